@@ -1,0 +1,72 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { aligned } from "../cli/terminal/text.ts";
+import { indices, median } from "../shared/math/statistics.ts";
+
+/** Each `*.bench.ts` exports one of these. It gets an empty folder for its files. */
+export type Benchmark = (folder: string) => Promise<void>;
+
+export const RUNS = Number(process.env.SERIESFLOCK_BENCH_RUNS ?? 5);
+export const DATA = process.env.SERIESFLOCK_DATA;
+
+export const SERIESFLOCK = [process.execPath, resolve("dist/cli/main.js")];
+
+/** Debian's Python, which is the one that sees Debian's pandas, scikit-learn and faiss. */
+export function peer(script: string): string[] {
+  return [process.env.SERIESFLOCK_PYTHON ?? "/usr/bin/python3", resolve("bench/peers", script)];
+}
+
+export interface Measured {
+  readonly seconds: number;
+  readonly megabytes: number;
+  readonly stdout: string;
+}
+
+/** One whole process, timed from outside, with its peak memory from GNU time. */
+export function measure(command: readonly string[], folder: string, env: Record<string, string> = {}): Measured {
+  const usage = join(folder, "usage");
+  const started = performance.now();
+  const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", usage, ...command], {
+    cwd: folder,
+    encoding: "utf8",
+    env: { ...process.env, ...env },
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0)
+    throw new Error(`${command.join(" ")} failed; docs/performance.md lists what it needs.\n${error ?? stderr}`);
+  return { seconds, megabytes: Number(readFileSync(usage, "utf8")) / 1024, stdout };
+}
+
+/** The medians of several commands, run in turn so that all meet the same conditions. */
+export function race(commands: readonly (readonly string[])[], folder: string, runs = RUNS): Measured[] {
+  const laps = indices(runs).map(() => commands.map((command) => measure(command, folder)));
+  return commands.map((_, i) => ({
+    seconds: median(laps.map((lap) => lap[i].seconds)),
+    megabytes: median(laps.map((lap) => lap[i].megabytes)),
+    stdout: laps[0][i].stdout,
+  }));
+}
+
+/** The median milliseconds of a call in this process, after one to warm up. */
+export function timeCall(call: () => unknown, runs = RUNS): number {
+  call();
+  return median(
+    indices(runs).map(() => {
+      const started = performance.now();
+      call();
+      return performance.now() - started;
+    }),
+  );
+}
+
+export const ratio = (value: number): string => `${value.toFixed(2)}×`;
+
+/** Prints a Markdown table whose first row is the header. */
+export function printTable(title: string, rows: readonly (readonly string[])[]): void {
+  const [header, ...body] = aligned(rows, (column) => column > 0);
+  const lines = [header, header.map((cell) => "-".repeat(cell.length)), ...body].map(
+    (cells) => `| ${cells.join(" | ")} |`,
+  );
+  console.log(`\n${title}\n\n${lines.join("\n")}`);
+}

@@ -1,0 +1,27 @@
+import type { Group, SettingsInput } from "../shared/job/settings/index.ts";
+
+/** The flags that every command takes, and those of its own. */
+export interface Flags extends Readonly<Record<string, unknown>> {
+  readonly store?: string;
+  readonly job?: string;
+  readonly json?: boolean;
+}
+
+export interface Invocation {
+  readonly operands: readonly string[];
+  readonly flags: Flags;
+  /** The config file's settings under those of the flags; not yet checked. */
+  readonly settings: SettingsInput;
+}
+
+/** A command imports what it needs inside `act`, so that `--help` and the other commands do not wait for it. */
+export interface CommandDefinition {
+  /** Its name and operands, as in `run <input...>`. */
+  readonly usage: string;
+  readonly about: string;
+  /** The groups of settings that it takes. */
+  readonly groups?: readonly Group[];
+  /** Its own flags, each as usage and help. */
+  readonly flags?: readonly (readonly [string, string])[];
+  act(invocation: Invocation): Promise<void>;
+}

@@ -1,0 +1,20 @@
+import { InputError } from "../../shared/job/errors.ts";
+import { quoted } from "../../shared/job/wording.ts";
+import type { CommandDefinition } from "../command.ts";
+
+export const query: CommandDefinition = {
+  usage: "query <sql>",
+  about: "Read the result tables with SQL.",
+  flags: [["--format <table|csv|json>", "How to print the rows. (default: table)"]],
+  async act({ operands: [sql], flags }) {
+    const [{ queryLocally }, { ROW_FORMATS }] = await Promise.all([
+      import("../local/reader.ts"),
+      import("../terminal/rows.ts"),
+    ]);
+    const name = String(flags.format ?? (flags.json ? "json" : "table"));
+    const format = ROW_FORMATS.get(name);
+    if (!format)
+      throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
+    process.stdout.write(format(await queryLocally(sql, flags)));
+  },
+};

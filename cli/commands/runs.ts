@@ -1,0 +1,22 @@
+import type { RunResult } from "../../shared/stages/result.ts";
+import type { CommandDefinition } from "../command.ts";
+
+export const runs: CommandDefinition = {
+  usage: "runs",
+  about: "List the finished runs, newest first.",
+  async act({ flags }) {
+    const [{ localRecords }, { asTable }] = await Promise.all([
+      import("../local/reader.ts"),
+      import("../terminal/rows.ts"),
+    ]);
+    const records = (await localRecords(flags)).sort((a, b) => b.finishedAt - a.finishedAt);
+    const listed = records.map(({ job, runId, task, startedAt, finishedAt, result }) => {
+      const { series = null, chunks = null, k = null } = result as Partial<RunResult>;
+      const seconds = (finishedAt - startedAt) / 1000;
+      return { job, runId, task, finishedAt: new Date(finishedAt).toISOString(), seconds, series, chunks, k };
+    });
+    if (flags.json) process.stdout.write(`${JSON.stringify({ runs: listed })}\n`);
+    else if (listed.length === 0) process.stderr.write("There are no runs yet. Try: seriesflock demo\n");
+    else process.stdout.write(asTable({ columns: Object.keys(listed[0]), rows: listed.map(Object.values) }));
+  },
+};

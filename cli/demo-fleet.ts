@@ -1,0 +1,64 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { DAY, HOUR, MINUTE } from "../shared/job/duration.ts";
+import { isoTime } from "../shared/job/zone.ts";
+import { gaussian, seededRandom } from "../shared/math/random.ts";
+import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+
+export const DEMO_SETTINGS = { chunk: "1d" };
+
+const START = Date.UTC(2026, 2, 2);
+const DAYS = 7;
+const STEP = 15 * MINUTE;
+const REGIONS = ["eu-west", "us-east", "ap-south"];
+
+type Load = (hour: number) => number;
+
+const bump = (hour: number, centre: number, width: number): number => Math.exp(-(((hour - centre) / width) ** 2));
+const office: Load = (hour) => Math.exp(-(((hour - 13) / 4.5) ** 6));
+const nightly: Load = (hour) => bump(hour, 3, 1.4);
+
+/** Each role's hosts, and its load from 0 to 1 by hour of the day. */
+const ROLES: Record<string, readonly [number, Load]> = {
+  web: [80, office],
+  video: [55, (hour) => bump(hour, 20.5, 2.5)],
+  backup: [40, nightly],
+  transit: [30, (hour) => bump(hour, 8, 1.3) + bump(hour, 17.5, 1.5)],
+  cache: [20, (hour) => hour / 24],
+};
+
+/** For the report to find: on one day each, these hosts do something else. */
+const SURPRISES: Record<string, readonly [number, Load]> = {
+  "web-007": [3, nightly],
+  "video-021": [5, office],
+  "backup-013": [4, (hour) => Number(hour % 4 < 1)],
+};
+
+/** A week of generated CPU use as a long CSV, the same every time. */
+export function demoCsv(): string {
+  const random = seededRandom(1, "demo");
+  const times = Array.from({ length: (DAYS * DAY) / STEP }, (_, i) => i * STEP);
+  const stamps = times.map((time) => isoTime(START + time));
+  const lines = ["host,role,region,time,cpu"];
+  for (const [role, [hosts, usual]] of Object.entries(ROLES)) {
+    for (let number = 1; number <= hosts; number++) {
+      const host = `${role}-${String(number).padStart(3, "0")}`;
+      const region = REGIONS[Math.floor(random() * REGIONS.length)];
+      const [idle, busy, shift] = [8 + 10 * random(), 30 + 40 * random(), 0.25 * gaussian(random)];
+      for (const [i, time] of times.entries()) {
+        const load = SURPRISES[host]?.[0] === Math.floor(time / DAY) ? SURPRISES[host][1] : usual;
+        const cpu = idle + busy * (load((time % DAY) / HOUR + shift) + 0.05 * gaussian(random));
+        lines.push(`${host},${role},${region},${stamps[i]},${Math.max(0, cpu).toFixed(1)}`);
+      }
+    }
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+export function withDemoFile<T>(use: (path: string) => Promise<T>): Promise<T> {
+  return withTemporaryFolder((folder) => {
+    const path = join(folder, "synthetic-fleet.csv");
+    writeFileSync(path, demoCsv());
+    return use(path);
+  });
+}

@@ -1,0 +1,20 @@
+// The package's public interface. Everything exported here keeps working in every later release.
+
+import type { RunResult } from "../shared/stages/result.ts";
+import { asObjects, type QueryValue } from "../shared/tables/query.ts";
+import { queryLocally } from "./local/reader.ts";
+import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.ts";
+
+export { InputError, SeriesFlockError, StoreError } from "../shared/job/errors.ts";
+export type { SettingsInput as Settings } from "../shared/job/settings/index.ts";
+export type { QueryValue, RunResult, StoreOptions, TaskOptions as RunOptions };
+
+/** Clusters the series in files, folders or globs, and stores the result. Bad input rejects with an `InputError`. */
+export function run(inputs: string | readonly string[], options: TaskOptions = {}): Promise<RunResult> {
+  return runLocally<RunResult>("run", inputs, options);
+}
+
+/** Runs one SELECT over the stored tables, and gives one object for each row. */
+export async function query(sql: string, options: StoreOptions = {}): Promise<Record<string, QueryValue>[]> {
+  return asObjects(await queryLocally(sql, options));
+}

@@ -1,0 +1,44 @@
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
+import { reviveError } from "../../shared/job/errors.ts";
+import type { EachStep, RunState } from "../../shared/stages/stage.ts";
+import { type Assignment, doShare, type Failure } from "./share.ts";
+
+/** Spreads a step over threads. The calling thread is one of them, so a job of one shard starts none. */
+export class Pool implements AsyncDisposable {
+  readonly #store: string;
+  readonly #threads: number;
+  readonly #workers: Worker[] = [];
+
+  constructor(store: string, threads: number) {
+    this.#store = store;
+    this.#threads = threads;
+  }
+
+  async spread(step: EachStep, state: RunState, onFinished?: (count: number) => void): Promise<void> {
+    const helpers = Math.max(0, Math.min(this.#threads, state[step.over]) - 1);
+    // The caller's own Node flags, such as --eval, are not meant for a worker.
+    while (this.#workers.length < helpers)
+      this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] }));
+    const assignment: Assignment = {
+      store: this.#store,
+      stage: step.name,
+      state,
+      counters: new Int32Array(new SharedArrayBuffer(8)),
+    };
+    const shares = this.#workers.slice(0, helpers).map(async (worker): Promise<Failure | undefined> => {
+      worker.postMessage(assignment);
+      return (await once(worker, "message"))[0];
+    });
+    const failures = (await Promise.all([...shares, doShare(assignment, onFinished)])).flatMap(
+      (failure) => failure ?? [],
+    );
+    // The lowest index, so that the message does not depend on which thread was faster.
+    if (failures.length > 0) throw reviveError(failures.reduce((a, b) => (b.index < a.index ? b : a)));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await Promise.all(this.#workers.map((worker) => worker.terminate()));
+  }
+}

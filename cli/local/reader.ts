@@ -1,0 +1,14 @@
+import { checkJobName } from "../../shared/job/names.ts";
+import { type QueryResult, queryRuns } from "../../shared/tables/query.ts";
+import { listRecords, type RunRecord } from "../../shared/tables/records.ts";
+import type { StoreOptions } from "./runner.ts";
+import { localStores } from "./stores.ts";
+
+/** The finished runs in a local store, job by job and newest first. */
+export function localRecords({ store, job }: StoreOptions): Promise<RunRecord[]> {
+  return listRecords(localStores(store).models, job === undefined ? undefined : checkJobName(job));
+}
+
+export async function queryLocally(sql: string, options: StoreOptions): Promise<QueryResult> {
+  return queryRuns(sql, await localRecords(options), localStores(options.store).objects);
+}

@@ -1,0 +1,40 @@
+import type { RunState } from "../../shared/stages/stage.ts";
+import { stagesOf, workflowOf } from "../../shared/stages/workflows.ts";
+import { localStores } from "./stores.ts";
+
+/** One step, for any number of threads to work on together. */
+export interface Assignment {
+  readonly store: string;
+  readonly stage: string;
+  readonly state: RunState;
+  /** In shared memory: the next index that no thread has taken, and how many are finished. */
+  readonly counters: Int32Array;
+}
+
+export interface Failure extends Pick<Error, "name" | "message" | "stack"> {
+  readonly index: number;
+}
+
+const [NEXT, FINISHED] = [0, 1];
+
+/** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
+export async function doShare(
+  { store, stage, state, counters }: Assignment,
+  onFinished?: (count: number) => void,
+): Promise<Failure | undefined> {
+  const step = stagesOf(workflowOf(state.task)).find(({ name }) => name === stage);
+  if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
+  const [stores, count] = [localStores(store), state[step.over]];
+  for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
+    try {
+      await step.run(state, index, stores);
+    } catch (error) {
+      Atomics.store(counters, NEXT, count);
+      const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+      return { index, name, message, stack };
+    }
+    const finished = Atomics.add(counters, FINISHED, 1) + 1;
+    onFinished?.(finished);
+  }
+  return undefined;
+}

@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { errorCode, InputError, SeriesFlockError } from "../shared/job/errors.ts";
+import { createProgram } from "./program.ts";
+import { printable } from "./terminal/text.ts";
+
+// A reader such as `head` that has seen enough is no failure.
+process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else if (error instanceof SeriesFlockError) {
+    process.stderr.write(`error: ${error.message.split("\n").map(printable).join("\n")}\n`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  } else throw error;
+}

@@ -1,0 +1,66 @@
+import { readFileSync } from "node:fs";
+import { Command, Option } from "commander";
+import manifest from "../package.json" with { type: "json" };
+import { errorMessage, InputError } from "../shared/job/errors.ts";
+import { describeSettings, type SettingNotes } from "../shared/job/settings/index.ts";
+import { flagOf } from "../shared/job/wording.ts";
+import type { CommandDefinition, Flags } from "./command.ts";
+import { COMMANDS } from "./commands/index.ts";
+
+export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
+  ["--store <DIR>", "The folder that holds the results. (default: .seriesflock)"],
+  ["--job <NAME>", "The job to act on. (default: default; for query and runs, all)"],
+  ["--config <FILE>", "Reads settings from a JSON file; flags win."],
+  ["--json", "Prints the result as JSON."],
+];
+
+export function createProgram(): Command {
+  const program = new Command("seriesflock").description(manifest.description).version(manifest.version).exitOverride();
+  for (const definition of COMMANDS) addCommand(program, definition);
+  return program;
+}
+
+function addCommand(program: Command, { usage, about, groups = [], flags = [], act }: CommandDefinition): void {
+  const command = program.command(usage).description(about);
+  for (const [flag, help] of [...flags, ...COMMON_FLAGS]) command.option(flag, help);
+  const names = groups.flatMap((group) => {
+    command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
+    return describeSettings(group).map((setting) => {
+      command.addOption(optionFor(setting));
+      return setting.name;
+    });
+  });
+  command.action(() => {
+    const { config, ...given } = command.opts<Flags>();
+    const fromFlags = Object.entries(given).filter(([name]) => names.includes(name));
+    const settings = { ...(typeof config === "string" ? readConfig(config) : {}), ...Object.fromEntries(fromFlags) };
+    return act({ operands: command.args, flags: given, settings });
+  });
+}
+
+function optionFor({ name, argument = "", help, fallback, repeats, fromText }: SettingNotes): Option {
+  const isLong = argument.length > 16;
+  const usage = argument ? `${flagOf(name)} <${isLong ? "NAME" : argument}>` : flagOf(name);
+  const notes = [
+    help,
+    isLong && `One of ${argument.replaceAll("|", ", ")}.`,
+    fallback !== undefined && `(default: ${fallback})`,
+  ];
+  const option = new Option(usage, notes.filter(Boolean).join(" "));
+  if (repeats) return option.argParser((text, earlier: string[] = []) => [...earlier, text]);
+  return fromText ? option.argParser(fromText) : option;
+}
+
+function readConfig(path: string): object {
+  let config: unknown;
+  try {
+    config = JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, ""));
+  } catch (cause) {
+    throw new InputError(
+      `--config ${path} cannot be read (${errorMessage(cause)}). Give a JSON file such as {"k": 8}.`,
+      { cause },
+    );
+  }
+  if (typeof config === "object" && config !== null && !Array.isArray(config)) return config;
+  throw new InputError(`--config ${path} must hold one JSON object, such as {"k": 8}.`);
+}

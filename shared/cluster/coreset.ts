@@ -1,0 +1,79 @@
+import { rangeOfK } from "../job/settings/clustering.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { fromRows, type Matrix, pickRows, rowOf, squaredDistance } from "../math/matrix.ts";
+import { indices, sum } from "../math/statistics.ts";
+import type { Frame } from "./frame.ts";
+
+// A lightweight coreset (Bachem, Lucic and Krause). Half of it is uniform and half favours points far from the centre,
+// so that a small, distant group is not missed. Each shard draws its own share, knowing only a `SamplingRule`.
+
+export interface SamplingRule {
+  /** The share of all points to draw. */
+  readonly rate: number;
+  /** A typical point's squared length. */
+  readonly spread: number;
+}
+
+/** Each vector stands for `weight` points. */
+export interface WeightedSample {
+  readonly vectors: Matrix;
+  readonly weights: Float64Array;
+}
+
+export interface Draw extends WeightedSample {
+  /** Each vector's lot in [0, 1), by which it was drawn. */
+  readonly lots: Float64Array;
+}
+
+const SAMPLE = { least: 10_000, perCluster: 100, mostFloats: 16e6 };
+
+/** `features` is a uniform sample of a population of this size. */
+export function samplingRule(
+  features: readonly Float64Array[],
+  { centre, scale }: Frame,
+  population: number,
+  settings: Settings,
+): SamplingRule {
+  const [, k] = rangeOfK(settings.k);
+  const usual = Math.min(Math.max(SAMPLE.least, SAMPLE.perCluster * k), SAMPLE.mostFloats / centre.length);
+  const spread = sum(features.map((row) => squaredDistance(row, centre))) / features.length / scale ** 2;
+  return { rate: Math.max(settings.sampleSize ?? usual, 5 * k) / population, spread: spread || 1 };
+}
+
+function squaredLength(vector: Float32Array): number {
+  let total = 0;
+  for (let i = 0; i < vector.length; i++) total += vector[i] * vector[i];
+  return total;
+}
+
+/** A row whose lot is 1 or more is never drawn. */
+export function drawCoreset(vectors: Matrix, lots: Float64Array, { rate, spread }: SamplingRule): Draw {
+  const chances = lots.map((_, row) =>
+    rate >= 1 ? 1 : Math.min(1, (rate / 2) * (1 + squaredLength(rowOf(vectors, row)) / spread)),
+  );
+  const drawn = indices(vectors.rows).filter((row) => lots[row] < chances[row]);
+  return {
+    vectors: pickRows(vectors, drawn),
+    weights: Float64Array.from(drawn, (row) => 1 / chances[row]),
+    lots: Float64Array.from(drawn, (row) => lots[row]),
+  };
+}
+
+/** Joins the shards' draws in an order that is random, yet the same however the points were sharded. */
+export function mergeDraws(draws: readonly Draw[]): WeightedSample {
+  const members = draws.flatMap(({ vectors, weights, lots }) =>
+    indices(vectors.rows).map((row) => ({
+      vector: rowOf(vectors, row),
+      weight: weights[row],
+      place: lots[row] * weights[row],
+    })),
+  );
+  members.sort((a, b) => a.place - b.place);
+  return {
+    vectors: fromRows(
+      members.map(({ vector }) => vector),
+      draws[0].vectors.columns,
+    ),
+    weights: Float64Array.from(members, ({ weight }) => weight),
+  };
+}

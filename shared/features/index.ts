@@ -1,0 +1,59 @@
+import type { Settings } from "../job/settings/index.ts";
+import { indices } from "../math/statistics.ts";
+import { dft } from "./dft.ts";
+import { dftReal } from "./dft-real.ts";
+import type { Extractor, FeatureKind } from "./kind.ts";
+import { raw } from "./raw.ts";
+import { sax } from "./sax.ts";
+import { saxCounts } from "./sax-counts.ts";
+import { shape } from "./shape.ts";
+import { stats } from "./stats.ts";
+
+type KindName = Exclude<Settings["features"], "auto">;
+
+const KINDS: Record<KindName, FeatureKind<unknown>> = {
+  raw,
+  shape,
+  dft,
+  "dft-real": dftReal,
+  sax,
+  "sax-counts": saxCounts,
+  stats,
+};
+
+/** A fitted kind of feature. Each track of a combined series has its own state, and their features lie end to end. */
+export interface Featurizer {
+  readonly kind: KindName;
+  readonly states: readonly unknown[];
+}
+
+/** `prepared` holds each sampled chunk's tracks end to end. */
+export function fitFeaturizer(prepared: readonly Float64Array[], length: number, settings: Settings): Featurizer {
+  const kind = settings.features === "auto" ? "shape" : settings.features;
+  const states = indices(prepared[0].length / length).map((channel) => {
+    const series = prepared.map((tracks) => tracks.subarray(channel * length, (channel + 1) * length));
+    return KINDS[kind].fit({ length, series }, settings);
+  });
+  return { kind, states };
+}
+
+export function featureNames({ kind, states }: Featurizer, measures: readonly string[]): string[] {
+  return states.flatMap((state, channel) =>
+    KINDS[kind].names(state).map((name) => (states.length > 1 ? `${measures[channel]}:${name}` : name)),
+  );
+}
+
+export function extractorOf({ kind, states }: Featurizer): Extractor {
+  const extractors = states.map((state) => KINDS[kind].extractor(state));
+  if (extractors.length === 1) return extractors[0];
+  const widths = states.map((state) => KINDS[kind].names(state).length);
+  return (tracks, out) => {
+    const length = tracks.length / states.length;
+    for (let channel = 0, at = 0; channel < states.length; at += widths[channel++]) {
+      extractors[channel](
+        tracks.subarray(channel * length, (channel + 1) * length),
+        out.subarray(at, at + widths[channel]),
+      );
+    }
+  };
+}

@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { choice, decimal, numberFromText, optional, preset, whole } from "./kinds.ts";
+
+const MAX_K = 1000;
+
+/** The least and greatest k that the setting allows. */
+export function rangeOfK(k: number | string): readonly [number, number] {
+  const [, low, high = low] = /^(\d+)(?:\.\.(\d+))?$/.exec(String(k)) ?? [];
+  return [Number(low), Number(high)];
+}
+
+const clusterCount = {
+  schema: z.union([z.number(), z.string()]).refine((k) => {
+    const [low, high] = rangeOfK(k);
+    return low >= 1 && low <= high && high <= MAX_K;
+  }),
+  argument: "N|A..B",
+  expects: `a whole number from 1 to ${MAX_K}, such as 8, or a rising range, such as 2..12`,
+  fromText: numberFromText,
+};
+
+export const clustering = {
+  features: preset(
+    choice(["auto", "shape", "dft", "dft-real", "sax", "sax-counts", "stats", "raw"]),
+    "auto",
+    'What "alike" means.',
+  ),
+  k: preset(clusterCount, "2..12", "The number of clusters, or a range to choose it from."),
+  restarts: preset(whole(1, 1000), 10, "Fits to try for each k; the best is kept."),
+  seed: preset(whole(0, 2 ** 31 - 1), 1, "Fixes every random choice."),
+  maxRounds: preset(whole(1, 1000), 20, "The most k-means rounds over all the data, after the fit on the sample."),
+  holdout: optional(decimal(0, 0.9), "Keeps this share of the series out of the fit, and reports their cost apart."),
+  sampleSize: optional(whole(10, 1_000_000), "About how many chunks the first centroids are fitted on."),
+};

@@ -1,0 +1,18 @@
+import { choice, decimal, duration, expression, optional, preset, toggle, whole } from "./kinds.ts";
+
+export const preparing = {
+  combine: optional(toggle, "Treats the --value columns of one id as a single vector series."),
+  chunk: optional(duration, "Cuts each series into calendar chunks (1h, 1d, 1w), which are clustered separately."),
+  step: optional(duration, "The spacing of the grid that series are put on. Taken from the data if not given."),
+  fill: preset(choice(["linear", "previous", "zero"]), "linear", "How gaps in the grid are filled."),
+  align: optional(
+    choice(["window", "pad", "resample"]),
+    "For whole series: one shared clock; each from its own start, padded with zeros; or stretched to one length. If not given, window where the series cover about the same span, else resample.",
+  ),
+  minCoverage: preset(decimal(0, 1), 0.5, "Chunks with less of their grid observed go to rejects."),
+  having: optional(expression, "Keeps the chunks for which this is true, given points, mean, stddev, min and max."),
+  clip: optional(decimal(0.1, 1000), "Caps values at this many robust deviations from the chunk's median."),
+  normalize: preset(choice(["z", "none"]), "z", "z compares shapes; none compares levels too."),
+  saxLength: preset(whole(1, 1000), 24, "Letters in a SAX word."),
+  saxAlphabet: preset(whole(2, 26), 5, "Letters to choose from in a SAX word."),
+};

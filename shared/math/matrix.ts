@@ -1,0 +1,39 @@
+type Floats = Float32Array | Float64Array;
+
+/** Rows of equal length, end to end. */
+export interface Matrix<Data extends Floats = Float32Array> {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Data;
+}
+
+export function matrix(rows: number, columns: number): Matrix {
+  return { rows, columns, data: new Float32Array(rows * columns) };
+}
+
+export function rowOf<Data extends Floats>({ data, columns }: Matrix<Data>, row: number): Data {
+  return data.subarray(row * columns, (row + 1) * columns) as Data;
+}
+
+export function fromRows(rows: readonly ArrayLike<number>[], columns = rows[0].length): Matrix {
+  const result = matrix(rows.length, columns);
+  for (let i = 0; i < rows.length; i++) result.data.set(rows[i], i * columns);
+  return result;
+}
+
+export function pickRows(source: Matrix, rows: readonly number[]): Matrix {
+  return fromRows(
+    rows.map((row) => rowOf(source, row)),
+    source.columns,
+  );
+}
+
+export function firstRows({ columns, data }: Matrix, rows: number): Matrix {
+  return { rows, columns, data: data.subarray(0, rows * columns) };
+}
+
+export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
+  return total;
+}

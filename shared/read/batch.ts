@@ -1,0 +1,44 @@
+/** A column as codes into its distinct texts. The dictionary may grow, and is shared by later batches and columns. */
+export interface TextColumn {
+  readonly codes: Int32Array;
+  readonly dictionary: readonly string[];
+}
+
+/** Consecutive records of a file, whatever its format. Valid until the next batch is asked for. */
+export interface Batch {
+  readonly rows: number;
+  /** Rows that are broken in themselves, and why. */
+  readonly faults: ReadonlyMap<number, string>;
+  /** The line that an editor shows; in a format without lines, the record's number. */
+  line(row: number): number;
+  /** The whole record, for `rejects`. */
+  record(row: number): string;
+  cell(row: number, column: number): string;
+  texts(column: number): TextColumn;
+  /** NaN for an empty cell, and Infinity for one that is not plainly a number, which `cell` then gives. */
+  numbers(column: number): Float64Array;
+}
+
+/** Applies a function to a column's cells, calling it once for each distinct text. */
+export function perDistinctText(compute: (text: string) => number): (column: TextColumn) => Float64Array {
+  const UNKNOWN = Number.NEGATIVE_INFINITY;
+  let dictionary: readonly string[] = [];
+  let known = new Float64Array(0);
+  return (column) => {
+    if (column.dictionary !== dictionary) known = new Float64Array(0);
+    dictionary = column.dictionary;
+    if (known.length < dictionary.length) {
+      const grown = new Float64Array(Math.max(dictionary.length, 2 * known.length)).fill(UNKNOWN, known.length);
+      grown.set(known);
+      known = grown;
+    }
+    const [{ codes }, results] = [column, known];
+    const out = new Float64Array(codes.length);
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row];
+      if (results[code] === UNKNOWN) results[code] = compute(dictionary[code]);
+      out[row] = results[code];
+    }
+    return out;
+  };
+}

@@ -1,0 +1,71 @@
+import { emptyTally, type Tally } from "./attributes.ts";
+
+/** Joins an id's parts with `|`. A lone part stays as it is; among several, `|` and `\` are escaped. */
+export function seriesId(parts: readonly string[]): string {
+  return parts.length === 1 ? parts[0] : parts.map((part) => part.replace(/[|\\]/g, "\\$&")).join("|");
+}
+
+/** One thing that is measured, such as a host. */
+export interface Entity {
+  /** The id columns' texts, or the file's name; nothing in the columns layout. */
+  readonly parts: readonly string[];
+}
+
+/** One measurement of an entity. */
+export interface Track {
+  readonly entity: number;
+  /** The value column's name, where that is part of the id. */
+  readonly measure: string | undefined;
+}
+
+/** Numbers the entities and tracks met while reading, so that points carry a number and not a name. */
+export class Catalog {
+  readonly entities: Entity[] = [];
+  readonly tracks: Track[] = [];
+  /** By column name, then by entity. */
+  readonly tallies = new Map<string, (Tally | undefined)[]>();
+  readonly #entityNumbers = new Map<string, number>();
+  readonly #trackNumbers = new Map<string | undefined, number[]>();
+
+  entity(parts: readonly string[]): number {
+    const key = seriesId(parts);
+    let entity = this.#entityNumbers.get(key);
+    if (entity === undefined) {
+      entity = this.entities.push({ parts }) - 1;
+      this.#entityNumbers.set(key, entity);
+    }
+    return entity;
+  }
+
+  /** The track of each row's entity for one measure; -1 where the entity is. */
+  tracksOf(entities: Int32Array, measure: string | undefined): Int32Array {
+    const known = this.#trackNumbers.get(measure) ?? [];
+    this.#trackNumbers.set(measure, known);
+    while (known.length < this.entities.length) known.push(-1);
+    const tracks = new Int32Array(entities.length).fill(-1);
+    for (let row = 0; row < entities.length; row++) {
+      const entity = entities[row];
+      if (entity < 0) continue;
+      if (known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
+      tracks[row] = known[entity];
+    }
+    return tracks;
+  }
+
+  /** Finds an entity's tally for one column. */
+  tallier(column: string): (entity: number) => Tally {
+    const tallies = this.tallies.get(column) ?? [];
+    this.tallies.set(column, tallies);
+    while (tallies.length < this.entities.length) tallies.push(undefined);
+    return (entity) => {
+      tallies[entity] ??= emptyTally();
+      return tallies[entity];
+    };
+  }
+
+  /** The `series_id` of a track that stands alone. */
+  idOf({ entity, measure }: Track): string {
+    const { parts } = this.entities[entity];
+    return seriesId(measure === undefined ? parts : [...parts, measure]);
+  }
+}

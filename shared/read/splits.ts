@@ -1,0 +1,101 @@
+import { InputError } from "../job/errors.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { listed } from "../job/wording.ts";
+import type { InputFile, Inputs } from "../stores/stores.ts";
+import { bindRoles } from "./binding.ts";
+import type { Part } from "./formats/format.ts";
+import { type Roles, settleRoles } from "./roles.ts";
+import { estimateBytes } from "./source.ts";
+import { isEmpty, openTable, type Table } from "./table.ts";
+
+export interface Piece {
+  readonly file: InputFile;
+  /** The whole file, if absent. */
+  readonly part?: Part;
+}
+
+/** One ingest task's work: several small files, or a part of a large one. */
+export type Split = readonly Piece[];
+
+/** What the first file with any rows says about them all. */
+export interface Survey {
+  readonly format: string;
+  readonly roles: Roles;
+  /** False where "times" only count positions. */
+  readonly dated: boolean;
+  /** The value columns' names, where a series has several. */
+  readonly measures: readonly string[];
+  readonly estimatedBytes: number;
+  readonly estimatedPoints: number;
+}
+
+/** Looks at the input to settle its roles, unless an earlier run has, and its size. */
+export async function survey(
+  files: readonly InputFile[],
+  inputs: Inputs,
+  settings: Settings,
+  known?: Roles,
+): Promise<Survey> {
+  const table = await firstWithRows(files, inputs, settings);
+  const roles = known ?? settleRoles(table, settings);
+  const { values, dated, namesValues } = bindRoles(table, roles, settings);
+  const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
+  const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
+  return {
+    format: table.format.name,
+    roles,
+    dated,
+    measures: namesValues ? values.map((column) => table.columns[column].name) : [],
+    estimatedBytes,
+    estimatedPoints: (estimatedBytes / sampleBytes) * table.sample[0].length * values.length,
+  };
+}
+
+async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
+  for (const file of files) {
+    const table = await openTable(file, inputs, settings);
+    if (!isEmpty(table)) return table;
+  }
+  const names = listed(
+    files.map(({ name }) => name),
+    3,
+  );
+  throw new InputError(
+    `${names} ${files.length === 1 ? "is" : "are"} empty: there are no rows of data. Check the export.`,
+  );
+}
+
+/** Opening a file costs about as much as reading this many bytes of it. */
+const BYTES_PER_OPEN = 1 << 15;
+
+/** Packs small files together and cuts large ones apart, into splits of about `bytes`. */
+export async function planSplits(
+  files: readonly InputFile[],
+  inputs: Inputs,
+  settings: Settings,
+  bytes: number,
+): Promise<Split[]> {
+  const splits: Piece[][] = [];
+  let room = 0;
+  for (const file of files) {
+    const parts = file.size > 1.5 * bytes ? await cut(await openTable(file, inputs, settings), bytes) : undefined;
+    if (parts) {
+      for (const part of parts) splits.push([{ file, part }]);
+      room = 0;
+      continue;
+    }
+    const cost = estimateBytes(file) + BYTES_PER_OPEN;
+    if (cost > room) {
+      splits.push([]);
+      room = bytes;
+    }
+    splits[splits.length - 1].push({ file });
+    room -= cost;
+  }
+  return splits;
+}
+
+async function cut({ source, format, dialect }: Table, bytes: number): Promise<Part[] | undefined> {
+  const even = Math.ceil(source.file.size / Math.round(source.file.size / bytes));
+  return source.seekable ? format.cut?.(source, dialect, even) : undefined;
+}

@@ -1,0 +1,208 @@
+import { InputError } from "../job/errors.ts";
+import { LIMITS } from "../job/limits.ts";
+import { Kernel } from "../math/wasm.ts";
+import type { Batch, TextColumn } from "./batch.ts";
+import binary from "./kernel/delimited.wasm.ts";
+
+interface Functions {
+  bind(cells: number, columns: number, delimiter: number): void;
+  split(start: number, end: number, most: number, lines: number, widths: number): number;
+  locate(record: number, column: number): number;
+  numbers(records: number, column: number, out: number): void;
+  bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
+  clearDictionary(): void;
+  codes(records: number, column: number, out: number): void;
+  readonly resumeAt: { value: number };
+  readonly linesPassed: { value: number };
+  readonly textStart: { value: number };
+  readonly textEnd: { value: number };
+  readonly entryCount: { value: number };
+  readonly poolEnd: { value: number };
+}
+
+const LF = 10;
+const BLOCK_BYTES = 1 << 20;
+const TEXT_BYTES = LIMITS.recordBytes + 2 * BLOCK_BYTES;
+const MAX_ROWS = 1 << 15;
+const MAX_CELLS = 1 << 20;
+const MAX_ENTRIES = 1 << 19;
+const POOL_BYTES = 2 * TEXT_BYTES;
+
+const kernel = new Kernel<Functions>(binary);
+const LAYOUT = {
+  text: [Uint8Array, TEXT_BYTES],
+  cells: [Int32Array, MAX_CELLS],
+  lines: [Int32Array, MAX_ROWS],
+  widths: [Int32Array, MAX_ROWS],
+  numbers: [Float64Array, MAX_ROWS],
+  codes: [Int32Array, MAX_ROWS],
+  slots: [Int32Array, 2 * MAX_ENTRIES],
+  entries: [Int32Array, 3 * MAX_ENTRIES],
+  pool: [Uint8Array, POOL_BYTES],
+} as const;
+
+export interface TextShape {
+  /** The file's name, for messages. */
+  readonly name: string;
+  /** One ASCII character. */
+  readonly delimiter: string;
+  readonly columns: number;
+  readonly firstLine: number;
+}
+
+/** A batch that also knows where it lies in the text. */
+export interface TextBatch extends Batch {
+  /** Cells up to the last one with text, which may be more or fewer than the columns. */
+  width(row: number): number;
+  /** Bytes of text before the record. */
+  offset(row: number): number;
+}
+
+const idle: Tokenizer[] = [];
+
+/** Splits UTF-8 text into batches of records, with RFC 4180 quoting and any kind of line end. */
+export async function* tokenize(pieces: AsyncIterable<Uint8Array>, shape: TextShape): AsyncIterable<TextBatch> {
+  const tokenizer = idle.pop() ?? new Tokenizer();
+  try {
+    tokenizer.start(shape);
+    for await (const piece of pieces) {
+      for (let at = 0; at < piece.length; at += BLOCK_BYTES)
+        yield* tokenizer.feed(piece.subarray(at, at + BLOCK_BYTES));
+    }
+    yield* tokenizer.finish();
+  } finally {
+    idle.push(tokenizer);
+  }
+}
+
+/** Is its own current batch: the cells stay in the kernel's memory, and only what is asked for is copied out. */
+class Tokenizer implements TextBatch {
+  rows = 0;
+  readonly faults = new Map<number, string>();
+  readonly #kernel = kernel.instantiate(LAYOUT);
+  readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
+  #shape: TextShape = { name: "", delimiter: ",", columns: 0, firstLine: 1 };
+  #dictionary: string[] = [];
+  #filled = 0;
+  #bytesBefore = 0;
+  #line = 1;
+
+  constructor() {
+    const { slots, entries, pool } = this.#kernel.arrays;
+    this.#kernel.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
+  }
+
+  start(shape: TextShape): void {
+    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, shape.columns, shape.delimiter.charCodeAt(0));
+    this.#forgetTexts();
+    this.#shape = shape;
+    this.#filled = 0;
+    this.#bytesBefore = 0;
+    this.#line = shape.firstLine;
+  }
+
+  *feed(piece: Uint8Array): Iterable<TextBatch> {
+    const { call, arrays } = this.#kernel;
+    const { text, lines, widths } = arrays;
+    text.set(piece, this.#filled);
+    this.#filled += piece.length;
+    text[this.#filled] = LF;
+    const most = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / (this.#shape.columns + 1)));
+    let done = 0;
+    do {
+      this.rows = call.split(
+        text.byteOffset + done,
+        text.byteOffset + this.#filled,
+        most,
+        lines.byteOffset,
+        widths.byteOffset,
+      );
+      this.#findFaults();
+      if (this.rows > 0) yield this;
+      done = call.resumeAt.value - text.byteOffset;
+      this.#line += call.linesPassed.value;
+    } while (this.rows === most);
+    text.copyWithin(0, done, this.#filled);
+    this.#filled -= done;
+    this.#bytesBefore += done;
+    if (this.#filled > LIMITS.recordBytes) {
+      this.#refuse(
+        `the record is longer than the limit of ${LIMITS.recordBytes / 2 ** 20} MiB. Look for a quote that is never closed`,
+      );
+    }
+  }
+
+  *finish(): Iterable<TextBatch> {
+    if (this.#filled > 0) yield* this.feed(Uint8Array.of(LF));
+    if (this.#filled > 0)
+      this.#refuse('a quote opens and is never closed. Close it, and write a quote inside a cell as ""');
+  }
+
+  line(row: number): number {
+    return this.#line + this.#kernel.arrays.lines[row];
+  }
+
+  width(row: number): number {
+    return this.#kernel.arrays.widths[row];
+  }
+
+  offset(row: number): number {
+    return this.#bytesBefore + this.#cellStart(row, 0) - this.#kernel.arrays.text.byteOffset;
+  }
+
+  record(row: number): string {
+    const { columns } = this.#shape;
+    let end = this.#cellStart(row, columns) - 1;
+    while (this.#memory[end] !== LF && this.#memory[end] !== 13) end++;
+    return this.#memory.toString("utf8", this.#cellStart(row, 0), end);
+  }
+
+  cell(row: number, column: number): string {
+    const { call } = this.#kernel;
+    const isQuoted = call.locate(row, column);
+    const text = this.#memory.toString("utf8", call.textStart.value, call.textEnd.value);
+    return isQuoted ? text.replaceAll('""', '"') : text;
+  }
+
+  numbers(column: number): Float64Array {
+    const { call, arrays } = this.#kernel;
+    call.numbers(this.rows, column, arrays.numbers.byteOffset);
+    return arrays.numbers.slice(0, this.rows);
+  }
+
+  texts(column: number): TextColumn {
+    const { call, arrays } = this.#kernel;
+    const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
+    if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > POOL_BYTES) this.#forgetTexts();
+    call.codes(this.rows, column, arrays.codes.byteOffset);
+    for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
+      const start = arrays.entries[3 * code];
+      const text = this.#memory.toString("utf8", start, start + arrays.entries[3 * code + 1]);
+      const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
+      this.#dictionary.push(isQuoted ? text.slice(1, -1).replaceAll('""', '"') : text);
+    }
+    return { codes: arrays.codes.slice(0, this.rows), dictionary: this.#dictionary };
+  }
+
+  #cellStart(row: number, column: number): number {
+    return this.#kernel.arrays.cells[row * (this.#shape.columns + 1) + column];
+  }
+
+  #findFaults(): void {
+    const { widths } = this.#kernel.arrays;
+    const { columns } = this.#shape;
+    this.faults.clear();
+    for (let row = 0; row < this.rows; row++) {
+      if (widths[row] > columns) this.faults.set(row, "the row has more cells than the header");
+    }
+  }
+
+  #forgetTexts(): void {
+    this.#kernel.call.clearDictionary();
+    this.#dictionary = [];
+  }
+
+  #refuse(cause: string): never {
+    throw new InputError(`${this.#shape.name}, line ${this.#line}: ${cause}.`);
+  }
+}

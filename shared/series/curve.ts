@@ -1,0 +1,20 @@
+import { segmentMeans } from "../math/statistics.ts";
+import type { Grid } from "./grid.ts";
+
+// A curve is a prepared chunk for people to look at: single precision, and no longer than a chart can show.
+
+const MAX_LENGTH = 512;
+const FLOAT32_MAX = 3.4e38;
+
+/** Positions in each track's curve. */
+export function curveLength(grid: Grid): number {
+  return Math.min(grid.length, MAX_LENGTH);
+}
+
+export function toCurve(grid: Grid, prepared: Float64Array, out: Float32Array): void {
+  const length = curveLength(grid);
+  if (length === grid.length) out.set(prepared);
+  // Tracks are equally long, so no segment straddles two of them.
+  else segmentMeans(prepared, out);
+  for (let i = 0; i < out.length; i++) if (Math.abs(out[i]) > FLOAT32_MAX) out[i] = Math.sign(out[i]) * FLOAT32_MAX;
+}

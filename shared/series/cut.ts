@@ -1,0 +1,68 @@
+import type { Settings } from "../job/settings/index.ts";
+import { counted, listed } from "../job/wording.ts";
+import { isoTime } from "../job/zone.ts";
+import type { Reject } from "../read/rejects.ts";
+import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series } from "./chunk.ts";
+import { testHaving } from "./having.ts";
+import { calendarOf } from "./prepare.ts";
+import { saxSpeller } from "./sax.ts";
+import { withoutStrays } from "./strays.ts";
+
+export interface Cut {
+  readonly chunks: readonly Chunk[];
+  /** One for each chunk. */
+  readonly facts: readonly ChunkFacts[];
+  readonly rejects: readonly Reject[];
+}
+
+export function rejectChunk(chunk: Chunk, reason: string, detail?: string): Reject {
+  const points = countPoints(chunk);
+  const text = [
+    counted(points, "point"),
+    chunk.start === null ? "" : ` from ${isoTime(chunk.start)}`,
+    detail ? `, ${detail}` : "",
+  ];
+  return { seriesId: chunk.id, reason, text: text.join(""), points };
+}
+
+/** Cuts series into chunks and measures them, setting aside those that are unusable or unwanted. */
+export async function cutSeries(series: readonly Series[], settings: Settings, dated: boolean): Promise<Cut> {
+  const calendar = calendarOf(settings);
+  const rejects: Reject[] = [];
+
+  function whole({ id, tracks, attributes }: Series): Chunk {
+    const kept = tracks.map((track) => {
+      const { kept, strays } = withoutStrays(track);
+      if (strays.length === 0) return track;
+      const text = listed(strays.map(dated ? isoTime : String), 5);
+      rejects.push({
+        seriesId: id,
+        reason: "the time is far from the rest of its series",
+        text,
+        points: strays.length,
+      });
+      return kept;
+    });
+    return { id, start: null, tracks: kept, attributes };
+  }
+
+  const chunks = series
+    .flatMap((one) => (calendar && countPoints(one) > 0 ? calendar.cut(one) : whole(one)))
+    .filter((chunk) => {
+      if (chunk.tracks.every(({ times }) => times.length > 0)) return true;
+      rejects.push(
+        rejectChunk(
+          chunk,
+          countPoints(chunk) > 0 ? "one of the combined columns has no values" : "the series has no values",
+        ),
+      );
+      return false;
+    });
+  const wordOf = saxSpeller(settings.saxLength, settings.saxAlphabet);
+  const facts = chunks.map((chunk) => factsOf(chunk, wordOf));
+  if (settings.having === undefined) return { chunks, facts, rejects };
+
+  const passes = await testHaving(settings.having, facts);
+  for (const [i, chunk] of chunks.entries()) if (!passes[i]) rejects.push(rejectChunk(chunk, "--having is not true"));
+  return { chunks: chunks.filter((_, i) => passes[i]), facts: facts.filter((_, i) => passes[i]), rejects };
+}

@@ -1,0 +1,128 @@
+import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND } from "../job/duration.ts";
+import { InputError } from "../job/errors.ts";
+import { LIMITS } from "../job/limits.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { grouped, quoted } from "../job/wording.ts";
+import { isoTime } from "../job/zone.ts";
+import { median, quantile } from "../math/statistics.ts";
+import { type Chunk, spanOf } from "./chunk.ts";
+
+/** The positions that every chunk is put on. */
+export interface Grid {
+  readonly align: "chunk" | "window" | "pad" | "resample";
+  readonly length: number;
+  /** The time between positions; under `resample`, for a series of typical span. */
+  readonly step: number;
+  /** The time of position 0 under `window`; otherwise 0. */
+  readonly origin: number;
+}
+
+/** A time or a length of time, and the series that has it. */
+export interface Extreme {
+  readonly value: number;
+  readonly id: string;
+}
+
+/** The extremes of all the chunks, which a sample would miss. */
+export interface Extent {
+  readonly first: Extreme;
+  readonly last: Extreme;
+  readonly longest: Extreme;
+}
+
+export function extentOf(chunk: Chunk): Extent {
+  const [first, last] = spanOf(chunk);
+  const { id } = chunk;
+  return { first: { value: first, id }, last: { value: last, id }, longest: { value: last - first, id } };
+}
+
+export function widerExtent(a: Extent, b: Extent): Extent {
+  return {
+    first: b.first.value < a.first.value ? b.first : a.first,
+    last: b.last.value > a.last.value ? b.last : a.last,
+    longest: b.longest.value > a.longest.value ? b.longest : a.longest,
+  };
+}
+
+/** Where the step is ours to choose, it widens until the grid is no longer than this. */
+const AUTO_LENGTH = 100_000;
+const MONTH = 30.436875 * DAY;
+const ROUND_STEPS = [
+  ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 20, 30].map((count) => count * unit)),
+  ...[1, 2, 3, 4, 6, 12, 24, 168].map((count) => count * HOUR),
+  ...[1, 3, 12].map((count) => count * MONTH),
+];
+
+export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: Settings, dated: boolean): Grid {
+  const step = settings.step === undefined ? usualStep(sample, dated) : parseDuration(settings.step);
+  const fit = (span: number, extra: number): Pick<Grid, "length" | "step"> => {
+    const widened = settings.step === undefined ? step * Math.max(1, Math.ceil(span / step / AUTO_LENGTH)) : step;
+    const length = Math.max(1, (extra ? Math.round(span / widened) : Math.ceil(span / widened)) + extra);
+    if (length <= LIMITS.gridLength) return { length, step: widened };
+    throw new InputError(
+      `--step ${formatDuration(step)} makes a grid of ${grouped(length)} steps, above the limit of ${grouped(LIMITS.gridLength)}. Give a longer --step, or cut the series with --chunk.`,
+    );
+  };
+  if (settings.chunk !== undefined) return { align: "chunk", origin: 0, ...fit(parseDuration(settings.chunk), 0) };
+
+  const spans = sample.map(spanOf).map(([first, last]) => last - first);
+  const whole = extent.last.value - extent.first.value;
+  const align =
+    settings.align ?? (sharesWindow(sample, spans, whole, step, settings.minCoverage) ? "window" : "resample");
+  if (align === "resample") {
+    const { length } = fit(median(spans), 1);
+    return { align, origin: 0, length, step: length > 1 ? median(spans) / (length - 1) : step };
+  }
+  const span = align === "window" ? whole : extent.longest.value;
+  if (span / step > AUTO_LENGTH && span > 1000 * median(spans)) throw remote(extent, align, dated);
+  return { align, origin: align === "window" ? extent.first.value : 0, ...fit(span, 1) };
+}
+
+/** The settings that would give this grid again. */
+export function gridAsSettings({ align, step }: Grid, dated: boolean): Pick<Settings, "align" | "step"> {
+  return {
+    align: align === "chunk" ? undefined : align,
+    step: dated && align !== "resample" ? formatDuration(step) : undefined,
+  };
+}
+
+/** Whether most series span most of the whole, with enough points to be kept on one clock. */
+function sharesWindow(
+  sample: readonly Chunk[],
+  spans: readonly number[],
+  whole: number,
+  step: number,
+  minCoverage: number,
+): boolean {
+  const wanted = minCoverage * (whole / step + 1);
+  const fitting = sample.filter(({ tracks }, i) => spans[i] >= 0.8 * whole && tracks[0].times.length >= wanted);
+  return fitting.length > (2 / 3) * sample.length;
+}
+
+/** The spacing that three chunks in four keep to or beat, so that slower reporters still cover the grid. */
+function usualStep(sample: readonly Chunk[], dated: boolean): number {
+  const cadences = sample.flatMap(({ tracks }) =>
+    tracks.filter(({ times }) => times.length > 1).map(({ times }) => cadence(times)),
+  );
+  if (cadences.length === 0) return dated ? DAY : 1;
+  const step = cadences.sort((a, b) => a - b)[Math.floor(0.75 * (cadences.length - 1))];
+  return (dated ? ROUND_STEPS.find((round) => Math.abs(step / round - 1) < 0.05) : undefined) ?? step;
+}
+
+function cadence(times: Float64Array): number {
+  const gaps = new Float64Array(Math.min(times.length - 1, 63));
+  for (let i = 0; i < gaps.length; i++) {
+    const at = Math.floor((i * (times.length - 1)) / gaps.length);
+    gaps[i] = times[at + 1] - times[at];
+  }
+  return quantile(gaps, 0.5);
+}
+
+function remote({ first, last, longest }: Extent, align: "window" | "pad", dated: boolean): InputError {
+  const at = ({ id, value }: Extreme): string => `${dated ? isoTime(value) : value} (${quoted(id)})`;
+  const cause =
+    align === "pad" ? `${quoted(longest.id)} lasts` : `The points run from ${at(first)} to ${at(last)}, which is`;
+  return new InputError(
+    `${cause} over 1,000 times as long as the typical series, so --align ${align} would be almost all gaps. Leave the stray times out with --where, or use --align resample.`,
+  );
+}

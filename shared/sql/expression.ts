@@ -1,0 +1,118 @@
+import { InputError } from "../job/errors.ts";
+import { listed, nearest, quoted } from "../job/wording.ts";
+import { type Connection, sqlFailure } from "./database.ts";
+import { sqlName } from "./text.ts";
+
+/** A column handed to SQL. NaN and "" stand for NULL; times are milliseconds since 1970. */
+export type SqlColumn =
+  | { readonly type: "DOUBLE" | "TIMESTAMPTZ"; readonly values: ArrayLike<number> }
+  | { readonly type: "VARCHAR"; readonly values: ArrayLike<string> };
+
+export type SqlResult = string | number | boolean | null;
+
+/** A user's SQL expression over named columns, evaluated in a sandbox a block of rows at a time. */
+export class Expression {
+  /** The positions, among the columns it was parsed against, of those it reads. */
+  readonly reads: readonly number[];
+  readonly #connection: Connection;
+  readonly #sql: string;
+  readonly #origin: string;
+  readonly #names: readonly string[];
+
+  /** `origin` opens messages, as in `--where "x > 1"`. */
+  static async parse(
+    connection: Connection,
+    sql: string,
+    origin: string,
+    names: readonly string[],
+  ): Promise<Expression> {
+    const lowered = names.map((name) => name.toLowerCase());
+    const reads = (await columnsIn(connection, sql, origin)).map((name) => {
+      const position = lowered.indexOf(name.toLowerCase());
+      if (position >= 0) return position;
+      const meant = nearest(name, names);
+      const cure = meant
+        ? `Did you mean ${quoted(meant)}?`
+        : `The columns are ${listed(names.map(quoted))}; text goes in 'single quotes'.`;
+      throw new InputError(`${origin}: there is no column ${quoted(name)}. ${cure}`);
+    });
+    return new Expression(connection, sql, origin, names, [...new Set(reads)]);
+  }
+
+  private constructor(connection: Connection, sql: string, origin: string, names: readonly string[], reads: number[]) {
+    this.#connection = connection;
+    this.#sql = sql;
+    this.#origin = origin;
+    this.#names = names;
+    this.reads = reads;
+  }
+
+  /** Whether each row passes; NULL does not. */
+  async test(rows: number, column: (position: number) => SqlColumn): Promise<boolean[]> {
+    return (await this.#select(`CAST((${this.#sql}\n) AS BOOLEAN)`, rows, column)).map(Boolean);
+  }
+
+  /** Each row's result as text; NULL is "". */
+  async texts(rows: number, column: (position: number) => SqlColumn): Promise<string[]> {
+    return (await this.#select(`CAST((${this.#sql}\n) AS VARCHAR)`, rows, column)).map((text) => String(text ?? ""));
+  }
+
+  async #select(select: string, rows: number, column: (position: number) => SqlColumn): Promise<SqlResult[]> {
+    const columns = this.reads.map(column);
+    await this.#load(rows, columns);
+    const named = columns.map(({ type }, i) => {
+      const value = type === "TIMESTAMPTZ" ? `to_timestamp(c${i} / 1000)` : `c${i}`;
+      return `, ${value} AS ${sqlName(this.#names[this.reads[i]])}`;
+    });
+    try {
+      const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
+      return ((await this.#connection.runAndReadAll(sql)).getColumns()[0] ?? []) as SqlResult[];
+    } catch (cause) {
+      throw new InputError(`${this.#origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
+    }
+  }
+
+  async #load(rows: number, columns: readonly SqlColumn[]): Promise<void> {
+    const definitions = columns.map(({ type }, i) => `, c${i} ${type === "VARCHAR" ? type : "DOUBLE"}`);
+    await this.#connection.run(`CREATE OR REPLACE TABLE block ("#row" INTEGER${definitions.join("")})`);
+    const appender = await this.#connection.createAppender("block");
+    for (let row = 0; row < rows; row++) {
+      appender.appendInteger(row);
+      for (const { values } of columns) {
+        const value = values[row];
+        if (typeof value === "number" && Number.isFinite(value)) appender.appendDouble(value);
+        else if (typeof value === "string" && value !== "") appender.appendVarchar(value);
+        else appender.appendNull();
+      }
+      appender.endRow();
+    }
+    appender.closeSync();
+  }
+}
+
+interface ParsedStatement {
+  readonly node: { readonly select_list?: unknown[]; readonly from_table?: { readonly type: string } };
+}
+
+/** Has DuckDB parse the text, and checks that it is a single expression over one row. */
+async function columnsIn(connection: Connection, sql: string, origin: string): Promise<string[]> {
+  const parse = async (select: string): Promise<ParsedStatement[]> => {
+    const result = await connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]);
+    const parsed = JSON.parse(String(result.value(0, 0))) as { error_message?: string; statements: ParsedStatement[] };
+    if (parsed.error_message) throw new InputError(`${origin} is not an SQL expression: ${parsed.error_message}.`);
+    return parsed.statements;
+  };
+  // Text that parses both bare and in brackets can neither close a bracket of ours nor add a clause.
+  const statements = await parse(`SELECT ${sql}`);
+  await parse(`SELECT (${sql}\n)`);
+  const names: string[] = [];
+  const visit = (node: unknown): boolean => {
+    if (typeof node !== "object" || node === null) return true;
+    const { class: kind, column_names: path } = node as { class?: string; column_names?: string[] };
+    if (kind === "COLUMN_REF" && path) names.push(path.join("."));
+    return !["SUBQUERY", "WINDOW", "STAR"].includes(kind ?? "") && Object.values(node).every(visit);
+  };
+  const selected = statements[0].node.select_list ?? [];
+  if (statements.length === 1 && selected.length === 1 && visit(selected)) return names;
+  throw new InputError(`${origin} must be one expression over a single row, with no subquery, window or *.`);
+}

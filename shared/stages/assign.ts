@@ -1,0 +1,20 @@
+import { type PartialSums, partialSums } from "../cluster/rounds.ts";
+import type { Stores } from "../stores/stores.ts";
+import { VECTORS } from "./featurize.ts";
+import { loadCentroids } from "./model.ts";
+import { Slot } from "./scratch.ts";
+import type { RunState } from "./stage.ts";
+
+/** By round, then by shard. */
+export const PARTIAL = new Slot<PartialSums>("partial");
+
+/** Sums one shard's vectors by their nearest centroid of this round. */
+export async function assign(state: RunState, shard: number, { objects, models }: Stores): Promise<void> {
+  const [{ vectors, inFit }, centroids] = await Promise.all([
+    VECTORS.at(shard).get(objects, state),
+    loadCentroids(models, state),
+  ]);
+  await PARTIAL.at(state.round)
+    .at(shard)
+    .put(objects, state, partialSums(vectors, inFit, centroids));
+}

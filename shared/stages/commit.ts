@@ -1,0 +1,52 @@
+import type { RunRef } from "../job/names.ts";
+import { reportPrefix, scratchPrefix, tablePrefix } from "../stores/keys.ts";
+import { pack } from "../stores/pack.ts";
+import type { Stores } from "../stores/stores.ts";
+import { runs } from "../tables/definitions/runs.ts";
+import { TABLES } from "../tables/index.ts";
+import { findRecord, type RunRecord, recordName } from "../tables/records.ts";
+import type { Row, TableDefinition } from "../tables/table.ts";
+import { writeTable } from "../tables/write.ts";
+import { modelName, roundsPrefix } from "./model.ts";
+import type { RunState } from "./stage.ts";
+
+export interface Outcome<Result> {
+  readonly startedAt: number;
+  /** Those that the task fills, besides `runs`. */
+  readonly tables: readonly TableDefinition[];
+  /** Its row in `runs`. */
+  readonly row: Omit<Row<typeof runs>, "task" | "started_at" | "finished_at">;
+  readonly result: Result;
+  readonly report?: string;
+}
+
+/** Makes all that a run has written visible, with one conditional write. A second commit changes nothing. */
+export async function commit<Result>(
+  { job, runId, task }: RunState,
+  { objects, models }: Stores,
+  outcome: Outcome<Result>,
+): Promise<void> {
+  const run = { job, runId };
+  if (await findRecord(models, run)) return;
+  const { startedAt, result, report } = outcome;
+  const finishedAt = Date.now();
+  await writeTable(objects, run, runs, [{ ...outcome.row, task, started_at: startedAt, finished_at: finishedAt }]);
+  const listings = [runs, ...outcome.tables].map(async ({ name }) => [
+    name,
+    (await objects.list(tablePrefix(name, run))).map(({ key }) => key),
+  ]);
+  const tables = Object.fromEntries(await Promise.all(listings));
+  const record: RunRecord<Result> = { ...run, task, startedAt, finishedAt, tables, report, result };
+  await models.create(job, recordName(runId), pack(record));
+}
+
+/** Removes a run's working data, and everything else it wrote unless it was committed. */
+export async function tidy(run: RunRef, { objects, models }: Pick<Stores, "objects" | "models">): Promise<void> {
+  if (!(await models.get(run.job, recordName(run.runId)))) {
+    for (const { name } of TABLES) await objects.delete(tablePrefix(name, run));
+    await objects.delete(reportPrefix(run));
+    await models.delete(run.job, modelName(run.runId));
+  }
+  await models.delete(run.job, roundsPrefix(run.runId));
+  await objects.delete(scratchPrefix(run));
+}

@@ -1,0 +1,87 @@
+import { type SamplingRule, samplingRule } from "../cluster/coreset.ts";
+import { fitFrame } from "../cluster/frame.ts";
+import { extractorOf, featureNames, fitFeaturizer } from "../features/index.ts";
+import { InputError } from "../job/errors.ts";
+import { LIMITS } from "../job/limits.ts";
+import { grouped, listed } from "../job/wording.ts";
+import { sum } from "../math/statistics.ts";
+import type { Chunk } from "../series/chunk.ts";
+import { chooseGrid, type Grid, widerExtent } from "../series/grid.ts";
+import { preparer } from "../series/prepare.ts";
+import type { Stores } from "../stores/stores.ts";
+import { ASSEMBLED, type Assembled, readSample } from "./assemble.ts";
+import { explainLosses, mergeLedgers } from "./ledger.ts";
+import type { Recipe } from "./model.ts";
+import { MANIFEST, type Manifest } from "./plan.ts";
+import { Slot } from "./scratch.ts";
+import type { RunState } from "./stage.ts";
+
+export const FITTED = new Slot<{ readonly recipe: Recipe; readonly sampling: SamplingRule }>("fitted");
+
+/** Bounds the sample's memory where the grid is far longer than the chunks. */
+const MAX_PREPARED_VALUES = 8e6;
+
+/** On a sample: fixes the grid, and fits the features and their frame. */
+export async function fit(state: RunState, stores: Stores): Promise<RunState> {
+  const manifest = await MANIFEST.get(stores.objects, state);
+  const { settings, roles, dated, combined } = manifest;
+  const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
+  const sample = await readSample(state, shards, stores);
+  if (sample.length === 0) throw nothingLeft(manifest, shards);
+
+  const extent = shards.flatMap((shard) => shard.extent ?? []).reduce(widerExtent);
+  const grid = chooseGrid(sample, extent, settings, dated);
+  const { prepared, passRate } = prepareSample(sample, grid, manifest);
+  const featurizer = fitFeaturizer(prepared, grid.length, settings);
+  const width = featureNames(featurizer, combined).length;
+  checkMemory(width, shards);
+
+  const extract = extractorOf(featurizer);
+  const features = prepared.map((series) => {
+    const out = new Float64Array(width);
+    extract(series, out);
+    return out;
+  });
+  const frame = fitFrame(features);
+  const population = passRate * sum(shards.map(({ inFit }) => inFit));
+  await FITTED.put(stores.objects, state, {
+    recipe: { settings, roles, dated, combined, grid, featurizer, frame },
+    sampling: samplingRule(features, frame, population, settings),
+  });
+  return state;
+}
+
+function prepareSample(
+  sample: readonly Chunk[],
+  grid: Grid,
+  { settings, inputs }: Manifest,
+): { prepared: Float64Array[]; passRate: number } {
+  const prepare = preparer(grid, settings);
+  const width = grid.length * sample[0].tracks.length;
+  const prepared: Float64Array[] = [];
+  let [tried, best] = [0, 0];
+  for (; tried < sample.length && prepared.length * width < MAX_PREPARED_VALUES; tried++) {
+    const out = new Float64Array(width);
+    const coverage = prepare(sample[tried], out);
+    if (coverage >= settings.minCoverage) prepared.push(out);
+    best = Math.max(best, coverage);
+  }
+  if (prepared.length > 0) return { prepared, passRate: prepared.length / tried };
+  throw new InputError(
+    `${listed(inputs, 3)}: no series covers enough of the grid of ${grouped(grid.length)} steps; the best covers ${Math.floor(100 * best)}%. Lower --min-coverage, or give a longer --step or a shorter --chunk.`,
+  );
+}
+
+export function nothingLeft({ inputs }: Manifest, shards: readonly Assembled[]): InputError {
+  if (shards.some(({ chunks }) => chunks > 0)) return new InputError("--holdout leaves no series to fit on. Lower it.");
+  const losses = explainLosses(mergeLedgers(shards.map(({ ledger }) => ledger)));
+  return new InputError(`${listed(inputs, 3)}: no series is left: ${losses}. Check the columns and the filters.`);
+}
+
+function checkMemory(width: number, shards: readonly Assembled[]): void {
+  const bytes = 4 * width * shards.reduce((most, { chunks }) => Math.max(most, chunks), 0);
+  if (bytes <= LIMITS.shardVectorBytes) return;
+  throw new InputError(
+    `${grouped(width)} features a series need ${grouped(bytes / 2 ** 20)} MiB in one task, above the limit of ${grouped(LIMITS.shardVectorBytes / 2 ** 20)}. Use --features shape, a longer --step or a lower --shard-points.`,
+  );
+}

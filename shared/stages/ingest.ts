@@ -1,0 +1,82 @@
+import { Catalog } from "../read/catalog.ts";
+import { type PointColumn, readPoints } from "../read/points.ts";
+import type { Reject } from "../read/rejects.ts";
+import { openTable } from "../read/table.ts";
+import { partition, type Section } from "../series/shuffle.ts";
+import { numbered } from "../stores/keys.ts";
+import type { ByteRange, Stores } from "../stores/stores.ts";
+import { type Ledger, mergeLedgers, setAside } from "./ledger.ts";
+import { MANIFEST, SPLITS } from "./plan.ts";
+import { mapReads, Slot } from "./scratch.ts";
+import type { RunState } from "./stage.ts";
+
+interface Ingested {
+  /** For each spill, where each shard's section lies in it. */
+  readonly spills: readonly (readonly ByteRange[])[];
+  readonly ledger: Ledger;
+}
+
+const INGESTED = new Slot<Ingested>("ingested");
+/** One object holds a section for every shard, so the number of objects does not grow with the shards. */
+const SPILL = new Slot<Section>("spill");
+
+const REJECTS_PER_SPILL = 100_000;
+
+/** Parses one split, and writes its points partitioned by series. */
+export async function ingest(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
+  const { settings, roles, combined, shardPoints } = await MANIFEST.get(objects, state);
+  const spills: ByteRange[][] = [];
+  const ledgers: Partial<Ledger>[] = [];
+  const fresh = (): { catalog: Catalog; columns: PointColumn[]; rejects: Reject[]; points: number } => ({
+    catalog: new Catalog(),
+    columns: [],
+    rejects: [],
+    points: 0,
+  });
+  let held = fresh();
+
+  async function spill(): Promise<void> {
+    const { catalog, columns, rejects } = held;
+    held = fresh();
+    ledgers.push(await setAside(objects, state, `ingest-${numbered(split)}-${numbered(spills.length)}`, rejects));
+    spills.push(
+      await SPILL.at(split)
+        .at(spills.length)
+        .putMany(objects, state, partition(columns, catalog, state.shards, combined)),
+    );
+  }
+
+  for (const { file, part } of (await SPLITS.get(objects, state))[split]) {
+    const table = await openTable(file, inputs, settings);
+    for await (const { batch, columns, rejects, filtered } of readPoints(table, {
+      roles,
+      settings,
+      part,
+      catalog: () => held.catalog,
+    })) {
+      for (const column of columns) held.columns.push(column);
+      for (const reject of rejects) held.rejects.push(reject);
+      held.points += batch.rows * columns.length;
+      if (filtered > 0) ledgers.push({ filtered });
+      if (held.points >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL) await spill();
+    }
+  }
+  await spill();
+  await INGESTED.at(split).put(objects, state, { spills, ledger: mergeLedgers(ledgers) });
+}
+
+/** One shard's sections from every split. The splits' ledgers go with shard 0, so that they count once. */
+export async function readSections(
+  state: RunState,
+  shard: number,
+  { objects }: Stores,
+): Promise<{ sections: Section[]; ledger: Ledger }> {
+  const ingested = await INGESTED.all(objects, state, state.splits);
+  const places = ingested.flatMap(({ spills }, split) =>
+    spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
+  );
+  return {
+    sections: await mapReads(places, ({ slot, range }) => slot.get(objects, state, range)),
+    ledger: mergeLedgers(shard === 0 ? ingested.map(({ ledger }) => ledger) : []),
+  };
+}

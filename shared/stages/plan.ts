@@ -1,0 +1,82 @@
+import { InputError } from "../job/errors.ts";
+import { parseSettings, type Settings } from "../job/settings/index.ts";
+import type { Roles } from "../read/roles.ts";
+import { planSplits, type Split, type Survey, survey } from "../read/splits.ts";
+import { testHaving } from "../series/having.ts";
+import type { InputFile, Stores } from "../stores/stores.ts";
+import { Slot } from "./scratch.ts";
+import { chooseSizes } from "./sizing.ts";
+import type { RunRequest, RunState } from "./stage.ts";
+
+/** What every later stage knows about the run. */
+export interface Manifest extends Survey {
+  readonly settings: Settings;
+  readonly startedAt: number;
+  /** The input as the user named it, for messages. */
+  readonly inputs: readonly string[];
+  readonly files: number;
+  /** The measures that `--combine` makes into one series; otherwise none. */
+  readonly combined: readonly string[];
+  readonly shardPoints: number;
+}
+
+export const MANIFEST = new Slot<Manifest>("manifest");
+export const SPLITS = new Slot<readonly Split[]>("splits");
+
+/** Lists the input, settles how to read it, and divides the work. */
+export async function plan(request: RunRequest, stores: Stores): Promise<RunState> {
+  const settings = parseSettings(request.settings);
+  return planFiles(request, stores, { settings, files: await stores.inputs.list(request.inputs) });
+}
+
+export interface PlanOptions {
+  readonly settings: Settings;
+  readonly files: readonly InputFile[];
+  /** As an earlier run settled them. */
+  readonly roles?: Roles;
+}
+
+/** `plan`, for a task that picks its own settings or files. */
+export async function planFiles(
+  request: RunRequest,
+  { objects, inputs }: Stores,
+  { settings, files, roles }: PlanOptions,
+): Promise<RunState> {
+  const found = await survey(files, inputs, settings, roles);
+  await checkFit(settings, found);
+  const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
+  const splits = await planSplits(files, inputs, settings, splitBytes);
+  const { job, runId, task, startedAt } = request;
+  await SPLITS.put(objects, request, splits);
+  await MANIFEST.put(objects, request, {
+    ...found,
+    settings,
+    startedAt,
+    inputs: request.inputs.slice(0, 10),
+    files: files.length,
+    combined: settings.combine ? found.measures : [],
+    shardPoints,
+  });
+  return { job, runId, task, splits: splits.length, shards, round: 0, done: false };
+}
+
+/** Refuses settings that do not suit the input or each other, before any work is done. */
+async function checkFit(
+  { chunk, step, align, combine, having }: Settings,
+  { dated, measures, roles }: Survey,
+): Promise<void> {
+  if (chunk !== undefined && align !== undefined) {
+    throw new InputError("--align is for whole series, and --chunk aligns by the calendar. Give only one of them.");
+  }
+  if (chunk !== undefined && !dated && step === undefined) {
+    throw new InputError(
+      "--chunk needs times, and the input has only positions. Give the time between them, as in --step 5m.",
+    );
+  }
+  if (combine && (measures.length < 2 || roles.layout !== "long")) {
+    throw new InputError(
+      "--combine joins several value columns of one id. Give --layout long and two or more, as in --value cpu,memory.",
+    );
+  }
+  if (having !== undefined) await testHaving(having, []);
+}

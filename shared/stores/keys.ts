@@ -1,0 +1,17 @@
+import type { RunRef } from "../job/names.ts";
+
+// The layout of the object store. Athena reads every file under a table's folder, so nothing else may live there.
+
+export const SCRATCH = "scratch/";
+
+export const isScratch = (key: string): boolean => key.startsWith(SCRATCH);
+
+/** What one stage hands to the next. */
+export const scratchPrefix = ({ job, runId }: RunRef): string => `${SCRATCH}${job}/${runId}/`;
+
+export const tablePrefix = (table: string, { job, runId }: RunRef): string => `tables/${table}/${job}/${runId}/`;
+
+export const reportPrefix = ({ job, runId }: RunRef): string => `reports/${job}/${runId}/`;
+
+/** Keeps numbered keys in numeric order. */
+export const numbered = (index: number): string => String(index).padStart(6, "0");

@@ -1,0 +1,78 @@
+import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { errorMessage, InputError } from "../job/errors.ts";
+import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
+
+const PIECE_BYTES = 1 << 20;
+
+/** Hidden files and markers such as _SUCCESS are not data. */
+export function isDataPath(relativePath: string): boolean {
+  return !/(^|\/)[._]/.test(relativePath) && !relativePath.endsWith("/");
+}
+
+/** Files on this machine. */
+export class LocalInputs implements Inputs {
+  async list(patterns: readonly string[]): Promise<InputFile[]> {
+    if (patterns.length === 0) throw new InputError("There is no input: name a file, a folder or a glob.");
+    const files = new Map<string, InputFile>();
+    for (const pattern of patterns) {
+      for (const name of await expand(pattern)) {
+        const { size, mtimeMs } = statSync(name);
+        const key = realpathSync.native(name);
+        if (!files.has(key)) files.set(key, { name, key, size, version: `${size}-${mtimeMs}` });
+      }
+    }
+    return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  async *stream(file: InputFile, { start, end }: ByteRange = { start: 0, end: file.size }): AsyncIterable<Uint8Array> {
+    const descriptor = open(file);
+    try {
+      const stop = Math.min(end, file.size);
+      const piece = Buffer.allocUnsafeSlow(Math.min(PIECE_BYTES, Math.max(0, stop - start)));
+      for (let at = start; at < stop; ) {
+        const size = readSync(descriptor, piece, 0, Math.min(piece.length, stop - at), at);
+        if (size === 0) throw new InputError(`${file.name} shrank while it was read. Run again once it is complete.`);
+        at += size;
+        yield piece.subarray(0, size);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  async asLocalFile(file: InputFile): Promise<LocalFile> {
+    return { path: file.key, [Symbol.asyncDispose]: () => Promise.resolve() };
+  }
+}
+
+function open(file: InputFile): number {
+  try {
+    return openSync(file.key, "r");
+  } catch (cause) {
+    throw new InputError(`${file.name} cannot be opened (${errorMessage(cause)}). Check its permissions.`, { cause });
+  }
+}
+
+async function expand(pattern: string): Promise<string[]> {
+  const found = statIfPresent(pattern);
+  if (found && !found.isDirectory()) return [pattern];
+  const { glob, isDynamicPattern } = await import("tinyglobby");
+  if (found) {
+    const names = (await glob("**", { cwd: pattern })).filter(isDataPath);
+    if (names.length === 0) throw new InputError(`The folder ${pattern} has no data files. Check the path.`);
+    return names.map((name) => join(pattern, name));
+  }
+  if (!isDynamicPattern(pattern)) throw new InputError(`${pattern} does not exist. Check the path.`);
+  const names = await glob(pattern, { absolute: pattern.startsWith("/") });
+  if (names.length === 0) throw new InputError(`No file matches ${pattern}. Check the path and the pattern.`);
+  return names;
+}
+
+function statIfPresent(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (cause) {
+    throw new InputError(`${path} cannot be read (${errorMessage(cause)}). Check the path.`, { cause });
+  }
+}

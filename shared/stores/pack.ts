@@ -1,0 +1,86 @@
+import { crc32 } from "node:zlib";
+import { StoreError } from "../job/errors.ts";
+
+/** The version of everything stored. A release reads its own and all earlier ones. */
+export const FORMAT_VERSION = 1;
+
+const MAGIC = "SFLK";
+/** The magic, then the version, the checksum of all that follows it, and the JSON's length, each a little-endian u32. */
+const HEADER_BYTES = 16;
+const CHECKED_FROM = 12;
+const ALIGNMENT = 8;
+const ARRAYS = { Uint8Array, Int32Array, Float32Array, Float64Array };
+
+/** Stands in the JSON for what JSON cannot hold. Being arrays, these cannot be mistaken for users' attributes. */
+type Placeholder = { $array: [keyof typeof ARRAYS, number, number] } | { $number: [string] };
+
+const padded = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+
+/** Encodes JSON data that may hold typed arrays, NaN and infinities, as parts that share the arrays' memory. */
+export function packParts(value: unknown): Uint8Array[] {
+  const parts: Uint8Array[] = [];
+  let offset = 0;
+  const json = JSON.stringify(value, (_key, item: unknown) => {
+    if (typeof item === "number") return Number.isFinite(item) ? item : { $number: [String(item)] };
+    if (!ArrayBuffer.isView(item)) return item;
+    const { buffer, byteOffset, byteLength, length, [Symbol.toStringTag]: type } = item as Uint8Array;
+    if (!(type in ARRAYS)) throw new TypeError(`A ${type} cannot be packed`);
+    const placeholder: Placeholder = { $array: [type, offset, length] };
+    if (byteLength > 0) parts.push(new Uint8Array(buffer, byteOffset, byteLength));
+    if (byteLength % ALIGNMENT > 0) parts.push(new Uint8Array(padded(byteLength) - byteLength));
+    offset += padded(byteLength);
+    return placeholder;
+  });
+  const jsonBytes = Buffer.byteLength(json);
+  const head = Buffer.alloc(padded(HEADER_BYTES + jsonBytes));
+  head.write(MAGIC);
+  head.writeUInt32LE(FORMAT_VERSION, 4);
+  head.writeUInt32LE(jsonBytes, 12);
+  head.write(json, HEADER_BYTES);
+  head.writeUInt32LE(
+    parts.reduce((sum, part) => crc32(part, sum), crc32(head.subarray(CHECKED_FROM))),
+    8,
+  );
+  return [head, ...parts];
+}
+
+export function pack(value: unknown): Uint8Array {
+  return Buffer.concat(packParts(value));
+}
+
+/** The inverse of `pack`. Typed arrays in the result are views of `bytes`. `what` names the thing in messages. */
+export function unpack<T>(bytes: Uint8Array | undefined, what: string): T {
+  if (!bytes)
+    throw new StoreError(`${what} is missing from the store. Restore it from a backup, or run the job again.`);
+  const aligned = bytes.byteOffset % ALIGNMENT === 0 ? bytes : new Uint8Array(bytes);
+  const data = Buffer.from(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.byteLength);
+  const recognised = data.length >= HEADER_BYTES && data.toString("latin1", 0, 4) === MAGIC && data.readUInt32LE(4) > 0;
+  if (recognised && data.readUInt32LE(4) > FORMAT_VERSION) {
+    throw new StoreError(
+      `${what} needs format version ${data.readUInt32LE(4)}, and this seriesflock reads up to ${FORMAT_VERSION}. Upgrade seriesflock.`,
+    );
+  }
+  if (!recognised || data.readUInt32LE(8) !== crc32(data.subarray(CHECKED_FROM))) {
+    throw new StoreError(`${what} is damaged: its checksum is wrong. Restore it from a backup, or run the job again.`);
+  }
+  const jsonEnd = HEADER_BYTES + data.readUInt32LE(12);
+  return revive(
+    JSON.parse(data.toString("utf8", HEADER_BYTES, jsonEnd)),
+    data.buffer,
+    data.byteOffset + padded(jsonEnd),
+  ) as T;
+}
+
+// Several times faster than a reviver passed to JSON.parse.
+function revive(item: unknown, buffer: ArrayBuffer, base: number): unknown {
+  if (typeof item !== "object" || item === null) return item;
+  const fields = item as Record<string, unknown>;
+  if (Array.isArray(fields.$number)) return Number(fields.$number[0]);
+  if (Array.isArray(fields.$array)) {
+    const [type, offset, length] = fields.$array as [keyof typeof ARRAYS, number, number];
+    return new ARRAYS[type](buffer, base + offset, length);
+  }
+  if (Array.isArray(item)) return item.map((element) => revive(element, buffer, base));
+  for (const key in fields) if (typeof fields[key] === "object") fields[key] = revive(fields[key], buffer, base);
+  return item;
+}

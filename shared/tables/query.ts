@@ -1,0 +1,95 @@
+import type { DuckDBValueConverter } from "@duckdb/node-api";
+import { InputError, StoreError } from "../job/errors.ts";
+import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
+import type { ObjectStore } from "../stores/stores.ts";
+import { TABLES } from "./index.ts";
+import type { RunRecord } from "./records.ts";
+import { createViewSql, viewsOf } from "./views.ts";
+
+/** A cell as JSON holds it. Times are ISO 8601 in UTC, and a whole number too large for a double is text. */
+export type QueryValue = null | boolean | number | string | QueryValue[] | { [key: string]: QueryValue };
+
+export interface QueryResult {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly QueryValue[])[];
+}
+
+/** Runs one SELECT over the tables of these runs. */
+export async function queryRuns(
+  sql: string,
+  records: readonly RunRecord[],
+  objects: ObjectStore,
+): Promise<QueryResult> {
+  const all = viewsOf(records);
+  const words = new Set(sql.toLowerCase().split(/\W+/));
+  const mentioned = all.filter(({ name }) => words.has(name));
+  // Making a view opens its files. A query that names no table may be asking which there are.
+  const views = mentioned.length > 0 ? mentioned : all.map((view) => ({ ...view, keys: [] }));
+  const keys = [...new Set(views.flatMap((view) => view.keys))];
+  return objects.withFiles(keys, async (paths) => {
+    const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
+    const { connection, close } = await openSandbox("UTC", paths);
+    try {
+      for (const view of views) {
+        await connection
+          .run(
+            createViewSql(
+              view,
+              view.keys.map((key) => pathOf.get(key) ?? key),
+            ),
+          )
+          .catch((cause) => {
+            throw new StoreError(
+              `The table ${view.name} is damaged (${sqlFailure(cause)}). Restore the store from a backup.`,
+              { cause },
+            );
+          });
+      }
+      return await select(connection, sql);
+    } finally {
+      close();
+    }
+  });
+}
+
+async function select(connection: Connection, sql: string): Promise<QueryResult> {
+  const duckdb = await import("@duckdb/node-api");
+  const refuse = (cause: unknown): never => {
+    const tables = /^Table with name/.test(sqlFailure(cause))
+      ? ` The tables are ${TABLES.map(({ name }) => name).join(", ")}, each with a latest_ twin.`
+      : "";
+    throw new InputError(
+      `The query cannot be run: ${sqlFailure(cause).replace(/! Did you mean "(pg|duckdb|sqlite)_.*/, "")}.${tables}`,
+      { cause },
+    );
+  };
+  const statement = await connection.prepare(sql).catch(refuse);
+  if (statement.statementType !== duckdb.StatementType.SELECT) {
+    throw new InputError(
+      "A query only reads: give one SELECT statement. To save its result, redirect --format csv to a file.",
+    );
+  }
+  const result = await statement.runAndReadAll().catch(refuse);
+  const toJson: DuckDBValueConverter<QueryValue> = (value, type, self) => {
+    if (typeof value === "bigint") {
+      return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+    }
+    if (value instanceof duckdb.DuckDBDecimalValue) return value.toDouble();
+    if (value instanceof duckdb.DuckDBMapValue && type instanceof duckdb.DuckDBMapType) {
+      return Object.fromEntries(
+        value.entries.map((entry) => [String(entry.key), self(entry.value, type.valueType, self)]),
+      );
+    }
+    if (value !== null && /^(TIMESTAMP\w*|DATE)( WITH TIME ZONE)?$/.test(type.toString())) {
+      return (duckdb.JSDuckDBValueConverter(value, type, duckdb.JSDuckDBValueConverter) as Date).toJSON();
+    }
+    return type instanceof duckdb.DuckDBIntervalType && value
+      ? String(value)
+      : duckdb.JsonDuckDBValueConverter(value, type, self);
+  };
+  return { columns: result.deduplicatedColumnNames(), rows: result.convertRows(toJson) };
+}
+
+export function asObjects({ columns, rows }: QueryResult): Record<string, QueryValue>[] {
+  return rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
+}

@@ -1,0 +1,45 @@
+import type { RunRef } from "../job/names.ts";
+import { unpack } from "../stores/pack.ts";
+import type { ModelStore } from "../stores/stores.ts";
+
+/** A finished run. Storing this is the commit: what it does not list, nobody reads. */
+export interface RunRecord<Result = unknown> extends RunRef {
+  readonly task: string;
+  readonly startedAt: number;
+  readonly finishedAt: number;
+  /** The keys of the files of each table that the task fills, even where there are none. */
+  readonly tables: Readonly<Record<string, readonly string[]>>;
+  /** The key of its report. */
+  readonly report?: string;
+  /** What the command prints. */
+  readonly result: Result;
+}
+
+const PREFIX = "runs/";
+
+export const recordName = (runId: string): string => PREFIX + runId;
+
+export async function findRecord<Result>(
+  models: ModelStore,
+  { job, runId }: RunRef,
+): Promise<RunRecord<Result> | undefined> {
+  const bytes = await models.get(job, recordName(runId));
+  return bytes && unpack<RunRecord<Result>>(bytes, `The record of run ${runId} of job ${job}`);
+}
+
+/** A job's finished runs, newest first. */
+export async function* recordsOf(models: ModelStore, job: string): AsyncIterable<RunRecord> {
+  for (const name of await models.list(job, PREFIX)) {
+    const record = await findRecord(models, { job, runId: name.slice(PREFIX.length) });
+    if (record) yield record;
+  }
+}
+
+/** The finished runs of one job, or of all, job by job and newest first. */
+export async function listRecords(models: ModelStore, job?: string): Promise<RunRecord[]> {
+  const records: RunRecord[] = [];
+  for (const name of job === undefined ? await models.jobs() : [job]) {
+    for await (const record of recordsOf(models, name)) records.push(record);
+  }
+  return records;
+}

@@ -1,0 +1,106 @@
+import fc from "fast-check";
+import { kmeans } from "ml-kmeans";
+import { describe, expect, it } from "vitest";
+import { kMeans, lloyd } from "../../shared/cluster/kmeans.ts";
+import { addSums, classify, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
+import { silhouetteScorer } from "../../shared/cluster/silhouette.ts";
+import { Space } from "../../shared/cluster/space.ts";
+import { fromRows, rowOf } from "../../shared/math/matrix.ts";
+import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { range } from "../support/fleets.ts";
+
+const squared = (a, b) => a.reduce((total, value, i) => total + (value - b[i]) ** 2, 0);
+const rowsOf = (matrix) => range(matrix.rows).map((row) => [...rowOf(matrix, row)]);
+const cloud = (rows, columns, random) => range(rows).map(() => range(columns).map(() => Math.fround(gaussian(random))));
+const shapes = fc.record({
+  seed: fc.nat(),
+  rows: fc.integer({ min: 1, max: 700 }),
+  columns: fc.integer({ min: 1, max: 70 }),
+  k: fc.integer({ min: 1, max: 27 }),
+});
+
+/** The oracle: each label must be as near as the plain nearest, to float32's precision. */
+function expectNearest(points, centroids, labels) {
+  const excess = points.map(
+    (point, i) => squared(point, centroids[labels[i]]) - Math.min(...centroids.map((c) => squared(point, c))),
+  );
+  expect(Math.max(...excess)).toBeLessThan(1e-4);
+}
+
+describe("the kernel", () => {
+  it("finds the nearest centroid and its distance, for any shape", () => {
+    fc.assert(
+      fc.property(shapes, ({ seed, rows, columns, k }) => {
+        const random = seededRandom(seed);
+        const [points, centroids] = [cloud(rows, columns, random), cloud(k, columns, random)];
+        const { labels, costs } = classify(fromRows(points), fromRows(centroids));
+        expectNearest(points, centroids, labels);
+        expect(
+          Math.max(...points.map((point, i) => Math.abs(costs[i] - squared(point, centroids[labels[i]])))),
+        ).toBeLessThan(1e-4);
+      }),
+    );
+  });
+
+  it("skips no work that matters: labels match the final centroids", () => {
+    fc.assert(
+      fc.property(shapes, ({ seed, rows, columns, k }) => {
+        const points = cloud(rows + k, columns, seededRandom(seed));
+        const { centroids, labels } = kMeans(new Space(fromRows(points), k), k, 1, seededRandom(seed));
+        expectNearest(points, rowsOf(centroids), labels);
+        expect(new Set(labels).size).toBe(k);
+      }),
+    );
+  });
+
+  it("gives no negative distance, and the same result in any batch, with columns of very different size", () => {
+    const points = cloud(40, 3, seededRandom(1)).map(([a, b, c]) => [a * 1e6, b, c * 1e-6]);
+    const whole = classify(fromRows(points), fromRows(points));
+    expect(Math.min(...whole.costs)).toBe(0);
+    expect(Math.min(...new Space(fromRows(points), 8).measure(fromRows(points.slice(0, 8))))).toBe(0);
+    expect(points.map((point) => classify(fromRows([point]), fromRows(points)).labels[0])).toEqual([...whole.labels]);
+  });
+});
+
+describe("Lloyd's algorithm", () => {
+  it("solves a weighted case worked by hand", () => {
+    const fit = lloyd(new Space(fromRows([[0], [4], [10], [12]]), 2, [3, 1, 1, 1]), fromRows([[0], [4]]), 0);
+    expect([...fit.centroids.data]).toEqual([1, 11]);
+    expect(fit.cost).toBe(3 * 1 + 9 + 1 + 1);
+  });
+
+  it("agrees with ml-kmeans from the same start", () => {
+    const points = cloud(500, 6, seededRandom(3));
+    const start = points.slice(0, 11);
+    const ours = lloyd(new Space(fromRows(points), 11), fromRows(start), 0);
+    expect([...ours.labels]).toEqual(
+      kmeans(points, 11, { initialization: start, tolerance: 0, maxIterations: 300 }).clusters,
+    );
+  });
+
+  it("refills a cluster that is empty", () => {
+    const fit = lloyd(new Space(fromRows([[0], [1], [10], [30]]), 3), fromRows([[0], [1000], [2000]]), 0);
+    expect([...fit.centroids.data].sort((a, b) => a - b)).toEqual([0.5, 10, 30]);
+  });
+});
+
+describe("a sharded round", () => {
+  const centroids = fromRows([[1], [9], [500]]);
+  const total = addSums(
+    partialSums(fromRows([[0], [10], [4]]), Uint8Array.of(1, 1, 0), centroids),
+    partialSums(fromRows([[3], [14]]), Uint8Array.of(1, 1), centroids),
+  );
+
+  it("counts held-out points in the sizes alone", () => {
+    expect([[...total.counts], [...total.sizes], total.cost]).toEqual([[2, 2, 0], [3, 2, 0], 1 + 1 + 4 + 25]);
+  });
+
+  it("moves centroids to the means, and an empty one to the point worst served", () => {
+    expect([...nextCentroids(total, centroids).centroids.data]).toEqual([1.5, 12, 14]);
+  });
+});
+
+it("computes the silhouette that scikit-learn does", () => {
+  const score = silhouetteScorer(fromRows([[0], [1], [4], [6], [20]]), new Float64Array(5).fill(1));
+  expect(score(Int32Array.of(0, 0, 1, 1, 2), 3)).toBeCloseTo(0.522987, 5);
+});

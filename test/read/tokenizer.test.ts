@@ -1,0 +1,78 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { readNumbers } from "../../shared/read/numbers.ts";
+import { tokenize } from "../../shared/read/tokenizer.ts";
+import { range } from "../support/fleets.ts";
+
+async function read(text, columns, readRow, pieceBytes = 1 << 20) {
+  const bytes = Buffer.from(text);
+  async function* pieces() {
+    for (let at = 0; at < bytes.length; at += pieceBytes) yield bytes.subarray(at, at + pieceBytes);
+  }
+  const rows = [];
+  for await (const batch of tokenize(pieces(), { name: "f.csv", delimiter: ",", columns, firstLine: 1 })) {
+    for (const row of range(batch.rows)) rows.push(readRow(batch, row));
+  }
+  return rows;
+}
+
+it("reads back any cells, with their line numbers, however the text arrives", async () => {
+  const cell = fc.string({ unit: fc.constantFrom("a", "é", "😀", ",", '"', "\n", "\r\n", " ", "0123456789abcdefg") });
+  const table = fc.array(fc.tuple(cell, cell, cell), { maxLength: 12 });
+  await fc.assert(
+    fc.asyncProperty(
+      table,
+      fc.constantFrom("\n", "\r\n", "\r"),
+      fc.integer({ min: 1, max: 90 }),
+      async (rows, end, pieceBytes) => {
+        const written = rows.map((cells) =>
+          cells.map((text) => (/^\w+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`)).join(","),
+        );
+        const lineOf = (row) =>
+          1 + written.slice(0, row).reduce((lines, record) => lines + record.split("\n").length, 0);
+        const got = await read(
+          written.join(end),
+          3,
+          (batch, row) => ({
+            line: batch.line(row),
+            cells: range(3).map((column) => batch.cell(row, column)),
+            coded: range(3)
+              .map((column) => batch.texts(column))
+              .map(({ codes, dictionary }) => dictionary[codes[row]]),
+          }),
+          pieceBytes,
+        );
+        expect(got).toEqual(rows.map((cells, row) => ({ line: lineOf(row), cells, coded: cells })));
+      },
+    ),
+    { numRuns: 300 },
+  );
+});
+
+it("parses numbers to the same bits as JavaScript", async () => {
+  const texts = fc.oneof(
+    fc.stringMatching(/^-?\d{1,21}(\.\d{0,12})?$/),
+    fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
+  );
+  const sample = fc.sample(texts, 3000);
+  expect(await read(sample.join("\n"), 1, (batch, row) => readNumbers(batch, 0)[row], 500)).toEqual(sample.map(Number));
+});
+
+it("takes a quote inside a cell as text, and notices extra cells", async () => {
+  const rows = await read('5" disk,1\n\nb,2,3\nc,4,,\nd', 2, (batch, row) => [
+    batch.line(row),
+    batch.cell(row, 0),
+    batch.cell(row, 1),
+    batch.faults.has(row),
+  ]);
+  expect(rows).toEqual([
+    [1, '5" disk', "1", false],
+    [3, "b", "2", true],
+    [4, "c", "4", false],
+    [5, "d", "", false],
+  ]);
+});
+
+it("names the line of a quote that never closes", async () => {
+  await expect(read('a,1\n"b,2\nc,3\n', 2, () => 0)).rejects.toThrow("f.csv, line 2: a quote opens");
+});

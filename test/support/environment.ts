@@ -1,0 +1,14 @@
+import fc from "fast-check";
+
+fc.configureGlobal({ seed: 20260302, numRuns: 50 });
+
+// No test may find an account, or reach beyond this machine.
+Object.assign(process.env, {
+  AWS_EC2_METADATA_DISABLED: "true",
+  AWS_ACCESS_KEY_ID: "test",
+  AWS_SECRET_ACCESS_KEY: "test",
+  AWS_REGION: "us-east-1",
+  AWS_ENDPOINT_URL: "http://127.0.0.1:9",
+  CDK_DISABLE_CLI_TELEMETRY: "true",
+  CDK_DISABLE_VERSION_CHECK: "true",
+});
