@@ -4,14 +4,17 @@ import binary from "./kernel/distance.wasm.ts";
 
 interface Functions {
   bind(points: number, norms: number, stride: number, tile: number): void;
-  bindBounds(labels: number, upper: number, lower: number, panels: number, panelCount: number): void;
+  bindBounds(coarse: number, units: number, labels: number, upper: number, lower: number): void;
+  bindCentroids(centroids: number, count: number, panels: number, origin: number): void;
+  coarsenPoints(count: number): void;
   measureNorms(count: number, origin: number): void;
   measurePanel(count: number, panel: number, out: number): void;
-  measureOwn(count: number, centroids: number, labels: number, out: number): void;
+  measureOwn(count: number, out: number): void;
   potentials(count: number, measured: number, nearest: number, weights: number, out: number): void;
-  loosen(first: number, end: number, centroids: number, moves: number, panelMoves: number): void;
-  relabel(first: number, end: number, queue: number): void;
-  tally(first: number, end: number, counted: number, weights: number, sums: number, totals: number): number;
+  reset(first: number, end: number, active: number): number;
+  loosen(first: number, end: number, active: number, moves: number, panelMoves: number): number;
+  relabel(active: number, count: number, queue: number): void;
+  tally(active: number, count: number, counted: number, weights: number, sums: number, totals: number): number;
 }
 
 /** How many centroids the kernel measures at once. */
@@ -25,6 +28,8 @@ function allocate(rows: number, stride: number, maxK: number) {
   const panels = Math.ceil(maxK / PANEL);
   return kernel.instantiate({
     points: [Float32Array, rows * stride],
+    coarse: [Uint8Array, 2 * rows * stride],
+    units: [Float32Array, rows],
     norms: [Float32Array, rows],
     weights: [Float64Array, rows],
     labels: [Int32Array, rows],
@@ -33,12 +38,14 @@ function allocate(rows: number, stride: number, maxK: number) {
     lower: [Float32Array, rows * panels],
     nearest: [Float32Array, rows],
     measured: [Float32Array, (rows + 3) * PANEL],
+    active: [Int32Array, BLOCK_FLOATS],
     queue: [Int32Array, BLOCK_FLOATS],
     tile: [Float32Array, 4 * PANEL],
     potentials: [Float64Array, PANEL],
     origin: [Float32Array, stride],
     centroids: [Float32Array, maxK * stride],
-    panels: [Float32Array, panels * PANEL * (stride + 1)],
+    coarsePanels: [Uint8Array, 2 * panels * PANEL * (stride + 4)],
+    panel: [Float32Array, PANEL * (stride + 1)],
     moves: [Float32Array, maxK],
     panelMoves: [Float32Array, panels],
     sums: [Float64Array, maxK * stride],
@@ -63,6 +70,9 @@ export class Space {
     else arrays.weights.fill(1);
     call.bind(arrays.points.byteOffset, arrays.norms.byteOffset, this.#stride, arrays.tile.byteOffset);
     call.measureNorms(points.rows, arrays.origin.byteOffset);
+    const { coarse, units, labels, upper, lower } = arrays;
+    call.bindBounds(coarse.byteOffset, units.byteOffset, labels.byteOffset, upper.byteOffset, lower.byteOffset);
+    call.coarsenPoints(points.rows);
   }
 
   get labels(): Int32Array {
@@ -90,19 +100,11 @@ export class Space {
 
   /** Labels every point with its nearest centroid, the first on a tie, and sums the clusters. */
   assign(centroids: Matrix): void {
-    const { call, arrays } = this.#kernel;
-    const { labels, upper, lower, panels } = arrays;
+    const { sums, totals, counted } = this.#kernel.arrays;
     this.#k = centroids.rows;
-    call.bindBounds(
-      labels.byteOffset,
-      upper.byteOffset,
-      lower.byteOffset,
-      panels.byteOffset,
-      Math.ceil(this.#k / PANEL),
-    );
-    for (const array of [labels, lower, arrays.sums, arrays.totals]) array.fill(0);
-    upper.fill(Number.POSITIVE_INFINITY);
-    arrays.counted.fill(-1);
+    sums.fill(0);
+    totals.fill(0);
+    counted.fill(-1);
     this.#pass(centroids, false);
   }
 
@@ -125,15 +127,15 @@ export class Space {
   /** Each point's squared distance from the centroid it was last assigned to. */
   costs(): Float32Array {
     const { call, arrays } = this.#kernel;
-    call.measureOwn(this.points.rows, arrays.centroids.byteOffset, arrays.labels.byteOffset, arrays.nearest.byteOffset);
+    call.measureOwn(this.points.rows, arrays.nearest.byteOffset);
     return arrays.nearest;
   }
 
-  /** Squared distances to at most PANEL others, PANEL to a point. Ends any run of `reassign`. */
+  /** Squared distances to at most PANEL others, PANEL to a point. */
   measure(others: Matrix): Float32Array {
     const { call, arrays } = this.#kernel;
-    this.#loadPanels(others);
-    call.measurePanel(this.points.rows, arrays.panels.byteOffset, arrays.measured.byteOffset);
+    this.#loadPanel(others);
+    call.measurePanel(this.points.rows, arrays.panel.byteOffset, arrays.measured.byteOffset);
     return arrays.measured;
   }
 
@@ -154,16 +156,30 @@ export class Space {
 
   #pass(centroids: Matrix, bounded: boolean): number {
     const { call, arrays } = this.#kernel;
-    const { counted, weights, sums, totals, moves, panelMoves, queue } = arrays;
+    const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
     this.#copyRows(centroids, arrays.centroids);
-    this.#loadPanels(centroids);
+    call.bindCentroids(
+      arrays.centroids.byteOffset,
+      centroids.rows,
+      arrays.coarsePanels.byteOffset,
+      arrays.origin.byteOffset,
+    );
     const block = Math.max(64, Math.floor(BLOCK_FLOATS / this.#stride));
     let changed = 0;
     for (let first = 0; first < this.points.rows; first += block) {
       const end = Math.min(this.points.rows, first + block);
-      if (bounded) call.loosen(first, end, arrays.centroids.byteOffset, moves.byteOffset, panelMoves.byteOffset);
-      call.relabel(first, end, queue.byteOffset);
-      changed += call.tally(first, end, counted.byteOffset, weights.byteOffset, sums.byteOffset, totals.byteOffset);
+      const count = bounded
+        ? call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset)
+        : call.reset(first, end, active.byteOffset);
+      call.relabel(active.byteOffset, count, queue.byteOffset);
+      changed += call.tally(
+        active.byteOffset,
+        count,
+        counted.byteOffset,
+        weights.byteOffset,
+        sums.byteOffset,
+        totals.byteOffset,
+      );
     }
     return changed;
   }
@@ -173,18 +189,17 @@ export class Space {
     else for (let row = 0; row < source.rows; row++) target.set(rowOf(source, row), row * this.#stride);
   }
 
-  #loadPanels({ rows, columns, data }: Matrix): void {
-    const { panels } = this.#kernel.arrays;
-    for (let row = 0; row < Math.ceil(rows / PANEL) * PANEL; row++) {
-      const at = (row >> 3) * PANEL * (this.#stride + 1) + (row % PANEL);
+  #loadPanel({ rows, columns, data }: Matrix): void {
+    const { panel } = this.#kernel.arrays;
+    for (let row = 0; row < PANEL; row++) {
       // Lanes with no centroid are infinitely far from everything.
       let norm = row < rows ? 0 : Number.POSITIVE_INFINITY;
       for (let i = 0; i < columns; i++) {
         const value = row < rows ? data[row * columns + i] : 0;
-        panels[at + (i + 1) * PANEL] = value;
+        panel[row + (i + 1) * PANEL] = value;
         norm += value * value;
       }
-      panels[at] = norm;
+      panel[row] = norm;
     }
   }
 }

@@ -53,6 +53,12 @@ describe("the kernel", () => {
     );
   });
 
+  it("tells apart tight clusters far from the origin, and takes the first on a tie", () => {
+    const centroids = range(20).map((i) => [100_000 + 2 * i, 100_000]);
+    const points = range(39).map((i) => [100_000 + i, 100_001]);
+    expect([...classify(fromRows(points), fromRows(centroids)).labels]).toEqual(range(39).map((i) => i >> 1));
+  });
+
   it("gives no negative distance, and the same result in any batch, with columns of very different size", () => {
     const points = cloud(40, 3, seededRandom(1)).map(([a, b, c]) => [a * 1e6, b, c * 1e-6]);
     const whole = classify(fromRows(points), fromRows(points));

@@ -2,6 +2,9 @@
 //
 // Points are rows of `stride` floats, a multiple of 4. Centroids come in panels of 8, transposed: a panel is the 8
 // squared norms, then the 8 values of each dimension in turn.
+//
+// Labelling first screens with 16-bit copies, whose products take half the instructions. The screen gives bounds that
+// allow for its rounding, and the few points that they leave in doubt are settled exactly.
 
 let points: usize = 0;
 let norms: usize = 0;
@@ -23,13 +26,6 @@ function rowAt(base: usize, row: usize): usize {
 function total(lanes: v128): f32 {
   const pairs = f32x4.add(lanes, v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1));
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
-}
-
-/** The least of 8 floats, in every lane. */
-function least(low: v128, high: v128): v128 {
-  const four = f32x4.pmin(low, high);
-  const two = f32x4.pmin(four, v128.shuffle<f32>(four, four, 2, 3, 0, 1));
-  return f32x4.pmin(two, v128.shuffle<f32>(two, two, 1, 0, 3, 2));
 }
 
 /** By differences, which keeps its precision where the dot-product form cancels. */
@@ -125,97 +121,280 @@ export function potentials(count: usize, measured: usize, nearest: usize, weight
   }
 }
 
-/** Each point's squared distance from its own centroid, where centroids are rows. */
-export function measureOwn(count: usize, centroids: usize, labels: usize, out: usize): void {
-  for (let i: usize = 0; i < count; i++) {
-    store<f32>(out + (i << 2), squaredDistance(rowAt(points, i), rowAt(centroids, load<u32>(labels + (i << 2)))));
-  }
-}
+/** A 16-bit copy is scaled to this length, so that no dot product overflows 32 bits. */
+const COARSE_LENGTH: f32 = 32000;
+/** Allows for float32's rounding in a squared norm. */
+const NORM_SLACK: f32 = 1e-5;
 
+let coarse: usize = 0;
+let units: usize = 0;
 let labels: usize = 0;
 let upper: usize = 0;
 let lower: usize = 0;
+let centroids: usize = 0;
 let panels: usize = 0;
+let centroidCount: usize = 0;
 let panelCount: usize = 0;
+/** The most that rounding to 16 bits can take off a dot product. */
+let dotSlack = 0;
 
 /**
- * For each point: its label, an upper bound on the distance to that centroid, and for each panel a lower bound on
- * the distance to the others in it. These are Yinyang k-means' bounds, with the panels as its groups.
+ * For each point: its 16-bit copy and that copy's unit, its label, an upper bound on the distance to that centroid,
+ * and for each panel a lower bound on the distance to the others in it. These are Yinyang k-means' bounds, with the
+ * panels as its groups.
  */
-export function bindBounds(labelsAt: usize, upperAt: usize, lowerAt: usize, panelsAt: usize, count: usize): void {
+export function bindBounds(coarseAt: usize, unitsAt: usize, labelsAt: usize, upperAt: usize, lowerAt: usize): void {
+  coarse = coarseAt;
+  units = unitsAt;
   labels = labelsAt;
   upper = upperAt;
   lower = lowerAt;
+  dotSlack = <i32>(COARSE_LENGTH * sqrt(<f32>stride)) + <i32>stride + 1024;
+}
+
+/** Writes a row in 16 bits, each pair of values `gap` bytes after the last, and returns its unit. */
+function coarsen(row: usize, norm: f32, out: usize, gap: usize): f32 {
+  const unit = max<f32>(sqrt(norm), 1e-15) / COARSE_LENGTH;
+  const factor = f32x4.splat(1 / unit);
+  // Adding 1.5 * 2^23 rounds, and leaves the integer in the low bits.
+  const shift = f32x4.splat(12582912);
+  for (let at = row, to = out; at < row + (stride << 2); at += 16, to += gap << 1) {
+    const whole = i32x4.sub(f32x4.add(f32x4.mul(v128.load(at), factor), shift), shift);
+    const narrow = i16x8.narrow_i32x4_s(whole, whole);
+    v128.store32_lane(to, narrow, 0);
+    v128.store32_lane(to + gap, narrow, 1);
+  }
+  return unit;
+}
+
+function coarseAt(point: usize): usize {
+  return coarse + ((point * stride) << 1);
+}
+
+export function coarsenPoints(count: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    store<f32>(units + (i << 2), coarsen(rowAt(points, i), load<f32>(norms + (i << 2)), coarseAt(i), 4));
+  }
+}
+
+/** A coarse panel is 8 squared norms, 8 doubled units, then the 8 pairs of values of each two dimensions in turn. */
+function panelAt(panel: usize): usize {
+  return panels + ((panel * (stride + 4)) << 4);
+}
+
+/** Takes centroids as rows, and makes their coarse panels at `panelsAt`. */
+export function bindCentroids(centroidsAt: usize, count: usize, panelsAt: usize, origin: usize): void {
+  centroids = centroidsAt;
+  centroidCount = count;
   panels = panelsAt;
-  panelCount = count;
+  panelCount = (count + 7) >> 3;
+  for (let c: usize = 0; c < panelCount << 3; c++) {
+    const lane = panelAt(c >> 3) + ((c & 7) << 2);
+    const row = c < count ? rowAt(centroids, c) : origin;
+    const norm = squaredDistance(row, origin);
+    // Lanes with no centroid are infinitely far from everything.
+    store<f32>(lane, c < count ? norm * (1 - NORM_SLACK) : Infinity);
+    store<f32>(lane, 2 * coarsen(row, norm, lane + 64, 32), 32);
+  }
 }
 
 function lowerAt(point: usize, panel: usize): usize {
   return lower + ((point * panelCount + panel) << 2);
 }
 
-/** Takes a point's 8 measured distances into its label and bounds. */
-function consider(point: usize, panel: usize, measured: usize): void {
-  const low = v128.load(measured);
-  const high = v128.load(measured, 16);
-  const best = least(low, high);
-  const lane = <usize>ctz(i32x4.bitmask(f32x4.eq(low, best)) | (i32x4.bitmask(f32x4.eq(high, best)) << 4) | 128);
-  const chosen = i32x4.splat(<i32>lane);
-  const far = f32x4.splat(Infinity);
-  const next = least(
-    v128.bitselect(far, low, i32x4.eq(chosen, i32x4(0, 1, 2, 3))),
-    v128.bitselect(far, high, i32x4.eq(chosen, i32x4(4, 5, 6, 7))),
-  );
-  const distance = sqrt(f32x4.extract_lane(best, 0));
-  const label = <usize>load<u32>(labels + (point << 2));
-  const bound = load<f32>(upper + (point << 2));
-  if (label >> 3 != panel) {
-    if (distance >= bound) {
-      store<f32>(lowerAt(point, panel), distance);
-      return;
-    }
-    const former = lowerAt(point, label >> 3);
-    if (bound < load<f32>(former)) store<f32>(former, bound);
-  }
-  store<u32>(labels + (point << 2), (panel << 3) + lane);
-  store<f32>(upper + (point << 2), distance);
-  store<f32>(lowerAt(point, panel), sqrt(f32x4.extract_lane(next, 0)));
+function finishScreen(out: usize, point: usize, panel: usize, low: v128, high: v128): void {
+  const norm = f32x4.splat(load<f32>(norms + (point << 2)) * (1 - NORM_SLACK));
+  const unit = v128.load32_splat(units + (point << 2));
+  const lowDots = f32x4.mul(f32x4.convert_i32x4_s(low), f32x4.mul(unit, v128.load(panel, 32)));
+  const highDots = f32x4.mul(f32x4.convert_i32x4_s(high), f32x4.mul(unit, v128.load(panel, 48)));
+  v128.store(out, f32x4.sub(f32x4.add(norm, v128.load(panel)), lowDots));
+  v128.store(out, f32x4.sub(f32x4.add(norm, v128.load(panel, 16)), highDots), 16);
 }
 
-/** Relabels the points from `first` to `end`, measuring only the panels that their bounds cannot rule out. */
-export function relabel(first: usize, end: usize, queue: usize): void {
+/** Like `measureTile` on the 16-bit copies, and never above the true squared distances. */
+function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize): void {
+  const rowA = coarseAt(a);
+  const rowB = coarseAt(b);
+  const rowC = coarseAt(c);
+  const rowD = coarseAt(d);
+  let a0 = i32x4.splat(dotSlack);
+  let a1 = a0;
+  let b0 = a0;
+  let b1 = a0;
+  let c0 = a0;
+  let c1 = a0;
+  let d0 = a0;
+  let d1 = a0;
+  let column = panel + 32;
+  for (let at: usize = 0, bytes = stride << 1; at < bytes; at += 4) {
+    column += 32;
+    const low = v128.load(column);
+    const high = v128.load(column, 16);
+    let x = v128.load32_splat(rowA + at);
+    a0 = i32x4.add(a0, i32x4.dot_i16x8_s(x, low));
+    a1 = i32x4.add(a1, i32x4.dot_i16x8_s(x, high));
+    x = v128.load32_splat(rowB + at);
+    b0 = i32x4.add(b0, i32x4.dot_i16x8_s(x, low));
+    b1 = i32x4.add(b1, i32x4.dot_i16x8_s(x, high));
+    x = v128.load32_splat(rowC + at);
+    c0 = i32x4.add(c0, i32x4.dot_i16x8_s(x, low));
+    c1 = i32x4.add(c1, i32x4.dot_i16x8_s(x, high));
+    x = v128.load32_splat(rowD + at);
+    d0 = i32x4.add(d0, i32x4.dot_i16x8_s(x, low));
+    d1 = i32x4.add(d1, i32x4.dot_i16x8_s(x, high));
+  }
+  finishScreen(tile, a, panel, a0, a1);
+  finishScreen(tile + 32, b, panel, b0, b1);
+  finishScreen(tile + 64, c, panel, c0, c1);
+  finishScreen(tile + 96, d, panel, d0, d1);
+}
+
+/** Rewrites the tile as its four points' nearest distances, their second nearest, and the lanes of the nearest. */
+function rankTile(): void {
+  let best = f32x4.splat(Infinity);
+  let next = best;
+  let bestLane = i32x4.splat(0);
+  for (let half = 0; half < 8; half += 4) {
+    const at = tile + (half << 2);
+    const abLow = v128.shuffle<f32>(v128.load(at), v128.load(at, 32), 0, 4, 1, 5);
+    const abHigh = v128.shuffle<f32>(v128.load(at), v128.load(at, 32), 2, 6, 3, 7);
+    const cdLow = v128.shuffle<f32>(v128.load(at, 64), v128.load(at, 96), 0, 4, 1, 5);
+    const cdHigh = v128.shuffle<f32>(v128.load(at, 64), v128.load(at, 96), 2, 6, 3, 7);
+    const first = v128.shuffle<f64>(abLow, cdLow, 0, 2);
+    const second = v128.shuffle<f64>(abLow, cdLow, 1, 3);
+    const third = v128.shuffle<f64>(abHigh, cdHigh, 0, 2);
+    const fourth = v128.shuffle<f64>(abHigh, cdHigh, 1, 3);
+    // A knockout: the runner-up is the least of all that lost a match. A true comparison is -1.
+    const left = f32x4.pmin(first, second);
+    const right = f32x4.pmin(third, fourth);
+    const winner = f32x4.pmin(left, right);
+    const losers = f32x4.pmin(
+      f32x4.pmin(f32x4.pmax(first, second), f32x4.pmax(third, fourth)),
+      f32x4.pmax(left, right),
+    );
+    const side = f32x4.lt(right, left);
+    const within = v128.bitselect(f32x4.lt(fourth, third), f32x4.lt(second, first), side);
+    const lane = i32x4.sub(i32x4.splat(half), i32x4.add(i32x4.add(side, side), within));
+    bestLane = v128.bitselect(lane, bestLane, f32x4.lt(winner, best));
+    next = f32x4.pmin(f32x4.pmin(next, losers), f32x4.pmax(best, winner));
+    best = f32x4.pmin(best, winner);
+  }
+  v128.store(tile, f32x4.sqrt(f32x4.pmax(f32x4.splat(0), best)));
+  v128.store(tile, f32x4.sqrt(f32x4.pmax(f32x4.splat(0), next)), 16);
+  v128.store(tile, bestLane, 32);
+}
+
+/** Takes one point of the ranked tile into its label and bounds. It has no branch, as none could be predicted. */
+function consider(point: usize, panel: usize, ranked: usize): void {
+  // Floats that are not negative order as their bits do, and integers can be selected without a branch.
+  const distance = load<i32>(ranked);
+  const label = load<u32>(labels + (point << 2));
+  const bound = load<i32>(upper + (point << 2));
+  const wins = <i32>(label >> 3 == <u32>panel) | <i32>(distance < bound);
+  const former = lowerAt(point, label >> 3);
+  const others = load<i32>(former);
+  store<i32>(former, select(bound, others, wins & <i32>(bound < others)));
+  store<u32>(labels + (point << 2), select(((<u32>panel) << 3) + load<u32>(ranked, 32), label, wins));
+  store<i32>(upper + (point << 2), select(distance, bound, wins));
+  store<i32>(lowerAt(point, panel), select(load<i32>(ranked, 16), distance, wins));
+}
+
+function leastLower(point: usize): f32 {
+  let least = load<i32>(lowerAt(point, 0));
+  for (let panel: usize = 1; panel < panelCount; panel++) least = min(least, load<i32>(lowerAt(point, panel)));
+  return reinterpret<f32>(least);
+}
+
+/** Finds the nearest centroid, the first on a tie, by exact distances to those that the bounds leave possible. */
+function settle(point: usize): void {
+  const row = rowAt(points, point);
+  const screened = <usize>load<u32>(labels + (point << 2));
+  let label = screened;
+  let best = sqrt(squaredDistance(row, rowAt(centroids, label)));
+  for (let panel: usize = 0; panel < panelCount; panel++) {
+    if (load<f32>(lowerAt(point, panel)) > best) continue;
+    store<f32>(lowerAt(point, panel), Infinity);
+    for (let c = panel << 3; c < min(centroidCount, (panel + 1) << 3); c++) {
+      if (c == label) continue;
+      const distance = sqrt(squaredDistance(row, rowAt(centroids, c)));
+      const wins = distance < best || (distance == best && c < label);
+      const loser = lowerAt(point, (wins ? label : c) >> 3);
+      store<f32>(loser, min(load<f32>(loser), max(distance, best)));
+      if (wins) {
+        label = c;
+        best = distance;
+      }
+    }
+  }
+  store<u32>(labels + (point << 2), label);
+  store<f32>(upper + (point << 2), best);
+}
+
+/** Relabels the `count` points listed at `active`, screening only the panels that their bounds cannot rule out. */
+export function relabel(active: usize, count: usize, queue: usize): void {
+  const end = active + (count << 2);
   for (let panel: usize = 0; panel < panelCount; panel++) {
     let queued: usize = 0;
-    for (let i = first; i < end; i++) {
+    for (let at = active; at < end; at += 4) {
+      const i = <usize>load<u32>(at);
       store<u32>(queue + (queued << 2), i);
-      queued += <usize>(load<f32>(lowerAt(i, panel)) < load<f32>(upper + (i << 2)));
+      queued += <usize>(load<i32>(lowerAt(i, panel)) <= load<i32>(upper + (i << 2)));
     }
-    if (queued == 0) continue;
     v128.store(queue + (queued << 2), v128.load32_splat(queue));
-    const panelAt = panels + ((panel * (stride + 1)) << 5);
     for (let q: usize = 0; q < queued; q += 4) {
       const at = queue + (q << 2);
-      measureTile(load<u32>(at), load<u32>(at, 4), load<u32>(at, 8), load<u32>(at, 12), panelAt, tile);
-      for (let j: usize = 0; j < 4 && q + j < queued; j++) consider(load<u32>(at + (j << 2)), panel, tile + (j << 5));
+      screenTile(load<u32>(at), load<u32>(at, 4), load<u32>(at, 8), load<u32>(at, 12), panelAt(panel));
+      rankTile();
+      for (let j: usize = 0; j < 4 && q + j < queued; j++) consider(load<u32>(at + (j << 2)), panel, tile + (j << 2));
     }
+  }
+  // So far the winner's distance is a lower bound like the rest.
+  for (let at = active; at < end; at += 4) {
+    const i = <usize>load<u32>(at);
+    const label = <usize>load<u32>(labels + (i << 2));
+    const lane = panelAt(label >> 3) + ((label & 7) << 2);
+    const screened = load<f32>(upper + (i << 2));
+    const dots = <f32>dotSlack * load<f32>(units + (i << 2)) * load<f32>(lane, 32);
+    const bound = sqrt(screened * screened + 2 * (dots + NORM_SLACK * (load<f32>(norms + (i << 2)) + load<f32>(lane))));
+    store<f32>(upper + (i << 2), bound);
+    if (leastLower(i) <= bound) settle(i);
   }
 }
 
-/** Widens the bounds by how far each centroid, and the farthest in each panel, has moved. */
-export function loosen(first: usize, end: usize, centroids: usize, moves: usize, panelMoves: usize): void {
+/** Forgets all about the points from `first` to `end`, and lists them at `active`. Returns how many. */
+export function reset(first: usize, end: usize, active: usize): usize {
+  memory.fill(lowerAt(first, 0), 0, ((end - first) * panelCount) << 2);
+  for (let i = first; i < end; i++) {
+    store<u32>(labels + (i << 2), 0);
+    store<f32>(upper + (i << 2), Infinity);
+    store<u32>(active + ((i - first) << 2), i);
+  }
+  return end - first;
+}
+
+/**
+ * Widens the bounds by how far each centroid, and the farthest in each panel, has moved. Lists at `active` the points
+ * whose label is then in doubt, and returns how many.
+ */
+export function loosen(first: usize, end: usize, active: usize, moves: usize, panelMoves: usize): usize {
+  let count: usize = 0;
   for (let i = first; i < end; i++) {
     const label = <usize>load<u32>(labels + (i << 2));
-    let bound = load<f32>(upper + (i << 2)) + load<f32>(moves + (label << 2));
-    let doubtful = false;
+    let least = 0x7f800000;
     for (let panel: usize = 0; panel < panelCount; panel++) {
-      const others = load<f32>(lowerAt(i, panel)) - load<f32>(panelMoves + (panel << 2));
-      store<f32>(lowerAt(i, panel), others);
-      doubtful = <bool>(<i32>doubtful | <i32>(others < bound));
+      const others = max(0, reinterpret<i32>(load<f32>(lowerAt(i, panel)) - load<f32>(panelMoves + (panel << 2))));
+      store<i32>(lowerAt(i, panel), others);
+      least = min(least, others);
     }
-    // One exact distance often saves measuring whole panels.
-    if (doubtful) bound = sqrt(squaredDistance(rowAt(points, i), rowAt(centroids, label)));
+    let bound = load<f32>(upper + (i << 2)) + load<f32>(moves + (label << 2));
+    // One exact distance can save screening many panels, and `consider` may turn it into a lower bound.
+    if (panelCount > 1 && least <= reinterpret<i32>(bound))
+      bound = sqrt(squaredDistance(rowAt(points, i), rowAt(centroids, label)));
     store<f32>(upper + (i << 2), bound);
+    store<u32>(active + (count << 2), i);
+    count += <usize>(least <= reinterpret<i32>(bound));
   }
+  return count;
 }
 
 function addRow(point: usize, weight: f64, label: usize, sums: usize, totals: usize): void {
@@ -232,10 +411,11 @@ function addRow(point: usize, weight: f64, label: usize, sums: usize, totals: us
   store<f64>(totals + (label << 3), load<f64>(totals + (label << 3)) + weight);
 }
 
-/** Moves each point whose label is not the one it is `counted` under (-1: none) between the sums. Returns how many. */
-export function tally(first: usize, end: usize, counted: usize, weights: usize, sums: usize, totals: usize): i32 {
+/** Moves each listed point whose label is not the one it is `counted` under (-1: none) between the sums. Returns how many. */
+export function tally(active: usize, count: usize, counted: usize, weights: usize, sums: usize, totals: usize): i32 {
   let moved = 0;
-  for (let i = first; i < end; i++) {
+  for (let at = active; at < active + (count << 2); at += 4) {
+    const i = <usize>load<u32>(at);
     const label = load<i32>(labels + (i << 2));
     const former = load<i32>(counted + (i << 2));
     if (label == former) continue;
@@ -246,4 +426,11 @@ export function tally(first: usize, end: usize, counted: usize, weights: usize, 
     moved++;
   }
   return moved;
+}
+
+/** Each point's squared distance from its own centroid. */
+export function measureOwn(count: usize, out: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    store<f32>(out + (i << 2), squaredDistance(rowAt(points, i), rowAt(centroids, load<u32>(labels + (i << 2)))));
+  }
 }
