@@ -1,10 +1,20 @@
 import { InputError } from "../job/errors.ts";
 import { quoted } from "../job/wording.ts";
 import { clustering } from "./clustering.ts";
+import { correlating } from "./correlate/workflow.ts";
+import { levelling } from "./levels/workflow.ts";
+import { predicting } from "./predict/workflow.ts";
 import type { EachStep, OnceStep, Workflow } from "./stage.ts";
+import { windowing } from "./windows/workflow.ts";
 
 /** By task. Steps that share a name across tasks are the same stage. */
-export const WORKFLOWS: Readonly<Record<string, Workflow>> = { run: clustering };
+export const WORKFLOWS: Readonly<Record<string, Workflow>> = {
+  run: clustering,
+  predict: predicting,
+  windows: windowing,
+  correlate: correlating,
+  levels: levelling,
+};
 
 export function workflowOf(task: string): Workflow {
   if (Object.hasOwn(WORKFLOWS, task)) return WORKFLOWS[task];

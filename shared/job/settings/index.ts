@@ -2,15 +2,26 @@ import * as z from "zod";
 import { InputError } from "../errors.ts";
 import { flagOf, nearest, quoted, shortened } from "../wording.ts";
 import { clustering } from "./clustering.ts";
+import { explaining } from "./explaining.ts";
 import { NOTES, type Notes } from "./kinds.ts";
 import { preparing } from "./preparing.ts";
 import { reading } from "./reading.ts";
+import { relating } from "./relating.ts";
 import { running } from "./running.ts";
+import { windowing } from "./windowing.ts";
 
-export const GROUPS = { reading, preparing, clustering, running };
+export const GROUPS = { reading, preparing, clustering, explaining, windowing, relating, running };
 export type Group = keyof typeof GROUPS;
 
-const schema = z.strictObject({ ...reading, ...preparing, ...clustering, ...running });
+const schema = z.strictObject({
+  ...reading,
+  ...preparing,
+  ...clustering,
+  ...explaining,
+  ...windowing,
+  ...relating,
+  ...running,
+});
 
 /** Settings as a user writes them: every one may be left out. */
 export type SettingsInput = z.input<typeof schema>;

@@ -1,0 +1,4 @@
+import { plan } from "../plan.ts";
+import type { Workflow } from "../stage.ts";
+
+export const predicting: Workflow = { plan, steps: [] };
