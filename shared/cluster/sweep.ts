@@ -4,8 +4,10 @@ import { counted } from "../job/wording.ts";
 import { type Matrix, rowOf } from "../math/matrix.ts";
 import { seededRandom } from "../math/random.ts";
 import { indices } from "../math/statistics.ts";
+import type { Exemplars } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
 import { kMeans } from "./kmeans.ts";
+import type { Hierarchy } from "./linkage.ts";
 import { silhouetteScorer } from "./silhouette.ts";
 import { Space } from "./space.ts";
 
@@ -19,6 +21,8 @@ export interface KScore {
 export interface Sweep {
   /** Those of the chosen k. */
   readonly centroids: Matrix;
+  readonly exemplars?: Exemplars;
+  readonly hierarchy?: Hierarchy;
   readonly scores: readonly KScore[];
   readonly warnings: readonly string[];
 }

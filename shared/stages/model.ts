@@ -1,3 +1,4 @@
+import type { Classifier } from "../cluster/classify.ts";
 import type { Frame } from "../cluster/frame.ts";
 import type { Featurizer } from "../features/index.ts";
 import type { RunRef } from "../job/names.ts";
@@ -21,8 +22,7 @@ export interface Recipe {
 }
 
 /** What a run learnt. Users keep it, so a change to its shape is a change of format. */
-export interface Model extends Recipe {
-  readonly centroids: Matrix;
+export interface Model extends Recipe, Classifier {
   /** The cluster id of each centroid. */
   readonly ids: readonly number[];
 }
