@@ -20,6 +20,8 @@ export interface Binding {
   readonly dated: boolean;
   /** Whether a value column's name is part of what it measures. */
   readonly namesValues: boolean;
+  /** Each row is a record: a single point that carries all its columns as attributes. */
+  readonly isTable?: boolean;
 }
 
 export function bindRoles(table: Table, roles: Roles, settings: Settings): Binding {
@@ -29,6 +31,10 @@ export function bindRoles(table: Table, roles: Roles, settings: Settings): Bindi
   const isNumeric = (i: number): boolean =>
     i !== time && !id.includes(i) && ["number", "empty"].includes(columns[i].kind);
   const values = findColumns(table, roles.value, "--value", isNumeric);
+  if (roles.layout === "table") {
+    const attributes = indices(columns.length).filter((i) => !id.includes(i) || values.includes(i));
+    return { id, values, attributes, time: { axis: [0] }, dated: false, namesValues: false, isTable: true };
+  }
   const used = new Set([...id, time, ...values]);
   const attributes = indices(columns.length).filter((i) => !used.has(i));
   if (time === undefined) {

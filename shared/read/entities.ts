@@ -21,7 +21,7 @@ export function entityReader(
 ): (batch: Batch) => Int32Array {
   const stem = fileStem(file);
   if (id.length === 0) {
-    if (layout !== "rows")
+    if (layout === "long" || layout === "columns")
       return (batch) => new Int32Array(batch.rows).fill(catalog.entity(layout === "columns" ? [] : [stem]));
     return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([`${stem}:${batch.line(row)}`]));
   }

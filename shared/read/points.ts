@@ -1,6 +1,6 @@
 import { LIMITS } from "../job/limits.ts";
 import type { Settings } from "../job/settings/index.ts";
-import { shortened } from "../job/wording.ts";
+import { quoted, shortened } from "../job/wording.ts";
 import { Zone } from "../job/zone.ts";
 import { tallyNumber, tallyText } from "./attributes.ts";
 import type { Batch } from "./batch.ts";
@@ -101,6 +101,9 @@ class PointReader {
       entities[row] = NONE;
     }
 
+    if (this.#binding.isTable)
+      return { batch, columns: [this.#readRecords(batch, entities, reject)], rejects, filtered };
+
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = valueColumns.length === 1;
     const shared = namesValues ? undefined : this.catalog.tracksOf(entities, undefined);
@@ -124,6 +127,24 @@ class PointReader {
     });
     for (const column of this.#binding.attributes) this.#tally(batch, column, entities);
     return { batch, columns, rejects, filtered };
+  }
+
+  #readRecords(batch: Batch, entities: Int32Array, reject: (row: number, reason: string) => void): PointColumn {
+    for (const column of this.#binding.values) {
+      const { name, kind } = this.#table.columns[column];
+      const numbers = kind === "number" ? readNumbers(batch, column) : undefined;
+      for (let row = 0; row < batch.rows; row++) {
+        if (entities[row] === NONE) continue;
+        if (numbers ? Number.isNaN(numbers[row]) : batch.cell(row, column) === "")
+          reject(row, `${quoted(name)} is missing`);
+        else if (numbers && Math.abs(numbers[row]) > LIMITS.value) reject(row, `${quoted(name)} is not a number`);
+        else continue;
+        entities[row] = NONE;
+      }
+    }
+    for (const column of this.#binding.attributes) this.#tally(batch, column, entities);
+    const values = Float64Array.from(entities, (entity) => (entity === NONE ? Number.NaN : 0));
+    return { tracks: this.catalog.tracksOf(entities, undefined), times: new Float64Array(batch.rows), values };
   }
 
   #tally(batch: Batch, column: number, entities: Int32Array): void {

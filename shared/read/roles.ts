@@ -26,6 +26,7 @@ export function settleRoles(table: Table, settings: Settings): Roles {
   const nameOf = (position: number): string => columns[position].name;
   const givenId = settings.id && findColumns(table, settings.id, "--id");
   const givenValue = findColumns(table, settings.value?.filter((name) => !name.includes("*")) ?? [], "--value");
+  if (settings.layout === "table") return tableRoles(table, settings);
   const free = indices(columns.length).filter((i) => !givenId?.includes(i) && !givenValue.includes(i));
   const time = settings.time ? findColumns(table, [settings.time], "--time")[0] : guessTime(table, free);
   const numeric = (i: number): boolean => columns[i].kind === "number" || columns[i].kind === "empty";
@@ -34,7 +35,13 @@ export function settleRoles(table: Table, settings: Settings): Roles {
   const hasTimeHeaders = axis?.[0] === "*" && settings.time === undefined;
   const layout = settings.layout ?? (time === undefined || hasTimeHeaders ? "rows" : undefined);
   if (layout === "rows") {
-    if (!settings.layout && !axis && !settings.value && free.filter(numeric).length < 8) throw noTime(table);
+    const isSeries =
+      settings.layout ||
+      axis ||
+      (settings.value ? settings.value.join().includes("*") : free.filter(numeric).length >= 24);
+    // A column that is named like a time but cannot be read as one is a fault to report, not a table to cluster.
+    if (!isSeries && (settings.chunk || columns.some(({ name }) => TIME_NAME.test(name)))) throw noTime(table);
+    if (!isSeries) return tableRoles(table, settings);
     const labels = free.filter((i) => !numeric(i) || ID_NAME.test(nameOf(i)));
     const id = givenId ?? guessRowId(table, labels);
     return { layout, id: id.map(nameOf), value: settings.value ?? axis ?? ["*"] };
@@ -61,10 +68,23 @@ export function settleRoles(table: Table, settings: Settings): Roles {
   };
 }
 
+function tableRoles(table: Table, settings: Settings): Roles {
+  const id = findColumns(table, settings.id ?? [], "--id");
+  const measured = table.columns.filter(
+    ({ name, kind }, i) => kind === "number" && !id.includes(i) && !ID_NAME.test(name),
+  );
+  if (!settings.value && measured.length === 0) throw noTime(table);
+  return {
+    layout: "table",
+    id: id.map((i) => table.columns[i].name),
+    value: settings.value ?? measured.map(({ name }) => name),
+  };
+}
+
 function noTime({ source, columns }: Table): InputError {
   const names = listed(columns.map(({ name }) => quoted(name)));
   return new InputError(
-    `${source.file.name} has no column that looks like times, among ${names}. Name it with --time, or give --layout rows if each row is a series.`,
+    `${source.file.name} has no column that looks like times, among ${names}. Name it with --time, or give --layout rows if each row is a series, or --layout table and --value for plain records.`,
   );
 }
 

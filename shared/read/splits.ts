@@ -23,11 +23,14 @@ export interface Survey {
   readonly roles: Roles;
   /** False where "times" only count positions. */
   readonly dated: boolean;
-  /** The value columns' names, where a series has several. */
+  /** The value columns' names, where a series has several or the layout is a table. */
   readonly measures: readonly string[];
   readonly estimatedBytes: number;
   readonly estimatedPoints: number;
 }
+
+/** A table's record takes about as much memory as this many points. */
+export const POINTS_PER_RECORD = 30;
 
 /** Looks at the input to settle its roles, unless an earlier run has, and its size. */
 export async function survey(
@@ -38,16 +41,17 @@ export async function survey(
 ): Promise<Survey> {
   const table = await firstWithRows(files, inputs, settings);
   const roles = known ?? settleRoles(table, settings);
-  const { values, dated, namesValues } = bindRoles(table, roles, settings);
+  const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
   return {
     format: table.format.name,
     roles,
     dated,
-    measures: namesValues ? values.map((column) => table.columns[column].name) : [],
+    measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
     estimatedBytes,
-    estimatedPoints: (estimatedBytes / sampleBytes) * table.sample[0].length * values.length,
+    estimatedPoints:
+      (estimatedBytes / sampleBytes) * table.sample[0].length * (isTable ? POINTS_PER_RECORD : values.length),
   };
 }
 

@@ -8,7 +8,7 @@ const FLOAT32_MAX = 3.4e38;
 
 /** Positions in each track's curve. */
 export function curveLength(grid: Grid): number {
-  return Math.min(grid.length, MAX_LENGTH);
+  return grid.fields ? grid.length : Math.min(grid.length, MAX_LENGTH);
 }
 
 export function toCurve(grid: Grid, prepared: Float64Array, out: Float32Array): void {

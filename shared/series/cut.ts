@@ -1,11 +1,13 @@
+import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
-import { counted, listed } from "../job/wording.ts";
+import { counted, listed, quoted } from "../job/wording.ts";
 import { isoTime } from "../job/zone.ts";
 import type { Reject } from "../read/rejects.ts";
 import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series } from "./chunk.ts";
 import { testHaving } from "./having.ts";
 import { calendarOf } from "./prepare.ts";
 import { saxSpeller } from "./sax.ts";
+import type { Gathered } from "./shuffle.ts";
 import { withoutStrays } from "./strays.ts";
 
 export interface Cut {
@@ -23,6 +25,29 @@ export function rejectChunk(chunk: Chunk, reason: string, detail?: string): Reje
     detail ? `, ${detail}` : "",
   ];
   return { seriesId: chunk.id, reason, text: text.join(""), points };
+}
+
+/** A table's records as chunks. They have no points to take statistics of. */
+export function cutRecords({ series, repeated }: Gathered): Cut {
+  if (repeated !== undefined) {
+    throw new InputError(
+      `Several records have the id ${quoted(repeated)}. Give --id columns that tell all records apart, or none to use the file and line.`,
+    );
+  }
+  const chunks = series.filter((record) => countPoints(record) > 0).map((record) => ({ ...record, start: null }));
+  const none = Number.NaN;
+  const facts = chunks.map(({ id, attributes }) => ({
+    id,
+    start: null,
+    attributes,
+    points: 1,
+    mean: none,
+    stddev: none,
+    min: none,
+    max: none,
+    sax: "",
+  }));
+  return { chunks, facts, rejects: [] };
 }
 
 /** Cuts series into chunks and measures them, setting aside those that are unusable or unwanted. */

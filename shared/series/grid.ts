@@ -6,15 +6,22 @@ import { grouped, quoted } from "../job/wording.ts";
 import { isoTime } from "../job/zone.ts";
 import { median, quantile } from "../math/statistics.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
+import { type Field, positionsOf } from "./records.ts";
 
 /** The positions that every chunk is put on. */
 export interface Grid {
-  readonly align: "chunk" | "window" | "pad" | "resample";
+  readonly align: "chunk" | "window" | "pad" | "resample" | "table";
   readonly length: number;
   /** The time between positions; under `resample`, for a series of typical span. */
   readonly step: number;
   /** The time of position 0 under `window`; otherwise 0. */
   readonly origin: number;
+  /** Under `table`, how a record's columns fill the positions. */
+  readonly fields?: readonly Field[];
+}
+
+export function tableGrid(fields: readonly Field[]): Grid {
+  return { align: "table", length: positionsOf(fields).length, step: 1, origin: 0, fields };
 }
 
 /** A time or a length of time, and the series that has it. */
@@ -81,7 +88,7 @@ export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: S
 /** The settings that would give this grid again. */
 export function gridAsSettings({ align, step }: Grid, dated: boolean): Pick<Settings, "align" | "step"> {
   return {
-    align: align === "chunk" ? undefined : align,
+    align: align === "chunk" || align === "table" ? undefined : align,
     step: dated && align !== "resample" ? formatDuration(step) : undefined,
   };
 }

@@ -5,6 +5,7 @@ import { median, zNormalize } from "../math/statistics.ts";
 import { Calendar } from "./calendar.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";
 import type { Grid } from "./grid.ts";
+import { recordEncoder } from "./records.ts";
 
 /** Writes a chunk's aligned, filled, clipped and normalised tracks end to end, and returns the share of it observed. */
 export type Preparer = (chunk: Chunk, out: Float64Array) => number;
@@ -14,6 +15,11 @@ export function calendarOf({ chunk, timezone }: Settings): Calendar | undefined 
 }
 
 export function preparer(grid: Grid, settings: Settings): Preparer {
+  if (grid.fields) {
+    const encode = recordEncoder(grid.fields);
+    // Below any --min-coverage, since such a record has no place at all.
+    return ({ attributes }, out) => (encode(attributes, out) ? 1 : -1);
+  }
   const { align, length, step } = grid;
   const calendar = calendarOf(settings);
   const counts = new Int32Array(length);

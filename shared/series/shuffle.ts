@@ -79,6 +79,8 @@ export interface Gathered {
   readonly series: readonly Series[];
   /** Points that were averaged into another at the same instant. */
   readonly duplicates: number;
+  /** A series that had some. */
+  readonly repeated: string | undefined;
 }
 
 /** Joins one shard's sections into whole series, sorted by time. */
@@ -109,18 +111,20 @@ export function gather(sections: readonly Section[], channels: number): Gathered
   }
 
   let duplicates = 0;
+  let repeated: string | undefined;
   const series = [...numbers].map(([id, number]): Series => {
     const tracks: Points[] = [];
     for (let slot = number * channels; slot < (number + 1) * channels; slot++) {
       const [from, to] = [starts[slot], starts[slot + 1]];
       const track = sortAndMerge({ times: all.times.subarray(from, to), values: all.values.subarray(from, to) });
       duplicates += to - from - track.times.length;
+      if (track.times.length < to - from) repeated ??= id;
       tracks.push(track);
     }
     const own = tallies.get(number);
     return { id, tracks, attributes: own ? attributesOf(own) : {} };
   });
-  return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates };
+  return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates, repeated };
 }
 
 function copyTracks({ counts, times, values }: Section, slots: Int32Array, cursors: Int32Array, out: Points): void {

@@ -1,8 +1,9 @@
 import { indices } from "../math/statistics.ts";
 import { type Chunk, type ChunkFacts, isHeldOut, lotOf } from "../series/chunk.ts";
 import { type ChunkSet, flattenChunks, restoreChunks } from "../series/chunk-set.ts";
-import { cutSeries } from "../series/cut.ts";
+import { cutRecords, cutSeries } from "../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../series/grid.ts";
+import { type Census, takeCensus } from "../series/records.ts";
 import { gather } from "../series/shuffle.ts";
 import { numbered } from "../stores/keys.ts";
 import type { ByteRange, Stores } from "../stores/stores.ts";
@@ -17,6 +18,8 @@ export interface Assembled {
   /** How many are not held out. */
   readonly inFit: number;
   readonly extent: Extent | null;
+  /** For a table, one for each value column. */
+  readonly censuses: readonly Census[];
   /** Where each block of chunks lies. Chunks are stored by lot, held-out ones last, so the first are a random sample. */
   readonly blocks: readonly ByteRange[];
   /** The lot and the points of each chunk that might be in the sample. */
@@ -35,10 +38,12 @@ const SAMPLE = { chunks: 2000, points: 4e6, atLeast: 8 };
 /** Turns one shard's points into sorted chunks with their statistics. */
 export async function assemble(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const { settings, combined, dated } = await MANIFEST.get(objects, state);
+  const { settings, combined, dated, roles, measures } = await MANIFEST.get(objects, state);
   const { sections, ledger } = await readSections(state, shard, stores);
-  const { series, duplicates } = gather(sections, combined.length || 1);
-  const { chunks, facts, rejects } = await cutSeries(series, settings, dated);
+  const gathered = gather(sections, combined.length || 1);
+  const { series, duplicates } = gathered;
+  const isTable = roles.layout === "table";
+  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
 
   const lots = chunks.map((chunk) => lotOf(chunk, settings.seed) + Number(isHeldOut(chunk, settings)));
   const order = indices(chunks.length).sort((a, b) => lots[a] - lots[b]);
@@ -55,6 +60,14 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
     chunks: chunks.length,
     inFit: inFit.length,
     extent: chunks.length > 0 ? chunks.map(extentOf).reduce(widerExtent) : null,
+    censuses: isTable
+      ? measures.map((name) =>
+          takeCensus(
+            inFit.map((i) => facts[i].attributes),
+            name,
+          ),
+        )
+      : [],
     blocks: await CHUNKS.at(shard).putMany(objects, state, blocks),
     lots: Float64Array.from(candidates, (i) => lots[i]),
     points: Float64Array.from(candidates, (i) => facts[i].points),

@@ -71,6 +71,10 @@ export function vectorize(
   const rejects: Reject[] = [];
   for (const [i, chunk] of chunks.entries()) {
     const coverage = prepare(chunk, prepared);
+    if (coverage < 0) {
+      rejects.push(rejectChunk(chunk, "a column of numbers holds text"));
+      continue;
+    }
     if (coverage < settings.minCoverage) {
       rejects.push(
         rejectChunk(chunk, "the coverage is below --min-coverage", `${Math.floor(100 * coverage)}% of the grid`),

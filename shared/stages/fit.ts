@@ -6,8 +6,9 @@ import { LIMITS } from "../job/limits.ts";
 import { grouped, listed } from "../job/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { Chunk } from "../series/chunk.ts";
-import { chooseGrid, type Grid, widerExtent } from "../series/grid.ts";
+import { chooseGrid, type Grid, tableGrid, widerExtent } from "../series/grid.ts";
 import { preparer } from "../series/prepare.ts";
+import { fitField, mergeCensuses } from "../series/records.ts";
 import type { Stores } from "../stores/stores.ts";
 import { ASSEMBLED, type Assembled, readSample } from "./assemble.ts";
 import { explainLosses, mergeLedgers } from "./ledger.ts";
@@ -30,9 +31,9 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   if (sample.length === 0) throw nothingLeft(manifest, shards);
 
   const extent = shards.flatMap((shard) => shard.extent ?? []).reduce(widerExtent);
-  const grid = chooseGrid(sample, extent, settings, dated);
+  const grid = roles.layout === "table" ? gridOfTable(manifest, shards) : chooseGrid(sample, extent, settings, dated);
   const { prepared, passRate } = prepareSample(sample, grid, manifest);
-  const featurizer = fitFeaturizer(prepared, grid.length, settings);
+  const featurizer = fitFeaturizer(prepared, grid.length, grid.fields ? { ...settings, features: "raw" } : settings);
   const width = featureNames(featurizer, combined).length;
   checkMemory(width, shards);
 
@@ -49,6 +50,14 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
     sampling: samplingRule(features, frame, population, settings),
   });
   return state;
+}
+
+function gridOfTable({ measures, settings }: Manifest, shards: readonly Assembled[]): Grid {
+  return tableGrid(
+    measures.map((name, i) =>
+      fitField(name, shards.map(({ censuses }) => censuses[i]).reduce(mergeCensuses), settings),
+    ),
+  );
 }
 
 function prepareSample(

@@ -1,6 +1,7 @@
 import { Catalog } from "../read/catalog.ts";
 import { type PointColumn, readPoints } from "../read/points.ts";
 import type { Reject } from "../read/rejects.ts";
+import { POINTS_PER_RECORD } from "../read/splits.ts";
 import { openTable } from "../read/table.ts";
 import { partition, type Section } from "../series/shuffle.ts";
 import { numbered } from "../stores/keys.ts";
@@ -56,7 +57,7 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
     })) {
       for (const column of columns) held.columns.push(column);
       for (const reject of rejects) held.rejects.push(reject);
-      held.points += batch.rows * columns.length;
+      held.points += batch.rows * (roles.layout === "table" ? POINTS_PER_RECORD : columns.length);
       if (filtered > 0) ledgers.push({ filtered });
       if (held.points >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL) await spill();
     }

@@ -3,6 +3,7 @@ import { parseSettings, type Settings } from "../job/settings/index.ts";
 import type { Roles } from "../read/roles.ts";
 import { planSplits, type Split, type Survey, survey } from "../read/splits.ts";
 import { testHaving } from "../series/having.ts";
+import { checkTableSettings } from "../series/records.ts";
 import type { InputFile, Stores } from "../stores/stores.ts";
 import { Slot } from "./scratch.ts";
 import { chooseSizes } from "./sizing.ts";
@@ -43,6 +44,7 @@ export async function planFiles(
   { settings, files, roles }: PlanOptions,
 ): Promise<RunState> {
   const found = await survey(files, inputs, settings, roles);
+  if (found.roles.layout === "table") checkTableSettings(settings);
   await checkFit(settings, found);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
   const splits = await planSplits(files, inputs, settings, splitBytes);

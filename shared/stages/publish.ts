@@ -4,6 +4,7 @@ import { featureNames } from "../features/index.ts";
 import { rowOf } from "../math/matrix.ts";
 import { segmentMeans, sum } from "../math/statistics.ts";
 import { gridAsSettings } from "../series/grid.ts";
+import { positionsOf } from "../series/records.ts";
 import type { Stores } from "../stores/stores.ts";
 import { assignments } from "../tables/definitions/assignments.ts";
 import { centroids } from "../tables/definitions/centroids.ts";
@@ -101,14 +102,14 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
   return state;
 }
 
-function centroidRows({ centroids: vectors, ids, frame, featurizer, combined }: Model): Row<typeof centroids>[] {
-  const names = featureNames(featurizer, combined);
+function centroidRows({ centroids: vectors, ids, frame, featurizer, combined, grid }: Model): Row<typeof centroids>[] {
+  const positions = grid.fields
+    ? positionsOf(grid.fields)
+    : featureNames(featurizer, combined).map((label) => ({ label, centre: 0, scale: 1 }));
   return ids.flatMap((cluster, i) =>
-    Array.from(toFeatures(frame, rowOf(vectors, i)), (value, position) => ({
-      cluster,
-      position,
-      feature: names[position],
-      value,
-    })),
+    Array.from(toFeatures(frame, rowOf(vectors, i)), (value, position) => {
+      const { label, centre, scale } = positions[position];
+      return { cluster, position, feature: label, value: centre + scale * value };
+    }),
   );
 }

@@ -11,8 +11,8 @@ const derivations = {
 
 export const reading = {
   layout: optional(
-    choice(["long", "rows", "columns"]),
-    "One point a row, one series a row, or one series a column. Worked out if not given.",
+    choice(["long", "rows", "columns", "table"]),
+    "One point a row, one series a row, one series a column, or plain records with no time. Worked out if not given.",
   ),
   id: optional(columns, "The columns that name a series. Worked out if not given; with none, the file's name is used."),
   time: optional(column, "The column of times. Worked out if not given."),
