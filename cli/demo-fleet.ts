@@ -1,6 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DAY, HOUR, MINUTE } from "../shared/job/duration.ts";
+import { errorMessage, InputError } from "../shared/job/errors.ts";
 import { isoTime } from "../shared/job/zone.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
@@ -55,10 +56,20 @@ export function demoCsv(): string {
   return `${lines.join("\n")}\n`;
 }
 
+/** Writes the fleet to a file, unless that would overwrite anything else. */
+export function saveDemoFile(path: string): string {
+  const csv = demoCsv();
+  try {
+    if (!existsSync(path) || readFileSync(path, "utf8") !== csv) writeFileSync(path, csv, { flag: "wx" });
+  } catch (cause) {
+    const reason = existsSync(path) ? "it exists, and holds something else" : errorMessage(cause);
+    throw new InputError(`--save ${path} cannot be written (${reason}). Give a new file in an existing folder.`, {
+      cause,
+    });
+  }
+  return path;
+}
+
 export function withDemoFile<T>(use: (path: string) => Promise<T>): Promise<T> {
-  return withTemporaryFolder((folder) => {
-    const path = join(folder, "synthetic-fleet.csv");
-    writeFileSync(path, demoCsv());
-    return use(path);
-  });
+  return withTemporaryFolder((folder) => use(saveDemoFile(join(folder, "synthetic-fleet.csv"))));
 }
