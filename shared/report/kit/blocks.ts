@@ -1,0 +1,40 @@
+import { type Content, type Html, html } from "./html.ts";
+import { type Tone, toneClass } from "./tones.ts";
+
+export interface Section {
+  /** Also its link at the top of the page. */
+  readonly title: string;
+  /** How to read it, in a sentence or two. */
+  readonly lead?: Content;
+  readonly body: Content;
+}
+
+/** Cards side by side, as many as fit. */
+export function cards(items: readonly Content[], width: "narrow" | "wide" = "narrow"): Html {
+  return html`<div class="cards ${width}">${items}</div>`;
+}
+
+export function card(title: Content, caption: Content, body: Content): Html {
+  return html`<article class="card"><h3>${title}</h3><p class="caption">${caption}</p>${body}</article>`;
+}
+
+export function swatch(tone: Tone, text: Content): Html {
+  return html`<span class="swatch ${toneClass(tone)}">${text}</span>`;
+}
+
+export function legend(entries: readonly (readonly [Tone, Content])[]): Html {
+  return html`<p class="legend">${entries.map(([tone, text]) => swatch(tone, text))}</p>`;
+}
+
+/** A header that starts with `#` is shown without it, and its column is aligned right. */
+export function table(headers: readonly string[], rows: readonly (readonly Content[])[]): Html {
+  const align = headers.map((header) => header.startsWith("#") && html` class="number"`);
+  const head = headers.map((header, i) => html`<th${align[i]}>${header.replace(/^#/, "")}</th>`);
+  const body = rows.map((row) => html`<tr>${row.map((cell, i) => html`<td${align[i]}>${cell}</td>`)}</tr>`);
+  return html`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+/** Says what part is shown, and gives the query for the rest. */
+export function queryNote(text: Content, sql: string): Html {
+  return html`<p class="note">${text} <code>${sql}</code></p>`;
+}

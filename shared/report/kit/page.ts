@@ -1,0 +1,64 @@
+import { createHash } from "node:crypto";
+import type { RunRef } from "../../job/names.ts";
+import { reportPrefix } from "../../stores/keys.ts";
+import type { ObjectStore } from "../../stores/stores.ts";
+import type { Section } from "./blocks.ts";
+import { type Content, Html, html } from "./html.ts";
+import { STYLES } from "./styles.ts";
+import { TOOLTIPS } from "./tooltips.ts";
+
+export interface Page {
+  readonly title: string;
+  readonly subtitle: Content;
+  /** What the reader should know, a sentence or two each. */
+  readonly findings: readonly Content[];
+  readonly sections: readonly (Section | false | undefined)[];
+  /** Our own constants, never users' text. The page's policy forbids `style` attributes and any other script. */
+  readonly styles?: string;
+  readonly script?: string;
+}
+
+/** The id of the section with this title. */
+export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
+
+const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+
+/** One file that needs nothing else, and may load nothing else. */
+export function renderPage({ title, subtitle, findings, ...page }: Page): string {
+  const [styles, script] = [STYLES + (page.styles ?? ""), TOOLTIPS + (page.script ?? "")];
+  const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(script)}; base-uri 'none'; form-action 'none'`;
+  const sections = page.sections.flatMap((section) => section || []);
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title} · seriesflock</title>
+<style>${new Html(styles)}</style>
+</head>
+<body>
+<header>
+<h1>${title}</h1>
+<p class="caption">${subtitle}</p>
+<nav>${sections.map((section) => html`<a href="#${anchorOf(section.title)}">${section.title}</a>`)}</nav>
+</header>
+<main>
+<ul class="findings">${findings.map((finding) => finding && html`<li>${finding}</li>`)}</ul>
+${sections.map(
+  ({ title, lead, body }) =>
+    html`<section id="${anchorOf(title)}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
+)}</main>
+<div id="tip" role="tooltip" hidden></div><div id="cursor" hidden></div>
+<script>${new Html(script)}</script>
+</body>
+</html>
+`.markup;
+}
+
+/** Stores a run's report, and returns the key to commit with the run. */
+export async function savePage(objects: ObjectStore, run: RunRef, page: Page): Promise<string> {
+  const key = `${reportPrefix(run)}report.html`;
+  await objects.put(key, Buffer.from(renderPage(page)));
+  return key;
+}

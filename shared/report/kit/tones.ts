@@ -1,0 +1,23 @@
+/** A number picks a colour of the palette, which then repeats. */
+export type Tone = number | "ink" | "muted" | "alert";
+
+/** Legible on light and dark paper alike. Red is kept for `alert`. */
+export const PALETTE = [
+  "#3b7dd8",
+  "#e8912d",
+  "#2fa37c",
+  "#a566d6",
+  "#2bb3cf",
+  "#d96aa7",
+  "#93a82b",
+  "#a9744f",
+  "#6d6fe0",
+  "#d2b021",
+  "#5c8f99",
+  "#b88ea3",
+];
+
+/** The class that sets the CSS variable `--tone`. */
+export function toneClass(tone: Tone = 0): string {
+  return typeof tone === "number" ? `t${tone % PALETTE.length}` : tone;
+}
