@@ -16,7 +16,7 @@ export interface PartialSums {
 
 /** `inFit` is 1 for a point that counts, and 0 for one held out. */
 export function partialSums(vectors: Matrix, inFit: Uint8Array, centroids: Matrix): PartialSums {
-  const space = new Space(vectors, centroids.rows, inFit);
+  using space = new Space(vectors, centroids.rows, inFit);
   space.assign(centroids);
   const [costs, { labels }] = [space.costs(), space];
   const sizes = new Float64Array(centroids.rows);
@@ -76,7 +76,7 @@ export interface Classified {
 }
 
 export function classify(vectors: Matrix, centroids: Matrix): Classified {
-  const space = new Space(vectors, centroids.rows);
+  using space = new Space(vectors, centroids.rows);
   space.assign(centroids);
   return { labels: space.labels.slice(), costs: space.costs().slice() };
 }

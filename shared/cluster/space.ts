@@ -54,7 +54,7 @@ function allocate(rows: number, stride: number, maxK: number) {
 }
 
 /** Weighted points in the kernel's memory, and the steps of k-means over them. Results are views, valid until the next step. */
-export class Space {
+export class Space implements Disposable {
   readonly points: Matrix;
   readonly #stride: number;
   readonly #kernel: ReturnType<typeof allocate>;
@@ -73,6 +73,10 @@ export class Space {
     const { coarse, units, labels, upper, lower } = arrays;
     call.bindBounds(coarse.byteOffset, units.byteOffset, labels.byteOffset, upper.byteOffset, lower.byteOffset);
     call.coarsenPoints(points.rows);
+  }
+
+  [Symbol.dispose](): void {
+    this.#kernel.release();
   }
 
   get labels(): Int32Array {

@@ -59,7 +59,9 @@ export function median(values: ArrayLike<number>): number {
 
 /** 0, 1, ... count - 1. */
 export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
+  const all: number[] = [];
+  for (let i = 0; i < count; i++) all.push(i);
+  return all;
 }
 
 /** Piecewise aggregate approximation. A point that straddles two segments counts in each by its share. */

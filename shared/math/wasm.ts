@@ -8,6 +8,14 @@ interface ViewType<V extends View> {
 type Layout = Record<string, readonly [ViewType<View>, number]>;
 type Views<L extends Layout> = { readonly [Name in keyof L]: InstanceType<L[Name][0]> };
 
+export interface Instance<Functions, L extends Layout> {
+  readonly call: Functions;
+  /** All zeros at first. */
+  readonly arrays: Views<L>;
+  /** Optional: offers the memory to the next instance. The arrays must not be used afterwards. */
+  release(): void;
+}
+
 const PAGE = 65_536;
 /** Arrays start on a cache line, and are followed by one that SIMD loads may run into. */
 const LINE = 64;
@@ -20,11 +28,14 @@ export class Kernel<Functions> {
   readonly #base64: string;
   #module: WebAssembly.Module | undefined;
 
+  /** The memory of the last instance that was released. Clearing it is far cheaper than touching fresh pages. */
+  #spare: WebAssembly.Memory | undefined;
+
   constructor(base64: string) {
     this.#base64 = base64;
   }
 
-  instantiate<const L extends Layout>(layout: L): { readonly call: Functions; readonly arrays: Views<L> } {
+  instantiate<const L extends Layout>(layout: L): Instance<Functions, L> {
     this.#module ??= new WebAssembly.Module(Buffer.from(this.#base64, "base64"));
     // The first page is left to the kernel's own constants.
     let end = PAGE;
@@ -33,12 +44,23 @@ export class Kernel<Functions> {
       end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / LINE) + 1) * LINE;
       return { name, Type, length, offset };
     });
-    const pages = Math.ceil(end / PAGE);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = this.#memoryOf(end);
     const views = placed.map(({ name, Type, length, offset }) => [name, new Type(memory.buffer, offset, length)]);
     return {
       call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Functions,
       arrays: Object.fromEntries(views) as Views<L>,
+      release: (): void => {
+        this.#spare = memory;
+      },
     };
+  }
+
+  #memoryOf(bytes: number): WebAssembly.Memory {
+    const [spare, pages] = [this.#spare, Math.ceil(bytes / PAGE)];
+    if (!spare) return new WebAssembly.Memory({ initial: pages });
+    this.#spare = undefined;
+    new Uint8Array(spare.buffer).fill(0, 0, bytes);
+    if (spare.buffer.byteLength < bytes) spare.grow(pages - spare.buffer.byteLength / PAGE);
+    return spare;
   }
 }

@@ -1,21 +1,23 @@
 import { hashUnit } from "../math/random.ts";
-import { attributesOf, emptyTally, mergeTally, type Tally } from "../read/attributes.ts";
+import { attributesOf, mergeTally, type Tally } from "../read/attributes.ts";
 import { type Catalog, seriesId } from "../read/catalog.ts";
 import type { PointColumn } from "../read/points.ts";
-import type { Points, Series } from "./chunk.ts";
+import { type Points, type Series, slicePoints } from "./chunk.ts";
 import { sortAndMerge } from "./sort.ts";
+import { joinPieces, packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
 
 /** The points that one ingest task read for one shard, track by track. */
 export interface Section {
   readonly ids: readonly string[];
   /** Which of a combined series' measures each track is; otherwise 0. */
   readonly channels: Int32Array;
-  readonly counts: Int32Array;
-  readonly times: Float64Array;
-  readonly values: Float64Array;
+  readonly tracks: TrackSet;
   /** By column name, then by track. */
   readonly tallies: readonly (readonly [string, readonly (Tally | null)[]])[];
 }
+
+/** Kept from one call of `partition` to the next: touching fresh memory costs more than the sort. */
+let spareTimes = new Float64Array(0);
 
 /** Deals points to shards by a hash of their series, with a counting sort. `combined` lists measures that travel together. */
 export function partition(
@@ -44,16 +46,18 @@ export function partition(
     }
     ends.push(total);
   }
-  const sorted = { times: new Float64Array(total), values: new Float64Array(total) };
+  if (spareTimes.length < total) spareTimes = new Float64Array(Math.ceil(1.1 * total));
+  const sorted = { times: spareTimes, values: new Float64Array(total) };
   for (const column of columns) scatterPoints(column, cursors, sorted);
 
   const channels = new Map(combined.map((measure, channel) => [measure.toLowerCase(), channel]));
   return members.map((shard, i) => ({
     ids: shard.map((track) => ids[track]),
     channels: new Int32Array(shard.map((track) => channels.get(tracks[track].measure?.toLowerCase() ?? "") ?? 0)),
-    counts: new Int32Array(shard.map((track) => counts[track])),
-    times: sorted.times.subarray(ends[i - 1] ?? 0, ends[i]),
-    values: sorted.values.subarray(ends[i - 1] ?? 0, ends[i]),
+    tracks: packTracks(
+      shard.map((track) => slicePoints(sorted, cursors[track] - counts[track], cursors[track])),
+      sorted.values.subarray(ends[i - 1] ?? 0, ends[i]),
+    ),
     tallies: [...catalog.tallies].map(([name, tallies]) => [
       name,
       shard.map((track) => tallies[tracks[track].entity] ?? null),
@@ -83,69 +87,52 @@ export interface Gathered {
   readonly repeated: string | undefined;
 }
 
+interface Gathering {
+  /** By channel. */
+  readonly pieces: Points[][];
+  tallies?: Map<string, Tally>;
+}
+
 /** Joins one shard's sections into whole series, sorted by time. */
 export function gather(sections: readonly Section[], channels: number): Gathered {
-  const numbers = new Map<string, number>();
-  const slotsOf = sections.map(({ ids, channels: channelOf }) =>
-    channelOf.map(
-      (channel, i) => (numbers.get(ids[i]) ?? numbers.set(ids[i], numbers.size).size - 1) * channels + channel,
-    ),
-  );
-  const starts = new Int32Array(numbers.size * channels + 1);
-  for (const [s, { counts }] of sections.entries()) {
-    for (let i = 0; i < counts.length; i++) starts[slotsOf[s][i] + 1] += counts[i];
-  }
-  for (let slot = 1; slot < starts.length; slot++) starts[slot] += starts[slot - 1];
-
-  const total = starts[starts.length - 1];
-  const all = { times: new Float64Array(total), values: new Float64Array(total) };
-  const cursors = starts.slice();
-  const tallies = new Map<number, Map<string, Tally>>();
-  for (const [s, section] of sections.entries()) {
-    copyTracks(section, slotsOf[s], cursors, all);
-    mergeTallies(
-      section,
-      slotsOf[s].map((slot) => Math.floor(slot / channels)),
-      tallies,
-    );
+  const byId = new Map<string, Gathering>();
+  for (const section of sections) {
+    const owners = unpackTracks(section.tracks).map((piece, i) => {
+      let owner = byId.get(section.ids[i]);
+      if (!owner) {
+        owner = { pieces: [] };
+        while (owner.pieces.length < channels) owner.pieces.push([]);
+        byId.set(section.ids[i], owner);
+      }
+      owner.pieces[section.channels[i]].push(piece);
+      return owner;
+    });
+    mergeTallies(section, owners);
   }
 
   let duplicates = 0;
   let repeated: string | undefined;
-  const series = [...numbers].map(([id, number]): Series => {
-    const tracks: Points[] = [];
-    for (let slot = number * channels; slot < (number + 1) * channels; slot++) {
-      const [from, to] = [starts[slot], starts[slot + 1]];
-      const track = sortAndMerge({ times: all.times.subarray(from, to), values: all.values.subarray(from, to) });
-      duplicates += to - from - track.times.length;
-      if (track.times.length < to - from) repeated ??= id;
-      tracks.push(track);
-    }
-    const own = tallies.get(number);
-    return { id, tracks, attributes: own ? attributesOf(own) : {} };
+  const series = [...byId].map(([id, { pieces, tallies }]): Series => {
+    const tracks = pieces.map(joinPieces).map((read) => {
+      const track = sortAndMerge(read);
+      duplicates += read.times.length - track.times.length;
+      if (track.times.length < read.times.length) repeated ??= id;
+      return track;
+    });
+    return { id, tracks, attributes: tallies ? attributesOf(tallies) : {} };
   });
   return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates, repeated };
 }
 
-function copyTracks({ counts, times, values }: Section, slots: Int32Array, cursors: Int32Array, out: Points): void {
-  for (let track = 0, from = 0; track < counts.length; track++) {
-    let to = cursors[slots[track]];
-    for (const end = from + counts[track]; from < end; from++, to++) {
-      out.times[to] = times[from];
-      out.values[to] = values[from];
-    }
-    cursors[slots[track]] = to;
-  }
-}
-
-function mergeTallies(section: Section, seriesOf: Int32Array, into: Map<number, Map<string, Tally>>): void {
+function mergeTallies(section: Section, owners: readonly Gathering[]): void {
   for (const [name, tallies] of section.tallies) {
-    for (const [track, tally] of tallies.entries()) {
+    for (let track = 0; track < tallies.length; track++) {
+      const [tally, owner] = [tallies[track], owners[track]];
       if (!tally) continue;
-      const own = into.get(seriesOf[track]) ?? new Map<string, Tally>();
-      const merged = own.get(name) ?? emptyTally();
-      mergeTally(merged, tally);
-      into.set(seriesOf[track], own.set(name, merged));
+      owner.tallies ??= new Map();
+      const known = owner.tallies.get(name);
+      if (known) mergeTally(known, tally);
+      else owner.tallies.set(name, tally);
     }
   }
 }

@@ -26,12 +26,12 @@ export class Slot<T> {
   }
 
   put(objects: ObjectStore, run: RunRef, value: T): Promise<void> {
-    return objects.put(this.key(run), packParts(value));
+    return objects.put(this.key(run), packParts(value, "outline"));
   }
 
   /** Stores several values as one object, and returns the range at which `get` finds each. */
   async putMany(objects: ObjectStore, run: RunRef, values: readonly T[]): Promise<ByteRange[]> {
-    const packed = values.map(packParts);
+    const packed = values.map((value) => packParts(value, "outline"));
     await objects.put(this.key(run), packed.flat());
     let end = 0;
     return packed.map((parts) => {
@@ -42,7 +42,7 @@ export class Slot<T> {
   }
 
   async get(objects: ObjectStore, run: RunRef, range?: ByteRange): Promise<T> {
-    return unpack<T>(await this.#read(objects, run, range), objects.address(this.key(run)));
+    return unpack<T>(await this.#read(objects, run, range), objects.address(this.key(run)), "outline");
   }
 
   /** Values that `putMany` stored next to one another, in one read. */
@@ -51,7 +51,7 @@ export class Slot<T> {
     const from = ranges[0].start;
     const bytes = await this.#read(objects, run, { start: from, end: ranges[ranges.length - 1].end });
     return ranges.map(({ start, end }) =>
-      unpack<T>(bytes.subarray(start - from, end - from), objects.address(this.key(run))),
+      unpack<T>(bytes.subarray(start - from, end - from), objects.address(this.key(run)), "outline"),
     );
   }
 

@@ -14,10 +14,13 @@ const ARRAYS = { Uint8Array, Int32Array, Float32Array, Float64Array };
 /** Stands in the JSON for what JSON cannot hold. Being arrays, these cannot be mistaken for users' attributes. */
 type Placeholder = { $array: [keyof typeof ARRAYS, number, number] } | { $number: [string] };
 
+/** What the checksum covers. Bulk data that lives for seconds has only its JSON and its length checked. */
+type Check = "all" | "outline";
+
 const padded = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
 
 /** Encodes JSON data that may hold typed arrays, NaN and infinities, as parts that share the arrays' memory. */
-export function packParts(value: unknown): Uint8Array[] {
+export function packParts(value: unknown, check: Check): Uint8Array[] {
   const parts: Uint8Array[] = [];
   let offset = 0;
   const json = JSON.stringify(value, (_key, item: unknown) => {
@@ -37,19 +40,20 @@ export function packParts(value: unknown): Uint8Array[] {
   head.writeUInt32LE(FORMAT_VERSION, 4);
   head.writeUInt32LE(jsonBytes, 12);
   head.write(json, HEADER_BYTES);
+  const headSum = crc32(head.subarray(CHECKED_FROM));
   head.writeUInt32LE(
-    parts.reduce((sum, part) => crc32(part, sum), crc32(head.subarray(CHECKED_FROM))),
+    check === "all" ? parts.reduce((sum, part) => crc32(part, sum), headSum) : (headSum + offset) % 2 ** 32,
     8,
   );
   return [head, ...parts];
 }
 
 export function pack(value: unknown): Uint8Array {
-  return Buffer.concat(packParts(value));
+  return Buffer.concat(packParts(value, "all"));
 }
 
 /** The inverse of `pack`. Typed arrays in the result are views of `bytes`. `what` names the thing in messages. */
-export function unpack<T>(bytes: Uint8Array | undefined, what: string): T {
+export function unpack<T>(bytes: Uint8Array | undefined, what: string, check: Check = "all"): T {
   if (!bytes)
     throw new StoreError(`${what} is missing from the store. Restore it from a backup, or run the job again.`);
   const aligned = bytes.byteOffset % ALIGNMENT === 0 ? bytes : new Uint8Array(bytes);
@@ -60,7 +64,7 @@ export function unpack<T>(bytes: Uint8Array | undefined, what: string): T {
       `${what} needs format version ${data.readUInt32LE(4)}, and this seriesflock reads up to ${FORMAT_VERSION}. Upgrade seriesflock.`,
     );
   }
-  if (!recognised || data.readUInt32LE(8) !== crc32(data.subarray(CHECKED_FROM))) {
+  if (!recognised || data.readUInt32LE(8) !== checksumOf(data, check)) {
     throw new StoreError(`${what} is damaged: its checksum is wrong. Restore it from a backup, or run the job again.`);
   }
   const jsonEnd = HEADER_BYTES + data.readUInt32LE(12);
@@ -69,6 +73,11 @@ export function unpack<T>(bytes: Uint8Array | undefined, what: string): T {
     data.buffer,
     data.byteOffset + padded(jsonEnd),
   ) as T;
+}
+
+function checksumOf(data: Buffer, check: Check): number {
+  const end = check === "all" ? data.length : Math.min(data.length, padded(HEADER_BYTES + data.readUInt32LE(12)));
+  return (crc32(data.subarray(CHECKED_FROM, end)) + data.length - end) % 2 ** 32;
 }
 
 // Several times faster than a reviver passed to JSON.parse.

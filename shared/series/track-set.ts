@@ -1,0 +1,91 @@
+import type { Points } from "./chunk.ts";
+
+/** Tracks as they are stored. A fleet mostly reports on one clock, so equal runs of times are kept once. */
+export interface TrackSet {
+  readonly counts: Int32Array;
+  /** Where each track's times start in `times`. */
+  readonly clocks: Int32Array;
+  readonly times: Float64Array;
+  /** Track after track. */
+  readonly values: Float64Array;
+}
+
+function isSame(a: Float64Array, b: Float64Array): boolean {
+  if (a.length !== b.length) return false;
+  if (a !== b) for (let i = a.length - 1; i >= 0; i--) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array {
+  let at = 0;
+  for (const array of arrays) {
+    out.set(array, at);
+    at += array.length;
+  }
+  return out;
+}
+
+/** `values` spares a copy where the tracks' values already lie end to end. */
+export function packTracks(tracks: readonly Points[], values?: Float64Array): TrackSet {
+  const [counts, clocks] = [new Int32Array(tracks.length), new Int32Array(tracks.length)];
+  const byFirstTime = new Map<number, number>();
+  const distinct: Float64Array[] = [];
+  let [points, stored] = [0, 0];
+  for (let i = 0; i < tracks.length; i++) {
+    const { times } = tracks[i];
+    const twin = byFirstTime.get(times[0]);
+    counts[i] = times.length;
+    points += times.length;
+    if (twin !== undefined && isSame(times, tracks[twin].times)) {
+      clocks[i] = clocks[twin];
+      continue;
+    }
+    byFirstTime.set(times[0], i);
+    distinct.push(times);
+    clocks[i] = stored;
+    stored += times.length;
+  }
+  return {
+    counts,
+    clocks,
+    times: join(distinct, new Float64Array(stored)),
+    values:
+      values ??
+      join(
+        tracks.map((track) => track.values),
+        new Float64Array(points),
+      ),
+  };
+}
+
+/** The tracks are views, and share their times: they must not be written to. */
+export function unpackTracks({ counts, clocks, times, values }: TrackSet): Points[] {
+  const views = new Map<number, Float64Array>();
+  const tracks: Points[] = [];
+  for (let i = 0, at = 0; i < counts.length; at += counts[i++]) {
+    let own = views.get(clocks[i]);
+    if (own?.length !== counts[i]) {
+      own = times.subarray(clocks[i], clocks[i] + counts[i]);
+      views.set(clocks[i], own);
+    }
+    tracks.push({ times: own, values: values.subarray(at, at + counts[i]) });
+  }
+  return tracks;
+}
+
+/** Pieces of one track, end to end. */
+export function joinPieces(pieces: readonly Points[]): Points {
+  if (pieces.length === 1) return pieces[0];
+  const count = pieces.reduce((total, { times }) => total + times.length, 0);
+  const both = new Float64Array(2 * count);
+  return {
+    times: join(
+      pieces.map(({ times }) => times),
+      both.subarray(0, count),
+    ),
+    values: join(
+      pieces.map(({ values }) => values),
+      both.subarray(count),
+    ),
+  };
+}
