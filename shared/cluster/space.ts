@@ -1,4 +1,4 @@
-import { type Matrix, rowOf } from "../math/matrix.ts";
+import { type Matrix, pickRows, rowOf } from "../math/matrix.ts";
 import { Kernel } from "../math/wasm.ts";
 import binary from "./kernel/distance.wasm.ts";
 
@@ -9,6 +9,8 @@ interface Functions {
   coarsenPoints(count: number): void;
   measureNorms(count: number, origin: number): void;
   measurePanel(count: number, panel: number, out: number): void;
+  estimatePanel(count: number, out: number): void;
+  adopt(count: number, lane: number, nearest: number, weights: number, cumulative: number): void;
   measureOwn(count: number, out: number): void;
   potentials(count: number, measured: number, nearest: number, weights: number, out: number): void;
   reset(first: number, end: number, active: number): number;
@@ -37,13 +39,14 @@ function allocate(rows: number, stride: number, maxK: number) {
     upper: [Float32Array, rows],
     lower: [Float32Array, rows * panels],
     nearest: [Float32Array, rows],
+    cumulative: [Float64Array, rows],
     measured: [Float32Array, (rows + 3) * PANEL],
     active: [Int32Array, BLOCK_FLOATS],
     queue: [Int32Array, BLOCK_FLOATS],
     tile: [Float32Array, 4 * PANEL],
     potentials: [Float64Array, PANEL],
     origin: [Float32Array, stride],
-    centroids: [Float32Array, maxK * stride],
+    centroids: [Float32Array, panels * PANEL * stride],
     coarsePanels: [Uint8Array, 2 * panels * PANEL * (stride + 4)],
     panel: [Float32Array, PANEL * (stride + 1)],
     moves: [Float32Array, maxK],
@@ -143,24 +146,33 @@ export class Space implements Disposable {
     return arrays.measured;
   }
 
-  /** For each of the others last measured, the total cost if points at `nearest` could go to it instead. */
-  potentials(nearest: Float32Array): Float64Array {
-    const { call, arrays } = this.#kernel;
-    const { measured, weights, potentials } = arrays;
-    arrays.nearest.set(nearest);
-    call.potentials(
-      this.points.rows,
-      measured.byteOffset,
-      arrays.nearest.byteOffset,
-      weights.byteOffset,
-      potentials.byteOffset,
-    );
-    return potentials;
+  /** Starts a choice of seeds, in which `costs` must not be called. Returns the running sum of the weights. */
+  clearSeeds(): Float64Array {
+    const { nearest, weights, cumulative } = this.#kernel.arrays;
+    nearest.fill(Number.POSITIVE_INFINITY);
+    for (let i = 0; i < weights.length; i++) cumulative[i] = weights[i] + (i > 0 ? cumulative[i - 1] : 0);
+    return cumulative;
   }
 
-  #pass(centroids: Matrix, bounded: boolean): number {
+  /**
+   * Adds to the seeds whichever of at most PANEL points lowers the cost most, and returns it. The running sum from
+   * `clearSeeds` becomes that of the points' weighted costs.
+   */
+  addBestSeed(candidates: readonly number[]): number {
     const { call, arrays } = this.#kernel;
-    const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
+    const { measured, nearest, weights, potentials, cumulative } = arrays;
+    const { rows } = this.points;
+    this.#bindCentroids(pickRows(this.points, candidates));
+    call.estimatePanel(rows, measured.byteOffset);
+    call.potentials(rows, measured.byteOffset, nearest.byteOffset, weights.byteOffset, potentials.byteOffset);
+    const best = potentials.indexOf(Math.min(...potentials));
+    nearest[candidates[best]] = 0;
+    call.adopt(rows, measured.byteOffset + 4 * best, nearest.byteOffset, weights.byteOffset, cumulative.byteOffset);
+    return candidates[best];
+  }
+
+  #bindCentroids(centroids: Matrix): void {
+    const { call, arrays } = this.#kernel;
     this.#copyRows(centroids, arrays.centroids);
     call.bindCentroids(
       arrays.centroids.byteOffset,
@@ -168,6 +180,12 @@ export class Space implements Disposable {
       arrays.coarsePanels.byteOffset,
       arrays.origin.byteOffset,
     );
+  }
+
+  #pass(centroids: Matrix, bounded: boolean): number {
+    const { call, arrays } = this.#kernel;
+    const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
+    this.#bindCentroids(centroids);
     const block = Math.max(64, Math.floor(BLOCK_FLOATS / this.#stride));
     let changed = 0;
     for (let first = 0; first < this.points.rows; first += block) {

@@ -47,11 +47,12 @@ export function spanOf({ tracks }: Series): readonly [number, number] {
   return [first, last];
 }
 
-export function factsOf(chunk: Chunk, wordOf: (values: Float64Array) => string): ChunkFacts {
+export function factsOf(chunk: Chunk, wordOf: (values: Float64Array, known: Moments) => string): ChunkFacts {
   const { values } = chunk.tracks[0];
-  const { mean, stddev, min, max } = moments(values);
+  const known = moments(values);
+  const { mean, stddev, min, max } = known;
   const { id, start, attributes } = chunk;
-  return { id, start, attributes, points: countPoints(chunk), mean, stddev, min, max, sax: wordOf(values) };
+  return { id, start, attributes, points: countPoints(chunk), mean, stddev, min, max, sax: wordOf(values, known) };
 }
 
 /** The chunk's place in [0, 1), by which it is sampled. */

@@ -23,19 +23,33 @@ export function preparer(grid: Grid, settings: Settings): Preparer {
   const { align, length, step } = grid;
   const calendar = calendarOf(settings);
   const counts = new Int32Array(length);
+  let regular = { times: new Float64Array(0) as Float64Array, origin: 0, spacing: 0 };
 
   /** Averages the points into cells. Returns how many cells got one. */
   function place({ times, values }: Points, origin: number, spacing: number, cells: Float64Array): number {
+    // Chunks that share a clock share its array, and most clocks have one point in every cell.
+    if (
+      times === regular.times &&
+      origin === regular.origin &&
+      spacing === regular.spacing &&
+      cells.length === length
+    ) {
+      cells.set(values);
+      return values.length;
+    }
     let observed = 0;
+    let isRegular = times.length === length && cells.length === length;
     counts.fill(0);
     for (let i = 0; i < times.length; i++) {
       const cell = Math.floor(calendar ? calendar.offsetOf(times[i]) / spacing : (times[i] - origin) / spacing + 0.5);
+      if (cell !== i) isRegular = false;
       if (cell < 0 || cell >= cells.length) continue;
       if (counts[cell]++ === 0) {
         cells[cell] = values[i];
         observed++;
       } else cells[cell] += (values[i] - cells[cell]) / counts[cell];
     }
+    if (isRegular) regular = { times, origin, spacing };
     return observed;
   }
 

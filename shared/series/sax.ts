@@ -1,4 +1,4 @@
-import { indices, moments, segmentMeans } from "../math/statistics.ts";
+import { indices, type Moments, moments, segmentMeans } from "../math/statistics.ts";
 
 /** The standard normal distribution function by its Taylor series (Marsaglia), exact to rounding for small |x|. */
 function normalCdf(x: number): number {
@@ -15,12 +15,11 @@ export function normalQuantile(share: number): number {
 }
 
 /** Symbolic aggregate approximation (Lin, Keogh and others). The letters are numbers, valid until the next call. */
-export function saxEncoder(length: number, alphabet: number): (values: Float64Array) => Uint8Array {
+export function saxEncoder(length: number, alphabet: number): (values: Float64Array, known?: Moments) => Uint8Array {
   const cuts = indices(alphabet - 1).map((cut) => normalQuantile((cut + 1) / alphabet));
   const segments = new Float64Array(length);
   const letters = new Uint8Array(length);
-  return (values) => {
-    const { mean, stddev } = moments(values);
+  return (values, { mean, stddev } = moments(values)) => {
     segmentMeans(values, segments);
     for (let i = 0; i < length; i++) {
       const z = stddev === 0 ? 0 : (segments[i] - mean) / stddev;
@@ -33,11 +32,11 @@ export function saxEncoder(length: number, alphabet: number): (values: Float64Ar
   };
 }
 
-export function saxSpeller(length: number, alphabet: number): (values: Float64Array) => string {
+export function saxSpeller(length: number, alphabet: number): (values: Float64Array, known?: Moments) => string {
   const encode = saxEncoder(length, alphabet);
   const word = Buffer.alloc(length);
-  return (values) => {
-    const letters = encode(values);
+  return (values, known) => {
+    const letters = encode(values, known);
     for (let i = 0; i < length; i++) word[i] = 97 + letters[i];
     return word.toString("latin1");
   };

@@ -23,9 +23,9 @@ export class FolderObjectStore implements ObjectStore {
   }
 
   /** Like `put`, but false if the key is taken: a hard link, unlike a rename, never replaces. */
-  async create(key: string, body: Uint8Array): Promise<boolean> {
+  async create(key: string, body: Uint8Array, lasting: boolean): Promise<boolean> {
     try {
-      this.#place(key, (draft) => writeParts(draft, body), fs.linkSync);
+      this.#place(key, (draft) => writeParts(draft, body), fs.linkSync, lasting);
       return true;
     } catch (error) {
       if (error instanceof StoreError && errorCode(error.cause) === "EEXIST" && fs.existsSync(this.address(key)))
@@ -73,13 +73,18 @@ export class FolderObjectStore implements ObjectStore {
   }
 
   /** Writes a hidden draft beside the object, so that a reader never sees half of it. */
-  #place(key: string, write: (draft: string) => void, publish: (draft: string, path: string) => void): void {
+  #place(
+    key: string,
+    write: (draft: string) => void,
+    publish: (draft: string, path: string) => void,
+    lasting = !isScratch(key),
+  ): void {
     const path = this.address(key);
     const draft = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString("hex")}`);
     try {
       fs.mkdirSync(dirname(path), { recursive: true });
       write(draft);
-      if (!isScratch(key)) withDescriptor(draft, "r+", fs.fsyncSync);
+      if (lasting) withDescriptor(draft, "r+", fs.fsyncSync);
       publish(draft, path);
     } catch (cause) {
       const cure = "Check that it is a writable folder with free space, or choose another with --store.";
@@ -97,8 +102,8 @@ export class FolderModelStore implements ModelStore {
     this.#files = new FolderObjectStore(root);
   }
 
-  create(job: string, name: string, body: Uint8Array): Promise<boolean> {
-    return this.#files.create(`jobs/${job}/${name}`, body);
+  create(job: string, name: string, body: Uint8Array, { temporary = false } = {}): Promise<boolean> {
+    return this.#files.create(`jobs/${job}/${name}`, body, !temporary);
   }
 
   get(job: string, name: string): Promise<Uint8Array | undefined> {

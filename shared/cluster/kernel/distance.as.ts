@@ -211,13 +211,13 @@ function finishScreen(out: usize, point: usize, panel: usize, low: v128, high: v
   v128.store(out, f32x4.sub(f32x4.add(norm, v128.load(panel, 16)), highDots), 16);
 }
 
-/** Like `measureTile` on the 16-bit copies, and never above the true squared distances. */
-function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize): void {
+/** Like `measureTile` on the 16-bit copies, and with `dotSlack` never above the true squared distances. */
+function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack: i32, out: usize): void {
   const rowA = coarseAt(a);
   const rowB = coarseAt(b);
   const rowC = coarseAt(c);
   const rowD = coarseAt(d);
-  let a0 = i32x4.splat(dotSlack);
+  let a0 = i32x4.splat(slack);
   let a1 = a0;
   let b0 = a0;
   let b1 = a0;
@@ -243,10 +243,29 @@ function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize): void 
     d0 = i32x4.add(d0, i32x4.dot_i16x8_s(x, low));
     d1 = i32x4.add(d1, i32x4.dot_i16x8_s(x, high));
   }
-  finishScreen(tile, a, panel, a0, a1);
-  finishScreen(tile + 32, b, panel, b0, b1);
-  finishScreen(tile + 64, c, panel, c0, c1);
-  finishScreen(tile + 96, d, panel, d0, d1);
+  finishScreen(out, a, panel, a0, a1);
+  finishScreen(out + 32, b, panel, b0, b1);
+  finishScreen(out + 64, c, panel, c0, c1);
+  finishScreen(out + 96, d, panel, d0, d1);
+}
+
+/** Like `measurePanel` for the first panel of centroids, good to about four digits of the norms; it may be negative. */
+export function estimatePanel(count: usize, out: usize): void {
+  const last = count - 1;
+  for (let i: usize = 0; i < count; i += 4) {
+    screenTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panels, 0, out + (i << 5));
+  }
+}
+
+/** Lowers `nearest` to one lane of `measured`, and writes the running sum of the weighted result, as doubles. */
+export function adopt(count: usize, lane: usize, nearest: usize, weights: usize, cumulative: usize): void {
+  let total: f64 = 0;
+  for (let i: usize = 0; i < count; i++) {
+    const cost = min(load<i32>(nearest + (i << 2)), max(0, load<i32>(lane + (i << 5))));
+    store<i32>(nearest + (i << 2), cost);
+    total += load<f64>(weights + (i << 3)) * reinterpret<f32>(cost);
+    store<f64>(cumulative + (i << 3), total);
+  }
 }
 
 /** Rewrites the tile as its four points' nearest distances, their second nearest, and the lanes of the nearest. */
@@ -343,7 +362,7 @@ export function relabel(active: usize, count: usize, queue: usize): void {
     v128.store(queue + (queued << 2), v128.load32_splat(queue));
     for (let q: usize = 0; q < queued; q += 4) {
       const at = queue + (q << 2);
-      screenTile(load<u32>(at), load<u32>(at, 4), load<u32>(at, 8), load<u32>(at, 12), panelAt(panel));
+      screenTile(load<u32>(at), load<u32>(at, 4), load<u32>(at, 8), load<u32>(at, 12), panelAt(panel), dotSlack, tile);
       rankTile();
       for (let j: usize = 0; j < 4 && q + j < queued; j++) consider(load<u32>(at + (j << 2)), panel, tile + (j << 2));
     }
