@@ -13,6 +13,8 @@ import type { RunRequest, RunState } from "./stage.ts";
 export interface Manifest extends Survey {
   readonly settings: Settings;
   readonly startedAt: number;
+  /** Points before this time are left out. */
+  readonly since?: number;
   /** The input as the user named it, for messages. */
   readonly inputs: readonly string[];
   readonly files: number;
@@ -54,6 +56,7 @@ export async function planFiles(
     ...found,
     settings,
     startedAt,
+    since: found.dated ? request.since : undefined,
     inputs: request.inputs.slice(0, 10),
     files: files.length,
     combined: settings.combine ? found.measures : [],

@@ -9,6 +9,8 @@ export interface RunRequest extends RunRef {
   readonly inputs: readonly string[];
   readonly settings: SettingsInput;
   readonly startedAt: number;
+  /** Points before this time are left out. */
+  readonly since?: number;
 }
 
 /** All that passes from one stage to the next, other than through the stores. */
