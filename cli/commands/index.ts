@@ -4,6 +4,7 @@ import { demo } from "./demo.ts";
 import { inspect } from "./inspect.ts";
 import { levels } from "./levels.ts";
 import { predict } from "./predict.ts";
+import { prune } from "./prune.ts";
 import { query } from "./query.ts";
 import { report } from "./report.ts";
 import { run } from "./run.ts";
@@ -20,5 +21,6 @@ export const COMMANDS: readonly CommandDefinition[] = [
   query,
   runs,
   report,
+  prune,
   demo,
 ];

@@ -5,6 +5,8 @@ import { reviveError } from "../../shared/job/errors.ts";
 import type { EachStep, RunState } from "../../shared/stages/stage.ts";
 import { type Assignment, doShare, type Failure } from "./share.ts";
 
+const EARLY_THREADS = 3;
+
 /** Spreads a step over threads. The calling thread is one of them, so a job of one shard starts none. */
 export class Pool implements AsyncDisposable {
   readonly #store: string;
@@ -16,11 +18,16 @@ export class Pool implements AsyncDisposable {
     this.#threads = threads;
   }
 
+  start(helpers = Math.min(this.#threads - 1, EARLY_THREADS)): void {
+    // The caller's own Node flags, such as --eval, are not meant for a worker.
+    const options = { execArgv: [] };
+    while (this.#workers.length < helpers)
+      this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), options));
+  }
+
   async spread(step: EachStep, state: RunState, onFinished?: (count: number) => void): Promise<void> {
     const helpers = Math.max(0, Math.min(this.#threads, state[step.over]) - 1);
-    // The caller's own Node flags, such as --eval, are not meant for a worker.
-    while (this.#workers.length < helpers)
-      this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] }));
+    this.start(helpers);
     const assignment: Assignment = {
       store: this.#store,
       stage: step.name,

@@ -1,11 +1,12 @@
-import { existsSync, rmdirSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/job/errors.ts";
 import { checkJobName, newRunId } from "../../shared/job/names.ts";
 import { parseSettings, type SettingsInput } from "../../shared/job/settings/index.ts";
 import { tidy } from "../../shared/stages/commit.ts";
-import { execute } from "../../shared/stages/execute.ts";
+import { type Executor, execute } from "../../shared/stages/execute.ts";
 import { findRecord } from "../../shared/tables/records.ts";
+import { withJobLock } from "./lock.ts";
 import { Pool } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
 
@@ -37,32 +38,32 @@ export async function runLocally<Result>(
 ): Promise<Result & { report?: string }> {
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
-  const startedAt = Date.now();
-  const request = {
-    job: checkJobName(job),
-    runId: newRunId(startedAt),
-    task,
-    inputs: [inputs].flat(),
-    settings,
-    startedAt,
+  const stores = localStores(store);
+  await using pool = new Pool(store, workers);
+  const executor: Executor = {
+    onStep: (title) => onProgress?.({ title }),
+    spread: (step, state) =>
+      pool.spread(step, state, (finished) => onProgress?.({ title: step.title, finished, total: state[step.over] })),
   };
-  const [stores, storeExisted] = [localStores(store), existsSync(store)];
-  try {
-    await using pool = new Pool(store, workers);
-    await execute(request, stores, {
-      onStep: (title) => onProgress?.({ title }),
-      spread: (step, state) =>
-        pool.spread(step, state, (finished) => onProgress?.({ title: step.title, finished, total: state[step.over] })),
-    });
-  } catch (error) {
-    // What went wrong matters more than a failure to clean up after it.
-    await tidy(request, stores)
-      .then(() => storeExisted || rmdirSync(store))
-      .catch(() => undefined);
-    throw error;
-  }
-  await tidy(request, stores);
-  const record = await findRecord<Result>(stores.models, request);
-  if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);
-  return { ...record.result, report: record.report && stores.objects.address(record.report) };
+  if (isWorthThreads([inputs].flat())) pool.start();
+
+  const perform = async (): Promise<Result & { report?: string }> => {
+    const startedAt = Date.now();
+    const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
+    try {
+      await execute(request, stores, executor);
+    } finally {
+      // The outcome matters more than a failure to clean up after it, which the next command makes good.
+      await tidy(request, stores).catch(() => undefined);
+    }
+    const record = await findRecord<Result>(stores.models, request);
+    if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);
+    return { ...record.result, report: record.report && stores.objects.address(record.report) };
+  };
+  return await withJobLock(store, checkJobName(job), perform, { onWait: executor.onStep });
+}
+
+/** Whether the input is plainly large, so that threads may as well start up while the run is planned. */
+function isWorthThreads(paths: readonly string[]): boolean {
+  return paths.slice(0, 10).some((path) => existsSync(path) && statSync(path).size > 2 ** 24);
 }

@@ -3,10 +3,8 @@ import type { RunRef } from "../job/names.ts";
 import { indices } from "../math/statistics.ts";
 import { numbered, scratchPrefix } from "../stores/keys.ts";
 import { packParts, unpack } from "../stores/pack.ts";
+import { mapReads, READS_AT_ONCE } from "../stores/reads.ts";
 import type { ByteRange, ObjectStore } from "../stores/stores.ts";
-
-/** Reads that are in flight at once, which hides S3's latency. */
-const READS_AT_ONCE = 16;
 
 /** A typed place in a run's scratch space: how one stage hands data to a later one. */
 export class Slot<T> {
@@ -79,10 +77,4 @@ export class Slot<T> {
   }
 }
 
-export async function mapReads<Item, T>(items: readonly Item[], read: (item: Item) => Promise<T>): Promise<T[]> {
-  const results: T[] = [];
-  for (let first = 0; first < items.length; first += READS_AT_ONCE) {
-    results.push(...(await Promise.all(items.slice(first, first + READS_AT_ONCE).map(read))));
-  }
-  return results;
-}
+export { mapReads };

@@ -1,8 +1,8 @@
-import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { errorCode, errorMessage, StoreError } from "../job/errors.ts";
 import { isScratch } from "./keys.ts";
+import { ownedName } from "./owner.ts";
 import type { ByteRange, ModelStore, ObjectStore, StoredObject } from "./stores.ts";
 
 // File calls here are synchronous: a stage has its thread to itself, and they cost a fraction of the awaited ones.
@@ -61,8 +61,12 @@ export class FolderObjectStore implements ObjectStore {
 
   async delete(keyOrPrefix: string): Promise<void> {
     const path = resolve(this.address(keyOrPrefix));
-    unlessMissing(() => fs.rmSync(path, { recursive: true }));
-    for (let folder = dirname(path); folder.length > this.#root.length && removeIfEmpty(folder); )
+    try {
+      unlessMissing(() => fs.rmSync(path, { recursive: true }));
+    } catch (cause) {
+      throw unwritable(this.#root, cause);
+    }
+    for (let folder = dirname(path); folder.length > this.#root.length && attempt(() => fs.rmdirSync(folder)); )
       folder = dirname(folder);
   }
 
@@ -72,27 +76,40 @@ export class FolderObjectStore implements ObjectStore {
     return join(this.#root, key);
   }
 
-  /** Writes a hidden draft beside the object, so that a reader never sees half of it. */
-  #place(
-    key: string,
-    write: (draft: string) => void,
-    publish: (draft: string, path: string) => void,
-    lasting = !isScratch(key),
-  ): void {
-    const path = this.address(key);
-    const draft = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString("hex")}`);
+  /** Writes a hidden draft first, so that a reader never sees half an object. What is `lasting` survives a power cut. */
+  #place(key: string, write: (draft: string) => void, publish: Publish, lasting = !isScratch(key)): void {
+    const [path, draft] = [this.address(key), join(this.#root, ownedName("draft"))];
     try {
-      fs.mkdirSync(dirname(path), { recursive: true });
+      fs.mkdirSync(this.#root, { recursive: true });
       write(draft);
       if (lasting) withDescriptor(draft, "r+", fs.fsyncSync);
-      publish(draft, path);
+      publishInFolder(draft, path, publish);
+      if (lasting && process.platform !== "win32") withDescriptor(dirname(path), "r", fs.fsyncSync);
     } catch (cause) {
-      const cure = "Check that it is a writable folder with free space, or choose another with --store.";
-      throw new StoreError(`Cannot write to the store ${this.#root} (${errorMessage(cause)}). ${cure}`, { cause });
+      throw unwritable(this.#root, cause);
     } finally {
-      if (fs.existsSync(draft)) fs.rmSync(draft);
+      // A draft that cannot be removed now is swept up by a later command.
+      if (fs.existsSync(draft)) attempt(() => fs.unlinkSync(draft));
     }
   }
+}
+
+type Publish = (draft: string, path: string) => void;
+
+/** Another job's command may remove a shared folder, being empty, just after it is made. */
+function publishInFolder(draft: string, path: string, publish: Publish, tries = 5): void {
+  try {
+    fs.mkdirSync(dirname(path), { recursive: true });
+    publish(draft, path);
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT" || tries === 1) throw error;
+    publishInFolder(draft, path, publish, tries - 1);
+  }
+}
+
+export function unwritable(store: string, cause: unknown): StoreError {
+  const cure = "Check that it is a writable folder with free space, or choose another with --store.";
+  return new StoreError(`Cannot write to the store ${store} (${errorMessage(cause)}). ${cure}`, { cause });
 }
 
 export class FolderModelStore implements ModelStore {
@@ -152,11 +169,12 @@ function unlessMissing<T>(action: () => T): T | undefined {
   }
 }
 
-function removeIfEmpty(folder: string): boolean {
+/** Whether the action worked, or had nothing to act on. */
+function attempt(action: () => void): boolean {
   try {
-    fs.rmdirSync(folder);
+    unlessMissing(action);
     return true;
-  } catch (error) {
-    return errorCode(error) === "ENOENT";
+  } catch {
+    return false;
   }
 }

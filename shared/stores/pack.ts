@@ -54,19 +54,12 @@ export function pack(value: unknown): Uint8Array {
 
 /** The inverse of `pack`. Typed arrays in the result are views of `bytes`. `what` names the thing in messages. */
 export function unpack<T>(bytes: Uint8Array | undefined, what: string, check: Check = "all"): T {
-  if (!bytes)
-    throw new StoreError(`${what} is missing from the store. Restore it from a backup, or run the job again.`);
+  if (!bytes) throw damaged(what, "it is missing");
   const aligned = bytes.byteOffset % ALIGNMENT === 0 ? bytes : new Uint8Array(bytes);
   const data = Buffer.from(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.byteLength);
   const recognised = data.length >= HEADER_BYTES && data.toString("latin1", 0, 4) === MAGIC && data.readUInt32LE(4) > 0;
-  if (recognised && data.readUInt32LE(4) > FORMAT_VERSION) {
-    throw new StoreError(
-      `${what} needs format version ${data.readUInt32LE(4)}, and this seriesflock reads up to ${FORMAT_VERSION}. Upgrade seriesflock.`,
-    );
-  }
-  if (!recognised || data.readUInt32LE(8) !== checksumOf(data, check)) {
-    throw new StoreError(`${what} is damaged: its checksum is wrong. Restore it from a backup, or run the job again.`);
-  }
+  if (recognised && data.readUInt32LE(4) > FORMAT_VERSION) throw tooNew(what, data.readUInt32LE(4));
+  if (!recognised || data.readUInt32LE(8) !== checksumOf(data, check)) throw damaged(what, "its checksum is wrong");
   const jsonEnd = HEADER_BYTES + data.readUInt32LE(12);
   return revive(
     JSON.parse(data.toString("utf8", HEADER_BYTES, jsonEnd)),
@@ -92,4 +85,16 @@ function revive(item: unknown, buffer: ArrayBuffer, base: number): unknown {
   if (Array.isArray(item)) return item.map((element) => revive(element, buffer, base));
   for (const key in fields) if (typeof fields[key] === "object") fields[key] = revive(fields[key], buffer, base);
   return item;
+}
+
+export function damaged(what: string, how: string): StoreError {
+  return new StoreError(
+    `${what} is damaged: ${how}. Restore it from a backup, or run the job again and prune the old run.`,
+  );
+}
+
+export function tooNew(what: string, version: number): StoreError {
+  return new StoreError(
+    `${what} needs format version ${version}, and this seriesflock reads up to ${FORMAT_VERSION}. Upgrade seriesflock.`,
+  );
 }

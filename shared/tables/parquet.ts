@@ -1,5 +1,5 @@
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { FORMAT_VERSION } from "../stores/pack.ts";
+import { BLANK_SEAL, seal } from "./seal.ts";
 import type { ColumnDefinition, ColumnType } from "./table.ts";
 
 type Element = NonNullable<Parameters<typeof parquetWriteBuffer>[0]["schema"]>[number];
@@ -50,18 +50,17 @@ export function toParquet<Row>(
     const [own, ...nested] = ENCODINGS[type].schema;
     return [{ ...own, name, repetition_type: "OPTIONAL" }, ...nested];
   });
-  return new Uint8Array(
-    parquetWriteBuffer({
-      schema: [{ name: "root", num_children: columns.length }, ...elements],
-      columnData: columns.map(({ name, type }) => {
-        const { convert } = ENCODINGS[type];
-        // Measurements seldom repeat, so neither a dictionary nor compression pays for them.
-        const plain = type === "number" ? ({ encoding: "PLAIN", codec: "UNCOMPRESSED" } as const) : {};
-        return { name, data: rows.map((row) => convert(cell(row, name))), ...plain };
-      }),
-      statistics: false,
-      rowGroupSize: 100_000,
-      kvMetadata: [{ key: "seriesflock_format", value: String(FORMAT_VERSION) }],
+  const file = parquetWriteBuffer({
+    schema: [{ name: "root", num_children: columns.length }, ...elements],
+    columnData: columns.map(({ name, type }) => {
+      const { convert } = ENCODINGS[type];
+      // Measurements seldom repeat, so neither a dictionary nor compression pays for them.
+      const plain = type === "number" ? ({ encoding: "PLAIN", codec: "UNCOMPRESSED" } as const) : {};
+      return { name, data: rows.map((row) => convert(cell(row, name))), ...plain };
     }),
-  );
+    statistics: false,
+    rowGroupSize: 100_000,
+    kvMetadata: [BLANK_SEAL],
+  });
+  return seal(Buffer.from(file));
 }

@@ -1,9 +1,12 @@
 import type { DuckDBValueConverter } from "@duckdb/node-api";
 import { InputError, StoreError } from "../job/errors.ts";
+import { indices } from "../math/statistics.ts";
 import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
+import { mapReads } from "../stores/reads.ts";
 import type { ObjectStore } from "../stores/stores.ts";
 import { TABLES } from "./index.ts";
 import type { RunRecord } from "./records.ts";
+import { checkSeal } from "./seal.ts";
 import { createViewSql, viewsOf } from "./views.ts";
 
 /** A cell as JSON holds it. Times are ISO 8601 in UTC, and a whole number too large for a double is text. */
@@ -27,6 +30,7 @@ export async function queryRuns(
   const views = mentioned.length > 0 ? mentioned : all.map((view) => ({ ...view, keys: [] }));
   const keys = [...new Set(views.flatMap((view) => view.keys))];
   return objects.withFiles(keys, async (paths) => {
+    await mapReads(indices(keys.length), (i) => checkSeal(paths[i], `The table file ${objects.address(keys[i])}`));
     const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
     const { connection, close } = await openSandbox("UTC", paths);
     try {

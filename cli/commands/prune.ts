@@ -1,0 +1,36 @@
+import { parseDuration } from "../../shared/job/duration.ts";
+import { InputError } from "../../shared/job/errors.ts";
+import { counted, quoted } from "../../shared/job/wording.ts";
+import type { CommandDefinition } from "../command.ts";
+
+export const prune: CommandDefinition = {
+  usage: "prune",
+  about: "Delete old runs from a local store. Each task's newest run stays, and with it the newest model.",
+  flags: [
+    ["--keep <N>", "Keeps each job's N newest runs."],
+    ["--older-than <LENGTH>", "Deletes only runs that finished longer ago than this, such as 30d."],
+    ["--dry-run", "Lists the runs, and deletes nothing."],
+  ],
+  async act({ flags }) {
+    const [keep, age] = [String(flags.keep ?? 0), String(flags.olderThan ?? "0s")];
+    if (flags.stack !== undefined) throw new InputError("prune works on a local store only. Leave out --stack.");
+    if (flags.keep === undefined && flags.olderThan === undefined) {
+      throw new InputError("Say what to keep, as in --keep 10 or --older-than 30d.");
+    }
+    if (!/^\d+$/.test(keep)) throw new InputError(`--keep cannot be ${quoted(keep)}: give a whole number.`);
+    if (Number.isNaN(parseDuration(age)))
+      throw new InputError(`--older-than cannot be ${quoted(age)}: give a length of time such as 30d.`);
+
+    const { pruneLocally } = await import("../local/prune.ts");
+    const pruned = await pruneLocally(
+      flags,
+      { keep: Number(keep), since: Date.now() - parseDuration(age) },
+      flags.dryRun === true,
+    );
+    const summary = `${flags.dryRun ? "Would delete" : "Deleted"} ${counted(pruned.length, "run")}.`;
+    const lines = flags.json
+      ? [JSON.stringify({ pruned })]
+      : [...pruned.map(({ job, runId }) => `${job}  ${runId}`), summary];
+    process.stdout.write(`${lines.join("\n")}\n`);
+  },
+};

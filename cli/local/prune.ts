@@ -1,0 +1,24 @@
+import { checkJobName, type RunRef } from "../../shared/job/names.ts";
+import { findOldRuns, type Retention, removeRun } from "../../shared/stages/prune.ts";
+import { withJobLock } from "./lock.ts";
+import type { StoreOptions } from "./runner.ts";
+import { DEFAULT_STORE, localStores } from "./stores.ts";
+
+/** Removes old runs of one job or of all, and returns them. With `dryRun` it only finds them. */
+export async function pruneLocally(
+  { store = DEFAULT_STORE, job }: StoreOptions,
+  retention: Retention,
+  dryRun: boolean,
+): Promise<RunRef[]> {
+  const stores = localStores(store);
+  const pruned: RunRef[] = [];
+  for (const name of job === undefined ? await stores.models.jobs() : [checkJobName(job)]) {
+    await withJobLock(store, name, async () => {
+      for (const run of await findOldRuns(name, retention, stores)) {
+        if (!dryRun) await removeRun(run, stores);
+        pruned.push({ job: name, runId: run.runId });
+      }
+    });
+  }
+  return pruned;
+}

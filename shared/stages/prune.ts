@@ -1,0 +1,30 @@
+import { scratchPrefix } from "../stores/keys.ts";
+import type { Stores } from "../stores/stores.ts";
+import { listRecords, type RunRecord, recordName } from "../tables/records.ts";
+import { tidy } from "./commit.ts";
+
+export interface Retention {
+  /** How many of the newest runs stay. */
+  readonly keep: number;
+  /** Runs that finished at or after this instant stay too. */
+  readonly since: number;
+}
+
+/** Each task's newest run always stays. That keeps the newest model, and leaves every `latest_` table as it is. */
+export async function findOldRuns(
+  job: string,
+  { keep, since }: Retention,
+  { models }: Pick<Stores, "models">,
+): Promise<RunRecord[]> {
+  const records = await listRecords(models, job);
+  const newest = new Map(records.toReversed().map((record) => [record.task, record]));
+  return records.slice(keep).filter((record) => record.finishedAt < since && newest.get(record.task) !== record);
+}
+
+/** Undoes the commit first, so that a run is never half there. */
+export async function removeRun(run: RunRecord, stores: Pick<Stores, "objects" | "models">): Promise<void> {
+  // Should this be cut short, the mark has the next command finish it.
+  await stores.objects.put(`${scratchPrefix(run)}pruned`, new Uint8Array(1));
+  await stores.models.delete(run.job, recordName(run.runId));
+  await tidy(run, stores);
+}
