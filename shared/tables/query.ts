@@ -1,13 +1,16 @@
+import { copyFile } from "node:fs/promises";
+import { join } from "node:path";
 import type { DuckDBValueConverter } from "@duckdb/node-api";
-import { InputError, StoreError } from "../job/errors.ts";
+import { InputError } from "../job/errors.ts";
 import { indices } from "../math/statistics.ts";
 import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { ObjectStore } from "../stores/stores.ts";
+import { withTemporaryFolder } from "../stores/temporary.ts";
 import { TABLES } from "./index.ts";
 import type { RunRecord } from "./records.ts";
 import { checkSeal } from "./seal.ts";
-import { createViewSql, viewsOf } from "./views.ts";
+import { createViewSql, type View, viewsOf } from "./views.ts";
 
 /** A cell as JSON holds it. Times are ISO 8601 in UTC, and a whole number too large for a double is text. */
 export type QueryValue = null | boolean | number | string | QueryValue[] | { [key: string]: QueryValue };
@@ -31,29 +34,36 @@ export async function queryRuns(
   const keys = [...new Set(views.flatMap((view) => view.keys))];
   return objects.withFiles(keys, async (paths) => {
     await mapReads(indices(keys.length), (i) => checkSeal(paths[i], `The table file ${objects.address(keys[i])}`));
-    const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
-    const { connection, close } = await openSandbox("UTC", paths);
-    try {
-      for (const view of views) {
-        await connection
-          .run(
-            createViewSql(
-              view,
-              view.keys.map((key) => pathOf.get(key) ?? key),
-            ),
-          )
-          .catch((cause) => {
-            throw new StoreError(
-              `The table ${view.name} is damaged (${sqlFailure(cause)}). Restore the store from a backup.`,
-              { cause },
-            );
-          });
-      }
-      return await select(connection, sql);
-    } finally {
-      close();
-    }
+    if (!paths.some((path) => /[*?[]/.test(path))) return selectFrom(sql, views, keys, paths);
+    // DuckDB takes such a path as a pattern, which the sandbox does not let it expand.
+    return withTemporaryFolder(async (folder) => {
+      const copies = paths.map((_, i) => join(folder, `${i}.parquet`));
+      await mapReads(indices(paths.length), (i) => copyFile(paths[i], copies[i]));
+      return selectFrom(sql, views, keys, copies);
+    });
   });
+}
+
+async function selectFrom(
+  sql: string,
+  views: readonly View[],
+  keys: readonly string[],
+  paths: readonly string[],
+): Promise<QueryResult> {
+  const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
+  const { connection, close } = await openSandbox("UTC", paths);
+  try {
+    for (const view of views)
+      await connection.run(
+        createViewSql(
+          view,
+          view.keys.map((key) => pathOf.get(key) ?? key),
+        ),
+      );
+    return await select(connection, sql);
+  } finally {
+    close();
+  }
 }
 
 async function select(connection: Connection, sql: string): Promise<QueryResult> {
