@@ -19,18 +19,24 @@ export function blobs(rows: number, columns: number, groups: number): Matrix {
 
 export const POINTS_A_DAY = 288;
 
+const LINES_A_WRITE = 100_000;
+const timeOf = (point: number): string => isoTime(Date.UTC(2026, 0, 5) + point * 5 * MINUTE);
+const FIRST_DAY = indices(POINTS_A_DAY).map(timeOf);
+
 /** A long CSV of noisy daily curves of eight kinds, at five-minute steps, host after host. */
 export function writeFleet(path: string, hosts: number, points = POINTS_A_DAY, firstHost = 0): void {
   const random = seededRandom(firstHost, "fleet");
-  const times = indices(points).map((i) => isoTime(Date.UTC(2026, 0, 5) + i * 5 * MINUTE));
-  writeFileSync(path, "host,time,cpu\n");
+  let lines = ["host,time,cpu\n"];
+  writeFileSync(path, "");
   for (let host = firstHost; host < firstHost + hosts; host++) {
     const [peak, height] = [(host % 8) / 8 + 0.02 * gaussian(random), 10 + 20 * random()];
     const name = `h${String(host).padStart(6, "0")}`;
-    const lines = times.map((time, i) => {
+    for (let i = 0; i < points; i++) {
       const cpu = 50 + height * (Math.cos(2 * Math.PI * (i / POINTS_A_DAY - peak)) + 0.4 * gaussian(random));
-      return `${name},${time},${cpu.toFixed(2)}\n`;
-    });
-    appendFileSync(path, lines.join(""));
+      if (lines.push(`${name},${FIRST_DAY[i] ?? timeOf(i)},${cpu.toFixed(2)}\n`) < LINES_A_WRITE) continue;
+      appendFileSync(path, lines.join(""));
+      lines = [];
+    }
   }
+  appendFileSync(path, lines.join(""));
 }
