@@ -13,7 +13,7 @@ interface Functions {
   adopt(count: number, lane: number, nearest: number, weights: number, cumulative: number): void;
   measureOwn(count: number, out: number): void;
   potentials(count: number, measured: number, nearest: number, weights: number, out: number): void;
-  reset(first: number, end: number, active: number): number;
+  labelAll(count: number, counted: number, weights: number, sums: number, totals: number): void;
   loosen(first: number, end: number, active: number, moves: number, panelMoves: number): number;
   relabel(active: number, count: number, queue: number): void;
   tally(active: number, count: number, counted: number, weights: number, sums: number, totals: number): number;
@@ -37,7 +37,7 @@ function allocate(rows: number, stride: number, maxK: number) {
     labels: [Int32Array, rows],
     counted: [Int32Array, rows],
     upper: [Float32Array, rows],
-    lower: [Float32Array, rows * panels],
+    lower: [Float32Array, (rows + 3) * panels],
     nearest: [Float32Array, rows],
     cumulative: [Float64Array, rows],
     measured: [Float32Array, (rows + 3) * PANEL],
@@ -107,12 +107,13 @@ export class Space implements Disposable {
 
   /** Labels every point with its nearest centroid, the first on a tie, and sums the clusters. */
   assign(centroids: Matrix): void {
-    const { sums, totals, counted } = this.#kernel.arrays;
+    const { call, arrays } = this.#kernel;
+    const { counted, weights, sums, totals } = arrays;
     this.#k = centroids.rows;
     sums.fill(0);
     totals.fill(0);
-    counted.fill(-1);
-    this.#pass(centroids, false);
+    this.#bindCentroids(centroids);
+    call.labelAll(this.points.rows, counted.byteOffset, weights.byteOffset, sums.byteOffset, totals.byteOffset);
   }
 
   /** Like `assign`, for centroids that have moved since it: most points need no measuring. Returns how many changed. */
@@ -128,7 +129,7 @@ export class Space implements Disposable {
       moves[cluster] = Math.sqrt(squares);
       panelMoves[cluster >> 3] = Math.max(panelMoves[cluster >> 3], moves[cluster]);
     }
-    return this.#pass(centroids, true);
+    return this.#boundedPass(centroids);
   }
 
   /** Each point's squared distance from the centroid it was last assigned to. */
@@ -182,7 +183,7 @@ export class Space implements Disposable {
     );
   }
 
-  #pass(centroids: Matrix, bounded: boolean): number {
+  #boundedPass(centroids: Matrix): number {
     const { call, arrays } = this.#kernel;
     const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
     this.#bindCentroids(centroids);
@@ -190,9 +191,7 @@ export class Space implements Disposable {
     let changed = 0;
     for (let first = 0; first < this.points.rows; first += block) {
       const end = Math.min(this.points.rows, first + block);
-      const count = bounded
-        ? call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset)
-        : call.reset(first, end, active.byteOffset);
+      const count = call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset);
       call.relabel(active.byteOffset, count, queue.byteOffset);
       changed += call.tally(
         active.byteOffset,

@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
 import { StoreError } from "../job/errors.ts";
+import { outline, revive } from "./outline.ts";
 
 /** The version of everything stored. A release reads its own and all earlier ones. */
 export const FORMAT_VERSION = 1;
@@ -9,10 +10,6 @@ const MAGIC = "SFLK";
 const HEADER_BYTES = 16;
 const CHECKED_FROM = 12;
 const ALIGNMENT = 8;
-const ARRAYS = { Uint8Array, Int32Array, Float32Array, Float64Array };
-
-/** Stands in the JSON for what JSON cannot hold. Being arrays, these cannot be mistaken for users' attributes. */
-type Placeholder = { $array: [keyof typeof ARRAYS, number, number] } | { $number: [string] };
 
 /** What the checksum covers. Bulk data that lives for seconds has only its JSON and its length checked. */
 type Check = "all" | "outline";
@@ -23,17 +20,14 @@ const padded = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNME
 export function packParts(value: unknown, check: Check): Uint8Array[] {
   const parts: Uint8Array[] = [];
   let offset = 0;
-  const json = JSON.stringify(value, (_key, item: unknown) => {
-    if (typeof item === "number") return Number.isFinite(item) ? item : { $number: [String(item)] };
-    if (!ArrayBuffer.isView(item)) return item;
-    const { buffer, byteOffset, byteLength, length, [Symbol.toStringTag]: type } = item as Uint8Array;
-    if (!(type in ARRAYS)) throw new TypeError(`A ${type} cannot be packed`);
-    const placeholder: Placeholder = { $array: [type, offset, length] };
-    if (byteLength > 0) parts.push(new Uint8Array(buffer, byteOffset, byteLength));
-    if (byteLength % ALIGNMENT > 0) parts.push(new Uint8Array(padded(byteLength) - byteLength));
-    offset += padded(byteLength);
-    return placeholder;
-  });
+  const json = JSON.stringify(
+    outline(value, ({ buffer, byteOffset, byteLength }) => {
+      if (byteLength > 0) parts.push(new Uint8Array(buffer, byteOffset, byteLength));
+      if (byteLength % ALIGNMENT > 0) parts.push(new Uint8Array(padded(byteLength) - byteLength));
+      offset += padded(byteLength);
+      return offset - padded(byteLength);
+    }),
+  );
   const jsonBytes = Buffer.byteLength(json);
   const head = Buffer.alloc(padded(HEADER_BYTES + jsonBytes));
   head.write(MAGIC);
@@ -71,20 +65,6 @@ export function unpack<T>(bytes: Uint8Array | undefined, what: string, check: Ch
 function checksumOf(data: Buffer, check: Check): number {
   const end = check === "all" ? data.length : Math.min(data.length, padded(HEADER_BYTES + data.readUInt32LE(12)));
   return (crc32(data.subarray(CHECKED_FROM, end)) + data.length - end) % 2 ** 32;
-}
-
-// Several times faster than a reviver passed to JSON.parse.
-function revive(item: unknown, buffer: ArrayBuffer, base: number): unknown {
-  if (typeof item !== "object" || item === null) return item;
-  const fields = item as Record<string, unknown>;
-  if (Array.isArray(fields.$number)) return Number(fields.$number[0]);
-  if (Array.isArray(fields.$array)) {
-    const [type, offset, length] = fields.$array as [keyof typeof ARRAYS, number, number];
-    return new ARRAYS[type](buffer, base + offset, length);
-  }
-  if (Array.isArray(item)) return item.map((element) => revive(element, buffer, base));
-  for (const key in fields) if (typeof fields[key] === "object") fields[key] = revive(fields[key], buffer, base);
-  return item;
 }
 
 export function damaged(what: string, how: string): StoreError {

@@ -13,6 +13,25 @@ it("gives back what was packed, from any alignment", () => {
   expect(unpack(Buffer.concat([Buffer.of(0), pack(value)]).subarray(1), "x")).toEqual(value);
 });
 
+it("gives back long lists of objects, alike or not, whatever their keys", () => {
+  const key = fc.constantFrom("a", "__proto__", "$number", "$records");
+  const cell = fc.oneof(fc.double({ min: 1 }), fc.string(), fc.constant(null), fc.dictionary(key, fc.string()));
+  const lists = fc.uniqueArray(key).chain((keys) => {
+    const record = fc
+      .tuple(...keys.map(() => cell))
+      .map((cells) => Object.fromEntries(keys.map((k, i) => [k, cells[i]])));
+    return fc.tuple(fc.array(record, { minLength: 70, maxLength: 80 }), fc.array(cell, { maxLength: 1 }));
+  });
+  fc.assert(
+    fc.property(lists, ([alike, odd]) => {
+      const list = [...alike, ...odd];
+      expect(unpack(pack(list), "x")).toEqual(list);
+    }),
+  );
+  const numbers = Array.from({ length: 100 }, (_, i) => ({ mean: i / 7, spread: Number.NaN }));
+  expect(unpack(pack(numbers), "x")).toEqual(numbers);
+});
+
 it("notices any changed or missing byte", () => {
   const { length } = pack(value);
   fc.assert(

@@ -349,6 +349,18 @@ function settle(point: usize): void {
   store<f32>(upper + (point << 2), best);
 }
 
+/** After screening, the winner's distance is a lower bound like the rest. Makes it an upper one, and settles any doubt. */
+function confirm(point: usize): void {
+  const label = <usize>load<u32>(labels + (point << 2));
+  const lane = panelAt(label >> 3) + ((label & 7) << 2);
+  const screened = load<f32>(upper + (point << 2));
+  const dots = <f32>dotSlack * load<f32>(units + (point << 2)) * load<f32>(lane, 32);
+  const rounding = NORM_SLACK * (load<f32>(norms + (point << 2)) + load<f32>(lane));
+  const bound = sqrt(screened * screened + 2 * (dots + rounding));
+  store<f32>(upper + (point << 2), bound);
+  if (leastLower(point) <= bound) settle(point);
+}
+
 /** Relabels the `count` points listed at `active`, screening only the panels that their bounds cannot rule out. */
 export function relabel(active: usize, count: usize, queue: usize): void {
   const end = active + (count << 2);
@@ -367,28 +379,7 @@ export function relabel(active: usize, count: usize, queue: usize): void {
       for (let j: usize = 0; j < 4 && q + j < queued; j++) consider(load<u32>(at + (j << 2)), panel, tile + (j << 2));
     }
   }
-  // So far the winner's distance is a lower bound like the rest.
-  for (let at = active; at < end; at += 4) {
-    const i = <usize>load<u32>(at);
-    const label = <usize>load<u32>(labels + (i << 2));
-    const lane = panelAt(label >> 3) + ((label & 7) << 2);
-    const screened = load<f32>(upper + (i << 2));
-    const dots = <f32>dotSlack * load<f32>(units + (i << 2)) * load<f32>(lane, 32);
-    const bound = sqrt(screened * screened + 2 * (dots + NORM_SLACK * (load<f32>(norms + (i << 2)) + load<f32>(lane))));
-    store<f32>(upper + (i << 2), bound);
-    if (leastLower(i) <= bound) settle(i);
-  }
-}
-
-/** Forgets all about the points from `first` to `end`, and lists them at `active`. Returns how many. */
-export function reset(first: usize, end: usize, active: usize): usize {
-  memory.fill(lowerAt(first, 0), 0, ((end - first) * panelCount) << 2);
-  for (let i = first; i < end; i++) {
-    store<u32>(labels + (i << 2), 0);
-    store<f32>(upper + (i << 2), Infinity);
-    store<u32>(active + ((i - first) << 2), i);
-  }
-  return end - first;
+  for (let at = active; at < end; at += 4) confirm(load<u32>(at));
 }
 
 /**
@@ -418,19 +409,62 @@ export function loosen(first: usize, end: usize, active: usize, moves: usize, pa
 
 function addRow(point: usize, weight: f64, label: usize, sums: usize, totals: usize): void {
   const factor = f64x2.splat(weight);
-  const row = rowAt(points, point);
-  const sum = sums + ((label * stride) << 3);
-  for (let at: usize = 0, bytes = stride << 2; at < bytes; at += 16) {
-    const to = sum + (at << 1);
-    const low = f64x2.promote_low_f32x4(v128.load64_zero(row + at));
-    const high = f64x2.promote_low_f32x4(v128.load64_zero(row + at, 8));
+  let at = rowAt(points, point);
+  let to = sums + ((label * stride) << 3);
+  const end = at + (stride << 2);
+  // A round over everything has weights of 1, and spends a third of its time here.
+  for (; weight == 1 && at + 32 <= end; at += 32, to += 64) {
+    v128.store(to, f64x2.add(v128.load(to), f64x2.promote_low_f32x4(v128.load64_zero(at))));
+    v128.store(to, f64x2.add(v128.load(to, 16), f64x2.promote_low_f32x4(v128.load64_zero(at, 8))), 16);
+    v128.store(to, f64x2.add(v128.load(to, 32), f64x2.promote_low_f32x4(v128.load64_zero(at, 16))), 32);
+    v128.store(to, f64x2.add(v128.load(to, 48), f64x2.promote_low_f32x4(v128.load64_zero(at, 24))), 48);
+  }
+  for (; at < end; at += 16, to += 32) {
+    const low = f64x2.promote_low_f32x4(v128.load64_zero(at));
+    const high = f64x2.promote_low_f32x4(v128.load64_zero(at, 8));
     v128.store(to, f64x2.add(v128.load(to), f64x2.mul(factor, low)));
     v128.store(to, f64x2.add(v128.load(to, 16), f64x2.mul(factor, high)), 16);
   }
   store<f64>(totals + (label << 3), load<f64>(totals + (label << 3)) + weight);
 }
 
-/** Moves each listed point whose label is not the one it is `counted` under (-1: none) between the sums. Returns how many. */
+/**
+ * Labels and sums all `count` points, with no bounds to go by. Four points go all the way at once, so that the next
+ * rows arrive from memory while these are screened. `lower` has room for 3 points more.
+ */
+export function labelAll(count: usize, counted: usize, weights: usize, sums: usize, totals: usize): void {
+  const last = count - 1;
+  for (let i: usize = 0; i < count; i += 4) {
+    let best = f32x4.splat(Infinity);
+    let runnerUp = best;
+    let label = i32x4.splat(0);
+    for (let panel: usize = 0; panel < panelCount; panel++) {
+      screenTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panelAt(panel), dotSlack, tile);
+      rankTile();
+      const nearest = v128.load(tile);
+      const wins = f32x4.lt(nearest, best);
+      best = f32x4.pmin(best, nearest);
+      runnerUp = v128.bitselect(v128.load(tile, 16), runnerUp, wins);
+      label = v128.bitselect(i32x4.add(v128.load(tile, 32), i32x4.splat(<i32>(panel << 3))), label, wins);
+      v128.store32_lane(lowerAt(i, panel), nearest, 0);
+      v128.store32_lane(lowerAt(i + 1, panel), nearest, 1);
+      v128.store32_lane(lowerAt(i + 2, panel), nearest, 2);
+      v128.store32_lane(lowerAt(i + 3, panel), nearest, 3);
+    }
+    v128.store(labels + (i << 2), label);
+    v128.store(upper + (i << 2), best);
+    v128.store(tile, runnerUp);
+    for (let point = i; point < min(count, i + 4); point++) {
+      store<f32>(lowerAt(point, load<u32>(labels + (point << 2)) >> 3), load<f32>(tile + ((point - i) << 2)));
+      confirm(point);
+      const final = load<u32>(labels + (point << 2));
+      store<u32>(counted + (point << 2), final);
+      addRow(point, load<f64>(weights + (point << 3)), final, sums, totals);
+    }
+  }
+}
+
+/** Moves each listed point whose label is not the one it is `counted` under between the sums. Returns how many. */
 export function tally(active: usize, count: usize, counted: usize, weights: usize, sums: usize, totals: usize): i32 {
   let moved = 0;
   for (let at = active; at < active + (count << 2); at += 4) {
@@ -439,7 +473,7 @@ export function tally(active: usize, count: usize, counted: usize, weights: usiz
     const former = load<i32>(counted + (i << 2));
     if (label == former) continue;
     const weight = load<f64>(weights + (i << 3));
-    if (former >= 0) addRow(i, -weight, former, sums, totals);
+    addRow(i, -weight, former, sums, totals);
     addRow(i, weight, label, sums, totals);
     store<i32>(counted + (i << 2), label);
     moved++;
