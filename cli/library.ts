@@ -14,6 +14,11 @@ export function run(inputs: string | readonly string[], options: TaskOptions = {
   return runLocally<RunResult>("run", inputs, options);
 }
 
+/** Assigns series to the clusters of the job's newest model, or that of the option `run`. Nothing is refitted. */
+export function predict(inputs: string | readonly string[], options: TaskOptions = {}): Promise<RunResult> {
+  return runLocally<RunResult>("predict", inputs, options);
+}
+
 /** Runs one SELECT over the stored tables, and gives one object for each row. */
 export async function query(sql: string, options: StoreOptions = {}): Promise<Record<string, QueryValue>[]> {
   return asObjects(await queryLocally(sql, options));

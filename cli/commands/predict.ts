@@ -1,7 +1,12 @@
+import type { RunResult } from "../../shared/stages/result.ts";
 import type { CommandDefinition } from "../command.ts";
 
 export const predict: CommandDefinition = {
   usage: "predict <input...>",
-  about: "Not built yet.",
-  act: () => Promise.reject(new Error("predict is not built yet")),
+  about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
+  groups: ["predicting", "reading", "explaining", "running"],
+  async act(invocation) {
+    const [{ performTask }, { describeRun }] = await Promise.all([import("../task.ts"), import("../terminal/run.ts")]);
+    await performTask<RunResult>("predict", invocation, describeRun);
+  },
 };

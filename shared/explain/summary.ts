@@ -1,71 +1,124 @@
+import type { Classified } from "../cluster/classify.ts";
 import { type Matrix, rowOf } from "../math/matrix.ts";
 import { quantileOfSorted } from "../math/statistics.ts";
+import { type ChunkFacts, lotOf } from "../series/chunk.ts";
+import type { Scored } from "./outliers.ts";
+import type { Projected } from "./projection.ts";
+import { byName, lowest } from "./ranking.ts";
 
-/** Percentiles are taken on this many members, those with the lowest lots. */
-const SAMPLED_MEMBERS = 400;
+/** Chunks, row for row. */
+export interface Members {
+  readonly facts: readonly ChunkFacts[];
+  readonly vectors: Matrix;
+  readonly curves: Matrix;
+}
 
-/** Some of one cluster's members. Summaries of different shards merge. */
+/** All that is known of one shard's chunks. Clusters are rows of the centroids here, not yet ids. */
+export interface Judged extends Members, Classified, Scored, Projected {}
+
+/** One member, kept to stand for others. */
+export interface Specimen extends Pick<ChunkFacts, "id" | "start" | "points" | "mean"> {
+  readonly lot: number;
+  /** Its squared distance from the centroid, in vector units. */
+  readonly cost: number;
+  /** As an outlier. */
+  readonly score: number;
+  readonly pc1: number;
+  readonly pc2: number;
+  readonly curve: Float32Array;
+}
+
+/** One cluster's members in some of the shards. Summaries merge. */
 export interface ClusterSummary {
   readonly size: number;
   /** The sum of the members' curves. */
   readonly total: Float64Array;
-  readonly sampled: readonly { readonly lot: number; readonly curve: Float32Array }[];
-  /** The member nearest to the centroid. */
-  readonly example: { readonly id: string; readonly distance: number } | null;
+  /** The sum of their means, as read. */
+  readonly level: number;
+  /** Those with the lowest lots, in that order: any first few are a random sample. */
+  readonly sampled: readonly Specimen[];
+  /** The member nearest to the centroid, if there is any. */
+  readonly typical: readonly Specimen[];
 }
 
-export interface Member {
-  readonly row: number;
-  readonly id: string;
-  readonly lot: number;
-  readonly distance: number;
+/** About how many members are sampled from each cluster. Fewer where there are many clusters, to bound the whole. */
+const sampleSize = (clusters: number): number => Math.min(250, Math.ceil(30_000 / clusters));
+
+export function specimenOf(judged: Judged, row: number, lot: number): Specimen {
+  const { id, start, points, mean } = judged.facts[row];
+  const [cost, score, pc1, pc2] = [judged.costs[row], judged.scores[row], judged.pc1[row], judged.pc2[row]];
+  return { id, start, points, mean, lot, cost, score, pc1, pc2, curve: rowOf(judged.curves, row) };
 }
 
-function nearer<T extends NonNullable<ClusterSummary["example"]>>(a: T | null, b: T | null): T | null {
-  return !a || (b && (b.distance < a.distance || (b.distance === a.distance && b.id < a.id))) ? b : a;
-}
-
-function lowestLots<T extends { readonly lot: number }>(members: readonly T[]): T[] {
-  return members.toSorted((a, b) => a.lot - b.lot).slice(0, SAMPLED_MEMBERS);
-}
-
-export function summarize(members: readonly Member[], curves: Matrix): ClusterSummary {
-  const total = new Float64Array(curves.columns);
-  for (const { row } of members) {
-    for (let i = 0, at = row * total.length; i < total.length; i++) total[i] += curves.data[at + i];
+/** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */
+export function summarize(judged: Judged, sizes: readonly number[], seed: number): ClusterSummary[] {
+  const { facts, curves, labels, costs } = judged;
+  const wanted = sampleSize(sizes.length);
+  const clusters = sizes.map(() => ({
+    size: 0,
+    total: new Float64Array(curves.columns),
+    level: 0,
+    drawn: [] as Specimen[],
+    nearest: -1,
+  }));
+  const isNearer = (a: number, b: number): boolean => b < 0 || (costs[a] - costs[b] || byName(facts[a], facts[b])) < 0;
+  for (let row = 0; row < facts.length; row++) {
+    const own = clusters[labels[row]];
+    own.size++;
+    own.level += facts[row].mean;
+    addTo(own.total, curves.data, row * curves.columns);
+    const lot = lotOf(facts[row], seed);
+    if (lot * sizes[labels[row]] <= wanted) own.drawn.push(specimenOf(judged, row, lot));
+    if (isNearer(row, own.nearest)) own.nearest = row;
   }
-  const example = members.reduce<Member | null>(nearer, null);
-  return {
-    size: members.length,
-    total,
-    sampled: lowestLots(members).map(({ lot, row }) => ({ lot, curve: rowOf(curves, row).slice() })),
-    example: example && { id: example.id, distance: example.distance },
-  };
+  return clusters.map(({ drawn, nearest, ...sums }) => ({
+    ...sums,
+    sampled: lowest(drawn, wanted, ({ lot }) => lot),
+    typical: nearest < 0 ? [] : [specimenOf(judged, nearest, 0)],
+  }));
 }
 
-export function mergeSummaries(a: ClusterSummary, b: ClusterSummary): ClusterSummary {
-  return {
-    size: a.size + b.size,
-    total: a.total.map((value, i) => value + b.total[i]),
-    sampled: lowestLots([...a.sampled, ...b.sampled]),
-    example: nearer(a.example, b.example),
-  };
+function addTo(total: Float64Array, values: Float32Array, from = 0): void {
+  for (let i = 0; i < total.length; i++) total[i] += values[from + i];
 }
 
-export interface ProfilePoint {
-  readonly position: number;
-  readonly mean: number;
-  readonly p10: number;
-  readonly p50: number;
-  readonly p90: number;
+export function mergeSummaries(a: readonly ClusterSummary[], b: readonly ClusterSummary[]): ClusterSummary[] {
+  // A copy, so that a few survivors do not keep all that their shard sent in memory.
+  const detach = (kept: Specimen): Specimen =>
+    kept.curve.byteLength < kept.curve.buffer.byteLength ? { ...kept, curve: kept.curve.slice() } : kept;
+  return a.map((own, i) => ({
+    size: own.size + b[i].size,
+    total: own.total.map((value, position) => value + b[i].total[position]),
+    level: own.level + b[i].level,
+    sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(a.length), ({ lot }) => lot).map(detach),
+    typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost).map(detach),
+  }));
 }
 
-export function profileOf({ size, total, sampled }: ClusterSummary): ProfilePoint[] {
-  const values = new Float32Array(sampled.length);
-  return Array.from(total, (sum, position) => {
-    for (let i = 0; i < values.length; i++) values[i] = sampled[i].curve[position];
+export const curvesOf = (specimens: readonly Specimen[]): Float32Array[] => specimens.map(({ curve }) => curve);
+
+export function meanCurve(curves: readonly Float32Array[]): Float32Array {
+  const total = new Float64Array(curves[0].length);
+  for (const curve of curves) addTo(total, curve);
+  return new Float32Array(total.map((value) => value / curves.length));
+}
+
+/** Percentiles of some curves, position by position. */
+export interface Envelope {
+  readonly p10: Float32Array;
+  readonly p50: Float32Array;
+  readonly p90: Float32Array;
+}
+
+export function envelopeOf(curves: readonly Float32Array[]): Envelope {
+  const [p10, p50, p90] = [0, 0, 0].map(() => new Float32Array(curves[0].length));
+  const values = new Float32Array(curves.length);
+  for (let position = 0; position < p50.length; position++) {
+    for (let i = 0; i < values.length; i++) values[i] = curves[i][position];
     values.sort();
-    const [p10, p50, p90] = [0.1, 0.5, 0.9].map((share) => quantileOfSorted(values, share));
-    return { position, mean: sum / size, p10, p50, p90 };
-  });
+    p10[position] = quantileOfSorted(values, 0.1);
+    p50[position] = quantileOfSorted(values, 0.5);
+    p90[position] = quantileOfSorted(values, 0.9);
+  }
+  return { p10, p50, p90 };
 }

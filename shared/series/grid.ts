@@ -107,7 +107,7 @@ function sharesWindow(
 }
 
 /** The spacing that three chunks in four keep to or beat, so that slower reporters still cover the grid. */
-function usualStep(sample: readonly Chunk[], dated: boolean): number {
+export function usualStep(sample: readonly Chunk[], dated: boolean): number {
   const cadences = sample.flatMap(({ tracks }) =>
     tracks.filter(({ times }) => times.length > 1).map(({ times }) => cadence(times)),
   );

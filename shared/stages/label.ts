@@ -1,15 +1,22 @@
-import { classify } from "../cluster/rounds.ts";
-import { type ClusterSummary, type Member, mergeSummaries, summarize } from "../explain/summary.ts";
-import { sum } from "../math/statistics.ts";
-import { lotOf } from "../series/chunk.ts";
+import { classify } from "../cluster/classify.ts";
+import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
+import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
+import { type History, historiesOf } from "../explain/histories.ts";
+import { OUTLIER_THRESHOLD, scoreOutliers } from "../explain/outliers.ts";
+import { addScatters, project, type Scatter } from "../explain/projection.ts";
+import { type ClusterSummary, type Judged, type Members, mergeSummaries, summarize } from "../explain/summary.ts";
 import { numbered } from "../stores/keys.ts";
-import type { Stores } from "../stores/stores.ts";
+import type { ObjectStore, Stores } from "../stores/stores.ts";
 import { assignments } from "../tables/definitions/assignments.ts";
+import { changes } from "../tables/definitions/changes.ts";
+import type { Row } from "../tables/table.ts";
 import { writeTable } from "../tables/write.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { type Ledger, mergeLedgers } from "./ledger.ts";
-import { loadModel } from "./model.ts";
+import type { Labeller } from "./model.ts";
+import { MANIFEST } from "./plan.ts";
 import { Slot } from "./scratch.ts";
+import { SETTLED } from "./settle.ts";
 import type { RunState } from "./stage.ts";
 
 /** What some of the shards hold. No series is in two, so counts add up. */
@@ -20,52 +27,115 @@ export interface Labelled {
   readonly holdoutInertia: number;
   /** One for each centroid. */
   readonly clusters: readonly ClusterSummary[];
+  readonly scatter: Scatter;
+  readonly highlights: Highlights;
+  readonly attributes: AttributeSummary;
   readonly ledger: Ledger;
 }
 
-export const LABELLED = new Slot<Labelled>("labelled");
+const LABELLED = new Slot<Labelled>("labelled");
 
 /** Writes one shard's assignments against the final centroids, and a summary of them. */
-export async function label(state: RunState, shard: number, { objects, models }: Stores): Promise<void> {
-  const [{ centroids, ids, frame, settings }, { vectors, inFit }, { facts, curves, ledger }] = await Promise.all([
-    loadModel(models, state),
+export async function label(state: RunState, shard: number, { objects }: Stores): Promise<void> {
+  const [{ labeller, sizes }, vectors, members] = await Promise.all([
+    SETTLED.get(objects, state),
     VECTORS.at(shard).get(objects, state),
     MEMBERS.at(shard).get(objects, state),
   ]);
-  const { labels, costs } = classify(vectors, centroids);
-  const rows = facts.map(({ id, start, ...statistics }, row) => ({
-    series_id: id,
-    chunk_start: start,
-    cluster: ids[labels[row]],
-    distance: Math.sqrt(costs[row]) * frame.scale,
-    held_out: !inFit[row],
-    ...statistics,
-  }));
-  await writeTable(objects, state, assignments, rows, numbered(shard));
+  await labelShard(state, shard, objects, labeller, { ...vectors, ...members, sizes });
+}
 
-  const members = ids.map((): Member[] => []);
-  for (const [row, chunk] of facts.entries()) {
-    members[labels[row]].push({ row, id: chunk.id, lot: lotOf(chunk, settings.seed), distance: rows[row].distance });
+interface Shard extends Members {
+  /** 0 for a held-out chunk. */
+  readonly inFit?: Uint8Array;
+  readonly ledger: Ledger;
+  /** Of the clusters over all shards, where known. */
+  readonly sizes?: readonly number[];
+}
+
+export async function labelShard(
+  state: RunState,
+  shard: number,
+  objects: ObjectStore,
+  labeller: Labeller,
+  { inFit, ledger, sizes, ...members }: Shard,
+): Promise<void> {
+  const { ids, frame, settings, combined, projection } = labeller;
+  const { facts, vectors } = members;
+  const classified = classify(vectors, labeller);
+  const scored = scoreOutliers(members, classified, labeller);
+  const judged = { ...members, ...classified, ...scored, ...project(vectors, projection) };
+  const histories = historiesOf(judged, combined.length || 1);
+  await Promise.all([
+    writeTable(objects, state, assignments, assignmentRows(judged, labeller, inFit), numbered(shard)),
+    writeTable(objects, state, changes, changeRows(judged, histories, ids), numbered(shard)),
+  ]);
+
+  const totals = { points: 0, inertia: 0, holdoutInertia: 0 };
+  for (let row = 0; row < facts.length; row++) {
+    totals.points += facts[row].points;
+    totals[inFit?.[row] === 0 ? "holdoutInertia" : "inertia"] += judged.costs[row] * frame.scale ** 2;
   }
-  const inertiaOf = (heldOut: boolean): number =>
-    sum(rows.map((row) => (row.held_out === heldOut ? row.distance ** 2 : 0)));
   await LABELLED.at(shard).put(objects, state, {
-    series: new Set(facts.map(({ id }) => id)).size,
-    points: sum(facts.map(({ points }) => points)),
-    inertia: inertiaOf(false),
-    holdoutInertia: inertiaOf(true),
-    clusters: members.map((own) => summarize(own, curves)),
+    ...totals,
+    series: histories.length,
+    clusters: summarize(judged, sizes ?? ids.map(() => 0), settings.seed),
+    scatter: judged.scatter,
+    highlights: findHighlights(judged, histories, ids.length, state.shards),
+    attributes: await summarizeAttributes(facts, judged.labels, ids.length, await MANIFEST.get(objects, state)),
     ledger,
   });
 }
 
-export function mergeLabelled(a: Labelled, b: Labelled): Labelled {
-  return {
+function assignmentRows(judged: Judged, { ids, frame }: Labeller, inFit?: Uint8Array): Row<typeof assignments>[] {
+  const { facts, labels, costs, scores, pc1, pc2 } = judged;
+  return facts.map(({ id, start, points, mean, stddev, min, max, sax, attributes }, row) => ({
+    series_id: id,
+    chunk_start: start,
+    cluster: ids[labels[row]],
+    distance: Math.sqrt(costs[row]) * frame.scale,
+    outlier_score: scores[row],
+    is_outlier: scores[row] > OUTLIER_THRESHOLD,
+    points,
+    mean,
+    stddev,
+    min,
+    max,
+    sax,
+    pc1: pc1[row] * frame.scale,
+    pc2: pc2[row] * frame.scale,
+    attributes,
+    held_out: inFit?.[row] === 0,
+  }));
+}
+
+function changeRows(
+  { facts, labels }: Judged,
+  histories: readonly History[],
+  ids: readonly number[],
+): Row<typeof changes>[] {
+  return histories.flatMap((history) =>
+    history.changes.map(({ row, score, usual }) => ({
+      series_id: history.id,
+      chunk_start: facts[row].start,
+      score,
+      from_cluster: ids[usual],
+      to_cluster: ids[labels[row]],
+    })),
+  );
+}
+
+/** All shards' summaries as one. */
+export function readLabelled(objects: ObjectStore, state: RunState): Promise<Labelled> {
+  return LABELLED.reduce(objects, state, state.shards, (a, b) => ({
     series: a.series + b.series,
     points: a.points + b.points,
     inertia: a.inertia + b.inertia,
     holdoutInertia: a.holdoutInertia + b.holdoutInertia,
-    clusters: a.clusters.map((summary, i) => mergeSummaries(summary, b.clusters[i])),
+    clusters: mergeSummaries(a.clusters, b.clusters),
+    scatter: addScatters(a.scatter, b.scatter),
+    highlights: mergeHighlights(a.highlights, b.highlights),
+    attributes: mergeAttributes(a.attributes, b.attributes),
     ledger: mergeLedgers([a.ledger, b.ledger]),
-  };
+  }));
 }

@@ -1,5 +1,9 @@
 import type { Classifier } from "../cluster/classify.ts";
 import type { Frame } from "../cluster/frame.ts";
+import type { Lineage } from "../explain/lineage.ts";
+import type { Norm } from "../explain/outliers.ts";
+import type { Portrait } from "../explain/portrait.ts";
+import type { Projection } from "../explain/projection.ts";
 import type { Featurizer } from "../features/index.ts";
 import type { RunRef } from "../job/names.ts";
 import type { Settings } from "../job/settings/index.ts";
@@ -9,6 +13,7 @@ import type { Grid } from "../series/grid.ts";
 import { numbered } from "../stores/keys.ts";
 import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
+import { recordName } from "../tables/records.ts";
 
 /** Everything that takes a file to vectors. */
 export interface Recipe {
@@ -21,10 +26,17 @@ export interface Recipe {
   readonly frame: Frame;
 }
 
+/** All that it takes to label a chunk. */
+export interface Labeller extends Recipe, Classifier, Lineage {
+  /** One for each centroid. */
+  readonly norms: readonly Norm[];
+  readonly projection: Projection;
+}
+
 /** What a run learnt. Users keep it, so a change to its shape is a change of format. */
-export interface Model extends Recipe, Classifier {
-  /** The cluster id of each centroid. */
-  readonly ids: readonly number[];
+export interface Model extends Labeller {
+  /** One for each centroid. */
+  readonly portraits: readonly Portrait[];
 }
 
 export const modelName = (runId: string): string => `models/${runId}`;
@@ -36,6 +48,14 @@ export async function saveModel(models: ModelStore, { job, runId }: RunRef, mode
 
 export async function loadModel(models: ModelStore, { job, runId }: RunRef): Promise<Model> {
   return unpack(await models.get(job, modelName(runId)), `The model of run ${runId} of job ${job}`);
+}
+
+/** The job's finished runs that have a model, newest first. A run's model is stored before it is committed. */
+export async function* runsWithModels(models: ModelStore, job: string): AsyncIterable<RunRef> {
+  for (const name of await models.list(job, modelName(""))) {
+    const runId = name.slice(modelName("").length);
+    if (await models.get(job, recordName(runId))) yield { job, runId };
+  }
 }
 
 type Round = RunRef & { readonly round: number };

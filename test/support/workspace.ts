@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
-import { query, run } from "../../cli/library.ts";
+import { predict, query, run } from "../../cli/library.ts";
 
 export const CLI = resolve("dist/cli/main.js");
 
@@ -26,6 +26,7 @@ export function workspace() {
       return path;
     },
     run: (inputs, options = {}) => run(inputs, { store, workers: 1, ...options }),
+    predict: (inputs, options = {}) => predict(inputs, { store, workers: 1, ...options }),
     query: (sql) => query(sql, { store }),
     cli: (args, options = {}) =>
       spawnSync(process.execPath, [CLI, ...args], { cwd: folder, encoding: "utf8", ...options }),

@@ -4,13 +4,14 @@ import { flagOf, nearest, quoted, shortened } from "../wording.ts";
 import { clustering } from "./clustering.ts";
 import { explaining } from "./explaining.ts";
 import { NOTES, type Notes } from "./kinds.ts";
+import { predicting } from "./predicting.ts";
 import { preparing } from "./preparing.ts";
 import { reading } from "./reading.ts";
 import { relating } from "./relating.ts";
 import { running } from "./running.ts";
 import { windowing } from "./windowing.ts";
 
-export const GROUPS = { reading, preparing, clustering, explaining, windowing, relating, running };
+export const GROUPS = { reading, preparing, clustering, explaining, predicting, windowing, relating, running };
 export type Group = keyof typeof GROUPS;
 
 const schema = z.strictObject({
@@ -18,6 +19,7 @@ const schema = z.strictObject({
   ...preparing,
   ...clustering,
   ...explaining,
+  ...predicting,
   ...windowing,
   ...relating,
   ...running,

@@ -1,4 +1,18 @@
-import { plan } from "../plan.ts";
-import type { Workflow } from "../stage.ts";
+import { assemble } from "../assemble.ts";
+import { ingest } from "../ingest.ts";
+import { each, once, type Workflow } from "../stage.ts";
+import { announce } from "./announce.ts";
+import { compare } from "./compare.ts";
+import { planPrediction } from "./plan.ts";
+import { predict } from "./predict.ts";
 
-export const predicting: Workflow = { plan, steps: [] };
+export const predicting: Workflow = {
+  plan: planPrediction,
+  steps: [
+    each("splits", "ingest", "Read the files", ingest),
+    each("shards", "assemble", "Assemble the series", assemble),
+    once("compare", "Compare with the model", compare),
+    each("shards", "predict", "Assign to the clusters", predict),
+    once("announce", "Publish the prediction", announce),
+  ],
+};

@@ -9,8 +9,11 @@ export const assignments = defineTable({
     chunk_start: ["time", "When the chunk's period starts; NULL for a whole series."],
     cluster: ["integer", "Its cluster."],
     distance: ["number", "How far its features are from the centroid."],
-    outlier_score: ["number", "How unusual that distance is."],
-    is_outlier: ["boolean", "Whether the score is past the threshold."],
+    outlier_score: [
+      "number",
+      "How many robust deviations farther out it lies than its cluster's median member; 0 if nearer.",
+    ],
+    is_outlier: ["boolean", "Whether the score is above 4."],
     points: ["integer", "Its points."],
     mean: ["number", "Their mean."],
     stddev: ["number", "Their sample standard deviation."],

@@ -3,7 +3,7 @@ import { defineTable } from "../table.ts";
 export const profiles = defineTable({
   name: "profiles",
   about:
-    "What each cluster looks like, after filling and normalising. A grid of over 512 steps is averaged down to 512 positions; combined value columns follow one another. Percentiles are taken on about 400 members a cluster.",
+    "What each cluster looks like, after filling and normalising. A grid of over 512 steps is averaged down to 512 positions; combined value columns follow one another. Percentiles are taken on about 250 members a cluster.",
   columns: {
     cluster: ["integer", "The cluster."],
     position: ["integer", "The place on the grid, from 0."],

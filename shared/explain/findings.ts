@@ -1,0 +1,49 @@
+import type { Hierarchy } from "../cluster/linkage.ts";
+import type { Traits } from "./attributes/explanation.ts";
+import type { Portrait } from "./portrait.ts";
+import type { ClusterSummary, Envelope } from "./summary.ts";
+
+/** One cluster as a run or a prediction found it. */
+export interface FoundCluster extends ClusterSummary {
+  readonly id: number;
+  /** Of these members, while `portrait` has that of the model's. */
+  readonly envelope: Envelope;
+  readonly portrait: Portrait;
+  readonly traits: Traits;
+  readonly outliers: number;
+  /** Too small to set a norm of its own. */
+  readonly rare: boolean;
+}
+
+export interface EarlierCluster {
+  readonly cluster: number;
+  readonly size: number;
+  readonly description: string;
+}
+
+/** What a run has and a prediction has not. */
+export interface Fit {
+  readonly converged: boolean;
+  /** The clusters of the job's previous model; none for its first run. */
+  readonly previous: readonly EarlierCluster[];
+  readonly scores: readonly { k: number; inertia: number; silhouette: number | null; chosen: boolean }[];
+  readonly hierarchy?: Hierarchy;
+}
+
+export function largestFirst(clusters: readonly FoundCluster[]): FoundCluster[] {
+  return clusters.toSorted((a, b) => b.size - a.size || a.id - b.id);
+}
+
+/** The clusters that the previous model did not have, and those that only it had. */
+export function turnover(
+  clusters: readonly FoundCluster[],
+  fit?: Fit,
+): { came: FoundCluster[]; went: EarlierCluster[] } {
+  const previous = fit?.previous ?? [];
+  const isNew = ({ id }: FoundCluster): boolean =>
+    previous.length > 0 && previous.every(({ cluster }) => cluster !== id);
+  return {
+    came: largestFirst(clusters).filter(isNew),
+    went: previous.filter(({ cluster }) => clusters.every(({ id }) => id !== cluster)),
+  };
+}

@@ -1,0 +1,90 @@
+import { rowOf } from "../math/matrix.ts";
+import { hashUnit } from "../math/random.ts";
+import { segmentMeans } from "../math/statistics.ts";
+import type { History } from "./histories.ts";
+import { OUTLIER_THRESHOLD } from "./outliers.ts";
+import { byName } from "./ranking.ts";
+import type { Judged } from "./summary.ts";
+
+/** One series in brief, for a report's search. */
+export interface Listing {
+  readonly id: string;
+  /** Lower lots are listed first. */
+  readonly lot: number;
+  /** Its highest outlier score. */
+  readonly score: number;
+  /** Of its latest chunks, in time order. A whole series has one cluster and no start. */
+  readonly starts: readonly number[];
+  readonly clusters: readonly number[];
+  /** A whole series' curve as letters, from a for its least value to z for its greatest. */
+  readonly sketch: string;
+}
+
+/** The latest chunks of a series whose clusters are kept. */
+export const HISTORY = 62;
+const SKETCH_LENGTH = 48;
+/** About how many characters all listings may take in a report. */
+const BUDGET = 500_000;
+
+const costOf = (id: string, chunks: number): number => id.length + 16 + Math.max(SKETCH_LENGTH, 4 * chunks);
+
+function highestScore({ scores }: Judged, { rows }: History): number {
+  let highest = 0;
+  for (const row of rows) highest = Math.max(highest, scores[row]);
+  return highest;
+}
+
+/** Random, but ten times as kind to a series with an outlier. */
+const lotOf = (id: string, score: number): number => hashUnit(id, -1) / (score > OUTLIER_THRESHOLD ? 10 : 1);
+
+export function listingOf(judged: Judged, history: History): Listing {
+  const { facts, labels, curves } = judged;
+  const [{ id }, latest, score] = [history, history.rows.slice(-HISTORY), highestScore(judged, history)];
+  const isWhole = facts[latest[0]].start === null;
+  return {
+    id,
+    lot: lotOf(id, score),
+    score,
+    starts: isWhole ? [] : latest.map((row) => Number(facts[row].start)),
+    clusters: latest.map((row) => labels[row]),
+    sketch: isWhole ? sketchOf(rowOf(curves, latest[0])) : "",
+  };
+}
+
+/** One of `shards` shards' listings: its part of the budget, and enough more to allow for chance. */
+export function listSeries(judged: Judged, histories: readonly History[], shards: number): Listing[] {
+  const lots = new Float64Array(histories.length);
+  let cost = 0;
+  for (const [i, history] of histories.entries()) {
+    lots[i] = lotOf(history.id, highestScore(judged, history));
+    cost += costOf(history.id, Math.min(HISTORY, history.rows.length));
+  }
+  const part = (BUDGET / shards / cost) * histories.length;
+  const limit = lots.toSorted()[Math.ceil(part + 6 * Math.sqrt(part) + 10)] ?? 1;
+  return withinBudget(histories.filter((_, i) => lots[i] < limit).map((history) => listingOf(judged, history)));
+}
+
+/** Those with the lowest lots, in that order. Merging lists this way does not depend on how they were split. */
+export function withinBudget(listings: readonly Listing[]): Listing[] {
+  let left = BUDGET;
+  return listings
+    .toSorted((a, b) => a.lot - b.lot || byName(a, b))
+    .filter(({ id, clusters }) => {
+      left -= costOf(id, clusters.length);
+      return left >= 0;
+    });
+}
+
+const means = new Float32Array(SKETCH_LENGTH);
+const letters = Buffer.alloc(SKETCH_LENGTH);
+
+function sketchOf(curve: Float32Array): string {
+  segmentMeans(curve, means);
+  let [min, max] = [means[0], means[0]];
+  for (const value of means) {
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  for (let i = 0; i < SKETCH_LENGTH; i++) letters[i] = 97.5 + (25 * (means[i] - min)) / (max - min || 1);
+  return letters.toString("latin1");
+}

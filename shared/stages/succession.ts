@@ -1,0 +1,135 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Classifier, classify } from "../cluster/classify.ts";
+import { toFeatures, toVector } from "../cluster/frame.ts";
+import type { EarlierCluster } from "../explain/findings.ts";
+import { inheritIds, type Lineage, overlapsOf, type Witness } from "../explain/lineage.ts";
+import { scoreAgainst } from "../explain/outliers.ts";
+import type { Members } from "../explain/summary.ts";
+import { parseDuration } from "../job/duration.ts";
+import { StoreError } from "../job/errors.ts";
+import type { RunRef } from "../job/names.ts";
+import { matrix, rowOf } from "../math/matrix.ts";
+import type { Chunk, ChunkFacts } from "../series/chunk.ts";
+import { widerExtent } from "../series/grid.ts";
+import type { ModelStore } from "../stores/stores.ts";
+import { findRecord } from "../tables/records.ts";
+import type { Assembled } from "./assemble.ts";
+import { vectorize } from "./featurize.ts";
+import { loadModel, type Model, type Recipe, runsWithModels } from "./model.ts";
+import { followWindow } from "./predict/window.ts";
+import type { RunResult } from "./result.ts";
+
+/** How a run's clusters follow from those of the job's previous model. */
+export interface Succession {
+  /** That model's clusters; none for a job's first run. */
+  readonly previous: readonly EarlierCluster[];
+  readonly warnings: readonly string[];
+}
+
+interface Evidence {
+  readonly sizes: readonly number[];
+  readonly shards: readonly Assembled[];
+  /** A random sample, and the new centroid of each. */
+  readonly chunks: readonly Chunk[];
+  readonly labels: Int32Array;
+}
+
+/** The vectors and curves of those chunks that cover enough of the grid. */
+export function vectorizeSample(
+  sample: readonly Chunk[],
+  recipe: Recipe,
+): Omit<Members, "facts"> & { chunks: Chunk[] } {
+  const none = { points: 0, mean: 0, stddev: 0, min: 0, max: 0, sax: "" };
+  const facts = sample.map(({ id, start, attributes }): ChunkFacts => ({ id, start, attributes, ...none }));
+  const { facts: kept, vectors, curves } = vectorize({ chunks: sample, facts }, recipe);
+  const isKept = new Set(kept);
+  return { vectors, curves, chunks: sample.filter((_, i) => isKept.has(facts[i])) };
+}
+
+/** Gives each cluster the id that its members would have had under the job's previous model, or else a new one. */
+export async function numberClusters(
+  { job }: RunRef,
+  models: ModelStore,
+  found: Recipe & Classifier,
+  evidence: Evidence,
+): Promise<{ lineage: Lineage; succession: Succession }> {
+  const afresh = async (nextId: number, warnings: string[], previous: Succession["previous"] = []) => ({
+    lineage: await inheritIds(evidence.sizes, { ids: [], nextId }),
+    succession: { previous, warnings },
+  });
+  for await (const run of runsWithModels(models, job)) {
+    const model = await unlessDamaged(loadModel(models, run));
+    if (model instanceof StoreError) {
+      const warning = `The clusters have new ids, since they could not be matched to earlier ones. ${model.message}`;
+      return afresh(await firstUnusedId(models, job), [warning]);
+    }
+    const previous = model.portraits.map(({ size, description }, i) => ({ cluster: model.ids[i], size, description }));
+    if (!isComparable(model, found)) {
+      const warning = `The clusters have new ids, since run ${run.runId} of this job clustered another kind of data. Give each kind its own --job.`;
+      return afresh(model.nextId, [warning], previous);
+    }
+    const shapes = model.portraits.map(({ envelope }) => envelope.p50);
+    const overlaps = witnessesOf(model, found, evidence).map((witnesses) => overlapsOf(witnesses, shapes));
+    return { lineage: await inheritIds(evidence.sizes, model, overlaps), succession: { previous, warnings: [] } };
+  }
+  return afresh(0, []);
+}
+
+function unlessDamaged<T>(reading: Promise<T>): Promise<T | StoreError> {
+  return reading.catch((error: unknown) => {
+    if (error instanceof StoreError && error.message.includes(" is damaged: ")) return error;
+    throw error;
+  });
+}
+
+/** From the runs' records, for when the model that knows it cannot be read. */
+async function firstUnusedId(models: ModelStore, job: string): Promise<number> {
+  let next = 0;
+  for await (const run of runsWithModels(models, job)) {
+    const record = await unlessDamaged(findRecord<RunResult>(models, run));
+    if (record instanceof StoreError || !record) continue;
+    const { clusters, retiredClusters } = record.result;
+    next = Math.max(next, ...[...clusters.map(({ cluster }) => cluster), ...retiredClusters].map((id) => id + 1));
+  }
+  return next;
+}
+
+/** Whether one recipe can prepare the other's chunks. */
+function isComparable(a: Recipe, b: Recipe): boolean {
+  const kindOf = ({ settings, dated, combined, grid }: Recipe): unknown => [
+    settings.chunk && parseDuration(settings.chunk),
+    dated,
+    combined.length,
+    grid.fields === undefined,
+  ];
+  return isDeepStrictEqual(kindOf(a), kindOf(b));
+}
+
+/** For each new cluster, how some of its members fare under the earlier model. */
+function witnessesOf(
+  earlier: Model,
+  found: Recipe & Classifier,
+  { sizes, shards, chunks, labels }: Evidence,
+): Witness[][] {
+  const model = followWindow(earlier, shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent));
+  const labelOf = new Map(chunks.map((chunk, row) => [chunk, labels[row]]));
+  // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
+  const seen = vectorizeSample(chunks, { ...model, settings: { ...model.settings, minCoverage: Number.MIN_VALUE } });
+  const { labels: before, costs } = classify(seen.vectors, model);
+  const witnesses = sizes.map((): Witness[] => []);
+  for (const [row, chunk] of seen.chunks.entries()) {
+    const curve = rowOf(seen.curves, row);
+    const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
+    witnesses[Number(labelOf.get(chunk))].push({ before: before[row], score, curve });
+  }
+  return witnesses.map((own, cluster) => (own.length > 0 ? own : centroidAsWitness(model, found, cluster)));
+}
+
+/** For a cluster too small to be in the sample. It works where both models have the same features. */
+function centroidAsWitness(model: Model, found: Recipe & Classifier, cluster: number): Witness[] {
+  if (!isDeepStrictEqual(model.featurizer, found.featurizer)) return [];
+  const vectors = matrix(1, model.centroids.columns);
+  toVector(model.frame, toFeatures(found.frame, rowOf(found.centroids, cluster)), vectors.data);
+  const { labels, costs } = classify(vectors, model);
+  return [{ before: labels[0], score: scoreAgainst(model.norms[labels[0]], costs[0]) }];
+}
