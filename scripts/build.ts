@@ -1,13 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { chmod, rm } from "node:fs/promises";
 import { build } from "esbuild";
-import { externalPackages, writeNotices } from "./inlined.ts";
+import { bundleFunctions } from "./functions.ts";
+import { externalPackages, REQUIRE_BANNER, writeNotices } from "./inlined.ts";
 import { compileKernels } from "./kernels.ts";
 
 await compileKernels();
 await rm("dist", { recursive: true, force: true });
-await build({
-  entryPoints: ["cli/main.ts", "cli/library.ts", "cli/worker.ts"],
+const main = build({
+  entryPoints: ["cli/main.ts", "cli/library.ts", "cli/worker.ts", "infra/index.ts", "infra/app.ts"],
   outdir: "dist",
   outbase: ".",
   chunkNames: "chunks/[name]-[hash]",
@@ -15,15 +16,13 @@ await build({
   splitting: true,
   external: externalPackages(),
   format: "esm",
-  // Inlined CommonJS code asks for Node's own modules by require.
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
+  banner: REQUIRE_BANNER,
   platform: "node",
   target: "node20",
   logLevel: "warning",
 });
-await writeNotices();
+await Promise.all([main, bundleFunctions()]);
+await writeNotices("dist/NOTICES.txt");
 await chmod("dist/cli/main.js", 0o755);
 
 if (process.argv.includes("--types")) {

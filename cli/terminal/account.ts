@@ -13,7 +13,7 @@ export function section(label: string, lines: readonly string[]): string[] {
 /** What every task's output ends with: what was chosen, what was set aside, and a query to try. */
 export function describeAccount(
   result: TaskResult & { readonly report?: string },
-  { store, job }: Flags,
+  { store, stack, job }: Flags,
   sql: string,
 ): string[] {
   const { chosen, setAside, duplicates, filtered, report } = result;
@@ -30,6 +30,6 @@ export function describeAccount(
     ),
     ...section("", setAside.length > 0 ? ["The table latest_rejects lists them."] : []),
     ...section("Report", report ? [report] : []),
-    ...section("Next", [`seriesflock query "${sql}" ${asFlags({ store, job })}`.trimEnd()]),
+    ...section("Next", [`seriesflock query "${sql}" ${asFlags(stack ? { stack } : { store, job })}`.trimEnd()]),
   ];
 }

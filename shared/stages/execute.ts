@@ -10,23 +10,29 @@ export interface Executor {
 
 /** Runs a request's whole workflow in this process. */
 export async function execute(request: RunRequest, stores: Stores, executor: Executor = {}): Promise<void> {
-  async function follow(steps: readonly Step[], from: RunState): Promise<RunState> {
-    let state = from;
-    for (const step of steps) {
-      if (step.kind === "loop") {
-        do state = await follow(step.steps, state);
-        while (!state.done);
-        continue;
-      }
-      executor.onStep?.(step.title, state);
-      if (step.kind === "once") state = await step.run(state, stores);
-      else if (executor.spread) await executor.spread(step, state);
-      else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
-    }
-    return state;
-  }
-
   const { plan, steps } = workflowOf(request.task);
   executor.onStep?.("Plan the run");
-  await follow(steps, await plan(request, stores));
+  await follow(steps, await plan(request, stores), stores, executor);
+}
+
+/** Runs the steps that come after a plan. */
+export async function follow(
+  steps: readonly Step[],
+  from: RunState,
+  stores: Stores,
+  executor: Executor = {},
+): Promise<RunState> {
+  let state = from;
+  for (const step of steps) {
+    if (step.kind === "loop") {
+      do state = await follow(step.steps, state, stores, executor);
+      while (!state.done);
+      continue;
+    }
+    executor.onStep?.(step.title, state);
+    if (step.kind === "once") state = await step.run(state, stores);
+    else if (executor.spread) await executor.spread(step, state);
+    else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
+  }
+  return state;
 }

@@ -4,6 +4,9 @@ import type { RunRef } from "../job/names.ts";
 
 export const SCRATCH = "scratch/";
 
+/** How long AWS keeps working data: a day more than the 14 in which a failed execution can be redriven. */
+export const TEMPORARY_DAYS = 15;
+
 export const isScratch = (key: string): boolean => key.startsWith(SCRATCH);
 
 /** What one stage hands to the next. */

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  AthenaClient,
+  GetQueryExecutionCommand,
+  InvalidRequestException,
+  paginateGetQueryResults,
+  type QueryExecution,
+  type Row,
+  StartQueryExecutionCommand,
+} from "@aws-sdk/client-athena";
+import { PATIENT } from "../../shared/cloud/clients.ts";
+import type { StackOutput } from "../../shared/cloud/deployment.ts";
+import { InputError, SeriesFlockError } from "../../shared/job/errors.ts";
+import type { QueryResult, QueryValue } from "../../shared/tables/query.ts";
+
+/** Athena's category for a mistake in the query. */
+const USER_ERROR = 2;
+const READS = /^(\s|\(|--[^\n]*\n|\/\*((?!\*\/).)*\*\/)*(select|with|values|table|show|describe)\b/is;
+
+/** Runs one query in the stack's workgroup, and reads all of its pages. */
+export async function queryAthena(sql: string, { database, workgroup }: StackOutput): Promise<QueryResult> {
+  if (!READS.test(sql)) throw new InputError("A query only reads: give one SELECT statement.");
+  const client = new AthenaClient(PATIENT);
+  const start = new StartQueryExecutionCommand({
+    QueryString: sql,
+    WorkGroup: workgroup,
+    QueryExecutionContext: { Database: database },
+  });
+  const { QueryExecutionId } = await client.send(start).catch((cause) => {
+    throw cause instanceof InvalidRequestException
+      ? new InputError(`The query cannot be run: ${cause.message}`, { cause })
+      : cause;
+  });
+  const { StatementType } = await waitFor(client, QueryExecutionId);
+
+  const pages: Row[][] = [];
+  let columns: { Name?: string; Type?: string }[] | undefined;
+  for await (const { ResultSet } of paginateGetQueryResults({ client }, { QueryExecutionId })) {
+    columns ??= ResultSet?.ResultSetMetadata?.ColumnInfo;
+    pages.push(ResultSet?.Rows ?? []);
+  }
+  // Only a SELECT has a header, and only on its first page.
+  const rows = pages.flat().slice(StatementType === "DML" ? 1 : 0);
+  return {
+    columns: (columns ?? []).map(({ Name = "" }) => Name),
+    rows: rows.map(({ Data = [] }) => (columns ?? []).map(({ Type = "" }, i) => fromText(Data[i]?.VarCharValue, Type))),
+  };
+}
+
+async function waitFor(client: AthenaClient, QueryExecutionId: string | undefined): Promise<QueryExecution> {
+  for (let pause = 100; ; pause = Math.min(2 * pause, 2000)) {
+    const { QueryExecution: query = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId }));
+    const { State, StateChangeReason = "Athena gave no reason", AthenaError } = query.Status ?? {};
+    if (State === "SUCCEEDED") return query;
+    if (State === "CANCELLED") {
+      throw new InputError(
+        `The query was cancelled: ${StateChangeReason}. Filter on job or run_id, or raise scanLimitGiB.`,
+      );
+    }
+    if (State === "FAILED") {
+      const Failure = AthenaError?.ErrorCategory === USER_ERROR ? InputError : SeriesFlockError;
+      throw new Failure(`The query cannot be run: ${StateChangeReason}`);
+    }
+    await sleep(pause);
+  }
+}
+
+/** Athena sends every cell as text. Maps and arrays stay so, since it does not quote what is in them. */
+function fromText(text: string | undefined, type: string): QueryValue {
+  if (text === undefined) return null;
+  if (type === "boolean") return text === "true";
+  if (/^(tinyint|smallint|integer|bigint)$/.test(type)) return Number.isSafeInteger(Number(text)) ? Number(text) : text;
+  if (/^(double|float|real|decimal)$/.test(type)) return Number.isFinite(Number(text)) ? Number(text) : text;
+  if (type === "date") return new Date(text).toJSON();
+  if (type.startsWith("timestamp")) return new Date(`${text.replace(/ UTC$/, "").replace(" ", "T")}Z`).toJSON() ?? text;
+  return text;
+}

@@ -1,0 +1,21 @@
+// One Lambda instance: loads a bundle, and answers the invocations that its parent sends.
+
+import { pathToFileURL } from "node:url";
+
+const { handler } = await import(pathToFileURL(process.argv[2]));
+const cpuMilliseconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+const startMilliseconds = cpuMilliseconds();
+
+process.on("message", async (event) => {
+  const outcome = await handler(event).then(
+    (result) => ({ result }),
+    (error) => ({ error: { errorType: error.name, errorMessage: error.message } }),
+  );
+  process.send({
+    ...outcome,
+    startMilliseconds,
+    peakMiB: process.resourceUsage().maxRSS / 1024,
+    node: process.version,
+  });
+});
+process.on("disconnect", () => process.exit());

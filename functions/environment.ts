@@ -1,0 +1,13 @@
+import { Logger } from "@aws-lambda-powertools/logger";
+import { cloudStores } from "../shared/cloud/clients.ts";
+import { type Deployment, SOURCE, VARIABLES } from "../shared/cloud/deployment.ts";
+
+export function required(variable: string): string {
+  const value = process.env[variable];
+  if (value) return value;
+  throw new Error(`The environment variable ${variable} is not set`);
+}
+
+export const deployment: Deployment = JSON.parse(required(VARIABLES.deployment));
+export const stores = cloudStores(deployment);
+export const logger = new Logger({ serviceName: SOURCE });

@@ -1,0 +1,33 @@
+import { type Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
+import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Architecture, type Code, type FunctionProps, Function as Lambda, Runtime } from "aws-cdk-lib/aws-lambda";
+import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
+import type { Construct } from "constructs";
+import { type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
+
+export interface HandlerProps
+  extends Pick<FunctionProps, "description" | "environment" | "layers" | "ephemeralStorageSize"> {
+  readonly code: Code;
+  readonly memorySize: number;
+  readonly timeout: Duration;
+}
+
+export function createLogs(scope: Construct, id: string): LogGroup {
+  return new LogGroup(scope, id, { retention: RetentionDays.THREE_MONTHS, removalPolicy: RemovalPolicy.DESTROY });
+}
+
+/** A function whose role starts with nothing but its own log group. */
+export function createHandler(scope: Construct, deployment: Deployment, props: HandlerProps): Lambda {
+  const logGroup = createLogs(scope, "Logs");
+  const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
+  logGroup.grantWrite(role);
+  return new Lambda(scope, "Function", {
+    ...props,
+    handler: "index.handler",
+    runtime: Runtime.NODEJS_24_X,
+    architecture: deployment.architecture === "arm64" ? Architecture.ARM_64 : Architecture.X86_64,
+    environment: { ...props.environment, [VARIABLES.deployment]: Stack.of(scope).toJsonString(deployment) },
+    logGroup,
+    role,
+  });
+}

@@ -1,0 +1,113 @@
+import { Duration } from "aws-cdk-lib";
+import {
+  Alarm,
+  AlarmStatusWidget,
+  ComparisonOperator,
+  Dashboard,
+  GraphWidget,
+  type IMetric,
+  LogQueryWidget,
+  MathExpression,
+  Metric,
+  TreatMissingData,
+} from "aws-cdk-lib/aws-cloudwatch";
+import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
+import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import type { ITopic } from "aws-cdk-lib/aws-sns";
+import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { Construct } from "constructs";
+import { METRICS, SOURCE } from "../shared/cloud/deployment.ts";
+import type { Triggers } from "./triggers.ts";
+
+interface MonitoringProps {
+  readonly name: string;
+  readonly machine: StateMachine;
+  readonly worker: Lambda;
+  readonly triggers: Triggers;
+  readonly alarmTopic?: ITopic;
+}
+
+/** docs/operate.md says what to do about each alarm. */
+export class Monitoring extends Construct {
+  readonly alarms: readonly Alarm[];
+
+  constructor(scope: Construct, id: string, { name, machine, worker, triggers, alarmTopic }: MonitoringProps) {
+    super(scope, id);
+    const own = (metricName: string): Metric =>
+      new Metric({ namespace: SOURCE, metricName, dimensionsMap: { service: name }, statistic: "Sum" });
+    const unfinished = new MathExpression({
+      label: "Failed or timed out",
+      expression: "FILL(failed, 0) + FILL(late, 0)",
+      usingMetrics: { failed: machine.metricFailed(), late: machine.metricTimedOut() },
+    });
+    const longestTask = worker.metricDuration({ statistic: "Maximum" });
+    const deadLetters = triggers.deadLetters.metricApproximateNumberOfMessagesVisible();
+    const oldestEvent = triggers.queue.metricApproximateAgeOfOldestMessage();
+
+    this.alarms = [
+      this.#alarm("RunFailed", unfinished, 1, "A run failed. The dashboard and its Run Failed event give the reason."),
+      this.#alarm(
+        "DeadLetters",
+        deadLetters,
+        1,
+        "An event could not be handled. See the starter's log, then redrive it.",
+      ),
+      this.#alarm(
+        "EventsWaiting",
+        oldestEvent,
+        Duration.minutes(30).toSeconds(),
+        "The starter is failing or throttled.",
+      ),
+      this.#alarm(
+        "TaskNearTimeout",
+        longestTask,
+        Duration.minutes(12).toMilliseconds(),
+        "A task took over 12 of its 15 minutes.",
+      ),
+      this.#alarm("FileIgnored", own(METRICS.ignored), 1, "A dropped file started no run. The starter's log names it."),
+    ];
+    if (alarmTopic) for (const alarm of this.alarms) alarm.addAlarmAction(new SnsAction(alarmTopic));
+
+    const graph = (title: string, left: IMetric[], right?: IMetric[]): GraphWidget =>
+      new GraphWidget({ title, left, right, width: 8 });
+    const endings = new LogQueryWidget({
+      title: "Recent runs",
+      width: 24,
+      logGroupNames: [triggers.starter.logGroup.logGroupName],
+      queryLines: [
+        "fields @timestamp, job, runId, message, seconds, estimatedDollars, reason",
+        'filter message in ["Run Finished", "Run Failed"]',
+        "sort @timestamp desc",
+        "limit 50",
+      ],
+    });
+    new Dashboard(this, "Dashboard", {
+      defaultInterval: Duration.days(7),
+      widgets: [
+        [new AlarmStatusWidget({ alarms: [...this.alarms], width: 24 })],
+        [
+          graph("Runs", [machine.metricSucceeded(), unfinished], [machine.metricTime()]),
+          graph("Points read and set aside", [own(METRICS.points)], [own(METRICS.rejected)]),
+          graph("Estimated cost in dollars", [own(METRICS.cost)]),
+        ],
+        [
+          graph("Workers", [worker.metricInvocations(), worker.metricErrors(), worker.metricThrottles()]),
+          graph("Longest task", [longestTask]),
+          graph("Events", [deadLetters, own(METRICS.ignored)], [oldestEvent]),
+        ],
+        [endings],
+      ],
+    });
+  }
+
+  #alarm(id: string, metric: IMetric, threshold: number, meaning: string): Alarm {
+    return new Alarm(this, id, {
+      metric,
+      threshold,
+      evaluationPeriods: 1,
+      comparisonOperator: ComparisonOperator.GREATER_THAN_OR_EQUAL_TO_THRESHOLD,
+      treatMissingData: TreatMissingData.NOT_BREACHING,
+      alarmDescription: `${meaning} What to do: ${id} in seriesflock's docs/operate.md.`,
+    });
+  }
+}

@@ -1,0 +1,125 @@
+import { Token } from "aws-cdk-lib";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import type { ITopic } from "aws-cdk-lib/aws-sns";
+import { DEFAULT_FLEET, type Fleet, type Job, type JobProps } from "../shared/cloud/deployment.ts";
+import { parseDuration } from "../shared/job/duration.ts";
+import { InputError } from "../shared/job/errors.ts";
+import { checkJobName } from "../shared/job/names.ts";
+import { parseSettings } from "../shared/job/settings/index.ts";
+import { grouped, nearest, quoted } from "../shared/job/wording.ts";
+
+export interface SeriesFlockProps {
+  /**
+   * The jobs by name. Each reads the folder of its name in the input bucket.
+   * @default - one job named `default`, with no settings
+   */
+  readonly jobs?: Readonly<Record<string, JobProps>>;
+  /**
+   * An existing bucket to read from, in the stack's region. Its EventBridge notifications are switched on.
+   * @default - a new bucket
+   */
+  readonly inputBucket?: IBucket;
+  /**
+   * Names the Glue database, the Athena workgroup, and this deployment in events and metrics.
+   * @default - from the construct's path, as in `seriesflock_flock`
+   */
+  readonly name?: string;
+  /**
+   * How many workers one run uses at once, from 1 to 40.
+   * @default 8
+   */
+  readonly concurrency?: number;
+  /**
+   * Each worker's memory, from 1,024 to 10,240. A new account may allow only 3,008.
+   * @default 3008
+   */
+  readonly memoryMiB?: number;
+  /**
+   * The functions' processor. For one that differs from this machine's, synthesis installs DuckDB's binary with npm.
+   * @default "x86_64"
+   */
+  readonly architecture?: Fleet["architecture"];
+  /**
+   * How long events gather before a run starts, so that a burst of files makes one run. From 1 to 300.
+   * @default 20
+   */
+  readonly debounceSeconds?: number;
+  /**
+   * Athena cancels a query that scans more than this.
+   * @default 10
+   */
+  readonly scanLimitGiB?: number;
+  /**
+   * Is told when an alarm goes off.
+   * @default - alarms notify nobody
+   */
+  readonly alarmTopic?: ITopic;
+}
+
+const RANGES = { concurrency: [1, 40], memoryMiB: [1024, 10_240], debounceSeconds: [1, 300], scanLimitGiB: [1, 1e6] };
+const DEFAULTS = { ...DEFAULT_FLEET, debounceSeconds: 20, scanLimitGiB: 10 };
+const KEYS = [...Object.keys(DEFAULTS), "jobs", "inputBucket", "name", "alarmTopic"];
+
+export type CheckedProps = Omit<SeriesFlockProps, "jobs"> & typeof DEFAULTS & { readonly jobs: Record<string, Job> };
+
+/** Props may come from a JSON file, which no compiler has seen. */
+export function checkProps(given: SeriesFlockProps): CheckedProps {
+  const unknown = Object.keys(given).find((key) => !KEYS.includes(key));
+  if (unknown !== undefined) {
+    const meant = nearest(unknown, KEYS);
+    const cure = meant ? `Did you mean "${meant}"?` : 'A job\'s settings go under "jobs", then its name.';
+    throw new InputError(`SeriesFlock has no prop ${quoted(unknown)}. ${cure}`);
+  }
+  const props = {
+    ...DEFAULTS,
+    ...(Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as SeriesFlockProps),
+  };
+  for (const [key, [min, max]] of Object.entries(RANGES)) {
+    const value = props[key as keyof typeof RANGES];
+    expect(
+      key,
+      value,
+      Number.isInteger(value) && value >= min && value <= max,
+      `a whole number from ${grouped(min)} to ${grouped(max)}`,
+    );
+  }
+  const { architecture, name, inputBucket, alarmTopic, jobs = { default: {} } } = props;
+  expectOneOf("architecture", architecture, ["x86_64", "arm64"]);
+  expect("name", name, name === undefined || /^[a-z][a-z0-9_]{0,99}$/.test(name), "lower-case letters, digits and _");
+  expect("inputBucket", inputBucket, typeof inputBucket !== "string", "a Bucket construct, from a CDK app of your own");
+  expect("alarmTopic", alarmTopic, typeof alarmTopic !== "string", "a Topic construct, from a CDK app of your own");
+  const checked = Object.entries(jobs).map(([job, settings]) => {
+    checkJobName(job);
+    try {
+      return [job, checkJob(settings)];
+    } catch (cause) {
+      throw cause instanceof InputError ? new InputError(`In job ${job}: ${cause.message}`, { cause }) : cause;
+    }
+  });
+  expect("jobs", jobs, checked.length > 0 && !Array.isArray(jobs), 'at least one job by name, as in {"cpu": {}}');
+  return { ...props, jobs: Object.fromEntries(checked) };
+}
+
+function checkJob({ task = "run", onDrop = "run", schedule, lookback, ...settings }: JobProps): Job {
+  expectOneOf("task", task, ["run", "windows", "correlate", "levels"]);
+  expectOneOf("onDrop", onDrop, task === "run" ? ["run", "predict", "none"] : ["run", "none"]);
+  const isSchedule =
+    schedule === undefined || /^(cron\((\S+ ){5}\S+\)|rate\([1-9]\d* (minute|hour|day)s?\))$/.test(schedule);
+  expect("schedule", schedule, isSchedule, "six fields, as in cron(0 3 * * ? *), or a rate, as in rate(6 hours)");
+  expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
+  if (Token.isUnresolved(JSON.stringify(settings))) {
+    throw new InputError(
+      "Settings cannot hold values that are known only at deployment. Give join as a key in the input bucket.",
+    );
+  }
+  parseSettings(settings);
+  return { task, onDrop, schedule, lookback, settings };
+}
+
+function expect(key: string, value: unknown, isValid: boolean, wanted: string): void {
+  if (!isValid) throw new InputError(`${key} cannot be ${JSON.stringify(value)}: give ${wanted}.`);
+}
+
+function expectOneOf(key: string, value: string, choices: readonly string[]): void {
+  expect(key, value, choices.includes(value), `one of ${choices.join(", ")}`);
+}

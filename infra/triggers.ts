@@ -1,0 +1,116 @@
+import { ArnFormat, Duration, Stack, TimeZone } from "aws-cdk-lib";
+import {
+  EventBus,
+  Match,
+  Rule,
+  type RuleProps,
+  Schedule as RuleSchedule,
+  RuleTargetInput,
+} from "aws-cdk-lib/aws-events";
+import { SqsQueue } from "aws-cdk-lib/aws-events-targets";
+import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
+import { ContextAttribute, Schedule, ScheduleExpression, ScheduleTargetInput } from "aws-cdk-lib/aws-scheduler";
+import { SqsSendMessage } from "aws-cdk-lib/aws-scheduler-targets";
+import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
+import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { Construct } from "constructs";
+import { type Cue, type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
+import { SCRATCH } from "../shared/stores/keys.ts";
+import { starterCode } from "./code.ts";
+import { createHandler } from "./handler.ts";
+import type { CheckedProps } from "./props.ts";
+import type { Storage } from "./storage.ts";
+
+const STARTER_SECONDS = 120;
+const SAFE_QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true, retentionPeriod: Duration.days(14) };
+
+interface TriggersProps extends Pick<CheckedProps, "jobs" | "debounceSeconds" | "inputBucket"> {
+  readonly deployment: Deployment;
+  readonly storage: Storage;
+  readonly machine: StateMachine;
+}
+
+/** Drops, schedules and the ends of runs all go through one queue to the starter, which decides what runs next. */
+export class Triggers extends Construct {
+  readonly starter: Lambda;
+  readonly queue: Queue;
+  readonly deadLetters: Queue;
+
+  constructor(scope: Construct, id: string, props: TriggersProps) {
+    super(scope, id);
+    const { jobs, debounceSeconds, inputBucket, storage, machine } = props;
+    this.deadLetters = new Queue(this, "DeadLetters", SAFE_QUEUE);
+    this.queue = new Queue(this, "Queue", {
+      ...SAFE_QUEUE,
+      // As Lambda advises, so that a throttled batch is retried before it comes round again.
+      visibilityTimeout: Duration.seconds(6 * STARTER_SECONDS + debounceSeconds),
+      deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 5 },
+    });
+    this.starter = this.#createStarter(props);
+
+    // In its own bucket a file outside every job's folder is a mistake worth reporting; in a shared one it is not.
+    const folders = inputBucket && { object: { key: Object.keys(jobs).flatMap((job) => Match.prefix(`${job}/`)) } };
+    this.#forward("Drops", {
+      eventPattern: {
+        source: ["aws.s3"],
+        detailType: ["Object Created"],
+        detail: { bucket: { name: [storage.input.bucketName] }, ...folders },
+      },
+    });
+    this.#forward("Endings", {
+      eventPattern: {
+        source: ["aws.states"],
+        detailType: ["Step Functions Execution Status Change"],
+        detail: { stateMachineArn: [machine.stateMachineArn], status: ["SUCCEEDED", "FAILED", "TIMED_OUT", "ABORTED"] },
+      },
+    });
+    // Step Functions does not promise to deliver every ending, and one that is lost would leave orders waiting.
+    this.#forward("Sweep", { schedule: RuleSchedule.rate(Duration.minutes(15)) }, { sweep: true });
+
+    for (const [job, { schedule, settings }] of Object.entries(jobs)) {
+      if (schedule === undefined) continue;
+      const cue: Cue = { schedule: job, time: ContextAttribute.scheduledTime };
+      new Schedule(this, `Schedule-${job}`, {
+        description: `Runs the job ${job}`,
+        schedule: ScheduleExpression.expression(schedule, TimeZone.of(settings.timezone ?? "UTC")),
+        target: new SqsSendMessage(this.queue, {
+          input: ScheduleTargetInput.fromObject(cue),
+          deadLetterQueue: this.deadLetters,
+        }),
+      });
+    }
+  }
+
+  #createStarter({ jobs, debounceSeconds, deployment, storage, machine }: TriggersProps): Lambda {
+    const starter = createHandler(this, deployment, {
+      description: "Starts the runs of seriesflock, and announces their ends",
+      code: starterCode(this, jobs),
+      environment: { [VARIABLES.stateMachine]: machine.stateMachineArn },
+      memorySize: 512,
+      timeout: Duration.seconds(STARTER_SECONDS),
+    });
+    const batching = { batchSize: 500, maxBatchingWindow: Duration.seconds(debounceSeconds), maxConcurrency: 2 };
+    starter.addEventSource(new SqsEventSource(this.queue, { ...batching, reportBatchItemFailures: true }));
+    storage.grantCommon(starter);
+    storage.grantObjects(starter, storage.results, SCRATCH, ["s3:DeleteObject"]);
+    machine.grantStartExecution(starter);
+    machine.grantExecution(starter, "states:DescribeExecution");
+    const bus = Stack.of(this).formatArn({
+      service: "events",
+      resource: "event-bus",
+      resourceName: "default",
+      arnFormat: ArnFormat.SLASH_RESOURCE_NAME,
+    });
+    EventBus.fromEventBusArn(this, "Bus", bus).grantPutEventsTo(starter);
+    return starter;
+  }
+
+  #forward(id: string, when: RuleProps, cue?: Cue): void {
+    const message = cue && RuleTargetInput.fromObject(cue);
+    new Rule(this, id, {
+      ...when,
+      targets: [new SqsQueue(this.queue, { message, deadLetterQueue: this.deadLetters })],
+    });
+  }
+}

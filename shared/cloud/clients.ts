@@ -1,0 +1,36 @@
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { S3Client } from "@aws-sdk/client-s3";
+import { DynamoModelStore } from "../stores/dynamo.ts";
+import { S3ObjectStore } from "../stores/s3.ts";
+import { S3Inputs } from "../stores/s3-inputs.ts";
+import type { Stores } from "../stores/stores.ts";
+import type { Deployment } from "./deployment.ts";
+
+/** For every client. Left alone, the SDK gives up after 3 attempts, and waits for ever on a dead connection. */
+export const PATIENT = {
+  maxAttempts: 8,
+  requestHandler: { connectionTimeout: 5000, socketTimeout: 60_000 },
+} as const;
+
+export interface CloudStores extends Stores {
+  readonly inputs: S3Inputs;
+  readonly s3: S3Client;
+  readonly dynamo: DynamoDBClient;
+}
+
+export function cloudStores({
+  inputBucket,
+  resultsBucket,
+  table,
+}: Pick<Deployment, "inputBucket" | "resultsBucket" | "table">): CloudStores {
+  // An endpoint of one's own has no host name for each bucket.
+  const s3 = new S3Client({ ...PATIENT, forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL) });
+  const dynamo = new DynamoDBClient(PATIENT);
+  return {
+    s3,
+    dynamo,
+    objects: new S3ObjectStore(s3, resultsBucket),
+    models: new DynamoModelStore(dynamo, table),
+    inputs: new S3Inputs(s3, inputBucket),
+  };
+}

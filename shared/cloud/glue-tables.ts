@@ -1,0 +1,63 @@
+// How the result tables look in Glue. The construct creates them, and each run adds its partitions.
+
+import { shortened } from "../job/wording.ts";
+import { TABLES } from "../tables/index.ts";
+import { columnsOf, type TableDefinition, TYPES } from "../tables/table.ts";
+
+export interface GlueTable {
+  readonly name: string;
+  readonly table: TableDefinition;
+  /**
+   * `runs`: a partition for each run. `newest`: one for each job, moved to its newest run. `listed`: one for each job,
+   * holding a list of files that lie in many runs' folders.
+   */
+  readonly kind: "runs" | "newest" | "listed";
+}
+
+export const GLUE_TABLES: readonly GlueTable[] = TABLES.flatMap((table) => {
+  const isCurrent = "current" in table && table.current === true;
+  return [
+    { table, name: table.name, kind: isCurrent ? "listed" : "runs" },
+    { table, name: `latest_${table.name}`, kind: isCurrent ? "listed" : "newest" },
+  ];
+});
+
+export const partitionKeys = ({ kind }: GlueTable): string[] => (kind === "runs" ? ["job", "run_id"] : ["job"]);
+
+/** The folder under which all of a table's partitions lie. */
+export const rootOf = ({ kind, table }: GlueTable): string =>
+  `${kind === "listed" ? "current" : "tables"}/${table.name}/`;
+
+/** In the spelling of Glue's API, which is also CloudFormation's. */
+export interface Storage {
+  readonly Location: string;
+  readonly Columns: { Name: string; Type: string; Comment: string }[];
+  readonly InputFormat: string;
+  readonly OutputFormat: string;
+  readonly SerdeInfo: { readonly SerializationLibrary: string };
+}
+
+const HIVE = "org.apache.hadoop.hive.ql.io";
+const PARQUET = {
+  InputFormat: `${HIVE}.parquet.MapredParquetInputFormat`,
+  OutputFormat: `${HIVE}.parquet.MapredParquetOutputFormat`,
+};
+const LISTED = { InputFormat: `${HIVE}.SymlinkTextInputFormat`, OutputFormat: `${HIVE}.HiveIgnoreKeyTextOutputFormat` };
+
+/** Glue takes a comment of one line and 255 characters. */
+const COMMENT_LENGTH = 255;
+
+export function storageOf(glue: GlueTable, location: string): Storage {
+  return {
+    Location: location,
+    Columns: columnsOf(glue.table)
+      .filter(({ name }) => !partitionKeys(glue).includes(name))
+      .map(({ name, type, about }) => ({
+        Name: name,
+        Type: TYPES[type].glue,
+        Comment: shortened(about, COMMENT_LENGTH),
+      })),
+    ...(glue.kind === "listed" ? LISTED : PARQUET),
+    SerdeInfo: { SerializationLibrary: `${HIVE}.parquet.serde.ParquetHiveSerDe` },
+  };
+}

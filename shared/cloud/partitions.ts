@@ -1,0 +1,71 @@
+import {
+  AlreadyExistsException,
+  CreatePartitionCommand,
+  type CreatePartitionCommandInput,
+  EntityNotFoundException,
+  type GlueClient,
+  UpdatePartitionCommand,
+} from "@aws-sdk/client-glue";
+import { tablePrefix } from "../stores/keys.ts";
+import { mapReads } from "../stores/reads.ts";
+import type { Stores } from "../stores/stores.ts";
+import { type RunRecord, recordsOf } from "../tables/records.ts";
+import { GLUE_TABLES, type GlueTable, rootOf, storageOf } from "./glue-tables.ts";
+
+/** Shows committed runs to Athena, which reads only the folders that are registered as partitions. */
+export class Partitions {
+  readonly #client: GlueClient;
+  readonly #database: string;
+  readonly #stores: Stores;
+
+  constructor(client: GlueClient, database: string, stores: Stores) {
+    this.#client = client;
+    this.#database = database;
+    this.#stores = stores;
+  }
+
+  async register(record: RunRecord): Promise<void> {
+    const { job, runId, tables } = record;
+    const overtaken = await this.#filledSince(record);
+    await mapReads(GLUE_TABLES, async (glue) => {
+      const { name } = glue.table;
+      if (glue.kind === "listed") {
+        if (record.task === "windows") await this.#add(glue, [job], `${rootOf(glue)}${job}/`);
+        return;
+      }
+      if (!(name in tables)) return;
+      const folder = tablePrefix(name, record);
+      if (glue.kind === "runs" && tables[name].length > 0) await this.#add(glue, [job, runId], folder);
+      if (glue.kind === "newest" && !overtaken.has(name)) await this.#move(glue, [job], folder);
+    });
+  }
+
+  /** A run that is redriven may finish after a newer one. */
+  async #filledSince({ job, runId }: RunRecord): Promise<Set<string>> {
+    const names = new Set<string>();
+    for await (const newer of recordsOf(this.#stores.models, job)) {
+      if (newer.runId <= runId) break;
+      for (const name of Object.keys(newer.tables)) names.add(name);
+    }
+    return names;
+  }
+
+  async #add(glue: GlueTable, values: string[], folder: string): Promise<void> {
+    await this.#client.send(new CreatePartitionCommand(this.#describe(glue, values, folder))).catch((error) => {
+      if (!(error instanceof AlreadyExistsException)) throw error;
+    });
+  }
+
+  async #move(glue: GlueTable, values: string[], folder: string): Promise<void> {
+    const update = new UpdatePartitionCommand({ ...this.#describe(glue, values, folder), PartitionValueList: values });
+    await this.#client.send(update).catch((error) => {
+      if (!(error instanceof EntityNotFoundException)) throw error;
+      return this.#add(glue, values, folder);
+    });
+  }
+
+  #describe(glue: GlueTable, Values: string[], folder: string): CreatePartitionCommandInput {
+    const StorageDescriptor = storageOf(glue, this.#stores.objects.address(folder));
+    return { DatabaseName: this.#database, TableName: glue.name, PartitionInput: { Values, StorageDescriptor } };
+  }
+}

@@ -1,0 +1,10 @@
+// The names of the state machine's states, which must differ from task to task and which `--stack` shows as progress.
+
+export const PLAN_STATE = "Plan the run";
+
+export const stateName = (title: string, task: string): string => (task === "run" ? title : `${title} (${task})`);
+
+/** The state inside a Map. */
+export const laneName = (title: string, task: string): string => `${stateName(title, task)}: one share`;
+
+export const titleOf = (state: string): string => state.replace(/( \(\w+\))?(: one share)?$/, "");

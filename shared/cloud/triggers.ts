@@ -1,0 +1,91 @@
+// Turns what happens outside into orders.
+
+import { unescape as unescapeQuery } from "node:querystring";
+import { parseDuration } from "../job/duration.ts";
+import { modelName } from "../stages/model.ts";
+import { isDataPath } from "../stores/local-inputs.ts";
+import type { S3Inputs } from "../stores/s3-inputs.ts";
+import type { ModelStore } from "../stores/stores.ts";
+import { findRecord } from "../tables/records.ts";
+import type { CloudStores } from "./clients.ts";
+import type { Job } from "./deployment.ts";
+import { type Command, type Order, orderId } from "./orders.ts";
+
+/** What matters of an S3 "Object Created" event. */
+export interface Drop {
+  readonly time: string;
+  readonly detail: { readonly object: { readonly key: string; readonly etag?: string; readonly sequencer?: string } };
+}
+
+const MODELS = modelName("");
+
+export class Triggers {
+  readonly #jobs: ReadonlyMap<string, Job>;
+  readonly #stores: CloudStores;
+
+  constructor(jobs: ReadonlyMap<string, Job>, stores: CloudStores) {
+    this.#jobs = jobs;
+    this.#stores = stores;
+  }
+
+  /** An order; or why a file that looks like data starts nothing; or nothing, where that is as meant. */
+  async forDrop({ time, detail: { object } }: Drop): Promise<Order | string | undefined> {
+    const { key, etag, sequencer } = object;
+    if (!isDataPath(key)) return undefined;
+    const name = key.slice(0, Math.max(0, key.indexOf("/")));
+    const job = this.#jobs.get(name);
+    if (!job) return `It lies in no job's folder. The jobs are ${[...this.#jobs.keys()].join(", ")}.`;
+    if (job.onDrop === "none") return undefined;
+    const order = wholeFolder(name, job, "drop", Date.parse(time), [key, etag, sequencer]);
+    // There is nothing to predict with before the first run, so the first drop makes one.
+    const predicts = job.onDrop === "predict" && (await hasModel(this.#stores.models, name));
+    if (!predicts && job.task !== "windows") return order;
+    const address = await findDropped(this.#stores.inputs, key);
+    if (address === undefined) return "It was deleted before it could be read.";
+    const only = { ...order, inputs: [address], since: undefined };
+    return predicts ? { ...only, task: "predict", settings: forPrediction(job) } : only;
+  }
+
+  /** Nothing, if the job has been removed since its schedule fired. */
+  forSchedule(name: string, time: string): Order | undefined {
+    const job = this.#jobs.get(name);
+    return job && wholeFolder(name, job, "schedule", Date.parse(time), "schedule");
+  }
+
+  /** A command's flags win over the settings with which its job was deployed. */
+  forCommand({ command }: Command): Order {
+    const job = this.#jobs.get(command.job);
+    const deployed = job?.task === command.task ? job.settings : {};
+    return { ...command, cause: "command", settings: { ...deployed, ...command.settings } };
+  }
+}
+
+function wholeFolder(
+  name: string,
+  { task, settings, lookback }: Job,
+  cause: Order["cause"],
+  at: number,
+  identity: unknown,
+): Order {
+  const since = lookback === undefined ? undefined : at - parseDuration(lookback);
+  return { id: orderId(at, identity), job: name, task, settings, cause, inputs: [`${name}/`], since };
+}
+
+/** The model holds the rest. */
+function forPrediction({ settings: { shardPoints, splitBytes } }: Job): Order["settings"] {
+  return { shardPoints, splitBytes };
+}
+
+async function hasModel(models: ModelStore, job: string): Promise<boolean> {
+  for (const name of await models.list(job, MODELS)) {
+    if (await findRecord(models, { job, runId: name.slice(MODELS.length) })) return true;
+  }
+  return false;
+}
+
+/** S3 encodes keys in some of its events and not in others, so the bucket decides which was meant. */
+async function findDropped(inputs: S3Inputs, key: string): Promise<string | undefined> {
+  const decoded = unescapeQuery(key.replaceAll("+", " "));
+  const file = (await inputs.find(key)) ?? (decoded === key ? undefined : await inputs.find(decoded));
+  return file?.key;
+}

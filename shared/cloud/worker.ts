@@ -1,0 +1,132 @@
+import { StoreError } from "../job/errors.ts";
+import type { RunRef } from "../job/names.ts";
+import { parseSettings } from "../job/settings/index.ts";
+import { follow } from "../stages/execute.ts";
+import { Slot } from "../stages/scratch.ts";
+import type { EachStep, OnceStep, RunState } from "../stages/stage.ts";
+import { stagesOf, workflowOf } from "../stages/workflows.ts";
+import { HeldScratch } from "../stores/held-scratch.ts";
+import { unpack } from "../stores/pack.ts";
+import type { InputFile, Inputs } from "../stores/stores.ts";
+import { findRecord } from "../tables/records.ts";
+import type { CloudStores } from "./clients.ts";
+import type { Fleet } from "./deployment.ts";
+import { type Envelope, usageSoFar, type WorkerEvent } from "./envelope.ts";
+import { checkHistory, isSmall, type Lane, lanesOf } from "./lanes.ts";
+import { Meter } from "./meter.ts";
+import { fingerprint, loadStarted, type Started } from "./orders.ts";
+import type { Partitions } from "./partitions.ts";
+import { asTally, type Tally, totalUsage } from "./usage.ts";
+
+type Progress = Pick<Envelope, "state" | "finished">;
+
+/** The run is too large for its first invocation to do alone. */
+class Outgrown extends Error {}
+
+/** Does the work of one state of the machine: the plan, a stage that runs once, or one lane of a Map. */
+export class Worker {
+  readonly #stores: CloudStores;
+  readonly #partitions: Partitions;
+  readonly #fleet: Fleet;
+  readonly #meter: Meter;
+
+  constructor(stores: CloudStores, partitions: Partitions, fleet: Fleet) {
+    this.#stores = stores;
+    this.#partitions = partitions;
+    this.#fleet = fleet;
+    this.#meter = new Meter(stores);
+  }
+
+  async handle(event: WorkerEvent): Promise<Envelope | Tally> {
+    if ("each" in event) {
+      const [, usage] = await this.#meter.measure(() => this.#each(event.each, event.state, event.lane));
+      return asTally(usage);
+    }
+    const [{ state, finished }, usage] = await this.#meter.measure(() =>
+      "plan" in event ? this.#plan(event.plan) : this.#once(event.once, event.envelope.state),
+    );
+    const { steps } = workflowOf(state.task);
+    const endsLoop =
+      "once" in event && steps.some((step) => step.kind === "loop" && step.steps.at(-1)?.name === event.once);
+    // The states that invoke nothing are paid for too: the choice of a task and the end, or a loop's choice.
+    const others = "plan" in event ? { transitions: 2 } : usageSoFar(event.envelope);
+    return {
+      state,
+      finished,
+      lanes: lanesOf(steps, state, this.#fleet.concurrency),
+      usage: totalUsage([usage, others, { transitions: Number(endsLoop) }]),
+      spent: {},
+    };
+  }
+
+  async #plan(run: RunRef): Promise<Progress> {
+    const { models } = this.#stores;
+    const request = await loadStarted(models, run);
+    const { plan, steps } = workflowOf(request.task);
+    const objects = new HeldScratch(this.#stores.objects);
+    const stores = { objects, models, inputs: this.#pinnedInputs(request) };
+    const state = await plan(request, stores);
+    const settings = parseSettings(request.settings);
+    // Some tasks size their work only after the plan, so each step that spreads decides anew. The machine then starts
+    // from the plan, and repeats harmlessly whatever was done here.
+    const spread = async (step: EachStep, current: RunState): Promise<void> => {
+      if (!isSmall(current, settings)) {
+        checkHistory(steps, current, this.#fleet.concurrency, settings.maxRounds);
+        throw new Outgrown();
+      }
+      for (let index = 0; index < current[step.over]; index++) await step.run(current, index, stores);
+    };
+    try {
+      await follow(steps, state, stores, { spread });
+    } catch (error) {
+      if (!(error instanceof Outgrown)) throw error;
+      await objects.release();
+      return { state, finished: false };
+    }
+    await this.#show(run);
+    return { state, finished: true };
+  }
+
+  async #once(name: string, from: RunState): Promise<Progress> {
+    const step = stageOf(from, name) as OnceStep;
+    const state = await step.run(from, this.#stores);
+    const finished = workflowOf(state.task).steps.at(-1) === step;
+    if (finished) await this.#show(state);
+    return { state, finished };
+  }
+
+  async #each(name: string, state: RunState, [first, end]: Lane): Promise<void> {
+    const step = stageOf(state, name) as EachStep;
+    for (let index = first; index < end; index++) await step.run(state, index, this.#stores);
+  }
+
+  async #show(run: RunRef): Promise<void> {
+    const record = await findRecord(this.#stores.models, run);
+    if (!record) throw new StoreError(`Run ${run.runId} ended without a result. Run the job again.`);
+    await this.#partitions.register(record);
+  }
+
+  /** A second attempt must plan the same files as the first, whose centroids and tables it may find in place. */
+  #pinnedInputs(request: Started): Inputs {
+    const { objects, inputs } = this.#stores;
+    return {
+      stream: (file, range) => inputs.stream(file, range),
+      asLocalFile: (file) => inputs.asLocalFile(file),
+      async list(patterns) {
+        const slot = new Slot<InputFile[]>(`listing-${fingerprint(patterns)}`);
+        const pinned = await objects.get(slot.key(request));
+        if (pinned) return unpack(pinned, objects.address(slot.key(request)), "outline");
+        const isMain = fingerprint(patterns) === fingerprint(request.inputs);
+        const files = await inputs.since(isMain ? request.since : undefined).list(patterns);
+        await slot.put(objects, request, files);
+        return files;
+      },
+    };
+  }
+}
+
+function stageOf({ task }: RunState, name: string): OnceStep | EachStep {
+  const step = stagesOf(workflowOf(task)).find((stage) => stage.name === name);
+  if (step) return step;
+  throw new StoreError(`This run began before a deployment that removed its stage ${name}. Run the job again.`);
+}

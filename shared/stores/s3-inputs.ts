@@ -1,0 +1,148 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { GetObjectCommand, HeadObjectCommand, type S3Client, S3ServiceException } from "@aws-sdk/client-s3";
+import { InputError } from "../job/errors.ts";
+import { isDataPath } from "./local-inputs.ts";
+import { mapReads } from "./reads.ts";
+import { listObjects, rangeHeader } from "./s3.ts";
+import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
+
+const PIECE_BYTES = 2 ** 20;
+const MAX_REQUEST_BYTES = 16 * PIECE_BYTES;
+
+export interface S3InputFile extends InputFile {
+  readonly modifiedAt: number;
+}
+
+/** Objects in S3, named as `s3://bucket/key`, or by key alone in the home bucket. */
+export class S3Inputs implements Inputs {
+  readonly #client: S3Client;
+  readonly #home: string;
+  readonly #since: number;
+
+  /** Under a prefix, objects last written before `since` are passed over: they can hold nothing newer. */
+  constructor(client: S3Client, homeBucket: string, since = Number.NEGATIVE_INFINITY) {
+    this.#client = client;
+    this.#home = homeBucket;
+    this.#since = since;
+  }
+
+  /** The same inputs, for a run that looks back only so far. */
+  since(instant: number | undefined): S3Inputs {
+    return new S3Inputs(this.#client, this.#home, instant);
+  }
+
+  async list(patterns: readonly string[]): Promise<S3InputFile[]> {
+    if (patterns.length === 0) throw new InputError("There is no input: name an object or a prefix in S3.");
+    const found = await mapReads(patterns, async (pattern) => {
+      const file = await this.find(pattern);
+      const files = file ? [file] : await this.under(pattern);
+      if (files.length > 0) return files;
+      const { Bucket, Key } = this.#locate(pattern);
+      const recent = Number.isFinite(this.#since) ? ` written since ${new Date(this.#since).toISOString()}` : "";
+      throw new InputError(`s3://${Bucket}/${Key} has no data files${recent}. Check the address; * is not expanded.`);
+    });
+    const files = new Map(found.flat().map((file) => [file.key, file]));
+    return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** The object at exactly this address, if there is one. */
+  async find(address: string): Promise<S3InputFile | undefined> {
+    const { Bucket, Key } = this.#locate(address);
+    if (Key === "" || Key.endsWith("/")) return undefined;
+    try {
+      const head = await this.#client.send(new HeadObjectCommand({ Bucket, Key }));
+      return describe(Bucket, { ...head, Key, Size: head.ContentLength });
+    } catch (error) {
+      if (statusOf(error) === 404) return undefined;
+      throw explain(error, `s3://${Bucket}/${Key}`);
+    }
+  }
+
+  /** The data files in a folder, which may be none. */
+  async under(address: string): Promise<S3InputFile[]> {
+    const { Bucket, Key } = this.#locate(address);
+    const prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;
+    const objects = await listObjects(this.#client, Bucket, prefix).catch((error) => {
+      throw explain(error, `s3://${Bucket}/${prefix}`);
+    });
+    return objects
+      .filter(({ Key: key = "" }) => key !== prefix && isDataPath(key.slice(prefix.length)))
+      .map((object) => describe(Bucket, object))
+      .filter(({ modifiedAt }) => modifiedAt >= this.#since);
+  }
+
+  // Whole ranges, not one long response: S3 drops a connection that waits on a slow reader. They start small, since
+  // many readers stop after the first piece; one that goes on finds the next range already on its way.
+  async *stream(file: InputFile, { start, end }: ByteRange = { start: 0, end: file.size }): AsyncIterable<Uint8Array> {
+    const stop = Math.min(end, file.size);
+    const fetch = (from: number): Promise<Uint8Array> => {
+      const size = Math.min(MAX_REQUEST_BYTES, PIECE_BYTES + 3 * (from - start));
+      return this.#read(file, { start: from, end: Math.min(stop, from + size) });
+    };
+    let ahead: Promise<Uint8Array> | undefined;
+    for (let at = start; at < stop; ) {
+      const bytes = await (ahead ?? fetch(at));
+      ahead = at > start && at + bytes.length < stop ? fetch(at + bytes.length) : undefined;
+      ahead?.catch(() => undefined);
+      at += bytes.length;
+      for (let from = 0; from < bytes.length; from += PIECE_BYTES) yield bytes.subarray(from, from + PIECE_BYTES);
+    }
+  }
+
+  async asLocalFile(file: InputFile): Promise<LocalFile> {
+    const folder = await mkdtemp(join(tmpdir(), "seriesflock-"));
+    const [path, remove] = [join(folder, "input"), () => rm(folder, { recursive: true, force: true })];
+    try {
+      await writeFile(path, this.stream(file));
+    } catch (error) {
+      await remove();
+      throw error;
+    }
+    return { path, [Symbol.asyncDispose]: remove };
+  }
+
+  async #read(file: InputFile, range: ByteRange): Promise<Uint8Array> {
+    const command = new GetObjectCommand({
+      ...this.#locate(file.key),
+      Range: rangeHeader(range),
+      IfMatch: file.version,
+    });
+    const { Body, ETag } = await this.#client.send(command).catch((error) => {
+      throw [404, 412, 416].includes(statusOf(error)) ? changed(file) : explain(error, file.name);
+    });
+    const bytes = await Body?.transformToByteArray();
+    if (ETag !== file.version || bytes?.length !== range.end - range.start) throw changed(file);
+    return bytes;
+  }
+
+  #locate(address: string): { Bucket: string; Key: string } {
+    const [, Bucket = this.#home, Key = address] = /^s3:\/\/([^/]+)\/?(.*)$/s.exec(address) ?? [];
+    return { Bucket, Key };
+  }
+}
+
+function describe(
+  bucket: string,
+  { Key, Size = 0, ETag = "", LastModified }: { Key?: string; Size?: number; ETag?: string; LastModified?: Date },
+): S3InputFile {
+  const address = `s3://${bucket}/${Key}`;
+  return { name: address, key: address, size: Size, version: ETag, modifiedAt: Number(LastModified) };
+}
+
+const statusOf = (error: unknown): number =>
+  (error instanceof S3ServiceException && error.$metadata.httpStatusCode) || 0;
+
+const changed = ({ name }: InputFile): InputError =>
+  new InputError(`${name} was replaced or removed while it was read. Run again once it is complete.`);
+
+/** What the user can cure becomes an `InputError`; the rest stays as it is, to be retried. */
+function explain(cause: unknown, address: string): unknown {
+  if (!(cause instanceof S3ServiceException) || ![301, 403, 404].includes(statusOf(cause))) return cause;
+  const cure =
+    cause.name === "InvalidObjectState"
+      ? "It is archived: restore it, or move it out of the job's folder."
+      : "Check the address, and that it lies in the stack's input bucket.";
+  return new InputError(`${address} cannot be read (HTTP ${statusOf(cause)}). ${cure}`, { cause });
+}
