@@ -3,6 +3,7 @@ import type { Group, SettingsInput } from "../shared/job/settings/index.ts";
 /** The flags that every command takes, and those of its own. */
 export interface Flags extends Readonly<Record<string, unknown>> {
   readonly store?: string;
+  readonly stack?: string;
   readonly job?: string;
   readonly json?: boolean;
 }

@@ -9,6 +9,7 @@ import { COMMANDS } from "./commands/index.ts";
 
 export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
   ["--store <DIR>", "The folder that holds the results. (default: .seriesflock)"],
+  ["--stack <NAME>", "Acts on this deployed CloudFormation stack instead of the folder."],
   ["--job <NAME>", "The job to act on. (default: default; for query and runs, all)"],
   ["--config <FILE>", "Reads settings from a JSON file; flags win."],
   ["--json", "Prints the result as JSON."],

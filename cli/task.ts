@@ -1,7 +1,10 @@
+import { describeCost } from "../shared/cloud/usage.ts";
 import { parseSettings } from "../shared/job/settings/index.ts";
+import type { CloudExtras } from "./cloud/runner.ts";
 import type { Flags, Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
+import { section } from "./terminal/account.ts";
 import { ProgressLine } from "./terminal/progress.ts";
 import { printable } from "./terminal/text.ts";
 
@@ -13,10 +16,19 @@ export async function performTask<Result extends { readonly warnings: readonly s
 ): Promise<void> {
   parseSettings(settings);
   const progress = new ProgressLine(process.stderr);
-  const options = { ...settings, store: flags.store, job: flags.job, onProgress: progress.show };
-  const result = await withStandardInput(operands, (inputs) => runLocally<Result>(task, inputs, options)).finally(
-    progress.clear,
-  );
+  const perform = async (inputs: readonly string[]): Promise<Result & CloudExtras> =>
+    flags.stack === undefined
+      ? runLocally<Result>(task, inputs, { ...settings, store: flags.store, job: flags.job, onProgress: progress.show })
+      : (await import("./cloud/runner.ts")).runOnStack<Result>(task, inputs, settings, flags, progress.show);
+  const result = await withStandardInput(operands, perform).finally(progress.clear);
   for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  process.stdout.write(`${flags.json ? JSON.stringify(result) : describe(result, flags)}\n`);
+  const lines = flags.json ? [JSON.stringify(result)] : [describe(result, flags), ...describeExtras(result)];
+  process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+function describeExtras({ localReport, cost }: CloudExtras): string[] {
+  return [
+    ...section("Fetched", localReport ? [localReport] : []),
+    ...section("Cost", cost ? [describeCost(cost)] : []),
+  ];
 }

@@ -64,6 +64,7 @@ export class Cloud {
       AWS_SECRET_ACCESS_KEY: "emulated",
       AWS_REGION: REGION,
       AWS_EC2_METADATA_DISABLED: "true",
+      AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
       // A profile's own endpoints must not apply.
       AWS_CONFIG_FILE: devNull,
       AWS_SHARED_CREDENTIALS_FILE: devNull,

@@ -38,6 +38,7 @@ function taskNames({ States }: Definition): string[] {
 /** The API around an interpreter of the synthesized definition. Retries do not wait. */
 export class StepFunctions {
   readonly executions: Execution[] = [];
+  onState?: (name: string) => void;
   readonly #definition: StateMachineDefinition & Definition;
   readonly #invoke: (event: unknown) => Promise<Outcome>;
   readonly #onEnd: (execution: Execution) => void;
@@ -78,7 +79,10 @@ export class StepFunctions {
     const { result, eventLogs } = machine.run(JSON.parse(execution.input), { overrides });
     const watch = async (): Promise<void> => {
       for await (const event of eventLogs) {
-        if (event.type === "StateEntered") execution.states.push(event.state.name);
+        if (event.type === "StateEntered") {
+          execution.states.push(event.state.name);
+          this.onState?.(event.state.name);
+        }
         if (event.type !== "StateEntered" && event.type !== "StateExited") continue;
         const sizes = [event.state.input, event.state.output].map((payload) =>
           Buffer.byteLength(JSON.stringify(payload ?? null)),

@@ -7,14 +7,15 @@ export const query: CommandDefinition = {
   about: "Read the result tables with SQL.",
   flags: [["--format <table|csv|json>", "How to print the rows. (default: table)"]],
   async act({ operands: [sql], flags }) {
-    const [{ queryLocally }, { ROW_FORMATS }] = await Promise.all([
-      import("../local/reader.ts"),
-      import("../terminal/rows.ts"),
-    ]);
+    const { ROW_FORMATS } = await import("../terminal/rows.ts");
     const name = String(flags.format ?? (flags.json ? "json" : "table"));
     const format = ROW_FORMATS.get(name);
     if (!format)
       throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
-    process.stdout.write(format(await queryLocally(sql, flags)));
+    const ask =
+      flags.stack === undefined
+        ? (await import("../local/reader.ts")).queryLocally
+        : (await import("../cloud/reader.ts")).queryStack;
+    process.stdout.write(format(await ask(sql, flags)));
   },
 };

@@ -5,11 +5,12 @@ export const runs: CommandDefinition = {
   usage: "runs",
   about: "List the finished runs, newest first.",
   async act({ flags }) {
-    const [{ localRecords }, { asTable }] = await Promise.all([
-      import("../local/reader.ts"),
-      import("../terminal/rows.ts"),
-    ]);
-    const records = (await localRecords(flags)).sort((a, b) => b.finishedAt - a.finishedAt);
+    const { asTable } = await import("../terminal/rows.ts");
+    const find =
+      flags.stack === undefined
+        ? (await import("../local/reader.ts")).localRecords
+        : (await import("../cloud/reader.ts")).stackRecords;
+    const records = (await find(flags)).sort((a, b) => b.finishedAt - a.finishedAt);
     const listed = records.map(({ job, runId, task, startedAt, finishedAt, result }) => {
       const { series = null, chunks = null, k = null } = result as Partial<RunResult>;
       const seconds = (finishedAt - startedAt) / 1000;

@@ -1,6 +1,4 @@
-import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
-import { counted, grouped } from "../job/wording.ts";
 import { indices } from "../math/statistics.ts";
 import type { EachStep, LoopStep, RunState, Step } from "../stages/stage.ts";
 
@@ -18,8 +16,6 @@ const isRounds = ({ steps }: LoopStep): boolean =>
 
 /** Events in an execution's history. */
 const EVENTS = { task: 5, choice: 2, map: 4, iteration: 7, frame: 16 };
-/** Step Functions ends an execution at 25,000 events. The rest is kept for retries, which take 3 each. */
-const HISTORY_BUDGET = 20_000;
 
 /** A step's name as a JSONPath can hold it. */
 export const fieldOf = ({ name }: EachStep): string => name.replace(/\W/g, "_");
@@ -28,6 +24,12 @@ export const fieldOf = ({ name }: EachStep): string => name.replace(/\W/g, "_");
 function countLanes(count: number, concurrency: number, light: boolean): number {
   const waves = Math.ceil(count / (concurrency * PER_LANE[light ? "light" : "heavy"]));
   return Math.min(count, waves * concurrency);
+}
+
+export function divide(count: number, concurrency: number, light: boolean): Lane[] {
+  const lanes = countLanes(count, concurrency, light);
+  const edge = (lane: number): number => Math.floor((lane * count) / lanes);
+  return indices(lanes).map((lane) => [edge(lane), edge(lane + 1)]);
 }
 
 /** The items of each Map state, by `fieldOf` its step. */
@@ -40,9 +42,7 @@ export function lanesOf(
   const entries = steps.flatMap((step): [string, Lane[]][] => {
     if (step.kind === "once") return [];
     if (step.kind === "loop") return Object.entries(lanesOf(step.steps, counts, concurrency, isRounds(step)));
-    const lanes = countLanes(counts[step.over], concurrency, light);
-    const edge = (lane: number): number => Math.floor((lane * counts[step.over]) / lanes);
-    return [[fieldOf(step), indices(lanes).map((lane) => [edge(lane), edge(lane + 1)])]];
+    return [[fieldOf(step), divide(counts[step.over], concurrency, light)]];
   });
   return Object.fromEntries(entries);
 }
@@ -76,18 +76,6 @@ export function courseOf(steps: readonly Step[], counts: Counts, concurrency: nu
 /** With no retry. */
 export function historyEvents({ tasks, choices, maps, lanes }: Course): number {
   return EVENTS.frame + EVENTS.task * tasks + EVENTS.choice * choices + EVENTS.map * maps + EVENTS.iteration * lanes;
-}
-
-export function checkHistory(steps: readonly Step[], counts: Counts, concurrency: number, rounds: number): void {
-  const events = historyEvents(courseOf(steps, counts, concurrency, rounds));
-  if (events <= HISTORY_BUDGET) return;
-  const cure =
-    historyEvents(courseOf(steps, counts, concurrency, 1)) <= HISTORY_BUDGET
-      ? `Lower --max-rounds from ${grouped(rounds)}.`
-      : "Raise --shard-points and --split-bytes, shorten the lookback, or divide the series among several jobs.";
-  throw new InputError(
-    `${counted(counts.splits, "split")} and ${counted(counts.shards, "shard")} could take ${grouped(events)} events of Step Functions history, above the limit of ${grouped(HISTORY_BUDGET)}. ${cure}`,
-  );
 }
 
 /** A job of a few tasks is done sooner, and for less, in one invocation. Sizes that the user chose are taken as meant. */

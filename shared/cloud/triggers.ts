@@ -43,7 +43,7 @@ export class Triggers {
     const address = await findDropped(this.#stores.inputs, key);
     if (address === undefined) return "It was deleted before it could be read.";
     const only = { ...order, inputs: [address], since: undefined };
-    return predicts ? { ...only, task: "predict", settings: forPrediction(job) } : only;
+    return predicts ? { ...only, task: "predict" } : only;
   }
 
   /** Nothing, if the job has been removed since its schedule fired. */
@@ -69,11 +69,6 @@ function wholeFolder(
 ): Order {
   const since = lookback === undefined ? undefined : at - parseDuration(lookback);
   return { id: orderId(at, identity), job: name, task, settings, cause, inputs: [`${name}/`], since };
-}
-
-/** The model holds the rest. */
-function forPrediction({ settings: { shardPoints, splitBytes } }: Job): Order["settings"] {
-  return { shardPoints, splitBytes };
 }
 
 async function hasModel(models: ModelStore, job: string): Promise<boolean> {

@@ -44,4 +44,6 @@ export function costOf(usage: Usage, { architecture }: Fleet): Cost {
   return { usage, dollars, prices: PRICES_AS_OF };
 }
 
-export const asDollars = (dollars: number): string => `$${dollars >= 1 ? dollars.toFixed(2) : dollars.toPrecision(2)}`;
+export function describeCost({ dollars, prices }: Cost): string {
+  return `about $${dollars >= 1 ? dollars.toFixed(2) : dollars.toPrecision(2)}, estimated from list prices (${prices})`;
+}

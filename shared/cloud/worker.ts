@@ -12,7 +12,8 @@ import { findRecord } from "../tables/records.ts";
 import type { CloudStores } from "./clients.ts";
 import type { Fleet } from "./deployment.ts";
 import { type Envelope, usageSoFar, type WorkerEvent } from "./envelope.ts";
-import { checkHistory, isSmall, type Lane, lanesOf } from "./lanes.ts";
+import { isSmall, type Lane, lanesOf } from "./lanes.ts";
+import { checkRunFits } from "./limits.ts";
 import { Meter } from "./meter.ts";
 import { fingerprint, loadStarted, type Started } from "./orders.ts";
 import type { Partitions } from "./partitions.ts";
@@ -71,7 +72,7 @@ export class Worker {
     // from the plan, and repeats harmlessly whatever was done here.
     const spread = async (step: EachStep, current: RunState): Promise<void> => {
       if (!isSmall(current, settings)) {
-        checkHistory(steps, current, this.#fleet.concurrency, settings.maxRounds);
+        await checkRunFits(current, settings, this.#fleet, objects);
         throw new Outgrown();
       }
       for (let index = 0; index < current[step.over]; index++) await step.run(current, index, stores);

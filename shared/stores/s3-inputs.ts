@@ -9,6 +9,7 @@ import { listObjects, rangeHeader } from "./s3.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
+const MAX_COPY_GIB = 9;
 const MAX_REQUEST_BYTES = 16 * PIECE_BYTES;
 
 export interface S3InputFile extends InputFile {
@@ -92,6 +93,11 @@ export class S3Inputs implements Inputs {
   }
 
   async asLocalFile(file: InputFile): Promise<LocalFile> {
+    if (file.size > MAX_COPY_GIB * 2 ** 30) {
+      throw new InputError(
+        `${file.name} must be read from a copy, and a Lambda has room for ${MAX_COPY_GIB} GiB. Store it as several smaller files.`,
+      );
+    }
     const folder = await mkdtemp(join(tmpdir(), "seriesflock-"));
     const [path, remove] = [join(folder, "input"), () => rm(folder, { recursive: true, force: true })];
     try {

@@ -1,16 +1,5 @@
-import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DATA, data } from "../support/workspace.ts";
-import {
-  announcedFor,
-  assignmentsSql,
-  athena,
-  deployed,
-  executionsOf,
-  FLEET,
-  localAssignments,
-  SPREAD,
-} from "./support.ts";
+import { assignmentsSql, athena, deployed, FLEET, localAssignments, SPREAD } from "./support.ts";
 
 const stack = deployed({ jobs: { spread: SPREAD, small: { k: 3 } } });
 

@@ -1,0 +1,94 @@
+import { DEFAULT_FLEET, type Fleet } from "../../shared/cloud/deployment.ts";
+import { estimate } from "../../shared/cloud/estimate.ts";
+import { isSmall } from "../../shared/cloud/lanes.ts";
+import { checkRunFits } from "../../shared/cloud/limits.ts";
+import { type Cost, costOf, describeCost } from "../../shared/cloud/usage.ts";
+import { errorMessage, InputError } from "../../shared/job/errors.ts";
+import { checkJobName, newRunId } from "../../shared/job/names.ts";
+import { counted, grouped } from "../../shared/job/wording.ts";
+import { clustering } from "../../shared/stages/clustering.ts";
+import { MANIFEST } from "../../shared/stages/plan.ts";
+import type { Inputs } from "../../shared/stores/stores.ts";
+import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
+import type { Invocation } from "../command.ts";
+import { localStores } from "../local/stores.ts";
+import { withStandardInput } from "../stdin.ts";
+import { section } from "../terminal/account.ts";
+import { printable } from "../terminal/text.ts";
+
+/** How many a fit takes is not known until it ends. */
+const ASSUMED_ROUNDS = 3;
+
+interface Forecast {
+  readonly files: number;
+  readonly bytes: number;
+  readonly points: number;
+  readonly splits: number;
+  readonly shards: number;
+  readonly rounds: number;
+  readonly seconds: number;
+  readonly cost: Cost;
+  readonly warnings: readonly string[];
+}
+
+/** Prints how `run` would divide its work, and what that would take on AWS. It stores nothing. */
+export async function dryRun(invocation: Invocation): Promise<void> {
+  const { flags, operands } = invocation;
+  const forecast = await withStandardInput(operands, async (paths) => {
+    const asked = { ...invocation, operands: paths };
+    if (flags.stack === undefined) return forecastOf(asked, DEFAULT_FLEET);
+    const [{ withStack }, { isS3 }] = await Promise.all([import("./stack.ts"), import("./upload.ts")]);
+    if (paths.some(isS3) && !paths.every(isS3))
+      throw new InputError("--dry-run takes local files or S3 addresses, not both.");
+    return withStack(flags, ({ output, stores }) =>
+      forecastOf(asked, output, paths.some(isS3) ? stores.inputs : undefined),
+    );
+  });
+  for (const warning of forecast.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+  process.stdout.write(`${flags.json ? JSON.stringify(forecast) : describe(forecast)}\n`);
+}
+
+function forecastOf({ operands, flags, settings }: Invocation, fleet: Fleet, inputs?: Inputs): Promise<Forecast> {
+  return withTemporaryFolder(async (folder) => {
+    const stores = { ...localStores(folder), ...(inputs && { inputs }) };
+    const run = { job: checkJobName(flags.job ?? "default"), runId: newRunId(Date.now()) };
+    const state = await clustering.plan(
+      { ...run, task: "run", inputs: operands, settings, startedAt: Date.now() },
+      stores,
+    );
+    const manifest = await MANIFEST.get(stores.objects, run);
+    const sizes = {
+      files: manifest.files,
+      bytes: Math.round(manifest.estimatedBytes),
+      points: Math.round(manifest.estimatedPoints),
+      splits: state.splits,
+      shards: state.shards,
+      rounds: Math.min(ASSUMED_ROUNDS, manifest.settings.maxRounds),
+    };
+    const { usage, seconds } = estimate({ ...sizes, isSmall: isSmall(state, manifest.settings) }, fleet);
+    const warnings = await checkRunFits(state, manifest.settings, fleet, stores.objects).then(
+      () => [],
+      (error) => [`On AWS this run would be refused. ${errorMessage(error)}`],
+    );
+    return { ...sizes, seconds, cost: costOf(usage, fleet), warnings };
+  });
+}
+
+function describe({ files, bytes, points, splits, shards, rounds, seconds, cost }: Forecast): string {
+  const { transitions, invocations, gbSeconds, s3Reads, s3Writes } = cost.usage;
+  const about = (value: number): number => Number(value.toPrecision(2));
+  const time = seconds < 120 ? counted(Math.ceil(seconds), "second") : counted(about(seconds / 60), "minute");
+  return [
+    ...section("Input", [
+      `${counted(files, "file")}, about ${about(bytes / 1e6)} MB of data and ${grouped(about(points))} points`,
+    ]),
+    ...section("Plan", [`${counted(splits, "split")} to read, ${counted(shards, "shard")} to cluster`]),
+    ...section("On AWS", [
+      `about ${time}, if the fit takes ${counted(rounds, "round")}`,
+      `${counted(invocations, "invocation")}, ${counted(transitions, "state transition")}`,
+      `about ${counted(about(gbSeconds), "GB-second")} and ${counted(about(s3Reads + s3Writes), "S3 request")}`,
+    ]),
+    ...section("Cost", [describeCost(cost)]),
+    "Nothing was run or stored.",
+  ].join("\n");
+}

@@ -1,0 +1,64 @@
+import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
+import { type CloudStores, cloudStores, PATIENT } from "../../shared/cloud/clients.ts";
+import { OUTPUT_MARK, type StackOutput } from "../../shared/cloud/deployment.ts";
+import { errorCode, errorMessage, InputError, SeriesFlockError } from "../../shared/job/errors.ts";
+import { listed, quoted } from "../../shared/job/wording.ts";
+import type { Flags } from "../command.ts";
+
+export interface Stack {
+  readonly output: StackOutput;
+  readonly stores: CloudStores;
+}
+
+/** Lends the deployment that `--stack` names, and words what AWS refuses as a message for the user. */
+export async function withStack<T>({ stack = "", store }: Flags, use: (stack: Stack) => Promise<T>): Promise<T> {
+  if (store !== undefined) throw new InputError("--store is a local folder, and --stack is on AWS. Give only one.");
+  // The SDK's notice about future versions is not something that a user of this command can act on.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  try {
+    const output = await findOutput(stack);
+    return await use({ output, stores: cloudStores(output) });
+  } catch (error) {
+    throw explain(error, stack);
+  }
+}
+
+/** A stack with several deployments is named as `Stack/ConstructId`. */
+async function findOutput(name: string): Promise<StackOutput> {
+  const [StackName, id] = name.split("/");
+  if (!StackName) throw new InputError("--stack needs the name of a CloudFormation stack, such as SeriesFlock.");
+  const client = new CloudFormationClient(PATIENT);
+  const { Stacks = [] } = await client.send(new DescribeStacksCommand({ StackName })).catch(async (cause) => {
+    if (cause.name !== "ValidationError") throw cause;
+    const region = await client.config.region();
+    throw new InputError(
+      `There is no stack ${quoted(StackName)} in ${region}. Check the name, AWS_REGION and AWS_PROFILE.`,
+      { cause },
+    );
+  });
+  const all = (Stacks[0]?.Outputs ?? []).flatMap(({ Description = "", OutputValue = "" }) =>
+    Description.startsWith(OUTPUT_MARK) ? [{ id: Description.slice(OUTPUT_MARK.length), json: OutputValue }] : [],
+  );
+  const found = all.filter((output) => id === undefined || output.id === id);
+  if (found.length === 1) return JSON.parse(found[0].json);
+  if (all.length === 0)
+    throw new InputError(`The stack ${StackName} holds no SeriesFlock construct, or has not finished deploying.`);
+  throw new InputError(
+    `Say which deployment: --stack takes ${listed(all.map((output) => `${StackName}/${output.id}`))}.`,
+  );
+}
+
+function explain(cause: unknown, stack: string): unknown {
+  if (cause instanceof SeriesFlockError || !(cause instanceof Error)) return cause;
+  if (cause.name === "CredentialsProviderError" || cause.message === "Region is missing") {
+    return new InputError(
+      `--stack needs AWS credentials and a region (${cause.message}). Set AWS_PROFILE or AWS_REGION.`,
+      { cause },
+    );
+  }
+  if (!("$metadata" in cause)) return cause;
+  return new SeriesFlockError(
+    `A request to AWS for the stack ${stack} failed with ${errorCode(cause) ?? cause.name}: ${errorMessage(cause)}`,
+    { cause },
+  );
+}

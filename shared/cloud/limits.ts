@@ -1,0 +1,61 @@
+// What AWS cannot do is refused by the plan, before any money is spent on it.
+
+import { InputError } from "../job/errors.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { counted, grouped } from "../job/wording.ts";
+import { sum } from "../math/statistics.ts";
+import { estimateBytes } from "../read/source.ts";
+import type { Split } from "../read/splits.ts";
+import { SPLITS } from "../stages/plan.ts";
+import type { RunState, Step } from "../stages/stage.ts";
+import { workflowOf } from "../stages/workflows.ts";
+import type { ObjectStore } from "../stores/stores.ts";
+import type { Fleet } from "./deployment.ts";
+import { type Counts, courseOf, divide, historyEvents } from "./lanes.ts";
+
+/** Step Functions ends an execution at 25,000 events. The rest is kept for retries, which take 3 each. */
+const HISTORY_BUDGET = 20_000;
+const GIB = 2 ** 30;
+/** What one invocation can be trusted to read in its 15 minutes. */
+const LANE_GIB = 16;
+
+export async function checkRunFits(
+  state: RunState,
+  { maxRounds }: Settings,
+  { concurrency }: Fleet,
+  objects: ObjectStore,
+): Promise<void> {
+  checkHistory(workflowOf(state.task).steps, state, concurrency, maxRounds);
+  if (await objects.get(SPLITS.key(state), { start: 0, end: 1 }))
+    checkSplits(await SPLITS.get(objects, state), concurrency);
+}
+
+export function checkHistory(steps: readonly Step[], counts: Counts, concurrency: number, rounds: number): void {
+  const eventsAt = (most: number): number => historyEvents(courseOf(steps, counts, concurrency, most));
+  if (eventsAt(rounds) <= HISTORY_BUDGET) return;
+  const cure =
+    eventsAt(1) <= HISTORY_BUDGET
+      ? `Lower --max-rounds from ${grouped(rounds)}.`
+      : "Raise --shard-points and --split-bytes, shorten the lookback, or divide the series among several jobs.";
+  throw new InputError(
+    `${counted(counts.splits, "split")} and ${counted(counts.shards, "shard")} could take ${grouped(eventsAt(rounds))} events of Step Functions history, above the limit of ${grouped(HISTORY_BUDGET)}. ${cure}`,
+  );
+}
+
+export function checkSplits(splits: readonly Split[], concurrency: number): void {
+  const parts = new Map<string, number>();
+  for (const { file } of splits.flat()) parts.set(file.key, (parts.get(file.key) ?? 0) + 1);
+  const bytesOf = ({ file }: Split[number]): number => estimateBytes(file) / (parts.get(file.key) ?? 1);
+  for (const [first, end] of divide(splits.length, concurrency, false)) {
+    const pieces = splits.slice(first, end).flat();
+    const gibibytes = sum(pieces.map(bytesOf)) / GIB;
+    if (gibibytes <= LANE_GIB) continue;
+    const { file, part } = pieces.reduce((a, b) => (bytesOf(b) > bytesOf(a) ? b : a));
+    const cure = part
+      ? "Lower --split-bytes."
+      : "Such a file cannot be cut into parts: store it as plain CSV, or as several files of under 2 GiB of text each.";
+    throw new InputError(
+      `With ${file.name}, one Lambda would read about ${grouped(gibibytes)} GiB, above the limit of ${LANE_GIB} GiB for its 15 minutes. ${cure}`,
+    );
+  }
+}
