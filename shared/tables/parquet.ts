@@ -1,43 +1,38 @@
-import { parquetWriteBuffer } from "hyparquet-writer";
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import { writePageHeader } from "hyparquet-writer/src/datapage.js";
+import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { snappyCompress } from "hyparquet-writer/src/snappy.js";
+import { type Page, pagesOf } from "./parquet-pages.ts";
 import { BLANK_SEAL, seal } from "./seal.ts";
 import type { ColumnDefinition, ColumnType } from "./table.ts";
 
-type Element = NonNullable<Parameters<typeof parquetWriteBuffer>[0]["schema"]>[number];
+type Footer = Parameters<typeof writeMetadata>[1];
+type SchemaElement = Footer["schema"][number];
+type RowGroup = Footer["row_groups"][number];
 
-interface Encoding {
-  /** The column's own element without its name, then any that are nested in it. */
-  readonly schema: readonly [Omit<Element, "name">, ...Element[]];
-  convert(value: unknown): unknown;
-}
-
+const MAGIC = Buffer.from("PAR1");
+const GROUP_ROWS = 50_000;
 const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8" } as const;
-const whole = (value: unknown): bigint | null => (Number.isFinite(value) ? BigInt(Math.round(value as number)) : null);
-const unchanged = (value: unknown): unknown => value ?? null;
 
-const ENCODINGS: Record<ColumnType, Encoding> = {
-  text: { schema: [TEXT], convert: unchanged },
-  integer: { schema: [{ type: "INT64" }], convert: whole },
-  number: { schema: [{ type: "DOUBLE" }], convert: (value) => (Number.isFinite(value) ? value : null) },
-  boolean: { schema: [{ type: "BOOLEAN" }], convert: unchanged },
-  time: {
-    schema: [
-      {
-        type: "INT64",
-        converted_type: "TIMESTAMP_MILLIS",
-        logical_type: { type: "TIMESTAMP", isAdjustedToUTC: false, unit: "MILLIS" },
-      },
-    ],
-    convert: whole,
-  },
-  map: {
-    schema: [
-      { converted_type: "MAP", num_children: 1 },
-      { name: "key_value", repetition_type: "REPEATED", num_children: 2 },
-      { name: "key", repetition_type: "REQUIRED", ...TEXT },
-      { name: "value", repetition_type: "OPTIONAL", ...TEXT },
-    ],
-    convert: (map) => (map ? Object.entries(map).map(([key, value]) => ({ key, value })) : null),
-  },
+/** A column's own element without its name, then any that are nested in it. */
+const SCHEMAS: Record<ColumnType, readonly [Omit<SchemaElement, "name">, ...SchemaElement[]]> = {
+  text: [TEXT],
+  integer: [{ type: "INT64" }],
+  number: [{ type: "DOUBLE" }],
+  boolean: [{ type: "BOOLEAN" }],
+  time: [
+    {
+      type: "INT64",
+      converted_type: "TIMESTAMP_MILLIS",
+      logical_type: { type: "TIMESTAMP", isAdjustedToUTC: false, unit: "MILLIS" },
+    },
+  ],
+  map: [
+    { converted_type: "MAP", num_children: 1 },
+    { name: "key_value", repetition_type: "REPEATED", num_children: 2 },
+    { name: "key", repetition_type: "REQUIRED", ...TEXT },
+    { name: "value", repetition_type: "OPTIONAL", ...TEXT },
+  ],
 };
 
 /** Encodes rows in JavaScript, which spares every task the time and memory of loading DuckDB. */
@@ -46,21 +41,62 @@ export function toParquet<Row>(
   rows: readonly Row[],
   cell: (row: Row, column: string) => unknown,
 ): Uint8Array {
-  const elements = columns.flatMap(({ name, type }): Element[] => {
-    const [own, ...nested] = ENCODINGS[type].schema;
+  const file = new ByteWriter();
+  file.appendBytes(MAGIC);
+  const groups: RowGroup[] = [];
+  for (let first = 0; first < rows.length; first += GROUP_ROWS) {
+    const [some, start] = [rows.slice(first, first + GROUP_ROWS), file.offset];
+    const chunks = columns.flatMap(({ name, type }) => {
+      const cells = some.map((row) => cell(row, name));
+      return pagesOf(type, cells).map((page) => appendPage(file, name, page));
+    });
+    groups.push({ columns: chunks, num_rows: BigInt(some.length), total_byte_size: BigInt(file.offset - start) });
+  }
+  const elements = columns.flatMap(({ name, type }): SchemaElement[] => {
+    const [own, ...nested] = SCHEMAS[type];
     return [{ ...own, name, repetition_type: "OPTIONAL" }, ...nested];
   });
-  const file = parquetWriteBuffer({
+  writeMetadata(file, {
+    version: 1,
+    created_by: "seriesflock",
     schema: [{ name: "root", num_children: columns.length }, ...elements],
-    columnData: columns.map(({ name, type }) => {
-      const { convert } = ENCODINGS[type];
-      // Measurements seldom repeat, so neither a dictionary nor compression pays for them.
-      const plain = type === "number" ? ({ encoding: "PLAIN", codec: "UNCOMPRESSED" } as const) : {};
-      return { name, data: rows.map((row) => convert(cell(row, name))), ...plain };
-    }),
-    statistics: false,
-    rowGroupSize: 100_000,
-    kvMetadata: [BLANK_SEAL],
+    num_rows: BigInt(rows.length),
+    row_groups: groups,
+    key_value_metadata: [BLANK_SEAL],
+    metadata_length: 0,
   });
-  return seal(Buffer.from(file));
+  file.appendBytes(MAGIC);
+  return seal(Buffer.from(file.buffer, 0, file.offset));
+}
+
+function appendPage(file: ByteWriter, column: string, { path, type, count, body }: Page): RowGroup["columns"][number] {
+  // Measurements seldom repeat, so compression does not pay for them.
+  const stored = type === "DOUBLE" ? body : snappyCompress(body);
+  const start = file.offset;
+  writePageHeader(file, {
+    type: "DATA_PAGE",
+    uncompressed_page_size: body.length,
+    compressed_page_size: stored.length,
+    data_page_header: {
+      num_values: count,
+      encoding: "PLAIN",
+      definition_level_encoding: "RLE",
+      repetition_level_encoding: "RLE",
+    },
+  });
+  const headerBytes = file.offset - start;
+  file.appendBytes(stored);
+  return {
+    file_offset: BigInt(start),
+    meta_data: {
+      type,
+      encodings: ["PLAIN", "RLE"],
+      path_in_schema: [column, ...path],
+      codec: stored === body ? "UNCOMPRESSED" : "SNAPPY",
+      num_values: BigInt(count),
+      total_uncompressed_size: BigInt(headerBytes + body.length),
+      total_compressed_size: BigInt(headerBytes + stored.length),
+      data_page_offset: BigInt(start),
+    },
+  };
 }

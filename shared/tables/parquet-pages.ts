@@ -1,0 +1,99 @@
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import type { ColumnType } from "./table.ts";
+
+// The bodies of Parquet's version 1 data pages: run-length encoded levels, then the values that are not NULL, plain.
+// hyparquet-writer's general encoder took a tenth of a large run's time, so it is left the headers and the footer.
+
+export interface Page {
+  /** Below the column's own name. */
+  readonly path: readonly string[];
+  readonly type: "BYTE_ARRAY" | "INT64" | "DOUBLE" | "BOOLEAN";
+  /** NULLs included. */
+  readonly count: number;
+  readonly body: Uint8Array;
+}
+
+/** One page for each leaf of a column: two for a map, otherwise one. */
+export function pagesOf(type: ColumnType, cells: readonly unknown[]): Page[] {
+  if (type === "map") return mapPages(cells as (object | null | undefined)[]);
+  const isNumeric = type !== "text" && type !== "boolean";
+  const levels = new Uint8Array(cells.length);
+  const present: unknown[] = [];
+  for (let row = 0; row < cells.length; row++) {
+    if (isNumeric ? !Number.isFinite(cells[row]) : cells[row] === null || cells[row] === undefined) continue;
+    levels[row] = 1;
+    present.push(cells[row]);
+  }
+  const page = (physical: Page["type"], values: Uint8Array): Page[] => [
+    { path: [], type: physical, count: cells.length, body: Buffer.concat([runLengths(levels), values]) },
+  ];
+  if (type === "text") return page("BYTE_ARRAY", texts(present as string[]));
+  if (type === "boolean") return page("BOOLEAN", bits(present as boolean[]));
+  if (type === "number") return page("DOUBLE", new Uint8Array(new Float64Array(present as number[]).buffer));
+  return page("INT64", integers(present as number[]));
+}
+
+/** How much of the path to a map's value exists. */
+const [NO_MAP, EMPTY_MAP, KEY, VALUE] = [0, 1, 2, 3];
+
+function mapPages(maps: readonly (object | null | undefined)[]): Page[] {
+  const [repeats, depths, keys, values]: [number[], number[], string[], string[]] = [[], [], [], []];
+  for (const map of maps) {
+    const entries = Object.entries(map ?? {});
+    repeats.push(0);
+    if (entries.length === 0) depths.push(map ? EMPTY_MAP : NO_MAP);
+    for (const [i, [key, value]] of entries.entries()) {
+      if (i > 0) repeats.push(1);
+      depths.push(VALUE);
+      keys.push(key);
+      values.push(value);
+    }
+  }
+  const page = (name: string, deepest: number, all: readonly string[]): Page => ({
+    path: ["key_value", name],
+    type: "BYTE_ARRAY",
+    count: repeats.length,
+    body: Buffer.concat([runLengths(repeats), runLengths(depths.map((depth) => Math.min(depth, deepest))), texts(all)]),
+  });
+  return [page("key", KEY, keys), page("value", VALUE, values)];
+}
+
+function runLengths(levels: ArrayLike<number>): Uint8Array {
+  const out = new ByteWriter();
+  out.appendUint32(0);
+  for (let first = 0, next = 0; first < levels.length; first = next) {
+    while (levels[next] === levels[first]) next++;
+    out.appendVarInt(2 * (next - first));
+    out.appendUint8(levels[first]);
+  }
+  out.view.setUint32(0, out.offset - 4, true);
+  return out.getBytes();
+}
+
+function texts(values: readonly string[]): Uint8Array {
+  // One call encodes them all where every character is one byte, with room before each for its length.
+  const joined = `....${values.join("....")}`;
+  const isAscii = Buffer.byteLength(joined) === joined.length;
+  const out = Buffer.from(joined);
+  let at = 0;
+  for (const value of values) {
+    const length = isAscii ? value.length : Buffer.byteLength(value);
+    at = out.writeUInt32LE(length, at) + length;
+  }
+  return out.subarray(0, at);
+}
+
+function bits(values: readonly boolean[]): Uint8Array {
+  const out = new Uint8Array(Math.ceil(values.length / 8));
+  for (let i = 0; i < values.length; i++) out[i >> 3] |= Number(values[i]) << (i & 7);
+  return out;
+}
+
+function integers(values: readonly number[]): Uint8Array {
+  const halves = new Int32Array(2 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    halves[2 * i] = Math.round(values[i]);
+    halves[2 * i + 1] = Math.floor(Math.round(values[i]) / 2 ** 32);
+  }
+  return new Uint8Array(halves.buffer);
+}
