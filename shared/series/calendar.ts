@@ -37,7 +37,7 @@ export class Calendar {
       const next = Math.min(...tracks.map(({ times }, i) => times[cursors[i]] ?? Number.POSITIVE_INFINITY));
       if (next === Number.POSITIVE_INFINITY) return chunks;
       const start = this.startOf(next);
-      const end = this.#endOf(next);
+      const end = this.endOf(next);
       const slices = tracks.map((track, i) => {
         const from = cursors[i];
         while (track.times[cursors[i]] < end) cursors[i]++;
@@ -47,7 +47,7 @@ export class Calendar {
     }
   }
 
-  #endOf(instant: number): number {
+  endOf(instant: number): number {
     const left = this.#length - this.offsetOf(instant);
     const byClock = this.#followsClock ? this.#zone.fromWall(this.#zone.toWall(instant) + left) : instant;
     return byClock > instant ? byClock : instant + left;

@@ -1,5 +1,22 @@
-import { duration, optional } from "./kinds.ts";
+import * as z from "zod";
+import { parseDuration } from "../duration.ts";
+import { duration, optional, preset, text, whole } from "./kinds.ts";
+
+const delay = text("LENGTH", "a length of time such as 0s, 10m or 1d", (value) => parseDuration(value) >= 0);
+
+const lengths = {
+  schema: z.array(duration.schema),
+  argument: "A,B",
+  expects: 'lengths of time, as 1h,1d or none in a flag, or ["1h", "1d"] or [] in a config',
+  fromText: (value: string): string[] => (value === "none" ? [] : value.split(",")),
+};
 
 export const windowing = {
-  every: optional(duration, "The length of a window."),
+  every: preset(duration, "5m", "The length of a window."),
+  lateness: preset(delay, "10m", "How far behind the newest event of earlier drops an event may be, and still count."),
+  trend: preset(whole(1, 1000), 4, "How many windows before it each window is compared with."),
+  rollup: optional(
+    lengths,
+    "Longer windows to keep in rollups, or none. If not given, those of 1h and 1d that --every divides.",
+  ),
 };

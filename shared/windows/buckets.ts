@@ -1,0 +1,69 @@
+import { LogarithmicMapping } from "@datadog/sketches-js";
+
+// The buckets of DDSketch (Masson, Rim and Lee, 2019). The library maps values to buckets and back. The counts are kept
+// here, and sparsely: its own sketch allocates hundreds of counters for every window, and loses negative values in a merge.
+
+/** Just under 1%, so that rounding cannot carry a percentile over. Stored buckets depend on it. */
+export const RELATIVE_ERROR = 0.0099;
+
+const mapping = new LogarithmicMapping(RELATIVE_ERROR);
+
+/** No double's key is this far from 0. */
+const KEY_BOUND = 36_000;
+/** Buckets are numbered in the order of their values: the negative ones, this one for zero, and the positive ones. */
+const ZERO = 2 * KEY_BOUND;
+
+export const BUCKET_COUNT = 2 * ZERO;
+
+export function bucketOf(value: number): number {
+  const size = Math.abs(value);
+  if (size <= mapping.minPossible) return ZERO;
+  const steps = KEY_BOUND + mapping.key(size);
+  return value < 0 ? ZERO - steps : ZERO + steps;
+}
+
+/** Within the relative error of everything in the bucket. */
+export function bucketValue(bucket: number): number {
+  return bucket === ZERO ? 0 : Math.sign(bucket - ZERO) * mapping.value(Math.abs(bucket - ZERO) - KEY_BOUND);
+}
+
+/** A bucket, its count, the next bucket in use, its count, and so on upwards. */
+export type Buckets = readonly number[];
+
+// One tally serves all sketches in turn: `countIn` fills it, and `takeBuckets` empties it.
+const tally = new Float64Array(BUCKET_COUNT);
+const used = new Int32Array(BUCKET_COUNT);
+let usedCount = 0;
+
+function countIn(bucket: number, count: number): void {
+  if (tally[bucket] === 0) used[usedCount++] = bucket;
+  tally[bucket] += count;
+}
+
+function takeBuckets(): Buckets {
+  const buckets: number[] = [];
+  used.subarray(0, usedCount).sort();
+  for (let i = 0; i < usedCount; i++) {
+    buckets.push(used[i], tally[used[i]]);
+    tally[used[i]] = 0;
+  }
+  usedCount = 0;
+  return buckets;
+}
+
+export function bucketsOf(values: ArrayLike<number>): Buckets {
+  for (let i = 0; i < values.length; i++) countIn(bucketOf(values[i]), 1);
+  return takeBuckets();
+}
+
+export function mergeBuckets(parts: readonly Buckets[]): Buckets {
+  for (const part of parts) for (let i = 0; i < part.length; i += 2) countIn(part[i], part[i + 1]);
+  return takeBuckets();
+}
+
+/** The value of the bucket that holds this rank, counted from 0. */
+export function valueAtRank(buckets: Buckets, rank: number): number {
+  let i = 0;
+  for (let below = buckets[1]; below <= rank; below += buckets[i + 1]) i += 2;
+  return bucketValue(buckets[i]);
+}
