@@ -9,6 +9,8 @@ export async function bundleFunctions(): Promise<void> {
     outExtension: { ".js": ".mjs" },
     bundle: true,
     alias: { "@duckdb/node-bindings": "./functions/duckdb.cjs" },
+    // The sketch library asks for it only to write Protocol Buffers, which nothing here does.
+    external: ["protobufjs"],
     // The SDK's ES modules let the bundle leave out the commands that nobody sends.
     mainFields: ["module", "main"],
     format: "esm",

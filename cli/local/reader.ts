@@ -1,5 +1,5 @@
 import { checkJobName } from "../../shared/job/names.ts";
-import { type QueryResult, queryRuns } from "../../shared/tables/query.ts";
+import { type QueryResult, queryStore } from "../../shared/tables/query.ts";
 import { listRecords, type RunRecord } from "../../shared/tables/records.ts";
 import type { StoreOptions } from "./runner.ts";
 import { localStores } from "./stores.ts";
@@ -9,6 +9,6 @@ export function localRecords({ store, job }: StoreOptions): Promise<RunRecord[]>
   return listRecords(localStores(store).models, job === undefined ? undefined : checkJobName(job));
 }
 
-export async function queryLocally(sql: string, options: StoreOptions): Promise<QueryResult> {
-  return queryRuns(sql, await localRecords(options), localStores(options.store).objects);
+export async function queryLocally(sql: string, { store, job }: StoreOptions): Promise<QueryResult> {
+  return queryStore(sql, localStores(store), job === undefined ? undefined : checkJobName(job));
 }

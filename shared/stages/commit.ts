@@ -1,14 +1,14 @@
 import type { RunRef } from "../job/names.ts";
 import { reportPrefix, scratchPrefix, tablePrefix } from "../stores/keys.ts";
-import { pack } from "../stores/pack.ts";
 import type { Stores } from "../stores/stores.ts";
 import { runs } from "../tables/definitions/runs.ts";
 import { TABLES } from "../tables/index.ts";
-import { findRecord, type RunRecord, recordName } from "../tables/records.ts";
+import { findRecord, type RunRecord, recordName, storeRecord } from "../tables/records.ts";
 import type { Row, TableDefinition } from "../tables/table.ts";
 import { writeTable } from "../tables/write.ts";
 import { modelName, roundsPrefix } from "./model.ts";
 import type { RunState } from "./stage.ts";
+import { recoverDrop } from "./windows/recover.ts";
 
 export interface Outcome<Result> {
   readonly startedAt: number;
@@ -21,13 +21,18 @@ export interface Outcome<Result> {
 }
 
 /** Makes all that a run has written visible, with one conditional write. A second commit changes nothing. */
-export async function commit<Result>(
+export async function commit<Result>(state: RunState, stores: Stores, outcome: Outcome<Result>): Promise<void> {
+  if (await findRecord(stores.models, state)) return;
+  await storeRecord(stores.models, await draftRecord(state, stores, outcome));
+}
+
+/** Writes the run's row in `runs`, and lists its files. */
+export async function draftRecord<Result>(
   { job, runId, task }: RunState,
-  { objects, models }: Stores,
+  { objects }: Stores,
   outcome: Outcome<Result>,
-): Promise<void> {
+): Promise<RunRecord<Result>> {
   const run = { job, runId };
-  if (await findRecord(models, run)) return;
   const { startedAt, result, report } = outcome;
   const finishedAt = Date.now();
   await writeTable(objects, run, runs, [{ ...outcome.row, task, started_at: startedAt, finished_at: finishedAt }]);
@@ -36,12 +41,12 @@ export async function commit<Result>(
     (await objects.list(tablePrefix(name, run))).map(({ key }) => key),
   ]);
   const tables = Object.fromEntries(await Promise.all(listings));
-  const record: RunRecord<Result> = { ...run, task, startedAt, finishedAt, tables, report, result };
-  await models.create(job, recordName(runId), pack(record));
+  return { ...run, task, startedAt, finishedAt, tables, report, result };
 }
 
 /** Removes a run's working data, and everything else it wrote unless it was committed. */
 export async function tidy(run: RunRef, { objects, models }: Pick<Stores, "objects" | "models">): Promise<void> {
+  await recoverDrop(run, { objects, models });
   if (!(await models.get(run.job, recordName(run.runId)))) {
     for (const { name } of TABLES) await objects.delete(tablePrefix(name, run));
     await objects.delete(reportPrefix(run));

@@ -1,5 +1,6 @@
 import { scratchPrefix } from "../stores/keys.ts";
 import type { Stores } from "../stores/stores.ts";
+import { findHead } from "../tables/head.ts";
 import { listRecords, type RunRecord, recordName } from "../tables/records.ts";
 import { tidy } from "./commit.ts";
 
@@ -10,19 +11,26 @@ export interface Retention {
   readonly since: number;
 }
 
-/** Each task's newest run always stays. That keeps the newest model, and leaves every `latest_` table as it is. */
+/** Each task's newest run to fill a table stays. That keeps the newest model, and leaves every `latest_` table as it is. */
 export async function findOldRuns(
   job: string,
   { keep, since }: Retention,
   { models }: Pick<Stores, "models">,
 ): Promise<RunRecord[]> {
   const records = await listRecords(models, job);
-  const newest = new Map(records.toReversed().map((record) => [record.task, record]));
-  return records.slice(keep).filter((record) => record.finishedAt < since && newest.get(record.task) !== record);
+  const newest = new Map<string, string>();
+  for (const { task, tables, runId } of records.toReversed()) {
+    for (const table of Object.keys(tables)) newest.set(`${task} ${table}`, runId);
+  }
+  // The next drop would restore the record of the last.
+  const staying = new Set([...newest.values(), (await findHead(models, job))?.record.runId]);
+  return records.slice(keep).filter(({ finishedAt, runId }) => finishedAt < since && !staying.has(runId));
 }
 
 /** Undoes the commit first, so that a run is never half there. */
 export async function removeRun(run: RunRecord, stores: Pick<Stores, "objects" | "models">): Promise<void> {
+  // Working data without a record would pass for a drop that failed, whose windows are deleted.
+  await tidy(run, stores);
   // Should this be cut short, the mark has the next command finish it.
   await stores.objects.put(`${scratchPrefix(run)}pruned`, new Uint8Array(1));
   await stores.models.delete(run.job, recordName(run.runId));

@@ -14,8 +14,6 @@ export interface Head<State = unknown> {
   readonly record: RunRecord;
   /** The keys of the files of each `current` table. */
   readonly tables: Readonly<Record<string, readonly string[]>>;
-  /** The keys of the other objects that `state` refers to. */
-  readonly objects: readonly string[];
   /** What each of the last few commits replaced, newest first. A reader that began earlier may still need it. */
   readonly retired: readonly (readonly string[])[];
   readonly state: State;
@@ -30,10 +28,6 @@ export const dropPrefix = ({ job, runId }: RunRef): string => `windows/${job}/${
 
 /** Holds one file, which lists the addresses of a `current` table's files for Athena. */
 export const currentPrefix = (table: string, job: string): string => `current/${table}/${job}/`;
-
-export function keysInUse({ tables, objects }: Pick<Head, "tables" | "objects">): string[] {
-  return [...Object.values(tables).flat(), ...objects];
-}
 
 export async function findHead<State>(models: ModelStore, job: string): Promise<Head<State> | undefined> {
   // Later commits may remove a head between the listing and the read.

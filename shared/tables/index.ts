@@ -10,6 +10,7 @@ import { kScores } from "./definitions/k-scores.ts";
 import { levels } from "./definitions/levels.ts";
 import { profiles } from "./definitions/profiles.ts";
 import { rejects } from "./definitions/rejects.ts";
+import { rollups } from "./definitions/rollups.ts";
 import { runs } from "./definitions/runs.ts";
 import { trends } from "./definitions/trends.ts";
 import { windows } from "./definitions/windows.ts";
@@ -29,6 +30,7 @@ export const TABLES: readonly TableDefinition[] = [
   changes,
   windows,
   trends,
+  rollups,
   correlations,
   levels,
 ];

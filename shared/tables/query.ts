@@ -1,16 +1,15 @@
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { DuckDBValueConverter } from "@duckdb/node-api";
-import { InputError } from "../job/errors.ts";
+import { errorMessage, InputError } from "../job/errors.ts";
 import { indices } from "../math/statistics.ts";
 import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
 import { mapReads } from "../stores/reads.ts";
-import type { ObjectStore } from "../stores/stores.ts";
+import type { ObjectStore, Stores } from "../stores/stores.ts";
 import { withTemporaryFolder } from "../stores/temporary.ts";
 import { TABLES } from "./index.ts";
-import type { RunRecord } from "./records.ts";
 import { checkSeal } from "./seal.ts";
-import { createViewSql, type View, viewsOf } from "./views.ts";
+import { createViewSql, emptyViews, findViews, type View } from "./views.ts";
 
 /** A cell as JSON holds it. Times are ISO 8601 in UTC, and a whole number too large for a double is text. */
 export type QueryValue = null | boolean | number | string | QueryValue[] | { [key: string]: QueryValue };
@@ -20,17 +19,29 @@ export interface QueryResult {
   readonly rows: readonly (readonly QueryValue[])[];
 }
 
-/** Runs one SELECT over the tables of these runs. */
-export async function queryRuns(
+/** Runs one SELECT over the tables of a job, or of all jobs. */
+export async function queryStore(
   sql: string,
-  records: readonly RunRecord[],
-  objects: ObjectStore,
+  { objects, models }: Pick<Stores, "objects" | "models">,
+  job?: string,
 ): Promise<QueryResult> {
-  const all = viewsOf(records);
-  const words = new Set(sql.toLowerCase().split(/\W+/));
-  const mentioned = all.filter(({ name }) => words.has(name));
-  // Making a view opens its files. A query that names no table may be asking which there are.
-  const views = mentioned.length > 0 ? mentioned : all.map((view) => ({ ...view, keys: [] }));
+  const words = sql.toLowerCase().split(/\W+/);
+  for (let views = await findViews(words, models, job); ; ) {
+    try {
+      // Making a view opens its files. A query that names no table may be asking which there are.
+      return await queryViews(sql, views.length > 0 ? views : emptyViews(), objects);
+    } catch (error) {
+      // Drops that were committed meanwhile may have replaced a file.
+      const newer = await findViews(words, models, job);
+      const kept = new Set(newer.flatMap(({ keys }) => keys));
+      const isOutdated = views.some(({ keys }) => keys.some((key) => !kept.has(key)));
+      if (!isOutdated || !/\.parquet/.test(errorMessage(error))) throw error;
+      views = newer;
+    }
+  }
+}
+
+async function queryViews(sql: string, views: readonly View[], objects: ObjectStore): Promise<QueryResult> {
   const keys = [...new Set(views.flatMap((view) => view.keys))];
   return objects.withFiles(keys, async (paths) => {
     await mapReads(indices(keys.length), (i) => checkSeal(paths[i], `The table file ${objects.address(keys[i])}`));

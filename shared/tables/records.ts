@@ -1,5 +1,5 @@
 import type { RunRef } from "../job/names.ts";
-import { unpack } from "../stores/pack.ts";
+import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
 
 /** A finished run. Storing this is the commit: what it does not list, nobody reads. */
@@ -18,6 +18,11 @@ export interface RunRecord<Result = unknown> extends RunRef {
 const PREFIX = "runs/";
 
 export const recordName = (runId: string): string => PREFIX + runId;
+
+/** Changes nothing if the run has one. */
+export async function storeRecord(models: ModelStore, record: RunRecord): Promise<void> {
+  await models.create(record.job, recordName(record.runId), pack(record));
+}
 
 export async function findRecord<Result>(
   models: ModelStore,

@@ -29,6 +29,8 @@ export type Columns = Readonly<Record<string, readonly [ColumnType, string]>>;
 export interface TableDefinition<C extends Columns = Columns> {
   readonly name: string;
   readonly about: string;
+  /** Its rows belong to the job and not to one run: each drop brings them up to date. */
+  readonly current?: boolean;
   readonly columns: C;
 }
 

@@ -1,6 +1,9 @@
 import { sqlName, sqlPath } from "../sql/text.ts";
+import { mapReads } from "../stores/reads.ts";
+import type { ModelStore } from "../stores/stores.ts";
+import { findHead, type Head } from "./head.ts";
 import { TABLES } from "./index.ts";
-import type { RunRecord } from "./records.ts";
+import { listRecords, type RunRecord } from "./records.ts";
 import { columnsOf, type TableDefinition, TYPES } from "./table.ts";
 
 export interface View {
@@ -9,17 +12,31 @@ export interface View {
   readonly keys: readonly string[];
 }
 
-/** Each table over all the runs, and its `latest_` twin over each job's newest run that fills it. Records come newest first. */
-export function viewsOf(records: readonly RunRecord[]): View[] {
-  return TABLES.flatMap((table) => {
-    const filling = records.filter(({ tables }) => table.name in tables);
+/**
+ * Each table over all the runs of a job or of all jobs, and its `latest_` twin over each job's newest run that fills it.
+ * Only what the named views need is read, so that a query of current rows costs the same after any number of drops.
+ */
+export async function findViews(names: readonly string[], models: ModelStore, job?: string): Promise<View[]> {
+  const tables = TABLES.filter(({ name }) => names.includes(name) || names.includes(`latest_${name}`));
+  const records = tables.some(({ current }) => !current) ? await listRecords(models, job) : [];
+  const jobs = tables.some(({ current }) => current) ? (job === undefined ? await models.jobs() : [job]) : [];
+  const heads = await mapReads(jobs, (name) => findHead(models, name));
+  const views = tables.flatMap((table) => {
+    const keysOf = (chosen: readonly (Head | RunRecord | undefined)[]): string[] =>
+      chosen.flatMap((holder) => holder?.tables[table.name] ?? []);
+    const filling = records.filter((record) => table.name in record.tables);
     const newest = [...new Map(filling.toReversed().map((record) => [record.job, record])).values()];
-    const keysOf = (chosen: readonly RunRecord[]): string[] => chosen.flatMap(({ tables }) => tables[table.name]);
     return [
-      { name: table.name, table, keys: keysOf(filling) },
-      { name: `latest_${table.name}`, table, keys: keysOf(newest) },
+      { name: table.name, table, keys: keysOf(table.current ? heads : filling) },
+      { name: `latest_${table.name}`, table, keys: keysOf(table.current ? heads : newest) },
     ];
   });
+  return views.filter(({ name }) => names.includes(name));
+}
+
+/** Every view, without its files. */
+export function emptyViews(): View[] {
+  return TABLES.flatMap((table) => [table.name, `latest_${table.name}`].map((name) => ({ name, table, keys: [] })));
 }
 
 /** The typed, empty first half gives a table without files its columns, and files from before a column was added a NULL. */

@@ -1,12 +1,12 @@
-import { LogarithmicMapping } from "@datadog/sketches-js";
+import { DDSketch } from "@datadog/sketches-js";
 
 // The buckets of DDSketch (Masson, Rim and Lee, 2019). The library maps values to buckets and back. The counts are kept
-// here, and sparsely: its own sketch allocates hundreds of counters for every window, and loses negative values in a merge.
+// here, and sparsely: its own sketch allocates hundreds of counters for every window.
 
 /** Just under 1%, so that rounding cannot carry a percentile over. Stored buckets depend on it. */
-export const RELATIVE_ERROR = 0.0099;
+const RELATIVE_ERROR = 0.0099;
 
-const mapping = new LogarithmicMapping(RELATIVE_ERROR);
+const { mapping } = new DDSketch({ relativeAccuracy: RELATIVE_ERROR });
 
 /** No double's key is this far from 0. */
 const KEY_BOUND = 36_000;

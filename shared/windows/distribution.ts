@@ -2,7 +2,7 @@ import { type Buckets, bucketsOf, bucketValue, mergeBuckets, valueAtRank } from 
 import { addExactly, addSquareExactly, type ExactSum } from "./exact.ts";
 
 /** Up to this many values take no more room than their buckets would, so they are kept as they are. */
-export const EXACT_UP_TO = 64;
+const EXACT_UP_TO = 64;
 
 /** What is kept of some values. Its statistics are the same however the values were divided and merged. */
 export interface Distribution {

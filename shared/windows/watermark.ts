@@ -20,6 +20,7 @@ export const NO_PROGRESS: Progress = { frontier: Number.NEGATIVE_INFINITY, ahead
 
 /** After a long silence, one window needs this many events to be believed. */
 const WITNESSES = 10;
+const MOST_AHEAD = 100;
 
 /** One entry for each window, in order. */
 export function mergeActivity(activity: readonly Activity[]): Activity[] {
@@ -46,5 +47,6 @@ export function advance(before: Progress, activity: readonly Activity[], every: 
     const follows = frontier === Number.NEGATIVE_INFINITY || window.start - frontier <= silence;
     if (follows || burst.length > 1 || window.events >= WITNESSES) frontier = window.newest;
   }
-  return { frontier: Math.min(frontier, Math.max(now, before.frontier)), ahead: windows.filter(({ newest }) => newest > frontier) };
+  const ahead = windows.filter(({ newest }) => newest > frontier).slice(0, MOST_AHEAD);
+  return { frontier: Math.min(frontier, Math.max(now, before.frontier)), ahead };
 }

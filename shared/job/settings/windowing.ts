@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { parseDuration } from "../duration.ts";
-import { duration, optional, preset, text, whole } from "./kinds.ts";
+import { choice, duration, optional, preset, text, whole } from "./kinds.ts";
 
 const delay = text("LENGTH", "a length of time such as 0s, 10m or 1d", (value) => parseDuration(value) >= 0);
 
@@ -18,5 +18,10 @@ export const windowing = {
   rollup: optional(
     lengths,
     "Longer windows to keep in rollups, or none. If not given, those of 1h and 1d that --every divides.",
+  ),
+  repeatBy: preset(
+    choice(["content", "name"]),
+    "content",
+    "What makes a file a repeat: the same bytes as any earlier file, or as an earlier file of the same name.",
   ),
 };

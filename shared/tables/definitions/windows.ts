@@ -11,7 +11,10 @@ export const windows = defineTable({
     window_end: ["time", "The first instant after it."],
     samples: ["integer", "Its events."],
     min: ["number", "The least value."],
-    p25: ["number", "The 25th percentile. Each is within 1% of the sorted values' item floor(share × samples), from 0."],
+    p25: [
+      "number",
+      "The 25th percentile. Each is within 1% of the sorted values' item floor(share × samples), from 0.",
+    ],
     p50: ["number", "The median."],
     p75: ["number", "The 75th percentile."],
     p90: ["number", "The 90th percentile."],

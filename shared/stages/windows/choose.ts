@@ -1,0 +1,69 @@
+import { InputError } from "../../job/errors.ts";
+import type { Settings } from "../../job/settings/index.ts";
+import { sum } from "../../math/statistics.ts";
+import { isEmpty, openTable } from "../../read/table.ts";
+import { tablePrefix } from "../../stores/keys.ts";
+import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
+import { rejects } from "../../tables/definitions/rejects.ts";
+import { findHead } from "../../tables/head.ts";
+import { MANIFEST, planFiles } from "../plan.ts";
+import type { RunState } from "../stage.ts";
+import { findArrivals, type Receipt } from "./arrivals.ts";
+import { ARRIVALS, DROP, unlessOvertaken } from "./drop.ts";
+import { confirmDrop, REQUEST } from "./recover.ts";
+import { settingsFor } from "./rules.ts";
+import type { JobState, Page } from "./state.ts";
+import { Trie } from "./trie.ts";
+
+const SERIES_PER_PAGE = 1000;
+
+/** Takes the job's newest head, finds the files that it has not read, and divides the work. */
+export async function choose(state: RunState, stores: Stores): Promise<RunState> {
+  const { objects, models, inputs } = stores;
+  const [request, head] = await Promise.all([REQUEST.get(objects, state), findHead<JobState>(models, state.job)]);
+  // A workflow that is started again after its commit must leave its own objects alone.
+  if (await confirmDrop(state, models)) return { ...state, done: true };
+  const settings = settingsFor(state.job, request.settings, head?.state);
+  const listed = await inputs.list(request.inputs);
+  const arrivals = await unlessOvertaken(state.job, head, models, () =>
+    findArrivals(listed, inputs, new Trie<Receipt>(objects, head?.state.files), settings),
+  );
+  if (!arrivals) return choose(state, stores);
+  if (state.round > 0) await objects.delete(tablePrefix(rejects.name, state));
+
+  const fresh = arrivals.filter(({ repeat }) => !repeat);
+  const files = fresh.map(({ file }) => file);
+  const known = head && { ...head.state.roles, time: settings.time ?? head.state.roles.time };
+  const idle = known !== undefined && !(await hasRows(files, inputs, settings));
+  const work = idle ? { splits: 1, shards: 1 } : await planFiles(request, stores, { settings, files, roles: known });
+  const { roles, dated } = idle ? { roles: known, dated: true } : await MANIFEST.get(objects, state);
+  if (!dated) {
+    throw new InputError(
+      `Windows need the time of each event, and ${files[0].name} has none. Name its column with --time.`,
+    );
+  }
+
+  await ARRIVALS.at(state.round).put(objects, state, { listed: listed.length, arrivals });
+  await DROP.at(state.round).put(objects, state, {
+    head,
+    settings,
+    roles,
+    now: Date.now(),
+    watermark: head?.state.watermark ?? Number.NEGATIVE_INFINITY,
+    idle,
+    earlier: fresh.flatMap(({ file, earlier }) => (earlier ? [[file.key, earlier] as const] : [])),
+  });
+  return { ...state, splits: work.splits, shards: countPages(head?.state.pages ?? [], work.shards) };
+}
+
+async function hasRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<boolean> {
+  for (const file of files) if (!isEmpty(await openTable(file, inputs, settings))) return true;
+  return false;
+}
+
+/** Enough for the job's series and for the drop's size. Another count means rewriting every page, so it is slow to fall. */
+function countPages(pages: readonly Page[], shards: number): number {
+  const needed = Math.max(shards, sum(pages.map(({ series }) => series)) / SERIES_PER_PAGE);
+  const wanted = 2 ** Math.ceil(Math.log2(needed));
+  return wanted === pages.length / 2 ? pages.length : wanted;
+}

@@ -1,0 +1,81 @@
+import { parseDuration } from "../../job/duration.ts";
+import { InputError } from "../../job/errors.ts";
+import { counted } from "../../job/wording.ts";
+import { isoTime } from "../../job/zone.ts";
+import { indices, sum } from "../../math/statistics.ts";
+import type { ByteRange, Stores } from "../../stores/stores.ts";
+import { advance, mergeActivity, NO_PROGRESS, type Progress } from "../../windows/watermark.ts";
+import { explainLosses, type Ledger, mergeLedgers } from "../ledger.ts";
+import { Slot } from "../scratch.ts";
+import type { RunState } from "../stage.ts";
+import { type Extent, furthest, type Receipt, receiptsFor } from "./arrivals.ts";
+import { ARRIVALS, DROP } from "./drop.ts";
+import { SKETCHED } from "./sketch.ts";
+
+export interface Marked {
+  readonly progress: Progress;
+  readonly watermark: number;
+  /** For each page, where its new sketches lie. */
+  readonly sketches: readonly (readonly {
+    readonly split: number;
+    readonly spill: number;
+    readonly range: ByteRange;
+  }[])[];
+}
+
+export interface Intake {
+  readonly events: number;
+  readonly files: number;
+  readonly repeats: number;
+  readonly receipts: Readonly<Record<string, Receipt>>;
+  readonly ledger: Ledger;
+}
+
+/** Each by round. */
+export const MARKED = new Slot<Marked>("marked");
+export const INTAKE = new Slot<Intake>("intake");
+
+/** Sums up what the splits read, and works out the watermark that holds after this drop. */
+export async function mark(state: RunState, { objects }: Stores): Promise<RunState> {
+  if (state.done) return state;
+  const [{ head, settings, now, watermark }, { listed, arrivals }, sketched] = await Promise.all([
+    DROP.at(state.round).get(objects, state),
+    ARRIVALS.at(state.round).get(objects, state),
+    SKETCHED.at(state.round).all(objects, state, state.splits),
+  ]);
+  const activity = mergeActivity(sketched.flatMap((split) => split.activity));
+  const events = sum(activity.map((window) => window.events));
+  const ledger = mergeLedgers(sketched.map((split) => split.ledger));
+  // Nothing fixes a job's settings until they have been seen to work.
+  if (!head && events === 0) throw new InputError(`There are no events to count: ${explainLosses(ledger)}.`);
+
+  const progress = advance(head?.state.progress ?? NO_PROGRESS, activity, parseDuration(settings.every), now);
+  await MARKED.at(state.round).put(objects, state, {
+    progress,
+    watermark: Math.max(watermark, progress.frontier - parseDuration(settings.lateness)),
+    sketches: indices(state.shards).map((page) =>
+      sketched.flatMap(({ spills }, split) =>
+        spills.flatMap((ranges, spill) => (ranges[page] ? [{ split, spill, range: ranges[page] }] : [])),
+      ),
+    ),
+  });
+
+  const extents = new Map<string, Extent>();
+  for (const [key, extent] of sketched.flatMap((split) => split.extents)) {
+    extents.set(key, furthest(extent, extents.get(key)));
+  }
+  const strays = activity.filter(({ start }) => start > Math.max(progress.frontier, now));
+  const warnings = strays.slice(-1).map(({ newest }) => {
+    const count = counted(sum(strays.map((window) => window.events)), "event is", "events are");
+    return `${count} dated in the future, up to ${isoTime(newest)}: counted, but without moving the watermark. Check the sender's clock and --timezone.`;
+  });
+  const files = arrivals.filter(({ repeat }) => !repeat).length;
+  await INTAKE.at(state.round).put(objects, state, {
+    events,
+    files,
+    repeats: listed - files,
+    receipts: receiptsFor(arrivals, extents),
+    ledger: mergeLedgers([ledger, { warnings }]),
+  });
+  return state;
+}

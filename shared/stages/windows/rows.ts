@@ -1,0 +1,43 @@
+import type { trends } from "../../tables/definitions/trends.ts";
+import type { windows } from "../../tables/definitions/windows.ts";
+import type { Row } from "../../tables/table.ts";
+import { histogram, percentile } from "../../windows/distribution.ts";
+import { meanAndVariance } from "../../windows/exact.ts";
+import type { Point } from "../../windows/points.ts";
+import type { SeriesName } from "../../windows/series.ts";
+import type { Trend } from "../../windows/trend.ts";
+import type { Revised } from "../../windows/update.ts";
+
+type WindowRow = Row<typeof windows> & Omit<Point, "start" | "score">;
+
+export function windowRow({ id, dimensionHash }: SeriesName, { start, end, distribution }: Revised): WindowRow {
+  const { count, min, max, sum, squares } = distribution;
+  const { mean, variance } = meanAndVariance(count, sum, squares);
+  return {
+    series_id: id,
+    dimension_hash: dimensionHash,
+    window_start: start,
+    window_end: end,
+    samples: count,
+    min,
+    p25: percentile(distribution, 25),
+    p50: percentile(distribution, 50),
+    p75: percentile(distribution, 75),
+    p90: percentile(distribution, 90),
+    p95: percentile(distribution, 95),
+    p99: percentile(distribution, 99),
+    max,
+    mean,
+    stddev: Math.sqrt(variance),
+    variance,
+    histogram: JSON.stringify(histogram(distribution)),
+  };
+}
+
+export function trendRow(seriesId: string, start: number, trend: Trend): Row<typeof trends> {
+  return { series_id: seriesId, window_start: start, ...trend };
+}
+
+export function pointOf({ start, trend }: Revised, { samples, p25, p50, p75, p95, p99 }: WindowRow): Point {
+  return { start, samples, p25, p50, p75, p95, p99, score: trend?.score ?? Number.NaN };
+}

@@ -1,0 +1,66 @@
+import { formatDuration, parseDuration } from "../../job/duration.ts";
+import { InputError } from "../../job/errors.ts";
+import { GROUPS, parseSettings, type Settings, type SettingsInput } from "../../job/settings/index.ts";
+import { asFlags, flagOf } from "../../job/wording.ts";
+import { Zone } from "../../job/zone.ts";
+import { Calendar } from "../../series/calendar.ts";
+import type { Rules } from "../../windows/update.ts";
+import type { JobState } from "./state.ts";
+
+const USUAL_ROLLUPS = ["1h", "1d"];
+
+/** The settings that give stored windows their meaning, each with what two values must share to be the same. */
+const FIXED: { readonly [Name in keyof Settings]?: (settings: Settings) => unknown } = {
+  every: ({ every }) => parseDuration(every),
+  rollup: ({ rollup }) => rollup?.map(parseDuration).sort(),
+  trend: ({ trend }) => trend,
+  timezone: ({ timezone }) => timezone.toLowerCase(),
+  layout: ({ layout }) => layout,
+  id: ({ id }) => id?.map((name) => name.toLowerCase()).sort(),
+  value: ({ value }) => value?.map((name) => name.toLowerCase()).sort(),
+};
+
+/** A drop's settings: those given, over those of the job's last drop. */
+export function settingsFor(job: string, given: SettingsInput, state: JobState | undefined): Settings {
+  const stated = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  if (!state) return withRollups(parseSettings(stated));
+  const { id, value, layout } = state.roles;
+  const before = parseSettings({ ...state.settings, layout, id: id.length > 0 ? id : undefined, value });
+  const settings = parseSettings({ ...before, ...stated });
+  for (const [name, essence] of Object.entries(FIXED)) {
+    if (JSON.stringify(essence(settings)) === JSON.stringify(essence(before))) continue;
+    const [was, is] = [before, settings].map((some) => asFlags({ [name]: some[name as keyof Settings] }));
+    throw new InputError(
+      `The windows of job ${job} were made with ${was || `no ${flagOf(name)}`}, and cannot go on with ${is || "none"}. Leave ${flagOf(name)} out, or start another --job.`,
+    );
+  }
+  return { ...settings, id: before.id, value: before.value, rollup: before.rollup };
+}
+
+function withRollups(settings: Settings): Settings {
+  const every = parseDuration(settings.every);
+  if (!Number.isInteger(every)) throw new InputError(`--every cannot be ${settings.every}: give whole milliseconds.`);
+  const fits = (length: string): boolean => parseDuration(length) > every && parseDuration(length) % every === 0;
+  const misfit = settings.rollup?.find((length) => !fits(length));
+  if (misfit) {
+    throw new InputError(
+      `--rollup ${misfit} cannot be made of windows of ${settings.every}. Give a multiple of --every, such as ${formatDuration(12 * every)}.`,
+    );
+  }
+  const lengths = new Set((settings.rollup ?? USUAL_ROLLUPS.filter(fits)).map(parseDuration));
+  const named = (length: number): string =>
+    settings.rollup?.find((text) => parseDuration(text) === length) ?? formatDuration(length);
+  return { ...settings, rollup: [...lengths].sort((a, b) => a - b).map(named) };
+}
+
+/** What the next drop inherits. */
+export function lastingSettings(settings: Settings): SettingsInput {
+  return Object.fromEntries(
+    Object.entries(settings).filter(([name]) => name in GROUPS.reading || name in GROUPS.windowing),
+  );
+}
+
+export function rulesOf({ every, rollup = [], trend, timezone }: Settings): Rules {
+  const zone = Zone.named(timezone);
+  return { trend, calendars: [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone)) };
+}

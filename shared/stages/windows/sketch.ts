@@ -1,0 +1,96 @@
+import { Catalog } from "../../read/catalog.ts";
+import { readPoints } from "../../read/points.ts";
+import type { Reject } from "../../read/rejects.ts";
+import type { Roles } from "../../read/roles.ts";
+import { openTable } from "../../read/table.ts";
+import { numbered } from "../../stores/keys.ts";
+import type { ByteRange, Stores } from "../../stores/stores.ts";
+import { Collector } from "../../windows/collector.ts";
+import { dimensionHash, encodeWindows, type SeriesName } from "../../windows/series.ts";
+import { type Activity, mergeActivity } from "../../windows/watermark.ts";
+import { type Ledger, mergeLedgers, setAside } from "../ledger.ts";
+import { SPLITS } from "../plan.ts";
+import { Slot } from "../scratch.ts";
+import type { RunState } from "../stage.ts";
+import type { Extent } from "./arrivals.ts";
+import { DROP, pageOf } from "./drop.ts";
+import { rulesOf } from "./rules.ts";
+import { Sieve } from "./sieve.ts";
+
+/** Some of a series' new windows, encoded. */
+export interface Sketches extends SeriesName {
+  readonly windows: Float64Array;
+}
+
+export interface Sketched {
+  /** For each spill, where each page's sketches lie in it; null where it has none. */
+  readonly spills: readonly (readonly (ByteRange | null)[])[];
+  readonly activity: readonly Activity[];
+  /** By the file's key. */
+  readonly extents: readonly (readonly [string, Extent])[];
+  readonly ledger: Ledger;
+}
+
+/** By round and split; a spill then by its number. */
+export const SKETCHED = new Slot<Sketched>("sketched");
+export const SKETCHES = new Slot<readonly Sketches[]>("sketches");
+
+/** Past either of these, what is held is written out. */
+const HELD = { numbers: 4e6, rejects: 100_000 };
+
+/** Parses one split, and writes a sketch of each series' events in each window, partitioned by page. */
+export async function sketch(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
+  if (state.done) return;
+  const drop = await DROP.at(state.round).get(objects, state);
+  const { settings, roles } = drop;
+  const [calendar] = rulesOf(settings).calendars;
+  const earlier = new Map(drop.earlier);
+  const spills: (ByteRange | null)[][] = [];
+  const ledgers: Partial<Ledger>[] = [];
+  const extents: [string, Extent][] = [];
+  let activity: Activity[] = [];
+  const fresh = (): { catalog: Catalog; collector: Collector; rejects: Reject[] } => ({
+    catalog: new Catalog(),
+    collector: new Collector(calendar),
+    rejects: [],
+  });
+  let held = fresh();
+
+  async function spill(): Promise<void> {
+    const { catalog, collector, rejects } = held;
+    held = fresh();
+    const pages = Array.from({ length: state.shards }, (): Sketches[] => []);
+    for (const [track, windows] of collector.windows().entries()) {
+      if (windows.length === 0) continue;
+      const id = idOf(catalog, track, roles);
+      const { parts } = catalog.entities[catalog.tracks[track].entity];
+      const hash = dimensionHash(roles.id.map((name, i) => [name, parts[i]]));
+      pages[pageOf(id, state.shards)].push({ id, dimensionHash: hash, windows: encodeWindows(windows) });
+    }
+    activity = mergeActivity([...activity, ...collector.activity()]);
+    ledgers.push(await setAside(objects, state, `events-${numbered(split)}-${numbered(spills.length)}`, rejects));
+    const ranges = await SKETCHES.at(state.round).at(split).at(spills.length).putMany(objects, state, pages);
+    spills.push(ranges.map((range, page) => (pages[page].length > 0 ? range : null)));
+  }
+
+  for (const { file, part } of drop.idle ? [] : (await SPLITS.get(objects, state))[split]) {
+    const table = await openTable(file, inputs, settings);
+    const sieve = new Sieve(file.name, drop, earlier.get(file.key));
+    for await (const points of readPoints(table, { roles, settings, part, catalog: () => held.catalog })) {
+      for (const reject of sieve.sift(points, (track) => idOf(held.catalog, track, roles))) held.rejects.push(reject);
+      for (const { tracks, times, values } of points.columns) held.collector.add(tracks, times, values);
+      if (points.filtered > 0) ledgers.push({ filtered: points.filtered });
+      if (held.collector.weight >= HELD.numbers || held.rejects.length >= HELD.rejects) await spill();
+    }
+    extents.push([file.key, { lines: sieve.lines, newest: sieve.newest }]);
+  }
+  await spill();
+  const sketched = { spills, activity, extents, ledger: mergeLedgers(ledgers) };
+  await SKETCHED.at(state.round).at(split).put(objects, state, sketched);
+}
+
+/** One stream comes in files of many names, so without id columns it is the metric that names a series. */
+function idOf(catalog: Catalog, track: number, { id, layout, value }: Roles): string {
+  const { measure = value[0] } = catalog.tracks[track];
+  return id.length === 0 && layout === "long" ? measure : catalog.idOf(catalog.tracks[track]);
+}

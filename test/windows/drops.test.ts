@@ -1,0 +1,280 @@
+import { appendFileSync, copyFileSync, existsSync, readFileSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { pruneLocally } from "../../cli/local/prune.ts";
+import { range } from "../support/fleets.ts";
+import { DATA, data } from "../support/workspace.ts";
+import { eventsCsv, MINUTE, stream, T0 } from "./support.ts";
+
+const OPEN = { id: undefined, time: undefined, value: undefined };
+
+describe("a window's row", () => {
+  it("has the statistics worked out by hand", async () => {
+    const space = stream();
+    const result = await space.drop(
+      [2, 4, 4, 4, 5, 5, 7, 8].map((value, i) => ["a", i / 2, value]).concat([["a", 5, 1]]),
+    );
+    expect(result).toMatchObject({ events: 9, late: 0, windows: 2, watermark: "2024-03-03T23:55:00.000Z" });
+    const [first, second] = await space.query("FROM windows ORDER BY window_start");
+    expect(first).toMatchObject({
+      ...{ series_id: "a", window_start: "2024-03-04T00:00:00.000Z", window_end: "2024-03-04T00:05:00.000Z" },
+      ...{ samples: 8, min: 2, p25: 4, p50: 5, p75: 7, p90: 8, p99: 8, max: 8, mean: 4.875, variance: 24.875 / 7 },
+      histogram: '{"edges":[2,3,4,5,6,7,8],"counts":[1,0,3,2,0,2]}',
+    });
+    expect(second).toMatchObject({ samples: 1, mean: 1, stddev: null });
+    expect(await space.query("SELECT every, samples, p50 FROM rollups ORDER BY 1")).toEqual([
+      { every: "1d", samples: 9, p50: 4 },
+      { every: "1h", samples: 9, p50: 4 },
+    ]);
+  });
+
+  it("has one dimension_hash for the same dimensions, in any order and for any metric", async () => {
+    const space = stream();
+    const file = space.file("e.csv", "a,b,time,x,y\np,q,2024-01-01T00:00:00Z,1,2\nq,p,2024-01-01T00:00:01Z,3,4\n");
+    await space.add(file, { id: ["a", "b"], value: ["x", "y"] });
+    await space.add(file, { id: ["b", "a"], value: ["x"], job: "turned" });
+    expect(
+      await space.query("SELECT list(min ORDER BY min) AS mins FROM windows GROUP BY dimension_hash ORDER BY 1"),
+    ).toEqual([{ mins: [1, 1, 2] }, { mins: [3, 3, 4] }]);
+  });
+
+  it("is named after the metric where there are no id columns, whatever the files are called", async () => {
+    const space = stream(OPEN);
+    for (const i of [1, 2]) await space.add(space.file(`${i}.csv`, `time,delay\n2024-01-01T00:00:0${i}Z,${i}\n`));
+    expect(await space.query("SELECT series_id, samples FROM windows")).toEqual([{ series_id: "delay", samples: 2 }]);
+  });
+
+  it("rolls a day of 23 hours up as one day", async () => {
+    const space = stream({ timezone: "Europe/Paris", every: "1h" });
+    const midnight = (Date.UTC(2024, 2, 30, 23) - T0) / MINUTE;
+    for (const hours of [range(12), range(13).map((i) => 12 + i)]) {
+      await space.drop(hours.map((hour) => ["a", midnight + 60 * hour, hour]));
+    }
+    expect(await space.query("SELECT window_end, samples FROM rollups ORDER BY 1")).toEqual([
+      { window_end: "2024-03-31T22:00:00.000Z", samples: 23 },
+      { window_end: "2024-04-01T22:00:00.000Z", samples: 2 },
+    ]);
+  });
+});
+
+it.skipIf(!DATA)("gives the published windows of the call events", async () => {
+  const space = stream({ id: ["event_dimensions.country"], time: "event_time", value: ["signaling_event.pdd.pdd"] });
+  expect(await space.add(data("call-events/pdd_events.json"))).toMatchObject({ events: 22, windows: 5 });
+  const rows = await space.query(
+    "SELECT epoch_ms(window_start), samples, min, p25, p50, p75, p99, max, round(mean, 4) FROM windows ORDER BY 1",
+  );
+  expect(rows.map(Object.values)).toEqual([
+    [1527966000000, 12, 0.7, 1.7, 2.2, 3.8, 10.1, 10.1, 2.9167],
+    [1527966300000, 6, 1.1, 1.3, 1.9, 2.9, 3.9, 3.9, 2.15],
+    [1527966600000, 2, 1.9, 1.9, 1.9, 1.9, 1.9, 1.9, 1.9],
+    [1527967200000, 1, 5.9, 5.9, 5.9, 5.9, 5.9, 5.9, 5.9],
+    [1527968400000, 1, 10.9, 10.9, 10.9, 10.9, 10.9, 10.9, 10.9],
+  ]);
+});
+
+describe("the watermark", () => {
+  it("lets a late event update its window, and rejects a later one", async () => {
+    const space = stream();
+    await space.drop([
+      ["a", 0, 1],
+      ["a", 51, 1],
+      ["a", 60, 1],
+    ]);
+    const result = await space.drop([
+      ["a", 50, 3],
+      ["b", 49.99, 7],
+    ]);
+    expect(result).toMatchObject({ events: 1, late: 1, rejected: 1, watermark: "2024-03-04T00:50:00.000Z" });
+    expect(await space.query("SELECT samples, mean FROM windows WHERE minute(window_start) = 50")).toEqual([
+      { samples: 2, mean: 2 },
+    ]);
+    expect(await space.query("SELECT line, series_id, reason FROM rejects")).toEqual([
+      { line: 3, series_id: "b", reason: "the event is late" },
+    ]);
+  });
+
+  it("loses nothing of a backfill that comes newest first", async () => {
+    const space = stream({ splitBytes: 2000 });
+    await space.drop([["a", 0, 1]]);
+    expect(await space.drop(range(500).map((i) => ["a", 5000 - 10 * i, i]))).toMatchObject({ events: 500, late: 0 });
+  });
+
+  it.each([
+    ["2099, in the first drop", 0, Date.UTC(2099, 0), 1],
+    ["2099, later", 1, Date.UTC(2099, 0), 1],
+    ["2099, many times", 1, Date.UTC(2099, 0), 50],
+    ["a year that has passed since", 1, Date.UTC(2025, 0), 1],
+  ])("is not moved by an event dated %s", async (_, drop, time, count) => {
+    const space = stream();
+    const strays = range(count).map((i) => ["a", (time - T0) / MINUTE + i, 1]);
+    for (const i of range(3)) {
+      expect(await space.drop([["a", 20 * i, 1], ...(i === drop ? strays : [])])).toMatchObject({
+        late: 0,
+        watermark: new Date(T0 + (20 * i - 10) * MINUTE).toISOString(),
+      });
+    }
+    expect(await space.total()).toBe(3 + count);
+  });
+
+  it("follows a stream that resumes after a week", async () => {
+    const space = stream();
+    for (const minutes of [0, 10_080]) await space.drop([["a", minutes, 1]]);
+    expect((await space.drop([["a", 10_090, 1]])).watermark).toBe("2024-03-11T00:00:00.000Z");
+  });
+});
+
+describe("a file", () => {
+  const events = [
+    ["a", 0, 1],
+    ["a", 2, 2],
+  ];
+
+  it("changes nothing when it comes again, touched or under another name", async () => {
+    const space = stream();
+    const [file, copy] = [space.file("in/a.csv", eventsCsv(events)), join(space.folder, "in/b.csv")];
+    await space.add(file);
+    const before = await space.query("FROM windows");
+    expect(await space.add(file)).toMatchObject({ events: 0, late: 0, files: 0, repeats: 1 });
+    utimesSync(file, 1, 1);
+    copyFileSync(file, copy);
+    expect(await space.add(join(space.folder, "in"))).toMatchObject({ events: 0, repeats: 2 });
+    expect(await space.query("FROM windows")).toEqual(before);
+  });
+
+  it.each([
+    ["content", 2],
+    ["name", 4],
+  ])("and its copy in one drop, repeats going by %s, give %i events", async (repeatBy, count) => {
+    const space = stream({ repeatBy });
+    const files = ["a.csv", "b.csv"].map((name) => space.file(name, eventsCsv(events)));
+    await space.add(files);
+    for (const file of files) utimesSync(file, 1, 1);
+    await space.add(files);
+    expect(await space.total()).toBe(count);
+  });
+
+  it("that grew adds only its new rows, even out of order, and so does a copy of it", async () => {
+    const space = stream();
+    const files = ["a.csv", "b.csv"].map((name) => space.file(name, `${eventsCsv(events)}a,never,1\n`));
+    await space.add(files);
+    for (const [i, file] of files.entries()) {
+      appendFileSync(file, eventsCsv([["a", 1, 10 + i]]).replace(/.*\n/, ""));
+      expect(await space.add(files)).toMatchObject({ events: 1, rejected: 0 });
+    }
+    expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 4, mean: 6 }]);
+  });
+
+  it("that was replaced adds what is newer than its earlier versions, and rejects the rest", async () => {
+    const space = stream();
+    const name = "export.csv";
+    await space.drop([...events, ["a", 4e7, 1]], { name });
+    const result = await space.drop(
+      [
+        ["a", 2, 2.5],
+        ["a", 3, 3],
+        ["a", 4e7, 1],
+      ],
+      { name },
+    );
+    expect(result).toMatchObject({ events: 1, late: 0, rejected: 2 });
+    expect(await space.drop([["a", 0, 9]], { name })).toMatchObject({ events: 0, rejected: 1 });
+    expect(
+      await space.drop(
+        [
+          ["a", 3, 3],
+          ["a", 4, 4],
+        ],
+        { name },
+      ),
+    ).toMatchObject({ events: 1, rejected: 1 });
+    expect(await space.query("SELECT samples, mean FROM windows ORDER BY window_start")).toEqual([
+      { samples: 4, mean: 2.5 },
+      { samples: 1, mean: 1 },
+    ]);
+  });
+
+  it("without rows is no fault, and is read once it has some", async () => {
+    const space = stream();
+    await space.drop(events);
+    expect(await space.drop([], { name: "new.csv" })).toMatchObject({ events: 0, files: 1 });
+    expect(await space.drop([["a", 1, 1]], { name: "new.csv" })).toMatchObject({ events: 1 });
+  });
+
+  it("is remembered among hundreds", async () => {
+    const space = stream();
+    const write = (i) => space.file(`in/${i}.csv`, eventsCsv([["a", 0, i]]));
+    for (const count of [100, 200, 210]) {
+      range(count).forEach(write);
+      await space.add(join(space.folder, "in"));
+      expect(await space.total()).toBe(count);
+    }
+  });
+});
+
+describe("a job's settings", () => {
+  it("pass to later drops", async () => {
+    const space = stream(OPEN);
+    await space.drop([["a", 0, 1]], { id: ["host"], every: "1h", lateness: "2h", where: "delay < 10" });
+    const result = await space.drop([
+      ["a", 30, 1],
+      ["a", 31, 10],
+    ]);
+    expect(result).toMatchObject({ events: 1, filtered: 1, watermark: "2024-03-03T22:30:00.000Z" });
+    expect(await space.query("SELECT samples FROM windows")).toEqual([{ samples: 2 }]);
+  });
+
+  it.each([
+    [{ every: "1m" }, "made with --every 5m, and cannot go on with --every 1m"],
+    [{ id: ["delay"] }, "--id host"],
+    [{ rollup: [] }, "--rollup 1h,1d"],
+  ])("cannot change to %j", async (settings, message) => {
+    const space = stream();
+    await space.drop([["a", 0, 1]]);
+    const before = space.snapshot();
+    await expect(space.drop([["a", 1, 1]], settings)).rejects.toMatchObject({
+      name: "InputError",
+      message: expect.stringContaining(message),
+    });
+    expect(space.snapshot()).toEqual(before);
+  });
+
+  it.each([
+    [eventsCsv([["a", 0, 1]]), { rollup: ["7m"] }, "--rollup 7m cannot be made of windows of 5m"],
+    [eventsCsv([["a", 0, 1]]), { where: "delay > 5" }, "There are no events to count: 1 row left out by --where"],
+    ["x,y\n1,2\n3,4\n", OPEN, "Windows need the time of each event"],
+  ])("are not fixed by a first drop that cannot work", async (content, settings, message) => {
+    const space = stream();
+    await expect(space.add(space.file("e.csv", content), settings)).rejects.toThrow(message);
+    expect(existsSync(space.store)).toBe(false);
+  });
+});
+
+it("keeps few files after many drops, lists them for Athena, and loses none to prune", async () => {
+  const space = stream({ every: "1m", lateness: "0s", rollup: [] });
+  const id = "é|1";
+  for (const minute of range(70)) await space.drop([[id, minute, minute]]);
+  const before = await space.query("FROM windows ORDER BY window_start");
+  expect(before.map(({ series_id, mean }) => [series_id, mean])).toEqual(range(70).map((minute) => [id, minute]));
+  const listed = readFileSync(join(space.store, "current/windows/default/manifest"), "utf8").trim().split("\n");
+  expect(listed.length).toBeLessThanOrEqual(8);
+  expect(listed.every(existsSync)).toBe(true);
+  expect(await space.strays()).toEqual([]);
+
+  expect(await pruneLocally(space, { keep: 0, since: Date.now() + 1 }, false)).toHaveLength(69);
+  expect(await space.query("FROM latest_windows ORDER BY window_start")).toEqual(before);
+  expect(await space.add(join(space.folder, "in"))).toMatchObject({ events: 0, repeats: 70 });
+});
+
+it("announces a strong trend once, and marks it in the report", async () => {
+  const space = stream();
+  const id = "<b>a";
+  const events = (from, to, level) => range(100 * (to - from)).map((i) => [id, from + i / 100, level + (i % 10)]);
+  expect((await space.drop(events(0, 20, 100))).strongTrends).toEqual([]);
+  const { strongTrends, report } = await space.drop(events(20, 22, 200));
+  expect(strongTrends).toMatchObject([{ seriesId: id, windowStart: "2024-03-04T00:20:00.000Z", direction: "up" }]);
+  expect(Math.abs(strongTrends[0].delta - 100)).toBeLessThan(3.1);
+  expect((await space.drop(events(22, 24, 200))).strongTrends).toEqual([]);
+  const page = readFileSync(report, "utf8");
+  expect(page).toContain("<b>&lt;b&gt;a</b> went up at 2024-03-04 00:20");
+  expect(page.match(/class="dot alert/g)).toHaveLength(1);
+});
