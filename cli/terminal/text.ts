@@ -29,3 +29,9 @@ export function aligned(rows: readonly (readonly string[])[], right: (column: nu
     row.map((cell, column) => (right(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]))),
   );
 }
+
+/** Rows under a dim header, as lines. */
+export function listing(rows: readonly (readonly string[])[], right: (column: number) => boolean): string[] {
+  const [header, ...body] = aligned(rows, right).map((cells) => cells.join("  ").trimEnd());
+  return [dim(header), ...body];
+}

@@ -14,7 +14,8 @@ export function calendarOf({ chunk, timezone }: Settings): Calendar | undefined 
   return chunk === undefined ? undefined : new Calendar(parseDuration(chunk), Zone.named(timezone));
 }
 
-export function preparer(grid: Grid, settings: Settings): Preparer {
+/** With `keepsGaps`, steps that got no point end up as NaN. */
+export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } = {}): Preparer {
   if (grid.fields) {
     const encode = recordEncoder(grid.fields);
     // Below any --min-coverage, since such a record has no place at all.
@@ -69,6 +70,8 @@ export function preparer(grid: Grid, settings: Settings): Preparer {
       if (observed > 0 && observed < lifetime) fillGaps(alive, counts, settings.fill);
       if (settings.clip !== undefined) clip(alive, settings.clip);
       if (settings.normalize === "z") zNormalize(cells);
+      if (keepsGaps && observed < lifetime)
+        for (let i = 0; i < lifetime; i++) if (counts[i] === 0) alive[i] = Number.NaN;
     }
     return coverage;
   };

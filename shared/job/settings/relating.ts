@@ -1,5 +1,13 @@
-import { optional, whole } from "./kinds.ts";
+import { optional, preset, whole } from "./kinds.ts";
 
 export const relating = {
-  top: optional(whole(1, 1000), "Partners to keep for each series."),
+  top: preset(whole(1, 1000), 10, "Partners to keep for each series."),
+  maxLag: optional(
+    whole(0, 100_000),
+    "The longest lead to look for, in steps; at most half the grid. If not given, 24, or a fifth of a shorter grid.",
+  ),
+  minOverlap: optional(
+    whole(3, 1_000_000),
+    "The fewest steps that a pair must have in common. If not given, 10, or all of a shorter grid.",
+  ),
 };

@@ -1,4 +1,15 @@
-import { plan } from "../plan.ts";
-import type { Workflow } from "../stage.ts";
+import { assemble } from "../assemble.ts";
+import { ingest } from "../ingest.ts";
+import { each, once, type Workflow } from "../stage.ts";
+import { level, planLevelling } from "./level.ts";
+import { publishLevels } from "./publish.ts";
 
-export const levelling: Workflow = { plan, steps: [] };
+export const levelling: Workflow = {
+  plan: planLevelling,
+  steps: [
+    each("splits", "ingest", "Read the files", ingest),
+    each("shards", "assemble", "Assemble the series", assemble),
+    each("shards", "level", "Find the levels", level),
+    once("publish-levels", "Publish the levels", publishLevels),
+  ],
+};

@@ -1,0 +1,32 @@
+import { counted, grouped } from "../job/wording.ts";
+import { queryNote, type Section, table } from "./kit/blocks.ts";
+
+/** What a page says of the run that it reports. */
+export interface RunNotes {
+  readonly job: string;
+  readonly runId: string;
+  readonly series: number;
+  readonly points: number;
+  readonly warnings: readonly string[];
+  readonly setAside: readonly { readonly reason: string; readonly entries: number; readonly points: number }[];
+}
+
+export function subtitleOf({ job, runId, series, points }: RunNotes): string {
+  return `${counted(series, "series", "series")} · ${counted(points, "point")} · job ${job} · run ${runId}`;
+}
+
+export function setAsideSection({ setAside, runId }: RunNotes): Section | false {
+  return (
+    setAside.length > 0 && {
+      title: "Set aside",
+      lead: "These took no part.",
+      body: [
+        table(
+          ["Reason", "#Entries", "#Points"],
+          setAside.map(({ reason, entries, points }) => [reason, grouped(entries), grouped(points)]),
+        ),
+        queryNote("Each one:", `SELECT * FROM rejects WHERE run_id = '${runId}'`),
+      ],
+    }
+  );
+}

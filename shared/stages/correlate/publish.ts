@@ -1,0 +1,115 @@
+import { percent } from "../../job/figures.ts";
+import { counted, grouped } from "../../job/wording.ts";
+import type { Digest } from "../../relate/digest.ts";
+import type { Aligned } from "../../relate/relation.ts";
+import type { Search } from "../../relate/search.ts";
+import { gridAsSettings } from "../../series/grid.ts";
+import type { ObjectStore, Stores } from "../../stores/stores.ts";
+import { correlations } from "../../tables/definitions/correlations.ts";
+import { rejects } from "../../tables/definitions/rejects.ts";
+import { account } from "../account.ts";
+import { commit } from "../commit.ts";
+import { MANIFEST } from "../plan.ts";
+import type { TaskResult } from "../result.ts";
+import { mapReads } from "../scratch.ts";
+import type { RunState } from "../stage.ts";
+import { CLOCK, ROSTER, SERIES } from "./align.ts";
+import { mergePaired, PAIRED } from "./pair.ts";
+
+/** Two series, with the one that leads first. */
+export interface PairResult {
+  readonly a: string;
+  readonly b: string;
+  readonly points: number;
+  readonly pearson: number;
+  readonly spearman: number;
+  /** In steps. */
+  readonly bestLag: number;
+  readonly lagCorrelation: number;
+  readonly clearLead: boolean;
+  readonly sharedTrend: boolean;
+}
+
+export interface CorrelateResult extends TaskResult {
+  /** Rows in the table `correlations`. */
+  readonly pairs: number;
+  /** The length of the shared clock, and its step where the input has times. */
+  readonly steps: number;
+  readonly step?: string;
+  readonly strongest: readonly PairResult[];
+}
+
+const LISTED = 10;
+
+/** Merges the shards' digests, draws the report, and commits the run. */
+export async function publishPairs(state: RunState, stores: Stores): Promise<RunState> {
+  const { objects } = stores;
+  const [manifest, { grid, search }, total, { correlationsPage, shownSeries }, { savePage }] = await Promise.all([
+    MANIFEST.get(objects, state),
+    CLOCK.get(objects, state),
+    PAIRED.reduce(objects, state, state.shards, mergePaired),
+    import("../../report/correlations/page.ts"),
+    import("../../report/kit/page.ts"),
+  ]);
+  const { settings, dated, startedAt } = manifest;
+  const { digest } = total;
+  const { maxLag, minOverlap } = search;
+  const { step } = gridAsSettings(grid, dated);
+  const { result, row } = account(state, manifest, total, { step, maxLag, minOverlap });
+  const warnings = [...result.warnings, ...doubts(digest, search, settings.maxLag)];
+  const page = correlationsPage({
+    result: { ...result, warnings },
+    digest,
+    search,
+    grid,
+    timezone: dated ? settings.timezone : undefined,
+    series: await readSeries(state, objects, new Set(shownSeries(digest))),
+  });
+  await commit<CorrelateResult>(state, stores, {
+    startedAt,
+    tables: [correlations, rejects],
+    row,
+    report: await savePage(objects, state, page),
+    result: {
+      ...result,
+      warnings,
+      pairs: digest.rows,
+      steps: grid.length,
+      step,
+      strongest: digest.strongest
+        .slice(0, LISTED)
+        .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
+          ...{ a, b, points, pearson, spearman },
+          ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
+        })),
+    },
+  });
+  return state;
+}
+
+async function readSeries(state: RunState, objects: ObjectStore, wanted: ReadonlySet<string>): Promise<Aligned[]> {
+  const places = (await ROSTER.all(objects, state, state.shards)).flatMap(({ ids, ranges }, shard) =>
+    ids.flatMap((id, row) => (wanted.has(id) ? { shard, range: ranges[row] } : [])),
+  );
+  return mapReads(places, ({ shard, range }) => SERIES.at(shard).get(objects, state, range));
+}
+
+/** What the figures should not be trusted for. */
+function doubts({ rows, trending, brief, untested }: Digest, search: Search, askedLag = 0): string[] {
+  const { length, maxLag, stretch } = search;
+  const share = (count: number): string => `${percent(count / rows)} of the pairs`;
+  return [
+    rows === 0 && "No two series vary over the same steps. Check their times, or give a longer --step.",
+    trending > 0 &&
+      `${share(trending)} may only share a trend or a cycle: their changes from step to step do not agree. shared_trend marks them.`,
+    brief > 0 &&
+      `${share(brief)} overlap so little that their correlation may be chance. --min-overlap leaves them out.`,
+    untested > 0 &&
+      maxLag > 0 &&
+      `${share(untested)} have too few unbroken steps in common for Granger's test. A longer --step closes gaps.`,
+    askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
+    maxLag > 0 &&
+      !stretch &&
+      "There are too many series to try every pair at every lag, so partners were chosen at lag 0. A lower --max-lag brings the search back.",
+  ].flatMap((text) => text || []);
+}
