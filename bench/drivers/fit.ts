@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { drawCoreset, mergeDraws, samplingRule } from "../../shared/cluster/coreset.ts";
 import { TOLERANCE } from "../../shared/cluster/kmeans.ts";
+import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
 import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
 import { sweep } from "../../shared/cluster/sweep.ts";
 import { parseSettings } from "../../shared/job/settings/index.ts";
@@ -23,9 +24,9 @@ const shards = indices(Math.ceil(rows / SHARD_ROWS)).map((shard): Matrix => {
 
 const random = seededRandom(settings.seed, "lots");
 const sample = indices(2000).map((row) => Float64Array.from(rowOf(shards[0], row)));
-const rule = samplingRule(sample, { centre: new Float64Array(columns), scale: 1 }, rows, settings);
+const rule = samplingRule(sample, { centre: new Float64Array(columns), scale: 1 }, EUCLIDEAN, rows, settings);
 const draws = shards.map((shard) => drawCoreset(shard, new Float64Array(shard.rows).map(random), rule));
-let { centroids } = sweep(mergeDraws(draws), settings);
+let { centroids } = sweep(mergeDraws(draws), EUCLIDEAN, settings);
 
 const inFit = new Uint8Array(SHARD_ROWS).fill(1);
 for (let round = 1; ; round++) {

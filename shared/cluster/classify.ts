@@ -1,4 +1,7 @@
-import type { Matrix } from "../math/matrix.ts";
+import { type Matrix, pickRows, rowOf } from "../math/matrix.ts";
+import { indices } from "../math/statistics.ts";
+import type { Metric } from "./metric.ts";
+import { rulerOf } from "./rulers.ts";
 import { Space } from "./space.ts";
 
 /** Members that mark out clusters which are not simply what lies nearest to a centre, as in a hierarchy. */
@@ -10,6 +13,7 @@ export interface Exemplars {
 
 /** All that it takes to put a vector in a cluster. */
 export interface Classifier {
+  readonly metric: Metric;
   readonly centroids: Matrix;
   readonly exemplars?: Exemplars | undefined;
 }
@@ -21,8 +25,23 @@ export interface Classified {
   readonly costs: Float32Array;
 }
 
-export function classify(vectors: Matrix, { centroids }: Classifier): Classified {
-  const space = new Space(vectors, centroids.rows);
-  space.assign(centroids);
-  return { labels: space.labels.slice(), costs: space.costs().slice() };
+const FLOAT32_MAX = 3.4e38;
+
+export function classify(vectors: Matrix, { metric, centroids, exemplars }: Classifier): Classified {
+  if (metric.kind === "euclidean" && !exemplars) {
+    using space = new Space(vectors, centroids.rows);
+    space.assign(centroids);
+    return { labels: space.labels.slice(), costs: space.costs().slice() };
+  }
+  const ruler = rulerOf(metric, exemplars?.vectors ?? centroids);
+  const centres = exemplars ? indices(centroids.rows).map((row) => rulerOf(metric, pickRows(centroids, [row]))) : [];
+  const [labels, costs] = [new Int32Array(vectors.rows), new Float32Array(vectors.rows)];
+  for (let row = 0; row < vectors.rows; row++) {
+    const vector = rowOf(vectors, row);
+    const nearest = ruler.nearest(vector);
+    labels[row] = exemplars ? exemplars.owners[nearest.index] : nearest.index;
+    const { distance } = exemplars ? centres[labels[row]].nearest(vector) : nearest;
+    costs[row] = Math.min(distance * distance, FLOAT32_MAX);
+  }
+  return { labels, costs };
 }

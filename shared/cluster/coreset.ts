@@ -3,6 +3,7 @@ import type { Settings } from "../job/settings/index.ts";
 import { fromRows, type Matrix, pickRows, rowOf, squaredDistance } from "../math/matrix.ts";
 import { indices, sum } from "../math/statistics.ts";
 import type { Frame } from "./frame.ts";
+import { effortOf, type Metric } from "./metric.ts";
 
 // A lightweight coreset (Bachem, Lucic and Krause). Half of it is uniform and half favours points far from the centre,
 // so that a small, distant group is not missed. Each shard draws its own share, knowing only a `SamplingRule`.
@@ -18,6 +19,8 @@ export interface SamplingRule {
 export interface WeightedSample {
   readonly vectors: Matrix;
   readonly weights: Float64Array;
+  /** How many points it was drawn from. */
+  readonly population: number;
 }
 
 export interface Draw extends WeightedSample {
@@ -26,18 +29,30 @@ export interface Draw extends WeightedSample {
 }
 
 const SAMPLE = { least: 10_000, perCluster: 100, mostFloats: 16e6 };
+/** The other methods compare all pairs of the sample, or nearly. `effort` is a few seconds' worth. */
+const PAIRWISE_SAMPLE = { least: 100, most: 2000, effort: 2e10 };
+
+function sampleSize(settings: Settings, metric: Metric, width: number): number {
+  const [, k] = rangeOfK(settings.k);
+  if (settings.method === "kmeans") {
+    const usual = Math.min(Math.max(SAMPLE.least, SAMPLE.perCluster * k), SAMPLE.mostFloats / width);
+    return Math.max(settings.sampleSize ?? usual, 5 * k);
+  }
+  const { least, most, effort } = PAIRWISE_SAMPLE;
+  const affordable = Math.sqrt((2 * effort) / effortOf(metric, width));
+  return Math.max(settings.sampleSize ?? Math.min(most, Math.max(least, affordable)), 5 * k);
+}
 
 /** `features` is a uniform sample of a population of this size. */
 export function samplingRule(
   features: readonly Float64Array[],
   { centre, scale }: Frame,
+  metric: Metric,
   population: number,
   settings: Settings,
 ): SamplingRule {
-  const [, k] = rangeOfK(settings.k);
-  const usual = Math.min(Math.max(SAMPLE.least, SAMPLE.perCluster * k), SAMPLE.mostFloats / centre.length);
   const spread = sum(features.map((row) => squaredDistance(row, centre))) / features.length / scale ** 2;
-  return { rate: Math.max(settings.sampleSize ?? usual, 5 * k) / population, spread: spread || 1 };
+  return { rate: sampleSize(settings, metric, centre.length) / population, spread: spread || 1 };
 }
 
 function squaredLength(vector: Float32Array): number {
@@ -55,6 +70,7 @@ export function drawCoreset(vectors: Matrix, lots: Float64Array, { rate, spread 
   return {
     vectors: pickRows(vectors, drawn),
     weights: Float64Array.from(drawn, (row) => 1 / chances[row]),
+    population: lots.reduce((count, lot) => count + Number(lot < 1), 0),
     lots: Float64Array.from(drawn, (row) => lots[row]),
   };
 }
@@ -75,5 +91,6 @@ export function mergeDraws(draws: readonly Draw[]): WeightedSample {
       draws[0].vectors.columns,
     ),
     weights: Float64Array.from(members, ({ weight }) => weight),
+    population: sum(draws.map(({ population }) => population)),
   };
 }

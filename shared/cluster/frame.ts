@@ -1,5 +1,6 @@
+import type { Settings } from "../job/settings/index.ts";
 import { squaredDistance } from "../math/matrix.ts";
-import { median } from "../math/statistics.ts";
+import { median, moments } from "../math/statistics.ts";
 
 /**
  * Takes features to the float32 vectors that the kernel sees. Centring saves float32's few digits for the
@@ -30,6 +31,16 @@ export function fitFrame(features: readonly Float64Array[]): Frame {
     .map((row) => Math.sqrt(squaredDistance(row, centre)))
     .filter((offset) => offset > 1e-11 * size);
   return { centre, scale: (offsets.length > 0 ? median(offsets) : size || 1) / Math.sqrt(centre.length) };
+}
+
+/** For distances that line series up in time: all positions share one centre, so that a vector keeps its series' shape. */
+export function fitLevelFrame(features: readonly Float64Array[], { normalize }: Settings): Frame {
+  const centre = new Float64Array(features[0].length);
+  if (normalize === "z") return { centre, scale: 1 };
+  const spreads = features.map(moments);
+  const level = median(spreads.map(({ mean }) => mean));
+  const sizes = spreads.map(({ mean, stddev }) => stddev || Math.abs(mean - level)).filter((size) => size > 0);
+  return { centre: centre.fill(level), scale: sizes.length > 0 ? median(sizes) : 1 };
 }
 
 export function toVector({ centre, scale }: Frame, features: Float64Array, out: Float32Array): void {

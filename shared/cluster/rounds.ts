@@ -1,5 +1,6 @@
 import { fromRows, type Matrix, rowOf } from "../math/matrix.ts";
 import { indices, sum } from "../math/statistics.ts";
+import { type Classifier, classify } from "./classify.ts";
 import { Space } from "./space.ts";
 
 /** What some of the points contribute to one round of Lloyd's algorithm. */
@@ -36,6 +37,13 @@ export function partialSums(vectors: Matrix, inFit: Uint8Array, centroids: Matri
   };
 }
 
+/** For a method whose centres are final once the sample is fitted: there is nothing to sum, only members to count. */
+export function countMembers(vectors: Matrix, classifier: Classifier): PartialSums {
+  const sizes = new Float64Array(classifier.centroids.rows);
+  for (const label of classify(vectors, classifier).labels) sizes[label]++;
+  return { sums: [], counts: new Float64Array(0), cost: 0, sizes, worst: null };
+}
+
 export function addSums(a: PartialSums, b: PartialSums): PartialSums {
   const add = (x: Float64Array, y: Float64Array): Float64Array => x.map((value, i) => value + y[i]);
   return {
@@ -67,16 +75,4 @@ export function nextCentroids({ sums, counts, cost, worst }: PartialSums, curren
     (value, i) => counts[Math.floor(i / current.columns)] * (value - current.data[i]) ** 2,
   );
   return { centroids, gain: refilled >= 0 ? 1 : sum(savings) / cost || 0 };
-}
-
-export interface Classified {
-  readonly labels: Int32Array;
-  /** Squared distances, in vector units. */
-  readonly costs: Float32Array;
-}
-
-export function classify(vectors: Matrix, centroids: Matrix): Classified {
-  using space = new Space(vectors, centroids.rows);
-  space.assign(centroids);
-  return { labels: space.labels.slice(), costs: space.costs().slice() };
 }

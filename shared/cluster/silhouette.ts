@@ -1,14 +1,12 @@
-import { firstRows, type Matrix, pickRows } from "../math/matrix.ts";
+import { type Matrix, pickRows } from "../math/matrix.ts";
 import { indices } from "../math/statistics.ts";
 import { PANEL, Space } from "./space.ts";
 
-/** The silhouette compares all pairs, so it is taken on this many points at most. */
-const MAX_POINTS = 1000;
-
 /** Scores labellings of points that are in random order: the weighted mean silhouette (Rousseeuw) of the first of them. */
-export function silhouetteScorer(points: Matrix, weights: Float64Array): (labels: Int32Array, k: number) => number {
-  const count = Math.min(points.rows, MAX_POINTS);
-  const distances = pairwiseDistances(firstRows(points, count));
+export function silhouetteScorer(
+  { rows: count, data: distances }: Matrix,
+  weights: Float64Array,
+): (labels: Int32Array, k: number) => number {
   return (labels, k) => {
     const totals = new Float64Array(k);
     for (let i = 0; i < count; i++) totals[labels[i]] += weights[i];
@@ -32,9 +30,9 @@ export function silhouetteScorer(points: Matrix, weights: Float64Array): (labels
 }
 
 /** All Euclidean distances, as a square matrix. */
-export function pairwiseDistances(points: Matrix): Float32Array {
+export function pairwiseDistances(points: Matrix): Matrix {
   const { rows } = points;
-  const space = new Space(points, PANEL);
+  using space = new Space(points, PANEL);
   const distances = new Float32Array(rows * rows);
   for (let first = 0; first < rows; first += PANEL) {
     const others = indices(Math.min(PANEL, rows - first)).map((lane) => first + lane);
@@ -45,5 +43,5 @@ export function pairwiseDistances(points: Matrix): Float32Array {
     }
   }
   for (let i = 0; i < rows; i++) distances[i * rows + i] = 0;
-  return distances;
+  return { rows, columns: rows, data: distances };
 }

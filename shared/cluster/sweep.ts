@@ -1,15 +1,15 @@
 import { rangeOfK } from "../job/settings/clustering.ts";
 import type { Settings } from "../job/settings/index.ts";
-import { counted } from "../job/wording.ts";
+import { counted, grouped } from "../job/wording.ts";
 import { type Matrix, rowOf } from "../math/matrix.ts";
 import { seededRandom } from "../math/random.ts";
 import { indices } from "../math/statistics.ts";
 import type { Exemplars } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
-import { kMeans } from "./kmeans.ts";
 import type { Hierarchy } from "./linkage.ts";
+import { METHODS } from "./methods.ts";
+import type { Metric } from "./metric.ts";
 import { silhouetteScorer } from "./silhouette.ts";
-import { Space } from "./space.ts";
 
 export interface KScore {
   readonly k: number;
@@ -27,24 +27,44 @@ export interface Sweep {
   readonly warnings: readonly string[];
 }
 
+/** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
+const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
+
 /** Fits each k that the settings allow, and chooses the one with the best silhouette. */
-export function sweep({ vectors, weights }: WeightedSample, settings: Settings): Sweep {
+export function sweep(sample: WeightedSample, metric: Metric, settings: Settings): Sweep {
+  const { vectors, weights } = sample;
   const [least, most] = rangeOfK(settings.k);
   const distinct = countDistinct(vectors, most);
   const [low, high] = [Math.min(least, distinct), Math.min(most, distinct)];
-  const space = new Space(vectors, high, weights);
-  const silhouetteOf = silhouetteScorer(vectors, weights);
-  const fits = indices(high - low + 1).map((i) => {
-    const k = low + i;
-    const { centroids, labels, cost } = kMeans(space, k, settings.restarts, seededRandom(settings.seed, `k=${k}`));
-    return { centroids, score: { k, cost, silhouette: k > 1 ? silhouetteOf(labels, k) : null } };
-  });
-  const best = fits.reduce((a, b) => ((b.score.silhouette ?? 0) > (a.score.silhouette ?? 0) ? b : a));
-  return {
-    centroids: best.centroids,
-    scores: fits.map(({ score }) => score),
-    warnings: distinct < least ? [tooFewDistinct(distinct, vectors.rows, settings)] : [],
-  };
+  const fitter = METHODS[settings.method](sample, metric, settings, high);
+  const fits = indices(high - low + 1)
+    .map((i) => fitter.fit(low + i, seededRandom(settings.seed, `k=${low + i}`)))
+    // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
+    .filter((fit, i, all) => all.findIndex(({ centroids }) => centroids.rows === fit.centroids.rows) === i);
+  fitter.release?.();
+
+  const scored = Math.min(vectors.rows, low < high ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport);
+  const silhouetteOf = silhouetteScorer(fitter.distances(scored), weights);
+  const scores = fits.map(({ centroids: { rows: k }, labels, cost }) => ({
+    k,
+    cost,
+    silhouette: k > 1 ? silhouetteOf(labels, k) : null,
+  }));
+  const best = scores.reduce((a, b) => ((b.silhouette ?? 0) > (a.silhouette ?? 0) ? b : a));
+  const { centroids, details } = fits[scores.indexOf(best)];
+  const warnings = [
+    best.k < least ? tooFewDistinct(best.k, vectors.rows, settings) : [],
+    settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
+  ].flat();
+  return { centroids, ...details?.(), scores, warnings };
+}
+
+function sampled({ vectors, population }: WeightedSample, settings: Settings): string {
+  return `--method ${settings.method} was fitted on a sample of ${grouped(vectors.rows)} of the ${chunksOf(population, settings)}, and then labelled them all. --sample-size changes the sample.`;
+}
+
+function chunksOf(count: number, { chunk }: Settings): string {
+  return chunk === undefined ? counted(count, "series", "series") : counted(count, "chunk");
 }
 
 /** Counts up to `enough`. */
@@ -57,8 +77,8 @@ function countDistinct(vectors: Matrix, enough: number): number {
   return distinct.length;
 }
 
-function tooFewDistinct(distinct: number, count: number, { k, normalize, chunk }: Settings): string {
-  const things = chunk === undefined ? counted(count, "series", "series") : counted(count, "chunk");
+function tooFewDistinct(distinct: number, count: number, settings: Settings): string {
+  const [{ k, normalize }, things] = [settings, chunksOf(count, settings)];
   if (distinct > 1)
     return `--k ${k} asks for more clusters than the ${distinct} distinct shapes among ${things}, so there are ${distinct}.`;
   if (count === 1)

@@ -1,7 +1,9 @@
+import { followsTime } from "../cluster/metric.ts";
 import type { Settings } from "../job/settings/index.ts";
 import { indices } from "../math/statistics.ts";
 import { dft } from "./dft.ts";
 import { dftReal } from "./dft-real.ts";
+import { dwt } from "./dwt.ts";
 import type { Extractor, FeatureKind } from "./kind.ts";
 import { raw } from "./raw.ts";
 import { sax } from "./sax.ts";
@@ -16,6 +18,7 @@ const KINDS: Record<KindName, FeatureKind<unknown>> = {
   shape,
   dft,
   "dft-real": dftReal,
+  dwt,
   sax,
   "sax-counts": saxCounts,
   stats,
@@ -27,9 +30,18 @@ export interface Featurizer {
   readonly states: readonly unknown[];
 }
 
+/** Past this length, lining up every value of two series is too slow to be a default. */
+const LONGEST_TO_ALIGN = 2048;
+
+function chooseKind(settings: Settings, length: number): KindName {
+  if (settings.features !== "auto") return settings.features;
+  if (followsTime(settings)) return length <= LONGEST_TO_ALIGN ? "raw" : "shape";
+  return "shape";
+}
+
 /** `prepared` holds each sampled chunk's tracks end to end. */
 export function fitFeaturizer(prepared: readonly Float64Array[], length: number, settings: Settings): Featurizer {
-  const kind = settings.features === "auto" ? "shape" : settings.features;
+  const kind = chooseKind(settings, length);
   const states = indices(prepared[0].length / length).map((channel) => {
     const series = prepared.map((tracks) => tracks.subarray(channel * length, (channel + 1) * length));
     return KINDS[kind].fit({ length, series }, settings);

@@ -32,6 +32,12 @@ export function firstRows({ columns, data }: Matrix, rows: number): Matrix {
   return { rows, columns, data: data.subarray(0, rows * columns) };
 }
 
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
 export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);

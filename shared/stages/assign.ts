@@ -1,8 +1,9 @@
-import { type PartialSums, partialSums } from "../cluster/rounds.ts";
+import { countMembers, type PartialSums, partialSums } from "../cluster/rounds.ts";
 import type { Stores } from "../stores/stores.ts";
 import { VECTORS } from "./featurize.ts";
 import { loadCentroids } from "./model.ts";
 import { Slot } from "./scratch.ts";
+import { FINAL } from "./seed.ts";
 import type { RunState } from "./stage.ts";
 
 /** By round, then by shard. */
@@ -10,11 +11,12 @@ export const PARTIAL = new Slot<PartialSums>("partial");
 
 /** Sums one shard's vectors by their nearest centroid of this round. */
 export async function assign(state: RunState, shard: number, { objects, models }: Stores): Promise<void> {
-  const [{ vectors, inFit }, centroids] = await Promise.all([
+  const [{ vectors, inFit }, centroids, final] = await Promise.all([
     VECTORS.at(shard).get(objects, state),
     loadCentroids(models, state),
+    FINAL.get(objects, state),
   ]);
   await PARTIAL.at(state.round)
     .at(shard)
-    .put(objects, state, partialSums(vectors, inFit, centroids));
+    .put(objects, state, final ? countMembers(vectors, final) : partialSums(vectors, inFit, centroids));
 }

@@ -1,5 +1,7 @@
 import { type SamplingRule, samplingRule } from "../cluster/coreset.ts";
-import { fitFrame } from "../cluster/frame.ts";
+import { fitFrame, fitLevelFrame } from "../cluster/frame.ts";
+import { followsTime, metricOf } from "../cluster/metric.ts";
+import { checkEffort } from "../cluster/suitability.ts";
 import { extractorOf, featureNames, fitFeaturizer } from "../features/index.ts";
 import { InputError } from "../job/errors.ts";
 import { LIMITS } from "../job/limits.ts";
@@ -35,7 +37,9 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   const { prepared, passRate } = prepareSample(sample, grid, manifest);
   const featurizer = fitFeaturizer(prepared, grid.length, grid.fields ? { ...settings, features: "raw" } : settings);
   const width = featureNames(featurizer, combined).length;
+  const metric = metricOf(settings, width, featurizer.states.length);
   checkMemory(width, shards);
+  checkEffort(metric, width);
 
   const extract = extractorOf(featurizer);
   const features = prepared.map((series) => {
@@ -43,11 +47,11 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
     extract(series, out);
     return out;
   });
-  const frame = fitFrame(features);
+  const frame = followsTime(settings) ? fitLevelFrame(features, settings) : fitFrame(features);
   const population = passRate * sum(shards.map(({ inFit }) => inFit));
   await FITTED.put(stores.objects, state, {
-    recipe: { settings, roles, dated, combined, grid, featurizer, frame },
-    sampling: samplingRule(features, frame, population, settings),
+    recipe: { settings, roles, dated, combined, grid, featurizer, frame, metric },
+    sampling: samplingRule(features, frame, metric, population, settings),
   });
   return state;
 }

@@ -1,5 +1,6 @@
 import type { Classifier } from "../cluster/classify.ts";
 import type { Frame } from "../cluster/frame.ts";
+import type { Metric } from "../cluster/metric.ts";
 import type { Lineage } from "../explain/lineage.ts";
 import type { Norm } from "../explain/outliers.ts";
 import type { Portrait } from "../explain/portrait.ts";
@@ -24,6 +25,7 @@ export interface Recipe {
   readonly grid: Grid;
   readonly featurizer: Featurizer;
   readonly frame: Frame;
+  readonly metric: Metric;
 }
 
 /** All that it takes to label a chunk. */

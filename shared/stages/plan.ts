@@ -1,3 +1,4 @@
+import { checkMethod } from "../cluster/suitability.ts";
 import { InputError } from "../job/errors.ts";
 import { parseSettings, type Settings } from "../job/settings/index.ts";
 import type { Roles } from "../read/roles.ts";
@@ -47,6 +48,7 @@ export async function planFiles(
 ): Promise<RunState> {
   const found = await survey(files, inputs, settings, roles);
   if (found.roles.layout === "table") checkTableSettings(settings);
+  checkMethod(settings, found.roles.layout === "table");
   await checkFit(settings, found);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
   const splits = await planSplits(files, inputs, settings, splitBytes);

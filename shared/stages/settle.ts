@@ -33,7 +33,7 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
   ]);
   const occupied = indices(centroids.rows).filter((cluster) => outcome.sizes[cluster] > 0);
   const sizes = occupied.map((cluster) => outcome.sizes[cluster]);
-  const classifier = keepClusters({ centroids, exemplars }, occupied);
+  const classifier = keepClusters({ metric: recipe.metric, centroids, exemplars }, occupied);
 
   const { chunks, vectors, curves } = vectorizeSample(await readSample(state, shards, stores), recipe);
   const classified = classify(vectors, classifier);

@@ -17,7 +17,9 @@ export const OUTCOME = new Slot<{ readonly converged: boolean; readonly sizes: F
 export async function update(state: RunState, { objects, models }: Stores): Promise<RunState> {
   const { settings } = await MANIFEST.get(objects, state);
   const total = await PARTIAL.at(state.round).reduce(objects, state, state.shards, addSums);
-  const { centroids, gain } = nextCentroids(total, await loadCentroids(models, state));
+  const current = await loadCentroids(models, state);
+  const { centroids, gain } =
+    settings.method === "kmeans" ? nextCentroids(total, current) : { centroids: current, gain: 0 };
   const converged = gain <= TOLERANCE;
   if (converged || state.round >= settings.maxRounds) {
     await OUTCOME.put(objects, state, { converged, sizes: total.sizes });

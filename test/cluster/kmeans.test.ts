@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import { kmeans } from "ml-kmeans";
 import { describe, expect, it } from "vitest";
+import { classify } from "../../shared/cluster/classify.ts";
 import { kMeans, lloyd } from "../../shared/cluster/kmeans.ts";
-import { addSums, classify, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
-import { silhouetteScorer } from "../../shared/cluster/silhouette.ts";
+import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
+import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
+import { pairwiseDistances, silhouetteScorer } from "../../shared/cluster/silhouette.ts";
 import { Space } from "../../shared/cluster/space.ts";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
@@ -33,7 +35,7 @@ describe("the kernel", () => {
       fc.property(shapes, ({ seed, rows, columns, k }) => {
         const random = seededRandom(seed);
         const [points, centroids] = [cloud(rows, columns, random), cloud(k, columns, random)];
-        const { labels, costs } = classify(fromRows(points), fromRows(centroids));
+        const { labels, costs } = classify(fromRows(points), { metric: EUCLIDEAN, centroids: fromRows(centroids) });
         expectNearest(points, centroids, labels);
         expect(
           Math.max(...points.map((point, i) => Math.abs(costs[i] - squared(point, centroids[labels[i]])))),
@@ -56,15 +58,19 @@ describe("the kernel", () => {
   it("tells apart tight clusters far from the origin, and takes the first on a tie", () => {
     const centroids = range(20).map((i) => [100_000 + 2 * i, 100_000]);
     const points = range(39).map((i) => [100_000 + i, 100_001]);
-    expect([...classify(fromRows(points), fromRows(centroids)).labels]).toEqual(range(39).map((i) => i >> 1));
+    expect([...classify(fromRows(points), { metric: EUCLIDEAN, centroids: fromRows(centroids) }).labels]).toEqual(
+      range(39).map((i) => i >> 1),
+    );
   });
 
   it("gives no negative distance, and the same result in any batch, with columns of very different size", () => {
     const points = cloud(40, 3, seededRandom(1)).map(([a, b, c]) => [a * 1e6, b, c * 1e-6]);
-    const whole = classify(fromRows(points), fromRows(points));
+    const whole = classify(fromRows(points), { metric: EUCLIDEAN, centroids: fromRows(points) });
     expect(Math.min(...whole.costs)).toBe(0);
     expect(Math.min(...new Space(fromRows(points), 8).measure(fromRows(points.slice(0, 8))))).toBe(0);
-    expect(points.map((point) => classify(fromRows([point]), fromRows(points)).labels[0])).toEqual([...whole.labels]);
+    expect(
+      points.map((point) => classify(fromRows([point]), { metric: EUCLIDEAN, centroids: fromRows(points) }).labels[0]),
+    ).toEqual([...whole.labels]);
   });
 });
 
@@ -107,6 +113,6 @@ describe("a sharded round", () => {
 });
 
 it("computes the silhouette that scikit-learn does", () => {
-  const score = silhouetteScorer(fromRows([[0], [1], [4], [6], [20]]), new Float64Array(5).fill(1));
+  const score = silhouetteScorer(pairwiseDistances(fromRows([[0], [1], [4], [6], [20]])), new Float64Array(5).fill(1));
   expect(score(Int32Array.of(0, 0, 1, 1, 2), 3)).toBeCloseTo(0.522987, 5);
 });

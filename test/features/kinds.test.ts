@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { extractorOf, featureNames, fitFeaturizer } from "../../shared/features/index.ts";
 import { parseSettings } from "../../shared/job/settings/index.ts";
@@ -56,10 +57,27 @@ it.each([
   ["dft", [1, 0, -1, 0], {}, [0, 2, 0]],
   ["dft-real", [0, 1, 0, -1], {}, [0, 0]],
   ["dft-real", [1, 0, -1, 0], {}, [0, 2]],
+  ["dwt", [9, 7, 3, 5], {}, [12, 4, Math.SQRT2, -Math.SQRT2]],
   ["sax", [1, 2], { saxLength: 2, saxAlphabet: 2 }, [-0.67448975, 0.67448975]],
   ["sax-counts", [0, 0, 0, 8], { saxLength: 4, saxAlphabet: 3 }, [3, 0, 1]],
 ])("computes %s", (features, series, settings, expected) => {
   expect(featuresOf(series, { features, ...settings })).toEqual(close(expected));
+});
+
+it("gives the 64 coarsest Haar coefficients, as the products with each wavelet", () => {
+  const values = (length) => fc.array(fc.integer({ min: -99, max: 99 }), { minLength: length, maxLength: length });
+  fc.assert(
+    fc.property(fc.constantFrom(2, 8, 64, 256).chain(values), (series) => {
+      const total = (from, count) => series.slice(from, from + count).reduce((a, b) => a + b);
+      const expected = [total(0, series.length) / Math.sqrt(series.length)];
+      for (let width = series.length; width > 1; width /= 2) {
+        for (let from = 0; from < series.length; from += width) {
+          expected.push((total(from, width / 2) - total(from + width / 2, width / 2)) / Math.sqrt(width));
+        }
+      }
+      expect(featuresOf(series, { features: "dwt" })).toEqual(close(expected.slice(0, 64)));
+    }),
+  );
 });
 
 it("scales each statistic by its spread, and drops one that has none", () => {

@@ -19,11 +19,36 @@ const clusterCount = {
   fromText: numberFromText,
 };
 
+const band = {
+  schema: z.union([z.number().int().min(0), z.string().regex(/^(100|\d?\d(\.\d+)?)%$/)]),
+  argument: "N|P%",
+  expects: "a number of steps, such as 12, or a share of the length, such as 5%",
+  fromText: numberFromText,
+};
+
+const USUAL_BAND = "10%";
+
+export function stepsOfBand(width: number | string | undefined, length: number): number {
+  const steps = typeof width === "number" ? width : Math.ceil((Number.parseFloat(width ?? USUAL_BAND) * length) / 100);
+  return Math.min(steps, length - 1);
+}
+
 export const clustering = {
   features: preset(
-    choice(["auto", "shape", "dft", "dft-real", "sax", "sax-counts", "stats", "raw"]),
+    choice(["auto", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
     "auto",
     'What "alike" means.',
+  ),
+  method: preset(
+    choice(["kmeans", "kshape", "medoids", "hierarchical"]),
+    "kmeans",
+    "The algorithm. All but kmeans fit on a sample of at most about 2,000 chunks, and then label every chunk.",
+  ),
+  distance: optional(choice(["euclidean", "dtw", "msm"]), "For medoids and hierarchical; euclidean if not given."),
+  band: optional(band, `How far dtw and msm may move a point in time; ${USUAL_BAND} of the length if not given.`),
+  linkage: optional(
+    choice(["ward", "average", "complete", "single"]),
+    "How hierarchical measures the distance between two groups; ward if not given.",
   ),
   k: preset(clusterCount, "2..12", "The number of clusters, or a range to choose it from."),
   restarts: preset(whole(1, 1000), 10, "Fits to try for each k; the best is kept."),

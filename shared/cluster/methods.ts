@@ -1,0 +1,25 @@
+import type { Settings } from "../job/settings/index.ts";
+import { firstRows } from "../math/matrix.ts";
+import { hierarchical } from "./hierarchical.ts";
+import { kMeans } from "./kmeans.ts";
+import { kShape } from "./kshape.ts";
+import { medoids } from "./medoids.ts";
+import type { Method } from "./method.ts";
+import { pairwiseDistances } from "./silhouette.ts";
+import { Space } from "./space.ts";
+
+const kMeansMethod: Method = ({ vectors, weights }, _metric, { restarts }, maxK) => {
+  const space = new Space(vectors, maxK, weights);
+  return {
+    distances: (wanted) => pairwiseDistances(firstRows(vectors, wanted)),
+    fit: (k, random) => kMeans(space, k, restarts, random),
+    release: () => space[Symbol.dispose](),
+  };
+};
+
+export const METHODS: Record<Settings["method"], Method> = {
+  kmeans: kMeansMethod,
+  kshape: kShape,
+  medoids,
+  hierarchical,
+};
