@@ -11,8 +11,6 @@ export interface FoundCluster extends ClusterSummary {
   readonly portrait: Portrait;
   readonly traits: Traits;
   readonly outliers: number;
-  /** Too small to set a norm of its own. */
-  readonly rare: boolean;
 }
 
 export interface EarlierCluster {
@@ -30,15 +28,15 @@ export interface Fit {
   readonly hierarchy?: Hierarchy;
 }
 
-export function largestFirst(clusters: readonly FoundCluster[]): FoundCluster[] {
+export function largestFirst<T extends FoundCluster>(clusters: readonly T[]): T[] {
   return clusters.toSorted((a, b) => b.size - a.size || a.id - b.id);
 }
 
 /** The clusters that the previous model did not have, and those that only it had. */
-export function turnover(
-  clusters: readonly FoundCluster[],
+export function turnover<T extends FoundCluster>(
+  clusters: readonly T[],
   fit?: Fit,
-): { came: FoundCluster[]; went: EarlierCluster[] } {
+): { came: T[]; went: EarlierCluster[] } {
   const previous = fit?.previous ?? [];
   const isNew = ({ id }: FoundCluster): boolean =>
     previous.length > 0 && previous.every(({ cluster }) => cluster !== id);

@@ -4,9 +4,13 @@ import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/
 import type { Exhibit } from "../explain/highlights.ts";
 import { explainedVariance } from "../explain/projection.ts";
 import { curvesOf, envelopeOf } from "../explain/summary.ts";
-import type { SettingsInput } from "../job/settings/index.ts";
+import { parseSettings, type Settings, type SettingsInput } from "../job/settings/index.ts";
+import { asFlags } from "../job/wording.ts";
 import { isoTime } from "../job/zone.ts";
 import { segmentMeans, sum } from "../math/statistics.ts";
+import { clustersPage } from "../report/clusters/page.ts";
+import { withTones } from "../report/clusters/story.ts";
+import { savePage } from "../report/kit/page.ts";
 import type { Stores } from "../stores/stores.ts";
 import { assignments } from "../tables/definitions/assignments.ts";
 import { changes } from "../tables/definitions/changes.ts";
@@ -46,7 +50,6 @@ export async function conclude(state: RunState, stores: Stores, conclusion: Conc
       envelope: fit || summary.size === 0 ? portrait.envelope : envelopeOf(curvesOf(summary.sampled)),
       traits: explanation.traits[i],
       outliers: highlights.outlierCounts[i],
-      rare: model.norms[i].rare,
     };
   });
   const tables = await writeClusterTables(objects, state, { clusters, model, explanation, fit });
@@ -78,12 +81,21 @@ export async function conclude(state: RunState, stores: Stores, conclusion: Conc
     retiredClusters: went.map(({ cluster }) => cluster),
     modelRunId,
   };
+  const flags = asFlags({ ...settingsAsked(manifest.settings), ...result.chosen });
+  const story = { ...result, model, highlights, explained, fit, flags, inputs: manifest.inputs };
   await commit(state, stores, {
+    report: await savePage(objects, state, clustersPage({ ...story, clusters: withTones(clusters) })),
     startedAt: manifest.startedAt,
     tables: [assignments, changes, rejects, ...tables],
     row: { ...shared.row, ...counts, holdout_inertia: holdoutInertia, explained_variance: Math.min(1, sum(explained)) },
     result,
   });
+}
+
+/** Those that are not the defaults. */
+function settingsAsked(settings: Settings): SettingsInput {
+  const defaults: Record<string, unknown> = { ...parseSettings({}), workers: settings.workers };
+  return Object.fromEntries(Object.entries(settings).filter(([name, value]) => value !== defaults[name]));
 }
 
 const NOTABLE = 3;

@@ -19,6 +19,13 @@ export interface ColumnView {
   readonly contrast: number;
 }
 
+/** An encoded value as it was read. */
+export function inUnit({ centre, scale }: Position, value: number): number {
+  const restored = centre + scale * value;
+  // Curves are in single precision, which would turn an exact 0 into 1e-8.
+  return Math.abs(restored) < 1e-6 * Math.abs(centre) ? 0 : restored;
+}
+
 /** For each cluster, its columns in the table's order. */
 export function viewColumns(clusters: readonly ClusterSummary[], fields: readonly Field[]): ColumnView[][] {
   const count = sum(clusters.map(({ size }) => size));
@@ -28,18 +35,13 @@ export function viewColumns(clusters: readonly ClusterSummary[], fields: readonl
   return clusters.map(({ size, total, sampled }) =>
     byField.map((own) => {
       const position = greatest(own, ({ index }) => total[index]);
-      const { index, centre, scale } = position;
-      // Curves are in single precision, which would turn an exact 0 into 1e-8.
-      const inUnit = (value: number): number => {
-        const restored = centre + scale * value;
-        return Math.abs(restored) < 1e-6 * Math.abs(centre) ? 0 : restored;
-      };
+      const { index } = position;
       const values = sampled.map(({ curve }) => curve[index]);
       return {
         position,
-        percentiles: [0.1, 0.5, 0.9].map((share) => inUnit(quantile(values, share))),
-        mean: inUnit(total[index] / size),
-        overall: inUnit(overall[index]),
+        percentiles: [0.1, 0.5, 0.9].map((share) => inUnit(position, quantile(values, share))),
+        mean: inUnit(position, total[index] / size),
+        overall: inUnit(position, overall[index]),
         contrast: Math.fround(Math.abs(total[index] / size - overall[index])),
       };
     }),

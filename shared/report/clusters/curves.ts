@@ -1,0 +1,99 @@
+import type { Envelope } from "../../explain/summary.ts";
+import { nameDuration, nameTime, type Timeline, timeAt, timelineOf } from "../../explain/timeline.ts";
+import { DAY, HOUR, WEEK } from "../../job/duration.ts";
+import { listed } from "../../job/wording.ts";
+import { indices } from "../../math/statistics.ts";
+import { type Axis, clockTicks, extent, numberAxis, timeAxis } from "../kit/axes.ts";
+import { type Line, lineChart } from "../kit/chart.ts";
+import { type Content, html } from "../kit/html.ts";
+import type { Tone } from "../kit/tones.ts";
+import type { Story } from "./story.ts";
+
+/** Of a combined series. */
+const MOST_TRACKS = 4;
+
+/** How many charts one curve takes. */
+export const tracksShown = ({ model }: Story): number => Math.min(MOST_TRACKS, model.combined.length || 1);
+
+function axisOf(timeline: Timeline): Axis {
+  const { kind, origin, length, timezone } = timeline;
+  const end = timeAt(timeline, Math.max(1, length - 1));
+  const format = (time: number): string => nameTime(timeline, time);
+  const ticked = (high: number, times: readonly number[], label = format): Axis => ({
+    low: origin,
+    high,
+    ticks: times.map((at) => ({ at, label: label(at) })),
+    format,
+  });
+  const every = (step: number, count: number): number[] => indices(count).map((i) => i * step);
+  switch (kind) {
+    case "day":
+      return ticked(DAY, every(6 * HOUR, 5));
+    case "week":
+      return ticked(WEEK, every(DAY, 7), (time) => format(time).slice(0, 3));
+    case "instant":
+      return timeAxis(origin, end, timezone);
+    case "elapsed":
+      return ticked(end, clockTicks(origin, end).times, nameDuration);
+    case "percent":
+      return ticked(100, every(25, 5));
+    case "position":
+      return { ...numberAxis(origin, end, { whole: true }), format };
+  }
+}
+
+interface Curve extends Line {
+  readonly values: Float32Array;
+}
+
+interface Drawing {
+  readonly label: string;
+  /** What the curves are held against, and what to call its median. */
+  readonly envelope: Envelope;
+  readonly median: Omit<Line, "values"> & { readonly tone: Tone };
+  readonly under?: readonly Curve[];
+  readonly over?: readonly Curve[];
+}
+
+/** Curves against a median and its band, in one chart for each value column. Faint ones may run off the scale. */
+export function drawCurves(story: Story, { label, envelope, median, under = [], over = [] }: Drawing): Content {
+  const timeline = timelineOf(story.model);
+  const { combined } = story.model;
+  const { length } = timeline;
+  const [x, xs] = [axisOf(timeline), indices(length).map((position) => timeAt(timeline, position))];
+  const charts = indices(tracksShown(story)).map((track) => {
+    const own = (values: Float32Array): Float32Array => values.subarray(track * length, (track + 1) * length);
+    const lines = [...under, { ...median, values: envelope.p50 }, ...over].map((line) => ({
+      ...line,
+      values: own(line.values),
+    }));
+    const band = { name: "10–90%", low: own(envelope.p10), high: own(envelope.p90), tone: median.tone };
+    const [low, high] = extent(
+      band.low,
+      band.high,
+      ...lines.flatMap((line) => (line.weight === "faint" ? [] : line.values)),
+    );
+    const [least, most] = extent(...lines.map(({ values }) => values), [low, high]);
+    const room = (high - low) / 2;
+    const y = numberAxis(Math.max(least, low - room), Math.min(most, high + room), { ticks: 5 });
+    const size = combined.length > 0 ? "short" : undefined;
+    return [size && html`<p class="track">${combined[track]}</p>`, lineChart({ label, x, y, xs, lines, band, size })];
+  });
+  const hidden = combined.slice(MOST_TRACKS);
+  return [charts, hidden.length > 0 && html`<p class="caption">Not drawn: ${listed(hidden)}.</p>`];
+}
+
+/** What the charts' axes mean. */
+export function explainAxes({ model }: Story): string {
+  const { kind, timezone } = timelineOf(model);
+  const across = {
+    day: `Times are ${timezone}.`,
+    week: `Times are ${timezone}.`,
+    instant: `Times are ${timezone}.`,
+    elapsed: "Time runs from the start of each.",
+    percent: "Each series is stretched to the same length.",
+    position: "The input has steps, not times.",
+  };
+  const up = model.settings.normalize === "z" ? "Values are standard deviations from each member's own mean. " : "";
+  return up + across[kind];
+}

@@ -1,0 +1,98 @@
+import { viewColumns } from "../../explain/describe/records.ts";
+import { nameTraits } from "../../explain/describe/traits.ts";
+import { largestFirst, turnover } from "../../explain/findings.ts";
+import { percent } from "../../job/figures.ts";
+import { counted, grouped } from "../../job/wording.ts";
+import { sum } from "../../math/statistics.ts";
+import { card, cards, queryNote, type Section, swatch, table } from "../kit/blocks.ts";
+import { type Content, type Html, html } from "../kit/html.ts";
+import { toneClass } from "../kit/tones.ts";
+import { drawCurves, explainAxes, tracksShown } from "./curves.ts";
+import { drawColumns } from "./records.ts";
+import { countMembers, type Drawn, fromRun, nameChunk, nameCluster, type Story } from "./story.ts";
+
+const MOST_CHARTS = 24;
+const MOST_ROWS = 200;
+const RANDOM_MEMBERS = 3;
+
+export function clustersSection(story: Story): Section {
+  const { fields } = story.model.grid;
+  const ordered = largestFirst(story.clusters);
+  const filled = ordered.filter(({ size }) => size > 0);
+  const shown = filled.slice(0, Math.floor(MOST_CHARTS / tracksShown(story)));
+  const columns = fields && viewColumns(filled, fields).slice(0, shown.length);
+  const pictureOf = (cluster: Drawn, i: number): Content =>
+    columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(story, cluster);
+  const rest = ordered.slice(shown.length);
+  return {
+    title: "Clusters",
+    lead: fields
+      ? "A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value."
+      : `The bold line is the median, within its 10–90% band. The thin line is the most typical member, and the faint ones are picked at random. ${explainAxes(story)}`,
+    body: [
+      shareBar(story, filled),
+      cards(shown.map((cluster, i) => clusterCard(story, cluster, pictureOf(cluster, i)))),
+      rest.length > 0 &&
+        table(
+          ["Not drawn", "#Size", "Description"],
+          rest.slice(0, MOST_ROWS).map((one) => [nameCluster(one), grouped(one.size), one.portrait.description]),
+        ),
+      rest.length > MOST_ROWS &&
+        queryNote("These are the largest. All of them:", `SELECT * ${fromRun(story, "clusters")}`),
+      shown.some(({ size, sampled }) => sampled.length < size) &&
+        queryNote(
+          "The range of a large cluster is taken on a random sample of it. All members:",
+          `SELECT * ${fromRun(story, "assignments")} AND cluster = ${shown[0].id} ORDER BY distance`,
+        ),
+    ],
+  };
+}
+
+function shareBar({ chunks }: Story, clusters: readonly Drawn[]): Html {
+  let left = 0;
+  const parts = clusters.map(({ id, size, tone }) => {
+    const [from, width] = [left, size].map((count) => ((100 * count) / chunks).toFixed(2));
+    left += size;
+    return html`<rect class="${toneClass(tone)}" x="${from}%" width="${width}%" height="100%" data-tip="Cluster ${id}: ${percent(size / chunks)}"/>`;
+  });
+  return html`<svg class="shares" role="img" aria-label="Each cluster's share">${parts}</svg>`;
+}
+
+function clusterCard(story: Story, cluster: Drawn, picture: Content): Html {
+  const { id, size, tone, portrait, traits, typical, outliers } = cluster;
+  const isNew = turnover(story.clusters, story.fit).came.includes(cluster);
+  const before = earlierShare(story, cluster);
+  const facts = [
+    countMembers(story, size),
+    percent(size / story.chunks) +
+      (before === undefined ? "" : ` (${story.fit ? "was" : "in the model"} ${percent(before)})`),
+    ...(outliers > 0 ? [counted(outliers, "outlier")] : []),
+  ];
+  const named = nameTraits(traits);
+  return card([swatch(tone, `Cluster ${id}`), isNew && html` <span class="badge">new</span>`], facts.join(" · "), [
+    html`<p class="description">${portrait.description}</p>`,
+    picture,
+    named.length > 0 && html`<p class="traits">${named.map((trait) => html`<span>${trait}</span>`)}</p>`,
+    html`<p class="caption">Most typical: ${nameChunk(story, typical[0])}</p>`,
+  ]);
+}
+
+/** Its share in the previous run or, for a prediction, in the model's run. */
+export function earlierShare({ fit, clusters }: Story, { id, portrait }: Drawn): number | undefined {
+  if (!fit) return portrait.size / sum(clusters.map((cluster) => cluster.portrait.size));
+  const earlier = fit.previous.find(({ cluster }) => cluster === id);
+  return earlier && earlier.size / sum(fit.previous.map(({ size }) => size));
+}
+
+function drawMembers(story: Story, { id, tone, envelope, sampled, typical: [typical] }: Drawn): Content {
+  const random = sampled.filter((member) => member.id !== typical.id || member.start !== typical.start);
+  return drawCurves(story, {
+    label: `The members of cluster ${id}`,
+    envelope,
+    median: { name: "Median", tone },
+    under: [
+      ...random.slice(0, RANDOM_MEMBERS).map(({ curve }) => ({ values: curve, tone, weight: "faint" as const })),
+      { name: "Most typical", values: typical.curve, tone: "muted", weight: "thin" },
+    ],
+  });
+}
