@@ -3,8 +3,9 @@
 
 import jStat from "jstat";
 import { sum } from "../math/statistics.ts";
-import type { Run } from "./gaps.ts";
-import { PRODUCTS } from "./kernel/products.ts";
+import { type Run, runsOf } from "./gaps.ts";
+import { addressOf, PAIR } from "./kernel/pair.ts";
+import type { PairSpace } from "./pair-space.ts";
 
 export interface Granger {
   /** Past steps in the regressions; 0 if the overlap allows none. */
@@ -14,44 +15,41 @@ export interface Granger {
   readonly ba: number;
 }
 
-/** The series are as `toUnit` leaves them, and `runs` are the stretches in which both have values. */
-export type GrangerTest = (a: Float64Array, b: Float64Array, runs: readonly Run[]) => Granger;
-
 /** The cost of a test grows with the cube of its order. */
 const MAX_ORDER = 100;
 /** A variable that the earlier ones explain but for this share of its series' squares adds only rounding. */
 const EXPLAINED = 1e-11;
-const BYTES = Float64Array.BYTES_PER_ELEMENT;
 
-export function grangerTest(length: number, maxLag: number): GrangerTest {
-  const most = 2 * (Math.min(maxLag, MAX_ORDER) + 1);
-  const { call, arrays } = PRODUCTS.instantiate({
-    a: [Float64Array, length],
-    b: [Float64Array, length],
-    factor: [Float64Array, most * most],
-  });
-  const [series, { factor }] = [[arrays.a, arrays.b], arrays];
+/** Tests the pair that is in the space, which has so many steps in common. */
+export function grangerTest(space: PairSpace): (points: number) => Granger {
+  const sides = [space.a, space.b];
+  const highest = Math.min(space.maxLag, MAX_ORDER);
+  const most = 2 * (highest + 1);
+  const { call, arrays } = PAIR.instantiate({ factor: [Float64Array, most * most] });
+  const { factor } = arrays;
   /** Sums of products of the variables, which are `a` at lags 0 to the order and then `b`, and their plain sums. */
   const [gram, sums] = [new Float64Array(most * most), new Float64Array(most)];
 
-  // One more lag on both sides moves a sum's window back a step, so only the first row and column need a whole pass.
+  // One more lag on both sides moves a sum's window back a step, so only products with lag 0 need a whole pass.
   function addProducts([from, to]: Run, order: number, u: number, v: number): void {
-    const [x, y, start] = [series[u], series[v], from + order];
-    const corner = u * (order + 1) * most + v * (order + 1);
-    const walk = (lagX: number, lagY: number): void => {
-      let total = call.dot(x.byteOffset + (start - lagX) * BYTES, y.byteOffset + (start - lagY) * BYTES, to - start);
-      for (let i = lagX, j = lagY; ; ) {
-        gram[corner + i++ * most + j++] += total;
-        if (i > order || j > order) return;
+    const [x, y, start] = [sides[u].zeroed, sides[v].zeroed, from + order];
+    const products = space.products(sides[u], sides[v], [start, to], -order, 0);
+    // Across the two series, the other way round covers the diagonal.
+    for (let lag = Number(u > v); lag <= order; lag++) {
+      let total = products[order - lag];
+      for (let i = 0, j = lag; ; ) {
+        const row = u * (order + 1) + i++;
+        const column = v * (order + 1) + j++;
+        gram[row * most + column] += total;
+        gram[column * most + row] = gram[row * most + column];
+        if (j > order) break;
         total += x[start - i] * y[start - j] - x[to - i] * y[to - j];
       }
-    };
-    for (let lag = 0; lag <= order; lag++) walk(lag, 0);
-    if (u !== v) for (let lag = 1; lag <= order; lag++) walk(0, lag);
+    }
   }
 
   function addSums([from, to]: Run, order: number, u: number): void {
-    const x = series[u];
+    const x = sides[u].zeroed;
     let total = 0;
     for (let step = from + order; step < to; step++) total += x[step];
     for (let lag = 0; lag <= order; lag++) {
@@ -64,45 +62,41 @@ export function grangerTest(length: number, maxLag: number): GrangerTest {
   // last row are what each variable takes off the target's residual.
   function pValue(target: number, order: number, rows: number): number {
     const [own, other] = [target * (order + 1), (1 - target) * (order + 1)];
-    const last = 2 * order;
+    const [last, size] = [2 * order, 2 * order + 1];
     const variableAt = (i: number): number => (i === last ? own : i < order ? own + 1 + i : other + 1 + i - order);
-    const [base, rowBytes] = [factor.byteOffset, most * BYTES];
-    let [ownRank, addedRank, gained, left] = [0, 0, 0, 0];
-    for (let i = 0; i <= last; i++) {
+    for (let i = 0; i < size; i++) {
       const u = variableAt(i);
-      for (let j = 0; j <= i; j++) {
-        const v = variableAt(j);
-        const centred = gram[Math.max(u, v) * most + Math.min(u, v)] - (sums[u] * sums[v]) / rows;
-        left = centred - call.dot(base + i * rowBytes, base + j * rowBytes, j);
-        if (j === i) factor[i * most + i] = left > EXPLAINED ? Math.sqrt(left) : 0;
-        else factor[i * most + j] = factor[j * most + j] > 0 ? left / factor[j * most + j] : 0;
-      }
-      if (i < last && left > EXPLAINED) {
-        if (i < order) ownRank++;
-        else addedRank++;
+      const mean = sums[u] / rows;
+      for (let j = 0; j <= i; j++) factor[i * size + j] = gram[u * most + variableAt(j)] - mean * sums[variableAt(j)];
+    }
+    call.cholesky(addressOf(factor), size, EXPLAINED);
+    let [ownRank, addedRank, gained] = [0, 0, 0];
+    for (let j = 0; j < last; j++) {
+      if (factor[j * size + j] === 0) continue;
+      if (j < order) ownRank++;
+      else {
+        addedRank++;
+        gained += factor[last * size + j] ** 2;
       }
     }
-    for (let j = order; j < last; j++) gained += factor[last * most + j] ** 2;
-    const residual = left > EXPLAINED ? left : 0;
+    const residual = factor[last * size + last] ** 2;
     if (addedRank === 0 || gained + residual <= EXPLAINED) return Number.NaN;
     return jStat.ibeta(residual / (residual + gained), (rows - 1 - ownRank - addedRank) / 2, addedRank / 2);
   }
 
-  return (a, b, runs) => {
+  return (points) => {
+    const runs = points === space.length ? space.a.runs : runsOf(space.a.values, space.b.values);
     const rowsAt = (order: number): number => sum(runs.map(([from, to]) => Math.max(0, to - from - order)));
-    let order = most / 2 - 1;
+    let order = highest;
     // Each gap costs as many rows as the order, and a test on a sliver of the data would miss what the rest shows.
-    const wanted = rowsAt(0) / 4;
-    while (order > 0 && rowsAt(order) < Math.max(3 * order + 2, order > 1 ? wanted : 0)) order--;
+    while (order > 0 && rowsAt(order) < Math.max(3 * order + 2, order > 1 ? points / 4 : 0)) order--;
     if (order === 0) return { order, ab: Number.NaN, ba: Number.NaN };
-    arrays.a.set(a);
-    arrays.b.set(b);
     gram.fill(0);
     sums.fill(0);
     for (const run of runs.filter(([from, to]) => to - from > order)) {
       for (const u of [0, 1]) {
         addSums(run, order, u);
-        for (let v = 0; v <= u; v++) addProducts(run, order, u, v);
+        for (const v of [0, 1]) addProducts(run, order, u, v);
       }
     }
     const rows = rowsAt(order);

@@ -1,7 +1,6 @@
 import { kmeans } from "ml-kmeans";
 import { indices, moments, sum } from "../math/statistics.ts";
 import type { Points } from "../series/chunk.ts";
-import { countBelow } from "./correlation.ts";
 
 export interface Level {
   readonly center: number;
@@ -99,6 +98,18 @@ function bestPartition(bins: readonly Bin[], k: number): number[] {
   for (let run = runs, end = bins.length; run > 0; end = starts[run-- * width + end])
     centers.unshift(means[run * width + end]);
   return centers;
+}
+
+/** How many of the sorted values are less than `value`. */
+function countBelow(sorted: ArrayLike<number>, value: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** A value holds until the next. An interval over three times as long as both beside it is a hole in the data. */

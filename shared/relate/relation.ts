@@ -1,9 +1,11 @@
 /** A series on the run's grid. */
 export interface Aligned {
   readonly id: string;
+  /** As `toUnit` leaves them. */
   readonly values: Float64Array;
-  /** From `orderOf`. */
-  readonly order: Int32Array;
+  readonly ranks: Float32Array;
+  /** Steps that have a value. */
+  readonly observed: number;
 }
 
 /** How two series move together. */

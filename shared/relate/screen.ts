@@ -1,7 +1,6 @@
 // Finds each series' likely partners among all the others, by products of 16-bit copies. Whole numbers add up to the
 // same in any order, so the way that series are divided into blocks changes nothing.
 
-import { toUnit } from "./gaps.ts";
 import { PRODUCTS } from "./kernel/products.ts";
 
 /** A copy has this length, so that no product overflows and a correlation is good to about 0.00002. */
@@ -16,12 +15,13 @@ export interface Block {
   readonly data: Int32Array;
 }
 
-export function toBlock(ids: readonly string[], length: number, valuesOf: (row: number) => Float64Array): Block {
+/** From series as `toUnit` leaves them. Gaps become zeros. */
+export function toBlock(ids: readonly string[], length: number, unitOf: (row: number) => Float64Array): Block {
   const pairs = Math.ceil(length / 2);
-  const [steps, unit] = [new Int16Array(ids.length * 2 * pairs), new Float64Array(length)];
+  const steps = new Int16Array(ids.length * 2 * pairs);
   for (let row = 0; row < ids.length; row++) {
-    toUnit(valuesOf(row), unit);
-    for (let i = 0; i < length; i++) steps[row * 2 * pairs + i] = Math.round(UNIT * unit[i]);
+    const unit = unitOf(row);
+    for (let i = 0; i < length; i++) steps[row * 2 * pairs + i] = Math.floor(UNIT * unit[i] + 0.5);
   }
   return { ids, pairs, data: new Int32Array(steps.buffer) };
 }

@@ -1,5 +1,5 @@
 import type { Settings } from "../job/settings/index.ts";
-import { chanceLevel } from "./correlation.ts";
+import { chanceLevel } from "./chance.ts";
 
 /** What a run looks for, with the defaults that depend on the data filled in. */
 export interface Search {

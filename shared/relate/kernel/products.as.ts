@@ -1,4 +1,4 @@
-// Dot products of series in WebAssembly SIMD.
+// Products of blocks of series, in WebAssembly SIMD.
 
 function keepGreater(out: usize, sums: v128): void {
   v128.store(out, i32x4.max_s(v128.load(out), i32x4.abs(sums)));
@@ -58,24 +58,4 @@ export function slide(
       keepGreater(tile + 112, high3);
     }
   }
-}
-
-/** Of two arrays of 64-bit floats. */
-export function dot(a: usize, b: usize, count: usize): f64 {
-  const bytes = count << 3;
-  let first = f64x2.splat(0);
-  let second = first;
-  let third = first;
-  let fourth = first;
-  let at: usize = 0;
-  for (; at + 64 <= bytes; at += 64) {
-    first = f64x2.add(first, f64x2.mul(v128.load(a + at), v128.load(b + at)));
-    second = f64x2.add(second, f64x2.mul(v128.load(a + at, 16), v128.load(b + at, 16)));
-    third = f64x2.add(third, f64x2.mul(v128.load(a + at, 32), v128.load(b + at, 32)));
-    fourth = f64x2.add(fourth, f64x2.mul(v128.load(a + at, 48), v128.load(b + at, 48)));
-  }
-  const lanes = f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth));
-  let total = f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
-  for (; at < bytes; at += 8) total += load<f64>(a + at) * load<f64>(b + at);
-  return total;
 }

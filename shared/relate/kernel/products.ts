@@ -3,5 +3,4 @@ import binary from "./products.wasm.ts";
 
 export const PRODUCTS = new Kernel<{
   slide(rows: number, count: number, rowBytes: number, shifts: number, panel: number, pairs: number, out: number): void;
-  dot(a: number, b: number, count: number): number;
 }>(binary);

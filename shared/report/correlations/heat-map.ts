@@ -1,6 +1,6 @@
 import { shortened } from "../../job/wording.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { pearson } from "../../relate/correlation.ts";
+import { PairSpace } from "../../relate/pair-space.ts";
 import type { Aligned } from "../../relate/relation.ts";
 import { coefficient } from "../../relate/wording.ts";
 import { type Html, html } from "../kit/html.ts";
@@ -37,9 +37,10 @@ function alikeTogether(strengths: readonly (readonly number[])[]): number[] {
 
 /** Every pair's correlation at lag 0. Columns are numbered like the rows, since ids are too long to head them. */
 export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
+  const space = new PairSpace(series[0].values.length, 0);
   const matrix = series.map((a) =>
     series.map((b) => {
-      const { points, r } = pearson(a.values, b.values);
+      const { points, r } = space.load(a, b).pearson("values");
       return points < minOverlap ? Number.NaN : r;
     }),
   );

@@ -1,7 +1,6 @@
 import { figure } from "../../job/figures.ts";
 import { shortened } from "../../job/wording.ts";
 import { indices } from "../../math/statistics.ts";
-import { countObserved, toUnit } from "../../relate/gaps.ts";
 import type { Aligned, Relation } from "../../relate/relation.ts";
 import { coefficient } from "../../relate/wording.ts";
 import type { Grid } from "../../series/grid.ts";
@@ -17,10 +16,8 @@ export function pValue(p: number): string {
   return p < 1e-6 ? "<0.000001" : figure(p, 2);
 }
 
-function deviations({ values }: Aligned): Float64Array {
-  const unit = new Float64Array(values.length);
-  const scale = toUnit(values, unit) ? Math.sqrt(countObserved(values)) : 0;
-  return unit.map((value, i) => (Number.isNaN(values[i]) ? Number.NaN : scale * value));
+function deviations({ values, observed }: Aligned): Float64Array {
+  return values.map((value) => value * Math.sqrt(observed - 1));
 }
 
 /** The two series around the step at which they move the most together. */

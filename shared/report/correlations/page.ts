@@ -85,7 +85,7 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
   const { byLag } = measurer(search);
   const plots = plotted(digest).map((relation) => {
     const [a, b] = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
-    const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA, points } = relation;
+    const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA } = relation;
     const [first, second] = [a, b].map(({ id }) => shortened(id, 40));
     const notes = [
       `${coefficient(pearson)} at the same instant`,
@@ -96,7 +96,7 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
     return card(
       leads ? `${first} leads ${second} by ${lagged(lag)}` : `${first} and ${second}`,
       notes.filter(Boolean).join(" · "),
-      [overlay(a, b, relation, grid, timezone), search.maxLag > 0 && lagPlot(byLag(a, b, points), relation)],
+      [overlay(a, b, relation, grid, timezone), search.maxLag > 0 && lagPlot(byLag(a, b), relation)],
     );
   });
   return {

@@ -3,8 +3,8 @@ import { LIMITS } from "../../job/limits.ts";
 import { counted, grouped, listed, quoted } from "../../job/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Reject } from "../../read/rejects.ts";
-import { orderOf } from "../../relate/correlation.ts";
-import { changesOf, countObserved, toUnit } from "../../relate/gaps.ts";
+import { changesOf, toUnit, withoutGaps } from "../../relate/gaps.ts";
+import { ranker } from "../../relate/ranks.ts";
 import type { Aligned } from "../../relate/relation.ts";
 import { type Block, toBlock } from "../../relate/screen.ts";
 import { planSearch, type Search } from "../../relate/search.ts";
@@ -84,20 +84,20 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
   ]);
   const prepare = preparer(grid, { ...settings, normalize: "none" }, { keepsGaps });
   const [series, points, rejects]: [Aligned[], number[], Reject[]] = [[], [], []];
-  const unit = new Float64Array(grid.length);
+  const rank = ranker(grid.length);
   for (const chunk of (await readChunks(state, shard, assembled, stores)).chunks) {
     const values = new Float64Array(grid.length);
     const coverage = prepare(chunk, values);
-    const steps = Math.round(coverage * grid.length);
-    const detail = `${counted(steps, "step")} of ${grouped(grid.length)}`;
+    const [observed, ranks] = [withoutGaps(values).length, rank(values)];
+    const detail = `${counted(Math.round(coverage * grid.length), "step")} of ${grouped(grid.length)}`;
     if (coverage < settings.minCoverage) {
       rejects.push(rejectChunk(chunk, "the coverage is below --min-coverage", detail));
-    } else if (countObserved(values) < search.minOverlap) {
+    } else if (observed < search.minOverlap) {
       rejects.push(rejectChunk(chunk, "the series has fewer steps than --min-overlap", detail));
-    } else if (!toUnit(values, unit)) {
+    } else if (!toUnit(values)) {
       rejects.push(rejectChunk(chunk, "the series is flat, so it has no correlation"));
     } else {
-      series.push({ id: chunk.id, values, order: orderOf(values) });
+      series.push({ id: chunk.id, values, ranks, observed });
       points.push(countPoints(chunk));
     }
   }
@@ -108,15 +108,17 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
     values: toBlock(ids, grid.length, (row) => series[row].values),
     changes:
       stretch &&
-      toBlock(ids, stretch.to - stretch.from, (row) =>
-        changesOf(series[row].values.subarray(stretch.from, stretch.to)),
-      ),
+      toBlock(ids, stretch.to - stretch.from, (row) => {
+        const changes = changesOf(series[row].values.subarray(stretch.from, stretch.to));
+        toUnit(changes);
+        return changes;
+      }),
   });
   await ROSTER.at(shard).put(objects, state, {
     ids,
     ranges: await SERIES.at(shard).putMany(objects, state, series),
     points,
-    observed: sum(series.map(({ values }) => countObserved(values))),
+    observed: sum(series.map(({ observed }) => observed)),
     ledger: mergeLedgers([assembled.ledger, await setAside(objects, state, `align-${numbered(shard)}`, rejects)]),
   });
 }

@@ -1,0 +1,81 @@
+import { type Run, runsOf } from "./gaps.ts";
+import { addressOf, PAIR } from "./kernel/pair.ts";
+import type { Aligned } from "./relation.ts";
+
+/** One series in the kernel's memory. */
+export interface Side {
+  readonly values: Float64Array;
+  /** With zeros in the gaps, and for the longest lag on either side. */
+  readonly zeroed: Float64Array;
+  readonly changes: Float64Array;
+  readonly ranks: Float64Array;
+  runs: readonly Run[];
+}
+
+export interface Correlation {
+  /** Steps at which both series have a value. */
+  readonly points: number;
+  /** NaN if either series is flat over those steps. */
+  readonly r: number;
+  /** Each series' mean over them, and its sum of squared deviations. */
+  readonly means: readonly [number, number];
+  readonly spreads: readonly [number, number];
+}
+
+/** A series has a sum of squares of 1, and this little of it is rounding. */
+const FLAT = 1e-24;
+/** The kernel works on a few steps or lags at a time, and may run over by so many. */
+const SLACK = 6;
+
+/** Holds two series of one grid, for sums over them in the SIMD kernel. */
+export class PairSpace {
+  readonly length: number;
+  readonly maxLag: number;
+  readonly a: Side;
+  readonly b: Side;
+  readonly #call: ReturnType<typeof PAIR.instantiate>["call"];
+  readonly #out: Float64Array;
+
+  constructor(length: number, maxLag: number) {
+    const [margin, stride] = [maxLag + SLACK, length + 2 * (maxLag + SLACK)];
+    const { call, arrays } = PAIR.instantiate({ rows: [Float64Array, 8 * stride], out: [Float64Array, 2 * margin] });
+    const row = (i: number): Float64Array => arrays.rows.subarray(i * stride + margin, i * stride + margin + length);
+    [this.a, this.b] = [0, 4].map((first) => {
+      arrays.rows.fill(Number.NaN, first * stride, (first + 1) * stride);
+      return { values: row(first), zeroed: row(first + 1), changes: row(first + 2), ranks: row(first + 3), runs: [] };
+    });
+    this.length = length;
+    this.maxLag = maxLag;
+    this.#call = call;
+    this.#out = arrays.out;
+  }
+
+  load(a: Aligned, b: Aligned): this {
+    this.#fill(this.a, a);
+    this.#fill(this.b, b);
+    return this;
+  }
+
+  #fill(side: Side, { values, ranks, observed }: Aligned): void {
+    side.values.set(values);
+    side.ranks.set(ranks);
+    side.runs = observed === this.length ? [[0, observed]] : runsOf(values);
+    this.#call.unfold(addressOf(side.values), this.length, addressOf(side.zeroed), addressOf(side.changes));
+  }
+
+  /** Pearson's correlation of something of `a` with the same of `b`, `lag` steps later. */
+  pearson(of: "values" | "changes" | "ranks", lag = 0): Correlation {
+    const [from, out] = [Math.max(0, -lag), this.#out];
+    const count = this.length - Math.abs(lag);
+    this.#call.moments(addressOf(this.a[of], from), addressOf(this.b[of], from + lag), count, addressOf(out));
+    const r = Math.min(out[3], out[4]) > FLAT ? out[5] / Math.sqrt(out[3] * out[4]) : Number.NaN;
+    return { points: out[0], r: Math.max(-1, Math.min(1, r)), means: [out[1], out[2]], spreads: [out[3], out[4]] };
+  }
+
+  /** The sums of `x` times `y` over a run of `x`, with `y` at each of the lags. Valid until the next call. */
+  products(x: Side, y: Side, [from, to]: Run, firstLag: number, lastLag: number): Float64Array {
+    const [own, other] = [addressOf(x.zeroed, from), addressOf(y.zeroed, from + firstLag)];
+    this.#call.lagged(own, other, to - from, lastLag - firstLag + 1, addressOf(this.#out));
+    return this.#out;
+  }
+}
