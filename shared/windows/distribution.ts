@@ -1,8 +1,8 @@
 import { type Buckets, bucketsOf, bucketValue, mergeBuckets, valueAtRank } from "./buckets.ts";
 import { addExactly, addSquareExactly, type ExactSum } from "./exact.ts";
 
-/** Up to this many values take no more room than their buckets would, so they are kept as they are. */
-const EXACT_UP_TO = 64;
+/** Up to this many values take about the room that their buckets would, so they are kept as they are. Stored state depends on it. */
+const EXACT_UP_TO = 256;
 
 /** What is kept of some values. Its statistics are the same however the values were divided and merged. */
 export interface Distribution {

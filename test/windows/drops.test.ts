@@ -240,7 +240,7 @@ describe("a job's settings", () => {
 
   it.each([
     [eventsCsv([["a", 0, 1]]), { rollup: ["7m"] }, "--rollup 7m cannot be made of windows of 5m"],
-    [eventsCsv([["a", 0, 1]]), { where: "delay > 5" }, "There are no events to count: 1 row left out by --where"],
+    [eventsCsv([["a", 0, 1]]), { where: "delay > 5" }, "e.csv: 1 row left out by --where"],
     ["x,y\n1,2\n3,4\n", OPEN, "Windows need the time of each event"],
   ])("are not fixed by a first drop that cannot work", async (content, settings, message) => {
     const space = stream();

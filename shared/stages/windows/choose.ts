@@ -43,7 +43,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
     );
   }
 
-  await ARRIVALS.at(state.round).put(objects, state, { listed: listed.length, arrivals });
+  await ARRIVALS.at(state.round).put(objects, state, { named: listed.length, arrivals });
   await DROP.at(state.round).put(objects, state, {
     head,
     settings,

@@ -25,7 +25,7 @@ export interface Drop {
 
 /** Each by round. */
 export const DROP = new Slot<Drop>("basis");
-export const ARRIVALS = new Slot<{ readonly listed: number; readonly arrivals: readonly Arrival[] }>("arrivals");
+export const ARRIVALS = new Slot<{ readonly named: number; readonly arrivals: readonly Arrival[] }>("arrivals");
 
 export const pageOf = (seriesId: string, pages: number): number => Math.floor(hashUnit(seriesId) * pages);
 

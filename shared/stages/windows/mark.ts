@@ -1,6 +1,6 @@
 import { parseDuration } from "../../job/duration.ts";
 import { InputError } from "../../job/errors.ts";
-import { counted } from "../../job/wording.ts";
+import { counted, listed } from "../../job/wording.ts";
 import { isoTime } from "../../job/zone.ts";
 import { indices, sum } from "../../math/statistics.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
@@ -35,10 +35,12 @@ export interface Intake {
 export const MARKED = new Slot<Marked>("marked");
 export const INTAKE = new Slot<Intake>("intake");
 
+export const NO_EVENTS = "There are no events to count";
+
 /** Sums up what the splits read, and works out the watermark that holds after this drop. */
 export async function mark(state: RunState, { objects }: Stores): Promise<RunState> {
   if (state.done) return state;
-  const [{ head, settings, now, watermark }, { listed, arrivals }, sketched] = await Promise.all([
+  const [{ head, settings, now, watermark }, { named, arrivals }, sketched] = await Promise.all([
     DROP.at(state.round).get(objects, state),
     ARRIVALS.at(state.round).get(objects, state),
     SKETCHED.at(state.round).all(objects, state, state.splits),
@@ -47,7 +49,13 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
   const events = sum(activity.map((window) => window.events));
   const ledger = mergeLedgers(sketched.map((split) => split.ledger));
   // Nothing fixes a job's settings until they have been seen to work.
-  if (!head && events === 0) throw new InputError(`There are no events to count: ${explainLosses(ledger)}.`);
+  if (!head && events === 0) {
+    const names = listed(
+      arrivals.map(({ file }) => file.name),
+      3,
+    );
+    throw new InputError(`${NO_EVENTS} in ${names}: ${explainLosses(ledger)}. Check the file and the settings.`);
+  }
 
   const progress = advance(head?.state.progress ?? NO_PROGRESS, activity, parseDuration(settings.every), now);
   await MARKED.at(state.round).put(objects, state, {
@@ -73,7 +81,7 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
   await INTAKE.at(state.round).put(objects, state, {
     events,
     files,
-    repeats: listed - files,
+    repeats: named - files,
     receipts: receiptsFor(arrivals, extents),
     ledger: mergeLedgers([ledger, { warnings }]),
   });
