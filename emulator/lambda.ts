@@ -47,7 +47,7 @@ export class Lambda {
   ) {
     this.name = name;
     this.arn = arn;
-    this.role = Role.slice(Role.lastIndexOf(":") + 1);
+    this.role = Role.slice(Role.lastIndexOf("/") + 1);
     this.memoryMiB = MemorySize;
     this.#bundle = join(template.asset(Code), "index.mjs");
     const layer = template

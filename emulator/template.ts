@@ -13,6 +13,7 @@ export const arn = (service: string, resource: string): string => `arn:aws:${ser
 
 const ARNS: Record<string, (name: string) => string> = {
   "AWS::S3::Bucket": (name) => `arn:aws:s3:::${name}`,
+  "AWS::IAM::Role": (name) => `arn:aws:iam::${ACCOUNT}:role/${name}`,
   "AWS::DynamoDB::Table": (name) => arn("dynamodb", `table/${name}`),
   "AWS::Lambda::Function": (name) => arn("lambda", `function:${name}`),
   "AWS::StepFunctions::StateMachine": (name) => arn("states", `stateMachine:${name}`),

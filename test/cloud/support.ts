@@ -9,9 +9,20 @@ import { asObjects } from "../../shared/tables/query.ts";
 import { longCsv, peakedFleet } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
-/** Sizes at which `FLEET` makes several splits and shards. */
-export const SPREAD = { k: 3, features: "raw", shardPoints: 600, splitBytes: 30_000 };
+/** Settings at which `FLEET` takes several splits, shards and rounds. */
+export const SPREAD = { k: 3, features: "raw", sampleSize: 10, shardPoints: 800, splitBytes: 40_000 };
 export const FLEET = longCsv(peakedFleet({ noise: 0.3 }));
+
+export const stageOf = (event) => event.each ?? event.once ?? "plan";
+
+/** Drops a file, lets all that follows from it happen, and returns its job's newest execution. */
+export async function dropped(cloud, key, content) {
+  await cloud.drop(key, content);
+  await cloud.settle();
+  return executionsOf(cloud, key.split("/")[0]).at(-1);
+}
+
+export const stateOf = ({ output }) => JSON.parse(output).state;
 
 /** Runs a stack for the tests of one file. No test may leave a denied request behind. */
 export function deployed(props, startBackends = undefined) {

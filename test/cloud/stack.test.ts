@@ -1,0 +1,235 @@
+// What can be checked without running anything: the template, the definition and the limits.
+
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import validateDefinition from "asl-validator";
+import { App, Stack } from "aws-cdk-lib";
+import { Bucket } from "aws-cdk-lib/aws-s3";
+import { Topic } from "aws-cdk-lib/aws-sns";
+import { AwsSolutionsChecks } from "cdk-nag";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { StepFunctions } from "../../emulator/step-functions.ts";
+import { Template } from "../../emulator/template.ts";
+import { SeriesFlock } from "../../infra/index.ts";
+import { checkProps } from "../../infra/props.ts";
+import { failureOf } from "../../shared/cloud/failure.ts";
+import { courseOf, divide, historyEvents, lanesOf } from "../../shared/cloud/lanes.ts";
+import { checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
+import { totalUsage } from "../../shared/cloud/usage.ts";
+import { WORKFLOWS } from "../../shared/stages/workflows.ts";
+import { range } from "../support/fleets.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "seriesflock-stack-"));
+const pathOf = (stack) => join(folder, `${stack}.template.json`);
+let [own, shared, definition, findings] = [];
+
+beforeAll(() => {
+  const app = new App({ outdir: folder });
+  const jobs = { cpu: { schedule: "cron(0 3 * * ? *)", timezone: "Europe/Paris" }, other: {} };
+  new SeriesFlock(new Stack(app, "SeriesFlock"), "Flock", { jobs });
+  const stack = new Stack(app, "Shared");
+  const [inputBucket, alarmTopic] = [Bucket.fromBucketName(stack, "Lake", "lake"), new Topic(stack, "Pager")];
+  new SeriesFlock(stack, "Flock", { jobs, inputBucket, alarmTopic });
+  app.synth();
+  findings = new AwsSolutionsChecks(app).validateScope(app.node.findChild("SeriesFlock")).violations;
+  [own, shared] = ["SeriesFlock", "Shared"].map((name) => new Template(folder, name));
+  definition = own.all("StepFunctions::StateMachine")[0].DefinitionString;
+});
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+describe("the template", () => {
+  it("keeps the ids and keys of what holds data, and retains it", () => {
+    const { Resources } = JSON.parse(readFileSync(pathOf("SeriesFlock"), "utf8"));
+    const lasting = Object.entries(Resources).filter(([, { Type }]) => /::(Bucket|DynamoDB::Table)$/.test(Type));
+    // A change here makes the next deployment replace users' data with empty buckets and an empty table.
+    expect(
+      lasting.map(
+        ([
+          id,
+          {
+            DeletionPolicy,
+            UpdateReplacePolicy,
+            Properties: { BucketName, TableName, KeySchema },
+          },
+        ]) => [id, DeletionPolicy, UpdateReplacePolicy, BucketName ?? TableName, KeySchema?.map(Object.values)],
+      ),
+    ).toEqual([
+      ["FlockStorageInput5A630768", "Retain", "Retain", undefined, undefined],
+      ["FlockStorageResultsXX", "Retain", "Retain", undefined, undefined],
+      [
+        "FlockStorageModelsXX",
+        "Retain",
+        "Retain",
+        undefined,
+        [
+          ["job", "HASH"],
+          ["name", "RANGE"],
+        ],
+      ],
+    ]);
+  });
+
+  it("lets only working data expire", () => {
+    const rules = own.all("S3::Bucket").flatMap(({ LifecycleConfiguration }) => LifecycleConfiguration.Rules);
+    expect(rules.filter((rule) => rule.ExpirationInDays).map(({ Prefix }) => Prefix)).toEqual([
+      "scratch/",
+      "uploads/",
+      "athena/",
+    ]);
+  });
+
+  it("grants nothing on every resource, and no action by wildcard", () => {
+    const statements = own.all("IAM::Policy").flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+    expect(statements.flatMap(({ Resource }) => Resource)).not.toContain("*");
+    expect(statements.flatMap(({ Action }) => Action).filter((action) => action.includes("*"))).toEqual([]);
+  });
+
+  it("schedules in the job's time zone, and gives every target a dead-letter queue", () => {
+    const schedules = own.all("Scheduler::Schedule");
+    expect(schedules).toMatchObject([
+      { ScheduleExpression: "cron(0 3 * * ? *)", ScheduleExpressionTimezone: "Europe/Paris" },
+    ]);
+    const targets = [schedules[0].Target, ...own.all("Events::Rule").flatMap(({ Targets }) => Targets)];
+    expect(targets.map(({ DeadLetterConfig }) => DeadLetterConfig.Arn)).toEqual(
+      range(4).map(() => expect.stringContaining("deadletters")),
+    );
+  });
+
+  it("watches only the jobs' folders in an existing bucket, and tells the topic of alarms", () => {
+    expect(shared.all("S3::Bucket")).toHaveLength(1);
+    expect(shared.all("Events::Rule")[0].EventPattern.detail).toEqual({
+      bucket: { name: ["lake"] },
+      object: { key: [{ prefix: "cpu/" }, { prefix: "other/" }] },
+    });
+    expect(shared.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions.length)).toEqual([1, 1, 1, 1, 1]);
+  });
+
+  it("passes cdk-nag", () => {
+    expect(findings).toEqual([]);
+  });
+
+  it.skipIf(spawnSync("sh", ["-c", "command -v cfn-lint"]).status !== 0)("passes cfn-lint", () => {
+    // W3005 is about the redundant DependsOn that the CDK itself writes.
+    const { status, stdout } = spawnSync("cfn-lint", ["-i", "W3005", "-t", pathOf("SeriesFlock"), pathOf("Shared")], {
+      encoding: "utf8",
+    });
+    expect(status, stdout).toBe(0);
+  });
+
+  it("ships code within Lambda's limits", () => {
+    const archives = [
+      ...own.all("Lambda::Function").map(({ Code }) => Code),
+      own.all("Lambda::LayerVersion")[0].Content,
+    ];
+    const files = archives.flatMap((archive) =>
+      readdirSync(own.asset(archive)).map((name) => readFileSync(join(own.asset(archive), name))),
+    );
+    const all = Buffer.concat(files);
+    expect(all.length).toBeGreaterThan(50e6);
+    expect(all.length).toBeLessThan(250e6);
+    expect(gzipSync(all, { level: 1 }).length).toBeLessThan(50e6);
+  });
+});
+
+describe("the state machine", () => {
+  it("passes asl-validator", () => {
+    const { isValid, errorsText } = validateDefinition(JSON.parse(definition));
+    expect(isValid, errorsText()).toBe(true);
+  });
+
+  it("stays within the payload and the history for the largest run that a plan accepts", async () => {
+    const { steps } = WORKFLOWS.run;
+    const [concurrency, rounds] = [8, 20];
+    let counts = { splits: 10_000, shards: 1 };
+    const fits = (tried) => historyEvents(courseOf(steps, tried, concurrency, rounds)) <= 20_000;
+    while (fits({ ...counts, shards: counts.shards + 1 })) counts = { ...counts, shards: counts.shards + 1 };
+    expect(counts.shards).toBeGreaterThan(2000);
+    checkHistory(steps, counts, concurrency, rounds);
+    expect(() => checkHistory(steps, { ...counts, shards: counts.shards + 1 }, concurrency, rounds)).toThrow(
+      "Lower --max-rounds",
+    );
+
+    // Stands in for the workers, with replies as long as theirs can be.
+    let round = 0;
+    const reply = async (event) => {
+      if (event.each) return { result: [1, 1, 9000.001, 99_999, 999_999, 9999.5, 9999.5] };
+      if (event.once === "update") round++;
+      const state = {
+        job: "j".repeat(48),
+        runId: "20260301T030000123Z-9f2c41",
+        task: "run",
+        ...counts,
+        round,
+        done: round === rounds,
+      };
+      return {
+        result: {
+          state,
+          finished: false,
+          lanes: lanesOf(steps, counts, concurrency),
+          usage: totalUsage([]),
+          spent: {},
+        },
+      };
+    };
+    const execution = await new Promise((resolve) =>
+      new StepFunctions(definition, reply, resolve).serve({
+        operation: "StartExecution",
+        input: { stateMachineArn: "", name: "large", input: "{}" },
+      }),
+    );
+    expect(execution.status, execution.cause).toBe("SUCCEEDED");
+    expect(execution.largestPayload).toBeLessThan(256 * 1024);
+    // No state writes more than 7 events.
+    expect(7 * execution.states.length).toBeLessThan(25_000);
+  });
+
+  it("gives every split or shard to exactly one lane", () => {
+    for (const count of [0, 1, 7, 8, 9, 64, 65, 1000]) {
+      const lanes = divide(count, 8, false);
+      expect(lanes.flatMap(([first, end]) => range(end - first).map((i) => first + i))).toEqual(range(count));
+      expect(lanes.every(([first, end]) => end > first && end - first <= 8)).toBe(true);
+    }
+  });
+
+  it("refuses a file that can be neither cut nor read in time", () => {
+    const file = (name) => ({ name, key: name, size: 20 * 2 ** 30 });
+    expect(() => checkSplits([[{ file: file("year.json") }]], 8)).toThrow(
+      /year.json.*20 GiB.*limit of 16 GiB.*plain CSV/,
+    );
+    checkSplits(
+      range(10).map(() => [{ file: file("year.csv"), part: {} }]),
+      8,
+    );
+  });
+
+  it.each([
+    [{ error: "Sandbox.Timedout", cause: "{}" }, "Lambda's 15 minutes"],
+    [{ error: "Lambda.Unknown", cause: "Task timed out after 900.00 seconds" }, "Lambda's 15 minutes"],
+    [{ error: "Runtime.OutOfMemory", cause: null }, "ran out of memory"],
+    [{ status: "ABORTED" }, "was stopped"],
+    [{ error: "TypeError", cause: '{"errorMessage": "x is undefined"}' }, "failed with TypeError: x is undefined"],
+  ])("words %j for a person", (ending, message) => {
+    expect(failureOf(ending).message).toContain(message);
+  });
+});
+
+describe("props", () => {
+  it.each([
+    [{ jobs: { cpu: { chunck: "1d" } } }, 'In job cpu: There is no setting "chunck". Did you mean "chunk"?'],
+    [{ jobs: { cpu: { k: 0 } } }, "In job cpu: --k cannot be 0"],
+    [{ jobs: { "../x": {} } }, "A job cannot be named"],
+    [{ jobs: { cpu: { schedule: "0 3 * * *" } } }, "cron(0 3 * * ? *)"],
+    [{ jobs: { cpu: { lookback: "a month" } } }, "such as 30d"],
+    [{ jobs: { cpu: { task: "windows", onDrop: "predict" } } }, "one of run, none"],
+    [{ jobs: {} }, "at least one job"],
+    [{ concurrency: 41 }, "from 1 to 40"],
+    [{ memoryMB: 2048 }, 'Did you mean "memoryMiB"?'],
+    [{ inputBucket: "lake" }, "a Bucket construct"],
+  ])("%j are refused at synthesis", (props, message) => {
+    expect(() => checkProps(props)).toThrow(message);
+  });
+});
