@@ -1,4 +1,6 @@
 import type { Group, SettingsInput } from "../shared/job/settings/index.ts";
+import type { QueryResult } from "../shared/tables/query.ts";
+import type { RunRecord } from "../shared/tables/records.ts";
 
 /** The flags that every command takes, and those of its own. */
 export interface Flags extends Readonly<Record<string, unknown>> {
@@ -13,6 +15,15 @@ export interface Invocation {
   readonly flags: Flags;
   /** The config file's settings under those of the flags; not yet checked. */
   readonly settings: SettingsInput;
+}
+
+/** Where the commands that only read find their results. */
+export interface Source {
+  /** The finished runs, job by job and newest first. */
+  records(): Promise<RunRecord[]>;
+  query(sql: string): Promise<QueryResult>;
+  /** Where a report is kept, and a path at which this machine can open it. */
+  report(key: string): Promise<{ readonly address: string; readonly path: string }>;
 }
 
 /** A command imports what it needs inside `act`, so that `--help` and the other commands do not wait for it. */

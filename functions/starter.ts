@@ -11,7 +11,7 @@ import { Executions } from "../shared/cloud/executions.ts";
 import type { Ending } from "../shared/cloud/failure.ts";
 import type { Command, CommandReply, Order, Started } from "../shared/cloud/orders.ts";
 import { type Drop, Triggers } from "../shared/cloud/triggers.ts";
-import { tidy } from "../shared/stages/commit.ts";
+import { clearScratch } from "../shared/stages/commit.ts";
 import { mapReads } from "../shared/stores/reads.ts";
 import { deployment, logger, required, stores } from "./environment.ts";
 
@@ -78,7 +78,7 @@ async function advance(job: string): Promise<void> {
 async function conclude(started: Started, ending: Ending): Promise<void> {
   const succeeded = ending.status === "SUCCEEDED";
   // A failed run keeps its working data, so that it can be redriven.
-  if (succeeded) await tidy(started, stores);
+  if (succeeded) await clearScratch(started, stores);
   const announcements = await announcementsOf(started, ending, deployment, stores);
   await announce(eventBridge, announcements);
   const [{ type, detail }] = announcements;

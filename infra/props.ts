@@ -107,6 +107,9 @@ function checkJob({ task = "run", onDrop = "run", schedule, lookback, ...setting
     schedule === undefined || /^(cron\((\S+ ){5}\S+\)|rate\([1-9]\d* (minute|hour|day)s?\))$/.test(schedule);
   expect("schedule", schedule, isSchedule, "six fields, as in cron(0 3 * * ? *), or a rate, as in rate(6 hours)");
   expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
+  if (task === "windows" && lookback !== undefined) {
+    throw new InputError("A windows job reads each file once, however old, so it takes no lookback. Leave it out.");
+  }
   if (Token.isUnresolved(JSON.stringify(settings))) {
     throw new InputError(
       "Settings cannot hold values that are known only at deployment. Give join as a key in the input bucket.",

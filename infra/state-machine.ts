@@ -23,7 +23,6 @@ import { fieldOf } from "../shared/cloud/lanes.ts";
 import { laneName, PLAN_STATE, stateName } from "../shared/cloud/states.ts";
 import type { EachStep, OnceStep, Step } from "../shared/stages/stage.ts";
 import { WORKFLOWS } from "../shared/stages/workflows.ts";
-import { explainFindings } from "./findings.ts";
 import { WORKER_TIMEOUT } from "./workers.ts";
 
 const JITTERED = { interval: Duration.seconds(2), backoffRate: 2, jitterStrategy: JitterType.FULL };
@@ -59,11 +58,6 @@ export class Pipeline extends Construct {
       ),
       timeout: Duration.days(MAX_RUN_DAYS),
     });
-    explainFindings(
-      this,
-      ["SF1", "SF2"],
-      "An execution's history holds every state and its timing, and the workers log.",
-    );
   }
 
   /** The first state of steps that lead to `last`. */

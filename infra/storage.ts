@@ -5,7 +5,6 @@ import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, type IBuck
 import { Construct } from "constructs";
 import { UPLOADS } from "../shared/cloud/deployment.ts";
 import { SCRATCH, TEMPORARY_DAYS } from "../shared/stores/keys.ts";
-import { explainFindings } from "./findings.ts";
 
 export const QUERY_RESULTS = "athena/";
 
@@ -40,7 +39,6 @@ export class Storage extends Construct {
       pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
       removalPolicy: RemovalPolicy.RETAIN,
     });
-    explainFindings(this, ["S1"], "Access logs would record every piece of scratch data, and cost more than the runs.");
   }
 
   /** Without the right to list, S3 answers "forbidden" for a key that is merely missing. */

@@ -1,6 +1,7 @@
 import { InputError } from "../../shared/job/errors.ts";
 import { quoted } from "../../shared/job/wording.ts";
 import type { CommandDefinition } from "../command.ts";
+import { sourceOf } from "../source.ts";
 
 export const query: CommandDefinition = {
   usage: "query <sql>",
@@ -12,10 +13,7 @@ export const query: CommandDefinition = {
     const format = ROW_FORMATS.get(name);
     if (!format)
       throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
-    const ask =
-      flags.stack === undefined
-        ? (await import("../local/reader.ts")).queryLocally
-        : (await import("../cloud/reader.ts")).queryStack;
-    process.stdout.write(format(await ask(sql, flags)));
+    const source = await sourceOf(flags);
+    process.stdout.write(format(await source.query(sql)));
   },
 };

@@ -1,6 +1,7 @@
 import { InputError } from "../../shared/job/errors.ts";
 import { quoted } from "../../shared/job/wording.ts";
 import type { CommandDefinition } from "../command.ts";
+import { sourceOf } from "../source.ts";
 
 export const report: CommandDefinition = {
   usage: "report",
@@ -10,19 +11,20 @@ export const report: CommandDefinition = {
     ["--open", "Opens it in the browser."],
   ],
   async act({ flags }) {
-    const [{ localRecords }, { localStores }, { openInBrowser }] = await Promise.all([
-      import("../local/reader.ts"),
-      import("../local/stores.ts"),
-      import("../browser.ts"),
-    ]);
-    const [record] = (await localRecords(flags))
+    const source = await sourceOf(flags);
+    const [record] = (await source.records())
       .filter(({ report, runId }) => report !== undefined && (flags.run ?? runId) === runId)
       .sort((a, b) => b.finishedAt - a.finishedAt);
     if (!record?.report) throw noReport(flags.run, flags.job);
-    const address = localStores(flags.store).objects.address(record.report);
-    const { job, runId } = record;
-    process.stdout.write(`${flags.json ? JSON.stringify({ job, runId, report: address }) : address}\n`);
-    if (flags.open) await openInBrowser(address);
+    const { address, path } = await source.report(record.report);
+    const found = {
+      job: record.job,
+      runId: record.runId,
+      report: address,
+      localReport: path === address ? undefined : path,
+    };
+    process.stdout.write(`${flags.json ? JSON.stringify(found) : path}\n`);
+    if (flags.open) await (await import("../browser.ts")).openInBrowser(path);
   },
 };
 

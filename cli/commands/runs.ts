@@ -1,16 +1,14 @@
 import type { RunResult } from "../../shared/stages/result.ts";
 import type { CommandDefinition } from "../command.ts";
+import { sourceOf } from "../source.ts";
 
 export const runs: CommandDefinition = {
   usage: "runs",
   about: "List the finished runs, newest first.",
   async act({ flags }) {
     const { asTable } = await import("../terminal/rows.ts");
-    const find =
-      flags.stack === undefined
-        ? (await import("../local/reader.ts")).localRecords
-        : (await import("../cloud/reader.ts")).stackRecords;
-    const records = (await find(flags)).sort((a, b) => b.finishedAt - a.finishedAt);
+    const source = await sourceOf(flags);
+    const records = (await source.records()).sort((a, b) => b.finishedAt - a.finishedAt);
     const listed = records.map(({ job, runId, task, startedAt, finishedAt, result }) => {
       const { series = null, chunks = null, k = null } = result as Partial<RunResult>;
       const seconds = (finishedAt - startedAt) / 1000;

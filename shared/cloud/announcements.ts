@@ -1,6 +1,7 @@
 import { type EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
 import { InputError } from "../job/errors.ts";
 import type { TaskResult } from "../stages/result.ts";
+import type { WindowsResult } from "../stages/windows/result.ts";
 import { inBatches } from "../stores/batches.ts";
 import type { Stores } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
@@ -28,8 +29,7 @@ export async function announcementsOf(
 ): Promise<Announcement[]> {
   const run = { deployment: deployment.name, job, runId, task };
   const origin = { ...run, cause, inputs: inputs.slice(0, INPUTS_NAMED) };
-  const record =
-    ending.status === "SUCCEEDED" && (await findRecord<TaskResult & { strongTrends?: object[] }>(models, run));
+  const record = ending.status === "SUCCEEDED" && (await findRecord<TaskResult & Partial<WindowsResult>>(models, run));
   if (!record) {
     const failure = failureOf(ending);
     return [

@@ -14,13 +14,10 @@ export interface GlueTable {
   readonly kind: "runs" | "newest" | "listed";
 }
 
-export const GLUE_TABLES: readonly GlueTable[] = TABLES.flatMap((table) => {
-  const isCurrent = "current" in table && table.current === true;
-  return [
-    { table, name: table.name, kind: isCurrent ? "listed" : "runs" },
-    { table, name: `latest_${table.name}`, kind: isCurrent ? "listed" : "newest" },
-  ];
-});
+export const GLUE_TABLES: readonly GlueTable[] = TABLES.flatMap((table) => [
+  { table, name: table.name, kind: table.current ? "listed" : "runs" },
+  { table, name: `latest_${table.name}`, kind: table.current ? "listed" : "newest" },
+]);
 
 export const partitionKeys = ({ kind }: GlueTable): string[] => (kind === "runs" ? ["job", "run_id"] : ["job"]);
 

@@ -9,8 +9,9 @@ import {
 import { tablePrefix } from "../stores/keys.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { Stores } from "../stores/stores.ts";
+import { currentPrefix } from "../tables/head.ts";
 import { type RunRecord, recordsOf } from "../tables/records.ts";
-import { GLUE_TABLES, type GlueTable, rootOf, storageOf } from "./glue-tables.ts";
+import { GLUE_TABLES, type GlueTable, storageOf } from "./glue-tables.ts";
 
 /** Shows committed runs to Athena, which reads only the folders that are registered as partitions. */
 export class Partitions {
@@ -30,7 +31,7 @@ export class Partitions {
     await mapReads(GLUE_TABLES, async (glue) => {
       const { name } = glue.table;
       if (glue.kind === "listed") {
-        if (record.task === "windows") await this.#add(glue, [job], `${rootOf(glue)}${job}/`);
+        if (record.task === "windows") await this.#add(glue, [job], currentPrefix(name, job));
         return;
       }
       if (!(name in tables)) return;

@@ -91,7 +91,8 @@ export class Worker {
   async #once(name: string, from: RunState): Promise<Progress> {
     const step = stageOf(from, name) as OnceStep;
     const state = await step.run(from, this.#stores);
-    const finished = workflowOf(state.task).steps.at(-1) === step;
+    const last = workflowOf(state.task).steps.at(-1);
+    const finished = last?.kind === "loop" ? last.steps.at(-1) === step && state.done : last === step;
     if (finished) await this.#show(state);
     return { state, finished };
   }

@@ -52,6 +52,13 @@ export async function tidy(run: RunRef, { objects, models }: Pick<Stores, "objec
     await objects.delete(reportPrefix(run));
     await models.delete(run.job, modelName(run.runId));
   }
+  await clearScratch(run, { objects, models });
+}
+
+export async function clearScratch(
+  run: RunRef,
+  { objects, models }: Pick<Stores, "objects" | "models">,
+): Promise<void> {
   await models.delete(run.job, roundsPrefix(run.runId));
   await objects.delete(scratchPrefix(run));
 }

@@ -12,8 +12,7 @@ import {
 } from "@aws-sdk/client-sfn";
 import { describe, expect, it, vi } from "vitest";
 import { forwardTo, listen } from "../../emulator/gateway.ts";
-import { asObjects, queryRuns } from "../../shared/tables/query.ts";
-import { listRecords } from "../../shared/tables/records.ts";
+import { asObjects, queryStore } from "../../shared/tables/query.ts";
 import { assignmentsSql, deployed, FLEET, localAssignments, SPREAD, stateOf } from "./support.ts";
 
 const WAIT = { timeout: 150_000, interval: 250 };
@@ -61,7 +60,7 @@ describe.skipIf(spawnSync("sh", ["-c", "command -v moto_server"]).status !== 0)(
 
     const { shards, round, runId } = stateOf(ended);
     expect(Math.min(shards, round)).toBeGreaterThan(1);
-    const found = await queryRuns(assignmentsSql("spread"), await listRecords(stores.models), stores.objects);
+    const found = await queryStore(assignmentsSql("spread"), stores);
     expect(asObjects(found)).toEqual(await localAssignments({ "fleet.csv": FLEET }, SPREAD));
     const { Partitions } = await glue.send(
       new GetPartitionsCommand({ DatabaseName: output.database, TableName: "latest_assignments" }),

@@ -48,6 +48,7 @@ describe("a run on the emulated stack", () => {
     const [{ type, detail }, ...others] = announcedFor(cloud, "spread");
     expect([type, others]).toEqual(["Run Finished", []]);
     expect(detail).toMatchObject({ runId, cause: "drop", series: 60, points: 1440 });
+    expect(String(await cloud.stores.objects.get(`reports/spread/${runId}/report.html`))).toContain("60 series");
     expect(await cloud.stores.objects.list("scratch/")).toEqual([]);
     expect(await cloud.stores.models.list("spread", "rounds/")).toEqual([]);
     expect(new Set(cloud.worker.outcomes.map(({ node }) => node.split(".")[0]))).toEqual(
@@ -245,8 +246,11 @@ describe("--stack", () => {
   /** Not spawnSync, which would stop the emulators in this process. */
   const cli = (command, ...args) =>
     new Promise((resolve) =>
-      execFile(process.execPath, [CLI, command, "--stack", "SeriesFlock", ...args], (error, stdout, stderr) =>
-        resolve({ status: error?.code ?? 0, stdout, stderr }),
+      execFile(
+        process.execPath,
+        [CLI, command, "--stack", "SeriesFlock", ...args],
+        { env: { ...process.env, TMPDIR: workspace().folder } },
+        (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr }),
       ),
     );
 
@@ -259,6 +263,10 @@ describe("--stack", () => {
     expect(JSON.parse((await cli("runs", "--job", "cli", "--json")).stdout).runs).toMatchObject([
       { runId: result.runId },
     ]);
+    expect(result.report).toBe(`s3://${stack.cloud.output.resultsBucket}/reports/cli/${result.runId}/report.html`);
+    const fetched = (await cli("report", "--job", "cli")).stdout.trim();
+    expect(readFileSync(fetched, "utf8")).toMatch(/^<!doctype html>/i);
+    expect(readFileSync(result.localReport, "utf8")).toBe(readFileSync(fetched, "utf8"));
     const queried = await cli("query", assignmentsSql("cli"), "--format", "json");
     expect(JSON.parse(queried.stdout)).toEqual(await localAssignments({ "a fleet.csv": FLEET }, { ...SMALL, k: 2 }));
   });

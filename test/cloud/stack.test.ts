@@ -58,9 +58,9 @@ describe("the template", () => {
       ),
     ).toEqual([
       ["FlockStorageInput5A630768", "Retain", "Retain", undefined, undefined],
-      ["FlockStorageResultsXX", "Retain", "Retain", undefined, undefined],
+      ["FlockStorageResultsB47CDEF5", "Retain", "Retain", undefined, undefined],
       [
-        "FlockStorageModelsXX",
+        "FlockStorageModels8AA2D224",
         "Retain",
         "Retain",
         undefined,
@@ -107,8 +107,19 @@ describe("the template", () => {
     expect(shared.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions.length)).toEqual([1, 1, 1, 1, 1]);
   });
 
-  it("passes cdk-nag", () => {
-    expect(findings).toEqual([]);
+  it("passes cdk-nag, but for the findings that are explained", () => {
+    const explained = [
+      [/S1$/, "Access logs would record every piece of scratch data, and cost more than the runs."],
+      [/SF[12]$/, "An execution's history holds every state and its timing, and the workers log."],
+      [/L1$/, "The runtime is the one that the handlers are tested on."],
+      [/IAM5.*<FlockStorage(Input|Results)\w+\.Arn>(\/scratch)?\/\*]$/, "Keys are not known before the data is."],
+      [/IAM5.*:table\/<FlockCatalogDatabase\w+>\/\*]$/, "The database holds only the result tables."],
+      [/IAM5.*<FlockWorkersFunction\w+\.Arn>:\*]$/, "The CDK's grant covers the versions of the one function."],
+      [/IAM5.*:execution:.*FlockPipelineMachine.*:\*]$/, "Each run of the one state machine has a new name."],
+    ];
+    const rules = findings.map(({ ruleName }) => ruleName);
+    expect(rules.filter((rule) => !explained.some(([pattern]) => pattern.test(rule)))).toEqual([]);
+    expect(explained.filter(([pattern]) => !rules.some((rule) => pattern.test(rule)))).toEqual([]);
   });
 
   it.skipIf(spawnSync("sh", ["-c", "command -v cfn-lint"]).status !== 0)("passes cfn-lint", () => {
@@ -225,6 +236,7 @@ describe("props", () => {
     [{ jobs: { cpu: { schedule: "0 3 * * *" } } }, "cron(0 3 * * ? *)"],
     [{ jobs: { cpu: { lookback: "a month" } } }, "such as 30d"],
     [{ jobs: { cpu: { task: "windows", onDrop: "predict" } } }, "one of run, none"],
+    [{ jobs: { calls: { task: "windows", lookback: "1d" } } }, "reads each file once"],
     [{ jobs: {} }, "at least one job"],
     [{ concurrency: 41 }, "from 1 to 40"],
     [{ memoryMB: 2048 }, 'Did you mean "memoryMiB"?'],
