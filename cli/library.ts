@@ -1,13 +1,16 @@
 // The package's public interface. Everything exported here keeps working in every later release.
 
+import type { SettingsInput } from "../shared/job/settings/index.ts";
+import type { Inspection } from "../shared/stages/inspect.ts";
 import type { RunResult } from "../shared/stages/result.ts";
 import { asObjects, type QueryValue } from "../shared/tables/query.ts";
+import { inspectLocally } from "./local/inspect.ts";
 import { queryLocally } from "./local/reader.ts";
 import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.ts";
 
 export { InputError, SeriesFlockError, StoreError } from "../shared/job/errors.ts";
 export type { SettingsInput as Settings } from "../shared/job/settings/index.ts";
-export type { QueryValue, RunResult, StoreOptions, TaskOptions as RunOptions };
+export type { Inspection, QueryValue, RunResult, StoreOptions, TaskOptions as RunOptions };
 
 /** Clusters the series in files, folders or globs, and stores the result. Bad input rejects with an `InputError`. */
 export function run(inputs: string | readonly string[], options: TaskOptions = {}): Promise<RunResult> {
@@ -17,6 +20,11 @@ export function run(inputs: string | readonly string[], options: TaskOptions = {
 /** Assigns series to the clusters of the job's newest model, or that of the option `run`. Nothing is refitted. */
 export function predict(inputs: string | readonly string[], options: TaskOptions = {}): Promise<RunResult> {
   return runLocally<RunResult>("predict", inputs, options);
+}
+
+/** Says how the input would be read, and stores nothing. */
+export function inspect(inputs: string | readonly string[], settings: SettingsInput = {}): Promise<Inspection> {
+  return inspectLocally([inputs].flat(), settings);
 }
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */

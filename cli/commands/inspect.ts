@@ -2,6 +2,17 @@ import type { CommandDefinition } from "../command.ts";
 
 export const inspect: CommandDefinition = {
   usage: "inspect <input...>",
-  about: "Not built yet.",
-  act: () => Promise.reject(new Error("inspect is not built yet")),
+  about: "Say how the input would be read, and store nothing.",
+  groups: ["reading", "preparing"],
+  async act({ operands, flags, settings }) {
+    const [{ inspectLocally }, { withStandardInput }, { describeInspection }, { printable }] = await Promise.all([
+      import("../local/inspect.ts"),
+      import("../stdin.ts"),
+      import("../terminal/inspect.ts"),
+      import("../terminal/text.ts"),
+    ]);
+    const inspection = await withStandardInput(operands, (inputs) => inspectLocally(inputs, settings));
+    for (const warning of inspection.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    process.stdout.write(`${flags.json ? JSON.stringify(inspection) : describeInspection(inspection)}\n`);
+  },
 };

@@ -1,21 +1,22 @@
-import { parseDuration } from "../job/duration.ts";
 import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
 import { quoted } from "../job/wording.ts";
-import { Zone } from "../job/zone.ts";
 import { indices } from "../math/statistics.ts";
+import { axisOf } from "./axis.ts";
 import { findColumns } from "./columns.ts";
+import type { Column } from "./profile.ts";
 import type { Roles } from "./roles.ts";
-import type { Table } from "./table.ts";
-import { parseIso, type TimeStyle } from "./times.ts";
+import { settled, type Table } from "./table.ts";
+import { timePartOf } from "./time-columns.ts";
+import { isWallClock, type TimeColumns } from "./times.ts";
 
 /** Roles as the positions that they have in one file. */
 export interface Binding {
   readonly id: readonly number[];
   readonly values: readonly number[];
   readonly attributes: readonly number[];
-  /** A column of times, or in the rows layout one time for each value column. */
-  readonly time: { readonly column: number; readonly style: TimeStyle } | { readonly axis: readonly number[] };
+  /** Columns of times, or in the rows layout one time for each value column. */
+  readonly time: TimeColumns | { readonly axis: readonly number[] };
   /** False where "times" only count positions. */
   readonly dated: boolean;
   /** Whether a value column's name is part of what it measures. */
@@ -24,43 +25,59 @@ export interface Binding {
   readonly isTable?: boolean;
 }
 
+/** Whether a column may be taken for values without being named. A first one with no name is a saved index. */
+export function isMeasured({ kind, origin }: Column, position: number): boolean {
+  if (origin === "unnamed") return kind === "number" && position > 0;
+  return (kind === "number" || kind === "empty") && origin !== "folder" && origin !== "join";
+}
+
 export function bindRoles(table: Table, roles: Roles, settings: Settings): Binding {
   const { columns } = table;
   const id = findColumns(table, roles.id, "--id");
-  const [time] = roles.time === undefined ? [] : findColumns(table, [roles.time], "--time");
-  const isNumeric = (i: number): boolean =>
-    i !== time && !id.includes(i) && ["number", "empty"].includes(columns[i].kind);
-  const values = findColumns(table, roles.value, "--value", isNumeric);
+  const times = roles.time === undefined ? [] : findColumns(table, roles.time.split(","), "--time");
+  const values = findColumns(
+    table,
+    roles.value,
+    "--value",
+    (i) => !times.includes(i) && !id.includes(i) && isMeasured(columns[i], i),
+  );
+  for (const i of [...times, ...values]) settled(columns[i]);
+  const unused = (used: readonly number[]): number[] => {
+    const taken = new Set(used);
+    return indices(columns.length).filter((i) => !taken.has(i));
+  };
   if (roles.layout === "table") {
-    const attributes = indices(columns.length).filter((i) => !id.includes(i) || values.includes(i));
+    const attributes = unused(id.filter((i) => !values.includes(i)));
     return { id, values, attributes, time: { axis: [0] }, dated: false, namesValues: false, isTable: true };
   }
-  const used = new Set([...id, time, ...values]);
-  const attributes = indices(columns.length).filter((i) => !used.has(i));
-  if (time === undefined) {
-    const headers = values.map((i) => columns[i].name);
-    return { id, values, attributes, namesValues: false, ...axisOf(headers, settings) };
-  }
-
-  const style = columns[time].timeStyle;
-  if (!style) {
-    throw new InputError(
-      `${table.source.file.name}: the column ${quoted(columns[time].name)} holds ${quoted(table.sample[time][0])}, which is not a time. Use ISO 8601 or epoch times, or name another column with --time.`,
-    );
+  if (times.length === 0) {
+    const axis = axisOf(table, values, settings);
+    const attributes = unused([...id, ...axis.values]);
+    return { id, values: axis.values, attributes, namesValues: false, time: { axis: axis.times }, dated: axis.dated };
   }
   const namesValues = roles.layout === "columns" || values.length > 1;
-  return { id, values, attributes, namesValues, time: { column: time, style }, dated: true };
+  const attributes = unused([...id, ...times, ...values]);
+  return { id, values, attributes, namesValues, time: timeColumns(table, times), dated: true };
 }
 
-/** Headers that are all times give the axis. Otherwise their numbers do, or their order; `--step` is then the unit. */
-function axisOf(headers: readonly string[], { timezone, step }: Settings): Pick<Binding, "time" | "dated"> {
-  const times = headers.map((header) => parseIso(header, Zone.named(timezone)));
-  if (times.every(Number.isFinite)) return { time: { axis: times }, dated: true };
-  const numbers = headers.map((header) => Number(/^\D*(\d+(?:\.\d+)?)$/.exec(header)?.[1]));
-  const usable = numbers.every(Number.isFinite) && new Set(numbers).size === numbers.length;
-  const unit = step === undefined ? 1 : parseDuration(step);
-  return {
-    time: { axis: (usable ? numbers : indices(headers.length)).map((position) => position * unit) },
-    dated: false,
-  };
+function timeColumns({ columns, source }: Table, [column, ...others]: readonly number[]): TimeColumns {
+  const { timeStyle: style, name, example = "" } = columns[column];
+  if (!style) {
+    throw new InputError(
+      `${source.file.name}: the column ${quoted(name)} holds ${quoted(example)}, which is not a time. Give its pattern, as in --time-format "%d/%m/%Y %H:%M", or name another column with --time.`,
+    );
+  }
+  const parts = others.map((other) => {
+    const part = timePartOf(columns[other]);
+    if (part) return { column: other, part };
+    throw new InputError(
+      `${source.file.name}: the column ${quoted(columns[other].name)} is no time of day, month, day, hour or minute. Give --time the date or the year first, and then such columns.`,
+    );
+  });
+  return { column, style, parts };
+}
+
+/** Whether its times pass through an hour twice when clocks go back, so that the order of its rows matters. */
+export function isInLocalTime({ time }: Binding, { timezone }: Settings): boolean {
+  return timezone !== "UTC" && "style" in time && (isWallClock(time.style) || time.parts.length > 0);
 }

@@ -5,6 +5,11 @@ export function seriesId(parts: readonly string[]): string {
   return parts.length === 1 ? parts[0] : parts.map((part) => part.replace(/[|\\]/g, "\\$&")).join("|");
 }
 
+/** The inverse of `seriesId`, for an id of several parts. */
+export function idParts(id: string): string[] {
+  return (`${id}|`.match(/(?:[^|\\]|\\.)*\|/gs) ?? [id]).map((part) => part.slice(0, -1).replace(/\\(.)/gs, "$1"));
+}
+
 /** One thing that is measured, such as a host. */
 export interface Entity {
   /** The id columns' texts, or the file's name; nothing in the columns layout. */
@@ -24,6 +29,10 @@ export class Catalog {
   readonly tracks: Track[] = [];
   /** By column name, then by entity. */
   readonly tallies = new Map<string, (Tally | undefined)[]>();
+  /** What describes single tracks: by column name, then by track. */
+  readonly trackTallies = new Map<string, (Tally | undefined)[]>();
+  /** How many of the tracks `trackTallies` has been filled in for. */
+  describedTracks = 0;
   readonly #entityNumbers = new Map<string, number>();
   readonly #trackNumbers = new Map<string | undefined, number[]>();
 
@@ -42,12 +51,11 @@ export class Catalog {
     const known = this.#trackNumbers.get(measure) ?? [];
     this.#trackNumbers.set(measure, known);
     while (known.length < this.entities.length) known.push(-1);
-    const tracks = new Int32Array(entities.length).fill(-1);
+    const tracks = new Int32Array(entities.length);
     for (let row = 0; row < entities.length; row++) {
       const entity = entities[row];
-      if (entity < 0) continue;
-      if (known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
-      tracks[row] = known[entity];
+      if (entity >= 0 && known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
+      tracks[row] = entity < 0 ? -1 : known[entity];
     }
     return tracks;
   }

@@ -2,16 +2,25 @@ import type { Batch, TextColumn } from "./batch.ts";
 
 export type Cell = string | number | null | undefined;
 
+interface Details extends Partial<Pick<Batch, "faults" | "endsFile">> {
+  /** Each row as the file has it, where that is known. */
+  readonly records?: readonly string[];
+}
+
 /** A batch over cells that are already in memory, column by column. */
 export class CellBatch implements Batch {
   readonly rows: number;
   readonly faults: ReadonlyMap<number, string>;
+  readonly endsFile: boolean;
   readonly #columns: readonly (readonly Cell[])[];
   readonly #lines: readonly number[];
+  readonly #records: readonly string[];
 
-  constructor(columns: readonly (readonly Cell[])[], lines: readonly number[], faults = new Map<number, string>()) {
+  constructor(columns: readonly (readonly Cell[])[], lines: readonly number[], details: Details = {}) {
     this.rows = lines.length;
-    this.faults = faults;
+    this.faults = details.faults ?? new Map();
+    this.endsFile = details.endsFile ?? false;
+    this.#records = details.records ?? [];
     this.#columns = columns;
     this.#lines = lines;
   }
@@ -21,7 +30,7 @@ export class CellBatch implements Batch {
   }
 
   record(row: number): string {
-    return this.#columns.map((cells) => cells[row]).join(",");
+    return this.#records[row] ?? this.#columns.map((cells) => cells[row]).join(",");
   }
 
   cell(row: number, column: number): string {

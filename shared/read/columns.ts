@@ -1,8 +1,7 @@
 import { InputError } from "../job/errors.ts";
 import { listed, nearest, quoted } from "../job/wording.ts";
+import { folded } from "./names.ts";
 import type { Table } from "./table.ts";
-
-const folded = (name: string): string => name.trim().toLowerCase();
 
 function patternOf(name: string): RegExp {
   const pieces = folded(name).split(/\*+/);
@@ -19,6 +18,7 @@ export function findColumns(
   flag: string,
   eligible: (position: number) => boolean = () => false,
 ): number[] {
+  if (wanted.length === 0) return [];
   const names = columns.map(({ name }) => name);
   const exactly = positionsBy(names, (name) => name);
   const loosely = positionsBy(names, folded);

@@ -3,104 +3,68 @@ import type { Settings } from "../job/settings/index.ts";
 import { quoted } from "../job/wording.ts";
 import { Zone } from "../job/zone.ts";
 import { indices } from "../math/statistics.ts";
-import { openSandbox, type Sandbox } from "../sql/database.ts";
-import { Expression, type SqlColumn } from "../sql/expression.ts";
+import { Expression, namesIn, type SqlColumn } from "../sql/expression.ts";
 import type { Batch, TextColumn } from "./batch.ts";
-import { CellBatch } from "./cell-batch.ts";
-import { readNumbers } from "./numbers.ts";
-import type { Column } from "./profile.ts";
+import { folded } from "./names.ts";
+import { numberReader, PLAIN } from "./numbers.ts";
+import { type Column, examplesOf, profile } from "./profile.ts";
+import { settled, type Table, widened } from "./table.ts";
 import { timeReader } from "./times.ts";
-
-const sandboxes = new Map<string, Promise<Sandbox>>();
-
-/** One for each zone, kept for the life of the thread: opening it costs more than most small files do. */
-async function parse(sql: string, origin: string, columns: readonly Column[], timezone: string): Promise<Expression> {
-  const sandbox = sandboxes.get(timezone) ?? openSandbox(timezone);
-  sandboxes.set(timezone, sandbox);
-  const names = columns.map(({ name }) => name);
-  return Expression.parse((await sandbox).connection, sql, origin, names);
-}
 
 function forSql(batch: Batch, columns: readonly Column[], timezone: string): (position: number) => SqlColumn {
   return (position) => {
-    const { kind, timeStyle } = columns[position];
-    if (kind === "number") return { type: "DOUBLE", values: readNumbers(batch, position) };
-    if (kind === "time" && timeStyle) {
+    const { kind, timeStyle, numberStyle } = settled(columns[position]);
+    if (kind === "number") return { type: "DOUBLE", values: numberReader(position, numberStyle)(batch) };
+    if (kind === "time" && timeStyle?.kind === "written" && timeStyle.states !== "clock") {
       return { type: "TIMESTAMPTZ", values: timeReader(position, timeStyle, Zone.named(timezone))(batch) };
     }
+    // A column that starts empty is what its cells in this batch are.
+    const numbers = kind === "empty" ? numberReader(position, numberStyle)(batch) : undefined;
+    if (numbers?.some(Number.isFinite)) return { type: "DOUBLE", values: numbers };
+    if (numbers?.every(Number.isNaN)) return { type: "NULL", values: numbers };
     const { codes, dictionary } = batch.texts(position);
     return { type: "VARCHAR", values: Array.from(codes, (code) => dictionary[code]) };
   };
 }
 
-export function derivedName(derivation: string): string {
-  return derivation.slice(0, derivation.indexOf("=")).trim();
+/** The two sides of `name=SQL`. */
+export function partsOf(derivation: string): { readonly name: string; readonly sql: string } {
+  const at = derivation.indexOf("=");
+  return { name: derivation.slice(0, at).trim(), sql: derivation.slice(at + 1) };
 }
 
-/** Adds the column that one `--derive` defines to batches of the given columns. */
-export async function* withDerived(
-  batches: AsyncIterable<Batch>,
-  columns: readonly Column[],
-  derivation: string,
-  { file, timezone }: { readonly file: string; readonly timezone: string },
-): AsyncIterable<Batch> {
-  const origin = `${file}: --derive ${quoted(derivation)}`;
-  if (columns.some(({ name }) => name.toLowerCase() === derivedName(derivation).toLowerCase())) {
+/** Adds the column that one `--derive` defines, or defers it if it names none of the table's. */
+export async function withDerived(table: Table, derivation: string, { timezone }: Settings): Promise<Table> {
+  const { name, sql } = partsOf(derivation);
+  const origin = `${table.source.file.name}: --derive ${quoted(derivation)}`;
+  const names = table.columns.map((column) => column.name);
+  const taken = new Set(names.map(folded));
+  if (taken.has(folded(name)))
     throw new InputError(`${origin} names a column that is already there. Give it a new name.`);
+  const used = await namesIn(sql, origin, timezone);
+  if (used.length > 0 && !used.some((each) => taken.has(folded(each)))) {
+    return { ...table, deferred: [...(table.deferred ?? []), derivation] };
   }
-  const expression = await parse(derivation.slice(derivation.indexOf("=") + 1), origin, columns, timezone);
-  for await (const batch of batches) {
-    const texts = await expression.texts(batch.rows, forSql(batch, columns, timezone));
+
+  const expression = await Expression.parse(sql, origin, names, timezone);
+  const cellsFor = async (batch: Batch): Promise<TextColumn[]> => {
+    const texts = await expression.texts(batch.rows, forSql(batch, table.columns, timezone));
     // Every number is a double to SQL, which prints 3 as "3.0".
-    const cells = texts.map((text) => text.replace(/^(-?\d+)\.0$/, "$1"));
-    yield new WidenedBatch(batch, columns.length, new CellBatch([cells], indices(batch.rows)));
-  }
+    const dictionary = texts.map((text) => (text.endsWith(".0") ? text.replace(/^(-?\d+)\.0$/, "$1") : text));
+    return [{ dictionary, codes: Int32Array.from(indices(batch.rows)) }];
+  };
+  const draft = widened(table, [{ name, kind: "empty", numberStyle: PLAIN }], cellsFor);
+  const examples = (await examplesOf(draft.batches(), [...names, name]))?.at(-1) ?? [];
+  return { ...draft, columns: [...table.columns, { ...profile(name, examples, undefined), origin: "derived" }] };
 }
 
 /** Says for each row of a batch whether `--where` keeps it. */
 export async function rowFilter(
-  columns: readonly Column[],
-  file: string,
+  { columns, source }: Table,
   { where, timezone }: Settings,
 ): Promise<((batch: Batch) => Promise<boolean[]>) | undefined> {
   if (where === undefined) return undefined;
-  const expression = await parse(where, `${file}: --where ${quoted(where)}`, columns, timezone);
+  const names = columns.map(({ name }) => name);
+  const expression = await Expression.parse(where, `${source.file.name}: --where ${quoted(where)}`, names, timezone);
   return (batch) => expression.test(batch.rows, forSql(batch, columns, timezone));
-}
-
-/** A batch with another's columns added on its right. */
-export class WidenedBatch implements Batch {
-  readonly rows: number;
-  readonly faults: ReadonlyMap<number, string>;
-  readonly #left: Batch;
-  readonly #width: number;
-  readonly #right: Batch;
-
-  constructor(left: Batch, width: number, right: Batch) {
-    this.rows = left.rows;
-    this.faults = left.faults;
-    this.#left = left;
-    this.#width = width;
-    this.#right = right;
-  }
-
-  line(row: number): number {
-    return this.#left.line(row);
-  }
-
-  record(row: number): string {
-    return this.#left.record(row);
-  }
-
-  cell(row: number, column: number): string {
-    return column < this.#width ? this.#left.cell(row, column) : this.#right.cell(row, column - this.#width);
-  }
-
-  texts(column: number): TextColumn {
-    return column < this.#width ? this.#left.texts(column) : this.#right.texts(column - this.#width);
-  }
-
-  numbers(column: number): Float64Array {
-    return column < this.#width ? this.#left.numbers(column) : this.#right.numbers(column - this.#width);
-  }
 }

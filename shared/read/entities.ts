@@ -1,45 +1,59 @@
-import { basename } from "node:path";
-import { type Batch, perDistinctText } from "./batch.ts";
+import { type Batch, numberPerDistinctText } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
+import { fileStem } from "./names.ts";
 import type { Roles } from "./roles.ts";
+import type { Table } from "./table.ts";
 
 export const NONE = -1;
 
-/** A file's name without its folder and extensions. */
-export function fileStem(name: string): string {
-  return basename(name)
-    .replace(/\.gz$/i, "")
-    .replace(/(?<=.)\.\w+$/, "");
-}
+type EntitiesOf = (batch: Batch) => Int32Array;
 
-/** Gives each row's number in the catalog, or NONE where its id is empty. */
+/** Gives each row's number in a catalog, or NONE where its id is empty. */
 export function entityReader(
+  table: Table,
   id: readonly number[],
   layout: Roles["layout"],
-  file: string,
-  catalog: Catalog,
-): (batch: Batch) => Int32Array {
-  const stem = fileStem(file);
-  if (id.length === 0) {
-    if (layout === "long" || layout === "columns")
-      return (batch) => new Int32Array(batch.rows).fill(catalog.entity(layout === "columns" ? [] : [stem]));
-    return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([`${stem}:${batch.line(row)}`]));
+): (batch: Batch, catalog: Catalog) => Int32Array {
+  let current: { catalog: Catalog; read: EntitiesOf } | undefined;
+  return (batch, catalog) => {
+    if (current?.catalog !== catalog) {
+      const read =
+        id.length === 0
+          ? byPlace(table, layout, catalog)
+          : id.length === 1
+            ? byColumn(id[0], catalog)
+            : byColumns(table, id, catalog);
+      current = { catalog, read };
+    }
+    return current.read(batch);
+  };
+}
+
+function byPlace({ source }: Table, layout: Roles["layout"], catalog: Catalog): EntitiesOf {
+  const stem = fileStem(source.file.name);
+  if (layout === "long" || layout === "columns") {
+    return (batch) => new Int32Array(batch.rows).fill(catalog.entity(layout === "columns" ? [] : [stem]));
   }
-  if (id.length === 1) {
-    const entitiesOf = perDistinctText((text) => (text === "" ? NONE : catalog.entity([text])));
-    return (batch) => new Int32Array(entitiesOf(batch.texts(id[0])));
-  }
+  return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([`${stem}:${batch.line(row)}`]));
+}
+
+function byColumn(column: number, catalog: Catalog): EntitiesOf {
+  const entitiesOf = numberPerDistinctText((text) => (text === "" ? NONE : catalog.entity([text])));
+  return (batch) => entitiesOf(batch.texts(column));
+}
+
+function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog): EntitiesOf {
   // Numbers stand in for the texts, so that a row costs a few map look-ups and no string is built.
   const texts = new Map<string, number>();
   const numberOf = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
-  const readers = id.map(() => perDistinctText(numberOf));
+  const readers = id.map(() => numberPerDistinctText(numberOf));
   interface Branch {
     entity?: number;
     next?: Map<number, Branch>;
   }
   const root: Branch = {};
   return (batch) => {
-    const columns = id.map((column, i) => new Int32Array(readers[i](batch.texts(column))));
+    const columns = id.map((column, i) => readers[i](batch.texts(column)));
     return new Int32Array(batch.rows).map((_, row) => {
       let branch = root;
       for (const numbers of columns) {
@@ -51,7 +65,8 @@ export function entityReader(
       }
       if (branch.entity === undefined) {
         const parts = id.map((column) => batch.cell(row, column));
-        branch.entity = parts.some(Boolean) ? catalog.entity(parts) : NONE;
+        // A monitoring system's series may have no labels or no name, and its id then no gap.
+        branch.entity = parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
       }
       return branch.entity;
     });

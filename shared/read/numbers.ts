@@ -1,23 +1,97 @@
-import type { Batch } from "./batch.ts";
+import { type Batch, type Mark, perDistinctText } from "./batch.ts";
+import { type Unit, unitOf } from "./units.ts";
 
-const MISSING = /^(|-|na|n\/a|nan|null|none)$/i;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** How a column writes its numbers. */
+export interface NumberStyle {
+  /** Absent where the file showed none. A point is then taken as one, and a comma is not guessed at. */
+  readonly mark?: Mark;
+  /** The base of its cells' units. A cell may have no unit, but not one of another family. */
+  readonly unit: string;
+}
+
+export const PLAIN: NumberStyle = { unit: "" };
+
+const MISSING =
+  /^([-–—.*?]*|-?nan|na|n[/.][ad]\.?|#n\/a|#nv|<na>|nat|\(?(null|none|blank)\)?|<?nil>?|\\n|undefined|missing|no data|no value|k\.a\.)$/i;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const SHOWN =
+  /^(?<before>[+-]?) ?(?<currency>[A-Z]{0,2}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY|CNY) )? ?(?<after>[+-]?)(?<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?<exponent>[eE][+-]?\d+)?(?<trailing>-?)(?<gap> ?)(?<unit>\D.*)?$/u;
+const LONGEST_SHOWN = 64;
+/** Groups of three, or in India of two and then three. */
+const DIGITS: Record<Mark, RegExp> = {
+  ".": /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
+  ",": /^(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d+)?$/,
+};
 
 export function isMissing(text: string): boolean {
   return MISSING.test(text);
 }
 
-/** NaN for a missing value, and Infinity for text that is no number. */
-export function parseNumber(text: string): number {
-  if (NUMBER.test(text)) return Number(text);
-  return isMissing(text) ? Number.NaN : Number.POSITIVE_INFINITY;
+/** A number taken apart, before it is known which mark is the decimal one. */
+export interface Shown extends Unit {
+  readonly sign: number;
+  readonly digits: string;
+  readonly exponent: string;
 }
 
-/** A column's cells by `parseNumber`. */
-export function readNumbers(batch: Batch, column: number): Float64Array {
-  const values = batch.numbers(column);
-  for (let row = 0; row < values.length; row++) {
-    if (values[row] === Number.POSITIVE_INFINITY) values[row] = parseNumber(batch.cell(row, column).trim());
-  }
-  return values;
+export function dissect(cell: string): Shown | undefined {
+  if (cell.length > LONGEST_SHOWN) return undefined;
+  const text = /[^ -~]/.test(cell) ? inAscii(cell) : cell;
+  const isBracketed = text.startsWith("(") && text.endsWith(")");
+  const parts = SHOWN.exec(isBracketed ? text.slice(1, -1) : text)?.groups;
+  if (!parts || (parts.currency && parts.unit)) return undefined;
+  const signs = `${isBracketed ? "-" : ""}${parts.before}${parts.after}${parts.trailing}`;
+  const unit = parts.unit ? unitOf(parts.unit, parts.gap !== "") : { base: parts.currency?.trim() ?? "", scale: 1 };
+  if (!unit || signs.length > 1) return undefined;
+  const { base, scale } = unit;
+  return { base, scale, sign: signs === "-" ? -1 : 1, digits: parts.digits, exponent: parts.exponent ?? "" };
+}
+
+function inAscii(text: string): string {
+  return text
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/[−–]/g, "-")
+    .replace(/’/g, "'")
+    .replace(/\s/g, " ")
+    .trim();
+}
+
+/** NaN if its digits cannot be read with this decimal mark. */
+export function valueWith({ sign, digits, exponent, scale }: Shown, mark: Mark): number {
+  if (!DIGITS[mark].test(digits)) return Number.NaN;
+  const plain = mark === "." ? digits.replace(/[,' ]/g, "") : digits.replace(/[.' ]/g, "").replace(",", ".");
+  const value = sign * Number(plain + exponent);
+  return scale === 1 ? value : Number((value * scale).toPrecision(15));
+}
+
+/** NaN for a missing value, and Infinity for text that is no number. */
+export function parseNumber(text: string, { mark, unit }: NumberStyle = PLAIN): number {
+  if (mark !== "," && NUMBER.test(text)) return Number(text);
+  const shown = dissect(text);
+  if (!shown) return isMissing(text.trim()) ? Number.NaN : Number.POSITIVE_INFINITY;
+  const fits = (shown.base === unit || shown.base === "") && (mark !== undefined || !shown.digits.includes(","));
+  const value = fits ? valueWith(shown, mark ?? ".") : Number.NaN;
+  return Number.isNaN(value) ? Number.POSITIVE_INFINITY : value;
+}
+
+/** Whether some style reads it as a number. */
+export function isNumberLike(text: string): boolean {
+  if (NUMBER.test(text)) return true;
+  const shown = dissect(text);
+  return shown !== undefined && (DIGITS["."].test(shown.digits) || DIGITS[","].test(shown.digits));
+}
+
+/** Reads a column's cells by `parseNumber`. */
+export function numberReader(column: number, style: NumberStyle = PLAIN): (batch: Batch) => Float64Array {
+  const parse = (text: string): number => parseNumber(text, style);
+  // With a unit no cell is plain, but a dashboard rounds to a few digits, so the same texts recur.
+  const parseAll = style.unit === "" ? undefined : perDistinctText(parse);
+  return (batch) => {
+    const values = batch.numbers(column, style.mark);
+    const parsed = parseAll?.(batch.texts(column));
+    for (let row = 0; row < values.length; row++) {
+      if (values[row] === Number.POSITIVE_INFINITY) values[row] = parsed ? parsed[row] : parse(batch.cell(row, column));
+    }
+    return values;
+  };
 }

@@ -1,18 +1,29 @@
 import { createGunzip } from "node:zlib";
-import { errorCode, errorMessage, InputError } from "../job/errors.ts";
+import { encodingNamed } from "../job/settings/reading.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "../stores/stores.ts";
+import { type Decode, lenientDecoder, markedEncoding, transcode } from "./encoding.ts";
+import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
+import { Remarks } from "./remarks.ts";
 
 const HEAD_BYTES = 1 << 16;
+const EVERYTHING: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
+/** Parquet and zip, which no --encoding applies to. */
+const BINARY = /^(50415231|504b0304)/;
 
-/** An input file, with any compression taken off. */
+/** An input file, with any compression taken off, and its text as UTF-8. */
 export interface Source {
   readonly file: InputFile;
   /** The first bytes, by which its format is recognised. */
   readonly head: Buffer;
-  /** A compressed file can only be read from its start. */
+  /** Whether the head is all there is. */
+  readonly isShort: boolean;
+  /** Where the text starts, after any byte-order mark. */
+  readonly start: number;
+  readonly encoding: string;
+  /** A compressed or transcoded file can only be read from its start. */
   readonly seekable: boolean;
-  /** Exact, unless the file is compressed. */
-  readonly estimatedBytes: number;
+  readonly remarks: Remarks;
+  readonly decode: Decode;
   stream(range?: ByteRange): AsyncIterable<Uint8Array>;
   asLocalFile(): Promise<LocalFile>;
 }
@@ -25,56 +36,62 @@ export function estimateBytes(file: InputFile): number {
   return /\.(gz|parquet|xlsx)$/i.test(file.name) ? file.size * GZIP_RATIO : file.size;
 }
 
-export async function openSource(file: InputFile, inputs: Inputs): Promise<Source> {
-  const stored = await take(inputs.stream(file, { start: 0, end: Math.min(file.size, HEAD_BYTES) }), HEAD_BYTES);
-  const compressed = stored[0] === 0x1f && stored[1] === 0x8b;
-  const stream = (range?: ByteRange): AsyncIterable<Uint8Array> =>
-    compressed ? slice(gunzip(inputs.stream(file), file), range) : inputs.stream(file, range);
+export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?: string): Promise<Source> {
+  const stored = await withHead(async function* ({ start, end }) {
+    if (start < file.size) yield* inputs.stream(file, { start, end: Math.min(end, file.size) });
+  });
+  const unpacked =
+    stored.head.toString("hex", 0, 2) === "1f8b"
+      ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
+      : stored;
+  const isText = !BINARY.test(unpacked.head.toString("hex", 0, 4));
+  const encoding = (isText && (markedEncoding(unpacked.head) ?? encodingNamed(givenEncoding ?? "utf-8"))) || "utf-8";
+  const text =
+    encoding === "utf-8"
+      ? unpacked
+      : await withHead((range) => slice(transcode(unpacked.stream(), encoding, file.name), range));
+  const remarks = new Remarks();
   return {
+    ...text,
     file,
-    head: compressed ? await take(stream(), HEAD_BYTES) : stored,
-    seekable: !compressed,
-    estimatedBytes: compressed ? file.size * GZIP_RATIO : file.size,
-    stream,
+    start: text.head.toString("hex", 0, 3) === "efbbbf" ? 3 : 0,
+    encoding,
+    seekable: text === stored,
+    remarks,
+    decode: lenientDecoder(file.name, remarks),
     asLocalFile: () => inputs.asLocalFile(file),
   };
 }
 
-async function take(pieces: AsyncIterable<Uint8Array>, bytes: number): Promise<Buffer> {
+/** The start of a source's text, for recognising it. */
+export function headText({ head, start }: Source, bytes = HEAD_BYTES): string {
+  return head.toString("utf8", start, bytes);
+}
+
+/** A file's start is read several times over, so it is kept: a small file costs one request. */
+async function withHead(
+  read: (range: ByteRange) => AsyncIterable<Uint8Array>,
+): Promise<Pick<Source, "head" | "isShort" | "stream">> {
+  const head = await collect(read({ start: 0, end: HEAD_BYTES }));
+  const isShort = head.length < HEAD_BYTES;
+  async function* stream({ start, end }: ByteRange = EVERYTHING): AsyncIterable<Uint8Array> {
+    if (start < head.length) yield head.subarray(start, Math.min(end, head.length));
+    if (!isShort && end > head.length) yield* read({ start: Math.max(start, head.length), end });
+  }
+  return { head, isShort, stream };
+}
+
+export async function collect(pieces: AsyncIterable<Uint8Array>): Promise<Buffer> {
   const copies: Buffer[] = [];
-  for await (const piece of slice(pieces, { start: 0, end: bytes })) copies.push(Buffer.from(piece));
+  for await (const piece of pieces) copies.push(Buffer.from(piece));
   return Buffer.concat(copies);
 }
 
-async function* slice(pieces: AsyncIterable<Uint8Array>, range?: ByteRange): AsyncIterable<Uint8Array> {
-  const { start, end } = range ?? { start: 0, end: Number.POSITIVE_INFINITY };
+async function* slice(pieces: AsyncIterable<Uint8Array>, { start, end }: ByteRange): AsyncIterable<Uint8Array> {
   let at = 0;
   for await (const piece of pieces) {
     if (at + piece.length > start) yield piece.subarray(Math.max(0, start - at), Math.min(piece.length, end - at));
     at += piece.length;
     if (at >= end) return;
-  }
-}
-
-async function* gunzip(pieces: AsyncIterable<Uint8Array>, file: InputFile): AsyncIterable<Uint8Array> {
-  const inflater = createGunzip({ chunkSize: 1 << 19 });
-  const feed = async (): Promise<void> => {
-    for await (const piece of pieces) {
-      // A piece is only lent, so the next is not asked for until zlib has finished with this one.
-      await new Promise((resolve) => {
-        inflater.once("close", resolve).write(piece, () => resolve(inflater.off("close", resolve)));
-      });
-      if (inflater.destroyed) return;
-    }
-    inflater.end();
-  };
-  feed().catch((error: Error) => inflater.destroy(error));
-  try {
-    yield* inflater;
-  } catch (cause) {
-    if (!errorCode(cause)?.startsWith("Z_")) throw cause;
-    throw new InputError(`${file.name} is not a whole gzip file (${errorMessage(cause)}). Copy or export it again.`, {
-      cause,
-    });
   }
 }

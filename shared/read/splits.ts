@@ -2,16 +2,23 @@ import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
 import { listed } from "../job/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
-import { bindRoles } from "./binding.ts";
+import { bindRoles, isInLocalTime } from "./binding.ts";
+import type { Conventions } from "./conventions.ts";
+import { bindFile, columnSettings } from "./file-roles.ts";
 import type { Part } from "./formats/format.ts";
+import { type DerivedMetrics, findDerivedMetrics } from "./metrics.ts";
+import { openTable } from "./open.ts";
 import { type Roles, settleRoles } from "./roles.ts";
+import { sampled } from "./sample.ts";
 import { estimateBytes } from "./source.ts";
-import { isEmpty, openTable, type Table } from "./table.ts";
+import { isEmpty, type Table } from "./table.ts";
 
 export interface Piece {
   readonly file: InputFile;
   /** The whole file, if absent. */
   readonly part?: Part;
+  /** Settled once for all of a file's parts. */
+  readonly conventions?: Conventions;
 }
 
 /** One ingest task's work: several small files, or a part of a large one. */
@@ -25,6 +32,7 @@ export interface Survey {
   readonly dated: boolean;
   /** The value columns' names, where a series has several or the layout is a table. */
   readonly measures: readonly string[];
+  readonly derivedMetrics?: DerivedMetrics;
   readonly estimatedBytes: number;
   readonly estimatedPoints: number;
 }
@@ -39,27 +47,31 @@ export async function survey(
   settings: Settings,
   known?: Roles,
 ): Promise<Survey> {
-  const table = await firstWithRows(files, inputs, settings);
-  const roles = known ?? settleRoles(table, settings);
+  const table = await sampled(await firstWithRows(files, inputs, settings));
+  const roles = known ?? settleRoles(table, columnSettings(table, settings));
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
   return {
-    format: table.format.name,
+    format: table.dialect.kind ?? table.format.name,
     roles,
     dated,
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
+    derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings), roles, settings),
     estimatedBytes,
     estimatedPoints:
-      (estimatedBytes / sampleBytes) * table.sample[0].length * (isTable ? POINTS_PER_RECORD : values.length),
+      (table.isWhole && files.length === 1 ? 1 : estimatedBytes / (sampleBytes || 1)) *
+      table.sample[0].length *
+      (isTable ? POINTS_PER_RECORD : values.length),
   };
 }
 
-async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
-  for (const file of files) {
-    const table = await openTable(file, inputs, settings);
-    if (!isEmpty(table)) return table;
-  }
+async function* tablesOf(files: readonly InputFile[], inputs: Inputs, settings: Settings): AsyncIterable<Table> {
+  for (const file of files) yield await openTable(file, inputs, settings);
+}
+
+export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
+  for await (const table of tablesOf(files, inputs, settings)) if (!isEmpty(table)) return table;
   const names = listed(
     files.map(({ name }) => name),
     3,
@@ -77,14 +89,16 @@ export async function planSplits(
   files: readonly InputFile[],
   inputs: Inputs,
   settings: Settings,
+  roles: Roles,
   bytes: number,
 ): Promise<Split[]> {
   const splits: Piece[][] = [];
   let room = 0;
   for (const file of files) {
-    const parts = file.size > 1.5 * bytes ? await cut(await openTable(file, inputs, settings), bytes) : undefined;
-    if (parts) {
-      for (const part of parts) splits.push([{ file, part }]);
+    const pieces =
+      file.size > 1.5 * bytes ? await cut(await openTable(file, inputs, settings), roles, settings, bytes) : undefined;
+    if (pieces) {
+      for (const piece of pieces) splits.push([piece]);
       room = 0;
       continue;
     }
@@ -99,7 +113,11 @@ export async function planSplits(
   return splits;
 }
 
-async function cut({ source, format, dialect }: Table, bytes: number): Promise<Part[] | undefined> {
-  const even = Math.ceil(source.file.size / Math.round(source.file.size / bytes));
-  return source.seekable ? format.cut?.(source, dialect, even) : undefined;
+async function cut(table: Table, roles: Roles, settings: Settings, bytes: number): Promise<Piece[] | undefined> {
+  const { source, format, dialect, conventions } = table;
+  const { file } = source;
+  if (isEmpty(table) || !source.seekable) return undefined;
+  if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
+  const parts = await format.cut?.(source, dialect, Math.ceil(file.size / Math.round(file.size / bytes)));
+  return parts?.map((part) => ({ file, part, conventions }));
 }

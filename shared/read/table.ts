@@ -2,49 +2,101 @@ import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Batch } from "./batch.ts";
-import { derivedName, withDerived } from "./computed.ts";
+import { ConventionFinder, type Conventions } from "./conventions.ts";
 import type { Dialect, Format, Part } from "./formats/format.ts";
 import { FORMATS } from "./formats/index.ts";
-import { type Column, profile, type Sample, sampleOf } from "./profile.ts";
+import type { Description } from "./join.ts";
+import { distinctNames, folded, folderFields } from "./names.ts";
+import { type Column, examplesOf, profile } from "./profile.ts";
 import { openSource, type Source } from "./source.ts";
+import { WidenedBatch } from "./widened.ts";
 
-/** One file as rows and columns, derived ones included. The same file and settings always give the same table. */
+/** One file as rows and columns. The same file and settings always give the same table. */
 export interface Table {
   readonly source: Source;
   readonly format: Format;
   readonly dialect: Dialect;
+  readonly conventions: Conventions;
+  /** The file's own come first. There are none if it has no rows. */
   readonly columns: readonly Column[];
-  readonly sample: Sample;
+  /** The table of `--join`, where it matches a series' name and not a column. */
+  readonly description?: Description;
+  /** The `--derive` settings that name no column, and so may be about metrics. */
+  readonly deferred?: readonly string[];
   batches(part?: Part): AsyncIterable<Batch>;
 }
 
-export async function openTable(file: InputFile, inputs: Inputs, settings: Settings): Promise<Table> {
-  const source = await openSource(file, inputs);
+export function isEmpty({ columns }: Table): boolean {
+  return columns.length === 0;
+}
+
+/** A file's own columns, and those that its folders' names give. */
+export async function readTable(
+  file: InputFile,
+  inputs: Inputs,
+  settings: Settings,
+  known?: Conventions,
+): Promise<Table> {
+  const source = await openSource(file, inputs, settings.encoding);
   const format = FORMATS.find((candidate) => candidate.recognises(source));
-  if (!format) {
-    throw new InputError(
-      `${file.name} is not in a format that seriesflock reads. Export it as CSV or Parquet, or move it away.`,
-    );
-  }
+  if (!format) throw unknownFormat(source);
   const dialect = await format.describe(source, settings);
   const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
-  let table = await profiled({ source, format, dialect, batches }, dialect.columns);
-  for (const derivation of isEmpty(table) ? [] : (settings.derive ?? [])) {
-    const base = table;
-    const context = { file: file.name, timezone: settings.timezone };
-    table = await profiled(
-      { ...base, batches: (part) => withDerived(base.batches(part), base.columns, derivation, context) },
-      [...base.columns.map(({ name }) => name), derivedName(derivation)],
-    );
-  }
-  return table;
+  const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
+  if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
+
+  const hasNames = dialect.columns.some(Boolean);
+  const profiles = distinctNames(dialect.columns).map((name, i): Column => {
+    const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
+    return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
+  });
+  const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known);
+  for await (const batch of batches()) if (!finder.add(batch)) break;
+  return withFolderColumns({ source, format, dialect, batches, ...finder.settle() });
 }
 
-export function isEmpty({ sample }: Table): boolean {
-  return !sample[0]?.length;
+function unknownFormat({ file, head }: Source): InputError {
+  const cure =
+    head.toString("hex", 0, 4) === "d0cf11e0"
+      ? "It is an old Excel file, or has a password: save it as xlsx or CSV, with none."
+      : "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away.";
+  return new InputError(`${file.name} is not in a format that seriesflock reads. ${cure}`);
 }
 
-async function profiled(table: Omit<Table, "columns" | "sample">, names: readonly string[]): Promise<Table> {
-  const sample = names.length === 0 ? [] : await sampleOf(table.batches(), names.length);
-  return { ...table, sample, columns: names.map((name, column) => profile(name, sample[column])) };
+function withFolderColumns(table: Table): Table {
+  const isNew = ([key]: [string, string]): boolean => !table.columns.some(({ name }) => folded(name) === folded(key));
+  const fields = [...folderFields(table.source.file.name)].filter(isNew);
+  if (fields.length === 0) return table;
+  const dictionaries = fields.map(([, text]) => [text]);
+  const added = fields.map(
+    ([key, text]): Column => ({ ...profile(key, text ? [text] : [], undefined), origin: "folder" }),
+  );
+  return widened(table, added, (batch) =>
+    dictionaries.map((dictionary) => ({ dictionary, codes: new Int32Array(batch.rows) })),
+  );
+}
+
+type Added = ConstructorParameters<typeof WidenedBatch>[2];
+
+/** A table with further columns, whose cells `cellsFor` gives for each batch. */
+export function widened(
+  table: Table,
+  columns: readonly Column[],
+  cellsFor: (batch: Batch) => Added | Promise<Added>,
+): Table {
+  return {
+    ...table,
+    columns: [...table.columns, ...columns],
+    async *batches(part) {
+      for await (const batch of table.batches(part)) {
+        yield new WidenedBatch(batch, table.columns.length, await cellsFor(batch));
+      }
+    },
+  };
+}
+
+/** A column that may be used: one that is in no doubt. */
+export function settled(column: Column): Column {
+  if (column.doubt) throw new InputError(column.doubt);
+  return column;
 }

@@ -1,51 +1,137 @@
-import { HOUR, MINUTE, SECOND } from "../job/duration.ts";
-import type { Zone } from "../job/zone.ts";
-import { median } from "../math/statistics.ts";
-import { type Batch, perDistinctText } from "./batch.ts";
-import { readNumbers } from "./numbers.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../job/duration.ts";
+import type { DateOrder } from "../job/settings/reading.ts";
+import { Zone } from "../job/zone.ts";
+import { type Batch, type Mark, perDistinctText } from "./batch.ts";
+import { dateOf, monthNamed, readWritten } from "./dates.ts";
+import { numberReader } from "./numbers.ts";
+import { patternReader } from "./time-pattern.ts";
 
-/** How a column writes its times. `perSecond` is 1 for epoch seconds, up to 1e9 for nanoseconds. */
-export type TimeStyle = { readonly kind: "iso" } | { readonly kind: "epoch"; readonly perSecond: number };
+/** How a column writes its times. */
+export type TimeStyle =
+  | {
+      readonly kind: "written";
+      readonly order?: DateOrder;
+      /** A strftime pattern, tried first. */
+      readonly pattern?: string;
+      /** What its cells state, of a date, a time of day and an offset from UTC. */
+      readonly states: "clock" | "date" | "wall" | "instant";
+    }
+  /** `perSecond` is 1 for seconds, up to 1e9 for nanoseconds. */
+  | { readonly kind: "epoch"; readonly perSecond: number; readonly mark?: Mark }
+  /** A spreadsheet's count of days. */
+  | { readonly kind: "serial"; readonly mark?: Mark }
+  | { readonly kind: "year" };
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?\s?(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?)?$/i;
+const UTC = Zone.named("UTC");
+
 /** The years 1 to 9999, which every reader of the results can show. */
 const EARLIEST = -62_135_596_800_000;
 const LATEST = 253_402_300_799_000;
+/** The serial of 1970-01-01. */
+export const SERIAL_EPOCH = 25_569;
 
-/** Milliseconds since 1970, or NaN. A time that states no offset is in `zone`. */
-export function parseIso(text: string, zone: Zone): number {
-  const match = ISO.exec(text);
-  if (!match) return Number.NaN;
-  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0));
-  const midnight = new Date(0);
-  midnight.setUTCFullYear(year, month - 1, day);
-  if (midnight.getUTCMonth() !== month - 1 || hour * 60 + minute > 24 * 60 || minute > 59 || second >= 61)
-    return Number.NaN;
-  const wall = midnight.getTime() + hour * HOUR + minute * MINUTE + Math.round(second * 1e6) / SECOND;
-  if (match[7]) return wall;
-  if (!match[8]) return zone.fromWall(wall);
-  return wall - (match[8] === "-" ? -1 : 1) * (Number(match[9]) * HOUR + Number(match[10] ?? 0) * MINUTE);
+/** Whether the same text may mean two instants, on the night when clocks go back. */
+export function isWallClock(style: TimeStyle): boolean {
+  return style.kind === "serial" || (style.kind === "written" && style.states !== "instant");
 }
 
-/** Tells the unit from the size: 1e11 is the year 5138 in seconds, and 1973 in milliseconds. */
-export function epochStyle(examples: readonly number[]): TimeStyle {
-  const size = median(examples.map(Math.abs));
-  return { kind: "epoch", perSecond: [1, 1e3, 1e6].find((perSecond) => size < 1e11 * perSecond) ?? 1e9 };
-}
+export type TimeReader = (batch: Batch) => Float64Array;
 
 /** Reads a column as milliseconds since 1970, with NaN where a cell is not a time. */
-export function timeReader(column: number, style: TimeStyle, zone: Zone): (batch: Batch) => Float64Array {
-  if (style.kind === "iso") {
-    const parse = perDistinctText((text) => parseIso(text, zone));
-    return (batch) => parse(batch.texts(column));
-  }
+export function timeReader(column: number, style: TimeStyle, zone: Zone): TimeReader {
+  if (style.kind === "written") return writtenReader(column, style, zone);
+  const numbersOf = numberReader(column, style.kind === "year" ? undefined : { mark: style.mark, unit: "" });
+  if (style.kind === "epoch") return (batch) => fromEpoch(numbersOf(batch), style.perSecond);
+  // Serials are saved with too few digits to be trusted below a second.
+  const wallOf = (number: number): number =>
+    style.kind === "year" ? fromYear(number) : Math.round(((number - SERIAL_EPOCH) * DAY) / SECOND) * SECOND;
+  return (batch) => numbersOf(batch).map((number) => instantOf(wallOf(number), zone));
+}
+
+function writtenReader(column: number, style: TimeStyle & { kind: "written" }, zone: Zone): TimeReader {
+  const byPattern = style.pattern === undefined ? undefined : patternReader(style.pattern);
+  const parse = (text: string): number => {
+    const written = byPattern?.(text) ?? readWritten(text, style.order);
+    if (!written || (written.date === undefined) !== (style.states === "clock")) return Number.NaN;
+    const wall = (written.date ?? 0) + (written.clock ?? 0);
+    return written.offset === undefined ? zone.fromWall(wall) : wall - written.offset;
+  };
+  const parseAll = perDistinctText(parse);
+  let mayBeIso = !byPattern && style.states !== "clock";
   return (batch) => {
-    const times = readNumbers(batch, column);
-    const toMicroseconds = 1e6 / style.perSecond;
-    for (let row = 0; row < times.length; row++) {
-      const time = Math.round(times[row] * toMicroseconds) / 1000;
-      times[row] = time >= EARLIEST && time <= LATEST ? time : Number.NaN;
+    const iso = mayBeIso ? batch.instants?.(column, zone === UTC) : undefined;
+    mayBeIso = iso !== undefined && iso.open <= batch.rows / 2;
+    if (!iso || !mayBeIso) return parseAll(batch.texts(column));
+    const { times, open } = iso;
+    for (let row = 0; open > 0 && row < times.length; row++) {
+      if (Number.isNaN(times[row])) times[row] = parse(batch.cell(row, column));
     }
     return times;
   };
+}
+
+/** What a further column adds to a date or a year. */
+export type TimePart = "month" | "day" | "hour" | "minute" | "clock";
+
+export interface TimeColumns {
+  readonly column: number;
+  readonly style: TimeStyle;
+  readonly parts: readonly { readonly column: number; readonly part: TimePart }[];
+}
+
+/** Reads a time that is in one column, or spread over several. */
+export function spreadTimeReader({ column, style, parts }: TimeColumns, zone: Zone): TimeReader {
+  if (parts.length === 0) return timeReader(column, style, zone);
+  const datesOf = timeReader(column, style, UTC);
+  const readers = parts.map(({ part }) => perDistinctText((text) => readPart(part, text)));
+  const clock = parts.find(({ part }) => part === "clock");
+  const offsetsOf = perDistinctText((text) => readWritten(text)?.offset ?? Number.NaN);
+  return (batch) => {
+    const walls = datesOf(batch);
+    for (const [i, { column, part }] of parts.entries()) {
+      const amounts = readers[i](batch.texts(column));
+      for (let row = 0; row < walls.length; row++) walls[row] = withPart(walls[row], part, amounts[row]);
+    }
+    const offsets = clock && offsetsOf(batch.texts(clock.column));
+    return walls.map((wall, row) =>
+      offsets && !Number.isNaN(offsets[row]) ? wall - offsets[row] : instantOf(wall, zone),
+    );
+  };
+}
+
+function readPart(part: TimePart, text: string): number {
+  if (part === "clock") {
+    const written = readWritten(text);
+    return written?.date === undefined ? (written?.clock ?? Number.NaN) : Number.NaN;
+  }
+  if (/^\d\d?$/.test(text)) return Number(text);
+  return (part === "month" ? monthNamed(text) : undefined) ?? Number.NaN;
+}
+
+function withPart(wall: number, part: TimePart, amount: number): number {
+  if (part === "clock") return wall + amount;
+  if (part === "hour") return amount <= 24 ? wall + amount * HOUR : Number.NaN;
+  if (part === "minute") return amount < 60 ? wall + amount * MINUTE : Number.NaN;
+  const date = new Date(wall);
+  const year = date.getUTCFullYear();
+  return part === "month" ? dateOf(year, amount, 1) : dateOf(year, date.getUTCMonth() + 1, amount);
+}
+
+function instantOf(wall: number, zone: Zone): number {
+  return wall >= EARLIEST && wall <= LATEST ? zone.fromWall(wall) : Number.NaN;
+}
+
+/** 2020.5 is the middle of 2020. */
+function fromYear(year: number): number {
+  const [start, end] = [0, 1].map((later) => dateOf(Math.floor(year) + later, 1, 1));
+  return start + Math.round((year % 1) * (end - start));
+}
+
+function fromEpoch(times: Float64Array, perSecond: number): Float64Array {
+  const toMicroseconds = 1e6 / perSecond;
+  for (let row = 0; row < times.length; row++) {
+    const time = Math.round(times[row] * toMicroseconds) / 1000;
+    times[row] = time >= EARLIEST && time <= LATEST ? time : Number.NaN;
+  }
+  return times;
 }

@@ -1,17 +1,21 @@
 import { InputError } from "../job/errors.ts";
-import { LIMITS } from "../job/limits.ts";
-import { Kernel } from "../math/wasm.ts";
-import type { Batch, TextColumn } from "./batch.ts";
+import { inMebibytes, LIMITS } from "../job/limits.ts";
+import { type Instance, Kernel } from "../math/wasm.ts";
+import type { Batch, Mark, TextColumn } from "./batch.ts";
+import type { Decode } from "./encoding.ts";
 import binary from "./kernel/delimited.wasm.ts";
 
 interface Functions {
   bind(cells: number, columns: number, delimiter: number): void;
   split(start: number, end: number, most: number, lines: number, widths: number): number;
   locate(record: number, column: number): number;
-  numbers(records: number, column: number, out: number): void;
+  numbers(records: number, column: number, mark: number, separator: number, out: number): void;
+  instants(records: number, column: number, isUtc: boolean, out: number): number;
+  countLines(start: number, end: number): number;
   bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
   clearDictionary(): void;
   codes(records: number, column: number, out: number): void;
+  readonly sawQuote: { value: number };
   readonly resumeAt: { value: number };
   readonly linesPassed: { value: number };
   readonly textStart: { value: number };
@@ -20,7 +24,7 @@ interface Functions {
   readonly poolEnd: { value: number };
 }
 
-const LF = 10;
+const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
 const BLOCK_BYTES = 1 << 20;
 const TEXT_BYTES = LIMITS.recordBytes + 2 * BLOCK_BYTES;
 const MAX_ROWS = 1 << 15;
@@ -48,6 +52,10 @@ export interface TextShape {
   readonly delimiter: string;
   readonly columns: number;
   readonly firstLine: number;
+  /** Plain UTF-8, if absent. */
+  readonly decode?: Decode;
+  /** Whether the text reaches to the end of its file. */
+  readonly endsFile?: boolean;
 }
 
 /** A batch that also knows where it lies in the text. */
@@ -60,14 +68,21 @@ export interface TextBatch extends Batch {
 
 const idle: Tokenizer[] = [];
 
+const SKIM_BYTES = 1 << 16;
+const SKIM_LAYOUT = { text: [Uint8Array, SKIM_BYTES + 32] } as const;
+let skimmer: Instance<Functions, typeof SKIM_LAYOUT> | undefined;
+
 /** Splits UTF-8 text into batches of records, with RFC 4180 quoting and any kind of line end. */
 export async function* tokenize(pieces: AsyncIterable<Uint8Array>, shape: TextShape): AsyncIterable<TextBatch> {
   const tokenizer = idle.pop() ?? new Tokenizer();
   try {
     tokenizer.start(shape);
     for await (const piece of pieces) {
-      for (let at = 0; at < piece.length; at += BLOCK_BYTES)
-        yield* tokenizer.feed(piece.subarray(at, at + BLOCK_BYTES));
+      for (let at = 0; at < piece.length; at += BLOCK_BYTES) {
+        // A block waits for the next, so that the last batch is known to be the last.
+        yield* tokenizer.drain(false);
+        tokenizer.append(piece.subarray(at, at + BLOCK_BYTES));
+      }
     }
     yield* tokenizer.finish();
   } finally {
@@ -75,9 +90,26 @@ export async function* tokenize(pieces: AsyncIterable<Uint8Array>, shape: TextSh
   }
 }
 
+/** Counts a text's line ends, and looks for quotes, many times faster than `tokenize` would. */
+export function skim(bytes: Uint8Array): { readonly lines: number; readonly hasQuote: boolean } {
+  skimmer ??= kernel.instantiate(SKIM_LAYOUT);
+  const { call, arrays } = skimmer;
+  let [lines, hasQuote] = [0, false];
+  for (let at = 0; at < bytes.length; at += SKIM_BYTES) {
+    const block = bytes.subarray(at, at + SKIM_BYTES);
+    arrays.text.set(block);
+    arrays.text.fill(0, block.length, block.length + 32);
+    lines += call.countLines(arrays.text.byteOffset, arrays.text.byteOffset + block.length);
+    if (block[block.length - 1] === CR && bytes[at + block.length] === LF) lines--;
+    hasQuote ||= call.sawQuote.value !== 0;
+  }
+  return { lines, hasQuote };
+}
+
 /** Is its own current batch: the cells stay in the kernel's memory, and only what is asked for is copied out. */
 class Tokenizer implements TextBatch {
   rows = 0;
+  endsFile = false;
   readonly faults = new Map<number, string>();
   readonly #kernel = kernel.instantiate(LAYOUT);
   readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
@@ -101,11 +133,14 @@ class Tokenizer implements TextBatch {
     this.#line = shape.firstLine;
   }
 
-  *feed(piece: Uint8Array): Iterable<TextBatch> {
+  append(piece: Uint8Array): void {
+    this.#kernel.arrays.text.set(piece, this.#filled);
+    this.#filled += piece.length;
+  }
+
+  *drain(isLast: boolean): Iterable<TextBatch> {
     const { call, arrays } = this.#kernel;
     const { text, lines, widths } = arrays;
-    text.set(piece, this.#filled);
-    this.#filled += piece.length;
     text[this.#filled] = LF;
     const most = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / (this.#shape.columns + 1)));
     let done = 0;
@@ -118,8 +153,9 @@ class Tokenizer implements TextBatch {
         widths.byteOffset,
       );
       this.#findFaults();
-      if (this.rows > 0) yield this;
       done = call.resumeAt.value - text.byteOffset;
+      this.endsFile = isLast && this.#shape.endsFile === true && (this.rows < most || this.#filled - done < 4);
+      if (this.rows > 0) yield this;
       this.#line += call.linesPassed.value;
     } while (this.rows === most);
     text.copyWithin(0, done, this.#filled);
@@ -127,13 +163,14 @@ class Tokenizer implements TextBatch {
     this.#bytesBefore += done;
     if (this.#filled > LIMITS.recordBytes) {
       this.#refuse(
-        `the record is longer than the limit of ${LIMITS.recordBytes / 2 ** 20} MiB. Look for a quote that is never closed`,
+        `the record is longer than the limit of ${inMebibytes(LIMITS.recordBytes)}. Look for a quote that is never closed`,
       );
     }
   }
 
   *finish(): Iterable<TextBatch> {
-    if (this.#filled > 0) yield* this.feed(Uint8Array.of(LF));
+    this.append(Uint8Array.of(LF));
+    yield* this.drain(true);
     if (this.#filled > 0)
       this.#refuse('a quote opens and is never closed. Close it, and write a quote inside a cell as ""');
   }
@@ -153,21 +190,28 @@ class Tokenizer implements TextBatch {
   record(row: number): string {
     const { columns } = this.#shape;
     let end = this.#cellStart(row, columns) - 1;
-    while (this.#memory[end] !== LF && this.#memory[end] !== 13) end++;
-    return this.#memory.toString("utf8", this.#cellStart(row, 0), end);
+    while (this.#memory[end] !== LF && this.#memory[end] !== CR) end++;
+    return this.#text(this.#cellStart(row, 0), end);
   }
 
   cell(row: number, column: number): string {
     const { call } = this.#kernel;
     const isQuoted = call.locate(row, column);
-    const text = this.#memory.toString("utf8", call.textStart.value, call.textEnd.value);
+    const text = this.#text(call.textStart.value, call.textEnd.value);
     return isQuoted ? text.replaceAll('""', '"') : text;
   }
 
-  numbers(column: number): Float64Array {
+  numbers(column: number, mark?: Mark): Float64Array {
     const { call, arrays } = this.#kernel;
-    call.numbers(this.rows, column, arrays.numbers.byteOffset);
+    const separator = mark === undefined ? -1 : mark === "." ? COMMA : POINT;
+    call.numbers(this.rows, column, mark === "," ? COMMA : POINT, separator, arrays.numbers.byteOffset);
     return arrays.numbers.slice(0, this.rows);
+  }
+
+  instants(column: number, isUtc: boolean): { times: Float64Array; open: number } {
+    const { call, arrays } = this.#kernel;
+    const open = call.instants(this.rows, column, isUtc, arrays.numbers.byteOffset);
+    return { times: arrays.numbers.slice(0, this.rows), open };
   }
 
   texts(column: number): TextColumn {
@@ -177,11 +221,15 @@ class Tokenizer implements TextBatch {
     call.codes(this.rows, column, arrays.codes.byteOffset);
     for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
       const start = arrays.entries[3 * code];
-      const text = this.#memory.toString("utf8", start, start + arrays.entries[3 * code + 1]);
+      const text = this.#text(start, start + arrays.entries[3 * code + 1]);
       const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
       this.#dictionary.push(isQuoted ? text.slice(1, -1).replaceAll('""', '"') : text);
     }
     return { codes: arrays.codes.slice(0, this.rows), dictionary: this.#dictionary };
+  }
+
+  #text(start: number, end: number): string {
+    return this.#shape.decode?.(this.#memory, start, end) ?? this.#memory.toString("utf8", start, end);
   }
 
   #cellStart(row: number, column: number): number {

@@ -1,8 +1,10 @@
 import { hashUnit } from "../math/random.ts";
 import { attributesOf, mergeTally, type Tally } from "../read/attributes.ts";
 import { type Catalog, seriesId } from "../read/catalog.ts";
+import type { DerivedMetrics } from "../read/metrics.ts";
 import type { PointColumn } from "../read/points.ts";
 import { type Points, type Series, slicePoints } from "./chunk.ts";
+import { entityOf } from "./derive.ts";
 import { sortAndMerge } from "./sort.ts";
 import { joinPieces, packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
 
@@ -19,12 +21,19 @@ export interface Section {
 /** Kept from one call of `partition` to the next: touching fresh memory costs more than the sort. */
 let spareTimes = new Float64Array(0);
 
-/** Deals points to shards by a hash of their series, with a counting sort. `combined` lists measures that travel together. */
+/** What has to arrive in one shard together, besides a series' own points. */
+interface Company {
+  /** The measures that make one series. */
+  readonly combined: readonly string[];
+  readonly derivedMetrics?: DerivedMetrics;
+}
+
+/** Deals points to shards by a hash of their series, with a counting sort. */
 export function partition(
   columns: readonly PointColumn[],
   catalog: Catalog,
   shards: number,
-  combined: readonly string[],
+  { combined, derivedMetrics }: Company,
 ): Section[] {
   const { tracks } = catalog;
   const counts = new Int32Array(tracks.length);
@@ -34,7 +43,8 @@ export function partition(
     combined.length > 0 ? seriesId(catalog.entities[track.entity].parts) : catalog.idOf(track),
   );
   const members = Array.from({ length: shards }, (): number[] => []);
-  for (let track = 0; track < ids.length; track++) members[Math.floor(hashUnit(ids[track]) * shards)].push(track);
+  const keys = derivedMetrics ? ids.map((id) => entityOf(id, derivedMetrics)) : ids;
+  for (let track = 0; track < ids.length; track++) members[Math.floor(hashUnit(keys[track]) * shards)].push(track);
 
   const cursors = new Int32Array(tracks.length);
   const ends: number[] = [];
@@ -58,10 +68,14 @@ export function partition(
       shard.map((track) => slicePoints(sorted, cursors[track] - counts[track], cursors[track])),
       sorted.values.subarray(ends[i - 1] ?? 0, ends[i]),
     ),
-    tallies: [...catalog.tallies].map(([name, tallies]) => [
-      name,
-      shard.map((track) => tallies[tracks[track].entity] ?? null),
-    ]),
+    tallies: [
+      ...[...catalog.tallies].map(
+        ([name, byEntity]) => [name, shard.map((track) => byEntity[tracks[track].entity] ?? null)] as const,
+      ),
+      ...[...catalog.trackTallies].map(
+        ([name, byTrack]) => [name, shard.map((track) => byTrack[track] ?? null)] as const,
+      ),
+    ],
   }));
 }
 

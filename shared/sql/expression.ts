@@ -1,14 +1,37 @@
 import { InputError } from "../job/errors.ts";
 import { listed, nearest, quoted } from "../job/wording.ts";
-import { type Connection, sqlFailure } from "./database.ts";
+import { type Connection, openSandbox, type Sandbox, sqlFailure } from "./database.ts";
 import { sqlName } from "./text.ts";
 
 /** A column handed to SQL. NaN and "" stand for NULL; times are milliseconds since 1970. */
 export type SqlColumn =
-  | { readonly type: "DOUBLE" | "TIMESTAMPTZ"; readonly values: ArrayLike<number> }
+  | { readonly type: "DOUBLE" | "TIMESTAMPTZ" | "NULL"; readonly values: ArrayLike<number> }
   | { readonly type: "VARCHAR"; readonly values: ArrayLike<string> };
 
 export type SqlResult = string | number | boolean | null;
+
+const sandboxes = new Map<string, Promise<Sandbox>>();
+
+/** One for each zone, kept for the life of the thread: opening it costs more than most small files do. */
+async function connectionFor(timezone: string): Promise<Connection> {
+  const sandbox = sandboxes.get(timezone) ?? openSandbox(timezone);
+  sandboxes.set(timezone, sandbox);
+  return (await sandbox).connection;
+}
+
+/** The columns that an expression refers to. */
+export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
+  return columnsIn(await connectionFor(timezone), sql, origin);
+}
+
+/** Quotes names such as mem.total, which SQL would take for a table and its column. */
+function withDottedNames(sql: string, names: readonly string[]): string {
+  return sql.replace(/'[^']*'|"[^"]*"|[\p{L}_][\p{L}\d_.]*/gu, (word) =>
+    word.includes(".") && names.includes(word) ? sqlName(word) : word,
+  );
+}
+
+let blocks = 0;
 
 /** A user's SQL expression over named columns, evaluated in a sandbox a block of rows at a time. */
 export class Expression {
@@ -20,14 +43,11 @@ export class Expression {
   readonly #names: readonly string[];
 
   /** `origin` opens messages, as in `--where "x > 1"`. */
-  static async parse(
-    connection: Connection,
-    sql: string,
-    origin: string,
-    names: readonly string[],
-  ): Promise<Expression> {
+  static async parse(sql: string, origin: string, names: readonly string[], timezone: string): Promise<Expression> {
+    const connection = await connectionFor(timezone);
     const lowered = names.map((name) => name.toLowerCase());
-    const reads = (await columnsIn(connection, sql, origin)).map((name) => {
+    const used = await columnsIn(connection, sql, origin);
+    const reads = used.map((name) => {
       const position = lowered.indexOf(name.toLowerCase());
       if (position >= 0) return position;
       const meant = nearest(name, names);
@@ -36,7 +56,7 @@ export class Expression {
         : `The columns are ${listed(names.map(quoted))}; text goes in 'single quotes'.`;
       throw new InputError(`${origin}: there is no column ${quoted(name)}. ${cure}`);
     });
-    return new Expression(connection, sql, origin, names, [...new Set(reads)]);
+    return new Expression(connection, withDottedNames(sql, used), origin, names, [...new Set(reads)]);
   }
 
   private constructor(connection: Connection, sql: string, origin: string, names: readonly string[], reads: number[]) {
@@ -57,25 +77,35 @@ export class Expression {
     return (await this.#select(`CAST((${this.#sql}\n) AS VARCHAR)`, rows, column)).map((text) => String(text ?? ""));
   }
 
+  /** Each row's result as a number; NULL is NaN. */
+  async numbers(rows: number, column: (position: number) => SqlColumn): Promise<Float64Array> {
+    const results = await this.#select(`CAST((${this.#sql}\n) AS DOUBLE)`, rows, column);
+    return Float64Array.from(results, (result) => Number(result ?? Number.NaN));
+  }
+
   async #select(select: string, rows: number, column: (position: number) => SqlColumn): Promise<SqlResult[]> {
     const columns = this.reads.map(column);
-    await this.#load(rows, columns);
     const named = columns.map(({ type }, i) => {
-      const value = type === "TIMESTAMPTZ" ? `to_timestamp(c${i} / 1000)` : `c${i}`;
+      const value = type === "TIMESTAMPTZ" ? `to_timestamp(c${i} / 1000)` : type === "NULL" ? type : `c${i}`;
       return `, ${value} AS ${sqlName(this.#names[this.reads[i]])}`;
     });
+    // Runs in one process share the sandbox, so each evaluation has a table of its own.
+    const table = `block${blocks++}`;
     try {
-      const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
+      await this.#load(table, rows, columns);
+      const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM ${table}) ORDER BY "#row"`;
       return ((await this.#connection.runAndReadAll(sql)).getColumns()[0] ?? []) as SqlResult[];
     } catch (cause) {
       throw new InputError(`${this.#origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
+    } finally {
+      await this.#connection.run(`DROP TABLE IF EXISTS ${table}`);
     }
   }
 
-  async #load(rows: number, columns: readonly SqlColumn[]): Promise<void> {
+  async #load(table: string, rows: number, columns: readonly SqlColumn[]): Promise<void> {
     const definitions = columns.map(({ type }, i) => `, c${i} ${type === "VARCHAR" ? type : "DOUBLE"}`);
-    await this.#connection.run(`CREATE OR REPLACE TABLE block ("#row" INTEGER${definitions.join("")})`);
-    const appender = await this.#connection.createAppender("block");
+    await this.#connection.run(`CREATE TABLE ${table} ("#row" INTEGER${definitions.join("")})`);
+    const appender = await this.#connection.createAppender(table);
     for (let row = 0; row < rows; row++) {
       appender.appendInteger(row);
       for (const { values } of columns) {

@@ -4,10 +4,9 @@ import { type ChunkSet, flattenChunks, restoreChunks } from "../series/chunk-set
 import { cutRecords, cutSeries } from "../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../series/grid.ts";
 import { type Census, takeCensus } from "../series/records.ts";
-import { gather } from "../series/shuffle.ts";
 import { numbered } from "../stores/keys.ts";
 import type { ByteRange, Stores } from "../stores/stores.ts";
-import { readSections } from "./ingest.ts";
+import { readSeries } from "./ingest.ts";
 import { type Ledger, mergeLedgers, setAside } from "./ledger.ts";
 import { MANIFEST } from "./plan.ts";
 import { mapReads, Slot } from "./scratch.ts";
@@ -38,9 +37,8 @@ const SAMPLE = { chunks: 2000, points: 4e6, atLeast: 8 };
 /** Turns one shard's points into sorted chunks with their statistics. */
 export async function assemble(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const { settings, combined, dated, roles, measures } = await MANIFEST.get(objects, state);
-  const { sections, ledger } = await readSections(state, shard, stores);
-  const gathered = gather(sections, combined.length || 1);
+  const { settings, dated, roles, measures } = await MANIFEST.get(objects, state);
+  const { gathered, ledger } = await readSeries(state, shard, stores);
   const { series, duplicates } = gathered;
   const isTable = roles.layout === "table";
   const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);

@@ -1,9 +1,10 @@
 import { Catalog } from "../read/catalog.ts";
-import { type PointColumn, readPoints } from "../read/points.ts";
+import type { PointColumn } from "../read/points.ts";
 import type { Reject } from "../read/rejects.ts";
+import { type Findings, judgeFindings, SplitReader } from "../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../read/splits.ts";
-import { openTable } from "../read/table.ts";
-import { partition, type Section } from "../series/shuffle.ts";
+import { deriveMetrics } from "../series/derive.ts";
+import { type Gathered, gather, partition, type Section } from "../series/shuffle.ts";
 import { numbered } from "../stores/keys.ts";
 import type { ByteRange, Stores } from "../stores/stores.ts";
 import { type Ledger, mergeLedgers, setAside } from "./ledger.ts";
@@ -15,6 +16,7 @@ interface Ingested {
   /** For each spill, where each shard's section lies in it. */
   readonly spills: readonly (readonly ByteRange[])[];
   readonly ledger: Ledger;
+  readonly findings: Findings;
 }
 
 const INGESTED = new Slot<Ingested>("ingested");
@@ -25,7 +27,8 @@ const REJECTS_PER_SPILL = 100_000;
 
 /** Parses one split, and writes its points partitioned by series. */
 export async function ingest(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
-  const { settings, roles, combined, shardPoints } = await MANIFEST.get(objects, state);
+  const manifest = await MANIFEST.get(objects, state);
+  const { settings, roles, since, shardPoints } = manifest;
   const spills: ByteRange[][] = [];
   const ledgers: Partial<Ledger>[] = [];
   const fresh = (): { catalog: Catalog; columns: PointColumn[]; rejects: Reject[]; points: number } => ({
@@ -43,18 +46,13 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
     spills.push(
       await SPILL.at(split)
         .at(spills.length)
-        .putMany(objects, state, partition(columns, catalog, state.shards, combined)),
+        .putMany(objects, state, partition(columns, catalog, state.shards, manifest)),
     );
   }
 
-  for (const { file, part } of (await SPLITS.get(objects, state))[split]) {
-    const table = await openTable(file, inputs, settings);
-    for await (const { batch, columns, rejects, filtered } of readPoints(table, {
-      roles,
-      settings,
-      part,
-      catalog: () => held.catalog,
-    })) {
+  const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
+  for (const piece of (await SPLITS.get(objects, state))[split]) {
+    for await (const { batch, columns, rejects, filtered } of reader.read(piece)) {
       for (const column of columns) held.columns.push(column);
       for (const reject of rejects) held.rejects.push(reject);
       held.points += batch.rows * (roles.layout === "table" ? POINTS_PER_RECORD : columns.length);
@@ -63,21 +61,29 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
     }
   }
   await spill();
-  await INGESTED.at(split).put(objects, state, { spills, ledger: mergeLedgers(ledgers) });
+  await INGESTED.at(split).put(objects, state, { spills, ledger: mergeLedgers(ledgers), findings: reader.findings() });
 }
 
-/** One shard's sections from every split. The splits' ledgers go with shard 0, so that they count once. */
-export async function readSections(
+/** One shard's series, from every split. What the splits have to report goes with shard 0, so that it counts once. */
+export async function readSeries(
   state: RunState,
   shard: number,
   { objects }: Stores,
-): Promise<{ sections: Section[]; ledger: Ledger }> {
+): Promise<{ gathered: Gathered; ledger: Ledger }> {
+  const { settings, combined, derivedMetrics } = await MANIFEST.get(objects, state);
   const ingested = await INGESTED.all(objects, state, state.splits);
+  const warnings = judgeFindings(
+    ingested.map(({ findings }) => findings),
+    settings,
+  );
+  const ledger = mergeLedgers(shard === 0 ? [...ingested.map(({ ledger }) => ledger), { warnings }] : []);
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
-  return {
-    sections: await mapReads(places, ({ slot, range }) => slot.get(objects, state, range)),
-    ledger: mergeLedgers(shard === 0 ? ingested.map(({ ledger }) => ledger) : []),
-  };
+  const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
+  const gathered = gather(sections, combined.length || 1);
+  if (!derivedMetrics) return { gathered, ledger };
+  const { series, rejects } = await deriveMetrics(gathered.series, derivedMetrics, settings.timezone);
+  const lost = await setAside(objects, state, `derive-${numbered(shard)}`, rejects);
+  return { gathered: { ...gathered, series }, ledger: mergeLedgers([ledger, lost]) };
 }

@@ -1,6 +1,7 @@
 import { checkMethod } from "../cluster/suitability.ts";
 import { InputError } from "../job/errors.ts";
 import { parseSettings, type Settings } from "../job/settings/index.ts";
+import { joinedFile } from "../read/join.ts";
 import type { Roles } from "../read/roles.ts";
 import { planSplits, type Split, type Survey, survey } from "../read/splits.ts";
 import { testHaving } from "../series/having.ts";
@@ -44,14 +45,17 @@ export interface PlanOptions {
 export async function planFiles(
   request: RunRequest,
   { objects, inputs }: Stores,
-  { settings, files, roles }: PlanOptions,
+  { settings, files: listed, roles }: PlanOptions,
 ): Promise<RunState> {
+  // The table of --join often lies in the same folder as the data.
+  const joined = await joinedFile(settings, inputs);
+  const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
   const found = await survey(files, inputs, settings, roles);
   if (found.roles.layout === "table") checkTableSettings(settings);
   checkMethod(settings, found.roles.layout === "table");
   await checkFit(settings, found);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
-  const splits = await planSplits(files, inputs, settings, splitBytes);
+  const splits = await planSplits(files, inputs, settings, found.roles, splitBytes);
   const { job, runId, task, startedAt } = request;
   await SPLITS.put(objects, request, splits);
   await MANIFEST.put(objects, request, {

@@ -5,9 +5,11 @@ import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 1 << 20;
 
+const NOT_DATA = /(^|\/)([._]|~\$|(thumbs\.db|desktop\.ini|readme(\.\w+)?)$)|_\$folder\$$|\.crc$/i;
+
 /** Hidden files and markers such as _SUCCESS are not data. */
 export function isDataPath(relativePath: string): boolean {
-  return !/(^|\/)[._]/.test(relativePath) && !relativePath.endsWith("/");
+  return !NOT_DATA.test(relativePath) && !relativePath.endsWith("/");
 }
 
 /** Files on this machine. */

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { readNumbers } from "../../shared/read/numbers.ts";
+import { numberReader } from "../../shared/read/numbers.ts";
 import { tokenize } from "../../shared/read/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 
@@ -55,7 +55,9 @@ it("parses numbers to the same bits as JavaScript", async () => {
     fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
   );
   const sample = fc.sample(texts, 3000);
-  expect(await read(sample.join("\n"), 1, (batch, row) => readNumbers(batch, 0)[row], 500)).toEqual(sample.map(Number));
+  expect(await read(sample.join("\n"), 1, (batch, row) => numberReader(0)(batch)[row], 500)).toEqual(
+    sample.map(Number),
+  );
 });
 
 it("takes a quote inside a cell as text, and notices extra cells", async () => {

@@ -1,10 +1,10 @@
-import { InputError } from "../../job/errors.ts";
-import { LIMITS } from "../../job/limits.ts";
-import { grouped } from "../../job/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import type { Source } from "../source.ts";
-import { type TextBatch, tokenize } from "../tokenizer.ts";
-import type { Dialect, Format, Part } from "./format.ts";
+import { skim, type TextBatch, tokenize } from "../tokenizer.ts";
+import { findLineStarts, partsFrom } from "./cut.ts";
+import { findDelimiter } from "./delimiter.ts";
+import { checkWidth, type Dialect, type Format, type Part, wholeText } from "./format.ts";
+import { CORNER, findHeading, type GridRow } from "./header.ts";
 
 interface DelimitedDialect extends Dialect {
   readonly delimiter: string;
@@ -12,66 +12,115 @@ interface DelimitedDialect extends Dialect {
   readonly body: Part;
 }
 
-const DELIMITERS = [",", "\t", ";", "|"];
+const DELIMITER_NAMES = new Map(Object.entries({ ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars" }));
 
-function read(source: Source, { delimiter, columns, body }: DelimitedDialect, part = body): AsyncIterable<TextBatch> {
-  const shape = { name: source.file.name, delimiter, columns: columns.length, firstLine: part.firstLine };
-  return tokenize(source.stream(part), shape);
+/** Text may have a stray control code, as fixed-width exports leave. In compressed data, one byte in twelve is one. */
+function isText(bytes: Uint8Array): boolean {
+  let controls = 0;
+  for (const byte of bytes) if (byte < 9 || (byte > 13 && byte < 26)) controls++;
+  return controls < Math.max(3, bytes.length / 32);
+}
+
+function read(source: Source, delimiter: string, columns: number, part: Part): AsyncIterable<TextBatch> {
+  const { file, decode } = source;
+  const endsFile = part.end === Number.POSITIVE_INFINITY;
+  return tokenize(source.stream(part), {
+    name: file.name,
+    decode,
+    delimiter,
+    columns,
+    firstLine: part.firstLine,
+    endsFile,
+  });
+}
+
+/** Passes Excel's `sep=` line, and all but the last of the opening comments, which may be the header. */
+function skipPreamble(source: Source, headerLine: number | undefined): { text: Part; stated?: string } {
+  const whole = wholeText(source);
+  const head = source.head.toString("latin1", source.start);
+  const [separator = "", stated] = /^"?sep=([\t -~])"?[,;\t]*(?:\r\n?|\n)/i.exec(head) ?? [];
+  const skipped = headerLine ? new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?!\\n)|\\n)){0,${headerLine - 1}}`) : undefined;
+  const length = skipped
+    ? (skipped.exec(head)?.[0].length ?? 0)
+    : separator.length + (/^(?:#[^\r\n]*[\r\n]+(?=#))*/.exec(head.slice(separator.length))?.[0].length ?? 0);
+  const start = whole.start + length;
+  const lines = length === 0 ? 0 : skim(source.head.subarray(whole.start, start)).lines;
+  return { text: { ...whole, start, firstLine: 1 + lines }, stated };
+}
+
+interface PlacedRow extends GridRow {
+  readonly start: number;
+  readonly width: number;
+}
+
+async function firstRows(source: Source, delimiter: string, text: Part, size: typeof CORNER): Promise<PlacedRow[]> {
+  const rows: PlacedRow[] = [];
+  for await (const batch of read(source, delimiter, size.columns, text)) {
+    for (let row = 0; row < batch.rows; row++) {
+      const width = batch.width(row);
+      checkWidth(source, width);
+      const cells = indices(Math.min(width, size.columns)).map((column) => batch.cell(row, column));
+      if (cells.some(Boolean))
+        rows.push({ cells, width, line: batch.line(row), start: text.start + batch.offset(row) });
+      if (rows.length === size.rows) return rows;
+    }
+  }
+  return rows;
 }
 
 /** CSV, TSV and their kin. */
 export const delimited: Format<DelimitedDialect> = {
   name: "csv",
-  recognises: ({ head }) => !head.includes(0),
-  batches: read,
+  recognises: ({ head }) => isText(head.subarray(0, 1024)),
+  batches: (source, { delimiter, columns, body }, part = body) => read(source, delimiter, columns.length, part),
 
-  async describe(source) {
-    const { name } = source.file;
-    const start = source.head.toString("hex", 0, 3) === "efbbbf" ? 3 : 0;
-    const [header] = source.head
-      .toString("latin1", start)
-      .trimStart()
-      .replace(/"[^"]*"/g, "")
-      .split(/[\r\n]/, 1);
-    const delimiter = DELIMITERS.reduce((best, next) =>
-      header.split(next).length > header.split(best).length ? next : best,
-    );
-    const end = Number.POSITIVE_INFINITY;
-    let columns: string[] | undefined;
-    for await (const batch of tokenize(source.stream({ start, end }), {
-      name,
-      delimiter,
-      columns: LIMITS.columns,
-      firstLine: 1,
-    })) {
-      const firstBodyRow = columns ? 0 : 1;
-      if (!columns && batch.width(0) > LIMITS.columns) {
-        throw new InputError(
-          `${name} has more than the limit of ${grouped(LIMITS.columns)} columns. Export it with one point a row.`,
-        );
-      }
-      columns ??= indices(batch.width(0)).map((column) => batch.cell(0, column));
-      if (batch.rows <= firstBodyRow) continue;
-      return {
-        delimiter,
-        columns,
-        body: { start: start + batch.offset(firstBodyRow), end, firstLine: batch.line(firstBodyRow) },
-      };
+  async describe(source, settings) {
+    const { text, stated } = skipPreamble(source, settings.header);
+    const opening = source.head.toString("latin1", text.start, text.start + 4096);
+    const isEnough = source.isShort || opening.split(/[\r\n]+/, 30).length === 30;
+    const delimiter = stated ?? findDelimiter(isEnough ? opening : source.head.toString("latin1", text.start));
+    const rows = await firstRows(source, delimiter, text, CORNER);
+    const { header, firstData, traits } = findHeading(source, rows, settings.header);
+    const from = (row?: PlacedRow): Part =>
+      row ? { ...text, start: row.start, firstLine: row.line } : { start: 0, end: 0, firstLine: 1 };
+
+    let columns: string[];
+    if (header === undefined) {
+      columns = indices(Math.max(0, ...rows.slice(firstData).map(({ width }) => width))).map(() => "");
+    } else {
+      const { cells, width } = rows[header];
+      const size = { rows: 1, columns: width };
+      const [whole] = width > cells.length ? await firstRows(source, delimiter, from(rows[header]), size) : [{ cells }];
+      columns = whole.cells.map((name, i) => (i === 0 ? name.replace(/^#\s*(?=\S)/, "") : name));
+      // R leaves out the name of its first column, which holds the rows' names.
+      const data = rows.slice(firstData);
+      const isShifted =
+        data.length > 1 && data.every((row) => row.width === width + 1) && /^"[^"]*"[^\r\n]*"\r?\n"/.test(opening);
+      if (isShifted) columns.unshift("");
     }
-    return { delimiter, columns: columns ?? [], body: { start: 0, end: 0, firstLine: 1 } };
+    return {
+      delimiter,
+      columns,
+      isGrid: true,
+      headerLine: rows[header ?? -1]?.line,
+      traits: [DELIMITER_NAMES.get(delimiter) ?? `separated by "${delimiter}"`, ...traits],
+      body: from(rows[firstData]),
+    };
   },
 
-  // Only a pass from the start can tell a line end from a line break inside quotes. It also gives the line numbers.
-  async cut(source, dialect, bytes) {
-    const starts = [dialect.body];
-    for await (const batch of read(source, dialect)) {
-      const startOf = (row: number): number => dialect.body.start + batch.offset(row);
-      const due = (): number => starts[starts.length - 1].start + bytes;
+  async cut(source, { delimiter, columns, body }, bytes) {
+    const { starts, metQuote } = await findLineStarts(source, body, bytes, true);
+    if (!metQuote) return partsFrom(starts);
+    // From here on, only the tokenizer can tell a line end from a line break inside quotes.
+    const rest = starts[starts.length - 1];
+    const due = (): number => starts[starts.length - 1].start + bytes;
+    for await (const batch of read(source, delimiter, columns.length, rest)) {
+      const startOf = (row: number): number => rest.start + batch.offset(row);
       for (let row = 0; row < batch.rows && startOf(batch.rows - 1) >= due(); row++) {
-        if (startOf(row) >= due()) starts.push({ ...dialect.body, start: startOf(row), firstLine: batch.line(row) });
+        if (startOf(row) >= due()) starts.push({ ...body, start: startOf(row), firstLine: batch.line(row) });
       }
       if (due() >= source.file.size) break;
     }
-    return starts.map((part, i) => ({ ...part, end: starts[i + 1]?.start ?? part.end }));
+    return partsFrom(starts);
   },
 };

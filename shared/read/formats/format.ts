@@ -1,11 +1,26 @@
+import { InputError } from "../../job/errors.ts";
+import { LIMITS } from "../../job/limits.ts";
 import type { Settings } from "../../job/settings/index.ts";
+import { grouped } from "../../job/wording.ts";
 import type { ByteRange } from "../../stores/stores.ts";
 import type { Batch } from "../batch.ts";
 import type { Source } from "../source.ts";
 
-/** What a format needs to read a file's records. It is kept in the manifest, so it must be plain data. */
+/** What a format needs to read a file's records. */
 export interface Dialect {
+  /** As the file spells them; "" where it gives no name. */
   readonly columns: readonly string[];
+  /** What the file was recognised as, where that says more than the format's name. */
+  readonly kind?: string;
+  /** What else was recognised, in a few words each. */
+  readonly traits?: readonly string[];
+  /** Whether the file itself says what a series is, and so has the columns of `Measurement`. */
+  readonly isLabelled?: boolean;
+  /** Whether it is a sheet or a text that people lay out, with totals and notes among its rows. */
+  readonly isGrid?: boolean;
+  readonly headerLine?: number;
+  /** What separates the cells of a text, which hints at its decimal mark. */
+  readonly delimiter?: string;
 }
 
 /** Whole records in the middle of a file. */
@@ -20,6 +35,17 @@ export interface Format<D extends Dialect = Dialect> {
   describe(source: Source, settings: Settings): Promise<D>;
   /** The records of one part, or of the whole file. */
   batches(source: Source, dialect: D, part?: Part): AsyncIterable<Batch>;
-  /** Divides a seekable file into parts of about this size. Without it, a file is one task's work. */
-  cut?(source: Source, dialect: D, bytes: number): Promise<Part[]>;
+  /** Divides a seekable file into parts of about this size. Without them, a file is one task's work. */
+  cut?(source: Source, dialect: D, bytes: number): Promise<Part[] | undefined>;
+}
+
+export function wholeText({ start }: Source): Part {
+  return { start, end: Number.POSITIVE_INFINITY, firstLine: 1 };
+}
+
+export function checkWidth({ file }: Source, columns: number): void {
+  if (columns <= LIMITS.columns) return;
+  throw new InputError(
+    `${file.name} has more than the limit of ${grouped(LIMITS.columns)} columns. Export it with one point a row.`,
+  );
 }

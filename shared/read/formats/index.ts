@@ -1,6 +1,10 @@
 import { delimited } from "./delimited.ts";
 import type { Format } from "./format.ts";
+import { influxAnnotated } from "./influx-annotated.ts";
+import { influxLines } from "./influx-lines.ts";
+import { json } from "./json/index.ts";
 import { parquet } from "./parquet.ts";
+import { xlsx } from "./xlsx/index.ts";
 
 /** The first that recognises a file reads it, so the least particular comes last. */
-export const FORMATS: readonly Format[] = [parquet, delimited];
+export const FORMATS: readonly Format[] = [parquet, xlsx, json, influxAnnotated, influxLines, delimited];

@@ -1,4 +1,4 @@
-// Splits delimited text into cells, parses plain numbers, and gives each distinct text a code.
+// Splits delimited text into cells, parses plain numbers and ISO times, and gives each distinct text a code.
 //
 // A record's entry in `cells` is `columns + 1` addresses: where each cell starts, and one past where the last ends.
 
@@ -7,6 +7,13 @@ const LF = 10;
 const CR = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const COLON = 58;
+const LETTER_T = 84;
+const LETTER_Z = 90;
 
 let cells: usize = 0;
 let columns: usize = 0;
@@ -101,6 +108,24 @@ export function split(start: usize, end: usize, most: usize, lines: usize, width
   return records;
 }
 
+/** Whether the text that `countLines` last saw has a quote. */
+export let sawQuote = false;
+
+/** The line ends in a text, where a CR that ends it counts as one. The 17 bytes from `end` on must be zeros. */
+export function countLines(start: usize, end: usize): i32 {
+  const feed = i8x16.splat(<i8>LF);
+  let quotes = i8x16.splat(0);
+  let count = 0;
+  for (let at = start; at < end; at += 16) {
+    const block = v128.load(at);
+    const loneReturns = v128.andnot(i8x16.eq(block, i8x16.splat(<i8>CR)), i8x16.eq(v128.load(at, 1), feed));
+    count += popcnt(i8x16.bitmask(v128.or(i8x16.eq(block, feed), loneReturns)));
+    quotes = v128.or(quotes, i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
+  }
+  sawQuote = v128.any_true(quotes);
+  return count;
+}
+
 /** The text of the cell that `locate` last found, without its blanks and outer quotes. */
 export let textStart: usize = 0;
 export let textEnd: usize = 0;
@@ -125,30 +150,114 @@ const POWERS_OF_TEN = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
 ]);
 
-/** Digits with a sign and a point, where one division rounds correctly (Clinger). Infinity for anything else. */
-function parsePlain(start: usize, end: usize): f64 {
-  const negative = load<u8>(start) == 45;
+function isDigit(at: usize): bool {
+  return <u32>load<u8>(at) - ZERO < 10;
+}
+
+function startsGroupOfThree(at: usize, end: usize): bool {
+  return at + 3 <= end && isDigit(at) && isDigit(at + 1) && isDigit(at + 2) && (at + 3 == end || !isDigit(at + 3));
+}
+
+/** Digits with a sign and marks, where one division rounds correctly (Clinger). Infinity for anything else. */
+function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
+  const negative = load<u8>(start) == MINUS;
   let digits: u64 = 0;
   let point: usize = 0;
+  let groups: usize = 0;
   const first = start + <usize>negative;
   for (let at = first; at < end; at++) {
-    const digit = <u32>load<u8>(at) - 48;
+    const digit = <u32>load<u8>(at) - ZERO;
     if (digit < 10) digits = digits * 10 + digit;
-    else if (digit == <u32>-2 && point == 0) point = at;
-    else return Infinity;
+    else if (point != 0) return Infinity;
+    else if (digit + ZERO == mark) point = at;
+    else if (digit + ZERO != separator || !startsGroupOfThree(at + 1, end)) return Infinity;
+    else if (groups++ == 0 && (at == first || at > first + 3 || load<u8>(first) == ZERO)) return Infinity;
   }
-  const count = end - first - <usize>(point != 0);
+  const count = end - first - groups - <usize>(point != 0);
   if (count == 0 || count > 19 || (point != 0 && digits > (<u64>1) << 53)) return Infinity;
   const value = point == 0 ? <f64>digits : <f64>digits / load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3));
   return negative ? -value : value;
 }
 
 /** A column as doubles: NaN for an empty cell, Infinity for one that needs a closer look. */
-export function numbers(records: usize, column: usize, out: usize): void {
+export function numbers(records: usize, column: usize, mark: u32, separator: u32, out: usize): void {
   for (let record: usize = 0; record < records; record++) {
     locate(record, column);
-    store<f64>(out + (record << 3), textStart == textEnd ? NaN : parsePlain(textStart, textEnd));
+    store<f64>(out + (record << 3), textStart == textEnd ? NaN : parsePlain(textStart, textEnd, mark, separator));
   }
+}
+
+/** Too large for any part of a time, unless both are digits. */
+function twoDigits(at: usize): i32 {
+  const tens = <u32>load<u8>(at) - ZERO;
+  const ones = <u32>load<u8>(at, 1) - ZERO;
+  return max(tens, ones) < 10 ? tens * 10 + ones : 10000;
+}
+
+const NO_DAY = -1 << 30;
+
+/** Days from 1970 to a yyyy-mm-dd, by Hinnant's days_from_civil. */
+function parseDay(at: usize): i32 {
+  const year = twoDigits(at) * 100 + twoDigits(at + 2);
+  const month = twoDigits(at + 5);
+  const day = twoDigits(at + 8);
+  if (load<u8>(at, 4) != MINUS || load<u8>(at, 7) != MINUS) return NO_DAY;
+  if (year < 1 || year > 9999 || month < 1 || month > 12) return NO_DAY;
+  const isLeap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+  if (day < 1 || day > (month == 2 ? 28 + <i32>isLeap : 30 + ((month + (month >> 3)) & 1))) return NO_DAY;
+  const marchYear = year - <i32>(month < 3);
+  const dayOfYear = (153 * ((month + 9) % 12) + 2) / 5 + day - 1;
+  return marchYear * 365 + marchYear / 4 - marchYear / 100 + marchYear / 400 + dayOfYear - 719468;
+}
+
+/** The instant of a day and the Thh:mm:ss, fraction and offset that follow it; NaN for anything else. */
+function parseInstant(day: i32, start: usize, end: usize, isUtc: bool): f64 {
+  const hour = twoDigits(start + 1);
+  const minute = twoDigits(start + 4);
+  const second = twoDigits(start + 7);
+  if (load<u8>(start) != LETTER_T && load<u8>(start) != SPACE) return NaN;
+  if (load<u8>(start, 3) != COLON || load<u8>(start, 6) != COLON || hour > 23 || max(minute, second) > 59) return NaN;
+  let at = start + 9;
+  let nanoseconds = 0;
+  if (at + 1 < end && load<u8>(at) == POINT && isDigit(at + 1)) {
+    at++;
+    for (let place = 100000000; at < end && isDigit(at); at++, place /= 10) {
+      nanoseconds += (<i32>load<u8>(at) - ZERO) * place;
+    }
+  }
+  let ahead = 0;
+  const sign = <i32>load<u8>(at);
+  if (at + 6 == end && (sign == PLUS || sign == MINUS) && load<u8>(at, 3) == COLON) {
+    if (twoDigits(at + 1) > 14 || twoDigits(at + 4) > 59) return NaN;
+    ahead = (twoDigits(at + 1) * 60 + twoDigits(at + 4)) * (sign == PLUS ? 1 : -1);
+  } else if (at == end ? !isUtc : at + 1 != end || sign != LETTER_Z) return NaN;
+  const whole = (<f64>day * 86400 + <f64>(hour * 3600 + (minute - ahead) * 60 + second)) * 1000;
+  return nanoseconds == 0 ? whole : whole + <f64>((nanoseconds + 500) / 1000) / 1000;
+}
+
+/**
+ * A column of ISO 8601 times as milliseconds since 1970, with NaN for a cell that needs a closer look, as one without
+ * an offset does unless `isUtc`. Returns how many do.
+ */
+export function instants(records: usize, column: usize, isUtc: bool, out: usize): i32 {
+  let open = 0;
+  let day = NO_DAY;
+  let dayAt: usize = 0;
+  for (let record: usize = 0; record < records; record++) {
+    locate(record, column);
+    const start = textStart;
+    let time: f64 = NaN;
+    if (textEnd - start >= 19) {
+      if (dayAt == 0 || load<u64>(start) != load<u64>(dayAt) || load<u16>(start, 8) != load<u16>(dayAt, 8)) {
+        day = parseDay(start);
+        dayAt = start;
+      }
+      if (day != NO_DAY) time = parseInstant(day, start + 10, textEnd, isUtc);
+    }
+    if (isNaN(time)) open++;
+    store<f64>(out + (record << 3), time);
+  }
+  return open;
 }
 
 // The dictionary: an open-addressed table of codes plus one; for each code its text's address, length and slot; and

@@ -1,7 +1,8 @@
 import { InputError } from "../../job/errors.ts";
 import type { Settings } from "../../job/settings/index.ts";
 import { sum } from "../../math/statistics.ts";
-import { isEmpty, openTable } from "../../read/table.ts";
+import { openTable } from "../../read/open.ts";
+import { isEmpty } from "../../read/table.ts";
 import { tablePrefix } from "../../stores/keys.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { rejects } from "../../tables/definitions/rejects.ts";

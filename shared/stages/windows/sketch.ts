@@ -1,8 +1,7 @@
 import { Catalog } from "../../read/catalog.ts";
-import { readPoints } from "../../read/points.ts";
 import type { Reject } from "../../read/rejects.ts";
 import type { Roles } from "../../read/roles.ts";
-import { openTable } from "../../read/table.ts";
+import { judgeFindings, SplitReader } from "../../read/split-reader.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Collector } from "../../windows/collector.ts";
@@ -73,10 +72,11 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     spills.push(ranges.map((range, page) => (pages[page].length > 0 ? range : null)));
   }
 
-  for (const { file, part } of drop.idle ? [] : (await SPLITS.get(objects, state))[split]) {
-    const table = await openTable(file, inputs, settings);
+  const reader = new SplitReader(inputs, { roles, settings, catalog: () => held.catalog });
+  for (const piece of drop.idle ? [] : (await SPLITS.get(objects, state))[split]) {
+    const { file } = piece;
     const sieve = new Sieve(file.name, drop, earlier.get(file.key));
-    for await (const points of readPoints(table, { roles, settings, part, catalog: () => held.catalog })) {
+    for await (const points of reader.read(piece)) {
       for (const reject of sieve.sift(points, (track) => idOf(held.catalog, track, roles))) held.rejects.push(reject);
       for (const { tracks, times, values } of points.columns) held.collector.add(tracks, times, values);
       if (points.filtered > 0) ledgers.push({ filtered: points.filtered });
@@ -85,6 +85,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     extents.push([file.key, { lines: sieve.lines, newest: sieve.newest }]);
   }
   await spill();
+  ledgers.push({ warnings: judgeFindings([reader.findings()], settings) });
   const sketched = { spills, activity, extents, ledger: mergeLedgers(ledgers) };
   await SKETCHED.at(state.round).at(split).put(objects, state, sketched);
 }

@@ -1,0 +1,74 @@
+import { parseDuration } from "../job/duration.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { Zone } from "../job/zone.ts";
+import { indices } from "../math/statistics.ts";
+import { CellBatch } from "./cell-batch.ts";
+import { ConventionFinder } from "./conventions.ts";
+import { isTimeLike } from "./dates.ts";
+import { profile } from "./profile.ts";
+import { RepeatedHour } from "./repeated-hour.ts";
+import { settled, type Table } from "./table.ts";
+import { isWallClock, timeReader } from "./times.ts";
+
+/** The columns that make a series in the rows layout, and the time of each. */
+export interface Axis {
+  readonly values: readonly number[];
+  readonly times: readonly number[];
+  /** False where "times" only count positions. */
+  readonly dated: boolean;
+}
+
+/** Years, spreadsheet days and times since 1970. */
+const COUNTED_TIME = /^((1[89]|2[01])\d\d|[2-5]\d{4}([.,]\d+)?|[12]\d{9}(\d{3}){0,3}(\.\d+)?|(19|20)\d{6})$/;
+
+/** As the file spells them, since two may be alike on the night when clocks go back. */
+const spellingOf = ({ dialect, columns }: Table, position: number): string =>
+  dialect.columns[position] ?? columns[position].name;
+
+/** Those of some columns whose headers are times, if most are. */
+export function timeHeaded(table: Table, positions: readonly number[], { timeFormat }: Settings): number[] {
+  const isTime = (header: string): boolean =>
+    isTimeLike(header) || (timeFormat?.includes("%") === true && profile("", [header], timeFormat).kind === "time");
+  const written = positions.filter((i) => isTime(spellingOf(table, i)));
+  if (2 * written.length > positions.length) return written;
+  const numbered = positions.filter((i) => /^\d/.test(spellingOf(table, i)));
+  const areTimes = numbered.every((i) => COUNTED_TIME.test(spellingOf(table, i)));
+  return areTimes && 2 * numbered.length > positions.length ? numbered : [];
+}
+
+/** Headers that are times give the axis. Otherwise their numbers do, or their order; `--step` is then the unit. */
+export function axisOf(table: Table, positions: readonly number[], settings: Settings): Axis {
+  const dated = timeHeaded(table, positions, settings);
+  if (dated.length > 0) return datedAxis(table, dated, settings);
+  const numbers = positions.map((i) =>
+    Number(/^\D*(\d+(?:[.,]\d+)?)$/.exec(table.columns[i].name)?.[1].replace(",", ".")),
+  );
+  const usable = numbers.every(Number.isFinite) && new Set(numbers).size === numbers.length;
+  const unit = settings.step === undefined ? 1 : parseDuration(settings.step);
+  return {
+    values: positions,
+    times: (usable ? numbers : indices(positions.length)).map((at) => at * unit),
+    dated: false,
+  };
+}
+
+/** The headers are read as one column of times would be. */
+function datedAxis(table: Table, values: readonly number[], settings: Settings): Axis {
+  const headers = values.map((i) => spellingOf(table, i));
+  const batch = new CellBatch(
+    [headers],
+    headers.map(() => table.dialect.headerLine ?? 1),
+  );
+  const examples = headers.slice(0, 16);
+  const finder = new ConventionFinder(table, [profile("date", examples, settings.timeFormat)], [examples], settings);
+  finder.add(batch);
+  const { timeStyle = { kind: "year" } } = settled(finder.settle().columns[0]);
+  const zone = Zone.named(settings.timezone);
+  const times = timeReader(0, timeStyle, zone)(batch);
+  if (isWallClock(timeStyle)) new RepeatedHour(zone).resolve(times, () => "");
+  return {
+    values: values.filter((_, i) => !Number.isNaN(times[i])),
+    times: [...times.filter(Number.isFinite)],
+    dated: true,
+  };
+}

@@ -1,0 +1,165 @@
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../job/duration.ts";
+import { DATE_ORDERS, type DateOrder } from "../job/settings/reading.ts";
+
+/** A time as its text states it. */
+export interface Written {
+  /** The date's midnight on a wall clock, as milliseconds since 1970; absent for a time of day alone. */
+  readonly date?: number;
+  /** Milliseconds since midnight. */
+  readonly clock?: number;
+  /** Milliseconds ahead of UTC. */
+  readonly offset?: number;
+}
+
+/** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
+const MONTHS = [
+  "january januar janner janvier enero gennaio janeiro januari",
+  "february februar fevrier febrero febbraio fevereiro februari",
+  "march marz mrz mars marzo marco maart mrt",
+  "april avril abril aprile",
+  "may mai mayo maggio maio mei",
+  "june juni juin junio giugno junho",
+  "july juli juillet julio luglio julho",
+  "august aout agosto augustus",
+  "september septembre septiembre settembre setembro",
+  "october oktober octobre octubre ottobre outubro",
+  "november novembre noviembre novembro",
+  "december dezember decembre diciembre dicembre dezembro",
+];
+const MONTH_BY_PREFIX = new Map(
+  MONTHS.flatMap((names, month) =>
+    names.split(" ").flatMap((name) => [...name.slice(2)].map((_, i) => [name.slice(0, i + 3), month + 1] as const)),
+  ),
+);
+const FILLER = /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|t|at|of|de|um|uhr|[年月日])$/;
+
+/** Hours ahead of UTC. The American ones are those of RFC 5322; names that several zones share are left out. */
+const ZONES = new Map(
+  Object.entries({
+    ...{ z: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, mez: 1, cest: 2, mesz: 2, eet: 2, eest: 3, jst: 9 },
+    ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, aest: 10, aedt: 11 },
+  }),
+);
+
+const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?(Z|\+00)?)?$/;
+const COMPACT = /^(\d{8})(?:[t_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?)?(?=$|z|[+-])/;
+const CLOCK = new RegExp(
+  String.raw`(?<!\d)(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))` +
+    String.raw`(?: ?(?<half>[ap])\.? ?m\b\.?)?` +
+    String.raw`(?: ?(?<zone>${[...ZONES.keys()].join("|")})\b)?` +
+    String.raw`(?: ?(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?\b)?(?: ?[[(][^\])]*[\])]| utc)?`,
+);
+const LONGEST = 80;
+
+/** Takes apart any usual way of writing a time. `order` matters only where the day and month are both numbers. */
+export function readWritten(text: string, order?: DateOrder): Written | undefined {
+  const iso = ISO.exec(text);
+  const written = iso
+    ? {
+        date: dateOf(Number(iso[1]), Number(iso[2]), Number(iso[3])),
+        clock: iso[4] ? clockOf(Number(iso[4]), Number(iso[5]), Number(iso[6] ?? 0)) : undefined,
+        offset: iso[7] ? 0 : undefined,
+      }
+    : text.length <= LONGEST && readFreely(simplified(text), order);
+  return written && !Object.values(written).some(Number.isNaN) ? written : undefined;
+}
+
+/** From 1 to 12. */
+export function monthNamed(name: string): number | undefined {
+  return MONTH_BY_PREFIX.get(simplified(name).replace(/\.$/, ""));
+}
+
+function simplified(text: string): string {
+  const ascii = /[^ -~]/.test(text) ? text.normalize("NFKD").replace(/\p{M}/gu, "").replace("−", "-") : text;
+  return ascii
+    .toLowerCase()
+    .replace(/\s+/g, " ")
+    .trim()
+    .replace(COMPACT, (_, date, hour, minute, second = "00") => (hour ? `${date} ${hour}:${minute}:${second}` : date));
+}
+
+function readFreely(text: string, order: DateOrder | undefined): Written | undefined {
+  const match = CLOCK.exec(text);
+  if (!match?.groups) return { date: readDate(text, order, false) };
+  const { hour, minute = "0", second = "0", half, zone, sign, hours, minutes = "0" } = match.groups;
+  if (half && Number(hour) > 12) return undefined;
+  const fullHour = half ? (Number(hour) % 12) + (half === "p" ? 12 : 0) : Number(hour);
+  const ahead = Number(hours) <= 14 && Number(minutes) < 60 ? Number(hours) + Number(minutes) / 60 : Number.NaN;
+  const offset = sign ? (sign === "-" ? -ahead : ahead) : ZONES.get(zone);
+  const rest = `${text.slice(0, match.index)} ${text.slice(match.index + match[0].length)}`.trim();
+  return {
+    date: rest === "" ? undefined : readDate(rest, order, true),
+    clock: clockOf(fullHour, Number(minute), Number(second.replace(",", "."))),
+    offset: offset === undefined ? undefined : Math.round(offset * HOUR),
+  };
+}
+
+function readDate(text: string, order: DateOrder | undefined, hasClock: boolean): number {
+  const period = readPeriod(text);
+  if (period !== undefined) return period;
+  if (/[^\p{L}\d ,./:_-]/u.test(text)) return Number.NaN;
+  const words = (text.match(/\p{L}+/gu) ?? []).filter((word) => !FILLER.test(word));
+  const numbers = (/^\d{8}$/.test(text) ? splitCompact(text, order) : text.match(/\d+/g)) ?? [];
+  const [first, second, third] = numbers;
+  if (words.length > 0) {
+    const month = words.length === 1 ? MONTH_BY_PREFIX.get(words[0]) : undefined;
+    if (!month || numbers.length > 2) return Number.NaN;
+    if (numbers.length < 2) return first?.length === 4 ? dateOf(yearOf(first), month, 1) : Number.NaN;
+    const [year, day] = first.length === 4 || (order === "ymd" && second.length < 4) ? numbers : [second, first];
+    return dateOf(yearOf(year), month, Number(day));
+  }
+  if (numbers.length !== 3) return Number.NaN;
+  if (first.length === 4) return dateOf(yearOf(first), Number(second), Number(third));
+  // 1.2.10 is a version and 1-2-10 a place in a rack, unless a time of day follows.
+  if (third.length === 2 && !hasClock && !text.includes("/") && text.length < 8) return Number.NaN;
+  if (!order) return Number.NaN;
+  if (order === "ymd") return third.length > 2 ? Number.NaN : dateOf(yearOf(first), Number(second), Number(third));
+  const [day, month] = order === "dmy" ? [first, second] : [second, first];
+  return dateOf(yearOf(third), Number(month), Number(day));
+}
+
+function splitCompact(digits: string, order: DateOrder | undefined): string[] | undefined {
+  return (order === "dmy" || order === "mdy" ? /(..)(..)(....)/ : /(....)(..)(..)/).exec(digits)?.slice(1);
+}
+
+/** The start of a month, a quarter or an ISO week. */
+function readPeriod(text: string): number | undefined {
+  const parts = (
+    /^(?<year>(?:1[89]|2[01])\d\d)(?:[-/m]|[- ]?(?<unit>[qw]))(?<number>\d\d?)$/.exec(text) ??
+    /^(?<unit>q)?(?<number>\d\d?)[-/ ](?<year>(?:1[89]|2[01])\d\d)$/.exec(text)
+  )?.groups;
+  if (!parts) return undefined;
+  const [year, number] = [Number(parts.year), Number(parts.number)];
+  if (parts.unit !== "w") return dateOf(year, parts.unit === "q" ? 3 * number - 2 : number, 1);
+  const fourth = dateOf(year, 1, 4);
+  const firstMonday = fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
+  return number >= 1 && number <= 53 ? firstMonday + (number - 1) * WEEK : Number.NaN;
+}
+
+/** Two digits are a year from 1969 to 2068, as in POSIX. */
+export function yearOf(digits: string): number {
+  if (digits.length === 2) return Number(digits) + (Number(digits) < 69 ? 2000 : 1900);
+  return digits.length === 4 ? Number(digits) : Number.NaN;
+}
+
+/** The calendar repeats after this long. */
+const FOUR_CENTURIES = 146_097 * DAY;
+
+/** NaN for a day that the calendar does not have. */
+export function dateOf(year: number, month: number, day: number): number {
+  // Date.UTC would take the years up to 99 as 1900 to 1999.
+  const date = Date.UTC(year + 400, month - 1, day);
+  const exists =
+    year >= 1 && month >= 1 && month <= 12 && day >= 1 && (day <= 28 || date < Date.UTC(year + 400, month));
+  return exists ? date - FOUR_CENTURIES : Number.NaN;
+}
+
+export function clockOf(hour: number, minute: number, second: number): number {
+  if (hour * 60 + minute > 24 * 60 || minute > 59 || second >= 61) return Number.NaN;
+  return hour * HOUR + minute * MINUTE + Math.round(second * 1e6) / SECOND;
+}
+
+/** Whether some order of day and month reads it as a time. */
+export function isTimeLike(text: string): boolean {
+  return /\d/.test(text) && DATE_ORDERS.some((order) => readWritten(text, order));
+}

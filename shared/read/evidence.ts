@@ -1,0 +1,92 @@
+import { DATE_ORDERS, type DateOrder } from "../job/settings/reading.ts";
+import type { Batch, Mark } from "./batch.ts";
+import { readWritten } from "./dates.ts";
+import { dissect, valueWith } from "./numbers.ts";
+
+/** A cell that can be read in two ways. */
+export interface Ambiguity {
+  readonly text: string;
+  readonly line: number;
+}
+
+/** A few decisive cells outvote a mistyped one. */
+const ENOUGH_VOTES = 9;
+
+/** What a column's numbers show about their decimal mark: `1,5` and `1,234.5` settle it, and `1,234` does not. */
+export class MarkEvidence {
+  readonly #column: number;
+  readonly #votes = { ".": 0, ",": 0 };
+  /** The first cell that either mark reads, and how many there are. */
+  ambiguity: Ambiguity | undefined;
+  ambiguous = 0;
+  /** Whether some number other than 0 has no mark at all. */
+  hasWhole = false;
+
+  constructor(column: number) {
+    this.#column = column;
+  }
+
+  get mark(): Mark | undefined {
+    const { ".": points, ",": commas } = this.#votes;
+    return points + commas === 0 ? undefined : commas > points ? "," : ".";
+  }
+
+  add(batch: Batch): void {
+    const votes = this.#votes;
+    const [byPoint, byComma] = [batch.numbers(this.#column, "."), batch.numbers(this.#column, ",")];
+    for (let row = 0; row < batch.rows && votes["."] + votes[","] < ENOUGH_VOTES; row++) {
+      let [point, comma] = [byPoint[row], byComma[row]];
+      if (Number.isNaN(point) || batch.faults.has(row)) continue;
+      if (point === Number.POSITIVE_INFINITY && comma === point) {
+        const shown = dissect(batch.cell(row, this.#column));
+        if (shown) [point, comma] = [valueWith(shown, "."), valueWith(shown, ",")];
+      }
+      if (Number.isFinite(point) !== Number.isFinite(comma)) votes[Number.isFinite(point) ? "." : ","]++;
+      else if (!Number.isFinite(point)) continue;
+      else if (point === comma) this.hasWhole ||= point !== 0;
+      else if (this.ambiguous++ === 0) this.ambiguity = { text: batch.cell(row, this.#column), line: batch.line(row) };
+    }
+  }
+}
+
+/** The orders in which a text is a date, and whether they differ on which. Only 24-03-11 may start with its year. */
+export function readingsOf(text: string): { orders: DateOrder[]; differ: boolean } {
+  const tried = /^\d\d-\d\d-\d\d(?!\d)/.test(text) ? DATE_ORDERS : DATE_ORDERS.filter((order) => order !== "ymd");
+  const dates = tried.map((order) => readWritten(text, order)?.date);
+  return { orders: tried.filter((_, i) => dates[i] !== undefined), differ: new Set(dates).size > 1 };
+}
+
+/** What a column's dates show about the order of day and month: 13/01/2020 settles it, and 01/02/2020 does not. */
+export class OrderEvidence {
+  readonly #column: number;
+  #possible: readonly DateOrder[] = DATE_ORDERS;
+  /** The dictionary entries that have been looked at. */
+  #seen = { dictionary: [] as readonly string[], codes: new Set<number>() };
+  ambiguity: Ambiguity | undefined;
+
+  constructor(column: number) {
+    this.#column = column;
+  }
+
+  get order(): DateOrder | undefined {
+    return this.#possible.length === 1 ? this.#possible[0] : undefined;
+  }
+
+  get possible(): readonly DateOrder[] {
+    return this.#possible;
+  }
+
+  add(batch: Batch): void {
+    const { codes, dictionary } = batch.texts(this.#column);
+    if (dictionary !== this.#seen.dictionary) this.#seen = { dictionary, codes: new Set() };
+    for (let row = 0; row < batch.rows && !this.order; row++) {
+      if (this.#seen.codes.has(codes[row])) continue;
+      this.#seen.codes.add(codes[row]);
+      const text = dictionary[codes[row]];
+      const { orders, differ } = readingsOf(text);
+      const left = this.#possible.filter((order) => orders.includes(order));
+      if (left.length > 0) this.#possible = left;
+      if (differ) this.ambiguity ??= { text, line: batch.line(row) };
+    }
+  }
+}

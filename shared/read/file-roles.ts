@@ -1,0 +1,52 @@
+import { InputError } from "../job/errors.ts";
+import type { Settings } from "../job/settings/index.ts";
+import { asFlags } from "../job/wording.ts";
+import { type Binding, bindRoles } from "./binding.ts";
+import { partsOf } from "./computed.ts";
+import { LABELLED } from "./formats/measurement.ts";
+import { folded } from "./names.ts";
+import { type Roles, settleRoles } from "./roles.ts";
+import { sampled } from "./sample.ts";
+import type { Table } from "./table.ts";
+
+/** The settings as they apply to columns: a `--value` that names a derived metric picks series, later on. */
+export function columnSettings({ deferred = [] }: Table, settings: Settings): Settings {
+  const derived = deferred.map((derivation) => folded(partsOf(derivation).name));
+  return settings.value?.some((name) => derived.includes(folded(name))) ? { ...settings, value: undefined } : settings;
+}
+
+/**
+ * Binds a run's roles to one of its files. A file that lacks their columns, as one from another source does, is read
+ * by roles of its own, provided that they make the same kind of series.
+ */
+export async function bindFile(
+  table: Table,
+  roles: Roles,
+  settings: Settings,
+): Promise<{ roles: Roles; binding: Binding }> {
+  const names = new Set(table.columns.map(({ name }) => folded(name)));
+  const has = (wanted: readonly string[]): boolean =>
+    names.has(folded(wanted.join(","))) || wanted.every((name) => name.includes("*") || names.has(folded(name)));
+  const isAlike =
+    has(roles.id) &&
+    has(roles.time?.split(",") ?? []) &&
+    has(roles.value) &&
+    !(table.dialect.isLabelled && roles.id.length === 0);
+  // Under another name, a plain file's values may well be another quantity.
+  const isComparable = has(roles.value) || table.dialect.isLabelled || roles.id.includes(LABELLED.labels);
+  if (isAlike || !isComparable || roles.time === undefined || settings.combine)
+    return { roles, binding: bindRoles(table, roles, settings) };
+
+  const own = settleRoles(await sampled(table), columnSettings(table, settings));
+  const binding = bindRoles(table, own, settings);
+  if (!binding.dated) {
+    throw new InputError(
+      `${table.source.file.name} has no times, and the other files do. Give it a run of its own, or move it away.`,
+    );
+  }
+  table.source.remarks.add(
+    `Its columns differ from the first file's, and were read as ${asFlags(own)}.`,
+    table.source.file.name,
+  );
+  return { roles: own, binding };
+}

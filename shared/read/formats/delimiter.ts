@@ -1,0 +1,28 @@
+/** Where they fit alike, the earlier is the likelier: commas also occur inside numbers and texts. */
+const DELIMITERS = [";", "\t", "|", ","];
+const LINES = 60;
+
+/** The character that divides the most lines into the same number of cells. */
+export function findDelimiter(text: string): string {
+  const lines = text
+    .replace(/(?<=^|[,;\t|] ?)"[^"]*(?:""[^"]*){0,99}"/gm, "_")
+    .split(/[\r\n]+/, LINES)
+    .filter((line) => line.trim() !== "");
+  const plain = lines.filter((line) => !line.startsWith("#"));
+  const searched = plain.length > 0 ? plain : lines;
+  const lower = searched.slice(searched.length >> 1);
+  const scores = DELIMITERS.map((delimiter) => agreement(searched, delimiter));
+  const rival = Math.max(...scores.slice(0, -1));
+  const isDecimal = (line: string): boolean => !/(?<!\d),|,(?!\d)/.test(line);
+  if (2 * rival > searched.length && lower.every(isDecimal)) return DELIMITERS[scores.indexOf(rival)];
+  const best = Math.max(...scores);
+  return best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
+}
+
+/** Lines with the commonest count of it score 1, and others that have it a half, since rows may be ragged. */
+function agreement(lines: readonly string[], delimiter: string): number {
+  const counts = lines.filter((line) => line.includes(delimiter)).map((line) => line.split(delimiter).length);
+  const tally = new Map<number, number>();
+  for (const count of counts) tally.set(count, (tally.get(count) ?? 0) + 1);
+  return (Math.max(0, ...tally.values()) + counts.length) / 2;
+}

@@ -1,0 +1,106 @@
+import { quoted } from "../../job/wording.ts";
+import type { Batch } from "../batch.ts";
+import { type Cell, CellBatch } from "../cell-batch.ts";
+import { folded } from "../names.ts";
+import type { Source } from "../source.ts";
+import { checkWidth } from "./format.ts";
+import type { Excerpt } from "./lines.ts";
+
+export type Fields = readonly (readonly [name: string, cell: Cell])[];
+
+/** A record of a format that names its fields as it goes. It may hold many rows, as a series holds points. */
+export interface Entry extends Excerpt {
+  /** The fields that all its rows have. */
+  readonly shared: Fields;
+  readonly rows: readonly Fields[];
+  /** Why it cannot be read. */
+  readonly fault?: string;
+}
+
+export type Content = Pick<Entry, "shared" | "rows" | "fault">;
+
+export function broken(fault: string): Content {
+  return { shared: [], rows: [[]], fault };
+}
+
+/** Names are gathered from this much text. One that first appears later is reported. */
+const SURVEYED_CHARACTERS = 1 << 23;
+const BATCH = { rows: 1 << 13, cells: 1 << 20 };
+
+/** The names of the entries' fields, in the order in which they appear. */
+export async function columnsOf(source: Source, entries: AsyncIterable<Iterable<Entry>>): Promise<string[]> {
+  const columns = new Set<string>();
+  const known = new Set<string>();
+  let characters = 0;
+  for await (const some of entries) {
+    for (const { shared, rows, text } of some) {
+      // Two spellings in one record are two fields; in different records, they are one.
+      const fresh = [shared, ...rows].flatMap((fields) =>
+        fields.filter(([name]) => !columns.has(name) && !known.has(folded(name))),
+      );
+      for (const [name] of fresh) {
+        known.add(folded(name));
+        checkWidth(source, columns.add(name).size);
+      }
+      characters += text.length;
+      if (characters > SURVEYED_CHARACTERS) return [...columns];
+    }
+  }
+  return [...columns];
+}
+
+export async function* batchesOf(
+  source: Source,
+  columns: readonly string[],
+  entries: AsyncIterable<Iterable<Entry>>,
+): AsyncIterable<Batch> {
+  const positions = new Map(
+    [...columns.map(folded), ...columns].map((name, i): [string, number] => [name, i % columns.length]),
+  );
+  const capacity = Math.max(1, Math.min(BATCH.rows, Math.floor(BATCH.cells / (columns.length + 1))));
+  const fresh = (): { cells: Cell[][]; lines: number[]; records: string[]; faults: Map<number, string> } => ({
+    cells: columns.map(() => []),
+    lines: [],
+    records: [],
+    faults: new Map(),
+  });
+  let held = fresh();
+  const place = (fields: Fields, line: number): void => {
+    for (const [name, cell] of fields) {
+      const column = positions.get(name) ?? positions.get(folded(name));
+      if (column !== undefined) held.cells[column][held.lines.length] = cell;
+      else {
+        const about = "Fields that first appear this far into a file are not read. Put a record that has them first.";
+        source.remarks.add(about, `${source.file.name}, line ${line}, ${quoted(name)}`);
+      }
+    }
+  };
+  for await (const some of entries) {
+    for (const { shared, rows, fault, line, text } of some) {
+      for (const fields of rows) {
+        place(shared, line);
+        place(fields, line);
+        if (fault) held.faults.set(held.lines.length, fault);
+        if (rows.length === 1) held.records[held.lines.length] = text;
+        if (held.lines.push(line) < capacity) continue;
+        yield new CellBatch(held.cells, held.lines, held);
+        held = fresh();
+      }
+    }
+  }
+  if (held.lines.length > 0) yield new CellBatch(held.cells, held.lines, held);
+}
+
+/** Parses excerpts only as they are asked for, since a look at a file's start needs few of them. */
+export async function* parsed(
+  excerpts: AsyncIterable<readonly Excerpt[]>,
+  parse: (excerpt: Excerpt) => Iterable<Content>,
+): AsyncIterable<Iterable<Entry>> {
+  function* entriesIn(some: readonly Excerpt[]): Iterable<Entry> {
+    for (const excerpt of some) {
+      const { line, text } = excerpt;
+      for (const { shared, rows, fault } of parse(excerpt)) yield { line, text, shared, rows, fault };
+    }
+  }
+  for await (const some of excerpts) yield entriesIn(some);
+}

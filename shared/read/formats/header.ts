@@ -1,0 +1,187 @@
+import { InputError } from "../../job/errors.ts";
+import { counted, quoted } from "../../job/wording.ts";
+import { indices } from "../../math/statistics.ts";
+import { isTimeLike } from "../dates.ts";
+import { TIME_NAME } from "../names.ts";
+import { isMissing, isNumberLike } from "../numbers.ts";
+import type { Source } from "../source.ts";
+
+/** How much of a grid's top left corner is searched for its header. */
+export const CORNER = { rows: 80, columns: 64 };
+
+export interface GridRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+/** Positions among the rows that were searched. */
+export interface Heading {
+  readonly header: number | undefined;
+  readonly firstData: number;
+  readonly traits: readonly string[];
+}
+
+type Kind = "none" | "number" | "time" | "text";
+
+function kindOf(cell = ""): Kind {
+  if (isNumberLike(cell)) return "number";
+  if (isMissing(cell)) return "none";
+  return isTimeLike(cell) ? "time" : "text";
+}
+
+const isComment = ({ cells }: GridRow): boolean => /^(#|\/\/)/.test(cells[0] ?? "");
+const filled = ({ cells }: GridRow): string[] => cells.filter((cell) => cell !== "");
+
+/**
+ * Tells the header from the titles above it, the units below it and the data. The lower rows show which columns hold
+ * numbers or times, and the header is the row that departs most from that.
+ */
+export function findHeading(source: Source, rows: readonly GridRow[], givenLine: number | undefined): Heading {
+  const body = new Body(rows);
+  const header = givenLine === undefined ? body.findHeader() : givenHeader(source, rows, givenLine);
+  if (header === undefined) {
+    const firstData = givenLine === 0 ? 0 : Math.max(0, body.firstData(0));
+    if (firstData > 0)
+      remarkOnNotes(
+        source,
+        rows[0],
+        "Rows above the data were skipped. If one names the columns, give its line as --header.",
+      );
+    return { header, firstData, traits: ["no header"] };
+  }
+  const hasNotes = body.startsNotes(header + 1);
+  const firstData = hasNotes ? body.firstData(header + 1) : header + 1;
+  if (hasNotes) {
+    remarkOnNotes(
+      source,
+      rows[header + 1],
+      "Rows between the header and the first data were skipped, as units or notes.",
+    );
+  }
+  const traits = [
+    ...(rows[header].line > 1 ? [`header on line ${rows[header].line}`] : []),
+    ...(hasNotes ? [`${counted(firstData - header - 1, "row")} of notes below the header`] : []),
+  ];
+  return { header, firstData, traits };
+}
+
+function remarkOnNotes({ file, remarks }: Source, row: GridRow, about: string): void {
+  remarks.add(about, `${file.name}, line ${row.line}, ${quoted(row.cells.join(","))}`);
+}
+
+function givenHeader({ file }: Source, rows: readonly GridRow[], givenLine: number): number | undefined {
+  if (givenLine === 0 || rows.length === 0) return undefined;
+  const header = rows.findIndex(({ line }) => line === givenLine);
+  if (header >= 0) return header;
+  throw new InputError(`${file.name} has nothing on line ${givenLine}. Give --header the line that names the columns.`);
+}
+
+class Body {
+  readonly #rows: readonly GridRow[];
+  /** The columns of numbers or times. */
+  readonly #typed: readonly (readonly [column: number, kind: Kind])[];
+  /** How many cells its rows commonly fill. */
+  readonly #width: number;
+
+  constructor(rows: readonly GridRow[]) {
+    this.#rows = rows;
+    const plain = rows.filter((row) => !isComment(row));
+    const lower = plain.slice(plain.length >> 1);
+    const some = lower.filter((_, i) => i % Math.ceil(lower.length / 9) === 0);
+    this.#width = some.map((row) => filled(row).length).sort((a, b) => a - b)[some.length >> 1] ?? 0;
+    this.#typed = indices(Math.max(0, ...some.map(({ cells }) => cells.length))).flatMap((column) => {
+      const kinds = some.map(({ cells }) => kindOf(cells[column])).filter((kind) => kind !== "none");
+      const most = (["number", "time"] as const).find(
+        (kind) => 2 * kinds.filter((each) => each === kind).length >= Math.max(1, kinds.length),
+      );
+      return most ? [[column, most] as const] : [];
+    });
+  }
+
+  /** In how many typed columns a row has a cell of that type, and in how many of another. */
+  fit(row: number): { agree: number; differ: number } {
+    const kinds = this.#typed.map(([column]) => kindOf(this.#rows[row].cells[column]));
+    const agree = kinds.filter((kind, i) => kind === this.#typed[i][1]).length;
+    return { agree, differ: kinds.filter((kind) => kind !== "none").length - agree };
+  }
+
+  /**
+   * A row of units has no number in it, and a block of notes has captions where the times belong. A first row that is
+   * merely faulty is neither, and is left to be rejected.
+   */
+  startsNotes(row: number): boolean {
+    const length = row < this.#rows.length ? this.firstData(row) - row : 0;
+    if (length <= 0) return false;
+    const [column, kind] = this.#typed[0] ?? [];
+    const isCaptioned = length > 1 && column === 0 && kind === "time" && !/\d/.test(this.#rows[row].cells[0]);
+    return isCaptioned || this.fit(row).agree === 0;
+  }
+
+  /** -1 if there is none. */
+  firstData(from: number): number {
+    return this.#rows.findIndex((row, i) => {
+      if (i < from || isComment(row)) return false;
+      const { agree, differ } = this.fit(i);
+      const time = this.#typed.find(([, kind]) => kind === "time");
+      const isDated = time ? kindOf(row.cells[time[0]]) === "time" : agree > differ;
+      const hasOnlyGaps =
+        agree + differ === 0 && from > 0 && filled(row).length > 0 && !row.cells.join("").includes("---");
+      return isDated || hasOnlyGaps;
+    });
+  }
+
+  findHeader(): number | undefined {
+    const rows = this.#rows;
+    if (this.#typed.length === 0) {
+      const header = rows.findIndex((row) => !isComment(row) && filled(row).length >= this.#width);
+      return header < 0 ? undefined : header;
+    }
+    let best: { row: number; rank: number[] } | undefined;
+    let [solid, fitting] = [0, 0];
+    for (let row = 0; row < rows.length && solid < 2 && fitting < 6; row++) {
+      const { agree, differ } = this.fit(row);
+      const isAxis = fitting === 0 && this.#isAxis(row) && !this.#isAxis(row + 1);
+      const isData = differ === 0 && agree > 0 && !isAxis;
+      solid = isData && 2 * agree > this.#typed.length ? solid + 1 : 0;
+      if (isData && filled(rows[row]).length >= this.#width) fitting++;
+      const departures = isAxis ? agree + differ : differ;
+      if (departures === 0 || !this.#spansBody(row)) continue;
+      const rank = this.#rank(row, departures);
+      const lead = best ? (rank.map((value, i) => value - (best?.rank[i] ?? 0)).find(Boolean) ?? 0) : 1;
+      // Of two that rank alike, an empty line sets off the table from what is above it.
+      const isSetOff = lead === 0 && fitting === 0 && row > 0 && rows[row].line > rows[row - 1].line + 1;
+      if (lead > 0 || isSetOff) best = { row, rank };
+    }
+    return best?.row;
+  }
+
+  /** A title or a note fills a cell or two; a comment is a header only right above the data. */
+  #spansBody(row: number): boolean {
+    const [own, next] = [this.#rows[row], this.#rows[row + 1]];
+    if (isComment(own) && (!next || isComment(next) || this.fit(row + 1).differ > 0)) return false;
+    const count = filled(own).length;
+    return count + Number(own.cells[0] === "") >= Math.min(this.#width, Math.max(2, this.#width / 2));
+  }
+
+  /** Compared from left to right. A blank corner is common above an index, and counts as a name. */
+  #rank(row: number, departures: number): number[] {
+    const { cells } = this.#rows[row];
+    const names = filled(this.#rows[row]);
+    const corner = Number(cells[0] === "" && this.#typed[0][0] === 0);
+    return [
+      departures + corner,
+      new Set(names).size + corner,
+      names.filter((name) => kindOf(name) === "text").length + corner,
+      Number(this.#typed.some(([column]) => TIME_NAME.test(cells[column] ?? ""))),
+    ];
+  }
+
+  /** Whether its last numbers rise in even steps, as years or positions do. */
+  #isAxis(row: number): boolean {
+    const cells = this.#rows[row]?.cells ?? [];
+    const numbers = cells.filter((cell) => /^\d+([.,]\d+)?$/.test(cell)).map((cell) => Number(cell.replace(",", ".")));
+    if (numbers.length < 3 || 2 * numbers.length <= this.#typed.length) return false;
+    const step = numbers[1] - numbers[0];
+    return numbers.slice(1).every((number, i) => Math.abs((number - numbers[i]) / step - 1) < 0.12);
+  }
+}

@@ -1,0 +1,112 @@
+import { InputError } from "../../../job/errors.ts";
+import { quoted } from "../../../job/wording.ts";
+import { fileStem } from "../../names.ts";
+import { headText, type Source } from "../../source.ts";
+import { cutLines } from "../cut.ts";
+import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "../entries.ts";
+import type { Dialect, Format, Part } from "../format.ts";
+import { type Excerpt, readLines } from "../lines.ts";
+import { metricData, metricStatistics, metricStream } from "./cloudwatch.ts";
+import { graphite } from "./graphite.ts";
+import { prometheus } from "./prometheus.ts";
+import { readRecord } from "./records.ts";
+import { scanItems } from "./scanner.ts";
+import { isObject, parseJson, type Shape } from "./value.ts";
+
+const SHAPES: readonly Shape[] = [prometheus, graphite, metricData, metricStatistics, metricStream];
+
+/** Where the records are: on a line each, one after another, or in the list that `path` leads to. */
+type Framing = { readonly take: "lines" | "values" } | { readonly take: "elements"; readonly path: string };
+
+interface JsonDialect extends Dialect {
+  readonly framing: Framing;
+  readonly kind: string;
+}
+
+async function findFraming(source: Source): Promise<Framing> {
+  const head = headText(source).trim();
+  const lines = head.split(/\s*[\r\n]\s*/, 6);
+  const whole = lines.filter((line) => /^\{.*\}$/s.test(line)).length;
+  if (head.startsWith("{") && whole > 1 && !lines[0].endsWith("[")) return { take: "lines" };
+  // The label of these points lies outside their list.
+  if (head.startsWith("{") && (/\}\s*\{\s*"/.test(head) || /"Datapoints"\s*:/.test(head))) return { take: "values" };
+
+  const sizes = new Map<string, number>();
+  let characters = 0;
+  for await (const items of scanItems(source, "elements")) {
+    for (const { path, text } of items) {
+      sizes.set(path, (sizes.get(path) ?? 0) + text.length);
+      characters += text.length;
+    }
+    if (characters > 1 << 20) break;
+  }
+  const [largest] = [...sizes].sort(([, a], [, b]) => b - a);
+  if (largest) return { take: "elements", path: largest[0] };
+  return { take: head.startsWith("{") && whole === 1 && lines.length <= 2 ? "lines" : "values" };
+}
+
+async function* excerpts(source: Source, framing: Framing, part?: Part): AsyncIterable<readonly Excerpt[]> {
+  if (framing.take === "lines") return yield* readLines(source, part);
+  for await (const items of scanItems(source, framing.take)) {
+    const path = framing.take === "elements" ? framing.path : "";
+    const other = items.find((item) => item.path !== path);
+    if (other) {
+      const about = `Only the list ${quoted(path)} was read, and there are others. To read one, give it a file of its own.`;
+      source.remarks.add(about, `${source.file.name}, line ${other.line}, ${quoted(other.path)}`);
+    }
+    yield other ? items.filter((item) => item.path === path) : items;
+  }
+}
+
+function entries(source: Source, framing: Framing, kind: string, part?: Part): AsyncIterable<Iterable<Entry>> {
+  const shape = SHAPES.find(({ name }) => name === kind);
+  const stem = fileStem(source.file.name);
+  return parsed(excerpts(source, framing, part), (excerpt): Content[] => {
+    const value = parseJson(source, excerpt);
+    if (typeof value !== "object" || value === null) return [broken("the record is not JSON")];
+    if (!shape) return [readRecord(value)];
+    return (isObject(value) ? shape.read(value, stem) : undefined) ?? [broken("the record is not like the others")];
+  });
+}
+
+async function findShape(source: Source, framing: Framing): Promise<Shape | undefined> {
+  let first: Excerpt | undefined;
+  for await (const some of excerpts(source, framing)) {
+    first ??= some[0];
+    for (const excerpt of some) {
+      const value = parseJson(source, excerpt);
+      if (value === undefined) continue;
+      if (isObject(value) && value.status === "error" && typeof value.error === "string" && "errorType" in value) {
+        throw new InputError(`${source.file.name} holds an error, ${quoted(value.error)}. Mend the query.`);
+      }
+      return SHAPES.find((shape) => isObject(value) && shape.read(value, ""));
+    }
+  }
+  if (!first) return undefined;
+  throw new InputError(
+    `${source.file.name}, line ${first.line}: ${quoted(first.text)} is not JSON. Check its quotes and commas.`,
+  );
+}
+
+/** JSON and JSON Lines, as plain records or in the shape of a monitoring system. */
+export const json: Format<JsonDialect> = {
+  name: "json",
+  recognises: (source) => /^\s*(\{\s*["'}]|\[\s*[[{\]])/.test(headText(source, 1024)),
+
+  async describe(source) {
+    const framing = await findFraming(source);
+    const shape = await findShape(source, framing);
+    const kind = shape?.name ?? (framing.take === "lines" ? "jsonl" : "json");
+    return {
+      framing,
+      kind,
+      columns: await columnsOf(source, entries(source, framing, kind)),
+      isLabelled: shape !== undefined,
+      traits: framing.take === "elements" && framing.path !== "" ? [`records under ${quoted(framing.path)}`] : [],
+    };
+  },
+
+  batches: (source, { framing, kind, columns }, part) =>
+    batchesOf(source, columns, entries(source, framing, kind, part)),
+  cut: async (source, { framing }, bytes) => (framing.take === "lines" ? cutLines(source, bytes) : undefined),
+};

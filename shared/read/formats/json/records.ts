@@ -1,0 +1,63 @@
+import { indices } from "../../../math/statistics.ts";
+import type { Cell } from "../../cell-batch.ts";
+import { TIME_NAME } from "../../names.ts";
+import type { Content } from "../entries.ts";
+import { cellOf, isList, isObject, type Json } from "./value.ts";
+
+type Leaf = readonly [name: string, value: Json];
+
+/** Nested objects as dotted names. A list stays whole. */
+function leavesOf(value: Json, name = "", leaves: Leaf[] = []): Leaf[] {
+  if (!isObject(value)) leaves.push([name, value]);
+  else for (const key in value) leavesOf(value[key], name === "" ? key : `${name}.${key}`, leaves);
+  return leaves;
+}
+
+const asField = ([name, value]: Leaf): readonly [string, Cell] => [name, cellOf(value)];
+const namesTime = ([name]: Leaf): boolean => TIME_NAME.test(name);
+
+/** Any other JSON: an object is a row, unless its points are in lists. */
+export function readRecord(record: Json): Content {
+  if (isList(record)) return { shared: record.map((value, i) => asField([`column ${i + 1}`, value])), rows: [[]] };
+  const leaves = leavesOf(record);
+  const lists = leaves.filter((leaf): leaf is readonly [string, readonly Json[]] => isList(leaf[1]));
+  const withRows = (used: readonly Leaf[], rows: readonly Leaf[][]): Content => ({
+    shared: leaves.filter((leaf) => !used.includes(leaf)).map(asField),
+    rows: rows.map((row) => row.map(asField)),
+  });
+  if (lists.length === 0) return { shared: leaves.map(asField), rows: [[]] };
+
+  // {"time": [1, 2], "cpu": [5, 6]}
+  const times = lists.find(namesTime)?.[1];
+  if (times && !times.some(isObject)) {
+    const parallel = lists.filter(([, list]) => list.length === times.length);
+    const rowAt = (i: number): Leaf[] => parallel.map(([name, list]) => [name, list[i]]);
+    if (parallel.length > 1) return withRows(parallel, indices(times.length).map(rowAt));
+  }
+  if (leaves.some((leaf) => namesTime(leaf) && !isList(leaf[1]))) return withRows([], [[]]);
+
+  for (const leaf of lists) {
+    const [name, list] = leaf;
+    // {"points": [{"time": 1, "cpu": 5}]}
+    if (isObject(list[0]) && leavesOf(list[0]).some(namesTime)) {
+      return withRows(
+        [leaf],
+        list.map((point) => leavesOf(point, name)),
+      );
+    }
+    // {"points": [[1, 5]]}
+    if (list.length > 0 && list.every((pair) => isList(pair) && pair.length === 2)) {
+      const names = [`${name}.time`, `${name}.value`];
+      return withRows(
+        [leaf],
+        list.filter(isList).map((pair) => pair.map((value, i) => [names[i], value])),
+      );
+    }
+  }
+  // {"values": [5, 6]}, a series without times
+  const spread = ([name, value]: Leaf): Leaf[] =>
+    isList(value) && typeof value.find((item) => item !== null) === "number"
+      ? value.map((item, i) => [`${name}.${i}`, item])
+      : [[name, value]];
+  return { shared: leaves.flatMap(spread).map(asField), rows: [[]] };
+}

@@ -1,0 +1,91 @@
+import { InputError } from "../../../job/errors.ts";
+import { LIMITS } from "../../../job/limits.ts";
+import type { Cell } from "../../cell-batch.ts";
+import type { Source } from "../../source.ts";
+import type { Content, Fields } from "../entries.ts";
+import type { Excerpt } from "../lines.ts";
+
+export type Json = string | number | boolean | null | undefined | readonly Json[] | JsonObject;
+
+export interface JsonObject {
+  readonly [key: string]: Json;
+}
+
+/** One program's way of writing series as JSON. */
+export interface Shape {
+  readonly name: string;
+  /** The series in a whole reply, or in one element of its list; nothing if the value is of another shape. */
+  read(value: JsonObject, fileStem: string): Content[] | undefined;
+}
+
+export function isObject(value: Json): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function isList(value: Json): value is readonly Json[] {
+  return Array.isArray(value);
+}
+
+export function cellOf(value: Json): Cell {
+  if (typeof value === "string") return value.trim();
+  return typeof value === "number" || value === null || value === undefined ? value : JSON.stringify(value);
+}
+
+export function fieldsOf(value: Json): Fields {
+  return isObject(value) ? Object.entries(value).map(([name, field]) => [name, cellOf(field)]) : [];
+}
+
+export function tooDeep({ file }: Source, line: number): InputError {
+  return new InputError(
+    `${file.name}, line ${line}: the JSON is nested deeper than the limit of ${LIMITS.nesting} levels. Export flatter records.`,
+  );
+}
+
+const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
+
+/** Undefined if the text is not JSON. */
+export function parseJson(source: Source, { text, line }: Excerpt): Json {
+  if (isTooDeep(text)) throw tooDeep(source, line);
+  return (LONG_INTEGER.test(text) ? undefined : attempt(text)) ?? attempt(mended(text));
+}
+
+function attempt(text: string): Json {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Quotes the integers whose digits a double would lose and Python's NaN and Infinity, and drops trailing commas. */
+function mended(text: string): string {
+  const mend = (code: string): string =>
+    code.replace(/(?<![\w.+-])(-?\d{16,}|NaN|-?Infinity)(?![\w.])/g, '"$1"').replace(/,(?=\s*[\]}])/g, "");
+  return splitAtStrings(text)
+    .map((piece, i) => (i % 2 === 0 ? mend(piece) : piece))
+    .join('"');
+}
+
+/** What lies outside and inside quotes, by turns. */
+function splitAtStrings(text: string): string[] {
+  return text.replace(/\\[\\"]/g, (pair) => (pair === '\\"' ? "\\u0022" : "\\u005c")).split('"');
+}
+
+function isTooDeep(text: string): boolean {
+  let openings = 0;
+  for (const bracket of "[{") {
+    for (let at = text.indexOf(bracket); at >= 0 && openings <= LIMITS.nesting; at = text.indexOf(bracket, at + 1)) {
+      openings++;
+    }
+  }
+  if (openings <= LIMITS.nesting) return false;
+  let [depth, isQuoted] = [0, false];
+  for (let at = 0; at < text.length && depth <= LIMITS.nesting; at++) {
+    const character = text[at];
+    if (character === "\\") at++;
+    else if (character === '"') isQuoted = !isQuoted;
+    else if (!isQuoted && (character === "[" || character === "{")) depth++;
+    else if (!isQuoted && (character === "]" || character === "}")) depth--;
+  }
+  return depth > LIMITS.nesting;
+}

@@ -1,0 +1,55 @@
+import { InputError } from "../../job/errors.ts";
+import { inMebibytes, LIMITS } from "../../job/limits.ts";
+import type { Source } from "../source.ts";
+import { wholeText } from "./format.ts";
+
+const [LF, CR] = [10, 13];
+
+/** A piece of a file's text, and the line that it starts on. */
+export interface Excerpt {
+  readonly text: string;
+  readonly line: number;
+}
+
+export function checkLength({ file }: Source, line: number, bytes: number): void {
+  if (bytes <= LIMITS.recordBytes) return;
+  throw new InputError(
+    `${file.name}, line ${line}: the record is longer than the limit of ${inMebibytes(LIMITS.recordBytes)}. Export the data as many short records.`,
+  );
+}
+
+/** A text's lines that are not blank, trimmed, a few at a time. */
+export async function* readLines(source: Source, part = wholeText(source)): AsyncIterable<Excerpt[]> {
+  let line = part.firstLine;
+  let rest = Buffer.alloc(0);
+  const split = (bytes: Buffer, isLast: boolean): Excerpt[] => {
+    const lines: Excerpt[] = [];
+    let start = 0;
+    for (const end of lineEnds(bytes, isLast)) {
+      const text = end > start ? source.decode(bytes, start, end).trim() : "";
+      if (text !== "") lines.push({ text, line });
+      start = end + 1;
+      line++;
+    }
+    rest = Buffer.from(bytes.subarray(start));
+    checkLength(source, line, rest.length);
+    return lines;
+  };
+  for await (const piece of source.stream(part)) yield split(Buffer.concat([rest, piece]), false);
+  yield split(rest, true);
+}
+
+/** Where each line's last byte is. A CR at the very end waits for the LF that may follow. */
+function* lineEnds(bytes: Buffer, isLast: boolean): Iterable<number> {
+  let [feed, carriage] = [bytes.indexOf(LF), bytes.indexOf(CR)];
+  while (feed >= 0 || carriage >= 0) {
+    if (carriage >= 0 && (feed < 0 || carriage < feed)) {
+      if (carriage + 1 !== feed && carriage + 1 < bytes.length) yield carriage;
+      carriage = bytes.indexOf(CR, carriage + 1);
+    } else {
+      yield feed;
+      feed = bytes.indexOf(LF, feed + 1);
+    }
+  }
+  if (isLast) yield bytes.length;
+}

@@ -1,0 +1,50 @@
+import { basename } from "node:path";
+
+export const TIME_NAME =
+  /^_?(ts|t|ds|dt|epoch|day|month|period)$|time|(^|[ _.])(date|ts|at)($|[ _.])|^(datum|zeit|fecha)/i;
+export const YEAR_NAME = /^(year|yr|jahr|année|año|anno)$/i;
+export const ID_NAME =
+  /(^|[ _.-])(id|key|name|host|hostname|instance|vm|server|node|pod|device|sensor|meter|series|job)$/i;
+export const METRIC_NAME = /^_?(metric|measure|measurement|field|kpi|variable)([ _]?name)?$/i;
+
+/** Names match in any letter case, and whatever spaces surround them. */
+export function folded(name: string): string {
+  return name.trim().toLowerCase().normalize();
+}
+
+/** A file's name without its folder and extensions. */
+export function fileStem(name: string): string {
+  return basename(name)
+    .replace(/\.gz$/i, "")
+    .replace(/(?<=.)\.\w+$/, "");
+}
+
+/** A name for every column, and no two alike: a blank one is `column 3`, and a second `cpu` is `cpu (2)`. */
+export function distinctNames(spellings: readonly string[]): string[] {
+  const names = spellings.map((spelling, i) => spelling.trim() || `column ${i + 1}`);
+  const taken = new Set(names);
+  const seen = new Map<string, number>();
+  return names.map((name) => {
+    let count = (seen.get(name) ?? 0) + 1;
+    while (count > 1 && taken.has(`${name} (${count})`)) count++;
+    seen.set(name, count);
+    return count === 1 ? name : `${name} (${count})`;
+  });
+}
+
+/** The `key=value` folders in a file's path, as Hive and Spark write them. */
+export function folderFields(path: string): Map<string, string> {
+  const pairs = path
+    .split(/[/\\]/)
+    .slice(0, -1)
+    .flatMap((folder) => (/^[^=]+=/.test(folder) ? [folder.split(/=(.*)/s, 2).map(unescaped)] : []));
+  return new Map(pairs.map(([key, value]) => [key, value === "__HIVE_DEFAULT_PARTITION__" ? "" : value]));
+}
+
+function unescaped(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,31 @@
+import { isFurniture } from "./furniture.ts";
+import type { Table } from "./table.ts";
+
+const SAMPLE_CELLS = 20_000;
+const MIN_SAMPLE_ROWS = 4;
+
+/** A table with its first rows, column by column. */
+export interface Sampled extends Table {
+  readonly sample: readonly (readonly string[])[];
+  /** Whether the sample is all there is. */
+  readonly isWhole: boolean;
+}
+
+export async function sampled(table: Table): Promise<Sampled> {
+  const sample = table.columns.map((): string[] => []);
+  let wanted = Math.max(MIN_SAMPLE_ROWS, Math.floor(SAMPLE_CELLS / sample.length));
+  for await (const batch of table.batches()) {
+    for (let row = 0; row < batch.rows && wanted > 0; row++) {
+      if (batch.faults.has(row) || (table.dialect.isGrid && isFurniture(batch, row, table.dialect.columns))) continue;
+      for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
+      wanted--;
+    }
+    if (wanted === 0) break;
+  }
+  return { ...table, sample, isWhole: wanted > 0 };
+}
+
+/** How many different combinations some columns hold in the sample. */
+export function distinctRows({ sample }: Sampled, positions: readonly number[]): number {
+  return new Set(sample[0].map((_, row) => positions.map((i) => sample[i][row]).join("\0"))).size;
+}

@@ -1,0 +1,33 @@
+import { tallyNumber, tallyText } from "./attributes.ts";
+import type { Batch } from "./batch.ts";
+import type { Catalog } from "./catalog.ts";
+import { NONE } from "./entities.ts";
+import { numberReader } from "./numbers.ts";
+import type { Column } from "./profile.ts";
+
+/** Adds one column's cells to the attributes of each row's entity. */
+export function tallyColumn(
+  batch: Batch,
+  position: number,
+  column: Column,
+  entities: Int32Array,
+  catalog: Catalog,
+): void {
+  const { name, kind, numberStyle, doubt } = column;
+  const tallyOf = catalog.tallier(name);
+  if (kind === "text" || kind === "time" || doubt) {
+    const { codes, dictionary } = batch.texts(position);
+    for (let row = 0; row < batch.rows; row++) {
+      const isRepeat = row > 0 && codes[row] === codes[row - 1] && entities[row] === entities[row - 1];
+      if (entities[row] !== NONE && !isRepeat) tallyText(tallyOf(entities[row]), dictionary[codes[row]]);
+    }
+    return;
+  }
+  const values = numberReader(position, numberStyle)(batch);
+  for (let row = 0; row < batch.rows; row++) {
+    if (entities[row] === NONE || Number.isNaN(values[row])) continue;
+    // Past 2^53 a double no longer holds every digit of what may be a serial number.
+    if (Math.abs(values[row]) <= Number.MAX_SAFE_INTEGER) tallyNumber(tallyOf(entities[row]), values[row]);
+    else tallyText(tallyOf(entities[row]), batch.cell(row, position));
+  }
+}

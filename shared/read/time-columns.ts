@@ -1,0 +1,85 @@
+import { indices } from "../math/statistics.ts";
+import { TIME_NAME, YEAR_NAME } from "./names.ts";
+import type { Column } from "./profile.ts";
+import { distinctRows, type Sampled } from "./sample.ts";
+import type { TimePart } from "./times.ts";
+
+const PART_NAMES: readonly (readonly [TimePart, RegExp])[] = [
+  ["month", /^(month|mon|mo|monat|mois|mes)$/i],
+  ["day", /^(day|dy|tag|jour|d[ií]a)$/i],
+  ["hour", /^(hour|hr|stunde|heure|hora)$/i],
+  ["minute", /^minute$/i],
+];
+
+const statesOf = ({ timeStyle }: Column): string | undefined =>
+  timeStyle?.kind === "written" ? timeStyle.states : timeStyle?.kind;
+
+export function timePartOf(column: Column): TimePart | undefined {
+  if (statesOf(column) === "clock") return "clock";
+  return column.kind === "time" ? undefined : PART_NAMES.find(([, name]) => name.test(column.name))?.[0];
+}
+
+/** The column of times, or a date or a year and then the columns that complete it; none if there is none. */
+export function guessTime(table: Sampled, candidates: readonly number[]): number[] {
+  const { columns } = table;
+  const own = candidates.filter((i) => columns[i].origin !== "join" && columns[i].origin !== "folder");
+  const withPart = (part: TimePart): number | undefined => own.find((i) => timePartOf(columns[i]) === part);
+  const completed = (first: number, parts: readonly TimePart[]): number[] => {
+    const found = parts.map(withPart);
+    const clock =
+      found.includes(undefined) && parts.includes("day") && withPart("day") === undefined
+        ? undefined
+        : withPart("clock");
+    const known = found
+      .slice(0, found.includes(undefined) ? found.indexOf(undefined) : undefined)
+      .filter((i) => i !== undefined);
+    return clock === undefined
+      ? [first, ...known]
+      : [
+          first,
+          ...known.filter((i) => timePartOf(columns[i]) !== "hour" && timePartOf(columns[i]) !== "minute"),
+          clock,
+        ];
+  };
+  const folderDate = candidates.find((i) => columns[i].origin === "folder" && statesOf(columns[i]) === "date");
+  const lone = guessLoneTime(table, own) ?? (withPart("clock") === undefined ? undefined : folderDate);
+  if (lone !== undefined) {
+    const isDay =
+      statesOf(columns[lone]) === "date" ||
+      (statesOf(columns[lone]) === "serial" && table.sample[lone].every((cell) => /^\d*$/.test(cell)));
+    return isDay ? completed(lone, ["hour", "minute"]) : [lone];
+  }
+  const year = own.find((i) => YEAR_NAME.test(columns[i].name) && statesOf(columns[i]) === "year");
+  const dated = year === undefined ? [] : completed(year, ["month", "day", "hour", "minute"]);
+  if (dated.length > 0 && ordersRows(table, dated)) return dated;
+  const last =
+    withPart("clock") ?? (columns.length > 2 && own.some((i) => columns[i].kind === "text") ? folderDate : undefined);
+  return last === undefined ? [] : [last];
+}
+
+function guessLoneTime({ columns, sample }: Sampled, candidates: readonly number[]): number | undefined {
+  const dated = candidates.filter((i) => columns[i].kind === "time" && statesOf(columns[i]) !== "clock");
+  const counted = candidates.filter((i) => columns[i].kind === "number");
+  const named = (i: number): boolean => TIME_NAME.test(columns[i].name);
+  const looksLikeEpoch = (i: number): boolean =>
+    sample[i].filter((cell) => /^[12](\d{9}(\d{3}){0,3}([.,]\d+)?|[.,]\d+e\+?(0?9|1[258]))$/i.test(cell)).length >
+    0.9 * sample[i].length;
+  const isCalendar = (i: number): boolean => statesOf(columns[i]) !== "epoch";
+  const exact = dated.filter((i) => statesOf(columns[i]) !== "date");
+  return (
+    exact.find(named) ??
+    counted.filter(named).find(looksLikeEpoch) ??
+    dated.find(named) ??
+    dated[0] ??
+    counted.filter(named).find(isCalendar) ??
+    counted.find((i) => /^_?(time|timestamp|ts|t|epoch|step)(\W|_|$)/i.test(columns[i].name)) ??
+    counted.slice(0, 3).find(looksLikeEpoch)
+  );
+}
+
+/** A year is the time where each thing has one row a year. Elsewhere it describes a record, as a wine's vintage does. */
+function ordersRows(table: Sampled, time: readonly number[]): boolean {
+  const labels = indices(table.columns.length).filter((i) => table.columns[i].kind === "text" && !time.includes(i));
+  const rows = table.sample[0].length;
+  return distinctRows(table, [...labels, ...time]) === rows && 2 * distinctRows(table, labels) <= rows;
+}
