@@ -1,7 +1,9 @@
 // The package's public interface. Everything exported here keeps working in every later release.
 
 import type { SettingsInput } from "../shared/job/settings/index.ts";
+import type { CorrelateResult } from "../shared/stages/correlate/publish.ts";
 import type { Inspection } from "../shared/stages/inspect.ts";
+import type { LevelsResult } from "../shared/stages/levels/publish.ts";
 import type { RunResult } from "../shared/stages/result.ts";
 import { asObjects, type QueryValue } from "../shared/tables/query.ts";
 import { inspectLocally } from "./local/inspect.ts";
@@ -10,7 +12,15 @@ import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.
 
 export { InputError, SeriesFlockError, StoreError } from "../shared/job/errors.ts";
 export type { SettingsInput as Settings } from "../shared/job/settings/index.ts";
-export type { Inspection, QueryValue, RunResult, StoreOptions, TaskOptions as RunOptions };
+export type {
+  CorrelateResult,
+  Inspection,
+  LevelsResult,
+  QueryValue,
+  RunResult,
+  StoreOptions,
+  TaskOptions as RunOptions,
+};
 
 /** Clusters the series in files, folders or globs, and stores the result. Bad input rejects with an `InputError`. */
 export function run(inputs: string | readonly string[], options: TaskOptions = {}): Promise<RunResult> {
@@ -25,6 +35,16 @@ export function predict(inputs: string | readonly string[], options: TaskOptions
 /** Says how the input would be read, and stores nothing. */
 export function inspect(inputs: string | readonly string[], settings: SettingsInput = {}): Promise<Inspection> {
   return inspectLocally([inputs].flat(), settings);
+}
+
+/** Finds each series' strongest partners, and which of a pair leads. */
+export function correlate(inputs: string | readonly string[], options: TaskOptions = {}): Promise<CorrelateResult> {
+  return runLocally<CorrelateResult>("correlate", inputs, options);
+}
+
+/** Finds each series' `k` typical values; three if not given. */
+export function levels(inputs: string | readonly string[], options: TaskOptions = {}): Promise<LevelsResult> {
+  return runLocally<LevelsResult>("levels", inputs, options);
 }
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */

@@ -1,5 +1,4 @@
 import { expect, it } from "vitest";
-import { recordEncoder } from "../../shared/series/records.ts";
 import { csv, range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
@@ -62,14 +61,27 @@ it("caps the levels of a text column", async () => {
   ]);
 });
 
-it("encodes an unseen value as other", () => {
-  const out = new Float64Array(4);
-  recordEncoder([
-    { name: "kind", levels: ["tea", "wine"] },
-    { name: "price", centre: 1, scale: 2 },
-  ])({ kind: "milk", Price: "7" }, out);
-  expect([...out]).toEqual([0, 0, 1, 3]);
+it("predicts records with an unseen value, and sets aside text in a column of numbers", async () => {
+  const space = workspace();
+  await space.run(space.file("shop.csv", SHOP), { layout: "table", value: ["kind", "price"], normalize: "none", k: 2 });
+  const result = await space.predict(space.file("new.csv", csv(["3,milk", "102,wine", "dear,tea"], "Price,kind")));
+  expect(result).toMatchObject({ series: 2, rejected: 1 });
+  // Milk differs from the cheap centroid by 1 in each of tea, (other) and price.
+  expect(await space.query("SELECT series_id, distance FROM latest_assignments ORDER BY 1")).toEqual([
+    { series_id: "new:2", distance: expect.closeTo(Math.sqrt(3), 3) },
+    { series_id: "new:3", distance: expect.closeTo(0, 3) },
+  ]);
 });
+
+it.each(["table", "rows"])(
+  "keeps a small, distant group that a sample would miss, in the layout %s",
+  async (layout) => {
+    const space = workspace();
+    const rows = range(6000).map((i) => `r${i},${i < 4 ? 400 : 10 * (i % 2) + (i % 7) / 7},${i % 3}`);
+    const settings = { layout, id: ["id"], normalize: "none", features: "raw", k: 3, sampleSize: 100 };
+    expect((await space.run(space.file("t.csv", csv(rows, "id,t0,t1")), settings)).sizes).toEqual([2998, 2998, 4]);
+  },
+);
 
 it("refuses an id that repeats, and settings that are for series", async () => {
   const space = workspace();

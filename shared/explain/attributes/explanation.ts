@@ -36,13 +36,14 @@ const LABELS_PER_CLUSTER = 1000;
 export function explainAttributes(summary: AttributeSummary, ids: readonly number[], settings: Settings): Explanation {
   const { sizes } = summary;
   const total = sum(sizes);
+  const repeats = total / summary.series;
   const names = summary.columns.map(({ name }) => name).sort();
   const prose = settings.terms === undefined ? undefined : termsColumn(settings.terms, names);
   const columns = summary.columns.filter(({ name }) => name !== prose).sort(byName);
   const numeric = columns.filter(isNumeric);
   const levels = summary.levels.filter(({ name }) => !names.includes(name)).sort(byName);
   const labelled = columns.map((column) => ({ column, labels: labelsOf(column) }));
-  const terms = prose === undefined ? undefined : findTerms(summary.texts, ids, settings);
+  const terms = prose === undefined ? undefined : findTerms(summary.texts, ids, settings, repeats);
 
   const described = (attribute: string, { value, count, overall }: Label, i: number): Traits["labels"][number] => ({
     attribute,
@@ -57,15 +58,18 @@ export function explainAttributes(summary: AttributeSummary, ids: readonly numbe
         .flatMap(({ column, labels }) =>
           strongest(
             labels[i].filter(({ value }) => value !== VARIES),
-            ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }),
+            ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats),
             1,
           ).map((label) => ({ name: column.name, ...label })),
         ),
-      ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }),
+      ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats),
     ).map((label) => described(label.name, label, i));
-  const pooled = numeric.map((column) => ({ ...column, all: column.moments.reduce(mergeMoments) }));
+  // A description already gives the ranges of those that were clustered on.
+  const pooled = numeric
+    .filter(({ name }) => columnNamed(name, summary.clustered) === undefined)
+    .map((column) => ({ ...column, all: column.moments.reduce(mergeMoments) }));
   const numberTraits = (i: number): Traits["numbers"] =>
-    strongest(pooled, ({ moments, all }) => meanGap(moments[i], all, deviationOf(all))).map(
+    strongest(pooled, ({ moments, all }) => meanGap(moments[i], all, deviationOf(all), repeats)).map(
       ({ name, moments, all }) => ({ attribute: name, mean: moments[i].mean, overall: all.mean }),
     );
 

@@ -10,6 +10,9 @@ import { boundedTexts, mergeTexts, type Texts, wordReader } from "./texts.ts";
 /** What the members of some shards are like, cluster by cluster. Summaries merge, and their size is bounded. */
 export interface AttributeSummary {
   readonly sizes: readonly number[];
+  readonly series: number;
+  /** The columns of a table that were clustered on. */
+  readonly clustered: readonly string[];
   readonly columns: readonly ColumnSummary[];
   /** The chunks' own means, under the name of what they measure. */
   readonly levels: readonly ColumnSummary[];
@@ -44,6 +47,8 @@ export async function summarizeAttributes(
   const { settings } = reading;
   return {
     sizes,
+    series: new Set(members.map(({ id }) => id)).size,
+    clustered: reading.roles.layout === "table" ? reading.measures : [],
     columns: Array.from(tallies, ([name, tally]) => tally.summary(name)),
     levels: summarizeLevels(members, labels, k, reading),
     texts:
@@ -80,7 +85,7 @@ function summarizeLevels(
   reading: Reading,
 ): ColumnSummary[] {
   // A record's mean would be over unlike columns, which are all among its attributes anyway.
-  if (String(reading.roles.layout) === "table") return [];
+  if (reading.roles.layout === "table") return [];
   const levels = new Map<string, RunningMoments[]>();
   for (const [row, { id, mean }] of members.entries()) {
     const name = measureOf(id, reading);
@@ -101,6 +106,8 @@ function measureOf(id: string, { roles, measures, settings }: Reading): string {
 export function mergeAttributes(a: AttributeSummary, b: AttributeSummary): AttributeSummary {
   return {
     sizes: a.sizes.map((size, cluster) => size + b.sizes[cluster]),
+    series: a.series + b.series,
+    clustered: a.clustered,
     columns: mergeByName(a.columns, b.columns),
     levels: mergeByName(a.levels, b.levels),
     texts: mergeTexts(a.texts, b.texts),

@@ -30,6 +30,7 @@ export function findTerms(
   { members, rate }: Texts,
   ids: readonly number[],
   { minSupport, maxWords }: Settings,
+  repeats: number,
 ): { clusters: ClusterTerms[]; warnings: string[] } {
   const numbers = new Map<string, number>();
   const numberOf = (word: string): number => numbers.get(word) ?? numbers.set(word, numbers.size).size - 1;
@@ -57,7 +58,11 @@ export function findTerms(
       .slice(0, CANDIDATES)
       .map((set) => ({
         ...set,
-        excess: excessShare({ count: set.count, size }, { count: countOverall(set.items), size: members.length }),
+        excess: excessShare(
+          { count: set.count, size },
+          { count: countOverall(set.items), size: members.length },
+          repeats,
+        ),
       }))
       .filter(({ excess }) => excess > 0)
       .sort((a, b) => b.excess - a.excess);
