@@ -1,5 +1,6 @@
 import { toFeatures } from "../cluster/frame.ts";
 import type { Explanation } from "../explain/attributes/explanation.ts";
+import { nameTerms } from "../explain/describe/traits.ts";
 import { type Fit, type FoundCluster, largestFirst } from "../explain/findings.ts";
 import { featureNames } from "../features/index.ts";
 import type { RunRef } from "../job/names.ts";
@@ -46,11 +47,11 @@ export function writeClusterTables(objects: ObjectStore, run: RunRef, sources: S
 
 function clusterRows(found: readonly FoundCluster[]): Row<typeof clusters>[] {
   const chunks = sum(found.map(({ size }) => size));
-  return found.map(({ id, size, portrait, typical }) => ({
+  return found.map(({ id, size, portrait, typical, traits }) => ({
     cluster: id,
     size,
     share: size / chunks,
-    description: portrait.description,
+    description: [portrait.description, ...nameTerms(traits)].join("; "),
     example_series_id: typical[0]?.id,
   }));
 }

@@ -30,13 +30,15 @@ it("names as traits the other columns, not those that were clustered on", async 
   const space = workspace();
   const rows = range(80).map((i) => (i % 2 ? `1,red,${i % 5}` : `90,white,${50 + (i % 5)}`));
   const { clusters } = await space.run(space.file("t.csv", csv(rows, "price,colour,age")), BY_PRICE);
-  expect(clusters.map(({ traits }) => traits.labels[0].value).sort()).toEqual(["red", "white"]);
-  expect(clusters[0].traits.numbers.map(({ attribute }) => attribute)).toEqual(["age"]);
+  expect(clusters.map(({ traits }) => traits).sort()).toEqual([
+    "colour red (100%); mean age 2 (overall 27)",
+    "colour white (100%); mean age 52 (overall 27)",
+  ]);
 });
 
 it.each([
-  [8, []],
-  [120, ["zone"]],
+  [8, /^$/],
+  [120, /^zone . \(75%\)$/],
 ])("takes a series' days as one piece of evidence, among %d series", async (count, traits) => {
   const space = workspace();
   // Three in four of each kind are in one zone.
@@ -46,5 +48,5 @@ it.each([
   });
   const file = space.file("f.csv", csv(rows, "id,time,value,zone"));
   const { clusters } = await space.run(file, { id: ["id"], chunk: "1d", k: 2 });
-  expect(clusters[0].traits.labels.map(({ attribute }) => attribute)).toEqual(traits);
+  expect(clusters[0].traits).toMatch(traits);
 });

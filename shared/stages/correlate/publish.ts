@@ -37,6 +37,8 @@ export interface CorrelateResult extends TaskResult {
   readonly steps: number;
   readonly step?: string;
   readonly strongest: readonly PairResult[];
+  /** Where the HTML report is: a path or an S3 address. */
+  readonly report?: string;
 }
 
 const LISTED = 10;

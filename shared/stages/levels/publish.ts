@@ -16,6 +16,8 @@ export interface LevelsResult extends TaskResult {
   readonly k: number;
   /** The few series that spend the most time at their highest level. */
   readonly busiest: readonly { readonly id: string; readonly levels: readonly Level[] }[];
+  /** Where the HTML report is: a path or an S3 address. */
+  readonly report?: string;
 }
 
 const LISTED = 10;

@@ -73,8 +73,10 @@ function differenceInKind({ dated, combined, roles, measures }: Manifest, model:
   const [own, wanted] = isTable
     ? [measures, model.grid.fields?.map(({ name }) => name) ?? []]
     : [combined, model.combined];
-  const keyOf = (names: readonly string[]): string =>
-    JSON.stringify((isTable ? names.toSorted() : names).map((name) => name.toLowerCase()));
+  const keyOf = (names: readonly string[]): string => {
+    const lowered = names.map((name) => name.toLowerCase());
+    return JSON.stringify(isTable ? lowered.sort() : lowered);
+  };
   if (keyOf(own) === keyOf(wanted)) return undefined;
   return `its value columns are ${listed(own.map(quoted))}, and the model's ${listed(wanted.map(quoted))}`;
 }
