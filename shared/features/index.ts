@@ -5,6 +5,7 @@ import { dft } from "./dft.ts";
 import { dftReal } from "./dft-real.ts";
 import { dwt } from "./dwt.ts";
 import type { Extractor, FeatureKind } from "./kind.ts";
+import { pattern } from "./pattern/index.ts";
 import { raw } from "./raw.ts";
 import { sax } from "./sax.ts";
 import { saxCounts } from "./sax-counts.ts";
@@ -16,6 +17,7 @@ type KindName = Exclude<Settings["features"], "auto">;
 const KINDS: Record<KindName, FeatureKind<unknown>> = {
   raw,
   shape,
+  pattern,
   dft,
   "dft-real": dftReal,
   dwt,
@@ -32,11 +34,15 @@ export interface Featurizer {
 
 /** Past this length, lining up every value of two series is too slow to be a default. */
 const LONGEST_TO_ALIGN = 2048;
+/** A filter of `pattern` is this long. */
+const SHORTEST_FOR_PATTERN = 9;
 
 function chooseKind(settings: Settings, length: number): KindName {
   if (settings.features !== "auto") return settings.features;
   if (followsTime(settings)) return length <= LONGEST_TO_ALIGN ? "raw" : "shape";
-  return "shape";
+  // The time of day matters in a chunk, and the level under --normalize none. `pattern` sees little of either.
+  const isWhole = settings.chunk === undefined && settings.normalize === "z";
+  return isWhole && length >= SHORTEST_FOR_PATTERN ? "pattern" : "shape";
 }
 
 /** `prepared` holds each sampled chunk's tracks end to end. */

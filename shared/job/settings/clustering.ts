@@ -35,7 +35,7 @@ export function stepsOfBand(width: number | string | undefined, length: number):
 
 export const clustering = {
   features: preset(
-    choice(["auto", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
+    choice(["auto", "shape", "pattern", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
     "auto",
     'What "alike" means.',
   ),

@@ -1,0 +1,65 @@
+// Weighted sums of rows of 32 floats. Projections, covariances and searches for neighbours all come down to them.
+
+function addScaled(total: v128, weight: v128, row: v128): v128 {
+  return f32x4.add(total, f32x4.mul(weight, row));
+}
+
+/** Writes the sum of `count` rows, each times its weight. The weights lie `stride` floats apart. */
+export function mix(weights: usize, stride: usize, rows: usize, count: usize, out: usize): void {
+  let a = f32x4.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  let e = a;
+  let f = a;
+  let g = a;
+  let h = a;
+  for (let at = weights, row = rows, end = rows + (count << 7); row < end; row += 128) {
+    const weight = v128.load32_splat(at);
+    a = inline.always(addScaled(a, weight, v128.load(row)));
+    b = inline.always(addScaled(b, weight, v128.load(row, 16)));
+    c = inline.always(addScaled(c, weight, v128.load(row, 32)));
+    d = inline.always(addScaled(d, weight, v128.load(row, 48)));
+    e = inline.always(addScaled(e, weight, v128.load(row, 64)));
+    f = inline.always(addScaled(f, weight, v128.load(row, 80)));
+    g = inline.always(addScaled(g, weight, v128.load(row, 96)));
+    h = inline.always(addScaled(h, weight, v128.load(row, 112)));
+    at += stride << 2;
+  }
+  v128.store(out, a);
+  v128.store(out, b, 16);
+  v128.store(out, c, 32);
+  v128.store(out, d, 48);
+  v128.store(out, e, 64);
+  v128.store(out, f, 80);
+  v128.store(out, g, 96);
+  v128.store(out, h, 112);
+}
+
+/** Like `mix` for each of several panels of `count` rows. Writes 32 floats for each. */
+export function mixPanels(weights: usize, panels: usize, panelCount: usize, count: usize, out: usize): void {
+  for (let i: usize = 0; i < panelCount; i++) mix(weights, 1, panels + ((i * count) << 7), count, out + (i << 7));
+}
+
+/** Writes the `wanted` least of `count` floats in rising order, and their places. The first wins a tie. */
+export function least(values: usize, count: usize, wanted: usize, kept: usize, places: usize): void {
+  const last = (wanted - 1) << 2;
+  for (let at: usize = 0; at <= last; at += 4) f32.store(kept + at, Infinity);
+  let bar = <f32>Infinity;
+  for (let first: usize = 0; first < count; first += 4) {
+    let below = i32x4.bitmask(f32x4.lt(v128.load(values + (first << 2)), f32x4.splat(bar)));
+    for (; below != 0; below &= below - 1) {
+      const place = first + <usize>ctz(below);
+      const value = f32.load(values + (place << 2));
+      if (place >= count || value >= bar) continue;
+      let at = last;
+      for (; at > 0 && f32.load(kept + at - 4) > value; at -= 4) {
+        f32.store(kept + at, f32.load(kept + at - 4));
+        i32.store(places + at, i32.load(places + at - 4));
+      }
+      f32.store(kept + at, value);
+      i32.store(places + at, <i32>place);
+      bar = f32.load(kept + last);
+    }
+  }
+}
