@@ -69,7 +69,7 @@ function checksumOf(data: Buffer, check: Check): number {
 
 export function damaged(what: string, how: string): StoreError {
   return new StoreError(
-    `${what} is damaged: ${how}. Restore it from a backup, or run the job again and prune the old run.`,
+    `${what} is damaged: ${how}. Restore it from a backup, or run the job again (windows in a new --job) and prune the old run.`,
   );
 }
 

@@ -13,12 +13,7 @@ export async function writeTable<T extends TableDefinition>(
   part = "all",
 ): Promise<void> {
   if (rows.length === 0) return;
-  await objects.put(`${tablePrefix(table.name, run)}${part}.parquet`, tableFile(run, table, rows));
-}
-
-/** The bytes of a file of rows that this run wrote. */
-export function tableFile<T extends TableDefinition>(run: RunRef, table: T, rows: readonly Row<T>[]): Uint8Array {
   const cell = (row: Row<T>, column: string): unknown =>
     column === "job" ? run.job : column === "run_id" ? run.runId : row[column];
-  return toParquet(columnsOf(table), rows, cell);
+  await objects.put(`${tablePrefix(table.name, run)}${part}.parquet`, toParquet(columnsOf(table), rows, cell));
 }

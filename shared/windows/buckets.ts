@@ -15,16 +15,21 @@ const ZERO = 2 * KEY_BOUND;
 
 export const BUCKET_COUNT = 2 * ZERO;
 
-export function bucketOf(value: number): number {
+function bucketOf(value: number): number {
   const size = Math.abs(value);
   if (size <= mapping.minPossible) return ZERO;
   const steps = KEY_BOUND + mapping.key(size);
   return value < 0 ? ZERO - steps : ZERO + steps;
 }
 
+/** Filled as they are asked for, since each takes a power. */
+const bucketValues = new Float64Array(BUCKET_COUNT);
+
 /** Within the relative error of everything in the bucket. */
 export function bucketValue(bucket: number): number {
-  return bucket === ZERO ? 0 : Math.sign(bucket - ZERO) * mapping.value(Math.abs(bucket - ZERO) - KEY_BOUND);
+  if (bucket === ZERO) return 0;
+  bucketValues[bucket] ||= Math.sign(bucket - ZERO) * mapping.value(Math.abs(bucket - ZERO) - KEY_BOUND);
+  return bucketValues[bucket];
 }
 
 /** A bucket, its count, the next bucket in use, its count, and so on upwards. */
@@ -40,11 +45,24 @@ function countIn(bucket: number, count: number): void {
   tally[bucket] += count;
 }
 
-function takeBuckets(): Buckets {
-  const buckets: number[] = [];
-  used.subarray(0, usedCount).sort();
+/** Most sketches fill a narrow range, and walking through it is faster than sorting. */
+function orderUsed(): void {
+  let low = BUCKET_COUNT;
+  let high = 0;
   for (let i = 0; i < usedCount; i++) {
-    buckets.push(used[i], tally[used[i]]);
+    low = Math.min(low, used[i]);
+    high = Math.max(high, used[i]);
+  }
+  if (high - low > 200 + 20 * usedCount) used.subarray(0, usedCount).sort();
+  else for (let bucket = low, i = 0; bucket <= high; bucket++) if (tally[bucket] > 0) used[i++] = bucket;
+}
+
+function takeBuckets(): Buckets {
+  orderUsed();
+  const buckets = new Array<number>(2 * usedCount);
+  for (let i = 0; i < usedCount; i++) {
+    buckets[2 * i] = used[i];
+    buckets[2 * i + 1] = tally[used[i]];
     tally[used[i]] = 0;
   }
   usedCount = 0;

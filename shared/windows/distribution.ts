@@ -1,63 +1,94 @@
 import { type Buckets, bucketsOf, bucketValue, mergeBuckets, valueAtRank } from "./buckets.ts";
-import { addExactly, addSquareExactly, type ExactSum } from "./exact.ts";
+import { addExactly, type ExactSum, sumsOf } from "./exact.ts";
 
 /** Up to this many values take about the room that their buckets would, so they are kept as they are. Stored state depends on it. */
 const EXACT_UP_TO = 256;
 
-/** What is kept of some values. Its statistics are the same however the values were divided and merged. */
-export interface Distribution {
+/** What percentiles are read from. */
+export interface Ranks {
   readonly count: number;
   readonly min: number;
   readonly max: number;
-  readonly sum: ExactSum;
-  readonly squares: ExactSum;
   /** The values in order, up to `EXACT_UP_TO` of them; beyond that, their `Buckets`. */
   readonly sketch: readonly number[];
+  /** Left by `bucketsIn`, since a window takes part in several trends and roll-ups. */
+  buckets: Buckets | undefined;
+}
+
+/** What is kept of some values. Its statistics are the same however the values were divided and merged. */
+export interface Distribution extends Ranks {
+  readonly sum: ExactSum;
+  readonly squares: ExactSum;
 }
 
 const isExact = (count: number): boolean => count <= EXACT_UP_TO;
 
 /** Takes at least one value, and may reorder them. */
 export function distributionOf(values: Float64Array): Distribution {
-  const sum: ExactSum = [];
-  const squares: ExactSum = [];
+  const count = values.length;
   let min = values[0];
   let max = min;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    addExactly(sum, value);
-    addSquareExactly(squares, value);
-    if (value < min) min = value;
-    if (value > max) max = value;
+  for (let i = 1; i < count; i++) {
+    if (values[i] < min) min = values[i];
+    if (values[i] > max) max = values[i];
   }
-  const count = values.length;
-  return { count, min, max, sum, squares, sketch: isExact(count) ? Array.from(values.sort()) : bucketsOf(values) };
+  const sketch = isExact(count) ? toArray(values.sort(), 0, count) : bucketsOf(values);
+  const { sum, squares } = sumsOf(values);
+  return { count, min, max, sum, squares, sketch, buckets: undefined };
 }
 
-export function bucketsIn({ count, sketch }: Distribution): Buckets {
-  return isExact(count) ? bucketsOf(sketch) : sketch;
+/** Several times faster than `Array.from`. */
+export function toArray(numbers: Float64Array, start: number, length: number): number[] {
+  const array = new Array<number>(length);
+  for (let i = 0; i < length; i++) array[i] = numbers[start + i];
+  return array;
+}
+
+export function bucketsIn(ranks: Ranks): Buckets {
+  ranks.buckets ??= isExact(ranks.count) ? bucketsOf(ranks.sketch) : ranks.sketch;
+  return ranks.buckets;
+}
+
+/** Of `count` values in all, in order in each part. Each part is merged in from the top down, which needs no copy. */
+function mergeValues(parts: readonly Ranks[], count: number): number[] {
+  const merged = new Array<number>(count);
+  let length = 0;
+  for (const { sketch } of parts) {
+    for (let old = length - 1, added = sketch.length - 1; added >= 0; ) {
+      const to = old + added + 1;
+      merged[to] = old >= 0 && merged[old] > sketch[added] ? merged[old--] : sketch[added--];
+    }
+    length += sketch.length;
+  }
+  return merged;
+}
+
+export function mergeRanks(parts: readonly Ranks[]): Ranks {
+  let count = 0;
+  let { min, max } = parts[0];
+  for (const part of parts) {
+    count += part.count;
+    min = Math.min(min, part.min);
+    max = Math.max(max, part.max);
+  }
+  const sketch = isExact(count) ? mergeValues(parts, count) : mergeBuckets(parts.map(bucketsIn));
+  return { count, min, max, sketch, buckets: undefined };
 }
 
 export function mergeDistributions(parts: readonly Distribution[]): Distribution {
   if (parts.length === 1) return parts[0];
   const sum: ExactSum = [];
   const squares: ExactSum = [];
-  let [count, { min, max }] = [0, parts[0]];
   for (const part of parts) {
-    count += part.count;
-    min = Math.min(min, part.min);
-    max = Math.max(max, part.max);
     for (const term of part.sum) addExactly(sum, term);
     for (const term of part.squares) addExactly(squares, term);
   }
-  const sketch = isExact(count)
-    ? parts.flatMap((part) => part.sketch).sort((a, b) => a - b)
-    : mergeBuckets(parts.map(bucketsIn));
-  return { count, min, max, sum, squares, sketch };
+  const { count, min, max, sketch } = mergeRanks(parts);
+  return { count, min, max, sum, squares, sketch, buckets: undefined };
 }
 
 /** The value at `floor(percent / 100 * count)` among the sorted values, to within the buckets' relative error. */
-export function percentile({ count, min, max, sketch }: Distribution, percent: number): number {
+export function percentile({ count, min, max, sketch }: Ranks, percent: number): number {
   const rank = Math.floor((percent * count) / 100);
   if (rank >= count - 1) return max;
   return isExact(count) ? sketch[rank] : Math.min(max, Math.max(min, valueAtRank(sketch, rank)));

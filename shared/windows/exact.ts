@@ -1,88 +1,123 @@
 // Sums without rounding, so that a mean and a variance depend on neither the order of the values nor their offset.
+// The methods are those of Shewchuk, "Adaptive precision floating-point arithmetic" (1997).
 
-/** Doubles whose exact total is the value: a floating-point expansion (Shewchuk, 1997). */
+/** Doubles whose exact total is the value. */
 export type ExactSum = number[];
 
-/** Each term takes what it can hold, and passes the rounding error on (Knuth's two-sum). */
+/** What rounding took from `total`, the sum of `a` and `b`. */
+function sumError(a: number, b: number, total: number): number {
+  const taken = total - a;
+  return a - (total - taken) + (b - taken);
+}
+
+const SPLITTER = 2 ** 27 + 1;
+
+/** Halves of 26 bits multiply without rounding. */
+function upperHalf(value: number): number {
+  const spread = value * SPLITTER;
+  return spread - (spread - value);
+}
+
+/** What rounding takes from the product. */
+function productError(a: number, b: number): number {
+  const aHigh = upperHalf(a);
+  const bHigh = upperHalf(b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
+/** Each term takes what it can hold, and passes the rounding error on. */
 export function addExactly(terms: ExactSum, value: number): void {
   let rest = value;
   for (let i = 0; rest && i < terms.length; i++) {
-    const term = terms[i];
-    const total = term + rest;
-    const taken = total - term;
-    rest = term - (total - taken) + (rest - taken);
+    const total = terms[i] + rest;
+    rest = sumError(terms[i], rest, total);
     terms[i] = total;
   }
   if (rest) terms.push(rest);
 }
 
-const SPLITTER = 2 ** 27 + 1;
+/** The sum of the values and that of their squares. A few terms, held in registers, take nearly everything. */
+export function sumsOf(values: Float64Array): { sum: ExactSum; squares: ExactSum } {
+  const sum: ExactSum = [];
+  const squares: ExactSum = [];
+  let [sum0, sum1, squares0, squares1, squares2] = [0, 0, 0, 0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    let rest = sumError(sum0, value, sum0 + value);
+    sum0 += value;
+    const lost = sumError(sum1, rest, sum1 + rest);
+    sum1 += rest;
+    if (lost) addExactly(sum, lost);
 
-/** Halves of 26 bits multiply without rounding (Dekker, 1971). */
-export function addSquareExactly(terms: ExactSum, value: number): void {
-  const spread = value * SPLITTER;
-  const high = spread - (spread - value);
-  const low = value - high;
-  const square = value * value;
-  addExactly(terms, square);
-  addExactly(terms, high * high - square + 2 * high * low + low * low);
-}
-
-/** `digits` times two to the `exponent`. */
-interface Binary {
-  readonly digits: bigint;
-  readonly exponent: number;
-}
-
-const bits = new DataView(new ArrayBuffer(8));
-
-/** The place value of a double's last bit. */
-function exponentOf(value: number): number {
-  bits.setFloat64(0, value);
-  return Math.max(1, (bits.getUint16(0) >> 4) & 0x7ff) - 1075;
-}
-
-/** In two steps, since the power alone may be out of a double's range. */
-function scaled(value: number, exponent: number): number {
-  const half = exponent >> 1;
-  return value * 2 ** half * 2 ** (exponent - half);
-}
-
-function plus(a: Binary, b: Binary): Binary {
-  if (a.exponent < b.exponent) return plus(b, a);
-  return { digits: (a.digits << BigInt(a.exponent - b.exponent)) + b.digits, exponent: b.exponent };
-}
-
-function toBinary(terms: ExactSum): Binary {
-  let total: Binary = { digits: 0n, exponent: 0 };
-  for (const term of terms) {
-    if (term === 0) continue;
-    const exponent = exponentOf(term);
-    total = plus(total, { digits: BigInt(scaled(term, -exponent)), exponent });
+    const square = value * value;
+    rest = sumError(squares0, square, squares0 + square);
+    squares0 += square;
+    const lostAbove = sumError(squares1, rest, squares1 + rest);
+    squares1 += rest;
+    rest = productError(value, value);
+    const lostBelow = sumError(squares2, rest, squares2 + rest);
+    squares2 += rest;
+    if (lostAbove) addExactly(squares, lostAbove);
+    if (lostBelow) addExactly(squares, lostBelow);
   }
-  return total;
+  for (const term of [sum1, sum0]) if (term) sum.push(term);
+  for (const term of [squares2, squares1, squares0]) if (term) squares.push(term);
+  return { sum, squares };
 }
 
-/** The double nearest to the quotient. */
-function divide({ digits, exponent }: Binary, divisor: bigint): number {
-  const size = digits < 0n ? -digits : digits;
-  const shift = 192 - 4 * size.toString(16).length;
-  const [top, bottom] = shift > 0 ? [size << BigInt(shift), divisor] : [size, divisor << BigInt(-shift)];
-  const quotient = top / bottom;
-  // A set last bit stands for the remainder, which decides what would otherwise be a tie.
-  const rounded = Number(quotient * bottom === top ? quotient : quotient | 1n);
-  return scaled(digits < 0n ? -rounded : rounded, exponent - shift);
+/** A sum whose terms are in order and share no bits, so that it can be rounded. */
+class Expansion {
+  /** No more than this many doubles can be without common bits. */
+  readonly #terms = new Float64Array(2100);
+  #length = 0;
+
+  add(value: number): void {
+    const terms = this.#terms;
+    let carry = value;
+    let length = 0;
+    for (let i = 0; i < this.#length; i++) {
+      const total = carry + terms[i];
+      const error = sumError(carry, terms[i], total);
+      if (error) terms[length++] = error;
+      carry = total;
+    }
+    terms[length] = carry;
+    this.#length = length + 1;
+  }
+
+  addProduct(a: number, b: number): void {
+    this.add(productError(a, b));
+    this.add(a * b);
+  }
+
+  /** The nearest double, however the sum was arrived at. It starts again from zero. */
+  take(): number {
+    const terms = this.#terms;
+    let [total, error, left] = [0, 0, this.#length];
+    this.#length = 0;
+    while (left > 0 && error === 0) {
+      const term = terms[--left];
+      error = sumError(total, term, total + term);
+      total += term;
+    }
+    // The terms below decide what looks like a tie.
+    const isPushedOver = left > 0 && Math.sign(terms[left - 1]) === Math.sign(error);
+    return isPushedOver && total + 2 * error - total === 2 * error ? total + 2 * error : total;
+  }
 }
 
-/** The variance is the sample's (n - 1): NaN for one value, or where the squares overflowed. */
+const work = new Expansion();
+
+/** The variance is the sample's (n - 1): NaN for one value, or where the squares overflow. */
 export function meanAndVariance(count: number, sum: ExactSum, squares: ExactSum): { mean: number; variance: number } {
-  const [n, total] = [BigInt(count), toBinary(sum)];
-  const mean = divide(total, n);
-  if (count < 2 || !squares.every(Number.isFinite)) return { mean, variance: Number.NaN };
-  const { digits, exponent } = toBinary(squares);
-  const spread = plus(
-    { digits: n * digits, exponent },
-    { digits: -total.digits * total.digits, exponent: 2 * total.exponent },
-  );
-  return { mean, variance: Math.max(0, divide(spread, n * (n - 1n))) };
+  for (const term of sum) work.add(term);
+  const rough = work.take() / count;
+  // Dividing the remainder too makes good the rounding of the sum.
+  for (const term of sum) work.add(term);
+  work.addProduct(-rough, count);
+  const mean = rough + work.take() / count;
+  if (count < 2) return { mean, variance: Number.NaN };
+  for (const term of squares) work.addProduct(count, term);
+  for (const a of sum) for (const b of sum) work.addProduct(-a, b);
+  return { mean, variance: Math.max(0, work.take()) / (count * (count - 1)) };
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Distribution } from "./distribution.ts";
+import { type Distribution, toArray } from "./distribution.ts";
 
 export interface Window {
   readonly start: number;
@@ -23,15 +23,19 @@ export function encodeWindows(windows: readonly Window[]): Float64Array {
   for (const { distribution: d } of windows) size += 7 + d.sum.length + d.squares.length + d.sketch.length;
   const numbers = new Float64Array(size);
   let at = 0;
+  const list = (items: readonly number[]): void => {
+    numbers[at] = items.length;
+    for (let i = 0; i < items.length; i++) numbers[at + 1 + i] = items[i];
+    at += 1 + items.length;
+  };
   for (const { start, distribution } of windows) {
-    const { count, min, max, sum, squares, sketch } = distribution;
-    numbers.set([start, count, min, max], at);
-    at += 4;
-    for (const list of [sum, squares, sketch]) {
-      numbers[at++] = list.length;
-      numbers.set(list, at);
-      at += list.length;
-    }
+    numbers[at++] = start;
+    numbers[at++] = distribution.count;
+    numbers[at++] = distribution.min;
+    numbers[at++] = distribution.max;
+    list(distribution.sum);
+    list(distribution.squares);
+    list(distribution.sketch);
   }
   return numbers;
 }
@@ -41,14 +45,22 @@ export function decodeWindows(numbers: Float64Array): Window[] {
   let at = 0;
   const next = (): number => numbers[at++];
   const list = (): number[] => {
-    const items: number[] = [];
-    for (let left = next(); left > 0; left--) items.push(numbers[at++]);
-    return items;
+    const length = next();
+    at += length;
+    return toArray(numbers, at - length, length);
   };
   while (at < numbers.length) {
     windows.push({
       start: next(),
-      distribution: { count: next(), min: next(), max: next(), sum: list(), squares: list(), sketch: list() },
+      distribution: {
+        count: next(),
+        min: next(),
+        max: next(),
+        sum: list(),
+        squares: list(),
+        sketch: list(),
+        buckets: undefined,
+      },
     });
   }
   return windows;

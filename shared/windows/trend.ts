@@ -1,6 +1,5 @@
-import { sum } from "../math/statistics.ts";
-import { BUCKET_COUNT, type Buckets, mergeBuckets } from "./buckets.ts";
-import { bucketsIn, type Distribution, mergeDistributions, percentile } from "./distribution.ts";
+import { BUCKET_COUNT, mergeBuckets } from "./buckets.ts";
+import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
 
 /** Chance alone reaches this score in at most about 3 of 1,000 windows. */
 export const FLAGGED_SCORE = 3;
@@ -18,40 +17,61 @@ export interface Trend {
   readonly direction: "up" | "down" | "steady";
 }
 
+/** Some events, and their mean rank on a scale from 0 to 1. */
+interface Ranked {
+  readonly count: number;
+  readonly rank: number;
+}
+
 const rankOfBucket = new Float64Array(BUCKET_COUNT);
 
-/** The mean rank of each part's values among those of all parts, on a scale from 0 to 1. Ties share their ranks. */
-function meanRanks(parts: readonly Buckets[], counts: readonly number[]): number[] {
-  const pooled = mergeBuckets(parts);
+/** Ranks each part among the values of all parts. Ties share their ranks. */
+function rankTogether(parts: readonly Ranks[]): Ranked[] {
+  const pooled = mergeBuckets(parts.map(bucketsIn));
   let below = 0;
   for (let i = 0; i < pooled.length; i += 2) {
     rankOfBucket[pooled[i]] = below + pooled[i + 1] / 2;
     below += pooled[i + 1];
   }
-  return parts.map((buckets, part) => {
+  return parts.map((part) => {
+    const buckets = bucketsIn(part);
     let total = 0;
     for (let i = 0; i < buckets.length; i += 2) total += rankOfBucket[buckets[i]] * buckets[i + 1];
-    return total / counts[part] / below;
+    return { count: part.count, rank: total / part.count / below };
   });
+}
+
+/** With the variance between them, as a multiple of what chance explains: a rank's own is 1/12. */
+function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
+  let count = 0;
+  let total = 0;
+  let squares = 0;
+  for (const part of parts) {
+    count += part.count;
+    total += part.count * part.rank;
+  }
+  const rank = total / count;
+  for (const part of parts) squares += part.count * (part.rank - rank) * (part.rank - rank);
+  return { count, rank, scatter: (12 * squares) / Math.max(1, parts.length - 1) };
 }
 
 /**
  * The Mann-Whitney test of a window against those before it. Ranks assume no shape of distribution, and a few events
  * cannot reach a high score however extreme they are.
  */
-export function trendOf(window: Distribution, earlier: readonly Distribution[]): Trend {
-  const all = [window, ...earlier];
-  const [count, ...counts] = all.map((part) => part.count);
-  const [rank, ...ranks] = meanRanks(all.map(bucketsIn), [count, ...counts]);
-  const total = sum(counts);
-  const usual = sum(ranks.map((value, i) => value * counts[i])) / total;
+export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
+  const ranked = rankTogether([window, ...earlier]);
+  const { count, rank } = ranked[0];
+  const usual = pool(ranked.slice(1));
 
-  // A rank's variance is 1/12. Where the earlier windows differ by clearly more than that explains, so may this one.
-  const scatter = sum(ranks.map((value, i) => 12 * counts[i] * (value - usual) ** 2)) / Math.max(1, ranks.length - 1);
-  const variance = (Math.max(1, scatter - 1) * (count + total + 1)) / (12 * count * total);
-  const score = (rank - usual) / Math.sqrt(variance + LEAST_NOISE ** 2);
+  // Where the earlier windows differ by clearly more than chance explains, so may this one. The last of them is left
+  // out of that if it leans this one's way: a shift seldom begins just as a window does.
+  const leans = (ranked[earlier.length].rank - usual.rank) * (rank - usual.rank) > 0;
+  const { scatter } = leans && earlier.length > 3 ? pool(ranked.slice(1, -1)) : usual;
+  const variance = (Math.max(1, scatter - 1) * (count + usual.count + 1)) / (12 * count * usual.count);
+  const score = (rank - usual.rank) / Math.sqrt(variance + LEAST_NOISE ** 2);
 
-  const baseline = percentile(mergeDistributions(earlier), 50);
+  const baseline = percentile(mergeRanks(earlier), 50);
   const direction = Math.abs(score) < FLAGGED_SCORE ? "steady" : score > 0 ? "up" : "down";
   return { baseline, delta: percentile(window, 50) - baseline, score, direction };
 }

@@ -137,7 +137,11 @@ describe("a file", () => {
     expect(await space.add(file)).toMatchObject({ events: 0, late: 0, files: 0, repeats: 1 });
     utimesSync(file, 1, 1);
     copyFileSync(file, copy);
-    expect(await space.add(join(space.folder, "in"))).toMatchObject({ events: 0, repeats: 2 });
+    expect(await space.add(join(space.folder, "in"))).toMatchObject({
+      events: 0,
+      repeats: 2,
+      warnings: [expect.stringContaining("b.csv: skipped")],
+    });
     expect(await space.query("FROM windows")).toEqual(before);
   });
 
@@ -159,7 +163,7 @@ describe("a file", () => {
     await space.add(files);
     for (const [i, file] of files.entries()) {
       appendFileSync(file, eventsCsv([["a", 1, 10 + i]]).replace(/.*\n/, ""));
-      expect(await space.add(files)).toMatchObject({ events: 1, rejected: 0 });
+      expect(await space.add(files)).toMatchObject({ events: 1, rejected: 0, warnings: [] });
     }
     expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 4, mean: 6 }]);
   });
@@ -177,6 +181,7 @@ describe("a file", () => {
       { name },
     );
     expect(result).toMatchObject({ events: 1, late: 0, rejected: 2 });
+    expect(result.warnings).toEqual([expect.stringContaining("export.csv: replaced")]);
     expect(await space.drop([["a", 0, 9]], { name })).toMatchObject({ events: 0, rejected: 1 });
     expect(
       await space.drop(
@@ -191,6 +196,14 @@ describe("a file", () => {
       { samples: 4, mean: 2.5 },
       { samples: 1, mean: 1 },
     ]);
+  });
+
+  it("that was read in the middle of a row is named", async () => {
+    const space = stream();
+    const file = space.file("a.csv", eventsCsv(events).trimEnd());
+    await space.add(file);
+    appendFileSync(file, "5\na,2024-03-04T00:03:00Z,3\n");
+    expect(await space.add(file)).toMatchObject({ events: 1, warnings: [expect.stringContaining("was incomplete")] });
   });
 
   it("without rows is no fault, and is read once it has some", async () => {
@@ -241,6 +254,8 @@ describe("a job's settings", () => {
   it.each([
     [eventsCsv([["a", 0, 1]]), { rollup: ["7m"] }, "--rollup 7m cannot be made of windows of 5m"],
     [eventsCsv([["a", 0, 1]]), { where: "delay > 5" }, "e.csv: 1 row left out by --where"],
+    [eventsCsv([["a", 0, 1]]), { every: "7m", rollup: ["1w"] }, "--rollup 1w cannot be made of windows of 7m"],
+    [eventsCsv([["a", 0, 1]]), { every: "45m", timezone: "Europe/Paris" }, "would overlap when the clocks change"],
     ["x,y\n1,2\n3,4\n", OPEN, "Windows need the time of each event"],
   ])("are not fixed by a first drop that cannot work", async (content, settings, message) => {
     const space = stream();

@@ -100,6 +100,12 @@ describe("a trend", () => {
     },
   );
 
+  it("is strong after a rise that began within the window before", () => {
+    const window = windowsOf("log-normal");
+    const earlier = [...range(3).map(() => window(400)), mergeDistributions([window(200), window(200, 1.3)])];
+    expect(trendOf(window(400, 1.3), earlier).score).toBeGreaterThan(5);
+  });
+
   it("is not made by two events, however extreme, nor by a constant", () => {
     const earlier = range(4).map(() => of(range(100)));
     expect(trendOf(of([1e9, 2e9]), earlier)).toMatchObject({ direction: "steady" });

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Settings } from "../../job/settings/index.ts";
+import { listed } from "../../job/wording.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { InputFile, Inputs } from "../../stores/stores.ts";
 import type { Trie } from "./trie.ts";
@@ -33,6 +34,8 @@ export interface Arrival {
   readonly digest: string;
   /** Its bytes were read before, or are read from another file of this drop. */
   readonly repeat: boolean;
+  /** It grew in the middle of the last row that was read. */
+  readonly torn?: boolean;
   readonly earlier?: Earlier;
   /** What was read of the same bytes in an earlier drop. */
   readonly twin?: Extent;
@@ -47,6 +50,15 @@ async function digestOf(file: InputFile, inputs: Inputs, end = file.size): Promi
   const hash = createHash("sha256").update("bytes:");
   if (end > 0) for await (const piece of inputs.stream(file, { start: 0, end })) hash.update(piece);
   return hash.digest("hex").slice(0, HASH_DIGITS);
+}
+
+/** Whether this place in a text file has no line end on either side. */
+async function isWithinLine(file: InputFile, inputs: Inputs, at: number): Promise<boolean> {
+  if (at === 0 || /\.gz$/i.test(file.name)) return false;
+  for await (const piece of inputs.stream(file, { start: at - 1, end: at + 1 })) {
+    if (/[\r\n]/.test(String.fromCharCode(...piece))) return false;
+  }
+  return true;
 }
 
 /** Tells new files from repeats and from new versions. A file that is just as it was is not opened, and is left out. */
@@ -69,6 +81,7 @@ export async function findArrivals(
       file,
       digest,
       same: digest === known.digest,
+      torn: grown && (await isWithinLine(file, inputs, known.size)),
       earlier: { lines: known.lines, newest: known.newest, grown },
     };
   });
@@ -81,6 +94,28 @@ export async function findArrivals(
     const isCopy = twin !== undefined || readFrom.get(arrival.digest) !== arrival.file;
     return { ...arrival, twin, repeat: same || (isCopy && repeatBy === "content") };
   });
+}
+
+/** What the sender should know about how the files were taken. */
+export function warningsAbout(arrivals: readonly Arrival[]): string[] {
+  const about = (is: (arrival: Arrival) => unknown, what: string): string[] => {
+    const names = arrivals.filter(is).map(({ file }) => file.name);
+    return names.length > 0 ? [`${listed(names, 3)}: ${what}`] : [];
+  };
+  return [
+    ...about(
+      ({ repeat, earlier }) => repeat && !earlier,
+      "skipped, since a file with the same bytes has been read. If the events are others, use --repeat-by name from now on.",
+    ),
+    ...about(
+      ({ repeat, earlier }) => !repeat && earlier && !earlier.grown && Number.isFinite(earlier.newest),
+      "replaced since it was read. The earlier events stay, and only those newer than all of them are added. Give new events a new file name.",
+    ),
+    ...about(
+      ({ repeat, torn }) => !repeat && torn,
+      "its last row was incomplete when it was read, and is not read again. Append whole lines at once.",
+    ),
+  ];
 }
 
 export function furthest(a: Extent, b: Extent = NOTHING_READ): Extent {

@@ -16,7 +16,7 @@ import { settingsFor } from "./rules.ts";
 import type { JobState, Page } from "./state.ts";
 import { Trie } from "./trie.ts";
 
-const SERIES_PER_PAGE = 1000;
+const PER_PAGE = { series: 1000, openRows: 50_000 };
 
 /** Takes the job's newest head, finds the files that it has not read, and divides the work. */
 export async function choose(state: RunState, stores: Stores): Promise<RunState> {
@@ -34,7 +34,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
 
   const fresh = arrivals.filter(({ repeat }) => !repeat);
   const files = fresh.map(({ file }) => file);
-  const known = head && { ...head.state.roles, time: settings.time ?? head.state.roles.time };
+  const known = head && { ...head.state.roles, time: settings.time };
   const idle = known !== undefined && !(await hasRows(files, inputs, settings));
   const work = idle ? { splits: 1, shards: 1 } : await planFiles(request, stores, { settings, files, roles: known });
   const { roles, dated } = idle ? { roles: known, dated: true } : await MANIFEST.get(objects, state);
@@ -62,9 +62,11 @@ async function hasRows(files: readonly InputFile[], inputs: Inputs, settings: Se
   return false;
 }
 
-/** Enough for the job's series and for the drop's size. Another count means rewriting every page, so it is slow to fall. */
+/** Enough for the job's open windows and for the drop's size. Another count means rewriting every page, so it is slow to fall. */
 function countPages(pages: readonly Page[], shards: number): number {
-  const needed = Math.max(shards, sum(pages.map(({ series }) => series)) / SERIES_PER_PAGE);
+  const series = sum(pages.map((page) => page.series));
+  const openRows = sum(pages.flatMap(({ open }) => open.map(({ rows }) => rows)));
+  const needed = Math.max(shards, series / PER_PAGE.series, openRows / PER_PAGE.openRows);
   const wanted = 2 ** Math.ceil(Math.log2(needed));
   return wanted === pages.length / 2 ? pages.length : wanted;
 }

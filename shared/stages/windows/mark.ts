@@ -8,7 +8,7 @@ import { advance, mergeActivity, NO_PROGRESS, type Progress } from "../../window
 import { explainLosses, type Ledger, mergeLedgers } from "../ledger.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { type Extent, furthest, type Receipt, receiptsFor } from "./arrivals.ts";
+import { type Extent, furthest, type Receipt, receiptsFor, warningsAbout } from "./arrivals.ts";
 import { ARRIVALS, DROP } from "./drop.ts";
 import { SKETCHED } from "./sketch.ts";
 
@@ -83,7 +83,7 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
     files,
     repeats: named - files,
     receipts: receiptsFor(arrivals, extents),
-    ledger: mergeLedgers([ledger, { warnings }]),
+    ledger: mergeLedgers([ledger, { warnings: [...warningsAbout(arrivals), ...warnings] }]),
   });
   return state;
 }

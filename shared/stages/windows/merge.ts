@@ -15,6 +15,7 @@ import {
 } from "../../windows/overview.ts";
 import { extendPoints, NO_POINTS, type Points, pointsBetween } from "../../windows/points.ts";
 import { decodeWindows, type SeriesName } from "../../windows/series.ts";
+import { mergeWindows } from "../../windows/timeline.ts";
 import { STRONG_SCORE } from "../../windows/trend.ts";
 import { updateSeries } from "../../windows/update.ts";
 import { Slot } from "../scratch.ts";
@@ -122,9 +123,9 @@ async function rewrite(
 
   for (const series of await gather(state, page, drop, marked, objects)) {
     const { id, dimensionHash, stored, before } = series;
-    const added = series.added.flatMap(decodeWindows);
+    const added = mergeWindows(series.added.flatMap(decodeWindows), rules.calendars[0]);
     touched.series += Number(added.length > 0);
-    touched.windows += new Set(added.map(({ start }) => start)).size;
+    touched.windows += added.length;
     const { kept, revised } = updateSeries(stored?.kept ?? [], added, rules, { before, after: marked.watermark });
 
     const announced: number[] = [];

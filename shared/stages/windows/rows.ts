@@ -34,8 +34,12 @@ export function windowRow({ id, dimensionHash }: SeriesName, { start, end, distr
   };
 }
 
-export function trendRow(seriesId: string, start: number, trend: Trend): Row<typeof trends> {
-  return { series_id: seriesId, window_start: start, ...trend };
+export function trendRow(
+  seriesId: string,
+  start: number,
+  { baseline, delta, score, direction }: Trend,
+): Row<typeof trends> {
+  return { series_id: seriesId, window_start: start, baseline, delta, score, direction };
 }
 
 export function pointOf({ start, trend }: Revised, { samples, p25, p50, p75, p95, p99 }: WindowRow): Point {

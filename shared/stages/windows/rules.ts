@@ -1,4 +1,4 @@
-import { formatDuration, parseDuration } from "../../job/duration.ts";
+import { DAY, formatDuration, HOUR, parseDuration, WEEK } from "../../job/duration.ts";
 import { InputError } from "../../job/errors.ts";
 import { GROUPS, parseSettings, type Settings, type SettingsInput } from "../../job/settings/index.ts";
 import { asFlags, flagOf } from "../../job/wording.ts";
@@ -24,8 +24,8 @@ const FIXED: { readonly [Name in keyof Settings]?: (settings: Settings) => unkno
 export function settingsFor(job: string, given: SettingsInput, state: JobState | undefined): Settings {
   const stated = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   if (!state) return withRollups(parseSettings(stated));
-  const { id, value, layout } = state.roles;
-  const before = parseSettings({ ...state.settings, layout, id: id.length > 0 ? id : undefined, value });
+  const { id, ...roles } = state.roles;
+  const before = parseSettings({ ...state.settings, ...roles, id: id.length > 0 ? id : undefined });
   const settings = parseSettings({ ...before, ...stated });
   for (const [name, essence] of Object.entries(FIXED)) {
     if (JSON.stringify(essence(settings)) === JSON.stringify(essence(before))) continue;
@@ -37,20 +37,30 @@ export function settingsFor(job: string, given: SettingsInput, state: JobState |
   return { ...settings, id: before.id, value: before.value, rollup: before.rollup };
 }
 
+/** Whether each period of this length is made of whole windows. Weeks are counted from a Monday, not from 1970. */
+function isMadeOf(length: number, every: number): boolean {
+  const startsAlike = length % WEEK !== 0 || every % WEEK === 0 || (4 * DAY) % every === 0;
+  return length > every && length % every === 0 && startsAlike;
+}
+
 function withRollups(settings: Settings): Settings {
   const every = parseDuration(settings.every);
   if (!Number.isInteger(every)) throw new InputError(`--every cannot be ${settings.every}: give whole milliseconds.`);
-  const fits = (length: string): boolean => parseDuration(length) > every && parseDuration(length) % every === 0;
-  const misfit = settings.rollup?.find((length) => !fits(length));
+  const rollup = settings.rollup ?? USUAL_ROLLUPS.filter((length) => isMadeOf(parseDuration(length), every));
+  const misfit = rollup.find((length) => !isMadeOf(parseDuration(length), every));
   if (misfit) {
     throw new InputError(
-      `--rollup ${misfit} cannot be made of windows of ${settings.every}. Give a multiple of --every, such as ${formatDuration(12 * every)}.`,
+      `--rollup ${misfit} cannot be made of windows of ${settings.every}. Give a multiple of --every, such as ${formatDuration(10 * every)}.`,
     );
   }
-  const lengths = new Set((settings.rollup ?? USUAL_ROLLUPS.filter(fits)).map(parseDuration));
-  const named = (length: number): string =>
-    settings.rollup?.find((text) => parseDuration(text) === length) ?? formatDuration(length);
-  return { ...settings, rollup: [...lengths].sort((a, b) => a - b).map(named) };
+  const odd = [settings.every, ...rollup].find((text) => HOUR % parseDuration(text) && parseDuration(text) % HOUR);
+  if (odd && settings.timezone !== "UTC") {
+    throw new InputError(
+      `Windows of ${odd} would overlap when the clocks change. With --timezone, give whole hours or a length that divides an hour.`,
+    );
+  }
+  const byLength = new Map(rollup.map((text) => [parseDuration(text), text]));
+  return { ...settings, rollup: [...byLength].sort(([a], [b]) => a - b).map(([, text]) => text) };
 }
 
 /** What the next drop inherits. */

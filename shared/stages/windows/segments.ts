@@ -1,16 +1,19 @@
 import type { RunRef } from "../../job/names.ts";
+import { indices } from "../../math/statistics.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { TABLES } from "../../tables/index.ts";
 import { toParquet } from "../../tables/parquet.ts";
 import { readTableFile } from "../../tables/read.ts";
 import { columnsOf, type Row, type TableDefinition } from "../../tables/table.ts";
-import { tableFile } from "../../tables/write.ts";
 import type { Segment } from "./state.ts";
 
 export const CURRENT_TABLES = TABLES.filter(({ current }) => current);
 
 const ROWS_PER_FILE = 100_000;
+
+/** A table's cells by column, which take far less memory and time than as many rows would. */
+type Cells = ReadonlyMap<string, unknown[]>;
 
 /** Gathers rows of several tables, and writes them as files whose keys start with `prefix`. */
 export class SegmentWriter {
@@ -18,7 +21,7 @@ export class SegmentWriter {
   readonly #objects: ObjectStore;
   readonly #run: RunRef;
   readonly #prefix: string;
-  readonly #held = new Map<TableDefinition, Row<TableDefinition>[]>();
+  readonly #held = new Map<TableDefinition, Cells>();
 
   constructor(objects: ObjectStore, run: RunRef, prefix: string) {
     this.#objects = objects;
@@ -27,18 +30,21 @@ export class SegmentWriter {
   }
 
   add<T extends TableDefinition>(table: T, row: Row<T>): void {
-    const rows = this.#held.get(table);
-    if (rows) rows.push(row);
-    else this.#held.set(table, [row]);
+    if (!this.#held.has(table)) this.#held.set(table, new Map(Object.keys(table.columns).map((name) => [name, []])));
+    this.#held.get(table)?.forEach((column, name) => void column.push(row[name]));
   }
 
   /** Writes the tables that have a file's worth of rows, or else all. */
   async flush(which: "full" | "all"): Promise<void> {
-    for (const [table, rows] of this.#held) {
-      if (which === "full" && rows.length < ROWS_PER_FILE) continue;
+    for (const [table, cells] of this.#held) {
+      const [{ length: rows }] = cells.values();
+      if (which === "full" && rows < ROWS_PER_FILE) continue;
       const key = `${this.#prefix}-${table.name}-${this.segments.length}.parquet`;
-      await this.#objects.put(key, tableFile(this.#run, table, rows));
-      this.segments.push({ table: table.name, key, rows: rows.length });
+      const { job, runId } = this.#run;
+      const cell = (row: number, name: string): unknown =>
+        name === "job" ? job : name === "run_id" ? runId : cells.get(name)?.[row];
+      await this.#objects.put(key, toParquet(columnsOf(table), indices(rows), cell));
+      this.segments.push({ table: table.name, key, rows });
       this.#held.delete(table);
     }
   }
