@@ -1,0 +1,70 @@
+// Writes test/fixtures/store-v<format>.tar.gz: generated input, and a store of it with every task, kind of feature and
+// method. Later releases are tested on it, so it is never replaced.
+
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { HOUR } from "../shared/job/duration.ts";
+import { describeSettings } from "../shared/job/settings/index.ts";
+import { isoTime } from "../shared/job/zone.ts";
+import { gaussian, seededRandom } from "../shared/math/random.ts";
+import { indices } from "../shared/math/statistics.ts";
+import { FORMAT_VERSION } from "../shared/stores/pack.ts";
+import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+
+const TARGET = resolve(`test/fixtures/store-v${FORMAT_VERSION}.tar.gz`);
+const CLI = resolve("dist/cli/main.js");
+const START = Date.UTC(2026, 0, 5);
+
+const random = seededRandom(1, "fixture");
+
+/** 12 hosts of three kinds, hourly for three days from `firstDay`. */
+function fleet(firstDay: number): string {
+  const rows = indices(12).flatMap((host) =>
+    indices(72).map((hour) => {
+      const wave = 50 + 30 * Math.sin((2 * Math.PI * hour * (1 + (host % 3))) / 24);
+      const [cpu, memory] = [wave, 100 - wave].map((value) => (value + gaussian(random)).toFixed(2));
+      return `host-${host},${isoTime(START + (24 * firstDay + hour) * HOUR)},${cpu},${memory},rack ${host % 3}`;
+    }),
+  );
+  return ["host,time,cpu,memory,place", ...rows, ""].join("\n");
+}
+
+function records(): string {
+  const rows = indices(30).map(
+    (i) => `item-${i},${(10 * (i % 3) + random()).toFixed(2)},${["red", "green", "blue"][i % 3]},note on kind${i % 3}`,
+  );
+  return ["item,price,colour,note", ...rows, ""].join("\n");
+}
+
+const featureKinds = describeSettings("clustering")
+  .flatMap(({ name, argument = "" }) => (name === "features" ? argument.split("|") : []))
+  .filter((kind) => kind !== "auto");
+
+const CPU = "fleet.csv --id host --value cpu";
+const COMMANDS = [
+  ...featureKinds.map((kind) => `run ${CPU} --k 3 --job features-${kind} --features ${kind}`),
+  `run ${CPU} --k 3 --job kshape --method kshape`,
+  ...["medoids", "hierarchical"].flatMap((method) =>
+    ["euclidean", "dtw", "msm"].map(
+      (distance) => `run ${CPU} --k 3 --job ${method}-${distance} --method ${method} --distance ${distance}`,
+    ),
+  ),
+  ...["pad", "resample"].map((align) => `run ${CPU} --k 3 --job align-${align} --align ${align}`),
+  `run ${CPU} --k 3 --job days --chunk 1d --timezone Europe/Paris --clip 4`,
+  "predict fleet.csv --job days",
+  "run fleet.csv --id host --value cpu,memory --combine --k 3 --job combined",
+  "run records.csv --layout table --id item --value price,colour --terms note --k 3 --job table",
+  `correlate ${CPU} --top 2 --job correlate`,
+  `levels ${CPU} --job levels`,
+  `windows ${CPU} --every 6h --job windows`,
+];
+
+if (existsSync(TARGET)) throw new Error(`${TARGET} exists. Only a new format version gets a new one.`);
+mkdirSync("test/fixtures", { recursive: true });
+await withTemporaryFolder(async (cwd) => {
+  const inputs = { "fleet.csv": fleet(0), "later.csv": fleet(3), "records.csv": records() };
+  for (const [name, text] of Object.entries(inputs)) writeFileSync(join(cwd, name), text);
+  for (const command of COMMANDS) execFileSync(process.execPath, [CLI, ...command.split(" ")], { cwd, stdio: "pipe" });
+  execFileSync("tar", ["--numeric-owner", "-czf", TARGET, ".seriesflock", ...Object.keys(inputs)], { cwd });
+});

@@ -1,0 +1,78 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { describe, expect, it } from "vitest";
+import { predict } from "../../cli/library.ts";
+import { runLocally } from "../../cli/local/runner.ts";
+import { FORMAT_VERSION } from "../../shared/stores/pack.ts";
+import { partitionOf, range } from "../support/fleets.ts";
+import { workspace } from "../support/workspace.ts";
+
+// scripts/fixture.ts generates the input: 12 hosts of three kinds over 72 hours, and 30 records of three kinds.
+
+describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format version %i", (version) => {
+  function open() {
+    const space = workspace();
+    execFileSync("tar", ["-xzf", resolve(`test/fixtures/store-v${version}.tar.gz`)], { cwd: space.folder });
+    return { ...space, input: (name) => join(space.folder, name) };
+  }
+  const number = (id) => Number(id.split("-")[1]);
+
+  it("can be queried, in every table that it has files of", async () => {
+    const space = open();
+    for (const table of readdirSync(join(space.store, "tables"))) {
+      expect(await space.query(`FROM ${table} LIMIT 1`), table).toHaveLength(1);
+    }
+    const rows = await space.query("SELECT series_id, cluster FROM latest_assignments WHERE job = 'features-raw'");
+    const ids = range(12).map((host) => `host-${host}`);
+    expect(
+      partitionOf(
+        rows,
+        (row) => row.cluster,
+        (row) => row.series_id,
+      ),
+    ).toEqual(partitionOf(ids, (id) => number(id) % 3));
+    expect(await space.query("SELECT count(*) AS n FROM latest_levels")).toEqual([{ n: 12 * 3 }]);
+    const pairs = await space.query("SELECT series_a, series_b FROM latest_correlations");
+    expect(new Set(pairs.map(({ series_a, series_b }) => (number(series_a) - number(series_b)) % 3 === 0))).toEqual(
+      new Set([true]),
+    );
+    expect(existsSync(space.cli(["report", "--job", "days"]).stdout.trim())).toBe(true);
+  });
+
+  it("predicts from every model what its run assigned", async () => {
+    const space = open();
+    const sql = `SELECT job, series_id, chunk_start, cluster, round(distance, 3) AS distance, is_outlier
+      FROM latest_assignments ORDER BY ALL`;
+    const stored = await space.query(sql);
+    const jobs = new Set(stored.map(({ job }) => job));
+    expect(jobs.size).toBeGreaterThanOrEqual(21);
+    for (const job of jobs) {
+      await predict(space.input(job === "table" ? "records.csv" : "fleet.csv"), { store: space.store, job });
+    }
+    expect(await space.query(sql)).toEqual(stored);
+  });
+
+  it("hands its cluster ids on to a new run", async () => {
+    const space = open();
+    const sql = "SELECT series_id, cluster FROM latest_assignments WHERE job = 'features-raw' ORDER BY ALL";
+    const stored = await space.query(sql);
+    const settings = { job: "features-raw", id: ["host"], value: ["cpu"], features: "raw", k: 3, seed: 7 };
+    await space.run(space.input("later.csv"), settings);
+    expect(await space.query(sql)).toEqual(stored);
+  });
+
+  it("knows the events in its windows, and takes more", async () => {
+    const space = open();
+    const drop = (name) =>
+      runLocally("windows", space.input(name), {
+        ...{ store: space.store, job: "windows" },
+        ...{ id: ["host"], value: ["cpu"], every: "6h" },
+      });
+    expect(await drop("fleet.csv")).toMatchObject({ events: 0, repeats: 1 });
+    expect(await drop("later.csv")).toMatchObject({ events: 12 * 72, late: 0 });
+    expect(await space.query("SELECT count(*) AS windows, sum(samples) AS events FROM windows")).toEqual([
+      { windows: 12 * 24, events: 12 * 144 },
+    ]);
+  });
+});
