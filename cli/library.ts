@@ -5,6 +5,7 @@ import type { CorrelateResult } from "../shared/stages/correlate/publish.ts";
 import type { Inspection } from "../shared/stages/inspect.ts";
 import type { LevelsResult } from "../shared/stages/levels/publish.ts";
 import type { RunResult } from "../shared/stages/result.ts";
+import type { WindowsResult } from "../shared/stages/windows/result.ts";
 import { asObjects, type QueryValue } from "../shared/tables/query.ts";
 import { inspectLocally } from "./local/inspect.ts";
 import { queryLocally } from "./local/reader.ts";
@@ -20,6 +21,7 @@ export type {
   RunResult,
   StoreOptions,
   TaskOptions as RunOptions,
+  WindowsResult,
 };
 
 /** Clusters the series in files, folders or globs, and stores the result. Bad input rejects with an `InputError`. */
@@ -35,6 +37,11 @@ export function predict(inputs: string | readonly string[], options: TaskOptions
 /** Says how the input would be read, and stores nothing. */
 export function inspect(inputs: string | readonly string[], settings: SettingsInput = {}): Promise<Inspection> {
   return inspectLocally([inputs].flat(), settings);
+}
+
+/** Adds the events in files that the job has not read to its windows and trends. */
+export function windows(inputs: string | readonly string[], options: TaskOptions = {}): Promise<WindowsResult> {
+  return runLocally<WindowsResult>("windows", inputs, options);
 }
 
 /** Finds each series' strongest partners, and which of a pair leads. */

@@ -6,7 +6,7 @@ import { InputError } from "../../shared/job/errors.ts";
 import type { Settings } from "../../shared/job/settings/index.ts";
 import { openTable } from "../../shared/read/open.ts";
 import { isEmpty } from "../../shared/read/table.ts";
-import { NO_EVENTS } from "../../shared/stages/windows/mark.ts";
+import { NO_EVENTS } from "../../shared/stages/windows/drop.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
 import { type Follower, pause } from "./follower.ts";

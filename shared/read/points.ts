@@ -48,6 +48,8 @@ export interface ReadOptions {
   readonly part?: Part;
   /** Points before this time are left out, and not counted. */
   readonly since?: number;
+  /** Spares the work of tallying the other columns. */
+  readonly skipAttributes?: boolean;
   /** Asked before each batch, so that the caller can start a new catalog and keep its memory bounded. */
   readonly catalog: () => Catalog;
 }
@@ -55,12 +57,13 @@ export interface ReadOptions {
 /** A table's usable values as points. Everything else is rejected, counted, or noted in its source's remarks. */
 export async function* readPoints(
   table: Table,
-  { roles, settings, part, since, catalog }: ReadOptions,
+  { roles, settings, part, since, skipAttributes, catalog }: ReadOptions,
 ): AsyncIterable<PointBatch> {
   if (isEmpty(table)) return;
   const bound = await bindFile(table, roles, settings);
   const filter = await rowFilter(table, settings);
-  const reader = new PointReader(table, withAxisSince(bound.binding, since), bound.roles.layout, settings, since);
+  const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
+  const reader = new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
   table.source.remarks.forgetRows();
   for await (const batch of table.batches(part)) yield reader.read(batch, await filter?.(batch), catalog());
 }

@@ -38,6 +38,21 @@ describe("a window's row", () => {
     ).toEqual([{ mins: [1, 1, 2] }, { mins: [3, 3, 4] }]);
   });
 
+  it("has one dimension_hash for the metrics of a monitoring export that share their labels", async () => {
+    const space = stream(OPEN);
+    const result = [["cpu", "a"], ["disk", "a"], ["cpu", "b"], ["cpu"], ["disk"]].map(([name, host], i) => ({
+      metric: { __name__: name, host },
+      values: [[1700000000, `${i}`]],
+    }));
+    await space.add(
+      space.file("prometheus.json", JSON.stringify({ status: "success", data: { resultType: "matrix", result } })),
+    );
+    const rows = await space.query(
+      "SELECT list(min ORDER BY min) AS mins FROM windows GROUP BY dimension_hash ORDER BY 1",
+    );
+    expect(rows.map(({ mins }) => mins)).toEqual([[0, 1], [2], [3, 4]]);
+  });
+
   it("is named after the metric where there are no id columns, whatever the files are called", async () => {
     const space = stream(OPEN);
     for (const i of [1, 2]) await space.add(space.file(`${i}.csv`, `time,delay\n2024-01-01T00:00:0${i}Z,${i}\n`));
@@ -198,6 +213,37 @@ describe("a file", () => {
     ]);
   });
 
+  it("of JSON lines that grew adds only its new records, also when it is read in parts", async () => {
+    const space = stream({ splitBytes: 500 });
+    const lines = (from) =>
+      range(50)
+        .map((i) => `${JSON.stringify({ host: "a", time: T0 + 99 - i, delay: from + i })}\n`)
+        .join("");
+    const file = space.file("a.jsonl", lines(0));
+    for (const from of [50, 100]) {
+      await space.add(file);
+      appendFileSync(file, lines(from));
+    }
+    await space.add(file);
+    expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 150, mean: 74.5 }]);
+  });
+
+  it("of --join is not taken for events, though it lies among them", async () => {
+    const space = stream({ id: ["site"] });
+    const settings = { join: space.file("in/hosts.csv", "host,site\na,x\nb,x\n"), on: ["host"] };
+    space.file(
+      "in/0.csv",
+      eventsCsv([
+        ["a", 0, 1],
+        ["b", 1, 2],
+      ]),
+    );
+    await space.add(join(space.folder, "in"), settings);
+    appendFileSync(settings.join, "c,y\n");
+    expect(await space.add(join(space.folder, "in"))).toMatchObject({ files: 0 });
+    expect(await space.query("SELECT series_id, samples FROM windows")).toEqual([{ series_id: "x", samples: 2 }]);
+  });
+
   it("that was read in the middle of a row is named", async () => {
     const space = stream();
     const file = space.file("a.csv", eventsCsv(events).trimEnd());
@@ -256,6 +302,11 @@ describe("a job's settings", () => {
     [eventsCsv([["a", 0, 1]]), { where: "delay > 5" }, "e.csv: 1 row left out by --where"],
     [eventsCsv([["a", 0, 1]]), { every: "7m", rollup: ["1w"] }, "--rollup 1w cannot be made of windows of 7m"],
     [eventsCsv([["a", 0, 1]]), { every: "45m", timezone: "Europe/Paris" }, "would overlap when the clocks change"],
+    [
+      "host,metric,time,delay\na,x,2024-01-01,1\na,y,2024-01-01,2\n",
+      { id: ["host", "metric"], derive: ["z=x-y"] },
+      "combines rows",
+    ],
     ["x,y\n1,2\n3,4\n", OPEN, "Windows need the time of each event"],
   ])("are not fixed by a first drop that cannot work", async (content, settings, message) => {
     const space = stream();

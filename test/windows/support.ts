@@ -1,4 +1,4 @@
-import { runLocally } from "../../cli/local/runner.ts";
+import { windows } from "../../cli/library.ts";
 import { localStores } from "../../cli/local/stores.ts";
 import { findHead } from "../../shared/tables/head.ts";
 import { workspace } from "../support/workspace.ts";
@@ -17,7 +17,7 @@ export function stream(defaults = {}) {
   const space = workspace();
   let count = 0;
   const add = (inputs, settings = {}) =>
-    runLocally("windows", inputs, { store: space.store, workers: 1, ...COLUMNS, ...defaults, ...settings });
+    windows(inputs, { store: space.store, workers: 1, ...COLUMNS, ...defaults, ...settings });
   return {
     ...space,
     add,

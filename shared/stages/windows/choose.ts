@@ -1,7 +1,11 @@
 import { InputError } from "../../job/errors.ts";
 import type { Settings } from "../../job/settings/index.ts";
+import { quoted } from "../../job/wording.ts";
 import { sum } from "../../math/statistics.ts";
+import { joinedFile } from "../../read/join.ts";
 import { openTable } from "../../read/open.ts";
+import type { Roles } from "../../read/roles.ts";
+import type { Survey } from "../../read/splits.ts";
 import { isEmpty } from "../../read/table.ts";
 import { tablePrefix } from "../../stores/keys.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
@@ -10,7 +14,7 @@ import { findHead } from "../../tables/head.ts";
 import { MANIFEST, planFiles } from "../plan.ts";
 import type { RunState } from "../stage.ts";
 import { findArrivals, type Receipt } from "./arrivals.ts";
-import { ARRIVALS, DROP, unlessOvertaken } from "./drop.ts";
+import { ARRIVALS, DROP, NO_EVENTS, unlessOvertaken } from "./drop.ts";
 import { confirmDrop, REQUEST } from "./recover.ts";
 import { settingsFor } from "./rules.ts";
 import type { JobState, Page } from "./state.ts";
@@ -25,7 +29,9 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   // A workflow that is started again after its commit must leave its own objects alone.
   if (await confirmDrop(state, models)) return { ...state, done: true };
   const settings = settingsFor(state.job, request.settings, head?.state);
-  const listed = await inputs.list(request.inputs);
+  const [named, joined] = await Promise.all([inputs.list(request.inputs), joinedFile(settings, inputs)]);
+  const listed = named.filter(({ key }) => key !== joined?.key);
+  if (!head && listed.length === 0) throw new InputError(`${NO_EVENTS}: ${named[0].name} is the table of --join.`);
   const arrivals = await unlessOvertaken(state.job, head, models, () =>
     findArrivals(listed, inputs, new Trie<Receipt>(objects, head?.state.files), settings),
   );
@@ -37,12 +43,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   const known = head && { ...head.state.roles, time: settings.time };
   const idle = known !== undefined && !(await hasRows(files, inputs, settings));
   const work = idle ? { splits: 1, shards: 1 } : await planFiles(request, stores, { settings, files, roles: known });
-  const { roles, dated } = idle ? { roles: known, dated: true } : await MANIFEST.get(objects, state);
-  if (!dated) {
-    throw new InputError(
-      `Windows need the time of each event, and ${files[0].name} has none. Name its column with --time.`,
-    );
-  }
+  const roles = idle ? known : checkSurvey(await MANIFEST.get(objects, state), files[0]);
 
   await ARRIVALS.at(state.round).put(objects, state, { named: listed.length, arrivals });
   await DROP.at(state.round).put(objects, state, {
@@ -55,6 +56,17 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
     earlier: fresh.flatMap(({ file, earlier }) => (earlier ? [[file.key, earlier] as const] : [])),
   });
   return { ...state, splits: work.splits, shards: countPages(head?.state.pages ?? [], work.shards) };
+}
+
+function checkSurvey({ roles, dated, derivedMetrics }: Survey, { name }: InputFile): Roles {
+  if (!dated)
+    throw new InputError(`Windows need the time of each event, and ${name} has none. Name its column with --time.`);
+  if (derivedMetrics) {
+    throw new InputError(
+      `--derive ${quoted(derivedMetrics.derivations[0])} combines rows, and windows takes each event on its own. Derive from the columns of one row.`,
+    );
+  }
+  return roles;
 }
 
 async function hasRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<boolean> {

@@ -27,6 +27,9 @@ export interface Drop {
 export const DROP = new Slot<Drop>("basis");
 export const ARRIVALS = new Slot<{ readonly named: number; readonly arrivals: readonly Arrival[] }>("arrivals");
 
+/** Begins the refusal of a first drop without any. */
+export const NO_EVENTS = "There are no events to count";
+
 export const pageOf = (seriesId: string, pages: number): number => Math.floor(hashUnit(seriesId) * pages);
 
 export async function isOvertaken(job: string, head: JobHead | undefined, models: ModelStore): Promise<boolean> {

@@ -3,13 +3,14 @@ import { InputError } from "../../job/errors.ts";
 import { counted, listed } from "../../job/wording.ts";
 import { isoTime } from "../../job/zone.ts";
 import { indices, sum } from "../../math/statistics.ts";
+import { judgeFindings } from "../../read/split-reader.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { advance, mergeActivity, NO_PROGRESS, type Progress } from "../../windows/watermark.ts";
 import { explainLosses, type Ledger, mergeLedgers } from "../ledger.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 import { type Extent, furthest, type Receipt, receiptsFor, warningsAbout } from "./arrivals.ts";
-import { ARRIVALS, DROP } from "./drop.ts";
+import { ARRIVALS, DROP, NO_EVENTS } from "./drop.ts";
 import { SKETCHED } from "./sketch.ts";
 
 export interface Marked {
@@ -35,8 +36,6 @@ export interface Intake {
 export const MARKED = new Slot<Marked>("marked");
 export const INTAKE = new Slot<Intake>("intake");
 
-export const NO_EVENTS = "There are no events to count";
-
 /** Sums up what the splits read, and works out the watermark that holds after this drop. */
 export async function mark(state: RunState, { objects }: Stores): Promise<RunState> {
   if (state.done) return state;
@@ -47,7 +46,11 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
   ]);
   const activity = mergeActivity(sketched.flatMap((split) => split.activity));
   const events = sum(activity.map((window) => window.events));
-  const ledger = mergeLedgers(sketched.map((split) => split.ledger));
+  const remarks = judgeFindings(
+    sketched.map((split) => split.findings),
+    settings,
+  );
+  const ledger = mergeLedgers([...sketched.map((split) => split.ledger), { warnings: remarks }]);
   // Nothing fixes a job's settings until they have been seen to work.
   if (!head && events === 0) {
     const names = listed(

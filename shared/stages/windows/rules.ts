@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { DAY, formatDuration, HOUR, parseDuration, WEEK } from "../../job/duration.ts";
 import { InputError } from "../../job/errors.ts";
 import { GROUPS, parseSettings, type Settings, type SettingsInput } from "../../job/settings/index.ts";
@@ -26,15 +27,17 @@ export function settingsFor(job: string, given: SettingsInput, state: JobState |
   if (!state) return withRollups(parseSettings(stated));
   const { id, ...roles } = state.roles;
   const before = parseSettings({ ...state.settings, ...roles, id: id.length > 0 ? id : undefined });
+  // The roles have the columns' full names, and the settings have them as they were first given.
+  const first = parseSettings(state.settings);
   const settings = parseSettings({ ...before, ...stated });
   for (const [name, essence] of Object.entries(FIXED)) {
-    if (JSON.stringify(essence(settings)) === JSON.stringify(essence(before))) continue;
+    if ([before, first].some((some) => isDeepStrictEqual(essence(settings), essence(some)))) continue;
     const [was, is] = [before, settings].map((some) => asFlags({ [name]: some[name as keyof Settings] }));
     throw new InputError(
       `The windows of job ${job} were made with ${was || `no ${flagOf(name)}`}, and cannot go on with ${is || "none"}. Leave ${flagOf(name)} out, or start another --job.`,
     );
   }
-  return { ...settings, id: before.id, value: before.value, rollup: before.rollup };
+  return { ...settings, id: first.id ?? before.id, value: before.value, rollup: before.rollup };
 }
 
 /** Whether each period of this length is made of whole windows. Weeks are counted from a Monday, not from 1970. */

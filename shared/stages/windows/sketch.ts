@@ -1,7 +1,7 @@
 import { Catalog } from "../../read/catalog.ts";
 import type { Reject } from "../../read/rejects.ts";
 import type { Roles } from "../../read/roles.ts";
-import { judgeFindings, SplitReader } from "../../read/split-reader.ts";
+import { type Findings, SplitReader } from "../../read/split-reader.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Collector } from "../../windows/collector.ts";
@@ -27,6 +27,7 @@ export interface Sketched {
   readonly activity: readonly Activity[];
   /** By the file's key. */
   readonly extents: readonly (readonly [string, Extent])[];
+  readonly findings: Findings;
   readonly ledger: Ledger;
 }
 
@@ -63,7 +64,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
       if (windows.length === 0) continue;
       const id = idOf(catalog, track, roles);
       const { parts } = catalog.entities[catalog.tracks[track].entity];
-      const hash = dimensionHash(roles.id.map((name, i) => [name, parts[i]]));
+      const hash = dimensionHash(dimensionsOf(parts, roles));
       pages[pageOf(id, state.shards)].push({ id, dimensionHash: hash, windows: encodeWindows(windows) });
     }
     activity = mergeActivity([...activity, ...collector.activity()]);
@@ -72,7 +73,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     spills.push(ranges.map((range, page) => (pages[page].length > 0 ? range : null)));
   }
 
-  const reader = new SplitReader(inputs, { roles, settings, catalog: () => held.catalog });
+  const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => held.catalog });
   for (const piece of drop.idle ? [] : (await SPLITS.get(objects, state))[split]) {
     const { file } = piece;
     const sieve = new Sieve(file.name, drop, earlier.get(file.key));
@@ -85,8 +86,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     extents.push([file.key, { lines: sieve.lines, newest: sieve.newest }]);
   }
   await spill();
-  ledgers.push({ warnings: judgeFindings([reader.findings()], settings) });
-  const sketched = { spills, activity, extents, ledger: mergeLedgers(ledgers) };
+  const sketched = { spills, activity, extents, findings: reader.findings(), ledger: mergeLedgers(ledgers) };
   await SKETCHED.at(state.round).at(split).put(objects, state, sketched);
 }
 
@@ -94,4 +94,13 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
 function idOf(catalog: Catalog, track: number, { id, layout, value }: Roles): string {
   const { measure = value[0] } = catalog.tracks[track];
   return id.length === 0 && layout === "long" ? measure : catalog.idOf(catalog.tracks[track]);
+}
+
+/** Not the readers' list of such names, which may grow: a series' hash must stay as it is. */
+const METRIC_COLUMN = /^_?(metric|measure|measurement|field)([ _]?name)?$/i;
+
+function dimensionsOf(parts: readonly string[], { id }: Roles): [name: string, value: string][] {
+  // A monitoring export's id is its labels and its metric, less whichever is empty.
+  const present = parts.length < id.length ? parts.filter((part) => part.includes("=")) : parts;
+  return id.flatMap((name, i) => (i < present.length && !METRIC_COLUMN.test(name) ? [[name, present[i]]] : []));
 }

@@ -6,7 +6,10 @@ export const windows = defineTable({
   current: true,
   columns: {
     series_id: ["text", "The series; with no id columns, the value column's name."],
-    dimension_hash: ["text", "A hash of the id columns' names and values, in any order, without the metric."],
+    dimension_hash: [
+      "text",
+      "A hash of the id columns' names and values, in any order, without any that names the metric.",
+    ],
     window_start: ["time", "The window's first instant."],
     window_end: ["time", "The first instant after it."],
     samples: ["integer", "Its events."],
