@@ -1,6 +1,6 @@
 import { parseDuration } from "../../shared/job/duration.ts";
-import { counted, grouped, shortened } from "../../shared/job/wording.ts";
-import { coefficient, lagInWords } from "../../shared/relate/wording.ts";
+import { counted, grouped } from "../../shared/job/wording.ts";
+import { coefficient, lagInWords, shortId, timeInWords } from "../../shared/relate/wording.ts";
 import type { CorrelateResult, PairResult } from "../../shared/stages/correlate/publish.ts";
 import type { Flags } from "../command.ts";
 import { describeAccount } from "./account.ts";
@@ -8,12 +8,13 @@ import { bold, listing, printable } from "./text.ts";
 
 export function describePairs(result: CorrelateResult, flags: Flags): string {
   const { series, pairs, steps, step, strongest } = result;
+  const stepLength = step ? parseDuration(step) : undefined;
   const note = ({ clearLead, bestLag, lagCorrelation, sharedTrend }: PairResult): string => {
     if (!clearLead) return sharedTrend ? "may only share a trend" : "";
-    return `a leads by ${lagInWords(bestLag, step ? parseDuration(step) : undefined)}, at ${coefficient(lagCorrelation)}`;
+    return `a leads by ${lagInWords(bestLag, stepLength)}, at ${coefficient(lagCorrelation)}`;
   };
   const rows = strongest.map((pair) => [
-    ...[pair.a, pair.b].map((id) => printable(shortened(id, 36))),
+    ...[pair.a, pair.b].map((id) => printable(shortId(id, 36))),
     grouped(pair.points),
     coefficient(pair.pearson),
     coefficient(pair.spearman),
@@ -21,7 +22,7 @@ export function describePairs(result: CorrelateResult, flags: Flags): string {
   ]);
   const header = ["a", "b", "steps", "pearson", "spearman", ""];
   return [
-    `${bold(counted(pairs, "correlation"))} of ${counted(series, "series", "series")} (${counted(steps, "step")}${step ? ` of ${step}` : ""})`,
+    `${bold(counted(pairs, "correlation"))} of ${counted(series, "series", "series")} (${counted(steps, "step")}${stepLength ? ` of ${timeInWords(stepLength)}` : ""})`,
     "",
     ...(rows.length > 0 ? [...listing([header, ...rows], (column) => column > 1 && column < 5), ""] : []),
     ...describeAccount(

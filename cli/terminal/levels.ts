@@ -1,7 +1,8 @@
 import { figure, percent } from "../../shared/job/figures.ts";
-import { counted, shortened } from "../../shared/job/wording.ts";
+import { counted } from "../../shared/job/wording.ts";
 import { indices } from "../../shared/math/statistics.ts";
 import { levelName } from "../../shared/relate/level-summary.ts";
+import { shortId } from "../../shared/relate/wording.ts";
 import type { LevelsResult } from "../../shared/stages/levels/publish.ts";
 import type { Flags } from "../command.ts";
 import { describeAccount } from "./account.ts";
@@ -12,7 +13,7 @@ export function describeLevels(result: LevelsResult, flags: Flags): string {
   const header = ["series", ...indices(k).flatMap((level) => [levelName(level, k), "time"])];
   const rows = busiest.map(({ id, levels }) => {
     const cells = levels.flatMap(({ center, share }) => [figure(center, 4), percent(share)]);
-    return [printable(shortened(id, 40)), ...indices(2 * k).map((i) => cells[i] ?? "")];
+    return [printable(shortId(id)), ...indices(2 * k).map((i) => cells[i] ?? "")];
   });
   return [
     `${bold(counted(k, "level"))} for ${counted(series, "series", "series")} (${counted(points, "point")})`,

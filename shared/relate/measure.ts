@@ -32,15 +32,17 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
     const lag = bestLag(byLag(points));
     const lagCorrelation = lag === 0 ? r : space.pearson("values", lag).r;
     const changes = space.pearson("changes", lag);
+    const unshifted = lag === 0 ? changes : space.pearson("changes");
     const sharedTrend =
       Math.abs(r) >= 0.5 &&
       changes.points > 2 &&
       !bearsOut(changes, lagCorrelation, ODDS) &&
-      !bearsOut(space.pearson("changes"), r, ODDS);
-    // Among many spiky series, some two have their one spike a few steps apart.
+      !bearsOut(unshifted, r, ODDS);
     const leads =
       lag !== 0 &&
       bearsOut(changes, lagCorrelation, ODDS * tries) &&
+      outdoes(changes, unshifted, lagCorrelation) &&
+      // Among many spiky series, some two have their one spike a few steps apart.
       bearsOut(withoutLargestMove(space, lag), lagCorrelation, ODDS * tries);
     const { order, ab, ba } = granger(points);
     return {
@@ -74,6 +76,12 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
 /** Whether the changes agree with the sign of `r` beyond chance. NaN, from a steady climb, agrees with nothing. */
 function bearsOut(changes: Correlation, r: number, tries: number): boolean {
   return changes.r * Math.sign(r) > chanceLevel(tries, changes.points);
+}
+
+/** Smooth series that move in step agree at nearby lags too, so a lead must beat lag 0, on Fisher's scale. */
+function outdoes(shifted: Correlation, unshifted: Correlation, r: number): boolean {
+  const gain = Math.sign(r) * (Math.atanh(shifted.r) - Math.atanh(unshifted.r || 0));
+  return Math.tanh(gain) > chanceLevel(ODDS, shifted.points);
 }
 
 /** The changes' correlation, once a gap is cut into them where their product is largest. */

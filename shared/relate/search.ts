@@ -11,27 +11,36 @@ export interface Search {
   readonly tries: number;
   /** The steps on which every pair is tried at every lag, with the correlation that makes it worth measuring. */
   readonly stretch: { readonly from: number; readonly to: number; readonly floor: number } | null;
+  /** Whether that would cost too much, so that partners are chosen at lag 0. */
+  readonly missesLeads: boolean;
 }
 
 /** Multiplications that the search at all lags may take: a few seconds of one core. */
 const LAG_BUDGET = 1e11;
 /** On fewer steps, the best of many pairs and lags is chance. */
 const MIN_STRETCH = 64;
+/** The kernel takes as long for fewer series. */
+const MIN_BLOCK = 16;
 
 export function planSearch(length: number, series: number, settings: Settings): Search {
   const maxLag = Math.min(settings.maxLag ?? Math.min(24, Math.floor(length / 5)), Math.floor(length / 2));
   const lags = 2 * maxLag + 1;
   const tries = series * lags;
   // However many series there are, it may cost twice as much as the search at lag 0.
-  const steps = Math.min(length, Math.floor(Math.max(LAG_BUDGET / series ** 2, 2 * length) / lags));
+  const steps = Math.min(
+    length,
+    Math.floor(Math.max(LAG_BUDGET / Math.max(series, MIN_BLOCK) ** 2, 2 * length) / lags),
+  );
   const from = Math.floor((length - steps) / 2);
-  const worthwhile = maxLag > 0 && (steps === length || steps >= Math.max(MIN_STRETCH, 2 * maxLag));
+  const needed = maxLag > 0 && series - 1 > settings.top;
+  const worthwhile = needed && (steps === length || steps >= Math.max(MIN_STRETCH, 2 * maxLag));
   return {
     length,
     top: settings.top,
     maxLag,
     minOverlap: settings.minOverlap ?? Math.max(3, Math.min(10, length)),
     tries,
+    missesLeads: needed && !worthwhile,
     stretch: worthwhile ? { from, to: from + steps, floor: chanceLevel(tries, steps) * (1 - maxLag / steps) } : null,
   };
 }

@@ -53,7 +53,7 @@ export function widerExtent(a: Extent, b: Extent): Extent {
 
 /** Where the step is ours to choose, it widens until the grid is no longer than this. */
 const AUTO_LENGTH = 100_000;
-const MONTH = 30.436875 * DAY;
+export const MONTH = 30.436875 * DAY;
 const ROUND_STEPS = [
   ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 20, 30].map((count) => count * unit)),
   ...[1, 2, 3, 4, 6, 12, 24, 168].map((count) => count * HOUR),

@@ -26,6 +26,18 @@ it.each([undefined, 40])("summarises numbers and labels, with shards of %s point
   ]);
 });
 
+it("summarises joined columns too", async () => {
+  const space = workspace();
+  const join = space.file("colours.csv", csv(["red,warm,18", "white,cold,8"], "colour,served,degrees"));
+  await space.run(space.file("shop.csv", SHOP), { ...BY_PRICE, join, on: ["colour"] });
+  expect(await space.query(`SELECT mean FROM cluster_stats WHERE ${CHEAP} AND attribute = 'degrees'`)).toEqual([
+    { mean: expect.closeTo(44 / 3, 9) },
+  ]);
+  expect(await space.query("SELECT count, lift FROM cluster_labels WHERE value = 'warm'")).toEqual([
+    { count: 2, lift: 2 },
+  ]);
+});
+
 it("names as traits the other columns, not those that were clustered on", async () => {
   const space = workspace();
   const rows = range(80).map((i) => (i % 2 ? `1,red,${i % 5}` : `90,white,${50 + (i % 5)}`));

@@ -48,6 +48,13 @@ it("finds used memory, derived as total - free, at -1 with free", async () => {
   expect(result.setAside).toEqual([{ reason: expect.stringContaining("flat"), entries: 1, points: 200 }]);
 });
 
+it("derives it from metrics that are rows of a long file too", async () => {
+  const rows = longRows({ "db,free": noise(50, 1).map((value) => 20 + value), "db,total": range(50).fill(64) });
+  const options = { id: ["host", "metric"], derive: ["used=total-free"], shardPoints: 20 };
+  const { pair } = await correlate(csv(rows, "host,metric,time,value"), options);
+  expect(pair("db|used", "db|free")).toMatchObject({ points: 50, pearson: expect.closeTo(-1, 12) });
+});
+
 it.each([
   ["an exact copy", 0, {}],
   ["a noisy copy", 0.5, {}],
@@ -127,6 +134,20 @@ describe("is honest", () => {
     const spiked = (seed, at) => noise(300, seed).with(at, 200);
     const { pair } = await correlate({ a: spiked(1, 100), b: spiked(2, 111) });
     expect(pair("a", "b")).toMatchObject({ best_lag: 11, clear_lead: false });
+  });
+
+  it("about smooth series whose best lag is barely better than none", async () => {
+    const wave = (shift, seed) => noise(500, seed).map((value, i) => Math.sin((i - shift) / 4) + 0.05 * value);
+    const { pair, result } = await correlate({ a: wave(0, 1), near: wave(0.55, 2) }, { maxLag: 5 });
+    expect(pair("a", "near")).toMatchObject({ best_lag: 1, clear_lead: false });
+    expect(result.warnings).toEqual([]);
+  });
+
+  it("about a lead that may be longer than --max-lag", async () => {
+    const wave = (shift) => range(500).map((i) => Math.sin((i - shift) / 20));
+    const { pair, result } = await correlate({ a: wave(0), b: wave(9) }, { maxLag: 7 });
+    expect(pair("a", "b")).toMatchObject({ best_lag: 7, clear_lead: true });
+    expect(result.warnings).toEqual([expect.stringContaining("at the limit of 7 steps")]);
   });
 
   it("about flat, short and lonely series, and accounts for their points", async () => {

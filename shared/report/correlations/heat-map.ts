@@ -1,8 +1,7 @@
-import { shortened } from "../../job/wording.ts";
 import { indices, sum } from "../../math/statistics.ts";
 import { PairSpace } from "../../relate/pair-space.ts";
 import type { Aligned } from "../../relate/relation.ts";
-import { coefficient } from "../../relate/wording.ts";
+import { coefficient, shortId } from "../../relate/wording.ts";
 import { type Html, html } from "../kit/html.ts";
 
 const SHADES = 10;
@@ -45,7 +44,7 @@ export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
     }),
   );
   const order = alikeTogether(matrix.map((row) => row.map((r) => r * r || 0)));
-  const names = series.map(({ id }) => shortened(id, 40));
+  const names = series.map(({ id }) => shortId(id));
   const isRoomy = series.length <= 14;
   const cell = (row: number, column: number): Html => {
     const r = matrix[row][column];

@@ -1,8 +1,7 @@
 import { figure } from "../../job/figures.ts";
-import { shortened } from "../../job/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import type { Aligned, Relation } from "../../relate/relation.ts";
-import { coefficient } from "../../relate/wording.ts";
+import { coefficient, shortId } from "../../relate/wording.ts";
 import type { Grid } from "../../series/grid.ts";
 import { numberAxis, timeAxis } from "../kit/axes.ts";
 import { legend } from "../kit/blocks.ts";
@@ -13,7 +12,7 @@ import { type Content, html } from "../kit/html.ts";
 const SHOWN_STEPS = 200;
 
 export function pValue(p: number): string {
-  return p < 1e-6 ? "<0.000001" : figure(p, 2);
+  return p < 1e-4 ? "<0.0001" : figure(p, 2);
 }
 
 function deviations({ values, observed }: Aligned): Float64Array {
@@ -29,7 +28,7 @@ export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, t
   const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));
   const from = Math.max(0, Math.min(grid.length - count, middle - Math.floor(count / 2)));
   const xs = indices(count).map((i) => grid.origin + (from + i) * grid.step);
-  const names = [a, b].map(({ id }) => shortened(id, 40));
+  const names = [a, b].map(({ id }) => shortId(id));
   return [
     lineChart({
       label: `${names[0]} and ${names[1]}, in standard deviations`,

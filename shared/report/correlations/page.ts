@@ -1,9 +1,9 @@
-import { counted, grouped, shortened } from "../../job/wording.ts";
+import { counted, grouped } from "../../job/wording.ts";
 import type { Digest } from "../../relate/digest.ts";
 import { measurer } from "../../relate/measure.ts";
 import type { Aligned, Relation } from "../../relate/relation.ts";
 import type { Search } from "../../relate/search.ts";
-import { coefficient, lagInWords } from "../../relate/wording.ts";
+import { coefficient, lagInWords, shortId } from "../../relate/wording.ts";
 import type { Grid } from "../../series/grid.ts";
 import { card, cards, legend, queryNote, type Section, table } from "../kit/blocks.ts";
 import { type Content, html } from "../kit/html.ts";
@@ -35,18 +35,19 @@ export function shownSeries(digest: Digest): string[] {
   return [...new Set([...plotted(digest), ...digest.strongest].flatMap(({ a, b }) => [a, b]))].slice(0, SHOWN.series);
 }
 
-const named = (id: string): Content => html`<b>${shortened(id, 60)}</b>`;
+const named = (id: string): Content => html`<b>${shortId(id, 60)}</b>`;
 
 export function correlationsPage(run: Correlated): Page {
   const { result, digest, search, grid, timezone } = run;
-  const [together, lead] = [digest.strongest.find(({ leads }) => !leads), digest.leads.at(0)];
+  const together = digest.strongest.toSorted((x, y) => Math.abs(y.pearson) - Math.abs(x.pearson)).at(0);
+  const lead = digest.leads.at(0);
   const lagged = (lag: number): string => lagInWords(lag, timezone ? grid.step : undefined);
   return {
     title: "What moves with what",
     subtitle: subtitleOf(result),
     findings: [
       together &&
-        html`The closest pair in step is ${named(together.a)} and ${named(together.b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
+        html`At the same instant, the closest pair is ${named(together.a)} and ${named(together.b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
       lead
         ? html`${named(lead.a)} leads ${named(lead.b)} by ${lagged(lead.lag)}, at ${coefficient(lead.lagCorrelation)}.`
         : search.maxLag > 0 && `No series clearly leads another by up to ${lagged(search.maxLag)}.`,
@@ -86,7 +87,7 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
   const plots = plotted(digest).map((relation) => {
     const [a, b] = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
     const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA } = relation;
-    const [first, second] = [a, b].map(({ id }) => shortened(id, 40));
+    const [first, second] = [a, b].map(({ id }) => shortId(id));
     const notes = [
       `${coefficient(pearson)} at the same instant`,
       lag > 0 && `${coefficient(lagCorrelation)} at lag ${lag}`,
@@ -110,8 +111,8 @@ function pairSection({ digest, result }: Correlated): Section {
   const rows = digest.strongest
     .slice(0, SHOWN.rows)
     .map((pair) => [
-      shortened(pair.a, 40),
-      shortened(pair.b, 40),
+      shortId(pair.a),
+      shortId(pair.b),
       grouped(pair.points),
       coefficient(pair.pearson),
       coefficient(pair.spearman),
@@ -119,7 +120,7 @@ function pairSection({ digest, result }: Correlated): Section {
       coefficient(pair.lagCorrelation),
       pValue(pair.grangerAB),
       pValue(pair.grangerBA),
-      pair.leads ? "a leads" : pair.sharedTrend && "shared trend",
+      pair.leads ? "a leads" : pair.sharedTrend && "trend",
     ]);
   return {
     title: "Strongest pairs",

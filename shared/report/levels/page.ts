@@ -1,6 +1,7 @@
 import { figure, percent } from "../../job/figures.ts";
-import { grouped, listed, shortened } from "../../job/wording.ts";
+import { grouped, listed } from "../../job/wording.ts";
 import { type LevelledSeries, type LevelSummary, levelName } from "../../relate/level-summary.ts";
+import { shortId } from "../../relate/wording.ts";
 import { numberAxis, timeAxis } from "../kit/axes.ts";
 import { card, cards, queryNote, swatch, table } from "../kit/blocks.ts";
 import { band, line, lineChart } from "../kit/chart.ts";
@@ -23,7 +24,7 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
     findings: [
       complete > 1 && `On average, a series spends its time ${listed(spent)}.`,
       levels.length > 1 &&
-        html`<b>${shortened(id, 60)}</b> is at its highest level, around ${figure(top.center)}, for ${percent(top.share)} of the time.`,
+        html`<b>${shortId(id, 60)}</b> is at its highest level, around ${figure(top.center)}, for ${percent(top.share)} of the time.`,
       ...result.warnings,
     ],
     sections: [
@@ -51,7 +52,7 @@ function seriesCard({ id, track: { times, values }, levels }: LevelledSeries, ti
     `${y.format(low)} to ${y.format(high)}`,
     percent(share),
   ]);
-  return card(shortened(id, 60), "", [
+  return card(shortId(id, 60), "", [
     lineChart({
       label: `${id} and its levels`,
       ...{ x, y, xs: times },

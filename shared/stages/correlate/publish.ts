@@ -97,8 +97,8 @@ async function readSeries(state: RunState, objects: ObjectStore, wanted: Readonl
 }
 
 /** What the figures should not be trusted for. */
-function doubts({ rows, trending, brief, untested }: Digest, search: Search, askedLag = 0): string[] {
-  const { length, maxLag, stretch } = search;
+function doubts({ rows, trending, brief, untested, leads }: Digest, search: Search, askedLag = 0): string[] {
+  const { length, maxLag, missesLeads } = search;
   const share = (count: number): string => `${percent(count / rows)} of the pairs`;
   return [
     rows === 0 && "No two series vary over the same steps. Check their times, or give a longer --step.",
@@ -109,9 +109,10 @@ function doubts({ rows, trending, brief, untested }: Digest, search: Search, ask
     untested > 0 &&
       maxLag > 0 &&
       `${share(untested)} have too few unbroken steps in common for Granger's test. A longer --step closes gaps.`,
+    leads.some(({ lag }) => lag === maxLag) &&
+      `Some leads lie at the limit of ${counted(maxLag, "step")}, and may be longer. --max-lag looks further.`,
     askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
-    maxLag > 0 &&
-      !stretch &&
-      "There are too many series to try every pair at every lag, so partners were chosen at lag 0. A lower --max-lag brings the search back.",
+    missesLeads &&
+      "Trying every pair at every lag would take too long, so partners were chosen at lag 0. A lower --max-lag brings the search back.",
   ].flatMap((text) => text || []);
 }

@@ -13,7 +13,7 @@ export const correlations = defineTable({
     best_lag: ["integer", "The shift, in steps, at which the correlation is strongest; positive when a leads."],
     lag_correlation: ["number", "Pearson's correlation at that shift."],
     change_correlation: ["number", "The same, between the two series' changes from step to step."],
-    clear_lead: ["boolean", "True if best_lag is not 0 and the changes agree there beyond chance, given all tries."],
+    clear_lead: ["boolean", "True if the changes agree at best_lag beyond chance, and clearly better than at lag 0."],
     shared_trend: ["boolean", "True if pearson is 0.5 or more in size and the changes do not bear it out."],
     granger_p_ab: ["number", "The F-test's p-value that a's past does not help to forecast b; NULL if untestable."],
     granger_p_ba: ["number", "The same, from b to a."],
