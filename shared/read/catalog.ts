@@ -1,4 +1,4 @@
-import { emptyTally, type Tally } from "./attributes.ts";
+import type { Tally } from "./attributes.ts";
 
 /** Joins an id's parts with `|`. A lone part stays as it is; among several, `|` and `\` are escaped. */
 export function seriesId(parts: readonly string[]): string {
@@ -28,9 +28,9 @@ export class Catalog {
   readonly entities: Entity[] = [];
   readonly tracks: Track[] = [];
   /** By column name, then by entity. */
-  readonly tallies = new Map<string, (Tally | undefined)[]>();
+  readonly tallies = new Map<string, Tally[]>();
   /** What describes single tracks: by column name, then by track. */
-  readonly trackTallies = new Map<string, (Tally | undefined)[]>();
+  readonly trackTallies = new Map<string, Tally[]>();
   /** How many of the tracks `trackTallies` has been filled in for. */
   describedTracks = 0;
   readonly #entityNumbers = new Map<string, number>();
@@ -60,15 +60,12 @@ export class Catalog {
     return tracks;
   }
 
-  /** Finds an entity's tally for one column. */
-  tallier(column: string): (entity: number) => Tally {
+  /** One column's tallies, with a place for every entity. */
+  talliesOf(column: string): Tally[] {
     const tallies = this.tallies.get(column) ?? [];
     this.tallies.set(column, tallies);
-    while (tallies.length < this.entities.length) tallies.push(undefined);
-    return (entity) => {
-      tallies[entity] ??= emptyTally();
-      return tallies[entity];
-    };
+    while (tallies.length < this.entities.length) tallies.push(null);
+    return tallies;
   }
 
   /** The `series_id` of a track that stands alone. */

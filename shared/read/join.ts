@@ -5,7 +5,6 @@ import { grouped, quoted } from "../job/wording.ts";
 import { Zone } from "../job/zone.ts";
 import { indices } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
-import { emptyTally } from "./attributes.ts";
 import type { Batch } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
 import { findColumns } from "./columns.ts";
@@ -95,7 +94,7 @@ export function describeTracks({ description, source }: Table, catalog: Catalog)
     for (const [i, { name }] of row ? description.columns.entries() : []) {
       const tallies = catalog.trackTallies.get(name) ?? [];
       catalog.trackTallies.set(name, tallies);
-      tallies[catalog.describedTracks] = { ...emptyTally(), text: description.cells[i][row ?? 0] || undefined };
+      tallies[catalog.describedTracks] = description.cells[i][row ?? 0] || null;
     }
   }
 }

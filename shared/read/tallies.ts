@@ -1,4 +1,4 @@
-import { tallyNumber, tallyText } from "./attributes.ts";
+import { mergeTally } from "./attributes.ts";
 import type { Batch } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
 import { NONE } from "./entities.ts";
@@ -14,12 +14,13 @@ export function tallyColumn(
   catalog: Catalog,
 ): void {
   const { name, kind, numberStyle, doubt } = column;
-  const tallyOf = catalog.tallier(name);
+  const tallies = catalog.talliesOf(name);
   if (kind === "text" || kind === "time" || doubt) {
     const { codes, dictionary } = batch.texts(position);
     for (let row = 0; row < batch.rows; row++) {
       const isRepeat = row > 0 && codes[row] === codes[row - 1] && entities[row] === entities[row - 1];
-      if (entities[row] !== NONE && !isRepeat) tallyText(tallyOf(entities[row]), dictionary[codes[row]]);
+      if (entities[row] === NONE || isRepeat) continue;
+      tallies[entities[row]] = mergeTally(tallies[entities[row]], dictionary[codes[row]]);
     }
     return;
   }
@@ -27,7 +28,7 @@ export function tallyColumn(
   for (let row = 0; row < batch.rows; row++) {
     if (entities[row] === NONE || Number.isNaN(values[row])) continue;
     // Past 2^53 a double no longer holds every digit of what may be a serial number.
-    if (Math.abs(values[row]) <= Number.MAX_SAFE_INTEGER) tallyNumber(tallyOf(entities[row]), values[row]);
-    else tallyText(tallyOf(entities[row]), batch.cell(row, position));
+    const cell = Math.abs(values[row]) <= Number.MAX_SAFE_INTEGER ? values[row] : batch.cell(row, position);
+    tallies[entities[row]] = mergeTally(tallies[entities[row]], cell);
   }
 }

@@ -1,5 +1,5 @@
 import { hashUnit } from "../math/random.ts";
-import { attributesOf, mergeTally, type Tally } from "../read/attributes.ts";
+import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/attributes.ts";
 import { type Catalog, seriesId } from "../read/catalog.ts";
 import type { DerivedMetrics } from "../read/metrics.ts";
 import type { PointColumn } from "../read/points.ts";
@@ -15,7 +15,7 @@ export interface Section {
   readonly channels: Int32Array;
   readonly tracks: TrackSet;
   /** By column name, then by track. */
-  readonly tallies: readonly (readonly [string, readonly (Tally | null)[]])[];
+  readonly tallies: readonly (readonly [string, readonly Tally[]])[];
 }
 
 /** Kept from one call of `partition` to the next: touching fresh memory costs more than the sort. */
@@ -104,24 +104,26 @@ export interface Gathered {
 interface Gathering {
   /** By channel. */
   readonly pieces: Points[][];
-  tallies?: Map<string, Tally>;
+  /** In the order of the columns' names. */
+  readonly tallies: Tally[];
 }
 
 /** Joins one shard's sections into whole series, sorted by time. */
 export function gather(sections: readonly Section[], channels: number): Gathered {
   const byId = new Map<string, Gathering>();
+  const names = [...new Set(sections.flatMap(({ tallies }) => tallies.map(([name]) => name)))].sort();
   for (const section of sections) {
     const owners = unpackTracks(section.tracks).map((piece, i) => {
       let owner = byId.get(section.ids[i]);
       if (!owner) {
-        owner = { pieces: [] };
+        owner = { pieces: [], tallies: names.map(() => null) };
         while (owner.pieces.length < channels) owner.pieces.push([]);
         byId.set(section.ids[i], owner);
       }
       owner.pieces[section.channels[i]].push(piece);
       return owner;
     });
-    mergeTallies(section, owners);
+    mergeTallies(section, owners, names);
   }
 
   let duplicates = 0;
@@ -133,20 +135,22 @@ export function gather(sections: readonly Section[], channels: number): Gathered
       if (track.times.length < read.times.length) repeated ??= id;
       return track;
     });
-    return { id, tracks, attributes: tallies ? attributesOf(tallies) : {} };
+    return { id, tracks, attributes: attributesOf(names, tallies) };
   });
   return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates, repeated };
 }
 
-function mergeTallies(section: Section, owners: readonly Gathering[]): void {
+function mergeTallies(section: Section, owners: readonly Gathering[], names: readonly string[]): void {
   for (const [name, tallies] of section.tallies) {
+    const column = names.indexOf(name);
     for (let track = 0; track < tallies.length; track++) {
-      const [tally, owner] = [tallies[track], owners[track]];
-      if (!tally) continue;
-      owner.tallies ??= new Map();
-      const known = owner.tallies.get(name);
-      if (known) mergeTally(known, tally);
-      else owner.tallies.set(name, tally);
+      owners[track].tallies[column] = mergeTally(owners[track].tallies[column], tallies[track]);
     }
   }
+}
+
+function attributesOf(names: readonly string[], tallies: readonly Tally[]): Attributes {
+  const entries: [string, string][] = [];
+  for (const [i, tally] of tallies.entries()) if (tally !== null) entries.push([names[i], attributeOf(tally)]);
+  return Object.fromEntries(entries);
 }
