@@ -7,6 +7,8 @@ import { aligned, bold, cyan, dim, printable, sparkline } from "./text.ts";
 
 const SHAPE_COLUMN = 3;
 
+const isTable = ({ clusters }: RunResult): boolean => clusters[0].shape.length === 0;
+
 export function describeRun(result: RunResult, flags: Flags): string {
   const { series, chunks, points, k, inertia, holdoutInertia, runId, modelRunId, newClusters, retiredClusters } =
     result;
@@ -14,7 +16,7 @@ export function describeRun(result: RunResult, flags: Flags): string {
   const cost = (value: number): string => String(Number(value.toPrecision(6)));
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
-    `${bold(counted(k, "cluster"))} in ${things} (${counted(points, "point")})`,
+    `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
     ...clusterLines(result),
     "",
@@ -41,7 +43,7 @@ function clusterLines({ clusters, chunks }: RunResult): string[] {
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const [header, ...rows] = aligned(
     [
-      ["cluster", "size", "share", "shape"],
+      ["cluster", "size", "share", values.length > 0 ? "shape" : ""],
       ...clusters.map(({ cluster, size, shape }) => [
         String(cluster),
         grouped(size),

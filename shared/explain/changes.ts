@@ -1,6 +1,6 @@
 import { type Matrix, rowOf, squaredDistance } from "../math/matrix.ts";
 import { hashUnit } from "../math/random.ts";
-import { moments, quantileOfSorted, segmentMeans } from "../math/statistics.ts";
+import { median, moments, quantileOfSorted, segmentMeans } from "../math/statistics.ts";
 import type { ChunkFacts } from "../series/chunk.ts";
 
 /** A chunk with a score above this is called changed. */
@@ -13,6 +13,9 @@ const MAX_REFERENCES = 32;
 export const MIN_CHUNKS = 3;
 /** Chunks count as differing by at least this share of the series' swing, so that exact copies give a finite score. */
 const LEAST_DIFFERENCE = 0.02;
+
+/** And by this share of what their jitter would cause, so that one blip on an idle series does not top the list. */
+const JITTER_SHARE = 0.5;
 
 /** The rows of one series that its chunks are compared with. Chosen by hash, since a stride could hit only Sundays. */
 export function referencesOf(rows: readonly number[], facts: readonly ChunkFacts[]): readonly number[] {
@@ -32,8 +35,10 @@ export function scoreChanges(
   const sketches = { rows: rows.length, columns: width, data: new Float64Array(rows.length * width) };
   const sketchOf = new Map(rows.map((row, i) => [row, rowOf(sketches, i)]));
   for (const [row, sketch] of sketchOf) segmentMeans(rowOf(curves, row), sketch);
-  const floor = LEAST_DIFFERENCE * moments(sketches.data).stddev * Math.sqrt(width);
-  if (floor === 0) return rows.map(() => 0);
+  const least = LEAST_DIFFERENCE * moments(sketches.data).stddev * Math.sqrt(width);
+  if (least === 0) return rows.map(() => 0);
+  const jitterOf = new Map(Array.from(sketchOf, ([row, sketch]) => [row, jitter(rowOf(curves, row), sketch)]));
+  const floor = Math.max(least, JITTER_SHARE * median(references.map((row) => jitterOf.get(row) ?? 0)));
 
   const others = references.map((row) => sketchOf.get(row) as Float64Array);
   const distancesFrom = (sketch: Float64Array): Float64Array => {
@@ -48,8 +53,16 @@ export function scoreChanges(
     // A reference's least distance is the one to itself.
     const own = place < 0 ? distancesFrom(sketch).sort() : among[place].sort().subarray(1);
     const usual = place < 0 ? quantileOfSorted(mutual, 0.5) : medianWithout(mutual, own);
-    return quantileOfSorted(own, 0.5) / Math.max(usual, floor);
+    return quantileOfSorted(own, 0.5) / Math.max(usual, floor, JITTER_SHARE * (jitterOf.get(row) ?? 0));
   });
+}
+
+/** How far a sketch would move by chance, were the curve's variation within its segments independent noise. */
+function jitter(curve: Float32Array, sketch: Float64Array): number {
+  const each = curve.length / sketch.length;
+  let squares = 0;
+  for (let i = 0; i < curve.length; i++) squares += (curve[i] - sketch[Math.floor((i + 0.5) / each)]) ** 2;
+  return Math.sqrt(squares) / each;
 }
 
 /** The median of sorted values, less some of them, which are sorted too. */

@@ -23,10 +23,10 @@ export interface Listing {
 /** The latest chunks of a series whose clusters are kept. */
 export const HISTORY = 62;
 const SKETCH_LENGTH = 48;
-/** About how many characters all listings may take in a report. */
+/** About how many bytes all listings may take in a report. */
 const BUDGET = 500_000;
 
-const costOf = (id: string, chunks: number): number => id.length + 16 + Math.max(SKETCH_LENGTH, 4 * chunks);
+const costOf = (id: string, chunks: number): number => Buffer.byteLength(id) + 16 + Math.max(SKETCH_LENGTH, 4 * chunks);
 
 function highestScore({ scores }: Judged, { rows }: History): number {
   let highest = 0;

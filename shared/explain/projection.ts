@@ -1,4 +1,4 @@
-import { type Matrix, rowOf } from "../math/matrix.ts";
+import { dot, type Matrix, rowOf } from "../math/matrix.ts";
 import { gaussian, seededRandom } from "../math/random.ts";
 import { indices, sum } from "../math/statistics.ts";
 
@@ -11,12 +11,6 @@ export interface Projection {
 /** About how many values the components are fitted on, unless that is too few rows. */
 const FITTED = { values: 100_000, rows: 50 };
 const MAX_ITERATIONS = 40;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 function addScaled(into: Float64Array, values: Float64Array, factor: number): void {
   for (let i = 0; i < into.length; i++) into[i] += factor * values[i];

@@ -58,7 +58,7 @@ export function nameTime({ kind, length, step, timezone }: Timeline, time: numbe
       return span > 30 * DAY ? wall.slice(0, 10) : wall.slice(0, 16).replace("T", " ");
     }
     case "elapsed":
-      return `+${nameDuration(time)}`;
+      return `+${nameOffset(time)}`;
     case "percent":
       return `${Math.min(100, Math.round(time))}%`;
     case "position":
@@ -66,19 +66,26 @@ export function nameTime({ kind, length, step, timezone }: Timeline, time: numbe
   }
 }
 
-/** From one position up to another, such as "09:00–17:00". Times of day are rounded as a person would. */
+/** A position's time, rounded as a person would in speaking of something that lasts `width`. */
+export function nameRoughly(timeline: Timeline, position: number, width: number): string {
+  const time = timeAt(timeline, position);
+  const isTimed = timeline.kind !== "percent" && timeline.kind !== "position";
+  const grain = width >= 4 * HOUR ? HOUR : width >= HOUR ? 30 * MINUTE : 0;
+  return nameTime(timeline, isTimed && grain > timeline.step ? Math.round(time / grain) * grain : time);
+}
+
+/** From one position up to another, such as "09:00–17:00". */
 export function nameRange(timeline: Timeline, from: number, to: number): string {
   const { kind, length, step } = timeline;
   const width = (to > from ? to - from : to + length - from) * step;
-  const grain = isCyclic(timeline) && width >= HOUR ? Math.max(step, width >= 4 * HOUR ? HOUR : 30 * MINUTE) : 0;
-  const [start, end] = [from, isCyclic(timeline) ? to : Math.min(to, length - 1)].map((position) => {
-    const time = timeAt(timeline, position);
-    return nameTime(timeline, grain ? Math.round(time / grain) * grain : time);
-  });
+
+  const [start, end] = [from, isCyclic(timeline) ? to : Math.min(to, length - 1)].map((position) =>
+    nameRoughly(timeline, position, width),
+  );
   if (start === end) return `at ${start}`;
   if (kind === "position") return `at steps ${start.slice(5)}–${end.slice(5)}`;
   if (kind === "percent") return `${start.slice(0, -1)}–${end} of the way through`;
-  return start.includes(" ") || start.includes("-") ? `${start} to ${end}` : `${start}–${end}`;
+  return /[ +-]/.test(start) ? `${start} to ${end}` : `${start}–${end}`;
 }
 
 /** A number of positions as a length, such as "6h" or "12 steps". */
@@ -93,6 +100,15 @@ const UNITS = [
   [MINUTE, "m"],
   [SECOND, "s"],
 ] as const;
+
+/** In its two largest units, such as "21h15m". */
+function nameOffset(time: number): string {
+  const first = UNITS.findIndex(([size]) => time >= size);
+  if (first < 0 || first === UNITS.length - 1) return nameDuration(time);
+  const [[large, major], [small, minor]] = UNITS.slice(first);
+  const rounded = Math.round(time / small) * small;
+  return `${Math.floor(rounded / large)}${major}${rounded % large > 0 ? (rounded % large) / small + minor : ""}`;
+}
 
 export function nameDuration(length: number): string {
   const [unit, letter] = UNITS.find(([size]) => length >= 0.98 * size) ?? [1, length === 0 ? "" : "ms"];

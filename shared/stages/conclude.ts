@@ -71,8 +71,10 @@ export async function conclude(state: RunState, stores: Stores, conclusion: Conc
     ...counts,
     holdoutInertia,
     sizes,
+    // A prediction chooses nothing.
+    chosen: fit ? shared.result.chosen : {},
     warnings: [...shared.result.warnings, ...conclusion.warnings, ...explanation.warnings],
-    clusters: largestFirst(clusters).map(clusterResult),
+    clusters: largestFirst(clusters).map((cluster) => clusterResult(cluster, model)),
     outliers: sum(highlights.outlierCounts),
     topOutliers: highlights.outliers.slice(0, NOTABLE).map(notable),
     changed: highlights.changed,
@@ -81,7 +83,7 @@ export async function conclude(state: RunState, stores: Stores, conclusion: Conc
     retiredClusters: went.map(({ cluster }) => cluster),
     modelRunId,
   };
-  const flags = asFlags({ ...settingsAsked(manifest.settings), ...result.chosen });
+  const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
   const story = { ...result, model, highlights, explained, fit, flags, inputs: manifest.inputs };
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage({ ...story, clusters: withTones(clusters) })),
@@ -105,8 +107,11 @@ function notable({ id, start, score }: Exhibit): Notable {
   return { seriesId: id, chunkStart: start === null ? null : isoTime(start), score };
 }
 
-function clusterResult({ id, size, total, typical, portrait, traits, outliers }: FoundCluster): ClusterResult {
-  const shape = new Float32Array(Math.min(total.length, SHAPE_LENGTH));
+function clusterResult(
+  { id, size, total, typical, portrait, traits, outliers }: FoundCluster,
+  { grid }: Model,
+): ClusterResult {
+  const shape = new Float32Array(grid.fields ? 0 : Math.min(total.length, SHAPE_LENGTH));
   segmentMeans(size > 0 ? total.map((value) => value / size) : portrait.envelope.p50, shape);
   return {
     cluster: id,

@@ -29,7 +29,7 @@ export interface ClusterResult {
   readonly outliers: number;
   /** The series nearest to its centroid; empty if a prediction put none in it. */
   readonly example: string;
-  /** The mean of its prepared members, averaged down to a few dozen values. */
+  /** The mean of its prepared members, averaged down to a few dozen values. Empty for a table's records. */
   readonly shape: readonly number[];
 }
 

@@ -63,7 +63,7 @@ function keepClusters(classifier: Classifier, kept: readonly number[]): Classifi
   };
 }
 
-/** Other features say what to ignore, as `dft` does a shift in time, and the curves would bring that back. */
-function isJudgedByCurves({ featurizer }: Recipe): boolean {
-  return ["shape", "pattern"].includes(featurizer.kind);
+/** Other features and distances say what to ignore, as `dft` does a shift in time, and the curves would bring that back. */
+function isJudgedByCurves({ featurizer, metric }: Recipe): boolean {
+  return metric.kind === "euclidean" && ["shape", "pattern"].includes(featurizer.kind);
 }

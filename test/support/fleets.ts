@@ -15,6 +15,15 @@ export function longRows(series, { start = START, step = HOUR } = {}) {
 export const csv = (rows, header = "id,time,value") => `${[header, ...rows].join("\n")}\n`;
 export const longCsv = (series, options) => csv(longRows(series, options));
 
+/** `{ id: values }` as one series a row. */
+export function rowsCsv(series) {
+  const header = ["id", ...Object.values(series)[0].map((_, i) => `t${i}`)];
+  return csv(
+    Object.entries(series).map(([id, values]) => `${id},${values}`),
+    header.join(),
+  );
+}
+
 /** Generated daily curves named `g<group>-<number>`; each group peaks at its own time. */
 export function peakedFleet({ groups = 3, each = 20, length = 24, noise = 0.1, seed = 1, scale = 1 } = {}) {
   const random = seededRandom(seed);

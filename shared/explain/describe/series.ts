@@ -1,15 +1,17 @@
 import { figure } from "../../job/figures.ts";
-import { median, moments, sum } from "../../math/statistics.ts";
+import { median, moments, segmentMeans } from "../../math/statistics.ts";
 import type { ClusterSummary } from "../summary.ts";
 import { nameLength, type Placed, type Timeline, timelineOf } from "../timeline.ts";
 import type { Draft } from "./draft.ts";
-import { nameExtremes, nameShape } from "./shape.ts";
-import { nameTexture } from "./texture.ts";
+import { nameExtremes, nameShape, smoothed } from "./shape.ts";
+import { draftTexture } from "./texture.ts";
 
-/** Members whose texture is looked at. */
+/** Members that are looked at one by one. */
 const INSPECTED = 30;
 /** The shares of a typical member's variance that the mean curve explains, where it is theirs and where it hints. */
 const [SHARED, HINTED] = [0.4, 0.12];
+/** Segments of a curve in which a broad shape shows through the noise. */
+const BROAD = 24;
 
 export function draftSeries(
   { size, total, level, sampled }: ClusterSummary,
@@ -23,32 +25,63 @@ export function draftSeries(
     // Single precision, since the sum's last digits depend on the shards.
     const mean = total.slice(from, to).map((value) => Math.fround(value / size));
     const members = sampled.slice(0, INSPECTED).map(({ curve }) => new Float64Array(curve.subarray(from, to)));
-    return { name, mean, members };
+    const { main, details } = draftTrack({ mean, members, size }, timeline);
+    return { members, main: name + main, details: details.map((detail) => detail && name + detail) };
   });
-  const behaviour = tracks.map(({ name, mean, members }) => name + nameBehaviour(mean, members, timeline)).join("; ");
+  const behaviour = tracks.map(({ main }) => main).join("; ");
   const lifetime = nameLifetime(tracks[0].members, median(sampled.map(({ points }) => points)) / names.length, placed);
-  const varying = tracks.filter(({ mean }) => moments(mean).stddev > 0);
   return {
     main: lifetime ? `${lifetime}, ${behaviour}` : behaviour,
-    details: varying.flatMap(({ name, mean }) => nameExtremes(mean, timeline).map((words) => name + words)),
+    details: tracks.flatMap(({ details }) => details),
     level: `mean ${names[0]}${figure(level / size)}`,
   };
 }
 
-function nameBehaviour(mean: Float64Array, members: readonly Float64Array[], timeline: Timeline): string {
-  // In a small cluster each member resembles the mean just by being part of it.
-  const chance = members.length > 1 ? 1 / members.length : 0;
-  const likeness = median(members.map((member) => Math.max(0, correlation(member, mean)) ** 2));
-  const shared = (likeness - chance) / (1 - chance);
-  const shape = shared >= HINTED ? nameShape(mean, timeline) : undefined;
-  if (shape && shared >= SHARED) return shape;
-  const texture = nameTexture(members, timeline);
-  return shape ? `${texture}, on average ${shape}` : texture;
+/** One value column of one cluster. */
+interface Track {
+  readonly mean: Float64Array;
+  readonly members: readonly Float64Array[];
+  /** How many members the mean is of. */
+  readonly size: number;
 }
+
+/** The shape that the members share, or else their texture and any shape that shows in their mean. */
+function draftTrack(track: Track, timeline: Timeline): Draft {
+  const { mean, members } = track;
+  const shared = likeness(track);
+  const extremes = moments(mean).stddev > 0 ? nameExtremes(mean, timeline) : ["", ""];
+  const shape = shared >= HINTED ? nameShape(mean, timeline) : undefined;
+  if (shape && shared >= SHARED) return { main: shape, details: [...extremes, nameNoise(shared)] };
+
+  const texture = draftTexture(members, timeline);
+  const broadly = likeness({ ...track, mean: outline(mean), members: members.map(outline) });
+  const hint = shape ?? (broadly >= HINTED ? nameShape(smoothed(mean, BROAD), timeline) : undefined);
+  const average = extremes.map((words) => words && (shared >= SHARED ? words : `on average ${words}`));
+  const details = hint || shared >= HINTED ? [...average, ...texture.details] : [...texture.details, ...average];
+  if (hint === undefined) return { main: texture.main, details };
+  return { main: texture.isMixed ? `on average ${hint}` : `${texture.main}, on average ${hint}`, details };
+}
+
+/** The share of a typical member's variance that the mean explains. */
+function likeness({ mean, members, size }: Track): number {
+  // In a small cluster each member resembles the mean just by being part of it.
+  const chance = size > 1 ? 1 / size : 0;
+  return (median(members.map((member) => Math.max(0, correlation(member, mean)) ** 2)) - chance) / (1 - chance);
+}
+
+function outline(curve: Float64Array): Float64Array {
+  const means = new Float64Array(Math.min(BROAD, curve.length));
+  segmentMeans(curve, means);
+  return means;
+}
+
+const nameNoise = (shared: number): string =>
+  shared > 0.9 ? "little noise" : shared > 0.7 ? "some noise" : "much noise";
 
 function correlation(a: Float64Array, b: Float64Array): number {
   const [x, y] = [moments(a), moments(b)];
-  const products = sum(a.map((value, i) => (value - x.mean) * (b[i] - y.mean)));
+  let products = 0;
+  for (let i = 0; i < a.length; i++) products += (a[i] - x.mean) * (b[i] - y.mean);
   return x.stddev && y.stddev && products / (a.length - 1) / x.stddev / y.stddev;
 }
 

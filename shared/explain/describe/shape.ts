@@ -1,7 +1,7 @@
-import { HOUR } from "../../job/duration.ts";
+import { DAY, HOUR } from "../../job/duration.ts";
 import { indices, median, moments, sum } from "../../math/statistics.ts";
 import { greatest } from "../ranking.ts";
-import { isCyclic, nameLength, nameRange, nameTime, type Timeline, timeAt } from "../timeline.ts";
+import { isCyclic, nameLength, nameRange, nameRoughly, type Timeline, timeAt } from "../timeline.ts";
 
 // Words for the one curve that a cluster's members share.
 
@@ -13,27 +13,31 @@ interface Run {
 
 export function nameShape(curve: Float64Array, timeline: Timeline): string | undefined {
   if (curve.length < 3) return curve[1] > curve[0] ? "rising" : "falling";
-  const levels = toLevels(curve);
+  const levels = toLevels(smoothed(curve, 96));
   const [highs, lows] = [levels, levels.map((level) => 1 - level)].map((side) => runsAbove(side, isCyclic(timeline)));
   return nameTrend(curve, timeline) ?? nameRhythm(highs, timeline) ?? namePeaks(levels, highs, lows, timeline);
 }
 
 /** Where the curve is highest and where it is lowest, for telling apart clusters that are otherwise alike. */
 export function nameExtremes(curve: Float64Array, timeline: Timeline): string[] {
-  const levels = toLevels(curve);
+  const levels = toLevels(smoothed(curve, 48));
   const around = (sign: number): string => {
     const position = greatest(indices(levels.length), (i) => sign * levels[i]);
-    return nameTime(timeline, timeAt(timeline, position));
+    return nameRoughly(timeline, position, (timeline.length * timeline.step) / 12);
   };
   return [`highest around ${around(1)}`, `lowest around ${around(-1)}`];
 }
 
-/** Lightly smoothed, and scaled from 0 to 1. */
+/** A moving average that reaches one of `parts` parts of the curve to either side. */
+export function smoothed(curve: Float64Array, parts: number): Float64Array {
+  const reach = Math.floor(curve.length / parts);
+  return curve.map((_, i) => moments(curve.subarray(Math.max(0, i - reach), i + reach + 1)).mean);
+}
+
+/** Scaled from 0 to 1. */
 function toLevels(curve: Float64Array): Float64Array {
-  const reach = Math.floor(curve.length / 96);
-  const smooth = curve.map((_, i) => moments(curve.subarray(Math.max(0, i - reach), i + reach + 1)).mean);
-  const { min, max } = moments(smooth);
-  return smooth.map((value) => (value - min) / (max - min || 1));
+  const { min, max } = moments(curve);
+  return curve.map((value) => (value - min) / (max - min || 1));
 }
 
 /** Stretches above the middle. A dip must be a real one to end a stretch, and a rise a real one to make it. */
@@ -67,7 +71,7 @@ function nameTrend(curve: Float64Array, timeline: Timeline): string | undefined 
   }
   if (byLine >= 0.75 && byLine >= step.explained) return moment > 0 ? "rising" : "falling";
   if (step.explained < 0.85 || Math.min(step.at, length - step.at) < 0.1 * length) return undefined;
-  return `steps ${step.isUp ? "up" : "down"} around ${nameTime(timeline, timeAt(timeline, step.at))}`;
+  return `steps ${step.isUp ? "up" : "down"} around ${nameRoughly(timeline, step.at, (length * timeline.step) / 24)}`;
 }
 
 function nameRhythm(highs: readonly Run[], timeline: Timeline): string | undefined {
@@ -91,6 +95,7 @@ function namePeaks(levels: Float64Array, highs: Run[], lows: Run[], timeline: Ti
   const ranges = runs.map(({ from, to }) => nameRange(timeline, from, to));
   const when = [ranges.slice(0, -1).join(", "), ranges.at(-1)].filter(Boolean).join(" and ");
   if (isMostlyHigh) return `dips ${when}`;
-  const night = timeline.kind === "day" ? levels.subarray(0, Math.ceil((5 * HOUR) / timeline.step)) : [1];
-  return `peaks ${when}${Math.max(...night) < 0.25 ? ", quiet at night" : ""}`;
+  const isNight = (position: number): boolean => (timeAt(timeline, position) + 2 * HOUR) % DAY < 7 * HOUR;
+  const isQuiet = timeline.kind === "day" && levels.every((level, position) => !isNight(position) || level < 0.3);
+  return `peaks ${when}${isQuiet ? ", quiet at night" : ""}`;
 }

@@ -4,7 +4,7 @@ import { DAY, HOUR, WEEK } from "../../job/duration.ts";
 import { listed } from "../../job/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { type Axis, clockTicks, extent, numberAxis, timeAxis } from "../kit/axes.ts";
-import { type Line, lineChart } from "../kit/chart.ts";
+import { type Line, lineChart, sparkline } from "../kit/chart.ts";
 import { type Content, html } from "../kit/html.ts";
 import type { Tone } from "../kit/tones.ts";
 import type { Story } from "./story.ts";
@@ -42,45 +42,42 @@ function axisOf(timeline: Timeline): Axis {
   }
 }
 
-interface Curve extends Line {
-  readonly values: Float32Array;
-}
-
 interface Drawing {
   readonly label: string;
-  /** What the curves are held against, and what to call its median. */
   readonly envelope: Envelope;
-  readonly median: Omit<Line, "values"> & { readonly tone: Tone };
-  readonly under?: readonly Curve[];
-  readonly over?: readonly Curve[];
+  /** What to call the envelope's median. */
+  readonly name: string;
+  readonly tone: Tone;
+  /** One to hold against it. */
+  readonly exception?: { readonly name: string; readonly values: Float32Array };
 }
 
-/** Curves against a median and its band, in one chart for each value column. Faint ones may run off the scale. */
-export function drawCurves(story: Story, { label, envelope, median, under = [], over = [] }: Drawing): Content {
+function trackOf({ model }: Story, curve: Float32Array, track: number): Float32Array {
+  const length = curve.length / (model.combined.length || 1);
+  return curve.subarray(track * length, (track + 1) * length);
+}
+
+/** A median in its band, in one chart for each value column. */
+export function drawEnvelope(story: Story, { label, envelope, name, tone, exception }: Drawing): Content {
   const timeline = timelineOf(story.model);
   const { combined } = story.model;
-  const { length } = timeline;
-  const [x, xs] = [axisOf(timeline), indices(length).map((position) => timeAt(timeline, position))];
+  const [x, xs] = [axisOf(timeline), indices(timeline.length).map((position) => timeAt(timeline, position))];
   const charts = indices(tracksShown(story)).map((track) => {
-    const own = (values: Float32Array): Float32Array => values.subarray(track * length, (track + 1) * length);
-    const lines = [...under, { ...median, values: envelope.p50 }, ...over].map((line) => ({
-      ...line,
-      values: own(line.values),
-    }));
-    const band = { name: "10–90%", low: own(envelope.p10), high: own(envelope.p90), tone: median.tone };
-    const [low, high] = extent(
-      band.low,
-      band.high,
-      ...lines.flatMap((line) => (line.weight === "faint" ? [] : line.values)),
-    );
-    const [least, most] = extent(...lines.map(({ values }) => values), [low, high]);
-    const room = (high - low) / 2;
-    const y = numberAxis(Math.max(least, low - room), Math.min(most, high + room), { ticks: 5 });
+    const own = (curve: Float32Array): Float32Array => trackOf(story, curve, track);
+    const lines: Line[] = [{ name, tone, values: own(envelope.p50) }];
+    if (exception) lines.push({ name: exception.name, tone: "alert", weight: "thin", values: own(exception.values) });
+    const band = { name: "10–90%", low: own(envelope.p10), high: own(envelope.p90), tone };
+    const y = numberAxis(...extent(band.low, band.high, ...lines.map(({ values }) => values)));
     const size = combined.length > 0 ? "short" : undefined;
     return [size && html`<p class="track">${combined[track]}</p>`, lineChart({ label, x, y, xs, lines, band, size })];
   });
   const hidden = combined.slice(MOST_TRACKS);
   return [charts, hidden.length > 0 && html`<p class="caption">Not drawn: ${listed(hidden)}.</p>`];
+}
+
+/** One member on a scale of its own, without axes, to go under a chart. */
+export function drawStrip(story: Story, curve: Float32Array, tone: Tone): Content {
+  return indices(tracksShown(story)).map((track) => sparkline(trackOf(story, curve, track), tone));
 }
 
 /** What the charts' axes mean. */

@@ -5,9 +5,9 @@ import { figure } from "../../job/figures.ts";
 import { counted } from "../../job/wording.ts";
 import { card, cards, queryNote, type Section, table } from "../kit/blocks.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
-import { drawCurves, tracksShown } from "./curves.ts";
+import { drawEnvelope, tracksShown } from "./curves.ts";
 import { nameOddities } from "./records.ts";
-import { countMembers, fromRun, nameCluster, nameSeries, nameStart, nounsOf, type Story } from "./story.ts";
+import { fromRun, nameCluster, nameSeries, nameStart, nounsOf, type Story } from "./story.ts";
 
 const MOST_CHARTS = 12;
 
@@ -24,7 +24,7 @@ export function changesSection(story: Story): Section | false {
       body: [
         cards(shown.map((change) => changeCard(story, change))),
         queryNote(
-          `The greatest change of ${shown.length < changed ? `${shown.length} of the ` : ""}${counted(changed, "series", "series")}. All scores:`,
+          `The greatest change in each of ${shown.length < changed ? `${shown.length} of the ` : ""}${counted(changed, "series", "series")}. All scores:`,
           `SELECT * ${fromRun(story, "changes")} ORDER BY score DESC`,
         ),
       ],
@@ -37,13 +37,14 @@ function changeCard(story: Story, change: ChangeExhibit): Html {
   const [now, before] = [cluster, against].map((centroid) => nameCluster(story.clusters[centroid]));
   const [noun] = nounsOf(story);
   return exhibitCard(story, change, [
-    drawCurves(story, {
+    drawEnvelope(story, {
       label: `${nameSeries(id)} against its usual ${noun}`,
       envelope: usual,
-      median: { name: "Usual", tone: "muted" },
-      over: [{ name: `This ${noun}`, values: curve, tone: "alert", weight: "thin" }],
+      name: "Usual",
+      tone: "muted",
+      exception: { name: `This ${noun}`, values: curve },
     }),
-    html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}. Mean ${figure(mean)}, usually ${figure(usualMean)}.</p>`,
+    html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${figure(mean)}, usually ${figure(usualMean)}</p>`,
   ]);
 }
 
@@ -71,7 +72,7 @@ export function outliersSection(story: Story): Section | false {
           : cards(shown.map((outlier) => outlierCard(story, outlier))),
         shown.length < story.outliers &&
           queryNote(
-            `The farthest ${shown.length} of ${countMembers(story, story.outliers)}${isPerSeries ? ", at most one for each series" : ""}. All of them:`,
+            `These are the farthest ${shown.length} of ${counted(story.outliers, "outlier")}${isPerSeries ? ", at most one for each series" : ""}. All of them:`,
             `SELECT * ${fromRun(story, "assignments")} AND is_outlier ORDER BY outlier_score DESC`,
           ),
       ],
@@ -88,12 +89,13 @@ function outlierCard(story: Story, outlier: Exhibit): Html {
   const { id, against, curve, mean, min, max } = outlier;
   const { portrait, tone } = story.clusters[against];
   return exhibitCard(story, outlier, [
-    drawCurves(story, {
+    drawEnvelope(story, {
       label: `${nameSeries(id)} against its cluster`,
       envelope: portrait.envelope,
-      median: { name: "Cluster", tone },
-      over: [{ name: "Outlier", values: curve, tone: "alert", weight: "thin" }],
+      name: "Cluster",
+      tone,
+      exception: { name: "Outlier", values: curve },
     }),
-    html`<p class="caption">${belonging(story, outlier)}. Mean ${figure(mean)}, from ${figure(min)} to ${figure(max)}.</p>`,
+    html`<p class="caption">${belonging(story, outlier)}<br>Mean ${figure(mean)}, from ${figure(min)} to ${figure(max)}</p>`,
   ]);
 }

@@ -1,19 +1,19 @@
 import { viewColumns } from "../../explain/describe/records.ts";
 import { nameTraits } from "../../explain/describe/traits.ts";
 import { largestFirst, turnover } from "../../explain/findings.ts";
-import { percent } from "../../job/figures.ts";
+import { figure, percent } from "../../job/figures.ts";
 import { counted, grouped } from "../../job/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import { card, cards, queryNote, type Section, swatch, table } from "../kit/blocks.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
 import { toneClass } from "../kit/tones.ts";
-import { drawCurves, explainAxes, tracksShown } from "./curves.ts";
+import { drawEnvelope, drawStrip, explainAxes, tracksShown } from "./curves.ts";
 import { drawColumns } from "./records.ts";
 import { countMembers, type Drawn, fromRun, nameChunk, nameCluster, type Story } from "./story.ts";
 
 const MOST_CHARTS = 24;
 const MOST_ROWS = 200;
-const RANDOM_MEMBERS = 3;
+const RANDOM_MEMBERS = 2;
 
 export function clustersSection(story: Story): Section {
   const { fields } = story.model.grid;
@@ -22,13 +22,18 @@ export function clustersSection(story: Story): Section {
   const shown = filled.slice(0, Math.floor(MOST_CHARTS / tracksShown(story)));
   const columns = fields && viewColumns(filled, fields).slice(0, shown.length);
   const pictureOf = (cluster: Drawn, i: number): Content =>
-    columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(story, cluster);
+    columns
+      ? [
+          drawColumns(columns[i], columns, cluster.tone),
+          html`<p class="caption">Most typical: ${nameChunk(story, cluster.typical[0])}</p>`,
+        ]
+      : drawMembers(story, cluster);
   const rest = ordered.slice(shown.length);
   return {
     title: "Clusters",
     lead: fields
       ? "A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value."
-      : `The bold line is the median, within its 10–90% band. The thin line is the most typical member, and the faint ones are picked at random. ${explainAxes(story)}`,
+      : `The line is the members' median, within their 10–90% band. Three members follow, each on its own scale. ${explainAxes(story)}`,
     body: [
       shareBar(story, filled),
       cards(shown.map((cluster, i) => clusterCard(story, cluster, pictureOf(cluster, i)))),
@@ -41,7 +46,7 @@ export function clustersSection(story: Story): Section {
         queryNote("These are the largest. All of them:", `SELECT * ${fromRun(story, "clusters")}`),
       shown.some(({ size, sampled }) => sampled.length < size) &&
         queryNote(
-          "The range of a large cluster is taken on a random sample of it. All members:",
+          "For a large cluster, the median and the range are those of a random sample. All members:",
           `SELECT * ${fromRun(story, "assignments")} AND cluster = ${shown[0].id} ORDER BY distance`,
         ),
     ],
@@ -59,7 +64,7 @@ function shareBar({ chunks }: Story, clusters: readonly Drawn[]): Html {
 }
 
 function clusterCard(story: Story, cluster: Drawn, picture: Content): Html {
-  const { id, size, tone, portrait, traits, typical, outliers } = cluster;
+  const { id, size, tone, portrait, traits, outliers } = cluster;
   const isNew = turnover(story.clusters, story.fit).came.includes(cluster);
   const before = earlierShare(story, cluster);
   const facts = [
@@ -68,12 +73,11 @@ function clusterCard(story: Story, cluster: Drawn, picture: Content): Html {
       (before === undefined ? "" : ` (${story.fit ? "was" : "in the model"} ${percent(before)})`),
     ...(outliers > 0 ? [counted(outliers, "outlier")] : []),
   ];
-  const named = nameTraits(traits);
+
   return card([swatch(tone, `Cluster ${id}`), isNew && html` <span class="badge">new</span>`], facts.join(" · "), [
     html`<p class="description">${portrait.description}</p>`,
-    picture,
-    named.length > 0 && html`<p class="traits">${named.map((trait) => html`<span>${trait}</span>`)}</p>`,
-    html`<p class="caption">Most typical: ${nameChunk(story, typical[0])}</p>`,
+    html`<div>${picture}</div>`,
+    html`<p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p>`,
   ]);
 }
 
@@ -86,13 +90,9 @@ export function earlierShare({ fit, clusters }: Story, { id, portrait }: Drawn):
 
 function drawMembers(story: Story, { id, tone, envelope, sampled, typical: [typical] }: Drawn): Content {
   const random = sampled.filter((member) => member.id !== typical.id || member.start !== typical.start);
-  return drawCurves(story, {
-    label: `The members of cluster ${id}`,
-    envelope,
-    median: { name: "Median", tone },
-    under: [
-      ...random.slice(0, RANDOM_MEMBERS).map(({ curve }) => ({ values: curve, tone, weight: "faint" as const })),
-      { name: "Most typical", values: typical.curve, tone: "muted", weight: "thin" },
-    ],
-  });
+  const strips = [typical, ...random.slice(0, RANDOM_MEMBERS)].map(
+    (member, i) =>
+      html`<div class="member" data-tip="${nameChunk(story, member)}&#10;Mean ${figure(member.mean)}"><p class="caption"><b>${i === 0 ? "Most typical" : "Random"}</b> ${nameChunk(story, member)}</p>${drawStrip(story, member.curve, i === 0 ? tone : "muted")}</div>`,
+  );
+  return [drawEnvelope(story, { label: `The members of cluster ${id}`, envelope, name: "Median", tone }), strips];
 }

@@ -39,7 +39,7 @@ function kinds(story: Story): Html {
     filled.length > 1
       ? html`The largest, ${nameCluster(largest)}, holds ${percent(largest.size / chunks)}`
       : nameCluster(largest);
-  return html`${countMembers(story, chunks)}${whose} ${chunks === 1 ? "falls" : "fall"} into ${among}${separation(story)}. ${subject}: ${largest.portrait.description}.`;
+  return html`${countMembers(story, chunks)}${whose} ${chunks === 1 ? "falls" : "fall"} into ${among}${separation(story)}. ${subject}: “${largest.portrait.description}”.`;
 }
 
 /** By Kaufman and Rousseeuw's reading of the silhouette. */
@@ -74,7 +74,7 @@ function changes(story: Story): Content {
     return html`${count}${changed > NAMED ? ", most of all" : ":"} ${nameAll(story, top.slice(0, NAMED))}.`;
   }
   const names = together.slice(0, NAMED).map(({ id }) => html`<b>${nameSeries(id)}</b>`);
-  return html`${count}. ${together.length} of the ${top.length < changed ? `${top.length} greatest changes` : "changes"} fall on <b>${nameStart(story, Number(together[0].start))}</b>, which suggests one cause: ${inWords(names, together.length)}.`;
+  return html`${count}. ${together.length} of the ${top.length < changed ? `${top.length} greatest changes` : "changes"} fall on <b>${nameStart(story, Number(together[0].start))}</b>, in ${inWords(names, together.length)}.`;
 }
 
 function outliers(story: Story): Content {

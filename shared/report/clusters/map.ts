@@ -30,7 +30,8 @@ export function mapSection(story: Story): Section | false {
   const isOdd = ({ score }: Specimen): boolean => score > OUTLIER_THRESHOLD;
   const markOf = ({ member, cluster }: { member: Specimen; cluster: Drawn }) =>
     dot(member.pc1 * scale, member.pc2 * scale, {
-      tone: isOdd(member) ? "alert" : cluster.tone,
+      // A cluster of nothing but outliers would lose its colour.
+      tone: isOdd(member) && cluster.outliers < cluster.size ? "alert" : cluster.tone,
       weight: isOdd(member) || dots.length < 200 ? "thin" : "faint",
       tip: `${nameChunk(story, member)}\nCluster ${cluster.id}${isOdd(member) ? `, outlier score ${figure(member.score)}` : ""}`,
     });

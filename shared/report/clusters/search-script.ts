@@ -2,7 +2,7 @@
 export const SEARCH = `{
   const [search, filter, matches, tally, listings] = ["search", "filter", "matches", "tally", "listings"].map((id) => document.getElementById(id));
   const { pinned, threshold, mostColumns, isTable, times, clusters, marked, rows } = JSON.parse(listings.textContent);
-  const SHOWN = 25;
+  const SHOWN = 20;
   const all = rows.map(([id, score, own, detail]) => {
     let place = 0;
     const places = times.length > 0 ? detail.map((step) => (place += step)) : [];
@@ -17,6 +17,7 @@ export const SEARCH = `{
     element.append(...children);
     return element;
   };
+  const nameOf = (id) => Object.assign(make("td", "id", id), { title: id });
   const drawSketch = (letters, tone) => {
     const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
     svg.setAttribute("class", "sketch " + tone);
@@ -33,7 +34,7 @@ export const SEARCH = `{
       const name = make("span", "swatch " + tone, String(number));
       name.dataset.tip = "Cluster " + number + "\\n" + about;
       const look = make("td", "", isTable ? about : drawSketch(sketch, tone));
-      return make("tr", "", make("td", "id", id), make("td", "", name), look, make("td", score > threshold ? "number odd" : "number", score.toFixed(1)));
+      return make("tr", "", nameOf(id), make("td", "", name), look, make("td", score > threshold ? "number odd" : "number", score.toFixed(1)));
     }),
   ];
   const gridOf = (shown) => {
@@ -47,7 +48,7 @@ export const SEARCH = `{
     };
     return [
       make("tr", "", make("th", "", "Id"), make("th", "wide", make("div", "ends", ...ends))),
-      ...shown.map((row) => make("tr", "", make("td", "id", row.id), make("td", "wide", make("div", "cells", ...columns.map((place) => cellOf(row, place)))))),
+      ...shown.map((row) => make("tr", "", nameOf(row.id), make("td", "wide", make("div", "cells", ...columns.map((place) => cellOf(row, place)))))),
     ];
   };
   const show = () => {

@@ -1,10 +1,11 @@
 export const CLUSTER_STYLES = `
-.card:has(.description) { display: flex; flex-direction: column }
-.card > .chart + .caption, .traits + .caption { margin-top: 6px }
-.description { flex: 1; margin: 6px 0 2px; font-weight: 500 }
+.card:has(.description) { display: grid; grid-row: span 5; grid-template: subgrid / minmax(0, 1fr); row-gap: 0 }
+.chart + .caption, .scroll + .caption { margin-top: 6px }
+.member { margin: 5px 14px 0 46px } .member .caption { overflow: hidden; font-size: 11px; white-space: nowrap; text-overflow: ellipsis } .member b { font-weight: 600 } .sparkline + .sparkline { margin-top: 3px }
+.description { margin: 6px 0; text-wrap: pretty }
 .swatch { white-space: nowrap }
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; vertical-align: 2px }
-.traits { display: flex; flex-wrap: wrap; gap: 4px; margin-top: 6px; font-size: 12px }
+.traits { display: flex; flex-wrap: wrap; align-content: start; gap: 4px; margin-top: 8px; font-size: 12px }
 .traits span { padding: 1px 8px; border-radius: 9px; background: var(--rule) }
 .track { margin-top: 4px; font-size: 12px; font-weight: 600 }
 .shares { display: block; width: 100%; height: 12px; overflow: hidden; border-radius: 6px } .shares rect { fill: var(--tone) }
@@ -17,7 +18,7 @@ export const CLUSTER_STYLES = `
 input, select { min-width: 0; padding: 7px 10px; border: 1px solid var(--rule); border-radius: 8px; background: var(--paper); color: inherit; font: inherit }
 input { flex: 0 1 420px }
 #matches td { padding-block: 3px; vertical-align: middle; font-size: 13px }
-#matches .id { min-width: 14ch; overflow-wrap: anywhere } #matches .wide { width: 66% }
+#matches .id { max-width: min(38vw, 420px); overflow: hidden; white-space: nowrap; text-overflow: ellipsis } #matches .wide { width: 100% }
 .odd { color: var(--alert); font-weight: 600 }
 .sketch { display: block; width: clamp(70px, 22vw, 260px); height: 20px } .sketch path { stroke-width: 1.3 }
 .ends, .cells { display: flex; justify-content: space-between; gap: 2px }

@@ -97,6 +97,17 @@ export function dot(x: number, y: number, stroke: Stroke = {}): Mark {
   return (plane) => drawn("dot", `M${plane.x(x)} ${plane.y(y)}h0`, stroke);
 }
 
+/** A bare line that fills its box, for a glance at a shape. */
+export function sparkline(values: Values, tone?: Tone): Html {
+  const y = numberAxis(...extent(values));
+  const plane: Plane = {
+    x: (place) => Math.round((SIDE * place) / (values.length - 1 || 1)),
+    y: (value) => Math.round(50 * (1 - shareOf(y, value))),
+  };
+  const path = drawn("line", trace(plane, indices(values.length), values), { tone, weight: "thin" });
+  return html`<svg class="sparkline" viewBox="0 0 ${SIDE} 50" preserveAspectRatio="none" aria-hidden="true">${path}</svg>`;
+}
+
 export interface Line extends Omit<Stroke, "tip"> {
   /** A line without a name is left out of the tooltips. */
   readonly name?: string;

@@ -41,6 +41,7 @@ td { border-top: 1px solid var(--rule) }
 .chart > svg { display: block; width: 100%; height: 100% }
 svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px }
 path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke }
+.sparkline { display: block; width: 100%; height: 22px } .sparkline .line.thin { stroke-width: .9 }
 .rules { stroke: var(--rule) }
 .line { stroke-width: 2 } .line.thin { stroke-width: 1.2 } .line.faint { stroke-width: .8; opacity: .35 } .line.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }
 .band { fill: var(--tone); stroke: none; opacity: .2 }
