@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Classifier, classify } from "../cluster/classify.ts";
 import { toFeatures, toVector } from "../cluster/frame.ts";
+import { inUnit } from "../explain/describe/records.ts";
 import type { EarlierCluster } from "../explain/findings.ts";
 import { inheritIds, type Lineage, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
@@ -11,6 +12,7 @@ import type { RunRef } from "../job/names.ts";
 import { matrix, rowOf } from "../math/matrix.ts";
 import type { Chunk, ChunkFacts } from "../series/chunk.ts";
 import { widerExtent } from "../series/grid.ts";
+import { positionsOf } from "../series/records.ts";
 import type { ModelStore } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
 import type { Assembled } from "./assemble.ts";
@@ -100,7 +102,7 @@ function isComparable(a: Recipe, b: Recipe): boolean {
     settings.chunk && parseDuration(settings.chunk),
     dated,
     combined.length,
-    grid.fields === undefined,
+    grid.fields?.map(({ name }) => name.toLowerCase()).sort(),
   ];
   return isDeepStrictEqual(kindOf(a), kindOf(b));
 }
@@ -122,14 +124,34 @@ function witnessesOf(
     const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
     witnesses[Number(labelOf.get(chunk))].push({ before: before[row], score, curve });
   }
-  return witnesses.map((own, cluster) => (own.length > 0 ? own : centroidAsWitness(model, found, cluster)));
+  return witnesses.map((own, cluster) => {
+    // A few records may be far from their cluster's mean, while a table's centroid is that mean.
+    if (own.length >= (model.grid.fields ? FEW_RECORDS : 1)) return own;
+    const features = translate(toFeatures(found.frame, rowOf(found.centroids, cluster)), found, model);
+    return features ? [witnessAt(features, model)] : own;
+  });
 }
 
-/** For a cluster too small to be in the sample. It works where both models have the same features. */
-function centroidAsWitness(model: Model, found: Recipe & Classifier, cluster: number): Witness[] {
-  if (!isDeepStrictEqual(model.featurizer, found.featurizer)) return [];
-  const vectors = matrix(1, model.centroids.columns);
-  toVector(model.frame, toFeatures(found.frame, rowOf(found.centroids, cluster)), vectors.data);
+const FEW_RECORDS = 10;
+
+/** One recipe's features as another's, where that takes no series. */
+function translate(features: Float64Array, from: Recipe, to: Recipe): Float64Array | undefined {
+  if (!from.grid.fields || !to.grid.fields)
+    return isDeepStrictEqual(from.featurizer, to.featurizer) ? features : undefined;
+  const values = new Map(
+    positionsOf(from.grid.fields).map((position, i) => [position.label, inUnit(position, features[i])]),
+  );
+  return Float64Array.from(
+    positionsOf(to.grid.fields),
+    ({ label, centre, scale }) => ((values.get(label) ?? 0) - centre) / scale,
+  );
+}
+
+/** A centroid, to stand for a cluster that is too small for the sample. */
+function witnessAt(features: Float64Array, model: Model): Witness {
+  const vectors = matrix(1, features.length);
+  toVector(model.frame, features, vectors.data);
   const { labels, costs } = classify(vectors, model);
-  return [{ before: labels[0], score: scoreAgainst(model.norms[labels[0]], costs[0]) }];
+  const curve = model.grid.fields && new Float32Array(features);
+  return { before: labels[0], score: scoreAgainst(model.norms[labels[0]], costs[0]), curve };
 }

@@ -50,8 +50,8 @@ function dataOf(story: Story, listings: readonly Listing[], pinned: number): unk
     isTable: model.grid.fields !== undefined,
     times: times.map((time) => nameStart(story, time)),
     clusters: clusters.map(({ id, tone, portrait }) => ({ id, tone: toneClass(tone), about: portrait.description })),
-    marked: [...highlights.changes, ...highlights.outliers].map(
-      ({ id, start }) => `${places.get(Number(start))} ${id}`,
+    marked: [...highlights.changes, ...highlights.outliers].flatMap(({ id, start }) =>
+      start === null || !places.has(start) ? [] : `${places.get(start)} ${id}`,
     ),
     // Steps from one time to the next are shorter to write than the times.
     rows: listings.map(({ id, score, clusters: own, starts, sketch }) => [

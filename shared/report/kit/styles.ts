@@ -54,7 +54,7 @@ path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: 
 @media (max-width: 600px) { body { padding: 18px 12px 40px } h1 { font-size: 23px } .card { padding: 12px } .findings { font-size: 15px } th, td { padding: 6px 8px } }
 @media print {
   body { max-width: none; padding: 0; background: none; font-size: 12px; print-color-adjust: exact }
-  nav, .screen-only, #tip, #cursor { display: none }
+  nav, .screen-only, #tip, #cursor { display: none !important }
   .card, tr { break-inside: avoid } h2, .lead { break-after: avoid }
   .scroll { overflow: visible }
 }
