@@ -17,6 +17,7 @@ export interface Outcome {
   readonly error?: { readonly errorType: string; readonly errorMessage: string };
   /** The processor time that its instance took to start. */
   readonly startMilliseconds?: number;
+  readonly cpuMilliseconds?: number;
   readonly peakMiB?: number;
   readonly node?: string;
 }

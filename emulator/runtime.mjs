@@ -7,6 +7,7 @@ const cpuMilliseconds = () => (process.cpuUsage().user + process.cpuUsage().syst
 const startMilliseconds = cpuMilliseconds();
 
 process.on("message", async (event) => {
+  const before = cpuMilliseconds();
   const outcome = await handler(event).then(
     (result) => ({ result }),
     (error) => ({ error: { errorType: error.name, errorMessage: error.message } }),
@@ -14,6 +15,7 @@ process.on("message", async (event) => {
   process.send({
     ...outcome,
     startMilliseconds,
+    cpuMilliseconds: cpuMilliseconds() - before,
     peakMiB: process.resourceUsage().maxRSS / 1024,
     node: process.version,
   });

@@ -6,7 +6,7 @@ import type { Construct } from "constructs";
 import { type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
 
 export interface HandlerProps
-  extends Pick<FunctionProps, "description" | "environment" | "layers" | "ephemeralStorageSize"> {
+  extends Pick<FunctionProps, "description" | "environment" | "layers" | "recursiveLoop" | "ephemeralStorageSize"> {
   readonly code: Code;
   readonly memorySize: number;
   readonly timeout: Duration;

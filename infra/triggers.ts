@@ -8,7 +8,7 @@ import {
   RuleTargetInput,
 } from "aws-cdk-lib/aws-events";
 import { SqsQueue } from "aws-cdk-lib/aws-events-targets";
-import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
+import { type Function as Lambda, RecursiveLoop } from "aws-cdk-lib/aws-lambda";
 import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
 import { ContextAttribute, Schedule, ScheduleExpression, ScheduleTargetInput } from "aws-cdk-lib/aws-scheduler";
 import { SqsSendMessage } from "aws-cdk-lib/aws-scheduler-targets";
@@ -87,6 +87,8 @@ export class Triggers extends Construct {
       description: "Starts the runs of seriesflock, and announces their ends",
       code: starterCode(this, jobs),
       environment: { [VARIABLES.stateMachine]: machine.stateMachineArn },
+      // The end of one run starts the next, for as long as orders wait. Lambda must not take that for a runaway loop.
+      recursiveLoop: RecursiveLoop.ALLOW,
       memorySize: 512,
       timeout: Duration.seconds(STARTER_SECONDS),
     });

@@ -1,5 +1,5 @@
 import { DEFAULT_FLEET, type Fleet } from "../../shared/cloud/deployment.ts";
-import { estimate } from "../../shared/cloud/estimate.ts";
+import { ASSUMED_ROUNDS, estimate } from "../../shared/cloud/estimate.ts";
 import { isSmall } from "../../shared/cloud/lanes.ts";
 import { checkRunFits } from "../../shared/cloud/limits.ts";
 import { type Cost, costOf, describeCost } from "../../shared/cloud/usage.ts";
@@ -15,9 +15,6 @@ import { localStores } from "../local/stores.ts";
 import { withStandardInput } from "../stdin.ts";
 import { section } from "../terminal/account.ts";
 import { printable } from "../terminal/text.ts";
-
-/** How many a fit takes is not known until it ends. */
-const ASSUMED_ROUNDS = 3;
 
 interface Forecast {
   readonly files: number;
@@ -65,7 +62,7 @@ function forecastOf({ operands, flags, settings }: Invocation, fleet: Fleet, inp
       shards: state.shards,
       rounds: Math.min(ASSUMED_ROUNDS, manifest.settings.maxRounds),
     };
-    const { usage, seconds } = estimate({ ...sizes, isSmall: isSmall(state, manifest.settings) }, fleet);
+    const { usage, seconds } = estimate({ ...sizes, isSmall: isSmall(state, manifest.settings, fleet) }, fleet);
     const warnings = await checkRunFits(state, manifest.settings, fleet, stores.objects).then(
       () => [],
       (error) => [`On AWS this run would be refused. ${errorMessage(error)}`],

@@ -1,3 +1,4 @@
+import { InputError } from "../../shared/job/errors.ts";
 import type { CommandDefinition } from "../command.ts";
 
 export const inspect: CommandDefinition = {
@@ -5,6 +6,7 @@ export const inspect: CommandDefinition = {
   about: "Say how the input would be read, and store nothing.",
   groups: ["reading", "preparing"],
   async act({ operands, flags, settings }) {
+    if (flags.stack !== undefined) throw new InputError("inspect reads local files only. Leave out --stack.");
     const [{ inspectLocally }, { withStandardInput }, { describeInspection }, { printable }] = await Promise.all([
       import("../local/inspect.ts"),
       import("../stdin.ts"),

@@ -1,3 +1,4 @@
+import { InputError } from "../../shared/job/errors.ts";
 import type { WindowsResult } from "../../shared/stages/windows/result.ts";
 import type { CommandDefinition } from "../command.ts";
 
@@ -10,6 +11,9 @@ export const windows: CommandDefinition = {
     ["--poll <LENGTH>", "With --follow, how often to look for more. (default: 1s)"],
   ],
   async act(invocation) {
+    if (invocation.flags.follow && invocation.flags.stack !== undefined) {
+      throw new InputError("--follow works on a local store. A deployed job follows its folder in the input bucket.");
+    }
     if (invocation.flags.follow) return (await import("../follow/index.ts")).follow(invocation);
     const [{ performTask }, { describeDrop }] = await Promise.all([
       import("../task.ts"),

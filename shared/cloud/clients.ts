@@ -9,7 +9,8 @@ import type { Deployment } from "./deployment.ts";
 /** For every client. Left alone, the SDK gives up after 3 attempts, and waits for ever on a dead connection. */
 export const PATIENT = {
   maxAttempts: 8,
-  requestHandler: { connectionTimeout: 5000, socketTimeout: 60_000 },
+  // The wait for a free socket counts as connecting, so there must be enough for 16 uploads of 4 parts each.
+  requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000, httpsAgent: { maxSockets: 128 } },
 } as const;
 
 export interface CloudStores extends Stores {

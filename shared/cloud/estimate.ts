@@ -31,30 +31,34 @@ interface Work {
   readonly writes?: number;
 }
 
+/** How many a fit takes is not known until it ends. */
+export const ASSUMED_ROUNDS = 3;
+
 /** Seconds that are assumed, since no emulator shows them. */
 const ASSUMED_WAITS = { request: 0.02, state: 0.1 };
-export type Waits = typeof ASSUMED_WAITS;
 
 /** Below this, Lambda gives less than one core. */
 const MIB_PER_CORE = 1769;
+/** The processor time that the SDK takes over one request. */
+const REQUEST_SECONDS = 0.003;
 const BYTES_PER_READ = 2 ** 24;
 
 /** The seconds were fitted to emulated runs with the default settings; the requests are counted from the code. */
 function workOf({ files, bytes, points, splits, shards }: Workload): Record<string, Work> {
   const spills = splits * Math.ceil(Math.min(shards / splits, points / splits / 1e6));
-  const sampled = Math.min(points, 3e6);
+  const [scans, sampled] = [files < splits ? bytes : 0, Math.min(points, 3e6)];
   return {
-    plan: { seconds: 0.2 + bytes * 1e-9, reads: 4 + splits, writes: 4 + files / 1000 },
-    ingest: { seconds: bytes * 2e-8, reads: 6 * splits + 2 * files + bytes / BYTES_PER_READ, writes: splits + spills },
-    assemble: { seconds: points * 1e-7, reads: shards * (1 + splits + spills), writes: 2 * shards },
-    fit: { seconds: sampled * 1e-7, reads: 1 + shards, writes: 1 },
-    featurize: { seconds: points * 1e-7, reads: 3 * shards, writes: 2 * shards },
-    seed: { seconds: sampled * 3e-7, reads: 1 + shards, writes: 1 },
-    assign: { seconds: points * 3e-9, reads: shards, writes: shards },
+    plan: { seconds: 0.3 + scans * 4e-9, reads: 6 + scans / BYTES_PER_READ, writes: 4 + files / 1000 },
+    ingest: { seconds: bytes * 1.6e-8, reads: 6 * splits + files + bytes / BYTES_PER_READ, writes: splits + spills },
+    assemble: { seconds: points * 1.5e-7, reads: shards * (1 + splits + spills), writes: 2 * shards },
+    fit: { seconds: sampled * 1e-7, reads: 1 + 2 * shards, writes: 1 },
+    featurize: { seconds: points * 1.5e-7, reads: 3 * shards, writes: 3 * shards },
+    seed: { seconds: 0.7, reads: 1 + shards, writes: 2 },
+    assign: { seconds: points * 1e-8, reads: 2 * shards, writes: shards },
     update: { reads: 1 + shards, writes: 1 },
-    settle: { reads: 2 },
-    label: { seconds: points * 2e-7, reads: 3 * shards, writes: 2 * shards },
-    publish: { seconds: 0.3, reads: 3 + shards, writes: 16 },
+    settle: { seconds: 0.2, reads: 3 + 2 * shards, writes: 1 },
+    label: { seconds: points * 1.5e-7, reads: 4 * shards, writes: 2 * shards },
+    publish: { seconds: 0.5, reads: 4 + shards, writes: 18 },
   };
 }
 
@@ -64,18 +68,20 @@ export function estimate(workload: Workload, { concurrency, memoryMiB }: Fleet, 
   const work = workOf(workload);
   const lanes = lanesOf(steps, workload, concurrency);
   const looped = steps.flatMap((step) => (step.kind === "loop" ? step.steps : []));
+  // A small run keeps its scratch in memory, which leaves the reads of its input and the writes of its tables.
+  const alone = [(work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits, 20 + shards];
   const stages = [undefined, ...stagesOf(clustering)].map((step) => {
     const { seconds = 0, reads = 0, writes = 0 } = work[step?.name ?? "plan"] ?? {};
     const times = step && looped.includes(step) ? rounds : 1;
-    // A small run keeps in memory what its stages hand to each other.
-    const requests = isSmall && step && !["ingest", "publish"].includes(step.name) ? [0, 0] : [reads, writes];
-    const busy = seconds * Math.max(1, MIB_PER_CORE / memoryMiB) + sum(requests) * waits.request;
+    const [s3Reads, s3Writes] = isSmall ? (step ? [0, 0] : alone) : [reads, writes];
+    const busy =
+      seconds * Math.max(1, MIB_PER_CORE / memoryMiB) + (s3Reads + s3Writes) * (REQUEST_SECONDS + waits.request);
     const tasks = step?.kind === "each" && !isSmall ? lanes[fieldOf(step)].length : 1;
     const elapsed = (busy / tasks + (isSmall ? 0 : waits.state)) * Math.ceil(tasks / concurrency);
     const usage = {
       gbSeconds: (times * busy * memoryMiB) / 1024,
-      s3Reads: times * requests[0],
-      s3Writes: times * requests[1],
+      s3Reads: times * s3Reads,
+      s3Writes: times * s3Writes,
     };
     return { usage, elapsed: times * elapsed, task: busy / tasks };
   });
@@ -84,8 +90,8 @@ export function estimate(workload: Workload, { concurrency, memoryMiB }: Fleet, 
   const counted = {
     invocations,
     transitions: 2 + invocations + course.maps + course.choices,
-    writeUnits: 10 + 3 * rounds,
-    readUnits: 10 + (rounds + 1) * (shards + 1),
+    writeUnits: 50 + 2 * rounds,
+    readUnits: 9 + rounds * (shards + 1),
   };
   const seconds = sum(stages.map(({ elapsed }) => elapsed));
   return {

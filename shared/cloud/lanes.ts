@@ -1,6 +1,7 @@
 import type { Settings } from "../job/settings/index.ts";
 import { indices } from "../math/statistics.ts";
 import type { EachStep, LoopStep, RunState, Step } from "../stages/stage.ts";
+import type { Fleet } from "./deployment.ts";
 
 /** The splits or shards that one invocation works through: from the first, up to but not including the second. */
 export type Lane = readonly [number, number];
@@ -78,8 +79,19 @@ export function historyEvents({ tasks, choices, maps, lanes }: Course): number {
   return EVENTS.frame + EVENTS.task * tasks + EVENTS.choice * choices + EVENTS.map * maps + EVENTS.iteration * lanes;
 }
 
-/** A job of a few tasks is done sooner, and for less, in one invocation. Sizes that the user chose are taken as meant. */
-export function isSmall({ splits, shards }: Counts, { splitBytes, shardPoints }: Settings): boolean {
-  const most = splitBytes === undefined && shardPoints === undefined ? 4 : 1;
-  return splits <= most && shards <= most;
+/** The memory that lets one invocation hold one more shard of a small job, through all its stages. */
+const MIB_PER_SHARD = 300;
+const MAX_SMALL_SHARDS = 12;
+
+/**
+ * A job of a few tasks takes about as long in one invocation, and saves the transitions that would be most of its price.
+ * Sizes that the user chose are taken as meant.
+ */
+export function isSmall(
+  { splits, shards }: Counts,
+  { splitBytes, shardPoints }: Settings,
+  { memoryMiB }: Fleet,
+): boolean {
+  const isChosen = splitBytes !== undefined || shardPoints !== undefined;
+  return Math.max(splits, shards) <= (isChosen ? 1 : Math.min(MAX_SMALL_SHARDS, memoryMiB / MIB_PER_SHARD));
 }

@@ -5,11 +5,12 @@ import type { Settings } from "../job/settings/index.ts";
 import { counted, grouped } from "../job/wording.ts";
 import { sum } from "../math/statistics.ts";
 import { estimateBytes } from "../read/source.ts";
-import type { Split } from "../read/splits.ts";
+import { isWorthCutting, type Split } from "../read/splits.ts";
 import { SPLITS } from "../stages/plan.ts";
+import { chooseSizes } from "../stages/sizing.ts";
 import type { RunState, Step } from "../stages/stage.ts";
 import { workflowOf } from "../stages/workflows.ts";
-import type { ObjectStore } from "../stores/stores.ts";
+import type { InputFile, ObjectStore } from "../stores/stores.ts";
 import type { Fleet } from "./deployment.ts";
 import { type Counts, courseOf, divide, historyEvents } from "./lanes.ts";
 
@@ -18,6 +19,20 @@ const HISTORY_BUDGET = 20_000;
 const GIB = 2 ** 30;
 /** What one invocation can be trusted to read in its 15 minutes. */
 const LANE_GIB = 16;
+
+/** What the plan can be trusted to scan for places to cut, which is lighter work. */
+const SCAN_GIB = 40;
+
+/** The plan alone reads through each plain file that it cuts, since only what comes before tells a quoted line break. */
+export function checkFiles(files: readonly InputFile[], settings: Settings): void {
+  const { splitBytes } = chooseSizes({ estimatedBytes: sum(files.map(estimateBytes)), estimatedPoints: 0 }, settings);
+  const scanned = files.filter((file) => isWorthCutting(file, splitBytes) && estimateBytes(file) === file.size);
+  const gibibytes = sum(scanned.map(({ size }) => size)) / GIB;
+  if (gibibytes <= SCAN_GIB) return;
+  throw new InputError(
+    `Files that need cutting, such as ${scanned[0].name}, hold ${grouped(gibibytes)} GiB, above the ${SCAN_GIB} GiB that one Lambda can scan. Store them as files of under ${grouped(splitBytes / 2 ** 20)} MiB each.`,
+  );
+}
 
 export async function checkRunFits(
   state: RunState,

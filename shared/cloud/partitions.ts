@@ -10,7 +10,7 @@ import { tablePrefix } from "../stores/keys.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { Stores } from "../stores/stores.ts";
 import { currentPrefix } from "../tables/head.ts";
-import { type RunRecord, recordsOf } from "../tables/records.ts";
+import { type RunRecord, recordName, recordsOf } from "../tables/records.ts";
 import { GLUE_TABLES, type GlueTable, storageOf } from "./glue-tables.ts";
 
 /** Shows committed runs to Athena, which reads only the folders that are registered as partitions. */
@@ -44,6 +44,9 @@ export class Partitions {
   /** A run that is redriven may finish after a newer one. */
   async #filledSince({ job, runId }: RunRecord): Promise<Set<string>> {
     const names = new Set<string>();
+    // Listing every record would make each run cost more than the one before.
+    const [newest] = await this.#stores.models.list(job, recordName(""), 1);
+    if (newest === recordName(runId)) return names;
     for await (const newer of recordsOf(this.#stores.models, job)) {
       if (newer.runId <= runId) break;
       for (const name of Object.keys(newer.tables)) names.add(name);

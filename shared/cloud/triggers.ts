@@ -5,7 +5,6 @@ import { parseDuration } from "../job/duration.ts";
 import { modelName } from "../stages/model.ts";
 import { isDataPath } from "../stores/local-inputs.ts";
 import type { S3Inputs } from "../stores/s3-inputs.ts";
-import type { ModelStore } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
 import type { CloudStores } from "./clients.ts";
 import type { Job } from "./deployment.ts";
@@ -22,6 +21,7 @@ const MODELS = modelName("");
 export class Triggers {
   readonly #jobs: ReadonlyMap<string, Job>;
   readonly #stores: CloudStores;
+  readonly #trained = new Set<string>();
 
   constructor(jobs: ReadonlyMap<string, Job>, stores: CloudStores) {
     this.#jobs = jobs;
@@ -38,7 +38,7 @@ export class Triggers {
     if (job.onDrop === "none") return undefined;
     const order = wholeFolder(name, job, "drop", Date.parse(time), [key, etag, sequencer]);
     // There is nothing to predict with before the first run, so the first drop makes one.
-    const predicts = job.onDrop === "predict" && (await hasModel(this.#stores.models, name));
+    const predicts = job.onDrop === "predict" && (await this.#hasModel(name));
     if (!predicts && job.task !== "windows") return order;
     const address = await findDropped(this.#stores.inputs, key);
     if (address === undefined) return "It was deleted before it could be read.";
@@ -58,6 +58,18 @@ export class Triggers {
     const deployed = job?.task === command.task ? job.settings : {};
     return { ...command, cause: "command", settings: { ...deployed, ...command.settings } };
   }
+
+  async #hasModel(job: string): Promise<boolean> {
+    if (this.#trained.has(job)) return true;
+    const { models } = this.#stores;
+    for (const name of await models.list(job, MODELS)) {
+      // A run that failed may have left its model behind.
+      if (!(await findRecord(models, { job, runId: name.slice(MODELS.length) }))) continue;
+      this.#trained.add(job);
+      return true;
+    }
+    return false;
+  }
 }
 
 function wholeFolder(
@@ -69,13 +81,6 @@ function wholeFolder(
 ): Order {
   const since = lookback === undefined ? undefined : at - parseDuration(lookback);
   return { id: orderId(at, identity), job: name, task, settings, cause, inputs: [`${name}/`], since };
-}
-
-async function hasModel(models: ModelStore, job: string): Promise<boolean> {
-  for (const name of await models.list(job, MODELS)) {
-    if (await findRecord(models, { job, runId: name.slice(MODELS.length) })) return true;
-  }
-  return false;
 }
 
 /** S3 encodes keys in some of its events and not in others, so the bucket decides which was meant. */

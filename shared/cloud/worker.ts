@@ -13,7 +13,7 @@ import type { CloudStores } from "./clients.ts";
 import type { Fleet } from "./deployment.ts";
 import { type Envelope, usageSoFar, type WorkerEvent } from "./envelope.ts";
 import { isSmall, type Lane, lanesOf } from "./lanes.ts";
-import { checkRunFits } from "./limits.ts";
+import { checkFiles, checkRunFits } from "./limits.ts";
 import { Meter } from "./meter.ts";
 import { fingerprint, loadStarted, type Started } from "./orders.ts";
 import type { Partitions } from "./partitions.ts";
@@ -71,7 +71,7 @@ export class Worker {
     // Some tasks size their work only after the plan, so each step that spreads decides anew. The machine then starts
     // from the plan, and repeats harmlessly whatever was done here.
     const spread = async (step: EachStep, current: RunState): Promise<void> => {
-      if (!isSmall(current, settings)) {
+      if (!isSmall(current, settings, this.#fleet)) {
         await checkRunFits(current, settings, this.#fleet, objects);
         throw new Outgrown();
       }
@@ -120,6 +120,7 @@ export class Worker {
         if (pinned) return unpack(pinned, objects.address(slot.key(request)), "outline");
         const isMain = fingerprint(patterns) === fingerprint(request.inputs);
         const files = await inputs.since(isMain ? request.since : undefined).list(patterns);
+        checkFiles(files, parseSettings(request.settings));
         await slot.put(objects, request, files);
         return files;
       },

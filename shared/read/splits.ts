@@ -84,6 +84,8 @@ export async function firstWithRows(files: readonly InputFile[], inputs: Inputs,
 /** Opening a file costs about as much as reading this many bytes of it. */
 const BYTES_PER_OPEN = 1 << 15;
 
+export const isWorthCutting = ({ size }: InputFile, splitBytes: number): boolean => size > 1.5 * splitBytes;
+
 /** Packs small files together and cuts large ones apart, into splits of about `bytes`. */
 export async function planSplits(
   files: readonly InputFile[],
@@ -95,8 +97,9 @@ export async function planSplits(
   const splits: Piece[][] = [];
   let room = 0;
   for (const file of files) {
-    const pieces =
-      file.size > 1.5 * bytes ? await cut(await openTable(file, inputs, settings), roles, settings, bytes) : undefined;
+    const pieces = isWorthCutting(file, bytes)
+      ? await cut(await openTable(file, inputs, settings), roles, settings, bytes)
+      : undefined;
     if (pieces) {
       for (const piece of pieces) splits.push([piece]);
       room = 0;

@@ -1,9 +1,12 @@
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { GlueClient } from "@aws-sdk/client-glue";
 import { TrinoSQL } from "dt-sql-parser";
 import { describe, expect, it } from "vitest";
 import { SAVED_QUERIES } from "../../infra/saved-queries.ts";
 import { GLUE_TABLES } from "../../shared/cloud/glue-tables.ts";
+import { Partitions } from "../../shared/cloud/partitions.ts";
+import { costOf } from "../../shared/cloud/usage.ts";
 import { withConnection } from "../../shared/sql/database.ts";
 import { sqlText } from "../../shared/sql/text.ts";
 import { listRecords } from "../../shared/tables/records.ts";
@@ -117,6 +120,17 @@ describe("a run on the emulated stack", () => {
       athena(stack.cloud, `SELECT count(*) AS n FROM ${table} WHERE job = 'small' GROUP BY run_id ORDER BY run_id`);
     expect(await sizes("assignments")).toEqual([{ n: 60 }, { n: 61 }]);
     expect(await sizes("latest_assignments")).toEqual([{ n: 61 }]);
+  });
+});
+
+describe("Glue", () => {
+  it("keeps the newest run in a twin when an older one is redriven", async () => {
+    const { stores, output, glue } = stack.cloud;
+    const [newer, older] = await listRecords(stores.models, "small");
+    await new Partitions(new GlueClient(), output.database, stores).register(older);
+    expect(glue.tables.get("latest_assignments").partitions.get("small").StorageDescriptor.Location).toContain(
+      newer.runId,
+    );
   });
 });
 
@@ -281,9 +295,47 @@ describe("--stack", () => {
 
   it.each([
     [["runs", "--stack", "Other"], 'There is no stack "Other" in us-east-1'],
+    [["inspect", "fleet.csv"], "Leave out --stack"],
     [["query", "DROP TABLE runs"], "A query only reads"],
     [["query", "SELECT nothing FROM runs"], "The query cannot be run"],
   ])("refuses %j", async (args, message) => {
     expect(await cli(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  });
+});
+
+describe("run --dry-run", () => {
+  it("counts what the emulated run used, and stores nothing", () => {
+    const [space, [execution]] = [workspace(), executionsOf(stack.cloud, "spread")];
+    const [{ splits, shards, round }, { usage }] = [stateOf(execution), JSON.parse(execution.output)];
+    const config = space.file("config.json", JSON.stringify({ ...SPREAD, maxRounds: round }));
+    const forecast = JSON.parse(
+      space.cli(["run", space.file("fleet.csv", FLEET), "--config", config, "--dry-run", "--json"]).stdout,
+    );
+    const { transitions, invocations } = usage;
+    expect(forecast).toMatchObject({
+      files: 1,
+      splits,
+      shards,
+      rounds: round,
+      cost: { usage: { transitions, invocations } },
+    });
+    for (const measure of ["s3Reads", "s3Writes"])
+      expect(Math.abs(forecast.cost.usage[measure] / usage[measure] - 1)).toBeLessThan(0.3);
+    expect(existsSync(space.store)).toBe(false);
+  });
+
+  it("prices usage as a calculator does", () => {
+    const usage = {
+      transitions: 1000,
+      invocations: 1e6,
+      gbSeconds: 60_000,
+      s3Writes: 1000,
+      s3Reads: 10_000,
+      writeUnits: 1e6,
+      readUnits: 1e6,
+    };
+    // 0.025 + 0.2 + 1 + 0.005 + 0.004 + 0.625 + 0.125, and a fifth off the GB-seconds on arm64.
+    expect(costOf(usage, { architecture: "x86_64" }).dollars).toBeCloseTo(1.984, 4);
+    expect(costOf(usage, { architecture: "arm64" }).dollars).toBeCloseTo(1.784, 4);
   });
 });

@@ -17,7 +17,7 @@ import { SeriesFlock } from "../../infra/index.ts";
 import { checkProps } from "../../infra/props.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
 import { courseOf, divide, historyEvents, lanesOf } from "../../shared/cloud/lanes.ts";
-import { checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
+import { checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
 import { totalUsage } from "../../shared/cloud/usage.ts";
 import { WORKFLOWS } from "../../shared/stages/workflows.ts";
 import { range } from "../support/fleets.ts";
@@ -215,6 +215,13 @@ describe("the state machine", () => {
       range(10).map(() => [{ file: file("year.csv"), part: {} }]),
       8,
     );
+  });
+
+  it("refuses more plain text than the plan can scan, unless it comes in files that need no cutting", () => {
+    const files = (count) => range(count).map((i) => ({ name: `${i}.csv`, size: (50 * 2 ** 30) / count }));
+    // The square root of 50 GiB times 2 MiB.
+    expect(() => checkFiles(files(2), {})).toThrow(/0\.csv, hold 50 GiB.*under 320 MiB each/);
+    checkFiles(files(160), {});
   });
 
   it.each([

@@ -1,0 +1,100 @@
+// What runs use on the emulated stack, beside the model behind --dry-run, and that model's projections.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Cloud } from "../emulator/cloud.ts";
+import type { Lambda } from "../emulator/lambda.ts";
+import { synthesize } from "../emulator/synthesize.ts";
+import { DEFAULT_FLEET } from "../shared/cloud/deployment.ts";
+import type { Envelope } from "../shared/cloud/envelope.ts";
+import { ASSUMED_ROUNDS, estimate, type Workload } from "../shared/cloud/estimate.ts";
+import { failureOf } from "../shared/cloud/failure.ts";
+import { costOf, type Usage } from "../shared/cloud/usage.ts";
+import { parseSettings } from "../shared/job/settings/index.ts";
+import { grouped } from "../shared/job/wording.ts";
+import { sum } from "../shared/math/statistics.ts";
+import { chooseSizes } from "../shared/stages/sizing.ts";
+import { POINTS_A_DAY, writeFleet } from "./generate.ts";
+import { type Benchmark, printTable } from "./measure.ts";
+
+const MEASURED = [1000, 25_000, 75_000];
+const PROJECTED = [1e6, 1e8];
+/** In the generated fleet's long CSV. */
+const BYTES_A_POINT = 35;
+
+const figure = (value: number): string => (value >= 100 ? grouped(value) : String(Number(value.toPrecision(2))));
+const cells = (usage: Usage): string[] => [...Object.values(usage), costOf(usage, DEFAULT_FLEET).dollars].map(figure);
+const USAGE = [
+  "Transitions",
+  "Invocations",
+  "GB-seconds",
+  "S3 writes",
+  "S3 reads",
+  "Write units",
+  "Read units",
+  "Dollars",
+];
+
+export const benchmark: Benchmark = async (folder) => {
+  const jobs = Object.fromEntries(MEASURED.map((series) => [`fleet-${series}`, {}]));
+  const environment = { ...process.env };
+  const cloud = await Cloud.start(synthesize(join(folder, "stack"), { jobs }));
+  try {
+    const rows = [["Series-days", "", ...USAGE]];
+    for (const series of MEASURED) rows.push(...(await compare(cloud, series, join(folder, "fleet.csv"))));
+    printTable("Emulated runs and the model, with GB-seconds from processor time alone", rows);
+    printTable("The handlers", [
+      ["Function", "Start, processor ms", "Peak MiB", "Configured MiB"],
+      ["starter", ...footprint(cloud.starter)],
+      ["worker", ...footprint(cloud.worker)],
+    ]);
+  } finally {
+    await cloud.stop();
+    process.env = environment;
+  }
+  printTable("Projections, not measurements", [
+    ["Series-days", "Concurrency", "Splits", "Shards", "Minutes", "Longest task, s", "History events", ...USAGE],
+    ...PROJECTED.flatMap((series) =>
+      [DEFAULT_FLEET.concurrency, 40].map((concurrency) => project(series, concurrency)),
+    ),
+  ]);
+};
+
+async function compare(cloud: Cloud, series: number, path: string): Promise<string[][]> {
+  writeFleet(path, series);
+  const [file, earlier] = [readFileSync(path), cloud.worker.outcomes.length];
+  await cloud.drop(`fleet-${series}/fleet.csv`, file);
+  await cloud.settle();
+  const [execution] = cloud.machine.executions.slice(-1);
+  if (execution.output === undefined) throw failureOf(execution);
+  const { state, usage }: Envelope = JSON.parse(execution.output);
+  // Here the emulators and both workers share the cores, so the wall clock says little about Lambda.
+  const seconds = sum(cloud.worker.outcomes.slice(earlier).map(({ cpuMilliseconds = 0 }) => cpuMilliseconds / 1000));
+  const sizes = { files: 1, bytes: file.length, points: series * POINTS_A_DAY, rounds: Math.max(1, state.round) };
+  const model = estimate({ ...state, ...sizes, isSmall: usage.invocations === 1 }, DEFAULT_FLEET, {
+    request: 0,
+    state: 0,
+  });
+  return [
+    [grouped(series), "emulated", ...cells({ ...usage, gbSeconds: (seconds * DEFAULT_FLEET.memoryMiB) / 1024 })],
+    ["", "model", ...cells(model.usage)],
+  ];
+}
+
+function footprint({ outcomes, memoryMiB }: Lambda): string[] {
+  const most = (key: "startMilliseconds" | "peakMiB"): number =>
+    Math.max(...outcomes.map((outcome) => outcome[key] ?? 0));
+  return [most("startMilliseconds"), most("peakMiB"), memoryMiB].map(figure);
+}
+
+function project(series: number, concurrency: number): string[] {
+  const [points, bytes] = [series * POINTS_A_DAY, series * POINTS_A_DAY * BYTES_A_POINT];
+  const { splitBytes, shards } = chooseSizes({ estimatedBytes: bytes, estimatedPoints: points }, parseSettings({}));
+  const splits = Math.ceil(bytes / splitBytes);
+  const workload: Workload = { files: splits, bytes, points, splits, shards, rounds: ASSUMED_ROUNDS, isSmall: false };
+  const { usage, seconds, longestTaskSeconds, historyEvents } = estimate(workload, { ...DEFAULT_FLEET, concurrency });
+  return [
+    ...[series, concurrency, splits, shards, seconds / 60, longestTaskSeconds, historyEvents].map(figure),
+    ...cells(usage),
+  ];
+}
