@@ -4,12 +4,15 @@ import { parseSettings } from "../../shared/job/settings/index.ts";
 import { quoted } from "../../shared/job/wording.ts";
 import type { WindowsResult } from "../../shared/stages/windows/result.ts";
 import type { Invocation } from "../command.ts";
+import { forgetQuietDrops } from "../local/prune.ts";
 import { performTask } from "../task.ts";
 import { printable } from "../terminal/text.ts";
 import { describeDrop, describeDropBriefly } from "../terminal/windows.ts";
 import { followFiles } from "./files.ts";
 import type { Follower } from "./follower.ts";
 import { followLines } from "./lines.ts";
+
+const KEPT_DROPS = 500;
 
 /** Makes drop after drop. The first signal lets the one in hand finish; a second ends the process at once. */
 export async function follow(invocation: Invocation): Promise<void> {
@@ -24,13 +27,14 @@ export async function follow(invocation: Invocation): Promise<void> {
   }
   const stop = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => stop.abort());
-  let describe: typeof describeDrop = describeDrop;
+  let drops = 0;
   const follower: Follower = {
     interval,
     signal: stop.signal,
     async add(paths) {
+      const describe = drops === 0 ? describeDrop : describeDropBriefly;
       await performTask<WindowsResult>("windows", { ...invocation, operands: paths }, describe);
-      describe = describeDropBriefly;
+      if (++drops % KEPT_DROPS === 0 && flags.stack === undefined) await forgetQuietDrops(flags, KEPT_DROPS);
     },
     warn: (message) => process.stderr.write(`warning: ${printable(message)}\n`),
   };

@@ -22,3 +22,9 @@ export async function pruneLocally(
   }
   return pruned;
 }
+
+/** At a drop a second, records would outgrow the windows. Those of drops that set something aside stay. */
+export async function forgetQuietDrops({ store, job = "default" }: StoreOptions, keep: number): Promise<void> {
+  const spares: Retention["spares"] = ({ task, tables }) => task !== "windows" || tables.rejects?.length > 0;
+  await pruneLocally({ store, job }, { keep, since: Date.now(), spares }, false);
+}

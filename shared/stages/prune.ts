@@ -9,12 +9,14 @@ export interface Retention {
   readonly keep: number;
   /** Runs that finished at or after this instant stay too. */
   readonly since: number;
+  /** And so do those for which this is true. */
+  readonly spares?: (record: RunRecord) => boolean;
 }
 
 /** Each task's newest run to fill a table stays. That keeps the newest model, and leaves every `latest_` table as it is. */
 export async function findOldRuns(
   job: string,
-  { keep, since }: Retention,
+  { keep, since, spares }: Retention,
   { models }: Pick<Stores, "models">,
 ): Promise<RunRecord[]> {
   const records = await listRecords(models, job);
@@ -24,7 +26,9 @@ export async function findOldRuns(
   }
   // The next drop would restore the record of the last.
   const staying = new Set([...newest.values(), (await findHead(models, job))?.record.runId]);
-  return records.slice(keep).filter(({ finishedAt, runId }) => finishedAt < since && !staying.has(runId));
+  return records
+    .slice(keep)
+    .filter((record) => record.finishedAt < since && !staying.has(record.runId) && !spares?.(record));
 }
 
 /** Undoes the commit first, so that a run is never half there. */

@@ -13,7 +13,7 @@ const KEY_BOUND = 36_000;
 /** Buckets are numbered in the order of their values: the negative ones, this one for zero, and the positive ones. */
 const ZERO = 2 * KEY_BOUND;
 
-export const BUCKET_COUNT = 2 * ZERO;
+const BUCKET_COUNT = 2 * ZERO;
 
 function bucketOf(value: number): number {
   const size = Math.abs(value);
@@ -35,7 +35,7 @@ export function bucketValue(bucket: number): number {
 /** A bucket, its count, the next bucket in use, its count, and so on upwards. */
 export type Buckets = readonly number[];
 
-// One tally serves all sketches in turn: `countIn` fills it, and `takeBuckets` empties it.
+// One tally serves all sketches in turn: `countIn` fills it, and whoever does leaves it empty again.
 const tally = new Float64Array(BUCKET_COUNT);
 const used = new Int32Array(BUCKET_COUNT);
 let usedCount = 0;
@@ -74,9 +74,33 @@ export function bucketsOf(values: ArrayLike<number>): Buckets {
   return takeBuckets();
 }
 
+function countAll(parts: readonly Buckets[]): void {
+  for (const part of parts) for (let i = 0; i < part.length; i += 2) countIn(part[i] | 0, part[i + 1]);
+}
+
 export function mergeBuckets(parts: readonly Buckets[]): Buckets {
-  for (const part of parts) for (let i = 0; i < part.length; i += 2) countIn(part[i], part[i + 1]);
+  countAll(parts);
   return takeBuckets();
+}
+
+/** The sum of each part's ranks among the values of all parts, as shares of their number. Ties share their ranks. */
+export function rankSums(parts: readonly Buckets[]): number[] {
+  countAll(parts);
+  orderUsed();
+  let below = 0;
+  for (let i = 0; i < usedCount; i++) {
+    const count = tally[used[i]];
+    tally[used[i]] = below + count / 2;
+    below += count;
+  }
+  const sums: number[] = [];
+  for (const part of parts) {
+    let total = 0;
+    for (let i = 0; i < part.length; i += 2) total += tally[part[i] | 0] * part[i + 1];
+    sums.push(total / below);
+  }
+  while (usedCount > 0) tally[used[--usedCount]] = 0;
+  return sums;
 }
 
 /** The value of the bucket that holds this rank, counted from 0. */

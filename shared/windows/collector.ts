@@ -72,18 +72,19 @@ export class Collector {
     return this.#cells;
   }
 
-  /** The windows of each series, by its number. */
-  windows(): Window[][] {
+  /** The number and the windows of each series that has any. One at a time, so that they can be freed while young. */
+  *windows(): Iterable<[number, Window[]]> {
     const next = new Int32Array(this.#cells.length);
     for (let i = 1; i < next.length; i++) next[i] = next[i - 1] + this.#cells[i - 1].events;
     const sorted = new Float64Array(this.#size);
     for (const { cells, values } of this.#batches) scatter(cells, values, next, sorted);
-    return this.#cellsOf.map((cells) =>
-      Array.from(cells.values(), ({ number, start, events }) => ({
-        start,
-        distribution: distributionOf(sorted.subarray(next[number] - events, next[number])),
-      })),
-    );
+    for (const [series, cells] of this.#cellsOf.entries()) {
+      const windows: Window[] = [];
+      for (const { number, start, events } of cells.values()) {
+        windows.push({ start, distribution: distributionOf(sorted.subarray(next[number] - events, next[number])) });
+      }
+      if (windows.length > 0) yield [series, windows];
+    }
   }
 }
 

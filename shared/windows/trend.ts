@@ -1,4 +1,4 @@
-import { BUCKET_COUNT, mergeBuckets } from "./buckets.ts";
+import { rankSums } from "./buckets.ts";
 import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
 
 /** Chance alone reaches this score in at most about 3 of 1,000 windows. */
@@ -23,24 +23,6 @@ interface Ranked {
   readonly rank: number;
 }
 
-const rankOfBucket = new Float64Array(BUCKET_COUNT);
-
-/** Ranks each part among the values of all parts. Ties share their ranks. */
-function rankTogether(parts: readonly Ranks[]): Ranked[] {
-  const pooled = mergeBuckets(parts.map(bucketsIn));
-  let below = 0;
-  for (let i = 0; i < pooled.length; i += 2) {
-    rankOfBucket[pooled[i]] = below + pooled[i + 1] / 2;
-    below += pooled[i + 1];
-  }
-  return parts.map((part) => {
-    const buckets = bucketsIn(part);
-    let total = 0;
-    for (let i = 0; i < buckets.length; i += 2) total += rankOfBucket[buckets[i]] * buckets[i + 1];
-    return { count: part.count, rank: total / part.count / below };
-  });
-}
-
 /** With the variance between them, as a multiple of what chance explains: a rank's own is 1/12. */
 function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
   let count = 0;
@@ -60,7 +42,8 @@ function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
  * cannot reach a high score however extreme they are.
  */
 export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
-  const ranked = rankTogether([window, ...earlier]);
+  const all = [window, ...earlier];
+  const ranked = rankSums(all.map(bucketsIn)).map((total, i) => ({ count: all[i].count, rank: total / all[i].count }));
   const { count, rank } = ranked[0];
   const usual = pool(ranked.slice(1));
 

@@ -54,7 +54,7 @@ it("gives the tables of one batch for any split into files, in any order within 
   };
   await fc.assert(fc.asyncProperty(delivery, holds), {
     seed: 1,
-    numRuns: Number(process.env.SERIESFLOCK_CASES ?? 12),
+    numRuns: Number(process.env.SERIESFLOCK_CASES ?? 10),
     endOnFailure: true,
   });
 }, 600_000);

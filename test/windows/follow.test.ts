@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { appendFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { forgetQuietDrops } from "../../cli/local/prune.ts";
 import { CLI } from "../support/workspace.ts";
 import { eventsCsv, stream } from "./support.ts";
 
@@ -60,4 +61,14 @@ it("stops at settings that no file can suit", async () => {
   const { output, exit } = follow(space, "in", "--every", "1h");
   expect(await exit).toEqual([2, null]);
   expect(output.stderr).toContain("were made with --every 5m");
+});
+
+it("forgets the records of old drops, but not their rejects or their events", async () => {
+  const space = stream();
+  for (const minute of [60, 0, 61, 62, 63]) await space.drop([["a", minute, 1]]);
+  await forgetQuietDrops(space, 2);
+  expect(await space.query("SELECT list(rejected ORDER BY run_id) AS rejected FROM runs")).toEqual([
+    { rejected: [1, 0, 0] },
+  ]);
+  expect(await space.total()).toBe(4);
 });

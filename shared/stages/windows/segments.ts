@@ -12,8 +12,36 @@ export const CURRENT_TABLES = TABLES.filter(({ current }) => current);
 
 const ROWS_PER_FILE = 100_000;
 
-/** A table's cells by column, which take far less memory and time than as many rows would. */
-type Cells = ReadonlyMap<string, unknown[]>;
+/** One table's rows, held by column: an object for each would keep the garbage collector busier than anything else. */
+class Rows {
+  count = 0;
+  readonly #table: TableDefinition;
+  readonly #columns: { readonly name: string; readonly texts: unknown[] | undefined; readonly numbers: number[] }[];
+
+  constructor(table: TableDefinition) {
+    this.#table = table;
+    this.#columns = Object.entries(table.columns).map(([name, [type]]) => ({
+      name,
+      texts: type === "text" ? [] : undefined,
+      numbers: [],
+    }));
+  }
+
+  add(row: Row<TableDefinition>): void {
+    for (const { name, texts, numbers } of this.#columns) {
+      if (texts) texts.push(row[name]);
+      else numbers.push(Number(row[name] ?? Number.NaN));
+    }
+    this.count++;
+  }
+
+  toParquet({ job, runId }: RunRef): Uint8Array {
+    const cells = new Map(this.#columns.map(({ name, texts, numbers }) => [name, texts ?? numbers]));
+    return toParquet(columnsOf(this.#table), indices(this.count), (row, name) =>
+      name === "job" ? job : name === "run_id" ? runId : cells.get(name)?.[row],
+    );
+  }
+}
 
 /** Gathers rows of several tables, and writes them as files whose keys start with `prefix`. */
 export class SegmentWriter {
@@ -21,7 +49,7 @@ export class SegmentWriter {
   readonly #objects: ObjectStore;
   readonly #run: RunRef;
   readonly #prefix: string;
-  readonly #held = new Map<TableDefinition, Cells>();
+  readonly #held = new Map<TableDefinition, Rows>();
 
   constructor(objects: ObjectStore, run: RunRef, prefix: string) {
     this.#objects = objects;
@@ -30,21 +58,17 @@ export class SegmentWriter {
   }
 
   add<T extends TableDefinition>(table: T, row: Row<T>): void {
-    if (!this.#held.has(table)) this.#held.set(table, new Map(Object.keys(table.columns).map((name) => [name, []])));
-    this.#held.get(table)?.forEach((column, name) => void column.push(row[name]));
+    if (!this.#held.has(table)) this.#held.set(table, new Rows(table));
+    this.#held.get(table)?.add(row);
   }
 
   /** Writes the tables that have a file's worth of rows, or else all. */
   async flush(which: "full" | "all"): Promise<void> {
-    for (const [table, cells] of this.#held) {
-      const [{ length: rows }] = cells.values();
-      if (which === "full" && rows < ROWS_PER_FILE) continue;
+    for (const [table, rows] of this.#held) {
+      if (which === "full" && rows.count < ROWS_PER_FILE) continue;
       const key = `${this.#prefix}-${table.name}-${this.segments.length}.parquet`;
-      const { job, runId } = this.#run;
-      const cell = (row: number, name: string): unknown =>
-        name === "job" ? job : name === "run_id" ? runId : cells.get(name)?.[row];
-      await this.#objects.put(key, toParquet(columnsOf(table), indices(rows), cell));
-      this.segments.push({ table: table.name, key, rows });
+      await this.#objects.put(key, rows.toParquet(this.#run));
+      this.segments.push({ table: table.name, key, rows: rows.count });
       this.#held.delete(table);
     }
   }

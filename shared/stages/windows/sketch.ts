@@ -60,8 +60,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     const { catalog, collector, rejects } = held;
     held = fresh();
     const pages = Array.from({ length: state.shards }, (): Sketches[] => []);
-    for (const [track, windows] of collector.windows().entries()) {
-      if (windows.length === 0) continue;
+    for (const [track, windows] of collector.windows()) {
       const id = idOf(catalog, track, roles);
       const { parts } = catalog.entities[catalog.tracks[track].entity];
       const hash = dimensionHash(dimensionsOf(parts, roles));
