@@ -17,7 +17,7 @@ export interface Members {
 export interface Judged extends Members, Classified, Scored, Projected {}
 
 /** One member, kept to stand for others. */
-export interface Specimen extends Pick<ChunkFacts, "id" | "start" | "points" | "mean"> {
+export interface Specimen extends Pick<ChunkFacts, "id" | "start" | "points" | "mean" | "stddev"> {
   readonly lot: number;
   /** Its squared distance from the centroid, in vector units. */
   readonly cost: number;
@@ -45,9 +45,9 @@ export interface ClusterSummary {
 const sampleSize = (clusters: number): number => Math.min(250, Math.ceil(30_000 / clusters));
 
 export function specimenOf(judged: Judged, row: number, lot: number): Specimen {
-  const { id, start, points, mean } = judged.facts[row];
+  const { id, start, points, mean, stddev } = judged.facts[row];
   const [cost, score, pc1, pc2] = [judged.costs[row], judged.scores[row], judged.pc1[row], judged.pc2[row]];
-  return { id, start, points, mean, lot, cost, score, pc1, pc2, curve: rowOf(judged.curves, row) };
+  return { id, start, points, mean, stddev, lot, cost, score, pc1, pc2, curve: rowOf(judged.curves, row) };
 }
 
 /** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */

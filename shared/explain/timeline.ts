@@ -30,7 +30,8 @@ export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const rest = { length, origin, step: span / length, timezone };
   if (!dated && settings.step === undefined) return { kind: "position", ...rest };
   if (!dated) return { kind: "elapsed", ...rest };
-  if (align === "window") return { kind: "instant", ...rest };
+  const isOneDay = span === DAY && Zone.named(timezone).toWall(origin) % DAY === 0;
+  if (align === "window") return isOneDay ? { kind: "day", ...rest, origin: 0 } : { kind: "instant", ...rest };
   const period = align === "chunk" ? parseDuration(settings.chunk ?? "") : 0;
   return { kind: period === DAY ? "day" : period === WEEK ? "week" : "elapsed", ...rest };
 }

@@ -16,6 +16,7 @@ import { ASSEMBLED, type Assembled, readSample } from "./assemble.ts";
 import { explainLosses, mergeLedgers } from "./ledger.ts";
 import type { Recipe } from "./model.ts";
 import { MANIFEST, type Manifest } from "./plan.ts";
+import { saveSample } from "./sample.ts";
 import { Slot } from "./scratch.ts";
 import type { RunState } from "./stage.ts";
 
@@ -34,7 +35,7 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
 
   const extent = shards.flatMap((shard) => shard.extent ?? []).reduce(widerExtent);
   const grid = roles.layout === "table" ? gridOfTable(manifest, shards) : chooseGrid(sample, extent, settings, dated);
-  const { prepared, passRate } = prepareSample(sample, grid, manifest);
+  const { prepared, places, passRate } = prepareSample(sample, grid, manifest);
   const featurizer = fitFeaturizer(prepared, grid.length, grid.fields ? { ...settings, features: "raw" } : settings);
   const width = featureNames(featurizer, combined).length;
   const metric = metricOf(settings, width, featurizer.states.length);
@@ -49,8 +50,10 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   });
   const frame = followsTime(settings) ? fitLevelFrame(features, settings) : fitFrame(features);
   const population = passRate * sum(shards.map(({ inFit }) => inFit));
+  const recipe = { settings, roles, dated, combined, grid, featurizer, frame, metric };
+  await saveSample(stores.objects, state, recipe, { prepared, features, places });
   await FITTED.put(stores.objects, state, {
-    recipe: { settings, roles, dated, combined, grid, featurizer, frame, metric },
+    recipe,
     sampling: samplingRule(features, frame, metric, population, settings),
   });
   return state;
@@ -68,18 +71,22 @@ function prepareSample(
   sample: readonly Chunk[],
   grid: Grid,
   { settings, inputs }: Manifest,
-): { prepared: Float64Array[]; passRate: number } {
+): { prepared: Float64Array[]; places: number[]; passRate: number } {
   const prepare = preparer(grid, settings);
   const width = grid.length * sample[0].tracks.length;
   const prepared: Float64Array[] = [];
+  const places: number[] = [];
   let [tried, best] = [0, 0];
   for (; tried < sample.length && prepared.length * width < MAX_PREPARED_VALUES; tried++) {
     const out = new Float64Array(width);
     const coverage = prepare(sample[tried], out);
-    if (coverage >= settings.minCoverage) prepared.push(out);
+    if (coverage >= settings.minCoverage) {
+      prepared.push(out);
+      places.push(tried);
+    }
     best = Math.max(best, coverage);
   }
-  if (prepared.length > 0) return { prepared, passRate: prepared.length / tried };
+  if (prepared.length > 0) return { prepared, places, passRate: prepared.length / tried };
   throw new InputError(
     `${listed(inputs, 3)}: no series covers enough of the grid of ${grouped(grid.length)} steps; the best covers ${Math.floor(100 * best)}%. Lower --min-coverage, or give a longer --step or a shorter --chunk.`,
   );

@@ -4,13 +4,13 @@ import { fitProjection } from "../explain/projection.ts";
 import { pickRows } from "../math/matrix.ts";
 import { indices } from "../math/statistics.ts";
 import type { Stores } from "../stores/stores.ts";
-import { ASSEMBLED, readSample } from "./assemble.ts";
 import { FITTED } from "./fit.ts";
 import { type Labeller, loadCentroids, type Recipe } from "./model.ts";
+import { SAMPLE } from "./sample.ts";
 import { Slot } from "./scratch.ts";
 import { SWEPT } from "./seed.ts";
 import type { RunState } from "./stage.ts";
-import { numberClusters, type Succession, vectorizeSample } from "./succession.ts";
+import { numberClusters, type Succession } from "./succession.ts";
 import { OUTCOME } from "./update.ts";
 
 export const SETTLED = new Slot<{
@@ -24,21 +24,20 @@ export const SETTLED = new Slot<{
 /** On a sample: learns what is normal in each cluster, lays out the map, and gives the clusters their ids. */
 export async function settle(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const [{ recipe }, outcome, { exemplars }, centroids, shards] = await Promise.all([
+  const [{ recipe }, outcome, { exemplars }, centroids, { vectors, curves, places }] = await Promise.all([
     FITTED.get(objects, state),
     OUTCOME.get(objects, state),
     SWEPT.get(objects, state),
     loadCentroids(models, state),
-    ASSEMBLED.all(objects, state, state.shards),
+    SAMPLE.get(objects, state),
   ]);
   const occupied = indices(centroids.rows).filter((cluster) => outcome.sizes[cluster] > 0);
   const sizes = occupied.map((cluster) => outcome.sizes[cluster]);
   const classifier = keepClusters({ metric: recipe.metric, centroids, exemplars }, occupied);
 
-  const { chunks, vectors, curves } = vectorizeSample(await readSample(state, shards, stores), recipe);
   const classified = classify(vectors, classifier);
   const found = { ...recipe, ...classifier };
-  const { lineage, succession } = await numberClusters(state, models, found, { sizes, shards, chunks, ...classified });
+  const { lineage, succession } = await numberClusters(state, stores, found, { sizes, places, ...classified });
   const labeller = {
     ...found,
     ...lineage,

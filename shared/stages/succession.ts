@@ -5,21 +5,21 @@ import { inUnit } from "../explain/describe/records.ts";
 import type { EarlierCluster } from "../explain/findings.ts";
 import { inheritIds, type Lineage, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
-import type { Members } from "../explain/summary.ts";
+
 import { parseDuration } from "../job/duration.ts";
 import { StoreError } from "../job/errors.ts";
-import type { RunRef } from "../job/names.ts";
 import { matrix, rowOf } from "../math/matrix.ts";
-import type { Chunk, ChunkFacts } from "../series/chunk.ts";
+import { factsOf } from "../series/chunk.ts";
 import { widerExtent } from "../series/grid.ts";
 import { positionsOf } from "../series/records.ts";
-import type { ModelStore } from "../stores/stores.ts";
+import type { ModelStore, Stores } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
-import type { Assembled } from "./assemble.ts";
+import { ASSEMBLED, readSample } from "./assemble.ts";
 import { vectorize } from "./featurize.ts";
 import { loadModel, type Model, type Recipe, runsWithModels } from "./model.ts";
 import { followWindow } from "./predict/window.ts";
 import type { RunResult } from "./result.ts";
+import type { RunState } from "./stage.ts";
 
 /** How a run's clusters follow from those of the job's previous model. */
 export interface Succession {
@@ -30,31 +30,19 @@ export interface Succession {
 
 interface Evidence {
   readonly sizes: readonly number[];
-  readonly shards: readonly Assembled[];
-  /** A random sample, and the new centroid of each. */
-  readonly chunks: readonly Chunk[];
+  /** Some of the chunks that `readSample` gives, and the new centroid of each. */
+  readonly places: readonly number[];
   readonly labels: Int32Array;
-}
-
-/** The vectors and curves of those chunks that cover enough of the grid. */
-export function vectorizeSample(
-  sample: readonly Chunk[],
-  recipe: Recipe,
-): Omit<Members, "facts"> & { chunks: Chunk[] } {
-  const none = { points: 0, mean: 0, stddev: 0, min: 0, max: 0, sax: "" };
-  const facts = sample.map(({ id, start, attributes }): ChunkFacts => ({ id, start, attributes, ...none }));
-  const { facts: kept, vectors, curves } = vectorize({ chunks: sample, facts }, recipe);
-  const isKept = new Set(kept);
-  return { vectors, curves, chunks: sample.filter((_, i) => isKept.has(facts[i])) };
 }
 
 /** Gives each cluster the id that its members would have had under the job's previous model, or else a new one. */
 export async function numberClusters(
-  { job }: RunRef,
-  models: ModelStore,
+  state: RunState,
+  stores: Stores,
   found: Recipe & Classifier,
   evidence: Evidence,
 ): Promise<{ lineage: Lineage; succession: Succession }> {
+  const [{ job }, { models }] = [state, stores];
   const afresh = async (nextId: number, warnings: string[], previous: Succession["previous"] = []) => ({
     lineage: await inheritIds(evidence.sizes, { ids: [], nextId }),
     succession: { previous, warnings },
@@ -71,7 +59,8 @@ export async function numberClusters(
       return afresh(model.nextId, [warning], previous);
     }
     const shapes = model.portraits.map(({ envelope }) => envelope.p50);
-    const overlaps = witnessesOf(model, found, evidence).map((witnesses) => overlapsOf(witnesses, shapes));
+    const witnesses = await witnessesOf(state, stores, [model, found], evidence);
+    const overlaps = witnesses.map((own) => overlapsOf(own, shapes));
     return { lineage: await inheritIds(evidence.sizes, model, overlaps), succession: { previous, warnings: [] } };
   }
   return afresh(0, []);
@@ -108,21 +97,26 @@ function isComparable(a: Recipe, b: Recipe): boolean {
 }
 
 /** For each new cluster, how some of its members fare under the earlier model. */
-function witnessesOf(
-  earlier: Model,
-  found: Recipe & Classifier,
-  { sizes, shards, chunks, labels }: Evidence,
-): Witness[][] {
+async function witnessesOf(
+  state: RunState,
+  stores: Stores,
+  [earlier, found]: readonly [Model, Recipe & Classifier],
+  { sizes, places, labels }: Evidence,
+): Promise<Witness[][]> {
+  const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
+  const sample = await readSample(state, shards, stores);
   const model = followWindow(earlier, shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent));
-  const labelOf = new Map(chunks.map((chunk, row) => [chunk, labels[row]]));
+  const chunks = places.map((place) => sample[place]);
+  const labelOf = new Map(chunks.map((chunk, row) => [factsOf(chunk, () => ""), labels[row]]));
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
-  const seen = vectorizeSample(chunks, { ...model, settings: { ...model.settings, minCoverage: Number.MIN_VALUE } });
+  const settings = { ...model.settings, minCoverage: Number.MIN_VALUE };
+  const seen = vectorize({ chunks, facts: [...labelOf.keys()] }, { ...model, settings });
   const { labels: before, costs } = classify(seen.vectors, model);
   const witnesses = sizes.map((): Witness[] => []);
-  for (const [row, chunk] of seen.chunks.entries()) {
+  for (const [row, facts] of seen.facts.entries()) {
     const curve = rowOf(seen.curves, row);
     const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
-    witnesses[Number(labelOf.get(chunk))].push({ before: before[row], score, curve });
+    witnesses[Number(labelOf.get(facts))].push({ before: before[row], score, curve });
   }
   return witnesses.map((own, cluster) => {
     // A few records may be far from their cluster's mean, while a table's centroid is that mean.

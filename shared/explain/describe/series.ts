@@ -30,10 +30,12 @@ export function draftSeries(
   });
   const behaviour = tracks.map(({ main }) => main).join("; ");
   const lifetime = nameLifetime(tracks[0].members, median(sampled.map(({ points }) => points)) / names.length, placed);
+  // Data that was centred before it came here has a mean of rounding errors.
+  const isCentred = Math.abs(level / size) < 1e-5 * median(sampled.map(({ stddev }) => stddev));
   return {
     main: lifetime ? `${lifetime}, ${behaviour}` : behaviour,
     details: tracks.flatMap(({ details }) => details),
-    level: `mean ${names[0]}${figure(level / size)}`,
+    level: `mean ${names[0]}${figure(isCentred ? 0 : level / size)}`,
   };
 }
 

@@ -1,4 +1,5 @@
 import { figure, percent } from "../../job/figures.ts";
+import { counted } from "../../job/wording.ts";
 import { indices, median, moments, quantileOfSorted } from "../../math/statistics.ts";
 import { nameLength, type Timeline } from "../timeline.ts";
 import type { Draft } from "./draft.ts";
@@ -27,6 +28,8 @@ interface Grain {
   readonly reach: number;
   /** The share of its values that are at or near its least. */
   readonly idle: number;
+  /** How often it rises past half of its reach. */
+  readonly peaks: number;
 }
 
 const MAX_LAG = 256;
@@ -42,7 +45,9 @@ export function draftTexture(curves: readonly Float64Array[], timeline: Timeline
       words: alike.length > 0 ? nameAlike(alike, timeline) : "",
     }));
   const [reach, idle] = [median(grains.map((grain) => grain.reach)), median(grains.map((grain) => grain.idle))];
+  const peaks = Math.round(median(grains.map((grain) => grain.peaks)));
   const details = [
+    reach > 4 ? `typically ${counted(peaks, "tall spike")}` : "",
     idle >= 0.1 && idle < 1 ? `at its floor ${percent(Math.round(20 * idle) / 20)} of the time` : "",
     reach > 0 ? `up to ${figure(reach, reach < 10 ? 1 : 2)} deviations above its mean` : "",
   ];
@@ -60,12 +65,15 @@ function nameAlike(grains: readonly Grain[], timeline: Timeline): string {
 
 function grainOf(curve: Float64Array): Grain {
   const { mean, stddev, min, max } = moments(curve);
-  if (stddev === 0) return { texture: "flat", reach: 0, idle: 1 };
+  if (stddev === 0) return { texture: "flat", reach: 0, idle: 1, peaks: 0 };
   const centred = curve.map((value) => (value - mean) / stddev);
   const sorted = curve.toSorted();
   const [low, middle, high] = [0.1, 0.5, 0.9].map((share) => quantileOfSorted(sorted, share));
   const shareBelow = (limit: number): number => (sorted.findLastIndex((value) => value <= limit) + 1) / curve.length;
-  const measures = { reach: (max - mean) / stddev, idle: shareBelow(min + 0.02 * (max - min)) };
+  let peaks = 0;
+  const half = (max + mean) / 2;
+  for (let i = 0; i < curve.length; i++) if (curve[i] > half && !(curve[i - 1] > half)) peaks++;
+  const measures = { peaks, reach: (max - mean) / stddev, idle: shareBelow(min + 0.02 * (max - min)) };
 
   const period = periodOf(indices(Math.min(MAX_LAG, curve.length >> 1) + 2).map((lag) => correlationAt(centred, lag)));
   if (period) return { ...measures, texture: "cycles", period };

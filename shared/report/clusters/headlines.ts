@@ -91,7 +91,7 @@ function succession({ clusters, fit }: Story): Content {
   if (came.length + went.length === 0) return "The previous run had the same clusters, and they keep their ids.";
   const arrivals = came.slice(0, NAMED).map((one) => html`${nameCluster(one)} (${one.portrait.description})`);
   const departures = went.slice(0, NAMED).map(({ cluster, description }) => `cluster ${cluster} (${description})`);
-  const others = (ids: readonly number[]): string[] => ids.slice(NAMED).map(String);
+  const others = (ids: readonly number[]): string[] => ids.slice(NAMED).map((id) => `cluster ${id}`);
   return [
     came.length > 0 &&
       html`<b>New since the previous run:</b> ${inWords([...arrivals, ...others(came.map(({ id }) => id))])}. `,

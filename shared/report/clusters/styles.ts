@@ -16,7 +16,7 @@ export const CLUSTER_STYLES = `
 
 .controls { display: flex; gap: 8px; margin-bottom: 10px }
 input, select { min-width: 0; padding: 7px 10px; border: 1px solid var(--rule); border-radius: 8px; background: var(--paper); color: inherit; font: inherit }
-input { flex: 0 1 420px }
+input { flex: 0 1 420px } select { flex: none }
 #matches td { padding-block: 3px; vertical-align: middle; font-size: 13px }
 #matches .id { max-width: min(38vw, 420px); overflow: hidden; white-space: nowrap; text-overflow: ellipsis } #matches .wide { width: 100% }
 .odd { color: var(--alert); font-weight: 600 }
