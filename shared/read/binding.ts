@@ -4,10 +4,11 @@ import { quoted } from "../job/wording.ts";
 import { indices } from "../math/statistics.ts";
 import { axisOf } from "./axis.ts";
 import { findColumns } from "./columns.ts";
+import { TIME_NAME } from "./names.ts";
 import type { Column } from "./profile.ts";
 import type { Roles } from "./roles.ts";
 import { settled, type Table } from "./table.ts";
-import { timePartOf } from "./time-columns.ts";
+import { EPOCH_TIME, timePartOf } from "./time-columns.ts";
 import { isWallClock, type TimeColumns } from "./times.ts";
 
 /** Roles as the positions that they have in one file. */
@@ -26,7 +27,8 @@ export interface Binding {
 }
 
 /** Whether a column may be taken for values without being named. A first one with no name is a saved index. */
-export function isMeasured({ kind, origin }: Column, position: number): boolean {
+export function isMeasured({ name, kind, origin, example = "" }: Column, position: number): boolean {
+  if (TIME_NAME.test(name) && EPOCH_TIME.test(example)) return false;
   if (origin === "unnamed") return kind === "number" && position > 0;
   return (kind === "number" || kind === "empty") && origin !== "folder" && origin !== "join";
 }

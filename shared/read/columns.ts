@@ -9,8 +9,8 @@ function patternOf(name: string): RegExp {
 }
 
 /**
- * The positions of the columns that a flag names, in any letter case. A `*` matches among the columns that
- * `eligible` admits.
+ * The positions of the columns that a flag names, in any letter case; of a nested field, its last part will do. A `*`
+ * matches among the columns that `eligible` admits.
  */
 export function findColumns(
   { columns, source }: Table,
@@ -22,7 +22,11 @@ export function findColumns(
   const names = columns.map(({ name }) => name);
   const exactly = positionsBy(names, (name) => name);
   const loosely = positionsBy(names, folded);
-  const named = (name: string): number[] | undefined => exactly.get(name) ?? loosely.get(folded(name));
+  const nested = (name: string): number[] | undefined => {
+    const found = names.flatMap((each, i) => (folded(each).endsWith(`.${folded(name)}`) ? [i] : []));
+    return found.length === 1 ? found : undefined;
+  };
+  const named = (name: string): number[] | undefined => exactly.get(name) ?? loosely.get(folded(name)) ?? nested(name);
   // A flag's list is split at commas, and so is a name that has one.
   const whole = wanted.length > 1 ? named(wanted.join(",")) : undefined;
   const positions = (name: string): number[] => {

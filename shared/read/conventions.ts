@@ -30,6 +30,7 @@ function orderDoubt(file: string, { text, line }: Ambiguity, possible: readonly 
 export class ConventionFinder {
   readonly #source: Source;
   readonly #delimiter: string | undefined;
+  readonly #isGrid: boolean;
   readonly #columns: readonly Column[];
   readonly #given: Mark | undefined;
   readonly #known: Conventions | undefined;
@@ -47,6 +48,7 @@ export class ConventionFinder {
   ) {
     this.#source = source;
     this.#delimiter = dialect.delimiter;
+    this.#isGrid = dialect.isGrid === true;
     this.#columns = columns;
     this.#given = settings.decimal as Mark | undefined;
     this.#known = known;
@@ -86,6 +88,12 @@ export class ConventionFinder {
       }
       const own = marks?.mark ?? mark;
       const isOpen = !own && marks && !this.#isPlainPoint(marks);
+      if (!own && !isOpen && marks?.ambiguity && this.#delimiter === ";") {
+        this.#remark(
+          "Points were read as decimal marks. If they separate thousands, give --decimal ,",
+          marks.ambiguity,
+        );
+      }
       return {
         ...column,
         doubt: isOpen && marks.ambiguity ? markDoubt(file, column.name, marks.ambiguity) : undefined,
@@ -105,17 +113,21 @@ export class ConventionFinder {
       (each) => each.ambiguity?.text.includes(".") && each.hasWhole && each.ambiguous >= MANY_GROUPS,
     );
     if (!grouped?.ambiguity || !this.#hasDottedDates || this.#delimiter !== ";") return undefined;
-    this.#source.remarks.add(
+    this.#remark(
       "Points were read as separating thousands, since three digits always follow and the dates are European. If they are decimal points, give --decimal .",
-      `${this.#source.file.name}, line ${grouped.ambiguity.line}, ${quoted(grouped.ambiguity.text)}`,
+      grouped.ambiguity,
     );
     return ",";
+  }
+
+  #remark(about: string, { text, line }: Ambiguity): void {
+    this.#source.remarks.add(about, `${this.#source.file.name}, line ${line}, ${quoted(text)}`);
   }
 
   /** Programs write 1.234 for a little over one. Only a sheet with signs of Europe or of thousands casts doubt on it. */
   #isPlainPoint({ ambiguity, hasWhole }: MarkEvidence): boolean {
     if (!ambiguity?.text.includes(".")) return false;
-    if (this.#delimiter === undefined || this.#delimiter === ",") return true;
+    if (!this.#isGrid || this.#delimiter === ",") return true;
     return !hasWhole && !(this.#hasDottedDates && this.#delimiter === ";");
   }
 }

@@ -37,7 +37,7 @@ export async function* transcode(
 }
 
 /** Western words have an accent here and there; other scripts, read as Western, are nothing but accents. */
-const NOT_WESTERN = /[^\0-\x7f]{4}/;
+const NOT_WESTERN = /[\x80-\u017f\u2018-\u203a]{4}/;
 
 /** Reads UTF-8, and what cannot be UTF-8 as Windows-1252. Deciding text by text gives all of a file's parts one rule. */
 export function lenientDecoder(name: string, remarks: Remarks): Decode {
@@ -47,12 +47,16 @@ export function lenientDecoder(name: string, remarks: Remarks): Decode {
     // macOS stores an accent apart from its letter, which would make two ids of one.
     if (!text.includes("\ufffd")) return text.length === end - start ? text : text.normalize();
     if (isUtf8(bytes.subarray(start, end))) return text;
-    western ??= new TextDecoder("windows-1252");
-    // Without `stream`, some versions of Node take a short cut through Latin-1, which has no euro sign.
-    const guess = western.decode(bytes.subarray(start, end), { stream: true });
-    if (NOT_WESTERN.test(guess)) {
+    const guess = bytes.toString("latin1", start, end).replace(/[\x80-\xff]+/g, (run) => {
+      const own = Buffer.from(run, "latin1");
+      western ??= new TextDecoder("windows-1252");
+      // Without `stream`, some versions of Node take a short cut through Latin-1, which has no euro sign.
+      return isUtf8(own) ? own.toString() : western.decode(own, { stream: true });
+    });
+    const foreign = NOT_WESTERN.exec(guess);
+    if (foreign) {
       throw new InputError(
-        `${name} is not UTF-8, and as Windows-1252 it would read ${quoted(guess)}. Name its code page, as in --encoding windows-1251, shift_jis or gbk.`,
+        `${name} is not UTF-8, and as Windows-1252 it would read ${quoted(guess.slice(Math.max(0, foreign.index - 20)))}. Name its code page, as in --encoding windows-1251, shift_jis or gbk.`,
       );
     }
     const about = "Text that is not UTF-8 was read as Windows-1252. If its letters look wrong, give --encoding.";

@@ -1,6 +1,6 @@
 import { type Batch, numberPerDistinctText } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
-import { fileStem } from "./names.ts";
+import { fileStem, folderFields } from "./names.ts";
 import type { Roles } from "./roles.ts";
 import type { Table } from "./table.ts";
 
@@ -14,27 +14,30 @@ export function entityReader(
   id: readonly number[],
   layout: Roles["layout"],
 ): (batch: Batch, catalog: Catalog) => Int32Array {
+  const placeOf = placeNamer(table);
+  const readerFor = (catalog: Catalog): EntitiesOf => {
+    if (id.length > 0) return id.length === 1 ? byColumn(id[0], catalog) : byColumns(table, id, catalog);
+    if (layout === "rows" || layout === "table") {
+      return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([placeOf(batch, row)]));
+    }
+    const parts = layout === "columns" ? [] : [fileStem(table.source.file.name)];
+    return (batch) => new Int32Array(batch.rows).fill(catalog.entity(parts));
+  };
   let current: { catalog: Catalog; read: EntitiesOf } | undefined;
   return (batch, catalog) => {
     if (current?.catalog !== catalog) {
-      const read =
-        id.length === 0
-          ? byPlace(table, layout, catalog)
-          : id.length === 1
-            ? byColumn(id[0], catalog)
-            : byColumns(table, id, catalog);
-      current = { catalog, read };
+      current = { catalog, read: readerFor(catalog) };
     }
     return current.read(batch);
   };
 }
 
-function byPlace({ source }: Table, layout: Roles["layout"], catalog: Catalog): EntitiesOf {
-  const stem = fileStem(source.file.name);
-  if (layout === "long" || layout === "columns") {
-    return (batch) => new Int32Array(batch.rows).fill(catalog.entity(layout === "columns" ? [] : [stem]));
-  }
-  return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([`${stem}:${batch.line(row)}`]));
+/** Names rows that have no id, in their order, as `file:line`. Partitions often give their files one name. */
+function placeNamer({ source, dialect }: Table): (batch: Batch, row: number) => string {
+  const folders = [...folderFields(source.file.name)].map(([key, text]) => `${key}=${text}/`);
+  const file = folders.join("") + fileStem(source.file.name);
+  let count = 0;
+  return (batch, row) => `${file}:${dialect.sharesLines ? ++count : batch.line(row)}`;
 }
 
 function byColumn(column: number, catalog: Catalog): EntitiesOf {

@@ -1,13 +1,15 @@
 import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
 import { asFlags } from "../job/wording.ts";
+import { Zone } from "../job/zone.ts";
 import { type Binding, bindRoles } from "./binding.ts";
 import { partsOf } from "./computed.ts";
 import { LABELLED } from "./formats/measurement.ts";
-import { folded } from "./names.ts";
+import { fileStem, folded } from "./names.ts";
 import { type Roles, settleRoles } from "./roles.ts";
 import { sampled } from "./sample.ts";
 import type { Table } from "./table.ts";
+import { spreadTimeReader } from "./times.ts";
 
 /** The settings as they apply to columns: a `--value` that names a derived metric picks series, later on. */
 export function columnSettings({ deferred = [] }: Table, settings: Settings): Settings {
@@ -49,4 +51,40 @@ export async function bindFile(
     table.source.file.name,
   );
   return { roles: own, binding };
+}
+
+/**
+ * Files with the same columns continue one another's series, unless they cover the same times. Then each is about
+ * another thing, and its name has to be part of the id.
+ */
+export async function acrossFiles(
+  roles: Roles,
+  first: Table,
+  others: AsyncIterable<Table>,
+  settings: Settings,
+): Promise<Roles> {
+  if (roles.layout !== "columns" || settings.layout) return roles;
+  const namesOf = ({ columns }: Table): string =>
+    columns
+      .map(({ name }) => folded(name))
+      .sort()
+      .join();
+  const stemOf = ({ source }: Table): string => fileStem(source.file.name);
+  for await (const next of others) {
+    if (namesOf(next) !== namesOf(first) || stemOf(next) === stemOf(first)) break;
+    const [own, other] = [await firstTimes(first, roles, settings), await firstTimes(next, roles, settings)];
+    const overlap = Math.min(own[own.length - 1], other[other.length - 1]) - Math.max(own[0], other[0]);
+    return overlap > (own[own.length - 1] - own[0]) / 2 ? { ...roles, layout: "long" } : roles;
+  }
+  return roles;
+}
+
+/** In rising order. */
+async function firstTimes(table: Table, roles: Roles, settings: Settings): Promise<Float64Array> {
+  const { time } = bindRoles(table, roles, settings);
+  for await (const batch of table.batches()) {
+    if ("column" in time)
+      return spreadTimeReader(time, Zone.named(settings.timezone))(batch).filter(Number.isFinite).sort();
+  }
+  return new Float64Array(0);
 }

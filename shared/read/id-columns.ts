@@ -4,6 +4,7 @@ import { distinctRows, type Sampled } from "./sample.ts";
 /** What the writers of partitioned folders call their files, which says nothing about a series. */
 const GENERIC_FILE = /^(part[-_]|data($|[-_]?\d)|export$|metrics$|\d+_\d+$|[\da-f-]{16,})/i;
 const CALENDAR_FOLDER = /^(year|month|day|hour|minute|dt|ds|date)$/i;
+const REMARK_NAME = /(^|[ _.])(remark|comment|note|status|flag|unit|quality|bemerkung)(s|en)?$/i;
 const COUNTS_ROWS = /^(.*(event|row|record|request|message|trace|uuid).*|id)$/i;
 
 /** Adds to `chosen`, one by one, the candidates that tell apart rows which the key so far does not. */
@@ -48,20 +49,22 @@ export function guessId(table: Sampled, rest: readonly number[], time: readonly 
   const { columns, sample } = table;
   const rows = sample[0].length;
   const nearlyAll = (positions: readonly number[]): boolean => rows > 1 && distinctRows(table, positions) > 0.9 * rows;
-  const hasOwnTimes = nearlyAll(time);
-  const isWhole = (i: number): boolean => columns[i].kind === "number" && sample[i].every((cell) => /^\d+$/.test(cell));
-  // Whole numbers left of the time are codes, as long as times repeat; else they are one more measure.
+  const times = distinctRows(table, time);
+  const hasOwnTimes = rows > 1 && times > 0.9 * rows;
+  const isWhole = (i: number): boolean =>
+    columns[i].kind === "number" && sample[i].filter((cell) => /^\d+(\.0)?$/.test(cell)).length >= 0.9 * rows;
+  // Whole numbers left of the time are codes if they repeat, or the times do. Otherwise they are one more measure.
+  const isCode = (i: number): boolean =>
+    i < time[0] &&
+    !columns[i].origin &&
+    (hasOwnTimes ? distinctRows(table, [i]) < rows / 8 : i === 0 || !nearlyAll([i]));
   const isLabel = (i: number): boolean =>
-    columns[i].kind === "text" ||
-    (isWhole(i) &&
-      (ID_NAME.test(columns[i].name) ||
-        (i < time[0] &&
-          !columns[i].origin &&
-          (!hasOwnTimes || distinctRows(table, [i]) < rows / 8) &&
-          (i === 0 || !hasOwnTimes))));
+    columns[i].kind === "text"
+      ? !(hasOwnTimes && REMARK_NAME.test(columns[i].name))
+      : isWhole(i) && (ID_NAME.test(columns[i].name) || isCode(i));
   // A column that differs on every row while times do too numbers the rows, unless these are a large fleet's first.
   const numbersRows = (i: number): boolean =>
-    hasOwnTimes &&
+    times > rows / 2 &&
     (table.isWhole || !ID_NAME.test(columns[i].name) || COUNTS_ROWS.test(columns[i].name)) &&
     nearlyAll([i]);
   const candidates = rest.filter(

@@ -15,7 +15,7 @@ export interface Column {
   /** Where it is from, unless it is one of the file's own and has a name there. */
   readonly origin?: "unnamed" | "folder" | "join" | "derived";
   readonly numberStyle: NumberStyle;
-  /** One of its cells, if it is text. */
+  /** One of its cells. */
   readonly example?: string;
   /** How to read it, should it be the time column. */
   readonly timeStyle?: TimeStyle;
@@ -101,7 +101,13 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
       : isCompact && !EPOCH_UNITS.has(timeFormat ?? "")
         ? written(numbers)
         : countedStyle(name, numbers, timeFormat);
-    return { name, kind: isCode ? "text" : "number", numberStyle: { unit: commonUnit(numbers) }, timeStyle };
+    return {
+      name,
+      kind: !isCode ? "number" : timeStyle.kind === "written" ? "time" : "text",
+      numberStyle: { unit: commonUnit(numbers) },
+      timeStyle,
+      example: numbers[0],
+    };
   }
   if (most(matching.length)) return { name, kind: "time", numberStyle: PLAIN, timeStyle: written(matching, pattern) };
   const times = examples.filter(isTimeLike);

@@ -53,7 +53,7 @@ export function settleRoles(table: Sampled, settings: Settings): Roles {
     // A column that is named like a time but cannot be read as one is a fault to report, not a table to cluster.
     if (!isSeries && (settings.chunk || columns.some(({ name }) => TIME_NAME.test(name)))) throw noTime(table);
     if (!isSeries) return tableRoles(table, settings);
-    const labels = free.filter((i) => (!numeric(i) && columns[i].kind !== "empty") || ID_NAME.test(nameOf(i)));
+    const labels = free.filter((i) => columns[i].kind !== "empty" && (!numeric(i) || ID_NAME.test(nameOf(i))));
     return { layout, id: (givenId ?? guessRowId(table, labels)).map(nameOf), value: settings.value ?? axis ?? ["*"] };
   }
   if (time.length === 0) throw noTime(table);

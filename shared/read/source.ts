@@ -7,6 +7,7 @@ import { Remarks } from "./remarks.ts";
 
 const HEAD_BYTES = 1 << 16;
 const EVERYTHING: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
+const OPENING = /^(?:\xef\xbb\xbf)*(?:(?:```|\/\/ )[^\r\n]*(?:\r\n?|\n))*/;
 /** Parquet and zip, which no --encoding applies to. */
 const BINARY = /^(50415231|504b0304)/;
 
@@ -17,8 +18,9 @@ export interface Source {
   readonly head: Buffer;
   /** Whether the head is all there is. */
   readonly isShort: boolean;
-  /** Where the text starts, after any byte-order mark. */
+  /** Where the text starts, after any byte-order mark, code fence or // comment, and on which line. */
   readonly start: number;
+  readonly firstLine: number;
   readonly encoding: string;
   /** A compressed or transcoded file can only be read from its start. */
   readonly seekable: boolean;
@@ -50,11 +52,13 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
     encoding === "utf-8"
       ? unpacked
       : await withHead((range) => slice(transcode(unpacked.stream(), encoding, file.name), range));
+  const [opening = ""] = OPENING.exec(text.head.toString("latin1", 0, 1024)) ?? [];
   const remarks = new Remarks();
   return {
     ...text,
     file,
-    start: text.head.toString("hex", 0, 3) === "efbbbf" ? 3 : 0,
+    start: opening.length,
+    firstLine: opening.split(/\r\n?|\n/).length,
     encoding,
     seekable: text === stored,
     remarks,

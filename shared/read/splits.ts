@@ -4,7 +4,7 @@ import { listed } from "../job/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import { bindRoles, isInLocalTime } from "./binding.ts";
 import type { Conventions } from "./conventions.ts";
-import { bindFile, columnSettings } from "./file-roles.ts";
+import { acrossFiles, bindFile, columnSettings } from "./file-roles.ts";
 import type { Part } from "./formats/format.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./metrics.ts";
 import { openTable } from "./open.ts";
@@ -48,7 +48,9 @@ export async function survey(
   known?: Roles,
 ): Promise<Survey> {
   const table = await sampled(await firstWithRows(files, inputs, settings));
-  const roles = known ?? settleRoles(table, columnSettings(table, settings));
+  const others = tablesOf(files.slice(files.indexOf(table.source.file) + 1), inputs, settings);
+  const roles =
+    known ?? (await acrossFiles(settleRoles(table, columnSettings(table, settings)), table, others, settings));
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);

@@ -4,6 +4,9 @@ import type { Column } from "./profile.ts";
 import { distinctRows, type Sampled } from "./sample.ts";
 import type { TimePart } from "./times.ts";
 
+/** From 2001 to 2065, in seconds or a finer unit. */
+export const EPOCH_TIME = /^[12](\d{9}(\d{3}){0,3}([.,]\d+)?|[.,]\d+e\+?(0?9|1[258]))$/i;
+
 const PART_NAMES: readonly (readonly [TimePart, RegExp])[] = [
   ["month", /^(month|mon|mo|monat|mois|mes)$/i],
   ["day", /^(day|dy|tag|jour|d[ií]a)$/i],
@@ -24,33 +27,23 @@ export function guessTime(table: Sampled, candidates: readonly number[]): number
   const { columns } = table;
   const own = candidates.filter((i) => columns[i].origin !== "join" && columns[i].origin !== "folder");
   const withPart = (part: TimePart): number | undefined => own.find((i) => timePartOf(columns[i]) === part);
-  const completed = (first: number, parts: readonly TimePart[]): number[] => {
-    const found = parts.map(withPart);
-    const clock =
-      found.includes(undefined) && parts.includes("day") && withPart("day") === undefined
-        ? undefined
-        : withPart("clock");
-    const known = found
-      .slice(0, found.includes(undefined) ? found.indexOf(undefined) : undefined)
-      .filter((i) => i !== undefined);
-    return clock === undefined
-      ? [first, ...known]
-      : [
-          first,
-          ...known.filter((i) => timePartOf(columns[i]) !== "hour" && timePartOf(columns[i]) !== "minute"),
-          clock,
-        ];
+  /** The columns for these parts, as far as they follow without a break. */
+  const runOf = (parts: readonly TimePart[]): number[] => {
+    const column = parts.length > 0 ? withPart(parts[0]) : undefined;
+    return column === undefined ? [] : [column, ...runOf(parts.slice(1))];
   };
+  const timeOfDay = withPart("clock") === undefined ? runOf(["hour", "minute"]) : runOf(["clock"]);
   const folderDate = candidates.find((i) => columns[i].origin === "folder" && statesOf(columns[i]) === "date");
   const lone = guessLoneTime(table, own) ?? (withPart("clock") === undefined ? undefined : folderDate);
   if (lone !== undefined) {
     const isDay =
       statesOf(columns[lone]) === "date" ||
       (statesOf(columns[lone]) === "serial" && table.sample[lone].every((cell) => /^\d*$/.test(cell)));
-    return isDay ? completed(lone, ["hour", "minute"]) : [lone];
+    return isDay ? [lone, ...timeOfDay] : [lone];
   }
   const year = own.find((i) => YEAR_NAME.test(columns[i].name) && statesOf(columns[i]) === "year");
-  const dated = year === undefined ? [] : completed(year, ["month", "day", "hour", "minute"]);
+  const date = runOf(["month", "day"]);
+  const dated = year === undefined ? [] : [year, ...date, ...(date.length === 2 ? timeOfDay : [])];
   if (dated.length > 0 && ordersRows(table, dated)) return dated;
   const last =
     withPart("clock") ?? (columns.length > 2 && own.some((i) => columns[i].kind === "text") ? folderDate : undefined);
@@ -62,8 +55,7 @@ function guessLoneTime({ columns, sample }: Sampled, candidates: readonly number
   const counted = candidates.filter((i) => columns[i].kind === "number");
   const named = (i: number): boolean => TIME_NAME.test(columns[i].name);
   const looksLikeEpoch = (i: number): boolean =>
-    sample[i].filter((cell) => /^[12](\d{9}(\d{3}){0,3}([.,]\d+)?|[.,]\d+e\+?(0?9|1[258]))$/i.test(cell)).length >
-    0.9 * sample[i].length;
+    sample[i].filter((cell) => EPOCH_TIME.test(cell)).length > 0.9 * sample[i].length;
   const isCalendar = (i: number): boolean => statesOf(columns[i]) !== "epoch";
   const exact = dated.filter((i) => statesOf(columns[i]) !== "date");
   return (

@@ -1,3 +1,5 @@
+import { monthNamed } from "./dates.ts";
+
 export interface Unit {
   /** What values of its family are converted to, such as "B"; "" for a plain count. */
   readonly base: string;
@@ -33,9 +35,13 @@ const UNITS = new Map([
   ...["%", "‰", "°", "°C", "°F"].flatMap((base) => family(base, [base], { "": 1 })),
 ]);
 
+/** As in "2024 Q2" and "3 PM". */
+const TIME_WORD = /^([qw]\d+|[ap]m)$/i;
+
 /** An unknown word or a rare letter is a unit only if it stands apart: "12 rpm" is a number, and "12A" a code. */
 export function unitOf(text: string, standsApart: boolean): Unit | undefined {
   if (!standsApart && /^[AVJb]$/.test(text)) return undefined;
-  const isWord = standsApart && /^[\p{L}°][\p{L}\d/²³]{0,11}$/u.test(text);
+  const isWord =
+    standsApart && !TIME_WORD.test(text) && !monthNamed(text) && /^[\p{L}°][\p{L}\d/²³]{0,11}$/u.test(text);
   return UNITS.get(text) ?? (isWord || /^\p{Sc}$/u.test(text) ? { base: text, scale: 1 } : undefined);
 }

@@ -39,13 +39,15 @@ function skipPreamble(source: Source, headerLine: number | undefined): { text: P
   const whole = wholeText(source);
   const head = source.head.toString("latin1", source.start);
   const [separator = "", stated] = /^"?sep=([\t -~])"?[,;\t]*(?:\r\n?|\n)/i.exec(head) ?? [];
-  const skipped = headerLine ? new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?!\\n)|\\n)){0,${headerLine - 1}}`) : undefined;
+  const skipped = headerLine
+    ? new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?!\\n)|\\n)){0,${Math.max(0, headerLine - whole.firstLine)}}`)
+    : undefined;
   const length = skipped
     ? (skipped.exec(head)?.[0].length ?? 0)
     : separator.length + (/^(?:#[^\r\n]*[\r\n]+(?=#))*/.exec(head.slice(separator.length))?.[0].length ?? 0);
   const start = whole.start + length;
   const lines = length === 0 ? 0 : skim(source.head.subarray(whole.start, start)).lines;
-  return { text: { ...whole, start, firstLine: 1 + lines }, stated };
+  return { text: { ...whole, start, firstLine: whole.firstLine + lines }, stated };
 }
 
 interface PlacedRow extends GridRow {

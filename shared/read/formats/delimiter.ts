@@ -1,11 +1,11 @@
 /** Where they fit alike, the earlier is the likelier: commas also occur inside numbers and texts. */
 const DELIMITERS = [";", "\t", "|", ","];
 const LINES = 60;
+const QUOTED_CELL = /(?<=^|[,;\t|] ?)"[^"]*(?:""[^"]*){0,99}"/gm;
 
 /** The character that divides the most lines into the same number of cells. */
 export function findDelimiter(text: string): string {
-  const lines = text
-    .replace(/(?<=^|[,;\t|] ?)"[^"]*(?:""[^"]*){0,99}"/gm, "_")
+  const lines = (text.includes('"') ? text.replace(QUOTED_CELL, "_") : text)
     .split(/[\r\n]+/, LINES)
     .filter((line) => line.trim() !== "");
   const plain = lines.filter((line) => !line.startsWith("#"));

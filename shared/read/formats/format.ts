@@ -19,6 +19,8 @@ export interface Dialect {
   /** Whether it is a sheet or a text that people lay out, with totals and notes among its rows. */
   readonly isGrid?: boolean;
   readonly headerLine?: number;
+  /** Whether several records may be on one line, so that only counting tells them apart. */
+  readonly sharesLines?: boolean;
   /** What separates the cells of a text, which hints at its decimal mark. */
   readonly delimiter?: string;
 }
@@ -39,8 +41,8 @@ export interface Format<D extends Dialect = Dialect> {
   cut?(source: Source, dialect: D, bytes: number): Promise<Part[] | undefined>;
 }
 
-export function wholeText({ start }: Source): Part {
-  return { start, end: Number.POSITIVE_INFINITY, firstLine: 1 };
+export function wholeText({ start, firstLine }: Source): Part {
+  return { start, end: Number.POSITIVE_INFINITY, firstLine };
 }
 
 export function checkWidth({ file }: Source, columns: number): void {

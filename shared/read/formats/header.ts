@@ -125,7 +125,9 @@ class Body {
       const time = this.#typed.find(([, kind]) => kind === "time");
       const isDated = time ? kindOf(row.cells[time[0]]) === "time" : agree > differ;
       const hasOnlyGaps =
-        agree + differ === 0 && from > 0 && filled(row).length > 0 && !row.cells.join("").includes("---");
+        agree + differ === 0 &&
+        from > 0 &&
+        filled(row).some((cell) => kindOf(cell) !== "none" && !cell.includes("---"));
       return isDated || hasOnlyGaps;
     });
   }

@@ -1,11 +1,12 @@
 import { indices } from "../../math/statistics.ts";
+import { folded } from "../names.ts";
 import { headText, type Source } from "../source.ts";
 import { tokenize } from "../tokenizer.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry } from "./entries.ts";
 import { type Format, wholeText } from "./format.ts";
 import { measured } from "./measurement.ts";
 
-const OPENING = /^\s*"?(?:#(?:group|datatype|default)"?([,;\t])|"?([,;\t])"?result"?\2"?table"?\2)/;
+const OPENING = /^"?(?:#(?:group|datatype|default) ?"?([,;\t])|"?([,;\t])"?result"?\2"?table"?\2)/im;
 const BOOKKEEPING = new Set(["", "result", "table", "_start", "_stop", "_time", "_field"]);
 const WIDEST = 512;
 
@@ -35,16 +36,24 @@ function parse(cells: readonly string[], heading: Heading): Content[] {
 }
 
 async function* entries(source: Source): AsyncIterable<Entry[]> {
-  const opening = OPENING.exec(headText(source, 256));
+  const opening = OPENING.exec(headText(source, 512));
   const delimiter = opening?.[1] ?? opening?.[2] ?? ",";
-  const shape = { name: source.file.name, decode: source.decode, delimiter, columns: WIDEST, firstLine: 1 };
+  const shape = {
+    name: source.file.name,
+    decode: source.decode,
+    delimiter,
+    columns: WIDEST,
+    firstLine: source.firstLine,
+  };
   let heading: Heading = {};
   for await (const batch of tokenize(source.stream(wholeText(source)), shape)) {
     yield indices(batch.rows).flatMap((row): Entry[] => {
       const cells = indices(Math.min(WIDEST, batch.width(row))).map((column) => batch.cell(row, column));
-      if (cells[0].startsWith("#")) heading = { ...(heading.names ? {} : heading), [cells[0]]: cells };
-      else if (!heading.names || (cells[1] === "result" && cells[2] === "table")) heading.names = cells;
-      else return parse(cells, heading).map((content) => ({ ...content, line: batch.line(row), text: cells.join() }));
+      if (cells[0].startsWith("#")) heading = { ...(heading.names ? {} : heading), [folded(cells[0])]: cells };
+      else if (heading.names ? cells[1] === "result" && cells[2] === "table" : cells[0] === "" && cells.length > 2)
+        heading.names = cells;
+      else if (heading.names && cells.slice(1).some(Boolean))
+        return parse(cells, heading).map((content) => ({ ...content, line: batch.line(row), text: cells.join() }));
       return [];
     });
   }
@@ -53,7 +62,7 @@ async function* entries(source: Source): AsyncIterable<Entry[]> {
 /** The CSV that a Flux query returns. */
 export const influxAnnotated: Format = {
   name: "influx-annotated-csv",
-  recognises: (source) => OPENING.test(headText(source, 256)),
+  recognises: (source) => OPENING.test(headText(source, 512)),
   describe: async (source) => ({ columns: await columnsOf(source, entries(source)), isLabelled: true }),
   batches: (source, { columns }) => batchesOf(source, columns, entries(source)),
 };

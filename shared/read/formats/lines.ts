@@ -5,6 +5,8 @@ import { wholeText } from "./format.ts";
 
 const [LF, CR] = [10, 13];
 
+const NOT_DATA = /^(#|\/\/|```)/;
+
 /** A piece of a file's text, and the line that it starts on. */
 export interface Excerpt {
   readonly text: string;
@@ -18,7 +20,7 @@ export function checkLength({ file }: Source, line: number, bytes: number): void
   );
 }
 
-/** A text's lines that are not blank, trimmed, a few at a time. */
+/** A text's lines, trimmed and without blank ones or comments, a few at a time. */
 export async function* readLines(source: Source, part = wholeText(source)): AsyncIterable<Excerpt[]> {
   let line = part.firstLine;
   let rest = Buffer.alloc(0);
@@ -27,7 +29,7 @@ export async function* readLines(source: Source, part = wholeText(source)): Asyn
     let start = 0;
     for (const end of lineEnds(bytes, isLast)) {
       const text = end > start ? source.decode(bytes, start, end).trim() : "";
-      if (text !== "") lines.push({ text, line });
+      if (text !== "" && !NOT_DATA.test(text)) lines.push({ text, line });
       start = end + 1;
       line++;
     }

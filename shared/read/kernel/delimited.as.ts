@@ -30,9 +30,10 @@ export function bind(cellsAt: usize, columnCount: usize, delimiterByte: i32): vo
   delimiter = delimiterByte;
 }
 
+/** Fixed-width exports pad with zeros. */
 function isBlank(at: usize): bool {
   const byte = <i32>load<u8>(at);
-  return byte == SPACE || byte == TAB;
+  return byte == SPACE || byte == TAB || byte == 0;
 }
 
 function skipBlanks(from: usize, end: usize): usize {

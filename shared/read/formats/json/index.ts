@@ -24,7 +24,9 @@ interface JsonDialect extends Dialect {
 }
 
 async function findFraming(source: Source): Promise<Framing> {
-  const head = headText(source).trim();
+  const head = headText(source)
+    .replace(/```\s*$/, "")
+    .trim();
   const lines = head.split(/\s*[\r\n]\s*/, 6);
   const whole = lines.filter((line) => /^\{.*\}$/s.test(line)).length;
   if (head.startsWith("{") && whole > 1 && !lines[0].endsWith("[")) return { take: "lines" };
@@ -101,6 +103,7 @@ export const json: Format<JsonDialect> = {
       framing,
       kind,
       columns: await columnsOf(source, entries(source, framing, kind)),
+      sharesLines: framing.take !== "lines",
       isLabelled: shape !== undefined,
       traits: framing.take === "elements" && framing.path !== "" ? [`records under ${quoted(framing.path)}`] : [],
     };

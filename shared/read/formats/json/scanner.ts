@@ -5,7 +5,7 @@ import { wholeText } from "../format.ts";
 import { checkLength, type Excerpt } from "../lines.ts";
 import { tooDeep } from "./value.ts";
 
-const [LF, CR, SPACE, QUOTE, BACKSLASH, COMMA] = Buffer.from('\n\r "\\,');
+const [LF, CR, SPACE, QUOTE, BACKSLASH, COMMA, FENCE] = Buffer.from('\n\r "\\,`');
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[]{}");
 
 export interface Item extends Excerpt {
@@ -34,12 +34,13 @@ class Scanner {
   #held = Buffer.alloc(0);
   #scanned = 0;
   #isQuoted = false;
-  #line = 1;
+  #line: number;
   #item: { readonly depth: number; readonly line: number } | undefined;
 
   constructor(source: Source, take: "values" | "elements") {
     this.#source = source;
     this.#take = take;
+    this.#line = source.firstLine;
   }
 
   feed(piece: Uint8Array): Item[] {
@@ -70,7 +71,8 @@ class Scanner {
         }
       } else if (byte === CR && at + 1 === bytes.length) break;
       else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.#line++;
-      else if (open.length === 0 && byte > SPACE && byte !== COMMA) this.#refuse("there is text outside the JSON");
+      else if (open.length === 0 && byte > SPACE && byte !== COMMA && byte !== FENCE)
+        this.#refuse("there is text outside the JSON");
     }
     if (!this.#item && !this.#isQuoted) start = Math.min(at, bytes.length);
     this.#held = Buffer.from(bytes.subarray(start));
