@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { MINUTE } from "../shared/job/duration.ts";
 import { isoTime } from "../shared/job/zone.ts";
 import { type Matrix, matrix } from "../shared/math/matrix.ts";
-import { gaussian, seededRandom } from "../shared/math/random.ts";
+import { gaussian, type Random, seededRandom } from "../shared/math/random.ts";
 import { indices } from "../shared/math/statistics.ts";
 
 /** Gaussian groups that overlap, so that k-means has work to do. */
@@ -23,17 +23,25 @@ const LINES_A_WRITE = 100_000;
 const timeOf = (point: number): string => isoTime(Date.UTC(2026, 0, 5) + point * 5 * MINUTE);
 const FIRST_DAY = indices(POINTS_A_DAY).map(timeOf);
 
-/** A long CSV of noisy daily curves of eight kinds, at five-minute steps, host after host. */
+/** A host with a noisy daily curve of one of eight kinds. */
+export function fleetHost(host: number, random: Random): { name: string; cpuAt: (point: number) => string } {
+  const [peak, height] = [(host % 8) / 8 + 0.02 * gaussian(random), 10 + 20 * random()];
+  return {
+    name: `h${String(host).padStart(6, "0")}`,
+    cpuAt: (i) =>
+      (50 + height * (Math.cos(2 * Math.PI * (i / POINTS_A_DAY - peak)) + 0.4 * gaussian(random))).toFixed(2),
+  };
+}
+
+/** A long CSV of such hosts, at five-minute steps, host after host. */
 export function writeFleet(path: string, hosts: number, points = POINTS_A_DAY, firstHost = 0): void {
   const random = seededRandom(firstHost, "fleet");
   let lines = ["host,time,cpu\n"];
   writeFileSync(path, "");
   for (let host = firstHost; host < firstHost + hosts; host++) {
-    const [peak, height] = [(host % 8) / 8 + 0.02 * gaussian(random), 10 + 20 * random()];
-    const name = `h${String(host).padStart(6, "0")}`;
+    const { name, cpuAt } = fleetHost(host, random);
     for (let i = 0; i < points; i++) {
-      const cpu = 50 + height * (Math.cos(2 * Math.PI * (i / POINTS_A_DAY - peak)) + 0.4 * gaussian(random));
-      if (lines.push(`${name},${FIRST_DAY[i] ?? timeOf(i)},${cpu.toFixed(2)}\n`) < LINES_A_WRITE) continue;
+      if (lines.push(`${name},${FIRST_DAY[i] ?? timeOf(i)},${cpuAt(i)}\n`) < LINES_A_WRITE) continue;
       appendFileSync(path, lines.join(""));
       lines = [];
     }

@@ -9,6 +9,7 @@ import type { WeightedSample } from "./coreset.ts";
 import type { Hierarchy } from "./linkage.ts";
 import { METHODS } from "./methods.ts";
 import type { Metric } from "./metric.ts";
+import { type Separation, separationOf } from "./separation.ts";
 import { silhouetteScorer } from "./silhouette.ts";
 
 export interface KScore {
@@ -16,7 +17,12 @@ export interface KScore {
   /** In vector units, estimated from the sample. */
   readonly cost: number;
   readonly silhouette: number | null;
+  /** Of the two clusters that are hardest to tell apart. */
+  readonly separation: number | null;
 }
+
+/** Between how many of the clusters there is a clear gap; null where too few members tell. */
+export type Gaps = "all" | "some" | "none" | null;
 
 export interface Sweep {
   /** Those of the chosen k. */
@@ -24,13 +30,28 @@ export interface Sweep {
   readonly exemplars?: Exemplars;
   readonly hierarchy?: Hierarchy;
   readonly scores: readonly KScore[];
+  readonly gaps: Gaps;
   readonly warnings: readonly string[];
 }
 
 /** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
 const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
 
-/** Fits each k that the settings allow, and chooses the one with the best silhouette. */
+/** In standard deviations: a gap that is hardly luck, and the one that earns half of the merit that any gap can. */
+const GAP = { clear: 4.5, halfway: 6 };
+
+/** The silhouette alone rewards cutting a long or curved group into pieces, which leaves no gap between them. */
+function meritOf({ silhouette, separation }: KScore): number {
+  return (silhouette ?? 0) / (separation === null ? 1 : 1 + (GAP.halfway / separation) ** 2);
+}
+
+function gapsOf(separation: Separation | null): Gaps {
+  if (!separation) return null;
+  if (separation.widest < GAP.clear) return "none";
+  return separation.narrowest < GAP.clear ? "some" : "all";
+}
+
+/** Fits each k that the settings allow, and chooses the one with the most merit. */
 export function sweep(sample: WeightedSample, metric: Metric, settings: Settings): Sweep {
   const { vectors, weights } = sample;
   const [least, most] = rangeOfK(settings.k);
@@ -44,19 +65,32 @@ export function sweep(sample: WeightedSample, metric: Metric, settings: Settings
   fitter.release?.();
 
   const scored = Math.min(vectors.rows, low < high ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport);
-  const silhouetteOf = silhouetteScorer(fitter.distances(scored), weights);
-  const scores = fits.map(({ centroids: { rows: k }, labels, cost }) => ({
+  const distances = fitter.distances(scored);
+  const silhouetteOf = silhouetteScorer(distances, weights);
+  const separations = fits.map(({ centroids, labels }) => separationOf(distances, weights, labels, centroids.rows));
+  const scores = fits.map(({ centroids: { rows: k }, labels, cost }, i) => ({
     k,
     cost,
     silhouette: k > 1 ? silhouetteOf(labels, k) : null,
+    separation: separations[i]?.narrowest ?? null,
   }));
-  const best = scores.reduce((a, b) => ((b.silhouette ?? 0) > (a.silhouette ?? 0) ? b : a));
-  const { centroids, details } = fits[scores.indexOf(best)];
+  const best = scores.reduce((a, b) => (meritOf(b) > meritOf(a) ? b : a));
+  const chosen = scores.indexOf(best);
+  const { centroids, details } = fits[chosen];
+  const gaps = gapsOf(separations[chosen]);
   const warnings = [
+    gaps === "none" ? noClearGroups(best.k, low < high) : [],
     best.k < least ? tooFewDistinct(best.k, vectors.rows, settings) : [],
     settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
   ].flat();
-  return { centroids, ...details?.(), scores, warnings };
+  return { centroids, ...details?.(), scores, gaps, warnings };
+}
+
+function noClearGroups(k: number, wasChosen: boolean): string {
+  const finding = wasChosen
+    ? `The data has no clear groups: even the best ${k} clusters`
+    : `With --k ${k} there are no clear groups: the clusters`;
+  return `${finding} run into one another, so read them as slices of one spread.`;
 }
 
 function sampled({ vectors, population }: WeightedSample, settings: Settings): string {

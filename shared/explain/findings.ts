@@ -1,4 +1,5 @@
 import type { Hierarchy } from "../cluster/linkage.ts";
+import type { Gaps } from "../cluster/sweep.ts";
 import type { Traits } from "./attributes/explanation.ts";
 import type { Portrait } from "./portrait.ts";
 import type { ClusterSummary, Envelope } from "./summary.ts";
@@ -24,7 +25,14 @@ export interface Fit {
   readonly converged: boolean;
   /** The clusters of the job's previous model; none for its first run. */
   readonly previous: readonly EarlierCluster[];
-  readonly scores: readonly { k: number; inertia: number; silhouette: number | null; chosen: boolean }[];
+  readonly scores: readonly {
+    k: number;
+    inertia: number;
+    silhouette: number | null;
+    separation: number | null;
+    chosen: boolean;
+  }[];
+  readonly gaps: Gaps;
   readonly hierarchy?: Hierarchy;
 }
 

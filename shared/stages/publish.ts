@@ -12,12 +12,9 @@ import { OUTCOME } from "./update.ts";
 /** Merges the shards' summaries, stores the model, and concludes the run. */
 export async function publish(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const [{ labeller, occupied, succession }, { scores, hierarchy, warnings }, outcome, total] = await Promise.all([
-    SETTLED.get(objects, state),
-    SWEPT.get(objects, state),
-    OUTCOME.get(objects, state),
-    readLabelled(objects, state),
-  ]);
+  const [{ labeller, occupied, succession }, { scores, gaps, hierarchy, warnings }, outcome, total] = await Promise.all(
+    [SETTLED.get(objects, state), SWEPT.get(objects, state), OUTCOME.get(objects, state), readLabelled(objects, state)],
+  );
   const { grid, dated, featurizer, frame } = labeller;
   const model = { ...labeller, portraits: portray(total.clusters, labeller) };
   await saveModel(models, state, model);
@@ -33,12 +30,13 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
     fit: {
       converged,
       previous: succession.previous,
-      scores: scores.map(({ k, cost, silhouette }) => ({
+      scores: scores.map(({ k, cost, ...measures }) => ({
         k,
         inertia: cost * frame.scale ** 2,
-        silhouette,
+        ...measures,
         chosen: k === outcome.sizes.length,
       })),
+      gaps,
       hierarchy: hierarchy && { ...hierarchy, leaves: hierarchy.leaves.map((leaf) => occupied.indexOf(leaf)) },
     },
   });

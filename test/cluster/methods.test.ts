@@ -54,6 +54,25 @@ describe.each(METHODS)("$method $distance", (settings) => {
   });
 });
 
+it.each([
+  ...["pattern", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"].map((features) => ({
+    features,
+  })),
+  ...METHODS,
+  { method: "medoids" },
+  { method: "hierarchical", linkage: "average" },
+])("predicts its own input exactly under %j", async (settings) => {
+  const space = workspace();
+  const file = space.file("in.csv", longCsv(peakedFleet({ each: 30, noise: 0.6 })));
+  const { runId } = await space.run(file, { ...settings, k: 5, sampleSize: 50, shardPoints: 1000 });
+  const predicted = await space.predict(file);
+  const assignments = (id) =>
+    space.query(`SELECT series_id, cluster, distance FROM assignments WHERE run_id = '${id}' ORDER BY 1`);
+  const expected = await assignments(runId);
+  expect(expected).toHaveLength(90);
+  expect(await assignments(predicted.runId)).toEqual(expected);
+});
+
 it.each(["ward", "average", "complete", "single"])("builds a hierarchy by %s linkage", async (linkage) => {
   const [space, fleet] = [workspace(), peakedFleet({ groups: 4 })];
   await space.run(space.file("in.csv", longCsv(fleet)), { method: "hierarchical", linkage, k: 4 });
@@ -78,7 +97,9 @@ it.each(["dtw", "msm"])("gives the same labels under %s whatever the unit and le
 });
 
 it.each([
-  ...["auto", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"].map((features) => ({ features })),
+  ...["pattern", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"].map((features) => ({
+    features,
+  })),
   ...METHODS,
 ])("combines two measures under %j", async (settings) => {
   const space = workspace();

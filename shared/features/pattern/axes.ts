@@ -5,29 +5,35 @@ import { indices, median, sum } from "../../math/statistics.ts";
 import { directionsOf, linkNeighbours, neighboursAmong } from "./neighbours.ts";
 import { multiply, WIDTH } from "./products.ts";
 
-/** Takes pooled responses to WIDTH coordinates: their product with `weights`, less `origin`. */
+/** Takes a series' measures to WIDTH coordinates: less `means`, times `weights`, less `origin`. */
 export interface Axes {
   readonly means: Float32Array;
   readonly weights: Matrix;
   readonly origin: Float32Array;
 }
 
-/** How late a filter fires counts for less than how often, so that a shift matters only where little else differs. */
-const TIMING = 0.3;
-const POWER_STEPS = 3;
+/** Gives each measure a factor, from the variances of all. */
+type Scaling = (variances: Float64Array) => Float64Array;
+
+const POWER_STEPS = 4;
 /** Each axis is divided by its variance to this power: over the sample, and then between neighbours. 0.5 would even them out. */
 const EVENING = { overall: 0.25, local: 0.35 };
 const LOCAL = { neighbours: 3, floor: 0.05 };
 /** A smaller share of the largest variance is rounding. */
 const NO_VARIANCE = 1e-6;
 
-/** Returns the axes, and the sample's place on them. It overwrites `pooled`. */
-export function fitAxes(pooled: Matrix, random: Random): { axes: Axes; points: Matrix } {
-  const { means, factors } = standardize(pooled);
-  const principal = principalAxes(pooled, random);
-  const scores = multiply(pooled, principal);
-  const overall = evenOut(scores, EVENING.overall);
-  const turn = multiply(overall, evenOutLocally(multiply(scores, overall)));
+/** In a smaller sample, noise takes up as many axes as the groups do, so they are evened out less. */
+const AMPLE = 100;
+
+/** Returns the axes, and the sample's place on them. It overwrites `measures`. */
+export function fitAxes(measures: Matrix, scale: Scaling, random: Random): { axes: Axes; points: Matrix } {
+  const { means, factors } = standardize(measures, scale);
+  const principal = principalAxes(measures, random);
+  const scores = multiply(measures, principal);
+  const strength = Math.min(1, measures.rows / AMPLE) ** 2;
+  const overall = evenOut(scores, strength * EVENING.overall);
+  const steps = stepsToNeighbours(multiply(scores, overall));
+  const turn = multiply(overall, evenOut(steps, strength * EVENING.local, LOCAL.floor));
   const [weights, points] = [multiply(principal, turn), multiply(scores, turn)];
   const origin = balancePoint(points, scores);
   for (let i = 0; i < weights.data.length; i++) weights.data[i] *= factors[Math.floor(i / WIDTH)];
@@ -35,7 +41,7 @@ export function fitAxes(pooled: Matrix, random: Random): { axes: Axes; points: M
   return { axes: { means, weights, origin }, points };
 }
 
-function standardize({ rows, columns, data }: Matrix): { means: Float32Array; factors: Float64Array } {
+function standardize({ rows, columns, data }: Matrix, scale: Scaling): { means: Float32Array; factors: Float64Array } {
   const [totals, squares] = [new Float64Array(columns), new Float64Array(columns)];
   for (let at = 0; at < data.length; at += columns) {
     for (let i = 0; i < columns; i++) {
@@ -46,9 +52,7 @@ function standardize({ rows, columns, data }: Matrix): { means: Float32Array; fa
     }
   }
   const means = Float32Array.from(totals, (total, i) => data[i] + total / rows);
-  const factors = squares.map((square, i) =>
-    square > 0 ? (i % 2 === 0 ? 1 : TIMING) / Math.sqrt(square / rows - (totals[i] / rows) ** 2) : 0,
-  );
+  const factors = scale(squares.map((square, i) => square / rows - (totals[i] / rows) ** 2));
   for (let at = 0; at < data.length; at += columns) {
     for (let i = 0; i < columns; i++) data[at + i] = (data[at + i] - means[i]) * factors[i];
   }
@@ -79,8 +83,8 @@ function evenOut(rows: Matrix, power: number, floor = 0): Matrix {
   return turn;
 }
 
-/** Near neighbours are mostly of one group, so the directions in which they differ are noise, and are shrunk. */
-function evenOutLocally(points: Matrix): Matrix {
+/** Near neighbours are mostly of one group, so the directions in which they differ are noise. */
+function stepsToNeighbours(points: Matrix): Matrix {
   const [directions, degree] = [directionsOf(points), neighboursAmong(points.rows, LOCAL.neighbours)];
   const steps = matrix(points.rows * degree + WIDTH, WIDTH);
   // Where there are no neighbours, or all are copies, these leave the axes as they are.
@@ -94,11 +98,11 @@ function evenOutLocally(points: Matrix): Matrix {
       }
     }
   }
-  return evenOut(steps, EVENING.local, LOCAL.floor);
+  return steps;
 }
 
 /** A point counts for more once its squared distance is `from` times the median one, up to `most` times as much. */
-const FAR = { from: 2, most: 20 };
+const FAR = { from: 3, most: 100 };
 
 /**
  * Only a series' direction from the origin is kept. The plain mean would lie inside a group that holds most of the
@@ -107,7 +111,7 @@ const FAR = { from: 2, most: 20 };
 function balancePoint(points: Matrix, scores: Matrix): Float32Array {
   const distances = indices(scores.rows).map((row) => dot(rowOf(scores, row), rowOf(scores, row)));
   const far = FAR.from * median(distances);
-  const weights = distances.map((distance) => (distance > far ? Math.min(FAR.most, distance / far) : 1));
+  const weights = distances.map((distance) => (distance > far ? Math.min(FAR.most, (distance / far) ** 2) : 1));
   const total = sum(weights);
   return multiply(
     { rows: 1, columns: points.rows, data: Float32Array.from(weights, (weight) => weight / total) },

@@ -19,10 +19,10 @@ interface Functions {
   pool(filters: number, biases: number, count: number, scale: number, out: number): void;
 }
 
-const COUNT = 512;
 const FIELDS = 5;
 const TAPS = [-4, -3, -2, -1, 0, 1, 2, 3, 4];
 const TRIPLES = TAPS.flatMap((a) => TAPS.flatMap((b) => TAPS.filter((c) => a < b && b < c).map((c) => [a, b, c])));
+const COUNT = 5 * TRIPLES.length;
 /** Above 1, this spends more filters on fine detail than an even spread over the octaves would. */
 const FINENESS = 1.25;
 
@@ -53,7 +53,7 @@ const LARGEST = 2729.137;
 
 const kernel = new Kernel<Functions>(binary);
 
-/** Gives two numbers for each filter, valid until the next call: how often it exceeds its bias, and how late. */
+/** Counts how often each filter exceeds its bias. The result is valid until the next call. */
 export function pooler({ length, layouts, biases }: Filters): (series: Float64Array) => Float32Array {
   const padding = 4 * layouts[layouts.length - FIELDS] + 8;
   const padded = [Uint8Array, 2 * (length + 2 * padding)] as const;
@@ -64,7 +64,7 @@ export function pooler({ length, layouts, biases }: Filters): (series: Float64Ar
     sums: padded,
     layouts: [Int32Array, layouts.length],
     biases: [Float64Array, biases.length],
-    pooled: [Float32Array, 2 * biases.length],
+    pooled: [Float32Array, biases.length],
   });
   arrays.layouts.set(layouts);
   arrays.biases.set(biases);

@@ -14,11 +14,12 @@ export function directionsOf(points: Matrix): Matrix {
   return directions;
 }
 
-/** In a small sample, no point has more than this share of it as neighbours. */
-const MOST_OF_SAMPLE = 1 / 8;
+/** A sample has no neighbours below this size, and none has more than this share of it as one point's. */
+const SAMPLE = { least: 64, share: 1 / 8 };
 
-export const neighboursAmong = (count: number, wanted: number): number =>
-  Math.min(wanted, Math.floor(count * MOST_OF_SAMPLE));
+export function neighboursAmong(count: number, wanted: number): number {
+  return count < SAMPLE.least ? 0 : Math.min(wanted, Math.floor(count * SAMPLE.share));
+}
 
 /** Links from each point to its nearest others. */
 export interface Graph {
@@ -32,7 +33,7 @@ export interface Graph {
 }
 
 /** A point's reach, as a multiple of the squared distance to its nearest. */
-const REACH = 8;
+const REACH = 16;
 /** Squared distances between unit vectors are no more exact than this. */
 const LEAST_REACH = 1e-5;
 

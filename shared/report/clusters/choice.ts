@@ -14,6 +14,13 @@ export function choiceSection(story: Story): Section | false {
   const charts = [
     isSwept && scoreCard(scores, "inertia", "Cost", "The sum of squared distances to the centres. Lower is tighter."),
     isSwept && scoreCard(scores, "silhouette", "Silhouette", "Near 1 the clusters are far apart; near 0 they overlap."),
+    isSwept &&
+      scoreCard(
+        scores,
+        "separation",
+        "Separation",
+        "The gap between the two closest clusters, in standard deviations.",
+      ),
   ];
   const tree = hierarchy && hierarchy.merges.length > 0 && dendrogramCard(story, hierarchy);
   if (!isSwept && !tree) return false;
@@ -24,7 +31,12 @@ export function choiceSection(story: Story): Section | false {
   };
 }
 
-function scoreCard(scores: Fit["scores"], measure: "inertia" | "silhouette", title: string, caption: string): Html {
+function scoreCard(
+  scores: Fit["scores"],
+  measure: "inertia" | "silhouette" | "separation",
+  title: string,
+  caption: string,
+): Html {
   const ks = scores.map(({ k }) => k);
   const values = scores.map((score) => score[measure] ?? Number.NaN);
   const dots = scores.flatMap(({ k, chosen }, i) => {

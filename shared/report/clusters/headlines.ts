@@ -42,13 +42,10 @@ function kinds(story: Story): Html {
   return html`${countMembers(story, chunks)}${whose} ${chunks === 1 ? "falls" : "fall"} into ${among}${separation(story)}. ${subject}: “${largest.portrait.description}”.`;
 }
 
-/** By Kaufman and Rousseeuw's reading of the silhouette. */
+const VERDICTS = { all: "which are well apart", some: "some of which overlap", none: "which blend into each other" };
+
 function separation({ fit }: Story): string {
-  const silhouette = fit?.scores.find(({ chosen }) => chosen)?.silhouette ?? null;
-  if (silhouette === null) return "";
-  const verdict =
-    silhouette > 0.5 ? "are well apart" : silhouette > 0.25 ? "are loosely apart" : "blend into each other";
-  return `, which ${verdict} (silhouette ${silhouette.toFixed(2)})`;
+  return fit?.gaps ? `, ${VERDICTS[fit.gaps]}` : "";
 }
 
 function nameAll(story: Story, exhibits: readonly Exhibit[]): Content {

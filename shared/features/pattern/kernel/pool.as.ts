@@ -1,4 +1,4 @@
-// Convolves one series with many filters, and pools where each response exceeds its bias. Values are 16-bit, 8 to a
+// Convolves one series with many filters, and counts the responses that exceed each one's bias. Values are 16-bit, 8 to a
 // vector. A filter has 9 taps, three of weight 2 and six of -1, so its response is three times the sum of three taps
 // less the sum of all nine, and filters of one dilation share that sum.
 
@@ -41,58 +41,55 @@ function exceeds(a: usize, b: usize, c: usize, all: usize, bias: v128): v128 {
   return i16x8.gt_s(i16x8.sub(three, v128.load(all)), bias);
 }
 
-function total(lanes: v128): f32 {
-  const halves = f32x4.add(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
-  return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1);
+function total(counts: v128): i32 {
+  const fours = i32x4.extadd_pairwise_i16x8_u(counts);
+  const twos = i32x4.add(fours, i32x4.shuffle(fours, fours, 2, 3, 0, 1));
+  return i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
 }
 
-/** A running sum of counts over this many positions stays within 16 bits. */
-const BLOCK: isize = 1024;
+/** Counts over this many bytes of values stay within 16 bits. */
+const BLOCK: usize = 1 << 19;
+
+/** Counts the responses above the bias, from byte `first` up to byte `end`. */
+function countAbove(a: usize, b: usize, c: usize, bias: v128, first: usize, end: usize): i32 {
+  const all = sums;
+  let counts = i16x8.splat(0);
+  let at = first;
+  for (; at + 32 <= end; at += 32) {
+    counts = i16x8.sub(counts, inline.always(exceeds(a + at, b + at, c + at, all + at, bias)));
+    const next = at + 16;
+    counts = i16x8.sub(counts, inline.always(exceeds(a + next, b + next, c + next, all + next, bias)));
+  }
+  for (; at < end; at += 16) {
+    const inside = i16x8.lt_s(i16x8(0, 2, 4, 6, 8, 10, 12, 14), i16x8.splat(<i16>(end - at)));
+    counts = i16x8.sub(counts, v128.and(inside, inline.always(exceeds(a + at, b + at, c + at, all + at, bias))));
+  }
+  return inline.always(total(counts));
+}
 
 /**
  * A filter is five integers: its dilation, the offsets of its three taps of weight 2, and the margin that it leaves out
- * at each end. Writes two floats for each: how many positions exceed the bias, and the sum of their offsets from the middle.
+ * at each end. Writes a float for each: how many of its responses exceed its bias times `scale`.
  */
 export function pool(filters: usize, biases: usize, count: usize, scale: f64, out: usize): void {
-  const lane = i16x8(0, 1, 2, 3, 4, 5, 6, 7);
-  const ones = i16x8.splat(1);
-  let dilation: isize = 0;
+  let dilation = 0;
   for (let f: usize = 0; f < count; f++) {
     const filter = filters + 20 * f;
-    if (<isize>i32.load(filter) != dilation) {
+    if (i32.load(filter) != dilation) {
       dilation = i32.load(filter);
       sumTaps(dilation);
     }
     const a = tripled + <usize>(i32.load(filter, 4) << 1);
     const b = tripled + <usize>(i32.load(filter, 8) << 1);
     const c = tripled + <usize>(i32.load(filter, 12) << 1);
-    const all = sums;
-    const end = length - i32.load(filter, 16);
-    const wide = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.splat(<f32>(f64.load(biases + (f << 3)) * scale))));
+    const margin = <usize>(i32.load(filter, 16) << 1);
+    const end = <usize>(length << 1) - margin;
+    const wide = i32x4.splat(<i32>nearest(f64.load(biases + (f << 3)) * scale));
     const bias = i16x8.narrow_i32x4_s(wide, wide);
-    let hits = f32x4.splat(0);
-    let offsets = hits;
-    for (let first: isize = length - end; first < end; first += BLOCK) {
-      const last = min<isize>(end, first + BLOCK);
-      const stop = <usize>((first + ((last - first - 1) & ~7)) << 1);
-      let counts = i16x8.splat(0);
-      // Each hit is added once for every later vector, which tells how far before the last one it lay.
-      let running = counts;
-      for (let at = <usize>(first << 1); at < stop; at += 16) {
-        counts = i16x8.sub(counts, inline.always(exceeds(a + at, b + at, c + at, all + at, bias)));
-        running = i16x8.add(running, counts);
-      }
-      const start = <isize>(stop >> 1);
-      const inside = i16x8.lt_s(lane, i16x8.splat(<i16>(last - start)));
-      const tail = inline.always(exceeds(a + stop, b + stop, c + stop, all + stop, bias));
-      counts = i16x8.sub(counts, v128.and(inside, tail));
-      const blockHits = f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(counts, ones));
-      const fromStart = i32x4.sub(i32x4.dot_i16x8_s(counts, lane), i32x4.dot_i16x8_s(running, i16x8.splat(8)));
-      const fromMiddle = f32x4.mul(blockHits, f32x4.splat(0.5 * <f32>(start + start - length + 1)));
-      hits = f32x4.add(hits, blockHits);
-      offsets = f32x4.add(offsets, f32x4.add(fromMiddle, f32x4.convert_i32x4_s(fromStart)));
+    let hits = 0;
+    for (let first = margin; first < end; first += BLOCK) {
+      hits += inline.always(countAbove(a, b, c, bias, first, min(end, first + BLOCK)));
     }
-    f32.store(out + (f << 3), inline.always(total(hits)));
-    f32.store(out + (f << 3), inline.always(total(offsets)), 4);
+    f32.store(out + (f << 2), <f32>hits);
   }
 }

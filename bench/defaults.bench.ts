@@ -1,0 +1,43 @@
+import { appendFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { seededRandom } from "../shared/math/random.ts";
+import { indices } from "../shared/math/statistics.ts";
+import { fleetHost, POINTS_A_DAY, writeFleet } from "./generate.ts";
+import { type Benchmark, peer, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
+
+const HOSTS = 100_000;
+
+function writeRows(path: string): void {
+  const [random, positions] = [seededRandom(0, "fleet"), indices(POINTS_A_DAY)];
+  writeFileSync(path, `host,${positions.map((i) => `t${i}`)}\n`);
+  for (const host of indices(HOSTS)) {
+    const { name, cpuAt } = fleetHost(host, random);
+    appendFileSync(path, `${name},${positions.map(cpuAt)}\n`);
+  }
+}
+
+/** With no settings, we compute pattern features and try k from 2 to 12. The peer is given k, and the raw values. */
+export const benchmark: Benchmark = async (folder) => {
+  writeRows(join(folder, "rows.csv"));
+  writeFleet(join(folder, "long.csv"), HOSTS);
+  const rows = ["rows", "long"].map((layout) => {
+    const [ours, theirs] = race(
+      [
+        [...SERIESFLOCK, "run", `${layout}.csv`, "--json"],
+        [...peer("cluster_csv.py"), `${layout}.csv`, layout, "8"],
+      ],
+      folder,
+      Math.min(RUNS, 3),
+    );
+    return [
+      layout,
+      ...[ours, theirs].map(({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`),
+      ratio(theirs.seconds / ours.seconds),
+      `${JSON.parse(ours.stdout).k} of 8`,
+    ];
+  });
+  printTable("Default settings on 100,000 × 288, whole process, all cores", [
+    ["layout", "seriesflock", "pandas + KMeans(8, n_init=10)", "faster", "groups found"],
+    ...rows,
+  ]);
+};
