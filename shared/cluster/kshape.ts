@@ -1,6 +1,6 @@
 import { dot, firstRows, fromRows, type Matrix, pickRows, rowOf } from "../math/matrix.ts";
 import { indices, zNormalize } from "../math/statistics.ts";
-import { cheapest, type Fit, type Method, spreadSeeds } from "./method.ts";
+import { cheapest, type Method, spreadSeeds } from "./method.ts";
 import { indexOfLeast } from "./metric.ts";
 import { distanceMatrix } from "./rulers.ts";
 import { Correlator } from "./shape-distance.ts";
@@ -13,6 +13,16 @@ const POWER_STEPS = 4;
 /** A distance takes a transform, so the restarts and the silhouette see only the sample's first points. */
 const TRIAL = { points: 200, perCluster: 5, steps: 5 };
 
+interface Alignment {
+  readonly centroids: Matrix;
+  readonly labels: Int32Array;
+  readonly shifts: Int32Array;
+  /** What k-Shape lowers: the share of each series that its centroid does not explain. */
+  readonly cost: number;
+  /** The sum of squared distances, as the tables report it. */
+  readonly squares: number;
+}
+
 /** k-Shape (Paparrizos and Gravano): k-means under the shape-based distance, with centroids of aligned members. */
 export const kShape: Method = ({ vectors, weights }, metric, { restarts }) => {
   const length = vectors.columns / metric.tracks;
@@ -20,20 +30,22 @@ export const kShape: Method = ({ vectors, weights }, metric, { restarts }) => {
   const spectraOf = (rows: Matrix) => indices(rows.rows).map((row) => correlator.spectrumOf(rowOf(rows, row)));
   const spectra = spectraOf(vectors);
 
-  function assign(centroids: Matrix, count: number): Fit & { readonly shifts: Int32Array } {
+  function assign(centroids: Matrix, count: number): Alignment {
     const targets = spectraOf(centroids);
     const [labels, shifts] = [new Int32Array(count), new Int32Array(count)];
-    let cost = 0;
+    let [cost, squares] = [0, 0];
     for (let i = 0; i < count; i++) {
       const matches = correlator.match(spectra[i], targets);
       labels[i] = indexOfLeast(matches.distances);
       shifts[i] = matches.shifts[labels[i]];
-      cost += weights[i] * matches.distances[labels[i]] ** 2;
+      const distance = matches.distances[labels[i]];
+      cost += weights[i] * (1 - (1 - distance) ** 2);
+      squares += weights[i] * distance ** 2;
     }
-    return { centroids, labels, shifts, cost };
+    return { centroids, labels, shifts, cost, squares };
   }
 
-  function improve(start: Matrix, count: number, steps: number): Fit {
+  function improve(start: Matrix, count: number, steps: number): Alignment {
     let current = assign(start, count);
     for (let step = 0; step < steps; step++) {
       const { centroids, labels, shifts, cost } = current;
@@ -56,19 +68,21 @@ export const kShape: Method = ({ vectors, weights }, metric, { restarts }) => {
       const count = Math.min(vectors.rows, Math.max(TRIAL.points, TRIAL.perCluster * k));
       const seedsAmong = (first: number): number[] =>
         spreadSeeds(weights.subarray(0, first), k, random, (point) =>
-          correlator.match(spectra[point], spectra.slice(0, first)).distances.map(withoutRounding),
+          correlator.match(spectra[point], spectra.slice(0, first)).distances.map(asLength),
         );
       const trial = cheapest(restarts, () => {
         const seeds = seedsAmong(count);
         // The first points may hold fewer than k shapes where the whole sample does not.
         return improve(pickRows(vectors, seeds.length < k ? seedsAmong(vectors.rows) : seeds), count, TRIAL.steps);
       });
-      return improve(trial.centroids, vectors.rows, MAX_STEPS);
+      const { centroids, labels, squares } = improve(trial.centroids, vectors.rows, MAX_STEPS);
+      return { centroids, labels, cost: squares };
     },
   };
 };
 
-const withoutRounding = (distance: number): number => (distance < 1e-9 ? 0 : distance);
+/** The shape-based distance is a squared length already. Squaring it again would draw every seed among the outliers. */
+const asLength = (distance: number): number => (distance < 1e-9 ? 0 : Math.sqrt(distance));
 
 /** Shifts each track, pads it with zeros, and normalises it again, to a deviation of `scale`. */
 function align(vector: Float32Array, shift: number, length: number, scale: number): Float64Array {
