@@ -42,6 +42,8 @@ export interface CorrelateResult extends TaskResult {
 }
 
 const LISTED = 10;
+/** Among thousands of pairs a few are always odd. Up to this share, their columns say so and no warning does. */
+const FEW = 0.01;
 
 /** Merges the shards' digests, draws the report, and commits the run. */
 export async function publishPairs(state: RunState, stores: Stores): Promise<RunState> {
@@ -102,14 +104,14 @@ function doubts({ rows, trending, brief, untested, leads }: Digest, search: Sear
   const share = (count: number): string => `${percent(count / rows)} of the pairs`;
   return [
     rows === 0 && "No two series vary over the same steps. Check their times, or give a longer --step.",
-    trending > 0 &&
+    trending > FEW * rows &&
       `${share(trending)} may only share a trend or a cycle: their changes from step to step do not agree. shared_trend marks them.`,
     brief > 0 &&
       `${share(brief)} overlap so little that their correlation may be chance. --min-overlap leaves them out.`,
-    untested > 0 &&
+    untested > FEW * rows &&
       maxLag > 0 &&
       `${share(untested)} have too few unbroken steps in common for Granger's test. A longer --step closes gaps.`,
-    leads.some(({ lag }) => lag === maxLag) &&
+    leads.slice(0, LISTED).some(({ lag }) => lag === maxLag) &&
       `Some leads lie at the limit of ${counted(maxLag, "step")}, and may be longer. --max-lag looks further.`,
     askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
     missesLeads &&
