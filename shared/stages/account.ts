@@ -3,7 +3,7 @@ import type { Settings, SettingsInput } from "../job/settings/index.ts";
 import { counted } from "../job/wording.ts";
 import type { runs } from "../tables/definitions/runs.ts";
 import type { Row } from "../tables/table.ts";
-import { countRejected, type Ledger } from "./ledger.ts";
+import { countRejected, type Ledger, mergeLedgers } from "./ledger.ts";
 import type { Manifest } from "./plan.ts";
 import type { TaskResult } from "./result.ts";
 
@@ -11,6 +11,11 @@ export interface Totals {
   readonly series: number;
   readonly points: number;
   readonly ledger: Ledger;
+}
+
+/** No series is in two shards, so counts add up. */
+export function mergeTotals(a: Totals, b: Totals): Totals {
+  return { series: a.series + b.series, points: a.points + b.points, ledger: mergeLedgers([a.ledger, b.ledger]) };
 }
 
 /** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values that open settings took. */

@@ -9,7 +9,7 @@ import type { ObjectStore, Stores } from "../../stores/stores.ts";
 import { correlations } from "../../tables/definitions/correlations.ts";
 import type { Row } from "../../tables/table.ts";
 import { writeTable } from "../../tables/write.ts";
-import type { Totals } from "../account.ts";
+import { mergeTotals, type Totals } from "../account.ts";
 import { mergeLedgers, setAside } from "../ledger.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
@@ -22,12 +22,7 @@ export interface Paired extends Totals {
 export const PAIRED = new Slot<Paired>("paired");
 
 export function mergePaired(a: Paired, b: Paired): Paired {
-  return {
-    series: a.series + b.series,
-    points: a.points + b.points,
-    ledger: mergeLedgers([a.ledger, b.ledger]),
-    digest: mergeDigests(a.digest, b.digest),
-  };
+  return { ...mergeTotals(a, b), digest: mergeDigests(a.digest, b.digest) };
 }
 
 /** Finds and measures the partners of one shard's series. It holds its own shard and one other at a time. */

@@ -7,9 +7,8 @@ import { numbered } from "../../stores/keys.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { levels } from "../../tables/definitions/levels.ts";
 import { writeTable } from "../../tables/write.ts";
-import type { Totals } from "../account.ts";
+import { mergeTotals, type Totals } from "../account.ts";
 import { ASSEMBLED, readChunks } from "../assemble.ts";
-import { mergeLedgers } from "../ledger.ts";
 import { MANIFEST } from "../plan.ts";
 import { Slot } from "../scratch.ts";
 import type { RunRequest, RunState } from "../stage.ts";
@@ -52,10 +51,5 @@ export async function level(state: RunState, shard: number, stores: Stores): Pro
 }
 
 export function mergeLevelled(a: Levelled, b: Levelled): Levelled {
-  return {
-    series: a.series + b.series,
-    points: a.points + b.points,
-    ledger: mergeLedgers([a.ledger, b.ledger]),
-    summary: mergeLevelSummaries(a.summary, b.summary),
-  };
+  return { ...mergeTotals(a, b), summary: mergeLevelSummaries(a.summary, b.summary) };
 }
