@@ -48,7 +48,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
   const axis = timeAxis(...extent(...charted.map(({ points }) => fieldOf(points, "start"))), settings.timezone);
   return {
     title: "Percentiles over time",
-    lead: `A dot marks a window whose events rank above or below those of the ${counted(settings.trend, "window")} before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
+    lead: `A red or green dot marks a window whose events rank above or below those of the ${counted(settings.trend, "window")} before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
     body: [
       legend([
         [BANDS, "median, in bands from p25 to p75 and on to p95"],
@@ -85,6 +85,11 @@ function seriesCard({ id, points }: Charted, x: Axis, every: number): Html {
     const weight = Math.abs(score) < STRONG_SCORE ? "thin" : undefined;
     return dot(xs[i], p50[i], { tone: score > 0 ? RISE : FALL, weight, tip });
   });
+  const lone = p50.flatMap((median, i) =>
+    Number.isFinite(median) && !Number.isFinite(p50[i - 1]) && !Number.isFinite(p50[i + 1])
+      ? dot(xs[i], median, { tone: BANDS, weight: "faint" })
+      : [],
+  );
   const title = shortened(id, 200);
   const caption = `${counted(sum(fieldOf(points, "samples")), "event")} in ${counted(starts.length, "window")}, ${flags.length || "none"} flagged`;
   const chart = lineChart({
@@ -97,7 +102,7 @@ function seriesCard({ id, points }: Charted, x: Axis, every: number): Html {
       { name: "p95", values: p95, tone: BANDS, weight: "faint" },
       { name: "Median", values: p50, tone: BANDS },
     ],
-    marks: [band(xs, p25, p95, BANDS), ...flags],
+    marks: [band(xs, p25, p95, BANDS), ...lone, ...flags],
   });
   return card(title, caption, chart);
 }

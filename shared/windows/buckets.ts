@@ -32,6 +32,11 @@ export function bucketValue(bucket: number): number {
   return bucketValues[bucket];
 }
 
+/** Whether a bucket is wide enough for both. If so, it is only chance that an edge may lie between them. */
+export function fitInOneBucket(low: number, high: number): boolean {
+  return high - low <= RELATIVE_ERROR * Math.abs(high + low);
+}
+
 /** A bucket, its count, the next bucket in use, its count, and so on upwards. */
 export type Buckets = readonly number[];
 

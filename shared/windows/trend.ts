@@ -1,4 +1,4 @@
-import { rankSums } from "./buckets.ts";
+import { fitInOneBucket, rankSums } from "./buckets.ts";
 import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
 
 /** Chance alone reaches this score in at most about 3 of 1,000 windows. */
@@ -41,7 +41,7 @@ function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
  * The Mann-Whitney test of a window against those before it. Ranks assume no shape of distribution, and a few events
  * cannot reach a high score however extreme they are.
  */
-export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
+function scoreOf(window: Ranks, earlier: readonly Ranks[]): number {
   const all = [window, ...earlier];
   const ranked = rankSums(all.map(bucketsIn)).map((total, i) => ({ count: all[i].count, rank: total / all[i].count }));
   const { count, rank } = ranked[0];
@@ -52,9 +52,14 @@ export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
   const leans = (ranked[earlier.length].rank - usual.rank) * (rank - usual.rank) > 0;
   const { scatter } = leans && earlier.length > 3 ? pool(ranked.slice(1, -1)) : usual;
   const variance = (Math.max(1, scatter - 1) * (count + usual.count + 1)) / (12 * count * usual.count);
-  const score = (rank - usual.rank) / Math.sqrt(variance + LEAST_NOISE ** 2);
+  return (rank - usual.rank) / Math.sqrt(variance + LEAST_NOISE ** 2);
+}
 
-  const baseline = percentile(mergeRanks(earlier), 50);
+export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
+  const before = mergeRanks(earlier);
+  const isFlat = fitInOneBucket(Math.min(window.min, before.min), Math.max(window.max, before.max));
+  const score = isFlat ? 0 : scoreOf(window, earlier);
+  const baseline = percentile(before, 50);
   const direction = Math.abs(score) < FLAGGED_SCORE ? "steady" : score > 0 ? "up" : "down";
   return { baseline, delta: percentile(window, 50) - baseline, score, direction };
 }

@@ -18,7 +18,7 @@ export interface Progress {
 
 export const NO_PROGRESS: Progress = { frontier: Number.NEGATIVE_INFINITY, ahead: [] };
 
-/** After a long silence, one window needs this many events to be believed. */
+/** After a long silence, a lone window needs this many events, or this many windows from it on, to be believed. */
 const WITNESSES = 10;
 const MOST_AHEAD = 100;
 
@@ -41,11 +41,13 @@ export function advance(before: Progress, activity: readonly Activity[], every: 
   const silence = Math.max(DAY, 2 * every);
   let { frontier } = before;
   let burst: Activity[] = [];
-  for (const window of windows.filter(({ start }) => start <= now)) {
+  const begun = windows.filter(({ start }) => start <= now);
+  for (const [i, window] of begun.entries()) {
     if (window.start - (burst.at(-1)?.newest ?? frontier) > silence) burst = [];
     burst.push(window);
     const follows = frontier === Number.NEGATIVE_INFINITY || window.start - frontier <= silence;
-    if (follows || burst.length > 1 || window.events >= WITNESSES) frontier = window.newest;
+    if (follows || burst.length > 1 || window.events >= WITNESSES || begun.length - i >= WITNESSES)
+      frontier = window.newest;
   }
   const ahead = windows.filter(({ newest }) => newest > frontier).slice(0, MOST_AHEAD);
   return { frontier: Math.min(frontier, Math.max(now, before.frontier)), ahead };

@@ -131,6 +131,11 @@ describe("the watermark", () => {
     expect(await space.total()).toBe(3 + count);
   });
 
+  it("trails a stream of lone events, so that its windows close too", async () => {
+    const { watermark } = await stream({ lateness: "0s" }).drop(range(12).map((week) => ["a", 10_080 * week, 1]));
+    expect(watermark).toBe("2024-03-18T00:00:00.000Z");
+  });
+
   it("follows a stream that resumes after a week", async () => {
     const space = stream();
     for (const minutes of [0, 10_080]) await space.drop([["a", minutes, 1]]);
@@ -282,6 +287,13 @@ describe("a job's settings", () => {
     expect(await space.query("SELECT samples FROM windows")).toEqual([{ samples: 2 }]);
   });
 
+  it("may name a nested column by its last part each time", async () => {
+    const space = stream({ id: ["country"], value: ["pdd"] });
+    const event = (pdd) => JSON.stringify({ time: T0, place: { country: "us" }, call: { pdd } });
+    for (const pdd of range(3)) await space.add(space.file(`${pdd}.jsonl`, `${event(pdd)}\n${event(9)}\n`));
+    expect(await space.query("SELECT series_id, samples FROM windows")).toEqual([{ series_id: "us", samples: 6 }]);
+  });
+
   it.each([
     [{ every: "1m" }, "made with --every 5m, and cannot go on with --every 1m"],
     [{ id: ["delay"] }, "--id host"],
@@ -307,6 +319,7 @@ describe("a job's settings", () => {
       { id: ["host", "metric"], derive: ["z=x-y"] },
       "combines rows",
     ],
+    [eventsCsv([["a", 0, 1]]), { lateness: "99999999w" }, "up to 100 years"],
     ["x,y\n1,2\n3,4\n", OPEN, "Windows need the time of each event"],
   ])("are not fixed by a first drop that cannot work", async (content, settings, message) => {
     const space = stream();

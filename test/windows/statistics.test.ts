@@ -106,6 +106,12 @@ describe("a trend", () => {
     expect(trendOf(window(400, 1.3), earlier).score).toBeGreaterThan(5);
   });
 
+  it("is not made by a trifling step, wherever the buckets' edges lie", () => {
+    const level = (step) => of(Array(300).fill(1000 + step));
+    expect(range(50).filter((step) => trendOf(level(step + 1), [level(step)]).score !== 0)).toEqual([]);
+    expect(trendOf(level(30), [level(0)]).direction).toBe("up");
+  });
+
   it("is not made by two events, however extreme, nor by a constant", () => {
     const earlier = range(4).map(() => of(range(100)));
     expect(trendOf(of([1e9, 2e9]), earlier)).toMatchObject({ direction: "steady" });

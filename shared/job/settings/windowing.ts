@@ -1,8 +1,19 @@
 import * as z from "zod";
-import { parseDuration } from "../duration.ts";
-import { choice, duration, optional, preset, text, whole } from "./kinds.ts";
+import { DAY, parseDuration } from "../duration.ts";
+import { choice, type Kind, optional, preset, text, whole } from "./kinds.ts";
 
-const delay = text("LENGTH", "a length of time such as 0s, 10m or 1d", (value) => parseDuration(value) >= 0);
+/** Much longer ones would lead to times that no date can show. */
+const LONGEST = 36_500 * DAY;
+
+function lengthFrom(least: number, examples: string): Kind<z.ZodString> {
+  return text("LENGTH", `a length of time such as ${examples}, in whole milliseconds and up to 100 years`, (value) => {
+    const milliseconds = parseDuration(value);
+    return Number.isInteger(milliseconds) && milliseconds >= least && milliseconds <= LONGEST;
+  });
+}
+
+const duration = lengthFrom(1, "30s, 5m or 1h");
+const delay = lengthFrom(0, "0s, 10m or 1d");
 
 const lengths = {
   schema: z.array(duration.schema),

@@ -48,7 +48,6 @@ function isMadeOf(length: number, every: number): boolean {
 
 function withRollups(settings: Settings): Settings {
   const every = parseDuration(settings.every);
-  if (!Number.isInteger(every)) throw new InputError(`--every cannot be ${settings.every}: give whole milliseconds.`);
   const rollup = settings.rollup ?? USUAL_ROLLUPS.filter((length) => isMadeOf(parseDuration(length), every));
   const misfit = rollup.find((length) => !isMadeOf(parseDuration(length), every));
   if (misfit) {

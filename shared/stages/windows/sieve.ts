@@ -6,7 +6,7 @@ import { type Earlier, type Extent, NOTHING_READ } from "./arrivals.ts";
 import type { Drop } from "./drop.ts";
 
 export const LATE = "the event is late";
-export const REPLACED = "an earlier version of the file covered this time";
+const REPLACED = "an earlier version of the file covered this time";
 
 /** An event further ahead of the clock than this says nothing about what its file covers. */
 const HORIZON = 365 * DAY;

@@ -17,11 +17,11 @@ import { rulesOf } from "./rules.ts";
 import { Sieve } from "./sieve.ts";
 
 /** Some of a series' new windows, encoded. */
-export interface Sketches extends SeriesName {
+interface Sketches extends SeriesName {
   readonly windows: Float64Array;
 }
 
-export interface Sketched {
+interface Sketched {
   /** For each spill, where each page's sketches lie in it; null where it has none. */
   readonly spills: readonly (readonly (ByteRange | null)[])[];
   readonly activity: readonly Activity[];
