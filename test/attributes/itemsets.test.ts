@@ -79,6 +79,10 @@ it.skipIf(!DATA)("counts what brute force counts in the reviews of Pinot Noir", 
       .map((words) => words.filter((word) => word && !eng.includes(word)));
     const found = listed(await space.query(`SELECT items, count FROM itemsets WHERE cluster = ${cluster}`));
     expect(found.length).toBeGreaterThan(300);
-    expect(found).toEqual(bruteForce(texts, 0.03 * texts.length, 3));
+    // No set is commoner than its words, and the rare ones would make millions of subsets.
+    const least = 0.03 * texts.length;
+    const common = new Set(bruteForce(texts, least, 1).map((entry) => entry.split(":")[0]));
+    const shorter = texts.map((words) => words.filter((word) => common.has(word)));
+    expect(found).toEqual(bruteForce(shorter, least, 3));
   }
 });

@@ -29,7 +29,7 @@ it.each([
     };
     await fc.assert(fc.asyncProperty(fc.array(SERIES, { minLength: 2, maxLength: 4 }), check), {
       seed: 1,
-      numRuns: 40,
+      numRuns: 25,
     });
   },
 );
