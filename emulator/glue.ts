@@ -23,16 +23,17 @@ export class Glue {
   }
 
   async serve(call: Call): Promise<Reply> {
-    const table = this.tables.get(String(call.input.TableName));
-    const partition = call.input.PartitionInput as Partition;
-    if (table?.PartitionKeys.length !== partition.Values.length)
+    const { operation, input } = call;
+    const table = this.tables.get(String(input.TableName));
+    const partition = input.PartitionInput as Partition | undefined;
+    const values = partition?.Values ?? (input.PartitionValues as string[]);
+    if (table?.PartitionKeys.length !== values.length)
       return errorReply(call, "InvalidInputException", "No such table or keys");
-    const exists = table.partitions.has(String(partition.Values));
-    if (exists && call.operation === "CreatePartition")
-      return errorReply(call, "AlreadyExistsException", "Partition already exists.");
-    if (!exists && call.operation === "UpdatePartition")
-      return errorReply(call, "EntityNotFoundException", "Cannot find partition.");
-    table.partitions.set(String(partition.Values), partition);
+    const [exists, creates] = [table.partitions.has(String(values)), operation === "CreatePartition"];
+    if (exists && creates) return errorReply(call, "AlreadyExistsException", "Partition already exists.");
+    if (!exists && !creates) return errorReply(call, "EntityNotFoundException", "Cannot find partition.");
+    if (partition) table.partitions.set(String(values), partition);
+    else table.partitions.delete(String(values));
     return jsonReply({});
   }
 }

@@ -5,7 +5,7 @@ import type { CommandDefinition } from "../command.ts";
 
 export const prune: CommandDefinition = {
   usage: "prune",
-  about: "Delete old runs from a local store. Each task's newest run stays, and with it the newest model.",
+  about: "Delete old runs. Each task's newest run stays, and with it the newest model.",
   flags: [
     ["--keep <N>", "Keeps each job's N newest runs."],
     ["--older-than <LENGTH>", "Deletes only runs that finished longer ago than this, such as 30d."],
@@ -13,7 +13,6 @@ export const prune: CommandDefinition = {
   ],
   async act({ flags }) {
     const [keep, age] = [String(flags.keep ?? 0), String(flags.olderThan ?? "0s")];
-    if (flags.stack !== undefined) throw new InputError("prune works on a local store only. Leave out --stack.");
     if (flags.keep === undefined && flags.olderThan === undefined) {
       throw new InputError("Say what to keep, as in --keep 10 or --older-than 30d.");
     }
@@ -21,8 +20,11 @@ export const prune: CommandDefinition = {
     if (Number.isNaN(parseDuration(age)))
       throw new InputError(`--older-than cannot be ${quoted(age)}: give a length of time such as 30d.`);
 
-    const { pruneLocally } = await import("../local/prune.ts");
-    const pruned = await pruneLocally(
+    const remove =
+      flags.stack === undefined
+        ? (await import("../local/prune.ts")).pruneLocally
+        : (await import("../cloud/prune.ts")).pruneStack;
+    const pruned = await remove(
       flags,
       { keep: Number(keep), since: Date.now() - parseDuration(age) },
       flags.dryRun === true,

@@ -2,6 +2,7 @@ import {
   AlreadyExistsException,
   CreatePartitionCommand,
   type CreatePartitionCommandInput,
+  DeletePartitionCommand,
   EntityNotFoundException,
   type GlueClient,
   UpdatePartitionCommand,
@@ -39,6 +40,21 @@ export class Partitions {
       if (glue.kind === "runs" && tables[name].length > 0) await this.#add(glue, [job, runId], folder);
       if (glue.kind === "newest" && !overtaken.has(name)) await this.#move(glue, [job], folder);
     });
+  }
+
+  /** For a run that no `latest_` table shows. */
+  async unregister({ job, runId, tables }: RunRecord): Promise<void> {
+    for (const [TableName, keys] of Object.entries(tables)) {
+      if (keys.length === 0) continue;
+      const command = new DeletePartitionCommand({
+        DatabaseName: this.#database,
+        TableName,
+        PartitionValues: [job, runId],
+      });
+      await this.#client.send(command).catch((error) => {
+        if (!(error instanceof EntityNotFoundException)) throw error;
+      });
+    }
   }
 
   /** A run that is redriven may finish after a newer one. */

@@ -2,10 +2,9 @@
 
 import { unescape as unescapeQuery } from "node:querystring";
 import { parseDuration } from "../job/duration.ts";
-import { modelName } from "../stages/model.ts";
+import { runsWithModels } from "../stages/model.ts";
 import { isDataPath } from "../stores/local-inputs.ts";
 import type { S3Inputs } from "../stores/s3-inputs.ts";
-import { findRecord } from "../tables/records.ts";
 import type { CloudStores } from "./clients.ts";
 import type { Job } from "./deployment.ts";
 import { type Command, type Order, orderId } from "./orders.ts";
@@ -15,8 +14,6 @@ export interface Drop {
   readonly time: string;
   readonly detail: { readonly object: { readonly key: string; readonly etag?: string; readonly sequencer?: string } };
 }
-
-const MODELS = modelName("");
 
 export class Triggers {
   readonly #jobs: ReadonlyMap<string, Job>;
@@ -61,10 +58,7 @@ export class Triggers {
 
   async #hasModel(job: string): Promise<boolean> {
     if (this.#trained.has(job)) return true;
-    const { models } = this.#stores;
-    for (const name of await models.list(job, MODELS)) {
-      // A run that failed may have left its model behind.
-      if (!(await findRecord(models, { job, runId: name.slice(MODELS.length) }))) continue;
+    for await (const _run of runsWithModels(this.#stores.models, job)) {
       this.#trained.add(job);
       return true;
     }

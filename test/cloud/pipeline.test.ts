@@ -285,6 +285,20 @@ describe("--stack", () => {
     expect(JSON.parse(queried.stdout)).toEqual(await localAssignments({ "a fleet.csv": FLEET }, { ...SMALL, k: 2 }));
   });
 
+  it("prunes old runs from the store and from Athena", async () => {
+    const { stores, glue } = stack.cloud;
+    const [newer, older] = await listRecords(stores.models, "small");
+    const { stdout } = await cli("prune", "--job", "small", "--keep", "1", "--json");
+    expect(JSON.parse(stdout)).toEqual({ pruned: [{ job: "small", runId: older.runId }] });
+    expect([...glue.tables.get("assignments").partitions.keys()].filter((key) => key.startsWith("small,"))).toEqual([
+      `small,${newer.runId}`,
+    ]);
+    expect(await stores.objects.list("tables/assignments/small/")).toMatchObject([
+      { key: expect.stringContaining(newer.runId) },
+    ]);
+    expect(await athena(stack.cloud, assignmentsSql("small"))).toHaveLength(61);
+  });
+
   it("fails with the message and the status of a local run", async () => {
     const space = workspace();
     const path = space.file("fleet.csv", FLEET);

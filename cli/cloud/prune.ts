@@ -1,0 +1,25 @@
+import { GlueClient } from "@aws-sdk/client-glue";
+import { PATIENT } from "../../shared/cloud/clients.ts";
+import { Partitions } from "../../shared/cloud/partitions.ts";
+import { checkJobName, type RunRef } from "../../shared/job/names.ts";
+import { findOldRuns, type Retention, removeRun } from "../../shared/stages/prune.ts";
+import { mapReads } from "../../shared/stores/reads.ts";
+import type { Flags } from "../command.ts";
+import { withStack } from "./stack.ts";
+
+/** Removes old runs of one job or of all, and returns them. With `dryRun` it only finds them. */
+export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean): Promise<RunRef[]> {
+  return withStack(flags, async ({ output, stores }) => {
+    const jobs = flags.job === undefined ? await stores.models.jobs() : [checkJobName(flags.job)];
+    const old = (await mapReads(jobs, (job) => findOldRuns(job, retention, stores))).flat();
+    const partitions = new Partitions(new GlueClient(PATIENT), output.database, stores);
+    return mapReads(old, async (run) => {
+      if (!dryRun) {
+        // Athena first, so that it never shows half a run.
+        await partitions.unregister(run);
+        await removeRun(run, stores);
+      }
+      return { job: run.job, runId: run.runId };
+    });
+  });
+}
