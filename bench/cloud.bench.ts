@@ -17,7 +17,7 @@ import { chooseSizes } from "../shared/stages/sizing.ts";
 import { POINTS_A_DAY, writeFleet } from "./generate.ts";
 import { type Benchmark, printTable } from "./measure.ts";
 
-const MEASURED = [1000, 25_000, 75_000];
+const MEASURED = [2000, 30_000, 60_000];
 const PROJECTED = [1e6, 1e8];
 /** In the generated fleet's long CSV. */
 const BYTES_A_POINT = 35;

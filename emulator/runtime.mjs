@@ -1,10 +1,17 @@
 // One Lambda instance: loads a bundle, and answers the invocations that its parent sends.
 
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
 const { handler } = await import(pathToFileURL(process.argv[2]));
 const cpuMilliseconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
 const startMilliseconds = cpuMilliseconds();
+
+/** On Linux, maxRSS starts from that of the parent. */
+function peakKiB() {
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);
+}
 
 process.on("message", async (event) => {
   const before = cpuMilliseconds();
@@ -16,7 +23,7 @@ process.on("message", async (event) => {
     ...outcome,
     startMilliseconds,
     cpuMilliseconds: cpuMilliseconds() - before,
-    peakMiB: process.resourceUsage().maxRSS / 1024,
+    peakMiB: peakKiB() / 1024,
     node: process.version,
   });
 });

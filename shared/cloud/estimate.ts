@@ -47,12 +47,18 @@ const BYTES_PER_READ = 2 ** 24;
 function workOf({ files, bytes, points, splits, shards }: Workload): Record<string, Work> {
   const spills = splits * Math.ceil(Math.min(shards / splits, points / splits / 1e6));
   const [scans, sampled] = [files < splits ? bytes : 0, Math.min(points, 3e6)];
+  // The scratch objects of large shards go up in parts.
+  const parts = points / shards > 1e6 ? points / 2.5e5 : 0;
   return {
     plan: { seconds: 0.3 + scans * 4e-9, reads: 6 + scans / BYTES_PER_READ, writes: 4 + files / 1000 },
-    ingest: { seconds: bytes * 1.6e-8, reads: 6 * splits + files + bytes / BYTES_PER_READ, writes: splits + spills },
+    ingest: {
+      seconds: bytes * 1.6e-8,
+      reads: 6 * splits + files + bytes / BYTES_PER_READ,
+      writes: splits + spills + parts,
+    },
     assemble: { seconds: points * 1.5e-7, reads: shards * (1 + splits + spills), writes: 2 * shards },
-    fit: { seconds: sampled * 1e-7, reads: 1 + 2 * shards, writes: 1 },
-    featurize: { seconds: points * 1.5e-7, reads: 3 * shards, writes: 3 * shards },
+    fit: { seconds: sampled * 6e-7, reads: 1 + 2 * shards, writes: 1 },
+    featurize: { seconds: points * 3.5e-7, reads: 3 * shards, writes: 3 * shards },
     seed: { seconds: 0.7, reads: 1 + shards, writes: 2 },
     assign: { seconds: points * 1e-8, reads: 2 * shards, writes: shards },
     update: { reads: 1 + shards, writes: 1 },
@@ -90,7 +96,8 @@ export function estimate(workload: Workload, { concurrency, memoryMiB }: Fleet, 
   const counted = {
     invocations,
     transitions: 2 + invocations + course.maps + course.choices,
-    writeUnits: 50 + 2 * rounds,
+    // Nearly all for the model, at one unit a kilobyte.
+    writeUnits: 600 + 2 * rounds,
     readUnits: 9 + rounds * (shards + 1),
   };
   const seconds = sum(stages.map(({ elapsed }) => elapsed));
