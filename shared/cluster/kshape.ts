@@ -24,7 +24,7 @@ interface Alignment {
 }
 
 /** k-Shape (Paparrizos and Gravano): k-means under the shape-based distance, with centroids of aligned members. */
-export const kShape: Method = ({ vectors, weights }, metric, { restarts }) => {
+export const kShape: Method = ({ vectors, weights }, metric) => {
   const length = vectors.columns / metric.tracks;
   const correlator = new Correlator(length);
   const spectraOf = (rows: Matrix) => indices(rows.rows).map((row) => correlator.spectrumOf(rowOf(rows, row)));
@@ -64,7 +64,7 @@ export const kShape: Method = ({ vectors, weights }, metric, { restarts }) => {
 
   return {
     distances: (wanted) => distanceMatrix(metric, firstRows(vectors, Math.min(wanted, TRIAL.points))),
-    fit(k, random) {
+    fit(k, restarts, random) {
       const count = Math.min(vectors.rows, Math.max(TRIAL.points, TRIAL.perCluster * k));
       const seedsAmong = (first: number): number[] =>
         spreadSeeds(weights.subarray(0, first), k, random, (point) =>

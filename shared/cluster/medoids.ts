@@ -4,11 +4,11 @@ import { indexOfLeast } from "./metric.ts";
 import { distanceMatrix } from "./rulers.ts";
 
 /** Each cluster's centre is one of its members, chosen to keep the sum of distances low. */
-export const medoids: Method = ({ vectors, weights }, metric, { restarts }) => {
+export const medoids: Method = ({ vectors, weights }, metric) => {
   const distances = distanceMatrix(metric, vectors);
   return {
     distances: () => distances,
-    fit(k, random) {
+    fit(k, restarts, random) {
       const start = (): number[] => spreadSeeds(weights, k, random, (point) => rowOf(distances, point));
       const { chosen, labels, nearest } = cheapest(restarts, () => swapMedoids(distances, weights, start()));
       const cost = nearest.reduce((total, distance, i) => total + weights[i] * distance ** 2, 0);

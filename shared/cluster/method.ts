@@ -20,7 +20,7 @@ export interface Fit {
 export interface Fitter {
   /** Between the sample's first points, for the silhouette: as many as wanted, or as are at hand. */
   distances(wanted: number): Matrix;
-  fit(k: number, random: Random): Fit;
+  fit(k: number, restarts: number, random: Random): Fit;
   release?(): void;
 }
 

@@ -8,11 +8,11 @@ import type { Method } from "./method.ts";
 import { pairwiseDistances } from "./silhouette.ts";
 import { Space } from "./space.ts";
 
-const kMeansMethod: Method = ({ vectors, weights }, _metric, { restarts }, maxK) => {
+const kMeansMethod: Method = ({ vectors, weights }, _metric, _settings, maxK) => {
   const space = new Space(vectors, maxK, weights);
   return {
     distances: (wanted) => pairwiseDistances(firstRows(vectors, wanted)),
-    fit: (k, random) => kMeans(space, k, restarts, random),
+    fit: (k, restarts, random) => kMeans(space, k, restarts, random),
     release: () => space[Symbol.dispose](),
   };
 };

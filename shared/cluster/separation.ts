@@ -1,5 +1,6 @@
-import { type Matrix, matrix } from "../math/matrix.ts";
-import { indices, sum } from "../math/statistics.ts";
+import type { Matrix } from "../math/matrix.ts";
+import { indices } from "../math/statistics.ts";
+import { meanDistancesTo, membersOf } from "./silhouette.ts";
 
 // Two clusters are compared along the line between them: the gap between their means, in standard deviations. Noise in
 // other directions, which drags a silhouette towards 0, does not count. Cutting one bell curve in two gives 2.7, and an
@@ -22,15 +23,12 @@ export function separationOf(
   labels: Int32Array,
   k: number,
 ): Separation | null {
-  const members = indices(k).map((): number[] => []);
-  for (let point = 0; point < distances.rows; point++) members[labels[point]].push(point);
-  const clusters = members.filter((points) => points.length > 1);
+  const clusters = membersOf(labels.subarray(0, distances.rows), k).filter((members) => members.length > 1);
   if (clusters.length < 2) return null;
-  const remoteness = meanSquaredDistances(distances, weights, clusters);
+  const remoteness = clusters.map((members) => meanDistancesTo(members, distances, weights, true));
 
   function gapBetween(a: number, b: number): number {
-    const place = (point: number): number =>
-      remoteness.data[point * remoteness.columns + a] - remoteness.data[point * remoteness.columns + b];
+    const place = (point: number): number => remoteness[a][point] - remoteness[b][point];
     const [one, other] = [a, b].map((cluster) => weightedMoments(clusters[cluster], weights, place));
     const deviation = Math.sqrt((one.squares + other.squares) / (one.weight + other.weight));
     // Among few points, a method finds gaps that are luck.
@@ -47,24 +45,6 @@ export function separationOf(
     outside = rest.map(({ cluster, gap }) => ({ cluster, gap: Math.min(gap, gapBetween(nearest.cluster, cluster)) }));
   }
   return { narrowest: Math.min(...crossed), widest: Math.max(...crossed) };
-}
-
-/** From each point to the other members of each cluster. Leaving the point out keeps it from vouching for itself. */
-function meanSquaredDistances({ rows, data }: Matrix, weights: Float64Array, clusters: readonly number[][]): Matrix {
-  const means = matrix(rows, clusters.length);
-  for (const [cluster, members] of clusters.entries()) {
-    const totals = new Float64Array(rows);
-    const others = new Float64Array(rows).fill(sum(members.map((member) => weights[member])));
-    for (const member of members) {
-      const weight = weights[member];
-      for (let point = 0, at = member * rows; point < rows; point++, at++)
-        totals[point] += weight * data[at] * data[at];
-      others[member] -= weight;
-    }
-    for (let point = 0; point < rows; point++)
-      means.data[point * clusters.length + cluster] = totals[point] / others[point];
-  }
-  return means;
 }
 
 function weightedMoments(

@@ -6,23 +6,11 @@ import { seededRandom } from "../math/random.ts";
 import { indices } from "../math/statistics.ts";
 import type { Exemplars } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
+import { type Evidence, type Gaps, type KScore, weigh } from "./evidence.ts";
 import type { Hierarchy } from "./linkage.ts";
+import type { Fit } from "./method.ts";
 import { METHODS } from "./methods.ts";
 import type { Metric } from "./metric.ts";
-import { type Separation, separationOf } from "./separation.ts";
-import { silhouetteScorer } from "./silhouette.ts";
-
-export interface KScore {
-  readonly k: number;
-  /** In vector units, estimated from the sample. */
-  readonly cost: number;
-  readonly silhouette: number | null;
-  /** Of the two clusters that are hardest to tell apart. */
-  readonly separation: number | null;
-}
-
-/** Between how many of the clusters there is a clear gap; null where too few members tell. */
-export type Gaps = "all" | "some" | "none" | null;
 
 export interface Sweep {
   /** Those of the chosen k. */
@@ -37,19 +25,8 @@ export interface Sweep {
 /** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
 const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
 
-/** In standard deviations: a gap that is hardly luck, and the one that earns half of the merit that any gap can. */
-const GAP = { clear: 4.5, halfway: 6 };
-
-/** The silhouette alone rewards cutting a long or curved group into pieces, which leaves no gap between them. */
-function meritOf({ silhouette, separation }: KScore): number {
-  return (silhouette ?? 0) / (separation === null ? 1 : 1 + (GAP.halfway / separation) ** 2);
-}
-
-function gapsOf(separation: Separation | null): Gaps {
-  if (!separation) return null;
-  if (separation.widest < GAP.clear) return "none";
-  return separation.narrowest < GAP.clear ? "some" : "all";
-}
+/** On a larger sample, each k of a range gets only a few restarts, and the one that is chosen gets them all. */
+const SCREENING = { above: 1500, restarts: 3 };
 
 /** Fits each k that the settings allow, and chooses the one with the most merit. */
 export function sweep(sample: WeightedSample, metric: Metric, settings: Settings): Sweep {
@@ -57,33 +34,30 @@ export function sweep(sample: WeightedSample, metric: Metric, settings: Settings
   const [least, most] = rangeOfK(settings.k);
   const distinct = countDistinct(vectors, most);
   const [low, high] = [Math.min(least, distinct), Math.min(most, distinct)];
+  const isRange = low < high;
   const fitter = METHODS[settings.method](sample, metric, settings, high);
-  const fits = indices(high - low + 1)
-    .map((i) => fitter.fit(low + i, seededRandom(settings.seed, `k=${low + i}`)))
+  const distances = fitter.distances(Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport));
+  const attempt = (k: number, restarts: number): Evidence & { fit: Fit } => {
+    const fit = fitter.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
+    return { fit, ...weigh(fit, distances, weights) };
+  };
+
+  const isScreened = isRange && vectors.rows > SCREENING.above && settings.restarts > SCREENING.restarts;
+  const tried = indices(high - low + 1)
+    .map((i) => attempt(low + i, isScreened ? SCREENING.restarts : settings.restarts))
     // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
-    .filter((fit, i, all) => all.findIndex(({ centroids }) => centroids.rows === fit.centroids.rows) === i);
+    .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
+  const best = tried.reduce((a, b) => (b.merit > a.merit ? b : a));
+  const { fit, score, gaps } = isScreened ? attempt(best.score.k, settings.restarts) : best;
   fitter.release?.();
 
-  const scored = Math.min(vectors.rows, low < high ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport);
-  const distances = fitter.distances(scored);
-  const silhouetteOf = silhouetteScorer(distances, weights);
-  const separations = fits.map(({ centroids, labels }) => separationOf(distances, weights, labels, centroids.rows));
-  const scores = fits.map(({ centroids: { rows: k }, labels, cost }, i) => ({
-    k,
-    cost,
-    silhouette: k > 1 ? silhouetteOf(labels, k) : null,
-    separation: separations[i]?.narrowest ?? null,
-  }));
-  const best = scores.reduce((a, b) => (meritOf(b) > meritOf(a) ? b : a));
-  const chosen = scores.indexOf(best);
-  const { centroids, details } = fits[chosen];
-  const gaps = gapsOf(separations[chosen]);
   const warnings = [
-    gaps === "none" ? noClearGroups(best.k, low < high) : [],
-    best.k < least ? tooFewDistinct(best.k, vectors.rows, settings) : [],
+    gaps === "none" ? noClearGroups(score.k, isRange) : [],
+    score.k < least ? tooFewDistinct(score.k, vectors.rows, settings) : [],
     settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
   ].flat();
-  return { centroids, ...details?.(), scores, gaps, warnings };
+  const scores = tried.map((other) => (other === best ? score : other.score));
+  return { centroids: fit.centroids, ...fit.details?.(), scores, gaps, warnings };
 }
 
 function noClearGroups(k: number, wasChosen: boolean): string {

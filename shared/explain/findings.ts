@@ -1,5 +1,5 @@
+import type { Gaps } from "../cluster/evidence.ts";
 import type { Hierarchy } from "../cluster/linkage.ts";
-import type { Gaps } from "../cluster/sweep.ts";
 import type { Traits } from "./attributes/explanation.ts";
 import type { Portrait } from "./portrait.ts";
 import type { ClusterSummary, Envelope } from "./summary.ts";

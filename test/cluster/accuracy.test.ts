@@ -87,6 +87,25 @@ it.each([
   expect(warnings.join()).toContain("The data has no clear groups");
 });
 
+it("gives a large sample's chosen k the fit that it gets when asked for", async () => {
+  const fleet = { sizes: [600, 600, 600], length: 12, noise: 1, curveOf: peaksAt([4, 12, 20], 2) };
+  const swept = await cluster(fleet, { features: "raw", k: "2..5" });
+  const { sizes, inertia } = await cluster(fleet, { features: "raw", k: swept.k });
+  expect(swept).toMatchObject({ sizes, inertia });
+});
+
+it.each(["z", "none"])(
+  "finds patterns in any unit, among flat series and copies, with --normalize %s",
+  async (normalize) => {
+    for (const unit of [1e-2, 1e9, 1e100]) {
+      const curves = [() => 1, (t) => 1 + Math.sin(20 * t), (t) => 1 + t];
+      const fleet = { sizes: [40, 30, 2], length: 24, noise: 0, curveOf: (group) => (t) => unit * curves[group](t) };
+      const { sizes, inertia } = await cluster(fleet, { layout: "rows", features: "pattern", normalize });
+      expect({ sizes, inertia }).toEqual({ sizes: fleet.sizes, inertia: expect.closeTo(0, 6) });
+    }
+  },
+);
+
 it("measures the gaps between clusters in standard deviations", () => {
   const clusterAt = (centre) => range(200).map((i) => [centre + (i % 2 ? 1 : -1)]);
   const points = fromRows([0, 6, 26].flatMap(clusterAt));

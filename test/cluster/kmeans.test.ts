@@ -5,7 +5,7 @@ import { classify } from "../../shared/cluster/classify.ts";
 import { kMeans, lloyd } from "../../shared/cluster/kmeans.ts";
 import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
 import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
-import { pairwiseDistances, silhouetteScorer } from "../../shared/cluster/silhouette.ts";
+import { pairwiseDistances, silhouetteOf } from "../../shared/cluster/silhouette.ts";
 import { Space } from "../../shared/cluster/space.ts";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
@@ -113,6 +113,9 @@ describe("a sharded round", () => {
 });
 
 it("computes the silhouette that scikit-learn does", () => {
-  const score = silhouetteScorer(pairwiseDistances(fromRows([[0], [1], [4], [6], [20]])), new Float64Array(5).fill(1));
-  expect(score(Int32Array.of(0, 0, 1, 1, 2), 3)).toBeCloseTo(0.522987, 5);
+  const distances = pairwiseDistances(fromRows([[0], [1], [4], [6], [20]]));
+  expect(silhouetteOf(distances, new Float64Array(5).fill(1), Int32Array.of(0, 0, 1, 1, 2), 3)).toBeCloseTo(
+    0.522987,
+    5,
+  );
 });
