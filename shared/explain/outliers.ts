@@ -1,5 +1,5 @@
 import { type Classified, type Classifier, classify } from "../cluster/classify.ts";
-import { type Matrix, pickRows, rowOf, squaredDistance } from "../math/matrix.ts";
+import { type Matrix, pickRows, rowOf } from "../math/matrix.ts";
 import { indices, median, quantile, sum } from "../math/statistics.ts";
 import { type Members, meanCurve } from "./summary.ts";
 
@@ -17,8 +17,8 @@ export interface Norm {
   /** Too small to set a norm of its own: its members are held against the nearest cluster that does. */
   readonly rare: boolean;
   readonly features: Spread;
-  /** The same around the mean curve, for features that are blind to what their sample did not show. */
-  readonly curves?: Spread & { readonly centre: Float32Array };
+  /** The same for each of the departures from the mean curve, since features are blind to some of them. */
+  readonly curves?: { readonly centre: Float32Array; readonly spreads: readonly Spread[] };
 }
 
 /** With fewer members, a small spread may be luck. */
@@ -40,10 +40,14 @@ export function fitNorms(
 ): Norm[] {
   const members = rowsByCluster(labels, sizes.length);
   // A vector's values are about 1 in size.
-  const features = fitSpreads(
-    members.map((rows) => rows.map((row) => Math.sqrt(costs[row]))),
-    Math.sqrt(width),
-  );
+  const unit = Math.sqrt(width);
+  // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
+  const least = curves ? 0.03 * unit : 0;
+  const distances = members.map((rows) => rows.map((row) => Math.sqrt(costs[row])));
+  const features = fitSpreads(distances, unit).map((spread) => ({
+    ...spread,
+    deviation: Math.max(spread.deviation, least),
+  }));
   const around = curves ? fitCurveSpreads(members.map((rows) => rows.map((row) => rowOf(curves, row)))) : [];
   const [count, usualSize] = [sum(sizes), ofMiddleMember(sizes, sizes)];
   const usualDistance = ofMiddleMember(
@@ -57,13 +61,43 @@ export function fitNorms(
   });
 }
 
+const BROAD_SEGMENTS = 12;
+
+/**
+ * How far a curve lies from another: in all; on broad averages, which noise hardly moves; and at its farthest point.
+ * The first alone would miss a slow drift or a single spike in a cluster whose members differ in noise.
+ */
+function departures(curve: Float32Array, centre: Float32Array): number[] {
+  const { length } = curve;
+  let all = 0;
+  let broad = 0;
+  let farthest = 0;
+  for (let segment = 1, i = 0; segment <= BROAD_SEGMENTS; segment++) {
+    let total = 0;
+    for (const end = (segment * length) / BROAD_SEGMENTS; i < end; i++) {
+      const offset = curve[i] - centre[i];
+      total += offset;
+      all += offset * offset;
+      if (offset * offset > farthest) farthest = offset * offset;
+    }
+    broad += total * total;
+  }
+  return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
+}
+
 function fitCurveSpreads(samples: readonly (readonly Float32Array[])[]): Norm["curves"][] {
   const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
-  const distances = samples.map((curves, i) => curves.map((curve) => Math.sqrt(squaredDistance(curve, centres[i]))));
+  const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));
   const unit = Math.max(...centres.map((centre) => Math.hypot(...centre))) || 1;
+  const byKind = [0, 1, 2].map((kind) =>
+    fitSpreads(
+      measured.map((own) => own.map((all) => all[kind])),
+      unit,
+    ),
+  );
   // The mean of a few lies closer to each of them than to the rest of their cluster.
-  return fitSpreads(distances, unit).map((spread, i) =>
-    samples[i].length >= ENOUGH_MEMBERS ? { ...spread, centre: centres[i] } : undefined,
+  return centres.map((centre, i) =>
+    samples[i].length >= ENOUGH_MEMBERS ? { centre, spreads: byKind.map((spreads) => spreads[i]) } : undefined,
   );
 }
 
@@ -109,13 +143,16 @@ function ofMiddleMember(values: readonly number[], sizes: readonly number[]): nu
   return 0;
 }
 
-const deviations = (squared: number, spread: Spread): number =>
-  Math.max(0, (Math.sqrt(squared) - spread.median) / spread.deviation);
+const deviations = (distance: number, spread: Spread): number => (distance - spread.median) / spread.deviation;
 
 /** How many robust deviations farther out than the cluster's median member a chunk lies. */
 export function scoreAgainst({ features, curves }: Norm, cost: number, curve?: Float32Array): number {
-  const byCurve = curves && curve ? deviations(squaredDistance(curve, curves.centre), curves) : 0;
-  return Math.max(deviations(cost, features), byCurve);
+  const score = Math.max(0, deviations(Math.sqrt(cost), features));
+  if (!curves || !curve) return score;
+  return departures(curve, curves.centre).reduce(
+    (highest, distance, kind) => Math.max(highest, deviations(distance, curves.spreads[kind])),
+    score,
+  );
 }
 
 export interface Scored {

@@ -40,6 +40,15 @@ describe("outliers", () => {
     },
   );
 
+  it("include one spike and a slow drift, among series that differ in noise", async () => {
+    const random = seededRandom(5);
+    const wave = (noise, extra = () => 0) =>
+      range(LENGTH).map((i) => Math.sin(i / 15) + noise * gaussian(random) + extra(i));
+    const usual = Object.fromEntries(range(200).map((n) => [`s${n}`, wave(0.05 + n / 800)]));
+    const odd = { drift: wave(0.05, (i) => 0.5 * Math.sin(i / 7)), spike: wave(0.05, (i) => 4 * Number(i === 60)) };
+    expect((await flagged({ ...usual, ...odd }, { k: 1, features: "shape" })).sort()).toEqual(["drift", "spike"]);
+  });
+
   it("include an oddball that has a cluster to itself", async () => {
     const space = workspace();
     const file = space.file("f.csv", longCsv({ ...peakedFleet(), odd: range(24).map((i) => i % 2) }));
