@@ -33,6 +33,8 @@ export interface CommandDefinition {
   readonly about: string;
   /** The groups of settings that it takes. */
   readonly groups?: readonly Group[];
+  /** More that it accepts and its help leaves out, so that the flags of another command can be pasted. */
+  readonly toleratedGroups?: readonly Group[];
   /** Its own flags, each as usage and help. */
   readonly flags?: readonly (readonly [string, string])[];
   act(invocation: Invocation): Promise<void>;

@@ -21,13 +21,16 @@ export function createProgram(): Command {
   return program;
 }
 
-function addCommand(program: Command, { usage, about, groups = [], flags = [], act }: CommandDefinition): void {
+function addCommand(
+  program: Command,
+  { usage, about, groups = [], toleratedGroups = [], flags = [], act }: CommandDefinition,
+): void {
   const command = program.command(usage).description(about);
   for (const [flag, help] of [...flags, ...COMMON_FLAGS]) command.option(flag, help);
-  const names = groups.flatMap((group) => {
+  const names = [...groups, ...toleratedGroups].flatMap((group) => {
     command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
     return describeSettings(group).map((setting) => {
-      command.addOption(optionFor(setting));
+      command.addOption(optionFor(setting).hideHelp(toleratedGroups.includes(group)));
       return setting.name;
     });
   });

@@ -42,7 +42,7 @@ export function fitNorms(
   // A vector's values are about 1 in size.
   const unit = Math.sqrt(width);
   // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
-  const least = curves ? 0.03 * unit : 0;
+  const least = curves ? 0.06 * unit : 0;
   const distances = members.map((rows) => rows.map((row) => Math.sqrt(costs[row])));
   const features = fitSpreads(distances, unit).map((spread) => ({
     ...spread,

@@ -80,9 +80,9 @@ export function nameRange(timeline: Timeline, from: number, to: number): string 
   const { kind, length, step } = timeline;
   const width = (to > from ? to - from : to + length - from) * step;
 
-  const [start, end] = [from, isCyclic(timeline) ? to : Math.min(to, length - 1)].map((position) =>
-    nameRoughly(timeline, position, width),
-  );
+  // A time ends where the next begins, while steps are counted up to the last.
+  const last = kind === "position" ? to - 1 : isCyclic(timeline) ? to : Math.min(to, length - 1);
+  const [start, end] = [from, last].map((position) => nameRoughly(timeline, position, width));
   if (start === end) return `at ${start}`;
   if (kind === "position") return `at steps ${start.slice(5)}–${end.slice(5)}`;
   if (kind === "percent") return `${start.slice(0, -1)}–${end} of the way through`;

@@ -84,7 +84,7 @@ export async function conclude(state: RunState, stores: Stores, conclusion: Conc
     modelRunId,
   };
   const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
-  const story = { ...result, model, highlights, explained, fit, flags, inputs: manifest.inputs };
+  const story = { ...result, model, highlights, explained, fit, flags, inputs: manifest.inputs, files: manifest.files };
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage({ ...story, clusters: withTones(clusters) })),
     startedAt: manifest.startedAt,

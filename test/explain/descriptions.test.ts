@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { csv, HOUR, longCsv, range, START } from "../support/fleets.ts";
+import { csv, HOUR, longCsv, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 const between = (hour, from, to) => Number(hour >= from && hour < to);
@@ -50,6 +50,12 @@ describe("a cluster's description", () => {
     expect(description).toMatch(/^peaks 10:00–18:00/);
   });
 
+  it("counts steps where the input has no times", async () => {
+    const space = workspace();
+    const { clusters } = await space.run(space.file("f.csv", rowsCsv({ a: [1, 1, 1, 5, 5, 1, 1, 1] })), { k: 1 });
+    expect(clusters[0].description).toBe("peaks at steps 3–4; mean 2");
+  });
+
   it("calls series that end early short-lived", async () => {
     const wave = (hour) => 5 + Math.sin(hour);
     const fleet = { ...fleetOf("long", wave), ...fleetOf("short", wave, { hours: 3 }) };
@@ -71,7 +77,7 @@ describe("a cluster's description", () => {
     const rows = range(3).flatMap((n) => range(24).map((hour) => `h${n},${at(hour)},${hour},${24 - hour}`));
     const file = space.file("f.csv", csv(rows, "host,time,cpu,free"));
     const { clusters } = await space.run(file, { value: ["cpu", "free"], combine: true, chunk: "1d", k: 1 });
-    expect(clusters[0].description).toBe("cpu rising; free falling; mean cpu 11.5");
+    expect(clusters[0].description).toBe("cpu: rising; free: falling; mean cpu 11.5");
   });
 
   it("gives the range of a table's columns", async () => {

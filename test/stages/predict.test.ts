@@ -71,8 +71,8 @@ describe("predict", () => {
     const newest = await space.run(space.file("f.csv", longCsv(fleet)), { k: 2 });
     await predict(longCsv(fleet));
     expect(await predict(longCsv(fleet))).toMatchObject({ k: 2, modelRunId: newest.runId });
-    const { stdout } = space.cli(["predict", "f.csv", "--run", run.runId, "--json"]);
-    expect(JSON.parse(stdout)).toMatchObject({ k: 3, modelRunId: run.runId });
+    const { stdout } = space.cli(["predict", "f.csv", "--run", run.runId, "--k", "3", "--json"]);
+    expect(JSON.parse(stdout)).toMatchObject({ k: 3, modelRunId: run.runId, warnings: [] });
     await expect(predict(longCsv(fleet), { run: "other" })).rejects.toThrow('no model from run "other"');
     await expect(predict(longCsv(fleet), { job: "new" })).rejects.toThrow("Job new has no model yet");
   });

@@ -19,7 +19,7 @@ export function draftSeries(
 ): Draft {
   const timeline = timelineOf(placed);
   const { length } = timeline;
-  const names = placed.combined.length > 0 ? placed.combined.map((name) => `${name} `) : [""];
+  const names = placed.combined.length > 0 ? placed.combined.map((name) => `${name}: `) : [""];
   const tracks = names.map((name, track) => {
     const [from, to] = [track * length, (track + 1) * length];
     // Single precision, since the sum's last digits depend on the shards.
@@ -35,7 +35,7 @@ export function draftSeries(
   return {
     main: lifetime ? `${lifetime}, ${behaviour}` : behaviour,
     details: tracks.flatMap(({ details }) => details),
-    level: `mean ${names[0]}${figure(isCentred ? 0 : level / size)}`,
+    level: ["mean", ...placed.combined.slice(0, 1), figure(isCentred ? 0 : level / size)].join(" "),
   };
 }
 

@@ -12,7 +12,7 @@ const WORDS = {
   dips: "flat with rare dips",
   cycles: "cycles",
   bursts: "idle with bursts",
-  levels: "switches between two levels",
+  levels: "jumps between levels",
   drifts: "slow swings",
   irregular: "noisy with swings",
   spiky: "noisy with spikes",

@@ -1,4 +1,4 @@
-import { counted, listed } from "../../job/wording.ts";
+import { counted } from "../../job/wording.ts";
 import { type Section, table } from "../kit/blocks.ts";
 import { html } from "../kit/html.ts";
 import type { Page } from "../kit/page.ts";
@@ -15,9 +15,13 @@ import { CLUSTER_STYLES } from "./styles.ts";
 
 /** The report of a run or a prediction. */
 export function clustersPage(story: Story): Page {
-  const names = story.inputs.map((input) => input.split(/[\\/]/).findLast(Boolean) ?? input);
+  const { inputs, files } = story;
+  const name =
+    inputs.length === 1
+      ? inputs[0].split(/[\\/]/).findLast((part) => /\w/.test(part) && !part.includes("*"))
+      : undefined;
   return {
-    title: `${story.fit ? "Clusters in" : "Prediction for"} ${listed(names, 2)}`,
+    title: `${story.fit ? "Clusters in" : "Prediction for"} ${name ?? counted(files, "file")}`,
     subtitle: story.model.grid.fields
       ? `${counted(story.chunks, "record")} · job ${story.job} · run ${story.runId}`
       : subtitleOf(story),
@@ -37,9 +41,14 @@ export function clustersPage(story: Story): Page {
   };
 }
 
-function runSection({ inputs, flags, fit, modelRunId, duplicates, filtered }: Story): Section {
+function runSection({ inputs, files, flags, fit, modelRunId, duplicates, filtered }: Story): Section {
   const rows = [
-    ["Input", listed(inputs)],
+    [
+      "Input",
+      files === 1
+        ? inputs[0]
+        : `${counted(files, "file")}: ${inputs.slice(0, 3).join(", ")}${inputs.length > 3 ? ", …" : ""}`,
+    ],
     ["Settings", html`<code>${flags}</code>`],
     ["Model", !fit && `From run ${modelRunId}; nothing was refitted.`],
     ["Merged", duplicates > 0 && `${counted(duplicates, "duplicate")}, by averaging`],

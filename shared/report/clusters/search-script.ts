@@ -40,6 +40,11 @@ export const SEARCH = `{
   const gridOf = (shown) => {
     const columns = [...new Set(shown.flatMap(({ places }) => places))].sort((a, b) => a - b).slice(-mostColumns);
     const ends = [...new Set([columns[0], columns.at(-1)])].map((place) => make("span", "", times[place]));
+    const strip = (className, parts) => {
+      const element = make("div", className, ...parts);
+      element.style.maxWidth = 150 * columns.length + "px";
+      return element;
+    };
     const cellOf = ({ id, own, places }, place) => {
       const cluster = clusters[own[places.indexOf(place)]];
       const cell = make("i", cluster && cluster.tone + (marked.includes(place + " " + id) ? " marked" : ""), cluster && columns.length <= 14 ? String(cluster.id) : "");
@@ -47,8 +52,8 @@ export const SEARCH = `{
       return cell;
     };
     return [
-      make("tr", "", make("th", "", "Id"), make("th", "wide", make("div", "ends", ...ends))),
-      ...shown.map((row) => make("tr", "", nameOf(row.id), make("td", "wide", make("div", "cells", ...columns.map((place) => cellOf(row, place)))))),
+      make("tr", "", make("th", "", "Id"), make("th", "wide", strip("ends", ends))),
+      ...shown.map((row) => make("tr", "", nameOf(row.id), make("td", "wide", strip("cells", columns.map((place) => cellOf(row, place)))))),
     ];
   };
   const show = () => {

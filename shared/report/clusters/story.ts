@@ -14,7 +14,9 @@ import type { RunNotes } from "../task-notes.ts";
 export interface Story extends RunNotes {
   readonly model: Described & { readonly frame: { readonly scale: number } };
   readonly modelRunId: string;
+  /** The first few, as the user named them, and how many files all of them came to. */
   readonly inputs: readonly string[];
+  readonly files: number;
   /** The settings that would repeat it. */
   readonly flags: string;
   readonly chunks: number;

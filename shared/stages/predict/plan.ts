@@ -2,6 +2,7 @@ import { InputError } from "../../job/errors.ts";
 import type { RunRef } from "../../job/names.ts";
 import { GROUPS, parseSettings, type Settings } from "../../job/settings/index.ts";
 import { asFlags, listed, quoted } from "../../job/wording.ts";
+import { gridAsSettings } from "../../series/grid.ts";
 import type { ModelStore, Stores } from "../../stores/stores.ts";
 import { loadModel, type Model, runsWithModels } from "../model.ts";
 import { MANIFEST, type Manifest, planFiles } from "../plan.ts";
@@ -58,8 +59,10 @@ async function findModel(models: ModelStore, job: string, runId?: string): Promi
   );
 }
 
-function isAsInModel(name: string, value: unknown, { settings }: Model): boolean {
-  return String(value) === String(settings[name as keyof Settings]);
+/** As its run was told, or as that run worked it out. */
+function isAsInModel(name: string, value: unknown, { settings, grid, dated, featurizer, ids }: Model): boolean {
+  const worked = { ...gridAsSettings(grid, dated), features: featurizer.kind, k: ids.length };
+  return [settings, worked].some((known: Record<string, unknown>) => String(value) === String(known[name]));
 }
 
 function differenceInKind({ dated, combined, roles, measures }: Manifest, model: Model): string | undefined {
