@@ -6,6 +6,7 @@ import { CLI, workspace } from "../support/workspace.ts";
 import { workbookParts, zip } from "./support.ts";
 
 const MIB = 2 ** 20;
+const CAPPED = 'ulimit -d 1048576 && exec "$0" "$@"';
 const GOOD = "id,time,value\na,2026-01-05,1\n";
 const long = () => "x".repeat(18 * MIB);
 const book = (path, change) => {
@@ -71,12 +72,12 @@ it.each([
         .join("\n"),
     "limit of 5,000,000 cells",
   ],
-])("past the limit on %s, the refusal needs little memory", (name, make, message) => {
+])("past the limit on %s, the file is refused within 1 GB", (name, make, message) => {
   const space = workspace();
   space.file("big", make());
   space.file("good.csv", GOOD);
   const operands = name === "--join" ? ["good.csv", "--join", "big", "--on", "id"] : ["big"];
-  const { status, stderr } = spawnSync(process.execPath, ["--max-old-space-size=512", CLI, "inspect", ...operands], {
+  const { status, stderr } = spawnSync("sh", ["-c", CAPPED, process.execPath, CLI, "inspect", ...operands], {
     cwd: space.folder,
     encoding: "utf8",
   });
