@@ -7,6 +7,13 @@ export interface TextColumn {
 /** A decimal mark. The other of the two separates thousands. */
 export type Mark = "." | ",";
 
+/** Cells such as "$1.50", as `digits / divisors` and the text around them, "$1". Digits are Infinity in other cells. */
+export interface Framed {
+  readonly digits: Float64Array;
+  readonly divisors: Float64Array;
+  readonly frames: TextColumn;
+}
+
 /** Consecutive records of a file, whatever its format. Valid until the next batch is asked for. */
 export interface Batch {
   readonly rows: number;
@@ -25,6 +32,8 @@ export interface Batch {
    * `mark` it is a point, and thousands are not separated.
    */
   numbers(column: number, mark?: Mark): Float64Array;
+  /** A short cut for numbers with units. */
+  framed?(column: number, mark?: Mark): Framed | undefined;
   /** A short cut for ISO 8601: milliseconds since 1970, with NaN in as many rows as are left `open`. */
   instants?(column: number, isUtc: boolean): { readonly times: Float64Array; readonly open: number } | undefined;
 }

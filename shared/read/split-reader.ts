@@ -25,9 +25,9 @@ export class SplitReader {
     this.#options = options;
   }
 
-  async *read({ file, part, conventions }: Piece): AsyncIterable<PointBatch> {
+  async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
     const { settings } = this.#options;
-    const table = await openTable(file, this.#inputs, settings, conventions);
+    const table = await openTable(file, this.#inputs, settings, known);
     let score: Score | undefined;
     for await (const points of readPoints(table, { ...this.#options, part })) {
       score = points.score;

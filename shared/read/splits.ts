@@ -3,7 +3,6 @@ import type { Settings } from "../job/settings/index.ts";
 import { listed } from "../job/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import { bindRoles, isInLocalTime } from "./binding.ts";
-import type { Conventions } from "./conventions.ts";
 import { acrossFiles, bindFile, columnSettings } from "./file-roles.ts";
 import type { Part } from "./formats/format.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./metrics.ts";
@@ -11,14 +10,14 @@ import { openTable } from "./open.ts";
 import { type Roles, settleRoles } from "./roles.ts";
 import { sampled } from "./sample.ts";
 import { estimateBytes } from "./source.ts";
-import { isEmpty, type Table } from "./table.ts";
+import { isEmpty, type Known, type Table } from "./table.ts";
 
 export interface Piece {
   readonly file: InputFile;
   /** The whole file, if absent. */
   readonly part?: Part;
   /** Settled once for all of a file's parts. */
-  readonly conventions?: Conventions;
+  readonly known?: Known;
 }
 
 /** One ingest task's work: several small files, or a part of a large one. */
@@ -124,5 +123,7 @@ async function cut(table: Table, roles: Roles, settings: Settings, bytes: number
   if (isEmpty(table) || !source.seekable) return undefined;
   if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(file.size / Math.round(file.size / bytes)));
-  return parts?.map((part) => ({ file, part, conventions }));
+  // A grid's dialect is quickly found again, and may list very many columns.
+  const known = { conventions, dialect: dialect.isGrid ? undefined : dialect };
+  return parts?.map((part) => ({ file, part, known }));
 }

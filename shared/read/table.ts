@@ -26,21 +26,22 @@ export interface Table {
   batches(part?: Part): AsyncIterable<Batch>;
 }
 
+/** What an earlier look at a file found, where finding it again would take long. It is plain data. */
+export interface Known {
+  readonly conventions: Conventions;
+  readonly dialect?: Dialect;
+}
+
 export function isEmpty({ columns }: Table): boolean {
   return columns.length === 0;
 }
 
 /** A file's own columns, and those that its folders' names give. */
-export async function readTable(
-  file: InputFile,
-  inputs: Inputs,
-  settings: Settings,
-  known?: Conventions,
-): Promise<Table> {
+export async function readTable(file: InputFile, inputs: Inputs, settings: Settings, known?: Known): Promise<Table> {
   const source = await openSource(file, inputs, settings.encoding);
   const format = FORMATS.find((candidate) => candidate.recognises(source));
   if (!format) throw unknownFormat(source);
-  const dialect = await format.describe(source, settings);
+  const dialect = known?.dialect ?? (await format.describe(source, settings));
   const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
   const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
   if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
@@ -50,7 +51,7 @@ export async function readTable(
     const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
     return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
   });
-  const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known);
+  const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
   for await (const batch of batches()) if (!finder.add(batch)) break;
   return withFolderColumns({ source, format, dialect, batches, ...finder.settle() });
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../job/errors.ts";
 import { inMebibytes, LIMITS } from "../job/limits.ts";
 import { type Instance, Kernel } from "../math/wasm.ts";
-import type { Batch, Mark, TextColumn } from "./batch.ts";
+import type { Batch, Framed, Mark, TextColumn } from "./batch.ts";
 import type { Decode } from "./encoding.ts";
 import binary from "./kernel/delimited.wasm.ts";
 
@@ -10,6 +10,15 @@ interface Functions {
   split(start: number, end: number, most: number, lines: number, widths: number): number;
   locate(record: number, column: number): number;
   numbers(records: number, column: number, mark: number, separator: number, out: number): void;
+  framed(
+    records: number,
+    column: number,
+    mark: number,
+    separator: number,
+    digits: number,
+    divisors: number,
+    frames: number,
+  ): void;
   instants(records: number, column: number, isUtc: boolean, out: number): number;
   countLines(start: number, end: number): number;
   bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
@@ -39,6 +48,7 @@ const LAYOUT = {
   lines: [Int32Array, MAX_ROWS],
   widths: [Int32Array, MAX_ROWS],
   numbers: [Float64Array, MAX_ROWS],
+  divisors: [Float64Array, MAX_ROWS],
   codes: [Int32Array, MAX_ROWS],
   slots: [Int32Array, 2 * MAX_ENTRIES],
   entries: [Int32Array, 3 * MAX_ENTRIES],
@@ -64,6 +74,11 @@ export interface TextBatch extends Batch {
   width(row: number): number;
   /** Bytes of text before the record. */
   offset(row: number): number;
+}
+
+/** The decimal mark, and the one that separates thousands. */
+function bytesOf(mark: Mark | undefined): [number, number] {
+  return mark === "," ? [COMMA, POINT] : [POINT, mark ? COMMA : -1];
 }
 
 const idle: Tokenizer[] = [];
@@ -203,8 +218,7 @@ class Tokenizer implements TextBatch {
 
   numbers(column: number, mark?: Mark): Float64Array {
     const { call, arrays } = this.#kernel;
-    const separator = mark === undefined ? -1 : mark === "." ? COMMA : POINT;
-    call.numbers(this.rows, column, mark === "," ? COMMA : POINT, separator, arrays.numbers.byteOffset);
+    call.numbers(this.rows, column, ...bytesOf(mark), arrays.numbers.byteOffset);
     return arrays.numbers.slice(0, this.rows);
   }
 
@@ -214,11 +228,25 @@ class Tokenizer implements TextBatch {
     return { times: arrays.numbers.slice(0, this.rows), open };
   }
 
+  framed(column: number, mark?: Mark): Framed {
+    const { call, arrays } = this.#kernel;
+    const { numbers, divisors } = arrays;
+    const frames = this.#coded((out) =>
+      call.framed(this.rows, column, ...bytesOf(mark), numbers.byteOffset, divisors.byteOffset, out),
+    );
+    return { digits: numbers.slice(0, this.rows), divisors: divisors.slice(0, this.rows), frames };
+  }
+
   texts(column: number): TextColumn {
+    return this.#coded((out) => this.#kernel.call.codes(this.rows, column, out));
+  }
+
+  /** Has the kernel write a code for each row, and extends the dictionary to match. */
+  #coded(writeCodes: (out: number) => void): TextColumn {
     const { call, arrays } = this.#kernel;
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
     if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > POOL_BYTES) this.#forgetTexts();
-    call.codes(this.rows, column, arrays.codes.byteOffset);
+    writeCodes(arrays.codes.byteOffset);
     for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
       const start = arrays.entries[3 * code];
       const text = this.#text(start, start + arrays.entries[3 * code + 1]);

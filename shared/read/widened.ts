@@ -1,4 +1,4 @@
-import type { Batch, Mark, TextColumn } from "./batch.ts";
+import type { Batch, Framed, Mark, TextColumn } from "./batch.ts";
 import { parseNumber } from "./numbers.ts";
 
 /** A batch with further columns on its right. */
@@ -46,6 +46,10 @@ export class WidenedBatch implements Batch {
       values[row] = row > 0 && codes[row] === codes[row - 1] ? values[row - 1] : parseNumber(dictionary[codes[row]]);
     }
     return values;
+  }
+
+  framed(column: number, mark?: Mark): Framed | undefined {
+    return column < this.#width ? this.#left.framed?.(column, mark) : undefined;
   }
 
   instants(column: number, isUtc: boolean): ReturnType<NonNullable<Batch["instants"]>> {

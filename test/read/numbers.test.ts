@@ -1,4 +1,7 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { numberReader, parseNumber } from "../../shared/read/numbers.ts";
+import { tokenize } from "../../shared/read/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 import { read, valuesOf } from "./support.ts";
 
@@ -59,6 +62,42 @@ it.each([
   ],
 ])("reads %j", async (cells, numbers) => {
   expect(await numbersIn(column(cells))).toEqual(numbers);
+});
+
+it("reads any cell in the kernel as it does without", async () => {
+  const pieces = [
+    "1",
+    "25",
+    "000",
+    "234",
+    ".",
+    ",",
+    " ",
+    "\u00a0",
+    "\u202f",
+    "'",
+    "-",
+    "(",
+    ")",
+    "$",
+    "€",
+    "%",
+    " kW",
+    "ms",
+    "e3",
+  ];
+  const cells = fc
+    .sample(fc.string({ unit: fc.constantFrom(...pieces), minLength: 1, maxLength: 6 }), 20_000)
+    .map((cell) => cell.trim());
+  const shape = { name: "f", delimiter: ";", columns: 2, firstLine: 1 };
+  const rounded = (value) => Number(value.toPrecision(14));
+  for (const style of [{ unit: "" }, { mark: ".", unit: "W" }, { mark: ",", unit: "s" }, { mark: ",", unit: "€" }]) {
+    const found = [];
+    for await (const batch of tokenize([Buffer.from(cells.map((cell) => `x;${cell}\n`).join(""))], shape)) {
+      found.push(...numberReader(1, style)(batch));
+    }
+    expect(cells.filter((cell, i) => !Object.is(rounded(found[i]), rounded(parseNumber(cell, style))))).toEqual([]);
+  }
 });
 
 it("takes the usual spellings of missing for gaps, and not for faults", async () => {

@@ -1,7 +1,7 @@
 import type { Cell } from "../cell-batch.ts";
 import { headText, type Source } from "../source.ts";
 import { cutLines } from "./cut.ts";
-import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "./entries.ts";
+import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
 import type { Format, Part } from "./format.ts";
 import { type Excerpt, readLines } from "./lines.ts";
 import { measured } from "./measurement.ts";
@@ -27,35 +27,49 @@ function split(text: string, separator: string): string[] {
   return [...pieces, text.slice(start)];
 }
 
-const unescaped = (text: string): string => text.replace(/\\([ ,="\\])/g, "$1");
+const unescaped = (text: string): string => (text.includes("\\") ? text.replace(/\\([ ,="\\])/g, "$1") : text);
 
 function pairOf(text: string): [string, string] {
-  const [name, ...rest] = split(text, "=");
-  return [unescaped(name), unescaped(rest.join("="))];
+  const at = text.includes("\\") ? split(text, "=")[0].length : text.indexOf("=");
+  return at < 0 ? [text, ""] : [unescaped(text.slice(0, at)), unescaped(text.slice(at + 1))];
 }
 
 function cellOf(field: string): Cell {
   const truth = TRUTH.exec(field);
-  return truth ? Number(truth[1] !== undefined) : field.replace(/(?<=\d)[iu]$/, "");
+  if (truth) return Number(truth[1] !== undefined);
+  return field.endsWith("i") || field.endsWith("u") ? field.slice(0, -1) : field;
 }
 
-function parse({ text }: Excerpt): Content[] {
-  if (NOT_DATA.test(text)) return [];
-  const [key, fieldSet = "", time, surplus] = split(text, " ").filter(Boolean);
-  const [measurement, ...tags] = split(key, ",");
-  const [labels, fields] = [tags.map(pairOf), split(fieldSet, ",").map(pairOf)];
-  if (surplus !== undefined || [...labels, ...fields].some((pair) => pair.includes(""))) {
-    return [broken("the line is not line protocol")];
-  }
-  labels.push(["_measurement", unescaped(measurement)]);
-  const isText = ([, field]: [string, string]): boolean => field.startsWith('"');
-  const extras = fields.filter(isText).map(([name, field]) => [name, field.slice(1, -1)] as const);
-  return fields
-    .filter((field) => !isText(field))
-    .map(([metric, field]) => measured({ metric, labels, extras, points: [[time, cellOf(field)]] }));
+const KEYS_KEPT = 50_000;
+
+/** Parses lines, and remembers their keys, which recur on every point of a series. */
+function lineParser(): (excerpt: Excerpt) => Content[] {
+  const labelsByKey = new Map<string, Fields>();
+  const labelsOf = (key: string): Fields => {
+    const [measurement, ...tags] = split(key, ",");
+    const labels: Fields = [...tags.map(pairOf), ["_measurement", unescaped(measurement)]];
+    if (labelsByKey.size === KEYS_KEPT) labelsByKey.clear();
+    labelsByKey.set(key, labels);
+    return labels;
+  };
+  const hasGap = (pair: Fields[number]): boolean => pair.includes("");
+  const isText = (pair: [string, string]): boolean => pair[1].startsWith('"');
+  return ({ text }) => {
+    if (NOT_DATA.test(text)) return [];
+    const [key, fieldSet = "", time, surplus] = split(text, " ").filter(Boolean);
+    const labels = labelsByKey.get(key) ?? labelsOf(key);
+    const fields = split(fieldSet, ",").map(pairOf);
+    if (surplus !== undefined || labels.some(hasGap) || fields.some(hasGap))
+      return [broken("the line is not line protocol")];
+    const extras = fields.filter(isText).map(([name, field]) => [name, field.slice(1, -1)] as const);
+    return fields
+      .filter((field) => !isText(field))
+      .map(([metric, field]) => measured({ metric, labels, extras, points: [[time, cellOf(field)]] }));
+  };
 }
 
-const entries = (source: Source, part?: Part): AsyncIterable<Iterable<Entry>> => parsed(readLines(source, part), parse);
+const entries = (source: Source, part?: Part): AsyncIterable<Iterable<Entry>> =>
+  parsed(readLines(source, part), lineParser());
 
 /** InfluxDB's line protocol. Each numeric field is a metric. */
 export const influxLines: Format = {

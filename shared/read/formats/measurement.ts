@@ -16,16 +16,26 @@ export interface Measurement {
   readonly points: readonly (readonly [time: Cell, value: Cell])[];
 }
 
-export function measured({ metric, labels, extras = [], points }: Measurement): Content {
+const columnFor = (name: string): string => (RESERVED.includes(name.toLowerCase()) ? `label.${name}` : name);
+
+/** A format that has a line for each point passes the same labels again and again. */
+const spelled = new WeakMap<Fields, Fields>();
+
+function labelFields(labels: Fields): Fields {
   const sorted = labels.filter(([, text]) => (text ?? "") !== "").sort(([a], [b]) => (a < b ? -1 : 1));
   const escaped = (text: Cell): string => String(text).replace(/[,=\\]/g, "\\$&");
-  const columnFor = (name: string): string => (RESERVED.includes(name.toLowerCase()) ? `label.${name}` : name);
+  const fields: Fields = [
+    [LABELLED.labels, sorted.map(([name, text]) => `${escaped(name)}=${escaped(text)}`).join(",")],
+    ...sorted.map(([name, text]) => [columnFor(name), text] as const),
+  ];
+  spelled.set(labels, fields);
+  return fields;
+}
+
+export function measured({ metric, labels, extras = [], points }: Measurement): Content {
+  const own: Fields = [[LABELLED.metric, metric], ...extras.map(([name, text]) => [columnFor(name), text] as const)];
   return {
-    shared: [
-      [LABELLED.labels, sorted.map(([name, text]) => `${escaped(name)}=${escaped(text)}`).join(",")],
-      [LABELLED.metric, metric],
-      ...[...sorted, ...extras].map(([name, text]) => [columnFor(name), text] as const),
-    ],
+    shared: own.concat(spelled.get(labels) ?? labelFields(labels)),
     rows: points.map(([time, value]) => [
       [LABELLED.time, time],
       [LABELLED.value, value],

@@ -7,6 +7,7 @@ const LF = 10;
 const CR = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const APOSTROPHE = 39;
 const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
@@ -14,6 +15,9 @@ const ZERO = 48;
 const COLON = 58;
 const LETTER_T = 84;
 const LETTER_Z = 90;
+// As UTF-8, with the first byte lowest.
+const NO_BREAK_SPACE = 0xa0c2;
+const NARROW_NO_BREAK_SPACE = 0xaf80e2;
 
 let cells: usize = 0;
 let columns: usize = 0;
@@ -159,25 +163,48 @@ function startsGroupOfThree(at: usize, end: usize): bool {
   return at + 3 <= end && isDigit(at) && isDigit(at + 1) && isDigit(at + 2) && (at + 3 == end || !isDigit(at + 3));
 }
 
-/** Digits with a sign and marks, where one division rounds correctly (Clinger). Infinity for anything else. */
-function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
-  const negative = load<u8>(start) == MINUS;
+/** The bytes of a mark that separates thousands, or 0. All but a point or a comma can be nothing else. */
+function separatorLength(at: usize, separator: u32): usize {
+  const byte = <u32>load<u8>(at);
+  if (byte == separator || byte == SPACE || byte == APOSTROPHE) return 1;
+  if (load<u16>(at) == NO_BREAK_SPACE) return 2;
+  return (load<u32>(at) & 0xffffff) == NARROW_NO_BREAK_SPACE ? 3 : 0;
+}
+
+/** What the result of `parseDigits` is to be divided by. One division rounds correctly (Clinger). */
+let divisor: f64 = 1;
+
+/** Digits and marks as a whole number. Infinity for anything else, and for too many digits. */
+function parseDigits(start: usize, end: usize, mark: u32, separator: u32): f64 {
   let digits: u64 = 0;
   let point: usize = 0;
-  let groups: usize = 0;
-  const first = start + <usize>negative;
-  for (let at = first; at < end; at++) {
+  let skipped: usize = 0;
+  let grouping: u32 = 0;
+  for (let at = start; at < end; at++) {
     const digit = <u32>load<u8>(at) - ZERO;
     if (digit < 10) digits = digits * 10 + digit;
     else if (point != 0) return Infinity;
     else if (digit + ZERO == mark) point = at;
-    else if (digit + ZERO != separator || !startsGroupOfThree(at + 1, end)) return Infinity;
-    else if (groups++ == 0 && (at == first || at > first + 3 || load<u8>(first) == ZERO)) return Infinity;
+    else {
+      const length = separatorLength(at, separator);
+      if (length == 0 || !startsGroupOfThree(at + length, end)) return Infinity;
+      if (skipped == 0 ? at == start || at > start + 3 || load<u8>(start) == ZERO : digit != grouping) return Infinity;
+      grouping = digit;
+      skipped += length;
+      at += length - 1;
+    }
   }
-  const count = end - first - groups - <usize>(point != 0);
+  const count = end - start - skipped - <usize>(point != 0);
   if (count == 0 || count > 19 || (point != 0 && digits > (<u64>1) << 53)) return Infinity;
-  const value = point == 0 ? <f64>digits : <f64>digits / load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3));
-  return negative ? -value : value;
+  divisor = point == 0 ? 1 : load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3));
+  return <f64>digits;
+}
+
+function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
+  const negative = load<u8>(start) == MINUS;
+  const digits = parseDigits(start + <usize>negative, end, mark, separator);
+  if (digits == Infinity) return digits;
+  return (negative ? -digits : digits) / divisor;
 }
 
 /** A column as doubles: NaN for an empty cell, Infinity for one that needs a closer look. */
@@ -333,4 +360,40 @@ export function codes(records: usize, column: usize, out: usize): void {
 function hasQuote(start: usize, end: usize): bool {
   for (let at = start; at < end; at++) if (load<u8>(at) == QUOTE) return true;
   return false;
+}
+
+const LONGEST_FRAME: usize = 24;
+const FRAME = memory.data(40);
+
+/**
+ * Takes apart cells such as "$1.50" and "12.5 MiB". Each gives its `digits` and their `divisors`, and in `frames` the
+ * dictionary code of its text with 1 in place of the number. Digits are Infinity where that cannot be done.
+ */
+export function framed(
+  records: usize,
+  column: usize,
+  mark: u32,
+  separator: u32,
+  digits: usize,
+  divisors: usize,
+  frames: usize,
+): void {
+  for (let record: usize = 0; record < records; record++) {
+    locate(record, column);
+    let start = textStart;
+    let end = textEnd;
+    while (start < end && !isDigit(start) && load<u8>(start) != mark) start++;
+    while (end > start && !isDigit(end - 1)) end--;
+    const before = start - textStart;
+    const after = textEnd - end;
+    const fits = before + after < LONGEST_FRAME && (after == 0 || load<u8>(end) != POINT);
+    if (fits) {
+      memory.copy(FRAME, textStart, before);
+      store<u8>(FRAME + before, ZERO + 1);
+      memory.copy(FRAME + before + 1, end, after);
+    }
+    store<f64>(digits + (record << 3), fits ? parseDigits(start, end, mark, separator) : Infinity);
+    store<f64>(divisors + (record << 3), divisor);
+    store<u32>(frames + (record << 2), codeOf(FRAME, fits ? before + after + 1 : 0));
+  }
 }
