@@ -104,7 +104,9 @@ function readDate(text: string, order: DateOrder | undefined, hasClock: boolean)
   if (words.length > 0) {
     const month = words.length === 1 ? MONTH_BY_PREFIX.get(words[0]) : undefined;
     if (!month || numbers.length > 2) return Number.NaN;
-    if (numbers.length < 2) return first?.length === 4 ? dateOf(yearOf(first), month, 1) : Number.NaN;
+    // Spreadsheets show a month as Mar-24.
+    if (numbers.length < 2)
+      return first?.length === 4 || /^\p{L}+-\d\d$/u.test(text) ? dateOf(yearOf(first), month, 1) : Number.NaN;
     const [year, day] = first.length === 4 || (order === "ymd" && second.length < 4) ? numbers : [second, first];
     return dateOf(yearOf(year), month, Number(day));
   }

@@ -3,6 +3,7 @@ import { quoted } from "../job/wording.ts";
 import { indices } from "../math/statistics.ts";
 import type { Batch } from "./batch.ts";
 import { folded } from "./names.ts";
+import { isNumberLike } from "./numbers.ts";
 import type { Source } from "./source.ts";
 
 /** What a sheet has among its rows that is not data. */
@@ -24,7 +25,7 @@ function furnitureOf(batch: Batch, row: number, header: readonly string[]): Furn
   if (first === undefined) return isBare() ? "blank" : undefined;
   if (cells.every((cell, i) => sameName(cell, header[i]))) return "header";
   if (TOTAL.test(first)) return "total";
-  if (/^(#(?![\w/]+[!?]?$)|```|\/\/ )/.test(cells[0]) || /^:?-{3,}:?$/.test(first)) return "comment";
+  if (/^(#|```|\/\/ |:?-{3,}:?$)/.test(first) && !cells.some(isNumberLike)) return "comment";
   return header.length > 1 && cells.filter(Boolean).length === 1 && /^\D.*\s/.test(first) && isBare()
     ? "note"
     : undefined;

@@ -61,7 +61,9 @@ export function guessId(table: Sampled, rest: readonly number[], time: readonly 
   const isLabel = (i: number): boolean =>
     columns[i].kind === "text"
       ? !(hasOwnTimes && REMARK_NAME.test(columns[i].name))
-      : isWhole(i) && (ID_NAME.test(columns[i].name) || isCode(i));
+      : ID_NAME.test(columns[i].name)
+        ? isWhole(i) || (columns[i].kind === "empty" && sample[i].some(Boolean))
+        : isWhole(i) && isCode(i);
   // A column that differs on every row while times do too numbers the rows, unless these are a large fleet's first.
   const numbersRows = (i: number): boolean =>
     times > rows / 2 &&
@@ -78,10 +80,37 @@ export function guessId(table: Sampled, rest: readonly number[], time: readonly 
     return origin === "folder" && kind !== "time" && !CALENDAR_FOLDER.test(name) && isName;
   });
   const first = likeliest(table, candidates);
-  if (first === undefined) return folders;
+  if (first === undefined)
+    return [
+      ...leadingCodes(
+        table,
+        rest.filter((i) => !columns[i].origin),
+        isWhole,
+        time,
+      ),
+      ...folders,
+    ];
   // A file sorted by metric shows only one in its first rows, so this column is taken on trust.
   const metrics = /^metric.?id$/i.test(columns[first].name)
     ? []
     : candidates.filter((i) => METRIC_NAME.test(columns[i].name));
   return extendKey(table, [...new Set([first, ...metrics, ...folders])], candidates, time);
+}
+
+/** As in `date,store,item,sales`: the first columns of few whole numbers, if they account for the times' repeating. */
+function leadingCodes(
+  table: Sampled,
+  rest: readonly number[],
+  isWhole: (position: number) => boolean,
+  time: readonly number[],
+): number[] {
+  const rows = table.sample[0].length;
+  if (distinctRows(table, time) > rows / 2) return [];
+  const codes: number[] = [];
+  for (const i of rest.slice(0, -1).slice(0, 4)) {
+    if (!isWhole(i) || distinctRows(table, [i]) > rows / 3) break;
+    codes.push(i);
+    if (distinctRows(table, [...codes, ...time]) === rows) return codes;
+  }
+  return [];
 }

@@ -23,6 +23,7 @@ export interface Column {
   readonly doubt?: string;
 }
 
+const IP_ADDRESS = /^([12]\d\d\.){3}[12]\d\d$/;
 const EXAMPLES = { most: 16, enough: 6, cellsSearched: 20_000, rowsSearched: 4 };
 
 /** Some of each column's cells that are not missing, from all over the file's first rows; nothing if it has no rows. */
@@ -86,7 +87,10 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
   };
   const matching = byPattern ? examples.filter((cell) => byPattern(cell)) : [];
   const numbers = examples.filter(isNumberLike);
-  if (most(numbers.length)) {
+  // Measurements among a word or two for "failed" are still measurements, and their faults are to be reported.
+  const words = new Set(examples).size - new Set(numbers).size;
+  const isPatchy = words <= 2 && numbers.length > 2 && numbers.some((cell) => /\d[.,]\d/.test(cell));
+  if ((most(numbers.length) || isPatchy) && !numbers.every((cell) => IP_ADDRESS.test(cell))) {
     // Leading zeros mark a code, whose digits must survive.
     const isCode = numbers.some(
       (cell) => /^0\d+$/.test(cell) || (ID_NAME.test(name) && /\D/.test(cell) && !/^\d+[.,]0$/.test(cell)),

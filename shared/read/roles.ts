@@ -5,6 +5,7 @@ import { indices } from "../math/statistics.ts";
 import { timeHeaded } from "./axis.ts";
 import { isMeasured } from "./binding.ts";
 import { findColumns } from "./columns.ts";
+import { monthNamed } from "./dates.ts";
 import { LABELLED } from "./formats/measurement.ts";
 import { guessId, guessRowId } from "./id-columns.ts";
 import { ID_NAME, TIME_NAME } from "./names.ts";
@@ -104,8 +105,10 @@ function noTime(table: Sampled): InputError {
   );
 }
 
-/** The `--value` that selects headers such as t0, t1, t2. */
+/** The `--value` that selects headers such as t0, t1, t2, or Jan, Feb, Mar. */
 function numberedHeaders(names: readonly string[]): string[] | undefined {
+  const months = names.length < LONG_ROW ? names.filter(monthNamed) : [];
+  if (months.length >= 3 && 2 * months.length > names.length) return months;
   const prefix = NUMBERED.exec(names[names.length >> 1] ?? "")?.[1];
   const numbered = names.filter((name) => prefix !== undefined && NUMBERED.exec(name)?.[1] === prefix);
   if (numbered.length < 3 || 2 * numbered.length <= names.length) return undefined;

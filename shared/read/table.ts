@@ -1,5 +1,6 @@
 import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
+import { quoted } from "../job/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Batch } from "./batch.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
@@ -46,6 +47,8 @@ export async function readTable(file: InputFile, inputs: Inputs, settings: Setti
   const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
   if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
 
+  if (examples.every(({ length }) => length === 0)) await checkFirstRow(source, batches());
+
   const hasNames = dialect.columns.some(Boolean);
   const profiles = distinctNames(dialect.columns).map((name, i): Column => {
     const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
@@ -54,6 +57,17 @@ export async function readTable(file: InputFile, inputs: Inputs, settings: Setti
   const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
   for await (const batch of batches()) if (!finder.add(batch)) break;
   return withFolderColumns({ source, format, dialect, batches, ...finder.settle() });
+}
+
+/** Where no row could be looked at, the first one's fault says more than any guess about the columns would. */
+async function checkFirstRow({ file }: Source, batches: AsyncIterable<Batch>): Promise<void> {
+  for await (const batch of batches) {
+    const fault = batch.faults.get(0);
+    if (!fault) return;
+    throw new InputError(
+      `${file.name}, line ${batch.line(0)}: ${fault} (${quoted(batch.record(0))}). Name every column, and quote the cells that hold a separator.`,
+    );
+  }
 }
 
 function unknownFormat({ file, head }: Source): InputError {

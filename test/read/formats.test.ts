@@ -45,6 +45,11 @@ describe("plain JSON", () => {
     ["a list of points", '[{"host":"a","points":[{"time":1767571200,"cpu":1.5},{"time":1767571260,"cpu":2}]}]'],
     ["a list of pairs", '[{"host":"a","points":[[1767571200,1.5],[1767571260,2]]}]'],
     ["one object of columns", '{"host":["a","a"],"time":[1767571200,1767571260],"cpu":[1.5,2]}'],
+    ["a data frame", '{"host":{"0":"a","1":"a"},"time":{"0":1767571200000,"1":1767571260000},"cpu":{"0":1.5,"1":2}}'],
+    [
+      "a data frame indexed by time",
+      '{"host":{"1767571200000":"a","1767571260000":"a"},"cpu":{"1767571200000":1.5,"1767571260000":2}}',
+    ],
     ["rows under column names", '{"columns":["host","time","cpu"],"data":[["a",1767571200,1.5],["a",1767571260,2]]}'],
   ])("reads %s", async (_, text) => {
     expect((await read(text)).series).toEqual({ a: at(1.5, 2) });

@@ -103,3 +103,39 @@ describe.each(["\n", "\r\n", "\r"])("with the line end %j, a reject has the line
     expect({ ...divided, splits: 1 }).toEqual(whole);
   });
 });
+
+const days = (rowOf) =>
+  range(6)
+    .map((i) => rowOf(`2026-01-0${i + 1}`, i))
+    .join("\n");
+
+it.each([
+  [
+    "codes right of the time",
+    `date,store,item,sales\n${["1,1", "1,2", "2,1"].map((key) => days((day, i) => `${day},${key},${i}`)).join("\n")}`,
+    ["1|1", "1|2", "2|1"],
+  ],
+  ["ids that look missing", `id,time,v\n${days((day, i) => `${i % 2 ? "NA" : "null"},${day},1`)}`, ["NA", "null"]],
+  ["ids that look like comments", "id,t0,t1,t2\n#1,5,1,4\n#2 b,9,9,2", ["#1", "#2 b"]],
+  ["ids that look like thousands", `addr,time,v\n${days((day) => `192.168.100.201,${day},1`)}`, ["192.168.100.201"]],
+  ["no id in a column of remarks", `time,a,b,Remarks\n${days((day) => `${day},1,2,checked`)}`, ["a", "b"]],
+  ["no id in a column that numbers events", `event_id,host,time,v\n${days((day, i) => `e${i},a,${day},1`)}`, ["a"]],
+  ["series under months", "shop,Jan,Feb,Mar\na,5,1,4\nb,9,9,2", ["a", "b"]],
+  ["series under months with years", "shop,Nov-24,Dec-24,Jan-25\na,5,1,4\nb,9,9,2", ["a", "b"]],
+  ["series between spaces", "web.a 1.5 1767571200\nweb.b 2 1767571200\n", ["web.a", "web.b"]],
+])("finds %s", async (_, text, ids) => {
+  expect(Object.keys((await read(text)).series)).toEqual(ids);
+});
+
+it.each([
+  [`host,time,cpu\n${days((day) => `a,${day},1,234.5`)}`, "line 2: the row has more cells than the header"],
+  [
+    `time,cpu,mem\n${range(20)
+      .map((i) => `${1_767_571_200 + i},${i < 12 ? "err" : i + 0.5},1`)
+      .join("\n")}`,
+    "12 of 40 values",
+  ],
+  ["<html><body>Forbidden</body></html>", "not in a format that seriesflock reads"],
+])("refuses what it would otherwise misread (%#)", async (text, message) => {
+  await expect(read(text)).rejects.toThrow(message);
+});

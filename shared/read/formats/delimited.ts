@@ -1,5 +1,5 @@
 import { indices } from "../../math/statistics.ts";
-import type { Source } from "../source.ts";
+import { headText, type Source } from "../source.ts";
 import { skim, type TextBatch, tokenize } from "../tokenizer.ts";
 import { findLineStarts, partsFrom } from "./cut.ts";
 import { findDelimiter } from "./delimiter.ts";
@@ -12,7 +12,10 @@ interface DelimitedDialect extends Dialect {
   readonly body: Part;
 }
 
-const DELIMITER_NAMES = new Map(Object.entries({ ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars" }));
+const MARKUP = /^\s*(<(\?xml|!doctype|html|table)\b|%PDF)/i;
+const DELIMITER_NAMES = new Map(
+  Object.entries({ ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces" }),
+);
 
 /** Text may have a stray control code, as fixed-width exports leave. In compressed data, one byte in twelve is one. */
 function isText(bytes: Uint8Array): boolean {
@@ -73,7 +76,7 @@ async function firstRows(source: Source, delimiter: string, text: Part, size: ty
 /** CSV, TSV and their kin. */
 export const delimited: Format<DelimitedDialect> = {
   name: "csv",
-  recognises: ({ head }) => isText(head.subarray(0, 1024)),
+  recognises: (source) => isText(source.head.subarray(0, 1024)) && !MARKUP.test(headText(source, 64)),
   batches: (source, { delimiter, columns, body }, part = body) => read(source, delimiter, columns.length, part),
 
   async describe(source, settings) {

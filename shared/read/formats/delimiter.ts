@@ -16,7 +16,12 @@ export function findDelimiter(text: string): string {
   const isDecimal = (line: string): boolean => !/(?<!\d),|,(?!\d)/.test(line);
   if (2 * rival > searched.length && lower.every(isDecimal)) return DELIMITERS[scores.indexOf(rival)];
   const best = Math.max(...scores);
-  return best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
+  if (best > 0) return DELIMITERS[scores.indexOf(best)];
+  // Single spaces, as in Graphite's plain text, but only if all lines agree: the last may be cut off.
+  const whole = searched.slice(0, Math.max(2, searched.length - 1));
+  const isSpaced =
+    whole.length > 1 && agreement(whole, " ") === whole.length && whole.every((line) => !/^ | {2}/.test(line));
+  return isSpaced && /(^| )-?\d/.test(whole[1]) ? " " : ",";
 }
 
 /** Lines with the commonest count of it score 1, and others that have it a half, since rows may be ragged. */

@@ -27,7 +27,7 @@ async function findFraming(source: Source): Promise<Framing> {
   const head = headText(source)
     .replace(/```\s*$/, "")
     .trim();
-  const lines = head.split(/\s*[\r\n]\s*/, 6);
+  const lines = head.split(/[\r\n]\s*/, 6).map((line) => line.trimEnd());
   const whole = lines.filter((line) => /^\{.*\}$/s.test(line)).length;
   if (head.startsWith("{") && whole > 1 && !lines[0].endsWith("[")) return { take: "lines" };
   // The label of these points lies outside their list.

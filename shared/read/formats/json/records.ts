@@ -1,8 +1,8 @@
 import { indices } from "../../../math/statistics.ts";
 import type { Cell } from "../../cell-batch.ts";
 import { TIME_NAME } from "../../names.ts";
-import type { Content } from "../entries.ts";
-import { cellOf, isList, isObject, type Json } from "./value.ts";
+import type { Content, Fields } from "../entries.ts";
+import { cellOf, isList, isObject, type Json, type JsonObject } from "./value.ts";
 
 type Leaf = readonly [name: string, value: Json];
 
@@ -16,9 +16,26 @@ function leavesOf(value: Json, name = "", leaves: Leaf[] = []): Leaf[] {
 const asField = ([name, value]: Leaf): readonly [string, Cell] => [name, cellOf(value)];
 const namesTime = ([name]: Leaf): boolean => TIME_NAME.test(name);
 
+/** A data frame as pandas writes it unless told otherwise: `{"cpu": {"0": 5, "1": 6}}`. Its index has no name. */
+function frameRows(record: Json): Fields[] | undefined {
+  if (!isObject(record)) return undefined;
+  for (const name in record) if (!isObject(record[name])) return undefined;
+  const columns = Object.entries(record).filter((entry): entry is [string, JsonObject] => isObject(entry[1]));
+  const index = Object.keys(columns[0]?.[1] ?? {});
+  const isFrame =
+    index.length > 1 &&
+    index.every((key) => /^\d/.test(key)) &&
+    columns.every(([, cells]) => Object.keys(cells).length === index.length);
+  return isFrame
+    ? index.map((key) => [["", key], ...columns.map(([name, cells]) => asField([name, cells[key]]))])
+    : undefined;
+}
+
 /** Any other JSON: an object is a row, unless its points are in lists. */
 export function readRecord(record: Json): Content {
   if (isList(record)) return { shared: record.map((value, i) => asField([`column ${i + 1}`, value])), rows: [[]] };
+  const frame = frameRows(record);
+  if (frame) return { shared: [], rows: frame };
   const leaves = leavesOf(record);
   const lists = leaves.filter((leaf): leaf is readonly [string, readonly Json[]] => isList(leaf[1]));
   const withRows = (used: readonly Leaf[], rows: readonly Leaf[][]): Content => ({
