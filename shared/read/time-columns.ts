@@ -57,6 +57,9 @@ function guessLoneTime({ columns, sample }: Sampled, candidates: readonly number
   const looksLikeEpoch = (i: number): boolean =>
     sample[i].filter((cell) => EPOCH_TIME.test(cell)).length > 0.9 * sample[i].length;
   const isCalendar = (i: number): boolean => statesOf(columns[i]) !== "epoch";
+  // Bytes and the like may be of the same size as times, but fill many columns and come in no order.
+  const isOneOfMany = (i: number): boolean =>
+    counted.slice(0, 6).filter((other) => other !== i && looksLikeEpoch(other)).length >= 2;
   const exact = dated.filter((i) => statesOf(columns[i]) !== "date");
   return (
     exact.find(named) ??
@@ -65,8 +68,14 @@ function guessLoneTime({ columns, sample }: Sampled, candidates: readonly number
     dated[0] ??
     counted.filter(named).find(isCalendar) ??
     counted.find((i) => /^_?(time|timestamp|ts|t|epoch|step)(\W|_|$)/i.test(columns[i].name)) ??
-    counted.slice(0, 3).find(looksLikeEpoch)
+    counted.slice(0, 3).find((i) => looksLikeEpoch(i) && !isOneOfMany(i) && isOrderly(sample[i].map(Number)))
   );
+}
+
+function isOrderly(numbers: readonly number[]): boolean {
+  const turns = numbers.filter((number, i) => (number - numbers[i - 1]) * (numbers[i - 1] - numbers[i - 2]) < 0);
+  const sorted = numbers.filter(Number.isFinite).sort((a, b) => a - b);
+  return turns.length <= numbers.length / 3 || sorted[sorted.length - 1] < 1.05 * sorted[0];
 }
 
 /** A year is the time where each thing has one row a year. Elsewhere it describes a record, as a wine's vintage does. */

@@ -122,6 +122,11 @@ it.each([
   ["no id in a column that numbers events", `event_id,host,time,v\n${days((day, i) => `e${i},a,${day},1`)}`, ["a"]],
   ["series under months", "shop,Jan,Feb,Mar\na,5,1,4\nb,9,9,2", ["a", "b"]],
   ["series under months with years", "shop,Nov-24,Dec-24,Jan-25\na,5,1,4\nb,9,9,2", ["a", "b"]],
+  [
+    "series of values as large as times",
+    "id,t0,t1,t2\na,1500000000,1100000000,1900000000\nb,1200000000,1300000000,1000000000",
+    ["a", "b"],
+  ],
   ["series between spaces", "web.a 1.5 1767571200\nweb.b 2 1767571200\n", ["web.a", "web.b"]],
 ])("finds %s", async (_, text, ids) => {
   expect(Object.keys((await read(text)).series)).toEqual(ids);

@@ -196,6 +196,7 @@ function parseDigits(start: usize, end: usize, mark: u32, separator: u32): f64 {
   }
   const count = end - start - skipped - <usize>(point != 0);
   if (count == 0 || count > 19 || (point != 0 && digits > (<u64>1) << 53)) return Infinity;
+  if (point == end - 1 && mark != POINT) return Infinity;
   divisor = point == 0 ? 1 : load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3));
   return <f64>digits;
 }
