@@ -5,11 +5,11 @@ import { Zone } from "../job/zone.ts";
 import { indices } from "../math/statistics.ts";
 import { Expression, namesIn, type SqlColumn } from "../sql/expression.ts";
 import type { Batch, TextColumn } from "./batch.ts";
+import { numberReader, PLAIN } from "./cells/numbers.ts";
+import { timeReader } from "./cells/times.ts";
 import { folded } from "./names.ts";
-import { numberReader, PLAIN } from "./numbers.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
 import { settled, type Table, widened } from "./table.ts";
-import { timeReader } from "./times.ts";
 
 function forSql(batch: Batch, columns: readonly Column[], timezone: string): (position: number) => SqlColumn {
   return (position) => {

@@ -2,10 +2,10 @@ import type { Settings } from "../job/settings/index.ts";
 import type { DateOrder } from "../job/settings/reading.ts";
 import { quoted } from "../job/wording.ts";
 import type { Batch, Mark } from "./batch.ts";
-import { type Ambiguity, MarkEvidence, OrderEvidence, readingsOf } from "./evidence.ts";
+import { type Ambiguity, MarkEvidence, OrderEvidence, readingsOf } from "./cells/evidence.ts";
 import type { Dialect } from "./formats/format.ts";
 import type { Column } from "./profile.ts";
-import type { Source } from "./source.ts";
+import type { Source } from "./text/source.ts";
 
 /** How a file writes what one of its cells may leave open. */
 export interface Conventions {

@@ -1,7 +1,7 @@
 import { type Batch, numberPerDistinctText } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
 import { fileStem, folderFields } from "./names.ts";
-import type { Roles } from "./roles.ts";
+import type { Roles } from "./roles/index.ts";
 import type { Table } from "./table.ts";
 
 export const NONE = -1;

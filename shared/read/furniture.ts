@@ -2,9 +2,9 @@ import { InputError } from "../job/errors.ts";
 import { quoted } from "../job/wording.ts";
 import { indices } from "../math/statistics.ts";
 import type { Batch } from "./batch.ts";
+import { isNumberLike } from "./cells/numbers.ts";
 import { folded } from "./names.ts";
-import { isNumberLike } from "./numbers.ts";
-import type { Source } from "./source.ts";
+import type { Source } from "./text/source.ts";
 
 /** What a sheet has among its rows that is not data. */
 type Furniture = "blank" | "comment" | "header" | "total" | "note";

@@ -7,14 +7,14 @@ import { indices } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Batch } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
+import { numberReader, PLAIN } from "./cells/numbers.ts";
+import { timeReader } from "./cells/times.ts";
 import { findColumns } from "./columns.ts";
 import { isFurniture } from "./furniture.ts";
 import { fileStem, folded, TIME_NAME } from "./names.ts";
-import { numberReader, PLAIN } from "./numbers.ts";
 import type { Column } from "./profile.ts";
 import { type Remark, Remarks } from "./remarks.ts";
 import { isEmpty, readTable, settled, type Table, widened } from "./table.ts";
-import { timeReader } from "./times.ts";
 
 /** The table of `--join`, in memory. */
 export interface Description {

@@ -5,7 +5,7 @@ import { namesIn } from "../sql/expression.ts";
 import { findColumns } from "./columns.ts";
 import { partsOf } from "./computed.ts";
 import { folded } from "./names.ts";
-import type { Roles } from "./roles.ts";
+import type { Roles } from "./roles/index.ts";
 import { isEmpty, type Table } from "./table.ts";
 
 /** Metrics that are computed from other metrics of the same entity, once their points have been brought together. */

@@ -1,12 +1,12 @@
 import { dateOrderOf, EPOCH_UNITS } from "../job/settings/reading.ts";
 import { median } from "../math/statistics.ts";
 import type { Batch } from "./batch.ts";
-import { isTimeLike, readWritten } from "./dates.ts";
+import { isTimeLike, readWritten } from "./cells/dates.ts";
+import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "./cells/numbers.ts";
+import { patternReader } from "./cells/time-pattern.ts";
+import type { TimeStyle } from "./cells/times.ts";
 import { isFurniture } from "./furniture.ts";
 import { ID_NAME, TIME_NAME, YEAR_NAME } from "./names.ts";
-import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "./numbers.ts";
-import { patternReader } from "./time-pattern.ts";
-import type { TimeStyle } from "./times.ts";
 
 export interface Column {
   readonly name: string;

@@ -2,15 +2,15 @@ import { InputError } from "../job/errors.ts";
 import type { Settings } from "../job/settings/index.ts";
 import { listed } from "../job/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
-import { bindRoles, isInLocalTime } from "./binding.ts";
-import { acrossFiles, bindFile, columnSettings } from "./file-roles.ts";
 import type { Part } from "./formats/format.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./metrics.ts";
 import { openTable } from "./open.ts";
-import { type Roles, settleRoles } from "./roles.ts";
-import { sampled } from "./sample.ts";
-import { estimateBytes } from "./source.ts";
+import { bindRoles, isInLocalTime } from "./roles/binding.ts";
+import { acrossFiles, bindFile, columnSettings } from "./roles/file-roles.ts";
+import { type Roles, settleRoles } from "./roles/index.ts";
+import { sampled } from "./roles/sample.ts";
 import { isEmpty, type Known, type Table } from "./table.ts";
+import { estimateBytes } from "./text/source.ts";
 
 export interface Piece {
   readonly file: InputFile;

@@ -9,7 +9,7 @@ import { FORMATS } from "./formats/index.ts";
 import type { Description } from "./join.ts";
 import { distinctNames, folded, folderFields } from "./names.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
-import { openSource, type Source } from "./source.ts";
+import { openSource, type Source } from "./text/source.ts";
 import { WidenedBatch } from "./widened.ts";
 
 /** One file as rows and columns. The same file and settings always give the same table. */

@@ -1,8 +1,8 @@
 import { mergeTally } from "./attributes.ts";
 import type { Batch } from "./batch.ts";
 import type { Catalog } from "./catalog.ts";
+import { numberReader } from "./cells/numbers.ts";
 import { NONE } from "./entities.ts";
-import { numberReader } from "./numbers.ts";
 import type { Column } from "./profile.ts";
 
 /** Adds one column's cells to the attributes of each row's entity. */

@@ -1,5 +1,5 @@
 import type { Batch, Framed, Mark, TextColumn } from "./batch.ts";
-import { parseNumber } from "./numbers.ts";
+import { parseNumber } from "./cells/numbers.ts";
 
 /** A batch with further columns on its right. */
 export class WidenedBatch implements Batch {

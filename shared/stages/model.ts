@@ -9,7 +9,7 @@ import type { Featurizer } from "../features/index.ts";
 import type { RunRef } from "../job/names.ts";
 import type { Settings } from "../job/settings/index.ts";
 import type { Matrix } from "../math/matrix.ts";
-import type { Roles } from "../read/roles.ts";
+import type { Roles } from "../read/roles/index.ts";
 import type { Grid } from "../series/grid.ts";
 import { numbered } from "../stores/keys.ts";
 import { pack, unpack } from "../stores/pack.ts";

@@ -2,7 +2,7 @@ import { checkMethod } from "../cluster/suitability.ts";
 import { InputError } from "../job/errors.ts";
 import { parseSettings, type Settings } from "../job/settings/index.ts";
 import { joinedFile } from "../read/join.ts";
-import type { Roles } from "../read/roles.ts";
+import type { Roles } from "../read/roles/index.ts";
 import { planSplits, type Split, type Survey, survey } from "../read/splits.ts";
 import { testHaving } from "../series/having.ts";
 import { checkTableSettings } from "../series/records.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { numberReader, parseNumber } from "../../shared/read/numbers.ts";
-import { tokenize } from "../../shared/read/tokenizer.ts";
+import { numberReader, parseNumber } from "../../shared/read/cells/numbers.ts";
+import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 import { read, valuesOf } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { tokenize } from "../../shared/read/tokenizer.ts";
+import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 import { read, valuesOf } from "./support.ts";
 

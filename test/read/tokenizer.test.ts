@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { numberReader } from "../../shared/read/numbers.ts";
-import { tokenize } from "../../shared/read/tokenizer.ts";
+import { numberReader } from "../../shared/read/cells/numbers.ts";
+import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 
 async function read(text, columns, readRow, pieceBytes = 1 << 20) {

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../job/limits.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { isMissing, parseNumber } from "../../read/numbers.ts";
+import { isMissing, parseNumber } from "../../read/cells/numbers.ts";
 import { addNumber, mergeMoments, noMoments, type RunningMoments } from "./numbers.ts";
 
 /** A column with more different values, or longer ones, names or describes its rows and does not group them. */

@@ -1,5 +1,5 @@
-import type { Source } from "../source.ts";
-import { skim } from "../tokenizer.ts";
+import type { Source } from "../text/source.ts";
+import { skim } from "../text/tokenizer.ts";
 import { type Part, wholeText } from "./format.ts";
 
 const [LF, CR] = [10, 13];

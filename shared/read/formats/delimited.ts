@@ -1,6 +1,6 @@
 import { indices } from "../../math/statistics.ts";
-import { headText, type Source } from "../source.ts";
-import { skim, type TextBatch, tokenize } from "../tokenizer.ts";
+import { headText, type Source } from "../text/source.ts";
+import { skim, type TextBatch, tokenize } from "../text/tokenizer.ts";
 import { findLineStarts, partsFrom } from "./cut.ts";
 import { findDelimiter } from "./delimiter.ts";
 import { checkWidth, type Dialect, type Format, type Part, wholeText } from "./format.ts";

@@ -4,7 +4,7 @@ import type { Settings } from "../../job/settings/index.ts";
 import { grouped } from "../../job/wording.ts";
 import type { ByteRange } from "../../stores/stores.ts";
 import type { Batch } from "../batch.ts";
-import type { Source } from "../source.ts";
+import type { Source } from "../text/source.ts";
 
 /** What a format needs to read a file's records. */
 export interface Dialect {

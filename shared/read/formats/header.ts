@@ -1,10 +1,10 @@
 import { InputError } from "../../job/errors.ts";
 import { counted, quoted } from "../../job/wording.ts";
 import { indices } from "../../math/statistics.ts";
-import { isTimeLike } from "../dates.ts";
+import { isTimeLike } from "../cells/dates.ts";
+import { isMissing, isNumberLike } from "../cells/numbers.ts";
 import { TIME_NAME } from "../names.ts";
-import { isMissing, isNumberLike } from "../numbers.ts";
-import type { Source } from "../source.ts";
+import type { Source } from "../text/source.ts";
 
 /** How much of a grid's top left corner is searched for its header. */
 export const CORNER = { rows: 80, columns: 64 };

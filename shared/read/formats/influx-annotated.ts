@@ -1,7 +1,7 @@
 import { indices } from "../../math/statistics.ts";
 import { folded } from "../names.ts";
-import { headText, type Source } from "../source.ts";
-import { tokenize } from "../tokenizer.ts";
+import { headText, type Source } from "../text/source.ts";
+import { tokenize } from "../text/tokenizer.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry } from "./entries.ts";
 import { type Format, wholeText } from "./format.ts";
 import { measured } from "./measurement.ts";

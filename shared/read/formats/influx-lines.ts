@@ -1,5 +1,5 @@
 import type { Cell } from "../cell-batch.ts";
-import { headText, type Source } from "../source.ts";
+import { headText, type Source } from "../text/source.ts";
 import { cutLines } from "./cut.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
 import type { Format, Part } from "./format.ts";

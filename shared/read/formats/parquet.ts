@@ -2,7 +2,7 @@ import { InputError } from "../../job/errors.ts";
 import { connect, sqlFailure, withConnection } from "../../sql/database.ts";
 import { sqlName, sqlPath } from "../../sql/text.ts";
 import { type Cell, CellBatch } from "../cell-batch.ts";
-import type { Source } from "../source.ts";
+import type { Source } from "../text/source.ts";
 import type { Dialect, Format } from "./format.ts";
 
 interface ParquetDialect extends Dialect {

@@ -4,7 +4,7 @@ import { quoted } from "../../job/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import { joinedFile } from "../../read/join.ts";
 import { openTable } from "../../read/open.ts";
-import type { Roles } from "../../read/roles.ts";
+import type { Roles } from "../../read/roles/index.ts";
 import type { Survey } from "../../read/splits.ts";
 import { isEmpty } from "../../read/table.ts";
 import { tablePrefix } from "../../stores/keys.ts";

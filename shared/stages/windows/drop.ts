@@ -1,7 +1,7 @@
 import { StoreError } from "../../job/errors.ts";
 import type { Settings } from "../../job/settings/index.ts";
 import { hashUnit } from "../../math/random.ts";
-import type { Roles } from "../../read/roles.ts";
+import type { Roles } from "../../read/roles/index.ts";
 import type { ModelStore } from "../../stores/stores.ts";
 import { findHead } from "../../tables/head.ts";
 import { Slot } from "../scratch.ts";

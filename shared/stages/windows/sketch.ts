@@ -1,6 +1,6 @@
 import { Catalog } from "../../read/catalog.ts";
 import type { Reject } from "../../read/rejects.ts";
-import type { Roles } from "../../read/roles.ts";
+import type { Roles } from "../../read/roles/index.ts";
 import { type Findings, SplitReader } from "../../read/split-reader.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";

@@ -1,5 +1,5 @@
 import type { SettingsInput } from "../../job/settings/index.ts";
-import type { Roles } from "../../read/roles.ts";
+import type { Roles } from "../../read/roles/index.ts";
 import { pack, unpack } from "../../stores/pack.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { dropPrefix, type Head } from "../../tables/head.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../job/errors.ts";
 import { quoted } from "../../../job/wording.ts";
 import { fileStem } from "../../names.ts";
-import { headText, type Source } from "../../source.ts";
+import { headText, type Source } from "../../text/source.ts";
 import { cutLines } from "../cut.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "../entries.ts";
 import type { Dialect, Format, Part } from "../format.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../job/errors.ts";
 import { LIMITS } from "../../../job/limits.ts";
-import type { Source } from "../../source.ts";
+import type { Source } from "../../text/source.ts";
 import { wholeText } from "../format.ts";
 import { checkLength, type Excerpt } from "../lines.ts";
 import { tooDeep } from "./value.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../job/errors.ts";
 import { LIMITS } from "../../../job/limits.ts";
 import type { Cell } from "../../cell-batch.ts";
-import type { Source } from "../../source.ts";
+import type { Source } from "../../text/source.ts";
 import type { Content, Fields } from "../entries.ts";
 import type { Excerpt } from "../lines.ts";
 

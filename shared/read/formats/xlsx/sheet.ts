@@ -1,6 +1,6 @@
 import { DAY } from "../../../job/duration.ts";
 import type { Cell } from "../../cell-batch.ts";
-import { SERIAL_EPOCH } from "../../times.ts";
+import { SERIAL_EPOCH } from "../../cells/times.ts";
 import { checkWidth } from "../format.ts";
 import { CellText, type Workbook } from "./workbook.ts";
 import { attribute, scanXml } from "./xml.ts";

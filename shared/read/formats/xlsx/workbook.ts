@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { InputError } from "../../../job/errors.ts";
 import { inMebibytes, LIMITS } from "../../../job/limits.ts";
-import type { Source } from "../../source.ts";
+import type { Source } from "../../text/source.ts";
 import { attribute, type Listener, scanXml, unescaped } from "./xml.ts";
 import { type Archive, damaged, openArchive, readMember } from "./zip.ts";
 

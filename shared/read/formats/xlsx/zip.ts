@@ -1,7 +1,7 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { InputError } from "../../../job/errors.ts";
-import { INFLATE_OPTIONS, inflate } from "../../inflate.ts";
-import { collect, type Source } from "../../source.ts";
+import { INFLATE_OPTIONS, inflate } from "../../text/inflate.ts";
+import { collect, type Source } from "../../text/source.ts";
 
 interface Member {
   readonly isDeflated: boolean;

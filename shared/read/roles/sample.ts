@@ -1,5 +1,5 @@
-import { isFurniture } from "./furniture.ts";
-import type { Table } from "./table.ts";
+import { isFurniture } from "../furniture.ts";
+import type { Table } from "../table.ts";
 
 const SAMPLE_CELLS = 20_000;
 const MIN_SAMPLE_ROWS = 4;

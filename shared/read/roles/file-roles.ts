@@ -1,15 +1,15 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { asFlags } from "../job/wording.ts";
-import { Zone } from "../job/zone.ts";
+import { InputError } from "../../job/errors.ts";
+import type { Settings } from "../../job/settings/index.ts";
+import { asFlags } from "../../job/wording.ts";
+import { Zone } from "../../job/zone.ts";
+import { spreadTimeReader } from "../cells/times.ts";
+import { partsOf } from "../computed.ts";
+import { LABELLED } from "../formats/measurement.ts";
+import { fileStem, folded } from "../names.ts";
+import type { Table } from "../table.ts";
 import { type Binding, bindRoles } from "./binding.ts";
-import { partsOf } from "./computed.ts";
-import { LABELLED } from "./formats/measurement.ts";
-import { fileStem, folded } from "./names.ts";
-import { type Roles, settleRoles } from "./roles.ts";
+import { type Roles, settleRoles } from "./index.ts";
 import { sampled } from "./sample.ts";
-import type { Table } from "./table.ts";
-import { spreadTimeReader } from "./times.ts";
 
 /** The settings as they apply to columns: a `--value` that names a derived metric picks series, later on. */
 export function columnSettings({ deferred = [] }: Table, settings: Settings): Settings {

@@ -1,15 +1,15 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { quoted } from "../job/wording.ts";
-import { indices } from "../math/statistics.ts";
+import { InputError } from "../../job/errors.ts";
+import type { Settings } from "../../job/settings/index.ts";
+import { quoted } from "../../job/wording.ts";
+import { indices } from "../../math/statistics.ts";
+import { isWallClock, type TimeColumns } from "../cells/times.ts";
+import { findColumns } from "../columns.ts";
+import { TIME_NAME } from "../names.ts";
+import type { Column } from "../profile.ts";
+import { settled, type Table } from "../table.ts";
 import { axisOf } from "./axis.ts";
-import { findColumns } from "./columns.ts";
-import { TIME_NAME } from "./names.ts";
-import type { Column } from "./profile.ts";
-import type { Roles } from "./roles.ts";
-import { settled, type Table } from "./table.ts";
+import type { Roles } from "./index.ts";
 import { EPOCH_TIME, timePartOf } from "./time-columns.ts";
-import { isWallClock, type TimeColumns } from "./times.ts";
 
 /** Roles as the positions that they have in one file. */
 export interface Binding {

@@ -1,14 +1,14 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { listed, quoted } from "../job/wording.ts";
-import { indices } from "../math/statistics.ts";
+import { InputError } from "../../job/errors.ts";
+import type { Settings } from "../../job/settings/index.ts";
+import { listed, quoted } from "../../job/wording.ts";
+import { indices } from "../../math/statistics.ts";
+import { monthNamed } from "../cells/dates.ts";
+import { findColumns } from "../columns.ts";
+import { LABELLED } from "../formats/measurement.ts";
+import { ID_NAME, TIME_NAME } from "../names.ts";
 import { timeHeaded } from "./axis.ts";
 import { isMeasured } from "./binding.ts";
-import { findColumns } from "./columns.ts";
-import { monthNamed } from "./dates.ts";
-import { LABELLED } from "./formats/measurement.ts";
 import { guessId, guessRowId } from "./id-columns.ts";
-import { ID_NAME, TIME_NAME } from "./names.ts";
 import type { Sampled } from "./sample.ts";
 import { guessTime } from "./time-columns.ts";
 

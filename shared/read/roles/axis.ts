@@ -1,14 +1,14 @@
-import { parseDuration } from "../job/duration.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { Zone } from "../job/zone.ts";
-import { indices } from "../math/statistics.ts";
-import { CellBatch } from "./cell-batch.ts";
-import { ConventionFinder } from "./conventions.ts";
-import { isTimeLike } from "./dates.ts";
-import { profile } from "./profile.ts";
-import { RepeatedHour } from "./repeated-hour.ts";
-import { settled, type Table } from "./table.ts";
-import { isWallClock, timeReader } from "./times.ts";
+import { parseDuration } from "../../job/duration.ts";
+import type { Settings } from "../../job/settings/index.ts";
+import { Zone } from "../../job/zone.ts";
+import { indices } from "../../math/statistics.ts";
+import { CellBatch } from "../cell-batch.ts";
+import { isTimeLike } from "../cells/dates.ts";
+import { RepeatedHour } from "../cells/repeated-hour.ts";
+import { isWallClock, timeReader } from "../cells/times.ts";
+import { ConventionFinder } from "../conventions.ts";
+import { profile } from "../profile.ts";
+import { settled, type Table } from "../table.ts";
 
 /** The columns that make a series in the rows layout, and the time of each. */
 export interface Axis {

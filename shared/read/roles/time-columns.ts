@@ -1,8 +1,8 @@
-import { indices } from "../math/statistics.ts";
-import { TIME_NAME, YEAR_NAME } from "./names.ts";
-import type { Column } from "./profile.ts";
+import { indices } from "../../math/statistics.ts";
+import type { TimePart } from "../cells/times.ts";
+import { TIME_NAME, YEAR_NAME } from "../names.ts";
+import type { Column } from "../profile.ts";
 import { distinctRows, type Sampled } from "./sample.ts";
-import type { TimePart } from "./times.ts";
 
 /** From 2001 to 2065, in seconds or a finer unit. */
 export const EPOCH_TIME = /^[12](\d{9}(\d{3}){0,3}([.,]\d+)?|[.,]\d+e\+?(0?9|1[258]))$/i;

@@ -1,9 +1,9 @@
 import { createGunzip } from "node:zlib";
-import { encodingNamed } from "../job/settings/reading.ts";
-import type { ByteRange, InputFile, Inputs, LocalFile } from "../stores/stores.ts";
+import { encodingNamed } from "../../job/settings/reading.ts";
+import type { ByteRange, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
+import { Remarks } from "../remarks.ts";
 import { type Decode, lenientDecoder, markedEncoding, transcode } from "./encoding.ts";
 import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
-import { Remarks } from "./remarks.ts";
 
 const HEAD_BYTES = 1 << 16;
 const EVERYTHING: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
