@@ -1,6 +1,6 @@
 // What runs use on the emulated stack, beside the model behind --dry-run, and that model's projections.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Cloud } from "../emulator/cloud.ts";
 import type { Lambda } from "../emulator/lambda.ts";
@@ -18,6 +18,11 @@ import { POINTS_A_DAY, writeFleet } from "./generate.ts";
 import { type Benchmark, printTable } from "./measure.ts";
 
 const MEASURED = [2000, 30_000, 60_000];
+/** The most that a worker is given with the default settings: the largest small run, and the largest shard. */
+const HEAVIEST = [
+  { job: "small", about: "worker, a whole run of 19,000 series-days", series: 19_000, settings: {} },
+  { job: "shard", about: "worker, a shard of 16 million points", series: 54_000, settings: { shardPoints: 16e6 } },
+];
 const PROJECTED = [1e6, 1e8];
 /** In the generated fleet's long CSV. */
 const BYTES_A_POINT = 35;
@@ -36,18 +41,25 @@ const USAGE = [
 ];
 
 export const benchmark: Benchmark = async (folder) => {
-  const jobs = Object.fromEntries(MEASURED.map((series) => [`fleet-${series}`, {}]));
+  const jobs = Object.fromEntries([
+    ...MEASURED.map((series) => [`fleet-${series}`, {}]),
+    ...HEAVIEST.map(({ job, settings }) => [job, settings]),
+  ]);
+  const path = join(folder, "fleet.csv");
   const environment = { ...process.env };
   const cloud = await Cloud.start(synthesize(join(folder, "stack"), { jobs }));
   try {
     const rows = [["Series-days", "", ...USAGE]];
-    for (const series of MEASURED) rows.push(...(await compare(cloud, series, join(folder, "fleet.csv"))));
+    for (const series of MEASURED) rows.push(...(await compare(cloud, series, path)));
     printTable("Emulated runs and the model, with GB-seconds from processor time alone", rows);
-    printTable("The handlers", [
-      ["Function", "Start, processor ms", "Peak MiB", "Configured MiB"],
-      ["starter", ...footprint(cloud.starter)],
-      ["worker", ...footprint(cloud.worker)],
-    ]);
+    const handlers = [["Function", "Start, processor ms", "Peak MiB", "Configured MiB"]];
+    for (const { job, about, series } of HEAVIEST) {
+      cloud.worker.kill("all");
+      cloud.worker.outcomes.length = 0;
+      await runFleet(cloud, job, series, path);
+      handlers.push([about, ...footprint(cloud.worker)]);
+    }
+    printTable("The handlers", [...handlers, ["starter", ...footprint(cloud.starter)]]);
   } finally {
     await cloud.stop();
     process.env = environment;
@@ -60,17 +72,26 @@ export const benchmark: Benchmark = async (folder) => {
   ]);
 };
 
-async function compare(cloud: Cloud, series: number, path: string): Promise<string[][]> {
+async function runFleet(cloud: Cloud, job: string, series: number, path: string): Promise<Envelope> {
   writeFleet(path, series);
-  const [file, earlier] = [readFileSync(path), cloud.worker.outcomes.length];
-  await cloud.drop(`fleet-${series}/fleet.csv`, file);
+  await cloud.drop(`${job}/fleet.csv`, readFileSync(path));
   await cloud.settle();
   const [execution] = cloud.machine.executions.slice(-1);
   if (execution.output === undefined) throw failureOf(execution);
-  const { state, usage }: Envelope = JSON.parse(execution.output);
+  return JSON.parse(execution.output);
+}
+
+async function compare(cloud: Cloud, series: number, path: string): Promise<string[][]> {
+  const earlier = cloud.worker.outcomes.length;
+  const { state, usage } = await runFleet(cloud, `fleet-${series}`, series, path);
   // Here the emulators and both workers share the cores, so the wall clock says little about Lambda.
   const seconds = sum(cloud.worker.outcomes.slice(earlier).map(({ cpuMilliseconds = 0 }) => cpuMilliseconds / 1000));
-  const sizes = { files: 1, bytes: file.length, points: series * POINTS_A_DAY, rounds: Math.max(1, state.round) };
+  const sizes = {
+    files: 1,
+    bytes: statSync(path).size,
+    points: series * POINTS_A_DAY,
+    rounds: Math.max(1, state.round),
+  };
   const model = estimate({ ...state, ...sizes, isSmall: usage.invocations === 1 }, DEFAULT_FLEET, {
     request: 0,
     state: 0,

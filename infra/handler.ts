@@ -12,13 +12,12 @@ export interface HandlerProps
   readonly timeout: Duration;
 }
 
-export function createLogs(scope: Construct, id: string): LogGroup {
-  return new LogGroup(scope, id, { retention: RetentionDays.THREE_MONTHS, removalPolicy: RemovalPolicy.DESTROY });
-}
-
 /** A function whose role starts with nothing but its own log group. */
 export function createHandler(scope: Construct, deployment: Deployment, props: HandlerProps): Lambda {
-  const logGroup = createLogs(scope, "Logs");
+  const logGroup = new LogGroup(scope, "Logs", {
+    retention: RetentionDays.THREE_MONTHS,
+    removalPolicy: RemovalPolicy.DESTROY,
+  });
   const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
   logGroup.grantWrite(role);
   return new Lambda(scope, "Function", {

@@ -80,8 +80,8 @@ export function historyEvents({ tasks, choices, maps, lanes }: Course): number {
 }
 
 /** The memory that lets one invocation hold one more shard of a small job, through all its stages. */
-const MIB_PER_SHARD = 300;
-const MAX_SMALL_SHARDS = 12;
+const MIB_PER_SHARD = 150;
+const MAX_SMALL_SHARDS = 10;
 
 /**
  * A job of a few tasks takes about as long in one invocation, and saves the transitions that would be most of its price.

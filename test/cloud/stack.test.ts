@@ -16,7 +16,7 @@ import { Template } from "../../emulator/template.ts";
 import { SeriesFlock } from "../../infra/index.ts";
 import { checkProps } from "../../infra/props.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
-import { courseOf, divide, historyEvents, lanesOf } from "../../shared/cloud/lanes.ts";
+import { courseOf, divide, historyEvents, isSmall, lanesOf } from "../../shared/cloud/lanes.ts";
 import { checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
 import { totalUsage } from "../../shared/cloud/usage.ts";
 import { WORKFLOWS } from "../../shared/stages/workflows.ts";
@@ -232,6 +232,18 @@ describe("the state machine", () => {
     [{ error: "TypeError", cause: '{"errorMessage": "x is undefined"}' }, "failed with TypeError: x is undefined"],
   ])("words %j for a person", (ending, message) => {
     expect(failureOf(ending).message).toContain(message);
+  });
+});
+
+describe("a small run", () => {
+  it("is one of up to 10 splits and shards, unless memory is short or the user chose the sizes", () => {
+    const small = (shards, settings, memoryMiB) => isSmall({ splits: 1, shards }, settings, { memoryMiB });
+    expect([small(10, {}, 1500), small(1, { shardPoints: 9 }, 3008)]).toEqual([true, true]);
+    expect([small(11, {}, 10_240), small(10, {}, 1024), small(2, { shardPoints: 9 }, 3008)]).toEqual([
+      false,
+      false,
+      false,
+    ]);
   });
 });
 
