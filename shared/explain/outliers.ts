@@ -25,7 +25,7 @@ export interface Norm {
 const ENOUGH_MEMBERS = 10;
 
 /** The rows of each of `count` clusters. */
-export function rowsByCluster(labels: Int32Array, count: number): number[][] {
+function rowsByCluster(labels: Int32Array, count: number): number[][] {
   const rows = indices(count).map((): number[] => []);
   for (let row = 0; row < labels.length; row++) rows[labels[row]].push(row);
   return rows;

@@ -13,6 +13,9 @@ export class StoreError extends SeriesFlockError {
   override name = "StoreError";
 }
 
+/** What is stored cannot be used, however often it is read. */
+export class DamageError extends StoreError {}
+
 /** Rebuilds an error that crossed a thread or a network as plain data. */
 export function reviveError({ name, message, stack }: Pick<Error, "name" | "message" | "stack">): Error {
   const known = [new InputError(message), new StoreError(message), new SeriesFlockError(message)];

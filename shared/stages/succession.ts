@@ -7,7 +7,7 @@ import { inheritIds, type Lineage, overlapsOf, type Witness } from "../explain/l
 import { scoreAgainst } from "../explain/outliers.ts";
 
 import { parseDuration } from "../job/duration.ts";
-import { StoreError } from "../job/errors.ts";
+import { DamageError } from "../job/errors.ts";
 import { matrix, rowOf } from "../math/matrix.ts";
 import { factsOf } from "../series/chunk.ts";
 import { widerExtent } from "../series/grid.ts";
@@ -49,7 +49,7 @@ export async function numberClusters(
   });
   for await (const run of runsWithModels(models, job)) {
     const model = await unlessDamaged(loadModel(models, run));
-    if (model instanceof StoreError) {
+    if (model instanceof DamageError) {
       const warning = `The clusters have new ids, since they could not be matched to earlier ones. ${model.message}`;
       return afresh(await firstUnusedId(models, job), [warning]);
     }
@@ -66,9 +66,9 @@ export async function numberClusters(
   return afresh(0, []);
 }
 
-function unlessDamaged<T>(reading: Promise<T>): Promise<T | StoreError> {
+function unlessDamaged<T>(reading: Promise<T>): Promise<T | DamageError> {
   return reading.catch((error: unknown) => {
-    if (error instanceof StoreError && error.message.includes(" is damaged: ")) return error;
+    if (error instanceof DamageError) return error;
     throw error;
   });
 }
@@ -78,7 +78,7 @@ async function firstUnusedId(models: ModelStore, job: string): Promise<number> {
   let next = 0;
   for await (const run of runsWithModels(models, job)) {
     const record = await unlessDamaged(findRecord<RunResult>(models, run));
-    if (record instanceof StoreError || !record) continue;
+    if (record instanceof DamageError || !record) continue;
     const { clusters, retiredClusters } = record.result;
     next = Math.max(next, ...[...clusters.map(({ cluster }) => cluster), ...retiredClusters].map((id) => id + 1));
   }

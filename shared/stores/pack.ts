@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { StoreError } from "../job/errors.ts";
+import { DamageError, StoreError } from "../job/errors.ts";
 import { outline, revive } from "./outline.ts";
 
 /** The version of everything stored. A release reads its own and all earlier ones. */
@@ -67,8 +67,8 @@ function checksumOf(data: Buffer, check: Check): number {
   return (crc32(data.subarray(CHECKED_FROM, end)) + data.length - end) % 2 ** 32;
 }
 
-export function damaged(what: string, how: string): StoreError {
-  return new StoreError(
+export function damaged(what: string, how: string): DamageError {
+  return new DamageError(
     `${what} is damaged: ${how}. Restore it from a backup, or run the job again (windows in a new --job) and prune the old run.`,
   );
 }

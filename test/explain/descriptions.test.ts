@@ -29,6 +29,7 @@ describe("a cluster's description", () => {
       (h) => 5 + 6 * (between(h, 7, 9) + between(h, 17, 19)),
     ],
     ["dips 12:00–14:00; mean 11", (hour) => 12 - 12 * between(hour, 12, 14)],
+    ["dips 03:00–05:00, peaks 14:00–16:00; mean 10", (h) => 10 + 5 * (between(h, 14, 16) - between(h, 3, 5))],
     ["rising; mean 11.9", (hour) => hour],
     ["falling; mean 12.1", (hour) => 24 - hour],
     ["steps up around 12:00; mean 7.5", (hour) => 5 + 5 * between(hour, 12, 24)],

@@ -15,7 +15,12 @@ export function nameShape(curve: Float64Array, timeline: Timeline): string | und
   if (curve.length < 3) return curve[1] > curve[0] ? "rising" : "falling";
   const levels = toLevels(smoothed(curve, 96));
   const [highs, lows] = [levels, levels.map((level) => 1 - level)].map((side) => runsAbove(side, isCyclic(timeline)));
-  return nameTrend(curve, timeline) ?? nameRhythm(highs, timeline) ?? namePeaks(levels, highs, lows, timeline);
+  return (
+    nameTrend(curve, timeline) ??
+    nameRhythm(highs, timeline) ??
+    nameExcursions(levels, timeline) ??
+    namePeaks(levels, highs, lows, timeline)
+  );
 }
 
 /** Where the curve is highest and where it is lowest, for telling apart clusters that are otherwise alike. */
@@ -88,12 +93,33 @@ function nameRhythm(highs: readonly Run[], timeline: Timeline): string | undefin
   return `peaks ${times}every ${nameLength(timeline, period)}, as ${nameRange(timeline, from, to).replace(/^(at )?/, "at ")}`;
 }
 
+function nameRuns(runs: readonly Run[], timeline: Timeline): string {
+  const ranges = runs.map(({ from, to }) => nameRange(timeline, from, to));
+  return [ranges.slice(0, -1).join(", "), ranges.at(-1)].filter(Boolean).join(" and ");
+}
+
+/** For a curve that mostly rests near the middle of its range, and leaves it both ways. */
+function nameExcursions(levels: Float64Array, timeline: Timeline): string | undefined {
+  const rest = median(levels);
+  const resting = levels.filter((level) => Math.abs(level - rest) < 0.12).length / levels.length;
+  if (rest < 0.25 || rest > 0.75 || resting < 0.6) return undefined;
+  const [highs, lows] = [1, 0].map((end) =>
+    runsAbove(
+      levels.map((level) => Math.max(0, (level - rest) / (end - rest))),
+      isCyclic(timeline),
+    ),
+  );
+  if (highs.length + lows.length > 4) return undefined;
+  const [peaks, dips] = [`peaks ${nameRuns(highs, timeline)}`, `dips ${nameRuns(lows, timeline)}`];
+  return highs[0].from < lows[0].from ? `${peaks}, ${dips}` : `${dips}, ${peaks}`;
+}
+
 function namePeaks(levels: Float64Array, highs: Run[], lows: Run[], timeline: Timeline): string | undefined {
-  const isMostlyHigh = levels.filter((level) => level >= 0.5).length > 0.67 * levels.length;
+  const isValley = !isCyclic(timeline) && highs.length === 2 && lows.length === 1;
+  const isMostlyHigh = levels.filter((level) => level >= 0.5).length > (isValley ? 0.5 : 0.67) * levels.length;
   const runs = isMostlyHigh ? lows : highs;
   if (runs.length === 0 || runs.length > 3) return undefined;
-  const ranges = runs.map(({ from, to }) => nameRange(timeline, from, to));
-  const when = [ranges.slice(0, -1).join(", "), ranges.at(-1)].filter(Boolean).join(" and ");
+  const when = nameRuns(runs, timeline);
   if (isMostlyHigh) return `dips ${when}`;
   const isNight = (position: number): boolean => (timeAt(timeline, position) + 2 * HOUR) % DAY < 7 * HOUR;
   const isQuiet = timeline.kind === "day" && levels.every((level, position) => !isNight(position) || level < 0.3);

@@ -33,7 +33,7 @@ export function clustersSection(story: Story): Section {
     title: "Clusters",
     lead: fields
       ? "A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value."
-      : `The line is the members' median, within their 10–90% band. Three members follow, each on its own scale. ${explainAxes(story)}${story.fit ? "" : " The descriptions are those of the model's own members."}`,
+      : `The line is the members' median, within their 10–90% band. Up to three members follow, each on its own scale. ${explainAxes(story)}${story.fit ? "" : " The descriptions are those of the model's own members."}`,
     body: [
       shareBar(story, filled),
       cards(shown.map((cluster, i) => clusterCard(story, cluster, pictureOf(cluster, i)))),

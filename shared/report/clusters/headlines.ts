@@ -51,7 +51,8 @@ function separation({ fit }: Story): string {
 function nameAll(story: Story, exhibits: readonly Exhibit[]): Content {
   return inWords(
     exhibits.map(
-      ({ id, start }) => html`<b>${nameSeries(id)}</b>${start !== null && ` on ${nameStart(story, start)}`}`,
+      ({ id, start }) =>
+        html`<b>${nameSeries(id)}</b>${start !== null && html` on <time>${nameStart(story, start)}</time>`}`,
     ),
   );
 }
@@ -103,7 +104,9 @@ function shift(story: Story): Content {
   const mover = greatest(story.clusters, (cluster) => Math.abs(gain(cluster)));
   if (Math.abs(gain(mover)) < Math.max(0.05, 1.5 / Math.sqrt(story.chunks))) return false;
   const [before, now] = [shareOf(mover) - gain(mover), shareOf(mover)].map(percent);
-  return html`Since the ${story.fit ? "previous" : "model's"} run, the share of ${nameCluster(mover)} went from ${before} to ${now}.`;
+  if (!story.fit)
+    return html`The share of ${nameCluster(mover)} is ${now} here, and was ${before} in the model's own input.`;
+  return html`Since the previous run, the share of ${nameCluster(mover)} went from ${before} to ${now}.`;
 }
 
 function losses({ setAside, points }: Story): Content {

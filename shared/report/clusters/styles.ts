@@ -3,7 +3,7 @@ export const CLUSTER_STYLES = `
 .chart + .caption, .scroll + .caption { margin-top: 6px }
 .member { margin: 5px 14px 0 46px } .member .caption { overflow: hidden; font-size: 11px; white-space: nowrap; text-overflow: ellipsis } .member b { font-weight: 600 } .sparkline + .sparkline { margin-top: 3px }
 .description { margin: 6px 0; text-wrap: pretty }
-.swatch { white-space: nowrap }
+.swatch, time { white-space: nowrap }
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; vertical-align: 2px }
 .traits { display: flex; flex-wrap: wrap; align-content: start; gap: 4px; margin-top: 8px; font-size: 12px }
 .traits span { padding: 1px 8px; border-radius: 9px; background: var(--rule) }

@@ -55,6 +55,7 @@ path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: 
 @media print {
   body { max-width: none; padding: 0; background: none; font-size: 12px; print-color-adjust: exact }
   nav, .screen-only, #tip, #cursor { display: none !important }
+  header { margin-bottom: 12px }
   .card, tr { break-inside: avoid } h2, .lead { break-after: avoid }
   .scroll { overflow: visible }
 }
