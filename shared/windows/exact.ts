@@ -36,33 +36,49 @@ export function addExactly(terms: ExactSum, value: number): void {
   if (rest) terms.push(rest);
 }
 
-/** The sum of the values and that of their squares. A few terms, held in registers, take nearly everything. */
-export function sumsOf(values: Float64Array): { sum: ExactSum; squares: ExactSum } {
-  const sum: ExactSum = [];
-  const squares: ExactSum = [];
-  let [sum0, sum1, squares0, squares1, squares2] = [0, 0, 0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    let rest = sumError(sum0, value, sum0 + value);
-    sum0 += value;
-    const lost = sumError(sum1, rest, sum1 + rest);
-    sum1 += rest;
-    if (lost) addExactly(sum, lost);
+// These two keep their first terms in registers, which take nearly everything that `addExactly` would.
 
-    const square = value * value;
-    rest = sumError(squares0, square, squares0 + square);
-    squares0 += square;
-    const lostAbove = sumError(squares1, rest, squares1 + rest);
-    squares1 += rest;
-    rest = productError(value, value);
-    const lostBelow = sumError(squares2, rest, squares2 + rest);
-    squares2 += rest;
-    if (lostAbove) addExactly(squares, lostAbove);
-    if (lostBelow) addExactly(squares, lostBelow);
+export function sumOf(values: Float64Array): ExactSum {
+  const terms: ExactSum = [];
+  let high = 0;
+  let low = 0;
+  for (let i = 0; i < values.length; i++) {
+    const rest = sumError(high, values[i], high + values[i]);
+    high += values[i];
+    const lost = sumError(low, rest, low + rest);
+    low += rest;
+    if (lost !== 0) addExactly(terms, lost);
   }
-  for (const term of [sum1, sum0]) if (term) sum.push(term);
-  for (const term of [squares2, squares1, squares0]) if (term) squares.push(term);
-  return { sum, squares };
+  if (low) terms.push(low);
+  if (high) terms.push(high);
+  return terms;
+}
+
+export function sumOfSquares(values: Float64Array): ExactSum {
+  const terms: ExactSum = [];
+  let high = 0;
+  let middle = 0;
+  let low = 0;
+  for (let i = 0; i < values.length; i++) {
+    const square = values[i] * values[i];
+    const rest = sumError(high, square, high + square);
+    high += square;
+    const lostAbove = sumError(middle, rest, middle + rest);
+    middle += rest;
+    const error = productError(values[i], values[i]);
+    const remainder = sumError(middle, error, middle + error);
+    middle += error;
+    const lostBelow = sumError(low, remainder, low + remainder);
+    low += remainder;
+    const lostLast = sumError(low, lostAbove, low + lostAbove);
+    low += lostAbove;
+    if (lostBelow !== 0) addExactly(terms, lostBelow);
+    if (lostLast !== 0) addExactly(terms, lostLast);
+  }
+  if (low) terms.push(low);
+  if (middle) terms.push(middle);
+  if (high) terms.push(high);
+  return terms;
 }
 
 /** A sum whose terms are in order and share no bits, so that it can be rounded. */

@@ -5,14 +5,13 @@ import { sum } from "../../math/statistics.ts";
 import { joinedFile } from "../../read/join.ts";
 import { openTable } from "../../read/open.ts";
 import type { Roles } from "../../read/roles/index.ts";
-import type { Survey } from "../../read/splits.ts";
 import { isEmpty } from "../../read/table.ts";
 import { tablePrefix } from "../../stores/keys.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { rejects } from "../../tables/definitions/rejects.ts";
 import { findHead } from "../../tables/head.ts";
-import { MANIFEST, planFiles } from "../plan.ts";
-import type { RunState } from "../stage.ts";
+import { MANIFEST, type PlanOptions, planFiles } from "../plan.ts";
+import type { RunRequest, RunState } from "../stage.ts";
 import { findArrivals, type Receipt } from "./arrivals.ts";
 import { ARRIVALS, DROP, NO_EVENTS, unlessOvertaken } from "./drop.ts";
 import { confirmDrop, REQUEST } from "./recover.ts";
@@ -20,7 +19,7 @@ import { settingsFor } from "./rules.ts";
 import type { JobState, Page } from "./state.ts";
 import { Trie } from "./trie.ts";
 
-const PER_PAGE = { series: 1000, openRows: 50_000 };
+const PER_PAGE = { series: 1000, openRows: 50_000, events: 2.5e6 };
 
 /** Takes the job's newest head, finds the files that it has not read, and divides the work. */
 export async function choose(state: RunState, stores: Stores): Promise<RunState> {
@@ -42,8 +41,9 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   const files = fresh.map(({ file }) => file);
   const known = head && { ...head.state.roles, time: settings.time };
   const idle = known !== undefined && !(await hasRows(files, inputs, settings));
-  const work = idle ? { splits: 1, shards: 1 } : await planFiles(request, stores, { settings, files, roles: known });
-  const roles = idle ? known : checkSurvey(await MANIFEST.get(objects, state), files[0]);
+  const { roles, ...work } = idle
+    ? { roles: known, splits: 1, shards: 1 }
+    : await divide(request, stores, { settings, files, roles: known });
 
   await ARRIVALS.at(state.round).put(objects, state, { named: listed.length, arrivals });
   await DROP.at(state.round).put(objects, state, {
@@ -58,7 +58,14 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   return { ...state, splits: work.splits, shards: countPages(head?.state.pages ?? [], work.shards) };
 }
 
-function checkSurvey({ roles, dated, derivedMetrics }: Survey, { name }: InputFile): Roles {
+async function divide(
+  request: RunRequest,
+  stores: Stores,
+  options: PlanOptions,
+): Promise<{ roles: Roles; splits: number; shards: number }> {
+  const { splits, shards } = await planFiles(request, stores, options);
+  const { roles, dated, derivedMetrics, estimatedPoints } = await MANIFEST.get(stores.objects, request);
+  const [{ name }] = options.files;
   if (!dated)
     throw new InputError(`Windows need the time of each event, and ${name} has none. Name its column with --time.`);
   if (derivedMetrics) {
@@ -66,7 +73,9 @@ function checkSurvey({ roles, dated, derivedMetrics }: Survey, { name }: InputFi
       `--derive ${quoted(derivedMetrics.derivations[0])} combines rows, and windows takes each event on its own. Derive from the columns of one row.`,
     );
   }
-  return roles;
+  // Sketches are less work than the events were, and each page is several files.
+  const enough = Math.min(shards, Math.max(4, estimatedPoints / PER_PAGE.events));
+  return { roles, splits, shards: options.settings.shardPoints ? shards : enough };
 }
 
 async function hasRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<boolean> {
