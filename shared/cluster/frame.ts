@@ -33,7 +33,7 @@ export function fitFrame(features: readonly Float64Array[]): Frame {
   return { centre, scale: (offsets.length > 0 ? median(offsets) : size || 1) / Math.sqrt(centre.length) };
 }
 
-/** For distances that line series up in time: all positions share one centre, so that a vector keeps its series' shape. */
+/** A frame in which all positions share one centre, so that a vector keeps its series' shape. */
 export function fitLevelFrame(features: readonly Float64Array[], { normalize }: Settings): Frame {
   const centre = new Float64Array(features[0].length);
   if (normalize === "z") return { centre, scale: 1 };

@@ -82,7 +82,7 @@ function advance(msm: bool, series: usize, panel: usize, i: isize, cutoff: f32):
   return v128.any_true(f32x4.le(least, f32x4.splat(cutoff)));
 }
 
-/** Writes 8 costs. Costs never fall along a path, so once a whole row is above `cutoff` it gives up, with infinities. */
+/** Writes 8 costs. Costs never fall along a path, so a whole row above `cutoff` ends it, with infinities. */
 export function measure(msm: bool, series: usize, panel: usize, cutoff: f32, out: usize): void {
   fill(out, f32x4.splat(0));
   for (let track: isize = 0; track < tracks; track++) {

@@ -16,7 +16,7 @@ export interface Axes {
 type Scaling = (variances: Float64Array) => Float64Array;
 
 const POWER_STEPS = 4;
-/** Each axis is divided by its variance to this power: over the sample, and then between neighbours. 0.5 would even them out. */
+/** Each axis is divided by its variance to this power: over the sample, then between neighbours. 0.5 evens them out. */
 const EVENING = { overall: 0.25, local: 0.35 };
 const LOCAL = { neighbours: 3, floor: 0.05 };
 /** A smaller share of the largest variance is rounding. */
@@ -71,7 +71,10 @@ function principalAxes(centred: Matrix, random: Random): Matrix {
   return axes;
 }
 
-/** Turns rows onto their principal axes, and divides each by a power of its sum of squares plus `floor` times the mean one. */
+/**
+ * The matrix that turns rows onto their principal axes, and divides each axis by a power of its sum of squares.
+ * `floor` times the mean of those sums is added to each first.
+ */
 function evenOut(rows: Matrix, power: number, floor = 0): Matrix {
   const pairs = eigenpairs(multiply(rows, rows, true).data, WIDTH);
   const added = (floor * sum(pairs.map(({ value }) => value))) / WIDTH;

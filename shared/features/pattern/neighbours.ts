@@ -14,7 +14,7 @@ export function directionsOf(points: Matrix): Matrix {
   return directions;
 }
 
-/** A sample has no neighbours below this size, and none has more than this share of it as one point's. */
+/** In a smaller sample, averaging makes clumps out of noise. Neighbours are at most this share of a sample. */
 const SAMPLE = { least: 64, share: 1 / 8 };
 
 export function neighboursAmong(count: number, wanted: number): number {
@@ -38,7 +38,7 @@ const REACH = 16;
 const LEAST_REACH = 1e-5;
 
 /** Falls from 1 to 0 around the reach, so that an odd series or a small group is not drawn into a large one. */
-export function trustAt(distance: number, reach: number): number {
+function trustAt(distance: number, reach: number): number {
   const squared = (distance / reach) * (distance / reach);
   return 1 / (1 + squared * squared);
 }

@@ -55,7 +55,7 @@ export interface Neighbours {
   readonly distances: Float32Array;
 }
 
-/** Finds the nearest of `points` to a vector. All are of length 1, or all zeros. The result is valid until the next call. */
+/** Finds the nearest of `points` to a vector, all of length 1. The result is valid until the next call. */
 export function neighbourFinder(points: Matrix, wanted: number): (vector: Float32Array) => Neighbours {
   const panels = Math.ceil(points.rows / WIDTH);
   const { call, arrays } = kernel.instantiate({

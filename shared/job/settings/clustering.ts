@@ -51,9 +51,16 @@ export const clustering = {
     "How hierarchical measures the distance between two groups; ward if not given.",
   ),
   k: preset(clusterCount, "2..12", "The number of clusters, or a range to choose it from."),
-  restarts: preset(whole(1, 1000), 10, "Fits to try for each k; the best is kept."),
+  restarts: preset(
+    whole(1, 1000),
+    10,
+    "Fits to try; the best is kept. Above 1,500 chunks, each k of a range gets 3 at most, and the chosen k all.",
+  ),
   seed: preset(whole(0, 2 ** 31 - 1), 1, "Fixes every random choice."),
   maxRounds: preset(whole(1, 1000), 20, "The most k-means rounds over all the data, after the fit on the sample."),
   holdout: optional(decimal(0, 0.9), "Keeps this share of the series out of the fit, and reports their cost apart."),
-  sampleSize: optional(whole(10, 1_000_000), "About how many chunks the first centroids are fitted on."),
+  sampleSize: optional(
+    whole(10, 1_000_000),
+    "About how many chunks the first centroids are fitted on; for methods other than kmeans, the final ones.",
+  ),
 };

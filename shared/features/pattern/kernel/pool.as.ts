@@ -1,5 +1,6 @@
-// Convolves one series with many filters, and counts the responses that exceed each one's bias. Values are 16-bit, 8 to a
-// vector. A filter has 9 taps, three of weight 2 and six of -1, so its response is three times the sum of three taps
+// Convolves one series with many filters, and counts the responses that exceed each one's bias.
+// Values are 16-bit, 8 to a vector.
+// A filter has 9 taps, three of weight 2 and six of -1, so its response is three times the sum of three taps
 // less the sum of all nine, and filters of one dilation share that sum.
 
 let series: usize = 0;
