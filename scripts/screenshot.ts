@@ -2,13 +2,13 @@
 
 import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+import { launchChromium } from "./chromium.ts";
 
 await withTemporaryFolder(async (store) => {
   const output = execFileSync(process.execPath, ["dist/cli/main.js", "demo", "--store", store, "--json"]);
-  const executablePath = execFileSync("which", ["chromium"]).toString().trim();
-  const browser = await chromium.launch({ executablePath });
+
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1180, height: 1000 } });
   await page.goto(pathToFileURL(JSON.parse(output.toString()).report).href);
   const card = await page.locator("#clusters .card").first().boundingBox();

@@ -1,14 +1,14 @@
-import { execSync } from "node:child_process";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { demoCsv } from "../../cli/demo-fleet.ts";
+import { CHROMIUM, launchChromium } from "../../scripts/chromium.ts";
 import { csv, longCsv, longRows, peakedFleet, range, rowsCsv } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
-const browser = await chromium.launch({ executablePath: execSync("command -v chromium").toString().trim() });
-afterAll(() => browser.close());
+// Without Chromium the tests of the page are skipped, except in CI.
+const browser = CHROMIUM || process.env.CI ? await launchChromium() : undefined;
+afterAll(() => browser?.close());
 
 /** Opens a report, and fails the test on any error, dialog or request besides that for the file. */
 async function open({ report }, options = {}) {
@@ -41,7 +41,7 @@ async function tipOf(page, target) {
   return page.textContent("#tip");
 }
 
-describe("the report", () => {
+describe.skipIf(!browser)("the report", () => {
   it("tells the demo's story, and its search and tooltips work", async () => {
     const page = await open(await reportOn(demoCsv(), { chunk: "1d" }));
     expect(await page.textContent(".findings")).toMatch(
@@ -166,7 +166,7 @@ describe("the report command", () => {
       space.file("opener", '#!/bin/sh\necho "$1" > part; mv part seen\n'),
       `${space.folder}/seen`,
     ];
-    execSync(`chmod +x ${opener}`);
+    chmodSync(opener, 0o755);
     space.cli(["report", "--run", runId, "--open"], { env: { ...process.env, BROWSER: opener } });
     await expect.poll(() => existsSync(seen) && readFileSync(seen, "utf8"), { timeout: 10_000 }).toBe(`${report}\n`);
   });
