@@ -24,11 +24,18 @@ function furnitureOf(batch: Batch, row: number, header: readonly string[]): Furn
   const isBare = (): boolean => !/[^\s,;|"]/.test(batch.record(row).replace(first ?? "", ""));
   if (first === undefined) return isBare() ? "blank" : undefined;
   if (cells.every((cell, i) => sameName(cell, header[i]))) return "header";
-  if (TOTAL.test(first)) return "total";
+  if (TOTAL.test(first) && !isCommon(batch, row, cells.indexOf(first))) return "total";
   if (/^(#|```|\/\/ |:?-{3,}:?$)/.test(first) && !cells.some(isNumberLike)) return "comment";
   return header.length > 1 && cells.filter(Boolean).length === 1 && /^\D.*\s/.test(first) && isBare()
     ? "note"
     : undefined;
+}
+
+/** A metric called "total" or a rating of "average" is on many rows, or on all. A sum is on one or two. */
+function isCommon(batch: Batch, row: number, column: number): boolean {
+  const text = batch.cell(row, column);
+  const nearby = indices(Math.min(batch.rows, 200)).map((i) => Math.max(0, row - 199) + i);
+  return nearby.filter((other) => batch.cell(other, column) === text).length >= Math.min(3, batch.rows);
 }
 
 /** Files that were joined end to end keep their byte-order marks, which `trim` takes off. */
@@ -66,7 +73,9 @@ export class FurnitureFinder {
 
   /** Whether a row that gave no point is furniture, and so not to be rejected. */
   skips(batch: Batch, row: number, isAtFoot: boolean): boolean {
-    const furniture = furnitureOf(batch, row, this.#header);
+    const cells = cellsOf(batch, row, this.#header.length);
+    const isSubtotal = cells.includes("") && TOTAL.test(cells.find(Boolean) ?? "");
+    const furniture = isSubtotal ? "total" : furnitureOf(batch, row, this.#header);
     const place = (): string => `${this.#source.file.name}, line ${batch.line(row)}`;
     if (furniture === "total" || (furniture === "note" && isAtFoot)) {
       const about = `Rows of ${furniture}s were skipped.`;
@@ -74,7 +83,6 @@ export class FurnitureFinder {
     }
     if (furniture) return furniture !== "note" || isAtFoot;
     const names = new Set(this.#header.slice(0, 4 * TELLING).map(folded));
-    const cells = cellsOf(batch, row, this.#header.length);
     if (
       cells.length < 2 ||
       new Set(cells).size < cells.length ||

@@ -127,6 +127,8 @@ it.each([
     "id,t0,t1,t2\na,1500000000,1100000000,1900000000\nb,1200000000,1300000000,1000000000",
     ["a", "b"],
   ],
+  ["a metric that is called total", `metric,time,v\n${days((day) => `total,${day},1`)}`, ["total"]],
+  ["records that are all average", "rating,x\naverage,1\naverage,2\naverage,4", ["f:2", "f:3", "f:4"]],
   ["series between spaces", "web.a 1.5 1767571200\nweb.b 2 1767571200\n", ["web.a", "web.b"]],
 ])("finds %s", async (_, text, ids) => {
   expect(Object.keys((await read(text)).series)).toEqual(ids);

@@ -1,5 +1,6 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { InputError } from "../../../job/errors.ts";
+import { quoted } from "../../../job/wording.ts";
 import { INFLATE_OPTIONS, inflate } from "../../text/inflate.ts";
 import { collect, type Source } from "../../text/source.ts";
 
@@ -66,9 +67,9 @@ function wideNumbers(extra: Buffer): number[] {
 
 export async function* readMember(source: Source, archive: Archive, path: string): AsyncIterable<Uint8Array> {
   const member = archive.get(path.toLowerCase());
-  if (!member) throw damaged(source, `it has no ${path}`);
+  if (!member) throw damaged(source, `it has no ${quoted(path)}`);
   const header = await collect(source.stream({ start: member.headerAt, end: member.headerAt + SIZES.localHeader }));
-  if (header.length < SIZES.localHeader) throw damaged(source, `${path} is cut off`);
+  if (header.length < SIZES.localHeader) throw damaged(source, `${quoted(path)} is cut off`);
   const start = member.headerAt + SIZES.localHeader + header.readUInt16LE(26) + header.readUInt16LE(28);
   const packed = source.stream({ start, end: start + member.packedBytes });
   let checksum = 0;
@@ -78,5 +79,5 @@ export async function* readMember(source: Source, archive: Archive, path: string
     checksum = crc32(piece, checksum);
     yield piece;
   }
-  if (checksum !== member.checksum) throw damaged(source, `${path} fails its checksum`);
+  if (checksum !== member.checksum) throw damaged(source, `${quoted(path)} fails its checksum`);
 }
