@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { writeFleet } from "./generate.ts";
-import { type Benchmark, peer, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
+import { type Benchmark, peer, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 const [SERIES, POINTS] = [5000, 2016];
 const MOST_MEGABYTES = 1000;
@@ -8,8 +8,11 @@ const MOST_MEGABYTES = 1000;
 export const benchmark: Benchmark = async (folder) => {
   writeFleet(join(folder, "week.csv"), SERIES, POINTS);
   const correlate = [...SERIESFLOCK, "correlate", "week.csv", "--json"];
-  // Once each: pandas takes minutes.
-  const runs = race([correlate, [...correlate, "--max-lag", "0"], [...peer("correlate.py"), "week.csv"]], folder, 1);
+  const runs = race(
+    [correlate, [...correlate, "--max-lag", "0"], [...peer("correlate.py"), "week.csv"]],
+    folder,
+    Math.min(RUNS, 3),
+  );
   const names = ["seriesflock: Pearson, Spearman, lags, Granger", "seriesflock --max-lag 0", "pandas corr: Pearson"];
   const theirs = runs[2];
   printTable("The ten strongest partners of 5,000 series × 2,016 points, from a long CSV, whole process, all cores", [

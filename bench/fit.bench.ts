@@ -23,8 +23,7 @@ export const benchmark: Benchmark = async (folder) => {
       [process.execPath, driver, ...given],
       ...PEERS.map((name) => [...peer("fit.py"), ...given, name]),
     ];
-    // The peers take minutes at the larger k.
-    const [ours, ...theirs] = race(commands, folder, k > 16 ? Math.min(RUNS, 3) : RUNS);
+    const [ours, ...theirs] = race(commands, folder, Math.min(RUNS, 3));
     return theirs.map(({ seconds, stdout }, i) => [
       `k = ${k}`,
       PEERS[i],

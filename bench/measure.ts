@@ -38,13 +38,21 @@ export function measure(command: readonly string[], folder: string, env: Record<
   return { seconds, megabytes: Number(readFileSync(usage, "utf8")) / 1024, stdout };
 }
 
+/** A command that takes longer is measured only once. */
+const PATIENCE_SECONDS = 30;
+
 /** The medians of several commands, run in turn so that all meet the same conditions. */
 export function race(commands: readonly (readonly string[])[], folder: string, runs = RUNS): Measured[] {
-  const laps = indices(runs).map(() => commands.map((command) => measure(command, folder)));
-  return commands.map((_, i) => ({
-    seconds: median(laps.map((lap) => lap[i].seconds)),
-    megabytes: median(laps.map((lap) => lap[i].megabytes)),
-    stdout: laps[0][i].stdout,
+  const results = commands.map((command) => [measure(command, folder)]);
+  for (let lap = 1; lap < runs; lap++) {
+    for (const [i, laps] of results.entries()) {
+      if (laps[0].seconds <= PATIENCE_SECONDS) laps.push(measure(commands[i], folder));
+    }
+  }
+  return results.map((laps) => ({
+    seconds: median(laps.map(({ seconds }) => seconds)),
+    megabytes: median(laps.map(({ megabytes }) => megabytes)),
+    stdout: laps[0].stdout,
   }));
 }
 
