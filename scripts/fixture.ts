@@ -66,5 +66,10 @@ await withTemporaryFolder(async (cwd) => {
   const inputs = { "fleet.csv": fleet(0), "later.csv": fleet(3), "records.csv": records() };
   for (const [name, text] of Object.entries(inputs)) writeFileSync(join(cwd, name), text);
   for (const command of COMMANDS) execFileSync(process.execPath, [CLI, ...command.split(" ")], { cwd, stdio: "pipe" });
-  execFileSync("tar", ["--numeric-owner", "-czf", TARGET, ".seriesflock", ...Object.keys(inputs)], { cwd });
+  // Athena's manifests hold absolute paths, and each drop writes them anew.
+  execFileSync(
+    "tar",
+    ["--numeric-owner", "--exclude=.seriesflock/current", "-czf", TARGET, ".seriesflock", ...Object.keys(inputs)],
+    { cwd },
+  );
 });
