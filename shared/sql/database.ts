@@ -27,7 +27,10 @@ export async function connect(): Promise<Connection> {
 }
 
 export async function withConnection<T>(use: (connection: Connection) => Promise<T>): Promise<T> {
-  const connection = await connect();
+  return lend(await connect(), use);
+}
+
+async function lend<T>(connection: Connection, use: (connection: Connection) => Promise<T>): Promise<T> {
   try {
     return await use(connection);
   } finally {
@@ -36,26 +39,35 @@ export async function withConnection<T>(use: (connection: Connection) => Promise
 }
 
 export interface Sandbox {
-  readonly connection: Connection;
+  /** A connection runs one statement at a time, so each use gets its own. */
+  withConnection<T>(use: (connection: Connection) => Promise<T>): Promise<T>;
   close(): void;
 }
 
 /** A database for users' SQL: it reaches no file but `paths`, loads nothing, and cannot be reconfigured. */
 export async function openSandbox(timezone: string, paths: readonly string[] = []): Promise<Sandbox> {
   const instance = await createInstance(paths.length === 0 ? { threads: "1", memory_limit: "1GB" } : {});
-  const connection = await instance.connect();
-  await connection.run(`
-    SET TimeZone = ${sqlText(timezone)};
-    SET allowed_paths = [${paths.map(sqlText).join(", ")}]::VARCHAR[];
-    SET enable_external_access = false;
-    SET lock_configuration = true`);
-  return {
-    connection,
-    close(): void {
-      connection.closeSync();
-      instance.closeSync();
-    },
+  const sandbox: Sandbox = {
+    withConnection: async (use) => lend(await instance.connect(), use),
+    close: () => instance.closeSync(),
   };
+  await sandbox.withConnection((connection) =>
+    connection.run(`
+      SET GLOBAL TimeZone = ${sqlText(timezone)};
+      SET allowed_paths = [${paths.map(sqlText).join(", ")}]::VARCHAR[];
+      SET enable_external_access = false;
+      SET lock_configuration = true`),
+  );
+  return sandbox;
+}
+
+/** A sandbox for one use. */
+export async function withSandbox<T>(
+  paths: readonly string[],
+  use: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  const sandbox = await openSandbox("UTC", paths);
+  return sandbox.withConnection(use).finally(sandbox.close);
 }
 
 /** DuckDB's message without its echo of our SQL. */

@@ -13,15 +13,15 @@ export type SqlResult = string | number | boolean | null;
 const sandboxes = new Map<string, Promise<Sandbox>>();
 
 /** One for each zone, kept for the life of the thread: opening it costs more than most small files do. */
-async function connectionFor(timezone: string): Promise<Connection> {
+function sandboxFor(timezone: string): Promise<Sandbox> {
   const sandbox = sandboxes.get(timezone) ?? openSandbox(timezone);
   sandboxes.set(timezone, sandbox);
-  return (await sandbox).connection;
+  return sandbox;
 }
 
 /** The columns that an expression refers to. */
 export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
-  return columnsIn(await connectionFor(timezone), sql, origin);
+  return columnsIn(await sandboxFor(timezone), sql, origin);
 }
 
 /** Quotes names such as mem.total, which SQL would take for a table and its column. */
@@ -31,22 +31,20 @@ function withDottedNames(sql: string, names: readonly string[]): string {
   );
 }
 
-let blocks = 0;
-
 /** A user's SQL expression over named columns, evaluated in a sandbox a block of rows at a time. */
 export class Expression {
   /** The positions, among the columns it was parsed against, of those it reads. */
   readonly reads: readonly number[];
-  readonly #connection: Connection;
+  readonly #sandbox: Sandbox;
   readonly #sql: string;
   readonly #origin: string;
   readonly #names: readonly string[];
 
   /** `origin` opens messages, as in `--where "x > 1"`. */
   static async parse(sql: string, origin: string, names: readonly string[], timezone: string): Promise<Expression> {
-    const connection = await connectionFor(timezone);
+    const sandbox = await sandboxFor(timezone);
     const lowered = names.map((name) => name.toLowerCase());
-    const used = await columnsIn(connection, sql, origin);
+    const used = await columnsIn(sandbox, sql, origin);
     const reads = used.map((name) => {
       const position = lowered.indexOf(name.toLowerCase());
       if (position >= 0) return position;
@@ -56,11 +54,11 @@ export class Expression {
         : `The columns are ${listed(names.map(quoted))}; text goes in 'single quotes'.`;
       throw new InputError(`${origin}: there is no column ${quoted(name)}. ${cure}`);
     });
-    return new Expression(connection, withDottedNames(sql, used), origin, names, [...new Set(reads)]);
+    return new Expression(sandbox, withDottedNames(sql, used), origin, names, [...new Set(reads)]);
   }
 
-  private constructor(connection: Connection, sql: string, origin: string, names: readonly string[], reads: number[]) {
-    this.#connection = connection;
+  private constructor(sandbox: Sandbox, sql: string, origin: string, names: readonly string[], reads: number[]) {
+    this.#sandbox = sandbox;
     this.#sql = sql;
     this.#origin = origin;
     this.#names = names;
@@ -89,35 +87,34 @@ export class Expression {
       const value = type === "TIMESTAMPTZ" ? `to_timestamp(c${i} / 1000)` : type === "NULL" ? type : `c${i}`;
       return `, ${value} AS ${sqlName(this.#names[this.reads[i]])}`;
     });
-    // Runs in one process share the sandbox, so each evaluation has a table of its own.
-    const table = `block${blocks++}`;
+    const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
     try {
-      await this.#load(table, rows, columns);
-      const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM ${table}) ORDER BY "#row"`;
-      return ((await this.#connection.runAndReadAll(sql)).getColumns()[0] ?? []) as SqlResult[];
+      return await this.#sandbox.withConnection(async (connection) => {
+        await loadBlock(connection, rows, columns);
+        return ((await connection.runAndReadAll(sql)).getColumns()[0] ?? []) as SqlResult[];
+      });
     } catch (cause) {
       throw new InputError(`${this.#origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
-    } finally {
-      await this.#connection.run(`DROP TABLE IF EXISTS ${table}`);
     }
   }
+}
 
-  async #load(table: string, rows: number, columns: readonly SqlColumn[]): Promise<void> {
-    const definitions = columns.map(({ type }, i) => `, c${i} ${type === "VARCHAR" ? type : "DOUBLE"}`);
-    await this.#connection.run(`CREATE TABLE ${table} ("#row" INTEGER${definitions.join("")})`);
-    const appender = await this.#connection.createAppender(table);
-    for (let row = 0; row < rows; row++) {
-      appender.appendInteger(row);
-      for (const { values } of columns) {
-        const value = values[row];
-        if (typeof value === "number" && Number.isFinite(value)) appender.appendDouble(value);
-        else if (typeof value === "string" && value !== "") appender.appendVarchar(value);
-        else appender.appendNull();
-      }
-      appender.endRow();
+/** A temporary table is its connection's own, and ends with it. */
+async function loadBlock(connection: Connection, rows: number, columns: readonly SqlColumn[]): Promise<void> {
+  const definitions = columns.map(({ type }, i) => `, c${i} ${type === "VARCHAR" ? type : "DOUBLE"}`);
+  await connection.run(`CREATE TEMPORARY TABLE block ("#row" INTEGER${definitions.join("")})`);
+  const appender = await connection.createAppender("block", "main", "temp");
+  for (let row = 0; row < rows; row++) {
+    appender.appendInteger(row);
+    for (const { values } of columns) {
+      const value = values[row];
+      if (typeof value === "number" && Number.isFinite(value)) appender.appendDouble(value);
+      else if (typeof value === "string" && value !== "") appender.appendVarchar(value);
+      else appender.appendNull();
     }
-    appender.closeSync();
+    appender.endRow();
   }
+  appender.closeSync();
 }
 
 interface ParsedStatement {
@@ -125,9 +122,11 @@ interface ParsedStatement {
 }
 
 /** Has DuckDB parse the text, and checks that it is a single expression over one row. */
-async function columnsIn(connection: Connection, sql: string, origin: string): Promise<string[]> {
+async function columnsIn(sandbox: Sandbox, sql: string, origin: string): Promise<string[]> {
   const parse = async (select: string): Promise<ParsedStatement[]> => {
-    const result = await connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]);
+    const result = await sandbox.withConnection((connection) =>
+      connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]),
+    );
     const parsed = JSON.parse(String(result.value(0, 0))) as { error_message?: string; statements: ParsedStatement[] };
     if (parsed.error_message) throw new InputError(`${origin} is not an SQL expression: ${parsed.error_message}.`);
     return parsed.statements;

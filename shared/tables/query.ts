@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { DuckDBValueConverter } from "@duckdb/node-api";
 import { errorMessage, InputError } from "../job/errors.ts";
 import { indices } from "../math/statistics.ts";
-import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
+import { type Connection, sqlFailure, withSandbox } from "../sql/database.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { ObjectStore, Stores } from "../stores/stores.ts";
 import { withTemporaryFolder } from "../stores/temporary.ts";
@@ -62,8 +62,7 @@ async function selectFrom(
   paths: readonly string[],
 ): Promise<QueryResult> {
   const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
-  const { connection, close } = await openSandbox("UTC", paths);
-  try {
+  return withSandbox(paths, async (connection) => {
     for (const view of views)
       await connection.run(
         createViewSql(
@@ -71,10 +70,8 @@ async function selectFrom(
           view.keys.map((key) => pathOf.get(key) ?? key),
         ),
       );
-    return await select(connection, sql);
-  } finally {
-    close();
-  }
+    return select(connection, sql);
+  });
 }
 
 async function select(connection: Connection, sql: string): Promise<QueryResult> {
