@@ -2,6 +2,7 @@ import { describeCost } from "../shared/cloud/usage.ts";
 import { parseSettings } from "../shared/job/settings/index.ts";
 import type { CloudExtras } from "./cloud/runner.ts";
 import type { Flags, Invocation } from "./command.ts";
+import { tuneEngine } from "./engine.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
 import { section } from "./terminal/account.ts";
@@ -15,6 +16,7 @@ export async function performTask<Result extends { readonly warnings: readonly s
   describe: (result: Result, flags: Flags) => string,
 ): Promise<void> {
   parseSettings(settings);
+  tuneEngine();
   const progress = new ProgressLine(process.stderr);
   const perform = async (inputs: readonly string[]): Promise<Result & CloudExtras> =>
     flags.stack === undefined

@@ -28,14 +28,16 @@ export interface Draw extends WeightedSample {
   readonly lots: Float64Array;
 }
 
-const SAMPLE = { least: 10_000, perCluster: 100, mostFloats: 16e6 };
+/** The sample is fitted by one task while all others wait, so wide vectors get a smaller one. */
+const SAMPLE = { least: 4000, usual: 10_000, usualFloats: 1.3e6, perCluster: 100, mostFloats: 16e6 };
 /** The other methods compare all pairs of the sample, or nearly. `effort` is a few seconds' worth. */
 const PAIRWISE_SAMPLE = { least: 100, most: 2000, effort: 2e10 };
 
 function sampleSize(settings: Settings, metric: Metric, width: number): number {
   const [, k] = rangeOfK(settings.k);
   if (settings.method === "kmeans") {
-    const usual = Math.min(Math.max(SAMPLE.least, SAMPLE.perCluster * k), SAMPLE.mostFloats / width);
+    const affordable = Math.min(SAMPLE.usual, SAMPLE.usualFloats / width);
+    const usual = Math.min(Math.max(SAMPLE.least, affordable, SAMPLE.perCluster * k), SAMPLE.mostFloats / width);
     return Math.max(settings.sampleSize ?? usual, 5 * k);
   }
   const { least, most, effort } = PAIRWISE_SAMPLE;
