@@ -2,11 +2,16 @@
 
 `faiss` trains on every row; `faiss-sampled` keeps faiss's default of 256 rows a centroid. Prints the inertia.
 """
+import os
 import sys
+
+columns, k, peer = int(sys.argv[2]), int(sys.argv[3]), sys.argv[4]
+if peer != "scikit-learn":
+    # faiss has threads of its own, and is several times slower when OpenBLAS's compete with them.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 
-columns, k, peer = int(sys.argv[2]), int(sys.argv[3]), sys.argv[4]
 points = np.fromfile(sys.argv[1], dtype=np.float32).reshape(-1, columns)
 if peer == "scikit-learn":
     from sklearn.cluster import KMeans

@@ -5,11 +5,12 @@ import { cutRecords, cutSeries } from "../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../series/grid.ts";
 import { type Census, takeCensus } from "../series/records.ts";
 import { numbered } from "../stores/keys.ts";
+import { mapReads } from "../stores/reads.ts";
 import type { ByteRange, Stores } from "../stores/stores.ts";
 import { readSeries } from "./ingest.ts";
 import { type Ledger, mergeLedgers, setAside } from "./ledger.ts";
 import { MANIFEST } from "./plan.ts";
-import { mapReads, Slot } from "./scratch.ts";
+import { Slot } from "./scratch.ts";
 import type { RunState } from "./stage.ts";
 
 export interface Assembled {

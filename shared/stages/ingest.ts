@@ -6,10 +6,11 @@ import { POINTS_PER_RECORD } from "../read/splits.ts";
 import { deriveMetrics } from "../series/derive.ts";
 import { type Gathered, gather, partition, type Section } from "../series/shuffle.ts";
 import { numbered } from "../stores/keys.ts";
+import { mapReads } from "../stores/reads.ts";
 import type { ByteRange, Stores } from "../stores/stores.ts";
 import { type Ledger, mergeLedgers, setAside } from "./ledger.ts";
 import { MANIFEST, SPLITS } from "./plan.ts";
-import { mapReads, Slot } from "./scratch.ts";
+import { Slot } from "./scratch.ts";
 import type { RunState } from "./stage.ts";
 
 interface Ingested {

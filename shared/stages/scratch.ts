@@ -76,5 +76,3 @@ export class Slot<T> {
     return total;
   }
 }
-
-export { mapReads };
