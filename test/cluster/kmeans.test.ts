@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { kmeans } from "ml-kmeans";
 import { describe, expect, it } from "vitest";
 import { classify } from "../../shared/cluster/classify.ts";
+import { drawCoreset } from "../../shared/cluster/coreset.ts";
 import { kMeans, lloyd } from "../../shared/cluster/kmeans.ts";
 import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
 import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
@@ -94,6 +95,21 @@ describe("Lloyd's algorithm", () => {
     const fit = lloyd(new Space(fromRows([[0], [1], [10], [30]]), 3), fromRows([[0], [1000], [2000]]), 0);
     expect([...fit.centroids.data].sort((a, b) => a - b)).toEqual([0.5, 10, 30]);
   });
+});
+
+it("keeps the best of its restarts", () => {
+  const space = new Space(fromRows(cloud(300, 2, seededRandom(1))), 20);
+  const costOf = (restarts) =>
+    range(5).reduce((total, seed) => total + kMeans(space, 20, restarts, seededRandom(seed)).cost, 0);
+  expect(costOf(10)).toBeLessThan(costOf(1));
+});
+
+it("draws distant points more often, and weighs each by the inverse of its chance", () => {
+  // The chances are 0.1 / 2 * (1 + squared length): 0.05, 0.1, 0.25 and 1.
+  const points = fromRows([[0], [1], [2], [100]]);
+  const { vectors, weights } = drawCoreset(points, Float64Array.of(0.06, 0.06, 0.2, 0.99), { rate: 0.1, spread: 1 });
+  expect([...vectors.data]).toEqual([1, 2, 100]);
+  expect([...weights]).toEqual([10, 4, 1]);
 });
 
 describe("a sharded round", () => {

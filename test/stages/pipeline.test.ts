@@ -215,3 +215,20 @@ it("shows each job's newest run in the latest_ tables", async () => {
     ["b", 4],
   ]);
 });
+
+it("averages values of one instant, and counts them and bad rows once however many shards there are", async () => {
+  const space = workspace();
+  const twice = ["twin,2026-01-05T00:00:00Z,2", "twin,2026-01-05T00:00:00Z,6", "twin,2026-01-05T23:00:00Z,10"];
+  const file = space.file("f.csv", csv([...longRows(peakedFleet()), ...twice, "twin,never,1"]));
+  const result = await space.run(file, { k: 3, minCoverage: 0, shardPoints: 300 });
+  expect(result).toMatchObject({ points: 60 * 24 + 2, duplicates: 1, rejected: 1 });
+  expect(await space.query("SELECT min, max FROM assignments WHERE series_id = 'twin'")).toEqual([{ min: 4, max: 10 }]);
+});
+
+it("stops at --max-rounds, and says that it had not converged", async () => {
+  const space = workspace();
+  const file = space.file("f.csv", longCsv(peakedFleet({ each: 100, noise: 3 })));
+  const result = await space.run(file, { k: 5, features: "raw", sampleSize: 30, maxRounds: 2 });
+  expect(result).toMatchObject({ rounds: 2, converged: false });
+  expect(result.warnings.join()).toContain("--max-rounds");
+});
