@@ -1,6 +1,7 @@
 import { DDSketch } from "@datadog/sketches-js";
+import { raised } from "../math/power.ts";
 
-// The buckets of DDSketch (Masson, Rim and Lee, 2019). The library maps values to buckets and back. The counts are kept
+// The buckets of DDSketch (Masson, Rim and Lee, 2019). The library maps values to buckets. The counts are kept
 // here, and sparsely: its own sketch allocates hundreds of counters for every window.
 
 /** Just under 1%, so that rounding cannot carry a percentile over. Stored buckets depend on it. */
@@ -28,7 +29,8 @@ const bucketValues = new Float64Array(BUCKET_COUNT);
 /** Within the relative error of everything in the bucket. */
 export function bucketValue(bucket: number): number {
   if (bucket === ZERO) return 0;
-  bucketValues[bucket] ||= Math.sign(bucket - ZERO) * mapping.value(Math.abs(bucket - ZERO) - KEY_BOUND);
+  const key = Math.abs(bucket - ZERO) - KEY_BOUND;
+  bucketValues[bucket] ||= Math.sign(bucket - ZERO) * raised(mapping.gamma, key) * (2 / (1 + mapping.gamma));
   return bucketValues[bucket];
 }
 

@@ -1,5 +1,6 @@
 import { eigenpairs } from "../../math/eigen.ts";
 import { dot, type Matrix, matrix, rowOf } from "../../math/matrix.ts";
+import { raised } from "../../math/power.ts";
 import type { Random } from "../../math/random.ts";
 import { indices, median, sum } from "../../math/statistics.ts";
 import { directionsOf, linkNeighbours, neighboursAmong } from "./neighbours.ts";
@@ -80,7 +81,7 @@ function evenOut(rows: Matrix, power: number, floor = 0): Matrix {
   const added = (floor * sum(pairs.map(({ value }) => value))) / WIDTH;
   const turn = matrix(WIDTH, WIDTH);
   for (const [axis, { value, vector }] of pairs.entries()) {
-    const factor = value + added > NO_VARIANCE * pairs[0].value ? (value + added) ** -power : 0;
+    const factor = value + added > NO_VARIANCE * pairs[0].value ? raised(value + added, -power) : 0;
     for (let i = 0; i < WIDTH; i++) turn.data[i * WIDTH + axis] = factor * vector[i];
   }
   return turn;
