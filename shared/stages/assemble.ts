@@ -78,6 +78,11 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   });
 }
 
+/** Over all shards, of which at least one must have a chunk. */
+export function wholeExtent(shards: readonly Assembled[]): Extent {
+  return shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent);
+}
+
 export interface Block {
   readonly chunks: readonly Chunk[];
   readonly facts: readonly ChunkFacts[];

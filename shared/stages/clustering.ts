@@ -1,11 +1,10 @@
-import { assemble } from "./assemble.ts";
 import { assign } from "./assign.ts";
 import { featurize } from "./featurize.ts";
 import { fit } from "./fit.ts";
-import { ingest } from "./ingest.ts";
 import { label } from "./label.ts";
 import { plan } from "./plan.ts";
 import { publish } from "./publish.ts";
+import { READING } from "./reading.ts";
 import { seed } from "./seed.ts";
 import { settle } from "./settle.ts";
 import { each, loop, once, type Workflow } from "./stage.ts";
@@ -14,8 +13,7 @@ import { update } from "./update.ts";
 export const clustering: Workflow = {
   plan,
   steps: [
-    each("splits", "ingest", "Read the files", ingest),
-    each("shards", "assemble", "Assemble the series", assemble),
+    ...READING,
     once("fit", "Fit the features", fit),
     each("shards", "featurize", "Compute the features", featurize),
     once("seed", "Cluster a sample", seed),

@@ -8,11 +8,11 @@ import { LIMITS } from "../job/limits.ts";
 import { grouped, listed } from "../job/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { Chunk } from "../series/chunk.ts";
-import { chooseGrid, type Grid, tableGrid, widerExtent } from "../series/grid.ts";
+import { chooseGrid, type Grid, tableGrid } from "../series/grid.ts";
 import { preparer } from "../series/prepare.ts";
 import { fitField, mergeCensuses } from "../series/records.ts";
 import type { Stores } from "../stores/stores.ts";
-import { ASSEMBLED, type Assembled, readSample } from "./assemble.ts";
+import { ASSEMBLED, type Assembled, readSample, wholeExtent } from "./assemble.ts";
 import { explainLosses, mergeLedgers } from "./ledger.ts";
 import type { Recipe } from "./model.ts";
 import { MANIFEST, type Manifest } from "./plan.ts";
@@ -33,7 +33,7 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   const sample = await readSample(state, shards, stores);
   if (sample.length === 0) throw nothingLeft(manifest, shards);
 
-  const extent = shards.flatMap((shard) => shard.extent ?? []).reduce(widerExtent);
+  const extent = wholeExtent(shards);
   const grid = roles.layout === "table" ? gridOfTable(manifest, shards) : chooseGrid(sample, extent, settings, dated);
   const { prepared, places, passRate } = prepareSample(sample, grid, manifest);
   const featurizer = fitFeaturizer(prepared, grid.length, grid.fields ? { ...settings, features: "raw" } : settings);

@@ -10,11 +10,10 @@ import { parseDuration } from "../job/duration.ts";
 import { DamageError } from "../job/errors.ts";
 import { matrix, rowOf } from "../math/matrix.ts";
 import { factsOf } from "../series/chunk.ts";
-import { widerExtent } from "../series/grid.ts";
 import { positionsOf } from "../series/records.ts";
 import type { ModelStore, Stores } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
-import { ASSEMBLED, readSample } from "./assemble.ts";
+import { ASSEMBLED, readSample, wholeExtent } from "./assemble.ts";
 import { vectorize } from "./featurize.ts";
 import { loadModel, type Model, type Recipe, runsWithModels } from "./model.ts";
 import { followWindow } from "./predict/window.ts";
@@ -105,7 +104,7 @@ async function witnessesOf(
 ): Promise<Witness[][]> {
   const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
   const sample = await readSample(state, shards, stores);
-  const model = followWindow(earlier, shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent));
+  const model = followWindow(earlier, wholeExtent(shards));
   const chunks = places.map((place) => sample[place]);
   const labelOf = new Map(chunks.map((chunk, row) => [factsOf(chunk, () => ""), labels[row]]));
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.

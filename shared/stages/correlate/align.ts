@@ -10,11 +10,11 @@ import { type Block, toBlock } from "../../relate/screen.ts";
 import { planSearch, type Search } from "../../relate/search.ts";
 import { countPoints } from "../../series/chunk.ts";
 import { rejectChunk } from "../../series/cut.ts";
-import { chooseGrid, type Grid, widerExtent } from "../../series/grid.ts";
+import { chooseGrid, type Grid } from "../../series/grid.ts";
 import { preparer } from "../../series/prepare.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
-import { ASSEMBLED, readChunks, readSample } from "../assemble.ts";
+import { ASSEMBLED, readChunks, readSample, wholeExtent } from "../assemble.ts";
 import { nothingLeft } from "../fit.ts";
 import { type Ledger, mergeLedgers, setAside } from "../ledger.ts";
 import { MANIFEST } from "../plan.ts";
@@ -60,7 +60,7 @@ export async function fixClock(state: RunState, stores: Stores): Promise<RunStat
       `${listed(inputs, 3)}: correlate needs two series or more, and there is only ${quoted(sample[0].id)}. Add files, or name more columns with --value or --id.`,
     );
   }
-  const extent = shards.flatMap((shard) => shard.extent ?? []).reduce(widerExtent);
+  const extent = wholeExtent(shards);
   const grid = chooseGrid(sample, extent, { ...settings, align: "window" }, dated);
   const most = shards.reduce((count, { chunks }) => Math.max(count, chunks), 0);
   // A value, its rank and its two 16-bit copies.

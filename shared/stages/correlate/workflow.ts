@@ -1,5 +1,4 @@
-import { assemble } from "../assemble.ts";
-import { ingest } from "../ingest.ts";
+import { READING } from "../reading.ts";
 import { each, once, type Workflow } from "../stage.ts";
 import { align, fixClock, planCorrelating } from "./align.ts";
 import { pair } from "./pair.ts";
@@ -8,8 +7,7 @@ import { publishPairs } from "./publish.ts";
 export const correlating: Workflow = {
   plan: planCorrelating,
   steps: [
-    each("splits", "ingest", "Read the files", ingest),
-    each("shards", "assemble", "Assemble the series", assemble),
+    ...READING,
     once("fix-clock", "Fix the shared clock", fixClock),
     each("shards", "align", "Align the series", align),
     each("shards", "pair", "Find the partners", pair),

@@ -2,9 +2,9 @@ import { nameDuration } from "../../explain/timeline.ts";
 import { figure } from "../../job/figures.ts";
 import { quoted } from "../../job/wording.ts";
 import type { Chunk } from "../../series/chunk.ts";
-import { type Extent, usualStep, widerExtent } from "../../series/grid.ts";
+import { type Extent, usualStep } from "../../series/grid.ts";
 import type { Stores } from "../../stores/stores.ts";
-import { ASSEMBLED, readSample } from "../assemble.ts";
+import { ASSEMBLED, readSample, wholeExtent } from "../assemble.ts";
 import { nothingLeft } from "../fit.ts";
 import type { Model } from "../model.ts";
 import { MANIFEST } from "../plan.ts";
@@ -27,9 +27,8 @@ export async function compare(state: RunState, stores: Stores): Promise<RunState
     MANIFEST.get(objects, state),
     ASSEMBLED.all(objects, state, state.shards),
   ]);
-  const extents = shards.flatMap(({ extent }) => extent ?? []);
-  if (extents.length === 0) throw nothingLeft(manifest, shards);
-  const extent = extents.reduce(widerExtent);
+  if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
+  const extent = wholeExtent(shards);
   const model = followWindow(chosen.model, extent);
 
   const length = compareLength(model, extent);

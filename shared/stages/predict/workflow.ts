@@ -1,5 +1,4 @@
-import { assemble } from "../assemble.ts";
-import { ingest } from "../ingest.ts";
+import { READING } from "../reading.ts";
 import { each, once, type Workflow } from "../stage.ts";
 import { announce } from "./announce.ts";
 import { compare } from "./compare.ts";
@@ -9,8 +8,7 @@ import { predict } from "./predict.ts";
 export const predicting: Workflow = {
   plan: planPrediction,
   steps: [
-    each("splits", "ingest", "Read the files", ingest),
-    each("shards", "assemble", "Assemble the series", assemble),
+    ...READING,
     once("compare", "Compare with the model", compare),
     each("shards", "predict", "Assign to the clusters", predict),
     once("announce", "Publish the prediction", announce),
