@@ -1,6 +1,6 @@
-import { DuckDBInstance } from "@duckdb/node-api";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { withConnection } from "../../shared/sql/database.ts";
 import { toParquet } from "../../shared/tables/parquet.ts";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
@@ -10,13 +10,10 @@ const COLUMNS = TYPES.map((type) => ({ name: type, type, about: "" }));
 
 async function throughDuckDb(space, rows, select = "*") {
   const bytes = toParquet(COLUMNS, rows, (row, column) => row[column]);
-  const database = await DuckDBInstance.create(":memory:", { autoinstall_known_extensions: "false" });
-  const connection = await database.connect();
-  const read = await connection.runAndReadAll(`SELECT ${select} FROM read_parquet(?)`, [
-    space.file("t.parquet", bytes),
-  ]);
-  connection.closeSync();
-  database.closeSync();
+  const path = space.file("t.parquet", bytes);
+  const read = await withConnection((connection) =>
+    connection.runAndReadAll(`SELECT ${select} FROM read_parquet(?)`, [path]),
+  );
   return read.getRowObjectsJS();
 }
 
