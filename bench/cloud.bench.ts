@@ -5,15 +5,16 @@ import { join } from "node:path";
 import { Cloud } from "../emulator/cloud.ts";
 import type { Lambda } from "../emulator/lambda.ts";
 import { synthesize } from "../emulator/synthesize.ts";
-import { DEFAULT_FLEET } from "../shared/cloud/deployment.ts";
+import { DEFAULT_WORKER_CONFIG } from "../shared/cloud/deployment.ts";
 import type { Envelope } from "../shared/cloud/envelope.ts";
 import { ASSUMED_ROUNDS, estimate, type Workload } from "../shared/cloud/estimate.ts";
 import { failureOf } from "../shared/cloud/failure.ts";
 import { costOf, type Usage } from "../shared/cloud/usage.ts";
-import { parseSettings } from "../shared/job/settings/index.ts";
-import { grouped } from "../shared/job/wording.ts";
+import { grouped } from "../shared/core/wording.ts";
+import { chooseSizes } from "../shared/engine/input/sizing.ts";
 import { sum } from "../shared/math/statistics.ts";
-import { chooseSizes } from "../shared/stages/sizing.ts";
+import { clusterTask } from "../shared/tasks/cluster/task.ts";
+import { parseSettings } from "../shared/tasks/registry.ts";
 import { POINTS_A_DAY, writeFleet } from "./generate.ts";
 import { type Benchmark, printTable } from "./measure.ts";
 
@@ -28,7 +29,8 @@ const PROJECTED = [1e6, 1e8];
 const BYTES_A_POINT = 35;
 
 const figure = (value: number): string => (value >= 100 ? grouped(value) : String(Number(value.toPrecision(2))));
-const cells = (usage: Usage): string[] => [...Object.values(usage), costOf(usage, DEFAULT_FLEET).dollars].map(figure);
+const cells = (usage: Usage): string[] =>
+  [...Object.values(usage), costOf(usage, DEFAULT_WORKER_CONFIG).dollars].map(figure);
 const USAGE = [
   "Transitions",
   "Invocations",
@@ -67,7 +69,7 @@ export const benchmark: Benchmark = async (folder) => {
   printTable("Projections, not measurements", [
     ["Series-days", "Concurrency", "Splits", "Shards", "Minutes", "Longest task, s", "History events", ...USAGE],
     ...PROJECTED.flatMap((series) =>
-      [DEFAULT_FLEET.concurrency, 40].map((concurrency) => project(series, concurrency)),
+      [DEFAULT_WORKER_CONFIG.concurrency, 40].map((concurrency) => project(series, concurrency)),
     ),
   ]);
 };
@@ -92,12 +94,16 @@ async function compare(cloud: Cloud, series: number, path: string): Promise<stri
     points: series * POINTS_A_DAY,
     rounds: Math.max(1, state.round),
   };
-  const model = estimate({ ...state, ...sizes, isSmall: usage.invocations === 1 }, DEFAULT_FLEET, {
+  const model = estimate(clusterTask, { ...state, ...sizes, isSmall: usage.invocations === 1 }, DEFAULT_WORKER_CONFIG, {
     request: 0,
     state: 0,
   });
   return [
-    [grouped(series), "emulated", ...cells({ ...usage, gbSeconds: (seconds * DEFAULT_FLEET.memoryMiB) / 1024 })],
+    [
+      grouped(series),
+      "emulated",
+      ...cells({ ...usage, gbSeconds: (seconds * DEFAULT_WORKER_CONFIG.memoryMiB) / 1024 }),
+    ],
     ["", "model", ...cells(model.usage)],
   ];
 }
@@ -113,7 +119,10 @@ function project(series: number, concurrency: number): string[] {
   const { splitBytes, shards } = chooseSizes({ estimatedBytes: bytes, estimatedPoints: points }, parseSettings({}));
   const splits = Math.ceil(bytes / splitBytes);
   const workload: Workload = { files: splits, bytes, points, splits, shards, rounds: ASSUMED_ROUNDS, isSmall: false };
-  const { usage, seconds, longestTaskSeconds, historyEvents } = estimate(workload, { ...DEFAULT_FLEET, concurrency });
+  const { usage, seconds, longestTaskSeconds, historyEvents } = estimate(clusterTask, workload, {
+    ...DEFAULT_WORKER_CONFIG,
+    concurrency,
+  });
   return [
     ...[series, concurrency, splits, shards, seconds / 60, longestTaskSeconds, historyEvents].map(figure),
     ...cells(usage),

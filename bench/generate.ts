@@ -1,6 +1,6 @@
 import { appendFileSync, writeFileSync } from "node:fs";
-import { MINUTE } from "../shared/job/duration.ts";
-import { isoTime } from "../shared/job/zone.ts";
+import { MINUTE } from "../shared/core/duration.ts";
+import { isoTime } from "../shared/core/zone.ts";
 import { type Matrix, matrix } from "../shared/math/matrix.ts";
 import { gaussian, type Random, seededRandom } from "../shared/math/random.ts";
 import { indices } from "../shared/math/statistics.ts";

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { aligned } from "../cli/terminal/text.ts";
 import { indices, median } from "../shared/math/statistics.ts";
+import { aligned } from "../shared/report/terminal/columns.ts";
 
 /** Each `*.bench.ts` exports one of these. It gets an empty folder for its files. */
 export type Benchmark = (folder: string) => Promise<void>;

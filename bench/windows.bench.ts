@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runLocally } from "../cli/local/runner.ts";
-import { DAY, MINUTE } from "../shared/job/duration.ts";
+import { DAY, MINUTE } from "../shared/core/duration.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
 import { indices, median, sum } from "../shared/math/statistics.ts";
 import { type Benchmark, type Measured, measure, peer, printTable, RUNS, ratio, SERIESFLOCK } from "./measure.ts";

@@ -1,12 +1,10 @@
-import type { Group, SettingsInput } from "../shared/job/settings/index.ts";
+import type { StoreFlags } from "../shared/report/terminal/run-summary.ts";
 import type { QueryResult } from "../shared/tables/query.ts";
 import type { RunRecord } from "../shared/tables/records.ts";
+import type { AllSettingsInput } from "../shared/tasks/registry.ts";
 
 /** The flags that every command takes, and those of its own. */
-export interface Flags extends Readonly<Record<string, unknown>> {
-  readonly store?: string;
-  readonly stack?: string;
-  readonly job?: string;
+export interface Flags extends StoreFlags, Readonly<Record<string, unknown>> {
   readonly json?: boolean;
 }
 
@@ -14,7 +12,7 @@ export interface Invocation {
   readonly operands: readonly string[];
   readonly flags: Flags;
   /** The config file's settings under those of the flags; not yet checked. */
-  readonly settings: SettingsInput;
+  readonly settings: AllSettingsInput;
 }
 
 /** Where the commands that only read find their results. */
@@ -32,9 +30,9 @@ export interface CommandDefinition {
   readonly usage: string;
   readonly about: string;
   /** The groups of settings that it takes. */
-  readonly groups?: readonly Group[];
+  readonly groups?: readonly string[];
   /** More that it accepts and its help leaves out, so that the flags of another command can be pasted. */
-  readonly toleratedGroups?: readonly Group[];
+  readonly toleratedGroups?: readonly string[];
   /** Its own flags, each as usage and help. */
   readonly flags?: readonly (readonly [string, string])[];
   act(invocation: Invocation): Promise<void>;

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DAY, HOUR, MINUTE } from "../shared/job/duration.ts";
-import { errorMessage, InputError } from "../shared/job/errors.ts";
-import { isoTime } from "../shared/job/zone.ts";
+import { DAY, HOUR, MINUTE } from "../shared/core/duration.ts";
+import { errorMessage, InputError } from "../shared/core/errors.ts";
+import { isoTime } from "../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 

@@ -1,18 +1,18 @@
 // The package's public interface. Everything exported here keeps working in every later release.
 
-import type { SettingsInput } from "../shared/job/settings/index.ts";
-import type { CorrelateResult } from "../shared/stages/correlate/publish.ts";
-import type { Inspection } from "../shared/stages/inspect.ts";
-import type { LevelsResult } from "../shared/stages/levels/publish.ts";
-import type { RunResult } from "../shared/stages/result.ts";
-import type { WindowsResult } from "../shared/stages/windows/result.ts";
+import type { Inspection } from "../shared/engine/input/inspect.ts";
 import { asObjects, type QueryValue } from "../shared/tables/query.ts";
+import type { RunResult } from "../shared/tasks/cluster/result.ts";
+import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
+import type { LevelsResult } from "../shared/tasks/levels/stages/publish.ts";
+import type { AllSettingsInput } from "../shared/tasks/registry.ts";
+import type { WindowsResult } from "../shared/tasks/windows/result.ts";
 import { inspectLocally } from "./local/inspect.ts";
 import { queryLocally } from "./local/reader.ts";
 import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.ts";
 
-export { InputError, SeriesFlockError, StoreError } from "../shared/job/errors.ts";
-export type { SettingsInput as Settings } from "../shared/job/settings/index.ts";
+export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.ts";
+export type { AllSettingsInput as Settings } from "../shared/tasks/registry.ts";
 export type {
   CorrelateResult,
   Inspection,
@@ -35,7 +35,7 @@ export function predict(inputs: string | readonly string[], options: TaskOptions
 }
 
 /** Says how the input would be read, and stores nothing. */
-export function inspect(inputs: string | readonly string[], settings: SettingsInput = {}): Promise<Inspection> {
+export function inspect(inputs: string | readonly string[], settings: AllSettingsInput = {}): Promise<Inspection> {
   return inspectLocally([inputs].flat(), settings);
 }
 

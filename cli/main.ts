@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { errorCode, InputError, SeriesFlockError } from "../shared/job/errors.ts";
+import { errorCode, InputError, SeriesFlockError } from "../shared/core/errors.ts";
+import { printable } from "../shared/report/terminal/text.ts";
 import { createProgram } from "./program.ts";
-import { printable } from "./terminal/text.ts";
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));

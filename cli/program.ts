@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
-import { errorMessage, InputError } from "../shared/job/errors.ts";
-import { describeSettings, type SettingNotes } from "../shared/job/settings/index.ts";
-import { flagOf } from "../shared/job/wording.ts";
+import { readConfig } from "../shared/core/config.ts";
+import { describeSettings, type SettingNotes } from "../shared/core/settings/index.ts";
+import { flagOf } from "../shared/core/wording.ts";
+import { GROUPS } from "../shared/tasks/registry.ts";
 import type { CommandDefinition, Flags } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";
 
@@ -29,7 +29,7 @@ function addCommand(
   for (const [flag, help] of [...flags, ...COMMON_FLAGS]) command.option(flag, help);
   const names = [...groups, ...toleratedGroups].flatMap((group) => {
     command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
-    return describeSettings(group).map((setting) => {
+    return describeSettings(GROUPS[group]).map((setting) => {
       command.addOption(optionFor(setting).hideHelp(toleratedGroups.includes(group)));
       return setting.name;
     });
@@ -37,7 +37,10 @@ function addCommand(
   command.action(() => {
     const { config, ...given } = command.opts<Flags>();
     const fromFlags = Object.entries(given).filter(([name]) => names.includes(name));
-    const settings = { ...(typeof config === "string" ? readConfig(config) : {}), ...Object.fromEntries(fromFlags) };
+    const settings = {
+      ...(typeof config === "string" ? readConfig(config, `--config ${config}`, '{"k": 8}') : {}),
+      ...Object.fromEntries(fromFlags),
+    };
     return act({ operands: command.args, flags: given, settings });
   });
 }
@@ -53,18 +56,4 @@ function optionFor({ name, argument = "", help, fallback, repeats, fromText }: S
   const option = new Option(usage, notes.filter(Boolean).join(" "));
   if (repeats) return option.argParser((text, earlier: string[] = []) => [...earlier, text]);
   return fromText ? option.argParser(fromText) : option;
-}
-
-function readConfig(path: string): object {
-  let config: unknown;
-  try {
-    config = JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, ""));
-  } catch (cause) {
-    throw new InputError(
-      `--config ${path} cannot be read (${errorMessage(cause)}). Give a JSON file such as {"k": 8}.`,
-      { cause },
-    );
-  }
-  if (typeof config === "object" && config !== null && !Array.isArray(config)) return config;
-  throw new InputError(`--config ${path} must hold one JSON object, such as {"k": 8}.`);
 }

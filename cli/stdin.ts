@@ -1,7 +1,7 @@
 import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { InputError } from "../shared/job/errors.ts";
+import { InputError } from "../shared/core/errors.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 
 /** Puts a file in the place of `-`, since input is read more than once and by several threads. */

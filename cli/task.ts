@@ -1,30 +1,36 @@
 import { describeCost } from "../shared/cloud/usage.ts";
-import { parseSettings } from "../shared/job/settings/index.ts";
+import type { TaskResult } from "../shared/engine/run-summary.ts";
+import type { Task } from "../shared/engine/task.ts";
+import { section } from "../shared/report/terminal/run-summary.ts";
+import { printable } from "../shared/report/terminal/text.ts";
+import { parseSettings } from "../shared/tasks/registry.ts";
 import type { CloudExtras } from "./cloud/runner.ts";
-import type { Flags, Invocation } from "./command.ts";
-import { tuneEngine } from "./engine.ts";
+import type { Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
-import { section } from "./terminal/account.ts";
 import { ProgressLine } from "./terminal/progress.ts";
-import { printable } from "./terminal/text.ts";
+import { tuneV8 } from "./v8-flags.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
-export async function performTask<Result extends { readonly warnings: readonly string[] }>(
-  task: string,
+export async function performTask(
+  { name: task, describe }: Pick<Task, "name" | "describe">,
   { operands, flags, settings }: Invocation,
-  describe: (result: Result, flags: Flags) => string,
 ): Promise<void> {
   parseSettings(settings);
-  tuneEngine();
+  tuneV8();
   const progress = new ProgressLine(process.stderr);
-  const perform = async (inputs: readonly string[]): Promise<Result & CloudExtras> =>
+  const perform = async (inputs: readonly string[]): Promise<TaskResult & CloudExtras> =>
     flags.stack === undefined
-      ? runLocally<Result>(task, inputs, { ...settings, store: flags.store, job: flags.job, onProgress: progress.show })
-      : (await import("./cloud/runner.ts")).runOnStack<Result>(task, inputs, settings, flags, progress.show);
+      ? runLocally<TaskResult>(task, inputs, {
+          ...settings,
+          store: flags.store,
+          job: flags.job,
+          onProgress: progress.show,
+        })
+      : (await import("./cloud/runner.ts")).runOnStack<TaskResult>(task, inputs, settings, flags, progress.show);
   const result = await withStandardInput(operands, perform).finally(progress.clear);
   for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  const lines = flags.json ? [JSON.stringify(result)] : [describe(result, flags), ...describeExtras(result)];
+  const lines = flags.json ? [JSON.stringify(result)] : [await describe(result, flags), ...describeExtras(result)];
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 

@@ -1,4 +1,4 @@
-import { errorMessage } from "../shared/job/errors.ts";
+import { errorMessage } from "../shared/core/errors.ts";
 import { type Connection, withSandbox } from "../shared/sql/database.ts";
 import { sqlName, sqlText } from "../shared/sql/text.ts";
 import type { ObjectStore } from "../shared/stores/stores.ts";

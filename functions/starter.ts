@@ -5,22 +5,22 @@ import { SFNClient } from "@aws-sdk/client-sfn";
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
 import { announce, announcementsOf } from "../shared/cloud/announcements.ts";
 import { PATIENT } from "../shared/cloud/clients.ts";
-import { type Cue, JOBS_FILE, type Job, METRICS, SOURCE, VARIABLES } from "../shared/cloud/deployment.ts";
+import { JOBS_FILE, type Job, METRICS, SOURCE, type TimerMessage, VARIABLES } from "../shared/cloud/deployment.ts";
 import { Dispatcher } from "../shared/cloud/dispatcher.ts";
 import { Executions } from "../shared/cloud/executions.ts";
-import type { Ending } from "../shared/cloud/failure.ts";
-import type { Command, CommandReply, Order, Started } from "../shared/cloud/orders.ts";
+import type { ExecutionEnd } from "../shared/cloud/failure.ts";
+import type { Command, CommandReply, QueuedRun, StartedRun } from "../shared/cloud/queued-runs.ts";
 import { type Drop, Triggers } from "../shared/cloud/triggers.ts";
-import { clearScratch } from "../shared/stages/commit.ts";
+import { clearScratch } from "../shared/engine/commit.ts";
 import { mapReads } from "../shared/stores/reads.ts";
 import { deployment, logger, required, stores } from "./environment.ts";
 
 interface StatusChange {
   readonly source: "aws.states";
-  readonly detail: Ending & { readonly input: string };
+  readonly detail: ExecutionEnd & { readonly input: string };
 }
 
-type Message = Cue | StatusChange | (Drop & { readonly source: "aws.s3" });
+type Message = TimerMessage | StatusChange | (Drop & { readonly source: "aws.s3" });
 
 const jobs = new Map(Object.entries<Job>(JSON.parse(readFileSync(new URL(JOBS_FILE, import.meta.url), "utf8"))));
 const triggers = new Triggers(jobs, stores);
@@ -65,9 +65,9 @@ async function take({ body }: SQSRecord): Promise<string[]> {
   return [];
 }
 
-async function accept(order: Order | undefined): Promise<string[]> {
-  if (order) await dispatcher.accept(order);
-  return order ? [order.job] : [];
+async function accept(request: QueuedRun | undefined): Promise<string[]> {
+  if (request) await dispatcher.accept(request);
+  return request ? [request.job] : [];
 }
 
 async function advance(job: string): Promise<void> {
@@ -75,7 +75,7 @@ async function advance(job: string): Promise<void> {
   if (run) logger.info("Run started", { job, runId: run.runId });
 }
 
-async function conclude(started: Started, ending: Ending): Promise<void> {
+async function conclude(started: StartedRun, ending: ExecutionEnd): Promise<void> {
   const succeeded = ending.status === "SUCCEEDED";
   // A failed run keeps its working data, so that it can be redriven.
   if (succeeded) await clearScratch(started, stores);

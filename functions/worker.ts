@@ -23,5 +23,10 @@ export async function handler(event: WorkerEvent): Promise<unknown> {
 function describe(event: WorkerEvent): object {
   if ("plan" in event) return { stage: "plan", ...event.plan };
   const { job, runId, round } = "once" in event ? event.envelope.state : event.state;
-  return { job, runId, round, ...("once" in event ? { stage: event.once } : { stage: event.each, lane: event.lane }) };
+  return {
+    job,
+    runId,
+    round,
+    ...("once" in event ? { stage: event.once } : { stage: event.each, range: event.range }),
+  };
 }

@@ -5,7 +5,7 @@ import { Grant, type IGrantable } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { GLUE_TABLES, partitionKeys, rootOf, storageOf } from "../shared/cloud/glue-tables.ts";
-import { SAVED_QUERIES } from "./saved-queries.ts";
+import { SAVED_QUERIES } from "../shared/tasks/saved-queries.ts";
 import { QUERY_RESULTS } from "./storage.ts";
 
 /** The result tables in Glue, and an Athena workgroup to query them in. */

@@ -5,8 +5,8 @@ import { dirname, join, resolve } from "node:path";
 import { Stage } from "aws-cdk-lib";
 import { Code } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
-import { type Fleet, JOBS_FILE, type Job } from "../shared/cloud/deployment.ts";
-import { errorMessage, InputError } from "../shared/job/errors.ts";
+import { JOBS_FILE, type Job, type WorkerConfig } from "../shared/cloud/deployment.ts";
+import { errorMessage, InputError } from "../shared/core/errors.ts";
 
 const require = createRequire(import.meta.url);
 
@@ -22,7 +22,7 @@ export function starterCode(scope: Construct, jobs: Readonly<Record<string, Job>
 }
 
 /** DuckDB's binary for Lambda, in the version that this package was installed with. */
-export function duckdbCode(scope: Construct, architecture: Fleet["architecture"]): Code {
+export function duckdbCode(scope: Construct, architecture: WorkerConfig["architecture"]): Code {
   const fromApi = createRequire(require.resolve("@duckdb/node-api"));
   const fromBindings = createRequire(fromApi.resolve("@duckdb/node-bindings"));
   const { version } = fromBindings("./package.json");

@@ -1,12 +1,12 @@
 import { Token } from "aws-cdk-lib";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
-import { DEFAULT_FLEET, type Fleet, type Job, type JobProps } from "../shared/cloud/deployment.ts";
-import { parseDuration } from "../shared/job/duration.ts";
-import { InputError } from "../shared/job/errors.ts";
-import { checkJobName } from "../shared/job/names.ts";
-import { parseSettings } from "../shared/job/settings/index.ts";
-import { grouped, nearest, quoted } from "../shared/job/wording.ts";
+import { DEFAULT_WORKER_CONFIG, type Job, type JobProps, type WorkerConfig } from "../shared/cloud/deployment.ts";
+import { parseDuration } from "../shared/core/duration.ts";
+import { InputError } from "../shared/core/errors.ts";
+import { checkJobName } from "../shared/core/names.ts";
+import { grouped, nearest, quoted } from "../shared/core/wording.ts";
+import { DEFAULT_TASK, parseSettings, TASKS, taskNamed } from "../shared/tasks/registry.ts";
 
 export interface SeriesFlockProps {
   /**
@@ -38,7 +38,7 @@ export interface SeriesFlockProps {
    * The functions' processor. For one that differs from this machine's, synthesis installs DuckDB's binary with npm.
    * @default "x86_64"
    */
-  readonly architecture?: Fleet["architecture"];
+  readonly architecture?: WorkerConfig["architecture"];
   /**
    * How long events gather before a run starts, so that a burst of files makes one run. From 1 to 300.
    * @default 20
@@ -57,7 +57,7 @@ export interface SeriesFlockProps {
 }
 
 const RANGES = { concurrency: [1, 40], memoryMiB: [1024, 10_240], debounceSeconds: [1, 300], scanLimitGiB: [1, 1e6] };
-const DEFAULTS = { ...DEFAULT_FLEET, debounceSeconds: 20, scanLimitGiB: 10 };
+const DEFAULTS = { ...DEFAULT_WORKER_CONFIG, debounceSeconds: 20, scanLimitGiB: 10 };
 const KEYS = [...Object.keys(DEFAULTS), "jobs", "inputBucket", "name", "alarmTopic"];
 
 export type CheckedProps = Omit<SeriesFlockProps, "jobs"> & typeof DEFAULTS & { readonly jobs: Record<string, Job> };
@@ -100,15 +100,20 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
   return { ...props, jobs: Object.fromEntries(checked) };
 }
 
-function checkJob({ task = "run", onDrop = "run", schedule, lookback, ...settings }: JobProps): Job {
-  expectOneOf("task", task, ["run", "windows", "correlate", "levels"]);
-  expectOneOf("onDrop", onDrop, task === "run" ? ["run", "predict", "none"] : ["run", "none"]);
+function checkJob({ task = DEFAULT_TASK, onDrop = "run", schedule, lookback, ...settings }: JobProps): Job {
+  expectOneOf(
+    "task",
+    task,
+    TASKS.filter(({ appliesModel }) => !appliesModel).map(({ name }) => name),
+  );
+  const applying = TASKS.filter(({ appliesModel }) => appliesModel?.of === task).map(({ name }) => name);
+  expectOneOf("onDrop", onDrop, ["run", ...applying, "none"]);
   const isSchedule =
     schedule === undefined || /^(cron\((\S+ ){5}\S+\)|rate\([1-9]\d* (minute|hour|day)s?\))$/.test(schedule);
   expect("schedule", schedule, isSchedule, "six fields, as in cron(0 3 * * ? *), or a rate, as in rate(6 hours)");
   expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
-  if (task === "windows" && lookback !== undefined) {
-    throw new InputError("A windows job reads each file once, however old, so it takes no lookback. Leave it out.");
+  if (taskNamed(task).incremental && lookback !== undefined) {
+    throw new InputError(`A ${task} job reads each file once, however old, so it takes no lookback. Leave it out.`);
   }
   if (Token.isUnresolved(JSON.stringify(settings))) {
     throw new InputError(

@@ -19,10 +19,10 @@ import { LambdaInvoke } from "aws-cdk-lib/aws-stepfunctions-tasks";
 import { Construct } from "constructs";
 import { MAX_RUN_DAYS } from "../shared/cloud/deployment.ts";
 import { FINAL_ERRORS } from "../shared/cloud/failure.ts";
-import { fieldOf } from "../shared/cloud/lanes.ts";
-import { laneName, PLAN_STATE, stateName } from "../shared/cloud/states.ts";
-import type { EachStep, OnceStep, Step } from "../shared/stages/stage.ts";
-import { WORKFLOWS } from "../shared/stages/workflows.ts";
+import { fieldOf } from "../shared/cloud/ranges.ts";
+import { iterationName, PLAN_STATE, stateName } from "../shared/cloud/states.ts";
+import type { EachStep, OnceStep, Step } from "../shared/engine/stage.ts";
+import { TASKS } from "../shared/tasks/registry.ts";
 import { WORKER_TIMEOUT } from "./workers.ts";
 
 const JITTERED = { interval: Duration.seconds(2), backoffRate: 2, jitterStrategy: JitterType.FULL };
@@ -49,8 +49,8 @@ export class Pipeline extends Construct {
 
     const end = new Succeed(this, "Finished");
     const choice = new Choice(this, "Choose the task").when(Condition.booleanEquals("$.finished", true), end);
-    for (const [task, { steps }] of Object.entries(WORKFLOWS)) {
-      choice.when(Condition.stringEquals("$.state.task", task), this.#chain(task, steps, end));
+    for (const { name: task, workflow } of TASKS) {
+      choice.when(Condition.stringEquals("$.state.task", task), this.#chain(task, workflow.steps, end));
     }
     this.machine = new StateMachine(this, "Machine", {
       definitionBody: DefinitionBody.fromChainable(
@@ -75,15 +75,15 @@ export class Pipeline extends Construct {
     const name = stateName(step.title, task);
     if (step.kind === "once") return this.#invoke(name, { once: step.name, envelope: JsonPath.entirePayload });
     return new ForEach(this, name, {
-      itemsPath: `$.lanes.${fieldOf(step)}`,
+      itemsPath: `$.ranges.${fieldOf(step)}`,
       itemSelector: {
         each: step.name,
         state: JsonPath.objectAt("$.state"),
-        lane: JsonPath.objectAt("$$.Map.Item.Value"),
+        range: JsonPath.objectAt("$$.Map.Item.Value"),
       },
       maxConcurrency: this.#concurrency,
       resultPath: `$.spent.${fieldOf(step)}`,
-    }).itemProcessor(this.#invoke(laneName(step.title, task)));
+    }).itemProcessor(this.#invoke(iterationName(step.title, task)));
   }
 
   #invoke(name: string, payload?: object): LambdaInvoke {

@@ -15,7 +15,7 @@ import { SqsSendMessage } from "aws-cdk-lib/aws-scheduler-targets";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { type Cue, type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
+import { type Deployment, type TimerMessage, VARIABLES } from "../shared/cloud/deployment.ts";
 import { SCRATCH } from "../shared/stores/keys.ts";
 import { starterCode } from "./code.ts";
 import { createHandler } from "./handler.ts";
@@ -70,7 +70,7 @@ export class Triggers extends Construct {
 
     for (const [job, { schedule, settings }] of Object.entries(jobs)) {
       if (schedule === undefined) continue;
-      const cue: Cue = { schedule: job, time: ContextAttribute.scheduledTime };
+      const cue: TimerMessage = { schedule: job, time: ContextAttribute.scheduledTime };
       new Schedule(this, `Schedule-${job}`, {
         description: `Runs the job ${job}`,
         schedule: ScheduleExpression.expression(schedule, TimeZone.of(settings.timezone ?? "UTC")),
@@ -108,7 +108,7 @@ export class Triggers extends Construct {
     return starter;
   }
 
-  #forward(id: string, when: RuleProps, cue?: Cue): void {
+  #forward(id: string, when: RuleProps, cue?: TimerMessage): void {
     const message = cue && RuleTargetInput.fromObject(cue);
     new Rule(this, id, {
       ...when,

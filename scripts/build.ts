@@ -15,14 +15,16 @@ const main = build({
   bundle: true,
   splitting: true,
   external: externalPackages(),
+  mainFields: ["module", "main"],
+  metafile: true,
   format: "esm",
   banner: REQUIRE_BANNER,
   platform: "node",
   target: "node20",
   logLevel: "warning",
 });
-await Promise.all([main, bundleFunctions()]);
-await writeNotices("dist/NOTICES.txt");
+const [{ metafile }] = await Promise.all([main, bundleFunctions()]);
+await writeNotices("dist/NOTICES.txt", metafile);
 await chmod("dist/cli/main.js", 0o755);
 
 if (process.argv.includes("--types")) {

@@ -4,13 +4,14 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { HOUR } from "../shared/job/duration.ts";
-import { describeSettings } from "../shared/job/settings/index.ts";
-import { isoTime } from "../shared/job/zone.ts";
+import { HOUR } from "../shared/core/duration.ts";
+import { describeSettings } from "../shared/core/settings/index.ts";
+import { isoTime } from "../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
 import { indices } from "../shared/math/statistics.ts";
 import { FORMAT_VERSION } from "../shared/stores/pack.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+import { GROUPS } from "../shared/tasks/registry.ts";
 
 const TARGET = resolve(`test/fixtures/store-v${FORMAT_VERSION}.tar.gz`);
 const CLI = resolve("dist/cli/main.js");
@@ -37,7 +38,7 @@ function records(): string {
   return ["item,price,colour,note", ...rows, ""].join("\n");
 }
 
-const featureKinds = describeSettings("clustering")
+const featureKinds = describeSettings(GROUPS.clustering)
   .flatMap(({ name, argument = "" }) => (name === "features" ? argument.split("|") : []))
   .filter((kind) => kind !== "auto");
 

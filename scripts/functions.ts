@@ -25,8 +25,5 @@ export async function bundleFunctions(): Promise<void> {
     metafile: true,
     logLevel: "warning",
   });
-  const packages = Object.keys(metafile.inputs).flatMap(
-    (path) => /node_modules\/((@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
-  );
-  await writeNotices("dist/functions/NOTICES.txt", [...new Set(packages)].sort());
+  await writeNotices("dist/functions/NOTICES.txt", metafile);
 }

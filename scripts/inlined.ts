@@ -1,8 +1,24 @@
 import { readdir, readFile, writeFile } from "node:fs/promises";
+import type { Metafile } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
 /** Every run loads these. Copied into the build, they load in a fraction of the time that their many files take. */
-const INLINED = ["zod", "commander", "fastest-levenshtein", "fft.js", "hyparquet-writer", "hyparquet"];
+const INLINED = [
+  "zod",
+  "commander",
+  "fastest-levenshtein",
+  "fft.js",
+  "hyparquet-writer",
+  "hyparquet",
+  "d3-array",
+  "string-width",
+];
+
+/**
+ * The AWS SDK is copied in too, at the lockfile's versions. Its newer releases drop Node 20, and version ranges could not
+ * keep them out, since its own packages depend on one another by range.
+ */
+const isAwsSdk = (name: string): boolean => name.startsWith("@aws-sdk/");
 
 /** Inlined CommonJS code asks for Node's own modules by require. */
 export const REQUIRE_BANNER = {
@@ -11,17 +27,23 @@ export const REQUIRE_BANNER = {
 
 export function externalPackages(): string[] {
   return Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).filter(
-    (name) => !INLINED.includes(name),
+    (name) => !INLINED.includes(name) && !isAwsSdk(name),
   );
 }
 
 /** Their licences ask to travel with their code. fft.js has its own in its README. */
-export async function writeNotices(path: string, packages = INLINED): Promise<void> {
+export async function writeNotices(path: string, { inputs }: Metafile): Promise<void> {
+  const packages = new Set(
+    Object.keys(inputs)
+      .flatMap((input) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [])
+      .sort(),
+  );
   const byLicence = new Map<string, string[]>();
-  for (const name of packages) {
-    const files = await readdir(`node_modules/${name}`);
+  for (const folder of packages) {
+    const name = folder.replace(/.*node_modules\//, "");
+    const files = await readdir(folder);
     const file = files.find((entry) => /^licen[cs]e/i.test(entry)) ?? (name === "fft.js" ? "README.md" : undefined);
-    const text = await readFile(`node_modules/${name}/${file ?? "package.json"}`, "utf8");
+    const text = await readFile(`${folder}/${file ?? "package.json"}`, "utf8");
     const licence = file ? text.replace(/^.*^#+ LICENSE$/ms, "").trim() : `Licence: ${JSON.parse(text).license}`;
     byLicence.set(licence, [...(byLicence.get(licence) ?? []), name]);
   }

@@ -3,10 +3,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { COMMANDS } from "../cli/commands/index.ts";
 import { COMMON_FLAGS } from "../cli/program.ts";
-import { describeSettings, GROUPS, type Group } from "../shared/job/settings/index.ts";
-import { flagOf } from "../shared/job/wording.ts";
-import { TABLES } from "../shared/tables/index.ts";
+import { describeSettings } from "../shared/core/settings/index.ts";
+import { flagOf } from "../shared/core/wording.ts";
 import { columnsOf } from "../shared/tables/table.ts";
+import { GROUPS, TABLES } from "../shared/tasks/registry.ts";
 
 const PATH = "docs/reference.md";
 
@@ -42,7 +42,7 @@ const page = `${[
     `### ${group[0].toUpperCase()}${group.slice(1)}`,
     table(
       ["Flag", "Default", "Meaning"],
-      describeSettings(group as Group).map(({ name, argument = "", fallback, help }) => [
+      describeSettings(GROUPS[group]).map(({ name, argument = "", fallback, help }) => [
         code(`${flagOf(name)} ${argument}`.trim()),
         code(fallback),
         help,

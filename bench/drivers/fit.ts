@@ -1,15 +1,15 @@
 // The stages from the sample to the last round, over a file of float32 rows and on one thread.
 // Arguments: the file, its columns, and k. Prints the inertia.
 import { readFileSync } from "node:fs";
-import { drawCoreset, mergeDraws, samplingRule } from "../../shared/cluster/coreset.ts";
-import { TOLERANCE } from "../../shared/cluster/kmeans.ts";
-import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
-import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
-import { sweep } from "../../shared/cluster/sweep.ts";
-import { parseSettings } from "../../shared/job/settings/index.ts";
 import { type Matrix, rowOf } from "../../shared/math/matrix.ts";
 import { seededRandom } from "../../shared/math/random.ts";
 import { indices } from "../../shared/math/statistics.ts";
+import { drawCoreset, mergeDraws, samplingRule } from "../../shared/tasks/cluster/algorithms/coreset.ts";
+import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
+import { TOLERANCE } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
+import { addSums, nextCentroids, partialSums } from "../../shared/tasks/cluster/algorithms/rounds.ts";
+import { sweep } from "../../shared/tasks/cluster/algorithms/sweep.ts";
+import { parseSettings } from "../../shared/tasks/registry.ts";
 
 const SHARD_ROWS = 10_000;
 
@@ -22,7 +22,7 @@ const shards = indices(Math.ceil(rows / SHARD_ROWS)).map((shard): Matrix => {
   return { rows: data.length / columns, columns, data };
 });
 
-const random = seededRandom(settings.seed, "lots");
+const random = seededRandom(settings.seed, "samplingKeys");
 const sample = indices(2000).map((row) => Float64Array.from(rowOf(shards[0], row)));
 const rule = samplingRule(sample, { centre: new Float64Array(columns), scale: 1 }, EUCLIDEAN, rows, settings);
 const draws = shards.map((shard) => drawCoreset(shard, new Float64Array(shard.rows).map(random), rule));

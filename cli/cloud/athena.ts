@@ -10,7 +10,7 @@ import {
 } from "@aws-sdk/client-athena";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import type { StackOutput } from "../../shared/cloud/deployment.ts";
-import { InputError, SeriesFlockError } from "../../shared/job/errors.ts";
+import { InputError, SeriesFlockError } from "../../shared/core/errors.ts";
 import type { QueryResult, QueryValue } from "../../shared/tables/query.ts";
 
 /** Athena's category for a mistake in the query. */

@@ -1,20 +1,21 @@
-import { DEFAULT_FLEET, type Fleet } from "../../shared/cloud/deployment.ts";
+import { DEFAULT_WORKER_CONFIG, type WorkerConfig } from "../../shared/cloud/deployment.ts";
 import { ASSUMED_ROUNDS, estimate } from "../../shared/cloud/estimate.ts";
-import { isSmall } from "../../shared/cloud/lanes.ts";
 import { checkRunFits } from "../../shared/cloud/limits.ts";
+import { isSmall } from "../../shared/cloud/ranges.ts";
 import { type Cost, costOf, describeCost } from "../../shared/cloud/usage.ts";
-import { errorMessage, InputError } from "../../shared/job/errors.ts";
-import { checkJobName, newRunId } from "../../shared/job/names.ts";
-import { counted, grouped } from "../../shared/job/wording.ts";
-import { clustering } from "../../shared/stages/clustering.ts";
-import { MANIFEST } from "../../shared/stages/plan.ts";
+import { errorMessage, InputError } from "../../shared/core/errors.ts";
+import { checkJobName, newRunId } from "../../shared/core/names.ts";
+import { counted, grouped } from "../../shared/core/wording.ts";
+import { MANIFEST } from "../../shared/engine/input/plan.ts";
+import type { Task } from "../../shared/engine/task.ts";
+import { section } from "../../shared/report/terminal/run-summary.ts";
+import { printable } from "../../shared/report/terminal/text.ts";
 import type { Inputs } from "../../shared/stores/stores.ts";
 import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
+import { checkRequest } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
 import { localStores } from "../local/stores.ts";
 import { withStandardInput } from "../stdin.ts";
-import { section } from "../terminal/account.ts";
-import { printable } from "../terminal/text.ts";
 
 interface Forecast {
   readonly files: number;
@@ -28,29 +29,34 @@ interface Forecast {
   readonly warnings: readonly string[];
 }
 
-/** Prints how `run` would divide its work, and what that would take on AWS. It stores nothing. */
-export async function dryRun(invocation: Invocation): Promise<void> {
+/** Prints how a task would divide its work, and what that would take on AWS. It stores nothing. */
+export async function dryRun(task: Task, invocation: Invocation): Promise<void> {
   const { flags, operands } = invocation;
   const forecast = await withStandardInput(operands, async (paths) => {
     const asked = { ...invocation, operands: paths };
-    if (flags.stack === undefined) return forecastOf(asked, DEFAULT_FLEET);
+    if (flags.stack === undefined) return forecastOf(task, asked, DEFAULT_WORKER_CONFIG);
     const [{ withStack }, { isS3 }] = await Promise.all([import("./stack.ts"), import("./upload.ts")]);
     if (paths.some(isS3) && !paths.every(isS3))
       throw new InputError("--dry-run takes local files or S3 addresses, not both.");
     return withStack(flags, ({ output, stores }) =>
-      forecastOf(asked, output, paths.some(isS3) ? stores.inputs : undefined),
+      forecastOf(task, asked, output, paths.some(isS3) ? stores.inputs : undefined),
     );
   });
   for (const warning of forecast.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
   process.stdout.write(`${flags.json ? JSON.stringify(forecast) : describe(forecast)}\n`);
 }
 
-function forecastOf({ operands, flags, settings }: Invocation, fleet: Fleet, inputs?: Inputs): Promise<Forecast> {
+function forecastOf(
+  task: Task,
+  { operands, flags, settings }: Invocation,
+  workerConfig: WorkerConfig,
+  inputs?: Inputs,
+): Promise<Forecast> {
   return withTemporaryFolder(async (folder) => {
     const stores = { ...localStores(folder), ...(inputs && { inputs }) };
     const run = { job: checkJobName(flags.job ?? "default"), runId: newRunId(Date.now()) };
-    const state = await clustering.plan(
-      { ...run, task: "run", inputs: operands, settings, startedAt: Date.now() },
+    const state = await task.workflow.plan(
+      checkRequest({ ...run, task: task.name, inputs: operands, settings, startedAt: Date.now() }),
       stores,
     );
     const manifest = await MANIFEST.get(stores.objects, run);
@@ -62,12 +68,16 @@ function forecastOf({ operands, flags, settings }: Invocation, fleet: Fleet, inp
       shards: state.shards,
       rounds: Math.min(ASSUMED_ROUNDS, manifest.settings.maxRounds),
     };
-    const { usage, seconds } = estimate({ ...sizes, isSmall: isSmall(state, manifest.settings, fleet) }, fleet);
-    const warnings = await checkRunFits(state, manifest.settings, fleet, stores.objects).then(
+    const { usage, seconds } = estimate(
+      task,
+      { ...sizes, isSmall: isSmall(state, manifest.settings, workerConfig) },
+      workerConfig,
+    );
+    const warnings = await checkRunFits(state, manifest.settings, workerConfig, stores.objects).then(
       () => [],
       (error) => [`On AWS this run would be refused. ${errorMessage(error)}`],
     );
-    return { ...sizes, seconds, cost: costOf(usage, fleet), warnings };
+    return { ...sizes, seconds, cost: costOf(usage, workerConfig), warnings };
   });
 }
 

@@ -1,9 +1,10 @@
 import { GlueClient } from "@aws-sdk/client-glue";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import { Partitions } from "../../shared/cloud/partitions.ts";
-import { checkJobName, type RunRef } from "../../shared/job/names.ts";
-import { findOldRuns, type Retention, removeRun } from "../../shared/stages/prune.ts";
+import { checkJobName, type RunRef } from "../../shared/core/names.ts";
+import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
+import { TASKS } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
 import { withStack } from "./stack.ts";
 
@@ -17,7 +18,7 @@ export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean):
       if (!dryRun) {
         // Athena first, so that it never shows half a run.
         await partitions.unregister(run);
-        await removeRun(run, stores);
+        await removeRun(run, stores, TASKS);
       }
       return { job: run.job, runId: run.runId };
     });

@@ -1,5 +1,5 @@
-import { InputError } from "../../shared/job/errors.ts";
-import { checkJobName } from "../../shared/job/names.ts";
+import { InputError } from "../../shared/core/errors.ts";
+import { checkJobName } from "../../shared/core/names.ts";
 import { listRecords } from "../../shared/tables/records.ts";
 import type { Flags, Source } from "../command.ts";
 import { queryAthena } from "./athena.ts";

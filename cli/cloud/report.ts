@@ -1,7 +1,7 @@
 import { mkdtemp, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { StoreError } from "../../shared/job/errors.ts";
+import { StoreError } from "../../shared/core/errors.ts";
 import type { ObjectStore } from "../../shared/stores/stores.ts";
 
 /** Copies a report to where a browser can open it, and returns the path. */

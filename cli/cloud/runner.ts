@@ -4,14 +4,14 @@ import { SFNClient } from "@aws-sdk/client-sfn";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import { costOfRun } from "../../shared/cloud/envelope.ts";
 import { Executions } from "../../shared/cloud/executions.ts";
-import { type Ending, failureOf } from "../../shared/cloud/failure.ts";
-import { type Command, type CommandReply, orderId } from "../../shared/cloud/orders.ts";
+import { type ExecutionEnd, failureOf } from "../../shared/cloud/failure.ts";
+import { type Command, type CommandReply, queuedRunId } from "../../shared/cloud/queued-runs.ts";
 import { titleOf } from "../../shared/cloud/states.ts";
 import type { Cost } from "../../shared/cloud/usage.ts";
-import { StoreError } from "../../shared/job/errors.ts";
-import { checkJobName, type RunRef } from "../../shared/job/names.ts";
-import type { SettingsInput } from "../../shared/job/settings/index.ts";
+import { StoreError } from "../../shared/core/errors.ts";
+import { checkJobName, type RunRef } from "../../shared/core/names.ts";
 import { findRecord } from "../../shared/tables/records.ts";
+import type { AllSettingsInput } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
 import type { Progress } from "../local/runner.ts";
 import { fetchReport } from "./report.ts";
@@ -32,7 +32,7 @@ type OnProgress = (progress: Progress) => void;
 export function runOnStack<Result>(
   task: string,
   paths: readonly string[],
-  given: SettingsInput & { readonly join?: string },
+  given: AllSettingsInput & { readonly join?: string },
   flags: Flags,
   onProgress: OnProgress,
 ): Promise<Result & CloudExtras> {
@@ -40,7 +40,7 @@ export function runOnStack<Result>(
   return withStack(flags, async ({ output, stores: { objects, models } }) => {
     const settings = given.join === undefined ? given : { ...given, join: await uploadJoined(given.join, objects) };
     const inputs = await uploadInputs(paths, objects, onProgress);
-    const id = orderId(Date.now(), crypto.randomUUID());
+    const id = queuedRunId(Date.now(), crypto.randomUUID());
     const run = await start(output.starter, { command: { id, job, task, inputs, settings } }, onProgress);
     const ending = await follow(new Executions(new SFNClient(PATIENT), output.stateMachine), run, onProgress);
     if (ending.status !== "SUCCEEDED") throw failureOf(ending);
@@ -76,7 +76,7 @@ async function start(FunctionName: string, command: Command, onProgress: OnProgr
   }
 }
 
-async function follow(executions: Executions, run: RunRef, onProgress: OnProgress): Promise<Ending> {
+async function follow(executions: Executions, run: RunRef, onProgress: OnProgress): Promise<ExecutionEnd> {
   for (const pause = pauses(); ; await sleep(pause.next().value)) {
     // An execution that has just started may not be known yet.
     const status = await executions.status(run);

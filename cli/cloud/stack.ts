@@ -1,8 +1,8 @@
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { type CloudStores, cloudStores, PATIENT } from "../../shared/cloud/clients.ts";
 import { OUTPUT_MARK, type StackOutput } from "../../shared/cloud/deployment.ts";
-import { errorCode, errorMessage, InputError, SeriesFlockError } from "../../shared/job/errors.ts";
-import { listed, quoted } from "../../shared/job/wording.ts";
+import { errorCode, errorMessage, InputError, SeriesFlockError } from "../../shared/core/errors.ts";
+import { listed, quoted } from "../../shared/core/wording.ts";
 import type { Flags } from "../command.ts";
 
 export interface Stack {
@@ -13,8 +13,6 @@ export interface Stack {
 /** Lends the deployment that `--stack` names, and words what AWS refuses as a message for the user. */
 export async function withStack<T>({ stack = "", store }: Flags, use: (stack: Stack) => Promise<T>): Promise<T> {
   if (store !== undefined) throw new InputError("--store is a local folder, and --stack is on AWS. Give only one.");
-  // The SDK's notice about future versions is not something that a user of this command can act on.
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   try {
     const output = await findOutput(stack);
     return await use({ output, stores: cloudStores(output) });

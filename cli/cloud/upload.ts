@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { JOINED, UPLOADS } from "../../shared/cloud/deployment.ts";
-import { fingerprint } from "../../shared/cloud/orders.ts";
-import { errorCode, errorMessage, InputError } from "../../shared/job/errors.ts";
+import { fingerprint } from "../../shared/cloud/queued-runs.ts";
+import { errorCode, errorMessage, InputError } from "../../shared/core/errors.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
 import type { InputFile, ObjectStore } from "../../shared/stores/stores.ts";

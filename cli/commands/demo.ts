@@ -1,5 +1,8 @@
+import { clusterTask } from "../../shared/tasks/cluster/task.ts";
 import type { CommandDefinition } from "../command.ts";
-import { run } from "./run.ts";
+import { taskCommand } from "./task.ts";
+
+const run = taskCommand(clusterTask);
 
 export const demo: CommandDefinition = {
   usage: "demo",

@@ -1,4 +1,4 @@
-import { InputError } from "../../shared/job/errors.ts";
+import { InputError } from "../../shared/core/errors.ts";
 import type { CommandDefinition } from "../command.ts";
 
 export const inspect: CommandDefinition = {
@@ -11,7 +11,7 @@ export const inspect: CommandDefinition = {
       import("../local/inspect.ts"),
       import("../stdin.ts"),
       import("../terminal/inspect.ts"),
-      import("../terminal/text.ts"),
+      import("../../shared/report/terminal/text.ts"),
     ]);
     const inspection = await withStandardInput(operands, (inputs) => inspectLocally(inputs, settings));
     for (const warning of inspection.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);

@@ -1,6 +1,6 @@
-import { parseDuration } from "../../shared/job/duration.ts";
-import { InputError } from "../../shared/job/errors.ts";
-import { counted, quoted } from "../../shared/job/wording.ts";
+import { parseDuration } from "../../shared/core/duration.ts";
+import { InputError } from "../../shared/core/errors.ts";
+import { counted, quoted } from "../../shared/core/wording.ts";
 import type { CommandDefinition } from "../command.ts";
 
 export const prune: CommandDefinition = {

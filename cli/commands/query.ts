@@ -1,5 +1,5 @@
-import { InputError } from "../../shared/job/errors.ts";
-import { quoted } from "../../shared/job/wording.ts";
+import { InputError } from "../../shared/core/errors.ts";
+import { quoted } from "../../shared/core/wording.ts";
 import type { CommandDefinition } from "../command.ts";
 import { sourceOf } from "../source.ts";
 

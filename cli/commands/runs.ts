@@ -1,4 +1,4 @@
-import type { RunResult } from "../../shared/stages/result.ts";
+import type { RunResult } from "../../shared/tasks/cluster/result.ts";
 import type { CommandDefinition } from "../command.ts";
 import { sourceOf } from "../source.ts";
 

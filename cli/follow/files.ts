@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { isDynamicPattern } from "tinyglobby";
-import { errorCode, InputError } from "../../shared/job/errors.ts";
+import { errorCode, InputError } from "../../shared/core/errors.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import type { InputFile } from "../../shared/stores/stores.ts";
 import { type Follower, pause } from "./follower.ts";

@@ -1,13 +1,12 @@
-import { parseDuration } from "../../shared/job/duration.ts";
-import { InputError } from "../../shared/job/errors.ts";
-import { parseSettings } from "../../shared/job/settings/index.ts";
-import { quoted } from "../../shared/job/wording.ts";
-import type { WindowsResult } from "../../shared/stages/windows/result.ts";
+import { parseDuration } from "../../shared/core/duration.ts";
+import { InputError } from "../../shared/core/errors.ts";
+import { quoted } from "../../shared/core/wording.ts";
+import type { Task } from "../../shared/engine/task.ts";
+import { printable } from "../../shared/report/terminal/text.ts";
+import { parseSettings } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
 import { forgetQuietDrops } from "../local/prune.ts";
 import { performTask } from "../task.ts";
-import { printable } from "../terminal/text.ts";
-import { describeDrop, describeDropBriefly } from "../terminal/windows.ts";
 import { followFiles } from "./files.ts";
 import type { Follower } from "./follower.ts";
 import { followLines } from "./lines.ts";
@@ -15,8 +14,11 @@ import { followLines } from "./lines.ts";
 const KEPT_DROPS = 500;
 
 /** Makes drop after drop. The first signal lets the one in hand finish; a second ends the process at once. */
-export async function follow(invocation: Invocation): Promise<void> {
+export async function follow(task: Task, invocation: Invocation): Promise<void> {
   const { operands, flags } = invocation;
+  if (flags.stack !== undefined) {
+    throw new InputError("--follow works on a local store. A deployed job follows its folder in the input bucket.");
+  }
   const settings = parseSettings(invocation.settings);
   const interval = parseDuration(String(flags.poll ?? "1s"));
   if (!(interval > 0)) {
@@ -32,9 +34,9 @@ export async function follow(invocation: Invocation): Promise<void> {
     interval,
     signal: stop.signal,
     async add(paths) {
-      const describe = drops === 0 ? describeDrop : describeDropBriefly;
-      await performTask<WindowsResult>("windows", { ...invocation, operands: paths }, describe);
-      if (++drops % KEPT_DROPS === 0 && flags.stack === undefined) await forgetQuietDrops(flags, KEPT_DROPS);
+      const describe = (drops > 0 && task.incremental?.describeBriefly) || task.describe;
+      await performTask({ ...task, describe }, { ...invocation, operands: paths });
+      if (++drops % KEPT_DROPS === 0) await forgetQuietDrops(task.name, flags, KEPT_DROPS);
     },
     warn: (message) => process.stderr.write(`warning: ${printable(message)}\n`),
   };

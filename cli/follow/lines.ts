@@ -2,11 +2,10 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
-import { InputError } from "../../shared/job/errors.ts";
-import type { Settings } from "../../shared/job/settings/index.ts";
-import { openTable } from "../../shared/read/open.ts";
-import { isEmpty } from "../../shared/read/table.ts";
-import { NO_EVENTS } from "../../shared/stages/windows/drop.ts";
+import { EmptyInputError, InputError } from "../../shared/core/errors.ts";
+import type { Settings } from "../../shared/core/settings/index.ts";
+import { openTable } from "../../shared/read/table/open.ts";
+import { isEmpty } from "../../shared/read/table/table.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
 import { type Follower, pause } from "./follower.ts";
@@ -42,7 +41,7 @@ export function followLines(stream: Readable, settings: Settings, follower: Foll
 /** Until a job has its first event, a batch that `--where` leaves nothing of is refused. The next may have one. */
 async function addUnlessEmpty(path: string, { add, warn }: Follower): Promise<void> {
   await add([path]).catch((error) => {
-    if (!(error instanceof InputError && error.message.startsWith(NO_EVENTS))) throw error;
+    if (!(error instanceof EmptyInputError)) throw error;
     warn(error.message);
   });
 }

@@ -1,12 +1,13 @@
 import { mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SECOND } from "../../shared/job/duration.ts";
-import { StoreError } from "../../shared/job/errors.ts";
-import { tidy } from "../../shared/stages/commit.ts";
+import { SECOND } from "../../shared/core/duration.ts";
+import { StoreError } from "../../shared/core/errors.ts";
+import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { unwritable } from "../../shared/stores/folder.ts";
 import { SCRATCH } from "../../shared/stores/keys.ts";
 import { type OwnedFile, ownedName, sweepOwned } from "../../shared/stores/owner.ts";
+import { TASKS } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
 const PATIENCE = 30 * SECOND;
@@ -29,7 +30,7 @@ export async function withJobLock<T>(
   const path = join(store, ownedName(purpose));
   let isNew = false;
 
-  /** Each announces itself before it looks, so two can both stand back, but never both go ahead. */
+  /** Each process writes its own lock file before it looks for others. Two may both wait, but never both proceed. */
   function findRival(): OwnedFile | undefined {
     try {
       if (mkdirSync(store, { recursive: true }) !== undefined) isNew = true;
@@ -73,5 +74,5 @@ async function clearDebris(store: string, job: string): Promise<void> {
   } catch {
     return;
   }
-  for (const runId of runIds) await tidy({ job, runId }, stores);
+  for (const runId of runIds) await cleanUpRun({ job, runId }, stores, TASKS);
 }

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import { reviveError } from "../../shared/job/errors.ts";
-import type { EachStep, RunState } from "../../shared/stages/stage.ts";
+import { reviveError } from "../../shared/core/errors.ts";
+import type { EachStep, RunState } from "../../shared/engine/stage.ts";
 import { type Assignment, doShare, type Failure } from "./share.ts";
 
 const EARLY_THREADS = 3;

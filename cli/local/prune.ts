@@ -1,5 +1,6 @@
-import { checkJobName, type RunRef } from "../../shared/job/names.ts";
-import { findOldRuns, type Retention, removeRun } from "../../shared/stages/prune.ts";
+import { checkJobName, type RunRef } from "../../shared/core/names.ts";
+import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
+import { TASKS } from "../../shared/tasks/registry.ts";
 import { withJobLock } from "./lock.ts";
 import type { StoreOptions } from "./runner.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
@@ -15,7 +16,7 @@ export async function pruneLocally(
   for (const name of job === undefined ? await stores.models.jobs() : [checkJobName(job)]) {
     await withJobLock(store, name, async () => {
       for (const run of await findOldRuns(name, retention, stores)) {
-        if (!dryRun) await removeRun(run, stores);
+        if (!dryRun) await removeRun(run, stores, TASKS);
         pruned.push({ job: name, runId: run.runId });
       }
     });
@@ -23,8 +24,12 @@ export async function pruneLocally(
   return pruned;
 }
 
-/** At a drop a second, records would outgrow the windows. Those of drops that set something aside stay. */
-export async function forgetQuietDrops({ store, job = "default" }: StoreOptions, keep: number): Promise<void> {
-  const spares: Retention["spares"] = ({ task, tables }) => task !== "windows" || tables.rejects?.length > 0;
+/** Prunes the runs of `--follow`, which can make one a second. Those that set something aside stay. */
+export async function forgetQuietDrops(
+  name: string,
+  { store, job = "default" }: StoreOptions,
+  keep: number,
+): Promise<void> {
+  const spares: Retention["spares"] = ({ task, tables }) => task !== name || tables.rejects?.length > 0;
   await pruneLocally({ store, job }, { keep, since: Date.now(), spares }, false);
 }

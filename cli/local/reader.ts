@@ -1,6 +1,7 @@
-import { checkJobName } from "../../shared/job/names.ts";
+import { checkJobName } from "../../shared/core/names.ts";
 import { type QueryResult, queryStore } from "../../shared/tables/query.ts";
 import { listRecords, type RunRecord } from "../../shared/tables/records.ts";
+import { TABLES } from "../../shared/tasks/registry.ts";
 import type { StoreOptions } from "./runner.ts";
 import { localStores } from "./stores.ts";
 
@@ -10,5 +11,5 @@ export function localRecords({ store, job }: StoreOptions): Promise<RunRecord[]>
 }
 
 export async function queryLocally(sql: string, { store, job }: StoreOptions): Promise<QueryResult> {
-  return queryStore(sql, localStores(store), job === undefined ? undefined : checkJobName(job));
+  return queryStore(sql, TABLES, localStores(store), job === undefined ? undefined : checkJobName(job));
 }

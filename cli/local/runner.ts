@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { StoreError } from "../../shared/job/errors.ts";
-import { checkJobName, newRunId } from "../../shared/job/names.ts";
-import { parseSettings, type SettingsInput } from "../../shared/job/settings/index.ts";
-import { tidy } from "../../shared/stages/commit.ts";
-import { type Executor, execute } from "../../shared/stages/execute.ts";
+import { StoreError } from "../../shared/core/errors.ts";
+import { checkJobName, newRunId } from "../../shared/core/names.ts";
+import { cleanUpRun } from "../../shared/engine/commit.ts";
+import { type Executor, execute } from "../../shared/engine/execute.ts";
 import { findRecord } from "../../shared/tables/records.ts";
+import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { withJobLock } from "./lock.ts";
 import { Pool } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
@@ -26,7 +26,7 @@ export interface Progress {
   readonly total?: number;
 }
 
-export interface TaskOptions extends StoreOptions, SettingsInput {
+export interface TaskOptions extends StoreOptions, AllSettingsInput {
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -51,10 +51,10 @@ export async function runLocally<Result>(
     const startedAt = Date.now();
     const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
     try {
-      await execute(request, stores, executor);
+      await execute(taskNamed(task).workflow, checkRequest(request), stores, executor);
     } finally {
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
-      await tidy(request, stores).catch(() => undefined);
+      await cleanUpRun(request, stores, TASKS).catch(() => undefined);
     }
     const record = await findRecord<Result>(stores.models, request);
     if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);

@@ -1,5 +1,6 @@
-import type { RunState } from "../../shared/stages/stage.ts";
-import { stagesOf, workflowOf } from "../../shared/stages/workflows.ts";
+import type { RunState } from "../../shared/engine/stage.ts";
+import { stagesOf } from "../../shared/engine/stage.ts";
+import { taskNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
 /** One step, for any number of threads to work on together. */
@@ -22,7 +23,7 @@ export async function doShare(
   { store, stage, state, counters }: Assignment,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
-  const step = stagesOf(workflowOf(state.task)).find(({ name }) => name === stage);
+  const step = stagesOf(taskNamed(state.task).workflow).find(({ name }) => name === stage);
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
   const [stores, count] = [localStores(store), state[step.over]];
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {

@@ -1,7 +1,7 @@
-import { asFlags, counted, grouped, listed, quoted, shortened } from "../../shared/job/wording.ts";
-import type { Inspection } from "../../shared/stages/inspect.ts";
-import { section } from "./account.ts";
-import { aligned } from "./text.ts";
+import { asFlags, counted, grouped, listed, quoted, shortened } from "../../shared/core/wording.ts";
+import type { Inspection } from "../../shared/engine/input/inspect.ts";
+import { aligned } from "../../shared/report/terminal/columns.ts";
+import { section } from "../../shared/report/terminal/run-summary.ts";
 
 const SHOWN_SERIES = 5;
 

@@ -1,6 +1,8 @@
-import { counted } from "../../shared/job/wording.ts";
+import stringWidth from "string-width";
+import { counted } from "../../shared/core/wording.ts";
+import { aligned } from "../../shared/report/terminal/columns.ts";
+import { bold, dim, printable } from "../../shared/report/terminal/text.ts";
 import { asObjects, type QueryResult, type QueryValue } from "../../shared/tables/query.ts";
-import { aligned, bold, dim, printable } from "./text.ts";
 
 function plain(value: QueryValue): string {
   if (value === null) return "";
@@ -18,7 +20,7 @@ export function asTable({ columns, rows }: QueryResult): string {
     (column) => numeric[column],
   );
   const line = (cells: readonly string[]): string => cells.join("  ").trimEnd();
-  const rule = line(header.map((cell) => "─".repeat(cell.length)));
+  const rule = line(header.map((cell) => "─".repeat(stringWidth(cell))));
   return `${[bold(line(header)), dim(rule), ...body.map(line), dim(counted(rows.length, "row"))].join("\n")}\n`;
 }
 

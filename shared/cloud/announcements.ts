@@ -1,42 +1,43 @@
 import { type EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
-import { InputError } from "../job/errors.ts";
-import type { TaskResult } from "../stages/result.ts";
-import type { WindowsResult } from "../stages/windows/result.ts";
+import { InputError } from "../core/errors.ts";
+import type { TaskResult } from "../engine/run-summary.ts";
 import { inBatches } from "../stores/batches.ts";
 import type { Stores } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
+import { taskNamed } from "../tasks/registry.ts";
 import { type Deployment, SOURCE } from "./deployment.ts";
 import { costOfRun } from "./envelope.ts";
-import { type Ending, failureOf } from "./failure.ts";
-import type { Started } from "./orders.ts";
+import { type ExecutionEnd, failureOf } from "./failure.ts";
+import type { StartedRun } from "./queued-runs.ts";
 
 /** An event for EventBridge. Users' rules match on these, so fields may be added but not renamed. */
 export interface Announcement {
-  readonly type: "Run Finished" | "Run Failed" | "Trend Detected";
+  /** `Run Finished`, `Run Failed`, or one of a task's own. */
+  readonly type: string;
   readonly detail: Readonly<Record<string, unknown>>;
 }
 
 const EVENTS_PER_REQUEST = 10;
-/** An order may name a thousand files, and an event holds 256 KB. */
+/** A request may name a thousand files, and an event holds 256 KB. */
 const INPUTS_NAMED = 10;
 
 /** The run's own event comes first. */
 export async function announcementsOf(
-  { job, runId, task, cause, inputs }: Started,
-  ending: Ending,
+  { job, runId, task, cause, inputs }: StartedRun,
+  ending: ExecutionEnd,
   deployment: Deployment,
   { objects, models }: Stores,
 ): Promise<Announcement[]> {
   const run = { deployment: deployment.name, job, runId, task };
   const origin = { ...run, cause, inputs: inputs.slice(0, INPUTS_NAMED) };
-  const record = ending.status === "SUCCEEDED" && (await findRecord<TaskResult & Partial<WindowsResult>>(models, run));
+  const record = ending.status === "SUCCEEDED" && (await findRecord<TaskResult>(models, run));
   if (!record) {
     const failure = failureOf(ending);
     return [
       { type: "Run Failed", detail: { ...origin, reason: failure.message, badInput: failure instanceof InputError } },
     ];
   }
-  const { series, points, rejected, strongTrends = [] } = record.result;
+  const { series, points, rejected } = record.result;
   const report = record.report && objects.address(record.report);
   const [seconds, cost] = [(record.finishedAt - record.startedAt) / 1000, costOfRun(ending, deployment)];
   return [
@@ -44,7 +45,10 @@ export async function announcementsOf(
       type: "Run Finished",
       detail: { ...origin, series, points, rejected, seconds, report, estimatedDollars: cost?.dollars },
     },
-    ...strongTrends.map((trend): Announcement => ({ type: "Trend Detected", detail: { ...run, ...trend, report } })),
+    ...(taskNamed(task).events?.(record.result) ?? []).map(({ type, detail }) => ({
+      type,
+      detail: { ...run, ...detail, report },
+    })),
   ];
 }
 

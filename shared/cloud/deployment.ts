@@ -1,20 +1,20 @@
 // What the construct, its functions and the command line must agree on.
 
-import type { RunRef } from "../job/names.ts";
-import type { SettingsInput } from "../job/settings/index.ts";
+import type { RunRef } from "../core/names.ts";
+import type { AllSettingsInput, ApplyingTaskName, JobTaskName } from "../tasks/registry.ts";
 
 /** One job of a deployment: its settings, as in a config file, and when it runs. */
-export interface JobProps extends Readonly<SettingsInput> {
+export interface JobProps extends Readonly<AllSettingsInput> {
   /**
    * What the job does.
    * @default "run"
    */
-  readonly task?: "run" | "windows" | "correlate" | "levels";
+  readonly task?: JobTaskName;
   /**
    * What a file dropped under `<job>/` starts: the job's task, a prediction for the new files, or nothing.
    * @default "run"
    */
-  readonly onDrop?: "run" | "predict" | "none";
+  readonly onDrop?: "run" | ApplyingTaskName | "none";
   /**
    * When to run, in the job's `timezone`, as `cron(0 3 * * ? *)` or `rate(6 hours)`.
    * @default - never
@@ -29,23 +29,23 @@ export interface JobProps extends Readonly<SettingsInput> {
 
 /** A job, checked and with its defaults filled in. */
 export interface Job extends Pick<JobProps, "schedule" | "lookback">, Required<Pick<JobProps, "task" | "onDrop">> {
-  readonly settings: SettingsInput;
+  readonly settings: AllSettingsInput;
 }
 
 /** Lies beside the starter's code, since a function's environment holds only 4 KB. */
 export const JOBS_FILE = "jobs.json";
 
 /** The size of the workers, on which a run's plan and price depend. */
-export interface Fleet {
+export interface WorkerConfig {
   readonly concurrency: number;
   readonly memoryMiB: number;
   readonly architecture: "x86_64" | "arm64";
 }
 
 /** Fits a new account, which may allow 3,008 MB and 10 functions at once, and leaves room for the starter. */
-export const DEFAULT_FLEET: Fleet = { concurrency: 8, memoryMiB: 3008, architecture: "x86_64" };
+export const DEFAULT_WORKER_CONFIG: WorkerConfig = { concurrency: 8, memoryMiB: 3008, architecture: "x86_64" };
 
-export interface Deployment extends Fleet {
+export interface Deployment extends WorkerConfig {
   readonly inputBucket: string;
   readonly resultsBucket: string;
   readonly table: string;
@@ -83,8 +83,8 @@ export const METRICS = {
   ignored: "IgnoredFiles",
 } as const;
 
-/** What the starter's queue holds besides the events of S3 and Step Functions. */
-export type Cue = { readonly schedule: string; readonly time: string } | { readonly sweep: true };
+/** A message from a schedule or from the periodic check. The starter's queue also holds events of S3 and Step Functions. */
+export type TimerMessage = { readonly schedule: string; readonly time: string } | { readonly sweep: true };
 
 /** Where `--stack` puts local input in the results bucket. It expires, unlike a `--join` file, which a model needs. */
 export const UPLOADS = "uploads/";

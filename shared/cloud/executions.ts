@@ -6,9 +6,9 @@ import {
   type SFNClient,
   StartExecutionCommand,
 } from "@aws-sdk/client-sfn";
-import type { RunRef } from "../job/names.ts";
+import type { RunRef } from "../core/names.ts";
 import { executionName } from "./deployment.ts";
-import type { Ending } from "./failure.ts";
+import type { ExecutionEnd } from "./failure.ts";
 
 /** The runs of one state machine. */
 export class Executions {
@@ -41,7 +41,7 @@ export class Executions {
     return events.find((event) => event.stateEnteredEventDetails)?.stateEnteredEventDetails?.name;
   }
 
-  async status(run: RunRef): Promise<"unknown" | "running" | Ending> {
+  async status(run: RunRef): Promise<"unknown" | "running" | ExecutionEnd> {
     try {
       const found = await this.#client.send(new DescribeExecutionCommand({ executionArn: this.arnOf(run) }));
       return found.status === "RUNNING" ? "running" : found;

@@ -1,7 +1,7 @@
-import { InputError, reviveError, SeriesFlockError, StoreError } from "../job/errors.ts";
+import { InputError, reviveError, SeriesFlockError, StoreError } from "../core/errors.ts";
 
 /** How Step Functions describes an execution that has ended. */
-export interface Ending {
+export interface ExecutionEnd {
   readonly status?: string;
   readonly error?: string | null;
   readonly cause?: string | null;
@@ -19,7 +19,7 @@ export const FINAL_ERRORS = [
 ];
 
 /** The error that the command line would have given, where the run failed with one. */
-export function failureOf({ status, error, cause }: Ending): SeriesFlockError {
+export function failureOf({ status, error, cause }: ExecutionEnd): SeriesFlockError {
   if (status === "ABORTED") return new SeriesFlockError("The run was stopped before it finished.");
   if (status === "TIMED_OUT") return new SeriesFlockError("The run took longer than the state machine allows.");
   const [name, message] = [error ?? "Error", messageIn(cause ?? "")];

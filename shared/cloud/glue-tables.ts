@@ -1,8 +1,8 @@
 // How the result tables look in Glue. The construct creates them, and each run adds its partitions.
 
-import { shortened } from "../job/wording.ts";
-import { TABLES } from "../tables/index.ts";
+import { shortened } from "../core/wording.ts";
 import { columnsOf, type TableDefinition, TYPES } from "../tables/table.ts";
+import { TABLES } from "../tasks/registry.ts";
 
 export interface GlueTable {
   readonly name: string;

@@ -1,29 +1,29 @@
 // What AWS cannot do is refused by the plan, before any money is spent on it.
 
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { counted, grouped } from "../job/wording.ts";
+import { InputError } from "../core/errors.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { counted, grouped } from "../core/wording.ts";
+import { SPLITS } from "../engine/input/plan.ts";
+import { chooseSizes } from "../engine/input/sizing.ts";
+import type { RunState, Step } from "../engine/stage.ts";
 import { sum } from "../math/statistics.ts";
 import { isWorthCutting, type Split } from "../read/splits.ts";
 import { estimateBytes } from "../read/text/source.ts";
-import { SPLITS } from "../stages/plan.ts";
-import { chooseSizes } from "../stages/sizing.ts";
-import type { RunState, Step } from "../stages/stage.ts";
-import { workflowOf } from "../stages/workflows.ts";
 import type { InputFile, ObjectStore } from "../stores/stores.ts";
-import type { Fleet } from "./deployment.ts";
-import { type Counts, courseOf, divide, historyEvents } from "./lanes.ts";
+import { taskNamed } from "../tasks/registry.ts";
+import type { WorkerConfig } from "./deployment.ts";
+import { type Counts, divide, executionPathOf, historyEvents } from "./ranges.ts";
 
 /** Step Functions ends an execution at 25,000 events. The rest is kept for retries, which take 3 each. */
 const HISTORY_BUDGET = 20_000;
 const GIB = 2 ** 30;
 /** What one invocation can be trusted to read in its 15 minutes. */
-const LANE_GIB = 16;
+const INVOCATION_GIB = 16;
 
 /** What the plan can be trusted to scan for places to cut, which is lighter work. */
 const SCAN_GIB = 40;
 
-/** The plan alone reads through each plain file that it cuts, since only what comes before tells a quoted line break. */
+/** To cut a text file, the plan must scan all of it: a line break inside quotes can only be recognised from the start. */
 export function checkFiles(files: readonly InputFile[], settings: Settings): void {
   const { splitBytes } = chooseSizes({ estimatedBytes: sum(files.map(estimateBytes)), estimatedPoints: 0 }, settings);
   const scanned = files.filter((file) => isWorthCutting(file, splitBytes) && estimateBytes(file) === file.size);
@@ -37,16 +37,16 @@ export function checkFiles(files: readonly InputFile[], settings: Settings): voi
 export async function checkRunFits(
   state: RunState,
   { maxRounds }: Settings,
-  { concurrency }: Fleet,
+  { concurrency }: WorkerConfig,
   objects: ObjectStore,
 ): Promise<void> {
-  checkHistory(workflowOf(state.task).steps, state, concurrency, maxRounds);
+  checkHistory(taskNamed(state.task).workflow.steps, state, concurrency, maxRounds);
   if (await objects.get(SPLITS.key(state), { start: 0, end: 1 }))
     checkSplits(await SPLITS.get(objects, state), concurrency);
 }
 
 export function checkHistory(steps: readonly Step[], counts: Counts, concurrency: number, rounds: number): void {
-  const eventsAt = (most: number): number => historyEvents(courseOf(steps, counts, concurrency, most));
+  const eventsAt = (most: number): number => historyEvents(executionPathOf(steps, counts, concurrency, most));
   if (eventsAt(rounds) <= HISTORY_BUDGET) return;
   const cure =
     eventsAt(1) <= HISTORY_BUDGET
@@ -64,13 +64,13 @@ export function checkSplits(splits: readonly Split[], concurrency: number): void
   for (const [first, end] of divide(splits.length, concurrency, false)) {
     const pieces = splits.slice(first, end).flat();
     const gibibytes = sum(pieces.map(bytesOf)) / GIB;
-    if (gibibytes <= LANE_GIB) continue;
+    if (gibibytes <= INVOCATION_GIB) continue;
     const { file, part } = pieces.reduce((a, b) => (bytesOf(b) > bytesOf(a) ? b : a));
     const cure = part
       ? "Lower --split-bytes."
       : "Such a file cannot be cut into parts: store it as plain CSV, or as several files of under 2 GiB of text each.";
     throw new InputError(
-      `With ${file.name}, one Lambda would read about ${grouped(gibibytes)} GiB, above the limit of ${LANE_GIB} GiB for its 15 minutes. ${cure}`,
+      `With ${file.name}, one Lambda would read about ${grouped(gibibytes)} GiB, above the limit of ${INVOCATION_GIB} GiB for its 15 minutes. ${cure}`,
     );
   }
 }

@@ -12,6 +12,7 @@ import { mapReads } from "../stores/reads.ts";
 import type { Stores } from "../stores/stores.ts";
 import { currentPrefix } from "../tables/head.ts";
 import { type RunRecord, recordName, recordsOf } from "../tables/records.ts";
+import { taskNamed } from "../tasks/registry.ts";
 import { GLUE_TABLES, type GlueTable, storageOf } from "./glue-tables.ts";
 
 /** Shows committed runs to Athena, which reads only the folders that are registered as partitions. */
@@ -32,7 +33,7 @@ export class Partitions {
     await mapReads(GLUE_TABLES, async (glue) => {
       const { name } = glue.table;
       if (glue.kind === "listed") {
-        if (record.task === "windows") await this.#add(glue, [job], currentPrefix(name, job));
+        if (taskNamed(record.task).tables.includes(glue.table)) await this.#add(glue, [job], currentPrefix(name, job));
         return;
       }
       if (!(name in tables)) return;

@@ -1,10 +1,12 @@
 // The names of the state machine's states, which must differ from task to task and which `--stack` shows as progress.
 
+import { DEFAULT_TASK } from "../tasks/registry.ts";
 export const PLAN_STATE = "Plan the run";
 
-export const stateName = (title: string, task: string): string => (task === "run" ? title : `${title} (${task})`);
+export const stateName = (title: string, task: string): string =>
+  task === DEFAULT_TASK ? title : `${title} (${task})`;
 
 /** The state inside a Map. */
-export const laneName = (title: string, task: string): string => `${stateName(title, task)}: one share`;
+export const iterationName = (title: string, task: string): string => `${stateName(title, task)}: one share`;
 
 export const titleOf = (state: string): string => state.replace(/( \(\w+\))?(: one share)?$/, "");

@@ -1,4 +1,4 @@
-import type { Fleet } from "./deployment.ts";
+import type { WorkerConfig } from "./deployment.ts";
 
 /** Dollars for one of each thing that a run uses: list prices in us-east-1, before any free tier. */
 const PRICES = {
@@ -24,7 +24,7 @@ export function totalUsage(parts: readonly Partial<Usage>[]): Usage {
   return Object.fromEntries(totals);
 }
 
-/** Usage without its names, so that thousands of lanes fit in a state's 256 KiB. */
+/** Usage as a plain array, so that thousands of ranges fit in a state's 256 KiB. */
 export type Tally = readonly number[];
 
 export const asTally = (usage: Usage): Tally => MEASURES.map((measure) => usage[measure]);
@@ -38,7 +38,7 @@ export interface Cost {
   readonly prices: string;
 }
 
-export function costOf(usage: Usage, { architecture }: Fleet): Cost {
+export function costOf(usage: Usage, { architecture }: WorkerConfig): Cost {
   const prices = architecture === "arm64" ? { ...PRICES, gbSeconds: ARM_GB_SECOND } : PRICES;
   const dollars = MEASURES.reduce((total, measure) => total + usage[measure] * prices[measure], 0);
   return { usage, dollars, prices: PRICES_AS_OF };

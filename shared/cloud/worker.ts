@@ -1,22 +1,22 @@
-import { StoreError } from "../job/errors.ts";
-import type { RunRef } from "../job/names.ts";
-import { parseSettings } from "../job/settings/index.ts";
-import { follow } from "../stages/execute.ts";
-import { Slot } from "../stages/scratch.ts";
-import type { EachStep, OnceStep, RunState } from "../stages/stage.ts";
-import { stagesOf, workflowOf } from "../stages/workflows.ts";
+import { StoreError } from "../core/errors.ts";
+import type { RunRef } from "../core/names.ts";
+import { runSteps } from "../engine/execute.ts";
+import { Slot } from "../engine/scratch.ts";
+import type { CheckedRequest, EachStep, OnceStep, RunState } from "../engine/stage.ts";
+import { stagesOf } from "../engine/stage.ts";
 import { HeldScratch } from "../stores/held-scratch.ts";
 import { unpack } from "../stores/pack.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import { findRecord } from "../tables/records.ts";
+import { checkRequest, taskNamed } from "../tasks/registry.ts";
 import type { CloudStores } from "./clients.ts";
-import type { Fleet } from "./deployment.ts";
+import type { WorkerConfig } from "./deployment.ts";
 import { type Envelope, usageSoFar, type WorkerEvent } from "./envelope.ts";
-import { isSmall, type Lane, lanesOf } from "./lanes.ts";
 import { checkFiles, checkRunFits } from "./limits.ts";
 import { Meter } from "./meter.ts";
-import { fingerprint, loadStarted, type Started } from "./orders.ts";
 import type { Partitions } from "./partitions.ts";
+import { fingerprint, loadStarted } from "./queued-runs.ts";
+import { type IndexRange, isSmall, rangesOf } from "./ranges.ts";
 import { asTally, type Tally, totalUsage } from "./usage.ts";
 
 type Progress = Pick<Envelope, "state" | "finished">;
@@ -24,29 +24,29 @@ type Progress = Pick<Envelope, "state" | "finished">;
 /** The run is too large for its first invocation to do alone. */
 class Outgrown extends Error {}
 
-/** Does the work of one state of the machine: the plan, a stage that runs once, or one lane of a Map. */
+/** Does the work of one state of the machine: the plan, a stage that runs once, or one range of a Map. */
 export class Worker {
   readonly #stores: CloudStores;
   readonly #partitions: Partitions;
-  readonly #fleet: Fleet;
+  readonly #workerConfig: WorkerConfig;
   readonly #meter: Meter;
 
-  constructor(stores: CloudStores, partitions: Partitions, fleet: Fleet) {
+  constructor(stores: CloudStores, partitions: Partitions, workerConfig: WorkerConfig) {
     this.#stores = stores;
     this.#partitions = partitions;
-    this.#fleet = fleet;
+    this.#workerConfig = workerConfig;
     this.#meter = new Meter(stores);
   }
 
   async handle(event: WorkerEvent): Promise<Envelope | Tally> {
     if ("each" in event) {
-      const [, usage] = await this.#meter.measure(() => this.#each(event.each, event.state, event.lane));
+      const [, usage] = await this.#meter.measure(() => this.#each(event.each, event.state, event.range));
       return asTally(usage);
     }
     const [{ state, finished }, usage] = await this.#meter.measure(() =>
       "plan" in event ? this.#plan(event.plan) : this.#once(event.once, event.envelope.state),
     );
-    const { steps } = workflowOf(state.task);
+    const { steps } = taskNamed(state.task).workflow;
     const endsLoop =
       "once" in event && steps.some((step) => step.kind === "loop" && step.steps.at(-1)?.name === event.once);
     // The states that invoke nothing are paid for too: the choice of a task and the end, or a loop's choice.
@@ -54,7 +54,7 @@ export class Worker {
     return {
       state,
       finished,
-      lanes: lanesOf(steps, state, this.#fleet.concurrency),
+      ranges: rangesOf(steps, state, this.#workerConfig.concurrency),
       usage: totalUsage([usage, others, { transitions: Number(endsLoop) }]),
       spent: {},
     };
@@ -62,23 +62,23 @@ export class Worker {
 
   async #plan(run: RunRef): Promise<Progress> {
     const { models } = this.#stores;
-    const request = await loadStarted(models, run);
-    const { plan, steps } = workflowOf(request.task);
+    const request = checkRequest(await loadStarted(models, run));
+    const { plan, steps } = taskNamed(request.task).workflow;
     const objects = new HeldScratch(this.#stores.objects);
     const stores = { objects, models, inputs: this.#pinnedInputs(request) };
     const state = await plan(request, stores);
-    const settings = parseSettings(request.settings);
+    const settings = request.checked;
     // Some tasks size their work only after the plan, so each step that spreads decides anew. The machine then starts
     // from the plan, and repeats harmlessly whatever was done here.
     const spread = async (step: EachStep, current: RunState): Promise<void> => {
-      if (!isSmall(current, settings, this.#fleet)) {
-        await checkRunFits(current, settings, this.#fleet, objects);
+      if (!isSmall(current, settings, this.#workerConfig)) {
+        await checkRunFits(current, settings, this.#workerConfig, objects);
         throw new Outgrown();
       }
       for (let index = 0; index < current[step.over]; index++) await step.run(current, index, stores);
     };
     try {
-      await follow(steps, state, stores, { spread });
+      await runSteps(steps, state, stores, { spread });
     } catch (error) {
       if (!(error instanceof Outgrown)) throw error;
       await objects.release();
@@ -91,13 +91,13 @@ export class Worker {
   async #once(name: string, from: RunState): Promise<Progress> {
     const step = stageOf(from, name) as OnceStep;
     const state = await step.run(from, this.#stores);
-    const last = workflowOf(state.task).steps.at(-1);
+    const last = taskNamed(state.task).workflow.steps.at(-1);
     const finished = last?.kind === "loop" ? last.steps.at(-1) === step && state.done : last === step;
     if (finished) await this.#show(state);
     return { state, finished };
   }
 
-  async #each(name: string, state: RunState, [first, end]: Lane): Promise<void> {
+  async #each(name: string, state: RunState, [first, end]: IndexRange): Promise<void> {
     const step = stageOf(state, name) as EachStep;
     for (let index = first; index < end; index++) await step.run(state, index, this.#stores);
   }
@@ -109,7 +109,7 @@ export class Worker {
   }
 
   /** A second attempt must plan the same files as the first, whose centroids and tables it may find in place. */
-  #pinnedInputs(request: Started): Inputs {
+  #pinnedInputs(request: CheckedRequest): Inputs {
     const { objects, inputs } = this.#stores;
     return {
       stream: (file, range) => inputs.stream(file, range),
@@ -120,7 +120,7 @@ export class Worker {
         if (pinned) return unpack(pinned, objects.address(slot.key(request)), "outline");
         const isMain = fingerprint(patterns) === fingerprint(request.inputs);
         const files = await inputs.since(isMain ? request.since : undefined).list(patterns);
-        checkFiles(files, parseSettings(request.settings));
+        checkFiles(files, request.checked);
         await slot.put(objects, request, files);
         return files;
       },
@@ -129,7 +129,7 @@ export class Worker {
 }
 
 function stageOf({ task }: RunState, name: string): OnceStep | EachStep {
-  const step = stagesOf(workflowOf(task)).find((stage) => stage.name === name);
+  const step = stagesOf(taskNamed(task).workflow).find((stage) => stage.name === name);
   if (step) return step;
   throw new StoreError(`This run began before a deployment that removed its stage ${name}. Run the job again.`);
 }

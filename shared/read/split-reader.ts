@@ -1,10 +1,10 @@
-import type { Settings } from "../job/settings/index.ts";
+import type { Settings } from "../core/settings/index.ts";
 import type { Inputs } from "../stores/stores.ts";
-import { openTable } from "./open.ts";
-import { type PointBatch, type ReadOptions, readPoints } from "./points.ts";
-import { type Remark, Remarks } from "./remarks.ts";
+import { type PointBatch, type ReadOptions, readPoints } from "./points/points.ts";
+import { type Remark, Remarks } from "./points/remarks.ts";
+import { addScores, checkScore, type Score } from "./points/tolerance.ts";
 import type { Piece } from "./splits.ts";
-import { addScores, checkScore, type Score } from "./tolerance.ts";
+import { openTable } from "./table/open.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
 export interface Findings {

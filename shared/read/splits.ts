@@ -1,15 +1,16 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { listed } from "../job/wording.ts";
+import { InputError } from "../core/errors.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { listed } from "../core/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Part } from "./formats/format.ts";
-import { type DerivedMetrics, findDerivedMetrics } from "./metrics.ts";
-import { openTable } from "./open.ts";
 import { bindRoles, isInLocalTime } from "./roles/binding.ts";
 import { acrossFiles, bindFile, columnSettings } from "./roles/file-roles.ts";
-import { type Roles, settleRoles } from "./roles/index.ts";
+import { settleRoles } from "./roles/index.ts";
+import type { Roles } from "./roles/roles.ts";
 import { sampled } from "./roles/sample.ts";
-import { isEmpty, type Known, type Table } from "./table.ts";
+import { type DerivedMetrics, findDerivedMetrics } from "./table/metrics.ts";
+import { openTable } from "./table/open.ts";
+import { isEmpty, type Known, type Table } from "./table/table.ts";
 import { estimateBytes } from "./text/source.ts";
 
 export interface Piece {

@@ -1,4 +1,4 @@
-import { counted, grouped } from "../job/wording.ts";
+import { counted, grouped } from "../core/wording.ts";
 import { queryNote, type Section, table } from "./kit/blocks.ts";
 
 /** What a page says of the run that it reports. */

@@ -1,5 +1,5 @@
-import { DAY, HOUR, WEEK } from "../job/duration.ts";
-import type { Zone } from "../job/zone.ts";
+import { DAY, HOUR, WEEK } from "../core/duration.ts";
+import type { Zone } from "../core/zone.ts";
 import { type Chunk, type Series, slicePoints } from "./chunk.ts";
 
 /** 1970-01-05, from which weeks are counted. */

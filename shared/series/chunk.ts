@@ -1,7 +1,7 @@
-import type { Settings } from "../job/settings/index.ts";
+import type { Settings } from "../core/settings/index.ts";
 import { hashUnit } from "../math/random.ts";
 import { type Moments, moments } from "../math/statistics.ts";
-import type { Attributes } from "../read/attributes.ts";
+import type { Attributes } from "../read/points/attributes.ts";
 
 /** Times are milliseconds since 1970, or plain positions where the input has no times. */
 export interface Points {
@@ -56,7 +56,7 @@ export function factsOf(chunk: Chunk, wordOf: (values: Float64Array, known: Mome
 }
 
 /** The chunk's place in [0, 1), by which it is sampled. */
-export function lotOf({ id, start }: Pick<Chunk, "id" | "start">, seed: number): number {
+export function samplingKeyOf({ id, start }: Pick<Chunk, "id" | "start">, seed: number): number {
   return hashUnit(start === null ? id : `${id}\0${start}`, seed + 1);
 }
 

@@ -1,14 +1,14 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { counted, listed, quoted } from "../job/wording.ts";
-import { isoTime } from "../job/zone.ts";
-import type { Reject } from "../read/rejects.ts";
+import { InputError } from "../core/errors.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { counted, listed, quoted } from "../core/wording.ts";
+import { isoTime } from "../core/zone.ts";
+import type { Reject } from "../read/points/rejects.ts";
 import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series } from "./chunk.ts";
 import { testHaving } from "./having.ts";
+import { dropIsolatedTimes } from "./isolated-times.ts";
 import { calendarOf } from "./prepare.ts";
 import { saxSpeller } from "./sax.ts";
 import type { Gathered } from "./shuffle.ts";
-import { withoutStrays } from "./strays.ts";
 
 export interface Cut {
   readonly chunks: readonly Chunk[];
@@ -57,7 +57,7 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
 
   function whole({ id, tracks, attributes }: Series): Chunk {
     const kept = tracks.map((track) => {
-      const { kept, strays } = withoutStrays(track);
+      const { kept, strays } = dropIsolatedTimes(track);
       if (strays.length === 0) return track;
       const text = listed(strays.map(dated ? isoTime : String), 5);
       rejects.push({

@@ -1,9 +1,9 @@
-import { quoted } from "../job/wording.ts";
-import { idParts, seriesId } from "../read/catalog.ts";
-import { partsOf } from "../read/computed.ts";
-import type { DerivedMetrics } from "../read/metrics.ts";
-import { folded } from "../read/names.ts";
-import type { Reject } from "../read/rejects.ts";
+import { quoted } from "../core/wording.ts";
+import { idParts, seriesId } from "../read/points/catalog.ts";
+import type { Reject } from "../read/points/rejects.ts";
+import { partsOf } from "../read/table/computed.ts";
+import type { DerivedMetrics } from "../read/table/metrics.ts";
+import { folded } from "../read/table/names.ts";
 import { Expression, namesIn } from "../sql/expression.ts";
 import type { Points, Series } from "./chunk.ts";
 

@@ -1,9 +1,9 @@
-import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND } from "../job/duration.ts";
-import { InputError } from "../job/errors.ts";
-import { LIMITS } from "../job/limits.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { grouped, quoted } from "../job/wording.ts";
-import { isoTime } from "../job/zone.ts";
+import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND } from "../core/duration.ts";
+import { InputError } from "../core/errors.ts";
+import { LIMITS } from "../core/limits.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { grouped, quoted } from "../core/wording.ts";
+import { isoTime } from "../core/zone.ts";
 import { median, quantile } from "../math/statistics.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
 import { type Field, positionsOf } from "./records.ts";
@@ -106,7 +106,7 @@ function sharesWindow(
   return fitting.length > (2 / 3) * sample.length;
 }
 
-/** The spacing that three chunks in four keep to or beat, so that slower reporters still cover the grid. */
+/** The 75th percentile of the chunks' sampling intervals, so that slower reporters still cover the grid. */
 export function usualStep(sample: readonly Chunk[], dated: boolean): number {
   const cadences = sample.flatMap(({ tracks }) =>
     tracks.filter(({ times }) => times.length > 1).map(({ times }) => cadence(times)),

@@ -1,4 +1,4 @@
-import { quoted } from "../job/wording.ts";
+import { quoted } from "../core/wording.ts";
 import { Expression } from "../sql/expression.ts";
 import type { ChunkFacts } from "./chunk.ts";
 

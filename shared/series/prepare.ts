@@ -1,6 +1,6 @@
-import { parseDuration } from "../job/duration.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { Zone } from "../job/zone.ts";
+import { parseDuration } from "../core/duration.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { Zone } from "../core/zone.ts";
 import { median, zNormalize } from "../math/statistics.ts";
 import { Calendar } from "./calendar.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";

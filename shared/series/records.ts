@@ -1,12 +1,12 @@
-import { InputError } from "../job/errors.ts";
-import type { Settings } from "../job/settings/index.ts";
-import { flagOf } from "../job/wording.ts";
-import type { Attributes } from "../read/attributes.ts";
+import { InputError } from "../core/errors.ts";
+import type { Settings } from "../core/settings/index.ts";
+import { flagOf } from "../core/wording.ts";
+import type { Attributes } from "../read/points/attributes.ts";
 
 // In the table layout a chunk is one record. Its columns arrive as attributes, and are encoded here.
 
 /** What some records hold in one column. Censuses merge. */
-export interface Census {
+export interface ColumnCounts {
   readonly count: number;
   /** Whether every value is a number. */
   readonly numeric: boolean;
@@ -32,13 +32,13 @@ function cellOf(record: Attributes, name: string): string {
   return Object.entries(record).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1] ?? "";
 }
 
-function commonest(counted: Iterable<readonly [string, number]>): Census["levels"] {
+function commonest(counted: Iterable<readonly [string, number]>): ColumnCounts["levels"] {
   const counts = new Map<string, number>();
   for (const [level, count] of counted) counts.set(level, (counts.get(level) ?? 0) + count);
   return [...counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)).slice(0, COUNTED_LEVELS);
 }
 
-export function takeCensus(records: readonly Attributes[], name: string): Census {
+export function countColumn(records: readonly Attributes[], name: string): ColumnCounts {
   const cells = records.map((record) => cellOf(record, name));
   const numbers = cells.map(Number);
   const mean = numbers.reduce((total, value) => total + value, 0) / (cells.length || 1);
@@ -51,7 +51,7 @@ export function takeCensus(records: readonly Attributes[], name: string): Census
   };
 }
 
-export function mergeCensuses(a: Census, b: Census): Census {
+export function mergeColumnCounts(a: ColumnCounts, b: ColumnCounts): ColumnCounts {
   const count = a.count + b.count;
   const [shift, share] = [b.mean - a.mean, b.count / (count || 1)];
   return {
@@ -65,7 +65,7 @@ export function mergeCensuses(a: Census, b: Census): Census {
 
 export function fitField(
   name: string,
-  { count, numeric, mean, squares, levels }: Census,
+  { count, numeric, mean, squares, levels }: ColumnCounts,
   { normalize }: Settings,
 ): Field {
   if (!numeric) return { name, levels: levels.slice(0, MAX_LEVELS).map(([level]) => level) };
@@ -120,10 +120,9 @@ export function recordEncoder(fields: readonly Field[]): (record: Attributes, ou
 }
 
 export function checkTableSettings(settings: Settings): void {
-  const forSeries = (["time", "chunk", "step", "align", "combine", "having", "clip"] as const).find(
+  const flag = (["time", "chunk", "step", "align", "combine", "having", "clip"] as const).find(
     (name) => settings[name],
   );
-  const flag = ["auto", "raw"].includes(settings.features) ? forSeries : "features";
   if (flag)
     throw new InputError(
       `${flagOf(flag)} is for series, and a table has plain records. Leave it out, or choose another --layout.`,

@@ -1,8 +1,8 @@
 import { hashUnit } from "../math/random.ts";
-import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/attributes.ts";
-import { type Catalog, seriesId } from "../read/catalog.ts";
-import type { DerivedMetrics } from "../read/metrics.ts";
-import type { PointColumn } from "../read/points.ts";
+import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
+import { type Catalog, seriesId } from "../read/points/catalog.ts";
+import type { PointColumn } from "../read/points/points.ts";
+import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { type Points, type Series, slicePoints } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
 import { sortAndMerge } from "./sort.ts";

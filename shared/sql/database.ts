@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
-import { errorMessage } from "../job/errors.ts";
+import { errorMessage } from "../core/errors.ts";
 import { sqlText } from "./text.ts";
 
 export type Connection = DuckDBConnection;

@@ -1,5 +1,5 @@
-import { InputError } from "../job/errors.ts";
-import { listed, nearest, quoted } from "../job/wording.ts";
+import { InputError } from "../core/errors.ts";
+import { listed, nearest, quoted } from "../core/wording.ts";
 import { type Connection, openSandbox, type Sandbox, sqlFailure } from "./database.ts";
 import { sqlName } from "./text.ts";
 

@@ -10,8 +10,8 @@ import {
   paginateQuery,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
-import { DAY, SECOND } from "../job/duration.ts";
-import { StoreError } from "../job/errors.ts";
+import { DAY, SECOND } from "../core/duration.ts";
+import { StoreError } from "../core/errors.ts";
 import { inBatches } from "./batches.ts";
 import { numbered, TEMPORARY_DAYS } from "./keys.ts";
 import type { ModelStore } from "./stores.ts";
@@ -48,7 +48,7 @@ export class DynamoModelStore implements ModelStore {
       ? { expires: { N: String(Math.ceil((Date.now() + TEMPORARY_DAYS * DAY) / SECOND)) } }
       : {};
     const content = body.length > PART_BYTES ? await this.#putParts(job, name, body, expiry) : { body: { B: body } };
-    // If the reply to a write is lost, the SDK sends it again. The mark keeps it from losing the race to itself.
+    // If the reply to a write is lost, the SDK sends it again. This id lets the repeat succeed too.
     const writer = { S: crypto.randomUUID() };
     try {
       await this.#client.send(

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { errorCode, errorMessage, StoreError } from "../job/errors.ts";
+import { errorCode, errorMessage, StoreError } from "../core/errors.ts";
 import { isScratch } from "./keys.ts";
 import { ownedName } from "./owner.ts";
 import type { ByteRange, ModelStore, ObjectStore, StoredObject } from "./stores.ts";

@@ -1,4 +1,4 @@
-import type { RunRef } from "../job/names.ts";
+import type { RunRef } from "../core/names.ts";
 
 // The layout of the object store. Athena reads every file under a table's folder, so nothing else may live there.
 
@@ -18,3 +18,7 @@ export const reportPrefix = ({ job, runId }: RunRef): string => `reports/${job}/
 
 /** Keeps numbered keys in numeric order. */
 export const numbered = (index: number): string => String(index).padStart(6, "0");
+
+/** In the model store: a run's model, and its centroids round by round. */
+export const modelName = (runId: string): string => `models/${runId}`;
+export const roundsPrefix = (runId: string): string => `rounds/${runId}/`;

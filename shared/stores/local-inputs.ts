@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { errorMessage, InputError } from "../job/errors.ts";
+import { errorMessage, InputError } from "../core/errors.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 1 << 20;

@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { DAY } from "../job/duration.ts";
-import { errorCode } from "../job/errors.ts";
+import { DAY } from "../core/duration.ts";
+import { errorCode } from "../core/errors.ts";
 import { hashUnit } from "../math/random.ts";
 
 // Locks and drafts are hidden files at the top of a folder store, named `.<purpose>.<host>.<pid>.<birth>.<random>`.

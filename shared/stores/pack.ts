@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { DamageError, StoreError } from "../job/errors.ts";
+import { DamageError, StoreError } from "../core/errors.ts";
 import { outline, revive } from "./outline.ts";
 
 /** The version of everything stored. A release reads its own and all earlier ones. */

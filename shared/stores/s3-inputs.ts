@@ -2,7 +2,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { GetObjectCommand, HeadObjectCommand, type S3Client, S3ServiceException } from "@aws-sdk/client-s3";
-import { InputError } from "../job/errors.ts";
+import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
 import { listObjects, rangeHeader } from "./s3.ts";

@@ -13,7 +13,7 @@ import {
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
-import { StoreError } from "../job/errors.ts";
+import { StoreError } from "../core/errors.ts";
 import { inBatches } from "./batches.ts";
 import { mapReads } from "./reads.ts";
 import type { ByteRange, ObjectStore, StoredObject } from "./stores.ts";

@@ -1,5 +1,4 @@
-import { StoreError } from "../job/errors.ts";
-import type { RunRef } from "../job/names.ts";
+import { StoreError } from "../core/errors.ts";
 import { unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
 import type { RunRecord } from "./records.ts";
@@ -22,9 +21,6 @@ export interface Head<State = unknown> {
 export const HEADS = "heads/";
 
 export const headName = (sequence: number): string => HEADS + String(sequence).padStart(12, "0");
-
-/** Where a drop writes what its head refers to. Such an object outlives the run's record. */
-export const dropPrefix = ({ job, runId }: RunRef): string => `windows/${job}/${runId}/`;
 
 /** Holds one file, which lists the addresses of a `current` table's files for Athena. */
 export const currentPrefix = (table: string, job: string): string => `current/${table}/${job}/`;

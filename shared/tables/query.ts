@@ -1,14 +1,14 @@
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { DuckDBValueConverter } from "@duckdb/node-api";
-import { errorMessage, InputError } from "../job/errors.ts";
+import { errorMessage, InputError } from "../core/errors.ts";
 import { indices } from "../math/statistics.ts";
 import { type Connection, sqlFailure, withSandbox } from "../sql/database.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { ObjectStore, Stores } from "../stores/stores.ts";
 import { withTemporaryFolder } from "../stores/temporary.ts";
-import { TABLES } from "./index.ts";
 import { checkSeal } from "./seal.ts";
+import type { TableDefinition } from "./table.ts";
 import { createViewSql, emptyViews, findViews, type View } from "./views.ts";
 
 /** A cell as JSON holds it. Times are ISO 8601 in UTC, and a whole number too large for a double is text. */
@@ -22,17 +22,21 @@ export interface QueryResult {
 /** Runs one SELECT over the tables of a job, or of all jobs. */
 export async function queryStore(
   sql: string,
+  tables: readonly TableDefinition[],
   { objects, models }: Pick<Stores, "objects" | "models">,
   job?: string,
 ): Promise<QueryResult> {
   const words = sql.toLowerCase().split(/\W+/);
-  for (let views = await findViews(words, models, job); ; ) {
+  for (let views = await findViews(tables, words, models, job); ; ) {
     try {
       // Making a view opens its files. A query that names no table may be asking which there are.
-      return await queryViews(sql, views.length > 0 ? views : emptyViews(), objects);
+      return await queryViews(sql, views.length > 0 ? views : emptyViews(tables), objects);
     } catch (error) {
+      if (error instanceof InputError && /^Table with name/.test(sqlFailure(error.cause))) {
+        error.message += ` The tables are ${tables.map(({ name }) => name).join(", ")}, each with a latest_ twin.`;
+      }
       // Drops that were committed meanwhile may have replaced a file.
-      const newer = await findViews(words, models, job);
+      const newer = await findViews(tables, words, models, job);
       const kept = new Set(newer.flatMap(({ keys }) => keys));
       const isOutdated = views.some(({ keys }) => keys.some((key) => !kept.has(key)));
       if (!isOutdated || !/\.parquet/.test(errorMessage(error))) throw error;
@@ -77,11 +81,8 @@ async function selectFrom(
 async function select(connection: Connection, sql: string): Promise<QueryResult> {
   const duckdb = await import("@duckdb/node-api");
   const refuse = (cause: unknown): never => {
-    const tables = /^Table with name/.test(sqlFailure(cause))
-      ? ` The tables are ${TABLES.map(({ name }) => name).join(", ")}, each with a latest_ twin.`
-      : "";
     throw new InputError(
-      `The query cannot be run: ${sqlFailure(cause).replace(/! Did you mean "(pg|duckdb|sqlite)_.*/, "")}.${tables}`,
+      `The query cannot be run: ${sqlFailure(cause).replace(/! Did you mean "(pg|duckdb|sqlite)_.*/, "")}.`,
       { cause },
     );
   };

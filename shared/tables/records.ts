@@ -1,4 +1,4 @@
-import type { RunRef } from "../job/names.ts";
+import type { RunRef } from "../core/names.ts";
 import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
 

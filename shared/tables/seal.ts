@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { crc32 } from "node:zlib";
-import { errorCode } from "../job/errors.ts";
+import { errorCode } from "../core/errors.ts";
 import { damaged, FORMAT_VERSION, tooNew } from "../stores/pack.ts";
 
 // Parquet readers take a changed byte in a number as another number. So each file's footer carries a seal: the format

@@ -1,4 +1,4 @@
-import type { Attributes } from "../read/attributes.ts";
+import type { Attributes } from "../read/points/attributes.ts";
 
 /** Only what Athena reads without surprise: signed integers, and times in milliseconds. */
 export const TYPES = {

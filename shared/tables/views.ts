@@ -2,7 +2,6 @@ import { sqlName, sqlPath } from "../sql/text.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { ModelStore } from "../stores/stores.ts";
 import { findHead, type Head } from "./head.ts";
-import { TABLES } from "./index.ts";
 import { listRecords, type RunRecord } from "./records.ts";
 import { columnsOf, type TableDefinition, TYPES } from "./table.ts";
 
@@ -16,8 +15,13 @@ export interface View {
  * Each table over all the runs of a job or of all jobs, and its `latest_` twin over each job's newest run that fills it.
  * Only what the named views need is read, so that a query of current rows costs the same after any number of drops.
  */
-export async function findViews(names: readonly string[], models: ModelStore, job?: string): Promise<View[]> {
-  const tables = TABLES.filter(({ name }) => names.includes(name) || names.includes(`latest_${name}`));
+export async function findViews(
+  all: readonly TableDefinition[],
+  names: readonly string[],
+  models: ModelStore,
+  job?: string,
+): Promise<View[]> {
+  const tables = all.filter(({ name }) => names.includes(name) || names.includes(`latest_${name}`));
   const records = tables.some(({ current }) => !current) ? await listRecords(models, job) : [];
   const jobs = tables.some(({ current }) => current) ? (job === undefined ? await models.jobs() : [job]) : [];
   const heads = await mapReads(jobs, (name) => findHead(models, name));
@@ -35,8 +39,8 @@ export async function findViews(names: readonly string[], models: ModelStore, jo
 }
 
 /** Every view, without its files. */
-export function emptyViews(): View[] {
-  return TABLES.flatMap((table) => [table.name, `latest_${table.name}`].map((name) => ({ name, table, keys: [] })));
+export function emptyViews(tables: readonly TableDefinition[]): View[] {
+  return tables.flatMap((table) => [table.name, `latest_${table.name}`].map((name) => ({ name, table, keys: [] })));
 }
 
 /** The typed, empty first half gives a table without files its columns, and files from before a column was added a NULL. */

@@ -1,4 +1,4 @@
-import type { RunRef } from "../job/names.ts";
+import type { RunRef } from "../core/names.ts";
 import { tablePrefix } from "../stores/keys.ts";
 import type { ObjectStore } from "../stores/stores.ts";
 import { toParquet } from "./parquet.ts";

@@ -3,8 +3,8 @@ import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { eng } from "stopword";
 import { expect, it } from "vitest";
-import { frequentSets } from "../../shared/explain/attributes/fp-growth.ts";
-import { boundedTexts, mergeTexts } from "../../shared/explain/attributes/texts.ts";
+import { frequentSets } from "../../shared/tasks/cluster/explain/attributes/fp-growth.ts";
+import { boundedTexts, mergeTexts } from "../../shared/tasks/cluster/explain/attributes/texts.ts";
 import { csv, range } from "../support/fleets.ts";
 import { DATA, data, workspace } from "../support/workspace.ts";
 

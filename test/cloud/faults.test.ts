@@ -121,17 +121,21 @@ describe("no result changes", () => {
       return errorReply(call, "InternalServerError", "Lost.", 500);
     };
     await expectUnharmed("unheard");
+    expect(heard.size).toBeGreaterThan(3);
   });
 
-  it("when the starter dies between taking its turn and starting the run", async () => {
+  it("when the starter dies between taking its lock and starting the run", async () => {
     const { cloud } = stack;
+    let deaths = 0;
     cloud.faults.request = async (call, pass) => {
       if (call.operation !== "StartExecution") return pass();
+      deaths++;
       cloud.faults = {};
       cloud.starter.kill("busy");
       return errorReply(call, "InternalFailure", "Never started.", 500);
     };
     await expectUnharmed("starter");
+    expect(deaths).toBe(1);
     expect(executionsOf(cloud, "starter")).toHaveLength(1);
   });
 });
@@ -147,7 +151,7 @@ describe("a run that fails", () => {
         ),
       );
     cloud.faults.task = async (event, pass) =>
-      event.each === "assign" && event.lane[0] === 1 ? { result: [] } : pass();
+      event.each === "assign" && event.range[0] === 1 ? { result: [] } : pass();
     expect((await dropped(cloud, "missing/fleet.csv", `${FLEET}g0-0,never,1\n`)).status).toBe("FAILED");
     expect(announcedFor(cloud, "missing").at(-1)).toMatchObject({
       type: "Run Failed",

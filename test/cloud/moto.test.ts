@@ -1,3 +1,4 @@
+import { TABLES } from "../../shared/tasks/registry.ts";
 // A second opinion: moto's own S3, DynamoDB, Glue and interpreter of state machines. Only the Lambdas stay ours.
 
 import { spawn, spawnSync } from "node:child_process";
@@ -60,7 +61,7 @@ describe.skipIf(spawnSync("sh", ["-c", "command -v moto_server"]).status !== 0)(
 
     const { shards, round, runId } = stateOf(ended);
     expect(Math.min(shards, round)).toBeGreaterThan(1);
-    const found = await queryStore(assignmentsSql("spread"), stores);
+    const found = await queryStore(assignmentsSql("spread"), TABLES, stores);
     expect(asObjects(found)).toEqual(await localAssignments({ "fleet.csv": FLEET }, SPREAD));
     const { Partitions } = await glue.send(
       new GetPartitionsCommand({ DatabaseName: output.database, TableName: "latest_assignments" }),

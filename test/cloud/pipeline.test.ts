@@ -3,13 +3,13 @@ import { existsSync, readFileSync } from "node:fs";
 import { GlueClient } from "@aws-sdk/client-glue";
 import { TrinoSQL } from "dt-sql-parser";
 import { describe, expect, it } from "vitest";
-import { SAVED_QUERIES } from "../../infra/saved-queries.ts";
 import { GLUE_TABLES } from "../../shared/cloud/glue-tables.ts";
 import { Partitions } from "../../shared/cloud/partitions.ts";
 import { costOf } from "../../shared/cloud/usage.ts";
 import { withConnection } from "../../shared/sql/database.ts";
 import { sqlText } from "../../shared/sql/text.ts";
 import { listRecords } from "../../shared/tables/records.ts";
+import { SAVED_QUERIES } from "../../shared/tasks/saved-queries.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, START } from "../support/fleets.ts";
 import { CLI, DATA, data, workspace } from "../support/workspace.ts";
 import {

@@ -1,3 +1,4 @@
+import { taskNamed } from "../../shared/tasks/registry.ts";
 // What can be checked without running anything: the template, the definition and the limits.
 
 import { spawnSync } from "node:child_process";
@@ -16,10 +17,9 @@ import { Template } from "../../emulator/template.ts";
 import { SeriesFlock } from "../../infra/index.ts";
 import { checkProps } from "../../infra/props.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
-import { courseOf, divide, historyEvents, isSmall, lanesOf } from "../../shared/cloud/lanes.ts";
 import { checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
+import { divide, executionPathOf, historyEvents, isSmall, rangesOf } from "../../shared/cloud/ranges.ts";
 import { totalUsage } from "../../shared/cloud/usage.ts";
-import { WORKFLOWS } from "../../shared/stages/workflows.ts";
 import { range } from "../support/fleets.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "seriesflock-stack-"));
@@ -152,10 +152,10 @@ describe("the state machine", () => {
   });
 
   it("stays within the payload and the history for the largest run that a plan accepts", async () => {
-    const { steps } = WORKFLOWS.run;
+    const { steps } = taskNamed("run").workflow;
     const [concurrency, rounds] = [8, 20];
     let counts = { splits: 10_000, shards: 1 };
-    const fits = (tried) => historyEvents(courseOf(steps, tried, concurrency, rounds)) <= 20_000;
+    const fits = (tried) => historyEvents(executionPathOf(steps, tried, concurrency, rounds)) <= 20_000;
     while (fits({ ...counts, shards: counts.shards + 1 })) counts = { ...counts, shards: counts.shards + 1 };
     expect(counts.shards).toBeGreaterThan(2000);
     checkHistory(steps, counts, concurrency, rounds);
@@ -180,7 +180,7 @@ describe("the state machine", () => {
         result: {
           state,
           finished: false,
-          lanes: lanesOf(steps, counts, concurrency),
+          ranges: rangesOf(steps, counts, concurrency),
           usage: totalUsage([]),
           spent: {},
         },
@@ -198,11 +198,11 @@ describe("the state machine", () => {
     expect(7 * execution.states.length).toBeLessThan(25_000);
   });
 
-  it("gives every split or shard to exactly one lane", () => {
+  it("gives every split or shard to exactly one range", () => {
     for (const count of [0, 1, 7, 8, 9, 64, 65, 1000]) {
-      const lanes = divide(count, 8, false);
-      expect(lanes.flatMap(([first, end]) => range(end - first).map((i) => first + i))).toEqual(range(count));
-      expect(lanes.every(([first, end]) => end > first && end - first <= 8)).toBe(true);
+      const ranges = divide(count, 8, false);
+      expect(ranges.flatMap(([first, end]) => range(end - first).map((i) => first + i))).toEqual(range(count));
+      expect(ranges.every(([first, end]) => end > first && end - first <= 8)).toBe(true);
     }
   });
 

@@ -112,7 +112,7 @@ describe("windows on the emulated stack", () => {
 
   it.each([
     ["in one invocation", "calls", 40],
-    ["spread over lanes", "large", 0],
+    ["spread over ranges", "large", 0],
   ])("survives kills before, amid and after its commit, %s", async (_how, job, minute) => {
     const { cloud } = stack;
     const events = [...burst(minute), ...burst(minute + 5)];

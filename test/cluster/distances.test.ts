@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { distanceMatrix, rulerOf } from "../../shared/cluster/rulers.ts";
 import { dot, fromRows, squaredDistance } from "../../shared/math/matrix.ts";
+import { distanceIndexOf, distanceMatrix } from "../../shared/tasks/cluster/algorithms/distance-index.ts";
 import { range } from "../support/fleets.ts";
 
 const measure = (kind, a, b, band = a.length, tracks = 1) =>
-  rulerOf({ kind, tracks, band }, fromRows([b])).distances(Float32Array.from(a))[0];
+  distanceIndexOf({ kind, tracks, band }, fromRows([b])).distances(Float32Array.from(a))[0];
 
 /** The whole cost matrix, with `cell` as the recurrence. */
 function cheapestPath(length, band, cell) {
@@ -79,9 +79,15 @@ describe.each(Object.keys(PLAIN))("%s", (kind) => {
   it("finds the same nearest series when it abandons early", () => {
     fc.assert(
       fc.property(someSeries, bands, ([first, ...others], band) => {
-        const [ruler, vector] = [rulerOf({ kind, tracks: 1, band }, fromRows(others)), Float32Array.from(first)];
-        const all = [...ruler.distances(vector)];
-        expect(ruler.nearest(vector)).toEqual({ index: all.indexOf(Math.min(...all)), distance: Math.min(...all) });
+        const [distanceIndex, vector] = [
+          distanceIndexOf({ kind, tracks: 1, band }, fromRows(others)),
+          Float32Array.from(first),
+        ];
+        const all = [...distanceIndex.distances(vector)];
+        expect(distanceIndex.nearest(vector)).toEqual({
+          index: all.indexOf(Math.min(...all)),
+          distance: Math.min(...all),
+        });
       }),
     );
   });

@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { kmeans } from "ml-kmeans";
 import { describe, expect, it } from "vitest";
-import { classify } from "../../shared/cluster/classify.ts";
-import { drawCoreset } from "../../shared/cluster/coreset.ts";
-import { kMeans, lloyd } from "../../shared/cluster/kmeans.ts";
-import { EUCLIDEAN } from "../../shared/cluster/metric.ts";
-import { addSums, nextCentroids, partialSums } from "../../shared/cluster/rounds.ts";
-import { pairwiseDistances, silhouetteOf } from "../../shared/cluster/silhouette.ts";
-import { Space } from "../../shared/cluster/space.ts";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { classify } from "../../shared/tasks/cluster/algorithms/classify.ts";
+import { drawCoreset } from "../../shared/tasks/cluster/algorithms/coreset.ts";
+import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
+import { kMeans, lloyd } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
+import { addSums, nextCentroids, partialSums } from "../../shared/tasks/cluster/algorithms/rounds.ts";
+import { pairwiseDistances, silhouetteOf } from "../../shared/tasks/cluster/algorithms/silhouette.ts";
+import { Space } from "../../shared/tasks/cluster/algorithms/space.ts";
 import { range } from "../support/fleets.ts";
 
 const squared = (a, b) => a.reduce((total, value, i) => total + (value - b[i]) ** 2, 0);

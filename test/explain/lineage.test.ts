@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { inheritIds } from "../../shared/explain/lineage.ts";
+import { inheritIds } from "../../shared/tasks/cluster/explain/lineage.ts";
 import { csv, HOUR, longCsv, peakedFleet, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { extractorOf, featureNames, fitFeaturizer } from "../../shared/features/index.ts";
-import { parseSettings } from "../../shared/job/settings/index.ts";
 import { fourierTransform } from "../../shared/math/fourier.ts";
 import { segmentMeans } from "../../shared/math/statistics.ts";
 import { normalQuantile, saxSpeller } from "../../shared/series/sax.ts";
+import { extractorOf, featureNames, fitFeaturizer } from "../../shared/tasks/cluster/features/index.ts";
+import { parseSettings } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
 
 function featuresOf(series, settings, others = []) {

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { InputError } from "../../shared/job/errors.ts";
+import { InputError } from "../../shared/core/errors.ts";
 import { seededRandom } from "../../shared/math/random.ts";
 import { range } from "../support/fleets.ts";
 import { SAMPLES } from "./samples.ts";
@@ -102,21 +102,29 @@ it.each(MAKERS)(
   async (name, make) => {
     const random = seededRandom(1, name);
     const faults = [];
+    let accepted = 0;
     for (const round of range(ROUNDS)) {
       const content = make(random);
       const fault = await read(content, SETTINGS[round % SETTINGS.length], {
         pieceBytes: round % 5 ? undefined : 61,
       }).then(
-        ({ series }) =>
-          Object.values(series)
-            .flat()
-            .every(([, value]) => Number.isFinite(value))
-            ? undefined
-            : "not finite",
+        ({ series }) => {
+          const points = Object.values(series).flat();
+          if (points.length > 0) accepted++;
+          return points.every(([, value]) => Number.isFinite(value)) ? undefined : "not finite";
+        },
         (error) => (error instanceof InputError && /^f\.txt[^\n]*$/.test(error.message) ? undefined : error.stack),
       );
       if (fault) faults.push({ round, fault, content: content.toString().slice(0, 500) });
     }
     expect(faults.slice(0, 2)).toEqual([]);
+    // A checksum catches nearly all damage to gzip.
+    if (name !== "gzip") expect(accepted, "inputs read despite the damage").toBeGreaterThan(0);
   },
 );
+
+it("reads the samples before they are damaged", async () => {
+  for (const content of [TEXTS.long, TEXTS.untidy, gzipSync(TEXTS.long), zip(parts)]) {
+    expect(Object.values((await read(content)).series).flat().length).toBeGreaterThan(0);
+  }
+});

@@ -1,8 +1,9 @@
 import { crc32, deflateRawSync } from "node:zlib";
 import { localStores } from "../../cli/local/stores.ts";
-import { ingest, readSeries } from "../../shared/stages/ingest.ts";
-import { mergeLedgers } from "../../shared/stages/ledger.ts";
-import { MANIFEST, plan } from "../../shared/stages/plan.ts";
+import { ingest, readSeries } from "../../shared/engine/input/ingest.ts";
+import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
+import { mergeRejectSummaries } from "../../shared/engine/reject-summary.ts";
+import { checkRequest } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
 
 /** As much of an ObjectStore as reading needs. */
@@ -36,14 +37,18 @@ export function inputsInMemory(files, pieceBytes = 1 << 20) {
 /** Runs the stages that read, and gives every series as `{ id: [[ISO time or position, value], …] }`. */
 export async function readInputs(names, settings = {}, { inputs = localStores().inputs, since } = {}) {
   const stores = { objects: objectsInMemory(), inputs };
-  const state = await plan({ job: "j", runId: "r", task: "run", inputs: names, settings, startedAt: 0, since }, stores);
+  const state = await plan(
+    checkRequest({ job: "j", runId: "r", task: "run", inputs: names, settings, startedAt: 0, since }),
+    stores,
+  );
   for (const split of range(state.splits)) await ingest(state, split, stores);
   const { dated, roles, format } = await MANIFEST.get(stores.objects, state);
-  const shards = await Promise.all(range(state.shards).map((shard) => readSeries(state, shard, stores)));
+  const planned = await MANIFEST.get(stores.objects, state);
+  const shards = await Promise.all(range(state.shards).map((shard) => readSeries(state, shard, planned, stores)));
   const all = shards.flatMap(({ gathered }) => gathered.series).sort((a, b) => (a.id < b.id ? -1 : 1));
   const pointsOf = ({ times, values }) =>
     Array.from(times, (time, i) => [dated ? new Date(time).toISOString().replace(".000", "") : time, values[i]]);
-  const { warnings, setAside } = mergeLedgers(shards.map(({ ledger }) => ledger));
+  const { warnings, setAside } = mergeRejectSummaries(shards.map(({ rejectSummary }) => rejectSummary));
   return {
     format,
     roles,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { sum } from "../../shared/math/statistics.ts";
-import { levelsOf } from "../../shared/relate/levels.ts";
+import { levelsOf } from "../../shared/tasks/levels/statistics/levels.ts";
 import { longCsv, range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { levels, noise } from "./support.ts";

@@ -2,10 +2,10 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { seededRandom } from "../../shared/math/random.ts";
 import { sum } from "../../shared/math/statistics.ts";
-import { toUnit, withoutGaps } from "../../shared/relate/gaps.ts";
-import { measurer } from "../../shared/relate/measure.ts";
-import { ranker } from "../../shared/relate/ranks.ts";
-import { Screen, toBlock } from "../../shared/relate/screen.ts";
+import { toUnit, withoutGaps } from "../../shared/tasks/correlate/statistics/gaps.ts";
+import { measurer } from "../../shared/tasks/correlate/statistics/measure.ts";
+import { ranker } from "../../shared/tasks/correlate/statistics/ranks.ts";
+import { Screen, toBlock } from "../../shared/tasks/correlate/statistics/screen.ts";
 import { range } from "../support/fleets.ts";
 
 /** Few different values, so that ranks tie. */

@@ -47,9 +47,14 @@ describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format versio
     const stored = await space.query(sql);
     const jobs = new Set(stored.map(({ job }) => job));
     expect(jobs.size).toBeGreaterThanOrEqual(21);
+    const runIds = [];
     for (const job of jobs) {
-      await predict(space.input(job === "table" ? "records.csv" : "fleet.csv"), { store: space.store, job });
+      runIds.push(
+        (await predict(space.input(job === "table" ? "records.csv" : "fleet.csv"), { store: space.store, job })).runId,
+      );
     }
+    const latest = await space.query("SELECT DISTINCT run_id FROM latest_assignments");
+    expect(latest.map(({ run_id }) => run_id).sort()).toEqual(runIds.sort());
     expect(await space.query(sql)).toEqual(stored);
   });
 
@@ -58,8 +63,11 @@ describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format versio
     const sql = "SELECT series_id, cluster FROM latest_assignments WHERE job = 'features-raw' ORDER BY ALL";
     const stored = await space.query(sql);
     const settings = { job: "features-raw", id: ["host"], value: ["cpu"], features: "raw", k: 3, seed: 7 };
-    await space.run(space.input("later.csv"), settings);
-    expect(await space.query(sql)).toEqual(stored);
+    const { runId } = await space.run(space.input("later.csv"), settings);
+    expect(stored).toHaveLength(12);
+    expect(
+      await space.query(`SELECT series_id, cluster FROM assignments WHERE run_id = '${runId}' ORDER BY ALL`),
+    ).toEqual(stored);
   });
 
   it("knows the events in its windows, and takes more", async () => {

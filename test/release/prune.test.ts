@@ -23,6 +23,11 @@ it("deletes old runs whole, and keeps the newest model however old it is", async
   expect(await runLocally("predict", file, { store: space.store })).toMatchObject({ series: 12 });
 });
 
-it("deletes nothing unless it is told what to keep", () => {
-  expect(workspace().cli(["prune"])).toMatchObject({ status: 2, stderr: expect.stringContaining("--keep") });
+it("deletes nothing unless it is told what to keep", async () => {
+  const space = workspace();
+  const file = space.file("f.csv", longCsv(peakedFleet({ each: 4 })));
+  for (const _ of [1, 2, 3]) await space.run(file);
+  const before = space.snapshot();
+  expect(space.cli(["prune"])).toMatchObject({ status: 2, stderr: expect.stringContaining("--keep") });
+  expect(space.snapshot()).toEqual(before);
 });

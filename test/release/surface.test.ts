@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { createProgram } from "../../cli/program.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { describeSettings, GROUPS } from "../../shared/job/settings/index.ts";
-import { TABLES } from "../../shared/tables/index.ts";
+import { describeSettings } from "../../shared/core/settings/index.ts";
 import { columnsOf } from "../../shared/tables/table.ts";
+import { GROUPS, TABLES } from "../../shared/tasks/registry.ts";
 import { longCsv, peakedFleet } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
@@ -40,7 +40,7 @@ const SURFACE = {
   command: () =>
     createProgram().commands.flatMap((command) => command.options.map(({ long }) => `${command.name()} ${long}`)),
   setting: () =>
-    Object.keys(GROUPS)
+    Object.values(GROUPS)
       .flatMap((group) => describeSettings(group))
       .flatMap(({ name, argument = "" }) =>
         /^[a-z].*\|/.test(argument) ? argument.split("|").map((choice) => `${name} ${choice}`) : name,

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { parseSettings } from "../../shared/job/settings/index.ts";
-import { Zone } from "../../shared/job/zone.ts";
+import { Zone } from "../../shared/core/zone.ts";
 import { Calendar } from "../../shared/series/calendar.ts";
 import { preparer } from "../../shared/series/prepare.ts";
+import { parseSettings } from "../../shared/tasks/registry.ts";
 import { HOUR, range } from "../support/fleets.ts";
 
 const chunkOf = (times, values) => ({

@@ -7,7 +7,7 @@ async function cluster(content, settings) {
   return { space, result: await space.run(space.file("f.csv", content), settings) };
 }
 
-it.each(["raw", "shape", "dft", "dft-real", "sax", "sax-counts", "stats"])(
+it.each(["auto", "pattern", "raw", "shape", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats"])(
   "leaves no NaN from a flat series under %s",
   async (features) => {
     const { space } = await cluster(longCsv({ ...peakedFleet({ each: 3 }), flat: range(24).fill(0.1) }), {
@@ -17,6 +17,7 @@ it.each(["raw", "shape", "dft", "dft-real", "sax", "sax-counts", "stats"])(
     const numbers = await space.query(
       "SELECT distance AS x FROM assignments UNION ALL SELECT value FROM centroids UNION ALL SELECT p50 FROM profiles",
     );
+    expect(numbers.length).toBeGreaterThan(10);
     expect(numbers.filter(({ x }) => !Number.isFinite(x))).toEqual([]);
   },
 );

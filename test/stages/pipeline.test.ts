@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { execute } from "../../shared/stages/execute.ts";
+import { execute } from "../support/engine.ts";
 import { csv, foundGroups, HOUR, longCsv, longRows, peakedFleet, range, START, trueGroups } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 

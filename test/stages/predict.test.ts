@@ -1,11 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { describeSettings } from "../../shared/job/settings/index.ts";
+import { describeSettings } from "../../shared/core/settings/index.ts";
+import { GROUPS } from "../../shared/tasks/registry.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 const ASSIGNED = "SELECT * EXCLUDE (run_id, held_out) FROM latest_assignments ORDER BY series_id, chunk_start";
 const choicesOf = (name) =>
-  describeSettings("clustering")
+  describeSettings(GROUPS.clustering)
     .find((setting) => setting.name === name)
     .argument.split("|");
 

@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
+import { cleanUpRun } from "../../shared/engine/commit.ts";
+import { stagesOf } from "../../shared/engine/stage.ts";
 import { seededRandom } from "../../shared/math/random.ts";
-import { tidy } from "../../shared/stages/commit.ts";
-import { execute } from "../../shared/stages/execute.ts";
-import { stagesOf, WORKFLOWS } from "../../shared/stages/workflows.ts";
 import { findRecord } from "../../shared/tables/records.ts";
+import { checkRequest, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
+import { execute } from "../support/engine.ts";
 import { range } from "../support/fleets.ts";
 import { COLUMNS, eventsCsv, stream } from "./support.ts";
 
@@ -121,7 +122,7 @@ describe("without the local lock, as on AWS", () => {
   it("survives a failure at every write, whether the stage, the workflow or only the file is tried again", async () => {
     const { space, stores, request } = await setting(0, { lateness: "0s" });
     await space.drop(range(2).flatMap(eventsOf), { job: "batch" });
-    const { plan } = WORKFLOWS.windows;
+    const { plan } = taskNamed("windows").workflow;
     let [moment, failed] = [0, true];
     const jobs = [];
     for (; failed; moment++) {
@@ -129,12 +130,12 @@ describe("without the local lock, as on AWS", () => {
         const job = `${retry}${moment}`;
         const drop = { ...request(1), job };
         await execute({ ...request(0), job }, stores);
-        let [writes, state] = [0, await plan(drop, stores)];
+        let [writes, state] = [0, await plan(checkRequest(drop), stores)];
         failed = false;
         const failing = watched(stores, () => {
           if (writes++ >= moment) throw new Error("killed");
         });
-        for (const step of stagesOf(WORKFLOWS.windows)) {
+        for (const step of stagesOf(taskNamed("windows").workflow)) {
           const run = async (given) =>
             step.kind === "once" ? step.run(state, given) : step.run(state, 0, given).then(() => state);
           const next = failed
@@ -148,7 +149,7 @@ describe("without the local lock, as on AWS", () => {
         }
         if (retry === "workflow") await execute(drop, stores);
         if (retry === "file") await execute({ ...drop, runId: "run-2" }, stores);
-        await tidy(drop, stores);
+        await cleanUpRun(drop, stores, TASKS);
         jobs.push(job);
       }
     }

@@ -66,7 +66,7 @@ it("stops at settings that no file can suit", async () => {
 it("forgets the records of old drops, but not their rejects or their events", async () => {
   const space = stream();
   for (const minute of [60, 0, 61, 62, 63]) await space.drop([["a", minute, 1]]);
-  await forgetQuietDrops(space, 2);
+  await forgetQuietDrops("windows", space, 2);
   expect(await space.query("SELECT list(rejected ORDER BY run_id) AS rejected FROM runs")).toEqual([
     { rejected: [1, 0, 0] },
   ]);

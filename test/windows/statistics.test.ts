@@ -1,9 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { distributionOf, histogram, mergeDistributions, percentile } from "../../shared/windows/distribution.ts";
-import { meanAndVariance } from "../../shared/windows/exact.ts";
-import { trendOf } from "../../shared/windows/trend.ts";
+import {
+  distributionOf,
+  histogram,
+  mergeDistributions,
+  percentile,
+} from "../../shared/tasks/windows/statistics/distribution.ts";
+import { meanAndVariance } from "../../shared/tasks/windows/statistics/exact.ts";
+import { trendOf } from "../../shared/tasks/windows/statistics/trend.ts";
 import { range } from "../support/fleets.ts";
 
 const of = (values) => distributionOf(Float64Array.from(values));

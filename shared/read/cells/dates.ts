@@ -1,5 +1,5 @@
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../job/duration.ts";
-import { DATE_ORDERS, type DateOrder } from "../../job/settings/reading.ts";
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/duration.ts";
+import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
 
 /** A time as its text states it. */
 export interface Written {

@@ -1,5 +1,5 @@
-import { DATE_ORDERS, type DateOrder } from "../../job/settings/reading.ts";
-import type { Batch, Mark } from "../batch.ts";
+import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
+import type { Batch, Mark } from "./batch.ts";
 import { readWritten } from "./dates.ts";
 import { dissect, valueWith } from "./numbers.ts";
 

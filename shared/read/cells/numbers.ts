@@ -1,4 +1,4 @@
-import { type Batch, type Mark, perDistinctText } from "../batch.ts";
+import { type Batch, type Mark, perDistinctText } from "./batch.ts";
 import { type Unit, unitOf } from "./units.ts";
 
 /** How a column writes its numbers. */

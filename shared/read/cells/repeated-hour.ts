@@ -1,5 +1,5 @@
-import { DAY, HOUR } from "../../job/duration.ts";
-import type { Zone } from "../../job/zone.ts";
+import { DAY, HOUR } from "../../core/duration.ts";
+import type { Zone } from "../../core/zone.ts";
 
 /** Clocks have never gone back by more than this. */
 const LONGEST_SHIFT = 3 * HOUR;

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE } from "../../job/duration.ts";
+import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
 import { clockOf, dateOf, monthNamed, type Written, yearOf } from "./dates.ts";
 
 const SHORT = String.raw`\d\d?`;

@@ -1,7 +1,7 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../../job/duration.ts";
-import type { DateOrder } from "../../job/settings/reading.ts";
-import { Zone } from "../../job/zone.ts";
-import { type Batch, type Mark, perDistinctText } from "../batch.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../../core/duration.ts";
+import type { DateOrder } from "../../core/settings/reading.ts";
+import { Zone } from "../../core/zone.ts";
+import { type Batch, type Mark, perDistinctText } from "./batch.ts";
 import { dateOf, monthNamed, readWritten } from "./dates.ts";
 import { numberReader } from "./numbers.ts";
 import { patternReader } from "./time-pattern.ts";

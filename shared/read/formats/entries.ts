@@ -1,7 +1,7 @@
-import { quoted } from "../../job/wording.ts";
-import type { Batch } from "../batch.ts";
-import { type Cell, CellBatch } from "../cell-batch.ts";
-import { folded } from "../names.ts";
+import { quoted } from "../../core/wording.ts";
+import type { Batch } from "../cells/batch.ts";
+import { type Cell, CellBatch } from "../cells/cell-batch.ts";
+import { folded } from "../table/names.ts";
 import type { Source } from "../text/source.ts";
 import { checkWidth } from "./format.ts";
 import type { Excerpt } from "./lines.ts";

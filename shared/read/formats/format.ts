@@ -1,9 +1,9 @@
-import { InputError } from "../../job/errors.ts";
-import { LIMITS } from "../../job/limits.ts";
-import type { Settings } from "../../job/settings/index.ts";
-import { grouped } from "../../job/wording.ts";
+import { InputError } from "../../core/errors.ts";
+import { LIMITS } from "../../core/limits.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { grouped } from "../../core/wording.ts";
 import type { ByteRange } from "../../stores/stores.ts";
-import type { Batch } from "../batch.ts";
+import type { Batch } from "../cells/batch.ts";
 import type { Source } from "../text/source.ts";
 
 /** What a format needs to read a file's records. */

@@ -1,9 +1,9 @@
-import { InputError } from "../../job/errors.ts";
-import { counted, quoted } from "../../job/wording.ts";
+import { InputError } from "../../core/errors.ts";
+import { counted, quoted } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { isTimeLike } from "../cells/dates.ts";
 import { isMissing, isNumberLike } from "../cells/numbers.ts";
-import { TIME_NAME } from "../names.ts";
+import { TIME_NAME } from "../table/names.ts";
 import type { Source } from "../text/source.ts";
 
 /** How much of a grid's top left corner is searched for its header. */

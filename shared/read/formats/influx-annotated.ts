@@ -1,5 +1,5 @@
 import { indices } from "../../math/statistics.ts";
-import { folded } from "../names.ts";
+import { folded } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
 import { tokenize } from "../text/tokenizer.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry } from "./entries.ts";

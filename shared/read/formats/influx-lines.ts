@@ -1,4 +1,4 @@
-import type { Cell } from "../cell-batch.ts";
+import type { Cell } from "../cells/cell-batch.ts";
 import { headText, type Source } from "../text/source.ts";
 import { cutLines } from "./cut.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";

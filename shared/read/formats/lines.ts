@@ -1,5 +1,5 @@
-import { InputError } from "../../job/errors.ts";
-import { inMebibytes, LIMITS } from "../../job/limits.ts";
+import { InputError } from "../../core/errors.ts";
+import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import type { Source } from "../text/source.ts";
 import { wholeText } from "./format.ts";
 

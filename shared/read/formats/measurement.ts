@@ -1,4 +1,4 @@
-import type { Cell } from "../cell-batch.ts";
+import type { Cell } from "../cells/cell-batch.ts";
 import type { Content, Fields } from "./entries.ts";
 
 /** The columns in which every monitoring format is presented, besides one for each label. */

@@ -1,7 +1,7 @@
-import { InputError } from "../../job/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { connect, sqlFailure, withConnection } from "../../sql/database.ts";
 import { sqlName, sqlPath } from "../../sql/text.ts";
-import { type Cell, CellBatch } from "../cell-batch.ts";
+import { type Cell, CellBatch } from "../cells/cell-batch.ts";
 import type { Source } from "../text/source.ts";
 import type { Dialect, Format } from "./format.ts";
 

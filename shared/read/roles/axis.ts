@@ -1,14 +1,14 @@
-import { parseDuration } from "../../job/duration.ts";
-import type { Settings } from "../../job/settings/index.ts";
-import { Zone } from "../../job/zone.ts";
+import { parseDuration } from "../../core/duration.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
-import { CellBatch } from "../cell-batch.ts";
+import { CellBatch } from "../cells/cell-batch.ts";
 import { isTimeLike } from "../cells/dates.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { isWallClock, timeReader } from "../cells/times.ts";
-import { ConventionFinder } from "../conventions.ts";
-import { profile } from "../profile.ts";
-import { settled, type Table } from "../table.ts";
+import { ConventionFinder } from "../table/conventions.ts";
+import { profile } from "../table/profile.ts";
+import { settled, type Table } from "../table/table.ts";
 
 /** The columns that make a series in the rows layout, and the time of each. */
 export interface Axis {

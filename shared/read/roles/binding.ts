@@ -1,14 +1,14 @@
-import { InputError } from "../../job/errors.ts";
-import type { Settings } from "../../job/settings/index.ts";
-import { quoted } from "../../job/wording.ts";
+import { InputError } from "../../core/errors.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { quoted } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { isWallClock, type TimeColumns } from "../cells/times.ts";
-import { findColumns } from "../columns.ts";
-import { TIME_NAME } from "../names.ts";
-import type { Column } from "../profile.ts";
-import { settled, type Table } from "../table.ts";
+import { findColumns } from "../table/columns.ts";
+import { TIME_NAME } from "../table/names.ts";
+import type { Column } from "../table/profile.ts";
+import { settled, type Table } from "../table/table.ts";
 import { axisOf } from "./axis.ts";
-import type { Roles } from "./index.ts";
+import type { Roles } from "./roles.ts";
 import { EPOCH_TIME, timePartOf } from "./time-columns.ts";
 
 /** Roles as the positions that they have in one file. */

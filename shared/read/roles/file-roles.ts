@@ -1,14 +1,15 @@
-import { InputError } from "../../job/errors.ts";
-import type { Settings } from "../../job/settings/index.ts";
-import { asFlags } from "../../job/wording.ts";
-import { Zone } from "../../job/zone.ts";
+import { InputError } from "../../core/errors.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { asFlags } from "../../core/wording.ts";
+import { Zone } from "../../core/zone.ts";
 import { spreadTimeReader } from "../cells/times.ts";
-import { partsOf } from "../computed.ts";
 import { LABELLED } from "../formats/measurement.ts";
-import { fileStem, folded } from "../names.ts";
-import type { Table } from "../table.ts";
+import { partsOf } from "../table/computed.ts";
+import { fileStem, folded } from "../table/names.ts";
+import type { Table } from "../table/table.ts";
 import { type Binding, bindRoles } from "./binding.ts";
-import { type Roles, settleRoles } from "./index.ts";
+import { settleRoles } from "./index.ts";
+import type { Roles } from "./roles.ts";
 import { sampled } from "./sample.ts";
 
 /** The settings as they apply to columns: a `--value` that names a derived metric picks series, later on. */

@@ -1,4 +1,4 @@
-import { fileStem, ID_NAME, METRIC_NAME } from "../names.ts";
+import { fileStem, ID_NAME, METRIC_NAME } from "../table/names.ts";
 import { distinctRows, type Sampled } from "./sample.ts";
 
 /** What the writers of partitioned folders call their files, which says nothing about a series. */

@@ -1,25 +1,17 @@
-import { InputError } from "../../job/errors.ts";
-import type { Settings } from "../../job/settings/index.ts";
-import { listed, quoted } from "../../job/wording.ts";
+import { InputError } from "../../core/errors.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { listed, quoted } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { monthNamed } from "../cells/dates.ts";
-import { findColumns } from "../columns.ts";
 import { LABELLED } from "../formats/measurement.ts";
-import { ID_NAME, TIME_NAME } from "../names.ts";
+import { findColumns } from "../table/columns.ts";
+import { ID_NAME, TIME_NAME } from "../table/names.ts";
 import { timeHeaded } from "./axis.ts";
 import { isMeasured } from "./binding.ts";
 import { guessId, guessRowId } from "./id-columns.ts";
+import type { Roles } from "./roles.ts";
 import type { Sampled } from "./sample.ts";
 import { guessTime } from "./time-columns.ts";
-
-/** What the columns mean, by name, as the flags would say it. Settled once for all of a run's files. */
-export interface Roles {
-  readonly layout: NonNullable<Settings["layout"]>;
-  readonly id: readonly string[];
-  /** Several columns are joined by commas. */
-  readonly time?: string;
-  readonly value: readonly string[];
-}
 
 const NUMBERED = /^(\D*)(\d+(?:[.,]\d+)?)$/;
 /** With this many columns of numbers and no time, a row is a series and not a record. */

@@ -1,5 +1,5 @@
-import { isFurniture } from "../furniture.ts";
-import type { Table } from "../table.ts";
+import { isNonDataRow } from "../table/non-data-rows.ts";
+import type { Table } from "../table/table.ts";
 
 const SAMPLE_CELLS = 20_000;
 const MIN_SAMPLE_ROWS = 4;
@@ -16,7 +16,7 @@ export async function sampled(table: Table): Promise<Sampled> {
   let wanted = Math.max(MIN_SAMPLE_ROWS, Math.floor(SAMPLE_CELLS / sample.length));
   for await (const batch of table.batches()) {
     for (let row = 0; row < batch.rows && wanted > 0; row++) {
-      if (batch.faults.has(row) || (table.dialect.isGrid && isFurniture(batch, row, table.dialect.columns))) continue;
+      if (batch.faults.has(row) || (table.dialect.isGrid && isNonDataRow(batch, row, table.dialect.columns))) continue;
       for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
       wanted--;
     }

@@ -1,7 +1,7 @@
 import { indices } from "../../math/statistics.ts";
 import type { TimePart } from "../cells/times.ts";
-import { TIME_NAME, YEAR_NAME } from "../names.ts";
-import type { Column } from "../profile.ts";
+import { TIME_NAME, YEAR_NAME } from "../table/names.ts";
+import type { Column } from "../table/profile.ts";
 import { distinctRows, type Sampled } from "./sample.ts";
 
 /** From 2001 to 2065, in seconds or a finer unit. */

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { errorCode, InputError } from "../../job/errors.ts";
-import { quoted } from "../../job/wording.ts";
-import type { Remarks } from "../remarks.ts";
+import { errorCode, InputError } from "../../core/errors.ts";
+import { quoted } from "../../core/wording.ts";
+import type { Remarks } from "../points/remarks.ts";
 
 /** Turns some of a file's bytes into text. */
 export type Decode = (bytes: Buffer, start: number, end: number) => string;

@@ -1,6 +1,6 @@
 import type { Gunzip, InflateRaw } from "node:zlib";
-import { errorCode, errorMessage, InputError } from "../../job/errors.ts";
-import { inMebibytes, LIMITS } from "../../job/limits.ts";
+import { errorCode, errorMessage, InputError } from "../../core/errors.ts";
+import { inMebibytes, LIMITS } from "../../core/limits.ts";
 
 export const INFLATE_OPTIONS = { chunkSize: 1 << 19 };
 

@@ -1,7 +1,7 @@
 import { createGunzip } from "node:zlib";
-import { encodingNamed } from "../../job/settings/reading.ts";
+import { encodingNamed } from "../../core/settings/reading.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
-import { Remarks } from "../remarks.ts";
+import { Remarks } from "../points/remarks.ts";
 import { type Decode, lenientDecoder, markedEncoding, transcode } from "./encoding.ts";
 import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
 

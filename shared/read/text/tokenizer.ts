@@ -1,7 +1,7 @@
-import { InputError } from "../../job/errors.ts";
-import { inMebibytes, LIMITS } from "../../job/limits.ts";
+import { InputError } from "../../core/errors.ts";
+import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import { type Instance, Kernel } from "../../math/wasm.ts";
-import type { Batch, Framed, Mark, TextColumn } from "../batch.ts";
+import type { Batch, Framed, Mark, TextColumn } from "../cells/batch.ts";
 import type { Decode } from "./encoding.ts";
 import binary from "./kernel/delimited.wasm.ts";
 

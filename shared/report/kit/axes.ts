@@ -1,6 +1,7 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../../job/duration.ts";
-import { figure } from "../../job/figures.ts";
-import { Zone } from "../../job/zone.ts";
+import { tickStep } from "d3-array";
+import { DAY, HOUR, MINUTE, SECOND } from "../../core/duration.ts";
+import { figure } from "../../core/figures.ts";
+import { Zone } from "../../core/zone.ts";
 
 export interface Axis {
   readonly low: number;
@@ -23,12 +24,6 @@ function multiples(low: number, high: number, step: number): number[] {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }
 
-/** The least of 1, 2, 5, 10, 20... times a power of ten that is at least `rough`. */
-function roundStep(rough: number): number {
-  const power = 10 ** Math.floor(Math.log10(rough));
-  return power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-}
-
 /** The least and greatest finite value. */
 export function extent(...lists: readonly ArrayLike<number>[]): [number, number] {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
@@ -42,11 +37,11 @@ export function extent(...lists: readonly ArrayLike<number>[]): [number, number]
   return low <= high ? [low, high] : [0, 1];
 }
 
-export function numberAxis(from: number, to: number, { ticks = 5, whole = false } = {}): Axis {
+export function numberAxis(from: number, to: number, { ticks = 4, whole = false } = {}): Axis {
   const size = Math.max(Math.abs(from), Math.abs(to));
   const room = to - from > 1e-9 * size ? 0 : size / 10 || 1;
   const [low, high] = [from - room, to + room];
-  const step = Math.max(roundStep((high - low) / ticks), Number(whole));
+  const step = Math.max(tickStep(low, high, ticks), Number(whole));
   const digits = Math.max(3, Math.ceil(Math.log10((size + room) / step)) + 1);
   return {
     low,
@@ -58,7 +53,7 @@ export function numberAxis(from: number, to: number, { ticks = 5, whole = false 
 
 /** Ticks at round times of a clock that shows `from` to `to`. */
 export function clockTicks(from: number, to: number): { step: number; times: number[] } {
-  const step = CLOCK_STEPS.find((length) => (to - from) / length <= 5) ?? roundStep((to - from) / DAY / 5) * DAY;
+  const step = CLOCK_STEPS.find((length) => (to - from) / length <= 5) ?? tickStep(0, (to - from) / DAY, 4) * DAY;
   return { step, times: multiples(from, to, step) };
 }
 
@@ -92,7 +87,7 @@ function dayTicks(from: number, to: number): Axis["ticks"] {
 
 function monthTicks(from: number, to: number): Axis["ticks"] {
   const years = (to - from) / YEAR;
-  const step = [1, 3, 6].find((months) => (12 * years) / months <= 5) ?? 12 * Math.max(1, roundStep(years / 5));
+  const step = [1, 3, 6].find((months) => (12 * years) / months <= 5) ?? 12 * Math.max(1, tickStep(0, years, 4));
   const monthOf = (time: number): number => 12 * new Date(time).getUTCFullYear() + new Date(time).getUTCMonth();
   return multiples(monthOf(from - 1) + 1, monthOf(to), step).map((month) => ({
     at: new Date(0).setUTCFullYear(0, month),

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { RunRef } from "../../job/names.ts";
+import type { RunRef } from "../../core/names.ts";
 import { reportPrefix } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import type { Section } from "./blocks.ts";

@@ -1,4 +1,4 @@
-import type { Cell } from "../../cell-batch.ts";
+import type { Cell } from "../../cells/cell-batch.ts";
 import { measured } from "../measurement.ts";
 import { cellOf, fieldsOf, isList, isObject, type JsonObject, type Shape } from "./value.ts";
 

@@ -1,6 +1,6 @@
-import { InputError } from "../../../job/errors.ts";
-import { quoted } from "../../../job/wording.ts";
-import { fileStem } from "../../names.ts";
+import { InputError } from "../../../core/errors.ts";
+import { quoted } from "../../../core/wording.ts";
+import { fileStem } from "../../table/names.ts";
 import { headText, type Source } from "../../text/source.ts";
 import { cutLines } from "../cut.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "../entries.ts";

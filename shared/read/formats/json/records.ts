@@ -1,6 +1,6 @@
 import { indices } from "../../../math/statistics.ts";
-import type { Cell } from "../../cell-batch.ts";
-import { TIME_NAME } from "../../names.ts";
+import type { Cell } from "../../cells/cell-batch.ts";
+import { TIME_NAME } from "../../table/names.ts";
 import type { Content, Fields } from "../entries.ts";
 import { cellOf, isList, isObject, type Json, type JsonObject } from "./value.ts";
 

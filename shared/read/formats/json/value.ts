@@ -1,6 +1,6 @@
-import { InputError } from "../../../job/errors.ts";
-import { LIMITS } from "../../../job/limits.ts";
-import type { Cell } from "../../cell-batch.ts";
+import { InputError } from "../../../core/errors.ts";
+import { LIMITS } from "../../../core/limits.ts";
+import type { Cell } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
 import type { Content, Fields } from "../entries.ts";
 import type { Excerpt } from "../lines.ts";

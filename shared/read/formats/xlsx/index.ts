@@ -1,10 +1,10 @@
-import { InputError } from "../../../job/errors.ts";
-import { listed, quoted } from "../../../job/wording.ts";
+import { InputError } from "../../../core/errors.ts";
+import { listed, quoted } from "../../../core/wording.ts";
 import { indices, sum } from "../../../math/statistics.ts";
-import { type Cell, CellBatch } from "../../cell-batch.ts";
+import { type Cell, CellBatch } from "../../cells/cell-batch.ts";
 import { isTimeLike } from "../../cells/dates.ts";
 import { isNumberLike } from "../../cells/numbers.ts";
-import { folded } from "../../names.ts";
+import { folded } from "../../table/names.ts";
 import type { Dialect, Format } from "../format.ts";
 import { CORNER, findHeading } from "../header.ts";
 import { readSheet, type SheetRow } from "./sheet.ts";

@@ -1,5 +1,5 @@
-import { DAY } from "../../../job/duration.ts";
-import type { Cell } from "../../cell-batch.ts";
+import { DAY } from "../../../core/duration.ts";
+import type { Cell } from "../../cells/cell-batch.ts";
 import { SERIAL_EPOCH } from "../../cells/times.ts";
 import { checkWidth } from "../format.ts";
 import { CellText, type Workbook } from "./workbook.ts";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import { InputError } from "../../../job/errors.ts";
-import { inMebibytes, LIMITS } from "../../../job/limits.ts";
+import { InputError } from "../../../core/errors.ts";
+import { inMebibytes, LIMITS } from "../../../core/limits.ts";
 import type { Source } from "../../text/source.ts";
 import { attribute, type Listener, scanXml, unescaped } from "./xml.ts";
 import { type Archive, damaged, openArchive, readMember } from "./zip.ts";

@@ -1,5 +1,5 @@
-import { InputError } from "../../../job/errors.ts";
-import { inMebibytes, LIMITS } from "../../../job/limits.ts";
+import { InputError } from "../../../core/errors.ts";
+import { inMebibytes, LIMITS } from "../../../core/limits.ts";
 
 /** Hears a document's tags and texts in order. Names come without their namespace. */
 export interface Listener {

@@ -1,83 +1,61 @@
+import { Readable } from "node:stream";
 import { crc32, createInflateRaw } from "node:zlib";
-import { InputError } from "../../../job/errors.ts";
-import { quoted } from "../../../job/wording.ts";
+import type { Entry, ZipFile } from "yauzl";
+import { errorMessage, InputError, SeriesFlockError } from "../../../core/errors.ts";
+import { quoted } from "../../../core/wording.ts";
 import { INFLATE_OPTIONS, inflate } from "../../text/inflate.ts";
-import { collect, type Source } from "../../text/source.ts";
-
-interface Member {
-  readonly isDeflated: boolean;
-  readonly checksum: number;
-  readonly packedBytes: number;
-  readonly headerAt: number;
-}
+import type { Source } from "../../text/source.ts";
 
 /** A zip file's members by their lower-case paths. */
-export type Archive = ReadonlyMap<string, Member>;
+export type Archive = ReadonlyMap<string, { readonly zip: ZipFile; readonly entry: Entry }>;
 
-const END_RECORD = Buffer.from("PK\x05\x06");
-const SIZES = { endRecord: 22, entry: 46, localHeader: 30, comment: 0xffff, directory: 1 << 24 };
-/** Stands for a number that is kept in the entry's Zip64 field. */
-const WIDE = 0xffffffff;
+const MAX_MEMBERS = 65_535;
 
 export function damaged({ file }: Source, cause: string): InputError {
   return new InputError(`${file.name} is not a whole workbook (${cause}). Copy or save it again.`);
 }
 
+function asDamage(source: Source, error: unknown): Error {
+  return error instanceof SeriesFlockError ? error : damaged(source, errorMessage(error));
+}
+
 export async function openArchive(source: Source): Promise<Archive> {
-  const { size } = source.file;
-  const tail = await collect(source.stream({ start: Math.max(0, size - SIZES.endRecord - SIZES.comment), end: size }));
-  const endAt = tail.lastIndexOf(END_RECORD);
-  if (endAt < 0 || endAt + SIZES.endRecord > tail.length) throw damaged(source, "its end is missing");
-  const start = tail.readUInt32LE(endAt + 16);
-  const directory = await collect(source.stream({ start, end: Math.min(size, start + SIZES.directory) }));
-  const members = new Map<string, Member>();
-  for (let at = 0; at + SIZES.entry <= directory.length && directory.readUInt32LE(at) === 0x02014b50; ) {
-    const nameEnd = at + SIZES.entry + directory.readUInt16LE(at + 28);
-    const extraEnd = nameEnd + directory.readUInt16LE(at + 30);
-    const wide = wideNumbers(directory.subarray(nameEnd, extraEnd));
-    const [, packedBytes, headerAt] = [24, 20, 42]
-      .map((field) => directory.readUInt32LE(at + field))
-      .map((number) => (number === WIDE ? (wide.shift() ?? WIDE) : number));
-    members.set(
-      directory
-        .toString("utf8", at + SIZES.entry, nameEnd)
-        .toLowerCase()
-        .replaceAll("\\", "/"),
-      {
-        isDeflated: directory.readUInt16LE(at + 10) !== 0,
-        checksum: directory.readUInt32LE(at + 16),
-        packedBytes,
-        headerAt,
-      },
-    );
-    at = extraEnd + directory.readUInt16LE(at + 32);
+  const { default: yauzl } = await import("yauzl");
+  class SourceReader extends yauzl.RandomAccessReader {
+    override _readStreamForRange(start: number, end: number): Readable {
+      return Readable.from(copies(source.stream({ start, end })), { objectMode: false });
+    }
   }
-  if (members.size === 0) throw damaged(source, "its list of parts is missing");
-  return members;
+  try {
+    const zip = await yauzl.fromRandomAccessReaderPromise(new SourceReader(), source.file.size, { autoClose: false });
+    if (zip.entryCount > MAX_MEMBERS) throw damaged(source, "it lists too many parts");
+    const members = new Map<string, { zip: ZipFile; entry: Entry }>();
+    for await (const entry of zip.eachEntry()) members.set(entry.fileName.toLowerCase(), { zip, entry });
+    return members;
+  } catch (error) {
+    throw asDamage(source, error);
+  }
 }
 
-function wideNumbers(extra: Buffer): number[] {
-  const numbers: number[] = [];
-  for (let at = 0; at + 4 <= extra.length; at += 4 + extra.readUInt16LE(at + 2)) {
-    const end = extra.readUInt16LE(at) === 1 ? Math.min(extra.length, at + 4 + extra.readUInt16LE(at + 2)) : 0;
-    for (let field = at + 4; field + 8 <= end; field += 8) numbers.push(Number(extra.readBigUInt64LE(field)));
-  }
-  return numbers;
+/** A source reuses its buffer for each piece, while a stream reads ahead. */
+async function* copies(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Buffer> {
+  for await (const piece of pieces) yield Buffer.from(piece);
 }
 
+/** Inflated here and not by yauzl, so that the limit on unpacked size applies. */
 export async function* readMember(source: Source, archive: Archive, path: string): AsyncIterable<Uint8Array> {
   const member = archive.get(path.toLowerCase());
   if (!member) throw damaged(source, `it has no ${quoted(path)}`);
-  const header = await collect(source.stream({ start: member.headerAt, end: member.headerAt + SIZES.localHeader }));
-  if (header.length < SIZES.localHeader) throw damaged(source, `${quoted(path)} is cut off`);
-  const start = member.headerAt + SIZES.localHeader + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const packed = source.stream({ start, end: start + member.packedBytes });
+  const { zip, entry } = member;
+  const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch((error) => {
+    throw asDamage(source, error);
+  });
+  const packed = source.stream({ start, end: start + entry.compressedSize });
+  const isStored = entry.compressionMethod === 0;
   let checksum = 0;
-  for await (const piece of member.isDeflated
-    ? inflate(packed, createInflateRaw(INFLATE_OPTIONS), source.file.name)
-    : packed) {
+  for await (const piece of isStored ? packed : inflate(packed, createInflateRaw(INFLATE_OPTIONS), source.file.name)) {
     checksum = crc32(piece, checksum);
     yield piece;
   }
-  if (checksum !== member.checksum) throw damaged(source, `${quoted(path)} fails its checksum`);
+  if (checksum !== entry.crc32) throw damaged(source, `${quoted(path)} fails its checksum`);
 }

@@ -1,0 +1,41 @@
+import type { Stores } from "../stores/stores.ts";
+import type { CheckedRequest, EachStep, RunState, Step, Workflow } from "./stage.ts";
+
+export interface Executor {
+  /** Runs the step for every index. Without it, they run one after another. */
+  spread?(step: EachStep, state: RunState): Promise<void>;
+  onStep?(title: string, state?: RunState): void;
+}
+
+/** Runs a request's whole workflow in this process. */
+export async function execute(
+  { plan, steps }: Workflow,
+  request: CheckedRequest,
+  stores: Stores,
+  executor: Executor = {},
+): Promise<void> {
+  executor.onStep?.("Plan the run");
+  await runSteps(steps, await plan(request, stores), stores, executor);
+}
+
+/** Runs the steps that come after a plan. */
+export async function runSteps(
+  steps: readonly Step[],
+  from: RunState,
+  stores: Stores,
+  executor: Executor = {},
+): Promise<RunState> {
+  let state = from;
+  for (const step of steps) {
+    if (step.kind === "loop") {
+      do state = await runSteps(step.steps, state, stores, executor);
+      while (!state.done);
+      continue;
+    }
+    executor.onStep?.(step.title, state);
+    if (step.kind === "once") state = await step.run(state, stores);
+    else if (executor.spread) await executor.spread(step, state);
+    else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
+  }
+  return state;
+}

@@ -1,0 +1,99 @@
+import { Catalog } from "../../read/points/catalog.ts";
+import type { PointColumn } from "../../read/points/points.ts";
+import type { Reject } from "../../read/points/rejects.ts";
+import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
+import { POINTS_PER_RECORD } from "../../read/splits.ts";
+import { deriveMetrics } from "../../series/derive.ts";
+import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
+import { numbered } from "../../stores/keys.ts";
+import { mapReads } from "../../stores/reads.ts";
+import type { ByteRange, Stores } from "../../stores/stores.ts";
+import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
+import { Slot } from "../scratch.ts";
+import type { RunState } from "../stage.ts";
+import type { Manifest } from "./plan.ts";
+import { MANIFEST, SPLITS } from "./plan.ts";
+
+interface Ingested {
+  /** For each spill, where each shard's section lies in it. */
+  readonly spills: readonly (readonly ByteRange[])[];
+  readonly rejectSummary: RejectSummary;
+  readonly findings: Findings;
+}
+
+const INGESTED = new Slot<Ingested>("ingested");
+/** One object holds a section for every shard, so the number of objects does not grow with the shards. */
+const SPILL = new Slot<Section>("spill");
+
+const REJECTS_PER_SPILL = 100_000;
+
+/** Parses one split, and writes its points partitioned by series. */
+export async function ingest(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
+  const manifest = await MANIFEST.get(objects, state);
+  const { settings, roles, since, shardPoints } = manifest;
+  const spills: ByteRange[][] = [];
+  const rejectSummaries: Partial<RejectSummary>[] = [];
+  const fresh = (): { catalog: Catalog; columns: PointColumn[]; rejects: Reject[]; points: number } => ({
+    catalog: new Catalog(),
+    columns: [],
+    rejects: [],
+    points: 0,
+  });
+  let held = fresh();
+
+  async function spill(): Promise<void> {
+    const { catalog, columns, rejects } = held;
+    held = fresh();
+    rejectSummaries.push(
+      await setAside(objects, state, `ingest-${numbered(split)}-${numbered(spills.length)}`, rejects),
+    );
+    spills.push(
+      await SPILL.at(split)
+        .at(spills.length)
+        .putMany(objects, state, partition(columns, catalog, state.shards, manifest)),
+    );
+  }
+
+  const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
+  for (const piece of (await SPLITS.get(objects, state))[split]) {
+    for await (const { batch, columns, rejects, filtered } of reader.read(piece)) {
+      for (const column of columns) held.columns.push(column);
+      for (const reject of rejects) held.rejects.push(reject);
+      held.points += batch.rows * (roles.layout === "table" ? POINTS_PER_RECORD : columns.length);
+      if (filtered > 0) rejectSummaries.push({ filtered });
+      if (held.points >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL) await spill();
+    }
+  }
+  await spill();
+  await INGESTED.at(split).put(objects, state, {
+    spills,
+    rejectSummary: mergeRejectSummaries(rejectSummaries),
+    findings: reader.findings(),
+  });
+}
+
+/** One shard's series, from every split. What the splits have to report goes with shard 0, so that it counts once. */
+export async function readSeries(
+  state: RunState,
+  shard: number,
+  { settings, combined, derivedMetrics }: Manifest,
+  { objects }: Stores,
+): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
+  const ingested = await INGESTED.all(objects, state, state.splits);
+  const warnings = judgeFindings(
+    ingested.map(({ findings }) => findings),
+    settings,
+  );
+  const rejectSummary = mergeRejectSummaries(
+    shard === 0 ? [...ingested.map(({ rejectSummary }) => rejectSummary), { warnings }] : [],
+  );
+  const places = ingested.flatMap(({ spills }, split) =>
+    spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
+  );
+  const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
+  const gathered = gather(sections, combined.length || 1);
+  if (!derivedMetrics) return { gathered, rejectSummary };
+  const { series, rejects } = await deriveMetrics(gathered.series, derivedMetrics, settings.timezone);
+  const lost = await setAside(objects, state, `derive-${numbered(shard)}`, rejects);
+  return { gathered: { ...gathered, series }, rejectSummary: mergeRejectSummaries([rejectSummary, lost]) };
+}

@@ -1,0 +1,156 @@
+import { formatDuration } from "../../core/duration.ts";
+import { isoTime } from "../../core/zone.ts";
+import { indices, median } from "../../math/statistics.ts";
+import { firstWithRows } from "../../read/splits.ts";
+import type { Column } from "../../read/table/profile.ts";
+import { countPoints, type Series } from "../../series/chunk.ts";
+import type { Stores } from "../../stores/stores.ts";
+import { mergeRejectSummaries, type RejectSummary } from "../reject-summary.ts";
+import type { TaskResult } from "../run-summary.ts";
+import { summarizeRun } from "../run-summary.ts";
+import type { CheckedRequest } from "../stage.ts";
+import { ingest, readSeries } from "./ingest.ts";
+import { MANIFEST, plan, SPLITS } from "./plan.ts";
+
+/** How an input would be read. Times are ISO 8601 in UTC, and null where it has none. */
+export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points"> {
+  readonly files: number;
+  /** The format, what else was recognised and the columns are those of the first file with any rows. */
+  readonly format: string;
+  readonly traits: readonly string[];
+  readonly columns: readonly Pick<Column, "name" | "kind">[];
+  readonly layout: string;
+  /** Usable values, before duplicates are merged. */
+  readonly points: number;
+  readonly start: string | null;
+  readonly end: string | null;
+  /** The usual time between a series' points, such as "5m". */
+  readonly step: string | null;
+  /** Places where a series skips at least one of its usual steps. */
+  readonly gaps: number;
+  readonly longestGap: { readonly seriesId: string; readonly after: string; readonly length: string } | null;
+  /** The first series by id, each with its first points. In a file without times, these have their positions. */
+  readonly preview: readonly Preview[];
+  /** For each reason, the first row that was set aside. */
+  readonly examples: readonly {
+    readonly file?: string;
+    readonly line?: number;
+    readonly reason: string;
+    readonly text: string;
+  }[];
+}
+
+interface Preview {
+  readonly seriesId: string;
+  readonly points: number;
+  readonly first: readonly (readonly [time: string | number, value: number])[];
+  readonly attributes: Series["attributes"];
+}
+
+const PREVIEW = { series: 10, points: 3 };
+
+/** Reads the input by the same stages as a run, and describes it instead of clustering it. The stores are scratch. */
+export async function inspect(request: CheckedRequest, stores: Stores): Promise<Inspection> {
+  const state = await plan(request, stores);
+  for (const split of indices(state.splits)) await ingest(state, split, stores);
+  const manifest = await MANIFEST.get(stores.objects, state);
+  const { settings, roles, dated } = manifest;
+
+  const spacing = new Spacing();
+  const rejectSummaries: Partial<RejectSummary>[] = [];
+  let preview: Preview[] = [];
+  let [series, points] = [0, 0];
+  for (const shard of indices(state.shards)) {
+    const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
+    rejectSummaries.push(rejectSummary, { duplicates: gathered.duplicates });
+    series += gathered.series.length;
+    for (const one of gathered.series) {
+      points += countPoints(one);
+      if (dated) spacing.add(one);
+    }
+    preview = [
+      ...preview,
+      ...gathered.series.slice(0, PREVIEW.series).map((one) => previewOf(one, dated, roles.layout === "table")),
+    ]
+      .sort((a, b) => (a.seriesId < b.seriesId ? -1 : 1))
+      .slice(0, PREVIEW.series);
+  }
+
+  const rejectSummary = mergeRejectSummaries(rejectSummaries);
+  const {
+    job: _job,
+    runId: _runId,
+    ...result
+  } = summarizeRun(state, manifest, { series, points, rejectSummary }).result;
+  const files = (await SPLITS.get(stores.objects, state)).flat().map(({ file }) => file);
+  const { source, dialect, columns, conventions } = await firstWithRows(files, stores.inputs, settings);
+  const traits = [
+    ...(source.encoding === "utf-8" ? [] : [source.encoding]),
+    ...(dialect.traits ?? []),
+    ...new Set(columns.flatMap(({ name, numberStyle: { unit } }) => (unit ? [`${name} in ${unit}`] : []))),
+  ];
+  const decimal = settings.decimal === undefined && conventions.mark === "," ? "," : undefined;
+  return {
+    format: manifest.format,
+    layout: roles.layout,
+    ...result,
+    points: points + rejectSummary.duplicates,
+    ...spacing.summary(),
+    chosen: { ...result.chosen, decimal, timeFormat: settings.timeFormat ? undefined : conventions.order },
+    files: manifest.files,
+    traits,
+    columns: columns.map(({ name, kind }) => ({ name, kind })),
+    preview,
+    examples: rejectSummary.setAside.map(({ example: { file, line, reason, text } }) => ({ file, line, reason, text })),
+  };
+}
+
+function previewOf(series: Series, dated: boolean, isRecord: boolean): Preview {
+  const [{ times, values }] = series.tracks;
+  const first = Array.from(
+    times.subarray(0, isRecord ? 0 : PREVIEW.points),
+    (time, i) => [dated ? isoTime(time) : time, values[i]] as const,
+  );
+  return { seriesId: series.id, points: countPoints(series), first, attributes: series.attributes };
+}
+
+/** The span, the step and the gaps of many series. */
+class Spacing {
+  #start = Number.POSITIVE_INFINITY;
+  #end = Number.NEGATIVE_INFINITY;
+  readonly #steps: number[] = [];
+  #gaps = 0;
+  #longest: { seriesId: string; after: number; length: number } | undefined;
+
+  add({ id, tracks }: Series): void {
+    for (const { times } of tracks.filter((track) => track.times.length > 0)) {
+      this.#start = Math.min(this.#start, times[0]);
+      this.#end = Math.max(this.#end, times[times.length - 1]);
+      if (times.length < 2) continue;
+      const lengths = times.subarray(1).map((time, i) => time - times[i]);
+      const step = median(lengths.subarray(0, 1001));
+      this.#steps.push(step);
+      for (let i = 0; i < lengths.length; i++) {
+        if (lengths[i] <= 1.5 * step) continue;
+        this.#gaps++;
+        if (lengths[i] > (this.#longest?.length ?? 0))
+          this.#longest = { seriesId: id, after: times[i], length: lengths[i] };
+      }
+    }
+  }
+
+  summary(): Pick<Inspection, "start" | "end" | "step" | "gaps" | "longestGap"> {
+    const [start, end] = [this.#start, this.#end].map((time) => (Number.isFinite(time) ? isoTime(time) : null));
+    const steps = this.#steps.sort((a, b) => a - b);
+    const longest = this.#longest;
+    return {
+      start,
+      end,
+      step: steps.length > 0 ? formatDuration(steps[steps.length >> 1]) : null,
+      gaps: this.#gaps,
+      longestGap: longest
+        ? { ...longest, after: isoTime(longest.after), length: formatDuration(longest.length) }
+        : null,
+    };
+  }
+}

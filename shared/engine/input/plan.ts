@@ -1,0 +1,93 @@
+import { InputError } from "../../core/errors.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import type { Roles } from "../../read/roles/roles.ts";
+import { planSplits, type Split, type Survey, survey } from "../../read/splits.ts";
+import { joinedFile } from "../../read/table/join.ts";
+import { testHaving } from "../../series/having.ts";
+import { checkTableSettings } from "../../series/records.ts";
+import type { InputFile, Stores } from "../../stores/stores.ts";
+import { Slot } from "../scratch.ts";
+import type { CheckedRequest, RunRequest, RunState } from "../stage.ts";
+import { chooseSizes } from "./sizing.ts";
+
+/** What every later stage knows about the run. */
+export interface Manifest<S extends Settings = Settings> extends Survey {
+  readonly settings: S;
+  readonly startedAt: number;
+  /** Points before this time are left out. */
+  readonly since?: number;
+  /** The input as the user named it, for messages. */
+  readonly inputs: readonly string[];
+  readonly files: number;
+  /** The measures that `--combine` makes into one series; otherwise none. */
+  readonly combined: readonly string[];
+  readonly shardPoints: number;
+}
+
+export const MANIFEST = new Slot<Manifest>("manifest");
+export const SPLITS = new Slot<readonly Split[]>("splits");
+
+/** Lists the input, settles how to read it, and divides the work. */
+export async function plan(request: CheckedRequest, stores: Stores): Promise<RunState> {
+  return planFiles(request, stores, { settings: request.checked, files: await stores.inputs.list(request.inputs) });
+}
+
+export interface PlanOptions {
+  readonly settings: Settings;
+  readonly files: readonly InputFile[];
+  /** As an earlier run settled them. */
+  readonly roles?: Roles;
+  /** Refuses settings of the task's own, once it is known whether the input is a table of plain records. */
+  readonly check?: (isTable: boolean) => void;
+}
+
+/** `plan`, for a task that picks its own settings or files. */
+export async function planFiles(
+  request: RunRequest,
+  { objects, inputs }: Stores,
+  { settings, files: listed, roles, check }: PlanOptions,
+): Promise<RunState> {
+  // The table of --join often lies in the same folder as the data.
+  const joined = await joinedFile(settings, inputs);
+  const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
+  const found = await survey(files, inputs, settings, roles);
+  if (found.roles.layout === "table") checkTableSettings(settings);
+  check?.(found.roles.layout === "table");
+  await checkFit(settings, found);
+  const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
+  const splits = await planSplits(files, inputs, settings, found.roles, splitBytes);
+  const { job, runId, task, startedAt } = request;
+  await SPLITS.put(objects, request, splits);
+  await MANIFEST.put(objects, request, {
+    ...found,
+    settings,
+    startedAt,
+    since: found.dated ? request.since : undefined,
+    inputs: request.inputs.slice(0, 10),
+    files: files.length,
+    combined: settings.combine ? found.measures : [],
+    shardPoints,
+  });
+  return { job, runId, task, splits: splits.length, shards, round: 0, done: false };
+}
+
+/** Refuses settings that do not suit the input or each other, before any work is done. */
+async function checkFit(
+  { chunk, step, align, combine, having }: Settings,
+  { dated, measures, roles }: Survey,
+): Promise<void> {
+  if (chunk !== undefined && align !== undefined) {
+    throw new InputError("--align is for whole series, and --chunk aligns by the calendar. Give only one of them.");
+  }
+  if (chunk !== undefined && !dated && step === undefined) {
+    throw new InputError(
+      "--chunk needs times, and the input has only positions. Give the time between them, as in --step 5m.",
+    );
+  }
+  if (combine && (measures.length < 2 || roles.layout !== "long")) {
+    throw new InputError(
+      "--combine joins several value columns of one id. Give --layout long and two or more, as in --value cpu,memory.",
+    );
+  }
+  if (having !== undefined) await testHaving(having, []);
+}

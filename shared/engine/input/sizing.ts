@@ -1,0 +1,23 @@
+import type { Settings } from "../../core/settings/index.ts";
+import type { Survey } from "../../read/splits.ts";
+
+export interface Sizes {
+  readonly splitBytes: number;
+  readonly shardPoints: number;
+  readonly shards: number;
+}
+
+const MIB = 2 ** 20;
+
+/**
+ * Sizes follow from the data, never from the number of workers. Every shard reads from every split, so both grow with
+ * the square root of the input: that keeps the reads in proportion to it, until a shard is as large as memory allows.
+ */
+export function chooseSizes(
+  { estimatedBytes, estimatedPoints }: Pick<Survey, "estimatedBytes" | "estimatedPoints">,
+  settings: Settings,
+): Sizes {
+  const splitBytes = settings.splitBytes ?? Math.max(8 * MIB, Math.sqrt(estimatedBytes * 2 * MIB));
+  const shardPoints = settings.shardPoints ?? Math.min(16e6, Math.max(6e5, Math.sqrt(estimatedPoints * 5e4)));
+  return { splitBytes, shardPoints, shards: Math.max(1, Math.ceil(estimatedPoints / shardPoints)) };
+}

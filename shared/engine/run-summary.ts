@@ -1,0 +1,72 @@
+import type { RunRef } from "../core/names.ts";
+import type { Settings, SettingsInput } from "../core/settings/index.ts";
+import { counted } from "../core/wording.ts";
+import type { runs } from "../tables/runs.ts";
+import type { Row } from "../tables/table.ts";
+import type { Manifest } from "./input/plan.ts";
+import { countRejected, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
+
+/** What every task reports. Each value read is in one of `points`, `duplicates` and `rejected`. */
+export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unknown>>> {
+  readonly job: string;
+  readonly runId: string;
+  readonly series: number;
+  /** Points used, after duplicates were merged. */
+  readonly points: number;
+  /** Values averaged into another of the same series and instant. */
+  readonly duplicates: number;
+  /** Rows and values set aside, in whole chunks too. */
+  readonly rejected: number;
+  /** Rows that `where` left out. */
+  readonly filtered: number;
+  readonly setAside: readonly { readonly reason: string; readonly entries: number; readonly points: number }[];
+  /** The settings that were left open, as they were worked out. */
+  readonly chosen: Chosen;
+  readonly warnings: readonly string[];
+}
+
+export interface Totals {
+  readonly series: number;
+  readonly points: number;
+  readonly rejectSummary: RejectSummary;
+}
+
+/** No series is in two shards, so counts add up. */
+export function mergeTotals(a: Totals, b: Totals): Totals {
+  return {
+    series: a.series + b.series,
+    points: a.points + b.points,
+    rejectSummary: mergeRejectSummaries([a.rejectSummary, b.rejectSummary]),
+  };
+}
+
+/** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values chosen for unset settings. */
+export function summarizeRun(
+  { job, runId }: RunRef,
+  { settings, roles }: Pick<Manifest, "settings" | "roles">,
+  { series, points, rejectSummary }: Totals,
+  used: object = {},
+): { result: TaskResult; row: Row<typeof runs> } {
+  const isOpen = (name: string): boolean => {
+    const given = settings[name as keyof Settings];
+    return given === undefined || given === "auto" || (name === "k" && String(given).includes(".."));
+  };
+  const settled = Object.entries({ ...roles, ...used }).filter(
+    ([, value]) => value !== undefined && String(value) !== "",
+  );
+  const chosen: SettingsInput = Object.fromEntries(settled.filter(([name]) => isOpen(name)));
+  const { duplicates, filtered } = rejectSummary;
+  const rejected = countRejected(rejectSummary);
+  const warnings = [...rejectSummary.warnings];
+  if (duplicates > 0.2 * points) {
+    warnings.push(
+      `${counted(duplicates, "value")} shared a series and an instant with another, and were averaged. If a further column tells them apart, add it to --id.`,
+    );
+  }
+  const setAside = rejectSummary.setAside.map(({ reason, entries, points }) => ({ reason, entries, points }));
+  const { workers: _, ...stored } = { ...settings, ...chosen };
+  return {
+    result: { job, runId, series, points, rejected, duplicates, filtered, setAside, chosen, warnings },
+    row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },
+  };
+}

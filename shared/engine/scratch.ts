@@ -1,0 +1,78 @@
+import { StoreError } from "../core/errors.ts";
+import type { RunRef } from "../core/names.ts";
+import { indices } from "../math/statistics.ts";
+import { numbered, scratchPrefix } from "../stores/keys.ts";
+import { packParts, unpack } from "../stores/pack.ts";
+import { mapReads, READS_AT_ONCE } from "../stores/reads.ts";
+import type { ByteRange, ObjectStore } from "../stores/stores.ts";
+
+/** A typed place in a run's scratch space: how one stage hands data to a later one. */
+export class Slot<T> {
+  readonly #name: string;
+
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  /** A slot of the same type for one round, split or shard. */
+  at(index: number): Slot<T> {
+    return new Slot(`${this.#name}-${numbered(index)}`);
+  }
+
+  key(run: RunRef): string {
+    return scratchPrefix(run) + this.#name;
+  }
+
+  put(objects: ObjectStore, run: RunRef, value: T): Promise<void> {
+    return objects.put(this.key(run), packParts(value, "outline"));
+  }
+
+  /** Stores several values as one object, and returns the range at which `get` finds each. */
+  async putMany(objects: ObjectStore, run: RunRef, values: readonly T[]): Promise<ByteRange[]> {
+    const packed = values.map((value) => packParts(value, "outline"));
+    await objects.put(this.key(run), packed.flat());
+    let end = 0;
+    return packed.map((parts) => {
+      const start = end;
+      for (const part of parts) end += part.length;
+      return { start, end };
+    });
+  }
+
+  async get(objects: ObjectStore, run: RunRef, range?: ByteRange): Promise<T> {
+    return unpack<T>(await this.#read(objects, run, range), objects.address(this.key(run)), "outline");
+  }
+
+  /** Values that `putMany` stored next to one another, in one read. */
+  async getMany(objects: ObjectStore, run: RunRef, ranges: readonly ByteRange[]): Promise<T[]> {
+    if (ranges.length === 0) return [];
+    const from = ranges[0].start;
+    const bytes = await this.#read(objects, run, { start: from, end: ranges[ranges.length - 1].end });
+    return ranges.map(({ start, end }) =>
+      unpack<T>(bytes.subarray(start - from, end - from), objects.address(this.key(run)), "outline"),
+    );
+  }
+
+  async #read(objects: ObjectStore, run: RunRef, range?: ByteRange): Promise<Uint8Array> {
+    const bytes = await objects.get(this.key(run), range);
+    if (bytes) return bytes;
+    throw new StoreError(
+      `${objects.address(this.key(run))} is missing, so the run would be incomplete. Run the job again.`,
+    );
+  }
+
+  /** What each of `count` splits or shards put, in order. It fails if one did not. */
+  all(objects: ObjectStore, run: RunRef, count: number): Promise<T[]> {
+    return mapReads(indices(count), (index) => this.at(index).get(objects, run));
+  }
+
+  /** Like `all`, merging as it reads so that memory does not grow with the count. */
+  async reduce(objects: ObjectStore, run: RunRef, count: number, merge: (total: T, next: T) => T): Promise<T> {
+    let total: T = await this.at(0).get(objects, run);
+    for (let first = 1; first < count; first += READS_AT_ONCE) {
+      const some = indices(Math.min(READS_AT_ONCE, count - first)).map((i) => this.at(first + i).get(objects, run));
+      for (const next of await Promise.all(some)) total = merge(total, next);
+    }
+    return total;
+  }
+}

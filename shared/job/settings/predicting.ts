@@ -1,8 +1,0 @@
-import { optional, text } from "./kinds.ts";
-
-export const predicting = {
-  run: optional(
-    text("ID", "a run's id, as seriesflock runs lists it", (id) => /^[\w-]+$/.test(id)),
-    "The run whose model predict uses. The job's newest if not given.",
-  ),
-};

@@ -1,0 +1,77 @@
+import { type Batch, numberPerDistinctText } from "../cells/batch.ts";
+import type { Roles } from "../roles/roles.ts";
+import { fileStem, folderFields } from "../table/names.ts";
+import type { Table } from "../table/table.ts";
+import type { Catalog } from "./catalog.ts";
+
+export const NONE = -1;
+
+type EntitiesOf = (batch: Batch) => Int32Array;
+
+/** Gives each row's number in a catalog, or NONE where its id is empty. */
+export function entityReader(
+  table: Table,
+  id: readonly number[],
+  layout: Roles["layout"],
+): (batch: Batch, catalog: Catalog) => Int32Array {
+  const placeOf = placeNamer(table);
+  const readerFor = (catalog: Catalog): EntitiesOf => {
+    if (id.length > 0) return id.length === 1 ? byColumn(id[0], catalog) : byColumns(table, id, catalog);
+    if (layout === "rows" || layout === "table") {
+      return (batch) => new Int32Array(batch.rows).map((_, row) => catalog.entity([placeOf(batch, row)]));
+    }
+    const parts = layout === "columns" ? [] : [fileStem(table.source.file.name)];
+    return (batch) => new Int32Array(batch.rows).fill(catalog.entity(parts));
+  };
+  let current: { catalog: Catalog; read: EntitiesOf } | undefined;
+  return (batch, catalog) => {
+    if (current?.catalog !== catalog) {
+      current = { catalog, read: readerFor(catalog) };
+    }
+    return current.read(batch);
+  };
+}
+
+/** Names rows that have no id, in their order, as `file:line`. Partitions often give their files one name. */
+function placeNamer({ source, dialect }: Table): (batch: Batch, row: number) => string {
+  const folders = [...folderFields(source.file.name)].map(([key, text]) => `${key}=${text}/`);
+  const file = folders.join("") + fileStem(source.file.name);
+  let count = 0;
+  return (batch, row) => `${file}:${dialect.sharesLines ? ++count : batch.line(row)}`;
+}
+
+function byColumn(column: number, catalog: Catalog): EntitiesOf {
+  const entitiesOf = numberPerDistinctText((text) => (text === "" ? NONE : catalog.entity([text])));
+  return (batch) => entitiesOf(batch.texts(column));
+}
+
+function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog): EntitiesOf {
+  // Numbers stand in for the texts, so that a row costs a few map look-ups and no string is built.
+  const texts = new Map<string, number>();
+  const numberOf = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
+  const readers = id.map(() => numberPerDistinctText(numberOf));
+  interface Branch {
+    entity?: number;
+    next?: Map<number, Branch>;
+  }
+  const root: Branch = {};
+  return (batch) => {
+    const columns = id.map((column, i) => readers[i](batch.texts(column)));
+    return new Int32Array(batch.rows).map((_, row) => {
+      let branch = root;
+      for (const numbers of columns) {
+        branch.next ??= new Map();
+        const known = branch.next.get(numbers[row]);
+        const next = known ?? {};
+        if (!known) branch.next.set(numbers[row], next);
+        branch = next;
+      }
+      if (branch.entity === undefined) {
+        const parts = id.map((column) => batch.cell(row, column));
+        // A monitoring system's series may have no labels or no name, and its id then no gap.
+        branch.entity = parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
+      }
+      return branch.entity;
+    });
+  };
+}

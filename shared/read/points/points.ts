@@ -1,0 +1,274 @@
+import { InputError } from "../../core/errors.ts";
+import { LIMITS } from "../../core/limits.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { quoted, shortened } from "../../core/wording.ts";
+import { Zone } from "../../core/zone.ts";
+import type { Batch } from "../cells/batch.ts";
+import { readingsOf } from "../cells/evidence.ts";
+import { isNumberLike, numberReader } from "../cells/numbers.ts";
+import { RepeatedHour } from "../cells/repeated-hour.ts";
+import { spreadTimeReader, type TimeReader } from "../cells/times.ts";
+import type { Part } from "../formats/format.ts";
+import { type Binding, isInLocalTime } from "../roles/binding.ts";
+import { bindFile } from "../roles/file-roles.ts";
+import type { Roles } from "../roles/roles.ts";
+import { rowFilter } from "../table/computed.ts";
+import { markDoubt } from "../table/conventions.ts";
+import { describeTracks } from "../table/join.ts";
+import { NonDataRowFinder } from "../table/non-data-rows.ts";
+import { isEmpty, type Table } from "../table/table.ts";
+import { type Catalog, seriesId } from "./catalog.ts";
+import { entityReader, NONE } from "./entities.ts";
+import type { Reject } from "./rejects.ts";
+import { tallyColumn } from "./tallies.ts";
+import { addScores, type Score } from "./tolerance.ts";
+
+/** One value column of a batch, row by row. A row holds a point unless its value is NaN. */
+export interface PointColumn {
+  /** Numbers in the catalog. */
+  readonly tracks: Int32Array;
+  readonly times: Float64Array;
+  readonly values: Float64Array;
+}
+
+export interface PointBatch {
+  /** The rows that the points came from. */
+  readonly batch: Batch;
+  readonly columns: readonly PointColumn[];
+  readonly rejects: readonly Reject[];
+  /** Rows that `--where` left out. */
+  readonly filtered: number;
+  /** Of all the batches so far. */
+  readonly score: Score;
+}
+
+export interface ReadOptions {
+  readonly roles: Roles;
+  readonly settings: Settings;
+  readonly part?: Part;
+  /** Points before this time are left out, and not counted. */
+  readonly since?: number;
+  /** Spares the work of tallying the other columns. */
+  readonly skipAttributes?: boolean;
+  /** Asked before each batch, so that the caller can start a new catalog and keep its memory bounded. */
+  readonly catalog: () => Catalog;
+}
+
+/** A table's usable values as points. Everything else is rejected, counted, or noted in its source's remarks. */
+export async function* readPoints(
+  table: Table,
+  { roles, settings, part, since, skipAttributes, catalog }: ReadOptions,
+): AsyncIterable<PointBatch> {
+  if (isEmpty(table)) return;
+  const bound = await bindFile(table, roles, settings);
+  const filter = await rowFilter(table, settings);
+  const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
+  const reader = new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
+  table.source.remarks.forgetRows();
+  for await (const batch of table.batches(part)) yield reader.read(batch, await filter?.(batch), catalog());
+}
+
+function withAxisSince(binding: Binding, since: number | undefined): Binding {
+  const { time, values } = binding;
+  if (since === undefined || !("axis" in time)) return binding;
+  const isKept = (_: number, i: number): boolean => time.axis[i] >= since;
+  return { ...binding, values: values.filter(isKept), time: { axis: time.axis.filter(isKept) } };
+}
+
+/** A batch while it is read. A row that is of no further use loses its entity. */
+interface Reading {
+  readonly batch: Batch;
+  readonly catalog: Catalog;
+  readonly entities: Int32Array;
+  /** What could not be read, and what is merely missing. */
+  readonly unreadable: Reject[];
+  readonly missing: Reject[];
+}
+
+class PointReader {
+  #score: Score;
+  readonly #table: Table;
+  readonly #binding: Binding;
+  readonly #settings: Settings;
+  readonly #since: number | undefined;
+  readonly #entitiesOf: ReturnType<typeof entityReader>;
+  readonly #timesOf: TimeReader | undefined;
+  readonly #valuesOf: readonly ((batch: Batch) => Float64Array)[];
+  readonly #repeatedHour: RepeatedHour | undefined;
+  readonly #furniture: NonDataRowFinder | undefined;
+
+  constructor(table: Table, binding: Binding, layout: Roles["layout"], settings: Settings, since?: number) {
+    const zone = Zone.named(settings.timezone);
+    this.#score = { file: table.source.file.name, values: 0, unreadable: 0, examples: [] };
+    this.#table = table;
+    this.#binding = binding;
+    this.#settings = settings;
+    this.#since = since;
+    this.#entitiesOf = entityReader(table, binding.id, layout);
+    this.#timesOf = "column" in binding.time ? spreadTimeReader(binding.time, zone) : undefined;
+    this.#valuesOf = binding.values.map((column) => numberReader(column, table.columns[column].numberStyle));
+    this.#repeatedHour = isInLocalTime(binding, settings) ? new RepeatedHour(zone) : undefined;
+    this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
+  }
+
+  read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
+    const { values, attributes, isTable } = this.#binding;
+    const entities = this.#entitiesOf(batch, catalog);
+    const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
+    const times = this.#timesOf?.(batch);
+    const { filtered, skipped } = this.#screenRows(reading, times, kept);
+    const lostRows = reading.unreadable.length;
+    if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
+    if (times && this.#since !== undefined) dropEarlier(entities, times, this.#since);
+    const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times);
+    for (const column of attributes) tallyColumn(batch, column, this.#table.columns[column], entities, catalog);
+    describeTracks(this.#table, catalog);
+
+    const { unreadable, missing } = reading;
+    const valuesPerRow = isTable ? 1 : values.length;
+    this.#score = addScores(this.#score, {
+      file: this.#score.file,
+      values: (batch.rows - filtered - skipped) * valuesPerRow,
+      unreadable: unreadable.length + lostRows * (valuesPerRow - 1),
+      examples: unreadable,
+    });
+    return { batch, columns, rejects: [...unreadable, ...missing], filtered, score: this.#score };
+  }
+
+  /** Takes out the rows that cannot be used at all. */
+  #screenRows(
+    reading: Reading,
+    times: Float64Array | undefined,
+    kept: readonly boolean[] | undefined,
+  ): { filtered: number; skipped: number } {
+    const { batch, entities } = reading;
+    const furniture = this.#furniture;
+    const foot = furniture?.footOf(batch) ?? batch.rows;
+    let [filtered, skipped] = [0, 0];
+    const isPlain = times && !kept && batch.faults.size === 0;
+    for (
+      let row = isPlain ? nextUnusable(entities, times, 0) : 0;
+      row < batch.rows;
+      row = isPlain ? nextUnusable(entities, times, row + 1) : row + 1
+    ) {
+      const hasNoTime = times !== undefined && Number.isNaN(times[row]);
+      const reason =
+        batch.faults.get(row) ??
+        (entities[row] === NONE ? "the id is empty" : hasNoTime ? "the time cannot be read" : undefined);
+      // Without a time to fail on, a header or a total reads like any other row.
+      const isSuspect = reason !== undefined || (!times && (row >= foot || furniture?.isHeaderOrBlank(batch, row)));
+      if (isSuspect && furniture?.skips(batch, row, row >= foot)) skipped++;
+      else if (kept && !kept[row] && !batch.faults.has(row)) filtered++;
+      else if (reason === undefined) continue;
+      else {
+        if (hasNoTime) this.#checkOrder(batch, row);
+        reading.unreadable.push(this.#reject(reading, row, reason));
+      }
+      entities[row] = NONE;
+    }
+    return { filtered, skipped };
+  }
+
+  #readValues(reading: Reading, times: Float64Array | undefined): PointColumn[] {
+    const { batch, catalog, entities } = reading;
+    const { time, values: positions, namesValues } = this.#binding;
+    // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
+    const isLone = positions.length === 1;
+    const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined);
+    return positions.map((column, i) => {
+      const values = this.#valuesOf[i](batch);
+      for (let row = nextOdd(entities, values, 0); row < values.length; row = nextOdd(entities, values, row + 1)) {
+        if (entities[row] !== NONE && !Number.isNaN(values[row])) {
+          this.#checkMark(batch, row, column);
+          const reason = Number.isFinite(values[row]) ? "the value is too large" : "the value is not a number";
+          reading.unreadable.push(this.#reject(reading, row, reason, column));
+        } else if (entities[row] !== NONE && isLone)
+          reading.missing.push(this.#reject(reading, row, "the value is missing"));
+        values[row] = Number.NaN;
+      }
+      return {
+        tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name),
+        times: times ?? new Float64Array(batch.rows).fill("axis" in time ? time.axis[i] : 0),
+        values,
+      };
+    });
+  }
+
+  #readRecords(reading: Reading): PointColumn {
+    const { batch, catalog, entities } = reading;
+    for (const [i, column] of this.#binding.values.entries()) {
+      const { name, kind } = this.#table.columns[column];
+      const numbers = kind === "number" ? this.#valuesOf[i](batch) : undefined;
+      for (let row = 0; row < batch.rows; row++) {
+        if (entities[row] === NONE) continue;
+        if (numbers ? Number.isNaN(numbers[row]) : batch.cell(row, column) === "") {
+          reading.missing.push(this.#reject(reading, row, `${quoted(name)} is missing`));
+        } else if (numbers && Math.abs(numbers[row]) > LIMITS.value) {
+          this.#checkMark(batch, row, column);
+          reading.unreadable.push(this.#reject(reading, row, `${quoted(name)} is not a number`));
+        } else continue;
+        entities[row] = NONE;
+      }
+    }
+    const values = Float64Array.from(entities, (entity) => (entity === NONE ? Number.NaN : 0));
+    return { tracks: catalog.tracksOf(entities, undefined), times: new Float64Array(batch.rows), values };
+  }
+
+  #idOf({ catalog, entities }: Reading, row: number): string | undefined {
+    return entities[row] === NONE ? undefined : seriesId(catalog.entities[entities[row]].parts) || undefined;
+  }
+
+  /** In a wide row the cell at fault is given alone, since the row's start would not show it. */
+  #reject(reading: Reading, row: number, reason: string, column?: number): Reject {
+    const { batch } = reading;
+    const isWide = column !== undefined && this.#binding.values.length > 1;
+    const text = isWide ? `${this.#table.columns[column].name}: ${batch.cell(row, column)}` : batch.record(row);
+    return {
+      file: this.#score.file,
+      line: batch.line(row),
+      seriesId: this.#idOf(reading, row),
+      reason,
+      text: shortened(text, 300),
+      points: 1,
+    };
+  }
+
+  /** A date that only another order reads means that others like it were misread, so it cannot just be set aside. */
+  #checkOrder(batch: Batch, row: number): void {
+    const { time } = this.#binding;
+    if (!("style" in time) || time.style.kind !== "written" || this.#settings.timeFormat !== undefined) return;
+    const text = batch.cell(row, time.column);
+    const { orders } = readingsOf(text);
+    if (!time.style.order || orders.length === 0 || orders.includes(time.style.order)) return;
+    throw new InputError(
+      `${this.#score.file}, line ${batch.line(row)}: ${quoted(text)} has its day and month in another order than the rows above. Write them all alike, or give --time-format ${time.style.order} to set such rows aside.`,
+    );
+  }
+
+  /** The first comma in a column whose first rows had no mark at all. */
+  #checkMark(batch: Batch, row: number, column: number): void {
+    const { name, numberStyle } = this.#table.columns[column];
+    const text = batch.cell(row, column);
+    if (numberStyle.mark || !text.includes(",") || !isNumberLike(text)) return;
+    throw new InputError(markDoubt(this.#score.file, name, { text, line: batch.line(row) }));
+  }
+}
+
+function dropEarlier(entities: Int32Array, times: Float64Array, since: number): void {
+  for (let row = 0; row < times.length; row++) if (times[row] < since) entities[row] = NONE;
+}
+
+// Nearly all rows are sound, so these two loops are most of the work. On their own they compile to a few instructions.
+
+function nextUnusable(entities: Int32Array, times: Float64Array, from: number): number {
+  let row = from;
+  while (row < entities.length && entities[row] >= 0 && !Number.isNaN(times[row])) row++;
+  return row;
+}
+
+function nextOdd(entities: Int32Array, values: Float64Array, from: number): number {
+  const largest = LIMITS.value;
+  let row = from;
+  while (row < entities.length && entities[row] >= 0 && Math.abs(values[row]) <= largest) row++;
+  return row;
+}

@@ -1,0 +1,96 @@
+import { InputError } from "../../core/errors.ts";
+import { quoted } from "../../core/wording.ts";
+import { indices } from "../../math/statistics.ts";
+import type { Batch } from "../cells/batch.ts";
+import { isNumberLike } from "../cells/numbers.ts";
+import type { Source } from "../text/source.ts";
+import { folded } from "./names.ts";
+
+/** What a sheet has among its rows that is not data. */
+type Furniture = "blank" | "comment" | "header" | "total" | "note";
+
+const TOTAL =
+  /^((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/i;
+/** A row shows what it is within this many cells. */
+const TELLING = 12;
+
+function cellsOf(batch: Batch, row: number, width: number): string[] {
+  return indices(Math.min(width, TELLING)).map((column) => batch.cell(row, column));
+}
+
+function furnitureOf(batch: Batch, row: number, header: readonly string[]): Furniture | undefined {
+  const cells = cellsOf(batch, row, header.length);
+  const first = cells.find(Boolean);
+  const isBare = (): boolean => !/[^\s,;|"]/.test(batch.record(row).replace(first ?? "", ""));
+  if (first === undefined) return isBare() ? "blank" : undefined;
+  if (cells.every((cell, i) => sameName(cell, header[i]))) return "header";
+  if (TOTAL.test(first) && !isCommon(batch, row, cells.indexOf(first))) return "total";
+  if (/^(#|```|\/\/ |:?-{3,}:?$)/.test(first) && !cells.some(isNumberLike)) return "comment";
+  return header.length > 1 && cells.filter(Boolean).length === 1 && /^\D.*\s/.test(first) && isBare()
+    ? "note"
+    : undefined;
+}
+
+/** A metric called "total" or a rating of "average" is on many rows, or on all. A sum is on one or two. */
+function isCommon(batch: Batch, row: number, column: number): boolean {
+  const text = batch.cell(row, column);
+  const nearby = indices(Math.min(batch.rows, 200)).map((i) => Math.max(0, row - 199) + i);
+  return nearby.filter((other) => batch.cell(other, column) === text).length >= Math.min(3, batch.rows);
+}
+
+/** Files that were joined end to end keep their byte-order marks, which `trim` takes off. */
+const sameName = (cell: string, name: string): boolean => folded(cell).replace(/^"(.*)"$/, "$1") === folded(name);
+
+/** For looking at a file, where a row more or less does no harm. */
+export function isNonDataRow(batch: Batch, row: number, header: readonly string[]): boolean {
+  const furniture = furnitureOf(batch, row, header);
+  return furniture !== undefined && furniture !== "note";
+}
+
+/** Finds the rows that people put into a sheet and do not mean as data, and says so where they might. */
+export class NonDataRowFinder {
+  readonly #source: Source;
+  readonly #header: readonly string[];
+
+  constructor(source: Source, header: readonly string[]) {
+    this.#source = source;
+    this.#header = header;
+  }
+
+  /** Where the totals and notes at the file's foot start, or the batch's length. */
+  footOf(batch: Batch): number {
+    let foot = batch.rows;
+    while (batch.endsFile && foot > 0 && furnitureOf(batch, foot - 1, this.#header)) foot--;
+    return foot;
+  }
+
+  /** A quick test, for rows that nothing else casts doubt on. */
+  isHeaderOrBlank(batch: Batch, row: number): boolean {
+    const first = batch.cell(row, 0);
+    if (first !== "" && !first.startsWith("# ") && !sameName(first, this.#header[0])) return false;
+    return ["header", "blank", "comment"].includes(furnitureOf(batch, row, this.#header) ?? "");
+  }
+
+  /** Whether a row that gave no point is furniture, and so not to be rejected. */
+  skips(batch: Batch, row: number, isAtFoot: boolean): boolean {
+    const cells = cellsOf(batch, row, this.#header.length);
+    const isSubtotal = cells.includes("") && TOTAL.test(cells.find(Boolean) ?? "");
+    const furniture = isSubtotal ? "total" : furnitureOf(batch, row, this.#header);
+    const place = (): string => `${this.#source.file.name}, line ${batch.line(row)}`;
+    if (furniture === "total" || (furniture === "note" && isAtFoot)) {
+      const about = `Rows of ${furniture}s were skipped.`;
+      this.#source.remarks.add(about, `${place()}, ${quoted(batch.record(row))}`, 1);
+    }
+    if (furniture) return furniture !== "note" || isAtFoot;
+    const names = new Set(this.#header.slice(0, 4 * TELLING).map(folded));
+    if (
+      cells.length < 2 ||
+      new Set(cells).size < cells.length ||
+      !cells.every((cell) => cell !== "" && names.has(folded(cell)))
+    )
+      return false;
+    throw new InputError(
+      `${place()}: the header comes again, with its columns in another order. Split the file there.`,
+    );
+  }
+}

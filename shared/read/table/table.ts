@@ -1,0 +1,128 @@
+import { InputError } from "../../core/errors.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { quoted } from "../../core/wording.ts";
+import type { InputFile, Inputs } from "../../stores/stores.ts";
+import type { Batch } from "../cells/batch.ts";
+import type { Dialect, Format, Part } from "../formats/format.ts";
+import { FORMATS } from "../formats/index.ts";
+import type { Remark } from "../points/remarks.ts";
+import { openSource, type Source } from "../text/source.ts";
+import { ConventionFinder, type Conventions } from "./conventions.ts";
+import { distinctNames, folded, folderFields } from "./names.ts";
+import { type Column, examplesOf, profile } from "./profile.ts";
+import { WidenedBatch } from "./widened.ts";
+
+/** One file as rows and columns. The same file and settings always give the same table. */
+export interface Table {
+  readonly source: Source;
+  readonly format: Format;
+  readonly dialect: Dialect;
+  readonly conventions: Conventions;
+  /** The file's own come first. There are none if it has no rows. */
+  readonly columns: readonly Column[];
+  /** The table of `--join`, where it matches a series' name and not a column. */
+  readonly description?: Description;
+  /** The `--derive` settings that name no column, and so may be about metrics. */
+  readonly deferred?: readonly string[];
+  batches(part?: Part): AsyncIterable<Batch>;
+}
+
+/** The table of `--join`, in memory. */
+export interface Description {
+  readonly file: string;
+  /** All but the keys. */
+  readonly columns: readonly Column[];
+  /** By column, then by row. Row 0 is blank, and stands for no match. */
+  readonly cells: readonly (readonly string[])[];
+  readonly rowByKey: ReadonlyMap<string, number>;
+  readonly remarks: readonly Remark[];
+}
+
+/** What an earlier look at a file found, where finding it again would take long. It is plain data. */
+export interface Known {
+  readonly conventions: Conventions;
+  readonly dialect?: Dialect;
+}
+
+export function isEmpty({ columns }: Table): boolean {
+  return columns.length === 0;
+}
+
+/** A file's own columns, and those that its folders' names give. */
+export async function readTable(file: InputFile, inputs: Inputs, settings: Settings, known?: Known): Promise<Table> {
+  const source = await openSource(file, inputs, settings.encoding);
+  const format = FORMATS.find((candidate) => candidate.recognises(source));
+  if (!format) throw unknownFormat(source);
+  const dialect = known?.dialect ?? (await format.describe(source, settings));
+  const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
+  const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
+  if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
+
+  if (examples.every(({ length }) => length === 0)) await checkFirstRow(source, batches());
+
+  const hasNames = dialect.columns.some(Boolean);
+  const profiles = distinctNames(dialect.columns).map((name, i): Column => {
+    const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
+    return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
+  });
+  const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
+  for await (const batch of batches()) if (!finder.add(batch)) break;
+  return withFolderColumns({ source, format, dialect, batches, ...finder.settle() });
+}
+
+/** Where no row could be looked at, the first one's fault says more than any guess about the columns would. */
+async function checkFirstRow({ file }: Source, batches: AsyncIterable<Batch>): Promise<void> {
+  for await (const batch of batches) {
+    const fault = batch.faults.get(0);
+    if (!fault) return;
+    throw new InputError(
+      `${file.name}, line ${batch.line(0)}: ${fault} (${quoted(batch.record(0))}). Name every column, and quote the cells that hold a separator.`,
+    );
+  }
+}
+
+function unknownFormat({ file, head }: Source): InputError {
+  const cure =
+    head.toString("hex", 0, 4) === "d0cf11e0"
+      ? "It is an old Excel file, or has a password: save it as xlsx or CSV, with none."
+      : "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away.";
+  return new InputError(`${file.name} is not in a format that seriesflock reads. ${cure}`);
+}
+
+function withFolderColumns(table: Table): Table {
+  const isNew = ([key]: [string, string]): boolean => !table.columns.some(({ name }) => folded(name) === folded(key));
+  const fields = [...folderFields(table.source.file.name)].filter(isNew);
+  if (fields.length === 0) return table;
+  const dictionaries = fields.map(([, text]) => [text]);
+  const added = fields.map(
+    ([key, text]): Column => ({ ...profile(key, text ? [text] : [], undefined), origin: "folder" }),
+  );
+  return widened(table, added, (batch) =>
+    dictionaries.map((dictionary) => ({ dictionary, codes: new Int32Array(batch.rows) })),
+  );
+}
+
+type Added = ConstructorParameters<typeof WidenedBatch>[2];
+
+/** A table with further columns, whose cells `cellsFor` gives for each batch. */
+export function widened(
+  table: Table,
+  columns: readonly Column[],
+  cellsFor: (batch: Batch) => Added | Promise<Added>,
+): Table {
+  return {
+    ...table,
+    columns: [...table.columns, ...columns],
+    async *batches(part) {
+      for await (const batch of table.batches(part)) {
+        yield new WidenedBatch(batch, table.columns.length, await cellsFor(batch));
+      }
+    },
+  };
+}
+
+/** A column that may be used: one that is in no doubt. */
+export function settled(column: Column): Column {
+  if (column.doubt) throw new InputError(column.doubt);
+  return column;
+}

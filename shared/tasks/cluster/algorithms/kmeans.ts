@@ -1,0 +1,83 @@
+import { type Matrix, matrix, rowOf } from "../../../math/matrix.ts";
+import type { Random } from "../../../math/random.ts";
+import { greedySeeds } from "./seeding.ts";
+import type { Space } from "./space.ts";
+
+export interface Clustering {
+  readonly centroids: Matrix;
+  /** Each point's nearest centroid. */
+  readonly labels: Int32Array;
+  /** The weighted sum of squared distances. */
+  readonly cost: number;
+}
+
+/** A fit ends when a step lowers the cost by less than this share. */
+export const TOLERANCE = 1e-4;
+const MAX_STEPS = 300;
+
+/** The best of several starts. Only the winner is worth running until no point moves. */
+export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
+  let best = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
+  for (let restart = 1; restart < restarts; restart++) {
+    const fit = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
+    if (fit.cost < best.cost) best = fit;
+  }
+  return lloyd(space, best.centroids, 0);
+}
+
+export function lloyd(space: Space, start: Matrix, tolerance: number): Clustering {
+  const centroids = matrix(start.rows, start.columns);
+  centroids.data.set(start.data);
+  space.assign(centroids);
+  let cost = weightedCost(space);
+  let explained = Number.NaN;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    // The cost is the points' fixed squared length less this, so its fall is known without a pass over them.
+    const { gain, squares } = moveToMeans(space, centroids);
+    const fall = step === 0 ? gain : squares - explained;
+    [cost, explained] = [cost - fall, squares];
+    const repaired = refillEmpty(space, centroids);
+    if (space.reassign(centroids) === 0) break;
+    if (!repaired && step > 0 && tolerance > 0 && fall <= tolerance * cost) break;
+  }
+  return { centroids, labels: space.labels.slice(), cost: weightedCost(space) };
+}
+
+function weightedCost(space: Space): number {
+  const [costs, { weights }] = [space.costs(), space];
+  let total = 0;
+  for (let i = 0; i < costs.length; i++) total += weights[i] * costs[i];
+  return total;
+}
+
+/** Weights are at least 1, so a smaller total is what rounding left of members that have all gone. */
+const EMPTY = 0.5;
+
+/** Returns the cost that the move saves, and the clusters' weighted squared lengths after it. */
+function moveToMeans(space: Space, centroids: Matrix): { gain: number; squares: number } {
+  let [gain, squares] = [0, 0];
+  for (const [cluster, total] of space.totals.entries()) {
+    if (total < EMPTY) continue;
+    const [sum, centroid] = [space.sumOf(cluster), rowOf(centroids, cluster)];
+    for (let i = 0; i < sum.length; i++) {
+      const mean = sum[i] / total;
+      gain += total * (mean - centroid[i]) * (mean - centroid[i]);
+      squares += total * mean * mean;
+      centroid[i] = mean;
+    }
+  }
+  return { gain, squares };
+}
+
+/** Moves each centroid that has lost its members onto one of the points worst served. */
+function refillEmpty(space: Space, centroids: Matrix): boolean {
+  if (!space.totals.some((total) => total < EMPTY)) return false;
+  const costs = space.costs();
+  for (const [cluster, total] of space.totals.entries()) {
+    if (total >= EMPTY) continue;
+    const worst = costs.reduce((at, cost, i) => (cost > costs[at] ? i : at), 0);
+    rowOf(centroids, cluster).set(rowOf(space.points, worst));
+    costs[worst] = 0;
+  }
+  return true;
+}

@@ -1,0 +1,60 @@
+import type { Matrix } from "../../../math/matrix.ts";
+import { indices } from "../../../math/statistics.ts";
+import { meanDistancesTo, membersOf } from "./silhouette.ts";
+
+// Two clusters are compared along the line between them: the gap between their means, in standard deviations. Noise in
+// other directions, which drags a silhouette towards 0, does not count. Cutting one bell curve in two gives 2.7, and an
+// even spread 3.5. A point's place on that line follows from its squared distances, so any distance will do.
+
+export interface Separation {
+  /** Between the two clusters that are hardest to tell apart. */
+  readonly narrowest: number;
+  /** The widest gap that runs between some of the clusters and all the rest. */
+  readonly widest: number;
+}
+
+/** Clusters of copies have no deviation at all. */
+const MOST = 1000;
+
+/** Null unless two clusters have two members each among the points of `distances`. */
+export function separationOf(
+  distances: Matrix,
+  weights: Float64Array,
+  labels: Int32Array,
+  k: number,
+): Separation | null {
+  const clusters = membersOf(labels.subarray(0, distances.rows), k).filter((members) => members.length > 1);
+  if (clusters.length < 2) return null;
+  const remoteness = clusters.map((members) => meanDistancesTo(members, distances, weights, true));
+
+  function gapBetween(a: number, b: number): number {
+    const place = (point: number): number => remoteness[a][point] - remoteness[b][point];
+    const [one, other] = [a, b].map((cluster) => weightedMoments(clusters[cluster], weights, place));
+    const deviation = Math.sqrt((one.squares + other.squares) / (one.weight + other.weight));
+    // Among few points, a method finds gaps that are luck.
+    const caution = 1 + 2 / Math.sqrt(clusters[a].length + clusters[b].length);
+    return Math.min(MOST, Math.max(0, (other.mean - one.mean) / deviation / caution || 0));
+  }
+
+  // The gaps that a minimum spanning tree must cross (Prim).
+  const crossed: number[] = [];
+  let outside = indices(clusters.length).map((cluster) => ({ cluster, gap: MOST }));
+  while (outside.length > 0) {
+    const [nearest, ...rest] = outside.sort((x, y) => x.gap - y.gap);
+    if (outside.length < clusters.length) crossed.push(nearest.gap);
+    outside = rest.map(({ cluster, gap }) => ({ cluster, gap: Math.min(gap, gapBetween(nearest.cluster, cluster)) }));
+  }
+  return { narrowest: Math.min(...crossed), widest: Math.max(...crossed) };
+}
+
+function weightedMoments(
+  points: readonly number[],
+  weights: Float64Array,
+  placeOf: (point: number) => number,
+): { weight: number; mean: number; squares: number } {
+  const total = (term: (point: number) => number): number =>
+    points.reduce((all, point) => all + weights[point] * term(point), 0);
+  const weight = total(() => 1);
+  const mean = total(placeOf) / weight;
+  return { weight, mean, squares: total((point) => (placeOf(point) - mean) ** 2) };
+}

@@ -1,0 +1,64 @@
+import { type Matrix, pickRows } from "../../../math/matrix.ts";
+import { indices, sum } from "../../../math/statistics.ts";
+import { PANEL, Space } from "./space.ts";
+
+/** The weighted mean silhouette (Rousseeuw) of the points that `distances` are between. */
+export function silhouetteOf(distances: Matrix, weights: Float64Array, labels: Int32Array, k: number): number {
+  const clusters = membersOf(labels.subarray(0, distances.rows), k);
+  const means = clusters.map((members) => meanDistancesTo(members, distances, weights, false));
+  let total = 0;
+  // A point alone in its cluster scores 0, as does one with no other cluster to go to.
+  for (const point of clusters.filter((members) => members.length > 1).flat()) {
+    const own = means[labels[point]][point];
+    let other = Number.POSITIVE_INFINITY;
+    for (let cluster = 0; cluster < k; cluster++) {
+      if (cluster !== labels[point] && clusters[cluster].length > 0) other = Math.min(other, means[cluster][point]);
+    }
+    total += weights[point] * ((other - own) / Math.max(other, own) || 0);
+  }
+  return total / sum(weights.subarray(0, distances.rows));
+}
+
+export function membersOf(labels: Int32Array, k: number): number[][] {
+  const members = indices(k).map((): number[] => []);
+  for (let point = 0; point < labels.length; point++) members[labels[point]].push(point);
+  return members;
+}
+
+/** Each point's mean distance, or mean squared distance, to the members other than itself. */
+export function meanDistancesTo(
+  members: readonly number[],
+  { rows, data }: Matrix,
+  weights: Float64Array,
+  squared: boolean,
+): Float64Array {
+  const totals = new Float64Array(rows);
+  const others = new Float64Array(rows).fill(sum(members.map((member) => weights[member])));
+  for (const member of members) {
+    addWeighted(totals, data.subarray(member * rows, (member + 1) * rows), weights[member], squared);
+    others[member] -= weights[member];
+  }
+  for (let point = 0; point < rows; point++) totals[point] /= others[point];
+  return totals;
+}
+
+function addWeighted(totals: Float64Array, distances: Float32Array, weight: number, squared: boolean): void {
+  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[i] * (squared ? distances[i] : 1);
+}
+
+/** All Euclidean distances, as a square matrix. */
+export function pairwiseDistances(points: Matrix): Matrix {
+  const { rows } = points;
+  using space = new Space(points, PANEL);
+  const distances = new Float32Array(rows * rows);
+  for (let first = 0; first < rows; first += PANEL) {
+    const others = indices(Math.min(PANEL, rows - first)).map((lane) => first + lane);
+    const measured = space.measure(pickRows(points, others));
+    for (let i = 0; i < rows; i++) {
+      for (let lane = 0; lane < others.length; lane++)
+        distances[i * rows + first + lane] = Math.sqrt(measured[i * PANEL + lane]);
+    }
+  }
+  for (let i = 0; i < rows; i++) distances[i * rows + i] = 0;
+  return { rows, columns: rows, data: distances };
+}

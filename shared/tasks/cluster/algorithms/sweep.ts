@@ -1,0 +1,96 @@
+import { rangeOfK } from "../../../core/settings/fitting.ts";
+import { counted, grouped } from "../../../core/wording.ts";
+import { type Matrix, rowOf } from "../../../math/matrix.ts";
+import { seededRandom } from "../../../math/random.ts";
+import { indices } from "../../../math/statistics.ts";
+import type { ClusterSettings } from "../settings/index.ts";
+import type { Exemplars } from "./classify.ts";
+import type { WeightedSample } from "./coreset.ts";
+import type { Distance } from "./distance.ts";
+import { type Evidence, type Gaps, type KScore, weigh } from "./evidence.ts";
+import type { Hierarchy } from "./linkage.ts";
+import type { Fit } from "./method.ts";
+import { METHODS } from "./methods.ts";
+
+export interface Sweep {
+  /** Those of the chosen k. */
+  readonly centroids: Matrix;
+  readonly exemplars?: Exemplars;
+  readonly hierarchy?: Hierarchy;
+  readonly scores: readonly KScore[];
+  readonly gaps: Gaps;
+  readonly warnings: readonly string[];
+}
+
+/** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
+const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
+
+/** On a larger sample, each k of a range gets only a few restarts, and the one that is chosen gets them all. */
+const SCREENING = { above: 1500, restarts: 3 };
+
+/** Fits each k that the settings allow, and chooses the one with the most merit. */
+export function sweep(sample: WeightedSample, metric: Distance, settings: ClusterSettings): Sweep {
+  const { vectors, weights } = sample;
+  const [least, most] = rangeOfK(settings.k);
+  const distinct = countDistinct(vectors, most);
+  const [low, high] = [Math.min(least, distinct), Math.min(most, distinct)];
+  const isRange = low < high;
+  const fitter = METHODS[settings.method](sample, metric, settings, high);
+  const distances = fitter.distances(Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport));
+  const attempt = (k: number, restarts: number): Evidence & { fit: Fit } => {
+    const fit = fitter.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
+    return { fit, ...weigh(fit, distances, weights) };
+  };
+
+  const isScreened = isRange && vectors.rows > SCREENING.above && settings.restarts > SCREENING.restarts;
+  const tried = indices(high - low + 1)
+    .map((i) => attempt(low + i, isScreened ? SCREENING.restarts : settings.restarts))
+    // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
+    .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
+  const best = tried.reduce((a, b) => (b.merit > a.merit ? b : a));
+  const { fit, score, gaps } = isScreened ? attempt(best.score.k, settings.restarts) : best;
+  fitter.release?.();
+
+  const warnings = [
+    gaps === "none" ? noClearGroups(score.k, isRange) : [],
+    score.k < least ? tooFewDistinct(score.k, vectors.rows, settings) : [],
+    settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
+  ].flat();
+  const scores = tried.map((other) => (other === best ? score : other.score));
+  return { centroids: fit.centroids, ...fit.details?.(), scores, gaps, warnings };
+}
+
+function noClearGroups(k: number, wasChosen: boolean): string {
+  const finding = wasChosen
+    ? `The data has no clear groups: even the best ${k} clusters`
+    : `With --k ${k} there are no clear groups: the clusters`;
+  return `${finding} run into one another, so read them as slices of one spread.`;
+}
+
+function sampled({ vectors, population }: WeightedSample, settings: ClusterSettings): string {
+  return `--method ${settings.method} was fitted on a sample of ${grouped(vectors.rows)} of the ${chunksOf(population, settings)}, and then labelled them all. --sample-size changes the sample.`;
+}
+
+function chunksOf(count: number, { chunk }: ClusterSettings): string {
+  return chunk === undefined ? counted(count, "series", "series") : counted(count, "chunk");
+}
+
+/** Counts up to `enough`. */
+function countDistinct(vectors: Matrix, enough: number): number {
+  const distinct: Float32Array[] = [];
+  for (let row = 0; row < vectors.rows && distinct.length < enough; row++) {
+    const vector = rowOf(vectors, row);
+    if (!distinct.some((known) => known.every((value, i) => value === vector[i]))) distinct.push(vector);
+  }
+  return distinct.length;
+}
+
+function tooFewDistinct(distinct: number, count: number, settings: ClusterSettings): string {
+  const [{ k, normalize }, things] = [settings, chunksOf(count, settings)];
+  if (distinct > 1)
+    return `--k ${k} asks for more clusters than the ${distinct} distinct shapes among ${things}, so there are ${distinct}.`;
+  if (count === 1)
+    return `There is only ${things}, so there is one cluster. --chunk 1d compares a series' days with each other.`;
+  const cure = normalize === "z" ? " --normalize none tells them apart by level." : "";
+  return `All ${things} are flat or have the same shape, so there is one cluster.${cure}`;
+}

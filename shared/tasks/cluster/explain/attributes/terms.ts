@@ -1,0 +1,109 @@
+import { counted, grouped } from "../../../../core/wording.ts";
+import { indices } from "../../../../math/statistics.ts";
+import type { ClusterSettings } from "../../settings/index.ts";
+import { excessShare } from "./contrast.ts";
+import { frequentSets, type Itemset } from "./fp-growth.ts";
+import { MOST_CHARACTERS, type Texts } from "./texts.ts";
+
+export interface WordSet {
+  /** Its words in order, joined by spaces. */
+  readonly items: string;
+  readonly count: number;
+  readonly support: number;
+}
+
+export interface ClusterTerms {
+  /** Commonest first. */
+  readonly sets: readonly WordSet[];
+  /** Those that most set the cluster apart; no two share a word. */
+  readonly distinctive: readonly string[];
+}
+
+const DEFAULT_SUPPORT = 0.05;
+/** Shared evenly among the clusters. */
+const MOST_SETS = 500_000;
+/** How many of a cluster's commonest sets are counted in the other clusters too, and how many of them are named. */
+const [CANDIDATES, DISTINCTIVE] = [200, 3];
+
+/** Each cluster's frequent word sets. `ids` are the clusters' numbers, for messages. */
+export function findTerms(
+  { members, rate }: Texts,
+  ids: readonly number[],
+  { minSupport, maxWords }: ClusterSettings,
+  repeats: number,
+): { clusters: ClusterTerms[]; warnings: string[] } {
+  const numbers = new Map<string, number>();
+  const numberOf = (word: string): number => numbers.get(word) ?? numbers.set(word, numbers.size).size - 1;
+  const byCluster = ids.map((): number[][] => []);
+  for (const [cluster, , words] of members) byCluster[cluster].push(words === "" ? [] : words.split(" ").map(numberOf));
+  const vocabulary = [...numbers.keys()];
+  const countOverall = setCounter(byCluster.flat(), vocabulary.length);
+  const warnings = rate < 1 ? [sampledWarning(members.length)] : [];
+
+  const clusters = byCluster.map((texts, cluster): ClusterTerms => {
+    const size = texts.length;
+    // 0.07 × 100 is a little over 7.
+    const minCount = Math.max(minSupport ? 1 : 2, Math.ceil((minSupport ?? DEFAULT_SUPPORT) * size - 1e-9));
+    const { found, maxSize } = largestSets(texts, minCount, maxWords, MOST_SETS / ids.length);
+    if (maxSize < maxWords) {
+      warnings.push(
+        `Cluster ${ids[cluster]} has too many frequent word sets, so itemsets has only those of up to ${counted(maxSize, "word")}. Raise --min-support or lower --max-words.`,
+      );
+    }
+    const sets = found
+      .map(({ items, count }) => ({ items, count, words: items.map((item) => vocabulary[item]).sort() }))
+      .map((set) => ({ ...set, text: set.words.join(" ") }))
+      .sort((a, b) => b.count - a.count || b.items.length - a.items.length || (a.text < b.text ? -1 : 1));
+    const ranked = sets
+      .slice(0, CANDIDATES)
+      .map((set) => ({
+        ...set,
+        excess: excessShare(
+          { count: set.count, size },
+          { count: countOverall(set.items), size: members.length },
+          repeats,
+        ),
+      }))
+      .filter(({ excess }) => excess > 0)
+      .sort((a, b) => b.excess - a.excess);
+    return {
+      sets: sets.map(({ text, count }) => ({ items: text, count, support: count / size })),
+      distinctive: firstDisjoint(ranked.map(({ words }) => words)).map((words) => words.join(" ")),
+    };
+  });
+  return { clusters, warnings };
+}
+
+function sampledWarning(members: number): string {
+  return `The texts of --terms are over ${grouped(MOST_CHARACTERS)} characters, so itemsets counts a random sample of ${grouped(members)} of them. For exact counts, narrow the input with --where.`;
+}
+
+/** Lowers the size of the sets until they are few enough. Single words are never too many. */
+function largestSets(
+  texts: readonly number[][],
+  minCount: number,
+  maxSize: number,
+  maxSets: number,
+): { found: Itemset[]; maxSize: number } {
+  const found = frequentSets(texts, { minCount, maxSize, maxSets: maxSize > 1 ? maxSets : Number.POSITIVE_INFINITY });
+  return found ? { found, maxSize } : largestSets(texts, minCount, maxSize - 1, maxSets);
+}
+
+/** Counts the texts that hold a set, by looking through those that hold its rarest word. */
+function setCounter(texts: readonly number[][], words: number): (items: readonly number[]) => number {
+  const holders = indices(words).map((): number[][] => []);
+  for (const text of texts) for (const word of text) holders[word].push(text);
+  return (items) => {
+    const [rarest, ...rest] = items.toSorted((a, b) => holders[a].length - holders[b].length);
+    if (rest.length === 0) return holders[rarest].length;
+    return holders[rarest].reduce((count, text) => count + Number(rest.every((word) => text.includes(word))), 0);
+  };
+}
+
+function firstDisjoint(sets: readonly (readonly string[])[]): (readonly string[])[] {
+  const chosen: (readonly string[])[] = [];
+  for (const words of sets) {
+    if (chosen.length < DISTINCTIVE && !chosen.flat().some((word) => words.includes(word))) chosen.push(words);
+  }
+  return chosen;
+}

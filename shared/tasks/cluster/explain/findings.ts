@@ -1,0 +1,55 @@
+import type { Gaps } from "../algorithms/evidence.ts";
+import type { Hierarchy } from "../algorithms/linkage.ts";
+import type { Traits } from "./attributes/explanation.ts";
+import type { ClusterProfile } from "./profile.ts";
+import type { ClusterSummary, Envelope } from "./summary.ts";
+
+/** One cluster as a run or a prediction found it. */
+export interface FoundCluster extends ClusterSummary {
+  readonly id: number;
+  /** Of these members, while `profile` has that of the model's. */
+  readonly envelope: Envelope;
+  readonly profile: ClusterProfile;
+  readonly traits: Traits;
+  readonly outliers: number;
+}
+
+export interface EarlierCluster {
+  readonly cluster: number;
+  readonly size: number;
+  readonly description: string;
+}
+
+/** What a run has and a prediction has not. */
+export interface Fit {
+  readonly converged: boolean;
+  /** The clusters of the job's previous model; none for its first run. */
+  readonly previous: readonly EarlierCluster[];
+  readonly scores: readonly {
+    k: number;
+    inertia: number;
+    silhouette: number | null;
+    separation: number | null;
+    chosen: boolean;
+  }[];
+  readonly gaps: Gaps;
+  readonly hierarchy?: Hierarchy;
+}
+
+export function largestFirst<T extends FoundCluster>(clusters: readonly T[]): T[] {
+  return clusters.toSorted((a, b) => b.size - a.size || a.id - b.id);
+}
+
+/** The clusters that the previous model did not have, and those that only it had. */
+export function turnover<T extends FoundCluster>(
+  clusters: readonly T[],
+  fit?: Fit,
+): { came: T[]; went: EarlierCluster[] } {
+  const previous = fit?.previous ?? [];
+  const isNew = ({ id }: FoundCluster): boolean =>
+    previous.length > 0 && previous.every(({ cluster }) => cluster !== id);
+  return {
+    came: largestFirst(clusters).filter(isNew),
+    went: previous.filter(({ cluster }) => clusters.every(({ id }) => id !== cluster)),
+  };
+}

@@ -1,0 +1,94 @@
+import { rowOf } from "../../../math/matrix.ts";
+import { indices, median } from "../../../math/statistics.ts";
+import { CHANGE_THRESHOLD, referencesOf } from "./changes.ts";
+import type { History } from "./histories.ts";
+import { type Listing, listingOf, listSeries, withinBudget } from "./listings.ts";
+import { OUTLIER_THRESHOLD } from "./outliers.ts";
+import { greatest, lowest } from "./ranking.ts";
+import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
+
+// The series that a report shows by name.
+
+/** Outliers, and changes. */
+const SHOWN = 12;
+
+/** One chunk to draw. */
+export interface Highlight extends SampledChunk {
+  readonly min: number;
+  readonly max: number;
+  readonly cluster: number;
+  /** An outlier's: the cluster that it was held against. A change's: the series' usual cluster. */
+  readonly against: number;
+  readonly series: Listing;
+}
+
+/** Its `score` is that of the change. */
+export interface ChangeHighlight extends Highlight {
+  /** Over the series' other chunks. */
+  readonly usual: Envelope;
+  readonly usualMean: number;
+}
+
+export interface Highlights {
+  /** How many each cluster has. */
+  readonly outlierCounts: readonly number[];
+  /** Series with enough chunks to compare, and those of them with a changed one. */
+  readonly compared: number;
+  readonly changed: number;
+  /** The highest scores, at most one for each series. */
+  readonly outliers: readonly Highlight[];
+  readonly changes: readonly ChangeHighlight[];
+  readonly listings: readonly Listing[];
+}
+
+export function findHighlights(
+  scored: ScoredChunks,
+  histories: readonly History[],
+  k: number,
+  shards: number,
+): Highlights {
+  const { facts, curves, labels, scores, against } = scored;
+  const exhibit = (history: History, row: number, versus: number): Highlight => {
+    const { min, max } = facts[row];
+    const series = listingOf(scored, history);
+    return { ...sampledChunkOf(scored, row, 0), min, max, cluster: labels[row], against: versus, series };
+  };
+
+  const outlierCounts = indices(k).fill(0);
+  const isOutlier = (row: number): boolean => scores[row] > OUTLIER_THRESHOLD;
+  for (let row = 0; row < scores.length; row++) if (isOutlier(row)) outlierCounts[labels[row]]++;
+  const odd = histories
+    .filter(({ rows }) => rows.some(isOutlier))
+    .map((history) => ({ ...history, row: greatest(history.rows, (row) => scores[row]) }));
+  const compared = histories.filter(({ changes }) => changes.length > 0);
+  const changed = compared
+    .map((history) => ({ ...history, ...greatest(history.changes, ({ score }) => score) }))
+    .filter(({ score }) => score > CHANGE_THRESHOLD);
+  return {
+    outlierCounts,
+    compared: compared.length,
+    changed: changed.length,
+    outliers: lowest(odd, SHOWN, ({ row }) => -scores[row]).map((one) => exhibit(one, one.row, against[one.row])),
+    changes: lowest(changed, SHOWN, ({ score }) => -score).map((one) => {
+      const others = referencesOf(one.rows, facts).filter((row) => row !== one.row);
+      return {
+        ...exhibit(one, one.row, one.usual),
+        score: one.score,
+        usual: envelopeOf(others.map((row) => rowOf(curves, row))),
+        usualMean: median(others.map((row) => facts[row].mean)),
+      };
+    }),
+    listings: listSeries(scored, histories, shards),
+  };
+}
+
+export function mergeHighlights(a: Highlights, b: Highlights): Highlights {
+  return {
+    outlierCounts: a.outlierCounts.map((count, cluster) => count + b.outlierCounts[cluster]),
+    compared: a.compared + b.compared,
+    changed: a.changed + b.changed,
+    outliers: lowest([...a.outliers, ...b.outliers], SHOWN, ({ score }) => -score),
+    changes: lowest([...a.changes, ...b.changes], SHOWN, ({ score }) => -score),
+    listings: withinBudget([...a.listings, ...b.listings]),
+  };
+}

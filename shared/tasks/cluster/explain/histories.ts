@@ -1,0 +1,43 @@
+import type { ChunkFacts } from "../../../series/chunk.ts";
+import { commonestOfOthers, MIN_CHUNKS, referencesOf, scoreChanges } from "./changes.ts";
+import type { ScoredChunks } from "./summary.ts";
+
+export interface Change {
+  readonly row: number;
+  readonly score: number;
+  /** The commonest cluster among the series' other chunks. */
+  readonly usual: number;
+}
+
+/** One series in a shard. */
+export interface History {
+  readonly id: string;
+  /** In time order. */
+  readonly rows: readonly number[];
+  /** One for each row, or none where there are too few to compare. */
+  readonly changes: readonly Change[];
+}
+
+const NONE: readonly Change[] = [];
+
+/** Groups a shard's chunks by series, and scores how each differs from the rest of its own. */
+export function historiesOf({ facts, curves, labels }: ScoredChunks, tracks: number): History[] {
+  if (facts[0]?.start === null) return facts.map(({ id }, row) => ({ id, rows: [row], changes: NONE }));
+  return Array.from(rowsBySeries(facts), ([id, rows]) => {
+    rows.sort((a, b) => Number(facts[a].start) - Number(facts[b].start));
+    if (rows.length < MIN_CHUNKS) return { id, rows, changes: NONE };
+    const scores = scoreChanges(rows, referencesOf(rows, facts), curves, tracks);
+    const usualBesides = commonestOfOthers(rows.map((row) => labels[row]));
+    return { id, rows, changes: rows.map((row, i) => ({ row, score: scores[i], usual: usualBesides(labels[row]) })) };
+  });
+}
+
+function rowsBySeries(facts: readonly ChunkFacts[]): Map<string, number[]> {
+  const bySeries = new Map<string, number[]>();
+  for (let row = 0; row < facts.length; row++) {
+    const rows = bySeries.get(facts[row].id);
+    if (rows) rows.push(row);
+    else bySeries.set(facts[row].id, [row]);
+  }
+  return bySeries;
+}

@@ -1,0 +1,180 @@
+import { type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
+import { indices, median, quantile, sum } from "../../../math/statistics.ts";
+import { type Classified, type Classifier, classify } from "../algorithms/classify.ts";
+import type { OutlierScores } from "./summary.ts";
+import { type Members, meanCurve } from "./summary.ts";
+
+/** A score above this marks an outlier. */
+export const OUTLIER_THRESHOLD = 4;
+
+/** How far a cluster's members usually lie from its centre. */
+interface Spread {
+  readonly median: number;
+  readonly deviation: number;
+}
+
+/** What is normal in one cluster. */
+export interface OutlierBaseline {
+  /** Too small to set a norm of its own: its members are held against the nearest cluster that does. */
+  readonly rare: boolean;
+  readonly features: Spread;
+  /** The same for each of the departures from the mean curve, since features are blind to some of them. */
+  readonly curves?: { readonly centre: Float32Array; readonly spreads: readonly Spread[] };
+}
+
+/** With fewer members, a small spread may be luck. */
+const ENOUGH_MEMBERS = 10;
+
+/** The rows of each of `count` clusters. */
+function rowsByCluster(labels: Int32Array, count: number): number[][] {
+  const rows = indices(count).map((): number[] => []);
+  for (let row = 0; row < labels.length; row++) rows[labels[row]].push(row);
+  return rows;
+}
+
+/** From a random sample. `sizes` are those of the whole clusters, and `width` is that of a vector. */
+export function fitBaselines(
+  { labels, costs }: Classified,
+  sizes: readonly number[],
+  width: number,
+  curves?: Matrix,
+): OutlierBaseline[] {
+  const members = rowsByCluster(labels, sizes.length);
+  // A vector's values are about 1 in size.
+  const unit = Math.sqrt(width);
+  // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
+  const least = curves ? 0.06 * unit : 0;
+  const distances = members.map((rows) => rows.map((row) => Math.sqrt(costs[row])));
+  const features = fitSpreads(distances, unit).map((spread) => ({
+    ...spread,
+    deviation: Math.max(spread.deviation, least),
+  }));
+  const around = curves ? fitCurveSpreads(members.map((rows) => rows.map((row) => rowOf(curves, row)))) : [];
+  const [count, usualSize] = [sum(sizes), ofMiddleMember(sizes, sizes)];
+  const usualDistance = ofMiddleMember(
+    features.map((spread) => spread.median),
+    sizes,
+  );
+  return sizes.map((size, i) => {
+    const isLoose = features[i].median > 2 * usualDistance;
+    const isFew = size <= 2 || (size <= 0.02 * count && (size <= 25 || isLoose));
+    return { rare: isFew && 3 * size <= usualSize, features: features[i], curves: around[i] };
+  });
+}
+
+const BROAD_SEGMENTS = 12;
+
+/**
+ * How far a curve lies from another: in all; on broad averages, which noise hardly moves; and at its farthest point.
+ * The first alone would miss a slow drift or a single spike in a cluster whose members differ in noise.
+ */
+function departures(curve: Float32Array, centre: Float32Array): number[] {
+  const { length } = curve;
+  let all = 0;
+  let broad = 0;
+  let farthest = 0;
+  for (let segment = 1, i = 0; segment <= BROAD_SEGMENTS; segment++) {
+    let total = 0;
+    for (const end = (segment * length) / BROAD_SEGMENTS; i < end; i++) {
+      const offset = curve[i] - centre[i];
+      total += offset;
+      all += offset * offset;
+      if (offset * offset > farthest) farthest = offset * offset;
+    }
+    broad += total * total;
+  }
+  return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
+}
+
+function fitCurveSpreads(samples: readonly (readonly Float32Array[])[]): OutlierBaseline["curves"][] {
+  const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
+  const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));
+  const unit = Math.max(...centres.map((centre) => Math.hypot(...centre))) || 1;
+  const byKind = [0, 1, 2].map((kind) =>
+    fitSpreads(
+      measured.map((own) => own.map((all) => all[kind])),
+      unit,
+    ),
+  );
+  // The mean of a few lies closer to each of them than to the rest of their cluster.
+  return centres.map((centre, i) =>
+    samples[i].length >= ENOUGH_MEMBERS ? { centre, spreads: byKind.map((spreads) => spreads[i]) } : undefined,
+  );
+}
+
+/** Scale a normal distribution's median deviation, and the step from its median to its 80th percentile, to sigma. */
+const [MEDIAN_TO_SIGMA, P80_TO_SIGMA] = [1.4826, 1.1882];
+
+function fitSpreads(distances: readonly (readonly number[])[], unit: number): Spread[] {
+  const counts = distances.map(({ length }) => length);
+  const own = distances.map((values): Spread => {
+    if (values.length === 0) return { median: 0, deviation: 0 };
+    const middle = median(values);
+    const deviation = Math.max(
+      MEDIAN_TO_SIGMA * median(values.map((value) => Math.abs(value - middle))),
+      // Distances have a long upper tail, which the median deviation does not see.
+      values.length < ENOUGH_MEMBERS ? 0 : P80_TO_SIGMA * (quantile(values, 0.8) - middle),
+      // In many dimensions they are all nearly equal, and a little more noise would count as odd.
+      0.1 * middle,
+    );
+    return { median: middle, deviation };
+  });
+  const usual = (part: keyof Spread): number =>
+    ofMiddleMember(
+      own.map((spread) => spread[part]),
+      counts,
+    );
+  // Where most members are copies of one another, nothing but the data's own size gives a scale.
+  const least = usual("deviation") > 1e-5 * unit ? usual("deviation") : 0.02 * unit;
+  const middle = usual("median");
+  return own.map((spread, i) =>
+    counts[i] < ENOUGH_MEMBERS
+      ? { median: Math.max(spread.median, middle), deviation: Math.max(spread.deviation, least) }
+      : { median: spread.median, deviation: Math.max(spread.deviation, least / 4) },
+  );
+}
+
+/** The median over all members of a value that each cluster has. */
+function ofMiddleMember(values: readonly number[], sizes: readonly number[]): number {
+  let left = sum(sizes) / 2;
+  for (const i of indices(values.length).sort((a, b) => values[a] - values[b])) {
+    left -= sizes[i];
+    if (left < 0) return values[i];
+  }
+  return 0;
+}
+
+const deviations = (distance: number, spread: Spread): number => (distance - spread.median) / spread.deviation;
+
+/** How many robust deviations farther out than the cluster's median member a chunk lies. */
+export function scoreAgainst({ features, curves }: OutlierBaseline, cost: number, curve?: Float32Array): number {
+  const score = Math.max(0, deviations(Math.sqrt(cost), features));
+  if (!curves || !curve) return score;
+  return departures(curve, curves.centre).reduce(
+    (highest, distance, kind) => Math.max(highest, deviations(distance, curves.spreads[kind])),
+    score,
+  );
+}
+
+export function scoreOutliers(
+  { vectors, curves }: Members,
+  { labels, costs }: Classified,
+  { norms, ...classifier }: Classifier & { readonly norms: readonly OutlierBaseline[] },
+): OutlierScores {
+  const [against, measured] = [labels.slice(), costs.slice()];
+  const common = indices(norms.length).filter((cluster) => !norms[cluster].rare);
+  const strays = common.length < norms.length ? indices(labels.length).filter((row) => norms[labels[row]].rare) : [];
+  if (strays.length > 0) {
+    const centroids = pickRows(classifier.centroids, common);
+    const nearest = classify(pickRows(vectors, strays), { ...classifier, centroids, exemplars: undefined });
+    for (const [i, row] of strays.entries()) {
+      against[row] = common[nearest.labels[i]];
+      measured[row] = nearest.costs[i];
+    }
+  }
+  const scores = new Float64Array(labels.length);
+  for (let row = 0; row < scores.length; row++) {
+    scores[row] = scoreAgainst(norms[against[row]], measured[row], rowOf(curves, row));
+  }
+  return { scores, against };
+}

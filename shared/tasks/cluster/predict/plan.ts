@@ -1,0 +1,106 @@
+import { InputError } from "../../../core/errors.ts";
+import type { RunRef } from "../../../core/names.ts";
+import { withoutUndefined } from "../../../core/settings/index.ts";
+import { preparing } from "../../../core/settings/preparing.ts";
+import { running } from "../../../core/settings/running.ts";
+import { asFlags, listed, quoted } from "../../../core/wording.ts";
+import { type Manifest, planFiles } from "../../../engine/input/plan.ts";
+import { Slot } from "../../../engine/scratch.ts";
+import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
+import { gridAsSettings } from "../../../series/grid.ts";
+import type { ModelStore, Stores } from "../../../stores/stores.ts";
+import { checkMethod } from "../algorithms/suitability.ts";
+import { loadModel, type Model, runsWithModels } from "../model.ts";
+import { clustering } from "../settings/clustering.ts";
+import type { ClusterSettings } from "../settings/index.ts";
+import { CLUSTER_MANIFEST } from "../stages/plan.ts";
+
+export interface Chosen {
+  readonly modelRunId: string;
+  readonly model: Model;
+  /** How the request or its data differs from the model, where a prediction can be made all the same. */
+  readonly warnings: readonly string[];
+}
+
+export const CHOSEN = new Slot<Chosen>("chosen");
+
+/** Finds the model, and plans to read the input as its run did. */
+export async function planPrediction(request: CheckedRequest<ClusterSettings>, stores: Stores): Promise<RunState> {
+  const asked = request.checked;
+  const run = await findModel(stores.models, request.job, asked.run);
+  const model = await loadModel(stores.models, run);
+  const given = Object.entries(asked).filter(([name]) => name in withoutUndefined(request.settings));
+  const isFixed = ([name]: [string, unknown]): boolean => name in preparing || name in clustering;
+  const free = given.filter((entry) => !isFixed(entry));
+  const ignored = given.filter(isFixed).filter(([name, value]) => !isAsInModel(name, value, model));
+
+  // The sizes of the model's tasks say nothing about this input.
+  const unset = Object.fromEntries(Object.keys(running).map((name) => [name, undefined]));
+  const settings = { ...model.settings, ...unset, ...Object.fromEntries(free), holdout: undefined, run: run.runId };
+  const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
+  const files = await stores.inputs.list(request.inputs);
+  const check = (isTable: boolean): void => checkMethod(settings, isTable);
+  const state = await planFiles(request, stores, { settings, files, roles, check }).catch((cause: unknown) => {
+    if (!(cause instanceof InputError)) throw cause;
+    const how = `The model of run ${run.runId} reads its input with ${asFlags(model.roles)}.`;
+    throw new InputError(`${cause.message} ${how}`, { cause });
+  });
+  const difference = differenceInKind(await CLUSTER_MANIFEST.get(stores.objects, state), model);
+  if (difference) throw misfit(request.inputs, run.runId, difference);
+
+  const warnings = ignored.map(
+    (entry) => `${asFlags(Object.fromEntries([entry]))} has no effect: predict keeps to the settings of its model.`,
+  );
+  await CHOSEN.put(stores.objects, state, { modelRunId: run.runId, model, warnings });
+  return state;
+}
+
+const ROLES = ["layout", "id", "time", "value"];
+
+export async function hasModel(models: ModelStore, job: string): Promise<boolean> {
+  for await (const _run of runsWithModels(models, job)) return true;
+  return false;
+}
+
+async function findModel(models: ModelStore, job: string, runId?: string): Promise<RunRef> {
+  for await (const run of runsWithModels(models, job)) if (runId === undefined || run.runId === runId) return run;
+  throw new InputError(
+    runId === undefined
+      ? `Job ${job} has no model yet. Fit one with seriesflock run, or name another --job or --store.`
+      : `Job ${job} has no model from run ${quoted(runId)}. seriesflock runs lists the runs; those of the task run have models.`,
+  );
+}
+
+/** As its run was told, or as that run worked it out. */
+function isAsInModel(name: string, value: unknown, { settings, grid, dated, featurizer, ids }: Model): boolean {
+  const worked = { ...gridAsSettings(grid, dated), features: featurizer.kind, k: ids.length };
+  return [settings, worked].some((known: Record<string, unknown>) => String(value) === String(known[name]));
+}
+
+function differenceInKind(
+  { dated, combined, roles, measures }: Manifest<ClusterSettings>,
+  model: Model,
+): string | undefined {
+  const isTable = roles.layout === "table";
+  if (isTable !== Boolean(model.grid.fields)) {
+    return isTable ? "it has plain records, and the model series" : "it has series, and the model plain records";
+  }
+  if (dated !== model.dated) {
+    return dated ? "it has times, and the model only positions" : "it has only positions, and the model times";
+  }
+  const [own, wanted] = isTable
+    ? [measures, model.grid.fields?.map(({ name }) => name) ?? []]
+    : [combined, model.combined];
+  const keyOf = (names: readonly string[]): string => {
+    const lowered = names.map((name) => name.toLowerCase());
+    return JSON.stringify(isTable ? lowered.sort() : lowered);
+  };
+  if (keyOf(own) === keyOf(wanted)) return undefined;
+  return `its value columns are ${listed(own.map(quoted))}, and the model's ${listed(wanted.map(quoted))}`;
+}
+
+export function misfit(inputs: readonly string[], modelRunId: string, how: string): InputError {
+  return new InputError(
+    `${listed(inputs, 3)} does not fit the model of run ${modelRunId}: ${how}. Give data like the model's, or fit a new one with seriesflock run.`,
+  );
+}

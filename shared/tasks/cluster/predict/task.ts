@@ -1,0 +1,31 @@
+import { READING } from "../../../engine/input/steps.ts";
+import { each, once } from "../../../engine/stage.ts";
+import type { Task } from "../../../engine/task.ts";
+import { lazy } from "../../../engine/task.ts";
+import type { RunResult } from "../result.ts";
+import { clusterTask } from "../task.ts";
+import { predicting } from "./settings.ts";
+
+const stages = lazy(() => import("./stages.ts"));
+
+export const predictTask = {
+  name: "predict" as const,
+  command: {
+    about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
+    groups: ["predicting", "reading", "explaining", "running"],
+    toleratedGroups: ["preparing", "clustering"],
+  },
+  settings: { predicting },
+  tables: [],
+  workflow: {
+    plan: stages("planPrediction"),
+    steps: [
+      ...READING,
+      once("compare", "Compare with the model", stages("compare")),
+      each("shards", "predict", "Assign to the clusters", stages("predict")),
+      once("announce", "Publish the prediction", stages("publishPrediction")),
+    ],
+  },
+  describe: clusterTask.describe,
+  appliesModel: { of: clusterTask.name, hasModel: stages("hasModel") },
+} satisfies Task<RunResult>;

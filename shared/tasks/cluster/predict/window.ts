@@ -1,0 +1,20 @@
+import { DAY, WEEK } from "../../../core/duration.ts";
+import type { Extent } from "../../../series/grid.ts";
+import type { Labeller } from "../model.ts";
+
+/** A model of whole series on a shared clock, moved to where the data is if that lies outside its window. */
+export function followWindow<T extends Labeller>(model: T, { first, last }: Extent): T {
+  const { grid, dated } = model;
+  const span = grid.length * grid.step;
+  const [offset, overhang] = [first.value - grid.origin, last.value - grid.origin - span];
+  if (grid.align !== "window" || (offset > -grid.step / 2 && overhang < -grid.step / 2)) return model;
+
+  // Moving by whole days keeps the time of day, though the first readings be missing.
+  const days = Math.round(offset / DAY) * DAY;
+  const cut = Math.max(days - offset, overhang + grid.step - days);
+  const shift = dated && cut < grid.step / 2 ? days : offset;
+  // Out of phase, every curve would be unlike the model's, even where its features do not mind.
+  const isInPhase = !dated || shift % WEEK === 0 || shift % span === 0;
+  const norms = isInPhase ? model.norms : model.norms.map(({ curves: _, ...norm }) => norm);
+  return { ...model, grid: { ...grid, origin: grid.origin + shift }, norms };
+}

@@ -1,0 +1,64 @@
+import { figure } from "../../../core/figures.ts";
+import { counted, grouped } from "../../../core/wording.ts";
+import { extent, numberAxis } from "../../../report/kit/axes.ts";
+import { card, legend } from "../../../report/kit/blocks.ts";
+import { chart, dot, line, type Mark } from "../../../report/kit/chart.ts";
+import type { Html } from "../../../report/kit/html.ts";
+import type { Hierarchy } from "../algorithms/linkage.ts";
+import type { Drawn, ReportData } from "./report-data.ts";
+
+const MOST_MERGES = 80;
+
+interface Branch {
+  readonly x: number;
+  readonly height: number;
+  /** If all of it lies in one. */
+  readonly cluster?: Drawn;
+}
+
+/** The top of the tree. Lower branches are drawn as single leaves. */
+export function dendrogramCard({ clusters, model }: ReportData, { merges, leaves }: Hierarchy): Html {
+  const count = merges.length + 1;
+  const firstDrawn = count + Math.max(0, merges.length - MOST_MERGES);
+  const owners: (Drawn | undefined)[] = Array.from(leaves, (centroid) => clusters[centroid]);
+  for (const { left, right } of merges) owners.push(owners[left] === owners[right] ? owners[left] : undefined);
+
+  const marks: Mark[] = [];
+  let places = 0;
+  function draw(node: number): Branch {
+    const cluster = owners[node];
+    const tone = cluster?.tone ?? "muted";
+    if (node < firstDrawn) {
+      const size = counted(merges[node - count]?.size ?? 1, "member");
+      marks.push(dot(++places, 0, { tone, weight: "thin", tip: cluster ? `Cluster ${cluster.id}\n${size}` : size }));
+      return { x: places, height: 0, cluster };
+    }
+    const merge = merges[node - count];
+    const [left, right, height] = [draw(merge.left), draw(merge.right), merge.height * model.frame.scale];
+    const tip = `${counted(merge.size, "member")}\nJoined at ${figure(height)}`;
+    marks.push(
+      line([left.x, right.x], [height, height], { tone, tip }),
+      ...[left, right].map((side) =>
+        line([side.x, side.x], [side.height, height], { tone: side.cluster?.tone ?? tone }),
+      ),
+    );
+    return { x: (left.x + right.x) / 2, height, cluster };
+  }
+  const root = draw(count + merges.length - 1);
+
+  const x = { ...numberAxis(0, places + 1), ticks: [] };
+  const picture = chart({
+    label: "The dendrogram",
+    x,
+    y: numberAxis(...extent([0, root.height])),
+    marks,
+    size: "tall",
+  });
+  const part = merges.length > MOST_MERGES ? `The last ${MOST_MERGES} merges` : "All merges";
+  const keys = clusters.slice(0, 24).sort((a, b) => a.id - b.id);
+  return card(
+    "Dendrogram",
+    `${part} of the ${grouped(count)} members that the tree was built on. Height is the distance at which two branches join.`,
+    [picture, legend(keys.map(({ id, tone }) => [tone, `cluster ${id}`]))],
+  );
+}

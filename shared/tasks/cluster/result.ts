@@ -1,0 +1,50 @@
+import type { TaskResult } from "../../engine/run-summary.ts";
+import type { ClusterSettingsInput } from "./settings/index.ts";
+
+export interface ClusterResult {
+  readonly cluster: number;
+  readonly size: number;
+  /** What its members look like, in words. */
+  readonly description: string;
+  /** The attributes that set it apart, in words; empty if none does. */
+  readonly traits: string;
+  readonly outliers: number;
+  /** The series nearest to its centroid; empty if a prediction put none in it. */
+  readonly example: string;
+  /** The mean of its prepared members, averaged down to a few dozen values. Empty for a table's records. */
+  readonly shape: readonly number[];
+}
+
+/** A chunk that stands out. */
+export interface Notable {
+  readonly seriesId: string;
+  /** ISO 8601; null for a whole series. */
+  readonly chunkStart: string | null;
+  readonly score: number;
+}
+
+export interface RunResult extends TaskResult<ClusterSettingsInput> {
+  readonly chunks: number;
+  readonly k: number;
+  readonly rounds: number;
+  readonly converged: boolean;
+  readonly inertia: number;
+  readonly holdoutInertia?: number;
+  /** Largest first. */
+  readonly sizes: readonly number[];
+  /** Largest first. */
+  readonly clusters: readonly ClusterResult[];
+  /** How many chunks are outliers, and the few that are farthest out. */
+  readonly outliers: number;
+  readonly topOutliers: readonly Notable[];
+  /** How many series have a chunk unlike their others, and the few greatest such changes. */
+  readonly changed: number;
+  readonly topChanges: readonly Notable[];
+  /** The ids that came and went since the job's previous model. */
+  readonly newClusters: readonly number[];
+  readonly retiredClusters: readonly number[];
+  /** The run that fitted the model: this one, unless it is a prediction. */
+  readonly modelRunId: string;
+  /** Where the HTML report is: a path or an S3 address. */
+  readonly report?: string;
+}

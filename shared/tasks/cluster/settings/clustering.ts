@@ -1,0 +1,47 @@
+import * as z from "zod";
+import { clusterCount, fitting } from "../../../core/settings/fitting.ts";
+import { choice, numberFromText, optional, preset, whole } from "../../../core/settings/kinds.ts";
+
+const band = {
+  schema: z.union([z.number().int().min(0), z.string().regex(/^(100|\d?\d(\.\d+)?)%$/)]),
+  argument: "N|P%",
+  expects: "a number of steps, such as 12, or a share of the length, such as 5%",
+  fromText: numberFromText,
+};
+
+const USUAL_BAND = "10%";
+
+export function stepsOfBand(width: number | string | undefined, length: number): number {
+  const steps = typeof width === "number" ? width : Math.ceil((Number.parseFloat(width ?? USUAL_BAND) * length) / 100);
+  return Math.min(steps, length - 1);
+}
+
+export const clustering = {
+  features: preset(
+    choice(["auto", "shape", "pattern", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
+    "auto",
+    'What "alike" means.',
+  ),
+  method: preset(
+    choice(["kmeans", "kshape", "medoids", "hierarchical"]),
+    "kmeans",
+    "The algorithm. All but kmeans fit on a sample of at most about 2,000 chunks, and then label every chunk.",
+  ),
+  distance: optional(choice(["euclidean", "dtw", "msm"]), "For medoids and hierarchical; euclidean if not given."),
+  band: optional(band, `How far dtw and msm may move a point in time; ${USUAL_BAND} of the length if not given.`),
+  linkage: optional(
+    choice(["ward", "average", "complete", "single"]),
+    "How hierarchical measures the distance between two groups; ward if not given.",
+  ),
+  k: preset(clusterCount, "2..12", "The number of clusters, or a range to choose it from."),
+  restarts: preset(
+    whole(1, 1000),
+    10,
+    "Fits to try; the best is kept. Above 1,500 chunks, each k of a range gets 3 at most, and the chosen k all.",
+  ),
+  ...fitting,
+  sampleSize: optional(
+    whole(10, 1_000_000),
+    "About how many chunks the first centroids are fitted on; for methods other than kmeans, the final ones.",
+  ),
+};

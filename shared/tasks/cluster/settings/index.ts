@@ -1,0 +1,9 @@
+import type { Settings, SettingsInput } from "../../../core/settings/index.ts";
+import type { predicting } from "../predict/settings.ts";
+import type { clustering } from "./clustering.ts";
+import type { explaining } from "./explaining.ts";
+
+type Own = typeof clustering & typeof explaining & typeof predicting;
+
+export type ClusterSettings = Settings<Own>;
+export type ClusterSettingsInput = SettingsInput<Own>;

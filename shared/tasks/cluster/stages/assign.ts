@@ -1,0 +1,22 @@
+import { Slot } from "../../../engine/scratch.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import type { Stores } from "../../../stores/stores.ts";
+import { countMembers, type PartialSums, partialSums } from "../algorithms/rounds.ts";
+import { loadCentroids } from "../model.ts";
+import { VECTORS } from "./featurize.ts";
+import { FINAL } from "./seed.ts";
+
+/** By round, then by shard. */
+export const PARTIAL = new Slot<PartialSums>("partial");
+
+/** Sums one shard's vectors by their nearest centroid of this round. */
+export async function assign(state: RunState, shard: number, { objects, models }: Stores): Promise<void> {
+  const [{ vectors, inFit }, centroids, final] = await Promise.all([
+    VECTORS.at(shard).get(objects, state),
+    loadCentroids(models, state),
+    FINAL.get(objects, state),
+  ]);
+  await PARTIAL.at(state.round)
+    .at(shard)
+    .put(objects, state, final ? countMembers(vectors, final) : partialSums(vectors, inFit, centroids));
+}

@@ -1,0 +1,9 @@
+export { assign } from "./assign.ts";
+export { featurize } from "./featurize.ts";
+export { finalizeModel } from "./finalize-model.ts";
+export { fit } from "./fit.ts";
+export { label } from "./label.ts";
+export { plan } from "./plan.ts";
+export { publish } from "./publish.ts";
+export { seed } from "./seed.ts";
+export { update } from "./update.ts";

@@ -1,0 +1,40 @@
+import { READING } from "../../engine/input/steps.ts";
+import { each, loop, once } from "../../engine/stage.ts";
+import type { Task } from "../../engine/task.ts";
+import { lazy } from "../../engine/task.ts";
+import { workOf } from "./cost.ts";
+import type { RunResult } from "./result.ts";
+import { clustering } from "./settings/clustering.ts";
+import { explaining } from "./settings/explaining.ts";
+import { CLUSTER_QUERIES, CLUSTER_TABLES } from "./tables.ts";
+
+const stages = lazy(() => import("./stages/index.ts"));
+
+export const clusterTask = {
+  name: "run" as const,
+  command: {
+    about: "Cluster the series in files, folders or globs, or in - for standard input.",
+    groups: ["reading", "preparing", "clustering", "explaining", "running"],
+  },
+  settings: { clustering, explaining },
+  tables: CLUSTER_TABLES,
+  savedQueries: CLUSTER_QUERIES,
+  workflow: {
+    plan: stages("plan"),
+    steps: [
+      ...READING,
+      once("fit", "Fit the features", stages("fit")),
+      each("shards", "featurize", "Compute the features", stages("featurize")),
+      once("seed", "Cluster a sample", stages("seed")),
+      loop(
+        each("shards", "assign", "Assign to centroids", stages("assign")),
+        once("update", "Move the centroids", stages("update")),
+      ),
+      once("settle", "Number the clusters", stages("finalizeModel")),
+      each("shards", "label", "Label the series", stages("label")),
+      once("publish", "Publish the results", stages("publish")),
+    ],
+  },
+  describe: lazy(() => import("./terminal.ts"))("describeRun"),
+  workOf,
+} satisfies Task<RunResult>;

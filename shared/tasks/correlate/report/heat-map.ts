@@ -1,0 +1,61 @@
+import { shortId } from "../../../core/wording.ts";
+import { indices, sum } from "../../../math/statistics.ts";
+import { type Html, html } from "../../../report/kit/html.ts";
+import { PairSpace } from "../statistics/pair-space.ts";
+import type { Aligned } from "../statistics/relation.ts";
+import { coefficient } from "../wording.ts";
+
+const SHADES = 10;
+
+export const HEAT_STYLES = `
+.heat { width: auto; margin: 12px auto; border-collapse: separate; border-spacing: 1px; font-size: 11px }
+.heat th { padding: 0 6px; font-size: 11px; font-weight: 400; line-height: 1.2; text-align: right; vertical-align: middle; white-space: nowrap }
+.heat thead th { padding: 0 0 3px; text-align: center }
+.heat td { min-width: 20px; height: 20px; padding: 0; border: 0; border-radius: 2px; text-align: center; vertical-align: middle }
+.heat.roomy td { min-width: 46px; height: 34px; font-size: 12px }
+.heat td:hover { outline: 2px solid var(--ink) }
+.up { --tone: #3b7dd8 } .down { --tone: #e8912d }
+.heat .void { background: repeating-linear-gradient(45deg, var(--rule) 0 2px, transparent 2px 5px) }
+${indices(SHADES + 1)
+  .map((shade) => `.s${shade} { background: color-mix(in srgb, var(--tone) ${(100 * shade) / SHADES}%, var(--page)) }`)
+  .join("\n")}
+`;
+
+/** Each next series is the one most like the last few placed, which makes groups show as blocks. */
+function alikeTogether(strengths: readonly (readonly number[])[]): number[] {
+  const left = new Set(indices(strengths.length));
+  const order: number[] = [];
+  while (left.size > 0) {
+    const against = order.length > 0 ? order.slice(-3) : [...left];
+    const pull = (row: number): number => sum(against.map((other) => strengths[row][other]));
+    const next = [...left].reduce((best, row) => (pull(row) > pull(best) ? row : best));
+    order.push(next);
+    left.delete(next);
+  }
+  return order;
+}
+
+/** Every pair's correlation at lag 0. Columns are numbered like the rows, since ids are too long to head them. */
+export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
+  const space = new PairSpace(series[0].values.length, 0);
+  const matrix = series.map((a) =>
+    series.map((b) => {
+      const { points, r } = space.load(a, b).pearson("values");
+      return points < minOverlap ? Number.NaN : r;
+    }),
+  );
+  const order = alikeTogether(matrix.map((row) => row.map((r) => r * r || 0)));
+  const names = series.map(({ id }) => shortId(id));
+  const isRoomy = series.length <= 14;
+  const cell = (row: number, column: number): Html => {
+    const r = matrix[row][column];
+    const look = Number.isNaN(r) ? "void" : `${r < 0 ? "down" : "up"} s${Math.round(SHADES * Math.abs(r))}`;
+    const tip = [Number.isNaN(r) ? "Too little in common" : coefficient(r), names[row], names[column]].join("\n");
+    return html`<td class="${look}" data-tip="${tip}">${isRoomy && !Number.isNaN(r) && coefficient(r, 2)}</td>`;
+  };
+  const rows = order.map(
+    (row, i) => html`<tr><th>${names[row]} · ${i + 1}</th>${order.map((column) => cell(row, column))}</tr>`,
+  );
+  const numbers = order.map((_, i) => html`<th>${i + 1}</th>`);
+  return html`<div class="scroll"><table class="heat ${isRoomy && "roomy"}"><thead><tr><th></th>${numbers}</tr></thead><tbody>${rows}</tbody></table></div>`;
+}

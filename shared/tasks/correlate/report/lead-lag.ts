@@ -1,0 +1,66 @@
+import { figure } from "../../../core/figures.ts";
+import { shortId } from "../../../core/wording.ts";
+import { indices } from "../../../math/statistics.ts";
+import { numberAxis, timeAxis } from "../../../report/kit/axes.ts";
+import { legend } from "../../../report/kit/blocks.ts";
+import { dot, lineChart } from "../../../report/kit/chart.ts";
+import { type Content, html } from "../../../report/kit/html.ts";
+import type { Grid } from "../../../series/grid.ts";
+import type { Aligned, Relation } from "../statistics/relation.ts";
+import { coefficient } from "../wording.ts";
+
+/** Over more steps than this, a lead of a few is too small to see. */
+const SHOWN_STEPS = 200;
+
+export function pValue(p: number): string {
+  return p < 1e-4 ? "<0.0001" : figure(p, 2);
+}
+
+function deviations({ values, observed }: Aligned): Float64Array {
+  return values.map((value) => value * Math.sqrt(observed - 1));
+}
+
+/** The two series around the step at which they move the most together. */
+export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, timezone?: string): Content {
+  const [first, second] = [deviations(a), deviations(b)];
+  const shared = indices(grid.length - lag).filter((i) => !Number.isNaN(first[i] + second[i + lag]));
+  const joint = (i: number): number => Math.abs(first[i] * second[i + lag]);
+  const middle = shared.reduce((best, i) => (joint(i) > joint(best) ? i : best));
+  const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));
+  const from = Math.max(0, Math.min(grid.length - count, middle - Math.floor(count / 2)));
+  const xs = indices(count).map((i) => grid.origin + (from + i) * grid.step);
+  const names = [a, b].map(({ id }) => shortId(id));
+  return [
+    lineChart({
+      label: `${names[0]} and ${names[1]}, in standard deviations`,
+      x: timezone ? timeAxis(xs[0], xs[count - 1], timezone) : numberAxis(xs[0], xs[count - 1]),
+      xs,
+      size: "short",
+      lines: [second, first].map((values, i) => ({
+        name: names[1 - i],
+        tone: 1 - i,
+        weight: "thin",
+        values: values.subarray(from, from + count),
+      })),
+    }),
+    legend(names.map((name, i) => [i, name])),
+  ];
+}
+
+/** The correlation at each lag, with the best one marked. */
+export function lagPlot(correlations: Float64Array, { lag, lagCorrelation }: Relation): Content {
+  const maxLag = (correlations.length - 1) / 2;
+  const axis = numberAxis(-maxLag, maxLag, { whole: true });
+  return [
+    lineChart({
+      label: "The correlation at each lag",
+      x: { ...axis, format: (steps) => `Lag ${axis.format(steps)}` },
+      y: numberAxis(-1, 1, { ticks: 2 }),
+      xs: indices(correlations.length).map((i) => i - maxLag),
+      size: "short",
+      lines: [{ name: "Correlation", tone: "ink", weight: "thin", values: correlations }],
+      marks: [dot(lag, lagCorrelation, { tone: "alert", tip: `Lag ${lag}\n${coefficient(lagCorrelation)}` })],
+    }),
+    html`<p class="caption">Correlation by lag, in steps. Right of 0, the first series leads.</p>`,
+  ];
+}

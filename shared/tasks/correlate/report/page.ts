@@ -1,0 +1,139 @@
+import { counted, grouped, shortId } from "../../../core/wording.ts";
+import { card, cards, legend, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
+import { type Content, html } from "../../../report/kit/html.ts";
+import type { Page } from "../../../report/kit/page.ts";
+import { type RunNotes, setAsideSection, subtitleOf } from "../../../report/task-notes.ts";
+import type { Grid } from "../../../series/grid.ts";
+import type { Digest } from "../statistics/digest.ts";
+import { measurer } from "../statistics/measure.ts";
+import type { Aligned, Relation } from "../statistics/relation.ts";
+import type { Search } from "../statistics/search.ts";
+import { coefficient, lagInWords } from "../wording.ts";
+import { HEAT_STYLES, heatMap } from "./heat-map.ts";
+import { lagPlot, overlay, pValue } from "./lead-lag.ts";
+
+export interface Correlated {
+  readonly result: RunNotes;
+  readonly digest: Digest;
+  readonly search: Search;
+  readonly grid: Grid;
+  /** None where the input has only positions. */
+  readonly timezone?: string;
+  /** Those that `shownSeries` names. */
+  readonly series: readonly Aligned[];
+}
+
+const SHOWN = { series: 36, plots: 6, rows: 25 };
+
+/** Clear leads first, then the strongest of the rest. */
+function plotted({ leads, strongest }: Digest): Relation[] {
+  return [...leads, ...strongest.filter((relation) => !relation.leads)].slice(0, SHOWN.plots);
+}
+
+/** The series that the page draws. */
+export function shownSeries(digest: Digest): string[] {
+  return [...new Set([...plotted(digest), ...digest.strongest].flatMap(({ a, b }) => [a, b]))].slice(0, SHOWN.series);
+}
+
+const named = (id: string): Content => html`<b>${shortId(id, 60)}</b>`;
+
+export function correlationsPage(run: Correlated): Page {
+  const { result, digest, search, grid, timezone } = run;
+  const together = digest.strongest.toSorted((x, y) => Math.abs(y.pearson) - Math.abs(x.pearson)).at(0);
+  const lead = digest.leads.at(0);
+  const lagged = (lag: number): string => lagInWords(lag, timezone ? grid.step : undefined);
+  return {
+    title: "What moves with what",
+    subtitle: subtitleOf(result),
+    findings: [
+      together &&
+        html`At the same instant, the closest pair is ${named(together.a)} and ${named(together.b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
+      lead
+        ? html`${named(lead.a)} leads ${named(lead.b)} by ${lagged(lead.lag)}, at ${coefficient(lead.lagCorrelation)}.`
+        : search.maxLag > 0 && `No series clearly leads another by up to ${lagged(search.maxLag)}.`,
+      ...result.warnings,
+    ],
+    sections: [
+      ...(digest.rows > 0 ? [heatSection(run), plotSection(run, lagged), pairSection(run)] : []),
+      setAsideSection(result),
+    ],
+    styles: HEAT_STYLES,
+  };
+}
+
+function heatSection({ series, result, search }: Correlated): Section {
+  const which =
+    series.length < result.series
+      ? `the ${series.length} of ${grouped(result.series)} series that are in the strongest pairs`
+      : "all the series";
+  return {
+    title: "Heat map",
+    lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other.`,
+    body: [
+      heatMap(
+        series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
+        search.minOverlap,
+      ),
+      legend([
+        [0, "rise and fall together"],
+        [1, "one rises as the other falls"],
+      ]),
+    ],
+  };
+}
+
+function plotSection({ digest, series, search, grid, timezone }: Correlated, lagged: (lag: number) => string): Section {
+  const { byLag } = measurer(search);
+  const plots = plotted(digest).map((relation) => {
+    const [a, b] = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
+    const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA } = relation;
+    const [first, second] = [a, b].map(({ id }) => shortId(id));
+    const notes = [
+      `${coefficient(pearson)} at the same instant`,
+      lag > 0 && `${coefficient(lagCorrelation)} at lag ${lag}`,
+      sharedTrend && "may only share a trend",
+      leads && `Granger p: ${pValue(grangerAB)} this way, ${pValue(grangerBA)} the other`,
+    ];
+    return card(
+      leads ? `${first} leads ${second} by ${lagged(lag)}` : `${first} and ${second}`,
+      notes.filter(Boolean).join(" · "),
+      [overlay(a, b, relation, grid, timezone), search.maxLag > 0 && lagPlot(byLag(a, b), relation)],
+    );
+  });
+  return {
+    title: "Lead and lag",
+    lead: "Clear leads come first. Each pair is drawn in standard deviations, around its largest joint move. A lead says that one series helps to forecast the other, not that it causes it.",
+    body: cards(plots, "wide"),
+  };
+}
+
+function pairSection({ digest, result }: Correlated): Section {
+  const rows = digest.strongest
+    .slice(0, SHOWN.rows)
+    .map((pair) => [
+      shortId(pair.a),
+      shortId(pair.b),
+      grouped(pair.points),
+      coefficient(pair.pearson),
+      coefficient(pair.spearman),
+      pair.lag,
+      coefficient(pair.lagCorrelation),
+      pValue(pair.grangerAB),
+      pValue(pair.grangerBA),
+      pair.leads ? "a leads" : pair.sharedTrend && "trend",
+    ]);
+  return {
+    title: "Strongest pairs",
+    lead: "The p-values are Granger's, each for one pair alone: among unrelated pairs, one in twenty falls below 0.05.",
+    body: [
+      table(
+        ["a", "b", "#Steps", "#Pearson", "#Spearman", "#Best lag", "#At that lag", "#p, a to b", "#p, b to a", ""],
+        rows,
+      ),
+      queryNote(
+        `All ${counted(digest.rows, "row")}:`,
+        `SELECT * FROM correlations WHERE run_id = '${result.runId}' ORDER BY series_a, place`,
+      ),
+    ],
+  };
+}

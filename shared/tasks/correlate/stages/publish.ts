@@ -1,0 +1,119 @@
+import { percent } from "../../../core/figures.ts";
+import { counted, grouped } from "../../../core/wording.ts";
+import { commit } from "../../../engine/commit.ts";
+import type { TaskResult } from "../../../engine/run-summary.ts";
+import { summarizeRun } from "../../../engine/run-summary.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import { savePage } from "../../../report/kit/page.ts";
+import { gridAsSettings } from "../../../series/grid.ts";
+import { mapReads } from "../../../stores/reads.ts";
+import type { ObjectStore, Stores } from "../../../stores/stores.ts";
+import { rejects } from "../../../tables/rejects.ts";
+import { correlationsPage, shownSeries } from "../report/page.ts";
+import type { Digest } from "../statistics/digest.ts";
+import type { Aligned } from "../statistics/relation.ts";
+import type { Search } from "../statistics/search.ts";
+import { correlations } from "../tables.ts";
+import { CLOCK, CORRELATE_MANIFEST, ROSTER, SERIES } from "./align.ts";
+import { mergePaired, PAIRED } from "./pair.ts";
+
+/** Two series, with the one that leads first. */
+export interface PairResult {
+  readonly a: string;
+  readonly b: string;
+  readonly points: number;
+  readonly pearson: number;
+  readonly spearman: number;
+  /** In steps. */
+  readonly bestLag: number;
+  readonly lagCorrelation: number;
+  readonly clearLead: boolean;
+  readonly sharedTrend: boolean;
+}
+
+export interface CorrelateResult extends TaskResult {
+  /** Rows in the table `correlations`. */
+  readonly pairs: number;
+  /** The length of the shared clock, and its step where the input has times. */
+  readonly steps: number;
+  readonly step?: string;
+  readonly strongest: readonly PairResult[];
+  /** Where the HTML report is: a path or an S3 address. */
+  readonly report?: string;
+}
+
+const LISTED = 10;
+/** Among thousands of pairs a few are always odd. Up to this share, their columns say so and no warning does. */
+const FEW = 0.01;
+
+/** Merges the shards' digests, draws the report, and commits the run. */
+export async function publishPairs(state: RunState, stores: Stores): Promise<RunState> {
+  const { objects } = stores;
+  const [manifest, { grid, search }, total] = await Promise.all([
+    CORRELATE_MANIFEST.get(objects, state),
+    CLOCK.get(objects, state),
+    PAIRED.reduce(objects, state, state.shards, mergePaired),
+  ]);
+  const { settings, dated, startedAt } = manifest;
+  const { digest } = total;
+  const { maxLag, minOverlap } = search;
+  const { step } = gridAsSettings(grid, dated);
+  const { result, row } = summarizeRun(state, manifest, total, { step, maxLag, minOverlap });
+  const warnings = [...result.warnings, ...doubts(digest, search, settings.maxLag)];
+  const page = correlationsPage({
+    result: { ...result, warnings },
+    digest,
+    search,
+    grid,
+    timezone: dated ? settings.timezone : undefined,
+    series: await readSeries(state, objects, new Set(shownSeries(digest))),
+  });
+  await commit<CorrelateResult>(state, stores, {
+    startedAt,
+    tables: [correlations, rejects],
+    row,
+    report: await savePage(objects, state, page),
+    result: {
+      ...result,
+      warnings,
+      pairs: digest.rows,
+      steps: grid.length,
+      step,
+      strongest: digest.strongest
+        .slice(0, LISTED)
+        .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
+          ...{ a, b, points, pearson, spearman },
+          ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
+        })),
+    },
+  });
+  return state;
+}
+
+async function readSeries(state: RunState, objects: ObjectStore, wanted: ReadonlySet<string>): Promise<Aligned[]> {
+  const places = (await ROSTER.all(objects, state, state.shards)).flatMap(({ ids, ranges }, shard) =>
+    ids.flatMap((id, row) => (wanted.has(id) ? { shard, range: ranges[row] } : [])),
+  );
+  return mapReads(places, ({ shard, range }) => SERIES.at(shard).get(objects, state, range));
+}
+
+/** What the figures should not be trusted for. */
+function doubts({ rows, trending, brief, untested, leads }: Digest, search: Search, askedLag = 0): string[] {
+  const { length, maxLag, missesLeads } = search;
+  const share = (count: number): string => `${percent(count / rows)} of the pairs`;
+  return [
+    rows === 0 && "No two series vary over the same steps. Check their times, or give a longer --step.",
+    trending > FEW * rows &&
+      `${share(trending)} may only share a trend or a cycle: their changes from step to step do not agree. shared_trend marks them.`,
+    brief > 0 &&
+      `${share(brief)} overlap so little that their correlation may be chance. --min-overlap leaves them out.`,
+    untested > FEW * rows &&
+      maxLag > 0 &&
+      `${share(untested)} have too few unbroken steps in common for Granger's test. A longer --step closes gaps.`,
+    leads.slice(0, LISTED).some(({ lag }) => lag === maxLag) &&
+      `Some leads lie at the limit of ${counted(maxLag, "step")}, and may be longer. --max-lag looks further.`,
+    askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
+    missesLeads &&
+      "Trying every pair at every lag would take too long, so partners were chosen at lag 0. A lower --max-lag brings the search back.",
+  ].flatMap((text) => text || []);
+}

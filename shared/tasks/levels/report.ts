@@ -1,0 +1,66 @@
+import { figure, percent } from "../../core/figures.ts";
+import { grouped, listed, shortId } from "../../core/wording.ts";
+import { numberAxis, timeAxis } from "../../report/kit/axes.ts";
+import { card, cards, queryNote, swatch, table } from "../../report/kit/blocks.ts";
+import { band, line, lineChart } from "../../report/kit/chart.ts";
+import { type Html, html } from "../../report/kit/html.ts";
+import type { Page } from "../../report/kit/page.ts";
+import { type RunNotes, setAsideSection, subtitleOf } from "../../report/task-notes.ts";
+import { type LevelledSeries, type LevelSummary, levelName } from "./statistics/level-summary.ts";
+
+/** `timezone` is missing where the input has only positions. */
+export function levelsPage(result: RunNotes, { complete, shares, busiest }: LevelSummary, timezone?: string): Page {
+  const spent = shares.map((total, level) => `${percent(total / complete)} at ${levelName(level, shares.length)}`);
+  const [{ id, levels }] = busiest;
+  const top = levels[levels.length - 1];
+  const which =
+    busiest.length < result.series
+      ? `The ${busiest.length} of ${grouped(result.series)} series that spend the most time at their highest level. `
+      : "";
+  return {
+    title: "Typical levels",
+    subtitle: subtitleOf(result),
+    findings: [
+      complete > 1 && `On average, a series spends its time ${listed(spent)}.`,
+      levels.length > 1 &&
+        html`<b>${shortId(id, 60)}</b> is at its highest level, around ${figure(top.center)}, for ${percent(top.share)} of the time.`,
+      ...result.warnings,
+    ],
+    sections: [
+      {
+        title: "Levels",
+        lead: `${which}Each band is the range of one level, in the series' own unit, and its dashed line is the centre.`,
+        body: [
+          cards(busiest.map((series) => seriesCard(series, timezone))),
+          queryNote("Every series:", `SELECT * FROM levels WHERE run_id = '${result.runId}' ORDER BY series_id, level`),
+        ],
+      },
+      setAsideSection(result),
+    ],
+  };
+}
+
+function seriesCard({ id, track: { times, values }, levels }: LevelledSeries, timezone?: string): Html {
+  const [first, last] = [times[0], times[times.length - 1]];
+  const x = timezone ? timeAxis(first, last, timezone) : numberAxis(first, last);
+  const across = [x.low, x.high];
+  const y = numberAxis(levels[0].low, levels[levels.length - 1].high, { ticks: 4 });
+  const rows = levels.map(({ center, low, high, share }, level) => [
+    swatch(level, levelName(level, levels.length)),
+    y.format(center),
+    `${y.format(low)} to ${y.format(high)}`,
+    percent(share),
+  ]);
+  return card(shortId(id, 60), "", [
+    lineChart({
+      label: `${id} and its levels`,
+      ...{ x, y, xs: times },
+      lines: [{ name: "Value", values, tone: "ink", weight: "thin" }],
+      marks: levels.flatMap(({ center, low, high }, tone) => [
+        band(across, [low, low], [high, high], tone),
+        line(across, [center, center], { tone, weight: "dashed" }),
+      ]),
+    }),
+    table(["Level", "#Centre", "#Range", "#Time"], rows.toReversed()),
+  ]);
+}

@@ -1,0 +1,2 @@
+export { level, planLevels } from "./level.ts";
+export { publishLevels } from "./publish.ts";

@@ -1,0 +1,31 @@
+import { READING } from "../../engine/input/steps.ts";
+import { each, once } from "../../engine/stage.ts";
+import type { Task } from "../../engine/task.ts";
+import { lazy } from "../../engine/task.ts";
+import type { LevelsResult } from "./stages/publish.ts";
+import { levels } from "./tables.ts";
+
+const stages = lazy(() => import("./stages/index.ts"));
+
+export const levelsTask = {
+  name: "levels" as const,
+  command: {
+    about: "Find each series' typical values, such as idle, normal and peak.",
+    groups: ["reading", "running"],
+    borrowed: {
+      k: "The number of levels. (default: 3)",
+      having: "Keeps the series for which this is true, given points, mean, stddev, min and max.",
+    },
+  },
+  settings: {},
+  tables: [levels],
+  workflow: {
+    plan: stages("planLevels"),
+    steps: [
+      ...READING,
+      each("shards", "level", "Find the levels", stages("level")),
+      once("publish-levels", "Publish the levels", stages("publishLevels")),
+    ],
+  },
+  describe: lazy(() => import("./terminal.ts"))("describeLevels"),
+} satisfies Task<LevelsResult>;

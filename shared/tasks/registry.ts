@@ -1,0 +1,69 @@
+// What follows from the list of tasks, for the code that runs any of them.
+
+import * as z from "zod";
+import { InputError } from "../core/errors.ts";
+import type { Settings, SettingsGroup, SettingsInput } from "../core/settings/index.ts";
+import { NOTES } from "../core/settings/kinds.ts";
+import { preparing } from "../core/settings/preparing.ts";
+import { reading } from "../core/settings/reading.ts";
+import { running } from "../core/settings/running.ts";
+import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
+import type { CheckedRequest, RunRequest } from "../engine/stage.ts";
+import type { Task } from "../engine/task.ts";
+import { rejects } from "../tables/rejects.ts";
+import { runs } from "../tables/runs.ts";
+import type { TableDefinition } from "../tables/table.ts";
+import { TASK_LIST } from "./index.ts";
+
+export const TASKS: readonly Task[] = TASK_LIST;
+export const DEFAULT_TASK = TASK_LIST[0].name;
+
+type ListedTask = (typeof TASK_LIST)[number];
+/** The tasks that a deployed job can have. */
+export type JobTaskName = Exclude<ListedTask, { readonly appliesModel: object }>["name"];
+/** The tasks that apply another task's model. */
+export type ApplyingTaskName = Extract<ListedTask, { readonly appliesModel: object }>["name"];
+
+export function taskNamed(name: string): Task {
+  const task = TASKS.find((candidate) => candidate.name === name);
+  if (task) return task;
+  throw new InputError(`There is no task ${quoted(name)}. Choose from ${TASKS.map(({ name }) => name).join(", ")}.`);
+}
+
+export const TABLES: readonly TableDefinition[] = [runs, ...TASKS.flatMap(({ tables }) => tables), rejects];
+
+export const GROUPS: Readonly<Record<string, SettingsGroup>> = Object.assign(
+  { reading, preparing },
+  ...TASKS.map(({ settings }) => settings),
+  { running },
+);
+
+type ValuesOf<T> = T extends object ? T[keyof T] : never;
+type Intersection<U> = (U extends unknown ? (member: U) => void : never) extends (all: infer I) => void ? I : never;
+type TaskGroups = Extract<Intersection<ValuesOf<ListedTask["settings"]>>, SettingsGroup>;
+
+/** The settings of all tasks. One config file may serve several commands, so each accepts them all. */
+export type AllSettings = Settings<TaskGroups>;
+export type AllSettingsInput = SettingsInput<TaskGroups>;
+
+const fields: SettingsGroup = Object.assign({}, ...Object.values(GROUPS));
+const schema = z.strictObject(fields);
+
+export function parseSettings(input: unknown): AllSettings {
+  const result = schema.safeParse(input, { jitless: true });
+  if (result.success) return result.data as AllSettings;
+  const [issue] = result.error.issues;
+  if (issue.code === "unrecognized_keys") {
+    const meant = nearest(issue.keys[0], Object.keys(fields));
+    const cure = meant ? `Did you mean "${meant}"?` : "seriesflock run --help lists the settings.";
+    throw new InputError(`There is no setting ${quoted(issue.keys[0])}. ${cure}`);
+  }
+  if (issue.path.length === 0) throw new InputError('Settings must be an object, such as {"k": 8}.');
+  const name = String(issue.path[0]);
+  const given = shortened(String(JSON.stringify((input as Record<string, unknown>)[name])), 80);
+  throw new InputError(`${flagOf(name)} cannot be ${given}: give ${NOTES.get(fields[name])?.expects}.`);
+}
+
+export function checkRequest<Request extends RunRequest>(request: Request): Request & CheckedRequest {
+  return { ...request, checked: parseSettings(request.settings) };
+}

@@ -1,0 +1,102 @@
+import type { RunRef } from "../../../core/names.ts";
+import { indices } from "../../../math/statistics.ts";
+import { mapReads } from "../../../stores/reads.ts";
+import type { ObjectStore } from "../../../stores/stores.ts";
+import { toParquet } from "../../../tables/parquet.ts";
+import { readTableFile } from "../../../tables/read.ts";
+import { columnsOf, type Row, type TableDefinition } from "../../../tables/table.ts";
+import { CURRENT_TABLES } from "../tables.ts";
+import type { Segment } from "./state.ts";
+
+const ROWS_PER_FILE = 100_000;
+
+/** One table's rows, held by column: an object for each would keep the garbage collector busier than anything else. */
+class Rows {
+  count = 0;
+  readonly #table: TableDefinition;
+  readonly #columns: { readonly name: string; readonly texts: unknown[] | undefined; readonly numbers: number[] }[];
+
+  constructor(table: TableDefinition) {
+    this.#table = table;
+    this.#columns = Object.entries(table.columns).map(([name, [type]]) => ({
+      name,
+      texts: type === "text" ? [] : undefined,
+      numbers: [],
+    }));
+  }
+
+  add(row: Row<TableDefinition>): void {
+    for (const { name, texts, numbers } of this.#columns) {
+      if (texts) texts.push(row[name]);
+      else numbers.push(Number(row[name] ?? Number.NaN));
+    }
+    this.count++;
+  }
+
+  toParquet({ job, runId }: RunRef): Uint8Array {
+    const cells = new Map(this.#columns.map(({ name, texts, numbers }) => [name, texts ?? numbers]));
+    return toParquet(columnsOf(this.#table), indices(this.count), (row, name) =>
+      name === "job" ? job : name === "run_id" ? runId : cells.get(name)?.[row],
+    );
+  }
+}
+
+/** Gathers rows of several tables, and writes them as files whose keys start with `prefix`. */
+export class SegmentWriter {
+  readonly segments: Segment[] = [];
+  readonly #objects: ObjectStore;
+  readonly #run: RunRef;
+  readonly #prefix: string;
+  readonly #held = new Map<TableDefinition, Rows>();
+
+  constructor(objects: ObjectStore, run: RunRef, prefix: string) {
+    this.#objects = objects;
+    this.#run = run;
+    this.#prefix = prefix;
+  }
+
+  add<T extends TableDefinition>(table: T, row: Row<T>): void {
+    if (!this.#held.has(table)) this.#held.set(table, new Rows(table));
+    this.#held.get(table)?.add(row);
+  }
+
+  /** Writes the tables that have a file's worth of rows, or else all. */
+  async flush(which: "full" | "all"): Promise<void> {
+    for (const [table, rows] of this.#held) {
+      if (which === "full" && rows.count < ROWS_PER_FILE) continue;
+      const key = `${this.#prefix}-${table.name}-${this.segments.length}.parquet`;
+      await this.#objects.put(key, rows.toParquet(this.#run));
+      this.segments.push({ table: table.name, key, rows: rows.count });
+      this.#held.delete(table);
+    }
+  }
+}
+
+/** So many files of about one size become one. A row is thus rewritten only a few times, ever. */
+const FAN_IN = 8;
+/** Sizes are counted in powers of `FAN_IN`. From this one on (32,768 rows), a file is left alone. */
+const FINAL_SIZE = 5;
+
+const sizeOf = ({ rows }: Segment): number => Math.floor((31 - Math.clz32(rows)) / Math.log2(FAN_IN));
+
+/** The same rows in fewer files. */
+export async function compact(segments: readonly Segment[], objects: ObjectStore, prefix: string): Promise<Segment[]> {
+  const kept = new Set(segments);
+  for (const table of CURRENT_TABLES) {
+    for (let size = 0; size < FINAL_SIZE; size++) {
+      const alike = segments.filter((segment) => segment.table === table.name && sizeOf(segment) === size);
+      for (let first = 0; first + FAN_IN <= alike.length; first += FAN_IN) {
+        const group = alike.slice(first, first + FAN_IN);
+        const rows = (await mapReads(group, ({ key }) => readTableFile(objects, key))).flat();
+        const key = `${prefix}merged-${table.name}-${size}-${first}.parquet`;
+        await objects.put(
+          key,
+          toParquet(columnsOf(table), rows, (row, column) => row[column]),
+        );
+        for (const segment of group) kept.delete(segment);
+        kept.add({ table: table.name, key, rows: rows.length });
+      }
+    }
+  }
+  return [...kept];
+}

@@ -1,0 +1,71 @@
+import type { RunRef } from "../../../core/names.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import type { Roles } from "../../../read/roles/roles.ts";
+import { pack, unpack } from "../../../stores/pack.ts";
+import type { ObjectStore } from "../../../stores/stores.ts";
+import type { Head } from "../../../tables/head.ts";
+import type { WindowSettingsInput } from "../settings.ts";
+import type { Points } from "../statistics/points.ts";
+import type { SeriesName } from "../statistics/series.ts";
+import type { Progress } from "../statistics/watermark.ts";
+
+// What a job keeps between drops. Every later release must open it: docs/windows.md describes it under "Stored state".
+
+/** A Parquet file of a current table. */
+export interface Segment {
+  readonly table: string;
+  readonly key: string;
+  readonly rows: number;
+}
+
+/** The series whose ids hash into one of the job's equal ranges. A drop rewrites only the pages that it has events for. */
+export interface Page {
+  /** Of its `StoredSeries`; a page without any has none. */
+  readonly key?: string;
+  readonly series: number;
+  /** When it was written. The rows of windows that had ended by then are among the job's closed segments. */
+  readonly watermark: number;
+  /** The rows of its other windows. */
+  readonly open: readonly Segment[];
+}
+
+export interface StoredSeries extends SeriesName {
+  /** The windows that later drops may need, encoded, and then the same for each roll-up. */
+  readonly kept: readonly Float64Array[];
+  /** Its last few windows, so that a chart has a past to show when the series becomes notable. */
+  readonly recent: Points;
+  /** The starts of the open windows that have been reported as strong trends. */
+  readonly announced: readonly number[];
+}
+
+export interface JobState {
+  /** Those for reading and windowing, which later drops inherit. */
+  readonly settings: WindowSettingsInput;
+  readonly roles: Roles;
+  readonly progress: Progress;
+  readonly watermark: number;
+  readonly pages: readonly Page[];
+  readonly closed: readonly Segment[];
+  /** The key of the root of the `Trie` of files that were read. */
+  readonly files?: string;
+  /** The key of the `Overview`. */
+  readonly overview: string;
+  readonly totals: { readonly events: number; readonly late: number };
+}
+
+export type JobHead = Head<JobState>;
+
+/** Where one attempt at a drop writes what its head is to refer to. */
+export const attemptPrefix = (state: RunState): string => `${dropPrefix(state)}${state.round}/`;
+
+export async function saveObject(objects: ObjectStore, key: string, value: unknown): Promise<string> {
+  await objects.put(key, pack(value));
+  return key;
+}
+
+export async function loadObject<T>(objects: ObjectStore, key: string): Promise<T> {
+  return unpack<T>(await objects.get(key), `The window state ${objects.address(key)}`);
+}
+
+/** Where a drop writes what its head refers to. Such an object outlives the run's record. */
+export const dropPrefix = ({ job, runId }: RunRef): string => `windows/${job}/${runId}/`;
