@@ -30,7 +30,7 @@ export class Calendar {
   }
 
   /** One chunk for each period in which the series has a point. */
-  cut({ id, tracks, attributes }: Series): Chunk[] {
+  cut({ id, metric, tracks, attributes }: Series): Chunk[] {
     const chunks: Chunk[] = [];
     const cursors = tracks.map(() => 0);
     for (;;) {
@@ -43,7 +43,7 @@ export class Calendar {
         while (track.times[cursors[i]] < end) cursors[i]++;
         return slicePoints(track, from, cursors[i]);
       });
-      chunks.push({ id, start, tracks: slices, attributes });
+      chunks.push({ id, metric, start, tracks: slices, attributes });
     }
   }
 

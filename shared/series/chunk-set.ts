@@ -17,8 +17,9 @@ export function flattenChunks<Head extends Omit<Chunk, "tracks">>(
 export function restoreChunks({ heads, tracks }: ChunkSet<Omit<Chunk, "tracks">>): Chunk[] {
   const all = unpackTracks(tracks);
   const channels = all.length / heads.length;
-  return heads.map(({ id, start, attributes }, i) => ({
+  return heads.map(({ id, metric, start, attributes }, i) => ({
     id,
+    metric,
     start,
     attributes,
     tracks: all.slice(i * channels, (i + 1) * channels),

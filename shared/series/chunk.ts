@@ -11,6 +11,8 @@ export interface Points {
 
 export interface Series {
   readonly id: string;
+  /** What it measures: its value column, or the cell that names its metric. Empty where the input does not say. */
+  readonly metric: string;
   /** One, or one for each measure of a combined series; each in time order. */
   readonly tracks: readonly Points[];
   readonly attributes: Attributes;
@@ -51,8 +53,19 @@ export function factsOf(chunk: Chunk, wordOf: (values: Float64Array, known: Mome
   const { values } = chunk.tracks[0];
   const known = moments(values);
   const { mean, stddev, min, max } = known;
-  const { id, start, attributes } = chunk;
-  return { id, start, attributes, points: countPoints(chunk), mean, stddev, min, max, sax: wordOf(values, known) };
+  const { id, metric, start, attributes } = chunk;
+  return {
+    id,
+    metric,
+    start,
+    attributes,
+    points: countPoints(chunk),
+    mean,
+    stddev,
+    min,
+    max,
+    sax: wordOf(values, known),
+  };
 }
 
 /** The chunk's place in [0, 1), by which it is sampled. */

@@ -36,8 +36,9 @@ export function cutRecords({ series, repeated }: Gathered): Cut {
   }
   const chunks = series.filter((record) => countPoints(record) > 0).map((record) => ({ ...record, start: null }));
   const none = Number.NaN;
-  const facts = chunks.map(({ id, attributes }) => ({
+  const facts = chunks.map(({ id, metric, attributes }) => ({
     id,
+    metric,
     start: null,
     attributes,
     points: 1,
@@ -55,7 +56,7 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
   const calendar = calendarOf(settings);
   const rejects: Reject[] = [];
 
-  function whole({ id, tracks, attributes }: Series): Chunk {
+  function whole({ id, metric, tracks, attributes }: Series): Chunk {
     const kept = tracks.map((track) => {
       const { kept, strays } = dropIsolatedTimes(track);
       if (strays.length === 0) return track;
@@ -68,7 +69,7 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
       });
       return kept;
     });
-    return { id, start: null, tracks: kept, attributes };
+    return { id, metric, start: null, tracks: kept, attributes };
   }
 
   const chunks = series

@@ -62,7 +62,7 @@ export async function deriveMetrics(
       const common = Object.entries(operands[0].attributes).filter(([key, text]) =>
         operands.every(({ attributes }) => attributes[key] === text),
       );
-      const made = { id, tracks: [track], attributes: Object.fromEntries(common) };
+      const made = { id, metric: name, tracks: [track], attributes: Object.fromEntries(common) };
       metrics.set(folded(name), made);
       all.set(id, made);
     }

@@ -5,6 +5,7 @@ import type { PointColumn } from "../read/points/points.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { type Points, type Series, slicePoints } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
+import type { MetricOf } from "./metric.ts";
 import { sortAndMerge } from "./sort.ts";
 import { joinPieces, packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
 
@@ -109,7 +110,7 @@ interface Gathering {
 }
 
 /** Joins one shard's sections into whole series, sorted by time. */
-export function gather(sections: readonly Section[], channels: number): Gathered {
+export function gather(sections: readonly Section[], channels: number, metricOf: MetricOf): Gathered {
   const byId = new Map<string, Gathering>();
   const names = [...new Set(sections.flatMap(({ tallies }) => tallies.map(([name]) => name)))].sort();
   for (const section of sections) {
@@ -135,7 +136,8 @@ export function gather(sections: readonly Section[], channels: number): Gathered
       if (track.times.length < read.times.length) repeated ??= id;
       return track;
     });
-    return { id, tracks, attributes: attributesOf(names, tallies) };
+    const attributes = attributesOf(names, tallies);
+    return { id, metric: metricOf(id, attributes), tracks, attributes };
   });
   return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates, repeated };
 }

@@ -4,6 +4,7 @@ import type { Reject } from "../../read/points/rejects.ts";
 import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
 import { deriveMetrics } from "../../series/derive.ts";
+import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
@@ -76,9 +77,10 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
 export async function readSeries(
   state: RunState,
   shard: number,
-  { settings, combined, derivedMetrics }: Manifest,
+  manifest: Manifest,
   { objects }: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
+  const { settings, combined, derivedMetrics } = manifest;
   const ingested = await INGESTED.all(objects, state, state.splits);
   const warnings = judgeFindings(
     ingested.map(({ findings }) => findings),
@@ -91,7 +93,7 @@ export async function readSeries(
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
   const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
-  const gathered = gather(sections, combined.length || 1);
+  const gathered = gather(sections, combined.length || 1, metricNamer(manifest));
   if (!derivedMetrics) return { gathered, rejectSummary };
   const { series, rejects } = await deriveMetrics(gathered.series, derivedMetrics, settings.timezone);
   const lost = await setAside(objects, state, `derive-${numbered(shard)}`, rejects);
