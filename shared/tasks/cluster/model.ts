@@ -3,6 +3,7 @@ import type { Matrix } from "../../math/matrix.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import type { Grid } from "../../series/grid.ts";
 import { modelName, numbered, roundsPrefix } from "../../stores/keys.ts";
+import { namesUnder } from "../../stores/names.ts";
 import { pack, unpack } from "../../stores/pack.ts";
 import type { ModelStore } from "../../stores/stores.ts";
 import { recordName } from "../../tables/records.ts";
@@ -51,7 +52,7 @@ export async function loadModel(models: ModelStore, { job, runId }: RunRef): Pro
 
 /** The job's finished runs that have a model, newest first. A run's model is stored before it is committed. */
 export async function* runsWithModels(models: ModelStore, job: string): AsyncIterable<RunRef> {
-  for (const name of await models.list(job, modelName(""))) {
+  for await (const name of namesUnder(models, job, modelName(""))) {
     const runId = name.slice(modelName("").length);
     if (await models.get(job, recordName(runId))) yield { job, runId };
   }
