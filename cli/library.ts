@@ -2,6 +2,7 @@
 
 import type { Inspection } from "../shared/engine/input/inspect.ts";
 import { asObjects, type QueryValue } from "../shared/tables/query.ts";
+import type { Incident } from "../shared/tasks/anomalies/result.ts";
 import type { RunResult } from "../shared/tasks/cluster/result.ts";
 import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
 import type { LevelsResult } from "../shared/tasks/levels/stages/publish.ts";
@@ -15,6 +16,7 @@ export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.
 export type { AllSettingsInput as Settings } from "../shared/tasks/registry.ts";
 export type {
   CorrelateResult,
+  Incident,
   Inspection,
   LevelsResult,
   QueryValue,

@@ -1,5 +1,5 @@
 import type { RunRef } from "../core/names.ts";
-import { modelName, reportPrefix, roundsPrefix, scratchPrefix, tablePrefix } from "../stores/keys.ts";
+import { learntPrefix, modelName, reportPrefix, roundsPrefix, scratchPrefix, tablePrefix } from "../stores/keys.ts";
 import type { Stores } from "../stores/stores.ts";
 import { findRecord, type RunRecord, recordName, storeRecord } from "../tables/records.ts";
 import { rejects } from "../tables/rejects.ts";
@@ -54,6 +54,7 @@ export async function cleanUpRun(
     for (const { name } of [runs, rejects, ...tasks.flatMap(({ tables }) => tables)])
       await objects.delete(tablePrefix(name, run));
     await objects.delete(reportPrefix(run));
+    await objects.delete(learntPrefix(run));
     await models.delete(run.job, modelName(run.runId));
   }
   await clearScratch(run, { objects, models });

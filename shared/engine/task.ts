@@ -22,12 +22,20 @@ export interface Task<Result extends TaskResult = TaskResult> {
   describe(result: Result, flags: StoreFlags): Promise<string>;
   /** The EventBridge events that a finished run sends besides `Run Finished`. */
   events?(result: Result): { readonly type: string; readonly detail: object }[];
+  /** What to tell people about a finished run, if it found anything new. */
+  notification?(result: Result): Notification | undefined;
   /** What each stage uses on AWS, by name. With it, the command has `--dry-run`. */
   workOf?(size: InputSize): Record<string, StageWork>;
   /** For a task whose runs add new files to what its job has read. With it, the command has `--follow`. */
   readonly incremental?: Incremental<Result>;
   /** For a task that applies the model of another. A job of that other task can run it on each dropped file. */
   readonly appliesModel?: { readonly of: string; hasModel(models: ModelStore, job: string): Promise<boolean> };
+}
+
+/** Plain text. The subject is one short line. */
+export interface Notification {
+  readonly subject: string;
+  readonly text: string;
 }
 
 export interface TaskCommand {

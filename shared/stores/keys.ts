@@ -16,6 +16,9 @@ export const tablePrefix = (table: string, { job, runId }: RunRef): string => `t
 
 export const reportPrefix = ({ job, runId }: RunRef): string => `reports/${job}/${runId}/`;
 
+/** What a run leaves for later runs that is too large for the model store. It lasts as long as the run. */
+export const learntPrefix = ({ job, runId }: RunRef): string => `learnt/${job}/${runId}/`;
+
 /** Keeps numbered keys in numeric order. */
 export const numbered = (index: number): string => String(index).padStart(6, "0");
 

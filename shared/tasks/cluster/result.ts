@@ -1,4 +1,5 @@
 import type { TaskResult } from "../../engine/run-summary.ts";
+import type { DetectionResult } from "../anomalies/result.ts";
 import type { ClusterSettingsInput } from "./settings/index.ts";
 
 export interface ClusterResult {
@@ -23,7 +24,7 @@ export interface Notable {
   readonly score: number;
 }
 
-export interface RunResult extends TaskResult<ClusterSettingsInput> {
+export interface RunResult extends TaskResult<ClusterSettingsInput>, DetectionResult {
   readonly chunks: number;
   readonly k: number;
   readonly rounds: number;

@@ -2,6 +2,10 @@ import { READING } from "../../engine/input/steps.ts";
 import { each, loop, once } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
+import { incidentEvents, incidentNotification } from "../anomalies/messages.ts";
+import { detecting } from "../anomalies/settings.ts";
+import { DETECTING, detectionWork } from "../anomalies/steps.ts";
+import { DETECTION_QUERIES, DETECTION_TABLES } from "../anomalies/tables.ts";
 import { workOf } from "./cost.ts";
 import type { RunResult } from "./result.ts";
 import { clustering } from "./settings/clustering.ts";
@@ -14,11 +18,11 @@ export const clusterTask = {
   name: "run" as const,
   command: {
     about: "Cluster the series in files, folders or globs, or in - for standard input.",
-    groups: ["reading", "preparing", "clustering", "explaining", "running"],
+    groups: ["reading", "preparing", "clustering", "explaining", "detecting", "running"],
   },
-  settings: { clustering, explaining },
-  tables: CLUSTER_TABLES,
-  savedQueries: CLUSTER_QUERIES,
+  settings: { clustering, explaining, detecting },
+  tables: [...CLUSTER_TABLES, ...DETECTION_TABLES],
+  savedQueries: { ...CLUSTER_QUERIES, ...DETECTION_QUERIES },
   workflow: {
     plan: stages("plan"),
     steps: [
@@ -32,9 +36,12 @@ export const clusterTask = {
       ),
       once("settle", "Number the clusters", stages("finalizeModel")),
       each("shards", "label", "Label the series", stages("label")),
+      ...DETECTING,
       once("publish", "Publish the results", stages("publish")),
     ],
   },
   describe: lazy(() => import("./terminal.ts"))("describeRun"),
-  workOf,
+  events: incidentEvents,
+  notification: incidentNotification,
+  workOf: (size) => ({ ...workOf(size), ...detectionWork(size) }),
 } satisfies Task<RunResult>;

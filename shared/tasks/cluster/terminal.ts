@@ -4,6 +4,7 @@ import { aligned } from "../../report/terminal/columns.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
+import { incidentLines } from "../anomalies/messages.ts";
 import type { Notable, RunResult } from "./result.ts";
 
 const SHAPE_COLUMN = 3;
@@ -17,6 +18,7 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
   const cost = (value: number): string => String(Number(value.toPrecision(6)));
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
+    ...incidentLines(result),
     `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
     ...clusterLines(result),

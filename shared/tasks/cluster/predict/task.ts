@@ -2,6 +2,7 @@ import { READING } from "../../../engine/input/steps.ts";
 import { each, once } from "../../../engine/stage.ts";
 import type { Task } from "../../../engine/task.ts";
 import { lazy } from "../../../engine/task.ts";
+import { DETECTING } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";
 import { clusterTask } from "../task.ts";
 import { predicting } from "./settings.ts";
@@ -12,7 +13,7 @@ export const predictTask = {
   name: "predict" as const,
   command: {
     about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
-    groups: ["predicting", "reading", "explaining", "running"],
+    groups: ["predicting", "reading", "explaining", "detecting", "running"],
     toleratedGroups: ["preparing", "clustering"],
   },
   settings: { predicting },
@@ -23,9 +24,12 @@ export const predictTask = {
       ...READING,
       once("compare", "Compare with the model", stages("compare")),
       each("shards", "predict", "Assign to the clusters", stages("predict")),
+      ...DETECTING,
       once("announce", "Publish the prediction", stages("publishPrediction")),
     ],
   },
   describe: clusterTask.describe,
+  events: clusterTask.events,
+  notification: clusterTask.notification,
   appliesModel: { of: clusterTask.name, hasModel: stages("hasModel") },
 } satisfies Task<RunResult>;

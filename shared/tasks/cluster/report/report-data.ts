@@ -6,6 +6,7 @@ import { swatch } from "../../../report/kit/blocks.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import { PALETTE } from "../../../report/kit/tones.ts";
 import type { RunNotes } from "../../../report/task-notes.ts";
+import type { IncidentReport } from "../../anomalies/result.ts";
 import type { Described } from "../explain/describe/index.ts";
 import { type Fit, type FoundCluster, largestFirst } from "../explain/findings.ts";
 import type { Highlights } from "../explain/highlights.ts";
@@ -26,6 +27,7 @@ export interface ReportData extends RunNotes {
   /** One for each centroid. */
   readonly clusters: readonly Drawn[];
   readonly highlights: Highlights;
+  readonly incidentReport: IncidentReport;
   /** The share of the variance along each principal component. */
   readonly explained: readonly number[];
   readonly fit?: Fit;

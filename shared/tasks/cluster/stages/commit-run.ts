@@ -11,6 +11,9 @@ import { segmentMeans, sum } from "../../../math/statistics.ts";
 import { savePage } from "../../../report/kit/page.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { rejects } from "../../../tables/rejects.ts";
+import { detecting } from "../../anomalies/settings.ts";
+import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
+import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
 import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/findings.ts";
@@ -72,14 +75,16 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   const explained = explainedVariance(total.scatter, counts.chunks, model.projection);
   const { came, went } = turnover(clusters, fit);
   const shared = summarizeRun(state, manifest, total, used);
+  const detected = await listIncidents(state, stores);
   const result: RunResult = {
+    ...detected.result,
     ...shared.result,
     ...counts,
     holdoutInertia,
     sizes,
     // A prediction chooses nothing.
     chosen: fit ? shared.result.chosen : {},
-    warnings: [...shared.result.warnings, ...outcome.warnings, ...explanation.warnings],
+    warnings: [...shared.result.warnings, ...outcome.warnings, ...explanation.warnings, ...detected.warnings],
     clusters: largestFirst(clusters).map((cluster) => clusterResult(cluster, model)),
     outliers: sum(highlights.outlierCounts),
     topOutliers: highlights.outliers.slice(0, NOTABLE).map(notable),
@@ -94,6 +99,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
     ...result,
     model,
     highlights,
+    incidentReport: detected.report,
     explained,
     fit,
     flags,
@@ -103,7 +109,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage({ ...reportData, clusters: withTones(clusters) })),
     startedAt: manifest.startedAt,
-    tables: [assignments, changes, rejects, ...tables],
+    tables: [assignments, changes, rejects, ...tables, ...DETECTION_TABLES],
     row: { ...shared.row, ...counts, holdout_inertia: holdoutInertia, explained_variance: Math.min(1, sum(explained)) },
     result,
   });
@@ -111,10 +117,18 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
 
 /** Those that are not the defaults. */
 function settingsAsked(settings: ClusterSettings): ClusterSettingsInput {
-  const own = describeSettings({ ...reading, ...preparing, ...clustering, ...explaining, ...predicting, ...running });
+  const own = describeSettings({
+    ...reading,
+    ...preparing,
+    ...clustering,
+    ...explaining,
+    ...detecting,
+    ...predicting,
+    ...running,
+  });
   const values: Record<string, unknown> = { ...settings, workers: undefined };
   return Object.fromEntries(
-    own.filter(({ name, fallback }) => values[name] !== fallback).map(({ name }) => [name, values[name]]),
+    own.filter(({ name, fallback }) => (values[name] ?? fallback) !== fallback).map(({ name }) => [name, values[name]]),
   );
 }
 

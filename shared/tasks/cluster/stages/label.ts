@@ -5,6 +5,7 @@ import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
+import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { classify } from "../algorithms/classify.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
@@ -68,6 +69,10 @@ export async function labelShard(
   await Promise.all([
     writeTable(objects, state, assignments, assignmentRows(scored, labeller, inFit), numbered(shard)),
     writeTable(objects, state, changes, changeRows(scored, histories, ids), numbered(shard)),
+    noteClusters(objects, state, shard, {
+      ids: facts.map(({ id }) => id),
+      clusters: Int32Array.from(scored.labels, (label) => ids[label]),
+    }),
   ]);
 
   const totals = { points: 0, inertia: 0, holdoutInertia: 0 };

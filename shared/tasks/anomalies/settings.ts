@@ -1,0 +1,20 @@
+import type { Settings } from "../../core/settings/index.ts";
+import { choice, decimal, optional, preset } from "../../core/settings/kinds.ts";
+
+export const DEFAULT_MIN_SCORE = 5;
+export const MOST_PER_SERIES = 20;
+
+const atLeastZero = { ...decimal(0, Number.MAX_VALUE), expects: "a number, 0 or more" };
+
+export const detecting = {
+  detect: preset(choice(["auto", "none"]), "auto", "Finds anomalies and groups them into incidents, unless none."),
+  minScore: preset(
+    atLeastZero,
+    DEFAULT_MIN_SCORE,
+    `The least score that is listed. 0 lists weak candidates too, up to ${MOST_PER_SERIES} a series.`,
+  ),
+  minChange: optional(atLeastZero, "The least difference from the expected value that matters, in the data's units."),
+};
+
+/** A prediction takes its settings from its model, and one of format 1 has none of these. */
+export type DetectionSettings = Settings & Partial<Pick<Settings<typeof detecting>, keyof typeof detecting>>;

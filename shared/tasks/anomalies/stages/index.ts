@@ -1,0 +1,2 @@
+export { detect } from "./detect.ts";
+export { surveyFleet } from "./survey.ts";

@@ -1,0 +1,41 @@
+import { defineTable } from "../../tables/table.ts";
+
+export const anomalies = defineTable({
+  name: "anomalies",
+  about: "One row for each stretch of time in which a series was not as expected.",
+  columns: {
+    series_id: ["text", "The series."],
+    metric: ["text", "What it measures."],
+    start_time: ["time", "The first unexpected point; for silent, when the first missing one was due."],
+    end_time: ["time", "The last."],
+    kind: ["text", "spike, dip, shift_up, shift_down, silent or stuck."],
+    observed: ["number", "The value, in the data's units; NULL for silent."],
+    expected: ["number", "What it would usually have been."],
+    score: ["number", "How rare, large and long it is. Scores compare across series, files and runs."],
+    incident: ["integer", "The incident that it is part of."],
+  },
+});
+
+export const incidents = defineTable({
+  name: "incidents",
+  about: "Anomalies that belong together. A lone one is an incident of one series.",
+  columns: {
+    incident: ["integer", "Its id, which later runs of the job keep."],
+    start_time: ["time", "When it began."],
+    end_time: ["time", "When its last anomaly ended."],
+    series: ["integer", "The series that it touched."],
+    share: ["number", "Their share of all series."],
+    description: ["text", "What happened, and what those series have in common."],
+    score: ["number", "Its anomalies' scores, taken together."],
+    is_new: ["boolean", "False if an earlier run of the job reported it."],
+  },
+});
+
+export const DETECTION_TABLES = [anomalies, incidents];
+
+export const DETECTION_QUERIES = {
+  "The worst incidents": `SELECT job, incident, start_time, end_time, series, description, score
+FROM latest_incidents
+ORDER BY score DESC
+LIMIT 50`,
+};
