@@ -4,7 +4,7 @@ import type { StoreFlags } from "../report/terminal/run-summary.ts";
 import type { ModelStore, Stores } from "../stores/stores.ts";
 import type { TableDefinition } from "../tables/table.ts";
 import type { TaskResult } from "./run-summary.ts";
-import type { Workflow } from "./stage.ts";
+import type { RunState, Workflow } from "./stage.ts";
 
 /** Everything about one command that reads input and commits a run. `shared/tasks/index.ts` lists them. */
 export interface Task<Result extends TaskResult = TaskResult> {
@@ -26,6 +26,8 @@ export interface Task<Result extends TaskResult = TaskResult> {
   notification?(result: Result): Notification | undefined;
   /** What each stage uses on AWS, by name. With it, the command has `--dry-run`. */
   workOf?(size: InputSize): Record<string, StageWork>;
+  /** For a stage whose work can grow faster than its shard: what one shard will take. AWS refuses more than fits. */
+  effortOf?(stage: string, state: RunState, stores: Stores): Promise<Effort | undefined>;
   /** For a task whose runs add new files to what its job has read. With it, the command has `--follow`. */
   readonly incremental?: Incremental<Result>;
   /** For a task that applies the model of another. A job of that other task can run it on each dropped file. */
@@ -53,6 +55,15 @@ export interface Incremental<Result> {
   describeBriefly(result: Result): Promise<string>;
   /** Completes a run that was cut short after its commit, or removes what it wrote before. Called for runs of any task. */
   recover(run: RunRef, stores: Pick<Stores, "objects" | "models">): Promise<void>;
+}
+
+export interface Effort {
+  /** Of one core, estimated. */
+  readonly seconds: number;
+  /** The work, as in "Comparing 90,000 series". */
+  readonly work: string;
+  /** What makes it less, as a sentence. */
+  readonly cure: string;
 }
 
 export type InputSize = Readonly<Record<"files" | "bytes" | "points" | "splits" | "shards", number>>;

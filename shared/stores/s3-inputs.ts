@@ -1,11 +1,17 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { GetObjectCommand, HeadObjectCommand, type S3Client, S3ServiceException } from "@aws-sdk/client-s3";
+import {
+  GetObjectCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  type S3Client,
+  S3ServiceException,
+} from "@aws-sdk/client-s3";
 import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
-import { listObjects, rangeHeader } from "./s3.ts";
+import { pagesOfObjects, rangeHeader } from "./s3.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
@@ -57,21 +63,42 @@ export class S3Inputs implements Inputs {
       return describe(Bucket, { ...head, Key, Size: head.ContentLength });
     } catch (error) {
       if (statusOf(error) === 404) return undefined;
+      if (statusOf(error) === 403) return this.#findByListing(Bucket, Key);
       throw explain(error, `s3://${Bucket}/${Key}`);
     }
   }
 
+  /** To a role that may list only some prefixes, S3 can answer "forbidden" for a key that is merely missing. */
+  async #findByListing(Bucket: string, Key: string): Promise<S3InputFile | undefined> {
+    const command = new ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 });
+    const { Contents: [first] = [] } = await this.#client.send(command).catch((error) => {
+      throw explain(error, `s3://${Bucket}/${Key}`);
+    });
+    return first?.Key === Key ? describe(Bucket, first) : undefined;
+  }
+
   /** The data files in a folder, which may be none. */
   async under(address: string): Promise<S3InputFile[]> {
+    const pages: S3InputFile[][] = [];
+    for await (const { files } of this.pages(address)) pages.push(files);
+    return pages.flat();
+  }
+
+  /** The same a page at a time, from the start or from after the `lastKey` of an earlier page. */
+  async *pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }> {
     const { Bucket, Key } = this.#locate(address);
-    const prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;
-    const objects = await listObjects(this.#client, Bucket, prefix).catch((error) => {
-      throw explain(error, `s3://${Bucket}/${prefix}`);
-    });
-    return objects
-      .filter(({ Key: key = "" }) => key !== prefix && isDataPath(key.slice(prefix.length)))
-      .map((object) => describe(Bucket, object))
-      .filter(({ modifiedAt }) => modifiedAt >= this.#since);
+    const Prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;
+    try {
+      for await (const objects of pagesOfObjects(this.#client, { Bucket, Prefix, StartAfter: after })) {
+        const files = objects
+          .filter(({ Key: key = "" }) => key !== Prefix && isDataPath(key.slice(Prefix.length)))
+          .map((object) => describe(Bucket, object))
+          .filter(({ modifiedAt }) => modifiedAt >= this.#since);
+        yield { files, lastKey: objects.at(-1)?.Key };
+      }
+    } catch (error) {
+      throw explain(error, `s3://${Bucket}/${Prefix}`);
+    }
   }
 
   // Whole ranges, not one long response: S3 drops a connection that waits on a slow reader. They start small, since
@@ -145,10 +172,20 @@ const changed = ({ name }: InputFile): InputError =>
 
 /** What the user can cure becomes an `InputError`; the rest stays as it is, to be retried. */
 function explain(cause: unknown, address: string): unknown {
-  if (!(cause instanceof S3ServiceException) || ![301, 403, 404].includes(statusOf(cause))) return cause;
-  const cure =
-    cause.name === "InvalidObjectState"
-      ? "It is archived: restore it, or move it out of the job's folder."
-      : "Check the address, and that it lies in the stack's input bucket.";
-  return new InputError(`${address} cannot be read (HTTP ${statusOf(cause)}). ${cure}`, { cause });
+  if (!(cause instanceof S3ServiceException)) return cause;
+  const cure = cureFor(cause);
+  return cure ? new InputError(`${address} cannot be read (HTTP ${statusOf(cause)}). ${cure}`, { cause }) : cause;
+}
+
+function cureFor(error: S3ServiceException): string | undefined {
+  if (error.name === "InvalidObjectState") return "It is archived: restore it, or move it out of the job's folder.";
+  if (/kms:Decrypt|^KMS\.(AccessDenied|Disabled|NotFound)/.test(`${error.name} ${error.message}`)) {
+    return "It is encrypted with a KMS key that the stack may not use. Give that key as the bucket's encryptionKey, and check that it is enabled and that its policy allows kms:Decrypt.";
+  }
+  if (statusOf(error) === 403) {
+    return "Check that it lies under a job's prefix in the stack's input bucket. If it is encrypted with a KMS key, give that as the bucket's encryptionKey.";
+  }
+  return [301, 404].includes(statusOf(error))
+    ? "Check the address, and that it lies in the stack's input bucket."
+    : undefined;
 }

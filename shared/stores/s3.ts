@@ -8,6 +8,7 @@ import {
   DeleteObjectCommand,
   DeleteObjectsCommand,
   GetObjectCommand,
+  type ListObjectsV2CommandInput,
   NoSuchKey,
   paginateListObjectsV2,
   type S3Client,
@@ -106,6 +107,20 @@ export const rangeHeader = ({ start, end }: ByteRange): string => `bytes=${start
 
 export async function listObjects(client: S3Client, Bucket: string, Prefix: string): Promise<_Object[]> {
   const pages: _Object[][] = [];
-  for await (const { Contents = [] } of paginateListObjectsV2({ client }, { Bucket, Prefix })) pages.push(Contents);
+  for await (const page of pagesOfObjects(client, { Bucket, Prefix })) pages.push(page);
   return pages.flat();
+}
+
+/** Up to a thousand objects at a time, in key order. The next page is fetched only when it is asked for. */
+export async function* pagesOfObjects(client: S3Client, listing: ListObjectsV2CommandInput): AsyncIterable<_Object[]> {
+  for await (const { Contents = [] } of paginateListObjectsV2({ client }, listing)) yield Contents;
+}
+
+/** The names of the folders directly under a prefix that ends in `/`. */
+export async function listFolders(client: S3Client, Bucket: string, Prefix: string): Promise<string[]> {
+  const names: string[] = [];
+  for await (const { CommonPrefixes = [] } of paginateListObjectsV2({ client }, { Bucket, Prefix, Delimiter: "/" })) {
+    for (const { Prefix: folder = "" } of CommonPrefixes) names.push(folder.slice(Prefix.length, -1));
+  }
+  return names;
 }

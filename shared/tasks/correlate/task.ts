@@ -34,4 +34,5 @@ export const correlateTask = {
     ],
   },
   describe: lazy(() => import("./terminal.ts"))("describePairs"),
+  effortOf: lazy(() => import("./effort.ts"))("effortOf"),
 } satisfies Task<CorrelateResult>;
