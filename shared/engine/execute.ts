@@ -1,5 +1,6 @@
+import { EmptyInputError } from "../core/errors.ts";
 import type { Stores } from "../stores/stores.ts";
-import type { CheckedRequest, EachStep, RunState, Step, Workflow } from "./stage.ts";
+import type { CheckedRequest, EachStep, OnceStep, RunState, Step, Workflow } from "./stage.ts";
 
 export interface Executor {
   /** Runs the step for every index. Without it, they run one after another. */
@@ -33,9 +34,20 @@ export async function runSteps(
       continue;
     }
     executor.onStep?.(step.title, state);
-    if (step.kind === "once") state = await step.run(state, stores);
+    if (step.kind === "once") state = await runOnce(step, state, stores);
     else if (executor.spread) await executor.spread(step, state);
     else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
   }
   return state;
+}
+
+/** Runs one step, unless the run has ended early. */
+export async function runOnce(step: OnceStep, state: RunState, stores: Stores): Promise<RunState> {
+  if (state.ended) return state;
+  try {
+    return await step.run(state, stores);
+  } catch (error) {
+    if (!state.canWait || !(error instanceof EmptyInputError)) throw error;
+    return (await import("./history/end-early.ts")).endWaiting(state, stores, error.message);
+  }
 }

@@ -23,6 +23,17 @@ export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unk
   /** The settings that were left open, as they were worked out. */
   readonly chosen: Chosen;
   readonly warnings: readonly string[];
+  /** The files that this run parsed. With `history`, only those that the job had not seen. */
+  readonly filesRead: number;
+  /** With `history`: why there is too little data for an answer so far. The task's own fields are then absent. */
+  readonly waiting?: string;
+  /** With `history`: nothing was new, so this is the result of that earlier run. */
+  readonly sameAs?: string;
+}
+
+/** False for a run that only waits, or that repeats an earlier one: it has nothing to announce. */
+export function hasFindings({ waiting, sameAs }: TaskResult): boolean {
+  return waiting === undefined && sameAs === undefined;
 }
 
 export interface Totals {
@@ -43,7 +54,7 @@ export function mergeTotals(a: Totals, b: Totals): Totals {
 /** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values chosen for unset settings. */
 export function summarizeRun(
   { job, runId }: RunRef,
-  { settings, roles }: Pick<Manifest, "settings" | "roles">,
+  { settings, roles, files }: Pick<Manifest, "settings" | "roles" | "files">,
   { series, points, rejectSummary }: Totals,
   used: object = {},
 ): { result: TaskResult; row: Row<typeof runs> } {
@@ -66,7 +77,19 @@ export function summarizeRun(
   const setAside = rejectSummary.setAside.map(({ reason, entries, points }) => ({ reason, entries, points }));
   const { workers: _, ...stored } = { ...settings, ...chosen };
   return {
-    result: { job, runId, series, points, rejected, duplicates, filtered, setAside, chosen, warnings },
+    result: {
+      job,
+      runId,
+      series,
+      points,
+      rejected,
+      duplicates,
+      filtered,
+      setAside,
+      chosen,
+      warnings,
+      filesRead: files,
+    },
     row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },
   };
 }

@@ -26,6 +26,10 @@ export interface RunState extends RunRef {
   readonly round: number;
   /** Ends a loop. */
   readonly done: boolean;
+  /** The job has a history, so a run with too little data waits for more instead of failing. */
+  readonly canWait?: boolean;
+  /** The run was committed early, and its remaining steps have nothing to do. */
+  readonly ended?: boolean;
 }
 
 // What a stage writes depends only on its input, under keys made of the run, round and index. Running one twice, or

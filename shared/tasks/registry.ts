@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { InputError } from "../core/errors.ts";
 import type { Settings, SettingsGroup, SettingsInput } from "../core/settings/index.ts";
+import { keeping } from "../core/settings/keeping.ts";
 import { NOTES } from "../core/settings/kinds.ts";
 import { preparing } from "../core/settings/preparing.ts";
 import { reading } from "../core/settings/reading.ts";
@@ -35,7 +36,7 @@ export const TABLES: readonly TableDefinition[] = [runs, ...TASKS.flatMap(({ tab
 export const GROUPS: Readonly<Record<string, SettingsGroup>> = Object.assign(
   { reading, preparing },
   ...TASKS.map(({ settings }) => settings),
-  { running },
+  { keeping, running },
 );
 
 type ValuesOf<T> = T extends object ? T[keyof T] : never;

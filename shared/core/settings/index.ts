@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import type { fitting } from "./fitting.ts";
+import type { keeping } from "./keeping.ts";
 import { NOTES, type Notes } from "./kinds.ts";
 import type { preparing } from "./preparing.ts";
 import type { reading } from "./reading.ts";
@@ -8,7 +9,7 @@ import type { running } from "./running.ts";
 /** Settings that belong together, by name. A group is one heading in the help and on the reference page. */
 export type SettingsGroup = Readonly<Record<string, z.ZodType>>;
 
-type Shared = typeof reading & typeof preparing & typeof fitting & typeof running;
+type Shared = typeof reading & typeof preparing & typeof fitting & typeof keeping & typeof running;
 
 /** Checked settings with their defaults filled in: those that all tasks share, and a task's `Own`. */
 export type Settings<Own extends SettingsGroup = Shared> = z.output<z.ZodObject<Shared & Own, z.core.$strict>>;

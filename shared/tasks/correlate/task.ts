@@ -12,7 +12,7 @@ export const correlateTask = {
   name: "correlate" as const,
   command: {
     about: "Find which series move together, and which leads.",
-    groups: ["reading", "relating", "running"],
+    groups: ["reading", "relating", "keeping", "running"],
     borrowed: {
       step: "The spacing of the shared clock. Taken from the data if not given.",
       fill: "Fills gaps. If not given, a pair is compared only where both have a value.",

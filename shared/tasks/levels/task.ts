@@ -11,7 +11,7 @@ export const levelsTask = {
   name: "levels" as const,
   command: {
     about: "Find each series' typical values, such as idle, normal and peak.",
-    groups: ["reading", "running"],
+    groups: ["reading", "keeping", "running"],
     borrowed: {
       k: "The number of levels. (default: 3)",
       having: "Keeps the series for which this is true, given points, mean, stddev, min and max.",

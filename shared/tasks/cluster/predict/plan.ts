@@ -1,6 +1,7 @@
 import { InputError } from "../../../core/errors.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { withoutUndefined } from "../../../core/settings/index.ts";
+import { keeping } from "../../../core/settings/keeping.ts";
 import { preparing } from "../../../core/settings/preparing.ts";
 import { running } from "../../../core/settings/running.ts";
 import { asFlags, listed, quoted } from "../../../core/wording.ts";
@@ -34,8 +35,8 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   const free = given.filter((entry) => !isFixed(entry));
   const ignored = given.filter(isFixed).filter(([name, value]) => !isAsInModel(name, value, model));
 
-  // The sizes of the model's tasks say nothing about this input.
-  const unset = Object.fromEntries(Object.keys(running).map((name) => [name, undefined]));
+  // The sizes of the model's tasks say nothing about this input, and it joins the job's history only if asked to.
+  const unset = Object.fromEntries(Object.keys({ ...keeping, ...running }).map((name) => [name, undefined]));
   const settings = { ...model.settings, ...unset, ...Object.fromEntries(free), holdout: undefined, run: run.runId };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   const files = await stores.inputs.list(request.inputs);

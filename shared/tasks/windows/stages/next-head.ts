@@ -110,7 +110,7 @@ async function recordOf(
 ): Promise<RunRecord<WindowsResult>> {
   const { events, files, repeats, rejectSummary } = intake;
   const series = sum(merged.map((page) => page.series));
-  const { result, row } = summarizeRun(state, drop, { series, points: events, rejectSummary });
+  const { result, row } = summarizeRun(state, { ...drop, files }, { series, points: events, rejectSummary });
   return draftRecord<WindowsResult>(state, stores, {
     startedAt: (await REQUEST.get(stores.objects, state)).startedAt,
     // A drop of nothing but repeats leaves latest_rejects as it is.
