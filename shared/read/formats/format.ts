@@ -16,6 +16,8 @@ export interface Dialect {
   readonly traits?: readonly string[];
   /** Whether the file itself says what a series is, and so has the columns of `Measurement`. */
   readonly isLabelled?: boolean;
+  /** Where a labelled file has a series in each row: the pattern that matches its columns of times. */
+  readonly timeColumns?: string;
   /** Whether it is a sheet or a text that people lay out, with totals and notes among its rows. */
   readonly isGrid?: boolean;
   readonly headerLine?: number;

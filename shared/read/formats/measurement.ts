@@ -21,7 +21,8 @@ const columnFor = (name: string): string => (RESERVED.includes(name.toLowerCase(
 /** A format that has a line for each point passes the same labels again and again. */
 const spelled = new WeakMap<Fields, Fields>();
 
-function labelFields(labels: Fields): Fields {
+/** The `labels` column, and one for each label. */
+export function labelFields(labels: Fields): Fields {
   const sorted = labels.filter(([, text]) => (text ?? "") !== "").sort(([a], [b]) => (a < b ? -1 : 1));
   const escaped = (text: Cell): string => String(text).replace(/[,=\\]/g, "\\$&");
   const fields: Fields = [

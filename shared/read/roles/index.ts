@@ -21,6 +21,13 @@ const LONG_ROW = 24;
 export function settleRoles(table: Sampled, settings: Settings): Roles {
   const { columns } = table;
   if (settings.layout === "table") return tableRoles(table, settings);
+  if (table.dialect.timeColumns !== undefined) {
+    return {
+      layout: "rows",
+      id: settings.id ?? [LABELLED.labels, LABELLED.metric],
+      value: [table.dialect.timeColumns],
+    };
+  }
   if (table.dialect.isLabelled && (settings.layout ?? "long") === "long") {
     const { id = [LABELLED.labels, LABELLED.metric], time = LABELLED.time, value = [LABELLED.value] } = settings;
     return { layout: "long", id, time, value };

@@ -1,0 +1,158 @@
+// A file holds one metric over one fixed period, and is named after both. A point therefore has exactly one cell in
+// the folder, however often it is pulled and wherever a pull is killed.
+
+import { DAY, HOUR, MINUTE, WEEK } from "../core/duration.ts";
+import { DamageError } from "../core/errors.ts";
+import { LABELLED, labelFields } from "../read/formats/measurement.ts";
+import type { ObjectStore } from "../stores/stores.ts";
+import type { PulledSeries } from "./source.ts";
+import { divide, floorTo, type Span } from "./spans.ts";
+
+export interface Destination {
+  readonly store: Pick<ObjectStore, "get" | "put" | "address">;
+  /** Ends in `/`. */
+  readonly prefix?: string;
+}
+
+const PERIODS = [WEEK, DAY, 6 * HOUR, HOUR, 15 * MINUTE, 5 * MINUTE];
+
+/** The time that one file covers: a few hundred steps, and a round length where the step divides one. */
+export function filePeriod(step: number): number {
+  return PERIODS.find((period) => period % step === 0 && period >= 24 * step && period <= 360 * step) ?? 288 * step;
+}
+
+/** A series in a file. */
+interface Row {
+  /** Its labels, its metric and each label alone, by the name of the column. */
+  readonly names: ReadonlyMap<string, string>;
+  /** One for each step of the file's period. */
+  readonly values: Float64Array;
+}
+
+const idOf = (names: Row["names"]): string => JSON.stringify([names.get(LABELLED.metric), names.get(LABELLED.labels)]);
+const timeText = (time: number): string => new Date(time).toISOString().replace(".000", "");
+
+/** Metrics whose names differ only in what is left out here share files, in rows of their own. */
+function folderOf(metric: string): string {
+  const words = metric.toLowerCase().match(/[a-z\d]+/g);
+  return words?.join("_").slice(0, 80) ?? "metric";
+}
+
+export interface Saved {
+  /** The keys of the files that were made or changed. */
+  readonly files: string[];
+  /** The points that were not there before, or had another value. */
+  points: number;
+}
+
+/** Adds the series' points to their files. A point that is there already takes the new value, and none is removed. */
+export async function savePoints(
+  { store, prefix = "" }: Destination,
+  series: readonly PulledSeries[],
+  span: Span,
+  step: number,
+): Promise<Saved> {
+  const byFolder = new Map<string, Row[]>();
+  for (const { metric, labels, values } of series) {
+    const fields = labelFields(Object.entries(labels)).map(([name, text]) => [name, String(text)] as const);
+    const rows = byFolder.get(folderOf(metric)) ?? [];
+    rows.push({ names: new Map([[LABELLED.metric, metric], ...fields]), values });
+    byFolder.set(folderOf(metric), rows);
+  }
+  const period = filePeriod(step);
+  const saved: Saved = { files: [], points: 0 };
+  for (const [folder, pulled] of byFolder) {
+    for (const { start, end } of divide(span, period)) {
+      const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
+      const key = `${prefix}${folder}/${timeText(grid.start).replaceAll(":", "")}.csv`;
+      const stored = await store.get(key);
+      const rows = stored ? parse(stored, grid, store.address(key)) : new Map<string, Row>();
+      let changed = 0;
+      for (const { names, values } of pulled) {
+        const row = rows.get(idOf(names)) ?? { names, values: new Float64Array(grid.steps).fill(Number.NaN) };
+        const fresh = values.subarray((start - span.start) / step, (end - span.start) / step);
+        const count = overlay(row.values.subarray((start - grid.start) / step), fresh);
+        if (count > 0) rows.set(idOf(names), row);
+        changed += count;
+      }
+      if (changed === 0) continue;
+      await store.put(key, format(rows, grid));
+      saved.files.push(key);
+      saved.points += changed;
+    }
+  }
+  return saved;
+}
+
+/** Returns how many values it changed. */
+function overlay(values: Float64Array, fresh: Float64Array): number {
+  let changed = 0;
+  for (let i = 0; i < fresh.length; i++) {
+    if (Number.isNaN(fresh[i]) || fresh[i] === values[i]) continue;
+    values[i] = fresh[i];
+    changed++;
+  }
+  return changed;
+}
+
+/** The times of a file's period. */
+interface Grid {
+  readonly start: number;
+  readonly step: number;
+  readonly steps: number;
+}
+
+const quote = (text: string): string => `"${text.replaceAll('"', '""')}"`;
+
+/** CSV with a series in each row and a time in each column, which spells a series' labels once and not for each point. */
+function format(byId: ReadonlyMap<string, Row>, { start, step, steps }: Grid): Uint8Array {
+  const rows = [...byId].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
+  const labels = new Set(rows.flatMap(({ names }) => [...names.keys()]));
+  const columns = [...new Set([LABELLED.labels, LABELLED.metric, ...[...labels].sort()])];
+  const used = [...Array(steps).keys()].filter((i) => rows.some(({ values }) => !Number.isNaN(values[i])));
+  const header = [
+    ...columns.map((name) => (/^[\w.]+$/.test(name) ? name : quote(name))),
+    ...used.map((i) => timeText(start + i * step)),
+  ];
+  const line = (cells: readonly (string | number)[]): Buffer => Buffer.from(`${cells.join(",")}\n`);
+  const body = rows.map(({ names, values }) =>
+    line([
+      ...columns.map((name) => quote(names.get(name) ?? "")),
+      ...used.map((i) => (Number.isNaN(values[i]) ? "" : values[i])),
+    ]),
+  );
+  return Buffer.concat([line(header), ...body]);
+}
+
+/** The inverse of `format`. */
+function parse(bytes: Uint8Array, { start, step, steps }: Grid, address: string): Map<string, Row> {
+  const foreign = (): DamageError =>
+    new DamageError(`${address} is not as a pull with this step wrote it. Move it away, or pull into another folder.`);
+  const lines = csvLines(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString());
+  const header: string[] = lines.next().value ?? [];
+  const width = header.findLastIndex((name) => !/^\d{4}-.*Z$/.test(name)) + 1;
+  const positions = header.slice(width).map((time) => (Date.parse(time) - start) / step);
+  const isOnGrid = positions.every((i) => Number.isInteger(i) && i >= 0 && i < steps);
+  if (header[0] !== LABELLED.labels || header[1] !== LABELLED.metric || !isOnGrid) throw foreign();
+  const rows = new Map<string, Row>();
+  for (const cells of lines) {
+    if (cells.length !== header.length) throw foreign();
+    const values = new Float64Array(steps).fill(Number.NaN);
+    for (let i = 0; i < positions.length; i++) if (cells[width + i]) values[positions[i]] = Number(cells[width + i]);
+    const names = new Map(header.slice(0, width).map((name, i) => [name, cells[i]]));
+    rows.set(idOf(names), { names, values });
+  }
+  return rows;
+}
+
+function* csvLines(text: string): Generator<string[], undefined> {
+  const cell = /(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r\n?|\n|$)/y;
+  let cells: string[] = [];
+  for (let match = cell.exec(text); match && match.index < text.length; match = cell.exec(text)) {
+    cells.push(match[2] ?? match[1].replaceAll('""', '"'));
+    if (match[3] === ",") continue;
+    yield cells;
+    cells = [];
+  }
+  if (cells.length > 0) yield cells;
+}

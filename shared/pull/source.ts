@@ -1,0 +1,38 @@
+import type { Span } from "./spans.ts";
+
+/** One series over a span. */
+export interface PulledSeries {
+  readonly metric: string;
+  readonly labels: Readonly<Record<string, string>>;
+  /** One for each step of the span; NaN where there is no point. */
+  readonly values: Float64Array;
+}
+
+export type Warn = (message: string) => void;
+
+/** What is asked for as one: a PromQL expression, or a CloudWatch metric. Each has progress of its own. */
+export interface Query {
+  /** The same whenever the same series are meant. It is stored, so it holds no secret. */
+  readonly key: string;
+  /** What messages call it. */
+  readonly name: string;
+  /** How many series it has, where the source lists them beforehand. */
+  readonly series?: number;
+  /** The span starts and ends on multiples of the step. */
+  fetch(span: Span, step: number): Promise<PulledSeries[]>;
+}
+
+/** A monitoring system, and what to ask it. */
+export interface MetricSource {
+  /** Names the server. Two servers may give unrelated series the same labels, so a folder takes only one. */
+  readonly origin: string;
+  /** What to check when no query finds anything. */
+  readonly cureForEmpty: string;
+  /** The step to use in place of the one asked for, to reach this far back. */
+  stepFor(asked: number, age: number): number;
+  /** How far back it has points at this step. */
+  retention(step: number): number;
+  /** Where the points that are complete at this time end. */
+  endAt(time: number, step: number): number;
+  queries(warn: Warn): Promise<Query[]>;
+}
