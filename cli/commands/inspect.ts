@@ -4,7 +4,7 @@ import type { CommandDefinition } from "../command.ts";
 export const inspect: CommandDefinition = {
   usage: "inspect <input...>",
   about: "Say how the input would be read, and store nothing.",
-  groups: ["reading", "preparing"],
+  groups: ["reading", "selecting", "preparing"],
   async act({ operands, flags, settings }) {
     if (flags.stack !== undefined) throw new InputError("inspect reads local files only. Leave out --stack.");
     const [{ inspectLocally }, { withStandardInput }, { describeInspection }, { printable }] = await Promise.all([

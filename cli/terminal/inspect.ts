@@ -1,12 +1,12 @@
 import { asFlags, counted, grouped, listed, quoted, shortened } from "../../shared/core/wording.ts";
 import type { Inspection } from "../../shared/engine/input/inspect.ts";
 import { aligned } from "../../shared/report/terminal/columns.ts";
-import { section } from "../../shared/report/terminal/run-summary.ts";
+import { describeMergedAndLeftOut, section } from "../../shared/report/terminal/run-summary.ts";
 
 const SHOWN_SERIES = 5;
 
 export function describeInspection(inspection: Inspection): string {
-  const { format, traits, files, columns, layout, series, points, start, end, step, duplicates, filtered } = inspection;
+  const { format, traits, files, columns, layout, series, points, start, end, step } = inspection;
   const size =
     layout === "table"
       ? counted(series, "record")
@@ -25,8 +25,7 @@ export function describeInspection(inspection: Inspection): string {
     ...section("Times", start ? [`${start} to ${end}${step ? `, every ${step}` : ""}`] : []),
     ...section("Gaps", step ? [describeGaps(inspection)] : []),
     ...section("First", describePreview(inspection)),
-    ...section("Merged", duplicates > 0 ? [`${counted(duplicates, "duplicate")}, by averaging`] : []),
-    ...section("Left out", filtered > 0 ? [`${counted(filtered, "row")}, by --where`] : []),
+    ...describeMergedAndLeftOut(inspection),
     ...section("Set aside", describeSetAside(inspection)),
     ...section("Flags", [asFlags(inspection.chosen)].filter(Boolean)),
   ].join("\n");

@@ -12,8 +12,8 @@ export type Counts = Pick<RunState, "splits" | "shards">;
 const PER_INVOCATION = { heavy: 8, light: 200 };
 
 /** Whether a loop is the rounds of a fit. A loop that reads the input, by contrast, repeats only after a conflict. */
-const isRounds = ({ steps }: LoopStep): boolean =>
-  steps.every((step) => step.kind === "once" || step.over === "shards");
+const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
+  !seldomRepeats && steps.every((step) => step.kind === "once" || step.over === "shards");
 
 /** Events in an execution's history. */
 const EVENTS = { task: 5, choice: 2, map: 4, iteration: 7, frame: 16 };

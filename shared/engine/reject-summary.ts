@@ -1,7 +1,10 @@
 import type { RunRef } from "../core/names.ts";
+import type { Settings } from "../core/settings/index.ts";
 import { counted, listed, quoted } from "../core/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { Reject } from "../read/points/rejects.ts";
+import { spanFlags } from "../series/values/span.ts";
+import { tablePrefix } from "../stores/keys.ts";
 import type { ObjectStore } from "../stores/stores.ts";
 import { rejects as rejectsTable } from "../tables/rejects.ts";
 import { writeTable } from "../tables/write.ts";
@@ -19,8 +22,10 @@ export interface SetAside {
 export interface RejectSummary {
   readonly setAside: readonly SetAside[];
   readonly duplicates: number;
-  /** Rows that `--where` left out. */
+  /** Rows that `--where` left out, and values outside the span. */
   readonly filtered: number;
+  /** Points used, less those that series hold: a counter's first reading gives no change, and a held value was not read. */
+  readonly pointsOffset?: number;
   readonly warnings: readonly string[];
 }
 
@@ -37,6 +42,7 @@ export function mergeRejectSummaries(rejectSummaries: readonly Partial<RejectSum
     setAside: [...byReason.values()].sort((a, b) => b.points - a.points),
     duplicates: sum(rejectSummaries.map(({ duplicates }) => duplicates ?? 0)),
     filtered: sum(rejectSummaries.map(({ filtered }) => filtered ?? 0)),
+    pointsOffset: sum(rejectSummaries.map(({ pointsOffset }) => pointsOffset ?? 0)),
     warnings: [...new Set(rejectSummaries.flatMap(({ warnings }) => warnings ?? []))],
   };
 }
@@ -59,11 +65,22 @@ export async function setAside(
   ]);
 }
 
+/** Removes a part of the `rejects` table that a stage is about to work out anew. */
+export function takeBackRejects(objects: ObjectStore, run: RunRef, part: string): Promise<void> {
+  return objects.delete(`${tablePrefix(rejectsTable.name, run)}${part}.parquet`);
+}
+
+/** The flags that leave rows out on purpose. */
+export function filterFlags(settings: Settings): string {
+  return [settings.where && "--where", spanFlags(settings)].filter(Boolean).join(" and ");
+}
+
 /** Where the data went, for a run that has none left. */
-export function explainLosses({ setAside, filtered }: RejectSummary): string {
+export function explainLosses({ setAside, filtered }: RejectSummary, settings?: Settings): string {
   const losses = setAside.map(({ reason, points, example: { file, line, seriesId, text } }) => {
     const place = file === undefined ? quoted(seriesId ?? "") : `${file}, line ${line}`;
     return `${counted(points, "value")} set aside because ${reason} (${place}: ${quoted(text)})`;
   });
-  return listed([...(filtered > 0 ? [`${counted(filtered, "row")} left out by --where`] : []), ...losses], 3);
+  const flags = settings ? filterFlags(settings) : "--where";
+  return listed([...(filtered > 0 ? [`${counted(filtered, "row")} left out by ${flags}`] : []), ...losses], 3);
 }

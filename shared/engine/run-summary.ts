@@ -1,10 +1,11 @@
 import type { RunRef } from "../core/names.ts";
 import type { Settings, SettingsInput } from "../core/settings/index.ts";
-import { counted } from "../core/wording.ts";
+import { asFlags, counted } from "../core/wording.ts";
+import { spanFlags } from "../series/values/span.ts";
 import type { runs } from "../tables/runs.ts";
 import type { Row } from "../tables/table.ts";
 import type { Manifest } from "./input/plan.ts";
-import { countRejected, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
+import { countRejected, filterFlags, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
 
 /** What every task reports. Each value read is in one of `points`, `duplicates` and `rejected`. */
 export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unknown>>> {
@@ -13,12 +14,16 @@ export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unk
   readonly series: number;
   /** Points used, after duplicates were merged. */
   readonly points: number;
-  /** Values averaged into another of the same series and instant. */
+  /** Values merged into another of the same series and instant, or with `aggregate`, of the same step. */
   readonly duplicates: number;
   /** Rows and values set aside, in whole chunks too. */
   readonly rejected: number;
-  /** Rows that `where` left out. */
+  /** How they were merged, if not by their mean. */
+  readonly mergedBy?: string;
+  /** Rows that `where` left out, and values outside the span of `since`, `until` and `last`. */
   readonly filtered: number;
+  /** Those flags, where a span was given. */
+  readonly filteredBy?: string;
   readonly setAside: readonly { readonly reason: string; readonly entries: number; readonly points: number }[];
   /** The settings that were left open, as they were worked out. */
   readonly chosen: Chosen;
@@ -54,10 +59,12 @@ export function mergeTotals(a: Totals, b: Totals): Totals {
 /** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values chosen for unset settings. */
 export function summarizeRun(
   { job, runId }: RunRef,
-  { settings, roles, files }: Pick<Manifest, "settings" | "roles" | "files">,
-  { series, points, rejectSummary }: Totals,
+  manifest: Pick<Manifest, "settings" | "roles" | "files" | "agreed">,
+  { series, points: held, rejectSummary }: Totals,
   used: object = {},
 ): { result: TaskResult; row: Row<typeof runs> } {
+  const { settings, roles, files, agreed } = manifest;
+  const points = held + (rejectSummary.pointsOffset ?? 0);
   const isOpen = (name: string): boolean => {
     const given = settings[name as keyof Settings];
     return given === undefined || given === "auto" || (name === "k" && String(given).includes(".."));
@@ -68,14 +75,14 @@ export function summarizeRun(
   const chosen: SettingsInput = Object.fromEntries(settled.filter(([name]) => isOpen(name)));
   const { duplicates, filtered } = rejectSummary;
   const rejected = countRejected(rejectSummary);
-  const warnings = [...rejectSummary.warnings];
-  if (duplicates > 0.2 * points) {
-    warnings.push(
-      `${counted(duplicates, "value")} shared a series and an instant with another, and were averaged. If a further column tells them apart, add it to --id.`,
-    );
-  }
+  const warnings = [...rejectSummary.warnings, ...(agreed?.warnings ?? [])];
+  if (duplicates > 0.2 * points && !settings.aggregate) warnings.push(duplicatesWarning(duplicates, manifest));
+  const means = {
+    ...(settings.aggregate && settings.aggregate !== "mean" && { mergedBy: settings.aggregate }),
+    ...(spanFlags(settings) && { filteredBy: filterFlags(settings) }),
+  };
   const setAside = rejectSummary.setAside.map(({ reason, entries, points }) => ({ reason, entries, points }));
-  const { workers: _, ...stored } = { ...settings, ...chosen };
+  const { workers: _, guesses: _guesses, ...stored } = { ...settings, ...chosen };
   return {
     result: {
       job,
@@ -89,7 +96,17 @@ export function summarizeRun(
       chosen,
       warnings,
       filesRead: files,
+      ...means,
     },
     row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },
   };
+}
+
+function duplicatesWarning(duplicates: number, { roles, agreed }: Pick<Manifest, "roles" | "agreed">): string {
+  const varying = agreed?.varying ?? [];
+  const byId =
+    varying.length > 0
+      ? `If they are of different series, give ${asFlags({ id: [...roles.id, ...varying.slice(0, 3)] })}.`
+      : "If a further column tells them apart, add it to --id.";
+  return `${counted(duplicates, "value")} shared a series and an instant with another, and were averaged. ${byId} If each is an event, such as a sale, give --aggregate sum or count.`;
 }

@@ -53,6 +53,8 @@ export interface EachStep extends Omit<OnceStep, "kind" | "run"> {
 /** Runs its steps at least once, and again until the state is `done`. */
 export interface LoopStep {
   readonly kind: "loop";
+  /** Set where one pass is the rule, as opposed to the many light rounds of a fit. */
+  readonly seldomRepeats?: boolean;
   readonly steps: readonly (OnceStep | EachStep)[];
 }
 

@@ -3,10 +3,10 @@ import type { Settings } from "../core/settings/index.ts";
 import { counted, listed, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
 import type { Reject } from "../read/points/rejects.ts";
+import { calendarOf } from "./calendar.ts";
 import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series } from "./chunk.ts";
 import { testHaving } from "./having.ts";
 import { dropIsolatedTimes } from "./isolated-times.ts";
-import { calendarOf } from "./prepare.ts";
 import { saxSpeller } from "./sax.ts";
 import type { Gathered } from "./shuffle.ts";
 

@@ -1,12 +1,15 @@
-import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND } from "../core/duration.ts";
+import { formatDuration, parseDuration } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { grouped, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
-import { median, quantile } from "../math/statistics.ts";
+import { median } from "../math/statistics.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
 import { type Field, positionsOf } from "./records.ts";
+import { usualStep } from "./step.ts";
+
+export { usualStep };
 
 /** The positions that every chunk is put on. */
 export interface Grid {
@@ -53,12 +56,6 @@ export function widerExtent(a: Extent, b: Extent): Extent {
 
 /** Where the step is ours to choose, it widens until the grid is no longer than this. */
 const AUTO_LENGTH = 100_000;
-export const MONTH = 30.436875 * DAY;
-const ROUND_STEPS = [
-  ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 20, 30].map((count) => count * unit)),
-  ...[1, 2, 3, 4, 6, 12, 24, 168].map((count) => count * HOUR),
-  ...[1, 3, 12].map((count) => count * MONTH),
-];
 
 export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: Settings, dated: boolean): Grid {
   const step = settings.step === undefined ? usualStep(sample, dated) : parseDuration(settings.step);
@@ -104,25 +101,6 @@ function sharesWindow(
   const wanted = minCoverage * (whole / step + 1);
   const fitting = sample.filter(({ tracks }, i) => spans[i] >= 0.8 * whole && tracks[0].times.length >= wanted);
   return fitting.length > (2 / 3) * sample.length;
-}
-
-/** The 75th percentile of the chunks' sampling intervals, so that slower reporters still cover the grid. */
-export function usualStep(sample: readonly Chunk[], dated: boolean): number {
-  const cadences = sample.flatMap(({ tracks }) =>
-    tracks.filter(({ times }) => times.length > 1).map(({ times }) => cadence(times)),
-  );
-  if (cadences.length === 0) return dated ? DAY : 1;
-  const step = cadences.sort((a, b) => a - b)[Math.floor(0.75 * (cadences.length - 1))];
-  return (dated ? ROUND_STEPS.find((round) => Math.abs(step / round - 1) < 0.05) : undefined) ?? step;
-}
-
-function cadence(times: Float64Array): number {
-  const gaps = new Float64Array(Math.min(times.length - 1, 63));
-  for (let i = 0; i < gaps.length; i++) {
-    const at = Math.floor((i * (times.length - 1)) / gaps.length);
-    gaps[i] = times[at + 1] - times[at];
-  }
-  return quantile(gaps, 0.5);
 }
 
 function remote({ first, last, longest }: Extent, align: "window" | "pad", dated: boolean): InputError {

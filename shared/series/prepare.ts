@@ -1,18 +1,12 @@
-import { parseDuration } from "../core/duration.ts";
 import type { Settings } from "../core/settings/index.ts";
-import { Zone } from "../core/zone.ts";
 import { median, zNormalize } from "../math/statistics.ts";
-import { Calendar } from "./calendar.ts";
+import { calendarOf } from "./calendar.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";
 import type { Grid } from "./grid.ts";
 import { recordEncoder } from "./records.ts";
 
 /** Writes a chunk's aligned, filled, clipped and normalised tracks end to end, and returns the share of it observed. */
 export type Preparer = (chunk: Chunk, out: Float64Array) => number;
-
-export function calendarOf({ chunk, timezone }: Settings): Calendar | undefined {
-  return chunk === undefined ? undefined : new Calendar(parseDuration(chunk), Zone.named(timezone));
-}
 
 /** With `keepsGaps`, steps that got no point end up as NaN. */
 export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } = {}): Preparer {

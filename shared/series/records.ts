@@ -120,7 +120,7 @@ export function recordEncoder(fields: readonly Field[]): (record: Attributes, ou
 }
 
 export function checkTableSettings(settings: Settings): void {
-  const flag = (["time", "chunk", "step", "align", "combine", "having", "clip"] as const).find(
+  const flag = (["time", "chunk", "step", "align", "combine", "having", "clip", "aggregate"] as const).find(
     (name) => settings[name],
   );
   if (flag)

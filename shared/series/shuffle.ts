@@ -6,7 +6,7 @@ import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { type Points, type Series, slicePoints } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
 import type { MetricOf } from "./metric.ts";
-import { sortAndMerge } from "./sort.ts";
+import { sortPoints } from "./sort.ts";
 import { joinPieces, packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
 
 /** The points that one ingest task read for one shard, track by track. */
@@ -96,7 +96,7 @@ function scatterPoints({ tracks, times, values }: PointColumn, cursors: Int32Arr
 export interface Gathered {
   /** In id order. A track may be empty. */
   readonly series: readonly Series[];
-  /** Points that were averaged into another at the same instant. */
+  /** Points that repeat an instant of their track. They are not merged yet. */
   readonly duplicates: number;
   /** A series that had some. */
   readonly repeated: string | undefined;
@@ -131,10 +131,10 @@ export function gather(sections: readonly Section[], channels: number, metricOf:
   let repeated: string | undefined;
   const series = [...byId].map(([id, { pieces, tallies }]): Series => {
     const tracks = pieces.map(joinPieces).map((read) => {
-      const track = sortAndMerge(read);
-      duplicates += read.times.length - track.times.length;
-      if (track.times.length < read.times.length) repeated ??= id;
-      return track;
+      const { sorted, repeats } = sortPoints(read);
+      duplicates += repeats;
+      if (repeats > 0) repeated ??= id;
+      return sorted;
     });
     const attributes = attributesOf(names, tallies);
     return { id, metric: metricOf(id, attributes), tracks, attributes };

@@ -1,8 +1,8 @@
 import { indices } from "../math/statistics.ts";
-import { type Points, slicePoints } from "./chunk.ts";
+import type { Points } from "./chunk.ts";
 
-/** Sorts by time, and averages values that share an instant. The input's order leaves no trace. */
-export function sortAndMerge(points: Points): Points {
+/** Sorts by time, so that the input's order leaves no trace, and counts the points that repeat an instant. */
+export function sortPoints(points: Points): { readonly sorted: Points; readonly repeats: number } {
   const { times, values } = points;
   let rising = true;
   let falling = true;
@@ -10,19 +10,17 @@ export function sortAndMerge(points: Points): Points {
     rising &&= times[i] > times[i - 1];
     falling &&= times[i] < times[i - 1];
   }
-  if (rising) return points;
-  if (falling) return { times: times.toReversed(), values: values.toReversed() };
+  if (rising) return { sorted: points, repeats: 0 };
+  if (falling) return { sorted: { times: times.toReversed(), values: values.toReversed() }, repeats: 0 };
 
   // Ties go by value, since a floating-point sum depends on its order.
   const order = indices(times.length).sort((a, b) => times[a] - times[b] || values[a] - values[b]);
-  const merged = { times: new Float64Array(times.length), values: new Float64Array(times.length) };
-  let kept = 0;
-  for (let first = 0, next = 0; first < order.length; first = next) {
-    let total = 0;
-    while (next < order.length && times[order[next]] === times[order[first]]) total += values[order[next++]];
-    const allEqual = values[order[first]] === values[order[next - 1]];
-    merged.times[kept] = times[order[first]];
-    merged.values[kept++] = allEqual ? values[order[first]] : total / (next - first);
+  const sorted = { times: new Float64Array(times.length), values: new Float64Array(times.length) };
+  let repeats = 0;
+  for (let i = 0; i < order.length; i++) {
+    sorted.times[i] = times[order[i]];
+    sorted.values[i] = values[order[i]];
+    if (i > 0 && sorted.times[i] === sorted.times[i - 1]) repeats++;
   }
-  return slicePoints(merged, 0, kept);
+  return { sorted, repeats };
 }

@@ -8,6 +8,7 @@ import { NOTES } from "../core/settings/kinds.ts";
 import { preparing } from "../core/settings/preparing.ts";
 import { reading } from "../core/settings/reading.ts";
 import { running } from "../core/settings/running.ts";
+import { selecting } from "../core/settings/selecting.ts";
 import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
 import type { CheckedRequest, RunRequest } from "../engine/stage.ts";
 import type { Task } from "../engine/task.ts";
@@ -34,7 +35,7 @@ export function taskNamed(name: string): Task {
 export const TABLES: readonly TableDefinition[] = [runs, ...TASKS.flatMap(({ tables }) => tables), rejects];
 
 export const GROUPS: Readonly<Record<string, SettingsGroup>> = Object.assign(
-  { reading, preparing },
+  { reading, selecting, preparing },
   ...TASKS.map(({ settings }) => settings),
   { keeping, running },
 );

@@ -1,7 +1,8 @@
 import { crc32, deflateRawSync } from "node:zlib";
 import { localStores } from "../../cli/local/stores.ts";
-import { ingest, readSeries } from "../../shared/engine/input/ingest.ts";
+import { ingest } from "../../shared/engine/input/ingest.ts";
 import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
+import { readValues } from "../../shared/engine/input/values.ts";
 import { mergeRejectSummaries } from "../../shared/engine/reject-summary.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
@@ -44,7 +45,7 @@ export async function readInputs(names, settings = {}, { inputs = localStores().
   for (const split of range(state.splits)) await ingest(state, split, stores);
   const { dated, roles, format } = await MANIFEST.get(stores.objects, state);
   const planned = await MANIFEST.get(stores.objects, state);
-  const shards = await Promise.all(range(state.shards).map((shard) => readSeries(state, shard, planned, stores)));
+  const shards = await Promise.all(range(state.shards).map((shard) => readValues(state, shard, planned, stores)));
   const all = shards.flatMap(({ gathered }) => gathered.series).sort((a, b) => (a.id < b.id ? -1 : 1));
   const pointsOf = ({ times, values }) =>
     Array.from(times, (time, i) => [dated ? new Date(time).toISOString().replace(".000", "") : time, values[i]]);

@@ -5,11 +5,12 @@ import { NOTES, type Notes } from "./kinds.ts";
 import type { preparing } from "./preparing.ts";
 import type { reading } from "./reading.ts";
 import type { running } from "./running.ts";
+import type { selecting } from "./selecting.ts";
 
 /** Settings that belong together, by name. A group is one heading in the help and on the reference page. */
 export type SettingsGroup = Readonly<Record<string, z.ZodType>>;
 
-type Shared = typeof reading & typeof preparing & typeof fitting & typeof keeping & typeof running;
+type Shared = typeof reading & typeof selecting & typeof preparing & typeof fitting & typeof keeping & typeof running;
 
 /** Checked settings with their defaults filled in: those that all tasks share, and a task's `Own`. */
 export type Settings<Own extends SettingsGroup = Shared> = z.output<z.ZodObject<Shared & Own, z.core.$strict>>;

@@ -65,7 +65,7 @@ export const toggle: Kind<z.ZodBoolean> = { schema: z.boolean(), expects: "true 
 
 export const duration = text(
   "LENGTH",
-  "a length of time such as 30s, 5m, 1h, 1d or 1w",
+  "a length of time such as 30s, 5m, 1h, 1d or 1w, or 1mo or 1y",
   (value) => parseDuration(value) > 0,
 );
 

@@ -2,9 +2,25 @@ import { choice, decimal, duration, expression, optional, preset, toggle, whole 
 
 export const preparing = {
   combine: optional(toggle, "Treats the --value columns of one id as a single vector series."),
-  chunk: optional(duration, "Cuts each series into calendar chunks (1h, 1d, 1w), which are clustered separately."),
+  transform: preset(
+    choice(["auto", "none", "rate", "increase"]),
+    "auto",
+    "For counters: rate is the change a second, and increase the change a step. auto transforms the metrics that only rise.",
+  ),
+  aggregate: optional(
+    choice(["mean", "sum", "count", "min", "max", "last"]),
+    "How the points at one instant or within one step become one value; their mean if not given. With sum and count, an empty step is 0.",
+  ),
+  chunk: optional(
+    duration,
+    "Cuts each series into calendar chunks (1h, 1d, 1w, 1mo, 1y), which are clustered separately.",
+  ),
   step: optional(duration, "The spacing of the grid that series are put on. Taken from the data if not given."),
-  fill: preset(choice(["linear", "previous", "zero"]), "linear", "How gaps in the grid are filled."),
+  fill: preset(
+    choice(["linear", "previous", "zero"]),
+    "linear",
+    "How gaps in the grid are filled. With previous and zero, they count as observed.",
+  ),
   align: optional(
     choice(["window", "pad", "resample"]),
     "For whole series: one shared clock; each from its own start, padded with zeros; or stretched to one length. If not given, window where the series cover about the same span, else resample.",

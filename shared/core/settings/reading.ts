@@ -9,6 +9,12 @@ const derivations = {
   repeats: true,
 };
 
+const missingValues = {
+  schema: z.union([z.string().min(1), z.number(), z.array(z.union([z.string().min(1), z.number()])).min(1)]),
+  argument: "A,B",
+  expects: 'values such as -9999,ERR in a flag or [-9999, "ERR"] in a config, or none',
+};
+
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -88,6 +94,10 @@ export const reading = {
   encoding: optional(encoding, "The code page of text that is not UTF-8, UTF-16 or Windows-1252."),
   header: optional(whole(0, 10_000), "The line that names the columns, or 0 if none does. Worked out if not given."),
   sheet: optional(text("NAME", "a sheet's name or number"), "The sheet of a workbook. Worked out if not given."),
+  missing: optional(
+    missingValues,
+    'Values that mean "no reading", or none. If not given, codes such as -9999 that lie far outside a metric\'s other values.',
+  ),
   maxRejects: optional(
     decimal(0, 1),
     "The share of a file's values that may be unreadable before the run stops. If not given, 0.05, or a few in a small file.",

@@ -9,12 +9,18 @@ import { type ColumnCounts, countColumn } from "../../series/records.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
-import { explainLosses, mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
+import {
+  explainLosses,
+  mergeRejectSummaries,
+  type RejectSummary,
+  setAside,
+  takeBackRejects,
+} from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { readSeries } from "./ingest.ts";
 import type { Manifest } from "./plan.ts";
 import { MANIFEST } from "./plan.ts";
+import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 
 export interface Assembled {
   readonly chunks: number;
@@ -29,6 +35,7 @@ export interface Assembled {
   readonly samplingKeys: Float64Array;
   readonly points: Float64Array;
   readonly rejectSummary: RejectSummary;
+  readonly evidence: ShardEvidence;
 }
 
 export const ASSEMBLED = new Slot<Assembled>("assembled");
@@ -43,10 +50,13 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   const { objects } = stores;
   const manifest = await MANIFEST.get(objects, state);
   const { settings, dated, roles, measures } = manifest;
-  const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
-  const { series, duplicates } = gathered;
+  if (manifest.agreed) {
+    if (isAsAgreed((await ASSEMBLED.at(shard).get(objects, state)).evidence, manifest)) return;
+    for (const part of ["values", "assemble"]) await takeBackRejects(objects, state, `${part}-${numbered(shard)}`);
+  }
+  const { gathered, rejectSummary, evidence } = await readValues(state, shard, manifest, stores);
   const isTable = roles.layout === "table";
-  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
+  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(gathered.series, settings, dated);
 
   const samplingKeys = chunks.map((chunk) => samplingKeyOf(chunk, settings.seed) + Number(isHeldOut(chunk, settings)));
   const order = indices(chunks.length).sort((a, b) => samplingKeys[a] - samplingKeys[b]);
@@ -76,10 +86,21 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
     points: Float64Array.from(candidates, (i) => facts[i].points),
     rejectSummary: mergeRejectSummaries([
       rejectSummary,
-      { duplicates },
       await setAside(objects, state, `assemble-${numbered(shard)}`, rejects),
     ]),
+    evidence,
   });
+}
+
+/** Settles what each metric's values mean. The run is `done` reading if every shard took them that way. */
+export async function interpret(state: RunState, { objects }: Stores): Promise<RunState> {
+  const shards = await mapReads(
+    indices(state.shards),
+    async (shard) => (await ASSEMBLED.at(shard).get(objects, state)).evidence,
+  );
+  const manifest = agreeOnValues(await MANIFEST.get(objects, state), shards);
+  await MANIFEST.put(objects, state, manifest);
+  return { ...state, done: shards.every((evidence) => isAsAgreed(evidence, manifest)) };
 }
 
 /** Over all shards, of which at least one must have a chunk. */
@@ -128,8 +149,8 @@ export async function readSample(state: RunState, shards: readonly Assembled[], 
 }
 
 /** The error for a run that has no chunk to work on. */
-export function nothingLeft({ inputs }: Manifest, shards: readonly Assembled[]): InputError {
+export function nothingLeft({ inputs, settings }: Manifest, shards: readonly Assembled[]): InputError {
   if (shards.some(({ chunks }) => chunks > 0)) return new InputError("--holdout leaves no series to fit on. Lower it.");
-  const losses = explainLosses(mergeRejectSummaries(shards.map(({ rejectSummary }) => rejectSummary)));
+  const losses = explainLosses(mergeRejectSummaries(shards.map(({ rejectSummary }) => rejectSummary)), settings);
   return new InputError(`${listed(inputs, 3)}: no series is left: ${losses}. Check the columns and the filters.`);
 }

@@ -3,7 +3,6 @@ import type { PointColumn } from "../../read/points/points.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
-import { deriveMetrics } from "../../series/derive.ts";
 import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
@@ -73,14 +72,14 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
   });
 }
 
-/** One shard's series, from every split. What the splits have to report goes with shard 0, so that it counts once. */
+/** One shard's series as read, from every split. What the splits have to report goes with shard 0, so that it counts once. */
 export async function readSeries(
   state: RunState,
   shard: number,
   manifest: Manifest,
   { objects }: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
-  const { settings, combined, derivedMetrics } = manifest;
+  const { settings, combined } = manifest;
   const ingested = await INGESTED.all(objects, state, state.splits);
   const warnings = judgeFindings(
     ingested.map(({ findings }) => findings),
@@ -93,9 +92,5 @@ export async function readSeries(
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
   const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
-  const gathered = gather(sections, combined.length || 1, metricNamer(manifest));
-  if (!derivedMetrics) return { gathered, rejectSummary };
-  const { series, rejects } = await deriveMetrics(gathered.series, derivedMetrics, settings.timezone);
-  const lost = await setAside(objects, state, `derive-${numbered(shard)}`, rejects);
-  return { gathered: { ...gathered, series }, rejectSummary: mergeRejectSummaries([rejectSummary, lost]) };
+  return { gathered: gather(sections, combined.length || 1, metricNamer(manifest)), rejectSummary };
 }

@@ -1,16 +1,18 @@
-import { formatDuration } from "../../core/duration.ts";
+import { DAY, formatDuration } from "../../core/duration.ts";
 import { isoTime } from "../../core/zone.ts";
 import { indices, median } from "../../math/statistics.ts";
 import { firstWithRows } from "../../read/splits.ts";
 import type { Column } from "../../read/table/profile.ts";
 import { countPoints, type Series } from "../../series/chunk.ts";
+import { nominalStep } from "../../series/step.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../reject-summary.ts";
-import type { TaskResult } from "../run-summary.ts";
+import type { TaskResult, Totals } from "../run-summary.ts";
 import { summarizeRun } from "../run-summary.ts";
-import type { CheckedRequest } from "../stage.ts";
-import { ingest, readSeries } from "./ingest.ts";
-import { MANIFEST, plan, SPLITS } from "./plan.ts";
+import type { CheckedRequest, RunState } from "../stage.ts";
+import { ingest } from "./ingest.ts";
+import { MANIFEST, type Manifest, plan, SPLITS } from "./plan.ts";
+import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 
 /** How an input would be read. Times are ISO 8601 in UTC, and null where it has none. */
 export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points"> {
@@ -53,30 +55,12 @@ const PREVIEW = { series: 10, points: 3 };
 export async function inspect(request: CheckedRequest, stores: Stores): Promise<Inspection> {
   const state = await plan(request, stores);
   for (const split of indices(state.splits)) await ingest(state, split, stores);
-  const manifest = await MANIFEST.get(stores.objects, state);
-  const { settings, roles, dated } = manifest;
-
-  const spacing = new Spacing();
-  const rejectSummaries: Partial<RejectSummary>[] = [];
-  let preview: Preview[] = [];
-  let [series, points] = [0, 0];
-  for (const shard of indices(state.shards)) {
-    const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
-    rejectSummaries.push(rejectSummary, { duplicates: gathered.duplicates });
-    series += gathered.series.length;
-    for (const one of gathered.series) {
-      points += countPoints(one);
-      if (dated) spacing.add(one);
-    }
-    preview = [
-      ...preview,
-      ...gathered.series.slice(0, PREVIEW.series).map((one) => previewOf(one, dated, roles.layout === "table")),
-    ]
-      .sort((a, b) => (a.seriesId < b.seriesId ? -1 : 1))
-      .slice(0, PREVIEW.series);
-  }
-
-  const rejectSummary = mergeRejectSummaries(rejectSummaries);
+  const planned = await MANIFEST.get(stores.objects, state);
+  const first = await tour(state, planned, stores);
+  const manifest = agreeOnValues(planned, first.evidence);
+  const { settings, roles } = manifest;
+  const isSettled = first.evidence.every((evidence) => isAsAgreed(evidence, manifest));
+  const { series, points, rejectSummary, spacing, preview } = isSettled ? first : await tour(state, manifest, stores);
   const {
     job: _job,
     runId: _runId,
@@ -94,7 +78,7 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
     format: manifest.format,
     layout: roles.layout,
     ...result,
-    points: points + rejectSummary.duplicates,
+    points: result.points + rejectSummary.duplicates,
     ...spacing.summary(),
     chosen: { ...result.chosen, decimal, timeFormat: settings.timeFormat ? undefined : conventions.order },
     files: manifest.files,
@@ -103,6 +87,39 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
     preview,
     examples: rejectSummary.setAside.map(({ example: { file, line, reason, text } }) => ({ file, line, reason, text })),
   };
+}
+
+interface Tour extends Totals {
+  readonly spacing: Spacing;
+  readonly preview: readonly Preview[];
+  readonly evidence: readonly ShardEvidence[];
+}
+
+/** Goes through the shards one by one. */
+async function tour(state: RunState, manifest: Manifest, stores: Stores): Promise<Tour> {
+  const { roles, dated } = manifest;
+  const spacing = new Spacing();
+  const rejectSummaries: RejectSummary[] = [];
+  const evidence: ShardEvidence[] = [];
+  let preview: Preview[] = [];
+  let [series, points] = [0, 0];
+  for (const shard of indices(state.shards)) {
+    const { gathered, ...found } = await readValues(state, shard, manifest, stores);
+    rejectSummaries.push(found.rejectSummary);
+    evidence.push(found.evidence);
+    series += gathered.series.length;
+    for (const one of gathered.series) {
+      points += countPoints(one);
+      if (dated) spacing.add(one);
+    }
+    preview = [
+      ...preview,
+      ...gathered.series.slice(0, PREVIEW.series).map((one) => previewOf(one, dated, roles.layout === "table")),
+    ]
+      .sort((a, b) => (a.seriesId < b.seriesId ? -1 : 1))
+      .slice(0, PREVIEW.series);
+  }
+  return { series, points, rejectSummary: mergeRejectSummaries(rejectSummaries), spacing, preview, evidence };
 }
 
 function previewOf(series: Series, dated: boolean, isRecord: boolean): Preview {
@@ -146,10 +163,14 @@ class Spacing {
     return {
       start,
       end,
-      step: steps.length > 0 ? formatDuration(steps[steps.length >> 1]) : null,
+      step: steps.length > 0 ? formatDuration(nominalStep(steps[steps.length >> 1])) : null,
       gaps: this.#gaps,
       longestGap: longest
-        ? { ...longest, after: isoTime(longest.after), length: formatDuration(longest.length) }
+        ? {
+            ...longest,
+            after: isoTime(longest.after),
+            length: formatDuration(longest.length > 50 * DAY ? nominalStep(longest.length) : longest.length),
+          }
         : null,
     };
   }

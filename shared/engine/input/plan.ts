@@ -5,6 +5,8 @@ import { planSplits, type Split, type Survey, survey } from "../../read/splits.t
 import { joinedFile } from "../../read/table/join.ts";
 import { testHaving } from "../../series/having.ts";
 import { checkTableSettings } from "../../series/records.ts";
+import type { Guessed } from "../../series/values/guesses.ts";
+import { checkSpan } from "../../series/values/span.ts";
 import type { InputFile, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { CheckedRequest, RunRequest, RunState } from "../stage.ts";
@@ -12,7 +14,7 @@ import { chooseSizes } from "./sizing.ts";
 
 /** What every later stage knows about the run. */
 export interface Manifest<S extends Settings = Settings> extends Survey {
-  readonly settings: S;
+  readonly settings: S & Guessed;
   readonly startedAt: number;
   /** Points before this time are left out. */
   readonly since?: number;
@@ -22,6 +24,13 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   /** The measures that `--combine` makes into one series; otherwise none. */
   readonly combined: readonly string[];
   readonly shardPoints: number;
+  /** What all shards together say about the values, once they are assembled. The guesses are among the settings. */
+  readonly agreed?: {
+    readonly newest: number;
+    /** Columns that might tell apart the values that share a series and an instant. */
+    readonly varying: readonly string[];
+    readonly warnings: readonly string[];
+  };
 }
 
 export const MANIFEST = new Slot<Manifest>("manifest");
@@ -54,6 +63,7 @@ export async function planFiles(
   if (found.roles.layout === "table") checkTableSettings(settings);
   check?.(found.roles.layout === "table");
   await checkFit(settings, found);
+  checkSpan(settings, found.dated);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
   const splits = await planSplits(files, inputs, settings, found.roles, splitBytes);
   const { job, runId, task, startedAt } = request;

@@ -5,9 +5,10 @@ import { quoted, shortened } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
-import { isNumberLike, numberReader } from "../cells/numbers.ts";
+import { isNumberLike } from "../cells/numbers.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { spreadTimeReader, type TimeReader } from "../cells/times.ts";
+import { valueReader } from "../cells/values.ts";
 import type { Part } from "../formats/format.ts";
 import { type Binding, isInLocalTime } from "../roles/binding.ts";
 import { bindFile } from "../roles/file-roles.ts";
@@ -106,7 +107,7 @@ class PointReader {
     this.#since = since;
     this.#entitiesOf = entityReader(table, binding.id, layout);
     this.#timesOf = "column" in binding.time ? spreadTimeReader(binding.time, zone) : undefined;
-    this.#valuesOf = binding.values.map((column) => numberReader(column, table.columns[column].numberStyle));
+    this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column].numberStyle, settings));
     this.#repeatedHour = isInLocalTime(binding, settings) ? new RepeatedHour(zone) : undefined;
     this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
   }

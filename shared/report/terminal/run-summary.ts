@@ -12,17 +12,29 @@ export function section(label: string, lines: readonly string[]): string[] {
   return lines.map((line, i) => dim((i === 0 ? label : "").padEnd(LABEL_WIDTH)) + printable(line));
 }
 
+export function describeMergedAndLeftOut(
+  result: Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filteredBy">,
+): string[] {
+  const { duplicates, mergedBy, filtered, filteredBy = "--where" } = result;
+  const merged = mergedBy
+    ? `${counted(duplicates, "value")}, by --aggregate ${mergedBy}`
+    : `${counted(duplicates, "duplicate")}, by averaging`;
+  return [
+    ...section("Merged", duplicates > 0 ? [merged] : []),
+    ...section("Left out", filtered > 0 ? [`${counted(filtered, "row")}, by ${filteredBy}`] : []),
+  ];
+}
+
 /** What every task's output ends with: what was chosen, what was set aside, and a query to try. */
 export function describeRunSummary(
   result: TaskResult & { readonly report?: string },
   { store, stack, job }: StoreFlags,
   sql: string,
 ): string[] {
-  const { chosen, setAside, duplicates, filtered, report } = result;
+  const { chosen, setAside, report } = result;
   return [
     ...section("Chose", [asFlags(chosen)].filter(Boolean)),
-    ...section("Merged", duplicates > 0 ? [`${counted(duplicates, "duplicate")}, by averaging`] : []),
-    ...section("Left out", filtered > 0 ? [`${counted(filtered, "row")}, by --where`] : []),
+    ...describeMergedAndLeftOut(result),
     ...section(
       "Set aside",
       setAside.map(

@@ -18,7 +18,7 @@ export const clusterTask = {
   name: "run" as const,
   command: {
     about: "Cluster the series in files, folders or globs, or in - for standard input.",
-    groups: ["reading", "preparing", "clustering", "explaining", "detecting", "keeping", "running"],
+    groups: ["reading", "selecting", "preparing", "clustering", "explaining", "detecting", "keeping", "running"],
   },
   settings: { clustering, explaining, detecting },
   tables: [...CLUSTER_TABLES, ...DETECTION_TABLES],

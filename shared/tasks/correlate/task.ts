@@ -12,8 +12,10 @@ export const correlateTask = {
   name: "correlate" as const,
   command: {
     about: "Find which series move together, and which leads.",
-    groups: ["reading", "relating", "keeping", "running"],
+    groups: ["reading", "selecting", "relating", "keeping", "running"],
     borrowed: {
+      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
+      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
       step: "The spacing of the shared clock. Taken from the data if not given.",
       fill: "Fills gaps. If not given, a pair is compared only where both have a value.",
       minCoverage: "Series with less of the clock observed go to rejects. (default: 0)",

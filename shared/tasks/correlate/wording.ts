@@ -1,6 +1,5 @@
-import { formatDuration } from "../../core/duration.ts";
+import { formatDuration, MONTH } from "../../core/duration.ts";
 import { counted } from "../../core/wording.ts";
-import { MONTH } from "../../series/grid.ts";
 
 /** A correlation as "0.913" or "−1.000". */
 export function coefficient(r: number, decimals = 3): string {

@@ -11,8 +11,11 @@ export const levelsTask = {
   name: "levels" as const,
   command: {
     about: "Find each series' typical values, such as idle, normal and peak.",
-    groups: ["reading", "keeping", "running"],
+    groups: ["reading", "selecting", "keeping", "running"],
     borrowed: {
+      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
+      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
+      step: "The length of time that --aggregate merges, and that an increase is over.",
       k: "The number of levels. (default: 3)",
       having: "Keeps the series for which this is true, given points, mean, stddev, min and max.",
     },

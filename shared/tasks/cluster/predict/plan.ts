@@ -4,6 +4,7 @@ import { withoutUndefined } from "../../../core/settings/index.ts";
 import { keeping } from "../../../core/settings/keeping.ts";
 import { preparing } from "../../../core/settings/preparing.ts";
 import { running } from "../../../core/settings/running.ts";
+import { selecting } from "../../../core/settings/selecting.ts";
 import { asFlags, listed, quoted } from "../../../core/wording.ts";
 import { type Manifest, planFiles } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
@@ -35,8 +36,11 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   const free = given.filter((entry) => !isFixed(entry));
   const ignored = given.filter(isFixed).filter(([name, value]) => !isAsInModel(name, value, model));
 
-  // The sizes of the model's tasks say nothing about this input, and it joins the job's history only if asked to.
-  const unset = Object.fromEntries(Object.keys({ ...keeping, ...running }).map((name) => [name, undefined]));
+  // The sizes of the model's tasks and the span of its data say nothing about this input, and it joins the
+  // job's history only if asked to.
+  const unset = Object.fromEntries(
+    Object.keys({ ...selecting, ...keeping, ...running }).map((name) => [name, undefined]),
+  );
   const settings = { ...model.settings, ...unset, ...Object.fromEntries(free), holdout: undefined, run: run.runId };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   const files = await stores.inputs.list(request.inputs);

@@ -13,7 +13,7 @@ export const predictTask = {
   name: "predict" as const,
   command: {
     about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
-    groups: ["predicting", "reading", "explaining", "detecting", "keeping", "running"],
+    groups: ["predicting", "reading", "selecting", "explaining", "detecting", "keeping", "running"],
     toleratedGroups: ["preparing", "clustering"],
   },
   settings: { predicting },

@@ -2,6 +2,7 @@ import { describeSettings } from "../../../core/settings/index.ts";
 import { preparing } from "../../../core/settings/preparing.ts";
 import { reading } from "../../../core/settings/reading.ts";
 import { running } from "../../../core/settings/running.ts";
+import { selecting } from "../../../core/settings/selecting.ts";
 import { asFlags } from "../../../core/wording.ts";
 import { isoTime } from "../../../core/zone.ts";
 import { commit } from "../../../engine/commit.ts";
@@ -119,6 +120,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
 function settingsAsked(settings: ClusterSettings): ClusterSettingsInput {
   const own = describeSettings({
     ...reading,
+    ...selecting,
     ...preparing,
     ...clustering,
     ...explaining,

@@ -25,7 +25,7 @@ export async function update(state: RunState, { objects, models }: Stores): Prom
     await OUTCOME.put(objects, state, { converged, sizes: total.sizes });
     return { ...state, done: true };
   }
-  const next = { ...state, round: state.round + 1 };
+  const next = { ...state, round: state.round + 1, done: false };
   await saveCentroids(models, next, centroids);
   return next;
 }

@@ -1,0 +1,141 @@
+import { parseDuration } from "../../core/duration.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { counted, listed, quoted } from "../../core/wording.ts";
+import { sum } from "../../math/statistics.ts";
+import { addEvidence, type MetricEvidence } from "./evidence.ts";
+import { codesAmong } from "./missing-codes.ts";
+
+export interface Counter {
+  readonly metric: string;
+  readonly transform: "rate" | "increase";
+  /** The length of time that an `increase` is over. */
+  readonly step: number;
+}
+
+/** What each metric's values were taken to mean. A model stores it, so a change to its shape is a change of format. */
+export interface Guesses {
+  readonly counters: readonly Counter[];
+  /** The other metrics. They are listed only beside counters, so that a prediction can tell them from new metrics. */
+  readonly gauges: readonly string[];
+  readonly codes: readonly { readonly metric: string; readonly values: readonly number[] }[];
+}
+
+/** Settings carry the guesses into a model, and from it into a prediction. Users cannot set them. */
+export interface Guessed {
+  readonly guesses?: Guesses;
+}
+
+export const NO_GUESSES: Guesses = { counters: [], gauges: [], codes: [] };
+
+/** Prometheus' convention for counters. */
+const TOTAL_NAME = /_total$/;
+const COUNTER_NAME = /total|count|cumul|reading|meter|energy|[kmg]wh|requests|errors|packets|octets/i;
+/** Quantities that may well grow for as long as one watches. */
+const GAUGE_NAME =
+  /memory|heap|(^|[^a-z])(mem|rss|used|free|size|level|temp|pct|age|pop|gdp|cpi|close|open|high|low)([^a-z]|$)|avail|capacity|temperature|percent|%|price|population|balance/i;
+
+/** The share of a metric's changing series that must only rise. */
+const RISING_SHARE = 0.87;
+/** With this many metrics of one series each, they are more likely a fleet with a column for each host. */
+const LEAST_FLEET = 5;
+
+function looksLikeCounter(name: string, { changing, rising, convincing }: MetricEvidence): boolean {
+  if (rising === 0 || rising < RISING_SHARE * changing) return false;
+  return TOTAL_NAME.test(name) || (4 * convincing >= rising && !GAUGE_NAME.test(name));
+}
+
+/** The spacing that three series in four keep to or beat, as for the grid. */
+function usualStepIn({ steps }: MetricEvidence): number {
+  let left = Math.floor(0.75 * (sum(steps.map(([, series]) => series)) - 1));
+  for (const [step, series] of steps) {
+    left -= series;
+    if (left < 0) return step;
+  }
+  return 1;
+}
+
+function guessCounters(evidence: readonly MetricEvidence[], settings: Settings, dated: boolean): Counter[] {
+  const { transform, aggregate, step } = settings;
+  const isAuto = transform === "auto";
+  if (transform === "none" || (isAuto && (!dated || aggregate === "count"))) return [];
+  const lone = evidence.filter(({ series }) => series === 1);
+  const fleet = lone.length >= LEAST_FLEET ? lone.reduce(addEvidence) : undefined;
+  return evidence.flatMap((own): Counter[] => {
+    const { metric } = own;
+    const judged = fleet && own.series === 1 && !COUNTER_NAME.test(metric) ? fleet : own;
+    if (isAuto && !looksLikeCounter(metric, judged)) return [];
+    const chosen = isAuto ? (TOTAL_NAME.test(metric) ? "rate" : "increase") : transform;
+    return [{ metric, transform: chosen, step: step === undefined ? usualStepIn(judged) : parseDuration(step) }];
+  });
+}
+
+/** Decides for each metric. Guesses that the settings bring from a model stand, and only what is new is added. */
+export function guessMeanings(
+  evidence: readonly MetricEvidence[],
+  settings: Settings & Guessed,
+  dated: boolean,
+): Guesses {
+  // A model of format 1 has no such setting, and takes values as they are.
+  if (settings.transform === undefined) return NO_GUESSES;
+  const earlier = settings.guesses ?? NO_GUESSES;
+  const known = new Set([...earlier.counters.map(({ metric }) => metric), ...earlier.gauges]);
+  const fresh = evidence.filter(({ metric }) => !known.has(metric));
+  const hasOnlyGauges = settings.guesses?.counters.length === 0;
+  const counters = [...earlier.counters, ...(hasOnlyGauges ? [] : guessCounters(fresh, settings, dated))];
+  const counterNames = new Set(counters.map(({ metric }) => metric));
+  const gauges = [...earlier.gauges, ...fresh.flatMap(({ metric }) => (counterNames.has(metric) ? [] : metric))];
+
+  const codes = new Map(earlier.codes.map(({ metric, values }) => [metric, values]));
+  for (const own of settings.missing === undefined ? evidence : []) {
+    const found = codesAmong(own);
+    if (found.length > 0) codes.set(own.metric, [...new Set([...(codes.get(own.metric) ?? []), ...found])]);
+  }
+  return {
+    counters,
+    gauges: counters.length > 0 ? gauges : [],
+    codes: settings.missing === undefined ? [...codes].map(([metric, values]) => ({ metric, values })) : [],
+  };
+}
+
+/** What is to be done with one metric's values. */
+export interface Meaning {
+  readonly counter?: Counter;
+  readonly codes: readonly number[];
+}
+
+export function meaningsIn({ counters, codes }: Guesses): (metric: string) => Meaning {
+  const counterOf = new Map(counters.map((counter) => [counter.metric, counter]));
+  const codesOf = new Map(codes.map(({ metric, values }) => [metric, values]));
+  return (metric) => ({ counter: counterOf.get(metric), codes: codesOf.get(metric) ?? [] });
+}
+
+const named = (metrics: readonly string[]): string =>
+  listed(
+    metrics.map((metric) => (metric === "" ? "the input" : quoted(metric))),
+    4,
+  );
+
+/** One warning for each kind of guess that changed this input's values, with the flag that undoes it. */
+export function describeGuesses(guesses: Guesses, evidence: readonly MetricEvidence[], settings: Settings): string[] {
+  const meaningOf = meaningsIn(guesses);
+  const warnings: string[] = [];
+  for (const transform of settings.transform === "auto" ? ["rate", "increase"] : []) {
+    const metrics = evidence.flatMap(({ metric }) =>
+      meaningOf(metric).counter?.transform === transform ? metric : [],
+    );
+    if (metrics.length === 0) continue;
+    warnings.push(
+      `Read ${named(metrics)} as ${metrics.length === 1 ? "a counter, since it only rises" : "counters, since they only rise"}: the values are the ${transform === "rate" ? "change a second" : "increase a step"}. --transform none keeps the totals.`,
+    );
+  }
+  const found = evidence.flatMap(({ metric, suspects }) =>
+    suspects.flatMap(([value, count]) => (meaningOf(metric).codes.includes(value) ? { metric, value, count } : [])),
+  );
+  if (found.length > 0) {
+    const codes = [...new Set(found.map(({ value }) => String(value)))];
+    warnings.push(
+      `Read ${listed(codes)} as "no reading" in ${named([...new Set(found.map(({ metric }) => metric))])}, ${counted(sum(found.map(({ count }) => count)), "time")}, since ${codes.length === 1 ? "it lies" : "they lie"} far outside the other values. --missing none keeps every value.`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,92 @@
+import { parseDuration, SECOND } from "../../core/duration.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { listed } from "../../core/wording.ts";
+import { Zone } from "../../core/zone.ts";
+import type { Reject } from "../../read/points/rejects.ts";
+import { Calendar, calendarOf } from "../calendar.ts";
+import { countPoints, type Points, type Series } from "../chunk.ts";
+import { asCounts, isAdditive, mergePoints } from "./aggregate.ts";
+import { changesOf } from "./counters.ts";
+import { type Counter, type Guesses, meaningsIn } from "./guesses.ts";
+import { holdAcrossPeriods } from "./held.ts";
+import { withoutValues } from "./missing-codes.ts";
+import { spanSelector } from "./span.ts";
+
+/** What only all the series of a run together can say about any one of them. */
+export interface Interpretation {
+  readonly guesses: Guesses;
+  /** Where `--last` counts back from. */
+  readonly newest: number;
+}
+
+export interface Context {
+  readonly settings: Settings;
+  readonly dated: boolean;
+  /** The metric of each track, where series have several. */
+  readonly combined: readonly string[];
+}
+
+/** Series as they are meant, and what became of every point that they no longer have. */
+export interface Interpreted {
+  readonly series: readonly Series[];
+  readonly rejects: readonly Reject[];
+  readonly duplicates: number;
+  readonly filtered: number;
+  readonly pointsOffset: number;
+}
+
+/**
+ * Takes series from their points as read to their values as meant. In this order: codes for "no reading" go, points at
+ * one instant merge, counters become changes, the span is cut out, and points within one step merge.
+ */
+export function interpretSeries(
+  { series, duplicates: repeats }: { readonly series: readonly Series[]; readonly duplicates: number },
+  { guesses, newest }: Interpretation,
+  { settings, dated, combined }: Context,
+): Interpreted {
+  const { aggregate, fill, transform } = settings;
+  const meaningOf = meaningsIn(guesses);
+  const select = spanSelector(settings, newest);
+  const step = settings.step === undefined ? undefined : parseDuration(settings.step);
+  const steps = aggregate && dated && step ? new Calendar(step, Zone.named(settings.timezone)) : undefined;
+  // Models of format 1, which have no `transform`, fill each chunk from its own points alone.
+  const periods = fill === "previous" && transform && !isAdditive(aggregate) ? calendarOf(settings) : undefined;
+  const rejects: Reject[] = [];
+  const counts = { duplicates: 0, filtered: 0, pointsOffset: 0 };
+
+  function unitOf(counter: Counter): number | undefined {
+    if (counter.transform === "rate") return dated || step ? SECOND : 1;
+    // Increases that are to be summed add up to the step by themselves.
+    return steps && aggregate === "sum" ? undefined : counter.step;
+  }
+
+  function interpretTrack(read: Points, id: string, metric: string): Points {
+    const { counter, codes } = meaningOf(metric);
+    let track = withoutValues(read, codes);
+    if (track !== read) {
+      const text = listed(codes.filter((code) => read.values.includes(code)).map(String));
+      const points = read.times.length - track.times.length;
+      rejects.push({ seriesId: id, reason: 'the value is a code for "no reading"', text, points });
+    }
+    const become = (next: Points, account: keyof typeof counts): void => {
+      counts[account] += track.times.length - next.times.length;
+      track = next;
+    };
+    if (aggregate === "count") track = asCounts(track);
+    if (repeats > 0) become(mergePoints(track, aggregate ?? "mean"), "duplicates");
+    if (counter) become(changesOf(track, unitOf(counter)), "pointsOffset");
+    if (select) become(select(track), "filtered");
+    if (steps && aggregate) become(mergePoints(track, aggregate, steps), "duplicates");
+    if (periods) become(holdAcrossPeriods(track, periods, step), "pointsOffset");
+    return track;
+  }
+
+  const isAsRead = guesses.counters.length + guesses.codes.length + repeats === 0 && !(aggregate || select || periods);
+  if (isAsRead) return { series, rejects, ...counts };
+  const meant = series.map((one) => ({
+    ...one,
+    tracks: one.tracks.map((track, i) => interpretTrack(track, one.id, combined[i] ?? one.metric)),
+  }));
+  // A series that lies outside the span was not asked for, so it is no reject.
+  return { series: select ? meant.filter((one) => countPoints(one) > 0) : meant, rejects, ...counts };
+}
