@@ -63,7 +63,7 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
       coverage = Math.min(coverage, stretched ? 1 : observed / lifetime);
       if (observed > 0 && observed < lifetime) fillGaps(alive, counts, settings.fill);
       if (settings.clip !== undefined) clip(alive, settings.clip);
-      if (settings.normalize === "z") zNormalize(cells);
+      if ((settings.normalize ?? "z") === "z") zNormalize(cells);
       if (keepsGaps && observed < lifetime)
         for (let i = 0; i < lifetime; i++) if (counts[i] === 0) alive[i] = Number.NaN;
     }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { decimal, numberFromText, optional, preset, whole } from "./kinds.ts";
+import { decimal, numberFromText, optional, preset, text, whole } from "./kinds.ts";
 
 const MAX_K = 1000;
 
@@ -21,6 +21,10 @@ export const clusterCount = {
 
 /** Settings of a fit that the engine reads too: it draws the samples, and bounds the rounds. */
 export const fitting = {
+  by: optional(
+    text("metric|none|COLUMN", "metric, none or a column's name"),
+    "Clusters each group apart, with its own k. If not given, by metric where k is a range and the metrics have several series each.",
+  ),
   seed: preset(whole(0, 2 ** 31 - 1), 1, "Fixes every random choice."),
   maxRounds: preset(whole(1, 1000), 20, "The most k-means rounds over all the data, after the fit on the sample."),
   holdout: optional(decimal(0, 0.9), "Keeps this share of the series out of the fit, and reports their cost apart."),

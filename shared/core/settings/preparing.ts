@@ -28,7 +28,10 @@ export const preparing = {
   minCoverage: preset(decimal(0, 1), 0.5, "Chunks with less of their grid observed go to rejects."),
   having: optional(expression, "Keeps the chunks for which this is true, given points, mean, stddev, min and max."),
   clip: optional(decimal(0.1, 1000), "Caps values at this many robust deviations from the chunk's median."),
-  normalize: preset(choice(["z", "none"]), "z", "z compares shapes; none compares levels too."),
+  normalize: optional(
+    choice(["auto", "z", "none", "fleet"]),
+    "auto compares the shapes of series that have one, and the levels of the others. z compares only shapes, and none levels too; fleet is none with each --combine column scaled across all series. If not given, auto, or z with a named --features.",
+  ),
   saxLength: preset(whole(1, 1000), 24, "Letters in a SAX word."),
   saxAlphabet: preset(whole(2, 26), 5, "Letters to choose from in a SAX word."),
 };

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
-import { type Chunk, type ChunkFacts, isHeldOut, samplingKeyOf } from "../../series/chunk.ts";
+import { type Chunk, type ChunkFacts, isHeldOut } from "../../series/chunk.ts";
 import { type ChunkSet, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
 import { cutRecords, cutSeries } from "../../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
@@ -18,6 +18,8 @@ import {
 } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
+import type { Candidates, GroupCounts } from "./groups.ts";
+import { arrangeChunks, SAMPLE_CHUNKS } from "./groups.ts";
 import type { Manifest } from "./plan.ts";
 import { MANIFEST } from "./plan.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
@@ -29,11 +31,11 @@ export interface Assembled {
   readonly extent: Extent | null;
   /** For a table, one for each value column. */
   readonly columnCounts: readonly ColumnCounts[];
-  /** Where each block of chunks lies. Chunks are stored by sampling key, held-out ones last, so the first are a random sample. */
+  /** Where each block of chunks lies. The first chunks are the candidates, in their order. */
   readonly blocks: readonly ByteRange[];
-  /** The sampling key and the points of each chunk that might be in the sample. */
-  readonly samplingKeys: Float64Array;
-  readonly points: Float64Array;
+  readonly candidates: Candidates;
+  /** By `--by`, or else by metric. */
+  readonly groups: readonly GroupCounts[];
   readonly rejectSummary: RejectSummary;
   readonly evidence: ShardEvidence;
 }
@@ -43,7 +45,9 @@ const CHUNKS = new Slot<ChunkSet<ChunkFacts>>("chunks");
 
 const BLOCK_CHUNKS = 256;
 /** The sample on which the grid and the features are fitted. */
-const SAMPLE = { chunks: 2000, points: 4e6, atLeast: 8 };
+const SAMPLE = { points: 4e6, atLeast: 8 };
+/** Groups share as many chunks and points as this many samples have, though each gets a few chunks at least. */
+const SHARED = { samples: 3, leastChunks: 100 };
 
 /** Turns one shard's points into sorted chunks with their statistics. */
 export async function assemble(state: RunState, shard: number, stores: Stores): Promise<void> {
@@ -58,8 +62,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   const isTable = roles.layout === "table";
   const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(gathered.series, settings, dated);
 
-  const samplingKeys = chunks.map((chunk) => samplingKeyOf(chunk, settings.seed) + Number(isHeldOut(chunk, settings)));
-  const order = indices(chunks.length).sort((a, b) => samplingKeys[a] - samplingKeys[b]);
+  const { order, candidates, groups } = arrangeChunks(chunks, manifest);
   const blocks = indices(Math.ceil(order.length / BLOCK_CHUNKS)).map((block) => {
     const members = order.slice(block * BLOCK_CHUNKS, (block + 1) * BLOCK_CHUNKS);
     return flattenChunks(
@@ -67,8 +70,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
       members.map((i) => facts[i]),
     );
   });
-  const inFit = order.filter((i) => samplingKeys[i] < 1);
-  const candidates = inFit.slice(0, SAMPLE.chunks);
+  const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
@@ -82,8 +84,8 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
         )
       : [],
     blocks: await CHUNKS.at(shard).putMany(objects, state, blocks),
-    samplingKeys: Float64Array.from(candidates, (i) => samplingKeys[i]),
-    points: Float64Array.from(candidates, (i) => facts[i].points),
+    candidates,
+    groups,
     rejectSummary: mergeRejectSummaries([
       rejectSummary,
       await setAside(objects, state, `assemble-${numbered(shard)}`, rejects),
@@ -128,24 +130,51 @@ export async function readChunks(
 
 /** The chunks with the lowest sampling keys of all, in that order: the same ones however the data was sharded. */
 export async function readSample(state: RunState, shards: readonly Assembled[], stores: Stores): Promise<Chunk[]> {
-  const candidates = shards.flatMap(({ samplingKeys, points }, shard) =>
-    Array.from(samplingKeys, (samplingKey, rank) => ({ samplingKey, shard, rank, points: points[rank] })),
+  return (await readSamples(state, shards, stores))[0];
+}
+
+/** The same for each of the named groups, or for all chunks together if there are no names. */
+export async function readSamples(
+  state: RunState,
+  shards: readonly Assembled[],
+  stores: Stores,
+  names?: readonly string[],
+): Promise<Chunk[][]> {
+  const samples = (names ?? [""]).map(
+    (): { samplingKey: number; shard: number; place: number; points: number }[] => [],
   );
-  candidates.sort((a, b) => a.samplingKey - b.samplingKey);
-  let points = 0;
-  const chosen = candidates.slice(0, SAMPLE.chunks).filter((candidate, i) => {
-    points += candidate.points;
-    return points <= SAMPLE.points || i < SAMPLE.atLeast;
+  for (const [shard, { candidates, groups }] of shards.entries()) {
+    const targets = groups.map(({ name }) => names?.indexOf(name) ?? 0);
+    for (const [place, samplingKey] of candidates.samplingKeys.entries()) {
+      samples[targets[candidates.groups[place]] ?? 0]?.push({
+        samplingKey,
+        shard,
+        place,
+        points: candidates.points[place],
+      });
+    }
+  }
+  const share = Math.min(1, SHARED.samples / samples.length);
+  const chosen = samples.map((candidates) => {
+    let points = 0;
+    return candidates
+      .sort((a, b) => a.samplingKey - b.samplingKey)
+      .slice(0, Math.max(SHARED.leastChunks, share * SAMPLE_CHUNKS))
+      .filter((candidate, i) => {
+        points += candidate.points;
+        return points <= share * SAMPLE.points || i < SAMPLE.atLeast;
+      });
   });
-  const counts = shards.map(() => 0);
-  for (const { shard } of chosen) counts[shard]++;
+  const wanted = shards.map((): number[] => []);
+  for (const { shard, place } of chosen.flat()) wanted[shard].push(place);
   const taken = await mapReads(indices(shards.length), async (shard) => {
-    const { chunks } = await readChunks(state, shard, shards[shard], stores, counts[shard]);
+    const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
+    const { chunks } = await readChunks(state, shard, shards[shard], stores, count);
     // A copy, so that the rest of the block can be freed.
-    const own = chunks.slice(0, counts[shard]);
-    return restoreChunks(flattenChunks(own, own));
+    const own = wanted[shard].map((place) => chunks[place]);
+    return new Map(restoreChunks(flattenChunks(own, own)).map((chunk, i) => [wanted[shard][i], chunk]));
   });
-  return chosen.map(({ shard, rank }) => taken[shard][rank]);
+  return chosen.map((sample) => sample.map(({ shard, place }) => taken[shard].get(place) as Chunk));
 }
 
 /** The error for a run that has no chunk to work on. */

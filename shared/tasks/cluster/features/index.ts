@@ -41,7 +41,7 @@ function chooseKind(settings: ClusterSettings, length: number): KindName {
   if (settings.features !== "auto") return settings.features;
   if (followsTime(settings)) return length <= LONGEST_TO_ALIGN ? "raw" : "shape";
   // The time of day matters in a chunk, and the level under --normalize none. `pattern` sees little of either.
-  const isWhole = settings.chunk === undefined && settings.normalize === "z";
+  const isWhole = settings.chunk === undefined && settings.normalize !== "none";
   return isWhole && length >= SHORTEST_FOR_PATTERN ? "pattern" : "shape";
 }
 

@@ -8,7 +8,7 @@ import { draftSeries } from "./series.ts";
 
 export interface Described extends Placed {
   readonly combined: readonly string[];
-  readonly settings: Placed["settings"] & { readonly normalize: string };
+  readonly settings: Placed["settings"] & { readonly normalize?: string };
 }
 
 /** Words for each cluster, from its members' values. No two are the same. None of the clusters may be empty. */

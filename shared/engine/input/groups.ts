@@ -1,0 +1,114 @@
+// With --by, each group of series is fitted on a sample of its own. A shard stores its chunks so that those samples come first.
+
+import { indices } from "../../math/statistics.ts";
+import { idParts } from "../../read/points/catalog.ts";
+import type { Roles } from "../../read/roles/roles.ts";
+import { folded } from "../../read/table/names.ts";
+import type { Chunk } from "../../series/chunk.ts";
+import { countPoints, isHeldOut, samplingKeyOf } from "../../series/chunk.ts";
+import type { Extent } from "../../series/grid.ts";
+import { extentOf, widerExtent } from "../../series/grid.ts";
+import type { Manifest } from "./plan.ts";
+
+export type GroupOf = (chunk: Omit<Chunk, "tracks">) => string;
+
+/** `by` is `metric`, `none` or a column, which may be an attribute or part of the id. */
+export function groupNamer(by: string, roles: Roles): GroupOf {
+  if (by === "none") return () => "";
+  if (by === "metric") return ({ metric }) => metric;
+  const part = roles.id.findIndex((name) => folded(name) === folded(by));
+  if (part >= 0) return ({ id }) => idParts(id)[part] ?? "";
+  return ({ attributes }) => Object.entries(attributes).find(([name]) => folded(name) === folded(by))?.[1] ?? "";
+}
+
+/** One group's chunks in some of the shards. */
+export interface GroupCounts {
+  readonly name: string;
+  readonly series: number;
+  readonly chunks: number;
+  /** How many chunks are not held out. */
+  readonly inFit: number;
+  readonly extent: Extent;
+}
+
+/** The chunks of one shard that might be in a sample: for each, its sampling key, its points and its entry in `groups`. */
+export interface Candidates {
+  readonly samplingKeys: Float64Array;
+  readonly points: Float64Array;
+  readonly groups: Int32Array;
+}
+
+export const MAX_GROUPS = 1000;
+/** The most chunks in one sample. */
+export const SAMPLE_CHUNKS = 2000;
+
+interface Arrangement {
+  /** The candidates come first, and held-out chunks last. */
+  readonly order: readonly number[];
+  readonly candidates: Candidates;
+  /** None if there are more than MAX_GROUPS. */
+  readonly groups: readonly GroupCounts[];
+}
+
+/** Orders a shard's chunks by their rank within their group, so that a short read holds a random sample of every group. */
+export function arrangeChunks(
+  chunks: readonly Chunk[],
+  { settings, roles }: Pick<Manifest, "settings" | "roles">,
+): Arrangement {
+  const groupOf = groupNamer(settings.by ?? "metric", roles);
+  const named = chunks.map(groupOf);
+  const names = [...new Set(named)].sort();
+  const isGrouped = names.length <= MAX_GROUPS;
+  const numbers = new Map(names.map((name, i) => [name, isGrouped ? i : 0]));
+  const groups = named.map((name) => Number(numbers.get(name)));
+
+  const keys = chunks.map((chunk) => samplingKeyOf(chunk, settings.seed) + Number(isHeldOut(chunk, settings)));
+  const byKey = indices(chunks.length).sort((a, b) => keys[a] - keys[b]);
+  const members = names.map((): number[] => []);
+  const ranks = new Int32Array(chunks.length);
+  for (const i of byKey) {
+    const rank = members[groups[i]].push(i) - 1;
+    ranks[i] = keys[i] < 1 ? Math.min(rank, SAMPLE_CHUNKS) : SAMPLE_CHUNKS + 1;
+  }
+  const order = byKey.sort((a, b) => ranks[a] - ranks[b]);
+  const first = order.filter((i) => ranks[i] < SAMPLE_CHUNKS);
+  return {
+    order,
+    candidates: {
+      samplingKeys: Float64Array.from(first, (i) => keys[i]),
+      points: Float64Array.from(first, (i) => countPoints(chunks[i])),
+      groups: Int32Array.from(first, (i) => groups[i]),
+    },
+    groups: (isGrouped ? names : []).map((name, group) => ({
+      name,
+      series: new Set(members[group].map((i) => chunks[i].id)).size,
+      chunks: members[group].length,
+      inFit: members[group].filter((i) => keys[i] < 1).length,
+      extent: members[group].map((i) => extentOf(chunks[i])).reduce(widerExtent),
+    })),
+  };
+}
+
+/** In order of name. Undefined if there are more than MAX_GROUPS. */
+export function mergeGroupCounts(
+  shards: readonly { chunks: number; groups: readonly GroupCounts[] }[],
+): GroupCounts[] | undefined {
+  const byName = new Map<string, GroupCounts>();
+  for (const next of shards.flatMap(({ groups }) => groups)) {
+    const known = byName.get(next.name);
+    byName.set(next.name, known ? addGroupCounts(known, next) : next);
+  }
+  if (byName.size > MAX_GROUPS || shards.some(({ chunks, groups }) => chunks > 0 && groups.length === 0))
+    return undefined;
+  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function addGroupCounts(a: GroupCounts, b: GroupCounts): GroupCounts {
+  return {
+    name: a.name,
+    series: a.series + b.series,
+    chunks: a.chunks + b.chunks,
+    inFit: a.inFit + b.inFit,
+    extent: widerExtent(a.extent, b.extent),
+  };
+}
