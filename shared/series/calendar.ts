@@ -8,7 +8,7 @@ import { type Chunk, type Series, slicePoints } from "./chunk.ts";
 export const MONDAY = 4 * DAY;
 
 /** The periods of `--chunk`. */
-export function calendarOf({ chunk, timezone }: Settings): Calendar | undefined {
+export function calendarOf({ chunk, timezone }: Pick<Settings, "chunk" | "timezone">): Calendar | undefined {
   return chunk === undefined ? undefined : new Calendar(parseDuration(chunk), Zone.named(timezone));
 }
 

@@ -1,24 +1,24 @@
-import { formatDuration, parseDuration } from "../core/duration.ts";
+import { formatDuration, parseDuration, SECOND } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
+import { monthsIn, startOfMonth } from "../core/months.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { grouped, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
-import { median } from "../math/statistics.ts";
+import { indices, median } from "../math/statistics.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
+import { findOpenSteps } from "./opening-hours.ts";
+import { positionFinder, type Spacing, startOfMonths } from "./positions.ts";
 import { type Field, positionsOf } from "./records.ts";
-import { usualStep } from "./step.ts";
+import { stepOfEvents, usualStep } from "./step.ts";
+import { isAdditive } from "./values/aggregate.ts";
 
 export { usualStep };
 
-/** The positions that every chunk is put on. */
-export interface Grid {
-  readonly align: "chunk" | "window" | "pad" | "resample" | "table";
-  readonly length: number;
-  /** The time between positions; under `resample`, for a series of typical span. */
-  readonly step: number;
-  /** The time of position 0 under `window`; otherwise 0. */
-  readonly origin: number;
+/** The positions that every chunk is put on. `instantAt` gives their times. */
+export interface Grid extends Spacing {
+  /** Whether a step without a point has a known value, 0 or the one before, and so is no gap. */
+  readonly gapless?: boolean;
   /** Under `table`, how a record's columns fill the positions. */
   readonly fields?: readonly Field[];
 }
@@ -58,28 +58,76 @@ export function widerExtent(a: Extent, b: Extent): Extent {
 const AUTO_LENGTH = 100_000;
 
 export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: Settings, dated: boolean): Grid {
-  const step = settings.step === undefined ? usualStep(sample, dated) : parseDuration(settings.step);
-  const fit = (span: number, extra: number): Pick<Grid, "length" | "step"> => {
-    const widened = settings.step === undefined ? step * Math.max(1, Math.ceil(span / step / AUTO_LENGTH)) : step;
-    const length = Math.max(1, (extra ? Math.round(span / widened) : Math.ceil(span / widened)) + extra);
-    if (length <= LIMITS.gridLength) return { length, step: widened };
-    throw new InputError(
-      `--step ${formatDuration(step)} makes a grid of ${grouped(length)} steps, above the limit of ${grouped(LIMITS.gridLength)}. Give a longer --step, or cut the series with --chunk.`,
-    );
+  const addsUp = isAdditive(settings.aggregate);
+  const gapless = addsUp || settings.fill !== "linear";
+  const cadence = gapless && dated ? stepOfEvents(sample, addsUp) : usualStep(sample, dated);
+  const step = settings.step === undefined ? cadence : parseDuration(settings.step);
+  const whole = extent.last.value - extent.first.value;
+  const finish = (grid: Grid): Grid => {
+    if (gapless) return { ...grid, gapless };
+    const mayShut = dated && grid.length <= AUTO_LENGTH && grid.step >= SECOND;
+    const open = mayShut ? findOpenSteps(sample, grid, { cadence, whole }, settings) : undefined;
+    return open ? { ...grid, open, length: open.length } : grid;
   };
-  if (settings.chunk !== undefined) return { align: "chunk", origin: 0, ...fit(parseDuration(settings.chunk), 0) };
+  if (settings.chunk !== undefined) return finish(chunkGrid(parseDuration(settings.chunk), step, settings, dated));
 
   const spans = sample.map(spanOf).map(([first, last]) => last - first);
-  const whole = extent.last.value - extent.first.value;
-  const align =
-    settings.align ?? (sharesWindow(sample, spans, whole, step, settings.minCoverage) ? "window" : "resample");
-  if (align === "resample") {
-    const { length } = fit(median(spans), 1);
-    return { align, origin: 0, length, step: length > 1 ? median(spans) / (length - 1) : step };
+  const isLong = (span: number): boolean => span >= (gapless && dated ? 0.5 : 0.8) * whole;
+  const mostly = (test: (chunk: Chunk, i: number) => boolean): boolean =>
+    sample.filter(test).length > (2 / 3) * sample.length;
+  const checkReach = (span: number, align: "window" | "pad"): void => {
+    if (span / step > AUTO_LENGTH && span > 1000 * median(spans)) throw remote(extent, align, dated);
+  };
+  if (settings.align === "pad") {
+    checkReach(extent.longest.value, "pad");
+    const grid = { align: "pad", origin: 0, ...fit(extent.longest.value, step, 1, settings) } as const;
+    return { ...grid, ...calendarFields(grid, settings, dated), ...(gapless && { gapless }) };
   }
-  const span = align === "window" ? whole : extent.longest.value;
-  if (span / step > AUTO_LENGTH && span > 1000 * median(spans)) throw remote(extent, align, dated);
-  return { align, origin: align === "window" ? extent.first.value : 0, ...fit(span, 1) };
+  if (settings.align === "window" || (!settings.align && mostly((_, i) => isLong(spans[i])))) {
+    checkReach(whole, "window");
+    const grid = finish(windowGrid(extent, step, settings, dated));
+    // Series share a clock if most span most of the whole, with enough points to be kept on it.
+    const wanted = gapless ? 0 : settings.minCoverage * grid.length;
+    if (settings.align || mostly(({ tracks }, i) => isLong(spans[i]) && tracks[0].times.length >= wanted)) return grid;
+  }
+  const { length } = fit(median(spans), step, 1, settings);
+  return { align: "resample", origin: 0, length, step: length > 1 ? median(spans) / (length - 1) : step };
+}
+
+/** `extra` is 1 where both ends of the span are positions. */
+function fit(span: number, step: number, extra: 0 | 1, settings: Settings): Pick<Grid, "length" | "step"> {
+  const widened = settings.step === undefined ? step * Math.max(1, Math.ceil(span / step / AUTO_LENGTH)) : step;
+  const length = Math.max(1, (extra ? Math.round(span / widened) : Math.ceil(span / widened)) + extra);
+  if (length <= LIMITS.gridLength) return { length, step: widened };
+  throw new InputError(
+    `--step ${formatDuration(step)} makes a grid of ${grouped(length)} steps, above the limit of ${grouped(LIMITS.gridLength)}. Give a longer --step, or cut the series with --chunk.`,
+  );
+}
+
+function calendarFields(
+  { align, step }: Grid,
+  settings: Settings,
+  dated: boolean,
+): Pick<Grid, "timezone" | "months" | "binsMonths"> {
+  if (!dated) return {};
+  const [{ timezone }, months] = [settings, monthsIn(step)];
+  return months ? { timezone, months, binsMonths: align === "chunk" || settings.step !== undefined } : { timezone };
+}
+
+/** Long enough for the longest period, such as a month of 31 days. */
+function chunkGrid(period: number, step: number, settings: Settings, dated: boolean): Grid {
+  const months = monthsIn(step) ? undefined : monthsIn(period);
+  const lengths = months ? indices(48).map((i) => startOfMonth((i + 1) * months) - startOfMonth(i * months)) : [period];
+  const grid = { align: "chunk", origin: 0, ...fit(Math.max(...lengths), step, 0, settings) } as const;
+  return { ...grid, ...calendarFields(grid, settings, dated) };
+}
+
+function windowGrid({ first, last }: Extent, step: number, settings: Settings, dated: boolean): Grid {
+  const even = { align: "window", origin: first.value, ...fit(last.value - first.value, step, 1, settings) } as const;
+  const grid = { ...even, ...calendarFields(even, settings, dated) };
+  if (!grid.months || !grid.binsMonths) return grid;
+  const origin = startOfMonths(first.value, grid.months, settings.timezone);
+  return { ...grid, origin, length: positionFinder(grid)(last.value, origin, step) + 1 };
 }
 
 /** The settings that would give this grid again. */
@@ -88,19 +136,6 @@ export function gridAsSettings({ align, step }: Grid, dated: boolean): Pick<Sett
     align: align === "chunk" || align === "table" ? undefined : align,
     step: dated && align !== "resample" ? formatDuration(step) : undefined,
   };
-}
-
-/** Whether most series span most of the whole, with enough points to be kept on one clock. */
-function sharesWindow(
-  sample: readonly Chunk[],
-  spans: readonly number[],
-  whole: number,
-  step: number,
-  minCoverage: number,
-): boolean {
-  const wanted = minCoverage * (whole / step + 1);
-  const fitting = sample.filter(({ tracks }, i) => spans[i] >= 0.8 * whole && tracks[0].times.length >= wanted);
-  return fitting.length > (2 / 3) * sample.length;
 }
 
 function remote({ first, last, longest }: Extent, align: "window" | "pad", dated: boolean): InputError {

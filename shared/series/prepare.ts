@@ -1,26 +1,35 @@
 import type { Settings } from "../core/settings/index.ts";
 import { median, zNormalize } from "../math/statistics.ts";
-import { calendarOf } from "./calendar.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";
 import type { Grid } from "./grid.ts";
+import { positionFinder } from "./positions.ts";
 import { recordEncoder } from "./records.ts";
+import { type Aggregate, isAdditive } from "./values/aggregate.ts";
+import { stateBefore } from "./values/held.ts";
 
 /** Writes a chunk's aligned, filled, clipped and normalised tracks end to end, and returns the share of it observed. */
 export type Preparer = (chunk: Chunk, out: Float64Array) => number;
 
-/** With `keepsGaps`, steps that got no point end up as NaN. */
+/** The default of `--min-coverage`. Asking for more is asking for points, even where an empty step has a known value. */
+const USUAL_COVERAGE = 0.5;
+
+/** With `keepsGaps`, steps that got no point end up as NaN, unless the grid is gapless. */
 export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } = {}): Preparer {
   if (grid.fields) {
     const encode = recordEncoder(grid.fields);
     // Below any --min-coverage, since such a record has no place at all.
     return ({ attributes }, out) => (encode(attributes, out) ? 1 : -1);
   }
-  const { align, length, step } = grid;
-  const calendar = calendarOf(settings);
+  const { align, length, step, gapless } = grid;
+  const { aggregate = "mean" } = settings;
+  const fill = isAdditive(aggregate) ? "zero" : settings.fill;
+  const positionOf = positionFinder(grid, settings);
   const counts = new Int32Array(length);
+  // What holds after a cell is its last point, not the mean of its points.
+  const lasts = gapless && fill === "previous" ? new Float64Array(length) : undefined;
   let regular = { times: new Float64Array(0) as Float64Array, origin: 0, spacing: 0 };
 
-  /** Averages the points into cells. Returns how many cells got one. */
+  /** Aggregates the points into cells. Returns how many cells got one. */
   function place({ times, values }: Points, origin: number, spacing: number, cells: Float64Array): number {
     // Chunks that share a clock share its array, and most clocks have one point in every cell.
     if (
@@ -36,13 +45,14 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
     let isRegular = times.length === length && cells.length === length;
     counts.fill(0);
     for (let i = 0; i < times.length; i++) {
-      const cell = Math.floor(calendar ? calendar.offsetOf(times[i]) / spacing : (times[i] - origin) / spacing + 0.5);
+      const cell = positionOf(times[i], origin, spacing);
       if (cell !== i) isRegular = false;
       if (cell < 0 || cell >= cells.length) continue;
+      if (lasts) lasts[cell] = values[i];
       if (counts[cell]++ === 0) {
         cells[cell] = values[i];
         observed++;
-      } else cells[cell] += (values[i] - cells[cell]) / counts[cell];
+      } else cells[cell] = withValue(cells[cell], values[i], counts[cell], aggregate);
     }
     if (isRegular) regular = { times, origin, spacing };
     return observed;
@@ -51,7 +61,7 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
   return (chunk, out) => {
     const [first, last] = spanOf(chunk);
     const spacing = align === "resample" && last > first && length > 1 ? (last - first) / (length - 1) : step;
-    const lifetime = align === "pad" ? Math.min(length, Math.round((last - first) / step) + 1) : length;
+    const lifetime = align === "pad" ? Math.min(length, positionOf(last, first, step) + 1) : length;
     let coverage = 1;
     out.fill(0);
     for (const [channel, track] of chunk.tracks.entries()) {
@@ -60,15 +70,34 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
       const observed = place(track, align === "window" ? grid.origin : first, spacing, alive);
       // Stretching makes gaps of its own, so it only asks for a start and an end.
       const stretched = align === "resample" && observed > 1;
-      coverage = Math.min(coverage, stretched ? 1 : observed / lifetime);
-      if (observed > 0 && observed < lifetime) fillGaps(alive, counts, settings.fill);
+      const isKnown = gapless && observed > 0 && settings.minCoverage <= USUAL_COVERAGE;
+      coverage = Math.min(coverage, stretched || isKnown ? 1 : observed / lifetime);
+      if (observed > 0 && observed < lifetime) {
+        if (lasts) holdValues(alive, counts, lasts, stateBefore(track) ?? track.values[0]);
+        else fillGaps(alive, counts, fill);
+      }
       if (settings.clip !== undefined) clip(alive, settings.clip);
       if ((settings.normalize ?? "z") === "z") zNormalize(cells);
-      if (keepsGaps && observed < lifetime)
+      if (keepsGaps && !gapless && observed < lifetime)
         for (let i = 0; i < lifetime; i++) if (counts[i] === 0) alive[i] = Number.NaN;
     }
     return coverage;
   };
+}
+
+/** A cell's value once it has taken in its `count`th point. Counts arrive as values, and add up. */
+function withValue(cell: number, value: number, count: number, aggregate: Aggregate): number {
+  if (aggregate === "mean") return cell + (value - cell) / count;
+  if (isAdditive(aggregate)) return cell + value;
+  return aggregate === "last" ? value : Math[aggregate === "min" ? "min" : "max"](cell, value);
+}
+
+function holdValues(cells: Float64Array, counts: Int32Array, lasts: Float64Array, initial: number): void {
+  let held = initial;
+  for (let cell = 0; cell < cells.length; cell++) {
+    if (counts[cell] > 0) held = lasts[cell];
+    else cells[cell] = held;
+  }
 }
 
 /** Before the first point and after the last, `linear` and `previous` repeat the nearest value. */

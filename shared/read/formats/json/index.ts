@@ -7,16 +7,26 @@ import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "
 import type { Dialect, Format, Part } from "../format.ts";
 import { type Excerpt, readLines } from "../lines.ts";
 import { metricData, metricStatistics, metricStream } from "./cloudwatch.ts";
+import { datadog } from "./datadog.ts";
 import { graphite } from "./graphite.ts";
+import { influxQuery } from "./influx.ts";
 import { prometheus } from "./prometheus.ts";
 import { readRecord } from "./records.ts";
 import { scanItems } from "./scanner.ts";
 import { isObject, parseJson, type Shape } from "./value.ts";
 
-const SHAPES: readonly Shape[] = [prometheus, graphite, metricData, metricStatistics, metricStream];
+const SHAPES: readonly Shape[] = [
+  prometheus,
+  graphite,
+  metricData,
+  metricStatistics,
+  metricStream,
+  influxQuery,
+  datadog,
+];
 
-/** Where the records are: on a line each, one after another, or in the list that `path` leads to. */
-type Framing = { readonly take: "lines" | "values" } | { readonly take: "elements"; readonly path: string };
+/** Where the records are: on a line each, one after another, in InfluxDB's lists of series, or in the list that `path` leads to. */
+type Framing = { readonly take: "lines" | "values" | "series" } | { readonly take: "elements"; readonly path: string };
 
 interface JsonDialect extends Dialect {
   readonly framing: Framing;
@@ -30,6 +40,7 @@ async function findFraming(source: Source): Promise<Framing> {
   const lines = head.split(/[\r\n]\s*/, 6).map((line) => line.trimEnd());
   const whole = lines.filter((line) => /^\{.*\}$/s.test(line)).length;
   if (head.startsWith("{") && whole > 1 && !lines[0].endsWith("[")) return { take: "lines" };
+  if (/^\{\s*"results"\s*:\s*\[\s*\{\s*"statement_id"/.test(head)) return { take: "series" };
   // The label of these points lies outside their list.
   if (head.startsWith("{") && (/\}\s*\{\s*"/.test(head) || /"Datapoints"\s*:/.test(head))) return { take: "values" };
 

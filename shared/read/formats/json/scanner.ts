@@ -13,11 +13,13 @@ export interface Item extends Excerpt {
   readonly path: string;
 }
 
+type Take = "values" | "elements" | "series";
+
 /**
- * Cuts JSON of any size into items that are small enough to parse: its top-level values, or else the objects and
- * lists that are elements of its outermost lists.
+ * Cuts JSON of any size into items that are small enough to parse: its top-level values; the objects and lists that
+ * are elements of its outermost lists; or the elements of every list that is named `series`.
  */
-export async function* scanItems(source: Source, take: "values" | "elements"): AsyncIterable<Item[]> {
+export async function* scanItems(source: Source, take: Take): AsyncIterable<Item[]> {
   const scanner = new Scanner(source, take);
   for await (const piece of source.stream(wholeText(source))) yield scanner.feed(piece);
   scanner.finish();
@@ -25,7 +27,7 @@ export async function* scanItems(source: Source, take: "values" | "elements"): A
 
 class Scanner {
   readonly #source: Source;
-  readonly #take: "values" | "elements";
+  readonly #take: Take;
   /** The brackets that are open, and the key under which each was opened. */
   readonly #open: number[] = [];
   readonly #keys: string[] = [];
@@ -37,7 +39,7 @@ class Scanner {
   #line: number;
   #item: { readonly depth: number; readonly line: number } | undefined;
 
-  constructor(source: Source, take: "values" | "elements") {
+  constructor(source: Source, take: Take) {
     this.#source = source;
     this.#take = take;
     this.#line = source.firstLine;
@@ -65,7 +67,7 @@ class Scanner {
         if (open.pop() !== (byte === CLOSE_LIST ? OPEN_LIST : OPEN_OBJECT)) this.#refuse("a bracket does not match");
         if (!this.#item) this.#keys.pop();
         else if (open.length === this.#item.depth) {
-          const path = this.#keys.slice(1).join(".");
+          const path = this.#take === "series" ? "" : this.#keys.slice(1).join(".");
           items.push({ text: this.#source.decode(bytes, start, at + 1), line: this.#item.line, path });
           this.#item = undefined;
         }
@@ -89,7 +91,9 @@ class Scanner {
   #enter(bracket: number): boolean {
     const depth = this.#open.length;
     if (depth >= LIMITS.nesting) throw tooDeep(this.#source, this.#line);
-    const isItem = !this.#item && (this.#take === "values" || this.#open[depth - 1] === OPEN_LIST);
+    const isElement =
+      this.#open[depth - 1] === OPEN_LIST && (this.#take !== "series" || this.#keys.at(-1) === "series");
+    const isItem = !this.#item && (this.#take === "values" || isElement);
     if (isItem) this.#item = { depth, line: this.#line };
     else if (!this.#item) this.#keys.push(this.#key);
     this.#open.push(bracket);

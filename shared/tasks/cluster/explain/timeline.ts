@@ -1,8 +1,10 @@
-import { DAY, HOUR, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/duration.ts";
+import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/duration.ts";
 import { figure } from "../../../core/figures.ts";
+import { monthsIn } from "../../../core/months.ts";
 import { Zone } from "../../../core/zone.ts";
 import { curveLength } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
+import { instantAt } from "../../../series/positions.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 
 /** What the positions of a curve stand for. */
@@ -11,10 +13,12 @@ export interface Timeline {
   readonly kind: "day" | "week" | "instant" | "elapsed" | "percent" | "position";
   /** Positions in one track. */
   readonly length: number;
-  /** Position p is at `origin + p * step`. */
+  /** Position p is at `origin + p * step`, unless the grid is uneven. `timeAt` knows. */
   readonly origin: number;
   readonly step: number;
   readonly timezone: string;
+  /** The grid, where it has calendar steps or skips hours. */
+  readonly uneven?: Grid;
 }
 
 export interface Placed {
@@ -27,16 +31,19 @@ export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const [length, { timezone }] = [curveLength(grid), settings];
   const [span, { origin, align }] = [grid.length * grid.step, grid];
   if (align === "resample") return { kind: "percent", length, origin: 0, step: 100 / (length - 1 || 1), timezone };
-  const rest = { length, origin, step: span / length, timezone };
+  // A chunk's times are offsets by the wall clock, which no zone may shift.
+  const uneven = align === "window" ? grid : { ...grid, timezone: "UTC" };
+  const rest = { length, origin, step: span / length, timezone, ...((grid.open || grid.months) && { uneven }) };
   if (!dated && settings.step === undefined) return { kind: "position", ...rest };
   if (!dated) return { kind: "elapsed", ...rest };
-  const isOneDay = span === DAY && Zone.named(timezone).toWall(origin) % DAY === 0;
+  const isOneDay = span === DAY && !grid.open && Zone.named(timezone).toWall(origin) % DAY === 0;
   if (align === "window") return isOneDay ? { kind: "day", ...rest, origin: 0 } : { kind: "instant", ...rest };
   const period = align === "chunk" ? parseDuration(settings.chunk ?? "") : 0;
   return { kind: period === DAY ? "day" : period === WEEK ? "week" : "elapsed", ...rest };
 }
 
-export const timeAt = ({ origin, step }: Timeline, position: number): number => origin + position * step;
+export const timeAt = ({ origin, step, length, uneven }: Timeline, position: number): number =>
+  uneven ? instantAt(uneven, (position * uneven.length) / length) : origin + position * step;
 
 /** Whether its end meets its start. */
 export const isCyclic = ({ kind }: Timeline): boolean => kind === "day" || kind === "week";
@@ -112,6 +119,7 @@ function nameOffset(time: number): string {
 }
 
 export function nameDuration(length: number): string {
+  if (monthsIn(length)) return formatDuration(length);
   const [unit, letter] = UNITS.find(([size]) => length >= 0.98 * size) ?? [1, length === 0 ? "" : "ms"];
   return `${figure(length / unit, length < 10 * unit ? 2 : 3)}${letter}`;
 }

@@ -5,6 +5,7 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { type Extent, usualStep } from "../../../series/grid.ts";
+import { positionFinder } from "../../../series/positions.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { nameDuration } from "../explain/timeline.ts";
 import type { Model } from "../model.ts";
@@ -44,7 +45,12 @@ function nameSpan({ dated, settings }: Model, span: number): string {
 function compareLength(model: Model, { first, last, longest }: Extent): { ratio: number; words: string } | undefined {
   const { align, length, step } = model.grid;
   if (align !== "window" && align !== "pad") return undefined;
-  const steps = Math.round((align === "window" ? last.value - first.value : longest.value) / step) + 1;
+  const { origin, open, binsMonths } = model.grid;
+  const positionOf = (time: number): number => positionFinder(model.grid)(time, origin, step);
+  const steps =
+    align === "window" && (open || binsMonths)
+      ? positionOf(last.value) - positionOf(first.value) + 1
+      : Math.round((align === "window" ? last.value - first.value : longest.value) / step) + 1;
   const ratio = steps / length;
   if (ratio <= 1 && (align === "pad" || ratio * LENGTH_TOLERANCE >= 1)) return undefined;
   const subject = align === "pad" ? `${quoted(longest.id)} lasts` : "it spans";
@@ -55,7 +61,8 @@ function compareLength(model: Model, { first, last, longest }: Extent): { ratio:
 
 function compareStep(model: Model, sample: readonly Chunk[]): string | undefined {
   const { grid, dated, settings } = model;
-  if (grid.align === "resample" || sample.every(({ tracks }) => tracks[0].times.length < 2)) return undefined;
+  if (grid.align === "resample" || grid.gapless || sample.every(({ tracks }) => tracks[0].times.length < 2))
+    return undefined;
   const step = usualStep(sample, dated);
   // A step that was asked for is meant to average finer data.
   const isFiner = settings.step === undefined && step * STEP_TOLERANCE < grid.step;

@@ -1,11 +1,12 @@
 import { DAY, WEEK } from "../../../core/duration.ts";
 import type { Extent } from "../../../series/grid.ts";
+import { movedTo, timeSpanned } from "../../../series/positions.ts";
 import type { Labeller } from "../model.ts";
 
 /** A model of whole series on a shared clock, moved to where the data is if that lies outside its window. */
 export function followWindow<T extends Labeller>(model: T, { first, last }: Extent): T {
   const { grid, dated } = model;
-  const span = grid.length * grid.step;
+  const span = timeSpanned(grid);
   const [offset, overhang] = [first.value - grid.origin, last.value - grid.origin - span];
   if (grid.align !== "window" || (offset > -grid.step / 2 && overhang < -grid.step / 2)) return model;
 
@@ -16,5 +17,5 @@ export function followWindow<T extends Labeller>(model: T, { first, last }: Exte
   // Out of phase, every curve would be unlike the model's, even where its features do not mind.
   const isInPhase = !dated || shift % WEEK === 0 || shift % span === 0;
   const norms = isInPhase ? model.norms : model.norms.map(({ curves: _, ...norm }) => norm);
-  return { ...model, grid: { ...grid, origin: grid.origin + shift }, norms };
+  return { ...model, grid: movedTo(grid, grid.origin + shift), norms };
 }

@@ -6,6 +6,7 @@ import { legend } from "../../../report/kit/blocks.ts";
 import { dot, lineChart } from "../../../report/kit/chart.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import type { Grid } from "../../../series/grid.ts";
+import { instantAt } from "../../../series/positions.ts";
 import type { Aligned, Relation } from "../statistics/relation.ts";
 import { coefficient } from "../wording.ts";
 
@@ -28,7 +29,7 @@ export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, t
   const middle = shared.reduce((best, i) => (joint(i) > joint(best) ? i : best));
   const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));
   const from = Math.max(0, Math.min(grid.length - count, middle - Math.floor(count / 2)));
-  const xs = indices(count).map((i) => grid.origin + (from + i) * grid.step);
+  const xs = indices(count).map((i) => instantAt(grid, from + i));
   const names = [a, b].map(({ id }) => shortId(id));
   return [
     lineChart({

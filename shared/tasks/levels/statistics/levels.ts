@@ -1,6 +1,7 @@
 import { kmeans } from "ml-kmeans";
 import { indices, moments, sum } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
+import { isLoggedOnChange } from "../../../series/values/held.ts";
 
 export interface Level {
   readonly center: number;
@@ -16,7 +17,9 @@ const MOST_REFINED = 100_000;
 const BINS = { usual: 128, fine: 2048 };
 
 /** A series' typical values from low to high: `k` of them, unless it has fewer different values. */
-export function levelsOf({ times, values }: Points, k: number): Level[] {
+export function levelsOf(track: Points, k: number): Level[] {
+  const { times, values } = track;
+  const lasting = isLoggedOnChange(track) ? durationOfState : durationOf;
   const sorted = values.toSorted();
   const refines = sorted.length <= MOST_REFINED;
   const start = bestPartition(binsOf(sorted, refines ? BINS.usual : BINS.fine), k);
@@ -25,7 +28,7 @@ export function levelsOf({ times, values }: Points, k: number): Level[] {
   const spent = centers.map(() => 0);
   for (let i = 0; i < values.length; i++) {
     const below = countBelow(bounds, values[i]);
-    spent[bounds[below] === values[i] ? below + 1 : below] += durationOf(times, i);
+    spent[bounds[below] === values[i] ? below + 1 : below] += lasting(times, i);
   }
   const total = sum(spent);
   return centers.map((center, i) => ({
@@ -117,4 +120,9 @@ function durationOf(times: Float64Array, i: number): number {
   const intervalAt = (at: number): number => (at >= 0 && at + 1 < times.length ? times[at + 1] - times[at] : 0);
   const [own, beside] = [intervalAt(i), Math.max(intervalAt(i - 1), intervalAt(i + 1))];
   return (own > 0 && own <= 3 * beside ? own : beside) || own || 1;
+}
+
+/** A state that is logged on change lasts until the next, however long. The last gets the length of its previous turn. */
+function durationOfState(times: Float64Array, i: number): number {
+  return i + 1 < times.length ? times[i + 1] - times[i] : times[i - 1] - times[i - 2];
 }
