@@ -1,4 +1,6 @@
 import { describeCost } from "../shared/cloud/usage.ts";
+import { counted } from "../shared/core/wording.ts";
+import { isoTime } from "../shared/core/zone.ts";
 import type { TaskResult } from "../shared/engine/run-summary.ts";
 import type { Task } from "../shared/engine/task.ts";
 import { section } from "../shared/report/terminal/run-summary.ts";
@@ -30,8 +32,30 @@ export async function performTask(
       : (await import("./cloud/runner.ts")).runOnStack<TaskResult>(task, inputs, settings, flags, progress.show);
   const result = await withStandardInput(operands, perform).finally(progress.clear);
   for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  const lines = flags.json ? [JSON.stringify(result)] : [await describe(result, flags), ...describeExtras(result)];
+  const lines = flags.json
+    ? [JSON.stringify(result)]
+    : [
+        ...(result.waiting ? [] : [await describe(result, flags)]),
+        ...describeHistory(result),
+        ...describeExtras(result),
+      ];
   process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+function describeHistory({ history, filesRead, waiting, sameAs }: TaskResult): string[] {
+  if (!history) return [];
+  const { from, to, files } = history;
+  const span = from && to ? `, from ${isoTime(Date.parse(from))} to ${isoTime(Date.parse(to))}` : "";
+  return [
+    ...section("History", [
+      `${counted(filesRead, "new file")} read; the points of ${counted(files, "file")} are kept${span}`,
+    ]),
+    ...section("", sameAs && !waiting ? [`Nothing has changed, so this is the result of run ${sameAs}.`] : []),
+    ...section(
+      "Waiting",
+      waiting ? ["There is too little data for an answer so far, and the next run tries again.", waiting] : [],
+    ),
+  ];
 }
 
 function describeExtras({ localReport, cost }: CloudExtras): string[] {

@@ -47,7 +47,7 @@ export async function runOnce(step: OnceStep, state: RunState, stores: Stores): 
   try {
     return await step.run(state, stores);
   } catch (error) {
-    if (!state.canWait || !(error instanceof EmptyInputError)) throw error;
+    if (!state.hasHistory || !(error instanceof EmptyInputError)) throw error;
     return (await import("./history/end-early.ts")).endWaiting(state, stores, error.message);
   }
 }

@@ -60,6 +60,10 @@ export async function setAside(
 ): Promise<RejectSummary> {
   const rows = rejects.map(({ seriesId, ...rest }) => ({ ...rest, series_id: seriesId }));
   await writeTable(objects, run, rejectsTable, rows, part);
+  return summarizeRejects(rejects);
+}
+
+export function summarizeRejects(rejects: readonly Reject[]): RejectSummary {
   return mergeRejectSummaries([
     { setAside: rejects.map((example) => ({ reason: example.reason, entries: 1, points: example.points, example })) },
   ]);
@@ -78,7 +82,7 @@ export function filterFlags(settings: Settings): string {
 /** Where the data went, for a run that has none left. */
 export function explainLosses({ setAside, filtered }: RejectSummary, settings?: Settings): string {
   const losses = setAside.map(({ reason, points, example: { file, line, seriesId, text } }) => {
-    const place = file === undefined ? quoted(seriesId ?? "") : `${file}, line ${line}`;
+    const place = file === undefined ? quoted(seriesId ?? "") : line === undefined ? file : `${file}, line ${line}`;
     return `${counted(points, "value")} set aside because ${reason} (${place}: ${quoted(text)})`;
   });
   const flags = settings ? filterFlags(settings) : "--where";

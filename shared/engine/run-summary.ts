@@ -4,6 +4,7 @@ import { asFlags, counted } from "../core/wording.ts";
 import { spanFlags } from "../series/values/span.ts";
 import type { runs } from "../tables/runs.ts";
 import type { Row } from "../tables/table.ts";
+import type { HistorySummary } from "./history/state.ts";
 import type { Manifest } from "./input/plan.ts";
 import { countRejected, filterFlags, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
 
@@ -30,6 +31,8 @@ export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unk
   readonly warnings: readonly string[];
   /** The files that this run parsed. With `history`, only those that the job had not seen. */
   readonly filesRead: number;
+  /** With `history`: what is kept. */
+  readonly history?: HistorySummary;
   /** With `history`: why there is too little data for an answer so far. The task's own fields are then absent. */
   readonly waiting?: string;
   /** With `history`: nothing was new, so this is the result of that earlier run. */
@@ -59,11 +62,11 @@ export function mergeTotals(a: Totals, b: Totals): Totals {
 /** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values chosen for unset settings. */
 export function summarizeRun(
   { job, runId }: RunRef,
-  manifest: Pick<Manifest, "settings" | "roles" | "files" | "agreed">,
+  manifest: Pick<Manifest, "settings" | "roles" | "files" | "history" | "agreed">,
   { series, points: held, rejectSummary }: Totals,
   used: object = {},
 ): { result: TaskResult; row: Row<typeof runs> } {
-  const { settings, roles, files, agreed } = manifest;
+  const { settings, roles, files, history, agreed } = manifest;
   const points = held + (rejectSummary.pointsOffset ?? 0);
   const isOpen = (name: string): boolean => {
     const given = settings[name as keyof Settings];
@@ -95,7 +98,8 @@ export function summarizeRun(
       setAside,
       chosen,
       warnings,
-      filesRead: files,
+      filesRead: history?.filesRead ?? files,
+      ...(history && { history: history.summary }),
       ...means,
     },
     row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },

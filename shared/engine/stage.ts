@@ -26,8 +26,8 @@ export interface RunState extends RunRef {
   readonly round: number;
   /** Ends a loop. */
   readonly done: boolean;
-  /** The job has a history, so a run with too little data waits for more instead of failing. */
-  readonly canWait?: boolean;
+  /** The run adds to its job's history, and answers on that. With too little data it waits instead of failing. */
+  readonly hasHistory?: boolean;
   /** The run was committed early, and its remaining steps have nothing to do. */
   readonly ended?: boolean;
 }

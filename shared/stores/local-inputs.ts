@@ -19,9 +19,10 @@ export class LocalInputs implements Inputs {
     const files = new Map<string, InputFile>();
     for (const pattern of patterns) {
       for (const name of await expand(pattern)) {
-        const { size, mtimeMs } = statSync(name);
+        const { size, mtimeMs, ctimeMs } = statSync(name);
         const key = realpathSync.native(name);
-        if (!files.has(key)) files.set(key, { name, key, size, version: `${size}-${mtimeMs}` });
+        if (!files.has(key))
+          files.set(key, { name, key, size, version: `${size}-${mtimeMs}`, modifiedAt: Math.max(mtimeMs, ctimeMs) });
       }
     }
     return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));

@@ -46,6 +46,8 @@ export interface InputFile {
   readonly size: number;
   /** Changes whenever the content does. */
   readonly version: string;
+  /** When it was last written, or put in its place, in milliseconds since 1970. */
+  readonly modifiedAt?: number;
 }
 
 /** The user's own files, which are only ever read. */

@@ -20,19 +20,24 @@ export interface Head<State = unknown> {
 
 export const HEADS = "heads/";
 
-export const headName = (sequence: number): string => HEADS + String(sequence).padStart(12, "0");
+export const headName = (sequence: number, prefix = HEADS): string => prefix + String(sequence).padStart(12, "0");
 
 /** Holds one file, which lists the addresses of a `current` table's files for Athena. */
 export const currentPrefix = (table: string, job: string): string => `current/${table}/${job}/`;
 
-export async function findHead<State>(models: ModelStore, job: string): Promise<Head<State> | undefined> {
+export function findHead<State>(models: ModelStore, job: string): Promise<Head<State> | undefined> {
+  return findNewest(models, job, HEADS);
+}
+
+/** The head with the highest number under a prefix. */
+export async function findNewest<T>(models: ModelStore, job: string, prefix: string): Promise<T | undefined> {
   // Later commits may remove a head between the listing and the read.
   for (let missing: string | undefined; ; ) {
-    const [name] = await models.list(job, HEADS, 1);
+    const [name] = await models.list(job, prefix, 1);
     if (name === undefined) return undefined;
     if (name === missing) throw new StoreError(`The state of job ${job} cannot be read. Restore it from a backup.`);
     const bytes = await models.get(job, name);
-    if (bytes) return unpack<Head<State>>(bytes, `The state of job ${job}`);
+    if (bytes) return unpack<T>(bytes, `The state of job ${job}`);
     missing = name;
   }
 }

@@ -40,6 +40,19 @@ export async function* recordsOf(models: ModelStore, job: string): AsyncIterable
   }
 }
 
+/** A job's last few finished runs, newest first, without listing the others. */
+export async function newestRecords<Result>(
+  models: ModelStore,
+  job: string,
+  count: number,
+): Promise<RunRecord<Result>[]> {
+  const names = await models.list(job, PREFIX, count);
+  const records = await Promise.all(
+    names.map((name) => findRecord<Result>(models, { job, runId: name.slice(PREFIX.length) })),
+  );
+  return records.flatMap((record) => record ?? []);
+}
+
 /** The finished runs of one job, or of all, job by job and newest first. */
 export async function listRecords(models: ModelStore, job?: string): Promise<RunRecord[]> {
   const records: RunRecord[] = [];

@@ -1,11 +1,12 @@
 // The runs of a job with a history that commit without an answer of their own.
 
 import type { Stores } from "../../stores/stores.ts";
+import { newestRecords, recordName, storeRecord } from "../../tables/records.ts";
 import { rejects } from "../../tables/rejects.ts";
 import { commit } from "../commit.ts";
-import { MANIFEST } from "../input/plan.ts";
+import { MANIFEST, type Manifest } from "../input/plan.ts";
 import { mergeRejectSummaries } from "../reject-summary.ts";
-import { summarizeRun } from "../run-summary.ts";
+import { summarizeRun, type TaskResult } from "../run-summary.ts";
 import type { RunState } from "../stage.ts";
 
 const ended = (state: RunState): RunState => ({ ...state, shards: 0, done: true, ended: true });
@@ -16,7 +17,7 @@ export async function endWaiting(state: RunState, stores: Stores, reason: string
   const { result, row } = summarizeRun(state, manifest, {
     series: 0,
     points: 0,
-    rejectSummary: mergeRejectSummaries([]),
+    rejectSummary: manifest.history?.rejectSummary ?? mergeRejectSummaries([]),
   });
   await commit(state, stores, {
     startedAt: manifest.startedAt,
@@ -24,5 +25,31 @@ export async function endWaiting(state: RunState, stores: Stores, reason: string
     row,
     result: { ...result, waiting: reason },
   });
+  return ended(state);
+}
+
+/** If the job's last run answered the same question on the same points, commits its result again, without any table. */
+export async function endIfRepeat(
+  state: RunState,
+  { history, startedAt }: Manifest,
+  { models }: Stores,
+): Promise<RunState | undefined> {
+  const { job, runId, task } = state;
+  const [last, earlier] = await newestRecords<TaskResult>(models, job, 2);
+  if (!history || last?.result.history?.fingerprint !== history.summary.fingerprint) return undefined;
+  const { warnings } = history.rejectSummary;
+  const result = { ...last.result, runId, filesRead: 0, warnings, sameAs: last.result.sameAs ?? last.runId };
+  await storeRecord(models, {
+    job,
+    runId,
+    task,
+    startedAt,
+    finishedAt: Date.now(),
+    tables: {},
+    report: last.report,
+    result,
+  });
+  // A job that is run every minute would otherwise pile up such records.
+  if (earlier?.result.sameAs !== undefined) await models.delete(job, recordName(earlier.runId));
   return ended(state);
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.ts";
+import { EmptyInputError, InputError } from "../../core/errors.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { type Chunk, type ChunkFacts, isHeldOut } from "../../series/chunk.ts";
@@ -181,5 +181,5 @@ export async function readSamples(
 export function nothingLeft({ inputs, settings }: Manifest, shards: readonly Assembled[]): InputError {
   if (shards.some(({ chunks }) => chunks > 0)) return new InputError("--holdout leaves no series to fit on. Lower it.");
   const losses = explainLosses(mergeRejectSummaries(shards.map(({ rejectSummary }) => rejectSummary)), settings);
-  return new InputError(`${listed(inputs, 3)}: no series is left: ${losses}. Check the columns and the filters.`);
+  return new EmptyInputError(`${listed(inputs, 3)}: no series is left: ${losses}. Check the columns and the filters.`);
 }

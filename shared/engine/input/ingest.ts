@@ -7,7 +7,7 @@ import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
-import type { ByteRange, Stores } from "../../stores/stores.ts";
+import type { ByteRange, ObjectStore, Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
@@ -72,25 +72,38 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
   });
 }
 
-/** One shard's series as read, from every split. What the splits have to report goes with shard 0, so that it counts once. */
+/** One shard's series as read. What reading has to report goes with shard 0, so that it counts once. */
 export async function readSeries(
   state: RunState,
   shard: number,
   manifest: Manifest,
   { objects }: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
-  const { settings, combined } = manifest;
+  const { history, combined } = manifest;
+  const { sections, rejectSummary } = history
+    ? { ...history, sections: await (await import("../history/read.ts")).readKept(state, shard, manifest, objects) }
+    : await readSpills(state, shard, manifest, objects);
+  return {
+    gathered: gather(sections, combined.length || 1, metricNamer(manifest)),
+    rejectSummary: mergeRejectSummaries(shard === 0 ? [rejectSummary] : []),
+  };
+}
+
+async function readSpills(
+  state: RunState,
+  shard: number,
+  { settings }: Manifest,
+  objects: ObjectStore,
+): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
   const ingested = await INGESTED.all(objects, state, state.splits);
   const warnings = judgeFindings(
     ingested.map(({ findings }) => findings),
     settings,
   );
-  const rejectSummary = mergeRejectSummaries(
-    shard === 0 ? [...ingested.map(({ rejectSummary }) => rejectSummary), { warnings }] : [],
-  );
+  const rejectSummary = mergeRejectSummaries([...ingested.map(({ rejectSummary }) => rejectSummary), { warnings }]);
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
   const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
-  return { gathered: gather(sections, combined.length || 1, metricNamer(manifest)), rejectSummary };
+  return { sections, rejectSummary };
 }

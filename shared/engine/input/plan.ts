@@ -7,7 +7,9 @@ import { testHaving } from "../../series/having.ts";
 import { checkTableSettings } from "../../series/records.ts";
 import type { Guessed } from "../../series/values/guesses.ts";
 import { checkSpan } from "../../series/values/span.ts";
-import type { InputFile, Stores } from "../../stores/stores.ts";
+import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
+import { divideAroundFaults } from "../history/bad-files.ts";
+import type { HistorySummary, Intake } from "../history/state.ts";
 import { Slot } from "../scratch.ts";
 import type { CheckedRequest, RunRequest, RunState } from "../stage.ts";
 import { chooseSizes } from "./sizing.ts";
@@ -24,6 +26,8 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   /** The measures that `--combine` makes into one series; otherwise none. */
   readonly combined: readonly string[];
   readonly shardPoints: number;
+  /** With `--history`, once the new files are kept. `files` then counts all that are. */
+  readonly history?: Intake & { readonly summary: HistorySummary };
   /** What all shards together say about the values, once they are assembled. The guesses are among the settings. */
   readonly agreed?: {
     readonly newest: number;
@@ -38,34 +42,37 @@ export const SPLITS = new Slot<readonly Split[]>("splits");
 
 /** Lists the input, settles how to read it, and divides the work. */
 export async function plan(request: CheckedRequest, stores: Stores): Promise<RunState> {
-  return planFiles(request, stores, { settings: request.checked, files: await stores.inputs.list(request.inputs) });
+  return planFiles(request, stores, { settings: request.checked });
 }
 
 export interface PlanOptions {
   readonly settings: Settings;
-  readonly files: readonly InputFile[];
+  /** If absent, those that the request names; with `--history`, those of them that are new. */
+  readonly files?: readonly InputFile[];
   /** As an earlier run settled them. */
   readonly roles?: Roles;
   /** Refuses settings of the task's own, once it is known whether the input is a table of plain records. */
   readonly check?: (isTable: boolean) => void;
+  /** With `--history`: whether a result calls something new. A later run with no new files then cannot repeat it. */
+  hasNews?(result: unknown): boolean;
 }
 
 /** `plan`, for a task that picks its own settings or files. */
-export async function planFiles(
-  request: RunRequest,
-  { objects, inputs }: Stores,
-  { settings, files: listed, roles, check }: PlanOptions,
-): Promise<RunState> {
-  // The table of --join often lies in the same folder as the data.
-  const joined = await joinedFile(settings, inputs);
-  const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
-  const found = await survey(files, inputs, settings, roles);
+export async function planFiles(request: RunRequest, stores: Stores, options: PlanOptions): Promise<RunState> {
+  const { objects, inputs } = stores;
+  const { settings, check } = options;
+  const hasHistory = settings.history !== undefined && !options.files;
+  const { files, found } = hasHistory
+    ? await (await import("../history/plan.ts")).planHistory(request, stores, options)
+    : await surveyAll(request, inputs, options);
   if (found.roles.layout === "table") checkTableSettings(settings);
   check?.(found.roles.layout === "table");
   await checkFit(settings, found);
   checkSpan(settings, found.dated);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
-  const splits = await planSplits(files, inputs, settings, found.roles, splitBytes);
+  const divide = (some: readonly InputFile[]): Promise<Split[]> =>
+    planSplits(some, inputs, settings, found.roles, splitBytes);
+  const splits = await (hasHistory ? divideAroundFaults(files, divide) : divide(files));
   const { job, runId, task, startedAt } = request;
   await SPLITS.put(objects, request, splits);
   await MANIFEST.put(objects, request, {
@@ -73,12 +80,24 @@ export async function planFiles(
     settings,
     startedAt,
     since: found.dated ? request.since : undefined,
-    inputs: request.inputs.slice(0, 10),
+    inputs: hasHistory ? [`the history of job ${job}`] : request.inputs.slice(0, 10),
     files: files.length,
     combined: settings.combine ? found.measures : [],
     shardPoints,
   });
-  return { job, runId, task, splits: splits.length, shards, round: 0, done: false };
+  return { job, runId, task, splits: splits.length, shards, round: 0, done: false, ...(hasHistory && { hasHistory }) };
+}
+
+async function surveyAll(
+  request: RunRequest,
+  inputs: Inputs,
+  { settings, files: given, roles }: PlanOptions,
+): Promise<{ files: readonly InputFile[]; found: Survey }> {
+  const listed = given ?? (await inputs.list(request.inputs));
+  // The table of --join often lies in the same folder as the data.
+  const joined = await joinedFile(settings, inputs);
+  const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
+  return { files, found: await survey(files, inputs, settings, roles) };
 }
 
 /** Refuses settings that do not suit the input or each other, before any work is done. */

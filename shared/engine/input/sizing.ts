@@ -19,5 +19,7 @@ export function chooseSizes(
 ): Sizes {
   const splitBytes = settings.splitBytes ?? Math.max(8 * MIB, Math.sqrt(estimatedBytes * 2 * MIB));
   const shardPoints = settings.shardPoints ?? Math.min(16e6, Math.max(6e5, Math.sqrt(estimatedPoints * 5e4)));
-  return { splitBytes, shardPoints, shards: Math.max(1, Math.ceil(estimatedPoints / shardPoints)) };
+  const shards = Math.max(1, Math.ceil(estimatedPoints / shardPoints));
+  // A history's points are stored by shard, and with powers of two the shards of different runs nest.
+  return { splitBytes, shardPoints, shards: settings.history ? 2 ** Math.ceil(Math.log2(shards)) : shards };
 }

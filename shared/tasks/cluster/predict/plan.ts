@@ -1,3 +1,4 @@
+import { formatDuration } from "../../../core/duration.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { withoutUndefined } from "../../../core/settings/index.ts";
@@ -15,7 +16,7 @@ import { checkMethod } from "../algorithms/suitability.ts";
 import { loadModel, type Model, runsWithModels } from "../model.ts";
 import { clustering } from "../settings/clustering.ts";
 import type { ClusterSettings } from "../settings/index.ts";
-import { CLUSTER_MANIFEST } from "../stages/plan.ts";
+import { CLUSTER_MANIFEST, hasNews } from "../stages/plan.ts";
 
 export interface Chosen {
   readonly modelRunId: string;
@@ -43,9 +44,11 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   );
   const settings = { ...model.settings, ...unset, ...Object.fromEntries(free), holdout: undefined, run: run.runId };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
-  const files = await stores.inputs.list(request.inputs);
+  // A history may have grown longer than a model of whole series, which then judges its newest part.
+  const { align, length, step } = model.grid;
+  if (settings.history && (align === "window" || align === "pad")) settings.last ??= formatDuration(length * step);
   const check = (isTable: boolean): void => checkMethod(settings, isTable);
-  const state = await planFiles(request, stores, { settings, files, roles, check }).catch((cause: unknown) => {
+  const state = await planFiles(request, stores, { settings, roles, check, hasNews }).catch((cause: unknown) => {
     if (!(cause instanceof InputError)) throw cause;
     const how = `The model of run ${run.runId} reads its input with ${asFlags(model.roles)}.`;
     throw new InputError(`${cause.message} ${how}`, { cause });

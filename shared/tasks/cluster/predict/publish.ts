@@ -1,3 +1,4 @@
+import { EmptyInputError } from "../../../core/errors.ts";
 import { percent } from "../../../core/figures.ts";
 import { explainLosses } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -18,11 +19,12 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
   ]);
   if (total.series === 0) {
     const { inputs } = await CLUSTER_MANIFEST.get(objects, state);
-    throw misfit(
+    const { message } = misfit(
       inputs,
       modelRunId,
       [...differences, `no series is left: ${explainLosses(total.rejectSummary)}`].join("; "),
     );
+    throw new EmptyInputError(message);
   }
   const unlike = differences.map((difference) => `The input differs from the model: ${difference}.`);
   await commitRun(state, stores, { model, modelRunId, total, warnings: [...warnings, ...unlike, ...staleness(total)] });

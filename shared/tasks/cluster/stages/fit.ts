@@ -1,4 +1,4 @@
-import { InputError } from "../../../core/errors.ts";
+import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { grouped, listed } from "../../../core/wording.ts";
 import { ASSEMBLED, type Assembled, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
@@ -88,7 +88,7 @@ function prepareSample(
     best = Math.max(best, coverage);
   }
   if (prepared.length > 0) return { prepared, places, passRate: prepared.length / tried };
-  throw new InputError(
+  throw new EmptyInputError(
     `${listed(inputs, 3)}: no series covers enough of the grid of ${grouped(grid.length)} steps; the best covers ${Math.floor(100 * best)}%. Lower --min-coverage, or give a longer --step or a shorter --chunk.`,
   );
 }

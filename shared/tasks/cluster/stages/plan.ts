@@ -3,11 +3,14 @@ import type { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { checkMethod } from "../algorithms/suitability.ts";
+import type { RunResult } from "../result.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 
 export const CLUSTER_MANIFEST = MANIFEST as Slot<Manifest<ClusterSettings>>;
 
+export const hasNews = ({ newIncidents }: Partial<RunResult>): boolean => Boolean(newIncidents);
+
 export async function plan(request: CheckedRequest<ClusterSettings>, stores: Stores): Promise<RunState> {
-  const [settings, files] = [request.checked, await stores.inputs.list(request.inputs)];
-  return planFiles(request, stores, { settings, files, check: (isTable) => checkMethod(settings, isTable) });
+  const settings = request.checked;
+  return planFiles(request, stores, { settings, hasNews, check: (isTable) => checkMethod(settings, isTable) });
 }

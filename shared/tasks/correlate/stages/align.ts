@@ -1,4 +1,4 @@
-import { InputError } from "../../../core/errors.ts";
+import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
 import { ASSEMBLED, nothingLeft, readChunks, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
@@ -58,7 +58,7 @@ export async function fixClock(state: RunState, stores: Stores): Promise<RunStat
   if (sample.length === 0) throw nothingLeft(manifest, shards);
   const series = sum(shards.map(({ chunks }) => chunks));
   if (series === 1) {
-    throw new InputError(
+    throw new EmptyInputError(
       `${listed(inputs, 3)}: correlate needs two series or more, and there is only ${quoted(sample[0].id)}. Add files, or name more columns with --value or --id.`,
     );
   }

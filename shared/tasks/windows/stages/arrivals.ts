@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { listed } from "../../../core/wording.ts";
+import { findChanged, HASH_DIGITS, placeOf } from "../../../engine/incremental/arrivals.ts";
+import type { Trie } from "../../../engine/incremental/trie.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { InputFile, Inputs } from "../../../stores/stores.ts";
 import type { WindowSettings } from "../settings.ts";
-import type { Trie } from "./trie.ts";
 
 /** How far a file has been read. */
 export interface Extent {
@@ -41,11 +42,6 @@ export interface Arrival {
   readonly twin?: Extent;
 }
 
-const HASH_DIGITS = 32;
-
-const placeOf = ({ key }: InputFile): string =>
-  createHash("sha256").update(`key:${key}`).digest("hex").slice(0, HASH_DIGITS);
-
 async function digestOf(file: InputFile, inputs: Inputs, end = file.size): Promise<string> {
   const hash = createHash("sha256").update("bytes:");
   if (end > 0) for await (const piece of inputs.stream(file, { start: 0, end })) hash.update(piece);
@@ -68,12 +64,7 @@ export async function findArrivals(
   receipts: Trie<Receipt>,
   { repeatBy }: WindowSettings,
 ): Promise<Arrival[]> {
-  const places = files.map(placeOf);
-  const byPlace = await receipts.find(places);
-  const changed = files
-    .map((file, i) => ({ file, known: byPlace.get(places[i]) }))
-    .filter(({ file, known }) => known?.version !== file.version);
-  const digested = await mapReads(changed, async ({ file, known }) => {
+  const digested = await mapReads(await findChanged(files, receipts), async ({ file, known }) => {
     const digest = await digestOf(file, inputs);
     if (!known) return { file, digest, same: false };
     const grown = file.size > known.size && (await digestOf(file, inputs, known.size)) === known.digest;

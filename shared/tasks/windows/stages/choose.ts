@@ -1,6 +1,7 @@
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import type { Settings } from "../../../core/settings/index.ts";
 import { quoted } from "../../../core/wording.ts";
+import { Trie } from "../../../engine/incremental/trie.ts";
 import { MANIFEST, type PlanOptions, planFiles } from "../../../engine/input/plan.ts";
 import type { CheckedRequest, RunRequest, RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
@@ -13,11 +14,11 @@ import type { InputFile, Inputs, Stores } from "../../../stores/stores.ts";
 import { findHead } from "../../../tables/head.ts";
 import { rejects } from "../../../tables/rejects.ts";
 import { findArrivals, type Receipt } from "./arrivals.ts";
-import { ARRIVALS, DROP, NO_EVENTS, unlessOvertaken } from "./drop.ts";
+import { ARRIVALS, DROP, NO_EVENTS } from "./drop.ts";
 import { confirmDrop, REQUEST } from "./recover.ts";
 import { settingsFor } from "./rules.ts";
 import type { JobState, Page } from "./state.ts";
-import { Trie } from "./trie.ts";
+import { windowHeads } from "./state.ts";
 
 const PER_PAGE = { series: 1000, openRows: 50_000, events: 2.5e6 };
 
@@ -38,7 +39,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   const [named, joined] = await Promise.all([inputs.list(request.inputs), joinedFile(settings, inputs)]);
   const listed = named.filter(({ key }) => key !== joined?.key);
   if (!head && listed.length === 0) throw new EmptyInputError(`${NO_EVENTS}: ${named[0].name} is the table of --join.`);
-  const arrivals = await unlessOvertaken(state.job, head, models, () =>
+  const arrivals = await windowHeads(models, state.job).unlessOvertaken(head, () =>
     findArrivals(listed, inputs, new Trie<Receipt>(objects, head?.state.files), settings),
   );
   if (!arrivals) return choose(state, stores);
@@ -68,7 +69,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
 async function divide(
   request: RunRequest,
   stores: Stores,
-  options: PlanOptions,
+  options: PlanOptions & { files: readonly InputFile[] },
 ): Promise<{ roles: Roles; splits: number; shards: number }> {
   const { splits, shards } = await planFiles(request, stores, options);
   const { roles, dated, derivedMetrics, estimatedPoints } = await MANIFEST.get(stores.objects, request);

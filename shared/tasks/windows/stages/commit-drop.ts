@@ -1,14 +1,12 @@
 import type { RunState } from "../../../engine/stage.ts";
-import { pack } from "../../../stores/pack.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { headName } from "../../../tables/head.ts";
 import { findRecord, storeRecord } from "../../../tables/records.ts";
-import { DROP, isOvertaken, unlessOvertaken } from "./drop.ts";
+import { DROP } from "./drop.ts";
 import { nextHead, RETIRED_COMMITS } from "./next-head.ts";
 import { confirmDrop } from "./recover.ts";
 import { refreshViews } from "./refresh-views.ts";
-import { attemptPrefix } from "./state.ts";
+import { attemptPrefix, windowHeads } from "./state.ts";
 
 /** Commits the drop by creating the job's next head. If another drop has come first, it asks for another round. */
 export async function commitDrop(state: RunState, stores: Stores): Promise<RunState> {
@@ -26,11 +24,12 @@ async function createHead(state: RunState, stores: Stores): Promise<void> {
   const { objects, models } = stores;
   const drop = await DROP.at(state.round).get(objects, state);
   const { head } = drop;
-  if (await isOvertaken(state.job, head, models)) return;
+  const heads = windowHeads(models, state.job);
+  if (await heads.isOvertaken(head)) return;
   if (head && !(await findRecord(models, head.record))) await storeRecord(models, head.record);
-  const next = await unlessOvertaken(state.job, head, models, () => nextHead(state, drop, stores));
+  const next = await heads.unlessOvertaken(head, () => nextHead(state, drop, stores));
   if (!next) return;
   // Before the commit that forgets them, so that a crash leaves none behind.
   await mapReads(head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
-  await models.create(state.job, headName(next.sequence), pack(next));
+  await heads.create(next);
 }

@@ -1,4 +1,5 @@
 import { parseDuration } from "../../../core/duration.ts";
+import { loadObject, saveObject } from "../../../engine/incremental/objects.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";
@@ -18,13 +19,13 @@ import { mergeWindows } from "../statistics/timeline.ts";
 import { STRONG_SCORE } from "../statistics/trend.ts";
 import { updateSeries } from "../statistics/update.ts";
 import { rollups, trends, windows } from "../tables.ts";
-import { DROP, type Drop, pageOf, unlessOvertaken } from "./drop.ts";
+import { DROP, type Drop, pageOf } from "./drop.ts";
 import { MARKED, type Marked } from "./mark.ts";
 import { pointOf, trendRow, windowRow } from "./rows.ts";
 import { rulesOf } from "./rules.ts";
 import { SegmentWriter } from "./segments.ts";
 import { SKETCHES } from "./sketch.ts";
-import { attemptPrefix, loadObject, type Page, type Segment, type StoredSeries, saveObject } from "./state.ts";
+import { attemptPrefix, type Page, type Segment, type StoredSeries, windowHeads } from "./state.ts";
 
 export interface Merged {
   readonly page: Page;
@@ -60,7 +61,7 @@ export async function merge(state: RunState, page: number, { objects, models }: 
     MARKED.at(state.round).get(objects, state),
   ]);
   if (!isRewritten(page, drop, marked)) return;
-  await unlessOvertaken(state.job, drop.head, models, async () => {
+  await windowHeads(models, state.job).unlessOvertaken(drop.head, async () => {
     await MERGED.at(state.round)
       .at(page)
       .put(objects, state, await rewrite(state, page, drop, marked, objects));

@@ -1,4 +1,6 @@
 import { draftRecord } from "../../../engine/commit.ts";
+import { loadObject, saveObject } from "../../../engine/incremental/objects.ts";
+import { Trie } from "../../../engine/incremental/trie.ts";
 import { summarizeRun } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
@@ -18,8 +20,7 @@ import { REQUEST } from "./recover.ts";
 import { reportKey } from "./refresh-views.ts";
 import { lastingSettings } from "./rules.ts";
 import { compact } from "./segments.ts";
-import { attemptPrefix, type JobHead, type JobState, loadObject, type Segment, saveObject } from "./state.ts";
-import { Trie } from "./trie.ts";
+import { attemptPrefix, type JobHead, type JobState, type Segment } from "./state.ts";
 
 /** What a commit replaces is deleted this many commits later. */
 export const RETIRED_COMMITS = 4;

@@ -1,27 +1,28 @@
+import { loadObject } from "../../../engine/incremental/objects.ts";
 import { renderPage } from "../../../report/kit/page.ts";
 import { reportPrefix } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import { currentPrefix, findHead, HEADS, headName } from "../../../tables/head.ts";
+import { currentPrefix } from "../../../tables/head.ts";
 import { windowsPage } from "../report.ts";
 import { withDefaults } from "../settings.ts";
 import type { Overview } from "../statistics/overview.ts";
-import { unlessOvertaken } from "./drop.ts";
-import { type JobHead, type JobState, loadObject } from "./state.ts";
+import { type JobHead, windowHeads } from "./state.ts";
 
 /** A job has one report, which each drop brings up to date. */
 export const reportKey = (job: string): string => `${reportPrefix({ job, runId: "windows" })}report.html`;
 
 /** Rewrites what follows from the newest head: Athena's lists of files, and the report. Then removes the older heads. */
 export async function refreshViews(job: string, { objects, models }: Stores): Promise<void> {
+  const heads = windowHeads(models, job);
   let shown = 0;
   // A slow drop may overwrite what a later one wrote, so it goes on until what it wrote last is the newest.
   for (;;) {
-    const head = await findHead<JobState>(models, job);
+    const head = await heads.newest();
     if (!head || head.sequence === shown) break;
-    await unlessOvertaken(job, head, models, () => show(job, head, objects));
+    await heads.unlessOvertaken(head, () => show(job, head, objects));
     shown = head.sequence;
   }
-  for (const name of await models.list(job, HEADS)) if (name < headName(shown)) await models.delete(job, name);
+  await heads.removeBefore(shown);
 }
 
 async function show(job: string, { tables, state, sequence }: JobHead, objects: ObjectStore): Promise<void> {

@@ -1,9 +1,9 @@
 import type { RunRef } from "../../../core/names.ts";
+import { Heads } from "../../../engine/incremental/heads.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
-import { pack, unpack } from "../../../stores/pack.ts";
-import type { ObjectStore } from "../../../stores/stores.ts";
-import type { Head } from "../../../tables/head.ts";
+import type { ModelStore } from "../../../stores/stores.ts";
+import { HEADS, type Head } from "../../../tables/head.ts";
 import type { WindowSettingsInput } from "../settings.ts";
 import type { Points } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
@@ -55,17 +55,10 @@ export interface JobState {
 
 export type JobHead = Head<JobState>;
 
+export const windowHeads = (models: ModelStore, job: string): Heads<JobHead> => new Heads(models, job, HEADS);
+
 /** Where one attempt at a drop writes what its head is to refer to. */
 export const attemptPrefix = (state: RunState): string => `${dropPrefix(state)}${state.round}/`;
-
-export async function saveObject(objects: ObjectStore, key: string, value: unknown): Promise<string> {
-  await objects.put(key, pack(value));
-  return key;
-}
-
-export async function loadObject<T>(objects: ObjectStore, key: string): Promise<T> {
-  return unpack<T>(await objects.get(key), `The window state ${objects.address(key)}`);
-}
 
 /** Where a drop writes what its head refers to. Such an object outlives the run's record. */
 export const dropPrefix = ({ job, runId }: RunRef): string => `windows/${job}/${runId}/`;

@@ -1,6 +1,6 @@
-import { indices } from "../../../math/statistics.ts";
-import type { ObjectStore } from "../../../stores/stores.ts";
-import { loadObject, saveObject } from "./state.ts";
+import { indices } from "../../math/statistics.ts";
+import type { ObjectStore } from "../../stores/stores.ts";
+import { loadObject, saveObject } from "./objects.ts";
 
 type Entries<T> = Readonly<Record<string, T>>;
 
@@ -17,8 +17,11 @@ const DIGITS = indices(16).map((digit) => digit.toString(16));
 export class Trie<T> {
   readonly #objects: ObjectStore;
   readonly #root: string | undefined;
+  readonly #isLive: (entry: T) => boolean;
 
-  constructor(objects: ObjectStore, root: string | undefined) {
+  /** An entry that is no longer live is not found, and goes when its leaf is next written. */
+  constructor(objects: ObjectStore, root: string | undefined, isLive: (entry: T) => boolean = () => true) {
+    this.#isLive = isLive;
     this.#objects = objects;
     this.#root = root;
   }
@@ -32,20 +35,29 @@ export class Trie<T> {
       if ("children" in node) {
         const under = (digit: string): string[] => wanted.filter((hash) => hash[depth] === digit);
         await Promise.all(DIGITS.map((digit, i) => visit(node.children[i], under(digit), depth + 1)));
-      } else for (const hash of wanted) if (hash in node.entries) found.set(hash, node.entries[hash]);
+      } else
+        for (const hash of wanted)
+          if (hash in node.entries && this.#isLive(node.entries[hash])) found.set(hash, node.entries[hash]);
     };
     await visit(this.#root, hashes, 0);
     return found;
   }
 
   /** Writes a version with these entries too, under keys that start with `prefix`. */
-  async with(added: Entries<T>, prefix: string): Promise<{ root: string | undefined; replaced: string[] }> {
-    const replaced: string[] = [];
+  async with(
+    added: Entries<T>,
+    prefix: string,
+  ): Promise<{ root: string | undefined; written: string[]; replaced: string[] }> {
+    const [written, replaced]: string[][] = [[], []];
     const write = async (key: string | null, some: [string, T][], path: string): Promise<string | null> => {
       if (some.length === 0) return key;
       if (key) replaced.push(key);
+      written.push(prefix + path);
       const node = key ? await loadObject<Node<T>>(this.#objects, key) : { entries: {} };
-      const all = "entries" in node ? [...new Map([...Object.entries<T>(node.entries), ...some])] : some;
+      const all =
+        "entries" in node
+          ? [...new Map([...Object.entries<T>(node.entries), ...some])].filter(([, entry]) => this.#isLive(entry))
+          : some;
       if ("entries" in node && all.length <= LEAF_SIZE) {
         return saveObject(this.#objects, prefix + path, { entries: Object.fromEntries(all) });
       }
@@ -58,6 +70,6 @@ export class Trie<T> {
       );
       return saveObject(this.#objects, prefix + path, { children: await Promise.all(children) });
     };
-    return { root: (await write(this.#root ?? null, Object.entries(added), "")) ?? undefined, replaced };
+    return { root: (await write(this.#root ?? null, Object.entries(added), "")) ?? undefined, written, replaced };
   }
 }
