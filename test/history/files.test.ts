@@ -138,7 +138,7 @@ describe("a run with nothing new", () => {
     expect(await space.feed(space.in, { k: 2 })).toMatchObject({ filesRead: 0, k: 2 });
     addHours(space, 24);
     space.file("in/bad.csv", "\0\0\0\0");
-    await expect(space.feed(space.in, { terms: ["absent"] })).rejects.toThrow("--terms");
+    await expect(space.feed(space.in, { terms: "absent" })).rejects.toThrow("--terms");
     const result = await space.feed(space.in, { k: 2 });
     expect(result).toMatchObject({ filesRead: 0, points: 25 * 48 });
     expect(result.warnings.join()).toContain("bad.csv");

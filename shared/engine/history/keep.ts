@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { InputError } from "../../core/errors.ts";
+import { formatDuration, parseDuration } from "../../core/duration.ts";
+import { EmptyInputError, InputError } from "../../core/errors.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../stores/stores.ts";
 import { findRecord } from "../../tables/records.ts";
@@ -49,7 +50,9 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
     segments.map((segment) => viewOf(segment, after)),
   );
   const repeated = plan.mayRepeat && (await endIfRepeat(state, kept, stores));
-  return repeated || { ...state, shards: shardsFor(segments, after, manifest) };
+  if (repeated) return repeated;
+  checkLength(summary, manifest);
+  return { ...state, shards: shardsFor(segments, after, manifest) };
 }
 
 function summaryOf({ segments, newest }: History, after: number, basis: unknown): HistorySummary {
@@ -63,6 +66,17 @@ function summaryOf({ segments, newest }: History, after: number, basis: unknown)
     .digest("hex")
     .slice(0, 16);
   return { from, to, files: new Set(files.map(({ key }) => key)).size, fingerprint };
+}
+
+/** Lone points do not show how far apart points are, so a run would take each for a whole chunk and fit a model to that. */
+function checkLength({ from, to }: HistorySummary, { settings: { chunk, minCoverage } }: Manifest): void {
+  if (from === null || to === null) throw new EmptyInputError("No file so far has any points.");
+  const span = Date.parse(to) - Date.parse(from);
+  if (span === 0) throw new EmptyInputError("All points so far are of one instant.");
+  // Two points or more cover at most twice their span.
+  if (chunk !== undefined && 2 * span < minCoverage * parseDuration(chunk)) {
+    throw new EmptyInputError(`The points so far span ${formatDuration(span)}, too little of a chunk of ${chunk}.`);
+  }
 }
 
 async function commitHistory(
