@@ -33,7 +33,7 @@ export interface CommandDefinition {
   readonly groups?: readonly string[];
   /** More that it accepts and its help leaves out, so that the flags of another command can be pasted. */
   readonly toleratedGroups?: readonly string[];
-  /** Its own flags, each as usage and help. */
-  readonly flags?: readonly (readonly [string, string])[];
+  /** Its own flags, each as usage and help. One that repeats gives a list. */
+  readonly flags?: readonly (readonly [usage: string, help: string, repeats?: "repeats"])[];
   act(invocation: Invocation): Promise<void>;
 }

@@ -15,6 +15,8 @@ export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
   ["--json", "Prints the result as JSON."],
 ];
 
+const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
 export function createProgram(): Command {
   const program = new Command("seriesflock").description(manifest.description).version(manifest.version).exitOverride();
   for (const definition of COMMANDS) addCommand(program, definition);
@@ -26,7 +28,9 @@ function addCommand(
   { usage, about, groups = [], toleratedGroups = [], flags = [], act }: CommandDefinition,
 ): void {
   const command = program.command(usage).description(about);
-  for (const [flag, help] of [...flags, ...COMMON_FLAGS]) command.option(flag, help);
+  for (const [flag, help, repeats] of [...flags, ...COMMON_FLAGS]) {
+    command.addOption(repeats ? new Option(flag, help).argParser(collect) : new Option(flag, help));
+  }
   const names = [...groups, ...toleratedGroups].flatMap((group) => {
     command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
     return describeSettings(GROUPS[group]).map((setting) => {
@@ -54,6 +58,6 @@ function optionFor({ name, argument = "", help, fallback, repeats, fromText }: S
     fallback !== undefined && `(default: ${fallback})`,
   ];
   const option = new Option(usage, notes.filter(Boolean).join(" "));
-  if (repeats) return option.argParser((text, earlier: string[] = []) => [...earlier, text]);
+  if (repeats) return option.argParser(collect);
   return fromText ? option.argParser(fromText) : option;
 }

@@ -3,6 +3,7 @@ import type { CommandDefinition } from "../command.ts";
 import { demo } from "./demo.ts";
 import { inspect } from "./inspect.ts";
 import { prune } from "./prune.ts";
+import { pull } from "./pull.ts";
 import { query } from "./query.ts";
 import { report } from "./report.ts";
 import { runs } from "./runs.ts";
@@ -10,6 +11,7 @@ import { taskCommand } from "./task.ts";
 
 export const COMMANDS: readonly CommandDefinition[] = [
   ...TASKS.map(taskCommand),
+  pull,
   inspect,
   query,
   runs,

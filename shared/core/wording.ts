@@ -40,7 +40,7 @@ export function flagOf(setting: string): string {
 }
 
 /** A word that a POSIX shell passes on unchanged. */
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   return /^[\w.,:/@%+=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 

@@ -6,7 +6,7 @@ import { DamageError } from "../core/errors.ts";
 import { LABELLED, labelFields } from "../read/formats/measurement.ts";
 import type { ObjectStore } from "../stores/stores.ts";
 import type { PulledSeries } from "./source.ts";
-import { divide, floorTo, type Span } from "./spans.ts";
+import { divide, floorTo, type Span, timeText } from "./spans.ts";
 
 export interface Destination {
   readonly store: Pick<ObjectStore, "get" | "put" | "address">;
@@ -30,7 +30,6 @@ interface Row {
 }
 
 const idOf = (names: Row["names"]): string => JSON.stringify([names.get(LABELLED.metric), names.get(LABELLED.labels)]);
-const timeText = (time: number): string => new Date(time).toISOString().replace(".000", "");
 
 /** Metrics whose names differ only in what is left out here share files, in rows of their own. */
 function folderOf(metric: string): string {

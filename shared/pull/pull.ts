@@ -4,7 +4,7 @@ import { savePoints } from "./files.ts";
 import { type PullRequest, planPull } from "./plan.ts";
 import { type QueryProgress, saveProgress } from "./progress.ts";
 import type { Query } from "./source.ts";
-import { type Span, union } from "./spans.ts";
+import { describeSpan, type Span, union } from "./spans.ts";
 
 export interface PullOptions extends PullRequest {
   /** No further piece is begun after this time, or after this many. Every call does at least one. */
@@ -72,9 +72,8 @@ export async function pull(options: PullOptions): Promise<PullResult> {
   const empty = queries.filter((query) => query.series === 0 || !stateOf(query).hasPoints);
   if (empty.filter((query) => !stateOf(query).hasPoints && states.delete(query.key)).length > 0) await record();
   if (empty.length > 0) {
-    const [from, to] = [span.start, span.end].map((time) => new Date(time).toISOString().replace(".000", ""));
     const names = listed(empty.map(({ name }) => name));
-    const message = `${source.origin} has no points for ${names} from ${from} to ${to}. ${source.cureForEmpty}`;
+    const message = `${source.origin} has no points for ${names} ${describeSpan(span)}. ${source.cureForEmpty}`;
     if (empty.length === queries.length) throw new EmptyInputError(message);
     warnings.add(message);
   }

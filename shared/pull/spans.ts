@@ -7,6 +7,9 @@ export interface Span {
 export const floorTo = (time: number, length: number): number => Math.floor(time / length) * length;
 export const ceilTo = (time: number, length: number): number => Math.ceil(time / length) * length;
 
+export const timeText = (time: number): string => new Date(time).toISOString().replace(".000", "");
+export const describeSpan = ({ start, end }: Span): string => `from ${timeText(start)} to ${timeText(end)}`;
+
 /** The same times as the fewest spans, in order. */
 export function union(spans: readonly Span[]): Span[] {
   const joined: Span[] = [];

@@ -1,3 +1,7 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { readInputs } from "../read/support.ts";
 
@@ -8,4 +12,27 @@ export async function pointsStored(folder) {
     points += Object.values((await readInputs([name])).series).flat().length;
   }
   return points;
+}
+
+export const isInstalled = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Starts a program, and waits until it answers at an address. */
+export async function startServer(program, args, readyUrl, cwd) {
+  const child = spawn(program, args, { cwd, stdio: "ignore" });
+  const closed = once(child, "close");
+  const stop = () => child.kill("SIGKILL") && closed;
+  for (let tries = 0; tries < 600 && child.exitCode === null; tries++) {
+    if ((await fetch(readyUrl).catch(() => undefined))?.ok) return { stop };
+    await sleep(100);
+  }
+  await stop();
+  throw new Error(`${program} did not start.`);
 }

@@ -34,10 +34,12 @@ export async function bindFile(
     has(roles.id) &&
     has(roles.time?.split(",") ?? []) &&
     has(roles.value) &&
+    !(table.dialect.isLabelled && (table.dialect.timeColumns === undefined) === (roles.layout === "rows")) &&
     !(table.dialect.isLabelled && roles.id.length === 0);
   // Under another name, a plain file's values may well be another quantity.
   const isComparable = has(roles.value) || table.dialect.isLabelled || roles.id.includes(LABELLED.labels);
-  if (isAlike || !isComparable || roles.time === undefined || settings.combine)
+  const hasTimes = roles.time !== undefined || (table.dialect.isLabelled && roles.id.includes(LABELLED.labels));
+  if (isAlike || !isComparable || !hasTimes || settings.combine)
     return { roles, binding: bindRoles(table, roles, settings) };
 
   const own = settleRoles(await sampled(table), columnSettings(table, settings));

@@ -1,0 +1,140 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { formatDuration, parseDuration } from "../shared/core/duration.ts";
+import { errorMessage, InputError, StoreError } from "../shared/core/errors.ts";
+import { counted, flagOf, grouped, quoted, shellWord } from "../shared/core/wording.ts";
+import { type PullPlan, type PullRequest, planPull } from "../shared/pull/plan.ts";
+import { PrometheusSource } from "../shared/pull/prometheus.ts";
+import { PrometheusApi } from "../shared/pull/prometheus-api.ts";
+import { pull } from "../shared/pull/pull.ts";
+import { checkCloudWatchSettings, checkPrometheusSettings } from "../shared/pull/settings.ts";
+import { describeSpan } from "../shared/pull/spans.ts";
+import { printable } from "../shared/report/terminal/text.ts";
+import { FolderObjectStore } from "../shared/stores/folder.ts";
+import { ownedName, sweepOwned } from "../shared/stores/owner.ts";
+import type { Flags } from "./command.ts";
+import { ProgressLine } from "./terminal/progress.ts";
+
+interface Connected extends Pick<PullRequest, "source" | "range"> {
+  /** What a plan would take, for `--json` and in words. */
+  forecast(plan: PullPlan): { readonly figures: object; readonly text: string };
+}
+
+const COMMON_FLAGS = ["out", "last", "until", "step", "late", "dryRun", "json"];
+
+const SOURCES = new Map([
+  ["prometheus", { flags: ["url", "query", "timeout"], connect: connectPrometheus }],
+  ["cloudwatch", { flags: ["namespace", "metric", "dimension", "stat", "region"], connect: connectCloudWatch }],
+]);
+
+async function connectPrometheus({ url, query, timeout = "1m", last, step, late }: Flags): Promise<Connected> {
+  const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
+  const patience = parseDuration(String(timeout));
+  if (!(patience >= 1)) {
+    throw new InputError(`--timeout cannot be ${quoted(String(timeout))}: give a length of time such as 2m.`);
+  }
+  return {
+    source: new PrometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
+    range: settings,
+    forecast: ({ pieces: { length: calls } }) => ({
+      figures: { calls },
+      text: `It takes ${counted(calls, "request")}.`,
+    }),
+  };
+}
+
+async function connectCloudWatch(flags: Flags): Promise<Connected> {
+  const { namespace, metric, dimension: dimensions, stat, region, last, step, late } = flags;
+  const metrics = Array.isArray(metric) ? metric.join(",").split(",") : undefined;
+  const settings = checkCloudWatchSettings({ namespace, metrics, dimensions, stat, last, step, late });
+  const [{ CloudWatchClient }, { PATIENT }, { CloudWatchSource, estimateCost }] = await Promise.all([
+    import("@aws-sdk/client-cloudwatch"),
+    import("../shared/cloud/clients.ts"),
+    import("../shared/pull/cloudwatch.ts"),
+  ]);
+  const client = new CloudWatchClient({ ...PATIENT, maxAttempts: 4, ...(region ? { region: String(region) } : {}) });
+  return {
+    source: new CloudWatchSource(client, settings),
+    range: settings,
+    forecast(plan) {
+      const cost = estimateCost(plan);
+      const series = plan.queries.reduce((total, query) => total + (query.series ?? 0), 0);
+      const price = cost.dollars < 0.01 ? "under $0.01" : `about $${cost.dollars.toFixed(2)}`;
+      const text = `${grouped(series)} series take ${counted(cost.calls, "call")}, billed as ${counted(cost.metricsBilled, "metric")}: ${price}.`;
+      return { figures: { series, ...cost }, text };
+    },
+  };
+}
+
+/** The `pull` command: progress and warnings on standard error, the result on standard output. */
+export async function pullIntoFolder(name: string, flags: Flags): Promise<void> {
+  const kind = SOURCES.get(name);
+  if (!kind) throw new InputError(`There is no source ${quoted(name)}. Pull from prometheus or cloudwatch.`);
+  const foreign = Object.keys(flags).find((flag) => !COMMON_FLAGS.includes(flag) && !kind.flags.includes(flag));
+  if (foreign) throw new InputError(`pull ${name} does not take ${flagOf(foreign)}. Leave it out.`);
+  const out = String(flags.out ?? "");
+  if (!out && !flags.dryRun) throw new InputError("--out is missing: give the folder for the files.");
+  const { forecast, ...connected } = await kind.connect(flags);
+  const store = out ? new FolderObjectStore(out) : { get: async () => undefined, put: async () => {}, address: String };
+  const request = { ...connected, destination: { store }, now: Date.now(), until: parseUntil(flags.until) };
+  const print = (result: Pick<PullPlan, "span" | "step">, figures: object, warnings: string[], text: string): void => {
+    for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    const [start, end] = [result.span.start, result.span.end].map((time) => new Date(time).toISOString());
+    const json = JSON.stringify({ start, end, step: formatDuration(result.step), ...figures, warnings });
+    process.stdout.write(`${flags.json ? json : text}\n`);
+  };
+
+  if (flags.dryRun) {
+    const warnings: string[] = [];
+    const plan = await planPull(request, (warning) => warnings.push(warning));
+    const { figures, text } = forecast(plan);
+    print(
+      plan,
+      figures,
+      warnings,
+      `Would pull ${describeSpan(plan.span)}, every ${formatDuration(plan.step)}.\n${text}`,
+    );
+    return;
+  }
+  const line = new ProgressLine(process.stderr);
+  const result = await withFolderLock(out, () =>
+    pull({ ...request, onProgress: (progress) => line.show({ ...progress, title: printable(progress.title) }) }),
+  ).finally(line.clear);
+  const { points, files, span, step, warnings } = result;
+  const news = points === 0 ? "nothing new" : `${counted(points, "new point")} in ${counted(files.length, "file")}`;
+  const text = `Pulled ${describeSpan(span)}, every ${formatDuration(step)}: ${news}.\nNext: seriesflock run ${shellWord(out)}`;
+  print(result, { points, files: files.map((key) => join(out, key)) }, [...warnings], text);
+}
+
+/** A time that states no offset is in UTC, whatever the machine's zone. */
+function parseUntil(text: unknown): number | undefined {
+  if (text === undefined) return undefined;
+  const [, day, clock = "00:00", offset = "Z"] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(Z|[+-]\d\d:\d\d)?)?$/.exec(String(text)) ?? [];
+  const time = day ? Date.parse(`${day}T${clock}${offset}`) : Number.NaN;
+  if (!Number.isNaN(time)) return time;
+  throw new InputError(`--until cannot be ${quoted(String(text))}: give a time such as 2026-03-01T12:00Z.`);
+}
+
+/** Two pulls that added to one file at once could lose each other's points. Taking the lock clears a killed pull's draft. */
+async function withFolderLock<T>(folder: string, act: () => Promise<T>): Promise<T> {
+  const lock = join(folder, ownedName("lock-pull"));
+  const unwritable = (cause: unknown): StoreError =>
+    new StoreError(`Cannot write to ${folder} (${errorMessage(cause)}). Free some space, or choose another --out.`);
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(lock, "");
+  } catch (cause) {
+    throw unwritable(cause);
+  }
+  try {
+    const rival = sweepOwned(folder).find(({ purpose, path }) => purpose === "lock-pull" && path !== lock);
+    if (rival) throw new StoreError(`Process ${rival.pid} is pulling into ${folder}. Wait for it to finish.`);
+    return await act();
+  } catch (error) {
+    // The store's own message is about --store.
+    throw error instanceof StoreError && /^Cannot write/.test(error.message) ? unwritable(error.cause) : error;
+  } finally {
+    rmSync(lock, { force: true });
+  }
+}

@@ -1,0 +1,179 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { MINUTE, SECOND } from "../core/duration.ts";
+import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
+import { quoted, shortened } from "../core/wording.ts";
+import { Credentials } from "./credentials.ts";
+import type { Span } from "./spans.ts";
+
+export interface RangeSeries {
+  readonly metric: Readonly<Record<string, string>>;
+  /** Seconds since 1970, and the value as text. */
+  readonly values?: readonly (readonly [number, string])[];
+  readonly histograms?: unknown;
+}
+
+interface Body {
+  readonly status?: string;
+  readonly error?: string;
+  readonly data?: { readonly result?: readonly RangeSeries[] };
+  readonly warnings?: readonly string[];
+  readonly infos?: readonly string[];
+}
+
+export type RangeReply =
+  | { readonly series: readonly RangeSeries[]; readonly warnings: readonly string[] }
+  /** Why a shorter range may do better. */
+  | { readonly tooMuch: string };
+
+export interface ConnectionOptions {
+  readonly environment?: NodeJS.ProcessEnv;
+  /** How long one request may take. */
+  readonly timeout?: number;
+  readonly pause?: (milliseconds: number) => Promise<unknown>;
+}
+
+const MOST_REPLY_MIB = 128;
+const MOST_REDIRECTS = 5;
+/** Proxies refuse addresses of about 8,000 characters, and some refuse every POST. */
+const LONGEST_GET = 4000;
+const ATTEMPTS = 5;
+const BUSY = [429, 500, 502, 503];
+/** How Prometheus, Thanos, Mimir and VictoriaMetrics word their limits. */
+const OVER_LIMIT = /too many (samples|points|chunks)|exceed|too large|limit|timed? ?out|not enough memory/i;
+
+/** The range queries of one server. */
+export class PrometheusApi {
+  /** The address without any user, password or parameters. */
+  readonly address: string;
+  readonly #endpoint: URL;
+  readonly #credentials: Credentials;
+  readonly #timeout: number;
+  readonly #pause: (milliseconds: number) => Promise<unknown>;
+
+  constructor(text: string, { environment = process.env, timeout = MINUTE, pause = sleep }: ConnectionOptions = {}) {
+    // The message does not quote the address, which may hold a password.
+    if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
+      throw new InputError("--url is not an http or https address. Give one such as http://localhost:9090.");
+    }
+    const url = new URL(text);
+    this.address = url.origin + url.pathname.replace(/(\/api\/v1(\/query(_range)?)?)?\/*$/, "");
+    this.#endpoint = new URL(`${this.address}/api/v1/query_range${url.search}`);
+    this.#credentials = new Credentials(environment, url);
+    this.#timeout = timeout;
+    this.#pause = pause;
+  }
+
+  async queryRange(query: string, { start, end }: Span, step: number): Promise<RangeReply> {
+    // The API's end is inclusive.
+    const [first, last, every] = [start, end - step, step].map((time) => String(time / SECOND));
+    const parameters = new URLSearchParams({ query, start: first, end: last, step: every });
+    for (let attempt = 1; ; attempt++) {
+      const reply = await this.#exchange(parameters).catch((cause) => this.#unanswered(cause, attempt));
+      if (reply && "tooMuch" in reply) return reply;
+      const answer = reply && this.#interpret(query, reply, attempt < ATTEMPTS);
+      if (answer) return answer;
+      await this.#pause(Math.min(MINUTE, Math.max(reply?.retryAfter ?? 0, 250 * 2 ** attempt)));
+    }
+  }
+
+  /** Nothing, if the server is only busy. */
+  #interpret(query: string, { status, text, movedTo }: Exchange, canRetry: boolean): RangeReply | undefined {
+    const body = parseBody(text);
+    if (body.status === "success" && Array.isArray(body.data?.result)) {
+      const warnings = [...(body.warnings ?? []), ...(body.infos ?? [])].map((each) => this.#credentials.redact(each));
+      return { series: body.data.result, warnings };
+    }
+    const words = String(body.error ?? (text.trimStart().startsWith("<") ? "" : text));
+    const said = shortened(this.#credentials.redact(words).replace(/\s+/g, " ").trim(), 300);
+    const reason = said ? `HTTP ${status}: ${said}` : `HTTP ${status}`;
+    if (movedTo && !body.status && (status < 400 || [401, 403, 404].includes(status))) {
+      throw new InputError(
+        `${this.address} redirects to ${movedTo}, which gave no data (HTTP ${status}). Credentials are not sent on to another host: if that is the server, give it as --url.`,
+      );
+    }
+    if (status === 401 || status === 403) {
+      throw new InputError(
+        `${this.address} refuses the credentials, or wants some (HTTP ${status}). Set PROMETHEUS_TOKEN, or PROMETHEUS_USER and PROMETHEUS_PASSWORD, or PROMETHEUS_HEADERS.`,
+      );
+    }
+    const isOverLimit = status >= 400 && status !== 429 && OVER_LIMIT.test(said) && !/parse error/.test(said);
+    if (isOverLimit || [408, 413, 504].includes(status)) return { tooMuch: reason };
+    if (BUSY.includes(status) && canRetry) return undefined;
+    if (status >= 500 || status === 429) {
+      throw new SeriesFlockError(`${this.address} keeps failing (${reason}). Pull again later: it goes on from here.`);
+    }
+    if (status !== 404 && (body.error || status === 400 || status === 422)) {
+      throw new InputError(`${this.address} refuses the query ${quoted(query)} (${reason}). Correct --query.`);
+    }
+    throw new InputError(
+      `${this.address}/api/v1/query_range does not answer as Prometheus does (${reason}). Check the port and the path in --url.`,
+    );
+  }
+
+  /** Nothing, if the connection broke and is worth another try. */
+  #unanswered(error: unknown, attempt: number): { tooMuch: string } | undefined {
+    if (error instanceof SeriesFlockError) throw error;
+    if (error instanceof Error && error.name === "TimeoutError") {
+      return { tooMuch: `no answer in ${this.#timeout / SECOND} s` };
+    }
+    const cause = (error instanceof Error && error.cause) || error;
+    const reason = errorCode(cause) ?? this.#credentials.redact(errorMessage(cause));
+    if (/ECONNRESET|EPIPE|UND_ERR_SOCKET/.test(reason) && attempt < ATTEMPTS) return undefined;
+    const cure = /CERT|SELF_SIGNED|VERIFY/.test(reason)
+      ? "If its certificate is from your own authority, name that authority's file in NODE_EXTRA_CA_CERTS."
+      : "Check --url, and that the server is running.";
+    throw new SeriesFlockError(`${this.address} cannot be reached (${reason}). ${cure}`);
+  }
+
+  /** Redirects are followed here, since `fetch` would pass extra headers on to any host. */
+  async #exchange(parameters: URLSearchParams): Promise<Exchange | { tooMuch: string }> {
+    const isLong = String(parameters).length > LONGEST_GET;
+    const signal = AbortSignal.timeout(this.#timeout);
+    let url = new URL(this.#endpoint);
+    for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
+    let movedTo: string | undefined;
+    for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+      const headers = movedTo ? undefined : this.#credentials.headers();
+      const request = isLong ? { method: "POST", body: parameters } : {};
+      const response = await fetch(url, { ...request, headers, signal, redirect: "manual" });
+      const { status } = response;
+      const location = status >= 300 && status < 400 ? response.headers.get("location") : null;
+      if (location === null) {
+        const text = await boundedText(response);
+        if (text === undefined) return { tooMuch: `the reply is over ${MOST_REPLY_MIB} MiB` };
+        return { status, text, movedTo, retryAfter: SECOND * Number(response.headers.get("retry-after")) || 0 };
+      }
+      await response.body?.cancel();
+      url = new URL(location, url);
+      if (movedTo || url.origin !== this.#endpoint.origin) movedTo = url.origin;
+    }
+    throw new InputError(`${this.address} redirects more than ${MOST_REDIRECTS} times. Check --url.`);
+  }
+}
+
+interface Exchange {
+  readonly status: number;
+  readonly text: string;
+  readonly retryAfter: number;
+  /** The other origin that answered, after a redirect. */
+  readonly movedTo?: string;
+}
+
+async function boundedText({ body }: Response): Promise<string | undefined> {
+  const pieces: Uint8Array[] = [];
+  let bytes = 0;
+  for await (const piece of body ?? []) {
+    bytes += piece.length;
+    if (bytes > MOST_REPLY_MIB * 2 ** 20) return undefined;
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces).toString();
+}
+
+function parseBody(text: string): Body {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
