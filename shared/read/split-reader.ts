@@ -4,6 +4,7 @@ import { type PointBatch, type ReadOptions, readPoints } from "./points/points.t
 import { type Remark, Remarks } from "./points/remarks.ts";
 import { addScores, checkScore, type Score } from "./points/tolerance.ts";
 import type { Piece } from "./splits.ts";
+import { withFileColumn } from "./table/file-column.ts";
 import { openTable } from "./table/open.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
@@ -26,8 +27,8 @@ export class SplitReader {
   }
 
   async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
-    const { settings } = this.#options;
-    const table = await openTable(file, this.#inputs, settings, known);
+    const { settings, roles } = this.#options;
+    const table = withFileColumn(await openTable(file, this.#inputs, settings, known), roles.id);
     let score: Score | undefined;
     for await (const points of readPoints(table, { ...this.#options, part })) {
       score = points.score;

@@ -3,11 +3,13 @@ import type { Settings } from "../core/settings/index.ts";
 import { listed } from "../core/wording.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Part } from "./formats/format.ts";
+import { checkIdAcrossFiles } from "./roles/across-files.ts";
 import { bindRoles, isInLocalTime } from "./roles/binding.ts";
 import { acrossFiles, bindFile, columnSettings } from "./roles/file-roles.ts";
 import { settleRoles } from "./roles/index.ts";
 import type { Roles } from "./roles/roles.ts";
-import { sampled } from "./roles/sample.ts";
+import { type Sampled, sampled } from "./roles/sample.ts";
+import { withFileColumn } from "./table/file-column.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./table/metrics.ts";
 import { openTable } from "./table/open.ts";
 import { isEmpty, type Known, type Table } from "./table/table.ts";
@@ -46,11 +48,12 @@ export async function survey(
   inputs: Inputs,
   settings: Settings,
   known?: Roles,
+  areEvents = false,
 ): Promise<Survey> {
-  const table = await sampled(await firstWithRows(files, inputs, settings));
-  const others = tablesOf(files.slice(files.indexOf(table.source.file) + 1), inputs, settings);
-  const roles =
-    known ?? (await acrossFiles(settleRoles(table, columnSettings(table, settings)), table, others, settings));
+  const first = await sampled(withFileColumn(await firstWithRows(files, inputs, settings), known?.id ?? settings.id));
+  const roles = known ?? (await guessRoles(first, files, inputs, settings, areEvents));
+  const named = withFileColumn(first, roles.id);
+  const table = named === first ? first : await sampled(named);
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
@@ -59,7 +62,7 @@ export async function survey(
     roles,
     dated,
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
-    derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings), roles, settings),
+    derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings, roles.id), roles, settings),
     estimatedBytes,
     estimatedPoints:
       (table.isWhole && files.length === 1 ? 1 : estimatedBytes / (sampleBytes || 1)) *
@@ -68,8 +71,35 @@ export async function survey(
   };
 }
 
-async function* tablesOf(files: readonly InputFile[], inputs: Inputs, settings: Settings): AsyncIterable<Table> {
-  for (const file of files) yield await openTable(file, inputs, settings);
+async function guessRoles(
+  first: Sampled,
+  files: readonly InputFile[],
+  inputs: Inputs,
+  settings: Settings,
+  areEvents: boolean,
+): Promise<Roles> {
+  const later = files.slice(files.indexOf(first.source.file) + 1);
+  const own = columnSettings(first, settings);
+  const roles = await acrossFiles(
+    settleRoles(first, own, areEvents),
+    first,
+    tablesOf(later, inputs, settings),
+    settings,
+  );
+  // The next file is often the same series' next period, so some that lie further on are looked at too.
+  const some = [...new Set([later[0], later[later.length >> 1], later[later.length - 1]])].filter(Boolean);
+  return areEvents || roles.layout === "table"
+    ? roles
+    : checkIdAcrossFiles(roles, first, tablesOf(some, inputs, settings), own);
+}
+
+async function* tablesOf(
+  files: readonly InputFile[],
+  inputs: Inputs,
+  settings: Settings,
+  id?: readonly string[],
+): AsyncIterable<Table> {
+  for (const file of files) yield withFileColumn(await openTable(file, inputs, settings), id);
 }
 
 export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
@@ -100,7 +130,7 @@ export async function planSplits(
   let room = 0;
   for (const file of files) {
     const pieces = isWorthCutting(file, bytes)
-      ? await cut(await openTable(file, inputs, settings), roles, settings, bytes)
+      ? await cut(withFileColumn(await openTable(file, inputs, settings), roles.id), roles, settings, bytes)
       : undefined;
     if (pieces) {
       for (const piece of pieces) splits.push([piece]);

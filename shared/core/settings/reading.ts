@@ -21,7 +21,11 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 /** How many of each make a second. */
 export const EPOCH_UNITS: ReadonlyMap<string, number> = new Map(Object.entries({ s: 1, ms: 1e3, us: 1e6, ns: 1e9 }));
 
-const TIME_FORMATS = [...DATE_ORDERS, ...EPOCH_UNITS.keys(), "serial", "year"];
+/** 202203 as the third week or month of 2022, and numbers that only count steps. */
+export const NUMBERED_TIMES = ["yearweek", "yearmonth", "steps"] as const;
+export type NumberedTime = (typeof NUMBERED_TIMES)[number];
+
+const TIME_FORMATS = [...DATE_ORDERS, ...EPOCH_UNITS.keys(), "serial", "year", ...NUMBERED_TIMES];
 
 /** The order of day and month that a `--time-format` states, as `dmy`, `%d/%m/%Y` and `DD/MM/YYYY` all do. */
 export function dateOrderOf(format: string): DateOrder | undefined {
@@ -75,7 +79,10 @@ export const reading = {
     choice(["long", "rows", "columns", "table"]),
     "One point a row, one series a row, one series a column, or plain records with no time. Worked out if not given.",
   ),
-  id: optional(columns, "The columns that name a series. Worked out if not given; with none, the file's name is used."),
+  id: optional(
+    columns,
+    "The columns that name a series. Worked out if not given; with none, the file's name is used, and file adds it to others.",
+  ),
   time: optional(column, "The column of times, or several such as date,clock. Worked out if not given."),
   value: optional(columns, "The columns of values; * matches any text. Worked out if not given."),
   timezone: preset(
@@ -85,7 +92,7 @@ export const reading = {
   ),
   timeFormat: optional(
     timeFormat,
-    "How times are written, where a file leaves it open: dmy, mdy or ymd; s, ms, us or ns since 1970; serial; year; or a strftime pattern.",
+    "How times are written, where a file leaves it open: dmy, mdy or ymd; s, ms, us or ns since 1970; serial; year; yearweek or yearmonth, as 202203; steps, for numbers that only count; or a strftime pattern.",
   ),
   decimal: optional(
     text("C", "a point or a comma", (mark) => mark === "." || mark === ","),

@@ -80,7 +80,11 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
     ...result,
     points: result.points + rejectSummary.duplicates,
     ...spacing.summary(),
-    chosen: { ...result.chosen, decimal, timeFormat: settings.timeFormat ? undefined : conventions.order },
+    chosen: {
+      ...result.chosen,
+      decimal,
+      timeFormat: settings.timeFormat ? undefined : (roles.timeFormat ?? conventions.order),
+    },
     files: manifest.files,
     traits,
     columns: columns.map(({ name, kind }) => ({ name, kind })),

@@ -4,7 +4,7 @@ import type { Series } from "../../series/chunk.ts";
 import { deriveMetrics } from "../../series/derive.ts";
 import type { Gathered } from "../../series/shuffle.ts";
 import { evidenceOf, type MetricEvidence, mergeEvidence } from "../../series/values/evidence.ts";
-import { describeGuesses, guessMeanings, meaningsIn, NO_GUESSES } from "../../series/values/guesses.ts";
+import { describeGuesses, doubtSpacing, guessMeanings, meaningsIn, NO_GUESSES } from "../../series/values/guesses.ts";
 import { type Interpretation, interpretSeries } from "../../series/values/interpret.ts";
 import { newestTime } from "../../series/values/span.ts";
 import { numbered } from "../../stores/keys.ts";
@@ -35,7 +35,7 @@ export async function readValues(
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary; evidence: ShardEvidence }> {
   const { settings, dated, roles, derivedMetrics, agreed } = manifest;
   const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
-  const metrics = roles.layout === "table" ? [] : evidenceOfMetrics(gathered.series, manifest);
+  const metrics = roles.layout === "table" ? [] : evidenceOfMetrics(gathered, manifest);
   const newest = newestTime(gathered.series, settings);
   const applied = agreed
     ? { guesses: settings.guesses ?? NO_GUESSES, newest: agreed.newest }
@@ -54,12 +54,13 @@ export async function readValues(
   };
 }
 
-function evidenceOfMetrics(series: readonly Series[], { settings, dated, combined }: Manifest): MetricEvidence[] {
-  const isCounter = settings.transform === "increase";
+function evidenceOfMetrics(
+  { series, duplicates }: Gathered,
+  { settings, dated, combined }: Manifest,
+): MetricEvidence[] {
+  const looking = { dated, isCounter: settings.transform === "increase", hasRepeats: duplicates > 0 };
   return mergeEvidence(
-    series.flatMap(({ metric, tracks }) =>
-      tracks.map((track, i) => evidenceOf(combined[i] ?? metric, track, dated, isCounter)),
-    ),
+    series.flatMap(({ metric, tracks }) => tracks.map((track, i) => evidenceOf(combined[i] ?? metric, track, looking))),
   );
 }
 
@@ -82,7 +83,7 @@ export function agreeOnValues(manifest: Manifest, shards: readonly ShardEvidence
     agreed: {
       newest: shards.reduce((time, { newest }) => Math.max(time, newest), Number.NEGATIVE_INFINITY),
       varying: [...new Set(shards.flatMap(({ varying }) => varying))].sort(),
-      warnings: describeGuesses(guesses, metrics, settings),
+      warnings: [...describeGuesses(guesses, metrics, settings), ...doubtSpacing(metrics, settings)],
     },
   };
 }

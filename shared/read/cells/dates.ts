@@ -112,8 +112,9 @@ function readDate(text: string, order: DateOrder | undefined, hasClock: boolean)
   }
   if (numbers.length !== 3) return Number.NaN;
   if (first.length === 4) return dateOf(yearOf(first), Number(second), Number(third));
-  // 1.2.10 is a version and 1-2-10 a place in a rack, unless a time of day follows.
-  if (third.length === 2 && !hasClock && !text.includes("/") && text.length < 8) return Number.NaN;
+  // 1.2.10 is a version and 1-2-10 or 12_10_11 a place in a rack, unless a time of day follows.
+  const isShort = text.length < 8 || text.includes("_");
+  if (third.length <= 2 && !hasClock && !text.includes("/") && isShort) return Number.NaN;
   if (!order) return Number.NaN;
   if (order === "ymd") return third.length > 2 ? Number.NaN : dateOf(yearOf(first), Number(second), Number(third));
   const [day, month] = order === "dmy" ? [first, second] : [second, first];
@@ -133,9 +134,14 @@ function readPeriod(text: string): number | undefined {
   if (!parts) return undefined;
   const [year, number] = [Number(parts.year), Number(parts.number)];
   if (parts.unit !== "w") return dateOf(year, parts.unit === "q" ? 3 * number - 2 : number, 1);
+  return weekOf(year, number);
+}
+
+/** The Monday of an ISO week. */
+export function weekOf(year: number, week: number): number {
   const fourth = dateOf(year, 1, 4);
   const firstMonday = fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
-  return number >= 1 && number <= 53 ? firstMonday + (number - 1) * WEEK : Number.NaN;
+  return week >= 1 && week <= 53 ? firstMonday + (week - 1) * WEEK : Number.NaN;
 }
 
 /** Two digits are a year from 1969 to 2068, as in POSIX. */

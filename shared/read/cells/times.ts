@@ -2,7 +2,7 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../core/duration.ts";
 import type { DateOrder } from "../../core/settings/reading.ts";
 import { Zone } from "../../core/zone.ts";
 import { type Batch, type Mark, perDistinctText } from "./batch.ts";
-import { dateOf, monthNamed, readWritten } from "./dates.ts";
+import { dateOf, monthNamed, readWritten, weekOf } from "./dates.ts";
 import { numberReader } from "./numbers.ts";
 import { patternReader } from "./time-pattern.ts";
 
@@ -20,7 +20,11 @@ export type TimeStyle =
   | { readonly kind: "epoch"; readonly perSecond: number; readonly mark?: Mark }
   /** A spreadsheet's count of days. */
   | { readonly kind: "serial"; readonly mark?: Mark }
-  | { readonly kind: "year" };
+  | { readonly kind: "year" }
+  /** As 202203. */
+  | { readonly kind: "yearweek" | "yearmonth" }
+  /** Numbers that count steps, each this long. */
+  | { readonly kind: "steps"; readonly length: number };
 
 const UTC = Zone.named("UTC");
 
@@ -35,16 +39,24 @@ export function isWallClock(style: TimeStyle): boolean {
   return style.kind === "serial" || (style.kind === "written" && style.states !== "instant");
 }
 
+const WALL_TIMES = {
+  // Serials are saved with too few digits to be trusted below a second.
+  serial: (days: number): number => Math.round(((days - SERIAL_EPOCH) * DAY) / SECOND) * SECOND,
+  year: fromYear,
+  yearweek: (number: number): number => weekOf(Math.floor(number / 100), number % 100),
+  yearmonth: (number: number): number => dateOf(Math.floor(number / 100), number % 100, 1),
+};
+
 export type TimeReader = (batch: Batch) => Float64Array;
 
 /** Reads a column as milliseconds since 1970, with NaN where a cell is not a time. */
 export function timeReader(column: number, style: TimeStyle, zone: Zone): TimeReader {
   if (style.kind === "written") return writtenReader(column, style, zone);
-  const numbersOf = numberReader(column, style.kind === "year" ? undefined : { mark: style.mark, unit: "" });
+  const numbersOf = numberReader(column, { mark: "mark" in style ? style.mark : undefined, unit: "" });
+  if (style.kind === "steps")
+    return (batch) => numbersOf(batch).map((steps) => (Number.isFinite(steps) ? steps * style.length : Number.NaN));
   if (style.kind === "epoch") return (batch) => fromEpoch(numbersOf(batch), style.perSecond);
-  // Serials are saved with too few digits to be trusted below a second.
-  const wallOf = (number: number): number =>
-    style.kind === "year" ? fromYear(number) : Math.round(((number - SERIAL_EPOCH) * DAY) / SECOND) * SECOND;
+  const wallOf = WALL_TIMES[style.kind];
   return (batch) => numbersOf(batch).map((number) => instantOf(wallOf(number), zone));
 }
 
@@ -71,7 +83,7 @@ function writtenReader(column: number, style: TimeStyle & { kind: "written" }, z
 }
 
 /** What a further column adds to a date or a year. */
-export type TimePart = "month" | "day" | "hour" | "minute" | "clock";
+export type TimePart = "quarter" | "month" | "week" | "day" | "hour" | "minute" | "clock";
 
 export interface TimeColumns {
   readonly column: number;
@@ -104,7 +116,8 @@ function readPart(part: TimePart, text: string): number {
     const written = readWritten(text);
     return written?.date === undefined ? (written?.clock ?? Number.NaN) : Number.NaN;
   }
-  if (/^\d\d?$/.test(text)) return Number(text);
+  if (/^\d\d?(\.0)?$/.test(text)) return Number(text);
+  if (/^[qw]\d\d?$/i.test(text) && part[0] === text[0].toLowerCase()) return Number(text.slice(1));
   return (part === "month" ? monthNamed(text) : undefined) ?? Number.NaN;
 }
 
@@ -114,6 +127,8 @@ function withPart(wall: number, part: TimePart, amount: number): number {
   if (part === "minute") return amount < 60 ? wall + amount * MINUTE : Number.NaN;
   const date = new Date(wall);
   const year = date.getUTCFullYear();
+  if (part === "week") return weekOf(year, amount);
+  if (part === "quarter") return dateOf(year, 3 * amount - 2, 1);
   return part === "month" ? dateOf(year, amount, 1) : dateOf(year, date.getUTCMonth() + 1, amount);
 }
 

@@ -2,19 +2,37 @@ import type { Settings } from "../../core/settings/index.ts";
 import type { Batch } from "./batch.ts";
 import { type NumberStyle, numberReader } from "./numbers.ts";
 
-/** Reads a column of values as `numberReader` does, with NaN also for those that `--missing` names. */
-export function valueReader(column: number, style: NumberStyle, { missing }: Settings): (batch: Batch) => Float64Array {
-  const numbersOf = numberReader(column, style);
-  if (missing === undefined || String(missing) === "none") return numbersOf;
-  const texts = new Set(
-    String(missing)
-      .split(",")
-      .map((text) => text.trim().toLowerCase()),
-  );
-  const numbers = new Set([...texts].filter(Boolean).map(Number));
+/** What switches, doors and checks report. Home automation has two more words for a device that does not answer. */
+const STATES = new Map([
+  ...["on", "true", "yes", "open", "up"].map((word) => [word, 1] as const),
+  ...["off", "false", "no", "closed", "down"].map((word) => [word, 0] as const),
+  ...["unavailable", "unknown"].map((word) => [word, Number.NaN] as const),
+]);
+
+export function isStateWord(text: string): boolean {
+  return STATES.has(text.toLowerCase());
+}
+
+/** Reads a column of values as `numberReader` does, with states as 1 and 0, and NaN for what `--missing` names. */
+export function valueReader(
+  column: number,
+  { numberStyle, hasStates }: { readonly numberStyle: NumberStyle; readonly hasStates?: boolean },
+  { missing = "none" }: Settings,
+): (batch: Batch) => Float64Array {
+  const numbersOf = numberReader(column, numberStyle);
+  const named =
+    String(missing) === "none"
+      ? []
+      : String(missing)
+          .toLowerCase()
+          .split(",")
+          .map((text) => text.trim());
+  if (named.length === 0 && !hasStates) return numbersOf;
+  const numbers = new Set(named.filter(Boolean).map(Number));
+  const words = new Map([...(hasStates ? STATES : []), ...named.map((text) => [text, Number.NaN] as const)]);
   return (batch) =>
     numbersOf(batch).map((value, row) => {
-      const isNamed = Number.isFinite(value) ? numbers.has(value) : texts.has(batch.cell(row, column).toLowerCase());
-      return isNamed ? Number.NaN : value;
+      if (value === Number.POSITIVE_INFINITY) return words.get(batch.cell(row, column).toLowerCase()) ?? value;
+      return numbers.has(value) ? Number.NaN : value;
     });
 }

@@ -106,21 +106,22 @@ class PointReader {
     this.#settings = settings;
     this.#since = since;
     this.#entitiesOf = entityReader(table, binding.id, layout);
-    this.#timesOf = "column" in binding.time ? spreadTimeReader(binding.time, zone) : undefined;
-    this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column].numberStyle, settings));
+    this.#timesOf =
+      "column" in binding.time ? spreadTimeReader(binding.time, binding.clocks ? Zone.named("UTC") : zone) : undefined;
+    this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column], settings));
     this.#repeatedHour = isInLocalTime(binding, settings) ? new RepeatedHour(zone) : undefined;
     this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
-    const { values, attributes, isTable } = this.#binding;
+    const { values, attributes, isTable, clocks } = this.#binding;
     const entities = this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
     const { filtered, skipped } = this.#screenRows(reading, times, kept);
     const lostRows = reading.unreadable.length;
     if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
-    if (times && this.#since !== undefined) dropEarlier(entities, times, this.#since);
+    if (times && !clocks && this.#since !== undefined) dropEarlier(entities, times, this.#since);
     const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times);
     for (const column of attributes) tallyColumn(batch, column, this.#table.columns[column], entities, catalog);
     describeTracks(this.#table, catalog);
@@ -172,7 +173,7 @@ class PointReader {
 
   #readValues(reading: Reading, times: Float64Array | undefined): PointColumn[] {
     const { batch, catalog, entities } = reading;
-    const { time, values: positions, namesValues } = this.#binding;
+    const { time, values: positions, namesValues, clocks } = this.#binding;
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = positions.length === 1;
     const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined);
@@ -189,10 +190,20 @@ class PointReader {
       }
       return {
         tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name),
-        times: times ?? new Float64Array(batch.rows).fill("axis" in time ? time.axis[i] : 0),
+        times:
+          (times && clocks ? this.#atClock(times, clocks[i], values) : times) ??
+          new Float64Array(batch.rows).fill("axis" in time ? time.axis[i] : 0),
         values,
       };
     });
+  }
+
+  /** The instants of one time of day on each row's date. It empties the `values` that are too early. */
+  #atClock(dates: Float64Array, clock: number, values: Float64Array): Float64Array {
+    const zone = Zone.named(this.#settings.timezone);
+    const times = dates.map((date) => (Number.isNaN(date) ? date : zone.fromWall(date + clock)));
+    for (const [row, time] of times.entries()) if (time < (this.#since ?? time)) values[row] = Number.NaN;
+    return times;
   }
 
   #readRecords(reading: Reading): PointColumn {

@@ -1,9 +1,9 @@
-import { parseDuration } from "../../core/duration.ts";
+import { HOUR, parseDuration } from "../../core/duration.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
 import { CellBatch } from "../cells/cell-batch.ts";
-import { isTimeLike } from "../cells/dates.ts";
+import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { isWallClock, timeReader } from "../cells/times.ts";
 import { ConventionFinder } from "../table/conventions.ts";
@@ -34,6 +34,27 @@ export function timeHeaded(table: Table, positions: readonly number[], { timeFor
   const numbered = positions.filter((i) => /^\d/.test(spellingOf(table, i)));
   const areTimes = numbered.every((i) => COUNTED_TIME.test(spellingOf(table, i)));
   return areTimes && 2 * numbered.length > positions.length ? numbered : [];
+}
+
+const NUMBERED_HOUR = /^(?:h|hr|he|hour)[ _]?(\d\d?)$/i;
+
+/** Those of some columns whose headers are times of day, such as 00:30 or h1 to h24, each with that time. */
+export function clocksOf(table: Table, positions: readonly number[]): Map<number, number> {
+  const hours = positions.flatMap((i) => {
+    const hour = NUMBERED_HOUR.exec(spellingOf(table, i))?.[1];
+    return hour === undefined ? [] : [[i, Number(hour)] as const];
+  });
+  // Hours that are counted from 1 are named for their end.
+  if (hours.length === 24) return new Map(hours.map(([i, hour]) => [i, (hour - Math.min(1, hours[0][1])) * HOUR]));
+  return new Map(
+    positions.flatMap((i) => {
+      const header = spellingOf(table, i);
+      // Of a range such as 00:00-00:30, the start.
+      const start = /^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$/.exec(header)?.[1];
+      const { date, clock } = (/\d(:\d| ?[ap]m)/i.test(header) && readWritten(start ?? header)) || {};
+      return date === undefined && clock !== undefined ? [[i, clock] as const] : [];
+    }),
+  );
 }
 
 /** Headers that are times give the axis. Otherwise their numbers do, or their order; `--step` is then the unit. */

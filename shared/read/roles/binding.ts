@@ -1,15 +1,15 @@
-import { InputError } from "../../core/errors.ts";
+import { parseDuration } from "../../core/duration.ts";
 import type { Settings } from "../../core/settings/index.ts";
-import { quoted } from "../../core/wording.ts";
+import { NUMBERED_TIMES } from "../../core/settings/reading.ts";
 import { indices } from "../../math/statistics.ts";
 import { isWallClock, type TimeColumns } from "../cells/times.ts";
 import { findColumns } from "../table/columns.ts";
 import { TIME_NAME } from "../table/names.ts";
 import type { Column } from "../table/profile.ts";
 import { settled, type Table } from "../table/table.ts";
-import { axisOf } from "./axis.ts";
+import { axisOf, clocksOf } from "./axis.ts";
 import type { Roles } from "./roles.ts";
-import { EPOCH_TIME, timePartOf } from "./time-columns.ts";
+import { EPOCH_TIME, timeColumns } from "./time-columns.ts";
 
 /** Roles as the positions that they have in one file. */
 export interface Binding {
@@ -18,6 +18,8 @@ export interface Binding {
   readonly attributes: readonly number[];
   /** Columns of times, or in the rows layout one time for each value column. */
   readonly time: TimeColumns | { readonly axis: readonly number[] };
+  /** Where a row is one day of a series: the time of day of each value column. */
+  readonly clocks?: readonly number[];
   /** False where "times" only count positions. */
   readonly dated: boolean;
   /** Whether a value column's name is part of what it measures. */
@@ -57,29 +59,30 @@ export function bindRoles(table: Table, roles: Roles, settings: Settings): Bindi
     const attributes = unused([...id, ...axis.values]);
     return { id, values: axis.values, attributes, namesValues: false, time: { axis: axis.times }, dated: axis.dated };
   }
+  if (roles.layout === "rows") {
+    const clocks = clocksOf(table, values);
+    const attributes = unused([...id, ...times, ...clocks.keys()]);
+    const day = { values: [...clocks.keys()], clocks: [...clocks.values()] };
+    if (clocks.size > 0)
+      return { id, ...day, attributes, namesValues: false, time: timeColumns(table, times), dated: true };
+  }
   const namesValues = roles.layout === "columns" || values.length > 1;
   const attributes = unused([...id, ...times, ...values]);
-  return { id, values, attributes, namesValues, time: timeColumns(table, times), dated: true };
-}
-
-function timeColumns({ columns, source }: Table, [column, ...others]: readonly number[]): TimeColumns {
-  const { timeStyle: style, name, example = "" } = columns[column];
-  if (!style) {
-    throw new InputError(
-      `${source.file.name}: the column ${quoted(name)} holds ${quoted(example)}, which is not a time. Give its pattern, as in --time-format "%d/%m/%Y %H:%M", or name another column with --time.`,
-    );
-  }
-  const parts = others.map((other) => {
-    const part = timePartOf(columns[other]);
-    if (part) return { column: other, part };
-    throw new InputError(
-      `${source.file.name}: the column ${quoted(columns[other].name)} is no time of day, month, day, hour or minute. Give --time the date or the year first, and then such columns.`,
-    );
-  });
-  return { column, style, parts };
+  const kind = NUMBERED_TIMES.find((format) => format === (settings.timeFormat ?? roles.timeFormat));
+  const length = settings.step === undefined ? 1 : parseDuration(settings.step);
+  // A file of the same run may write its times out.
+  const style = kind && columns[times[0]].kind !== "time" ? { kind, length } : undefined;
+  return {
+    id,
+    values,
+    attributes,
+    namesValues,
+    time: timeColumns(table, times, style),
+    dated: style?.kind !== "steps",
+  };
 }
 
 /** Whether its times pass through an hour twice when clocks go back, so that the order of its rows matters. */
-export function isInLocalTime({ time }: Binding, { timezone }: Settings): boolean {
-  return timezone !== "UTC" && "style" in time && (isWallClock(time.style) || time.parts.length > 0);
+export function isInLocalTime({ time, clocks }: Binding, { timezone }: Settings): boolean {
+  return timezone !== "UTC" && !clocks && "style" in time && (isWallClock(time.style) || time.parts.length > 0);
 }

@@ -1,4 +1,6 @@
 import type { Settings } from "../../core/settings/index.ts";
+import type { NumberedTime } from "../../core/settings/reading.ts";
+
 /** What the columns mean, by name, as the flags would say it. Settled once for all of a run's files. */
 export interface Roles {
   readonly layout: NonNullable<Settings["layout"]>;
@@ -6,4 +8,6 @@ export interface Roles {
   /** Several columns are joined by commas. */
   readonly time?: string;
   readonly value: readonly string[];
+  /** What the numbers in the time column stand for, where it takes many rows to tell. */
+  readonly timeFormat?: NumberedTime;
 }

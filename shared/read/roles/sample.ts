@@ -25,7 +25,18 @@ export async function sampled(table: Table): Promise<Sampled> {
   return { ...table, sample, isWhole: wanted > 0 };
 }
 
+/** For each sampled row, what some columns hold, as one text. */
+export function keysOf({ sample }: Sampled, positions: readonly number[]): string[] {
+  return sample[0].map((_, row) => positions.map((i) => sample[i][row]).join("\0"));
+}
+
 /** How many different combinations some columns hold in the sample. */
-export function distinctRows({ sample }: Sampled, positions: readonly number[]): number {
-  return new Set(sample[0].map((_, row) => positions.map((i) => sample[i][row]).join("\0"))).size;
+export function distinctRows(table: Sampled, positions: readonly number[]): number {
+  return new Set(keysOf(table, positions)).size;
+}
+
+/** A column's sampled numbers, if it has some and all are whole and not negative. */
+export function wholeNumbers({ sample }: Sampled, position: number): number[] | undefined {
+  const cells = sample[position].filter(Boolean);
+  return cells.length > 0 && cells.every((cell) => /^\d+(\.0)?$/.test(cell)) ? cells.map(Number) : undefined;
 }

@@ -5,6 +5,9 @@ export const TIME_NAME =
 export const YEAR_NAME = /^(year|yr|jahr|année|año|anno)$/i;
 export const ID_NAME =
   /(^|[ _.-])(id|key|name|host|hostname|instance|vm|server|node|pod|device|sensor|meter|series|job)$/i;
+/** Things that have series, though the word is less sure than an `ID_NAME`. */
+export const ENTITY_NAME =
+  /(^|[ _.-])(station|site|location|store|shop|branch|plant|machine|engine|turbine|rack|room|building|region|country|city|market|customer|client|user|account|tenant|service|app|endpoint|route|carrier|item|product|sku|ticker|symbol|stock)$/i;
 export const METRIC_NAME = /^_?(metric|measure|measurement|field|kpi|variable)([ _]?name)?$/i;
 
 /** Names match in any letter case, and whatever spaces surround them. */

@@ -5,6 +5,7 @@ import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "../cells/numbers.ts";
 import { patternReader } from "../cells/time-pattern.ts";
 import type { TimeStyle } from "../cells/times.ts";
+import { isStateWord } from "../cells/values.ts";
 import { ID_NAME, TIME_NAME, YEAR_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
 
@@ -15,6 +16,8 @@ export interface Column {
   /** Where it is from, unless it is one of the file's own and has a name there. */
   readonly origin?: "unnamed" | "folder" | "join" | "derived";
   readonly numberStyle: NumberStyle;
+  /** Whether some of its cells are words such as on and off. */
+  readonly hasStates?: boolean;
   /** One of its cells. */
   readonly example?: string;
   /** How to read it, should it be the time column. */
@@ -87,6 +90,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
   };
   const matching = byPattern ? examples.filter((cell) => byPattern(cell)) : [];
   const numbers = examples.filter(isNumberLike);
+  const hasStates = numbers.length < examples.length && examples.some(isStateWord);
   // Measurements among a word or two for "failed" are still measurements, and their faults are to be reported.
   const words = new Set(examples).size - new Set(numbers).size;
   const isPatchy = words <= 2 && numbers.length > 2 && numbers.some((cell) => /\d[.,]\d/.test(cell));
@@ -110,6 +114,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
       kind: !isCode ? "number" : timeStyle.kind === "written" ? "time" : "text",
       numberStyle: { unit: commonUnit(numbers) },
       timeStyle,
+      hasStates,
       example: numbers[0],
     };
   }
@@ -117,7 +122,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
   const times = examples.filter(isTimeLike);
   return most(times.length)
     ? { name, kind: "time", numberStyle: PLAIN, timeStyle: written(times) }
-    : { name, kind: "text", numberStyle: PLAIN, example: examples[0] };
+    : { name, kind: "text", numberStyle: PLAIN, hasStates, example: examples[0] };
 }
 
 function commonUnit(numbers: readonly string[]): string {

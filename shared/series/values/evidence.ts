@@ -1,5 +1,6 @@
 import type { Points } from "../chunk.ts";
-import { stepOf } from "../step.ts";
+import { isRegular, stepOf } from "../step.ts";
+import { mergePoints } from "./aggregate.ts";
 import { movementOf } from "./counters.ts";
 import { type CodeCounts, countCodes, withoutValues } from "./missing-codes.ts";
 
@@ -11,18 +12,29 @@ export interface MetricEvidence extends CodeCounts {
   readonly changing: number;
   readonly rising: number;
   readonly convincing: number;
+  /** How many have enough points to tell, at irregular times. */
+  readonly irregular: number;
   /** The usual times between points, each with its number of series. Only of series that may be counters. */
   readonly steps: readonly (readonly [step: number, series: number])[];
 }
 
-/** With `isCounter` the step is wanted however the track moves. */
-export function evidenceOf(metric: string, track: Points, dated: boolean, isCounter: boolean): MetricEvidence {
+const LEAST_IRREGULAR = 20;
+
+export interface Looking {
+  readonly dated: boolean;
+  /** Whether the step is wanted however a track moves. */
+  readonly isCounter: boolean;
+  /** Whether tracks may have several points at one instant. Those are sorted by value, and so would seem to rise. */
+  readonly hasRepeats: boolean;
+}
+
+export function evidenceOf(metric: string, track: Points, { dated, isCounter, hasRepeats }: Looking): MetricEvidence {
   const { low, high, suspects } = countCodes(track.values);
   const readings = withoutValues(
     track,
     suspects.map(([value]) => value),
   );
-  const movement = movementOf(readings.values);
+  const movement = movementOf((hasRepeats ? mergePoints(readings, "mean") : readings).values);
   const rises = movement === "rises" || movement === "rises briefly";
   const step = rises || isCounter ? stepOf(track.times, dated) : undefined;
   return {
@@ -34,6 +46,7 @@ export function evidenceOf(metric: string, track: Points, dated: boolean, isCoun
     changing: Number(movement !== "constant"),
     rising: Number(rises),
     convincing: Number(movement === "rises"),
+    irregular: Number(dated && track.times.length >= LEAST_IRREGULAR && !isRegular(track.times)),
     // Few digits, so that series with irregular times do not each add an entry.
     steps: step ? [[step.isRound ? step.length : Number(step.length.toPrecision(3)), 1]] : [],
   };
@@ -58,6 +71,7 @@ export function addEvidence(a: MetricEvidence, b: MetricEvidence): MetricEvidenc
     changing: a.changing + b.changing,
     rising: a.rising + b.rising,
     convincing: a.convincing + b.convincing,
+    irregular: a.irregular + b.irregular,
     steps: addCounts(a.steps, b.steps),
   };
 }

@@ -27,7 +27,8 @@ const MAX_LEVELS = 50;
 export async function planLevels(request: CheckedRequest, stores: Stores): Promise<RunState> {
   const { k = 3 } = request.settings as { k?: number | string };
   const [low, high] = rangeOfK(k);
-  if (low === high && low >= 1 && low <= MAX_LEVELS) return planWholeSeries(request, stores, { k });
+  // A level holds until the next point.
+  if (low === high && low >= 1 && low <= MAX_LEVELS) return planWholeSeries(request, stores, { k, fill: "previous" });
   throw new InputError(`--k cannot be ${JSON.stringify(k)} for levels: give one whole number from 1 to ${MAX_LEVELS}.`);
 }
 
