@@ -22,11 +22,17 @@ const shards = indices(Math.ceil(rows / SHARD_ROWS)).map((shard): Matrix => {
   return { rows: data.length / columns, columns, data };
 });
 
-const random = seededRandom(settings.seed, "samplingKeys");
+const random = seededRandom(settings.seed, "lots");
 const sample = indices(2000).map((row) => Float64Array.from(rowOf(shards[0], row)));
-const rule = samplingRule(sample, { centre: new Float64Array(columns), scale: 1 }, EUCLIDEAN, rows, settings);
+const rule = samplingRule(
+  sample,
+  { centre: new Float64Array(columns), scale: 1 },
+  EUCLIDEAN,
+  { population: rows, share: 1 },
+  settings,
+);
 const draws = shards.map((shard) => drawCoreset(shard, new Float64Array(shard.rows).map(random), rule));
-let { centroids } = sweep(mergeDraws(draws), EUCLIDEAN, settings);
+let { centroids } = sweep(mergeDraws(draws), EUCLIDEAN, settings, {});
 
 const inFit = new Uint8Array(SHARD_ROWS).fill(1);
 for (let round = 1; ; round++) {

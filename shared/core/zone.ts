@@ -73,3 +73,6 @@ export function isZone(name: string): boolean {
 export function isoTime(instant: number): string {
   return new Date(instant).toISOString().replace(".000Z", "Z");
 }
+
+/** The day of the week of a wall-clock time, from 0 for Monday. 1970-01-01 was a Thursday. */
+export const weekdayOf = (wall: number): number => (((Math.floor(wall / DAY) + 3) % 7) + 7) % 7;

@@ -4,6 +4,10 @@ import type { ClusterSettingsInput } from "./settings/index.ts";
 
 export interface ClusterResult {
   readonly cluster: number;
+  /** What its series measure; null if they measure different things, or the input does not say. */
+  readonly metric: string | null;
+  /** Its group under `by`; otherwise null. */
+  readonly group: string | null;
   readonly size: number;
   /** What its members look like, in words. */
   readonly description: string;
@@ -26,6 +30,7 @@ export interface Notable {
 
 export interface RunResult extends TaskResult<ClusterSettingsInput>, DetectionResult {
   readonly chunks: number;
+  /** Over all groups. */
   readonly k: number;
   readonly rounds: number;
   readonly converged: boolean;

@@ -1,5 +1,10 @@
 import { defineTable } from "../../tables/table.ts";
 
+const GROUP_COLUMNS = {
+  metric: ["text", "What the group's series measure, if they all measure one thing."],
+  group_name: ["text", "The group under --by; otherwise NULL."],
+} as const;
+
 export const assignments = defineTable({
   name: "assignments",
   about:
@@ -26,6 +31,7 @@ export const assignments = defineTable({
       "map",
       "The input's other columns. A number that varies within the series gives its mean, and a text that does gives (varies).",
     ],
+    metric: ["text", "What the series measures: its value column, or the cell that names its metric."],
     held_out: ["boolean", "Whether --holdout kept it out of the fit."],
   },
 });
@@ -49,9 +55,9 @@ export const changes = defineTable({
     chunk_start: ["time", "When the chunk's period starts."],
     score: [
       "number",
-      "Its median distance to the other chunks, over theirs to one another. About 1 is usual; above 1.5 counts as changed.",
+      "Its median distance to like chunks, such as other weekdays, over theirs to one another. Up to 1 is usual; above 2 counts as changed. NULL if no chunk is like it.",
     ],
-    from_cluster: ["integer", "The commonest cluster among the other chunks."],
+    from_cluster: ["integer", "The commonest cluster among those chunks."],
     to_cluster: ["integer", "This chunk's cluster."],
   },
 });
@@ -89,9 +95,10 @@ export const clusters = defineTable({
   columns: {
     cluster: ["integer", "Its id."],
     size: ["integer", "Its chunks."],
-    share: ["number", "Its share of all chunks."],
+    share: ["number", "Its share of all chunks, or under --by of its group's."],
     description: ["text", "What its members look like, in words."],
     example_series_id: ["text", "The member nearest to the centroid."],
+    ...GROUP_COLUMNS,
   },
 });
 
@@ -108,8 +115,7 @@ export const itemsets = defineTable({
 
 export const kScores = defineTable({
   name: "k_scores",
-  about:
-    "The evidence for the choice of k, from the sample. The k with the highest silhouette / (1 + (6 / separation)^2) is chosen.",
+  about: "The evidence for the choice of k, from each group's sample.",
   columns: {
     k: ["integer", "A number of clusters that was tried."],
     inertia: ["number", "Its best inertia, scaled up to all chunks."],
@@ -119,6 +125,7 @@ export const kScores = defineTable({
       "The gap between its two closest clusters, in standard deviations. Under 4.5 they run into one another.",
     ],
     chosen: ["boolean", "Whether the run used it."],
+    ...GROUP_COLUMNS,
   },
 });
 

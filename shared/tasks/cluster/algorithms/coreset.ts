@@ -29,32 +29,32 @@ export interface Draw extends WeightedSample {
 }
 
 /** The sample is fitted by one task while all others wait, so wide vectors get a smaller one. */
-const SAMPLE = { least: 4000, usual: 10_000, usualFloats: 1.3e6, perCluster: 100, mostFloats: 16e6 };
+const SAMPLE = { least: 4000, usual: 10_000, usualFloats: 1.3e6, perCluster: 100, mostFloats: 16e6, leastShare: 0.1 };
 /** The other methods compare all pairs of the sample, or nearly. `effort` is a few seconds' worth. */
 const PAIRWISE_SAMPLE = { least: 100, most: 2000, effort: 2e10 };
 
-function sampleSize(settings: ClusterSettings, metric: Distance, width: number): number {
+function sampleSize(settings: ClusterSettings, metric: Distance, width: number, share: number): number {
   const [, k] = rangeOfK(settings.k);
   if (settings.method === "kmeans") {
     const affordable = Math.min(SAMPLE.usual, SAMPLE.usualFloats / width);
     const usual = Math.min(Math.max(SAMPLE.least, affordable, SAMPLE.perCluster * k), SAMPLE.mostFloats / width);
-    return Math.max(settings.sampleSize ?? usual, 5 * k);
+    return Math.max(settings.sampleSize ?? Math.max(SAMPLE.leastShare, Math.min(1, 2 * share)) * usual, 5 * k);
   }
   const { least, most, effort } = PAIRWISE_SAMPLE;
   const affordable = Math.sqrt((2 * effort) / effortOf(metric, width));
   return Math.max(settings.sampleSize ?? Math.min(most, Math.max(least, affordable)), 5 * k);
 }
 
-/** `features` is a uniform sample of a population of this size. */
+/** `features` is a uniform sample of a group with this population, which has this share of the run's groups. */
 export function samplingRule(
   features: readonly Float64Array[],
   { centre, scale }: Scaler,
   metric: Distance,
-  population: number,
+  { population, share }: { population: number; share: number },
   settings: ClusterSettings,
 ): SamplingRule {
   const spread = sum(features.map((row) => squaredDistance(row, centre))) / features.length / scale ** 2;
-  return { rate: sampleSize(settings, metric, centre.length) / population, spread: spread || 1 };
+  return { rate: sampleSize(settings, metric, centre.length, share) / population, spread: spread || 1 };
 }
 
 /** A row whose sampling key is 1 or more is never drawn. */

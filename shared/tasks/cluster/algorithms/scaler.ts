@@ -36,7 +36,7 @@ export function fitScaler(features: readonly Float64Array[]): Scaler {
 /** A scaler in which all positions share one centre, so that a vector keeps its series' shape. */
 export function fitSharedScaler(features: readonly Float64Array[], { normalize }: ClusterSettings): Scaler {
   const centre = new Float64Array(features[0].length);
-  if (normalize !== "none") return { centre, scale: 1 };
+  if (normalize === "z") return { centre, scale: 1 };
   const spreads = features.map(moments);
   const level = median(spreads.map(({ mean }) => mean));
   const sizes = spreads.map(({ mean, stddev }) => stddev || Math.abs(mean - level)).filter((size) => size > 0);

@@ -41,6 +41,12 @@ function faultOf(settings: ClusterSettings, isTable: boolean): string | undefine
   if (followsTime(settings) && !IN_TIME_ORDER.includes(features)) {
     return `${asked} lines values up in time, and --features ${features} has no time order. Give --features raw or --features shape.`;
   }
+  if (features === "behaviour" && (normalize ?? "auto") !== "auto") {
+    return `--features behaviour weighs level and shape by itself, so it takes no --normalize ${normalize}. Leave one of them out.`;
+  }
+  if (followsTime(settings) && (normalize === "auto" || normalize === "fleet")) {
+    return `${asked} compares values in time order, which --normalize ${normalize} does not give. Give --normalize z or none.`;
+  }
   if (method === "kshape" && normalize === "none") {
     return "--method kshape ignores level and size, which --normalize none asks to compare. Leave that out, or give --method medoids --distance dtw.";
   }

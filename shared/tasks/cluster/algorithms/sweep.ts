@@ -4,12 +4,13 @@ import { type Matrix, rowOf } from "../../../math/matrix.ts";
 import { seededRandom } from "../../../math/random.ts";
 import { indices } from "../../../math/statistics.ts";
 import type { ClusterSettings } from "../settings/index.ts";
+import type { Attempt, Yardstick } from "./choice.ts";
+import { chooseK } from "./choice.ts";
 import type { Exemplars } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
-import { type Evidence, type Gaps, type KScore, weigh } from "./evidence.ts";
+import { type Gaps, type KScore, weigh } from "./evidence.ts";
 import type { Hierarchy } from "./linkage.ts";
-import type { Fit } from "./method.ts";
 import { METHODS } from "./methods.ts";
 
 export interface Sweep {
@@ -28,8 +29,13 @@ const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
 /** On a larger sample, each k of a range gets only a few restarts, and the one that is chosen gets them all. */
 const SCREENING = { above: 1500, restarts: 3 };
 
-/** Fits each k that the settings allow, and chooses the one with the most merit. */
-export function sweep(sample: WeightedSample, metric: Distance, settings: ClusterSettings): Sweep {
+/** Fits each k that the settings allow, and chooses one. */
+export function sweep(
+  sample: WeightedSample,
+  metric: Distance,
+  settings: ClusterSettings,
+  yardstick: Yardstick,
+): Sweep {
   const { vectors, weights } = sample;
   const [least, most] = rangeOfK(settings.k);
   const distinct = countDistinct(vectors, most);
@@ -37,7 +43,7 @@ export function sweep(sample: WeightedSample, metric: Distance, settings: Cluste
   const isRange = low < high;
   const fitter = METHODS[settings.method](sample, metric, settings, high);
   const distances = fitter.distances(Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport));
-  const attempt = (k: number, restarts: number): Evidence & { fit: Fit } => {
+  const attempt = (k: number, restarts: number): Attempt => {
     const fit = fitter.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
     return { fit, ...weigh(fit, distances, weights) };
   };
@@ -47,13 +53,14 @@ export function sweep(sample: WeightedSample, metric: Distance, settings: Cluste
     .map((i) => attempt(low + i, isScreened ? SCREENING.restarts : settings.restarts))
     // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
     .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
-  const best = tried.reduce((a, b) => (b.merit > a.merit ? b : a));
+  const best = chooseK(tried, sample, yardstick);
   const { fit, score, gaps } = isScreened ? attempt(best.score.k, settings.restarts) : best;
   fitter.release?.();
 
   const warnings = [
-    gaps === "none" ? noClearGroups(score.k, isRange) : [],
-    score.k < least ? tooFewDistinct(score.k, vectors.rows, settings) : [],
+    // Clusters that were chosen for differing materially need no gap between them to be of use.
+    gaps === "none" && !(isRange && yardstick.unit) ? noClearGroups(score.k, isRange) : [],
+    score.k < least || (distinct === 1 && most > 1) ? tooFewDistinct(score.k, vectors.rows, settings) : [],
     settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
   ].flat();
   const scores = tried.map((other) => (other === best ? score : other.score));

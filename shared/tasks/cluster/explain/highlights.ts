@@ -1,6 +1,6 @@
 import { rowOf } from "../../../math/matrix.ts";
 import { indices, median } from "../../../math/statistics.ts";
-import { CHANGE_THRESHOLD, referencesOf } from "./changes.ts";
+import { CHANGE_THRESHOLD } from "./changes.ts";
 import type { History } from "./histories.ts";
 import { type Listing, listingOf, listSeries, withinBudget } from "./listings.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
@@ -45,7 +45,7 @@ export function findHighlights(
   scored: ScoredChunks,
   histories: readonly History[],
   k: number,
-  shards: number,
+  parts: { readonly shards: number; readonly groups: number },
 ): Highlights {
   const { facts, curves, labels, scores, against } = scored;
   const exhibit = (history: History, row: number, versus: number): Highlight => {
@@ -62,7 +62,7 @@ export function findHighlights(
     .map((history) => ({ ...history, row: greatest(history.rows, (row) => scores[row]) }));
   const compared = histories.filter(({ changes }) => changes.length > 0);
   const changed = compared
-    .map((history) => ({ ...history, ...greatest(history.changes, ({ score }) => score) }))
+    .map((history) => ({ ...history, ...greatest(history.changes, ({ score }) => score || 0) }))
     .filter(({ score }) => score > CHANGE_THRESHOLD);
   return {
     outlierCounts,
@@ -70,7 +70,7 @@ export function findHighlights(
     changed: changed.length,
     outliers: lowest(odd, SHOWN, ({ row }) => -scores[row]).map((one) => exhibit(one, one.row, against[one.row])),
     changes: lowest(changed, SHOWN, ({ score }) => -score).map((one) => {
-      const others = referencesOf(one.rows, facts).filter((row) => row !== one.row);
+      const others = one.references.filter((row) => row !== one.row);
       return {
         ...exhibit(one, one.row, one.usual),
         score: one.score,
@@ -78,17 +78,17 @@ export function findHighlights(
         usualMean: median(others.map((row) => facts[row].mean)),
       };
     }),
-    listings: listSeries(scored, histories, shards),
+    listings: listSeries(scored, histories, parts.shards, parts.groups),
   };
 }
 
-export function mergeHighlights(a: Highlights, b: Highlights): Highlights {
+export function mergeHighlights(a: Highlights, b: Highlights, groups: number): Highlights {
   return {
     outlierCounts: a.outlierCounts.map((count, cluster) => count + b.outlierCounts[cluster]),
     compared: a.compared + b.compared,
     changed: a.changed + b.changed,
     outliers: lowest([...a.outliers, ...b.outliers], SHOWN, ({ score }) => -score),
     changes: lowest([...a.changes, ...b.changes], SHOWN, ({ score }) => -score),
-    listings: withinBudget([...a.listings, ...b.listings]),
+    listings: withinBudget([...a.listings, ...b.listings], groups),
   };
 }

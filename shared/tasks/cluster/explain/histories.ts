@@ -1,11 +1,11 @@
 import type { ChunkFacts } from "../../../series/chunk.ts";
-import { commonestOfOthers, MIN_CHUNKS, referencesOf, scoreChanges } from "./changes.ts";
+import type { ChangeScore, ChangeScorer } from "./changes.ts";
+import { commonestOfOthers, MIN_CHUNKS } from "./changes.ts";
 import type { ScoredChunks } from "./summary.ts";
 
-export interface Change {
+export interface Change extends ChangeScore {
   readonly row: number;
-  readonly score: number;
-  /** The commonest cluster among the series' other chunks. */
+  /** The commonest cluster among the chunks that it was compared with. */
   readonly usual: number;
 }
 
@@ -21,14 +21,18 @@ export interface History {
 const NONE: readonly Change[] = [];
 
 /** Groups a shard's chunks by series, and scores how each differs from the rest of its own. */
-export function historiesOf({ facts, curves, labels }: ScoredChunks, tracks: number): History[] {
+export function historiesOf({ facts, labels }: ScoredChunks, scoreChanges: ChangeScorer): History[] {
   if (facts[0]?.start === null) return facts.map(({ id }, row) => ({ id, rows: [row], changes: NONE }));
   return Array.from(rowsBySeries(facts), ([id, rows]) => {
     rows.sort((a, b) => Number(facts[a].start) - Number(facts[b].start));
     if (rows.length < MIN_CHUNKS) return { id, rows, changes: NONE };
-    const scores = scoreChanges(rows, referencesOf(rows, facts), curves, tracks);
-    const usualBesides = commonestOfOthers(rows.map((row) => labels[row]));
-    return { id, rows, changes: rows.map((row, i) => ({ row, score: scores[i], usual: usualBesides(labels[row]) })) };
+    const usualAmong = new Map<readonly number[], (own: number) => number>();
+    const changes = scoreChanges(rows).map(({ score, references }, i) => {
+      const usualBesides = usualAmong.get(references) ?? commonestOfOthers(references.map((row) => labels[row]));
+      usualAmong.set(references, usualBesides);
+      return { row: rows[i], score, references, usual: usualBesides(labels[rows[i]]) };
+    });
+    return { id, rows, changes };
   });
 }
 

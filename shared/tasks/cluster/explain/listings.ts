@@ -23,7 +23,7 @@ export interface Listing {
 /** The latest chunks of a series whose clusters are kept. */
 export const HISTORY = 62;
 const SKETCH_LENGTH = 48;
-/** About how many bytes all listings may take in a report. */
+/** About how many bytes all listings may take in a report. Groups share it equally. */
 const BUDGET = 500_000;
 
 const costOf = (id: string, chunks: number): number => Buffer.byteLength(id) + 16 + Math.max(SKETCH_LENGTH, 4 * chunks);
@@ -52,21 +52,29 @@ export function listingOf(scored: ScoredChunks, history: History): Listing {
 }
 
 /** One of `shards` shards' listings: its part of the budget, and enough more to allow for chance. */
-export function listSeries(scored: ScoredChunks, histories: readonly History[], shards: number): Listing[] {
+export function listSeries(
+  scored: ScoredChunks,
+  histories: readonly History[],
+  shards: number,
+  groups: number,
+): Listing[] {
   const samplingKeys = new Float64Array(histories.length);
   let cost = 0;
   for (const [i, history] of histories.entries()) {
     samplingKeys[i] = samplingKeyOf(history.id, highestScore(scored, history));
     cost += costOf(history.id, Math.min(HISTORY, history.rows.length));
   }
-  const part = (BUDGET / shards / cost) * histories.length;
+  const part = (BUDGET / groups / shards / cost) * histories.length;
   const limit = samplingKeys.toSorted()[Math.ceil(part + 6 * Math.sqrt(part) + 10)] ?? 1;
-  return withinBudget(histories.filter((_, i) => samplingKeys[i] < limit).map((history) => listingOf(scored, history)));
+  return withinBudget(
+    histories.filter((_, i) => samplingKeys[i] < limit).map((history) => listingOf(scored, history)),
+    groups,
+  );
 }
 
 /** Those with the lowest sampling keys, in that order. Merging lists this way does not depend on how they were split. */
-export function withinBudget(listings: readonly Listing[]): Listing[] {
-  let left = BUDGET;
+export function withinBudget(listings: readonly Listing[], groups: number): Listing[] {
+  let left = BUDGET / groups;
   return listings
     .toSorted((a, b) => a.samplingKey - b.samplingKey || byName(a, b))
     .filter(({ id, clusters }) => {

@@ -24,6 +24,8 @@ export interface OutlierBaseline {
 
 /** With fewer members, a small spread may be luck. */
 const ENOUGH_MEMBERS = 10;
+/** The least deviations: of the features, of a curve as a whole, and of its farthest point. Curves are in z-scores. */
+const MATERIAL = { features: 0.12, curve: 0.12, point: 1 };
 
 /** The rows of each of `count` clusters. */
 function rowsByCluster(labels: Int32Array, count: number): number[][] {
@@ -32,24 +34,31 @@ function rowsByCluster(labels: Int32Array, count: number): number[][] {
   return rows;
 }
 
-/** From a random sample. `sizes` are those of the whole clusters, and `width` is that of a vector. */
+/** From a random sample. `sizes` are those of the whole clusters, and `width` is that of a vector.
+ * With `isAbsolute`, distances have a meaning of their own, and only one that matters can make an outlier. */
 export function fitBaselines(
   { labels, costs }: Classified,
   sizes: readonly number[],
   width: number,
   curves?: Matrix,
+  isAbsolute = false,
 ): OutlierBaseline[] {
   const members = rowsByCluster(labels, sizes.length);
   // A vector's values are about 1 in size.
   const unit = Math.sqrt(width);
   // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
-  const least = curves ? 0.06 * unit : 0;
+  const least = (isAbsolute ? MATERIAL.features : curves ? 0.06 : 0) * unit;
   const distances = members.map((rows) => rows.map((row) => Math.sqrt(costs[row])));
   const features = fitSpreads(distances, unit).map((spread) => ({
     ...spread,
     deviation: Math.max(spread.deviation, least),
   }));
-  const around = curves ? fitCurveSpreads(members.map((rows) => rows.map((row) => rowOf(curves, row)))) : [];
+  const around = curves
+    ? fitCurveSpreads(
+        members.map((rows) => rows.map((row) => rowOf(curves, row))),
+        isAbsolute,
+      )
+    : [];
   const [count, usualSize] = [sum(sizes), ofMiddleMember(sizes, sizes)];
   const usualDistance = ofMiddleMember(
     features.map((spread) => spread.median),
@@ -57,7 +66,7 @@ export function fitBaselines(
   );
   return sizes.map((size, i) => {
     const isLoose = features[i].median > 2 * usualDistance;
-    const isFew = size <= 2 || (size <= 0.02 * count && (size <= 25 || isLoose));
+    const isFew = size <= 2 || (size <= (isAbsolute ? 0.005 : 0.02) * count && (size <= 25 || isLoose));
     return { rare: isFew && 3 * size <= usualSize, features: features[i], curves: around[i] };
   });
 }
@@ -86,15 +95,20 @@ function departures(curve: Float32Array, centre: Float32Array): number[] {
   return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
 }
 
-function fitCurveSpreads(samples: readonly (readonly Float32Array[])[]): OutlierBaseline["curves"][] {
+function fitCurveSpreads(
+  samples: readonly (readonly Float32Array[])[],
+  isAbsolute: boolean,
+): OutlierBaseline["curves"][] {
   const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
   const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));
   const unit = Math.max(...centres.map((centre) => Math.hypot(...centre))) || 1;
+  const root = Math.sqrt(Math.max(...centres.map(({ length }) => length)));
+  const least = [MATERIAL.curve * root, MATERIAL.curve * root, MATERIAL.point];
   const byKind = [0, 1, 2].map((kind) =>
     fitSpreads(
       measured.map((own) => own.map((all) => all[kind])),
       unit,
-    ),
+    ).map(({ median, deviation }) => ({ median, deviation: Math.max(deviation, isAbsolute ? least[kind] : 0) })),
   );
   // The mean of a few lies closer to each of them than to the rest of their cluster.
   return centres.map((centre, i) =>
@@ -157,7 +171,7 @@ export function scoreAgainst({ features, curves }: OutlierBaseline, cost: number
 }
 
 export function scoreOutliers(
-  { vectors, curves }: Members,
+  { vectors, curves }: Pick<Members, "vectors" | "curves">,
   { labels, costs }: Classified,
   { norms, ...classifier }: Classifier & { readonly norms: readonly OutlierBaseline[] },
 ): OutlierScores {

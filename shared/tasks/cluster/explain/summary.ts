@@ -9,7 +9,10 @@ import { byName, lowest } from "./ranking.ts";
 export interface Members {
   readonly facts: readonly ChunkFacts[];
   readonly vectors: Matrix;
+  /** As prepared: z-scores under `--normalize z`, and otherwise in the data's units. */
   readonly curves: Matrix;
+  /** The share of the grid before each chunk's first point, and up to its last. Outside these its curve is estimated. */
+  readonly spans: Matrix;
 }
 
 export interface OutlierScores {
@@ -30,6 +33,9 @@ export interface SampledChunk extends Pick<ChunkFacts, "id" | "start" | "points"
   readonly score: number;
   readonly pc1: number;
   readonly pc2: number;
+  /** The part of the curve that was observed, as in `Members.spans`. */
+  readonly from: number;
+  readonly to: number;
   readonly curve: Float32Array;
 }
 
@@ -52,13 +58,33 @@ const sampleSize = (clusters: number): number => Math.min(250, Math.ceil(30_000 
 export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey: number): SampledChunk {
   const { id, start, points, mean, stddev } = scored.facts[row];
   const [cost, score, pc1, pc2] = [scored.costs[row], scored.scores[row], scored.pc1[row], scored.pc2[row]];
-  return { id, start, points, mean, stddev, samplingKey, cost, score, pc1, pc2, curve: rowOf(scored.curves, row) };
+  const [from, to] = rowOf(scored.spans, row);
+  return {
+    from,
+    to,
+    id,
+    start,
+    points,
+    mean,
+    stddev,
+    samplingKey,
+    cost,
+    score,
+    pc1,
+    pc2,
+    curve: rowOf(scored.curves, row),
+  };
 }
 
 /** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */
-export function summarize(scored: ScoredChunks, sizes: readonly number[], seed: number): ClusterSummary[] {
+export function summarize(
+  scored: ScoredChunks,
+  sizes: readonly number[],
+  seed: number,
+  allClusters: number,
+): ClusterSummary[] {
   const { facts, curves, labels, costs } = scored;
-  const wanted = sampleSize(sizes.length);
+  const wanted = sampleSize(allClusters);
   const clusters = sizes.map(() => ({
     size: 0,
     total: new Float64Array(curves.columns),
@@ -87,7 +113,11 @@ function addTo(total: Float64Array, values: Float32Array, from = 0): void {
   for (let i = 0; i < total.length; i++) total[i] += values[from + i];
 }
 
-export function mergeSummaries(a: readonly ClusterSummary[], b: readonly ClusterSummary[]): ClusterSummary[] {
+export function mergeSummaries(
+  a: readonly ClusterSummary[],
+  b: readonly ClusterSummary[],
+  allClusters: number,
+): ClusterSummary[] {
   // A copy, so that a few survivors do not keep all that their shard sent in memory.
   const detach = (kept: SampledChunk): SampledChunk =>
     kept.curve.byteLength < kept.curve.buffer.byteLength ? { ...kept, curve: kept.curve.slice() } : kept;
@@ -95,7 +125,7 @@ export function mergeSummaries(a: readonly ClusterSummary[], b: readonly Cluster
     size: own.size + b[i].size,
     total: own.total.map((value, position) => value + b[i].total[position]),
     level: own.level + b[i].level,
-    sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(a.length), ({ samplingKey }) => samplingKey).map(
+    sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(allClusters), ({ samplingKey }) => samplingKey).map(
       detach,
     ),
     typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost).map(detach),

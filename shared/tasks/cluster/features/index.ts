@@ -1,20 +1,25 @@
 import { indices } from "../../../math/statistics.ts";
 import { followsTime } from "../algorithms/distance.ts";
 import type { ClusterSettings } from "../settings/index.ts";
+import { behaviour } from "./behaviour/index.ts";
+import type { FleetScale } from "./behaviour/size.ts";
 import { dft } from "./dft.ts";
 import { dftReal } from "./dft-real.ts";
 import { dwt } from "./dwt.ts";
-import type { Extractor, FeatureKind } from "./kind.ts";
+import type { Extractor, FeatureKind, FeatureSample } from "./kind.ts";
 import { pattern } from "./pattern/index.ts";
 import { raw } from "./raw.ts";
 import { sax } from "./sax.ts";
 import { saxCounts } from "./sax-counts.ts";
+import { standardized, weighed } from "./scaling.ts";
 import { shape } from "./shape.ts";
+import { isShapeOnly } from "./shape-only.ts";
 import { stats } from "./stats.ts";
 
 type KindName = Exclude<ClusterSettings["features"], "auto">;
 
 const KINDS: Record<KindName, FeatureKind<unknown>> = {
+  behaviour,
   raw,
   shape,
   pattern,
@@ -30,6 +35,20 @@ const KINDS: Record<KindName, FeatureKind<unknown>> = {
 export interface Featurizer {
   readonly kind: KindName;
   readonly states: readonly unknown[];
+  /** Set where the kind is wrapped in a way to normalise that knows the fleet. */
+  readonly scaling?: keyof typeof SCALINGS;
+}
+
+const SCALINGS = { auto: weighed, fleet: standardized };
+
+function kindOf({ kind, scaling }: Omit<Featurizer, "states">): FeatureKind<unknown> {
+  return scaling ? SCALINGS[scaling](KINDS[kind]) : KINDS[kind];
+}
+
+/** Under `--normalize auto`, each track's scale. */
+export function fleetScalesOf({ kind, scaling, states }: Featurizer): FleetScale[] | undefined {
+  const isScaled = kind === "behaviour" || scaling === "auto";
+  return isScaled ? (states as readonly { scale: FleetScale }[]).map(({ scale }) => scale) : undefined;
 }
 
 /** Past this length, lining up every value of two series is too slow to be a default. */
@@ -37,44 +56,53 @@ const LONGEST_TO_ALIGN = 2048;
 /** A filter of `pattern` is this long. */
 const SHORTEST_FOR_PATTERN = 9;
 
-function chooseKind(settings: ClusterSettings, length: number): KindName {
+export function chooseKind(prepared: FeatureSample, settings: ClusterSettings): KindName {
+  const { length } = prepared;
   if (settings.features !== "auto") return settings.features;
   if (followsTime(settings)) return length <= LONGEST_TO_ALIGN ? "raw" : "shape";
-  // The time of day matters in a chunk, and the level under --normalize none. `pattern` sees little of either.
-  const isWhole = settings.chunk === undefined && settings.normalize !== "none";
-  return isWhole && length >= SHORTEST_FOR_PATTERN ? "pattern" : "shape";
+  // The time of day matters in a chunk, and `pattern` sees little of it.
+  const suitsPattern = settings.chunk === undefined && length >= SHORTEST_FOR_PATTERN;
+  if (settings.normalize !== "auto") return suitsPattern && settings.normalize === "z" ? "pattern" : "shape";
+  return suitsPattern && byChannel(prepared).every((channel) => isShapeOnly(channel, settings))
+    ? "pattern"
+    : "behaviour";
 }
 
-/** `prepared` holds each sampled chunk's tracks end to end. */
-export function fitFeaturizer(
-  prepared: readonly Float64Array[],
-  length: number,
-  settings: ClusterSettings,
-): Featurizer {
-  const kind = chooseKind(settings, length);
-  const states = indices(prepared[0].length / length).map((channel) => {
-    const series = prepared.map((tracks) => tracks.subarray(channel * length, (channel + 1) * length));
-    return KINDS[kind].fit({ length, series }, settings);
-  });
-  return { kind, states };
+/** One sample for each track. `prepared` has each chunk's tracks end to end. */
+function byChannel(prepared: FeatureSample): FeatureSample[] {
+  const { length, series } = prepared;
+  return indices(series[0].length / length).map((channel) => ({
+    ...prepared,
+    series: series.map((tracks) => tracks.subarray(channel * length, (channel + 1) * length)),
+  }));
 }
 
-export function featureNames({ kind, states }: Featurizer, measures: readonly string[]): string[] {
+export function fitFeaturizer(kind: KindName, prepared: FeatureSample, settings: ClusterSettings): Featurizer {
+  const { normalize } = settings;
+  const scaling = normalize === "fleet" || (normalize === "auto" && kind !== "behaviour") ? normalize : undefined;
+  const states = byChannel(prepared).map((channel) => kindOf({ kind, scaling }).fit(channel, settings));
+  return { kind, states, ...(scaling && { scaling }) };
+}
+
+export function featureNames(featurizer: Featurizer, measures: readonly string[]): string[] {
+  const [{ states }, kind] = [featurizer, kindOf(featurizer)];
   return states.flatMap((state, channel) =>
-    KINDS[kind].names(state).map((name) => (states.length > 1 ? `${measures[channel]}:${name}` : name)),
+    kind.names(state).map((name) => (states.length > 1 ? `${measures[channel]}:${name}` : name)),
   );
 }
 
-export function extractorOf({ kind, states }: Featurizer): Extractor {
-  const extractors = states.map((state) => KINDS[kind].extractor(state));
+export function extractorOf(featurizer: Featurizer): Extractor {
+  const [{ states }, kind] = [featurizer, kindOf(featurizer)];
+  const extractors = states.map((state) => kind.extractor(state));
   if (extractors.length === 1) return extractors[0];
-  const widths = states.map((state) => KINDS[kind].names(state).length);
-  return (tracks, out) => {
+  const widths = states.map((state) => kind.names(state).length);
+  return (tracks, out, clock) => {
     const length = tracks.length / states.length;
     for (let channel = 0, at = 0; channel < states.length; at += widths[channel++]) {
       extractors[channel](
         tracks.subarray(channel * length, (channel + 1) * length),
         out.subarray(at, at + widths[channel]),
+        clock,
       );
     }
   };

@@ -1,13 +1,20 @@
 import type { ClusterSettings } from "../settings/index.ts";
 
+/** The wall-clock time of each position of a prepared series, in milliseconds since 1970. */
+export type Clock = Float64Array;
+
 /** Prepared series of one length. */
 export interface FeatureSample {
   readonly length: number;
   readonly series: readonly Float64Array[];
+  /** One for each series. */
+  readonly clocks: readonly Clock[];
+  /** The time between positions; undefined for series without times. */
+  readonly step: number | undefined;
 }
 
-/** Writes one prepared series' features. It leaves the series as it is. */
-export type Extractor = (series: Float64Array, out: Float64Array) => void;
+/** Writes one prepared series' features. It changes no value of the series, but may fill its NaNs. */
+export type Extractor = (series: Float64Array, out: Float64Array, clock: Clock) => void;
 
 /** One meaning of "alike". `State` is all that was learnt from the sample; it is stored in the model. */
 export interface FeatureKind<State> {

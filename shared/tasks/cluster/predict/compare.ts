@@ -1,14 +1,17 @@
 import { figure } from "../../../core/figures.ts";
 import { quoted } from "../../../core/wording.ts";
-import { ASSEMBLED, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, nothingLeft, wholeExtent } from "../../../engine/input/assemble.ts";
+import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Chunk } from "../../../series/chunk.ts";
-import { type Extent, usualStep } from "../../../series/grid.ts";
+import type { Extent } from "../../../series/grid.ts";
 import { positionFinder } from "../../../series/positions.ts";
+import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { nameDuration } from "../explain/timeline.ts";
-import type { Model } from "../model.ts";
+import type { GroupModel } from "../model.ts";
+import { readGroupSamples } from "../stages/fit.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
 import { CHOSEN, type Chosen, misfit } from "./plan.ts";
 import { followWindow } from "./window.ts";
@@ -28,21 +31,35 @@ export async function compare(state: RunState, stores: Stores): Promise<RunState
     ASSEMBLED.all(objects, state, state.shards),
   ]);
   if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
-  const extent = wholeExtent(shards);
-  const model = followWindow(chosen.model, extent);
-
-  const length = compareLength(model, extent);
-  if (length && length.ratio > LENGTH_TOLERANCE) throw misfit(manifest.inputs, chosen.modelRunId, length.words);
-  const step = model.grid.fields ? undefined : compareStep(model, await readSample(state, shards, stores));
-  await COMPARED.put(objects, state, { ...chosen, model, differences: [length?.words ?? [], step ?? []].flat() });
+  const { by, groups: own, isFormat1 } = chosen.model;
+  const names = own.map(({ group }) => group);
+  const counts = by === "none" ? undefined : mergeGroupCounts(shards);
+  const samples = own[0].grid.fields ? [] : await readGroupSamples(state, shards, stores, by, names);
+  const compared = own.map((group, i) => {
+    const extent = counts ? counts.find(({ name }) => name === group.group)?.extent : wholeExtent(shards);
+    if (!extent) return { group, differences: [] };
+    const moved = followWindow(group, extent, { linesUp: !isFormat1 });
+    const length = compareLength(moved, extent);
+    if (length && length.ratio > LENGTH_TOLERANCE) throw misfit(manifest.inputs, chosen.modelRunId, length.words);
+    return { group: moved, differences: [length?.words ?? [], compareStep(moved, samples[i] ?? []) ?? []].flat() };
+  });
+  const model = { ...chosen.model, groups: compared.map(({ group }) => group) };
+  await COMPARED.put(objects, state, {
+    ...chosen,
+    model,
+    differences: [...new Set(compared.flatMap(({ differences }) => differences))],
+  });
   return state;
 }
 
-function nameSpan({ dated, settings }: Model, span: number): string {
+function nameSpan({ dated, settings }: GroupModel, span: number): string {
   return dated || settings.step !== undefined ? nameDuration(span) : `${figure(span, 6)} positions`;
 }
 
-function compareLength(model: Model, { first, last, longest }: Extent): { ratio: number; words: string } | undefined {
+function compareLength(
+  model: GroupModel,
+  { first, last, longest }: Extent,
+): { ratio: number; words: string } | undefined {
   const { align, length, step } = model.grid;
   if (align !== "window" && align !== "pad") return undefined;
   const { origin, open, binsMonths } = model.grid;
@@ -59,7 +76,7 @@ function compareLength(model: Model, { first, last, longest }: Extent): { ratio:
   return { ratio, words };
 }
 
-function compareStep(model: Model, sample: readonly Chunk[]): string | undefined {
+function compareStep(model: GroupModel, sample: readonly Chunk[]): string | undefined {
   const { grid, dated, settings } = model;
   if (grid.align === "resample" || grid.gapless || sample.every(({ tracks }) => tracks[0].times.length < 2))
     return undefined;

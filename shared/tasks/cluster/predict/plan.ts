@@ -10,10 +10,9 @@ import { asFlags, listed, quoted } from "../../../core/wording.ts";
 import { type Manifest, planFiles } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
-import { gridAsSettings } from "../../../series/grid.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
 import { checkMethod } from "../algorithms/suitability.ts";
-import { loadModel, type Model, runsWithModels } from "../model.ts";
+import { loadModel, type Model, runsWithModels, settingsUsed } from "../model.ts";
 import { clustering } from "../settings/clustering.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { CLUSTER_MANIFEST, hasNews } from "../stages/plan.ts";
@@ -42,7 +41,14 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   const unset = Object.fromEntries(
     Object.keys({ ...selecting, ...keeping, ...running }).map((name) => [name, undefined]),
   );
-  const settings = { ...model.settings, ...unset, ...Object.fromEntries(free), holdout: undefined, run: run.runId };
+  const settings = {
+    ...model.settings,
+    by: model.by,
+    ...unset,
+    ...Object.fromEntries(free),
+    holdout: undefined,
+    run: run.runId,
+  };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   // A history may have grown longer than a model of whole series, which then judges its newest part.
   const { align, length, step } = model.grid;
@@ -80,25 +86,24 @@ async function findModel(models: ModelStore, job: string, runId?: string): Promi
 }
 
 /** As its run was told, or as that run worked it out. */
-function isAsInModel(name: string, value: unknown, { settings, grid, dated, featurizer, ids }: Model): boolean {
-  const worked = { ...gridAsSettings(grid, dated), features: featurizer.kind, k: ids.length };
-  return [settings, worked].some((known: Record<string, unknown>) => String(value) === String(known[name]));
+function isAsInModel(name: string, value: unknown, model: Model): boolean {
+  return [model.settings, settingsUsed(model)].some(
+    (known: Record<string, unknown>) => String(value) === String(known[name]),
+  );
 }
 
 function differenceInKind(
   { dated, combined, roles, measures }: Manifest<ClusterSettings>,
   model: Model,
 ): string | undefined {
-  const isTable = roles.layout === "table";
-  if (isTable !== Boolean(model.grid.fields)) {
+  const [isTable, { fields }] = [roles.layout === "table", model.groups[0].grid];
+  if (isTable !== Boolean(fields)) {
     return isTable ? "it has plain records, and the model series" : "it has series, and the model plain records";
   }
   if (dated !== model.dated) {
     return dated ? "it has times, and the model only positions" : "it has only positions, and the model times";
   }
-  const [own, wanted] = isTable
-    ? [measures, model.grid.fields?.map(({ name }) => name) ?? []]
-    : [combined, model.combined];
+  const [own, wanted] = isTable ? [measures, fields?.map(({ name }) => name) ?? []] : [combined, model.combined];
   const keyOf = (names: readonly string[]): string => {
     const lowered = names.map((name) => name.toLowerCase());
     return JSON.stringify(isTable ? lowered.sort() : lowered);

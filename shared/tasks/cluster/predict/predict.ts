@@ -3,9 +3,9 @@ import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.t
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { vectorize } from "../stages/featurize.ts";
 import { labelShard } from "../stages/label.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
+import { vectorizeGroups } from "../vectorize.ts";
 import { COMPARED } from "./compare.ts";
 
 /** Takes one shard from chunks to assignments, by the steps of a run's `featurize` and `label`. */
@@ -16,11 +16,18 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
     CLUSTER_MANIFEST.get(objects, state),
     ASSEMBLED.at(shard).get(objects, state),
   ]);
-  const labeller = { ...model, settings };
-  const { rejects, ...members } = vectorize(await readChunks(state, shard, assembled, stores), labeller);
+  const labellers = model.groups.map((group) => ({ ...group, settings }));
+  const block = await readChunks(state, shard, assembled, stores);
+  const { groups, rejects } = vectorizeGroups(block, model.by, labellers, "the model has no clusters for its group");
   const rejectSummary = mergeRejectSummaries([
     assembled.rejectSummary,
     await setAside(objects, state, `predict-${numbered(shard)}`, rejects),
   ]);
-  await labelShard(state, shard, objects, labeller, { ...members, rejectSummary });
+  await labelShard(
+    state,
+    shard,
+    objects,
+    groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
+    rejectSummary,
+  );
 }

@@ -17,7 +17,7 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
     COMPARED.get(objects, state),
     readShardSummaries(objects, state),
   ]);
-  if (total.series === 0) {
+  if (total.groups.every(({ series }) => series === 0)) {
     const { inputs } = await CLUSTER_MANIFEST.get(objects, state);
     const { message } = misfit(
       inputs,
@@ -31,9 +31,9 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
   return state;
 }
 
-function staleness({ clusters, highlights }: ShardSummary): string[] {
-  const outliers = sum(highlights.outlierCounts);
-  const share = outliers / sum(clusters.map(({ size }) => size));
+function staleness({ groups }: ShardSummary): string[] {
+  const outliers = sum(groups.flatMap(({ highlights }) => highlights.outlierCounts));
+  const share = outliers / sum(groups.flatMap(({ clusters }) => clusters.map(({ size }) => size)));
   if (outliers < 5 || share < 0.25) return [];
   return [
     `${percent(share)} of the input is unlike any of the model's clusters. If that is the new normal, fit a new model with seriesflock run.`,

@@ -3,8 +3,9 @@ import type { Extent } from "../../../series/grid.ts";
 import { movedTo, timeSpanned } from "../../../series/positions.ts";
 import type { Labeller } from "../model.ts";
 
-/** A model of whole series on a shared clock, moved to where the data is if that lies outside its window. */
-export function followWindow<T extends Labeller>(model: T, { first, last }: Extent): T {
+/** A model of whole series on a shared clock, moved to where the data is if that lies outside its window.
+ * With `linesUp`, the data is to be compared with it weekday for weekday and hour for hour. */
+export function followWindow<T extends Labeller>(model: T, { first, last }: Extent, { linesUp = false } = {}): T {
   const { grid, dated } = model;
   const span = timeSpanned(grid);
   const [offset, overhang] = [first.value - grid.origin, last.value - grid.origin - span];
@@ -16,6 +17,15 @@ export function followWindow<T extends Labeller>(model: T, { first, last }: Exte
   const shift = dated && cut < grid.step / 2 ? days : offset;
   // Out of phase, every curve would be unlike the model's, even where its features do not mind.
   const isInPhase = !dated || shift % WEEK === 0 || shift % span === 0;
-  const norms = isInPhase ? model.norms : model.norms.map(({ curves: _, ...norm }) => norm);
-  return { ...model, grid: movedTo(grid, grid.origin + shift), norms };
+  const phase = linesUp && !isInPhase ? phaseOf(model, shift) : undefined;
+  const norms = isInPhase || phase !== undefined ? model.norms : model.norms.map(({ curves: _, ...norm }) => norm);
+  return { ...model, grid: movedTo(grid, grid.origin + shift), norms, phase };
+}
+
+/** Where a window of whole weeks or days starts later by `shift`: how far to turn the data so that it starts as the model did. */
+function phaseOf({ grid, featurizer }: Labeller, shift: number): number | undefined {
+  const period = [WEEK, DAY].find((length) => timeSpanned(grid) % length === 0);
+  // `behaviour` reads the weekday and the hour from the clock.
+  if (!period || grid.open || grid.months || featurizer.kind === "behaviour") return undefined;
+  return Math.round((((shift % period) + period) % period) / grid.step) % grid.length;
 }

@@ -2,19 +2,26 @@ import { counted } from "../../../core/wording.ts";
 import { type Section, table } from "../../../report/kit/blocks.ts";
 import { html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
+import type { RunNotes } from "../../../report/task-notes.ts";
 import { setAsideSection, subtitleOf } from "../../../report/task-notes.ts";
+import type { GroupFindings } from "../group-findings.ts";
 import { choiceSection } from "./choice.ts";
 import { clustersSection } from "./gallery.ts";
 import { headlinesOf } from "./headlines.ts";
 import { changesSection, outliersSection } from "./highlights.ts";
 import { mapSection } from "./map.ts";
 import type { ReportData } from "./report-data.ts";
+import { withTones } from "./report-data.ts";
 import { searchSection } from "./search.ts";
 import { SEARCH } from "./search-script.ts";
 import { CLUSTER_STYLES } from "./styles.ts";
 
 /** The report of a run or a prediction. */
-export function clustersPage(reportData: ReportData): Page {
+export function clustersPage(
+  run: Omit<ReportData, keyof GroupFindings> & RunNotes,
+  groups: readonly GroupFindings[],
+): Page {
+  const [reportData, ...others] = groups.map((group) => ({ ...run, ...group, clusters: withTones(group.clusters) }));
   const { inputs, files } = reportData;
   const name =
     inputs.length === 1
@@ -24,10 +31,13 @@ export function clustersPage(reportData: ReportData): Page {
     title: `${reportData.fit ? "Clusters in" : "Prediction for"} ${name ?? counted(files, "file")}`,
     subtitle: reportData.model.grid.fields
       ? `${counted(reportData.chunks, "record")} · job ${reportData.job} · run ${reportData.runId}`
-      : subtitleOf(reportData),
+      : subtitleOf(run),
     findings: headlinesOf(reportData),
     sections: [
       clustersSection(reportData),
+      ...others
+        .filter(({ chunks }) => chunks > 0)
+        .map((other) => ({ ...clustersSection(other), title: `Clusters of ${other.model.group}` })),
       changesSection(reportData),
       outliersSection(reportData),
       searchSection(reportData),

@@ -18,7 +18,7 @@ export function stepsOfBand(width: number | string | undefined, length: number):
 
 export const clustering = {
   features: preset(
-    choice(["auto", "shape", "pattern", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
+    choice(["auto", "behaviour", "shape", "pattern", "dft", "dft-real", "dwt", "sax", "sax-counts", "stats", "raw"]),
     "auto",
     'What "alike" means.',
   ),
@@ -33,7 +33,7 @@ export const clustering = {
     choice(["ward", "average", "complete", "single"]),
     "How hierarchical measures the distance between two groups; ward if not given.",
   ),
-  k: preset(clusterCount, "2..12", "The number of clusters, or a range to choose it from."),
+  k: preset(clusterCount, "1..16", "The number of clusters, or a range to choose it from. With --by, for each group."),
   restarts: preset(
     whole(1, 1000),
     10,

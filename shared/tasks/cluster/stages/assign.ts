@@ -6,17 +6,23 @@ import { loadCentroids } from "../model.ts";
 import { VECTORS } from "./featurize.ts";
 import { FINAL } from "./seed.ts";
 
-/** By round, then by shard. */
-export const PARTIAL = new Slot<PartialSums>("partial");
+/** By round, then by shard, with an entry for each group. */
+export const PARTIAL = new Slot<readonly PartialSums[]>("partial");
 
 /** Sums one shard's vectors by their nearest centroid of this round. */
 export async function assign(state: RunState, shard: number, { objects, models }: Stores): Promise<void> {
-  const [{ vectors, inFit }, centroids, final] = await Promise.all([
+  const [groups, centroids, final] = await Promise.all([
     VECTORS.at(shard).get(objects, state),
     loadCentroids(models, state),
     FINAL.get(objects, state),
   ]);
   await PARTIAL.at(state.round)
     .at(shard)
-    .put(objects, state, final ? countMembers(vectors, final) : partialSums(vectors, inFit, centroids));
+    .put(
+      objects,
+      state,
+      groups.map(({ vectors, inFit }, i) =>
+        final ? countMembers(vectors, final[i]) : partialSums(vectors, inFit, centroids[i]),
+      ),
+    );
 }

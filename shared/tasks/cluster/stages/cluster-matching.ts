@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { parseDuration } from "../../../core/duration.ts";
 import { DamageError } from "../../../core/errors.ts";
-import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, wholeExtent } from "../../../engine/input/assemble.ts";
+import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { matrix, rowOf } from "../../../math/matrix.ts";
+import { fromRows, matrix, rowOf } from "../../../math/matrix.ts";
+import type { Chunk } from "../../../series/chunk.ts";
 import { factsOf } from "../../../series/chunk.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
@@ -12,23 +14,30 @@ import { type Classifier, classify } from "../algorithms/classify.ts";
 import { toFeatures, toVector } from "../algorithms/scaler.ts";
 import { inUnit } from "../explain/describe/records.ts";
 import type { EarlierCluster } from "../explain/findings.ts";
-import { inheritIds, type Lineage, overlapsOf, type Witness } from "../explain/lineage.ts";
+import { inheritIds, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
+import { shapesOf } from "../explain/shapes.ts";
+import type { GroupModel } from "../model.ts";
 import { type FeaturePipeline, loadModel, type Model, runsWithModels } from "../model.ts";
 import { followWindow } from "../predict/window.ts";
 import type { RunResult } from "../result.ts";
-import { vectorize } from "./featurize.ts";
+import { vectorize } from "../vectorize.ts";
+import { readGroupSamples } from "./fit.ts";
 
 /** How a run's clusters follow from those of the job's previous model. */
 export interface ClusterMatching {
-  /** That model's clusters; none for a job's first run. */
-  readonly previous: readonly EarlierCluster[];
+  /** For each group, the id of each centroid. */
+  readonly ids: readonly (readonly number[])[];
+  readonly nextId: number;
+  /** For each group, its clusters in that model; none for a job's first run. Those of groups that are gone count as the first's. */
+  readonly previous: readonly (readonly EarlierCluster[])[];
   readonly warnings: readonly string[];
 }
 
-interface Evidence {
+interface FoundGroup {
+  readonly model: FeaturePipeline & Classifier;
   readonly sizes: readonly number[];
-  /** Some of the chunks that `readSample` gives, and the new centroid of each. */
+  /** Some of the chunks of its sample, and the new centroid of each. */
   readonly places: readonly number[];
   readonly labels: Int32Array;
 }
@@ -37,31 +46,62 @@ interface Evidence {
 export async function numberClusters(
   state: RunState,
   stores: Stores,
-  found: FeaturePipeline & Classifier,
-  evidence: Evidence,
-): Promise<{ lineage: Lineage; matching: ClusterMatching }> {
-  const [{ job }, { models }] = [state, stores];
-  const afresh = async (nextId: number, warnings: string[], previous: ClusterMatching["previous"] = []) => ({
-    lineage: await inheritIds(evidence.sizes, { ids: [], nextId }),
-    matching: { previous, warnings },
-  });
-  for await (const run of runsWithModels(models, job)) {
-    const model = await unlessDamaged(loadModel(models, run));
-    if (model instanceof DamageError) {
-      const warning = `The clusters have new ids, since they could not be matched to earlier ones. ${model.message}`;
-      return afresh(await firstUnusedId(models, job), [warning]);
-    }
-    const previous = model.portraits.map(({ size, description }, i) => ({ cluster: model.ids[i], size, description }));
-    if (!isComparable(model, found)) {
-      const warning = `The clusters have new ids, since run ${run.runId} of this job clustered another kind of data. Give each kind its own --job.`;
-      return afresh(model.nextId, [warning], previous);
-    }
-    const shapes = model.portraits.map(({ envelope }) => envelope.p50);
-    const witnesses = await witnessesOf(state, stores, [model, found], evidence);
-    const overlaps = witnesses.map((own) => overlapsOf(own, shapes));
-    return { lineage: await inheritIds(evidence.sizes, model, overlaps), matching: { previous, warnings: [] } };
+  by: string,
+  found: readonly FoundGroup[],
+): Promise<ClusterMatching> {
+  const { earlier, warnings, ...first } = await findEarlierModel(stores.models, state.job, found[0].model);
+  const before = found.map(({ model }) =>
+    earlier?.groups.find(
+      ({ group }) =>
+        (found.length === 1 && earlier.groups.length === 1) || (group === model.group && earlier.by === by),
+    ),
+  );
+  const isMatched = warnings.length === 0 && before.some(Boolean);
+  const shards = isMatched ? await ASSEMBLED.all(stores.objects, state, state.shards) : [];
+  const counts = by === "none" ? undefined : mergeGroupCounts(shards);
+  const names = counts?.map(({ name }) => name) ?? [""];
+  const samples = isMatched ? await readGroupSamples(state, shards, stores, by, names) : [];
+
+  let { nextId } = first;
+  const ids: (readonly number[])[] = [];
+  for (const [i, group] of found.entries()) {
+    const [old, place] = [isMatched ? before[i] : undefined, names.indexOf(group.model.group)];
+    const shapes = old?.portraits.map(({ envelope }) => shapesOf(fromRows([envelope.p50]), old).data) ?? [];
+    const witnesses =
+      old && witnessesOf(samples[place], followWindow(old, counts?.[place].extent ?? wholeExtent(shards)), group);
+    const lineage = await inheritIds(
+      group.sizes,
+      { ids: old?.ids ?? [], nextId },
+      witnesses?.map((own) => overlapsOf(own, shapes)),
+    );
+    ids.push(lineage.ids);
+    nextId = lineage.nextId;
   }
-  return afresh(0, []);
+  const gone = earlier?.groups.filter((group) => !before.includes(group)) ?? [];
+  const previous = before.map((old, i) => [...(old ? [old] : []), ...(i === 0 ? gone : [])].flatMap(clustersOf));
+  return { ids, nextId, previous, warnings };
+}
+
+function clustersOf({ portraits, ids }: GroupModel): EarlierCluster[] {
+  return portraits.map(({ size, description }, i) => ({ cluster: ids[i], size, description }));
+}
+
+/** There is a warning if the clusters cannot be matched to it. */
+async function findEarlierModel(
+  models: ModelStore,
+  job: string,
+  found: FeaturePipeline,
+): Promise<{ earlier?: Model; nextId: number; warnings: string[] }> {
+  for await (const run of runsWithModels(models, job)) {
+    const earlier = await unlessDamaged(loadModel(models, run));
+    if (earlier instanceof DamageError) {
+      const warning = `The clusters have new ids, since they could not be matched to earlier ones. ${earlier.message}`;
+      return { nextId: await firstUnusedId(models, job), warnings: [warning] };
+    }
+    const warning = `The clusters have new ids, since run ${run.runId} of this job clustered another kind of data. Give each kind its own --job.`;
+    return { earlier, nextId: earlier.nextId, warnings: isComparable(earlier.groups[0], found) ? [] : [warning] };
+  }
+  return { nextId: 0, warnings: [] };
 }
 
 function unlessDamaged<T>(reading: Promise<T>): Promise<T | DamageError> {
@@ -95,24 +135,21 @@ function isComparable(a: FeaturePipeline, b: FeaturePipeline): boolean {
 }
 
 /** For each new cluster, how some of its members fare under the earlier model. */
-async function witnessesOf(
-  state: RunState,
-  stores: Stores,
-  [earlier, found]: readonly [Model, FeaturePipeline & Classifier],
-  { sizes, places, labels }: Evidence,
-): Promise<Witness[][]> {
-  const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
-  const sample = await readSample(state, shards, stores);
-  const model = followWindow(earlier, wholeExtent(shards));
+function witnessesOf(
+  sample: readonly Chunk[],
+  model: GroupModel,
+  { model: found, sizes, places, labels }: FoundGroup,
+): Witness[][] {
   const chunks = places.map((place) => sample[place]);
   const labelOf = new Map(chunks.map((chunk, row) => [factsOf(chunk, () => ""), labels[row]]));
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
   const settings = { ...model.settings, minCoverage: Number.MIN_VALUE };
   const seen = vectorize({ chunks, facts: [...labelOf.keys()] }, { ...model, settings });
   const { labels: before, costs } = classify(seen.vectors, model);
+  const shapes = shapesOf(seen.curves, model);
   const witnesses = sizes.map((): Witness[] => []);
   for (const [row, facts] of seen.facts.entries()) {
-    const curve = rowOf(seen.curves, row);
+    const curve = rowOf(shapes, row);
     const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
     witnesses[Number(labelOf.get(facts))].push({ before: before[row], score, curve });
   }
@@ -140,7 +177,7 @@ function translate(features: Float64Array, from: FeaturePipeline, to: FeaturePip
 }
 
 /** A centroid, to stand for a cluster that is too small for the sample. */
-function witnessAt(features: Float64Array, model: Model): Witness {
+function witnessAt(features: Float64Array, model: GroupModel): Witness {
   const vectors = matrix(1, features.length);
   toVector(model.frame, features, vectors.data);
   const { labels, costs } = classify(vectors, model);

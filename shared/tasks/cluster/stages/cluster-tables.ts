@@ -1,49 +1,56 @@
 import type { RunRef } from "../../../core/names.ts";
 import { rowOf } from "../../../math/matrix.ts";
-import { sum } from "../../../math/statistics.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Row, TableDefinition } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { toFeatures } from "../algorithms/scaler.ts";
-import type { Explanation } from "../explain/attributes/explanation.ts";
 import { nameTerms } from "../explain/describe/traits.ts";
-import { type Fit, type FoundCluster, largestFirst } from "../explain/findings.ts";
+import { type FoundCluster, largestFirst } from "../explain/findings.ts";
 import { featureNames } from "../features/index.ts";
-import type { Model } from "../model.ts";
+import type { GroupFindings } from "../group-findings.ts";
+import type { GroupModel } from "../model.ts";
 import { centroids, clusterLabels, clusterStats, clusters, itemsets, kScores, profiles } from "../tables.ts";
 
-interface Sources {
-  readonly clusters: readonly FoundCluster[];
-  readonly model: Model;
-  readonly explanation: Explanation;
-  readonly fit?: Fit;
-}
-
 /** Writes the tables that are about whole clusters, and returns them. */
-export function writeClusterTables(objects: ObjectStore, run: RunRef, sources: Sources): Promise<TableDefinition[]> {
-  const { model, explanation, fit } = sources;
-  const found = largestFirst(sources.clusters);
-  const write = async <T extends TableDefinition>(table: T, rows: readonly Row<T>[]): Promise<T> => {
-    await writeTable(objects, run, table, rows);
+export function writeClusterTables(
+  objects: ObjectStore,
+  run: RunRef,
+  groups: readonly GroupFindings[],
+): Promise<TableDefinition[]> {
+  const write = async <T extends TableDefinition>(
+    table: T,
+    rowsOf: (group: GroupFindings) => readonly Row<T>[],
+  ): Promise<T> => {
+    await writeTable(objects, run, table, groups.flatMap(rowsOf));
     return table;
   };
   return Promise.all([
-    write(clusters, clusterRows(found)),
-    write(profiles, found.filter(({ size }) => size > 0).flatMap(profileRows)),
-    write(centroids, centroidRows(model)),
-    write(clusterStats, explanation.stats),
-    write(clusterLabels, explanation.labels),
-    write(itemsets, explanation.itemsets),
-    ...(fit ? [write(kScores, fit.scores)] : []),
+    write(clusters, clusterRows),
+    write(profiles, (group) =>
+      largestFirst(group.clusters)
+        .filter(({ size }) => size > 0)
+        .flatMap(profileRows),
+    ),
+    write(centroids, ({ model }) => centroidRows(model)),
+    write(clusterStats, ({ explanation }) => explanation.stats),
+    write(clusterLabels, ({ explanation }) => explanation.labels),
+    write(itemsets, ({ explanation }) => explanation.itemsets),
+    ...(groups[0].fit
+      ? [write(kScores, ({ fit, model }) => fit?.scores.map((score) => ({ ...score, ...groupColumns(model) })) ?? [])]
+      : []),
   ]);
 }
 
-function clusterRows(found: readonly FoundCluster[]): Row<typeof clusters>[] {
-  const chunks = sum(found.map(({ size }) => size));
-  return found.map(({ id, size, profile, typical, traits }) => ({
+function groupColumns({ metricName, group }: GroupModel): { metric: string | null; group_name: string | null } {
+  return { metric: metricName, group_name: group || null };
+}
+
+function clusterRows({ clusters: found, chunks, model }: GroupFindings): Row<typeof clusters>[] {
+  return largestFirst(found).map(({ id, size, profile, typical, traits }) => ({
     cluster: id,
     size,
+    ...groupColumns(model),
     share: size / chunks,
     description: [profile.description, ...nameTerms(traits)].join("; "),
     example_series_id: typical[0]?.id,
@@ -62,7 +69,14 @@ function profileRows({ id, size, total, envelope: { p10, p50, p90 } }: FoundClus
   }));
 }
 
-function centroidRows({ centroids: vectors, ids, frame, featurizer, combined, grid }: Model): Row<typeof centroids>[] {
+function centroidRows({
+  centroids: vectors,
+  ids,
+  frame,
+  featurizer,
+  combined,
+  grid,
+}: GroupModel): Row<typeof centroids>[] {
   const positions = grid.fields
     ? positionsOf(grid.fields)
     : featureNames(featurizer, combined).map((label) => ({ label, centre: 0, scale: 1 }));

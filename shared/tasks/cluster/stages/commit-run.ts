@@ -20,18 +20,19 @@ import { nameTraits } from "../explain/describe/traits.ts";
 import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
 import { explainedVariance } from "../explain/projection.ts";
+import { lowest } from "../explain/ranking.ts";
 import { curvesOf, envelopeOf } from "../explain/summary.ts";
-import type { Model } from "../model.ts";
+import type { GroupFindings } from "../group-findings.ts";
+import type { GroupModel, Model } from "../model.ts";
 import { predicting } from "../predict/settings.ts";
 import { clustersPage } from "../report/page.ts";
-import { withTones } from "../report/report-data.ts";
 import type { ClusterResult, Notable, RunResult } from "../result.ts";
 import { clustering } from "../settings/clustering.ts";
 import { explaining } from "../settings/explaining.ts";
 import type { ClusterSettings, ClusterSettingsInput } from "../settings/index.ts";
 import { assignments, changes } from "../tables.ts";
 import { writeClusterTables } from "./cluster-tables.ts";
-import type { ShardSummary } from "./label.ts";
+import type { GroupSummary, ShardSummary } from "./label.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 
 interface RunOutcome {
@@ -41,41 +42,35 @@ interface RunOutcome {
   /** The values that open settings took. */
   readonly used?: ClusterSettingsInput;
   readonly warnings: readonly string[];
-  readonly fit?: Fit;
+  /** By group. A prediction has none. */
+  readonly fits?: readonly Fit[];
 }
 
 /** How a run and a prediction both end: with the small tables, the report and the commit. */
 export async function commitRun(state: RunState, stores: Stores, outcome: RunOutcome): Promise<void> {
   const { objects } = stores;
-  const { model, modelRunId, total, used, fit } = outcome;
-  const { highlights, inertia } = total;
+  const { model, modelRunId, total, used, fits } = outcome;
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
-  const explanation = explainAttributes(total.attributes, model.ids, manifest.settings);
-  const clusters = total.clusters.map((summary, i): FoundCluster => {
-    const profile = model.portraits[i];
-    return {
-      ...summary,
-      id: model.ids[i],
-      profile,
-      envelope: fit || summary.size === 0 ? profile.envelope : envelopeOf(curvesOf(summary.sampled)),
-      traits: explanation.traits[i],
-      outliers: highlights.outlierCounts[i],
-    };
-  });
-  const tables = await writeClusterTables(objects, state, { clusters, model, explanation, fit });
+  const groups = total.groups.map((summary, i) => findingsOf(summary, model.groups[i], manifest.settings, fits?.[i]));
+  const tables = await writeClusterTables(objects, state, groups);
 
-  const sizes = largestFirst(clusters).map(({ size }) => size);
+  const totalOf = (of: (group: GroupFindings) => number): number => sum(groups.map(of));
+  const sizes = largestFirst(groups.flatMap(({ clusters }) => clusters)).map(({ size }) => size);
   const counts = {
     chunks: sum(sizes),
     k: sizes.length,
     rounds: state.round,
-    converged: fit?.converged ?? true,
-    inertia,
+    converged: fits?.every(({ converged }) => converged) ?? true,
+    inertia: totalOf(({ inertia }) => inertia),
   };
-  const holdoutInertia = manifest.settings.holdout ? total.holdoutInertia : undefined;
-  const explained = explainedVariance(total.scatter, counts.chunks, model.projection);
-  const { came, went } = turnover(clusters, fit);
-  const shared = summarizeRun(state, manifest, total, used);
+  const holdoutInertia = manifest.settings.holdout ? totalOf((group) => group.holdoutInertia) : undefined;
+  const turnovers = groups.map(({ clusters, fit }) => turnover(clusters, fit));
+  const totals = {
+    series: totalOf(({ series }) => series),
+    points: totalOf(({ points }) => points),
+    rejectSummary: total.rejectSummary,
+  };
+  const shared = summarizeRun(state, manifest, totals, used);
   const detected = await listIncidents(state, stores);
   const result: RunResult = {
     ...detected.result,
@@ -84,36 +79,66 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
     holdoutInertia,
     sizes,
     // A prediction chooses nothing.
-    chosen: fit ? shared.result.chosen : {},
-    warnings: [...shared.result.warnings, ...outcome.warnings, ...explanation.warnings, ...detected.warnings],
-    clusters: largestFirst(clusters).map((cluster) => clusterResult(cluster, model)),
-    outliers: sum(highlights.outlierCounts),
-    topOutliers: highlights.outliers.slice(0, NOTABLE).map(notable),
-    changed: highlights.changed,
-    topChanges: highlights.changes.slice(0, NOTABLE).map(notable),
-    newClusters: came.map(({ id }) => id),
-    retiredClusters: went.map(({ cluster }) => cluster),
+    chosen: fits ? shared.result.chosen : {},
+    warnings: [
+      ...shared.result.warnings,
+      ...outcome.warnings,
+      ...new Set(groups.flatMap(({ explanation }) => explanation.warnings)),
+      ...detected.warnings,
+    ],
+    clusters: groups
+      .flatMap((group) => largestFirst(group.clusters).map((cluster) => clusterResult(cluster, group.model)))
+      .sort((a, b) => b.size - a.size),
+    outliers: totalOf(({ outliers }) => outliers),
+    topOutliers: notables(groups.flatMap(({ highlights }) => highlights.outliers)),
+    changed: totalOf(({ highlights }) => highlights.changed),
+    topChanges: notables(groups.flatMap(({ highlights }) => highlights.changes)),
+    newClusters: turnovers.flatMap(({ came }) => came.map(({ id }) => id)),
+    retiredClusters: turnovers.flatMap(({ went }) => went.map(({ cluster }) => cluster)),
     modelRunId,
   };
   const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
-  const reportData = {
-    ...result,
-    model,
-    highlights,
-    incidentReport: detected.report,
-    explained,
-    fit,
-    flags,
-    inputs: manifest.inputs,
-    files: manifest.files,
-  };
+  const run = { ...result, incidentReport: detected.report, flags, inputs: manifest.inputs, files: manifest.files };
+  const explained = totalOf((group) => sum(group.explained) * (group.chunks / counts.chunks));
   await commit(state, stores, {
-    report: await savePage(objects, state, clustersPage({ ...reportData, clusters: withTones(clusters) })),
+    report: await savePage(objects, state, clustersPage(run, groups)),
     startedAt: manifest.startedAt,
     tables: [assignments, changes, rejects, ...tables, ...DETECTION_TABLES],
-    row: { ...shared.row, ...counts, holdout_inertia: holdoutInertia, explained_variance: Math.min(1, sum(explained)) },
+    row: { ...shared.row, ...counts, holdout_inertia: holdoutInertia, explained_variance: Math.min(1, explained) },
     result,
   });
+}
+
+function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterSettings, fit?: Fit): GroupFindings {
+  const { series, points, inertia, holdoutInertia, highlights } = summary;
+  const explanation = explainAttributes(summary.attributes, model.ids, settings);
+  const clusters = summary.clusters.map((cluster, i): FoundCluster => {
+    const profile = model.portraits[i];
+    return {
+      ...cluster,
+      id: model.ids[i],
+      profile,
+      envelope: fit || cluster.size === 0 ? profile.envelope : envelopeOf(curvesOf(cluster.sampled)),
+      traits: explanation.traits[i],
+      outliers: highlights.outlierCounts[i],
+    };
+  });
+  const [chunks, outliers] = [sum(clusters.map(({ size }) => size)), sum(highlights.outlierCounts)];
+  const explained = chunks > 0 ? explainedVariance(summary.scatter, chunks, model.projection) : [0, 0];
+  return {
+    model,
+    fit,
+    clusters,
+    explanation,
+    highlights,
+    explained,
+    series,
+    chunks,
+    points,
+    outliers,
+    inertia,
+    holdoutInertia,
+  };
 }
 
 /** Those that are not the defaults. */
@@ -137,18 +162,24 @@ function settingsAsked(settings: ClusterSettings): ClusterSettingsInput {
 const NOTABLE = 3;
 const SHAPE_LENGTH = 32;
 
-function notable({ id, start, score }: Highlight): Notable {
-  return { seriesId: id, chunkStart: start === null ? null : isoTime(start), score };
+function notables(highlights: readonly Highlight[]): Notable[] {
+  return lowest(highlights, NOTABLE, ({ score }) => -score).map(({ id, start, score }) => ({
+    seriesId: id,
+    chunkStart: start === null ? null : isoTime(start),
+    score,
+  }));
 }
 
 function clusterResult(
   { id, size, total, typical, profile, traits, outliers }: FoundCluster,
-  { grid }: Model,
+  { grid, metricName, group }: GroupModel,
 ): ClusterResult {
   const shape = new Float32Array(grid.fields ? 0 : Math.min(total.length, SHAPE_LENGTH));
   segmentMeans(size > 0 ? total.map((value) => value / size) : profile.envelope.p50, shape);
   return {
     cluster: id,
+    metric: metricName,
+    group: group || null,
     size,
     description: profile.description,
     traits: nameTraits(traits).join("; "),

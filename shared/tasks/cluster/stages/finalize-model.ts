@@ -6,45 +6,59 @@ import type { Stores } from "../../../stores/stores.ts";
 import { type Classifier, classify } from "../algorithms/classify.ts";
 import { fitBaselines } from "../explain/outliers.ts";
 import { fitProjection } from "../explain/projection.ts";
+import { shapesOf } from "../explain/shapes.ts";
 import { type FeaturePipeline, type Labeller, loadCentroids } from "../model.ts";
 import { type ClusterMatching, numberClusters } from "./cluster-matching.ts";
-import { FITTED } from "./fit.ts";
-import { SAMPLE } from "./sample.ts";
+import { FITTED, SAMPLES } from "./fit.ts";
 import { K_SEARCH } from "./seed.ts";
 import { OUTCOME } from "./update.ts";
 
-export const FINALIZED = new Slot<{
+interface FinalizedGroup {
   readonly labeller: Labeller;
   /** For each of its centroids: the size of the cluster, and its row in the last round. */
   readonly sizes: readonly number[];
   readonly occupied: readonly number[];
+}
+
+export const FINALIZED = new Slot<{
+  readonly by: string;
+  readonly groups: readonly FinalizedGroup[];
   readonly matching: ClusterMatching;
 }>("settled");
 
-/** On a sample: learns what is normal in each cluster, fits the two-dimensional projection, and gives the clusters their ids. */
+/** On the samples: learns what is normal in each cluster, fits the two-dimensional projection, and gives the clusters their ids. */
 export async function finalizeModel(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const [{ pipeline }, outcome, { exemplars }, centroids, { vectors, curves, places }] = await Promise.all([
+  const [{ by, groups: fitted }, outcomes, searches, centroids, samples] = await Promise.all([
     FITTED.get(objects, state),
     OUTCOME.get(objects, state),
     K_SEARCH.get(objects, state),
     loadCentroids(models, state),
-    SAMPLE.get(objects, state),
+    SAMPLES.get(objects, state),
   ]);
-  const occupied = indices(centroids.rows).filter((cluster) => outcome.sizes[cluster] > 0);
-  const sizes = occupied.map((cluster) => outcome.sizes[cluster]);
-  const classifier = keepClusters({ metric: pipeline.metric, centroids, exemplars }, occupied);
-
-  const classified = classify(vectors, classifier);
-  const found = { ...pipeline, ...classifier };
-  const { lineage, matching } = await numberClusters(state, stores, found, { sizes, places, ...classified });
-  const labeller = {
-    ...found,
-    ...lineage,
-    norms: fitBaselines(classified, sizes, vectors.columns, isJudgedByCurves(pipeline) ? curves : undefined),
-    projection: fitProjection(vectors),
-  };
-  await FINALIZED.put(objects, state, { labeller, sizes, occupied, matching });
+  const found = fitted.map(({ pipeline }, i) => {
+    const occupied = indices(centroids[i].rows).filter((cluster) => outcomes[i].sizes[cluster] > 0);
+    const sizes = occupied.map((cluster) => outcomes[i].sizes[cluster]);
+    const classifier = keepClusters(
+      { metric: pipeline.metric, centroids: centroids[i], exemplars: searches[i].exemplars },
+      occupied,
+    );
+    return {
+      model: { ...pipeline, ...classifier },
+      occupied,
+      sizes,
+      places: samples[i].places,
+      ...classify(samples[i].vectors, classifier),
+    };
+  });
+  const matching = await numberClusters(state, stores, by, found);
+  const groups = found.map(({ model, occupied, sizes, ...classified }, i) => {
+    const { vectors, curves } = samples[i];
+    const shapes = isJudgedByCurves(model) ? shapesOf(curves, model) : undefined;
+    const norms = fitBaselines(classified, sizes, vectors.columns, shapes, model.featurizer.kind === "behaviour");
+    return { labeller: { ...model, ids: matching.ids[i], norms, projection: fitProjection(vectors) }, sizes, occupied };
+  });
+  await FINALIZED.put(objects, state, { by, groups, matching });
   return state;
 }
 
@@ -64,5 +78,5 @@ function keepClusters(classifier: Classifier, kept: readonly number[]): Classifi
 
 /** Whether outliers are also scored on their curves. Not so for features that ignore something on purpose, as `dft` ignores a shift in time. */
 function isJudgedByCurves({ featurizer, metric }: FeaturePipeline): boolean {
-  return metric.kind === "euclidean" && ["shape", "pattern"].includes(featurizer.kind);
+  return metric.kind === "euclidean" && ["behaviour", "shape", "pattern"].includes(featurizer.kind);
 }

@@ -1,63 +1,176 @@
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { grouped, listed } from "../../../core/wording.ts";
-import { ASSEMBLED, type Assembled, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, type Assembled, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
+import type { GroupCounts } from "../../../engine/input/groups.ts";
+import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import type { Matrix } from "../../../math/matrix.ts";
+import { matrix, rowOf } from "../../../math/matrix.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
-import { chooseGrid, type Grid, tableGrid } from "../../../series/grid.ts";
-import { preparer } from "../../../series/prepare.ts";
+import { curveLength, toCurve } from "../../../series/curve.ts";
+import { type Grid, tableGrid } from "../../../series/grid.ts";
 import { fitField, mergeColumnCounts } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
+import type { Yardstick } from "../algorithms/choice.ts";
 import { type SamplingRule, samplingRule } from "../algorithms/coreset.ts";
 import { distanceOf, followsTime } from "../algorithms/distance.ts";
-import { fitScaler, fitSharedScaler } from "../algorithms/scaler.ts";
+import { fitScaler, fitSharedScaler, toVector } from "../algorithms/scaler.ts";
 import { checkEffort } from "../algorithms/suitability.ts";
-import { extractorOf, featureNames, fitFeaturizer } from "../features/index.ts";
+import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../features/index.ts";
+import type { FeatureSample } from "../features/kind.ts";
+import { haveOneShape } from "../features/shape-only.ts";
+import { chooseGrouping, nameGroupsIn } from "../grouping.ts";
 import type { FeaturePipeline } from "../model.ts";
+import { chooseClusterGrid, chunkPreparer, clockFinder, normalizationOf } from "../prepare.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
-import { saveSample } from "./sample.ts";
 
-export const FITTED = new Slot<{ readonly pipeline: FeaturePipeline; readonly sampling: SamplingRule }>("fitted");
+interface FittedGroup {
+  readonly pipeline: FeaturePipeline;
+  readonly sampling: SamplingRule;
+  readonly yardstick: Yardstick;
+}
 
-/** Bounds the sample's memory where the grid is far longer than the chunks. */
+export const FITTED = new Slot<{
+  readonly by: string;
+  readonly groups: readonly FittedGroup[];
+  readonly warnings: readonly string[];
+}>("fitted");
+
+/** One group's random sample, which spares `finalizeModel` from computing its features again. */
+export interface GroupSample {
+  readonly vectors: Matrix;
+  readonly curves: Matrix;
+  /** For each row, its place among the chunks that `readSamples` gives. */
+  readonly places: readonly number[];
+}
+
+export const SAMPLES = new Slot<readonly GroupSample[]>("samples");
+
+/** Bounds a sample's memory where the grid is far longer than the chunks. */
 const MAX_PREPARED_VALUES = 8e6;
 
-/** On a sample: fixes the grid, and fits the features and their scaler. */
+/** Decides which series are clustered apart. On a sample of each group, fixes the grid and fits the features. */
 export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   const manifest = await CLUSTER_MANIFEST.get(stores.objects, state);
-  const { settings, roles, dated, combined } = manifest;
   const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
-  const sample = await readSample(state, shards, stores);
-  if (sample.length === 0) throw nothingLeft(manifest, shards);
+  const inFit = sum(shards.map((shard) => shard.inFit));
+  if (inFit === 0) throw nothingLeft(manifest, shards);
+  const counts = mergeGroupCounts(shards);
+  const by = chooseGrouping(manifest.settings, counts);
+  const groups = by === "none" || !counts ? [{ name: "", inFit, extent: wholeExtent(shards) }] : counts;
+  const samples = await readGroupSamples(
+    state,
+    shards,
+    stores,
+    by,
+    groups.map(({ name }) => name),
+  );
 
-  const extent = wholeExtent(shards);
-  const grid = roles.layout === "table" ? gridOfTable(manifest, shards) : chooseGrid(sample, extent, settings, dated);
-  const { prepared, places, passRate } = prepareSample(sample, grid, manifest);
-  const featurizer = fitFeaturizer(prepared, grid.length, grid.fields ? { ...settings, features: "raw" } : settings);
+  const outcomes = groups.map((group, i) => {
+    const metrics =
+      by === "none" && manifest.settings.by === undefined
+        ? counts?.map(({ name }) => name)
+        : samples[i].map(({ metric }) => metric);
+    const metricName = metrics && new Set(metrics).size === 1 ? metrics[0] || null : null;
+    try {
+      return fitGroup(samples[i], { ...group, metricName, share: 1 / groups.length }, manifest, shards);
+    } catch (error) {
+      // One metric that cannot be clustered does not hold back the others.
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  });
+  const fitted = outcomes.flatMap((outcome) => (outcome instanceof InputError ? [] : outcome));
+  if (fitted.length === 0) throw outcomes[0];
+  const failures = outcomes.map((outcome) =>
+    outcome instanceof InputError ? [`Not clustered. ${outcome.message}`] : [],
+  );
+  await SAMPLES.put(
+    stores.objects,
+    state,
+    fitted.map(({ sample }) => sample),
+  );
+  await FITTED.put(stores.objects, state, {
+    by,
+    groups: fitted.map(({ sample: _, ...group }) => group),
+    warnings: nameGroupsIn(
+      failures,
+      groups.map(({ name }) => name),
+    ),
+  });
+  return state;
+}
+
+export function readGroupSamples(
+  state: RunState,
+  shards: readonly Assembled[],
+  stores: Stores,
+  by: string,
+  names: readonly string[],
+): Promise<Chunk[][]> {
+  return readSamples(state, shards, stores, by === "none" ? undefined : names);
+}
+
+interface Group extends Pick<GroupCounts, "name" | "inFit" | "extent"> {
+  readonly metricName: string | null;
+  /** Its part of what the run may spend on samples. */
+  readonly share: number;
+}
+
+function fitGroup(
+  chunks: readonly Chunk[],
+  group: Group,
+  manifest: Manifest<ClusterSettings>,
+  shards: readonly Assembled[],
+): FittedGroup & { sample: GroupSample } {
+  if (chunks.length === 0) throw nothingLeft(manifest, shards);
+  const { roles, dated, combined } = manifest;
+  const isTable = roles.layout === "table";
+  const settings = {
+    ...manifest.settings,
+    normalize: isTable ? manifest.settings.normalize : normalizationOf(manifest.settings),
+  };
+  const grid = isTable ? gridOfTable(manifest, shards) : chooseClusterGrid(chunks, group.extent, settings, dated);
+  const placement = { grid, settings, dated };
+
+  const mayBeBehaviour = settings.normalize === "auto" && ["auto", "behaviour"].includes(settings.features);
+  let prepared = prepareSample(chunks, placement, manifest, mayBeBehaviour);
+  const kind = isTable ? "raw" : chooseKind(prepared, settings);
+  if (mayBeBehaviour && kind !== "behaviour") prepared = prepareSample(chunks, placement, manifest, false);
+  const featurizer = fitFeaturizer(kind, prepared, isTable ? { ...settings, normalize: "none" } : settings);
   const width = featureNames(featurizer, combined).length;
   const metric = distanceOf(settings, width, featurizer.states.length);
   checkMemory(width, shards);
   checkEffort(metric, width);
 
-  const extract = extractorOf(featurizer);
-  const features = prepared.map((series) => {
+  const [extract, { series, clocks, places }] = [extractorOf(featurizer), prepared];
+  const features = series.map((values, row) => {
     const out = new Float64Array(width);
-    extract(series, out);
+    extract(values, out, clocks[row]);
     return out;
   });
-  const frame = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
-  const population = passRate * sum(shards.map(({ inFit }) => inFit));
-  const pipeline = { settings, roles, dated, combined, grid, featurizer, frame, metric };
-  await saveSample(stores.objects, state, pipeline, { prepared, features, places });
-  await FITTED.put(stores.objects, state, {
-    pipeline,
-    sampling: samplingRule(features, frame, metric, population, settings),
-  });
-  return state;
+  const fitted = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
+  // These distances have a meaning of their own, so the sample's spread does not set their scale.
+  const frame = kind === "behaviour" ? { ...fitted, scale: 1 / Math.sqrt(width) } : fitted;
+  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map((columns) =>
+    matrix(places.length, columns),
+  );
+  for (let row = 0; row < places.length; row++) {
+    toVector(frame, features[row], rowOf(vectors, row));
+    toCurve(grid, series[row], rowOf(curves, row));
+  }
+  const { name, metricName, inFit, share } = group;
+  return {
+    pipeline: { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric },
+    sampling: samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings),
+    yardstick: kind === "behaviour" ? { unit: 1 / frame.scale } : { isOneShape: !isTable && haveOneShape(series) },
+    sample: { vectors, curves, places },
+  };
 }
 
 function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: readonly Assembled[]): Grid {
@@ -69,28 +182,40 @@ function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: 
 }
 
 function prepareSample(
-  sample: readonly Chunk[],
-  grid: Grid,
-  { settings, inputs }: Manifest<ClusterSettings>,
-): { prepared: Float64Array[]; places: number[]; passRate: number } {
-  const prepare = preparer(grid, settings);
-  const width = grid.length * sample[0].tracks.length;
-  const prepared: Float64Array[] = [];
+  chunks: readonly Chunk[],
+  placement: Pick<FeaturePipeline, "grid" | "settings" | "dated">,
+  { inputs }: Manifest,
+  marksEnds: boolean,
+): FeatureSample & { places: number[]; passRate: number } {
+  const { grid, settings, dated } = placement;
+  const [prepare, clockOf] = [chunkPreparer(placement, marksEnds), clockFinder(placement)];
+  const width = grid.length * chunks[0].tracks.length;
+  const series: Float64Array[] = [];
   const places: number[] = [];
   let [tried, best] = [0, 0];
-  for (; tried < sample.length && prepared.length * width < MAX_PREPARED_VALUES; tried++) {
+  for (; tried < chunks.length && series.length * width < MAX_PREPARED_VALUES; tried++) {
     const out = new Float64Array(width);
-    const coverage = prepare(sample[tried], out);
+    const { coverage } = prepare(chunks[tried], out);
     if (coverage >= settings.minCoverage) {
-      prepared.push(out);
+      series.push(out);
       places.push(tried);
     }
     best = Math.max(best, coverage);
   }
-  if (prepared.length > 0) return { prepared, places, passRate: prepared.length / tried };
-  throw new EmptyInputError(
-    `${listed(inputs, 3)}: no series covers enough of the grid of ${grouped(grid.length)} steps; the best covers ${Math.floor(100 * best)}%. Lower --min-coverage, or give a longer --step or a shorter --chunk.`,
-  );
+  if (series.length === 0) {
+    throw new EmptyInputError(
+      `${listed(inputs, 3)}: no series covers enough of the grid of ${grouped(grid.length)} steps; the best covers ${Math.floor(100 * best)}%. Lower --min-coverage, or give a longer --step or a shorter --chunk.`,
+    );
+  }
+  const step = dated || settings.step !== undefined ? grid.step : undefined;
+  return {
+    length: grid.length,
+    series,
+    clocks: places.map((place) => clockOf(chunks[place])),
+    step,
+    places,
+    passRate: series.length / tried,
+  };
 }
 
 function checkMemory(width: number, shards: readonly Assembled[]): void {

@@ -1,6 +1,7 @@
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
@@ -8,10 +9,12 @@ import { writeTable } from "../../../tables/write.ts";
 import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { classify } from "../algorithms/classify.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
+import { changeScorer } from "../explain/changes.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
 import { type History, historiesOf } from "../explain/histories.ts";
 import { OUTLIER_THRESHOLD, scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
+import { shapesOf } from "../explain/shapes.ts";
 import { type ClusterSummary, type Members, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
 import { assignments, changes } from "../tables.ts";
@@ -19,8 +22,8 @@ import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 
-/** What some of the shards hold. No series is in two, so counts add up. */
-export interface ShardSummary {
+/** One group in some of the shards. No series is in two, so counts add up. */
+export interface GroupSummary {
   readonly series: number;
   readonly points: number;
   readonly inertia: number;
@@ -30,6 +33,10 @@ export interface ShardSummary {
   readonly scatter: Scatter;
   readonly highlights: Highlights;
   readonly attributes: AttributeSummary;
+}
+
+export interface ShardSummary {
+  readonly groups: readonly GroupSummary[];
   readonly rejectSummary: RejectSummary;
 }
 
@@ -37,18 +44,19 @@ const SHARD_SUMMARY = new Slot<ShardSummary>("labelled");
 
 /** Writes one shard's assignments against the final centroids, and a summary of them. */
 export async function label(state: RunState, shard: number, { objects }: Stores): Promise<void> {
-  const [{ labeller, sizes }, vectors, members] = await Promise.all([
+  const [finalized, vectors, { groups: members, rejectSummary }] = await Promise.all([
     FINALIZED.get(objects, state),
     VECTORS.at(shard).get(objects, state),
     MEMBERS.at(shard).get(objects, state),
   ]);
-  await labelShard(state, shard, objects, labeller, { ...vectors, ...members, sizes });
+  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({ labeller, sizes, ...vectors[i], ...members[i] }));
+  await labelShard(state, shard, objects, groups, rejectSummary);
 }
 
-interface Shard extends Members {
+interface ShardGroup extends Members {
+  readonly labeller: Labeller;
   /** 0 for a held-out chunk. */
   readonly inFit?: Uint8Array;
-  readonly rejectSummary: RejectSummary;
   /** Of the clusters over all shards, where known. */
   readonly sizes?: readonly number[];
 }
@@ -57,44 +65,60 @@ export async function labelShard(
   state: RunState,
   shard: number,
   objects: ObjectStore,
-  labeller: Labeller,
-  { inFit, rejectSummary, sizes, ...members }: Shard,
+  groups: readonly ShardGroup[],
+  rejectSummary: RejectSummary,
 ): Promise<void> {
-  const { ids, frame, settings, combined, projection } = labeller;
-  const { facts, vectors } = members;
-  const classified = classify(vectors, labeller);
-  const outlierScores = scoreOutliers(members, classified, labeller);
-  const scored = { ...members, ...classified, ...outlierScores, ...project(vectors, projection) };
-  const histories = historiesOf(scored, combined.length || 1);
+  const labelled = groups.map(({ labeller, inFit, sizes, ...members }) => {
+    const { vectors, curves } = members;
+    const classified = classify(vectors, labeller);
+    const outlierScores = scoreOutliers({ vectors, curves: shapesOf(curves, labeller) }, classified, labeller);
+    const scored = { ...members, ...classified, ...outlierScores, ...project(vectors, labeller.projection) };
+    return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
+  });
+  const rows = labelled.flatMap(({ scored, labeller, inFit }) => assignmentRows(scored, labeller, inFit));
   await Promise.all([
-    writeTable(objects, state, assignments, assignmentRows(scored, labeller, inFit), numbered(shard)),
-    writeTable(objects, state, changes, changeRows(scored, histories, ids), numbered(shard)),
+    writeTable(objects, state, assignments, rows, numbered(shard)),
+    writeTable(
+      objects,
+      state,
+      changes,
+      labelled.flatMap(({ scored, histories, labeller }) => changeRows(scored, histories, labeller.ids)),
+      numbered(shard),
+    ),
     noteClusters(objects, state, shard, {
-      ids: facts.map(({ id }) => id),
-      clusters: Int32Array.from(scored.labels, (label) => ids[label]),
+      ids: rows.map((row) => String(row.series_id)),
+      clusters: Int32Array.from(rows, (row) => Number(row.cluster)),
     }),
   ]);
 
-  const totals = { points: 0, inertia: 0, holdoutInertia: 0 };
-  for (let row = 0; row < facts.length; row++) {
-    totals.points += facts[row].points;
-    totals[inFit?.[row] === 0 ? "holdoutInertia" : "inertia"] += scored.costs[row] * frame.scale ** 2;
-  }
-  await SHARD_SUMMARY.at(shard).put(objects, state, {
-    ...totals,
-    series: histories.length,
-    clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed),
-    scatter: scored.scatter,
-    highlights: findHighlights(scored, histories, ids.length, state.shards),
-    attributes: await summarizeAttributes(facts, scored.labels, ids.length, await CLUSTER_MANIFEST.get(objects, state)),
-    rejectSummary,
-  });
+  const manifest = await CLUSTER_MANIFEST.get(objects, state);
+  const allClusters = sum(groups.map(({ labeller }) => labeller.ids.length));
+  const summaries = labelled.map(
+    async ({ labeller: { ids, frame, settings }, inFit, sizes, scored, histories }): Promise<GroupSummary> => {
+      const { facts } = scored;
+      const totals = { points: 0, inertia: 0, holdoutInertia: 0 };
+      for (let row = 0; row < facts.length; row++) {
+        totals.points += facts[row].points;
+        totals[inFit?.[row] === 0 ? "holdoutInertia" : "inertia"] += scored.costs[row] * frame.scale ** 2;
+      }
+      return {
+        ...totals,
+        series: histories.length,
+        clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed, allClusters),
+        scatter: scored.scatter,
+        highlights: findHighlights(scored, histories, ids.length, { shards: state.shards, groups: groups.length }),
+        attributes: await summarizeAttributes(facts, scored.labels, ids.length, manifest),
+      };
+    },
+  );
+  await SHARD_SUMMARY.at(shard).put(objects, state, { groups: await Promise.all(summaries), rejectSummary });
 }
 
 function assignmentRows(scored: ScoredChunks, { ids, frame }: Labeller, inFit?: Uint8Array): Row<typeof assignments>[] {
   const { facts, labels, costs, scores, pc1, pc2 } = scored;
-  return facts.map(({ id, start, points, mean, stddev, min, max, sax, attributes }, row) => ({
+  return facts.map(({ id, metric, start, points, mean, stddev, min, max, sax, attributes }, row) => ({
     series_id: id,
+    metric: metric || null,
     chunk_start: start,
     cluster: ids[labels[row]],
     distance: Math.sqrt(costs[row]) * frame.scale,
@@ -131,15 +155,21 @@ function changeRows(
 
 /** All shards' summaries as one. */
 export function readShardSummaries(objects: ObjectStore, state: RunState): Promise<ShardSummary> {
-  return SHARD_SUMMARY.reduce(objects, state, state.shards, (a, b) => ({
-    series: a.series + b.series,
-    points: a.points + b.points,
-    inertia: a.inertia + b.inertia,
-    holdoutInertia: a.holdoutInertia + b.holdoutInertia,
-    clusters: mergeSummaries(a.clusters, b.clusters),
-    scatter: addScatters(a.scatter, b.scatter),
-    highlights: mergeHighlights(a.highlights, b.highlights),
-    attributes: mergeAttributes(a.attributes, b.attributes),
-    rejectSummary: mergeRejectSummaries([a.rejectSummary, b.rejectSummary]),
-  }));
+  return SHARD_SUMMARY.reduce(objects, state, state.shards, (total, next) => {
+    const allClusters = sum(total.groups.map(({ clusters }) => clusters.length));
+    const groups = total.groups.map((a, i) => {
+      const b = next.groups[i];
+      return {
+        series: a.series + b.series,
+        points: a.points + b.points,
+        inertia: a.inertia + b.inertia,
+        holdoutInertia: a.holdoutInertia + b.holdoutInertia,
+        clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
+        scatter: addScatters(a.scatter, b.scatter),
+        highlights: mergeHighlights(a.highlights, b.highlights, total.groups.length),
+        attributes: mergeAttributes(a.attributes, b.attributes),
+      };
+    });
+    return { groups, rejectSummary: mergeRejectSummaries([total.rejectSummary, next.rejectSummary]) };
+  });
 }

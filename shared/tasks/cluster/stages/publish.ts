@@ -1,10 +1,11 @@
 import type { RunState } from "../../../engine/stage.ts";
-import { gridAsSettings } from "../../../series/grid.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { profileClusters } from "../explain/profile.ts";
-import { saveModel } from "../model.ts";
+import { nameGroupsIn } from "../grouping.ts";
+import { saveModel, settingsUsed } from "../model.ts";
 import { commitRun } from "./commit-run.ts";
 import { FINALIZED } from "./finalize-model.ts";
+import { FITTED } from "./fit.ts";
 import { readShardSummaries } from "./label.ts";
 import { K_SEARCH } from "./seed.ts";
 import { OUTCOME } from "./update.ts";
@@ -12,36 +13,51 @@ import { OUTCOME } from "./update.ts";
 /** Merges the shards' summaries, stores the model, and commits the run. */
 export async function publish(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const [{ labeller, occupied, matching }, { scores, gaps, hierarchy, warnings }, outcome, total] = await Promise.all([
+  const [{ by, groups: finalized, matching }, fitted, searches, outcomes, total] = await Promise.all([
     FINALIZED.get(objects, state),
+    FITTED.get(objects, state),
     K_SEARCH.get(objects, state),
     OUTCOME.get(objects, state),
     readShardSummaries(objects, state),
   ]);
-  const { grid, dated, featurizer, frame } = labeller;
-  const model = { ...labeller, portraits: profileClusters(total.clusters, labeller) };
+  const groups = finalized.map(({ labeller }, i) => ({
+    ...labeller,
+    portraits: profileClusters(total.groups[i].clusters, labeller),
+  }));
+  const [{ settings, roles, dated, combined }] = groups;
+  const model = { settings, roles, dated, combined, by, groups, nextId: matching.nextId };
   await saveModel(models, state, model);
 
-  const { converged } = outcome;
   const unfinished = `The centroids were still moving after ${state.round} rounds. --max-rounds allows more.`;
+  const warnings = searches.map((search, i) => [...search.warnings, ...(outcomes[i].converged ? [] : [unfinished])]);
   await commitRun(state, stores, {
     model,
     modelRunId: state.runId,
     total,
-    used: { ...gridAsSettings(grid, dated), features: featurizer.kind, k: occupied.length },
-    warnings: [...warnings, ...(converged ? [] : [unfinished]), ...matching.warnings],
-    fit: {
-      converged,
-      previous: matching.previous,
+    used: settingsUsed(model),
+    warnings: [
+      ...fitted.warnings,
+      ...nameGroupsIn(
+        warnings,
+        groups.map(({ group }) => group),
+      ),
+      ...matching.warnings,
+    ],
+    fits: searches.map(({ scores, gaps, hierarchy }, i) => ({
+      converged: outcomes[i].converged,
+      previous: matching.previous[i],
       scores: scores.map(({ k, cost, ...measures }) => ({
         k,
-        inertia: cost * frame.scale ** 2,
+        inertia: cost * groups[i].frame.scale ** 2,
         ...measures,
-        chosen: k === outcome.sizes.length,
+        chosen: k === outcomes[i].sizes.length,
       })),
       gaps,
-      hierarchy: hierarchy && { ...hierarchy, leaves: hierarchy.leaves.map((leaf) => occupied.indexOf(leaf)) },
-    },
+      hierarchy: hierarchy && {
+        ...hierarchy,
+        leaves: hierarchy.leaves.map((leaf) => finalized[i].occupied.indexOf(leaf)),
+      },
+    })),
   });
   return state;
 }

@@ -8,22 +8,36 @@ import { saveCentroids } from "../model.ts";
 import { CORESET } from "./featurize.ts";
 import { FITTED } from "./fit.ts";
 
-export const K_SEARCH = new Slot<Omit<Sweep, "centroids">>("swept");
-/** For a method that is done once the sample is fitted, its result. Null for k-means, whose rounds go on from there. */
-export const FINAL = new Slot<Classifier | null>("final");
+/** By group. */
+export const K_SEARCH = new Slot<readonly Omit<Sweep, "centroids">[]>("swept");
+/** For a method that is done once the samples are fitted, each group's result. Null for k-means, whose rounds go on from there. */
+export const FINAL = new Slot<readonly Classifier[] | null>("final");
 
-/** On a weighted sample: tries each k with restarts, and stores the first round's centroids. */
+/** On each group's weighted sample: tries each k with restarts, and stores the first round's centroids. */
 export async function seed(state: RunState, { objects, models }: Stores): Promise<RunState> {
-  const { settings, metric } = (await FITTED.get(objects, state)).pipeline;
-  const { centroids, ...evidence } = sweep(
-    mergeDraws(await CORESET.all(objects, state, state.shards)),
-    metric,
-    settings,
+  const [{ groups }, draws] = await Promise.all([
+    FITTED.get(objects, state),
+    CORESET.all(objects, state, state.shards),
+  ]);
+  const sweeps = groups.map(({ pipeline: { metric, settings }, yardstick }, i) =>
+    sweep(mergeDraws(draws.map((shard) => shard[i])), metric, settings, yardstick),
   );
+  const classifiers = sweeps.map(({ centroids, exemplars }, i) => ({
+    metric: groups[i].pipeline.metric,
+    centroids,
+    exemplars,
+  }));
   const next = { ...state, round: 1 };
-  await K_SEARCH.put(objects, state, evidence);
-  const { exemplars } = evidence;
-  await FINAL.put(objects, state, settings.method === "kmeans" ? null : { metric, centroids, exemplars });
-  await saveCentroids(models, next, centroids);
+  await K_SEARCH.put(
+    objects,
+    state,
+    sweeps.map(({ centroids: _, ...evidence }) => evidence),
+  );
+  await FINAL.put(objects, state, groups[0].pipeline.settings.method === "kmeans" ? null : classifiers);
+  await saveCentroids(
+    models,
+    next,
+    sweeps.map(({ centroids }) => centroids),
+  );
   return next;
 }

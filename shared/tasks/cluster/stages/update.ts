@@ -8,8 +8,8 @@ import { PARTIAL } from "./assign.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 import { FINAL } from "./seed.ts";
 
-/** `sizes` has one entry for each centroid of the last round. */
-export const OUTCOME = new Slot<{ readonly converged: boolean; readonly sizes: Float64Array }>("outcome");
+/** By group. `sizes` has one entry for each centroid of the last round. */
+export const OUTCOME = new Slot<readonly { readonly converged: boolean; readonly sizes: Float64Array }[]>("outcome");
 
 /**
  * Adds up the shards' sums, and stores the next round's centroids or ends the loop. The last round's centroids are
@@ -17,15 +17,29 @@ export const OUTCOME = new Slot<{ readonly converged: boolean; readonly sizes: F
  */
 export async function update(state: RunState, { objects, models }: Stores): Promise<RunState> {
   const [{ settings }, final] = await Promise.all([CLUSTER_MANIFEST.get(objects, state), FINAL.get(objects, state)]);
-  const total = await PARTIAL.at(state.round).reduce(objects, state, state.shards, addSums);
+  const totals = await PARTIAL.at(state.round).reduce(objects, state, state.shards, (a, b) =>
+    a.map((own, i) => addSums(own, b[i])),
+  );
   const current = await loadCentroids(models, state);
-  const { centroids, gain } = final ? { centroids: current, gain: 0 } : nextCentroids(total, current);
-  const converged = gain <= TOLERANCE;
-  if (converged || state.round >= settings.maxRounds) {
-    await OUTCOME.put(objects, state, { converged, sizes: total.sizes });
+  // A group that has converged keeps its centroids, and so ends as it would in a run of its own.
+  const steps = totals.map((total, i) => {
+    const step = final ? undefined : nextCentroids(total, current[i]);
+    const isMoving = step !== undefined && step.gain > TOLERANCE;
+    return { centroids: isMoving ? step.centroids : current[i], converged: !isMoving, sizes: total.sizes };
+  });
+  if (steps.every(({ converged }) => converged) || state.round >= settings.maxRounds) {
+    await OUTCOME.put(
+      objects,
+      state,
+      steps.map(({ converged, sizes }) => ({ converged, sizes })),
+    );
     return { ...state, done: true };
   }
   const next = { ...state, round: state.round + 1, done: false };
-  await saveCentroids(models, next, centroids);
+  await saveCentroids(
+    models,
+    next,
+    steps.map(({ centroids }) => centroids),
+  );
   return next;
 }

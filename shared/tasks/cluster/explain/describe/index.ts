@@ -21,7 +21,7 @@ export function describeClusters(clusters: readonly ClusterSummary[], described:
     [`like ${shortened(id, 60)}`, ...(start === null ? [] : [isoTime(start)])].join(" at "),
   );
   // The level sets two clusters apart only if the clustering could see it.
-  const keyOf = (text: string, { level }: Draft): string => text + (described.settings.normalize === "none" && level);
+  const keyOf = (text: string, { level }: Draft): string => text + (described.settings.normalize !== "z" && level);
 
   let texts = drafts.map(({ main }) => main);
   const rounds = Math.max(...drafts.map(({ details }) => details.length));

@@ -1,0 +1,105 @@
+// Which of the tried numbers of clusters to use.
+
+import { rowOf, squaredDistance } from "../../../math/matrix.ts";
+import { indices, sum } from "../../../math/statistics.ts";
+import type { WeightedSample } from "./coreset.ts";
+import type { Evidence } from "./evidence.ts";
+import type { Fit } from "./method.ts";
+
+export interface Attempt extends Evidence {
+  readonly fit: Fit;
+}
+
+/** What the features tell about their distances. */
+export interface Yardstick {
+  /** Where distances have a meaning of their own: one unit of it, in vector units. */
+  readonly unit?: number;
+  /** Whether the series have one shape between them, so that only a clear gap is a reason to divide them. */
+  readonly isOneShape?: boolean;
+}
+
+/** `attempts` are in rising order of k. */
+export function chooseK(
+  attempts: readonly Attempt[],
+  sample: WeightedSample,
+  { unit, isOneShape }: Yardstick,
+): Attempt {
+  if (unit !== undefined) return chooseByDifference(attempts, sample, unit);
+  const best = attempts.reduce((a, b) => (b.merit > a.merit ? b : a));
+  return isOneShape && attempts[0].score.k === 1 && (best.gaps ?? "none") === "none" ? attempts[0] : best;
+}
+
+/** The distance at which two centres are worth telling apart. The owner of a large fleet wants finer kinds. */
+const MATERIAL = { small: 0.5, large: 0.3, from: 30, to: 300 };
+/** Groups with a clear gap between them are kinds from a smaller distance on, if they are compact. */
+const NATURAL = { distance: 0.12, overRadius: 2, widestRadius: 0.5, members: 3 };
+
+function materialDistance(count: number): number {
+  const { small, large, from, to } = MATERIAL;
+  return small + (large - small) * Math.min(1, Math.max(0, (count - from) / (to - from)));
+}
+
+/**
+ * The most clusters that all have clear gaps between them. Where the data is more of a continuum, the most clusters
+ * whose centres all differ materially, but few for a small fleet.
+ */
+function chooseByDifference(attempts: readonly Attempt[], sample: WeightedSample, unit: number): Attempt {
+  const material = materialDistance(sample.population);
+  const judged = attempts.map((attempt) => {
+    const { pairs, widest } = compareClusters(attempt.fit, sample, unit);
+    const isMaterial = pairs.every(({ beyondNoise }) => beyondNoise >= material);
+    const isApart = ({ distance, radius, members }: Pair): boolean =>
+      distance >= (members < NATURAL.members ? material : NATURAL.distance) && distance >= NATURAL.overRadius * radius;
+    const isNatural = attempt.gaps === "all" && pairs.every(isApart);
+    return { attempt, isNatural, isCompact: widest <= NATURAL.widestRadius, isMaterial };
+  });
+  const natural = judged.findLast(({ isNatural }) => isNatural);
+  if (natural?.isCompact) return natural.attempt;
+  const most = Math.ceil(Math.min(Math.sqrt(2 * sample.population), (sample.population + 1) / 2));
+  const useful = judged.findLast((one) => one === natural || (one.isMaterial && one.attempt.score.k <= most));
+  return (useful ?? judged[0]).attempt;
+}
+
+interface Pair {
+  readonly distance: number;
+  /** The same, less what the members' own scatter would put between two parts of one cluster. */
+  readonly beyondNoise: number;
+  /** The root mean square distance of their members from their centres. */
+  readonly radius: number;
+  /** Of the smaller. */
+  readonly members: number;
+}
+
+function compareClusters(
+  { centroids, labels }: Fit,
+  { vectors, weights }: WeightedSample,
+  unit: number,
+): { pairs: Pair[]; widest: number } {
+  const [counts, totals, squares] = [0, 0, 0].map(() => new Float64Array(centroids.rows));
+  for (let row = 0; row < labels.length; row++) {
+    counts[labels[row]]++;
+    totals[labels[row]] += weights[row];
+    squares[labels[row]] +=
+      (weights[row] * squaredDistance(rowOf(vectors, row), rowOf(centroids, labels[row]))) / unit ** 2;
+  }
+  const varianceOf = (clusters: readonly number[]): number => {
+    const [count, total, square] = [counts, totals, squares].map((all) => sum(clusters.map((cluster) => all[cluster])));
+    return count > clusters.length ? ((square / total) * count) / (count - clusters.length) : 0;
+  };
+  const clusters = indices(centroids.rows);
+  const pairs = clusters.flatMap((a) =>
+    indices(a).map((b): Pair => {
+      const squared = squaredDistance(rowOf(centroids, a), rowOf(centroids, b)) / unit ** 2;
+      const variance = varianceOf([a, b]);
+      // Twice the variance of the difference of two means, since the method looked for the widest split.
+      const noise = 2 * variance * (1 / counts[a] + 1 / counts[b]);
+      return {
+        distance: Math.sqrt(squared),
+        beyondNoise: Math.sqrt(Math.max(0, squared - noise)),
+        radius: Math.sqrt(variance),
+        members: Math.min(counts[a], counts[b]),
+      };
+    }),
+  );
+  return { pairs, widest: Math.sqrt(Math.max(...clusters.map((cluster) => varianceOf([cluster])))) };
+}

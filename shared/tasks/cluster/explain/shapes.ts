@@ -1,0 +1,34 @@
+import type { Matrix } from "../../../math/matrix.ts";
+import { matrix } from "../../../math/matrix.ts";
+import type { FleetScale } from "../features/behaviour/size.ts";
+import { floorOf } from "../features/behaviour/size.ts";
+import type { Featurizer } from "../features/index.ts";
+import { fleetScalesOf } from "../features/index.ts";
+
+/** A swing below this share of a series' level is not magnified to the size of a real one. */
+const LEAST_SWING = 0.1;
+
+/**
+ * Curves as outliers are judged on them. Under `--normalize auto` they are in the data's units, and become z-scores
+ * here, except that a swing too small to matter stays small.
+ */
+export function shapesOf(curves: Matrix, { featurizer }: { readonly featurizer: Featurizer }): Matrix {
+  const scales = fleetScalesOf(featurizer);
+  if (!scales) return curves;
+  const [shapes, length] = [matrix(curves.rows, curves.columns), curves.columns / scales.length];
+  const [from, to] = [curves.data, shapes.data];
+  for (let at = 0, track = 0; at < from.length; at += length, track = (track + 1) % scales.length) {
+    let [total, squares] = [0, 0];
+    for (let i = at; i < at + length; i++) total += from[i];
+    const mean = total / length;
+    for (let i = at; i < at + length; i++) squares += (from[i] - mean) * (from[i] - mean);
+    const factor = 1 / Math.max(Math.sqrt(squares / length), leastSwing(mean, scales[track]));
+    for (let i = at; i < at + length; i++) to[i] = (from[i] - mean) * factor;
+  }
+  return shapes;
+}
+
+/** The least swing that matters in a series at this level. */
+export function leastSwing(level: number, scale: FleetScale): number {
+  return Math.min(LEAST_SWING * Math.abs(level) + floorOf(scale), LEAST_SWING * scale.range);
+}

@@ -1,0 +1,120 @@
+import { fromRows, type Matrix } from "../../../../math/matrix.ts";
+import { type Clock, type Extractor, type FeatureKind, numberedNames } from "../kind.ts";
+import { averageCells, type CellLayout, type Cycles, chooseCycles, layCells } from "./cells.ts";
+import { completer, packPeers } from "./complete.ts";
+import { type Component, decompose, WEEKEND_SHARE } from "./decompose.ts";
+import { centre, countObserved, smoothnessOf } from "./gaps.ts";
+import { type Ramp, ramp } from "./ramp.ts";
+import { sharingJudge } from "./sharing.ts";
+import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, spreadOf, writeLevel } from "./size.ts";
+
+export interface BehaviourState {
+  readonly scale: FleetScale;
+  readonly cycles: Cycles;
+  /** Of some sampled series, in multiples of the scale's `high`: to tell whether an outline is shared. */
+  readonly outlines: Matrix;
+  /** Likewise, to stand in for the time that a series lacks. */
+  readonly peers: Matrix;
+}
+
+const KEPT = { candidates: 256, outlines: 128, peers: 48 };
+
+/**
+ * What people mean by "alike" in a fleet. Where a series has a real rhythm or outline, that decides, whatever its size.
+ * Where it has none, its level and burstiness do. Distances have a meaning of their own: about 1.4 between unrelated
+ * curves, and 0.35 between steady series of which one runs twice as high.
+ *
+ * It takes series in the data's units, with NaN before the first point and after the last. Extracting fills those in.
+ */
+export const behaviour: FeatureKind<BehaviourState> = {
+  fit({ series, clocks, step }) {
+    const [scale, cycles] = [fitFleetScale(series.map(spreadOf)), chooseCycles(clocks[0], step)];
+    const layoutOf = layoutCache(cycles);
+    const fullestFirst = series
+      .slice(0, KEPT.candidates)
+      .map((values, i) => decompose(averageCells(values, layoutOf(clocks[i])), cycles, layoutOf(clocks[i])))
+      .sort((a, b) => countObserved(b.outline) - countObserved(a.outline));
+    const outlines = fullestFirst
+      .slice(0, KEPT.outlines)
+      .map(({ outline }) => outline.map((value) => value / scale.high));
+    return {
+      scale,
+      cycles,
+      outlines: fromRows(outlines),
+      peers: packPeers(fullestFirst.slice(0, KEPT.peers), scale.high),
+    };
+  },
+  names: ({ cycles: { day, weekends, week, year, outline } }) => [
+    ...numberedNames(weekends ? "weekday" : "day", day),
+    ...numberedNames("weekend", weekends ? day : 0),
+    ...numberedNames("day_of_week", week, 1),
+    ...numberedNames("month", year, 1),
+    ...numberedNames("outline", outline),
+    ...LEVEL_FEATURES,
+  ],
+  extractor,
+};
+
+/** Most series share one clock, so layouts are kept. */
+function layoutCache(cycles: Cycles): (clock: Clock) => CellLayout {
+  const layouts = new WeakMap<Clock, CellLayout>();
+  return (clock) => {
+    const layout = layouts.get(clock) ?? layCells(cycles, clock);
+    layouts.set(clock, layout);
+    return layout;
+  };
+}
+
+/** The lag-1 autocorrelation at which an outline is real by itself. Over several days it takes a trend, not a long burst. */
+const SMOOTH = { withinDay: [0.55, 0.8], overDays: [0.9, 0.97] } satisfies Record<string, Ramp>;
+
+function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extractor {
+  const [layoutOf, sharingOf, complete] = [
+    layoutCache(cycles),
+    sharingJudge(outlines),
+    completer(peers, scale.high, cycles),
+  ];
+  const smooth = cycles.day > 0 ? SMOOTH.overDays : SMOOTH.withinDay;
+
+  function judgeOutline(curve: Float64Array, mean: number): Component {
+    const swing = centre(curve);
+    for (let i = 0; i < curve.length; i++) curve[i] ||= 0;
+    if (sizeWeight(swing, mean, scale) === 0) return { curve, swing, regularity: 0 };
+    const [regularity, length] = [ramp(smoothnessOf(curve), smooth), swing * Math.sqrt(curve.length)];
+    return {
+      curve,
+      swing,
+      regularity: regularity < 1 ? Math.max(regularity, sharingOf(curve.map((value) => value / length))) : 1,
+    };
+  }
+
+  return (series, out, clock) => {
+    const [layout, spread] = [layoutOf(clock), spreadOf(series)];
+    const cells = averageCells(series, layout);
+    if (spread.count < series.length) {
+      if (countObserved(cells) < cells.length) complete(cells, layout);
+      fillFromCells(series, cells, layout);
+    }
+    const parts = decompose(cells, cycles, layout);
+    const curves = [...parts.cycles, judgeOutline(parts.outline, spread.mean)];
+    const weights = curves.map(({ regularity, swing }) => regularity * sizeWeight(swing, spread.mean, scale));
+    // The curves share one weight. A larger curve gets more of it, but a clear small one still counts.
+    const shares = curves.map(({ swing }, i) => weights[i] * Math.sqrt(swing));
+    const [weight, total] = [Math.max(...weights), Math.sqrt(shares.reduce((all, share) => all + share * share, 0))];
+    let at = 0;
+    for (const [i, { curve, swing }] of curves.entries()) {
+      const factor = shares[i] > 0 ? (weight * shares[i]) / total / swing / Math.sqrt(curve.length) : 0;
+      // Weekdays and weekends have as many slots, but not as many days.
+      const halves = i === 0 && cycles.weekends ? [2 * (1 - WEEKEND_SHARE), 2 * WEEKEND_SHARE].map(Math.sqrt) : [1, 1];
+      for (let slot = 0; slot < curve.length; slot++)
+        out[at++] = factor * halves[Number(2 * slot >= curve.length)] * curve[slot];
+    }
+    writeLevel(spread, scale, 1 - weight, out.subarray(at));
+  };
+}
+
+function fillFromCells(series: Float64Array, cells: Float64Array, { edges }: CellLayout): void {
+  for (let cell = 0; cell < cells.length; cell++) {
+    for (let i = edges[cell]; i < edges[cell + 1]; i++) if (Number.isNaN(series[i])) series[i] = cells[cell];
+  }
+}

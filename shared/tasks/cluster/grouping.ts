@@ -1,0 +1,55 @@
+// Which series are clustered apart from one another.
+
+import { InputError } from "../../core/errors.ts";
+import { rangeOfK } from "../../core/settings/fitting.ts";
+import { grouped, listed, quoted } from "../../core/wording.ts";
+import type { Block } from "../../engine/input/assemble.ts";
+import type { GroupCounts, GroupOf } from "../../engine/input/groups.ts";
+import { MAX_GROUPS } from "../../engine/input/groups.ts";
+import { sum } from "../../math/statistics.ts";
+import { VARIES } from "../../read/points/attributes.ts";
+import type { Chunk, ChunkFacts } from "../../series/chunk.ts";
+import type { ClusterSettings } from "./settings/index.ts";
+
+/** The value of `--by`, where it is not given. `groups` is undefined if there are too many. */
+export function chooseGrouping({ by, k }: ClusterSettings, groups: readonly GroupCounts[] | undefined): string {
+  if (by === "none") return by;
+  if (by !== undefined) {
+    if (!groups)
+      throw new InputError(
+        `--by ${quoted(by)} makes over ${grouped(MAX_GROUPS)} groups. Name a column with fewer values, or keep some with --where.`,
+      );
+    if (by === "metric" || groups.some(({ name }) => name !== "" && name !== VARIES)) return by;
+    throw new InputError(
+      `--by ${quoted(by)}: no series has one value of such a column. Name metric, none, or a column that describes the series; seriesflock inspect lists the columns.`,
+    );
+  }
+  const [least, most] = rangeOfK(k);
+  if (least === most || !groups || groups.length < 2) return "none";
+  const inCompany = sum(groups.map(({ series }) => (series > 1 ? series : 0)));
+  return 2 * inCompany > sum(groups.map(({ series }) => series)) ? "metric" : "none";
+}
+
+/** One block for each of the named groups, and the chunks that are in none of them. */
+export function splitByGroup(
+  { chunks, facts }: Block,
+  names: readonly string[],
+  groupOf: GroupOf,
+): { blocks: Block[]; others: Chunk[] } {
+  const blocks = new Map(names.map((name) => [name, { chunks: [] as Chunk[], facts: [] as ChunkFacts[] }]));
+  const others: Chunk[] = [];
+  for (const [i, chunk] of chunks.entries()) {
+    const block = blocks.get(groupOf(chunk));
+    (block?.chunks ?? others).push(chunk);
+    block?.facts.push(facts[i]);
+  }
+  return { blocks: [...blocks.values()], others };
+}
+
+/** Says which groups each message is about, where there are several. A message that many share is given once. */
+export function nameGroupsIn(messages: readonly (readonly string[])[], names: readonly string[]): string[] {
+  if (names.length === 1) return [...messages[0]];
+  return [...new Set(messages.flat())].map(
+    (message) => `${listed(names.filter((_, i) => messages[i].includes(message)).map(quoted), 5)}: ${message}`,
+  );
+}

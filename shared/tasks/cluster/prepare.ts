@@ -1,0 +1,129 @@
+// Chunks as the features take them: on the grid, with the time of each position.
+
+import { DAY } from "../../core/duration.ts";
+import { Zone } from "../../core/zone.ts";
+import { median } from "../../math/statistics.ts";
+import type { Chunk } from "../../series/chunk.ts";
+import { spanOf } from "../../series/chunk.ts";
+import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
+import { instantAt, positionFinder, timeSpanned } from "../../series/positions.ts";
+import { preparer } from "../../series/prepare.ts";
+import { usualStep } from "../../series/step.ts";
+import { followsTime } from "./algorithms/distance.ts";
+import type { Clock } from "./features/kind.ts";
+import type { FeaturePipeline } from "./model.ts";
+import type { ClusterSettings } from "./settings/index.ts";
+
+/** The value of `--normalize`, where it is not given. */
+export function normalizationOf(settings: ClusterSettings): NonNullable<ClusterSettings["normalize"]> {
+  const isAuto = ["auto", "behaviour"].includes(settings.features) && !followsTime(settings);
+  return settings.normalize ?? (isAuto ? "auto" : "z");
+}
+
+/** Series are on one clock if this share of them are alive at once, and a typical one lasts this share of the whole. */
+const OVERLAP = { alive: 0.4, span: 0.1 };
+/** The default of `--min-coverage`. Asking for more is asking for series that cover the grid itself. */
+const USUAL_COVERAGE = 0.5;
+
+/** Under `--normalize auto`, series that joined late or left early stay on the shared clock, and are not stretched. */
+export function chooseClusterGrid(
+  sample: readonly Chunk[],
+  extent: Extent,
+  settings: ClusterSettings,
+  dated: boolean,
+): Grid {
+  const grid = chooseGrid(sample, extent, settings, dated);
+  const mayShare = dated && settings.normalize === "auto" && ["auto", "behaviour"].includes(settings.features);
+  if (!mayShare || grid.align !== "resample" || settings.align !== undefined) return grid;
+  const [spans, step] = [sample.map(spanOf), usualStep(sample, dated)];
+  const aliveAt = (time: number): number => spans.filter(([first, last]) => first <= time && time <= last).length;
+  const alive = Math.max(...spans.slice(0, 200).map(([first]) => aliveAt(first)));
+  const lengths = spans.map(([first, last]) => last - first);
+  const dense = sample.filter(
+    ({ tracks }, i) => tracks[0].times.length >= settings.minCoverage * (lengths[i] / step + 1),
+  );
+  const overlap =
+    alive >= Math.max(2, OVERLAP.alive * sample.length) &&
+    median(lengths) >= OVERLAP.span * (extent.last.value - extent.first.value);
+  return overlap && 3 * dense.length > 2 * sample.length
+    ? chooseGrid(sample, extent, { ...settings, align: "window" }, dated)
+    : grid;
+}
+
+type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
+
+export interface Prepared {
+  /** The share of the grid that was observed; for a late joiner, of its own time on it. */
+  readonly coverage: number;
+  /** The positions from its first point up to its last. */
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A shorter time at the ends is an ordinary gap. */
+const LEAST_MISSING = 0.02;
+/** A late joiner needs this many positions, and a day or this share of the grid. */
+const LEAST_LIFE = { positions: 6, share: 0.2 };
+
+/** With `marksEnds`, the time before a chunk's first point and after its last is NaN. */
+export function chunkPreparer(
+  { grid, settings, phase }: Placement,
+  marksEnds: boolean,
+): (chunk: Chunk, out: Float64Array) => Prepared {
+  const [prepare, positionOf] = [preparer(grid, settings), positionFinder(grid, settings)];
+  const { align, length, step, origin } = grid;
+  const hasEnds = marksEnds && !grid.gapless && (align === "window" || align === "chunk");
+  const leastLife = Math.max(LEAST_LIFE.positions, Math.min(LEAST_LIFE.share * length, DAY / step));
+  return (chunk, out) => {
+    const coverage = prepare(chunk, out);
+    if (phase) for (let at = 0; at < out.length; at += length) rotate(out.subarray(at, at + length), phase);
+    if (!hasEnds || coverage >= 1 || coverage <= 0) return { coverage, from: 0, to: length };
+    const [first, last] = spanOf(chunk).map((time) => positionOf(time, origin, step));
+    const [from, to] = [Math.max(0, first), Math.min(length, last + 1)];
+    if (to <= from || length - (to - from) <= LEAST_MISSING * length) return { coverage, from: 0, to: length };
+    for (let at = 0; at < out.length; at += length)
+      out.fill(Number.NaN, at, at + from).fill(Number.NaN, at + to, at + length);
+    const isLateJoiner = align === "window" && to - from >= leastLife && settings.minCoverage <= USUAL_COVERAGE;
+    return { coverage: isLateJoiner ? (coverage * length) / (to - from) : coverage, from, to };
+  };
+}
+
+/** Moves every value `by` positions later, and those that pass the end to the start. */
+function rotate(values: Float64Array, by: number): void {
+  const tail = values.slice(-by);
+  values.copyWithin(by, 0).set(tail);
+}
+
+/** Where series without dates are taken to start: 1970-01-05. */
+const A_MONDAY = 4 * DAY;
+const CLOCKS_KEPT = 400;
+
+/** Chunks with the same times get the same clock. */
+export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk) => Clock {
+  const { align, length, step } = grid;
+  const zone = Zone.named(settings.timezone);
+  const walls = (instantOf: (position: number) => number): Clock =>
+    new Float64Array(length).map((_, position) => zone.toWall(instantOf(position)));
+  if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY) || align === "window") {
+    const shared =
+      dated && align === "window"
+        ? walls((position) => instantAt(grid, position))
+        : new Float64Array(length).map((_, i) => A_MONDAY + i * step);
+    return () => shared;
+  }
+  const clocks = new Map<string, Clock>();
+  return (chunk) => {
+    const [first, last] = chunk.start === null ? spanOf(chunk) : [chunk.start, 0];
+    const key = `${first} ${align === "resample" ? last : ""}`;
+    if (clocks.size > CLOCKS_KEPT) clocks.clear();
+    const clock =
+      clocks.get(key) ??
+      walls((position) =>
+        align === "resample"
+          ? first + (position * (last - first)) / (length - 1 || 1)
+          : instantAt(grid, position, first),
+      );
+    clocks.set(key, clock);
+    return clock;
+  };
+}
