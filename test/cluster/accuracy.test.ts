@@ -81,9 +81,18 @@ it.each([
   ["noise", "pattern", () => () => 0],
   ["noise", "shape", () => () => 0],
   ["one curve", "pattern", peaksAt([12], 3)],
-  ["a peak that may be at any hour", "shape", (_, random) => peaksAt([12 + 2 * gaussian(random)], 3)(0)],
-])("says that %s has no clear groups under %s", async (_name, features, curveOf) => {
-  const { warnings } = await cluster({ sizes: [300], noise: 0.2, curveOf }, { features });
+])(
+  "takes %s for one kind under %s, and says that two clusters of it are no clear groups",
+  async (_name, features, curveOf) => {
+    const fleet = { sizes: [300], noise: 0.2, curveOf };
+    expect(await cluster(fleet, { features })).toMatchObject({ k: 1, warnings: [] });
+    expect((await cluster(fleet, { features, k: "2..4" })).warnings.join()).toContain("The data has no clear groups");
+  },
+);
+
+it("says that a peak which may be at any hour has no clear groups", async () => {
+  const curveOf = (_, random) => peaksAt([12 + 2 * gaussian(random)], 3)(0);
+  const { warnings } = await cluster({ sizes: [300], noise: 0.2, curveOf }, { features: "shape" });
   expect(warnings.join()).toContain("The data has no clear groups");
 });
 

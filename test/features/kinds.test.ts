@@ -9,7 +9,11 @@ import { range } from "../support/fleets.ts";
 
 function featuresOf(series, settings, others = []) {
   const sample = [series, ...others].map((values) => Float64Array.from(values));
-  const featurizer = fitFeaturizer(sample, series.length, parseSettings(settings));
+  const featurizer = fitFeaturizer(
+    settings.features,
+    { length: series.length, series: sample },
+    parseSettings(settings),
+  );
   const out = new Float64Array(featureNames(featurizer, []).length);
   extractorOf(featurizer)(sample[0], out);
   return [...out];

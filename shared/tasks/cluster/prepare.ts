@@ -62,8 +62,8 @@ export interface Prepared {
 
 /** A shorter time at the ends is an ordinary gap. */
 const LEAST_MISSING = 0.02;
-/** A late joiner needs this many positions, and a day or this share of the grid. */
-const LEAST_LIFE = { positions: 6, share: 0.2 };
+/** A late joiner needs this many positions, and a day; on a grid of under two days, this share of it. */
+const LEAST_LIFE = { positions: 6, share: 0.3 };
 
 /** With `marksEnds`, the time before a chunk's first point and after its last is NaN. */
 export function chunkPreparer(
@@ -73,7 +73,7 @@ export function chunkPreparer(
   const [prepare, positionOf] = [preparer(grid, settings), positionFinder(grid, settings)];
   const { align, length, step, origin } = grid;
   const hasEnds = marksEnds && !grid.gapless && (align === "window" || align === "chunk");
-  const leastLife = Math.max(LEAST_LIFE.positions, Math.min(LEAST_LIFE.share * length, DAY / step));
+  const leastLife = Math.max(LEAST_LIFE.positions, length * step >= 2 * DAY ? DAY / step : LEAST_LIFE.share * length);
   return (chunk, out) => {
     const coverage = prepare(chunk, out);
     if (phase) for (let at = 0; at < out.length; at += length) rotate(out.subarray(at, at + length), phase);

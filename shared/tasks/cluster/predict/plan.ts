@@ -51,7 +51,7 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   // A history may have grown longer than a model of whole series, which then judges its newest part.
-  const { align, length, step } = model.grid;
+  const { align, length, step } = model.groups[0].grid;
   if (settings.history && (align === "window" || align === "pad")) settings.last ??= formatDuration(length * step);
   const check = (isTable: boolean): void => checkMethod(settings, isTable);
   const state = await planFiles(request, stores, { settings, roles, check, hasNews }).catch((cause: unknown) => {
