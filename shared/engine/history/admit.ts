@@ -8,9 +8,10 @@ import { sum } from "../../math/statistics.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { judgeFindings } from "../../read/split-reader.ts";
 import type { InputFile } from "../../stores/stores.ts";
+import { addDigests, NO_POINTS } from "./copies.ts";
 import type { ParsedPiece, ParsedSplit } from "./slots.ts";
 import type { Period } from "./span.ts";
-import type { KeptFile, Segment } from "./state.ts";
+import { filesOf, type KeptFile, type Segment } from "./state.ts";
 
 export interface ParsedFile {
   readonly file: InputFile;
@@ -80,7 +81,12 @@ export function withoutReplaced(segments: readonly Segment[], spans: ReadonlyMap
   return segments.map((segment) => ({ ...segment, files: segment.files.map((file) => file && remainder(file)) }));
 }
 
-export function newSegments(splits: readonly ParsedSplit[], spans: ReadonlyMap<string, Span>): Segment[] {
+/** What the splits wrote, in which only the points of the `sound` files count, up to `newest`. */
+export function newSegments(splits: readonly ParsedSplit[], sound: readonly ParsedFile[], newest: number): Segment[] {
+  const spans = spansOf(sound, newest);
+  const digests = new Map(
+    sound.map(({ file, pieces }) => [file.key, pieces.map(({ digest }) => digest).reduce(addDigests, NO_POINTS)]),
+  );
   return splits
     .flatMap(({ segments }) => segments)
     .map(({ keys, pointsByFile, ...segment }) => ({
@@ -88,7 +94,7 @@ export function newSegments(splits: readonly ParsedSplit[], spans: ReadonlyMap<s
       after: Number.NEGATIVE_INFINITY,
       files: keys.map((key, i) => {
         const span = spans.get(key);
-        return span ? { key, ...span, points: pointsByFile[i] } : null;
+        return span ? { key, digest: String(digests.get(key)), ...span, points: pointsByFile[i] } : null;
       }),
     }));
 }
@@ -131,4 +137,15 @@ export function lossesOf(files: readonly ParsedFile[], newest: number): { reject
     );
   }
   return { rejects: [...bad, ...early], warnings };
+}
+
+export function warningsAboutCopies(files: readonly ParsedFile[], segments: readonly Segment[]): string[] {
+  const holders = new Map<string, Set<string>>();
+  for (const { digest, key } of filesOf(segments))
+    holders.set(digest, (holders.get(digest) ?? new Set<string>()).add(key));
+  const twins = new Set([...holders.values()].flatMap((keys) => (keys.size > 1 ? [...keys] : [])));
+  const names = files.filter(({ file }) => twins.has(file.key)).map(({ file }) => file.name);
+  return names.length > 0
+    ? [`${listed(names, 3)}: another file has exactly the same points, so they count only once.`]
+    : [];
 }

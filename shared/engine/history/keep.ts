@@ -8,6 +8,7 @@ import { loadObject } from "../incremental/objects.ts";
 import { MANIFEST, type Manifest } from "../input/plan.ts";
 import { mergeRejectSummaries } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
+import { withoutCopies } from "./copies.ts";
 import { endIfRepeat } from "./end-early.ts";
 import { nextHead, shardsFor } from "./next-head.ts";
 import { viewOf } from "./segments.ts";
@@ -47,7 +48,7 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   await KEPT.put(
     objects,
     state,
-    segments.map((segment) => viewOf(segment, after)),
+    withoutCopies(segments).map((segment) => viewOf(segment, after)),
   );
   const repeated = plan.mayRepeat && (await endIfRepeat(state, kept, stores));
   if (repeated) return repeated;

@@ -8,7 +8,15 @@ import type { Manifest } from "../input/plan.ts";
 import { chooseSizes } from "../input/sizing.ts";
 import { mergeRejectSummaries, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { judgeFiles, lossesOf, newSegments, spansOf, withoutExpired, withoutReplaced } from "./admit.ts";
+import {
+  judgeFiles,
+  lossesOf,
+  newSegments,
+  spansOf,
+  warningsAboutCopies,
+  withoutExpired,
+  withoutReplaced,
+} from "./admit.ts";
 import { compact, inTimeOrder } from "./compact.ts";
 import { addSeen, forgetAll } from "./seen.ts";
 import { type HistoryPlan, PARSED } from "./slots.ts";
@@ -54,7 +62,7 @@ export async function nextHead(
   const fellBack = before !== undefined && newest < before.newest - length / 2;
   const goesOn = before !== undefined && length <= before.length && !fellBack;
   const after = Math.max(newest - length, goesOn ? before.after : Number.NEGATIVE_INFINITY);
-  const current = inTimeOrder(withoutExpired([...earlier, ...newSegments(splits, spansOf(sound, newest))], after));
+  const current = inTimeOrder(withoutExpired([...earlier, ...newSegments(splits, sound, newest)], after));
   const partitions = shardsFor(current, after, manifest);
   const segments = await compact(current, objects, { ...plan.survey, after, partitions, prefix: `${prefix}merged-` });
 
@@ -73,7 +81,7 @@ export async function nextHead(
   const rejectSummary = mergeRejectSummaries([
     ...files.flatMap(({ pieces }) => pieces.map((piece) => piece.rejectSummary)),
     await setAside(objects, state, "files", losses.rejects),
-    { warnings: losses.warnings },
+    { warnings: [...losses.warnings, ...warningsAboutCopies(sound, segments)] },
     {
       warnings: judgeFindings(
         sound.flatMap(({ pieces }) => pieces.map(({ findings }) => findings)),

@@ -11,6 +11,7 @@ import type { Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
 import { MANIFEST, type Manifest, SPLITS } from "../input/plan.ts";
 import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
+import { addDigests, digestOf, NO_POINTS } from "./copies.ts";
 import { partitioned, SegmentWriter } from "./segments.ts";
 import { HISTORY_PLAN, PARSED, type ParsedPiece, type ParsedSplit } from "./slots.ts";
 import { PeriodCounter } from "./span.ts";
@@ -51,6 +52,7 @@ async function parsePiece(
     points: 0,
   });
   let held = fresh();
+  let digest = NO_POINTS;
   let rejectSummary = mergeRejectSummaries([]);
 
   async function handOver(): Promise<void> {
@@ -59,6 +61,7 @@ async function parsePiece(
     const [section] = partition(columns, catalog, 1, manifest);
     const tracks = fromSection(section, output.numberOf(key));
     for (const { points } of tracks) counter.add(points.times);
+    digest = tracks.map(digestOf).reduce(addDigests, digest);
     rejectSummary = mergeRejectSummaries([rejectSummary, summarizeRejects(rejects)]);
     await output.add(tracks, rejects);
   }
@@ -84,7 +87,7 @@ async function parsePiece(
     if (!(error instanceof InputError)) throw error;
     failure = { message: error.message, wasFetched };
   }
-  return { key, periods: counter.periods(), findings: reader.findings(), rejectSummary, failure };
+  return { key, digest, periods: counter.periods(), findings: reader.findings(), rejectSummary, failure };
 }
 
 /** The same inputs, which tell when a file could not be fetched: that says nothing against its content. */

@@ -4,6 +4,7 @@ import type { Findings } from "../../read/split-reader.ts";
 import type { InputFile } from "../../stores/stores.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
+import type { Digest } from "./copies.ts";
 import type { SegmentView, WrittenSegment } from "./segments.ts";
 import type { Period } from "./span.ts";
 import type { History, HistoryHead, Seen } from "./state.ts";
@@ -25,6 +26,7 @@ export interface HistoryPlan extends Pick<History, "reading" | "survey" | "lengt
 export interface ParsedPiece {
   readonly key: string;
   readonly periods: readonly Period[];
+  readonly digest: Digest;
   readonly findings: Findings;
   readonly rejectSummary: RejectSummary;
   /** Why it cannot be used. A file that could not even be fetched is tried again when it is next named. */

@@ -10,6 +10,8 @@ import type { RejectSummary } from "../reject-summary.ts";
 /** One version of a file whose points are kept. */
 export interface KeptFile {
   readonly key: string;
+  /** Of its points. */
+  readonly digest: string;
   /** The times of its first point, and of the last that counts. */
   readonly oldest: number;
   readonly newest: number;

@@ -1,0 +1,47 @@
+// A file may be delivered twice, or moved, under another name. All copies are kept, so that any may be replaced, but one counts.
+
+import { hashUnit } from "../../math/random.ts";
+import { filesOf, type KeptFile, type Segment } from "./state.ts";
+import type { KeptTrack } from "./tracks.ts";
+
+/** Two sums of a hash of every point, so that it is the same however a file is divided. */
+export type Digest = readonly [number, number];
+
+export const NO_POINTS: Digest = [0, 0];
+
+export const addDigests = (a: Digest, b: Digest): Digest => [(a[0] + b[0]) | 0, (a[1] + b[1]) | 0];
+
+function mix(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
+  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) ^ (mixed >>> 13);
+}
+
+export function digestOf({ id, channel, points }: KeptTrack): Digest {
+  const [times, values] = [points.times, points.values].map(
+    ({ buffer, byteOffset, length }) => new Int32Array(buffer, byteOffset, 2 * length),
+  );
+  const [first, second] = [0, 1].map((lane) => {
+    const seed = hashUnit(id, 2 * channel + lane) * 2 ** 32;
+    let total = 0;
+    for (let i = 0; i < times.length; i += 2) {
+      total = (total + mix(mix(mix(mix(seed, times[i]), times[i + 1]), values[i]), values[i + 1])) | 0;
+    }
+    return total;
+  });
+  return [first, second];
+}
+
+/** The segments without the files whose points another file has too. */
+export function withoutCopies(segments: readonly Segment[]): Segment[] {
+  const counting = new Map<string, KeptFile>();
+  for (const file of filesOf(segments)) {
+    // A file that has rolled on may have lost some of the points.
+    const rival = counting.get(file.digest);
+    if (!rival || file.newest > rival.newest) counting.set(file.digest, file);
+  }
+  const isCopy = ({ key, digest }: KeptFile): boolean => counting.get(digest)?.key !== key;
+  return segments.map((segment) => ({
+    ...segment,
+    files: segment.files.map((file) => (file && !isCopy(file) ? file : null)),
+  }));
+}
