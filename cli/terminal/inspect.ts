@@ -1,4 +1,4 @@
-import { asFlags, counted, grouped, listed, quoted, shortened } from "../../shared/core/wording.ts";
+import { asFlags, counted, grouped, listed, quoted, readableId, shortened } from "../../shared/core/wording.ts";
 import type { Inspection } from "../../shared/engine/input/inspect.ts";
 import { aligned } from "../../shared/report/terminal/columns.ts";
 import { describeMergedAndLeftOut, section } from "../../shared/report/terminal/run-summary.ts";
@@ -33,12 +33,12 @@ export function describeInspection(inspection: Inspection): string {
 
 function describeGaps({ gaps, longestGap }: Inspection): string {
   if (!longestGap) return "none";
-  return `${grouped(gaps)}; the longest is ${longestGap.length}, in ${quoted(longestGap.seriesId)} after ${longestGap.after}`;
+  return `${grouped(gaps)}; the longest is ${longestGap.length}, in ${quoted(readableId(longestGap.seriesId))} after ${longestGap.after}`;
 }
 
 function describePreview({ preview }: Inspection): string[] {
   const rows = preview.slice(0, SHOWN_SERIES).map(({ seriesId, first, attributes }) => [
-    shortened(seriesId, 160),
+    shortened(readableId(seriesId), 160),
     first.length > 0
       ? `${first.map(([, value]) => Number(value.toPrecision(10))).join(", ")} from ${typeof first[0][0] === "number" ? "position " : ""}${first[0][0]}`
       : shortened(

@@ -52,9 +52,14 @@ export function asFlags(settings: object): string {
     .join(" ");
 }
 
+/** A series' id for people to read: without the separators of its empty parts. */
+export function readableId(id: string): string {
+  return id.replace(/^\|+|(?<!\\)\|+$|(?<!\\)\|(?=\|)/g, "") || id;
+}
+
 /** Cut in the middle, since the ids of related series tend to differ at one end only. */
 export function shortId(id: string, length = 40): string {
-  const characters = [...id];
-  if (characters.length <= length) return id;
+  const characters = [...readableId(id)];
+  if (characters.length <= length) return characters.join("");
   return `${characters.slice(0, length / 2 - 1).join("")}…${characters.slice(-length / 2).join("")}`;
 }

@@ -20,12 +20,10 @@ function sampleGaps(times: Float64Array): Float64Array {
   return gaps;
 }
 
-/** The usual length that a measured one is near, if any. Months differ from their mean by up to three days. */
+/** The usual length that a measured one is near, if any. Any run of months is within two days of its mean length, but for February alone. */
 function roundStepNear(length: number): number | undefined {
   const months = Math.round(length / MONTH);
-  const isFourWeeks = length === 28 * DAY || length === 30 * DAY;
-  if (months > 0 && !isFourWeeks && length % (7 * DAY) !== 0 && Math.abs(length - months * MONTH) < 2 * DAY)
-    return months * MONTH;
+  if (months > 0 && Math.abs(length - months * MONTH) < 2 * DAY) return months * MONTH;
   return ROUND_STEPS.find((round) => Math.abs(length / round - 1) < 0.05);
 }
 

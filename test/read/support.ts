@@ -56,6 +56,7 @@ export async function readInputs(names, settings = {}, { inputs = localStores().
     splits: state.splits,
     warnings,
     series: Object.fromEntries(all.map(({ id, tracks }) => [id, pointsOf(tracks[0])])),
+    metrics: all.map(({ metric }) => metric),
     attributes: Object.fromEntries(all.map(({ id, attributes }) => [id, attributes])),
     rejects: setAside.map(({ reason, entries, example }) => ({ reason, entries, line: example.line })),
   };

@@ -1,10 +1,9 @@
-import { DAY, formatDuration } from "../../core/duration.ts";
 import { isoTime } from "../../core/zone.ts";
-import { indices, median } from "../../math/statistics.ts";
+import { indices, sum } from "../../math/statistics.ts";
 import { firstWithRows } from "../../read/splits.ts";
 import type { Column } from "../../read/table/profile.ts";
 import { countPoints, type Series } from "../../series/chunk.ts";
-import { nominalStep } from "../../series/step.ts";
+import { GapCounter, type Timing } from "../../series/gaps.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../reject-summary.ts";
 import type { TaskResult, Totals } from "../run-summary.ts";
@@ -15,7 +14,7 @@ import { MANIFEST, type Manifest, plan, SPLITS } from "./plan.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 
 /** How an input would be read. Times are ISO 8601 in UTC, and null where it has none. */
-export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points"> {
+export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points">, Timing {
   readonly files: number;
   /** The format, what else was recognised and the columns are those of the first file with any rows. */
   readonly format: string;
@@ -24,13 +23,6 @@ export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points">
   readonly layout: string;
   /** Usable values, before duplicates are merged. */
   readonly points: number;
-  readonly start: string | null;
-  readonly end: string | null;
-  /** The usual time between a series' points, such as "5m". */
-  readonly step: string | null;
-  /** Places where a series skips at least one of its usual steps. */
-  readonly gaps: number;
-  readonly longestGap: { readonly seriesId: string; readonly after: string; readonly length: string } | null;
   /** The first series by id, each with its first points. In a file without times, these have their positions. */
   readonly preview: readonly Preview[];
   /** For each reason, the first row that was set aside. */
@@ -94,15 +86,15 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
 }
 
 interface Tour extends Totals {
-  readonly spacing: Spacing;
+  readonly spacing: GapCounter;
   readonly preview: readonly Preview[];
   readonly evidence: readonly ShardEvidence[];
 }
 
 /** Goes through the shards one by one. */
 async function tour(state: RunState, manifest: Manifest, stores: Stores): Promise<Tour> {
-  const { roles, dated } = manifest;
-  const spacing = new Spacing();
+  const { settings, roles, dated } = manifest;
+  const spacing = new GapCounter();
   const rejectSummaries: RejectSummary[] = [];
   const evidence: ShardEvidence[] = [];
   let preview: Preview[] = [];
@@ -112,10 +104,8 @@ async function tour(state: RunState, manifest: Manifest, stores: Stores): Promis
     rejectSummaries.push(found.rejectSummary);
     evidence.push(found.evidence);
     series += gathered.series.length;
-    for (const one of gathered.series) {
-      points += countPoints(one);
-      if (dated) spacing.add(one);
-    }
+    points += sum(gathered.series.map(countPoints));
+    if (dated) spacing.add(gathered.series, settings);
     preview = [
       ...preview,
       ...gathered.series.slice(0, PREVIEW.series).map((one) => previewOf(one, dated, roles.layout === "table")),
@@ -133,49 +123,4 @@ function previewOf(series: Series, dated: boolean, isRecord: boolean): Preview {
     (time, i) => [dated ? isoTime(time) : time, values[i]] as const,
   );
   return { seriesId: series.id, points: countPoints(series), first, attributes: series.attributes };
-}
-
-/** The span, the step and the gaps of many series. */
-class Spacing {
-  #start = Number.POSITIVE_INFINITY;
-  #end = Number.NEGATIVE_INFINITY;
-  readonly #steps: number[] = [];
-  #gaps = 0;
-  #longest: { seriesId: string; after: number; length: number } | undefined;
-
-  add({ id, tracks }: Series): void {
-    for (const { times } of tracks.filter((track) => track.times.length > 0)) {
-      this.#start = Math.min(this.#start, times[0]);
-      this.#end = Math.max(this.#end, times[times.length - 1]);
-      if (times.length < 2) continue;
-      const lengths = times.subarray(1).map((time, i) => time - times[i]);
-      const step = median(lengths.subarray(0, 1001));
-      this.#steps.push(step);
-      for (let i = 0; i < lengths.length; i++) {
-        if (lengths[i] <= 1.5 * step) continue;
-        this.#gaps++;
-        if (lengths[i] > (this.#longest?.length ?? 0))
-          this.#longest = { seriesId: id, after: times[i], length: lengths[i] };
-      }
-    }
-  }
-
-  summary(): Pick<Inspection, "start" | "end" | "step" | "gaps" | "longestGap"> {
-    const [start, end] = [this.#start, this.#end].map((time) => (Number.isFinite(time) ? isoTime(time) : null));
-    const steps = this.#steps.sort((a, b) => a - b);
-    const longest = this.#longest;
-    return {
-      start,
-      end,
-      step: steps.length > 0 ? formatDuration(nominalStep(steps[steps.length >> 1])) : null,
-      gaps: this.#gaps,
-      longestGap: longest
-        ? {
-            ...longest,
-            after: isoTime(longest.after),
-            length: formatDuration(longest.length > 50 * DAY ? nominalStep(longest.length) : longest.length),
-          }
-        : null,
-    };
-  }
 }

@@ -1,5 +1,5 @@
 import { figure } from "../../core/figures.ts";
-import { counted, grouped, listed, shortened } from "../../core/wording.ts";
+import { counted, grouped, listed, readableId, shortened } from "../../core/wording.ts";
 import { aligned } from "../../report/terminal/columns.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
@@ -70,7 +70,7 @@ function notables(count: string, top: readonly Notable[]): string[] {
   if (top.length === 0) return [];
   const named = top.map(({ seriesId, chunkStart, score }) => {
     const when = chunkStart === null ? "" : ` at ${chunkStart}`;
-    return `  ${shortened(seriesId, 60)}${when} (score ${figure(score)})`;
+    return `  ${shortened(readableId(seriesId), 60)}${when} (score ${figure(score)})`;
   });
   return [`${count}, led by`, ...named];
 }
