@@ -74,20 +74,32 @@ describe("times at which the whole fleet is shut", () => {
 
   it("are found again on a later clock that starts on another weekday", () => {
     const { grid } = placed(workingDays(21).map((day) => START + day * DAY));
-    const later = workingDays(100).filter((day) => day >= 31).slice(0, 15);
+    const later = workingDays(100)
+      .filter((day) => day >= 31)
+      .slice(0, 15);
     expect(timesOf(movedTo(grid, START + 31 * DAY))).toEqual(later.map((day) => iso(START + day * DAY)));
   });
 
   it("are not an outage, nor the steps between slow readings", () => {
     const hours = range(24 * 21).filter((hour) => hour < 100 || hour > 200);
     expect(placed(hours.map((hour) => START + hour * HOUR)).grid.length).toBe(24 * 21);
-    expect(placed(range(85).map((i) => START + 6 * i * HOUR), { step: "1h", align: "window" }).grid.length).toBe(505);
+    expect(
+      placed(
+        range(85).map((i) => START + 6 * i * HOUR),
+        { step: "1h", align: "window" },
+      ).grid.length,
+    ).toBe(505);
   });
 
   it("cost a day no coverage, in a run or a prediction, and are no gaps", async () => {
     const space = workspace();
     const days = (from) => office(workingDays(from + 14).filter((day) => day >= from));
-    const rowsOf = (times) => csv(range(4).flatMap((desk) => times.map((time, i) => `d${desk},${iso(time)},${desk % 2 ? i % 14 : 14 - (i % 14)}`)));
+    const rowsOf = (times) =>
+      csv(
+        range(4).flatMap((desk) =>
+          times.map((time, i) => `d${desk},${iso(time)},${desk % 2 ? i % 14 : 14 - (i % 14)}`),
+        ),
+      );
     const expected = { chunks: 40, rejected: 0, sizes: [20, 20] };
     expect(await space.run(space.file("f.csv", rowsOf(days(0))), { chunk: "1d", k: 2 })).toMatchObject(expected);
     expect(await space.predict(space.file("g.csv", rowsOf(days(14))))).toMatchObject(expected);

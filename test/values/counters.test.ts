@@ -69,7 +69,11 @@ describe("a metric is taken for a counter", () => {
   });
 
   it("where nine series in ten only rise, and idle ones do not count", async () => {
-    const fleet = { ...fleetOf("a", 9, rising), odd: range(48).map((i) => i % 3), ...fleetOf("idle", 9, () => range(48).fill(7)) };
+    const fleet = {
+      ...fleetOf("a", 9, rising),
+      odd: range(48).map((i) => i % 3),
+      ...fleetOf("idle", 9, () => range(48).fill(7)),
+    };
     expect(await isCounter(longCsv(fleet))).toBe(true);
   });
 });
@@ -144,7 +148,10 @@ describe("guesses", () => {
     mild: range(48).map((j) => (j === 9 ? -99 : j % 5)),
     low: range(48).map((j) => -95 + (j % 9)),
   };
-  const rows = [["energy", counters], ["temp", sensors]].flatMap(([metric, fleet]) => longRows(fleet).map((row) => `${metric},${row}`));
+  const rows = [
+    ["energy", counters],
+    ["temp", sensors],
+  ].flatMap(([metric, fleet]) => longRows(fleet).map((row) => `${metric},${row}`));
   const header = "metric,host,time,value";
   const TABLES = `SELECT series_id, metric, points, mean FROM latest_assignments
     UNION ALL SELECT series_id, reason, points, 0 FROM latest_rejects ORDER BY ALL`;
@@ -153,7 +160,14 @@ describe("guesses", () => {
     const [whole, parted] = [workspace(), workspace()];
     const first = await whole.run(whole.file("f.csv", csv(rows, header)), { k: 2 });
     const mixed = rows.toReversed();
-    for (const part of range(3)) parted.file(`in/${part}.csv`, csv(mixed.filter((_, i) => i % 3 === part), header));
+    for (const part of range(3))
+      parted.file(
+        `in/${part}.csv`,
+        csv(
+          mixed.filter((_, i) => i % 3 === part),
+          header,
+        ),
+      );
     const second = await parted.run(`${parted.folder}/in`, { k: 2, shardPoints: 30, id: ["metric", "host"] });
     expect(await parted.query(TABLES)).toEqual(await whole.query(TABLES));
     expect([second.warnings, second.points, second.rejected]).toEqual([first.warnings, first.points, 3 + 48]);
@@ -169,7 +183,10 @@ describe("guesses", () => {
       ...longRows({ a: [-9000, -9999, -9000, -9000, -9000, -9000] }).map((row) => `temp,${row}`),
     ];
     await space.predict(space.file("g.csv", csv(later, header)));
-    expect(await space.query("SELECT mean FROM latest_assignments ORDER BY series_id")).toEqual([{ mean: 2 }, { mean: -9000 }]);
+    expect(await space.query("SELECT mean FROM latest_assignments ORDER BY series_id")).toEqual([
+      { mean: 2 },
+      { mean: -9000 },
+    ]);
   });
 
   it("leave a model's gauge a gauge, though it now only rises", async () => {
@@ -182,7 +199,10 @@ describe("guesses", () => {
   it("reach correlate and levels", async () => {
     const space = workspace();
     const use = range(48).map((hour) => (hour % 4 === 0 ? 9 : 1));
-    const file = space.file("f.csv", longCsv({ a: runningTotal(use), b: runningTotal(use.map((value) => 10 - value)) }));
+    const file = space.file(
+      "f.csv",
+      longCsv({ a: runningTotal(use), b: runningTotal(use.map((value) => 10 - value)) }),
+    );
     const options = { store: space.store, workers: 1 };
     expect((await correlate(file, options)).strongest[0].pearson).toBeCloseTo(-1, 6);
     expect((await levels(file, { ...options, k: 2 })).busiest[0].levels.map(({ center }) => center)).toEqual([1, 9]);

@@ -40,26 +40,37 @@ describe("--aggregate", () => {
   });
 
   it("sum makes an empty step 0, and no gap", () => {
-    const points = [[0, 12], [3, 7], [3.2, 1], [9, 1]];
-    expect(onGrid(points, { aggregate: "sum", step: "1h" })).toEqual({ coverage: 1, values: [12, 0, 0, 8, 0, 0, 0, 0, 0, 1] });
+    const points = [
+      [0, 12],
+      [3, 7],
+      [3.2, 1],
+      [9, 1],
+    ];
+    expect(onGrid(points, { aggregate: "sum", step: "1h" })).toEqual({
+      coverage: 1,
+      values: [12, 0, 0, 8, 0, 0, 0, 0, 0, 1],
+    });
   });
 
-  it.each([
-    { aggregate: "sum", step: "1h" },
-    { aggregate: "count", step: "1h" },
-    { aggregate: "count" },
-  ])("finds morning and evening shops in single sales, with %j", async (settings) => {
-    const random = seededRandom(3);
-    const shops = (group) =>
-      fleetOf(`g${group}`, 4, () => range(150).map(() => 24 * Math.floor(5 * random()) + 7 + 10 * group + 3 * random()));
-    const fleet = { ...shops(0), ...shops(1) };
-    const rows = Object.entries(fleet).flatMap(([id, hours]) => hours.map((hour) => `${id},${at(hour)},${5 + 20 * random()}`));
-    const space = workspace();
-    const result = await space.run(space.file("f.csv", csv(rows)), { ...settings, k: 2 });
-    expect(await foundGroups(space)).toEqual(trueGroups(fleet));
-    expect([result.points + result.duplicates, result.rejected]).toEqual([1200, 0]);
-    expect(result.warnings.join()).not.toMatch(/averaged|irregular/);
-  });
+  it.each([{ aggregate: "sum", step: "1h" }, { aggregate: "count", step: "1h" }, { aggregate: "count" }])(
+    "finds morning and evening shops in single sales, with %j",
+    async (settings) => {
+      const random = seededRandom(3);
+      const shops = (group) =>
+        fleetOf(`g${group}`, 4, () =>
+          range(150).map(() => 24 * Math.floor(5 * random()) + 7 + 10 * group + 3 * random()),
+        );
+      const fleet = { ...shops(0), ...shops(1) };
+      const rows = Object.entries(fleet).flatMap(([id, hours]) =>
+        hours.map((hour) => `${id},${at(hour)},${5 + 20 * random()}`),
+      );
+      const space = workspace();
+      const result = await space.run(space.file("f.csv", csv(rows)), { ...settings, k: 2 });
+      expect(await foundGroups(space)).toEqual(trueGroups(fleet));
+      expect([result.points + result.duplicates, result.rejected]).toEqual([1200, 0]);
+      expect(result.warnings.join()).not.toMatch(/averaged|irregular/);
+    },
+  );
 
   it("is named where values are averaged in bulk, beside the column that tells them apart", async () => {
     const rows = range(60).map((i) => `a,${at(i >> 1)},${i % 2 ? "in" : "out"},${i % 7}`);
@@ -71,7 +82,9 @@ describe("--aggregate", () => {
 describe("sales with no row for a day without any", () => {
   const days = (weekdays) => range(70).filter((day) => weekdays.includes(day % 7));
   const fleet = { ...fleetOf("g0", 4, () => days([5, 6])), ...fleetOf("g1", 4, () => days([1, 3])) };
-  const content = csv(Object.entries(fleet).flatMap(([id, own]) => own.map((day) => `${id},${dayOf(day)},${3 + (day % 3)}`)));
+  const content = csv(
+    Object.entries(fleet).flatMap(([id, own]) => own.map((day) => `${id},${dayOf(day)},${3 + (day % 3)}`)),
+  );
 
   it("are daily series with --fill zero, and none is rejected", async () => {
     const space = workspace();
@@ -81,7 +94,15 @@ describe("sales with no row for a day without any", () => {
   });
 
   it("still need points for a --min-coverage above the default", () => {
-    expect(onGrid([[0, 1], [3, 1]], { fill: "zero", step: "1h", minCoverage: 0.6 }).coverage).toBe(0.5);
+    expect(
+      onGrid(
+        [
+          [0, 1],
+          [3, 1],
+        ],
+        { fill: "zero", step: "1h", minCoverage: 0.6 },
+      ).coverage,
+    ).toBe(0.5);
   });
 
   it("get a warning that names the flag otherwise", async () => {
@@ -92,7 +113,10 @@ describe("sales with no row for a day without any", () => {
 describe("states", () => {
   // Switch 0 is on from 06:00 to 09:00, and switch 1 from 18:00 to 21:00. Neither is touched on day 3.
   const rows = range(2).flatMap((i) =>
-    [0, 1, 2, 4, 5, 6].flatMap((day) => [`s${i},${at(24 * day + 6 + 12 * i)},on`, `s${i},${at(24 * day + 9 + 12 * i)},off`]),
+    [0, 1, 2, 4, 5, 6].flatMap((day) => [
+      `s${i},${at(24 * day + 6 + 12 * i)},on`,
+      `s${i},${at(24 * day + 9 + 12 * i)},off`,
+    ]),
   );
   const content = csv(rows, "entity_id,last_changed,state");
 
@@ -113,26 +137,41 @@ describe("states", () => {
   });
 
   it("hold the last point of a step, not the step's mean", () => {
-    const points = [[0, 0], [1.1, 1], [1.2, 0], [4, 1]];
+    const points = [
+      [0, 0],
+      [1.1, 1],
+      [1.2, 0],
+      [4, 1],
+    ];
     expect(onGrid(points, { fill: "previous", step: "1h" }).values).toEqual([0, 0.5, 0, 0, 1]);
   });
 
   it("that are logged on change hold across midnight, and through a day without a row", async () => {
     const space = workspace();
     const settings = { chunk: "1d", fill: "previous", step: "1h", k: 3, features: "raw" };
-    expect(await space.run(space.file("f.csv", content), settings)).toMatchObject({ chunks: 14, points: 24, rejected: 0 });
+    expect(await space.run(space.file("f.csv", content), settings)).toMatchObject({
+      chunks: 14,
+      points: 24,
+      rejected: 0,
+    });
     const days = await space.query("SELECT series_id || day(chunk_start) AS name, cluster FROM assignments");
-    expect(partitionOf(days, (day) => day.cluster, (day) => day.name)).toEqual([
-      "s010 s011 s05 s06 s07 s09",
-      "s08 s18",
-      "s110 s111 s15 s16 s17 s19",
-    ]);
+    expect(
+      partitionOf(
+        days,
+        (day) => day.cluster,
+        (day) => day.name,
+      ),
+    ).toEqual(["s010 s011 s05 s06 s07 s09", "s08 s18", "s110 s111 s15 s16 s17 s19"]);
   });
 
   it("count by how long they last", async () => {
     const space = workspace();
     const daily = range(10).flatMap((day) => [`a,${at(24 * day + 6)},on`, `a,${at(24 * day + 9)},off`]);
-    const { busiest, warnings } = await levels(space.file("f.csv", csv(daily)), { store: space.store, workers: 1, k: 2 });
+    const { busiest, warnings } = await levels(space.file("f.csv", csv(daily)), {
+      store: space.store,
+      workers: 1,
+      k: 2,
+    });
     expect([busiest[0].levels.map(({ share }) => share), warnings]).toEqual([[21 / 24, 3 / 24], []]);
   });
 });
@@ -142,11 +181,17 @@ describe("a span", () => {
 
   it.each([
     [{ since: "2026-01-08" }, { a: [3, 4, 0, 1] }],
-    [{ since: "2026-01-06", until: "2026-01-08" }, { a: [1, 2], b: [8] }],
+    [
+      { since: "2026-01-06", until: "2026-01-08" },
+      { a: [1, 2], b: [8] },
+    ],
     [{ since: "2026-01-10T01:00", timezone: "Europe/Paris" }, { a: [0, 1] }],
     [{ since: "2026-01-10T01:00:00Z", timezone: "Europe/Paris" }, { a: [1] }],
     [{ last: "2d" }, { a: [0, 1] }],
-    [{ last: "2d", until: "2026-01-08" }, { a: [1, 2], b: [8] }],
+    [
+      { last: "2d", until: "2026-01-08" },
+      { a: [1, 2], b: [8] },
+    ],
   ])("is kept by %j", async (settings, expected) => {
     expect(valuesOf(await read(week, settings))).toEqual(expected);
   });

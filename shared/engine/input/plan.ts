@@ -51,6 +51,8 @@ export interface PlanOptions {
   readonly files?: readonly InputFile[];
   /** As an earlier run settled them. */
   readonly roles?: Roles;
+  /** Whether each row is an event to be counted, so that the rows need not make regular series. */
+  readonly areEvents?: boolean;
   /** Refuses settings of the task's own, once it is known whether the input is a table of plain records. */
   readonly check?: (isTable: boolean) => void;
   /** With `--history`: whether a result calls something new. A later run with no new files then cannot repeat it. */
@@ -91,13 +93,13 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
 async function surveyAll(
   request: RunRequest,
   inputs: Inputs,
-  { settings, files: given, roles }: PlanOptions,
+  { settings, files: given, roles, areEvents }: PlanOptions,
 ): Promise<{ files: readonly InputFile[]; found: Survey }> {
   const listed = given ?? (await inputs.list(request.inputs));
   // The table of --join often lies in the same folder as the data.
   const joined = await joinedFile(settings, inputs);
   const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
-  return { files, found: await survey(files, inputs, settings, roles) };
+  return { files, found: await survey(files, inputs, settings, roles, areEvents) };
 }
 
 /** Refuses settings that do not suit the input or each other, before any work is done. */

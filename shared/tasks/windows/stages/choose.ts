@@ -71,7 +71,7 @@ async function divide(
   stores: Stores,
   options: PlanOptions & { files: readonly InputFile[] },
 ): Promise<{ roles: Roles; splits: number; shards: number }> {
-  const { splits, shards } = await planFiles(request, stores, options);
+  const { splits, shards } = await planFiles(request, stores, { ...options, areEvents: true });
   const { roles, dated, derivedMetrics, estimatedPoints } = await MANIFEST.get(stores.objects, request);
   const [{ name }] = options.files;
   if (!dated)
