@@ -8,6 +8,7 @@ import { OUTPUT_MARK, type StackOutput } from "../shared/cloud/deployment.ts";
 import { S3ObjectStore } from "../shared/stores/s3.ts";
 import { Athena } from "./athena.ts";
 import { type Backends, createStorage, startStorage } from "./backends.ts";
+import { CloudWatch } from "./cloudwatch.ts";
 import { Events } from "./events.ts";
 import {
   type Call,
@@ -40,10 +41,13 @@ export class Cloud {
   readonly events: Events;
   readonly machine: StepFunctions;
   readonly glue: Glue;
+  readonly cloudWatch = new CloudWatch();
   /** The requests of the stack's own functions. */
   readonly calls: Pick<Call, "caller" | "service" | "operation" | "path">[] = [];
   readonly denied: string[] = [];
   readonly announced: { type: string; detail: Record<string, unknown> }[] = [];
+  /** What was published to SNS. */
+  readonly notified: { topic: string; subject: string; message: string }[] = [];
   faults: Faults = {};
   readonly #gateway: Server;
   readonly #backends: Backends;
@@ -100,26 +104,37 @@ export class Cloud {
       glue: (call) => this.glue.serve(call),
       athena: (call) => athena.serve(call),
       events: async (call) => this.#putEvents(call),
+      monitoring: async (call) => this.cloudWatch.serve(call),
+      sqs: (call) => this.events.serve(call),
+      sns: async (call) => this.#publish(call),
       lambda: (call) => this.#invoke(call),
       cloudformation: async (call) => this.#describeStack(call),
       ...backends.services,
     };
   }
 
+  /** Uploads a file, whose event is lost. */
+  upload(key: string, body: Uint8Array | string): Promise<void> {
+    return new S3ObjectStore(this.stores.s3, this.output.inputBucket).put(key, Buffer.from(body));
+  }
+
   /** Uploads a file, and returns the event that S3 has published for it. */
   async drop(key: string, body: Uint8Array | string): Promise<object> {
     const { inputBucket } = this.output;
-    await new S3ObjectStore(this.stores.s3, inputBucket).put(key, Buffer.from(body));
+    await this.upload(key, body);
     const detail = { bucket: { name: inputBucket }, object: { key, sequencer: process.hrtime.bigint().toString(16) } };
     const event = { source: "aws.s3", "detail-type": "Object Created", time: new Date().toISOString(), detail };
     this.events.publish(event);
     return event;
   }
 
-  /** Delivers events until none waits and nothing runs. */
-  async settle(): Promise<void> {
-    while (this.events.waiting > 0 || this.machine.executions.some(({ status }) => status === "RUNNING")) {
-      await (this.events.waiting > 0 ? this.events.deliver() : sleep(20));
+  /** Delivers events until none waits and nothing runs. Delayed messages arrive last, without their delay, or stay. */
+  async settle(delayed: "arrive" | "stay" = "arrive"): Promise<void> {
+    for (;;) {
+      if (this.events.waiting > 0) await this.events.deliver();
+      else if (this.machine.executions.some(({ status }) => status === "RUNNING")) await sleep(20);
+      else if (delayed === "arrive" && this.events.delayed.length > 0) this.events.release();
+      else return;
     }
   }
 
@@ -146,6 +161,14 @@ export class Cloud {
     return jsonReply({ FailedEntryCount: 0, Entries: entries.map(() => ({ EventId: crypto.randomUUID() })) });
   }
 
+  #publish(call: Call): Reply {
+    const { TopicArn: topic, Subject: subject = "", Message: message } = call.input as Record<string, string>;
+    if (!/^[ -~]{0,99}$/.test(subject)) return errorReply(call, "InvalidParameter", "Invalid parameter: Subject");
+    this.notified.push({ topic, subject, message });
+    const result = `<PublishResult><MessageId>${crypto.randomUUID()}</MessageId></PublishResult>`;
+    return xmlReply(`<PublishResponse>${result}</PublishResponse>`);
+  }
+
   async #invoke({ path, body }: Call): Promise<Reply> {
     const { result, error } = await (path.includes(this.starter.name) ? this.starter : this.worker).invoke(
       JSON.parse(String(body)),
@@ -154,7 +177,7 @@ export class Cloud {
   }
 
   #describeStack(call: Call): Reply {
-    const name = new URLSearchParams(String(call.body)).get("StackName");
+    const name = call.input.StackName;
     if (name !== this.template.stackName)
       return errorReply(call, "ValidationError", `Stack with id ${name} does not exist`);
     const outputs = Object.values(this.template.outputs).map(

@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import { type Call, errorReply, jsonReply, type Reply } from "./gateway.ts";
 import type { Lambda } from "./lambda.ts";
 import type { Template } from "./template.ts";
 
@@ -22,6 +24,8 @@ function matches(pattern: unknown, value: unknown): boolean {
 /** The synthesized rules and schedules, and the queue that they fill. Nothing reaches the starter until `deliver`. */
 export class Events {
   readonly deadLetters: string[] = [];
+  /** What the starter has sent itself with a delay. It arrives at `release`. */
+  readonly delayed: { readonly body: string; readonly seconds: number }[] = [];
   #queue: Message[] = [];
   readonly #template: Template;
   readonly #starter: Lambda;
@@ -63,6 +67,26 @@ export class Events {
 
   enqueue(body: string): void {
     this.#queue.push({ messageId: crypto.randomUUID(), body, receives: 0 });
+  }
+
+  /** Ends the delay of every delayed message. */
+  release(): void {
+    for (const { body } of this.delayed.splice(0)) this.enqueue(body);
+  }
+
+  /** Takes SQS's SendMessage. */
+  async serve(call: Call): Promise<Reply> {
+    const { MessageBody: body, DelaySeconds: seconds = 0 } = call.input as {
+      MessageBody: string;
+      DelaySeconds?: number;
+    };
+    if (!Number.isInteger(seconds) || seconds < 0 || seconds > 900)
+      return errorReply(call, "InvalidParameterValue", `DelaySeconds cannot be ${seconds}`);
+    this.delayed.push({ body, seconds });
+    return jsonReply({
+      MessageId: crypto.randomUUID(),
+      MD5OfMessageBody: createHash("md5").update(body).digest("hex"),
+    });
   }
 
   /** Gives the starter one batch. */

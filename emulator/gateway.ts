@@ -36,7 +36,8 @@ export function xmlReply(body: string, status = 200): Reply {
 export function errorReply({ service }: Call, code: string, message: string, status = 400): Reply {
   const xml = `<Error><Code>${code}</Code><Message>${message}</Message></Error>`;
   if (service === "s3") return xmlReply(xml, status);
-  if (service === "cloudformation") return xmlReply(`<ErrorResponse>${xml}</ErrorResponse>`, status);
+  if (service === "cloudformation" || service === "sns")
+    return xmlReply(`<ErrorResponse>${xml}</ErrorResponse>`, status);
   return jsonReply({ __type: code, message }, status, { "x-amzn-errortype": code });
 }
 
@@ -80,13 +81,16 @@ function parse(raw: IncomingMessage, body: Buffer): Call {
     /Credential=([^/]+)\/\d+\/[^/]+\/([^/]+)/.exec(raw.headers.authorization ?? "") ?? [];
   const [path, query = ""] = (raw.url ?? "").split("?");
   const target = String(raw.headers["x-amz-target"] ?? "").split(".")[1];
-  const operation = service === "s3" ? s3Operation(raw.method, new URLSearchParams(query)) : (target ?? "");
+  // S3 has its parameters in the address, and older services such as SNS in a form.
+  const isForm = raw.headers["content-type"]?.startsWith("application/x-www-form-urlencoded") && service !== "s3";
+  const fields = new URLSearchParams(isForm ? String(body) : query);
+  const operation = service === "s3" ? s3Operation(raw.method, fields) : (target ?? fields.get("Action") ?? "");
   return {
     caller,
     service,
     operation,
     path: decodeURIComponent(path),
-    input: target ? JSON.parse(String(body)) : {},
+    input: target ? JSON.parse(String(body)) : Object.fromEntries(fields),
     body,
     raw,
   };

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -39,6 +40,9 @@ export class Lambda {
   readonly #instances = new Set<ChildProcess>();
   readonly #idle = new Set<ChildProcess>();
   readonly #waiting: (() => void)[] = [];
+  /** Each instance's temporary folder. As on Lambda, the next to start inherits that of one that died. */
+  readonly #disks = new Map<ChildProcess, string>();
+  readonly #disksFolder: string;
   #busy = 0;
 
   constructor(
@@ -50,6 +54,7 @@ export class Lambda {
     this.arn = arn;
     this.role = Role.slice(Role.lastIndexOf("/") + 1);
     this.memoryMiB = MemorySize;
+    this.#disksFolder = join(template.folder, "disks", name);
     this.#bundle = join(template.asset(Code), "index.mjs");
     const layer = template
       .all<{ Content: { S3Key: string } }>("Lambda::LayerVersion")
@@ -70,7 +75,11 @@ export class Lambda {
   }
 
   static all(template: Template, endpoint: string): Lambda[] {
-    return template.all<FunctionProperties>("Lambda::Function").map((found) => new Lambda(template, found, endpoint));
+    // The CDK's own functions, for custom resources, run only during a deployment.
+    return template
+      .all<FunctionProperties>("Lambda::Function")
+      .filter(({ Code }) => Code.S3Key)
+      .map((found) => new Lambda(template, found, endpoint));
   }
 
   async invoke(event: unknown): Promise<Outcome> {
@@ -82,7 +91,7 @@ export class Lambda {
       instance.once("exit", () =>
         resolve({ error: { errorType: "Runtime.ExitError", errorMessage: "Runtime exited" } }),
       );
-      instance.send(event as object, () => undefined);
+      instance.send({ event, now: Date.now() }, () => undefined);
     });
     instance.removeAllListeners("exit");
     if (this.#instances.has(instance) && instance.connected) this.#idle.add(instance);
@@ -90,6 +99,11 @@ export class Lambda {
     this.#busy--;
     this.#waiting.shift()?.();
     return outcome;
+  }
+
+  /** The temporary folder of the first instance, the second, and so on. */
+  disk(number: number): string {
+    return join(this.#disksFolder, String(number));
   }
 
   /** Ends the instances that are at work, or all of them. */
@@ -104,7 +118,13 @@ export class Lambda {
 
   #start(): ChildProcess {
     const execPath = process.env.SERIESFLOCK_LAMBDA_NODE;
-    const instance = fork(RUNTIME, [this.#bundle], { env: this.#environment, execPath, execArgv: [], silent: true });
+    const taken = [...this.#instances].filter(({ connected }) => connected).map((other) => this.#disks.get(other));
+    let number = 0;
+    while (taken.includes(this.disk(number))) number++;
+    const env = { ...this.#environment, TMPDIR: this.disk(number) };
+    mkdirSync(env.TMPDIR, { recursive: true });
+    const instance = fork(RUNTIME, [this.#bundle], { env, execPath, execArgv: [], silent: true });
+    this.#disks.set(instance, env.TMPDIR);
     for (const input of [instance.stdout, instance.stderr]) {
       if (input) createInterface({ input }).on("line", (line) => this.log.push(line));
     }

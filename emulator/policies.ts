@@ -7,6 +7,8 @@ interface Statement {
   readonly Effect: string;
   readonly Action: string | string[];
   readonly Resource: string | string[];
+  /** The only one that the construct uses. */
+  readonly Condition?: { readonly StringLike: { readonly "s3:prefix": string | string[] } };
 }
 
 /** An action, and the resource that it is checked on. */
@@ -31,6 +33,12 @@ function needsOf({ service, operation, path, input, body }: Call): Need[] {
       );
     case "events":
       return [[action, arn(service, "event-bus/default")]];
+    case "sqs":
+      return [[action, arn(service, String(input.QueueUrl))]];
+    case "monitoring":
+      return [[`cloudwatch:${operation}`, "*"]];
+    case "sns":
+      return [[action, String(input.TopicArn)]];
     default:
       return [[action, "an unknown resource"]];
   }
@@ -64,8 +72,11 @@ export class Policies {
       needsOf(call).find(
         ([action, resource]) =>
           !statements.some(
-            ({ Effect, Action, Resource }) =>
-              Effect === "Allow" && matches(Action, action) && matches(Resource, resource),
+            ({ Effect, Action, Resource, Condition }) =>
+              Effect === "Allow" &&
+              matches(Action, action) &&
+              matches(Resource, resource) &&
+              (!Condition || matches(Condition.StringLike["s3:prefix"], String(call.input.prefix ?? ""))),
           ),
       );
     return lacking && `${call.caller} is not allowed ${lacking[0]} on ${lacking[1]}`;

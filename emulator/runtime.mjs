@@ -13,7 +13,12 @@ function peakKiB() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);
 }
 
-process.on("message", async (event) => {
+// The clock follows the parent's, which a test or a benchmark may set.
+const realNow = Date.now;
+
+process.on("message", async ({ event, now }) => {
+  const ahead = Math.abs(now - realNow()) > 10_000 ? now - realNow() : 0;
+  Date.now = () => realNow() + ahead;
   const before = cpuMilliseconds();
   const outcome = await handler(event).then(
     (result) => ({ result }),

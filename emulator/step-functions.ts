@@ -16,7 +16,8 @@ export interface Execution {
   readonly executionArn: string;
   readonly stateMachineArn: string;
   readonly input: string;
-  status: "RUNNING" | "SUCCEEDED" | "FAILED";
+  status: "RUNNING" | "SUCCEEDED" | "FAILED" | "ABORTED";
+  redriveCount: number;
   output?: string;
   error?: string;
   cause?: string;
@@ -57,7 +58,15 @@ export class StepFunctions {
       if (!/^[\w-]{1,80}$/.test(name)) return errorReply(call, "InvalidName", name);
       if (found && found.status !== "RUNNING") return errorReply(call, "ExecutionAlreadyExists", name);
       if (!found)
-        void this.#run({ executionArn, stateMachineArn, input, status: "RUNNING", states: [], largestPayload: 0 });
+        void this.#run({
+          executionArn,
+          stateMachineArn,
+          input,
+          status: "RUNNING",
+          redriveCount: 0,
+          states: [],
+          largestPayload: 0,
+        });
       return jsonReply({ executionArn });
     }
     if (!found) return errorReply(call, "ExecutionDoesNotExist", executionArn);
@@ -65,9 +74,24 @@ export class StepFunctions {
     return jsonReply({ events: found.states.slice(-1).map((name) => ({ stateEnteredEventDetails: { name } })) });
   }
 
+  /** As on AWS, a task that is under way goes on, and no other follows. */
+  stop(execution: Execution): void {
+    execution.status = "ABORTED";
+    this.#onEnd(execution);
+  }
+
+  /** Unlike AWS, this starts again from the first state, which every stage allows. */
+  redrive(execution: Execution): void {
+    const redriveCount = execution.redriveCount + 1;
+    void this.#run(Object.assign(execution, { status: "RUNNING", redriveCount, error: undefined, cause: undefined }));
+  }
+
   async #run(execution: Execution): Promise<void> {
-    this.executions.push(execution);
+    if (!this.executions.includes(execution)) this.executions.push(execution);
+    const { executionArn: Id, redriveCount: RedriveCount } = execution;
+    const isStopped = (): boolean => execution.status === "ABORTED" || execution.redriveCount !== RedriveCount;
     const handle = async (event: unknown): Promise<never> => {
+      if (isStopped()) throw new Error("The execution was stopped");
       const { result, error } = await this.#invoke(event);
       if (error) throw Object.assign(new Error(JSON.stringify(error)), { name: error.errorType });
       return result as never;
@@ -76,7 +100,10 @@ export class StepFunctions {
       Object.fromEntries(taskNames(this.#definition).map((name) => [name, value]));
     const overrides = { taskResourceLocalHandlers: forTasks(handle), retryIntervalOverrides: forTasks(1) };
     const machine = new StateMachine(this.#definition, { validationOptions: { noValidate: true } });
-    const { result, eventLogs } = machine.run(JSON.parse(execution.input), { overrides });
+    const { result, eventLogs } = machine.run(JSON.parse(execution.input), {
+      overrides,
+      context: { Execution: { Id, RedriveCount, StartTime: new Date().toISOString() } },
+    });
     const watch = async (): Promise<void> => {
       for await (const event of eventLogs) {
         if (event.type === "StateEntered") {
@@ -92,9 +119,11 @@ export class StepFunctions {
     };
     try {
       const [output] = await Promise.all([result, watch()]);
+      if (isStopped()) return;
       if (execution.largestPayload > MAX_PAYLOAD_BYTES) throw new Error("States.DataLimitExceeded");
       Object.assign(execution, { status: "SUCCEEDED", output: JSON.stringify(output) });
     } catch (error) {
+      if (isStopped()) return;
       const { name, message } = ((error as Error).cause ?? error) as Error;
       Object.assign(execution, { status: "FAILED", error: name, cause: message });
     }

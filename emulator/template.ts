@@ -68,7 +68,7 @@ export class Template {
   }
 
   #ref(id: string): string {
-    return PSEUDO[id] ?? (this.#resources[id].Type.endsWith("::StateMachine") ? this.#arn(id) : this.#name(id));
+    return PSEUDO[id] ?? (/::(StateMachine|Topic)$/.test(this.#resources[id].Type) ? this.#arn(id) : this.#name(id));
   }
 
   #resolve(value: unknown): unknown {

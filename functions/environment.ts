@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { Logger } from "@aws-lambda-powertools/logger";
 import { cloudStores } from "../shared/cloud/clients.ts";
-import { type Deployment, SOURCE, VARIABLES } from "../shared/cloud/deployment.ts";
+import { type Deployment, JOBS_FILE, type Job, SOURCE, VARIABLES } from "../shared/cloud/deployment.ts";
 
 export function required(variable: string): string {
   const value = process.env[variable];
@@ -9,5 +10,6 @@ export function required(variable: string): string {
 }
 
 export const deployment: Deployment = JSON.parse(required(VARIABLES.deployment));
+export const jobs = new Map(Object.entries<Job>(JSON.parse(readFileSync(new URL(JOBS_FILE, import.meta.url), "utf8"))));
 export const stores = cloudStores(deployment);
 export const logger = new Logger({ serviceName: SOURCE });

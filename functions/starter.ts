@@ -1,33 +1,59 @@
-import { readFileSync } from "node:fs";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { SFNClient } from "@aws-sdk/client-sfn";
+import { SNSClient } from "@aws-sdk/client-sns";
+import { SQSClient } from "@aws-sdk/client-sqs";
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
-import { announce, announcementsOf } from "../shared/cloud/announcements.ts";
+import { Announcer } from "../shared/cloud/announcements.ts";
 import { PATIENT } from "../shared/cloud/clients.ts";
-import { JOBS_FILE, type Job, METRICS, SOURCE, type TimerMessage, VARIABLES } from "../shared/cloud/deployment.ts";
+import {
+  METRICS,
+  type Reminder,
+  SOURCE,
+  type StarterConfig,
+  type TimerMessage,
+  VARIABLES,
+  watchesFolder,
+} from "../shared/cloud/deployment.ts";
 import { Dispatcher } from "../shared/cloud/dispatcher.ts";
+import { Endings } from "../shared/cloud/endings.ts";
 import { Executions } from "../shared/cloud/executions.ts";
 import type { ExecutionEnd } from "../shared/cloud/failure.ts";
-import type { Command, CommandReply, QueuedRun, StartedRun } from "../shared/cloud/queued-runs.ts";
+import { checkFolder } from "../shared/cloud/folder-check.ts";
+import { jobAskedFor } from "../shared/cloud/manual-start.ts";
+import { Notifier } from "../shared/cloud/notifications.ts";
+import type { Command, CommandReply, StartedRun } from "../shared/cloud/queued-runs.ts";
+import { Reminders } from "../shared/cloud/reminders.ts";
 import { type Drop, Triggers } from "../shared/cloud/triggers.ts";
+import { parseDuration, SECOND } from "../shared/core/duration.ts";
 import { clearScratch } from "../shared/engine/commit.ts";
 import { mapReads } from "../shared/stores/reads.ts";
-import { deployment, logger, required, stores } from "./environment.ts";
+import { deployment, jobs, logger, required, stores } from "./environment.ts";
 
 interface StatusChange {
   readonly source: "aws.states";
   readonly detail: ExecutionEnd & { readonly input: string };
 }
 
-type Message = TimerMessage | StatusChange | (Drop & { readonly source: "aws.s3" });
+type Message = TimerMessage | Reminder | StatusChange | (Drop & { readonly source: "aws.s3" });
 
-const jobs = new Map(Object.entries<Job>(JSON.parse(readFileSync(new URL(JOBS_FILE, import.meta.url), "utf8"))));
+const config: StarterConfig = JSON.parse(required(VARIABLES.starter));
 const triggers = new Triggers(jobs, stores);
-const executions = new Executions(new SFNClient(PATIENT), required(VARIABLES.stateMachine));
-const dispatcher = new Dispatcher(stores, executions, conclude);
-const eventBridge = new EventBridgeClient(PATIENT);
+const executions = new Executions(new SFNClient(PATIENT), config.stateMachine);
+const reminders = new Reminders(new SQSClient(PATIENT), config.queueUrl, stores.models);
+const endings = new Endings(stores.models, reminders, conclude);
+const dispatcher = new Dispatcher(stores.models, executions, endings, reminders);
+const notifier = config.topic
+  ? new Notifier(new SNSClient({ ...PATIENT, region: config.topic.split(":")[3] }), config.topic, config.stack)
+  : undefined;
+const announcer = new Announcer(new EventBridgeClient(PATIENT), notifier, deployment, stores);
 const metrics = new Metrics({ namespace: SOURCE, serviceName: deployment.name });
+
+/** A job that may have a run to start, and the time at which to judge that, if it is not the clock's. */
+interface Touched {
+  readonly job: string;
+  readonly at?: number;
+}
 
 /** Takes the queue's messages, and the commands of `--stack`. */
 export async function handler(event: SQSEvent | Command): Promise<SQSBatchResponse | CommandReply> {
@@ -40,49 +66,86 @@ export async function handler(event: SQSEvent | Command): Promise<SQSBatchRespon
     return [];
   };
   // All of a batch is queued before anything starts, so that a burst makes one run.
-  const touched = await mapReads(event.Records, (record) => take(record).catch((error) => giveBack([record], error)));
-  for (const job of new Set(touched.flat())) {
-    const records = event.Records.filter((_, i) => touched[i].some((name) => name === job));
-    await advance(job).catch((error) => giveBack(records, error));
+  const taken = await mapReads(event.Records, async (record) => {
+    const onError = (error: unknown): [] => giveBack([record], error);
+    return (await take(record, onError).catch(onError)).map((touched) => ({ ...touched, record }));
+  });
+  for (const job of new Set(taken.flat().map((touched) => touched.job))) {
+    const own = taken.flat().filter((touched) => touched.job === job);
+    await advance(job, Math.max(Date.now(), ...own.map(({ at = 0 }) => at))).catch((error) =>
+      giveBack(
+        own.map(({ record }) => record),
+        error,
+      ),
+    );
   }
   return { batchItemFailures: [...failed].map(({ messageId }) => ({ itemIdentifier: messageId })) };
 }
 
-/** Returns the jobs that may now have a run to start. */
-async function take({ body }: SQSRecord): Promise<string[]> {
+async function take({ body }: SQSRecord, onError: (error: unknown) => void): Promise<Touched[]> {
   const message: Message = JSON.parse(body);
-  if ("sweep" in message) return [...jobs.keys()];
-  if ("schedule" in message) return accept(triggers.forSchedule(message.schedule, message.time));
-  if (message.source === "aws.states") {
-    const run = JSON.parse(message.detail.input);
-    await dispatcher.noteEnd(run, message.detail);
-    return [run.job];
+  if ("remindAt" in message) return [await remember(message)];
+  if ("sweep" in message) {
+    // One folder that cannot be listed must not hold up the other jobs.
+    await mapReads([...jobs.keys()], (job) => findUnannounced(job).catch(onError));
+    return [...jobs.keys()].map((job) => ({ job }));
   }
-  const outcome = await triggers.forDrop(message);
-  if (typeof outcome !== "string") return accept(outcome);
-  logger.warn("A file starts no run", { key: message.detail.object.key, reason: outcome });
-  count(METRICS.ignored, 1);
-  return [];
+  if ("schedule" in message) {
+    const { jobs: touched, reason } = await triggers.onSchedule(message.schedule, message.time);
+    if (reason) logger.info("A schedule starts no run", { job: message.schedule, reason });
+    return touched.map((job) => ({ job }));
+  }
+  if (message.source === "aws.states") return noteEnd(message.detail);
+  const { jobs: touched, reason } = await triggers.onDrop(message);
+  if (reason) {
+    logger.warn("A file starts no run", { key: message.detail.object.key, reason });
+    count(METRICS.ignored, 1);
+  }
+  return touched.map((job) => ({ job }));
 }
 
-async function accept(request: QueuedRun | undefined): Promise<string[]> {
-  if (request) await dispatcher.accept(request);
-  return request ? [request.job] : [];
+/** The queue's clock may be ahead of this one, so a reminder counts as due when it arrives. */
+async function remember({ remindAt, job, runId }: Reminder): Promise<Touched> {
+  if (runId !== undefined) {
+    const status = await executions.status({ job, runId });
+    if (typeof status !== "string") await endings.note({ job, runId }, status, Math.max(Date.now(), remindAt));
+  }
+  return { job, at: runId === undefined ? remindAt : undefined };
 }
 
-async function advance(job: string): Promise<void> {
-  const run = await dispatcher.advance(job);
+async function noteEnd(ending: StatusChange["detail"]): Promise<Touched[]> {
+  const input = JSON.parse(ending.input);
+  if (typeof input?.job === "string" && typeof input.runId === "string") {
+    await endings.note(input, ending, Date.now());
+    return [{ job: input.job }];
+  }
+  // An execution that was started by hand has queued its job.
+  const job = jobAskedFor(input, jobs);
+  return job === undefined ? [] : [{ job }];
+}
+
+async function findUnannounced(name: string): Promise<void> {
+  const job = jobs.get(name);
+  if (!job || !watchesFolder(job)) return;
+  await checkFolder({ job: name, prefix: job.prefix }, stores, (files) =>
+    mapReads(files, async (file) => {
+      if (await triggers.onFile(name, job, file))
+        logger.info("Found a file before its event", { job: name, key: file.key });
+    }),
+  );
+}
+
+async function advance(job: string, now: number): Promise<void> {
+  const pace = { interval: parseDuration(jobs.get(job)?.minInterval ?? "0s"), debounce: config.holdSeconds * SECOND };
+  const run = await dispatcher.advance(job, pace, now);
   if (run) logger.info("Run started", { job, runId: run.runId });
 }
 
 async function conclude(started: StartedRun, ending: ExecutionEnd): Promise<void> {
-  const succeeded = ending.status === "SUCCEEDED";
   // A failed run keeps its working data, so that it can be redriven.
-  if (succeeded) await clearScratch(started, stores);
-  const announcements = await announcementsOf(started, ending, deployment, stores);
-  await announce(eventBridge, announcements);
-  const [{ type, detail }] = announcements;
-  logger[succeeded ? "info" : "error"](type, detail);
+  if (ending.status === "SUCCEEDED") await clearScratch(started, stores);
+  const { type, detail } = await announcer.announceEnd(started, ending);
+  logger["reason" in detail ? "error" : "info"](type, detail);
   count(METRICS.cost, detail.estimatedDollars);
   count(METRICS.points, detail.points);
   count(METRICS.rejected, detail.rejected);

@@ -1,7 +1,7 @@
 import { execSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { Stage } from "aws-cdk-lib";
 import { Code } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
@@ -10,13 +10,10 @@ import { errorMessage, InputError } from "../shared/core/errors.ts";
 
 const require = createRequire(import.meta.url);
 
-export function workerCode(): Code {
-  return Code.fromAsset(dirname(require.resolve("#functions/worker")));
-}
-
-export function starterCode(scope: Construct, jobs: Readonly<Record<string, Job>>): Code {
-  const folder = workFolder(scope, `starter-${scope.node.addr}`);
-  copyFileSync(require.resolve("#functions/starter"), join(folder, "index.mjs"));
+/** A function's bundle, with the jobs beside it. */
+export function functionCode(scope: Construct, name: "worker" | "starter", jobs: Readonly<Record<string, Job>>): Code {
+  const folder = workFolder(scope, `${name}-${scope.node.addr}`);
+  copyFileSync(require.resolve(`#functions/${name}`), join(folder, "index.mjs"));
   writeFileSync(join(folder, JOBS_FILE), JSON.stringify(jobs));
   return Code.fromAsset(folder);
 }

@@ -1,21 +1,21 @@
-import { Token } from "aws-cdk-lib";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { DEFAULT_WORKER_CONFIG, type Job, type JobProps, type WorkerConfig } from "../shared/cloud/deployment.ts";
-import { parseDuration } from "../shared/core/duration.ts";
 import { InputError } from "../shared/core/errors.ts";
 import { checkJobName } from "../shared/core/names.ts";
 import { grouped, nearest, quoted } from "../shared/core/wording.ts";
-import { DEFAULT_TASK, parseSettings, TASKS, taskNamed } from "../shared/tasks/registry.ts";
+import { expect, expectOneOf } from "./expect.ts";
+import { checkJob } from "./job-props.ts";
 
 export interface SeriesFlockProps {
   /**
-   * The jobs by name. Each reads the folder of its name in the input bucket.
+   * The jobs by name. Each reads a folder of the input bucket, or pulls from its `source`.
    * @default - one job named `default`, with no settings
    */
   readonly jobs?: Readonly<Record<string, JobProps>>;
   /**
-   * An existing bucket to read from, in the stack's region. Its EventBridge notifications are switched on.
+   * An existing bucket to read from, in the stack's region. Its EventBridge notifications are switched on, and the
+   * functions may read only the jobs' folders and `join` files.
    * @default - a new bucket
    */
   readonly inputBucket?: IBucket;
@@ -54,11 +54,29 @@ export interface SeriesFlockProps {
    * @default - alarms notify nobody
    */
   readonly alarmTopic?: ITopic;
+  /**
+   * Who gets one message for each run that has new incidents.
+   * @default - nobody; there are only the `Incident Detected` events
+   */
+  readonly notify?: NotifyProps;
+}
+
+export interface NotifyProps {
+  /**
+   * Each is asked to confirm, by an email from AWS.
+   * @default - none
+   */
+  readonly emails?: readonly string[];
+  /**
+   * The topic that the messages go to, and that `emails` are subscribed to.
+   * @default - a new topic
+   */
+  readonly topic?: ITopic;
 }
 
 const RANGES = { concurrency: [1, 40], memoryMiB: [1024, 10_240], debounceSeconds: [1, 300], scanLimitGiB: [1, 1e6] };
 const DEFAULTS = { ...DEFAULT_WORKER_CONFIG, debounceSeconds: 20, scanLimitGiB: 10 };
-const KEYS = [...Object.keys(DEFAULTS), "jobs", "inputBucket", "name", "alarmTopic"];
+const KEYS = [...Object.keys(DEFAULTS), "jobs", "inputBucket", "name", "alarmTopic", "notify"];
 
 export type CheckedProps = Omit<SeriesFlockProps, "jobs"> & typeof DEFAULTS & { readonly jobs: Record<string, Job> };
 
@@ -88,10 +106,11 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
   expect("name", name, name === undefined || /^[a-z][a-z0-9_]{0,99}$/.test(name), "lower-case letters, digits and _");
   expect("inputBucket", inputBucket, typeof inputBucket !== "string", "a Bucket construct, from a CDK app of your own");
   expect("alarmTopic", alarmTopic, typeof alarmTopic !== "string", "a Topic construct, from a CDK app of your own");
+  if (props.notify !== undefined) checkNotify(props.notify);
   const checked = Object.entries(jobs).map(([job, settings]) => {
     checkJobName(job);
     try {
-      return [job, checkJob(settings)];
+      return [job, checkJob(job, settings)];
     } catch (cause) {
       throw cause instanceof InputError ? new InputError(`In job ${job}: ${cause.message}`, { cause }) : cause;
     }
@@ -100,34 +119,12 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
   return { ...props, jobs: Object.fromEntries(checked) };
 }
 
-function checkJob({ task = DEFAULT_TASK, onDrop = "run", schedule, lookback, ...settings }: JobProps): Job {
-  expectOneOf(
-    "task",
-    task,
-    TASKS.filter(({ appliesModel }) => !appliesModel).map(({ name }) => name),
-  );
-  const applying = TASKS.filter(({ appliesModel }) => appliesModel?.of === task).map(({ name }) => name);
-  expectOneOf("onDrop", onDrop, ["run", ...applying, "none"]);
-  const isSchedule =
-    schedule === undefined || /^(cron\((\S+ ){5}\S+\)|rate\([1-9]\d* (minute|hour|day)s?\))$/.test(schedule);
-  expect("schedule", schedule, isSchedule, "six fields, as in cron(0 3 * * ? *), or a rate, as in rate(6 hours)");
-  expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
-  if (taskNamed(task).incremental && lookback !== undefined) {
-    throw new InputError(`A ${task} job reads each file once, however old, so it takes no lookback. Leave it out.`);
-  }
-  if (Token.isUnresolved(JSON.stringify(settings))) {
-    throw new InputError(
-      "Settings cannot hold values that are known only at deployment. Give join as a key in the input bucket.",
-    );
-  }
-  parseSettings(settings);
-  return { task, onDrop, schedule, lookback, settings };
-}
-
-function expect(key: string, value: unknown, isValid: boolean, wanted: string): void {
-  if (!isValid) throw new InputError(`${key} cannot be ${JSON.stringify(value)}: give ${wanted}.`);
-}
-
-function expectOneOf(key: string, value: string, choices: readonly string[]): void {
-  expect(key, value, choices.includes(value), `one of ${choices.join(", ")}`);
+function checkNotify(notify: NotifyProps): void {
+  const { emails = [], topic, ...others } = Object(notify);
+  const wanted = '{"emails": ["you@example.com"]}, or a topic';
+  expect("notify.topic", topic, typeof topic !== "string", "a Topic construct, from a CDK app of your own");
+  const isList = Array.isArray(emails) && emails.every((email) => /^[^\s@,]+@[^\s@,]+$/.test(email));
+  expect("notify.emails", emails, isList, 'a list of addresses, as in ["you@example.com"]');
+  const isKnown = typeof notify === "object" && Object.keys(others).length === 0;
+  expect("notify", topic ? others : notify, isKnown && (emails.length > 0 || topic !== undefined), wanted);
 }

@@ -6,6 +6,7 @@ import { Construct } from "constructs";
 import { type Deployment, OUTPUT_MARK, type StackOutput } from "../shared/cloud/deployment.ts";
 import { Catalog } from "./catalog.ts";
 import { Monitoring } from "./monitoring.ts";
+import { Notify } from "./notify.ts";
 import { checkProps, type SeriesFlockProps } from "./props.ts";
 import { Pipeline } from "./state-machine.ts";
 import { Storage } from "./storage.ts";
@@ -14,7 +15,7 @@ import { Workers } from "./workers.ts";
 
 /** Runs seriesflock jobs when files are dropped or schedules fire, and shows their results in Athena. */
 export class SeriesFlock extends Construct {
-  /** A file under `<job>/` in here starts that job. */
+  /** A file in a job's folder in here starts that job. */
   readonly inputBucket: IBucket;
   /** Holds the tables and the reports. */
   readonly resultsBucket: IBucket;
@@ -27,7 +28,7 @@ export class SeriesFlock extends Construct {
     super(scope, id);
     const checked = checkProps(props);
     const { name = defaultName(this), concurrency, memoryMiB, architecture } = checked;
-    const storage = new Storage(this, "Storage", checked.inputBucket);
+    const storage = new Storage(this, "Storage", checked);
     const catalog = new Catalog(this, "Catalog", name, storage.results, checked.scanLimitGiB);
     const deployment: Deployment = {
       ...{ name, concurrency, memoryMiB, architecture },
@@ -36,9 +37,11 @@ export class SeriesFlock extends Construct {
       table: storage.table.tableName,
       database: catalog.database,
     };
-    const worker = new Workers(this, "Workers", deployment, storage, catalog).function;
+    const worker = new Workers(this, "Workers", { jobs: checked.jobs, deployment, storage, catalog }).function;
     const { machine } = new Pipeline(this, "Pipeline", worker, concurrency);
-    const triggers = new Triggers(this, "Triggers", { ...checked, deployment, storage, machine });
+    const topic = checked.notify && new Notify(this, "Notify", checked.notify).topic;
+    const stack = `${Stack.of(this).stackName}/${id}`;
+    const triggers = new Triggers(this, "Triggers", { ...checked, deployment, storage, machine, topic, stack });
     this.alarms = new Monitoring(this, "Monitoring", { ...checked, name, machine, worker, triggers }).alarms;
 
     const output: StackOutput = {
@@ -49,7 +52,7 @@ export class SeriesFlock extends Construct {
     };
     new CfnOutput(this, "Deployment", { description: OUTPUT_MARK + id, value: Stack.of(this).toJsonString(output) });
     new CfnOutput(this, "InputBucket", {
-      description: "Drop files under <job>/ here",
+      description: "Drop files in a job's folder here",
       value: storage.input.s3UrlForObject(),
     });
 

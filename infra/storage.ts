@@ -2,9 +2,14 @@ import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { AttributeType, BillingMode, Table } from "aws-cdk-lib/aws-dynamodb";
 import { Grant, type IGrantable } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, type IBucket } from "aws-cdk-lib/aws-s3";
+import { S3_KEEP_NOTIFICATION_IN_IMPORTED_BUCKET } from "aws-cdk-lib/cx-api";
 import { Construct } from "constructs";
-import { UPLOADS } from "../shared/cloud/deployment.ts";
+import { type Job, pulledPrefix, UPLOADS } from "../shared/cloud/deployment.ts";
+import { DAY, parseDuration } from "../shared/core/duration.ts";
+import { inBatches } from "../shared/stores/batches.ts";
 import { SCRATCH, TEMPORARY_DAYS } from "../shared/stores/keys.ts";
+import { outermost } from "./prefixes.ts";
+import type { CheckedProps } from "./props.ts";
 
 export const QUERY_RESULTS = "athena/";
 
@@ -15,21 +20,34 @@ const PRIVATE = {
   removalPolicy: RemovalPolicy.RETAIN,
 };
 const UNFINISHED_UPLOADS = { abortIncompleteMultipartUploadAfter: Duration.days(2) };
+/** The CDK moves statements into further policies when a role's own is full, but never divides a statement. */
+const KEYS_PER_STATEMENT = 10;
 
 /** All that outlives the stack. A change to an id in here would replace a user's data; a test holds them fixed. */
 export class Storage extends Construct {
   readonly input: IBucket;
   readonly results: Bucket;
   readonly table: Table;
+  /** The keys that the jobs need from an existing bucket, as IAM patterns. */
+  readonly #readable?: readonly string[];
 
-  constructor(scope: Construct, id: string, existingInput?: IBucket) {
+  constructor(scope: Construct, id: string, { inputBucket, jobs }: Pick<CheckedProps, "inputBucket" | "jobs">) {
     super(scope, id);
-    existingInput?.enableEventBridgeNotification();
-    this.input = existingInput ?? this.#createInput();
+    // Without this, the CDK would wipe all of the bucket's notifications when a user's last one is removed.
+    this.node.setContext(S3_KEEP_NOTIFICATION_IN_IMPORTED_BUCKET, true);
+    inputBucket?.enableEventBridgeNotification();
+    this.input = inputBucket ?? new InputBucket(this, "Input");
+    this.#readable = inputBucket && readableKeys(Object.values(jobs));
     const expiring = [SCRATCH, UPLOADS, QUERY_RESULTS].map((prefix) => ({
       prefix,
       expiration: Duration.days(TEMPORARY_DAYS),
     }));
+    for (const [name, { source, settings }] of Object.entries(jobs)) {
+      if (!source) continue;
+      // A pull does not fetch again what it has fetched, so its files must outlast all that it and the history span.
+      const span = Math.max(parseDuration(source.last), parseDuration(settings.history ?? source.last));
+      expiring.push({ prefix: pulledPrefix(name), expiration: Duration.days(Math.ceil(span / DAY) + TEMPORARY_DAYS) });
+    }
     this.results = new Bucket(this, "Results", { ...PRIVATE, lifecycleRules: [UNFINISHED_UPLOADS, ...expiring] });
     this.table = new Table(this, "Models", {
       partitionKey: { name: "job", type: AttributeType.STRING },
@@ -48,17 +66,44 @@ export class Storage extends Construct {
   }
 
   grantCommon(grantee: IGrantable): void {
-    this.grantObjects(grantee, this.input, "", ["s3:GetObject"]);
+    if (this.#readable) this.#grantKeys(grantee, this.#readable);
+    else this.grantObjects(grantee, this.input, "", ["s3:GetObject"]);
     this.input.encryptionKey?.grantDecrypt(grantee);
     this.table.grant(grantee, "dynamodb:GetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:BatchWriteItem");
   }
 
-  #createInput(): Bucket {
-    const bucket = new Bucket(this, "Input", { ...PRIVATE, lifecycleRules: [UNFINISHED_UPLOADS] });
+  #grantKeys(grantee: IGrantable, patterns: readonly string[]): void {
+    for (const batch of inBatches(patterns, KEYS_PER_STATEMENT)) {
+      const conditions = { StringLike: { "s3:prefix": batch } };
+      Grant.addToPrincipal({ grantee, actions: ["s3:ListBucket"], resourceArns: [this.input.bucketArn], conditions });
+      const resourceArns = batch.map((pattern) => this.input.arnForObjects(pattern));
+      Grant.addToPrincipal({ grantee, actions: ["s3:GetObject"], resourceArns });
+    }
+  }
+}
+
+/** The jobs' folders, and their `join` files that lie elsewhere. */
+function readableKeys(jobs: readonly Job[]): string[] {
+  const folders = outermost(jobs.flatMap(({ prefix }) => prefix ?? []));
+  const joined = jobs
+    .flatMap(({ settings }) => settings.join?.replace(/^s3:\/\/[^/]+\//, "") ?? [])
+    .filter((key) => !folders.some((folder) => key.startsWith(folder)));
+  return [...folders.map((folder) => `${folder}*`), ...new Set(joined)];
+}
+
+/** Sends its events to EventBridge, whatever other notifications it is given. */
+class InputBucket extends Bucket {
+  constructor(scope: Construct, id: string) {
+    super(scope, id, { ...PRIVATE, lifecycleRules: [UNFINISHED_UPLOADS] });
     // The bucket's own prop for this would add a custom resource, with a function and a role.
-    (bucket.node.defaultChild as CfnBucket).notificationConfiguration = {
+    (this.node.defaultChild as CfnBucket).notificationConfiguration = {
       eventBridgeConfiguration: { eventBridgeEnabled: true },
     };
-    return bucket;
+  }
+
+  /** This adds that custom resource after all, which writes the bucket's whole configuration. */
+  override addEventNotification(...args: Parameters<Bucket["addEventNotification"]>): void {
+    super.addEventNotification(...args);
+    this.enableEventBridgeNotification();
   }
 }

@@ -12,23 +12,37 @@ import { type Function as Lambda, RecursiveLoop } from "aws-cdk-lib/aws-lambda";
 import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
 import { ContextAttribute, Schedule, ScheduleExpression, ScheduleTargetInput } from "aws-cdk-lib/aws-scheduler";
 import { SqsSendMessage } from "aws-cdk-lib/aws-scheduler-targets";
+import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { type Deployment, type TimerMessage, VARIABLES } from "../shared/cloud/deployment.ts";
+import {
+  type Deployment,
+  STARTER_SECONDS,
+  type StarterConfig,
+  type TimerMessage,
+  VARIABLES,
+  watchesFolder,
+} from "../shared/cloud/deployment.ts";
 import { SCRATCH } from "../shared/stores/keys.ts";
-import { starterCode } from "./code.ts";
+import { functionCode } from "./code.ts";
 import { createHandler } from "./handler.ts";
+import { encodedKey, inPatterns, outermost } from "./prefixes.ts";
 import type { CheckedProps } from "./props.ts";
 import type { Storage } from "./storage.ts";
 
-const STARTER_SECONDS = 120;
+/** On a quiet queue, Lambda may take this long over a batching window however short it is set. */
+const SHORTEST_WINDOW_SECONDS = 20;
 const SAFE_QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true, retentionPeriod: Duration.days(14) };
 
 interface TriggersProps extends Pick<CheckedProps, "jobs" | "debounceSeconds" | "inputBucket"> {
   readonly deployment: Deployment;
   readonly storage: Storage;
   readonly machine: StateMachine;
+  /** Of `notify`. */
+  readonly topic?: ITopic;
+  /** The deployment as `--stack` names it. */
+  readonly stack: string;
 }
 
 /** Drops, schedules and the ends of runs all go through one queue to the starter, which decides what runs next. */
@@ -50,14 +64,17 @@ export class Triggers extends Construct {
     this.starter = this.#createStarter(props);
 
     // In its own bucket a file outside every job's folder is a mistake worth reporting; in a shared one it is not.
-    const folders = inputBucket && { object: { key: Object.keys(jobs).flatMap((job) => Match.prefix(`${job}/`)) } };
-    this.#forward("Drops", {
-      eventPattern: {
-        source: ["aws.s3"],
-        detailType: ["Object Created"],
-        detail: { bucket: { name: [storage.input.bucketName] }, ...folders },
-      },
-    });
+    const folders = inputBucket ? Object.values(jobs).flatMap((job) => (watchesFolder(job) ? job.prefix : [])) : [""];
+    for (const [i, prefixes] of inPatterns(outermost([...folders, ...folders.map(encodedKey)])).entries()) {
+      const object = prefixes.includes("") ? undefined : { key: prefixes.flatMap((prefix) => Match.prefix(prefix)) };
+      this.#forward(i === 0 ? "Drops" : `Drops${i + 1}`, {
+        eventPattern: {
+          source: ["aws.s3"],
+          detailType: ["Object Created"],
+          detail: { bucket: { name: [storage.input.bucketName] }, ...(object && { object }) },
+        },
+      });
+    }
     this.#forward("Endings", {
       eventPattern: {
         source: ["aws.states"],
@@ -65,7 +82,7 @@ export class Triggers extends Construct {
         detail: { stateMachineArn: [machine.stateMachineArn], status: ["SUCCEEDED", "FAILED", "TIMED_OUT", "ABORTED"] },
       },
     });
-    // Step Functions does not promise to deliver every ending, and one that is lost would leave orders waiting.
+    // An ending that Step Functions fails to report would leave requests waiting, and a lost drop a file unread.
     this.#forward("Sweep", { schedule: RuleSchedule.rate(Duration.minutes(15)) }, { sweep: true });
 
     for (const [job, { schedule, settings }] of Object.entries(jobs)) {
@@ -82,18 +99,33 @@ export class Triggers extends Construct {
     }
   }
 
-  #createStarter({ jobs, debounceSeconds, deployment, storage, machine }: TriggersProps): Lambda {
+  #createStarter({ jobs, debounceSeconds, deployment, storage, machine, topic, stack }: TriggersProps): Lambda {
+    const hasWindow = debounceSeconds >= SHORTEST_WINDOW_SECONDS;
+    const config: StarterConfig = {
+      stateMachine: machine.stateMachineArn,
+      queueUrl: this.queue.queueUrl,
+      topic: topic?.topicArn,
+      stack,
+      holdSeconds: hasWindow ? 0 : debounceSeconds,
+    };
     const starter = createHandler(this, deployment, {
       description: "Starts the runs of seriesflock, and announces their ends",
-      code: starterCode(this, jobs),
-      environment: { [VARIABLES.stateMachine]: machine.stateMachineArn },
-      // The end of one run starts the next, for as long as orders wait. Lambda must not take that for a runaway loop.
+      code: functionCode(this, "starter", jobs),
+      environment: { [VARIABLES.starter]: Stack.of(this).toJsonString(config) },
+      // The end of one run starts the next, for as long as requests wait. Lambda must not take that for a runaway loop.
       recursiveLoop: RecursiveLoop.ALLOW,
       memorySize: 512,
       timeout: Duration.seconds(STARTER_SECONDS),
     });
-    const batching = { batchSize: 500, maxBatchingWindow: Duration.seconds(debounceSeconds), maxConcurrency: 2 };
-    starter.addEventSource(new SqsEventSource(this.queue, { ...batching, reportBatchItemFailures: true }));
+    // Without a window, a batch holds at most 10 messages.
+    const batching = hasWindow
+      ? { batchSize: 500, maxBatchingWindow: Duration.seconds(debounceSeconds) }
+      : { batchSize: 10 };
+    starter.addEventSource(
+      new SqsEventSource(this.queue, { ...batching, maxConcurrency: 2, reportBatchItemFailures: true }),
+    );
+    this.queue.grant(starter, "sqs:SendMessage");
+    topic?.grantPublish(starter);
     storage.grantCommon(starter);
     storage.grantObjects(starter, storage.results, SCRATCH, ["s3:DeleteObject"]);
     machine.grantStartExecution(starter);

@@ -1,23 +1,31 @@
 import { Duration, Size } from "aws-cdk-lib";
+import { Grant } from "aws-cdk-lib/aws-iam";
 import { type Function as Lambda, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
+import { type Deployment, type Job, VARIABLES, WORKER_MINUTES } from "../shared/cloud/deployment.ts";
 import type { Catalog } from "./catalog.ts";
-import { duckdbCode, workerCode } from "./code.ts";
+import { duckdbCode, functionCode } from "./code.ts";
 import { createHandler } from "./handler.ts";
 import type { Storage } from "./storage.ts";
 
-export const WORKER_TIMEOUT = Duration.minutes(15);
+export const WORKER_TIMEOUT = Duration.minutes(WORKER_MINUTES);
+
+interface WorkersProps {
+  readonly deployment: Deployment;
+  readonly jobs: Readonly<Record<string, Job>>;
+  readonly storage: Storage;
+  readonly catalog: Catalog;
+}
 
 /** One function runs every stage, so each state finds the instances that the state before it left warm. */
 export class Workers extends Construct {
   readonly function: Lambda;
 
-  constructor(scope: Construct, id: string, deployment: Deployment, storage: Storage, catalog: Catalog) {
+  constructor(scope: Construct, id: string, { deployment, jobs, storage, catalog }: WorkersProps) {
     super(scope, id);
     this.function = createHandler(this, deployment, {
       description: "Runs the stages of seriesflock",
-      code: workerCode(),
+      code: functionCode(this, "worker", jobs),
       layers: [new LayerVersion(this, "DuckDB", { code: duckdbCode(this, deployment.architecture) })],
       environment: { [VARIABLES.duckdb]: "/opt/duckdb.node" },
       memorySize: deployment.memoryMiB,
@@ -28,6 +36,11 @@ export class Workers extends Construct {
     storage.grantCommon(this.function);
     const actions = ["s3:GetObject", "s3:PutObject", "s3:AbortMultipartUpload", "s3:DeleteObject"];
     storage.grantObjects(this.function, storage.results, "", actions);
+    if (Object.values(jobs).some(({ source }) => source)) {
+      // CloudWatch has no resource for these to be limited to.
+      const actions = ["cloudwatch:ListMetrics", "cloudwatch:GetMetricData"];
+      Grant.addToPrincipal({ grantee: this.function, actions, resourceArns: ["*"] });
+    }
     catalog.grantPartitions(this.function);
   }
 }

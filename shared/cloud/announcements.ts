@@ -1,13 +1,18 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { type EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
 import { InputError } from "../core/errors.ts";
-import type { TaskResult } from "../engine/run-summary.ts";
+import type { RunRef } from "../core/names.ts";
+import { hasFindings, type TaskResult } from "../engine/run-summary.ts";
 import { inBatches } from "../stores/batches.ts";
 import type { Stores } from "../stores/stores.ts";
-import { findRecord } from "../tables/records.ts";
+import { findRecord, type RunRecord } from "../tables/records.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import { type Deployment, SOURCE } from "./deployment.ts";
+import { endingName } from "./endings.ts";
 import { costOfRun } from "./envelope.ts";
 import { type ExecutionEnd, failureOf } from "./failure.ts";
+import type { Notifier } from "./notifications.ts";
+import { doOnce } from "./once.ts";
 import type { StartedRun } from "./queued-runs.ts";
 
 /** An event for EventBridge. Users' rules match on these, so fields may be added but not renamed. */
@@ -20,48 +25,92 @@ export interface Announcement {
 const EVENTS_PER_REQUEST = 10;
 /** A request may name a thousand files, and an event holds 256 KB. */
 const INPUTS_NAMED = 10;
+const MAX_RESENDS = 2;
 
-/** The run's own event comes first. */
-export async function announcementsOf(
-  { job, runId, task, cause, inputs }: StartedRun,
-  ending: ExecutionEnd,
-  deployment: Deployment,
-  { objects, models }: Stores,
-): Promise<Announcement[]> {
-  const run = { deployment: deployment.name, job, runId, task };
-  const origin = { ...run, cause, inputs: inputs.slice(0, INPUTS_NAMED) };
-  const record = ending.status === "SUCCEEDED" && (await findRecord<TaskResult>(models, run));
-  if (!record) {
-    const failure = failureOf(ending);
-    return [
-      { type: "Run Failed", detail: { ...origin, reason: failure.message, badInput: failure instanceof InputError } },
-    ];
+/** Tells EventBridge, and people, how runs ended and what they found. */
+export class Announcer {
+  readonly #client: EventBridgeClient;
+  readonly #notifier: Notifier | undefined;
+  readonly #deployment: Deployment;
+  readonly #stores: Stores;
+
+  constructor(client: EventBridgeClient, notifier: Notifier | undefined, deployment: Deployment, stores: Stores) {
+    this.#client = client;
+    this.#notifier = notifier;
+    this.#deployment = deployment;
+    this.#stores = stores;
   }
-  const { series, points, rejected } = record.result;
-  const report = record.report && objects.address(record.report);
-  const [seconds, cost] = [(record.finishedAt - record.startedAt) / 1000, costOfRun(ending, deployment)];
-  return [
-    {
+
+  /** Returns the run's own event. Called again after a fault, it sends only what it has not sent. */
+  async announceEnd(started: StartedRun, ending: ExecutionEnd): Promise<Announcement> {
+    const record = await findRecord<TaskResult>(this.#stores.models, started);
+    const own = this.#eventFor(started, ending, record);
+    await this.#once(started, endingName(ending), () => announce(this.#client, [own]));
+    // Even if the run failed after its commit: later runs will take what it found as known.
+    if (record && hasFindings(record.result)) await this.#announceFindings(record);
+    return own;
+  }
+
+  #eventFor(started: StartedRun, ending: ExecutionEnd, record: RunRecord<TaskResult> | undefined): Announcement {
+    const origin = { ...this.#identify(started), cause: started.cause, inputs: started.inputs.slice(0, INPUTS_NAMED) };
+    if (!record || ending.status === "FAILED") {
+      const failure = failureOf(ending);
+      return {
+        type: "Run Failed",
+        detail: { ...origin, reason: failure.message, badInput: failure instanceof InputError },
+      };
+    }
+    const { series, points, rejected, waiting } = record.result;
+    const [seconds, cost] = [(record.finishedAt - record.startedAt) / 1000, costOfRun(ending, this.#deployment)];
+    const report = this.#reportOf(record);
+    return {
       type: "Run Finished",
-      detail: { ...origin, series, points, rejected, seconds, report, estimatedDollars: cost?.dollars },
-    },
-    ...(taskNamed(task).events?.(record.result) ?? []).map(({ type, detail }) => ({
+      detail: { ...origin, series, points, rejected, waiting, seconds, report, estimatedDollars: cost?.dollars },
+    };
+  }
+
+  async #announceFindings(record: RunRecord<TaskResult>): Promise<void> {
+    const [task, report, notifier] = [taskNamed(record.task), this.#reportOf(record), this.#notifier];
+    const events = (task.events?.(record.result) ?? []).map(({ type, detail }) => ({
       type,
-      detail: { ...run, ...detail, report },
-    })),
-  ];
+      detail: { ...this.#identify(record), ...detail, report },
+    }));
+    for (const [i, batch] of inBatches(events, EVENTS_PER_REQUEST).entries()) {
+      await this.#once(record, `events-${i}`, () => announce(this.#client, batch));
+    }
+    const notification = task.notification?.(record.result);
+    if (notifier && notification)
+      await this.#once(record, "message", () => notifier.send(record, notification, report));
+  }
+
+  #identify({ job, runId, task }: RunRef & { readonly task: string }): Announcement["detail"] {
+    return { deployment: this.#deployment.name, job, runId, task };
+  }
+
+  #reportOf({ report }: RunRecord): string | undefined {
+    return report && this.#stores.objects.address(report);
+  }
+
+  #once({ job, runId }: RunRef, what: string, send: () => Promise<void>): Promise<void> {
+    return doOnce(this.#stores.models, job, `announced/${runId}/${what}`, send);
+  }
 }
 
+/** Sends as many events as one request takes. */
 export async function announce(client: EventBridgeClient, announcements: readonly Announcement[]): Promise<void> {
-  for (const batch of inBatches(announcements, EVENTS_PER_REQUEST)) {
-    const entries = batch.map(({ type, detail }) => ({
-      Source: SOURCE,
-      DetailType: type,
-      Detail: JSON.stringify(detail),
-    }));
+  let entries = announcements.map(({ type, detail }) => ({
+    Source: SOURCE,
+    DetailType: type,
+    Detail: JSON.stringify(detail),
+  }));
+  for (let resends = 0; ; resends++) {
     // The request succeeds even where an entry fails.
     const { Entries = [] } = await client.send(new PutEventsCommand({ Entries: entries }));
     const failure = Entries.find(({ ErrorCode }) => ErrorCode);
-    if (failure) throw new Error(`EventBridge refused an event with ${failure.ErrorCode}: ${failure.ErrorMessage}`);
+    if (!failure) return;
+    if (resends === MAX_RESENDS)
+      throw new Error(`EventBridge refused an event with ${failure.ErrorCode}: ${failure.ErrorMessage}`);
+    entries = entries.filter((_, i) => Entries[i].ErrorCode);
+    await sleep(100 * 2 ** resends);
   }
 }

@@ -1,6 +1,8 @@
 // What the construct, its functions and the command line must agree on.
 
 import type { RunRef } from "../core/names.ts";
+import type { SettingsInput } from "../core/settings/index.ts";
+import type { CloudWatchMetrics, CloudWatchSettings, RangeSettings } from "../pull/settings.ts";
 import type { AllSettingsInput, ApplyingTaskName, JobTaskName } from "../tasks/registry.ts";
 
 /** One job of a deployment: its settings, as in a config file, and when it runs. */
@@ -11,10 +13,25 @@ export interface JobProps extends Readonly<AllSettingsInput> {
    */
   readonly task?: JobTaskName;
   /**
-   * What a file dropped under `<job>/` starts: the job's task, a prediction for the new files, or nothing.
+   * The folder of the input bucket that the job reads, or "" for all of it. Jobs may share one.
+   * @default - the job's name
+   */
+  readonly prefix?: string;
+  /**
+   * Where the job pulls its data from, on its `schedule` and into its `history`, instead of reading a folder.
+   * @default - it reads its folder
+   */
+  readonly source?: SourceProps;
+  /**
+   * What a file dropped in that folder starts: the job's task, a prediction for the new files, or nothing.
    * @default "run"
    */
   readonly onDrop?: "run" | ApplyingTaskName | "none";
+  /**
+   * The least time from one run that dropped files start to the next. Files that land meanwhile make one run.
+   * @default "5m"
+   */
+  readonly minInterval?: string;
   /**
    * When to run, in the job's `timezone`, as `cron(0 3 * * ? *)` or `rate(6 hours)`.
    * @default - never
@@ -27,12 +44,30 @@ export interface JobProps extends Readonly<AllSettingsInput> {
   readonly lookback?: string;
 }
 
+export interface SourceProps {
+  /** `last`, how far back the first pull goes, is the job's `history` if not given. */
+  readonly cloudwatch: CloudWatchMetrics & Partial<RangeSettings>;
+}
+
 /** A job, checked and with its defaults filled in. */
-export interface Job extends Pick<JobProps, "schedule" | "lookback">, Required<Pick<JobProps, "task" | "onDrop">> {
+export interface Job
+  extends Pick<JobProps, "schedule" | "lookback">,
+    Required<Pick<JobProps, "task" | "onDrop" | "minInterval">> {
+  /** Ends in `/`, unless it is empty. A job that pulls its data has none. */
+  readonly prefix?: string;
+  readonly source?: CloudWatchSettings;
   readonly settings: AllSettingsInput;
 }
 
-/** Lies beside the starter's code, since a function's environment holds only 4 KB. */
+/** Whether it keeps the points that it reads, and so needs to be given only new files. */
+export const keepsHistory = ({ settings }: { readonly settings: SettingsInput }): boolean =>
+  settings.history !== undefined;
+
+/** Whether it needs to hear of each new file in its folder. */
+export const watchesFolder = (job: Job): job is Job & { readonly prefix: string } =>
+  job.prefix !== undefined && (job.onDrop !== "none" || (keepsHistory(job) && job.schedule !== undefined));
+
+/** Lies beside the functions' code, since a function's environment holds only 4 KB. */
 export const JOBS_FILE = "jobs.json";
 
 /** The size of the workers, on which a run's plan and price depend. */
@@ -57,9 +92,25 @@ export interface Deployment extends WorkerConfig {
 /** The environment variables of the functions. */
 export const VARIABLES = {
   deployment: "SERIESFLOCK_DEPLOYMENT",
-  stateMachine: "SERIESFLOCK_STATE_MACHINE",
+  starter: "SERIESFLOCK_STARTER",
   duckdb: "SERIESFLOCK_DUCKDB",
 } as const;
+
+/** What only the starter needs to know. */
+export interface StarterConfig {
+  readonly stateMachine: string;
+  readonly queueUrl: string;
+  /** The ARN of the topic of `notify`. */
+  readonly topic?: string;
+  /** The deployment as `--stack` names it. */
+  readonly stack: string;
+  /** How long it lets dropped files gather, where the queue does not. */
+  readonly holdSeconds: number;
+}
+
+/** The functions' timeouts. */
+export const STARTER_SECONDS = 120;
+export const WORKER_MINUTES = 15;
 
 /** The state machine ends a run that takes longer. */
 export const MAX_RUN_DAYS = 3;
@@ -86,8 +137,18 @@ export const METRICS = {
 /** A message from a schedule or from the periodic check. The starter's queue also holds events of S3 and Step Functions. */
 export type TimerMessage = { readonly schedule: string; readonly time: string } | { readonly sweep: true };
 
+/** A delayed message from the starter to itself: look at this job again, or at the end of this run. */
+export interface Reminder {
+  readonly remindAt: number;
+  readonly job: string;
+  readonly runId?: string;
+}
+
 /** Where `--stack` puts local input in the results bucket. It expires, unlike a `--join` file, which a model needs. */
 export const UPLOADS = "uploads/";
 export const JOINED = "joined/";
+
+/** Where a job's source is saved in the results bucket. */
+export const pulledPrefix = (job: string): string => `pulled/${job}/`;
 
 export const executionName = ({ job, runId }: RunRef): string => `${job}-${runId}`;

@@ -1,23 +1,13 @@
-import { isDeepStrictEqual } from "node:util";
 import { DAY } from "../core/duration.ts";
-import { InputError } from "../core/errors.ts";
 import { newRunId, type RunRef } from "../core/names.ts";
 import { pack, unpack } from "../stores/pack.ts";
-import { mapReads } from "../stores/reads.ts";
-import type { CloudStores } from "./clients.ts";
+import type { ModelStore } from "../stores/stores.ts";
 import { MAX_RUN_DAYS } from "./deployment.ts";
+import type { Endings } from "./endings.ts";
 import type { Executions } from "./executions.ts";
-import { type ExecutionEnd, failureOf } from "./failure.ts";
-import {
-  fingerprint,
-  halvesOf,
-  loadStarted,
-  mark,
-  type QueuedRun,
-  readsFolder,
-  type StartedRun,
-  saveStarted,
-} from "./queued-runs.ts";
+import { feedsHistory, type QueuedRun, saveStarted, wereRead } from "./queued-runs.ts";
+import type { Reminders } from "./reminders.ts";
+import { type Lane, MAX_MERGED_REQUESTS, RunQueue } from "./run-queue.ts";
 
 /** One run's lock on its job. It ends with the execution, so there is no lease to renew, release or lose. */
 interface JobLock extends RunRef {
@@ -25,138 +15,123 @@ interface JobLock extends RunRef {
   readonly startedAt: number;
   /** The ids of the requests that it serves. */
   readonly serves: readonly string[];
-  /** A hash of the task, the settings and the files, for a run over the job's whole folder. */
-  readonly listing?: string;
+  /** When dropped files last started a run of the job: this one, or an earlier one. */
+  readonly lastDropRunAt?: number;
 }
 
-/** Called at least once for each way in which a run ends: a failed one may be redriven. */
-type OnEnd = (started: StartedRun, ending: ExecutionEnd) => Promise<void>;
+/** How long dropped files gather, in milliseconds. */
+export interface Pace {
+  /** After the last run that dropped files started. */
+  readonly interval: number;
+  /** After the first of them was heard of. */
+  readonly debounce: number;
+}
 
-const QUEUE = "queue/";
 const LOCKS = "turns/";
-const MAX_MERGED_REQUESTS = 1000;
 
 /** Runs each job's requests one run at a time. Any call may be repeated, raced or cut short without losing a request. */
 export class Dispatcher {
-  readonly #stores: CloudStores;
+  readonly #models: ModelStore;
   readonly #executions: Executions;
-  readonly #onEnd: OnEnd;
+  readonly #endings: Endings;
+  readonly #reminders: Reminders;
 
-  constructor(stores: CloudStores, executions: Executions, onEnd: OnEnd) {
-    this.#onEnd = onEnd;
-    this.#stores = stores;
+  constructor(models: ModelStore, executions: Executions, endings: Endings, reminders: Reminders) {
+    this.#models = models;
     this.#executions = executions;
+    this.#endings = endings;
+    this.#reminders = reminders;
   }
 
-  /** Queues a request, unless it has been queued before. */
-  async accept(request: QueuedRun): Promise<void> {
-    const { models } = this.#stores;
-    if (await models.get(request.job, `seen/${request.id}`)) return;
-    await models.create(request.job, QUEUE + request.id, pack(request));
-    await mark(models, request.job, `seen/${request.id}`);
-  }
-
-  /** Records the end in the store, because Step Functions may report a finished run as running for a while. */
-  async noteEnd({ job, runId }: RunRef, ending: ExecutionEnd): Promise<void> {
-    const { models } = this.#stores;
-    const name = `ended/${runId}/${ending.status}`;
-    if (await models.get(job, name)) return;
-    const started = await loadStarted(models, { job, runId });
-    if (ending.status === "FAILED" && failureOf(ending) instanceof InputError) {
-      for (const half of halvesOf(started)) await this.accept(half);
-    }
-    await this.#onEnd(started, ending);
-    await mark(models, job, name);
-  }
-
-  /** Starts the job's next run, if it is free and a request waits. */
-  async advance(job: string): Promise<RunRef | undefined> {
+  /** Starts the job's next run, if it is free and a request is due. */
+  async advance(job: string, pace: Pace, now: number): Promise<RunRef | undefined> {
     const last = await this.#lastLock(job);
-    if (last && (await this.#isRunning(last))) return undefined;
-    for (let requests = await this.#nextRequests(job); requests.length > 0; requests = await this.#nextRequests(job)) {
-      const serves = requests.map(({ id }) => id);
-      const request = {
-        ...requests[requests.length - 1],
-        inputs: [...new Set(requests.flatMap(({ inputs }) => inputs))],
-      };
-      const listing = readsFolder(request) ? await this.#listingOf(request) : undefined;
+    if (last && (await this.#isRunning(last, now))) return undefined;
+    const queue = new RunQueue(this.#models, job);
+    for (;;) {
+      const lane = await this.#nextLane(queue, last, pace, now);
+      if (!lane) return undefined;
+      const requests = await queue.readAlike(lane);
+      // Another starter has just taken them.
+      if (requests.length === 0) return undefined;
       // Events come late and in any order: the last run may have read these files already.
-      const isStale = request.cause === "drop" && listing !== undefined && listing === last?.listing;
-      if (!isStale) return this.#begin(request, last, { serves, listing });
-      await this.#dequeue({ job, serves });
+      if (last && (await wereRead(this.#models, last, requests))) await queue.remove(requests.map(({ id }) => id));
+      else return this.#begin(await merge(requests, queue), last);
     }
-    return undefined;
   }
 
   /** Starts a request at once, or not at all if its job is busy. */
   async startNow(request: QueuedRun): Promise<RunRef | undefined> {
     const last = await this.#lastLock(request.job);
-    const isRunning = last !== undefined && (await this.#isRunning(last));
+    const isRunning = last !== undefined && (await this.#isRunning(last, Date.now()));
     if (last?.serves.includes(request.id)) return last;
-    return isRunning ? undefined : this.#begin(request, last, { serves: [request.id] });
+    return isRunning ? undefined : this.#begin({ request, serves: [request.id] }, last);
   }
 
-  async #begin(
-    request: QueuedRun,
-    last: JobLock | undefined,
-    claim: Pick<JobLock, "serves" | "listing">,
-  ): Promise<RunRef | undefined> {
-    const { models } = this.#stores;
+  /** The lane with the oldest request that is due. For drops that are not, it sets a reminder. */
+  async #nextLane(queue: RunQueue, last: JobLock | undefined, pace: Pace, now: number): Promise<Lane | undefined> {
+    const [[ready], [drop]] = await Promise.all([queue.read("ready", 1), queue.read("drops", 1)]);
+    if (ready && (!drop || ready.id < drop.id)) return "ready";
+    if (!drop) return undefined;
+    const due = Math.max(
+      pace.interval && (last?.lastDropRunAt ?? 0) + pace.interval,
+      pace.debounce && (drop.noticedAt ?? 0) + pace.debounce,
+    );
+    if (due <= now) return "drops";
+    if (ready) return "ready";
+    await this.#reminders.set({ job: drop.job }, due, now);
+    return undefined;
+  }
+
+  async #begin({ request, serves }: Merged, last: JobLock | undefined): Promise<RunRef | undefined> {
     // Run ids decide which run is the newest, so they must rise even where two clocks disagree.
     const startedAt = Math.max(Date.now(), (last?.startedAt ?? 0) + 1);
     const run = { job: request.job, runId: newRunId(startedAt), startedAt };
-    const lock: JobLock = { ...run, ...claim, number: (last?.number ?? 0) + 1 };
-    await saveStarted(models, { ...request, ...run });
+    const lastDropRunAt = request.cause === "drop" ? startedAt : last?.lastDropRunAt;
+    const lock: JobLock = { ...run, serves, lastDropRunAt, number: (last?.number ?? 0) + 1 };
+    await saveStarted(this.#models, { ...request, ...run });
     const name = LOCKS + String(lock.number).padStart(12, "0");
-    if (!(await models.create(lock.job, name, pack(lock), { temporary: true }))) return undefined;
+    if (!(await this.#models.create(lock.job, name, pack(lock), { temporary: true }))) return undefined;
     await this.#executions.start(lock);
-    await this.#dequeue(lock);
+    await new RunQueue(this.#models, lock.job).remove(serves);
     return run;
   }
 
   async #lastLock(job: string): Promise<JobLock | undefined> {
-    const { models } = this.#stores;
-    const [name] = await models.list(job, LOCKS, 1);
-    return name === undefined ? undefined : unpack<JobLock>(await models.get(job, name), `The last lock of job ${job}`);
+    const [name] = await this.#models.list(job, LOCKS, 1);
+    if (name === undefined) return undefined;
+    return unpack<JobLock>(await this.#models.get(job, name), `The last lock of job ${job}`);
   }
 
   /** Also finishes what a starter that died just after taking the lock left undone. */
-  async #isRunning(lock: JobLock): Promise<boolean> {
-    const { models } = this.#stores;
+  async #isRunning(lock: JobLock, now: number): Promise<boolean> {
     // Its marks may have expired by now.
     if (Date.now() - lock.startedAt > (MAX_RUN_DAYS + 1) * DAY) return false;
-    if ((await models.list(lock.job, `ended/${lock.runId}/`, 1)).length === 0) {
+    if (!(await this.#endings.hasEnded(lock))) {
       const status = await this.#executions.status(lock);
       if (status === "unknown") await this.#executions.start(lock);
-      if (typeof status === "string") return true;
-      await this.noteEnd(lock, status);
+      if (typeof status === "string" || !(await this.#endings.note(lock, status, now))) return true;
     }
-    const queued = new Set(await models.list(lock.job, QUEUE));
-    await this.#dequeue({ job: lock.job, serves: lock.serves.filter((id) => queued.has(QUEUE + id)) });
+    await new RunQueue(this.#models, lock.job).remove(lock.serves);
     return false;
   }
+}
 
-  /** The oldest request, with those after it that one run can serve as well. */
-  async #nextRequests(job: string): Promise<QueuedRun[]> {
-    const { models } = this.#stores;
-    const names = (await models.list(job, QUEUE)).reverse().slice(0, MAX_MERGED_REQUESTS);
-    const stored = await mapReads(names, (name) => models.get(job, name));
-    const requests = stored.flatMap((bytes) => (bytes ? [unpack<QueuedRun>(bytes, `A request of job ${job}`)] : []));
-    const kindOf = ({ cause, task, settings, id }: QueuedRun): unknown => [
-      cause,
-      task,
-      settings,
-      cause === "retry" && id,
-    ];
-    const end = requests.findIndex((request) => !isDeepStrictEqual(kindOf(request), kindOf(requests[0])));
-    return end < 0 ? requests : requests.slice(0, end);
-  }
+interface Merged {
+  readonly request: QueuedRun;
+  readonly serves: readonly string[];
+}
 
-  async #listingOf({ task, settings, inputs: [folder] }: QueuedRun): Promise<string> {
-    return fingerprint([task, settings, await this.#stores.inputs.under(folder)]);
-  }
-
-  async #dequeue({ job, serves }: Pick<JobLock, "job" | "serves">): Promise<void> {
-    await mapReads(serves, (id) => this.#stores.models.delete(job, QUEUE + id));
-  }
+/** One request for several. A run that adds to a job's history also takes along all the files that wait for one. */
+async function merge(requests: readonly QueuedRun[], queue: RunQueue): Promise<Merged> {
+  const newest = requests[requests.length - 1];
+  const lanes: Lane[] = newest.cause === "drop" ? ["pending"] : ["pending", "drops"];
+  const waiting = feedsHistory(newest) ? await Promise.all(lanes.map((lane) => queue.read(lane))) : [];
+  const all = [...waiting.flat(), ...requests];
+  // If one run cannot take them all, the request stays, and starts another.
+  const leavesSome = waiting.some(({ length }) => length === MAX_MERGED_REQUESTS);
+  return {
+    request: { ...newest, inputs: [...new Set(all.flatMap(({ inputs }) => inputs))] },
+    serves: (leavesSome ? waiting.flat() : all).map(({ id }) => id),
+  };
 }

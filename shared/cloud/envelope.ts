@@ -17,9 +17,29 @@ export interface Envelope {
   readonly spent: Readonly<Record<string, readonly Tally[]>>;
 }
 
+/** What a run with a source passes back to its plan after each invocation that pulled. */
+export interface Pulling extends RunRef {
+  readonly finished: false;
+  readonly pulled: { readonly more: boolean; readonly points: number; readonly warnings: readonly string[] };
+  readonly usage: Usage;
+}
+
+/** How an execution ends that was started by hand. */
+export interface Queued {
+  readonly finished: true;
+  readonly queued: string;
+}
+
+/** From the context object of Step Functions. */
+export interface ExecutionContext {
+  readonly Id?: string;
+  readonly StartTime?: string;
+  readonly RedriveCount?: number;
+}
+
 export type WorkerEvent =
-  | { readonly plan: RunRef }
-  | { readonly once: string; readonly envelope: Envelope }
+  | { readonly plan: Partial<Pulling> | null; readonly execution?: ExecutionContext }
+  | { readonly once: string; readonly envelope: Envelope; readonly execution?: ExecutionContext }
   | { readonly each: string; readonly state: RunState; readonly range: IndexRange };
 
 export function usageSoFar({ usage, spent }: Envelope): Usage {

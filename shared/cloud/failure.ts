@@ -6,10 +6,17 @@ export interface ExecutionEnd {
   readonly error?: string | null;
   readonly cause?: string | null;
   readonly output?: string | null;
+  readonly redriveCount?: number;
 }
 
+/** Whether the execution was ended from outside, so that one of its Lambdas may still be at work. */
+export const isCutShort = ({ status }: ExecutionEnd): boolean => status === "ABORTED" || status === "TIMED_OUT";
+
 const TIMEOUT_ERRORS = ["Sandbox.Timedout", "States.Timeout"];
-const OUT_OF_MEMORY = "Runtime.OutOfMemory";
+export const OUT_OF_MEMORY = "Runtime.OutOfMemory";
+/** Any death of a worker's process. If its cause has `KILLED`, the kernel ended it for want of memory. */
+export const CRASH = "Runtime.ExitError";
+export const KILLED = "signal: killed";
 
 /** Trying again would end the same way. */
 export const FINAL_ERRORS = [
@@ -28,7 +35,7 @@ export function failureOf({ status, error, cause }: ExecutionEnd): SeriesFlockEr
       "A task ran past Lambda's 15 minutes. Lower --shard-points, --split-bytes or --restarts, or narrow --k.",
     );
   }
-  if (name === OUT_OF_MEMORY || /signal: killed/.test(message)) {
+  if (name === OUT_OF_MEMORY || message.includes(KILLED)) {
     return new SeriesFlockError("A task ran out of memory. Lower --shard-points, or raise the construct's memoryMiB.");
   }
   const revived = reviveError({ name, message });

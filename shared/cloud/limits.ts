@@ -5,11 +5,11 @@ import type { Settings } from "../core/settings/index.ts";
 import { counted, grouped } from "../core/wording.ts";
 import { SPLITS } from "../engine/input/plan.ts";
 import { chooseSizes } from "../engine/input/sizing.ts";
-import type { RunState, Step } from "../engine/stage.ts";
+import type { EachStep, RunState, Step } from "../engine/stage.ts";
 import { sum } from "../math/statistics.ts";
 import { isWorthCutting, type Split } from "../read/splits.ts";
 import { estimateBytes } from "../read/text/source.ts";
-import type { InputFile, ObjectStore } from "../stores/stores.ts";
+import type { InputFile, ObjectStore, Stores } from "../stores/stores.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import type { WorkerConfig } from "./deployment.ts";
 import { type Counts, divide, executionPathOf, historyEvents } from "./ranges.ts";
@@ -22,6 +22,24 @@ const INVOCATION_GIB = 16;
 
 /** What the plan can be trusted to scan for places to cut, which is lighter work. */
 const SCAN_GIB = 40;
+
+/** What a stage's own estimate may come to in one invocation. It may be out by half as much again. */
+const EFFORT_SECONDS = 600;
+
+/** Whether the invocation that does a whole small run has time for this stage too. */
+export async function fitsOneInvocation(step: EachStep, state: RunState, stores: Stores): Promise<boolean> {
+  const effort = await taskNamed(state.task).effortOf?.(step.name, state, stores);
+  return !effort || effort.seconds * state[step.over] <= EFFORT_SECONDS / 2;
+}
+
+/** For an invocation with `count` splits or shards. The size of some stages is known only once the input is read. */
+export async function checkEffort(step: EachStep, state: RunState, count: number, stores: Stores): Promise<void> {
+  const effort = await taskNamed(state.task).effortOf?.(step.name, state, stores);
+  if (!effort || effort.seconds * count <= EFFORT_SECONDS) return;
+  throw new InputError(
+    `${effort.work} would take one Lambda about ${grouped((effort.seconds * count) / 60)} minutes, above the limit of ${EFFORT_SECONDS / 60} for its 15. ${effort.cure}`,
+  );
+}
 
 /** To cut a text file, the plan must scan all of it: a line break inside quotes can only be recognised from the start. */
 export function checkFiles(files: readonly InputFile[], settings: Settings): void {

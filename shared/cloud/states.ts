@@ -9,4 +9,8 @@ export const stateName = (title: string, task: string): string =>
 /** The state inside a Map. */
 export const iterationName = (title: string, task: string): string => `${stateName(title, task)}: one share`;
 
-export const titleOf = (state: string): string => state.replace(/( \(\w+\))?(: one share)?$/, "");
+/** The states that follow a worker's crash. */
+export const crashName = (state: string, what: "crashed" | "again" | "out of memory"): string => `${state}, ${what}`;
+
+export const titleOf = (state: string): string =>
+  state.replace(/( \(\w+\))?(: one share)?(, (crashed|again|out of memory))?$/, "");

@@ -1,18 +1,25 @@
 // Turns what happens outside into requests.
 
 import { unescape as unescapeQuery } from "node:querystring";
-import { parseDuration } from "../core/duration.ts";
+import { listed } from "../core/wording.ts";
 import { isDataPath } from "../stores/local-inputs.ts";
-import type { S3Inputs } from "../stores/s3-inputs.ts";
+import type { S3InputFile } from "../stores/s3-inputs.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import type { CloudStores } from "./clients.ts";
-import type { Job } from "./deployment.ts";
-import { type Command, type QueuedRun, queuedRunId } from "./queued-runs.ts";
+import { type Job, keepsHistory, watchesFolder } from "./deployment.ts";
+import { type Command, dropId, folderRequest, type QueuedRun, queuedRunId } from "./queued-runs.ts";
+import { RunQueue } from "./run-queue.ts";
 
 /** What matters of an S3 "Object Created" event. */
 export interface Drop {
-  readonly time: string;
-  readonly detail: { readonly object: { readonly key: string; readonly etag?: string; readonly sequencer?: string } };
+  readonly detail: { readonly object: { readonly key: string } };
+}
+
+export interface Triggered {
+  /** The jobs that may now have a run to start. */
+  readonly jobs: readonly string[];
+  /** Why there are none, where the user should know. */
+  readonly reason?: string;
 }
 
 export class Triggers {
@@ -25,28 +32,54 @@ export class Triggers {
     this.#stores = stores;
   }
 
-  /** The run to queue. For a data file that starts none, the reason as text, or undefined if the job is set to ignore it. */
-  async forDrop({ time, detail: { object } }: Drop): Promise<QueuedRun | string | undefined> {
-    const { key, etag, sequencer } = object;
-    if (!isDataPath(key)) return undefined;
-    const name = key.slice(0, Math.max(0, key.indexOf("/")));
-    const job = this.#jobs.get(name);
-    if (!job) return `It lies in no job's folder. The jobs are ${[...this.#jobs.keys()].join(", ")}.`;
-    if (job.onDrop === "none") return undefined;
-    const request = wholeFolder(name, job, "drop", Date.parse(time), [key, etag, sequencer]);
-    // There is nothing to predict with before the first run, so the first drop makes one.
-    const predicts = job.onDrop !== "run" && (await this.#hasModel(name, job.onDrop));
-    if (!predicts && !taskNamed(job.task).incremental) return request;
-    const address = await findDropped(this.#stores.inputs, key);
-    if (address === undefined) return "It was deleted before it could be read.";
-    const only = { ...request, inputs: [address], since: undefined };
-    return predicts ? { ...only, task: job.onDrop } : only;
+  /** Queues the file for each job that reads its folder. */
+  async onDrop({ detail: { object } }: Drop): Promise<Triggered> {
+    // S3 encodes keys in some of its events and not in others, so the bucket decides which was meant.
+    const keys = [...new Set([object.key, unescapeQuery(object.key.replaceAll("+", " "))])];
+    if (!keys.some((key) => this.#jobsOver(key).length > 0)) {
+      const folders = listed([...new Set([...this.#jobs.values()].flatMap(({ prefix }) => prefix ?? []))]);
+      return { jobs: [], reason: isDataPath(object.key) ? `It lies in no job's folder: ${folders}` : undefined };
+    }
+    let isWanted = false;
+    for (const key of keys) {
+      const jobs = this.#jobsOver(key).filter(
+        ([, job]) => watchesFolder(job) && isDataPath(key.slice(job.prefix.length)),
+      );
+      isWanted ||= jobs.some(([, job]) => job.onDrop !== "run" || readsOnlyNewFiles(job));
+      const file = jobs.length > 0 && (await this.#stores.inputs.find(key));
+      if (!file) continue;
+      for (const [name, job] of jobs) await this.onFile(name, job, file);
+      return { jobs: jobs.map(([name]) => name) };
+    }
+    return { jobs: [], reason: isWanted ? "It was deleted before it could be read." : undefined };
   }
 
-  /** Nothing, if the job has been removed since its schedule fired. */
-  forSchedule(name: string, time: string): QueuedRun | undefined {
+  /** Queues a file in a job's folder. Returns false if this version of it has been queued before. */
+  async onFile(name: string, job: Job, file: S3InputFile): Promise<boolean> {
+    const folder = { ...folderRequest(name, job, "drop", file.modifiedAt), id: dropId(file), noticedAt: Date.now() };
+    const alone = { ...folder, inputs: [file.key], since: undefined };
+    const queue = new RunQueue(this.#stores.models, name);
+    if (job.onDrop === "none") return queue.add(alone, "pending");
+    // There is nothing to predict with before the first run, so the first drop makes one.
+    if (job.onDrop !== "run" && (await this.#hasModel(name, job.onDrop)))
+      return queue.add({ ...alone, task: job.onDrop }, "drops");
+    return queue.add(readsOnlyNewFiles(job) ? alone : folder, "drops");
+  }
+
+  async onSchedule(name: string, time: string): Promise<Triggered> {
     const job = this.#jobs.get(name);
-    return job && wholeFolder(name, job, "schedule", Date.parse(time), "schedule");
+    if (!job) return { jobs: [], reason: "The job has been removed." };
+    // A rate() fires as soon as it is deployed, before anyone could have put a file there.
+    if (job.prefix !== undefined && !(await this.#hasFiles(job.prefix)))
+      return { jobs: [], reason: "The job's folder has no data files yet." };
+    const at = Date.parse(time);
+    const request = { ...folderRequest(name, job, "schedule", at), id: queuedRunId(at, "schedule") };
+    // The files for its history are waiting in the queue.
+    await new RunQueue(this.#stores.models, name).add(
+      keepsHistory(job) ? { ...request, inputs: [] } : request,
+      "ready",
+    );
+    return { jobs: [name] };
   }
 
   /** A command's flags win over the settings with which its job was deployed. */
@@ -56,6 +89,15 @@ export class Triggers {
     return { ...command, cause: "command", settings: { ...deployed, ...command.settings } };
   }
 
+  #jobsOver(key: string): [string, Job][] {
+    return [...this.#jobs].filter(([, { prefix }]) => prefix !== undefined && key.startsWith(prefix));
+  }
+
+  async #hasFiles(prefix: string): Promise<boolean> {
+    for await (const { files } of this.#stores.inputs.pages(prefix)) if (files.length > 0) return true;
+    return false;
+  }
+
   async #hasModel(job: string, task: string): Promise<boolean> {
     if (this.#trained.has(job)) return true;
     if (await taskNamed(task).appliesModel?.hasModel(this.#stores.models, job)) this.#trained.add(job);
@@ -63,20 +105,4 @@ export class Triggers {
   }
 }
 
-function wholeFolder(
-  name: string,
-  { task, settings, lookback }: Job,
-  cause: QueuedRun["cause"],
-  at: number,
-  identity: unknown,
-): QueuedRun {
-  const since = lookback === undefined ? undefined : at - parseDuration(lookback);
-  return { id: queuedRunId(at, identity), job: name, task, settings, cause, inputs: [`${name}/`], since };
-}
-
-/** S3 encodes keys in some of its events and not in others, so the bucket decides which was meant. */
-async function findDropped(inputs: S3Inputs, key: string): Promise<string | undefined> {
-  const decoded = unescapeQuery(key.replaceAll("+", " "));
-  const file = (await inputs.find(key)) ?? (decoded === key ? undefined : await inputs.find(decoded));
-  return file?.key;
-}
+const readsOnlyNewFiles = (job: Job): boolean => keepsHistory(job) || taskNamed(job.task).incremental !== undefined;

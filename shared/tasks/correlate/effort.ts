@@ -6,7 +6,7 @@ import type { Stores } from "../../stores/stores.ts";
 import { CLOCK } from "./stages/align.ts";
 
 /** What one core takes in the screen, for a multiplication and for keeping or dropping a pair. */
-const SECONDS = { product: 4e-11, pair: 3e-9 };
+const SECONDS = { product: 4e-11, pair: 6e-9 };
 
 /** A shard's series each meet every series, so a shard's work grows with the whole input. */
 export async function effortOf(stage: string, state: RunState, { objects }: Stores): Promise<Effort | undefined> {

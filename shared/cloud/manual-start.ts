@@ -1,0 +1,39 @@
+// An execution that someone starts by hand, as with {"job": "cpu"} in the console, holds no lock on its job. It queues
+// the job like any other trigger, and the starter then runs it as an execution of its own.
+
+import { InputError } from "../core/errors.ts";
+import { listed } from "../core/wording.ts";
+import type { ModelStore } from "../stores/stores.ts";
+import type { Job } from "./deployment.ts";
+import type { ExecutionContext, Queued } from "./envelope.ts";
+import { folderRequest, queuedRunId } from "./queued-runs.ts";
+import { RunQueue } from "./run-queue.ts";
+
+/** The job that an execution's input names. It need name none if there is only one. */
+export function jobAskedFor(input: unknown, jobs: ReadonlyMap<string, Job>): string | undefined {
+  const { job = jobs.size === 1 ? [...jobs.keys()][0] : undefined } = Object(input);
+  return jobs.has(job) ? job : undefined;
+}
+
+export async function queueByHand(
+  input: unknown,
+  execution: ExecutionContext | undefined,
+  jobs: ReadonlyMap<string, Job>,
+  models: ModelStore,
+): Promise<Queued> {
+  const name = jobAskedFor(input, jobs) ?? "";
+  const job = jobs.get(name);
+  if (!job) {
+    const names = [...jobs.keys()];
+    throw new InputError(
+      `The execution's input names no job of this stack. Start it with {"job": "${names[0]}"}. The jobs are ${listed(names)}.`,
+    );
+  }
+  const at = Date.parse(execution?.StartTime ?? "") || Date.now();
+  const request = { ...folderRequest(name, job, "manual", at), id: queuedRunId(at, execution?.Id ?? "manual") };
+  await new RunQueue(models, name).add(request, "ready");
+  return {
+    finished: true,
+    queued: `Job ${name} is queued. It runs as the next execution whose name starts with ${name}-.`,
+  };
+}
