@@ -4,7 +4,7 @@ import { stagesOf } from "../engine/stage.ts";
 import type { InputSize, Task } from "../engine/task.ts";
 import { sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
-import { executionPathOf, fieldOf, historyEvents, rangesOf } from "./ranges.ts";
+import { executionPathOf, fieldOf, historyEvents, isRounds, rangesOf } from "./ranges.ts";
 import { totalUsage, type Usage } from "./usage.ts";
 
 export interface Workload extends InputSize {
@@ -41,7 +41,7 @@ export function estimate(
   const { shards, rounds, isSmall } = workload;
   const work = task.workOf?.(workload) ?? {};
   const ranges = rangesOf(steps, workload, concurrency);
-  const looped = steps.flatMap((step) => (step.kind === "loop" ? step.steps : []));
+  const looped = steps.flatMap((step) => (step.kind === "loop" && isRounds(step) ? step.steps : []));
   // A small run keeps its scratch in memory, which leaves the reads of its input and the writes of its tables.
   const alone = [(work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits, 20 + shards];
   const stages = [undefined, ...stagesOf(task.workflow)].map((step) => {

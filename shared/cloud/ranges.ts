@@ -12,7 +12,7 @@ export type Counts = Pick<RunState, "splits" | "shards">;
 const PER_INVOCATION = { heavy: 8, light: 200 };
 
 /** Whether a loop is the rounds of a fit. A loop that reads the input, by contrast, repeats only after a conflict. */
-const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
+export const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
   !seldomRepeats && steps.every((step) => step.kind === "once" || step.over === "shards");
 
 /** Events in an execution's history. */

@@ -38,7 +38,7 @@ export async function inputsOf(request: Request, stores: CloudStores): Promise<{
     request: newFiles ? { ...request, inputs: [...byKey.keys()] } : request,
     inputs: {
       stream: (file, range) => inputs.stream(file, range),
-      asLocalFile: (file) => inputs.asLocalFile(file),
+      asLocalFile: (...args) => inputs.asLocalFile(...args),
       async list(patterns) {
         if (patterns.every((key) => byKey.has(key)) && newFiles) return patterns.flatMap((key) => byKey.get(key) ?? []);
         if (fingerprint(patterns) !== fingerprint(request.inputs)) return pinned(patterns, () => inputs.list(patterns));

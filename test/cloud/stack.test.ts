@@ -174,7 +174,7 @@ describe("the state machine", () => {
         task: "run",
         ...counts,
         round,
-        done: round === rounds,
+        done: event.once !== "update" || round === rounds,
       };
       return {
         result: {
