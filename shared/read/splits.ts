@@ -57,6 +57,12 @@ export async function survey(
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
+  const rowsIn = (file: InputFile): number =>
+    file.unpacked?.rows ?? (estimateBytes(file) / (sampleBytes || 1)) * table.sample[0].length;
+  const estimatedRows =
+    table.isWhole && files.length === 1
+      ? table.sample[0].length
+      : files.reduce((total, file) => total + rowsIn(file), 0);
   return {
     format: table.dialect.kind ?? table.format.name,
     roles,
@@ -64,10 +70,7 @@ export async function survey(
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
     derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings, roles.id), roles, settings),
     estimatedBytes,
-    estimatedPoints:
-      (table.isWhole && files.length === 1 ? 1 : estimatedBytes / (sampleBytes || 1)) *
-      table.sample[0].length *
-      (isTable ? POINTS_PER_RECORD : values.length),
+    estimatedPoints: estimatedRows * (isTable ? POINTS_PER_RECORD : values.length),
   };
 }
 
@@ -116,7 +119,9 @@ export async function firstWithRows(files: readonly InputFile[], inputs: Inputs,
 /** Opening a file costs about as much as reading this many bytes of it. */
 const BYTES_PER_OPEN = 1 << 15;
 
-export const isWorthCutting = ({ size }: InputFile, splitBytes: number): boolean => size > 1.5 * splitBytes;
+const sizeToCut = ({ size, unpacked }: InputFile): number => unpacked?.bytes ?? size;
+
+export const isWorthCutting = (file: InputFile, splitBytes: number): boolean => sizeToCut(file) > 1.5 * splitBytes;
 
 /** Packs small files together and cuts large ones apart, into splits of about `bytes`. */
 export async function planSplits(
@@ -153,8 +158,10 @@ async function cut(table: Table, roles: Roles, settings: Settings, bytes: number
   const { file } = source;
   if (isEmpty(table) || !source.seekable) return undefined;
   if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
-  const parts = await format.cut?.(source, dialect, Math.ceil(file.size / Math.round(file.size / bytes)));
+  const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
   // A grid's dialect is quickly found again, and may list very many columns.
-  const known = { conventions, dialect: dialect.isGrid ? undefined : dialect };
+  const known = dialect.isGrid
+    ? { conventions }
+    : { conventions, dialect, columns: table.columns.slice(0, dialect.columns.length) };
   return parts?.map((part) => ({ file, part, known }));
 }

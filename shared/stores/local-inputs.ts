@@ -1,15 +1,16 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { errorMessage, InputError } from "../core/errors.ts";
+import { SIDE_FILE } from "./selection.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 1 << 20;
 
 const NOT_DATA = /(^|\/)([._]|~\$|(thumbs\.db|desktop\.ini|readme(\.\w+)?)$)|_\$folder\$$|\.crc$/i;
 
-/** Hidden files and markers such as _SUCCESS are not data. */
+/** Hidden files, markers such as _SUCCESS, and manifests are not data. */
 export function isDataPath(relativePath: string): boolean {
-  return !NOT_DATA.test(relativePath) && !relativePath.endsWith("/");
+  return !NOT_DATA.test(relativePath) && !SIDE_FILE.test(relativePath) && !relativePath.endsWith("/");
 }
 
 /** Files on this machine. */

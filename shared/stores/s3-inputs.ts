@@ -1,4 +1,4 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, open, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import {
@@ -12,7 +12,7 @@ import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
 import { pagesOfObjects, rangeHeader } from "./s3.ts";
-import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
+import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
 const MAX_COPY_GIB = 9;
@@ -119,16 +119,12 @@ export class S3Inputs implements Inputs {
     }
   }
 
-  async asLocalFile(file: InputFile): Promise<LocalFile> {
-    if (file.size > MAX_COPY_GIB * 2 ** 30) {
-      throw new InputError(
-        `${file.name} must be read from a copy, and a Lambda has room for ${MAX_COPY_GIB} GiB. Store it as several smaller files.`,
-      );
-    }
+  async asLocalFile(file: InputFile, only?: AsyncIterable<FilePiece>): Promise<LocalFile> {
+    if (!only) checkRoom(file, file.size);
     const folder = await mkdtemp(join(tmpdir(), "seriesflock-"));
     const [path, remove] = [join(folder, "input"), () => rm(folder, { recursive: true, force: true })];
     try {
-      await writeFile(path, this.stream(file));
+      await (only ? writePieces(path, file, only) : writeFile(path, this.stream(file)));
     } catch (error) {
       await remove();
       throw error;
@@ -153,6 +149,30 @@ export class S3Inputs implements Inputs {
   #locate(address: string): { Bucket: string; Key: string } {
     const [, Bucket = this.#home, Key = address] = /^s3:\/\/([^/]+)\/?(.*)$/s.exec(address) ?? [];
     return { Bucket, Key };
+  }
+}
+
+function checkRoom({ name }: InputFile, bytes: number): void {
+  if (bytes <= MAX_COPY_GIB * 2 ** 30) return;
+  throw new InputError(
+    `${name} is read from a copy of one row group at a time, and a Lambda has room for ${MAX_COPY_GIB} GiB. Write it with smaller row groups.`,
+  );
+}
+
+/** What lies between the pieces takes no room on the disk. */
+async function writePieces(path: string, file: InputFile, pieces: AsyncIterable<FilePiece>): Promise<void> {
+  const copy = await open(path, "w");
+  try {
+    let written = 0;
+    for await (const { at, bytes } of pieces) {
+      written += bytes.length;
+      checkRoom(file, written);
+      for (let done = 0; done < bytes.length; ) {
+        done += (await copy.write(bytes, done, bytes.length - done, at + done)).bytesWritten;
+      }
+    }
+  } finally {
+    await copy.close();
   }
 }
 

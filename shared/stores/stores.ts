@@ -48,6 +48,8 @@ export interface InputFile {
   readonly version: string;
   /** When it was last written, or put in its place, in milliseconds since 1970. */
   readonly modifiedAt?: number;
+  /** Of Parquet whose footer has been read: its rows, and about what they would take as text. */
+  readonly unpacked?: { readonly rows: number; readonly bytes: number };
 }
 
 /** The user's own files, which are only ever read. */
@@ -56,8 +58,13 @@ export interface Inputs {
   list(patterns: readonly string[]): Promise<InputFile[]>;
   /** A piece is valid only until the next is asked for. */
   stream(file: InputFile, range?: ByteRange): AsyncIterable<Uint8Array>;
-  /** Lends the file as a local one, for DuckDB. */
-  asLocalFile(file: InputFile): Promise<LocalFile>;
+  /** Lends the file as a local one, for DuckDB. If that takes a copy, the copy holds `only` these pieces, and holes. */
+  asLocalFile(file: InputFile, only?: AsyncIterable<FilePiece>): Promise<LocalFile>;
+}
+
+export interface FilePiece {
+  readonly at: number;
+  readonly bytes: Uint8Array;
 }
 
 /** Disposing of it removes the copy, if one was made. */

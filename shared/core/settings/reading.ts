@@ -15,6 +15,13 @@ const missingValues = {
   expects: 'values such as -9999,ERR in a flag or [-9999, "ERR"] in a config, or none',
 };
 
+const patterns = {
+  schema: z.array(z.string().min(1)).min(1),
+  argument: "GLOB",
+  expects: 'patterns, as *.csv in a flag or ["*.csv"] in a config',
+  repeats: true,
+};
+
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -75,6 +82,11 @@ const encoding = text(
 );
 
 export const reading = {
+  include: optional(
+    patterns,
+    "Reads only the files that match, by their path below the input's folder. May be repeated.",
+  ),
+  exclude: optional(patterns, "Passes over the files and folders that match. May be repeated."),
   layout: optional(
     choice(["long", "rows", "columns", "table"]),
     "One point a row, one series a row, one series a column, or plain records with no time. Worked out if not given.",

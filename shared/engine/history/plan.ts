@@ -4,9 +4,11 @@ import type { Settings } from "../../core/settings/index.ts";
 import { asFlags, flagOf } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Roles } from "../../read/roles/roles.ts";
+import { withParquetSizes } from "../../read/sizes.ts";
 import type { Survey } from "../../read/splits.ts";
 import { joinedFile } from "../../read/table/join.ts";
 import { estimateBytes } from "../../read/text/source.ts";
+import { noneSelected, selectFiles } from "../../stores/selection.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { loadObject } from "../incremental/objects.ts";
@@ -34,8 +36,10 @@ export async function planHistory(
   const length = parseDuration(settings.history ?? "");
   const head = await historyHeads(models, request.job).newest();
   const history = head && (await loadObject<History>(objects, head.history));
-  const { files: named, failures } = await listEach(request.inputs, inputs);
+  const { files: listed, failures } = await listEach(request.inputs, inputs);
+  const named = selectFiles(listed, request.inputs, settings);
   if (!history && named.length === 0) {
+    if (listed.length > 0) throw noneSelected(listed);
     throw failures[0] ?? new InputError(`Job ${request.job} has no history yet. Name a file, a folder or a glob.`);
   }
 
@@ -46,7 +50,7 @@ export async function planHistory(
   const joined = await joinedFile(settings, inputs);
   const candidates = [...new Map([...again, ...named].map((file) => [file.key, file])).values()];
   // A run that is started again after it has committed its files must not find others.
-  const files =
+  const unseen =
     head?.runId === request.runId
       ? []
       : await unseenAmong(
@@ -54,6 +58,7 @@ export async function planHistory(
           seen,
           objects,
         );
+  const files = await withParquetSizes(unseen, inputs);
 
   const found = known?.survey ?? (await surveyFirstUsable(files, inputs, settings, options.roles));
   const reading = known?.reading ?? readingOf(settings);

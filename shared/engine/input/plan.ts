@@ -1,12 +1,14 @@
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import type { Roles } from "../../read/roles/roles.ts";
+import { withParquetSizes } from "../../read/sizes.ts";
 import { planSplits, type Split, type Survey, survey } from "../../read/splits.ts";
 import { joinedFile } from "../../read/table/join.ts";
 import { testHaving } from "../../series/having.ts";
 import { checkTableSettings } from "../../series/records.ts";
 import type { Guessed } from "../../series/values/guesses.ts";
 import { checkSpan } from "../../series/values/span.ts";
+import { noneSelected, selectFiles } from "../../stores/selection.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
@@ -95,10 +97,13 @@ async function surveyAll(
   inputs: Inputs,
   { settings, files: given, roles, areEvents }: PlanOptions,
 ): Promise<{ files: readonly InputFile[]; found: Survey }> {
-  const listed = given ?? (await inputs.list(request.inputs));
+  const named = given ?? (await inputs.list(request.inputs));
+  const listed = given ?? selectFiles(named, request.inputs, settings);
+  if (!given && listed.length === 0) throw noneSelected(named);
   // The table of --join often lies in the same folder as the data.
   const joined = await joinedFile(settings, inputs);
-  const files = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
+  const data = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
+  const files = await withParquetSizes(data, inputs);
   return { files, found: await survey(files, inputs, settings, roles, areEvents) };
 }
 

@@ -3,9 +3,19 @@ import type { Format } from "./format.ts";
 import { influxAnnotated } from "./influx-annotated.ts";
 import { influxLines } from "./influx-lines.ts";
 import { json } from "./json/index.ts";
-import { parquet } from "./parquet.ts";
+import { openTelemetry } from "./open-telemetry.ts";
+import { parquet } from "./parquet/index.ts";
 import { pulled } from "./pulled.ts";
 import { xlsx } from "./xlsx/index.ts";
 
 /** The first that recognises a file reads it, so the least particular comes last. */
-export const FORMATS: readonly Format[] = [parquet, xlsx, json, pulled, influxAnnotated, influxLines, delimited];
+export const FORMATS: readonly Format[] = [
+  parquet,
+  xlsx,
+  openTelemetry,
+  json,
+  pulled,
+  influxAnnotated,
+  influxLines,
+  delimited,
+];

@@ -42,6 +42,8 @@ export interface Description {
 export interface Known {
   readonly conventions: Conventions;
   readonly dialect?: Dialect;
+  /** The file's own. With them, a part is read without a look at the file's first rows. */
+  readonly columns?: readonly Column[];
 }
 
 export function isEmpty({ columns }: Table): boolean {
@@ -55,6 +57,16 @@ export async function readTable(file: InputFile, inputs: Inputs, settings: Setti
   if (!format) throw unknownFormat(source);
   const dialect = known?.dialect ?? (await format.describe(source, settings));
   const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
+  if (known?.columns) {
+    return withFolderColumns({
+      source,
+      format,
+      dialect,
+      batches,
+      conventions: known.conventions,
+      columns: known.columns,
+    });
+  }
   const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
   if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
 

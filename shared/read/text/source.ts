@@ -1,6 +1,6 @@
 import { createGunzip } from "node:zlib";
 import { encodingNamed } from "../../core/settings/reading.ts";
-import type { ByteRange, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
+import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
 import { Remarks } from "../points/remarks.ts";
 import { type Decode, lenientDecoder, markedEncoding, transcode } from "./encoding.ts";
 import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
@@ -27,14 +27,15 @@ export interface Source {
   readonly remarks: Remarks;
   readonly decode: Decode;
   stream(range?: ByteRange): AsyncIterable<Uint8Array>;
-  asLocalFile(): Promise<LocalFile>;
+  asLocalFile(only?: AsyncIterable<FilePiece>): Promise<LocalFile>;
 }
 
 /** Metric exports shrink about this much under gzip. */
 const GZIP_RATIO = 6;
 
-/** What a listing alone says about the amount of data in a file. */
+/** The amount of data in a file, as text: by its footer if it is Parquet, and otherwise by its name and size. */
 export function estimateBytes(file: InputFile): number {
+  if (file.unpacked) return file.unpacked.bytes;
   return /\.(gz|parquet|xlsx)$/i.test(file.name) ? file.size * GZIP_RATIO : file.size;
 }
 
@@ -63,7 +64,7 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
     seekable: text === stored,
     remarks,
     decode: lenientDecoder(file.name, remarks),
-    asLocalFile: () => inputs.asLocalFile(file),
+    asLocalFile: (only) => inputs.asLocalFile(file, only),
   };
 }
 

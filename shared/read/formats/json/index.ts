@@ -72,9 +72,21 @@ async function* excerpts(source: Source, framing: Framing, part?: Part): AsyncIt
 }
 
 function entries(source: Source, framing: Framing, kind: string, part?: Part): AsyncIterable<Iterable<Entry>> {
-  const shape = SHAPES.find(({ name }) => name === kind);
+  return entriesOf(
+    source,
+    excerpts(source, framing, part),
+    SHAPES.find(({ name }) => name === kind),
+  );
+}
+
+/** Parses texts that are each one JSON value, as plain records unless they have a shape. */
+export function entriesOf(
+  source: Source,
+  texts: AsyncIterable<readonly Excerpt[]>,
+  shape?: Shape,
+): AsyncIterable<Iterable<Entry>> {
   const stem = fileStem(source.file.name);
-  return parsed(excerpts(source, framing, part), (excerpt): Content[] => {
+  return parsed(texts, (excerpt): Content[] => {
     const value = parseJson(source, excerpt);
     if (typeof value !== "object" || value === null) return [broken("the record is not JSON")];
     if (!shape) return [readRecord(value)];

@@ -10,6 +10,7 @@ import { joinedFile } from "../../../read/table/join.ts";
 import { openTable } from "../../../read/table/open.ts";
 import { isEmpty } from "../../../read/table/table.ts";
 import { tablePrefix } from "../../../stores/keys.ts";
+import { noneSelected, selectFiles } from "../../../stores/selection.ts";
 import type { InputFile, Inputs, Stores } from "../../../stores/stores.ts";
 import { findHead } from "../../../tables/head.ts";
 import { rejects } from "../../../tables/rejects.ts";
@@ -37,7 +38,9 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   if (await confirmDrop(state, models)) return { ...state, done: true };
   const settings = settingsFor(request, head?.state);
   const [named, joined] = await Promise.all([inputs.list(request.inputs), joinedFile(settings, inputs)]);
-  const listed = named.filter(({ key }) => key !== joined?.key);
+  const selected = selectFiles(named, request.inputs, settings);
+  if (!head && selected.length === 0) throw noneSelected(named);
+  const listed = selected.filter(({ key }) => key !== joined?.key);
   if (!head && listed.length === 0) throw new EmptyInputError(`${NO_EVENTS}: ${named[0].name} is the table of --join.`);
   const arrivals = await windowHeads(models, state.job).unlessOvertaken(head, () =>
     findArrivals(listed, inputs, new Trie<Receipt>(objects, head?.state.files), settings),
