@@ -87,6 +87,8 @@ describe("a metric is no counter", () => {
     ["if it rises for only a few steps", longCsv(fleetOf("a", 8, (i) => rising(i, 10)))],
     ["if it is below zero", longCsv(fleetOf("a", 8, (i) => rising(i).map((value) => value - 1050)))],
     ["if it is named like a level", metricCsv("disk_used_bytes", fleetOf("a", 8, rising))],
+    ["if it is a perfectly even ramp", longCsv({ a: range(48), b: range(48).map((i) => 0.1 * i) })],
+    ["if a total is raised once", metricCsv("mem_total", { a: range(48).map((i) => (i < 9 ? 8 : 16)) })],
     ["if it has no times", csv([`a,${rising(0)}`], `id,${range(48).map((i) => `t${i}`)}`)],
     ["if values share instants", csv(range(240).map((i) => `a,${iso(i % 4)},${(i * 37) % 101}`))],
     [
@@ -192,8 +194,8 @@ describe("guesses", () => {
   it("leave a model's gauge a gauge, though it now only rises", async () => {
     const space = workspace();
     await space.run(space.file("f.csv", longCsv(fleetOf("h", 4, (i) => range(48).map((j) => (i + j) % 5)))), { k: 2 });
-    await space.predict(space.file("g.csv", longCsv({ a: range(48) })));
-    expect(await space.query("SELECT mean FROM latest_assignments")).toEqual([{ mean: 23.5 }]);
+    await space.predict(space.file("g.csv", longCsv({ a: runningTotal(range(48)) })));
+    expect(await space.query("SELECT max FROM latest_assignments")).toEqual([{ max: (47 * 48) / 2 }]);
   });
 
   it("reach correlate and levels", async () => {

@@ -3,8 +3,8 @@ import { type Points, slicePoints } from "../chunk.ts";
 
 // A counter is a running total: requests served, or a meter's dial. What happened is in its changes.
 
-/** How a series moves: never; both ways; or up only, apart from resets and rare corrections, briefly or at length. */
-export type Movement = "constant" | "wanders" | "rises briefly" | "rises";
+/** How a series moves: never; both ways; or up only, apart from resets and rare corrections, in one of three ways. */
+export type Movement = "constant" | "wanders" | "rises briefly" | "rises evenly" | "rises";
 
 /** Fewer rises in a row happen to gauges too, as to a temperature in the morning. */
 const CONVINCING_RISES = 16;
@@ -28,7 +28,10 @@ export function movementOf(values: Float64Array): Movement {
   const isRare = (count: number, share: number, least: number): boolean => count <= Math.max(least, share * rises);
   if (!isRare(resets, MOST.resets, Number(rises > 1)) || !isRare(falls - resets, MOST.corrections, Number(isLong)))
     return "wanders";
-  return isLong ? "rises" : "rises briefly";
+  if (!isLong) return "rises briefly";
+  // A ramp or a sawtooth is a shape, and its changes would be a flat line.
+  const isEven = values.every((value, i) => !(value >= values[i - 1]) || value - values[i - 1] > 0.999 * largest);
+  return isEven ? "rises evenly" : "rises";
 }
 
 /** A lone reading far below both its neighbours, as when a meter reports 0 while it is offline. */

@@ -12,6 +12,8 @@ export interface MetricEvidence extends CodeCounts {
   readonly changing: number;
   readonly rising: number;
   readonly convincing: number;
+  /** How many would convince, but that they rise by the same amount every time. */
+  readonly even: number;
   /** How many have enough points to tell, at irregular times. */
   readonly irregular: number;
   /** The usual times between points, each with its number of series. Only of series that may be counters. */
@@ -35,7 +37,7 @@ export function evidenceOf(metric: string, track: Points, { dated, isCounter, ha
     suspects.map(([value]) => value),
   );
   const movement = movementOf((hasRepeats ? mergePoints(readings, "mean") : readings).values);
-  const rises = movement === "rises" || movement === "rises briefly";
+  const rises = movement !== "constant" && movement !== "wanders";
   const step = rises || isCounter ? stepOf(track.times, dated) : undefined;
   return {
     metric,
@@ -46,6 +48,7 @@ export function evidenceOf(metric: string, track: Points, { dated, isCounter, ha
     changing: Number(movement !== "constant"),
     rising: Number(rises),
     convincing: Number(movement === "rises"),
+    even: Number(movement === "rises evenly"),
     irregular: Number(dated && track.times.length >= LEAST_IRREGULAR && !isRegular(track.times)),
     // Few digits, so that series with irregular times do not each add an entry.
     steps: step ? [[step.isRound ? step.length : Number(step.length.toPrecision(3)), 1]] : [],
@@ -71,6 +74,7 @@ export function addEvidence(a: MetricEvidence, b: MetricEvidence): MetricEvidenc
     changing: a.changing + b.changing,
     rising: a.rising + b.rising,
     convincing: a.convincing + b.convincing,
+    even: a.even + b.even,
     irregular: a.irregular + b.irregular,
     steps: addCounts(a.steps, b.steps),
   };

@@ -27,21 +27,23 @@ export interface Guessed {
 
 export const NO_GUESSES: Guesses = { counters: [], gauges: [], codes: [] };
 
-/** Prometheus' convention for counters. */
-const TOTAL_NAME = /_total$/;
+/** Prometheus' convention for counters. In a column's name, labels or a number may follow. */
+const TOTAL_NAME = /_total($| ?[{(])/;
 const COUNTER_NAME = /total|count|cumul|reading|meter|energy|[kmg]wh|requests|errors|packets|octets/i;
 /** Quantities that may well grow for as long as one watches. */
 const GAUGE_NAME =
-  /memory|heap|(^|[^a-z])(mem|rss|used|free|size|level|temp|pct|age|pop|gdp|cpi|close|open|high|low)([^a-z]|$)|avail|capacity|temperature|percent|%|price|population|balance/i;
+  /^cpu$|memory|heap|util|(^|[^a-z])(mem|rss|used|free|size|level|temp|load|pct|age|pop|gdp|cpi|close|open|high|low)([^a-z]|$)|avail|capacity|temperature|percent|%|price|population|balance/i;
 
 /** The share of a metric's changing series that must only rise. */
 const RISING_SHARE = 0.87;
 /** With this many metrics of one series each, they are more likely a fleet with a column for each host. */
 const LEAST_FLEET = 5;
 
-function looksLikeCounter(name: string, { changing, rising, convincing }: MetricEvidence): boolean {
+function looksLikeCounter(name: string, { changing, rising, convincing, even }: MetricEvidence): boolean {
   if (rising === 0 || rising < RISING_SHARE * changing) return false;
-  return TOTAL_NAME.test(name) || (4 * convincing >= rising && !GAUGE_NAME.test(name));
+  const isConvincing = 4 * (convincing + (COUNTER_NAME.test(name) ? even : 0)) >= rising;
+  // A host's mem_total rises too, once, when it is given more.
+  return TOTAL_NAME.test(name) ? isConvincing || !GAUGE_NAME.test(name) : isConvincing && !GAUGE_NAME.test(name);
 }
 
 /** The spacing that three series in four keep to or beat, as for the grid. */
