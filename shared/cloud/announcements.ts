@@ -25,6 +25,7 @@ export interface Announcement {
 const EVENTS_PER_REQUEST = 10;
 /** A request may name a thousand files, and an event holds 256 KB. */
 const INPUTS_NAMED = 10;
+const WARNINGS_NAMED = 10;
 const MAX_RESENDS = 2;
 
 /** Tells EventBridge, and people, how runs ended and what they found. */
@@ -60,12 +61,24 @@ export class Announcer {
         detail: { ...origin, reason: failure.message, badInput: failure instanceof InputError },
       };
     }
-    const { series, points, rejected, waiting } = record.result;
+    const { series, points, rejected, filesRead, waiting } = record.result;
+    const warnings = record.result.warnings.slice(0, WARNINGS_NAMED);
     const [seconds, cost] = [(record.finishedAt - record.startedAt) / 1000, costOfRun(ending, this.#deployment)];
     const report = this.#reportOf(record);
     return {
       type: "Run Finished",
-      detail: { ...origin, series, points, rejected, waiting, seconds, report, estimatedDollars: cost?.dollars },
+      detail: {
+        ...origin,
+        series,
+        points,
+        rejected,
+        filesRead,
+        waiting,
+        warnings,
+        seconds,
+        report,
+        estimatedDollars: cost?.dollars,
+      },
     };
   }
 

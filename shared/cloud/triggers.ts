@@ -49,7 +49,7 @@ export class Triggers {
       const file = jobs.length > 0 && (await this.#stores.inputs.find(key));
       if (!file) continue;
       for (const [name, job] of jobs) await this.onFile(name, job, file);
-      return { jobs: jobs.map(([name]) => name) };
+      return { jobs: jobs.filter(([, { onDrop }]) => onDrop !== "none").map(([name]) => name) };
     }
     return { jobs: [], reason: isWanted ? "It was deleted before it could be read." : undefined };
   }

@@ -9,15 +9,21 @@ import { EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge
 import {
   DeleteObjectsCommand,
   GetObjectCommand,
+  HeadObjectCommand,
   ListObjectsV2Command,
   S3Client,
   S3ServiceException,
 } from "@aws-sdk/client-s3";
+import { PublishCommand, SNSClient } from "@aws-sdk/client-sns";
 import { mockClient } from "aws-sdk-client-mock";
 import { describe, expect, it } from "vitest";
 import { announce } from "../../shared/cloud/announcements.ts";
+import { Notifier } from "../../shared/cloud/notifications.ts";
 import { DynamoModelStore } from "../../shared/stores/dynamo.ts";
 import { S3ObjectStore } from "../../shared/stores/s3.ts";
+import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
+import { runsWithModels } from "../../shared/tasks/cluster/model.ts";
+import { range } from "../support/fleets.ts";
 
 // How single replies from AWS are handled. faults.test.ts has whole runs under faults.
 
@@ -53,6 +59,32 @@ describe("S3", () => {
   });
 });
 
+describe("an input in S3", () => {
+  const refusal = (message) =>
+    new S3ServiceException({ name: "AccessDenied", message, $fault: "client", $metadata: { httpStatusCode: 403 } });
+
+  function mocked() {
+    const client = new S3Client();
+    return { s3: mockClient(client), inputs: new S3Inputs(client, "b") };
+  }
+
+  it("under a key that the role may not use is not taken for a wrong address", async () => {
+    const { s3, inputs } = mocked();
+    s3.on(GetObjectCommand).rejects(
+      refusal("User: worker is not authorized to perform: kms:Decrypt on resource: key/1"),
+    );
+    const reading = inputs.stream({ name: "a.csv", key: "a.csv", size: 1, version: "1" }).next();
+    await expect(reading).rejects.toThrow(/encrypted with a KMS key that the stack may not use.*encryptionKey/);
+  });
+
+  it("is known to be missing although S3 answers 403 to a role that may list only a prefix", async () => {
+    const { s3, inputs } = mocked();
+    s3.on(HeadObjectCommand).rejects(refusal("Forbidden"));
+    s3.on(ListObjectsV2Command).resolves({ Contents: [{ Key: "cpu/a.csv.gz" }] });
+    expect(await inputs.find("cpu/a.csv")).toBeUndefined();
+  });
+});
+
 describe("DynamoDB", () => {
   function mocked() {
     const client = new DynamoDBClient();
@@ -67,6 +99,22 @@ describe("DynamoDB", () => {
       .resolvesOnce({ Items: [item("b")], LastEvaluatedKey: item("b") })
       .resolvesOnce({ Items: [item("a")] });
     expect(await store.list("j", "")).toEqual(["b", "a"]);
+  });
+
+  it("is asked for one of 200 models to find the newest, since a query is billed by the items that it passes", async () => {
+    const { dynamo, store } = mocked();
+    const names = range(200).map((i) => `models/${1199 - i}`);
+    let passed = 0;
+    dynamo.on(QueryCommand).callsFake(({ Limit = 200 }) => {
+      passed += Math.min(Limit, 200);
+      return { Items: names.slice(0, Limit).map(item) };
+    });
+    dynamo.on(GetItemCommand).resolves({ Item: { body: { B: new Uint8Array(1) } } });
+    expect((await runsWithModels(store, "j").next()).value).toEqual({ job: "j", runId: "1199" });
+    expect(passed).toBe(1);
+    const all = [];
+    for await (const { runId } of runsWithModels(store, "j")) all.push(`models/${runId}`);
+    expect(all).toEqual(names);
   });
 
   it("is sent again only the writes that it left unprocessed", async () => {
@@ -102,4 +150,33 @@ it("fails when EventBridge refuses one event of a batch", async () => {
     .resolves({ Entries: [{ EventId: "1" }, { ErrorCode: "ThrottlingException" }] });
   const event = { type: "Run Finished", detail: {} };
   await expect(announce(client, [event, event])).rejects.toThrow("ThrottlingException");
+});
+
+it("sends again only the events that EventBridge refused", async () => {
+  const client = new EventBridgeClient();
+  const bus = mockClient(client);
+  bus
+    .on(PutEventsCommand)
+    .resolvesOnce({ Entries: [{ EventId: "1" }, { ErrorCode: "InternalFailure" }] })
+    .resolves({ Entries: [{ EventId: "2" }] });
+  await announce(
+    client,
+    ["a", "b"].map((type) => ({ type, detail: {} })),
+  );
+  const sent = bus.commandCalls(PutEventsCommand).map(({ args }) => args[0].input.Entries.map((e) => e.DetailType));
+  expect(sent).toEqual([["a", "b"], ["b"]]);
+});
+
+it("gives SNS a subject that it takes, and a FIFO topic its ids", async () => {
+  const client = new SNSClient();
+  const sns = mockClient(client);
+  const notification = { subject: `Zürich\n東京 ${"x".repeat(200)}`, text: "東京" };
+  await new Notifier(client, "arn:t.fifo", "S/F").send({ job: "j", runId: "r" }, notification, undefined);
+  expect(sns.commandCalls(PublishCommand)[0].args[0].input).toEqual({
+    TopicArn: "arn:t.fifo",
+    Subject: `Zurich ?? ${"x".repeat(86)}...`,
+    Message: "東京",
+    MessageGroupId: "j",
+    MessageDeduplicationId: "j-r",
+  });
 });

@@ -32,7 +32,7 @@ beforeAll(() => {
   new SeriesFlock(new Stack(app, "SeriesFlock"), "Flock", { jobs });
   const stack = new Stack(app, "Shared");
   const [inputBucket, alarmTopic] = [Bucket.fromBucketName(stack, "Lake", "lake"), new Topic(stack, "Pager")];
-  new SeriesFlock(stack, "Flock", { jobs, inputBucket, alarmTopic });
+  new SeriesFlock(stack, "Flock", { jobs, inputBucket, alarmTopic, notify: { emails: ["you@example.com"] } });
   app.synth();
   findings = new AwsSolutionsChecks(app).validateScope(app.node.findChild("SeriesFlock")).violations;
   [own, shared] = ["SeriesFlock", "Shared"].map((name) => new Template(folder, name));
@@ -70,6 +70,14 @@ describe("the template", () => {
         ],
       ],
     ]);
+  });
+
+  it("leaves CloudWatch's metrics and SNS alone unless it is asked", () => {
+    const actions = own
+      .all("IAM::Policy")
+      .flatMap(({ PolicyDocument }) => PolicyDocument.Statement.flatMap(({ Action }) => Action));
+    expect(actions.filter((action) => /^(cloudwatch|sns):/.test(action))).toEqual([]);
+    expect(own.all("SNS::Topic")).toEqual([]);
   });
 
   it("lets only working data expire", () => {
@@ -248,11 +256,52 @@ describe("a small run", () => {
 });
 
 describe("props", () => {
+  const cloudwatch = { namespace: "AWS/EC2", metrics: ["CPUUtilization"] };
+
+  it.each([
+    "cron(0/15 8-17 ? * MON-FRI *)",
+    "cron(15 10 ? * 6L 2027-2030)",
+    "cron(0 8 ? JAN,jul 3#2 *)",
+    "cron(*/5 20-2 L * ? *)",
+    "cron(0 9 3W * ? *)",
+    "rate(1 day)",
+  ])("take the schedule %s", (schedule) => {
+    expect(checkProps({ jobs: { cpu: { schedule } } }).jobs.cpu.schedule).toBe(schedule);
+  });
+
+  it("give a job that predicts chunks its lookback as a history, in which a chunk can wait", () => {
+    const { cpu } = checkProps({ jobs: { cpu: { chunk: "1d", onDrop: "predict", lookback: "30d" } } }).jobs;
+    expect([cpu.settings.history, cpu.lookback]).toEqual(["30d", undefined]);
+  });
+
+  it("are right in the docs", () => {
+    const examples = [...readFileSync("docs/deploy.md", "utf8").matchAll(/^```json\n(.*?)^```$/gms)];
+    expect(examples.length).toBeGreaterThan(0);
+    for (const [, json] of examples) checkProps(JSON.parse(json));
+  });
+
   it.each([
     [{ jobs: { cpu: { chunck: "1d" } } }, 'In job cpu: There is no setting "chunck". Did you mean "chunk"?'],
     [{ jobs: { cpu: { k: 0 } } }, "In job cpu: --k cannot be 0"],
     [{ jobs: { "../x": {} } }, "A job cannot be named"],
     [{ jobs: { cpu: { schedule: "0 3 * * *" } } }, "cron(0 3 * * ? *)"],
+    [{ jobs: { cpu: { schedule: "cron(0 3 * * * *)" } } }, "? for either the day of the month or the day of the week"],
+    [{ jobs: { cpu: { schedule: "cron(0 3 ? * ? *)" } } }, "? for either"],
+    [{ jobs: { cpu: { schedule: "cron(0 24 * * ? *)" } } }, "the hour as a number from 0 to 23"],
+    [{ jobs: { cpu: { schedule: "cron(0 3 ? * 0-4 *)" } } }, "the day of the week as a number from 1 to 7"],
+    [{ jobs: { cpu: { prefix: "s3://lake/cpu" } } }, "a folder within the input bucket"],
+    [{ jobs: { cpu: { prefix: "hosts/*/cpu" } } }, "without *"],
+    [{ jobs: { cpu: { minInterval: 5 } } }, "such as 15m"],
+    [{ jobs: { cpu: { history: "7d", lookback: "7d" } } }, "Leave out lookback"],
+    [{ jobs: { cpu: { source: { cloudwatch }, history: "7d" } } }, "pulled on the job's schedule"],
+    [{ jobs: { cpu: { source: { cloudwatch }, schedule: "rate(1 day)" } } }, "pulled into the job's history"],
+    [{ jobs: { cpu: { source: cloudwatch } } }, '{"cloudwatch": {"namespace"'],
+    [
+      { jobs: { cpu: { source: { cloudwatch: { namespace: "a" } }, schedule: "rate(1 day)", history: "7d" } } },
+      "source.cloudwatch.metrics is missing",
+    ],
+    [{ notify: { emails: "you@example.com" } }, "a list of addresses"],
+    [{ notify: { email: ["you@example.com"] } }, '{"emails": ['],
     [{ jobs: { cpu: { lookback: "a month" } } }, "such as 30d"],
     [{ jobs: { cpu: { task: "windows", onDrop: "predict" } } }, "one of run, none"],
     [{ jobs: { calls: { task: "windows", lookback: "1d" } } }, "reads each file once"],
