@@ -13,13 +13,11 @@ import {
   type StarterConfig,
   type TimerMessage,
   VARIABLES,
-  watchesFolder,
 } from "../shared/cloud/deployment.ts";
 import { Dispatcher } from "../shared/cloud/dispatcher.ts";
 import { Endings } from "../shared/cloud/endings.ts";
 import { Executions } from "../shared/cloud/executions.ts";
 import type { ExecutionEnd } from "../shared/cloud/failure.ts";
-import { checkFolder } from "../shared/cloud/folder-check.ts";
 import { jobAskedFor } from "../shared/cloud/manual-start.ts";
 import { Notifier } from "../shared/cloud/notifications.ts";
 import type { Command, CommandReply, StartedRun } from "../shared/cloud/queued-runs.ts";
@@ -124,15 +122,9 @@ async function noteEnd(ending: StatusChange["detail"]): Promise<Touched[]> {
   return job === undefined ? [] : [{ job }];
 }
 
-async function findUnannounced(name: string): Promise<void> {
-  const job = jobs.get(name);
-  if (!job || !watchesFolder(job)) return;
-  await checkFolder({ job: name, prefix: job.prefix }, stores, (files) =>
-    mapReads(files, async (file) => {
-      if (await triggers.onFile(name, job, file))
-        logger.info("Found a file before its event", { job: name, key: file.key });
-    }),
-  );
+async function findUnannounced(job: string): Promise<void> {
+  const found = await triggers.onCheck(job);
+  if (found.length > 0) logger.info("Files were found without an event", { job, files: found.length, first: found[0] });
 }
 
 async function advance(job: string, now: number): Promise<void> {

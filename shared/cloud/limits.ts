@@ -5,11 +5,13 @@ import type { Settings } from "../core/settings/index.ts";
 import { counted, grouped } from "../core/wording.ts";
 import { SPLITS } from "../engine/input/plan.ts";
 import { chooseSizes } from "../engine/input/sizing.ts";
-import type { EachStep, RunState, Step } from "../engine/stage.ts";
+import { type CheckedRequest, type EachStep, placesOf, type RunState, type Step } from "../engine/stage.ts";
 import { sum } from "../math/statistics.ts";
+import { withParquetSizes } from "../read/sizes.ts";
 import { isWorthCutting, type Split } from "../read/splits.ts";
 import { estimateBytes } from "../read/text/source.ts";
-import type { InputFile, ObjectStore, Stores } from "../stores/stores.ts";
+import { selectFiles } from "../stores/selection.ts";
+import type { InputFile, Inputs, ObjectStore, Stores } from "../stores/stores.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import type { WorkerConfig } from "./deployment.ts";
 import { type Counts, divide, executionPathOf, historyEvents } from "./ranges.ts";
@@ -39,6 +41,17 @@ export async function checkEffort(step: EachStep, state: RunState, count: number
   throw new InputError(
     `${effort.work} would take one Lambda about ${grouped((effort.seconds * count) / 60)} minutes, above the limit of ${EFFORT_SECONDS / 60} for its 15. ${effort.cure}`,
   );
+}
+
+/** Judges the files that a run selects. Footers are read only where there is enough for it to matter. */
+export async function checkListing(
+  files: readonly InputFile[],
+  request: CheckedRequest,
+  inputs: Inputs,
+): Promise<void> {
+  const selected = selectFiles(files, placesOf(request), request.checked);
+  if (sum(selected.map(({ size }) => size)) <= SCAN_GIB * GIB) return;
+  checkFiles(await withParquetSizes(selected, inputs), request.checked);
 }
 
 /** To cut a text file, the plan must scan all of it: a line break inside quotes can only be recognised from the start. */

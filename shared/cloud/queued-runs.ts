@@ -11,12 +11,10 @@ import type { ModelStore } from "../stores/stores.ts";
 import { type Job, keepsHistory } from "./deployment.ts";
 
 /** A queued run request, with its own inputs and settings. */
-export interface QueuedRun extends Pick<RunRequest, "job" | "task" | "inputs" | "settings" | "since"> {
+export interface QueuedRun extends Pick<RunRequest, "job" | "task" | "inputs" | "prefix" | "settings" | "since"> {
   /** The same however often its event is delivered. Ids sort by when it was made. */
   readonly id: string;
   readonly cause: "drop" | "schedule" | "command" | "manual" | "retry";
-  /** The job's folder, which its history begins with. */
-  readonly prefix?: string;
   /** What the run pulls before its plan. */
   readonly source?: Job["source"];
   /** When the starter heard of a dropped file. */

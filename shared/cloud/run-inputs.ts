@@ -8,7 +8,7 @@ import type { S3InputFile } from "../stores/s3-inputs.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { CloudStores } from "./clients.ts";
 import { pulledPrefix } from "./deployment.ts";
-import { checkFiles } from "./limits.ts";
+import { checkListing } from "./limits.ts";
 import { feedsHistory, fingerprint, isFolder, noteRead, type StartedRun } from "./queued-runs.ts";
 
 type Request = StartedRun & CheckedRequest;
@@ -25,7 +25,7 @@ export async function inputsOf(request: Request, stores: CloudStores): Promise<{
     const stored = await objects.get(slot.key(request));
     if (stored) return unpack(stored, objects.address(slot.key(request)), "outline");
     const files = await list();
-    checkFiles(files, request.checked);
+    await checkListing(files, request, inputs);
     if (patterns === request.inputs) await noteRead(models, request, files);
     await slot.put(objects, request, files);
     return files;

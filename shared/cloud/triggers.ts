@@ -3,10 +3,13 @@
 import { unescape as unescapeQuery } from "node:querystring";
 import { listed } from "../core/wording.ts";
 import { isDataPath } from "../stores/local-inputs.ts";
+import { mapReads } from "../stores/reads.ts";
 import type { S3InputFile } from "../stores/s3-inputs.ts";
+import { selector } from "../stores/selection.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import type { CloudStores } from "./clients.ts";
 import { type Job, keepsHistory, watchesFolder } from "./deployment.ts";
+import { checkFolder } from "./folder-check.ts";
 import { type Command, dropId, folderRequest, type QueuedRun, queuedRunId } from "./queued-runs.ts";
 import { RunQueue } from "./run-queue.ts";
 
@@ -42,20 +45,31 @@ export class Triggers {
     }
     let isWanted = false;
     for (const key of keys) {
-      const jobs = this.#jobsOver(key).filter(
-        ([, job]) => watchesFolder(job) && isDataPath(key.slice(job.prefix.length)),
-      );
+      const jobs = this.#jobsOver(key).filter(([, job]) => wants(job, key));
       isWanted ||= jobs.some(([, job]) => job.onDrop !== "run" || readsOnlyNewFiles(job));
       const file = jobs.length > 0 && (await this.#stores.inputs.find(key));
       if (!file) continue;
-      for (const [name, job] of jobs) await this.onFile(name, job, file);
+      for (const [name, job] of jobs) await this.#queueFile(name, job, file);
       return { jobs: jobs.filter(([, { onDrop }]) => onDrop !== "none").map(([name]) => name) };
     }
     return { jobs: [], reason: isWanted ? "It was deleted before it could be read." : undefined };
   }
 
-  /** Queues a file in a job's folder. Returns false if this version of it has been queued before. */
-  async onFile(name: string, job: Job, file: S3InputFile): Promise<boolean> {
+  /** Queues the files in a job's folder that no event has announced, and returns their addresses. */
+  async onCheck(name: string): Promise<string[]> {
+    const [job, found] = [this.#jobs.get(name), [] as string[]];
+    if (!job || !watchesFolder(job)) return found;
+    await checkFolder({ job: name, prefix: job.prefix }, this.#stores, (files) =>
+      mapReads(files, async (file) => {
+        const isWanted = wants(job, file.key.replace(/^s3:\/\/[^/]+\//, ""));
+        if (isWanted && (await this.#queueFile(name, job, file))) found.push(file.key);
+      }),
+    );
+    return found;
+  }
+
+  /** Returns false if this version of the file has been queued before. */
+  async #queueFile(name: string, job: Job, file: S3InputFile): Promise<boolean> {
     const folder = { ...folderRequest(name, job, "drop", file.modifiedAt), id: dropId(file), noticedAt: Date.now() };
     const alone = { ...folder, inputs: [file.key], since: undefined };
     const queue = new RunQueue(this.#stores.models, name);
@@ -103,6 +117,13 @@ export class Triggers {
     if (await taskNamed(task).appliesModel?.hasModel(this.#stores.models, job)) this.#trained.add(job);
     return this.#trained.has(job);
   }
+}
+
+/** Whether the job needs to hear of a new file with this key. */
+function wants(job: Job, key: string): boolean {
+  if (!watchesFolder(job)) return false;
+  const path = key.slice(job.prefix.length);
+  return isDataPath(path) && selector(job.settings)(path);
 }
 
 const readsOnlyNewFiles = (job: Job): boolean => keepsHistory(job) || taskNamed(job.task).incremental !== undefined;

@@ -7,11 +7,16 @@ export interface RunRequest extends RunRef {
   readonly task: string;
   /** Paths or patterns, as `Inputs` understands them. */
   readonly inputs: readonly string[];
+  /** The folder of a deployed job. `include` and `exclude` match paths below it, even if `inputs` names single files. */
+  readonly prefix?: string;
   readonly settings: SettingsInput;
   readonly startedAt: number;
   /** Points before this time are left out. */
   readonly since?: number;
 }
+
+/** The places below which a request's `include` and `exclude` match. */
+export const placesOf = ({ inputs, prefix }: RunRequest): string[] => [...inputs, ...(prefix ? [prefix] : [])];
 
 export interface CheckedRequest<S extends Settings = Settings> extends RunRequest {
   /** `settings`, validated and with the defaults filled in. */

@@ -12,14 +12,18 @@ import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { localStores } from "../../cli/local/stores.ts";
 import { StepFunctions } from "../../emulator/step-functions.ts";
 import { Template } from "../../emulator/template.ts";
 import { SeriesFlock } from "../../infra/index.ts";
 import { checkProps } from "../../infra/props.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
-import { checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
+import { checkEffort, checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
 import { divide, executionPathOf, historyEvents, isSmall, rangesOf } from "../../shared/cloud/ranges.ts";
 import { totalUsage } from "../../shared/cloud/usage.ts";
+import { ASSEMBLED } from "../../shared/engine/input/assemble.ts";
+import { CLOCK } from "../../shared/tasks/correlate/stages/align.ts";
+import { planSearch } from "../../shared/tasks/correlate/statistics/search.ts";
 import { range } from "../support/fleets.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "seriesflock-stack-"));
@@ -230,6 +234,19 @@ describe("the state machine", () => {
     // The square root of 50 GiB times 2 MiB.
     expect(() => checkFiles(files(2), {})).toThrow(/0\.csv, hold 50 GiB.*under 320 MiB each/);
     checkFiles(files(160), {});
+  });
+
+  it("refuses a correlation that would outlast a Lambda, before it begins", async () => {
+    const { objects } = localStores(join(folder, "store"));
+    const pair = taskNamed("correlate").workflow.steps.find(({ name }) => name === "pair");
+    const check = async (shards) => {
+      const state = { job: "j", runId: "r", task: "correlate", shards };
+      await ASSEMBLED.at(0).put(objects, state, { chunks: 4000 });
+      await CLOCK.put(objects, state, { search: planSearch(2016, 4000 * shards, { top: 10 }) });
+      await checkEffort(pair, state, 8, { objects });
+    };
+    await check(8);
+    await expect(check(100)).rejects.toThrow(/400,000 series of 2,016 steps.*limit of 10.*longer --step/);
   });
 
   it.each([

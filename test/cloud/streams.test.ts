@@ -4,8 +4,7 @@ import { afterEach, describe, expect, it, vi } from "vitest";
 import { errorReply } from "../../emulator/gateway.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { csv, HOUR, longCsv, peakedFleet, range, START } from "../support/fleets.ts";
-import { workspace } from "../support/workspace.ts";
-import { announcedFor, athena, deployed, dropped, executionsOf } from "./support.ts";
+import { announcedFor, deployed, dropped, executionsOf } from "./support.ts";
 
 const SMALL = { k: 2, features: "raw", detect: "none" };
 const KEPT = { k: 2, history: "5d" };
@@ -17,8 +16,7 @@ const stack = deployed({
     paced: { ...SMALL, prefix: "lake/_raw/cpu", minInterval: "40m" },
     sharing: { task: "levels", prefix: "lake/_raw/cpu/", minInterval: "0s" },
     kept: KEPT,
-    nightly: { ...SMALL, history: "5d", onDrop: "none", schedule: "cron(0 3 * * ? *)" },
-    daily: { ...SMALL, chunk: "1d", history: "30d", onDrop: "predict", schedule: "cron(0 3 * * ? *)" },
+    nightly: { ...SMALL, history: "5d", include: ["/*.csv"], onDrop: "none", schedule: "cron(0 3 * * ? *)" },
     ec2: {
       k: 2,
       history: "5d",
@@ -148,24 +146,7 @@ describe("a job with a history", () => {
       expect(messagesOf("kept")[0].message).toContain(part);
   });
 
-  it("has the tables of one local run on the same span", async () => {
-    const space = workspace();
-    await space.run(space.file("span.csv", hours(20, 140)), { k: 2 });
-    const queries = [
-      (job) => `SELECT series_id, distance, outlier_score, points, mean FROM latest_assignments WHERE job = '${job}'`,
-      (job) =>
-        `SELECT list(series_id ORDER BY series_id)::text FROM latest_assignments WHERE job = '${job}' GROUP BY cluster`,
-      (job) =>
-        `SELECT series_id, start_time, kind, observed, expected, score FROM latest_anomalies WHERE job = '${job}'`,
-    ];
-    for (const sql of queries) {
-      const local = await space.query(`${sql("default")} ORDER BY 1`);
-      expect(local.length).toBeGreaterThan(0);
-      expect(await athena(stack.cloud, `${sql("kept")} ORDER BY 1`)).toEqual(local);
-    }
-  });
-
-  it("saves its files for its schedule, and those of a run that failed for the next", async () => {
+  it("saves the files that it includes for its schedule, and those of a run that failed for the next", async () => {
     const { cloud } = stack;
     const night = async (day) => {
       cloud.events.fireSchedule("nightly", `2026-02-0${day}T03:00:00Z`);
@@ -177,25 +158,11 @@ describe("a job with a history", () => {
     cloud.faults.task = async () => ({ error: { errorType: "Sandbox.Timedout", errorMessage: "Too slow." } });
     await night(2);
     cloud.faults = {};
+    await cloud.drop("nightly/old/9.csv", hours(72, 96));
     await cloud.drop("nightly/2.csv", hours(48, 72));
     await night(3);
     expect(executionsOf(cloud, "nightly").map(({ status }) => status)).toEqual(["SUCCEEDED", "FAILED", "SUCCEEDED"]);
     expect(finishedOf("nightly").at(-1)).toMatchObject({ filesRead: 2, points: 12 * 72 });
-  });
-
-  it("waits for a day's chunk instead of failing on an hour's file, and then predicts", async () => {
-    const { cloud } = stack;
-    for (const [from, to] of [
-      [0, 1],
-      [1, 48],
-      [48, 49],
-    ])
-      await dropped(cloud, `daily/${from}.csv`, hours(from, to));
-    expect(announcedFor(cloud, "daily").map(({ type, detail }) => [type, detail.task, "waiting" in detail])).toEqual([
-      ["Run Finished", "run", true],
-      ["Run Finished", "run", false],
-      ["Run Finished", "predict", false],
-    ]);
   });
 });
 

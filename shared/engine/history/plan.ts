@@ -12,7 +12,7 @@ import { noneSelected, selectFiles } from "../../stores/selection.ts";
 import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { loadObject } from "../incremental/objects.ts";
-import type { RunRequest } from "../stage.ts";
+import { placesOf, type RunRequest } from "../stage.ts";
 import { listEach, surveyFirstUsable } from "./bad-files.ts";
 import { changesIn, readingOf } from "./reading.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
@@ -37,7 +37,7 @@ export async function planHistory(
   const head = await historyHeads(models, request.job).newest();
   const history = head && (await loadObject<History>(objects, head.history));
   const { files: listed, failures } = await listEach(request.inputs, inputs);
-  const named = selectFiles(listed, request.inputs, settings);
+  const named = selectFiles(listed, placesOf(request), settings);
   if (!history && named.length === 0) {
     if (listed.length > 0) throw noneSelected(listed);
     throw failures[0] ?? new InputError(`Job ${request.job} has no history yet. Name a file, a folder or a glob.`);

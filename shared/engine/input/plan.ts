@@ -13,7 +13,7 @@ import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
 import { Slot } from "../scratch.ts";
-import type { CheckedRequest, RunRequest, RunState } from "../stage.ts";
+import { type CheckedRequest, placesOf, type RunRequest, type RunState } from "../stage.ts";
 import { chooseSizes } from "./sizing.ts";
 
 /** What every later stage knows about the run. */
@@ -98,7 +98,7 @@ async function surveyAll(
   { settings, files: given, roles, areEvents }: PlanOptions,
 ): Promise<{ files: readonly InputFile[]; found: Survey }> {
   const named = given ?? (await inputs.list(request.inputs));
-  const listed = given ?? selectFiles(named, request.inputs, settings);
+  const listed = given ?? selectFiles(named, placesOf(request), settings);
   if (!given && listed.length === 0) throw noneSelected(named);
   // The table of --join often lies in the same folder as the data.
   const joined = await joinedFile(settings, inputs);

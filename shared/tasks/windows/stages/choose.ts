@@ -3,7 +3,7 @@ import type { Settings } from "../../../core/settings/index.ts";
 import { quoted } from "../../../core/wording.ts";
 import { Trie } from "../../../engine/incremental/trie.ts";
 import { MANIFEST, type PlanOptions, planFiles } from "../../../engine/input/plan.ts";
-import type { CheckedRequest, RunRequest, RunState } from "../../../engine/stage.ts";
+import { type CheckedRequest, placesOf, type RunRequest, type RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
 import { joinedFile } from "../../../read/table/join.ts";
@@ -38,7 +38,7 @@ export async function choose(state: RunState, stores: Stores): Promise<RunState>
   if (await confirmDrop(state, models)) return { ...state, done: true };
   const settings = settingsFor(request, head?.state);
   const [named, joined] = await Promise.all([inputs.list(request.inputs), joinedFile(settings, inputs)]);
-  const selected = selectFiles(named, request.inputs, settings);
+  const selected = selectFiles(named, placesOf(request), settings);
   if (!head && selected.length === 0) throw noneSelected(named);
   const listed = selected.filter(({ key }) => key !== joined?.key);
   if (!head && listed.length === 0) throw new EmptyInputError(`${NO_EVENTS}: ${named[0].name} is the table of --join.`);
