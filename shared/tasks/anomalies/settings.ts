@@ -2,7 +2,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import { choice, decimal, optional, preset } from "../../core/settings/kinds.ts";
 
 export const DEFAULT_MIN_SCORE = 5;
-export const MOST_PER_SERIES = 20;
+export const MOST_PER_SERIES = 100;
 
 const atLeastZero = { ...decimal(0, Number.MAX_VALUE), expects: "a number, 0 or more" };
 
@@ -17,4 +17,6 @@ export const detecting = {
 };
 
 /** A prediction takes its settings from its model, and one of format 1 has none of these. */
-export type DetectionSettings = Settings & Partial<Pick<Settings<typeof detecting>, keyof typeof detecting>>;
+export type DetectionSettings = Settings & { readonly run?: string } & Partial<
+    Pick<Settings<typeof detecting>, keyof typeof detecting>
+  >;

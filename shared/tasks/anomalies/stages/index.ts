@@ -1,2 +1,2 @@
-export { detect } from "./detect.ts";
+export { detect, detectByModel } from "./detect.ts";
 export { surveyFleet } from "./survey.ts";

@@ -1,13 +1,17 @@
-import { figure } from "../../../core/figures.ts";
 import { isoTime } from "../../../core/zone.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { wallTime } from "../../../report/kit/axes.ts";
-import type { Stores } from "../../../stores/stores.ts";
+import { mapReads } from "../../../stores/reads.ts";
+import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
-import type { DetectionResult, IncidentReport } from "../result.ts";
+import { commonTraits, describeIncident, describeSpan, type Population } from "../describe.ts";
+import type { AnomalyChart, DetectionResult, Incident, IncidentReport } from "../result.ts";
+import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
-import { FOUND } from "./detect.ts";
-import { FLEET } from "./survey.ts";
+import { CURVES } from "./charts.ts";
+import { type Candidate, TRAIT_COUNTS } from "./detect.ts";
+import { gather } from "./gather.ts";
+import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
+import { DETECTION_MANIFEST, FLEET } from "./survey.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -15,43 +19,143 @@ export interface Listed {
   readonly warnings: readonly string[];
 }
 
-/** Groups the shards' anomalies into incidents, and writes both tables. */
-export async function listIncidents(state: RunState, { objects }: Stores): Promise<Listed> {
-  const { searches, timezone } = await FLEET.get(objects, state);
-  const found = searches ? (await FOUND.all(objects, state, state.shards)).flat() : [];
-  found.sort((a, b) => b.score - a.score || (a.id < b.id ? -1 : 1));
-  const all = found.map(({ id, time, observed, expected, score }, i) => ({
-    id: i + 1,
-    start: isoTime(time),
-    end: isoTime(time),
-    when: wallTime(time, timezone),
-    series: 1,
-    seriesIds: [id],
-    share: Number.NaN,
-    description: `${id} was ${figure(observed)}, expected ${figure(expected)}`,
-    score,
-    isNew: true,
-  }));
-  const rows = found.map((one, i) => ({
-    ...one,
-    ...all[i],
-    series_id: one.id,
-    incident: i + 1,
-    start_time: one.time,
-    end_time: one.time,
-    kind: one.observed > one.expected ? "spike" : "dip",
-    is_new: true,
-  }));
-  await Promise.all([writeTable(objects, state, anomalies, rows), writeTable(objects, state, incidents, rows)]);
+const IN_RESULT = { top: 10, new: 100, seriesIds: 5 };
+const IN_REPORT = { top: 30, charts: 6, timeline: 2000 };
+
+/** An incident as its row in the table has it. */
+interface Summary extends Numbered {
+  readonly start: number;
+  readonly end: number;
+  readonly seriesIds: readonly string[];
+  readonly share: number;
+  readonly description: string;
+  readonly score: number;
+}
+
+/** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
+export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
+  const { objects } = stores;
+  const [fleet, { settings }, before] = await Promise.all([
+    FLEET.get(objects, state),
+    DETECTION_MANIFEST.get(objects, state),
+    loadReported(stores, state),
+  ]);
+  const { minScore = DEFAULT_MIN_SCORE, timezone } = settings;
+  const { series, groups, warnings } = fleet
+    ? await gather(objects, state, fleet, minScore)
+    : { series: 0, groups: [], warnings: [] };
+  const { numbered, reported } = numberIncidents(groups, before.reported);
+  const population = { series, traitCounts: await countTraits(objects, state, numbered) };
+  const all = numbered.map((incident) => summarize(incident, population));
+  await Promise.all([writeTables(objects, state, all), reported.nextId > 1 && saveReported(stores, state, reported)]);
+
+  const fresh = all.filter(({ isNew }) => isNew);
+  const leading = new Set([...all.slice(0, IN_RESULT.top), ...fresh.slice(0, IN_RESULT.new)]);
   return {
-    result: { anomalies: all.length, incidents: all.length, newIncidents: all.length, topIncidents: all.slice(0, 100) },
-    report: {
-      searched: searches,
-      top: all.slice(0, 30).map((incident) => ({ ...incident, charts: [] })),
-      timeline: found
-        .slice(0, 2000)
-        .map(({ time, score }, i) => ({ id: i + 1, start: time, end: time, series: 1, score })),
+    result: {
+      incidents: all.length,
+      newIncidents: fresh.length,
+      anomalies: all.reduce((total, { members }) => total + members.length, 0),
+      topIncidents: [...leading].map((summary) => incidentOf(summary, timezone)),
     },
-    warnings: [],
+    report: {
+      searched: fleet !== null,
+      top: await mapReads(all.slice(0, IN_REPORT.top), async (summary) => ({
+        ...incidentOf(summary, timezone),
+        charts: await readCharts(objects, state, summary.members),
+      })),
+      timeline: all
+        .slice(0, IN_REPORT.timeline)
+        .map(({ id, start, end, seriesIds, score }) => ({ id, start, end, series: seriesIds.length, score })),
+    },
+    warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
   };
+}
+
+/** Over all series, but only the traits that some incident's members have in common. */
+async function countTraits(
+  objects: ObjectStore,
+  state: RunState,
+  all: readonly Numbered[],
+): Promise<Map<string, number>> {
+  const totals = new Map(all.flatMap(({ members }) => commonTraits(members).map(([trait]) => [trait, 0])));
+  for (let shard = 0; shard < state.shards && totals.size > 0; shard++) {
+    const { traits, counts } = await TRAIT_COUNTS.at(shard).get(objects, state);
+    for (const [i, trait] of traits.entries())
+      if (totals.has(trait)) totals.set(trait, Number(totals.get(trait)) + counts[i]);
+  }
+  return totals;
+}
+
+function summarize(incident: Numbered, population: Population): Summary {
+  const { members } = incident;
+  const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];
+  return {
+    ...incident,
+    start: members.reduce((earliest, { start }) => Math.min(earliest, start), members[0].start),
+    end: members.reduce((latest, { end }) => Math.max(latest, end), members[0].end),
+    seriesIds,
+    share: Math.min(1, seriesIds.length / population.series),
+    description: describeIncident(members, population),
+    score: members[0].score,
+  };
+}
+
+function incidentOf(
+  { id, start, end, seriesIds, share, description, score, isNew, members }: Summary,
+  timezone: string,
+): Incident {
+  const ongoing = 2 * members.filter((member) => member.ongoing).length > members.length;
+  return {
+    id,
+    start: isoTime(start),
+    end: isoTime(end),
+    when: describeSpan({ start, end, step: members[0].step, ongoing }, timezone),
+    series: seriesIds.length,
+    seriesIds: seriesIds.slice(0, IN_RESULT.seriesIds),
+    share,
+    description,
+    score,
+    isNew,
+  };
+}
+
+async function writeTables(objects: ObjectStore, state: RunState, all: readonly Summary[]): Promise<void> {
+  const anomalyRows = all.flatMap(({ id, members }) =>
+    members.map(({ seriesId, metric, start, end, kind, observed, expected, score }) => ({
+      series_id: seriesId,
+      metric,
+      start_time: start,
+      end_time: end,
+      kind,
+      observed,
+      expected,
+      score,
+      incident: id,
+    })),
+  );
+  const incidentRows = all.map(({ id, start, end, seriesIds, share, description, score, isNew }) => ({
+    incident: id,
+    start_time: start,
+    end_time: end,
+    series: seriesIds.length,
+    share,
+    description,
+    score,
+    is_new: isNew,
+  }));
+  await Promise.all([
+    writeTable(objects, state, anomalies, anomalyRows),
+    writeTable(objects, state, incidents, incidentRows),
+  ]);
+}
+
+function readCharts(objects: ObjectStore, state: RunState, members: readonly Candidate[]): Promise<AnomalyChart[]> {
+  const charted = members.filter(({ chartTo }) => chartTo > 0).slice(0, IN_REPORT.charts);
+  return Promise.all(
+    charted.map(async ({ seriesId, metric, kind, start, end, score, shard, chartFrom, chartTo }) => ({
+      ...{ seriesId, metric, kind, start, end, score },
+      ...(await CURVES.at(shard).get(objects, state, { start: chartFrom, end: chartTo })),
+    })),
+  );
 }

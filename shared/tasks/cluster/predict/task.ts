@@ -2,7 +2,7 @@ import { READING } from "../../../engine/input/steps.ts";
 import { each, once } from "../../../engine/stage.ts";
 import type { Task } from "../../../engine/task.ts";
 import { lazy } from "../../../engine/task.ts";
-import { DETECTING } from "../../anomalies/steps.ts";
+import { DETECTING_BY_MODEL } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";
 import { clusterTask } from "../task.ts";
 import { predicting } from "./settings.ts";
@@ -24,7 +24,7 @@ export const predictTask = {
       ...READING,
       once("compare", "Compare with the model", stages("compare")),
       each("shards", "predict", "Assign to the clusters", stages("predict")),
-      ...DETECTING,
+      ...DETECTING_BY_MODEL,
       once("announce", "Publish the prediction", stages("publishPrediction")),
     ],
   },

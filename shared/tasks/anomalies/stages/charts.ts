@@ -1,0 +1,43 @@
+import { Slot } from "../../../engine/scratch.ts";
+import type { AnomalyChart } from "../result.ts";
+import type { Anomaly } from "../statistics/anomaly.ts";
+import { firstAtLeast } from "../statistics/arrays.ts";
+import type { Judged } from "../statistics/departures.ts";
+import { expectedHad } from "../statistics/expectation.ts";
+
+export type Curves = Pick<AnomalyChart, "times" | "observed" | "expected">;
+
+/** By shard. Only the few that the report shows are read again. */
+export const CURVES = new Slot<Curves>("curves");
+
+const CHART_POINTS = 160;
+const LEAST_MARGIN = 48;
+
+/** The series around an anomaly. Where it must be thinned, it keeps the points farthest from what was expected. */
+export function curvesAround(series: Judged, { start, end, kind }: Anomaly): Curves {
+  const { times, values, residuals } = series;
+  const first = firstAtLeast(times, start);
+  const last = Math.max(first, firstAtLeast(times, end));
+  const margin = Math.max(LEAST_MARGIN, 2 * (last - first), (end - start) / series.step);
+  const [from, to] = [Math.max(0, Math.floor(first - margin)), Math.min(times.length, Math.ceil(last + margin + 1))];
+  const stride = Math.ceil((to - from) / CHART_POINTS);
+  const rows: number[][] = [];
+  for (let block = from; block < to; block += stride) {
+    let shown = block;
+    for (let i = block; i < Math.min(to, block + stride); i++)
+      if (Math.abs(residuals[i]) > Math.abs(residuals[shown])) shown = i;
+    rows.push([
+      times[shown],
+      values[shown],
+      expectedHad(series, shown > first && shown <= last ? first : shown, shown),
+    ]);
+  }
+  // The series has no points within an outage, or had them taken out.
+  if (kind === "silent" || kind === "stuck") {
+    const value = kind === "stuck" ? values[first] : Number.NaN;
+    rows.push([start + 1, value, Number.NaN], [end, value, Number.NaN]);
+    rows.sort((a, b) => a[0] - b[0]);
+  }
+  const column = (i: number): Float64Array => Float64Array.from(rows, (row) => row[i]);
+  return { times: column(0), observed: column(1), expected: column(2) };
+}

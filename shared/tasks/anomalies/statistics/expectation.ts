@@ -1,0 +1,91 @@
+import { DAY, WEEK } from "../../../core/duration.ts";
+import { indices } from "../../../math/statistics.ts";
+import { reusableArray, roughMedian } from "./arrays.ts";
+import { noiseOf } from "./noise.ts";
+import type { Season } from "./season.ts";
+
+/** What a series should have been. The arrays have a value for each point, and last until the next series. */
+export interface Expectation {
+  readonly season: Season | undefined;
+  /** The level that the points before it suggest. */
+  readonly levels: Float64Array;
+  /** The steady change of the level from one point to the next, if it has one. */
+  readonly drift: number;
+  /** The observed value less the expected one, over `noise`. */
+  readonly residuals: Float64Array;
+  /** How many times noisier than usual it is; absent if all points are alike. */
+  readonly noise: Float64Array | undefined;
+  /** How many points the level looks back over. */
+  readonly memory: number;
+}
+
+/** How far back the level looks: two days, or else four weeks of days, or 18 longer steps. */
+const MEMORY = { span: 2 * DAY, points: 27, slowPoints: 18 };
+/** The level is the median of this many blocks' medians. */
+const BLOCKS = 9;
+
+const [adjustedArray, blockArray, changeArray, levelArray, residualArray] = indices(5).map(reusableArray);
+
+function withSeason(level: number, season: Season | undefined, point: number): number {
+  if (!season) return level;
+  return season.multiplies ? level * season.profile[point] : level + season.profile[point];
+}
+
+/** The value expected at `point`, had the level gone on as it was at `since`. */
+export function expectedHad({ season, levels, drift }: Expectation, since: number, point: number): number {
+  return withSeason(levels[since] + drift * (point - since), season, point);
+}
+
+/** The season over a level, which is the median of the recent past with the season taken out. */
+export function expectationOf(values: Float64Array, step: number, season: Season | undefined): Expectation {
+  const count = values.length;
+  const adjusted = season ? withoutSeason(values, season) : values;
+  const wanted = Math.max(MEMORY.span / step, step < WEEK ? MEMORY.points : MEMORY.slowPoints);
+  const block = Math.max(1, Math.round(Math.min(wanted, count / 2) / BLOCKS));
+  const { levels, drift } = trailingLevels(adjusted, block);
+  const residuals = residualArray(count);
+  for (let i = 0; i < count; i++) residuals[i] = values[i] - withSeason(levels[i], season, i);
+  const noise = season?.noise ?? (season && noiseOf(values, residuals, season.multiplies && step >= DAY));
+  if (noise) for (let i = 0; i < count; i++) residuals[i] /= noise[i];
+  return { season, levels, drift, residuals, noise, memory: block * BLOCKS };
+}
+
+function withoutSeason(values: Float64Array, { profile, multiplies }: Season): Float64Array {
+  const adjusted = adjustedArray(values.length);
+  for (let i = 0; i < values.length; i++) adjusted[i] = multiplies ? values[i] / profile[i] : values[i] - profile[i];
+  return adjusted;
+}
+
+/** For each point, the median of the blocks before its own, carried forward along any steady trend. */
+function trailingLevels(values: Float64Array, block: number): Pick<Expectation, "levels" | "drift"> {
+  const blocks = Math.ceil(values.length / block);
+  const medians = blockArray(blocks);
+  for (let b = 0; b < blocks; b++) {
+    medians[b] = roughMedian(values, b * block, Math.min(values.length, (b + 1) * block), block < 30 ? 7 : 31);
+  }
+  const drift = steadyDrift(medians);
+  for (let b = 0; b < blocks; b++) medians[b] -= drift * (b + 0.5);
+  const levels = levelArray(values.length);
+  for (let b = 0; b < blocks; b++) {
+    // The first blocks have no past, and are judged by those around them.
+    const to = Math.min(blocks, Math.max(b, 5));
+    const level = roughMedian(medians, Math.max(0, to - BLOCKS), to);
+    const end = Math.min(values.length, (b + 1) * block);
+    for (let i = b * block; i < end; i++) levels[i] = level + (drift * (i + 0.5)) / block;
+  }
+  return { levels, drift: drift / block };
+}
+
+/** The usual change from block to block, if three changes in four agree on its sign. */
+function steadyDrift(medians: Float64Array): number {
+  const lag = 3;
+  const count = medians.length - lag;
+  if (count < 4) return 0;
+  const changes = changeArray(count);
+  let rises = 0;
+  for (let b = 0; b < count; b++) {
+    changes[b] = (medians[b + lag] - medians[b]) / lag;
+    rises += Math.sign(changes[b]);
+  }
+  return Math.abs(rises) > count / 2 ? roughMedian(changes, 0, count) : 0;
+}

@@ -1,0 +1,111 @@
+import { raised } from "../../../math/power.ts";
+import { select } from "./arrays.ts";
+
+/** The farthest point of one excursion of a signal from zero. */
+export interface Peak {
+  readonly at: number;
+  readonly sign: number;
+  readonly height: number;
+  /** Its height over that of the signal's other peaks. */
+  readonly ratio: number;
+  /** Its height in standard deviations, with no regard to other peaks. */
+  readonly deviations: number;
+}
+
+export interface Spread {
+  /** The root mean square. */
+  readonly plain: number;
+  /** The same with far values cut down, so that a few barely move it. It is 0 if most values are. */
+  readonly robust: number;
+}
+
+/** What a series' peaks are measured by, at every width. */
+export interface Yardstick {
+  /** Which peak, counted from the highest, stands for those that come again and again. */
+  readonly habitRank: number;
+  /** A peak up to this height is as good as noise, however quiet the series. */
+  readonly trivial: number;
+  /** No standard deviation counts as less than this. */
+  readonly grain: number;
+}
+
+/** In deviations: where an excursion begins, and the least that a peak is measured against. */
+const EXCURSION = 2.5;
+const NOISE_CEILING = 4;
+/** The exponents of the highest earlier peak and the highest other one. The habitual height has the remaining half. */
+const EARLIER_WEIGHT = 0.3;
+const OTHER_WEIGHT = 0.2;
+
+const sizes = new Float64Array(31);
+/** The 80th percentile of the size of a standard normal value. */
+const NORMAL_P80 = 1.28;
+
+export function spreadOf(signal: Float64Array, count: number): Spread {
+  const few = Math.min(count, sizes.length);
+  for (let i = 0; i < few; i++) sizes[i] = Math.abs(signal[Math.floor(((i + 0.5) * count) / few)]);
+  const limit = (3 * select(sizes, few, Math.floor(0.8 * few))) / NORMAL_P80;
+  let all = 0;
+  let cut = 0;
+  for (let i = 0; i < count; i++) {
+    const square = signal[i] * signal[i];
+    all += square;
+    cut += Math.min(square, limit * limit);
+  }
+  return { plain: Math.sqrt(all / count), robust: Math.sqrt(cut / count) };
+}
+
+/**
+ * Where each excursion beyond `threshold` is farthest out, above zero and below. One goes on while it keeps a part of
+ * its height, with lulls of up to `lull` values, so that a long or ragged event is not its own precedent.
+ */
+function findExcursions(signal: Float64Array, count: number, threshold: number, lull: number): [number[], number[]] {
+  const tops: [number[], number[]] = [[], []];
+  const ends = [-1, -1];
+  for (let i = 0; i < count; i++) {
+    if (Math.abs(signal[i]) <= threshold) continue;
+    const side = signal[i] > 0 ? 0 : 1;
+    if (i <= ends[side]) continue;
+    const sign = 1 - 2 * side;
+    let top = i;
+    let last = i;
+    for (let next = i + 1; next < count && next - last <= lull; next++) {
+      const height = sign * signal[next];
+      if (height > sign * signal[top]) top = next;
+      if (height > 0.3 * sign * signal[top] && height > (next === last + 1 ? 0.4 : 1) * threshold) last = next;
+    }
+    ends[side] = last;
+    tops[side].push(top);
+  }
+  return tops;
+}
+
+/**
+ * Measures each peak against a weighted geometric mean of three others on its side: the height that is reached again
+ * and again, the highest before it, and the highest anywhere else. So habitual spikes and heavy tails are normal, and a
+ * repeat counts for less than the first. Peaks that could not matter, even in company, are left out.
+ */
+export function findPeaks(signal: Float64Array, count: number, lull: number, yardstick: Yardstick): Peak[] {
+  const { habitRank, trivial, grain } = yardstick;
+  const { plain, robust } = spreadOf(signal, count);
+  // A series that is mostly flat is as noisy as its outbursts make it.
+  const noise = Math.max(robust, 0.3 * plain);
+  const unit = Math.sqrt((plain * plain + 3 * robust * robust) / 4 + grain * grain);
+  const peaks: Peak[] = [];
+  for (const tops of findExcursions(signal, count, Math.max(EXCURSION * noise, trivial / 2), lull)) {
+    if (tops.length === 0) continue;
+    const ranked = tops.map((at) => Math.abs(signal[at])).sort((a, b) => b - a);
+    const habit = Math.max(NOISE_CEILING * noise, trivial, ranked[habitRank] ?? 0);
+    let earlier = habit;
+    for (const at of tops) {
+      const height = Math.abs(signal[at]);
+      const deviations = height / unit;
+      if (height > habit || deviations > EXCURSION) {
+        const other = Math.max(habit, ranked[height === ranked[0] ? 1 : 0] ?? 0);
+        const ratio = (height / habit) * raised(habit / earlier, EARLIER_WEIGHT) * raised(habit / other, OTHER_WEIGHT);
+        peaks.push({ at, sign: Math.sign(signal[at]), height, ratio, deviations });
+      }
+      earlier = Math.max(earlier, height);
+    }
+  }
+  return peaks;
+}

@@ -1,0 +1,89 @@
+// A series with under three days of history cannot know its daily rhythm. Its cluster stands in.
+
+import type { Points } from "../../../series/chunk.ts";
+import { reusableArray, roughMedian, roughQuantile, select } from "./arrays.ts";
+import type { Season } from "./season.ts";
+
+/** Evenly spaced times. */
+export interface TimeGrid {
+  readonly origin: number;
+  readonly step: number;
+  readonly length: number;
+}
+
+/** What a group of series did at each time of a grid, each on its own scale. */
+export interface PeerCurve {
+  readonly median: Float64Array;
+  /** How many times more than usual they differ from one another; at least 1. */
+  readonly disagreement: Float64Array;
+}
+
+export const LEAST_PEERS = 5;
+export const MOST_PEERS = 31;
+
+const cellOf = ({ origin, step }: TimeGrid, time: number): number => Math.round((time - origin) / step);
+
+/** Less its median, over its mean distance from that. NaN where it has no point. */
+function standardized({ times, values }: Points, grid: TimeGrid): Float64Array {
+  const cells = new Float64Array(grid.length).fill(Number.NaN);
+  const median = roughMedian(values, 0, values.length);
+  const scale = values.reduce((total, value) => total + Math.abs(value - median), 0) / values.length || 1;
+  for (let i = 0; i < times.length; i++) {
+    const cell = cellOf(grid, times[i]);
+    if (cell >= 0 && cell < grid.length) cells[cell] = (values[i] - median) / scale;
+  }
+  return cells;
+}
+
+export function peerCurveOf(members: readonly Points[], grid: TimeGrid): PeerCurve {
+  const rows = members.map((member) => standardized(member, grid));
+  const [median, spread] = [new Float64Array(grid.length), new Float64Array(grid.length)];
+  const column = new Float64Array(rows.length);
+  for (let cell = 0; cell < grid.length; cell++) {
+    let count = 0;
+    for (const row of rows) if (!Number.isNaN(row[cell])) column[count++] = row[cell];
+    if (count < 3) {
+      median[cell] = median[cell - 1] ?? 0;
+      continue;
+    }
+    median[cell] = select(column, count, count >> 1);
+    const quarter = count >> 2;
+    spread[cell] = select(column, count, count - 1 - quarter) - select(column, count, quarter);
+  }
+  // A fall far below the curve's own floor is no rhythm, however many share it.
+  const [floor, top] = [0.2, 0.95].map((share) => roughQuantile(median, 0, median.length, share));
+  // The spread of so few varies by half through chance alone.
+  const usual = 1.5 * roughMedian(spread, 0, spread.length);
+  return {
+    median: median.map((value) => Math.max(value, floor - 0.15 * (top - floor))),
+    disagreement: spread.map((value) => (usual > 0 ? Math.max(1, value / usual) : 1)),
+  };
+}
+
+const [profileArray, noiseArray] = [reusableArray(), reusableArray()];
+const LEAST_EXPLAINED = 0.25;
+
+/** The peers' curve, scaled to the series by least squares, if it explains enough of it. */
+export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, grid: TimeGrid): Season | undefined {
+  const count = times.length;
+  if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[count - 1]) >= grid.length) return undefined;
+  const [profile, noise] = [profileArray(count), noiseArray(count)];
+  let [x, y, xx, xy, yy] = [0, 0, 0, 0, 0];
+  for (let i = 0; i < count; i++) {
+    const cell = cellOf(grid, times[i]);
+    const peer = curve.median[cell];
+    const own = values[i] - values[0];
+    profile[i] = peer;
+    noise[i] = curve.disagreement[cell];
+    x += peer;
+    y += own;
+    xx += peer * peer;
+    xy += peer * own;
+    yy += own * own;
+  }
+  const covariance = count * xy - x * y;
+  const slope = covariance / (count * xx - x * x);
+  if (!(slope > 0 && slope * covariance > LEAST_EXPLAINED * (count * yy - y * y))) return undefined;
+  for (let i = 0; i < count; i++) profile[i] *= slope;
+  return { profile, multiplies: false, noise };
+}
