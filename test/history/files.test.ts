@@ -80,7 +80,7 @@ describe("a job with a history", () => {
   });
 
   it("counts a file once when it is delivered again under another name, until one of the two changes", async () => {
-    const space = job({ aggregate: "sum", step: "1h" });
+    const space = job({ id: ["host"], aggregate: "sum", step: "1h" });
     await space.feed(addHours(space, 0, 24));
     const copy = space.file("again.csv", hoursCsv(0, 24));
     const { warnings } = await space.feed(copy, { splitBytes: 9000 });

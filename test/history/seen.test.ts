@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
@@ -59,6 +60,28 @@ describe("what a job has seen", () => {
     await execute(requestFor([folder]), { ...stores, inputs });
     const unseen = await findUnseen("default", await stores.inputs.list([folder]), stores);
     expect(unseen.map(({ name }) => name)).toEqual([denied]);
+  });
+});
+
+describe("a run", () => {
+  it("fetches a new file once, and no byte of any other", async () => {
+    const space = workspace();
+    const stores = localStores(space.store);
+    await space.run(addHours(space, 0, 12), SETTINGS);
+    const { size } = statSync(addHours(space, 12, 200));
+    let fetched = 0;
+    const inputs = {
+      list: (patterns) => stores.inputs.list(patterns),
+      async *stream(file, range) {
+        for await (const piece of stores.inputs.stream(file, range)) {
+          fetched += piece.length;
+          yield piece;
+        }
+      },
+    };
+    await execute(requestFor([join(space.folder, "in")]), { ...stores, inputs });
+    // Its last bytes are looked at first, to tell Parquet.
+    expect(fetched / size).toBeCloseTo(1, 2);
   });
 });
 

@@ -28,7 +28,8 @@ export const hoursCsv = (from, to, shift = 0) =>
 export const addHours = (space, from, to = from + 1, shift = 0) =>
   space.file(`in/${String(from).padStart(4, "0")}.csv`, hoursCsv(from, to, shift));
 
-const COMPARED = "series_id, chunk_start, distance, outlier_score, points, mean, stddev, min, max, sax, attributes";
+const COMPARED =
+  "series_id, chunk_start, distance, outlier_score, points, mean, stddev, min, max, sax, CAST(attributes AS VARCHAR) AS labels";
 
 /** Cluster ids follow a job's earlier runs, so each cluster is named by its first member instead. */
 export const assignmentsSql = (job = "default") =>

@@ -7,8 +7,7 @@ import { type Split, type Survey, survey } from "../../read/splits.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { InputFile, Inputs } from "../../stores/stores.ts";
 
-/** How many files are tried for a first guess at the columns. */
-const SURVEY_ATTEMPTS = 20;
+const FILES_TRIED = 20;
 
 /** A folder may have been emptied, or a file removed since it was announced. That holds back no other. */
 export async function listEach(
@@ -24,27 +23,28 @@ export async function listEach(
   };
 }
 
-/** A bad file that happens to come first must not decide how all others are read. */
-export async function surveyFirstUsable(
+/** Guesses how to read the files. If that fails, it goes by those of the first few that can be read on their own. */
+export async function surveyUsable(
   files: readonly InputFile[],
   inputs: Inputs,
   settings: Settings,
   roles?: Roles,
 ): Promise<Survey> {
-  let first: InputError | undefined;
-  for (let from = 0; from < Math.min(files.length, SURVEY_ATTEMPTS); from++) {
-    const found = await orFailure(survey(files.slice(from), inputs, settings, roles));
-    if (!(found instanceof InputError) && found.dated) return found;
-    first ??=
-      found instanceof InputError
-        ? found
-        : new InputError(
-            `--history needs the time of each point, and ${files[from].name} has none. Name its column with --time.`,
-          );
-  }
-  throw (
-    first ?? new InputError(`There is no input besides the table of --join ${settings.join}. Name the files of data.`)
-  );
+  if (files.length === 0) throw new InputError("There is no file of data to begin a history with. Name one.");
+  const attempt = async (some: readonly InputFile[]): Promise<Survey> => {
+    const found = await survey(some, inputs, settings, roles);
+    if (found.dated) return found;
+    throw new InputError(
+      `--history needs the time of each point, and ${some[0].name} has none. Name its column with --time.`,
+    );
+  };
+  const ofAll = await orFailure(attempt(files));
+  if (!(ofAll instanceof InputError)) return ofAll;
+  const usable: InputFile[] = [];
+  for (const file of files.slice(0, FILES_TRIED))
+    if (!((await orFailure(attempt([file]))) instanceof InputError)) usable.push(file);
+  if (usable.length === 0) throw ofAll;
+  return attempt(usable);
 }
 
 /** A file that cannot be divided becomes a split of its own, which meets the same fault and sets the file aside. */

@@ -16,18 +16,23 @@ function mix(hash: number, word: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) ^ (mixed >>> 13);
 }
 
-export function digestOf({ id, channel, points }: KeptTrack): Digest {
-  const [times, values] = [points.times, points.values].map(
-    ({ buffer, byteOffset, length }) => new Int32Array(buffer, byteOffset, 2 * length),
-  );
-  const [first, second] = [0, 1].map((lane) => {
-    const seed = hashUnit(id, 2 * channel + lane) * 2 ** 32;
-    let total = 0;
-    for (let i = 0; i < times.length; i += 2) {
-      total = (total + mix(mix(mix(mix(seed, times[i]), times[i + 1]), values[i]), values[i + 1])) | 0;
+/** A point's time and value, and the same bytes as four words. */
+const POINT = new Float64Array(2);
+const WORDS = new Int32Array(POINT.buffer);
+
+const hashOfPoint = (seed: number): number => mix(mix(mix(mix(seed, WORDS[0]), WORDS[1]), WORDS[2]), WORDS[3]);
+
+export function digestOf(tracks: readonly KeptTrack[]): Digest {
+  let [first, second] = NO_POINTS;
+  for (const { id, channel, points } of tracks) {
+    const place = hashUnit(id, channel);
+    for (let i = 0; i < points.times.length; i++) {
+      POINT[0] = points.times[i];
+      POINT[1] = points.values[i];
+      first = (first + hashOfPoint(place * 2 ** 32)) | 0;
+      second = (second + hashOfPoint(place * 2 ** 53)) | 0;
     }
-    return total;
-  });
+  }
   return [first, second];
 }
 

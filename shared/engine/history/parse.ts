@@ -12,6 +12,7 @@ import { MANIFEST, type Manifest, SPLITS } from "../input/plan.ts";
 import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
 import { addDigests, digestOf, NO_POINTS } from "./copies.ts";
+import { inputsFor } from "./fetch.ts";
 import { partitioned, SegmentWriter } from "./segments.ts";
 import { HISTORY_PLAN, PARSED, type ParsedPiece, type ParsedSplit } from "./slots.ts";
 import { PeriodCounter } from "./span.ts";
@@ -61,14 +62,14 @@ async function parsePiece(
     const [section] = partition(columns, catalog, 1, manifest);
     const tracks = fromSection(section, output.numberOf(key));
     for (const { points } of tracks) counter.add(points.times);
-    digest = tracks.map(digestOf).reduce(addDigests, digest);
+    digest = addDigests(digest, digestOf(tracks));
     rejectSummary = mergeRejectSummaries([rejectSummary, summarizeRejects(rejects)]);
     await output.add(tracks, rejects);
   }
 
   let wasFetched = true;
   const reader = new SplitReader(
-    watched(inputs, () => {
+    inputsFor(piece, inputs, () => {
       wasFetched = false;
     }),
     { roles, settings, catalog: () => held.catalog },
@@ -88,25 +89,6 @@ async function parsePiece(
     failure = { message: error.message, wasFetched };
   }
   return { key, digest, periods: counter.periods(), findings: reader.findings(), rejectSummary, failure };
-}
-
-/** The same inputs, which tell when a file could not be fetched: that says nothing against its content. */
-function watched(inputs: Inputs, onFailure: () => void): Inputs {
-  const fail = (error: unknown): never => {
-    onFailure();
-    throw error;
-  };
-  return {
-    list: (...args) => inputs.list(...args).catch(fail),
-    asLocalFile: (...args) => inputs.asLocalFile(...args).catch(fail),
-    async *stream(...args) {
-      try {
-        yield* inputs.stream(...args);
-      } catch (error) {
-        fail(error);
-      }
-    },
-  };
 }
 
 /** Gathers the points and rejects of a split's files, so that many small files make one segment. */
@@ -154,7 +136,7 @@ class SplitOutput {
     [this.#keys, this.#tracks, this.#rejects, this.#weight] = [[], [], [], 0];
     if (tracks.length === 0) return;
     const writer = new SegmentWriter(keys.length);
-    for (const some of partitioned(tracks, this.#state.shards, this.#manifest)) writer.add(joinTracks(some));
+    for (const some of partitioned(joinTracks(tracks), this.#state.shards, this.#manifest)) writer.add(some);
     this.#segments.push({ ...(await writer.write(this.#objects, `${writtenBy(this.#state)}read-${name}`)), keys });
   }
 }

@@ -13,7 +13,7 @@ import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { loadObject } from "../incremental/objects.ts";
 import { placesOf, type RunRequest } from "../stage.ts";
-import { listEach, surveyFirstUsable } from "./bad-files.ts";
+import { listEach, surveyUsable } from "./bad-files.ts";
 import { changesIn, readingOf } from "./reading.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
 import { HISTORY_PLAN } from "./slots.ts";
@@ -60,7 +60,7 @@ export async function planHistory(
         );
   const files = await withParquetSizes(unseen, inputs);
 
-  const found = known?.survey ?? (await surveyFirstUsable(files, inputs, settings, options.roles));
+  const found = known?.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
   const reading = known?.reading ?? readingOf(settings);
   const [last] = files.length === 0 ? await newestRecords(models, request.job, 1) : [];
   await HISTORY_PLAN.put(objects, request, {

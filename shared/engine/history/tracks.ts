@@ -19,14 +19,34 @@ export interface KeptTrack {
 /** The tracks of a section that was read from one file. */
 export function fromSection({ ids, channels, tracks, tallies }: Section, file: number): KeptTrack[] {
   const files = [file];
+  const talliesOf = tallyWriter(tallies);
   return unpackTracks(tracks).map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
     files,
     counts: [points.times.length],
-    tallies: [JSON.stringify(tallies.flatMap(([name, byTrack]) => (byTrack[i] === null ? [] : [[name, byTrack[i]]])))],
+    tallies: talliesOf(i),
   }));
+}
+
+/** Gives a track's tallies as JSON. Many tracks have the same, which are found column by column and written once. */
+function tallyWriter(columns: Section["tallies"]): (track: number) => readonly string[] {
+  interface Branch {
+    json?: readonly string[];
+    readonly next: Map<Tally, Branch>;
+  }
+  const root: Branch = { next: new Map() };
+  return (track) => {
+    let branch = root;
+    for (const [, byTrack] of columns) {
+      const next = branch.next.get(byTrack[track]) ?? { next: new Map() };
+      branch.next.set(byTrack[track], next);
+      branch = next;
+    }
+    branch.json ??= [JSON.stringify(columns.map(([name, byTrack]) => [name, byTrack[track]]))];
+    return branch.json;
+  };
 }
 
 /** The section that reading the tracks' files would give. */
@@ -45,7 +65,7 @@ export function toSection(tracks: readonly KeptTrack[]): Section {
         columns.set(name, column);
         column[i] = mergeTally(column[i], tally);
       }
-      if (entries.every(([, tally]) => typeof tally === "string")) mergedText = json;
+      if (entries.every(([, tally]) => tally === null || typeof tally === "string")) mergedText = json;
     }
   }
   return {
@@ -58,20 +78,28 @@ export function toSection(tracks: readonly KeptTrack[]): Section {
 
 /** One track for each series and channel, with its stretches in the order given. */
 export function joinTracks(tracks: readonly KeptTrack[]): KeptTrack[] {
-  const groups = new Map<string, KeptTrack[]>();
+  const byChannel: Map<string, KeptTrack[]>[] = [];
   for (const track of tracks) {
-    const name = `${track.channel} ${track.id}`;
-    const group = groups.get(name);
+    byChannel[track.channel] ??= new Map();
+    const group = byChannel[track.channel].get(track.id);
     if (group) group.push(track);
-    else groups.set(name, [track]);
+    else byChannel[track.channel].set(track.id, [track]);
   }
-  return [...groups.values()].map((group) => ({
+  const groups = byChannel.flatMap((byId) => [...byId.values()]);
+  return groups.map((group) => ({
     ...group[0],
     points: joinPieces(group.map(({ points }) => points)),
-    files: group.flatMap(({ files }) => files),
-    counts: group.flatMap(({ counts }) => counts),
-    tallies: group.flatMap(({ tallies }) => tallies),
+    files: concatenated(group.map(({ files }) => files)),
+    counts: concatenated(group.map(({ counts }) => counts)),
+    tallies: concatenated(group.map(({ tallies }) => tallies)),
   }));
+}
+
+/** As `flat`, which took a tenth of the time of reading many small files. */
+function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
+  const all: T[] = [];
+  for (const list of lists) for (const item of list) all.push(item);
+  return all;
 }
 
 /** Which points count: those later than `after`, up to the time that `newest` gives for their file. */
