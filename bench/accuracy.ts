@@ -2,6 +2,7 @@
 import type { RunOptions } from "../cli/library.ts";
 import { indices, sum } from "../shared/math/statistics.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+import { type Foresight, foresight } from "./foresight.ts";
 import { type LabelledSet, prepareSets, type Score, score } from "./labelled.ts";
 import { DATA, printTable } from "./measure.ts";
 
@@ -81,4 +82,10 @@ await withTemporaryFolder(async (folder) => {
   const results: Score[][] = [];
   for (const method of wanted) results.push(await scoreAll(method, sets));
   printResults(sets, wanted, results);
+  const foreseen: Foresight[] = [];
+  for (const i of indices(SEEDS)) foreseen.push(await foresight(DATA, { seed: i + 1 }));
+  printTable("What the clusters of a week of Bitbrains CPU say about the next, with no flags", [
+    ["seed", "k", "load", "rhythm"],
+    ...foreseen.map(({ k, load, rhythm }, i) => [String(i + 1), String(k), figure(load), figure(rhythm)]),
+  ]);
 });

@@ -72,7 +72,7 @@ describe("with no settings", () => {
     });
     expect({ k, index }).toEqual({ k: groups, index: 1 });
     expect(
-      await space.query("SELECT k, chosen FROM k_scores ORDER BY silhouette / (1 + (6 / separation)^2) DESC LIMIT 1"),
+      await space.query("SELECT k, chosen FROM k_scores ORDER BY silhouette / (1 + (3.5 / separation)^4) DESC LIMIT 1"),
     ).toEqual([{ k, chosen: true }]);
   });
 });

@@ -22,8 +22,8 @@ export interface Evidence {
   readonly merit: number;
 }
 
-/** In standard deviations: a gap that is hardly luck, and the one that earns half of the merit that any gap can. */
-const GAP = { clear: 4.5, halfway: 6 };
+/** In standard deviations: a gap that is hardly luck, and that of an even spread cut in two, which earns half the merit. */
+const GAP = { clear: 4.5, halfway: 3.5 };
 
 /** Weighs a fit on the sample's first points, between which `distances` are. */
 export function weigh(
@@ -40,6 +40,6 @@ export function weigh(
     score,
     gaps: narrowest >= GAP.clear ? "all" : widest >= GAP.clear ? "some" : "none",
     // The silhouette alone rewards cutting a long or curved group into pieces, which leaves no gap between them.
-    merit: (silhouette ?? 0) / (1 + (GAP.halfway / narrowest) ** 2),
+    merit: (silhouette ?? 0) / (1 + (GAP.halfway / narrowest) ** 4),
   };
 }

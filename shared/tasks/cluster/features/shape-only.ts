@@ -62,18 +62,24 @@ function followsCalendar(sample: FeatureSample, settings: ClusterSettings): bool
   return 4 * rhythmic.length >= sample.series.length;
 }
 
-/** The share of a curve's standard deviation by which series may differ and still be of one kind. */
-const SAME_KIND = 0.3;
+/** How far series may differ beyond noise, in z-scores, and the lag-1 autocorrelation up to which a difference is noise. */
+const ONE_SHAPE = { difference: 0.3, smoothness: 0.5 };
 
-/** Whether, noise aside, nearly all the series have one shape, or none. */
+/** Whether nearly all the series are one curve plus noise. The curve may be flat. */
 export function haveOneShape(sample: readonly Float64Array[]): boolean {
   const scores = sample.slice(0, INSPECTED).map((values) => zNormalize(values.slice()));
-  const mean = scores[0].map((_, i) => scores.reduce((total, values) => total + values[i], 0) / scores.length);
-  const differences = scores.map((values) => {
-    const rest = values.map((value, i) => value - mean[i]);
-    // Independent noise has a lag-1 autocorrelation of 0, so this is the variance of all else.
-    const structured = (Math.abs(smoothnessOf(rest)) * dot(rest, rest)) / rest.length || 0;
-    return Math.sqrt(Math.max(0, structured - dot(rest, rest) / rest.length ** 1.5));
+  const mean = new Float64Array(scores[0].length);
+  for (const values of scores) for (let i = 0; i < mean.length; i++) mean[i] += values[i] / scores.length;
+  const residuals = scores.map((values) => {
+    for (let i = 0; i < mean.length; i++) values[i] -= mean[i];
+    const [smoothness, variance] = [Math.abs(smoothnessOf(values)) || 0, dot(values, values) / mean.length];
+    // Noise has an autocorrelation of 0, give or take 1/√n, so this is the variance of all else.
+    return { smoothness, difference: Math.sqrt(variance * Math.max(0, smoothness - 1 / Math.sqrt(mean.length))) };
   });
-  return quantile(differences, 0.9) < SAME_KIND;
+  return (
+    quantile(
+      residuals.map(({ difference }) => difference),
+      0.9,
+    ) < ONE_SHAPE.difference && median(residuals.map(({ smoothness }) => smoothness)) < ONE_SHAPE.smoothness
+  );
 }

@@ -1,6 +1,6 @@
 // Splits a series into a daily, a weekly and a yearly curve and an outline, as a classical seasonal decomposition does.
 
-import { sum } from "../../../../math/statistics.ts";
+import { median, sum } from "../../../../math/statistics.ts";
 import type { CellLayout, Cycles } from "./cells.ts";
 import { centre, countObserved, slotMeans, smoothnessOf, subtractMovingAverage } from "./gaps.ts";
 import { type Ramp, ramp } from "./ramp.ts";
@@ -25,6 +25,8 @@ export interface Decomposition {
 
 /** The correlation of one period with the mean of the others. */
 const REPEATS: Ramp = [0.25, 0.5];
+/** A long cycle's swing, against the noise within one of its slots. */
+const VISIBLE: Ramp = [0.3, 0.6];
 /** For a series that is too short to repeat its day: the lag-1 autocorrelation of that day. */
 const SMOOTH: Ramp = [0.55, 0.8];
 /** With fewer, a weekend's curve is too uncertain to outweigh the weekdays'. */
@@ -68,8 +70,9 @@ function fitDay(cells: Float64Array, { day, weekends }: Cycles, layout: CellLayo
     if (Number.isNaN(onWeekdays[slot])) onWeekdays[slot] = onWeekends[slot];
   }
   const swings = [centre(onWeekdays), centre(onWeekends)];
-  let regularity = ramp(meanOf(weekdays), REPEATS);
-  if (weekendDays.length >= ENOUGH_WEEKEND_DAYS) regularity = Math.max(regularity, ramp(meanOf(weekendDays), REPEATS));
+  let regularity = ramp(typicalOf(weekdays) - Math.max(0, 2.5 * chanceOf(weekdays.length * day) - 0.3), REPEATS);
+  if (weekendDays.length >= ENOUGH_WEEKEND_DAYS)
+    regularity = Math.max(regularity, ramp(typicalOf(weekendDays) - 2 * chanceOf(weekendDays.length * day), REPEATS));
   else if (weekdays.length < 2) regularity = ramp(smoothnessOf(onWeekdays), SMOOTH);
   else if (swings[1] > swings[0]) {
     for (let slot = 0; slot < day; slot++) onWeekends[slot] *= swings[0] / swings[1];
@@ -92,14 +95,14 @@ function fitLongCycle(cells: Float64Array, slots: Int32Array, count: number): Co
     periods.push(periods[periods.length - 1] + Number(slots[cell] < slots[cell - 1]));
   }
   const values = slotMeans(cells, runs, runSlots.length);
+  const withinRuns = centre(cells.map((value, cell) => value - values[runs[cell]]));
   const used = new Set(runSlots).size;
   subtractMovingAverage(values, used);
   const curve = slotMeans(values, runSlots, count);
   const likeness = likenessOfPeriods(values, runSlots, curve, periods).map(({ correlation }) => correlation);
-  // A few values correlate by chance, so a standard error is taken off.
-  const regularity = ramp(meanOf(likeness) - 1 / Math.sqrt(countObserved(values)), REPEATS);
+  const regularity = ramp(typicalOf(likeness) - chanceOf(countObserved(values)), REPEATS);
   const swing = centre(curve);
-  return { curve: curve.map((value) => value || 0), swing, regularity };
+  return { curve: curve.map((value) => value || 0), swing, regularity: regularity * ramp(swing / withinRuns, VISIBLE) };
 }
 
 /**
@@ -141,7 +144,11 @@ function removeWeekendOffset(cells: Float64Array, weekdays: Int32Array, share: n
   for (let i = 0; i < cells.length; i++) cells[i] -= offset * (kinds[i] - WEEKEND_SHARE);
 }
 
-const meanOf = (values: readonly number[]): number => sum(values) / values.length;
+/** The standard error of a mean correlation between periods of noise, over this many values. */
+const chanceOf = (values: number): number => Math.sqrt(2 / values);
+
+/** Two periods that agree by chance raise the mean, but not the median. */
+const typicalOf = (values: readonly number[]): number => Math.min(sum(values) / values.length, median(values));
 
 /** A copy, capped at what the series reaches about every other day, so that one burst neither makes nor hides a rhythm. */
 function withoutRareExtremes(cells: Float64Array, days: number): Float64Array {

@@ -65,8 +65,10 @@ function layoutCache(cycles: Cycles): (clock: Clock) => CellLayout {
   };
 }
 
-/** The lag-1 autocorrelation at which an outline is real by itself. Over several days it takes a trend, not a long burst. */
-const SMOOTH = { withinDay: [0.55, 0.8], overDays: [0.9, 0.97] } satisfies Record<string, Ramp>;
+/** The lag-1 autocorrelation at which an outline is real by itself. Slow noise and long bursts stay below it. */
+const SMOOTH: Ramp = [0.9, 0.97];
+/** Within a day or so, less will do for a swing that is this large against the level. */
+const BOLD = { smoothness: [0.55, 0.8], swing: [0.15, 0.3] } satisfies Record<string, Ramp>;
 
 function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extractor {
   const [layoutOf, sharingOf, complete] = [
@@ -74,13 +76,14 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
     sharingJudge(outlines),
     completer(peers, scale.high, cycles),
   ];
-  const smooth = cycles.day > 0 ? SMOOTH.overDays : SMOOTH.withinDay;
 
   function judgeOutline(curve: Float64Array, mean: number): Component {
     const swing = centre(curve);
     for (let i = 0; i < curve.length; i++) curve[i] ||= 0;
     if (sizeWeight(swing, mean, scale) === 0) return { curve, swing, regularity: 0 };
-    const [regularity, length] = [ramp(smoothnessOf(curve), smooth), swing * Math.sqrt(curve.length)];
+    const [smoothness, length] = [smoothnessOf(curve), swing * Math.sqrt(curve.length)];
+    const boldness = cycles.day > 0 ? 0 : ramp(swing / Math.abs(mean), BOLD.swing) * ramp(smoothness, BOLD.smoothness);
+    const regularity = Math.max(boldness, ramp(smoothness, SMOOTH));
     return {
       curve,
       swing,
@@ -99,7 +102,7 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
     const curves = [...parts.cycles, judgeOutline(parts.outline, spread.mean)];
     const weights = curves.map(({ regularity, swing }) => regularity * sizeWeight(swing, spread.mean, scale));
     // The curves share one weight. A larger curve gets more of it, but a clear small one still counts.
-    const shares = curves.map(({ swing }, i) => weights[i] * Math.sqrt(swing));
+    const shares = curves.map(({ regularity, swing }) => regularity * Math.sqrt(swing));
     const [weight, total] = [Math.max(...weights), Math.sqrt(shares.reduce((all, share) => all + share * share, 0))];
     let at = 0;
     for (const [i, { curve, swing }] of curves.entries()) {

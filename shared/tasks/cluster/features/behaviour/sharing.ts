@@ -10,6 +10,9 @@ const [WIDELY_SHARED, CLOSELY_SHARED]: Ramp[] = [
 ];
 /** An outline that is active for less of its length is a lone burst, which two series may share by chance. */
 const LEAST_ACTIVE_SHARE = 1 / 6;
+/** How many times nearer its matches must be than they would by chance, unless their correlation leaves no doubt. */
+const BEYOND_CHANCE: Ramp = [1.5, 2.5];
+const NO_DOUBT = 0.95;
 /** Any higher is the series itself. */
 const SAME = 1 - 1e-7;
 
@@ -23,13 +26,34 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
     return filled.map((value) => value / length);
   });
   const correlations = new Float64Array(known.rows);
-  return (direction) => {
+
+  /** In falling order, without the series itself. Valid until the next call. */
+  function correlate(direction: Float64Array): Float64Array {
     for (let row = 0; row < correlations.length; row++) correlations[row] = dot(direction, directions[row]);
     correlations.sort().reverse();
-    const first = Number(correlations[0] > SAME);
-    const widely = ramp(correlations[first + Math.max(1, Math.floor(known.rows / 10))], WIDELY_SHARED);
+    return correlations.subarray(Number(correlations[0] > SAME));
+  }
+
+  return (direction) => {
+    const sorted = correlate(direction);
     const active = 1 / direction.reduce((total, value) => total + value ** 4, 0);
-    if (active < LEAST_ACTIVE_SHARE * direction.length) return widely;
-    return Math.max(widely, ramp(correlations[first + Math.min(1, known.rows - first - 1)], CLOSELY_SHARED));
+    const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: WIDELY_SHARED }];
+    if (active >= LEAST_ACTIVE_SHARE * direction.length)
+      tests.push({ rank: Math.min(1, sorted.length - 1), limits: CLOSELY_SHARED });
+    const found = tests.map(({ rank, limits }) => ({
+      rank,
+      limits,
+      best: sorted[rank],
+      inverted: -sorted[sorted.length - 1 - rank],
+    }));
+    if (found.every(({ best, limits }) => ramp(best, limits) === 0)) return 0;
+    // Slow noise often resembles some other noise. It then matches as well when it is turned upside down, or backwards.
+    const backwards = correlate(direction.toReversed());
+    return Math.max(
+      ...found.map(({ rank, limits, best, inverted }) => {
+        const chance = Math.min(inverted, backwards[rank]);
+        return ramp(best, limits) * (best > NO_DOUBT ? 1 : ramp((1 - chance) / (1 - best), BEYOND_CHANCE));
+      }),
+    );
   };
 }

@@ -1,0 +1,285 @@
+import { describe, expect, it } from "vitest";
+import { explainedByPeers, foresight } from "../../bench/foresight.ts";
+import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { csv, HOUR, partitionOf, range, rowsCsv } from "../support/fleets.ts";
+import { DATA, workspace } from "../support/workspace.ts";
+
+// Generated fleets whose groups are plain to the eye. Series are named `<kind>-<number>`.
+
+const DAY = 24 * HOUR;
+const isWeekend = (time) => [0, 6].includes(new Date(time).getUTCDay());
+const bump = (time, hour, width = 3) =>
+  Math.exp(-((((((time / HOUR - hour) % 24) + 36) % 24) - 12) ** 2) / width ** 2 / 2);
+
+/** A kind is a function from a series' number and a random source to its value at a time; null leaves a point out. */
+const peaked = (hour) => (_, random) => {
+  const height = 33 + 12 * random();
+  return (time) => 20 + height * bump(time, hour) + 2 * gaussian(random);
+};
+const steady = (level, noise) => (_, random) => () => level + noise * gaussian(random);
+const bursty = (_, random) => () => (random() < 0.03 ? 70 + 10 * random() : 20 + 2 * gaussian(random));
+const office = (_, random) => (time) => 10 + (isWeekend(time) ? 0 : 50 * bump(time, 13)) + 2 * gaussian(random);
+const sized = (shape) => (_, random) => {
+  const size = 100 * 100 ** random();
+  return (time) => Math.round(size * (0.04 + shape(time)) * (1 + 0.08 * gaussian(random)));
+};
+
+function rowsOf(kinds, { start, days, step = HOUR, seed }) {
+  const random = seededRandom(seed);
+  return Object.entries(kinds).flatMap(([name, [count, kind]]) =>
+    range(count).flatMap((n) => {
+      const valueAt = kind(n, random);
+      return range(Math.round((days * DAY) / step)).flatMap((i) => {
+        const [time, value] = [start + i * step, valueAt(start + i * step)];
+        return value === null ? [] : `${name}-${n},${new Date(time).toISOString()},${value}`;
+      });
+    }),
+  );
+}
+
+async function cluster(content, settings = {}, space = workspace()) {
+  const result = await space.run(space.file("f.csv", content), { detect: "none", ...settings });
+  return { ...result, space, ...(await assigned(space)) };
+}
+
+async function assigned(space) {
+  const rows = await space.query("SELECT series_id, cluster, is_outlier FROM latest_assignments");
+  const kinds = partitionOf(
+    rows,
+    (row) => row.cluster,
+    (row) => row.series_id.split("-")[0],
+  );
+  return {
+    rows,
+    kinds: kinds.map((names) => [...new Set(names.split(" "))].join("+")),
+    odd: rows.filter((row) => row.is_outlier).map((row) => row.series_id),
+  };
+}
+
+describe.each([
+  { each: 5, days: 7, start: Date.UTC(2026, 0, 5), seed: 1 },
+  { each: 12, days: 15, start: Date.UTC(2024, 1, 21), seed: 2 },
+  { each: 40, days: 9, start: Date.UTC(2025, 6, 12), seed: 3 },
+])("with no flags, $each series of a kind over $days days", (span) => {
+  const { each, start, days } = span;
+  const fleet = (kinds, options) => csv(rowsOf(kinds, { ...span, ...options }));
+  const ofEach = (kinds) => Object.fromEntries(Object.entries(kinds).map(([name, kind]) => [name, [each, kind]]));
+  const late = (kind) => (n, random) => {
+    const [valueAt, first] = [kind(n, random), start + (n % 2) * (0.3 + 0.4 * random()) * days * DAY];
+    return (time) => (time < first ? null : valueAt(time));
+  };
+  const ripple = (_, random) => {
+    const hour = 24 * random();
+    return (time) => 0.3 + 0.02 * bump(time, hour) + 0.005 * gaussian(random);
+  };
+  const commuters = sized((time) => (isWeekend(time) ? 0.1 * bump(time, 14) : bump(time, 8, 1) + bump(time, 17, 1)));
+  const visitors = sized((time) => (isWeekend(time) ? 1 : 0.4) * bump(time, 14));
+  const growing = (_, random) => {
+    const size = 2e9 * (1 + 7 * random());
+    return (time) => size * (1 + (0.7 * (time - start)) / (days * DAY) + 0.005 * gaussian(random));
+  };
+
+  it.each([
+    ["one rhythm", { day: peaked(14) }],
+    ["one level", { flat: steady(20, 2) }],
+    ["day, night and bursts at random moments", { bursts: bursty, day: peaked(14), night: peaked(2) }],
+    ["busy, idle and pinned hosts", { busy: peaked(14), idle: ripple, pinned: steady(97, 0.5) }],
+    ["steady and bursty hosts at one level", { bursts: bursty, flat: steady(22, 2) }],
+    ["rhythms, though sizes differ a hundredfold", { commuters, visitors }],
+    ["late joiners with their kind", { day: late(peaked(14)), night: late(peaked(2)), office: late(office) }],
+    ["growth, whatever the size", { flat: steady(4e9, 1e7), growing }],
+  ])("finds %s", async (_name, kinds) => {
+    const found = await cluster(fleet(ofEach(kinds)));
+    expect([found.kinds.join(), found.odd.join(), found.rejected].join(" ")).toBe(`${Object.keys(kinds)}  0`);
+  });
+
+  it("flags the one series in antiphase, and not a blip on an idle one", async () => {
+    const blip = (n, random) => (time) =>
+      0.05 + 0.001 * gaussian(random) + 0.01 * Number(n === 0 && time === start + 30 * HOUR);
+    const found = await cluster(fleet({ day: [each + 4, peaked(14)], idle: [each + 4, blip], night: [1, peaked(2)] }));
+    expect(found).toMatchObject({ kinds: ["day", "idle", "night"], odd: ["night-0"] });
+  });
+
+  it("takes partial first and last days for ordinary ones", async () => {
+    const content = fleet(ofEach({ day: peaked(14), night: peaked(2) }), {
+      start: start + 9.5 * HOUR,
+      days: 7.15,
+      step: HOUR / 2,
+    });
+    expect(await cluster(content, { chunk: "1d" })).toMatchObject({
+      kinds: ["day", "night"],
+      odd: [],
+      changed: 0,
+      chunks: 16 * each,
+    });
+  });
+
+  it("sets a weekend path apart from commuter paths that share its weather", async () => {
+    const sky = seededRandom(span.seed, "weather");
+    const weather = range(300).map((day) => (1.1 - Math.cos(day / 48)) * Math.exp(0.25 * gaussian(sky)));
+    const path = (onWeekends) => (_, random) => {
+      const size = 1000 * (1 + 2 * random());
+      return (time) =>
+        size * weather[(time - start) / DAY] * (isWeekend(time) ? onWeekends : 1) * (1 + 0.05 * gaussian(random));
+    };
+    const { kinds } = await cluster(
+      fleet({ commuter: [each, path(0.5)], leisure: [1, path(1.7)] }, { days: 300, step: DAY }),
+    );
+    expect(kinds).toEqual(["commuter", "leisure"]);
+  });
+
+  it.each([{}, { features: "shape", k: 2 }])(
+    "predicts by weekday and clock from another start, with %j",
+    async (settings) => {
+      const kinds = { office: [each, office], night: [each, peaked(2)] };
+      const before = await cluster(fleet(kinds, { days: 7 }), settings);
+      const later = before.space.file("g.csv", fleet(kinds, { days: 7, start: start + 17 * DAY + 9 * HOUR, seed: 9 }));
+      await before.space.predict(later, { detect: "none" });
+      const byId = ({ rows }) => Object.fromEntries(rows.map((row) => [row.series_id, row.cluster]));
+      const after = await assigned(before.space);
+      expect(byId(after)).toEqual(byId(before));
+      expect(after.odd.length).toBeLessThanOrEqual(each / 10);
+    },
+  );
+});
+
+const WEEK = { start: Date.UTC(2026, 0, 5), days: 7, seed: 1 };
+
+it("gives a large continuum of levels and rhythms between 6 and 16 clusters", async () => {
+  const anyLevel = (n, random) => steady(100 ** random(), 0.2)(n, random);
+  const anyHour = (n, random) => peaked(24 * random())(n, random);
+  const { k } = await cluster(csv(rowsOf({ level: [200, anyLevel], hour: [200, anyHour] }, { ...WEEK, days: 3 })));
+  expect(k).toBeGreaterThanOrEqual(6);
+  expect(k).toBeLessThanOrEqual(16);
+});
+
+it("tells waveforms apart at any phase, and idle series from all of them", async () => {
+  const random = seededRandom(1);
+  const waves = { sine: (x) => Math.sin(2 * Math.PI * x), square: (x) => (x < 0.5 ? 1 : -1), zero: () => 0 };
+  const series = Object.entries(waves).flatMap(([name, wave]) =>
+    range(name === "zero" ? 20 : 50).map((n) => {
+      const phase = random();
+      return [
+        `${name}-${n}`,
+        range(200).map((i) => wave((i / 50 + phase) % 1) + (name === "zero" ? 0.001 : 0.1) * gaussian(random)),
+      ];
+    }),
+  );
+  expect(await cluster(rowsCsv(Object.fromEntries(series)))).toMatchObject({
+    kinds: Object.keys(waves),
+    chosen: { features: "pattern" },
+  });
+});
+
+describe("metrics", () => {
+  const random = seededRandom(1);
+  /** Hosts 0 to 5 are busy by day. The memory of even hosts grows. Racks hold three hosts each. */
+  const rows = range(12).flatMap((host) => {
+    const cpu = peaked(host < 6 ? 14 : 2)(host, random);
+    return range(72).map((hour) => {
+      const time = WEEK.start + hour * HOUR;
+      const memory = 4e9 + (host % 2 ? 0 : 4e7 * hour) + 1e7 * gaussian(random);
+      return `h${host},r${host % 2},${new Date(time).toISOString()},${cpu(time)},${memory}`;
+    });
+  });
+  const content = csv(rows, "host,rack,time,cpu,memory");
+  const hosts = (keep) =>
+    range(12)
+      .filter(keep)
+      .map((host) => `h${host}`)
+      .sort()
+      .join(" ");
+  const SQL = `SELECT c.metric, c.group_name, c.share, string_agg(split_part(series_id, '|', 1), ' ' ORDER BY split_part(series_id, '|', 1)) AS hosts
+    FROM latest_assignments a JOIN latest_clusters c USING (cluster) WHERE a.metric = c.metric GROUP BY c.cluster, c.metric, c.group_name, c.share ORDER BY ALL`;
+  const APART = [
+    ["cpu", "cpu", 0.5, hosts((host) => host < 6)],
+    ["cpu", "cpu", 0.5, hosts((host) => host >= 6)],
+    ["memory", "memory", 0.5, hosts((host) => host % 2 === 0)],
+    ["memory", "memory", 0.5, hosts((host) => host % 2 === 1)],
+  ];
+
+  it("are clustered apart, with the same tables however the work is divided", async () => {
+    const [whole, divided] = [await cluster(content), await cluster(content, { shardPoints: 300, splitBytes: 9000 })];
+    expect(whole).toMatchObject({ k: 4, chosen: { by: "metric" } });
+    expect((await whole.space.query(SQL)).map(Object.values)).toEqual(APART);
+    expect(await whole.space.query("SELECT metric, k FROM k_scores WHERE chosen ORDER BY 1")).toEqual([
+      { metric: "cpu", k: 2 },
+      { metric: "memory", k: 2 },
+    ]);
+    const all = "SELECT * EXCLUDE (run_id) FROM assignments ORDER BY series_id";
+    expect(await divided.space.query(all)).toEqual(await whole.space.query(all));
+  });
+
+  it("keep their ids in the next run, and in a prediction that has a new metric and lacks an old one", async () => {
+    const { space, rows: before } = await cluster(content);
+    const again = await cluster(content, { seed: 5 }, space);
+    expect(again).toMatchObject({ newClusters: [], retiredClusters: [], rows: expect.arrayContaining(before) });
+
+    const long = (names) =>
+      csv(
+        rows.flatMap((row) => {
+          const [host, , time, ...values] = row.split(",");
+          return names.map((name, i) => `${host},${name},${time},${values[i]}`);
+        }),
+        "host,metric,time,value",
+      );
+    const first = await cluster(long(["cpu", "memory"]));
+    const { setAside } = await first.space.predict(first.space.file("g.csv", long(["cpu", "disk"])));
+    expect(setAside).toEqual([{ reason: "the model has no clusters for its group", entries: 12, points: 12 * 72 }]);
+    expect(first.rows).toEqual(expect.arrayContaining((await assigned(first.space)).rows));
+  });
+
+  it("share --k N, unless --by is given", async () => {
+    expect((await cluster(content, { k: 3 })).k).toBe(3);
+    expect((await cluster(content, { k: 3, by: "metric" })).k).toBe(6);
+    expect((await cluster(content, { by: "none" })).clusters.map(({ group }) => group)).not.toContain("cpu");
+  });
+
+  it("give way to the column that --by names", async () => {
+    const { clusters } = await cluster(content, { value: ["cpu"], by: "Rack" });
+    expect(clusters.map(({ group, metric, size }) => `${group} ${metric} ${size}`).sort()).toEqual([
+      "r0 cpu 3",
+      "r0 cpu 3",
+      "r1 cpu 3",
+      "r1 cpu 3",
+    ]);
+    await expect(cluster(content, { by: "zone" })).rejects.toThrow(
+      '--by "zone": no series has one value of such a column',
+    );
+  });
+
+  it.each(["auto", "fleet"])("count by level in each combined column under --normalize %s", async (normalize) => {
+    const lines = range(12).flatMap((host) =>
+      range(48).map(
+        (hour) =>
+          `${["low", "high"][host % 2]}${host < 6 ? "small" : "large"}-${host},${hour * 3600 + 1.7e9},${[10, 80][host % 2] + gaussian(random) / 5},${(host < 6 ? 1e9 : 8e9) + 1e7 * gaussian(random)}`,
+      ),
+    );
+    const { kinds } = await cluster(csv(lines, "host,time,cpu,memory"), {
+      value: ["cpu", "memory"],
+      combine: true,
+      normalize,
+      k: 4,
+    });
+    expect(kinds).toEqual(["highlarge", "highsmall", "lowlarge", "lowsmall"]);
+  });
+});
+
+describe("foresight", () => {
+  it("predicts each row by the others of its cluster", () => {
+    const rows = [
+      ["a", 0],
+      ["a", 2],
+      ["b", 10],
+    ].map(([cluster, value]) => ({ cluster, values: Float64Array.of(value) }));
+    // The mean is 4. The errors are 2, 2 and 6, against 4, 2 and 6.
+    expect(explainedByPeers(rows)).toBeCloseTo(1 - 44 / 56, 9);
+  });
+
+  it.skipIf(!DATA)("on the Bitbrains CPU is 0.6 for load and 0.3 for rhythm", async () => {
+    const { k, load, rhythm } = await foresight(DATA);
+    expect(k).toBeLessThanOrEqual(16);
+    expect(load).toBeGreaterThanOrEqual(0.6);
+    expect(rhythm).toBeGreaterThanOrEqual(0.3);
+  });
+});
