@@ -33,11 +33,34 @@ describe("changes", () => {
       noisy: week((wave) => wave + 3 * gaussian(random)),
       idle: week((_, i) => Number(i === 1000)),
     };
-    const rows = await changesOf(fleet, { k: 1 }, HOUR / 12);
+    const rows = await changesOf(fleet, { k: 1, normalize: "z" }, HOUR / 12);
     expect(rows.slice(0, 2)).toMatchObject([
       { series_id: "steady", day: 7 },
       { series_id: "idle", day: 8 },
     ]);
+  });
+
+  it("count a change of level, but not weekends, a weekly job or a blip on an idle host", async () => {
+    const random = seededRandom(2);
+    // Day 0 is a Monday.
+    const host = (factorOf) =>
+      range(28 * 24).map((i) => {
+        const [day, hour] = [Math.floor(i / 24), i % 24];
+        return factorOf(day, hour) * (20 + (day % 7 < 5 && hour >= 9 && hour < 17 ? 40 : 0) + gaussian(random));
+      });
+    const fleet = {
+      office: host(() => 1),
+      backup: host((day, hour) => (day % 7 === 2 && hour < 6 ? 4 : 1)),
+      idle: host((day, hour) => (day === 3 && hour < 12 ? 0.003 : 0.001)),
+      halved: host((day) => (day === 10 ? 0.5 : 1)),
+    };
+    const changed = (await changesOf(fleet, {})).filter(({ score }) => score > 2);
+    expect(changed).toMatchObject([{ series_id: "halved", day: 15 }]);
+  });
+
+  it("have no score for the only Saturday", async () => {
+    const rows = await changesOf({ a: days([5, 5, 5, 5, 5, 1]) }, {});
+    expect(rows.filter(({ score }) => score !== 0)).toMatchObject([{ day: 10, score: null }]);
   });
 
   it("are finite where all other days are the same, in a series of any length", async () => {

@@ -24,7 +24,7 @@ export interface Decomposition {
 }
 
 /** The correlation of one period with the mean of the others. */
-const REPEATS: Ramp = [0.25, 0.5];
+const REPEATS: Ramp = [0.25, 0.4];
 /** A long cycle's swing, against the noise within one of its slots. */
 const VISIBLE: Ramp = [0.3, 0.6];
 /** For a series that is too short to repeat its day: the lag-1 autocorrelation of that day. */

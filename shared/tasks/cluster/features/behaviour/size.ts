@@ -53,7 +53,7 @@ export const floorOf = ({ high }: FleetScale): number => NEGLIGIBLE * high;
 
 /** A swing matters if it is large in any of these ways. */
 const SWING = {
-  ofLevel: [0.05, 0.12],
+  ofLevel: [0.04, 0.1],
   ofFleetRange: [0.02, 0.05],
   /** A small series, such as a quiet site's visitors, that moves by most of its own level. */
   ofSmallLevel: [0.25, 0.45],
