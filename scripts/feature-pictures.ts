@@ -22,7 +22,7 @@ const CHOICES: Record<string, RunOptions> = {
   "--normalize none": { normalize: "none" },
 };
 const COLOURS = ["#0072b2", "#d55e00", "#009e73"];
-const [SERIES, LENGTH, CORESET] = [60, 96, 6];
+const [SERIES, LENGTH, DRAWN] = [60, 96, 6];
 const [WIDTH, STRIP, GAP, HEADING] = [190, 38, 5, 48];
 const ROW = HEADING + COLOURS.length * (STRIP + GAP) + 8;
 
@@ -42,7 +42,7 @@ function clustersOf(series: readonly number[][], settings: RunOptions): Promise<
 
 function strip(series: readonly number[][], members: readonly number[], left: number, top: number): string {
   const { min, max } = moments(Float64Array.from(series.flat()));
-  const lines = members.slice(0, CORESET).map((row) => {
+  const lines = members.slice(0, DRAWN).map((row) => {
     const points = series[row].map((value, t) =>
       [(t * WIDTH) / (LENGTH - 1), (STRIP * (max - value)) / (max - min)].map(Math.round),
     );

@@ -70,6 +70,9 @@ const SMOOTH: Ramp = [0.9, 0.97];
 /** Within a day or so, less will do for a swing that is this large against the level. */
 const BOLD = { smoothness: [0.55, 0.8], swing: [0.15, 0.3] } satisfies Record<string, Ramp>;
 
+/** A curve's swing, against that of the series' largest regular curve. */
+const BESIDE_LARGEST: Ramp = [0.05, 0.2];
+
 function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extractor {
   const [layoutOf, sharingOf, complete] = [
     layoutCache(cycles),
@@ -77,10 +80,10 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
     completer(peers, scale.high, cycles),
   ];
 
-  function judgeOutline(curve: Float64Array, mean: number): Component {
+  function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean): Component {
     const swing = centre(curve);
     for (let i = 0; i < curve.length; i++) curve[i] ||= 0;
-    if (sizeWeight(swing, mean, scale) === 0) return { curve, swing, regularity: 0 };
+    if (swing === 0 || (!hasRhythm && sizeWeight(swing, mean, scale) === 0)) return { curve, swing, regularity: 0 };
     const [smoothness, length] = [smoothnessOf(curve), swing * Math.sqrt(curve.length)];
     const boldness = cycles.day > 0 ? 0 : ramp(swing / Math.abs(mean), BOLD.swing) * ramp(smoothness, BOLD.smoothness);
     const regularity = Math.max(boldness, ramp(smoothness, SMOOTH));
@@ -99,11 +102,25 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
       fillFromCells(series, cells, layout);
     }
     const parts = decompose(cells, cycles, layout);
-    const curves = [...parts.cycles, judgeOutline(parts.outline, spread.mean)];
-    const weights = curves.map(({ regularity, swing }) => regularity * sizeWeight(swing, spread.mean, scale));
-    // The curves share one weight. A larger curve gets more of it, but a clear small one still counts.
-    const shares = curves.map(({ regularity, swing }) => regularity * Math.sqrt(swing));
-    const [weight, total] = [Math.max(...weights), Math.sqrt(shares.reduce((all, share) => all + share * share, 0))];
+    const weightOf = ({ regularity, swing }: Component): number => regularity * sizeWeight(swing, spread.mean, scale);
+    const curves = [
+      ...parts.cycles,
+      judgeOutline(
+        parts.outline,
+        spread.mean,
+        parts.cycles.some((cycle) => weightOf(cycle) > 0),
+      ),
+    ];
+    // The curves share one weight, in a way that does not depend on the series' size. A larger curve gets more of it,
+    // but a clear small one still counts.
+    const largest = Math.max(...curves.map(({ regularity, swing }) => regularity * swing));
+    const shares = curves.map(
+      ({ regularity, swing }) => regularity * Math.sqrt(swing) * ramp(swing / largest, BESIDE_LARGEST),
+    );
+    const [weight, total] = [
+      Math.max(...curves.map(weightOf)),
+      Math.sqrt(shares.reduce((all, share) => all + share * share, 0)),
+    ];
     let at = 0;
     for (const [i, { curve, swing }] of curves.entries()) {
       const factor = shares[i] > 0 ? (weight * shares[i]) / total / swing / Math.sqrt(curve.length) : 0;
