@@ -7,7 +7,7 @@ export interface Incident {
   /** ISO 8601. */
   readonly start: string;
   readonly end: string;
-  /** The same span for people to read, by the job's time zone. */
+  /** For people to read, by the job's time zone: from its start until three in four of its anomalies had ended. */
   readonly when: string;
   /** How many series it touched, and the few with the highest scores. */
   readonly series: number;

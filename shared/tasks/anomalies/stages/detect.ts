@@ -8,11 +8,11 @@ import { type Points, type Series, slicePoints } from "../../../series/chunk.ts"
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE, type DetectionSettings } from "../settings.ts";
-import { type Anomaly, directionOf } from "../statistics/anomaly.ts";
+import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/anomaly.ts";
 import { firstAtLeast } from "../statistics/arrays.ts";
+import type { Groupable } from "../statistics/bursts.ts";
 import { detectIn } from "../statistics/detector.ts";
 import type { Exposure } from "../statistics/fleet-habits.ts";
-import type { Groupable } from "../statistics/grouping.ts";
 import { type Baseline, hashRangeOf, loadBaselines, saveBaselines } from "./baselines.ts";
 import { CURVES, type Curves, curvesAround } from "./charts.ts";
 import { readClusters } from "./clusters.ts";
@@ -140,6 +140,7 @@ class ShardSearch {
     const found = detectIn(points, {
       zone: Zone.named(timezone),
       until,
+      leastDeviations: leastDeviationsAmong(this.#fleet.series),
       trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
       peers: curve && { curve, grid: peerGrid },
     });

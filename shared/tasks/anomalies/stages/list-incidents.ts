@@ -105,12 +105,13 @@ function incidentOf(
   { id, start, end, seriesIds, share, description, score, isNew, members }: Summary,
   timezone: string,
 ): Incident {
+  const mostlyOver = members.map((member) => member.end).sort((a, b) => a - b)[Math.floor(0.75 * members.length)];
   const ongoing = 2 * members.filter((member) => member.ongoing).length > members.length;
   return {
     id,
     start: isoTime(start),
     end: isoTime(end),
-    when: describeSpan({ start, end, step: members[0].step, ongoing }, timezone),
+    when: describeSpan({ start, end: mostlyOver, step: members[0].step, ongoing }, timezone),
     series: seriesIds.length,
     seriesIds: seriesIds.slice(0, IN_RESULT.seriesIds),
     share,

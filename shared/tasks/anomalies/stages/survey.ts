@@ -1,9 +1,11 @@
 import { group } from "d3-array";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { sum } from "../../../math/statistics.ts";
 import { type Chunk, slicePoints } from "../../../series/chunk.ts";
 import { chooseGrid, type Extent } from "../../../series/grid.ts";
 import { isRegular, usualStep } from "../../../series/step.ts";
@@ -18,6 +20,8 @@ import { familyOf, type Regridding, type Subject, subjectMaker } from "./subject
 
 /** What every shard needs to know about the others. */
 export interface Fleet {
+  /** How many it has; 0 if there are too many metrics to count them by. */
+  readonly series: number;
   /** The times of the input's first and last point. */
   readonly from: number;
   readonly until: number;
@@ -65,6 +69,7 @@ async function survey(state: RunState, stores: Stores, manifest: Manifest): Prom
   // In a long input only newcomers need peers, and they have no cluster yet.
   const clusters = hasPeers && until - from <= PEER_SPAN ? await clustersOf(subjects, state, stores) : undefined;
   return {
+    series: sum((mergeGroupCounts(shards) ?? []).map(({ series }) => series)),
     from,
     until,
     regridding,

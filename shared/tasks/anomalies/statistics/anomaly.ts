@@ -54,6 +54,11 @@ export function evidenceOf(score: number, deviations: number): number {
   return Math.max(deviations / DEVIATIONS_A_POINT, 2 * (score - DEFAULT_MIN_SCORE));
 }
 
+/** Among so many series, normal noise reaches this many deviations somewhere at every step, so less is no evidence. */
+export function leastDeviationsAmong(series: number): number {
+  return Math.max(2.5, Math.sqrt(2 * Math.log(Math.max(1, series / 2))));
+}
+
 /** 1 for more than expected, -1 for less, and 0 for a series that is silent or stuck. */
 export function directionOf(kind: AnomalyKind): number {
   return { spike: 1, shift_up: 1, dip: -1, shift_down: -1, silent: 0, stuck: 0 }[kind];

@@ -20,6 +20,7 @@ export interface Surroundings {
   readonly until: number;
   /** A change of this size is as good as noise for its metric. */
   readonly trivial: number;
+  readonly leastDeviations: number;
   readonly peers?: { readonly curve: PeerCurve; readonly grid: TimeGrid };
 }
 
@@ -36,7 +37,10 @@ const HABIT_RANK = 8;
 const GRAIN = 0.03;
 
 /** All the candidates of one series, weak ones included. */
-export function detectIn(points: Points, { zone, until, trivial, peers }: Surroundings): Detection | undefined {
+export function detectIn(
+  points: Points,
+  { zone, until, trivial, leastDeviations, peers }: Surroundings,
+): Detection | undefined {
   if (points.times.length < LEAST_POINTS) return undefined;
   const [min, max] = rangeOf(points.values);
   const frozen = findFrozen(points.values, min, max);
@@ -57,6 +61,7 @@ export function detectIn(points: Points, { zone, until, trivial, peers }: Surrou
   const least = Math.max(trivial, flicker, 1e-9 * Math.max(-min, max));
   const peaks = scanWindows(values, expectation, step, {
     habitRank: Math.round(Math.min(HABIT_RANK, Math.max(3, (values.length * step) / DAY / 2), values.length / 12)),
+    leastDeviations,
     trivial: least,
     grain: Math.max(GRAIN * (max - min), least / 2),
   });

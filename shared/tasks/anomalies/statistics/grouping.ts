@@ -1,91 +1,12 @@
 // Which anomalies belong together, and what they score together.
 
 import { DAY, HOUR, MINUTE, WEEK } from "../../../core/duration.ts";
-import { indices, sum } from "../../../math/statistics.ts";
+import { median, sum } from "../../../math/statistics.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { type Anomaly, NEARBY_CYCLES } from "./anomaly.ts";
-import { firstAtLeast } from "./arrays.ts";
+import { directionOf, NEARBY_CYCLES } from "./anomaly.ts";
+import { findBursts, type Groupable, reachOf, Timeline } from "./bursts.ts";
 
-export interface Groupable extends Anomaly {
-  readonly seriesId: string;
-  /** What the series is a measurement of, such as a host. Empty if that is not known. */
-  readonly entity: string;
-}
-
-/** How far from an anomaly's start another may start, and still start with it. A long event has a blurred start. */
-function reachOf({ start, end, step }: Anomaly): number {
-  return Math.max(1.1 * step, 2 * MINUTE, Math.min((end - start) / 2, 6 * step));
-}
-
-/** Finds items by when they start. */
-class Timeline {
-  readonly #order: number[];
-  readonly #starts: Float64Array;
-
-  constructor(starts: readonly number[]) {
-    this.#order = indices(starts.length).sort((a, b) => starts[a] - starts[b]);
-    this.#starts = Float64Array.from(this.#order, (i) => starts[i]);
-  }
-
-  /** The positions of those that start from `from` to `to`, in ascending order. */
-  between(from: number, to: number): number[] {
-    return this.#order
-      .slice(firstAtLeast(this.#starts, from), firstAtLeast(this.#starts, to + 1))
-      .sort((a, b) => a - b);
-  }
-}
-
-/** The log of the chance that a Poisson count with this mean reaches `count`, by Chernoff's bound. */
-function logChance(count: number, mean: number): number {
-  return count <= mean ? 0 : count - mean - count * Math.log(count / mean);
-}
-
-/** How many bursts that are mere chance to put up with, for each that is real. */
-const FALSE_BURSTS = 0.05;
-/** A burst has at least this many times the usual count. */
-const LEAST_EXCESS = 3;
 const JOLT = 5 * MINUTE;
-/** The windows before a burst that give the local rate. */
-const WINDOWS_BEFORE = 6;
-
-/**
- * A scan for bursts. Strongest first, each free anomaly gathers those that start with it. The strongest few of them are
- * a burst if so many, so strong, would start together by chance fewer than `allowed` times in the whole input. Members
- * gather no others, so bursts cannot chain.
- */
-function findBursts(ranked: readonly Groupable[], timeline: Timeline, span: number, allowed: number): number[][] {
-  const taken = new Uint8Array(ranked.length);
-  const quietWindows = new Set<string>();
-  const bursts: number[][] = [];
-  for (const [seed, anomaly] of ranked.entries()) {
-    if (taken[seed]) continue;
-    const { start, step } = anomaly;
-    const reach = reachOf(anomaly);
-    const window = `${Math.round(start / step)} ${Math.round(reach / step)} ${step}`;
-    if (quietWindows.has(window)) continue;
-
-    const seen = new Set<string>();
-    const near = timeline
-      .between(start - reach, start + reach)
-      .filter((i) => i >= seed && !taken[i] && !seen.has(ranked[i].seriesId) && seen.add(ranked[i].seriesId));
-    const width = 2 * reach + step;
-    const before = timeline.between(start - reach - WINDOWS_BEFORE * width, start - reach - 1);
-    let [size, best] = [0, Math.log(allowed)];
-    for (let others = 1; others < near.length; others++) {
-      // An anomaly's position is the number that are stronger, which gives the rate of those as strong.
-      const rivals = near[others] - others + 1;
-      const mean = (rivals * width) / span;
-      const chance = logChance(others, mean) + Math.log(rivals);
-      // Noise grows in busy hours, so the count must also stand out from the time just before.
-      const localMean = firstAtLeast(before, near[others]) / WINDOWS_BEFORE;
-      if (chance < best && others > LEAST_EXCESS * Math.max(mean, localMean)) [size, best] = [others + 1, chance];
-    }
-    if (size === 0) quietWindows.add(window);
-    else bursts.push(near.slice(0, size));
-    for (const member of near.slice(0, size)) taken[member] = 1;
-  }
-  return bursts;
-}
 
 /** For each of descending `evidence`, the root of the sum of all squares, none counting for more than its own. */
 function jointScores(evidence: readonly number[]): number[] {
@@ -108,7 +29,9 @@ function isRoutine(burst: readonly Groupable[], ranked: readonly Groupable[], ti
     Math.sqrt(sum(members.map(({ evidence }) => evidence * evidence)));
   const weight = weightOf(burst);
   const repeats = NEARBY_CYCLES.filter((lag) => {
-    const others = timeline.between(start + lag * cycle - slack, start + lag * cycle + slack).slice(0, burst.length);
+    const others = [
+      ...timeline.between(start + lag * cycle - slack, start + lag * cycle + slack).subarray(0, burst.length),
+    ];
     return 2 * others.length > burst.length && 1.5 * weightOf(others.map((i) => ranked[i])) >= weight;
   });
   return repeats.length >= 3;
@@ -130,16 +53,48 @@ function scoreTogether<T extends Groupable>(burst: readonly T[], share: number, 
  */
 export function groupAnomalies<T extends Groupable>(ranked: readonly T[], span: number, series: number): T[][] {
   const timeline = new Timeline(ranked.map(({ start }) => start));
-  // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
-  const certain = findBursts(ranked, timeline, span, FALSE_BURSTS);
-  const bursts = certain.length > 1 ? findBursts(ranked, timeline, span, FALSE_BURSTS * certain.length) : certain;
-
+  const bursts = findBursts(ranked, timeline, span);
   const groups = bursts
     .map((members) => members.map((i) => ranked[i]))
     .map((burst) => scoreTogether(burst, burst.length / series, isRoutine(burst, ranked, timeline)));
   const grouped = new Set(bursts.flat());
   const lone = ranked.filter((_, i) => !grouped.has(i));
-  return joinByEntity(groups, lone).map((group) => group.sort((a, b) => b.score - a.score));
+  return joinWaves(joinByEntity(groups, lone), groups.length).map((group) => group.sort((a, b) => b.score - a.score));
+}
+
+/** How far apart the waves of one event may start, in steps. */
+const WAVE_STEPS = 6;
+
+/**
+ * A slow event reaches its series in waves. Each of the first groups, which are the bursts, takes in the weaker groups that
+ * go the same way and share half of their time with it. Those take in no others.
+ */
+function joinWaves<T extends Groupable>(groups: readonly T[][], bursts: number): T[][] {
+  if (bursts === 0) return [...groups];
+  const typical = (group: T[], of: (member: T) => number): number =>
+    group.length > 1 ? median(group.map(of)) : of(group[0]);
+  const starts = groups.map((group) => typical(group, ({ start }) => start));
+  const ends = groups.map((group) => typical(group, ({ end, step }) => end + step));
+  const directions = groups.map((group) => typical(group, ({ kind }) => directionOf(kind)));
+  const timeline = new Timeline(starts);
+  const joined = groups.map((group) => [...group]);
+  for (let burst = 0; burst < bursts; burst++) {
+    const { step } = groups[burst][0];
+    if (joined[burst].length === 0 || directions[burst] === 0 || ends[burst] - starts[burst] < 2.5 * step) continue;
+    const waves = timeline
+      .between(starts[burst] - WAVE_STEPS * step, starts[burst] + WAVE_STEPS * step)
+      .filter((other) => {
+        const shared = Math.min(ends[burst], ends[other]) - Math.max(starts[burst], starts[other]);
+        const longer = Math.max(ends[burst] - starts[burst], ends[other] - starts[other]);
+        return (
+          other > burst &&
+          directions[other] === directions[burst] &&
+          2 * shared >= Math.min(longer, 4 * WAVE_STEPS * step)
+        );
+      });
+    joined[burst] = joined[burst].concat([...waves].flatMap((other) => joined[other].splice(0)));
+  }
+  return joined.filter((group) => group.length > 0);
 }
 
 /** An anomaly outside every burst joins one that starts with it on the same entity. That adds nothing to their scores. */

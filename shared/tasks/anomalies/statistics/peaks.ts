@@ -17,6 +17,8 @@ export interface Spread {
   readonly plain: number;
   /** The same with far values cut down, so that a few barely move it. It is 0 if most values are. */
   readonly robust: number;
+  /** The greatest size. */
+  readonly greatest: number;
 }
 
 /** What a series' peaks are measured by, at every width. */
@@ -27,6 +29,8 @@ export interface Yardstick {
   readonly trivial: number;
   /** No standard deviation counts as less than this. */
   readonly grain: number;
+  /** A peak no higher than the habitual ones is kept only beyond this many standard deviations. */
+  readonly leastDeviations: number;
 }
 
 /** In deviations: where an excursion begins, and the least that a peak is measured against. */
@@ -46,12 +50,19 @@ export function spreadOf(signal: Float64Array, count: number): Spread {
   const limit = (3 * select(sizes, few, Math.floor(0.8 * few))) / NORMAL_P80;
   let all = 0;
   let cut = 0;
+  let most = 0;
   for (let i = 0; i < count; i++) {
     const square = signal[i] * signal[i];
     all += square;
-    cut += Math.min(square, limit * limit);
+    // Branches that are rarely taken cost less than Math.min and Math.max, which must mind NaN.
+    if (square > limit * limit) cut += square - limit * limit;
+    if (square > most) most = square;
   }
-  return { plain: Math.sqrt(all / count), robust: Math.sqrt(cut / count) };
+  return {
+    plain: Math.sqrt(all / count),
+    robust: limit > 0 ? Math.sqrt(Math.max(0, all - cut) / count) : 0,
+    greatest: Math.sqrt(most),
+  };
 }
 
 /**
@@ -85,21 +96,23 @@ function findExcursions(signal: Float64Array, count: number, threshold: number, 
  * repeat counts for less than the first. Peaks that could not matter, even in company, are left out.
  */
 export function findPeaks(signal: Float64Array, count: number, lull: number, yardstick: Yardstick): Peak[] {
-  const { habitRank, trivial, grain } = yardstick;
-  const { plain, robust } = spreadOf(signal, count);
+  const { habitRank, trivial, grain, leastDeviations } = yardstick;
+  const { plain, robust, greatest } = spreadOf(signal, count);
   // A series that is mostly flat is as noisy as its outbursts make it.
   const noise = Math.max(robust, 0.3 * plain);
   const unit = Math.sqrt((plain * plain + 3 * robust * robust) / 4 + grain * grain);
   const peaks: Peak[] = [];
+  const floor = Math.max(NOISE_CEILING * noise, trivial);
+  if (greatest <= Math.min(floor, leastDeviations * unit)) return peaks;
   for (const tops of findExcursions(signal, count, Math.max(EXCURSION * noise, trivial / 2), lull)) {
     if (tops.length === 0) continue;
     const ranked = tops.map((at) => Math.abs(signal[at])).sort((a, b) => b - a);
-    const habit = Math.max(NOISE_CEILING * noise, trivial, ranked[habitRank] ?? 0);
+    const habit = Math.max(floor, ranked[habitRank] ?? 0);
     let earlier = habit;
     for (const at of tops) {
       const height = Math.abs(signal[at]);
       const deviations = height / unit;
-      if (height > habit || deviations > EXCURSION) {
+      if (height > habit || deviations > leastDeviations) {
         const other = Math.max(habit, ranked[height === ranked[0] ? 1 : 0] ?? 0);
         const ratio = (height / habit) * raised(habit / earlier, EARLIER_WEIGHT) * raised(habit / other, OTHER_WEIGHT);
         peaks.push({ at, sign: Math.sign(signal[at]), height, ratio, deviations });

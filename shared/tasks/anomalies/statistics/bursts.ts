@@ -1,0 +1,95 @@
+// Anomalies that start together more often than chance allows.
+
+import { MINUTE } from "../../../core/duration.ts";
+import { indices } from "../../../math/statistics.ts";
+import type { Anomaly } from "./anomaly.ts";
+import { firstAtLeast } from "./arrays.ts";
+
+export interface Groupable extends Anomaly {
+  readonly seriesId: string;
+  /** What the series is a measurement of, such as a host. Empty if that is not known. */
+  readonly entity: string;
+}
+
+/** How far from an anomaly's start another may start, and still start with it. A long event has a blurred start. */
+export function reachOf({ start, end, step }: Anomaly): number {
+  return Math.max(1.1 * step, 2 * MINUTE, Math.min((end - start) / 2, 6 * step));
+}
+
+/** Finds items by when they start. */
+export class Timeline {
+  readonly #order: Int32Array;
+  readonly #starts: Float64Array;
+
+  constructor(starts: readonly number[]) {
+    this.#order = Int32Array.from(indices(starts.length).sort((a, b) => starts[a] - starts[b]));
+    this.#starts = Float64Array.from(this.#order, (i) => starts[i]);
+  }
+
+  /** The positions of those that start from `from` to `to`, in ascending order. */
+  between(from: number, to: number): Int32Array {
+    return this.#order.slice(firstAtLeast(this.#starts, from), firstAtLeast(this.#starts, to + 1)).sort();
+  }
+}
+
+/** The log of the chance that a Poisson count with this mean reaches `count`, by Chernoff's bound. */
+function logChance(count: number, mean: number): number {
+  return count <= mean ? 0 : count - mean - count * Math.log(count / mean);
+}
+
+/** How many bursts that are mere chance to put up with, for each that is real. */
+const FALSE_BURSTS = 0.05;
+/** A burst has at least this many times the usual count. */
+const LEAST_EXCESS = 3;
+/** The windows before a burst that give the local rate. */
+const WINDOWS_BEFORE = 6;
+
+/**
+ * A scan for bursts. Strongest first, each free anomaly gathers those that start with it. The strongest few of them are
+ * a burst if so many, so strong, would start together by chance fewer than `allowed` times in the whole input. Members
+ * gather no others, so bursts cannot chain.
+ */
+function scan(ranked: readonly Groupable[], timeline: Timeline, span: number, allowed: number): number[][] {
+  const taken = new Uint8Array(ranked.length);
+  const quietWindows = new Set<string>();
+  const bursts: number[][] = [];
+  for (const [seed, anomaly] of ranked.entries()) {
+    if (taken[seed]) continue;
+    const { start, step } = anomaly;
+    const reach = reachOf(anomaly);
+    // Windows of about one size and place hold about the same anomalies.
+    const scale = Math.floor(Math.log2(reach));
+    const window = `${scale} ${Math.round((2 * start) / Math.exp(scale * Math.LN2))}`;
+    if (quietWindows.has(window)) continue;
+
+    const seen = new Set<string>();
+    const near = timeline
+      .between(start - reach, start + reach)
+      .filter((i) => i >= seed && !taken[i] && !seen.has(ranked[i].seriesId) && seen.add(ranked[i].seriesId));
+    const width = 2 * reach + step;
+    let before: Int32Array | undefined;
+    let [size, best] = [0, Math.log(allowed)];
+    for (let others = 1; others < near.length; others++) {
+      // An anomaly's position is the number that are stronger, which gives the rate of those as strong.
+      const rivals = near[others] - others + 1;
+      const mean = (rivals * width) / span;
+      const chance = logChance(others, mean) + Math.log(rivals);
+      if (chance >= best) continue;
+      // Noise grows in busy hours, so the count must also stand out from the time just before.
+      before ??= timeline.between(start - reach - WINDOWS_BEFORE * width, start - reach - 1);
+      const localMean = firstAtLeast(before, near[others]) / WINDOWS_BEFORE;
+      if (others > LEAST_EXCESS * Math.max(mean, localMean)) [size, best] = [others + 1, chance];
+    }
+    if (size === 0) quietWindows.add(window);
+    else bursts.push([...near.subarray(0, size)]);
+    for (const member of near.slice(0, size)) taken[member] = 1;
+  }
+  return bursts;
+}
+
+/** For anomalies by descending evidence, from an input that lasts `span`: the positions of each burst's members. */
+export function findBursts(ranked: readonly Groupable[], timeline: Timeline, span: number): number[][] {
+  // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
+  const certain = scan(ranked, timeline, span, FALSE_BURSTS);
+  return certain.length > 1 ? scan(ranked, timeline, span, FALSE_BURSTS * certain.length) : certain;
+}
