@@ -127,6 +127,7 @@ function report(
       "S3 writes",
       "S3 reads",
       "Write units",
+      "Read units",
       "Results, MB",
       "History, MB",
       "Dollars a month",
@@ -134,7 +135,7 @@ function report(
     ...[...days].map(([day, { requests, seconds, usage, resultBytes, historyBytes }]) => [
       ...[day, requests].map(grouped),
       seconds.toFixed(2),
-      ...[usage.transitions, usage.s3Writes, usage.s3Reads, usage.writeUnits].map(grouped),
+      ...[usage.transitions, usage.s3Writes, usage.s3Reads, usage.writeUnits, usage.readUnits].map(grouped),
       ...[resultBytes / 1e6, historyBytes / 1e6, RUNS_A_MONTH * costOf(usage, DEFAULT_WORKER_CONFIG).dollars].map(
         (value) => value.toFixed(2),
       ),

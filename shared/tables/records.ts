@@ -1,4 +1,5 @@
 import type { RunRef } from "../core/names.ts";
+import { namesUnder } from "../stores/names.ts";
 import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
 
@@ -34,7 +35,7 @@ export async function findRecord<Result>(
 
 /** A job's finished runs, newest first. */
 export async function* recordsOf(models: ModelStore, job: string): AsyncIterable<RunRecord> {
-  for (const name of await models.list(job, PREFIX)) {
+  for await (const name of namesUnder(models, job, PREFIX)) {
     const record = await findRecord(models, { job, runId: name.slice(PREFIX.length) });
     if (record) yield record;
   }

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import { newRunId } from "../../shared/core/names.ts";
-import { addSeen, findUnseen, NOTHING_SEEN, unseenAmong } from "../../shared/engine/history/seen.ts";
+import { addSeen, NOTHING_SEEN, unseenAmong } from "../../shared/engine/history/seen.ts";
 import { newestOf, PeriodCounter } from "../../shared/engine/history/span.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { execute } from "../support/engine.ts";
@@ -58,8 +58,7 @@ describe("what a job has seen", () => {
       },
     };
     await execute(requestFor([folder]), { ...stores, inputs });
-    const unseen = await findUnseen("default", await stores.inputs.list([folder]), stores);
-    expect(unseen.map(({ name }) => name)).toEqual([denied]);
+    expect(await space.run(folder, SETTINGS)).toMatchObject({ filesRead: 1, points: 13 * 48, warnings: [] });
   });
 });
 
@@ -82,6 +81,15 @@ describe("a run", () => {
     await execute(requestFor([join(space.folder, "in")]), { ...stores, inputs });
     // Its last bytes are looked at first, to tell Parquet.
     expect(fetched / size).toBeCloseTo(1, 2);
+  });
+
+  it("never lists all the earlier runs or models of its job", async () => {
+    const space = workspace();
+    const stores = localStores(space.store);
+    const list = vi.spyOn(stores.models, "list");
+    await execute({ ...requestFor([addHours(space, 0, 12)]), settings: { ...SETTINGS, detect: "auto" } }, stores);
+    const unlimited = list.mock.calls.flatMap(([, prefix, limit]) => (limit ? [] : prefix));
+    expect(unlimited).toEqual(["history/"]);
   });
 });
 

@@ -1,8 +1,8 @@
 import { DAY } from "../../core/duration.ts";
-import type { InputFile, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { InputFile, ObjectStore } from "../../stores/stores.ts";
 import { findChanged, placeOf } from "../incremental/arrivals.ts";
 import { Trie } from "../incremental/trie.ts";
-import { historyHeads, type Seen } from "./state.ts";
+import type { Seen } from "./state.ts";
 
 interface Receipt extends Pick<InputFile, "version" | "modifiedAt"> {
   readonly generation: number;
@@ -26,20 +26,7 @@ function receiptsOf(seen: Seen, objects: ObjectStore): Trie<Receipt> {
   );
 }
 
-/** Those of the files that a job with a history would read. None is opened. */
-export async function findUnseen<File extends InputFile>(
-  job: string,
-  files: readonly File[],
-  stores: Pick<Stores, "objects" | "models">,
-): Promise<File[]> {
-  const heads = historyHeads(stores.models, job);
-  const head = await heads.newest();
-  const unseen = await heads.unlessOvertaken(head, () =>
-    unseenAmong(files, head?.seen ?? NOTHING_SEEN, stores.objects),
-  );
-  return unseen ?? findUnseen(job, files, stores);
-}
-
+/** Those of the files that the job has not seen in this version. None is opened. */
 export async function unseenAmong<File extends InputFile>(
   files: readonly File[],
   seen: Seen,
