@@ -41,6 +41,13 @@ function openingHoursOf(series: readonly Series[], settings: Settings): Grid | u
   }
 }
 
+/** A clock that stands still while the fleet is shut. */
+function openTimeOf(grid: Grid | undefined): (time: number) => number {
+  if (!grid) return (time) => time;
+  const positionOf = positionFinder(grid);
+  return (time) => grid.step * positionOf(time, grid.origin, grid.step);
+}
+
 /** The span, the step and the gaps of many series. */
 export class GapCounter {
   #start = Number.POSITIVE_INFINITY;
@@ -50,10 +57,12 @@ export class GapCounter {
   #longest: { seriesId: string; after: number; length: number } | undefined;
 
   add(series: readonly Series[], settings: Settings): void {
-    const grid = openingHoursOf(series, settings);
-    const positionOf = grid && positionFinder(grid);
-    const openTimeAt = (time: number): number =>
-      grid && positionOf ? grid.step * positionOf(time, grid.origin, grid.step) : time;
+    // Most fleets have no gap at all, and are spared the search.
+    let clock: ((time: number) => number) | undefined;
+    const openTimeAt = (time: number): number => {
+      clock ??= openTimeOf(openingHoursOf(series, settings));
+      return clock(time);
+    };
     for (const { id, tracks } of series) {
       for (const { times } of tracks) if (times.length > 0) this.#addTrack(id, times, openTimeAt);
     }

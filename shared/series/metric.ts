@@ -37,6 +37,9 @@ export function metricNamer({ roles, measures, combined }: Naming): MetricOf {
   }
 
   return (id, attributes) => {
+    // The commonest case, and a fleet has many series to name.
+    if (count === 1 && column && positions.length + combined.length + Object.keys(attributes).length === 0)
+      return column;
     const parts = count > 1 ? idParts(id) : [id];
     const cells = cellsOf(endsWithMeasure && isLabelled ? parts.slice(0, -1) : parts, attributes);
     const names = [...cells, endsWithMeasure ? parts.at(-1) : combined.join(",")];

@@ -48,8 +48,8 @@ function areAlike(gaps: Float64Array, usual: number): boolean {
 export function isRegular(times: Float64Array): boolean {
   const last = times.length - 1;
   // Most tracks are evenly spaced throughout, which their ends show.
-  const [mean, first, final] = [(times[last] - times[0]) / last, times[1] - times[0], times[last] - times[last - 1]];
-  if (first === mean && final === mean) return true;
+  const mean = (times[last] - times[0]) / last;
+  if (times[1] - times[0] === mean && times[last] - times[last - 1] === mean) return true;
   const gaps = sampleGaps(times).filter((gap) => gap > 0);
   return gaps.length === 0 || areAlike(gaps, median(gaps));
 }

@@ -59,9 +59,11 @@ function evidenceOfMetrics(
   { settings, dated, combined }: Manifest,
 ): MetricEvidence[] {
   const looking = { dated, isCounter: settings.transform === "increase", hasRepeats: duplicates > 0 };
-  return mergeEvidence(
-    series.flatMap(({ metric, tracks }) => tracks.map((track, i) => evidenceOf(combined[i] ?? metric, track, looking))),
-  );
+  const all: MetricEvidence[] = [];
+  for (const { metric, tracks } of series) {
+    for (let i = 0; i < tracks.length; i++) all.push(evidenceOf(combined[i] ?? metric, tracks[i], looking));
+  }
+  return mergeEvidence(all);
 }
 
 function varyingColumns(series: readonly Series[]): string[] {

@@ -13,20 +13,33 @@ const MOST = { resets: 0.1, corrections: 0.02 };
 
 export function movementOf(values: Float64Array): Movement {
   // A gauge falls about every other step, so it is known as one long before its end.
-  const mostFalls = 2 + (MOST.resets + MOST.corrections) * values.length;
-  let [rises, falls] = [0, 0];
-  for (let i = 1; i < values.length && falls <= mostFalls; i++) {
+  if (fallsMoreThan(values, 2 + Math.floor((MOST.resets + MOST.corrections) * values.length))) return "wanders";
+  return movementOfRising(values);
+}
+
+function fallsMoreThan(values: Float64Array, most: number): boolean {
+  let falls = 0;
+  for (let i = 1; i < values.length && falls <= most; i++) if (values[i] < values[i - 1]) falls++;
+  return falls > most;
+}
+
+function movementOfRising(values: Float64Array): Movement {
+  let rises = 0;
+  let falls = 0;
+  for (let i = 1; i < values.length; i++) {
     if (values[i] > values[i - 1]) rises++;
     else if (values[i] < values[i - 1]) falls++;
   }
   if (rises + falls === 0) return "constant";
-  if (falls > mostFalls || values.some((value) => value < 0)) return "wanders";
+  if (falls > 2 + (MOST.resets + MOST.corrections) * rises || values.some((value) => value < 0)) return "wanders";
 
   const largest = largestRise(values);
   const resets = values.filter((value, i) => value < values[i - 1] && isReset(values[i - 1], value, largest)).length;
   const isLong = rises >= CONVINCING_RISES;
-  const isRare = (count: number, share: number, least: number): boolean => count <= Math.max(least, share * rises);
-  if (!isRare(resets, MOST.resets, Number(rises > 1)) || !isRare(falls - resets, MOST.corrections, Number(isLong)))
+  if (
+    resets > Math.max(Number(rises > 1), MOST.resets * rises) ||
+    falls - resets > Math.max(Number(isLong), MOST.corrections * rises)
+  )
     return "wanders";
   if (!isLong) return "rises briefly";
   // A ramp or a sawtooth is a shape, and its changes would be a flat line.

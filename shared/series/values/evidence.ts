@@ -32,10 +32,13 @@ export interface Looking {
 
 export function evidenceOf(metric: string, track: Points, { dated, isCounter, hasRepeats }: Looking): MetricEvidence {
   const { low, high, suspects } = countCodes(track.values);
-  const readings = withoutValues(
-    track,
-    suspects.map(([value]) => value),
-  );
+  const readings =
+    suspects.length > 0
+      ? withoutValues(
+          track,
+          suspects.map(([value]) => value),
+        )
+      : track;
   const movement = movementOf((hasRepeats ? mergePoints(readings, "mean") : readings).values);
   const rises = movement !== "constant" && movement !== "wanders";
   const step = rises || isCounter ? stepOf(track.times, dated) : undefined;
