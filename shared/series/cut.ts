@@ -4,11 +4,13 @@ import { counted, listed, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
 import type { Reject } from "../read/points/rejects.ts";
 import { calendarOf } from "./calendar.ts";
-import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series } from "./chunk.ts";
+import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series, spanOf } from "./chunk.ts";
 import { testHaving } from "./having.ts";
 import { dropIsolatedTimes } from "./isolated-times.ts";
 import { saxSpeller } from "./sax.ts";
 import type { Gathered } from "./shuffle.ts";
+import { isRegular } from "./step.ts";
+import { holdsValues, momentsOverTime } from "./values/held.ts";
 
 export interface Cut {
   readonly chunks: readonly Chunk[];
@@ -85,7 +87,14 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
       return false;
     });
   const wordOf = saxSpeller(settings.saxLength, settings.saxAlphabet);
-  const facts = chunks.map((chunk) => factsOf(chunk, wordOf));
+  // Three hours on and the rest of the day off is a mean of 1/8, though the day has as many rows of each.
+  const held = holdsValues(settings) ? series.filter(({ tracks }) => !isRegular(tracks[0].times)) : [];
+  const isHeld = new Set(held.map(({ id }) => id));
+  const facts = chunks.map((chunk) => {
+    if (!isHeld.has(chunk.id)) return factsOf(chunk, wordOf);
+    const [first, last] = spanOf(chunk);
+    return { ...factsOf(chunk, wordOf), ...momentsOverTime(chunk.tracks[0], calendar?.endOf(first) ?? last) };
+  });
   if (settings.having === undefined) return { chunks, facts, rejects };
 
   const passes = await testHaving(settings.having, facts);

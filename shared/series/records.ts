@@ -120,6 +120,10 @@ export function recordEncoder(fields: readonly Field[]): (record: Attributes, ou
 }
 
 export function checkTableSettings(settings: Settings): void {
+  if (settings.transform === "rate" || settings.transform === "increase")
+    throw new InputError(
+      "--transform is for series, and a table has plain records. Leave it out, or choose another --layout.",
+    );
   const flag = (["time", "chunk", "step", "align", "combine", "having", "clip", "aggregate"] as const).find(
     (name) => settings[name],
   );

@@ -162,6 +162,10 @@ describe("states", () => {
         (day) => day.name,
       ),
     ).toEqual(["s010 s011 s05 s06 s07 s09", "s08 s18", "s110 s111 s15 s16 s17 s19"]);
+    expect(await space.query("SELECT DISTINCT mean FROM assignments ORDER BY 1")).toEqual([
+      { mean: 0 },
+      { mean: 3 / 24 },
+    ]);
   });
 
   it("count by how long they last", async () => {

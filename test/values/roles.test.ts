@@ -202,6 +202,11 @@ describe("times", () => {
     ),
   );
 
+  it("are the days of one series where a file of days has no id", async () => {
+    const rows = range(3).map((day) => `${dayOf(day)},1,2,3`);
+    expect(await inspected(csv(rows, "date,00:00,08:00,16:00"))).toMatchObject({ series: 1, points: 9, step: "8h" });
+  });
+
   it("are not the days in a table of records", async () => {
     const rows = range(200).map(() => `${20 + Math.floor(40 * random())},${1 + Math.floor(28 * random())},${some()}`);
     expect((await inspected(csv(rows, "age,week,balance"))).layout).toBe("table");

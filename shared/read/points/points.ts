@@ -105,7 +105,8 @@ class PointReader {
     this.#binding = binding;
     this.#settings = settings;
     this.#since = since;
-    this.#entitiesOf = entityReader(table, binding.id, layout);
+    // Rows that are days continue one series, as those of the long layout do.
+    this.#entitiesOf = entityReader(table, binding.id, binding.clocks ? "long" : layout);
     this.#timesOf =
       "column" in binding.time ? spreadTimeReader(binding.time, binding.clocks ? Zone.named("UTC") : zone) : undefined;
     this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column], settings));

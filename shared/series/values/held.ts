@@ -1,10 +1,18 @@
+import type { Settings } from "../../core/settings/index.ts";
+import type { Moments } from "../../math/statistics.ts";
 import type { Calendar } from "../calendar.ts";
 import type { Points } from "../chunk.ts";
 import { isRegular, stepOf } from "../step.ts";
+import { isAdditive } from "./aggregate.ts";
 
 // Switches and states are often logged only when they change, and hold their value in between.
 
 const MOST_STATES = 8;
+
+/** Whether values hold until the next point. Models of format 1, which have no `transform`, only fill gaps so. */
+export function holdsValues({ fill, transform, aggregate }: Settings): boolean {
+  return fill === "previous" && transform !== undefined && !isAdditive(aggregate);
+}
 
 /** Whether a track moves among a few states, at irregular times, and hardly ever repeats one. */
 export function isLoggedOnChange({ times, values }: Points): boolean {
@@ -23,6 +31,16 @@ export function stateBefore(track: Points): number | undefined {
   const [first, other] = track.values;
   const isSwitch = first !== other && track.values.every((value) => value === first || value === other);
   return isSwitch && isLoggedOnChange(track) ? other : undefined;
+}
+
+/** The mean and deviation of a track whose values each count for as long as they hold, the last one up to `end`. */
+export function momentsOverTime({ times, values }: Points, end: number): Pick<Moments, "mean" | "stddev"> | undefined {
+  const length = end - times[0];
+  if (!(length > 0)) return undefined;
+  const average = (of: (value: number) => number): number =>
+    values.reduce((total, value, i) => total + of(value) * ((times[i + 1] ?? end) - times[i]), 0) / length;
+  const mean = average((value) => value);
+  return { mean, stddev: Math.sqrt(average((value) => (value - mean) ** 2)) };
 }
 
 /** After this many periods without a change, a series is taken to have stopped. */

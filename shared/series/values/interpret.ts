@@ -5,10 +5,10 @@ import { Zone } from "../../core/zone.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { Calendar, calendarOf } from "../calendar.ts";
 import { countPoints, type Points, type Series } from "../chunk.ts";
-import { asCounts, isAdditive, mergePoints } from "./aggregate.ts";
+import { asCounts, mergePoints } from "./aggregate.ts";
 import { changesOf } from "./counters.ts";
 import { type Counter, type Guesses, meaningsIn } from "./guesses.ts";
-import { holdAcrossPeriods } from "./held.ts";
+import { holdAcrossPeriods, holdsValues } from "./held.ts";
 import { withoutValues } from "./missing-codes.ts";
 import { spanSelector } from "./span.ts";
 
@@ -44,13 +44,12 @@ export function interpretSeries(
   { guesses, newest }: Interpretation,
   { settings, dated, combined }: Context,
 ): Interpreted {
-  const { aggregate, fill, transform } = settings;
+  const { aggregate } = settings;
   const meaningOf = meaningsIn(guesses);
   const select = spanSelector(settings, newest);
   const step = settings.step === undefined ? undefined : parseDuration(settings.step);
   const steps = aggregate && dated && step ? new Calendar(step, Zone.named(settings.timezone)) : undefined;
-  // Models of format 1, which have no `transform`, fill each chunk from its own points alone.
-  const periods = fill === "previous" && transform && !isAdditive(aggregate) ? calendarOf(settings) : undefined;
+  const periods = holdsValues(settings) ? calendarOf(settings) : undefined;
   const rejects: Reject[] = [];
   const counts = { duplicates: 0, filtered: 0, pointsOffset: 0 };
 
