@@ -1,12 +1,16 @@
 import { existsSync } from "node:fs";
 import { stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import { glob } from "tinyglobby";
 
 /** Compiles each `x.as.ts` to `x.wasm.ts`. The binary travels as a module so that any bundler carries it along. */
 export async function compileKernels(): Promise<void> {
   for (const source of await glob("shared/**/*.as.ts")) {
     const target = source.replace(/\.as\.ts$/, ".wasm.ts");
-    if (existsSync(target) && (await stat(target)).mtimeMs > (await stat(source)).mtimeMs) continue;
+    // A kernel may import its neighbours.
+    const neighbours = await Promise.all((await glob(`${dirname(source)}/*.as.ts`)).map((path) => stat(path)));
+    const changedAt = Math.max(...neighbours.map(({ mtimeMs }) => mtimeMs));
+    if (existsSync(target) && (await stat(target)).mtimeMs > changedAt) continue;
     await writeFile(target, `export default "${Buffer.from(await compile(source)).toString("base64")}";\n`);
   }
 }

@@ -24,29 +24,62 @@ export function broken(fault: string): Content {
 }
 
 /** Names are gathered from this much text. One that first appears later is reported. */
-const SURVEYED_CHARACTERS = 1 << 23;
+export const SURVEYED_CHARACTERS = 1 << 23;
 const BATCH = { rows: 1 << 13, cells: 1 << 20 };
 
-/** The names of the entries' fields, in the order in which they appear. */
+export const batchCapacity = (columns: readonly string[]): number =>
+  Math.max(1, Math.min(BATCH.rows, Math.floor(BATCH.cells / (columns.length + 1))));
+
+/** Gathers the names of fields, in the order in which they appear. */
+export class ColumnNames {
+  readonly #source: Source;
+  readonly #columns = new Set<string>();
+  readonly #known = new Set<string>();
+
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  /** Two spellings in one record are two fields; in different records, they are one. */
+  add(record: readonly (readonly [name: string, value: unknown])[]): void {
+    for (const [name] of record.filter(([name]) => !this.#columns.has(name) && !this.#known.has(folded(name)))) {
+      this.#known.add(folded(name));
+      checkWidth(this.#source, this.#columns.add(name).size);
+    }
+  }
+
+  list(): string[] {
+    return [...this.#columns];
+  }
+}
+
 export async function columnsOf(source: Source, entries: AsyncIterable<Iterable<Entry>>): Promise<string[]> {
-  const columns = new Set<string>();
-  const known = new Set<string>();
+  const names = new ColumnNames(source);
   let characters = 0;
   for await (const some of entries) {
     for (const { shared, rows, text } of some) {
-      // Two spellings in one record are two fields; in different records, they are one.
-      const fresh = [shared, ...rows].flatMap((fields) =>
-        fields.filter(([name]) => !columns.has(name) && !known.has(folded(name))),
-      );
-      for (const [name] of fresh) {
-        known.add(folded(name));
-        checkWidth(source, columns.add(name).size);
-      }
+      names.add([shared, ...rows].flat());
       characters += text.length;
-      if (characters > SURVEYED_CHARACTERS) return [...columns];
+      if (characters > SURVEYED_CHARACTERS) return names.list();
     }
   }
-  return [...columns];
+  return names.list();
+}
+
+/** Finds a field's column, and reports a field that has none. */
+export function columnFinder(
+  source: Source,
+  columns: readonly string[],
+): (name: string, line: number) => number | undefined {
+  const positions = new Map(
+    [...columns.map(folded), ...columns].map((name, i): [string, number] => [name, i % columns.length]),
+  );
+  const about = "Fields that first appear this far into a file are not read. Put a record that has them first.";
+  return (name, line) => {
+    const column = positions.get(name) ?? positions.get(folded(name));
+    if (column === undefined) source.remarks.add(about, `${source.file.name}, line ${line}, ${quoted(name)}`);
+    return column;
+  };
 }
 
 export async function* batchesOf(
@@ -54,10 +87,7 @@ export async function* batchesOf(
   columns: readonly string[],
   entries: AsyncIterable<Iterable<Entry>>,
 ): AsyncIterable<Batch> {
-  const positions = new Map(
-    [...columns.map(folded), ...columns].map((name, i): [string, number] => [name, i % columns.length]),
-  );
-  const capacity = Math.max(1, Math.min(BATCH.rows, Math.floor(BATCH.cells / (columns.length + 1))));
+  const [columnOf, capacity] = [columnFinder(source, columns), batchCapacity(columns)];
   const fresh = (): { cells: Cell[][]; lines: number[]; records: string[]; faults: Map<number, string> } => ({
     cells: columns.map(() => []),
     lines: [],
@@ -67,12 +97,8 @@ export async function* batchesOf(
   let held = fresh();
   const place = (fields: Fields, line: number): void => {
     for (const [name, cell] of fields) {
-      const column = positions.get(name) ?? positions.get(folded(name));
+      const column = columnOf(name, line);
       if (column !== undefined) held.cells[column][held.lines.length] = cell;
-      else {
-        const about = "Fields that first appear this far into a file are not read. Put a record that has them first.";
-        source.remarks.add(about, `${source.file.name}, line ${line}, ${quoted(name)}`);
-      }
     }
   };
   for await (const some of entries) {

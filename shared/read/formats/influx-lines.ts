@@ -1,10 +1,11 @@
 import type { Cell } from "../cells/cell-batch.ts";
-import { headText, type Source } from "../text/source.ts";
+import { headText } from "../text/source.ts";
 import { cutLines } from "./cut.ts";
-import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
-import type { Format, Part } from "./format.ts";
-import { type Excerpt, readLines } from "./lines.ts";
+import { broken, type Fields } from "./entries.ts";
+import type { Format } from "./format.ts";
 import { measured } from "./measurement.ts";
+import { batchesOfLines, columnsOfLines, linesOf } from "./templates/index.ts";
+import type { LineParser } from "./templates/template.ts";
 
 /** Comments, and the statements that `influx_inspect export` puts before the data. */
 const NOT_DATA = /^(#|CREATE (DATABASE|RETENTION) )/;
@@ -40,24 +41,16 @@ function cellOf(field: string): Cell {
   return field.endsWith("i") || field.endsWith("u") ? field.slice(0, -1) : field;
 }
 
-const KEYS_KEPT = 50_000;
+const hasGap = (pair: Fields[number]): boolean => pair.includes("");
+const isText = (pair: [string, string]): boolean => pair[1].startsWith('"');
 
-/** Parses lines, and remembers their keys, which recur on every point of a series. */
-function lineParser(): (excerpt: Excerpt) => Content[] {
-  const labelsByKey = new Map<string, Fields>();
-  const labelsOf = (key: string): Fields => {
-    const [measurement, ...tags] = split(key, ",");
-    const labels: Fields = [...tags.map(pairOf), ["_measurement", unescaped(measurement)]];
-    if (labelsByKey.size === KEYS_KEPT) labelsByKey.clear();
-    labelsByKey.set(key, labels);
-    return labels;
-  };
-  const hasGap = (pair: Fields[number]): boolean => pair.includes("");
-  const isText = (pair: [string, string]): boolean => pair[1].startsWith('"');
-  return ({ text }) => {
+export const lineProtocol: LineParser = {
+  syntax: "line-protocol",
+  parse({ text }) {
     if (NOT_DATA.test(text)) return [];
     const [key, fieldSet = "", time, surplus] = split(text, " ").filter(Boolean);
-    const labels = labelsByKey.get(key) ?? labelsOf(key);
+    const [measurement, ...tags] = split(key, ",");
+    const labels: Fields = [...tags.map(pairOf), ["_measurement", unescaped(measurement)]];
     const fields = split(fieldSet, ",").map(pairOf);
     if (surplus !== undefined || labels.some(hasGap) || fields.some(hasGap))
       return [broken("the line is not line protocol")];
@@ -65,11 +58,8 @@ function lineParser(): (excerpt: Excerpt) => Content[] {
     return fields
       .filter((field) => !isText(field))
       .map(([metric, field]) => measured({ metric, labels, extras, points: [[time, cellOf(field)]] }));
-  };
-}
-
-const entries = (source: Source, part?: Part): AsyncIterable<Iterable<Entry>> =>
-  parsed(readLines(source, part), lineParser());
+  },
+};
 
 /** InfluxDB's line protocol. Each numeric field is a metric. */
 export const influxLines: Format = {
@@ -80,7 +70,10 @@ export const influxLines: Format = {
     // Escapes are blanked first, so that the pattern has only one way through a line.
     return 2 * first.filter((line) => OPENING.test(line.trim().replace(/\\./g, "_"))).length > first.length;
   },
-  describe: async (source) => ({ columns: await columnsOf(source, entries(source)), isLabelled: true }),
-  batches: (source, { columns }, part) => batchesOf(source, columns, entries(source, part)),
+  describe: async (source) => ({
+    columns: await columnsOfLines(source, lineProtocol, linesOf(source)),
+    isLabelled: true,
+  }),
+  batches: (source, { columns }, part) => batchesOfLines(source, lineProtocol, columns, linesOf(source, part)),
   cut: (source, _, bytes) => cutLines(source, bytes),
 };

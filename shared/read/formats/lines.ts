@@ -7,6 +7,9 @@ const [LF, CR] = [10, 13];
 
 const NOT_DATA = /^(#|\/\/|```)/;
 
+/** Whether a trimmed line is neither blank nor a comment. */
+export const isDataLine = (text: string): boolean => text !== "" && !NOT_DATA.test(text);
+
 /** A piece of a file's text, and the line that it starts on. */
 export interface Excerpt {
   readonly text: string;
@@ -29,7 +32,7 @@ export async function* readLines(source: Source, part = wholeText(source)): Asyn
     let start = 0;
     for (const end of lineEnds(bytes, isLast)) {
       const text = end > start ? source.decode(bytes, start, end).trim() : "";
-      if (text !== "" && !NOT_DATA.test(text)) lines.push({ text, line });
+      if (isDataLine(text)) lines.push({ text, line });
       start = end + 1;
       line++;
     }

@@ -77,7 +77,7 @@ export interface TextBatch extends Batch {
 }
 
 /** The decimal mark, and the one that separates thousands. */
-function bytesOf(mark: Mark | undefined): [number, number] {
+export function bytesOf(mark: Mark | undefined): [number, number] {
   return mark === "," ? [COMMA, POINT] : [POINT, mark ? COMMA : -1];
 }
 

@@ -1,6 +1,7 @@
 import type { Cell } from "../../cells/cell-batch.ts";
-import { measured } from "../measurement.ts";
-import { cellOf, fieldsOf, isList, isObject, type JsonObject, type Shape } from "./value.ts";
+import { LABELLED, measured } from "../measurement.ts";
+import { isSlot, type SlotOf, type Template } from "../templates/template.ts";
+import { cellOf, fieldsOf, isList, isObject, type Json, type JsonObject, type Shape } from "./value.ts";
 
 export const metricData: Shape = {
   name: "cloudwatch-metric-data",
@@ -56,3 +57,12 @@ export const metricStream: Shape = {
     ];
   },
 };
+
+/** Makes a record's value the quotient of its sum and count. Nothing, unless those and the time are all that vary. */
+export function withMeanSlot([row]: Template, record: Json, slotOf: SlotOf): Template | undefined {
+  const value = isObject(record) && isObject(record.value) ? record.value : {};
+  const [sum, count] = [slotOf(value.sum), slotOf(value.count)];
+  if (!sum || !count || row.fields.some(([name, blank]) => isSlot(blank) && name !== LABELLED.time)) return undefined;
+  const mean = { ...sum, divisor: count.index };
+  return [{ ...row, fields: row.fields.map(([name, blank]) => [name, name === LABELLED.value ? mean : blank]) }];
+}

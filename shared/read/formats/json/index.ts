@@ -3,10 +3,12 @@ import { quoted } from "../../../core/wording.ts";
 import { fileStem } from "../../table/names.ts";
 import { headText, type Source } from "../../text/source.ts";
 import { cutLines } from "../cut.ts";
-import { batchesOf, broken, type Content, columnsOf, type Entry, parsed } from "../entries.ts";
+import { batchesOf, broken, columnsOf, type Entry, parsed } from "../entries.ts";
 import type { Dialect, Format, Part } from "../format.ts";
 import { type Excerpt, readLines } from "../lines.ts";
-import { metricData, metricStatistics, metricStream } from "./cloudwatch.ts";
+import { batchesOfLines, columnsOfLines, linesOf } from "../templates/index.ts";
+import type { LineParser } from "../templates/template.ts";
+import { metricData, metricStatistics, metricStream, withMeanSlot } from "./cloudwatch.ts";
 import { datadog } from "./datadog.ts";
 import { graphite } from "./graphite.ts";
 import { influxQuery } from "./influx.ts";
@@ -71,27 +73,36 @@ async function* excerpts(source: Source, framing: Framing, part?: Part): AsyncIt
   }
 }
 
-function entries(source: Source, framing: Framing, kind: string, part?: Part): AsyncIterable<Iterable<Entry>> {
-  return entriesOf(
-    source,
-    excerpts(source, framing, part),
-    SHAPES.find(({ name }) => name === kind),
-  );
-}
-
 /** Parses texts that are each one JSON value, as plain records unless they have a shape. */
-export function entriesOf(
-  source: Source,
-  texts: AsyncIterable<readonly Excerpt[]>,
-  shape?: Shape,
-): AsyncIterable<Iterable<Entry>> {
+function recordParser(source: Source, shape?: Shape): LineParser["parse"] {
   const stem = fileStem(source.file.name);
-  return parsed(texts, (excerpt): Content[] => {
+  return (excerpt) => {
     const value = parseJson(source, excerpt);
     if (typeof value !== "object" || value === null) return [broken("the record is not JSON")];
     if (!shape) return [readRecord(value)];
     return (isObject(value) ? shape.read(value, stem) : undefined) ?? [broken("the record is not like the others")];
-  });
+  };
+}
+
+export const plainLines = (source: Source): LineParser => ({ syntax: "json", parse: recordParser(source) });
+
+export function metricStreamLines(source: Source): LineParser {
+  return {
+    syntax: "json-numbers",
+    parse: recordParser(source, metricStream),
+    amend: (template, marked, slotOf) => withMeanSlot(template, parseJson(source, marked), slotOf),
+  };
+}
+
+/** For the kinds that have a line for each point. The others have many points in a record, and gain nothing. */
+function lineParser(source: Source, { take }: Framing, kind: string): LineParser | undefined {
+  if (kind === "jsonl") return plainLines(source);
+  return take === "lines" && kind === metricStream.name ? metricStreamLines(source) : undefined;
+}
+
+function entries(source: Source, framing: Framing, kind: string, part?: Part): AsyncIterable<Iterable<Entry>> {
+  const shape = SHAPES.find(({ name }) => name === kind);
+  return parsed(excerpts(source, framing, part), recordParser(source, shape));
 }
 
 async function findShape(source: Source, framing: Framing): Promise<Shape | undefined> {
@@ -122,17 +133,23 @@ export const json: Format<JsonDialect> = {
     const framing = await findFraming(source);
     const shape = await findShape(source, framing);
     const kind = shape?.name ?? (framing.take === "lines" ? "jsonl" : "json");
+    const parser = lineParser(source, framing, kind);
     return {
       framing,
       kind,
-      columns: await columnsOf(source, entries(source, framing, kind)),
+      columns: await (parser
+        ? columnsOfLines(source, parser, linesOf(source))
+        : columnsOf(source, entries(source, framing, kind))),
       sharesLines: framing.take !== "lines",
       isLabelled: shape !== undefined,
       traits: framing.take === "elements" && framing.path !== "" ? [`records under ${quoted(framing.path)}`] : [],
     };
   },
 
-  batches: (source, { framing, kind, columns }, part) =>
-    batchesOf(source, columns, entries(source, framing, kind, part)),
+  batches(source, { framing, kind, columns }, part) {
+    const parser = lineParser(source, framing, kind);
+    if (parser) return batchesOfLines(source, parser, columns, linesOf(source, part));
+    return batchesOf(source, columns, entries(source, framing, kind, part));
+  },
   cut: async (source, { framing }, bytes) => (framing.take === "lines" ? cutLines(source, bytes) : undefined),
 };

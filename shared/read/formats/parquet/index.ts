@@ -2,11 +2,10 @@ import type { DuckDBType } from "@duckdb/node-api";
 import { sqlName, sqlText } from "../../../sql/text.ts";
 import { CellBatch } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
-import { batchesOf, columnsOf, type Entry } from "../entries.ts";
 import type { Dialect, Format, Part } from "../format.ts";
 import { metricStream } from "../json/cloudwatch.ts";
-import { entriesOf } from "../json/index.ts";
-import type { Excerpt } from "../lines.ts";
+import { metricStreamLines } from "../json/index.ts";
+import { batchesOfLines, columnsOfLines, type Lines } from "../templates/index.ts";
 import { MAGIC, runsOf } from "./footer.ts";
 import { metricStreamRecord } from "./metric-stream.ts";
 import { hidesRowNumbers, ParquetReader } from "./reader.ts";
@@ -29,14 +28,15 @@ function leavesOf(name: string, sql: string, type: DuckDBType): { name: string; 
   );
 }
 
-function streamEntries(source: Source, selection: Selection, part?: Part): AsyncIterable<Iterable<Entry>> {
-  async function* records(): AsyncIterable<Excerpt[]> {
+/** The rows of a file of Metric Streams, as the JSON Lines that they were made from. */
+function recordLines(source: Source, { expressions, isDivisible }: Selection, part?: Part): Lines {
+  async function* pieces(): AsyncIterable<Uint8Array> {
     const reader = await ParquetReader.of(source);
-    for await (const { columns, firstRow } of reader.chunks(selection.expressions, selection.isDivisible, part)) {
-      yield columns[0].map((text, i) => ({ text: String(text), line: firstRow + i + 1 }));
+    for await (const { columns } of reader.chunks(expressions, isDivisible, part)) {
+      yield Buffer.from(`${columns[0].join("\n")}\n`);
     }
   }
-  return entriesOf(source, records(), metricStream);
+  return { pieces: pieces(), firstLine: part?.firstLine ?? 1 };
 }
 
 /** A part's `start` and `end` count rows, and lie between row groups. */
@@ -50,7 +50,7 @@ export const parquet: Format<Dialect & Selection> = {
     const record = metricStreamRecord(schema);
     if (record) {
       const selection = { expressions: [record], isDivisible };
-      const columns = await columnsOf(source, streamEntries(source, selection));
+      const columns = await columnsOfLines(source, metricStreamLines(source), recordLines(source, selection));
       return { ...selection, columns, kind: metricStream.name, traits: ["as Parquet"], isLabelled: true };
     }
     const leaves = schema.flatMap(([name, type]) => leavesOf(name, sqlName(name), type));
@@ -58,7 +58,14 @@ export const parquet: Format<Dialect & Selection> = {
   },
 
   async *batches(source, dialect, part) {
-    if (dialect.isLabelled) return yield* batchesOf(source, dialect.columns, streamEntries(source, dialect, part));
+    if (dialect.isLabelled) {
+      return yield* batchesOfLines(
+        source,
+        metricStreamLines(source),
+        dialect.columns,
+        recordLines(source, dialect, part),
+      );
+    }
     const reader = await ParquetReader.of(source);
     for await (const { columns, firstRow } of reader.chunks(dialect.expressions, dialect.isDivisible, part)) {
       yield new CellBatch(

@@ -1,0 +1,220 @@
+import { LIMITS } from "../../../core/limits.ts";
+import { Kernel } from "../../../math/wasm.ts";
+import type { Mark } from "../../cells/batch.ts";
+import binary from "../../text/kernel/lines.wasm.ts";
+import type { Source } from "../../text/source.ts";
+import { bytesOf } from "../../text/tokenizer.ts";
+import { checkLength } from "../lines.ts";
+import { type LineParser, rowsOf, type Template, templateOf } from "./template.ts";
+
+interface Functions {
+  scan(...addressesAndLimits: number[]): number;
+  bind(cells: number, columns: number, delimiter: number): void;
+  numbers(records: number, column: number, mark: number, separator: number, out: number): void;
+  instants(records: number, column: number, isUtc: boolean, out: number): number;
+  codes(records: number, column: number, out: number): void;
+  bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
+  clearDictionary(): void;
+  readonly resumeAt: { value: number };
+  readonly entryCount: { value: number };
+  readonly poolEnd: { value: number };
+}
+
+const LF = 10;
+const SYNTAXES: readonly LineParser["syntax"][] = ["json-numbers", "json", "line-protocol"];
+export const MAX_ROWS = 1 << 13;
+const BLOCK_BYTES = 1 << 20;
+const LONGEST_TEMPLATED = 1 << 16;
+/** What one scan can take values from. */
+const SCAN_BYTES = BLOCK_BYTES + LONGEST_TEMPLATED;
+/** The dictionary's size bounds the memory of the templates too. */
+const MAX_ENTRIES = 1 << 16;
+const POOL_BYTES = 8 * SCAN_BYTES;
+
+const kernel = new Kernel<Functions>(binary);
+const LAYOUT = {
+  text: [Uint8Array, LIMITS.recordBytes + 3 * BLOCK_BYTES],
+  lines: [Int32Array, 3 * MAX_ROWS],
+  // A value and what separates it from the next take two bytes at least.
+  spans: [Int32Array, SCAN_BYTES],
+  skeletons: [Uint8Array, SCAN_BYTES + MAX_ROWS],
+  skeletonSpans: [Int32Array, 2 * MAX_ROWS],
+  picked: [Int32Array, 2 * MAX_ROWS],
+  numbers: [Float64Array, MAX_ROWS],
+  codes: [Int32Array, MAX_ROWS],
+  slots: [Int32Array, 2 * MAX_ENTRIES],
+  entries: [Int32Array, 3 * MAX_ENTRIES],
+  pool: [Uint8Array, POOL_BYTES],
+} as const;
+
+/** A scanner keeps its templates from file to file, since the next small file has much the same skeletons. */
+const idle = new Map<LineParser["syntax"], LineScanner[]>();
+
+/** Gives a scanner once for each group of lines. What it says of them holds until the next is asked for. */
+export async function* scanLines(
+  source: Source,
+  parser: LineParser,
+  pieces: AsyncIterable<Uint8Array>,
+  firstLine: number,
+): AsyncIterable<LineScanner> {
+  const pool = idle.get(parser.syntax) ?? [];
+  idle.set(parser.syntax, pool);
+  const scanner = pool.pop() ?? new LineScanner();
+  try {
+    yield* scanner.scan(source, parser, pieces, firstLine);
+  } finally {
+    pool.push(scanner);
+  }
+}
+
+/** Finds each line's template and values. Values are numbered through all the lines of a group. */
+export class LineScanner {
+  /** The number of the group's first line. */
+  firstLine = 1;
+  /** For each line of the group. */
+  templates: Template[] = [];
+  /** Changes whenever the codes of texts do. */
+  generation = 0;
+  readonly #kernel = kernel.instantiate(LAYOUT);
+  readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
+  /** By the code of the skeleton; null where there can be none. */
+  #known = new Map<number, Template | null>();
+  #filled = 0;
+
+  constructor() {
+    const { slots, entries, pool } = this.#kernel.arrays;
+    this.#kernel.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
+  }
+
+  async *scan(
+    source: Source,
+    parser: LineParser,
+    pieces: AsyncIterable<Uint8Array>,
+    firstLine: number,
+  ): AsyncIterable<this> {
+    const { text } = this.#kernel.arrays;
+    [this.firstLine, this.#filled] = [firstLine, 0];
+    let due = BLOCK_BYTES;
+    for await (const piece of pieces) {
+      for (let at = 0; at < piece.length; at += BLOCK_BYTES) {
+        const block = piece.subarray(at, at + BLOCK_BYTES);
+        text.set(block, this.#filled);
+        this.#filled += block.length;
+        if (this.#filled < due) continue;
+        yield* this.#drain(source, parser);
+        due = this.#filled + BLOCK_BYTES;
+      }
+    }
+    text[this.#filled++] = LF;
+    yield* this.#drain(source, parser);
+  }
+
+  *#drain(source: Source, parser: LineParser): Iterable<this> {
+    const { call, arrays } = this.#kernel;
+    const { text, lines, spans, skeletons, skeletonSpans } = arrays;
+    const end = text.byteOffset + this.#filled;
+    const outputs = [lines, spans, skeletons, skeletonSpans].map(({ byteOffset }) => byteOffset);
+    text[this.#filled] = LF;
+    let at = text.byteOffset;
+    for (;;) {
+      const syntax = SYNTAXES.indexOf(parser.syntax);
+      const count = call.scan(
+        syntax,
+        at,
+        end,
+        MAX_ROWS,
+        Math.min(end, at + BLOCK_BYTES),
+        LONGEST_TEMPLATED,
+        ...outputs,
+      );
+      if (count === 0) break;
+      at = call.resumeAt.value;
+      this.#findTemplates(source, parser, count);
+      yield this;
+      this.firstLine += count;
+    }
+    this.#memory.copyWithin(text.byteOffset, at, end);
+    this.#filled = end - at;
+    checkLength(source, this.firstLine, this.#filled);
+  }
+
+  #findTemplates(source: Source, parser: LineParser, count: number): void {
+    const { skeletonSpans } = this.#kernel.arrays;
+    const codes = this.#codes(skeletonSpans, count);
+    const templates: Template[] = new Array(count);
+    let template: Template | null | undefined;
+    for (let i = 0; i < count; i++) {
+      if (i === 0 || codes[i] !== codes[i - 1]) template = this.#known.get(codes[i]);
+      if (template === undefined) {
+        const [start, end] = [skeletonSpans[2 * i] + 1, skeletonSpans[2 * i + 1] - 1];
+        template = (end >= start && templateOf(parser, this.#memory.subarray(start, end), this.firstLine + i)) || null;
+        this.#known.set(codes[i], template);
+      }
+      templates[i] = template ?? rowsOf(parser, { text: this.lineText(source, i), line: this.firstLine + i });
+    }
+    this.templates = templates;
+  }
+
+  lineText({ decode }: Source, line: number): string {
+    const { lines } = this.#kernel.arrays;
+    return decode(this.#memory, lines[3 * line], lines[3 * line + 1]).trim();
+  }
+
+  lineBytes(line: number): number {
+    const { lines } = this.#kernel.arrays;
+    return lines[3 * line + 1] - lines[3 * line];
+  }
+
+  firstValue(line: number): number {
+    const { lines, spans } = this.#kernel.arrays;
+    return (lines[3 * line + 2] - spans.byteOffset) >> 3;
+  }
+
+  valueText(value: number): string {
+    const { spans } = this.#kernel.arrays;
+    return this.#memory.toString("latin1", spans[2 * value], spans[2 * value + 1] - 1);
+  }
+
+  // These three read some values, as the tokenizer reads a column. In place of a value, -1 is an empty cell.
+
+  numbers(values: Int32Array, mark?: Mark): Float64Array {
+    const { call, arrays } = this.#kernel;
+    call.bind(this.#pick(values).byteOffset, 1, 0);
+    call.numbers(values.length, 0, ...bytesOf(mark), arrays.numbers.byteOffset);
+    return arrays.numbers.slice(0, values.length);
+  }
+
+  instants(values: Int32Array, isUtc: boolean): { times: Float64Array; open: number } {
+    const { call, arrays } = this.#kernel;
+    call.bind(this.#pick(values).byteOffset, 1, 0);
+    const open = call.instants(values.length, 0, isUtc, arrays.numbers.byteOffset);
+    return { times: arrays.numbers.slice(0, values.length), open };
+  }
+
+  codes(values: Int32Array): Int32Array {
+    return this.#codes(this.#pick(values), values.length).slice(0, values.length);
+  }
+
+  #pick(values: Int32Array): Int32Array {
+    const { spans, picked } = this.#kernel.arrays;
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row];
+      picked[2 * row] = value < 0 ? 1 : spans[2 * value];
+      picked[2 * row + 1] = value < 0 ? 2 : spans[2 * value + 1];
+    }
+    return picked;
+  }
+
+  #codes(spans: Int32Array, count: number): Int32Array {
+    const { call, arrays } = this.#kernel;
+    const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + SCAN_BYTES + 9 * MAX_ROWS;
+    if (call.entryCount.value + count > MAX_ENTRIES || poolNeeded > POOL_BYTES) {
+      call.clearDictionary();
+      this.#known = new Map();
+      this.generation++;
+    }
+    call.bind(spans.byteOffset, 1, 0);
+    call.codes(count, 0, arrays.codes.byteOffset);
+    return arrays.codes;
+  }
+}
