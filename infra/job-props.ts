@@ -14,7 +14,8 @@ export function checkJob(name: string, given: JobProps): Job {
     prefix = name,
     source,
     onDrop = "run",
-    minInterval = "5m",
+    // A history is for files that never stop, and each of its runs works through all of it.
+    minInterval = props.history === undefined ? "5m" : "15m",
     schedule,
     lookback,
     ...settings

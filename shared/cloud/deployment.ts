@@ -29,7 +29,7 @@ export interface JobProps extends Readonly<AllSettingsInput> {
   readonly onDrop?: "run" | ApplyingTaskName | "none";
   /**
    * The least time from one run that dropped files start to the next. Files that land meanwhile make one run.
-   * @default "5m"
+   * @default - `5m`, or `15m` with a `history`
    */
   readonly minInterval?: string;
   /**

@@ -202,7 +202,16 @@ describe("a job with a source", () => {
       await cloud.settle();
     };
 
+    // The first invocation is made to say that its time ran out.
+    const pulls = [];
+    cloud.faults.task = async (_event, pass) => {
+      const outcome = await pass();
+      const { pulled } = outcome.result;
+      if (pulled && pulls.push(pulled.points) === 1) pulled.more = true;
+      return outcome;
+    };
     await morning(today + HOUR + 60_000);
+    expect(pulls).toEqual([24 * 120, 0]);
     expect(finishedOf("ec2")).toMatchObject([{ cause: "schedule", series: 24, points: 24 * 120 }]);
     expect(messagesOf("ec2")).toMatchObject([{ message: expect.stringMatching(/Series: .*i-5/) }]);
 

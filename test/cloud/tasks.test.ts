@@ -132,7 +132,7 @@ describe("windows on the emulated stack", () => {
     const execution = await dropped(cloud, `${job}/killed.csv`, eventsCsv(events));
     expect([execution.status, moments], execution.cause).toEqual(["SUCCEEDED", []]);
     expect(await total()).toBe(before + 800);
-    expect(execution.states.length > 3).toBe(job === "large");
+    expect(execution.states.includes("Sketch the events (windows)")).toBe(job === "large");
     if (job !== "large") return;
     const local = stream(WINDOWS);
     await local.drop(events);
