@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { csv, HOUR, longCsv, range, rowsCsv, START } from "../support/fleets.ts";
+import { namesFromDescriptions } from "../../shared/tasks/cluster/explain/describe/names.ts";
+import { measureOf } from "../../shared/tasks/cluster/explain/units.ts";
+import { csv, HOUR, longRows, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 const between = (hour, from, to) => Number(hour >= from && hour < to);
@@ -12,76 +14,169 @@ function fleetOf(name, valueAt, { noise = 0.02, hours = 24 } = {}) {
   return Object.fromEntries(range(12).map((n) => [`${name}-${n}`, curve(n)]));
 }
 
-async function describedAs(fleet, settings = { chunk: "1d", k: 1 }) {
+/** Each cluster as "name: description". */
+async function describedAs(fleet, settings = { chunk: "1d", k: 1 }, { step = HOUR / 4, metric = "value" } = {}) {
   const space = workspace();
-  const { clusters } = await space.run(space.file("f.csv", longCsv(fleet, { step: HOUR / 4 })), settings);
-  const stored = await space.query("SELECT description FROM clusters ORDER BY size DESC, cluster");
-  expect(stored.map((row) => row.description)).toEqual(clusters.map(({ description }) => description));
-  return clusters.map(({ description }) => description);
+  const { clusters } = await space.run(space.file("f.csv", csv(longRows(fleet, { step }), `id,time,${metric}`)), {
+    detect: "none",
+    transform: "none",
+    ...settings,
+  });
+  const stored = await space.query("SELECT name, description FROM clusters ORDER BY size DESC, cluster");
+  expect(stored).toEqual(clusters.map(({ name, description }) => ({ name, description })));
+  return clusters.map(({ name, description }) => `${name}: ${description}`);
 }
 
-describe("a cluster's description", () => {
+const bump = (hour, centre, width) => Math.exp(-(((hour - centre) / width) ** 2));
+
+describe("a cluster's words", () => {
   it.each([
-    ["peaks 09:00–17:00, quiet at night; mean 1,630", (hour) => 1300 + 990 * between(hour, 9, 17)],
-    ["peaks 22:00–03:00; mean 6", (hour) => 5 + 4.8 * (1 - between(hour, 3, 22))],
     [
-      "peaks 07:00–09:00 and 17:00–19:00, quiet at night; mean 6",
+      "Busy by day: high 09:00–17:00, reaching 2,300 against a low of 1,300",
+      (hour) => 1300 + 990 * between(hour, 9, 17),
+    ],
+    [
+      "Busy at night: high 22:00–03:00, reaching 9.8 against a low of 5",
+      (hour) => 5 + 4.8 * (1 - between(hour, 3, 22)),
+    ],
+    [
+      "Morning and evening peaks: two peaks, 07:00–09:00 and 17:00–19:00, reaching 11 against a low of 5",
       (h) => 5 + 6 * (between(h, 7, 9) + between(h, 17, 19)),
     ],
-    ["dips 12:00–14:00; mean 11", (hour) => 12 - 12 * between(hour, 12, 14)],
-    ["dips 03:00–05:00, peaks 14:00–16:00; mean 10", (h) => 10 + 5 * (between(h, 14, 16) - between(h, 3, 5))],
-    ["rising; mean 11.9", (hour) => hour],
-    ["falling; mean 12.1", (hour) => 24 - hour],
-    ["steps up around 12:00; mean 7.5", (hour) => 5 + 5 * between(hour, 12, 24)],
-    ["peaks every 4h, as at 01:00–02:00; mean 6", (hour) => 5 + 4 * between(hour % 4, 1, 2)],
-    ["flat with rare spikes; mean 6", (hour, n) => 5 + 96 * Number(hour === 2 * n)],
-    ["cycles about every 3h; mean 5", (hour, n) => 5 + Math.sin(2 * Math.PI * (hour / 3 + n / 12))],
-  ])("is %s", async (expected, valueAt) => {
+    [
+      "Three peaks a day: three peaks, at 08:00, 12:30 and 18:00, reaching 100 against a low of 10",
+      (h) => 10 + 94 * bump(h, 8, 1) + 50 * bump(h, 12.5, 1) + 80 * bump(h, 18, 1),
+    ],
+    ["Quiet at midday: dips 12:00–14:00, falling to 2 from 12", (hour) => 12 - 10 * between(hour, 12, 14)],
+    [
+      "Dip, then peak: dips 03:00–05:00, peaks 14:00–16:00, reaching 15 against a low of 5",
+      (h) => 10 + 5 * (between(h, 14, 16) - between(h, 3, 5)),
+    ],
+    ["Rising through the day: rises through the day, from 10 to 33", (hour) => 10 + hour],
+    ["Falling through the day: falls through the day, from 34 to 11", (hour) => 34 - hour],
+    ["Steps up at 12:00: steps up around 12:00, from 5 to 10", (hour) => 5 + 5 * between(hour, 12, 24)],
+    ["Cycles every 4 hours: cycles every 4 hours, usually within 5–9", (hour) => 5 + 4 * between(hour % 4, 1, 2)],
+    [
+      "Occasional bursts: usually 50, with bursts up to 150, typically once",
+      (hour, n) => 50 + 100 * Number(hour === 2 * n),
+    ],
+    [
+      "Cycles every 3 hours: cycles every 3 hours, usually within 3.1–6.9",
+      (hour, n) => 5 + 2 * Math.sin(2 * Math.PI * (hour / 3 + n / 12)),
+    ],
+  ])("are %s", async (expected, valueAt) => {
     expect(await describedAs(fleetOf("a", valueAt))).toEqual([expected]);
   });
 
-  it("finds no shape in noise, nor in a flat line", async () => {
-    expect(await describedAs(fleetOf("a", () => 5000, { noise: 1 }))).toEqual(["noisy; mean 5,000"]);
-    expect(await describedAs(fleetOf("a", () => 7, { noise: 0 }))).toEqual(["flat; mean 7"]);
+  it("find no shape in noise, nor in a flat line", async () => {
+    expect(await describedAs(fleetOf("a", () => 5000, { noise: 1 }))).toEqual([
+      "Steady near 5,000: steady, usually 5,000",
+    ]);
+    expect(await describedAs(fleetOf("a", () => 7, { noise: 0 }))).toEqual(["Always 7: stays at 7 throughout"]);
   });
 
-  it("tells times in the job's zone", async () => {
+  it.each(["auto", "z"])("give the typical day in the metric's unit, under --normalize %s", async (normalize) => {
+    const load = (hour) => 12 + 52 * between(hour % 24, 7, 11) * Number(hour % 168 < 120);
+    const words = await describedAs(fleetOf("a", load, { hours: 336 }), { k: 1, normalize }, { metric: "cpu_pct" });
+    expect(words).toEqual([
+      "Busy on weekday mornings: high 07:00–11:00 on weekdays, reaching 64% against a low of 12%; near 12% at weekends",
+    ]);
+  });
+
+  it("call growth a rise, and see a spike that is one step long in a long series", async () => {
+    const growth = fleetOf("a", (hour) => 4e9 + 3e9 * (hour / 336), { hours: 336, noise: 1e6 });
+    expect(await describedAs(growth, { k: 1 }, { metric: "memory_bytes" })).toEqual([
+      expect.stringMatching(/^Rising over time: rises over time, from 4(\.1)? GB to (6\.9|7) GB$/),
+    ]);
+    const spiky = fleetOf("a", (hour, n) => 1 + 89 * Number(hour === 20 * n + 7), { hours: 672, noise: 0 });
+    expect(await describedAs(spiky, { k: 1 }, { metric: "cpu_pct" })).toEqual([
+      "Idle with bursts: usually 1%, with bursts up to 90%, typically once",
+    ]);
+  });
+
+  it("say when sizes differ", async () => {
+    const fleet = fleetOf("a", (hour, n) => (n < 7 ? 10 : 1000) * (1 + 3 * between(hour, 9, 17)));
+    expect(await describedAs(fleet)).toEqual([
+      "Busy by day: high 09:00–17:00, reaching 40 against a low of 10; sizes differ, with highs of 40–4,000",
+    ]);
+  });
+
+  it("say in which months and on which days chunks occur", async () => {
+    const load = range(364 * 24).map((hour) => {
+      const date = new Date(START + hour * HOUR);
+      const isSummer = [5, 6, 7].includes(date.getUTCMonth());
+      const peak = date.getUTCDay() % 6 === 0 ? 2 : isSummer ? 15 : 8;
+      return 10 + 30 * between(hour % 24, peak, peak + 3);
+    });
+    const words = await describedAs({ load }, { chunk: "1d", k: 3 }, { step: HOUR });
+    expect(words[1]).toMatch(/02:00–05:00.*; only at weekends$/);
+    expect(words[2]).toMatch(/15:00–18:00.*; only June to August, on weekdays$/);
+  });
+
+  it("tell times in the job's zone", async () => {
     const fleet = fleetOf("a", (hour) => between(hour % 24, 9, 17), { hours: 72 });
     const [description] = await describedAs(fleet, { chunk: "1d", k: 1, timezone: "Europe/Paris" });
-    expect(description).toMatch(/^peaks 10:00–18:00/);
+    expect(description).toMatch(/: high 10:00–18:00/);
   });
 
-  it("counts steps where the input has no times", async () => {
+  it("count steps where the input has no times", async () => {
     const space = workspace();
     const { clusters } = await space.run(space.file("f.csv", rowsCsv({ a: [1, 1, 1, 5, 5, 1, 1, 1] })), { k: 1 });
-    expect(clusters[0].description).toBe("peaks at steps 3–4; mean 2");
+    expect(clusters[0].description).toBe("high at steps 3–4, reaching 5 against a low of 1");
   });
 
-  it("calls series that end early short-lived", async () => {
+  it("call series that end early short-lived", async () => {
     const wave = (hour) => 5 + Math.sin(hour);
     const fleet = { ...fleetOf("long", wave), ...fleetOf("short", wave, { hours: 3 }) };
     const descriptions = await describedAs(fleet, { align: "pad", k: 2, features: "shape" });
-    expect(descriptions.filter((text) => text.startsWith("short-lived (about 3h)"))).toHaveLength(1);
+    expect(descriptions.filter((text) => text.includes("short-lived (about 3 hours)"))).toHaveLength(1);
   });
 
-  it("differs from every other, however finely the data is split", async () => {
+  it("differ from every other, however finely the data is split", async () => {
     const descriptions = await describedAs(
       fleetOf("a", (hour) => hour),
       { chunk: "1d", k: 9 },
     );
-    expect(new Set(descriptions).size).toBe(9);
+    const [names, sentences] = [0, 1].map((part) => descriptions.map((text) => text.split(": ")[part]));
+    expect([new Set(names).size, new Set(sentences).size]).toEqual([9, 9]);
+    for (const name of names) expect(name.split(" ").length).toBeLessThanOrEqual(5);
   });
 
-  it("speaks of each combined column", async () => {
+  it("name one metric's clusters apart across the groups of --by", async () => {
+    const space = workspace();
+    const rows = longRows(fleetOf("a", () => 7, { noise: 0 })).map(
+      (row) => `${row},${/^a-\d,/.test(row) ? "eu" : "us"}`,
+    );
+    const { clusters } = await space.run(space.file("f.csv", csv(rows, "id,time,cpu,region")), {
+      by: "region",
+      id: ["id"],
+    });
+    expect(clusters.map(({ name }) => name)).toEqual(["Always 7 (eu)", "Always 7 (us)"]);
+  });
+
+  it("do not depend on the shards", async () => {
+    const fleet = { ...fleetOf("a", (hour, n) => n + 9 * bump(hour % 24, 9, 2), { hours: 168, noise: 1 }) };
+    expect(await describedAs(fleet, { chunk: "1d", k: 1, shardPoints: 1000 })).toEqual(await describedAs(fleet));
+  });
+
+  it("speak of each combined column", async () => {
     const space = workspace();
     const at = (hour) => new Date(START + hour * HOUR).toISOString();
     const rows = range(3).flatMap((n) => range(24).map((hour) => `h${n},${at(hour)},${hour},${24 - hour}`));
     const file = space.file("f.csv", csv(rows, "host,time,cpu,free"));
-    const { clusters } = await space.run(file, { value: ["cpu", "free"], combine: true, chunk: "1d", k: 1 });
-    expect(clusters[0].description).toBe("cpu: rising; free: falling; mean cpu 11.5");
+    const { clusters } = await space.run(file, {
+      value: ["cpu", "free"],
+      combine: true,
+      transform: "none",
+      chunk: "1d",
+      k: 1,
+    });
+    expect(clusters[0].description).toBe(
+      "cpu: rises through the day, from 0 to 23; free: falls through the day, from 24 to 1",
+    );
   });
 
-  it("gives the range of a table's columns", async () => {
+  it("give the range of a table's columns", async () => {
     const space = workspace();
     const rows = range(11).flatMap((i) => [`${10 + i},red`, `${500 + 10 * i},white`]);
     const file = space.file("f.csv", csv(rows, "price,colour"));
@@ -91,4 +186,33 @@ describe("a cluster's description", () => {
       "price 510–590, colour white",
     ]);
   });
+});
+
+it("names the clusters of a format 1 model by the first words of their descriptions", () => {
+  const descriptions = [
+    "peaks 09:00–17:00, quiet at night; mean 40",
+    "noisy; mean 3",
+    "noisy; mean 60",
+    "flat with rare spikes; mean 2",
+  ];
+  expect(namesFromDescriptions(descriptions, [0, 1, 2, 3])).toEqual([
+    "Peaks 09:00–17:00",
+    "Noisy, mean 3",
+    "Noisy, mean 60",
+    "Flat with rare spikes",
+  ]);
+});
+
+it.each([
+  ["cpu_pct", "%"],
+  ["CPUUtilization", "%"],
+  ["mem_used_kb", "kB"],
+  ["net_in_kbs", "kB/s"],
+  ["PJME_MW", "MW"],
+  ["Verbrauch [MWh]", "MWh"],
+  ["request_duration_seconds", "s"],
+  ["node_cpu_seconds_total", ""],
+  ["items", ""],
+])("takes the unit of %s to be '%s'", (metric, unit) => {
+  expect(measureOf(metric, {}).unit).toBe(unit);
 });

@@ -22,7 +22,7 @@ export function workOf({ files, bytes, points, splits, shards }: InputSize): Rec
     assign: { seconds: points * 1e-8, reads: 2 * shards, writes: shards },
     update: { reads: 1 + shards, writes: 1 },
     settle: { seconds: 0.2, reads: 3 + 2 * shards, writes: 1 },
-    label: { seconds: points * 1.5e-7, reads: 4 * shards, writes: 2 * shards },
+    label: { seconds: points * 1.5e-7, reads: 6 * shards, writes: 2 * shards },
     publish: { seconds: 0.5, reads: 4 + shards, writes: 18 },
   };
 }

@@ -2,8 +2,18 @@ import type { TaskResult } from "../../engine/run-summary.ts";
 import type { DetectionResult } from "../anomalies/result.ts";
 import type { ClusterSettingsInput } from "./settings/index.ts";
 
+/** A cluster at a glance. */
+export interface Sketch {
+  /** Whether it shows a day, a week, a year, or all of the time. */
+  readonly over: "day" | "week" | "year" | "all";
+  /** From 0 to 1. */
+  readonly heights: readonly number[];
+}
+
 export interface ClusterResult {
   readonly cluster: number;
+  /** Up to five words, different for each cluster of a metric. */
+  readonly name: string;
   /** What its series measure; null if they measure different things, or the input does not say. */
   readonly metric: string | null;
   /** Its group under `by`; otherwise null. */
@@ -18,11 +28,15 @@ export interface ClusterResult {
   readonly example: string;
   /** The mean of its prepared members, averaged down to a few dozen values. Empty for a table's records. */
   readonly shape: readonly number[];
+  /** What the terminal draws. A table's records have none, nor has an empty cluster. */
+  readonly sketch?: Sketch;
 }
 
 /** A chunk that stands out. */
 export interface Notable {
   readonly seriesId: string;
+  /** What it measures; null if the input does not say. */
+  readonly metric: string | null;
   /** ISO 8601; null for a whole series. */
   readonly chunkStart: string | null;
   readonly score: number;

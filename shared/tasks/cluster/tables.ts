@@ -98,6 +98,7 @@ export const clusters = defineTable({
     share: ["number", "Its share of all chunks, or under --by of its group's."],
     description: ["text", "What its members look like, in words."],
     example_series_id: ["text", "The member nearest to the centroid."],
+    name: ["text", "Up to five words, different for each cluster of a metric."],
     ...GROUP_COLUMNS,
   },
 });

@@ -1,13 +1,16 @@
-import { figure } from "../../core/figures.ts";
-import { counted, grouped, listed, readableId, shortened } from "../../core/wording.ts";
+import { figure, percent } from "../../core/figures.ts";
+import { counted, grouped, listed, shortened } from "../../core/wording.ts";
+import { sum } from "../../math/statistics.ts";
 import { aligned } from "../../report/terminal/columns.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
 import { incidentLines } from "../anomalies/messages.ts";
-import type { Notable, RunResult } from "./result.ts";
+import { withMetric } from "./explain/units.ts";
+import type { ClusterResult, Notable, RunResult } from "./result.ts";
 
-const SHAPE_COLUMN = 3;
+/** With several groups, the terminal shows about this many clusters, and at least a few of each group that it shows. */
+const SHOWN = { clusters: 36, groups: 12, ofOneGroup: 50 };
 
 const isTable = ({ clusters }: RunResult): boolean => clusters[0].shape.length === 0;
 
@@ -21,13 +24,12 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
     ...incidentLines(result),
     `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
-    ...clusterLines(result),
-    "",
+    ...groupLines(result),
     ...section("Model", modelRunId === runId ? [] : [`from run ${modelRunId}`]),
     ...section("New ids", ids(newClusters)),
     ...section("Retired", ids(retiredClusters)),
-    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers)),
-    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges)),
+    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers, result)),
+    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges, result)),
     ...section(
       "Inertia",
       holdoutInertia === undefined ? [] : [`${cost(inertia)} in the fit, ${cost(holdoutInertia)} held out`],
@@ -40,37 +42,59 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
   ].join("\n");
 }
 
-/** A row for each cluster, and under its description the attributes that set it apart. */
-function clusterLines({ clusters, chunks }: RunResult): string[] {
-  const values = clusters.flatMap(({ shape }) => shape);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  const [header, ...rows] = aligned(
-    [
-      ["cluster", "size", "share", values.length > 0 ? "shape" : ""],
-      ...clusters.map(({ cluster, size, shape }) => [
-        String(cluster),
-        grouped(size),
-        `${((100 * size) / chunks).toFixed(1)}%`,
-        sparkline(shape, low, high),
-      ]),
-    ],
-    (column) => column < SHAPE_COLUMN,
-  );
-  const indent = " ".repeat(header.join("  ").length + 2);
+/** The clusters of each group under its name, largest group first. */
+function groupLines({ clusters, chunks, series }: RunResult): string[] {
+  const byName = new Map<string | null, ClusterResult[]>();
+  for (const cluster of clusters) byName.set(cluster.group, [...(byName.get(cluster.group) ?? []), cluster]);
+  const groups = Array.from(byName, ([name, own]) => ({ name, own, total: sum(own.map(({ size }) => size)) }))
+    .filter(({ total }) => total > 0)
+    .sort((a, b) => b.total - a.total || a.own[0].cluster - b.own[0].cluster);
+  const shown = groups.slice(0, SHOWN.groups);
+  const each = groups.length > 1 ? Math.floor(SHOWN.clusters / shown.length) : SHOWN.ofOneGroup;
+  const lines = shown.flatMap(({ name, own, total }) => {
+    const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
+    const rest = own.slice(each);
+    return [
+      ...(name ? [`${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}`] : []),
+      ...clusterLines(own.slice(0, each), total),
+      ...(rest.length > 0 ? [dim(`  and ${counted(rest.length, "smaller cluster")}`)] : []),
+      "",
+    ];
+  });
+  const others = groups.slice(shown.length).map(({ name }) => printable(shortened(name ?? "", 40)));
+  const isPart = others.length > 0 || shown.some(({ own }) => own.length > each);
   return [
-    dim([...header, "description"].join("  ")),
-    ...clusters.flatMap(({ description, traits }, i) => [
-      [...rows[i].with(SHAPE_COLUMN, cyan(rows[i][SHAPE_COLUMN])), printable(description)].join("  "),
-      ...(traits ? [indent + dim(printable(shortened(traits, 100)))] : []),
-    ]),
+    ...lines,
+    ...(others.length > 0 ? [dim(`Not shown: ${listed(others, 5)}.`)] : []),
+    ...(isPart ? [dim("The report and the table latest_clusters have every cluster."), ""] : []),
   ];
 }
 
-function notables(count: string, top: readonly Notable[]): string[] {
+/** For each cluster its id, size, share, sketch and name, and below them its description and its attributes. */
+function clusterLines(clusters: readonly ClusterResult[], total: number): string[] {
+  const rows = aligned(
+    clusters.map(({ cluster, size, sketch }) => [
+      `#${cluster}`.padStart(5),
+      grouped(size).padStart(5),
+      percent(size / total).padStart(4),
+      sketch ? `${sparkline(sketch.heights, 0, 1)} ${sketch.over.padEnd(4)}` : "",
+    ]),
+    (column) => column < 3,
+  );
+  const indent = " ".repeat(rows[0][0].length + 2);
+  return clusters.flatMap(({ name, description, traits }, i) => [
+    [...rows[i].slice(0, 3), ...(rows[i][3] ? [cyan(rows[i][3])] : []), bold(printable(name ?? ""))].join("  "),
+    indent + printable(description),
+    ...(traits ? [indent + dim(printable(shortened(traits, 100)))] : []),
+  ]);
+}
+
+function notables(count: string, top: readonly Notable[], { clusters }: RunResult): string[] {
   if (top.length === 0) return [];
-  const named = top.map(({ seriesId, chunkStart, score }) => {
+  const hasOneMetric = clusters.every(({ metric }) => metric && metric === clusters[0].metric);
+  const named = top.map(({ seriesId, metric, chunkStart, score }) => {
     const when = chunkStart === null ? "" : ` at ${chunkStart}`;
-    return `  ${shortened(readableId(seriesId), 60)}${when} (score ${figure(score)})`;
+    return `  ${shortened(withMetric(seriesId, hasOneMetric ? null : metric), 90)}${when} (score ${figure(score)})`;
   });
   return [`${count}, led by`, ...named];
 }

@@ -7,6 +7,7 @@ import type { ClusterSummary, Envelope } from "./summary.ts";
 /** One cluster as a run or a prediction found it. */
 export interface FoundCluster extends ClusterSummary {
   readonly id: number;
+  readonly name: string;
   /** Of these members, while `profile` has that of the model's. */
   readonly envelope: Envelope;
   readonly profile: ClusterProfile;

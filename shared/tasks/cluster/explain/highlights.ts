@@ -14,6 +14,7 @@ const SHOWN = 12;
 
 /** One chunk to draw. */
 export interface Highlight extends SampledChunk {
+  readonly metric: string;
   readonly min: number;
   readonly max: number;
   readonly cluster: number;
@@ -49,9 +50,9 @@ export function findHighlights(
 ): Highlights {
   const { facts, curves, labels, scores, against } = scored;
   const exhibit = (history: History, row: number, versus: number): Highlight => {
-    const { min, max } = facts[row];
+    const { metric, min, max } = facts[row];
     const series = listingOf(scored, history);
-    return { ...sampledChunkOf(scored, row, 0), min, max, cluster: labels[row], against: versus, series };
+    return { ...sampledChunkOf(scored, row, 0), metric, min, max, cluster: labels[row], against: versus, series };
   };
 
   const outlierCounts = indices(k).fill(0);

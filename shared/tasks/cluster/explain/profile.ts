@@ -1,18 +1,14 @@
-import { type Described, describeClusters } from "./describe/index.ts";
-import { type ClusterSummary, curvesOf, type Envelope, envelopeOf } from "./summary.ts";
+import type { CycleName } from "./habits.ts";
+import type { Envelope } from "./summary.ts";
 
 /** What a cluster looked like in the run that found it. */
 export interface ClusterProfile {
   readonly size: number;
+  /** Absent from a model of format 1. */
+  readonly name?: string;
   readonly description: string;
+  /** What the words are about: a cycle, the whole span, or neither if the members share no shape. */
+  readonly subject?: CycleName | "span";
+  /** Of the members as they were prepared for clustering. */
   readonly envelope: Envelope;
-}
-
-/** None of the clusters may be empty. */
-export function profileClusters(clusters: readonly ClusterSummary[], described: Described): ClusterProfile[] {
-  return describeClusters(clusters, described).map((description, i) => ({
-    size: clusters[i].size,
-    description,
-    envelope: envelopeOf(curvesOf(clusters[i].sampled)),
-  }));
 }

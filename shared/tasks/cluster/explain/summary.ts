@@ -1,9 +1,12 @@
 import { type Matrix, rowOf } from "../../../math/matrix.ts";
-import { quantileOfSorted } from "../../../math/statistics.ts";
+import { indices, quantileOfSorted } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Classified } from "../algorithms/classify.ts";
+import { type Habits, habitsOf } from "./habits.ts";
+import { type Observer, toObservedCurve } from "./observed.ts";
 import type { Projected } from "./projection.ts";
 import { byName, lowest } from "./ranking.ts";
+import type { Placed } from "./timeline.ts";
 
 /** Chunks, row for row. */
 export interface Members {
@@ -22,7 +25,10 @@ export interface OutlierScores {
 }
 
 /** All that is known of one shard's chunks. Clusters are rows of the centroids here, not yet ids. */
-export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {}
+export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {
+  readonly pipeline: Placed & { readonly combined: readonly string[] };
+  readonly observe: Observer;
+}
 
 /** One member, kept to stand for others. */
 export interface SampledChunk extends Pick<ChunkFacts, "id" | "start" | "points" | "mean" | "stddev"> {
@@ -33,10 +39,16 @@ export interface SampledChunk extends Pick<ChunkFacts, "id" | "start" | "points"
   readonly score: number;
   readonly pc1: number;
   readonly pc2: number;
-  /** The part of the curve that was observed, as in `Members.spans`. */
-  readonly from: number;
-  readonly to: number;
+  /** As in `Members.curves`. */
   readonly curve: Float32Array;
+}
+
+/** One member as it was read, for words and charts. */
+export interface ExaminedChunk extends Pick<SampledChunk, "id" | "start" | "samplingKey"> {
+  /** Its curve in the data's units, with NaN where it had no point. */
+  readonly observed: Float32Array;
+  /** One for each of the first few tracks. */
+  readonly habits: readonly Habits[];
 }
 
 /** One cluster's members in some of the shards. Summaries merge. */
@@ -44,36 +56,49 @@ export interface ClusterSummary {
   readonly size: number;
   /** The sum of the members' curves. */
   readonly total: Float64Array;
-  /** The sum of their means, as read. */
-  readonly level: number;
+  /** When its chunks start, in order, and how many start then. Empty for whole series. */
+  readonly starts: readonly (readonly [start: number, count: number])[];
   /** Those with the lowest sampling keys, in that order: any first few are a random sample. */
   readonly sampled: readonly SampledChunk[];
+  /** The first few of those. A table's records are not examined. */
+  readonly examined: readonly ExaminedChunk[];
   /** The member nearest to the centroid, if there is any. */
   readonly typical: readonly SampledChunk[];
 }
 
 /** About how many members are sampled from each cluster. Fewer where there are many clusters, to bound the whole. */
-const sampleSize = (clusters: number): number => Math.min(250, Math.ceil(30_000 / clusters));
+const sampleSize = (clusters: number): number => Math.max(20, Math.min(250, Math.ceil(30_000 / clusters)));
+/** Likewise, how many are examined. */
+const examinedSize = (clusters: number): number => Math.max(20, Math.min(60, Math.ceil(1500 / clusters)));
+/** Of a combined series, how many are described and drawn. */
+export const MOST_TRACKS = 4;
+
+/** One value column's part of a curve. */
+export function trackOf(curve: Float32Array, track: number, combined: readonly string[]): Float32Array {
+  const length = curve.length / (combined.length || 1);
+  return curve.subarray(track * length, (track + 1) * length);
+}
+
+function examine({ pipeline, observe }: ScoredChunks, { id, start, samplingKey }: SampledChunk): ExaminedChunk {
+  const { grid, combined, dated } = pipeline;
+  const { values, clock } = observe({ id, start });
+  const timing = dated ? { clock: clock(), step: grid.step } : undefined;
+  const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) =>
+    habitsOf(values.subarray(track * grid.length, (track + 1) * grid.length), timing),
+  );
+  return { id, start, samplingKey, observed: toObservedCurve(grid, values), habits };
+}
+
+function addCounts(counts: Iterable<readonly [number, number]>): [number, number][] {
+  const totals = new Map<number, number>();
+  for (const [start, count] of counts) totals.set(start, (totals.get(start) ?? 0) + count);
+  return [...totals].sort(([a], [b]) => a - b);
+}
 
 export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey: number): SampledChunk {
   const { id, start, points, mean, stddev } = scored.facts[row];
   const [cost, score, pc1, pc2] = [scored.costs[row], scored.scores[row], scored.pc1[row], scored.pc2[row]];
-  const [from, to] = rowOf(scored.spans, row);
-  return {
-    from,
-    to,
-    id,
-    start,
-    points,
-    mean,
-    stddev,
-    samplingKey,
-    cost,
-    score,
-    pc1,
-    pc2,
-    curve: rowOf(scored.curves, row),
-  };
+  return { id, start, points, mean, stddev, samplingKey, cost, score, pc1, pc2, curve: rowOf(scored.curves, row) };
 }
 
 /** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */
@@ -88,7 +113,7 @@ export function summarize(
   const clusters = sizes.map(() => ({
     size: 0,
     total: new Float64Array(curves.columns),
-    level: 0,
+    starts: [] as [number, number][],
     drawn: [] as SampledChunk[],
     nearest: -1,
   }));
@@ -96,21 +121,37 @@ export function summarize(
   for (let row = 0; row < facts.length; row++) {
     const own = clusters[labels[row]];
     own.size++;
-    own.level += facts[row].mean;
+    const { start } = facts[row];
+    if (start !== null) own.starts.push([start, 1]);
     addTo(own.total, curves.data, row * curves.columns);
     const samplingKey = samplingKeyOf(facts[row], seed);
     if (samplingKey * sizes[labels[row]] <= wanted) own.drawn.push(sampledChunkOf(scored, row, samplingKey));
     if (isNearer(row, own.nearest)) own.nearest = row;
   }
-  return clusters.map(({ drawn, nearest, ...sums }) => ({
-    ...sums,
-    sampled: lowest(drawn, wanted, ({ samplingKey }) => samplingKey),
-    typical: nearest < 0 ? [] : [sampledChunkOf(scored, nearest, 0)],
-  }));
+  const most = scored.pipeline.grid.fields ? 0 : examinedSize(allClusters);
+  return clusters.map(({ drawn, nearest, starts, ...sums }, i) => {
+    const sampled = lowest(drawn, wanted, ({ samplingKey }) => samplingKey);
+    const first = sampled.slice(0, most).filter(({ samplingKey }) => samplingKey * sizes[i] <= most);
+    return {
+      ...sums,
+      starts: addCounts(starts),
+      sampled,
+      examined: first.map((member) => examine(scored, member)),
+      typical: nearest < 0 ? [] : [sampledChunkOf(scored, nearest, 0)],
+    };
+  });
 }
 
 function addTo(total: Float64Array, values: Float32Array, from = 0): void {
   for (let i = 0; i < total.length; i++) total[i] += values[from + i];
+}
+
+/** With arrays of its own, so that a few survivors do not keep all that their shard sent in memory. */
+function detached<T>(kept: T): T {
+  if (kept instanceof Float32Array) return (kept.byteLength < kept.buffer.byteLength ? kept.slice() : kept) as T;
+  if (Array.isArray(kept)) return kept.map(detached) as T;
+  if (typeof kept !== "object" || kept === null) return kept;
+  return Object.fromEntries(Object.entries(kept).map(([name, value]) => [name, detached(value)])) as T;
 }
 
 export function mergeSummaries(
@@ -118,17 +159,19 @@ export function mergeSummaries(
   b: readonly ClusterSummary[],
   allClusters: number,
 ): ClusterSummary[] {
-  // A copy, so that a few survivors do not keep all that their shard sent in memory.
-  const detach = (kept: SampledChunk): SampledChunk =>
-    kept.curve.byteLength < kept.curve.buffer.byteLength ? { ...kept, curve: kept.curve.slice() } : kept;
   return a.map((own, i) => ({
     size: own.size + b[i].size,
     total: own.total.map((value, position) => value + b[i].total[position]),
-    level: own.level + b[i].level,
+    starts: addCounts([...own.starts, ...b[i].starts]),
+    examined: lowest(
+      [...own.examined, ...b[i].examined],
+      examinedSize(allClusters),
+      ({ samplingKey }) => samplingKey,
+    ).map(detached),
     sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(allClusters), ({ samplingKey }) => samplingKey).map(
-      detach,
+      detached,
     ),
-    typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost).map(detach),
+    typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost).map(detached),
   }));
 }
 
@@ -140,7 +183,7 @@ export function meanCurve(curves: readonly Float32Array[]): Float32Array {
   return new Float32Array(total.map((value) => value / curves.length));
 }
 
-/** Percentiles of some curves, position by position. */
+/** Percentiles of some curves, position by position, among those that have a value there. */
 export interface Envelope {
   readonly p10: Float32Array;
   readonly p50: Float32Array;
@@ -153,9 +196,11 @@ export function envelopeOf(curves: readonly Float32Array[]): Envelope {
   for (let position = 0; position < p50.length; position++) {
     for (let i = 0; i < values.length; i++) values[i] = curves[i][position];
     values.sort();
-    p10[position] = quantileOfSorted(values, 0.1);
-    p50[position] = quantileOfSorted(values, 0.5);
-    p90[position] = quantileOfSorted(values, 0.9);
+    // NaN sorts last.
+    const known = values.subarray(0, Math.max(1, values.findLastIndex((value) => !Number.isNaN(value)) + 1));
+    p10[position] = quantileOfSorted(known, 0.1);
+    p50[position] = quantileOfSorted(known, 0.5);
+    p90[position] = quantileOfSorted(known, 0.9);
   }
   return { p10, p50, p90 };
 }

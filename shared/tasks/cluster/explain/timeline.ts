@@ -1,7 +1,7 @@
-import { DAY, formatDuration, HOUR, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/duration.ts";
+import { DAY, formatDuration, HOUR, MINUTE, MONTH, parseDuration, SECOND, WEEK, YEAR } from "../../../core/duration.ts";
 import { figure } from "../../../core/figures.ts";
 import { monthsIn } from "../../../core/months.ts";
-import { Zone } from "../../../core/zone.ts";
+import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { curveLength } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
 import { instantAt } from "../../../series/positions.ts";
@@ -9,8 +9,8 @@ import type { ClusterSettings } from "../settings/index.ts";
 
 /** What the positions of a curve stand for. */
 export interface Timeline {
-  /** Times of the day or week; instants; time since the start; percent of each series' span; or plain positions. */
-  readonly kind: "day" | "week" | "instant" | "elapsed" | "percent" | "position";
+  /** Times of the day, week or year; instants; time since the start; percent of each series' span; or plain positions. */
+  readonly kind: "day" | "week" | "year" | "instant" | "elapsed" | "percent" | "position";
   /** Positions in one track. */
   readonly length: number;
   /** Position p is at `origin + p * step`, unless the grid is uneven. `timeAt` knows. */
@@ -27,6 +27,12 @@ export interface Placed {
   readonly settings: Pick<ClusterSettings, "chunk" | "step" | "timezone">;
 }
 
+const CYCLES = new Map<number, Timeline["kind"]>([
+  [DAY, "day"],
+  [WEEK, "week"],
+  [YEAR, "year"],
+]);
+
 export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const [length, { timezone }] = [curveLength(grid), settings];
   const [span, { origin, align }] = [grid.length * grid.step, grid];
@@ -39,31 +45,56 @@ export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const isOneDay = span === DAY && !grid.open && Zone.named(timezone).toWall(origin) % DAY === 0;
   if (align === "window") return isOneDay ? { kind: "day", ...rest, origin: 0 } : { kind: "instant", ...rest };
   const period = align === "chunk" ? parseDuration(settings.chunk ?? "") : 0;
-  return { kind: period === DAY ? "day" : period === WEEK ? "week" : "elapsed", ...rest };
+  return { kind: CYCLES.get(period) ?? "elapsed", ...rest };
 }
 
 export const timeAt = ({ origin, step, length, uneven }: Timeline, position: number): number =>
   uneven ? instantAt(uneven, (position * uneven.length) / length) : origin + position * step;
 
 /** Whether its end meets its start. */
-export const isCyclic = ({ kind }: Timeline): boolean => kind === "day" || kind === "week";
+export const isCyclic = ({ kind, uneven }: Timeline): boolean => [...CYCLES.values()].includes(kind) && !uneven?.open;
 
-const WEEKDAYS = "Mon Tue Wed Thu Fri Sat Sun".split(" ");
+export const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
+export const MONTHS = "January February March April May June July August September October November December".split(
+  " ",
+);
 
 const clock = (time: number): string => new Date(time).toISOString().slice(11, 16);
+const shortMonth = (wall: number): string => MONTHS[new Date(wall).getUTCMonth()].slice(0, 3);
 
-/** A time on the timeline, such as "09:30", "Sat 14:00", "+20m" or "step 120". */
-export function nameTime({ kind, length, step, timezone }: Timeline, time: number): string {
+/** A wall-clock time's date, as "28 Nov". */
+export const nameDay = (wall: number): string => `${new Date(wall).getUTCDate()} ${shortMonth(wall)}`;
+
+/** How exactly instants are told, which depends on how much time the timeline covers. */
+function precisionOf({ length, step }: Timeline): "clock" | "hour" | "day" | "month" | "year" {
+  const span = length * step;
+  if (step >= YEAR) return "year";
+  return span <= DAY + step ? "clock" : span >= 300 * DAY ? "month" : span > 30 * DAY || step >= DAY ? "day" : "hour";
+}
+
+/** A time on the timeline, such as "09:30", "Sat 14:00", "Mar 2020", "+20m" or "step 120". */
+export function nameTime(timeline: Timeline, time: number): string {
+  const { kind, length, step, timezone } = timeline;
   switch (kind) {
     case "day":
       return time >= DAY ? "24:00" : clock(time);
-    case "week":
-      return time >= WEEK ? "Sun 24:00" : `${WEEKDAYS[Math.floor(time / DAY)]} ${clock(time)}`;
+    case "week": {
+      const day = WEEKDAYS[Math.min(6, Math.floor(time / DAY))];
+      return step >= DAY ? day : `${day.slice(0, 3)} ${time >= WEEK ? "24:00" : clock(time)}`;
+    }
+    case "year":
+      // The start of a mean month may lie a little before that of the real one.
+      return MONTHS[new Date(Math.min(time + (step >= MONTH ? 3 * DAY : 0), 364 * DAY)).getUTCMonth()];
     case "instant": {
-      const wall = new Date(Zone.named(timezone).toWall(time)).toISOString();
-      const span = length * step;
-      if (span <= DAY + step) return wall.slice(11, span < HOUR ? 19 : 16);
-      return span > 30 * DAY ? wall.slice(0, 10) : wall.slice(0, 16).replace("T", " ");
+      const wall = Zone.named(timezone).toWall(time);
+      const year = new Date(wall).getUTCFullYear();
+      return {
+        clock: new Date(wall).toISOString().slice(11, length * step < HOUR ? 19 : 16),
+        hour: `${WEEKDAYS[weekdayOf(wall)].slice(0, 3)} ${nameDay(wall)} ${clock(wall)}`,
+        day: nameDay(wall),
+        month: `${shortMonth(wall)} ${year}`,
+        year: String(year),
+      }[precisionOf(timeline)];
     }
     case "elapsed":
       return `+${nameOffset(time)}`;
@@ -74,12 +105,27 @@ export function nameTime({ kind, length, step, timezone }: Timeline, time: numbe
   }
 }
 
+/** "at", "on" or "in": the word that goes before `nameTime`'s. */
+export function preposition(timeline: Timeline): string {
+  const { kind } = timeline;
+  if (kind === "instant") return { clock: "at", hour: "on", day: "on", month: "in", year: "in" }[precisionOf(timeline)];
+  return kind === "year" ? "in" : kind === "week" ? "on" : "at";
+}
+
 /** A position's time, rounded as a person would in speaking of something that lasts `width`. */
 export function nameRoughly(timeline: Timeline, position: number, width: number): string {
   const time = timeAt(timeline, position);
   const isTimed = timeline.kind !== "percent" && timeline.kind !== "position";
-  const grain = width >= 4 * HOUR ? HOUR : width >= HOUR ? 30 * MINUTE : 0;
-  return nameTime(timeline, isTimed && grain > timeline.step ? Math.round(time / grain) * grain : time);
+  const grain = width >= 4 * HOUR ? HOUR : width >= HOUR ? 30 * MINUTE : timeline.step > 5 * MINUTE ? 5 * MINUTE : 0;
+  const isRounded = isTimed && grain > 0 && (grain > timeline.step || timeline.step % grain !== 0);
+  return nameTime(timeline, isRounded ? Math.round(time / grain) * grain : time);
+}
+
+/** A position in at most three words, for a name: "at 09:00", "on 28 Nov", "in Mar 2020". */
+export function nameDate(timeline: Timeline, position: number): string {
+  const isHourly = timeline.kind === "instant" && precisionOf(timeline) === "hour";
+  if (isHourly) return `on ${nameDay(Zone.named(timeline.timezone).toWall(timeAt(timeline, position)))}`;
+  return `${preposition(timeline)} ${nameRoughly(timeline, position, timeline.kind === "day" ? HOUR : 0)}`;
 }
 
 /** From one position up to another, such as "09:00–17:00". */
@@ -87,19 +133,42 @@ export function nameRange(timeline: Timeline, from: number, to: number): string 
   const { kind, length, step } = timeline;
   const width = (to > from ? to - from : to + length - from) * step;
 
-  // A time ends where the next begins, while steps are counted up to the last.
-  const last = kind === "position" ? to - 1 : isCyclic(timeline) ? to : Math.min(to, length - 1);
-  const [start, end] = [from, last].map((position) => nameRoughly(timeline, position, width));
-  if (start === end) return `at ${start}`;
+  // An hour ends where the next begins, while steps, days and months are counted up to the last.
+  const isCounted = kind === "position" || step >= DAY;
+  const last = isCounted ? to - 1 : isCyclic(timeline) ? to : Math.min(to, length - 1);
+  const start = nameRoughly(timeline, from, width).replace(/^24:00$/, "00:00");
+  const end = nameRoughly(timeline, last, width);
+  if (start === end) return `${preposition(timeline)} ${start}`;
   if (kind === "position") return `at steps ${start.slice(5)}–${end.slice(5)}`;
   if (kind === "percent") return `${start.slice(0, -1)}–${end} of the way through`;
-  return /[ +-]/.test(start) ? `${start} to ${end}` : `${start}–${end}`;
+  const [day, endDay] = [start, end].map((time) => /^(.+) \d\d:\d\d$/.exec(time)?.[1]);
+  if (day && day === endDay) return `${start}–${end.slice(-5)}`;
+  return /^[\d:]+$/.test(start) ? `${start}–${end}` : `${start} to ${end}`;
 }
 
-/** A number of positions as a length, such as "6h" or "12 steps". */
-export function nameLength({ kind, step }: Timeline, positions: number): string {
-  if (kind === "percent") return `${Math.round(positions * step)}% of the span`;
-  return kind === "position" ? `${figure(positions * step, 2)} steps` : nameDuration(positions * step);
+const PERIODS = [
+  [YEAR, "year", [1, 2]],
+  [MONTH, "month", [1, 2, 3, 4, 6]],
+  [WEEK, "week", [1, 2]],
+  [DAY, "day", [1, 2, 3]],
+  [HOUR, "hour", [1, 2, 3, 4, 6, 8, 12]],
+  [MINUTE, "minute", [1, 2, 5, 10, 15, 20, 30]],
+  [SECOND, "second", [1, 2, 5, 10, 15, 20, 30]],
+] as const;
+/** A measured period within this share of a round one is taken for it. */
+const ROUNDING = 0.06;
+
+/** A number of positions as a length, such as "6 hours" or "12 steps". To follow "every", one hour is just "hour". */
+export function nameLength({ kind, step }: Timeline, positions: number, countsOne = false): string {
+  const length = positions * step;
+  if (kind === "percent") return `${figure(length, 2)}% of its span`;
+  if (kind === "position") return `${figure(length, 2)} steps`;
+  for (const [size, unit, counts] of PERIODS) {
+    const count = counts.find((round) => Math.abs(length / size / round - 1) <= ROUNDING);
+    if (count) return count > 1 ? `${count} ${unit}s` : countsOne ? `1 ${unit}` : unit;
+  }
+  const [size, unit] = PERIODS.find(([own]) => length >= 2 * own) ?? [1, "millisecond"];
+  return `${figure(length / size, 2)} ${unit}s`;
 }
 
 const UNITS = [

@@ -23,11 +23,9 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
     assembled.rejectSummary,
     await setAside(objects, state, `predict-${numbered(shard)}`, rejects),
   ]);
-  await labelShard(
-    state,
-    shard,
-    objects,
-    groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
+  await labelShard(state, shard, objects, {
+    groups: groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
+    chunks: block.chunks,
     rejectSummary,
-  );
+  });
 }

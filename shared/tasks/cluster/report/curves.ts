@@ -31,6 +31,8 @@ function axisOf(timeline: Timeline): Axis {
       return ticked(DAY, every(6 * HOUR, 5));
     case "week":
       return ticked(WEEK, every(DAY, 7), (time) => format(time).slice(0, 3));
+    case "year":
+      return ticked(end, every(92 * DAY, 4), (time) => format(time).slice(0, 3));
     case "instant":
       return timeAxis(origin, end, timezone);
     case "elapsed":
@@ -86,6 +88,7 @@ export function explainAxes({ model }: ReportData): string {
   const across = {
     day: `Times are ${timezone}.`,
     week: `Times are ${timezone}.`,
+    year: `Times are ${timezone}.`,
     instant: `Times are ${timezone}.`,
     elapsed: "Time runs from the start of each.",
     percent: "Each series is stretched to the same length.",

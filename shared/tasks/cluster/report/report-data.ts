@@ -7,13 +7,13 @@ import type { Html } from "../../../report/kit/html.ts";
 import { PALETTE } from "../../../report/kit/tones.ts";
 import type { RunNotes } from "../../../report/task-notes.ts";
 import type { IncidentReport } from "../../anomalies/result.ts";
-import type { Described } from "../explain/describe/index.ts";
 import { type Fit, type FoundCluster, largestFirst } from "../explain/findings.ts";
 import type { Highlights } from "../explain/highlights.ts";
+import type { GroupModel } from "../model.ts";
 
 /** All that the page of a run or a prediction tells. */
 export interface ReportData extends RunNotes {
-  readonly model: Described & { readonly frame: { readonly scale: number } };
+  readonly model: GroupModel;
   readonly modelRunId: string;
   /** The first few, as the user named them, and how many files all of them came to. */
   readonly inputs: readonly string[];

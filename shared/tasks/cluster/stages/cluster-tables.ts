@@ -47,8 +47,9 @@ function groupColumns({ metricName, group }: GroupModel): { metric: string | nul
 }
 
 function clusterRows({ clusters: found, chunks, model }: GroupFindings): Row<typeof clusters>[] {
-  return largestFirst(found).map(({ id, size, profile, typical, traits }) => ({
+  return largestFirst(found).map(({ id, name, size, profile, typical, traits }) => ({
     cluster: id,
+    name,
     size,
     ...groupColumns(model),
     share: size / chunks,

@@ -16,11 +16,14 @@ import { detecting } from "../../anomalies/settings.ts";
 import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
+import { voiceOf } from "../explain/describe/index.ts";
+import { namesFromDescriptions } from "../explain/describe/names.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
 import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
 import { explainedVariance } from "../explain/projection.ts";
 import { lowest } from "../explain/ranking.ts";
+import { sketchOf } from "../explain/sketch.ts";
 import { curvesOf, envelopeOf } from "../explain/summary.ts";
 import type { GroupFindings } from "../group-findings.ts";
 import type { GroupModel, Model } from "../model.ts";
@@ -87,7 +90,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
       ...detected.warnings,
     ],
     clusters: groups
-      .flatMap((group) => largestFirst(group.clusters).map((cluster) => clusterResult(cluster, group.model)))
+      .flatMap((group) => largestFirst(group.clusters).map((cluster) => clusterResult(cluster, group)))
       .sort((a, b) => b.size - a.size),
     outliers: totalOf(({ outliers }) => outliers),
     topOutliers: notables(groups.flatMap(({ highlights }) => highlights.outliers)),
@@ -112,11 +115,20 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
 function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterSettings, fit?: Fit): GroupFindings {
   const { series, points, inertia, holdoutInertia, highlights } = summary;
   const explanation = explainAttributes(summary.attributes, model.ids, settings);
+  const { portraits, ids } = model;
+  const names =
+    portraits[0].name === undefined
+      ? namesFromDescriptions(
+          portraits.map(({ description }) => description),
+          ids,
+        )
+      : [];
   const clusters = summary.clusters.map((cluster, i): FoundCluster => {
-    const profile = model.portraits[i];
+    const profile = portraits[i];
     return {
       ...cluster,
-      id: model.ids[i],
+      id: ids[i],
+      name: profile.name ?? names[i],
       profile,
       envelope: fit || cluster.size === 0 ? profile.envelope : envelopeOf(curvesOf(cluster.sampled)),
       traits: explanation.traits[i],
@@ -163,21 +175,22 @@ const NOTABLE = 3;
 const SHAPE_LENGTH = 32;
 
 function notables(highlights: readonly Highlight[]): Notable[] {
-  return lowest(highlights, NOTABLE, ({ score }) => -score).map(({ id, start, score }) => ({
+  return lowest(highlights, NOTABLE, ({ score }) => -score).map(({ id, metric, start, score }) => ({
     seriesId: id,
+    metric: metric || null,
     chunkStart: start === null ? null : isoTime(start),
     score,
   }));
 }
 
-function clusterResult(
-  { id, size, total, typical, profile, traits, outliers }: FoundCluster,
-  { grid, metricName, group }: GroupModel,
-): ClusterResult {
+function clusterResult(cluster: FoundCluster, { model, clusters }: GroupFindings): ClusterResult {
+  const { id, name, size, total, typical, examined, profile, traits, outliers } = cluster;
+  const { grid, metricName, group } = model;
   const shape = new Float32Array(grid.fields ? 0 : Math.min(total.length, SHAPE_LENGTH));
   segmentMeans(size > 0 ? total.map((value) => value / size) : profile.envelope.p50, shape);
   return {
     cluster: id,
+    name,
     metric: metricName,
     group: group || null,
     size,
@@ -186,5 +199,6 @@ function clusterResult(
     outliers,
     example: typical[0]?.id ?? "",
     shape: Array.from(shape, (value) => Number(value.toPrecision(4))),
+    sketch: examined.length > 0 ? sketchOf(cluster, model, voiceOf(clusters, model, 0).large) : undefined,
   };
 }

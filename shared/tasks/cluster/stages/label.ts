@@ -1,7 +1,9 @@
+import { ASSEMBLED, readChunks } from "../../../engine/input/assemble.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
+import type { Chunk } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
@@ -17,6 +19,7 @@ import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
 import { type ClusterSummary, type Members, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
+import { chunkFinder, observer } from "../observe.ts";
 import { assignments, changes } from "../tables.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
@@ -43,14 +46,19 @@ export interface ShardSummary {
 const SHARD_SUMMARY = new Slot<ShardSummary>("labelled");
 
 /** Writes one shard's assignments against the final centroids, and a summary of them. */
-export async function label(state: RunState, shard: number, { objects }: Stores): Promise<void> {
-  const [finalized, vectors, { groups: members, rejectSummary }] = await Promise.all([
+export async function label(state: RunState, shard: number, stores: Stores): Promise<void> {
+  const { objects } = stores;
+  const [finalized, vectors, { groups: members, rejectSummary }, { chunks }] = await Promise.all([
     FINALIZED.get(objects, state),
     VECTORS.at(shard).get(objects, state),
     MEMBERS.at(shard).get(objects, state),
+    // Words and charts are made from the points as they were read, which the vectors and curves no longer hold.
+    ASSEMBLED.at(shard)
+      .get(objects, state)
+      .then((assembled) => readChunks(state, shard, assembled, stores)),
   ]);
   const groups = finalized.groups.map(({ labeller, sizes }, i) => ({ labeller, sizes, ...vectors[i], ...members[i] }));
-  await labelShard(state, shard, objects, groups, rejectSummary);
+  await labelShard(state, shard, objects, { groups, chunks, rejectSummary });
 }
 
 interface ShardGroup extends Members {
@@ -65,14 +73,25 @@ export async function labelShard(
   state: RunState,
   shard: number,
   objects: ObjectStore,
-  groups: readonly ShardGroup[],
-  rejectSummary: RejectSummary,
+  {
+    groups,
+    chunks,
+    rejectSummary,
+  }: { groups: readonly ShardGroup[]; chunks: readonly Chunk[]; rejectSummary: RejectSummary },
 ): Promise<void> {
+  const findChunk = chunkFinder(chunks);
   const labelled = groups.map(({ labeller, inFit, sizes, ...members }) => {
     const { vectors, curves } = members;
     const classified = classify(vectors, labeller);
     const outlierScores = scoreOutliers({ vectors, curves: shapesOf(curves, labeller) }, classified, labeller);
-    const scored = { ...members, ...classified, ...outlierScores, ...project(vectors, labeller.projection) };
+    const scored = {
+      ...members,
+      ...classified,
+      ...outlierScores,
+      ...project(vectors, labeller.projection),
+      pipeline: labeller,
+      observe: observer(labeller, findChunk),
+    };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
   const rows = labelled.flatMap(({ scored, labeller, inFit }) => assignmentRows(scored, labeller, inFit));

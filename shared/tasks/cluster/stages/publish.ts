@@ -1,6 +1,6 @@
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { profileClusters } from "../explain/profile.ts";
+import { profileGroups } from "../explain/describe/index.ts";
 import { nameGroupsIn } from "../grouping.ts";
 import { saveModel, settingsUsed } from "../model.ts";
 import { commitRun } from "./commit-run.ts";
@@ -20,10 +20,10 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
     OUTCOME.get(objects, state),
     readShardSummaries(objects, state),
   ]);
-  const groups = finalized.map(({ labeller }, i) => ({
-    ...labeller,
-    portraits: profileClusters(total.groups[i].clusters, labeller),
-  }));
+  const portraits = profileGroups(
+    finalized.map(({ labeller }, i) => ({ labeller, clusters: total.groups[i].clusters })),
+  );
+  const groups = finalized.map(({ labeller }, i) => ({ ...labeller, portraits: portraits[i] }));
   const [{ settings, roles, dated, combined }] = groups;
   const model = { settings, roles, dated, combined, by, groups, nextId: matching.nextId };
   await saveModel(models, state, model);

@@ -1,37 +1,117 @@
+// A name and a description for each cluster, made from its members' values.
+
 import { shortened } from "../../../../core/wording.ts";
 import { isoTime } from "../../../../core/zone.ts";
-import type { ClusterSummary } from "../summary.ts";
-import type { Placed } from "../timeline.ts";
-import type { Draft } from "./draft.ts";
+import { indices, quantile } from "../../../../math/statistics.ts";
+import { sizeWeight } from "../../features/behaviour/size.ts";
+import { fleetScalesOf } from "../../features/index.ts";
+import type { Labeller } from "../../model.ts";
+import type { ClusterProfile } from "../profile.ts";
+import { type ClusterSummary, curvesOf, envelopeOf, trackOf } from "../summary.ts";
+import { measureOf } from "../units.ts";
+import type { Voice } from "./amounts.ts";
+import { capitalized, type Draft } from "./draft.ts";
+import { distinctNames } from "./names.ts";
+import { occurrenceOf } from "./occurrence.ts";
 import { draftRecords, viewColumns } from "./records.ts";
-import { draftSeries } from "./series.ts";
+import { draftTrack, type SeriesDraft } from "./series.ts";
 
-export interface Described extends Placed {
-  readonly combined: readonly string[];
-  readonly settings: Placed["settings"] & { readonly normalize?: string };
+export interface DescribedGroup {
+  readonly labeller: Labeller;
+  /** One for each centroid. None may be empty. */
+  readonly clusters: readonly ClusterSummary[];
 }
 
-/** Words for each cluster, from its members' values. No two are the same. None of the clusters may be empty. */
-export function describeClusters(clusters: readonly ClusterSummary[], described: Described): string[] {
-  const { fields } = described.grid;
-  const drafts = fields
-    ? viewColumns(clusters, fields).map(draftRecords)
-    : clusters.map((cluster) => draftSeries(cluster, described));
+/** For each group, its clusters' profiles. No two of a group have the same description, nor two of a metric a name. */
+export function profileGroups(groups: readonly DescribedGroup[]): ClusterProfile[][] {
+  const drafts = groups.map(({ labeller, clusters }): (Draft & Partial<SeriesDraft>)[] =>
+    labeller.grid.fields
+      ? viewColumns(clusters, labeller.grid.fields).map(draftRecords)
+      : draftGroup(clusters, labeller),
+  );
+  const names = distinctNames(
+    groups.flatMap(({ labeller: { ids, group, metricName } }, i) =>
+      drafts[i].map(({ names }, centroid) => ({ names, id: ids[centroid], group, metric: metricName })),
+    ),
+  );
+  return groups.map(({ clusters }, i) =>
+    distinctDescriptions(drafts[i], clusters).map((description, centroid) => ({
+      name: names.shift() ?? "",
+      description,
+      subject: drafts[i][centroid].subject,
+      size: clusters[centroid].size,
+      envelope: envelopeOf(curvesOf(clusters[centroid].sampled)),
+    })),
+  );
+}
+
+function draftGroup(clusters: readonly ClusterSummary[], labeller: Labeller): SeriesDraft[] {
+  const { combined } = labeller;
+  const tracks = clusters[0].examined[0].habits.length;
+  const voices = indices(tracks).map((track) => voiceOf(clusters, labeller, track));
+  return clusters.map((cluster) => {
+    const drafts = voices.map((voice, track) => {
+      const members = cluster.examined.map(({ habits, observed }) => ({
+        ...habits[track],
+        curve: trackOf(observed, track, combined),
+      }));
+      return draftTrack(members, labeller, voice);
+    });
+    const { clause, tags } = occurrenceOf(cluster, clusters, labeller);
+    const [first] = drafts;
+    const prefix = (track: number): string => (combined.length > 0 ? `${combined[track]}: ` : "");
+    const byColumn =
+      combined.length > 0
+        ? drafts.map(({ stem }, track) => `${shortened(combined[track], 24)} ${stem.toLowerCase()}`)
+        : [];
+    const [season = "", days = season] = tags.map((tag) => `${first.stem}, ${tag}`);
+    return {
+      ...first,
+      names: [
+        ...(byColumn.length > 0 ? [`${byColumn[0]}, ${byColumn[1] ?? ""}`, ...byColumn] : []),
+        first.names[0],
+        season,
+        days,
+        ...first.names.slice(1),
+      ].map(capitalized),
+      main: [...drafts.map(({ main }, track) => prefix(track) + main), clause].filter(Boolean).join("; "),
+      details: drafts.flatMap(({ details }, track) => details.map((detail) => prefix(track) + detail)),
+    };
+  });
+}
+
+export function voiceOf(clusters: readonly ClusterSummary[], labeller: Labeller, track: number): Voice {
+  const { combined, metricName, settings, featurizer, roles } = labeller;
+  // Columns of one file may hold riders beside percentages, and then a small one is not idle.
+  const isMixed = metricName === null && roles.layout !== "rows";
+  const scale = fleetScalesOf(featurizer)?.[track];
+  const members = clusters.flatMap(({ examined }) => examined.map(({ habits }) => habits[track]));
+  const measure = measureOf(combined[track] ?? metricName, settings);
+  const highs = members.map(({ high }) => Math.abs(high));
+  return {
+    unit: measure.unit,
+    isActivity: measure.isActivity && members.every(({ low }) => low >= 0),
+    large: isMixed ? undefined : (scale?.high ?? quantile(highs, 0.95)),
+    // Where the clustering saw every swing magnified, every swing may be what sets a cluster apart.
+    matters: (swing, level) =>
+      scale
+        ? sizeWeight(swing, level, scale) > 0 || (isMixed && swing > 0.1 * Math.abs(level))
+        : swing > 1e-6 * Math.abs(level),
+  };
+}
+
+function distinctDescriptions(drafts: readonly Draft[], clusters: readonly ClusterSummary[]): string[] {
   const examples = clusters.map(({ typical: [{ id, start }] }) =>
     [`like ${shortened(id, 60)}`, ...(start === null ? [] : [isoTime(start)])].join(" at "),
   );
-  // The level sets two clusters apart only if the clustering could see it.
-  const keyOf = (text: string, { level }: Draft): string => text + (described.settings.normalize !== "z" && level);
-
   let texts = drafts.map(({ main }) => main);
   const rounds = Math.max(...drafts.map(({ details }) => details.length));
   for (let round = 0; round <= rounds; round++) {
-    const keys = texts.map((text, i) => keyOf(text, drafts[i]));
     const details = round < rounds ? drafts.map((draft) => draft.details[round]) : examples;
-    texts = texts.map((text, i) => {
-      const helps = details[i] && keys.some((key, other) => key === keys[i] && details[other] !== details[i]);
+    texts = texts.map((text, i, all) => {
+      const helps = details[i] && all.some((other, j) => other === text && details[j] !== details[i]);
       return helps ? `${text}, ${details[i]}` : text;
     });
   }
-  return texts.map((text, i) => (drafts[i].level ? `${text}; ${drafts[i].level}` : text));
+  return texts;
 }

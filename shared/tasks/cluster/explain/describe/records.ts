@@ -4,7 +4,7 @@ import { quantile, sum } from "../../../../math/statistics.ts";
 import { type Field, type Position, positionsOf } from "../../../../series/records.ts";
 import { greatest } from "../ranking.ts";
 import type { ClusterSummary } from "../summary.ts";
-import type { Draft } from "./draft.ts";
+import { capitalized, type Draft } from "./draft.ts";
 
 /** What one cluster of a table's records holds in one column. */
 export interface ColumnView {
@@ -64,5 +64,10 @@ export function draftRecords(columns: readonly ColumnView[]): Draft {
       if (level === undefined) return `${column} ${nameSpread(percentiles)}`;
       return mean > 0.5 ? `${column} ${mean < 1 ? "mostly " : ""}${shortened(level, 40) || "empty"}` : [];
     });
-  return { main: phrases.slice(0, NAMED_COLUMNS).join(", ") || "mixed", details: phrases.slice(NAMED_COLUMNS) };
+  const [first = "Mixed records", ...others] = phrases;
+  return {
+    names: [first, ...others.slice(0, NAMED_COLUMNS).map((other) => `${first}, ${other}`)].map(capitalized),
+    main: phrases.slice(0, NAMED_COLUMNS).join(", ") || "mixed",
+    details: phrases.slice(NAMED_COLUMNS),
+  };
 }

@@ -1,96 +1,176 @@
+// Chooses what to say of a cluster of series: its rhythms and its course over time, or else its level and texture.
+
+import { DAY, MONTH, WEEK, YEAR } from "../../../../core/duration.ts";
 import { figure } from "../../../../core/figures.ts";
-import { median, moments, segmentMeans } from "../../../../math/statistics.ts";
-import type { ClusterSummary } from "../summary.ts";
+import { median, quantile } from "../../../../math/statistics.ts";
+import { spreadOf } from "../../features/behaviour/size.ts";
+import { type CycleName, type Habits, medianOfKnown } from "../habits.ts";
+import type { ClusterProfile } from "../profile.ts";
 import { nameLength, type Placed, type Timeline, timelineOf } from "../timeline.ts";
-import type { Draft } from "./draft.ts";
-import { nameExtremes, nameShape, smoothed } from "./shape.ts";
-import { draftTexture } from "./texture.ts";
+import { nameAmount } from "../units.ts";
+import { nameDifferences, nameSpread, type Voice } from "./amounts.ts";
+import { type Draft, mostOf } from "./draft.ts";
+import { correlation, findShape, smoothed, type View } from "./shape.ts";
+import { type Days, type ShapeWords, shapeWords } from "./shape-words.ts";
+import { commonPeriod, draftTexture } from "./texture.ts";
 
-/** Members that are looked at one by one. */
-const INSPECTED = 30;
-/** The shares of a typical member's variance that the mean curve explains, where it is theirs and where it hints. */
-const [SHARED, HINTED] = [0.4, 0.12];
-/** Segments of a curve in which a broad shape shows through the noise. */
-const BROAD = 24;
+/** One track of one member. */
+export interface Member extends Habits {
+  readonly curve: Float32Array;
+}
 
-export function draftSeries(
-  { size, total, level, sampled }: ClusterSummary,
-  placed: Placed & { readonly combined: readonly string[] },
-): Draft {
+export interface SeriesDraft extends Draft {
+  /** A short name, to which a season or a group can be added. */
+  readonly stem: string;
+  readonly subject?: ClusterProfile["subject"];
+}
+
+interface Finding extends ShapeWords {
+  readonly subject: CycleName | "span";
+}
+
+/** The least regularity of a rhythm that is worth the name. */
+const REGULAR = 0.15;
+
+export function draftTrack(members: readonly Member[], placed: Placed, voice: Voice): SeriesDraft {
   const timeline = timelineOf(placed);
-  const { length } = timeline;
-  const names = placed.combined.length > 0 ? placed.combined.map((name) => `${name}: `) : [""];
-  const tracks = names.map((name, track) => {
-    const [from, to] = [track * length, (track + 1) * length];
-    // Single precision, since the sum's last digits depend on the shards.
-    const mean = total.slice(from, to).map((value) => Math.fround(value / size));
-    const members = sampled.slice(0, INSPECTED).map(({ curve }) => new Float64Array(curve.subarray(from, to)));
-    const { main, details } = draftTrack({ mean, members, size }, timeline);
-    return { members, main: name + main, details: details.map((detail) => detail && name + detail) };
-  });
-  const behaviour = tracks.map(({ main }) => main).join("; ");
-  const lifetime = nameLifetime(tracks[0].members, median(sampled.map(({ points }) => points)) / names.length, placed);
-  // Data that was centred before it came here has a mean of rounding errors.
-  const isCentred = Math.abs(level / size) < 1e-5 * median(sampled.map(({ stddev }) => stddev));
+  const bySteps = { ...timeline, step: (timeline.step * timeline.length) / placed.grid.length };
+  const rhythms = [
+    dailyRhythm(members, timeline, voice) ?? rhythmOf(members, "week", timeline, voice),
+    rhythmOf(members, "year", timeline, voice),
+  ].flatMap((found) => found ?? []);
+  const course = courseOf(members, rhythms, timeline, voice);
+  const findings = [...rhythms, ...(course ? [course] : [])].sort((a, b) => swingOf(b) - swingOf(a));
+  const lifetime = nameLifetime(members, bySteps, placed);
+  if (findings.length === 0) {
+    const texture = draftTexture(members, bySteps, voice);
+    if (mostOf(members, (member) => repeats(member, "weekday", voice))) {
+      const main = `${lifetime}repeats every day, at hours that differ from one to another; ${texture.range}`;
+      return {
+        names: ["Daily, at differing hours", ...texture.names.slice(1)],
+        stem: "Daily",
+        main,
+        details: texture.details,
+      };
+    }
+    const subject = commonPeriod(members, bySteps) && timeline.length <= 96 ? "span" : undefined;
+    return { ...texture, stem: texture.names[1].split(" ")[0], main: lifetime + texture.main, subject };
+  }
+  const [{ name, exactName, stem, highs, lows, subject }] = findings;
+  const [high, low] = [highs, lows].map((values) => nameAmount(medianOfKnown(values), voice.unit));
+  const clauses = findings.slice(0, 2).map(({ clause }) => clause);
   return {
-    main: lifetime ? `${lifetime}, ${behaviour}` : behaviour,
-    details: tracks.flatMap(({ details }) => details),
-    level: ["mean", ...placed.combined.slice(0, 1), figure(isCentred ? 0 : level / size)].join(" "),
+    names: [
+      name,
+      findings[1]?.name ?? "",
+      exactName,
+      `${stem} to ${/^(Fall|Steps down)|dips?$/.test(stem) ? low : high}`,
+    ],
+    stem,
+    subject,
+    main: lifetime + clauses.join("; ") + nameDifferences(nameSpread("highs", highs, voice)),
+    details: [`with a median of ${nameAmount(median(members.map(({ middle }) => middle)), voice.unit, 3)}`],
   };
 }
 
-/** One value column of one cluster. */
-interface Track {
-  readonly mean: Float64Array;
-  readonly members: readonly Float64Array[];
-  /** How many members the mean is of. */
-  readonly size: number;
+const swingOf = ({ highs, lows }: ShapeWords): number => medianOfKnown(highs.map((high, i) => high - lows[i]));
+
+function isMaterial(curve: Float32Array, { matters }: Voice): boolean {
+  const { stddev, mean } = spreadOf(Float64Array.from(curve));
+  return matters(stddev, mean);
 }
 
-/** The shape that the members share, or else their texture and any shape that shows in their mean. */
-function draftTrack(track: Track, timeline: Timeline): Draft {
-  const { mean, members } = track;
-  const shared = likeness(track);
-  const extremes = moments(mean).stddev > 0 ? nameExtremes(mean, timeline) : ["", ""];
-  const shape = shared >= HINTED ? nameShape(mean, timeline) : undefined;
-  if (shape && shared >= SHARED) return { main: shape, details: [...extremes, nameNoise(shared)] };
-
-  const texture = draftTexture(members, timeline);
-  const broadly = likeness({ ...track, mean: outline(mean), members: members.map(outline) });
-  const hint = shape ?? (broadly >= HINTED ? nameShape(smoothed(mean, BROAD), timeline) : undefined);
-  const average = extremes.map((words) => words && (shared >= SHARED ? words : `on average ${words}`));
-  const details = hint || shared >= HINTED ? [...average, ...texture.details] : [...texture.details, ...average];
-  if (hint === undefined) return { main: texture.main, details };
-  return { main: texture.isMixed ? `on average ${hint}` : `${texture.main}, on average ${hint}`, details };
+/** The timeline of a cycle with this many slots. */
+export function cycleTimeline(name: CycleName, length: number, timezone: string): Timeline {
+  const [kind, step] =
+    name === "week"
+      ? (["week", DAY] as const)
+      : name === "year"
+        ? (["year", MONTH] as const)
+        : (["day", DAY / length] as const);
+  return { kind, step, length, origin: 0, timezone };
 }
 
-/** The share of a typical member's variance that the mean explains. */
-function likeness({ mean, members, size }: Track): number {
-  // In a small cluster each member resembles the mean just by being part of it.
-  const chance = size > 1 ? 1 / size : 0;
-  return (median(members.map((member) => Math.max(0, correlation(member, mean)) ** 2)) - chance) / (1 - chance);
+/** A member that lacks the cycle has a curve of gaps. */
+function cycleView(members: readonly Member[], name: CycleName, { timezone }: Timeline): View | undefined {
+  const length = members.find(({ cycles }) => cycles[name])?.cycles[name]?.curve.length;
+  if (length === undefined) return undefined;
+  const curves = members.map(({ cycles }) => cycles[name]?.curve ?? new Float32Array(length).fill(Number.NaN));
+  return { curves, timeline: cycleTimeline(name, length, timezone), isTypical: true };
 }
 
-function outline(curve: Float64Array): Float64Array {
-  const means = new Float64Array(Math.min(BROAD, curve.length));
-  segmentMeans(curve, means);
-  return means;
+function repeats({ cycles }: Member, name: CycleName, voice: Voice): boolean {
+  const cycle = cycles[name];
+  return cycle !== undefined && cycle.regularity >= REGULAR && isMaterial(cycle.curve, voice);
 }
 
-const nameNoise = (shared: number): string =>
-  shared > 0.9 ? "little noise" : shared > 0.7 ? "some noise" : "much noise";
-
-function correlation(a: Float64Array, b: Float64Array): number {
-  const [x, y] = [moments(a), moments(b)];
-  let products = 0;
-  for (let i = 0; i < a.length; i++) products += (a[i] - x.mean) * (b[i] - y.mean);
-  return x.stddev && y.stddev && products / (a.length - 1) / x.stddev / y.stddev;
+function rhythmOf(
+  members: readonly Member[],
+  name: CycleName,
+  timeline: Timeline,
+  voice: Voice,
+  days?: Days,
+): Finding | undefined {
+  const view = cycleView(members, name, timeline);
+  const shape = view && mostOf(members, (member) => repeats(member, name, voice)) ? findShape(view) : undefined;
+  return view && shape && { ...shapeWords(shape, view, voice, days), subject: name };
 }
 
-function nameLifetime(members: readonly Float64Array[], points: number, placed: Placed): string | undefined {
-  const { align, length } = placed.grid;
-  if (points > length / 3) return undefined;
-  if (align !== "pad") return `${align === "resample" ? "short-lived" : "sparse"} (about ${figure(points, 2)} points)`;
-  const alive = median(members.map((curve) => 1 + curve.findLastIndex((value) => value !== curve.at(-1))));
-  return alive > 0 ? `short-lived (about ${nameLength(timelineOf(placed), alive)})` : "short-lived";
+/** The typical day, and how weekends differ from it. */
+function dailyRhythm(members: readonly Member[], timeline: Timeline, voice: Voice): Finding | undefined {
+  const on = (name: "weekday" | "weekend", days?: Days): Finding | undefined =>
+    rhythmOf(members, name, timeline, voice, days);
+  const both = members.flatMap(({ cycles: { weekday, weekend } }) => {
+    if (!weekday || !weekend) return [];
+    const [work, rest] = [weekday, weekend].map(({ curve }) => spreadOf(Float64Array.from(curve)));
+    const [swing, drop] = [rest.stddev / work.stddev, (work.mean - rest.mean) / work.stddev];
+    return { swing, drop, level: rest.mean, likeness: correlation(weekday.curve, weekend.curve) };
+  });
+  if (!mostOf(members, ({ cycles }) => Boolean(cycles.weekday && cycles.weekend)))
+    return on("weekday") ?? on("weekend");
+  const isAlike = ({ swing, drop, likeness }: (typeof both)[number]): boolean =>
+    likeness > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
+  if (mostOf(both, isAlike)) return on("weekday", "all");
+
+  const [weekdays, weekends] = [on("weekday", "weekday"), on("weekend", "weekend")];
+  if (!weekdays) return weekends;
+  if (mostOf(both, ({ swing, drop }) => swing < 0.35 && drop > 0)) {
+    const level = nameAmount(median(both.map((one) => one.level)), voice.unit);
+    return { ...weekdays, clause: `${weekdays.clause}; near ${level} at weekends` };
+  }
+  if (mostOf(both, ({ swing, drop }) => swing < 1 && drop > 0.25))
+    return { ...weekdays, clause: `${weekdays.clause}; lower at weekends` };
+  // Where members disagree about weekends, the words keep to weekdays, and the name to the time of day.
+  if (!weekends || !mostOf(both, (one) => !isAlike(one)))
+    return { ...(on("weekday") ?? weekdays), clause: weekdays.clause };
+  const [first, second] = [weekdays, weekends].sort((a, b) => swingOf(b) - swingOf(a));
+  return { ...first, clause: `${first.clause}; ${second.clause}` };
+}
+
+/** The shape over all of the time, once the rhythms have been averaged out. */
+function courseOf(
+  members: readonly Member[],
+  rhythms: readonly Finding[],
+  timeline: Timeline,
+  voice: Voice,
+): Finding | undefined {
+  const periodOf = ({ subject, clause }: Finding): number =>
+    subject === "year" ? YEAR : subject === "week" || /week/.test(clause) ? WEEK : DAY;
+  const isDaily = mostOf(members, (member) => repeats(member, "weekday", voice));
+  const period = Math.max(isDaily ? DAY : 0, ...rhythms.map(periodOf));
+  if (period > 0 && (timeline.kind === "percent" || 2 * period > timeline.length * timeline.step)) return undefined;
+  const reach = Math.floor(period / timeline.step / 2);
+  const view = { timeline, curves: members.map(({ curve }) => Float32Array.from(smoothed(curve, reach))) };
+  const shape = mostOf(view.curves, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
+  const found = shape && { ...shapeWords(shape, view, voice), subject: "span" as const };
+  return found && rhythms.every((rhythm) => swingOf(found) > swingOf(rhythm) / 2) ? found : undefined;
+}
+
+/** Such as "short-lived (about 3 hours): ", for members that have values in a small part of the grid. */
+function nameLifetime(members: readonly Member[], timeline: Timeline, { grid }: Placed): string {
+  const steps = members.map((member) => member.steps);
+  if (quantile(steps, 0.75) > grid.length / 3) return "";
+  const length =
+    timeline.kind === "percent" ? `${figure(median(steps), 2)} points` : nameLength(timeline, median(steps), true);
+  return `short-lived (about ${length}): `;
 }

@@ -1,127 +1,256 @@
-import { DAY, HOUR } from "../../../../core/duration.ts";
-import { indices, median, moments, sum } from "../../../../math/statistics.ts";
+// Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
+// The shape is read off their median curve, and is kept only as far as most members show it themselves.
+
+import { indices, median, moments, quantile, sum } from "../../../../math/statistics.ts";
+import { centre } from "../../features/behaviour/gaps.ts";
+import { medianOfKnown } from "../habits.ts";
 import { greatest } from "../ranking.ts";
-import { isCyclic, nameLength, nameRange, nameRoughly, type Timeline, timeAt } from "../timeline.ts";
+import { isCyclic, type Timeline } from "../timeline.ts";
+import { mostOf } from "./draft.ts";
 
-// Words for the one curve that a cluster's members share.
-
-/** Positions from `from` up to `to`. On a cyclic timeline it may wrap around, so that `to` is the smaller. */
-interface Run {
-  readonly from: number;
-  readonly to: number;
+/** One way to look at the members: over all their time, or over their typical day, week or year. */
+export interface View {
+  readonly timeline: Timeline;
+  /** One for each member, in the data's units, with NaN for gaps. */
+  readonly curves: readonly Float32Array[];
+  /** Whether the curves are typical periods, in which a trend or a step has no meaning. */
+  readonly isTypical?: boolean;
 }
 
-export function nameShape(curve: Float64Array, timeline: Timeline): string | undefined {
-  if (curve.length < 3) return curve[1] > curve[0] ? "rising" : "falling";
-  const levels = toLevels(smoothed(curve, 96));
-  const [highs, lows] = [levels, levels.map((level) => 1 - level)].map((side) => runsAbove(side, isCyclic(timeline)));
-  return (
-    nameTrend(curve, timeline) ??
-    nameRhythm(highs, timeline) ??
-    nameExcursions(levels, timeline) ??
-    namePeaks(levels, highs, lows, timeline)
-  );
+/** A peak or a dip. On a cyclic timeline it may wrap around the end. */
+export interface Turn {
+  /** Its positions, in order: those beyond half of its height. */
+  readonly places: readonly number[];
+  /** Those near its extreme. */
+  readonly core: readonly number[];
+  readonly extreme: number;
+  /** From 0 at the curve's lowest to 1 at its highest. */
+  readonly level: number;
 }
 
-/** Where the curve is highest and where it is lowest, for telling apart clusters that are otherwise alike. */
-export function nameExtremes(curve: Float64Array, timeline: Timeline): string[] {
-  const levels = toLevels(smoothed(curve, 48));
-  const around = (sign: number): string => {
-    const position = greatest(indices(levels.length), (i) => sign * levels[i]);
-    return nameRoughly(timeline, position, (timeline.length * timeline.step) / 12);
-  };
-  return [`highest around ${around(1)}`, `lowest around ${around(-1)}`];
+/** The positions at which it is `high` and `low` give the values that are quoted. */
+export type Shape = { readonly high: readonly number[]; readonly low: readonly number[] } & (
+  | { readonly kind: "trend"; readonly isUp: boolean }
+  | { readonly kind: "step"; readonly isUp: boolean; readonly at: number }
+  | { readonly kind: "turns"; readonly peaks: readonly Turn[]; readonly dips: readonly Turn[] }
+);
+
+/** The members' common curve, from 0 to 1, at the positions that enough of them have. */
+interface Consensus {
+  readonly places: readonly number[];
+  readonly levels: Float64Array;
+  readonly wraps: boolean;
 }
 
-/** A moving average that reaches one of `parts` parts of the curve to either side. */
-export function smoothed(curve: Float64Array, parts: number): Float64Array {
-  const reach = Math.floor(curve.length / parts);
-  return curve.map((_, i) => moments(curve.subarray(Math.max(0, i - reach), i + reach + 1)).mean);
+const MOST_TURNS = 4;
+
+export function findShape(view: View): Shape | undefined {
+  const consensus = consensusOf(view);
+  if (!consensus) return undefined;
+  const { curves } = view;
+  // In a small cluster each member resembles the consensus just by being part of it.
+  const least = 0.08 + 0.3 / curves.length;
+  const explains = (model: ArrayLike<number>): boolean =>
+    mostOf(
+      curves,
+      (curve) =>
+        correlation(
+          consensus.places.map((place) => curve[place]),
+          model,
+        ) >= Math.sqrt(least),
+    );
+  if (!explains(consensus.levels)) return undefined;
+  const trend = view.isTypical ? undefined : findTrend(consensus);
+  if (trend && exceeds(curves, trend.high, trend.low)) return trend;
+  const shape = findTurns(consensus, view);
+  if (shape?.kind !== "turns" || !exceeds(curves, shape.high, shape.low)) return undefined;
+  // The turns that are named must carry the likeness, and not others that go unmentioned.
+  const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
+  return explains(consensus.places.map((place) => Number(peaks.has(place)) - Number(dips.has(place))))
+    ? shape
+    : undefined;
 }
 
-/** Scaled from 0 to 1. */
-function toLevels(curve: Float64Array): Float64Array {
-  const { min, max } = moments(curve);
-  return curve.map((value) => (value - min) / (max - min || 1));
+/** NaN if the curve has no value at any of the places. */
+export function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
+  const known = places.map((place) => curve[place]).filter((value) => !Number.isNaN(value));
+  return sum(known) / known.length;
 }
 
-/** Stretches above the middle. A dip must be a real one to end a stretch, and a rise a real one to make it. */
-function runsAbove(levels: Float64Array, wraps: boolean): Run[] {
-  const { length } = levels;
-  const first = wraps ? levels.indexOf(0) : 0;
-  const runs: Run[] = [];
-  let [from, to, top] = [-1, -1, 0];
-  for (let i = first; i <= first + length; i++) {
-    const level = i < first + length ? levels[i % length] : 0;
-    if (level >= 0.5) [from, to, top] = [from < 0 ? i : from, i + 1, Math.max(top, level)];
-    if (level >= 0.35 || from < 0) continue;
-    if (top >= 0.6) runs.push({ from: from % length, to: ((to - 1) % length) + 1 });
-    [from, top] = [-1, 0];
+/** Whether most members are higher in one place than in another. Those that lack either have no say, if they are few. */
+function exceeds(curves: readonly Float32Array[], high: readonly number[], low: readonly number[]): boolean {
+  const gaps = curves.map((curve) => meanAt(curve, high) - meanAt(curve, low));
+  const known = gaps.filter((gap) => !Number.isNaN(gap));
+  return mostOf(known, (gap) => gap > 0) && 2 * known.filter((gap) => gap > 0).length > gaps.length;
+}
+
+/** Over the places where both have a value. */
+export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  const [x, y] = [a, b].map((own) => new Float64Array(a.length).map((_, i) => own[i] + 0 * (a[i] + b[i])));
+  const scale = centre(x) * centre(y);
+  const products = x.map((value, i) => value * y[i]).filter((product) => !Number.isNaN(product));
+  return scale > 0 ? sum(products) / products.length / scale : 0;
+}
+
+/** The median of the members' z-scores, in which a large member counts no more than a small one. */
+export function medianShape(curves: readonly Float32Array[]): Float64Array {
+  const scores = curves.map((curve) => {
+    const own = Float64Array.from(curve);
+    const spread = centre(own);
+    return own.map((value) => value / (spread || 1));
+  });
+  return new Float64Array(curves[0].length).map((_, place) => {
+    const known = scores.map((own) => own[place]).filter((value) => !Number.isNaN(value));
+    return 2 * known.length > curves.length ? median(known) : Number.NaN;
+  });
+}
+
+/** Noise may be this share of the range before the curve is smoothed further. */
+const CALM = 0.03;
+
+function consensusOf({ curves, timeline }: View): Consensus | undefined {
+  const shape = medianShape(curves);
+  const places = indices(shape.length).filter((place) => !Number.isNaN(shape[place]));
+  if (places.length < 2) return undefined;
+  const raw = Float64Array.from(places, (place) => shape[place]);
+  const bends = raw.slice(2).map((value, i) => Math.abs(value - 2 * raw[i + 1] + raw[i]));
+  const noise = medianOfKnown([...bends]) / 1.65;
+  let levels: Float64Array = raw;
+  for (const parts of [Number.POSITIVE_INFINITY, 96, 48, 30]) {
+    const reach = Math.floor(raw.length / parts);
+    levels = smoothed(raw, reach);
+    const { min, max } = moments(levels);
+    if (!(noise / Math.sqrt(2 * reach + 1) > CALM * (max - min))) break;
   }
-  return runs.sort((a, b) => a.from - b.from);
+  const { min, max, stddev } = moments(levels);
+  if (stddev === 0) return undefined;
+  const wraps = isCyclic(timeline) && (places.length === shape.length || timeline.kind === "year");
+  return { places, levels: levels.map((value) => (value - min) / (max - min)), wraps };
+}
+
+/** A moving average that reaches this far to either side. Gaps stay gaps. */
+export function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
+  const [totals, counts] = [new Float64Array(curve.length + 1), new Int32Array(curve.length + 1)];
+  for (let i = 0; i < curve.length; i++) {
+    totals[i + 1] = totals[i] + (curve[i] || 0);
+    counts[i + 1] = counts[i] + Number(!Number.isNaN(curve[i]));
+  }
+  return Float64Array.from(curve, (value, i) => {
+    const [from, to] = [Math.max(0, i - reach), Math.min(curve.length, i + reach + 1)];
+    return reach === 0 || Number.isNaN(value) ? value : (totals[to] - totals[from]) / (counts[to] - counts[from]);
+  });
 }
 
 /** A straight line or a single step, if one of them explains nearly all of the curve. */
-function nameTrend(curve: Float64Array, timeline: Timeline): string | undefined {
-  const { length } = curve;
-  const { mean, stddev } = moments(curve);
+function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
+  const { length } = levels;
+  const { mean, stddev } = moments(levels);
   const total = stddev ** 2 * (length - 1);
-  const moment = sum(curve.map((value, i) => (value - mean) * (i - (length - 1) / 2)));
-  const byLine = moment ** 2 / ((length * (length ** 2 - 1)) / 12) / total;
+  const slope = correlation(levels, indices(length));
   let [before, step] = [0, { at: 0, explained: 0, isUp: false }];
   for (let at = 1; at < length; at++) {
-    before += curve[at - 1] - mean;
+    before += levels[at - 1] - mean;
     const explained = (before ** 2 * length) / (at * (length - at)) / total;
     if (explained > step.explained) step = { at, explained, isUp: before < 0 };
   }
-  if (byLine >= 0.75 && byLine >= step.explained) return moment > 0 ? "rising" : "falling";
-  if (step.explained < 0.85 || Math.min(step.at, length - step.at) < 0.1 * length) return undefined;
-  return `steps ${step.isUp ? "up" : "down"} around ${nameRoughly(timeline, step.at, (length * timeline.step) / 24)}`;
+  const between = (first: readonly number[], last: readonly number[], isUp: boolean) =>
+    isUp ? { isUp, low: first, high: last } : { isUp, low: last, high: first };
+  // A day that ends where it began has a plateau, and no step.
+  if (wraps && Math.abs(levels[length - 1] - levels[0]) < 0.5) return undefined;
+  if (step.explained >= 0.85 && step.explained > slope ** 2 + 1e-9) {
+    if (Math.min(step.at, length - step.at) < 0.05 * length) return undefined;
+    return {
+      kind: "step",
+      at: places[step.at],
+      ...between(places.slice(0, step.at), places.slice(step.at), step.isUp),
+    };
+  }
+  const end = Math.ceil(length / 30);
+  const [first, last] = [meanAt(levels, indices(end)), meanAt(levels.slice(-end), indices(end))];
+  // A curve that collapses and then recovers is no plain rise, however long the recovery takes.
+  const isThroughout = Math.sign(slope) * (last - first) >= 0.5;
+  if (slope ** 2 < 0.65 || !isThroughout) return undefined;
+  return { kind: "trend", ...between(places.slice(0, end), places.slice(-end), slope > 0) };
 }
 
-function nameRhythm(highs: readonly Run[], timeline: Timeline): string | undefined {
-  // A peak that the start cuts off did not begin there.
-  const starts = highs.flatMap(({ from }) => (from === 0 && !isCyclic(timeline) ? [] : from));
-  if (highs.length < 4) return undefined;
-  const gaps = starts.slice(1).map((start, i) => start - starts[i]);
-  const usual = median(gaps);
-  const regular = gaps.filter((gap) => Math.abs(gap - usual) <= Math.max(1, 0.15 * usual));
-  if (regular.length < 0.75 * gaps.length) return undefined;
-  const period = sum(regular) / regular.length;
-  const times = highs.length * period < 0.8 * timeline.length ? `${highs.length} times, ` : "";
-  const { from, to } = highs[highs[0].from === 0 ? 1 : 0];
-  return `peaks ${times}every ${nameLength(timeline, period)}, as ${nameRange(timeline, from, to).replace(/^(at )?/, "at ")}`;
-}
+/** How far the curve must fall between two peaks, as a share of its range. A day's shape is known more exactly. */
+const VALLEY = { withinDay: 0.13, otherwise: 0.4 };
 
-function nameRuns(runs: readonly Run[], timeline: Timeline): string {
-  const ranges = runs.map(({ from, to }) => nameRange(timeline, from, to));
-  return [ranges.slice(0, -1).join(", "), ranges.at(-1)].filter(Boolean).join(" and ");
-}
-
-/** For a curve that mostly rests near the middle of its range, and leaves it both ways. */
-function nameExcursions(levels: Float64Array, timeline: Timeline): string | undefined {
+function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | undefined {
+  const { levels, places } = consensus;
+  const where = (test: (level: number) => boolean): number[] => places.filter((_, i) => test(levels[i]));
   const rest = median(levels);
-  const resting = levels.filter((level) => Math.abs(level - rest) < 0.12).length / levels.length;
-  if (rest < 0.25 || rest > 0.75 || resting < 0.6) return undefined;
-  const [highs, lows] = [1, 0].map((end) =>
-    runsAbove(
-      levels.map((level) => Math.max(0, (level - rest) / (end - rest))),
-      isCyclic(timeline),
-    ),
-  );
-  if (highs.length + lows.length > 4) return undefined;
-  const [peaks, dips] = [`peaks ${nameRuns(highs, timeline)}`, `dips ${nameRuns(lows, timeline)}`];
-  return highs[0].from < lows[0].from ? `${peaks}, ${dips}` : `${dips}, ${peaks}`;
+  const resting = where((level) => Math.abs(level - rest) < 0.15);
+  const isResting = resting.length >= 0.6 * places.length && rest > 0.25;
+  const turnsOf = (sign: 1 | -1, base: number, valley: number): Turn[] => {
+    const heights = levels.map((level) => Math.max(0, (level - base) / (Number(sign > 0) - base)));
+    return peaksOf(heights, consensus, valley).flatMap(({ turn, valleys }) => {
+      const isShared = valleys.every((side) =>
+        sign > 0 ? exceeds(curves, turn.core, side) : exceeds(curves, side, turn.core),
+      );
+      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || exceeds(curves, [turn.extreme], places);
+      return isShared && isHigh ? { ...turn, level: levels[places.indexOf(turn.extreme)] } : [];
+    });
+  };
+  const peaks = !isResting
+    ? turnsOf(1, 0, timeline.kind === "day" ? VALLEY.withinDay : VALLEY.otherwise)
+    : rest < 0.75
+      ? turnsOf(1, rest, VALLEY.otherwise)
+      : [];
+  const dips = isResting ? turnsOf(-1, rest, VALLEY.otherwise) : [];
+  const count = peaks.length + dips.length;
+  if (count === 0 || count > MOST_TURNS) return undefined;
+  const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;
+  const low =
+    dips.length > 0
+      ? greatest(dips, ({ level }) => -level).core
+      : where((level) => level <= Math.min(0.15, quantile(levels, 0.3)));
+  return { kind: "turns", peaks, dips, high, low };
 }
 
-function namePeaks(levels: Float64Array, highs: Run[], lows: Run[], timeline: Timeline): string | undefined {
-  const isValley = !isCyclic(timeline) && highs.length === 2 && lows.length === 1;
-  const isMostlyHigh = levels.filter((level) => level >= 0.5).length > (isValley ? 0.5 : 0.67) * levels.length;
-  const runs = isMostlyHigh ? lows : highs;
-  if (runs.length === 0 || runs.length > 3) return undefined;
-  const when = nameRuns(runs, timeline);
-  if (isMostlyHigh) return `dips ${when}`;
-  const isNight = (position: number): boolean => (timeAt(timeline, position) + 2 * HOUR) % DAY < 7 * HOUR;
-  const isQuiet = timeline.kind === "day" && levels.every((level, position) => !isNight(position) || level < 0.3);
-  return `peaks ${when}${isQuiet ? ", quiet at night" : ""}`;
+/** A lower peak than this is not worth a word. */
+const LEAST_HEIGHT = 0.35;
+
+/** Peaks between which the heights fall by at least `valley`, each with the bottom of the valleys beside it. */
+function peaksOf(
+  heights: Float64Array,
+  { places, wraps }: Consensus,
+  valley: number,
+): { turn: Omit<Turn, "level">; valleys: number[][] }[] {
+  // A cycle is walked from its lowest point round to that point again.
+  const first = wraps ? heights.indexOf(0) : 0;
+  const order = indices(heights.length + Number(wraps)).map((i) => (first + i) % heights.length);
+  const walk = order.map((i) => heights[i]);
+  const tops: number[] = [];
+  let [top, bottom, isRising] = [0, 0, true];
+  for (const [i, height] of walk.entries()) {
+    if (isRising ? height > walk[top] : height >= bottom + valley) [top, isRising] = [i, true];
+    else if (isRising && height <= walk[top] - valley) {
+      tops.push(top);
+      [bottom, isRising] = [height, false];
+    } else bottom = Math.min(bottom, height);
+  }
+  if (isRising) tops.push(top);
+
+  const kept = tops.filter((i) => walk[i] >= LEAST_HEIGHT);
+  const placesOf = (steps: readonly number[]): number[] => steps.map((i) => places[order[i]]);
+  const between = (from: number, to: number): number[] => indices(to - from).map((i) => from + i);
+  const found = kept.map((at, n) => {
+    const sides = [between(kept[n - 1] ?? 0, at), between(at + 1, kept[n + 1] ?? walk.length)]
+      .map((side) => ({ side, floor: Math.min(...side.map((i) => walk[i])) }))
+      .filter(({ floor }) => floor <= walk[at] - valley);
+    const base = Math.max(0, ...sides.map(({ floor }) => floor));
+    const around = (share: number): number[] => {
+      const limit = base + share * (walk[at] - base);
+      let [from, to] = [at, at + 1];
+      while (walk[from - 1] >= limit) from--;
+      while (walk[to] >= limit) to++;
+      return placesOf(between(from, to));
+    };
+    const valleys = sides.map(({ side, floor }) =>
+      placesOf(side.filter((i) => walk[i] <= floor + 0.2 * (walk[at] - floor))),
+    );
+    return { turn: { places: around(0.5), core: around(0.85), extreme: places[order[at]] }, valleys };
+  });
+  return found.sort((a, b) => a.turn.places[0] - b.turn.places[0]);
 }

@@ -1,106 +1,142 @@
-import { figure, percent } from "../../../../core/figures.ts";
-import { counted } from "../../../../core/wording.ts";
-import { indices, median, moments, quantileOfSorted } from "../../../../math/statistics.ts";
+// Words for members without a common shape: their level, and how they move about it.
+
+import { DAY, HOUR, WEEK, YEAR } from "../../../../core/duration.ts";
+import { figure } from "../../../../core/figures.ts";
+import { median } from "../../../../math/statistics.ts";
+import type { Habits } from "../habits.ts";
 import { nameLength, type Timeline } from "../timeline.ts";
-import type { Draft } from "./draft.ts";
+import { digitsFor, nameAmount, nameAmounts } from "../units.ts";
+import { nameDifferences, nameSpread, rangeOfMost, type Voice } from "./amounts.ts";
+import { type Draft, mostOf } from "./draft.ts";
 
-// Words for what members have in common even where they do it at different times.
+/** A burst reaches this many times as far from the middle as the usual range is wide. Normal noise stays under 1.6. */
+export const BURST = 2.5;
+/** Of a normal distribution: the 10–90% range in standard deviations. */
+const RANGE_TO_SIGMA = 2.56;
+/** An idle member is mostly below this share of a large value in the fleet. */
+const IDLE = 0.05;
 
-const WORDS = {
-  flat: "flat",
-  spikes: "flat with rare spikes",
-  dips: "flat with rare dips",
-  cycles: "cycles",
-  bursts: "idle with bursts",
-  levels: "jumps between levels",
-  drifts: "slow swings",
-  irregular: "noisy with swings",
-  spiky: "noisy with spikes",
-  noisy: "noisy",
-} as const;
-
-type Texture = keyof typeof WORDS;
-
-interface Grain {
-  readonly texture: Texture;
-  readonly period?: number;
-  /** How many deviations its highest value lies above its mean. */
-  readonly reach: number;
-  /** The share of its values that are at or near its least. */
-  readonly idle: number;
-  /** How often it rises past half of its reach. */
-  readonly peaks: number;
+interface Texture extends Draft {
+  /** The usual values alone, as a clause. */
+  readonly range: string;
 }
 
-const MAX_LAG = 256;
+/** `timeline` has a position for each step of the grid. */
+export function draftTexture(members: readonly Habits[], timeline: Timeline, voice: Voice): Texture {
+  const { unit, matters, large, isActivity } = voice;
+  const typical = (of: (one: Habits) => number, among = members): number => median(among.map(of));
+  const [low, middle, high] = [typical((one) => one.low), typical((one) => one.middle), typical((one) => one.high)];
+  const level = nameAmount(middle, unit, Math.abs(middle) > 4 * (high - low) && low !== high ? 3 : 2);
+  const usual = nameAmounts(low, high, unit, Math.min(3, digitsFor(low, high)));
+  const middles = members.map((one) => one.middle);
+  const [least, greatest] = rangeOfMost(middles);
+  const spread = least < low || greatest > high ? nameSpread("levels", middles, voice) : "";
+  const levels = nameDifferences(spread);
+  const top = nameAmount(
+    typical(({ max }) => max),
+    unit,
+  );
+  const draft = (name: string, stem: string, main: string): Texture => ({
+    range: `usually within ${usual}${levels}`,
+    names: [name, `${stem} near ${level}`, `${stem}, up to ${top}`],
+    main,
+    details: [`with a median of ${nameAmount(middle, unit, 3)}`, `at most about ${top}`],
+  });
 
-/** The texture that most of the curves have, with "mostly" or a second one where many differ. */
-export function draftTexture(curves: readonly Float64Array[], timeline: Timeline): Draft & { isMixed: boolean } {
-  const grains = curves.map(grainOf);
-  const [first, second] = (Object.keys(WORDS) as Texture[])
-    .map((texture) => grains.filter((grain) => grain.texture === texture))
-    .sort((a, b) => b.length - a.length)
-    .map((alike) => ({
-      share: alike.length / grains.length,
-      words: alike.length > 0 ? nameAlike(alike, timeline) : "",
-    }));
-  const [reach, idle] = [median(grains.map((grain) => grain.reach)), median(grains.map((grain) => grain.idle))];
-  const peaks = Math.round(median(grains.map((grain) => grain.peaks)));
-  const details = [
-    reach > 4 ? `typically ${counted(peaks, "tall spike")}` : "",
-    idle >= 0.1 && idle < 1 ? `at its floor ${percent(Math.round(20 * idle) / 20)} of the time` : "",
-    reach > 0 ? `up to ${figure(reach, reach < 10 ? 1 : 2)} deviations above its mean` : "",
-  ];
-  if (first.share >= 0.6) return { main: (first.share < 0.8 ? "mostly " : "") + first.words, details, isMixed: false };
-  const [one, other] = [first, second].map(({ words, share }) => `${percent(Math.round(20 * share) / 20)} ${words}`);
-  return { main: `varied, about ${one} and ${other}`, details, isMixed: true };
-}
+  if (mostOf(members, ({ min, max }) => min === max)) {
+    const value = nameAmount(middle, unit, 3);
+    if (mostOf(members, ({ min, max }) => min === middle && max === middle))
+      return draft(`Always ${value}`, "Constant", `stays at ${value} throughout`);
+    return draft("Constant values", "Constant", `never changes, and is typically ${value}${levels}`);
+  }
 
-function nameAlike(grains: readonly Grain[], timeline: Timeline): string {
-  const periods = grains.flatMap(({ period }) => period ?? []);
-  const usual = periods.length > 0 ? median(periods) : 0;
-  const agree = periods.filter((period) => Math.abs(period - usual) <= 0.15 * usual).length > 0.75 * periods.length;
-  return agree ? `cycles about every ${nameLength(timeline, usual)}` : WORDS[grains[0].texture];
-}
-
-function grainOf(curve: Float64Array): Grain {
-  const { mean, stddev, min, max } = moments(curve);
-  if (stddev === 0) return { texture: "flat", reach: 0, idle: 1, peaks: 0 };
-  const centred = curve.map((value) => (value - mean) / stddev);
-  const sorted = curve.toSorted();
-  const [low, middle, high] = [0.1, 0.5, 0.9].map((share) => quantileOfSorted(sorted, share));
-  const shareBelow = (limit: number): number => (sorted.findLastIndex((value) => value <= limit) + 1) / curve.length;
-  let peaks = 0;
-  const half = (max + mean) / 2;
-  for (let i = 0; i < curve.length; i++) if (curve[i] > half && !(curve[i - 1] > half)) peaks++;
-  const measures = { peaks, reach: (max - mean) / stddev, idle: shareBelow(min + 0.02 * (max - min)) };
-
-  const period = periodOf(indices(Math.min(MAX_LAG, curve.length >> 1) + 2).map((lag) => correlationAt(centred, lag)));
-  if (period) return { ...measures, texture: "cycles", period };
-  const textureOf = (): Texture => {
-    if (Math.max(max - middle, middle - min) > 4 * (high - low))
-      return max - middle >= middle - min ? "spikes" : "dips";
-    if (measures.idle >= 0.5) return "bursts";
-    const memory = correlationAt(centred, 1);
-    const between = shareBelow(high - 0.25 * (high - low)) - shareBelow(low + 0.25 * (high - low));
-    if (between < 0.1 && memory > 0.5) return "levels";
-    if (memory >= 0.3) return memory > 0.8 ? "drifts" : "irregular";
-    return measures.reach > 4.5 ? "spiky" : "noisy";
+  const isWide = (one: Habits): boolean => matters((one.high - one.low) / RANGE_TO_SIGMA, one.middle);
+  const reaches = (one: Habits, extreme: number): boolean => {
+    const reach = Math.abs(extreme - one.middle);
+    return reach > BURST * (one.high - one.low) && reach > 0.1 * Math.abs(one.middle) && matters(reach / 8, one.middle);
   };
-  return { ...measures, texture: textureOf() };
+  const idleBelow = IDLE * (unit === "%" ? 100 : (large ?? 0));
+  const isIdle = isActivity && mostOf(members, (one) => one.min >= 0 && one.high <= idleBelow);
+  const period = commonPeriod(members, timeline);
+
+  const bursty = members.filter((one) => reaches(one, one.max) && !(isIdle && one.max <= 2 * idleBelow));
+  if (mostOf(members, (one) => bursty.includes(one))) {
+    const peaks = bursty.map(({ max }) => max);
+    const [peak, count] = [nameAmount(median(peaks), unit), typical(({ bursts }) => bursts, bursty)];
+    const often = period
+      ? `every ${period}`
+      : nameFrequency(count, typical(({ steps }) => steps) * timeline.step, timeline);
+    const name = period ? `Bursts every ${period}` : isIdle ? "Idle with bursts" : "Occasional bursts";
+    const main = `usually ${usual}, with bursts up to ${peak}, ${often}${nameDifferences(isIdle ? "" : spread, nameSpread("bursts", peaks, voice))}`;
+    // Heights that differ only in their second digit do not tell two clusters apart.
+    const rough = nameAmount(median(peaks), unit, 1);
+    return {
+      ...draft(name, "Bursty", main),
+      names: [
+        name,
+        `Bursts to ${rough}`,
+        `Near ${level}, bursts to ${rough}`,
+        `Bursty near ${level}`,
+        `Bursts to ${peak}`,
+      ],
+    };
+  }
+  if (isIdle) return draft("Idle", "Idle", `idle, usually ${usual}`);
+
+  const dropping = members.filter((one) => reaches(one, one.min));
+  if (mostOf(members, (one) => dropping.includes(one))) {
+    const bottom = nameAmount(
+      typical(({ min }) => min, dropping),
+      unit,
+    );
+    const count = typical(({ drops }) => drops, dropping);
+    const often = nameFrequency(count, typical(({ steps }) => steps) * timeline.step, timeline);
+    return draft("Occasional drops", "Drops from", `usually ${usual}, with drops to ${bottom}, ${often}${levels}`);
+  }
+  if (period && mostOf(members, isWide))
+    return draft(`Cycles every ${period}`, "Cycles", `cycles every ${period}, usually within ${usual}${levels}`);
+
+  const near = (stem: string, main: string): Texture =>
+    draft(levels ? `${stem}, at various levels` : `${stem} near ${level}`, stem, main + levels);
+  if (
+    mostOf(members, (one) => one.high - one.low <= 0.25 * Math.abs(one.middle) && one.memory < 0.9) ||
+    mostOf(members, (one) => !isWide(one))
+  )
+    return near("Steady", `steady, usually ${usual}`);
+  if (mostOf(members, (one) => isWide(one) && one.between < 0.1 && one.memory > 0.5)) {
+    const [lower, upper] = [low, high].map((value) => nameAmount(value, unit, digitsFor(low, high)));
+    return draft("Switches between two levels", "Switching", `switches between ${lower} and ${upper}${levels}`);
+  }
+  if (mostOf(members, ({ memory }) => memory > 0.7)) return near("Drifting", `drifts slowly, usually within ${usual}`);
+  if (mostOf(members, ({ memory }) => memory < 0.5)) return near("Noisy", `noisy, usually ${usual}`);
+  return draft(
+    levels ? "No common pattern" : `Irregular near ${level}`,
+    "Irregular",
+    `no common pattern, usually ${usual}${levels}`,
+  );
 }
 
-function correlationAt(centred: Float64Array, lag: number): number {
-  let total = 0;
-  for (let i = lag; i < centred.length; i++) total += centred[i] * centred[i - lag];
-  return total / (centred.length - lag);
+/** The period that most members have, if they have one. */
+export function commonPeriod(members: readonly Habits[], timeline: Timeline): string | undefined {
+  const periods = members.flatMap(({ period }) => period ?? []);
+  const usual = periods.length > 0 ? median(periods) : 0;
+  const agree = mostOf(members, ({ period }) => period !== undefined && Math.abs(period - usual) <= 0.15 * usual);
+  return agree ? nameLength(timeline, usual) : undefined;
 }
 
-/** The first strong peak of the autocorrelation after it has turned negative. */
-function periodOf(correlations: readonly number[]): number | undefined {
-  const turn = correlations.findIndex((value) => value < 0);
-  if (turn < 0) return undefined;
-  const strong = Math.max(0.6, 0.85 * Math.max(...correlations.slice(turn)));
-  const lag = correlations.findIndex((value, i) => i > turn && value >= strong && value >= correlations[i + 1]);
-  return lag < 0 ? undefined : lag;
+const RATES = [
+  [HOUR, "an hour"],
+  [DAY, "a day"],
+  [WEEK, "a week"],
+  [YEAR / 12, "a month"],
+  [YEAR, "a year"],
+] as const;
+
+/** "typically twice", or for many "about 3 times a day". */
+function nameFrequency(count: number, span: number, { kind }: Timeline): string {
+  const isTimed = kind !== "position" && kind !== "percent";
+  const rate = isTimed && count > 5 && RATES.find(([length]) => length <= span && (count * length) / span >= 0.95);
+  const times = (often: number): string =>
+    ["once", "once", "twice"][Math.round(often)] ?? `${figure(Math.round(often), 2)} times`;
+  return rate ? `about ${times((count * rate[0]) / span)} ${rate[1]}` : `typically ${times(count)}`;
 }

@@ -1,0 +1,37 @@
+// Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
+
+import type { ChunkFacts } from "../../../series/chunk.ts";
+import { curveLength } from "../../../series/curve.ts";
+import type { Grid } from "../../../series/grid.ts";
+import type { Clock } from "../features/kind.ts";
+
+export interface Observed {
+  /** On the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
+  readonly values: Float64Array;
+  /** The wall-clock time of each position. */
+  readonly clock: () => Clock;
+}
+
+export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
+
+const FLOAT32_MAX = 3.4e38;
+
+/** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
+export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
+  const out = new Float32Array(length);
+  for (let part = 0, i = 0; part < length; part++) {
+    let [total, count] = [0, 0];
+    for (const end = Math.round(((part + 1) * values.length) / length); i < end; i++) {
+      if (Number.isNaN(values[i])) continue;
+      total += values[i];
+      count++;
+    }
+    out[part] = Math.max(-FLOAT32_MAX, Math.min(FLOAT32_MAX, total / count));
+  }
+  return out;
+}
+
+/** Observed values at the length that charts have, with the tracks end to end. */
+export function toObservedCurve(grid: Grid, values: Float64Array): Float32Array {
+  return averagedTo(values, (values.length / grid.length) * curveLength(grid));
+}

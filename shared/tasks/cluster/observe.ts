@@ -1,0 +1,53 @@
+// Puts single chunks on the grid as they were read, for the few that are described or drawn.
+
+import { type Chunk, type ChunkFacts, spanOf } from "../../series/chunk.ts";
+import { positionFinder } from "../../series/positions.ts";
+import { preparer } from "../../series/prepare.ts";
+import type { Observer } from "./explain/observed.ts";
+import type { FeaturePipeline } from "./model.ts";
+import { clockFinder } from "./prepare.ts";
+
+/** Finds one of a shard's chunks. */
+export type ChunkFinder = (chunk: Pick<ChunkFacts, "id" | "start">) => Chunk;
+
+export function chunkFinder(chunks: readonly Chunk[]): ChunkFinder {
+  const byStart = new Map<number | null, Map<string, Chunk>>();
+  for (const chunk of chunks) {
+    if (!byStart.has(chunk.start)) byStart.set(chunk.start, new Map());
+    byStart.get(chunk.start)?.set(chunk.id, chunk);
+  }
+  return ({ id, start }) => byStart.get(start)?.get(id) as Chunk;
+}
+
+/** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. */
+const BRIDGED = 2;
+
+export function observer(pipeline: FeaturePipeline, find: ChunkFinder): Observer {
+  const { grid, settings, combined } = pipeline;
+  // Stretching a short series leaves gaps that say nothing about the data.
+  const keepsGaps = grid.align !== "resample";
+  const prepare = preparer(grid, { ...settings, normalize: "none", clip: undefined }, { keepsGaps });
+  const [clockOf, positionOf] = [clockFinder(pipeline), positionFinder(grid, settings)];
+  const values = new Float64Array((combined.length || 1) * grid.length);
+  return (wanted) => {
+    const chunk = find(wanted);
+    const coverage = prepare(chunk, values);
+    const [first, last] = spanOf(chunk);
+    for (let at = 0; at < values.length; at += grid.length) {
+      const track = values.subarray(at, at + grid.length);
+      if (grid.align === "pad") track.fill(Number.NaN, positionOf(last, first, grid.step) + 1);
+      if (coverage < 1) bridgeGaps(track);
+    }
+    return { values, clock: () => clockOf(chunk) };
+  };
+}
+
+function bridgeGaps(values: Float64Array): void {
+  for (let before = -1, i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    if (before >= 0 && i - before <= BRIDGED + 1)
+      for (let gap = before + 1; gap < i; gap++)
+        values[gap] = values[before] + ((values[i] - values[before]) * (gap - before)) / (i - before);
+    before = i;
+  }
+}
