@@ -19,6 +19,8 @@ export function peer(script: string): string[] {
 
 export interface Measured {
   readonly seconds: number;
+  /** User and system time, of all threads. */
+  readonly processorSeconds: number;
   readonly megabytes: number;
   readonly stdout: string;
 }
@@ -27,7 +29,7 @@ export interface Measured {
 export function measure(command: readonly string[], folder: string, env: Record<string, string> = {}): Measured {
   const usage = join(folder, "usage");
   const started = performance.now();
-  const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", usage, ...command], {
+  const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M %U %S", "-o", usage, ...command], {
     cwd: folder,
     encoding: "utf8",
     env: { ...process.env, ...env },
@@ -35,7 +37,8 @@ export function measure(command: readonly string[], folder: string, env: Record<
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0)
     throw new Error(`${command.join(" ")} failed; docs/performance.md lists what it needs.\n${error ?? stderr}`);
-  return { seconds, megabytes: Number(readFileSync(usage, "utf8")) / 1024, stdout };
+  const [kilobytes, user, system] = readFileSync(usage, "utf8").split(" ").map(Number);
+  return { seconds, processorSeconds: user + system, megabytes: kilobytes / 1024, stdout };
 }
 
 /** A command that takes longer is measured only once. */
@@ -51,6 +54,7 @@ export function race(commands: readonly (readonly string[])[], folder: string, r
   }
   return results.map((laps) => ({
     seconds: median(laps.map(({ seconds }) => seconds)),
+    processorSeconds: median(laps.map(({ processorSeconds }) => processorSeconds)),
     megabytes: median(laps.map(({ megabytes }) => megabytes)),
     stdout: laps[0].stdout,
   }));

@@ -1,39 +1,38 @@
 import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
-import type { Cell } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
+import { columnFinder } from "../entries.ts";
+import { CONSTANT, NUMBER, QUOTIENT, TEXT, TemplateColumn } from "./column.ts";
 import type { LineScanner } from "./scanner.ts";
-import { type Blank, isSlot, type Slot } from "./template.ts";
+import { type Blank, isSlot, type RowTemplate, type Template } from "./template.ts";
 
-/** A row's template, with its fields put in a file's columns. */
-export interface PlacedRow {
-  readonly blanks: readonly Blank[];
-  readonly isAlone: boolean;
-  readonly fault?: string;
-  /** The codes of its constant cells, as far as they are known, and the dictionary that they are from. */
-  codes: number[];
-  codedIn?: Dictionary;
-}
-
+/** What is remembered from batch to batch is forgotten once it has this many texts, or cells of templates. */
 const MOST_TEXTS = 1 << 18;
+const MOST_CELLS = 1 << 20;
 /** JSON's parser keeps these as text, since a double would lose their digits. */
 const LONG_INTEGER = /^-?\d{16,}$/;
 
-/** The distinct texts that have been asked for. */
-class Dictionary {
+/** The row templates and the texts that a file has shown so far, each under a number. */
+class Seen {
+  /** The number of each template's first row. */
+  readonly firstRows = new Map<Template, number>();
+  readonly rows: { readonly template: RowTemplate; readonly blanks: readonly Blank[] }[] = [];
   readonly texts: string[] = [];
-  readonly #codes = new Map<string, number>();
-  /** By twice the scanner's code, plus one for a JSON number. */
+  /** The codes of texts by twice the scanner's code, plus one for a JSON number, in one of the scanner's generations. */
   readonly byScanned = new Map<number, number>();
   generation = -1;
+  readonly #codes = new Map<string, number>();
+  readonly #columns: TemplateColumn[] = [];
 
   codeOf(text: string): number {
     return this.#codes.get(text) ?? this.#codes.set(text, this.texts.push(text) - 1).size - 1;
   }
-}
 
-function numberOf(cell: Cell): number {
-  if (typeof cell === "number") return cell;
-  return !cell ? Number.NaN : /^\d{1,15}$/.test(cell) ? Number(cell) : Number.POSITIVE_INFINITY;
+  column(position: number): TemplateColumn {
+    this.#columns[position] ??= new TemplateColumn();
+    const column = this.#columns[position];
+    for (let i = column.kinds.length; i < this.rows.length; i++) column.add(this.rows[i].blanks[position]);
+    return column;
+  }
 }
 
 /** Rows whose cells are constants of their templates, or values that are still in the scanner's memory. */
@@ -42,30 +41,66 @@ export class TemplateBatch implements Batch {
   readonly faults = new Map<number, string>();
   readonly #source: Source;
   readonly #scanner: LineScanner;
-  readonly #placed: PlacedRow[] = [];
-  /** For each row, its line in the scanner's group, and that line's first value. */
+  readonly #columns: readonly string[];
+  readonly #columnOf: ReturnType<typeof columnFinder>;
+  /** For each row: the number of its template, its line in the scanner's group, and that line's first value. */
+  readonly #templates: Int32Array;
   readonly #lines: Int32Array;
   readonly #firstValues: Int32Array;
-  #dictionary = new Dictionary();
+  #seen = new Seen();
 
-  constructor(source: Source, scanner: LineScanner, capacity: number) {
+  constructor(source: Source, scanner: LineScanner, columns: readonly string[], capacity: number) {
     this.#source = source;
     this.#scanner = scanner;
+    this.#columns = columns;
+    this.#columnOf = columnFinder(source, columns);
+    this.#templates = new Int32Array(capacity);
     this.#lines = new Int32Array(capacity);
     this.#firstValues = new Int32Array(capacity);
   }
 
-  add(placed: PlacedRow, line: number): void {
-    if (placed.fault) this.faults.set(this.rows, placed.fault);
-    this.#placed[this.rows] = placed;
-    this.#lines[this.rows] = line;
-    this.#firstValues[this.rows++] = this.#scanner.firstValue(line);
+  /** Becomes each batch of the scanner's present lines in turn. */
+  *fill(): Iterable<this> {
+    const { templates } = this.#scanner;
+    if (this.#seen.texts.length > MOST_TEXTS || this.#seen.rows.length * this.#columns.length > MOST_CELLS) {
+      this.#seen = new Seen();
+    }
+    for (let line = 0, first = 0; line < templates.length; line++) {
+      const template = templates[line];
+      if (line === 0 || template !== templates[line - 1]) {
+        first = this.#seen.firstRows.get(template) ?? this.#place(template, line);
+      }
+      for (let i = 0; i < template.length; i++) {
+        const { fault } = template[i];
+        if (fault) this.faults.set(this.rows, fault);
+        this.#templates[this.rows] = first + i;
+        this.#lines[this.rows] = line;
+        this.#firstValues[this.rows] = this.#scanner.firstValue(line);
+        if (++this.rows === this.#lines.length) yield* this.#flush();
+      }
+    }
+    if (this.rows > 0) yield* this.#flush();
   }
 
-  clear(): void {
+  *#flush(): Iterable<this> {
+    yield this;
     this.rows = 0;
     this.faults.clear();
-    if (this.#dictionary.texts.length > MOST_TEXTS) this.#dictionary = new Dictionary();
+  }
+
+  /** Puts a new template's fields in the file's columns. */
+  #place(rows: Template, line: number): number {
+    const first = this.#seen.rows.length;
+    this.#seen.firstRows.set(rows, first);
+    for (const template of rows) {
+      const blanks: Blank[] = this.#columns.map(() => undefined);
+      for (const [name, blank] of template.fields) {
+        const column = this.#columnOf(name, this.#scanner.firstLine + line);
+        if (column !== undefined) blanks[column] = blank;
+      }
+      this.#seen.rows.push({ template, blanks });
+    }
+    return first;
   }
 
   line(row: number): number {
@@ -73,77 +108,67 @@ export class TemplateBatch implements Batch {
   }
 
   record(row: number): string {
-    const { isAlone, blanks } = this.#placed[row];
-    if (isAlone) return this.#scanner.lineText(this.#source, this.#lines[row]);
-    return blanks.map((_, column) => this.cell(row, column)).join(",");
+    const { template } = this.#seen.rows[this.#templates[row]];
+    if (template.isAlone) return this.#scanner.lineText(this.#source, this.#lines[row]);
+    return this.#columns.map((_, column) => this.cell(row, column)).join(",");
   }
 
   cell(row: number, column: number): string {
-    const blank = this.#placed[row].blanks[column];
+    const blank = this.#seen.rows[this.#templates[row]].blanks[column];
     if (!isSlot(blank)) return String(blank ?? "");
     const text = this.#textOf(row, blank.index);
     if (blank.divisor !== undefined) return String(Number(text) / Number(this.#textOf(row, blank.divisor)));
     return blank.isNumber && !LONG_INTEGER.test(text) ? String(Number(text)) : text.trim();
   }
 
-  texts(column: number): TextColumn {
-    const [dictionary, placed, rows] = [this.#dictionary, this.#placed, this.rows];
-    const codes = this.#scanner.codes(this.#valuesIn(column, anySlot));
-    if (dictionary.generation !== this.#scanner.generation) dictionary.byScanned.clear();
-    dictionary.generation = this.#scanner.generation;
-    let [lastKey, lastCode] = [-1, 0];
-    for (let row = 0; row < rows; row++) {
-      const own = placed[row];
-      const blank = own.blanks[column];
-      if (!isSlot(blank)) {
-        if (own.codedIn !== dictionary) Object.assign(own, { codes: [], codedIn: dictionary });
-        own.codes[column] ??= dictionary.codeOf(String(blank ?? ""));
-        codes[row] = own.codes[column];
-      } else if (blank.divisor !== undefined) codes[row] = dictionary.codeOf(this.cell(row, column));
+  texts(position: number): TextColumn {
+    const [seen, templates] = [this.#seen, this.#templates];
+    const { kinds, indices, codes: constants, hasSlots } = seen.column(position);
+    const codes = hasSlots ? this.#scanner.codes(this.#valuesAt(indices)) : new Int32Array(this.rows);
+    if (seen.generation !== this.#scanner.generation) seen.byScanned.clear();
+    seen.generation = this.#scanner.generation;
+    const codeOf = (row: number): number => seen.codeOf(this.cell(row, position));
+    for (let row = 0; row < codes.length; row++) {
+      const template = templates[row];
+      if (kinds[template] === CONSTANT) {
+        if (constants[template] < 0) constants[template] = codeOf(row);
+        codes[row] = constants[template];
+      } else if (kinds[template] === QUOTIENT) codes[row] = codeOf(row);
       else {
-        const key = 2 * codes[row] + Number(blank.isNumber);
-        if (key !== lastKey) {
-          const known = dictionary.byScanned.get(key);
-          lastKey = key;
-          lastCode = known ?? dictionary.codeOf(this.cell(row, column));
-          if (known === undefined) dictionary.byScanned.set(key, lastCode);
-        }
-        codes[row] = lastCode;
+        const key = 2 * codes[row] + Number(kinds[template] === NUMBER);
+        const known = seen.byScanned.get(key);
+        codes[row] = known ?? codeOf(row);
+        if (known === undefined) seen.byScanned.set(key, codes[row]);
       }
     }
-    return { codes, dictionary: dictionary.texts };
+    return { codes, dictionary: seen.texts };
   }
 
-  numbers(column: number, mark?: Mark): Float64Array {
-    const [placed, rows] = [this.#placed, this.rows];
-    const values = this.#valuesIn(column, anySlot);
-    const out = this.#scanner.numbers(values, mark);
+  numbers(position: number, mark?: Mark): Float64Array {
+    const templates = this.#templates;
+    const { kinds, indices, divisors, numbers, hasSlots } = this.#seen.column(position);
+    const read = (which: readonly number[], as?: Mark): Float64Array =>
+      this.#scanner.numbers(this.#valuesAt(which), as);
+    const out = hasSlots ? read(indices, mark) : new Float64Array(this.rows);
     // A JSON number has a decimal point, whatever mark the file's texts have.
-    const byPoint = mark === "," ? this.#scanner.numbers(values) : out;
-    let divisors: Float64Array | undefined;
-    let lastConstant: Cell;
-    let lastNumber = Number.NaN;
-    for (let row = 0; row < rows; row++) {
-      const blank = placed[row].blanks[column];
-      if (!isSlot(blank)) {
-        if (!Object.is(blank, lastConstant)) lastNumber = numberOf(blank);
-        lastConstant = blank;
-        out[row] = lastNumber;
-      } else if (blank.isNumber) {
-        out[row] = this.#exactly(byPoint[row], row, blank.index);
-        if (blank.divisor === undefined) continue;
-        divisors ??= this.#scanner.numbers(this.#valuesIn(column, ({ divisor }) => divisor));
-        out[row] /= this.#exactly(divisors[row], row, blank.divisor);
-      }
+    const byPoint = hasSlots && mark === "," ? read(indices) : out;
+    let counts: Float64Array | undefined;
+    for (let row = 0; row < out.length; row++) {
+      const template = templates[row];
+      if (kinds[template] === CONSTANT) out[row] = numbers[template];
+      else if (kinds[template] !== TEXT) out[row] = this.#exactly(byPoint[row], row, indices[template]);
+      if (kinds[template] !== QUOTIENT) continue;
+      counts ??= read(divisors);
+      out[row] /= this.#exactly(counts[row], row, divisors[template]);
     }
     return out;
   }
 
-  instants(column: number, isUtc: boolean): { times: Float64Array; open: number } {
-    return this.#scanner.instants(this.#valuesIn(column, anySlot), isUtc);
+  instants(position: number, isUtc: boolean): { times: Float64Array; open: number } {
+    return this.#scanner.instants(this.#valuesAt(this.#seen.column(position).indices), isUtc);
   }
 
-  /** The kernel leaves exponents and long fractions to us. */
+  /** The kernel leaves exponents and long fractions unread. */
   #exactly(number: number, row: number, index: number): number {
     return number === Number.POSITIVE_INFINITY ? Number(this.#textOf(row, index)) : number;
   }
@@ -152,16 +177,13 @@ export class TemplateBatch implements Batch {
     return this.#scanner.valueText(this.#firstValues[row] + index);
   }
 
-  /** Which of the scanner's values each row has in a column; -1 where it has a constant. */
-  #valuesIn(column: number, indexOf: (slot: Slot) => number | undefined): Int32Array {
-    const [placed, firstValues, values] = [this.#placed, this.#firstValues, new Int32Array(this.rows)];
+  /** Turns each template's index among its line's values into each row's among the scanner's. */
+  #valuesAt(indices: readonly number[]): Int32Array {
+    const [templates, firstValues, values] = [this.#templates, this.#firstValues, new Int32Array(this.rows)];
     for (let row = 0; row < values.length; row++) {
-      const blank = placed[row].blanks[column];
-      const index = isSlot(blank) ? indexOf(blank) : undefined;
-      values[row] = index === undefined ? -1 : firstValues[row] + index;
+      const index = indices[templates[row]];
+      values[row] = index < 0 ? -1 : firstValues[row] + index;
     }
     return values;
   }
 }
-
-const anySlot = ({ index }: Slot): number => index;
