@@ -34,6 +34,9 @@ const MATERIAL = { small: 0.5, large: 0.3, from: 30, to: 300 };
 /** Groups with a clear gap between them are kinds from a smaller distance on, if they are compact. */
 const NATURAL = { distance: 0.12, overRadius: 2, widestRadius: 0.5, members: 3 };
 
+/** One or two series are a kind only if they are plainly different. */
+const leastFor = ({ members }: Pair, usual: number): number => (members < NATURAL.members ? MATERIAL.small : usual);
+
 function materialDistance(count: number): number {
   const { small, large, from, to } = MATERIAL;
   return small + (large - small) * Math.min(1, Math.max(0, (count - from) / (to - from)));
@@ -47,9 +50,9 @@ function chooseByDifference(attempts: readonly Attempt[], sample: WeightedSample
   const material = materialDistance(sample.population);
   const judged = attempts.map((attempt) => {
     const { pairs, widest } = compareClusters(attempt.fit, sample, unit);
-    const isMaterial = pairs.every(({ beyondNoise }) => beyondNoise >= material);
-    const isApart = ({ distance, radius, members }: Pair): boolean =>
-      distance >= (members < NATURAL.members ? material : NATURAL.distance) && distance >= NATURAL.overRadius * radius;
+    const isMaterial = pairs.every((pair) => pair.beyondNoise >= leastFor(pair, material));
+    const isApart = (pair: Pair): boolean =>
+      pair.distance >= Math.max(leastFor(pair, NATURAL.distance), NATURAL.overRadius * pair.radius);
     const isNatural = attempt.gaps === "all" && pairs.every(isApart);
     return { attempt, isNatural, isCompact: widest <= NATURAL.widestRadius, isMaterial };
   });
