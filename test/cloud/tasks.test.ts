@@ -17,11 +17,13 @@ import {
 
 const { shardPoints, splitBytes } = SPREAD;
 const MEDOIDS = { k: 3, method: "medoids", distance: "dtw", shardPoints };
+const COUNTERS = { k: 2, shardPoints: 60 };
 const WINDOWS = { ...COLUMNS, every: "5m", lateness: "10m" };
 
 const stack = deployed({
   jobs: {
     medoids: MEDOIDS,
+    counters: COUNTERS,
     predicts: { ...SPREAD, onDrop: "predict" },
     correlate: { task: "correlate", shardPoints, splitBytes },
     levels: { task: "levels", shardPoints, splitBytes },
@@ -36,6 +38,16 @@ describe("on the emulated stack", () => {
     expect(stateOf(await dropped(stack.cloud, "medoids/fleet.csv", FLEET)).shards).toBeGreaterThan(1);
     expect(await athena(stack.cloud, assignmentsSql("medoids"))).toEqual(
       await localAssignments({ "fleet.csv": FLEET }, MEDOIDS),
+    );
+  });
+
+  it("shards that guessed otherwise are assembled again, and give the local assignments", async () => {
+    const counter = (i) => range(24).map((hour) => (i % 2 ? hour ** 2 : 48 * hour - hour ** 2));
+    // Its own shard holds too few counters to take this one for one.
+    const fleet = longCsv({ odd: range(24).map((hour) => 50 + (hour % 3)), ...range(11).map(counter) });
+    expect(stateOf(await dropped(stack.cloud, "counters/fleet.csv", fleet)).shards).toBeGreaterThan(3);
+    expect(await athena(stack.cloud, assignmentsSql("counters"))).toEqual(
+      await localAssignments({ "fleet.csv": fleet }, COUNTERS),
     );
   });
 

@@ -207,6 +207,11 @@ describe("times", () => {
     expect(await inspected(csv(rows, "date,00:00,08:00,16:00"))).toMatchObject({ series: 1, points: 9, step: "8h" });
   });
 
+  it("are year-weeks though one cell is an error", async () => {
+    const rows = range(30).map((i) => `a,${i === 4 ? "#REF!" : 202_201 + i},${some()}`);
+    expect(await inspected(csv(rows, "shop,yearweek,units"))).toMatchObject({ points: 29, rejected: 1, step: "1w" });
+  });
+
   it("are not the days in a table of records", async () => {
     const rows = range(200).map(() => `${20 + Math.floor(40 * random())},${1 + Math.floor(28 * random())},${some()}`);
     expect((await inspected(csv(rows, "age,week,balance"))).layout).toBe("table");

@@ -22,9 +22,9 @@ export type TimeStyle =
   | { readonly kind: "serial"; readonly mark?: Mark }
   | { readonly kind: "year" }
   /** As 202203. */
-  | { readonly kind: "yearweek" | "yearmonth" }
+  | { readonly kind: "yearweek" | "yearmonth"; readonly mark?: Mark }
   /** Numbers that count steps, each this long. */
-  | { readonly kind: "steps"; readonly length: number };
+  | { readonly kind: "steps"; readonly length: number; readonly mark?: Mark };
 
 const UTC = Zone.named("UTC");
 

@@ -71,7 +71,8 @@ export function bindRoles(table: Table, roles: Roles, settings: Settings): Bindi
   const kind = NUMBERED_TIMES.find((format) => format === (settings.timeFormat ?? roles.timeFormat));
   const length = settings.step === undefined ? 1 : parseDuration(settings.step);
   // A file of the same run may write its times out.
-  const style = kind && columns[times[0]].kind !== "time" ? { kind, length } : undefined;
+  const { kind: written, numberStyle } = columns[times[0]];
+  const style = kind && written !== "time" ? { kind, length, mark: numberStyle.mark } : undefined;
   return {
     id,
     values,

@@ -1,7 +1,7 @@
 import { sum } from "../../math/statistics.ts";
 import { guessId } from "./id-columns.ts";
 import { timesBySeries } from "./regularity.ts";
-import { type Sampled, wholeNumbers } from "./sample.ts";
+import { type Sampled, sampledNumbers, wholeNumbers } from "./sample.ts";
 
 const STEP_NAME =
   /^(time[ _]?(in[ _])?)?(cycle|step|tick|sample|frame|iteration|iter|round|period|hour|day|week|month)s?([ _]?(no|nr|num|number|id|index))?$/i;
@@ -26,12 +26,12 @@ export function guessStepColumn(
   const named = free.filter((i) => namesSteps(table, i));
   return [...named, ...free.slice(0, 3)].find((position) => {
     const steps = wholeNumbers(table, position);
-    if (steps?.length !== table.sample[0].length || table.columns[position].origin) return false;
+    if (!steps || table.columns[position].origin) return false;
     const isNamed = named.includes(position);
     if (!isNamed && (!steps.some((step) => step <= 1) || new Set(steps).size < 2 * LEAST_STEPS)) return false;
     const rest = free.filter((i) => i !== position);
     const id = givenId ?? guessId(table, rest, [position]);
-    const series = timesBySeries(table, id, steps);
+    const series = timesBySeries(table, id, sampledNumbers(table, position));
     if (steps.length < LEAST_STEPS * series.length || rest.every((i) => id.includes(i))) return false;
     const gaps = series.map((own) => own.slice(1).map((step, i) => step - own[i]));
     const share = (length: number): number =>

@@ -1,3 +1,4 @@
+import { parseNumber } from "../cells/numbers.ts";
 import { isNonDataRow } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
 
@@ -35,8 +36,19 @@ export function distinctRows(table: Sampled, positions: readonly number[]): numb
   return new Set(keysOf(table, positions)).size;
 }
 
-/** A column's sampled numbers, if it has some and all are whole and not negative. */
-export function wholeNumbers({ sample }: Sampled, position: number): number[] | undefined {
-  const cells = sample[position].filter(Boolean);
-  return cells.length > 0 && cells.every((cell) => /^\d+(\.0)?$/.test(cell)) ? cells.map(Number) : undefined;
+/** The share of a column's cells that may be slips. One always may. */
+const SLIPS = 0.05;
+
+/** A column's sampled cells as numbers: NaN where one is missing, and Infinity where it is no number. */
+export function sampledNumbers({ columns, sample }: Sampled, position: number): number[] {
+  return sample[position].map((cell) => parseNumber(cell, columns[position].numberStyle));
+}
+
+/** A column's sampled numbers, if it holds numbers and all are whole and not negative. */
+export function wholeNumbers(table: Sampled, position: number): number[] | undefined {
+  if (!table.columns[position].timeStyle || table.columns[position].kind === "time") return undefined;
+  const cells = sampledNumbers(table, position).filter((number) => !Number.isNaN(number));
+  const numbers = cells.filter(Number.isFinite);
+  const isMostly = numbers.length > 0 && cells.length - numbers.length <= Math.max(1, SLIPS * cells.length);
+  return isMostly && numbers.every((number) => Number.isInteger(number) && number >= 0) ? numbers : undefined;
 }

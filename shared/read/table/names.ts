@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 
 export const TIME_NAME =
-  /^_?(ts|t|ds|dt|epoch|day|month|period)$|time|(^|[ _.])(date|ts|at)($|[ _.])|^(datum|zeit|fecha)/i;
+  /^_?(ts|t|ds|dt|epoch|day|month|period|last_changed)$|time|(^|[ _.])(date|ts|at)($|[ _.])|^(datum|zeit|fecha)/i;
 export const YEAR_NAME = /^(year|yr|jahr|année|año|anno)$/i;
 export const ID_NAME =
   /(^|[ _.-])(id|key|name|host|hostname|instance|vm|server|node|pod|device|sensor|meter|series|job)$/i;

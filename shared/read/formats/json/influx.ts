@@ -18,7 +18,7 @@ export const influxQuery: Shape = {
     }
     // A statement that found nothing.
     if (typeof statement === "number") return [];
-    if (typeof name !== "string" || !isList(columns) || columns[0] !== "time") return undefined;
+    if ((typeof name !== "string" && !isObject(tags)) || !isList(columns) || columns[0] !== "time") return undefined;
     if (!isList(values) || !values.every(isList)) return undefined;
 
     const others = columns.map((column, i) => ({ column: String(column), i })).slice(1);
@@ -32,9 +32,9 @@ export const influxQuery: Shape = {
     return [...groups.values()].flatMap((rows) =>
       fields.map(({ column, i }) =>
         measured({
-          metric: FUNCTION_NAME.test(column) ? `${name} ${column}` : column,
+          metric: FUNCTION_NAME.test(column) ? `${cellOf(name) ?? ""} ${column}`.trim() : column,
           labels: [
-            ["_measurement", name],
+            ["_measurement", cellOf(name)],
             ...fieldsOf(tags),
             ...tagColumns.map((tag) => [tag.column, cellOf(rows[0][tag.i])] as const),
           ],
