@@ -71,7 +71,7 @@ function isReturn({ peak, first }: Stretch, shift: Stretch): boolean {
   return peak.sign !== shift.peak.sign && Math.abs(first - shift.last) <= 3 + peak.width;
 }
 
-/** Grows a peak both ways, over the points that mostly keep half of its height. */
+/** Grows a peak both ways, over the points that mostly keep half of its height, or are 8 deviations out. */
 function stretchOf(series: Judged, peak: WindowPeak): Stretch {
   const { times, step, values, residuals, noise, memory, season, deviation } = series;
   const { at, width, sign, height, movedFrom } = peak;
@@ -88,7 +88,11 @@ function stretchOf(series: Judged, peak: WindowPeak): Stretch {
   const size = season && !isSudden ? sizeAt(typical) : 0;
   const vote = (residual: number, i: number): number => {
     const bar = size > 0 ? medianOfThree(4 * deviation, (height * sizeAt(i)) / size / 2, height / 2) : height / 2;
-    return medianOfThree(-1, 1, (sign * (residual - (movedFrom ?? 0))) / Math.min(bar, height / 2) - 1);
+    return medianOfThree(
+      -1,
+      1,
+      (sign * (residual - (movedFrom ?? 0))) / Math.min(bar, height / 2, isSudden ? bar : 8 * deviation) - 1,
+    );
   };
   // Nothing says that an event lasted through a long gap.
   const followsGap = (i: number): boolean => times[i] - times[i - 1] > Math.max(6 * step, 4 * DAY);
@@ -110,11 +114,15 @@ function stretchOf(series: Judged, peak: WindowPeak): Stretch {
   };
 }
 
-/** Going from `from` towards `limit`, the point up to which the votes have their greatest sum. It gives up after `patience` points without a gain. */
+/** Going from `from` towards `limit`, the point up to which the votes have their greatest sum. It gives up after `patience` points without a gain, and as many more as it has come. */
 function farthest(vote: (point: number) => number, from: number, limit: number, patience: number): number {
   const direction = Math.sign(limit - from);
   let [total, best, found] = [0, 0, from];
-  for (let i = from + direction; i !== limit && Math.abs(i - found) <= patience; i += direction) {
+  for (
+    let i = from + direction;
+    i !== limit && Math.abs(i - found) <= patience + Math.abs(found - from);
+    i += direction
+  ) {
     total += vote(i);
     if (total <= best) continue;
     best = total;
@@ -207,8 +215,8 @@ function anomalyOf(series: Judged, stretch: Stretch, records: Records): Anomaly 
   const { peak, first, last, typical, deviations } = stretch;
   const length = last - first + 1;
   const ratio = stretch.ratio * Math.sqrt(noveltyOf(values, stretch, records)) * raised(length, LENGTH_WEIGHT);
-  const unexplained = Math.min(1, overItsTwin(series, stretch) / ratio);
-  const score = scoreOf(ratio * unexplained > 1 && isDailyRoutine(series, stretch) ? 1 : ratio * unexplained);
+  const overTwin = overItsTwin(series, stretch);
+  const score = scoreOf(Math.min(ratio, overTwin, ratio > 1 && isDailyRoutine(series, stretch) ? 1 : ratio));
   const ongoing = last === values.length - 1;
   const isShift = length >= LEAST_SHIFT_POINTS && (ongoing || times[last] - times[first] + step >= DAY);
   const [up, down] = isShift ? (["shift_up", "shift_down"] as const) : (["spike", "dip"] as const);
@@ -220,7 +228,7 @@ function anomalyOf(series: Judged, stretch: Stretch, records: Records): Anomaly 
     observed: values[typical],
     expected: expectedHad(series, first, typical) + (peak.movedFrom ?? 0) * (series.noise?.[typical] ?? 1),
     score,
-    evidence: evidenceOf(score, deviations * unexplained),
+    evidence: evidenceOf(score, deviations * Math.max(0, 1 - 1 / overTwin)),
     ongoing,
     blip: blipOf(series, stretch),
   };

@@ -8,7 +8,6 @@ import { clockOf, hasDays } from "./clock.ts";
 import { findDepartures, type Judged } from "./departures.ts";
 import { expectationOf, expectedHad } from "./expectation.ts";
 import { findFrozen, findSilences, withoutFrozen } from "./outages.ts";
-import { spreadOf } from "./peaks.ts";
 import { type PeerCurve, seasonFromPeers, type TimeGrid } from "./peers.ts";
 import { fitSeason } from "./season.ts";
 import { scanWindows } from "./windows.ts";
@@ -51,10 +50,10 @@ export function detectIn(
 
   const borrowed = peers && !hasDays(clock) ? seasonFromPeers(live, peers.curve, peers.grid) : undefined;
   const expectation = expectationOf(values, step, borrowed ?? (cells && fitSeason(values, cells)));
-  const { season, levels, drift, residuals, noise, memory } = expectation;
-  const { plain, robust } = spreadOf(residuals, values.length);
+  const { season, levels, drift, residuals, noise, spread, memory } = expectation;
+  const { plain, robust } = spread;
   const deviation = robust || plain;
-  const judged = { times, step, cells, values, season, levels, drift, residuals, noise, memory, deviation };
+  const judged = { times, step, cells, values, season, levels, drift, residuals, noise, spread, memory, deviation };
 
   // In a series that never moves, the least flicker would be infinitely rare.
   const flicker = robust === 0 ? 0.02 * Math.min(Math.abs(min), Math.abs(max)) : 0;

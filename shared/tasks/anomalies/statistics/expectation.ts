@@ -2,6 +2,7 @@ import { DAY, WEEK } from "../../../core/duration.ts";
 import { indices } from "../../../math/statistics.ts";
 import { reusableArray, roughMedian } from "./arrays.ts";
 import { noiseOf } from "./noise.ts";
+import { type Spread, spreadOf } from "./peaks.ts";
 import type { Season } from "./season.ts";
 
 /** What a series should have been. The arrays have a value for each point, and last until the next series. */
@@ -15,6 +16,7 @@ export interface Expectation {
   readonly residuals: Float64Array;
   /** How many times noisier than usual it is; absent if all points are alike. */
   readonly noise: Float64Array | undefined;
+  readonly spread: Spread;
   /** How many points the level looks back over. */
   readonly memory: number;
 }
@@ -47,7 +49,7 @@ export function expectationOf(values: Float64Array, step: number, season: Season
   for (let i = 0; i < count; i++) residuals[i] = values[i] - withSeason(levels[i], season, i);
   const noise = season?.noise ?? (season && noiseOf(values, residuals, season.multiplies && step >= DAY));
   if (noise) for (let i = 0; i < count; i++) residuals[i] /= noise[i];
-  return { season, levels, drift, residuals, noise, memory: block * BLOCKS };
+  return { season, levels, drift, residuals, noise, spread: spreadOf(residuals, count), memory: block * BLOCKS };
 }
 
 function withoutSeason(values: Float64Array, { profile, multiplies }: Season): Float64Array {
@@ -71,7 +73,14 @@ function trailingLevels(values: Float64Array, block: number): Pick<Expectation, 
     const to = Math.min(blocks, Math.max(b, 5));
     const level = roughMedian(medians, Math.max(0, to - BLOCKS), to);
     const end = Math.min(values.length, (b + 1) * block);
-    for (let i = b * block; i < end; i++) levels[i] = level + (drift * (i + 0.5)) / block;
+    const former =
+      blocks > 2 * BLOCKS + 2 && b > BLOCKS ? roughMedian(medians, Math.max(0, b - 5 * BLOCKS), b, BLOCKS) : level;
+    for (let i = b * block; i < end; i++) {
+      const trend = (drift * (i + 0.5)) / block;
+      // The level takes in an outage of a day or more, but the return to what was before it is no news.
+      const isBack = 4 * Math.abs(values[i] - trend - former) < Math.abs(former - level);
+      levels[i] = (isBack ? former : level) + trend;
+    }
   }
   return { levels, drift: drift / block };
 }

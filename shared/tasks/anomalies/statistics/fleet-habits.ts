@@ -3,7 +3,8 @@
 import { WEEK } from "../../../core/duration.ts";
 import { raised } from "../../../math/power.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { type Anomaly, directionOf, leastDeviationsAmong, ratioOf, scoreOf } from "./anomaly.ts";
+import { type Anomaly, directionOf, ratioOf, scoreOf } from "./anomaly.ts";
+import { NOISE_CEILING } from "./peaks.ts";
 
 /** How much of one metric was watched. Whole numbers, so that they add up alike in any order. */
 export interface Exposure {
@@ -30,12 +31,12 @@ const ranked = (values: readonly number[], rank: number): number =>
     .at(-1 - Math.round(rank)) ?? 0;
 
 /** How many deviations a lone point must lie out to be more than noise: a Pareto tail from what most series reach. */
-function noiseReach(anomalies: readonly Anomaly[], { series, seconds }: Exposure, least: number): number {
+function noiseReach(anomalies: readonly Anomaly[], { series, seconds }: Exposure): number {
   // A rank above the number of series, so that one real spike in every series is not taken for noise.
-  const blips = anomalies.map(({ blip }) => blip).filter((blip) => blip > least);
+  const blips = anomalies.map(({ blip }) => blip).filter((blip) => blip > NOISE_CEILING);
   const rank = Math.min(1.25 * series, blips.length);
   if (rank === 0) return 0;
-  const common = Math.max(least, ranked(blips, rank));
+  const common = Math.max(NOISE_CEILING, ranked(blips, rank));
   // Daily and slower series are allowed no more false alarms than if each were a few weeks long.
   const weeks = Math.min((1000 * seconds) / WEEK, 8 * series);
   return TAIL_START + (common - TAIL_START) * raised(rank / (FALSE_ALARM_RATE * weeks), 1 / TAIL_INDEX);
@@ -58,9 +59,7 @@ export function discountHabits<T extends Anomaly>(
 ): T[] {
   const { series } = exposure;
   const [reach, markdown] =
-    series < LEAST_SERIES
-      ? [0, 1]
-      : [noiseReach(anomalies, exposure, leastDeviationsAmong(seriesInInput)), markdownOf(anomalies, exposure)];
+    series < LEAST_SERIES ? [0, 1] : [noiseReach(anomalies, exposure), markdownOf(anomalies, exposure)];
   const silences = anomalies.filter(({ kind, score }) => kind === "silent" && score >= DEFAULT_MIN_SCORE);
   // Series come and go at many different times. Or there is only one, and a hole in it may be a hole in the export.
   const gapsAreUsual =

@@ -35,7 +35,7 @@ export interface Yardstick {
 
 /** In deviations: where an excursion begins, and the least that a peak is measured against. */
 const EXCURSION = 2.5;
-const NOISE_CEILING = 4;
+export const NOISE_CEILING = 4;
 /** The exponents of the highest earlier peak and the highest other one. The habitual height has the remaining half. */
 const EARLIER_WEIGHT = 0.3;
 const OTHER_WEIGHT = 0.2;
@@ -45,22 +45,24 @@ const sizes = new Float64Array(31);
 const NORMAL_P80 = 1.28;
 
 export function spreadOf(signal: Float64Array, count: number): Spread {
-  const few = Math.min(count, sizes.length);
+  const few = Math.min(count, count < 300 ? 15 : sizes.length);
   for (let i = 0; i < few; i++) sizes[i] = Math.abs(signal[Math.floor(((i + 0.5) * count) / few)]);
   const limit = (3 * select(sizes, few, Math.floor(0.8 * few))) / NORMAL_P80;
   let all = 0;
-  let cut = 0;
+  let near = 0;
+  let far = 0;
   let most = 0;
   for (let i = 0; i < count; i++) {
     const square = signal[i] * signal[i];
     all += square;
     // Branches that are rarely taken cost less than Math.min and Math.max, which must mind NaN.
-    if (square > limit * limit) cut += square - limit * limit;
+    if (square > limit * limit) far++;
+    else near += square;
     if (square > most) most = square;
   }
   return {
     plain: Math.sqrt(all / count),
-    robust: limit > 0 ? Math.sqrt(Math.max(0, all - cut) / count) : 0,
+    robust: Math.sqrt((near + far * limit * limit) / count),
     greatest: Math.sqrt(most),
   };
 }
@@ -95,11 +97,16 @@ function findExcursions(signal: Float64Array, count: number, threshold: number, 
  * and again, the highest before it, and the highest anywhere else. So habitual spikes and heavy tails are normal, and a
  * repeat counts for less than the first. Peaks that could not matter, even in company, are left out.
  */
-export function findPeaks(signal: Float64Array, count: number, lull: number, yardstick: Yardstick): Peak[] {
+export function findPeaks(
+  signal: Float64Array,
+  count: number,
+  lull: number,
+  yardstick: Yardstick,
+  { plain, robust, greatest } = spreadOf(signal, count),
+): Peak[] {
   const { habitRank, trivial, grain, leastDeviations } = yardstick;
-  const { plain, robust, greatest } = spreadOf(signal, count);
   // A series that is mostly flat is as noisy as its outbursts make it.
-  const noise = Math.max(robust, 0.3 * plain);
+  const noise = Math.max(robust, 0.15 * plain);
   const unit = Math.sqrt((plain * plain + 3 * robust * robust) / 4 + grain * grain);
   const peaks: Peak[] = [];
   const floor = Math.max(NOISE_CEILING * noise, trivial);

@@ -68,22 +68,47 @@ export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, gri
   const count = times.length;
   if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[count - 1]) >= grid.length) return undefined;
   const [profile, noise] = [profileArray(count), noiseArray(count)];
-  let [x, y, xx, xy, yy] = [0, 0, 0, 0, 0];
   for (let i = 0; i < count; i++) {
     const cell = cellOf(grid, times[i]);
-    const peer = curve.median[cell];
-    const own = values[i] - values[0];
-    profile[i] = peer;
+    profile[i] = curve.median[cell];
     noise[i] = curve.disagreement[cell];
-    x += peer;
-    y += own;
-    xx += peer * peer;
-    xy += peer * own;
-    yy += own * own;
   }
-  const covariance = count * xy - x * y;
-  const slope = covariance / (count * xx - x * x);
-  if (!(slope > 0 && slope * covariance > LEAST_EXPLAINED * (count * yy - y * y))) return undefined;
+  // The second fit leaves out the points that are far from the first, which may be an anomaly.
+  const { slope, explained } = fitLine(profile, values, fitLine(profile, values));
+  if (!(slope > 0 && explained > LEAST_EXPLAINED)) return undefined;
   for (let i = 0; i < count; i++) profile[i] *= slope;
   return { profile, multiplies: false, noise };
+}
+
+interface Line {
+  readonly slope: number;
+  readonly intercept: number;
+  /** The share of the variance that it explains, and the deviation of the rest. */
+  readonly explained: number;
+  readonly deviation: number;
+}
+
+/** By least squares, on the points within 3 deviations of `earlier`. */
+function fitLine(xs: Float64Array, ys: Float64Array, earlier?: Line): Line {
+  const { slope: tilt = 0, intercept = 0, deviation = Number.POSITIVE_INFINITY } = earlier ?? {};
+  let [n, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  for (let i = 0; i < xs.length; i++) {
+    const own = ys[i] - ys[0];
+    if (Math.abs(own - intercept - tilt * xs[i]) > 3 * deviation + 1e-6 * Math.abs(tilt)) continue;
+    n++;
+    x += xs[i];
+    y += own;
+    xx += xs[i] * xs[i];
+    xy += xs[i] * own;
+    yy += own * own;
+  }
+  const [covariance, variance] = [xy / n - (x * y) / (n * n), yy / n - (y * y) / (n * n)];
+  const slope = covariance / (xx / n - (x * x) / (n * n));
+  const explained = (slope * covariance) / variance;
+  return {
+    slope,
+    intercept: (y - slope * x) / n,
+    explained,
+    deviation: Math.sqrt(Math.max(0, variance * (1 - explained))),
+  };
 }

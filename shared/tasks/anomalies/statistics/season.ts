@@ -16,11 +16,14 @@ export interface Season {
 interface Fit {
   readonly profile: Float64Array;
   readonly error: number;
+  readonly lowest: number;
 }
 
 /** A slot's median is taken over at most this many cycles, spread over the series. */
 const MOST_CYCLES = 31;
 const LEVEL_CYCLES = 7;
+/** Values are divided by a profile of ratios, so it must stay clear of zero. */
+const LEAST_RATIO = 0.02;
 /** A finer model must bring the error down to this share. */
 const GAIN = 0.97;
 
@@ -48,15 +51,24 @@ export function fitSeason(values: Float64Array, cells: Cells): Season | undefine
   const groupings = [[all]];
   if (weekdays) groupings.push([all.filter((row) => weekdays[row] < 5), all.filter((row) => weekdays[row] >= 5)]);
   if (weekdays && rows >= 21) groupings.push(indices(7).map((day) => all.filter((row) => weekdays[row] === day)));
-  const fits = groupings.map((groups, i) => fitProfile(differences, slots, groups, profileArrays[i](table.length)));
-  const best = fits.reduce((chosen, { error }, i) => (error < GAIN * fits[chosen].error ? i : chosen), 0);
-  if (!(fits[best].error < GAIN * flatError)) return undefined;
+  const added = fitProfile(differences, slots, groupings[0], profileArrays[0](table.length));
+  const ratios = ratiosOf(table, levels, slots);
+  const scaled = ratios && fitProfile(ratios, slots, groupings[0], profileArrays[1](table.length), levels);
+  const multiplies = scaled !== undefined && scaled.error < added.error / GAIN && scaled.lowest > LEAST_RATIO;
 
-  const scaled = fitRatios(table, levels, slots, groupings[best]);
-  const multiplies = scaled !== undefined && scaled.error < fits[best].error / GAIN;
-  const chosen = multiplies ? scaled.profile : fits[best].profile;
+  let best = multiplies ? scaled : added;
+  for (const [i, groups] of groupings.slice(1).entries()) {
+    const out = profileArrays[2 + i](table.length);
+    const finer =
+      multiplies && ratios
+        ? fitProfile(ratios, slots, groups, out, levels)
+        : fitProfile(differences, slots, groups, out);
+    if (finer.error < GAIN * best.error) best = finer;
+  }
+  if (!(best.error < GAIN * flatError)) return undefined;
   const profile = pointArray(values.length);
-  for (let i = 0; i < values.length; i++) profile[i] = chosen[ofPoint[i]];
+  const least = multiplies ? LEAST_RATIO / 2 : Number.NEGATIVE_INFINITY;
+  for (let i = 0; i < values.length; i++) profile[i] = Math.max(least, best.profile[ofPoint[i]]);
   return { profile, multiplies };
 }
 
@@ -88,16 +100,14 @@ function cycleLevels(table: Float64Array, { rows, slots }: Cells): number[] {
   });
 }
 
-/** A profile of multiples of the level, where both stay clear of zero. */
-function fitRatios(table: Float64Array, levels: number[], slots: number, groups: number[][]): Fit | undefined {
+/** The cells as multiples of their level, if that stays above zero. */
+function ratiosOf(table: Float64Array, levels: readonly number[], slots: number): Float64Array | undefined {
   if (levels.some((level) => level <= 0)) return undefined;
   const ratios = ratioArray(table.length);
   for (let row = 0, cell = 0; row < levels.length; row++) {
     for (let slot = 0; slot < slots; slot++, cell++) ratios[cell] = table[cell] / levels[row];
   }
-  const fit = fitProfile(ratios, slots, groups, profileArrays[3](table.length), levels);
-  for (let cell = 0; cell < table.length; cell++) if (fit.profile[cell] < 0.02) return undefined;
-  return fit;
+  return ratios;
 }
 
 const sorted = new Float64Array(MOST_CYCLES);
@@ -135,7 +145,7 @@ function fitProfile(
   }
   // With nothing like it to go by, as on a first Saturday, any value that the profile takes is as expected.
   for (const cell of lone) profile[cell] = medianOfThree(lowest, highest, table[cell] || 0);
-  return { profile, error: lowest <= highest ? error : Number.POSITIVE_INFINITY };
+  return { profile, lowest, error: lowest <= highest ? error : Number.POSITIVE_INFINITY };
 }
 
 /** Sorts one slot of some rows into `sorted`, and returns how many had a value. */

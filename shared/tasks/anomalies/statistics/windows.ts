@@ -19,7 +19,7 @@ const [signalArray, blockArray] = [reusableArray(), reusableArray()];
 /** Looks at the residuals one by one, at their sudden moves, and at their means over 3, 9, 27 and more points. */
 export function scanWindows(
   values: Float64Array,
-  { residuals, noise, memory }: Expectation,
+  { residuals, noise, spread, memory }: Expectation,
   step: number,
   yardstick: Yardstick,
 ): WindowPeak[] {
@@ -34,14 +34,17 @@ export function scanWindows(
   ): void => {
     found.push({ at: at * stride, sign, height, ratio, deviations, width, movedFrom });
   };
-  for (const peak of findPeaks(residuals, count, lull, yardstick)) add(peak, 1, 1);
+  for (const peak of findPeaks(residuals, count, lull, yardstick, spread)) add(peak, 1, 1);
 
   const signal = suddenMoves(residuals, signalArray(count));
   for (const peak of findPeaks(signal, count, lull, yardstick)) {
     const { at, sign, height } = peak;
     // It must be the series that moved, and not its profile.
     const moved = (values[at] - medianBefore(values, at)) / (noise?.[at] ?? 1);
-    if (sign * moved > height / 2) add(peak, 1, 1, medianBefore(residuals, at));
+    if (sign * moved <= height / 2) continue;
+    // A move from about what was expected is an ordinary departure, which may last.
+    const before = medianBefore(residuals, at);
+    add(peak, 1, 1, Math.abs(before) > height / 3 ? before : undefined);
   }
 
   // A window is three blocks, and slides by one. The windows that do not overlap are the blocks of the next width.

@@ -1,0 +1,104 @@
+// How well anomalies and incidents match labelled ones, and how many are listed where there are none.
+
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { query, run } from "../cli/library.ts";
+import { HOUR, MINUTE } from "../shared/core/duration.ts";
+import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+import { averagePrecision, blame, type Find, f1, type Labels, type Trial } from "./detection-measures.ts";
+import { printTable } from "./measure.ts";
+import { NOISES, ordinaryFleet } from "./ordinary-fleets.ts";
+
+interface LabelsAsStored {
+  readonly windows: readonly [string, string][];
+  readonly scored_from: string;
+  readonly faults: readonly [string, string, string[]][];
+}
+
+const instantOf = (text: string): number => Date.parse(`${text.replace(" ", "T")}Z`);
+
+function readLabels(folder: string): { file: string; labels: Labels }[] {
+  const stored: Record<string, LabelsAsStored> = JSON.parse(readFileSync(join(folder, "labels.json"), "utf8"));
+  return Object.entries(stored).map(([name, { windows, scored_from, faults }]) => {
+    const file = join(folder, `${name}.csv.gz`);
+    const labels: Labels = {
+      windows: windows.map(([from, to]) => [instantOf(from), instantOf(to)]),
+      scoredFrom: instantOf(scored_from),
+      faults: faults.map(([from, to, culprits]) => [instantOf(from), instantOf(to), culprits]),
+      seriesIds: gunzipSync(readFileSync(file)).toString().split("\n", 1)[0].trim().split(",").slice(1),
+    };
+    return { file, labels };
+  });
+}
+
+type Finds = Record<"anomalies" | "incidents", Find[]>;
+
+/** Runs the product on a file, in a store of its own, and reads back both tables. */
+function findIn(file: string, minScore?: number): Promise<Finds> {
+  return withTemporaryFolder(async (store) => {
+    await run(file, { store, workers: 1, minScore });
+    const read = async (columns: string): Promise<Find[]> =>
+      (await query(`SELECT epoch_ms(start_time) AS first, epoch_ms(end_time) AS last, score${columns}`, { store })).map(
+        (row) => ({
+          start: Number(row.first),
+          end: Number(row.last),
+          score: Number(row.score),
+          seriesId: String(row.series_id),
+        }),
+      );
+    return { anomalies: await read(", series_id FROM anomalies"), incidents: await read(" FROM incidents") };
+  });
+}
+
+/** For each file of a labelled folder: all its candidates, and what the defaults list. */
+export async function trialsOf(folder: string): Promise<{ labels: Labels; all: Finds; listed: Finds }[]> {
+  const trials = [];
+  for (const { file, labels } of readLabels(folder))
+    trials.push({ labels, all: await findIn(file, 0), listed: await findIn(file) });
+  return trials;
+}
+
+async function labelledRow(data: string, set: string, table: keyof Finds): Promise<string[]> {
+  const files = await trialsOf(join(data, "labelled", set));
+  const trials = (which: "all" | "listed", of: keyof Finds): Trial[] =>
+    files.map((file) => ({ labels: file.labels, finds: file[which][of] }));
+  const halves = [0, 1].map((half) => averagePrecision(trials("all", table).filter((_, i) => i % 2 === half)));
+  return [
+    set,
+    averagePrecision(trials("all", table)).toFixed(3),
+    halves.map((value) => value.toFixed(2)).join(", "),
+    f1(trials("listed", table)).toFixed(3),
+    table === "incidents" ? blame(trials("all", "anomalies")).toFixed(3) : "",
+  ];
+}
+
+const FLEETS = [
+  { hosts: 200, days: 14, step: HOUR },
+  { hosts: 50, days: 28, step: 5 * MINUTE },
+  { hosts: 300, days: 7, step: 15 * MINUTE },
+];
+
+async function falseAlarmRow(noise: string): Promise<string[]> {
+  const cells = [noise];
+  for (const size of FLEETS) {
+    const { anomalies } = await withTemporaryFolder((store) => {
+      writeFileSync(join(store, "fleet.csv"), ordinaryFleet(noise, size));
+      return run(join(store, "fleet.csv"), { store: join(store, "store"), workers: 1 });
+    });
+    cells.push(((100 * anomalies) / ((size.hosts * size.days) / 7)).toFixed(2));
+  }
+  return cells;
+}
+
+export async function printDetectionAccuracy(data: string): Promise<void> {
+  printTable("Anomalies (nab) and incidents (asd, smd) against their labels", [
+    ["set", "average precision", "on alternate files", "F1 at the defaults", "blame"],
+    await labelledRow(data, "nab", "anomalies"),
+    await labelledRow(data, "asd", "incidents"),
+    await labelledRow(data, "smd", "incidents"),
+  ]);
+  const rows = [["noise", ...FLEETS.map(({ hosts, days, step }) => `${hosts} × ${days}d at ${step / MINUTE}m`)]];
+  for (const noise of Object.keys(NOISES)) rows.push(await falseAlarmRow(noise));
+  printTable("False anomalies in 100 series-weeks of generated ordinary fleets", rows);
+}

@@ -1,0 +1,214 @@
+import { describe, expect, it } from "vitest";
+import { NOISES, ordinaryFleet } from "../../bench/ordinary-fleets.ts";
+import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { csv, HOUR, longCsv, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
+import { anomaliesOf, during, fleetCsv, hostName, officeLoad } from "../support/incidents.ts";
+import { workspace } from "../support/workspace.ts";
+
+async function detect(content, options = {}) {
+  const space = workspace();
+  const result = await space.run(space.file("f.csv", content), { k: 1, features: "shape", ...options });
+  const found = result.anomalies > 0 ? await anomaliesOf(space) : [];
+  return { result, found, brief: found.map(({ id, kind, start }) => `${id} ${kind} ${start}`).sort() };
+}
+
+const nightlyJob = (hour) => (during(hour % 24, 2, 2) ? 78 : 8);
+
+describe("what is normal", () => {
+  it.each([6, 8, 14, 28])("takes in weekends and nightly jobs, over %i days", async (days) => {
+    const load = (hour, host) => officeLoad(hour) + (host % 2 && hour % 24 === 2 ? 45 : 0);
+    expect((await detect(fleetCsv({ to: days * 24, load }))).brief).toEqual([]);
+  });
+
+  it("takes in a weekly job that has been seen only twice", async () => {
+    const load = (hour) => officeLoad(hour) + (during(hour % 168, 51, 3) ? 50 : 0);
+    expect((await detect(fleetCsv({ to: 14 * 24, load }))).brief).toEqual([]);
+  });
+
+  it("takes in a job on the whole fleet whose start varies", async () => {
+    const late = [0, 25, 10, 35, 5, 20, 40, 15, 30, 0];
+    const load = (hour) => 20 + (during(Math.round(60 * (hour % 24)), 120 + late[Math.floor(hour / 24)], 10) ? 50 : 0);
+    expect((await detect(fleetCsv({ hosts: 8, to: 240, perHour: 12, load }))).brief).toEqual([]);
+  });
+
+  it("takes in steady growth", async () => {
+    expect((await detect(fleetCsv({ load: (hour) => officeLoad(hour) + hour / 5 }))).brief).toEqual([]);
+  });
+
+  it.each(Object.keys(NOISES))(
+    "takes in noise that is %s: under 1 false anomaly in 100 series-weeks",
+    async (noise) => {
+      const { result } = await detect(ordinaryFleet(noise, { hosts: 100, days: 14, step: HOUR }, 7));
+      expect(result.anomalies).toBeLessThan(2);
+    },
+  );
+
+  it("follows the job's time zone over a change of clocks", async () => {
+    // Berlin's clocks go forward at 01:00 UTC on 2026-03-29, so its job at 05:00 moves from 04:00 to 03:00 UTC.
+    const start = Date.UTC(2026, 2, 9);
+    const load = (hour) => (hour % 24 === (hour > 20 * 24 ? 3 : 4) ? 78 : 8);
+    const content = fleetCsv({ hosts: 6, to: 22 * 24, load, start });
+    expect((await detect(content, { timezone: "Europe/Berlin" })).brief).toEqual([]);
+    expect((await detect(content)).result.incidents).toBeGreaterThan(0);
+  });
+});
+
+describe("anomalies", () => {
+  const faults = (host, hour, value) => {
+    if (host === 2 && hour >= 345) return value / 10;
+    if (host === 7 && hour >= 245) return value * 3;
+    if (host === 11 && hour >= 395) return null;
+    if (host === 15 && during(hour, 295, 30)) return 22.5;
+  };
+  const FAULTS = ["host-02 shift_down 345", "host-07 shift_up 245", "host-11 silent 395", "host-15 stuck 295"];
+
+  it("are told apart by kind, and start when the fault does", async () => {
+    expect((await detect(fleetCsv({ edit: faults }))).brief).toEqual(FAULTS);
+  });
+
+  it("are the same however the work is cut up, and with --chunk", async () => {
+    const content = fleetCsv({ edit: faults });
+    const whole = await detect(content, { minScore: 0 });
+    expect(whole.found.length).toBeGreaterThan(20);
+    expect((await detect(content, { minScore: 0, shardPoints: 1000 })).found).toEqual(whole.found);
+    expect((await detect(content, { chunk: "1d" })).brief).toEqual(FAULTS);
+  });
+
+  it("include a job that did not run, with what was expected", async () => {
+    const edit = (host, hour) => (host === 4 && during(hour, 362, 2) ? 8 : undefined);
+    const { found } = await detect(fleetCsv({ hosts: 10, load: nightlyJob, edit }));
+    expect(found).toMatchObject([{ id: "host-04", kind: "dip", start: 362, end: 363, observed: 8 }]);
+    expect(Math.abs(found[0].expected - 78)).toBeLessThan(4);
+  });
+
+  it("include an outage that ended, once and from end to end", async () => {
+    const edit = (host, hour) =>
+      host === 1 && during(hour, 200, 80) ? 0 : host === 2 && during(hour, 100, 9) ? null : undefined;
+    const { found } = await detect(fleetCsv({ edit }));
+    expect(found.map(({ id, kind, start, end }) => [id, kind, start, end]).sort()).toEqual([
+      ["host-01", "shift_down", 200, 279],
+      ["host-02", "silent", 100, 108],
+    ]);
+  });
+
+  const amongIdle = fleetCsv({
+    hosts: 20,
+    to: 14 * 24,
+    perHour: 2,
+    edit: (host, hour) => {
+      if (host >= 8) return hour === 13 * host ? 0.9 : 0.5;
+      if (host === 3 && during(hour, 220, 4)) return 100;
+    },
+  });
+
+  it("leave out blips on idle hosts", async () => {
+    expect((await detect(amongIdle)).found).toMatchObject([
+      { id: "host-03", kind: "spike", start: 220, end: 223.5, observed: 100 },
+    ]);
+  });
+
+  it("are those of at least --min-change, where that is given", async () => {
+    expect((await detect(amongIdle, { minChange: 90 })).found).toEqual([]);
+    expect((await detect(amongIdle, { minChange: 0.1 })).found.length).toBe(13);
+  });
+
+  it("are found in one series, at a step of seconds", async () => {
+    const random = seededRandom(1);
+    const values = range(3000).map((i) => 100 + gaussian(random) + (during(i, 2000, 30) ? 15 : 0));
+    const { result } = await detect(longCsv({ api: values }, { step: 2000 }));
+    expect(result.topIncidents).toMatchObject([{ start: "2026-01-05T01:06:40Z", end: "2026-01-05T01:07:38Z" }]);
+  });
+
+  it("are found against the month of the year", async () => {
+    const random = seededRandom(2);
+    const rows = range(96).map((month) => {
+      const sales = (month % 12 === 11 && month !== 71 ? 300 : 100) + 3 * gaussian(random);
+      return `shop,${new Date(Date.UTC(2015, month)).toISOString()},${sales}`;
+    });
+    const { result, found } = await detect(csv(rows));
+    expect(result.topIncidents).toMatchObject([{ when: "2020-12-01" }]);
+    expect(Math.abs(found[0].expected - 300)).toBeLessThan(15);
+  });
+
+  it("are found in one day of data, where a host leaves its peers", async () => {
+    const load = (hour) => officeLoad(hour) + (during(hour, 2, 1) ? 45 : 0);
+    const edit = (host, hour, value) => (host === 5 && during(hour, 2, 1) ? value - 45 : undefined);
+    expect((await detect(fleetCsv({ hosts: 30, to: 24, perHour: 12, load, edit }))).brief).toEqual(["host-05 dip 2"]);
+  });
+
+  it("are found in counts of events, where no row means 0", async () => {
+    const random = seededRandom(3);
+    const rows = range(14 * 24).flatMap((hour) =>
+      range(during(hour, 200, 6) ? 0 : Math.round(30 + 2 * gaussian(random))).map(
+        (i) => `shop,${new Date(START + hour * HOUR + i * 10_000).toISOString()},1`,
+      ),
+    );
+    expect((await detect(csv(rows), { aggregate: "count", step: "1h" })).brief).toEqual(["shop dip 200"]);
+  });
+
+  it("are not looked for with --detect none, or without times", async () => {
+    expect((await detect(fleetCsv({ edit: faults }), { detect: "none" })).result).toMatchObject({
+      anomalies: 0,
+      incidents: 0,
+    });
+    const fleet = peakedFleet({ length: 100 });
+    fleet["g0-0"][70] = 1000;
+    expect((await detect(rowsCsv(fleet), { minScore: 0 })).result.anomalies).toBe(0);
+  });
+});
+
+describe("incidents", () => {
+  const rackOf = (host) => `r${Math.floor(host / 8)}`;
+  const rackFails = (host, hour) => {
+    if (rackOf(host) === "r1" && during(hour, 227, 3)) return 1;
+    if (host === 25 && hour === 100) return 99;
+  };
+
+  it("join what starts together, and name what it has in common", async () => {
+    const { result, found } = await detect(fleetCsv({ hosts: 32, to: 14 * 24, rackOf, edit: rackFails }));
+    expect(result.topIncidents).toMatchObject([
+      { id: 1, series: 8, share: 0.25, when: "2026-01-14 11:00 to 13:00 UTC", isNew: true },
+      { id: 2, series: 1, seriesIds: ["host-25"], start: "2026-01-09T04:00:00Z" },
+    ]);
+    expect(result.topIncidents[0].description).toMatch(/^8 series dipped together, all with rack r1: /);
+    const members = found.filter(({ incident }) => incident === 1).map(({ id }) => id);
+    expect(members.sort()).toEqual(range(8).map((i) => hostName(8 + i)));
+  });
+
+  it("name nothing that chance explains", async () => {
+    const edit = (host, hour) => (host < 8 && during(hour, 227, 3) ? 1 : undefined);
+    const { result } = await detect(
+      fleetCsv({ hosts: 32, to: 14 * 24, rackOf: (host) => (host % 4 ? "big" : "small"), edit }),
+    );
+    expect(result.topIncidents[0].description).toMatch(/^8 series dipped together: /);
+  });
+
+  it("do not chain anomalies that merely overlap", async () => {
+    // Each lasts 6 hours, and the next begins after 4.
+    const edit = (host, hour, value) => (host < 60 && during(hour, 50 + 4 * host, 6) ? value + 70 : undefined);
+    const { result } = await detect(fleetCsv({ hosts: 100, to: 14 * 24, edit }));
+    expect(result).toMatchObject({ anomalies: 60, incidents: 60 });
+  });
+
+  it("are made of changes too small to list alone, if many series share them", async () => {
+    const fleetWith = (changed) =>
+      fleetCsv({
+        hosts: 60,
+        to: 14 * 24,
+        load: () => 50,
+        edit: (host, hour, value) => (host < changed && hour === 200 ? value + 8 : undefined),
+      });
+    expect((await detect(fleetWith(1))).result.incidents).toBe(0);
+    const { result } = await detect(fleetWith(40));
+    expect(result.incidents).toBe(1);
+    expect(result.topIncidents[0].series).toBeGreaterThan(30);
+  });
+
+  it("lead the terminal's output", () => {
+    const space = workspace();
+    const file = space.file("f.csv", fleetCsv({ hosts: 32, to: 14 * 24, rackOf, edit: rackFails }));
+    const lines = space.cli(["run", file, "--k", "1", "--workers", "1"]).stdout.split("\n");
+    expect(lines[0]).toBe("2 incidents");
+    expect(lines[2]).toMatch(/^2026-01-14 11:00 to 13:00 UTC {2}8 series dipped together, all with rack r1/);
+  });
+});
