@@ -1,7 +1,10 @@
-// The adjusted Rand index of each method on the UCR sets, beside the published ones. Arguments: the methods to run.
+// The adjusted Rand index of each method on the UCR sets, beside the published ones. Arguments: the methods to run,
+// and `anomalies` for the measures of detection.
+
 import type { RunOptions } from "../cli/library.ts";
 import { indices, sum } from "../shared/math/statistics.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+import { printDetectionAccuracy } from "./detection.ts";
 import { type Foresight, foresight } from "./foresight.ts";
 import { type LabelledSet, prepareSets, type Score, score } from "./labelled.ts";
 import { DATA, printTable } from "./measure.ts";
@@ -72,12 +75,16 @@ function printResults(sets: readonly LabelledSet[], methods: readonly string[], 
   ]);
 }
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(METHODS);
+const CHOICES = [...Object.keys(METHODS), "anomalies"];
+const asked = process.argv.length > 2 ? process.argv.slice(2) : CHOICES;
+const wanted = asked.filter((name) => name !== "anomalies");
 const unknown = wanted.find((name) => !(name in METHODS));
-if (unknown) throw new Error(`There is no method ${unknown}. Choose from ${Object.keys(METHODS).join(", ")}.`);
+if (unknown) throw new Error(`There is no method ${unknown}. Choose from ${CHOICES.join(", ")}.`);
 
 await withTemporaryFolder(async (folder) => {
   if (!DATA) return console.log("The accuracy benchmark is skipped: SERIESFLOCK_DATA is not set.");
+  if (asked.includes("anomalies")) await printDetectionAccuracy(DATA);
+  if (wanted.length === 0) return;
   const sets = prepareSets(DATA, folder);
   const results: Score[][] = [];
   for (const method of wanted) results.push(await scoreAll(method, sets));
