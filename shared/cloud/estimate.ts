@@ -43,7 +43,7 @@ export function estimate(
   const ranges = rangesOf(steps, workload, concurrency);
   const looped = steps.flatMap((step) => (step.kind === "loop" && isRounds(step) ? step.steps : []));
   // A small run keeps its scratch in memory, which leaves the reads of its input and the writes of its tables.
-  const alone = [(work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits, 20 + shards];
+  const alone = [(work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits, 23 + shards];
   const stages = [undefined, ...stagesOf(task.workflow)].map((step) => {
     const { seconds = 0, reads = 0, writes = 0 } = work[step?.name ?? "plan"] ?? {};
     const times = step && looped.includes(step) ? rounds : 1;
@@ -65,7 +65,7 @@ export function estimate(
     invocations,
     transitions: 2 + invocations + path.maps + path.choices,
     // Nearly all for the model, at one unit a kilobyte.
-    writeUnits: 600 + 2 * rounds,
+    writeUnits: 100 + 2 * rounds,
     readUnits: 9 + rounds * (shards + 1),
   };
   const seconds = sum(stages.map(({ elapsed }) => elapsed));

@@ -1,4 +1,5 @@
 import { DAY, parseDuration } from "../core/duration.ts";
+import { InputError } from "../core/errors.ts";
 import { historyHeads } from "../engine/history/state.ts";
 import { Slot } from "../engine/scratch.ts";
 import type { CheckedRequest } from "../engine/stage.ts";
@@ -31,25 +32,31 @@ export async function inputsOf(request: Request, stores: CloudStores): Promise<{
     return files;
   }
 
-  const newFiles = feedsHistory(request)
-    ? await pinned(request.inputs, () => filesForHistory(request, stores))
-    : undefined;
-  const byKey = new Map(newFiles?.map((file) => [file.key, file]));
-  return {
-    request: newFiles ? { ...request, inputs: [...byKey.keys()] } : request,
-    inputs: {
-      stream: (file, range) => inputs.stream(file, range),
-      asLocalFile: (...args) => inputs.asLocalFile(...args),
-      async list(patterns) {
-        if (patterns.every((key) => byKey.has(key)) && newFiles) return patterns.flatMap((key) => byKey.get(key) ?? []);
-        if (fingerprint(patterns) !== fingerprint(request.inputs)) return pinned(patterns, () => inputs.list(patterns));
-        return pinned(request.inputs, () => inputs.since(request.since).list(patterns));
-      },
-    },
+  const reader: Omit<Inputs, "list"> = {
+    stream: (file, range) => inputs.stream(file, range),
+    asLocalFile: (...args) => inputs.asLocalFile(...args),
   };
+  if (!feedsHistory(request)) {
+    const list: Inputs["list"] = (patterns) =>
+      fingerprint(patterns) === fingerprint(request.inputs)
+        ? pinned(request.inputs, () => inputs.since(request.since).list(patterns))
+        : pinned(patterns, () => inputs.list(patterns));
+    return { request, inputs: { ...reader, list } };
+  }
+
+  const files = await pinned(request.inputs, () => filesForHistory(request, stores));
+  const byKey = new Map(files.map((file) => [file.key, file]));
+  // A file that is gone or forbidden stays in the request, so that the run warns of it.
+  const addresses = [...new Set([...byKey.keys(), ...request.inputs.filter((input) => !isFolder(input))])];
+  const list: Inputs["list"] = async (patterns) => {
+    const others = patterns.filter((key) => !byKey.has(key));
+    const listed = others.length > 0 ? await pinned(others, () => inputs.list(others)) : [];
+    return [...patterns.flatMap((key) => byKey.get(key) ?? []), ...listed];
+  };
+  return { request: { ...request, inputs: addresses }, inputs: { ...reader, list } };
 }
 
-/** The files that the request names and that still exist. A job that has no history yet begins with its folder. */
+/** The files that the request names and that can be found. A job that has no history yet begins with its folder. */
 async function filesForHistory(request: Request, stores: CloudStores): Promise<S3InputFile[]> {
   const { job, inputs: named, prefix, source, settings } = request;
   const isFirst = !(await historyHeads(stores.models, job).newest());
@@ -60,11 +67,15 @@ async function filesForHistory(request: Request, stores: CloudStores): Promise<S
     mapReads([...folders], (folder) => newestFiles(folder, parseDuration(settings.history ?? "") + DAY, stores)),
     mapReads(
       named.filter((input) => !isFolder(input)),
-      async (address) => (await stores.inputs.find(address)) ?? [],
+      async (address) => (await stores.inputs.find(address).catch(ignoreInputError)) ?? [],
     ),
   ]);
   const files = new Map(found.flat(2).map((file) => [file.key, file]));
   return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function ignoreInputError(error: unknown): undefined {
+  if (!(error instanceof InputError)) throw error;
 }
 
 /** The files written within `span` of the last. Older ones are forgotten as the listing goes, to save memory. */

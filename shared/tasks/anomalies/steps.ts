@@ -15,7 +15,7 @@ export const DETECTING_BY_MODEL: readonly Step[] = stepsWith("detectByModel");
 
 export function detectionWork({ points, shards }: InputSize): Record<string, StageWork> {
   return {
-    survey: { seconds: 0.1, reads: 1 + 3 * shards, writes: 1 },
-    detect: { seconds: points * 5e-8, reads: 5 * shards, writes: 3 * shards },
+    survey: { seconds: 0.3, reads: 1 + 3 * shards, writes: 1 },
+    detect: { seconds: points * 3.5e-7, reads: 5 * shards, writes: 4 * shards },
   };
 }

@@ -9,20 +9,21 @@ export function workOf({ files, bytes, points, splits, shards }: InputSize): Rec
   // The scratch objects of large shards go up in parts.
   const parts = points / shards > 1e6 ? points / 2.5e5 : 0;
   return {
-    plan: { seconds: 0.3 + scans * 4e-9, reads: 6 + scans / BYTES_PER_READ, writes: 4 + files / 1000 },
+    plan: { seconds: 0.3 + scans * 4e-9, reads: 15 + scans / BYTES_PER_READ, writes: 4 + files / 1000 },
     ingest: {
       seconds: bytes * 1.6e-8,
-      reads: 6 * splits + files + bytes / BYTES_PER_READ,
+      reads: 8 * splits + files + bytes / BYTES_PER_READ,
       writes: splits + spills + parts,
     },
-    assemble: { seconds: points * 1.5e-7, reads: shards * (1 + splits + spills), writes: 2 * shards },
-    fit: { seconds: sampled * 6e-7, reads: 1 + 2 * shards, writes: 1 },
-    featurize: { seconds: points * 3.5e-7, reads: 3 * shards, writes: 3 * shards },
+    assemble: { seconds: points * 2.3e-7, reads: shards * (1 + splits + spills), writes: 2 * shards },
+    interpret: { reads: 1 + shards, writes: 1 },
+    fit: { seconds: sampled * 1.2e-7, reads: 1 + 2 * shards, writes: 2 },
+    featurize: { seconds: points * 2.6e-7, reads: 3 * shards, writes: 3 * shards },
     seed: { seconds: 0.7, reads: 1 + shards, writes: 2 },
-    assign: { seconds: points * 1e-8, reads: 2 * shards, writes: shards },
+    assign: { seconds: points * 2e-8, reads: 2 * shards, writes: shards },
     update: { reads: 1 + shards, writes: 1 },
-    settle: { seconds: 0.2, reads: 3 + 2 * shards, writes: 1 },
-    label: { seconds: points * 1.5e-7, reads: 6 * shards, writes: 2 * shards },
-    publish: { seconds: 0.5, reads: 4 + shards, writes: 18 },
+    settle: { seconds: 0.1, reads: 4, writes: 1 },
+    label: { seconds: points * 1.5e-7, reads: 6 * shards, writes: 3 * shards },
+    publish: { seconds: 0.7, reads: 13 + 2 * shards, writes: 23 },
   };
 }
