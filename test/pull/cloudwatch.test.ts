@@ -200,6 +200,23 @@ describe("pulling again", () => {
     expect((await aws.read()).series).toEqual(expected(2, TWO_DAYS[0], "2026-03-11T01:00Z"));
   });
 
+  it("gives a history the late and the corrected point once, and only the files that changed", async () => {
+    const [late, corrected] = [Date.parse("2026-03-10T10:00Z"), Date.parse("2026-03-10T11:55Z")];
+    const steady = (_, time) => 1 + ((time / MINUTE) % 2);
+    const early = (host, time) => (time === late ? undefined : time === corrected ? 1000 : steady(host, time));
+    const aws = account({ value: (host, time) => (Date.now() === NOW ? early : steady)(host, time) });
+    const space = workspace();
+    const run = () => space.run(aws.out, { history: "7d", aggregate: "sum" });
+    await aws.pull({ last: "2d" });
+    expect(await run()).toMatchObject({ filesRead: 3, points: 2 * 575 });
+    vi.setSystemTime(NOW + HOUR);
+    await aws.pull({ last: "2d" });
+    expect(await run()).toMatchObject({ filesRead: 1, points: 2 * 588 });
+    expect(await space.query("SELECT DISTINCT metric, round(mean, 9) AS mean, max FROM latest_assignments")).toEqual([
+      { metric: "CPUUtilization", mean: 1.5, max: 2 },
+    ]);
+  });
+
   it("touches no file when nothing has changed, even without its progress", async () => {
     const aws = account();
     await aws.pull({ last: "2d" });
