@@ -28,8 +28,8 @@ const LONGEST_TEMPLATED = 1 << 16;
 /** What one scan can take values from. */
 const SCAN_BYTES = BLOCK_BYTES + LONGEST_TEMPLATED;
 /** The dictionary's size bounds the memory of the templates too. */
-const MAX_ENTRIES = 1 << 16;
-const POOL_BYTES = 8 * SCAN_BYTES;
+const MAX_ENTRIES = 1 << 17;
+const POOL_BYTES = 24 * SCAN_BYTES;
 
 const kernel = new Kernel<Functions>(binary);
 const LAYOUT = {
