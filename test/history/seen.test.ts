@@ -83,13 +83,21 @@ describe("a run", () => {
     expect(fetched / size).toBeCloseTo(1, 2);
   });
 
-  it("never lists all the earlier runs or models of its job", async () => {
+  it("looks no further back as its job gets older", async () => {
     const space = workspace();
     const stores = localStores(space.store);
-    const list = vi.spyOn(stores.models, "list");
-    await execute({ ...requestFor([addHours(space, 0, 12)]), settings: { ...SETTINGS, detect: "auto" } }, stores);
-    const unlimited = list.mock.calls.flatMap(([, prefix, limit]) => (limit ? [] : prefix));
-    expect(unlimited).toEqual(["history/"]);
+    const [list, get] = [vi.spyOn(stores.models, "list"), vi.spyOn(stores.models, "get")];
+    const recordsRead = [];
+    for (const day of range(4)) {
+      get.mockClear();
+      const request = requestFor([addHours(space, 24 * day, 24 * day + 24)]);
+      await execute({ ...request, settings: { ...SETTINGS, detect: "auto" } }, stores);
+      recordsRead.push(get.mock.calls.filter(([, name]) => name.startsWith("runs/")).length);
+    }
+    expect(recordsRead[3]).toBe(recordsRead[1]);
+    expect(new Set(list.mock.calls.flatMap(([, prefix, limit]) => (limit ? [] : prefix)))).toEqual(
+      new Set(["history/"]),
+    );
   });
 });
 

@@ -47,7 +47,8 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
   const { numbered, reported } = numberIncidents(groups, before.reported);
   const population = { series, traitCounts: await countTraits(objects, state, numbered) };
   const all = numbered.map((incident) => summarize(incident, population));
-  await Promise.all([writeTables(objects, state, all), reported.nextId > 1 && saveReported(stores, state, reported)]);
+  // Even an empty list is saved, or the next run would look for one in every earlier run.
+  await Promise.all([writeTables(objects, state, all), saveReported(stores, state, reported)]);
 
   const fresh = all.filter(({ isNew }) => isNew);
   const leading = new Set([...all.slice(0, IN_RESULT.top), ...fresh.slice(0, IN_RESULT.new)]);
