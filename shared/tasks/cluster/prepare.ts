@@ -6,7 +6,7 @@ import { median } from "../../math/statistics.ts";
 import type { Chunk } from "../../series/chunk.ts";
 import { spanOf } from "../../series/chunk.ts";
 import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
-import { instantAt, positionFinder, timeSpanned } from "../../series/positions.ts";
+import { instantAt, timeSpanned } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
 import { usualStep } from "../../series/step.ts";
 import { followsTime } from "./algorithms/distance.ts";
@@ -53,39 +53,56 @@ export function chooseClusterGrid(
 type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
 
 export interface Prepared {
-  /** The share of the grid that was observed; for a late joiner, of its own time on it. */
+  /** The share of the grid that was observed; 1 for a series that has enough to be compared on the time that it has. */
   readonly coverage: number;
   /** The positions from its first point up to its last. */
   readonly from: number;
   readonly to: number;
 }
 
-/** A shorter time at the ends is an ordinary gap. */
-const LEAST_MISSING = 0.02;
-/** A late joiner needs this many positions, and a day; on a grid of under two days, this share of it. */
-const LEAST_LIFE = { positions: 6, share: 0.3 };
+/** A gap of up to this many positions, or this share of the grid, is filled as `--fill` says. */
+const SHORT_GAP = { positions: 2, share: 0.02 };
+/** A series with long gaps needs this many observed positions, and a day; on a grid of under two days, this share of it. */
+const LEAST_OBSERVED = { positions: 4, share: 0.3 };
 
-/** With `marksEnds`, the time before a chunk's first point and after its last is NaN. */
+/** With `marksGaps`, long gaps are NaN, such as the time before a late joiner's first point. */
 export function chunkPreparer(
   { grid, settings, phase }: Placement,
-  marksEnds: boolean,
+  marksGaps: boolean,
 ): (chunk: Chunk, out: Float64Array) => Prepared {
-  const [prepare, positionOf] = [preparer(grid, settings), positionFinder(grid, settings)];
-  const { align, length, step, origin } = grid;
-  const hasEnds = marksEnds && !grid.gapless && (align === "window" || align === "chunk");
-  const leastLife = Math.max(LEAST_LIFE.positions, length * step >= 2 * DAY ? DAY / step : LEAST_LIFE.share * length);
+  const [prepare, prepareWithGaps] = [preparer(grid, settings), preparer(grid, settings, { keepsGaps: true })];
+  const { align, length, step } = grid;
+  const hasGaps = marksGaps && !grid.gapless && (align === "window" || align === "chunk");
+  const shortGap = Math.max(SHORT_GAP.positions, SHORT_GAP.share * length);
+  const leastObserved = Math.max(
+    LEAST_OBSERVED.positions,
+    length * step >= 2 * DAY ? DAY / step : LEAST_OBSERVED.share * length,
+  );
+  const acceptsPartial = align === "window" && settings.minCoverage <= USUAL_COVERAGE;
   return (chunk, out) => {
     const coverage = prepare(chunk, out);
     if (phase) for (let at = 0; at < out.length; at += length) rotate(out.subarray(at, at + length), phase);
-    if (!hasEnds || coverage >= 1 || coverage <= 0) return { coverage, from: 0, to: length };
-    const [first, last] = spanOf(chunk).map((time) => positionOf(time, origin, step));
-    const [from, to] = [Math.max(0, first), Math.min(length, last + 1)];
-    if (to <= from || length - (to - from) <= LEAST_MISSING * length) return { coverage, from: 0, to: length };
+    const observed = Math.round(coverage * length);
+    if (!hasGaps || observed <= 0 || length - observed <= shortGap) return { coverage, from: 0, to: length };
+    const marked = new Float64Array(out.length);
+    prepareWithGaps(chunk, marked);
     for (let at = 0; at < out.length; at += length)
-      out.fill(Number.NaN, at, at + from).fill(Number.NaN, at + to, at + length);
-    const isLateJoiner = align === "window" && to - from >= leastLife && settings.minCoverage <= USUAL_COVERAGE;
-    return { coverage: isLateJoiner ? (coverage * length) / (to - from) : coverage, from, to };
+      copyLongGaps(marked.subarray(at, at + length), out.subarray(at, at + length), shortGap);
+    const [first, isObserved] = [out.subarray(0, length), (value: number): boolean => !Number.isNaN(value)];
+    return {
+      coverage: acceptsPartial && observed >= leastObserved ? 1 : coverage,
+      from: first.findIndex(isObserved),
+      to: first.findLastIndex(isObserved) + 1,
+    };
   };
+}
+
+function copyLongGaps(marked: Float64Array, out: Float64Array, shortGap: number): void {
+  for (let from = 0, to = 0; to <= marked.length; to++) {
+    if (to < marked.length && Number.isNaN(marked[to])) continue;
+    if (to - from > shortGap) out.fill(Number.NaN, from, to);
+    from = to + 1;
+  }
 }
 
 /** Moves every value `by` positions later, and those that pass the end to the start. */

@@ -185,10 +185,10 @@ function prepareSample(
   chunks: readonly Chunk[],
   placement: Pick<FeaturePipeline, "grid" | "settings" | "dated">,
   { inputs }: Manifest,
-  marksEnds: boolean,
+  marksGaps: boolean,
 ): FeatureSample & { places: number[]; passRate: number } {
   const { grid, settings, dated } = placement;
-  const [prepare, clockOf] = [chunkPreparer(placement, marksEnds), clockFinder(placement)];
+  const [prepare, clockOf] = [chunkPreparer(placement, marksGaps), clockFinder(placement)];
   const width = grid.length * chunks[0].tracks.length;
   const series: Float64Array[] = [];
   const places: number[] = [];

@@ -1,4 +1,4 @@
-// Fills in the time before a series' first point and after its last, so that a late joiner or a partial day is compared
+// Fills in a series' long gaps, so that a late joiner or a partial day is compared
 // on the time that it has. The stand-in comes from the sampled series that it resembles most, or else from itself.
 
 import { fromRows, type Matrix, rowOf } from "../../../../math/matrix.ts";
@@ -31,7 +31,7 @@ function rebuild(row: ArrayLike<number>, cycles: Cycles, layout: CellLayout): Fl
 /** How many of the most similar peers are asked. */
 const STAND_INS = 5;
 /** A peer resembles a series if it leaves unexplained less than this share of its variance, or about as much as its own fit. */
-const UNEXPLAINED = { ofVariance: 0.3, ofOwnFit: 2.5 };
+const UNEXPLAINED = { ofVariance: 0.6, ofOwnFit: 2.5 };
 
 /** Returns a function that fills the NaN cells of a series in place. */
 export function completer(
@@ -55,14 +55,25 @@ export function completer(
     const limit = parts.cycles.some(({ regularity }) => regularity > 0)
       ? Math.max(UNEXPLAINED.ofVariance * centre(own.slice()) ** 2, UNEXPLAINED.ofOwnFit * errorOf(own, ownFit, 1, 0))
       : Number.POSITIVE_INFINITY;
-    // In a small fleet, the fifth best may be of another kind.
-    const close = matches.filter(({ error }) => error <= Math.min(limit, 2 * matches[0].error)).slice(0, STAND_INS);
+    const alike = matches.filter(({ error }) => error <= limit);
     for (let cell = 0; cell < cells.length; cell++) {
-      if (!Number.isNaN(cells[cell])) continue;
-      const guesses = close.map(({ peer, factor, shift }) => factor * peer[cell] + shift).filter(Number.isFinite);
-      cells[cell] = unit * (guesses.length > 0 ? median(guesses) : ownFit[cell]);
+      if (Number.isNaN(cells[cell])) cells[cell] = unit * (guessFrom(alike, cell) ?? ownFit[cell]);
     }
   };
+}
+
+/** The median of the best matches that have a value there. */
+function guessFrom(matches: readonly Match[], cell: number): number | undefined {
+  const guesses: number[] = [];
+  let least = Number.POSITIVE_INFINITY;
+  for (const { peer, factor, shift, error } of matches) {
+    // In a small fleet, the fifth best may be of another kind.
+    if (guesses.length === STAND_INS || error > 2 * least) break;
+    if (Number.isNaN(peer[cell])) continue;
+    least = Math.min(least, error);
+    guesses.push(factor * peer[cell] + shift);
+  }
+  return guesses.length > 0 ? median(guesses) : undefined;
 }
 
 interface Match {

@@ -24,7 +24,7 @@ const KEPT = { candidates: 256, outlines: 128, peers: 48 };
  * Where it has none, its level and burstiness do. Distances have a meaning of their own: about 1.4 between unrelated
  * curves, and 0.35 between steady series of which one runs twice as high.
  *
- * It takes series in the data's units, with NaN before the first point and after the last. Extracting fills those in.
+ * It takes series in the data's units, with NaN in long gaps. Extracting fills those in.
  */
 export const behaviour: FeatureKind<BehaviourState> = {
   fit({ series, clocks, step }) {
