@@ -1,8 +1,8 @@
 import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { counted, grouped } from "../../../core/wording.ts";
-import { type Matrix, rowOf } from "../../../math/matrix.ts";
+import { firstRows, type Matrix, rowOf } from "../../../math/matrix.ts";
 import { seededRandom } from "../../../math/random.ts";
-import { indices } from "../../../math/statistics.ts";
+import { indices, sum } from "../../../math/statistics.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import type { Attempt, Yardstick } from "./choice.ts";
 import { chooseK } from "./choice.ts";
@@ -11,6 +11,7 @@ import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
 import { type Gaps, type KScore, weigh } from "./evidence.ts";
 import type { Hierarchy } from "./linkage.ts";
+import type { Fitter } from "./method.ts";
 import { METHODS } from "./methods.ts";
 
 export interface Sweep {
@@ -26,8 +27,8 @@ export interface Sweep {
 /** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
 const SCORED_POINTS = { toChoose: 1000, toReport: 500 };
 
-/** On a larger sample, each k of a range gets only a few restarts, and the one that is chosen gets them all. */
-const SCREENING = { above: 1500, restarts: 3 };
+/** On a larger sample, each k of a range gets only a few restarts on part of it. The chosen k gets them all, on all of it. */
+const SCREENING = { above: 1500, restarts: 3, points: 3000 };
 
 /** Fits each k that the settings allow, and chooses one. */
 export function sweep(
@@ -41,21 +42,24 @@ export function sweep(
   const distinct = countDistinct(vectors, most);
   const [low, high] = [Math.min(least, distinct), Math.min(most, distinct)];
   const isRange = low < high;
-  const fitter = METHODS[settings.method](sample, metric, settings, high);
+  const isScreened = isRange && vectors.rows > SCREENING.above && settings.restarts > SCREENING.restarts;
+  const part =
+    isScreened && settings.method === "kmeans" ? firstPoints(sample, Math.max(SCREENING.points, 100 * high)) : sample;
+  const fitter = METHODS[settings.method](part, metric, settings, high);
   const distances = fitter.distances(Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport));
-  const attempt = (k: number, restarts: number): Attempt => {
-    const fit = fitter.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
+  const attempt = (by: Fitter, k: number, restarts: number): Attempt => {
+    const fit = by.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
     return { fit, ...weigh(fit, distances, weights) };
   };
 
-  const isScreened = isRange && vectors.rows > SCREENING.above && settings.restarts > SCREENING.restarts;
   const tried = indices(high - low + 1)
-    .map((i) => attempt(low + i, isScreened ? SCREENING.restarts : settings.restarts))
+    .map((i) => attempt(fitter, low + i, isScreened ? SCREENING.restarts : settings.restarts))
     // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
     .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
-  const best = chooseK(tried, sample, yardstick);
-  const { fit, score, gaps } = isScreened ? attempt(best.score.k, settings.restarts) : best;
-  fitter.release?.();
+  const best = chooseK(tried, part, yardstick);
+  const whole = part === sample ? fitter : METHODS[settings.method](sample, metric, settings, high);
+  const { fit, score, gaps } = isScreened ? attempt(whole, best.score.k, settings.restarts) : best;
+  for (const used of new Set([fitter, whole])) used.release?.();
 
   const warnings = [
     // Clusters that were chosen for differing materially need no gap between them to be of use.
@@ -65,6 +69,14 @@ export function sweep(
   ].flat();
   const scores = tried.map((other) => (other === best ? score : other.score));
   return { centroids: fit.centroids, ...fit.details?.(), scores, gaps, warnings };
+}
+
+/** The sample is in random order, so its first points are a sample too. */
+function firstPoints(sample: WeightedSample, count: number): WeightedSample {
+  if (count >= sample.vectors.rows) return sample;
+  const weights = sample.weights.subarray(0, count);
+  const factor = sum(sample.weights) / sum(weights);
+  return { ...sample, vectors: firstRows(sample.vectors, count), weights: weights.map((weight) => weight * factor) };
 }
 
 function noClearGroups(k: number, wasChosen: boolean): string {

@@ -85,7 +85,8 @@ export function layCells(cycles: Cycles, clock: Clock): CellLayout {
 export function averageCells(series: Float64Array, { edges }: CellLayout): Float64Array {
   const out = new Float64Array(edges.length - 1);
   for (let cell = 0; cell < out.length; cell++) {
-    let [total, count] = [0, 0];
+    let total = 0;
+    let count = 0;
     for (let i = edges[cell]; i < edges[cell + 1]; i++) {
       if (Number.isNaN(series[i])) continue;
       total += series[i];

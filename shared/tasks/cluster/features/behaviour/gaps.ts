@@ -38,7 +38,8 @@ export function subtractMovingAverage(values: Float64Array, period: number): voi
   let [first, end] = [-1, 0];
   for (let i = 0; i < values.length; i++) {
     const isObserved = !Number.isNaN(values[i]);
-    if (isObserved) [first, end] = [first < 0 ? i : first, i + 1];
+    if (isObserved && first < 0) first = i;
+    if (isObserved) end = i + 1;
     totals[i + 1] = totals[i] + (isObserved ? values[i] : 0);
     counts[i + 1] = counts[i] + Number(isObserved);
   }

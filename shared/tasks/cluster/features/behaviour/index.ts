@@ -1,4 +1,5 @@
 import { fromRows, type Matrix } from "../../../../math/matrix.ts";
+import { segmentMeans } from "../../../../math/statistics.ts";
 import { type Clock, type Extractor, type FeatureKind, numberedNames } from "../kind.ts";
 import { averageCells, type CellLayout, type Cycles, chooseCycles, layCells } from "./cells.ts";
 import { completer, packPeers } from "./complete.ts";
@@ -80,11 +81,18 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
     completer(peers, scale.high, cycles),
   ];
 
+  const halved = new Float64Array(cycles.outline >> 1);
+
   function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean): Component {
     const swing = centre(curve);
     for (let i = 0; i < curve.length; i++) curve[i] ||= 0;
     if (swing === 0 || (!hasRhythm && sizeWeight(swing, mean, scale) === 0)) return { curve, swing, regularity: 0 };
-    const [smoothness, length] = [smoothnessOf(curve), swing * Math.sqrt(curve.length)];
+    // At half the resolution, a broad outline shows through more noise.
+    if (halved.length >= 24) segmentMeans(curve, halved);
+    const [smoothness, length] = [
+      Math.max(smoothnessOf(curve), smoothnessOf(halved) || 0),
+      swing * Math.sqrt(curve.length),
+    ];
     const boldness = cycles.day > 0 ? 0 : ramp(swing / Math.abs(mean), BOLD.swing) * ramp(smoothness, BOLD.smoothness);
     const regularity = Math.max(boldness, ramp(smoothness, SMOOTH));
     return {

@@ -12,7 +12,7 @@ const [WIDELY_SHARED, CLOSELY_SHARED]: Ramp[] = [
 const LEAST_ACTIVE_SHARE = 1 / 6;
 /** How many times nearer its matches must be than they would by chance, unless their correlation leaves no doubt. */
 const BEYOND_CHANCE: Ramp = [1.5, 2.5];
-const NO_DOUBT = 0.95;
+const NO_DOUBT = 0.94;
 /** Any higher is the series itself. */
 const SAME = 1 - 1e-7;
 
@@ -34,12 +34,22 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
     return correlations.subarray(Number(correlations[0] > SAME));
   }
 
+  /** The usual case in a fleet of a few kinds, found without comparing with all. */
+  function hasTwins(direction: Float64Array): boolean {
+    let twins = 0;
+    for (let row = 0; row < directions.length && twins < 2; row++) {
+      const correlation = dot(direction, directions[row]);
+      if (correlation > NO_DOUBT && correlation <= SAME) twins++;
+    }
+    return twins === 2;
+  }
+
   return (direction) => {
+    const isActive = activeShareOf(direction) >= LEAST_ACTIVE_SHARE;
+    if (isActive && hasTwins(direction)) return 1;
     const sorted = correlate(direction);
-    const active = 1 / direction.reduce((total, value) => total + value ** 4, 0);
     const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: WIDELY_SHARED }];
-    if (active >= LEAST_ACTIVE_SHARE * direction.length)
-      tests.push({ rank: Math.min(1, sorted.length - 1), limits: CLOSELY_SHARED });
+    if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: CLOSELY_SHARED });
     const found = tests.map(({ rank, limits }) => ({
       rank,
       limits,
@@ -56,4 +66,11 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
       }),
     );
   };
+}
+
+/** The inverse of the kurtosis: for a burst, about the share of the time that it lasts. */
+function activeShareOf(direction: Float64Array): number {
+  let fourths = 0;
+  for (let i = 0; i < direction.length; i++) fourths += (direction[i] * direction[i]) ** 2;
+  return 1 / fourths / direction.length;
 }

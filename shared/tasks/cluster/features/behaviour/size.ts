@@ -21,14 +21,16 @@ export interface Spread {
 
 /** Of the values that are not NaN. */
 export function spreadOf(values: Float64Array): Spread {
-  let [count, total] = [0, 0];
+  let count = 0;
+  let total = 0;
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     total += values[i];
     count++;
   }
   const mean = total / count;
-  let [squares, distances] = [0, 0];
+  let squares = 0;
+  let distances = 0;
   for (let i = 0; i < values.length; i++) {
     const offset = values[i] - mean;
     if (Number.isNaN(offset)) continue;
