@@ -28,28 +28,49 @@ const ROLES: Record<string, readonly [number, Load]> = {
   cache: [20, (hour) => hour / 24],
 };
 
-/** For the report to find: on one day each, these hosts do something else. */
-const SURPRISES: Record<string, readonly [number, Load]> = {
-  "web-007": [3, nightly],
-  "video-021": [5, office],
-  "backup-013": [4, (hour) => Number(hour % 4 < 1)],
-};
+const RACKS = 20;
+
+/** For a run to find. Hours count from the start of the week. */
+interface Incident {
+  readonly hits: (host: string, rack: string) => boolean;
+  readonly hours: readonly [from: number, to: number];
+  /** The CPU use meanwhile, given the host's idle level. Undefined leaves the reading out. */
+  readonly cpu: (idle: number) => number | undefined;
+}
+
+const INCIDENTS: readonly Incident[] = [
+  // On Wednesday a rack's hosts all run hot for half an hour.
+  { hits: (_, rack) => rack === "r07", hours: [54, 54.5], cpu: (idle) => 72 + idle / 2 },
+  // On Thursday night a web server is pinned.
+  { hits: (host) => host === "web-007", hours: [73, 77], cpu: () => 97 },
+  // On Friday a nightly backup does not run.
+  { hits: (host) => host === "backup-013", hours: [96, 102], cpu: (idle) => idle },
+  // On Saturday a video server stops reporting.
+  { hits: (host) => host === "video-021", hours: [128, 134], cpu: () => undefined },
+];
 
 /** A week of generated CPU use as a long CSV, the same every time. */
 export function demoCsv(): string {
   const random = seededRandom(1, "demo");
   const times = Array.from({ length: (DAYS * DAY) / STEP }, (_, i) => i * STEP);
   const stamps = times.map((time) => isoTime(START + time));
-  const lines = ["host,role,region,time,cpu"];
-  for (const [role, [hosts, usual]] of Object.entries(ROLES)) {
+  const lines = ["host,role,region,rack,time,cpu_pct"];
+  for (const [role, [hosts, load]] of Object.entries(ROLES)) {
     for (let number = 1; number <= hosts; number++) {
       const host = `${role}-${String(number).padStart(3, "0")}`;
       const region = REGIONS[Math.floor(random() * REGIONS.length)];
-      const [idle, busy, shift] = [8 + 10 * random(), 30 + 40 * random(), 0.25 * gaussian(random)];
+      const rack = `r${String(1 + ((3 * number) % RACKS)).padStart(2, "0")}`;
+      const [idle, busy, shift] = [8 + 10 * random(), 30 + 25 * random(), 0.25 * gaussian(random)];
+      const incidents = INCIDENTS.filter(({ hits }) => hits(host, rack));
       for (const [i, time] of times.entries()) {
-        const load = SURPRISES[host]?.[0] === Math.floor(time / DAY) ? SURPRISES[host][1] : usual;
-        const cpu = idle + busy * (load((time % DAY) / HOUR + shift) + 0.05 * gaussian(random));
-        lines.push(`${host},${role},${region},${stamps[i]},${Math.max(0, cpu).toFixed(1)}`);
+        const hour = time / HOUR;
+        const incident = incidents.find(({ hours: [from, to] }) => hour >= from && hour < to);
+        const cpu = incident ? incident.cpu(idle) : idle + busy * load((hour % 24) + shift);
+        const noise = 0.04 * busy * gaussian(random);
+        if (cpu !== undefined)
+          lines.push(
+            `${host},${role},${region},${rack},${stamps[i]},${Math.min(100, Math.max(0, cpu + noise)).toFixed(1)}`,
+          );
       }
     }
   }

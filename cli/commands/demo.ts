@@ -6,12 +6,14 @@ const run = taskCommand(clusterTask);
 
 export const demo: CommandDefinition = {
   usage: "demo",
-  about: "Generate a synthetic fleet and cluster it. Takes the flags of run.",
+  about: "Generate a synthetic fleet with planted incidents, and run on it. Takes the flags of run.",
   groups: run.groups,
   flags: [["--save <FILE>", "Keeps the generated fleet as this CSV file."]],
   async act({ flags, settings }) {
     const { DEMO_SETTINGS, saveDemoFile, withDemoFile } = await import("../demo-fleet.ts");
-    process.stderr.write("This fleet is synthetic: a week of generated CPU use. No real host was measured.\n");
+    process.stderr.write(
+      "This fleet is synthetic: a week of generated CPU use, with four planted incidents. No real host was measured.\n",
+    );
     const chunk = settings.align === undefined ? DEMO_SETTINGS.chunk : undefined;
     const runOn = (path: string): Promise<void> =>
       run.act({ operands: [path], flags, settings: { chunk, ...settings } });

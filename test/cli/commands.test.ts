@@ -46,7 +46,9 @@ it("runs the demo, and says that its data is synthetic", () => {
   const { status, stdout, stderr } = workspace().cli(["demo"]);
   expect(status).toBe(0);
   expect(stderr).toContain("synthetic");
-  expect(stdout).toMatch(/^5 clusters in 1,575 chunks of 225 series.*[▁-█]{16}.*seriesflock query/s);
+  expect(stdout).toMatch(
+    /^4 incidents.*\n5 clusters in 1,575 chunks of 225 series.*[▁-█]{16} day +Busy by day.*seriesflock query/s,
+  );
 });
 
 it("reads standard input, lets flags win over the config, and lists the run", () => {

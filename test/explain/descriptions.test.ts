@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { measureOf } from "../../shared/core/units.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { namesFromDescriptions } from "../../shared/tasks/cluster/explain/describe/names.ts";
-import { measureOf } from "../../shared/tasks/cluster/explain/units.ts";
-import { csv, HOUR, longRows, range, rowsCsv, START } from "../support/fleets.ts";
+import { csv, HOUR, longCsv, longRows, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 const between = (hour, from, to) => Number(hour >= from && hour < to);
@@ -61,7 +61,7 @@ describe("a cluster's words", () => {
       (hour, n) => 50 + 100 * Number(hour === 2 * n),
     ],
     [
-      "Cycles every 3 hours: cycles every 3 hours, usually within 3.1–6.9",
+      "Cycles every 3 hours: cycles every 3 hours, usually within 3.2–6.8",
       (hour, n) => 5 + 2 * Math.sin(2 * Math.PI * (hour / 3 + n / 12)),
     ],
   ])("are %s", async (expected, valueAt) => {
@@ -92,6 +92,22 @@ describe("a cluster's words", () => {
     expect(await describedAs(spiky, { k: 1 }, { metric: "cpu_pct" })).toEqual([
       "Idle with bursts: usually 1%, with bursts up to 90%, typically once",
     ]);
+  });
+
+  it("call a year from July to June one low season, whatever the weather", async () => {
+    const weather = (day) => 4 * Math.sin(day / 2.3) + 3 * Math.sin(day / 1.1);
+    const station = (n) =>
+      range(365).map((day) => 60 + n + 25 * Math.cos((2 * Math.PI * (day - 14)) / 365) + weather(day));
+    const space = workspace();
+    const content = longCsv({ a: station(0), b: station(5) }, { start: Date.UTC(2024, 6, 1), step: 24 * HOUR });
+    const { clusters } = await space.run(space.file("f.csv", content.replace("value", "temp")), { k: 1 });
+    expect(clusters[0].name).toBe("Low Oct to Apr");
+  });
+
+  it("give the period of working days by the calendar", async () => {
+    const paid = (day) => (day % 7 > 4 ? null : Number(day % 91 === 30));
+    const words = await describedAs({ a: range(3 * 364).map(paid) }, { k: 1 }, { step: 24 * HOUR, metric: "dividend" });
+    expect(words[0]).toContain("every 3 months");
   });
 
   it("say when sizes differ", async () => {

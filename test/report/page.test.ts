@@ -3,7 +3,8 @@ import { pathToFileURL } from "node:url";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { demoCsv } from "../../cli/demo-fleet.ts";
 import { CHROMIUM, launchChromium } from "../../scripts/chromium.ts";
-import { csv, longCsv, longRows, peakedFleet, range, rowsCsv } from "../support/fleets.ts";
+import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 // Without Chromium the tests of the page are skipped, except in CI.
@@ -42,32 +43,102 @@ async function tipOf(page, target) {
 }
 
 describe.skipIf(!browser)("the report", () => {
-  it("tells the demo's story, and its search and tooltips work", async () => {
+  it("tells the demo's story: its kinds, its planted incidents, and what to look at", async () => {
     const page = await open(await reportOn(demoCsv(), { chunk: "1d" }));
-    expect(await page.textContent(".findings")).toMatch(
-      /1,575 days of 225 series fall into 5 clusters.*3 of 225 series changed/s,
+    const [kinds, happened, first] = await texts(page, ".overview .card");
+    expect(kinds).toMatch(/1,575 days of 225 series fall into 5 clusters.*Busy by day/s);
+    expect(happened).toMatch(/4 incidents.*2026-03-04 06:00.*12 series.*r07/s);
+    expect(first).toContain("web-007");
+    const incidents = (await texts(page, ".incidents summary")).sort();
+    expect(incidents).toEqual(
+      [/03-04 06:00.*r07/, /03-05 01:.*web-007/, /03-06 0[0-2]:.*backup-013/, /03-07 08:00.*video-021/].map((pattern) =>
+        expect.stringMatching(pattern),
+      ),
     );
-    expect(await texts(page, "#changes h3")).toEqual(["web-007", "video-021", "backup-013"]);
-    expect(await texts(page, "#outliers h3")).toContain("backup-013");
-    expect(await page.locator("#clusters .card").first().textContent()).toMatch(
-      /560 days.*peaks 09:00–17:00.*role web/s,
-    );
+    expect(await page.locator("#clusters .card").first().textContent()).toMatch(/High 09:00–17:\d0.*role web/s);
 
+    // A web host idles at 8 to 18%, and its work adds 30 to 55.
     expect(await tipOf(page, page.locator("#clusters .chart > svg").first())).toMatch(
-      /^1[12]:\d\d\nMedian: 1\.\d+\n10–90%/,
+      /^1[12]:\d\d\nMedian: 5\d(\.\d)?%\n10–90%/,
     );
-    expect(await tipOf(page, page.locator("#how-many-clusters .dot.ink").first())).toContain("k = 5, chosen");
-    expect(await tipOf(page, page.locator("#map .dot.alert").last())).toContain("outlier score");
+    await page.getByText("How well the clusters separate").click();
+    expect(await tipOf(page, page.locator("#clusters .dot.ink").first())).toContain("k = 5, chosen");
 
     await page.fill("#search", "WEB-007");
     expect(await texts(page, "#matches .id")).toEqual(["web-007"]);
-    expect((await texts(page, "#matches i")).join("")).toBe("0002000");
-    expect(await tipOf(page, page.locator("#matches .marked"))).toMatch(/^web-007, 2026-03-05\nCluster 2: peaks 02:00/);
+    expect(await tipOf(page, page.locator("#matches i").first())).toBe("web-007, 2026-03-02\nCluster 0: Busy by day");
+    await page.fill("#search", "rack=r07");
+    expect(await page.textContent("#tally")).toBe("12 found.");
     await page.fill("#search", "");
-    await page.selectOption("#filter", "4");
-    expect(await page.textContent("#tally")).toBe("20 found.");
+    await page.selectOption("#filter", { label: "Rising through the day" });
     await page.fill("#search", "web");
     expect(await page.textContent("#tally")).toBe("Nothing matches.");
+  });
+
+  describe("of hosts with two metrics", () => {
+    // Hosts 0 to 5 work by day and 6 to 11 by night. The memory of every other one grows. Host 3 is pinned for a while.
+    const random = seededRandom(1);
+    const rows = range(12).flatMap((n) =>
+      range(14 * 24).map((t) => {
+        const isBusy = (t + (n < 6 ? 15 : 2)) % 24 < 8;
+        const cpu = n === 3 && t >= 218 && t < 222 ? 99 : 10 + 40 * isBusy + gaussian(random);
+        const memory = 4e9 + (n % 2) * 1e7 * t + 1e7 * gaussian(random);
+        return `host-${n},=r${n % 3},${new Date(START + t * HOUR).toISOString()},${cpu.toFixed(1)},${Math.round(memory)}`;
+      }),
+    );
+    const openHosts = async (options) =>
+      open(await reportOn(csv(rows, "host,rack,time,cpu_pct,memory_bytes"), { id: ["host"] }), options);
+
+    it("has a section for each, in its unit, and opens an incident by keyboard or from the first screen", async () => {
+      const page = await openHosts();
+      expect(await texts(page, "h2")).toEqual(expect.arrayContaining(["Incidents", "cpu_pct", "memory_bytes"]));
+      expect(await page.textContent("#clusters")).toMatch(/A typical weekday.*40%/s);
+      expect(await texts(page, "#clusters-2 .chart text")).toContain("GB");
+      const heights = await page
+        .locator("#clusters .heat canvas")
+        .evaluateAll((all) => all.map(({ height }) => height));
+      expect(heights).toEqual([6, 6]);
+
+      const chart = page.locator("#incidents details .chart > svg").first();
+      expect(await chart.isVisible()).toBe(false);
+      await page.locator(".overview a[href^='#incident-']").first().click();
+      expect(await chart.getAttribute("data-readings")).toMatch(/Observed: 99%\nExpected: (9|1\d)(\.\d+)?%/);
+      expect(await chart.isVisible()).toBe(true);
+      await page.locator("#incidents summary").first().press("Enter");
+      expect(await chart.isVisible()).toBe(false);
+    });
+
+    it("finds a host, shows it beside its cluster, and lists and downloads a cluster's members", async () => {
+      const page = await openHosts({ viewport: { width: 360, height: 700 } });
+      await page.fill("#search", "host-7");
+      expect(await page.locator("#detail .curve").count()).toBe(2);
+      expect((await texts(page, "#detail .siblings li")).sort()).toEqual([
+        "cpu_pct Busy at night",
+        "memory_bytes Rising over time",
+      ]);
+      expect(await overflow(page)).toBe(0);
+
+      await page.locator(".card", { hasText: "Rising over time" }).getByText("6 series").press("Enter");
+      expect(await page.textContent("#tally")).toBe("6 found.");
+      const [download] = await Promise.all([page.waitForEvent("download"), page.press("#download", "Enter")]);
+      const [header, ...lines] = readFileSync(await download.path(), "utf8")
+        .trimEnd()
+        .split("\n");
+      expect(header).toBe("series_id,metric,chunk_start,cluster,name,attributes");
+      expect(lines.map((line) => line.replace(/,\d+,/, ",N,")).sort()).toEqual(
+        [1, 3, 5, 7, 9, 11]
+          .map((n) => `"host-${n}|memory_bytes","memory_bytes","",N,"Rising over time","rack==r${n % 3}"`)
+          .sort(),
+      );
+    });
+  });
+
+  it("draws a calendar of one series' days", async () => {
+    const load = range(8 * 168).map((t) => 10 + 30 * Number(t % 24 === (t % 168 < 120 ? 9 : 20)));
+    const page = await open(await reportOn(longCsv({ load }), { chunk: "1d", k: 2 }));
+    const paths = await page.locator(".years path").evaluateAll((all) => all.map((path) => path.getAttribute("d")));
+    const rowsOf = (path) => [...new Set(path.match(/(?<= )\d/g))].join("");
+    expect(paths.map(rowsOf)).toEqual(["01234", "56"]);
   });
 
   it("keeps ids and attributes that look like code as text, as does query --format csv", async () => {
@@ -86,6 +157,9 @@ describe.skipIf(!browser)("the report", () => {
       expect((await texts(page, "#matches .id"))[0]).toBe(id);
     }
     expect([await page.locator("script").count(), await page.locator("img").count()]).toEqual([2, 0]);
+    await page.fill("#search", ids[1]);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+    expect(readFileSync(await download.path(), "utf8")).toContain(`\n"'=1+1",`);
     const { stdout } = result.space.cli(["query", "SELECT series_id FROM assignments", "--format", "csv"]);
     expect(stdout.split("\n")).toEqual(expect.arrayContaining(["'=1+1", ids[0]]));
   });
@@ -136,8 +210,26 @@ describe.skipIf(!browser)("the report", () => {
   it("of a prediction names the clusters that stayed empty", async () => {
     const { space } = await reportOn(longCsv(fleet), { k: 3 });
     const page = await open(await space.predict(space.file("new.csv", longCsv({ a: fleet["g1-0"] }))));
-    expect(await page.textContent(".findings")).toContain("1 of the model's 3 clusters");
-    expect(await texts(page, "#clusters td.number")).toEqual(["0", "0"]);
+    expect(await page.textContent(".overview")).toContain("1 of the model's 3 clusters");
+    expect(await texts(page, "#clusters td.number + .number")).toEqual(["0", "0"]);
+  });
+
+  it("of a hundred metrics stays under 3 MB, and has a section for each", async () => {
+    const curves = Object.values(peakedFleet({ groups: 3, each: 3, length: 300 }));
+    const rows = curves.flatMap((values, n) =>
+      values.map(
+        (value, t) =>
+          `h${n},${new Date(START + t * HOUR).toISOString()},${range(100).map((m) => (value + m).toFixed(2))}`,
+      ),
+    );
+    const result = await reportOn(csv(rows, `host,time,${range(100).map((m) => `load_${m}x`)}`), {
+      by: "metric",
+      k: 3,
+      detect: "none",
+      restarts: 1,
+    });
+    expect(statSync(result.report).size).toBeLessThan(3e6);
+    expect(await (await open(result)).locator("section[id^=clusters]").count()).toBe(100);
   });
 
   it("stays under 3 MB, says what is a sample, and gives queries that work", async () => {
@@ -148,7 +240,7 @@ describe.skipIf(!browser)("the report", () => {
     const result = await reportOn(content, { k: 30, features: "shape", restarts: 1 });
     expect(statSync(result.report).size).toBeLessThan(3e6);
     const page = await open(result);
-    expect(await page.textContent("#series")).toMatch(/This page holds a sample: [\d,]+ of 3,000 series/);
+    expect(await page.textContent("#series")).toMatch(/hold a sample: [\d,]+ of 3,000 series/);
     const queries = await texts(page, ".note code");
     expect(queries.length).toBeGreaterThan(1);
     for (const sql of queries) expect(await result.space.query(sql.replace("…", "g1-"))).not.toEqual([]);

@@ -7,6 +7,8 @@ export interface Axis {
   readonly low: number;
   readonly high: number;
   readonly ticks: readonly { readonly at: number; readonly label: string }[];
+  /** Written above a vertical axis. */
+  readonly unit?: string;
   /** A value in full, for a tooltip. */
   readonly format: (value: number) => string;
 }

@@ -4,6 +4,10 @@ import { type Tone, toneClass } from "./tones.ts";
 export interface Section {
   /** Also its link at the top of the page. */
   readonly title: string;
+  /** Made from the title, if not given. */
+  readonly id?: string;
+  /** Whether it goes without that link. */
+  readonly isMinor?: boolean;
   /** How to read it, in a sentence or two. */
   readonly lead?: Content;
   readonly body: Content;
@@ -16,6 +20,11 @@ export function cards(items: readonly Content[], width: "narrow" | "wide" = "nar
 
 export function card(title: Content, caption: Content, body: Content): Html {
   return html`<article class="card"><h3>${title}</h3><p class="caption">${caption}</p>${body}</article>`;
+}
+
+/** A summary that opens to more. A link to its id opens it too. */
+export function disclosure(summary: Content, body: Content, id?: string): Html {
+  return html`<details${id && html` id="${id}"`}><summary>${summary}</summary>${body}</details>`;
 }
 
 export function swatch(tone: Tone, text: Content): Html {

@@ -8,7 +8,7 @@ import { type Tone, toneClass } from "./tones.ts";
 
 const SIDE = 1000;
 /** The most places along a chart that have a tooltip of their own. */
-const READINGS = 96;
+const READINGS = 49;
 
 type Values = ArrayLike<number>;
 
@@ -46,8 +46,9 @@ export function chart({ label, x, y, marks, size, readings }: Chart): Html {
     ...y.ticks.map(({ at }) => `M0 ${plane.y(at)}H${SIDE}`),
     ...x.ticks.map(({ at }) => `M${plane.x(at)} 0V${SIDE}`),
   ];
+  const unit = y.unit && html`<text x="0" y="0" dy="-5">${y.unit}</text>`;
   const tips = readings && html` data-readings="${readings.join("\f")}"`;
-  return html`<div class="chart ${size}"><svg role="img" aria-label="${label}"${tips}>${across}${up}<svg viewBox="0 0 ${SIDE} ${SIDE}" preserveAspectRatio="none"><path class="rules" d="${rules.join("")}"/>${marks.map((mark) => mark(plane))}</svg></svg></div>`;
+  return html`<div class="chart ${size}"><svg role="img" aria-label="${label}"${tips}>${across}${up}${unit}<svg viewBox="0 0 ${SIDE} ${SIDE}" preserveAspectRatio="none"><path class="rules" d="${rules.join("")}"/>${marks.map((mark) => mark(plane))}</svg></svg></div>`;
 }
 
 /** Breaks at a missing value. A point that stands alone shows as a dot. */
@@ -97,6 +98,12 @@ export function dot(x: number, y: number, stroke: Stroke = {}): Mark {
   return (plane) => drawn("dot", `M${plane.x(x)} ${plane.y(y)}h0`, stroke);
 }
 
+/** Filled rectangles, each from one corner to the opposite one. */
+export function boxes(corners: readonly (readonly number[])[], stroke: Stroke = {}): Mark {
+  return ({ x, y }) =>
+    drawn("box", corners.map(([x1, y1, x2, y2]) => `M${x(x1)} ${y(y1)}H${x(x2)}V${y(y2)}H${x(x1)}z`).join(""), stroke);
+}
+
 /** A bare line that fills its box, for a glance at a shape. */
 export function sparkline(values: Values, tone?: Tone): Html {
   const y = numberAxis(...extent(values));
@@ -108,7 +115,7 @@ export function sparkline(values: Values, tone?: Tone): Html {
   return html`<svg class="sparkline" viewBox="0 0 ${SIDE} 50" preserveAspectRatio="none" aria-hidden="true">${path}</svg>`;
 }
 
-export interface Line extends Omit<Stroke, "tip"> {
+export interface Line extends Stroke {
   /** A line without a name is left out of the tooltips. */
   readonly name?: string;
   readonly values: Values;

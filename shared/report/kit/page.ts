@@ -10,6 +10,8 @@ import { TOOLTIPS } from "./tooltips.ts";
 export interface Page {
   readonly title: string;
   readonly subtitle: Content;
+  /** Goes above the findings. */
+  readonly overview?: Content;
   /** What the reader should know, a sentence or two each. */
   readonly findings: readonly Content[];
   readonly sections: readonly (Section | false | undefined)[];
@@ -21,13 +23,23 @@ export interface Page {
 /** The id of the section with this title. */
 export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
 
+/** Runs in the page. It opens the disclosure that a link leads to, and those around it. */
+const OPENER = `{
+  const open = (hash) => {
+    const target = document.getElementById(hash.slice(1));
+    for (let around = target; around; around = around.parentElement) if (around.localName === "details") around.open = true;
+  };
+  addEventListener("click", ({ target }) => open(target.closest("a")?.getAttribute("href") ?? ""));
+  open(location.hash);
+}`;
+
 const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** One file that needs nothing else, and may load nothing else. */
-export function renderPage({ title, subtitle, findings, ...page }: Page): string {
-  const [styles, script] = [STYLES + (page.styles ?? ""), TOOLTIPS + (page.script ?? "")];
+export function renderPage({ title, subtitle, overview, findings, ...page }: Page): string {
+  const [styles, script] = [STYLES + (page.styles ?? ""), TOOLTIPS + OPENER + (page.script ?? "")];
   const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(script)}; base-uri 'none'; form-action 'none'`;
-  const sections = page.sections.flatMap((section) => section || []);
+  const sections = page.sections.flatMap((section) => (section ? { id: anchorOf(section.title), ...section } : []));
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -41,13 +53,14 @@ export function renderPage({ title, subtitle, findings, ...page }: Page): string
 <header>
 <h1>${title}</h1>
 <p class="caption">${subtitle}</p>
-<nav>${sections.map((section) => html`<a href="#${anchorOf(section.title)}">${section.title}</a>`)}</nav>
+<nav>${sections.map(({ id, title, isMinor }) => !isMinor && html`<a href="#${id}">${title}</a>`)}</nav>
 </header>
 <main>
+${overview}
 <ul class="findings">${findings.map((finding) => finding && html`<li>${finding}</li>`)}</ul>
 ${sections.map(
-  ({ title, lead, body }) =>
-    html`<section id="${anchorOf(title)}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
+  ({ id, title, lead, body }) =>
+    html`<section id="${id}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
 )}</main>
 <div id="tip" role="tooltip" hidden></div><div id="cursor" hidden></div>
 <script>${new Html(script)}</script>

@@ -16,12 +16,15 @@ h2 { margin: 40px 0 4px; font-size: 20px; letter-spacing: -.01em }
 h3 { margin: 0; font-size: 15px }
 p { margin: 0 }
 a { color: var(--link); text-decoration: none } a:hover { text-decoration: underline }
+summary { color: var(--link); cursor: pointer }
+:focus-visible { outline: 2px solid var(--link); outline-offset: 2px }
 code { font: 12px/1.5 ui-monospace, Menlo, Consolas, monospace }
 nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-size: 14px }
 .lead, .caption, .note, .legend, th { color: var(--muted) }
 .lead { max-width: 90ch; margin-bottom: 14px }
 .caption, .note, .legend { font-size: 13px }
 .note { margin-top: 10px } .note code { padding: 1px 5px; border-radius: 4px; background: var(--rule); color: var(--ink); user-select: all }
+.findings:empty { display: none }
 .findings { margin: 0; padding: 14px 20px 14px 36px; font-size: 16px } .findings li + li { margin-top: 5px }
 .card, .findings, .scroll { border: 1px solid var(--rule); border-radius: 10px; background: var(--paper) }
 .card { min-width: 0; padding: 14px 16px }
@@ -37,15 +40,16 @@ th, td { padding: 6px 12px; text-align: left; vertical-align: top } th { font-si
 td { border-top: 1px solid var(--rule) }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 
-.chart { height: 176px; padding: 12px 14px 24px 46px } .chart.short { height: 136px } .chart.tall { height: 340px }
+.chart { height: 176px; padding: 18px 14px 24px 46px } .chart.short { height: 136px } .chart.tall { height: 340px }
 .chart > svg { display: block; width: 100%; height: 100% }
 svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px }
 path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke }
 .sparkline { display: block; width: 100%; height: 22px } .sparkline .line.thin { stroke-width: .9 }
 .rules { stroke: var(--rule) }
-.line { stroke-width: 2 } .line.thin { stroke-width: 1.2 } .line.faint { stroke-width: .8; opacity: .35 } .line.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }
+.line { stroke-width: 2 } .line.thin { stroke-width: 1.2 } .line.faint { stroke-width: .9; opacity: .6 } .line.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }
 .band { fill: var(--tone); stroke: none; opacity: .2 }
-.dot { stroke-width: 9 } .dot.thin { stroke-width: 6 } .dot.faint { stroke-width: 5; opacity: .6 } .dot[data-tip]:hover { stroke-width: 12; opacity: 1 }
+.box { fill: var(--tone); stroke: none } .box.faint { opacity: .1 }
+.dot { stroke-width: 10 } .dot.thin { stroke-width: 6 } .dot.faint { stroke-width: 5; opacity: .6 } .dot[data-tip]:hover { stroke-width: 12; opacity: 1 }
 #tip, #cursor { position: fixed; pointer-events: none }
 #tip { z-index: 1; max-width: min(340px, 90vw); padding: 6px 10px; border-radius: 6px; background: var(--ink); color: var(--paper); font-size: 12px; white-space: pre-line }
 #tip::first-line { font-weight: 600 }

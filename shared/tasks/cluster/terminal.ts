@@ -1,4 +1,5 @@
 import { figure, percent } from "../../core/figures.ts";
+import { withMetric } from "../../core/units.ts";
 import { counted, grouped, listed, shortened } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import { aligned } from "../../report/terminal/columns.ts";
@@ -6,7 +7,6 @@ import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
 import { incidentLines } from "../anomalies/messages.ts";
-import { withMetric } from "./explain/units.ts";
 import type { ClusterResult, Notable, RunResult } from "./result.ts";
 
 /** With several groups, the terminal shows about this many clusters, and at least a few of each group that it shows. */
@@ -48,14 +48,23 @@ function groupLines({ clusters, chunks, series }: RunResult): string[] {
   for (const cluster of clusters) byName.set(cluster.group, [...(byName.get(cluster.group) ?? []), cluster]);
   const groups = Array.from(byName, ([name, own]) => ({ name, own, total: sum(own.map(({ size }) => size)) }))
     .filter(({ total }) => total > 0)
-    .sort((a, b) => b.total - a.total || a.own[0].cluster - b.own[0].cluster);
+    // Those with one cluster take one line each, and come last.
+    .sort(
+      (a, b) =>
+        Number(a.own.length === 1) - Number(b.own.length === 1) ||
+        b.total - a.total ||
+        a.own[0].cluster - b.own[0].cluster,
+    );
   const shown = groups.slice(0, SHOWN.groups);
   const each = groups.length > 1 ? Math.floor(SHOWN.clusters / shown.length) : SHOWN.ofOneGroup;
   const lines = shown.flatMap(({ name, own, total }) => {
     const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
     const rest = own.slice(each);
+    const title = name && `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}`;
+    if (title && own.length === 1)
+      return [`${title} #${own[0].cluster} ${bold(printable(own[0].name))}: ${printable(own[0].description)}`];
     return [
-      ...(name ? [`${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}`] : []),
+      ...(title ? [title] : []),
       ...clusterLines(own.slice(0, each), total),
       ...(rest.length > 0 ? [dim(`  and ${counted(rest.length, "smaller cluster")}`)] : []),
       "",
@@ -65,6 +74,7 @@ function groupLines({ clusters, chunks, series }: RunResult): string[] {
   const isPart = others.length > 0 || shown.some(({ own }) => own.length > each);
   return [
     ...lines,
+    ...(lines.at(-1) ? [""] : []),
     ...(others.length > 0 ? [dim(`Not shown: ${listed(others, 5)}.`)] : []),
     ...(isPart ? [dim("The report and the table latest_clusters have every cluster."), ""] : []),
   ];

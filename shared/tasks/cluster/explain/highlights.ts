@@ -1,8 +1,8 @@
-import { rowOf } from "../../../math/matrix.ts";
 import { indices, median } from "../../../math/statistics.ts";
 import { CHANGE_THRESHOLD } from "./changes.ts";
 import type { History } from "./histories.ts";
 import { type Listing, listingOf, listSeries, withinBudget } from "./listings.ts";
+import { toObservedCurve } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
 import { greatest, lowest } from "./ranking.ts";
 import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
@@ -17,6 +17,8 @@ export interface Highlight extends SampledChunk {
   readonly metric: string;
   readonly min: number;
   readonly max: number;
+  /** Its curve in the data's units, with NaN where it had no point. Empty for a table's record. */
+  readonly observed: Float32Array;
   readonly cluster: number;
   /** An outlier's: the cluster that it was held against. A change's: the series' usual cluster. */
   readonly against: number;
@@ -25,7 +27,7 @@ export interface Highlight extends SampledChunk {
 
 /** Its `score` is that of the change. */
 export interface ChangeHighlight extends Highlight {
-  /** Over the series' other chunks. */
+  /** Over the chunks that it was compared with, in the data's units. */
   readonly usual: Envelope;
   readonly usualMean: number;
 }
@@ -48,11 +50,22 @@ export function findHighlights(
   k: number,
   parts: { readonly shards: number; readonly groups: number },
 ): Highlights {
-  const { facts, curves, labels, scores, against } = scored;
+  const { facts, labels, scores, against, observe, pipeline } = scored;
+  const observedAt = (row: number): Float32Array =>
+    pipeline.grid.fields ? new Float32Array(0) : toObservedCurve(pipeline.grid, observe(facts[row]).values);
   const exhibit = (history: History, row: number, versus: number): Highlight => {
     const { metric, min, max } = facts[row];
     const series = listingOf(scored, history);
-    return { ...sampledChunkOf(scored, row, 0), metric, min, max, cluster: labels[row], against: versus, series };
+    return {
+      ...sampledChunkOf(scored, row, 0),
+      metric,
+      min,
+      max,
+      observed: observedAt(row),
+      cluster: labels[row],
+      against: versus,
+      series,
+    };
   };
 
   const outlierCounts = indices(k).fill(0);
@@ -75,7 +88,7 @@ export function findHighlights(
       return {
         ...exhibit(one, one.row, one.usual),
         score: one.score,
-        usual: envelopeOf(others.map((row) => rowOf(curves, row))),
+        usual: envelopeOf(others.map(observedAt)),
         usualMean: median(others.map((row) => facts[row].mean)),
       };
     }),

@@ -1,14 +1,25 @@
-import { rowOf } from "../../../math/matrix.ts";
+import { shortened } from "../../../core/wording.ts";
 import { hashUnit } from "../../../math/random.ts";
-import { segmentMeans } from "../../../math/statistics.ts";
+import { VARIES } from "../../../read/points/attributes.ts";
+import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { History } from "./histories.ts";
+import { averagedTo } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
 import { byName } from "./ranking.ts";
 import type { ScoredChunks } from "./summary.ts";
 
-/** One series in brief, for a report's search. */
+/** A curve as text: each value is one of `LEVELS`, evenly spaced from `low` to `high`, and a gap is a space. */
+export type Thumbnail = readonly [levels: string, low: number, high: number];
+
+/** Without an N, so that no curve spells a word that looks like a fault. */
+export const LEVELS = "ABCDEFGHIJKLM-OPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/** One series in brief, for a report's search and heat map. */
 export interface Listing {
   readonly id: string;
+  readonly metric: string;
+  /** Such as "role=web, rack=r1". */
+  readonly attributes: string;
   /** Lower sampling keys are listed first. */
   readonly samplingKey: number;
   /** Its highest outlier score. */
@@ -16,17 +27,20 @@ export interface Listing {
   /** Of its latest chunks, in time order. A whole series has one cluster and no start. */
   readonly starts: readonly number[];
   readonly clusters: readonly number[];
-  /** A whole series' curve as letters, from a for its least value to z for its greatest. */
-  readonly sketch: string;
+  /** Of the whole series or its latest chunk, in the data's units. A table's record has none. */
+  readonly thumbnail?: Thumbnail;
 }
 
 /** The latest chunks of a series whose clusters are kept. */
 export const HISTORY = 62;
-const SKETCH_LENGTH = 48;
+/** A week of hours. */
+const THUMBNAIL_LENGTH = 168;
+const ATTRIBUTES_LENGTH = 160;
 /** About how many bytes all listings may take in a report. Groups share it equally. */
-const BUDGET = 500_000;
+const BUDGET = 900_000;
 
-const costOf = (id: string, chunks: number): number => Buffer.byteLength(id) + 16 + Math.max(SKETCH_LENGTH, 4 * chunks);
+/** What a listing takes besides its thumbnail and attributes. */
+const leastCostOf = (id: string, chunks: number): number => Buffer.byteLength(id) + 36 + 4 * chunks;
 
 function highestScore({ scores }: ScoredChunks, { rows }: History): number {
   let highest = 0;
@@ -34,20 +48,37 @@ function highestScore({ scores }: ScoredChunks, { rows }: History): number {
   return highest;
 }
 
-/** Random, but ten times as kind to a series with an outlier. */
-const samplingKeyOf = (id: string, score: number): number => hashUnit(id, -1) / (score > OUTLIER_THRESHOLD ? 10 : 1);
+/** What a series is a measurement of, such as a host: its id without the metric. */
+export function entityOf(id: string, metric: string): string {
+  if (!metric || !id.includes("|")) return id;
+  return seriesId(idParts(id).filter((part) => !` ${metric} `.includes(` ${part} `))) || id;
+}
+
+/** Random, but the same for all metrics of an entity, and ten times as kind to a series with an outlier. */
+function samplingKeyOf(scored: ScoredChunks, history: History): number {
+  const entity = entityOf(history.id, scored.facts[history.rows[0]].metric);
+  return hashUnit(entity, -1) / (highestScore(scored, history) > OUTLIER_THRESHOLD ? 10 : 1);
+}
 
 export function listingOf(scored: ScoredChunks, history: History): Listing {
-  const { facts, labels, curves } = scored;
-  const [{ id }, latest, score] = [history, history.rows.slice(-HISTORY), highestScore(scored, history)];
-  const isWhole = facts[latest[0]].start === null;
+  const { facts, labels, observe, pipeline } = scored;
+  const latest = history.rows.slice(-HISTORY);
+  const last = facts[latest[latest.length - 1]];
+  const attributes = Object.entries(last.attributes)
+    .filter(([, value]) => value !== VARIES)
+    .map(([name, value]) => `${name}=${shortened(value, 60)}`);
   return {
-    id,
-    samplingKey: samplingKeyOf(id, score),
-    score,
-    starts: isWhole ? [] : latest.map((row) => Number(facts[row].start)),
+    id: history.id,
+    metric: last.metric,
+    attributes: shortened(
+      attributes.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).join(", "),
+      ATTRIBUTES_LENGTH,
+    ),
+    samplingKey: samplingKeyOf(scored, history),
+    score: highestScore(scored, history),
+    starts: last.start === null ? [] : latest.map((row) => Number(facts[row].start)),
     clusters: latest.map((row) => labels[row]),
-    sketch: isWhole ? sketchOf(rowOf(curves, latest[0])) : "",
+    thumbnail: pipeline.grid.fields ? undefined : thumbnailOf(observe(last).values.subarray(0, pipeline.grid.length)),
   };
 }
 
@@ -58,16 +89,14 @@ export function listSeries(
   shards: number,
   groups: number,
 ): Listing[] {
-  const samplingKeys = new Float64Array(histories.length);
-  let cost = 0;
-  for (const [i, history] of histories.entries()) {
-    samplingKeys[i] = samplingKeyOf(history.id, highestScore(scored, history));
-    cost += costOf(history.id, Math.min(HISTORY, history.rows.length));
-  }
+  const { fields, length } = scored.pipeline.grid;
+  const samplingKeys = Float64Array.from(histories, (history) => samplingKeyOf(scored, history));
+  let cost = fields ? 0 : histories.length * Math.min(length, THUMBNAIL_LENGTH);
+  for (const { id, rows } of histories) cost += leastCostOf(id, Math.min(HISTORY, rows.length));
   const part = (BUDGET / groups / shards / cost) * histories.length;
   const limit = samplingKeys.toSorted()[Math.ceil(part + 6 * Math.sqrt(part) + 10)] ?? 1;
   return withinBudget(
-    histories.filter((_, i) => samplingKeys[i] < limit).map((history) => listingOf(scored, history)),
+    histories.filter((_, i) => samplingKeys[i] <= limit).map((history) => listingOf(scored, history)),
     groups,
   );
 }
@@ -77,22 +106,23 @@ export function withinBudget(listings: readonly Listing[], groups: number): List
   let left = BUDGET / groups;
   return listings
     .toSorted((a, b) => a.samplingKey - b.samplingKey || byName(a, b))
-    .filter(({ id, clusters }) => {
-      left -= costOf(id, clusters.length);
+    .filter(({ id, attributes, clusters, thumbnail }) => {
+      left -= leastCostOf(id, clusters.length) + Buffer.byteLength(attributes) + (thumbnail?.[0].length ?? 0);
       return left >= 0;
     });
 }
 
-const means = new Float32Array(SKETCH_LENGTH);
-const letters = Buffer.alloc(SKETCH_LENGTH);
-
-function sketchOf(curve: Float32Array): string {
-  segmentMeans(curve, means);
-  let [min, max] = [means[0], means[0]];
+export function thumbnailOf(values: ArrayLike<number>): Thumbnail {
+  const means = averagedTo(values, Math.min(values.length, THUMBNAIL_LENGTH));
+  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const value of means) {
-    if (value < min) min = value;
-    if (value > max) max = value;
+    if (value < low) low = value;
+    if (value > high) high = value;
   }
-  for (let i = 0; i < SKETCH_LENGTH; i++) letters[i] = 97.5 + (25 * (means[i] - min)) / (max - min || 1);
-  return letters.toString("latin1");
+  const scale = (LEVELS.length - 1) / (high - low || 1);
+  const levels = Buffer.alloc(means.length, " ");
+  for (let i = 0; i < means.length; i++)
+    if (!Number.isNaN(means[i])) levels[i] = LEVELS.charCodeAt(Math.round((means[i] - low) * scale));
+  const rounded = (value: number): number => (Number.isFinite(value) ? Number(value.toPrecision(5)) : 0);
+  return [levels.toString("latin1"), rounded(low), rounded(high)];
 }

@@ -35,3 +35,17 @@ export function averagedTo(values: ArrayLike<number>, length: number): Float32Ar
 export function toObservedCurve(grid: Grid, values: Float64Array): Float32Array {
   return averagedTo(values, (values.length / grid.length) * curveLength(grid));
 }
+
+/** For each of the parts that `means` were taken of, its highest or lowest value: the one farther from all values' mean. */
+export function extremesOf(values: ArrayLike<number>, means: Float32Array): Float32Array {
+  const known = means.filter((mean) => !Number.isNaN(mean));
+  const centre = known.reduce((total, mean) => total + mean, 0) / known.length;
+  return means.map((mean, part) => {
+    const from = Math.round((part * values.length) / means.length);
+    const to = Math.round(((part + 1) * values.length) / means.length);
+    let farthest = mean;
+    for (let i = from; i < to; i++)
+      if (Math.abs(values[i] - centre) > Math.abs(farthest - centre)) farthest = values[i];
+    return farthest;
+  });
+}

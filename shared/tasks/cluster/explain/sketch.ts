@@ -1,15 +1,16 @@
-import { indices, median } from "../../../math/statistics.ts";
+import { indices, sum } from "../../../math/statistics.ts";
 import type { GroupModel } from "../model.ts";
 import type { Sketch } from "../result.ts";
 import { medianShape } from "./describe/shape.ts";
 import { BURST } from "./describe/texture.ts";
 import type { FoundCluster } from "./findings.ts";
-import { averagedTo } from "./observed.ts";
-import { trackOf } from "./summary.ts";
+import { averagedTo, extremesOf } from "./observed.ts";
+import { greatest } from "./ranking.ts";
+import { type ExaminedChunk, trackOf } from "./summary.ts";
 import { timelineOf } from "./timeline.ts";
 
 const LENGTH = 24;
-/** A level is drawn against at least this share of a large value in the fleet, so that idle looks idle. */
+/** A level is drawn against a large value in the fleet, so that idle looks idle. Bursts get at least this share of it. */
 const LEAST_TOP = 0.25;
 
 /**
@@ -27,25 +28,22 @@ export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel,
     const over = cycles.length === 0 ? whole : subject === "week" || subject === "year" ? subject : "day";
     return { over, heights: scaled(averagedTo(shape, Math.min(LENGTH, shape.length)), []) };
   }
-  const tops = examined.map(({ habits }) => habits[0].max);
-  const [typical] = indices(tops.length).sort(
-    (a, b) => Math.abs(tops[a] - median(tops)) - Math.abs(tops[b] - median(tops)),
-  );
-  const { min, low, middle, high, max } = examined[typical].habits[0];
-  const known = curves[typical].filter((value) => !Number.isNaN(value));
+  const { habits, observed, extremes = observed } = representativeOf(examined);
+  const { min, low, middle, high, max } = habits[0];
   const hasBursts = Math.max(max - middle, middle - min) > BURST * (high - low);
-  const values = hasBursts ? extremesOf(known) : averagedTo(known, Math.min(LENGTH, known.length));
-  return { over: whole, heights: scaled(values, [0, LEAST_TOP * large]) };
+  const known = trackOf(hasBursts ? extremes : observed, 0, model.combined).filter((value) => !Number.isNaN(value));
+  const means = averagedTo(known, Math.min(LENGTH, known.length));
+  return {
+    over: whole,
+    heights: scaled(hasBursts ? extremesOf(known, means) : means, [0, hasBursts ? LEAST_TOP * large : large]),
+  };
 }
 
-/** In each part, the value that is farthest from the curve's median. */
-function extremesOf(known: Float32Array): Float32Array {
-  const [middle, length] = [median(known), Math.min(LENGTH, known.length)];
-  return new Float32Array(length).map((_, part) =>
-    known
-      .subarray(Math.round((part * known.length) / length), Math.round(((part + 1) * known.length) / length))
-      .reduce((far, value) => (Math.abs(value - middle) > Math.abs(far - middle) ? value : far)),
-  );
+/** The member that ranks nearest to the middle in both its median and its greatest value. */
+export function representativeOf(examined: readonly ExaminedChunk[]): ExaminedChunk {
+  const offsetOf = (member: ExaminedChunk, figure: "middle" | "max"): number =>
+    Math.abs(sum(examined.map(({ habits }) => Math.sign(habits[0][figure] - member.habits[0][figure]))));
+  return greatest(examined, (member) => -offsetOf(member, "middle") - offsetOf(member, "max"));
 }
 
 /** From 0 to 1, on a scale that also takes in `anchors`. A short curve is stretched to the usual length. */

@@ -3,7 +3,7 @@ import { indices, quantileOfSorted } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Classified } from "../algorithms/classify.ts";
 import { type Habits, habitsOf } from "./habits.ts";
-import { type Observer, toObservedCurve } from "./observed.ts";
+import { extremesOf, type Observer, toObservedCurve } from "./observed.ts";
 import type { Projected } from "./projection.ts";
 import { byName, lowest } from "./ranking.ts";
 import type { Placed } from "./timeline.ts";
@@ -47,6 +47,8 @@ export interface SampledChunk extends Pick<ChunkFacts, "id" | "start" | "points"
 export interface ExaminedChunk extends Pick<SampledChunk, "id" | "start" | "samplingKey"> {
   /** Its curve in the data's units, with NaN where it had no point. */
   readonly observed: Float32Array;
+  /** Where the curve is shorter than the grid: the same with each part's most extreme value, so that spikes show. */
+  readonly extremes?: Float32Array;
   /** One for each of the first few tracks. */
   readonly habits: readonly Habits[];
 }
@@ -86,7 +88,9 @@ function examine({ pipeline, observe }: ScoredChunks, { id, start, samplingKey }
   const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) =>
     habitsOf(values.subarray(track * grid.length, (track + 1) * grid.length), timing),
   );
-  return { id, start, samplingKey, observed: toObservedCurve(grid, values), habits };
+  const observed = toObservedCurve(grid, values);
+  const extremes = observed.length < values.length ? extremesOf(values, observed) : undefined;
+  return { id, start, samplingKey, observed, extremes, habits };
 }
 
 function addCounts(counts: Iterable<readonly [number, number]>): [number, number][] {

@@ -116,7 +116,14 @@ export function preposition(timeline: Timeline): string {
 export function nameRoughly(timeline: Timeline, position: number, width: number): string {
   const time = timeAt(timeline, position);
   const isTimed = timeline.kind !== "percent" && timeline.kind !== "position";
-  const grain = width >= 4 * HOUR ? HOUR : width >= HOUR ? 30 * MINUTE : timeline.step > 5 * MINUTE ? 5 * MINUTE : 0;
+  const grain =
+    width >= 4 * HOUR && timeline.kind !== "day"
+      ? HOUR
+      : width >= HOUR
+        ? 30 * MINUTE
+        : timeline.step > 5 * MINUTE
+          ? 5 * MINUTE
+          : 0;
   const isRounded = isTimed && grain > 0 && (grain > timeline.step || timeline.step % grain !== 0);
   return nameTime(timeline, isRounded ? Math.round(time / grain) * grain : time);
 }

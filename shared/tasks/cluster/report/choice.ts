@@ -1,34 +1,25 @@
 import { figure } from "../../../core/figures.ts";
 import { extent, numberAxis } from "../../../report/kit/axes.ts";
-import { card, cards, type Section } from "../../../report/kit/blocks.ts";
+import { card } from "../../../report/kit/blocks.ts";
 import { chart, dot, line } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import type { Fit } from "../explain/findings.ts";
 import { dendrogramCard } from "./dendrogram.ts";
-import type { ReportData } from "./report-data.ts";
+import type { GroupData } from "./report-data.ts";
 
 /** The evidence for the number of clusters. */
-export function choiceSection(reportData: ReportData): Section | false {
-  const { scores = [], hierarchy } = reportData.fit ?? {};
-  const isSwept = scores.length > 1;
-  const charts = [
-    isSwept && scoreCard(scores, "inertia", "Cost", "The sum of squared distances to the centres. Lower is tighter."),
-    isSwept && scoreCard(scores, "silhouette", "Silhouette", "Near 1 the clusters are far apart; near 0 they overlap."),
-    isSwept &&
-      scoreCard(
-        scores,
-        "separation",
-        "Separation",
-        "The gap between the two closest clusters, in standard deviations.",
-      ),
+export function choiceCards(group: GroupData): Html[] {
+  const { scores = [], hierarchy } = group.fit ?? {};
+  const tried = "The large dot is the k that was chosen; --k sets another.";
+  const sweep = (): Html[] => [
+    scoreCard(scores, "inertia", "Cost", `The sum of squared distances to the centres. ${tried}`),
+    scoreCard(scores, "silhouette", "Silhouette", "Near 1 the clusters are far apart; near 0 they overlap."),
+    scoreCard(scores, "separation", "Separation", "The gap between the two closest clusters, in standard deviations."),
   ];
-  const tree = hierarchy && hierarchy.merges.length > 0 && dendrogramCard(reportData, hierarchy);
-  if (!isSwept && !tree) return false;
-  return {
-    title: "How many clusters",
-    lead: isSwept && "Each k was tried on a sample, and the large dot marks the one chosen. --k sets another.",
-    body: [isSwept && cards(charts, "wide"), tree && cards([tree], "wide")],
-  };
+  return [
+    ...(scores.length > 1 ? sweep() : []),
+    ...(hierarchy?.merges.length ? [dendrogramCard(group, hierarchy)] : []),
+  ];
 }
 
 function scoreCard(

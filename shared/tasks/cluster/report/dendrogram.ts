@@ -5,7 +5,7 @@ import { card, legend } from "../../../report/kit/blocks.ts";
 import { chart, dot, line, type Mark } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import type { Hierarchy } from "../algorithms/linkage.ts";
-import type { Drawn, ReportData } from "./report-data.ts";
+import type { Drawn, GroupData } from "./report-data.ts";
 
 const MOST_MERGES = 80;
 
@@ -17,7 +17,7 @@ interface Branch {
 }
 
 /** The top of the tree. Lower branches are drawn as single leaves. */
-export function dendrogramCard({ clusters, model }: ReportData, { merges, leaves }: Hierarchy): Html {
+export function dendrogramCard({ clusters, model }: GroupData, { merges, leaves }: Hierarchy): Html {
   const count = merges.length + 1;
   const firstDrawn = count + Math.max(0, merges.length - MOST_MERGES);
   const owners: (Drawn | undefined)[] = Array.from(leaves, (centroid) => clusters[centroid]);
@@ -30,7 +30,7 @@ export function dendrogramCard({ clusters, model }: ReportData, { merges, leaves
     const tone = cluster?.tone ?? "muted";
     if (node < firstDrawn) {
       const size = counted(merges[node - count]?.size ?? 1, "member");
-      marks.push(dot(++places, 0, { tone, weight: "thin", tip: cluster ? `Cluster ${cluster.id}\n${size}` : size }));
+      marks.push(dot(++places, 0, { tone, weight: "thin", tip: cluster ? `${cluster.name}\n${size}` : size }));
       return { x: places, height: 0, cluster };
     }
     const merge = merges[node - count];
@@ -59,6 +59,6 @@ export function dendrogramCard({ clusters, model }: ReportData, { merges, leaves
   return card(
     "Dendrogram",
     `${part} of the ${grouped(count)} members that the tree was built on. Height is the distance at which two branches join.`,
-    [picture, legend(keys.map(({ id, tone }) => [tone, `cluster ${id}`]))],
+    [picture, legend(keys.map(({ name, tone }) => [tone, name]))],
   );
 }

@@ -1,102 +1,149 @@
 import { figure } from "../../../core/figures.ts";
+import { nameAmount, nameAmounts } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
 import { card, cards, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { CHANGE_THRESHOLD } from "../explain/changes.ts";
 import type { ChangeHighlight, Highlight } from "../explain/highlights.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
-import { drawEnvelope, tracksShown } from "./curves.ts";
+import { type Envelope, envelopeOf, trackOf } from "../explain/summary.ts";
+import { spreadOf } from "../features/behaviour/size.ts";
+import { drawEnvelope, tracksShown, unitOf } from "./curves.ts";
 import { nameOddities } from "./records.ts";
-import { fromRun, nameCluster, nameSeries, nameStart, nounsOf, type ReportData } from "./report-data.ts";
+import {
+  fromRun,
+  type GroupData,
+  nameCluster,
+  nameSeries,
+  nameStart,
+  nounsOf,
+  type ReportData,
+  seriesLink,
+  tellingMetric,
+  topOfAll,
+} from "./report-data.ts";
 
 const MOST_CHARTS = 12;
 
-const drawable = <T>(reportData: ReportData, exhibits: readonly T[]): T[] =>
-  exhibits.slice(0, MOST_CHARTS / tracksShown(reportData));
+type Shown<T> = T & { readonly group: GroupData };
 
-export function changesSection(reportData: ReportData): Section | false {
-  const { changes, changed } = reportData.highlights;
-  const [noun, nouns] = nounsOf(reportData);
-  const shown = drawable(reportData, changes);
+const mostShown = ({ groups }: ReportData): number => Math.floor(MOST_CHARTS / tracksShown(groups[0]));
+
+export function changesSection(report: ReportData): Section | false {
+  const [noun, nouns] = nounsOf(report.groups[0]);
+  const shown = topOfAll(report, ({ highlights }) => highlights.changes, mostShown(report));
   return (
     shown.length > 0 && {
       title: "Changes",
-      lead: `The ${noun} in red is drawn against the same series' usual ${noun}: the median of its other ${nouns}, within their 10–90% band. A score of 2 means twice as far from them as they are from each other; above ${CHANGE_THRESHOLD} counts as changed.`,
+      lead: `The ${noun} in red is drawn against the same series' usual ${noun}: the median of like ${nouns}, within their 10–90% band. A score of 3 means three times as far from them as they are from each other; above ${CHANGE_THRESHOLD} counts as changed.`,
       body: [
-        cards(shown.map((change) => changeCard(reportData, change))),
+        cards(shown.map((change) => changeCard(report, change))),
         queryNote(
-          `The greatest change in each of ${shown.length < changed ? `${shown.length} of the ` : ""}${counted(changed, "series", "series")}. All scores:`,
-          `SELECT * ${fromRun(reportData, "changes")} ORDER BY score DESC`,
+          `The greatest change in each of ${shown.length < report.changed ? `${shown.length} of the ` : ""}${counted(report.changed, "series", "series")}. All scores:`,
+          `SELECT * ${fromRun(report, "changes")} ORDER BY score DESC`,
         ),
       ],
     }
   );
 }
 
-function changeCard(reportData: ReportData, change: ChangeHighlight): Html {
-  const { id, cluster, against, curve, usual, mean, usualMean } = change;
-  const [now, before] = [cluster, against].map((centroid) => nameCluster(reportData.clusters[centroid]));
-  const [noun] = nounsOf(reportData);
-  return exhibitCard(reportData, change, [
-    drawEnvelope(reportData, {
+function changeCard(report: ReportData, change: Shown<ChangeHighlight>): Html {
+  const { id, group, cluster, against, observed, usual, mean, usualMean } = change;
+  const [now, before] = [cluster, against].map((centroid) => nameCluster(group.clusters[centroid]));
+  const [noun] = nounsOf(group);
+  const [level, usualLevel] = [mean, usualMean].map((value) => nameAmount(value, unitOf(group), 3));
+  return highlightCard(report, change, [
+    drawEnvelope(group, {
       label: `${nameSeries(id)} against its usual ${noun}`,
       envelope: usual,
       name: "Usual",
       tone: "muted",
-      exception: { name: `This ${noun}`, values: curve },
+      others: [{ name: `This ${noun}`, tone: "alert", weight: "thin", values: observed }],
     }),
-    html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${figure(mean)}, usually ${figure(usualMean)}</p>`,
+    html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${level}, usually ${usualLevel}</p>`,
   ]);
 }
 
-function exhibitCard(reportData: ReportData, { id, start, score }: Highlight, body: Content): Html {
-  return card(nameSeries(id), [start !== null && `${nameStart(reportData, start)} · `, `score ${figure(score)}`], body);
+function highlightCard(report: ReportData, { id, metric, group, start, score }: Shown<Highlight>, body: Content): Html {
+  const caption = [start !== null && `${nameStart(group, start)} · `, `score ${figure(score)}`];
+  return card(seriesLink(id, tellingMetric(report, metric)), caption, body);
 }
 
-export function outliersSection(reportData: ReportData): Section | false {
-  const { fields } = reportData.model.grid;
-  const shown = drawable(reportData, reportData.highlights.outliers);
+export function outliersSection(report: ReportData): Section | false {
+  const { grid, settings } = report.groups[0].model;
+  const shown = topOfAll(report, ({ highlights }) => highlights.outliers, mostShown(report));
   const isPerSeries = shown.some(({ start }) => start !== null);
-  const rowOf = (outlier: Highlight): Content[] => [
-    nameSeries(outlier.id),
+  const rowOf = (outlier: Shown<Highlight>): Content[] => [
+    seriesLink(outlier.id),
     figure(outlier.score),
-    belonging(reportData, outlier),
-    nameOddities(outlier.curve, reportData.clusters[outlier.against].profile.envelope, fields ?? []),
+    belonging(outlier),
+    nameOddities(
+      outlier.curve,
+      outlier.group.clusters[outlier.against].profile.envelope,
+      outlier.group.model.grid.fields ?? [],
+    ),
   ];
+  const drawing = `Each is drawn in red against its cluster's median and 10–90% band${settings.normalize === "z" ? ", scaled to its own mean and deviation" : ""}. `;
   return (
     shown.length > 0 && {
       title: "Outliers",
-      lead: `${fields ? "" : "Each is drawn in red against its cluster's median and 10–90% band. "}The score counts robust deviations beyond the cluster's usual distance from its centre; above ${OUTLIER_THRESHOLD} is an outlier.`,
+      lead: `${grid.fields ? "" : drawing}The score counts robust deviations beyond the cluster's usual distance from its centre; above ${OUTLIER_THRESHOLD} is an outlier.`,
       body: [
-        fields
+        grid.fields
           ? table(["Record", "#Score", "Cluster", "What is odd"], shown.map(rowOf))
-          : cards(shown.map((outlier) => outlierCard(reportData, outlier))),
-        shown.length < reportData.outliers &&
+          : cards(shown.map((outlier) => outlierCard(report, outlier))),
+        shown.length < report.outliers &&
           queryNote(
-            `These are the farthest ${shown.length} of ${counted(reportData.outliers, "outlier")}${isPerSeries ? ", at most one for each series" : ""}. All of them:`,
-            `SELECT * ${fromRun(reportData, "assignments")} AND is_outlier ORDER BY outlier_score DESC`,
+            `These are the farthest ${shown.length} of ${counted(report.outliers, "outlier")}${isPerSeries ? ", at most one for each series" : ""}. All of them:`,
+            `SELECT * ${fromRun(report, "assignments")} AND is_outlier ORDER BY outlier_score DESC`,
           ),
       ],
     }
   );
 }
 
-function belonging({ clusters }: ReportData, { cluster, against }: Highlight): Html {
-  const [own, nearest] = [cluster, against].map((centroid) => nameCluster(clusters[centroid]));
+function belonging({ group, cluster, against }: Shown<Highlight>): Html {
+  const [own, nearest] = [cluster, against].map((centroid) => nameCluster(group.clusters[centroid]));
   return cluster === against ? html`In ${own}` : html`In the rare ${own}, held against ${nearest}`;
 }
 
-function outlierCard(reportData: ReportData, outlier: Highlight): Html {
-  const { id, against, curve, mean, min, max } = outlier;
-  const { profile, tone } = reportData.clusters[against];
-  return exhibitCard(reportData, outlier, [
-    drawEnvelope(reportData, {
+/** The cluster that an outlier was held against, in the data's units. A prediction has that of the model's members. */
+function peersOf({ group, against, observed }: Shown<Highlight>): Envelope {
+  const { examined, profile } = group.clusters[against];
+  const { settings, combined, grid, phase = 0 } = group.model;
+  if (group.fit && settings.normalize !== "z") return envelopeOf(examined.map((member) => member.observed));
+  const restore = (curve: Float32Array): Float32Array => {
+    const restored = new Float32Array(curve.length);
+    for (let track = 0; track < (combined.length || 1); track++) {
+      const { mean, stddev } =
+        settings.normalize === "z"
+          ? spreadOf(Float64Array.from(trackOf(observed, track, combined)))
+          : { mean: 0, stddev: 1 };
+      const values = trackOf(curve, track, combined);
+      // The model's window may start on another day than this one.
+      const shift = Math.round((phase * values.length) / grid.length);
+      restored.set(
+        values.map((_, i) => mean + stddev * values[(i + shift) % values.length]),
+        track * values.length,
+      );
+    }
+    return restored;
+  };
+  const { p10, p50, p90 } = profile.envelope;
+  return { p10: restore(p10), p50: restore(p50), p90: restore(p90) };
+}
+
+function outlierCard(report: ReportData, outlier: Shown<Highlight>): Html {
+  const { id, group, against, observed, mean, min, max } = outlier;
+  const unit = unitOf(group);
+  return highlightCard(report, outlier, [
+    drawEnvelope(group, {
       label: `${nameSeries(id)} against its cluster`,
-      envelope: profile.envelope,
+      envelope: peersOf(outlier),
       name: "Cluster",
-      tone,
-      exception: { name: "Outlier", values: curve },
+      tone: group.clusters[against].tone,
+      others: [{ name: "Outlier", tone: "alert", weight: "thin", values: observed }],
     }),
-    html`<p class="caption">${belonging(reportData, outlier)}<br>Mean ${figure(mean)}, from ${figure(min)} to ${figure(max)}</p>`,
+    html`<p class="caption">${belonging(outlier)}<br>Mean ${nameAmount(mean, unit, 3)}, range ${nameAmounts(min, max, unit, 3)}</p>`,
   ]);
 }

@@ -1,23 +1,22 @@
 import { figure, percent } from "../../../core/figures.ts";
 import { grouped } from "../../../core/wording.ts";
 import { type Axis, extent, numberAxis } from "../../../report/kit/axes.ts";
-import { card, cards, legend, queryNote, type Section } from "../../../report/kit/blocks.ts";
+import { card, legend, queryNote } from "../../../report/kit/blocks.ts";
 import { chart, dot } from "../../../report/kit/chart.ts";
-import { largestFirst } from "../explain/findings.ts";
+import type { Content } from "../../../report/kit/html.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
 import type { SampledChunk } from "../explain/summary.ts";
-import { countMembers, type Drawn, fromRun, nameChunk, type ReportData } from "./report-data.ts";
+import { countMembers, type Drawn, filledClusters, fromRun, type GroupData, nameChunk } from "./report-data.ts";
 
-const MOST_DOTS = 1500;
 const MOST_KEYS = 12;
 
-export function mapSection(reportData: ReportData): Section | false {
-  const { clusters, highlights, explained, chunks, model } = reportData;
+export function mapCard(group: GroupData, mostDots: number): Content {
+  const { clusters, highlights, explained, chunks, model } = group;
   if (explained[0] === 0) return false;
-  const filled = largestFirst(clusters).filter(({ size }) => size > 0);
+  const filled = filledClusters(group);
   const members = [
     ...filled.flatMap((cluster) =>
-      cluster.sampled.slice(0, Math.ceil(MOST_DOTS / filled.length)).map((member) => ({ member, cluster })),
+      cluster.sampled.slice(0, Math.ceil(mostDots / filled.length)).map((member) => ({ member, cluster })),
     ),
     ...highlights.outliers.map((member) => ({ member, cluster: clusters[member.cluster] })),
   ];
@@ -33,33 +32,24 @@ export function mapSection(reportData: ReportData): Section | false {
       // A cluster of nothing but outliers would lose its colour.
       tone: isOdd(member) && cluster.outliers < cluster.size ? "alert" : cluster.tone,
       weight: isOdd(member) || dots.length < 200 ? "thin" : "faint",
-      tip: `${nameChunk(reportData, member)}\nCluster ${cluster.id}${isOdd(member) ? `, outlier score ${figure(member.score)}` : ""}`,
+      tip: `${nameChunk(group, member)}\n${cluster.name}${isOdd(member) ? `, outlier score ${figure(member.score)}` : ""}`,
     });
-  const keys = filled.slice(0, MOST_KEYS).map(({ id, tone }) => [tone, `cluster ${id}`] as const);
+  const keys = filled.slice(0, MOST_KEYS).map(({ name, tone }) => [tone, name] as const);
   const picture = [
-    chart({ label: "The map", x: axisOf("pc1"), y: axisOf("pc2"), marks: dots.map(markOf), size: "tall" }),
-    legend([...keys, ...(reportData.outliers > 0 ? [["alert", "outlier"] as const] : [])]),
+    chart({ label: "The map", x: axisOf("pc1"), y: axisOf("pc2"), marks: dots.map(markOf) }),
+    legend([...keys, ...(group.outliers > 0 ? [["alert", "outlier"] as const] : [])]),
   ];
   const [across, up] = explained.map(percent);
-  return {
-    title: "Map",
-    lead: "Members that are alike lie close together. Clusters that overlap here may be apart in the directions that the map leaves out.",
-    body: [
-      cards(
-        [
-          card(
-            "The first two principal components",
-            `They explain ${across} (across) and ${up} (up) of the variance.`,
-            picture,
-          ),
-        ],
-        "wide",
-      ),
+  return card(
+    "Map",
+    `Members that are alike lie close together. The axes are the first two principal components, and explain ${across} (across) and ${up} (up) of the variance.`,
+    [
+      picture,
       dots.length < chunks &&
         queryNote(
-          `${grouped(dots.length)} of ${countMembers(reportData, chunks)}: a random sample of each cluster, and the farthest outliers. All of them:`,
-          `SELECT series_id, cluster, pc1, pc2 ${fromRun(reportData, "assignments")}`,
+          `${grouped(dots.length)} of ${countMembers(group, chunks)}: a random sample of each cluster, and the farthest outliers. All of them:`,
+          `SELECT series_id, cluster, pc1, pc2 ${fromRun(group, "assignments")}`,
         ),
     ],
-  };
+  );
 }

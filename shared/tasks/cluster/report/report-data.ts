@@ -1,19 +1,24 @@
-import { DAY, HOUR, parseDuration, WEEK } from "../../../core/duration.ts";
-import { counted, shortened } from "../../../core/wording.ts";
+import { DAY, HOUR, MONTH, parseDuration, WEEK, YEAR } from "../../../core/duration.ts";
+import { withMetric } from "../../../core/units.ts";
+import { counted, grouped, readableId, shortened } from "../../../core/wording.ts";
+import type { TaskResult } from "../../../engine/run-summary.ts";
 import { indices } from "../../../math/statistics.ts";
 import { wallTime } from "../../../report/kit/axes.ts";
 import { swatch } from "../../../report/kit/blocks.ts";
-import type { Html } from "../../../report/kit/html.ts";
+import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { PALETTE } from "../../../report/kit/tones.ts";
 import type { RunNotes } from "../../../report/task-notes.ts";
-import type { IncidentReport } from "../../anomalies/result.ts";
-import { type Fit, type FoundCluster, largestFirst } from "../explain/findings.ts";
-import type { Highlights } from "../explain/highlights.ts";
-import type { GroupModel } from "../model.ts";
+import type { DetectionResult, IncidentReport } from "../../anomalies/result.ts";
+import { type FoundCluster, largestFirst } from "../explain/findings.ts";
+import type { Highlight } from "../explain/highlights.ts";
+import { lowest } from "../explain/ranking.ts";
+import type { GroupFindings } from "../group-findings.ts";
 
-/** All that the page of a run or a prediction tells. */
-export interface ReportData extends RunNotes {
-  readonly model: GroupModel;
+/** What the page tells of a run or a prediction as a whole. */
+export interface RunFacts
+  extends RunNotes,
+    Pick<DetectionResult, "incidents" | "newIncidents">,
+    Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filteredBy"> {
   readonly modelRunId: string;
   /** The first few, as the user named them, and how many files all of them came to. */
   readonly inputs: readonly string[];
@@ -22,23 +27,47 @@ export interface ReportData extends RunNotes {
   readonly flags: string;
   readonly chunks: number;
   readonly outliers: number;
-  readonly duplicates: number;
-  readonly filtered: number;
-  /** One for each centroid. */
-  readonly clusters: readonly Drawn[];
-  readonly highlights: Highlights;
+  readonly changed: number;
   readonly incidentReport: IncidentReport;
-  /** The share of the variance along each principal component. */
-  readonly explained: readonly number[];
-  readonly fit?: Fit;
 }
 
 export interface Drawn extends FoundCluster {
   readonly tone: number;
 }
 
+/** One group, such as a metric. */
+export interface GroupData extends GroupFindings {
+  readonly runId: string;
+  readonly clusters: readonly Drawn[];
+  /** Its section's title and id. */
+  readonly title: string;
+  readonly anchor: string;
+}
+
+export interface ReportData extends RunFacts {
+  /** Those that have members, largest first. */
+  readonly groups: readonly GroupData[];
+  /** Those that a prediction left empty. */
+  readonly emptyGroups: readonly string[];
+}
+
+export function reportDataOf(run: RunFacts, groups: readonly GroupFindings[]): ReportData {
+  const filled = groups.filter(({ chunks }) => chunks > 0).sort((a, b) => b.chunks - a.chunks);
+  return {
+    ...run,
+    groups: filled.map((group, i) => ({
+      ...group,
+      runId: run.runId,
+      clusters: withTones(group.clusters),
+      title: groups.length > 1 ? shortened(group.model.group, 80) || "Unnamed" : "Clusters",
+      anchor: i === 0 ? "clusters" : `clusters-${i + 1}`,
+    })),
+    emptyGroups: groups.flatMap(({ chunks, model }) => (chunks > 0 ? [] : model.group)),
+  };
+}
+
 /** A colour follows its id from run to run, unless a larger cluster has it and another is free. */
-export function withTones(clusters: readonly FoundCluster[]): Drawn[] {
+function withTones(clusters: readonly FoundCluster[]): Drawn[] {
   const owners = new Map(
     largestFirst(clusters)
       .toReversed()
@@ -51,32 +80,66 @@ export function withTones(clusters: readonly FoundCluster[]): Drawn[] {
   });
 }
 
-export const nameCluster = ({ id, tone }: Drawn): Html => swatch(tone, `cluster ${id}`);
+/** Those that have members, largest first. */
+export const filledClusters = ({ clusters }: GroupData): Drawn[] =>
+  largestFirst(clusters).filter(({ size }) => size > 0);
+
+export const nameCluster = ({ name, tone }: Drawn): Html => swatch(tone, name);
+
+/** The highest scores of all groups, each with its group. */
+export function topOfAll<T extends Highlight>(
+  { groups }: ReportData,
+  of: (group: GroupData) => readonly T[],
+  count: number,
+): (T & { readonly group: GroupData })[] {
+  const all = groups.flatMap((group) => of(group).map((highlight) => ({ ...highlight, group })));
+  return lowest(all, count, ({ score }) => -score);
+}
 
 const PERIODS = new Map([
   [HOUR, "hour"],
   [DAY, "day"],
   [WEEK, "week"],
+  [MONTH, "month"],
+  [YEAR, "year"],
 ]);
 
-/** What gets a cluster, as one and as many. */
-export function nounsOf({ model: { grid, settings } }: ReportData): readonly [string, string] {
+/** What gets a cluster, as one and as many. All groups of a run have the same. */
+export function nounsOf({ model: { grid, settings } }: GroupData): readonly [string, string] {
   if (grid.fields) return ["record", "records"];
   if (settings.chunk === undefined) return ["series", "series"];
   const noun = PERIODS.get(parseDuration(settings.chunk)) ?? "chunk";
   return [noun, `${noun}s`];
 }
 
-export const countMembers = (reportData: ReportData, count: number): string => counted(count, ...nounsOf(reportData));
+export const countMembers = (group: GroupData, count: number): string => counted(count, ...nounsOf(group));
 
-export const nameSeries = (id: string): string => shortened(id, 80);
+/** With its metric, if that is given and the id does not show it. */
+export const nameSeries = (id: string, metric: string | null = null): string =>
+  shortened(metric ? withMetric(id, metric) : readableId(id), 100);
 
-export const nameStart = ({ model }: ReportData, start: number): string => wallTime(start, model.settings.timezone);
+/** A series' metric, unless all series of the run have the same. */
+export function tellingMetric({ groups }: ReportData, metric: string): string | null {
+  return groups.every(({ model }) => model.metricName === metric) ? null : metric;
+}
+
+/** A series' name that leads to its entry in the search. */
+export const seriesLink = (id: string, metric: string | null = null): Html =>
+  html`<a href="#series" data-series="${id}">${nameSeries(id, metric)}</a>`;
+
+export const nameStart = ({ model }: GroupData, start: number): string => wallTime(start, model.settings.timezone);
 
 /** A series, with its day if it was cut into days. */
-export function nameChunk(reportData: ReportData, { id, start }: { id: string; start: number | null }): string {
-  return start === null ? nameSeries(id) : `${nameSeries(id)}, ${nameStart(reportData, start)}`;
+export function nameChunk(group: GroupData, { id, start }: { id: string; start: number | null }): string {
+  return start === null ? nameSeries(id) : `${nameSeries(id)}, ${nameStart(group, start)}`;
+}
+
+/** "a, b and c", or "a, b and 5 more". */
+export function inWords(items: readonly Content[], total = items.length): Content[] {
+  const all = total > items.length ? [...items, `${grouped(total - items.length)} more`] : items;
+  return all.map((item, i) => [i > 0 && (i === all.length - 1 ? " and " : ", "), item]);
 }
 
 /** `FROM <table> WHERE` the rows are this run's. */
-export const fromRun = ({ runId }: ReportData, table: string): string => `FROM ${table} WHERE run_id = '${runId}'`;
+export const fromRun = ({ runId }: { readonly runId: string }, table: string): string =>
+  `FROM ${table} WHERE run_id = '${runId}'`;

@@ -1,7 +1,7 @@
 // The figures in a description. Each is that of the median member, and the description says so when members differ.
 
+import { digitsFor, type Measure, nameAmount, nameAmounts } from "../../../../core/units.ts";
 import { medianOfKnown } from "../habits.ts";
-import { digitsFor, type Measure, nameAmount, nameAmounts } from "../units.ts";
 
 /** How to speak of one track of one group. */
 export interface Voice extends Measure {
@@ -18,10 +18,10 @@ export function namePair(a: readonly number[], b: readonly number[], { unit }: M
   return pair.map((value) => nameAmount(Math.abs(value) < tiny ? 0 : value, unit, digitsFor(pair[0], pair[1])));
 }
 
-/** The range that four fifths of the members lie in. */
+/** The range that about four fifths of the members lie in. */
 export function rangeOfMost(values: readonly number[]): [number, number] {
   const sorted = values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
-  const outside = Math.floor(sorted.length / 10);
+  const outside = Math.floor((sorted.length + 3) / 10);
   return [sorted[outside], sorted[sorted.length - 1 - outside]];
 }
 

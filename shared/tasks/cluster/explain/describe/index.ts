@@ -1,5 +1,6 @@
 // A name and a description for each cluster, made from its members' values.
 
+import { measureOf } from "../../../../core/units.ts";
 import { shortened } from "../../../../core/wording.ts";
 import { isoTime } from "../../../../core/zone.ts";
 import { indices, quantile } from "../../../../math/statistics.ts";
@@ -8,7 +9,6 @@ import { fleetScalesOf } from "../../features/index.ts";
 import type { Labeller } from "../../model.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { type ClusterSummary, curvesOf, envelopeOf, trackOf } from "../summary.ts";
-import { measureOf } from "../units.ts";
 import type { Voice } from "./amounts.ts";
 import { capitalized, type Draft } from "./draft.ts";
 import { distinctNames } from "./names.ts";

@@ -5,12 +5,20 @@ import { weekdayOf, Zone } from "../../../../core/zone.ts";
 import { indices, sum } from "../../../../math/statistics.ts";
 import type { ClusterSummary } from "../summary.ts";
 import { MONTHS, nameDay, type Placed, WEEKDAYS } from "../timeline.ts";
+import { joined, MOST } from "./draft.ts";
 
 export interface Occurrence {
   /** Such as "mostly June to August, on weekdays". */
   readonly clause: string;
   /** The same for a name, shortest first: "Jun–Aug", "Jun–Aug weekdays". */
   readonly tags: readonly string[];
+}
+
+/** A part of the calendar, and the share of the cluster that lies in it. */
+interface Part {
+  readonly words: string;
+  readonly tag: string;
+  readonly share: number;
 }
 
 const LEAST_CHUNKS = 4;
@@ -42,13 +50,9 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
     return { clause: `${count < own.size ? "mostly" : "only"} on ${day}`, tags: [day] };
   }
 
-  const found: { words: string; tag: string; share: number }[] = [];
-  const months = period <= MONTH && shortestRun(sharesBy(12, (wall) => new Date(wall).getUTCMonth()));
-  if (months) {
-    const names = [...new Set([MONTHS[months.first], MONTHS[months.last]])];
-    const words = names.length > 1 ? names.join(" to ") : `in ${names[0]}`;
-    found.push({ ...months, words, tag: names.map((name) => name.slice(0, 3)).join("–") });
-  }
+  const found: Part[] = [];
+  const months = period <= MONTH && seasonOf(sharesBy(12, (wall) => new Date(wall).getUTCMonth()));
+  if (months) found.push(months);
   if (period <= DAY) {
     const shares = sharesBy(7, weekdayOf);
     const [days, [ours, theirs]] = [shortestRun(shares), shares.map((share) => sum(share.slice(0, 5)))];
@@ -75,6 +79,32 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
         .join(" "),
     ),
   };
+}
+
+/** Separate months, such as those of spring and autumn, are listed if there are no more than this. */
+const MOST_MONTHS = 4;
+
+function seasonOf(shares: number[][]): Part | undefined {
+  const short = (names: readonly string[]): string[] => names.map((name) => name.slice(0, 3));
+  const run = shortestRun(shares);
+  if (run) {
+    const names = [...new Set([MONTHS[run.first], MONTHS[run.last]])];
+    return {
+      share: run.share,
+      words: names.length > 1 ? names.join(" to ") : `in ${names[0]}`,
+      tag: short(names).join("–"),
+    };
+  }
+  const [own, all] = shares;
+  const top = indices(12)
+    .sort((a, b) => own[b] - own[a])
+    .slice(0, MOST_MONTHS)
+    .filter((month) => own[month] > all[month]);
+  const [share, usual] = shares.map((each) => sum(top.map((month) => each[month])));
+  const names = MONTHS.filter((_, month) => top.includes(month));
+  return share >= MOST && share >= 1.8 * usual
+    ? { share, words: `in ${joined(names)}`, tag: short(names).join("/") }
+    : undefined;
 }
 
 /** The fewest consecutive slots of a cycle that hold most of the cluster, if they hold much less of all chunks. */

@@ -2,15 +2,16 @@
 
 import { DAY, MONTH, WEEK, YEAR } from "../../../../core/duration.ts";
 import { figure } from "../../../../core/figures.ts";
+import { nameAmount } from "../../../../core/units.ts";
 import { median, quantile } from "../../../../math/statistics.ts";
+import { timeSpanned } from "../../../../series/positions.ts";
 import { spreadOf } from "../../features/behaviour/size.ts";
 import { type CycleName, type Habits, medianOfKnown } from "../habits.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { nameLength, type Placed, type Timeline, timelineOf } from "../timeline.ts";
-import { nameAmount } from "../units.ts";
 import { nameDifferences, nameSpread, type Voice } from "./amounts.ts";
 import { type Draft, mostOf } from "./draft.ts";
-import { correlation, findShape, smoothed, type View } from "./shape.ts";
+import { correlation, findShape, type Shape, smoothed, type View } from "./shape.ts";
 import { type Days, type ShapeWords, shapeWords } from "./shape-words.ts";
 import { commonPeriod, draftTexture } from "./texture.ts";
 
@@ -34,7 +35,10 @@ const REGULAR = 0.15;
 
 export function draftTrack(members: readonly Member[], placed: Placed, voice: Voice): SeriesDraft {
   const timeline = timelineOf(placed);
-  const bySteps = { ...timeline, step: (timeline.step * timeline.length) / placed.grid.length };
+  const { step, length, open } = placed.grid;
+  // Working days are on average more than a day apart.
+  const stretch = open && step >= DAY ? timeSpanned(placed.grid) / (length * step) : 1;
+  const bySteps = { ...timeline, step: (stretch * timeline.step * timeline.length) / length };
   const rhythms = [
     dailyRhythm(members, timeline, voice) ?? rhythmOf(members, "week", timeline, voice),
     rhythmOf(members, "year", timeline, voice),
@@ -159,11 +163,20 @@ function courseOf(
   const isDaily = mostOf(members, (member) => repeats(member, "weekday", voice));
   const period = Math.max(isDaily ? DAY : 0, ...rhythms.map(periodOf));
   if (period > 0 && (timeline.kind === "percent" || 2 * period > timeline.length * timeline.step)) return undefined;
-  const reach = Math.floor(period / timeline.step / 2);
-  const view = { timeline, curves: members.map(({ curve }) => Float32Array.from(smoothed(curve, reach))) };
-  const shape = mostOf(view.curves, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
-  const found = shape && { ...shapeWords(shape, view, voice), subject: "span" as const };
-  return found && rhythms.every((rhythm) => swingOf(found) > swingOf(rhythm) / 2) ? found : undefined;
+  const smoothedBy = (reach: number): (Finding & { readonly shape: Shape }) | undefined => {
+    const view = { timeline, curves: members.map(({ curve }) => Float32Array.from(smoothed(curve, reach))) };
+    const shape = mostOf(view.curves, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
+    return shape && { ...shapeWords(shape, view, voice), subject: "span", shape };
+  };
+  const outweighs = (found: Finding | undefined, factor: number): Finding | undefined =>
+    found && rhythms.every((rhythm) => swingOf(found) > factor * swingOf(rhythm)) ? found : undefined;
+  const width = period / timeline.step;
+  const broad = smoothedBy(Math.floor(width / 2));
+  // Averaging smears a brief event over a whole period, so its times and height must come from the curves as they are.
+  const isSmeared =
+    broad?.shape.kind === "turns" &&
+    [...broad.shape.peaks, ...broad.shape.dips].some(({ places }) => places.length < 1.5 * width);
+  return isSmeared ? outweighs(smoothedBy(0), 2) : outweighs(broad, 0.5);
 }
 
 /** Such as "short-lived (about 3 hours): ", for members that have values in a small part of the grid. */

@@ -1,6 +1,7 @@
 // A shape in words: names for it, and a clause with its times and values.
 
 import { DAY, HOUR } from "../../../../core/duration.ts";
+import { greatest } from "../ranking.ts";
 import { nameDate, nameRange, nameRoughly, preposition, type Timeline, timeAt, WEEKDAYS } from "../timeline.ts";
 import { namePair, type Voice } from "./amounts.ts";
 import { capitalized, joined } from "./draft.ts";
@@ -73,10 +74,14 @@ function nameTurns(peaks: readonly Turn[], dips: readonly Turn[], timeline: Time
       .replace("Monday to Friday", "on weekdays")
       .replace("Saturday to Sunday", "at weekends");
   const isPointed = peaks.length === 1 && timeline.kind === "day" && !isPlateau(peaks[0]);
-  const lead = peaks.length > 1 ? `${COUNTS[peaks.length]} peaks,` : isPointed ? "one peak," : "high";
+  const isBrief = peaks.length === 1 && timeline.kind !== "day" && peaks[0].places.length <= timeline.length / 20;
+  const isTrough =
+    peaks.length === 0 && dips.length === 1 && timeline.kind !== "day" && dips[0].places.length > timeline.length / 5;
+  const lead =
+    peaks.length > 1 ? `${COUNTS[peaks.length]} peaks,` : isPointed ? "one peak," : isBrief ? "peaks" : "high";
   const parts = [
     peaks.length > 0 && `${dips.length > 0 ? "peaks" : lead} ${list(peaks, peaks.length + dips.length === 1)}`,
-    dips.length > 0 && `dips ${list(dips, false)}`,
+    dips.length > 0 && `${isTrough ? "low" : "dips"} ${list(dips, false)}`,
   ].filter(Boolean);
   return (dips[0]?.places[0] < peaks[0]?.places[0] ? parts.reverse() : parts).join(", ");
 }
@@ -106,6 +111,8 @@ function namesOfTurns(
   const exactName = `${capitalized(noun)} ${nameDate(timeline, tipOf(main))}`;
   const several = capitalized(`${COUNTS[turns.length]} ${noun}s`);
   if (peaks.length > 0 && dips.length > 0) {
+    const longest = greatest([...peaks, ...dips], ({ places }) => places.length);
+    const exactName = `${peaks.includes(longest) ? "Peak" : "Dip"} ${nameDate(timeline, tipOf(longest))}`;
     const stem = dips[0].places[0] < peaks[0].places[0] ? "Dip, then peak" : "Peak, then dip";
     return { name: stem, exactName, stem };
   }
@@ -137,5 +144,8 @@ function namesOfTurns(
   }
   const isSeason = timeline.kind === "year" || (timeline.kind === "week" && timeline.step >= DAY);
   const range = nameRange(timeline, main.places[0], main.places[main.places.length - 1] + 1);
-  return { name: isSeason ? `${state} ${range}` : exactName, exactName, stem };
+  // Within about one year, the months are enough.
+  const months = /^(\w{3}) \d{4} to (\w{3}) \d{4}$/.exec(timeline.length * timeline.step < 400 * DAY ? range : "");
+  const season = isSeason ? range : months && `${months[1]} to ${months[2]}`;
+  return { name: season ? `${state} ${season}` : exactName, exactName, stem };
 }

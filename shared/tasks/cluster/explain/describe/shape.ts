@@ -62,7 +62,7 @@ export function findShape(view: View): Shape | undefined {
   if (!explains(consensus.levels)) return undefined;
   const trend = view.isTypical ? undefined : findTrend(consensus);
   if (trend && exceeds(curves, trend.high, trend.low)) return trend;
-  const shape = findTurns(consensus, view);
+  const shape = findTurns(view.isTypical || view.timeline.kind === "day" ? consensus : broadened(consensus), view);
   if (shape?.kind !== "turns" || !exceeds(curves, shape.high, shape.low)) return undefined;
   // The turns that are named must carry the likeness, and not others that go unmentioned.
   const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
@@ -126,6 +126,14 @@ function consensusOf({ curves, timeline }: View): Consensus | undefined {
   if (stddev === 0) return undefined;
   const wraps = isCyclic(timeline) && (places.length === shape.length || timeline.kind === "year");
   return { places, levels: levels.map((value) => (value - min) / (max - min)), wraps };
+}
+
+/** Only its broad outline, if that is most of it: a season without its weather. */
+function broadened(consensus: Consensus): Consensus {
+  const broad = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
+  const { min, max, stddev } = moments(broad);
+  const isMost = stddev >= 0.9 * moments(consensus.levels).stddev;
+  return isMost ? { ...consensus, levels: broad.map((value) => (value - min) / (max - min)) } : consensus;
 }
 
 /** A moving average that reaches this far to either side. Gaps stay gaps. */
@@ -198,6 +206,13 @@ function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | un
       ? turnsOf(1, rest, VALLEY.otherwise)
       : [];
   const dips = isResting ? turnsOf(-1, rest, VALLEY.otherwise) : [];
+  const isValley = peaks.length === 2 && peaks[0].places[0] === places[0] && peaks[1].places.at(-1) === places.at(-1);
+  if (isValley && dips.length === 0 && !consensus.wraps) {
+    // High at both ends, as a year from July to June is, it has one low stretch and not two peaks.
+    const troughs = turnsOf(-1, 1, VALLEY.otherwise);
+    if (troughs.length === 1)
+      return { kind: "turns", peaks: [], dips: troughs, high: where((level) => level >= 0.85), low: troughs[0].core };
+  }
   const count = peaks.length + dips.length;
   if (count === 0 || count > MOST_TURNS) return undefined;
   const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;

@@ -2,10 +2,10 @@
 
 import { DAY, HOUR, WEEK, YEAR } from "../../../../core/duration.ts";
 import { figure } from "../../../../core/figures.ts";
+import { digitsFor, nameAmount, nameAmounts } from "../../../../core/units.ts";
 import { median } from "../../../../math/statistics.ts";
 import type { Habits } from "../habits.ts";
 import { nameLength, type Timeline } from "../timeline.ts";
-import { digitsFor, nameAmount, nameAmounts } from "../units.ts";
 import { nameDifferences, nameSpread, rangeOfMost, type Voice } from "./amounts.ts";
 import { type Draft, mostOf } from "./draft.ts";
 
@@ -74,7 +74,8 @@ export function draftTexture(members: readonly Habits[], timeline: Timeline, voi
       ...draft(name, "Bursty", main),
       names: [
         name,
-        `Bursts to ${rough}`,
+        // Where the level is a fair part of the height, it may be what differs.
+        15 * middle > median(peaks) ? "" : `Bursts to ${rough}`,
         `Near ${level}, bursts to ${rough}`,
         `Bursty near ${level}`,
         `Bursts to ${peak}`,
@@ -96,8 +97,15 @@ export function draftTexture(members: readonly Habits[], timeline: Timeline, voi
   if (period && mostOf(members, isWide))
     return draft(`Cycles every ${period}`, "Cycles", `cycles every ${period}, usually within ${usual}${levels}`);
 
+  if (mostOf(members, (one) => one.low === 0 && one.high === 0))
+    return draft("Mostly zero", "Zero", "at 0 nearly all the time");
+
   const near = (stem: string, main: string): Texture =>
-    draft(levels ? `${stem}, at various levels` : `${stem} near ${level}`, stem, main + levels);
+    draft(
+      levels ? `${stem} at ${nameAmounts(least, greatest, unit, 2)}` : `${stem} near ${level}`,
+      stem,
+      main + levels,
+    );
   if (
     mostOf(members, (one) => one.high - one.low <= 0.25 * Math.abs(one.middle) && one.memory < 0.9) ||
     mostOf(members, (one) => !isWide(one))
@@ -105,10 +113,16 @@ export function draftTexture(members: readonly Habits[], timeline: Timeline, voi
     return near("Steady", `steady, usually ${usual}`);
   if (mostOf(members, (one) => isWide(one) && one.between < 0.1 && one.memory > 0.5)) {
     const [lower, upper] = [low, high].map((value) => nameAmount(value, unit, digitsFor(low, high)));
-    return draft("Switches between two levels", "Switching", `switches between ${lower} and ${upper}${levels}`);
+    const switching = draft(
+      "Switches between two levels",
+      "Switching",
+      `switches between ${lower} and ${upper}${levels}`,
+    );
+    return { ...switching, names: [switching.names[0], `Switching up to ${upper}`, ...switching.names.slice(1)] };
   }
   if (mostOf(members, ({ memory }) => memory > 0.7)) return near("Drifting", `drifts slowly, usually within ${usual}`);
-  if (mostOf(members, ({ memory }) => memory < 0.5)) return near("Noisy", `noisy, usually ${usual}`);
+  if (mostOf(members, ({ memory }) => memory < 0.5))
+    return draft(`Noisy, ${nameAmounts(low, high, unit, 2)}`, "Noisy", `noisy, usually ${usual}${levels}`);
   return draft(
     levels ? "No common pattern" : `Irregular near ${level}`,
     "Irregular",

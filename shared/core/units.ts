@@ -1,8 +1,8 @@
 // The unit of a metric, where its name gives one, and values in it.
 
-import { figure } from "../../../core/figures.ts";
-import { readableId } from "../../../core/wording.ts";
-import type { ClusterSettings } from "../settings/index.ts";
+import { figure } from "./figures.ts";
+import type { Settings } from "./settings/index.ts";
+import { readableId } from "./wording.ts";
 
 export interface Measure {
   /** Such as "%", "kB/s" or "MW"; empty if it is not known. */
@@ -45,7 +45,7 @@ const SYMBOLS = [
 const ACTIVITY =
   /cpu|load|util|usage|traffic|request|quer(y|ies)|visit|rider|trip|call|order|sale|session|user|iops|^ net |network|throughput|demand|^ (value|count|v|y)?$/;
 
-export function measureOf(metric: string | null, settings: Pick<ClusterSettings, "transform" | "aggregate">): Measure {
+export function measureOf(metric: string | null, settings: Pick<Settings, "transform" | "aggregate">): Measure {
   const name = metric ?? "";
   const words = ` ${name
     .replace(/([a-z]{2})([A-Z][a-z])/g, "$1 $2")

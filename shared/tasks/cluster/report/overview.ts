@@ -1,0 +1,125 @@
+// The first screen: what kinds there are, what happened, and what to look at first.
+
+import { figure, percent } from "../../../core/figures.ts";
+import { counted, grouped, shortened } from "../../../core/wording.ts";
+import { card } from "../../../report/kit/blocks.ts";
+import { type Content, type Html, html } from "../../../report/kit/html.ts";
+import { MIN_CHUNKS } from "../explain/changes.ts";
+import { membersLink } from "./gallery.ts";
+import { incidentLink } from "./incidents.ts";
+import {
+  countMembers,
+  filledClusters,
+  type GroupData,
+  nameCluster,
+  nameStart,
+  nounsOf,
+  type ReportData,
+  seriesLink,
+  tellingMetric,
+  topOfAll,
+} from "./report-data.ts";
+
+const MOST = { clusters: 7, groups: 5, clustersOfGroup: 2, incidents: 3 };
+
+export function overviewOf(report: ReportData): Html {
+  return html`<div class="overview">${[kinds(report), happened(report), firstLook(report)]}</div>`;
+}
+
+const list = (items: readonly Content[]): Html => html`<ul>${items.map((item) => item && html`<li>${item}</li>`)}</ul>`;
+const more = (count: number, anchor: string, one: string): Content =>
+  count > 0 && html`<a href="#${anchor}">${counted(count, `more ${one}`)}</a>`;
+
+const VERDICTS = {
+  all: ", which are well apart",
+  some: ", some of which overlap",
+  none: ", which blend into each other",
+};
+
+function kinds({ groups, chunks, series }: ReportData): Html {
+  const [first] = groups;
+  const count = groups.flatMap(filledClusters).length;
+  const whose = first.model.settings.chunk === undefined ? "" : ` of ${counted(series, "series", "series")}`;
+  const among = first.fit
+    ? counted(count, "cluster")
+    : `${count} of the model's ${counted(groups.flatMap(({ clusters }) => clusters).length, "cluster")}`;
+  const lead = `${countMembers(first, chunks)}${whose} ${chunks === 1 ? "falls" : "fall"} into ${among}`;
+  if (groups.length === 1) {
+    const rows = filledClusters(first)
+      .slice(0, MOST.clusters)
+      .map((one) => html`<span class="row">${nameCluster(one)}${membersLink(one, percent(one.size / chunks))}</span>`);
+    const verdict = count > 1 && first.fit?.gaps ? VERDICTS[first.fit.gaps] : "";
+    return card(
+      "What kinds there are",
+      `${lead}${verdict}.`,
+      list([...rows, more(count - rows.length, "clusters", "cluster")]),
+    );
+  }
+  const noun = groups.every(({ model }) => model.group === model.metricName) ? "metric" : "group";
+  const shown = groups.slice(0, MOST.groups);
+  const rest = more(groups.length - shown.length, groups[shown.length]?.anchor, noun);
+  return card(
+    "What kinds there are",
+    `${lead}, in ${counted(groups.length, noun)}.`,
+    list([...shown.map(groupInBrief), rest]),
+  );
+}
+
+function groupInBrief(group: GroupData): Content {
+  const clusters = filledClusters(group);
+  const named = clusters
+    .slice(0, MOST.clustersOfGroup)
+    .map(({ name, size }) => `${name} (${percent(size / group.chunks)})`);
+  const rest = clusters.length > named.length ? `; ${clusters.length - named.length} more` : "";
+  return html`<a href="#${group.anchor}"><b>${group.title}</b></a> ${named.join("; ")}${rest}`;
+}
+
+function happened(report: ReportData): Html {
+  const { incidents, newIncidents, incidentReport } = report;
+  const top = incidentReport.top.slice(0, MOST.incidents);
+  const lead = !incidentReport.searched
+    ? "No incidents were looked for: that takes times, and --detect auto."
+    : incidents === 0
+      ? "No incidents. Every series did what it usually does."
+      : `${counted(incidents, "incident")}${newIncidents < incidents ? `, ${grouped(newIncidents)} of them new` : ""}.`;
+  const items = top.map(
+    (incident) =>
+      html`${incidentLink(incident, html`<b>${incident.when}</b>`)}<br>${shortened(incident.description, 160)}`,
+  );
+  return card("What happened", lead, list([...items, more(incidents - top.length, "incidents", "incident")]));
+}
+
+function firstLook(report: ReportData): Html {
+  const { groups, outliers, changed, chunks, incidentReport } = report;
+  const [first] = groups;
+  const [noun, nouns] = nounsOf(first);
+  const named = (id: string, metric: string): Html => html`<b>${seriesLink(id, tellingMetric(report, metric))}</b>`;
+  const on = (start: number | null): Content => start !== null && html` on <time>${nameStart(first, start)}</time>`;
+  const [worst] = incidentReport.top.flatMap((incident) =>
+    incident.charts.slice(0, 1).map((chart) => ({ ...chart, incident })),
+  );
+  const [change] = topOfAll(report, ({ highlights }) => highlights.changes, 1);
+  const [odd] = topOfAll(
+    report,
+    ({ highlights }) => highlights.outliers.filter(({ id, start }) => id !== change?.id || start !== change.start),
+    1,
+  );
+  const items = [
+    worst &&
+      html`${named(worst.seriesId, worst.metric)} ${worst.incident.series > 1 ? "was hit hardest in" : "had"} ${incidentLink(worst.incident, "the top incident")}.`,
+    change &&
+      html`${named(change.id, change.metric)} was least like its usual ${noun}${on(change.start)}. <a href="#changes">${counted(changed, "series", "series")} changed</a>.`,
+    odd &&
+      html`${named(odd.id, odd.metric)} is far from ${nameCluster(odd.group.clusters[odd.against])}${on(odd.start)}, with a score of ${figure(odd.score)}. <a href="#outliers">${countMembers(first, outliers)} ${outliers === 1 ? "is an outlier" : "are outliers"}</a> (${percent(outliers / chunks)}).`,
+  ];
+  const isChunked = first.model.settings.chunk !== undefined;
+  const calm = [
+    outliers === 0 && `No ${noun} lies unusually far from its cluster.`,
+    isChunked &&
+      changed === 0 &&
+      (groups.some(({ highlights }) => highlights.compared > 0)
+        ? `No series has one ${noun} that stands out from its others.`
+        : `No series has the ${MIN_CHUNKS} ${nouns} that it takes to see a change.`),
+  ].filter(Boolean);
+  return card("What to look at first", calm.join(" ") || "The series that stand out most.", list(items));
+}
