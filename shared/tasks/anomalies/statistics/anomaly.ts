@@ -20,7 +20,7 @@ export interface Anomaly {
   readonly evidence: number;
   /** Whether it lasts to the end of the input. */
   readonly ongoing: boolean;
-  /** If it is little more than one point, how many robust standard deviations out that lies; otherwise 0. */
+  /** If it is little more than a point or two, how many robust standard deviations out that lies; otherwise 0. */
   readonly blip: number;
 }
 

@@ -20,7 +20,7 @@ export function select(values: Float64Array, count: number, rank: number): numbe
   let low = 0;
   let high = count - 1;
   while (low < high) {
-    const pivot = medianOfThree(values[low], values[rank], values[high]);
+    const pivot = values[rank];
     let i = low;
     let j = high;
     while (i <= j) {

@@ -46,10 +46,23 @@ const WINDOWS_BEFORE = 6;
 
 /**
  * A scan for bursts. Strongest first, each free anomaly gathers those that start with it. The strongest few of them are
- * a burst if so many, so strong, would start together by chance fewer than `allowed` times in the whole input. Members
+ * a burst if so many, so strong, would rarely start together by chance anywhere in the input. Members
  * gather no others, so bursts cannot chain.
  */
-function scan(ranked: readonly Groupable[], timeline: Timeline, span: number, allowed: number): number[][] {
+function scan(
+  ranked: readonly Groupable[],
+  timeline: Timeline,
+  span: number,
+  certain: readonly number[][],
+): number[][] {
+  // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
+  const allowed = FALSE_BURSTS * Math.max(0.2, certain.length - 1);
+  // The members of those are no part of the background. `background[i]` counts the others up to position i.
+  const isBackground = new Uint8Array(ranked.length).fill(1);
+  for (const burst of certain) for (const member of burst) isBackground[member] = 0;
+  const background = Int32Array.from(isBackground);
+  for (let i = 1; i < background.length; i++) background[i] += background[i - 1];
+
   const taken = new Uint8Array(ranked.length);
   const quietWindows = new Set<string>();
   const bursts: number[][] = [];
@@ -67,11 +80,13 @@ function scan(ranked: readonly Groupable[], timeline: Timeline, span: number, al
       .between(start - reach, start + reach)
       .filter((i) => i >= seed && !taken[i] && !seen.has(ranked[i].seriesId) && seen.add(ranked[i].seriesId));
     const width = 2 * reach + step;
+    let here = isBackground[seed];
     let before: Int32Array | undefined;
     let [size, best] = [0, Math.log(allowed)];
     for (let others = 1; others < near.length; others++) {
-      // An anomaly's position is the number that are stronger, which gives the rate of those as strong.
-      const rivals = near[others] - others + 1;
+      // The rate of anomalies as strong, from their number elsewhere.
+      here += isBackground[near[others]];
+      const rivals = background[near[others]] - here + 2;
       const mean = (rivals * width) / span;
       const chance = logChance(others, mean) + Math.log(rivals);
       if (chance >= best) continue;
@@ -89,7 +104,6 @@ function scan(ranked: readonly Groupable[], timeline: Timeline, span: number, al
 
 /** For anomalies by descending evidence, from an input that lasts `span`: the positions of each burst's members. */
 export function findBursts(ranked: readonly Groupable[], timeline: Timeline, span: number): number[][] {
-  // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
-  const certain = scan(ranked, timeline, span, FALSE_BURSTS);
-  return certain.length > 1 ? scan(ranked, timeline, span, FALSE_BURSTS * certain.length) : certain;
+  const certain = scan(ranked, timeline, span, []);
+  return certain.length > 0 ? scan(ranked, timeline, span, certain) : certain;
 }

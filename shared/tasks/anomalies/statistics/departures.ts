@@ -198,14 +198,15 @@ function isDailyRoutine(series: Judged, { peak: { sign }, first, last, typical }
   return repeats.length >= 2;
 }
 
-/** The size of the stretch's greatest residual, if that is most of their sum. */
+/** In deviations: the sum of one or two residuals, or the greatest of more if it is most of their sum. */
 function blipOf({ residuals, deviation }: Judged, { peak, first, last }: Stretch): number {
   let [greatest, total] = [0, 0];
   for (let i = first; i <= last; i++) {
     greatest = Math.max(greatest, peak.sign * residuals[i]);
     total += peak.sign * residuals[i];
   }
-  return first === last || greatest > 0.6 * total ? greatest / deviation : 0;
+  if (last - first < 2) return total / deviation;
+  return greatest > 0.6 * total ? greatest / deviation : 0;
 }
 
 const LEAST_SHIFT_POINTS = 6;

@@ -46,10 +46,23 @@ export function expectationOf(values: Float64Array, step: number, season: Season
   const block = Math.max(1, Math.round(Math.min(wanted, count / 2) / BLOCKS));
   const { levels, drift } = trailingLevels(adjusted, block);
   const residuals = residualArray(count);
-  for (let i = 0; i < count; i++) residuals[i] = values[i] - withSeason(levels[i], season, i);
+  subtractExpected(values, levels, season, residuals);
   const noise = season?.noise ?? (season && noiseOf(values, residuals, season.multiplies && step >= DAY));
   if (noise) for (let i = 0; i < count; i++) residuals[i] /= noise[i];
   return { season, levels, drift, residuals, noise, spread: spreadOf(residuals, count), memory: block * BLOCKS };
+}
+
+/** `withSeason` for every point, in loops of their own, since a call for each would cost more than the rest. */
+function subtractExpected(
+  values: Float64Array,
+  levels: Float64Array,
+  season: Season | undefined,
+  out: Float64Array,
+): void {
+  const profile = season?.profile;
+  if (!profile) for (let i = 0; i < out.length; i++) out[i] = values[i] - levels[i];
+  else if (season.multiplies) for (let i = 0; i < out.length; i++) out[i] = values[i] - levels[i] * profile[i];
+  else for (let i = 0; i < out.length; i++) out[i] = values[i] - (levels[i] + profile[i]);
 }
 
 function withoutSeason(values: Float64Array, { profile, multiplies }: Season): Float64Array {

@@ -51,10 +51,14 @@ export function fitSeason(values: Float64Array, cells: Cells): Season | undefine
   const groupings = [[all]];
   if (weekdays) groupings.push([all.filter((row) => weekdays[row] < 5), all.filter((row) => weekdays[row] >= 5)]);
   if (weekdays && rows >= 21) groupings.push(indices(7).map((day) => all.filter((row) => weekdays[row] === day)));
-  const added = fitProfile(differences, slots, groupings[0], profileArrays[0](table.length));
   const ratios = ratiosOf(table, levels, slots);
   const scaled = ratios && fitProfile(ratios, slots, groupings[0], profileArrays[1](table.length), levels);
-  const multiplies = scaled !== undefined && scaled.error < added.error / GAIN && scaled.lowest > LEAST_RATIO;
+  const mayMultiply = scaled !== undefined && scaled.lowest > LEAST_RATIO;
+  // Over a level that hardly moves, a sum and a product are the same.
+  const isSteady = levels.every((level) => Math.abs(level / levels[0] - 1) < 0.1);
+  const added =
+    mayMultiply && isSteady ? scaled : fitProfile(differences, slots, groupings[0], profileArrays[0](table.length));
+  const multiplies = mayMultiply && scaled.error <= added.error / GAIN;
 
   let best = multiplies ? scaled : added;
   for (const [i, groups] of groupings.slice(1).entries()) {

@@ -71,8 +71,14 @@ function medianBefore(values: Float64Array, at: number): number {
 function suddenMoves(residuals: Float64Array, moves: Float64Array): Float64Array {
   moves.fill(0, 0, 3);
   for (let i = 3; i < residuals.length; i++) {
-    const before = medianBefore(residuals, i);
-    moves[i] = Number(Math.abs(residuals[i]) > Math.abs(before)) * (residuals[i] - before);
+    // `medianBefore`, without the calls and branches that would double the time of this loop.
+    const a = residuals[i - 1];
+    const b = residuals[i - 2];
+    const c = residuals[i - 3];
+    const isA = +(a > b) ^ +(a > c);
+    const isB = +(a > b) ^ +(c > b);
+    const before = isA * a + (1 - isA) * (isB * b + (1 - isB) * c);
+    moves[i] = +(Math.abs(residuals[i]) > Math.abs(before)) * (residuals[i] - before);
   }
   return moves;
 }
