@@ -61,9 +61,19 @@ export function measureOf(metric: string | null, settings: Pick<Settings, "trans
   return { unit: unit && settings.transform === "rate" ? `${unit}/s` : unit, isActivity: ACTIVITY.test(words) };
 }
 
-/** A series' id, with its metric if the id does not show it. */
+/** A series' id for people to read, less a last part that only names its metric. */
+export function withoutMetric(id: string, metric: string | null): string {
+  const ending = `|${metric}`;
+  return readableId(
+    metric && id.endsWith(ending) && !id.endsWith(`\\${ending}`) ? id.slice(0, -ending.length) || id : id,
+  );
+}
+
+/** Such as "web-01 (cpu)". */
 export function withMetric(id: string, metric: string | null): string {
-  return metric && metric !== "value" && !id.includes(metric) ? `${readableId(id)} (${metric})` : readableId(id);
+  if (!metric || metric === "value") return readableId(id);
+  const entity = withoutMetric(id, metric);
+  return entity === readableId(id) && id.includes(metric) ? entity : `${entity} (${metric})`;
 }
 
 const PREFIXES = ["", "k", "M", "G", "T", "P"];

@@ -101,6 +101,14 @@ describe("anomalies", () => {
     },
   });
 
+  it("end once the series is back, though its season later takes it as low again", async () => {
+    // The fault comes at the top of a slow wave, so nearly all later days lie below the level that it fell from.
+    const load = (hour) => 100 + 30 * Math.cos((2 * Math.PI * (hour - 480)) / (60 * 24));
+    const edit = (_, hour, value) => (during(hour, 480, 72) ? value - 45 : value);
+    const { found } = await detect(fleetCsv({ hosts: 1, to: 200 * 24, load, edit }));
+    expect(found[0]).toMatchObject({ kind: "shift_down", start: 480, end: 551 });
+  });
+
   it("leave out blips on idle hosts", async () => {
     expect((await detect(amongIdle)).found).toMatchObject([
       { id: "host-03", kind: "spike", start: 220, end: 223.5, observed: 100 },
@@ -126,7 +134,7 @@ describe("anomalies", () => {
       return `shop,${new Date(Date.UTC(2015, month)).toISOString()},${sales}`;
     });
     const { result, found } = await detect(csv(rows));
-    expect(result.topIncidents).toMatchObject([{ when: "2020-12-01" }]);
+    expect(result.topIncidents).toMatchObject([{ when: "2020-12" }]);
     expect(Math.abs(found[0].expected - 300)).toBeLessThan(15);
   });
 
@@ -173,6 +181,17 @@ describe("incidents", () => {
     expect(result.topIncidents[0].description).toMatch(/^8 series dipped together, all with rack r1: /);
     const members = found.filter(({ incident }) => incident === 1).map(({ id }) => id);
     expect(members.sort()).toEqual(range(8).map((i) => hostName(8 + i)));
+  });
+
+  it("give an example that did what most did, by its name and in its unit", async () => {
+    const edit = (host, hour) => (during(hour, 227, 3) && host < 9 ? (host === 0 ? 9000 : 2) : undefined);
+    const content = fleetCsv({ edit })
+      .replace("host,time,cpu", "vm,time,memory_mb,disk_mb")
+      .replaceAll(/^host-0?(.*)$/gm, "$1,5");
+    const { result } = await detect(content, { id: ["vm"] });
+    expect(result.topIncidents[0].description).toMatch(
+      /^9 series dipped together.*: vm [1-8] memory_mb dipped to 2 MB, expected [\d.]+ MB$/,
+    );
   });
 
   it("name nothing that chance explains", async () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { averagePrecision, blame, f1 } from "../../bench/detection-measures.ts";
+import { describeSpan } from "../../shared/tasks/anomalies/describe.ts";
 import { select } from "../../shared/tasks/anomalies/statistics/arrays.ts";
 import { logChanceOfSharing } from "../../shared/tasks/anomalies/statistics/overrepresentation.ts";
 import { HOUR } from "../support/fleets.ts";
@@ -42,4 +43,14 @@ describe("the benchmark's measures", () => {
     // a is first, and b ties with two others for the second place.
     expect(blame(trials)).toBeCloseTo((1 + 1 / 3) / 2, 12);
   });
+});
+
+it.each([
+  [28, "2013-05 to 2013-11"],
+  [31, "2013-05 to 2013-11"],
+  [365, "2013"],
+  [7, "2013-05-01 to 2013-11-01"],
+])("names a span of steps of %i days as %s", (days, words) => {
+  const span = { start: Date.UTC(2013, 4, 1), end: Date.UTC(2013, 10, 1), step: days * 86_400_000, ongoing: false };
+  expect(describeSpan(span, "UTC")).toBe(words);
 });

@@ -1,7 +1,8 @@
 // An incident in words: what happened, when, and what its series have in common.
 
 import { DAY } from "../../core/duration.ts";
-import { figure } from "../../core/figures.ts";
+import type { Settings } from "../../core/settings/index.ts";
+import { measureOf, nameAmount, withoutMetric } from "../../core/units.ts";
 import { grouped, shortened } from "../../core/wording.ts";
 import { wallTime } from "../../report/kit/axes.ts";
 import type { AnomalyKind } from "./result.ts";
@@ -78,39 +79,64 @@ function sharedTraits(members: readonly Member[], size: number, { series, traitC
     .map(({ trait, count }) => `${count === size ? "all" : grouped(count)} with ${trait}`);
 }
 
-function describeOne({ seriesId, metric, kind, observed, expected }: Member): string {
-  const name =
-    shortened(seriesId, 80) + (seriesId.includes(metric) || metric === "value" ? "" : ` ${shortened(metric, 40)}`);
-  if (kind === "silent") return `${name} ${ALONE[kind]}`;
-  // As many digits as it takes to tell the two apart.
-  const digits = [3, 5, 8].find((count) => figure(observed, count) !== figure(expected, count)) ?? 3;
-  const what = `${name} ${ALONE[kind]} ${figure(observed, digits)}`;
-  return kind === "stuck" ? what : `${what}, expected ${figure(expected, digits)}`;
+/** Such as "web-01 cpu". An id that is only a number gets its column's name, as in "vm 119 cpu". */
+function nameSeries({ seriesId, metric, traits }: Member): string {
+  const id = withoutMetric(seriesId, metric);
+  const entity =
+    (/^\d+$/.test(id) && traits.find((trait) => trait.endsWith(` ${id}`) && !/^cluster \d+$/.test(trait))) || id;
+  return shortened(entity, 80) + (id.includes(metric) || metric === "value" ? "" : ` ${shortened(metric, 40)}`);
 }
 
-function verbOf(members: readonly Member[]): string {
-  const mostly = (test: (member: Member) => boolean): boolean => members.filter(test).length >= MOSTLY * members.length;
-  const kind = (Object.keys(TOGETHER) as AnomalyKind[]).find((one) => mostly((member) => member.kind === one));
-  if (kind) return TOGETHER[kind];
-  if (mostly((member) => directionOf(member.kind) > 0)) return "rose";
-  return mostly((member) => directionOf(member.kind) < 0) ? "fell" : "changed";
+function describeOne(member: Member, settings: Settings): string {
+  const { seriesId, metric, kind, observed, expected } = member;
+  const what = `${nameSeries(member)} ${ALONE[kind]}`;
+  if (kind === "silent") return what;
+  // In a wide table, a column's name is the series' id.
+  const { unit } = measureOf(metric || seriesId, settings);
+  const amounts = (digits: number): string[] => [observed, expected].map((value) => nameAmount(value, unit, digits));
+  // As many digits as it takes to tell the two apart.
+  const [seen, usual] = [3, 5, 8].map(amounts).find(([a, b]) => a !== b) ?? amounts(3);
+  return kind === "stuck" ? `${what} ${seen}` : `${what} ${seen}, expected ${usual}`;
+}
+
+/** Each verb with the members that it is true of, the most exact first. */
+const VERBS: readonly (readonly [string, (kind: AnomalyKind) => boolean])[] = [
+  ...Object.entries(TOGETHER).map(([own, verb]) => [verb, (kind: AnomalyKind): boolean => kind === own] as const),
+  ["rose", (kind) => directionOf(kind) > 0],
+  ["fell", (kind) => directionOf(kind) < 0],
+];
+
+/** What most members did, and the one with the highest score of those that did it. */
+function summarize(members: readonly Member[]): { verb: string; example: Member } {
+  for (const [verb, isTrueOf] of VERBS) {
+    const those = members.filter(({ kind }) => isTrueOf(kind));
+    if (those.length >= MOSTLY * members.length) return { verb, example: those[0] };
+  }
+  return { verb: "changed", example: members[0] };
 }
 
 /** `members` come highest score first. */
-export function describeIncident(members: readonly Member[], population: Population): string {
+export function describeIncident(members: readonly Member[], population: Population, settings: Settings): string {
   const size = oneForEachSeries(members).length;
-  if (size === 1) return describeOne(members[0]);
-  const subject = `${size === population.series ? "All " : ""}${grouped(size)} series ${verbOf(members)} together`;
-  return `${[subject, ...sharedTraits(members, size, population)].join(", ")}: ${describeOne(members[0])}`;
+  if (size === 1) return describeOne(members[0], settings);
+  const { verb, example } = summarize(members);
+  const subject = `${size === population.series ? "All " : ""}${grouped(size)} series ${verb} together`;
+  const shared = [subject, ...sharedTraits(members, size, population)].join(", ");
+  return verb === TOGETHER.silent
+    ? `${shared}, such as ${nameSeries(example)}`
+    : `${shared}: ${describeOne(example, settings)}`;
 }
 
-/** Such as "2025-09-10 11:00 to 13:00 UTC" or "since 2020-03-14". */
+const SHORTEST_MONTH = 28 * DAY;
+
+/** Such as "2025-09-10 11:00 to 13:00 UTC", "2013-05 to 2013-11" or "since 2020-03-14". */
 export function describeSpan(
   { start, end, step, ongoing }: Pick<Anomaly, "start" | "end" | "step" | "ongoing">,
   timezone: string,
 ): string {
   const [from, to] = [start, end].map((time) => {
     const [day, clock = "00:00"] = wallTime(time, timezone).split(" ");
+    if (step >= SHORTEST_MONTH) return [day.slice(0, step >= 365 * DAY ? -6 : -3)];
     return step >= DAY ? [day] : [day, step >= 60_000 ? clock.slice(0, 5) : clock];
   });
   const zone = step >= DAY ? "" : ` ${timezone}`;

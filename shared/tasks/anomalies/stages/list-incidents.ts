@@ -1,3 +1,4 @@
+import type { Settings } from "../../../core/settings/index.ts";
 import { isoTime } from "../../../core/zone.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { mapReads } from "../../../stores/reads.ts";
@@ -26,6 +27,8 @@ const IN_REPORT = { top: 30, charts: 6, timeline: 2000 };
 interface Summary extends Numbered {
   readonly start: number;
   readonly end: number;
+  /** When three in four of its anomalies had ended. One straggler should not stretch what people read. */
+  readonly mostlyOver: number;
   readonly seriesIds: readonly string[];
   readonly share: number;
   readonly description: string;
@@ -46,7 +49,7 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     : { series: 0, groups: [], warnings: [] };
   const { numbered, reported } = numberIncidents(groups, before.reported);
   const population = { series, traitCounts: await countTraits(objects, state, numbered) };
-  const all = numbered.map((incident) => summarize(incident, population));
+  const all = numbered.map((incident) => summarize(incident, population, settings));
   // Even an empty list is saved, or the next run would look for one in every earlier run.
   await Promise.all([writeTables(objects, state, all), saveReported(stores, state, reported)]);
 
@@ -65,9 +68,13 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
         ...incidentOf(summary, timezone),
         charts: await readCharts(objects, state, summary.members),
       })),
-      timeline: all
-        .slice(0, IN_REPORT.timeline)
-        .map(({ id, start, end, seriesIds, score }) => ({ id, start, end, series: seriesIds.length, score })),
+      timeline: all.slice(0, IN_REPORT.timeline).map(({ id, start, mostlyOver: end, seriesIds, score }) => ({
+        id,
+        start,
+        end,
+        series: seriesIds.length,
+        score,
+      })),
     },
     warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
   };
@@ -88,25 +95,25 @@ async function countTraits(
   return totals;
 }
 
-function summarize(incident: Numbered, population: Population): Summary {
+function summarize(incident: Numbered, population: Population, settings: Settings): Summary {
   const { members } = incident;
   const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];
   return {
     ...incident,
     start: members.reduce((earliest, { start }) => Math.min(earliest, start), members[0].start),
     end: members.reduce((latest, { end }) => Math.max(latest, end), members[0].end),
+    mostlyOver: members.map(({ end }) => end).sort((a, b) => a - b)[Math.floor(0.75 * members.length)],
     seriesIds,
     share: Math.min(1, seriesIds.length / population.series),
-    description: describeIncident(members, population),
+    description: describeIncident(members, population, settings),
     score: members[0].score,
   };
 }
 
 function incidentOf(
-  { id, start, end, seriesIds, share, description, score, isNew, members }: Summary,
+  { id, start, end, mostlyOver, seriesIds, share, description, score, isNew, members }: Summary,
   timezone: string,
 ): Incident {
-  const mostlyOver = members.map((member) => member.end).sort((a, b) => a - b)[Math.floor(0.75 * members.length)];
   const ongoing = 2 * members.filter((member) => member.ongoing).length > members.length;
   return {
     id,

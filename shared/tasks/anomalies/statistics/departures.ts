@@ -97,12 +97,12 @@ function stretchOf(series: Judged, peak: WindowPeak): Stretch {
   // Nothing says that an event lasted through a long gap.
   const followsGap = (i: number): boolean => times[i] - times[i - 1] > Math.max(6 * step, 4 * DAY);
   const voteEarlier = (i: number): number => (followsGap(i + 1) ? Number.NEGATIVE_INFINITY : vote(residuals[i], i));
-  const first = isSudden ? at : farthest(voteEarlier, typical, -1, width + 2);
+  const first = isSudden ? at : farthest(voteEarlier, typical, -1, width + 2, memory);
   // The level follows a lasting shift, so the end is found against the level at the start.
   const voteLater = (i: number): number =>
     followsGap(i) ? Number.NEGATIVE_INFINITY : vote((values[i] - expectedHad(series, first, i)) / (noise?.[i] ?? 1), i);
   const limit = isSudden ? Math.min(values.length, at + ONSET_POINTS) : values.length;
-  const last = farthest(voteLater, typical, limit, width + 2 + typical - first);
+  const last = farthest(voteLater, typical, limit, width + 2 + typical - first, memory);
   return {
     peak,
     first,
@@ -114,13 +114,22 @@ function stretchOf(series: Judged, peak: WindowPeak): Stretch {
   };
 }
 
-/** Going from `from` towards `limit`, the point up to which the votes have their greatest sum. It gives up after `patience` points without a gain, and as many more as it has come. */
-function farthest(vote: (point: number) => number, from: number, limit: number, patience: number): number {
+/**
+ * Going from `from` towards `limit`, the point up to which the votes have their greatest sum. It gives up after `patience`
+ * points without a gain, and as many more as it has come, up to `memory`: a series that is back for so long has recovered.
+ */
+function farthest(
+  vote: (point: number) => number,
+  from: number,
+  limit: number,
+  patience: number,
+  memory: number,
+): number {
   const direction = Math.sign(limit - from);
   let [total, best, found] = [0, 0, from];
   for (
     let i = from + direction;
-    i !== limit && Math.abs(i - found) <= patience + Math.abs(found - from);
+    i !== limit && Math.abs(i - found) <= patience + Math.min(memory, Math.abs(found - from));
     i += direction
   ) {
     total += vote(i);
