@@ -256,3 +256,14 @@ describe("other settings", () => {
     expect(await space.feed()).toMatchObject({ filesRead: 3, points: 36 * 48, duplicates: 0 });
   });
 });
+
+it("keeps the baselines for anomalies of its newest model alone", async () => {
+  const space = job({ detect: "auto" });
+  const runs = [];
+  for (const day of range(3)) {
+    addHours(space, 24 * day, 24 * day + 24);
+    runs.push((await space.feed()).runId);
+  }
+  const files = readdirSync(join(space.store, "learnt/default"), { recursive: true });
+  expect(files.filter((file) => file.includes("baselines/")).map((file) => file.split("/")[0])).toEqual([runs[2]]);
+});

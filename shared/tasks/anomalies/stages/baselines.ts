@@ -75,6 +75,10 @@ export async function saveBaselines(
   await objects.put(prefixOf(run) + name, packParts(bucket, "all"));
 }
 
+export function deleteBaselines(objects: ObjectStore, run: RunRef): Promise<void> {
+  return objects.delete(prefixOf(run));
+}
+
 /** Those of the buckets that reach into a range of hashes, one bucket in memory at a time. A model of format 1 has none. */
 export async function* loadBaselines(
   objects: ObjectStore,

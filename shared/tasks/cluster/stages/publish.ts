@@ -1,8 +1,9 @@
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
+import { deleteBaselines } from "../../anomalies/stages/baselines.ts";
 import { profileGroups } from "../explain/describe/index.ts";
 import { nameGroupsIn } from "../grouping.ts";
-import { saveModel, settingsUsed } from "../model.ts";
+import { runsWithModels, saveModel, settingsUsed } from "../model.ts";
 import { commitRun } from "./commit-run.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { FITTED } from "./fit.ts";
@@ -59,5 +60,13 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
       },
     })),
   });
+  if (state.hasHistory) await deleteEarlierBaselines(state, stores);
   return state;
+}
+
+/** A job with a history runs many times a day, and would otherwise keep a copy of its points for each run. */
+async function deleteEarlierBaselines(state: RunState, { objects, models }: Stores): Promise<void> {
+  for await (const run of runsWithModels(models, state.job)) {
+    if (run.runId < state.runId) return deleteBaselines(objects, run);
+  }
 }
