@@ -283,3 +283,13 @@ describe("foresight", () => {
     expect(rhythm).toBeGreaterThanOrEqual(0.3);
   });
 });
+
+it("does not give each of a few unlike series a cluster of its own", async () => {
+  const kinds = Object.fromEntries(range(12).map((i) => [`hour${i}`, [1, peaked(2 * i)]]));
+  const steadyOnes = { idle: [3, steady(0.3, 0.01)] };
+  const { k } = await cluster(
+    csv(rowsOf({ ...kinds, ...steadyOnes }, { start: Date.UTC(2026, 0, 5), days: 7, seed: 1 })),
+  );
+  // The root of twice the 15 series, rounded up.
+  expect(k).toBeLessThanOrEqual(6);
+});

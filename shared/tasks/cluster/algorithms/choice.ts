@@ -18,15 +18,23 @@ export interface Yardstick {
   readonly isOneShape?: boolean;
 }
 
-/** `attempts` are in rising order of k. */
-export function chooseK(
-  attempts: readonly Attempt[],
-  sample: WeightedSample,
-  { unit, isOneShape }: Yardstick,
-): Attempt {
+/** `all` are in rising order of k. */
+export function chooseK(all: readonly Attempt[], sample: WeightedSample, { unit, isOneShape }: Yardstick): Attempt {
+  const attempts = all.filter((attempt, i) => i === 0 || !isShattered(attempt, sample.population));
   if (unit !== undefined) return chooseByDifference(attempts, sample, unit);
   const best = attempts.reduce((a, b) => (b.merit > a.merit ? b : a));
   return isOneShape && attempts[0].score.k === 1 && (best.gaps ?? "none") === "none" ? attempts[0] : best;
+}
+
+/** As many clusters as a fleet of this size can use, unless they have clear gaps between them. */
+const mostUseful = (population: number): number => Math.ceil(Math.min(Math.sqrt(2 * population), (population + 1) / 2));
+
+/** Whether it has many clusters, and over a third of the series are alone in theirs. That tells no more than the series do. */
+function isShattered({ fit: { centroids, labels } }: Attempt, population: number): boolean {
+  if (centroids.rows <= mostUseful(population)) return false;
+  const sizes = new Int32Array(centroids.rows);
+  for (const label of labels) sizes[label]++;
+  return 3 * sizes.filter((size) => size === 1).length > population;
 }
 
 /** The distance at which two centres are worth telling apart. The owner of a large fleet wants finer kinds. */
@@ -58,7 +66,7 @@ function chooseByDifference(attempts: readonly Attempt[], sample: WeightedSample
   });
   const natural = judged.findLast(({ isNatural }) => isNatural);
   if (natural?.isCompact) return natural.attempt;
-  const most = Math.ceil(Math.min(Math.sqrt(2 * sample.population), (sample.population + 1) / 2));
+  const most = mostUseful(sample.population);
   const useful = judged.findLast((one) => one === natural || (one.isMaterial && one.attempt.score.k <= most));
   return (useful ?? judged[0]).attempt;
 }
