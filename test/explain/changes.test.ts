@@ -73,13 +73,14 @@ describe("changes", () => {
     const space = workspace();
     const { report } = await space.run(data("historian/ack.csv.gz"), { chunk: "1d", having: "mean <> 0" });
     const rows = await space.query("SELECT series_id, chunk_start FROM changes ORDER BY score DESC");
-    const [findings] = /<ul class="findings">.*?<\/ul>/s.exec(readFileSync(report, "utf8"));
-    expect(findings).toContain("2019-11-28");
+    const page = readFileSync(report, "utf8");
+    expect(page).toContain("was least like its usual day on <time>2019-11-28</time>");
+    const [section] = /<section id="changes".*?<\/section>/s.exec(page);
     for (const host of ["51c390af", "0da342d5", "9bea1ec1"]) {
       const rank = rows.findIndex(({ series_id }) => series_id.startsWith(host));
       expect(rows[rank].chunk_start).toBe("2019-11-28T00:00:00.000Z");
       expect(rank).toBeLessThan(8);
-      expect(findings).toContain(host);
+      expect(section).toContain(host);
     }
   });
 });

@@ -56,6 +56,9 @@ describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format versio
     const latest = await space.query("SELECT DISTINCT run_id FROM latest_assignments");
     expect(latest.map(({ run_id }) => run_id).sort()).toEqual(runIds.sort());
     expect(await space.query(sql)).toEqual(stored);
+    const names = await space.query("SELECT job, name FROM latest_clusters");
+    for (const { name } of names) expect(name).toMatch(/^\S+( \S+){0,4}$/);
+    expect(new Set(names.map(({ job, name }) => `${job} ${name}`)).size).toBe(names.length);
   });
 
   it("hands its cluster ids on to a new run", async () => {

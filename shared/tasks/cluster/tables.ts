@@ -157,7 +157,7 @@ export const CLUSTER_TABLES = [
 ];
 
 export const CLUSTER_QUERIES = {
-  "Clusters by size": `SELECT job, "cluster", "size", "share", description, example_series_id
+  "Clusters by size": `SELECT job, "cluster", name, "size", "share", description, example_series_id
 FROM latest_clusters
 ORDER BY job, "size" DESC`,
   "The oddest series": `SELECT job, series_id, chunk_start, "cluster", outlier_score

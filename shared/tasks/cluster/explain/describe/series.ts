@@ -46,9 +46,11 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
   const course = courseOf(members, rhythms, timeline, voice);
   const findings = [...rhythms, ...(course ? [course] : [])].sort((a, b) => swingOf(b) - swingOf(a));
   const lifetime = nameLifetime(members, bySteps, placed);
-  if (findings.length === 0) {
+  // Peaks at even intervals are better told by their period than one by one.
+  const period = commonPeriod(members, bySteps);
+  if (findings.length === 0 || (period && (findings[0].peaks ?? 0) > 3)) {
     const texture = draftTexture(members, bySteps, voice);
-    if (mostOf(members, (member) => repeats(member, "weekday", voice))) {
+    if ((!period || period === "day") && mostOf(members, (member) => repeats(member, "weekday", voice))) {
       const main = `${lifetime}repeats every day, at hours that differ from one to another; ${texture.range}`;
       return {
         names: ["Daily, at differing hours", ...texture.names.slice(1)],
@@ -57,7 +59,7 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
         details: texture.details,
       };
     }
-    const subject = commonPeriod(members, bySteps) && timeline.length <= 96 ? "span" : undefined;
+    const subject = period && timeline.length <= 96 ? "span" : undefined;
     return { ...texture, stem: texture.names[1].split(" ")[0], main: lifetime + texture.main, subject };
   }
   const [{ name, exactName, stem, highs, lows, subject }] = findings;

@@ -14,6 +14,8 @@ export interface ShapeWords {
   /** At most three words, to which a level or a season can be added. */
   readonly stem: string;
   readonly clause: string;
+  /** How many peaks the clause lists. */
+  readonly peaks?: number;
   /** Each member's value where the shape is high, and where it is low. */
   readonly highs: readonly number[];
   readonly lows: readonly number[];
@@ -35,6 +37,7 @@ export function shapeWords(shape: Shape, view: View, voice: Voice, days?: Days):
     return {
       ...namesOfTurns(shape, timeline, voice, days),
       clause: `${times}${each}${yearly}, ${values}`,
+      peaks: shape.peaks.length,
       highs,
       lows,
     };

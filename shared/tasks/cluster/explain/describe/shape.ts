@@ -86,10 +86,23 @@ function exceeds(curves: readonly Float32Array[], high: readonly number[], low: 
 
 /** Over the places where both have a value. */
 export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  const [x, y] = [a, b].map((own) => new Float64Array(a.length).map((_, i) => own[i] + 0 * (a[i] + b[i])));
-  const scale = centre(x) * centre(y);
-  const products = x.map((value, i) => value * y[i]).filter((product) => !Number.isNaN(product));
-  return scale > 0 ? sum(products) / products.length / scale : 0;
+  let [count, totalA, totalB] = [0, 0, 0];
+  for (let i = 0; i < a.length; i++) {
+    if (Number.isNaN(a[i] + b[i])) continue;
+    count++;
+    totalA += a[i];
+    totalB += b[i];
+  }
+  let [products, squaresA, squaresB] = [0, 0, 0];
+  for (let i = 0; i < a.length; i++) {
+    const x = a[i] - totalA / count;
+    const y = b[i] - totalB / count;
+    if (Number.isNaN(x + y)) continue;
+    products += x * y;
+    squaresA += x * x;
+    squaresB += y * y;
+  }
+  return products / Math.sqrt(squaresA * squaresB) || 0;
 }
 
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
