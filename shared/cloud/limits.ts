@@ -3,7 +3,7 @@
 import { InputError } from "../core/errors.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { counted, grouped } from "../core/wording.ts";
-import { SPLITS } from "../engine/input/plan.ts";
+import { MANIFEST, readSplits } from "../engine/input/plan.ts";
 import { chooseSizes } from "../engine/input/sizing.ts";
 import { type CheckedRequest, type EachStep, placesOf, type RunState, type Step } from "../engine/stage.ts";
 import { sum } from "../math/statistics.ts";
@@ -72,8 +72,8 @@ export async function checkRunFits(
   objects: ObjectStore,
 ): Promise<void> {
   checkHistory(taskNamed(state.task).workflow.steps, state, concurrency, maxRounds);
-  if (await objects.get(SPLITS.key(state), { start: 0, end: 1 }))
-    checkSplits(await SPLITS.get(objects, state), concurrency);
+  if (await objects.get(MANIFEST.key(state), { start: 0, end: 1 }))
+    checkSplits(await readSplits(objects, state), concurrency);
 }
 
 export function checkHistory(steps: readonly Step[], counts: Counts, concurrency: number, rounds: number): void {

@@ -6,6 +6,7 @@ import { addScores, checkScore, type Score } from "./points/tolerance.ts";
 import type { Piece } from "./splits.ts";
 import { withFileColumn } from "./table/file-column.ts";
 import { openTable } from "./table/open.ts";
+import { Precedent } from "./table/precedent.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
 export interface Findings {
@@ -19,6 +20,7 @@ export class SplitReader {
   readonly #inputs: Inputs;
   readonly #options: Omit<ReadOptions, "part">;
   readonly #remarks = new Remarks();
+  readonly #precedent = new Precedent();
   readonly #scores: Score[] = [];
 
   constructor(inputs: Inputs, options: Omit<ReadOptions, "part">) {
@@ -28,7 +30,8 @@ export class SplitReader {
 
   async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
     const { settings, roles } = this.#options;
-    const table = withFileColumn(await openTable(file, this.#inputs, settings, known), roles.id);
+    const opened = await openTable(file, this.#inputs, settings, known, part ? undefined : this.#precedent);
+    const table = withFileColumn(opened, roles.id);
     let score: Score | undefined;
     for await (const points of readPoints(table, { ...this.#options, part })) {
       score = points.score;

@@ -1,5 +1,5 @@
-import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, lstatSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
 import { errorMessage, InputError } from "../core/errors.ts";
 import { SIDE_FILE } from "./selection.ts";
 import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
@@ -18,10 +18,20 @@ export class LocalInputs implements Inputs {
   async list(patterns: readonly string[]): Promise<InputFile[]> {
     if (patterns.length === 0) throw new InputError("There is no input: name a file, a folder or a glob.");
     const files = new Map<string, InputFile>();
+    const folders = new Map<string, string>();
+    const realFolder = (folder: string): string => {
+      const real = folders.get(folder) ?? join(realpathSync.native(folder), sep);
+      folders.set(folder, real);
+      return real;
+    };
     for (const pattern of patterns) {
-      for (const name of await expand(pattern)) {
-        const { size, mtimeMs, ctimeMs } = statSync(name);
-        const key = realpathSync.native(name);
+      const names = await expand(pattern);
+      for (const name of names) {
+        const found = lstatSync(name);
+        const { size, mtimeMs, ctimeMs } = found.isSymbolicLink() ? statSync(name) : found;
+        // A name that was typed may differ from the file's own in letter case.
+        const isOwnName = names.length > 1 && !found.isSymbolicLink();
+        const key = isOwnName ? realFolder(dirname(name)) + basename(name) : realpathSync.native(name);
         if (!files.has(key))
           files.set(key, { name, key, size, version: `${size}-${mtimeMs}`, modifiedAt: Math.max(mtimeMs, ctimeMs) });
       }

@@ -8,7 +8,7 @@ import type { Piece } from "../../read/splits.ts";
 import { partition } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
-import { MANIFEST, type Manifest, SPLITS } from "../input/plan.ts";
+import { MANIFEST, type Manifest, readSplit } from "../input/plan.ts";
 import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
 import { addDigests, digestOf, NO_POINTS } from "./copies.ts";
@@ -24,15 +24,15 @@ const HELD = { points: 2e6, rejects: 100_000 };
 
 /** Parses one split into segments. They count only once `keep` has found their files sound. */
 export async function parse(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
-  const [manifest, { reading, length }, splits] = await Promise.all([
+  const [manifest, { reading, length }] = await Promise.all([
     MANIFEST.get(objects, state),
     HISTORY_PLAN.get(objects, state),
-    SPLITS.get(objects, state),
   ]);
   const output = new SplitOutput(objects, state, split, manifest);
   const pieces: ParsedPiece[] = [];
   const asFirstRead = { ...manifest, settings: { ...manifest.settings, ...reading } };
-  for (const piece of splits[split]) pieces.push(await parsePiece(piece, inputs, asFirstRead, length, output));
+  for (const piece of await readSplit(objects, state, manifest, split))
+    pieces.push(await parsePiece(piece, inputs, asFirstRead, length, output));
   await PARSED.at(split).put(objects, state, { pieces, segments: await output.finish() });
 }
 

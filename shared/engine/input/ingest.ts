@@ -12,7 +12,7 @@ import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-su
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 import type { Manifest } from "./plan.ts";
-import { MANIFEST, SPLITS } from "./plan.ts";
+import { MANIFEST, readSplit } from "./plan.ts";
 
 interface Ingested {
   /** For each spill, where each shard's section lies in it. */
@@ -55,7 +55,7 @@ export async function ingest(state: RunState, split: number, { objects, inputs }
   }
 
   const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
-  for (const piece of (await SPLITS.get(objects, state))[split]) {
+  for (const piece of await readSplit(objects, state, manifest, split)) {
     for await (const { batch, columns, rejects, filtered } of reader.read(piece)) {
       for (const column of columns) held.columns.push(column);
       for (const reject of rejects) held.rejects.push(reject);

@@ -10,7 +10,7 @@ import type { TaskResult, Totals } from "../run-summary.ts";
 import { summarizeRun } from "../run-summary.ts";
 import type { CheckedRequest, RunState } from "../stage.ts";
 import { ingest } from "./ingest.ts";
-import { MANIFEST, type Manifest, plan, SPLITS } from "./plan.ts";
+import { MANIFEST, type Manifest, plan, readSplits } from "./plan.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 
 /** How an input would be read. Times are ISO 8601 in UTC, and null where it has none. */
@@ -58,7 +58,7 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
     runId: _runId,
     ...result
   } = summarizeRun(state, manifest, { series, points, rejectSummary }).result;
-  const files = (await SPLITS.get(stores.objects, state)).flat().map(({ file }) => file);
+  const files = (await readSplits(stores.objects, state)).flat().map(({ file }) => file);
   const { source, dialect, columns, conventions } = await firstWithRows(files, stores.inputs, settings);
   const traits = [
     ...(source.encoding === "utf-8" ? [] : [source.encoding]),

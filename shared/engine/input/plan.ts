@@ -1,4 +1,5 @@
 import { InputError } from "../../core/errors.ts";
+import type { RunRef } from "../../core/names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { withParquetSizes } from "../../read/sizes.ts";
@@ -9,7 +10,7 @@ import { checkTableSettings } from "../../series/records.ts";
 import type { Guessed } from "../../series/values/guesses.ts";
 import { checkSpan } from "../../series/values/span.ts";
 import { noneSelected, selectFiles } from "../../stores/selection.ts";
-import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
+import type { ByteRange, InputFile, Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
 import { Slot } from "../scratch.ts";
@@ -28,6 +29,8 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   /** The measures that `--combine` makes into one series; otherwise none. */
   readonly combined: readonly string[];
   readonly shardPoints: number;
+  /** Where `readSplit` finds each. */
+  readonly splitRanges: readonly ByteRange[];
   /** With `--history`, once the new files are kept. `files` then counts all that are. */
   readonly history?: Intake & { readonly summary: HistorySummary };
   /** What all shards together say about the values, once they are assembled. The guesses are among the settings. */
@@ -40,7 +43,16 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
 }
 
 export const MANIFEST = new Slot<Manifest>("manifest");
-export const SPLITS = new Slot<readonly Split[]>("splits");
+/** One object, of which each task reads its own range: the whole of it may list a million files. */
+const SPLITS = new Slot<Split>("splits");
+
+export function readSplit(objects: ObjectStore, run: RunRef, { splitRanges }: Manifest, split: number): Promise<Split> {
+  return SPLITS.get(objects, run, splitRanges[split]);
+}
+
+export async function readSplits(objects: ObjectStore, run: RunRef): Promise<Split[]> {
+  return SPLITS.getMany(objects, run, (await MANIFEST.get(objects, run)).splitRanges);
+}
 
 /** Lists the input, settles how to read it, and divides the work. */
 export async function plan(request: CheckedRequest, stores: Stores): Promise<RunState> {
@@ -78,7 +90,6 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
     planSplits(some, inputs, settings, found.roles, splitBytes);
   const splits = await (hasHistory ? divideAroundFaults(files, divide) : divide(files));
   const { job, runId, task, startedAt } = request;
-  await SPLITS.put(objects, request, splits);
   await MANIFEST.put(objects, request, {
     ...found,
     settings,
@@ -88,6 +99,7 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
     files: files.length,
     combined: settings.combine ? found.measures : [],
     shardPoints,
+    splitRanges: await SPLITS.putMany(objects, request, splits),
   });
   return { job, runId, task, splits: splits.length, shards, round: 0, done: false, ...(hasHistory && { hasHistory }) };
 }

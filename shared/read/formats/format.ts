@@ -37,6 +37,8 @@ export interface Format<D extends Dialect = Dialect> {
   readonly name: string;
   recognises(source: Source): boolean;
   describe(source: Source, settings: Settings): Promise<D>;
+  /** Whether a file starts so like an earlier one that it has that one's dialect. */
+  sharesDialect?(source: Source, earlier: Source, dialect: D): boolean;
   /** The records of one part, or of the whole file. */
   batches(source: Source, dialect: D, part?: Part): AsyncIterable<Batch>;
   /** Divides a seekable file into parts of about this size. Without them, a file is one task's work. */

@@ -3,21 +3,19 @@ import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
 import type { InputFile, Inputs } from "../../stores/stores.ts";
 import type { Batch } from "../cells/batch.ts";
-import type { Dialect, Format, Part } from "../formats/format.ts";
+import type { Dialect, Part } from "../formats/format.ts";
 import { FORMATS } from "../formats/index.ts";
 import type { Remark } from "../points/remarks.ts";
 import { openSource, type Source } from "../text/source.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
 import { distinctNames, folded, folderFields } from "./names.ts";
+import type { FileLayout, Precedent } from "./precedent.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
 import { WidenedBatch } from "./widened.ts";
 
 /** One file as rows and columns. The same file and settings always give the same table. */
-export interface Table {
+export interface Table extends FileLayout {
   readonly source: Source;
-  readonly format: Format;
-  readonly dialect: Dialect;
-  readonly conventions: Conventions;
   /** The file's own come first. There are none if it has no rows. */
   readonly columns: readonly Column[];
   /** The table of `--join`, where it matches a series' name and not a column. */
@@ -51,24 +49,34 @@ export function isEmpty({ columns }: Table): boolean {
 }
 
 /** A file's own columns, and those that its folders' names give. */
-export async function readTable(file: InputFile, inputs: Inputs, settings: Settings, known?: Known): Promise<Table> {
+export async function readTable(
+  file: InputFile,
+  inputs: Inputs,
+  settings: Settings,
+  known?: Known,
+  precedent?: Precedent,
+): Promise<Table> {
   const source = await openSource(file, inputs, settings.encoding);
+  const { format, dialect, conventions, columns } =
+    (await precedent?.layoutOf(source, settings)) ?? (await findLayout(source, settings, known, precedent));
+  const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
+  const table = { source, format, dialect, batches, conventions, columns };
+  return isEmpty(table) ? table : withFolderColumns(table);
+}
+
+async function findLayout(
+  source: Source,
+  settings: Settings,
+  known?: Known,
+  precedent?: Precedent,
+): Promise<FileLayout> {
   const format = FORMATS.find((candidate) => candidate.recognises(source));
   if (!format) throw unknownFormat(source);
   const dialect = known?.dialect ?? (await format.describe(source, settings));
-  const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
-  if (known?.columns) {
-    return withFolderColumns({
-      source,
-      format,
-      dialect,
-      batches,
-      conventions: known.conventions,
-      columns: known.columns,
-    });
-  }
+  if (known?.columns) return { format, dialect, conventions: known.conventions, columns: known.columns };
+  const batches = (): AsyncIterable<Batch> => format.batches(source, dialect);
   const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
-  if (!examples) return { source, format, dialect, batches, conventions: {}, columns: [] };
+  if (!examples) return { format, dialect, conventions: {}, columns: [] };
 
   if (examples.every(({ length }) => length === 0)) await checkFirstRow(source, batches());
 
@@ -77,9 +85,10 @@ export async function readTable(file: InputFile, inputs: Inputs, settings: Setti
     const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
     return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
   });
+  precedent?.remember(source, format, dialect, profiles);
   const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
   for await (const batch of batches()) if (!finder.add(batch)) break;
-  return withFolderColumns({ source, format, dialect, batches, ...finder.settle() });
+  return { format, dialect, ...finder.settle() };
 }
 
 /** Where no row could be looked at, the first one's fault says more than any guess about the columns would. */

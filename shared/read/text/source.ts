@@ -48,7 +48,8 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
       ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
       : stored;
   const isText = !BINARY.test(unpacked.head.toString("hex", 0, 4));
-  const encoding = (isText && (markedEncoding(unpacked.head) ?? encodingNamed(givenEncoding ?? "utf-8"))) || "utf-8";
+  const encoding =
+    (isText && (markedEncoding(unpacked.head) ?? (givenEncoding && encodingNamed(givenEncoding)))) || "utf-8";
   const text =
     encoding === "utf-8"
       ? unpacked
@@ -89,7 +90,7 @@ async function withHead(
 export async function collect(pieces: AsyncIterable<Uint8Array>): Promise<Buffer> {
   const copies: Buffer[] = [];
   for await (const piece of pieces) copies.push(Buffer.from(piece));
-  return Buffer.concat(copies);
+  return copies.length === 1 ? copies[0] : Buffer.concat(copies);
 }
 
 async function* slice(pieces: AsyncIterable<Uint8Array>, { start, end }: ByteRange): AsyncIterable<Uint8Array> {

@@ -1,4 +1,4 @@
-import { SPLITS } from "../../../engine/input/plan.ts";
+import { MANIFEST, readSplit } from "../../../engine/input/plan.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -75,7 +75,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
   }
 
   const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => held.catalog });
-  for (const piece of drop.idle ? [] : (await SPLITS.get(objects, state))[split]) {
+  for (const piece of drop.idle ? [] : await readSplit(objects, state, await MANIFEST.get(objects, state), split)) {
     const { file } = piece;
     const lateFilter = new LateEventFilter(file.name, drop, earlier.get(file.key));
     for await (const points of reader.read(piece)) {
