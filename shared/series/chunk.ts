@@ -40,7 +40,8 @@ export function countPoints({ tracks }: Series): number {
 
 /** The times of the first and last point. */
 export function spanOf({ tracks }: Series): readonly [number, number] {
-  let [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let first = Number.POSITIVE_INFINITY;
+  let last = Number.NEGATIVE_INFINITY;
   for (const { times } of tracks) {
     if (times.length === 0) continue;
     first = Math.min(first, times[0]);

@@ -6,6 +6,10 @@ import type { Grid } from "./grid.ts";
 const MAX_LENGTH = 512;
 const FLOAT32_MAX = 3.4e38;
 
+export function withinFloat32(value: number): number {
+  return Math.abs(value) > FLOAT32_MAX ? Math.sign(value) * FLOAT32_MAX : value;
+}
+
 /** Positions in each track's curve. */
 export function curveLength(grid: Grid): number {
   return grid.fields ? grid.length : Math.min(grid.length, MAX_LENGTH);
@@ -13,8 +17,11 @@ export function curveLength(grid: Grid): number {
 
 export function toCurve(grid: Grid, prepared: Float64Array, out: Float32Array): void {
   const length = curveLength(grid);
-  if (length === grid.length) out.set(prepared);
+  if (length === grid.length) {
+    for (let i = 0; i < out.length; i++) out[i] = withinFloat32(prepared[i]);
+    return;
+  }
   // Tracks are equally long, so no segment straddles two of them.
-  else segmentMeans(prepared, out);
-  for (let i = 0; i < out.length; i++) if (Math.abs(out[i]) > FLOAT32_MAX) out[i] = Math.sign(out[i]) * FLOAT32_MAX;
+  segmentMeans(prepared, out);
+  for (let i = 0; i < out.length; i++) out[i] = withinFloat32(out[i]);
 }

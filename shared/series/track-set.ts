@@ -30,7 +30,8 @@ export function packTracks(tracks: readonly Points[], values?: Float64Array): Tr
   const [counts, clocks] = [new Int32Array(tracks.length), new Int32Array(tracks.length)];
   const byFirstTime = new Map<number, number>();
   const distinct: Float64Array[] = [];
-  let [points, stored] = [0, 0];
+  let points = 0;
+  let stored = 0;
   for (let i = 0; i < tracks.length; i++) {
     const { times } = tracks[i];
     const twin = byFirstTime.get(times[0]);

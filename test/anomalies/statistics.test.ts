@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { averagePrecision, blame, f1 } from "../../bench/detection-measures.ts";
+import { select } from "../../shared/math/selection.ts";
 import { describeSpan } from "../../shared/tasks/anomalies/describe.ts";
-import { select } from "../../shared/tasks/anomalies/statistics/arrays.ts";
 import { logChanceOfSharing } from "../../shared/tasks/anomalies/statistics/overrepresentation.ts";
 import { HOUR } from "../support/fleets.ts";
 

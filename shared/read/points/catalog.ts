@@ -46,18 +46,20 @@ export class Catalog {
     return entity;
   }
 
-  /** The track of each row's entity for one measure; -1 where the entity is. */
+  /** The track of each row's entity for one measure; -1 where the entity is. It may be `entities` itself. */
   tracksOf(entities: Int32Array, measure: string | undefined): Int32Array {
     const known = this.#trackNumbers.get(measure) ?? [];
     this.#trackNumbers.set(measure, known);
     while (known.length < this.entities.length) known.push(-1);
-    const tracks = new Int32Array(entities.length);
-    for (let row = 0; row < entities.length; row++) {
+    // With one measure the two numbers are mostly the same, which spares an array.
+    let areSame = true;
+    for (let row = nextChange(entities, 0, -1); row < entities.length; row = nextChange(entities, row, entities[row])) {
       const entity = entities[row];
-      if (entity >= 0 && known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
-      tracks[row] = entity < 0 ? -1 : known[entity];
+      if (entity < 0) continue;
+      if (known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
+      if (known[entity] !== entity) areSame = false;
     }
-    return tracks;
+    return areSame ? entities : lookUp(entities, known);
   }
 
   /** One column's tallies, with a place for every entity. */
@@ -73,4 +75,16 @@ export class Catalog {
     const { parts } = this.entities[entity];
     return seriesId(measure === undefined ? parts : [...parts, measure]);
   }
+}
+
+function nextChange(numbers: Int32Array, from: number, current: number): number {
+  let row = from;
+  while (row < numbers.length && numbers[row] === current) row++;
+  return row;
+}
+
+function lookUp(entities: Int32Array, known: readonly number[]): Int32Array {
+  const tracks = new Int32Array(entities.length);
+  for (let row = 0; row < entities.length; row++) tracks[row] = entities[row] < 0 ? -1 : known[entities[row]];
+  return tracks;
 }

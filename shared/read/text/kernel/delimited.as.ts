@@ -208,11 +208,41 @@ function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
   return (negative ? -digits : digits) / divisor;
 }
 
+/** A one in each byte of a word. */
+const BYTES: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
+
+/** The commonest numbers, all at once: up to 8 bytes of digits, with at most one mark between them. -1 for any other. */
+function parseShort(start: usize, length: usize, mark: u32): f64 {
+  if (length - 1 > 7) return -1;
+  // The last byte goes to the top of the word, and each digit becomes its value.
+  let word = (load<u64>(start) ^ (BYTES * ZERO)) << (64 - ((<u64>length) << 3));
+  const others = ((word + BYTES * 0x76) | word) & (BYTES * 0x80);
+  let decimals: usize = 0;
+  if (others != 0) {
+    const bit = ctz(others) - 7;
+    decimals = 7 - <usize>(bit >> 3);
+    if ((others & (others - 1)) != 0 || <u32>((word >> bit) & 0xff) != (mark ^ ZERO)) return -1;
+    if (decimals == 0 || decimals == length - 1) return -1;
+    const before = ((<u64>1) << bit) - 1;
+    word = (word & ~((before << 8) | 0xff)) | ((word & before) << 8);
+  }
+  // Neighbouring digits are joined into pairs, then fours, then all eight.
+  word = (word * 10 + (word >> 8)) & (((<u64>0x00ff00ff) << 32) | 0x00ff00ff);
+  word = (word * 100 + (word >> 16)) & (((<u64>0xffff) << 32) | 0xffff);
+  return <f64>(<i32>(word * 10000 + (word >> 32))) / load<f64>(POWERS_OF_TEN + (decimals << 3));
+}
+
 /** A column as doubles: NaN for an empty cell, Infinity for one that needs a closer look. */
 export function numbers(records: usize, column: usize, mark: u32, separator: u32, out: usize): void {
-  for (let record: usize = 0; record < records; record++) {
-    locate(record, column);
-    store<f64>(out + (record << 3), textStart == textEnd ? NaN : parsePlain(textStart, textEnd, mark, separator));
+  const stride = (columns + 1) << 2;
+  for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
+    const start = <usize>load<u32>(entry);
+    let value = inline.always(parseShort(start, <usize>load<u32>(entry, 4) - 1 - start, mark));
+    if (value < 0) {
+      locate(record, column);
+      value = textStart == textEnd ? NaN : parsePlain(textStart, textEnd, mark, separator);
+    }
+    store<f64>(out + (record << 3), value);
   }
 }
 
@@ -239,13 +269,28 @@ function parseDay(at: usize): i32 {
   return marchYear * 365 + marchYear / 4 - marchYear / 100 + marchYear / 400 + dayOfYear - 719468;
 }
 
+function isSameDay(a: usize, b: usize): bool {
+  return load<u64>(a) == load<u64>(b) && load<u16>(a, 8) == load<u16>(b, 8);
+}
+
+/** "00:00:00", and what makes each byte overflow that differs from it by more than a time of day's can. */
+const MIDNIGHT: u64 = ((<u64>0x30303a30) << 32) | 0x303a3030;
+const HEADROOM: u64 = ((<u64>0x767a7f76) << 32) | 0x7a7f767d;
+
+/** The seconds of a Thh:mm:ss, where a space may stand for the T; -1 for anything else. */
+function parseClock(at: usize): i32 {
+  const word = load<u64>(at, 1) ^ MIDNIGHT;
+  if ((((word + HEADROOM) | word) & (BYTES * 0x80)) != 0) return -1;
+  const pairs = word * 10 + (word >> 8);
+  const hour = <i32>(pairs & 0xff);
+  if (hour > 23 || (load<u8>(at) != LETTER_T && load<u8>(at) != SPACE)) return -1;
+  return hour * 3600 + <i32>((pairs >> 24) & 0xff) * 60 + <i32>((pairs >> 48) & 0xff);
+}
+
 /** The instant of a day and the Thh:mm:ss, fraction and offset that follow it; NaN for anything else. */
 function parseInstant(day: i32, start: usize, end: usize, isUtc: bool): f64 {
-  const hour = twoDigits(start + 1);
-  const minute = twoDigits(start + 4);
-  const second = twoDigits(start + 7);
-  if (load<u8>(start) != LETTER_T && load<u8>(start) != SPACE) return NaN;
-  if (load<u8>(start, 3) != COLON || load<u8>(start, 6) != COLON || hour > 23 || max(minute, second) > 59) return NaN;
+  const seconds = parseClock(start);
+  if (seconds < 0) return NaN;
   let at = start + 9;
   let nanoseconds = 0;
   if (at + 1 < end && load<u8>(at) == POINT && isDigit(at + 1)) {
@@ -260,7 +305,7 @@ function parseInstant(day: i32, start: usize, end: usize, isUtc: bool): f64 {
     if (twoDigits(at + 1) > 14 || twoDigits(at + 4) > 59) return NaN;
     ahead = (twoDigits(at + 1) * 60 + twoDigits(at + 4)) * (sign == PLUS ? 1 : -1);
   } else if (at == end ? !isUtc : at + 1 != end || sign != LETTER_Z) return NaN;
-  const whole = (<f64>day * 86400 + <f64>(hour * 3600 + (minute - ahead) * 60 + second)) * 1000;
+  const whole = (<f64>day * 86400 + <f64>(seconds - ahead * 60)) * 1000;
   return nanoseconds == 0 ? whole : whole + <f64>((nanoseconds + 500) / 1000) / 1000;
 }
 
@@ -272,12 +317,23 @@ export function instants(records: usize, column: usize, isUtc: bool, out: usize)
   let open = 0;
   let day = NO_DAY;
   let dayAt: usize = 0;
-  for (let record: usize = 0; record < records; record++) {
+  const stride = (columns + 1) << 2;
+  for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
+    let start = <usize>load<u32>(entry);
+    const length = <usize>load<u32>(entry, 4) - 1 - start;
+    const isPlain = length == 20 ? load<u8>(start, 19) == LETTER_Z : length == 19 && isUtc;
+    if (isPlain && day != NO_DAY && inline.always(isSameDay(start, dayAt))) {
+      const seconds = inline.always(parseClock(start + 10));
+      if (seconds >= 0) {
+        store<f64>(out + (record << 3), (<f64>day * 86400 + <f64>seconds) * 1000);
+        continue;
+      }
+    }
     locate(record, column);
-    const start = textStart;
+    start = textStart;
     let time: f64 = NaN;
     if (textEnd - start >= 19) {
-      if (dayAt == 0 || load<u64>(start) != load<u64>(dayAt) || load<u16>(start, 8) != load<u16>(dayAt, 8)) {
+      if (dayAt == 0 || !isSameDay(start, dayAt)) {
         day = parseDay(start);
         dayAt = start;
       }
@@ -346,14 +402,26 @@ function codeOf(start: usize, length: usize): usize {
   return entryCount - 1;
 }
 
+/** Whether two cells, given by their entries, are short and have the same bytes. */
+function repeats(entry: usize, earlier: usize): bool {
+  const start = load<u32>(entry);
+  const other = load<u32>(earlier);
+  const length = load<u32>(entry, 4) - start;
+  if (length > 16 || length != load<u32>(earlier, 4) - other) return false;
+  return ctz(i8x16.bitmask(i8x16.ne(v128.load(start), v128.load(other)))) >= <i32>length;
+}
+
 /** A column as dictionary codes. A quoted text with quotes inside keeps its outer ones, for the caller to undo. */
 export function codes(records: usize, column: usize, out: usize): void {
+  const stride = (columns + 1) << 2;
   let code: usize = 0;
-  for (let record: usize = 0; record < records; record++) {
-    const keepsQuotes = <usize>(locate(record, column) && hasQuote(textStart, textEnd));
-    const start = textStart - keepsQuotes;
-    const length = textEnd + keepsQuotes - start;
-    if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
+  for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
+    if (record == 0 || !inline.always(repeats(entry, entry - stride))) {
+      const keepsQuotes = <usize>(locate(record, column) && hasQuote(textStart, textEnd));
+      const start = textStart - keepsQuotes;
+      const length = textEnd + keepsQuotes - start;
+      if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
+    }
     store<u32>(out + (record << 2), code);
   }
 }

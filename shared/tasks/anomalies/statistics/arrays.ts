@@ -1,5 +1,7 @@
 // Detection visits every point of every series, so it neither allocates nor sorts as it goes.
 
+import { select } from "../../../math/selection.ts";
+
 /** Gives an array of the length asked for, with anything in it. Each call takes back the array of the call before. */
 export function reusableArray(): (length: number) => Float64Array {
   let whole = new Float64Array(0);
@@ -13,28 +15,6 @@ export function reusableArray(): (length: number) => Float64Array {
 
 export function medianOfThree(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
-}
-
-/** Reorders the first `count` values so that the one of this rank is in its place, and returns it (Hoare's selection). */
-export function select(values: Float64Array, count: number, rank: number): number {
-  let low = 0;
-  let high = count - 1;
-  while (low < high) {
-    const pivot = values[rank];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const swapped = values[i];
-      values[i++] = values[j];
-      values[j--] = swapped;
-    }
-    if (j < rank) low = i;
-    if (rank < i) high = j;
-  }
-  return values[rank];
 }
 
 const sampled = new Float64Array(128);

@@ -209,7 +209,8 @@ function isDailyRoutine(series: Judged, { peak: { sign }, first, last, typical }
 
 /** In deviations: the sum of one or two residuals, or the greatest of more if it is most of their sum. */
 function blipOf({ residuals, deviation }: Judged, { peak, first, last }: Stretch): number {
-  let [greatest, total] = [0, 0];
+  let greatest = 0;
+  let total = 0;
   for (let i = first; i <= last; i++) {
     greatest = Math.max(greatest, peak.sign * residuals[i]);
     total += peak.sign * residuals[i];

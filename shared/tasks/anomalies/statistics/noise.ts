@@ -29,7 +29,11 @@ function fitGrowth(values: Float64Array, residuals: Float64Array): { share: numb
   // Anomalies must not pass for noise.
   const limit = 3 * roughQuantile(errors, 0, few, 0.8);
   const stride = Math.ceil(count / 1500) | 1;
-  let [n, x, y, xx, xy] = [0, 0, 0, 0, 0];
+  let n = 0;
+  let x = 0;
+  let y = 0;
+  let xx = 0;
+  let xy = 0;
   for (let i = 0; i < count; i += stride) {
     const size = Math.abs(values[i] - residuals[i]);
     const error = Math.min(limit, Math.abs(residuals[i]));

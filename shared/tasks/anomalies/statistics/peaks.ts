@@ -1,5 +1,5 @@
 import { raised } from "../../../math/power.ts";
-import { select } from "./arrays.ts";
+import { select } from "../../../math/selection.ts";
 
 /** The farthest point of one excursion of a signal from zero. */
 export interface Peak {

@@ -1,7 +1,8 @@
 // A series with under three days of history cannot know its daily rhythm. Its cluster stands in.
 
+import { knownAt, select } from "../../../math/selection.ts";
 import type { Points } from "../../../series/chunk.ts";
-import { reusableArray, roughMedian, roughQuantile, select } from "./arrays.ts";
+import { reusableArray, roughMedian, roughQuantile } from "./arrays.ts";
 import type { Season } from "./season.ts";
 
 /** Evenly spaced times. */
@@ -40,8 +41,7 @@ export function peerCurveOf(members: readonly Points[], grid: TimeGrid): PeerCur
   const [median, spread] = [new Float64Array(grid.length), new Float64Array(grid.length)];
   const column = new Float64Array(rows.length);
   for (let cell = 0; cell < grid.length; cell++) {
-    let count = 0;
-    for (const row of rows) if (!Number.isNaN(row[cell])) column[count++] = row[cell];
+    const count = knownAt(rows, cell, column);
     if (count < 3) {
       median[cell] = median[cell - 1] ?? 0;
       continue;
@@ -91,7 +91,12 @@ interface Line {
 /** By least squares, on the points within 3 deviations of `earlier`. */
 function fitLine(xs: Float64Array, ys: Float64Array, earlier?: Line): Line {
   const { slope: tilt = 0, intercept = 0, deviation = Number.POSITIVE_INFINITY } = earlier ?? {};
-  let [n, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  let n = 0;
+  let x = 0;
+  let y = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (let i = 0; i < xs.length; i++) {
     const own = ys[i] - ys[0];
     if (Math.abs(own - intercept - tilt * xs[i]) > 3 * deviation + 1e-6 * Math.abs(tilt)) continue;

@@ -143,7 +143,8 @@ function distancesAmong(block: readonly Sketch[]): Float64Array[] {
   for (let i = 1; i < block.length; i++) {
     for (let j = 0; j < i; j++) {
       const [a, b] = [block[i].values, block[j].values];
-      let [squares, count] = [0, 0];
+      let squares = 0;
+      let count = 0;
       for (let at = 0; at < a.length; at++) {
         const difference = a[at] - b[at];
         if (Number.isNaN(difference)) continue;

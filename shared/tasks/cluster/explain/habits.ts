@@ -46,24 +46,40 @@ export function habitsOf(values: Float64Array, timing?: { readonly clock: Clock;
   const sorted = all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
   const [min, low, middle, high, max] = [0, 0.1, 0.5, 0.9, 1].map((share) => quantileOfSorted(sorted, share));
   const [lower, upper] = [low + (high - low) / 4, high - (high - low) / 4];
-  const mean = sum(sorted) / sorted.length;
-  let [between, products, squares] = [0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] > lower && values[i] < upper) between++;
-    if (i > 0) products += (values[i] - mean) * (values[i - 1] - mean) || 0;
-    squares += (values[i] - mean) * (values[i] - mean) || 0;
-  }
+  const { between, memory } = textureOf(values, sum(sorted) / sorted.length, lower, upper);
   const rises = excursionsOf(values, middle, max);
   return {
-    ...{ min, low, middle, high, max },
+    min,
+    low,
+    middle,
+    high,
+    max,
     steps: sorted.length,
     bursts: rises.length,
     drops: excursionsOf(values, middle, min).length,
     period: periodOf(rises, sorted.length),
     between: between / sorted.length,
-    memory: products / squares || 0,
+    memory,
     cycles: timing && max > min ? cyclesOf(values, timing.clock, timing.step) : {},
   };
+}
+
+/** How many values lie between `lower` and `upper`, and their lag-1 autocorrelation. */
+function textureOf(
+  values: Float64Array,
+  mean: number,
+  lower: number,
+  upper: number,
+): Pick<Habits, "between" | "memory"> {
+  let between = 0;
+  let products = 0;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] > lower && values[i] < upper) between++;
+    if (i > 0) products += (values[i] - mean) * (values[i - 1] - mean) || 0;
+    squares += (values[i] - mean) * (values[i] - mean) || 0;
+  }
+  return { between, memory: products / squares || 0 };
 }
 
 /** Where the values get half of the way from `rest` to `extreme`. They must come most of the way back to count again. */

@@ -114,7 +114,8 @@ export function withinBudget(listings: readonly Listing[], groups: number): List
 
 export function thumbnailOf(values: ArrayLike<number>): Thumbnail {
   const means = averagedTo(values, Math.min(values.length, THUMBNAIL_LENGTH));
-  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let low = Number.POSITIVE_INFINITY;
+  let high = Number.NEGATIVE_INFINITY;
   for (const value of means) {
     if (value < low) low = value;
     if (value > high) high = value;

@@ -1,7 +1,7 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
 import type { ChunkFacts } from "../../../series/chunk.ts";
-import { curveLength } from "../../../series/curve.ts";
+import { curveLength, withinFloat32 } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
 import type { Clock } from "../features/kind.ts";
 
@@ -14,19 +14,18 @@ export interface Observed {
 
 export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
 
-const FLOAT32_MAX = 3.4e38;
-
 /** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
 export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
   const out = new Float32Array(length);
   for (let part = 0, i = 0; part < length; part++) {
-    let [total, count] = [0, 0];
-    for (const end = Math.round(((part + 1) * values.length) / length); i < end; i++) {
+    let total = 0;
+    let count = 0;
+    for (const end = Math.floor(((part + 1) * values.length) / length + 0.5); i < end; i++) {
       if (Number.isNaN(values[i])) continue;
       total += values[i];
       count++;
     }
-    out[part] = Math.max(-FLOAT32_MAX, Math.min(FLOAT32_MAX, total / count));
+    out[part] = withinFloat32(total / count);
   }
   return out;
 }

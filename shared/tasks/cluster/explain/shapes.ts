@@ -18,7 +18,8 @@ export function shapesOf(curves: Matrix, { featurizer }: { readonly featurizer: 
   const [shapes, length] = [matrix(curves.rows, curves.columns), curves.columns / scales.length];
   const [from, to] = [curves.data, shapes.data];
   for (let at = 0, track = 0; at < from.length; at += length, track = (track + 1) % scales.length) {
-    let [total, squares] = [0, 0];
+    let total = 0;
+    let squares = 0;
     for (let i = at; i < at + length; i++) total += from[i];
     const mean = total / length;
     for (let i = at; i < at + length; i++) squares += (from[i] - mean) * (from[i] - mean);

@@ -1,5 +1,6 @@
 import { type Matrix, rowOf } from "../../../math/matrix.ts";
-import { indices, quantileOfSorted } from "../../../math/statistics.ts";
+import { knownAt, selectQuantile } from "../../../math/selection.ts";
+import { indices } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Classified } from "../algorithms/classify.ts";
 import { type Habits, habitsOf } from "./habits.ts";
@@ -150,12 +151,23 @@ function addTo(total: Float64Array, values: Float32Array, from = 0): void {
   for (let i = 0; i < total.length; i++) total[i] += values[from + i];
 }
 
+const OWNS_ITS_ARRAYS = new WeakSet<object>();
+
 /** With arrays of its own, so that a few survivors do not keep all that their shard sent in memory. */
-function detached<T>(kept: T): T {
-  if (kept instanceof Float32Array) return (kept.byteLength < kept.buffer.byteLength ? kept.slice() : kept) as T;
-  if (Array.isArray(kept)) return kept.map(detached) as T;
-  if (typeof kept !== "object" || kept === null) return kept;
-  return Object.fromEntries(Object.entries(kept).map(([name, value]) => [name, detached(value)])) as T;
+function detached<T extends object>(kept: T): T {
+  if (OWNS_ITS_ARRAYS.has(kept)) return kept;
+  const copy = withCopiedArrays(kept);
+  OWNS_ITS_ARRAYS.add(copy);
+  return copy;
+}
+
+function withCopiedArrays<T>(item: T): T {
+  if (typeof item !== "object" || item === null) return item;
+  if (item instanceof Float32Array) return item.slice() as T;
+  if (Array.isArray(item)) return item.map(withCopiedArrays) as T;
+  const copy = { ...item };
+  for (const name in copy) if (typeof copy[name] === "object") copy[name] = withCopiedArrays(copy[name]);
+  return copy;
 }
 
 export function mergeSummaries(
@@ -196,15 +208,12 @@ export interface Envelope {
 
 export function envelopeOf(curves: readonly Float32Array[]): Envelope {
   const [p10, p50, p90] = [0, 0, 0].map(() => new Float32Array(curves[0].length));
-  const values = new Float32Array(curves.length);
+  const values = new Float64Array(curves.length);
   for (let position = 0; position < p50.length; position++) {
-    for (let i = 0; i < values.length; i++) values[i] = curves[i][position];
-    values.sort();
-    // NaN sorts last.
-    const known = values.subarray(0, Math.max(1, values.findLastIndex((value) => !Number.isNaN(value)) + 1));
-    p10[position] = quantileOfSorted(known, 0.1);
-    p50[position] = quantileOfSorted(known, 0.5);
-    p90[position] = quantileOfSorted(known, 0.9);
+    const count = knownAt(curves, position, values);
+    p50[position] = selectQuantile(values, count, 0.5);
+    p10[position] = selectQuantile(values, count, 0.1);
+    p90[position] = selectQuantile(values, count, 0.9);
   }
   return { p10, p50, p90 };
 }

@@ -82,7 +82,7 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
 const swingOf = ({ highs, lows }: ShapeWords): number => medianOfKnown(highs.map((high, i) => high - lows[i]));
 
 function isMaterial(curve: Float32Array, { matters }: Voice): boolean {
-  const { stddev, mean } = spreadOf(Float64Array.from(curve));
+  const { stddev, mean } = spreadOf(new Float64Array(curve));
   return matters(stddev, mean);
 }
 
@@ -128,7 +128,7 @@ function dailyRhythm(members: readonly Member[], timeline: Timeline, voice: Voic
     rhythmOf(members, name, timeline, voice, days);
   const both = members.flatMap(({ cycles: { weekday, weekend } }) => {
     if (!weekday || !weekend) return [];
-    const [work, rest] = [weekday, weekend].map(({ curve }) => spreadOf(Float64Array.from(curve)));
+    const [work, rest] = [weekday, weekend].map(({ curve }) => spreadOf(new Float64Array(curve)));
     const [swing, drop] = [rest.stddev / work.stddev, (work.mean - rest.mean) / work.stddev];
     return { swing, drop, level: rest.mean, likeness: correlation(weekday.curve, weekend.curve) };
   });
@@ -166,7 +166,7 @@ function courseOf(
   const period = Math.max(isDaily ? DAY : 0, ...rhythms.map(periodOf));
   if (period > 0 && (timeline.kind === "percent" || 2 * period > timeline.length * timeline.step)) return undefined;
   const smoothedBy = (reach: number): (Finding & { readonly shape: Shape }) | undefined => {
-    const view = { timeline, curves: members.map(({ curve }) => Float32Array.from(smoothed(curve, reach))) };
+    const view = { timeline, curves: members.map(({ curve }) => new Float32Array(smoothed(curve, reach))) };
     const shape = mostOf(view.curves, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
     return shape && { ...shapeWords(shape, view, voice), subject: "span", shape };
   };

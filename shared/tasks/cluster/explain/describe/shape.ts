@@ -1,6 +1,7 @@
 // Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
 // The shape is read off their median curve, and is kept only as far as most members show it themselves.
 
+import { knownAt, selectQuantile } from "../../../../math/selection.ts";
 import { indices, median, moments, quantile, sum } from "../../../../math/statistics.ts";
 import { centre } from "../../features/behaviour/gaps.ts";
 import { medianOfKnown } from "../habits.ts";
@@ -86,14 +87,18 @@ function exceeds(curves: readonly Float32Array[], high: readonly number[], low: 
 
 /** Over the places where both have a value. */
 export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let [count, totalA, totalB] = [0, 0, 0];
+  let count = 0;
+  let totalA = 0;
+  let totalB = 0;
   for (let i = 0; i < a.length; i++) {
     if (Number.isNaN(a[i] + b[i])) continue;
     count++;
     totalA += a[i];
     totalB += b[i];
   }
-  let [products, squaresA, squaresB] = [0, 0, 0];
+  let products = 0;
+  let squaresA = 0;
+  let squaresB = 0;
   for (let i = 0; i < a.length; i++) {
     const x = a[i] - totalA / count;
     const y = b[i] - totalB / count;
@@ -108,13 +113,15 @@ export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number 
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
-    const own = Float64Array.from(curve);
-    const spread = centre(own);
-    return own.map((value) => value / (spread || 1));
+    const own = new Float64Array(curve);
+    const spread = centre(own) || 1;
+    for (let i = 0; i < own.length; i++) own[i] /= spread;
+    return own;
   });
+  const known = new Float64Array(curves.length);
   return new Float64Array(curves[0].length).map((_, place) => {
-    const known = scores.map((own) => own[place]).filter((value) => !Number.isNaN(value));
-    return 2 * known.length > curves.length ? median(known) : Number.NaN;
+    const count = knownAt(scores, place, known);
+    return 2 * count > curves.length ? selectQuantile(known, count, 0.5) : Number.NaN;
   });
 }
 
@@ -151,15 +158,19 @@ function broadened(consensus: Consensus): Consensus {
 
 /** A moving average that reaches this far to either side. Gaps stay gaps. */
 export function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
+  const means = new Float64Array(curve);
+  if (reach === 0) return means;
   const [totals, counts] = [new Float64Array(curve.length + 1), new Int32Array(curve.length + 1)];
   for (let i = 0; i < curve.length; i++) {
     totals[i + 1] = totals[i] + (curve[i] || 0);
     counts[i + 1] = counts[i] + Number(!Number.isNaN(curve[i]));
   }
-  return Float64Array.from(curve, (value, i) => {
-    const [from, to] = [Math.max(0, i - reach), Math.min(curve.length, i + reach + 1)];
-    return reach === 0 || Number.isNaN(value) ? value : (totals[to] - totals[from]) / (counts[to] - counts[from]);
-  });
+  for (let i = 0; i < means.length; i++) {
+    const from = Math.max(0, i - reach);
+    const to = Math.min(means.length, i + reach + 1);
+    if (!Number.isNaN(means[i])) means[i] = (totals[to] - totals[from]) / (counts[to] - counts[from]);
+  }
+  return means;
 }
 
 /** A straight line or a single step, if one of them explains nearly all of the curve. */
@@ -229,10 +240,8 @@ function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | un
   const count = peaks.length + dips.length;
   if (count === 0 || count > MOST_TURNS) return undefined;
   const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;
-  const low =
-    dips.length > 0
-      ? greatest(dips, ({ level }) => -level).core
-      : where((level) => level <= Math.min(0.15, quantile(levels, 0.3)));
+  const floor = Math.min(0.15, quantile(levels, 0.3));
+  const low = dips.length > 0 ? greatest(dips, ({ level }) => -level).core : where((level) => level <= floor);
   return { kind: "turns", peaks, dips, high, low };
 }
 

@@ -104,7 +104,8 @@ function match(own: Float64Array, peer: Float64Array): Match | undefined {
 
 /** The mean squared difference, where both have a value. */
 function errorOf(own: Float64Array, other: Float64Array, factor: number, shift: number): number {
-  let [squares, count] = [0, 0];
+  let squares = 0;
+  let count = 0;
   for (let i = 0; i < own.length; i++) {
     const difference = own[i] - factor * other[i] - shift;
     if (Number.isNaN(difference)) continue;

@@ -120,7 +120,10 @@ function likenessOfPeriods(
   const found: { slot: number; correlation: number; compared: number }[] = [];
   for (let i = 0; i < values.length; ) {
     const [period, slot] = [periods[i], slots[i]];
-    let [products, ownSquares, otherSquares, compared] = [0, 0, 0, 0];
+    let products = 0;
+    let ownSquares = 0;
+    let otherSquares = 0;
+    let compared = 0;
     for (; i < values.length && periods[i] === period; i++) {
       const count = counts[slots[i]];
       if (count < 2 || Number.isNaN(values[i])) continue;

@@ -13,7 +13,9 @@ export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count:
 
 /** Subtracts the mean in place, and returns the standard deviation. */
 export function centre(values: Float64Array): number {
-  let [total, count, squares] = [0, 0, 0];
+  let total = 0;
+  let count = 0;
+  let squares = 0;
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     total += values[i];
@@ -35,7 +37,8 @@ export function countObserved(values: Float64Array): number {
 /** Near the ends the window stops sliding, so that it always holds one whole period. */
 export function subtractMovingAverage(values: Float64Array, period: number): void {
   const [totals, counts] = [new Float64Array(values.length + 1), new Int32Array(values.length + 1)];
-  let [first, end] = [-1, 0];
+  let first = -1;
+  let end = 0;
   for (let i = 0; i < values.length; i++) {
     const isObserved = !Number.isNaN(values[i]);
     if (isObserved && first < 0) first = i;
@@ -52,7 +55,8 @@ export function subtractMovingAverage(values: Float64Array, period: number): voi
 
 /** The lag-1 autocorrelation of a curve that is centred on 0: near 1 if it is smooth, and near 0 if it is noise. */
 export function smoothnessOf(curve: Float64Array): number {
-  let [steps, squares] = [0, curve[0] * curve[0] || 0];
+  let steps = 0;
+  let squares = curve[0] * curve[0] || 0;
   for (let i = 1; i < curve.length; i++) {
     steps += (curve[i] - curve[i - 1]) ** 2 || 0;
     squares += curve[i] * curve[i] || 0;

@@ -19,7 +19,7 @@ const SAME = 1 - 1e-7;
 /** Gives from 0 to 1 how surely some `known` outlines are like this one. It takes one that is centred and of length 1. */
 export function sharingJudge(known: Matrix): (direction: Float64Array) => number {
   const directions = indices(known.rows).map((row) => {
-    const values = Float64Array.from(rowOf(known, row));
+    const values = new Float64Array(rowOf(known, row));
     centre(values);
     const filled = values.map((value) => value || 0);
     const length = Math.sqrt(dot(filled, filled)) || 1;
