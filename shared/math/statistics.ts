@@ -27,6 +27,18 @@ export function moments(values: Float64Array): Moments {
   return { mean, stddev: Math.sqrt(squares / (count - 1)), min, max };
 }
 
+/** It passes over NaN. Without a value, `min` is infinite and above `max`. */
+export function rangeOf(values: Float64Array | Float32Array): Pick<Moments, "min" | "max"> {
+  let min = Number.POSITIVE_INFINITY;
+  let max = Number.NEGATIVE_INFINITY;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return { min, max };
+}
+
 /** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
 export function zNormalize(values: Float64Array): Float64Array {
   const { mean, stddev } = moments(values);

@@ -11,7 +11,16 @@ export function flattenChunks<Head extends Omit<Chunk, "tracks">>(
   chunks: readonly Chunk[],
   heads: readonly Head[],
 ): ChunkSet<Head> {
-  return { heads, tracks: packTracks(chunks.flatMap((chunk) => chunk.tracks)) };
+  const tracks = chunks.flatMap((chunk) => chunk.tracks);
+  if (tracks.length !== 1) return { heads, tracks: packTracks(tracks) };
+  // A lone track is not copied, since it may be very long.
+  const [{ times, values }] = tracks;
+  return { heads, tracks: { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values } };
+}
+
+/** With arrays of their own, so that the block that they came from can be freed. */
+export function copyChunks(chunks: readonly Chunk[]): Chunk[] {
+  return restoreChunks({ heads: chunks, tracks: packTracks(chunks.flatMap((chunk) => chunk.tracks)) });
 }
 
 export function restoreChunks({ heads, tracks }: ChunkSet<Omit<Chunk, "tracks">>): Chunk[] {

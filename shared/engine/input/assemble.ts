@@ -1,13 +1,15 @@
 import { EmptyInputError, InputError } from "../../core/errors.ts";
+import { LIMITS } from "../../core/limits.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { type Chunk, type ChunkFacts, isHeldOut } from "../../series/chunk.ts";
-import { type ChunkSet, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
+import { type ChunkSet, copyChunks, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
 import { cutRecords, cutSeries } from "../../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
 import { type ColumnCounts, countColumn } from "../../series/records.ts";
+import { condensed } from "../../series/values/aggregate.ts";
 import { numbered } from "../../stores/keys.ts";
-import { mapReads } from "../../stores/reads.ts";
+import { mapReads, READS_AT_ONCE } from "../../stores/reads.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import {
   explainLosses,
@@ -46,6 +48,8 @@ const CHUNKS = new Slot<ChunkSet<ChunkFacts>>("chunks");
 const BLOCK_CHUNKS = 256;
 /** The sample on which the grid and the features are fitted. */
 const SAMPLE = { points: 4e6, atLeast: 8 };
+/** A longer track is condensed for the sample. It still has a point for each step of the longest grid. */
+const LONGEST_SAMPLED = 2 * LIMITS.gridLength;
 /** Groups share as many chunks and points as this many samples have, though each gets a few chunks at least. */
 const SHARED = { samples: 3, leastChunks: 100 };
 
@@ -167,13 +171,18 @@ export async function readSamples(
   });
   const wanted = shards.map((): number[] => []);
   for (const { shard, place } of chosen.flat()) wanted[shard].push(place);
-  const taken = await mapReads(indices(shards.length), async (shard) => {
+  const hasLong = chosen.some((sample) => sample.some(({ points }) => points > LONGEST_SAMPLED));
+  const aggregate = hasLong ? ((await MANIFEST.get(stores.objects, state)).settings.aggregate ?? "mean") : "mean";
+  const take = async (shard: number): Promise<Map<number, Chunk>> => {
     const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
     const { chunks } = await readChunks(state, shard, shards[shard], stores, count);
-    // A copy, so that the rest of the block can be freed.
-    const own = wanted[shard].map((place) => chunks[place]);
-    return new Map(restoreChunks(flattenChunks(own, own)).map((chunk, i) => [wanted[shard][i], chunk]));
-  });
+    const own = wanted[shard].map((place) => ({
+      ...chunks[place],
+      tracks: chunks[place].tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)),
+    }));
+    return new Map(copyChunks(own).map((chunk, i) => [wanted[shard][i], chunk]));
+  };
+  const taken = await mapReads(indices(shards.length), take, hasLong ? 1 : READS_AT_ONCE);
   return chosen.map((sample) => sample.map(({ shard, place }) => taken[shard].get(place) as Chunk));
 }
 

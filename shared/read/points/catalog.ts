@@ -7,6 +7,7 @@ export function seriesId(parts: readonly string[]): string {
 
 /** The inverse of `seriesId`, for an id of several parts. */
 export function idParts(id: string): string[] {
+  if (!id.includes("\\")) return id.split("|");
   return (`${id}|`.match(/(?:[^|\\]|\\.)*\|/gs) ?? [id]).map((part) => part.slice(0, -1).replace(/\\(.)/gs, "$1"));
 }
 

@@ -7,6 +7,7 @@ import { isMissing } from "../cells/numbers.ts";
 import type { Dialect, Format } from "../formats/format.ts";
 import type { Source } from "../text/source.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
+import { YEAR_NAME } from "./names.ts";
 import { type Column, profile } from "./profile.ts";
 
 /** How a file is laid out, and how it writes its cells. */
@@ -21,32 +22,60 @@ export interface FileLayout {
 const natureOf = ({ kind, numberStyle, hasStates, timeStyle }: Column): string =>
   JSON.stringify([kind, numberStyle.unit, hasStates, timeStyle]);
 
+/** Forms of cell that make the same profile whatever their digits are. */
+const PLAIN_FORMS = [
+  /^-?(0|[1-9]\d{0,2})(\.\d+)?$/,
+  /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?$/,
+  /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/,
+];
+
+/** Checks one column of later files against that of the precedent. */
+class ColumnPrecedent {
+  readonly #earlier: Column;
+  readonly #nature: string;
+  /** One of the plain forms, once cells of that form have passed. */
+  #passed?: { readonly form: RegExp; readonly column: Column };
+
+  constructor(earlier: Column) {
+    this.#earlier = earlier;
+    this.#nature = natureOf(earlier);
+  }
+
+  /** The profile of a column with this first and last cell, if it is like the earlier one. */
+  profileOf(ends: readonly string[], { timeFormat }: Settings): Column | undefined {
+    const { name, origin, kind } = this.#earlier;
+    const hasForm = (form: RegExp): boolean => ends.every((cell) => form.test(cell));
+    if (this.#passed && hasForm(this.#passed.form)) return this.#passed.column;
+    if (kind !== "empty" && ends.some(isMissing)) return undefined;
+    const column = { ...profile(name, kind === "empty" ? ends.filter(Boolean) : ends, timeFormat), origin };
+    if (natureOf(column) !== this.#nature) return undefined;
+    const form = timeFormat === undefined && !YEAR_NAME.test(name) ? PLAIN_FORMS.find(hasForm) : undefined;
+    if (form) this.#passed = { form, column };
+    return column;
+  }
+}
+
 /** The layout of an earlier file, for those that are like it. */
 export class Precedent {
-  #earlier?: { source: Source; format: Format; dialect: Dialect; profiles: readonly Column[]; natures: string[] };
+  #earlier?: { source: Source; format: Format; dialect: Dialect; columns: readonly ColumnPrecedent[] };
 
   /** `profiles` are the columns before their conventions are settled. */
   remember(source: Source, format: Format, dialect: Dialect, profiles: readonly Column[]): void {
     // A file with something to remark on, such as a row of units, has to say so for itself.
     if (source.remarks.list().length > 0) return;
-    this.#earlier = { source, format, dialect, profiles, natures: profiles.map(natureOf) };
+    this.#earlier = { source, format, dialect, columns: profiles.map((column) => new ColumnPrecedent(column)) };
   }
 
   /** The layout of a short file with the same header and the same kinds of cells. Its conventions are its own. */
   async layoutOf(source: Source, settings: Settings): Promise<FileLayout | undefined> {
     if (!this.#earlier || !source.isShort) return undefined;
-    const { format, dialect, profiles, natures } = this.#earlier;
+    const { format, dialect, columns: precedents } = this.#earlier;
     if (!format.sharesDialect?.(source, this.#earlier.source, dialect)) return undefined;
     for await (const batch of format.batches(source, dialect)) {
       if (!batch.endsFile || batch.faults.size > 0) return undefined;
-      const examples = profiles.map((_, i) => [batch.cell(0, i), batch.cell(batch.rows - 1, i)]);
-      const own = profiles.map(({ name, origin, kind }, i) => ({
-        ...profile(name, kind === "empty" ? examples[i].filter(Boolean) : examples[i], settings.timeFormat),
-        origin,
-      }));
-      const areEndsAlike = (column: Column, i: number): boolean =>
-        natureOf(column) === natures[i] && (column.kind === "empty" || !examples[i].some(isMissing));
-      if (!own.every(areEndsAlike)) return undefined;
+      const examples = precedents.map((_, i) => [batch.cell(0, i), batch.cell(batch.rows - 1, i)]);
+      const own = precedents.map((precedent, i) => precedent.profileOf(examples[i], settings));
+      if (!own.every((column) => column !== undefined)) return undefined;
       const finder = new ConventionFinder({ source, dialect }, own, examples, settings);
       finder.add(batch);
       const { columns, conventions } = finder.settle();

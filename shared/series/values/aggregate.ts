@@ -12,7 +12,9 @@ export function isAdditive(aggregate: Aggregate | undefined): boolean {
 /** For `count` the values must be counts already, which `asCounts` makes them. */
 function aggregateOf(values: Float64Array, from: number, to: number, aggregate: Aggregate): number {
   if (aggregate === "last") return values[to - 1];
-  let [total, min, max] = [0, values[from], values[from]];
+  let total = 0;
+  let min = values[from];
+  let max = min;
   for (let i = from; i < to; i++) {
     total += values[i];
     min = Math.min(min, values[i]);
@@ -21,6 +23,18 @@ function aggregateOf(values: Float64Array, from: number, to: number, aggregate: 
   if (isAdditive(aggregate)) return total;
   if (aggregate === "mean") return min === max ? min : total / (to - from);
   return aggregate === "min" ? min : max;
+}
+
+/** At most `most` points, each the aggregate of a run of equally many, at the time of the first. */
+export function condensed(points: Points, most: number, aggregate: Aggregate): Points {
+  const { times, values } = points;
+  const run = Math.ceil(times.length / most);
+  if (run <= 1) return points;
+  const places = new Float64Array(Math.ceil(times.length / run));
+  return {
+    times: places.map((_, i) => times[i * run]),
+    values: places.map((_, i) => aggregateOf(values, i * run, Math.min(times.length, (i + 1) * run), aggregate)),
+  };
 }
 
 export function asCounts({ times }: Points): Points {

@@ -1,3 +1,4 @@
+import { rangeOf } from "../../math/statistics.ts";
 import type { Points } from "../chunk.ts";
 
 // Loggers and archives write a number such as -9999 where they have no reading.
@@ -20,20 +21,9 @@ export interface CodeCounts {
   readonly suspects: readonly (readonly [value: number, count: number])[];
 }
 
-function rangeOf(values: Float64Array): { low: number; high: number } {
-  let low = Number.POSITIVE_INFINITY;
-  let high = Number.NEGATIVE_INFINITY;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value < low) low = value;
-    if (value > high) high = value;
-  }
-  return { low, high };
-}
-
 /** Only a series' extremes can lie far outside its other values, so only those are looked at. */
 export function countCodes(values: Float64Array): CodeCounts {
-  const { low, high } = rangeOf(values);
+  const { min: low, max: high } = rangeOf(values);
   const suspect = looksLikeCode(low) ? low : looksLikeCode(high) ? high : undefined;
   if (suspect === undefined) return { low, high, suspects: [] };
   const others = values.filter((value) => value !== suspect);

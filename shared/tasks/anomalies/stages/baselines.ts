@@ -42,6 +42,13 @@ function recentOf(points: Points): Points {
   return count >= times.length ? points : slicePoints(points, times.length - count, times.length);
 }
 
+/** Returns where the next series goes. */
+function writeOffsets(values: Float64Array, out: Float32Array, at: number): number {
+  const first = values[0];
+  for (let i = 0; i < values.length; i++) out[at + i] = values[i] - first;
+  return at + values.length;
+}
+
 /** The lowest and the highest hash of some ids. */
 export function hashRangeOf(ids: readonly string[]): [number, number] {
   const hashes = ids.map((id) => hashUnit(id));
@@ -60,7 +67,7 @@ export async function saveBaselines(
   const recent = subjects.map(recentOf);
   const offsets = new Float32Array(recent.reduce((total, { times }) => total + times.length, 0));
   let at = 0;
-  for (const { values } of recent) for (let i = 0; i < values.length; i++) offsets[at++] = values[i] - values[0];
+  for (const { values } of recent) at = writeOffsets(values, offsets, at);
   const { counts, clocks, times } = packTracks(recent, new Float64Array(0));
   const bucket: Bucket = {
     ids: subjects.map(({ series }) => series.id),

@@ -21,23 +21,31 @@ export function curvesAround(series: Judged, { start, end, kind }: Anomaly): Cur
   const margin = Math.max(LEAST_MARGIN, 2 * (last - first), (end - start) / series.step);
   const [from, to] = [Math.max(0, Math.floor(first - margin)), Math.min(times.length, Math.ceil(last + margin + 1))];
   const stride = Math.ceil((to - from) / CHART_POINTS);
-  const rows: number[][] = [];
-  for (let block = from; block < to; block += stride) {
+  const count = Math.ceil((to - from) / stride);
+  const all = new Float64Array(3 * count);
+  const curves = {
+    times: all.subarray(0, count),
+    observed: all.subarray(count, 2 * count),
+    expected: all.subarray(2 * count),
+  };
+  for (let row = 0, block = from; block < to; row++, block += stride) {
     let shown = block;
-    for (let i = block; i < Math.min(to, block + stride); i++)
+    for (let i = block + 1; i < Math.min(to, block + stride); i++)
       if (Math.abs(residuals[i]) > Math.abs(residuals[shown])) shown = i;
-    rows.push([
-      times[shown],
-      values[shown],
-      expectedHad(series, shown > first && shown <= last ? first : shown, shown),
-    ]);
+    curves.times[row] = times[shown];
+    curves.observed[row] = values[shown];
+    curves.expected[row] = expectedHad(series, shown > first && shown <= last ? first : shown, shown);
   }
-  // The series has no points within an outage, or had them taken out.
-  if (kind === "silent" || kind === "stuck") {
-    const value = kind === "stuck" ? values[first] : Number.NaN;
-    rows.push([start + 1, value, Number.NaN], [end, value, Number.NaN]);
-    rows.sort((a, b) => a[0] - b[0]);
-  }
+  if (kind !== "silent" && kind !== "stuck") return curves;
+  return withOutage(curves, [start + 1, end], kind === "stuck" ? values[first] : Number.NaN);
+}
+
+/** The series has no points within an outage, or had them taken out, so its two ends are added. */
+function withOutage({ times, observed, expected }: Curves, ends: readonly number[], value: number): Curves {
+  const rows = [
+    ...Array.from(times, (time, i) => [time, observed[i], expected[i]]),
+    ...ends.map((time) => [time, value, Number.NaN]),
+  ].sort((a, b) => a[0] - b[0]);
   const column = (i: number): Float64Array => Float64Array.from(rows, (row) => row[i]);
   return { times: column(0), observed: column(1), expected: column(2) };
 }

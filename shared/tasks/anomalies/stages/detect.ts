@@ -11,8 +11,10 @@ import { DEFAULT_MIN_SCORE, type DetectionSettings } from "../settings.ts";
 import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/anomaly.ts";
 import { firstAtLeast } from "../statistics/arrays.ts";
 import type { Groupable } from "../statistics/bursts.ts";
+import type { Judged } from "../statistics/departures.ts";
 import { detectIn } from "../statistics/detector.ts";
 import type { Exposure } from "../statistics/fleet-habits.ts";
+import { piecesOf } from "../statistics/pieces.ts";
 import { type Baseline, hashRangeOf, loadBaselines, saveBaselines } from "./baselines.ts";
 import { CURVES, type Curves, curvesAround } from "./charts.ts";
 import { readClusters } from "./clusters.ts";
@@ -132,31 +134,44 @@ class ShardSearch {
   examine(subject: Subject, baseline?: Points): boolean {
     const { series, metric, times } = subject;
     const { until, peerGrid } = this.#fleet;
-    const { timezone, minChange = 0 } = this.#manifest.settings;
+    const { timezone } = this.#manifest.settings;
     const earlier = baseline && slicePoints(baseline, 0, firstAtLeast(baseline.times, times[0]));
     const points = earlier ? joinPieces([earlier, subject]) : subject;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
-    const found = detectIn(points, {
+    const surroundings = {
       zone: Zone.named(timezone),
       until,
       leastDeviations: leastDeviationsAmong(this.#fleet.series),
       trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
       peers: curve && { curve, grid: peerGrid },
-    });
-    if (!found) return false;
-    const { judged } = found;
+    };
+    let step = 0;
+    for (const { points: part, from, to, isLast } of piecesOf(points)) {
+      const found = detectIn(
+        part,
+        isLast ? surroundings : { ...surroundings, until: part.times[part.times.length - 1] },
+      );
+      if (!found) return false;
+      step = found.judged.step;
+      const own = found.anomalies.filter(({ start }) => start >= from && start < to);
+      this.#keep(subject, found.judged, isLast ? own : own.map((anomaly) => ({ ...anomaly, ongoing: false })));
+    }
     const exposure = this.#exposures.get(metric) ?? { series: 0, seconds: 0 };
     exposure.series++;
-    exposure.seconds += Math.ceil((points.times.length * judged.step) / 1000);
+    exposure.seconds += Math.ceil((points.times.length * step) / 1000);
     this.#exposures.set(metric, exposure);
+    return times[times.length - 1] + 3 * step >= until;
+  }
 
+  /** Adds those that matter, and charts the strongest. */
+  #keep({ series, metric, times }: Subject, judged: Judged, anomalies: readonly Anomaly[]): void {
+    const { minChange = 0 } = this.#manifest.settings;
     const matters = ({ kind, start, observed, expected }: Anomaly): boolean =>
       // The time between a model's points and a prediction's is no silence.
       kind === "silent" ? start > times[0] : directionOf(kind) === 0 || Math.abs(observed - expected) >= minChange;
-    const anomalies = found.anomalies.filter(matters).sort((a, b) => b.evidence - a.evidence);
     let charts = 0;
-    for (const anomaly of anomalies) {
+    for (const anomaly of anomalies.filter(matters).sort((a, b) => b.evidence - a.evidence)) {
       const { start, end, step, evidence, score } = anomaly;
       const place = end < times[0] ? "past" : start <= times[0] + 2 * step ? "edge" : "within";
       const isCharted =
@@ -166,7 +181,6 @@ class ShardSearch {
       const candidate = this.#add(series, metric, anomaly, place);
       if (isCharted) this.#curves.set(candidate, curvesAround(judged, anomaly));
     }
-    return times[times.length - 1] + 3 * judged.step >= until;
   }
 
   /** For a series of the model that the input lacks. */

@@ -13,6 +13,8 @@ export interface Clock {
   readonly times: Float64Array;
   /** The usual time between points. */
   readonly step: number;
+  /** The points after which one or more are missing. */
+  readonly gapsAfter: readonly number[];
   /** Absent where the series is too short to show a season. */
   readonly cells?: Cells;
 }
@@ -33,13 +35,19 @@ let latest: { readonly clock: Clock; readonly zone: Zone } | undefined;
 export function clockOf(times: Float64Array, zone: Zone): Clock {
   if (latest?.clock.times === times && latest.zone === zone) return latest.clock;
   const step = usualGap(times);
-  latest = { clock: { times, step, cells: cellsOf(times, step, zone) }, zone };
+  latest = { clock: { times, step, gapsAfter: findGaps(times, step), cells: cellsOf(times, step, zone) }, zone };
   return latest.clock;
 }
 
 /** Whether the series is long enough to show its own daily rhythm. */
 export function hasDays({ times, step }: Clock): boolean {
   return times[times.length - 1] - times[0] + step >= LEAST_CYCLES * DAY;
+}
+
+function findGaps(times: Float64Array, step: number): number[] {
+  const found: number[] = [];
+  for (let i = 1; i < times.length; i++) if (times[i] - times[i - 1] > 1.5 * step) found.push(i - 1);
+  return found;
 }
 
 const gaps = new Float64Array(63);

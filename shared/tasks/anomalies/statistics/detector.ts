@@ -1,5 +1,6 @@
 import { DAY } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
+import { rangeOf } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { MOST_PER_SERIES } from "../settings.ts";
 import { type Anomaly, evidenceOf } from "./anomaly.ts";
@@ -41,19 +42,33 @@ export function detectIn(
   { zone, until, trivial, leastDeviations, peers }: Surroundings,
 ): Detection | undefined {
   if (points.times.length < LEAST_POINTS) return undefined;
-  const [min, max] = rangeOf(points.values);
+  const { min, max } = rangeOf(points.values);
   const frozen = findFrozen(points.values, min, max);
   const live = frozen.length > 0 ? withoutFrozen(points, frozen) : points;
   const { times, values } = live;
   const clock = clockOf(times, zone);
-  const { step, cells } = clock;
+  const { step, cells, gapsAfter } = clock;
 
   const borrowed = peers && !hasDays(clock) ? seasonFromPeers(live, peers.curve, peers.grid) : undefined;
   const expectation = expectationOf(values, step, borrowed ?? (cells && fitSeason(values, cells)));
   const { season, levels, drift, residuals, noise, spread, memory } = expectation;
   const { plain, robust } = spread;
   const deviation = robust || plain;
-  const judged = { times, step, cells, values, season, levels, drift, residuals, noise, spread, memory, deviation };
+  const judged = {
+    times,
+    step,
+    gapsAfter,
+    cells,
+    values,
+    season,
+    levels,
+    drift,
+    residuals,
+    noise,
+    spread,
+    memory,
+    deviation,
+  };
 
   // In a series that never moves, the least flicker would be infinitely rare.
   const flicker = robust === 0 ? 0.02 * Math.min(Math.abs(min), Math.abs(max)) : 0;
@@ -69,7 +84,9 @@ export function detectIn(
     const point = Math.min(firstAtLeast(times, time), times.length - 1);
     return expectedHad(judged, point, point);
   };
-  const outages = findSilences({ times: points.times, step }, until, (point) => expectedAt(points.times[point]));
+  const outages = findSilences(live === points ? clock : { ...clockOf(points.times, zone), step }, until, (point) =>
+    expectedAt(points.times[point]),
+  );
   for (const { first, last, score } of max - min > trivial ? frozen : []) {
     const [start, end] = [points.times[first], points.times[last]];
     outages.push({
@@ -90,14 +107,4 @@ export function detectIn(
     anomalies: [...outages, ...findDepartures(judged, peaks, most)],
     judged,
   };
-}
-
-function rangeOf(values: Float64Array): [number, number] {
-  let min = values[0];
-  let max = min;
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
-  }
-  return [min, max];
 }

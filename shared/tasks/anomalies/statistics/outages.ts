@@ -19,12 +19,14 @@ function ratiosOf(lengths: readonly number[], least: number): number[] {
 }
 
 /** Gaps far longer than the series' others. `until` is when the input ends, so the last point may be followed by one. */
-export function findSilences({ times, step }: Clock, until: number, expectedAt: (point: number) => number): Anomaly[] {
-  const gaps: { after: number; missing: number }[] = [];
-  for (let i = 0; i < times.length; i++) {
-    const gap = (i + 1 < times.length ? times[i + 1] : until + step) - times[i];
-    if (gap > 1.5 * step) gaps.push({ after: i, missing: gap - step });
-  }
+export function findSilences(
+  { times, step, gapsAfter }: Clock,
+  until: number,
+  expectedAt: (point: number) => number,
+): Anomaly[] {
+  const gaps = gapsAfter.map((after) => ({ after, missing: times[after + 1] - times[after] - step }));
+  const sinceLast = until - times[times.length - 1];
+  if (sinceLast > step / 2) gaps.push({ after: times.length - 1, missing: sinceLast });
   if (gaps.length === 0) return [];
   const lengths = gaps.sort((a, b) => b.missing - a.missing).map(({ missing }) => missing);
   // What closes for the night also closes for a long weekend.
@@ -63,9 +65,12 @@ const LEAST_RUN = 5;
  */
 export function findFrozen(values: Float64Array, min: number, max: number): Frozen[] {
   const runs: { first: number; last: number }[] = [];
-  let changes = 0;
-  for (let first = 0, last = 0; first < values.length; first = ++last, changes++) {
+  let changes = values.length;
+  for (let last = 1; last < values.length; last++) {
+    if (values[last] !== values[last - 1]) continue;
+    const first = last - 1;
     while (last + 1 < values.length && values[last + 1] === values[first]) last++;
+    changes -= last - first;
     if (last > first + 1) runs.push({ first, last });
   }
   if (runs.length === 0) return [];

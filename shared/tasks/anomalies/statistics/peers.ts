@@ -63,18 +63,29 @@ export function peerCurveOf(members: readonly Points[], grid: TimeGrid): PeerCur
 const [profileArray, noiseArray] = [reusableArray(), reusableArray()];
 const LEAST_EXPLAINED = 0.25;
 
+let latest: { readonly times: Float64Array; readonly grid: TimeGrid; readonly cells: Int32Array } | undefined;
+
+/** Most series share their times with the one before. */
+function cellsOf(times: Float64Array, grid: TimeGrid): Int32Array {
+  if (latest?.times !== times || latest.grid !== grid) {
+    latest = { times, grid, cells: new Int32Array(times.length).map((_, i) => cellOf(grid, times[i])) };
+  }
+  return latest.cells;
+}
+
 /** The peers' curve, scaled to the series by least squares, if it explains enough of it. */
 export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, grid: TimeGrid): Season | undefined {
   const count = times.length;
   if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[count - 1]) >= grid.length) return undefined;
+  const cells = cellsOf(times, grid);
   const [profile, noise] = [profileArray(count), noiseArray(count)];
+  const { median, disagreement } = curve;
   for (let i = 0; i < count; i++) {
-    const cell = cellOf(grid, times[i]);
-    profile[i] = curve.median[cell];
-    noise[i] = curve.disagreement[cell];
+    profile[i] = median[cells[i]];
+    noise[i] = disagreement[cells[i]];
   }
   // The second fit leaves out the points that are far from the first, which may be an anomaly.
-  const { slope, explained } = fitLine(profile, values, fitLine(profile, values));
+  const { slope, explained } = fitLine(profile, values, fitLine(profile, values, NO_LINE));
   if (!(slope > 0 && explained > LEAST_EXPLAINED)) return undefined;
   for (let i = 0; i < count; i++) profile[i] *= slope;
   return { profile, multiplies: false, noise };
@@ -88,9 +99,14 @@ interface Line {
   readonly deviation: number;
 }
 
+/** Every point is near it. */
+const NO_LINE: Line = { slope: 0, intercept: 0, explained: 0, deviation: Number.POSITIVE_INFINITY };
+
 /** By least squares, on the points within 3 deviations of `earlier`. */
-function fitLine(xs: Float64Array, ys: Float64Array, earlier?: Line): Line {
-  const { slope: tilt = 0, intercept = 0, deviation = Number.POSITIVE_INFINITY } = earlier ?? {};
+function fitLine(xs: Float64Array, ys: Float64Array, earlier: Line): Line {
+  const { slope: tilt, intercept } = earlier;
+  const reach = 3 * earlier.deviation + 1e-6 * Math.abs(tilt);
+  const base = ys[0];
   let n = 0;
   let x = 0;
   let y = 0;
@@ -98,8 +114,8 @@ function fitLine(xs: Float64Array, ys: Float64Array, earlier?: Line): Line {
   let xy = 0;
   let yy = 0;
   for (let i = 0; i < xs.length; i++) {
-    const own = ys[i] - ys[0];
-    if (Math.abs(own - intercept - tilt * xs[i]) > 3 * deviation + 1e-6 * Math.abs(tilt)) continue;
+    const own = ys[i] - base;
+    if (Math.abs(own - intercept - tilt * xs[i]) > reach) continue;
     n++;
     x += xs[i];
     y += own;

@@ -35,15 +35,19 @@ export function meanDistancesTo(
   const totals = new Float64Array(rows);
   const others = new Float64Array(rows).fill(sum(members.map((member) => weights[member])));
   for (const member of members) {
-    addWeighted(totals, data.subarray(member * rows, (member + 1) * rows), weights[member], squared);
+    (squared ? addWeightedSquares : addWeighted)(totals, data, member * rows, weights[member]);
     others[member] -= weights[member];
   }
   for (let point = 0; point < rows; point++) totals[point] /= others[point];
   return totals;
 }
 
-function addWeighted(totals: Float64Array, distances: Float32Array, weight: number, squared: boolean): void {
-  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[i] * (squared ? distances[i] : 1);
+function addWeighted(totals: Float64Array, distances: Float32Array, from: number, weight: number): void {
+  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[from + i];
+}
+
+function addWeightedSquares(totals: Float64Array, distances: Float32Array, from: number, weight: number): void {
+  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[from + i] * distances[from + i];
 }
 
 /** All Euclidean distances, as a square matrix. */
@@ -53,12 +57,15 @@ export function pairwiseDistances(points: Matrix): Matrix {
   const distances = new Float32Array(rows * rows);
   for (let first = 0; first < rows; first += PANEL) {
     const others = indices(Math.min(PANEL, rows - first)).map((lane) => first + lane);
-    const measured = space.measure(pickRows(points, others));
-    for (let i = 0; i < rows; i++) {
-      for (let lane = 0; lane < others.length; lane++)
-        distances[i * rows + first + lane] = Math.sqrt(measured[i * PANEL + lane]);
-    }
+    placeRoots(space.measure(pickRows(points, others)), others.length, distances.subarray(first), rows);
   }
   for (let i = 0; i < rows; i++) distances[i * rows + i] = 0;
   return { rows, columns: rows, data: distances };
+}
+
+/** Writes the roots of a panel's first `lanes` squared distances to the first columns of a square matrix. */
+function placeRoots(measured: Float32Array, lanes: number, out: Float32Array, rows: number): void {
+  for (let i = 0; i < rows; i++) {
+    for (let lane = 0; lane < lanes; lane++) out[i * rows + lane] = Math.sqrt(measured[i * PANEL + lane]);
+  }
 }

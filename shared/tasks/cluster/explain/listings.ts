@@ -1,5 +1,6 @@
 import { shortened } from "../../../core/wording.ts";
 import { hashUnit } from "../../../math/random.ts";
+import { rangeOf } from "../../../math/statistics.ts";
 import { VARIES } from "../../../read/points/attributes.ts";
 import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { History } from "./histories.ts";
@@ -114,16 +115,11 @@ export function withinBudget(listings: readonly Listing[], groups: number): List
 
 export function thumbnailOf(values: ArrayLike<number>): Thumbnail {
   const means = averagedTo(values, Math.min(values.length, THUMBNAIL_LENGTH));
-  let low = Number.POSITIVE_INFINITY;
-  let high = Number.NEGATIVE_INFINITY;
-  for (const value of means) {
-    if (value < low) low = value;
-    if (value > high) high = value;
-  }
+  const { min: low, max: high } = rangeOf(means);
   const scale = (LEVELS.length - 1) / (high - low || 1);
   const levels = Buffer.alloc(means.length, " ");
   for (let i = 0; i < means.length; i++)
-    if (!Number.isNaN(means[i])) levels[i] = LEVELS.charCodeAt(Math.round((means[i] - low) * scale));
+    if (!Number.isNaN(means[i])) levels[i] = LEVELS.charCodeAt(Math.floor((means[i] - low) * scale + 0.5));
   const rounded = (value: number): number => (Number.isFinite(value) ? Number(value.toPrecision(5)) : 0);
   return [levels.toString("latin1"), rounded(low), rounded(high)];
 }
