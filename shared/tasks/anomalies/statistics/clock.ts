@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, WEEK } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
-import { roughMedian } from "./arrays.ts";
+import { MOST_CELLS_A_POINT, roughMedian } from "./arrays.ts";
 
 const YEAR = 365.2425 * DAY;
 /** 1970-01-05, so that day 0 of a week is a Monday. */
@@ -86,7 +86,7 @@ function cellsOf(times: Float64Array, step: number, zone: Zone): Cells | undefin
     ofPoint[i] = (cycles.length - 1) * slots + Math.floor((position - whole) * slots);
   }
   // Short bursts of points, far apart, would leave the table almost empty.
-  if (cycles.length < 3 || cycles.length * slots > 8 * times.length) return undefined;
+  if (cycles.length < 3 || cycles.length * slots > MOST_CELLS_A_POINT * times.length) return undefined;
   const weekdays = cycle === DAY ? cycles.map((day) => ((day % 7) + 7) % 7) : undefined;
   return { cycle, rows: cycles.length, slots, ofPoint, weekdays };
 }

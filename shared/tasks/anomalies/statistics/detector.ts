@@ -4,7 +4,7 @@ import { rangeOf } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { MOST_PER_SERIES } from "../settings.ts";
 import { type Anomaly, evidenceOf } from "./anomaly.ts";
-import { firstAtLeast } from "./arrays.ts";
+import { firstAtLeast, reusableArray } from "./arrays.ts";
 import { clockOf, hasDays } from "./clock.ts";
 import { findDepartures, type Judged } from "./departures.ts";
 import { expectationOf, expectedHad } from "./expectation.ts";
@@ -36,6 +36,8 @@ const HABIT_RANK = 8;
 /** No standard deviation counts as less than this share of the series' range. */
 const GRAIN = 0.03;
 
+const valueArray = reusableArray();
+
 /** All the candidates of one series, weak ones included. */
 export function detectIn(
   points: Points,
@@ -45,11 +47,13 @@ export function detectIn(
   const { min, max } = rangeOf(points.values);
   const frozen = findFrozen(points.values, min, max);
   const live = frozen.length > 0 ? withoutFrozen(points, frozen) : points;
-  const { times, values } = live;
+  const { times } = live;
+  const values = valueArray(times.length);
+  values.set(live.values);
   const clock = clockOf(times, zone);
   const { step, cells, gapsAfter } = clock;
 
-  const borrowed = peers && !hasDays(clock) ? seasonFromPeers(live, peers.curve, peers.grid) : undefined;
+  const borrowed = peers && !hasDays(clock) ? seasonFromPeers({ times, values }, peers.curve, peers.grid) : undefined;
   const expectation = expectationOf(values, step, borrowed ?? (cells && fitSeason(values, cells)));
   const { season, levels, drift, residuals, noise, spread, memory } = expectation;
   const { plain, robust } = spread;

@@ -1,6 +1,6 @@
 import { DAY, WEEK } from "../../../core/duration.ts";
 import { indices } from "../../../math/statistics.ts";
-import { reusableArray, roughMedian } from "./arrays.ts";
+import { combine, reusableArray, roughMedian } from "./arrays.ts";
 import { noiseOf } from "./noise.ts";
 import { type Spread, spreadOf } from "./peaks.ts";
 import type { Season } from "./season.ts";
@@ -26,7 +26,7 @@ const MEMORY = { span: 2 * DAY, points: 27, slowPoints: 18 };
 /** The level is the median of this many blocks' medians. */
 const BLOCKS = 9;
 
-const [adjustedArray, blockArray, changeArray, levelArray, residualArray] = indices(5).map(reusableArray);
+const [adjustedArray, blockArray, changeArray, levelArray, residualArray] = indices(5).map(() => reusableArray());
 
 function withSeason(level: number, season: Season | undefined, point: number): number {
   if (!season) return level;
@@ -38,37 +38,21 @@ export function expectedHad({ season, levels, drift }: Expectation, since: numbe
   return withSeason(levels[since] + drift * (point - since), season, point);
 }
 
-/** The season over a level, which is the median of the recent past with the season taken out. */
+/** The season over a level, which is the median of the recent past with the season taken out. `values` is a reusable array. */
 export function expectationOf(values: Float64Array, step: number, season: Season | undefined): Expectation {
   const count = values.length;
-  const adjusted = season ? withoutSeason(values, season) : values;
+  const adjusted = season
+    ? combine(values, season.multiplies ? "divide" : "subtract", season.profile, adjustedArray(count))
+    : values;
   const wanted = Math.max(MEMORY.span / step, step < WEEK ? MEMORY.points : MEMORY.slowPoints);
   const block = Math.max(1, Math.round(Math.min(wanted, count / 2) / BLOCKS));
   const { levels, drift } = trailingLevels(adjusted, block);
   const residuals = residualArray(count);
-  subtractExpected(values, levels, season, residuals);
+  const expected = season ? combine(levels, season.multiplies ? "multiply" : "add", season.profile, residuals) : levels;
+  combine(values, "subtract", expected, residuals);
   const noise = season?.noise ?? (season && noiseOf(values, residuals, season.multiplies && step >= DAY));
-  if (noise) for (let i = 0; i < count; i++) residuals[i] /= noise[i];
+  if (noise) combine(residuals, "divide", noise, residuals);
   return { season, levels, drift, residuals, noise, spread: spreadOf(residuals, count), memory: block * BLOCKS };
-}
-
-/** `withSeason` for every point, in loops of their own, since a call for each would cost more than the rest. */
-function subtractExpected(
-  values: Float64Array,
-  levels: Float64Array,
-  season: Season | undefined,
-  out: Float64Array,
-): void {
-  const profile = season?.profile;
-  if (!profile) for (let i = 0; i < out.length; i++) out[i] = values[i] - levels[i];
-  else if (season.multiplies) for (let i = 0; i < out.length; i++) out[i] = values[i] - levels[i] * profile[i];
-  else for (let i = 0; i < out.length; i++) out[i] = values[i] - (levels[i] + profile[i]);
-}
-
-function withoutSeason(values: Float64Array, { profile, multiplies }: Season): Float64Array {
-  const adjusted = adjustedArray(values.length);
-  for (let i = 0; i < values.length; i++) adjusted[i] = multiplies ? values[i] / profile[i] : values[i] - profile[i];
-  return adjusted;
 }
 
 /** For each point, the median of the blocks before its own, carried forward along any steady trend. */
@@ -88,6 +72,10 @@ function trailingLevels(values: Float64Array, block: number): Pick<Expectation, 
     const end = Math.min(values.length, (b + 1) * block);
     const former =
       blocks > 2 * BLOCKS + 2 && b > BLOCKS ? roughMedian(medians, Math.max(0, b - 5 * BLOCKS), b, BLOCKS) : level;
+    if (drift === 0 && former === level) {
+      levels.fill(level, b * block, end);
+      continue;
+    }
     for (let i = b * block; i < end; i++) {
       const trend = (drift * (i + 0.5)) / block;
       // The level takes in an outage of a day or more, but the return to what was before it is no news.

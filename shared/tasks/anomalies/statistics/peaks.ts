@@ -1,5 +1,5 @@
 import { raised } from "../../../math/power.ts";
-import { select } from "../../../math/selection.ts";
+import { few, kernel, sortFew, sums } from "./arrays.ts";
 
 /** The farthest point of one excursion of a signal from zero. */
 export interface Peak {
@@ -40,31 +40,16 @@ export const NOISE_CEILING = 4;
 const EARLIER_WEIGHT = 0.3;
 const OTHER_WEIGHT = 0.2;
 
-const sizes = new Float64Array(31);
 /** The 80th percentile of the size of a standard normal value. */
 const NORMAL_P80 = 1.28;
 
+/** Of the first values of a reusable array. */
 export function spreadOf(signal: Float64Array, count: number): Spread {
-  const few = Math.min(count, count < 300 ? 15 : sizes.length);
-  for (let i = 0; i < few; i++) sizes[i] = Math.abs(signal[Math.floor(((i + 0.5) * count) / few)]);
-  const limit = (3 * select(sizes, few, Math.floor(0.8 * few))) / NORMAL_P80;
-  let all = 0;
-  let near = 0;
-  let far = 0;
-  let most = 0;
-  for (let i = 0; i < count; i++) {
-    const square = signal[i] * signal[i];
-    all += square;
-    // Branches that are rarely taken cost less than Math.min and Math.max, which must mind NaN.
-    if (square > limit * limit) far++;
-    else near += square;
-    if (square > most) most = square;
-  }
-  return {
-    plain: Math.sqrt(all / count),
-    robust: Math.sqrt((near + far * limit * limit) / count),
-    greatest: Math.sqrt(most),
-  };
+  const some = Math.min(count, count < 300 ? 15 : 31);
+  for (let i = 0; i < some; i++) few[i] = Math.abs(signal[Math.floor(((i + 0.5) * count) / some)]);
+  const limit = (3 * sortFew(some)[Math.floor(0.8 * some)]) / NORMAL_P80;
+  kernel.sumSquares(signal.byteOffset, count, limit * limit, sums.byteOffset);
+  return { plain: Math.sqrt(sums[0] / count), robust: Math.sqrt(sums[1] / count), greatest: Math.sqrt(sums[2]) };
 }
 
 /**

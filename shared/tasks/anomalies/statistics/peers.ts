@@ -2,7 +2,7 @@
 
 import { knownAt, select } from "../../../math/selection.ts";
 import type { Points } from "../../../series/chunk.ts";
-import { reusableArray, roughMedian, roughQuantile } from "./arrays.ts";
+import { kernel, reusableArray, roughMedian, roughQuantile, sums } from "./arrays.ts";
 import type { Season } from "./season.ts";
 
 /** Evenly spaced times. */
@@ -102,27 +102,12 @@ interface Line {
 /** Every point is near it. */
 const NO_LINE: Line = { slope: 0, intercept: 0, explained: 0, deviation: Number.POSITIVE_INFINITY };
 
-/** By least squares, on the points within 3 deviations of `earlier`. */
+/** By least squares, on the points within 3 deviations of `earlier`. Both are reusable arrays. */
 function fitLine(xs: Float64Array, ys: Float64Array, earlier: Line): Line {
   const { slope: tilt, intercept } = earlier;
   const reach = 3 * earlier.deviation + 1e-6 * Math.abs(tilt);
-  const base = ys[0];
-  let n = 0;
-  let x = 0;
-  let y = 0;
-  let xx = 0;
-  let xy = 0;
-  let yy = 0;
-  for (let i = 0; i < xs.length; i++) {
-    const own = ys[i] - base;
-    if (Math.abs(own - intercept - tilt * xs[i]) > reach) continue;
-    n++;
-    x += xs[i];
-    y += own;
-    xx += xs[i] * xs[i];
-    xy += xs[i] * own;
-    yy += own * own;
-  }
+  kernel.sumNearLine(xs.byteOffset, ys.byteOffset, xs.length, intercept, tilt, reach, sums.byteOffset);
+  const { 0: n, 1: x, 2: y, 3: xx, 4: xy, 5: yy } = sums;
   const [covariance, variance] = [xy / n - (x * y) / (n * n), yy / n - (y * y) / (n * n)];
   const slope = covariance / (xx / n - (x * x) / (n * n));
   const explained = (slope * covariance) / variance;

@@ -6,6 +6,9 @@ import { type Points, slicePoints } from "../../../series/chunk.ts";
 /** In points. A piece also sees some before its own, to know what is usual, and some after, to see events end. */
 const PIECE = { own: 400_000, before: 100_000, after: 25_000 };
 
+/** No piece has more points. */
+export const LONGEST_PIECE = PIECE.own + 2 * PIECE.before + PIECE.after;
+
 export interface Piece {
   readonly points: Points;
   /** The anomalies that start from `from` and before `to` are its own. */

@@ -1,5 +1,14 @@
 import { indices } from "../../../math/statistics.ts";
-import { medianOfThree, reusableArray, roughMedian } from "./arrays.ts";
+import {
+  few,
+  MOST_CELLS_A_POINT,
+  medianOfThree,
+  places,
+  reusableArray,
+  roughMedian,
+  sorted,
+  sortFew,
+} from "./arrays.ts";
 import type { Cells } from "./clock.ts";
 
 /** The part of a series that repeats. */
@@ -27,8 +36,10 @@ const LEAST_RATIO = 0.02;
 /** A finer model must bring the error down to this share. */
 const GAIN = 0.97;
 
-const [cellArray, levelArray, pointArray] = indices(3).map(reusableArray);
-const [differenceArray, ratioArray, ...profileArrays] = indices(6).map(reusableArray);
+const [levelArray, pointArray] = [reusableArray(), reusableArray()];
+const [cellArray, differenceArray, ratioArray, ...profileArrays] = indices(7).map(() =>
+  reusableArray(MOST_CELLS_A_POINT),
+);
 
 /**
  * The median of each slot: over all cycles, over weekdays and weekends apart, or over each day of the week. A finer
@@ -114,7 +125,7 @@ function ratiosOf(table: Float64Array, levels: readonly number[], slots: number)
   return ratios;
 }
 
-const sorted = new Float64Array(MOST_CYCLES);
+/** For each of `few`, what turns its error into the data's units. */
 const units = new Float64Array(MOST_CYCLES);
 
 /** Each group of rows gets its own medians. `levels` turns errors in ratios back into the data's units. */
@@ -137,7 +148,8 @@ function fitProfile(
       const count = sortSlot(table, slots, slot, some, levels);
       if (count === 1) lone.push(...group.map((row) => row * slots + slot));
       if (count > 1) {
-        const [below, above] = [sorted[(count - 1) >> 1], sorted[count >> 1]];
+        const below = sorted[(count - 1) >> 1];
+        const above = sorted[count >> 1];
         // Of two values that disagree, the one that continues the profile is likelier to be the usual one.
         median = count === 2 ? medianOfThree(below, above, median) : (below + above) / 2;
         error += (heldOutError(count) * group.length) / taken;
@@ -152,7 +164,7 @@ function fitProfile(
   return { profile, lowest, error: lowest <= highest ? error : Number.POSITIVE_INFINITY };
 }
 
-/** Sorts one slot of some rows into `sorted`, and returns how many had a value. */
+/** Sorts one slot of some rows from `few` into `sorted`, and returns how many had a value. */
 function sortSlot(
   table: Float64Array,
   slots: number,
@@ -164,24 +176,21 @@ function sortSlot(
   for (let i = 0; i < rows.length; i++) {
     const value = table[rows[i] * slots + slot];
     if (Number.isNaN(value)) continue;
-    let at = count++;
-    for (; at > 0 && sorted[at - 1] > value; at--) {
-      sorted[at] = sorted[at - 1];
-      units[at] = units[at - 1];
-    }
-    sorted[at] = value;
-    units[at] = levels ? levels[rows[i]] : 1;
+    few[count] = value;
+    units[count++] = levels ? levels[rows[i]] : 1;
   }
+  sortFew(count);
   return count;
 }
 
 /** How far each of the sorted values is from the median of the others, in all. */
 function heldOutError(count: number): number {
-  const [lower, upper] = [(count - 2) >> 1, (count - 1) >> 1];
+  const lower = (count - 2) >> 1;
+  const upper = (count - 1) >> 1;
   let error = 0;
   for (let i = 0; i < count; i++) {
-    const others = (sorted[i <= lower ? lower + 1 : lower] + sorted[i <= upper ? upper + 1 : upper]) / 2;
-    error += Math.abs(sorted[i] - others) * units[i];
+    const others = (sorted[lower + +(places[i] <= lower)] + sorted[upper + +(places[i] <= upper)]) / 2;
+    error += Math.abs(few[i] - others) * units[i];
   }
   return error;
 }

@@ -1,5 +1,5 @@
 import { MINUTE } from "../../../core/duration.ts";
-import { medianOfThree, reusableArray } from "./arrays.ts";
+import { kernel, medianOfThree, reusableArray } from "./arrays.ts";
 import type { Expectation } from "./expectation.ts";
 import { findPeaks, type Peak, type Yardstick } from "./peaks.ts";
 
@@ -36,7 +36,9 @@ export function scanWindows(
   };
   for (const peak of findPeaks(residuals, count, lull, yardstick, spread)) add(peak, 1, 1);
 
-  const signal = suddenMoves(residuals, signalArray(count));
+  // A move back towards what is expected is no news, and gives 0.
+  const signal = signalArray(count);
+  kernel.suddenMoves(residuals.byteOffset, count, signal.byteOffset);
   for (const peak of findPeaks(signal, count, lull, yardstick)) {
     const { at, sign, height } = peak;
     // It must be the series that moved, and not its profile.
@@ -50,7 +52,7 @@ export function scanWindows(
   // A window is three blocks, and slides by one. The windows that do not overlap are the blocks of the next width.
   let blocks = residuals;
   for (let stride = 1, length = count; 3 * stride <= memory && length >= LEAST_BLOCKS; stride *= 3) {
-    slidingMeans(blocks, length, signal);
+    kernel.slidingMeans(blocks.byteOffset, length, signal.byteOffset);
     for (const peak of findPeaks(signal, length - 2, Math.max(2, lull / stride), yardstick)) {
       // What fills only one of the three blocks belongs to a narrower window.
       const middle = medianOfThree(blocks[peak.at], blocks[peak.at + 1], blocks[peak.at + 2]);
@@ -65,24 +67,4 @@ export function scanWindows(
 
 function medianBefore(values: Float64Array, at: number): number {
   return medianOfThree(values[at - 1], values[at - 2], values[at - 3]);
-}
-
-/** Each residual less the median of the three before it. A move back towards what is expected is no news, and gives 0. */
-function suddenMoves(residuals: Float64Array, moves: Float64Array): Float64Array {
-  moves.fill(0, 0, 3);
-  for (let i = 3; i < residuals.length; i++) {
-    // `medianBefore`, without the calls and branches that would double the time of this loop.
-    const a = residuals[i - 1];
-    const b = residuals[i - 2];
-    const c = residuals[i - 3];
-    const isA = +(a > b) ^ +(a > c);
-    const isB = +(a > b) ^ +(c > b);
-    const before = isA * a + (1 - isA) * (isB * b + (1 - isB) * c);
-    moves[i] = +(Math.abs(residuals[i]) > Math.abs(before)) * (residuals[i] - before);
-  }
-  return moves;
-}
-
-function slidingMeans(blocks: Float64Array, length: number, means: Float64Array): void {
-  for (let i = 0; i < length - 2; i++) means[i] = (blocks[i] + blocks[i + 1] + blocks[i + 2]) / 3;
 }
