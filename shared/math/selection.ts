@@ -43,3 +43,11 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
   }
   return count;
 }
+
+/** A copy without NaN. */
+export function withoutGaps(values: Float64Array): Float64Array {
+  const known = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
+  return known.subarray(0, count);
+}

@@ -71,12 +71,16 @@ export function medianOfThree(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
-/** A quantile of `values` from `from` up to `to`. Of a long stretch, it looks at `most` evenly spaced ones. */
-export function roughQuantile(values: Float64Array, from: number, to: number, share: number, most = 63): number {
+/** Sorts the values from `from` up to `to` into `sorted`. Of a long stretch, it takes `most` evenly spaced ones. */
+export function sortSome(values: Float64Array, from: number, to: number, most: number): Float64Array {
   const count = Math.min(to - from, most);
   const stride = (to - from) / count;
   for (let i = 0; i < count; i++) few[i] = values[from + Math.floor((i + 0.5) * stride)];
-  return sortFew(count)[Math.floor(share * count)];
+  return sortFew(count);
+}
+
+export function roughQuantile(values: Float64Array, from: number, to: number, share: number, most = 63): number {
+  return sortSome(values, from, to, most)[Math.floor(share * Math.min(to - from, most))];
 }
 
 export function roughMedian(values: Float64Array, from: number, to: number, most?: number): number {

@@ -55,10 +55,11 @@ export function findDepartures(series: Judged, peaks: WindowPeak[], most: number
       stretches.push(stretch);
     }
   }
-  if (stretches.length === 0) return [];
-  const records = recordsOf(series.values);
   // What is there from the first point on has no past to depart from.
-  return stretches.filter(({ first }) => first > 0).map((stretch) => anomalyOf(series, stretch, records));
+  const departures = stretches.filter(({ first }) => first > 0);
+  if (departures.length === 0) return [];
+  const records = recordsOf(series.values);
+  return departures.map((stretch) => anomalyOf(series, stretch, records));
 }
 
 function isNear({ first, lastFresh }: Stretch, from: number, to: number): boolean {

@@ -63,27 +63,27 @@ export function peerCurveOf(members: readonly Points[], grid: TimeGrid): PeerCur
 const [profileArray, noiseArray] = [reusableArray(), reusableArray()];
 const LEAST_EXPLAINED = 0.25;
 
-let latest: { readonly times: Float64Array; readonly grid: TimeGrid; readonly cells: Int32Array } | undefined;
+const LATEST = new WeakMap<PeerCurve, PeerCurve & { readonly times: Float64Array }>();
 
-/** Most series share their times with the one before. */
-function cellsOf(times: Float64Array, grid: TimeGrid): Int32Array {
-  if (latest?.times !== times || latest.grid !== grid) {
-    latest = { times, grid, cells: new Int32Array(times.length).map((_, i) => cellOf(grid, times[i])) };
-  }
-  return latest.cells;
+/** The curve at a series' times, which are mostly those of the series before. */
+function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): PeerCurve {
+  const latest = LATEST.get(curve);
+  if (latest?.times === times) return latest;
+  const [median, disagreement] = [curve.median, curve.disagreement].map((all) =>
+    times.map((time) => all[cellOf(grid, time)]),
+  );
+  LATEST.set(curve, { times, median, disagreement });
+  return { median, disagreement };
 }
 
 /** The peers' curve, scaled to the series by least squares, if it explains enough of it. */
 export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, grid: TimeGrid): Season | undefined {
   const count = times.length;
   if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[count - 1]) >= grid.length) return undefined;
-  const cells = cellsOf(times, grid);
   const [profile, noise] = [profileArray(count), noiseArray(count)];
-  const { median, disagreement } = curve;
-  for (let i = 0; i < count; i++) {
-    profile[i] = median[cells[i]];
-    noise[i] = disagreement[cells[i]];
-  }
+  const onClock = curveAt(times, curve, grid);
+  profile.set(onClock.median);
+  noise.set(onClock.disagreement);
   // The second fit leaves out the points that are far from the first, which may be an anomaly.
   const { slope, explained } = fitLine(profile, values, fitLine(profile, values, NO_LINE));
   if (!(slope > 0 && explained > LEAST_EXPLAINED)) return undefined;

@@ -2,9 +2,11 @@
 
 import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
 import { weekdayOf } from "../../../core/zone.ts";
-import { median, quantileOfSorted, sum } from "../../../math/statistics.ts";
+import { knownAt, selectQuantile, withoutGaps } from "../../../math/selection.ts";
+import { median, rangeOf, sum } from "../../../math/statistics.ts";
 import { MONDAY } from "../../../series/calendar.ts";
-import { centre, slotMeans, subtractMovingAverage } from "../features/behaviour/gaps.ts";
+import { centre, countObserved, slotMeans, subtractMovingAverage } from "../features/behaviour/gaps.ts";
+import { spreadOf } from "../features/behaviour/size.ts";
 import type { Clock } from "../features/kind.ts";
 
 /** A typical day from Monday to Friday, and at weekends; the days of the week; and the months of the year. */
@@ -41,12 +43,11 @@ export interface Habits {
 
 /** `timing` is absent where the input has no dates. */
 export function habitsOf(values: Float64Array, timing?: { readonly clock: Clock; readonly step: number }): Habits {
-  // NaN sorts last.
-  const all = values.toSorted();
-  const sorted = all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
-  const [min, low, middle, high, max] = [0, 0.1, 0.5, 0.9, 1].map((share) => quantileOfSorted(sorted, share));
+  const known = withoutGaps(values);
+  const { min, max } = known.length > 0 ? rangeOf(known) : { min: Number.NaN, max: Number.NaN };
+  const [middle, low, high] = [0.5, 0.1, 0.9].map((share) => selectQuantile(known, known.length, share));
   const [lower, upper] = [low + (high - low) / 4, high - (high - low) / 4];
-  const { between, memory } = textureOf(values, sum(sorted) / sorted.length, lower, upper);
+  const { between, memory } = textureOf(values, spreadOf(values).mean, lower, upper);
   const rises = excursionsOf(values, middle, max);
   return {
     min,
@@ -54,11 +55,11 @@ export function habitsOf(values: Float64Array, timing?: { readonly clock: Clock;
     middle,
     high,
     max,
-    steps: sorted.length,
+    steps: known.length,
     bursts: rises.length,
     drops: excursionsOf(values, middle, min).length,
-    period: periodOf(rises, sorted.length),
-    between: between / sorted.length,
+    period: periodOf(rises, known.length),
+    between: between / known.length,
     memory,
     cycles: timing && max > min ? cyclesOf(values, timing.clock, timing.step) : {},
   };
@@ -171,12 +172,12 @@ function periodsOf(values: Float64Array, { slots, cellOf, firstPeriod }: Cells):
 function cycleOf(periods: readonly Period[]): Cycle | undefined {
   if (periods.length === 0) return undefined;
   const slots = periods[0].means.length;
-  const curve = new Float32Array(slots).map((_, slot) => medianOfKnown(periods.map(({ means }) => means[slot])));
+  const [rows, known] = [periods.map(({ means }) => means), new Float64Array(periods.length)];
+  const curve = new Float32Array(slots).map((_, slot) => selectQuantile(known, knownAt(rows, slot, known), 0.5));
   // The length of a sum of unit vectors gives their mean correlation, in which each period has one vote.
   const total = new Float64Array(slots);
   for (const { detrended } of periods) {
-    centre(detrended);
-    const length = Math.sqrt(sum(detrended.map((value) => value * value || 0)));
+    const length = centre(detrended) * Math.sqrt(countObserved(detrended));
     for (let slot = 0; slot < slots; slot++) total[slot] += detrended[slot] / length || 0;
   }
   const { length: count } = periods;

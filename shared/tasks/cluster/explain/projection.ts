@@ -59,23 +59,37 @@ export interface Projected {
   readonly scatter: Scatter;
 }
 
-export function project({ rows, columns, data }: Matrix, { centre, axes: [first, second] }: Projection): Projected {
+export function project(vectors: Matrix, projection: Projection): Projected {
+  const { rows, columns } = vectors;
   const [pc1, pc2, offsets] = [rows, rows, columns].map((length) => new Float64Array(length));
   let squares = 0;
-  for (let row = 0; row < rows; row++) {
-    let across = 0;
-    let up = 0;
-    for (let i = 0, at = row * columns; i < columns; i++, at++) {
-      const offset = data[at] - centre[i];
-      across += offset * first[i];
-      up += offset * second[i];
-      squares += offset * offset;
-      offsets[i] += offset;
-    }
-    pc1[row] = across;
-    pc2[row] = up;
-  }
+  for (let row = 0; row < rows; row++) squares += projectRow(vectors, row, projection, pc1, pc2, offsets);
   return { pc1, pc2, scatter: { offsets, squares: Float64Array.of(squares, dot(pc1, pc1), dot(pc2, pc2)) } };
+}
+
+/** Writes its two components, adds to `offsets`, and returns its squared distance from the centre. */
+function projectRow(
+  { columns, data }: Matrix,
+  row: number,
+  { centre, axes }: Projection,
+  pc1: Float64Array,
+  pc2: Float64Array,
+  offsets: Float64Array,
+): number {
+  const { 0: first, 1: second } = axes;
+  let across = 0;
+  let up = 0;
+  let squares = 0;
+  for (let i = 0, at = row * columns; i < columns; i++, at++) {
+    const offset = data[at] - centre[i];
+    across += offset * first[i];
+    up += offset * second[i];
+    squares += offset * offset;
+    offsets[i] += offset;
+  }
+  pc1[row] = across;
+  pc2[row] = up;
+  return squares;
 }
 
 export function addScatters(a: Scatter, b: Scatter): Scatter {

@@ -16,17 +16,20 @@ export function shapesOf(curves: Matrix, { featurizer }: { readonly featurizer: 
   const scales = fleetScalesOf(featurizer);
   if (!scales) return curves;
   const [shapes, length] = [matrix(curves.rows, curves.columns), curves.columns / scales.length];
-  const [from, to] = [curves.data, shapes.data];
-  for (let at = 0, track = 0; at < from.length; at += length, track = (track + 1) % scales.length) {
-    let total = 0;
-    let squares = 0;
-    for (let i = at; i < at + length; i++) total += from[i];
-    const mean = total / length;
-    for (let i = at; i < at + length; i++) squares += (from[i] - mean) * (from[i] - mean);
-    const factor = 1 / Math.max(Math.sqrt(squares / length), leastSwing(mean, scales[track]));
-    for (let i = at; i < at + length; i++) to[i] = (from[i] - mean) * factor;
+  for (let at = 0, track = 0; at < shapes.data.length; at += length, track = (track + 1) % scales.length) {
+    writeShape(curves.data, at, length, scales[track], shapes.data);
   }
   return shapes;
+}
+
+function writeShape(curves: Float32Array, at: number, length: number, scale: FleetScale, out: Float32Array): void {
+  let total = 0;
+  let squares = 0;
+  for (let i = at; i < at + length; i++) total += curves[i];
+  const mean = total / length;
+  for (let i = at; i < at + length; i++) squares += (curves[i] - mean) * (curves[i] - mean);
+  const factor = 1 / Math.max(Math.sqrt(squares / length), leastSwing(mean, scale));
+  for (let i = at; i < at + length; i++) out[i] = (curves[i] - mean) * factor;
 }
 
 /** The least swing that matters in a series at this level. */

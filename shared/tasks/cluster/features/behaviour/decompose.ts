@@ -1,5 +1,6 @@
 // Splits a series into a daily, a weekly and a yearly curve and an outline, as a classical seasonal decomposition does.
 
+import { select, withoutGaps } from "../../../../math/selection.ts";
 import { median, sum } from "../../../../math/statistics.ts";
 import type { CellLayout, Cycles } from "./cells.ts";
 import { centre, countObserved, slotMeans, smoothnessOf, subtractMovingAverage } from "./gaps.ts";
@@ -155,9 +156,14 @@ const typicalOf = (values: readonly number[]): number => Math.min(sum(values) / 
 
 /** A copy, capped at what the series reaches about every other day, so that one burst neither makes nor hides a rhythm. */
 function withoutRareExtremes(cells: Float64Array, days: number): Float64Array {
-  // NaN sorts last.
-  const [sorted, observed] = [cells.toSorted(), countObserved(cells)];
+  const known = withoutGaps(cells);
   const rare = Math.floor(days / 2);
-  const [low, high] = [sorted[rare], sorted[observed - 1 - rare]];
-  return cells.map((value) => Math.max(low, Math.min(high, value)));
+  const low = select(known, known.length, rare);
+  const high = select(known, known.length, known.length - 1 - rare);
+  const capped = cells.slice();
+  for (let i = 0; i < cells.length; i++) {
+    if (cells[i] > high) capped[i] = high;
+    if (cells[i] < low) capped[i] = low;
+  }
+  return capped;
 }

@@ -21,8 +21,9 @@ export function centre(values: Float64Array): number {
     total += values[i];
     count++;
   }
+  const mean = total / count;
   for (let i = 0; i < values.length; i++) {
-    values[i] -= total / count;
+    values[i] -= mean;
     squares += values[i] * values[i] || 0;
   }
   return Math.sqrt(squares / count) || 0;
@@ -58,7 +59,8 @@ export function smoothnessOf(curve: Float64Array): number {
   let steps = 0;
   let squares = curve[0] * curve[0] || 0;
   for (let i = 1; i < curve.length; i++) {
-    steps += (curve[i] - curve[i - 1]) ** 2 || 0;
+    const step = curve[i] - curve[i - 1];
+    steps += step * step || 0;
     squares += curve[i] * curve[i] || 0;
   }
   return 1 - steps / (2 * squares);

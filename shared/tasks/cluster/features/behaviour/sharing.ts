@@ -71,6 +71,9 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
 /** The inverse of the kurtosis: for a burst, about the share of the time that it lasts. */
 function activeShareOf(direction: Float64Array): number {
   let fourths = 0;
-  for (let i = 0; i < direction.length; i++) fourths += (direction[i] * direction[i]) ** 2;
+  for (let i = 0; i < direction.length; i++) {
+    const square = direction[i] * direction[i];
+    fourths += square * square;
+  }
   return 1 / fourths / direction.length;
 }
