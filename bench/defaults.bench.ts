@@ -16,14 +16,14 @@ function writeRows(path: string): void {
   }
 }
 
-/** With no settings, we compute pattern features and try k from 2 to 12. The peer is given k, and the raw values. */
+/** We choose the features, and try k from 1 to 16. The peer is given k, and the raw values. */
 export const benchmark: Benchmark = async (folder) => {
   writeRows(join(folder, "rows.csv"));
   writeFleet(join(folder, "long.csv"), HOSTS);
   const rows = ["rows", "long"].map((layout) => {
     const [ours, theirs] = race(
       [
-        [...SERIESFLOCK, "run", `${layout}.csv`, "--json"],
+        [...SERIESFLOCK, "run", `${layout}.csv`, "--detect", "none", "--json"],
         [...peer("cluster_csv.py"), `${layout}.csv`, layout, "8"],
       ],
       folder,
@@ -36,7 +36,7 @@ export const benchmark: Benchmark = async (folder) => {
       `${JSON.parse(ours.stdout).k} of 8`,
     ];
   });
-  printTable("Default settings on 100,000 × 288, whole process, all cores", [
+  printTable("Default settings but for --detect none, on 100,000 × 288, whole process, all cores", [
     ["layout", "seriesflock", "pandas + KMeans(8, n_init=10)", "faster", "groups found"],
     ...rows,
   ]);

@@ -46,7 +46,7 @@ export const benchmark: Benchmark = async (folder) => {
     }
   }
   const results = race(
-    files.map((file) => [...SERIESFLOCK, "run", file, "--features", "raw", "--k", "8", "--json"]),
+    files.map((file) => [...SERIESFLOCK, "run", file, "--features", "raw", "--k", "8", "--detect", "none", "--json"]),
     folder,
   );
   printTable("The same 10,000 × 288 points in order of time, in other formats; whole process", [

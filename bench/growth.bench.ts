@@ -5,7 +5,7 @@ import { POINTS_A_DAY, writeFleet } from "./generate.ts";
 import { type Benchmark, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 const HOSTS = 20_000;
-const RAW = ["--features", "raw", "--k", "8"];
+const RAW = ["--features", "raw", "--k", "8", "--detect", "none"];
 
 /** Each entry of `files` is a number of hosts, and the points of each. The first shape is the yardstick. */
 const SHAPES: readonly { name: string; files: readonly (readonly [number, number])[]; flags: readonly string[] }[] = [

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { indices, median } from "../shared/math/statistics.ts";
 import { aligned } from "../shared/report/terminal/columns.ts";
@@ -28,6 +28,8 @@ export interface Measured {
 /** One whole process, timed from outside, with its peak memory from GNU time. */
 export function measure(command: readonly string[], folder: string, env: Record<string, string> = {}): Measured {
   const usage = join(folder, "usage");
+  // Each command starts without a store, since a job's later runs also match their clusters to the earlier ones.
+  rmSync(join(folder, ".seriesflock"), { recursive: true, force: true });
   const started = performance.now();
   const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M %U %S", "-o", usage, ...command], {
     cwd: folder,

@@ -20,7 +20,7 @@ export function chooseSizes(
   // To cut a text file the plan must fetch it too, which a job that is fed for ever should seldom pay for.
   const leastBytes = (settings.history ? 32 : 8) * MIB;
   const splitBytes = settings.splitBytes ?? Math.max(leastBytes, Math.sqrt(estimatedBytes * 2 * MIB));
-  const shardPoints = settings.shardPoints ?? Math.min(16e6, Math.max(6e5, Math.sqrt(estimatedPoints * 5e4)));
+  const shardPoints = settings.shardPoints ?? Math.min(16e6, Math.max(6e5, Math.sqrt(estimatedPoints * 2e4)));
   const shards = Math.max(1, Math.ceil(estimatedPoints / shardPoints));
   // A history's points are stored by shard, and with powers of two the shards of different runs nest.
   return { splitBytes, shardPoints, shards: settings.history ? 2 ** Math.ceil(Math.log2(shards)) : shards };
