@@ -4,7 +4,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { HOUR } from "../shared/core/duration.ts";
+import { DAY, HOUR } from "../shared/core/duration.ts";
 import { describeSettings } from "../shared/core/settings/index.ts";
 import { isoTime } from "../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
@@ -31,6 +31,24 @@ function fleet(firstDay: number): string {
   return ["host,time,cpu,memory,place", ...rows, ""].join("\n");
 }
 
+/** The same fleet, with one reading of one host far too high. */
+function faultyFleet(): string {
+  return fleet(0).replace(new RegExp(`(host-4,${isoTime(START + 50 * HOUR)}),[^,]*`), "$1,900");
+}
+
+/** Running totals of 12 hosts of three kinds, on the working days of 60 weeks. One reading in 97 is a code for none. */
+function totals(): string {
+  const days = indices(7 * 60).filter((day) => day % 7 < 5);
+  const rows = indices(12).flatMap((host) => {
+    let total = 0;
+    return days.map((day, i) => {
+      total += (day % 7 === host % 3 ? 50 : 10) + random();
+      return `host-${host},${isoTime(START + day * DAY).slice(0, 10)},${(i + host) % 97 === 50 ? -9999 : total.toFixed(2)}`;
+    });
+  });
+  return ["host,date,energy", ...rows, ""].join("\n");
+}
+
 function records(): string {
   const rows = indices(30).map(
     (i) => `item-${i},${(10 * (i % 3) + random()).toFixed(2)},${["red", "green", "blue"][i % 3]},note on kind${i % 3}`,
@@ -55,6 +73,14 @@ const COMMANDS = [
   `run ${CPU} --k 3 --job days --chunk 1d --timezone Europe/Paris --clip 4`,
   "predict fleet.csv --job days",
   "run fleet.csv --id host --value cpu,memory --combine --k 3 --job combined",
+  "run fleet.csv --id host --value cpu,memory --combine --normalize fleet --k 3 --job fleet-scale",
+  `run ${CPU} --k 3 --job weighed --features pattern --normalize auto`,
+  "run fleet.csv --job metrics",
+  `run ${CPU} --by place --job places`,
+  `run ${CPU} --k 3 --history 5d --job history`,
+  "run faulty.csv --id host --value cpu --job faulty",
+  "run totals.csv --job totals",
+  "run totals.csv --chunk 1mo --k 3 --job totals-months",
   "run records.csv --layout table --id item --value price,colour --terms note --k 3 --job table",
   `correlate ${CPU} --top 2 --job correlate`,
   `levels ${CPU} --job levels`,
@@ -64,7 +90,13 @@ const COMMANDS = [
 if (existsSync(TARGET)) throw new Error(`${TARGET} exists. Only a new format version gets a new one.`);
 mkdirSync("test/fixtures", { recursive: true });
 await withTemporaryFolder(async (cwd) => {
-  const inputs = { "fleet.csv": fleet(0), "later.csv": fleet(3), "records.csv": records() };
+  const inputs = {
+    "fleet.csv": fleet(0),
+    "later.csv": fleet(3),
+    "faulty.csv": faultyFleet(),
+    "totals.csv": totals(),
+    "records.csv": records(),
+  };
   for (const [name, text] of Object.entries(inputs)) writeFileSync(join(cwd, name), text);
   for (const command of COMMANDS) execFileSync(process.execPath, [CLI, ...command.split(" ")], { cwd, stdio: "pipe" });
   // Athena's manifests hold absolute paths, and each drop writes them anew.

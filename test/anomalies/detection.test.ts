@@ -127,6 +127,19 @@ describe("anomalies", () => {
     expect(result.topIncidents).toMatchObject([{ start: "2026-01-05T01:06:40Z", end: "2026-01-05T01:07:38Z" }]);
   });
 
+  it("are found once each in a series that is searched in pieces, also where two pieces meet", async () => {
+    const random = seededRandom(3);
+    const valueAt = (i) =>
+      50 + gaussian(random) + (during(i, 299_900, 200) ? 30 : 0) - (during(i, 500_000, 200) ? 30 : 0);
+    const rows = range(600_000).map((i) => `a,${START / 1000 + i},${valueAt(i).toFixed(1)}`);
+    const { found } = await detect(csv(rows, "host,time,cpu"));
+    const seconds = found.map(({ kind, start, end }) => [kind, Math.round(3600 * start), Math.round(3600 * end)]);
+    expect(seconds.sort()).toEqual([
+      ["dip", 500_000, 500_199],
+      ["spike", 299_900, 300_099],
+    ]);
+  });
+
   it("are found against the month of the year", async () => {
     const random = seededRandom(2);
     const rows = range(96).map((month) => {

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { averagePrecision, blame, f1 } from "../../bench/detection-measures.ts";
-import { select } from "../../shared/math/selection.ts";
+import { select, selectQuantile } from "../../shared/math/selection.ts";
 import { describeSpan } from "../../shared/tasks/anomalies/describe.ts";
+import { few, sortFew } from "../../shared/tasks/anomalies/statistics/arrays.ts";
 import { logChanceOfSharing } from "../../shared/tasks/anomalies/statistics/overrepresentation.ts";
 import { HOUR } from "../support/fleets.ts";
 
@@ -53,4 +54,22 @@ it.each([
 ])("names a span of steps of %i days as %s", (days, words) => {
   const span = { start: Date.UTC(2013, 4, 1), end: Date.UTC(2013, 10, 1), step: days * 86_400_000, ongoing: false };
   expect(describeSpan(span, "UTC")).toBe(words);
+});
+
+it("sorts a few values, ties and all", () => {
+  const property = fc.property(
+    fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 1, maxLength: 128, size: "max" }),
+    (values) => {
+      few.set(values);
+      expect([...sortFew(values.length).subarray(0, values.length)]).toEqual(values.toSorted((a, b) => a - b));
+    },
+  );
+  fc.assert(property, { seed: 1 });
+});
+
+it("selects quantiles as numpy interpolates them", () => {
+  const quantiles = [0, 0.1, 0.5, 0.9, 1].map((share) =>
+    selectQuantile(Float64Array.of(40, 0, 30, 10, 20, 90), 6, share),
+  );
+  expect(quantiles).toEqual([0, 5, 25, 65, 90]);
 });

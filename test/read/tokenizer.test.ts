@@ -78,3 +78,24 @@ it("takes a quote inside a cell as text, and notices extra cells", async () => {
 it("names the line of a quote that never closes", async () => {
   await expect(read('a,1\n"b,2\nc,3\n', 2, () => 0)).rejects.toThrow("f.csv, line 2: a quote opens");
 });
+
+it("takes a short cell for a number only if it is one", async () => {
+  const cell = fc.string({ unit: fc.constantFrom(..."00159..-/:aé"), minLength: 1, maxLength: 9 });
+  const sample = fc.sample(cell, { numRuns: 5000, seed: 1 });
+  const expected = sample.map((text) => (/^-?(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : Number.POSITIVE_INFINITY));
+  expect(await read(sample.join("\n"), 1, (batch, row) => batch.numbers(0, ".")[row], 500)).toEqual(expected);
+});
+
+it("takes a time of day only if it is one", async () => {
+  const part = fc.string({ unit: fc.constantFrom(..."0001234569:/"), minLength: 2, maxLength: 2 });
+  const mark = fc.constantFrom(..."::::::;0");
+  const clocks = fc
+    .sample(fc.tuple(part, mark, part, mark, part), { numRuns: 5000, seed: 1 })
+    .map((all) => all.join(""));
+  const texts = clocks.map((clock) => `2026-01-05T${clock}Z`);
+  const isClock = (clock) => /^([01]\d|2[0-3]):[0-5]\d:[0-5]\d$/.test(clock);
+  expect(clocks.filter(isClock).length).toBeGreaterThan(100);
+  expect(await read(texts.join("\n"), 1, (batch, row) => batch.instants(0, true).times[row], 500)).toEqual(
+    texts.map((text, i) => (isClock(clocks[i]) ? Date.parse(text) : Number.NaN)),
+  );
+});

@@ -37,7 +37,7 @@ it.each(USES)("names %s that is changed or cut short", async (_, folder, use) =>
 it.each(USES)("refuses %s from a newer format", async (_, folder, use) => {
   const setting = await stored(folder);
   const { path, bytes } = setting;
-  if (path.endsWith(".parquet")) bytes.write("format=7", bytes.lastIndexOf("format=1"));
+  if (path.endsWith(".parquet")) bytes.write("format=7", bytes.lastIndexOf("format="));
   else bytes.writeUInt32LE(7, 4);
   writeFileSync(path, bytes);
   await expect(use(setting)).rejects.toThrow("needs format version 7");

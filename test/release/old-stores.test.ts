@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { predict } from "../../cli/library.ts";
@@ -9,6 +9,8 @@ import { partitionOf, range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 // scripts/fixture.ts generates the input: 12 hosts of three kinds over 72 hours, and 30 records of three kinds.
+
+const INPUTS = { table: "records.csv", faulty: "faulty.csv", totals: "totals.csv" };
 
 describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format version %i", (version) => {
   function open() {
@@ -50,15 +52,15 @@ describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format versio
     const runIds = [];
     for (const job of jobs) {
       runIds.push(
-        (await predict(space.input(job === "table" ? "records.csv" : "fleet.csv"), { store: space.store, job })).runId,
+        (await predict(space.input(INPUTS[job.split("-")[0]] ?? "fleet.csv"), { store: space.store, job })).runId,
       );
     }
     const latest = await space.query("SELECT DISTINCT run_id FROM latest_assignments");
     expect(latest.map(({ run_id }) => run_id).sort()).toEqual(runIds.sort());
     expect(await space.query(sql)).toEqual(stored);
-    const names = await space.query("SELECT job, name FROM latest_clusters");
+    const names = await space.query("SELECT job, metric, name FROM latest_clusters");
     for (const { name } of names) expect(name).toMatch(/^\S+( \S+){0,4}$/);
-    expect(new Set(names.map(({ job, name }) => `${job} ${name}`)).size).toBe(names.length);
+    expect(new Set(names.map(({ job, metric, name }) => `${job} ${metric} ${name}`)).size).toBe(names.length);
   });
 
   it("hands its cluster ids on to a new run", async () => {
@@ -71,6 +73,27 @@ describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format versio
     expect(
       await space.query(`SELECT series_id, cluster FROM assignments WHERE run_id = '${runId}' ORDER BY ALL`),
     ).toEqual(stored);
+  });
+
+  it.runIf(version >= 2)("goes on with its history, whose files have gone", async () => {
+    const space = open();
+    rmSync(space.input("fleet.csv"));
+    const settings = { job: "history", id: ["host"], value: ["cpu"], k: 3, history: "5d" };
+    // Of the three days that it kept, and three more, the last five stay.
+    expect(await space.run(space.input("later.csv"), settings)).toMatchObject({ filesRead: 1, points: 12 * 5 * 24 });
+  });
+
+  it.runIf(version >= 2)("knows the incident that it reported, and judges a new day by its baselines", async () => {
+    const space = open();
+    const options = { store: space.store, job: "faulty" };
+    const again = await predict(space.input("faulty.csv"), options);
+    expect(again.topIncidents).toMatchObject([{ id: 1, isNew: false, seriesIds: ["host-4"] }]);
+
+    const lines = readFileSync(space.input("later.csv"), "utf8").split("\n");
+    const day = lines.filter((line) => /^host,|2026-01-08T/.test(line));
+    const spiked = day.join("\n").replace(/(host-7,2026-01-08T03:00:00Z),[^,]*/, "$1,900");
+    const { topIncidents } = await predict(space.file("day.csv", spiked), options);
+    expect(topIncidents).toMatchObject([{ id: 2, isNew: true, seriesIds: ["host-7"] }]);
   });
 
   it("knows the events in its windows, and takes more", async () => {

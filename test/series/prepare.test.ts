@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Zone } from "../../shared/core/zone.ts";
 import { Calendar } from "../../shared/series/calendar.ts";
 import { preparer } from "../../shared/series/prepare.ts";
+import { condensed } from "../../shared/series/values/aggregate.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 import { HOUR, range } from "../support/fleets.ts";
 
@@ -97,5 +98,17 @@ describe("the calendar", () => {
       ["2025-12-29T00:00", 1],
       ["2026-01-05T00:00", 1],
     ]);
+  });
+});
+
+it.each([
+  ["mean", [2, 5, 7]],
+  ["sum", [6, 15, 7]],
+  ["max", [3, 6, 7]],
+])("condenses a long track for the sample by its %s", (aggregate, values) => {
+  const track = { times: Float64Array.of(0, 10, 20, 30, 40, 50, 60), values: Float64Array.of(1, 2, 3, 4, 5, 6, 7) };
+  expect(condensed(track, 3, aggregate)).toEqual({
+    times: Float64Array.of(0, 30, 60),
+    values: Float64Array.from(values),
   });
 });

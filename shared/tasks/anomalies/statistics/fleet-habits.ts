@@ -42,6 +42,9 @@ function noiseReach(anomalies: readonly Anomaly[], { series, seconds }: Exposure
   return TAIL_START + (common - TAIL_START) * raised(rank / (FALSE_ALARM_RATE * weeks), 1 / TAIL_INDEX);
 }
 
+/** The same for normal noise, which even a lone series must be allowed: the shorter its step, the more chances it has. */
+const normalReach = (step: number): number => Math.sqrt(2 * Math.log(Math.max(1, WEEK / step / FALSE_ALARM_RATE)));
+
 /** What to divide ratios by, so that it takes twice what one series in four reaches to be listed. It is capped, for a fleet in which that many did fail. */
 function markdownOf(anomalies: readonly Anomaly[], { series }: Exposure): number {
   const common = ranked(
@@ -58,7 +61,7 @@ export function discountHabits<T extends Anomaly>(
   seriesInInput: number,
 ): T[] {
   const { series } = exposure;
-  const [reach, markdown] =
+  const [fleetReach, markdown] =
     series < LEAST_SERIES ? [0, 1] : [noiseReach(anomalies, exposure), markdownOf(anomalies, exposure)];
   const silences = anomalies.filter(({ kind, score }) => kind === "silent" && score >= DEFAULT_MIN_SCORE);
   // Series come and go at many different times. Or there is only one, and a hole in it may be a hole in the export.
@@ -67,10 +70,11 @@ export function discountHabits<T extends Anomaly>(
   // A few series that run on later do not make all the others silent.
   const mostEndEarly = silences.filter(({ ongoing }) => ongoing).length > 0.9 * Math.max(series, LEAST_SERIES);
   return anomalies.flatMap((anomaly) => {
-    const { kind, score, blip, ongoing } = anomaly;
+    const { kind, score, blip, ongoing, step } = anomaly;
     if (kind === "silent" && ongoing && mostEndEarly) return [];
     if (kind === "silent" && gapsAreUsual) return { ...anomaly, score: Math.min(score, WEAK_SCORE), evidence: 0.5 };
     if (directionOf(kind) === 0) return anomaly;
+    const reach = Math.max(fleetReach, normalReach(step));
     const marked = scoreOf(ratioOf(score) / markdown);
     return {
       ...anomaly,
