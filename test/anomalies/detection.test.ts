@@ -207,6 +207,15 @@ describe("incidents", () => {
     );
   });
 
+  it("are over once their series has stopped, but for its silence", async () => {
+    const edit = (host, hour, value) => (host !== 3 || hour < 400 ? value : hour < 410 ? value + 200 : null);
+    const { result } = await detect(fleetCsv({ edit }));
+    expect(result.topIncidents.map(({ when }) => when).sort()).toEqual([
+      "2026-01-21 16:00 to 2026-01-22 01:00 UTC",
+      "since 2026-01-22 02:00 UTC",
+    ]);
+  });
+
   it("name nothing that chance explains", async () => {
     const edit = (host, hour) => (host < 8 && during(hour, 227, 3) ? 1 : undefined);
     const { result } = await detect(

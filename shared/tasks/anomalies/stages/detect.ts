@@ -147,6 +147,7 @@ class ShardSearch {
       peers: curve && { curve, grid: peerGrid },
     };
     let step = 0;
+    let isLive = false;
     for (const { points: part, from, to, isLast } of piecesOf(points)) {
       const found = detectIn(
         part,
@@ -154,14 +155,19 @@ class ShardSearch {
       );
       if (!found) return false;
       step = found.judged.step;
-      const own = found.anomalies.filter(({ start }) => start >= from && start < to);
-      this.#keep(subject, found.judged, isLast ? own : own.map((anomaly) => ({ ...anomaly, ongoing: false })));
+      isLive = times[times.length - 1] + 3 * step >= until;
+      // What lasts to the end of a series that has stopped is over, unless it is that very silence.
+      const goesOn = ({ kind }: Anomaly): boolean => isLast && (isLive || kind === "silent");
+      const own = found.anomalies
+        .filter(({ start }) => start >= from && start < to)
+        .map((anomaly) => (anomaly.ongoing && !goesOn(anomaly) ? { ...anomaly, ongoing: false } : anomaly));
+      this.#keep(subject, found.judged, own);
     }
     const exposure = this.#exposures.get(metric) ?? { series: 0, seconds: 0 };
     exposure.series++;
     exposure.seconds += Math.ceil((points.times.length * step) / 1000);
     this.#exposures.set(metric, exposure);
-    return times[times.length - 1] + 3 * step >= until;
+    return isLive;
   }
 
   /** Adds those that matter, and charts the strongest. */

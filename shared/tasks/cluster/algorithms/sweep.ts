@@ -36,6 +36,7 @@ export function sweep(
   metric: Distance,
   settings: ClusterSettings,
   yardstick: Yardstick,
+  { isOneOfSeveral = false } = {},
 ): Sweep {
   const { vectors, weights } = sample;
   const [least, most] = rangeOfK(settings.k);
@@ -64,7 +65,10 @@ export function sweep(
   const warnings = [
     // Clusters that were chosen for differing materially need no gap between them to be of use.
     gaps === "none" && !(isRange && yardstick.unit) ? noClearGroups(score.k, isRange) : [],
-    score.k < least || (distinct === 1 && most > 1) ? tooFewDistinct(score.k, vectors.rows, settings) : [],
+    // Among several metrics, a constant one is no surprise.
+    score.k < least || (distinct === 1 && most > 1 && !isOneOfSeveral)
+      ? tooFewDistinct(score.k, vectors.rows, settings)
+      : [],
     settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
   ].flat();
   const scores = tried.map((other) => (other === best ? score : other.score));

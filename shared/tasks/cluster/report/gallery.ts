@@ -132,7 +132,7 @@ function clusterCard(group: GroupData, cluster: Drawn, picture: Content): Html {
     [
       html`<p class="description">${capitalized(profile.description)}.</p>`,
       html`<div>${picture}</div>`,
-      html`<div><p class="caption">Most typical: ${seriesLink(example)}${start !== null && `, ${nameStart(group, start)}`}</p><p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p></div>`,
+      html`<div><p class="caption">Most typical: ${seriesLink(example, example.includes("|") ? group.model.metricName : null)}${start !== null && `, ${nameStart(group, start)}`}</p><p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p></div>`,
     ],
   );
 }

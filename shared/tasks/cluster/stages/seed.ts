@@ -20,7 +20,9 @@ export async function seed(state: RunState, { objects, models }: Stores): Promis
     CORESET.all(objects, state, state.shards),
   ]);
   const sweeps = groups.map(({ pipeline: { metric, settings }, yardstick }, i) =>
-    sweep(mergeDraws(draws.map((shard) => shard[i])), metric, settings, yardstick),
+    sweep(mergeDraws(draws.map((shard) => shard[i])), metric, settings, yardstick, {
+      isOneOfSeveral: groups.length > 1,
+    }),
   );
   const classifiers = sweeps.map(({ centroids, exemplars }, i) => ({
     metric: groups[i].pipeline.metric,

@@ -63,7 +63,8 @@ function drawHeatMap(frame, scalesEach) {
 }
 
 for (const frame of document.querySelectorAll(".heat")) {
-  drawHeatMap(frame, false);
-  frame.parentNode.querySelector(".own-scale")?.addEventListener("change", ({ target }) => drawHeatMap(frame, target.checked));
+  const ownScale = frame.parentNode.querySelector(".own-scale");
+  drawHeatMap(frame, ownScale?.checked);
+  ownScale?.addEventListener("change", () => drawHeatMap(frame, ownScale.checked));
 }
 `;
