@@ -293,3 +293,11 @@ it("does not give each of a few unlike series a cluster of its own", async () =>
   // The root of twice the 15 series, rounded up.
   expect(k).toBeLessThanOrEqual(6);
 });
+
+it("tells small rhythms apart beside a crowd of steady hosts that k-means would sooner halve", async () => {
+  const crowd = (_, random) => steady(20 * 2 ** random(), 0.1)(_, random);
+  const rhythms = Object.fromEntries(range(8).map((i) => [`hour${i}`, [3, peaked(3 * i)]]));
+  const rows = rowsOf({ crowd: [600, crowd], ...rhythms }, { start: Date.UTC(2026, 0, 5), days: 4, seed: 1 });
+  const { kinds } = await cluster(csv(rows));
+  expect(kinds.filter((kind) => kind !== "crowd").sort()).toEqual(Object.keys(rhythms));
+});

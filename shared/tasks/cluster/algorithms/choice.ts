@@ -39,6 +39,11 @@ function isShattered({ fit: { centroids, labels } }: Attempt, population: number
 
 /** The distance at which two centres are worth telling apart. The owner of a large fleet wants finer kinds. */
 const MATERIAL = { small: 0.5, large: 0.3, from: 30, to: 300 };
+/**
+ * k-means halves a crowd of idle hosts before it parts two small rhythms. So in a large fleet one such pair of twins for
+ * every so many clusters does not rule a fit out.
+ */
+const CLUSTERS_A_TWIN = 8;
 /** Groups with a clear gap between them are kinds from a smaller distance on, if they are compact. */
 const NATURAL = { distance: 0.12, overRadius: 2, widestRadius: 0.5, members: 3 };
 
@@ -58,17 +63,26 @@ function chooseByDifference(attempts: readonly Attempt[], sample: WeightedSample
   const material = materialDistance(sample.population);
   const judged = attempts.map((attempt) => {
     const { pairs, widest } = compareClusters(attempt.fit, sample, unit);
-    const isMaterial = pairs.every((pair) => pair.beyondNoise >= leastFor(pair, material));
+    const twins = pairs.filter((pair) => pair.beyondNoise < leastFor(pair, material)).length;
+    const { k } = attempt.score;
+    const isMaterial = twins <= (sample.population >= MATERIAL.to ? k / CLUSTERS_A_TWIN : 0);
     const isApart = (pair: Pair): boolean =>
       pair.distance >= Math.max(leastFor(pair, NATURAL.distance), NATURAL.overRadius * pair.radius);
     const isNatural = attempt.gaps === "all" && pairs.every(isApart);
-    return { attempt, isNatural, isCompact: widest <= NATURAL.widestRadius, isMaterial };
+    return {
+      attempt,
+      isNatural,
+      isCompact: widest <= Math.min(NATURAL.widestRadius, 1.25 * material),
+      isMaterial,
+      kinds: k - twins,
+    };
   });
   const natural = judged.findLast(({ isNatural }) => isNatural);
   if (natural?.isCompact) return natural.attempt;
   const most = mostUseful(sample.population);
-  const useful = judged.findLast((one) => one === natural || (one.isMaterial && one.attempt.score.k <= most));
-  return (useful ?? judged[0]).attempt;
+  const useful = judged.filter((one) => one === natural || (one.isMaterial && one.attempt.score.k <= most));
+  const kindsOf = (one: (typeof judged)[number]): number => (one === natural ? one.attempt.score.k : one.kinds);
+  return useful.reduce((best, one) => (kindsOf(one) > kindsOf(best) ? one : best), judged[0]).attempt;
 }
 
 interface Pair {
