@@ -301,3 +301,8 @@ it("tells small rhythms apart beside a crowd of steady hosts that k-means would 
   const { kinds } = await cluster(csv(rows));
   expect(kinds.filter((kind) => kind !== "crowd").sort()).toEqual(Object.keys(rhythms));
 });
+
+it("finds no rhythm by chance among a thousand series of noise", async () => {
+  const rows = rowsOf({ flat: [1000, steady(20, 2)] }, { start: Date.UTC(2026, 0, 5), days: 7, seed: 1 });
+  expect(await cluster(csv(rows))).toMatchObject({ kinds: ["flat"], odd: [] });
+});

@@ -71,7 +71,7 @@ function fitDay(cells: Float64Array, { day, weekends }: Cycles, layout: CellLayo
     if (Number.isNaN(onWeekdays[slot])) onWeekdays[slot] = onWeekends[slot];
   }
   const swings = [centre(onWeekdays), centre(onWeekends)];
-  let regularity = ramp(typicalOf(weekdays) - Math.max(0, 2.5 * chanceOf(weekdays.length * day) - 0.3), REPEATS);
+  let regularity = ramp(typicalOf(weekdays) - allowanceFor(weekdays.length * day), REPEATS);
   if (weekendDays.length >= ENOUGH_WEEKEND_DAYS)
     regularity = Math.max(regularity, ramp(typicalOf(weekendDays) - 2 * chanceOf(weekendDays.length * day), REPEATS));
   else if (weekdays.length < 2) regularity = ramp(smoothnessOf(onWeekdays), SMOOTH);
@@ -150,6 +150,9 @@ function removeWeekendOffset(cells: Float64Array, weekdays: Int32Array, share: n
 
 /** The standard error of a mean correlation between periods of noise, over this many values. */
 const chanceOf = (values: number): number => Math.sqrt(2 / values);
+
+/** How much higher `REPEATS` lies for few values, so that noise must reach 3.5 standard errors to pass (Fisher's z). */
+const allowanceFor = (values: number): number => Math.max(0, Math.tanh(3.5 * chanceOf(values)) - 0.3);
 
 /** Two periods that agree by chance raise the mean, but not the median. */
 const typicalOf = (values: readonly number[]): number => Math.min(sum(values) / values.length, median(values));
