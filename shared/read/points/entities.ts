@@ -45,27 +45,38 @@ function byColumn(column: number, catalog: Catalog): EntitiesOf {
   return (batch) => entitiesOf(batch.texts(column));
 }
 
+/** A node in the tree of ids, which has a level for each id column. */
+class Branch {
+  entity: number | undefined;
+  /** Most have one child, such as a host's only metric, which then takes no map. */
+  #firstKey = -1;
+  #first: Branch | undefined;
+  #others: Map<number, Branch> | undefined;
+
+  child(key: number): Branch {
+    if (this.#first === undefined) [this.#firstKey, this.#first] = [key, new Branch()];
+    if (key === this.#firstKey) return this.#first;
+    this.#others ??= new Map();
+    let child = this.#others.get(key);
+    if (child === undefined) {
+      child = new Branch();
+      this.#others.set(key, child);
+    }
+    return child;
+  }
+}
+
 function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog): EntitiesOf {
   // Numbers stand in for the texts, so that a row costs a few map look-ups and no string is built.
   const texts = new Map<string, number>();
   const numberOf = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
   const readers = id.map(() => numberPerDistinctText(numberOf));
-  interface Branch {
-    entity?: number;
-    next?: Map<number, Branch>;
-  }
-  const root: Branch = {};
+  const root = new Branch();
   return (batch) => {
     const columns = id.map((column, i) => readers[i](batch.texts(column)));
     return new Int32Array(batch.rows).map((_, row) => {
       let branch = root;
-      for (const numbers of columns) {
-        branch.next ??= new Map();
-        const known = branch.next.get(numbers[row]);
-        const next = known ?? {};
-        if (!known) branch.next.set(numbers[row], next);
-        branch = next;
-      }
+      for (let i = 0; i < columns.length; i++) branch = branch.child(columns[i][row]);
       if (branch.entity === undefined) {
         const parts = id.map((column) => batch.cell(row, column));
         // A monitoring system's series may have no labels or no name, and its id then no gap.

@@ -78,7 +78,7 @@ export class LineScanner {
   readonly #kernel = kernel.instantiate(LAYOUT);
   readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
   /** By the code of the skeleton; null where there can be none. */
-  #known = new Map<number, Template | null>();
+  #known: (Template | null | undefined)[] = [];
   #filled = 0;
 
   constructor() {
@@ -144,11 +144,12 @@ export class LineScanner {
     const templates: Template[] = new Array(count);
     let template: Template | null | undefined;
     for (let i = 0; i < count; i++) {
-      if (i === 0 || codes[i] !== codes[i - 1]) template = this.#known.get(codes[i]);
+      if (i === 0 || codes[i] !== codes[i - 1]) template = this.#known[codes[i]];
       if (template === undefined) {
         const [start, end] = [skeletonSpans[2 * i] + 1, skeletonSpans[2 * i + 1] - 1];
         template = (end >= start && templateOf(parser, this.#memory.subarray(start, end), this.firstLine + i)) || null;
-        this.#known.set(codes[i], template);
+        while (this.#known.length < codes[i]) this.#known.push(undefined);
+        this.#known[codes[i]] = template;
       }
       templates[i] = template ?? rowsOf(parser, { text: this.lineText(source, i), line: this.firstLine + i });
     }
@@ -210,7 +211,7 @@ export class LineScanner {
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + SCAN_BYTES + 9 * MAX_ROWS;
     if (call.entryCount.value + count > MAX_ENTRIES || poolNeeded > POOL_BYTES) {
       call.clearDictionary();
-      this.#known = new Map();
+      this.#known = [];
       this.generation++;
     }
     call.bind(spans.byteOffset, 1, 0);

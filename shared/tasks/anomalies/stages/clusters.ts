@@ -19,7 +19,10 @@ export function noteClusters(objects: ObjectStore, state: RunState, shard: numbe
 /** By series. One that is cut into chunks gets the cluster of most of them, and the lowest id in a tie. */
 export async function readClusters(objects: ObjectStore, state: RunState, shard: number): Promise<Map<string, number>> {
   const { ids, clusters } = await MEMBERSHIPS.at(shard).get(objects, state);
+  const latest = new Map<string, number>();
+  for (let i = 0; i < ids.length; i++) latest.set(ids[i], clusters[i]);
+  if (latest.size === ids.length) return latest;
   const bySeries = new Map<string, number[]>();
   for (const [i, id] of ids.entries()) if (!bySeries.get(id)?.push(clusters[i])) bySeries.set(id, [clusters[i]]);
-  return new Map([...bySeries].map(([id, own]) => [id, own.length === 1 ? own[0] : mode(own.sort((a, b) => a - b))]));
+  return new Map([...bySeries].map(([id, own]) => [id, mode(own.sort((a, b) => a - b))]));
 }

@@ -7,6 +7,17 @@ import { LONGEST_PIECE } from "./pieces.ts";
 type Operation = "add" | "subtract" | "multiply" | "divide";
 
 interface Functions extends Record<Operation, (a: number, b: number, count: number, out: number) => void> {
+  scale(values: number, count: number, factor: number): void;
+  inspect(values: number, count: number, out: number): number;
+  blockMedians(values: number, count: number, block: number, most: number, out: number, ...sorting: number[]): void;
+  trailingMedians(
+    values: number,
+    count: number,
+    window: number,
+    least: number,
+    out: number,
+    ...sorting: number[]
+  ): void;
   slidingMeans(values: number, count: number, out: number): void;
   suddenMoves(values: number, count: number, out: number): void;
   sumSquares(values: number, count: number, limit: number, out: number): void;
@@ -66,6 +77,24 @@ export function sortFew(count: number): Float64Array {
 }
 
 const [FEW_AT, SORTED_AT, PLACES_AT] = [few, sorted, places].map(({ byteOffset }) => byteOffset);
+
+/** The rough median of each `block` values. Both arrays are reusable ones, here and in the next two. */
+export function blockMedians(values: Float64Array, block: number, most: number, out: Float64Array): Float64Array {
+  call.blockMedians(values.byteOffset, values.length, block, most, out.byteOffset, FEW_AT, SORTED_AT, PLACES_AT);
+  return out;
+}
+
+/** For each value, the median of the `window` before it. The first few get that of the first `least`. */
+export function trailingMedians(values: Float64Array, window: number, least: number, out: Float64Array): Float64Array {
+  call.trailingMedians(values.byteOffset, values.length, window, least, out.byteOffset, FEW_AT, SORTED_AT, PLACES_AT);
+  return out;
+}
+
+/** Its range, and whether any three values in a row are equal. It has at least two. */
+export function inspect(values: Float64Array): { min: number; max: number; repeats: boolean } {
+  const repeats = call.inspect(values.byteOffset, values.length, sums.byteOffset) !== 0;
+  return { min: sums[0], max: sums[1], repeats };
+}
 
 export function medianOfThree(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));

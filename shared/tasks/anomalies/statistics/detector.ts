@@ -1,10 +1,9 @@
 import { DAY } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
-import { rangeOf } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { MOST_PER_SERIES } from "../settings.ts";
 import { type Anomaly, evidenceOf } from "./anomaly.ts";
-import { firstAtLeast, reusableArray } from "./arrays.ts";
+import { firstAtLeast, inspect, reusableArray } from "./arrays.ts";
 import { clockOf, hasDays } from "./clock.ts";
 import { findDepartures, type Judged } from "./departures.ts";
 import { expectationOf, expectedHad } from "./expectation.ts";
@@ -38,18 +37,25 @@ const GRAIN = 0.03;
 
 const valueArray = reusableArray();
 
+/** Where the kernel can see it. */
+function copyOf(values: Float64Array): Float64Array {
+  const copy = valueArray(values.length);
+  copy.set(values);
+  return copy;
+}
+
 /** All the candidates of one series, weak ones included. */
 export function detectIn(
   points: Points,
   { zone, until, trivial, leastDeviations, peers }: Surroundings,
 ): Detection | undefined {
   if (points.times.length < LEAST_POINTS) return undefined;
-  const { min, max } = rangeOf(points.values);
-  const frozen = findFrozen(points.values, min, max);
+  let values = copyOf(points.values);
+  const { min, max, repeats } = inspect(values);
+  const frozen = repeats ? findFrozen(values, min, max) : [];
   const live = frozen.length > 0 ? withoutFrozen(points, frozen) : points;
+  if (live !== points) values = copyOf(live.values);
   const { times } = live;
-  const values = valueArray(times.length);
-  values.set(live.values);
   const clock = clockOf(times, zone);
   const { step, cells, gapsAfter } = clock;
 

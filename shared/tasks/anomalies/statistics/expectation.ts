@@ -1,6 +1,6 @@
 import { DAY, WEEK } from "../../../core/duration.ts";
 import { indices } from "../../../math/statistics.ts";
-import { combine, reusableArray, roughMedian } from "./arrays.ts";
+import { blockMedians, combine, reusableArray, roughMedian, trailingMedians } from "./arrays.ts";
 import { noiseOf } from "./noise.ts";
 import { type Spread, spreadOf } from "./peaks.ts";
 import type { Season } from "./season.ts";
@@ -26,7 +26,9 @@ const MEMORY = { span: 2 * DAY, points: 27, slowPoints: 18 };
 /** The level is the median of this many blocks' medians. */
 const BLOCKS = 9;
 
-const [adjustedArray, blockArray, changeArray, levelArray, residualArray] = indices(5).map(() => reusableArray());
+const [adjustedArray, blockArray, changeArray, levelArray, recentArray, residualArray] = indices(6).map(() =>
+  reusableArray(),
+);
 
 function withSeason(level: number, season: Season | undefined, point: number): number {
   if (!season) return level;
@@ -58,22 +60,19 @@ export function expectationOf(values: Float64Array, step: number, season: Season
 /** For each point, the median of the blocks before its own, carried forward along any steady trend. */
 function trailingLevels(values: Float64Array, block: number): Pick<Expectation, "levels" | "drift"> {
   const blocks = Math.ceil(values.length / block);
-  const medians = blockArray(blocks);
-  for (let b = 0; b < blocks; b++) {
-    medians[b] = roughMedian(values, b * block, Math.min(values.length, (b + 1) * block), block < 30 ? 7 : 31);
-  }
+  const medians = blockMedians(values, block, block < 30 ? 7 : 31, blockArray(blocks));
   const drift = steadyDrift(medians);
   for (let b = 0; b < blocks; b++) medians[b] -= drift * (b + 0.5);
   const levels = levelArray(values.length);
+  // The first blocks have no past, and are judged by those around them.
+  const recent = trailingMedians(medians, BLOCKS, 5, recentArray(blocks));
   for (let b = 0; b < blocks; b++) {
-    // The first blocks have no past, and are judged by those around them.
-    const to = Math.min(blocks, Math.max(b, 5));
-    const level = roughMedian(medians, Math.max(0, to - BLOCKS), to);
+    const level = recent[b];
     const end = Math.min(values.length, (b + 1) * block);
     const former =
       blocks > 2 * BLOCKS + 2 && b > BLOCKS ? roughMedian(medians, Math.max(0, b - 5 * BLOCKS), b, BLOCKS) : level;
     if (drift === 0 && former === level) {
-      levels.fill(level, b * block, end);
+      for (let i = b * block; i < end; i++) levels[i] = level;
       continue;
     }
     for (let i = b * block; i < end; i++) {

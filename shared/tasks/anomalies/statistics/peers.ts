@@ -87,7 +87,7 @@ export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, gri
   // The second fit leaves out the points that are far from the first, which may be an anomaly.
   const { slope, explained } = fitLine(profile, values, fitLine(profile, values, NO_LINE));
   if (!(slope > 0 && explained > LEAST_EXPLAINED)) return undefined;
-  for (let i = 0; i < count; i++) profile[i] *= slope;
+  kernel.scale(profile.byteOffset, count, slope);
   return { profile, multiplies: false, noise };
 }
 

@@ -132,7 +132,7 @@ export function nameRoughly(timeline: Timeline, position: number, width: number)
 export function nameDate(timeline: Timeline, position: number): string {
   const isHourly = timeline.kind === "instant" && precisionOf(timeline) === "hour";
   if (isHourly) return `on ${nameDay(Zone.named(timeline.timezone).toWall(timeAt(timeline, position)))}`;
-  return `${preposition(timeline)} ${nameRoughly(timeline, position, timeline.kind === "day" ? HOUR : 0)}`;
+  return `${preposition(timeline)} ${nameRoughly(timeline, position, timeline.kind === "day" ? HOUR : 0).replace(/^24:00$/, "00:00")}`;
 }
 
 /** From one position up to another, such as "09:00–17:00". */

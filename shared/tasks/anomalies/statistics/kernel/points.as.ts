@@ -20,6 +20,32 @@ export function divide(a: usize, b: usize, count: usize, out: usize): void {
     v128.store(out + at, f64x2.div(v128.load(a + at), v128.load(b + at)));
 }
 
+export function scale(values: usize, count: usize, factor: f64): void {
+  for (let at: usize = 0; at < count << 3; at += 16)
+    v128.store(values + at, f64x2.mul(v128.load(values + at), f64x2.splat(factor)));
+}
+
+/** Writes the least and the greatest value, and returns whether any three in a row are equal. */
+export function inspect(values: usize, count: usize, out: usize): bool {
+  let least = v128.load(values + ((count - 2) << 3));
+  let greatest = least;
+  let repeats = f64x2.splat(0);
+  // With an odd count, the second lane of the last round must see no repeat.
+  f64.store(values + (count << 3), NaN);
+  for (let at: usize = 0; at < (count - 2) << 3; at += 16) {
+    const pair = v128.load(values + at);
+    least = f64x2.pmin(least, pair);
+    greatest = f64x2.pmax(greatest, pair);
+    repeats = v128.or(
+      repeats,
+      v128.and(f64x2.eq(pair, v128.load(values + at, 8)), f64x2.eq(pair, v128.load(values + at, 16))),
+    );
+  }
+  f64.store(out, min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)));
+  f64.store(out, max(f64x2.extract_lane(greatest, 0), f64x2.extract_lane(greatest, 1)), 8);
+  return v128.any_true(repeats);
+}
+
 /** The mean of each three neighbours: `count` less 2 of them. */
 export function slidingMeans(values: usize, count: usize, out: usize): void {
   for (let at: usize = 0; at < (count - 2) << 3; at += 16) {
@@ -123,5 +149,52 @@ export function sortFew(values: usize, count: usize, sorted: usize, places: usiz
     store<u8>(TIES + rank, ties + 1);
     f64.store(sorted + ((rank + ties) << 3), f64x2.extract_lane(value, 0));
     i32.store(places + (i << 2), <i32>(rank + ties));
+  }
+}
+
+/** As `sortFew`, of `count` evenly spaced ones among `length` values. They are gathered in `few`. */
+function sortSpaced(values: usize, length: f64, count: usize, few: usize, sorted: usize, places: usize): void {
+  const stride = length / <f64>count;
+  for (let i: usize = 0; i < count; i++) {
+    f64.store(few + (i << 3), f64.load(values + ((<usize>((<f64>i + 0.5) * stride)) << 3)));
+  }
+  sortFew(few, count, sorted, places);
+}
+
+/** The median of each `block` values, by at most `most` evenly spaced ones. The other arrays are `sortSpaced`'s. */
+export function blockMedians(
+  values: usize,
+  count: usize,
+  block: usize,
+  most: usize,
+  out: usize,
+  few: usize,
+  sorted: usize,
+  places: usize,
+): void {
+  for (let first: usize = 0, at = out; first < count; first += block, at += 8) {
+    const length = min(block, count - first);
+    const taken = min(length, most);
+    sortSpaced(values + (first << 3), <f64>length, taken, few, sorted, places);
+    f64.store(at, f64.load(sorted + ((taken >> 1) << 3)));
+  }
+}
+
+/** For each value, the median of the `window` before it, or for the first few that of the first `least`. */
+export function trailingMedians(
+  values: usize,
+  count: usize,
+  window: usize,
+  least: usize,
+  out: usize,
+  few: usize,
+  sorted: usize,
+  places: usize,
+): void {
+  for (let i: usize = 0; i < count; i++) {
+    const end = min(count, max(i, least));
+    const length = min(end, window);
+    sortSpaced(values + ((end - length) << 3), <f64>length, length, few, sorted, places);
+    f64.store(out + (i << 3), f64.load(sorted + ((length >> 1) << 3)));
   }
 }

@@ -65,7 +65,7 @@ function nameTurn(turn: Turn, timeline: Timeline, isAlone: boolean): string {
   const range = nameRange(timeline, places[0], places[places.length - 1] + 1);
   const isBroad = places.length > timeline.length / 5;
   if (isPlateau(turn) || (timeline.kind !== "day" && (isBroad || timeline.step >= DAY))) return range;
-  const tip = nameRoughly(timeline, isBroad ? turn.extreme : middleOf(core), places.length * timeline.step);
+  const tip = nameRoughly(timeline, middleOf(core), places.length * timeline.step).replace(/^24:00$/, "00:00");
   const at = `${preposition(timeline)} ${tip}`;
   return isAlone && isBroad ? `${at} (high ${range})` : at;
 }
