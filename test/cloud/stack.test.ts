@@ -25,6 +25,7 @@ import { ASSEMBLED } from "../../shared/engine/input/assemble.ts";
 import { CLOCK } from "../../shared/tasks/correlate/stages/align.ts";
 import { planSearch } from "../../shared/tasks/correlate/statistics/search.ts";
 import { range } from "../support/fleets.ts";
+import { readmeBlock } from "../support/readme.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "seriesflock-stack-"));
 const pathOf = (stack) => join(folder, `${stack}.template.json`);
@@ -295,6 +296,7 @@ describe("props", () => {
     const examples = [...readFileSync("docs/deploy.md", "utf8").matchAll(/^```json\n(.*?)^```$/gms)];
     expect(examples.length).toBeGreaterThan(0);
     for (const [, json] of examples) checkProps(JSON.parse(json));
+    expect(Object.keys(checkProps(JSON.parse(readmeBlock("json"))).jobs)).toEqual(["ec2"]);
   });
 
   it.each([

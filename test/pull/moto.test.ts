@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { HOUR, MINUTE } from "../../shared/core/duration.ts";
 import { readInputs } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
+import { readmePull } from "../support/readme.ts";
 import { workspace } from "../support/workspace.ts";
 import { freePort, isInstalled, startServer } from "./support.ts";
 
@@ -52,5 +53,19 @@ describe.skipIf(!isInstalled("moto_server"))("a pull from moto's CloudWatch", ()
       points.map(([, i, value]) => [timeOf(i).toISOString().replace(".000", ""), value]),
     );
     expect(JSON.parse(space.cli(["run", "out", "--json"]).stdout)).toMatchObject({ series: 3 });
+  });
+
+  it("works as the README shows", async () => {
+    const MetricData = range(4).map((host) => ({
+      MetricName: "CPUUtilization",
+      Dimensions: [{ Name: "InstanceId", Value: `i-${host}` }],
+      Timestamp: new Date(Date.now() - 5 * HOUR),
+      Value: host,
+    }));
+    const client = new CloudWatchClient({ endpoint, disableRequestCompression: true });
+    await client.send(new PutMetricDataCommand({ Namespace: "AWS/EC2", MetricData }));
+    const env = { ...process.env, AWS_ENDPOINT_URL: endpoint };
+    const { stdout, stderr } = workspace().cli(readmePull("cloudwatch"), { env });
+    expect(stdout, stderr).toContain("4 new points");
   });
 });

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readInputs } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
+import { readmePull } from "../support/readme.ts";
 import { CLI, workspace } from "../support/workspace.ts";
 import { freePort, isInstalled, pointsStored, startServer } from "./support.ts";
 
@@ -99,6 +100,21 @@ describe.skipIf(!isInstalled("prometheus") || !isInstalled("promtool"))("a pull 
     });
     expect(await pointsStored(out)).toBe(4 * 400);
     expect(await space.run(out)).toMatchObject({ series: 4, points: 4 * 400 });
+  });
+
+  it("leads to a run as the README shows", () => {
+    const space = workspace();
+    const ours = { "http://localhost:9090": url, node_load1: "load" };
+    const { status, stderr } = space.cli([
+      ...readmePull("prometheus").map((word) => ours[word] ?? word),
+      "--until",
+      iso(STEPS - 1),
+    ]);
+    expect(status, stderr).toBe(0);
+    expect(JSON.parse(space.cli(["run", "fleet", "--json"]).stdout)).toMatchObject({
+      series: 3,
+      points: (3 * STEPS) / 300,
+    });
   });
 
   it.each([

@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
+import { readmeBlock } from "../support/readme.ts";
 import { CLI, workspace } from "../support/workspace.ts";
 
 const PAGES = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
@@ -30,6 +31,20 @@ describe("the docs", () => {
       env: { ...process.env, PATH: dirname(program) + delimiter + process.env.PATH },
     });
     expect(status, stderr).toBe(0);
+  });
+
+  it("show what the demo prints", () => {
+    expect(workspace().cli(["demo"]).stdout).toContain(readmeBlock("text"));
+  });
+
+  it("show a program that works", () => {
+    const space = workspace();
+    space.file("metrics/.keep", "");
+    space.cli(["demo", "--save", "metrics/fleet.csv"]);
+    const program = readmeBlock("ts").replace('"seriesflock"', JSON.stringify(resolve("dist/cli/library.js")));
+    const file = space.file("example.mjs", `${program}console.log(k, odd.length > 0, report.endsWith(".html"));`);
+    const { stdout, stderr } = spawnSync(process.execPath, [file], { cwd: space.folder, encoding: "utf8" });
+    expect(stdout, stderr).toBe("5 true true\n");
   });
 
   it("link only to files and headings that exist", () => {
