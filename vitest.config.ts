@@ -9,5 +9,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // Test files share their process, so that the code is loaded and optimised once. A test must undo what it changes.
+    isolate: false,
   },
 });

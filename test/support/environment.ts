@@ -2,7 +2,8 @@ import fc from "fast-check";
 
 fc.configureGlobal({ seed: 20260302, numRuns: 50 });
 
-// No test may find an account, or reach beyond this machine.
+// No test may find an account, or reach beyond this machine, or inherit the emulator of the file before it.
+for (const name of Object.keys(process.env)) if (name.startsWith("AWS_")) delete process.env[name];
 Object.assign(process.env, {
   AWS_EC2_METADATA_DISABLED: "true",
   AWS_ACCESS_KEY_ID: "test",
