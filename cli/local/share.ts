@@ -1,3 +1,4 @@
+import { freeLargeArrays } from "../../shared/core/memory.ts";
 import type { RunState } from "../../shared/engine/stage.ts";
 import { stagesOf } from "../../shared/engine/stage.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
@@ -34,6 +35,7 @@ export async function doShare(
       const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
       return { index, name, message, stack };
     }
+    freeLargeArrays();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }

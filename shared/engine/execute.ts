@@ -1,4 +1,5 @@
 import { EmptyInputError } from "../core/errors.ts";
+import { freeLargeArrays } from "../core/memory.ts";
 import type { Stores } from "../stores/stores.ts";
 import type { CheckedRequest, EachStep, OnceStep, RunState, Step, Workflow } from "./stage.ts";
 
@@ -33,6 +34,7 @@ export async function runSteps(
       while (!state.done);
       continue;
     }
+    freeLargeArrays();
     executor.onStep?.(step.title, state);
     if (step.kind === "once") state = await runOnce(step, state, stores);
     else if (executor.spread) await executor.spread(step, state);

@@ -121,7 +121,7 @@ export function gather(sections: readonly Section[], channels: number, metricOf:
         while (owner.pieces.length < channels) owner.pieces.push([]);
         byId.set(section.ids[i], owner);
       }
-      owner.pieces[section.channels[i]].push(piece);
+      if (piece.times.length > 0) owner.pieces[section.channels[i]].push(piece);
       return owner;
     });
     mergeTallies(section, owners, names);

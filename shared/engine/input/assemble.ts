@@ -1,5 +1,6 @@
 import { EmptyInputError, InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
+import { freeLargeArrays } from "../../core/memory.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { type Chunk, type ChunkFacts, isHeldOut } from "../../series/chunk.ts";
@@ -174,6 +175,7 @@ export async function readSamples(
   const hasLong = chosen.some((sample) => sample.some(({ points }) => points > LONGEST_SAMPLED));
   const aggregate = hasLong ? ((await MANIFEST.get(stores.objects, state)).settings.aggregate ?? "mean") : "mean";
   const take = async (shard: number): Promise<Map<number, Chunk>> => {
+    if (hasLong) freeLargeArrays();
     const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
     const { chunks } = await readChunks(state, shard, shards[shard], stores, count);
     const own = wanted[shard].map((place) => ({

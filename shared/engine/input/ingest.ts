@@ -1,8 +1,10 @@
+import { sum } from "../../math/statistics.ts";
 import { Catalog } from "../../read/points/catalog.ts";
 import type { PointColumn } from "../../read/points/points.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
+import { joinSections } from "../../series/join-sections.ts";
 import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
@@ -26,6 +28,8 @@ const INGESTED = new Slot<Ingested>("ingested");
 const SPILL = new Slot<Section>("spill");
 
 const REJECTS_PER_SPILL = 100_000;
+/** A point takes up to 16 bytes, so this is a shard of three times the points that were planned. */
+const OVERSIZED_BYTES_A_POINT = 48;
 
 /** Parses one split, and writes its points partitioned by series. */
 export async function ingest(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
@@ -92,7 +96,7 @@ export async function readSeries(
 async function readSpills(
   state: RunState,
   shard: number,
-  { settings }: Manifest,
+  { settings, shardPoints }: Manifest,
   objects: ObjectStore,
 ): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
   const ingested = await INGESTED.all(objects, state, state.splits);
@@ -104,6 +108,8 @@ async function readSpills(
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
-  const sections = await mapReads(places, ({ slot, range }) => slot.get(objects, state, range));
+  const readers = places.map(({ slot, range }) => (): Promise<Section> => slot.get(objects, state, range));
+  const isOversized = sum(places.map(({ range }) => range.end - range.start)) > OVERSIZED_BYTES_A_POINT * shardPoints;
+  const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary };
 }
