@@ -2,7 +2,7 @@ import { StoreError } from "../core/errors.ts";
 import type { RunRef } from "../core/names.ts";
 import { indices } from "../math/statistics.ts";
 import { numbered, scratchPrefix } from "../stores/keys.ts";
-import { packParts, unpack } from "../stores/pack.ts";
+import { damaged, packParts, unpack } from "../stores/pack.ts";
 import { mapReads, READS_AT_ONCE } from "../stores/reads.ts";
 import type { ByteRange, ObjectStore } from "../stores/stores.ts";
 
@@ -51,6 +51,14 @@ export class Slot<T> {
     return ranges.map(({ start, end }) =>
       unpack<T>(bytes.subarray(start - from, end - from), objects.address(this.key(run)), "outline"),
     );
+  }
+
+  /** Part of a stored Float64Array, by its bytes in the object. */
+  async getNumbers(objects: ObjectStore, run: RunRef, range: ByteRange): Promise<Float64Array> {
+    const bytes = await this.#read(objects, run, range);
+    if (bytes.length !== range.end - range.start) throw damaged(objects.address(this.key(run)), "it is cut short");
+    // The copy is aligned, as a Float64Array must be.
+    return new Float64Array(new Uint8Array(bytes).buffer);
   }
 
   async #read(objects: ObjectStore, run: RunRef, range?: ByteRange): Promise<Uint8Array> {

@@ -13,7 +13,7 @@ export function flattenChunks<Head extends Omit<Chunk, "tracks">>(
 ): ChunkSet<Head> {
   const tracks = chunks.flatMap((chunk) => chunk.tracks);
   if (tracks.length !== 1) return { heads, tracks: packTracks(tracks) };
-  // A lone track is not copied, since it may be very long.
+  // A lone track is not copied, since it may be very long. Its times and values come last, where pieces of them are read.
   const [{ times, values }] = tracks;
   return { heads, tracks: { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values } };
 }

@@ -51,5 +51,10 @@ export async function joinSections(readers: readonly (() => Promise<Section>)[])
 /** It shares no array with the section, whose memory can then be freed. */
 function withoutPoints({ ids, channels, tallies }: Section): Section {
   const [zeros, none] = [new Int32Array(ids.length), new Float64Array(0)];
-  return { ids, channels: channels.slice(), tallies, tracks: { counts: zeros, clocks: zeros, times: none, values: none } };
+  return {
+    ids,
+    channels: channels.slice(),
+    tallies,
+    tracks: { counts: zeros, clocks: zeros, times: none, values: none },
+  };
 }

@@ -127,18 +127,34 @@ describe("anomalies", () => {
     expect(result.topIncidents).toMatchObject([{ start: "2026-01-05T01:06:40Z", end: "2026-01-05T01:07:38Z" }]);
   });
 
-  it("are found once each in a series that is searched in pieces, also where two pieces meet", async () => {
-    const random = seededRandom(3);
-    const valueAt = (i) =>
-      50 + gaussian(random) + (during(i, 299_900, 200) ? 30 : 0) - (during(i, 500_000, 200) ? 30 : 0);
-    const rows = range(600_000).map((i) => `a,${START / 1000 + i},${valueAt(i).toFixed(1)}`);
-    const { found } = await detect(csv(rows, "host,time,cpu"));
-    const seconds = found.map(({ kind, start, end }) => [kind, Math.round(3600 * start), Math.round(3600 * end)]);
-    expect(seconds.sort()).toEqual([
-      ["dip", 500_000, 500_199],
-      ["spike", 299_900, 300_099],
-    ]);
-  });
+  // The long series shares its shard with the short ones, or makes one shard far larger than planned.
+  it.each([1e6, 1e5])(
+    "are found once each in a series that is searched in pieces, also where two pieces meet, in shards of %i points",
+    async (shardPoints) => {
+      const random = seededRandom(3);
+      const offsetAt = (i) => (during(i, 299_900, 200) ? 30 : 0) - (during(i, 500_000, 200) ? 30 : 0);
+      const rowOf = (host, i, offset) => `${host},${START / 1000 + i},${(50 + gaussian(random) + offset).toFixed(1)}`;
+      const rows = [
+        ...range(600_000).map((i) => rowOf("a", i, offsetAt(i))),
+        ...["b", "c", "d"].flatMap((host) =>
+          range(2000).map((i) => rowOf(host, 598_000 + i, host === "c" && during(i, 1000, 10) ? 30 : 0)),
+        ),
+      ];
+      const { found, result } = await detect(csv(rows, "host,time,cpu"), { shardPoints, align: "resample" });
+      expect(result).toMatchObject({ series: 4, points: 606_000 });
+      const seconds = found.map(({ id, kind, start, end }) => [
+        id,
+        kind,
+        Math.round(3600 * start),
+        Math.round(3600 * end),
+      ]);
+      expect(seconds.sort()).toEqual([
+        ["a", "dip", 500_000, 500_199],
+        ["a", "spike", 299_900, 300_099],
+        ["c", "spike", 599_000, 599_009],
+      ]);
+    },
+  );
 
   it("are found against the month of the year", async () => {
     const random = seededRandom(2);

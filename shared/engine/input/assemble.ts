@@ -3,15 +3,15 @@ import { LIMITS } from "../../core/limits.ts";
 import { freeLargeArrays } from "../../core/memory.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
-import { type Chunk, type ChunkFacts, isHeldOut } from "../../series/chunk.ts";
-import { type ChunkSet, copyChunks, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
+import { type Chunk, isHeldOut } from "../../series/chunk.ts";
+import { copyChunks } from "../../series/chunk-set.ts";
 import { cutRecords, cutSeries } from "../../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
 import { type ColumnCounts, countColumn } from "../../series/records.ts";
 import { condensed } from "../../series/values/aggregate.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads, READS_AT_ONCE } from "../../stores/reads.ts";
-import type { ByteRange, Stores } from "../../stores/stores.ts";
+import type { Stores } from "../../stores/stores.ts";
 import {
   explainLosses,
   mergeRejectSummaries,
@@ -21,6 +21,7 @@ import {
 } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
+import { readChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import type { Candidates, GroupCounts } from "./groups.ts";
 import { arrangeChunks, SAMPLE_CHUNKS } from "./groups.ts";
 import type { Manifest } from "./plan.ts";
@@ -35,7 +36,7 @@ export interface Assembled {
   /** For a table, one for each value column. */
   readonly columnCounts: readonly ColumnCounts[];
   /** Where each block of chunks lies. The first chunks are the candidates, in their order. */
-  readonly blocks: readonly ByteRange[];
+  readonly blocks: readonly StoredBlock[];
   readonly candidates: Candidates;
   /** By `--by`, or else by metric. */
   readonly groups: readonly GroupCounts[];
@@ -44,9 +45,7 @@ export interface Assembled {
 }
 
 export const ASSEMBLED = new Slot<Assembled>("assembled");
-const CHUNKS = new Slot<ChunkSet<ChunkFacts>>("chunks");
 
-const BLOCK_CHUNKS = 256;
 /** The sample on which the grid and the features are fitted. */
 const SAMPLE = { points: 4e6, atLeast: 8 };
 /** A longer track is condensed for the sample. It still has a point for each step of the longest grid. */
@@ -68,13 +67,6 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(gathered.series, settings, dated);
 
   const { order, candidates, groups } = arrangeChunks(chunks, manifest);
-  const blocks = indices(Math.ceil(order.length / BLOCK_CHUNKS)).map((block) => {
-    const members = order.slice(block * BLOCK_CHUNKS, (block + 1) * BLOCK_CHUNKS);
-    return flattenChunks(
-      members.map((i) => chunks[i]),
-      members.map((i) => facts[i]),
-    );
-  });
   const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
@@ -88,7 +80,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
           ),
         )
       : [],
-    blocks: await CHUNKS.at(shard).putMany(objects, state, blocks),
+    blocks: await writeBlocks(objects, state, shard, { chunks, facts }, order),
     candidates,
     groups,
     rejectSummary: mergeRejectSummaries([
@@ -113,24 +105,6 @@ export async function interpret(state: RunState, { objects }: Stores): Promise<R
 /** Over all shards, of which at least one must have a chunk. */
 export function wholeExtent(shards: readonly Assembled[]): Extent {
   return shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent);
-}
-
-export interface Block {
-  readonly chunks: readonly Chunk[];
-  readonly facts: readonly ChunkFacts[];
-}
-
-/** A shard's chunks in their stored order: all of them, or at least the first `count`. */
-export async function readChunks(
-  state: RunState,
-  shard: number,
-  { blocks, chunks }: Assembled,
-  { objects }: Stores,
-  count = chunks,
-): Promise<Block> {
-  const wanted = blocks.slice(0, Math.ceil(count / BLOCK_CHUNKS));
-  const sets = await CHUNKS.at(shard).getMany(objects, state, wanted);
-  return { chunks: sets.flatMap(restoreChunks), facts: sets.flatMap(({ heads }) => heads) };
 }
 
 /** The chunks with the lowest sampling keys of all, in that order: the same ones however the data was sharded. */

@@ -108,7 +108,11 @@ async function readSpills(
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
-  const readers = places.map(({ slot, range }) => (): Promise<Section> => slot.get(objects, state, range));
+  const readers = places.map(
+    ({ slot, range }) =>
+      (): Promise<Section> =>
+        slot.get(objects, state, range),
+  );
   const isOversized = sum(places.map(({ range }) => range.end - range.start)) > OVERSIZED_BYTES_A_POINT * shardPoints;
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary };

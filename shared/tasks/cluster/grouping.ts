@@ -3,7 +3,7 @@
 import { InputError } from "../../core/errors.ts";
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { grouped, listed, quoted } from "../../core/wording.ts";
-import type { Block } from "../../engine/input/assemble.ts";
+import type { Block } from "../../engine/input/blocks.ts";
 import type { GroupCounts, GroupOf } from "../../engine/input/groups.ts";
 import { MAX_GROUPS } from "../../engine/input/groups.ts";
 import { sum } from "../../math/statistics.ts";

@@ -1,4 +1,4 @@
-import type { Block } from "../../engine/input/assemble.ts";
+import type { Block } from "../../engine/input/blocks.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { firstRows, matrix, rowOf } from "../../math/matrix.ts";
 import type { Reject } from "../../read/points/rejects.ts";

@@ -15,6 +15,8 @@ import type { Subject } from "./subjects.ts";
 /** Enough for a weekly rhythm, and for slow series a yearly one. */
 const KEPT = { span: 4 * WEEK, leastPoints: 200, mostPoints: 12_000 };
 
+export const MOST_BASELINE_POINTS = KEPT.mostPoints;
+
 export interface Baseline extends Points {
   readonly id: string;
   readonly metric: string;

@@ -9,9 +9,9 @@ import type { AnomalyChart, DetectionResult, Incident, IncidentReport } from "..
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
 import { CURVES } from "./charts.ts";
-import { type Candidate, TRAIT_COUNTS } from "./detect.ts";
 import { gather } from "./gather.ts";
 import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
+import { type Candidate, TRAIT_COUNTS } from "./shard-search.ts";
 import { DETECTION_MANIFEST, FLEET } from "./survey.ts";
 
 export interface Listed {

@@ -39,6 +39,11 @@ export function clockOf(times: Float64Array, zone: Zone): Clock {
   return latest.clock;
 }
 
+/** Lets go of the last times, which may be a view of a whole shard's points. */
+export function forgetClock(): void {
+  latest = undefined;
+}
+
 /** Whether the series is long enough to show its own daily rhythm. */
 export function hasDays({ times, step }: Clock): boolean {
   return times[times.length - 1] - times[0] + step >= LEAST_CYCLES * DAY;

@@ -1,4 +1,5 @@
-import { ASSEMBLED, readChunks } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED } from "../../../engine/input/assemble.ts";
+import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";

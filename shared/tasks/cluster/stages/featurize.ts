@@ -1,4 +1,5 @@
-import { ASSEMBLED, readChunks } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED } from "../../../engine/input/assemble.ts";
+import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";

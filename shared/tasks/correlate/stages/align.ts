@@ -1,7 +1,8 @@
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
-import { ASSEMBLED, nothingLeft, readChunks, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { readChunks } from "../../../engine/input/blocks.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { MANIFEST } from "../../../engine/input/plan.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";

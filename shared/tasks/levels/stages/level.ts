@@ -1,7 +1,8 @@
 import { InputError } from "../../../core/errors.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
 import type { Settings } from "../../../core/settings/index.ts";
-import { ASSEMBLED, readChunks } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED } from "../../../engine/input/assemble.ts";
+import { readChunks } from "../../../engine/input/blocks.ts";
 import { MANIFEST } from "../../../engine/input/plan.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
 import { mergeTotals, type Totals } from "../../../engine/run-summary.ts";

@@ -1,0 +1,234 @@
+import { freeLargeArrays } from "../../../core/memory.ts";
+import { Zone } from "../../../core/zone.ts";
+import type { StoredSeries } from "../../../engine/input/blocks.ts";
+import type { Manifest } from "../../../engine/input/plan.ts";
+import { Slot } from "../../../engine/scratch.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import { type Points, type Series, slicePoints } from "../../../series/chunk.ts";
+import { joinPieces } from "../../../series/track-set.ts";
+import type { ObjectStore } from "../../../stores/stores.ts";
+import { DEFAULT_MIN_SCORE, type DetectionSettings } from "../settings.ts";
+import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/anomaly.ts";
+import { firstAtLeast } from "../statistics/arrays.ts";
+import type { Groupable } from "../statistics/bursts.ts";
+import { forgetClock } from "../statistics/clock.ts";
+import type { Judged } from "../statistics/departures.ts";
+import { detectIn } from "../statistics/detector.ts";
+import type { Exposure } from "../statistics/fleet-habits.ts";
+import { type Piece, piecesOf } from "../statistics/pieces.ts";
+import type { Baseline } from "./baselines.ts";
+import { CURVES, type Curves, curvesAround } from "./charts.ts";
+import { entityOf, familyOf, type Subject, traitsOf } from "./subjects.ts";
+import { type Fleet, peerKey } from "./survey.ts";
+
+export type DetectionManifest = Manifest<DetectionSettings>;
+
+export interface Candidate extends Groupable {
+  readonly metric: string;
+  readonly traits: readonly string[];
+  /**
+   * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from
+   * the start, so that it may have begun earlier. `absent` is for a series of the model that the input lacks.
+   */
+  readonly place: "past" | "edge" | "within" | "absent";
+  readonly shard: number;
+  /** The bytes of its chart in the shard's `CURVES`; both 0 if it has none. */
+  chartFrom: number;
+  chartTo: number;
+}
+
+export interface ShardFindings {
+  readonly series: number;
+  /** By metric. */
+  readonly exposures: readonly (readonly [string, Exposure])[];
+  readonly candidates: readonly Candidate[];
+}
+
+export const FINDINGS = new Slot<ShardFindings>("candidates");
+/** How many of a shard's series have each trait. */
+export const TRAIT_COUNTS = new Slot<{ readonly traits: readonly string[]; readonly counts: Int32Array }>("traits");
+
+/** A series' strongest few candidates get a chart, if they might be listed. */
+const CHARTS = { perSeries: 8, leastEvidence: 1 };
+/** Enough to be listed, and less than a silence that was seen to begin. */
+const ABSENCE_SCORE = 1.2 * DEFAULT_MIN_SCORE;
+
+/** Gathers the candidates of one shard, series by series. */
+export class ShardSearch {
+  readonly #shard: number;
+  readonly #fleet: Fleet;
+  readonly #manifest: DetectionManifest;
+  readonly #clusters: ReadonlyMap<string, number>;
+  readonly #trivialChanges;
+  readonly #peerCurves;
+  readonly #exposures = new Map<string, Exposure>();
+  readonly #candidates: Candidate[] = [];
+  readonly #curves = new Map<Candidate, Curves>();
+
+  constructor(shard: number, fleet: Fleet, manifest: DetectionManifest, clusters: ReadonlyMap<string, number>) {
+    this.#shard = shard;
+    this.#fleet = fleet;
+    this.#manifest = manifest;
+    this.#clusters = clusters;
+    // Whoever gives --min-change knows better what matters.
+    this.#trivialChanges = new Map(manifest.settings.minChange === undefined ? fleet.trivialChanges : []);
+    this.#peerCurves = new Map(fleet.peerCurves);
+  }
+
+  /** Returns whether the series is still reporting at the end of the input. */
+  examine(subject: Subject, baseline?: Points): boolean {
+    const since = subject.times[0];
+    const earlier = baseline && slicePoints(baseline, 0, firstAtLeast(baseline.times, since));
+    const points = earlier ? joinPieces([earlier, subject]) : subject;
+    const pieces = piecesOf(points.times.length);
+    let step = 0;
+    for (const piece of pieces) {
+      // A series that is not sliced keeps the array of times that it shares with others, and so their clock.
+      step = this.#search(
+        subject,
+        since,
+        pieces.length > 1 ? slicePoints(points, piece.from, piece.to) : points,
+        piece,
+      );
+    }
+    return this.#conclude(subject, points.times.length, step);
+  }
+
+  /** The same for a series that is read piece by piece. `subject` has only its last points. */
+  async examineStored(subject: Subject, stored: StoredSeries): Promise<boolean> {
+    const [since] = (await stored.read(0, 1)).times;
+    let step = 0;
+    for (const piece of piecesOf(stored.facts.points)) {
+      step = this.#search(subject, since, await stored.read(piece.from, piece.to), piece);
+      freeLargeArrays();
+    }
+    return this.#conclude(subject, stored.facts.points, step);
+  }
+
+  /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
+  #search(subject: Subject, since: number, points: Points, { from, to, ownFrom, ownTo }: Piece): number {
+    const { series, metric } = subject;
+    const { until, peerGrid } = this.#fleet;
+    const { times } = points;
+    const isLast = ownTo === to;
+    const curve =
+      this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
+    const found = detectIn(points, {
+      zone: Zone.named(this.#manifest.settings.timezone),
+      until: isLast ? until : times[times.length - 1],
+      leastDeviations: leastDeviationsAmong(this.#fleet.series),
+      trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
+      peers: curve && { curve, grid: peerGrid },
+    });
+    if (!found) return 0;
+    const { step } = found.judged;
+    // What lasts to the end of a series that has stopped is over, unless it is that very silence.
+    const goesOn = ({ kind }: Anomaly): boolean => isLast && (this.#isLive(subject, step) || kind === "silent");
+    const own = found.anomalies
+      .filter(({ start }) => start >= times[ownFrom - from] && (isLast || start < times[ownTo - from]))
+      .map((anomaly) => (anomaly.ongoing && !goesOn(anomaly) ? { ...anomaly, ongoing: false } : anomaly));
+    this.#keep(subject, since, found.judged, own);
+    return step;
+  }
+
+  #isLive({ times }: Subject, step: number): boolean {
+    return times[times.length - 1] + 3 * step >= this.#fleet.until;
+  }
+
+  /** Counts a series that could be judged, and returns whether it is live. */
+  #conclude(subject: Subject, points: number, step: number): boolean {
+    if (step === 0) return false;
+    const exposure = this.#exposures.get(subject.metric) ?? { series: 0, seconds: 0 };
+    exposure.series++;
+    exposure.seconds += Math.ceil((points * step) / 1000);
+    this.#exposures.set(subject.metric, exposure);
+    return this.#isLive(subject, step);
+  }
+
+  /** Adds those that matter, and charts the strongest. */
+  #keep({ series, metric }: Subject, since: number, judged: Judged, anomalies: readonly Anomaly[]): void {
+    const { minChange = 0 } = this.#manifest.settings;
+    const matters = ({ kind, start, observed, expected }: Anomaly): boolean =>
+      // The time between a model's points and a prediction's is no silence.
+      kind === "silent" ? start > since : directionOf(kind) === 0 || Math.abs(observed - expected) >= minChange;
+    let charts = 0;
+    for (const anomaly of anomalies.filter(matters).sort((a, b) => b.evidence - a.evidence)) {
+      const { start, end, step, evidence, score } = anomaly;
+      const place = end < since ? "past" : start <= since + 2 * step ? "edge" : "within";
+      const isCharted =
+        place !== "past" &&
+        (evidence >= CHARTS.leastEvidence || score >= DEFAULT_MIN_SCORE) &&
+        charts++ < CHARTS.perSeries;
+      const candidate = this.#add(series, metric, anomaly, place);
+      if (isCharted) this.#curves.set(candidate, curvesAround(judged, anomaly));
+    }
+  }
+
+  /** For a series of the model that the input lacks. */
+  miss({ id, metric, times, values, wasLive }: Baseline): void {
+    const { from, until } = this.#fleet;
+    const [last, step] = [times[times.length - 1], (times[times.length - 1] - times[0]) / (times.length - 1)];
+    if (!wasLive || from < last || !(until - from >= 4 * step)) return;
+    const anomaly: Anomaly = {
+      start: from,
+      end: until,
+      step,
+      kind: "silent",
+      observed: Number.NaN,
+      expected: values[values.length - 1],
+      score: ABSENCE_SCORE,
+      evidence: ABSENCE_SCORE / 2,
+      ongoing: true,
+      blip: 0,
+    };
+    this.#add({ id, metric, tracks: [], attributes: {} }, metric, anomaly, "absent");
+  }
+
+  #add(series: Series, metric: string, anomaly: Anomaly, place: Candidate["place"]): Candidate {
+    const { start, end, step, kind, observed, expected, score, evidence, ongoing, blip } = anomaly;
+    const candidate = {
+      start,
+      end,
+      step,
+      kind,
+      observed,
+      expected,
+      score,
+      evidence,
+      ongoing,
+      blip,
+      seriesId: series.id,
+      entity: entityOf(series, this.#manifest),
+      metric,
+      traits: traitsOf(series, this.#clusters.get(series.id), this.#manifest),
+      place,
+      shard: this.#shard,
+      chartFrom: 0,
+      chartTo: 0,
+    };
+    this.#candidates.push(candidate);
+    return candidate;
+  }
+
+  async save(objects: ObjectStore, state: RunState, series: readonly Series[]): Promise<void> {
+    forgetClock();
+    const counts = new Map<string, number>();
+    for (const one of series) {
+      for (const trait of traitsOf(one, this.#clusters.get(one.id), this.#manifest))
+        counts.set(trait, (counts.get(trait) ?? 0) + 1);
+    }
+    const shard = this.#shard;
+    const ranges =
+      this.#curves.size > 0 ? await CURVES.at(shard).putMany(objects, state, [...this.#curves.values()]) : [];
+    for (const [i, candidate] of [...this.#curves.keys()].entries())
+      [candidate.chartFrom, candidate.chartTo] = [ranges[i].start, ranges[i].end];
+    const findings = { series: series.length, exposures: [...this.#exposures], candidates: this.#candidates };
+    await Promise.all([
+      FINDINGS.at(shard).put(objects, state, findings),
+      TRAIT_COUNTS.at(shard).put(objects, state, {
+        traits: [...counts.keys()],
+        counts: Int32Array.from(counts.values()),
+      }),
+    ]);
+  }
+}
