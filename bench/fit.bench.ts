@@ -14,6 +14,8 @@ export const benchmark: Benchmark = async (folder) => {
     entryPoints: ["bench/drivers/fit.ts"],
     outfile: driver,
     bundle: true,
+    // The list of tasks can reach these, but a fit never loads them.
+    external: ["@duckdb/*", "@datadog/*"],
     platform: "node",
     target: "node20",
   });

@@ -1,6 +1,7 @@
 // A shard that holds a very long series is far larger than planned. Reading all its sections and then joining them
 // would hold every point twice.
 
+import { freeLargeArrays } from "../core/memory.ts";
 import type { Section } from "./shuffle.ts";
 import { unpackTracks } from "./track-set.ts";
 
@@ -31,6 +32,7 @@ export async function joinSections(readers: readonly (() => Promise<Section>)[])
   const clocks = Int32Array.from(tracks, ({ next }) => next);
   const [times, values] = [new Float64Array(total), new Float64Array(total)];
   for (const read of readers) {
+    freeLargeArrays();
     const section = await read();
     for (const [i, piece] of unpackTracks(section.tracks).entries()) {
       const track = joined.get(keyOf(section, i)) as (typeof tracks)[number];
