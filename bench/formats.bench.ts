@@ -5,7 +5,7 @@ import { isoTime } from "../shared/core/zone.ts";
 import { seededRandom } from "../shared/math/random.ts";
 import { indices } from "../shared/math/statistics.ts";
 import { fleetHost, POINTS_A_DAY } from "./generate.ts";
-import { type Benchmark, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
+import { type Benchmark, LIKE_THE_PEER, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 interface Saving {
   readonly title: string;
@@ -46,7 +46,7 @@ export const benchmark: Benchmark = async (folder) => {
     }
   }
   const results = race(
-    files.map((file) => [...SERIESFLOCK, "run", file, "--features", "raw", "--k", "8", "--detect", "none", "--json"]),
+    files.map((file) => [...SERIESFLOCK, "run", file, ...LIKE_THE_PEER, "--json"]),
     folder,
   );
   printTable("The same 10,000 × 288 points in order of time, in other formats; whole process", [

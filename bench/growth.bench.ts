@@ -2,15 +2,14 @@ import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { indices } from "../shared/math/statistics.ts";
 import { POINTS_A_DAY, writeFleet } from "./generate.ts";
-import { type Benchmark, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
+import { type Benchmark, LIKE_THE_PEER, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 const HOSTS = 20_000;
-const RAW = ["--features", "raw", "--k", "8", "--detect", "none"];
 
 /** Each entry of `files` is a number of hosts, and the points of each. The first shape is the yardstick. */
 const SHAPES: readonly { name: string; files: readonly (readonly [number, number])[]; flags: readonly string[] }[] = [
-  { name: "20,000 series × 288", files: [[HOSTS, POINTS_A_DAY]], flags: RAW },
-  { name: "200,000 series × 288", files: [[10 * HOSTS, POINTS_A_DAY]], flags: RAW },
+  { name: "20,000 series × 288", files: [[HOSTS, POINTS_A_DAY]], flags: LIKE_THE_PEER },
+  { name: "200,000 series × 288", files: [[10 * HOSTS, POINTS_A_DAY]], flags: LIKE_THE_PEER },
   { name: "3 series × 10 million", files: [[3, 1e7]], flags: [] },
   {
     name: "one series holds half the rows",
@@ -18,9 +17,9 @@ const SHAPES: readonly { name: string; files: readonly (readonly [number, number
       [HOSTS / 2, POINTS_A_DAY],
       [1, (HOSTS / 2) * POINTS_A_DAY],
     ],
-    flags: [...RAW, "--chunk", "1d"],
+    flags: [...LIKE_THE_PEER, "--chunk", "1d"],
   },
-  { name: "20,000 files of one series", files: indices(HOSTS).map(() => [1, POINTS_A_DAY]), flags: RAW },
+  { name: "20,000 files of one series", files: indices(HOSTS).map(() => [1, POINTS_A_DAY]), flags: LIKE_THE_PEER },
 ];
 
 export const benchmark: Benchmark = async (folder) => {

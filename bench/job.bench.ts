@@ -1,9 +1,16 @@
 import { join, resolve } from "node:path";
 import { writeFleet } from "./generate.ts";
-import { type Benchmark, DATA, type Measured, peer, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
-
-/** The work that the peer does. */
-const LIKE_THE_PEER = ["--features", "raw", "--k", "8", "--detect", "none"];
+import {
+  type Benchmark,
+  DATA,
+  LIKE_THE_PEER,
+  type Measured,
+  peer,
+  printTable,
+  race,
+  ratio,
+  SERIESFLOCK,
+} from "./measure.ts";
 
 function rowOf(name: string, own: Measured, theirs: Measured, note = ""): string[] {
   const used = `${own.seconds.toFixed(2)} s, ${own.megabytes.toFixed(0)} MB`;

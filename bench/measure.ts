@@ -12,6 +12,9 @@ export const DATA = process.env.SERIESFLOCK_DATA;
 
 export const SERIESFLOCK = [process.execPath, resolve("dist/cli/main.js")];
 
+/** The flags for the work that the pandas + scikit-learn peer does. */
+export const LIKE_THE_PEER = ["--features", "raw", "--k", "8", "--detect", "none"];
+
 /** Debian's Python, which is the one that sees Debian's pandas, scikit-learn and faiss. */
 export function peer(script: string): string[] {
   return [process.env.SERIESFLOCK_PYTHON ?? "/usr/bin/python3", resolve("bench/peers", script)];

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { seededRandom } from "../../shared/math/random.ts";
+import { withoutGaps } from "../../shared/math/selection.ts";
 import { sum } from "../../shared/math/statistics.ts";
-import { toUnit, withoutGaps } from "../../shared/tasks/correlate/statistics/gaps.ts";
+import { toUnit } from "../../shared/tasks/correlate/statistics/gaps.ts";
 import { measurer } from "../../shared/tasks/correlate/statistics/measure.ts";
 import { ranker } from "../../shared/tasks/correlate/statistics/ranks.ts";
 import { Screen, toBlock } from "../../shared/tasks/correlate/statistics/screen.ts";

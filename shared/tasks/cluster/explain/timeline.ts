@@ -128,11 +128,16 @@ export function nameRoughly(timeline: Timeline, position: number, width: number)
   return nameTime(timeline, isRounded ? Math.round(time / grain) * grain : time);
 }
 
+/** The same for a time that ends nothing, such as a peak or a start, so that midnight is 00:00. */
+export function nameMoment(timeline: Timeline, position: number, width: number): string {
+  return nameRoughly(timeline, position, width).replace(/^24:00$/, "00:00");
+}
+
 /** A position in at most three words, for a name: "at 09:00", "on 28 Nov", "in Mar 2020". */
 export function nameDate(timeline: Timeline, position: number): string {
   const isHourly = timeline.kind === "instant" && precisionOf(timeline) === "hour";
   if (isHourly) return `on ${nameDay(Zone.named(timeline.timezone).toWall(timeAt(timeline, position)))}`;
-  return `${preposition(timeline)} ${nameRoughly(timeline, position, timeline.kind === "day" ? HOUR : 0).replace(/^24:00$/, "00:00")}`;
+  return `${preposition(timeline)} ${nameMoment(timeline, position, timeline.kind === "day" ? HOUR : 0)}`;
 }
 
 /** From one position up to another, such as "09:00–17:00". */
@@ -143,7 +148,7 @@ export function nameRange(timeline: Timeline, from: number, to: number): string 
   // An hour ends where the next begins, while steps, days and months are counted up to the last.
   const isCounted = kind === "position" || step >= DAY;
   const last = isCounted ? to - 1 : isCyclic(timeline) ? to : Math.min(to, length - 1);
-  const start = nameRoughly(timeline, from, width).replace(/^24:00$/, "00:00");
+  const start = nameMoment(timeline, from, width);
   const end = nameRoughly(timeline, last, width);
   if (start === end) return `${preposition(timeline)} ${start}`;
   if (kind === "position") return `at steps ${start.slice(5)}–${end.slice(5)}`;

@@ -1,5 +1,6 @@
 // Series here share one grid, and are NaN at the steps where they have no value.
 
+import { withoutGaps } from "../../../math/selection.ts";
 import { moments } from "../../../math/statistics.ts";
 
 /** Steps from `from` up to, but not including, `to`. */
@@ -14,10 +15,6 @@ export function runsOf(a: Float64Array, b = a): Run[] {
     if (step > from) runs.push([from, step]);
   }
   return runs;
-}
-
-export function withoutGaps(values: Float64Array): Float64Array {
-  return values.includes(Number.NaN) ? values.filter((value) => !Number.isNaN(value)) : values;
 }
 
 /** Rescales in place to a mean of 0 and a sum of squares of 1. Flat values become zeros, and give false. */

@@ -2,7 +2,16 @@
 
 import { DAY, HOUR } from "../../../../core/duration.ts";
 import { greatest } from "../ranking.ts";
-import { nameDate, nameRange, nameRoughly, preposition, type Timeline, timeAt, WEEKDAYS } from "../timeline.ts";
+import {
+  nameDate,
+  nameMoment,
+  nameRange,
+  nameRoughly,
+  preposition,
+  type Timeline,
+  timeAt,
+  WEEKDAYS,
+} from "../timeline.ts";
 import { namePair, type Voice } from "./amounts.ts";
 import { capitalized, joined } from "./draft.ts";
 import { meanAt, type Shape, type Turn, type View } from "./shape.ts";
@@ -65,7 +74,7 @@ function nameTurn(turn: Turn, timeline: Timeline, isAlone: boolean): string {
   const range = nameRange(timeline, places[0], places[places.length - 1] + 1);
   const isBroad = places.length > timeline.length / 5;
   if (isPlateau(turn) || (timeline.kind !== "day" && (isBroad || timeline.step >= DAY))) return range;
-  const tip = nameRoughly(timeline, middleOf(core), places.length * timeline.step).replace(/^24:00$/, "00:00");
+  const tip = nameMoment(timeline, middleOf(core), places.length * timeline.step);
   const at = `${preposition(timeline)} ${tip}`;
   return isAlone && isBroad ? `${at} (high ${range})` : at;
 }
