@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { query, type RunOptions, run } from "../cli/library.ts";
 import { squaredDistance } from "../shared/math/matrix.ts";
-import { indices, median, moments, sum, zNormalize } from "../shared/math/statistics.ts";
+import { indices, median, sum } from "../shared/math/statistics.ts";
+import { moments, zNormalize } from "../shared/math/vectors.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 
 export interface Foresight {

@@ -3,7 +3,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { query, type RunOptions, run } from "../cli/library.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
-import { indices, moments } from "../shared/math/statistics.ts";
+import { indices } from "../shared/math/statistics.ts";
+import { moments } from "../shared/math/vectors.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 
 const random = seededRandom(1, "pictures");

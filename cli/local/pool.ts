@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { reviveError } from "../../shared/core/errors.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
 import type { EachStep, RunState } from "../../shared/engine/stage.ts";
 import { type Assignment, doShare, type Failure } from "./share.ts";
 
@@ -12,6 +13,7 @@ export class Pool implements AsyncDisposable {
   readonly #store: string;
   readonly #threads: number;
   readonly #workers: Worker[] = [];
+  readonly #workspace = new Workspace();
 
   constructor(store: string, threads: number) {
     this.#store = store;
@@ -38,7 +40,7 @@ export class Pool implements AsyncDisposable {
       worker.postMessage(assignment);
       return (await once(worker, "message"))[0];
     });
-    const failures = (await Promise.all([...shares, doShare(assignment, onFinished)])).flatMap(
+    const failures = (await Promise.all([...shares, doShare(assignment, this.#workspace, onFinished)])).flatMap(
       (failure) => failure ?? [],
     );
     // The lowest index, so that the message does not depend on which thread was faster.
@@ -46,6 +48,7 @@ export class Pool implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#workspace.close();
     await Promise.all(this.#workers.map((worker) => worker.terminate()));
   }
 }

@@ -1,4 +1,5 @@
 import { freeLargeArrays } from "../../shared/core/memory.ts";
+import type { Workspace } from "../../shared/core/workspace.ts";
 import type { RunState } from "../../shared/engine/stage.ts";
 import { stagesOf } from "../../shared/engine/stage.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
@@ -22,12 +23,14 @@ const [NEXT, FINISHED] = [0, 1];
 /** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
 export async function doShare(
   { store, stage, state, counters }: Assignment,
+  workspace: Workspace,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
   const step = stagesOf(taskNamed(state.task).workflow).find(({ name }) => name === stage);
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
-  const [stores, count] = [localStores(store), state[step.over]];
+  const [stores, count] = [localStores(store, workspace), state[step.over]];
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
+    workspace.clear();
     try {
       await step.run(state, index, stores);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { workspaceBytes } from "./workspace.ts";
 
 const MANY_BYTES = 100 * 2 ** 20;
 
@@ -10,7 +11,7 @@ let collect: (() => void) | undefined;
  * allocated, which would double the peak of stages that take very long series one after another.
  */
 export function freeLargeArrays(): void {
-  if (process.memoryUsage().arrayBuffers < MANY_BYTES) return;
+  if (process.memoryUsage().arrayBuffers - workspaceBytes() < MANY_BYTES) return;
   if (!collect) setFlagsFromString("--expose-gc");
   collect ??= runInNewContext("gc") as () => void;
   // The second waits for the first to have freed the arrays, which it does in the background.

@@ -1,6 +1,6 @@
 import type { Settings } from "../core/settings/index.ts";
 import { hashUnit } from "../math/random.ts";
-import { type Moments, moments } from "../math/statistics.ts";
+import { type Moments, moments } from "../math/vectors.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 
 /** Times are milliseconds since 1970, or plain positions where the input has no times. */

@@ -1,4 +1,6 @@
+import { type Matrix, rowOf } from "../math/matrix.ts";
 import { segmentMeans } from "../math/statistics.ts";
+import { writeFloats } from "../math/vectors.ts";
 import type { Grid } from "./grid.ts";
 
 // A curve is a prepared chunk for people to look at: single precision, and no longer than a chart can show.
@@ -15,13 +17,14 @@ export function curveLength(grid: Grid): number {
   return grid.fields ? grid.length : Math.min(grid.length, MAX_LENGTH);
 }
 
-export function toCurve(grid: Grid, prepared: Float64Array, out: Float32Array): void {
-  const length = curveLength(grid);
-  if (length === grid.length) {
-    for (let i = 0; i < out.length; i++) out[i] = withinFloat32(prepared[i]);
+/** Writes a row of `curves`. */
+export function toCurve(prepared: Float64Array, curves: Matrix, row: number): void {
+  if (curves.columns === prepared.length) {
+    writeFloats(prepared, FLOAT32_MAX, curves.data, row * curves.columns);
     return;
   }
   // Tracks are equally long, so no segment straddles two of them.
+  const out = rowOf(curves, row);
   segmentMeans(prepared, out);
   for (let i = 0; i < out.length; i++) out[i] = withinFloat32(out[i]);
 }

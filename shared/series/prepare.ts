@@ -1,5 +1,6 @@
 import type { Settings } from "../core/settings/index.ts";
-import { median, zNormalize } from "../math/statistics.ts";
+import { median } from "../math/statistics.ts";
+import { zNormalize } from "../math/vectors.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";
 import type { Grid } from "./grid.ts";
 import { positionFinder } from "./positions.ts";

@@ -1,4 +1,5 @@
-import { indices, type Moments, moments, segmentMeans } from "../math/statistics.ts";
+import { indices, segmentMeans } from "../math/statistics.ts";
+import { type Moments, moments } from "../math/vectors.ts";
 
 /** The standard normal distribution function by its Taylor series (Marsaglia), exact to rounding for small |x|. */
 function normalCdf(x: number): number {

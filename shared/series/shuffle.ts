@@ -1,3 +1,4 @@
+import { NO_WORKSPACE } from "../core/workspace.ts";
 import { hashUnit } from "../math/random.ts";
 import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
 import { type Catalog, seriesId } from "../read/points/catalog.ts";
@@ -19,9 +20,6 @@ export interface Section {
   readonly tallies: readonly (readonly [string, readonly Tally[]])[];
 }
 
-/** Kept from one call of `partition` to the next: touching fresh memory costs more than the sort. */
-let spareTimes = new Float64Array(0);
-
 /** What has to arrive in one shard together, besides a series' own points. */
 interface Company {
   /** The measures that make one series. */
@@ -35,10 +33,11 @@ export function partition(
   catalog: Catalog,
   shards: number,
   { combined, derivedMetrics }: Company,
+  workspace = NO_WORKSPACE,
 ): Section[] {
   const { tracks } = catalog;
   const counts = new Int32Array(tracks.length);
-  for (const column of columns) countPoints(column, counts);
+  for (const { tracks, values } of columns) countPoints(tracks, values, counts);
 
   const ids = tracks.map((track) =>
     combined.length > 0 ? seriesId(catalog.entities[track.entity].parts) : catalog.idOf(track),
@@ -57,9 +56,11 @@ export function partition(
     }
     ends.push(total);
   }
-  if (spareTimes.length < total) spareTimes = new Float64Array(Math.ceil(1.1 * total));
-  const sorted = { times: spareTimes, values: new Float64Array(total) };
-  for (const column of columns) scatterPoints(column, cursors, sorted);
+  const sorted = { times: workspace.take(Float64Array, total), values: workspace.take(Float64Array, total) };
+  for (const { tracks, times, values } of columns) {
+    if (typeof times === "number") scatterAtOneTime(tracks, times, values, cursors, sorted.times, sorted.values);
+    else scatterPoints(tracks, times, values, cursors, sorted.times, sorted.values);
+  }
 
   const channels = new Map(combined.map((measure, channel) => [measure.toLowerCase(), channel]));
   return members.map((shard, i) => ({
@@ -80,16 +81,50 @@ export function partition(
   }));
 }
 
-function countPoints({ tracks, values }: PointColumn, counts: Int32Array): void {
-  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) counts[tracks[row]]++;
+// Rows mostly come series by series. While the track stays the same, its count or cursor is kept in a variable.
+
+function countPoints(tracks: Int32Array, values: Float64Array, counts: Int32Array): void {
+  for (let row = 0; row < values.length; ) {
+    const track = tracks[row];
+    let count = 0;
+    for (; row < values.length && tracks[row] === track; row++) if (!Number.isNaN(values[row])) count++;
+    if (count > 0) counts[track] += count;
+  }
 }
 
-function scatterPoints({ tracks, times, values }: PointColumn, cursors: Int32Array, out: Points): void {
+function scatterPoints(
+  tracks: Int32Array,
+  times: Float64Array,
+  values: Float64Array,
+  cursors: Int32Array,
+  timesOut: Float64Array,
+  valuesOut: Float64Array,
+): void {
+  for (let row = 0; row < values.length; ) {
+    const track = tracks[row];
+    let at = track < 0 ? 0 : cursors[track];
+    for (; row < values.length && tracks[row] === track; row++) {
+      if (Number.isNaN(values[row])) continue;
+      timesOut[at] = times[row];
+      valuesOut[at++] = values[row];
+    }
+    if (track >= 0) cursors[track] = at;
+  }
+}
+
+function scatterAtOneTime(
+  tracks: Int32Array,
+  time: number,
+  values: Float64Array,
+  cursors: Int32Array,
+  timesOut: Float64Array,
+  valuesOut: Float64Array,
+): void {
   for (let row = 0; row < values.length; row++) {
     if (Number.isNaN(values[row])) continue;
     const at = cursors[tracks[row]]++;
-    out.times[at] = times[row];
-    out.values[at] = values[row];
+    timesOut[at] = time;
+    valuesOut[at] = values[row];
   }
 }
 
@@ -110,7 +145,12 @@ interface Gathering {
 }
 
 /** Joins one shard's sections into whole series, sorted by time. */
-export function gather(sections: readonly Section[], channels: number, metricOf: MetricOf): Gathered {
+export function gather(
+  sections: readonly Section[],
+  channels: number,
+  metricOf: MetricOf,
+  workspace = NO_WORKSPACE,
+): Gathered {
   const byId = new Map<string, Gathering>();
   const names = [...new Set(sections.flatMap(({ tallies }) => tallies.map(([name]) => name)))].sort();
   for (const section of sections) {
@@ -129,9 +169,15 @@ export function gather(sections: readonly Section[], channels: number, metricOf:
 
   let duplicates = 0;
   let repeated: string | undefined;
-  const series = [...byId].map(([id, { pieces, tallies }]): Series => {
-    const tracks = pieces.map(joinPieces).map((read) => {
+  /** The last times that were found in order. Tracks on one clock share its array. */
+  let inOrder: Float64Array | undefined;
+  const series = [...byId.keys()].sort().map((id): Series => {
+    const { pieces, tallies } = byId.get(id) as Gathering;
+    const tracks = pieces.map((own) => {
+      const read = joinPieces(own, workspace);
+      if (read.times === inOrder) return read;
       const { sorted, repeats } = sortPoints(read);
+      if (sorted === read) inOrder = read.times;
       duplicates += repeats;
       if (repeats > 0) repeated ??= id;
       return sorted;
@@ -139,7 +185,7 @@ export function gather(sections: readonly Section[], channels: number, metricOf:
     const attributes = attributesOf(names, tallies);
     return { id, metric: metricOf(id, attributes), tracks, attributes };
   });
-  return { series: series.sort((a, b) => (a.id < b.id ? -1 : 1)), duplicates, repeated };
+  return { series, duplicates, repeated };
 }
 
 function mergeTallies(section: Section, owners: readonly Gathering[], names: readonly string[]): void {
@@ -151,7 +197,10 @@ function mergeTallies(section: Section, owners: readonly Gathering[], names: rea
   }
 }
 
+const NO_ATTRIBUTES: Attributes = Object.freeze({});
+
 function attributesOf(names: readonly string[], tallies: readonly Tally[]): Attributes {
+  if (names.length === 0) return NO_ATTRIBUTES;
   const entries: [string, string][] = [];
   for (const [i, tally] of tallies.entries()) if (tally !== null) entries.push([names[i], attributeOf(tally)]);
   return Object.fromEntries(entries);

@@ -1,3 +1,5 @@
+import { NO_WORKSPACE } from "../core/workspace.ts";
+import { areEqual } from "../math/vectors.ts";
 import type { Points } from "./chunk.ts";
 
 /** Tracks as they are stored. A fleet mostly reports on one clock, so equal runs of times are kept once. */
@@ -10,12 +12,6 @@ export interface TrackSet {
   readonly values: Float64Array;
 }
 
-function isSame(a: Float64Array, b: Float64Array): boolean {
-  if (a.length !== b.length) return false;
-  if (a !== b) for (let i = a.length - 1; i >= 0; i--) if (a[i] !== b[i]) return false;
-  return true;
-}
-
 function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array {
   let at = 0;
   for (const array of arrays) {
@@ -26,7 +22,7 @@ function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array 
 }
 
 /** `values` spares a copy where the tracks' values already lie end to end. */
-export function packTracks(tracks: readonly Points[], values?: Float64Array): TrackSet {
+export function packTracks(tracks: readonly Points[], values?: Float64Array, workspace = NO_WORKSPACE): TrackSet {
   const [counts, clocks] = [new Int32Array(tracks.length), new Int32Array(tracks.length)];
   const byFirstTime = new Map<number, number>();
   const distinct: Float64Array[] = [];
@@ -37,7 +33,7 @@ export function packTracks(tracks: readonly Points[], values?: Float64Array): Tr
     const twin = byFirstTime.get(times[0]);
     counts[i] = times.length;
     points += times.length;
-    if (twin !== undefined && isSame(times, tracks[twin].times)) {
+    if (twin !== undefined && areEqual(times, tracks[twin].times)) {
       clocks[i] = clocks[twin];
       continue;
     }
@@ -49,12 +45,12 @@ export function packTracks(tracks: readonly Points[], values?: Float64Array): Tr
   return {
     counts,
     clocks,
-    times: join(distinct, new Float64Array(stored)),
+    times: join(distinct, workspace.take(Float64Array, stored)),
     values:
       values ??
       join(
         tracks.map((track) => track.values),
-        new Float64Array(points),
+        workspace.take(Float64Array, points),
       ),
   };
 }
@@ -75,10 +71,10 @@ export function unpackTracks({ counts, clocks, times, values }: TrackSet): Point
 }
 
 /** Pieces of one track, end to end. */
-export function joinPieces(pieces: readonly Points[]): Points {
+export function joinPieces(pieces: readonly Points[], workspace = NO_WORKSPACE): Points {
   if (pieces.length === 1) return pieces[0];
   const count = pieces.reduce((total, { times }) => total + times.length, 0);
-  const both = new Float64Array(2 * count);
+  const both = workspace.take(Float64Array, 2 * count);
   return {
     times: join(
       pieces.map(({ times }) => times),

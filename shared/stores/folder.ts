@@ -1,17 +1,23 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { errorCode, errorMessage, StoreError } from "../core/errors.ts";
+import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { isScratch } from "./keys.ts";
 import { ownedName } from "./owner.ts";
 import type { ByteRange, ModelStore, ObjectStore, StoredObject } from "./stores.ts";
 
 // File calls here are synchronous: a stage has its thread to itself, and they cost a fraction of the awaited ones.
 
+const LARGEST_READ = 2 ** 30;
+
 export class FolderObjectStore implements ObjectStore {
   readonly #root: string;
+  readonly #workspace: Workspace;
 
-  constructor(root: string) {
+  /** Scratch objects are read into the workspace. */
+  constructor(root: string, workspace = NO_WORKSPACE) {
     this.#root = resolve(root);
+    this.#workspace = workspace;
   }
 
   async put(key: string, body: Uint8Array | readonly Uint8Array[]): Promise<void> {
@@ -36,12 +42,15 @@ export class FolderObjectStore implements ObjectStore {
 
   async get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
     return unlessMissing(() => {
-      if (!range) return fs.readFileSync(this.address(key));
-      const bytes = Buffer.allocUnsafeSlow(range.end - range.start);
-      const size = withDescriptor(this.address(key), "r", (file) =>
-        fs.readSync(file, bytes, 0, bytes.length, range.start),
-      );
-      return bytes.subarray(0, size);
+      if (!range && !isScratch(key)) return fs.readFileSync(this.address(key));
+      return withDescriptor(this.address(key), "r", (file) => {
+        const { start, end } = range ?? { start: 0, end: fs.fstatSync(file).size };
+        const bytes = (isScratch(key) ? this.#workspace : NO_WORKSPACE).take(Uint8Array, end - start);
+        let filled = 0;
+        for (let size = -1; size !== 0 && filled < bytes.length; filled += size)
+          size = fs.readSync(file, bytes, filled, Math.min(bytes.length - filled, LARGEST_READ), start + filled);
+        return Buffer.from(bytes.buffer, bytes.byteOffset, filled);
+      });
     });
   }
 

@@ -1,3 +1,5 @@
+import type { Workspace } from "../core/workspace.ts";
+
 /** Bytes from `start` up to, but not including, `end`. */
 export interface ByteRange {
   readonly start: number;
@@ -76,4 +78,6 @@ export interface Stores {
   readonly objects: ObjectStore;
   readonly models: ModelStore;
   readonly inputs: Inputs;
+  /** For arrays that last no longer than the split or shard at hand. Scratch objects may be read into it too. */
+  readonly workspace?: Workspace;
 }

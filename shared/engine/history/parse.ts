@@ -1,10 +1,9 @@
 import { InputError } from "../../core/errors.ts";
 import { sum } from "../../math/statistics.ts";
-import { Catalog } from "../../read/points/catalog.ts";
-import type { PointColumn } from "../../read/points/points.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { SplitReader } from "../../read/split-reader.ts";
 import type { Piece } from "../../read/splits.ts";
+import { HeldPoints } from "../../series/held-points.ts";
 import { partition } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
@@ -46,19 +45,13 @@ async function parsePiece(
   const { roles, settings, startedAt } = manifest;
   const { key } = piece.file;
   const counter = new PeriodCounter(startedAt, length);
-  const fresh = (): { catalog: Catalog; columns: PointColumn[]; rejects: Reject[]; points: number } => ({
-    catalog: new Catalog(),
-    columns: [],
-    rejects: [],
-    points: 0,
-  });
-  let held = fresh();
+  let held = new HeldPoints();
   let digest = NO_POINTS;
   let rejectSummary = mergeRejectSummaries([]);
 
   async function handOver(): Promise<void> {
     const { catalog, columns, rejects } = held;
-    held = fresh();
+    held = new HeldPoints();
     const [section] = partition(columns, catalog, 1, manifest);
     const tracks = fromSection(section, output.numberOf(key));
     for (const { points } of tracks) counter.add(points.times);
@@ -76,12 +69,10 @@ async function parsePiece(
   );
   let failure: ParsedPiece["failure"];
   try {
-    for await (const { batch, columns, rejects, filtered } of reader.read(piece)) {
-      for (const column of columns) held.columns.push(column);
-      for (const reject of rejects) held.rejects.push(reject);
-      held.points += batch.rows * columns.length;
-      if (filtered > 0) rejectSummary = mergeRejectSummaries([rejectSummary, { filtered }]);
-      if (held.points >= HELD.points || held.rejects.length >= HELD.rejects) await handOver();
+    for await (const points of reader.read(piece)) {
+      held.add(points);
+      if (points.filtered > 0) rejectSummary = mergeRejectSummaries([rejectSummary, { filtered: points.filtered }]);
+      if (held.cells >= HELD.points || held.rejects.length >= HELD.rejects) await handOver();
     }
     await handOver();
   } catch (error) {

@@ -80,7 +80,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
           ),
         )
       : [],
-    blocks: await writeBlocks(objects, state, shard, { chunks, facts }, order),
+    blocks: await writeBlocks(stores, state, shard, { chunks, facts }, order),
     candidates,
     groups,
     rejectSummary: mergeRejectSummaries([

@@ -23,14 +23,14 @@ export interface StoredSeries {
   read(from: number, to: number): Promise<Points>;
 }
 
-const CHUNKS = new Slot<ChunkSet<ChunkFacts>>("chunks");
+const CHUNKS = new Slot<ChunkSet>("chunks");
 
 const BLOCK_CHUNKS = 256;
 const LONG_POINTS = 500_000;
 
 /** Stores the chunks in the given order, which lists their places. */
 export async function writeBlocks(
-  objects: ObjectStore,
+  { objects, workspace }: Stores,
   state: RunState,
   shard: number,
   { chunks, facts }: Block,
@@ -48,6 +48,7 @@ export async function writeBlocks(
     flattenChunks(
       members.map((i) => chunks[i]),
       members.map((i) => facts[i]),
+      workspace,
     ),
   );
   const ranges = await CHUNKS.at(shard).putMany(objects, state, sets);
@@ -71,7 +72,9 @@ export async function readChunks(
   let wanted = 0;
   for (let taken = 0; wanted < blocks.length && taken < count; wanted++) taken += blocks[wanted].chunks;
   const sets = await CHUNKS.at(shard).getMany(objects, state, blocks.slice(0, wanted));
-  return { chunks: sets.flatMap(restoreChunks), facts: sets.flatMap(({ heads }) => heads) };
+  const block = { chunks: [] as Chunk[], facts: [] as ChunkFacts[] };
+  for (const set of sets) restoreChunks(set, block.chunks, block.facts);
+  return block;
 }
 
 /** All of a shard's chunks, with the very long series apart and not yet read. */
@@ -90,7 +93,7 @@ export async function readShortChunks(
     } else runs[runs.length - 1].push(block);
   }
   const read = await Promise.all(runs.map((run) => readChunks(state, shard, { blocks: run }, stores)));
-  return { chunks: read.flatMap(({ chunks }) => chunks), long };
+  return { chunks: ([] as Chunk[]).concat(...read.map(({ chunks }) => chunks)), long };
 }
 
 /** The block of a lone track ends with its times and then its values. */

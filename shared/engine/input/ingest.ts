@@ -1,15 +1,14 @@
+import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { sum } from "../../math/statistics.ts";
-import { Catalog } from "../../read/points/catalog.ts";
-import type { PointColumn } from "../../read/points/points.ts";
-import type { Reject } from "../../read/points/rejects.ts";
 import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
+import { HeldPoints } from "../../series/held-points.ts";
 import { joinSections } from "../../series/join-sections.ts";
 import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
-import type { ByteRange, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
@@ -32,40 +31,33 @@ const REJECTS_PER_SPILL = 100_000;
 const OVERSIZED_BYTES_A_POINT = 48;
 
 /** Parses one split, and writes its points partitioned by series. */
-export async function ingest(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
+export async function ingest(state: RunState, split: number, stores: Stores): Promise<void> {
+  const { objects, inputs, workspace = NO_WORKSPACE } = stores;
   const manifest = await MANIFEST.get(objects, state);
   const { settings, roles, since, shardPoints } = manifest;
   const spills: ByteRange[][] = [];
   const rejectSummaries: Partial<RejectSummary>[] = [];
-  const fresh = (): { catalog: Catalog; columns: PointColumn[]; rejects: Reject[]; points: number } => ({
-    catalog: new Catalog(),
-    columns: [],
-    rejects: [],
-    points: 0,
-  });
-  let held = fresh();
+  const pieces = await readSplit(objects, state, manifest, split);
+  const { mark } = workspace;
+  let held = new HeldPoints(workspace);
 
   async function spill(): Promise<void> {
-    const { catalog, columns, rejects } = held;
-    held = fresh();
-    rejectSummaries.push(
-      await setAside(objects, state, `ingest-${numbered(split)}-${numbered(spills.length)}`, rejects),
-    );
-    spills.push(
-      await SPILL.at(split)
-        .at(spills.length)
-        .putMany(objects, state, partition(columns, catalog, state.shards, manifest)),
-    );
+    const name = `ingest-${numbered(split)}-${numbered(spills.length)}`;
+    rejectSummaries.push(await setAside(objects, state, name, held.rejects));
+    const sections = partition(held.columns, held.catalog, state.shards, manifest, workspace);
+    held = new HeldPoints(workspace);
+    spills.push(await SPILL.at(split).at(spills.length).putMany(objects, state, sections));
+    workspace.clear(mark);
   }
 
   const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
-  for (const piece of await readSplit(objects, state, manifest, split)) {
-    for await (const { batch, columns, rejects, filtered } of reader.read(piece)) {
-      for (const column of columns) held.columns.push(column);
-      for (const reject of rejects) held.rejects.push(reject);
-      held.points += batch.rows * (roles.layout === "table" ? POINTS_PER_RECORD : columns.length);
-      if (filtered > 0) rejectSummaries.push({ filtered });
-      if (held.points >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL) await spill();
+  const pointsACell = roles.layout === "table" ? POINTS_PER_RECORD : 1;
+  for (const piece of pieces) {
+    for await (const points of reader.read(piece)) {
+      held.add(points);
+      if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
+      if (held.cells * pointsACell >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL)
+        await spill();
     }
   }
   await spill();
@@ -81,14 +73,17 @@ export async function readSeries(
   state: RunState,
   shard: number,
   manifest: Manifest,
-  { objects }: Stores,
+  stores: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
   const { history, combined } = manifest;
   const { sections, rejectSummary } = history
-    ? { ...history, sections: await (await import("../history/read.ts")).readKept(state, shard, manifest, objects) }
-    : await readSpills(state, shard, manifest, objects);
+    ? {
+        ...history,
+        sections: await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects),
+      }
+    : await readSpills(state, shard, manifest, stores);
   return {
-    gathered: gather(sections, combined.length || 1, metricNamer(manifest)),
+    gathered: gather(sections, combined.length || 1, metricNamer(manifest), stores.workspace),
     rejectSummary: mergeRejectSummaries(shard === 0 ? [rejectSummary] : []),
   };
 }
@@ -97,7 +92,7 @@ async function readSpills(
   state: RunState,
   shard: number,
   { settings, shardPoints }: Manifest,
-  objects: ObjectStore,
+  { objects, workspace }: Stores,
 ): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
   const ingested = await INGESTED.all(objects, state, state.splits);
   const warnings = judgeFindings(
@@ -114,6 +109,7 @@ async function readSpills(
         slot.get(objects, state, range),
   );
   const isOversized = sum(places.map(({ range }) => range.end - range.start)) > OVERSIZED_BYTES_A_POINT * shardPoints;
+  if (isOversized) workspace?.close();
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary };
 }

@@ -14,7 +14,7 @@ export interface Framed {
   readonly frames: TextColumn;
 }
 
-/** Consecutive records of a file, whatever its format. Valid until the next batch is asked for. */
+/** Consecutive records of a file, whatever its format. It and its arrays are valid until the next is asked for. */
 export interface Batch {
   readonly rows: number;
   /** Rows that are broken in themselves, and why. */

@@ -28,10 +28,17 @@ import { addScores, type Score } from "./tolerance.ts";
 export interface PointColumn {
   /** Numbers in the catalog. */
   readonly tracks: Int32Array;
-  readonly times: Float64Array;
+  /** One number where all rows have the same time, as under a header of times. */
+  readonly times: Float64Array | number;
   readonly values: Float64Array;
 }
 
+/** The time of each row. */
+export function timesOf({ times, values }: PointColumn): Float64Array {
+  return typeof times === "number" ? new Float64Array(values.length).fill(times) : times;
+}
+
+/** Like its batch, it is valid until the next is asked for. */
 export interface PointBatch {
   /** The rows that the points came from. */
   readonly batch: Batch;
@@ -192,8 +199,7 @@ class PointReader {
       return {
         tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name),
         times:
-          (times && clocks ? this.#atClock(times, clocks[i], values) : times) ??
-          new Float64Array(batch.rows).fill("axis" in time ? time.axis[i] : 0),
+          (times && clocks ? this.#atClock(times, clocks[i], values) : times) ?? ("axis" in time ? time.axis[i] : 0),
         values,
       };
     });
@@ -224,7 +230,7 @@ class PointReader {
       }
     }
     const values = Float64Array.from(entities, (entity) => (entity === NONE ? Number.NaN : 0));
-    return { tracks: catalog.tracksOf(entities, undefined), times: new Float64Array(batch.rows), values };
+    return { tracks: catalog.tracksOf(entities, undefined), times: 0, values };
   }
 
   #idOf({ catalog, entities }: Reading, row: number): string | undefined {

@@ -26,6 +26,7 @@ interface Functions {
   codes(records: number, column: number, out: number): void;
   readonly sawQuote: { value: number };
   readonly resumeAt: { value: number };
+  readonly widest: { value: number };
   readonly linesPassed: { value: number };
   readonly textStart: { value: number };
   readonly textEnd: { value: number };
@@ -47,7 +48,8 @@ const LAYOUT = {
   cells: [Int32Array, MAX_CELLS],
   lines: [Int32Array, MAX_ROWS],
   widths: [Int32Array, MAX_ROWS],
-  numbers: [Float64Array, MAX_ROWS],
+  results: [Float64Array, MAX_CELLS],
+  spare: [Float64Array, MAX_ROWS],
   divisors: [Float64Array, MAX_ROWS],
   codes: [Int32Array, MAX_ROWS],
   slots: [Int32Array, 2 * MAX_ENTRIES],
@@ -121,7 +123,7 @@ export function skim(bytes: Uint8Array): { readonly lines: number; readonly hasQ
   return { lines, hasQuote };
 }
 
-/** Is its own current batch: the cells stay in the kernel's memory, and only what is asked for is copied out. */
+/** Is its own current batch: the cells stay in the kernel's memory, and only what is asked for is parsed. */
 class Tokenizer implements TextBatch {
   rows = 0;
   endsFile = false;
@@ -133,6 +135,7 @@ class Tokenizer implements TextBatch {
   #filled = 0;
   #bytesBefore = 0;
   #line = 1;
+  #resultsEnd = 0;
 
   constructor() {
     const { slots, entries, pool } = this.#kernel.arrays;
@@ -167,6 +170,7 @@ class Tokenizer implements TextBatch {
         lines.byteOffset,
         widths.byteOffset,
       );
+      this.#resultsEnd = 0;
       this.#findFaults();
       done = call.resumeAt.value - text.byteOffset;
       this.endsFile = isLast && this.#shape.endsFile === true && (this.rows < most || this.#filled - done < 4);
@@ -217,20 +221,33 @@ class Tokenizer implements TextBatch {
   }
 
   numbers(column: number, mark?: Mark): Float64Array {
-    const { call, arrays } = this.#kernel;
-    call.numbers(this.rows, column, ...bytesOf(mark), arrays.numbers.byteOffset);
-    return arrays.numbers.slice(0, this.rows);
+    const out = this.#nextResult();
+    const [decimal, separator] = bytesOf(mark);
+    this.#kernel.call.numbers(this.rows, column, decimal, separator, out.byteOffset);
+    return this.#kept(out);
   }
 
   instants(column: number, isUtc: boolean): { times: Float64Array; open: number } {
-    const { call, arrays } = this.#kernel;
-    const open = call.instants(this.rows, column, isUtc, arrays.numbers.byteOffset);
-    return { times: arrays.numbers.slice(0, this.rows), open };
+    const out = this.#nextResult();
+    const open = this.#kernel.call.instants(this.rows, column, isUtc, out.byteOffset);
+    return { times: this.#kept(out), open };
+  }
+
+  /** Room for a column of numbers. A batch's columns lie one after another, as long as they fit. */
+  #nextResult(): Float64Array {
+    const { results, spare } = this.#kernel.arrays;
+    const start = this.#resultsEnd;
+    this.#resultsEnd += this.rows;
+    return this.#resultsEnd <= MAX_CELLS ? results.subarray(start, this.#resultsEnd) : spare.subarray(0, this.rows);
+  }
+
+  #kept(result: Float64Array): Float64Array {
+    return this.#resultsEnd <= MAX_CELLS ? result : result.slice();
   }
 
   framed(column: number, mark?: Mark): Framed {
     const { call, arrays } = this.#kernel;
-    const { numbers, divisors } = arrays;
+    const { spare: numbers, divisors } = arrays;
     const frames = this.#coded((out) =>
       call.framed(this.rows, column, ...bytesOf(mark), numbers.byteOffset, divisors.byteOffset, out),
     );
@@ -267,7 +284,8 @@ class Tokenizer implements TextBatch {
   #findFaults(): void {
     const { widths } = this.#kernel.arrays;
     const { columns } = this.#shape;
-    this.faults.clear();
+    if (this.faults.size > 0) this.faults.clear();
+    if (this.#kernel.call.widest.value <= columns) return;
     for (let row = 0; row < this.rows; row++) {
       if (widths[row] > columns) this.faults.set(row, "the row has more cells than the header");
     }

@@ -1,5 +1,5 @@
 import type { Settings } from "../../core/settings/index.ts";
-import type { Moments } from "../../math/statistics.ts";
+import type { Moments } from "../../math/vectors.ts";
 import type { Calendar } from "../calendar.ts";
 import type { Points } from "../chunk.ts";
 import { isRegular, stepOf } from "../step.ts";

@@ -1,4 +1,4 @@
-import { rangeOf } from "../../math/statistics.ts";
+import { rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../chunk.ts";
 
 // Loggers and archives write a number such as -9999 where they have no reading.

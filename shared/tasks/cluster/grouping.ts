@@ -3,12 +3,11 @@
 import { InputError } from "../../core/errors.ts";
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { grouped, listed, quoted } from "../../core/wording.ts";
-import type { Block } from "../../engine/input/blocks.ts";
 import type { GroupCounts, GroupOf } from "../../engine/input/groups.ts";
 import { MAX_GROUPS } from "../../engine/input/groups.ts";
 import { sum } from "../../math/statistics.ts";
 import { VARIES } from "../../read/points/attributes.ts";
-import type { Chunk, ChunkFacts } from "../../series/chunk.ts";
+import type { Chunk } from "../../series/chunk.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 
 /** The value of `--by`, where it is not given. `groups` is undefined if there are too many. */
@@ -30,20 +29,16 @@ export function chooseGrouping({ by, k }: ClusterSettings, groups: readonly Grou
   return 2 * inCompany > sum(groups.map(({ series }) => series)) ? "metric" : "none";
 }
 
-/** One block for each of the named groups, and the chunks that are in none of them. */
+/** The places of each named group's chunks, and the chunks that are in none of them. */
 export function splitByGroup(
-  { chunks, facts }: Block,
+  chunks: readonly Chunk[],
   names: readonly string[],
   groupOf: GroupOf,
-): { blocks: Block[]; others: Chunk[] } {
-  const blocks = new Map(names.map((name) => [name, { chunks: [] as Chunk[], facts: [] as ChunkFacts[] }]));
+): { members: number[][]; others: Chunk[] } {
+  const members = new Map(names.map((name): [string, number[]] => [name, []]));
   const others: Chunk[] = [];
-  for (const [i, chunk] of chunks.entries()) {
-    const block = blocks.get(groupOf(chunk));
-    (block?.chunks ?? others).push(chunk);
-    block?.facts.push(facts[i]);
-  }
-  return { blocks: [...blocks.values()], others };
+  for (let i = 0; i < chunks.length; i++) if (!members.get(groupOf(chunks[i]))?.push(i)) others.push(chunks[i]);
+  return { members: [...members.values()], others };
 }
 
 /** Says which groups each message is about, where there are several. A message that many share is given once. */

@@ -1,8 +1,8 @@
+import { NO_WORKSPACE } from "../../core/workspace.ts";
 import type { Block } from "../../engine/input/blocks.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
-import { firstRows, matrix, rowOf } from "../../math/matrix.ts";
+import { firstRows, type Matrix } from "../../math/matrix.ts";
 import type { Reject } from "../../read/points/rejects.ts";
-import type { ChunkFacts } from "../../series/chunk.ts";
 import { curveLength, toCurve } from "../../series/curve.ts";
 import { rejectChunk } from "../../series/cut.ts";
 import { toVector } from "./algorithms/scaler.ts";
@@ -14,10 +14,18 @@ import { chunkPreparer, clockFinder } from "./prepare.ts";
 
 /** Of the chunks that cover enough of the grid. */
 export interface Vectorized extends Members {
-  readonly rejects: readonly Reject[];
+  /** For each row, the place of its chunk in the block. */
+  readonly places: Int32Array;
 }
 
-export function vectorize({ chunks, facts }: Block, pipeline: FeaturePipeline): Vectorized {
+/** `wanted` are places in the block. Chunks that cannot be used are added to `rejects`. */
+export function vectorize(
+  { chunks, facts }: Block,
+  wanted: readonly number[],
+  pipeline: FeaturePipeline,
+  rejects: Reject[] = [],
+  workspace = NO_WORKSPACE,
+): Vectorized {
   const { settings, combined, grid, featurizer, frame } = pipeline;
   const channels = combined.length || 1;
   const [prepare, clockOf, extract] = [
@@ -26,12 +34,16 @@ export function vectorize({ chunks, facts }: Block, pipeline: FeaturePipeline): 
     extractorOf(featurizer),
   ];
   const [prepared, features] = [new Float64Array(channels * grid.length), new Float64Array(frame.centre.length)];
-  const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map((columns) =>
-    matrix(chunks.length, columns),
+  const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map(
+    (columns): Matrix => ({
+      rows: wanted.length,
+      columns,
+      data: workspace.take(Float32Array, wanted.length * columns),
+    }),
   );
-  const kept: ChunkFacts[] = [];
-  const rejects: Reject[] = [];
-  for (const [i, chunk] of chunks.entries()) {
+  const kept: number[] = [];
+  for (let i = 0; i < wanted.length; i++) {
+    const chunk = chunks[wanted[i]];
     const { coverage, from, to } = prepare(chunk, prepared);
     if (coverage < 0) {
       rejects.push(rejectChunk(chunk, "a column of numbers holds text"));
@@ -44,19 +56,19 @@ export function vectorize({ chunks, facts }: Block, pipeline: FeaturePipeline): 
       continue;
     }
     extract(prepared, features, clockOf(chunk));
-    toVector(frame, features, rowOf(vectors, kept.length));
-    toCurve(grid, prepared, rowOf(curves, kept.length));
+    toVector(frame, features, vectors.data, kept.length * vectors.columns);
+    toCurve(prepared, curves, kept.length);
     spans.data[2 * kept.length] = from / grid.length;
     spans.data[2 * kept.length + 1] = to / grid.length;
-    kept.push(facts[i]);
+    kept.push(wanted[i]);
   }
   const { length } = kept;
   return {
-    facts: kept,
+    facts: kept.map((place) => facts[place]),
+    places: new Int32Array(kept),
     vectors: firstRows(vectors, length),
     curves: firstRows(curves, length),
     spans: firstRows(spans, length),
-    rejects,
   };
 }
 
@@ -66,19 +78,16 @@ export function vectorizeGroups(
   by: string,
   pipelines: readonly FeaturePipeline[],
   reason: string,
-): { groups: Members[]; rejects: Reject[] } {
+  workspace = NO_WORKSPACE,
+): { groups: Vectorized[]; rejects: Reject[] } {
   const groupOf = groupNamer(by, pipelines[0].roles);
-  const { blocks, others } = splitByGroup(
-    block,
+  const { members, others } = splitByGroup(
+    block.chunks,
     pipelines.map(({ group }) => group),
     groupOf,
   );
-  const groups = blocks.map((own, i) => vectorize(own, pipelines[i]));
-  return {
-    groups: groups.map(({ rejects: _, ...members }) => members),
-    rejects: [
-      ...groups.flatMap(({ rejects }) => rejects),
-      ...others.map((chunk) => rejectChunk(chunk, reason, groupOf(chunk))),
-    ],
-  };
+  const rejects: Reject[] = [];
+  const groups = members.map((own, i) => vectorize(block, own, pipelines[i], rejects, workspace));
+  for (const chunk of others) rejects.push(rejectChunk(chunk, reason, groupOf(chunk)));
+  return { groups, rejects };
 }

@@ -27,6 +27,8 @@ let delimiter = 0;
 export let resumeAt: usize = 0;
 /** The line ends that `split` passed. */
 export let linesPassed = 0;
+/** The most cells that one of its records had. */
+export let widest: usize = 0;
 
 export function bind(cellsAt: usize, columnCount: usize, delimiterByte: i32): void {
   cells = cellsAt;
@@ -51,6 +53,21 @@ function endsLine(at: usize): bool {
   return byte == LF || (byte == CR && load<u8>(at, 1) != LF);
 }
 
+function marksAmong16(at: usize, delimiters: v128): u64 {
+  const block = v128.load(at);
+  const breaks = v128.or(i8x16.eq(block, i8x16.splat(<i8>LF)), i8x16.eq(block, i8x16.splat(<i8>CR)));
+  const marks = v128.or(i8x16.eq(block, delimiters), i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
+  return <u64>(<u32>i8x16.bitmask(v128.or(breaks, marks)));
+}
+
+/** A bit for each of 64 bytes, set where it is a delimiter, a quote or a line end. */
+function marksAt(at: usize, delimiters: v128): u64 {
+  const low = inline.always(marksAmong16(at, delimiters)) | (inline.always(marksAmong16(at + 16, delimiters)) << 16);
+  const high =
+    inline.always(marksAmong16(at + 32, delimiters)) | (inline.always(marksAmong16(at + 48, delimiters)) << 16);
+  return low | (high << 32);
+}
+
 /**
  * Splits whole records, at most `most`, and returns how many. Empty lines are passed over. For each record, `lines`
  * gets the line ends before it, and `widths` its cell count up to the last cell that has text.
@@ -58,13 +75,19 @@ function endsLine(at: usize): bool {
  */
 export function split(start: usize, end: usize, most: usize, lines: usize, widths: usize): usize {
   const delimiters = i8x16.splat(<i8>delimiter);
+  const table = cells;
+  const count = columns;
   let at = start;
   let passed = 0;
   let records: usize = 0;
+  // The marks that are still to come in the 64 bytes from `block` on.
+  let block = start - 64;
+  let marks: u64 = 0;
   resumeAt = start;
   linesPassed = 0;
+  widest = 0;
   while (records < most) {
-    const entry = cells + ((records * (columns + 1)) << 2);
+    const entry = table + ((records * (count + 1)) << 2);
     let column: usize = 0;
     let width: usize = 0;
     let cell = at;
@@ -72,42 +95,48 @@ export function split(start: usize, end: usize, most: usize, lines: usize, width
     store<u32>(entry, at);
     store<i32>(lines + (records << 2), passed);
     do {
-      const block = v128.load(at);
-      const breaks = v128.or(i8x16.eq(block, i8x16.splat(<i8>LF)), i8x16.eq(block, i8x16.splat(<i8>CR)));
-      const marks = v128.or(i8x16.eq(block, delimiters), i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
-      const found = i8x16.bitmask(v128.or(breaks, marks));
-      if (found == 0) {
-        at += 16;
-        continue;
+      while (marks == 0) {
+        block += 64;
+        marks = inline.always(marksAt(block, delimiters));
       }
-      at += ctz(found);
+      at = block + <usize>ctz(marks);
+      marks &= marks - 1;
       if (at >= end) return records;
       byte = load<u8>(at);
       if (byte == QUOTE) {
         // A quote opens a quoted cell only at the cell's start: 5" is five inches.
-        if (skipBlanks(cell, at) == at) {
-          for (at++; at < end; at++) {
-            if (load<u8>(at) != QUOTE) passed += <i32>endsLine(at);
-            else if (load<u8>(at, 1) == QUOTE) at++;
-            else break;
-          }
-          if (at >= end) return records;
+        if (at != cell && skipBlanks(cell, at) != at) continue;
+        for (at++; at < end; at++) {
+          if (load<u8>(at) != QUOTE) passed += <i32>endsLine(at);
+          else if (load<u8>(at, 1) == QUOTE) at++;
+          else break;
         }
-        at++;
+        if (at >= end) return records;
+        if (at - block < 63) marks &= ~(<u64>1) << (<u64>(at - block));
+        else {
+          block = at - 63;
+          marks = 0;
+        }
         continue;
       }
       column++;
       if (at > cell) width = column;
       cell = ++at;
-      if (column <= columns) store<u32>(entry + (column << 2), at);
+      if (column <= count) store<u32>(entry + (column << 2), at);
     } while (byte != LF && byte != CR);
 
     if (byte == CR && at == end) return records;
-    while (++column <= columns) store<u32>(entry + (column << 2), at);
-    if (byte == CR && load<u8>(at) == LF) at++;
+    while (++column <= count) store<u32>(entry + (column << 2), at);
+    if (byte == CR && load<u8>(at) == LF) {
+      // The line feed is the next mark, or else the first byte of the next block.
+      if (marks == 0) block++;
+      marks &= marks - 1;
+      at++;
+    }
     resumeAt = at;
     linesPassed = ++passed;
     store<u32>(widths + (records << 2), width);
+    if (width > widest) widest = width;
     if (width > 0) records++;
   }
   return records;

@@ -1,5 +1,6 @@
 import { dot, firstRows, fromRows, type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
-import { indices, zNormalize } from "../../../math/statistics.ts";
+import { indices } from "../../../math/statistics.ts";
+import { zNormalize } from "../../../math/vectors.ts";
 import { indexOfLeast } from "./distance.ts";
 import { distanceMatrix } from "./distance-index.ts";
 import { cheapest, type Method, spreadSeeds } from "./method.ts";

@@ -1,5 +1,6 @@
 import { squaredDistance } from "../../../math/matrix.ts";
-import { median, moments } from "../../../math/statistics.ts";
+import { median } from "../../../math/statistics.ts";
+import { moments, writeRounded } from "../../../math/vectors.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 
 /**
@@ -43,12 +44,9 @@ export function fitSharedScaler(features: readonly Float64Array[], { normalize }
   return { centre: centre.fill(level), scale: sizes.length > 0 ? median(sizes) : 1 };
 }
 
-export function toVector({ centre, scale }: Scaler, features: Float64Array, out: Float32Array): void {
-  const factor = RESOLUTION / scale;
-  for (let i = 0; i < out.length; i++) {
-    const value = Math.floor((features[i] - centre[i]) * factor + 0.5) / RESOLUTION;
-    out[i] = Math.abs(value) > FARTHEST ? Math.sign(value) * FARTHEST : value;
-  }
+/** Writes to `out` from `at` on. */
+export function toVector({ centre, scale }: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
+  writeRounded(features, { centre, scale, resolution: RESOLUTION, limit: FARTHEST }, out, at);
 }
 
 export function toFeatures({ centre, scale }: Scaler, vector: Float32Array): Float64Array {

@@ -3,7 +3,8 @@
 import { DAY, parseDuration } from "../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { rowOf } from "../../../math/matrix.ts";
-import { indices, median, moments, quantileOfSorted, segmentMeans } from "../../../math/statistics.ts";
+import { indices, median, quantileOfSorted, segmentMeans } from "../../../math/statistics.ts";
+import { moments } from "../../../math/vectors.ts";
 import type { Featurizer } from "../features/index.ts";
 import { fleetScalesOf } from "../features/index.ts";
 import { leastSwing } from "./shapes.ts";

@@ -3,7 +3,8 @@
 import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
 import { weekdayOf } from "../../../core/zone.ts";
 import { knownAt, selectQuantile, withoutGaps } from "../../../math/selection.ts";
-import { median, rangeOf, sum } from "../../../math/statistics.ts";
+import { median, sum } from "../../../math/statistics.ts";
+import { rangeOf } from "../../../math/vectors.ts";
 import { MONDAY } from "../../../series/calendar.ts";
 import { centre, countObserved, slotMeans, subtractMovingAverage } from "../features/behaviour/gaps.ts";
 import { spreadOf } from "../features/behaviour/size.ts";

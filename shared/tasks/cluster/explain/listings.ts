@@ -1,6 +1,6 @@
 import { shortened } from "../../../core/wording.ts";
 import { hashUnit } from "../../../math/random.ts";
-import { rangeOf } from "../../../math/statistics.ts";
+import { rangeOf } from "../../../math/vectors.ts";
 import { VARIES } from "../../../read/points/attributes.ts";
 import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { History } from "./histories.ts";

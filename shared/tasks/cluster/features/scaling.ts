@@ -1,7 +1,8 @@
 // Ways to normalise that need to know the fleet. Each wraps a kind of feature, and takes series in the data's units.
 
 import { dot } from "../../../math/matrix.ts";
-import { moments, sum, zNormalize } from "../../../math/statistics.ts";
+import { sum } from "../../../math/statistics.ts";
+import { moments, zNormalize } from "../../../math/vectors.ts";
 import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, spreadOf, writeLevel } from "./behaviour/size.ts";
 import type { FeatureKind } from "./kind.ts";
 

@@ -1,7 +1,8 @@
 // Tells data that is only shape, such as outlines, gestures or heartbeats, from the metrics of a fleet.
 
 import { dot } from "../../../math/matrix.ts";
-import { indices, median, moments, quantile, zNormalize } from "../../../math/statistics.ts";
+import { indices, median, quantile } from "../../../math/statistics.ts";
+import { moments, zNormalize } from "../../../math/vectors.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { smoothnessOf } from "./behaviour/gaps.ts";
 import { behaviour } from "./behaviour/index.ts";

@@ -1,4 +1,5 @@
-import { moments, quantileOfSorted } from "../../../math/statistics.ts";
+import { quantileOfSorted } from "../../../math/statistics.ts";
+import { moments } from "../../../math/vectors.ts";
 import type { FeatureKind } from "./kind.ts";
 
 const IN_UNITS = ["mean", "stddev", "min", "p25", "median", "p75", "max"];

@@ -19,7 +19,13 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
   ]);
   const labellers = model.groups.map((group) => ({ ...group, settings }));
   const block = await readChunks(state, shard, assembled, stores);
-  const { groups, rejects } = vectorizeGroups(block, model.by, labellers, "the model has no clusters for its group");
+  const { groups, rejects } = vectorizeGroups(
+    block,
+    model.by,
+    labellers,
+    "the model has no clusters for its group",
+    stores.workspace,
+  );
   const rejectSummary = mergeRejectSummaries([
     assembled.rejectSummary,
     await setAside(objects, state, `predict-${numbered(shard)}`, rejects),

@@ -5,6 +5,7 @@ import { ASSEMBLED, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { fromRows, matrix, rowOf } from "../../../math/matrix.ts";
+import { indices } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { factsOf } from "../../../series/chunk.ts";
 import { positionsOf } from "../../../series/records.ts";
@@ -144,7 +145,7 @@ function witnessesOf(
   const labelOf = new Map(chunks.map((chunk, row) => [factsOf(chunk, () => ""), labels[row]]));
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
   const settings = { ...model.settings, minCoverage: Number.MIN_VALUE };
-  const seen = vectorize({ chunks, facts: [...labelOf.keys()] }, { ...model, settings });
+  const seen = vectorize({ chunks, facts: [...labelOf.keys()] }, indices(chunks.length), { ...model, settings });
   const { labels: before, costs } = classify(seen.vectors, model);
   const shapes = shapesOf(seen.curves, model);
   const witnesses = sizes.map((): Witness[] => []);

@@ -9,8 +9,7 @@ import { isHeldOut, samplingKeyOf } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { type Draw, drawCoreset } from "../algorithms/coreset.ts";
-import type { Members } from "../explain/summary.ts";
-import { vectorizeGroups } from "../vectorize.ts";
+import { type Vectorized, vectorizeGroups } from "../vectorize.ts";
 import { FITTED } from "./fit.ts";
 
 // Each of these has an entry for each group.
@@ -19,7 +18,7 @@ import { FITTED } from "./fit.ts";
 export const VECTORS = new Slot<readonly { readonly vectors: Matrix; readonly inFit: Uint8Array }[]>("vectors");
 /** What `label` needs besides, row for row. */
 export const MEMBERS = new Slot<{
-  readonly groups: readonly Omit<Members, "vectors">[];
+  readonly groups: readonly Omit<Vectorized, "vectors" | "facts">[];
   readonly rejectSummary: RejectSummary;
 }>("members");
 export const CORESET = new Slot<readonly Draw[]>("drawn");
@@ -31,12 +30,18 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
   const pipelines = fitted.groups.map(({ pipeline }) => pipeline);
   const [{ settings }] = pipelines;
   const block = await readChunks(state, shard, assembled, stores);
-  const { groups, rejects } = vectorizeGroups(block, fitted.by, pipelines, "its group could not be clustered");
+  const { groups, rejects } = vectorizeGroups(
+    block,
+    fitted.by,
+    pipelines,
+    "its group could not be clustered",
+    stores.workspace,
+  );
 
-  const inFit = groups.map(({ facts }) => Uint8Array.from(facts, (chunk) => Number(!isHeldOut(chunk, settings))));
+  const inFit = groups.map(({ facts }) => new Uint8Array(facts.map((chunk) => Number(!isHeldOut(chunk, settings)))));
   const draws = groups.map(({ facts, vectors }, i) => {
-    const samplingKeys = Float64Array.from(facts, (chunk, row) =>
-      inFit[i][row] ? redraw(samplingKeyOf(chunk, settings.seed), 1) : 1,
+    const samplingKeys = new Float64Array(
+      facts.map((chunk, row) => (inFit[i][row] ? redraw(samplingKeyOf(chunk, settings.seed), 1) : 1)),
     );
     return drawCoreset(vectors, samplingKeys, fitted.groups[i].sampling);
   });
@@ -50,7 +55,10 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
       state,
       groups.map(({ vectors }, i) => ({ vectors, inFit: inFit[i] })),
     ),
-    MEMBERS.at(shard).put(objects, state, { groups: groups.map(({ vectors: _, ...rest }) => rest), rejectSummary }),
+    MEMBERS.at(shard).put(objects, state, {
+      groups: groups.map(({ places, curves, spans }) => ({ places, curves, spans })),
+      rejectSummary,
+    }),
     CORESET.at(shard).put(objects, state, draws),
   ]);
 }

@@ -8,7 +8,8 @@ import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Matrix } from "../../../math/matrix.ts";
-import { matrix, rowOf } from "../../../math/matrix.ts";
+import { matrix } from "../../../math/matrix.ts";
+import { doubles } from "../../../math/pooled.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
@@ -150,7 +151,7 @@ function fitGroup(
 
   const [extract, { series, clocks, places }] = [extractorOf(featurizer), prepared];
   const features = series.map((values, row) => {
-    const out = new Float64Array(width);
+    const out = doubles(width);
     extract(values, out, clocks[row]);
     return out;
   });
@@ -161,8 +162,8 @@ function fitGroup(
     matrix(places.length, columns),
   );
   for (let row = 0; row < places.length; row++) {
-    toVector(frame, features[row], rowOf(vectors, row));
-    toCurve(grid, series[row], rowOf(curves, row));
+    toVector(frame, features[row], vectors.data, row * width);
+    toCurve(series[row], curves, row);
   }
   const { name, metricName, inFit, share } = group;
   return {
@@ -194,7 +195,7 @@ function prepareSample(
   const places: number[] = [];
   let [tried, best] = [0, 0];
   for (; tried < chunks.length && series.length * width < MAX_PREPARED_VALUES; tried++) {
-    const out = new Float64Array(width);
+    const out = doubles(width);
     const { coverage } = prepare(chunks[tried], out);
     if (coverage >= settings.minCoverage) {
       series.push(out);

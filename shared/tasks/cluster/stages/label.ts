@@ -3,7 +3,7 @@ import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { sum } from "../../../math/statistics.ts";
+import { indices, sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
@@ -49,7 +49,7 @@ const SHARD_SUMMARY = new Slot<ShardSummary>("labelled");
 /** Writes one shard's assignments against the final centroids, and a summary of them. */
 export async function label(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [finalized, vectors, { groups: members, rejectSummary }, { chunks }] = await Promise.all([
+  const [finalized, vectors, { groups: members, rejectSummary }, { chunks, facts }] = await Promise.all([
     FINALIZED.get(objects, state),
     VECTORS.at(shard).get(objects, state),
     MEMBERS.at(shard).get(objects, state),
@@ -58,7 +58,13 @@ export async function label(state: RunState, shard: number, stores: Stores): Pro
       .get(objects, state)
       .then((assembled) => readChunks(state, shard, assembled, stores)),
   ]);
-  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({ labeller, sizes, ...vectors[i], ...members[i] }));
+  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({
+    labeller,
+    sizes,
+    ...vectors[i],
+    ...members[i],
+    facts: indices(members[i].places.length).map((row) => facts[members[i].places[row]]),
+  }));
   await labelShard(state, shard, objects, { groups, chunks, rejectSummary });
 }
 

@@ -1,7 +1,7 @@
 // Series here share one grid, and are NaN at the steps where they have no value.
 
 import { withoutGaps } from "../../../math/selection.ts";
-import { moments } from "../../../math/statistics.ts";
+import { moments } from "../../../math/vectors.ts";
 
 /** Steps from `from` up to, but not including, `to`. */
 export type Run = readonly [from: number, to: number];

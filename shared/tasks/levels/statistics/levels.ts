@@ -1,5 +1,6 @@
 import { kmeans } from "ml-kmeans";
-import { indices, moments, sum } from "../../../math/statistics.ts";
+import { indices, sum } from "../../../math/statistics.ts";
+import { moments } from "../../../math/vectors.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { isLoggedOnChange } from "../../../series/values/held.ts";
 

@@ -1,6 +1,6 @@
 import { DAY } from "../../../core/duration.ts";
 import { shortened } from "../../../core/wording.ts";
-import type { PointBatch } from "../../../read/points/points.ts";
+import { type PointBatch, timesOf } from "../../../read/points/points.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
 import { type Earlier, type Extent, NOTHING_READ } from "./arrivals.ts";
 import type { Drop } from "./drop.ts";
@@ -39,7 +39,8 @@ export class LateEventFilter implements Extent {
     const refused = rejects.filter(({ line }) => line === undefined || line > this.#readThrough);
     const [watermark, horizon, covered] = [this.#watermark, this.#horizon, this.#coveredThrough];
     let { newest } = this;
-    for (const { tracks, times, values } of columns) {
+    for (const column of columns) {
+      const [{ tracks, values }, times] = [column, timesOf(column)];
       values.fill(Number.NaN, 0, first);
       for (let row = first; row < values.length; row++) {
         if (Number.isNaN(values[row])) continue;

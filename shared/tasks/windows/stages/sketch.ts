@@ -3,6 +3,7 @@ import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../eng
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { Catalog } from "../../../read/points/catalog.ts";
+import { timesOf } from "../../../read/points/points.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
 import { type Findings, SplitReader } from "../../../read/split-reader.ts";
@@ -81,7 +82,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     for await (const points of reader.read(piece)) {
       for (const reject of lateFilter.sift(points, (track) => idOf(held.catalog, track, roles)))
         held.rejects.push(reject);
-      for (const { tracks, times, values } of points.columns) held.collector.add(tracks, times, values);
+      for (const column of points.columns) held.collector.add(column.tracks, timesOf(column), column.values.slice());
       if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
       if (held.collector.weight >= HELD.numbers || held.rejects.length >= HELD.rejects) await spill();
     }

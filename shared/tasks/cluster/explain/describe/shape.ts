@@ -2,7 +2,8 @@
 // The shape is read off their median curve, and is kept only as far as most members show it themselves.
 
 import { knownAt, selectQuantile } from "../../../../math/selection.ts";
-import { indices, median, moments, quantile, sum } from "../../../../math/statistics.ts";
+import { indices, median, quantile, sum } from "../../../../math/statistics.ts";
+import { moments } from "../../../../math/vectors.ts";
 import { centre } from "../../features/behaviour/gaps.ts";
 import { medianOfKnown } from "../habits.ts";
 import { greatest } from "../ranking.ts";

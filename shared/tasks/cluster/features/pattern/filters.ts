@@ -1,5 +1,6 @@
 import type { Random } from "../../../../math/random.ts";
-import { indices, moments } from "../../../../math/statistics.ts";
+import { indices } from "../../../../math/statistics.ts";
+import { moments } from "../../../../math/vectors.ts";
 import { Kernel } from "../../../../math/wasm.ts";
 import type { FeatureSample } from "../kind.ts";
 import binary from "./kernel/pool.wasm.ts";

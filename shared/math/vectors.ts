@@ -1,0 +1,131 @@
+// What is done to every point of every series. It runs in a kernel, which is fast from the first call, while JavaScript
+// would take a good part of a run to be optimised. An array of any length is copied in piece by piece.
+
+import binary from "./kernel/vectors.wasm.ts";
+import { type Instance, Kernel } from "./wasm.ts";
+
+interface Functions {
+  scan(values: number, count: number, running: number): void;
+  squaresAbout(values: number, count: number, centre: number): number;
+  rescale(values: number, count: number, centre: number, factor: number): void;
+  roundOffsets(values: number, centres: number, count: number, factor: number, unit: number): void;
+  narrow(values: number, count: number, limit: number, out: number): void;
+  areEqual(a: number, b: number, count: number): number;
+}
+
+const PIECE = 4096;
+const LAYOUT = {
+  first: [Float64Array, PIECE],
+  second: [Float64Array, PIECE],
+  floats: [Float32Array, PIECE],
+  running: [Float64Array, 3],
+} as const;
+
+const { call, arrays }: Instance<Functions, typeof LAYOUT> = new Kernel<Functions>(binary).instantiate(LAYOUT);
+const { first, second, floats, running } = arrays;
+const [FIRST, SECOND, FLOATS, RUNNING] = [first, second, floats, running].map(({ byteOffset }) => byteOffset);
+
+/** Copies in the piece that starts at `from`, and returns its length. */
+function load(into: Float64Array, values: Float64Array | Float32Array, from: number): number {
+  const piece = values.length <= PIECE ? values : values.subarray(from, from + PIECE);
+  into.set(piece);
+  return piece.length;
+}
+
+/** Views of the kernel's first values. Series mostly have one length, so the last views are kept. */
+let [doublesOut, floatsOut] = [first, floats];
+
+function storeDoubles(out: Float64Array, from: number, count: number): void {
+  if (doublesOut.length !== count) doublesOut = first.subarray(0, count);
+  out.set(doublesOut, from);
+}
+
+function storeFloats(out: Float32Array, from: number, count: number, limit: number): void {
+  call.narrow(FIRST, count, limit, FLOATS);
+  if (floatsOut.length !== count) floatsOut = floats.subarray(0, count);
+  out.set(floatsOut, from);
+}
+
+/** Leaves the least value, the greatest and the sum in `running`. */
+function scan(values: Float64Array | Float32Array): void {
+  running[0] = Number.POSITIVE_INFINITY;
+  running[1] = Number.NEGATIVE_INFINITY;
+  running[2] = 0;
+  for (let from = 0; from < values.length; from += PIECE) call.scan(FIRST, load(first, values, from), RUNNING);
+}
+
+export interface Moments {
+  readonly mean: number;
+  /** The sample deviation (n - 1); exactly 0 for flat values. */
+  readonly stddev: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Values this close, relative to their size, differ by rounding alone. */
+const FLAT = 1e-13;
+
+export function moments(values: Float64Array): Moments {
+  const count = values.length;
+  scan(values);
+  const min = running[0];
+  const max = running[1];
+  if (min <= max && max - min <= FLAT * Math.max(-min, max)) return { mean: min, stddev: 0, min, max };
+  const mean = running[2] / count;
+  let squares = 0;
+  for (let from = 0; from < count; from += PIECE)
+    squares += call.squaresAbout(FIRST, count <= PIECE ? count : load(first, values, from), mean);
+  return { mean, stddev: Math.sqrt(squares / (count - 1)), min, max };
+}
+
+/** It passes over NaN. Without a value, `min` is infinite and above `max`. */
+export function rangeOf(values: Float64Array | Float32Array): Pick<Moments, "min" | "max"> {
+  scan(values);
+  return { min: running[0], max: running[1] };
+}
+
+/** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
+export function zNormalize(values: Float64Array): Float64Array {
+  const { mean, stddev } = moments(values);
+  if (stddev === 0) return values.fill(0);
+  for (let from = 0; from < values.length; from += PIECE) {
+    const count = values.length <= PIECE ? values.length : load(first, values, from);
+    call.rescale(FIRST, count, mean, 1 / stddev);
+    storeDoubles(values, from, count);
+  }
+  return values;
+}
+
+export function areEqual(a: Float64Array, b: Float64Array): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let from = 0; from < a.length; from += PIECE) {
+    load(first, a, from);
+    if (!call.areEqual(FIRST, SECOND, load(second, b, from))) return false;
+  }
+  return true;
+}
+
+/** Writes the values to `out` from `at` on, none farther from 0 than `limit`. */
+export function writeFloats(values: Float64Array, limit: number, out: Float32Array, at = 0): void {
+  for (let from = 0; from < values.length; from += PIECE) storeFloats(out, at + from, load(first, values, from), limit);
+}
+
+export interface Rounding {
+  readonly centre: Float64Array;
+  readonly scale: number;
+  /** A power of two: how many steps make 1. */
+  readonly resolution: number;
+  readonly limit: number;
+}
+
+/** Like `writeFloats`, for the values' offsets from a centre, divided by `scale` and rounded to the nearest step. */
+export function writeRounded(values: Float64Array, rounding: Rounding, out: Float32Array, at = 0): void {
+  const { centre, scale, resolution, limit } = rounding;
+  for (let from = 0; from < values.length; from += PIECE) {
+    const count = load(first, values, from);
+    load(second, centre, from);
+    call.roundOffsets(FIRST, SECOND, count, resolution / scale, 1 / resolution);
+    storeFloats(out, at + from, count, limit);
+  }
+}
