@@ -11,18 +11,21 @@ const EARLY_THREADS = 3;
 /** Spreads a step over threads. The calling thread is one of them, so a job of one shard starts none. */
 export class Pool implements AsyncDisposable {
   readonly #store: string;
+  readonly #task: string;
   readonly #threads: number;
   readonly #workers: Worker[] = [];
   readonly #workspace = new Workspace();
+  #stopped: Promise<unknown> | undefined;
 
-  constructor(store: string, threads: number) {
+  constructor(store: string, task: string, threads: number) {
     this.#store = store;
+    this.#task = task;
     this.#threads = threads;
   }
 
   start(helpers = Math.min(this.#threads - 1, EARLY_THREADS)): void {
     // The caller's own Node flags, such as --eval, are not meant for a worker.
-    const options = { execArgv: [] };
+    const options = { execArgv: [], workerData: this.#task };
     while (this.#workers.length < helpers)
       this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), options));
   }
@@ -47,8 +50,14 @@ export class Pool implements AsyncDisposable {
     if (failures.length > 0) throw reviveError(failures.reduce((a, b) => (b.index < a.index ? b : a)));
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
+  /** Starts ending the threads. Disposing of the pool waits for that. */
+  stop(): void {
     this.#workspace.close();
-    await Promise.all(this.#workers.map((worker) => worker.terminate()));
+    this.#stopped ??= Promise.all(this.#workers.map((worker) => worker.terminate()));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.stop();
+    await this.#stopped;
   }
 }

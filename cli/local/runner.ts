@@ -4,8 +4,10 @@ import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
+import { scratchPrefix } from "../../shared/stores/keys.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
+import { Discarder } from "./discard.ts";
 import { withJobLock } from "./lock.ts";
 import { Pool } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
@@ -39,8 +41,10 @@ export async function runLocally<Result>(
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
   const stores = localStores(store);
-  await using pool = new Pool(store, workers);
+  await using pool = new Pool(store, task, workers);
+  const discarder = new Discarder();
   const executor: Executor = {
+    discard: (slots, state) => discarder.discard(stores.objects.address(scratchPrefix(state)), slots),
     onStep: (title) => onProgress?.({ title }),
     spread: (step, state) =>
       pool.spread(step, state, (finished) => onProgress?.({ title: step.title, finished, total: state[step.over] })),
@@ -53,6 +57,9 @@ export async function runLocally<Result>(
     try {
       await execute(taskNamed(task).workflow, checkRequest(request), stores, executor);
     } finally {
+      // The threads end while the files are deleted.
+      pool.stop();
+      await discarder.finish();
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
       await cleanUpRun(request, stores, TASKS).catch(() => undefined);
     }

@@ -6,6 +6,8 @@ import type { CheckedRequest, EachStep, OnceStep, RunState, Step, Workflow } fro
 export interface Executor {
   /** Runs the step for every index. Without it, they run one after another. */
   spread?(step: EachStep, state: RunState): Promise<void>;
+  /** Starts deleting the slots with these names. */
+  discard?(slots: readonly string[], state: RunState): void;
   onStep?(title: string, state?: RunState): void;
 }
 
@@ -36,6 +38,7 @@ export async function runSteps(
     }
     freeLargeArrays();
     executor.onStep?.(step.title, state);
+    if (step.discards) executor.discard?.(step.discards, state);
     if (step.kind === "once") state = await runOnce(step, state, stores);
     else if (executor.spread) await executor.spread(step, state);
     else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);

@@ -45,6 +45,8 @@ export interface OnceStep {
   readonly name: string;
   /** What it does, in a few words: shown as progress, and as the name of its state on AWS. */
   readonly title: string;
+  /** Bulky slots, by name, that neither it nor a later step reads. A local run deletes them while the step works. */
+  readonly discards?: readonly string[];
   run(state: RunState, stores: Stores): Promise<RunState>;
 }
 
@@ -52,7 +54,8 @@ export interface OnceStep {
 export interface EachStep extends Omit<OnceStep, "kind" | "run"> {
   readonly kind: "each";
   readonly over: "splits" | "shards";
-  run(state: RunState, index: number, stores: Stores): Promise<void>;
+  /** `load` imports its code, which a thread with nothing to do can do ahead of time. */
+  readonly run: ((state: RunState, index: number, stores: Stores) => Promise<void>) & { load?(): Promise<unknown> };
 }
 
 /** Runs its steps at least once, and again until the state is `done`. */
@@ -71,8 +74,8 @@ export interface Workflow {
   readonly steps: readonly Step[];
 }
 
-export function once(name: string, title: string, run: OnceStep["run"]): OnceStep {
-  return { kind: "once", name, title, run };
+export function once(name: string, title: string, run: OnceStep["run"], discards?: readonly string[]): OnceStep {
+  return { kind: "once", name, title, run, discards };
 }
 
 export function each(over: EachStep["over"], name: string, title: string, run: EachStep["run"]): EachStep {

@@ -43,3 +43,14 @@ export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): num
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
   return total;
 }
+
+/** `squaredDistance` between a row of one matrix and a row of another. */
+export function squaredRowDistance(a: Matrix, rowOfA: number, b: Matrix, rowOfB: number): number {
+  const { columns, data } = a;
+  let total = 0;
+  for (let i = 0; i < columns; i++) {
+    const offset = data[rowOfA * columns + i] - b.data[rowOfB * columns + i];
+    total += offset * offset;
+  }
+  return total;
+}

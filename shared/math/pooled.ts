@@ -45,3 +45,10 @@ export function doublesFrom(values: ArrayLike<number>): Float64Array {
   copy.set(values);
   return copy;
 }
+
+/** Like `new Float32Array(values)`. */
+export function floatsFrom(values: ArrayLike<number>): Float32Array {
+  const copy = floats(values.length);
+  copy.set(values);
+  return copy;
+}

@@ -1,5 +1,7 @@
 // Order statistics without a full sort. The values must not be NaN.
 
+import { doubles } from "./pooled.ts";
+
 /** Reorders the first `count` values so that the one of this rank is in its place, and returns it (Hoare's selection). */
 export function select(values: Float64Array, count: number, rank: number): number {
   let low = 0;
@@ -46,7 +48,7 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
 
 /** A copy without NaN. */
 export function withoutGaps(values: Float64Array): Float64Array {
-  const known = new Float64Array(values.length);
+  const known = doubles(values.length);
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
   return known.subarray(0, count);

@@ -7,6 +7,7 @@ import { type Instance, Kernel } from "./wasm.ts";
 interface Functions {
   scan(values: number, count: number, running: number): void;
   squaresAbout(values: number, count: number, centre: number): number;
+  sumKnown(values: number, count: number, centre: number, running: number): void;
   rescale(values: number, count: number, centre: number, factor: number): void;
   roundOffsets(values: number, centres: number, count: number, factor: number, unit: number): void;
   narrow(values: number, count: number, limit: number, out: number): void;
@@ -18,7 +19,7 @@ const LAYOUT = {
   first: [Float64Array, PIECE],
   second: [Float64Array, PIECE],
   floats: [Float32Array, PIECE],
-  running: [Float64Array, 3],
+  running: [Float64Array, 4],
 } as const;
 
 const { call, arrays }: Instance<Functions, typeof LAYOUT> = new Kernel<Functions>(binary).instantiate(LAYOUT);
@@ -82,6 +83,29 @@ export function moments(values: Float64Array): Moments {
 export function rangeOf(values: Float64Array | Float32Array): Pick<Moments, "min" | "max"> {
   scan(values);
   return { min: running[0], max: running[1] };
+}
+
+export interface Spread {
+  readonly count: number;
+  readonly mean: number;
+  readonly stddev: number;
+  /** The mean absolute deviation. */
+  readonly deviation: number;
+}
+
+/** Of the values that are not NaN. */
+export function spreadOf(values: Float64Array | Float32Array): Spread {
+  sumKnown(values, 0);
+  const count = running[0];
+  const mean = running[1] / count;
+  sumKnown(values, mean, values.length <= PIECE);
+  return { count, mean, stddev: Math.sqrt(running[2] / count), deviation: running[3] / count };
+}
+
+function sumKnown(values: Float64Array | Float32Array, centre: number, isLoaded = false): void {
+  running[0] = running[1] = running[2] = running[3] = 0;
+  for (let from = 0; from < values.length; from += PIECE)
+    call.sumKnown(FIRST, isLoaded ? values.length : load(first, values, from), centre, RUNNING);
 }
 
 /** Rescales in place to mean 0 and deviation 1; flat values become zeros. */

@@ -10,8 +10,10 @@ type Views<L extends Layout> = { readonly [Name in keyof L]: InstanceType<L[Name
 
 export interface Instance<Functions, L extends Layout> {
   readonly call: Functions;
-  /** All zeros at first. */
+  /** All zeros at first, unless it was made with `isDirty`. */
   readonly arrays: Views<L>;
+  /** All of its memory, in which an array lies at its `byteOffset`. */
+  readonly memory: Buffer;
   /** Optional: offers the memory to the next instance. The arrays must not be used afterwards. */
   release(): void;
 }
@@ -35,7 +37,7 @@ export class Kernel<Functions> {
     this.#base64 = base64;
   }
 
-  instantiate<const L extends Layout>(layout: L): Instance<Functions, L> {
+  instantiate<const L extends Layout>(layout: L, { isDirty = false } = {}): Instance<Functions, L> {
     this.#module ??= new WebAssembly.Module(Buffer.from(this.#base64, "base64"));
     // The first page is left to the kernel's own constants.
     let end = PAGE;
@@ -44,22 +46,23 @@ export class Kernel<Functions> {
       end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / LINE) + 1) * LINE;
       return { name, Type, length, offset };
     });
-    const memory = this.#memoryOf(end);
+    const memory = this.#memoryOf(end, isDirty);
     const views = placed.map(({ name, Type, length, offset }) => [name, new Type(memory.buffer, offset, length)]);
     return {
       call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Functions,
       arrays: Object.fromEntries(views) as Views<L>,
+      memory: Buffer.from(memory.buffer),
       release: (): void => {
         this.#spare = memory;
       },
     };
   }
 
-  #memoryOf(bytes: number): WebAssembly.Memory {
+  #memoryOf(bytes: number, isDirty: boolean): WebAssembly.Memory {
     const [spare, pages] = [this.#spare, Math.ceil(bytes / PAGE)];
     if (!spare) return new WebAssembly.Memory({ initial: pages });
     this.#spare = undefined;
-    new Uint8Array(spare.buffer).fill(0, 0, bytes);
+    if (!isDirty) new Uint8Array(spare.buffer).fill(0, 0, bytes);
     if (spare.buffer.byteLength < bytes) spare.grow(pages - spare.buffer.byteLength / PAGE);
     return spare;
   }

@@ -35,14 +35,17 @@ export function slicePoints({ times, values }: Points, from: number, to: number)
 }
 
 export function countPoints({ tracks }: Series): number {
-  return tracks.reduce((total, { times }) => total + times.length, 0);
+  let total = 0;
+  for (let i = 0; i < tracks.length; i++) total += tracks[i].times.length;
+  return total;
 }
 
 /** The times of the first and last point. */
 export function spanOf({ tracks }: Series): readonly [number, number] {
   let first = Number.POSITIVE_INFINITY;
   let last = Number.NEGATIVE_INFINITY;
-  for (const { times } of tracks) {
+  for (let i = 0; i < tracks.length; i++) {
+    const { times } = tracks[i];
     if (times.length === 0) continue;
     first = Math.min(first, times[0]);
     last = Math.max(last, times[times.length - 1]);

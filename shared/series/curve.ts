@@ -6,7 +6,7 @@ import type { Grid } from "./grid.ts";
 // A curve is a prepared chunk for people to look at: single precision, and no longer than a chart can show.
 
 const MAX_LENGTH = 512;
-const FLOAT32_MAX = 3.4e38;
+export const FLOAT32_MAX = 3.4e38;
 
 export function withinFloat32(value: number): number {
   return Math.abs(value) > FLOAT32_MAX ? Math.sign(value) * FLOAT32_MAX : value;

@@ -4,7 +4,7 @@ import { counted, listed, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
 import type { Reject } from "../read/points/rejects.ts";
 import { calendarOf } from "./calendar.ts";
-import { type Chunk, type ChunkFacts, countPoints, factsOf, type Series, spanOf } from "./chunk.ts";
+import { type Chunk, type ChunkFacts, countPoints, factsOf, type Points, type Series, spanOf } from "./chunk.ts";
 import { testHaving } from "./having.ts";
 import { dropIsolatedTimes } from "./isolated-times.ts";
 import { saxSpeller } from "./sax.ts";
@@ -53,6 +53,8 @@ export function cutRecords({ series, repeated }: Gathered): Cut {
   return { chunks, facts, rejects: [] };
 }
 
+const hasPoints = ({ times }: Points): boolean => times.length > 0;
+
 /** Cuts series into chunks and measures them, setting aside those that are unusable or unwanted. */
 export async function cutSeries(series: readonly Series[], settings: Settings, dated: boolean): Promise<Cut> {
   const calendar = calendarOf(settings);
@@ -74,18 +76,18 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
     return { id, metric, start: null, tracks: kept, attributes };
   }
 
-  const chunks = series
-    .flatMap((one) => (calendar && countPoints(one) > 0 ? calendar.cut(one) : whole(one)))
-    .filter((chunk) => {
-      if (chunk.tracks.every(({ times }) => times.length > 0)) return true;
-      rejects.push(
-        rejectChunk(
-          chunk,
-          countPoints(chunk) > 0 ? "one of the combined columns has no values" : "the series has no values",
-        ),
-      );
-      return false;
-    });
+  const chunks: Chunk[] = [];
+  function keep(chunk: Chunk): void {
+    if (chunk.tracks.every(hasPoints)) chunks.push(chunk);
+    else {
+      const reason = countPoints(chunk) > 0 ? "one of the combined columns has no values" : "the series has no values";
+      rejects.push(rejectChunk(chunk, reason));
+    }
+  }
+  for (const one of series) {
+    if (calendar && countPoints(one) > 0) calendar.cut(one).forEach(keep);
+    else keep(whole(one));
+  }
   const wordOf = saxSpeller(settings.saxLength, settings.saxAlphabet);
   // Three hours on and the rest of the day off is a mean of 1/8, though the day has as many rows of each.
   const held = holdsValues(settings) ? series.filter(({ tracks }) => !isRegular(tracks[0].times)) : [];

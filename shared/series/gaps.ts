@@ -4,7 +4,7 @@ import type { Settings } from "../core/settings/index.ts";
 import { isoTime } from "../core/zone.ts";
 import { median } from "../math/statistics.ts";
 import { countPoints, type Series } from "./chunk.ts";
-import { chooseGrid, extentOf, type Grid, widerExtent } from "./grid.ts";
+import { chooseGrid, extentOf, type Grid } from "./grid.ts";
 import { positionFinder } from "./positions.ts";
 import { nominalStep } from "./step.ts";
 
@@ -25,7 +25,7 @@ const SAMPLED_SERIES = 2000;
 function openingHoursOf(series: readonly Series[], settings: Settings): Grid | undefined {
   const chunks = series.filter((one) => countPoints(one) > 0).map((one) => ({ ...one, start: null }));
   if (chunks.length === 0) return undefined;
-  const extent = chunks.map(extentOf).reduce(widerExtent);
+  const extent = extentOf(chunks);
   try {
     const grid = chooseGrid(
       chunks.slice(0, SAMPLED_SERIES),

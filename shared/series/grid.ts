@@ -40,10 +40,19 @@ export interface Extent {
   readonly longest: Extreme;
 }
 
-export function extentOf(chunk: Chunk): Extent {
-  const [first, last] = spanOf(chunk);
-  const { id } = chunk;
-  return { first: { value: first, id }, last: { value: last, id }, longest: { value: last - first, id } };
+/** Of one chunk or more. The first wins a tie. */
+export function extentOf(chunks: readonly Chunk[]): Extent {
+  let first = { value: Number.POSITIVE_INFINITY, id: chunks[0].id };
+  let last = { value: Number.NEGATIVE_INFINITY, id: chunks[0].id };
+  let longest = last;
+  for (let i = 0; i < chunks.length; i++) {
+    const { 0: from, 1: to } = spanOf(chunks[i]);
+    const { id } = chunks[i];
+    if (from < first.value) first = { value: from, id };
+    if (to > last.value) last = { value: to, id };
+    if (to - from > longest.value) longest = { value: to - from, id };
+  }
+  return { first, last, longest };
 }
 
 export function widerExtent(a: Extent, b: Extent): Extent {

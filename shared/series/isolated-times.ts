@@ -11,7 +11,8 @@ export function dropIsolatedTimes(track: Points): { readonly kept: Points; reado
   if (times.length < MIN_POINTS) return { kept: track, strays: [] };
   const reach =
     (REMOTENESS * (times[times.length - 1 - most] - times[most]) * times.length) / (times.length - 2 * most);
-  let [from, to] = [most, times.length - most];
+  let from = most;
+  let to = times.length - most;
   while (from > 0 && times[from] - times[from - 1] <= reach) from--;
   while (to < times.length && times[to] - times[to - 1] <= reach) to++;
   if (to - from === times.length) return { kept: track, strays: [] };

@@ -1,6 +1,6 @@
 import type { Settings } from "../core/settings/index.ts";
 import { median } from "../math/statistics.ts";
-import { zNormalize } from "../math/vectors.ts";
+import { areEqual, zNormalize } from "../math/vectors.ts";
 import { type Chunk, type Points, spanOf } from "./chunk.ts";
 import type { Grid } from "./grid.ts";
 import { positionFinder } from "./positions.ts";
@@ -32,19 +32,21 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
 
   /** Aggregates the points into cells. Returns how many cells got one. */
   function place({ times, values }: Points, origin: number, spacing: number, cells: Float64Array): number {
-    // Chunks that share a clock share its array, and most clocks have one point in every cell.
+    // Chunks mostly share a clock, and most clocks have one point in every cell.
     if (
-      times === regular.times &&
       origin === regular.origin &&
       spacing === regular.spacing &&
-      cells.length === length
+      cells.length === length &&
+      areEqual(times, regular.times)
     ) {
+      regular.times = times;
       cells.set(values);
       return values.length;
     }
     let observed = 0;
     let isRegular = times.length === length && cells.length === length;
     counts.fill(0);
+    cells.fill(0);
     for (let i = 0; i < times.length; i++) {
       const cell = positionOf(times[i], origin, spacing);
       if (cell !== i) isRegular = false;
@@ -60,14 +62,15 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
   }
 
   return (chunk, out) => {
-    const [first, last] = spanOf(chunk);
+    const { 0: first, 1: last } = spanOf(chunk);
     const spacing = align === "resample" && last > first && length > 1 ? (last - first) / (length - 1) : step;
     const lifetime = align === "pad" ? Math.min(length, positionOf(last, first, step) + 1) : length;
     let coverage = 1;
-    out.fill(0);
-    for (const [channel, track] of chunk.tracks.entries()) {
-      const cells = out.subarray(channel * length, (channel + 1) * length);
-      const alive = cells.subarray(0, lifetime);
+    if (lifetime < length) out.fill(0);
+    for (let channel = 0; channel < chunk.tracks.length; channel++) {
+      const track = chunk.tracks[channel];
+      const cells = out.length === length ? out : out.subarray(channel * length, (channel + 1) * length);
+      const alive = lifetime === length ? cells : cells.subarray(0, lifetime);
       const observed = place(track, align === "window" ? grid.origin : first, spacing, alive);
       // Stretching makes gaps of its own, so it only asks for a start and an end.
       const stretched = align === "resample" && observed > 1;

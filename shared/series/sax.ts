@@ -35,10 +35,10 @@ export function saxEncoder(length: number, alphabet: number): (values: Float64Ar
 
 export function saxSpeller(length: number, alphabet: number): (values: Float64Array, known?: Moments) => string {
   const encode = saxEncoder(length, alphabet);
-  const word = Buffer.alloc(length);
+  const codes = indices(length);
   return (values, known) => {
     const letters = encode(values, known);
-    for (let i = 0; i < length; i++) word[i] = 97 + letters[i];
-    return word.toString("latin1");
+    for (let i = 0; i < length; i++) codes[i] = 97 + letters[i];
+    return String.fromCharCode(...codes);
   };
 }

@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE, MONTH, SECOND } from "../core/duration.ts";
-import { median, quantile } from "../math/statistics.ts";
+import { doubles } from "../math/pooled.ts";
+import { median } from "../math/statistics.ts";
 import type { Chunk } from "./chunk.ts";
 
 const ROUND_STEPS = [
@@ -12,7 +13,7 @@ const SAMPLED_GAPS = 63;
 
 /** Some of the times between neighbouring points, from all along the track. */
 function sampleGaps(times: Float64Array): Float64Array {
-  const gaps = new Float64Array(Math.max(0, Math.min(times.length - 1, SAMPLED_GAPS)));
+  const gaps = doubles(Math.max(0, Math.min(times.length - 1, SAMPLED_GAPS)));
   for (let i = 0; i < gaps.length; i++) {
     const at = Math.floor((i * (times.length - 1)) / gaps.length);
     gaps[i] = times[at + 1] - times[at];
@@ -59,7 +60,12 @@ const clocksOf = (sample: readonly Chunk[]): Float64Array[] =>
 
 /** The 75th percentile of the chunks' sampling intervals, so that slower reporters still cover the grid. */
 export function usualStep(sample: readonly Chunk[], dated: boolean): number {
-  const cadences = clocksOf(sample).map((times) => quantile(sampleGaps(times), 0.5));
+  // Chunks on one clock share its array.
+  const known = new Map<Float64Array, number>();
+  const cadences = clocksOf(sample).map((times) => {
+    if (!known.has(times)) known.set(times, median(sampleGaps(times)));
+    return known.get(times) as number;
+  });
   if (cadences.length === 0) return dated ? DAY : 1;
   const step = cadences.sort((a, b) => a - b)[Math.floor(0.75 * (cadences.length - 1))];
   return dated ? nominalStep(step) : step;

@@ -156,7 +156,13 @@ export class FolderModelStore implements ModelStore {
 
 function writeParts(path: string, body: Uint8Array | readonly Uint8Array[]): void {
   withDescriptor(path, "w", (file) => {
-    for (const part of body instanceof Uint8Array ? [body] : body) fs.writeFileSync(file, part);
+    const parts = body instanceof Uint8Array ? [body] : body;
+    // One call mostly takes them all. What it leaves, as on a full disk, is written so that the cause is thrown.
+    let written = parts.length > 1 ? fs.writevSync(file, parts) : 0;
+    for (const part of parts) {
+      if (written < part.length) fs.writeFileSync(file, part.subarray(Math.max(0, written)));
+      written -= part.length;
+    }
   });
 }
 

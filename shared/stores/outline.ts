@@ -24,6 +24,7 @@ export function outline(item: unknown, keep: Keep): unknown {
     return { $array: [type, keep(item), length] };
   }
   if (Array.isArray(item)) {
+    if (isPlainList(item)) return item;
     const keys = item.length >= LEAST_RECORDS ? commonKeys(item) : undefined;
     if (!keys) return item.map((element) => outline(element, keep));
     return {
@@ -34,6 +35,12 @@ export function outline(item: unknown, keep: Keep): unknown {
   const copy: Fields = { ...item };
   for (const key in copy) if (typeof copy[key] !== "string") copy[key] = outline(copy[key], keep);
   return copy;
+}
+
+/** Whether JSON holds it as it is. */
+function isPlainList(items: readonly unknown[]): boolean {
+  for (let i = 0; i < items.length; i++) if (typeof items[i] !== "string" && !Number.isFinite(items[i])) return false;
+  return true;
 }
 
 /** The keys, if every item is an object with exactly these, in this order, and a value for each. */
@@ -60,11 +67,14 @@ function columnOf(records: readonly Fields[], key: string): unknown {
 /** The inverse of `outline`, which it uses up. Typed arrays in the result are views of `buffer`, from `base` on. */
 export function revive(item: unknown, buffer: ArrayBuffer, base: number): unknown {
   if (typeof item !== "object" || item === null) return item;
-  if (Array.isArray(item)) return item.map((element) => revive(element, buffer, base));
+  if (Array.isArray(item)) {
+    for (let i = 0; i < item.length; i++) if (typeof item[i] === "object") item[i] = revive(item[i], buffer, base);
+    return item;
+  }
   const fields = item as Fields;
   if (Array.isArray(fields.$number)) return Number(fields.$number[0]);
   if (Array.isArray(fields.$array)) {
-    const [type, offset, length] = fields.$array as [keyof typeof ARRAYS, number, number];
+    const { 0: type, 1: offset, 2: length } = fields.$array as [keyof typeof ARRAYS, number, number];
     return new ARRAYS[type](buffer, base + offset, length);
   }
   if (Array.isArray(fields.$records)) {

@@ -39,14 +39,14 @@ const [NO_MAP, EMPTY_MAP, KEY, VALUE] = [0, 1, 2, 3];
 function mapPages(maps: readonly (object | null | undefined)[]): Page[] {
   const [repeats, depths, keys, values]: [number[], number[], string[], string[]] = [[], [], [], []];
   for (const map of maps) {
-    const entries = Object.entries(map ?? {});
+    const names = map ? Object.keys(map) : [];
     repeats.push(0);
-    if (entries.length === 0) depths.push(map ? EMPTY_MAP : NO_MAP);
-    for (const [i, [key, value]] of entries.entries()) {
+    if (names.length === 0) depths.push(map ? EMPTY_MAP : NO_MAP);
+    for (let i = 0; i < names.length; i++) {
       if (i > 0) repeats.push(1);
       depths.push(VALUE);
-      keys.push(key);
-      values.push(value);
+      keys.push(names[i]);
+      values.push((map as Record<string, string>)[names[i]]);
     }
   }
   const page = (name: string, deepest: number, all: readonly string[]): Page => ({
@@ -62,7 +62,7 @@ function runLengths(levels: ArrayLike<number>): Uint8Array {
   const out = new ByteWriter();
   out.appendUint32(0);
   for (let first = 0, next = 0; first < levels.length; first = next) {
-    while (levels[next] === levels[first]) next++;
+    while (next < levels.length && levels[next] === levels[first]) next++;
     out.appendVarInt(2 * (next - first));
     out.appendUint8(levels[first]);
   }
@@ -75,10 +75,12 @@ function texts(values: readonly string[]): Uint8Array {
   const joined = `....${values.join("....")}`;
   const isAscii = Buffer.byteLength(joined) === joined.length;
   const out = Buffer.from(joined);
+  const view = new DataView(out.buffer, out.byteOffset, out.length);
   let at = 0;
-  for (const value of values) {
-    const length = isAscii ? value.length : Buffer.byteLength(value);
-    at = out.writeUInt32LE(length, at) + length;
+  for (let i = 0; i < values.length; i++) {
+    const length = isAscii ? values[i].length : Buffer.byteLength(values[i]);
+    view.setUint32(at, length, true);
+    at += 4 + length;
   }
   return out.subarray(0, at);
 }

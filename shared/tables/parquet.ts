@@ -1,9 +1,9 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { type Page, pagesOf } from "./parquet-pages.ts";
 import { BLANK_SEAL, seal } from "./seal.ts";
+import { snappyCompress } from "./snappy.ts";
 import type { ColumnDefinition, ColumnType } from "./table.ts";
 
 type Footer = Parameters<typeof writeMetadata>[1];

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { adjustedRandIndex, prepareSets, score } from "../../bench/labelled.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { Rows } from "../../shared/math/rows.ts";
 import { sum } from "../../shared/math/statistics.ts";
 import { separationOf } from "../../shared/tasks/cluster/algorithms/separation.ts";
 import { pairwiseDistances } from "../../shared/tasks/cluster/algorithms/silhouette.ts";
@@ -120,7 +121,7 @@ it("measures the gaps between clusters in standard deviations", () => {
   const points = fromRows([0, 6, 26].flatMap(clusterAt));
   const labels = Int32Array.from(range(600), (i) => i / 200);
   // 400 points make a pair, so the gaps of 6 and 20 are discounted by 1 + 2 / 20.
-  expect(separationOf(pairwiseDistances(points), new Float64Array(600).fill(1), labels, 3)).toEqual({
+  expect(separationOf(new Rows(pairwiseDistances(points), 3), new Float64Array(600).fill(1), labels, 3)).toEqual({
     narrowest: expect.closeTo(6 / 1.1, 1),
     widest: expect.closeTo(20 / 1.1, 1),
   });

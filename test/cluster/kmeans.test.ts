@@ -3,6 +3,7 @@ import { kmeans } from "ml-kmeans";
 import { describe, expect, it } from "vitest";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { Rows } from "../../shared/math/rows.ts";
 import { classify } from "../../shared/tasks/cluster/algorithms/classify.ts";
 import { drawCoreset } from "../../shared/tasks/cluster/algorithms/coreset.ts";
 import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
@@ -130,8 +131,7 @@ describe("a sharded round", () => {
 
 it("computes the silhouette that scikit-learn does", () => {
   const distances = pairwiseDistances(fromRows([[0], [1], [4], [6], [20]]));
-  expect(silhouetteOf(distances, new Float64Array(5).fill(1), Int32Array.of(0, 0, 1, 1, 2), 3)).toBeCloseTo(
-    0.522987,
-    5,
-  );
+  expect(
+    silhouetteOf(new Rows(distances, 3), new Float64Array(5).fill(1), Int32Array.of(0, 0, 1, 1, 2), 3),
+  ).toBeCloseTo(0.522987, 5);
 });

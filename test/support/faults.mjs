@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 
 const { FAULT, FAULT_AT } = process.env;
-const CREATING = ["mkdirSync", "writeFileSync", "copyFileSync", "linkSync", "renameSync"];
+const CREATING = ["mkdirSync", "writeFileSync", "writevSync", "copyFileSync", "linkSync", "renameSync"];
 const REMOVING = ["rmSync", "rmdirSync", "unlinkSync"];
 let changes = 0;
 
@@ -18,7 +18,8 @@ for (const name of [...CREATING, ...REMOVING]) {
     if (!isChange || !inStore || !(++changes >= Number(FAULT_AT))) return original(...args);
     if (FAULT === "ENOSPC" && REMOVING.includes(name)) return original(...args);
     // A write that is struck gets half done.
-    if (typeof target === "number") original(target, args[1].subarray(0, args[1].length >> 1));
+    if (name === "writevSync") original(target, args[1].slice(0, args[1].length >> 1));
+    else if (typeof target === "number") original(target, args[1].subarray(0, args[1].length >> 1));
     if (FAULT === "SIGKILL") process.kill(process.pid, "SIGKILL");
     throw Object.assign(new Error(`${FAULT}: injected`), { code: FAULT });
   };

@@ -17,7 +17,7 @@ function placed(times, given = {}, valueAt = () => 1) {
   const settings = parseSettings({ normalize: "none", ...given });
   const tracks = [{ times: Float64Array.from(times), values: Float64Array.from(times, valueAt) }];
   const chunk = { id: "a", metric: "", start: null, attributes: {}, tracks };
-  const grid = chooseGrid([chunk], extentOf(chunk), settings, true);
+  const grid = chooseGrid([chunk], extentOf([chunk]), settings, true);
   const values = new Float64Array(grid.length);
   return { grid, coverage: preparer(grid, settings)(chunk, values), values: [...values] };
 }

@@ -17,7 +17,7 @@ function onGrid(points, given) {
   const times = Float64Array.from(points, ([hour]) => START + hour * HOUR);
   const tracks = [{ times, values: Float64Array.from(points, ([, value]) => value) }];
   const chunk = { id: "a", metric: "", start: null, attributes: {}, tracks };
-  const grid = chooseGrid([chunk], extentOf(chunk), settings, true);
+  const grid = chooseGrid([chunk], extentOf([chunk]), settings, true);
   const out = new Float64Array(grid.length);
   return { coverage: preparer(grid, settings, { keepsGaps: true })(chunk, out), values: [...out] };
 }

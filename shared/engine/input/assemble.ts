@@ -71,7 +71,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
-    extent: chunks.length > 0 ? chunks.map(extentOf).reduce(widerExtent) : null,
+    extent: chunks.length > 0 ? extentOf(chunks) : null,
     columnCounts: isTable
       ? measures.map((name) =>
           countColumn(

@@ -1,5 +1,6 @@
 // A shard's chunks are stored in blocks, so that a stage can read only the first few, or a very long one piece by piece.
 
+import { joinLists } from "../../core/lists.ts";
 import type { Chunk, ChunkFacts, Points } from "../../series/chunk.ts";
 import { type ChunkSet, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
 import type { ByteRange, ObjectStore, Stores } from "../../stores/stores.ts";
@@ -93,7 +94,7 @@ export async function readShortChunks(
     } else runs[runs.length - 1].push(block);
   }
   const read = await Promise.all(runs.map((run) => readChunks(state, shard, { blocks: run }, stores)));
-  return { chunks: ([] as Chunk[]).concat(...read.map(({ chunks }) => chunks)), long };
+  return { chunks: joinLists(read.map(({ chunks }) => chunks)), long };
 }
 
 /** The block of a lone track ends with its times and then its values. */

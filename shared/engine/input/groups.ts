@@ -1,6 +1,6 @@
 // With --by, each group of series is fitted on a sample of its own. A shard stores its chunks so that those samples come first.
 
-import { indices } from "../../math/statistics.ts";
+import { orderOf } from "../../math/statistics.ts";
 import { idParts } from "../../read/points/catalog.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { folded } from "../../read/table/names.ts";
@@ -63,28 +63,28 @@ export function arrangeChunks(
   const groups = named.map((name) => Number(numbers.get(name)));
 
   const keys = chunks.map((chunk) => samplingKeyOf(chunk, settings.seed) + Number(isHeldOut(chunk, settings)));
-  const byKey = indices(chunks.length).sort((a, b) => keys[a] - keys[b]);
+  const byKey = orderOf(keys);
   const members = names.map((): number[] => []);
   const ranks = new Int32Array(chunks.length);
   for (const i of byKey) {
     const rank = members[groups[i]].push(i) - 1;
     ranks[i] = keys[i] < 1 ? Math.min(rank, SAMPLE_CHUNKS) : SAMPLE_CHUNKS + 1;
   }
-  const order = byKey.sort((a, b) => ranks[a] - ranks[b]);
+  const order = names.length === 1 ? byKey : byKey.sort((a, b) => ranks[a] - ranks[b]);
   const first = order.filter((i) => ranks[i] < SAMPLE_CHUNKS);
   return {
     order,
     candidates: {
-      samplingKeys: Float64Array.from(first, (i) => keys[i]),
-      points: Float64Array.from(first, (i) => countPoints(chunks[i])),
-      groups: Int32Array.from(first, (i) => groups[i]),
+      samplingKeys: new Float64Array(first.map((i) => keys[i])),
+      points: new Float64Array(first.map((i) => countPoints(chunks[i]))),
+      groups: new Int32Array(first.map((i) => groups[i])),
     },
     groups: (isGrouped ? names : []).map((name, group) => ({
       name,
       series: new Set(members[group].map((i) => chunks[i].id)).size,
       chunks: members[group].length,
       inFit: members[group].filter((i) => keys[i] < 1).length,
-      extent: members[group].map((i) => extentOf(chunks[i])).reduce(widerExtent),
+      extent: extentOf(members[group].map((i) => chunks[i])),
     })),
   };
 }

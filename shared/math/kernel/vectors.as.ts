@@ -56,6 +56,31 @@ export function squaresAbout(values: usize, count: usize, centre: f64): f64 {
   return all;
 }
 
+/**
+ * Of the offsets from `centre` that are not NaN, adds to four sums at `running`: their number, themselves, their squares
+ * and their sizes. It writes one value past the last.
+ */
+export function sumKnown(values: usize, count: usize, centre: f64, running: usize): void {
+  f64.store(values + (count << 3), NaN);
+  let known = i64x2.splat(0);
+  let sum = f64x2.splat(0);
+  let squares = sum;
+  let sizes = sum;
+  for (let at = values, end = values + (count << 3); at < end; at += 16) {
+    const offsets = f64x2.sub(v128.load(at), f64x2.splat(centre));
+    const isKnown = f64x2.eq(offsets, offsets);
+    const own = v128.and(offsets, isKnown);
+    known = i64x2.sub(known, isKnown);
+    sum = f64x2.add(sum, own);
+    squares = f64x2.add(squares, f64x2.mul(own, own));
+    sizes = f64x2.add(sizes, f64x2.abs(own));
+  }
+  f64.store(running, f64.load(running) + <f64>(i32x4.extract_lane(known, 0) + i32x4.extract_lane(known, 2)));
+  f64.store(running, f64.load(running, 8) + total(sum), 8);
+  f64.store(running, f64.load(running, 16) + total(squares), 16);
+  f64.store(running, f64.load(running, 24) + total(sizes), 24);
+}
+
 /** In place, each value less `centre` and times `factor`. It may write one value past the last. */
 export function rescale(values: usize, count: usize, centre: f64, factor: f64): void {
   for (let at = values, end = values + (count << 3); at < end; at += 16) {

@@ -1,5 +1,5 @@
 import { parseNumber } from "../cells/numbers.ts";
-import { isNonDataRow } from "../table/non-data-rows.ts";
+import { isNonDataRow, startsData } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
 
 const SAMPLE_CELLS = 20_000;
@@ -15,10 +15,17 @@ export interface Sampled extends Table {
 export async function sampled(table: Table): Promise<Sampled> {
   const sample = table.columns.map((): string[] => []);
   let wanted = Math.max(MIN_SAMPLE_ROWS, Math.floor(SAMPLE_CELLS / sample.length));
+  const { isGrid, columns: header } = table.dialect;
+  /** The last first cell that was found to start a row of data. */
+  let plain: string | undefined;
   for await (const batch of table.batches()) {
     for (let row = 0; row < batch.rows && wanted > 0; row++) {
-      if (batch.faults.has(row) || (table.dialect.isGrid && isNonDataRow(batch, row, table.dialect.columns))) continue;
-      for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
+      if (batch.faults.has(row)) continue;
+      const first = batch.cell(row, 0);
+      if (!isGrid || first === plain || startsData(first, header)) plain = first;
+      else if (isNonDataRow(batch, row, header)) continue;
+      sample[0].push(first);
+      for (let column = 1; column < sample.length; column++) sample[column].push(batch.cell(row, column));
       wanted--;
     }
     if (wanted === 0) break;

@@ -11,6 +11,7 @@ type Furniture = "blank" | "comment" | "header" | "total" | "note";
 
 const TOTAL =
   /^((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/i;
+const COMMENT = /^(#|```|\/\/ |:?-{3,}:?$)/;
 /** A row shows what it is within this many cells. */
 const TELLING = 12;
 
@@ -25,7 +26,7 @@ function furnitureOf(batch: Batch, row: number, header: readonly string[]): Furn
   if (first === undefined) return isBare() ? "blank" : undefined;
   if (cells.every((cell, i) => sameName(cell, header[i]))) return "header";
   if (TOTAL.test(first) && !isCommon(batch, row, cells.indexOf(first))) return "total";
-  if (/^(#|```|\/\/ |:?-{3,}:?$)/.test(first) && !cells.some(isNumberLike)) return "comment";
+  if (COMMENT.test(first) && !cells.some(isNumberLike)) return "comment";
   return header.length > 1 && cells.filter(Boolean).length === 1 && /^\D.*\s/.test(first) && isBare()
     ? "note"
     : undefined;
@@ -40,6 +41,11 @@ function isCommon(batch: Batch, row: number, column: number): boolean {
 
 /** Files that were joined end to end keep their byte-order marks, which `trim` takes off. */
 const sameName = (cell: string, name: string): boolean => folded(cell).replace(/^"(.*)"$/, "$1") === folded(name);
+
+/** Whether a row that starts with this cell is neither blank, a header, a total nor a comment, whatever else it holds. */
+export function startsData(first: string, header: readonly string[]): boolean {
+  return first !== "" && !COMMENT.test(first) && !TOTAL.test(first) && !sameName(first, header[0]);
+}
 
 /** For looking at a file, where a row more or less does no harm. */
 export function isNonDataRow(batch: Batch, row: number, header: readonly string[]): boolean {

@@ -129,7 +129,7 @@ class Tokenizer implements TextBatch {
   endsFile = false;
   readonly faults = new Map<number, string>();
   readonly #kernel = kernel.instantiate(LAYOUT);
-  readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
+  readonly #memory = this.#kernel.memory;
   #shape: TextShape = { name: "", delimiter: ",", columns: 0, firstLine: 1 };
   #dictionary: string[] = [];
   #filled = 0;

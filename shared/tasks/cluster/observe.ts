@@ -13,8 +13,7 @@ export type ChunkFinder = (chunk: Pick<ChunkFacts, "id" | "start">) => Chunk;
 export function chunkFinder(chunks: readonly Chunk[]): ChunkFinder {
   const byStart = new Map<number | null, Map<string, Chunk>>();
   for (const chunk of chunks) {
-    if (!byStart.has(chunk.start)) byStart.set(chunk.start, new Map());
-    byStart.get(chunk.start)?.set(chunk.id, chunk);
+    if (!byStart.get(chunk.start)?.set(chunk.id, chunk)) byStart.set(chunk.start, new Map([[chunk.id, chunk]]));
   }
   return ({ id, start }) => byStart.get(start)?.get(id) as Chunk;
 }
@@ -32,9 +31,8 @@ export function observer(pipeline: FeaturePipeline, find: ChunkFinder): Observer
   return (wanted) => {
     const chunk = find(wanted);
     const coverage = prepare(chunk, values);
-    const [first, last] = spanOf(chunk);
-    for (let at = 0; at < values.length; at += grid.length) {
-      const track = values.subarray(at, at + grid.length);
+    for (let at = 0; at < values.length && (coverage < 1 || grid.align === "pad"); at += grid.length) {
+      const [track, [first, last]] = [values.subarray(at, at + grid.length), spanOf(chunk)];
       if (grid.align === "pad") track.fill(Number.NaN, positionOf(last, first, grid.step) + 1);
       if (coverage < 1) bridgeGaps(track);
     }

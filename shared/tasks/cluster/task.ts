@@ -27,7 +27,7 @@ export const clusterTask = {
     plan: stages("plan"),
     steps: [
       ...READING,
-      once("fit", "Fit the features", stages("fit")),
+      once("fit", "Fit the features", stages("fit"), ["spill"]),
       each("shards", "featurize", "Compute the features", stages("featurize")),
       once("seed", "Cluster a sample", stages("seed")),
       loop(
@@ -37,7 +37,7 @@ export const clusterTask = {
       once("settle", "Number the clusters", stages("finalizeModel")),
       each("shards", "label", "Label the series", stages("label")),
       ...DETECTING,
-      once("publish", "Publish the results", stages("publish")),
+      once("publish", "Publish the results", stages("publish"), ["chunks", "vectors", "members"]),
     ],
   },
   describe: lazy(() => import("./terminal.ts"))("describeRun"),

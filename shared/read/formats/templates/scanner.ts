@@ -76,7 +76,7 @@ export class LineScanner {
   /** Changes whenever the codes of texts do. */
   generation = 0;
   readonly #kernel = kernel.instantiate(LAYOUT);
-  readonly #memory = Buffer.from(this.#kernel.arrays.text.buffer);
+  readonly #memory = this.#kernel.memory;
   /** By the code of the skeleton; null where there can be none. */
   #known: (Template | null | undefined)[] = [];
   #filled = 0;

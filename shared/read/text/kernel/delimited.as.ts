@@ -150,11 +150,18 @@ export function countLines(start: usize, end: usize): i32 {
   const feed = i8x16.splat(<i8>LF);
   let quotes = i8x16.splat(0);
   let count = 0;
-  for (let at = start; at < end; at += 16) {
-    const block = v128.load(at);
-    const loneReturns = v128.andnot(i8x16.eq(block, i8x16.splat(<i8>CR)), i8x16.eq(v128.load(at, 1), feed));
-    count += popcnt(i8x16.bitmask(v128.or(i8x16.eq(block, feed), loneReturns)));
-    quotes = v128.or(quotes, i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
+  for (let at = start; at < end; ) {
+    // Each lane counts in 8 bits, so the lanes are summed every 255 steps.
+    let counts = i8x16.splat(0);
+    for (const stop = min(end, at + 255 * 16); at < stop; at += 16) {
+      const block = v128.load(at);
+      const loneReturns = v128.andnot(i8x16.eq(block, i8x16.splat(<i8>CR)), i8x16.eq(v128.load(at, 1), feed));
+      counts = i8x16.sub(counts, v128.or(i8x16.eq(block, feed), loneReturns));
+      quotes = v128.or(quotes, i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
+    }
+    const fours = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts));
+    const twos = i32x4.add(fours, i32x4.shuffle(fours, fours, 2, 3, 0, 1));
+    count += i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
   }
   sawQuote = v128.any_true(quotes);
   return count;

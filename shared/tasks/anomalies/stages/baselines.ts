@@ -4,12 +4,12 @@
 import { WEEK } from "../../../core/duration.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { hashUnit } from "../../../math/random.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
 import { type Points, slicePoints } from "../../../series/chunk.ts";
 import { packTracks, type TrackSet, unpackTracks } from "../../../series/track-set.ts";
 import { learntPrefix, numbered } from "../../../stores/keys.ts";
 import { packParts, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
-import { firstAtLeast } from "../statistics/arrays.ts";
 import type { Subject } from "./subjects.ts";
 
 /** Enough for a weekly rhythm, and for slow series a yearly one. */

@@ -1,7 +1,7 @@
 import { Slot } from "../../../engine/scratch.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
 import type { AnomalyChart } from "../result.ts";
 import type { Anomaly } from "../statistics/anomaly.ts";
-import { firstAtLeast } from "../statistics/arrays.ts";
 import type { Judged } from "../statistics/departures.ts";
 import { expectedHad } from "../statistics/expectation.ts";
 

@@ -115,15 +115,3 @@ export function roughQuantile(values: Float64Array, from: number, to: number, sh
 export function roughMedian(values: Float64Array, from: number, to: number, most?: number): number {
   return roughQuantile(values, from, to, 0.5, most);
 }
-
-/** The first place in ascending `values` that holds `target` or more. */
-export function firstAtLeast(values: ArrayLike<number>, target: number): number {
-  let low = 0;
-  let high = values.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] < target) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

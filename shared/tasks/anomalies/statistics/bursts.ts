@@ -1,9 +1,8 @@
 // Anomalies that start together more often than chance allows.
 
 import { MINUTE } from "../../../core/duration.ts";
-import { indices } from "../../../math/statistics.ts";
+import { firstAtLeast, indices } from "../../../math/statistics.ts";
 import type { Anomaly } from "./anomaly.ts";
-import { firstAtLeast } from "./arrays.ts";
 
 export interface Groupable extends Anomaly {
   readonly seriesId: string;

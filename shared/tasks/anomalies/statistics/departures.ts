@@ -2,8 +2,9 @@
 
 import { DAY, HOUR, MINUTE, WEEK } from "../../../core/duration.ts";
 import { raised } from "../../../math/power.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
 import { type Anomaly, evidenceOf, NEARBY_CYCLES, scoreOf } from "./anomaly.ts";
-import { firstAtLeast, medianOfThree, reusableArray, roughMedian } from "./arrays.ts";
+import { medianOfThree, reusableArray, roughMedian } from "./arrays.ts";
 import type { Clock } from "./clock.ts";
 import { type Expectation, expectedHad } from "./expectation.ts";
 import type { WindowPeak } from "./windows.ts";

@@ -1,9 +1,10 @@
 import { DAY } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { MOST_PER_SERIES } from "../settings.ts";
 import { type Anomaly, evidenceOf } from "./anomaly.ts";
-import { firstAtLeast, inspect, reusableArray } from "./arrays.ts";
+import { inspect, reusableArray } from "./arrays.ts";
 import { clockOf, hasDays } from "./clock.ts";
 import { findDepartures, type Judged } from "./departures.ts";
 import { expectationOf, expectedHad } from "./expectation.ts";

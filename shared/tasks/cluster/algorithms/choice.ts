@@ -1,6 +1,6 @@
 // Which of the tried numbers of clusters to use.
 
-import { rowOf, squaredDistance } from "../../../math/matrix.ts";
+import { squaredRowDistance } from "../../../math/matrix.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Evidence } from "./evidence.ts";
@@ -104,8 +104,7 @@ function compareClusters(
   for (let row = 0; row < labels.length; row++) {
     counts[labels[row]]++;
     totals[labels[row]] += weights[row];
-    squares[labels[row]] +=
-      (weights[row] * squaredDistance(rowOf(vectors, row), rowOf(centroids, labels[row]))) / unit ** 2;
+    squares[labels[row]] += (weights[row] * squaredRowDistance(vectors, row, centroids, labels[row])) / unit ** 2;
   }
   const varianceOf = (clusters: readonly number[]): number => {
     const [count, total, square] = [counts, totals, squares].map((all) => sum(clusters.map((cluster) => all[cluster])));
@@ -114,7 +113,7 @@ function compareClusters(
   const clusters = indices(centroids.rows);
   const pairs = clusters.flatMap((a) =>
     indices(a).map((b): Pair => {
-      const squared = squaredDistance(rowOf(centroids, a), rowOf(centroids, b)) / unit ** 2;
+      const squared = squaredRowDistance(centroids, a, centroids, b) / unit ** 2;
       const variance = varianceOf([a, b]);
       // Twice the variance of the difference of two means, since the method looked for the widest split.
       const noise = 2 * variance * (1 / counts[a] + 1 / counts[b]);

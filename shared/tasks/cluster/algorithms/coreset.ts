@@ -1,6 +1,7 @@
 import { rangeOfK } from "../../../core/settings/fitting.ts";
-import { dot, fromRows, type Matrix, pickRows, rowOf, squaredDistance } from "../../../math/matrix.ts";
-import { indices, sum } from "../../../math/statistics.ts";
+import { fromRows, type Matrix, pickRows, rowOf, squaredDistance } from "../../../math/matrix.ts";
+import { Rows } from "../../../math/rows.ts";
+import { indices, orderOf, sum } from "../../../math/statistics.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { type Distance, effortOf } from "./distance.ts";
 import type { Scaler } from "./scaler.ts";
@@ -59,34 +60,32 @@ export function samplingRule(
 
 /** A row whose sampling key is 1 or more is never drawn. */
 export function drawCoreset(vectors: Matrix, samplingKeys: Float64Array, { rate, spread }: SamplingRule): Draw {
-  const chances = samplingKeys.map((_, row) =>
-    rate >= 1 ? 1 : Math.min(1, (rate / 2) * (1 + dot(rowOf(vectors, row), rowOf(vectors, row)) / spread)),
-  );
+  using rows = new Rows(vectors);
+  const { squares } = rows.measure(new Float64Array(vectors.columns));
+  const chances = squares.map((square) => (rate >= 1 ? 1 : Math.min(1, (rate / 2) * (1 + square / spread))));
   const drawn = indices(vectors.rows).filter((row) => samplingKeys[row] < chances[row]);
   return {
     vectors: pickRows(vectors, drawn),
-    weights: Float64Array.from(drawn, (row) => 1 / chances[row]),
+    weights: new Float64Array(drawn.map((row) => 1 / chances[row])),
     population: samplingKeys.reduce((count, samplingKey) => count + Number(samplingKey < 1), 0),
-    samplingKeys: Float64Array.from(drawn, (row) => samplingKeys[row]),
+    samplingKeys: new Float64Array(drawn.map((row) => samplingKeys[row])),
   };
 }
 
 /** Joins the shards' draws in an order that is random, yet the same however the points were sharded. */
 export function mergeDraws(draws: readonly Draw[]): WeightedSample {
-  const members = draws.flatMap(({ vectors, weights, samplingKeys }) =>
-    indices(vectors.rows).map((row) => ({
-      vector: rowOf(vectors, row),
-      weight: weights[row],
-      place: samplingKeys[row] * weights[row],
-    })),
-  );
-  members.sort((a, b) => a.place - b.place);
+  const members: { vector: Float32Array; weight: number; place: number }[] = [];
+  for (const { vectors, weights, samplingKeys } of draws) {
+    for (let row = 0; row < vectors.rows; row++)
+      members.push({ vector: rowOf(vectors, row), weight: weights[row], place: samplingKeys[row] * weights[row] });
+  }
+  const order = orderOf(members.map(({ place }) => place));
   return {
     vectors: fromRows(
-      members.map(({ vector }) => vector),
+      order.map((i) => members[i].vector),
       draws[0].vectors.columns,
     ),
-    weights: Float64Array.from(members, ({ weight }) => weight),
+    weights: new Float64Array(order.map((i) => members[i].weight)),
     population: sum(draws.map(({ population }) => population)),
   };
 }

@@ -1,4 +1,4 @@
-import type { Matrix } from "../../../math/matrix.ts";
+import type { Rows } from "../../../math/rows.ts";
 import type { Fit } from "./method.ts";
 import { separationOf } from "./separation.ts";
 import { silhouetteOf } from "./silhouette.ts";
@@ -26,11 +26,7 @@ export interface Evidence {
 const GAP = { clear: 4.5, halfway: 3.5 };
 
 /** Weighs a fit on the sample's first points, between which `distances` are. */
-export function weigh(
-  { centroids: { rows: k }, labels, cost }: Fit,
-  distances: Matrix,
-  weights: Float64Array,
-): Evidence {
+export function weigh({ centroids: { rows: k }, labels, cost }: Fit, distances: Rows, weights: Float64Array): Evidence {
   const silhouette = k > 1 ? silhouetteOf(distances, weights, labels, k) : null;
   const separation = separationOf(distances, weights, labels, k);
   const score = { k, cost, silhouette, separation: separation?.narrowest ?? null };

@@ -1,6 +1,6 @@
-import type { Matrix } from "../../../math/matrix.ts";
+import type { Rows } from "../../../math/rows.ts";
 import { indices } from "../../../math/statistics.ts";
-import { meanDistancesTo, membersOf } from "./silhouette.ts";
+import { meanDistances, membersOf } from "./silhouette.ts";
 
 // Two clusters are compared along the line between them: the gap between their means, in standard deviations. Noise in
 // other directions, which drags a silhouette towards 0, does not count. Cutting one bell curve in two gives 2.7, and an
@@ -17,19 +17,16 @@ export interface Separation {
 const MOST = 1000;
 
 /** Null unless two clusters have two members each among the points of `distances`. */
-export function separationOf(
-  distances: Matrix,
-  weights: Float64Array,
-  labels: Int32Array,
-  k: number,
-): Separation | null {
-  const clusters = membersOf(labels.subarray(0, distances.rows), k).filter((members) => members.length > 1);
+export function separationOf(distances: Rows, weights: Float64Array, labels: Int32Array, k: number): Separation | null {
+  const all = membersOf(labels.subarray(0, distances.rows), k);
+  const clusters = all.filter((members) => members.length > 1);
   if (clusters.length < 2) return null;
-  const remoteness = clusters.map((members) => meanDistancesTo(members, distances, weights, true));
+  const remoteness = meanDistances(distances, weights, labels, all, true).filter((_, i) => all[i].length > 1);
 
   function gapBetween(a: number, b: number): number {
-    const place = (point: number): number => remoteness[a][point] - remoteness[b][point];
-    const [one, other] = [a, b].map((cluster) => weightedMoments(clusters[cluster], weights, place));
+    const [one, other] = [a, b].map((cluster) =>
+      weightedMoments(clusters[cluster], weights, remoteness[a], remoteness[b]),
+    );
     const deviation = Math.sqrt((one.squares + other.squares) / (one.weight + other.weight));
     // Among few points, a method finds gaps that are luck.
     const caution = 1 + 2 / Math.sqrt(clusters[a].length + clusters[b].length);
@@ -47,14 +44,22 @@ export function separationOf(
   return { narrowest: Math.min(...crossed), widest: Math.max(...crossed) };
 }
 
+/** Of the points' places on the line, which are how much more remote they are from one cluster than from the other. */
 function weightedMoments(
   points: readonly number[],
   weights: Float64Array,
-  placeOf: (point: number) => number,
+  fromOne: Float64Array,
+  fromOther: Float64Array,
 ): { weight: number; mean: number; squares: number } {
-  const total = (term: (point: number) => number): number =>
-    points.reduce((all, point) => all + weights[point] * term(point), 0);
-  const weight = total(() => 1);
-  const mean = total(placeOf) / weight;
-  return { weight, mean, squares: total((point) => (placeOf(point) - mean) ** 2) };
+  let weight = 0;
+  let total = 0;
+  let squares = 0;
+  for (let i = 0; i < points.length; i++) {
+    weight += weights[points[i]];
+    total += weights[points[i]] * (fromOne[points[i]] - fromOther[points[i]]);
+  }
+  const mean = total / weight;
+  for (let i = 0; i < points.length; i++)
+    squares += weights[points[i]] * (fromOne[points[i]] - fromOther[points[i]] - mean) ** 2;
+  return { weight, mean, squares };
 }

@@ -1,11 +1,12 @@
 import { type Matrix, pickRows } from "../../../math/matrix.ts";
+import type { Rows } from "../../../math/rows.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { PANEL, Space } from "./space.ts";
 
 /** The weighted mean silhouette (Rousseeuw) of the points that `distances` are between. */
-export function silhouetteOf(distances: Matrix, weights: Float64Array, labels: Int32Array, k: number): number {
+export function silhouetteOf(distances: Rows, weights: Float64Array, labels: Int32Array, k: number): number {
   const clusters = membersOf(labels.subarray(0, distances.rows), k);
-  const means = clusters.map((members) => meanDistancesTo(members, distances, weights, false));
+  const means = meanDistances(distances, weights, labels, clusters, false);
   let total = 0;
   // A point alone in its cluster scores 0, as does one with no other cluster to go to.
   for (const point of clusters.filter((members) => members.length > 1).flat()) {
@@ -25,29 +26,20 @@ export function membersOf(labels: Int32Array, k: number): number[][] {
   return members;
 }
 
-/** Each point's mean distance, or mean squared distance, to the members other than itself. */
-export function meanDistancesTo(
-  members: readonly number[],
-  { rows, data }: Matrix,
+/** For each cluster, each point's mean distance, or mean squared distance, to the members other than itself. */
+export function meanDistances(
+  distances: Rows,
   weights: Float64Array,
+  labels: Int32Array,
+  clusters: readonly (readonly number[])[],
   squared: boolean,
-): Float64Array {
-  const totals = new Float64Array(rows);
-  const others = new Float64Array(rows).fill(sum(members.map((member) => weights[member])));
-  for (const member of members) {
-    (squared ? addWeightedSquares : addWeighted)(totals, data, member * rows, weights[member]);
-    others[member] -= weights[member];
-  }
-  for (let point = 0; point < rows; point++) totals[point] /= others[point];
-  return totals;
-}
-
-function addWeighted(totals: Float64Array, distances: Float32Array, from: number, weight: number): void {
-  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[from + i];
-}
-
-function addWeightedSquares(totals: Float64Array, distances: Float32Array, from: number, weight: number): void {
-  for (let i = 0; i < totals.length; i++) totals[i] += weight * distances[from + i] * distances[from + i];
+): Float64Array[] {
+  return distances.sumByLabel(labels, clusters.length, weights, squared).map((totals, cluster) => {
+    const weight = sum(clusters[cluster].map((member) => weights[member]));
+    for (let point = 0; point < totals.length; point++)
+      totals[point] /= labels[point] === cluster ? weight - weights[point] : weight;
+    return totals;
+  });
 }
 
 /** All Euclidean distances, as a square matrix. */

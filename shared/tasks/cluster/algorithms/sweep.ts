@@ -2,6 +2,7 @@ import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { firstRows, type Matrix, rowOf } from "../../../math/matrix.ts";
 import { seededRandom } from "../../../math/random.ts";
+import { Rows } from "../../../math/rows.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import type { Attempt, Yardstick } from "./choice.ts";
@@ -47,7 +48,8 @@ export function sweep(
   const part =
     isScreened && settings.method === "kmeans" ? firstPoints(sample, Math.max(SCREENING.points, 100 * high)) : sample;
   const fitter = METHODS[settings.method](part, metric, settings, high);
-  const distances = fitter.distances(Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport));
+  const scored = Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport);
+  using distances = new Rows(fitter.distances(scored), high);
   const attempt = (by: Fitter, k: number, restarts: number): Attempt => {
     const fit = by.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
     return { fit, ...weigh(fit, distances, weights) };

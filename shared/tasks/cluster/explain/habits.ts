@@ -4,10 +4,9 @@ import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
 import { weekdayOf } from "../../../core/zone.ts";
 import { knownAt, selectQuantile, withoutGaps } from "../../../math/selection.ts";
 import { median, sum } from "../../../math/statistics.ts";
-import { rangeOf } from "../../../math/vectors.ts";
+import { rangeOf, spreadOf } from "../../../math/vectors.ts";
 import { MONDAY } from "../../../series/calendar.ts";
 import { centre, countObserved, slotMeans, subtractMovingAverage } from "../features/behaviour/gaps.ts";
-import { spreadOf } from "../features/behaviour/size.ts";
 import type { Clock } from "../features/kind.ts";
 
 /** A typical day from Monday to Friday, and at weekends; the days of the week; and the months of the year. */

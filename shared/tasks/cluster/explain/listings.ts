@@ -1,10 +1,9 @@
 import { shortened } from "../../../core/wording.ts";
 import { hashUnit } from "../../../math/random.ts";
-import { rangeOf } from "../../../math/vectors.ts";
-import { VARIES } from "../../../read/points/attributes.ts";
+import { type Attributes, VARIES } from "../../../read/points/attributes.ts";
 import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { History } from "./histories.ts";
-import { averagedTo } from "./observed.ts";
+import { averageInKernel } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
 import { byName } from "./ranking.ts";
 import type { ScoredChunks } from "./summary.ts";
@@ -30,6 +29,8 @@ export interface Listing {
   readonly clusters: readonly number[];
   /** Of the whole series or its latest chunk, in the data's units. A table's record has none. */
   readonly thumbnail?: Thumbnail;
+  /** About what it takes in a report. */
+  readonly bytes: number;
 }
 
 /** The latest chunks of a series whose clusters are kept. */
@@ -41,11 +42,11 @@ const ATTRIBUTES_LENGTH = 160;
 const BUDGET = 900_000;
 
 /** What a listing takes besides its thumbnail and attributes. */
-const leastCostOf = (id: string, chunks: number): number => Buffer.byteLength(id) + 36 + 4 * chunks;
+const leastCostOf = (idBytes: number, chunks: number): number => idBytes + 36 + 4 * chunks;
 
 function highestScore({ scores }: ScoredChunks, { rows }: History): number {
   let highest = 0;
-  for (const row of rows) highest = Math.max(highest, scores[row]);
+  for (let i = 0; i < rows.length; i++) highest = Math.max(highest, scores[rows[i]]);
   return highest;
 }
 
@@ -65,22 +66,31 @@ export function listingOf(scored: ScoredChunks, history: History): Listing {
   const { facts, labels, observe, pipeline } = scored;
   const latest = history.rows.slice(-HISTORY);
   const last = facts[latest[latest.length - 1]];
-  const attributes = Object.entries(last.attributes)
-    .filter(([, value]) => value !== VARIES)
-    .map(([name, value]) => `${name}=${shortened(value, 60)}`);
+  const attributes = nameAttributes(last.attributes);
+  const { fields, length } = pipeline.grid;
+  const values = fields ? undefined : observe(last).values;
+  const thumbnail = values && thumbnailOf(values.length > length ? values.subarray(0, length) : values);
   return {
     id: history.id,
     metric: last.metric,
-    attributes: shortened(
-      attributes.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).join(", "),
-      ATTRIBUTES_LENGTH,
-    ),
+    attributes,
     samplingKey: samplingKeyOf(scored, history),
     score: highestScore(scored, history),
     starts: last.start === null ? [] : latest.map((row) => Number(facts[row].start)),
     clusters: latest.map((row) => labels[row]),
-    thumbnail: pipeline.grid.fields ? undefined : thumbnailOf(observe(last).values.subarray(0, pipeline.grid.length)),
+    thumbnail,
+    bytes:
+      leastCostOf(Buffer.byteLength(history.id), latest.length) +
+      Buffer.byteLength(attributes) +
+      (thumbnail?.[0].length ?? 0),
   };
+}
+
+function nameAttributes(attributes: Attributes): string {
+  const names = Object.keys(attributes).filter((name) => attributes[name] !== VARIES);
+  if (names.length === 0) return "";
+  const pairs = names.map((name) => `${name}=${shortened(attributes[name], 60)}`);
+  return shortened(pairs.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).join(", "), ATTRIBUTES_LENGTH);
 }
 
 /** One of `shards` shards' listings: its part of the budget, and enough more to allow for chance. */
@@ -91,9 +101,10 @@ export function listSeries(
   groups: number,
 ): Listing[] {
   const { fields, length } = scored.pipeline.grid;
-  const samplingKeys = Float64Array.from(histories, (history) => samplingKeyOf(scored, history));
+  const samplingKeys = new Float64Array(histories.map((history) => samplingKeyOf(scored, history)));
   let cost = fields ? 0 : histories.length * Math.min(length, THUMBNAIL_LENGTH);
-  for (const { id, rows } of histories) cost += leastCostOf(id, Math.min(HISTORY, rows.length));
+  // A character takes a byte at least.
+  for (const { id, rows } of histories) cost += leastCostOf(id.length, Math.min(HISTORY, rows.length));
   const part = (BUDGET / groups / shards / cost) * histories.length;
   const limit = samplingKeys.toSorted()[Math.ceil(part + 6 * Math.sqrt(part) + 10)] ?? 1;
   return withinBudget(
@@ -107,19 +118,25 @@ export function withinBudget(listings: readonly Listing[], groups: number): List
   let left = BUDGET / groups;
   return listings
     .toSorted((a, b) => a.samplingKey - b.samplingKey || byName(a, b))
-    .filter(({ id, attributes, clusters, thumbnail }) => {
-      left -= leastCostOf(id, clusters.length) + Buffer.byteLength(attributes) + (thumbnail?.[0].length ?? 0);
+    .filter(({ bytes }) => {
+      left -= bytes;
       return left >= 0;
     });
 }
 
+const LEVEL_CODES = Buffer.from(LEVELS);
+
+const rounded = (value: number): number => (Number.isFinite(value) ? Number(value.toPrecision(5)) : 0);
+
 export function thumbnailOf(values: ArrayLike<number>): Thumbnail {
-  const means = averagedTo(values, Math.min(values.length, THUMBNAIL_LENGTH));
-  const { min: low, max: high } = rangeOf(means);
-  const scale = (LEVELS.length - 1) / (high - low || 1);
-  const levels = Buffer.alloc(means.length, " ");
-  for (let i = 0; i < means.length; i++)
-    if (!Number.isNaN(means[i])) levels[i] = LEVELS.charCodeAt(Math.floor((means[i] - low) * scale + 0.5));
-  const rounded = (value: number): number => (Number.isFinite(value) ? Number(value.toPrecision(5)) : 0);
-  return [levels.toString("latin1"), rounded(low), rounded(high)];
+  const length = Math.min(values.length, THUMBNAIL_LENGTH);
+  const { call, arrays, memory } = averageInKernel(values, length);
+  const { curve, letters, text, results } = arrays;
+  letters.set(LEVEL_CODES);
+  call.spell(curve.byteOffset, length, letters.byteOffset, LEVELS.length, text.byteOffset, results.byteOffset);
+  return [
+    memory.toString("latin1", text.byteOffset, text.byteOffset + length),
+    rounded(results[0]),
+    rounded(results[1]),
+  ];
 }

@@ -1,9 +1,11 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
+import { floatsFrom } from "../../../math/pooled.ts";
 import type { ChunkFacts } from "../../../series/chunk.ts";
-import { curveLength, withinFloat32 } from "../../../series/curve.ts";
+import { curveLength, FLOAT32_MAX } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
 import type { Clock } from "../features/kind.ts";
+import { type CurveKernel, curveKernel } from "./curve-kernel.ts";
 
 export interface Observed {
   /** On the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
@@ -16,18 +18,16 @@ export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
 
 /** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
 export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
-  const out = new Float32Array(length);
-  for (let part = 0, i = 0; part < length; part++) {
-    let total = 0;
-    let count = 0;
-    for (const end = Math.floor(((part + 1) * values.length) / length + 0.5); i < end; i++) {
-      if (Number.isNaN(values[i])) continue;
-      total += values[i];
-      count++;
-    }
-    out[part] = withinFloat32(total / count);
-  }
-  return out;
+  return floatsFrom(averageInKernel(values, length).arrays.curve.subarray(0, length));
+}
+
+/** Leaves the result of `averagedTo` in the kernel's `curve`. */
+export function averageInKernel(values: ArrayLike<number>, length: number): CurveKernel {
+  const kernel = curveKernel(values.length);
+  const { call, arrays } = kernel;
+  arrays.values.set(values);
+  call.average(arrays.values.byteOffset, values.length, length, FLOAT32_MAX, arrays.curve.byteOffset);
+  return kernel;
 }
 
 /** Observed values at the length that charts have, with the tracks end to end. */

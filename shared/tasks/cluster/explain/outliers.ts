@@ -1,6 +1,7 @@
 import { type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantile, sum } from "../../../math/statistics.ts";
 import { type Classified, type Classifier, classify } from "../algorithms/classify.ts";
+import { curveKernel } from "./curve-kernel.ts";
 import type { OutlierScores } from "./summary.ts";
 import { type Members, meanCurve } from "./summary.ts";
 
@@ -78,21 +79,12 @@ const BROAD_SEGMENTS = 12;
  * The first alone would miss a slow drift or a single spike in a cluster whose members differ in noise.
  */
 function departures(curve: Float32Array, centre: Float32Array): number[] {
-  const { length } = curve;
-  let all = 0;
-  let broad = 0;
-  let farthest = 0;
-  for (let segment = 1, i = 0; segment <= BROAD_SEGMENTS; segment++) {
-    let total = 0;
-    for (const end = (segment * length) / BROAD_SEGMENTS; i < end; i++) {
-      const offset = curve[i] - centre[i];
-      total += offset;
-      all += offset * offset;
-      if (offset * offset > farthest) farthest = offset * offset;
-    }
-    broad += total * total;
-  }
-  return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
+  const { call, arrays } = curveKernel(curve.length);
+  const { results } = arrays;
+  arrays.curve.set(curve);
+  arrays.other.set(centre);
+  call.departures(arrays.curve.byteOffset, arrays.other.byteOffset, curve.length, BROAD_SEGMENTS, results.byteOffset);
+  return [results[0], results[1], results[2]];
 }
 
 function fitCurveSpreads(
@@ -188,7 +180,8 @@ export function scoreOutliers(
   }
   const scores = new Float64Array(labels.length);
   for (let row = 0; row < scores.length; row++) {
-    scores[row] = scoreAgainst(norms[against[row]], measured[row], rowOf(curves, row));
+    const norm = norms[against[row]];
+    scores[row] = scoreAgainst(norm, measured[row], norm.curves && rowOf(curves, row));
   }
   return { scores, against };
 }

@@ -1,6 +1,7 @@
-import { dot, type Matrix, rowOf } from "../../../math/matrix.ts";
+import { dot, firstRows, type Matrix } from "../../../math/matrix.ts";
 import { gaussian, seededRandom } from "../../../math/random.ts";
-import { indices, sum } from "../../../math/statistics.ts";
+import { Rows } from "../../../math/rows.ts";
+import { sum } from "../../../math/statistics.ts";
 
 /** The first two principal components of the vectors. */
 export interface Projection {
@@ -19,28 +20,29 @@ function addScaled(into: Float64Array, values: Float64Array, factor: number): vo
 /** The sample's rows are in random order. */
 export function fitProjection(sample: Matrix): Projection {
   const count = Math.min(sample.rows, Math.max(FITTED.rows, Math.ceil(FITTED.values / sample.columns)));
-  const rows = indices(count).map((row) => new Float64Array(rowOf(sample, row)));
-  const centre = new Float64Array(sample.columns);
-  for (const row of rows) addScaled(centre, row, 1 / count);
-  for (const row of rows) addScaled(row, centre, -1);
-  const negligible = 1e-12 * Math.max(1, sum(rows.map((row) => dot(row, row))));
-  return { centre, axes: [0, 1].map(() => removeStrongest(rows, negligible)) };
+  using rows = new Rows(firstRows(sample, count));
+  const centre = rows.sum().map((total) => total / count);
+  const negligible = 1e-12 * Math.max(1, sum(rows.measure(centre).squares));
+  const first = strongestAxis(rows, centre, new Float64Array(centre.length), negligible);
+  return { centre, axes: [first, strongestAxis(rows, centre, first, negligible)] };
 }
 
-/** Finds the direction of most variance by power iteration, which needs no covariance matrix, and takes it out. */
-function removeStrongest(rows: readonly Float64Array[], negligible: number): Float64Array {
+/** The direction of most variance at right angles to `taken`, by power iteration, which needs no covariance matrix. */
+function strongestAxis(rows: Rows, centre: Float64Array, taken: Float64Array, negligible: number): Float64Array {
   const random = seededRandom(1, "projection");
-  let axis = rows[0].map(() => gaussian(random));
+  let axis: Float64Array = centre.map(() => gaussian(random));
+  addScaled(axis, taken, -dot(axis, taken));
   for (let iteration = 0, previous = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const next = new Float64Array(axis.length);
-    for (const row of rows) addScaled(next, row, dot(row, axis));
-    const length = Math.sqrt(dot(next, next));
-    if (length <= negligible) return next.fill(0);
-    axis = next.map((value) => value / length);
+    const { products } = rows.measure(centre, axis);
+    axis = rows.sum(products);
+    addScaled(axis, centre, -sum(products));
+    addScaled(axis, taken, -dot(axis, taken));
+    const length = Math.sqrt(dot(axis, axis));
+    if (length <= negligible) return axis.fill(0);
+    for (let i = 0; i < axis.length; i++) axis[i] /= length;
     if (Math.abs(length - previous) < 1e-7 * length) break;
     previous = length;
   }
-  for (const row of rows) addScaled(row, axis, -dot(row, axis));
   return axis;
 }
 
@@ -59,37 +61,12 @@ export interface Projected {
   readonly scatter: Scatter;
 }
 
-export function project(vectors: Matrix, projection: Projection): Projected {
-  const { rows, columns } = vectors;
-  const [pc1, pc2, offsets] = [rows, rows, columns].map((length) => new Float64Array(length));
-  let squares = 0;
-  for (let row = 0; row < rows; row++) squares += projectRow(vectors, row, projection, pc1, pc2, offsets);
-  return { pc1, pc2, scatter: { offsets, squares: Float64Array.of(squares, dot(pc1, pc1), dot(pc2, pc2)) } };
-}
-
-/** Writes its two components, adds to `offsets`, and returns its squared distance from the centre. */
-function projectRow(
-  { columns, data }: Matrix,
-  row: number,
-  { centre, axes }: Projection,
-  pc1: Float64Array,
-  pc2: Float64Array,
-  offsets: Float64Array,
-): number {
-  const { 0: first, 1: second } = axes;
-  let across = 0;
-  let up = 0;
-  let squares = 0;
-  for (let i = 0, at = row * columns; i < columns; i++, at++) {
-    const offset = data[at] - centre[i];
-    across += offset * first[i];
-    up += offset * second[i];
-    squares += offset * offset;
-    offsets[i] += offset;
-  }
-  pc1[row] = across;
-  pc2[row] = up;
-  return squares;
+export function project(vectors: Matrix, { centre, axes }: Projection): Projected {
+  using rows = new Rows(vectors);
+  const [{ products: pc1, squares }, { products: pc2 }] = axes.map((axis) => rows.measure(centre, axis));
+  const offsets = rows.sum();
+  addScaled(offsets, centre, -vectors.rows);
+  return { pc1, pc2, scatter: { offsets, squares: Float64Array.of(sum(squares), dot(pc1, pc1), dot(pc2, pc2)) } };
 }
 
 export function addScatters(a: Scatter, b: Scatter): Scatter {

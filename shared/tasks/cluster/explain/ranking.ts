@@ -19,5 +19,6 @@ export function lowest<T extends Named>(items: readonly T[], count: number, keyO
 
 /** The first item with the greatest key. */
 export function greatest<T>(items: readonly T[], keyOf: (item: T) => number): T {
-  return items.reduce((best, item) => (keyOf(item) > keyOf(best) ? item : best));
+  const keys = items.map((item) => keyOf(item));
+  return items[keys.reduce((best, key, i) => (key > keys[best] ? i : best), 0)];
 }

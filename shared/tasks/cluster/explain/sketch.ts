@@ -1,4 +1,4 @@
-import { indices, sum } from "../../../math/statistics.ts";
+import { indices } from "../../../math/statistics.ts";
 import type { GroupModel } from "../model.ts";
 import type { Sketch } from "../result.ts";
 import { medianShape } from "./describe/shape.ts";
@@ -41,9 +41,11 @@ export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel,
 
 /** The member that ranks nearest to the middle in both its median and its greatest value. */
 export function representativeOf(examined: readonly ExaminedChunk[]): ExaminedChunk {
-  const offsetOf = (member: ExaminedChunk, figure: "middle" | "max"): number =>
-    Math.abs(sum(examined.map(({ habits }) => Math.sign(habits[0][figure] - member.habits[0][figure]))));
-  return greatest(examined, (member) => -offsetOf(member, "middle") - offsetOf(member, "max"));
+  const [byMiddle, byMax] = (["middle", "max"] as const).map((figure) => {
+    const all = examined.map(({ habits }) => habits[0][figure]);
+    return all.map((own) => Math.abs(all.reduce((total, other) => total + Math.sign(other - own), 0)));
+  });
+  return examined[greatest(indices(examined.length), (i) => -byMiddle[i] - byMax[i])];
 }
 
 /** From 0 to 1, on a scale that also takes in `anchors`. A short curve is stretched to the usual length. */

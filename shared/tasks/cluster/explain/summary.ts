@@ -1,5 +1,6 @@
 import { type Matrix, rowOf } from "../../../math/matrix.ts";
-import { knownAt, selectQuantile } from "../../../math/selection.ts";
+import { floatsFrom } from "../../../math/pooled.ts";
+import { columnQuantiles, Rows } from "../../../math/rows.ts";
 import { indices } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Classified } from "../algorithms/classify.ts";
@@ -102,8 +103,20 @@ function addCounts(counts: Iterable<readonly [number, number]>): [number, number
 
 export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey: number): SampledChunk {
   const { id, start, points, mean, stddev } = scored.facts[row];
-  const [cost, score, pc1, pc2] = [scored.costs[row], scored.scores[row], scored.pc1[row], scored.pc2[row]];
-  return { id, start, points, mean, stddev, samplingKey, cost, score, pc1, pc2, curve: rowOf(scored.curves, row) };
+  const { costs, scores, pc1, pc2 } = scored;
+  return {
+    id,
+    start,
+    points,
+    mean,
+    stddev,
+    samplingKey,
+    cost: costs[row],
+    score: scores[row],
+    pc1: pc1[row],
+    pc2: pc2[row],
+    curve: rowOf(scored.curves, row),
+  };
 }
 
 /** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */
@@ -115,9 +128,10 @@ export function summarize(
 ): ClusterSummary[] {
   const { facts, curves, labels, costs } = scored;
   const wanted = sampleSize(allClusters);
-  const clusters = sizes.map(() => ({
+  using rows = new Rows(curves, sizes.length);
+  const clusters = rows.sumByLabel(labels, sizes.length).map((total) => ({
     size: 0,
-    total: new Float64Array(curves.columns),
+    total,
     starts: [] as [number, number][],
     drawn: [] as SampledChunk[],
     nearest: -1,
@@ -128,7 +142,6 @@ export function summarize(
     own.size++;
     const { start } = facts[row];
     if (start !== null) own.starts.push([start, 1]);
-    addTo(own.total, curves.data, row * curves.columns);
     const samplingKey = samplingKeyOf(facts[row], seed);
     if (samplingKey * sizes[labels[row]] <= wanted) own.drawn.push(sampledChunkOf(scored, row, samplingKey));
     if (isNearer(row, own.nearest)) own.nearest = row;
@@ -147,8 +160,8 @@ export function summarize(
   });
 }
 
-function addTo(total: Float64Array, values: Float32Array, from = 0): void {
-  for (let i = 0; i < total.length; i++) total[i] += values[from + i];
+function addTo(total: Float64Array, values: Float32Array | Float64Array): void {
+  for (let i = 0; i < total.length; i++) total[i] += values[i];
 }
 
 const OWNS_ITS_ARRAYS = new WeakSet<object>();
@@ -163,7 +176,7 @@ function detached<T extends object>(kept: T): T {
 
 function withCopiedArrays<T>(item: T): T {
   if (typeof item !== "object" || item === null) return item;
-  if (item instanceof Float32Array) return item.slice() as T;
+  if (item instanceof Float32Array) return floatsFrom(item) as T;
   if (Array.isArray(item)) return item.map(withCopiedArrays) as T;
   const copy = { ...item };
   for (const name in copy) if (typeof copy[name] === "object") copy[name] = withCopiedArrays(copy[name]);
@@ -207,13 +220,6 @@ export interface Envelope {
 }
 
 export function envelopeOf(curves: readonly Float32Array[]): Envelope {
-  const [p10, p50, p90] = [0, 0, 0].map(() => new Float32Array(curves[0].length));
-  const values = new Float64Array(curves.length);
-  for (let position = 0; position < p50.length; position++) {
-    const count = knownAt(curves, position, values);
-    p50[position] = selectQuantile(values, count, 0.5);
-    p10[position] = selectQuantile(values, count, 0.1);
-    p90[position] = selectQuantile(values, count, 0.9);
-  }
+  const [p10, p50, p90] = columnQuantiles(curves, [0.1, 0.5, 0.9]).quantiles.map((values) => new Float32Array(values));
   return { p10, p50, p90 };
 }

@@ -2,8 +2,8 @@
 
 import { dot } from "../../../math/matrix.ts";
 import { sum } from "../../../math/statistics.ts";
-import { moments, zNormalize } from "../../../math/vectors.ts";
-import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, spreadOf, writeLevel } from "./behaviour/size.ts";
+import { moments, spreadOf, zNormalize } from "../../../math/vectors.ts";
+import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, writeLevel } from "./behaviour/size.ts";
 import type { FeatureKind } from "./kind.ts";
 
 export interface WeighedState {
@@ -42,7 +42,7 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
         scores.set(series);
         extract(zNormalize(scores), out.subarray(0, width), clock);
         for (let i = 0; i < width; i++) out[i] *= weight / unit;
-        writeLevel(spread, scale, 1 - weight, out.subarray(width));
+        writeLevel(spread, scale, 1 - weight, out, width);
       };
     },
   };

@@ -2,11 +2,11 @@
 
 import { dot } from "../../../math/matrix.ts";
 import { indices, median, quantile } from "../../../math/statistics.ts";
-import { moments, zNormalize } from "../../../math/vectors.ts";
+import { moments, spreadOf, zNormalize } from "../../../math/vectors.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { smoothnessOf } from "./behaviour/gaps.ts";
 import { behaviour } from "./behaviour/index.ts";
-import { fitFleetScale, LEVEL_FEATURES, sizeWeight, spreadOf } from "./behaviour/size.ts";
+import { fitFleetScale, LEVEL_FEATURES, sizeWeight } from "./behaviour/size.ts";
 import type { FeatureSample } from "./kind.ts";
 
 const INSPECTED = 200;

@@ -30,7 +30,7 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
     assembled.rejectSummary,
     await setAside(objects, state, `predict-${numbered(shard)}`, rejects),
   ]);
-  await labelShard(state, shard, objects, {
+  await labelShard(state, shard, stores, {
     groups: groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
     chunks: block.chunks,
     rejectSummary,

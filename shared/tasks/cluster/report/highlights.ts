@@ -1,13 +1,13 @@
 import { figure } from "../../../core/figures.ts";
 import { nameAmount, nameAmounts } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
+import { spreadOf } from "../../../math/vectors.ts";
 import { card, cards, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { CHANGE_THRESHOLD } from "../explain/changes.ts";
 import type { ChangeHighlight, Highlight } from "../explain/highlights.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
 import { type Envelope, envelopeOf, trackOf } from "../explain/summary.ts";
-import { spreadOf } from "../features/behaviour/size.ts";
 import { drawEnvelope, tracksShown, unitOf } from "./curves.ts";
 import { nameOddities } from "./records.ts";
 import {

@@ -1,3 +1,4 @@
+import { joinLists } from "../../../core/lists.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
@@ -65,7 +66,7 @@ export async function label(state: RunState, shard: number, stores: Stores): Pro
     ...members[i],
     facts: indices(members[i].places.length).map((row) => facts[members[i].places[row]]),
   }));
-  await labelShard(state, shard, objects, { groups, chunks, rejectSummary });
+  await labelShard(state, shard, stores, { groups, chunks, rejectSummary });
 }
 
 interface ShardGroup extends Members {
@@ -79,7 +80,7 @@ interface ShardGroup extends Members {
 export async function labelShard(
   state: RunState,
   shard: number,
-  objects: ObjectStore,
+  { objects, workspace }: Stores,
   {
     groups,
     chunks,
@@ -90,7 +91,11 @@ export async function labelShard(
   const labelled = groups.map(({ labeller, inFit, sizes, ...members }) => {
     const { vectors, curves } = members;
     const classified = classify(vectors, labeller);
-    const outlierScores = scoreOutliers({ vectors, curves: shapesOf(curves, labeller) }, classified, labeller);
+    const outlierScores = scoreOutliers(
+      { vectors, curves: shapesOf(curves, labeller, workspace) },
+      classified,
+      labeller,
+    );
     const scored = {
       ...members,
       ...classified,
@@ -101,7 +106,7 @@ export async function labelShard(
     };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
-  const rows = labelled.flatMap(({ scored, labeller, inFit }) => assignmentRows(scored, labeller, inFit));
+  const rows = joinLists(labelled.map(({ scored, labeller, inFit }) => assignmentRows(scored, labeller, inFit)));
   await Promise.all([
     writeTable(objects, state, assignments, rows, numbered(shard)),
     writeTable(
@@ -113,7 +118,7 @@ export async function labelShard(
     ),
     noteClusters(objects, state, shard, {
       ids: rows.map((row) => String(row.series_id)),
-      clusters: Int32Array.from(rows, (row) => Number(row.cluster)),
+      clusters: new Int32Array(rows.map((row) => Number(row.cluster))),
     }),
   ]);
 
@@ -168,15 +173,17 @@ function changeRows(
   histories: readonly History[],
   ids: readonly number[],
 ): Row<typeof changes>[] {
-  return histories.flatMap((history) =>
-    history.changes.map(({ row, score, usual }) => ({
-      series_id: history.id,
-      chunk_start: facts[row].start,
-      score,
-      from_cluster: ids[usual],
-      to_cluster: ids[labels[row]],
-    })),
-  );
+  return histories
+    .filter(({ changes }) => changes.length > 0)
+    .flatMap((history) =>
+      history.changes.map(({ row, score, usual }) => ({
+        series_id: history.id,
+        chunk_start: facts[row].start,
+        score,
+        from_cluster: ids[usual],
+        to_cluster: ids[labels[row]],
+      })),
+    );
 }
 
 /** All shards' summaries as one. */

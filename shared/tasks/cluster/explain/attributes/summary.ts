@@ -33,7 +33,8 @@ export async function summarizeAttributes(
 ): Promise<AttributeSummary> {
   const sizes = indices(k).fill(0);
   const tallies = new Map<string, ColumnTally>();
-  for (const [row, { attributes }] of members.entries()) {
+  for (let row = 0; row < members.length; row++) {
+    const { attributes } = members[row];
     sizes[labels[row]]++;
     for (const name in attributes) {
       let tally = tallies.get(name);
@@ -87,11 +88,14 @@ function summarizeLevels(
   // A record's mean would be over unlike columns, which are all among its attributes anyway.
   if (reading.roles.layout === "table") return [];
   const levels = new Map<string, RunningMoments[]>();
-  for (const [row, { id, mean }] of members.entries()) {
-    const name = measureOf(id, reading);
-    const moments = levels.get(name) ?? indices(k).map(noMoments);
-    levels.set(name, moments);
-    addNumber(moments[labels[row]], mean);
+  for (let row = 0; row < members.length; row++) {
+    const name = measureOf(members[row].id, reading);
+    let moments = levels.get(name);
+    if (!moments) {
+      moments = indices(k).map(noMoments);
+      levels.set(name, moments);
+    }
+    addNumber(moments[labels[row]], members[row].mean);
   }
   return Array.from(levels, ([name, moments]) => ({ name, moments, words: 0, numbers: null, texts: null }));
 }

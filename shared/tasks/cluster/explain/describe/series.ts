@@ -4,8 +4,8 @@ import { DAY, MONTH, WEEK, YEAR } from "../../../../core/duration.ts";
 import { figure } from "../../../../core/figures.ts";
 import { nameAmount } from "../../../../core/units.ts";
 import { median, quantile } from "../../../../math/statistics.ts";
+import { spreadOf } from "../../../../math/vectors.ts";
 import { timeSpanned } from "../../../../series/positions.ts";
-import { spreadOf } from "../../features/behaviour/size.ts";
 import { type CycleName, type Habits, medianOfKnown } from "../habits.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { nameLength, type Placed, type Timeline, timelineOf } from "../timeline.ts";
@@ -82,7 +82,7 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
 const swingOf = ({ highs, lows }: ShapeWords): number => medianOfKnown(highs.map((high, i) => high - lows[i]));
 
 function isMaterial(curve: Float32Array, { matters }: Voice): boolean {
-  const { stddev, mean } = spreadOf(new Float64Array(curve));
+  const { stddev, mean } = spreadOf(curve);
   return matters(stddev, mean);
 }
 

@@ -1,8 +1,9 @@
 // Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
 // The shape is read off their median curve, and is kept only as far as most members show it themselves.
 
-import { knownAt, selectQuantile } from "../../../../math/selection.ts";
-import { indices, median, quantile, sum } from "../../../../math/statistics.ts";
+import { doublesFrom } from "../../../../math/pooled.ts";
+import { columnQuantiles } from "../../../../math/rows.ts";
+import { indices, median, quantile } from "../../../../math/statistics.ts";
 import { moments } from "../../../../math/vectors.ts";
 import { centre } from "../../features/behaviour/gaps.ts";
 import { medianOfKnown } from "../habits.ts";
@@ -53,14 +54,7 @@ export function findShape(view: View): Shape | undefined {
   // In a small cluster each member resembles the consensus just by being part of it.
   const least = 0.08 + 0.3 / curves.length;
   const explains = (model: ArrayLike<number>): boolean =>
-    mostOf(
-      curves,
-      (curve) =>
-        correlation(
-          consensus.places.map((place) => curve[place]),
-          model,
-        ) >= Math.sqrt(least),
-    );
+    mostOf(curves, (curve) => correlation(valuesAt(curve, consensus.places), model) >= Math.sqrt(least));
   if (!explains(consensus.levels)) return undefined;
   const trend = view.isTypical ? undefined : findTrend(consensus);
   if (trend && exceeds(curves, trend.high, trend.low)) return trend;
@@ -68,15 +62,25 @@ export function findShape(view: View): Shape | undefined {
   if (shape?.kind !== "turns" || !exceeds(curves, shape.high, shape.low)) return undefined;
   // The turns that are named must carry the likeness, and not others that go unmentioned.
   const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
-  return explains(consensus.places.map((place) => Number(peaks.has(place)) - Number(dips.has(place))))
+  return explains(Float64Array.from(consensus.places, (place) => Number(peaks.has(place)) - Number(dips.has(place))))
     ? shape
     : undefined;
 }
 
 /** NaN if the curve has no value at any of the places. */
 export function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
-  const known = places.map((place) => curve[place]).filter((value) => !Number.isNaN(value));
-  return sum(known) / known.length;
+  let total = 0;
+  let count = 0;
+  for (let i = 0; i < places.length; i++) {
+    if (Number.isNaN(curve[places[i]])) continue;
+    total += curve[places[i]];
+    count++;
+  }
+  return total / count;
+}
+
+function valuesAt(curve: Float32Array, places: readonly number[]): Float32Array {
+  return places.length === curve.length ? curve : new Float32Array(places.map((place) => curve[place]));
 }
 
 /** Whether most members are higher in one place than in another. Those that lack either have no say, if they are few. */
@@ -114,16 +118,13 @@ export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number 
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
-    const own = new Float64Array(curve);
+    const own = doublesFrom(curve);
     const spread = centre(own) || 1;
     for (let i = 0; i < own.length; i++) own[i] /= spread;
     return own;
   });
-  const known = new Float64Array(curves.length);
-  return new Float64Array(curves[0].length).map((_, place) => {
-    const count = knownAt(scores, place, known);
-    return 2 * count > curves.length ? selectQuantile(known, count, 0.5) : Number.NaN;
-  });
+  const { counts, quantiles } = columnQuantiles(scores, [0.5]);
+  return quantiles[0].map((middle, place) => (2 * counts[place] > curves.length ? middle : Number.NaN));
 }
 
 /** Noise may be this share of the range before the curve is smoothed further. */

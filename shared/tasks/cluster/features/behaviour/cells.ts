@@ -2,6 +2,7 @@
 
 import { DAY, HOUR } from "../../../../core/duration.ts";
 import { weekdayOf } from "../../../../core/zone.ts";
+import { doubles } from "../../../../math/pooled.ts";
 import { indices } from "../../../../math/statistics.ts";
 import type { Clock } from "../kind.ts";
 
@@ -83,7 +84,7 @@ export function layCells(cycles: Cycles, clock: Clock): CellLayout {
 
 /** A cell without values is NaN. */
 export function averageCells(series: Float64Array, { edges }: CellLayout): Float64Array {
-  const out = new Float64Array(edges.length - 1);
+  const out = doubles(edges.length - 1);
   for (let cell = 0; cell < out.length; cell++) {
     let total = 0;
     let count = 0;

@@ -1,9 +1,10 @@
 // Splits a series into a daily, a weekly and a yearly curve and an outline, as a classical seasonal decomposition does.
 
+import { doublesFrom, integers } from "../../../../math/pooled.ts";
 import { select, withoutGaps } from "../../../../math/selection.ts";
 import { median, sum } from "../../../../math/statistics.ts";
 import type { CellLayout, Cycles } from "./cells.ts";
-import { centre, countObserved, slotMeans, smoothnessOf, subtractMovingAverage } from "./gaps.ts";
+import { centre, countObserved, slotMeans, smoothnessOf, subtractMovingAverage, zeroGaps } from "./gaps.ts";
 import { type Ramp, ramp } from "./ramp.ts";
 
 export interface Component {
@@ -50,7 +51,7 @@ export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayou
   if (cycles.week > 0) takeOut(fitLongCycle(cells, layout.week, cycles.week));
   if (cycles.year > 0) takeOut(fitLongCycle(cells, layout.year, cycles.year));
   const outline = slotMeans(cells, layout.segment, cycles.outline);
-  if (!cycles.weekends || cycles.week > 0) return { cycles: found, outline, levels: outline.slice() };
+  if (!cycles.weekends || cycles.week > 0) return { cycles: found, outline, levels: doublesFrom(outline) };
   removeWeekendOffset(cells, layout.week, found[0].regularity);
   return { cycles: found, outline: slotMeans(cells, layout.segment, cycles.outline), levels: outline };
 }
@@ -80,7 +81,7 @@ function fitDay(cells: Float64Array, { day, weekends }: Cycles, layout: CellLayo
     swings[1] = swings[0];
   }
   const swing = weekends ? Math.sqrt((1 - WEEKEND_SHARE) * swings[0] ** 2 + WEEKEND_SHARE * swings[1] ** 2) : swings[0];
-  return { curve: curve.map((value) => value || 0), swing, regularity };
+  return { curve: zeroGaps(curve), swing, regularity };
 }
 
 export const WEEKEND_SHARE = 2 / 7;
@@ -103,7 +104,7 @@ function fitLongCycle(cells: Float64Array, slots: Int32Array, count: number): Co
   const likeness = likenessOfPeriods(values, runSlots, curve, periods).map(({ correlation }) => correlation);
   const regularity = ramp(typicalOf(likeness) - chanceOf(countObserved(values)), REPEATS);
   const swing = centre(curve);
-  return { curve: curve.map((value) => value || 0), swing, regularity: regularity * ramp(swing / withinRuns, VISIBLE) };
+  return { curve: zeroGaps(curve), swing, regularity: regularity * ramp(swing / withinRuns, VISIBLE) };
 }
 
 /**
@@ -116,7 +117,7 @@ function likenessOfPeriods(
   curve: Float64Array,
   periods: ArrayLike<number>,
 ): { slot: number; correlation: number }[] {
-  const counts = new Int32Array(curve.length);
+  const counts = integers(curve.length);
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) counts[slots[i]]++;
   const found: { slot: number; correlation: number; compared: number }[] = [];
   for (let i = 0; i < values.length; ) {
@@ -163,7 +164,7 @@ function withoutRareExtremes(cells: Float64Array, days: number): Float64Array {
   const rare = Math.floor(days / 2);
   const low = select(known, known.length, rare);
   const high = select(known, known.length, known.length - 1 - rare);
-  const capped = cells.slice();
+  const capped = doublesFrom(cells);
   for (let i = 0; i < cells.length; i++) {
     if (cells[i] > high) capped[i] = high;
     if (cells[i] < low) capped[i] = low;

@@ -1,7 +1,10 @@
 // Arithmetic on values in which NaN marks a gap.
 
+import { doubles, integers } from "../../../../math/pooled.ts";
+
 export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count: number): Float64Array {
-  const [totals, counts] = [new Float64Array(count), new Int32Array(count)];
+  const totals = doubles(count);
+  const counts = integers(count);
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     totals[slots[i]] += values[i];
@@ -37,7 +40,8 @@ export function countObserved(values: Float64Array): number {
 
 /** Near the ends the window stops sliding, so that it always holds one whole period. */
 export function subtractMovingAverage(values: Float64Array, period: number): void {
-  const [totals, counts] = [new Float64Array(values.length + 1), new Int32Array(values.length + 1)];
+  const totals = doubles(values.length + 1);
+  const counts = integers(values.length + 1);
   let first = -1;
   let end = 0;
   for (let i = 0; i < values.length; i++) {
@@ -64,4 +68,10 @@ export function smoothnessOf(curve: Float64Array): number {
     squares += curve[i] * curve[i] || 0;
   }
   return 1 - steps / (2 * squares);
+}
+
+/** In place. */
+export function zeroGaps(values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] ||= 0;
+  return values;
 }

@@ -1,13 +1,14 @@
 import { fromRows, type Matrix } from "../../../../math/matrix.ts";
 import { segmentMeans } from "../../../../math/statistics.ts";
+import { spreadOf } from "../../../../math/vectors.ts";
 import { type Clock, type Extractor, type FeatureKind, numberedNames } from "../kind.ts";
 import { averageCells, type CellLayout, type Cycles, chooseCycles, layCells } from "./cells.ts";
 import { completer, packPeers } from "./complete.ts";
 import { type Component, decompose, WEEKEND_SHARE } from "./decompose.ts";
-import { centre, countObserved, smoothnessOf } from "./gaps.ts";
+import { centre, countObserved, smoothnessOf, zeroGaps } from "./gaps.ts";
 import { type Ramp, ramp } from "./ramp.ts";
 import { sharingJudge } from "./sharing.ts";
-import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, spreadOf, writeLevel } from "./size.ts";
+import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
 
 export interface BehaviourState {
   readonly scale: FleetScale;
@@ -81,64 +82,67 @@ function extractor({ scale, cycles, outlines, peers }: BehaviourState): Extracto
     completer(peers, scale.high, cycles),
   ];
 
-  const halved = new Float64Array(cycles.outline >> 1);
+  const [direction, halved] = [new Float64Array(cycles.outline), new Float64Array(cycles.outline >> 1)];
+
+  const weightOf = ({ regularity, swing }: Component, mean: number): number =>
+    regularity * sizeWeight(swing, mean, scale);
 
   function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean): Component {
     const swing = centre(curve);
-    for (let i = 0; i < curve.length; i++) curve[i] ||= 0;
+    zeroGaps(curve);
     if (swing === 0 || (!hasRhythm && sizeWeight(swing, mean, scale) === 0)) return { curve, swing, regularity: 0 };
     // At half the resolution, a broad outline shows through more noise.
     if (halved.length >= 24) segmentMeans(curve, halved);
-    const [smoothness, length] = [
-      Math.max(smoothnessOf(curve), smoothnessOf(halved) || 0),
-      swing * Math.sqrt(curve.length),
-    ];
+    const smoothness = Math.max(smoothnessOf(curve), smoothnessOf(halved) || 0);
     const boldness = cycles.day > 0 ? 0 : ramp(swing / Math.abs(mean), BOLD.swing) * ramp(smoothness, BOLD.smoothness);
     const regularity = Math.max(boldness, ramp(smoothness, SMOOTH));
-    return {
-      curve,
-      swing,
-      regularity: regularity < 1 ? Math.max(regularity, sharingOf(curve.map((value) => value / length))) : 1,
-    };
+    if (regularity >= 1) return { curve, swing, regularity: 1 };
+    const length = swing * Math.sqrt(curve.length);
+    for (let i = 0; i < curve.length; i++) direction[i] = curve[i] / length;
+    return { curve, swing, regularity: Math.max(regularity, sharingOf(direction)) };
   }
 
   return (series, out, clock) => {
-    const [layout, spread] = [layoutOf(clock), spreadOf(series)];
+    const layout = layoutOf(clock);
+    const spread = spreadOf(series);
     const cells = averageCells(series, layout);
     if (spread.count < series.length) {
       if (countObserved(cells) < cells.length) complete(cells, layout);
       fillFromCells(series, cells, layout);
     }
     const parts = decompose(cells, cycles, layout);
-    const weightOf = ({ regularity, swing }: Component): number => regularity * sizeWeight(swing, spread.mean, scale);
-    const curves = [
-      ...parts.cycles,
-      judgeOutline(
-        parts.outline,
-        spread.mean,
-        parts.cycles.some((cycle) => weightOf(cycle) > 0),
-      ),
-    ];
-    // The curves share one weight, in a way that does not depend on the series' size. A larger curve gets more of it,
-    // but a clear small one still counts.
-    const largest = Math.max(...curves.map(({ regularity, swing }) => regularity * swing));
-    const shares = curves.map(
-      ({ regularity, swing }) => regularity * Math.sqrt(swing) * ramp(swing / largest, BESIDE_LARGEST),
-    );
-    const [weight, total] = [
-      Math.max(...curves.map(weightOf)),
-      Math.sqrt(shares.reduce((all, share) => all + share * share, 0)),
-    ];
-    let at = 0;
-    for (const [i, { curve, swing }] of curves.entries()) {
-      const factor = shares[i] > 0 ? (weight * shares[i]) / total / swing / Math.sqrt(curve.length) : 0;
-      // Weekdays and weekends have as many slots, but not as many days.
-      const halves = i === 0 && cycles.weekends ? [2 * (1 - WEEKEND_SHARE), 2 * WEEKEND_SHARE].map(Math.sqrt) : [1, 1];
-      for (let slot = 0; slot < curve.length; slot++)
-        out[at++] = factor * halves[Number(2 * slot >= curve.length)] * curve[slot];
-    }
-    writeLevel(spread, scale, 1 - weight, out.subarray(at));
+    let weight = 0;
+    for (const cycle of parts.cycles) weight = Math.max(weight, weightOf(cycle, spread.mean));
+    const outline = judgeOutline(parts.outline, spread.mean, weight > 0);
+    weight = Math.max(weight, weightOf(outline, spread.mean));
+    const written = writeCurves([...parts.cycles, outline], weight, cycles.weekends, out);
+    writeLevel(spread, scale, 1 - weight, out, written);
   };
+}
+
+/** Weekdays and weekends have as many slots, but not as many days. */
+const [ON_WEEKDAYS, ON_WEEKENDS] = [2 * (1 - WEEKEND_SHARE), 2 * WEEKEND_SHARE].map(Math.sqrt);
+
+/**
+ * The curves share one weight, in a way that does not depend on the series' size. A larger curve gets more of it, but a
+ * clear small one still counts. Returns how many values it wrote.
+ */
+function writeCurves(curves: readonly Component[], weight: number, hasWeekends: boolean, out: Float64Array): number {
+  const largest = curves.reduce((most, { regularity, swing }) => Math.max(most, regularity * swing), 0);
+  const shares = curves.map(
+    ({ regularity, swing }) => regularity * Math.sqrt(swing) * ramp(swing / largest, BESIDE_LARGEST),
+  );
+  const total = Math.sqrt(shares.reduce((all, share) => all + share * share, 0));
+  let at = 0;
+  for (let i = 0; i < curves.length; i++) {
+    const { curve, swing } = curves[i];
+    const factor = shares[i] > 0 ? (weight * shares[i]) / total / swing / Math.sqrt(curve.length) : 0;
+    for (let slot = 0; slot < curve.length; slot++) {
+      const half = i > 0 || !hasWeekends ? 1 : 2 * slot < curve.length ? ON_WEEKDAYS : ON_WEEKENDS;
+      out[at++] = factor * half * curve[slot];
+    }
+  }
+  return at;
 }
 
 function fillFromCells(series: Float64Array, cells: Float64Array, { edges }: CellLayout): void {

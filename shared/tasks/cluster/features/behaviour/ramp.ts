@@ -2,6 +2,6 @@
 export type Ramp = readonly [none: number, full: number];
 
 /** 0 for NaN. */
-export function ramp(value: number, [none, full]: Ramp): number {
+export function ramp(value: number, { 0: none, 1: full }: Ramp): number {
   return value > none ? Math.min(1, (value - none) / (full - none)) : 0;
 }

@@ -1,6 +1,7 @@
 // How high a series runs and how much it moves, measured against the fleet that it is part of.
 
 import { quantile } from "../../../../math/statistics.ts";
+import type { Spread } from "../../../../math/vectors.ts";
 import { type Ramp, ramp } from "./ramp.ts";
 
 /** The magnitudes of one metric across the fleet. */
@@ -9,35 +10,6 @@ export interface FleetScale {
   readonly high: number;
   /** From the fleet's low values to its high ones. Far smaller than `high` for data such as temperatures in kelvin. */
   readonly range: number;
-}
-
-export interface Spread {
-  readonly count: number;
-  readonly mean: number;
-  readonly stddev: number;
-  /** The mean absolute deviation. */
-  readonly deviation: number;
-}
-
-/** Of the values that are not NaN. */
-export function spreadOf(values: Float64Array): Spread {
-  let count = 0;
-  let total = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (Number.isNaN(values[i])) continue;
-    total += values[i];
-    count++;
-  }
-  const mean = total / count;
-  let squares = 0;
-  let distances = 0;
-  for (let i = 0; i < values.length; i++) {
-    const offset = values[i] - mean;
-    if (Number.isNaN(offset)) continue;
-    squares += offset * offset;
-    distances += Math.abs(offset);
-  }
-  return { count, mean, stddev: Math.sqrt(squares / count), deviation: distances / count };
 }
 
 export function fitFleetScale(spreads: readonly Spread[]): FleetScale {
@@ -63,7 +35,8 @@ const SWING = {
 
 /** From 0 to 1: how much a swing with this standard deviation matters in a series with this mean. */
 export function sizeWeight(swing: number, mean: number, scale: FleetScale): number {
-  const [level, floor] = [Math.abs(mean), floorOf(scale)];
+  const level = Math.abs(mean);
+  const floor = floorOf(scale);
   return Math.max(
     ramp(swing / (level + floor), SWING.ofLevel),
     ramp(swing / scale.range, SWING.ofFleetRange),
@@ -82,13 +55,14 @@ const DEVIATION_TO_SIGMA = 1.2533;
  * The level on a logarithmic scale, and the series' movement as a share of it. Movement is split into what steady noise
  * would explain, and the rest, which comes from rare large values.
  */
-export function writeLevel(spread: Spread, scale: FleetScale, weight: number, out: Float64Array): void {
-  const [{ mean, stddev, deviation }, floor] = [spread, floorOf(scale)];
+export function writeLevel(spread: Spread, scale: FleetScale, weight: number, out: Float64Array, at: number): void {
+  const { mean, stddev, deviation } = spread;
+  const floor = floorOf(scale);
   const noise = Math.min(stddev, DEVIATION_TO_SIGMA * deviation);
   const size = Math.abs(mean) + stddev + floor;
-  out[0] = weight * GAIN.level * (Math.sign(mean) * Math.log1p(Math.abs(mean) / (floor / 2)) - MIDDLE);
-  out[1] = (weight * GAIN.noise * noise) / size;
-  out[2] = (weight * GAIN.bursts * (stddev - noise)) / size;
+  out[at] = weight * GAIN.level * (Math.sign(mean) * Math.log1p(Math.abs(mean) / (floor / 2)) - MIDDLE);
+  out[at + 1] = (weight * GAIN.noise * noise) / size;
+  out[at + 2] = (weight * GAIN.bursts * (stddev - noise)) / size;
 }
 
 /** The logarithm of a low level. A series with a faint shape lies near this, as most faint shapes are those of quiet series. */
