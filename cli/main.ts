@@ -1,18 +1,9 @@
 #!/usr/bin/env node
-import { CommanderError } from "commander";
-import { errorCode, InputError, SeriesFlockError } from "../shared/core/errors.ts";
-import { printable } from "../shared/report/terminal/text.ts";
-import { createProgram } from "./program.ts";
+import { loadBundle } from "./bundle.ts";
+import { tuneV8 } from "./v8-flags.ts";
 
-// A reader such as `head` that has seen enough is no failure.
-process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));
-
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else if (error instanceof SeriesFlockError) {
-    process.stderr.write(`error: ${error.message.split("\n").map(printable).join("\n")}\n`);
-    process.exitCode = error instanceof InputError ? 2 : 1;
-  } else throw error;
-}
+tuneV8();
+const [, , first = "--help"] = process.argv;
+const bundle = loadBundle(first);
+// A command that failed, or only printed its help, has compiled too little of itself to be worth keeping.
+if ((await bundle.entries.runCommandLine()) || first.startsWith("-")) bundle.saveCode();

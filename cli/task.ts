@@ -11,7 +11,6 @@ import type { Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
 import { ProgressLine } from "./terminal/progress.ts";
-import { tuneV8 } from "./v8-flags.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
 export async function performTask(
@@ -19,7 +18,6 @@ export async function performTask(
   { operands, flags, settings }: Invocation,
 ): Promise<void> {
   parseSettings(settings);
-  tuneV8();
   const progress = new ProgressLine(process.stderr);
   const perform = async (inputs: readonly string[]): Promise<TaskResult & CloudExtras> =>
     flags.stack === undefined

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmod, rm } from "node:fs/promises";
 import { build } from "esbuild";
+import { bundleCommandLine } from "./bundle.ts";
 import { bundleFunctions } from "./functions.ts";
 import { externalPackages, REQUIRE_BANNER, writeNotices } from "./inlined.ts";
 import { compileKernels } from "./kernels.ts";
@@ -8,7 +9,7 @@ import { compileKernels } from "./kernels.ts";
 await compileKernels();
 await rm("dist", { recursive: true, force: true });
 const main = build({
-  entryPoints: ["cli/main.ts", "cli/library.ts", "cli/worker.ts", "infra/index.ts", "infra/app.ts"],
+  entryPoints: ["cli/library.ts", "infra/index.ts", "infra/app.ts"],
   outdir: "dist",
   outbase: ".",
   chunkNames: "chunks/[name]-[hash]",
@@ -23,8 +24,8 @@ const main = build({
   target: "node20",
   logLevel: "warning",
 });
-const [{ metafile }] = await Promise.all([main, bundleFunctions()]);
-await writeNotices("dist/NOTICES.txt", metafile);
+const [{ metafile }, commandLine] = await Promise.all([main, bundleCommandLine(), bundleFunctions()]);
+await writeNotices("dist/NOTICES.txt", { ...metafile.inputs, ...commandLine });
 await chmod("dist/cli/main.js", 0o755);
 
 if (process.argv.includes("--types")) {

@@ -25,5 +25,5 @@ export async function bundleFunctions(): Promise<void> {
     metafile: true,
     logLevel: "warning",
   });
-  await writeNotices("dist/functions/NOTICES.txt", metafile);
+  await writeNotices("dist/functions/NOTICES.txt", metafile.inputs);
 }

@@ -12,6 +12,8 @@ const INLINED = [
   "hyparquet",
   "d3-array",
   "string-width",
+  // An ES module, which the bundle could not require.
+  "ml-kmeans",
 ];
 
 /**
@@ -32,7 +34,7 @@ export function externalPackages(): string[] {
 }
 
 /** Their licences ask to travel with their code. fft.js has its own in its README. */
-export async function writeNotices(path: string, { inputs }: Metafile): Promise<void> {
+export async function writeNotices(path: string, inputs: Metafile["inputs"]): Promise<void> {
   const packages = new Set(
     Object.keys(inputs)
       .flatMap((input) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [])

@@ -12,8 +12,12 @@ let collect: (() => void) | undefined;
  */
 export function freeLargeArrays(): void {
   if (process.memoryUsage().arrayBuffers - workspaceBytes() < MANY_BYTES) return;
-  if (!collect) setFlagsFromString("--expose-gc");
-  collect ??= runInNewContext("gc") as () => void;
+  if (!collect) {
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("gc") as () => void;
+    // Compiled code is cached by V8's flags.
+    setFlagsFromString("--no-expose-gc");
+  }
   // The second waits for the first to have freed the arrays, which it does in the background.
   collect();
   collect();
