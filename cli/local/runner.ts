@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, type Stats, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
@@ -72,5 +72,7 @@ export async function runLocally<Result>(
 
 /** Whether the input is plainly large, so that threads may as well start up while the run is planned. */
 function isWorthThreads(paths: readonly string[]): boolean {
-  return paths.slice(0, 10).some((path) => existsSync(path) && statSync(path).size > 2 ** 24);
+  // A folder's own size is that of its list of names.
+  const isLarge = (found: Stats): boolean => found.size > (found.isDirectory() ? 2 ** 15 : 2 ** 24);
+  return paths.length > 1000 || paths.slice(0, 10).some((path) => existsSync(path) && isLarge(statSync(path)));
 }

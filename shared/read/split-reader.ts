@@ -1,12 +1,15 @@
 import type { Settings } from "../core/settings/index.ts";
 import type { Inputs } from "../stores/stores.ts";
+import { LikeFiles } from "./like-files.ts";
 import { type PointBatch, type ReadOptions, readPoints } from "./points/points.ts";
 import { type Remark, Remarks } from "./points/remarks.ts";
 import { addScores, checkScore, type Score } from "./points/tolerance.ts";
 import type { Piece } from "./splits.ts";
 import { withFileColumn } from "./table/file-column.ts";
-import { openTable } from "./table/open.ts";
+import { tableOf } from "./table/open.ts";
 import { Precedent } from "./table/precedent.ts";
+import type { Table } from "./table/table.ts";
+import { openSource, type Source } from "./text/source.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
 export interface Findings {
@@ -28,9 +31,37 @@ export class SplitReader {
     this.#options = options;
   }
 
-  async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
+  async *read(piece: Piece): AsyncIterable<PointBatch> {
+    yield* this.#readAlone(await this.#open(piece), piece);
+  }
+
+  /** The points of all the pieces, in no set order. A batch may hold the rows of many small files. */
+  async *readAll(pieces: readonly Piece[]): AsyncIterable<PointBatch> {
+    let like: LikeFiles | undefined;
+    for (const piece of pieces) {
+      const source = await this.#open(piece);
+      const isTaken = !piece.part && like?.add(source);
+      if (isTaken && !like?.isFull) continue;
+      if (like) yield* this.#readTaken(like);
+      if (isTaken) continue;
+      const table = yield* this.#readAlone(source, piece);
+      like = LikeFiles.after(table, this.#precedent, this.#options);
+    }
+    if (like) yield* this.#readTaken(like);
+  }
+
+  async *#readTaken(like: LikeFiles): AsyncIterable<PointBatch> {
+    for (const odd of yield* like.read()) yield* this.#readAlone(odd, { file: odd.file });
+  }
+
+  #open({ file }: Piece): Promise<Source> {
+    return openSource(file, this.#inputs, this.#options.settings.encoding);
+  }
+
+  /** Returns the file's table, without the column of its name. */
+  async *#readAlone(source: Source, { file, part, known }: Piece): AsyncGenerator<PointBatch, Table> {
     const { settings, roles } = this.#options;
-    const opened = await openTable(file, this.#inputs, settings, known, part ? undefined : this.#precedent);
+    const opened = await tableOf(source, this.#inputs, settings, known, part ? undefined : this.#precedent);
     const table = withFileColumn(opened, roles.id);
     let score: Score | undefined;
     for await (const points of readPoints(table, { ...this.#options, part })) {
@@ -41,6 +72,7 @@ export class SplitReader {
     else if (part) this.#scores.push(score);
     else checkScore(score, settings);
     this.#remarks.merge(table.source.remarks.list());
+    return opened;
   }
 
   findings(): Findings {

@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { range } from "../support/fleets.ts";
+import { workspace } from "../support/workspace.ts";
 import { read } from "./support.ts";
 
 // A short file is only checked against the one before it, and must still be read as it would be alone.
@@ -28,4 +30,77 @@ it.each([
   expect(alone.series.d.length).toBeGreaterThanOrEqual(7);
   expect(among.series.d).toEqual(alone.series.d);
   expect(among.series.f).toEqual(range(8).map((i) => [iso(i), i + 0.5]));
+});
+
+it("names the file and line of a missing value among joined files", async () => {
+  const files = Object.fromEntries([..."abcef"].map((host) => [`${host}.csv`, fileOf(host)]));
+  const space = workspace();
+  for (const [name, text] of Object.entries({ ...files, "d.csv": fileOf("d", iso, (i) => (i === 3 ? "" : i)) }))
+    space.file(`in/${name}`, text);
+  await space.run(`${space.folder}/in`, { k: 1 });
+  // The header is line 1, and the row of i = 0 line 2.
+  expect(await space.query("SELECT parse_filename(file) AS file, line, series_id, reason FROM rejects")).toEqual([
+    { file: "d.csv", line: 5, series_id: "d", reason: "the value is missing" },
+  ]);
+});
+
+it("names the file with an open quote, though a later file closes it", async () => {
+  const files = Object.fromEntries([..."abcdef"].map((host) => [`${host}.csv`, fileOf(host)]));
+  const broken = { "c.csv": `${fileOf("c")}"c,${iso(8)},1\n`, "d.csv": `${fileOf("d")}d",${iso(8)},1\n` };
+  await expect(read({ ...files, ...broken })).rejects.toThrow("c.csv, line 10: a quote opens and is never closed");
+});
+
+const QUIRKS = {
+  none: (rows) => rows,
+  "no last line end": (rows) => rows.slice(0, -1),
+  "CR LF": (rows) => rows.map((row) => row && `${row}\r`),
+  "a blank line": (rows) => rows.toSpliced(2, 0, ""),
+  "a blank first line": (rows) => ["", ...rows],
+  "an empty value": (rows) => rows.with(2, rows[2].replace(/[^,]*$/, "")),
+  "a word for a value": (rows) => rows.with(2, rows[2].replace(/[^,]*$/, "oops")),
+  "a quoted comma": (rows) => rows.map((row) => row.replace(/(\d+)\.5$/, '"$1,5"')),
+  "a cell too many": (rows) => rows.with(2, `${rows[2]},1`),
+  "a bad time": (rows) => rows.with(2, rows[2].replace(/2026-01|1767/, "x")),
+  "a total": (rows) => [...rows, "Total,,,40"],
+  "a line break in quotes": (rows) => rows.map((row) => row.replace("web", '"w\neb"')),
+};
+
+it("reads any mix of small files as it reads each in a split of its own", async () => {
+  const layouts = [
+    { header: "host,role,time,cpu", start: (host, i) => `${host},web,${iso(i)}`, id: ["host"] },
+    { header: "host,role,time,cpu", start: (host, i) => `${host},web,${1767571200 + 3600 * i}`, id: ["file", "host"] },
+    { header: "rack,role,time,cpu", start: (_, i) => `r1,web,${iso(i)}`, id: [] },
+  ];
+  const quirks = fc.array(fc.constantFrom("none", "none", "none", ...Object.keys(QUIRKS)), { minLength: 6 });
+  const property = fc.asyncProperty(
+    fc.constantFrom(...layouts),
+    quirks,
+    fc.boolean(),
+    async (layout, names, inFolder) => {
+      const entries = ["none", ...names].map((name, host) => {
+        const rows = [...range(8).map((i) => `${layout.start(`h${host}`, i)},${host + i}.5`), ""];
+        const folder = inFolder ? `zone=z${Math.floor(host / 4)}/` : "";
+        return [`${folder}f${10 + host}.csv`, [layout.header, ...QUIRKS[name](rows)].join("\n")];
+      });
+      const settings = {
+        layout: "long",
+        time: "time",
+        value: ["cpu"],
+        transform: "none",
+        ...(layout.id[0] && { id: layout.id }),
+      };
+      const [joined, apart] = await Promise.all(
+        [2 ** 23, 1024].map((splitBytes) => read(Object.fromEntries(entries), { ...settings, splitBytes })),
+      );
+      const outcome = ({ series, attributes, warnings, rejects }) => [
+        series,
+        attributes,
+        warnings,
+        rejects.map(({ reason, entries }) => `${reason} ${entries}`).sort(),
+      ];
+      expect([joined.splits, apart.splits]).toEqual([1, entries.length]);
+      expect(outcome(joined)).toEqual(outcome(apart));
+    },
+  );
+  await fc.assert(property, { seed: 20, numRuns: 100 });
 });

@@ -8,7 +8,6 @@ import { CORNER, findHeading, type GridRow } from "./header.ts";
 
 interface DelimitedDialect extends Dialect {
   readonly delimiter: string;
-  /** Everything below the header. */
   readonly body: Part;
 }
 

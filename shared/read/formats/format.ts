@@ -25,6 +25,8 @@ export interface Dialect {
   readonly sharesLines?: boolean;
   /** What separates the cells of a text, which hints at its decimal mark. */
   readonly delimiter?: string;
+  /** In such a text, everything below the header. */
+  readonly body?: Part;
 }
 
 /** Whole records in the middle of a file. */

@@ -10,6 +10,7 @@ import { numberReader, PLAIN } from "../cells/numbers.ts";
 import { timeReader } from "../cells/times.ts";
 import type { Catalog } from "../points/catalog.ts";
 import { Remarks } from "../points/remarks.ts";
+import { openSource } from "../text/source.ts";
 import { findColumns } from "./columns.ts";
 import { fileStem, folded, TIME_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
@@ -131,7 +132,11 @@ function describe(file: InputFile, inputs: Inputs, keys: readonly Key[], setting
 
 async function load(file: InputFile, inputs: Inputs, keys: readonly Key[], settings: Settings): Promise<Description> {
   // Where the input's header and sheet are says nothing about this file's.
-  const table = await readTable(file, inputs, { ...settings, header: undefined, sheet: undefined });
+  const table = await readTable(await openSource(file, inputs, settings.encoding), {
+    ...settings,
+    header: undefined,
+    sheet: undefined,
+  });
   if (isEmpty(table)) throw new InputError(`${file.name} has no rows for --join. Check the export.`);
   const positions = keys.map(({ theirs }) => findColumns(table, [theirs], "--on")[0]);
   const others = indices(table.columns.length).filter((i) => !positions.includes(i) && !table.columns[i].origin);

@@ -66,11 +66,32 @@ export class Precedent {
     this.#earlier = { source, format, dialect, columns: profiles.map((column) => new ColumnPrecedent(column)) };
   }
 
+  get dialect(): Dialect | undefined {
+    return this.#earlier?.dialect;
+  }
+
+  /** One that stays as it is now, whatever this one goes on to remember. */
+  frozen(): Precedent {
+    const copy = new Precedent();
+    copy.#earlier = this.#earlier;
+    return copy;
+  }
+
+  /** Whether a file is short, and has the same header. */
+  isFollowedBy(source: Source): boolean {
+    const earlier = this.#earlier;
+    return source.isShort && earlier?.format.sharesDialect?.(source, earlier.source, earlier.dialect) === true;
+  }
+
+  /** Whether a column with this first and last cell is of the same kind. */
+  hasEnds(column: number, ends: readonly string[], settings: Settings): boolean {
+    return this.#earlier?.columns[column].profileOf(ends, settings) !== undefined;
+  }
+
   /** The layout of a short file with the same header and the same kinds of cells. Its conventions are its own. */
   async layoutOf(source: Source, settings: Settings): Promise<FileLayout | undefined> {
-    if (!this.#earlier || !source.isShort) return undefined;
+    if (!this.#earlier || !this.isFollowedBy(source)) return undefined;
     const { format, dialect, columns: precedents } = this.#earlier;
-    if (!format.sharesDialect?.(source, this.#earlier.source, dialect)) return undefined;
     for await (const batch of format.batches(source, dialect)) {
       if (!batch.endsFile || batch.faults.size > 0) return undefined;
       const examples = precedents.map((_, i) => [batch.cell(0, i), batch.cell(batch.rows - 1, i)]);
@@ -79,7 +100,7 @@ export class Precedent {
       const finder = new ConventionFinder({ source, dialect }, own, examples, settings);
       finder.add(batch);
       const { columns, conventions } = finder.settle();
-      return columns.every((column, i) => isUniform(batch, i, column))
+      return columns.every((column, i) => hasUniformColumn(batch, i, column))
         ? { format, dialect, conventions, columns }
         : undefined;
     }
@@ -88,9 +109,13 @@ export class Precedent {
 }
 
 /** Whether the rows between the first and the last hold no surprise: no word among numbers, and so on. */
-function isUniform(batch: Batch, position: number, { kind, numberStyle }: Column): boolean {
+function hasUniformColumn(batch: Batch, position: number, { kind, numberStyle }: Column): boolean {
   if (kind === "time") return [0, batch.rows].includes(batch.instants?.(position, true)?.open ?? 0);
-  const numbers = batch.numbers(position, numberStyle.mark);
+  return isUniform(batch.numbers(position, numberStyle.mark), kind);
+}
+
+/** Whether cells, as `Batch.numbers` gives them, are all of a kind other than times. */
+export function isUniform(numbers: Float64Array, kind: Column["kind"]): boolean {
   if (kind === "number") return !numbers.includes(Number.POSITIVE_INFINITY);
   for (let row = 0; row < numbers.length; row++) {
     if (kind === "empty" ? !Number.isNaN(numbers[row]) : Number.isFinite(numbers[row])) return false;

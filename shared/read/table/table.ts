@@ -1,12 +1,11 @@
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
-import type { InputFile, Inputs } from "../../stores/stores.ts";
 import type { Batch } from "../cells/batch.ts";
 import type { Dialect, Part } from "../formats/format.ts";
 import { FORMATS } from "../formats/index.ts";
 import type { Remark } from "../points/remarks.ts";
-import { openSource, type Source } from "../text/source.ts";
+import type { Source } from "../text/source.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
 import { distinctNames, folded, folderFields } from "./names.ts";
 import type { FileLayout, Precedent } from "./precedent.ts";
@@ -50,13 +49,11 @@ export function isEmpty({ columns }: Table): boolean {
 
 /** A file's own columns, and those that its folders' names give. */
 export async function readTable(
-  file: InputFile,
-  inputs: Inputs,
+  source: Source,
   settings: Settings,
   known?: Known,
   precedent?: Precedent,
 ): Promise<Table> {
-  const source = await openSource(file, inputs, settings.encoding);
   const { format, dialect, conventions, columns } =
     (await precedent?.layoutOf(source, settings)) ?? (await findLayout(source, settings, known, precedent));
   const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);

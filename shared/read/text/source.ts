@@ -44,7 +44,7 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
     if (start < file.size) yield* inputs.stream(file, { start, end: Math.min(end, file.size) });
   });
   const unpacked =
-    stored.head.toString("hex", 0, 2) === "1f8b"
+    stored.head[0] === 0x1f && stored.head[1] === 0x8b
       ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
       : stored;
   const isText = !BINARY.test(unpacked.head.toString("hex", 0, 4));
@@ -57,10 +57,12 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
   const [opening = ""] = OPENING.exec(text.head.toString("latin1", 0, 1024)) ?? [];
   const remarks = new Remarks();
   return {
-    ...text,
+    head: text.head,
+    isShort: text.isShort,
+    stream: text.stream,
     file,
     start: opening.length,
-    firstLine: opening.split(/\r\n?|\n/).length,
+    firstLine: opening === "" ? 1 : opening.split(/\r\n?|\n/).length,
     encoding,
     seekable: text === stored,
     remarks,

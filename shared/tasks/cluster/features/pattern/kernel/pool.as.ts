@@ -16,12 +16,17 @@ export function bind(seriesAt: usize, tripledAt: usize, sumsAt: usize, seriesLen
   length = seriesLength;
 }
 
-/** Takes the series from float64 values. */
+/** Takes the series from float64 values, after which there is room for one more. */
 export function quantize(values: usize, centre: f64, scale: f64): void {
-  for (let t: usize = 0; t < <usize>length; t++) {
-    const value = <i32>nearest((f64.load(values + (t << 3)) - centre) * scale);
-    store<i16>(series + (t << 1), value);
-    store<i16>(tripled + (t << 1), 3 * value);
+  f64.store(values + (<usize>length << 3), centre);
+  // Adding 1.5 * 2^52 rounds, and leaves the integer in the low bits.
+  const shift = f64x2.splat(6755399441055744);
+  for (let t: usize = 0; t < <usize>length; t += 2) {
+    const scaled = f64x2.mul(f64x2.sub(v128.load(values + (t << 3)), f64x2.splat(centre)), f64x2.splat(scale));
+    const whole = f64x2.add(scaled, shift);
+    const pair = i16x8.shuffle(whole, whole, 0, 4, 0, 0, 0, 0, 0, 0);
+    v128.store32_lane(series + (t << 1), pair, 0);
+    v128.store32_lane(tripled + (t << 1), i16x8.add(pair, i16x8.add(pair, pair)), 0);
   }
 }
 
