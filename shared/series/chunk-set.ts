@@ -1,42 +1,48 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
+import { doubles } from "../math/pooled.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 import type { Chunk, ChunkFacts } from "./chunk.ts";
 import { packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
 
 /** Chunks as they are stored: a few arrays for all of them, not some for each. */
 export interface ChunkSet {
-  /** `Texts`, as JSON in UTF-8. It is parsed in one native call. */
+  /** `Texts`, as JSON in UTF-8. */
   readonly texts: Uint8Array;
-  /** For each chunk: its start or NaN, points, mean, deviation, least and greatest value. */
+  /** `NUMBERS` for each chunk. */
   readonly numbers: Float64Array;
   readonly tracks: TrackSet;
 }
 
-type Texts = [ids: string[], metrics: string[], words: string[], attributes: Attributes[]];
+/** Each chunk's id and word, end to end; and the metrics and attributes, where they differ from the chunk's before. */
+type Texts = [names: string, metrics: string[], attributes: Attributes[]];
 
-const NUMBERS = 6;
+/** Its start or NaN, points, mean, deviation, least and greatest value, and its four places in `Texts`. */
+const NUMBERS = 10;
 
 export function flattenChunks(
   chunks: readonly Chunk[],
   facts: readonly ChunkFacts[],
   workspace = NO_WORKSPACE,
 ): ChunkSet {
-  const [ids, metrics, words, attributes]: Texts = [[], [], [], []];
-  const numbers = new Float64Array(NUMBERS * facts.length);
+  let [names, metrics, attributes]: Texts = ["", [], []];
+  const numbers = doubles(NUMBERS * facts.length);
   for (let i = 0, at = 0; i < facts.length; i++) {
     const own = facts[i];
-    ids.push(own.id);
-    metrics.push(own.metric);
-    words.push(own.sax);
-    attributes.push(own.attributes);
+    if (i === 0 || own.metric !== facts[i - 1].metric) metrics.push(own.metric);
+    if (i === 0 || own.attributes !== facts[i - 1].attributes) attributes.push(own.attributes);
     numbers[at++] = own.start ?? Number.NaN;
     numbers[at++] = own.points;
     numbers[at++] = own.mean;
     numbers[at++] = own.stddev;
     numbers[at++] = own.min;
     numbers[at++] = own.max;
+    numbers[at++] = names.length + own.id.length;
+    names += own.id + own.sax;
+    numbers[at++] = names.length;
+    numbers[at++] = metrics.length - 1;
+    numbers[at++] = attributes.length - 1;
   }
-  const texts = Buffer.from(JSON.stringify([ids, metrics, words, attributes]));
+  const texts = Buffer.from(JSON.stringify([names, metrics, attributes]));
   const tracks = tracksOf(chunks);
   if (tracks.length !== 1) return { texts, numbers, tracks: packTracks(tracks, undefined, workspace) };
   // A lone track is not copied, since it may be very long. Its times and values come last, where pieces of them are read.
@@ -53,24 +59,28 @@ function tracksOf(chunks: readonly Chunk[]): Chunk["tracks"] {
 /** Adds the set's chunks, and their facts, to the lists. */
 export function restoreChunks({ texts, numbers, tracks }: ChunkSet, chunks: Chunk[], facts: ChunkFacts[]): void {
   const json = Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString();
-  const [ids, metrics, words, attributes]: Texts = JSON.parse(json);
+  const { 0: names, 1: metrics, 2: allAttributes }: Texts = JSON.parse(json);
   const all = unpackTracks(tracks);
-  const channels = all.length / ids.length;
-  for (let i = 0, at = 0; i < ids.length; i++, at += NUMBERS) {
+  const count = numbers.length / NUMBERS;
+  const channels = all.length / count;
+  for (let i = 0, at = 0; i < count; i++, at += NUMBERS) {
+    const id = names.slice(i > 0 ? numbers[at - 3] : 0, numbers[at + 6]);
+    const metric = metrics[numbers[at + 8]];
+    const attributes = allAttributes[numbers[at + 9]];
     const start = Number.isNaN(numbers[at]) ? null : numbers[at];
     const own = channels === 1 ? [all[i]] : all.slice(i * channels, (i + 1) * channels);
-    chunks.push({ id: ids[i], metric: metrics[i], start, tracks: own, attributes: attributes[i] });
+    chunks.push({ id, metric, start, tracks: own, attributes });
     facts.push({
-      id: ids[i],
-      metric: metrics[i],
+      id,
+      metric,
       start,
-      attributes: attributes[i],
+      attributes,
       points: numbers[at + 1],
       mean: numbers[at + 2],
       stddev: numbers[at + 3],
       min: numbers[at + 4],
       max: numbers[at + 5],
-      sax: words[i],
+      sax: names.slice(numbers[at + 6], numbers[at + 7]),
     });
   }
 }

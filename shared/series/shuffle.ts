@@ -84,12 +84,18 @@ export function partition(
 // Rows mostly come series by series. While the track stays the same, its count or cursor is kept in a variable.
 
 function countPoints(tracks: Int32Array, values: Float64Array, counts: Int32Array): void {
-  for (let row = 0; row < values.length; ) {
-    const track = tracks[row];
-    let count = 0;
-    for (; row < values.length && tracks[row] === track; row++) if (!Number.isNaN(values[row])) count++;
-    if (count > 0) counts[track] += count;
+  let track = -1;
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) continue;
+    if (tracks[row] !== track) {
+      if (count > 0) counts[track] += count;
+      track = tracks[row];
+      count = 0;
+    }
+    count++;
   }
+  if (count > 0) counts[track] += count;
 }
 
 function scatterPoints(

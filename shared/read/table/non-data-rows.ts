@@ -40,7 +40,8 @@ function isCommon(batch: Batch, row: number, column: number): boolean {
 }
 
 /** Files that were joined end to end keep their byte-order marks, which `trim` takes off. */
-const sameName = (cell: string, name: string): boolean => folded(cell).replace(/^"(.*)"$/, "$1") === folded(name);
+const unquoted = (cell: string): string => (cell.includes('"') ? folded(cell).replace(/^"(.*)"$/, "$1") : folded(cell));
+const sameName = (cell: string, name: string): boolean => unquoted(cell) === folded(name);
 
 /** Whether a row that starts with this cell is neither blank, a header, a total nor a comment, whatever else it holds. */
 export function startsData(first: string, header: readonly string[]): boolean {
@@ -57,10 +58,12 @@ export function isNonDataRow(batch: Batch, row: number, header: readonly string[
 export class NonDataRowFinder {
   readonly #source: Source;
   readonly #header: readonly string[];
+  readonly #firstName: string;
 
   constructor(source: Source, header: readonly string[]) {
     this.#source = source;
     this.#header = header;
+    this.#firstName = folded(header[0] ?? "");
   }
 
   /** Where the totals and notes at the file's foot start, or the batch's length. */
@@ -73,7 +76,7 @@ export class NonDataRowFinder {
   /** A quick test, for rows that nothing else casts doubt on. */
   isHeaderOrBlank(batch: Batch, row: number): boolean {
     const first = batch.cell(row, 0);
-    if (first !== "" && !first.startsWith("# ") && !sameName(first, this.#header[0])) return false;
+    if (first !== "" && !first.startsWith("# ") && unquoted(first) !== this.#firstName) return false;
     return ["header", "blank", "comment"].includes(furnitureOf(batch, row, this.#header) ?? "");
   }
 

@@ -17,7 +17,9 @@ export interface Filters {
 interface Functions {
   bind(series: number, tripled: number, sums: number, length: number): void;
   quantize(values: number, centre: number, scale: number): void;
-  pool(filters: number, biases: number, count: number, scale: number, out: number): void;
+  scaleBiases(biases: number, count: number, scale: number, out: number): void;
+  pool(filters: number, biases: number, count: number, out: number): void;
+  sumFours(fours: number, count: number, out: number): void;
 }
 
 const FIELDS = 5;
@@ -65,6 +67,8 @@ export function pooler({ length, layouts, biases }: Filters): (series: Float64Ar
     sums: padded,
     layouts: [Int32Array, layouts.length],
     biases: [Float64Array, biases.length],
+    scaledBiases: [Uint8Array, 2 * biases.length],
+    hits: [Int32Array, 4 * biases.length],
     pooled: [Float32Array, biases.length],
   });
   arrays.layouts.set(layouts);
@@ -75,12 +79,16 @@ export function pooler({ length, layouts, biases }: Filters): (series: Float64Ar
     arrays.sums.byteOffset,
     length,
   );
+  const names = ["values", "biases", "scaledBiases", "layouts", "hits", "pooled"] as const;
+  const [values, given, scaled, filters, hits, pooled] = names.map((name) => arrays[name].byteOffset);
   return (series) => {
     const { mean, stddev, min, max } = moments(series);
     const scale = LARGEST / (stddev > 0 ? Math.max(max - mean, mean - min) : 1);
     arrays.values.set(series);
-    call.quantize(arrays.values.byteOffset, mean, stddev > 0 ? scale : 0);
-    call.pool(arrays.layouts.byteOffset, arrays.biases.byteOffset, biases.length, scale, arrays.pooled.byteOffset);
+    call.quantize(values, mean, stddev > 0 ? scale : 0);
+    call.scaleBiases(given, biases.length, scale, scaled);
+    call.pool(filters, scaled, biases.length, hits);
+    call.sumFours(hits, biases.length, pooled);
     return arrays.pooled;
   };
 }

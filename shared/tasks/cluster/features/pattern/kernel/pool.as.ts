@@ -16,29 +16,51 @@ export function bind(seriesAt: usize, tripledAt: usize, sumsAt: usize, seriesLen
   length = seriesLength;
 }
 
+/** Two doubles, rounded, as the first two 16-bit lanes. Adding 1.5 * 2^52 leaves the integer in the low bits. */
+function rounded(pair: v128): v128 {
+  const whole = f64x2.add(pair, f64x2.splat(6755399441055744));
+  return i16x8.shuffle(whole, whole, 0, 4, 0, 0, 0, 0, 0, 0);
+}
+
 /** Takes the series from float64 values, after which there is room for one more. */
 export function quantize(values: usize, centre: f64, scale: f64): void {
-  f64.store(values + (<usize>length << 3), centre);
-  // Adding 1.5 * 2^52 rounds, and leaves the integer in the low bits.
-  const shift = f64x2.splat(6755399441055744);
+  f64.store(values + ((<usize>length) << 3), centre);
   for (let t: usize = 0; t < <usize>length; t += 2) {
     const scaled = f64x2.mul(f64x2.sub(v128.load(values + (t << 3)), f64x2.splat(centre)), f64x2.splat(scale));
-    const whole = f64x2.add(scaled, shift);
-    const pair = i16x8.shuffle(whole, whole, 0, 4, 0, 0, 0, 0, 0, 0);
+    const pair = inline.always(rounded(scaled));
     v128.store32_lane(series + (t << 1), pair, 0);
     v128.store32_lane(tripled + (t << 1), i16x8.add(pair, i16x8.add(pair, pair)), 0);
   }
 }
 
+/** Writes the biases in the units of the series, within 16 bits. */
+export function scaleBiases(biases: usize, count: usize, scale: f64, out: usize): void {
+  for (let f: usize = 0; f < count; f += 2) {
+    const scaled = f64x2.mul(v128.load(biases + (f << 3)), f64x2.splat(scale));
+    const within = f64x2.pmax(f64x2.splat(-32768), f64x2.pmin(f64x2.splat(32767), scaled));
+    v128.store32_lane(out + (f << 1), inline.always(rounded(within)), 0);
+  }
+}
+
+/** Four vectors at a time, which share the work of finding each tap. */
 function sumTaps(dilation: isize): void {
   const step = <usize>(dilation << 1);
-  for (let at: usize = 0; at < <usize>(length << 1); at += 16) {
-    const tap = series + at - 4 * step;
-    let total = i16x8.add(v128.load(tap), v128.load(tap + step));
-    total = i16x8.add(total, i16x8.add(v128.load(tap + 2 * step), v128.load(tap + 3 * step)));
-    total = i16x8.add(total, i16x8.add(v128.load(tap + 4 * step), v128.load(tap + 5 * step)));
-    total = i16x8.add(total, i16x8.add(v128.load(tap + 6 * step), v128.load(tap + 7 * step)));
-    v128.store(sums + at, i16x8.add(total, v128.load(tap + 8 * step)));
+  const end = sums + <usize>(length << 1);
+  for (let to = sums, tap = series - 4 * step; to < end; to += 64, tap += 64) {
+    let one = v128.load(tap);
+    let two = v128.load(tap, 16);
+    let three = v128.load(tap, 32);
+    let four = v128.load(tap, 48);
+    for (let i = 1, at = tap + step; i < 9; i++, at += step) {
+      one = i16x8.add(one, v128.load(at));
+      two = i16x8.add(two, v128.load(at, 16));
+      three = i16x8.add(three, v128.load(at, 32));
+      four = i16x8.add(four, v128.load(at, 48));
+    }
+    v128.store(to, one);
+    v128.store(to, two, 16);
+    v128.store(to, three, 32);
+    v128.store(to, four, 48);
   }
 }
 
@@ -47,17 +69,11 @@ function exceeds(a: usize, b: usize, c: usize, all: usize, bias: v128): v128 {
   return i16x8.gt_s(i16x8.sub(three, v128.load(all)), bias);
 }
 
-function total(counts: v128): i32 {
-  const fours = i32x4.extadd_pairwise_i16x8_u(counts);
-  const twos = i32x4.add(fours, i32x4.shuffle(fours, fours, 2, 3, 0, 1));
-  return i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
-}
-
 /** Counts over this many bytes of values stay within 16 bits. */
 const BLOCK: usize = 1 << 19;
 
-/** Counts the responses above the bias, from byte `first` up to byte `end`. */
-function countAbove(a: usize, b: usize, c: usize, bias: v128, first: usize, end: usize): i32 {
+/** Counts the responses above the bias, from byte `first` up to byte `end`, in four lanes. */
+function countAbove(a: usize, b: usize, c: usize, bias: v128, first: usize, end: usize): v128 {
   const all = sums;
   let counts = i16x8.splat(0);
   let at = first;
@@ -70,32 +86,45 @@ function countAbove(a: usize, b: usize, c: usize, bias: v128, first: usize, end:
     const inside = i16x8.lt_s(i16x8(0, 2, 4, 6, 8, 10, 12, 14), i16x8.splat(<i16>(end - at)));
     counts = i16x8.sub(counts, v128.and(inside, inline.always(exceeds(a + at, b + at, c + at, all + at, bias))));
   }
-  return inline.always(total(counts));
+  return i32x4.extadd_pairwise_i16x8_u(counts);
 }
 
 /**
  * A filter is five integers: its dilation, the offsets of its three taps of weight 2, and the margin that it leaves out
- * at each end. Writes a float for each: how many of its responses exceed its bias times `scale`.
+ * at each end. Writes four integers for each, whose sum is how many of its responses exceed its bias.
  */
-export function pool(filters: usize, biases: usize, count: usize, scale: f64, out: usize): void {
-  let dilation = 0;
-  for (let f: usize = 0; f < count; f++) {
-    const filter = filters + 20 * f;
-    if (i32.load(filter) != dilation) {
-      dilation = i32.load(filter);
-      sumTaps(dilation);
+export function pool(filters: usize, biases: usize, count: usize, out: usize): void {
+  const taps = tripled;
+  const bytes = <usize>(length << 1);
+  for (let f: usize = 0; f < count; ) {
+    const dilation = i32.load(filters + 20 * f);
+    sumTaps(dilation);
+    for (let filter = filters + 20 * f; f < count && i32.load(filter) == dilation; f++, filter += 20) {
+      const a = taps + <usize>(i32.load(filter, 4) << 1);
+      const b = taps + <usize>(i32.load(filter, 8) << 1);
+      const c = taps + <usize>(i32.load(filter, 12) << 1);
+      const margin = <usize>(i32.load(filter, 16) << 1);
+      const end = bytes - margin;
+      const bias = v128.load16_splat(biases + (f << 1));
+      let hits = i32x4.splat(0);
+      for (let first = margin; first < end; first += BLOCK) {
+        hits = i32x4.add(hits, inline.always(countAbove(a, b, c, bias, first, min(end, first + BLOCK))));
+      }
+      v128.store(out + (f << 4), hits);
     }
-    const a = tripled + <usize>(i32.load(filter, 4) << 1);
-    const b = tripled + <usize>(i32.load(filter, 8) << 1);
-    const c = tripled + <usize>(i32.load(filter, 12) << 1);
-    const margin = <usize>(i32.load(filter, 16) << 1);
-    const end = <usize>(length << 1) - margin;
-    const wide = i32x4.splat(<i32>nearest(f64.load(biases + (f << 3)) * scale));
-    const bias = i16x8.narrow_i32x4_s(wide, wide);
-    let hits = 0;
-    for (let first = margin; first < end; first += BLOCK) {
-      hits += inline.always(countAbove(a, b, c, bias, first, min(end, first + BLOCK)));
-    }
-    f32.store(out + (f << 2), <f32>hits);
+  }
+}
+
+/** Adds neighbouring lanes: the first two sums are of `a`, and the others of `b`. */
+function addPairs(a: v128, b: v128): v128 {
+  return i32x4.add(i32x4.shuffle(a, b, 0, 2, 4, 6), i32x4.shuffle(a, b, 1, 3, 5, 7));
+}
+
+/** Writes the sum of each four integers as a float. */
+export function sumFours(fours: usize, count: usize, out: usize): void {
+  for (let f: usize = 0, at = fours; f < count; f += 4, at += 64) {
+    const low = inline.always(addPairs(v128.load(at), v128.load(at, 16)));
+    const high = inline.always(addPairs(v128.load(at, 32), v128.load(at, 48)));
+    v128.store(out + (f << 2), f32x4.convert_i32x4_s(inline.always(addPairs(low, high))));
   }
 }
