@@ -40,14 +40,18 @@ export async function runLocally<Result>(
 ): Promise<Result & { report?: string }> {
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
-  const stores = localStores(store);
+  const [stores, { workflow }] = [localStores(store), taskNamed(task)];
   await using pool = new Pool(store, task, workers);
   const discarder = new Discarder();
   const executor: Executor = {
     discard: (slots, state) => discarder.discard(stores.objects.address(scratchPrefix(state)), slots),
     onStep: (title) => onProgress?.({ title }),
-    spread: (step, state) =>
-      pool.spread(step, state, (finished) => onProgress?.({ title: step.title, finished, total: state[step.over] })),
+    async spread(step, state) {
+      const { title, over } = step;
+      await pool.spread(step, state, (finished) => onProgress?.({ title, finished, total: state[over] }));
+      // After the last step that needs them, the threads end while this one goes on.
+      if (step === workflow.steps.findLast(({ kind }) => kind !== "once")) pool.stop();
+    },
   };
   if (isWorthThreads([inputs].flat())) pool.start();
 
@@ -55,10 +59,8 @@ export async function runLocally<Result>(
     const startedAt = Date.now();
     const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
     try {
-      await execute(taskNamed(task).workflow, checkRequest(request), stores, executor);
+      await execute(workflow, checkRequest(request), stores, executor);
     } finally {
-      // The threads end while the files are deleted.
-      pool.stop();
       await discarder.finish();
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
       await cleanUpRun(request, stores, TASKS).catch(() => undefined);

@@ -11,6 +11,8 @@ interface Functions {
   rescale(values: number, count: number, centre: number, factor: number): void;
   roundOffsets(values: number, centres: number, count: number, factor: number, unit: number): void;
   narrow(values: number, count: number, limit: number, out: number): void;
+  areWithin(values: number, count: number, limit: number): number;
+  findChanges(values: number, count: number, offset: number, out: number): number;
   areEqual(a: number, b: number, count: number): number;
 }
 
@@ -19,11 +21,13 @@ const LAYOUT = {
   first: [Float64Array, PIECE],
   second: [Float64Array, PIECE],
   floats: [Float32Array, PIECE],
+  integers: [Int32Array, PIECE],
+  places: [Int32Array, PIECE],
   running: [Float64Array, 4],
 } as const;
 
 const { call, arrays }: Instance<Functions, typeof LAYOUT> = new Kernel<Functions>(binary).instantiate(LAYOUT);
-const { first, second, floats, running } = arrays;
+const { first, second, floats, integers, places, running } = arrays;
 const [FIRST, SECOND, FLOATS, RUNNING] = [first, second, floats, running].map(({ byteOffset }) => byteOffset);
 
 /** Copies in the piece that starts at `from`, and returns its length. */
@@ -130,9 +134,39 @@ export function areEqual(a: Float64Array, b: Float64Array): boolean {
   return true;
 }
 
-/** Writes the values to `out` from `at` on, none farther from 0 than `limit`. */
-export function writeFloats(values: Float64Array, limit: number, out: Float32Array, at = 0): void {
-  for (let from = 0; from < values.length; from += PIECE) storeFloats(out, at + from, load(first, values, from), limit);
+/** Whether no value is NaN, or farther from 0 than `limit`. */
+export function areWithin(values: Float64Array, limit: number): boolean {
+  for (let from = 0; from < values.length; from += PIECE)
+    if (!call.areWithin(FIRST, load(first, values, from), limit)) return false;
+  return true;
+}
+
+/** Shorter runs are quicker to take value by value. */
+const LEAST_MEAN_RUN = 32;
+
+/** Where each run of equal numbers starts, and then their count. Undefined unless the runs are long. */
+export function longRunsOf(numbers: Int32Array): number[] | undefined {
+  if (numbers.length < LEAST_MEAN_RUN) return undefined;
+  const starts = [0];
+  // Pieces overlap by one number, to which the next is compared.
+  for (let from = 0; from + 1 < numbers.length; from += PIECE - 1) {
+    const piece = numbers.subarray(from, from + PIECE);
+    integers.set(piece);
+    const found = call.findChanges(integers.byteOffset, piece.length, from, places.byteOffset);
+    if (LEAST_MEAN_RUN * (starts.length + found - 1) > from + piece.length) return undefined;
+    for (let i = 0; i < found; i++) starts.push(places[i]);
+  }
+  starts.push(numbers.length);
+  return starts;
+}
+
+/** Writes the values less `origin` to `out` from `at` on, none farther from 0 than `limit`. */
+export function writeFloats(values: Float64Array, limit: number, out: Float32Array, at: number, origin = 0): void {
+  for (let from = 0; from < values.length; from += PIECE) {
+    const count = load(first, values, from);
+    if (origin !== 0) call.rescale(FIRST, count, origin, 1);
+    storeFloats(out, at + from, count, limit);
+  }
 }
 
 export interface Rounding {

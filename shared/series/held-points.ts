@@ -1,12 +1,24 @@
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
+import { areWithin, longRunsOf } from "../math/vectors.ts";
 import { Catalog } from "../read/points/catalog.ts";
 import type { PointBatch, PointColumn } from "../read/points/points.ts";
 import type { Reject } from "../read/points/rejects.ts";
+
+/** Rows that all have a point, and come track by track. */
+export interface PointRuns {
+  /** Where each run starts, and then the number of rows. */
+  readonly starts: readonly number[];
+  /** One for each run. */
+  readonly tracks: readonly number[];
+  readonly times: Float64Array;
+  readonly values: Float64Array;
+}
 
 /** What has been read and is not yet written out. */
 export class HeldPoints {
   readonly catalog = new Catalog();
   readonly columns: PointColumn[] = [];
+  readonly runs: PointRuns[] = [];
   readonly rejects: Reject[] = [];
   /** One for each row of each column, whether or not it has a point. */
   cells = 0;
@@ -19,16 +31,26 @@ export class HeldPoints {
   /** Copies the batch's arrays, which the next batch overwrites. Columns that share one still do. */
   add({ columns, rejects }: PointBatch): void {
     for (const reject of rejects) this.rejects.push(reject);
-    for (let i = 0; i < columns.length; i++) {
-      const { tracks, times, values } = columns[i];
-      const before = i > 0 ? columns[i - 1] : undefined;
-      const copied = this.columns[this.columns.length - 1];
-      this.columns.push({
-        tracks: tracks === before?.tracks ? copied.tracks : this.#copyTracks(tracks),
-        times: typeof times === "number" ? times : times === before?.times ? copied.times : this.#copy(times),
-        values: this.#copy(values),
-      });
+    let [readTracks, heldTracks]: (Int32Array | undefined)[] = [];
+    let [readTimes, heldTimes]: (Float64Array | undefined)[] = [];
+    for (const { tracks, times, values } of columns) {
+      if (typeof times !== "number" && times !== readTimes) {
+        readTimes = times;
+        heldTimes = this.#copy(times);
+      }
+      const own = typeof times === "number" ? times : (heldTimes as Float64Array);
+      const starts = typeof own === "number" ? undefined : longRunsOf(tracks);
       this.cells += values.length;
+      if (typeof own !== "number" && starts && areWithin(values, Number.POSITIVE_INFINITY)) {
+        const ofRuns = starts.slice(0, -1).map((row) => tracks[row]);
+        this.runs.push({ starts, tracks: ofRuns, times: own, values: this.#copy(values) });
+        continue;
+      }
+      if (tracks !== readTracks) {
+        readTracks = tracks;
+        heldTracks = this.#copyTracks(tracks);
+      }
+      this.columns.push({ tracks: heldTracks as Int32Array, times: own, values: this.#copy(values) });
     }
   }
 

@@ -1,11 +1,11 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import { hashUnit } from "../math/random.ts";
 import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
-import { type Catalog, seriesId } from "../read/points/catalog.ts";
-import type { PointColumn } from "../read/points/points.ts";
+import { seriesId } from "../read/points/catalog.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { type Points, type Series, slicePoints } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
+import type { HeldPoints, PointRuns } from "./held-points.ts";
 import type { MetricOf } from "./metric.ts";
 import { sortPoints } from "./sort.ts";
 import { joinPieces, packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
@@ -29,8 +29,7 @@ interface Company {
 
 /** Deals points to shards by a hash of their series, with a counting sort. */
 export function partition(
-  columns: readonly PointColumn[],
-  catalog: Catalog,
+  { columns, runs, catalog }: HeldPoints,
   shards: number,
   { combined, derivedMetrics }: Company,
   workspace = NO_WORKSPACE,
@@ -38,6 +37,7 @@ export function partition(
   const { tracks } = catalog;
   const counts = new Int32Array(tracks.length);
   for (const { tracks, values } of columns) countPoints(tracks, values, counts);
+  for (const own of runs) countRuns(own, counts);
 
   const ids = tracks.map((track) =>
     combined.length > 0 ? seriesId(catalog.entities[track.entity].parts) : catalog.idOf(track),
@@ -61,6 +61,7 @@ export function partition(
     if (typeof times === "number") scatterAtOneTime(tracks, times, values, cursors, sorted.times, sorted.values);
     else scatterPoints(tracks, times, values, cursors, sorted.times, sorted.values);
   }
+  for (const own of runs) scatterRuns(own, cursors, sorted);
 
   const channels = new Map(combined.map((measure, channel) => [measure.toLowerCase(), channel]));
   return members.map((shard, i) => ({
@@ -81,21 +82,21 @@ export function partition(
   }));
 }
 
-// Rows mostly come series by series. While the track stays the same, its count or cursor is kept in a variable.
+function countRuns({ starts, tracks }: PointRuns, counts: Int32Array): void {
+  for (let run = 0; run < tracks.length; run++) counts[tracks[run]] += starts[run + 1] - starts[run];
+}
+
+function scatterRuns({ starts, tracks, times, values }: PointRuns, cursors: Int32Array, out: Points): void {
+  for (let run = 0; run < tracks.length; run++) {
+    const at = cursors[tracks[run]];
+    out.times.set(times.subarray(starts[run], starts[run + 1]), at);
+    out.values.set(values.subarray(starts[run], starts[run + 1]), at);
+    cursors[tracks[run]] += starts[run + 1] - starts[run];
+  }
+}
 
 function countPoints(tracks: Int32Array, values: Float64Array, counts: Int32Array): void {
-  let track = -1;
-  let count = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) continue;
-    if (tracks[row] !== track) {
-      if (count > 0) counts[track] += count;
-      track = tracks[row];
-      count = 0;
-    }
-    count++;
-  }
-  if (count > 0) counts[track] += count;
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) counts[tracks[row]]++;
 }
 
 function scatterPoints(
@@ -106,15 +107,11 @@ function scatterPoints(
   timesOut: Float64Array,
   valuesOut: Float64Array,
 ): void {
-  for (let row = 0; row < values.length; ) {
-    const track = tracks[row];
-    let at = track < 0 ? 0 : cursors[track];
-    for (; row < values.length && tracks[row] === track; row++) {
-      if (Number.isNaN(values[row])) continue;
-      timesOut[at] = times[row];
-      valuesOut[at++] = values[row];
-    }
-    if (track >= 0) cursors[track] = at;
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) continue;
+    const at = cursors[tracks[row]]++;
+    timesOut[at] = times[row];
+    valuesOut[at] = values[row];
   }
 }
 

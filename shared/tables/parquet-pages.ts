@@ -13,25 +13,33 @@ export interface Page {
   readonly body: Uint8Array;
 }
 
+/** One column. A text stands for itself in every row. */
+export type Cells = readonly unknown[] | string;
+
 /** One page for each leaf of a column: two for a map, otherwise one. */
-export function pagesOf(type: ColumnType, cells: readonly unknown[]): Page[] {
+export function pagesOf(type: ColumnType, cells: Cells, count: number): Page[] {
   if (type === "map") return mapPages(cells as (object | null | undefined)[]);
-  const isNumeric = type !== "text" && type !== "boolean";
-  const levels = new Uint8Array(cells.length);
-  const present: unknown[] = [];
-  for (let row = 0; row < cells.length; row++) {
-    if (isNumeric ? !Number.isFinite(cells[row]) : cells[row] === null || cells[row] === undefined) continue;
-    levels[row] = 1;
-    present.push(cells[row]);
-  }
+  const isValue = type === "text" || type === "boolean" ? isGiven : Number.isFinite;
+  const isWhole = typeof cells === "string" || cells.every(isValue);
+  const present = isWhole ? cells : cells.filter(isValue);
+  const levels =
+    isWhole || present.length === 0
+      ? oneRun(Number(isWhole), count)
+      : runLengths(cells.map((cell) => Number(isValue(cell))));
   const page = (physical: Page["type"], values: Uint8Array): Page[] => [
-    { path: [], type: physical, count: cells.length, body: Buffer.concat([runLengths(levels), values]) },
+    { path: [], type: physical, count, body: Buffer.concat([levels, values]) },
   ];
+  if (typeof cells === "string") {
+    const one = texts([cells]);
+    return page("BYTE_ARRAY", Buffer.alloc(count * one.length, one));
+  }
   if (type === "text") return page("BYTE_ARRAY", texts(present as string[]));
   if (type === "boolean") return page("BOOLEAN", bits(present as boolean[]));
   if (type === "number") return page("DOUBLE", new Uint8Array(new Float64Array(present as number[]).buffer));
   return page("INT64", integers(present as number[]));
 }
+
+const isGiven = (cell: unknown): boolean => cell !== null && cell !== undefined;
 
 /** How much of the path to a map's value exists. */
 const [NO_MAP, EMPTY_MAP, KEY, VALUE] = [0, 1, 2, 3];
@@ -59,12 +67,23 @@ function mapPages(maps: readonly (object | null | undefined)[]): Page[] {
 }
 
 function runLengths(levels: ArrayLike<number>): Uint8Array {
-  const out = new ByteWriter();
-  out.appendUint32(0);
+  const runs: number[] = [];
   for (let first = 0, next = 0; first < levels.length; first = next) {
     while (next < levels.length && levels[next] === levels[first]) next++;
-    out.appendVarInt(2 * (next - first));
-    out.appendUint8(levels[first]);
+    runs.push(levels[first], next - first);
+  }
+  return encodeRuns(runs);
+}
+
+const oneRun = (level: number, count: number): Uint8Array => encodeRuns([level, count]);
+
+/** Each run is two numbers: its level and its length. */
+function encodeRuns(runs: readonly number[]): Uint8Array {
+  const out = new ByteWriter();
+  out.appendUint32(0);
+  for (let i = 0; i < runs.length; i += 2) {
+    out.appendVarInt(2 * runs[i + 1]);
+    out.appendUint8(runs[i]);
   }
   out.view.setUint32(0, out.offset - 4, true);
   return out.getBytes();

@@ -1,7 +1,7 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { type Page, pagesOf } from "./parquet-pages.ts";
+import { type Cells, type Page, pagesOf } from "./parquet-pages.ts";
 import { BLANK_SEAL, seal } from "./seal.ts";
 import { snappyCompress } from "./snappy.ts";
 import type { ColumnDefinition, ColumnType } from "./table.ts";
@@ -35,22 +35,24 @@ const SCHEMAS: Record<ColumnType, readonly [Omit<SchemaElement, "name">, ...Sche
   ],
 };
 
-/** Encodes rows in JavaScript, which spares every task the time and memory of loading DuckDB. */
-export function toParquet<Row>(
+/** Encodes a table in JavaScript, which spares every task the time and memory of loading DuckDB. */
+export function toParquet(
   columns: readonly ColumnDefinition[],
-  rows: readonly Row[],
-  cell: (row: Row, column: string) => unknown,
+  rows: number,
+  cellsOf: (column: string) => Cells,
 ): Uint8Array {
   const file = new ByteWriter();
   file.appendBytes(MAGIC);
   const groups: RowGroup[] = [];
-  for (let first = 0; first < rows.length; first += GROUP_ROWS) {
-    const [some, start] = [rows.slice(first, first + GROUP_ROWS), file.offset];
-    const chunks = columns.flatMap(({ name, type }) => {
-      const cells = some.map((row) => cell(row, name));
-      return pagesOf(type, cells).map((page) => appendPage(file, name, page));
+  const all = columns.map(({ name }) => cellsOf(name));
+  for (let first = 0; first < rows; first += GROUP_ROWS) {
+    const [count, start] = [Math.min(GROUP_ROWS, rows - first), file.offset];
+    const chunks = columns.flatMap(({ name, type }, i) => {
+      const cells = all[i];
+      const own = typeof cells === "string" || count === rows ? cells : cells.slice(first, first + count);
+      return pagesOf(type, own, count).map((page) => appendPage(file, name, page));
     });
-    groups.push({ columns: chunks, num_rows: BigInt(some.length), total_byte_size: BigInt(file.offset - start) });
+    groups.push({ columns: chunks, num_rows: BigInt(count), total_byte_size: BigInt(file.offset - start) });
   }
   const elements = columns.flatMap(({ name, type }): SchemaElement[] => {
     const [own, ...nested] = SCHEMAS[type];
@@ -60,7 +62,7 @@ export function toParquet<Row>(
     version: 1,
     created_by: "seriesflock",
     schema: [{ name: "root", num_children: columns.length }, ...elements],
-    num_rows: BigInt(rows.length),
+    num_rows: BigInt(rows),
     row_groups: groups,
     key_value_metadata: [BLANK_SEAL],
     metadata_length: 0,

@@ -9,7 +9,7 @@ const TYPES = ["text", "integer", "number", "boolean", "time", "map"];
 const COLUMNS = TYPES.map((type) => ({ name: type, type, about: "" }));
 
 async function throughDuckDb(space, rows, select = "*") {
-  const bytes = toParquet(COLUMNS, rows, (row, column) => row[column]);
+  const bytes = toParquet(COLUMNS, rows.length, (name) => rows.map((row) => row[name]));
   const path = space.file("t.parquet", bytes);
   const read = await withConnection((connection) =>
     connection.runAndReadAll(`SELECT ${select} FROM read_parquet(?)`, [path]),

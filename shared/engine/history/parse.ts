@@ -50,9 +50,8 @@ async function parsePiece(
   let rejectSummary = mergeRejectSummaries([]);
 
   async function handOver(): Promise<void> {
-    const { catalog, columns, rejects } = held;
+    const [{ rejects }, [section]] = [held, partition(held, 1, manifest)];
     held = new HeldPoints();
-    const [section] = partition(columns, catalog, 1, manifest);
     const tracks = fromSection(section, output.numberOf(key));
     for (const { points } of tracks) counter.add(points.times);
     digest = addDigests(digest, digestOf(tracks));

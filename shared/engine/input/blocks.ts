@@ -84,7 +84,7 @@ export async function readShortChunks(
   shard: number,
   { blocks }: Shard,
   stores: Stores,
-): Promise<{ chunks: Chunk[]; long: StoredSeries[] }> {
+): Promise<{ chunks: readonly Chunk[]; long: StoredSeries[] }> {
   const runs: StoredBlock[][] = [[]];
   const long: StoredSeries[] = [];
   for (const block of blocks) {

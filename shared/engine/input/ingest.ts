@@ -44,7 +44,7 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
   async function spill(): Promise<void> {
     const name = `ingest-${numbered(split)}-${numbered(spills.length)}`;
     rejectSummaries.push(await setAside(objects, state, name, held.rejects));
-    const sections = partition(held.columns, held.catalog, state.shards, manifest, workspace);
+    const sections = partition(held, state.shards, manifest, workspace);
     held = new HeldPoints(workspace);
     spills.push(await SPILL.at(split).at(spills.length).putMany(objects, state, sections));
     workspace.clear(mark);

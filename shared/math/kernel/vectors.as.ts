@@ -110,3 +110,25 @@ export function areEqual(a: usize, b: usize, count: usize): bool {
   for (; at + 16 <= count << 3; at += 16) differ = v128.or(differ, f64x2.ne(v128.load(a + at), v128.load(b + at)));
   return !v128.any_true(differ) && (at == count << 3 || f64.load(a + at) == f64.load(b + at));
 }
+
+/** Whether no value is NaN or farther from 0 than `limit`. It writes one value past the last. */
+export function areWithin(values: usize, count: usize, limit: f64): bool {
+  f64.store(values + (count << 3), 0);
+  let within = i64x2.splat(-1);
+  for (let at = values, end = values + (count << 3); at < end; at += 16)
+    within = v128.and(within, f64x2.le(f64x2.abs(v128.load(at)), f64x2.splat(limit)));
+  return i64x2.all_true(within);
+}
+
+/** Writes the place of each integer that differs from the one before, plus `offset`, and returns how many do. */
+export function findChanges(values: usize, count: usize, offset: usize, out: usize): usize {
+  let found: usize = 0;
+  for (let i: usize = 1; i < count; i += 4) {
+    let changed = i32x4.bitmask(i32x4.ne(v128.load(values + (i << 2)), v128.load(values + (i << 2) - 4)));
+    for (; changed != 0; changed &= changed - 1) {
+      const place = i + <usize>ctz(changed);
+      if (place < count) i32.store(out + (found++ << 2), <i32>(place + offset));
+    }
+  }
+  return found;
+}

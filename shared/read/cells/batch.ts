@@ -1,3 +1,6 @@
+import { integers } from "../../math/pooled.ts";
+import { longRunsOf } from "../../math/vectors.ts";
+
 /** A column as codes into its distinct texts. The dictionary may grow, and is shared by later batches and columns. */
 export interface TextColumn {
   readonly codes: Int32Array;
@@ -75,12 +78,16 @@ export function numberPerDistinctText(compute: (text: string) => number): (colum
       grown.set(known);
       known = grown;
     }
-    const [{ codes }, results] = [column, known];
-    const out = new Int32Array(codes.length);
-    for (let row = 0; row < codes.length; row++) {
-      const code = codes[row];
+    const { codes } = column;
+    const results = known;
+    const out = integers(codes.length);
+    const runs = longRunsOf(codes);
+    const count = runs ? runs.length - 1 : codes.length;
+    for (let i = 0; i < count; i++) {
+      const code = codes[runs ? runs[i] : i];
       if (results[code] === 0) results[code] = compute(dictionary[code]) + 2;
-      out[row] = results[code] - 2;
+      if (runs) out.fill(results[code] - 2, runs[i], runs[i + 1]);
+      else out[i] = results[code] - 2;
     }
     return out;
   };

@@ -1,3 +1,4 @@
+import { areWithin } from "../../math/vectors.ts";
 import { type Batch, type Mark, perDistinctText } from "./batch.ts";
 import { type Unit, unitOf } from "./units.ts";
 
@@ -87,7 +88,7 @@ export function numberReader(column: number, style: NumberStyle = PLAIN): (batch
   const factorsOf = perDistinctText(parse);
   return (batch) => {
     const values = batch.numbers(column, style.mark);
-    const first = values.indexOf(Number.POSITIVE_INFINITY);
+    const first = areWithin(values, Number.MAX_VALUE) ? -1 : values.indexOf(Number.POSITIVE_INFINITY);
     if (first < 0) return values;
     const framed = batch.framed?.(column, style.mark);
     const factors = framed && factorsOf(framed.frames);

@@ -1,3 +1,4 @@
+import { longRunsOf } from "../../math/vectors.ts";
 import type { Tally } from "./attributes.ts";
 
 /** Joins an id's parts with `|`. A lone part stays as it is; among several, `|` and `\` are escaped. */
@@ -7,7 +8,7 @@ export function seriesId(parts: readonly string[]): string {
 
 /** The inverse of `seriesId`, for an id of several parts. */
 export function idParts(id: string): string[] {
-  if (!id.includes("\\")) return id.split("|");
+  if (!id.includes("\\")) return id.includes("|") ? id.split("|") : [id];
   return (`${id}|`.match(/(?:[^|\\]|\\.)*\|/gs) ?? [id]).map((part) => part.slice(0, -1).replace(/\\(.)/gs, "$1"));
 }
 
@@ -54,8 +55,9 @@ export class Catalog {
     while (known.length < this.entities.length) known.push(-1);
     // With one measure the two numbers are mostly the same, which spares an array.
     let areSame = true;
-    for (let row = nextChange(entities, 0, -1); row < entities.length; row = nextChange(entities, row, entities[row])) {
-      const entity = entities[row];
+    const runs = longRunsOf(entities);
+    for (let i = 0, count = runs ? runs.length - 1 : entities.length; i < count; i++) {
+      const entity = entities[runs ? runs[i] : i];
       if (entity < 0) continue;
       if (known[entity] < 0) known[entity] = this.tracks.push({ entity, measure }) - 1;
       if (known[entity] !== entity) areSame = false;
@@ -76,12 +78,6 @@ export class Catalog {
     const { parts } = this.entities[entity];
     return seriesId(measure === undefined ? parts : [...parts, measure]);
   }
-}
-
-function nextChange(numbers: Int32Array, from: number, current: number): number {
-  let row = from;
-  while (row < numbers.length && numbers[row] === current) row++;
-  return row;
 }
 
 function lookUp(entities: Int32Array, known: readonly number[]): Int32Array {

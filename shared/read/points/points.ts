@@ -3,6 +3,7 @@ import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted, shortened } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
+import { areWithin, longRunsOf } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
 import { isNumberLike } from "../cells/numbers.ts";
@@ -156,6 +157,7 @@ class PointReader {
     const foot = furniture?.footOf(batch) ?? batch.rows;
     let [filtered, skipped] = [0, 0];
     const isPlain = times && !kept && batch.faults.size === 0;
+    if (isPlain && !hasNone(entities) && areWithin(times, Number.POSITIVE_INFINITY)) return { filtered, skipped };
     for (
       let row = isPlain ? nextUnusable(entities, times, 0) : 0;
       row < batch.rows;
@@ -185,9 +187,11 @@ class PointReader {
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = positions.length === 1;
     const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined);
+    const hasEveryRow = !hasNone(entities);
     return positions.map((column, i) => {
       const values = this.#valuesOf[i](batch);
-      for (let row = nextOdd(entities, values, 0); row < values.length; row = nextOdd(entities, values, row + 1)) {
+      const first = hasEveryRow && areWithin(values, LIMITS.value) ? values.length : nextOdd(entities, values, 0);
+      for (let row = first; row < values.length; row = nextOdd(entities, values, row + 1)) {
         if (entities[row] !== NONE && !Number.isNaN(values[row])) {
           this.#checkMark(batch, row, column);
           const reason = Number.isFinite(values[row]) ? "the value is too large" : "the value is not a number";
@@ -277,7 +281,11 @@ function dropEarlier(entities: Int32Array, times: Float64Array, since: number): 
   for (let row = 0; row < times.length; row++) if (times[row] < since) entities[row] = NONE;
 }
 
-// Nearly all rows are sound, so these two loops are most of the work. On their own they compile to a few instructions.
+function hasNone(entities: Int32Array): boolean {
+  return longRunsOf(entities)?.some((row) => entities[row] === NONE) ?? entities.includes(NONE);
+}
+
+// Even in a batch with faults most rows are sound. On their own, these two loops compile to a few instructions.
 
 function nextUnusable(entities: Int32Array, times: Float64Array, from: number): number {
   let row = from;

@@ -3,13 +3,15 @@
 
 import { WEEK } from "../../../core/duration.ts";
 import type { RunRef } from "../../../core/names.ts";
+import { NO_WORKSPACE } from "../../../core/workspace.ts";
 import { hashUnit } from "../../../math/random.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
+import { writeFloats } from "../../../math/vectors.ts";
 import { type Points, slicePoints } from "../../../series/chunk.ts";
 import { packTracks, type TrackSet, unpackTracks } from "../../../series/track-set.ts";
 import { learntPrefix, numbered } from "../../../stores/keys.ts";
 import { packParts, unpack } from "../../../stores/pack.ts";
-import type { ObjectStore } from "../../../stores/stores.ts";
+import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Subject } from "./subjects.ts";
 
 /** Enough for a weekly rhythm, and for slow series a yearly one. */
@@ -44,13 +46,6 @@ function recentOf(points: Points): Points {
   return count >= times.length ? points : slicePoints(points, times.length - count, times.length);
 }
 
-/** Returns where the next series goes. */
-function writeOffsets(values: Float64Array, out: Float32Array, at: number): number {
-  const first = values[0];
-  for (let i = 0; i < values.length; i++) out[at + i] = values[i] - first;
-  return at + values.length;
-}
-
 /** The lowest and the highest hash of some ids. */
 export function hashRangeOf(ids: readonly string[]): [number, number] {
   const hashes = ids.map((id) => hashUnit(id));
@@ -59,7 +54,7 @@ export function hashRangeOf(ids: readonly string[]): [number, number] {
 
 /** One object a shard. Its name gives the range of its ids' hashes, so that a prediction with other shards can find them. */
 export async function saveBaselines(
-  objects: ObjectStore,
+  { objects, workspace = NO_WORKSPACE }: Stores,
   run: RunRef,
   shard: number,
   subjects: readonly Subject[],
@@ -67,16 +62,22 @@ export async function saveBaselines(
 ): Promise<void> {
   if (subjects.length === 0) return;
   const recent = subjects.map(recentOf);
-  const offsets = new Float32Array(recent.reduce((total, { times }) => total + times.length, 0));
+  const offsets = workspace.take(
+    Float32Array,
+    recent.reduce((total, { times }) => total + times.length, 0),
+  );
   let at = 0;
-  for (const { values } of recent) at = writeOffsets(values, offsets, at);
+  for (const { values } of recent) {
+    writeFloats(values, Number.POSITIVE_INFINITY, offsets, at, values[0]);
+    at += values.length;
+  }
   const { counts, clocks, times } = packTracks(recent, new Float64Array(0));
   const bucket: Bucket = {
     ids: subjects.map(({ series }) => series.id),
     metrics: subjects.map(({ metric }) => metric),
     live,
     tracks: { counts, clocks, times },
-    firsts: Float64Array.from(recent, ({ values }) => values[0]),
+    firsts: new Float64Array(recent.map(({ values }) => values[0])),
     offsets,
   };
   const [low, high] = hashRangeOf(bucket.ids);

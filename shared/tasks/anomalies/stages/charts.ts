@@ -1,4 +1,5 @@
 import { Slot } from "../../../engine/scratch.ts";
+import { doubles } from "../../../math/pooled.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
 import type { AnomalyChart } from "../result.ts";
 import type { Anomaly } from "../statistics/anomaly.ts";
@@ -22,7 +23,7 @@ export function curvesAround(series: Judged, { start, end, kind }: Anomaly): Cur
   const [from, to] = [Math.max(0, Math.floor(first - margin)), Math.min(times.length, Math.ceil(last + margin + 1))];
   const stride = Math.ceil((to - from) / CHART_POINTS);
   const count = Math.ceil((to - from) / stride);
-  const all = new Float64Array(3 * count);
+  const all = doubles(3 * count);
   const curves = {
     times: all.subarray(0, count),
     observed: all.subarray(count, 2 * count),

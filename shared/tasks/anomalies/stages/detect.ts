@@ -1,3 +1,4 @@
+import { joinLists } from "../../../core/lists.ts";
 import { ASSEMBLED, type Assembled } from "../../../engine/input/assemble.ts";
 import { readChunks, readShortChunks } from "../../../engine/input/blocks.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -29,7 +30,7 @@ export async function detect(state: RunState, shard: number, stores: Stores): Pr
     series.push(recent);
     subjects.push(subject);
   }
-  await saveBaselines(stores.objects, state, shard, subjects, Uint8Array.from(live, Number));
+  await saveBaselines(stores, state, shard, subjects, new Uint8Array(live.map(Number)));
   await search.save(stores.objects, state, series);
 }
 
@@ -83,6 +84,6 @@ async function openShard(state: RunState, shard: number, { objects }: Stores): P
     manifest,
     assembled,
     isRegridded: fleet.regridding !== undefined,
-    subjectsOf: (series) => series.flatMap(tracksOf).filter(({ times }) => times.length > 0),
+    subjectsOf: (series) => joinLists(series.map(tracksOf)).filter(({ times }) => times.length > 0),
   };
 }

@@ -59,6 +59,8 @@ export class ShardSearch {
   readonly #fleet: Fleet;
   readonly #manifest: DetectionManifest;
   readonly #clusters: ReadonlyMap<string, number>;
+  readonly #zone: Zone;
+  readonly #leastDeviations: number;
   readonly #trivialChanges;
   readonly #peerCurves;
   readonly #exposures = new Map<string, Exposure>();
@@ -70,6 +72,8 @@ export class ShardSearch {
     this.#fleet = fleet;
     this.#manifest = manifest;
     this.#clusters = clusters;
+    this.#zone = Zone.named(manifest.settings.timezone);
+    this.#leastDeviations = leastDeviationsAmong(fleet.series);
     // Whoever gives --min-change knows better what matters.
     this.#trivialChanges = new Map(manifest.settings.minChange === undefined ? fleet.trivialChanges : []);
     this.#peerCurves = new Map(fleet.peerCurves);
@@ -114,14 +118,15 @@ export class ShardSearch {
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
     const found = detectIn(points, {
-      zone: Zone.named(this.#manifest.settings.timezone),
+      zone: this.#zone,
       until: isLast ? until : times[times.length - 1],
-      leastDeviations: leastDeviationsAmong(this.#fleet.series),
+      leastDeviations: this.#leastDeviations,
       trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
       peers: curve && { curve, grid: peerGrid },
     });
     if (!found) return 0;
     const { step } = found.judged;
+    if (found.anomalies.length === 0) return step;
     // What lasts to the end of a series that has stopped is over, unless it is that very silence.
     const goesOn = ({ kind }: Anomaly): boolean => isLast && (this.#isLive(subject, step) || kind === "silent");
     const own = found.anomalies

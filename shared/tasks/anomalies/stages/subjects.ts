@@ -25,6 +25,7 @@ export interface Regridding {
 
 /** Every chunk of a series is in one shard. */
 export function rejoin(chunks: readonly Chunk[]): Series[] {
+  if (chunks[0]?.start === null) return chunks.slice();
   const byId = new Map<string, Chunk[]>();
   for (const chunk of chunks) if (!byId.get(chunk.id)?.push(chunk)) byId.set(chunk.id, [chunk]);
   return [...byId.values()].map((own) => {
@@ -80,12 +81,15 @@ export function traitsOf(
   cluster: number | undefined,
   { roles, measures }: Manifest,
 ): string[] {
+  const traits: string[] = [];
+  const add = (trait: string): unknown => traits.includes(trait) || traits.push(trait);
+  const addNamed = (name: string, value: string | undefined): void => {
+    if (value && value !== VARIES && value !== metric) add(shortened(`${name} ${value}`, 100));
+  };
   const parts = roles.id.length > 1 || measures.length > 0 ? idParts(id) : [];
-  const named = [...roles.id.map((name, i) => [name, parts[i]]), ...Object.entries(attributes)];
-  const traits = named
-    .filter(([, value]) => value && value !== VARIES && value !== metric)
-    .map(([name, value]) => shortened(`${name} ${value}`, 100));
-  if (metric) traits.push(`metric ${shortened(metric, 100)}`);
-  if (cluster !== undefined) traits.push(`cluster ${cluster}`);
-  return [...new Set(traits)];
+  for (let i = 0; i < roles.id.length; i++) addNamed(roles.id[i], parts[i]);
+  for (const name in attributes) addNamed(name, attributes[name]);
+  if (metric) add(`metric ${shortened(metric, 100)}`);
+  if (cluster !== undefined) add(`cluster ${cluster}`);
+  return traits;
 }

@@ -59,7 +59,9 @@ export function leastDeviationsAmong(series: number): number {
   return Math.max(2.5, Math.sqrt(2 * Math.log(Math.max(1, series / 2))));
 }
 
+const DIRECTIONS = { spike: 1, shift_up: 1, dip: -1, shift_down: -1, silent: 0, stuck: 0 };
+
 /** 1 for more than expected, -1 for less, and 0 for a series that is silent or stuck. */
 export function directionOf(kind: AnomalyKind): number {
-  return { spike: 1, shift_up: 1, dip: -1, shift_down: -1, silent: 0, stuck: 0 }[kind];
+  return DIRECTIONS[kind];
 }

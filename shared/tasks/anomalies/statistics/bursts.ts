@@ -1,7 +1,7 @@
 // Anomalies that start together more often than chance allows.
 
 import { MINUTE } from "../../../core/duration.ts";
-import { firstAtLeast, indices } from "../../../math/statistics.ts";
+import { firstAtLeast, orderOf } from "../../../math/statistics.ts";
 import type { Anomaly } from "./anomaly.ts";
 
 export interface Groupable extends Anomaly {
@@ -21,8 +21,8 @@ export class Timeline {
   readonly #starts: Float64Array;
 
   constructor(starts: readonly number[]) {
-    this.#order = Int32Array.from(indices(starts.length).sort((a, b) => starts[a] - starts[b]));
-    this.#starts = Float64Array.from(this.#order, (i) => starts[i]);
+    this.#order = new Int32Array(orderOf(starts));
+    this.#starts = new Float64Array(starts).sort();
   }
 
   /** The positions of those that start from `from` to `to`, in ascending order. */
@@ -59,14 +59,15 @@ function scan(
   // The members of those are no part of the background. `background[i]` counts the others up to position i.
   const isBackground = new Uint8Array(ranked.length).fill(1);
   for (const burst of certain) for (const member of burst) isBackground[member] = 0;
-  const background = Int32Array.from(isBackground);
+  const background = new Int32Array(isBackground);
   for (let i = 1; i < background.length; i++) background[i] += background[i - 1];
 
   const taken = new Uint8Array(ranked.length);
   const quietWindows = new Set<string>();
   const bursts: number[][] = [];
-  for (const [seed, anomaly] of ranked.entries()) {
+  for (let seed = 0; seed < ranked.length; seed++) {
     if (taken[seed]) continue;
+    const anomaly = ranked[seed];
     const { start, step } = anomaly;
     const reach = reachOf(anomaly);
     // Windows of about one size and place hold about the same anomalies.

@@ -3,8 +3,9 @@
 import { DAY, HOUR, MINUTE, WEEK } from "../../../core/duration.ts";
 import { raised } from "../../../math/power.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
+import { rangeOf } from "../../../math/vectors.ts";
 import { type Anomaly, evidenceOf, NEARBY_CYCLES, scoreOf } from "./anomaly.ts";
-import { medianOfThree, reusableArray, roughMedian } from "./arrays.ts";
+import { medianOfThree, roughMedian } from "./arrays.ts";
 import type { Clock } from "./clock.ts";
 import { type Expectation, expectedHad } from "./expectation.ts";
 import type { WindowPeak } from "./windows.ts";
@@ -39,6 +40,7 @@ const LENGTH_WEIGHT = 0.05;
 
 /** At most `most`, of the highest peaks. */
 export function findDepartures(series: Judged, peaks: WindowPeak[], most: number): Anomaly[] {
+  if (peaks.length === 0) return [];
   const priority = ({ ratio, deviations }: WindowPeak): number => Math.max(ratio, deviations / DEVIATIONS_A_RATIO);
   const stretches: Stretch[] = [];
   for (const peak of peaks.sort((a, b) => priority(b) - priority(a))) {
@@ -59,8 +61,9 @@ export function findDepartures(series: Judged, peaks: WindowPeak[], most: number
   // What is there from the first point on has no past to depart from.
   const departures = stretches.filter(({ first }) => first > 0);
   if (departures.length === 0) return [];
-  const records = recordsOf(series.values);
-  return departures.map((stretch) => anomalyOf(series, stretch, records));
+  const { values } = series;
+  const median = roughMedian(values, 0, values.length, values.length < 500 ? 15 : 63);
+  return departures.map((stretch) => anomalyOf(series, stretch, median));
 }
 
 function isNear({ first, lastFresh }: Stretch, from: number, to: number): boolean {
@@ -128,7 +131,9 @@ function farthest(
   memory: number,
 ): number {
   const direction = Math.sign(limit - from);
-  let [total, best, found] = [0, 0, from];
+  let total = 0;
+  let best = 0;
+  let found = from;
   for (
     let i = from + direction;
     i !== limit && Math.abs(i - found) <= patience + Math.min(memory, Math.abs(found - from));
@@ -142,35 +147,13 @@ function farthest(
   return found;
 }
 
-/** The median, and for each point the highest and the lowest value before it. */
-interface Records {
-  readonly median: number;
-  readonly highs: Float64Array;
-  readonly lows: Float64Array;
-}
-
-const [highArray, lowArray] = [reusableArray(), reusableArray()];
-
-function recordsOf(values: Float64Array): Records {
-  const median = roughMedian(values, 0, values.length, values.length < 500 ? 15 : 63);
-  const [highs, lows] = [highArray(values.length), lowArray(values.length)];
-  let high = median;
-  let low = median;
-  for (let i = 0; i < values.length; i++) {
-    highs[i] = high;
-    lows[i] = low;
-    if (values[i] > high) high = values[i];
-    if (values[i] < low) low = values[i];
-  }
-  return { median, highs, lows };
-}
-
 /** How far the values themselves go, over the farthest that they had gone before: from a half to 2. */
-function noveltyOf(values: Float64Array, { peak: { sign }, first, lastFresh }: Stretch, records: Records): number {
+function noveltyOf(values: Float64Array, { peak: { sign }, first, lastFresh }: Stretch, median: number): number {
   if (first < 0.1 * values.length) return 1;
   let reached = 0;
-  for (let i = first; i <= lastFresh; i++) reached = Math.max(reached, sign * (values[i] - records.median));
-  const before = Math.abs((sign > 0 ? records.highs : records.lows)[Math.max(0, first - 2)] - records.median);
+  for (let i = first; i <= lastFresh; i++) reached = Math.max(reached, sign * (values[i] - median));
+  const { min, max } = rangeOf(values.subarray(0, Math.max(0, first - 2)));
+  const before = Math.max(0, sign > 0 ? max - median : median - min);
   return Math.max(0.5, Math.min(2, reached / before || 0));
 }
 
@@ -184,6 +167,7 @@ function overItsTwin({ times, step, residuals, season }: Judged, { peak, first, 
   const duration = times[last] - times[first] + step;
   if (duration < 10 * MINUTE || duration > 2 * Math.max(DAY, step) || times[times.length - 1] - times[0] > 5 * WEEK)
     return ratio;
+  if (times[times.length - 1] - times[0] + step < DAY) return ratio;
   for (const lag of season || step >= DAY ? [WEEK, -WEEK] : [DAY, -DAY, WEEK, -WEEK]) {
     const twin = firstAtLeast(times, times[first] + lag - step / 2);
     if (twin + length > times.length || Math.abs(times[twin] - times[first] - lag) > step) continue;
@@ -197,6 +181,8 @@ function overItsTwin({ times, step, residuals, season }: Judged, { peak, first, 
 function isDailyRoutine(series: Judged, { peak: { sign }, first, last, typical }: Stretch): boolean {
   const { times, values, step } = series;
   if (step > HOUR || times[last] - times[first] > 2 * HOUR) return false;
+  // In less than a day and a half, it cannot come twice more.
+  if (times[times.length - 1] - times[0] < 1.5 * DAY) return false;
   const bar = 0.3 * expectedHad(series, first, typical) + 0.7 * values[typical];
   // Every job is low just before and after it, so a dip must recur at the very same time.
   const slack = sign > 0 ? 45 * MINUTE : step / 2;
@@ -223,11 +209,11 @@ function blipOf({ residuals, deviation }: Judged, { peak, first, last }: Stretch
 
 const LEAST_SHIFT_POINTS = 6;
 
-function anomalyOf(series: Judged, stretch: Stretch, records: Records): Anomaly {
+function anomalyOf(series: Judged, stretch: Stretch, median: number): Anomaly {
   const { times, values, step } = series;
   const { peak, first, last, typical, deviations } = stretch;
   const length = last - first + 1;
-  const ratio = stretch.ratio * Math.sqrt(noveltyOf(values, stretch, records)) * raised(length, LENGTH_WEIGHT);
+  const ratio = stretch.ratio * Math.sqrt(noveltyOf(values, stretch, median)) * raised(length, LENGTH_WEIGHT);
   const overTwin = overItsTwin(series, stretch);
   const score = scoreOf(Math.min(ratio, overTwin, ratio > 1 && isDailyRoutine(series, stretch) ? 1 : ratio));
   const ongoing = last === values.length - 1;

@@ -115,7 +115,7 @@ export function detectIn(
   }
   const most = Math.min(MOST_PER_SERIES, 2 + values.length / 25) - outages.length;
   return {
-    anomalies: [...outages, ...findDepartures(judged, peaks, most)],
+    anomalies: outages.concat(findDepartures(judged, peaks, most)),
     judged,
   };
 }

@@ -1,6 +1,6 @@
 import { DAY, WEEK } from "../../../core/duration.ts";
 import { indices } from "../../../math/statistics.ts";
-import { blockMedians, combine, reusableArray, roughMedian, trailingMedians } from "./arrays.ts";
+import { blockMedians, combine, kernel, reusableArray, roughMedian, trailingMedians } from "./arrays.ts";
 import { noiseOf } from "./noise.ts";
 import { type Spread, spreadOf } from "./peaks.ts";
 import type { Season } from "./season.ts";
@@ -62,19 +62,17 @@ function trailingLevels(values: Float64Array, block: number): Pick<Expectation, 
   const blocks = Math.ceil(values.length / block);
   const medians = blockMedians(values, block, block < 30 ? 7 : 31, blockArray(blocks));
   const drift = steadyDrift(medians);
-  for (let b = 0; b < blocks; b++) medians[b] -= drift * (b + 0.5);
+  for (let b = 0; b < blocks && drift !== 0; b++) medians[b] -= drift * (b + 0.5);
   const levels = levelArray(values.length);
   // The first blocks have no past, and are judged by those around them.
   const recent = trailingMedians(medians, BLOCKS, 5, recentArray(blocks));
-  for (let b = 0; b < blocks; b++) {
+  kernel.repeatEach(recent.byteOffset, block, values.length, levels.byteOffset);
+  const hasPast = blocks > 2 * BLOCKS + 2;
+  for (let b = 0; b < blocks && (hasPast || drift !== 0); b++) {
     const level = recent[b];
     const end = Math.min(values.length, (b + 1) * block);
-    const former =
-      blocks > 2 * BLOCKS + 2 && b > BLOCKS ? roughMedian(medians, Math.max(0, b - 5 * BLOCKS), b, BLOCKS) : level;
-    if (drift === 0 && former === level) {
-      for (let i = b * block; i < end; i++) levels[i] = level;
-      continue;
-    }
+    const former = hasPast && b > BLOCKS ? roughMedian(medians, Math.max(0, b - 5 * BLOCKS), b, BLOCKS) : level;
+    if (drift === 0 && former === level) continue;
     for (let i = b * block; i < end; i++) {
       const trend = (drift * (i + 0.5)) / block;
       // The level takes in an outage of a day or more, but the return to what was before it is no news.

@@ -26,9 +26,7 @@ const MOST_MARKDOWN = 2.5;
 
 /** The value of this rank, counted from 0 for the highest. */
 const ranked = (values: readonly number[], rank: number): number =>
-  Float64Array.from(values)
-    .sort()
-    .at(-1 - Math.round(rank)) ?? 0;
+  new Float64Array(values).sort().at(-1 - Math.round(rank)) ?? 0;
 
 /** How many deviations a lone point must lie out to be more than noise: a Pareto tail from what most series reach. */
 function noiseReach(anomalies: readonly Anomaly[], { series, seconds }: Exposure): number {
@@ -48,7 +46,7 @@ const normalReach = (step: number): number => Math.sqrt(2 * Math.log(Math.max(1,
 /** What to divide ratios by, so that it takes twice what one series in four reaches to be listed. It is capped, for a fleet in which that many did fail. */
 function markdownOf(anomalies: readonly Anomaly[], { series }: Exposure): number {
   const common = ranked(
-    anomalies.flatMap(({ kind, score }) => (directionOf(kind) === 0 ? [] : score)),
+    anomalies.filter(({ kind }) => directionOf(kind) !== 0).map(({ score }) => score),
     Math.max(3, series / 4),
   );
   return Math.min(MOST_MARKDOWN, (2 * Math.max(1, ratioOf(common))) / ratioOf(DEFAULT_MIN_SCORE));
@@ -69,9 +67,9 @@ export function discountHabits<T extends Anomaly>(
     new Set(silences.map(({ start }) => start)).size > Math.max(4, series / 8) || seriesInInput === 1;
   // A few series that run on later do not make all the others silent.
   const mostEndEarly = silences.filter(({ ongoing }) => ongoing).length > 0.9 * Math.max(series, LEAST_SERIES);
-  return anomalies.flatMap((anomaly) => {
-    const { kind, score, blip, ongoing, step } = anomaly;
-    if (kind === "silent" && ongoing && mostEndEarly) return [];
+  const kept = anomalies.filter(({ kind, ongoing }) => !(kind === "silent" && ongoing && mostEndEarly));
+  return kept.map((anomaly) => {
+    const { kind, score, blip, step } = anomaly;
     if (kind === "silent" && gapsAreUsual) return { ...anomaly, score: Math.min(score, WEAK_SCORE), evidence: 0.5 };
     if (directionOf(kind) === 0) return anomaly;
     const reach = Math.max(fleetReach, normalReach(step));

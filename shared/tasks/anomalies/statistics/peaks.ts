@@ -1,5 +1,5 @@
 import { raised } from "../../../math/power.ts";
-import { few, kernel, sortFew, sums } from "./arrays.ts";
+import { kernel, sums } from "./arrays.ts";
 
 /** The farthest point of one excursion of a signal from zero. */
 export interface Peak {
@@ -46,9 +46,7 @@ const NORMAL_P80 = 1.28;
 /** Of the first values of a reusable array. */
 export function spreadOf(signal: Float64Array, count: number): Spread {
   const some = Math.min(count, count < 300 ? 15 : 31);
-  for (let i = 0; i < some; i++) few[i] = Math.abs(signal[Math.floor(((i + 0.5) * count) / some)]);
-  const limit = (3 * sortFew(some)[Math.floor(0.8 * some)]) / NORMAL_P80;
-  kernel.sumSquares(signal.byteOffset, count, limit * limit, sums.byteOffset);
+  kernel.sumSquares(signal.byteOffset, count, some, Math.floor(0.8 * some), NORMAL_P80, sums.byteOffset);
   return { plain: Math.sqrt(sums[0] / count), robust: Math.sqrt(sums[1] / count), greatest: Math.sqrt(sums[2]) };
 }
 
@@ -59,8 +57,12 @@ export function spreadOf(signal: Float64Array, count: number): Spread {
 function findExcursions(signal: Float64Array, count: number, threshold: number, lull: number): [number[], number[]] {
   const tops: [number[], number[]] = [[], []];
   const ends = [-1, -1];
-  for (let i = 0; i < count; i++) {
-    if (Math.abs(signal[i]) <= threshold) continue;
+  const address = signal.byteOffset;
+  for (
+    let i = kernel.nextBeyond(address, 0, count, threshold);
+    i < count;
+    i = kernel.nextBeyond(address, i + 1, count, threshold)
+  ) {
     const side = signal[i] > 0 ? 0 : 1;
     if (i <= ends[side]) continue;
     const sign = 1 - 2 * side;

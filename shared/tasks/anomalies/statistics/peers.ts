@@ -1,6 +1,7 @@
 // A series with under three days of history cannot know its daily rhythm. Its cluster stands in.
 
 import { knownAt, select } from "../../../math/selection.ts";
+import { areEqual } from "../../../math/vectors.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { kernel, reusableArray, roughMedian, roughQuantile, sums } from "./arrays.ts";
 import type { Season } from "./season.ts";
@@ -28,7 +29,9 @@ const cellOf = ({ origin, step }: TimeGrid, time: number): number => Math.round(
 function standardized({ times, values }: Points, grid: TimeGrid): Float64Array {
   const cells = new Float64Array(grid.length).fill(Number.NaN);
   const median = roughMedian(values, 0, values.length);
-  const scale = values.reduce((total, value) => total + Math.abs(value - median), 0) / values.length || 1;
+  let distances = 0;
+  for (let i = 0; i < values.length; i++) distances += Math.abs(values[i] - median);
+  const scale = distances / values.length || 1;
   for (let i = 0; i < times.length; i++) {
     const cell = cellOf(grid, times[i]);
     if (cell >= 0 && cell < grid.length) cells[cell] = (values[i] - median) / scale;
@@ -63,12 +66,15 @@ export function peerCurveOf(members: readonly Points[], grid: TimeGrid): PeerCur
 const [profileArray, noiseArray] = [reusableArray(), reusableArray()];
 const LEAST_EXPLAINED = 0.25;
 
-const LATEST = new WeakMap<PeerCurve, PeerCurve & { readonly times: Float64Array }>();
+const LATEST = new WeakMap<PeerCurve, PeerCurve & { times: Float64Array }>();
 
 /** The curve at a series' times, which are mostly those of the series before. */
 function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): PeerCurve {
   const latest = LATEST.get(curve);
-  if (latest?.times === times) return latest;
+  if (latest && areEqual(latest.times, times)) {
+    latest.times = times;
+    return latest;
+  }
   const [median, disagreement] = [curve.median, curve.disagreement].map((all) =>
     times.map((time) => all[cellOf(grid, time)]),
   );
@@ -80,7 +86,8 @@ function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): PeerCur
 export function seasonFromPeers({ times, values }: Points, curve: PeerCurve, grid: TimeGrid): Season | undefined {
   const count = times.length;
   if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[count - 1]) >= grid.length) return undefined;
-  const [profile, noise] = [profileArray(count), noiseArray(count)];
+  const profile = profileArray(count);
+  const noise = noiseArray(count);
   const onClock = curveAt(times, curve, grid);
   profile.set(onClock.median);
   noise.set(onClock.disagreement);
@@ -108,7 +115,8 @@ function fitLine(xs: Float64Array, ys: Float64Array, earlier: Line): Line {
   const reach = 3 * earlier.deviation + 1e-6 * Math.abs(tilt);
   kernel.sumNearLine(xs.byteOffset, ys.byteOffset, xs.length, intercept, tilt, reach, sums.byteOffset);
   const { 0: n, 1: x, 2: y, 3: xx, 4: xy, 5: yy } = sums;
-  const [covariance, variance] = [xy / n - (x * y) / (n * n), yy / n - (y * y) / (n * n)];
+  const covariance = xy / n - (x * y) / (n * n);
+  const variance = yy / n - (y * y) / (n * n);
   const slope = covariance / (xx / n - (x * x) / (n * n));
   const explained = (slope * covariance) / variance;
   return {

@@ -20,7 +20,8 @@ export interface Piece {
 
 /** For a series of this many points. All but the longest are one piece. */
 export function piecesOf(points: number): Piece[] {
-  const count = Math.max(1, Math.ceil((points - PIECE.before) / PIECE.own));
+  const count = Math.ceil((points - PIECE.before) / PIECE.own);
+  if (count <= 1) return [{ from: 0, to: points, ownFrom: 0, ownTo: points }];
   return indices(count).map((i) => {
     const [ownFrom, ownTo] = [Math.round((i * points) / count), Math.round(((i + 1) * points) / count)];
     return { from: Math.max(0, ownFrom - PIECE.before), to: Math.min(points, ownTo + PIECE.after), ownFrom, ownTo };

@@ -60,7 +60,7 @@ export function scanWindows(
     }
     length = Math.floor(length / 3);
     blocks = blockArray(count);
-    for (let i = 0; i < length; i++) blocks[i] = signal[3 * i];
+    kernel.everyThird(signal.byteOffset, length, blocks.byteOffset);
   }
   return found;
 }

@@ -1,4 +1,3 @@
-import { joinLists } from "../../../core/lists.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
@@ -10,19 +9,19 @@ import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
-import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { classify } from "../algorithms/classify.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
 import { changeScorer } from "../explain/changes.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
 import { type History, historiesOf } from "../explain/histories.ts";
-import { OUTLIER_THRESHOLD, scoreOutliers } from "../explain/outliers.ts";
+import { scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
 import { type ClusterSummary, type Members, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
 import { chunkFinder, observer } from "../observe.ts";
-import { assignments, changes } from "../tables.ts";
+import { changes } from "../tables.ts";
+import { writeAssignments } from "./assignments.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
@@ -106,9 +105,8 @@ export async function labelShard(
     };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
-  const rows = joinLists(labelled.map(({ scored, labeller, inFit }) => assignmentRows(scored, labeller, inFit)));
   await Promise.all([
-    writeTable(objects, state, assignments, rows, numbered(shard)),
+    writeAssignments(objects, state, shard, labelled),
     writeTable(
       objects,
       state,
@@ -116,10 +114,6 @@ export async function labelShard(
       labelled.flatMap(({ scored, histories, labeller }) => changeRows(scored, histories, labeller.ids)),
       numbered(shard),
     ),
-    noteClusters(objects, state, shard, {
-      ids: rows.map((row) => String(row.series_id)),
-      clusters: new Int32Array(rows.map((row) => Number(row.cluster))),
-    }),
   ]);
 
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
@@ -143,29 +137,6 @@ export async function labelShard(
     },
   );
   await SHARD_SUMMARY.at(shard).put(objects, state, { groups: await Promise.all(summaries), rejectSummary });
-}
-
-function assignmentRows(scored: ScoredChunks, { ids, frame }: Labeller, inFit?: Uint8Array): Row<typeof assignments>[] {
-  const { facts, labels, costs, scores, pc1, pc2 } = scored;
-  return facts.map(({ id, metric, start, points, mean, stddev, min, max, sax, attributes }, row) => ({
-    series_id: id,
-    metric: metric || null,
-    chunk_start: start,
-    cluster: ids[labels[row]],
-    distance: Math.sqrt(costs[row]) * frame.scale,
-    outlier_score: scores[row],
-    is_outlier: scores[row] > OUTLIER_THRESHOLD,
-    points,
-    mean,
-    stddev,
-    min,
-    max,
-    sax,
-    pc1: pc1[row] * frame.scale,
-    pc2: pc2[row] * frame.scale,
-    attributes,
-    held_out: inFit?.[row] === 0,
-  }));
 }
 
 function changeRows(

@@ -1,5 +1,4 @@
 import type { RunRef } from "../../../core/names.ts";
-import { indices } from "../../../math/statistics.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { toParquet } from "../../../tables/parquet.ts";
@@ -35,8 +34,8 @@ class Rows {
 
   toParquet({ job, runId }: RunRef): Uint8Array {
     const cells = new Map(this.#columns.map(({ name, texts, numbers }) => [name, texts ?? numbers]));
-    return toParquet(columnsOf(this.#table), indices(this.count), (row, name) =>
-      name === "job" ? job : name === "run_id" ? runId : cells.get(name)?.[row],
+    return toParquet(columnsOf(this.#table), this.count, (name) =>
+      name === "job" ? job : name === "run_id" ? runId : (cells.get(name) ?? []),
     );
   }
 }
@@ -91,7 +90,7 @@ export async function compact(segments: readonly Segment[], objects: ObjectStore
         const key = `${prefix}merged-${table.name}-${size}-${first}.parquet`;
         await objects.put(
           key,
-          toParquet(columnsOf(table), rows, (row, column) => row[column]),
+          toParquet(columnsOf(table), rows.length, (name) => rows.map((row) => row[name])),
         );
         for (const segment of group) kept.delete(segment);
         kept.add({ table: table.name, key, rows: rows.length });

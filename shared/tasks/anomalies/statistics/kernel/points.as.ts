@@ -70,8 +70,43 @@ function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-/** Writes the sum of the squares, the same with none above `limit`, and the greatest. */
-export function sumSquares(values: usize, count: usize, limit: f64, out: usize): void {
+/** Room for 64 values. */
+const SPACED = memory.data(512, 16);
+
+/** The value of a rank among a few: the greatest that has no more than `rank` below it. It has no branch to mispredict. */
+function ranked(values: usize, count: usize, rank: i32): f64 {
+  const end = values + (count << 3);
+  const most = i64x2.splat(rank);
+  const none = f64x2.splat(-Infinity);
+  let found = none;
+  for (let at = values; at < end; at += 32) {
+    // Past the end, the last four are taken again.
+    const first = count < 4 ? at : min(at, end - 32);
+    const one = count < 4 ? f64x2.replace_lane(v128.load(at), 1, f64.load(min(at + 8, end - 8))) : v128.load(first);
+    const two = count < 4 ? v128.load64_splat(end - 8) : v128.load(first, 16);
+    let belowOne = i64x2.splat(0);
+    let belowTwo = belowOne;
+    for (let other = values; other < end; other += 8) {
+      belowOne = i64x2.sub(belowOne, f64x2.lt(v128.load64_splat(other), one));
+      belowTwo = i64x2.sub(belowTwo, f64x2.lt(v128.load64_splat(other), two));
+    }
+    found = f64x2.pmax(found, v128.bitselect(none, one, i64x2.gt_s(belowOne, most)));
+    found = f64x2.pmax(found, v128.bitselect(none, two, i64x2.gt_s(belowTwo, most)));
+  }
+  return max(f64x2.extract_lane(found, 0), f64x2.extract_lane(found, 1));
+}
+
+/**
+ * Writes the sum of the squares, the same with none above a limit, and the greatest. The limit is 3 times the size of
+ * this rank among `some` evenly spaced values, over `divisor`.
+ */
+export function sumSquares(values: usize, count: usize, some: usize, rank: i32, divisor: f64, out: usize): void {
+  for (let i: usize = 0; i < some; i++) {
+    const place = <usize>(<i32>(((<f64>(<i32>i) + 0.5) * <f64>(<i32>count)) / <f64>(<i32>some)));
+    f64.store(SPACED + (i << 3), abs(f64.load(values + (place << 3))));
+  }
+  const size = (3 * ranked(SPACED, some, rank)) / divisor;
+  const limit = size * size;
   f64.store(values + (count << 3), 0);
   const limits = f64x2.splat(limit);
   let all = f64x2.splat(0);
@@ -152,49 +187,49 @@ export function sortFew(values: usize, count: usize, sorted: usize, places: usiz
   }
 }
 
-/** As `sortFew`, of `count` evenly spaced ones among `length` values. They are gathered in `few`. */
-function sortSpaced(values: usize, length: f64, count: usize, few: usize, sorted: usize, places: usize): void {
-  const stride = length / <f64>count;
-  for (let i: usize = 0; i < count; i++) {
-    f64.store(few + (i << 3), f64.load(values + ((<usize>((<f64>i + 0.5) * stride)) << 3)));
-  }
-  sortFew(few, count, sorted, places);
-}
-
-/** The median of each `block` values, by at most `most` evenly spaced ones. The other arrays are `sortSpaced`'s. */
-export function blockMedians(
-  values: usize,
-  count: usize,
-  block: usize,
-  most: usize,
-  out: usize,
-  few: usize,
-  sorted: usize,
-  places: usize,
-): void {
+/** The median of each `block` values, by at most `most` evenly spaced ones, and no more than 64. */
+export function blockMedians(values: usize, count: usize, block: usize, most: usize, out: usize): void {
   for (let first: usize = 0, at = out; first < count; first += block, at += 8) {
     const length = min(block, count - first);
     const taken = min(length, most);
-    sortSpaced(values + (first << 3), <f64>length, taken, few, sorted, places);
-    f64.store(at, f64.load(sorted + ((taken >> 1) << 3)));
+    const stride = <f64>(<i32>length) / <f64>(<i32>taken);
+    for (let i = 0; i < <i32>taken; i++) {
+      f64.store(
+        SPACED + ((<usize>i) << 3),
+        f64.load(values + ((first + <usize>(<i32>((<f64>i + 0.5) * stride))) << 3)),
+      );
+    }
+    f64.store(at, ranked(SPACED, taken, <i32>(taken >> 1)));
   }
 }
 
 /** For each value, the median of the `window` before it, or for the first few that of the first `least`. */
-export function trailingMedians(
-  values: usize,
-  count: usize,
-  window: usize,
-  least: usize,
-  out: usize,
-  few: usize,
-  sorted: usize,
-  places: usize,
-): void {
+export function trailingMedians(values: usize, count: usize, window: usize, least: usize, out: usize): void {
   for (let i: usize = 0; i < count; i++) {
     const end = min(count, max(i, least));
     const length = min(end, window);
-    sortSpaced(values + ((end - length) << 3), <f64>length, length, few, sorted, places);
-    f64.store(out + (i << 3), f64.load(sorted + ((length >> 1) << 3)));
+    f64.store(out + (i << 3), ranked(values + ((end - length) << 3), length, <i32>(length >> 1)));
   }
+}
+
+/** Writes each of `levels` `block` times, up to `count` values in all. */
+export function repeatEach(levels: usize, block: usize, count: usize, out: usize): void {
+  for (let first: usize = 0, level = levels; first < count; first += block, level += 8) {
+    const end = out + (min(count, first + block) << 3);
+    for (let at = out + (first << 3); at < end; at += 16) v128.store(at, v128.load64_splat(level));
+  }
+}
+
+/** Writes the first value and every third after it, `count` in all. */
+export function everyThird(values: usize, count: usize, out: usize): void {
+  for (let i: usize = 0; i < count; i++) f64.store(out + (i << 3), f64.load(values + 24 * i));
+}
+
+/** The place of the first value from `from` on that is farther from 0 than `threshold`, or `count`. */
+export function nextBeyond(values: usize, from: usize, count: usize, threshold: f64): usize {
+  for (let i = from; i < count; i += 2) {
+    const within = i64x2.bitmask(f64x2.le(f64x2.abs(v128.load(values + (i << 3))), f64x2.splat(threshold)));
+    if (within != 3) return min(count, i + <usize>(within & 1));
+  }
+  return count;
 }
