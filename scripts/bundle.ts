@@ -1,13 +1,21 @@
 import { writeFile } from "node:fs/promises";
 import { build, type Metafile, type Plugin } from "esbuild";
-import { externalPackages } from "./inlined.ts";
+import { externalPackages, REQUIRE_BANNER } from "./inlined.ts";
 
 const COMMON = { bundle: true, platform: "node", target: "node20", logLevel: "warning" } as const;
 const SCRIPT = { ...COMMON, format: "cjs" as const, mainFields: ["module", "main"], metafile: true as const };
 
 /** Builds the script that `cli/bundle.ts` loads, and the two small modules that start it. Returns what went into them. */
 export async function bundleCommandLine(): Promise<Metafile["inputs"]> {
-  await build({ ...COMMON, entryPoints: ["cli/main.ts", "cli/worker.ts"], outdir: "dist/cli", format: "esm" });
+  await build({
+    ...COMMON,
+    entryPoints: ["cli/main.ts", "cli/worker.ts"],
+    outdir: "dist/cli",
+    // They are ES modules that require Node's own, since importing one of those loads all that it could ever need.
+    format: "cjs",
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: `${REQUIRE_BANNER.js} const moduleUrl = import.meta.url;` },
+  });
   const sdkPackages = new Set<string>();
   const { outputFiles, metafile } = await build({
     ...SCRIPT,

@@ -14,7 +14,8 @@ export class Pool implements AsyncDisposable {
   readonly #task: string;
   readonly #threads: number;
   readonly #workers: Worker[] = [];
-  readonly #workspace = new Workspace();
+  /** That of the calling thread. */
+  readonly workspace = new Workspace();
   #stopped: Promise<unknown> | undefined;
 
   constructor(store: string, task: string, threads: number) {
@@ -43,7 +44,7 @@ export class Pool implements AsyncDisposable {
       worker.postMessage(assignment);
       return (await once(worker, "message"))[0];
     });
-    const failures = (await Promise.all([...shares, doShare(assignment, this.#workspace, onFinished)])).flatMap(
+    const failures = (await Promise.all([...shares, doShare(assignment, this.workspace, onFinished)])).flatMap(
       (failure) => failure ?? [],
     );
     // The lowest index, so that the message does not depend on which thread was faster.
@@ -52,12 +53,12 @@ export class Pool implements AsyncDisposable {
 
   /** Starts ending the threads. Disposing of the pool waits for that. */
   stop(): void {
-    this.#workspace.close();
     this.#stopped ??= Promise.all(this.#workers.map((worker) => worker.terminate()));
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.stop();
+    this.workspace.close();
     await this.#stopped;
   }
 }

@@ -40,8 +40,9 @@ export async function runLocally<Result>(
 ): Promise<Result & { report?: string }> {
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
-  const [stores, { workflow }] = [localStores(store), taskNamed(task)];
+  const { workflow } = taskNamed(task);
   await using pool = new Pool(store, task, workers);
+  const stores = localStores(store, pool.workspace);
   const discarder = new Discarder();
   const executor: Executor = {
     discard: (slots, state) => discarder.discard(stores.objects.address(scratchPrefix(state)), slots),

@@ -25,30 +25,41 @@ export class Workspace {
   readonly #capacity: number;
   #buffer: ArrayBuffer | undefined;
   #used = 0;
+  /** How far it has ever been used, and how far it may be now. */
+  #touched = 0;
+  #limit: number;
   #isClosed = false;
 
   constructor(capacity = CAPACITY) {
     this.#capacity = capacity;
+    this.#limit = capacity;
   }
 
-  /** An array with whatever was there before, not zeros. It is valid until `clear`. */
+  /** An array with whatever was there before, not zeros. It is valid until it is taken back. */
   take<T extends Numbers>(Type: NumbersType<T>, length: number): T {
     const [start, bytes] = [this.#used, length * Type.BYTES_PER_ELEMENT];
-    if (this.#isClosed || bytes === 0 || start + bytes > this.#capacity) return new Type(length);
+    if (this.#isClosed || bytes === 0 || start + bytes > this.#limit) return new Type(length);
     if (!this.#buffer) reserved += this.#capacity;
     this.#buffer ??= new ArrayBuffer(this.#capacity);
     this.#used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    this.#touched = Math.max(this.#touched, start + bytes);
     return new Type(this.#buffer, start, length);
   }
 
-  /** A place for `clear` to go back to. */
+  /** A place for `rewind` to go back to. */
   get mark(): number {
     return this.#used;
   }
 
   /** Takes back every array that was handed out since the mark. */
-  clear(mark = 0): void {
+  rewind(mark: number): void {
     this.#used = mark;
+  }
+
+  /** Takes back all arrays. Work that reads from every shard passes `mayGrow: false`, and so adds nothing to the peak. */
+  clear({ mayGrow = true } = {}): void {
+    this.#used = 0;
+    this.#limit = mayGrow ? this.#capacity : this.#touched;
   }
 
   /** Gives its memory up for good, for work whose arrays have to be freed one by one. Those handed out stay valid. */

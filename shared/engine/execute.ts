@@ -36,6 +36,7 @@ export async function runSteps(
       while (!state.done);
       continue;
     }
+    stores.workspace?.clear({ mayGrow: false });
     freeLargeArrays();
     executor.onStep?.(step.title, state);
     if (step.discards) executor.discard?.(step.discards, state);

@@ -96,13 +96,23 @@ async function guessRoles(
     : checkIdAcrossFiles(roles, first, tablesOf(some, inputs, settings), own);
 }
 
+/** The table that was last opened with each object of settings. A lone large file is surveyed, and then cut. */
+const LATEST = new WeakMap<Settings, Table>();
+
+async function openOnce(file: InputFile, inputs: Inputs, settings: Settings): Promise<Table> {
+  const latest = LATEST.get(settings);
+  const table = latest?.source.file === file ? latest : await openTable(file, inputs, settings);
+  LATEST.set(settings, table);
+  return table;
+}
+
 async function* tablesOf(
   files: readonly InputFile[],
   inputs: Inputs,
   settings: Settings,
   id?: readonly string[],
 ): AsyncIterable<Table> {
-  for (const file of files) yield withFileColumn(await openTable(file, inputs, settings), id);
+  for (const file of files) yield withFileColumn(await openOnce(file, inputs, settings), id);
 }
 
 export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
@@ -135,7 +145,7 @@ export async function planSplits(
   let room = 0;
   for (const file of files) {
     const pieces = isWorthCutting(file, bytes)
-      ? await cut(withFileColumn(await openTable(file, inputs, settings), roles.id), roles, settings, bytes)
+      ? await cut(withFileColumn(await openOnce(file, inputs, settings), roles.id), roles, settings, bytes)
       : undefined;
     if (pieces) {
       for (const piece of pieces) splits.push([piece]);

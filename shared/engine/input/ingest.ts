@@ -47,7 +47,7 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
     const sections = partition(held, state.shards, manifest, workspace);
     held = new HeldPoints(workspace);
     spills.push(await SPILL.at(split).at(spills.length).putMany(objects, state, sections));
-    workspace.clear(mark);
+    workspace.rewind(mark);
   }
 
   const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });

@@ -35,6 +35,7 @@ export async function sampled(table: Table): Promise<Sampled> {
 
 /** For each sampled row, what some columns hold, as one text. */
 export function keysOf({ sample }: Sampled, positions: readonly number[]): string[] {
+  if (positions.length === 1) return sample[positions[0]].slice();
   return sample[0].map((_, row) => positions.map((i) => sample[i][row]).join("\0"));
 }
 

@@ -385,6 +385,7 @@ export function instants(records: usize, column: usize, isUtc: bool, out: usize)
 // a pool of the texts, each zero-padded to whole words.
 let slots: usize = 0;
 let slotMask: usize = 0;
+let mostSlots: usize = 0;
 let entries: usize = 0;
 let pool: usize = 0;
 export let entryCount: usize = 0;
@@ -392,7 +393,9 @@ export let poolEnd: usize = 0;
 
 export function bindDictionary(slotsAt: usize, slotCount: usize, entriesAt: usize, poolAt: usize): void {
   slots = slotsAt;
-  slotMask = slotCount - 1;
+  mostSlots = slotCount;
+  // Only a part of the table is used until it fills, since every page that is touched has to be faulted in.
+  slotMask = min<usize>(slotCount, 1 << 12) - 1;
   entries = entriesAt;
   pool = poolAt;
   poolEnd = poolAt;
@@ -419,12 +422,29 @@ function matches(code: usize, start: usize, length: usize): bool {
   return true;
 }
 
-function codeOf(start: usize, length: usize): usize {
+function firstSlotOf(start: usize, length: usize): usize {
   let hash = <u64>length;
   for (let at: usize = 0; at < length; at += 8) {
     hash = (rotl(hash, 29) ^ wordAt(start + at, length - at)) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15);
   }
-  let slot = <usize>(hash >> 40) & slotMask;
+  return <usize>(hash >> 40) & slotMask;
+}
+
+/** Doubles the part of the table that is used. */
+function grow(): void {
+  memory.fill(slots, 0, (slotMask + 1) << 2);
+  slotMask = 2 * slotMask + 1;
+  for (let code: usize = 0, entry = entries; code < entryCount; code++, entry += 12) {
+    let slot = firstSlotOf(load<u32>(entry), load<u32>(entry, 4));
+    while (load<u32>(slots + (slot << 2)) != 0) slot = (slot + 1) & slotMask;
+    store<u32>(slots + (slot << 2), code + 1);
+    store<u32>(entry, slot, 8);
+  }
+}
+
+function codeOf(start: usize, length: usize): usize {
+  if (entryCount << 2 > slotMask && slotMask + 1 < mostSlots) grow();
+  let slot = firstSlotOf(start, length);
   for (let taken = load<u32>(slots + (slot << 2)); taken != 0; taken = load<u32>(slots + (slot << 2))) {
     if (matches(taken - 1, start, length)) return taken - 1;
     slot = (slot + 1) & slotMask;

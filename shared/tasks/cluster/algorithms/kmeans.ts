@@ -15,11 +15,18 @@ export interface Clustering {
 export const TOLERANCE = 1e-4;
 const MAX_STEPS = 300;
 
+/** Starts that end within this share of one another's cost have found the same clusters. */
+const SAME_COST = 1e-6;
+/** How many of the first starts, and what share of all, must agree for the rest to be spared. */
+const AGREEING = { starts: 3, share: 0.3 };
+
 /** The best of several starts. Only the winner is worth running until no point moves. */
 export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
+  const enough = Math.max(AGREEING.starts, AGREEING.share * restarts);
   let best = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
-  for (let restart = 1; restart < restarts; restart++) {
+  for (let done = 1, allAgree = true; done < restarts && !(allAgree && done >= enough); done++) {
     const fit = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
+    allAgree &&= Math.abs(fit.cost - best.cost) <= SAME_COST * best.cost;
     if (fit.cost < best.cost) best = fit;
   }
   return lloyd(space, best.centroids, 0);

@@ -1,5 +1,6 @@
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
+import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { grouped, listed } from "../../../core/wording.ts";
 import { ASSEMBLED, type Assembled, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import type { GroupCounts } from "../../../engine/input/groups.ts";
@@ -166,10 +167,11 @@ function fitGroup(
     toCurve(series[row], curves, row);
   }
   const { name, metricName, inFit, share } = group;
+  const mayBeOne = !isTable && rangeOfK(settings.k)[0] === 1;
   return {
     pipeline: { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric },
     sampling: samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings),
-    yardstick: kind === "behaviour" ? { unit: 1 / frame.scale } : { isOneShape: !isTable && haveOneShape(series) },
+    yardstick: kind === "behaviour" ? { unit: 1 / frame.scale } : { isOneShape: mayBeOne && haveOneShape(series) },
     sample: { vectors, curves, places },
   };
 }
