@@ -1,3 +1,5 @@
+import { floats } from "./pooled.ts";
+
 type Floats = Float32Array | Float64Array;
 
 /** Rows of equal length, end to end. */
@@ -8,7 +10,7 @@ export interface Matrix<Data extends Floats = Float32Array> {
 }
 
 export function matrix(rows: number, columns: number): Matrix {
-  return { rows, columns, data: new Float32Array(rows * columns) };
+  return { rows, columns, data: floats(rows * columns) };
 }
 
 export function rowOf<Data extends Floats>({ data, columns }: Matrix<Data>, row: number): Data {

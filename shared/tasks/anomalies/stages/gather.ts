@@ -1,6 +1,7 @@
 // From the shards' candidates to groups, in memory that does not grow with the fleet.
 
 import { group } from "d3-array";
+import { joinLists } from "../../../core/lists.ts";
 import { grouped } from "../../../core/wording.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
@@ -70,8 +71,9 @@ function discountByMetric(candidates: readonly Candidate[], { exposures, series 
   const large = new Set(exposures.flatMap(([metric, exposure]) => (exposure.series < LEAST_SERIES ? [] : metric)));
   const poolOf = (metric: string): string | null => (large.has(metric) ? metric : null);
   const pools = group(exposures, ([metric]) => poolOf(metric));
-  return [...group(candidates, ({ metric }) => poolOf(metric))].flatMap(([pool, own]) => {
+  const discounted = [...group(candidates, ({ metric }) => poolOf(metric))].map(([pool, own]) => {
     const exposure = addExposures([{ series: 0, seconds: 0 }, ...(pools.get(pool) ?? []).map(([, one]) => one)]);
     return discountHabits(own, exposure, series);
   });
+  return joinLists(discounted).slice();
 }

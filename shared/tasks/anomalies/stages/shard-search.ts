@@ -13,7 +13,7 @@ import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/a
 import type { Groupable } from "../statistics/bursts.ts";
 import { forgetClock } from "../statistics/clock.ts";
 import type { Judged } from "../statistics/departures.ts";
-import { detectIn } from "../statistics/detector.ts";
+import { type Detection, detectIn } from "../statistics/detector.ts";
 import type { Exposure } from "../statistics/fleet-habits.ts";
 import { type Piece, piecesOf } from "../statistics/pieces.ts";
 import type { Baseline } from "./baselines.ts";
@@ -110,30 +110,34 @@ export class ShardSearch {
   }
 
   /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
-  #search(subject: Subject, since: number, points: Points, { from, to, ownFrom, ownTo }: Piece): number {
+  #search(subject: Subject, since: number, points: Points, piece: Piece): number {
     const { series, metric } = subject;
     const { until, peerGrid } = this.#fleet;
     const { times } = points;
-    const isLast = ownTo === to;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
     const found = detectIn(points, {
       zone: this.#zone,
-      until: isLast ? until : times[times.length - 1],
+      until: piece.ownTo === piece.to ? until : times[times.length - 1],
       leastDeviations: this.#leastDeviations,
       trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
       peers: curve && { curve, grid: peerGrid },
     });
     if (!found) return 0;
     const { step } = found.judged;
-    if (found.anomalies.length === 0) return step;
+    if (found.anomalies.length > 0) this.#keep(subject, since, found.judged, this.#ownOf(subject, found, times, piece));
+    return step;
+  }
+
+  /** The anomalies that start in the piece's own part. */
+  #ownOf(subject: Subject, { anomalies, judged }: Detection, times: Float64Array, piece: Piece): Anomaly[] {
+    const { from, to, ownFrom, ownTo } = piece;
+    const isLast = ownTo === to;
     // What lasts to the end of a series that has stopped is over, unless it is that very silence.
-    const goesOn = ({ kind }: Anomaly): boolean => isLast && (this.#isLive(subject, step) || kind === "silent");
-    const own = found.anomalies
+    const goesOn = ({ kind }: Anomaly): boolean => isLast && (this.#isLive(subject, judged.step) || kind === "silent");
+    return anomalies
       .filter(({ start }) => start >= times[ownFrom - from] && (isLast || start < times[ownTo - from]))
       .map((anomaly) => (anomaly.ongoing && !goesOn(anomaly) ? { ...anomaly, ongoing: false } : anomaly));
-    this.#keep(subject, since, found.judged, own);
-    return step;
   }
 
   #isLive({ times }: Subject, step: number): boolean {
@@ -225,8 +229,10 @@ export class ShardSearch {
     const shard = this.#shard;
     const ranges =
       this.#curves.size > 0 ? await CURVES.at(shard).putMany(objects, state, [...this.#curves.values()]) : [];
-    for (const [i, candidate] of [...this.#curves.keys()].entries())
-      [candidate.chartFrom, candidate.chartTo] = [ranges[i].start, ranges[i].end];
+    [...this.#curves.keys()].forEach((candidate, i) => {
+      candidate.chartFrom = ranges[i].start;
+      candidate.chartTo = ranges[i].end;
+    });
     const findings = { series: series.length, exposures: [...this.#exposures], candidates: this.#candidates };
     await Promise.all([
       FINDINGS.at(shard).put(objects, state, findings),

@@ -63,6 +63,10 @@ function scan(
   for (let i = 1; i < background.length; i++) background[i] += background[i - 1];
 
   const taken = new Uint8Array(ranked.length);
+  const numbers = new Map<string, number>();
+  const seriesOf = ranked.map(({ seriesId }) => numbers.get(seriesId) ?? numbers.set(seriesId, numbers.size).size - 1);
+  /** For each series, the last seed that gathered it. */
+  const seenBy = new Int32Array(numbers.size).fill(-1);
   const quietWindows = new Set<string>();
   const bursts: number[][] = [];
   for (let seed = 0; seed < ranked.length; seed++) {
@@ -75,28 +79,37 @@ function scan(
     const window = `${scale} ${Math.round((2 * start) / Math.exp(scale * Math.LN2))}`;
     if (quietWindows.has(window)) continue;
 
-    const seen = new Set<string>();
-    const near = timeline
-      .between(start - reach, start + reach)
-      .filter((i) => i >= seed && !taken[i] && !seen.has(ranked[i].seriesId) && seen.add(ranked[i].seriesId));
+    // The strongest of each series, among those that are free.
+    const around = timeline.between(start - reach, start + reach);
+    const near: number[] = [];
+    for (let at = firstAtLeast(around, seed); at < around.length; at++) {
+      const i = around[at];
+      if (taken[i] || seenBy[seriesOf[i]] === seed) continue;
+      seenBy[seriesOf[i]] = seed;
+      near.push(i);
+    }
     const width = 2 * reach + step;
     let here = isBackground[seed];
     let before: Int32Array | undefined;
-    let [size, best] = [0, Math.log(allowed)];
+    let size = 0;
+    let best = Math.log(allowed);
     for (let others = 1; others < near.length; others++) {
       // The rate of anomalies as strong, from their number elsewhere.
       here += isBackground[near[others]];
       const rivals = background[near[others]] - here + 2;
       const mean = (rivals * width) / span;
+      if (others <= LEAST_EXCESS * mean) continue;
       const chance = logChance(others, mean) + Math.log(rivals);
       if (chance >= best) continue;
       // Noise grows in busy hours, so the count must also stand out from the time just before.
       before ??= timeline.between(start - reach - WINDOWS_BEFORE * width, start - reach - 1);
       const localMean = firstAtLeast(before, near[others]) / WINDOWS_BEFORE;
-      if (others > LEAST_EXCESS * Math.max(mean, localMean)) [size, best] = [others + 1, chance];
+      if (others <= LEAST_EXCESS * localMean) continue;
+      size = others + 1;
+      best = chance;
     }
     if (size === 0) quietWindows.add(window);
-    else bursts.push([...near.subarray(0, size)]);
+    else bursts.push(near.slice(0, size));
     for (const member of near.slice(0, size)) taken[member] = 1;
   }
   return bursts;

@@ -40,7 +40,6 @@ const LENGTH_WEIGHT = 0.05;
 
 /** At most `most`, of the highest peaks. */
 export function findDepartures(series: Judged, peaks: WindowPeak[], most: number): Anomaly[] {
-  if (peaks.length === 0) return [];
   const priority = ({ ratio, deviations }: WindowPeak): number => Math.max(ratio, deviations / DEVIATIONS_A_RATIO);
   const stretches: Stretch[] = [];
   for (const peak of peaks.sort((a, b) => priority(b) - priority(a))) {

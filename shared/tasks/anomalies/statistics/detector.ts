@@ -91,14 +91,28 @@ export function detectIn(
     grain: Math.max(GRAIN * (max - min), least / 2),
   });
 
+  const isUnbroken = frozen.length + gapsAfter.length === 0 && until <= times[times.length - 1];
+  const outages = isUnbroken ? [] : outagesOf(points, judged, max - min > trivial ? frozen : [], zone, until);
+  const most = Math.min(MOST_PER_SERIES, 2 + values.length / 25) - outages.length;
+  return { anomalies: peaks.length > 0 ? outages.concat(findDepartures(judged, peaks, most)) : outages, judged };
+}
+
+/** Silences, and the stretches in which the value was stuck. `judged` lacks the points of all such stretches. */
+function outagesOf(
+  points: Points,
+  judged: Judged,
+  frozen: ReturnType<typeof findFrozen>,
+  zone: Zone,
+  until: number,
+): Anomaly[] {
+  const { times, step } = judged;
   const expectedAt = (time: number): number => {
     const point = Math.min(firstAtLeast(times, time), times.length - 1);
     return expectedHad(judged, point, point);
   };
-  const outages = findSilences(live === points ? clock : { ...clockOf(points.times, zone), step }, until, (point) =>
-    expectedAt(points.times[point]),
-  );
-  for (const { first, last, score } of max - min > trivial ? frozen : []) {
+  const clock = times === points.times ? judged : { ...clockOf(points.times, zone), step };
+  const outages = findSilences(clock, until, (point) => expectedAt(points.times[point]));
+  for (const { first, last, score } of frozen) {
     const [start, end] = [points.times[first], points.times[last]];
     outages.push({
       start,
@@ -113,9 +127,5 @@ export function detectIn(
       ongoing: last === points.times.length - 1,
     });
   }
-  const most = Math.min(MOST_PER_SERIES, 2 + values.length / 25) - outages.length;
-  return {
-    anomalies: outages.concat(findDepartures(judged, peaks, most)),
-    judged,
-  };
+  return outages;
 }

@@ -1,3 +1,4 @@
+import { doubles } from "../../../math/pooled.ts";
 import { raised } from "../../../math/power.ts";
 import { kernel, sums } from "./arrays.ts";
 
@@ -79,40 +80,59 @@ function findExcursions(signal: Float64Array, count: number, threshold: number, 
   return tops;
 }
 
-/**
- * Measures each peak against a weighted geometric mean of three others on its side: the height that is reached again
- * and again, the highest before it, and the highest anywhere else. So habitual spikes and heavy tails are normal, and a
- * repeat counts for less than the first. Peaks that could not matter, even in company, are left out.
- */
+const NO_PEAKS: readonly Peak[] = [];
+
+/** The peaks that could matter, if only in company. Most signals have none, which their spread shows. */
 export function findPeaks(
   signal: Float64Array,
   count: number,
   lull: number,
   yardstick: Yardstick,
   { plain, robust, greatest } = spreadOf(signal, count),
-): Peak[] {
-  const { habitRank, trivial, grain, leastDeviations } = yardstick;
+): readonly Peak[] {
+  const { trivial, grain, leastDeviations } = yardstick;
   // A series that is mostly flat is as noisy as its outbursts make it.
   const noise = Math.max(robust, 0.15 * plain);
   const unit = Math.sqrt((plain * plain + 3 * robust * robust) / 4 + grain * grain);
-  const peaks: Peak[] = [];
   const floor = Math.max(NOISE_CEILING * noise, trivial);
-  if (greatest <= Math.min(floor, leastDeviations * unit)) return peaks;
-  for (const tops of findExcursions(signal, count, Math.max(EXCURSION * noise, trivial / 2), lull)) {
-    if (tops.length === 0) continue;
-    const ranked = tops.map((at) => Math.abs(signal[at])).sort((a, b) => b - a);
-    const habit = Math.max(floor, ranked[habitRank] ?? 0);
-    let earlier = habit;
-    for (const at of tops) {
-      const height = Math.abs(signal[at]);
-      const deviations = height / unit;
-      if (height > habit || deviations > leastDeviations) {
-        const other = Math.max(habit, ranked[height === ranked[0] ? 1 : 0] ?? 0);
-        const ratio = (height / habit) * raised(habit / earlier, EARLIER_WEIGHT) * raised(habit / other, OTHER_WEIGHT);
-        peaks.push({ at, sign: Math.sign(signal[at]), height, ratio, deviations });
-      }
-      earlier = Math.max(earlier, height);
+  if (greatest <= Math.min(floor, leastDeviations * unit)) return NO_PEAKS;
+  const { 0: above, 1: below } = findExcursions(signal, count, Math.max(EXCURSION * noise, trivial / 2), lull);
+  return measurePeaks(signal, above, floor, unit, yardstick).concat(
+    measurePeaks(signal, below, floor, unit, yardstick),
+  );
+}
+
+/**
+ * Measures each peak of one side against a weighted geometric mean of three others: the height that is reached again
+ * and again, the highest before it, and the highest anywhere else. So habitual spikes and heavy tails are normal, and a
+ * repeat counts for less than the first.
+ */
+function measurePeaks(
+  signal: Float64Array,
+  tops: readonly number[],
+  floor: number,
+  unit: number,
+  { habitRank, leastDeviations }: Yardstick,
+): Peak[] {
+  const peaks: Peak[] = [];
+  const count = tops.length;
+  if (count === 0) return peaks;
+  const rising = doubles(count);
+  for (let i = 0; i < count; i++) rising[i] = Math.abs(signal[tops[i]]);
+  rising.sort();
+  const habit = Math.max(floor, habitRank < count ? rising[count - 1 - habitRank] : 0);
+  const highest = rising[count - 1];
+  let earlier = habit;
+  for (let i = 0; i < count; i++) {
+    const at = tops[i];
+    const height = Math.abs(signal[at]);
+    const deviations = height / unit;
+    if (height > habit || deviations > leastDeviations) {
+      const other = Math.max(habit, height < highest ? highest : count > 1 ? rising[count - 2] : 0);
+      const ratio = (height / habit) * raised(habit / earlier, EARLIER_WEIGHT) * raised(habit / other, OTHER_WEIGHT);
+      peaks.push({ at, sign: Math.sign(signal[at]), height, ratio, deviations });
     }
+    earlier = Math.max(earlier, height);
   }
   return peaks;
 }

@@ -62,10 +62,14 @@ const EMPTY = 0.5;
 
 /** Returns the cost that the move saves, and the clusters' weighted squared lengths after it. */
 function moveToMeans(space: Space, centroids: Matrix): { gain: number; squares: number } {
-  let [gain, squares] = [0, 0];
-  for (const [cluster, total] of space.totals.entries()) {
+  const { totals } = space;
+  let gain = 0;
+  let squares = 0;
+  for (let cluster = 0; cluster < totals.length; cluster++) {
+    const total = totals[cluster];
     if (total < EMPTY) continue;
-    const [sum, centroid] = [space.sumOf(cluster), rowOf(centroids, cluster)];
+    const sum = space.sumOf(cluster);
+    const centroid = rowOf(centroids, cluster);
     for (let i = 0; i < sum.length; i++) {
       const mean = sum[i] / total;
       gain += total * (mean - centroid[i]) * (mean - centroid[i]);

@@ -8,16 +8,30 @@ export function silhouetteOf(distances: Rows, weights: Float64Array, labels: Int
   const clusters = membersOf(labels.subarray(0, distances.rows), k);
   const means = meanDistances(distances, weights, labels, clusters, false);
   let total = 0;
-  // A point alone in its cluster scores 0, as does one with no other cluster to go to.
-  for (const point of clusters.filter((members) => members.length > 1).flat()) {
-    const own = means[labels[point]][point];
-    let other = Number.POSITIVE_INFINITY;
-    for (let cluster = 0; cluster < k; cluster++) {
-      if (cluster !== labels[point] && clusters[cluster].length > 0) other = Math.min(other, means[cluster][point]);
-    }
-    total += weights[point] * ((other - own) / Math.max(other, own) || 0);
+  for (let label = 0; label < k; label++) {
+    // A point alone in its cluster scores 0, as does one with no other cluster to go to.
+    if (clusters[label].length < 2) continue;
+    const others = means.filter((_, cluster) => cluster !== label && clusters[cluster].length > 0);
+    total = addSilhouettes(total, clusters[label], means[label], others, weights);
   }
   return total / sum(weights.subarray(0, distances.rows));
+}
+
+function addSilhouettes(
+  before: number,
+  points: readonly number[],
+  toOwn: Float64Array,
+  toOthers: readonly Float64Array[],
+  weights: Float64Array,
+): number {
+  let total = before;
+  for (let i = 0; i < points.length; i++) {
+    const own = toOwn[points[i]];
+    let other = Number.POSITIVE_INFINITY;
+    for (let cluster = 0; cluster < toOthers.length; cluster++) other = Math.min(other, toOthers[cluster][points[i]]);
+    total += weights[points[i]] * ((other - own) / Math.max(other, own) || 0);
+  }
+  return total;
 }
 
 export function membersOf(labels: Int32Array, k: number): number[][] {
