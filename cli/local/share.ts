@@ -18,6 +18,9 @@ export interface Failure extends Pick<Error, "name" | "message" | "stack"> {
   readonly index: number;
 }
 
+/** Work that takes less cannot have filled much memory, and asking how much is slow while other threads are busy. */
+const BRIEF_MILLISECONDS = 100;
+
 const [NEXT, FINISHED] = [0, 1];
 
 /** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
@@ -30,6 +33,7 @@ export async function doShare(
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
   const [stores, count] = [localStores(store, workspace), state[step.over]];
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
+    const started = performance.now();
     workspace.clear();
     try {
       await step.run(state, index, stores);
@@ -38,7 +42,7 @@ export async function doShare(
       const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
       return { index, name, message, stack };
     }
-    freeLargeArrays();
+    if (performance.now() - started > BRIEF_MILLISECONDS) freeLargeArrays();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }

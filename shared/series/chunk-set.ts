@@ -56,14 +56,19 @@ function tracksOf(chunks: readonly Chunk[]): Chunk["tracks"] {
     : chunks.flatMap(({ tracks }) => tracks);
 }
 
-/** Adds the set's chunks, and their facts, to the lists. */
-export function restoreChunks({ texts, numbers, tracks }: ChunkSet, chunks: Chunk[], facts: ChunkFacts[]): void {
+/** Adds the set's chunks, and their facts, to the lists, until those hold `most`. */
+export function restoreChunks(
+  { texts, numbers, tracks }: ChunkSet,
+  chunks: Chunk[],
+  facts: ChunkFacts[],
+  most: number,
+): void {
   const json = Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString();
   const { 0: names, 1: metrics, 2: allAttributes }: Texts = JSON.parse(json);
   const all = unpackTracks(tracks);
   const count = numbers.length / NUMBERS;
   const channels = all.length / count;
-  for (let i = 0, at = 0; i < count; i++, at += NUMBERS) {
+  for (let i = 0, at = 0; i < count && chunks.length < most; i++, at += NUMBERS) {
     const id = names.slice(i > 0 ? numbers[at - 3] : 0, numbers[at + 6]);
     const metric = metrics[numbers[at + 8]];
     const attributes = allAttributes[numbers[at + 9]];

@@ -86,10 +86,14 @@ function countRuns({ starts, tracks }: PointRuns, counts: Int32Array): void {
   for (let run = 0; run < tracks.length; run++) counts[tracks[run]] += starts[run + 1] - starts[run];
 }
 
-function scatterRuns({ starts, tracks, times, values }: PointRuns, cursors: Int32Array, out: Points): void {
+function scatterRuns(
+  { starts, tracks, times, sharesTimes, values }: PointRuns,
+  cursors: Int32Array,
+  out: Points,
+): void {
   for (let run = 0; run < tracks.length; run++) {
     const at = cursors[tracks[run]];
-    out.times.set(times.subarray(starts[run], starts[run + 1]), at);
+    out.times.set(sharesTimes ? times : times.subarray(starts[run], starts[run + 1]), at);
     out.values.set(values.subarray(starts[run], starts[run + 1]), at);
     cursors[tracks[run]] += starts[run + 1] - starts[run];
   }

@@ -62,7 +62,7 @@ export async function writeBlocks(
 
 type Shard = { readonly blocks: readonly StoredBlock[] };
 
-/** A shard's chunks in their stored order: all of them, or at least the first `count`. */
+/** A shard's chunks in their stored order: all of them, or the first `count`. */
 export async function readChunks(
   state: RunState,
   shard: number,
@@ -74,7 +74,7 @@ export async function readChunks(
   for (let taken = 0; wanted < blocks.length && taken < count; wanted++) taken += blocks[wanted].chunks;
   const sets = await CHUNKS.at(shard).getMany(objects, state, blocks.slice(0, wanted));
   const block = { chunks: [] as Chunk[], facts: [] as ChunkFacts[] };
-  for (const set of sets) restoreChunks(set, block.chunks, block.facts);
+  for (const set of sets) restoreChunks(set, block.chunks, block.facts, count);
   return block;
 }
 

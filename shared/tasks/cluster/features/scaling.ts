@@ -34,14 +34,15 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
     names: ({ inner }) => [...kind.names(inner), ...LEVEL_FEATURES],
     extractor({ inner, scale, unit }) {
       const [extract, width] = [kind.extractor(inner), kind.names(inner).length];
+      const features = new Float64Array(width);
       let scores = new Float64Array(0);
       return (series, out, clock) => {
         const spread = spreadOf(series);
         const weight = sizeWeight(spread.stddev, spread.mean, scale);
         if (scores.length !== series.length) scores = new Float64Array(series.length);
         scores.set(series);
-        extract(zNormalize(scores), out.subarray(0, width), clock);
-        for (let i = 0; i < width; i++) out[i] *= weight / unit;
+        extract(zNormalize(scores), features, clock);
+        for (let i = 0; i < width; i++) out[i] = features[i] * (weight / unit);
         writeLevel(spread, scale, 1 - weight, out, width);
       };
     },

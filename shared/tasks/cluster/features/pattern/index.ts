@@ -71,14 +71,11 @@ export const pattern: FeatureKind<PatternState> = {
   extractor({ filters, units, axes: { means, weights, origin }, landmarks }) {
     const [measure, project, attract] = [
       measurer(filters, units),
-      multiplier(weights),
+      multiplier(means, weights, origin),
       landmarks && attractor(landmarks),
     ];
     return (series, out) => {
-      const measures = measure(series);
-      for (let i = 0; i < measures.length; i++) measures[i] -= means[i];
-      const point = project(measures);
-      for (let i = 0; i < WIDTH; i++) point[i] -= origin[i];
+      const point = project(measure(series));
       toUnitLength(point);
       if (attract) attract(point, out);
       else out.set(point);

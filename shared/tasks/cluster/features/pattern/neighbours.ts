@@ -1,10 +1,13 @@
-import { dot, type Matrix, matrix, rowOf } from "../../../../math/matrix.ts";
+import { type Matrix, matrix, rowOf } from "../../../../math/matrix.ts";
 import { indices, median, sum } from "../../../../math/statistics.ts";
-import { neighbourFinder, WIDTH } from "./products.ts";
+import { neighbourFinder } from "./nearest.ts";
+import { mover, WIDTH } from "./products.ts";
 
 /** Scales in place to length 1. Zeros stay zeros. */
 export function toUnitLength(vector: Float32Array | Float64Array): void {
-  const factor = 1 / (Math.sqrt(dot(vector, vector)) || 1);
+  let squares = 0;
+  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
+  const factor = 1 / (Math.sqrt(squares) || 1);
   for (let i = 0; i < vector.length; i++) vector[i] *= factor;
 }
 
@@ -111,14 +114,12 @@ export function attractor({
   const count = neighboursAmong(directions.rows, NEIGHBOURS);
   const find = neighbourFinder(directions, count);
   const totalWeight = sum(indices(count).map((rank) => 1 / (1 + rank)));
-  const places = settled.data;
+  const [move, shares] = [mover(settled), new Float64Array(count)];
   return (direction, out) => {
     const { rows, distances } = find(direction);
-    out.set(direction);
-    for (let rank = 0; rank < count; rank++) {
-      const share = trustAt(distances[rank], reaches[rows[rank]]) / (1 + rank) / totalWeight;
-      for (let i = 0, at = rows[rank] * WIDTH; i < WIDTH; i++) out[i] += share * (places[at + i] - direction[i]);
-    }
+    for (let rank = 0; rank < count; rank++)
+      shares[rank] = trustAt(distances[rank], reaches[rows[rank]]) / (1 + rank) / totalWeight;
+    out.set(move(direction, rows, shares));
     toUnitLength(out);
   };
 }

@@ -1,11 +1,11 @@
-import { type Matrix, matrix, rowOf } from "../../../../math/matrix.ts";
+import { type Matrix, matrix } from "../../../../math/matrix.ts";
 import { Kernel } from "../../../../math/wasm.ts";
 import binary from "./kernel/mix.wasm.ts";
 
 interface Functions {
   mix(weights: number, stride: number, rows: number, count: number, out: number): void;
-  mixPanels(weights: number, panels: number, panelCount: number, count: number, out: number): void;
-  least(values: number, count: number, wanted: number, kept: number, places: number): void;
+  subtract(values: number, others: number, count: number): void;
+  addStep(from: number, to: number, share: number, out: number): void;
 }
 
 /** The kernel's row length, and so the number of pattern features. */
@@ -33,48 +33,44 @@ export function multiply(a: Matrix, b: Matrix, transposed = false): Matrix {
   return product;
 }
 
-/** Multiplies one vector at a time by `b`. The result is valid until the next call. */
-export function multiplier(b: Matrix): (vector: Float32Array) => Float32Array {
+/** Takes one vector at a time less `before`, times `b`, less `after`. The result is valid until the next call. */
+export function multiplier(
+  before: Float32Array,
+  b: Matrix,
+  after: Float32Array,
+): (vector: Float32Array) => Float32Array {
   const { call, arrays } = kernel.instantiate({
     vector: [Float32Array, b.rows],
+    before: [Float32Array, b.rows],
     b: [Float32Array, b.data.length],
+    after: [Float32Array, WIDTH],
     product: [Float32Array, WIDTH],
   });
+  arrays.before.set(before);
   arrays.b.set(b.data);
+  arrays.after.set(after);
   return (vector) => {
     arrays.vector.set(vector);
+    call.subtract(arrays.vector.byteOffset, arrays.before.byteOffset, b.rows);
     call.mix(arrays.vector.byteOffset, 1, arrays.b.byteOffset, b.rows, arrays.product.byteOffset);
+    call.subtract(arrays.product.byteOffset, arrays.after.byteOffset, WIDTH);
     return arrays.product;
   };
 }
 
-export interface Neighbours {
-  /** Nearest first. */
-  readonly rows: Int32Array;
-  /** Squared. */
-  readonly distances: Float32Array;
-}
-
-/** Finds the nearest of `points` to a vector, all of length 1. The result is valid until the next call. */
-export function neighbourFinder(points: Matrix, wanted: number): (vector: Float32Array) => Neighbours {
-  const panels = Math.ceil(points.rows / WIDTH);
+/** Moves a vector by shares of the way to some rows of `targets`. The result is valid until the next call. */
+export function mover(targets: Matrix): (vector: Float32Array, rows: Int32Array, shares: Float64Array) => Float64Array {
   const { call, arrays } = kernel.instantiate({
     vector: [Float32Array, WIDTH],
-    panels: [Float32Array, panels * WIDTH * WIDTH],
-    opposition: [Float32Array, panels * WIDTH],
-    distances: [Float32Array, wanted],
-    rows: [Int32Array, wanted],
+    moved: [Float64Array, WIDTH],
+    targets: [Float32Array, targets.data.length],
   });
-  for (let row = 0; row < points.rows; row++) {
-    const [point, lane] = [rowOf(points, row), row % WIDTH];
-    for (let i = 0; i < WIDTH; i++) arrays.panels[(row - lane + i) * WIDTH + lane] = -2 * point[i];
-  }
-  const { opposition, distances, rows } = arrays;
-  return (vector) => {
+  arrays.targets.set(targets.data);
+  const [from, moved, first] = [arrays.vector, arrays.moved, arrays.targets].map(({ byteOffset }) => byteOffset);
+  return (vector, rows, shares) => {
     arrays.vector.set(vector);
-    call.mixPanels(arrays.vector.byteOffset, arrays.panels.byteOffset, panels, WIDTH, opposition.byteOffset);
-    call.least(opposition.byteOffset, points.rows, wanted, distances.byteOffset, rows.byteOffset);
-    for (let i = 0; i < wanted; i++) distances[i] = Math.max(0, 2 + distances[i]);
-    return arrays;
+    arrays.moved.set(vector);
+    for (let i = 0; i < rows.length; i++) call.addStep(from, first + 4 * WIDTH * rows[i], shares[i], moved);
+    return arrays.moved;
   };
 }

@@ -36,30 +36,17 @@ export function mix(weights: usize, stride: usize, rows: usize, count: usize, ou
   v128.store(out, h, 112);
 }
 
-/** Like `mix` for each of several panels of `count` rows. Writes 32 floats for each. */
-export function mixPanels(weights: usize, panels: usize, panelCount: usize, count: usize, out: usize): void {
-  for (let i: usize = 0; i < panelCount; i++) mix(weights, 1, panels + ((i * count) << 7), count, out + (i << 7));
+/** In place, each float less its counterpart. It may write three past the last. */
+export function subtract(values: usize, others: usize, count: usize): void {
+  for (let at: usize = 0; at < count << 2; at += 16)
+    v128.store(values + at, f32x4.sub(v128.load(values + at), v128.load(others + at)));
 }
 
-/** Writes the `wanted` least of `count` floats in rising order, and their places. The first wins a tie. */
-export function least(values: usize, count: usize, wanted: usize, kept: usize, places: usize): void {
-  const last = (wanted - 1) << 2;
-  for (let at: usize = 0; at <= last; at += 4) f32.store(kept + at, Infinity);
-  let bar = <f32>Infinity;
-  for (let first: usize = 0; first < count; first += 4) {
-    let below = i32x4.bitmask(f32x4.lt(v128.load(values + (first << 2)), f32x4.splat(bar)));
-    for (; below != 0; below &= below - 1) {
-      const place = first + <usize>ctz(below);
-      const value = f32.load(values + (place << 2));
-      if (place >= count || value >= bar) continue;
-      let at = last;
-      for (; at > 0 && f32.load(kept + at - 4) > value; at -= 4) {
-        f32.store(kept + at, f32.load(kept + at - 4));
-        i32.store(places + at, i32.load(places + at - 4));
-      }
-      f32.store(kept + at, value);
-      i32.store(places + at, <i32>place);
-      bar = f32.load(kept + last);
-    }
+/** Adds to 32 doubles a share of the way from one row of floats to another. */
+export function addStep(from: usize, to: usize, share: f64, out: usize): void {
+  for (let at: usize = 0; at < 128; at += 8) {
+    const start = f64x2.promote_low_f32x4(v128.load64_zero(from + at));
+    const step = f64x2.sub(f64x2.promote_low_f32x4(v128.load64_zero(to + at)), start);
+    v128.store(out + 2 * at, f64x2.add(v128.load(out + 2 * at), f64x2.mul(f64x2.splat(share), step)));
   }
 }
