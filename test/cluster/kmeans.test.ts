@@ -98,6 +98,23 @@ describe("Lloyd's algorithm", () => {
   });
 });
 
+it("spares the later restarts only if the first ones agree", () => {
+  const startsFor = (points, k, restarts) => {
+    const random = seededRandom(1);
+    let draws = 0;
+    kMeans(new Space(fromRows(points), k), k, restarts, () => {
+      draws++;
+      return random();
+    });
+    // A start draws one seed, and then 8 candidates for each of the others.
+    return draws / (1 + 8 * (k - 1));
+  };
+  const clumps = range(90).map((i) => [100 * (i % 3), i / 90]);
+  expect([startsFor(clumps, 3, 2), startsFor(clumps, 3, 10), startsFor(clumps, 3, 40)]).toEqual([2, 3, 12]);
+  const cloud = range(300).map((i) => [Math.sin(i * i), Math.cos(7 * i * i)]);
+  expect(startsFor(cloud, 20, 10)).toBe(10);
+});
+
 it("keeps the best of its restarts", () => {
   const space = new Space(fromRows(cloud(300, 2, seededRandom(1))), 20);
   const costOf = (restarts) =>

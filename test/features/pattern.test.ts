@@ -43,6 +43,14 @@ it("multiplies as the plain sums do", () => {
   );
 });
 
+it("tells apart neighbours that are nearer than 16 bits can show", () => {
+  // Point i lies at this angle from the first axis, so the nearest to that axis are the last, in falling order.
+  const angles = range(500).map((i) => 0.2 + (499 - i) * 2e-5);
+  const points = fromRows(angles.map((angle) => range(WIDTH).map((j) => [Math.cos(angle), Math.sin(angle)][j] ?? 0)));
+  const axis = Float32Array.from(range(WIDTH), (j) => Number(j === 0));
+  expect([...neighbourFinder(points, 10)(axis).rows]).toEqual(range(10).map((i) => 499 - i));
+});
+
 it("finds the neighbours that sorting all distances does", () => {
   fc.assert(
     fc.property(fc.integer({ min: 5, max: 100 }), fc.integer({ min: 1, max: 5 }), (count, wanted) => {

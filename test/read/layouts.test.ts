@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { withConnection } from "../../shared/sql/database.ts";
 import { csv, HOUR, longCsv, longRows, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
+import { read } from "./support.ts";
 
 const SERIES = { a: [1, 2, 6], b: [9, 8, 4] };
 const EXPECTED = [
@@ -133,4 +134,21 @@ it("derives columns, and filters on them and on times", async () => {
     { series_id: "a", points: 1, mean: 4 },
     { series_id: "b", points: 2, mean: 17 },
   ]);
+});
+
+it("reads long runs of rows, and wide rows, whole or with a gap", async () => {
+  const steps = Array.from({ length: 50 }, (_, i) => i);
+  for (const gap of [-1, 20]) {
+    const cell = (host, i) => (host === 1 && i === gap ? "" : 100 * host + (i % 7));
+    const wide = [
+      `host,${steps.map((i) => `t${i}`)}`,
+      ...[0, 1, 2].map((host) => `h${host},${steps.map((i) => cell(host, i))}`),
+    ];
+    const long = [0, 1, 2].flatMap((host) => steps.map((i) => `h${host},${1767571200 + 60 * i},${cell(host, i)}`));
+    const expected = [0, 1, 2].map((host) => steps.map((i) => cell(host, i)).filter((value) => value !== ""));
+    for (const lines of [wide, ["host,time,cpu", ...long]]) {
+      const { series } = await read(lines.join("\n"));
+      expect(Object.values(series).map((points) => points.map(([, value]) => value))).toEqual(expected);
+    }
+  }
 });

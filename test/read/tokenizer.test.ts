@@ -99,3 +99,21 @@ it("takes a time of day only if it is one", async () => {
     texts.map((text, i) => (isClock(clocks[i]) ? Date.parse(text) : Number.NaN)),
   );
 });
+
+it("gives a text the same code after its dictionary has grown", async () => {
+  const names = Array.from({ length: 20_000 }, (_, i) => `host-${i}`);
+  const codes = [];
+  const pieces = (async function* () {
+    yield Buffer.from([...names, ...names].join("\n"));
+  })();
+  for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 }))
+    codes.push(...batch.texts(0).codes);
+  expect(codes).toEqual([...names.keys(), ...names.keys()]);
+});
+
+it("finds quotes and CR LF wherever they lie in the 64 bytes that it scans at once", async () => {
+  const rows = Array.from({ length: 140 }, (_, i) => ["x".repeat(i + 1), `a,\n"${"y".repeat(i % 67)}`, "z"]);
+  const text = rows.map(([a, b, c]) => `${a},"${b.replace('"', '""')}",${c}\r\n`).join("");
+  const cells = await read(text, 3, (batch, row) => [0, 1, 2].map((column) => batch.cell(row, column)), 1 << 20);
+  expect(cells).toEqual(rows);
+});
