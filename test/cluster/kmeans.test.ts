@@ -109,10 +109,10 @@ it("spares the later restarts only if the first ones agree", () => {
     // A start draws one seed, and then 8 candidates for each of the others.
     return draws / (1 + 8 * (k - 1));
   };
-  const clumps = range(90).map((i) => [100 * (i % 3), i / 90]);
+  const clumps = range(1800).map((i) => [100 * (i % 3), i / 1800]);
   expect([startsFor(clumps, 3, 2), startsFor(clumps, 3, 10), startsFor(clumps, 3, 40)]).toEqual([2, 3, 12]);
-  const cloud = range(300).map((i) => [Math.sin(i * i), Math.cos(7 * i * i)]);
-  expect(startsFor(cloud, 20, 10)).toBe(10);
+  const cloud = range(1800).map((i) => [Math.sin(i * i), Math.cos(7 * i * i)]);
+  expect([startsFor(cloud, 20, 10), startsFor(clumps.slice(0, 1500), 3, 10)]).toEqual([10, 10]);
 });
 
 it("keeps the best of its restarts", () => {

@@ -3,8 +3,11 @@ import type { Tally } from "./attributes.ts";
 
 /** Joins an id's parts with `|`. A lone part stays as it is; among several, `|` and `\` are escaped. */
 export function seriesId(parts: readonly string[]): string {
-  return parts.length === 1 ? parts[0] : parts.map((part) => part.replace(/[|\\]/g, "\\$&")).join("|");
+  return parts.length === 1 ? parts[0] : parts.map(escaped).join("|");
 }
+
+const escaped = (part: string): string =>
+  part.includes("|") || part.includes("\\") ? part.replace(/[|\\]/g, "\\$&") : part;
 
 /** The inverse of `seriesId`, for an id of several parts. */
 export function idParts(id: string): string[] {
@@ -16,6 +19,8 @@ export function idParts(id: string): string[] {
 export interface Entity {
   /** The id columns' texts, or the file's name; nothing in the columns layout. */
   readonly parts: readonly string[];
+  /** Those parts as a `seriesId`. */
+  readonly id: string;
 }
 
 /** One measurement of an entity. */
@@ -42,7 +47,7 @@ export class Catalog {
     const key = seriesId(parts);
     let entity = this.#entityNumbers.get(key);
     if (entity === undefined) {
-      entity = this.entities.push({ parts }) - 1;
+      entity = this.entities.push({ parts, id: key }) - 1;
       this.#entityNumbers.set(key, entity);
     }
     return entity;
@@ -75,8 +80,8 @@ export class Catalog {
 
   /** The `series_id` of a track that stands alone. */
   idOf({ entity, measure }: Track): string {
-    const { parts } = this.entities[entity];
-    return seriesId(measure === undefined ? parts : [...parts, measure]);
+    const { parts, id } = this.entities[entity];
+    return measure === undefined ? id : seriesId([...parts, measure]);
   }
 }
 

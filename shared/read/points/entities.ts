@@ -72,17 +72,35 @@ function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog):
   const numberOf = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
   const readers = id.map(() => numberPerDistinctText(numberOf));
   const root = new Branch();
+  /** By the first column's number: the other columns' numbers in its last row, and then that row's entity plus 2. */
+  let latest = new Int32Array(0);
+  const width = id.length;
+
+  function entityAt(batch: Batch, columns: readonly Int32Array[], row: number): number {
+    let branch = root;
+    for (let i = 0; i < width; i++) branch = branch.child(columns[i][row]);
+    if (branch.entity === undefined) {
+      const parts = id.map((column) => batch.cell(row, column));
+      // A monitoring system's series may have no labels or no name, and its id then no gap.
+      branch.entity = parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
+    }
+    return branch.entity;
+  }
+
   return (batch) => {
     const columns = id.map((column, i) => readers[i](batch.texts(column)));
-    return new Int32Array(batch.rows).map((_, row) => {
-      let branch = root;
-      for (let i = 0; i < columns.length; i++) branch = branch.child(columns[i][row]);
-      if (branch.entity === undefined) {
-        const parts = id.map((column) => batch.cell(row, column));
-        // A monitoring system's series may have no labels or no name, and its id then no gap.
-        branch.entity = parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
+    if (latest.length < width * texts.size) latest = new Int32Array(2 * width * texts.size);
+    const [known, entities] = [latest, new Int32Array(batch.rows)];
+    for (let row = 0; row < entities.length; row++) {
+      const at = width * columns[0][row];
+      let isKnown = known[at + width - 1] > 0;
+      for (let i = 1; i < width && isKnown; i++) isKnown = known[at + i - 1] === columns[i][row];
+      if (!isKnown) {
+        for (let i = 1; i < width; i++) known[at + i - 1] = columns[i][row];
+        known[at + width - 1] = entityAt(batch, columns, row) + 2;
       }
-      return branch.entity;
-    });
+      entities[row] = known[at + width - 1] - 2;
+    }
+    return entities;
   };
 }

@@ -1,9 +1,23 @@
 import type { Batch } from "../cells/batch.ts";
 import { numberReader } from "../cells/numbers.ts";
 import type { Column } from "../table/profile.ts";
-import { mergeTally } from "./attributes.ts";
+import { mergeTally, type Tally } from "./attributes.ts";
 import type { Catalog } from "./catalog.ts";
 import { NONE } from "./entities.ts";
+
+const LATEST = new WeakMap<Tally[], { readonly dictionary: readonly string[]; readonly codes: Int32Array }>();
+
+/** By entity, one more than the code of the text that it last had. The same text again changes no tally. */
+function latestCodes(tallies: Tally[], dictionary: readonly string[]): Int32Array {
+  const known = LATEST.get(tallies);
+  if (known && known.codes.length >= tallies.length) {
+    if (known.dictionary !== dictionary) LATEST.set(tallies, { dictionary, codes: known.codes.fill(0) });
+    return known.codes;
+  }
+  const codes = new Int32Array(2 * tallies.length);
+  LATEST.set(tallies, { dictionary, codes });
+  return codes;
+}
 
 /** Adds one column's cells to the attributes of each row's entity. */
 export function tallyColumn(
@@ -17,10 +31,12 @@ export function tallyColumn(
   const tallies = catalog.talliesOf(name);
   if (kind === "text" || kind === "time" || doubt) {
     const { codes, dictionary } = batch.texts(position);
-    for (let row = 0; row < batch.rows; row++) {
-      const isRepeat = row > 0 && codes[row] === codes[row - 1] && entities[row] === entities[row - 1];
-      if (entities[row] === NONE || isRepeat) continue;
-      tallies[entities[row]] = mergeTally(tallies[entities[row]], dictionary[codes[row]]);
+    const latest = latestCodes(tallies, dictionary);
+    for (let row = 0; row < codes.length; row++) {
+      const entity = entities[row];
+      if (entity === NONE || latest[entity] === codes[row] + 1) continue;
+      latest[entity] = codes[row] + 1;
+      tallies[entity] = mergeTally(tallies[entity], dictionary[codes[row]]);
     }
     return;
   }

@@ -2,7 +2,7 @@ import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
 import type { Source } from "../../text/source.ts";
 import { columnFinder } from "../entries.ts";
 import { CONSTANT, NUMBER, QUOTIENT, TEXT, TemplateColumn } from "./column.ts";
-import type { LineScanner } from "./scanner.ts";
+import { type LineScanner, MAX_ENTRIES } from "./scanner.ts";
 import { type Blank, isSlot, type RowTemplate, type Template } from "./template.ts";
 
 /** What is remembered from batch to batch is forgotten once it has this many texts, or cells of templates. */
@@ -15,6 +15,8 @@ const LONG_INTEGER = /^-?\d{16,}$/;
 class Seen {
   /** The number of each template's first row. */
   readonly firstRows = new Map<Template, number>();
+  /** By the skeleton's code in one generation: one more than that number, if the template has one row and no fault. */
+  loneRows = { generation: -1, bySkeleton: new Int32Array(0) };
   readonly rows: { readonly template: RowTemplate; readonly blanks: readonly Blank[] }[] = [];
   readonly texts: string[] = [];
   /** The codes of texts by twice the scanner's code, plus one for a JSON number, in one of the scanner's generations. */
@@ -61,25 +63,43 @@ export class TemplateBatch implements Batch {
 
   /** Becomes each batch of the scanner's present lines in turn. */
   *fill(): Iterable<this> {
-    const { templates } = this.#scanner;
+    const { templates, skeletons } = this.#scanner;
     if (this.#seen.texts.length > MOST_TEXTS || this.#seen.rows.length * this.#columns.length > MOST_CELLS) {
       this.#seen = new Seen();
     }
-    for (let line = 0, first = 0; line < templates.length; line++) {
-      const template = templates[line];
-      if (line === 0 || template !== templates[line - 1]) {
-        first = this.#seen.firstRows.get(template) ?? this.#place(template, line);
+    const loneRows = this.#loneRows();
+    for (let line = 0; line < templates.length; line++) {
+      const skeleton = skeletons[line];
+      // With thousands of templates in turn, to follow each one's objects would cost most of the time.
+      if (skeleton >= 0 && loneRows[skeleton] > 0) {
+        if (this.#addRow(loneRows[skeleton] - 1, line)) yield* this.#flush();
+        continue;
       }
+      const template = templates[line];
+      const first = this.#seen.firstRows.get(template) ?? this.#place(template, line);
+      if (skeleton >= 0 && template.length === 1 && !template[0].fault) loneRows[skeleton] = first + 1;
       for (let i = 0; i < template.length; i++) {
         const { fault } = template[i];
         if (fault) this.faults.set(this.rows, fault);
-        this.#templates[this.rows] = first + i;
-        this.#lines[this.rows] = line;
-        this.#firstValues[this.rows] = this.#scanner.firstValue(line);
-        if (++this.rows === this.#lines.length) yield* this.#flush();
+        if (this.#addRow(first + i, line)) yield* this.#flush();
       }
     }
     if (this.rows > 0) yield* this.#flush();
+  }
+
+  #loneRows(): Int32Array {
+    const generation = this.#scanner.skeletonGeneration;
+    if (this.#seen.loneRows.generation !== generation)
+      this.#seen.loneRows = { generation, bySkeleton: new Int32Array(MAX_ENTRIES) };
+    return this.#seen.loneRows.bySkeleton;
+  }
+
+  /** Returns whether the batch is then full. */
+  #addRow(template: number, line: number): boolean {
+    this.#templates[this.rows] = template;
+    this.#lines[this.rows] = line;
+    this.#firstValues[this.rows] = this.#scanner.firstValue(line);
+    return ++this.rows === this.#lines.length;
   }
 
   *#flush(): Iterable<this> {
@@ -94,7 +114,8 @@ export class TemplateBatch implements Batch {
     this.#seen.firstRows.set(rows, first);
     for (const template of rows) {
       const blanks: Blank[] = this.#columns.map(() => undefined);
-      for (const [name, blank] of template.fields) {
+      for (let i = 0; i < template.fields.length; i++) {
+        const { 0: name, 1: blank } = template.fields[i];
         const column = this.#columnOf(name, this.#scanner.firstLine + line);
         if (column !== undefined) blanks[column] = blank;
       }

@@ -28,7 +28,7 @@ const LONGEST_TEMPLATED = 1 << 16;
 /** What one scan can take values from. */
 const SCAN_BYTES = BLOCK_BYTES + LONGEST_TEMPLATED;
 /** The dictionary's size bounds the memory of the templates too. */
-const MAX_ENTRIES = 1 << 17;
+export const MAX_ENTRIES = 1 << 17;
 const POOL_BYTES = 24 * SCAN_BYTES;
 
 const kernel = new Kernel<Functions>(binary);
@@ -73,10 +73,15 @@ export class LineScanner {
   firstLine = 1;
   /** For each line of the group. */
   templates: Template[] = [];
+  /** For each line, the code of its skeleton; -1 if it has no template, and was parsed in full. */
+  readonly skeletons = new Int32Array(MAX_ROWS);
+  /** The generation that those codes are of. */
+  skeletonGeneration = 0;
   /** Changes whenever the codes of texts do. */
   generation = 0;
   readonly #kernel = kernel.instantiate(LAYOUT);
   readonly #memory = this.#kernel.memory;
+  readonly #spansAt = this.#kernel.arrays.spans.byteOffset;
   /** By the code of the skeleton; null where there can be none. */
   #known: (Template | null | undefined)[] = [];
   #filled = 0;
@@ -141,6 +146,7 @@ export class LineScanner {
   #findTemplates(source: Source, parser: LineParser, count: number): void {
     const { skeletonSpans } = this.#kernel.arrays;
     const codes = this.#codes(skeletonSpans, count);
+    this.skeletonGeneration = this.generation;
     const templates: Template[] = new Array(count);
     let template: Template | null | undefined;
     for (let i = 0; i < count; i++) {
@@ -151,6 +157,7 @@ export class LineScanner {
         while (this.#known.length < codes[i]) this.#known.push(undefined);
         this.#known[codes[i]] = template;
       }
+      this.skeletons[i] = template ? codes[i] : -1;
       templates[i] = template ?? rowsOf(parser, { text: this.lineText(source, i), line: this.firstLine + i });
     }
     this.templates = templates;
@@ -167,8 +174,7 @@ export class LineScanner {
   }
 
   firstValue(line: number): number {
-    const { lines, spans } = this.#kernel.arrays;
-    return (lines[3 * line + 2] - spans.byteOffset) >> 3;
+    return (this.#kernel.arrays.lines[3 * line + 2] - this.#spansAt) >> 3;
   }
 
   valueText(value: number): string {

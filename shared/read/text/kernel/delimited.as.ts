@@ -274,7 +274,8 @@ export function numbers(records: usize, column: usize, mark: u32, separator: u32
   for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
     const start = <usize>load<u32>(entry);
     let value = inline.always(parseShort(start, <usize>load<u32>(entry, 4) - 1 - start, mark));
-    if (value < 0) {
+    if (value < 0 && record > 0 && repeats(entry, entry - stride)) value = load<f64>(out + ((record - 1) << 3));
+    else if (value < 0) {
       locate(record, column);
       value = textStart == textEnd ? NaN : parsePlain(textStart, textEnd, mark, separator);
     }
@@ -463,8 +464,9 @@ function repeats(entry: usize, earlier: usize): bool {
   const start = load<u32>(entry);
   const other = load<u32>(earlier);
   const length = load<u32>(entry, 4) - start;
-  if (length > 16 || length != load<u32>(earlier, 4) - other) return false;
-  return ctz(i8x16.bitmask(i8x16.ne(v128.load(start), v128.load(other)))) >= <i32>length;
+  if (length > 32 || length != load<u32>(earlier, 4) - other) return false;
+  const differing = i8x16.bitmask(i8x16.ne(v128.load(start), v128.load(other)));
+  return ctz(differing | (i8x16.bitmask(i8x16.ne(v128.load(start, 16), v128.load(other, 16))) << 16)) >= <i32>length;
 }
 
 /** A column as dictionary codes. A quoted text with quotes inside keeps its outer ones, for the caller to undo. */
@@ -476,7 +478,9 @@ export function codes(records: usize, column: usize, out: usize): void {
       const keepsQuotes = <usize>(locate(record, column) && hasQuote(textStart, textEnd));
       const start = textStart - keepsQuotes;
       const length = textEnd + keepsQuotes - start;
-      if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
+      // Rows in order of time name the same series in the same order again and again, so the next code is a good guess.
+      if (code + 1 < entryCount && matches(code + 1, start, length)) code++;
+      else if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
     }
     store<u32>(out + (record << 2), code);
   }

@@ -17,14 +17,21 @@ const MAX_STEPS = 300;
 
 /** Starts that end within this share of one another's cost have found the same clusters. */
 const SAME_COST = 1e-6;
-/** How many of the first starts, and what share of all, must agree for the rest to be spared. */
-const AGREEING = { starts: 3, share: 0.3 };
+/**
+ * How many of the first starts, and what share of all, must agree for the rest to be spared. Among few points, starts
+ * cost little, and agree by chance more often.
+ */
+const AGREEING = { starts: 3, share: 0.3, abovePoints: 1500 };
 
 /** The best of several starts. Only the winner is worth running until no point moves. */
 export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
   const enough = Math.max(AGREEING.starts, AGREEING.share * restarts);
   let best = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
-  for (let done = 1, allAgree = true; done < restarts && !(allAgree && done >= enough); done++) {
+  for (
+    let done = 1, allAgree = space.points.rows > AGREEING.abovePoints;
+    done < restarts && !(allAgree && done >= enough);
+    done++
+  ) {
     const fit = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
     allAgree &&= Math.abs(fit.cost - best.cost) <= SAME_COST * best.cost;
     if (fit.cost < best.cost) best = fit;

@@ -37,7 +37,7 @@ export const clustering = {
   restarts: preset(
     whole(1, 1000),
     10,
-    "Fits to try; the best is kept. If the first 30%, and at least 3, find the same clusters, the rest are spared. Above 1,500 chunks, each k of a range gets 3 at most, and the chosen k all.",
+    "Fits to try; the best is kept. Above 1,500 chunks, each k of a range gets 3 at most, and the chosen k stops early if the first 30% agree.",
   ),
   ...fitting,
   sampleSize: optional(
