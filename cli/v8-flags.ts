@@ -6,6 +6,7 @@ const FLAGS = [
   "--max-inlined-bytecode-size-cumulative=200",
   "--heap-growing-percent=30",
   "--no-parallel-scavenge",
+  "--no-flush-bytecode",
 ];
 
 /**
