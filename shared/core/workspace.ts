@@ -28,22 +28,29 @@ export class Workspace {
   /** How far it has ever been used, and how far it may be now. */
   #touched = 0;
   #limit: number;
-  #isClosed = false;
 
   constructor(capacity = CAPACITY) {
     this.#capacity = capacity;
     this.#limit = capacity;
+    // So large an allocation sets off a full collection, which costs least before the thread's work has begun.
+    this.#buffer = new ArrayBuffer(capacity);
+    reserved += capacity;
   }
 
   /** An array with whatever was there before, not zeros. It is valid until it is taken back. */
   take<T extends Numbers>(Type: NumbersType<T>, length: number): T {
     const [start, bytes] = [this.#used, length * Type.BYTES_PER_ELEMENT];
-    if (this.#isClosed || bytes === 0 || start + bytes > this.#limit) return new Type(length);
-    if (!this.#buffer) reserved += this.#capacity;
-    this.#buffer ??= new ArrayBuffer(this.#capacity);
+    if (!this.#buffer || bytes === 0 || start + bytes > this.#limit) return new Type(length);
     this.#used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
     this.#touched = Math.max(this.#touched, start + bytes);
     return new Type(this.#buffer, start, length);
+  }
+
+  /** A copy of the values, taken like any other array. */
+  copy<T extends Numbers>(Type: NumbersType<T>, values: ArrayLike<number>): T {
+    const copy = this.take(Type, values.length);
+    copy.set(values);
+    return copy;
   }
 
   /** A place for `rewind` to go back to. */
@@ -66,7 +73,6 @@ export class Workspace {
   close(): void {
     if (this.#buffer) reserved -= this.#capacity;
     this.#buffer = undefined;
-    this.#isClosed = true;
   }
 }
 

@@ -8,6 +8,7 @@ interface Functions {
   scan(values: number, count: number, running: number): void;
   squaresAbout(values: number, count: number, centre: number): number;
   sumKnown(values: number, count: number, centre: number, running: number): void;
+  sumPairs(a: number, b: number, count: number, centreA: number, centreB: number, running: number): void;
   rescale(values: number, count: number, centre: number, factor: number): void;
   roundOffsets(values: number, centres: number, count: number, factor: number, unit: number): void;
   narrow(values: number, count: number, limit: number, out: number): void;
@@ -23,7 +24,7 @@ const LAYOUT = {
   floats: [Float32Array, PIECE],
   integers: [Int32Array, PIECE],
   places: [Int32Array, PIECE],
-  running: [Float64Array, 4],
+  running: [Float64Array, 6],
 } as const;
 
 const { call, arrays }: Instance<Functions, typeof LAYOUT> = new Kernel<Functions>(binary).instantiate(LAYOUT);
@@ -112,16 +113,40 @@ function sumKnown(values: Float64Array | Float32Array, centre: number, isLoaded 
     call.sumKnown(FIRST, isLoaded ? values.length : load(first, values, from), centre, RUNNING);
 }
 
-/** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
-export function zNormalize(values: Float64Array): Float64Array {
-  const { mean, stddev } = moments(values);
-  if (stddev === 0) return values.fill(0);
+/** Pearson's, over the places where both have a value. It is 0 if either does not vary there. */
+export function correlation(a: Float64Array | Float32Array, b: Float64Array | Float32Array): number {
+  sumPairs(a, b, 0, 0);
+  sumPairs(a, b, running[1] / running[0], running[2] / running[0]);
+  return running[3] / Math.sqrt(running[4] * running[5]) || 0;
+}
+
+function sumPairs(
+  a: Float64Array | Float32Array,
+  b: Float64Array | Float32Array,
+  centreA: number,
+  centreB: number,
+): void {
+  running.fill(0);
+  for (let from = 0; from < a.length; from += PIECE) {
+    load(second, b, from);
+    call.sumPairs(FIRST, SECOND, load(first, a, from), centreA, centreB, RUNNING);
+  }
+}
+
+/** In place, each value less `centre` and times `factor`. */
+export function rescale(values: Float64Array, centre: number, factor: number): Float64Array {
   for (let from = 0; from < values.length; from += PIECE) {
-    const count = values.length <= PIECE ? values.length : load(first, values, from);
-    call.rescale(FIRST, count, mean, 1 / stddev);
+    const count = load(first, values, from);
+    call.rescale(FIRST, count, centre, factor);
     storeDoubles(values, from, count);
   }
   return values;
+}
+
+/** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
+export function zNormalize(values: Float64Array): Float64Array {
+  const { mean, stddev } = moments(values);
+  return stddev === 0 ? values.fill(0) : rescale(values, mean, 1 / stddev);
 }
 
 export function areEqual(a: Float64Array, b: Float64Array): boolean {

@@ -22,6 +22,9 @@ const PAGE = 65_536;
 /** Arrays start on a cache line, and are followed by one that SIMD loads may run into. */
 const LINE = 64;
 
+// The first memory to grow makes V8 drop all optimised code that uses typed arrays. That costs least before there is any.
+new WebAssembly.Memory({ initial: 0 }).grow(1);
+
 /**
  * A compiled `*.as.ts` file. Kernels allocate nothing: the caller lays out named arrays in a memory of fixed size,
  * and passes an array's `byteOffset` where a function wants a pointer.

@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { listed } from "../core/wording.ts";
+import { sum } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Part } from "./formats/format.ts";
 import { checkIdAcrossFiles } from "./roles/across-files.ts";
@@ -55,7 +56,7 @@ export async function survey(
   const named = withFileColumn(first, roles.id);
   const table = named === first ? first : await sampled(named);
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
-  const sampleBytes = table.sample.flat().reduce((total, cell) => total + cell.length + 1, 0);
+  const sampleBytes = sum(table.sample.map((cells) => cells.join("").length + cells.length));
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
   const rowsIn = (file: InputFile): number =>
     file.unpacked?.rows ?? (estimateBytes(file) / (sampleBytes || 1)) * table.sample[0].length;
@@ -163,15 +164,22 @@ export async function planSplits(
   return splits;
 }
 
+/** Over all of a grid's parts. With more columns than this, to list them costs more than to find them again. */
+const MOST_LISTED_COLUMNS = 20_000;
+
 async function cut(table: Table, roles: Roles, settings: Settings, bytes: number): Promise<Piece[] | undefined> {
   const { source, format, dialect, conventions } = table;
   const { file } = source;
   if (isEmpty(table) || !source.seekable) return undefined;
   if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
-  // A grid's dialect is quickly found again, and may list very many columns.
-  const known = dialect.isGrid
-    ? { conventions }
-    : { conventions, dialect, columns: table.columns.slice(0, dialect.columns.length) };
-  return parts?.map((part) => ({ file, part, known }));
+  if (!parts) return undefined;
+  const known = { conventions, dialect, columns: table.columns.slice(0, dialect.columns.length) };
+  const isTooWide = parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;
+  // A grid's first part finds the dialect again, and so makes the remarks on its heading.
+  return parts.map((part, i) => ({
+    file,
+    part,
+    known: dialect.isGrid && (i === 0 || isTooWide) ? { conventions } : known,
+  }));
 }

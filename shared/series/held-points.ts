@@ -1,6 +1,5 @@
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { indices } from "../math/statistics.ts";
-import { areWithin, longRunsOf } from "../math/vectors.ts";
 import { Catalog } from "../read/points/catalog.ts";
 import type { PointBatch, PointColumn } from "../read/points/points.ts";
 import type { Reject } from "../read/points/rejects.ts";
@@ -21,8 +20,8 @@ export interface PointRuns {
 const LEAST_COLUMNS = 32;
 
 /** Whether a column has one time, the tracks of the first, and a point in every row. */
-function isWholeStep({ tracks, times, values }: PointColumn, first: PointColumn): boolean {
-  return typeof times === "number" && tracks === first.tracks && areWithin(values, Number.POSITIVE_INFINITY);
+function isWholeStep({ tracks, times, isFull }: PointColumn, first: PointColumn): boolean {
+  return typeof times === "number" && tracks === first.tracks && isFull;
 }
 
 function writeStrided(values: Float64Array, out: Float64Array, first: number, stride: number): void {
@@ -32,7 +31,7 @@ function writeStrided(values: Float64Array, out: Float64Array, first: number, st
 /** What has been read and is not yet written out. */
 export class HeldPoints {
   readonly catalog = new Catalog();
-  readonly columns: PointColumn[] = [];
+  readonly columns: Pick<PointColumn, "tracks" | "times" | "values">[] = [];
   readonly runs: PointRuns[] = [];
   readonly rejects: Reject[] = [];
   /** One for each row of each column, whether or not it has a point. */
@@ -52,24 +51,24 @@ export class HeldPoints {
     }
     let [readTracks, heldTracks]: (Int32Array | undefined)[] = [];
     let [readTimes, heldTimes]: (Float64Array | undefined)[] = [];
-    for (const { tracks, times, values } of columns) {
+    for (const { tracks, times, values, isFull, runs: starts } of columns) {
       if (typeof times !== "number" && times !== readTimes) {
         readTimes = times;
-        heldTimes = this.#copy(times);
+        heldTimes = this.#workspace.copy(Float64Array, times);
       }
       const own = typeof times === "number" ? times : (heldTimes as Float64Array);
-      const starts = typeof own === "number" ? undefined : longRunsOf(tracks);
+      const held = this.#workspace.copy(Float64Array, values);
       this.cells += values.length;
-      if (typeof own !== "number" && starts && areWithin(values, Number.POSITIVE_INFINITY)) {
+      if (typeof own !== "number" && starts && isFull) {
         const ofRuns = starts.slice(0, -1).map((row) => tracks[row]);
-        this.runs.push({ starts, tracks: ofRuns, times: own, sharesTimes: false, values: this.#copy(values) });
+        this.runs.push({ starts, tracks: ofRuns, times: own, sharesTimes: false, values: held });
         continue;
       }
       if (tracks !== readTracks) {
         readTracks = tracks;
-        heldTracks = this.#copyTracks(tracks);
+        heldTracks = this.#workspace.copy(Int32Array, tracks);
       }
-      this.columns.push({ tracks: heldTracks as Int32Array, times: own, values: this.#copy(values) });
+      this.columns.push({ tracks: heldTracks as Int32Array, times: own, values: held });
     }
   }
 
@@ -86,17 +85,5 @@ export class HeldPoints {
       values,
     });
     this.cells += values.length;
-  }
-
-  #copy(numbers: Float64Array): Float64Array {
-    const copy = this.#workspace.take(Float64Array, numbers.length);
-    copy.set(numbers);
-    return copy;
-  }
-
-  #copyTracks(tracks: Int32Array): Int32Array {
-    const copy = this.#workspace.take(Int32Array, tracks.length);
-    copy.set(tracks);
-    return copy;
   }
 }

@@ -3,7 +3,7 @@ import { hashUnit } from "../math/random.ts";
 import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
 import { seriesId } from "../read/points/catalog.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
-import { type Points, type Series, slicePoints } from "./chunk.ts";
+import type { Points, Series } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
 import type { HeldPoints, PointRuns } from "./held-points.ts";
 import type { MetricOf } from "./metric.ts";
@@ -61,16 +61,19 @@ export function partition(
     if (typeof times === "number") scatterAtOneTime(tracks, times, values, cursors, sorted.times, sorted.values);
     else scatterPoints(tracks, times, values, cursors, sorted.times, sorted.values);
   }
-  for (const own of runs) scatterRuns(own, cursors, sorted);
+  const unmoved: (Float64Array | undefined)[] = new Array(tracks.length);
+  for (const own of runs) scatterRuns(own, { counts, cursors }, sorted, unmoved);
+  const pointsOf = (track: number): Points => {
+    const end = cursors[track];
+    const start = end - counts[track];
+    return { times: unmoved[track] ?? sorted.times.subarray(start, end), values: sorted.values.subarray(start, end) };
+  };
 
   const channels = new Map(combined.map((measure, channel) => [measure.toLowerCase(), channel]));
   return members.map((shard, i) => ({
     ids: shard.map((track) => ids[track]),
     channels: new Int32Array(shard.map((track) => channels.get(tracks[track].measure?.toLowerCase() ?? "") ?? 0)),
-    tracks: packTracks(
-      shard.map((track) => slicePoints(sorted, cursors[track] - counts[track], cursors[track])),
-      sorted.values.subarray(ends[i - 1] ?? 0, ends[i]),
-    ),
+    tracks: packTracks(shard.map(pointsOf), sorted.values.subarray(ends[i - 1] ?? 0, ends[i])),
     tallies: [
       ...[...catalog.tallies].map(
         ([name, byEntity]) => [name, shard.map((track) => byEntity[tracks[track].entity] ?? null)] as const,
@@ -86,16 +89,20 @@ function countRuns({ starts, tracks }: PointRuns, counts: Int32Array): void {
   for (let run = 0; run < tracks.length; run++) counts[tracks[run]] += starts[run + 1] - starts[run];
 }
 
+/** A run that is all of its track leaves its times where they are, in `unmoved`: most will prove to be another's. */
 function scatterRuns(
   { starts, tracks, times, sharesTimes, values }: PointRuns,
-  cursors: Int32Array,
+  { counts, cursors }: Record<"counts" | "cursors", Int32Array>,
   out: Points,
+  unmoved: (Float64Array | undefined)[],
 ): void {
   for (let run = 0; run < tracks.length; run++) {
-    const at = cursors[tracks[run]];
-    out.times.set(sharesTimes ? times : times.subarray(starts[run], starts[run + 1]), at);
-    out.values.set(values.subarray(starts[run], starts[run + 1]), at);
-    cursors[tracks[run]] += starts[run + 1] - starts[run];
+    const track = tracks[run];
+    const own = sharesTimes ? times : times.subarray(starts[run], starts[run + 1]);
+    if (own.length === counts[track]) unmoved[track] = own;
+    else out.times.set(own, cursors[track]);
+    out.values.set(values.subarray(starts[run], starts[run + 1]), cursors[track]);
+    cursors[track] += own.length;
   }
 }
 

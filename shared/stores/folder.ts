@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { errorCode, errorMessage, StoreError } from "../core/errors.ts";
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { isScratch } from "./keys.ts";
@@ -9,6 +9,8 @@ import type { ByteRange, ModelStore, ObjectStore, StoredObject } from "./stores.
 // File calls here are synchronous: a stage has its thread to itself, and they cost a fraction of the awaited ones.
 
 const LARGEST_READ = 2 ** 30;
+/** One that needs no checking or tidying, as every scratch key is. */
+const PLAIN_KEY = /^[\w=-]+(\/[\w=-]+)*$/;
 
 export class FolderObjectStore implements ObjectStore {
   readonly #root: string;
@@ -80,6 +82,7 @@ export class FolderObjectStore implements ObjectStore {
   }
 
   address(key: string): string {
+    if (PLAIN_KEY.test(key) && sep === "/") return `${this.#root}/${key}`;
     if (key.split(/[/\\]/).includes(".."))
       throw new StoreError(`The key ${JSON.stringify(key)} leads out of the store.`);
     return join(this.#root, key);
@@ -89,10 +92,9 @@ export class FolderObjectStore implements ObjectStore {
   #place(key: string, write: (draft: string) => void, publish: Publish, lasting = !isScratch(key)): void {
     const [path, draft] = [this.address(key), join(this.#root, ownedName("draft"))];
     try {
-      fs.mkdirSync(this.#root, { recursive: true });
-      write(draft);
+      inFolder(this.#root, () => write(draft));
       if (lasting) withDescriptor(draft, "r+", fs.fsyncSync);
-      publishInFolder(draft, path, publish);
+      inFolder(dirname(path), () => publish(draft, path));
       if (lasting && process.platform !== "win32") withDescriptor(dirname(path), "r", fs.fsyncSync);
     } catch (cause) {
       throw unwritable(this.#root, cause);
@@ -105,14 +107,14 @@ export class FolderObjectStore implements ObjectStore {
 
 type Publish = (draft: string, path: string) => void;
 
-/** Another job's command may remove a shared folder, being empty, just after it is made. */
-function publishInFolder(draft: string, path: string, publish: Publish, tries = 5): void {
+/** Makes the folder if the action misses it. Another job's command may remove a shared one, being empty, just after. */
+function inFolder(folder: string, action: () => void, tries = 6): void {
   try {
-    fs.mkdirSync(dirname(path), { recursive: true });
-    publish(draft, path);
+    action();
   } catch (error) {
     if (errorCode(error) !== "ENOENT" || tries === 1) throw error;
-    publishInFolder(draft, path, publish, tries - 1);
+    unlessMissing(() => fs.mkdirSync(folder, { recursive: true }));
+    inFolder(folder, action, tries - 1);
   }
 }
 

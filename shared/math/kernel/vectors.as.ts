@@ -5,6 +5,15 @@ function total(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
+/** Adds two lanes that hold whole numbers. */
+function countOf(lanes: v128): f64 {
+  return <f64>(i32x4.extract_lane(lanes, 0) + i32x4.extract_lane(lanes, 2));
+}
+
+function addTo(sum: usize, value: f64): void {
+  f64.store(sum, f64.load(sum) + value);
+}
+
 /** Updates the least value, the greatest and the sum, which lie at `running`. The extremes pass over NaN. */
 export function scan(values: usize, count: usize, running: usize): void {
   let least = v128.load64_splat(running);
@@ -35,7 +44,7 @@ export function scan(values: usize, count: usize, running: usize): void {
   }
   f64.store(running, min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)));
   f64.store(running, max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)), 8);
-  f64.store(running, f64.load(running, 16) + all, 16);
+  addTo(running + 16, all);
 }
 
 /** The sum of the squared offsets from `centre`. */
@@ -75,10 +84,43 @@ export function sumKnown(values: usize, count: usize, centre: f64, running: usiz
     squares = f64x2.add(squares, f64x2.mul(own, own));
     sizes = f64x2.add(sizes, f64x2.abs(own));
   }
-  f64.store(running, f64.load(running) + <f64>(i32x4.extract_lane(known, 0) + i32x4.extract_lane(known, 2)));
-  f64.store(running, f64.load(running, 8) + total(sum), 8);
-  f64.store(running, f64.load(running, 16) + total(squares), 16);
-  f64.store(running, f64.load(running, 24) + total(sizes), 24);
+  addTo(running, countOf(known));
+  addTo(running + 8, total(sum));
+  addTo(running + 16, total(squares));
+  addTo(running + 24, total(sizes));
+}
+
+/**
+ * Where both arrays have a value, takes their offsets x and y from two centres, and adds to six sums at `running`: their
+ * number, x, y, xy, x² and y². It writes one value past the last.
+ */
+export function sumPairs(a: usize, b: usize, count: usize, centreA: f64, centreB: f64, running: usize): void {
+  f64.store(a + (count << 3), NaN);
+  let known = i64x2.splat(0);
+  let sumX = f64x2.splat(0);
+  let sumY = sumX;
+  let sumXY = sumX;
+  let sumXX = sumX;
+  let sumYY = sumX;
+  for (let at: usize = 0; at < count << 3; at += 16) {
+    const one = f64x2.sub(v128.load(a + at), f64x2.splat(centreA));
+    const other = f64x2.sub(v128.load(b + at), f64x2.splat(centreB));
+    const isKnown = v128.and(f64x2.eq(one, one), f64x2.eq(other, other));
+    const x = v128.and(one, isKnown);
+    const y = v128.and(other, isKnown);
+    known = i64x2.sub(known, isKnown);
+    sumX = f64x2.add(sumX, x);
+    sumY = f64x2.add(sumY, y);
+    sumXY = f64x2.add(sumXY, f64x2.mul(x, y));
+    sumXX = f64x2.add(sumXX, f64x2.mul(x, x));
+    sumYY = f64x2.add(sumYY, f64x2.mul(y, y));
+  }
+  addTo(running, countOf(known));
+  addTo(running + 8, total(sumX));
+  addTo(running + 16, total(sumY));
+  addTo(running + 24, total(sumXY));
+  addTo(running + 32, total(sumXX));
+  addTo(running + 40, total(sumYY));
 }
 
 /** In place, each value less `centre` and times `factor`. It may write one value past the last. */

@@ -1,4 +1,3 @@
-import { longRunsOf } from "../../math/vectors.ts";
 import type { Tally } from "./attributes.ts";
 
 /** Joins an id's parts with `|`. A lone part stays as it is; among several, `|` and `\` are escaped. */
@@ -53,14 +52,16 @@ export class Catalog {
     return entity;
   }
 
-  /** The track of each row's entity for one measure; -1 where the entity is. It may be `entities` itself. */
-  tracksOf(entities: Int32Array, measure: string | undefined): Int32Array {
+  /**
+   * The track of each row's entity for one measure; -1 where the entity is. It may be `entities` itself. `runs` are the
+   * entities' `longRunsOf`, where the caller has them.
+   */
+  tracksOf(entities: Int32Array, measure: string | undefined, runs?: readonly number[]): Int32Array {
     const known = this.#trackNumbers.get(measure) ?? [];
     this.#trackNumbers.set(measure, known);
     while (known.length < this.entities.length) known.push(-1);
     // With one measure the two numbers are mostly the same, which spares an array.
     let areSame = true;
-    const runs = longRunsOf(entities);
     for (let i = 0, count = runs ? runs.length - 1 : entities.length; i < count; i++) {
       const entity = entities[runs ? runs[i] : i];
       if (entity < 0) continue;

@@ -32,6 +32,10 @@ export interface PointColumn {
   /** One number where all rows have the same time, as under a header of times. */
   readonly times: Float64Array | number;
   readonly values: Float64Array;
+  /** Whether every row is known to hold a point. */
+  readonly isFull: boolean;
+  /** Where each run of one track starts, and then the number of rows. Only if the runs are long. */
+  readonly runs?: readonly number[];
 }
 
 /** The time of each row. */
@@ -94,6 +98,17 @@ interface Reading {
   readonly missing: Reject[];
 }
 
+/** How a batch's entities lie, as long as no row loses its own. */
+interface EntityRuns {
+  readonly runs: readonly number[] | undefined;
+  readonly hasEveryRow: boolean;
+}
+
+function runsOf(entities: Int32Array): EntityRuns {
+  const runs = longRunsOf(entities);
+  return { runs, hasEveryRow: !(runs?.some((row) => entities[row] === NONE) ?? entities.includes(NONE)) };
+}
+
 class PointReader {
   #score: Score;
   readonly #table: Table;
@@ -127,11 +142,15 @@ class PointReader {
     const entities = this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
-    const { filtered, skipped } = this.#screenRows(reading, times, kept);
+    const asRead = runsOf(entities);
+    const isPlain = times !== undefined && !kept && batch.faults.size === 0;
+    const isSound = isPlain && asRead.hasEveryRow && areWithin(times, Number.POSITIVE_INFINITY);
+    const { filtered, skipped } = isSound ? { filtered: 0, skipped: 0 } : this.#screenRows(reading, times, kept);
     const lostRows = reading.unreadable.length;
     if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
     if (times && !clocks && this.#since !== undefined) dropEarlier(entities, times, this.#since);
-    const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times);
+    const usable = isSound && this.#since === undefined ? asRead : runsOf(entities);
+    const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times, usable);
     for (const column of attributes) tallyColumn(batch, column, this.#table.columns[column], entities, catalog);
     describeTracks(this.#table, catalog);
 
@@ -157,7 +176,6 @@ class PointReader {
     const foot = furniture?.footOf(batch) ?? batch.rows;
     let [filtered, skipped] = [0, 0];
     const isPlain = times && !kept && batch.faults.size === 0;
-    if (isPlain && !hasNone(entities) && areWithin(times, Number.POSITIVE_INFINITY)) return { filtered, skipped };
     for (
       let row = isPlain ? nextUnusable(entities, times, 0) : 0;
       row < batch.rows;
@@ -181,13 +199,12 @@ class PointReader {
     return { filtered, skipped };
   }
 
-  #readValues(reading: Reading, times: Float64Array | undefined): PointColumn[] {
+  #readValues(reading: Reading, times: Float64Array | undefined, { runs, hasEveryRow }: EntityRuns): PointColumn[] {
     const { batch, catalog, entities } = reading;
     const { time, values: positions, namesValues, clocks } = this.#binding;
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = positions.length === 1;
-    const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined);
-    const hasEveryRow = !hasNone(entities);
+    const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined, runs);
     return positions.map((column, i) => {
       const values = this.#valuesOf[i](batch);
       const first = hasEveryRow && areWithin(values, LIMITS.value) ? values.length : nextOdd(entities, values, 0);
@@ -201,10 +218,12 @@ class PointReader {
         values[row] = Number.NaN;
       }
       return {
-        tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name),
+        tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name, runs),
         times:
           (times && clocks ? this.#atClock(times, clocks[i], values) : times) ?? ("axis" in time ? time.axis[i] : 0),
         values,
+        isFull: first === values.length && !clocks,
+        runs,
       };
     });
   }
@@ -234,7 +253,7 @@ class PointReader {
       }
     }
     const values = Float64Array.from(entities, (entity) => (entity === NONE ? Number.NaN : 0));
-    return { tracks: catalog.tracksOf(entities, undefined), times: 0, values };
+    return { tracks: catalog.tracksOf(entities, undefined), times: 0, values, isFull: false };
   }
 
   #idOf({ catalog, entities }: Reading, row: number): string | undefined {
@@ -279,10 +298,6 @@ class PointReader {
 
 function dropEarlier(entities: Int32Array, times: Float64Array, since: number): void {
   for (let row = 0; row < times.length; row++) if (times[row] < since) entities[row] = NONE;
-}
-
-function hasNone(entities: Int32Array): boolean {
-  return longRunsOf(entities)?.some((row) => entities[row] === NONE) ?? entities.includes(NONE);
 }
 
 // Even in a batch with faults most rows are sound. On their own, these two loops compile to a few instructions.

@@ -35,8 +35,8 @@ export async function sampled(table: Table): Promise<Sampled> {
 
 /** For each sampled row, what some columns hold, as one text. */
 export function keysOf({ sample }: Sampled, positions: readonly number[]): string[] {
-  if (positions.length === 1) return sample[positions[0]].slice();
-  return sample[0].map((_, row) => positions.map((i) => sample[i][row]).join("\0"));
+  const [first = sample[0].map(() => ""), ...others] = positions.map((position) => sample[position]);
+  return others.reduce<string[]>((keys, cells) => keys.map((key, row) => `${key}\0${cells[row]}`), first.slice());
 }
 
 /** How many different combinations some columns hold in the sample. */

@@ -8,7 +8,7 @@ import binary from "./kernel/delimited.wasm.ts";
 interface Functions {
   bind(cells: number, columns: number, delimiter: number): void;
   split(start: number, end: number, most: number, lines: number, widths: number): number;
-  locate(record: number, column: number): number;
+  locateText(record: number, column: number, out: number): number;
   numbers(records: number, column: number, mark: number, separator: number, out: number): void;
   framed(
     records: number,
@@ -28,8 +28,6 @@ interface Functions {
   readonly resumeAt: { value: number };
   readonly widest: { value: number };
   readonly linesPassed: { value: number };
-  readonly textStart: { value: number };
-  readonly textEnd: { value: number };
   readonly entryCount: { value: number };
   readonly poolEnd: { value: number };
 }
@@ -45,6 +43,7 @@ const POOL_BYTES = 2 * TEXT_BYTES;
 const kernel = new Kernel<Functions>(binary);
 const LAYOUT = {
   text: [Uint8Array, TEXT_BYTES],
+  located: [Int32Array, 2],
   cells: [Int32Array, MAX_CELLS],
   lines: [Int32Array, MAX_ROWS],
   widths: [Int32Array, MAX_ROWS],
@@ -214,9 +213,9 @@ class Tokenizer implements TextBatch {
   }
 
   cell(row: number, column: number): string {
-    const { call } = this.#kernel;
-    const isQuoted = call.locate(row, column);
-    const text = this.#text(call.textStart.value, call.textEnd.value);
+    const { located } = this.#kernel.arrays;
+    const isQuoted = this.#kernel.call.locateText(row, column, located.byteOffset);
+    const text = this.#text(located[0], located[1]);
     return isQuoted ? text.replaceAll('""', '"') : text;
   }
 

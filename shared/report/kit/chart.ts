@@ -53,14 +53,16 @@ export function chart({ label, x, y, marks, size, readings }: Chart): Html {
 
 /** Breaks at a missing value. A point that stands alone shows as a dot. */
 function trace({ x, y }: Plane, xs: Values, ys: Values): string {
-  let [path, left, top, isDown] = ["", 0, 0, false];
+  let path = "";
+  let left = 0;
+  let top = 0;
   for (let i = 0; i < xs.length; i++) {
-    const wasDown = isDown;
-    isDown = Number.isFinite(ys[i]);
-    if (!isDown) continue;
-    const [across, down] = [x(xs[i]), y(ys[i])];
-    path += wasDown ? ` ${across - left} ${down - top}` : `M${across} ${down}l0 0`;
-    [left, top] = [across, down];
+    if (!Number.isFinite(ys[i])) continue;
+    const across = x(xs[i]);
+    const down = y(ys[i]);
+    path += i > 0 && Number.isFinite(ys[i - 1]) ? ` ${across - left} ${down - top}` : `M${across} ${down}l0 0`;
+    left = across;
+    top = down;
   }
   return path.replaceAll(" -", "-");
 }

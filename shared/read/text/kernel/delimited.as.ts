@@ -168,11 +168,11 @@ export function countLines(start: usize, end: usize): i32 {
 }
 
 /** The text of the cell that `locate` last found, without its blanks and outer quotes. */
-export let textStart: usize = 0;
-export let textEnd: usize = 0;
+let textStart: usize = 0;
+let textEnd: usize = 0;
 
 /** Returns whether the cell is quoted. */
-export function locate(record: usize, column: usize): bool {
+function locate(record: usize, column: usize): bool {
   const entry = cells + ((record * (columns + 1) + column) << 2);
   let start = <usize>load<u32>(entry);
   let end = max(start, <usize>load<u32>(entry, 4) - 1);
@@ -184,6 +184,14 @@ export function locate(record: usize, column: usize): bool {
   }
   textStart = start + <usize>isQuoted;
   textEnd = end - <usize>isQuoted;
+  return isQuoted;
+}
+
+/** `locate`, with the text's start and end written to `out`, which JavaScript reads far faster than a global. */
+export function locateText(record: usize, column: usize, out: usize): bool {
+  const isQuoted = locate(record, column);
+  store<u32>(out, textStart);
+  store<u32>(out, textEnd, 4);
   return isQuoted;
 }
 
@@ -314,20 +322,20 @@ function isSameDay(a: usize, b: usize): bool {
 const MIDNIGHT: u64 = ((<u64>0x30303a30) << 32) | 0x303a3030;
 const HEADROOM: u64 = ((<u64>0x767a7f76) << 32) | 0x7a7f767d;
 
-/** The seconds of a Thh:mm:ss, where a space may stand for the T; -1 for anything else. */
+/** The seconds of an hh:mm:ss; -1 for anything else. */
 function parseClock(at: usize): i32 {
-  const word = load<u64>(at, 1) ^ MIDNIGHT;
+  const word = load<u64>(at) ^ MIDNIGHT;
   if ((((word + HEADROOM) | word) & (BYTES * 0x80)) != 0) return -1;
   const pairs = word * 10 + (word >> 8);
   const hour = <i32>(pairs & 0xff);
-  if (hour > 23 || (load<u8>(at) != LETTER_T && load<u8>(at) != SPACE)) return -1;
+  if (hour > 23) return -1;
   return hour * 3600 + <i32>((pairs >> 24) & 0xff) * 60 + <i32>((pairs >> 48) & 0xff);
 }
 
-/** The instant of a day and the Thh:mm:ss, fraction and offset that follow it; NaN for anything else. */
+/** The instant of a day and the Thh:mm:ss, fraction and offset that follow it, where a space may stand for the T; or NaN. */
 function parseInstant(day: i32, start: usize, end: usize, isUtc: bool): f64 {
-  const seconds = parseClock(start);
-  if (seconds < 0) return NaN;
+  const seconds = parseClock(start + 1);
+  if (seconds < 0 || (load<u8>(start) != LETTER_T && load<u8>(start) != SPACE)) return NaN;
   let at = start + 9;
   let nanoseconds = 0;
   if (at + 1 < end && load<u8>(at) == POINT && isDigit(at + 1)) {
@@ -355,19 +363,11 @@ export function instants(records: usize, column: usize, isUtc: bool, out: usize)
   let day = NO_DAY;
   let dayAt: usize = 0;
   const stride = (columns + 1) << 2;
-  for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
-    let start = <usize>load<u32>(entry);
-    const length = <usize>load<u32>(entry, 4) - 1 - start;
-    const isPlain = length == 20 ? load<u8>(start, 19) == LETTER_Z : length == 19 && isUtc;
-    if (isPlain && day != NO_DAY && inline.always(isSameDay(start, dayAt))) {
-      const seconds = inline.always(parseClock(start + 10));
-      if (seconds >= 0) {
-        store<f64>(out + (record << 3), (<f64>day * 86400 + <f64>seconds) * 1000);
-        continue;
-      }
-    }
+  const end = out + (records << 3);
+  for (let to = out; to < end; ) {
+    const record = (to - out) >> 3;
     locate(record, column);
-    start = textStart;
+    const start = textStart;
     let time: f64 = NaN;
     if (textEnd - start >= 19) {
       if (dayAt == 0 || !isSameDay(start, dayAt)) {
@@ -376,10 +376,36 @@ export function instants(records: usize, column: usize, isUtc: bool, out: usize)
       }
       if (day != NO_DAY) time = parseInstant(day, start + 10, textEnd, isUtc);
     }
+    store<f64>(to, time);
+    to += 8;
     if (isNaN(time)) open++;
-    store<f64>(out + (record << 3), time);
+    else if (textEnd - start <= 20)
+      to = restOfDay(start, textEnd - start, day, cells + (column << 2) + (record + 1) * stride, to, end);
   }
   return open;
+}
+
+/**
+ * Goes on from a time of whole seconds in UTC, at `model`, through the cells that differ from it in their hh:mm:ss alone.
+ * Returns where the next result goes.
+ */
+function restOfDay(model: usize, length: usize, day: i32, firstEntry: usize, out: usize, end: usize): usize {
+  const stride = (columns + 1) << 2;
+  const head = load<u64>(model);
+  const tail = load<u32>(model, 7);
+  // Masks the byte at which the model has its Z, if it has one.
+  const zone = length == 20 ? 0xff : 0;
+  const midnight = <f64>day * 86400000;
+  let to = out;
+  for (let entry = firstEntry; to < end; to += 8, entry += stride) {
+    const start = <usize>load<u32>(entry);
+    if (<usize>load<u32>(entry, 4) - start != length + 1 || load<u64>(start) != head) break;
+    if (((load<u32>(start, 7) ^ tail) | ((load<u8>(start, 19) ^ LETTER_Z) & zone)) != 0) break;
+    const seconds = inline.always(parseClock(start + 11));
+    if (seconds < 0) break;
+    store<f64>(to, midnight + <f64>(seconds * 1000));
+  }
+  return to;
 }
 
 // The dictionary: an open-addressed table of codes plus one; for each code its text's address, length and slot; and
@@ -473,16 +499,29 @@ function repeats(entry: usize, earlier: usize): bool {
 export function codes(records: usize, column: usize, out: usize): void {
   const stride = (columns + 1) << 2;
   let code: usize = 0;
-  for (let record: usize = 0, entry = cells + (column << 2); record < records; record++, entry += stride) {
-    if (record == 0 || !inline.always(repeats(entry, entry - stride))) {
-      const keepsQuotes = <usize>(locate(record, column) && hasQuote(textStart, textEnd));
-      const start = textStart - keepsQuotes;
-      const length = textEnd + keepsQuotes - start;
-      // Rows in order of time name the same series in the same order again and again, so the next code is a good guess.
-      if (code + 1 < entryCount && matches(code + 1, start, length)) code++;
-      else if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
+  let entry = cells + (column << 2);
+  for (let record: usize = 0; record < records; ) {
+    const keepsQuotes = <usize>(inline.always(locate(record, column)) && hasQuote(textStart, textEnd));
+    const start = textStart - keepsQuotes;
+    const length = textEnd + keepsQuotes - start;
+    // Rows in order of time name the same series in the same order again and again, so the next code is a good guess.
+    if (code + 1 < entryCount && matches(code + 1, start, length)) code++;
+    else if (record == 0 || !matches(code, start, length)) code = codeOf(start, length);
+
+    // Rows in order of series repeat the cell, byte for byte.
+    const cell = load<u32>(entry);
+    const size = load<u32>(entry, 4) - cell;
+    const low = v128.load(cell);
+    const high = v128.load(cell, 16);
+    for (let isSame = true; isSame; ) {
+      store<u32>(out + (record << 2), code);
+      entry += stride;
+      if (++record == records || size > 32) break;
+      const next = load<u32>(entry);
+      let differing = i8x16.bitmask(i8x16.ne(v128.load(next), low));
+      if (size > 16) differing |= i8x16.bitmask(i8x16.ne(v128.load(next, 16), high)) << 16;
+      isSame = load<u32>(entry, 4) - next == size && ctz(differing) >= <i32>size;
     }
-    store<u32>(out + (record << 2), code);
   }
 }
 

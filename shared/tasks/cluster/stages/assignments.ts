@@ -2,6 +2,7 @@ import { joinLists } from "../../../core/lists.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
+import type { Cells } from "../../../tables/parquet-pages.ts";
 import { writeColumns } from "../../../tables/write.ts";
 import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
@@ -16,8 +17,6 @@ export interface LabelledGroup {
   readonly inFit?: Uint8Array;
 }
 
-type Columns = Record<keyof typeof assignments.columns, readonly unknown[]>;
-
 /** Writes one shard's part of `assignments`, and tells detection of the clusters. */
 export async function writeAssignments(
   objects: ObjectStore,
@@ -25,35 +24,62 @@ export async function writeAssignments(
   shard: number,
   groups: readonly LabelledGroup[],
 ): Promise<void> {
-  const all = groups.map(columnsOf);
-  const cellsOf = (name: keyof Columns): readonly unknown[] => joinLists(all.map((columns) => columns[name]));
-  const ids = cellsOf("series_id") as string[];
+  const facts = joinLists(groups.map(({ scored }) => scored.facts));
+  const ids = facts.map(({ id }) => id);
+  const numbers = numbersOf(groups, facts.length);
+  const columns: Record<keyof typeof assignments.columns, Cells> = {
+    ...numbers,
+    series_id: ids,
+    metric: facts.map(({ metric }) => metric || null),
+    chunk_start: facts.map(({ start }) => start),
+    sax: facts.map(({ sax }) => sax),
+    attributes: facts.map(({ attributes }) => attributes),
+  };
   await Promise.all([
-    writeColumns(objects, state, assignments, ids.length, cellsOf, numbered(shard)),
-    noteClusters(objects, state, shard, { ids, clusters: new Int32Array(cellsOf("cluster") as number[]) }),
+    writeColumns(objects, state, assignments, ids.length, (name) => columns[name], numbered(shard)),
+    noteClusters(objects, state, shard, { ids, clusters: new Int32Array(numbers.cluster) }),
   ]);
 }
 
-function columnsOf({ scored, labeller: { ids, frame }, inFit }: LabelledGroup): Columns {
-  const { facts, labels, costs, scores, pc1, pc2 } = scored;
-  const { scale } = frame;
-  return {
-    series_id: facts.map(({ id }) => id),
-    metric: facts.map(({ metric }) => metric || null),
-    chunk_start: facts.map(({ start }) => start),
-    cluster: facts.map((_, row) => ids[labels[row]]),
-    distance: facts.map((_, row) => Math.sqrt(costs[row]) * scale),
-    outlier_score: facts.map((_, row) => scores[row]),
-    is_outlier: facts.map((_, row) => scores[row] > OUTLIER_THRESHOLD),
-    points: facts.map(({ points }) => points),
-    mean: facts.map(({ mean }) => mean),
-    stddev: facts.map(({ stddev }) => stddev),
-    min: facts.map(({ min }) => min),
-    max: facts.map(({ max }) => max),
-    sax: facts.map(({ sax }) => sax),
-    pc1: facts.map((_, row) => pc1[row] * scale),
-    pc2: facts.map((_, row) => pc2[row] * scale),
-    attributes: facts.map(({ attributes }) => attributes),
-    held_out: facts.map((_, row) => inFit?.[row] === 0),
-  };
+const NUMERIC = [
+  "cluster",
+  "distance",
+  "outlier_score",
+  "is_outlier",
+  "points",
+  "mean",
+  "stddev",
+  "min",
+  "max",
+  "pc1",
+  "pc2",
+  "held_out",
+] as const;
+
+type Numbers = Record<(typeof NUMERIC)[number], Float64Array>;
+
+/** The columns of numbers and truths, group after group. */
+function numbersOf(groups: readonly LabelledGroup[], rows: number): Numbers {
+  const out = Object.fromEntries(NUMERIC.map((name) => [name, new Float64Array(rows)])) as Numbers;
+  let at = 0;
+  for (const { scored, labeller, inFit } of groups) {
+    const { facts, labels, costs, scores, pc1, pc2 } = scored;
+    const [{ ids }, { scale }] = [labeller, labeller.frame];
+    for (let row = 0; row < facts.length; row++, at++) {
+      const { points, mean, stddev, min, max } = facts[row];
+      out.cluster[at] = ids[labels[row]];
+      out.distance[at] = Math.sqrt(costs[row]) * scale;
+      out.outlier_score[at] = scores[row];
+      out.is_outlier[at] = scores[row] > OUTLIER_THRESHOLD ? 1 : 0;
+      out.points[at] = points;
+      out.mean[at] = mean;
+      out.stddev[at] = stddev;
+      out.min[at] = min;
+      out.max[at] = max;
+      out.pc1[at] = pc1[row] * scale;
+      out.pc2[at] = pc2[row] * scale;
+      out.held_out[at] = inFit?.[row] === 0 ? 1 : 0;
+    }
+  }
+  return out;
 }

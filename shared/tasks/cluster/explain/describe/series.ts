@@ -4,14 +4,14 @@ import { DAY, MONTH, WEEK, YEAR } from "../../../../core/duration.ts";
 import { figure } from "../../../../core/figures.ts";
 import { nameAmount } from "../../../../core/units.ts";
 import { median, quantile } from "../../../../math/statistics.ts";
-import { spreadOf } from "../../../../math/vectors.ts";
+import { correlation, spreadOf } from "../../../../math/vectors.ts";
 import { timeSpanned } from "../../../../series/positions.ts";
 import { type CycleName, type Habits, medianOfKnown } from "../habits.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { nameLength, type Placed, type Timeline, timelineOf } from "../timeline.ts";
 import { nameDifferences, nameSpread, type Voice } from "./amounts.ts";
 import { type Draft, mostOf } from "./draft.ts";
-import { correlation, findShape, type Shape, smoothed, type View } from "./shape.ts";
+import { findShape, type Shape, smoothed, type View } from "./shape.ts";
 import { type Days, type ShapeWords, shapeWords } from "./shape-words.ts";
 import { commonPeriod, draftTexture } from "./texture.ts";
 

@@ -4,8 +4,7 @@
 import { doublesFrom } from "../../../../math/pooled.ts";
 import { columnQuantiles } from "../../../../math/rows.ts";
 import { indices, median, quantile } from "../../../../math/statistics.ts";
-import { moments } from "../../../../math/vectors.ts";
-import { centre } from "../../features/behaviour/gaps.ts";
+import { correlation, moments, rescale, spreadOf } from "../../../../math/vectors.ts";
 import { medianOfKnown } from "../habits.ts";
 import { greatest } from "../ranking.ts";
 import { isCyclic, type Timeline } from "../timeline.ts";
@@ -53,7 +52,7 @@ export function findShape(view: View): Shape | undefined {
   const { curves } = view;
   // In a small cluster each member resembles the consensus just by being part of it.
   const least = 0.08 + 0.3 / curves.length;
-  const explains = (model: ArrayLike<number>): boolean =>
+  const explains = (model: Float64Array): boolean =>
     mostOf(curves, (curve) => correlation(valuesAt(curve, consensus.places), model) >= Math.sqrt(least));
   if (!explains(consensus.levels)) return undefined;
   const trend = view.isTypical ? undefined : findTrend(consensus);
@@ -90,38 +89,11 @@ function exceeds(curves: readonly Float32Array[], high: readonly number[], low: 
   return mostOf(known, (gap) => gap > 0) && 2 * known.filter((gap) => gap > 0).length > gaps.length;
 }
 
-/** Over the places where both have a value. */
-export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let count = 0;
-  let totalA = 0;
-  let totalB = 0;
-  for (let i = 0; i < a.length; i++) {
-    if (Number.isNaN(a[i] + b[i])) continue;
-    count++;
-    totalA += a[i];
-    totalB += b[i];
-  }
-  let products = 0;
-  let squaresA = 0;
-  let squaresB = 0;
-  for (let i = 0; i < a.length; i++) {
-    const x = a[i] - totalA / count;
-    const y = b[i] - totalB / count;
-    if (Number.isNaN(x + y)) continue;
-    products += x * y;
-    squaresA += x * x;
-    squaresB += y * y;
-  }
-  return products / Math.sqrt(squaresA * squaresB) || 0;
-}
-
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
-    const own = doublesFrom(curve);
-    const spread = centre(own) || 1;
-    for (let i = 0; i < own.length; i++) own[i] /= spread;
-    return own;
+    const { mean, stddev } = spreadOf(curve);
+    return rescale(doublesFrom(curve), mean, 1 / (stddev || 1));
   });
   const { counts, quantiles } = columnQuantiles(scores, [0.5]);
   return quantiles[0].map((middle, place) => (2 * counts[place] > curves.length ? middle : Number.NaN));
@@ -180,7 +152,7 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
   const { length } = levels;
   const { mean, stddev } = moments(levels);
   const total = stddev ** 2 * (length - 1);
-  const slope = correlation(levels, indices(length));
+  const slope = correlation(levels, new Float64Array(indices(length)));
   let [before, step] = [0, { at: 0, explained: 0, isUp: false }];
   for (let at = 1; at < length; at++) {
     before += levels[at - 1] - mean;

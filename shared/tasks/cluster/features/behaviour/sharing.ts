@@ -38,6 +38,7 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
   function hasTwins(direction: Float64Array): boolean {
     let twins = 0;
     for (let row = 0; row < directions.length && twins < 2; row++) {
+      if (isPlainlyUnlike(direction, directions[row])) continue;
       const correlation = dot(direction, directions[row]);
       if (correlation > NO_DOUBT && correlation <= SAME) twins++;
     }
@@ -66,6 +67,16 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
       }),
     );
   };
+}
+
+/** Between directions no longer than 1, a correlation of `NO_DOUBT` leaves a smaller squared distance than this. */
+const FARTHEST_TWIN = 2.001 * (1 - NO_DOUBT);
+
+/** By every fourth value alone, and mostly by the first few of those. */
+function isPlainlyUnlike(a: Float64Array, b: Float64Array): boolean {
+  let squares = 0;
+  for (let i = 0; i < a.length && squares < FARTHEST_TWIN; i += 4) squares += (a[i] - b[i]) * (a[i] - b[i]);
+  return squares >= FARTHEST_TWIN;
 }
 
 /** The inverse of the kurtosis: for a burst, about the share of the time that it lasts. */
