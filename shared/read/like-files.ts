@@ -5,7 +5,8 @@ import { isUtf8 } from "node:buffer";
 import { dirname } from "node:path";
 import { InputError } from "../core/errors.ts";
 import { Zone } from "../core/zone.ts";
-import { firstAtLeast, indices } from "../math/statistics.ts";
+import { firstAtLeast, indices, sum } from "../math/statistics.ts";
+import type { InputFile } from "../stores/stores.ts";
 import type { Batch } from "./cells/batch.ts";
 import { spreadTimeReader, type TimeColumns } from "./cells/times.ts";
 import { type Part, wholeText } from "./formats/format.ts";
@@ -15,16 +16,24 @@ import { type Binding, bindRoles, isInLocalTime } from "./roles/binding.ts";
 import { FILE_COLUMN, withFileColumn } from "./table/file-column.ts";
 import { fileStem, folderFields } from "./table/names.ts";
 import { isUniform, type Precedent } from "./table/precedent.ts";
+import { RememberingBatch } from "./table/remembering.ts";
 import { isEmpty, type Table } from "./table/table.ts";
 import { WidenedBatch } from "./table/widened.ts";
-import type { Source } from "./text/source.ts";
+import type { Head, Source } from "./text/source.ts";
 import { type TextBatch, tokenize } from "./text/tokenizer.ts";
 
 /** Few enough to make one batch, unless rows are tiny. */
 const JOINED_BYTES = 1 << 18;
-const LINE_END = Buffer.from("\n");
+const LINE_END = 10;
 
 type Options = Omit<ReadOptions, "part">;
+
+interface Member {
+  readonly file: InputFile;
+  readonly text: Head;
+  /** Absent if the file is stored as this very text, and has not been opened. */
+  readonly source: Source | undefined;
+}
 
 /** Gathers the files that follow a leader, which was read alone. */
 export class LikeFiles {
@@ -35,8 +44,9 @@ export class LikeFiles {
   /** Where the rows start, in every one of the files. */
   readonly #body: Part;
   readonly #hasFields: boolean;
-  #sources: Source[] = [];
+  #members: Member[] = [];
   #bytes = 0;
+  #joined = new Uint8Array(0);
 
   /** Undefined unless the leader is plain, and has a column of times by which every row can be checked. */
   static after(table: Table, precedent: Precedent, options: Options): LikeFiles | undefined {
@@ -74,50 +84,58 @@ export class LikeFiles {
     return this.#bytes >= JOINED_BYTES;
   }
 
+  /** Whether the leader is stored as plain UTF-8, so that a file with the same first bytes is too. */
+  get takesStored(): boolean {
+    return this.#leader.source.seekable;
+  }
+
   /** Whether the file has the leader's header and folder columns, and so was taken. */
-  add(source: Source): boolean {
-    const { name } = source.file;
+  add(file: InputFile, text: Head, source?: Source): boolean {
+    const { name } = file;
     const hasSameFields = this.#hasFields
       ? dirname(name) === dirname(this.#leader.source.file.name)
       : !name.includes("=");
-    if (!hasSameFields || !this.#precedent.isFollowedBy(source) || !isUtf8(source.head)) return false;
-    this.#sources.push(source);
-    this.#bytes += source.head.length;
+    if (!hasSameFields || !this.#precedent.isFollowedBy(text) || !isUtf8(text.head)) return false;
+    this.#members.push({ file, text, source });
+    this.#bytes += text.head.length;
     return true;
   }
 
   /** Yields the points of the files taken so far, and returns those that have to be read alone. */
-  async *read(): AsyncGenerator<PointBatch, Source[]> {
-    const all = this.#sources;
-    [this.#sources, this.#bytes] = [[], 0];
+  async *read(): AsyncGenerator<PointBatch, Member[]> {
+    const all = this.#members;
+    [this.#members, this.#bytes] = [[], 0];
     let plain = all;
     while (plain.length > 0) {
       const odd = yield* this.#readUnlessOdd(plain);
       if (odd.length === 0) break;
-      plain = plain.filter((source) => !odd.includes(source));
+      plain = plain.filter((member) => !odd.includes(member));
     }
-    return plain === all ? [] : all.filter((source) => !plain.includes(source));
+    return plain === all ? [] : all.filter((member) => !plain.includes(member));
   }
 
   /** Yields the files' points if all are plain, and otherwise only returns those that are not. */
-  async *#readUnlessOdd(sources: readonly Source[]): AsyncGenerator<PointBatch, readonly Source[]> {
+  async *#readUnlessOdd(members: readonly Member[]): AsyncGenerator<PointBatch, readonly Member[]> {
     const { source, dialect } = this.#leader;
-    const bodies = sources.map(({ head }) => head.subarray(this.#body.start));
+    const bodies = members.map(({ text }) => text.head.subarray(this.#body.start));
     const shape = { name: source.file.name, decode: source.decode, delimiter: ",", columns: dialect.columns.length };
+    const bytes = sum(bodies.map(({ length }) => length + 1));
+    if (this.#joined.length < bytes) this.#joined = new Uint8Array(2 * bytes);
     try {
-      for await (const batch of tokenize(endToEnd(bodies), { ...shape, firstLine: 1, endsFile: true })) {
+      for await (const batch of tokenize(endToEnd(bodies, this.#joined), { ...shape, firstLine: 1, endsFile: true })) {
         const starts = firstRowsOf(bodies, batch);
-        if (!starts) return sources;
-        const isPlain = this.#judge(batch);
-        const odd = sources.filter((_, i) => !isPlain(starts[i], starts[i + 1]));
-        if (odd.length === 0) yield* this.#points(sources, batch, starts);
+        if (!starts) return members;
+        const parsed = new RememberingBatch(batch, dialect.columns.length);
+        const isPlain = this.#judge(parsed);
+        const odd = members.filter((_, i) => !isPlain(starts[i], starts[i + 1]));
+        if (odd.length === 0) yield* this.#points(members, parsed, starts);
         return odd;
       }
     } catch (error) {
       // Such as a quote that is never closed. Read alone, the file at fault is named.
       if (!(error instanceof InputError)) throw error;
     }
-    return sources;
+    return members;
   }
 
   /** Gives a test of some rows: that they are read as in a file of their own, and that none is unreadable. */
@@ -148,20 +166,20 @@ export class LikeFiles {
     return batch.instants?.(time.column, timezone === "UTC")?.times;
   }
 
-  async *#points(sources: readonly Source[], batch: Batch, starts: readonly number[]): AsyncIterable<PointBatch> {
+  async *#points(members: readonly Member[], batch: Batch, starts: readonly number[]): AsyncIterable<PointBatch> {
     const { columns, dialect, source } = this.#leader;
     const fields = folderFields(source.file.name);
     const added = columns.slice(dialect.columns.length).map(({ name }) => {
       const codes = new Int32Array(batch.rows);
       if (fields.has(name)) return { codes, dictionary: [fields.get(name) ?? ""] };
-      for (let i = 0; i < sources.length; i++) codes.fill(i, starts[i], starts[i + 1]);
-      return { codes, dictionary: sources.map(({ file }) => fileStem(file.name)) };
+      for (let i = 0; i < members.length; i++) codes.fill(i, starts[i], starts[i + 1]);
+      return { codes, dictionary: members.map(({ file }) => fileStem(file.name)) };
     });
     const joined = new WidenedBatch(batch, dialect.columns.length, added);
-    const firstLines = sources.map((_, i) => batch.line(starts[i]));
+    const firstLines = members.map((_, i) => batch.line(starts[i]));
     const placed = ({ line = 0, ...reject }: Reject): Reject => {
       const i = firstAtLeast(firstLines, line + 1) - 1;
-      return { ...reject, file: sources[i].file.name, line: line - firstLines[i] + this.#body.firstLine };
+      return { ...reject, file: members[i].file.name, line: line - firstLines[i] + this.#body.firstLine };
     };
     const table = { ...this.#leader, batches: () => only(joined) };
     for await (const points of readPoints(table, this.#options))
@@ -174,8 +192,14 @@ async function* only<T>(item: T): AsyncIterable<T> {
 }
 
 /** With a line end after each, since a file may lack its last. An empty line is passed over. */
-function endToEnd(bodies: readonly Uint8Array[]): AsyncIterable<Uint8Array> {
-  return only(Buffer.concat(bodies.flatMap((body) => [body, LINE_END])));
+function endToEnd(bodies: readonly Uint8Array[], joined: Uint8Array): AsyncIterable<Uint8Array> {
+  let end = 0;
+  for (const body of bodies) {
+    joined.set(body, end);
+    end += body.length;
+    joined[end++] = LINE_END;
+  }
+  return only(joined.subarray(0, end));
 }
 
 /** The row at which each body starts, and then the number of rows. Undefined unless each starts a row of this one batch. */
@@ -191,7 +215,7 @@ function firstRowsOf(bodies: readonly Uint8Array[], batch: TextBatch): number[] 
     }
     if (row === batch.rows || batch.offset(row) !== offset) return undefined;
     starts.push(row);
-    offset += body.length + LINE_END.length;
+    offset += body.length + 1;
   }
   return [...starts, batch.rows];
 }

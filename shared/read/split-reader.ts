@@ -1,5 +1,5 @@
 import type { Settings } from "../core/settings/index.ts";
-import type { Inputs } from "../stores/stores.ts";
+import type { InputFile, Inputs } from "../stores/stores.ts";
 import { LikeFiles } from "./like-files.ts";
 import { type PointBatch, type ReadOptions, readPoints } from "./points/points.ts";
 import { type Remark, Remarks } from "./points/remarks.ts";
@@ -9,7 +9,7 @@ import { withFileColumn } from "./table/file-column.ts";
 import { tableOf } from "./table/open.ts";
 import { Precedent } from "./table/precedent.ts";
 import type { Table } from "./table/table.ts";
-import { openSource, type Source } from "./text/source.ts";
+import { type Head, openSource, readHead, type Source } from "./text/source.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
 export interface Findings {
@@ -32,15 +32,18 @@ export class SplitReader {
   }
 
   async *read(piece: Piece): AsyncIterable<PointBatch> {
-    yield* this.#readAlone(await this.#open(piece), piece);
+    yield* this.#readAlone(await this.#open(piece.file), piece);
   }
 
   /** The points of all the pieces, in no set order. A batch may hold the rows of many small files. */
   async *readAll(pieces: readonly Piece[]): AsyncIterable<PointBatch> {
     let like: LikeFiles | undefined;
     for (const piece of pieces) {
-      const source = await this.#open(piece);
-      const isTaken = !piece.part && like?.add(source);
+      const { file, part } = piece;
+      const stored = await readHead(file, this.#inputs);
+      // Most files are plain text as they are stored, and are then spared even the look at their encoding.
+      const source = !part && like?.takesStored && like.add(file, stored) ? undefined : await this.#open(file, stored);
+      const isTaken = !source || (!part && like?.add(file, source, source));
       if (isTaken && !like?.isFull) continue;
       if (like) yield* this.#readTaken(like);
       if (isTaken) continue;
@@ -51,11 +54,12 @@ export class SplitReader {
   }
 
   async *#readTaken(like: LikeFiles): AsyncIterable<PointBatch> {
-    for (const odd of yield* like.read()) yield* this.#readAlone(odd, { file: odd.file });
+    for (const { file, text, source } of yield* like.read())
+      yield* this.#readAlone(source ?? (await this.#open(file, text)), { file });
   }
 
-  #open({ file }: Piece): Promise<Source> {
-    return openSource(file, this.#inputs, this.#options.settings.encoding);
+  #open(file: InputFile, stored?: Head): Promise<Source> {
+    return openSource(file, this.#inputs, this.#options.settings.encoding, stored);
   }
 
   /** Returns the file's table, without the column of its name. */

@@ -42,7 +42,9 @@ export class ColumnNames {
 
   /** Two spellings in one record are two fields; in different records, they are one. */
   add(record: readonly (readonly [name: string, value: unknown])[]): void {
-    for (const [name] of record.filter(([name]) => !this.#columns.has(name) && !this.#known.has(folded(name)))) {
+    const isNew = ({ 0: name }: (typeof record)[number]): boolean =>
+      !this.#columns.has(name) && !this.#known.has(folded(name));
+    for (const [name] of record.filter(isNew)) {
       this.#known.add(folded(name));
       checkWidth(this.#source, this.#columns.add(name).size);
     }

@@ -14,7 +14,7 @@ const TRUTH = /^(?:(t|true)|f|false)$/i;
 
 /** Splits at a character that is neither escaped nor inside a field's quoted text. */
 function split(text: string, separator: string): string[] {
-  if (!/["\\]/.test(text)) return text.split(separator);
+  if (!text.includes('"') && !text.includes("\\")) return text.split(separator);
   const pieces: string[] = [];
   let [start, isQuoted] = [0, false];
   for (let at = 0; at < text.length; at++) {
@@ -48,16 +48,17 @@ export const lineProtocol: LineParser = {
   syntax: "line-protocol",
   parse({ text }) {
     if (NOT_DATA.test(text)) return [];
-    const [key, fieldSet = "", time, surplus] = split(text, " ").filter(Boolean);
-    const [measurement, ...tags] = split(key, ",");
-    const labels: Fields = [...tags.map(pairOf), ["_measurement", unescaped(measurement)]];
+    const { 0: key, 1: fieldSet = "", 2: time, 3: surplus } = split(text, " ").filter(Boolean);
+    const parts = split(key, ",");
+    const labels = parts.slice(1).map(pairOf);
+    labels.push(["_measurement", unescaped(parts[0])]);
     const fields = split(fieldSet, ",").map(pairOf);
     if (surplus !== undefined || labels.some(hasGap) || fields.some(hasGap))
       return [broken("the line is not line protocol")];
     const extras = fields.filter(isText).map(([name, field]) => [name, field.slice(1, -1)] as const);
     return fields
       .filter((field) => !isText(field))
-      .map(([metric, field]) => measured({ metric, labels, extras, points: [[time, cellOf(field)]] }));
+      .map(({ 0: metric, 1: field }) => measured({ metric, labels, extras, points: [[time, cellOf(field)]] }));
   },
 };
 

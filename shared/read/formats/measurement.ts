@@ -16,28 +16,28 @@ export interface Measurement {
   readonly points: readonly (readonly [time: Cell, value: Cell])[];
 }
 
-const columnFor = (name: string): string => (RESERVED.includes(name.toLowerCase()) ? `label.${name}` : name);
+const inOwnColumn = (field: Fields[number]): Fields[number] =>
+  RESERVED.includes(field[0].toLowerCase()) ? [`label.${field[0]}`, field[1]] : field;
 
-/** A format that has a line for each point passes the same labels again and again. */
-const spelled = new WeakMap<Fields, Fields>();
+const escaped = (text: string): string => (/[,=\\]/.test(text) ? text.replace(/[,=\\]/g, "\\$&") : text);
 
 /** The `labels` column, and one for each label. */
 export function labelFields(labels: Fields): Fields {
-  const sorted = labels.filter(([, text]) => (text ?? "") !== "").sort(([a], [b]) => (a < b ? -1 : 1));
-  const escaped = (text: Cell): string => String(text).replace(/[,=\\]/g, "\\$&");
-  const fields: Fields = [
-    [LABELLED.labels, sorted.map(([name, text]) => `${escaped(name)}=${escaped(text)}`).join(",")],
-    ...sorted.map(([name, text]) => [columnFor(name), text] as const),
-  ];
-  spelled.set(labels, fields);
-  return fields;
+  const sorted = labels.filter((label) => (label[1] ?? "") !== "").sort((a, b) => (a[0] < b[0] ? -1 : 1));
+  const spelled = sorted.map(({ 0: name, 1: text }) => `${escaped(name)}=${escaped(String(text))}`);
+  const all: Fields = [[LABELLED.labels, spelled.join(",")]];
+  return all.concat(sorted.map(inOwnColumn));
 }
 
+/** A format that has a line for each point passes the same labels again and again. */
+let latest: { readonly labels: Fields; readonly fields: Fields } | undefined;
+
 export function measured({ metric, labels, extras = [], points }: Measurement): Content {
-  const own: Fields = [[LABELLED.metric, metric], ...extras.map(([name, text]) => [columnFor(name), text] as const)];
+  if (latest?.labels !== labels) latest = { labels, fields: labelFields(labels) };
+  const own: Fields = [[LABELLED.metric, metric]];
   return {
-    shared: own.concat(spelled.get(labels) ?? labelFields(labels)),
-    rows: points.map(([time, value]) => [
+    shared: own.concat(extras.map(inOwnColumn), latest.fields),
+    rows: points.map(({ 0: time, 1: value }) => [
       [LABELLED.time, time],
       [LABELLED.value, value],
     ]),

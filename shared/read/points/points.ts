@@ -21,8 +21,9 @@ import { NonDataRowFinder } from "../table/non-data-rows.ts";
 import { isEmpty, type Table } from "../table/table.ts";
 import { type Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
+import { FamiliarRows } from "./familiar-rows.ts";
 import type { Reject } from "./rejects.ts";
-import { tallyColumn } from "./tallies.ts";
+import { isTalliedAsText, tallyColumn } from "./tallies.ts";
 import { addScores, type Score } from "./tolerance.ts";
 
 /** One value column of a batch, row by row. A row holds a point unless its value is NaN. */
@@ -120,6 +121,9 @@ class PointReader {
   readonly #valuesOf: readonly ((batch: Batch) => Float64Array)[];
   readonly #repeatedHour: RepeatedHour | undefined;
   readonly #furniture: NonDataRowFinder | undefined;
+  readonly #familiar = new FamiliarRows();
+  /** The id columns, and the attributes that are text. */
+  readonly #labels: readonly number[];
 
   constructor(table: Table, binding: Binding, layout: Roles["layout"], settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
@@ -128,6 +132,7 @@ class PointReader {
     this.#binding = binding;
     this.#settings = settings;
     this.#since = since;
+    this.#labels = [...binding.id, ...binding.attributes.filter((column) => isTalliedAsText(table.columns[column]))];
     // Rows that are days continue one series, as those of the long layout do.
     this.#entitiesOf = entityReader(table, binding.id, binding.clocks ? "long" : layout);
     this.#timesOf =
@@ -138,8 +143,10 @@ class PointReader {
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
-    const { values, attributes, isTable, clocks } = this.#binding;
-    const entities = this.#entitiesOf(batch, catalog);
+    const { id, values, attributes, isTable, clocks } = this.#binding;
+    const kinds = id.length > 0 ? batch.kindsOfRows?.(this.#labels) : undefined;
+    const recalled = kinds && this.#familiar.recall(kinds, catalog);
+    const entities = recalled ?? this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
     const asRead = runsOf(entities);
@@ -151,7 +158,11 @@ class PointReader {
     if (times && !clocks && this.#since !== undefined) dropEarlier(entities, times, this.#since);
     const usable = isSound && this.#since === undefined ? asRead : runsOf(entities);
     const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times, usable);
-    for (const column of attributes) tallyColumn(batch, column, this.#table.columns[column], entities, catalog);
+    for (const position of attributes) {
+      const column = this.#table.columns[position];
+      if (!(recalled && isTalliedAsText(column))) tallyColumn(batch, position, column, entities, catalog);
+    }
+    if (kinds && !recalled) this.#familiar.learn(kinds, entities, catalog);
     describeTracks(this.#table, catalog);
 
     const { unreadable, missing } = reading;

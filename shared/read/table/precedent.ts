@@ -5,7 +5,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import type { Batch } from "../cells/batch.ts";
 import { isMissing } from "../cells/numbers.ts";
 import type { Dialect, Format } from "../formats/format.ts";
-import type { Source } from "../text/source.ts";
+import type { Head, Source } from "../text/source.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
 import { YEAR_NAME } from "./names.ts";
 import { type Column, profile } from "./profile.ts";
@@ -78,9 +78,9 @@ export class Precedent {
   }
 
   /** Whether a file is short, and has the same header. */
-  isFollowedBy(source: Source): boolean {
+  isFollowedBy(file: Head): boolean {
     const earlier = this.#earlier;
-    return source.isShort && earlier?.format.sharesDialect?.(source, earlier.source, earlier.dialect) === true;
+    return file.isShort && earlier?.format.sharesDialect?.(file, earlier.source, earlier.dialect) === true;
   }
 
   /** Whether a column with this first and last cell is of the same kind. */

@@ -1,41 +1,13 @@
-import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
+import type { Batch, Mark, RowKinds, TextColumn } from "../../cells/batch.ts";
 import type { Source } from "../../text/source.ts";
 import { columnFinder } from "../entries.ts";
-import { CONSTANT, NUMBER, QUOTIENT, TEXT, TemplateColumn } from "./column.ts";
-import { type LineScanner, MAX_ENTRIES } from "./scanner.ts";
-import { type Blank, isSlot, type RowTemplate, type Template } from "./template.ts";
+import { CONSTANT, NUMBER, QUOTIENT, TEXT } from "./column.ts";
+import type { LineScanner } from "./scanner.ts";
+import { Seen } from "./seen.ts";
+import { type Blank, isSlot, type Template } from "./template.ts";
 
-/** What is remembered from batch to batch is forgotten once it has this many texts, or cells of templates. */
-const MOST_TEXTS = 1 << 18;
-const MOST_CELLS = 1 << 20;
 /** JSON's parser keeps these as text, since a double would lose their digits. */
 const LONG_INTEGER = /^-?\d{16,}$/;
-
-/** The row templates and the texts that a file has shown so far, each under a number. */
-class Seen {
-  /** The number of each template's first row. */
-  readonly firstRows = new Map<Template, number>();
-  /** By the skeleton's code in one generation: one more than that number, if the template has one row and no fault. */
-  loneRows = { generation: -1, bySkeleton: new Int32Array(0) };
-  readonly rows: { readonly template: RowTemplate; readonly blanks: readonly Blank[] }[] = [];
-  readonly texts: string[] = [];
-  /** The codes of texts by twice the scanner's code, plus one for a JSON number, in one of the scanner's generations. */
-  readonly byScanned = new Map<number, number>();
-  generation = -1;
-  readonly #codes = new Map<string, number>();
-  readonly #columns: TemplateColumn[] = [];
-
-  codeOf(text: string): number {
-    return this.#codes.get(text) ?? this.#codes.set(text, this.texts.push(text) - 1).size - 1;
-  }
-
-  column(position: number): TemplateColumn {
-    this.#columns[position] ??= new TemplateColumn();
-    const column = this.#columns[position];
-    for (let i = column.kinds.length; i < this.rows.length; i++) column.add(this.rows[i].blanks[position]);
-    return column;
-  }
-}
 
 /** Rows whose cells are constants of their templates, or values that are still in the scanner's memory. */
 export class TemplateBatch implements Batch {
@@ -49,12 +21,13 @@ export class TemplateBatch implements Batch {
   readonly #templates: Int32Array;
   readonly #lines: Int32Array;
   readonly #firstValues: Int32Array;
-  #seen = new Seen();
+  #seen: Seen;
 
   constructor(source: Source, scanner: LineScanner, columns: readonly string[], capacity: number) {
     this.#source = source;
     this.#scanner = scanner;
     this.#columns = columns;
+    this.#seen = Seen.resumed(scanner, columns);
     this.#columnOf = columnFinder(source, columns);
     this.#templates = new Int32Array(capacity);
     this.#lines = new Int32Array(capacity);
@@ -63,43 +36,44 @@ export class TemplateBatch implements Batch {
 
   /** Becomes each batch of the scanner's present lines in turn. */
   *fill(): Iterable<this> {
-    const { templates, skeletons } = this.#scanner;
-    if (this.#seen.texts.length > MOST_TEXTS || this.#seen.rows.length * this.#columns.length > MOST_CELLS) {
-      this.#seen = new Seen();
-    }
-    const loneRows = this.#loneRows();
-    for (let line = 0; line < templates.length; line++) {
-      const skeleton = skeletons[line];
-      // With thousands of templates in turn, to follow each one's objects would cost most of the time.
-      if (skeleton >= 0 && loneRows[skeleton] > 0) {
-        if (this.#addRow(loneRows[skeleton] - 1, line)) yield* this.#flush();
-        continue;
-      }
-      const template = templates[line];
+    const scanner = this.#scanner;
+    if (this.#seen.isFull) this.#seen = new Seen(scanner, this.#columns);
+    const loneRows = this.#seen.loneRows(scanner.skeletonGeneration);
+    for (
+      let line = this.#addLoneRows(0, loneRows);
+      line < scanner.lines;
+      line = this.#addLoneRows(line + 1, loneRows)
+    ) {
+      const [template, skeleton] = [scanner.templateAt(line), scanner.skeletons[line]];
       const first = this.#seen.firstRows.get(template) ?? this.#place(template, line);
       if (skeleton >= 0 && template.length === 1 && !template[0].fault) loneRows[skeleton] = first + 1;
       for (let i = 0; i < template.length; i++) {
+        if (this.rows === this.#lines.length) yield* this.#flush();
         const { fault } = template[i];
         if (fault) this.faults.set(this.rows, fault);
-        if (this.#addRow(first + i, line)) yield* this.#flush();
+        this.#addRow(first + i, line);
       }
     }
     if (this.rows > 0) yield* this.#flush();
   }
 
-  #loneRows(): Int32Array {
-    const generation = this.#scanner.skeletonGeneration;
-    if (this.#seen.loneRows.generation !== generation)
-      this.#seen.loneRows = { generation, bySkeleton: new Int32Array(MAX_ENTRIES) };
-    return this.#seen.loneRows.bySkeleton;
+  /**
+   * Adds the lines that are known to be one row each, while there is room, and returns the first that it did not. With
+   * thousands of templates in turn, to follow each one's objects would cost most of the time.
+   */
+  #addLoneRows(from: number, loneRows: Int32Array): number {
+    const { skeletons, lines } = this.#scanner;
+    const end = Math.min(lines, from + this.#lines.length - this.rows);
+    let line = from;
+    for (; line < end && skeletons[line] >= 0 && loneRows[skeletons[line]] > 0; line++)
+      this.#addRow(loneRows[skeletons[line]] - 1, line);
+    return line;
   }
 
-  /** Returns whether the batch is then full. */
-  #addRow(template: number, line: number): boolean {
+  #addRow(template: number, line: number): void {
     this.#templates[this.rows] = template;
     this.#lines[this.rows] = line;
-    this.#firstValues[this.rows] = this.#scanner.firstValue(line);
-    return ++this.rows === this.#lines.length;
+    this.#firstValues[this.rows++] = this.#scanner.firstValue(line);
   }
 
   *#flush(): Iterable<this> {
@@ -117,7 +91,8 @@ export class TemplateBatch implements Batch {
       for (let i = 0; i < template.fields.length; i++) {
         const { 0: name, 1: blank } = template.fields[i];
         const column = this.#columnOf(name, this.#scanner.firstLine + line);
-        if (column !== undefined) blanks[column] = blank;
+        if (column === undefined) this.#seen.hasStrayFields = true;
+        else blanks[column] = blank;
       }
       this.#seen.rows.push({ template, blanks });
     }
@@ -140,6 +115,12 @@ export class TemplateBatch implements Batch {
     const text = this.#textOf(row, blank.index);
     if (blank.divisor !== undefined) return String(Number(text) / Number(this.#textOf(row, blank.divisor)));
     return blank.isNumber && !LONG_INTEGER.test(text) ? String(Number(text)) : text.trim();
+  }
+
+  kindsOfRows(columns: readonly number[]): RowKinds | undefined {
+    const seen = this.#seen;
+    if (columns.some((position) => seen.column(position).hasSlots)) return undefined;
+    return { kinds: this.#templates.subarray(0, this.rows), count: seen.rows.length, numbering: seen };
   }
 
   texts(position: number): TextColumn {
@@ -167,7 +148,8 @@ export class TemplateBatch implements Batch {
 
   numbers(position: number, mark?: Mark): Float64Array {
     const templates = this.#templates;
-    const { kinds, indices, divisors, numbers, hasSlots } = this.#seen.column(position);
+    const { kinds, indices, divisors, numbers, hasSlots, sharedText } = this.#seen.column(position);
+    if (sharedText >= 0) return this.#scanner.numbers(this.#firstValues.subarray(0, this.rows), mark, sharedText);
     const read = (which: readonly number[], as?: Mark): Float64Array =>
       this.#scanner.numbers(this.#valuesAt(which), as);
     const out = hasSlots ? read(indices, mark) : new Float64Array(this.rows);

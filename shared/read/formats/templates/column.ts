@@ -19,6 +19,8 @@ export class TemplateColumn {
   readonly numbers: number[] = [];
   readonly codes: number[] = [];
   hasSlots = false;
+  /** Which of its line's values every cell is, if that is the same text in all templates; otherwise -1. */
+  sharedText = -1;
 
   add(blank: Blank): void {
     const slot = isSlot(blank) ? blank : undefined;
@@ -28,5 +30,7 @@ export class TemplateColumn {
     this.numbers.push(isSlot(blank) ? 0 : numberOf(blank));
     this.codes.push(-1);
     this.hasSlots ||= slot !== undefined;
+    const own = this.kinds.at(-1) === TEXT ? (slot?.index ?? -1) : -1;
+    this.sharedText = this.kinds.length === 1 || own === this.sharedText ? own : -1;
   }
 }

@@ -19,13 +19,12 @@ export function linesOf(source: Source, part: Part = wholeText(source)): Lines {
 /** The names of the lines' fields, in the order in which they appear. */
 export async function columnsOfLines(source: Source, parser: LineParser, lines: Lines): Promise<string[]> {
   const names = new ColumnNames(source);
+  const seen = new WeakSet<Template>();
   let characters = 0;
   for await (const scanner of scanLines(source, parser, lines.pieces, lines.firstLine)) {
-    const { templates } = scanner;
-    const seen = new Set<Template>();
-    for (let line = 0; line < templates.length; line++) {
-      const template = templates[line];
-      if (template !== templates[line - 1] && !seen.has(template)) {
+    for (let line = 0; line < scanner.lines; line++) {
+      const template = scanner.templateAt(line);
+      if (!seen.has(template)) {
         for (const { fields } of template) names.add(fields);
         seen.add(template);
       }

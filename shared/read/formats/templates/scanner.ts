@@ -9,6 +9,7 @@ import { type LineParser, rowsOf, type Template, templateOf } from "./template.t
 
 interface Functions {
   scan(...addressesAndLimits: number[]): number;
+  pick(values: number, count: number, spans: number, out: number): void;
   bind(cells: number, columns: number, delimiter: number): void;
   numbers(records: number, column: number, mark: number, separator: number, out: number): void;
   instants(records: number, column: number, isUtc: boolean, out: number): number;
@@ -71,8 +72,8 @@ export async function* scanLines(
 export class LineScanner {
   /** The number of the group's first line. */
   firstLine = 1;
-  /** For each line of the group. */
-  templates: Template[] = [];
+  /** How many the group has. */
+  lines = 0;
   /** For each line, the code of its skeleton; -1 if it has no template, and was parsed in full. */
   readonly skeletons = new Int32Array(MAX_ROWS);
   /** The generation that those codes are of. */
@@ -84,6 +85,10 @@ export class LineScanner {
   readonly #spansAt = this.#kernel.arrays.spans.byteOffset;
   /** By the code of the skeleton; null where there can be none. */
   #known: (Template | null | undefined)[] = [];
+  /** The same as it was for this group's codes, since reading its texts may start a new generation. */
+  #ofGroup = this.#known;
+  /** By line, the rows of those that were parsed in full. */
+  readonly #parsed = new Map<number, Template>();
   #filled = 0;
 
   constructor() {
@@ -147,20 +152,25 @@ export class LineScanner {
     const { skeletonSpans } = this.#kernel.arrays;
     const codes = this.#codes(skeletonSpans, count);
     this.skeletonGeneration = this.generation;
-    const templates: Template[] = new Array(count);
-    let template: Template | null | undefined;
+    this.lines = count;
+    this.#parsed.clear();
     for (let i = 0; i < count; i++) {
-      if (i === 0 || codes[i] !== codes[i - 1]) template = this.#known[codes[i]];
+      let template = this.#known[codes[i]];
       if (template === undefined) {
         const [start, end] = [skeletonSpans[2 * i] + 1, skeletonSpans[2 * i + 1] - 1];
         template = (end >= start && templateOf(parser, this.#memory.subarray(start, end), this.firstLine + i)) || null;
         while (this.#known.length < codes[i]) this.#known.push(undefined);
         this.#known[codes[i]] = template;
       }
-      this.skeletons[i] = template ? codes[i] : -1;
-      templates[i] = template ?? rowsOf(parser, { text: this.lineText(source, i), line: this.firstLine + i });
+      this.skeletons[i] = template === null ? -1 : codes[i];
+      if (template === null)
+        this.#parsed.set(i, rowsOf(parser, { text: this.lineText(source, i), line: this.firstLine + i }));
     }
-    this.templates = templates;
+    this.#ofGroup = this.#known;
+  }
+
+  templateAt(line: number): Template {
+    return this.#ofGroup[this.skeletons[line]] ?? (this.#parsed.get(line) as Template);
   }
 
   lineText({ decode }: Source, line: number): string {
@@ -184,9 +194,10 @@ export class LineScanner {
 
   // These three read some values, as the tokenizer reads a column. In place of a value, -1 is an empty cell.
 
-  numbers(values: Int32Array, mark?: Mark): Float64Array {
+  /** With `skipped`, each is the value so many after the given one. */
+  numbers(values: Int32Array, mark?: Mark, skipped = 0): Float64Array {
     const { call, arrays } = this.#kernel;
-    call.bind(this.#pick(values).byteOffset, 1, 0);
+    call.bind(this.#pick(values, skipped).byteOffset, 1, 0);
     call.numbers(values.length, 0, ...bytesOf(mark), arrays.numbers.byteOffset);
     return arrays.numbers.slice(0, values.length);
   }
@@ -202,14 +213,11 @@ export class LineScanner {
     return this.#codes(this.#pick(values), values.length).slice(0, values.length);
   }
 
-  #pick(values: Int32Array): Int32Array {
-    const { spans, picked } = this.#kernel.arrays;
-    for (let row = 0; row < values.length; row++) {
-      const value = values[row];
-      picked[2 * row] = value < 0 ? 1 : spans[2 * value];
-      picked[2 * row + 1] = value < 0 ? 2 : spans[2 * value + 1];
-    }
-    return picked;
+  #pick(values: Int32Array, skipped = 0): Int32Array {
+    const { call, arrays } = this.#kernel;
+    arrays.codes.set(values);
+    call.pick(arrays.codes.byteOffset, values.length, this.#spansAt + 8 * skipped, arrays.picked.byteOffset);
+    return arrays.picked;
   }
 
   #codes(spans: Int32Array, count: number): Int32Array {

@@ -2,7 +2,6 @@
 // line's skeleton is parsed once, by the ordinary parser, with a marker for each value. Where the markers end up says
 // which value is which cell, in every line with that skeleton.
 
-import { isUtf8 } from "node:buffer";
 import type { Cell } from "../../cells/cell-batch.ts";
 import type { Content } from "../entries.ts";
 import { type Excerpt, isDataLine } from "../lines.ts";
@@ -19,8 +18,10 @@ export type Blank = Cell | Slot;
 
 export const isSlot = (blank: Blank): blank is Slot => typeof blank === "object" && blank !== null;
 
+type Field = readonly [name: string, blank: Blank];
+
 export interface RowTemplate {
-  readonly fields: readonly (readonly [name: string, blank: Blank])[];
+  readonly fields: readonly Field[];
   /** Whether it is the only row of its record, so that the line is its text. */
   readonly isAlone: boolean;
   readonly fault?: string;
@@ -42,36 +43,43 @@ export interface LineParser {
 /** From Unicode's private use area. */
 const MARK = "\ue000";
 const MARKER = /^\ue000(\d+)\ue000$/;
-/** What could pass for a marker, and what the decoder treats apart. */
+/** What could pass for a marker, and what bytes that are not UTF-8 turn into. */
 const UNSUITABLE = /\ue000|\\ue000|\ufffd/i;
 const [TEXT_PLACEHOLDER, NUMBER_PLACEHOLDER] = ["\x01", "\x02"];
 const PLACEHOLDER = new RegExp(`[${TEXT_PLACEHOLDER}${NUMBER_PLACEHOLDER}]`, "g");
 
+const isMarked = (cell: unknown): cell is string => typeof cell === "string" && cell.includes(MARK);
+
 /** The rows of a line that has been parsed in full. */
 export function rowsOf(parser: LineParser, { text, line }: Excerpt): Template {
   const trimmed = text.trim();
-  return (isDataLine(trimmed) ? parser.parse({ text: trimmed, line }) : []).flatMap(({ shared, rows, fault }) =>
-    rows.map((fields) => ({ fields: shared.concat(fields), isAlone: rows.length === 1, fault })),
-  );
+  const template: RowTemplate[] = [];
+  for (const { shared, rows, fault } of isDataLine(trimmed) ? parser.parse({ text: trimmed, line }) : []) {
+    for (const fields of rows) template.push({ fields: shared.concat(fields), isAlone: rows.length === 1, fault });
+  }
+  return template;
 }
 
 /** Nothing, if lines with this skeleton must be parsed one by one. */
 export function templateOf(parser: LineParser, skeleton: Buffer, line: number): Template | undefined {
-  const decoded = skeleton.toString().normalize();
-  if (!isUtf8(skeleton) || UNSUITABLE.test(decoded)) return undefined;
+  const read = skeleton.toString();
+  const decoded = read.length === skeleton.length ? read : read.normalize();
+  if (UNSUITABLE.test(decoded)) return undefined;
   const slots: Slot[] = [];
   const quote = parser.syntax === "line-protocol" ? "" : '"';
   const text = decoded.replace(PLACEHOLDER, (placeholder) => {
     const index = slots.push({ index: slots.length, isNumber: placeholder === NUMBER_PLACEHOLDER }) - 1;
     return `${quote}${MARK}${index}${MARK}${quote}`;
   });
-  const slotOf: SlotOf = (cell) => (typeof cell === "string" ? slots[Number(MARKER.exec(cell)?.[1])] : undefined);
-  const isMarked = (blank: Blank): boolean => typeof blank === "string" && blank.includes(MARK);
-  const template = rowsOf(parser, { text, line }).map((row) => ({
-    ...row,
-    fields: row.fields.map(([name, cell]) => [name, slotOf(cell) ?? cell] as const),
-  }));
-  // A marker that is only part of a cell, or is in a name, stands for no cell.
-  if (template.some(({ fields, fault }) => fault || fields.some((field) => field.some(isMarked)))) return undefined;
+  const slotOf: SlotOf = (cell) => (isMarked(cell) ? slots[Number(MARKER.exec(cell)?.[1])] : undefined);
+  const template: RowTemplate[] = [];
+  for (const { fields: marked, isAlone, fault } of rowsOf(parser, { text, line })) {
+    const fields = marked.map(
+      (field): Field => (isMarked(field[1]) ? [field[0], slotOf(field[1]) ?? field[1]] : field),
+    );
+    // A marker that is only part of a cell, or is in a name, stands for no cell.
+    if (fault || fields.some((field) => isMarked(field[0]) || isMarked(field[1]))) return undefined;
+    template.push({ fields, isAlone, fault });
+  }
   return parser.amend && template.length > 0 ? parser.amend(template, { text, line }, slotOf) : template;
 }

@@ -27,6 +27,8 @@ const BAR = 124;
 const JSON_NUMBERS = 0;
 const LINE_PROTOCOL = 2;
 
+const EMPTY_SPAN: u64 = ((<u64>2) << 32) | 1;
+
 /** Where the next skeleton byte and the next value's span go, and how far the line has been copied. */
 let skeleton: usize = 0;
 let span: usize = 0;
@@ -53,9 +55,13 @@ function isDigit(at: usize): bool {
 }
 
 function skipDigits(from: usize): usize {
-  let at = from;
-  while (isDigit(at)) at++;
-  return at;
+  let at = from - 16;
+  let others = 0;
+  while (others == 0) {
+    at += 16;
+    others = i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO)), i8x16.splat(9)));
+  }
+  return at + ctz(others);
 }
 
 /** The end of the longest JSON number that starts here, which is the start if none does. */
@@ -119,7 +125,11 @@ function scanJson(start: usize, end: usize, takesTexts: bool): bool {
 /** Takes the numbers that follow the tags: fields' values, and the time. They count as text, as in CSV. */
 function scanLineProtocol(start: usize, end: usize): bool {
   let at = start;
-  while (at < end && load<u8>(at) != SPACE) at += 1 + <usize>(load<u8>(at) == BACKSLASH);
+  while (at < end && load<u8>(at) != SPACE) {
+    const block = v128.load(at);
+    const marks = v128.or(i8x16.eq(block, i8x16.splat(<i8>SPACE)), i8x16.eq(block, i8x16.splat(<i8>BACKSLASH)));
+    at += load<u8>(at) == BACKSLASH ? 2 : ctz(i8x16.bitmask(marks) | 0x10000);
+  }
   for (at++; at < end; ) {
     const byte = <i32>load<u8>(at++);
     if (byte == BACKSLASH) at++;
@@ -190,4 +200,12 @@ export function scan(
     store<u32>(skeletonSpans + (count << 3), skeleton + 1, 4);
   }
   return count;
+}
+
+/** Writes the span of each of some values, which are given by their numbers. For -1 it writes an empty one. */
+export function pick(values: usize, count: usize, spans: usize, out: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    const value = load<i32>(values + (i << 2));
+    store<u64>(out + (i << 3), value < 0 ? EMPTY_SPAN : load<u64>(spans + ((<usize>value) << 3)));
+  }
 }

@@ -20,6 +20,14 @@ export interface ColumnSummary {
   readonly texts: Counts;
 }
 
+function endToEnd(byCluster: ReadonlyMap<number, number>): number[] {
+  const counts: number[] = [];
+  byCluster.forEach((count, cluster) => {
+    counts.push(cluster, count);
+  });
+  return counts;
+}
+
 class Counter {
   #values: Map<string, Map<number, number>> | null = new Map();
   readonly #most: number;
@@ -28,16 +36,16 @@ class Counter {
     this.#most = most;
   }
 
-  add(value: string, cluster: number, count = 1): void {
+  add(value: string, cluster: number): void {
     if (!this.#values) return;
     const clusters = this.#values.get(value) ?? new Map<number, number>();
     if (clusters.size === 0) this.#values.set(value, clusters);
-    clusters.set(cluster, (clusters.get(cluster) ?? 0) + count);
+    clusters.set(cluster, (clusters.get(cluster) ?? 0) + 1);
     if (this.#values.size > this.#most || value.length > MOST_VALUES.characters) this.#values = null;
   }
 
   get counts(): Counts {
-    return this.#values && Array.from(this.#values, ([value, clusters]) => [value, [...clusters].flat()]);
+    return this.#values && Array.from(this.#values, ({ 0: value, 1: clusters }) => [value, endToEnd(clusters)]);
   }
 }
 
@@ -88,11 +96,18 @@ export function mergeColumns(a: ColumnSummary, b: ColumnSummary): ColumnSummary 
 
 function mergeCounts(a: Counts, b: Counts, most: number): Counts {
   if (!a || !b) return null;
-  const counter = new Counter(most);
-  for (const [value, counts] of [...a, ...b]) {
-    for (let i = 0; i < counts.length; i += 2) counter.add(value, counts[i], counts[i + 1]);
+  const merged = new Map(a);
+  for (const { 0: value, 1: counts } of b) merged.set(value, addByCluster(merged.get(value), counts));
+  return merged.size > most ? null : [...merged];
+}
+
+function addByCluster(a: readonly number[] | undefined, b: readonly number[]): readonly number[] {
+  if (!a) return b;
+  const totals = new Map<number, number>();
+  for (const counts of [a, b]) {
+    for (let i = 0; i < counts.length; i += 2) totals.set(counts[i], (totals.get(counts[i]) ?? 0) + counts[i + 1]);
   }
-  return counter.counts;
+  return endToEnd(totals);
 }
 
 export function isNumeric({ moments, words }: ColumnSummary): boolean {
@@ -111,7 +126,7 @@ export function labelsOf(column: ColumnSummary): Label[][] {
   const { moments, numbers, texts } = column;
   const labels = moments.map((): Label[] => []);
   if (!(isNumeric(column) ? numbers : texts)) return labels;
-  for (const [value, counts] of [...(numbers ?? []), ...(texts ?? [])]) {
+  for (const { 0: value, 1: counts } of (numbers ?? []).concat(texts ?? [])) {
     const overall = sum(counts.filter((_, i) => i % 2 === 1));
     for (let i = 0; i < counts.length; i += 2) labels[counts[i]].push({ value, count: counts[i + 1], overall });
   }
