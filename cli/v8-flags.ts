@@ -4,7 +4,6 @@ const FLAGS = [
   "--interrupt-budget=500000",
   "--max-inlined-bytecode-size=100",
   "--max-inlined-bytecode-size-cumulative=200",
-  "--heap-growing-percent=30",
   "--no-parallel-scavenge",
   "--no-flush-bytecode",
 ];

@@ -60,10 +60,17 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
   const calendar = calendarOf(settings);
   const rejects: Reject[] = [];
 
+  /** The last times that had no stray. Tracks on one clock share its array. */
+  let sound: Float64Array | undefined;
+
   function whole({ id, metric, tracks, attributes }: Series): Chunk {
+    if (tracks.length === 1 && tracks[0].times === sound) return { id, metric, start: null, tracks, attributes };
     const kept = tracks.map((track) => {
       const { kept, strays } = dropIsolatedTimes(track);
-      if (strays.length === 0) return track;
+      if (strays.length === 0) {
+        sound = track.times;
+        return track;
+      }
       const text = listed(strays.map(dated ? isoTime : String), 5);
       rejects.push({
         seriesId: id,

@@ -1,5 +1,6 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import { hashUnit } from "../math/random.ts";
+import { indices } from "../math/statistics.ts";
 import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
 import { seriesId } from "../read/points/catalog.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
@@ -166,13 +167,13 @@ export function gather(
   workspace = NO_WORKSPACE,
 ): Gathered {
   const byId = new Map<string, Gathering>();
+  const eachChannel = indices(channels);
   const names = [...new Set(sections.flatMap(({ tallies }) => tallies.map(([name]) => name)))].sort();
   for (const section of sections) {
     const owners = unpackTracks(section.tracks).map((piece, i) => {
       let owner = byId.get(section.ids[i]);
       if (!owner) {
-        owner = { pieces: [], tallies: names.map(() => null) };
-        while (owner.pieces.length < channels) owner.pieces.push([]);
+        owner = { pieces: eachChannel.map(() => []), tallies: names.map(() => null) };
         byId.set(section.ids[i], owner);
       }
       if (piece.times.length > 0) owner.pieces[section.channels[i]].push(piece);

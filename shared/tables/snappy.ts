@@ -11,7 +11,7 @@ const LAYOUT = { block: [Uint8Array, BLOCK_BYTES], out: [Uint8Array, 2 * BLOCK_B
 
 let compressor: Instance<Functions, typeof LAYOUT> | undefined;
 
-/** Snappy, as Parquet's pages have it. hyparquet-writer's own was the largest cost of writing a table. */
+/** Snappy, as Parquet's pages have it. It runs in a kernel, since every label stage compresses a page for each column. */
 export function snappyCompress(bytes: Uint8Array): Uint8Array {
   compressor ??= new Kernel<Functions>(binary).instantiate(LAYOUT);
   const { block, out } = compressor.arrays;

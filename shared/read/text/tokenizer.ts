@@ -34,27 +34,35 @@ interface Functions {
 
 const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
 const BLOCK_BYTES = 1 << 20;
-const TEXT_BYTES = LIMITS.recordBytes + 2 * BLOCK_BYTES;
+/** Room for long records is made only when one is met, since so large an allocation sets off a full collection. */
+const TEXT_BYTES = { usual: 3 * BLOCK_BYTES, most: LIMITS.recordBytes + 2 * BLOCK_BYTES };
 const MAX_ROWS = 1 << 15;
 const MAX_CELLS = 1 << 20;
 const MAX_ENTRIES = 1 << 19;
-const POOL_BYTES = 2 * TEXT_BYTES;
+/** For the dictionary, besides what the texts of one batch can take. */
+const POOL_BYTES = 12 * BLOCK_BYTES;
 
 const kernel = new Kernel<Functions>(binary);
-const LAYOUT = {
-  text: [Uint8Array, TEXT_BYTES],
-  located: [Int32Array, 2],
-  cells: [Int32Array, MAX_CELLS],
-  lines: [Int32Array, MAX_ROWS],
-  widths: [Int32Array, MAX_ROWS],
-  results: [Float64Array, MAX_CELLS],
-  spare: [Float64Array, MAX_ROWS],
-  divisors: [Float64Array, MAX_ROWS],
-  codes: [Int32Array, MAX_ROWS],
-  slots: [Int32Array, 2 * MAX_ENTRIES],
-  entries: [Int32Array, 3 * MAX_ENTRIES],
-  pool: [Uint8Array, POOL_BYTES],
-} as const;
+
+function allocate(textBytes: number) {
+  const instance = kernel.instantiate({
+    text: [Uint8Array, textBytes],
+    located: [Int32Array, 2],
+    cells: [Int32Array, MAX_CELLS],
+    lines: [Int32Array, MAX_ROWS],
+    widths: [Int32Array, MAX_ROWS],
+    results: [Float64Array, MAX_CELLS],
+    spare: [Float64Array, MAX_ROWS],
+    divisors: [Float64Array, MAX_ROWS],
+    codes: [Int32Array, MAX_ROWS],
+    slots: [Int32Array, 2 * MAX_ENTRIES],
+    entries: [Int32Array, 3 * MAX_ENTRIES],
+    pool: [Uint8Array, POOL_BYTES + textBytes],
+  });
+  const { slots, entries, pool } = instance.arrays;
+  instance.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
+  return instance;
+}
 
 export interface TextShape {
   /** The file's name, for messages. */
@@ -127,8 +135,7 @@ class Tokenizer implements TextBatch {
   rows = 0;
   endsFile = false;
   readonly faults = new Map<number, string>();
-  readonly #kernel = kernel.instantiate(LAYOUT);
-  readonly #memory = this.#kernel.memory;
+  #kernel = allocate(TEXT_BYTES.usual);
   #shape: TextShape = { name: "", delimiter: ",", columns: 0, firstLine: 1 };
   #dictionary: string[] = [];
   #filled = 0;
@@ -136,23 +143,30 @@ class Tokenizer implements TextBatch {
   #line = 1;
   #resultsEnd = 0;
 
-  constructor() {
-    const { slots, entries, pool } = this.#kernel.arrays;
-    this.#kernel.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
-  }
-
   start(shape: TextShape): void {
-    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, shape.columns, shape.delimiter.charCodeAt(0));
-    this.#forgetTexts();
     this.#shape = shape;
+    this.#bind();
     this.#filled = 0;
     this.#bytesBefore = 0;
     this.#line = shape.firstLine;
   }
 
   append(piece: Uint8Array): void {
+    const { text } = this.#kernel.arrays;
+    // A line feed follows the text.
+    if (this.#filled + piece.length >= text.length) {
+      this.#kernel = allocate(TEXT_BYTES.most);
+      this.#kernel.arrays.text.set(text);
+      this.#bind();
+    }
     this.#kernel.arrays.text.set(piece, this.#filled);
     this.#filled += piece.length;
+  }
+
+  #bind(): void {
+    const { columns, delimiter } = this.#shape;
+    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, columns, delimiter.charCodeAt(0));
+    this.#forgetTexts();
   }
 
   *drain(isLast: boolean): Iterable<TextBatch> {
@@ -207,8 +221,9 @@ class Tokenizer implements TextBatch {
 
   record(row: number): string {
     const { columns } = this.#shape;
+    const { memory } = this.#kernel;
     let end = this.#cellStart(row, columns) - 1;
-    while (this.#memory[end] !== LF && this.#memory[end] !== CR) end++;
+    while (memory[end] !== LF && memory[end] !== CR) end++;
     return this.#text(this.#cellStart(row, 0), end);
   }
 
@@ -261,7 +276,7 @@ class Tokenizer implements TextBatch {
   #coded(writeCodes: (out: number) => void): TextColumn {
     const { call, arrays } = this.#kernel;
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
-    if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > POOL_BYTES) this.#forgetTexts();
+    if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > arrays.pool.length) this.#forgetTexts();
     writeCodes(arrays.codes.byteOffset);
     for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
       const start = arrays.entries[3 * code];
@@ -273,7 +288,8 @@ class Tokenizer implements TextBatch {
   }
 
   #text(start: number, end: number): string {
-    return this.#shape.decode?.(this.#memory, start, end) ?? this.#memory.toString("utf8", start, end);
+    const { memory } = this.#kernel;
+    return this.#shape.decode?.(memory, start, end) ?? memory.toString("utf8", start, end);
   }
 
   #cellStart(row: number, column: number): number {

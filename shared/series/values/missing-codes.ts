@@ -21,11 +21,13 @@ export interface CodeCounts {
   readonly suspects: readonly (readonly [value: number, count: number])[];
 }
 
+const NO_SUSPECTS: CodeCounts["suspects"] = [];
+
 /** Only a series' extremes can lie far outside its other values, so only those are looked at. */
 export function countCodes(values: Float64Array): CodeCounts {
   const { min: low, max: high } = rangeOf(values);
   const suspect = looksLikeCode(low) ? low : looksLikeCode(high) ? high : undefined;
-  if (suspect === undefined) return { low, high, suspects: [] };
+  if (suspect === undefined) return { low, high, suspects: NO_SUSPECTS };
   const others = values.filter((value) => value !== suspect);
   const rest = countCodes(others);
   return { ...rest, suspects: [...rest.suspects, [suspect, values.length - others.length]] };

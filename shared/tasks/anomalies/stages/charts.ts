@@ -1,15 +1,9 @@
-import { Slot } from "../../../engine/scratch.ts";
 import { doubles } from "../../../math/pooled.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
-import type { AnomalyChart } from "../result.ts";
 import type { Anomaly } from "../statistics/anomaly.ts";
 import type { Judged } from "../statistics/departures.ts";
 import { expectedHad } from "../statistics/expectation.ts";
-
-export type Curves = Pick<AnomalyChart, "times" | "observed" | "expected">;
-
-/** By shard. Only the few that the report shows are read again. */
-export const CURVES = new Slot<Curves>("curves");
+import type { Curves } from "./slots.ts";
 
 const CHART_POINTS = 160;
 const LEAST_MARGIN = 48;

@@ -7,15 +7,13 @@ import type { Series } from "../../../series/chunk.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { hashRangeOf, loadBaselines, MOST_BASELINE_POINTS, saveBaselines } from "./baselines.ts";
 import { readClusters } from "./clusters.ts";
-import { type DetectionManifest, ShardSearch } from "./shard-search.ts";
+import { ShardSearch } from "./shard-search.ts";
+import { DETECTION_MANIFEST, type DetectionManifest, type Fleet } from "./slots.ts";
 import { rejoin, type Subject, subjectMaker } from "./subjects.ts";
-import { DETECTION_MANIFEST, FLEET } from "./survey.ts";
 
 /** Finds the candidates in one shard, and keeps its recent points for predictions. */
-export async function detect(state: RunState, shard: number, stores: Stores): Promise<void> {
-  const opened = await openShard(state, shard, stores);
-  if (!opened) return;
-  const { search, assembled, subjectsOf, isRegridded } = opened;
+export async function detect(state: RunState, shard: number, stores: Stores, fleet: Fleet): Promise<void> {
+  const { search, assembled, subjectsOf, isRegridded } = await openShard(state, shard, stores, fleet);
   const { chunks, long } = isRegridded
     ? { ...(await readChunks(state, shard, assembled, stores)), long: [] }
     : await readShortChunks(state, shard, assembled, stores);
@@ -35,10 +33,8 @@ export async function detect(state: RunState, shard: number, stores: Stores): Pr
 }
 
 /** The same for a prediction, with the points that the model's run kept before each series' own. */
-export async function detectByModel(state: RunState, shard: number, stores: Stores): Promise<void> {
-  const opened = await openShard(state, shard, stores);
-  if (!opened) return;
-  const { search, assembled, subjectsOf, manifest } = opened;
+export async function detectByModel(state: RunState, shard: number, stores: Stores, fleet: Fleet): Promise<void> {
+  const { search, assembled, subjectsOf, manifest } = await openShard(state, shard, stores, fleet);
   const { settings, derivedMetrics } = manifest;
   const series = rejoin((await readChunks(state, shard, assembled, stores)).chunks);
   const subjects = subjectsOf(series);
@@ -69,10 +65,7 @@ interface OpenShard {
   subjectsOf(series: readonly Series[]): Subject[];
 }
 
-/** Undefined where nothing is to be looked for. */
-async function openShard(state: RunState, shard: number, { objects }: Stores): Promise<OpenShard | undefined> {
-  const fleet = await FLEET.get(objects, state);
-  if (!fleet) return undefined;
+async function openShard(state: RunState, shard: number, { objects }: Stores, fleet: Fleet): Promise<OpenShard> {
   const [manifest, assembled, clusters] = await Promise.all([
     DETECTION_MANIFEST.get(objects, state),
     ASSEMBLED.at(shard).get(objects, state),

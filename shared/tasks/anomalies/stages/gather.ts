@@ -8,8 +8,7 @@ import type { ObjectStore } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { discountHabits, type Exposure, LEAST_SERIES } from "../statistics/fleet-habits.ts";
 import { groupAnomalies } from "../statistics/grouping.ts";
-import { type Candidate, FINDINGS, type ShardFindings } from "./shard-search.ts";
-import type { Fleet } from "./survey.ts";
+import { type Candidate, FINDINGS, type Fleet, type ShardFindings } from "./slots.ts";
 
 export interface Gathered {
   readonly series: number;

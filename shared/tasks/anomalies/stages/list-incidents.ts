@@ -8,11 +8,9 @@ import { commonTraits, describeIncident, describeSpan, type Population } from ".
 import type { AnomalyChart, DetectionResult, Incident, IncidentReport } from "../result.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
-import { CURVES } from "./charts.ts";
 import { gather } from "./gather.ts";
 import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
-import { type Candidate, TRAIT_COUNTS } from "./shard-search.ts";
-import { DETECTION_MANIFEST, FLEET } from "./survey.ts";
+import { type Candidate, CURVES, DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
 
 export interface Listed {
   readonly result: DetectionResult;

@@ -10,7 +10,7 @@ import type { Stores } from "../../../stores/stores.ts";
 import { recordsOf } from "../../../tables/records.ts";
 import { directionOf } from "../statistics/anomaly.ts";
 import { incidents } from "../tables.ts";
-import type { Candidate } from "./shard-search.ts";
+import type { Candidate } from "./slots.ts";
 
 type ReportedAnomaly = Pick<Candidate, "seriesId" | "start" | "end" | "kind" | "ongoing"> & {
   readonly incident: number;

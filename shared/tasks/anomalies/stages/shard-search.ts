@@ -1,52 +1,31 @@
 import { freeLargeArrays } from "../../../core/memory.ts";
 import { Zone } from "../../../core/zone.ts";
 import type { StoredSeries } from "../../../engine/input/blocks.ts";
-import type { Manifest } from "../../../engine/input/plan.ts";
-import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
 import { type Points, type Series, slicePoints } from "../../../series/chunk.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
-import { DEFAULT_MIN_SCORE, type DetectionSettings } from "../settings.ts";
+import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/anomaly.ts";
-import type { Groupable } from "../statistics/bursts.ts";
 import { forgetClock } from "../statistics/clock.ts";
 import type { Judged } from "../statistics/departures.ts";
 import { type Detection, detectIn } from "../statistics/detector.ts";
 import type { Exposure } from "../statistics/fleet-habits.ts";
 import { type Piece, piecesOf } from "../statistics/pieces.ts";
 import type { Baseline } from "./baselines.ts";
-import { CURVES, type Curves, curvesAround } from "./charts.ts";
+import { curvesAround } from "./charts.ts";
+import {
+  type Candidate,
+  CURVES,
+  type Curves,
+  type DetectionManifest,
+  FINDINGS,
+  type Fleet,
+  TRAIT_COUNTS,
+} from "./slots.ts";
 import { entityOf, familyOf, type Subject, traitsOf } from "./subjects.ts";
-import { type Fleet, peerKey } from "./survey.ts";
-
-export type DetectionManifest = Manifest<DetectionSettings>;
-
-export interface Candidate extends Groupable {
-  readonly metric: string;
-  readonly traits: readonly string[];
-  /**
-   * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from
-   * the start, so that it may have begun earlier. `absent` is for a series of the model that the input lacks.
-   */
-  readonly place: "past" | "edge" | "within" | "absent";
-  readonly shard: number;
-  /** The bytes of its chart in the shard's `CURVES`; both 0 if it has none. */
-  chartFrom: number;
-  chartTo: number;
-}
-
-export interface ShardFindings {
-  readonly series: number;
-  /** By metric. */
-  readonly exposures: readonly (readonly [string, Exposure])[];
-  readonly candidates: readonly Candidate[];
-}
-
-export const FINDINGS = new Slot<ShardFindings>("candidates");
-/** How many of a shard's series have each trait. */
-export const TRAIT_COUNTS = new Slot<{ readonly traits: readonly string[]; readonly counts: Int32Array }>("traits");
+import { peerKey } from "./survey.ts";
 
 /** A series' strongest few candidates get a chart, if they might be listed. */
 const CHARTS = { perSeries: 8, leastEvidence: 1 };

@@ -3,7 +3,7 @@
 import { shortened } from "../../../core/wording.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { VARIES } from "../../../read/points/attributes.ts";
-import { idParts } from "../../../read/points/catalog.ts";
+import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { Chunk, Points, Series } from "../../../series/chunk.ts";
 import type { Grid } from "../../../series/grid.ts";
 import { instantAt } from "../../../series/positions.ts";
@@ -72,7 +72,8 @@ export function familyOf({ series, metric }: Subject, { roles }: Manifest): stri
 /** The id without the parts that name the metric. Empty for the columns of a wide table, which do not say. */
 export function entityOf({ id, metric }: Series, { roles }: Manifest): string {
   if (roles.layout === "columns") return "";
-  return JSON.stringify(idParts(id).filter((part) => !` ${metric} `.includes(` ${part} `)));
+  const parts = idParts(id).filter((part) => !` ${metric} `.includes(` ${part} `));
+  return `${parts.length} ${seriesId(parts)}`;
 }
 
 /** Such as "rack r1": its metric, its cluster, its attributes, and the parts of an id that has several. */

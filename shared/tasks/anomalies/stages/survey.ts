@@ -2,8 +2,7 @@ import { group } from "d3-array";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
-import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
-import { Slot } from "../../../engine/scratch.ts";
+import type { Manifest } from "../../../engine/input/plan.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast, sum } from "../../../math/statistics.ts";
 import { type Chunk, slicePoints } from "../../../series/chunk.ts";
@@ -11,43 +10,17 @@ import { chooseGrid, type Extent } from "../../../series/grid.ts";
 import { isRegular, usualStep } from "../../../series/step.ts";
 import { isAdditive } from "../../../series/values/aggregate.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import type { DetectionSettings } from "../settings.ts";
-import { LEAST_PEERS, MOST_PEERS, type PeerCurve, peerCurveOf, type TimeGrid } from "../statistics/peers.ts";
+import { LEAST_PEERS, MOST_PEERS, peerCurveOf, type TimeGrid } from "../statistics/peers.ts";
 import { trivialChange } from "../statistics/scale.ts";
 import { readClusters } from "./clusters.ts";
+import type { Fleet } from "./slots.ts";
 import { familyOf, type Regridding, type Subject, subjectMaker } from "./subjects.ts";
-
-/** What every shard needs to know about the others. */
-export interface Fleet {
-  /** How many it has; 0 if there are too many metrics to count them by. */
-  readonly series: number;
-  /** The times of the input's first and last point. */
-  readonly from: number;
-  readonly until: number;
-  readonly regridding?: Regridding;
-  /** By family. */
-  readonly trivialChanges: readonly (readonly [string, number])[];
-  readonly peerGrid: TimeGrid;
-  /** By `peerKey`. */
-  readonly peerCurves: readonly (readonly [string, PeerCurve])[];
-}
-
-/** Null where nothing is to be looked for. */
-export const FLEET = new Slot<Fleet | null>("fleet");
-export const DETECTION_MANIFEST = MANIFEST as Slot<Manifest<DetectionSettings>>;
 
 /** Without a cluster, it stands for the whole metric. */
 export const peerKey = (metric: string, cluster?: number): string => `${cluster ?? ""} ${metric}`;
 
 /** From a sample: learns each metric's scale, and what the peers of series with short histories did. */
-export async function surveyFleet(state: RunState, stores: Stores): Promise<RunState> {
-  const manifest = await DETECTION_MANIFEST.get(stores.objects, state);
-  const searches = manifest.settings.detect !== "none" && manifest.dated && manifest.roles.layout !== "table";
-  await FLEET.put(stores.objects, state, searches ? await survey(state, stores, manifest) : null);
-  return state;
-}
-
-async function survey(state: RunState, stores: Stores, manifest: Manifest): Promise<Fleet | null> {
+export async function survey(state: RunState, stores: Stores, manifest: Manifest): Promise<Fleet | null> {
   const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
   if (shards.every(({ extent }) => extent === null)) return null;
   const extent = wholeExtent(shards);

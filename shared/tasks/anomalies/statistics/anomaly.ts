@@ -5,6 +5,9 @@ import { DEFAULT_MIN_SCORE } from "../settings.ts";
 /** The days, or weeks, on which to look for the same again. They take in like days on both sides of a weekend. */
 export const NEARBY_CYCLES = [-7, -3, -2, -1, 1, 2, 3, 7];
 
+/** In deviations: the least that a peak is measured against. */
+export const NOISE_CEILING = 4;
+
 /** A candidate for the list, as its own series shows it. Times are milliseconds since 1970. */
 export interface Anomaly {
   readonly start: number;

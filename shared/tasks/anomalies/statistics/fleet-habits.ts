@@ -3,8 +3,7 @@
 import { WEEK } from "../../../core/duration.ts";
 import { raised } from "../../../math/power.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { type Anomaly, directionOf, ratioOf, scoreOf } from "./anomaly.ts";
-import { NOISE_CEILING } from "./peaks.ts";
+import { type Anomaly, directionOf, NOISE_CEILING, ratioOf, scoreOf } from "./anomaly.ts";
 
 /** How much of one metric was watched. Whole numbers, so that they add up alike in any order. */
 export interface Exposure {

@@ -1,5 +1,6 @@
 import { doubles } from "../../../math/pooled.ts";
 import { raised } from "../../../math/power.ts";
+import { NOISE_CEILING } from "./anomaly.ts";
 import { kernel, sums } from "./arrays.ts";
 
 /** The farthest point of one excursion of a signal from zero. */
@@ -34,9 +35,8 @@ export interface Yardstick {
   readonly leastDeviations: number;
 }
 
-/** In deviations: where an excursion begins, and the least that a peak is measured against. */
+/** In deviations: where an excursion begins. */
 const EXCURSION = 2.5;
-export const NOISE_CEILING = 4;
 /** The exponents of the highest earlier peak and the highest other one. The habitual height has the remaining half. */
 const EARLIER_WEIGHT = 0.3;
 const OTHER_WEIGHT = 0.2;

@@ -1,0 +1,61 @@
+// What the stages of detection hand to one another. To read it, a stage need not load the detector and its kernel.
+
+import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
+import { Slot } from "../../../engine/scratch.ts";
+import type { AnomalyChart } from "../result.ts";
+import type { DetectionSettings } from "../settings.ts";
+import type { Groupable } from "../statistics/bursts.ts";
+import type { Exposure } from "../statistics/fleet-habits.ts";
+import type { PeerCurve, TimeGrid } from "../statistics/peers.ts";
+import type { Regridding } from "./subjects.ts";
+
+/** What every shard needs to know about the others. */
+export interface Fleet {
+  /** How many it has; 0 if there are too many metrics to count them by. */
+  readonly series: number;
+  /** The times of the input's first and last point. */
+  readonly from: number;
+  readonly until: number;
+  readonly regridding?: Regridding;
+  /** By family. */
+  readonly trivialChanges: readonly (readonly [string, number])[];
+  readonly peerGrid: TimeGrid;
+  /** By `peerKey`. */
+  readonly peerCurves: readonly (readonly [string, PeerCurve])[];
+}
+
+/** Null where nothing is to be looked for. */
+export const FLEET = new Slot<Fleet | null>("fleet");
+export const DETECTION_MANIFEST = MANIFEST as Slot<DetectionManifest>;
+
+export type DetectionManifest = Manifest<DetectionSettings>;
+
+export interface Candidate extends Groupable {
+  readonly metric: string;
+  readonly traits: readonly string[];
+  /**
+   * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from
+   * the start, so that it may have begun earlier. `absent` is for a series of the model that the input lacks.
+   */
+  readonly place: "past" | "edge" | "within" | "absent";
+  readonly shard: number;
+  /** The bytes of its chart in the shard's `CURVES`; both 0 if it has none. */
+  chartFrom: number;
+  chartTo: number;
+}
+
+export interface ShardFindings {
+  readonly series: number;
+  /** By metric. */
+  readonly exposures: readonly (readonly [string, Exposure])[];
+  readonly candidates: readonly Candidate[];
+}
+
+export const FINDINGS = new Slot<ShardFindings>("candidates");
+/** How many of a shard's series have each trait. */
+export const TRAIT_COUNTS = new Slot<{ readonly traits: readonly string[]; readonly counts: Int32Array }>("traits");
+
+export type Curves = Pick<AnomalyChart, "times" | "observed" | "expected">;
+
+/** By shard. Only the few that the report shows are read again. */
+export const CURVES = new Slot<Curves>("curves");
