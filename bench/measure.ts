@@ -37,7 +37,8 @@ export function measure(command: readonly string[], folder: string, env: Record<
   const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M %U %S", "-o", usage, ...command], {
     cwd: folder,
     encoding: "utf8",
-    env: { ...process.env, ...env },
+    // No command uses the network, and with extra certificates Node would parse them all at every start.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
   });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0)

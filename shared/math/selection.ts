@@ -1,6 +1,8 @@
 // Order statistics without a full sort. The values must not be NaN.
 
-import { doubles } from "./pooled.ts";
+import { doubles, doublesFrom } from "./pooled.ts";
+import { quantileOfSorted } from "./statistics.ts";
+import { areWithin } from "./vectors.ts";
 
 /** Reorders the first `count` values so that the one of this rank is in its place, and returns it (Hoare's selection). */
 export function select(values: Float64Array, count: number, rank: number): number {
@@ -36,6 +38,17 @@ export function selectQuantile(values: Float64Array, count: number, share: numbe
   return below + (rank - whole) * (above - below);
 }
 
+/** Up to this many values, a native sort is about as quick as three selections, and needs no warming up. */
+const MOST_SORTED = 1024;
+
+/** Several quantiles of the values, which it reorders. */
+export function selectQuantiles(values: Float64Array, shares: readonly number[]): number[] {
+  if (values.length === 0 || values.length > MOST_SORTED)
+    return shares.map((share) => selectQuantile(values, values.length, share));
+  values.sort();
+  return shares.map((share) => quantileOfSorted(values, share));
+}
+
 /** Copies the rows' values at one position to `out`, leaving out NaN, and returns how many there are. */
 export function knownAt(rows: readonly ArrayLike<number>[], position: number, out: Float64Array): number {
   let count = 0;
@@ -48,6 +61,7 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
 
 /** A copy without NaN. */
 export function withoutGaps(values: Float64Array): Float64Array {
+  if (areWithin(values, Number.POSITIVE_INFINITY)) return doublesFrom(values);
   const known = doubles(values.length);
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];

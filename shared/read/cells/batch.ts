@@ -76,11 +76,12 @@ export function perDistinctText(compute: (text: string) => number): (column: Tex
   };
 }
 
-/** `perDistinctText` for whole numbers from -1 up. */
+/** `perDistinctText` for whole numbers from -1 up. The result is valid until the next call. */
 export function numberPerDistinctText(compute: (text: string) => number): (column: TextColumn) => Int32Array {
   let dictionary: readonly string[] = [];
   // Shifted by two, so that the zeros of a fresh array mean unknown.
   let known = new Int32Array(0);
+  let room: Int32Array = new Int32Array(0);
   return (column) => {
     if (column.dictionary !== dictionary) known = new Int32Array(0);
     dictionary = column.dictionary;
@@ -91,7 +92,8 @@ export function numberPerDistinctText(compute: (text: string) => number): (colum
     }
     const { codes } = column;
     const results = known;
-    const out = integers(codes.length);
+    if (room.length < codes.length) room = integers(codes.length + (codes.length >> 3));
+    const out = room.subarray(0, codes.length);
     const runs = longRunsOf(codes);
     const count = runs ? runs.length - 1 : codes.length;
     for (let i = 0; i < count; i++) {

@@ -38,6 +38,8 @@ const BLOCK_BYTES = 1 << 20;
 const TEXT_BYTES = { usual: 3 * BLOCK_BYTES, most: LIMITS.recordBytes + 2 * BLOCK_BYTES };
 const MAX_ROWS = 1 << 15;
 const MAX_CELLS = 1 << 20;
+/** How many of a batch's columns of codes stay in the kernel's memory. Any more are copied out. */
+const KEPT_CODES = 8;
 const MAX_ENTRIES = 1 << 19;
 /** For the dictionary, besides what the texts of one batch can take. */
 const POOL_BYTES = 12 * BLOCK_BYTES;
@@ -54,7 +56,7 @@ function allocate(textBytes: number) {
     results: [Float64Array, MAX_CELLS],
     spare: [Float64Array, MAX_ROWS],
     divisors: [Float64Array, MAX_ROWS],
-    codes: [Int32Array, MAX_ROWS],
+    codes: [Int32Array, (KEPT_CODES + 1) * MAX_ROWS],
     slots: [Int32Array, 2 * MAX_ENTRIES],
     entries: [Int32Array, 3 * MAX_ENTRIES],
     pool: [Uint8Array, POOL_BYTES + textBytes],
@@ -142,6 +144,7 @@ class Tokenizer implements TextBatch {
   #bytesBefore = 0;
   #line = 1;
   #resultsEnd = 0;
+  #codedColumns = 0;
 
   start(shape: TextShape): void {
     this.#shape = shape;
@@ -184,6 +187,7 @@ class Tokenizer implements TextBatch {
         widths.byteOffset,
       );
       this.#resultsEnd = 0;
+      this.#codedColumns = 0;
       this.#findFaults();
       done = call.resumeAt.value - text.byteOffset;
       this.endsFile = isLast && this.#shape.endsFile === true && (this.rows < most || this.#filled - done < 4);
@@ -277,14 +281,16 @@ class Tokenizer implements TextBatch {
     const { call, arrays } = this.#kernel;
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
     if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > arrays.pool.length) this.#forgetTexts();
-    writeCodes(arrays.codes.byteOffset);
+    const first = Math.min(this.#codedColumns++, KEPT_CODES) * this.rows;
+    const codes = arrays.codes.subarray(first, first + this.rows);
+    writeCodes(codes.byteOffset);
     for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
       const start = arrays.entries[3 * code];
       const text = this.#text(start, start + arrays.entries[3 * code + 1]);
       const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
       this.#dictionary.push(isQuoted ? text.slice(1, -1).replaceAll('""', '"') : text);
     }
-    return { codes: arrays.codes.slice(0, this.rows), dictionary: this.#dictionary };
+    return { codes: this.#codedColumns > KEPT_CODES ? codes.slice() : codes, dictionary: this.#dictionary };
   }
 
   #text(start: number, end: number): string {

@@ -2,7 +2,7 @@
 
 import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
 import { weekdayOf } from "../../../core/zone.ts";
-import { knownAt, selectQuantile, withoutGaps } from "../../../math/selection.ts";
+import { knownAt, selectQuantile, selectQuantiles, withoutGaps } from "../../../math/selection.ts";
 import { median, sum } from "../../../math/statistics.ts";
 import { rangeOf, spreadOf } from "../../../math/vectors.ts";
 import { MONDAY } from "../../../series/calendar.ts";
@@ -45,7 +45,7 @@ export interface Habits {
 export function habitsOf(values: Float64Array, timing?: { readonly clock: Clock; readonly step: number }): Habits {
   const known = withoutGaps(values);
   const { min, max } = known.length > 0 ? rangeOf(known) : { min: Number.NaN, max: Number.NaN };
-  const [middle, low, high] = [0.5, 0.1, 0.9].map((share) => selectQuantile(known, known.length, share));
+  const [middle, low, high] = selectQuantiles(known, [0.5, 0.1, 0.9]);
   const [lower, upper] = [low + (high - low) / 4, high - (high - low) / 4];
   const { between, memory } = textureOf(values, spreadOf(values).mean, lower, upper);
   const rises = excursionsOf(values, middle, max);
