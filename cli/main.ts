@@ -2,12 +2,12 @@
 import { loadBundle } from "./bundle.ts";
 import { tuneV8 } from "./v8-flags.ts";
 
-const [, , first = "--help"] = process.argv;
+const [, , first = "--help", ...rest] = process.argv;
 const isCommand = !first.startsWith("-");
 tuneV8(["node:child_process", ...(isCommand ? ["node:crypto", "node:os", "node:worker_threads"] : [])]);
 // Once nothing is left to do, Node would still take its heap apart piece by piece.
 process.once("beforeExit", () => process.exit());
-const bundle = loadBundle(first);
+const bundle = loadBundle(first, rest);
 bundle.entries.runCommandLine().then((hasWorked) => {
   // A command that failed, or only printed its help, has compiled too little of itself to be worth keeping.
   if (hasWorked || !isCommand) bundle.saveCode();

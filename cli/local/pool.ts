@@ -3,8 +3,9 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { reviveError } from "../../shared/core/errors.ts";
 import { Workspace } from "../../shared/core/workspace.ts";
-import type { EachStep, RunState } from "../../shared/engine/stage.ts";
-import { type Assignment, doShare, type Failure } from "./share.ts";
+import type { EachStep, OnceStep, RunState } from "../../shared/engine/stage.ts";
+import { unpack } from "../../shared/stores/pack.ts";
+import { type Assignment, doShare, type Errand, type Failure } from "./share.ts";
 
 const EARLY_THREADS = 3;
 
@@ -49,6 +50,17 @@ export class Pool implements AsyncDisposable {
     );
     // The lowest index, so that the message does not depend on which thread was faster.
     if (failures.length > 0) throw reviveError(failures.reduce((a, b) => (b.index < a.index ? b : a)));
+  }
+
+  /** Has a thread do the step's `aside`, if one is running. */
+  startAside({ name }: OnceStep, state: RunState): Promise<unknown> | undefined {
+    const [worker] = this.#workers;
+    if (!worker || this.#stopped) return undefined;
+    worker.postMessage({ store: this.#store, stage: name, state } satisfies Errand);
+    return once(worker, "message").then(([answer]: (Uint8Array | Failure)[]) => {
+      if (answer instanceof Uint8Array) return unpack(answer, `The answer of a thread in ${name}`);
+      throw reviveError(answer);
+    });
   }
 
   /** Starts ending the threads. Disposing of the pool waits for that. */

@@ -4,6 +4,7 @@ import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
+import type { Step } from "../../shared/engine/stage.ts";
 import { scratchPrefix } from "../../shared/stores/keys.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
@@ -44,15 +45,20 @@ export async function runLocally<Result>(
   await using pool = new Pool(store, task, workers);
   const stores = localStores(store, pool.workspace);
   const discarder = new Discarder();
+  // After the last step that needs them, the threads end while this one goes on.
+  const lastShared = workflow.steps.findLast((step) => step.kind !== "once" || step.aside);
+  const stopAfter = (step: Step): void => {
+    if (step === lastShared) pool.stop();
+  };
   const executor: Executor = {
     discard: (slots, state) => discarder.discard(stores.objects.address(scratchPrefix(state)), slots),
     onStep: (title) => onProgress?.({ title }),
     async spread(step, state) {
       const { title, over } = step;
       await pool.spread(step, state, (finished) => onProgress?.({ title, finished, total: state[over] }));
-      // After the last step that needs them, the threads end while this one goes on.
-      if (step === workflow.steps.findLast(({ kind }) => kind !== "once")) pool.stop();
+      stopAfter(step);
     },
+    startAside: (step, state) => pool.startAside(step, state)?.finally(() => stopAfter(step)),
   };
   if (isWorthThreads([inputs].flat())) pool.start();
 

@@ -1,7 +1,7 @@
 import { freeLargeArrays } from "../../shared/core/memory.ts";
 import type { Workspace } from "../../shared/core/workspace.ts";
-import type { RunState } from "../../shared/engine/stage.ts";
-import { stagesOf } from "../../shared/engine/stage.ts";
+import { type EachStep, type OnceStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
+import { pack } from "../../shared/stores/pack.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
@@ -13,6 +13,9 @@ export interface Assignment {
   /** In shared memory: the next index that no thread has taken, and how many are finished. */
   readonly counters: Int32Array;
 }
+
+/** The `aside` of a step, for one thread. */
+export type Errand = Omit<Assignment, "counters">;
 
 export interface Failure extends Pick<Error, "name" | "message" | "stack"> {
   readonly index: number;
@@ -29,7 +32,7 @@ export async function doShare(
   workspace: Workspace,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
-  const step = stagesOf(taskNamed(state.task).workflow).find(({ name }) => name === stage);
+  const step = stepNamed(stage, state);
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
   const [stores, count] = [localStores(store, workspace), state[step.over]];
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
@@ -39,12 +42,27 @@ export async function doShare(
       await step.run(state, index, stores);
     } catch (error) {
       Atomics.store(counters, NEXT, count);
-      const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
-      return { index, name, message, stack };
+      return failureOf(error, index);
     }
     if (performance.now() - started > BRIEF_MILLISECONDS) freeLargeArrays();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }
   return undefined;
+}
+
+/** The result is packed, since a view that crosses threads as it is takes its whole buffer along. */
+export async function doErrand({ store, stage, state }: Errand): Promise<Uint8Array | Failure> {
+  const step = stepNamed(stage, state);
+  if (step?.kind !== "once" || !step.aside) throw new Error(`${stage} has no work for another thread`);
+  return step.aside(state, localStores(store)).then(pack, (error) => failureOf(error, 0));
+}
+
+function stepNamed(stage: string, { task }: RunState): OnceStep | EachStep | undefined {
+  return stagesOf(taskNamed(task).workflow).find(({ name }) => name === stage);
+}
+
+function failureOf(error: unknown, index: number): Failure {
+  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+  return { index, name, message, stack };
 }

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -26,7 +25,9 @@ function birthOf(pid: number): string {
 const OWNER = `${HOST}.${process.pid}.${birthOf(process.pid)}`;
 
 export function ownedName(purpose: string): string {
-  return `.${purpose}.${OWNER}.${randomBytes(4).toString("hex")}`;
+  // It has only to differ from the few other names that this process has in use.
+  const suffix = Math.floor(Math.random() * 2 ** 32).toString(16);
+  return `.${purpose}.${OWNER}.${suffix.padStart(8, "0")}`;
 }
 
 function isAlive(pid: number, birth: string): boolean {

@@ -7,7 +7,7 @@ import { Rows } from "../../shared/math/rows.ts";
 import { classify } from "../../shared/tasks/cluster/algorithms/classify.ts";
 import { drawCoreset } from "../../shared/tasks/cluster/algorithms/coreset.ts";
 import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
-import { kMeans, lloyd } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
+import { kMeans, kMeansUpTo, lloyd } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
 import { addSums, nextCentroids, partialSums } from "../../shared/tasks/cluster/algorithms/rounds.ts";
 import { pairwiseDistances, silhouetteOf } from "../../shared/tasks/cluster/algorithms/silhouette.ts";
 import { Space } from "../../shared/tasks/cluster/algorithms/space.ts";
@@ -113,6 +113,13 @@ it("spares the later restarts only if the first ones agree", () => {
   expect([startsFor(clumps, 3, 2), startsFor(clumps, 3, 10), startsFor(clumps, 3, 40)]).toEqual([2, 3, 12]);
   const cloud = range(1800).map((i) => [Math.sin(i * i), Math.cos(7 * i * i)]);
   expect([startsFor(cloud, 20, 10), startsFor(clumps.slice(0, 1500), 3, 10)]).toEqual([10, 10]);
+});
+
+it("fits every k of a range from one choice of seeds", () => {
+  const points = range(400).map((i) => [[0, 10, 1000, 3000][i % 4]]);
+  const fit = kMeansUpTo(new Space(fromRows(points), 4), 4, 3, seededRandom(1));
+  const centres = [1, 2, 3, 4].map((k) => [...fit(k).centroids.data].map(Math.round).sort((a, b) => a - b));
+  expect(centres).toEqual([[1003], [337, 3000], [5, 1000, 3000], [0, 10, 1000, 3000]]);
 });
 
 it("keeps the best of its restarts", () => {

@@ -100,6 +100,54 @@ it("takes a time of day only if it is one", async () => {
   );
 });
 
+it.each([true, false])("reads each of a run of times as it does alone, where UTC is %s", async (isUtc) => {
+  const day = fc.constantFrom("2026-01-05", "2026-01-05", "2026-01-05", "2026-01-06", "2026-01-15", "2026-02-30");
+  const rest = fc.constantFrom(
+    "T10:20:30Z",
+    "T10:20:31Z",
+    " 10:20:30Z",
+    "T10:20:30",
+    "T10:20:30z",
+    "x10:20:30Z",
+    "T10:20:30.5Z",
+  );
+  const cell = fc
+    .tuple(day, rest, fc.constantFrom("", "", "", '"', " "))
+    .map(([a, b, around]) => around + a + b + around);
+  const cells = fc.sample(cell, { numRuns: 3000, seed: 2 });
+  const expected = cells.map((text) => {
+    const [, date, clock, zone] = /^[" ]?(2026-01-\d\d)[T ]([\d:.]+)(Z?)[" ]?$/.exec(text) ?? [];
+    return date && (zone || isUtc) ? Date.parse(`${date}T${clock}Z`) : Number.NaN;
+  });
+  expect(await read(cells.join("\n"), 1, (batch, row) => batch.instants(0, isUtc).times[row], 500)).toEqual(expected);
+});
+
+it("tells apart texts that differ in one byte, wherever it lies, in any of many columns", async () => {
+  const texts = range(40).flatMap((length) =>
+    range(length).flatMap((at) => ["a", "a", "b"].map((odd) => `${"a".repeat(at)}${odd}`.padEnd(length, "a"))),
+  );
+  const rows = texts.map((text) => range(10).map((column) => (column % 3 ? `${column}` : text)));
+  const readRow = (batch, row) =>
+    range(10)
+      .map((column) => batch.texts(column))
+      .map(({ codes, dictionary }) => dictionary[codes[row]]);
+  expect(await read(rows.join("\n"), 10, readRow, 2000)).toEqual(rows);
+});
+
+it("reads on through a record of several megabytes", async () => {
+  const long = "x".repeat(5e6);
+  const readRow = (batch, row) => [
+    batch.line(row),
+    batch.texts(0).dictionary[batch.texts(0).codes[row]],
+    batch.cell(row, 1).length,
+  ];
+  expect(await read(`a,1\nb,"${long}"\na,22\n`, 2, readRow)).toEqual([
+    [1, "a", 1],
+    [2, "b", 5e6],
+    [3, "a", 2],
+  ]);
+});
+
 it("gives a text the same code after its dictionary has grown", async () => {
   const names = Array.from({ length: 20_000 }, (_, i) => `host-${i}`);
   const codes = [];

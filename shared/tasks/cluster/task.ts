@@ -1,10 +1,10 @@
 import { READING } from "../../engine/input/steps.ts";
-import { each, loop, once } from "../../engine/stage.ts";
+import { each, loop, once, onceWithAside } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
 import { incidentEvents, incidentNotification } from "../anomalies/messages.ts";
 import { detecting } from "../anomalies/settings.ts";
-import { DETECTING, detectionWork } from "../anomalies/steps.ts";
+import { DETECTING, detectionWork, listIncidents } from "../anomalies/steps.ts";
 import { DETECTION_QUERIES, DETECTION_TABLES } from "../anomalies/tables.ts";
 import { workOf } from "./cost.ts";
 import type { RunResult } from "./result.ts";
@@ -37,7 +37,7 @@ export const clusterTask = {
       once("settle", "Number the clusters", stages("finalizeModel"), ["drawn", "partial"]),
       each("shards", "label", "Label the series", stages("label")),
       ...DETECTING,
-      once("publish", "Publish the results", stages("publish"), [
+      onceWithAside("publish", "Publish the results", stages("publish"), listIncidents, [
         "chunks",
         "vectors",
         "members",

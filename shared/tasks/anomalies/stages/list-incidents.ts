@@ -160,9 +160,12 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
 function readCharts(objects: ObjectStore, state: RunState, members: readonly Candidate[]): Promise<AnomalyChart[]> {
   const charted = members.filter(({ chartTo }) => chartTo > 0).slice(0, IN_REPORT.charts);
   return Promise.all(
-    charted.map(async ({ seriesId, metric, kind, start, end, score, shard, chartFrom, chartTo }) => ({
-      ...{ seriesId, metric, kind, start, end, score },
-      ...(await CURVES.at(shard).get(objects, state, { start: chartFrom, end: chartTo })),
-    })),
+    charted.map(async ({ seriesId, metric, kind, start, end, score, shard, chartFrom, chartTo }) => {
+      const curves = await CURVES.at(shard).getNumbers(objects, state, { start: chartFrom, end: chartTo });
+      const [times, observed, expected] = [0, 1, 2].map((i) =>
+        curves.subarray((i * curves.length) / 3, ((i + 1) * curves.length) / 3),
+      );
+      return { seriesId, metric, kind, start, end, score, times, observed, expected };
+    }),
   );
 }

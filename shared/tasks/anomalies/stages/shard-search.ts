@@ -15,15 +15,7 @@ import type { Exposure } from "../statistics/fleet-habits.ts";
 import { type Piece, piecesOf } from "../statistics/pieces.ts";
 import type { Baseline } from "./baselines.ts";
 import { curvesAround } from "./charts.ts";
-import {
-  type Candidate,
-  CURVES,
-  type Curves,
-  type DetectionManifest,
-  FINDINGS,
-  type Fleet,
-  TRAIT_COUNTS,
-} from "./slots.ts";
+import { type Candidate, CURVES, type DetectionManifest, FINDINGS, type Fleet, TRAIT_COUNTS } from "./slots.ts";
 import { entityOf, familyOf, type Subject, traitsOf } from "./subjects.ts";
 import { peerKey } from "./survey.ts";
 
@@ -44,7 +36,7 @@ export class ShardSearch {
   readonly #peerCurves;
   readonly #exposures = new Map<string, Exposure>();
   readonly #candidates: Candidate[] = [];
-  readonly #curves = new Map<Candidate, Curves>();
+  readonly #curves = new Map<Candidate, Float64Array>();
 
   constructor(shard: number, fleet: Fleet, manifest: DetectionManifest, clusters: ReadonlyMap<string, number>) {
     this.#shard = shard;
@@ -207,7 +199,7 @@ export class ShardSearch {
     }
     const shard = this.#shard;
     const ranges =
-      this.#curves.size > 0 ? await CURVES.at(shard).putMany(objects, state, [...this.#curves.values()]) : [];
+      this.#curves.size > 0 ? await CURVES.at(shard).putNumbers(objects, state, [...this.#curves.values()]) : [];
     [...this.#curves.keys()].forEach((candidate, i) => {
       candidate.chartFrom = ranges[i].start;
       candidate.chartTo = ranges[i].end;

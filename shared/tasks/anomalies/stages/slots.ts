@@ -2,7 +2,6 @@
 
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
-import type { AnomalyChart } from "../result.ts";
 import type { DetectionSettings } from "../settings.ts";
 import type { Groupable } from "../statistics/bursts.ts";
 import type { Exposure } from "../statistics/fleet-habits.ts";
@@ -55,7 +54,5 @@ export const FINDINGS = new Slot<ShardFindings>("candidates");
 /** How many of a shard's series have each trait. */
 export const TRAIT_COUNTS = new Slot<{ readonly traits: readonly string[]; readonly counts: Int32Array }>("traits");
 
-export type Curves = Pick<AnomalyChart, "times" | "observed" | "expected">;
-
-/** By shard. Only the few that the report shows are read again. */
-export const CURVES = new Slot<Curves>("curves");
+/** By shard: each chart's three curves, end to end. Only the few that the report shows are read again. */
+export const CURVES = new Slot<Float64Array>("curves");

@@ -9,9 +9,7 @@ type Operation = "add" | "subtract" | "multiply" | "divide";
 interface Functions extends Record<Operation, (a: number, b: number, count: number, out: number) => void> {
   scale(values: number, count: number, factor: number): void;
   inspect(values: number, count: number, out: number): number;
-  blockMedians(values: number, count: number, block: number, most: number, out: number): void;
-  trailingMedians(values: number, count: number, window: number, least: number, out: number): void;
-  repeatEach(levels: number, block: number, count: number, out: number): void;
+  trailingLevels(values: number, count: number, block: number, window: number, medians: number, out: number): number;
   everyThird(values: number, count: number, out: number): void;
   nextBeyond(values: number, from: number, count: number, threshold: number): number;
   slidingMeans(values: number, count: number, out: number): void;
@@ -73,18 +71,6 @@ export function sortFew(count: number): Float64Array {
 }
 
 const [FEW_AT, SORTED_AT, PLACES_AT] = [few, sorted, places].map(({ byteOffset }) => byteOffset);
-
-/** The rough median of each `block` values. Both arrays are reusable ones, here and in the next two. */
-export function blockMedians(values: Float64Array, block: number, most: number, out: Float64Array): Float64Array {
-  call.blockMedians(values.byteOffset, values.length, block, most, out.byteOffset);
-  return out;
-}
-
-/** For each value, the median of the `window` before it. The first few get that of the first `least`. */
-export function trailingMedians(values: Float64Array, window: number, least: number, out: Float64Array): Float64Array {
-  call.trailingMedians(values.byteOffset, values.length, window, least, out.byteOffset);
-  return out;
-}
 
 /** Its range, and whether any three values in a row are equal. It has at least two. */
 export function inspect(values: Float64Array): { min: number; max: number; repeats: boolean } {

@@ -1,5 +1,6 @@
-import { type Matrix, matrix, rowOf } from "../../../math/matrix.ts";
+import { firstRows, type Matrix, matrix, rowOf } from "../../../math/matrix.ts";
 import type { Random } from "../../../math/random.ts";
+import { indices } from "../../../math/statistics.ts";
 import { greedySeeds } from "./seeding.ts";
 import type { Space } from "./space.ts";
 
@@ -23,16 +24,26 @@ const SAME_COST = 1e-6;
  */
 const AGREEING = { starts: 3, share: 0.3, abovePoints: 1500 };
 
-/** The best of several starts. Only the winner is worth running until no point moves. */
 export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
+  return bestOfStarts(space, restarts, () => greedySeeds(space, k, random));
+}
+
+/** `kMeans` for any k up to `maxK`. Seeds are chosen one by one, so the first k of `maxK` are as good as k of their own. */
+export function kMeansUpTo(space: Space, maxK: number, restarts: number, random: Random): (k: number) => Clustering {
+  const seeds = indices(restarts).map(() => greedySeeds(space, maxK, random));
+  return (k) => bestOfStarts(space, restarts, (start) => firstRows(seeds[start], k));
+}
+
+/** Only the winner is worth running until no point moves. */
+function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) => Matrix): Clustering {
   const enough = Math.max(AGREEING.starts, AGREEING.share * restarts);
-  let best = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
+  let best = lloyd(space, seedsOf(0), TOLERANCE);
   for (
     let done = 1, allAgree = space.points.rows > AGREEING.abovePoints;
     done < restarts && !(allAgree && done >= enough);
     done++
   ) {
-    const fit = lloyd(space, greedySeeds(space, k, random), TOLERANCE);
+    const fit = lloyd(space, seedsOf(done), TOLERANCE);
     allAgree &&= Math.abs(fit.cost - best.cost) <= SAME_COST * best.cost;
     if (fit.cost < best.cost) best = fit;
   }

@@ -21,6 +21,8 @@ export interface Fitter {
   /** Between the sample's first points, for the silhouette: as many as wanted, or as are at hand. */
   distances(wanted: number): Matrix;
   fit(k: number, restarts: number, random: Random): Fit;
+  /** Gives a `fit` for every k up to `maxK`, where to fit them all takes less work that way. */
+  fitsOfRange?(restarts: number, random: Random): (k: number) => Fit;
   release?(): void;
 }
 

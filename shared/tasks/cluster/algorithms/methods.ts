@@ -1,7 +1,7 @@
 import { firstRows } from "../../../math/matrix.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { hierarchical } from "./hierarchical.ts";
-import { kMeans } from "./kmeans.ts";
+import { kMeans, kMeansUpTo } from "./kmeans.ts";
 import { kShape } from "./kshape.ts";
 import { medoids } from "./medoids.ts";
 import type { Method } from "./method.ts";
@@ -13,6 +13,7 @@ const kMeansMethod: Method = ({ vectors, weights }, _metric, _settings, maxK) =>
   return {
     distances: (wanted) => pairwiseDistances(firstRows(vectors, wanted)),
     fit: (k, restarts, random) => kMeans(space, k, restarts, random),
+    fitsOfRange: (restarts, random) => kMeansUpTo(space, maxK, restarts, random),
     release: () => space[Symbol.dispose](),
   };
 };

@@ -12,7 +12,7 @@ import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
 import { type Gaps, type KScore, weigh } from "./evidence.ts";
 import type { Hierarchy } from "./linkage.ts";
-import type { Fitter } from "./method.ts";
+import type { Fit, Fitter } from "./method.ts";
 import { METHODS } from "./methods.ts";
 
 export interface Sweep {
@@ -50,18 +50,22 @@ export function sweep(
   const fitter = METHODS[settings.method](part, metric, settings, high);
   const scored = Math.min(vectors.rows, isRange ? SCORED_POINTS.toChoose : SCORED_POINTS.toReport);
   using distances = new Rows(fitter.distances(scored), high);
-  const attempt = (by: Fitter, k: number, restarts: number): Attempt => {
-    const fit = by.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
-    return { fit, ...weigh(fit, distances, weights) };
-  };
+  const fitBy = (by: Fitter, k: number, restarts: number): Fit =>
+    by.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
+  const attempt = (fit: Fit): Attempt => ({ fit, ...weigh(fit, distances, weights) });
 
+  const screen = isScreened
+    ? fitter.fitsOfRange?.(SCREENING.restarts, seededRandom(settings.seed, "range"))
+    : undefined;
   const tried = indices(high - low + 1)
-    .map((i) => attempt(fitter, low + i, isScreened ? SCREENING.restarts : settings.restarts))
+    .map((i) =>
+      attempt(screen?.(low + i) ?? fitBy(fitter, low + i, isScreened ? SCREENING.restarts : settings.restarts)),
+    )
     // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
     .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
   const best = chooseK(tried, part, yardstick);
   const whole = part === sample ? fitter : METHODS[settings.method](sample, metric, settings, high);
-  const { fit, score, gaps } = isScreened ? attempt(whole, best.score.k, settings.restarts) : best;
+  const { fit, score, gaps } = isScreened ? attempt(fitBy(whole, best.score.k, settings.restarts)) : best;
   for (const used of new Set([fitter, whole])) used.release?.();
 
   const warnings = [

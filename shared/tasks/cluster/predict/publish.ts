@@ -4,6 +4,7 @@ import { explainLosses } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Stores } from "../../../stores/stores.ts";
+import { type Listed, listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { commitRun } from "../stages/commit-run.ts";
 import { readShardSummaries, type ShardSummary } from "../stages/label.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
@@ -27,7 +28,15 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
     throw new EmptyInputError(message);
   }
   const unlike = differences.map((difference) => `The input differs from the model: ${difference}.`);
-  await commitRun(state, stores, { model, modelRunId, total, warnings: [...warnings, ...unlike, ...staleness(total)] });
+  // It is no aside, since a prediction that ends above must not count its incidents as reported.
+  const incidents = (): Promise<Listed> => listIncidents(state, stores);
+  await commitRun(state, stores, {
+    model,
+    modelRunId,
+    total,
+    incidents,
+    warnings: [...warnings, ...unlike, ...staleness(total)],
+  });
   return state;
 }
 

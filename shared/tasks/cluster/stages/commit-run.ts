@@ -13,7 +13,7 @@ import { savePage } from "../../../report/kit/page.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { rejects } from "../../../tables/rejects.ts";
 import { detecting } from "../../anomalies/settings.ts";
-import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
+import type { Listed } from "../../anomalies/stages/list-incidents.ts";
 import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
 import { voiceOf } from "../explain/describe/index.ts";
@@ -45,6 +45,7 @@ interface RunOutcome {
   /** The values that open settings took. */
   readonly used?: ClusterSettingsInput;
   readonly warnings: readonly string[];
+  readonly incidents: () => Promise<Listed>;
   /** By group. A prediction has none. */
   readonly fits?: readonly Fit[];
 }
@@ -74,7 +75,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
     rejectSummary: total.rejectSummary,
   };
   const shared = summarizeRun(state, manifest, totals, used);
-  const detected = await listIncidents(state, stores);
+  const detected = await outcome.incidents();
   const result: RunResult = {
     ...detected.result,
     ...shared.result,

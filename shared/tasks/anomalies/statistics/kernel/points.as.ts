@@ -1,5 +1,9 @@
 // The loops of detection that visit every point. All arrays are float64, and have room for one value past their end.
 
+import { ranked, SPACED } from "./ranks.as";
+
+export { trailingLevels } from "./levels.as";
+
 export function add(a: usize, b: usize, count: usize, out: usize): void {
   for (let at: usize = 0; at < count << 3; at += 16)
     v128.store(out + at, f64x2.add(v128.load(a + at), v128.load(b + at)));
@@ -68,32 +72,6 @@ export function suddenMoves(values: usize, count: usize, out: usize): void {
 
 function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-/** Room for 64 values. */
-const SPACED = memory.data(512, 16);
-
-/** The value of a rank among a few: the greatest that has no more than `rank` below it. It has no branch to mispredict. */
-function ranked(values: usize, count: usize, rank: i32): f64 {
-  const end = values + (count << 3);
-  const most = i64x2.splat(rank);
-  const none = f64x2.splat(-Infinity);
-  let found = none;
-  for (let at = values; at < end; at += 32) {
-    // Past the end, the last four are taken again.
-    const first = count < 4 ? at : min(at, end - 32);
-    const one = count < 4 ? f64x2.replace_lane(v128.load(at), 1, f64.load(min(at + 8, end - 8))) : v128.load(first);
-    const two = count < 4 ? v128.load64_splat(end - 8) : v128.load(first, 16);
-    let belowOne = i64x2.splat(0);
-    let belowTwo = belowOne;
-    for (let other = values; other < end; other += 8) {
-      belowOne = i64x2.sub(belowOne, f64x2.lt(v128.load64_splat(other), one));
-      belowTwo = i64x2.sub(belowTwo, f64x2.lt(v128.load64_splat(other), two));
-    }
-    found = f64x2.pmax(found, v128.bitselect(none, one, i64x2.gt_s(belowOne, most)));
-    found = f64x2.pmax(found, v128.bitselect(none, two, i64x2.gt_s(belowTwo, most)));
-  }
-  return max(f64x2.extract_lane(found, 0), f64x2.extract_lane(found, 1));
 }
 
 /**
@@ -184,39 +162,6 @@ export function sortFew(values: usize, count: usize, sorted: usize, places: usiz
     store<u8>(TIES + rank, ties + 1);
     f64.store(sorted + ((rank + ties) << 3), f64x2.extract_lane(value, 0));
     i32.store(places + (i << 2), <i32>(rank + ties));
-  }
-}
-
-/** The median of each `block` values, by at most `most` evenly spaced ones, and no more than 64. */
-export function blockMedians(values: usize, count: usize, block: usize, most: usize, out: usize): void {
-  for (let first: usize = 0, at = out; first < count; first += block, at += 8) {
-    const length = min(block, count - first);
-    const taken = min(length, most);
-    const stride = <f64>(<i32>length) / <f64>(<i32>taken);
-    for (let i = 0; i < <i32>taken; i++) {
-      f64.store(
-        SPACED + ((<usize>i) << 3),
-        f64.load(values + ((first + <usize>(<i32>((<f64>i + 0.5) * stride))) << 3)),
-      );
-    }
-    f64.store(at, ranked(SPACED, taken, <i32>(taken >> 1)));
-  }
-}
-
-/** For each value, the median of the `window` before it, or for the first few that of the first `least`. */
-export function trailingMedians(values: usize, count: usize, window: usize, least: usize, out: usize): void {
-  for (let i: usize = 0; i < count; i++) {
-    const end = min(count, max(i, least));
-    const length = min(end, window);
-    f64.store(out + (i << 3), ranked(values + ((end - length) << 3), length, <i32>(length >> 1)));
-  }
-}
-
-/** Writes each of `levels` `block` times, up to `count` values in all. */
-export function repeatEach(levels: usize, block: usize, count: usize, out: usize): void {
-  for (let first: usize = 0, level = levels; first < count; first += block, level += 8) {
-    const end = out + (min(count, first + block) << 3);
-    for (let at = out + (first << 3); at < end; at += 16) v128.store(at, v128.load64_splat(level));
   }
 }
 
