@@ -17,9 +17,11 @@ export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
 
 const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
-export function createProgram(): Command {
+/** `first` is the first argument. If it names a command, the others are left out, which spares building their flags. */
+export function createProgram(first?: string): Command {
   const program = new Command("seriesflock").description(manifest.description).version(manifest.version).exitOverride();
-  for (const definition of COMMANDS) addCommand(program, definition);
+  const named = COMMANDS.filter(({ usage }) => usage.split(" ")[0] === first);
+  for (const definition of named.length > 0 ? named : COMMANDS) addCommand(program, definition);
   return program;
 }
 

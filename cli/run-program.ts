@@ -8,7 +8,7 @@ export async function runProgram(): Promise<boolean> {
   // A reader such as `head` that has seen enough is no failure.
   process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));
   try {
-    await createProgram().parseAsync();
+    await createProgram(process.argv[2]).parseAsync();
     return true;
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

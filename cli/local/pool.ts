@@ -1,13 +1,20 @@
 import { once } from "node:events";
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { reviveError } from "../../shared/core/errors.ts";
 import { Workspace } from "../../shared/core/workspace.ts";
 import type { EachStep, OnceStep, RunState } from "../../shared/engine/stage.ts";
 import { unpack } from "../../shared/stores/pack.ts";
 import { type Assignment, doShare, type Errand, type Failure } from "./share.ts";
+import { startThread } from "./threads.ts";
 
 const EARLY_THREADS = 3;
+
+const offered: Worker[] = [];
+
+/** Leaves a thread that was started ahead of time to the first pool that wants one. */
+export function offerThread(worker: Worker): void {
+  offered.push(worker);
+}
 
 /** Spreads a step over threads. The calling thread is one of them, so a job of one shard starts none. */
 export class Pool implements AsyncDisposable {
@@ -26,10 +33,11 @@ export class Pool implements AsyncDisposable {
   }
 
   start(helpers = Math.min(this.#threads - 1, EARLY_THREADS)): void {
-    // The caller's own Node flags, such as --eval, are not meant for a worker.
-    const options = { execArgv: [], workerData: this.#task };
-    while (this.#workers.length < helpers)
-      this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), options));
+    while (this.#workers.length < helpers) {
+      const worker = offered.pop() ?? startThread(this.#task);
+      worker.ref();
+      this.#workers.push(worker);
+    }
   }
 
   async spread(step: EachStep, state: RunState, onFinished?: (count: number) => void): Promise<void> {

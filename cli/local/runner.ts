@@ -1,4 +1,3 @@
-import { existsSync, type Stats, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
@@ -12,6 +11,7 @@ import { Discarder } from "./discard.ts";
 import { withJobLock } from "./lock.ts";
 import { Pool } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
+import { isWorthThreads } from "./threads.ts";
 
 /** Where results are kept. */
 export interface StoreOptions {
@@ -77,11 +77,4 @@ export async function runLocally<Result>(
     return { ...record.result, report: record.report && stores.objects.address(record.report) };
   };
   return await withJobLock(store, checkJobName(job), perform, { onWait: executor.onStep });
-}
-
-/** Whether the input is plainly large, so that threads may as well start up while the run is planned. */
-function isWorthThreads(paths: readonly string[]): boolean {
-  // A folder's own size is that of its list of names.
-  const isLarge = (found: Stats): boolean => found.size > (found.isDirectory() ? 2 ** 15 : 2 ** 24);
-  return paths.length > 1000 || paths.slice(0, 10).some((path) => existsSync(path) && isLarge(statSync(path)));
 }

@@ -8,7 +8,7 @@
 // Both walks are several times faster than a replacer or a reviver given to JSON.
 
 const ARRAYS = { Uint8Array, Int32Array, Float32Array, Float64Array };
-const LEAST_RECORDS = 64;
+const LEAST_RECORDS = 16;
 
 type Fields = Record<string, unknown>;
 

@@ -49,6 +49,37 @@ it("reads back any cells, with their line numbers, however the text arrives", as
   );
 });
 
+it("splits long stretches of plain rows, with an odd one here and there, as JavaScript does", async () => {
+  const odd = fc.constantFrom(
+    "",
+    ",,",
+    "a,b",
+    "a,b,",
+    ",b,c",
+    "a,b,c,d",
+    "a,b\nc,d,e,f",
+    "a\nb,c",
+    "a,b,c\r",
+    'a,"b",c',
+  );
+  const stretch = fc.tuple(fc.constantFrom(0, 1, 20, 1365, 3000), odd);
+  const property = fc.asyncProperty(fc.array(stretch, { maxLength: 4 }), async (stretches) => {
+    const text = stretches
+      .flatMap(([count, last]) => [...range(count).map((i) => `h${i % 11},${i},${i * i}`), last])
+      .join("\n");
+    const expected = text.split(/\r?\n|\r/).flatMap((line, i) => {
+      const cells = line.replaceAll('"', "").split(",");
+      return cells.some(Boolean)
+        ? [[i + 1, cells.length > 3, ...range(3).map((column) => cells[column] ?? "")].join()]
+        : [];
+    });
+    const readRow = (batch, row) =>
+      [batch.line(row), batch.faults.has(row), ...range(3).map((column) => batch.cell(row, column))].join();
+    expect(await read(text, 3, readRow, 70_000)).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 100 });
+});
+
 it("parses numbers to the same bits as JavaScript", async () => {
   const texts = fc.oneof(
     fc.stringMatching(/^-?\d{1,21}(\.\d{0,12})?$/),

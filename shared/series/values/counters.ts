@@ -19,7 +19,7 @@ export function movementOf(values: Float64Array): Movement {
 
 function fallsMoreThan(values: Float64Array, most: number): boolean {
   let falls = 0;
-  for (let i = 1; i < values.length && falls <= most; i++) if (values[i] < values[i - 1]) falls++;
+  for (let i = 1; i < values.length && falls <= most; i++) falls += +(values[i] < values[i - 1]);
   return falls > most;
 }
 

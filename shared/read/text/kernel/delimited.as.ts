@@ -2,6 +2,8 @@
 //
 // A record's entry in `cells` is `columns + 1` addresses: where each cell starts, and one past where the last ends.
 
+import { splitPlain } from "./plain.as";
+
 const TAB = 9;
 const LF = 10;
 const CR = 13;
@@ -77,15 +79,15 @@ export function split(start: usize, end: usize, most: usize, lines: usize, width
   const delimiters = i8x16.splat(<i8>delimiter);
   const table = cells;
   const count = columns;
-  let at = start;
-  let passed = 0;
-  let records: usize = 0;
+  let records = splitPlain(start, end, most, delimiter, count, table, lines, widths);
+  let at = records > 0 ? <usize>load<u32>(table + ((records * (count + 1) - 1) << 2)) : start;
+  let passed = <i32>records;
   // The marks that are still to come in the 64 bytes from `block` on.
-  let block = start - 64;
+  let block = at - 64;
   let marks: u64 = 0;
-  resumeAt = start;
-  linesPassed = 0;
-  widest = 0;
+  resumeAt = at;
+  linesPassed = passed;
+  widest = records > 0 ? count : 0;
   while (records < most) {
     const entry = table + ((records * (count + 1)) << 2);
     let column: usize = 0;
