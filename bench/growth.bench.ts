@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { indices } from "../shared/math/statistics.ts";
 import { POINTS_A_DAY, writeFleet } from "./generate.ts";
-import { type Benchmark, LIKE_THE_PEER, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
+import { type Benchmark, LIKE_THE_PEER, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 const HOSTS = 20_000;
 
@@ -22,29 +22,39 @@ const SHAPES: readonly { name: string; files: readonly (readonly [number, number
   { name: "20,000 files of one series", files: indices(HOSTS).map(() => [1, POINTS_A_DAY]), flags: LIKE_THE_PEER },
 ];
 
+function writeInput(input: string, { files }: (typeof SHAPES)[number]): void {
+  mkdirSync(input);
+  let firstHost = 0;
+  for (const [hosts, points] of files) {
+    writeFleet(join(input, `${firstHost}.csv`), hosts, points, firstHost);
+    firstHost += hosts;
+  }
+}
+
 export const benchmark: Benchmark = async (folder) => {
-  const input = join(folder, "input");
-  const results = SHAPES.map(({ name, files, flags }) => {
-    mkdirSync(input);
-    let firstHost = 0;
-    for (const [hosts, points] of files) {
-      writeFleet(join(input, `${firstHost}.csv`), hosts, points, firstHost);
-      firstHost += hosts;
-    }
-    const [measured] = race([[...SERIESFLOCK, "run", input, ...flags, "--json"]], folder, Math.min(RUNS, 3));
+  const [yardstick, ...others] = SHAPES;
+  const [first, input] = [join(folder, "first"), join(folder, "input")];
+  writeInput(first, yardstick);
+  const rows = others.map((shape) => {
+    writeInput(input, shape);
+    const [base, own] = race(
+      [
+        [...SERIESFLOCK, "run", first, ...yardstick.flags, "--json"],
+        [...SERIESFLOCK, "run", input, ...shape.flags, "--json"],
+      ],
+      folder,
+    );
     rmSync(input, { recursive: true });
-    return { name, points: Number(JSON.parse(measured.stdout).points), ...measured };
+    return [
+      shape.name,
+      ...[own, base].map(({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`),
+      ratio(JSON.parse(own.stdout).points / JSON.parse(base.stdout).points),
+      ratio(own.seconds / base.seconds),
+      ratio(own.megabytes / base.megabytes),
+    ];
   });
-  const [first] = results;
-  printTable("Growth, against the first row", [
-    ["", "time", "memory", "points", "time", "memory"],
-    ...results.map(({ name, points, seconds, megabytes }) => [
-      name,
-      `${seconds.toFixed(1)} s`,
-      `${megabytes.toFixed(0)} MB`,
-      ratio(points / first.points),
-      ratio(seconds / first.seconds),
-      ratio(megabytes / first.megabytes),
-    ]),
+  printTable(`Growth, each in turn with ${yardstick.name}`, [
+    ["", "its own", "the yardstick's", "points", "time", "memory"],
+    ...rows,
   ]);
 };

@@ -1,10 +1,9 @@
 import { once } from "node:events";
 import type { Worker } from "node:worker_threads";
 import { reviveError } from "../../shared/core/errors.ts";
-import { Workspace } from "../../shared/core/workspace.ts";
 import type { EachStep, OnceStep, RunState } from "../../shared/engine/stage.ts";
 import { unpack } from "../../shared/stores/pack.ts";
-import { type Assignment, doShare, type Errand, type Failure } from "./share.ts";
+import { type Assignment, doShare, type Errand, type Failure, ThreadMemory } from "./share.ts";
 import { startThread } from "./threads.ts";
 
 const EARLY_THREADS = 3;
@@ -23,7 +22,7 @@ export class Pool implements AsyncDisposable {
   readonly #threads: number;
   readonly #workers: Worker[] = [];
   /** That of the calling thread. */
-  readonly workspace = new Workspace();
+  readonly memory = new ThreadMemory();
   #stopped: Promise<unknown> | undefined;
 
   constructor(store: string, task: string, threads: number) {
@@ -53,7 +52,7 @@ export class Pool implements AsyncDisposable {
       worker.postMessage(assignment);
       return (await once(worker, "message"))[0];
     });
-    const failures = (await Promise.all([...shares, doShare(assignment, this.workspace, onFinished)])).flatMap(
+    const failures = (await Promise.all([...shares, doShare(assignment, this.memory, onFinished)])).flatMap(
       (failure) => failure ?? [],
     );
     // The lowest index, so that the message does not depend on which thread was faster.
@@ -78,7 +77,7 @@ export class Pool implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.stop();
-    this.workspace.close();
+    this.memory.workspace.close();
     await this.#stopped;
   }
 }

@@ -43,7 +43,7 @@ export async function runLocally<Result>(
   const { workers = availableParallelism() } = parseSettings(settings);
   const { workflow } = taskNamed(task);
   await using pool = new Pool(store, task, workers);
-  const stores = localStores(store, pool.workspace);
+  const stores = localStores(store, pool.memory.workspace);
   const discarder = new Discarder();
   // After the last step that needs them, the threads end while this one goes on.
   const lastShared = workflow.steps.findLast((step) => step.kind !== "once" || step.aside);

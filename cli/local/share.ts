@@ -1,5 +1,5 @@
-import { freeLargeArrays } from "../../shared/core/memory.ts";
-import type { Workspace } from "../../shared/core/workspace.ts";
+import { freeLargeArrays, HeapTrimmer } from "../../shared/core/memory.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
 import { type EachStep, type OnceStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
 import { pack } from "../../shared/stores/pack.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
@@ -21,6 +21,12 @@ export interface Failure extends Pick<Error, "name" | "message" | "stack"> {
   readonly index: number;
 }
 
+/** What one thread keeps from step to step. */
+export class ThreadMemory {
+  readonly workspace = new Workspace();
+  readonly trimmer = new HeapTrimmer();
+}
+
 /** Work that takes less cannot have filled much memory, and asking how much is slow while other threads are busy. */
 const BRIEF_MILLISECONDS = 100;
 
@@ -29,7 +35,7 @@ const [NEXT, FINISHED] = [0, 1];
 /** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
 export async function doShare(
   { store, stage, state, counters }: Assignment,
-  workspace: Workspace,
+  { workspace, trimmer }: ThreadMemory,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
   const step = stepNamed(stage, state);
@@ -45,6 +51,7 @@ export async function doShare(
       return failureOf(error, index);
     }
     if (performance.now() - started > BRIEF_MILLISECONDS) freeLargeArrays();
+    trimmer.trim();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }

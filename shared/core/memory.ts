@@ -1,10 +1,22 @@
-import { setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { workspaceBytes } from "./workspace.ts";
 
-const MANY_BYTES = 100 * 2 ** 20;
+const MIB = 2 ** 20;
+const MANY_BYTES = 100 * MIB;
 
-let collect: (() => void) | undefined;
+let exposed: (() => void) | undefined;
+
+function collectGarbage(): void {
+  if (!exposed) {
+    setFlagsFromString("--expose-gc");
+    // Another thread may have turned the flag off again, and this collection is then left out.
+    exposed = runInNewContext("globalThis.gc") as typeof exposed;
+    // Compiled code is cached by V8's flags.
+    setFlagsFromString("--no-expose-gc");
+  }
+  exposed?.();
+}
 
 /**
  * Collects garbage now, if this thread's arrays take much memory. V8 frees a large array only after the next has been
@@ -12,13 +24,30 @@ let collect: (() => void) | undefined;
  */
 export function freeLargeArrays(): void {
   if (process.memoryUsage().arrayBuffers - workspaceBytes() < MANY_BYTES) return;
-  if (!collect) {
-    setFlagsFromString("--expose-gc");
-    collect = runInNewContext("gc") as () => void;
-    // Compiled code is cached by V8's flags.
-    setFlagsFromString("--no-expose-gc");
-  }
   // The second waits for the first to have freed the arrays, which it does in the background.
-  collect();
-  collect();
+  collectGarbage();
+  collectGarbage();
+}
+
+/** A short run is left alone. In a longer one, the old generation may grow by so much, or by this share of itself. */
+const TRIMMING = { afterMilliseconds: 2000, bytes: 8 * MIB, share: 0.5 };
+
+const oldBytes = (): number =>
+  getHeapSpaceStatistics().find(({ space_name }) => space_name === "old_space")?.space_used_size ?? 0;
+
+/** V8 lets garbage grow to several times what is alive. This collects it sooner, at moments when little is alive. */
+export class HeapTrimmer {
+  readonly #startedAt = performance.now();
+  /** The least that the old generation has held since it was last collected here. */
+  #least = oldBytes();
+
+  trim(): void {
+    const { afterMilliseconds, bytes, share } = TRIMMING;
+    const now = oldBytes();
+    this.#least = Math.min(this.#least, now);
+    if (now < this.#least + Math.max(bytes, share * this.#least)) return;
+    if (performance.now() - this.#startedAt < afterMilliseconds) return;
+    collectGarbage();
+    this.#least = oldBytes();
+  }
 }

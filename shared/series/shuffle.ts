@@ -3,6 +3,7 @@ import { hashUnit } from "../math/random.ts";
 import { indices } from "../math/statistics.ts";
 import { type Attributes, attributeOf, mergeTally, type Tally } from "../read/points/attributes.ts";
 import { seriesId } from "../read/points/catalog.ts";
+import { timesOf } from "../read/points/points.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
 import type { Points, Series } from "./chunk.ts";
 import { entityOf } from "./derive.ts";
@@ -57,11 +58,9 @@ export function partition(
     }
     ends.push(total);
   }
-  const sorted = { times: workspace.take(Float64Array, total), values: workspace.take(Float64Array, total) };
-  for (const { tracks, times, values } of columns) {
-    if (typeof times === "number") scatterAtOneTime(tracks, times, values, cursors, sorted.times, sorted.values);
-    else scatterPoints(tracks, times, values, cursors, sorted.times, sorted.values);
-  }
+  // The times come last, since their pages may never be touched.
+  const sorted = { values: workspace.take(Float64Array, total), times: workspace.take(Float64Array, total) };
+  for (const column of columns) scatterPoints(column.tracks, timesOf(column), column.values, cursors, sorted);
   const unmoved: (Float64Array | undefined)[] = new Array(tracks.length);
   for (const own of runs) scatterRuns(own, { counts, cursors }, sorted, unmoved);
   const pointsOf = (track: number): Points => {
@@ -116,29 +115,13 @@ function scatterPoints(
   times: Float64Array,
   values: Float64Array,
   cursors: Int32Array,
-  timesOut: Float64Array,
-  valuesOut: Float64Array,
+  out: Points,
 ): void {
+  const { times: timesOut, values: valuesOut } = out;
   for (let row = 0; row < values.length; row++) {
     if (Number.isNaN(values[row])) continue;
     const at = cursors[tracks[row]]++;
     timesOut[at] = times[row];
-    valuesOut[at] = values[row];
-  }
-}
-
-function scatterAtOneTime(
-  tracks: Int32Array,
-  time: number,
-  values: Float64Array,
-  cursors: Int32Array,
-  timesOut: Float64Array,
-  valuesOut: Float64Array,
-): void {
-  for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) continue;
-    const at = cursors[tracks[row]]++;
-    timesOut[at] = time;
     valuesOut[at] = values[row];
   }
 }

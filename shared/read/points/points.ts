@@ -3,6 +3,7 @@ import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted, shortened } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
+import { doubles } from "../../math/pooled.ts";
 import { areWithin, longRunsOf } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
@@ -40,8 +41,8 @@ export interface PointColumn {
 }
 
 /** The time of each row. */
-export function timesOf({ times, values }: PointColumn): Float64Array {
-  return typeof times === "number" ? new Float64Array(values.length).fill(times) : times;
+export function timesOf({ times, values }: Pick<PointColumn, "times" | "values">): Float64Array {
+  return typeof times === "number" ? doubles(values.length).fill(times) : times;
 }
 
 /** Like its batch, it is valid until the next is asked for. */

@@ -1,5 +1,6 @@
 import { type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
 import { indices } from "../../../math/statistics.ts";
+import { FLOAT32_MAX } from "../../../series/curve.ts";
 import type { Distance } from "./distance.ts";
 import { distanceIndexOf } from "./distance-index.ts";
 import { Space } from "./space.ts";
@@ -24,8 +25,6 @@ export interface Classified {
   /** Squared distances from those, in vector units. */
   readonly costs: Float32Array;
 }
-
-const FLOAT32_MAX = 3.4e38;
 
 export function classify(vectors: Matrix, { metric, centroids, exemplars }: Classifier): Classified {
   if (metric.kind === "euclidean" && !exemplars) {
