@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { seededRandom } from "../shared/math/random.ts";
 import { indices } from "../shared/math/statistics.ts";
 import { fleetHost, POINTS_A_DAY, writeFleet } from "./generate.ts";
-import { type Benchmark, peer, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
+import { type Benchmark, peer, printTable, race, ratio, SERIESFLOCK } from "./measure.ts";
 
 const HOSTS = 100_000;
 
@@ -27,7 +27,6 @@ export const benchmark: Benchmark = async (folder) => {
         [...peer("cluster_csv.py"), `${layout}.csv`, layout, "8"],
       ],
       folder,
-      Math.min(RUNS, 3),
     );
     return [
       layout,
