@@ -1,5 +1,6 @@
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { indices } from "../math/statistics.ts";
+import { areEqual } from "../math/vectors.ts";
 import { Catalog } from "../read/points/catalog.ts";
 import type { PointBatch, PointColumn } from "../read/points/points.ts";
 import type { Reject } from "../read/points/rejects.ts";
@@ -10,9 +11,8 @@ export interface PointRuns {
   readonly starts: readonly number[];
   /** One for each run. */
   readonly tracks: readonly number[];
-  /** For each row; or with `sharesTimes`, those of every run. */
-  readonly times: Float64Array;
-  readonly sharesTimes: boolean;
+  /** One for each run. Runs with the same times mostly share an array. */
+  readonly clocks: readonly Float64Array[];
   readonly values: Float64Array;
 }
 
@@ -28,6 +28,15 @@ function writeStrided(values: Float64Array, out: Float64Array, first: number, st
   for (let i = 0, at = first; i < values.length; i++, at += stride) out[at] = values[i];
 }
 
+/** Gives its last result again for the same input. */
+function forLatest<In, Out>(make: (input: In) => Out): (input: In) => Out {
+  let latest: { readonly input: In; readonly output: Out } | undefined;
+  return (input) => {
+    if (!latest || latest.input !== input) latest = { input, output: make(input) };
+    return latest.output;
+  };
+}
+
 /** What has been read and is not yet written out. */
 export class HeldPoints {
   readonly catalog = new Catalog();
@@ -37,6 +46,8 @@ export class HeldPoints {
   /** One for each row of each column, whether or not it has a point. */
   cells = 0;
   readonly #workspace: Workspace;
+  /** By first time: the longest run of times that has been held. */
+  readonly #clocks = new Map<number, Float64Array>();
 
   constructor(workspace = NO_WORKSPACE) {
     this.#workspace = workspace;
@@ -49,27 +60,29 @@ export class HeldPoints {
       this.#addRows(columns);
       return;
     }
-    let [readTracks, heldTracks]: (Int32Array | undefined)[] = [];
-    let [readTimes, heldTimes]: (Float64Array | undefined)[] = [];
+    const tracksOf = forLatest((tracks: Int32Array) => this.#workspace.copy(Int32Array, tracks));
+    const timesOf = forLatest((times: Float64Array) => this.#workspace.copy(Float64Array, times));
     for (const { tracks, times, values, isFull, runs: starts } of columns) {
-      if (typeof times !== "number" && times !== readTimes) {
-        readTimes = times;
-        heldTimes = this.#workspace.copy(Float64Array, times);
-      }
-      const own = typeof times === "number" ? times : (heldTimes as Float64Array);
       const held = this.#workspace.copy(Float64Array, values);
       this.cells += values.length;
-      if (typeof own !== "number" && starts && isFull) {
-        const ofRuns = starts.slice(0, -1).map((row) => tracks[row]);
-        this.runs.push({ starts, tracks: ofRuns, times: own, sharesTimes: false, values: held });
-        continue;
+      if (typeof times !== "number" && starts && isFull) {
+        const firsts = starts.slice(0, -1);
+        const clocks = firsts.map((row, run) => this.#clockOf(times.subarray(row, starts[run + 1])));
+        this.runs.push({ starts, tracks: firsts.map((row) => tracks[row]), clocks, values: held });
+      } else {
+        const own = typeof times === "number" ? times : timesOf(times);
+        this.columns.push({ tracks: tracksOf(tracks), times: own, values: held });
       }
-      if (tracks !== readTracks) {
-        readTracks = tracks;
-        heldTracks = this.#workspace.copy(Int32Array, tracks);
-      }
-      this.columns.push({ tracks: heldTracks as Int32Array, times: own, values: held });
     }
+  }
+
+  /** A copy of the times, or an equal one that is held already: a fleet mostly reports on one clock. */
+  #clockOf(times: Float64Array): Float64Array {
+    const known = this.#clocks.get(times[0]);
+    if (known && areEqual(known, times)) return known;
+    const copy = this.#workspace.copy(Float64Array, times);
+    if (!known || known.length <= copy.length) this.#clocks.set(times[0], copy);
+    return copy;
   }
 
   /** Where each row is a series, and each column one of its times. */
@@ -77,11 +90,11 @@ export class HeldPoints {
     const [width, { tracks }] = [columns.length, columns[0]];
     const values = this.#workspace.take(Float64Array, width * tracks.length);
     for (let column = 0; column < width; column++) writeStrided(columns[column].values, values, column, width);
+    const clock = this.#clockOf(new Float64Array(columns.map(({ times }) => times as number)));
     this.runs.push({
       starts: indices(tracks.length + 1).map((row) => row * width),
       tracks: Array.from(tracks),
-      times: new Float64Array(columns.map(({ times }) => times as number)),
-      sharesTimes: true,
+      clocks: indices(tracks.length).map(() => clock),
       values,
     });
     this.cells += values.length;

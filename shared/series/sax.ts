@@ -1,5 +1,28 @@
-import { indices, segmentMeans } from "../math/statistics.ts";
+import { indices } from "../math/statistics.ts";
 import { type Moments, moments } from "../math/vectors.ts";
+import { Kernel } from "../math/wasm.ts";
+import binary from "./kernel/sax.wasm.ts";
+
+interface Functions {
+  begin(count: number, totals: number): void;
+  addPoints(values: number, length: number, count: number, segments: number): void;
+  spell(
+    totals: number,
+    segments: number,
+    count: number,
+    mean: number,
+    stddev: number,
+    cuts: number,
+    cutCount: number,
+    first: number,
+    out: number,
+  ): void;
+}
+
+/** A longer series is copied into the kernel piece by piece. */
+const PIECE = 4096;
+
+const kernel = new Kernel<Functions>(binary);
 
 /** The standard normal distribution function by its Taylor series (Marsaglia), exact to rounding for small |x|. */
 function normalCdf(x: number): number {
@@ -15,30 +38,40 @@ export function normalQuantile(share: number): number {
   return x;
 }
 
-/** Symbolic aggregate approximation (Lin, Keogh and others). The letters are numbers, valid until the next call. */
-export function saxEncoder(length: number, alphabet: number): (values: Float64Array, known?: Moments) => Uint8Array {
-  const cuts = indices(alphabet - 1).map((cut) => normalQuantile((cut + 1) / alphabet));
-  const segments = new Float64Array(length);
-  const letters = new Uint8Array(length);
+/**
+ * Symbolic aggregate approximation (Lin, Keogh and others). The letters are numbers from `first` up, valid until the
+ * next call. A point that straddles two segments counts in each by its share.
+ */
+export function saxEncoder(
+  length: number,
+  alphabet: number,
+  first = 0,
+): (values: Float64Array, known?: Moments) => Buffer {
+  const { call, arrays, memory } = kernel.instantiate({
+    piece: [Float64Array, PIECE],
+    totals: [Float64Array, length],
+    cuts: [Float64Array, alphabet - 1],
+    letters: [Uint8Array, length],
+  });
+  arrays.cuts.set(indices(alphabet - 1).map((cut) => normalQuantile((cut + 1) / alphabet)));
+  const [pieceAt, totalsAt, cutsAt, lettersAt] = [arrays.piece, arrays.totals, arrays.cuts, arrays.letters].map(
+    ({ byteOffset }) => byteOffset,
+  );
+  const letters = memory.subarray(lettersAt, lettersAt + length);
   return (values, { mean, stddev } = moments(values)) => {
-    segmentMeans(values, segments);
-    for (let i = 0; i < length; i++) {
-      const z = stddev === 0 ? 0 : (segments[i] - mean) / stddev;
-      let letter = 0;
-      // A value on a cut point takes the upper letter, also when rounding has left it just below.
-      for (let cut = 0; cut < cuts.length; cut++) letter += +(z + 1e-12 >= cuts[cut]);
-      letters[i] = letter;
+    const count = values.length;
+    call.begin(count, totalsAt);
+    for (let from = 0; from < count; from += PIECE) {
+      const piece = count <= PIECE ? values : values.subarray(from, from + PIECE);
+      arrays.piece.set(piece);
+      call.addPoints(pieceAt, piece.length, count, length);
     }
+    call.spell(totalsAt, length, count, mean, stddev, cutsAt, alphabet - 1, first, lettersAt);
     return letters;
   };
 }
 
 export function saxSpeller(length: number, alphabet: number): (values: Float64Array, known?: Moments) => string {
-  const encode = saxEncoder(length, alphabet);
-  const codes = indices(length);
-  return (values, known) => {
-    const letters = encode(values, known);
-    for (let i = 0; i < length; i++) codes[i] = 97 + letters[i];
-    return String.fromCharCode(...codes);
-  };
+  const encode = saxEncoder(length, alphabet, "a".charCodeAt(0));
+  return (values, known) => encode(values, known).toString("latin1");
 }

@@ -91,14 +91,14 @@ function countRuns({ starts, tracks }: PointRuns, counts: Int32Array): void {
 
 /** A run that is all of its track leaves its times where they are, in `unmoved`: most will prove to be another's. */
 function scatterRuns(
-  { starts, tracks, times, sharesTimes, values }: PointRuns,
+  { starts, tracks, clocks, values }: PointRuns,
   { counts, cursors }: Record<"counts" | "cursors", Int32Array>,
   out: Points,
   unmoved: (Float64Array | undefined)[],
 ): void {
   for (let run = 0; run < tracks.length; run++) {
     const track = tracks[run];
-    const own = sharesTimes ? times : times.subarray(starts[run], starts[run + 1]);
+    const own = clocks[run];
     if (own.length === counts[track]) unmoved[track] = own;
     else out.times.set(own, cursors[track]);
     out.values.set(values.subarray(starts[run], starts[run + 1]), cursors[track]);

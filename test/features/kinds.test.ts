@@ -52,6 +52,27 @@ describe("SAX", () => {
   ])("spells %j", (values, length, alphabet, word) => {
     expect(saxSpeller(length, alphabet)(Float64Array.from(values))).toBe(word);
   });
+
+  it("spells a series of any length as if each point were repeated once for each letter", () => {
+    // The quartiles of the normal distribution, from scipy.
+    const cuts = [-0.6744897502, 0, 0.6744897502];
+    const meanOf = (values) => values.reduce((total, value) => total + value) / values.length;
+    const counts = fc.oneof(fc.integer({ min: 2, max: 60 }), fc.constantFrom(4095, 4096, 4097, 9001));
+    fc.assert(
+      fc.property(counts, fc.integer({ min: 2, max: 31 }), (count, length) => {
+        const values = range(count).map((i) => 50 + Math.sin((7 * i) / count) + 0.3 * Math.sin(i * i));
+        const mean = meanOf(values);
+        const stddev = Math.sqrt((meanOf(values.map((value) => (value - mean) ** 2)) * count) / (count - 1));
+        const repeated = values.flatMap((value) => Array(length).fill((value - mean) / stddev));
+        const scores = range(length).map((letter) => meanOf(repeated.slice(letter * count, (letter + 1) * count)));
+        const word = scores.map((score) => "abcd"[cuts.filter((cut) => score + 1e-11 >= cut).length]).join("");
+        const spell = saxSpeller(length, 4);
+        // An earlier series leaves no trace.
+        spell(Float64Array.of(9, 1, 5));
+        expect(spell(Float64Array.from(values))).toBe(word);
+      }),
+    );
+  });
 });
 
 it.each([

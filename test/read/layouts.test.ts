@@ -152,3 +152,12 @@ it("reads long runs of rows, and wide rows, whole or with a gap", async () => {
     }
   }
 });
+
+it("keeps each series' own times, where long runs of rows start alike and then differ", async () => {
+  const usual = range(50);
+  const minutes = { a: usual, b: usual.with(49, 55), c: usual, d: range(60), e: usual.slice(0, 45), f: usual };
+  const timeOf = (minute) => `2026-01-05T00:${String(minute).padStart(2, "0")}:00Z`;
+  const rows = Object.entries(minutes).flatMap(([host, own]) => own.map((i) => `${host},${timeOf(i)},${i % 7}`));
+  const { series } = await read(["host,time,cpu", ...rows].join("\n"));
+  for (const [host, own] of Object.entries(minutes)) expect(series[host]).toEqual(own.map((i) => [timeOf(i), i % 7]));
+});

@@ -23,9 +23,10 @@ import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 import { readChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import type { Candidates, GroupCounts } from "./groups.ts";
-import { arrangeChunks, SAMPLE_CHUNKS } from "./groups.ts";
+import { arrangeChunks } from "./groups.ts";
 import type { Manifest } from "./plan.ts";
 import { MANIFEST } from "./plan.ts";
+import { chooseSamples } from "./sampling.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 
 export interface Assembled {
@@ -46,12 +47,8 @@ export interface Assembled {
 
 export const ASSEMBLED = new Slot<Assembled>("assembled");
 
-/** The sample on which the grid and the features are fitted. */
-const SAMPLE = { points: 4e6, atLeast: 8 };
 /** A longer track is condensed for the sample. It still has a point for each step of the longest grid. */
 const LONGEST_SAMPLED = 2 * LIMITS.gridLength;
-/** Groups share as many chunks and points as this many samples have, though each gets a few chunks at least. */
-const SHARED = { samples: 3, leastChunks: 100 };
 
 /** Turns one shard's points into sorted chunks with their statistics. */
 export async function assemble(state: RunState, shard: number, stores: Stores): Promise<void> {
@@ -119,31 +116,7 @@ export async function readSamples(
   stores: Stores,
   names?: readonly string[],
 ): Promise<Chunk[][]> {
-  const samples = (names ?? [""]).map(
-    (): { samplingKey: number; shard: number; place: number; points: number }[] => [],
-  );
-  for (const [shard, { candidates, groups }] of shards.entries()) {
-    const targets = groups.map(({ name }) => names?.indexOf(name) ?? 0);
-    for (const [place, samplingKey] of candidates.samplingKeys.entries()) {
-      samples[targets[candidates.groups[place]] ?? 0]?.push({
-        samplingKey,
-        shard,
-        place,
-        points: candidates.points[place],
-      });
-    }
-  }
-  const share = Math.min(1, SHARED.samples / samples.length);
-  const chosen = samples.map((candidates) => {
-    let points = 0;
-    return candidates
-      .sort((a, b) => a.samplingKey - b.samplingKey)
-      .slice(0, Math.max(SHARED.leastChunks, share * SAMPLE_CHUNKS))
-      .filter((candidate, i) => {
-        points += candidate.points;
-        return points <= share * SAMPLE.points || i < SAMPLE.atLeast;
-      });
-  });
+  const chosen = chooseSamples(shards, names);
   const wanted = shards.map((): number[] => []);
   for (const { shard, place } of chosen.flat()) wanted[shard].push(place);
   const hasLong = chosen.some((sample) => sample.some(({ points }) => points > LONGEST_SAMPLED));
