@@ -174,12 +174,11 @@ async function cut(table: Table, roles: Roles, settings: Settings, bytes: number
   if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
   if (!parts) return undefined;
-  const known = { conventions, dialect, columns: table.columns.slice(0, dialect.columns.length) };
-  const isTooWide = parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;
-  // A grid's first part finds the dialect again, and so makes the remarks on its heading.
-  return parts.map((part, i) => ({
-    file,
-    part,
-    known: dialect.isGrid && (i === 0 || isTooWide) ? { conventions } : known,
-  }));
+  const isTooWide = dialect.isGrid && parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;
+  const known = isTooWide
+    ? { conventions }
+    : { conventions, dialect, columns: table.columns.slice(0, dialect.columns.length) };
+  // The parts take the guesses about the file as given, so the first has to carry the remarks on them.
+  const remarks = source.remarks.list().filter(({ rows }) => rows === 0);
+  return parts.map((part, i) => ({ file, part, known: i === 0 ? { ...known, remarks } : known }));
 }

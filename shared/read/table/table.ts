@@ -41,6 +41,8 @@ export interface Known {
   readonly dialect?: Dialect;
   /** The file's own. With them, a part is read without a look at the file's first rows. */
   readonly columns?: readonly Column[];
+  /** Those about the file as a whole. */
+  readonly remarks?: readonly Remark[];
 }
 
 export function isEmpty({ columns }: Table): boolean {
@@ -54,6 +56,7 @@ export async function readTable(
   known?: Known,
   precedent?: Precedent,
 ): Promise<Table> {
+  source.remarks.merge(known?.remarks ?? []);
   const { format, dialect, conventions, columns } =
     (await precedent?.layoutOf(source, settings)) ?? (await findLayout(source, settings, known, precedent));
   const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
