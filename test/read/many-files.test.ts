@@ -50,6 +50,15 @@ it("names the file with an open quote, though a later file closes it", async () 
   await expect(read({ ...files, ...broken })).rejects.toThrow("c.csv, line 10: a quote opens and is never closed");
 });
 
+it.each([..."abcdef"])("refuses a quote that is never closed, in file %s of six", async (name) => {
+  const files = Object.fromEntries([..."abcdef"].map((host) => [`${host}.csv`, fileOf(host)]));
+  const broken = fileOf(name).replace(`${name},${iso(4)}`, '"$&');
+  // With the id given, no look at the last file comes before the reading.
+  await expect(read({ ...files, [`${name}.csv`]: broken }, { id: ["host"] })).rejects.toThrow(
+    `${name}.csv, line 6: a quote opens and is never closed`,
+  );
+});
+
 const QUIRKS = {
   none: (rows) => rows,
   "no last line end": (rows) => rows.slice(0, -1),

@@ -33,6 +33,7 @@ interface Functions {
 }
 
 const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
+const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
 const BLOCK_BYTES = 1 << 20;
 /** Room for long records is made only when one is met, since so large an allocation sets off a full collection. */
 const TEXT_BYTES = { usual: 3 * BLOCK_BYTES, most: LIMITS.recordBytes + 2 * BLOCK_BYTES };
@@ -190,7 +191,8 @@ class Tokenizer implements TextBatch {
       this.#codedColumns = 0;
       this.#findFaults();
       done = call.resumeAt.value - text.byteOffset;
-      this.endsFile = isLast && this.#shape.endsFile === true && (this.rows < most || this.#filled - done < 4);
+      // A reader may stop at the batch that ends the file, so a record whose quote is still open counts as more to come.
+      this.endsFile = isLast && this.#shape.endsFile === true && text.subarray(done, this.#filled).every(isLineEnd);
       if (this.rows > 0) yield this;
       this.#line += call.linesPassed.value;
     } while (this.rows === most);
