@@ -60,7 +60,10 @@ export async function runLocally<Result>(
     },
     startAside: (step, state) => pool.startAside(step, state)?.finally(() => stopAfter(step)),
   };
-  if (isWorthThreads([inputs].flat())) pool.start();
+  if (isWorthThreads([inputs].flat())) {
+    pool.memory.workspace.reserve();
+    pool.start();
+  }
 
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();

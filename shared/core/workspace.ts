@@ -9,6 +9,8 @@ interface NumbersType<T extends Numbers> {
 const ALIGNMENT = 64;
 /** Enough for a split or shard of an input of some gigabytes. Pages that are never touched cost nothing. */
 const CAPACITY = 64 * 2 ** 20;
+/** A workspace that is outgrown takes this many times what is needed. */
+const GROWTH = 4;
 
 let reserved = 0;
 
@@ -20,10 +22,14 @@ export function workspaceBytes(): number {
 /**
  * Memory for the large arrays of one split or shard, which the next one uses again. Fresh memory costs a page fault for
  * every 4 KB, and sets off the garbage collector. What does not fit is allocated as usual.
+ *
+ * It starts empty and grows with the work. Allocating its whole capacity sets off a full collection, which in a program
+ * with a large heap takes longer than a small run.
  */
 export class Workspace {
   readonly #capacity: number;
-  #buffer: ArrayBuffer | undefined;
+  /** Undefined once it is closed. */
+  #buffer: ArrayBuffer | undefined = new ArrayBuffer(0);
   #used = 0;
   /** How far it has ever been used, and how far it may be now. */
   #touched = 0;
@@ -32,15 +38,25 @@ export class Workspace {
   constructor(capacity = CAPACITY) {
     this.#capacity = capacity;
     this.#limit = capacity;
-    // So large an allocation sets off a full collection, which costs least before the thread's work has begun.
-    this.#buffer = new ArrayBuffer(capacity);
-    reserved += capacity;
+  }
+
+  /** Grows to its capacity now. Where much work is certain, the collection costs least before that has begun. */
+  reserve(): void {
+    this.#grow(this.#capacity);
+  }
+
+  /** The arrays that were handed out keep the buffer they are in. */
+  #grow(bytes: number): void {
+    if (!this.#buffer || bytes <= this.#buffer.byteLength) return;
+    reserved += bytes - this.#buffer.byteLength;
+    this.#buffer = new ArrayBuffer(bytes);
   }
 
   /** An array with whatever was there before, not zeros. It is valid until it is taken back. */
   take<T extends Numbers>(Type: NumbersType<T>, length: number): T {
     const [start, bytes] = [this.#used, length * Type.BYTES_PER_ELEMENT];
     if (!this.#buffer || bytes === 0 || start + bytes > this.#limit) return new Type(length);
+    if (start + bytes > this.#buffer.byteLength) this.#grow(Math.min(this.#capacity, GROWTH * (start + bytes)));
     this.#used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
     this.#touched = Math.max(this.#touched, start + bytes);
     return new Type(this.#buffer, start, length);
@@ -71,7 +87,7 @@ export class Workspace {
 
   /** Gives its memory up for good, for work whose arrays have to be freed one by one. Those handed out stay valid. */
   close(): void {
-    if (this.#buffer) reserved -= this.#capacity;
+    reserved -= this.#buffer?.byteLength ?? 0;
     this.#buffer = undefined;
   }
 }

@@ -2,7 +2,7 @@ import { deviation, max, mean, min, quantile, sum } from "d3-array";
 import fc from "fast-check";
 import { snappyUncompress } from "hyparquet";
 import { expect, it } from "vitest";
-import { Workspace } from "../../shared/core/workspace.ts";
+import { Workspace, workspaceBytes } from "../../shared/core/workspace.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { columnQuantiles, Rows } from "../../shared/math/rows.ts";
 import { orderOf } from "../../shared/math/statistics.ts";
@@ -201,4 +201,20 @@ it("hands out a workspace's memory once until it is taken back, and other memory
   workspace.clear();
   workspace.close();
   expect([workspace.take(Float64Array, 1)[0], a[0]]).toEqual([0, 7]);
+});
+
+it("grows a workspace with the work, and leaves the arrays that it handed out as they are", () => {
+  const before = workspaceBytes();
+  const workspace = new Workspace(2 ** 20);
+  expect(workspaceBytes() - before).toBe(0);
+  const arrays = [8, 100, 1000, 8].map((length, i) => workspace.take(Float64Array, length).fill(i + 1));
+  // The third ends at byte 64 + 832 + 8,000, and the workspace takes four times that.
+  expect(workspaceBytes() - before).toBe(4 * 8896);
+  workspace.reserve();
+  workspace.take(Float64Array, 2000).fill(9);
+  expect(arrays.map((array) => [...new Set(array)])).toEqual([[1], [2], [3], [4]]);
+  expect(workspaceBytes() - before).toBe(2 ** 20);
+  workspace.close();
+  workspace.reserve();
+  expect(workspaceBytes()).toBe(before);
 });
