@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
+import { noteCallersArrays } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
@@ -42,6 +43,7 @@ export async function runLocally<Result>(
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
   const { workflow } = taskNamed(task);
+  noteCallersArrays();
   await using pool = new Pool(store, task, workers);
   const stores = localStores(store, pool.memory.workspace);
   const discarder = new Discarder();

@@ -18,12 +18,25 @@ function collectGarbage(): void {
   exposed?.();
 }
 
+const arrayBytes = (): number => process.memoryUsage().arrayBuffers - workspaceBytes();
+
+/** What the program that called the library holds in arrays, and no collection would free. */
+let callersBytes = 0;
+
+/** At the start of a run: the arrays that exist now are not its own. */
+export function noteCallersArrays(): void {
+  callersBytes = arrayBytes();
+}
+
 /**
- * Collects garbage now, if this thread's arrays take much memory. V8 frees a large array only after the next has been
+ * Collects garbage now, if the run's arrays take much memory. V8 frees a large array only after the next has been
  * allocated, which would double the peak of stages that take very long series one after another.
  */
 export function freeLargeArrays(): void {
-  if (process.memoryUsage().arrayBuffers - workspaceBytes() < MANY_BYTES) return;
+  const bytes = arrayBytes();
+  // Some of what was noted may have been garbage.
+  callersBytes = Math.min(callersBytes, bytes);
+  if (bytes - callersBytes < MANY_BYTES) return;
   // The second waits for the first to have freed the arrays, which it does in the background.
   collectGarbage();
   collectGarbage();

@@ -1,0 +1,36 @@
+import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, it } from "vitest";
+import { range } from "../support/fleets.ts";
+import { workspace } from "../support/workspace.ts";
+
+const PROGRAM = `
+  import { constants, PerformanceObserver } from "node:perf_hooks";
+  import { setTimeout } from "node:timers/promises";
+  import { run } from ${JSON.stringify(pathToFileURL(resolve("dist/cli/library.js")))};
+
+  globalThis.held = new ArrayBuffer(200 * 2 ** 20);
+  let forced = 0;
+  new PerformanceObserver((list) => {
+    for (const { detail } of list.getEntries()) if (detail.flags & constants.NODE_PERFORMANCE_GC_FLAGS_FORCED) forced++;
+  }).observe({ entryTypes: ["gc"] });
+  const { series } = await run("fleet.csv", { features: "raw", k: 2, detect: "none" });
+  // The observer is called later.
+  await setTimeout(100);
+  console.log(JSON.stringify({ series, forced }));
+`;
+
+it("does not collect garbage at every step because its caller holds large arrays", () => {
+  const { folder, file } = workspace();
+  const rows = range(6).map((host) => `h${host},${range(24).map((hour) => (hour * (host + 1)) % 7)}`);
+  file("fleet.csv", [`host,${range(24).map((hour) => `t${hour}`)}`, ...rows].join("\n"));
+  const { stdout } = spawnSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], {
+    cwd: folder,
+    encoding: "utf8",
+  });
+  const { series, forced } = JSON.parse(stdout);
+  expect(series).toBe(6);
+  // On a slow machine the heap may be trimmed once.
+  expect(forced).toBeLessThanOrEqual(1);
+});
