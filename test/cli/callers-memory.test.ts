@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
-import { range } from "../support/fleets.ts";
+import { peakedFleet, rowsCsv } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
 const PROGRAM = `
@@ -23,8 +23,7 @@ const PROGRAM = `
 
 it("does not collect garbage at every step because its caller holds large arrays", () => {
   const { folder, file } = workspace();
-  const rows = range(6).map((host) => `h${host},${range(24).map((hour) => (hour * (host + 1)) % 7)}`);
-  file("fleet.csv", [`host,${range(24).map((hour) => `t${hour}`)}`, ...rows].join("\n"));
+  file("fleet.csv", rowsCsv(peakedFleet({ groups: 2, each: 3 })));
   const { stdout } = spawnSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], {
     cwd: folder,
     encoding: "utf8",
