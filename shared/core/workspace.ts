@@ -40,7 +40,7 @@ export class Workspace {
     this.#limit = capacity;
   }
 
-  /** Grows to its capacity now. Where much work is certain, the collection costs least before that has begun. */
+  /** Grows to its capacity now, where much work is certain. Growing in steps would leave used buffers behind. */
   reserve(): void {
     this.#grow(this.#capacity);
   }
