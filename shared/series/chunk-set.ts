@@ -2,7 +2,7 @@ import { NO_WORKSPACE } from "../core/workspace.ts";
 import { doubles } from "../math/pooled.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 import type { Chunk, ChunkFacts } from "./chunk.ts";
-import { packTracks, type TrackSet, unpackTracks } from "./track-set.ts";
+import { type CompactTrackSet, compactTracks, expandTracks, packTracks, unpackTracks } from "./track-set.ts";
 
 /** Chunks as they are stored: a few arrays for all of them, not some for each. */
 export interface ChunkSet {
@@ -10,7 +10,7 @@ export interface ChunkSet {
   readonly texts: Uint8Array;
   /** `NUMBERS` for each chunk. */
   readonly numbers: Float64Array;
-  readonly tracks: TrackSet;
+  readonly tracks: CompactTrackSet;
 }
 
 /** Each chunk's id and word, end to end; and the metrics and attributes, where they differ from the chunk's before. */
@@ -44,7 +44,8 @@ export function flattenChunks(
   }
   const texts = Buffer.from(JSON.stringify([names, metrics, attributes]));
   const tracks = tracksOf(chunks);
-  if (tracks.length !== 1) return { texts, numbers, tracks: packTracks(tracks, undefined, workspace) };
+  if (tracks.length !== 1)
+    return { texts, numbers, tracks: compactTracks(packTracks(tracks, undefined, workspace), workspace) };
   // A lone track is not copied, since it may be very long. Its times and values come last, where pieces of them are read.
   const [{ times, values }] = tracks;
   return { texts, numbers, tracks: { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values } };
@@ -62,10 +63,11 @@ export function restoreChunks(
   chunks: Chunk[],
   facts: ChunkFacts[],
   most: number,
+  workspace = NO_WORKSPACE,
 ): void {
   const json = Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString();
   const { 0: names, 1: metrics, 2: allAttributes }: Texts = JSON.parse(json);
-  const all = unpackTracks(tracks);
+  const all = unpackTracks(expandTracks(tracks, workspace));
   const count = numbers.length / NUMBERS;
   const channels = all.length / count;
   for (let i = 0, at = 0; i < count && chunks.length < most; i++, at += NUMBERS) {

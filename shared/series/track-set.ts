@@ -1,4 +1,5 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
+import { type CompactNumbers, compact, expand } from "../math/decimals.ts";
 import { areEqual } from "../math/vectors.ts";
 import type { Points } from "./chunk.ts";
 
@@ -10,6 +11,19 @@ export interface TrackSet {
   readonly times: Float64Array;
   /** Track after track. */
   readonly values: Float64Array;
+}
+
+/** The same on its way from one stage to the next. */
+export interface CompactTrackSet extends Omit<TrackSet, "values"> {
+  readonly values: CompactNumbers;
+}
+
+export function compactTracks(tracks: TrackSet, workspace = NO_WORKSPACE): CompactTrackSet {
+  return { ...tracks, values: compact(tracks.values, workspace) };
+}
+
+export function expandTracks(tracks: CompactTrackSet, workspace = NO_WORKSPACE): TrackSet {
+  return { ...tracks, values: expand(tracks.values, workspace) };
 }
 
 function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array {

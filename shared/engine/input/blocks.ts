@@ -67,14 +67,14 @@ export async function readChunks(
   state: RunState,
   shard: number,
   { blocks }: Shard,
-  { objects }: Stores,
+  { objects, workspace }: Stores,
   count = Number.POSITIVE_INFINITY,
 ): Promise<Block> {
   let wanted = 0;
   for (let taken = 0; wanted < blocks.length && taken < count; wanted++) taken += blocks[wanted].chunks;
   const sets = await CHUNKS.at(shard).getMany(objects, state, blocks.slice(0, wanted));
   const block = { chunks: [] as Chunk[], facts: [] as ChunkFacts[] };
-  for (const set of sets) restoreChunks(set, block.chunks, block.facts, count);
+  for (const set of sets) restoreChunks(set, block.chunks, block.facts, count, workspace);
   return block;
 }
 

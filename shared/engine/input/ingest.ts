@@ -6,6 +6,7 @@ import { HeldPoints } from "../../series/held-points.ts";
 import { joinSections } from "../../series/join-sections.ts";
 import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
+import { type CompactTrackSet, compactTracks, expandTracks } from "../../series/track-set.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
@@ -15,16 +16,25 @@ import type { RunState } from "../stage.ts";
 import type { Manifest } from "./plan.ts";
 import { MANIFEST, readSplit } from "./plan.ts";
 
+interface SpilledSection extends Omit<Section, "tracks"> {
+  readonly tracks: CompactTrackSet;
+}
+
+interface SpilledRange extends ByteRange {
+  /** What the section's points take in memory. */
+  readonly pointBytes: number;
+}
+
 interface Ingested {
   /** For each spill, where each shard's section lies in it. */
-  readonly spills: readonly (readonly ByteRange[])[];
+  readonly spills: readonly (readonly SpilledRange[])[];
   readonly rejectSummary: RejectSummary;
   readonly findings: Findings;
 }
 
 const INGESTED = new Slot<Ingested>("ingested");
 /** One object holds a section for every shard, so the number of objects does not grow with the shards. */
-const SPILL = new Slot<Section>("spill");
+const SPILL = new Slot<SpilledSection>("spill");
 
 const REJECTS_PER_SPILL = 100_000;
 /** A point takes up to 16 bytes, so this is a shard of three times the points that were planned. */
@@ -35,7 +45,7 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
   const { objects, inputs, workspace = NO_WORKSPACE } = stores;
   const manifest = await MANIFEST.get(objects, state);
   const { settings, roles, since, shardPoints } = manifest;
-  const spills: ByteRange[][] = [];
+  const spills: SpilledRange[][] = [];
   const rejectSummaries: Partial<RejectSummary>[] = [];
   const pieces = await readSplit(objects, state, manifest, split);
   const { mark } = workspace;
@@ -46,7 +56,14 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
     rejectSummaries.push(await setAside(objects, state, name, held.rejects));
     const sections = partition(held, state.shards, manifest, workspace);
     held = new HeldPoints(workspace);
-    spills.push(await SPILL.at(split).at(spills.length).putMany(objects, state, sections));
+    const spilled = sections.map((section) => ({ ...section, tracks: compactTracks(section.tracks, workspace) }));
+    const ranges = await SPILL.at(split).at(spills.length).putMany(objects, state, spilled);
+    spills.push(
+      sections.map(({ tracks: { times, values } }, i) => ({
+        ...ranges[i],
+        pointBytes: times.byteLength + values.byteLength,
+      })),
+    );
     workspace.rewind(mark);
   }
 
@@ -101,12 +118,11 @@ async function readSpills(
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
   );
-  const readers = places.map(
-    ({ slot, range }) =>
-      (): Promise<Section> =>
-        slot.get(objects, state, range),
-  );
-  const isOversized = sum(places.map(({ range }) => range.end - range.start)) > OVERSIZED_BYTES_A_POINT * shardPoints;
+  const readers = places.map(({ slot, range }) => async (): Promise<Section> => {
+    const section = await slot.get(objects, state, range);
+    return { ...section, tracks: expandTracks(section.tracks, workspace) };
+  });
+  const isOversized = sum(places.map(({ range }) => range.pointBytes)) > OVERSIZED_BYTES_A_POINT * shardPoints;
   if (isOversized) workspace?.close();
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary };
