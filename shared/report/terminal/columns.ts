@@ -1,17 +1,10 @@
 import stringWidth from "string-width";
+import { padded } from "./padding.ts";
 import { dim } from "./text.ts";
 
 /** Pads cells into columns, by their width on screen; those in `right` are aligned right. */
 export function aligned(rows: readonly (readonly string[])[], right: (column: number) => boolean): string[][] {
-  const widths = (rows[0] ?? []).map((_, column) =>
-    rows.reduce((widest, row) => Math.max(widest, stringWidth(row[column])), 0),
-  );
-  return rows.map((row) =>
-    row.map((cell, column) => {
-      const padding = " ".repeat(widths[column] - stringWidth(cell));
-      return right(column) ? padding + cell : cell + padding;
-    }),
-  );
+  return padded(rows, right, stringWidth);
 }
 
 /** Rows under a dim header, as lines. */

@@ -2,7 +2,7 @@ import { figure, percent } from "../../core/figures.ts";
 import { withMetric } from "../../core/units.ts";
 import { counted, grouped, listed, shortened } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
-import { aligned } from "../../report/terminal/columns.ts";
+import { padded } from "../../report/terminal/padding.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
@@ -82,7 +82,7 @@ function groupLines({ clusters, chunks, series }: RunResult): string[] {
 
 /** For each cluster its id, size, share, sketch and name, and below them its description and its attributes. */
 function clusterLines(clusters: readonly ClusterResult[], total: number): string[] {
-  const rows = aligned(
+  const rows = padded(
     clusters.map(({ cluster, size, sketch }) => [
       `#${cluster}`.padStart(5),
       grouped(size).padStart(5),
