@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { numberReader } from "../../shared/read/cells/numbers.ts";
-import { tokenize } from "../../shared/read/text/tokenizer.ts";
+import { skim, tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
 
 async function read(text, columns, readRow, pieceBytes = 1 << 20) {
@@ -188,6 +188,32 @@ it("gives a text the same code after its dictionary has grown", async () => {
   for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 }))
     codes.push(...batch.texts(0).codes);
   expect(codes).toEqual([...names.keys(), ...names.keys()]);
+});
+
+it("keeps texts right when there are more of them than its first dictionary holds", async () => {
+  const names = Array.from({ length: 400_000 }, (_, i) => `host-${i % 150_000}`);
+  const pieces = (async function* () {
+    yield Buffer.from(names.join("\n"));
+  })();
+  const seen = [];
+  for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 })) {
+    const { codes, dictionary } = batch.texts(0);
+    for (const code of codes) seen.push(dictionary[code]);
+  }
+  expect(seen.join()).toBe(names.join());
+});
+
+it("counts line ends and finds a quote in a long text, wherever they lie", () => {
+  const oddity = fc.tuple(fc.nat(70_000), fc.constantFrom("\r", "\r\n", '"', "\n"));
+  fc.assert(
+    fc.property(fc.nat(70_000), fc.nat(40), fc.array(oddity, { maxLength: 2 }), (length, width, oddities) => {
+      const plain = "".padEnd(length, `${"x".repeat(width)}\n`);
+      const text = oddities.reduce((all, [at, odd]) => all.slice(0, at) + odd + all.slice(at), plain);
+      const expected = { lines: text.split(/\r\n?|\n/).length - 1, hasQuote: text.includes('"') };
+      expect(skim(Buffer.from(text))).toEqual(expected);
+    }),
+    { seed: 3, numRuns: 200 },
+  );
 });
 
 it("finds quotes and CR LF wherever they lie in the 64 bytes that it scans at once", async () => {

@@ -35,21 +35,29 @@ interface Functions {
 const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
 const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
 const BLOCK_BYTES = 1 << 20;
-/** Room for long records is made only when one is met, since so large an allocation sets off a full collection. */
-const TEXT_BYTES = { usual: 3 * BLOCK_BYTES, most: LIMITS.recordBytes + 2 * BLOCK_BYTES };
 const MAX_ROWS = 1 << 15;
 const MAX_CELLS = 1 << 20;
 /** How many of a batch's columns of codes stay in the kernel's memory. Any more are copied out. */
 const KEPT_CODES = 8;
-const MAX_ENTRIES = 1 << 19;
-/** For the dictionary, besides what the texts of one batch can take. */
-const POOL_BYTES = 12 * BLOCK_BYTES;
+
+interface Room {
+  readonly textBytes: number;
+  /** Of the dictionary: its entries, and its bytes besides what the texts of one batch can take. */
+  readonly entries: number;
+  readonly poolBytes: number;
+}
+
+/** The most is taken only for a long record or a full dictionary, since so large an allocation sets off a full collection. */
+const ROOM = {
+  usual: { textBytes: 3 * BLOCK_BYTES, entries: 1 << 17, poolBytes: 2 * BLOCK_BYTES },
+  most: { textBytes: LIMITS.recordBytes + 2 * BLOCK_BYTES, entries: 1 << 19, poolBytes: 12 * BLOCK_BYTES },
+} satisfies Record<string, Room>;
 
 const kernel = new Kernel<Functions>(binary);
 
-function allocate(textBytes: number) {
+function allocate(room: Room) {
   const instance = kernel.instantiate({
-    text: [Uint8Array, textBytes],
+    text: [Uint8Array, room.textBytes],
     located: [Int32Array, 2],
     cells: [Int32Array, MAX_CELLS],
     lines: [Int32Array, MAX_ROWS],
@@ -58,9 +66,9 @@ function allocate(textBytes: number) {
     spare: [Float64Array, MAX_ROWS],
     divisors: [Float64Array, MAX_ROWS],
     codes: [Int32Array, (KEPT_CODES + 1) * MAX_ROWS],
-    slots: [Int32Array, 2 * MAX_ENTRIES],
-    entries: [Int32Array, 3 * MAX_ENTRIES],
-    pool: [Uint8Array, POOL_BYTES + textBytes],
+    slots: [Int32Array, 2 * room.entries],
+    entries: [Int32Array, 3 * room.entries],
+    pool: [Uint8Array, room.poolBytes + room.textBytes],
   });
   const { slots, entries, pool } = instance.arrays;
   instance.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
@@ -95,8 +103,9 @@ export function bytesOf(mark: Mark | undefined): [number, number] {
 
 const idle: Tokenizer[] = [];
 
-const SKIM_BYTES = 1 << 16;
-const SKIM_LAYOUT = { text: [Uint8Array, SKIM_BYTES + 32] } as const;
+const SKIM_BYTES = 1 << 15;
+const SKIM_PADDING = 65;
+const SKIM_LAYOUT = { text: [Uint8Array, SKIM_BYTES + SKIM_PADDING] } as const;
 let skimmer: Instance<Functions, typeof SKIM_LAYOUT> | undefined;
 
 /** Splits UTF-8 text into batches of records, with RFC 4180 quoting and any kind of line end. */
@@ -125,7 +134,7 @@ export function skim(bytes: Uint8Array): { readonly lines: number; readonly hasQ
   for (let at = 0; at < bytes.length; at += SKIM_BYTES) {
     const block = bytes.subarray(at, at + SKIM_BYTES);
     arrays.text.set(block);
-    arrays.text.fill(0, block.length, block.length + 32);
+    arrays.text.fill(0, block.length, block.length + SKIM_PADDING);
     lines += call.countLines(arrays.text.byteOffset, arrays.text.byteOffset + block.length);
     if (block[block.length - 1] === CR && bytes[at + block.length] === LF) lines--;
     hasQuote ||= call.sawQuote.value !== 0;
@@ -138,7 +147,9 @@ class Tokenizer implements TextBatch {
   rows = 0;
   endsFile = false;
   readonly faults = new Map<number, string>();
-  #kernel = allocate(TEXT_BYTES.usual);
+  #room: Room = ROOM.usual;
+  #kernel = allocate(this.#room);
+  #hasFilledDictionary = false;
   #shape: TextShape = { name: "", delimiter: ",", columns: 0, firstLine: 1 };
   #dictionary: string[] = [];
   #filled = 0;
@@ -158,8 +169,10 @@ class Tokenizer implements TextBatch {
   append(piece: Uint8Array): void {
     const { text } = this.#kernel.arrays;
     // A line feed follows the text.
-    if (this.#filled + piece.length >= text.length) {
-      this.#kernel = allocate(TEXT_BYTES.most);
+    const isCramped = this.#filled + piece.length >= text.length || this.#hasFilledDictionary;
+    if (isCramped && this.#room !== ROOM.most) {
+      this.#room = ROOM.most;
+      this.#kernel = allocate(this.#room);
       this.#kernel.arrays.text.set(text);
       this.#bind();
     }
@@ -282,7 +295,10 @@ class Tokenizer implements TextBatch {
   #coded(writeCodes: (out: number) => void): TextColumn {
     const { call, arrays } = this.#kernel;
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
-    if (this.#dictionary.length + this.rows > MAX_ENTRIES || poolNeeded > arrays.pool.length) this.#forgetTexts();
+    if (this.#dictionary.length + this.rows > this.#room.entries || poolNeeded > arrays.pool.length) {
+      this.#hasFilledDictionary = true;
+      this.#forgetTexts();
+    }
     const first = Math.min(this.#codedColumns++, KEPT_CODES) * this.rows;
     const codes = arrays.codes.subarray(first, first + this.rows);
     writeCodes(codes.byteOffset);

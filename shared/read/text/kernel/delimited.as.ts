@@ -147,8 +147,41 @@ export function split(start: usize, end: usize, most: usize, lines: usize, width
 /** Whether the text that `countLines` last saw has a quote. */
 export let sawQuote = false;
 
-/** The line ends in a text, where a CR that ends it counts as one. The 17 bytes from `end` on must be zeros. */
+function sumOfBytes(counts: v128): i32 {
+  const fours = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts));
+  const twos = i32x4.add(fours, i32x4.shuffle(fours, fours, 2, 3, 0, 1));
+  return i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
+}
+
+/** In each lane, how many of the four vectors have the byte there, negated. */
+function matchesAmong(a: v128, b: v128, c: v128, d: v128, byte: v128): v128 {
+  return i8x16.add(i8x16.add(i8x16.eq(a, byte), i8x16.eq(b, byte)), i8x16.add(i8x16.eq(c, byte), i8x16.eq(d, byte)));
+}
+
+/** The line ends in a text, where a CR that ends it counts as one. The 65 bytes from `end` on must be zeros. */
 export function countLines(start: usize, end: usize): i32 {
+  let count = 0;
+  // Most texts have no CR and no quote, and their line feeds are all there is to count.
+  for (let at = start; at < end; ) {
+    let counts = i8x16.splat(0);
+    let others = i8x16.splat(0);
+    for (const stop = min(end, at + 63 * 64); at < stop; at += 64) {
+      const a = v128.load(at);
+      const b = v128.load(at, 16);
+      const c = v128.load(at, 32);
+      const d = v128.load(at, 48);
+      counts = i8x16.sub(counts, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>LF))));
+      others = v128.or(others, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>CR))));
+      others = v128.or(others, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>QUOTE))));
+    }
+    if (v128.any_true(others)) return countAnyLines(start, end);
+    count += sumOfBytes(counts);
+  }
+  sawQuote = false;
+  return count;
+}
+
+function countAnyLines(start: usize, end: usize): i32 {
   const feed = i8x16.splat(<i8>LF);
   let quotes = i8x16.splat(0);
   let count = 0;
@@ -161,9 +194,7 @@ export function countLines(start: usize, end: usize): i32 {
       counts = i8x16.sub(counts, v128.or(i8x16.eq(block, feed), loneReturns));
       quotes = v128.or(quotes, i8x16.eq(block, i8x16.splat(<i8>QUOTE)));
     }
-    const fours = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts));
-    const twos = i32x4.add(fours, i32x4.shuffle(fours, fours, 2, 3, 0, 1));
-    count += i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
+    count += sumOfBytes(counts);
   }
   sawQuote = v128.any_true(quotes);
   return count;
