@@ -5,6 +5,7 @@ import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
 import type { Step } from "../../shared/engine/stage.ts";
+import { Flusher } from "../../shared/stores/flusher.ts";
 import { scratchPrefix } from "../../shared/stores/keys.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
@@ -45,7 +46,8 @@ export async function runLocally<Result>(
   const { workflow } = taskNamed(task);
   noteCallersArrays();
   await using pool = new Pool(store, task, workers);
-  const stores = localStores(store, pool.memory.workspace);
+  const flusher = new Flusher();
+  const stores = localStores(store, pool.memory.workspace, flusher);
   const discarder = new Discarder();
   // After the last step that needs them, the threads end while this one goes on.
   const lastShared = workflow.steps.findLast((step) => step.kind !== "once" || step.aside);
@@ -62,10 +64,7 @@ export async function runLocally<Result>(
     },
     startAside: (step, state) => pool.startAside(step, state)?.finally(() => stopAfter(step)),
   };
-  if (isWorthThreads([inputs].flat())) {
-    pool.memory.workspace.reserve();
-    pool.start();
-  }
+  if (isWorthThreads([inputs].flat())) pool.start();
 
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();
@@ -73,7 +72,8 @@ export async function runLocally<Result>(
     try {
       await execute(workflow, checkRequest(request), stores, executor);
     } finally {
-      await discarder.finish();
+      // Only a run that has failed can have files left to flush.
+      await Promise.allSettled([discarder.finish(), flusher.finish()]);
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
       await cleanUpRun(request, stores, TASKS).catch(() => undefined);
     }

@@ -6,7 +6,6 @@ import { type Assignment, doErrand, doShare, type Errand, ThreadMemory } from ".
 /** In a worker thread: answers each assignment and errand from the pool. */
 export async function serve(task: string): Promise<void> {
   const memory = new ThreadMemory();
-  memory.workspace.reserve();
   parentPort?.on("message", async (work: Assignment | Errand) =>
     parentPort?.postMessage(await ("counters" in work ? doShare(work, memory) : doErrand(work))),
   );

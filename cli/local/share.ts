@@ -1,7 +1,9 @@
 import { freeLargeArrays, HeapTrimmer } from "../../shared/core/memory.ts";
 import { Workspace } from "../../shared/core/workspace.ts";
 import { type EachStep, type OnceStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
+import { Flusher } from "../../shared/stores/flusher.ts";
 import { pack } from "../../shared/stores/pack.ts";
+import type { Stores } from "../../shared/stores/stores.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
@@ -30,17 +32,37 @@ export class ThreadMemory {
 /** Work that takes less cannot have filled much memory, and asking how much is slow while other threads are busy. */
 const BRIEF_MILLISECONDS = 100;
 
+/** The number of splits or shards grows with the square root of the input, and so does the size of each. */
+const WORKSPACE_BYTES_A_PART = 2.5 * 2 ** 20;
+
 const [NEXT, FINISHED] = [0, 1];
 
-/** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
+/** One thread's part of a step. What it wrote is on the disk when it returns. */
 export async function doShare(
-  { store, stage, state, counters }: Assignment,
+  assignment: Assignment,
+  memory: ThreadMemory,
+  onFinished?: (count: number) => void,
+): Promise<Failure | undefined> {
+  const flusher = new Flusher();
+  const stores = localStores(assignment.store, memory.workspace, flusher);
+  const failure = await takeIndices(assignment, stores, memory, onFinished);
+  return flusher.finish().then(
+    () => failure,
+    (error) => failure ?? failureOf(error, 0),
+  );
+}
+
+/** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
+async function takeIndices(
+  { stage, state, counters }: Assignment,
+  stores: Stores,
   { workspace, trimmer }: ThreadMemory,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
   const step = stepNamed(stage, state);
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
-  const [stores, count] = [localStores(store, workspace), state[step.over]];
+  const count = state[step.over];
+  workspace.reserve(WORKSPACE_BYTES_A_PART * Math.max(state.splits, state.shards));
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
     const started = performance.now();
     workspace.clear();

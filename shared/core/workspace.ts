@@ -40,9 +40,9 @@ export class Workspace {
     this.#limit = capacity;
   }
 
-  /** Grows to its capacity now, where much work is certain. Growing in steps would leave used buffers behind. */
-  reserve(): void {
-    this.#grow(this.#capacity);
+  /** Grows now to what the work is expected to need. Growing in steps would leave used buffers behind. */
+  reserve(bytes: number): void {
+    this.#grow(Math.min(this.#capacity, bytes));
   }
 
   /** The arrays that were handed out keep the buffer they are in. */

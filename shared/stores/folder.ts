@@ -2,28 +2,44 @@ import * as fs from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { errorCode, errorMessage, StoreError } from "../core/errors.ts";
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
+import type { Flusher } from "./flusher.ts";
 import { isScratch } from "./keys.ts";
 import { ownedName } from "./owner.ts";
-import type { ByteRange, ModelStore, ObjectStore, StoredObject } from "./stores.ts";
+import type { ByteRange, ModelStore, ObjectStore, PutOptions, StoredObject } from "./stores.ts";
 
 // File calls here are synchronous: a stage has its thread to itself, and they cost a fraction of the awaited ones.
 
 const LARGEST_READ = 2 ** 30;
+const FLUSHES_FOLDERS = process.platform !== "win32";
 /** One that needs no checking or tidying, as every scratch key is. */
 const PLAIN_KEY = /^[\w=-]+(\/[\w=-]+)*$/;
 
 export class FolderObjectStore implements ObjectStore {
   readonly #root: string;
   readonly #workspace: Workspace;
+  readonly #flusher: Flusher | undefined;
 
-  /** Scratch objects are read into the workspace. */
-  constructor(root: string, workspace = NO_WORKSPACE) {
+  /** Scratch objects are read into the workspace. What `awaitsCommit` is left to the flusher, if there is one. */
+  constructor(root: string, workspace = NO_WORKSPACE, flusher?: Flusher) {
     this.#root = resolve(root);
     this.#workspace = workspace;
+    this.#flusher = flusher;
   }
 
-  async put(key: string, body: Uint8Array | readonly Uint8Array[]): Promise<void> {
-    this.#place(key, (draft) => writeParts(draft, body), fs.renameSync);
+  async put(key: string, body: Uint8Array | readonly Uint8Array[], { awaitsCommit }: PutOptions = {}): Promise<void> {
+    const flusher = awaitsCommit ? this.#flusher : undefined;
+    this.#place(key, (draft) => writeParts(draft, body), fs.renameSync, !flusher && !isScratch(key));
+    if (!flusher) return;
+    const explain = (cause: unknown): StoreError => unwritable(this.#root, cause);
+    const open = (path: string, flags: string): number => {
+      try {
+        return fs.openSync(path, flags);
+      } catch (cause) {
+        throw explain(cause);
+      }
+    };
+    await flusher.add(open(this.address(key), "r+"), explain);
+    if (FLUSHES_FOLDERS) await flusher.add(open(dirname(this.address(key)), "r"), explain);
   }
 
   async putFile(key: string, path: string): Promise<void> {
@@ -32,6 +48,8 @@ export class FolderObjectStore implements ObjectStore {
 
   /** Like `put`, but false if the key is taken: a hard link, unlike a rename, never replaces. */
   async create(key: string, body: Uint8Array, lasting: boolean): Promise<boolean> {
+    // It may be the record that commits them.
+    if (lasting) await this.#flusher?.finish();
     try {
       this.#place(key, (draft) => writeParts(draft, body), fs.linkSync, lasting);
       return true;
@@ -95,7 +113,7 @@ export class FolderObjectStore implements ObjectStore {
       inFolder(this.#root, () => write(draft));
       if (lasting) withDescriptor(draft, "r+", fs.fsyncSync);
       inFolder(dirname(path), () => publish(draft, path));
-      if (lasting && process.platform !== "win32") withDescriptor(dirname(path), "r", fs.fsyncSync);
+      if (lasting && FLUSHES_FOLDERS) withDescriptor(dirname(path), "r", fs.fsyncSync);
     } catch (cause) {
       throw unwritable(this.#root, cause);
     } finally {
@@ -126,8 +144,9 @@ export function unwritable(store: string, cause: unknown): StoreError {
 export class FolderModelStore implements ModelStore {
   readonly #files: FolderObjectStore;
 
-  constructor(root: string) {
-    this.#files = new FolderObjectStore(root);
+  /** An item that is not temporary is created only once the flusher has finished. */
+  constructor(root: string, flusher?: Flusher) {
+    this.#files = new FolderObjectStore(root, NO_WORKSPACE, flusher);
   }
 
   create(job: string, name: string, body: Uint8Array, { temporary = false } = {}): Promise<boolean> {

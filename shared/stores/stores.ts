@@ -11,10 +11,15 @@ export interface StoredObject {
   readonly size: number;
 }
 
+export interface PutOptions {
+  /** Nobody reads it unless its run is committed, so until then it need not survive a power cut. */
+  readonly awaitsCommit?: boolean;
+}
+
 /** Bulk data under keys such as `a/b/c`. A write replaces a whole object at once, or not at all. */
 export interface ObjectStore {
   /** An object given in parts is stored as the parts end to end. */
-  put(key: string, body: Uint8Array | readonly Uint8Array[]): Promise<void>;
+  put(key: string, body: Uint8Array | readonly Uint8Array[], options?: PutOptions): Promise<void>;
   /** Stores a local file without holding it in memory. */
   putFile(key: string, path: string): Promise<void>;
   get(key: string, range?: ByteRange): Promise<Uint8Array | undefined>;

@@ -29,5 +29,5 @@ export async function writeColumns<T extends TableDefinition>(
   const file = toParquet(columnsOf(table), rows, (name) =>
     name === "job" ? run.job : name === "run_id" ? run.runId : cellsOf(name),
   );
-  await objects.put(`${tablePrefix(table.name, run)}${part}.parquet`, file);
+  await objects.put(`${tablePrefix(table.name, run)}${part}.parquet`, file, { awaitsCommit: true });
 }

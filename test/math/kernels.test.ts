@@ -210,11 +210,11 @@ it("grows a workspace with the work, and leaves the arrays that it handed out as
   const arrays = [8, 100, 1000, 8].map((length, i) => workspace.take(Float64Array, length).fill(i + 1));
   // The third ends at byte 64 + 832 + 8,000, and the workspace takes four times that.
   expect(workspaceBytes() - before).toBe(4 * 8896);
-  workspace.reserve();
+  workspace.reserve(2 ** 30);
   workspace.take(Float64Array, 2000).fill(9);
   expect(arrays.map((array) => [...new Set(array)])).toEqual([[1], [2], [3], [4]]);
   expect(workspaceBytes() - before).toBe(2 ** 20);
   workspace.close();
-  workspace.reserve();
+  workspace.reserve(2 ** 30);
   expect(workspaceBytes()).toBe(before);
 });

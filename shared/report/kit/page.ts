@@ -72,6 +72,6 @@ ${sections.map(
 /** Stores a run's report, and returns the key to commit with the run. */
 export async function savePage(objects: ObjectStore, run: RunRef, page: Page): Promise<string> {
   const key = `${reportPrefix(run)}report.html`;
-  await objects.put(key, Buffer.from(renderPage(page)));
+  await objects.put(key, Buffer.from(renderPage(page)), { awaitsCommit: true });
   return key;
 }
