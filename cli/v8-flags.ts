@@ -7,6 +7,8 @@ const FLAGS = [
   "--max-inlined-bytecode-size-cumulative=200",
   "--no-parallel-scavenge",
   "--no-flush-bytecode",
+  // A shard's objects outlive a collection or two, so V8 would make all later ones in the old generation, where they stay.
+  "--no-allocation-site-pretenuring",
 ];
 
 /**
