@@ -17,21 +17,31 @@ export const LEVELS = "ABCDEFGHIJKLM-OPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz01234
 /** One series in brief, for a report's search and heat map. */
 export interface Listing {
   readonly id: string;
-  readonly metric: string;
-  /** Such as "role=web, rack=r1". */
-  readonly attributes: string;
   /** Lower sampling keys are listed first. */
   readonly samplingKey: number;
-  /** Its highest outlier score. */
-  readonly score: number;
-  /** Of its latest chunks, in time order. A whole series has one cluster and no start. */
+  /** Of its latest chunks, in time order. A whole series has none. */
   readonly starts: readonly number[];
-  readonly clusters: readonly number[];
-  /** Of the whole series or its latest chunk, in the data's units. A table's record has none. */
-  readonly thumbnail?: Thumbnail;
+  /** The top of its thumbnail, or 0. */
+  readonly high: number;
+  /** An `Entry` as JSON. The shards write it side by side, and it reaches the page without being parsed. */
+  readonly entry: string;
   /** About what it takes in a report. */
   readonly bytes: number;
 }
+
+/** What the page's scripts know of a series. A 0 stands for the group's metric, or for an entity that is the id itself. */
+type Entry = readonly [
+  id: string,
+  metric: string | 0,
+  entity: string | 0,
+  // Such as "role=web, rack=r1".
+  attributes: string,
+  highestScore: number,
+  // One for each of the latest chunks.
+  clusters: readonly number[],
+  // Of the whole series or its latest chunk, in the data's units. A table's record has none.
+  thumbnail: Thumbnail | undefined,
+];
 
 /** The latest chunks of a series whose clusters are kept. */
 export const HISTORY = 62;
@@ -51,7 +61,7 @@ function highestScore({ scores }: ScoredChunks, { rows }: History): number {
 }
 
 /** What a series is a measurement of, such as a host: its id without the metric. */
-export function entityOf(id: string, metric: string): string {
+function entityOf(id: string, metric: string): string {
   if (!metric || !id.includes("|")) return id;
   return seriesId(idParts(id).filter((part) => !` ${metric} `.includes(` ${part} `))) || id;
 }
@@ -70,19 +80,25 @@ export function listingOf(scored: ScoredChunks, history: History): Listing {
   const { fields, length } = pipeline.grid;
   const values = fields ? undefined : observe(last).values;
   const thumbnail = values && thumbnailOf(values.length > length ? values.subarray(0, length) : values);
-  return {
-    id: history.id,
-    metric: last.metric,
+  const { id } = history;
+  const entity = entityOf(id, last.metric);
+  const entry: Entry = [
+    id,
+    last.metric === pipeline.metricName ? 0 : last.metric,
+    entity === id ? 0 : entity,
     attributes,
-    samplingKey: samplingKeyOf(scored, history),
-    score: highestScore(scored, history),
-    starts: last.start === null ? [] : latest.map((row) => Number(facts[row].start)),
-    clusters: latest.map((row) => labels[row]),
+    Math.round(100 * highestScore(scored, history)) / 100,
+    latest.map((row) => labels[row]),
     thumbnail,
+  ];
+  return {
+    id,
+    samplingKey: samplingKeyOf(scored, history),
+    starts: last.start === null ? [] : latest.map((row) => Number(facts[row].start)),
+    high: thumbnail?.[2] ?? 0,
+    entry: JSON.stringify(entry),
     bytes:
-      leastCostOf(Buffer.byteLength(history.id), latest.length) +
-      Buffer.byteLength(attributes) +
-      (thumbnail?.[0].length ?? 0),
+      leastCostOf(Buffer.byteLength(id), latest.length) + Buffer.byteLength(attributes) + (thumbnail?.[0].length ?? 0),
   };
 }
 

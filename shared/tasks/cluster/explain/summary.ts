@@ -28,7 +28,7 @@ export interface OutlierScores {
 
 /** All that is known of one shard's chunks. Clusters are rows of the centroids here, not yet ids. */
 export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {
-  readonly pipeline: Placed & { readonly combined: readonly string[] };
+  readonly pipeline: Placed & { readonly combined: readonly string[]; readonly metricName: string | null };
   readonly observe: Observer;
 }
 

@@ -15,7 +15,7 @@ const SIZE_RATIO = 1000;
 
 /** Whether many of the series are tiny beside others, as percentages are beside counts. */
 function differInSize(listings: readonly Listing[]): boolean {
-  const highs = listings.map(({ thumbnail }) => thumbnail?.[2] ?? 0).filter((high) => high > 0);
+  const highs = listings.map(({ high }) => high).filter((high) => high > 0);
   return highs.length > 0 && quantile(highs, 0.9) > SIZE_RATIO * quantile(highs, 0.4);
 }
 

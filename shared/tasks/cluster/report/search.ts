@@ -1,8 +1,9 @@
+import { joinLists } from "../../../core/lists.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { queryNote, type Section } from "../../../report/kit/blocks.ts";
 import { Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
-import { entityOf, HISTORY, LEVELS, type Listing, thumbnailOf } from "../explain/listings.ts";
+import { HISTORY, LEVELS, type Listing, thumbnailOf } from "../explain/listings.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
 import { envelopeOf, trackOf } from "../explain/summary.ts";
 import { unitOf } from "./curves.ts";
@@ -29,9 +30,11 @@ export function searchSection(report: ReportData): Section {
   ];
   const listings = groups.map((group) => {
     const own = [...pinned.flatMap((one) => (one.group === group ? one.series : [])), ...group.highlights.listings];
-    return [...new Map(own.map((one) => [one.id, one])).values()];
+    const seen = new Set<string>();
+    return own.filter(({ id }) => !seen.has(id) && seen.add(id));
   });
-  const count = listings.flat().length;
+  const all = joinLists(listings);
+  const count = all.length;
   const [, nouns] = nounsOf(first);
   const [isChunked, things] = [first.model.settings.chunk !== undefined, first.model.grid.fields ? nouns : "series"];
   const options = groups.slice(0, MOST.options).map((group) => {
@@ -40,12 +43,12 @@ export function searchSection(report: ReportData): Section {
       .map(({ id, name }) => html`<option value="${id}">${name}</option>`);
     return groups.length > 1 ? html`<optgroup label="${group.title}">${own}</optgroup>` : own;
   });
-  const isCut = listings.flat().some(({ starts }) => starts.length === HISTORY);
+  const isCut = all.some(({ starts }) => starts.length === HISTORY);
   const left = [
     count < series && `a sample: ${grouped(count)} of ${counted(series, things, things)}`,
     isCut && `the latest ${HISTORY} ${nouns} of a series`,
   ].filter(Boolean);
-  const data = { ...dataOf(report, listings), pinned: [...new Set(pinned.map(({ id }) => id))] };
+  const data = dataOf(report, listings, [...new Set(pinned.map(({ id }) => id))]);
   return {
     title: first.model.grid.fields ? "Find a record" : "Find a series",
     id: "series",
@@ -59,54 +62,51 @@ export function searchSection(report: ReportData): Section {
           `This page and its download hold ${left.join(", and ")}. For the rest, by id or with cluster = N:`,
           `SELECT * ${fromRun(report, "assignments")} AND series_id LIKE '%…%'`,
         ),
-      html`<script id="listings" type="application/json">${asJson(data)}</script>`,
+      html`<script id="listings" type="application/json">${data}</script>`,
     ],
   };
 }
 
-/** Without a `<`, nothing in it can end the element. */
-const asJson = (data: unknown): Html => new Html(JSON.stringify(data).replaceAll("<", "\\u003c"));
+/** An object as JSON, with one more key, whose items are JSON already. */
+function withList(object: object, key: string, items: readonly string[]): string {
+  return `${JSON.stringify(object).slice(0, -1)},"${key}":[${items.join()}]}`;
+}
 
-/** What the scripts in `scripts/` work from. */
-function dataOf({ groups, job }: ReportData, listings: readonly (readonly Listing[])[]): object {
-  const times = [...new Set(listings.flat().flatMap(({ starts }) => starts))].sort((a, b) => a - b);
+/** What the scripts in `scripts/` work from, as JSON. Without a `<`, nothing in it can end its element. */
+function dataOf({ groups, job }: ReportData, listings: readonly (readonly Listing[])[], pinned: string[]): Html {
+  const times = [...new Set(joinLists(listings).flatMap(({ starts }) => starts))].sort((a, b) => a - b);
   const places = new Map(times.map((time, place) => [time, place]));
-  const rowOf = (
-    { id, metric, attributes, score, clusters, starts, thumbnail }: Listing,
-    { model }: GroupData,
-  ): unknown[] => [
-    id,
-    // What is the same as the group's, or as the id, is left out.
-    metric === model.metricName ? 0 : metric,
-    entityOf(id, metric) === id ? 0 : entityOf(id, metric),
-    attributes,
-    Math.round(100 * score) / 100,
-    clusters,
+  const rowOf = ({ entry, starts }: Listing): string => {
     // Steps from one time to the next are shorter to write than the times.
-    starts.map((start, i) => Number(places.get(start)) - (places.get(starts[i - 1]) ?? 0)),
-    thumbnail,
-  ];
-  return {
+    const steps = starts.map((start, i) => Number(places.get(start)) - (places.get(starts[i - 1]) ?? 0));
+    return `${entry.slice(0, -1)},[${steps.join()}]]`;
+  };
+  const whole = {
     job,
     levels: LEVELS,
     threshold: OUTLIER_THRESHOLD,
     mostColumns: HISTORY,
     times: times.map((time) => nameStart(groups[0], time)),
-    groups: groups.map((group, i) => ({
-      metric: group.model.metricName,
-      unit: unitOf(group),
-      ticks: group.model.grid.fields ? [] : tickShares(group),
-      clusters: group.clusters.map(({ id, name, size, tone, examined }, centroid) => ({
-        id,
-        name,
-        size,
-        tone: toneClass(tone),
-        median:
-          examined.length > 0 && centroid < MOST.medians / groups.length
-            ? thumbnailOf(envelopeOf(examined.map(({ observed }) => trackOf(observed, 0, group.model.combined))).p50)
-            : undefined,
-      })),
-      rows: listings[i].map((listing) => rowOf(listing, group)),
+    pinned,
+  };
+  const parts = groups.map((group, i) => withList(groupDataOf(group, groups.length), "rows", listings[i].map(rowOf)));
+  return new Html(withList(whole, "groups", parts).replaceAll("<", "\\u003c"));
+}
+
+function groupDataOf(group: GroupData, groups: number): object {
+  return {
+    metric: group.model.metricName,
+    unit: unitOf(group),
+    ticks: group.model.grid.fields ? [] : tickShares(group),
+    clusters: group.clusters.map(({ id, name, size, tone, examined }, centroid) => ({
+      id,
+      name,
+      size,
+      tone: toneClass(tone),
+      median:
+        examined.length > 0 && centroid < MOST.medians / groups
+          ? thumbnailOf(envelopeOf(examined.map(({ observed }) => trackOf(observed, 0, group.model.combined))).p50)
+          : undefined,
     })),
   };
 }

@@ -9,7 +9,7 @@ const valuesOf = ([letters, low, high]) =>
   [...letters].map((letter) => (letter === " " ? null : low + ((high - low) * levels.indexOf(letter)) / (levels.length - 1)));
 
 for (const group of groups) {
-  group.series = group.rows.map(([id, metric, entity, attributes, score, centroids, steps, thumbnail]) => {
+  group.series = group.rows.map(([id, metric, entity, attributes, score, centroids, thumbnail, steps]) => {
     let place = 0;
     const series = { id, group, attributes, score, thumbnail, metric: metric || group.metric || "", entity: entity || id };
     const text = [id, series.metric, attributes].join(" ").toLowerCase();
