@@ -6,7 +6,7 @@ import { tuneV8 } from "./v8-flags.ts";
 const [, , first = "--help", ...rest] = process.argv;
 const earlyThread = startEarlyThread(first, rest);
 const isCommand = !first.startsWith("-");
-tuneV8(["node:child_process", ...(isCommand ? ["node:crypto"] : [])]);
+tuneV8(first, ["node:child_process", ...(isCommand ? ["node:crypto"] : [])]);
 // Once nothing is left to do, Node would still take its heap apart piece by piece.
 process.once("beforeExit", () => process.exit());
 const bundle = loadBundle(first, rest);
