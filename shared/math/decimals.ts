@@ -3,6 +3,7 @@
 
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import binary from "./kernel/decimals.wasm.ts";
+import { doubles as pooledDoubles } from "./pooled.ts";
 import { type Instance, Kernel } from "./wasm.ts";
 
 interface ScaledIntegers {
@@ -73,15 +74,23 @@ export function compact(values: Float64Array, workspace = NO_WORKSPACE): Compact
 
 export function expand(numbers: CompactNumbers, workspace = NO_WORKSPACE): Float64Array {
   if (numbers instanceof Float64Array) return numbers;
-  const { factor, width, bytes } = numbers;
+  return expandInto(workspace.take(Float64Array, numbers.bytes.length / numbers.width), numbers, 0);
+}
+
+/** The values from `start` up to `end`. */
+export function expandPart(numbers: CompactNumbers, start: number, end: number): Float64Array {
+  if (numbers instanceof Float64Array) return numbers.subarray(start, end);
+  return expandInto(pooledDoubles(end - start), numbers, start);
+}
+
+function expandInto(values: Float64Array, { factor, width, bytes }: ScaledIntegers, first: number): Float64Array {
   const { call, arrays } = converter();
   const { doubles, wide } = arrays;
-  const values = workspace.take(Float64Array, bytes.length / width);
-  for (let start = 0; start < values.length; start += SLICE) {
-    const count = Math.min(SLICE, values.length - start);
-    wide.set(bytes.subarray(width * start, width * (start + count)));
+  for (let done = 0; done < values.length; done += SLICE) {
+    const count = Math.min(SLICE, values.length - done);
+    wide.set(bytes.subarray(width * (first + done), width * (first + done + count)));
     call.fromIntegers(wide.byteOffset, count, width, factor, doubles.byteOffset);
-    values.set(doubles.subarray(0, count), start);
+    values.set(doubles.subarray(0, count), done);
   }
   return values;
 }

@@ -10,7 +10,15 @@ interface Functions {
   sumKnown(values: number, count: number, centre: number, running: number): void;
   sumPairs(a: number, b: number, count: number, centreA: number, centreB: number, running: number): void;
   rescale(values: number, count: number, centre: number, factor: number): void;
-  roundOffsets(values: number, centres: number, count: number, factor: number, unit: number): void;
+  roundOffsets(
+    values: number,
+    centres: number,
+    count: number,
+    factor: number,
+    unit: number,
+    limit: number,
+    out: number,
+  ): void;
   narrow(values: number, count: number, limit: number, out: number): void;
   areWithin(values: number, count: number, limit: number): number;
   findChanges(values: number, count: number, offset: number, out: number): number;
@@ -46,8 +54,7 @@ function storeDoubles(out: Float64Array, from: number, count: number): void {
   out.set(doublesOut, from);
 }
 
-function storeFloats(out: Float32Array, from: number, count: number, limit: number): void {
-  call.narrow(FIRST, count, limit, FLOATS);
+function storeFloats(out: Float32Array, from: number, count: number): void {
   if (floatsOut.length !== count) floatsOut = floats.subarray(0, count);
   out.set(floatsOut, from);
 }
@@ -134,9 +141,9 @@ function sumPairs(
 }
 
 /** In place, each value less `centre` and times `factor`. */
-export function rescale(values: Float64Array, centre: number, factor: number): Float64Array {
+export function rescale(values: Float64Array, centre: number, factor: number, isLoaded = false): Float64Array {
   for (let from = 0; from < values.length; from += PIECE) {
-    const count = load(first, values, from);
+    const count = isLoaded ? values.length : load(first, values, from);
     call.rescale(FIRST, count, centre, factor);
     storeDoubles(values, from, count);
   }
@@ -146,7 +153,7 @@ export function rescale(values: Float64Array, centre: number, factor: number): F
 /** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
 export function zNormalize(values: Float64Array): Float64Array {
   const { mean, stddev } = moments(values);
-  return stddev === 0 ? values.fill(0) : rescale(values, mean, 1 / stddev);
+  return stddev === 0 ? values.fill(0) : rescale(values, mean, 1 / stddev, values.length <= PIECE);
 }
 
 export function areEqual(a: Float64Array, b: Float64Array): boolean {
@@ -190,7 +197,8 @@ export function writeFloats(values: Float64Array, limit: number, out: Float32Arr
   for (let from = 0; from < values.length; from += PIECE) {
     const count = load(first, values, from);
     if (origin !== 0) call.rescale(FIRST, count, origin, 1);
-    storeFloats(out, at + from, count, limit);
+    call.narrow(FIRST, count, limit, FLOATS);
+    storeFloats(out, at + from, count);
   }
 }
 
@@ -208,7 +216,7 @@ export function writeRounded(values: Float64Array, rounding: Rounding, out: Floa
   for (let from = 0; from < values.length; from += PIECE) {
     const count = load(first, values, from);
     load(second, centre, from);
-    call.roundOffsets(FIRST, SECOND, count, resolution / scale, 1 / resolution);
-    storeFloats(out, at + from, count, limit);
+    call.roundOffsets(FIRST, SECOND, count, resolution / scale, 1 / resolution, limit, FLOATS);
+    storeFloats(out, at + from, count);
   }
 }

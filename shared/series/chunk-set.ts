@@ -1,8 +1,15 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import { doubles } from "../math/pooled.ts";
 import type { Attributes } from "../read/points/attributes.ts";
-import type { Chunk, ChunkFacts } from "./chunk.ts";
-import { type CompactTrackSet, compactTracks, expandTracks, packTracks, unpackTracks } from "./track-set.ts";
+import type { Chunk, ChunkFacts, Points } from "./chunk.ts";
+import {
+  type CompactTrackSet,
+  compactTracks,
+  expandTracks,
+  packTracks,
+  trackFinder,
+  unpackTracks,
+} from "./track-set.ts";
 
 /** Chunks as they are stored: a few arrays for all of them, not some for each. */
 export interface ChunkSet {
@@ -57,40 +64,70 @@ function tracksOf(chunks: readonly Chunk[]): Chunk["tracks"] {
     : chunks.flatMap(({ tracks }) => tracks);
 }
 
-/** Adds the set's chunks, and their facts, to the lists, until those hold `most`. */
-export function restoreChunks(
-  { texts, numbers, tracks }: ChunkSet,
-  chunks: Chunk[],
-  facts: ChunkFacts[],
-  most: number,
-  workspace = NO_WORKSPACE,
-): void {
-  const json = Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString();
-  const { 0: names, 1: metrics, 2: allAttributes }: Texts = JSON.parse(json);
-  const all = unpackTracks(expandTracks(tracks, workspace));
-  const count = numbers.length / NUMBERS;
-  const channels = all.length / count;
-  for (let i = 0, at = 0; i < count && chunks.length < most; i++, at += NUMBERS) {
-    const id = names.slice(i > 0 ? numbers[at - 3] : 0, numbers[at + 6]);
-    const metric = metrics[numbers[at + 8]];
-    const attributes = allAttributes[numbers[at + 9]];
-    const start = Number.isNaN(numbers[at]) ? null : numbers[at];
-    const own = channels === 1 ? [all[i]] : all.slice(i * channels, (i + 1) * channels);
-    chunks.push({ id, metric, start, tracks: own, attributes });
-    facts.push({
-      id,
-      metric,
-      start,
-      attributes,
-      points: numbers[at + 1],
-      mean: numbers[at + 2],
-      stddev: numbers[at + 3],
-      min: numbers[at + 4],
-      max: numbers[at + 5],
-      sax: names.slice(numbers[at + 6], numbers[at + 7]),
-    });
+/** Makes objects of a stored set, and only of the parts that are asked for. */
+export class ChunkSetReader {
+  readonly count: number;
+  readonly #set: ChunkSet;
+  readonly #texts: Texts;
+  /** How many tracks each chunk has. */
+  readonly #channels: number;
+  #trackAt: ((track: number) => Points) | undefined;
+
+  constructor(set: ChunkSet) {
+    const { texts, numbers, tracks } = set;
+    this.count = numbers.length / NUMBERS;
+    this.#set = set;
+    this.#texts = JSON.parse(Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString());
+    this.#channels = tracks.counts.length / this.count;
+  }
+
+  addChunks(chunks: Chunk[], workspace = NO_WORKSPACE): void {
+    const [all, channels] = [unpackTracks(expandTracks(this.#set.tracks, workspace)), this.#channels];
+    for (let i = 0; i < this.count; i++)
+      chunks.push(this.#chunkOf(i, channels === 1 ? [all[i]] : all.slice(i * channels, (i + 1) * channels)));
+  }
+
+  chunkAt(place: number): Chunk {
+    this.#trackAt ??= trackFinder(this.#set.tracks);
+    const tracks: Points[] = [];
+    for (let i = 0; i < this.#channels; i++) tracks.push(this.#trackAt(place * this.#channels + i));
+    return this.#chunkOf(place, tracks);
+  }
+
+  addFacts(facts: ChunkFacts[]): void {
+    const { numbers } = this.#set;
+    for (let i = 0, at = 0; i < this.count; i++, at += NUMBERS) {
+      const { id, metric, start, attributes } = this.#chunkOf(i, NO_TRACKS);
+      facts.push({
+        id,
+        metric,
+        start,
+        attributes,
+        points: numbers[at + 1],
+        mean: numbers[at + 2],
+        stddev: numbers[at + 3],
+        min: numbers[at + 4],
+        max: numbers[at + 5],
+        sax: this.#texts[0].slice(numbers[at + 6], numbers[at + 7]),
+      });
+    }
+  }
+
+  #chunkOf(place: number, tracks: readonly Points[]): Chunk {
+    const { numbers } = this.#set;
+    const { 0: names, 1: metrics, 2: attributes } = this.#texts;
+    const at = place * NUMBERS;
+    return {
+      id: names.slice(place > 0 ? numbers[at - 3] : 0, numbers[at + 6]),
+      metric: metrics[numbers[at + 8]],
+      start: Number.isNaN(numbers[at]) ? null : numbers[at],
+      tracks,
+      attributes: attributes[numbers[at + 9]],
+    };
   }
 }
+
+const NO_TRACKS: readonly Points[] = [];
 
 /** With arrays of their own, so that the block that they came from can be freed. */
 export function copyChunks(chunks: readonly Chunk[]): Chunk[] {

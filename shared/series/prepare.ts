@@ -61,8 +61,10 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
     return observed;
   }
 
+  /** On a shared clock, a chunk's own span does not matter. */
+  const shared = align === "window" ? [grid.origin, grid.origin] : undefined;
   return (chunk, out) => {
-    const { 0: first, 1: last } = spanOf(chunk);
+    const { 0: first, 1: last } = shared ?? spanOf(chunk);
     const spacing = align === "resample" && last > first && length > 1 ? (last - first) / (length - 1) : step;
     const lifetime = align === "pad" ? Math.min(length, positionOf(last, first, step) + 1) : length;
     let coverage = 1;
@@ -71,7 +73,7 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
       const track = chunk.tracks[channel];
       const cells = out.length === length ? out : out.subarray(channel * length, (channel + 1) * length);
       const alive = lifetime === length ? cells : cells.subarray(0, lifetime);
-      const observed = place(track, align === "window" ? grid.origin : first, spacing, alive);
+      const observed = place(track, first, spacing, alive);
       // Stretching makes gaps of its own, so it only asks for a start and an end.
       const stretched = align === "resample" && observed > 1;
       const isKnown = gapless && observed > 0 && settings.minCoverage <= USUAL_COVERAGE;

@@ -1,5 +1,5 @@
 import { NO_WORKSPACE } from "../core/workspace.ts";
-import { type CompactNumbers, compact, expand } from "../math/decimals.ts";
+import { type CompactNumbers, compact, expand, expandPart } from "../math/decimals.ts";
 import { areEqual } from "../math/vectors.ts";
 import type { Points } from "./chunk.ts";
 
@@ -24,6 +24,19 @@ export function compactTracks(tracks: TrackSet, workspace = NO_WORKSPACE): Compa
 
 export function expandTracks(tracks: CompactTrackSet, workspace = NO_WORKSPACE): TrackSet {
   return { ...tracks, values: expand(tracks.values, workspace) };
+}
+
+/** Expands one track at a time. Its times are shared, and must not be written to. */
+export function trackFinder({ counts, clocks, times, values }: CompactTrackSet): (track: number) => Points {
+  const starts = [0];
+  for (let i = 0; i < counts.length; i++) starts.push(starts[i] + counts[i]);
+  let clock = times;
+  return (track) => {
+    // Tracks that get the very same array are known to share a clock, without a look at it.
+    if (clock.length !== counts[track] || clock.byteOffset !== times.byteOffset + 8 * clocks[track])
+      clock = times.subarray(clocks[track], clocks[track] + counts[track]);
+    return { times: clock, values: expandPart(values, starts[track], starts[track + 1]) };
+  };
 }
 
 function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Workspace } from "../../shared/core/workspace.ts";
-import { compact, expand } from "../../shared/math/decimals.ts";
+import { compact, expand, expandPart } from "../../shared/math/decimals.ts";
 
 const bitsOf = (values) => Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString("hex");
 
@@ -35,7 +35,10 @@ it("gives back every bit, wherever the values with more digits lie", () => {
       const values = Float64Array.from({ length }, (_, i) => (i % 50) - 20);
       for (const [place, value] of others) values[place % length] = value;
       workspace.clear();
-      expect(bitsOf(expand(compact(values, workspace), workspace))).toBe(bitsOf(values));
+      const kept = compact(values, workspace);
+      expect(bitsOf(expand(kept, workspace))).toBe(bitsOf(values));
+      const [start, end] = [Math.floor(length / 7), Math.floor(length * 0.9)];
+      expect(bitsOf(expandPart(kept, start, end))).toBe(bitsOf(values.subarray(start, end)));
     }),
     { seed: 1, numRuns: 300 },
   );

@@ -21,7 +21,7 @@ import {
 } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { readChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
+import { firstBlocks, readChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import type { Candidates, GroupCounts } from "./groups.ts";
 import { arrangeChunks } from "./groups.ts";
 import type { Manifest } from "./plan.ts";
@@ -68,7 +68,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
-    extent: chunks.length > 0 ? extentOf(chunks) : null,
+    extent: groups.length === 1 ? groups[0].extent : chunks.length > 0 ? extentOf(chunks) : null,
     columnCounts: isTable
       ? measures.map((name) =>
           countColumn(
@@ -124,7 +124,7 @@ export async function readSamples(
   const take = async (shard: number): Promise<Map<number, Chunk>> => {
     if (hasLong) freeLargeArrays();
     const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
-    const { chunks } = await readChunks(state, shard, shards[shard], stores, count);
+    const chunks = await readChunks(state, shard, firstBlocks(shards[shard], count), stores);
     const own = wanted[shard].map((place) => ({
       ...chunks[place],
       tracks: chunks[place].tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)),

@@ -1,13 +1,14 @@
 // A shard's chunks are stored in blocks, so that a stage can read only the first few, or a very long one piece by piece.
 
 import { joinLists } from "../../core/lists.ts";
+import { firstAtLeast } from "../../math/statistics.ts";
 import type { Chunk, ChunkFacts, Points } from "../../series/chunk.ts";
-import { type ChunkSet, flattenChunks, restoreChunks } from "../../series/chunk-set.ts";
+import { type ChunkSet, ChunkSetReader, flattenChunks } from "../../series/chunk-set.ts";
 import type { ByteRange, ObjectStore, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 
-export interface Block {
+interface Block {
   readonly chunks: readonly Chunk[];
   readonly facts: readonly ChunkFacts[];
 }
@@ -62,20 +63,50 @@ export async function writeBlocks(
 
 type Shard = { readonly blocks: readonly StoredBlock[] };
 
-/** A shard's chunks in their stored order: all of them, or the first `count`. */
-export async function readChunks(
+/** A shard's chunks in their stored order. Each call makes its objects anew. */
+export interface StoredChunks {
+  chunks(): Chunk[];
+  facts(): ChunkFacts[];
+  /** For a stage that needs the points of only a few. */
+  chunkAt(place: number): Chunk;
+}
+
+export async function openChunks(
   state: RunState,
   shard: number,
   { blocks }: Shard,
   { objects, workspace }: Stores,
-  count = Number.POSITIVE_INFINITY,
-): Promise<Block> {
+): Promise<StoredChunks> {
+  const readers = (await CHUNKS.at(shard).getMany(objects, state, blocks)).map((set) => new ChunkSetReader(set));
+  const starts = [0];
+  for (const { count } of readers) starts.push(starts[starts.length - 1] + count);
+  return {
+    chunks() {
+      const chunks: Chunk[] = [];
+      for (const reader of readers) reader.addChunks(chunks, workspace);
+      return chunks;
+    },
+    facts() {
+      const facts: ChunkFacts[] = [];
+      for (const reader of readers) reader.addFacts(facts);
+      return facts;
+    },
+    chunkAt(place) {
+      const block = firstAtLeast(starts, place + 1) - 1;
+      return readers[block].chunkAt(place - starts[block]);
+    },
+  };
+}
+
+export async function readChunks(state: RunState, shard: number, stored: Shard, stores: Stores): Promise<Chunk[]> {
+  return (await openChunks(state, shard, stored, stores)).chunks();
+}
+
+/** Only the blocks that hold a shard's first `count` chunks. */
+export function firstBlocks({ blocks }: Shard, count: number): Shard {
   let wanted = 0;
   for (let taken = 0; wanted < blocks.length && taken < count; wanted++) taken += blocks[wanted].chunks;
-  const sets = await CHUNKS.at(shard).getMany(objects, state, blocks.slice(0, wanted));
-  const block = { chunks: [] as Chunk[], facts: [] as ChunkFacts[] };
-  for (const set of sets) restoreChunks(set, block.chunks, block.facts, count, workspace);
-  return block;
+  return { blocks: blocks.slice(0, wanted) };
 }
 
 /** All of a shard's chunks, with the very long series apart and not yet read. */
@@ -94,7 +125,7 @@ export async function readShortChunks(
     } else runs[runs.length - 1].push(block);
   }
   const read = await Promise.all(runs.map((run) => readChunks(state, shard, { blocks: run }, stores)));
-  return { chunks: joinLists(read.map(({ chunks }) => chunks)), long };
+  return { chunks: joinLists(read), long };
 }
 
 /** The block of a lone track ends with its times and then its values. */

@@ -72,6 +72,7 @@ export function arrangeChunks(
   }
   const order = names.length === 1 ? byKey : byKey.sort((a, b) => ranks[a] - ranks[b]);
   const first = order.filter((i) => ranks[i] < SAMPLE_CHUNKS);
+  const isWhole = chunks[0]?.start === null;
   return {
     order,
     candidates: {
@@ -81,7 +82,7 @@ export function arrangeChunks(
     },
     groups: (isGrouped ? names : []).map((name, group) => ({
       name,
-      series: new Set(members[group].map((i) => chunks[i].id)).size,
+      series: isWhole ? members[group].length : new Set(members[group].map((i) => chunks[i].id)).size,
       chunks: members[group].length,
       inFit: members[group].filter((i) => keys[i] < 1).length,
       extent: extentOf(members[group].map((i) => chunks[i])),

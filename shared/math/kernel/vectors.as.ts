@@ -130,12 +130,21 @@ export function rescale(values: usize, count: usize, centre: f64, factor: f64): 
   }
 }
 
-/** In place, each value less its centre, times `factor`, rounded to a whole number and times `unit`. */
-export function roundOffsets(values: usize, centres: usize, count: usize, factor: f64, unit: f64): void {
+/** Like `narrow`, for each value less its centre, times `factor`, rounded to a whole number and times `unit`. */
+export function roundOffsets(
+  values: usize,
+  centres: usize,
+  count: usize,
+  factor: f64,
+  unit: f64,
+  limit: f64,
+  out: usize,
+): void {
   for (let at: usize = 0; at < count << 3; at += 16) {
     const offsets = f64x2.mul(f64x2.sub(v128.load(values + at), v128.load(centres + at)), f64x2.splat(factor));
     v128.store(values + at, f64x2.mul(f64x2.floor(f64x2.add(offsets, f64x2.splat(0.5))), f64x2.splat(unit)));
   }
+  narrow(values, count, limit, out);
 }
 
 /** Writes the values as floats, none farther from 0 than `limit`. NaN stays NaN. */

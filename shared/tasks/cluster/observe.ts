@@ -10,12 +10,13 @@ import { clockFinder } from "./prepare.ts";
 /** Finds one of a shard's chunks. */
 export type ChunkFinder = (chunk: Pick<ChunkFacts, "id" | "start">) => Chunk;
 
-export function chunkFinder(chunks: readonly Chunk[]): ChunkFinder {
-  const byStart = new Map<number | null, Map<string, Chunk>>();
-  for (const chunk of chunks) {
-    if (!byStart.get(chunk.start)?.set(chunk.id, chunk)) byStart.set(chunk.start, new Map([[chunk.id, chunk]]));
+export function chunkFinder(facts: readonly ChunkFacts[], chunkAt: (place: number) => Chunk): ChunkFinder {
+  const byStart = new Map<number | null, Map<string, number>>();
+  for (let place = 0; place < facts.length; place++) {
+    const { id, start } = facts[place];
+    if (!byStart.get(start)?.set(id, place)) byStart.set(start, new Map([[id, place]]));
   }
-  return ({ id, start }) => byStart.get(start)?.get(id) as Chunk;
+  return ({ id, start }) => chunkAt(Number(byStart.get(start)?.get(id)));
 }
 
 /** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. */

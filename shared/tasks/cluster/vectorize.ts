@@ -1,8 +1,8 @@
 import { NO_WORKSPACE } from "../../core/workspace.ts";
-import type { Block } from "../../engine/input/blocks.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { firstRows, type Matrix } from "../../math/matrix.ts";
 import type { Reject } from "../../read/points/rejects.ts";
+import type { Chunk } from "../../series/chunk.ts";
 import { curveLength, toCurve } from "../../series/curve.ts";
 import { rejectChunk } from "../../series/cut.ts";
 import { toVector } from "./algorithms/scaler.ts";
@@ -13,14 +13,14 @@ import type { FeaturePipeline } from "./model.ts";
 import { chunkPreparer, clockFinder } from "./prepare.ts";
 
 /** Of the chunks that cover enough of the grid. */
-export interface Vectorized extends Members {
-  /** For each row, the place of its chunk in the block. */
+export interface Vectorized extends Omit<Members, "facts"> {
+  /** For each row, the place of its chunk. */
   readonly places: Int32Array;
 }
 
-/** `wanted` are places in the block. Chunks that cannot be used are added to `rejects`. */
+/** `wanted` are places among the chunks. Those that cannot be used are added to `rejects`. */
 export function vectorize(
-  { chunks, facts }: Block,
+  chunks: readonly Chunk[],
   wanted: readonly number[],
   pipeline: FeaturePipeline,
   rejects: Reject[] = [],
@@ -64,7 +64,6 @@ export function vectorize(
   }
   const { length } = kept;
   return {
-    facts: kept.map((place) => facts[place]),
     places: new Int32Array(kept),
     vectors: firstRows(vectors, length),
     curves: firstRows(curves, length),
@@ -74,7 +73,7 @@ export function vectorize(
 
 /** A shard's chunks group by group. Those of a group that has no pipeline are set aside for the given reason. */
 export function vectorizeGroups(
-  block: Block,
+  chunks: readonly Chunk[],
   by: string,
   pipelines: readonly FeaturePipeline[],
   reason: string,
@@ -82,12 +81,12 @@ export function vectorizeGroups(
 ): { groups: Vectorized[]; rejects: Reject[] } {
   const groupOf = groupNamer(by, pipelines[0].roles);
   const { members, others } = splitByGroup(
-    block.chunks,
+    chunks,
     pipelines.map(({ group }) => group),
     groupOf,
   );
   const rejects: Reject[] = [];
-  const groups = members.map((own, i) => vectorize(block, own, pipelines[i], rejects, workspace));
+  const groups = members.map((own, i) => vectorize(chunks, own, pipelines[i], rejects, workspace));
   for (const chunk of others) rejects.push(rejectChunk(chunk, reason, groupOf(chunk)));
   return { groups, rejects };
 }

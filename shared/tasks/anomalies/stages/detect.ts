@@ -15,7 +15,7 @@ import { rejoin, type Subject, subjectMaker } from "./subjects.ts";
 export async function detect(state: RunState, shard: number, stores: Stores, fleet: Fleet): Promise<void> {
   const { search, assembled, subjectsOf, isRegridded } = await openShard(state, shard, stores, fleet);
   const { chunks, long } = isRegridded
-    ? { ...(await readChunks(state, shard, assembled, stores)), long: [] }
+    ? { chunks: await readChunks(state, shard, assembled, stores), long: [] }
     : await readShortChunks(state, shard, assembled, stores);
   const series = rejoin(chunks);
   const subjects = subjectsOf(series);
@@ -36,7 +36,7 @@ export async function detect(state: RunState, shard: number, stores: Stores, fle
 export async function detectByModel(state: RunState, shard: number, stores: Stores, fleet: Fleet): Promise<void> {
   const { search, assembled, subjectsOf, manifest } = await openShard(state, shard, stores, fleet);
   const { settings, derivedMetrics } = manifest;
-  const series = rejoin((await readChunks(state, shard, assembled, stores)).chunks);
+  const series = rejoin(await readChunks(state, shard, assembled, stores));
   const subjects = subjectsOf(series);
   const keyOf = (id: string, metric: string): string => JSON.stringify([id, metric]);
   const waiting = new Map(subjects.map((subject) => [keyOf(subject.series.id, subject.metric), subject]));

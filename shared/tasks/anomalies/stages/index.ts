@@ -2,12 +2,11 @@
 
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { DETECTION_MANIFEST, FLEET } from "./slots.ts";
+import { DETECTION_MANIFEST, FLEET, isSearched } from "./slots.ts";
 
 export async function surveyFleet(state: RunState, stores: Stores): Promise<RunState> {
   const manifest = await DETECTION_MANIFEST.get(stores.objects, state);
-  const searches = manifest.settings.detect !== "none" && manifest.dated && manifest.roles.layout !== "table";
-  const fleet = searches ? await (await import("./survey.ts")).survey(state, stores, manifest) : null;
+  const fleet = isSearched(manifest) ? await (await import("./survey.ts")).survey(state, stores, manifest) : null;
   await FLEET.put(stores.objects, state, fleet);
   return state;
 }

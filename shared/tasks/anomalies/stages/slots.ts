@@ -29,6 +29,11 @@ export const DETECTION_MANIFEST = MANIFEST as Slot<DetectionManifest>;
 
 export type DetectionManifest = Manifest<DetectionSettings>;
 
+/** Whether the run looks for anomalies at all. */
+export function isSearched({ settings, dated, roles }: DetectionManifest): boolean {
+  return settings.detect !== "none" && dated && roles.layout !== "table";
+}
+
 export interface Candidate extends Groupable {
   readonly metric: string;
   readonly traits: readonly string[];

@@ -1,5 +1,5 @@
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
+import { openChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";
@@ -18,9 +18,9 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
     ASSEMBLED.at(shard).get(objects, state),
   ]);
   const labellers = model.groups.map((group) => ({ ...group, settings }));
-  const block = await readChunks(state, shard, assembled, stores);
+  const stored = await openChunks(state, shard, assembled, stores);
   const { groups, rejects } = vectorizeGroups(
-    block,
+    stored.chunks(),
     model.by,
     labellers,
     "the model has no clusters for its group",
@@ -32,7 +32,7 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
   ]);
   await labelShard(state, shard, stores, {
     groups: groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
-    chunks: block.chunks,
+    stored,
     rejectSummary,
   });
 }

@@ -17,12 +17,13 @@ export interface LabelledGroup {
   readonly inFit?: Uint8Array;
 }
 
-/** Writes one shard's part of `assignments`, and tells detection of the clusters. */
+/** Writes one shard's part of `assignments`. With `tellsDetection`, it notes the clusters for that too. */
 export async function writeAssignments(
   objects: ObjectStore,
   state: RunState,
   shard: number,
   groups: readonly LabelledGroup[],
+  tellsDetection: boolean,
 ): Promise<void> {
   const facts = joinLists(groups.map(({ scored }) => scored.facts));
   const ids = facts.map(({ id }) => id);
@@ -37,7 +38,7 @@ export async function writeAssignments(
   };
   await Promise.all([
     writeColumns(objects, state, assignments, ids.length, (name) => columns[name], numbered(shard)),
-    noteClusters(objects, state, shard, { ids, clusters: new Int32Array(numbers.cluster) }),
+    tellsDetection && noteClusters(objects, state, shard, { ids, clusters: new Int32Array(numbers.cluster) }),
   ]);
 }
 

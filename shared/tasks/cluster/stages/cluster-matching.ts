@@ -7,7 +7,6 @@ import type { RunState } from "../../../engine/stage.ts";
 import { fromRows, matrix, rowOf } from "../../../math/matrix.ts";
 import { indices } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
-import { factsOf } from "../../../series/chunk.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
 import { findRecord } from "../../../tables/records.ts";
@@ -142,17 +141,16 @@ function witnessesOf(
   { model: found, sizes, places, labels }: FoundGroup,
 ): Witness[][] {
   const chunks = places.map((place) => sample[place]);
-  const labelOf = new Map(chunks.map((chunk, row) => [factsOf(chunk, () => ""), labels[row]]));
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
   const settings = { ...model.settings, minCoverage: Number.MIN_VALUE };
-  const seen = vectorize({ chunks, facts: [...labelOf.keys()] }, indices(chunks.length), { ...model, settings });
+  const seen = vectorize(chunks, indices(chunks.length), { ...model, settings });
   const { labels: before, costs } = classify(seen.vectors, model);
   const shapes = shapesOf(seen.curves, model);
   const witnesses = sizes.map((): Witness[] => []);
-  for (const [row, facts] of seen.facts.entries()) {
+  for (const [row, place] of seen.places.entries()) {
     const curve = rowOf(shapes, row);
     const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
-    witnesses[Number(labelOf.get(facts))].push({ before: before[row], score, curve });
+    witnesses[labels[place]].push({ before: before[row], score, curve });
   }
   return witnesses.map((own, cluster) => {
     // A few records may be far from their cluster's mean, while a table's centroid is that mean.

@@ -18,7 +18,7 @@ import { FITTED } from "./fit.ts";
 export const VECTORS = new Slot<readonly { readonly vectors: Matrix; readonly inFit: Uint8Array }[]>("vectors");
 /** What `label` needs besides, row for row. */
 export const MEMBERS = new Slot<{
-  readonly groups: readonly Omit<Vectorized, "vectors" | "facts">[];
+  readonly groups: readonly Omit<Vectorized, "vectors">[];
   readonly rejectSummary: RejectSummary;
 }>("members");
 export const CORESET = new Slot<readonly Draw[]>("drawn");
@@ -29,20 +29,23 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
   const [fitted, assembled] = await Promise.all([FITTED.get(objects, state), ASSEMBLED.at(shard).get(objects, state)]);
   const pipelines = fitted.groups.map(({ pipeline }) => pipeline);
   const [{ settings }] = pipelines;
-  const block = await readChunks(state, shard, assembled, stores);
+  const chunks = await readChunks(state, shard, assembled, stores);
   const { groups, rejects } = vectorizeGroups(
-    block,
+    chunks,
     fitted.by,
     pipelines,
     "its group could not be clustered",
     stores.workspace,
   );
 
-  const inFit = groups.map(({ facts }) => new Uint8Array(facts.map((chunk) => Number(!isHeldOut(chunk, settings)))));
-  const draws = groups.map(({ facts, vectors }, i) => {
-    const samplingKeys = new Float64Array(
-      facts.map((chunk, row) => (inFit[i][row] ? redraw(samplingKeyOf(chunk, settings.seed), 1) : 1)),
-    );
+  const inFit = groups.map(({ places }) => new Uint8Array(places.length));
+  const draws = groups.map(({ places, vectors }, i) => {
+    const samplingKeys = new Float64Array(places.length).fill(1);
+    for (let row = 0; row < places.length; row++) {
+      if (isHeldOut(chunks[places[row]], settings)) continue;
+      inFit[i][row] = 1;
+      samplingKeys[row] = redraw(samplingKeyOf(chunks[places[row]], settings.seed), 1);
+    }
     return drawCoreset(vectors, samplingKeys, fitted.groups[i].sampling);
   });
   const rejectSummary = mergeRejectSummaries([

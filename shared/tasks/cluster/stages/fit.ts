@@ -2,15 +2,14 @@ import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { grouped, listed } from "../../../core/wording.ts";
+import { NO_WORKSPACE, type Workspace } from "../../../core/workspace.ts";
 import { ASSEMBLED, type Assembled, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import type { GroupCounts } from "../../../engine/input/groups.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import type { Matrix } from "../../../math/matrix.ts";
-import { matrix } from "../../../math/matrix.ts";
-import { doubles } from "../../../math/pooled.ts";
+import { type Matrix, rowOf } from "../../../math/matrix.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
@@ -65,6 +64,8 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   const counts = mergeGroupCounts(shards);
   const by = chooseGrouping(manifest.settings, counts);
   const groups = by === "none" || !counts ? [{ name: "", inFit, extent: wholeExtent(shards) }] : counts;
+  const { workspace = NO_WORKSPACE } = stores;
+  const { mark } = workspace;
   const samples = await readGroupSamples(
     state,
     shards,
@@ -72,6 +73,8 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
     by,
     groups.map(({ name }) => name),
   );
+  // The samples have arrays of their own.
+  workspace.rewind(mark);
 
   const outcomes = groups.map((group, i) => {
     const metrics =
@@ -80,7 +83,7 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
         : samples[i].map(({ metric }) => metric);
     const metricName = metrics && new Set(metrics).size === 1 ? metrics[0] || null : null;
     try {
-      return fitGroup(samples[i], { ...group, metricName, share: 1 / groups.length }, manifest, shards);
+      return fitGroup(samples[i], { ...group, metricName, share: 1 / groups.length }, manifest, shards, workspace);
     } catch (error) {
       // One metric that cannot be clustered does not hold back the others.
       if (error instanceof InputError) return error;
@@ -129,6 +132,7 @@ function fitGroup(
   group: Group,
   manifest: Manifest<ClusterSettings>,
   shards: readonly Assembled[],
+  workspace: Workspace,
 ): FittedGroup & { sample: GroupSample } {
   if (chunks.length === 0) throw nothingLeft(manifest, shards);
   const { roles, dated, combined } = manifest;
@@ -141,9 +145,9 @@ function fitGroup(
   const placement = { grid, settings, dated };
 
   const mayBeBehaviour = settings.normalize === "auto" && ["auto", "behaviour"].includes(settings.features);
-  let prepared = prepareSample(chunks, placement, manifest, mayBeBehaviour);
+  let prepared = prepareSample(chunks, placement, manifest, mayBeBehaviour, workspace);
   const kind = isTable ? "raw" : chooseKind(prepared, settings);
-  if (mayBeBehaviour && kind !== "behaviour") prepared = prepareSample(chunks, placement, manifest, false);
+  if (mayBeBehaviour && kind !== "behaviour") prepared = prepareSample(chunks, placement, manifest, false, workspace);
   const featurizer = fitFeaturizer(kind, prepared, isTable ? { ...settings, normalize: "none" } : settings);
   const width = featureNames(featurizer, combined).length;
   const metric = distanceOf(settings, width, featurizer.states.length);
@@ -151,16 +155,25 @@ function fitGroup(
   checkEffort(metric, width);
 
   const [extract, { series, clocks, places }] = [extractorOf(featurizer), prepared];
+  const allFeatures = {
+    rows: series.length,
+    columns: width,
+    data: workspace.take(Float64Array, series.length * width).fill(0),
+  };
   const features = series.map((values, row) => {
-    const out = doubles(width);
+    const out = rowOf(allFeatures, row);
     extract(values, out, clocks[row]);
     return out;
   });
   const fitted = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
   // These distances have a meaning of their own, so the sample's spread does not set their scale.
   const frame = kind === "behaviour" ? { ...fitted, scale: 1 / Math.sqrt(width) } : fitted;
-  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map((columns) =>
-    matrix(places.length, columns),
+  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map(
+    (columns): Matrix => ({
+      rows: places.length,
+      columns,
+      data: workspace.take(Float32Array, places.length * columns),
+    }),
   );
   for (let row = 0; row < places.length; row++) {
     toVector(frame, features[row], vectors.data, row * width);
@@ -189,15 +202,18 @@ function prepareSample(
   placement: Pick<FeaturePipeline, "grid" | "settings" | "dated">,
   { inputs }: Manifest,
   marksGaps: boolean,
+  workspace: Workspace,
 ): FeatureSample & { places: number[]; passRate: number } {
   const { grid, settings, dated } = placement;
   const [prepare, clockOf] = [chunkPreparer(placement, marksGaps), clockFinder(placement)];
   const width = grid.length * chunks[0].tracks.length;
   const series: Float64Array[] = [];
   const places: number[] = [];
+  const rows = Math.min(chunks.length, Math.ceil(MAX_PREPARED_VALUES / width));
+  const room = { rows, columns: width, data: workspace.take(Float64Array, rows * width) };
   let [tried, best] = [0, 0];
-  for (; tried < chunks.length && series.length * width < MAX_PREPARED_VALUES; tried++) {
-    const out = doubles(width);
+  for (; tried < chunks.length && series.length < rows; tried++) {
+    const out = rowOf(room, series.length);
     const { coverage } = prepare(chunks[tried], out);
     if (coverage >= settings.minCoverage) {
       series.push(out);

@@ -1,14 +1,14 @@
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
+import { openChunks, type StoredChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
-import type { Chunk } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
+import { isSearched } from "../../anomalies/stages/slots.ts";
 import { classify } from "../algorithms/classify.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
 import { changeScorer } from "../explain/changes.ts";
@@ -17,10 +17,11 @@ import { type History, historiesOf } from "../explain/histories.ts";
 import { scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import { type ClusterSummary, type Members, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
+import { type ClusterSummary, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
 import { chunkFinder, observer } from "../observe.ts";
 import { changes } from "../tables.ts";
+import type { Vectorized } from "../vectorize.ts";
 import { writeAssignments } from "./assignments.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
@@ -49,26 +50,20 @@ const SHARD_SUMMARY = new Slot<ShardSummary>("labelled");
 /** Writes one shard's assignments against the final centroids, and a summary of them. */
 export async function label(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [finalized, vectors, { groups: members, rejectSummary }, { chunks, facts }] = await Promise.all([
+  const [finalized, vectors, { groups: members, rejectSummary }, stored] = await Promise.all([
     FINALIZED.get(objects, state),
     VECTORS.at(shard).get(objects, state),
     MEMBERS.at(shard).get(objects, state),
     // Words and charts are made from the points as they were read, which the vectors and curves no longer hold.
     ASSEMBLED.at(shard)
       .get(objects, state)
-      .then((assembled) => readChunks(state, shard, assembled, stores)),
+      .then((assembled) => openChunks(state, shard, assembled, stores)),
   ]);
-  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({
-    labeller,
-    sizes,
-    ...vectors[i],
-    ...members[i],
-    facts: indices(members[i].places.length).map((row) => facts[members[i].places[row]]),
-  }));
-  await labelShard(state, shard, stores, { groups, chunks, rejectSummary });
+  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({ labeller, sizes, ...vectors[i], ...members[i] }));
+  await labelShard(state, shard, stores, { groups, stored, rejectSummary });
 }
 
-interface ShardGroup extends Members {
+interface ShardGroup extends Vectorized {
   readonly labeller: Labeller;
   /** 0 for a held-out chunk. */
   readonly inFit?: Uint8Array;
@@ -82,12 +77,13 @@ export async function labelShard(
   { objects, workspace }: Stores,
   {
     groups,
-    chunks,
+    stored,
     rejectSummary,
-  }: { groups: readonly ShardGroup[]; chunks: readonly Chunk[]; rejectSummary: RejectSummary },
+  }: { groups: readonly ShardGroup[]; stored: StoredChunks; rejectSummary: RejectSummary },
 ): Promise<void> {
-  const findChunk = chunkFinder(chunks);
-  const labelled = groups.map(({ labeller, inFit, sizes, ...members }) => {
+  const allFacts = stored.facts();
+  const findChunk = chunkFinder(allFacts, stored.chunkAt);
+  const labelled = groups.map(({ labeller, inFit, sizes, places, ...members }) => {
     const { vectors, curves } = members;
     const classified = classify(vectors, labeller);
     const outlierScores = scoreOutliers(
@@ -97,6 +93,7 @@ export async function labelShard(
     );
     const scored = {
       ...members,
+      facts: indices(places.length).map((row) => allFacts[places[row]]),
       ...classified,
       ...outlierScores,
       ...project(vectors, labeller.projection),
@@ -105,8 +102,9 @@ export async function labelShard(
     };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
+  const manifest = await CLUSTER_MANIFEST.get(objects, state);
   await Promise.all([
-    writeAssignments(objects, state, shard, labelled),
+    writeAssignments(objects, state, shard, labelled, isSearched(manifest)),
     writeTable(
       objects,
       state,
@@ -116,7 +114,6 @@ export async function labelShard(
     ),
   ]);
 
-  const manifest = await CLUSTER_MANIFEST.get(objects, state);
   const allClusters = sum(groups.map(({ labeller }) => labeller.ids.length));
   const summaries = labelled.map(
     async ({ labeller: { ids, frame, settings }, inFit, sizes, scored, histories }): Promise<GroupSummary> => {

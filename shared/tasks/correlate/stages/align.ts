@@ -89,7 +89,7 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
   const prepare = preparer(grid, { ...settings, normalize: "none" }, { keepsGaps });
   const [series, points, rejects]: [Aligned[], number[], Reject[]] = [[], [], []];
   const rank = ranker(grid.length);
-  for (const chunk of (await readChunks(state, shard, assembled, stores)).chunks) {
+  for (const chunk of await readChunks(state, shard, assembled, stores)) {
     const values = new Float64Array(grid.length);
     const coverage = prepare(chunk, values);
     const [observed, ranks] = [withoutGaps(values).length, rank(values)];

@@ -41,7 +41,7 @@ export async function level(state: RunState, shard: number, stores: Stores): Pro
     ASSEMBLED.at(shard).get(objects, state),
   ]);
   const [k] = rangeOfK((settings as Settings & { k: number | string }).k);
-  const { chunks } = await readChunks(state, shard, assembled, stores);
+  const chunks = await readChunks(state, shard, assembled, stores);
   const found = chunks.map(({ id, tracks: [track] }) => ({ id, track, levels: levelsOf(track, k) }));
   const rows = found.flatMap(({ id, levels: own }) => own.map((one, i) => ({ series_id: id, level: i, ...one })));
   await writeTable(objects, state, levels, rows, numbered(shard));
