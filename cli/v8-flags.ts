@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
 const FLAGS = [
-  "--interrupt-budget=500000",
+  "--interrupt-budget=800000",
   "--max-inlined-bytecode-size=100",
   "--max-inlined-bytecode-size-cumulative=200",
   "--no-parallel-scavenge",
