@@ -3,7 +3,6 @@
 
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import binary from "./kernel/decimals.wasm.ts";
-import { doubles as pooledDoubles } from "./pooled.ts";
 import { type Instance, Kernel } from "./wasm.ts";
 
 interface ScaledIntegers {
@@ -78,9 +77,14 @@ export function expand(numbers: CompactNumbers, workspace = NO_WORKSPACE): Float
 }
 
 /** The values from `start` up to `end`. */
-export function expandPart(numbers: CompactNumbers, start: number, end: number): Float64Array {
+export function expandPart(
+  numbers: CompactNumbers,
+  start: number,
+  end: number,
+  workspace = NO_WORKSPACE,
+): Float64Array {
   if (numbers instanceof Float64Array) return numbers.subarray(start, end);
-  return expandInto(pooledDoubles(end - start), numbers, start);
+  return expandInto(workspace.take(Float64Array, end - start), numbers, start);
 }
 
 function expandInto(values: Float64Array, { factor, width, bytes }: ScaledIntegers, first: number): Float64Array {

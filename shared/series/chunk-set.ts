@@ -87,8 +87,8 @@ export class ChunkSetReader {
       chunks.push(this.#chunkOf(i, channels === 1 ? [all[i]] : all.slice(i * channels, (i + 1) * channels)));
   }
 
-  chunkAt(place: number): Chunk {
-    this.#trackAt ??= trackFinder(this.#set.tracks);
+  chunkAt(place: number, workspace = NO_WORKSPACE): Chunk {
+    this.#trackAt ??= trackFinder(this.#set.tracks, workspace);
     const tracks: Points[] = [];
     for (let i = 0; i < this.#channels; i++) tracks.push(this.#trackAt(place * this.#channels + i));
     return this.#chunkOf(place, tracks);

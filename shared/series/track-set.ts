@@ -27,7 +27,10 @@ export function expandTracks(tracks: CompactTrackSet, workspace = NO_WORKSPACE):
 }
 
 /** Expands one track at a time. Its times are shared, and must not be written to. */
-export function trackFinder({ counts, clocks, times, values }: CompactTrackSet): (track: number) => Points {
+export function trackFinder(
+  { counts, clocks, times, values }: CompactTrackSet,
+  workspace = NO_WORKSPACE,
+): (track: number) => Points {
   const starts = [0];
   for (let i = 0; i < counts.length; i++) starts.push(starts[i] + counts[i]);
   let clock = times;
@@ -35,7 +38,7 @@ export function trackFinder({ counts, clocks, times, values }: CompactTrackSet):
     // Tracks that get the very same array are known to share a clock, without a look at it.
     if (clock.length !== counts[track] || clock.byteOffset !== times.byteOffset + 8 * clocks[track])
       clock = times.subarray(clocks[track], clocks[track] + counts[track]);
-    return { times: clock, values: expandPart(values, starts[track], starts[track + 1]) };
+    return { times: clock, values: expandPart(values, starts[track], starts[track + 1], workspace) };
   };
 }
 

@@ -93,7 +93,7 @@ export async function openChunks(
     },
     chunkAt(place) {
       const block = firstAtLeast(starts, place + 1) - 1;
-      return readers[block].chunkAt(place - starts[block]);
+      return readers[block].chunkAt(place - starts[block], workspace);
     },
   };
 }

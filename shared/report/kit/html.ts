@@ -16,7 +16,10 @@ function render(content: Content): string {
   if (content instanceof Html) return content.markup;
   if (typeof content === "string") return content.replace(/[&<>"]/g, (character) => ENTITIES[character]);
   if (typeof content === "number") return String(content);
-  return content ? content.map(render).join("") : "";
+  // Unlike `join`, adding strings does not copy them at every level of the page.
+  let markup = "";
+  if (content) for (let i = 0; i < content.length; i++) markup += render(content[i]);
+  return markup;
 }
 
 /** A template in which text stays text: between tags, and in attributes in double quotes. */

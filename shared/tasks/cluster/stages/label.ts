@@ -5,6 +5,7 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
+import { READS_AT_ONCE } from "../../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
@@ -156,6 +157,8 @@ function changeRows(
 
 /** All shards' summaries as one. */
 export function readShardSummaries(objects: ObjectStore, state: RunState): Promise<ShardSummary> {
+  // Shards that are read at once are all in memory anyway.
+  const detaches = state.shards > READS_AT_ONCE;
   return SHARD_SUMMARY.reduce(objects, state, state.shards, (total, next) => {
     const allClusters = sum(total.groups.map(({ clusters }) => clusters.length));
     const groups = total.groups.map((a, i) => {
@@ -165,7 +168,7 @@ export function readShardSummaries(objects: ObjectStore, state: RunState): Promi
         points: a.points + b.points,
         inertia: a.inertia + b.inertia,
         holdoutInertia: a.holdoutInertia + b.holdoutInertia,
-        clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
+        clusters: mergeSummaries(a.clusters, b.clusters, allClusters, detaches),
         scatter: addScatters(a.scatter, b.scatter),
         highlights: mergeHighlights(a.highlights, b.highlights, total.groups.length),
         attributes: mergeAttributes(a.attributes, b.attributes),
