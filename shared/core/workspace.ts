@@ -1,6 +1,6 @@
 type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
 
-interface NumbersType<T extends Numbers> {
+export interface NumbersType<T extends Numbers> {
   readonly BYTES_PER_ELEMENT: number;
   new (length: number): T;
   new (buffer: ArrayBuffer, offset: number, length: number): T;

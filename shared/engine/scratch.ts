@@ -89,10 +89,20 @@ export class Slot<T> {
     return mapReads(indices(count), (index) => this.at(index).get(objects, run));
   }
 
-  /** Like `all`, merging as it reads so that memory does not grow with the count. */
-  async reduce(objects: ObjectStore, run: RunRef, count: number, merge: (total: T, next: T) => T): Promise<T> {
+  /**
+   * Like `all`, merging as it reads so that memory does not grow with the count. Before more is read, `detach` copies the
+   * arrays that the total shares with what has been read, so that this can be freed.
+   */
+  async reduce(
+    objects: ObjectStore,
+    run: RunRef,
+    count: number,
+    merge: (total: T, next: T) => T,
+    detach?: (total: T) => T,
+  ): Promise<T> {
     let total: T = await this.at(0).get(objects, run);
     for (let first = 1; first < count; first += READS_AT_ONCE) {
+      if (detach && first > 1) total = detach(total);
       const some = indices(Math.min(READS_AT_ONCE, count - first)).map((i) => this.at(first + i).get(objects, run));
       for (const next of await Promise.all(some)) total = merge(total, next);
     }

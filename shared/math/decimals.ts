@@ -73,7 +73,7 @@ export function compact(values: Float64Array, workspace = NO_WORKSPACE): Compact
 
 export function expand(numbers: CompactNumbers, workspace = NO_WORKSPACE): Float64Array {
   if (numbers instanceof Float64Array) return numbers;
-  return expandInto(workspace.take(Float64Array, numbers.bytes.length / numbers.width), numbers, 0);
+  return expandPart(numbers, 0, numbers.bytes.length / numbers.width, workspace);
 }
 
 /** The values from `start` up to `end`. */
@@ -84,15 +84,13 @@ export function expandPart(
   workspace = NO_WORKSPACE,
 ): Float64Array {
   if (numbers instanceof Float64Array) return numbers.subarray(start, end);
-  return expandInto(workspace.take(Float64Array, end - start), numbers, start);
-}
-
-function expandInto(values: Float64Array, { factor, width, bytes }: ScaledIntegers, first: number): Float64Array {
+  const { factor, width, bytes } = numbers;
+  const values = workspace.take(Float64Array, end - start);
   const { call, arrays } = converter();
   const { doubles, wide } = arrays;
   for (let done = 0; done < values.length; done += SLICE) {
     const count = Math.min(SLICE, values.length - done);
-    wide.set(bytes.subarray(width * (first + done), width * (first + done + count)));
+    wide.set(bytes.subarray(width * (start + done), width * (start + done + count)));
     call.fromIntegers(wide.byteOffset, count, width, factor, doubles.byteOffset);
     values.set(doubles.subarray(0, count), done);
   }

@@ -1,3 +1,4 @@
+import type { NumbersType, Workspace } from "../core/workspace.ts";
 import { floats } from "./pooled.ts";
 
 type Floats = Float32Array | Float64Array;
@@ -11,6 +12,16 @@ export interface Matrix<Data extends Floats = Float32Array> {
 
 export function matrix(rows: number, columns: number): Matrix {
   return { rows, columns, data: floats(rows * columns) };
+}
+
+/** Like any array of the workspace, it holds whatever was there before, not zeros. */
+export function takeMatrix<Data extends Floats>(
+  workspace: Workspace,
+  Type: NumbersType<Data>,
+  rows: number,
+  columns: number,
+): Matrix<Data> {
+  return { rows, columns, data: workspace.take(Type, rows * columns) };
 }
 
 export function rowOf<Data extends Floats>({ data, columns }: Matrix<Data>, row: number): Data {

@@ -141,9 +141,9 @@ function sumPairs(
 }
 
 /** In place, each value less `centre` and times `factor`. */
-export function rescale(values: Float64Array, centre: number, factor: number, isLoaded = false): Float64Array {
+export function rescale(values: Float64Array, centre: number, factor: number): Float64Array {
   for (let from = 0; from < values.length; from += PIECE) {
-    const count = isLoaded ? values.length : load(first, values, from);
+    const count = load(first, values, from);
     call.rescale(FIRST, count, centre, factor);
     storeDoubles(values, from, count);
   }
@@ -153,7 +153,12 @@ export function rescale(values: Float64Array, centre: number, factor: number, is
 /** Rescales in place to mean 0 and deviation 1; flat values become zeros. */
 export function zNormalize(values: Float64Array): Float64Array {
   const { mean, stddev } = moments(values);
-  return stddev === 0 ? values.fill(0) : rescale(values, mean, 1 / stddev, values.length <= PIECE);
+  if (stddev === 0) return values.fill(0);
+  if (values.length > PIECE) return rescale(values, mean, 1 / stddev);
+  // `moments` has left them in the kernel.
+  call.rescale(FIRST, values.length, mean, 1 / stddev);
+  storeDoubles(values, 0, values.length);
+  return values;
 }
 
 export function areEqual(a: Float64Array, b: Float64Array): boolean {

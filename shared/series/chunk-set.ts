@@ -1,4 +1,4 @@
-import { NO_WORKSPACE } from "../core/workspace.ts";
+import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { doubles } from "../math/pooled.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 import type { Chunk, ChunkFacts, Points } from "./chunk.ts";
@@ -68,27 +68,29 @@ function tracksOf(chunks: readonly Chunk[]): Chunk["tracks"] {
 export class ChunkSetReader {
   readonly count: number;
   readonly #set: ChunkSet;
+  readonly #workspace: Workspace;
   readonly #texts: Texts;
   /** How many tracks each chunk has. */
   readonly #channels: number;
   #trackAt: ((track: number) => Points) | undefined;
 
-  constructor(set: ChunkSet) {
+  constructor(set: ChunkSet, workspace = NO_WORKSPACE) {
     const { texts, numbers, tracks } = set;
     this.count = numbers.length / NUMBERS;
     this.#set = set;
+    this.#workspace = workspace;
     this.#texts = JSON.parse(Buffer.from(texts.buffer, texts.byteOffset, texts.length).toString());
     this.#channels = tracks.counts.length / this.count;
   }
 
-  addChunks(chunks: Chunk[], workspace = NO_WORKSPACE): void {
-    const [all, channels] = [unpackTracks(expandTracks(this.#set.tracks, workspace)), this.#channels];
+  addChunks(chunks: Chunk[]): void {
+    const [all, channels] = [unpackTracks(expandTracks(this.#set.tracks, this.#workspace)), this.#channels];
     for (let i = 0; i < this.count; i++)
       chunks.push(this.#chunkOf(i, channels === 1 ? [all[i]] : all.slice(i * channels, (i + 1) * channels)));
   }
 
-  chunkAt(place: number, workspace = NO_WORKSPACE): Chunk {
-    this.#trackAt ??= trackFinder(this.#set.tracks, workspace);
+  chunkAt(place: number): Chunk {
+    this.#trackAt ??= trackFinder(this.#set.tracks, this.#workspace);
     const tracks: Points[] = [];
     for (let i = 0; i < this.#channels; i++) tracks.push(this.#trackAt(place * this.#channels + i));
     return this.#chunkOf(place, tracks);

@@ -77,13 +77,15 @@ export async function openChunks(
   { blocks }: Shard,
   { objects, workspace }: Stores,
 ): Promise<StoredChunks> {
-  const readers = (await CHUNKS.at(shard).getMany(objects, state, blocks)).map((set) => new ChunkSetReader(set));
+  const readers = (await CHUNKS.at(shard).getMany(objects, state, blocks)).map(
+    (set) => new ChunkSetReader(set, workspace),
+  );
   const starts = [0];
   for (const { count } of readers) starts.push(starts[starts.length - 1] + count);
   return {
     chunks() {
       const chunks: Chunk[] = [];
-      for (const reader of readers) reader.addChunks(chunks, workspace);
+      for (const reader of readers) reader.addChunks(chunks);
       return chunks;
     },
     facts() {
@@ -93,7 +95,7 @@ export async function openChunks(
     },
     chunkAt(place) {
       const block = firstAtLeast(starts, place + 1) - 1;
-      return readers[block].chunkAt(place - starts[block], workspace);
+      return readers[block].chunkAt(place - starts[block]);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
-import { firstRows, type Matrix } from "../../math/matrix.ts";
+import { firstRows, takeMatrix } from "../../math/matrix.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import type { Chunk } from "../../series/chunk.ts";
 import { curveLength, toCurve } from "../../series/curve.ts";
@@ -34,12 +34,8 @@ export function vectorize(
     extractorOf(featurizer),
   ];
   const [prepared, features] = [new Float64Array(channels * grid.length), new Float64Array(frame.centre.length)];
-  const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map(
-    (columns): Matrix => ({
-      rows: wanted.length,
-      columns,
-      data: workspace.take(Float32Array, wanted.length * columns),
-    }),
+  const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map((columns) =>
+    takeMatrix(workspace, Float32Array, wanted.length, columns),
   );
   const kept: number[] = [];
   for (let i = 0; i < wanted.length; i++) {

@@ -7,7 +7,7 @@ import type { Classified } from "../algorithms/classify.ts";
 import { type Habits, habitsOf } from "./habits.ts";
 import { extremesOf, type Observer, toObservedCurve } from "./observed.ts";
 import type { Projected } from "./projection.ts";
-import { byName, lowest, type Named } from "./ranking.ts";
+import { byName, lowest } from "./ranking.ts";
 import type { Placed } from "./timeline.ts";
 
 /** Chunks, row for row. */
@@ -183,22 +183,29 @@ function withCopiedArrays<T>(item: T): T {
   return copy;
 }
 
-/** With `detaches`, the members that are kept no longer share arrays with the summaries that they came in. */
+/** The same, with members that no longer share arrays with the shards' summaries that they came in. */
+export function detachSummary(summary: ClusterSummary): ClusterSummary {
+  const { examined, sampled, typical } = summary;
+  return {
+    ...summary,
+    examined: examined.map(detached),
+    sampled: sampled.map(detached),
+    typical: typical.map(detached),
+  };
+}
+
 export function mergeSummaries(
   a: readonly ClusterSummary[],
   b: readonly ClusterSummary[],
   allClusters: number,
-  detaches = true,
 ): ClusterSummary[] {
-  const keep = <T extends Named>(all: readonly T[], count: number, keyOf: (member: T) => number): T[] =>
-    detaches ? lowest(all, count, keyOf).map(detached) : lowest(all, count, keyOf);
   return a.map((own, i) => ({
     size: own.size + b[i].size,
     total: own.total.map((value, position) => value + b[i].total[position]),
     starts: addCounts([...own.starts, ...b[i].starts]),
-    examined: keep([...own.examined, ...b[i].examined], examinedSize(allClusters), ({ samplingKey }) => samplingKey),
-    sampled: keep([...own.sampled, ...b[i].sampled], sampleSize(allClusters), ({ samplingKey }) => samplingKey),
-    typical: keep([...own.typical, ...b[i].typical], 1, ({ cost }) => cost),
+    examined: lowest([...own.examined, ...b[i].examined], examinedSize(allClusters), ({ samplingKey }) => samplingKey),
+    sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(allClusters), ({ samplingKey }) => samplingKey),
+    typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost),
   }));
 }
 

@@ -19,8 +19,9 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
   ]);
   const labellers = model.groups.map((group) => ({ ...group, settings }));
   const stored = await openChunks(state, shard, assembled, stores);
+  const chunks = stored.chunks();
   const { groups, rejects } = vectorizeGroups(
-    stored.chunks(),
+    chunks,
     model.by,
     labellers,
     "the model has no clusters for its group",
@@ -32,7 +33,7 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
   ]);
   await labelShard(state, shard, stores, {
     groups: groups.map((members, i) => ({ ...members, labeller: labellers[i] })),
-    stored,
+    stored: { facts: stored.facts, chunkAt: (place) => chunks[place] },
     rejectSummary,
   });
 }

@@ -38,14 +38,13 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
     stores.workspace,
   );
 
-  const inFit = groups.map(({ places }) => new Uint8Array(places.length));
+  const inFit = groups.map(
+    ({ places }) => new Uint8Array(places.map((place) => Number(!isHeldOut(chunks[place], settings)))),
+  );
   const draws = groups.map(({ places, vectors }, i) => {
-    const samplingKeys = new Float64Array(places.length).fill(1);
-    for (let row = 0; row < places.length; row++) {
-      if (isHeldOut(chunks[places[row]], settings)) continue;
-      inFit[i][row] = 1;
-      samplingKeys[row] = redraw(samplingKeyOf(chunks[places[row]], settings.seed), 1);
-    }
+    const samplingKeys = new Float64Array(places).map((place, row) =>
+      inFit[i][row] ? redraw(samplingKeyOf(chunks[place], settings.seed), 1) : 1,
+    );
     return drawCoreset(vectors, samplingKeys, fitted.groups[i].sampling);
   });
   const rejectSummary = mergeRejectSummaries([

@@ -9,7 +9,7 @@ import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { type Matrix, rowOf } from "../../../math/matrix.ts";
+import { type Matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
@@ -155,11 +155,8 @@ function fitGroup(
   checkEffort(metric, width);
 
   const [extract, { series, clocks, places }] = [extractorOf(featurizer), prepared];
-  const allFeatures = {
-    rows: series.length,
-    columns: width,
-    data: workspace.take(Float64Array, series.length * width).fill(0),
-  };
+  const allFeatures = takeMatrix(workspace, Float64Array, series.length, width);
+  allFeatures.data.fill(0);
   const features = series.map((values, row) => {
     const out = rowOf(allFeatures, row);
     extract(values, out, clocks[row]);
@@ -168,12 +165,8 @@ function fitGroup(
   const fitted = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
   // These distances have a meaning of their own, so the sample's spread does not set their scale.
   const frame = kind === "behaviour" ? { ...fitted, scale: 1 / Math.sqrt(width) } : fitted;
-  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map(
-    (columns): Matrix => ({
-      rows: places.length,
-      columns,
-      data: workspace.take(Float32Array, places.length * columns),
-    }),
+  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map((columns) =>
+    takeMatrix(workspace, Float32Array, places.length, columns),
   );
   for (let row = 0; row < places.length; row++) {
     toVector(frame, features[row], vectors.data, row * width);
@@ -210,7 +203,7 @@ function prepareSample(
   const series: Float64Array[] = [];
   const places: number[] = [];
   const rows = Math.min(chunks.length, Math.ceil(MAX_PREPARED_VALUES / width));
-  const room = { rows, columns: width, data: workspace.take(Float64Array, rows * width) };
+  const room = takeMatrix(workspace, Float64Array, rows, width);
   let [tried, best] = [0, 0];
   for (; tried < chunks.length && series.length < rows; tried++) {
     const out = rowOf(room, series.length);

@@ -5,7 +5,6 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
-import { READS_AT_ONCE } from "../../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
@@ -18,7 +17,13 @@ import { type History, historiesOf } from "../explain/histories.ts";
 import { scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import { type ClusterSummary, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
+import {
+  type ClusterSummary,
+  detachSummary,
+  mergeSummaries,
+  type ScoredChunks,
+  summarize,
+} from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
 import { chunkFinder, observer } from "../observe.ts";
 import { changes } from "../tables.ts";
@@ -80,7 +85,7 @@ export async function labelShard(
     groups,
     stored,
     rejectSummary,
-  }: { groups: readonly ShardGroup[]; stored: StoredChunks; rejectSummary: RejectSummary },
+  }: { groups: readonly ShardGroup[]; stored: Omit<StoredChunks, "chunks">; rejectSummary: RejectSummary },
 ): Promise<void> {
   const allFacts = stored.facts();
   const findChunk = chunkFinder(allFacts, stored.chunkAt);
@@ -157,23 +162,26 @@ function changeRows(
 
 /** All shards' summaries as one. */
 export function readShardSummaries(objects: ObjectStore, state: RunState): Promise<ShardSummary> {
-  // Shards that are read at once are all in memory anyway.
-  const detaches = state.shards > READS_AT_ONCE;
-  return SHARD_SUMMARY.reduce(objects, state, state.shards, (total, next) => {
-    const allClusters = sum(total.groups.map(({ clusters }) => clusters.length));
-    const groups = total.groups.map((a, i) => {
-      const b = next.groups[i];
-      return {
-        series: a.series + b.series,
-        points: a.points + b.points,
-        inertia: a.inertia + b.inertia,
-        holdoutInertia: a.holdoutInertia + b.holdoutInertia,
-        clusters: mergeSummaries(a.clusters, b.clusters, allClusters, detaches),
-        scatter: addScatters(a.scatter, b.scatter),
-        highlights: mergeHighlights(a.highlights, b.highlights, total.groups.length),
-        attributes: mergeAttributes(a.attributes, b.attributes),
-      };
-    });
-    return { groups, rejectSummary: mergeRejectSummaries([total.rejectSummary, next.rejectSummary]) };
+  return SHARD_SUMMARY.reduce(objects, state, state.shards, mergeShards, (total) => ({
+    ...total,
+    groups: total.groups.map((group) => ({ ...group, clusters: group.clusters.map(detachSummary) })),
+  }));
+}
+
+function mergeShards(total: ShardSummary, next: ShardSummary): ShardSummary {
+  const allClusters = sum(total.groups.map(({ clusters }) => clusters.length));
+  const groups = total.groups.map((a, i) => {
+    const b = next.groups[i];
+    return {
+      series: a.series + b.series,
+      points: a.points + b.points,
+      inertia: a.inertia + b.inertia,
+      holdoutInertia: a.holdoutInertia + b.holdoutInertia,
+      clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
+      scatter: addScatters(a.scatter, b.scatter),
+      highlights: mergeHighlights(a.highlights, b.highlights, total.groups.length),
+      attributes: mergeAttributes(a.attributes, b.attributes),
+    };
   });
+  return { groups, rejectSummary: mergeRejectSummaries([total.rejectSummary, next.rejectSummary]) };
 }
