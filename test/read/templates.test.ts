@@ -145,6 +145,21 @@ describe.each([
   });
 });
 
+it.each(["arn:1", "[2]", '\\":3', "é:4"])(
+  "finds a stream's numbers beside the label %s, at any offset",
+  async (label) => {
+    const paddings = range(64);
+    const lines = paddings.flatMap((padding) =>
+      range(3).map(
+        (i) =>
+          `{"timestamp":${i},"namespace":"N","metric_name":"M","dimensions":{"h":"${"x".repeat(padding)}${label}"},"value":{"sum": ${i}.5,"count":2}}`,
+      ),
+    );
+    // Each padding's three lines share a skeleton, which is parsed once.
+    expect(await compare(metricStreamLines, lines.join("\n"))).toBe(paddings.length);
+  },
+);
+
 it("keeps texts and line numbers right through many blocks, a long line and a full dictionary", async () => {
   const noteOf = (i) => (i === 5000 ? "x".repeat(3 << 20) : "n");
   const lines = range(80_000).map((i) => `{"id":"h${i}","v":${i},"note":"${noteOf(i)}"}\r\n`);

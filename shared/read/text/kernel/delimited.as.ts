@@ -476,7 +476,11 @@ function matches(code: usize, start: usize, length: usize): bool {
   const entry = entries + code * 12;
   if (load<u32>(entry, 4) != length) return false;
   const known = <usize>load<u32>(entry);
-  for (let at: usize = 0; at < length; at += 8) {
+  let at: usize = 0;
+  for (; at + 16 <= length; at += 16) {
+    if (v128.any_true(v128.xor(v128.load(known + at), v128.load(start + at)))) return false;
+  }
+  for (; at < length; at += 8) {
     if (load<u64>(known + at) != wordAt(start + at, length - at)) return false;
   }
   return true;

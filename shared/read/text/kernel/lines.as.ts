@@ -122,6 +122,51 @@ function scanJson(start: usize, end: usize, takesTexts: bool): bool {
   return true;
 }
 
+/** A bit for each of 32 bytes, set where it is this one. */
+function bitsOf(low: v128, high: v128, byte: i32): u32 {
+  const wanted = i8x16.splat(<i8>byte);
+  return i8x16.bitmask(i8x16.eq(low, wanted)) | (i8x16.bitmask(i8x16.eq(high, wanted)) << 16);
+}
+
+/** Each bit becomes whether an odd number of bits is set up to it. Of a line's quotes, that gives its texts. */
+function runningParity(bits: u32): u32 {
+  let parity = bits ^ (bits << 1);
+  parity ^= parity << 2;
+  parity ^= parity << 4;
+  parity ^= parity << 8;
+  return parity ^ (parity << 16);
+}
+
+/**
+ * Does what `scanJson` does when the texts stay, but stops only at the colons outside them, so that long labels cost
+ * little. A line with an escape or a list is left to `scanJson`.
+ */
+function scanJsonNumbers(start: usize, end: usize): bool {
+  const firstSkeleton = skeleton;
+  const firstSpan = span;
+  let texts: u32 = 0;
+  for (let at = start; at < end; at += 32) {
+    const low = v128.load(at);
+    const high = v128.load(at, 16);
+    const inLine: u32 = end - at >= 32 ? u32.MAX_VALUE : (1 << (<u32>(end - at))) - 1;
+    if (((bitsOf(low, high, BACKSLASH) | bitsOf(low, high, OPEN_LIST)) & inLine) != 0) {
+      skeleton = firstSkeleton;
+      span = firstSpan;
+      copied = start;
+      return scanJson(start, end, false);
+    }
+    // A text that was open at the end of the last block goes on in this one.
+    texts = runningParity((bitsOf(low, high, QUOTE) & inLine) ^ (texts >> 31));
+    for (let colons = bitsOf(low, high, COLON) & ~texts & inLine; colons != 0; colons &= colons - 1) {
+      let value = at + ctz(colons) + 1;
+      while (load<u8>(value) == SPACE) value++;
+      const stop = numberEnd(value);
+      if (stop > value) takeOut(value, stop, 0, NUMBER_PLACEHOLDER);
+    }
+  }
+  return texts >> 31 == 0;
+}
+
 /** Takes the numbers that follow the tags: fields' values, and the time. They count as text, as in CSV. */
 function scanLineProtocol(start: usize, end: usize): bool {
   let at = start;
@@ -191,9 +236,9 @@ export function scan(
     // A mark in front keeps a skeleton from being empty, or being taken for a quoted cell.
     store<u8>(skeleton++, BAR);
     copied = from;
-    if (isRegular && at - from <= longest) {
-      isRegular = syntax == LINE_PROTOCOL ? scanLineProtocol(from, at) : scanJson(from, at, syntax != JSON_NUMBERS);
-    } else isRegular = false;
+    if (!isRegular || at - from > longest) isRegular = false;
+    else if (syntax == LINE_PROTOCOL) isRegular = scanLineProtocol(from, at);
+    else isRegular = syntax == JSON_NUMBERS ? scanJsonNumbers(from, at) : scanJson(from, at, true);
     if (isRegular) copyUpTo(at);
     else skeleton = first;
     store<u32>(skeletonSpans + (count << 3), first);
