@@ -7,24 +7,27 @@ import { type Benchmark, peer, printTable, race, ratio, SERIESFLOCK } from "./me
 
 const HOSTS = 100_000;
 
-function writeRows(path: string): void {
+/** With `allDigits`, values are written as a program prints doubles, and otherwise with two decimals. */
+function writeRows(path: string, allDigits: boolean): void {
   const [random, positions] = [seededRandom(0, "fleet"), indices(POINTS_A_DAY)];
   writeFileSync(path, `host,${positions.map((i) => `t${i}`)}\n`);
   for (const host of indices(HOSTS)) {
     const { name, cpuAt } = fleetHost(host, random);
-    appendFileSync(path, `${name},${positions.map(cpuAt)}\n`);
+    const values = positions.map((i) => (allDigits ? Number(cpuAt(i)) + random() / 100 : cpuAt(i)));
+    appendFileSync(path, `${name},${values}\n`);
   }
 }
 
 /** We choose the features, and try k from 1 to 16. The peer is given k, and the raw values. */
 export const benchmark: Benchmark = async (folder) => {
-  writeRows(join(folder, "rows.csv"));
+  writeRows(join(folder, "rows.csv"), false);
+  writeRows(join(folder, "rows-all-digits.csv"), true);
   writeFleet(join(folder, "long.csv"), HOSTS);
-  const rows = ["rows", "long"].map((layout) => {
+  const rows = ["rows", "rows-all-digits", "long"].map((layout) => {
     const [ours, theirs] = race(
       [
         [...SERIESFLOCK, "run", `${layout}.csv`, "--detect", "none", "--json"],
-        [...peer("cluster_csv.py"), `${layout}.csv`, layout, "8"],
+        [...peer("cluster_csv.py"), `${layout}.csv`, layout === "long" ? "long" : "rows", "8"],
       ],
       folder,
     );

@@ -91,6 +91,32 @@ it("parses numbers to the same bits as JavaScript", async () => {
   );
 });
 
+it.each([".", ","])("reads all the digits of a double with the mark %s, with no closer look", async (mark) => {
+  // These are all under 1e14. A larger one may be left to the slower parser.
+  const texts = fc
+    .tuple(fc.constantFrom("", "-"), fc.bigInt(10n ** 16n, 10n ** 19n - 1n), fc.integer({ min: 5, max: 22 }))
+    .map(([sign, digits, decimals]) => {
+      const padded = String(digits).padStart(decimals + 1, "0");
+      return `${sign}${padded.slice(0, -decimals)}.${padded.slice(-decimals)}`;
+    });
+  const sample = fc.sample(texts, { numRuns: 5000, seed: 1, unbiased: true });
+  const text = sample.map((each) => `"${each.replace(".", mark)}"`).join("\n");
+  expect(await read(text, 1, (batch, row) => batch.numbers(0, mark)[row], 500)).toEqual(sample.map(Number));
+});
+
+it("rounds long numbers as JavaScript does beside powers of two, where the spacing of doubles changes", async () => {
+  const sample = range(56).flatMap((power) => {
+    const decimals = 19 - String(2n ** BigInt(power)).length;
+    return range(81).map((step) => {
+      const digits = String(2n ** BigInt(power) * 10n ** BigInt(decimals) + BigInt((step - 40) * 29));
+      return `${digits.slice(0, -decimals) || 0}.${digits.slice(-decimals)}`;
+    });
+  });
+  expect(await read(sample.join("\n"), 1, (batch, row) => numberReader(0)(batch)[row], 500)).toEqual(
+    sample.map(Number),
+  );
+});
+
 it("takes a quote inside a cell as text, and notices extra cells", async () => {
   const rows = await read('5" disk,1\n\nb,2,3\nc,4,,\nd', 2, (batch, row) => [
     batch.line(row),

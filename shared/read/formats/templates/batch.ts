@@ -171,7 +171,7 @@ export class TemplateBatch implements Batch {
     return this.#scanner.instants(this.#valuesAt(this.#seen.column(position).indices), isUtc);
   }
 
-  /** The kernel leaves exponents and long fractions unread. */
+  /** The kernel leaves exponents and some very long fractions unread. */
   #exactly(number: number, row: number, index: number): number {
     return number === Number.POSITIVE_INFINITY ? Number(this.#textOf(row, index)) : number;
   }

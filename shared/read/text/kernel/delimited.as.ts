@@ -2,6 +2,7 @@
 //
 // A record's entry in `cells` is `columns + 1` addresses: where each cell starts, and one past where the last ends.
 
+import { parseFraction } from "./fractions.as";
 import { splitPlain } from "./plain.as";
 
 const TAB = 9;
@@ -278,8 +279,13 @@ function parseDigits(start: usize, end: usize, mark: u32, separator: u32): f64 {
   return <f64>digits;
 }
 
+/** A text of this length or less has no more digits than a double holds, if it has a decimal mark. */
+const LONGEST_EXACT: usize = 16;
+
 function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
   const negative = load<u8>(start) == MINUS;
+  const fraction = end - start > LONGEST_EXACT ? parseFraction(start + <usize>negative, end, mark) : Infinity;
+  if (fraction != Infinity) return negative ? -fraction : fraction;
   const digits = parseDigits(start + <usize>negative, end, mark, separator);
   if (digits == Infinity) return digits;
   return (negative ? -digits : digits) / divisor;
