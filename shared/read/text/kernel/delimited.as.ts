@@ -2,6 +2,7 @@
 //
 // A record's entry in `cells` is `columns + 1` addresses: where each cell starts, and one past where the last ends.
 
+import { isDigit } from "./bytes.as";
 import { parseFraction } from "./fractions.as";
 import { splitPlain } from "./plain.as";
 
@@ -232,10 +233,6 @@ export function locateText(record: usize, column: usize, out: usize): bool {
 const POWERS_OF_TEN = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
 ]);
-
-function isDigit(at: usize): bool {
-  return <u32>load<u8>(at) - ZERO < 10;
-}
 
 function startsGroupOfThree(at: usize, end: usize): bool {
   return at + 3 <= end && isDigit(at) && isDigit(at + 1) && isDigit(at + 2) && (at + 3 == end || !isDigit(at + 3));

@@ -1,6 +1,8 @@
 // Reads numbers that are written with all the digits of a double, such as 61.469419172587806. Their digits do not fit
 // in a double, so a division gives a close estimate at best. Its remainder, which is exact, then corrects it.
 
+import { isDigit } from "./bytes.as";
+
 const ZERO = 48;
 /** Five to this power is the last that a double holds exactly. */
 const MOST_DECIMALS: u64 = 22;
@@ -31,7 +33,7 @@ function nearestQuotient(dividend: u64, divisor: u64): f64 {
 export function parseFraction(start: usize, end: usize, mark: u32): f64 {
   let digits: u64 = 0;
   let at = start;
-  for (; at < end && <u32>load<u8>(at) - ZERO < 10 && digits < MOST_DIGITS; at++) {
+  for (; at < end && isDigit(at) && digits < MOST_DIGITS; at++) {
     digits = digits * 10 + (<u32>load<u8>(at) - ZERO);
   }
   if (at == start || at + 1 >= end || load<u8>(at++) != mark) return Infinity;

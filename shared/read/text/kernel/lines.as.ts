@@ -3,6 +3,8 @@
 //
 // A span is two addresses, as a record of one column is in `delimited.as.ts`: a text's start, and one past its end.
 
+import { bitsAmong32, isDigit } from "./bytes.as";
+
 export { bind, bindDictionary, clearDictionary, codes, entryCount, instants, numbers, poolEnd } from "./delimited.as";
 
 const TEXT_PLACEHOLDER = 1;
@@ -48,10 +50,6 @@ function takeOut(start: usize, end: usize, margin: usize, placeholder: i32): voi
   store<u32>(span, end + 1, 4);
   span += 8;
   copied = end + margin;
-}
-
-function isDigit(at: usize): bool {
-  return <u32>load<u8>(at) - ZERO < 10;
 }
 
 function skipDigits(from: usize): usize {
@@ -122,12 +120,6 @@ function scanJson(start: usize, end: usize, takesTexts: bool): bool {
   return true;
 }
 
-/** A bit for each of 32 bytes, set where it is this one. */
-function bitsOf(low: v128, high: v128, byte: i32): u32 {
-  const wanted = i8x16.splat(<i8>byte);
-  return i8x16.bitmask(i8x16.eq(low, wanted)) | (i8x16.bitmask(i8x16.eq(high, wanted)) << 16);
-}
-
 /** Each bit becomes whether an odd number of bits is set up to it. Of a line's quotes, that gives its texts. */
 function runningParity(bits: u32): u32 {
   let parity = bits ^ (bits << 1);
@@ -149,15 +141,15 @@ function scanJsonNumbers(start: usize, end: usize): bool {
     const low = v128.load(at);
     const high = v128.load(at, 16);
     const inLine: u32 = end - at >= 32 ? u32.MAX_VALUE : (1 << (<u32>(end - at))) - 1;
-    if (((bitsOf(low, high, BACKSLASH) | bitsOf(low, high, OPEN_LIST)) & inLine) != 0) {
+    if (((bitsAmong32(low, high, BACKSLASH) | bitsAmong32(low, high, OPEN_LIST)) & inLine) != 0) {
       skeleton = firstSkeleton;
       span = firstSpan;
       copied = start;
       return scanJson(start, end, false);
     }
     // A text that was open at the end of the last block goes on in this one.
-    texts = runningParity((bitsOf(low, high, QUOTE) & inLine) ^ (texts >> 31));
-    for (let colons = bitsOf(low, high, COLON) & ~texts & inLine; colons != 0; colons &= colons - 1) {
+    texts = runningParity((bitsAmong32(low, high, QUOTE) & inLine) ^ (texts >> 31));
+    for (let colons = bitsAmong32(low, high, COLON) & ~texts & inLine; colons != 0; colons &= colons - 1) {
       let value = at + ctz(colons) + 1;
       while (load<u8>(value) == SPACE) value++;
       const stop = numberEnd(value);

@@ -1,6 +1,8 @@
 // Splits text that has no quote and no CR, and as many cells in every record, in fewer steps than `split` takes for any
 // text. As in simdjson (Langdale and Lemire), a first pass lists where the marks are, and a second makes sense of them.
 
+import { bitsAmong32 } from "./bytes.as";
+
 const LF = 10;
 const CR = 13;
 const QUOTE = 34;
@@ -17,11 +19,11 @@ function quotesAndReturns(a: v128, b: v128): v128 {
   return v128.or(quotes, v128.or(i8x16.eq(a, i8x16.splat(<i8>CR)), i8x16.eq(b, i8x16.splat(<i8>CR))));
 }
 
-/** A bit for each of 64 bytes, set where it is the wanted one. */
-function bitsOf(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
-  const low = i8x16.bitmask(i8x16.eq(a, wanted)) | (i8x16.bitmask(i8x16.eq(b, wanted)) << 16);
-  const high = i8x16.bitmask(i8x16.eq(c, wanted)) | (i8x16.bitmask(i8x16.eq(d, wanted)) << 16);
-  return <u64>(<u32>low) | ((<u64>high) << 32);
+/** A bit for each of 64 bytes, set where it is this one. */
+function bitsAmong64(a: v128, b: v128, c: v128, d: v128, byte: i32): u64 {
+  const low = inline.always(bitsAmong32(a, b, byte));
+  const high = inline.always(bitsAmong32(c, d, byte));
+  return <u64>low | ((<u64>high) << 32);
 }
 
 /** Lists the places of the first two marks, and returns the others. */
@@ -34,7 +36,6 @@ function listTwo(marks: u64, base: usize, out: usize): u64 {
 
 /** Lists the address after each delimiter and line feed, up to a block with a quote or a CR. Returns how many. */
 function listCellEnds(start: usize, end: usize, delimiter: i32): usize {
-  const delimiters = i8x16.splat(<i8>delimiter);
   let out = CELL_ENDS;
   let feeds: u64 = 0;
   for (let block = start; block + 64 <= end && out < CELL_ENDS + (LISTED << 2); block += 64) {
@@ -43,8 +44,8 @@ function listCellEnds(start: usize, end: usize, delimiter: i32): usize {
     const c = v128.load(block, 32);
     const d = v128.load(block, 48);
     if (v128.any_true(v128.or(inline.always(quotesAndReturns(a, b)), inline.always(quotesAndReturns(c, d))))) break;
-    const breaks = inline.always(bitsOf(a, b, c, d, i8x16.splat(<i8>LF)));
-    let marks = breaks | inline.always(bitsOf(a, b, c, d, delimiters));
+    const breaks = inline.always(bitsAmong64(a, b, c, d, LF));
+    let marks = breaks | inline.always(bitsAmong64(a, b, c, d, delimiter));
     const next = out + ((<usize>popcnt(marks)) << 2);
     feeds += popcnt(breaks);
     // Six at a time, whether or not there are so many, which spares a branch that could not be predicted.
