@@ -3,7 +3,7 @@ import { DamageError, StoreError } from "../core/errors.ts";
 import { outline, revive } from "./outline.ts";
 
 /** The version of everything stored. A release reads its own and all earlier ones. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 const MAGIC = "SFLK";
 /** The magic, then the version, the checksum of all that follows it, and the JSON's length, each a little-endian u32. */

@@ -12,10 +12,18 @@ import { workspace } from "../support/workspace.ts";
 
 const INPUTS = { table: "records.csv", faulty: "faulty.csv", totals: "totals.csv" };
 
-describe.each(range(FORMAT_VERSION).map((i) => i + 1))("a store in format version %i", (version) => {
+const VERSIONS = range(FORMAT_VERSION).map((i) => i + 1);
+const fixtureOf = (version) => resolve(`test/fixtures/store-v${version}.tar.gz`);
+const hasFixture = (version) => existsSync(fixtureOf(version));
+
+it("has a store of every format version, which `npm run fixture` writes", () => {
+  expect(VERSIONS.filter(hasFixture)).toEqual(VERSIONS);
+});
+
+describe.each(VERSIONS.filter(hasFixture))("a store in format version %i", (version) => {
   function open() {
     const space = workspace();
-    execFileSync("tar", ["-xzf", resolve(`test/fixtures/store-v${version}.tar.gz`)], { cwd: space.folder });
+    execFileSync("tar", ["-xzf", fixtureOf(version)], { cwd: space.folder });
     return { ...space, input: (name) => join(space.folder, name) };
   }
   const number = (id) => Number(id.split("-")[1]);
