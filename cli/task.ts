@@ -1,3 +1,4 @@
+import { promisify } from "node:util";
 import { describeCost } from "../shared/cloud/usage.ts";
 import { counted } from "../shared/core/wording.ts";
 import { isoTime } from "../shared/core/zone.ts";
@@ -19,25 +20,24 @@ export async function performTask(
 ): Promise<void> {
   parseSettings(settings);
   const progress = new ProgressLine(process.stderr);
-  const perform = async (inputs: readonly string[]): Promise<TaskResult & CloudExtras> =>
-    flags.stack === undefined
-      ? runLocally<TaskResult>(task, inputs, {
-          ...settings,
-          store: flags.store,
-          job: flags.job,
-          onProgress: progress.show,
-        })
-      : (await import("./cloud/runner.ts")).runOnStack<TaskResult>(task, inputs, settings, flags, progress.show);
-  const result = await withStandardInput(operands, perform).finally(progress.clear);
-  for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  const lines = flags.json
-    ? [JSON.stringify(result)]
-    : [
-        ...(result.waiting ? [] : [await describe(result, flags)]),
-        ...describeHistory(result),
-        ...describeExtras(result),
-      ];
-  process.stdout.write(`${lines.join("\n")}\n`);
+  const tell = async (result: TaskResult & CloudExtras): Promise<void> => {
+    progress.clear();
+    for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    const lines = flags.json
+      ? [JSON.stringify(result)]
+      : [
+          ...(result.waiting ? [] : [await describe(result, flags)]),
+          ...describeHistory(result),
+          ...describeExtras(result),
+        ];
+    await promisify<string, void>(process.stdout.write).call(process.stdout, `${lines.join("\n")}\n`);
+  };
+  await withStandardInput(operands, async (inputs) => {
+    const { store, job, stack } = flags;
+    if (stack === undefined)
+      await runLocally(task, inputs, { ...settings, store, job, onProgress: progress.show }, tell);
+    else await tell(await (await import("./cloud/runner.ts")).runOnStack(task, inputs, settings, flags, progress.show));
+  }).finally(progress.clear);
 }
 
 function describeHistory({ history, filesRead, waiting, sameAs }: TaskResult): string[] {

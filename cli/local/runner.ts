@@ -4,9 +4,12 @@ import { noteCallersArrays } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
-import type { Step } from "../../shared/engine/stage.ts";
+import type { TaskResult } from "../../shared/engine/run-summary.ts";
+import type { Step, Workflow } from "../../shared/engine/stage.ts";
+import { clearUntold, markUntold, untoldRecords } from "../../shared/engine/told.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
 import { scratchPrefix } from "../../shared/stores/keys.ts";
+import type { ModelStore } from "../../shared/stores/stores.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { Discarder } from "./discard.ts";
@@ -35,11 +38,15 @@ export interface TaskOptions extends StoreOptions, AllSettingsInput {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** Runs a task on this machine. If it fails, the store is left as it was. */
-export async function runLocally<Result>(
+/**
+ * Runs a task on this machine. If it fails, the store is left as it was. The run counts as told once `tell` has passed
+ * its result on: until then, the job's next run takes what it found for news.
+ */
+export async function runLocally<Result extends TaskResult>(
   task: string,
   inputs: string | readonly string[],
   options: TaskOptions,
+  tell?: (result: Result & { report?: string }) => Promise<void>,
 ): Promise<Result & { report?: string }> {
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
@@ -66,11 +73,19 @@ export async function runLocally<Result>(
   };
   if (isWorthThreads([inputs].flat())) pool.start();
 
+  // After the plan has made the run's scratch, by which a later command finds all that a killed run has left.
+  const plan: Workflow["plan"] = async (request) => {
+    const state = await workflow.plan(request, stores);
+    await markUntold(stores.models, request);
+    return state;
+  };
+
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();
     const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
+    const missed = await missedNews(stores.models, job);
     try {
-      await execute(workflow, checkRequest(request), stores, executor);
+      await execute({ ...workflow, plan }, checkRequest(request), stores, executor);
     } finally {
       // Only a run that has failed can have files left to flush.
       await Promise.allSettled([discarder.finish(), flusher.finish()]);
@@ -79,7 +94,22 @@ export async function runLocally<Result>(
     }
     const record = await findRecord<Result>(stores.models, request);
     if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);
-    return { ...record.result, report: record.report && stores.objects.address(record.report) };
+    const report = record.report && stores.objects.address(record.report);
+    const result = { ...record.result, warnings: [...missed, ...record.result.warnings], report };
+    await tell?.(result);
+    // If this fails, the worst is that something is told twice.
+    await clearUntold(stores.models, request).catch(() => undefined);
+    return result;
   };
   return await withJobLock(store, checkJobName(job), perform, { onWait: executor.onStep });
+}
+
+/** A run on other files cannot find again what an untold run found, so it points there. */
+async function missedNews(models: ModelStore, job: string): Promise<string[]> {
+  return (await untoldRecords(models, job)).flatMap(({ task, runId, result }) => {
+    const news = taskNamed(task).notification?.(result as TaskResult);
+    return news
+      ? `Run ${runId} ended before it could tell of ${news.subject}. See seriesflock report --run ${runId}`
+      : [];
+  });
 }

@@ -8,6 +8,7 @@ import type { Row, TableDefinition } from "../tables/table.ts";
 import { writeTable } from "../tables/write.ts";
 import type { RunState } from "./stage.ts";
 import type { Task } from "./task.ts";
+import { clearUntold } from "./told.ts";
 
 export interface Outcome<Result> {
   readonly startedAt: number;
@@ -56,6 +57,7 @@ export async function cleanUpRun(
     await objects.delete(reportPrefix(run));
     await objects.delete(learntPrefix(run));
     await models.delete(run.job, modelName(run.runId));
+    await clearUntold(models, run);
   }
   await clearScratch(run, { objects, models });
 }
