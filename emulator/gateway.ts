@@ -69,7 +69,8 @@ export function createGateway(serve: Service): Server {
   return createServer({ keepAliveTimeout: 0 }, async (raw, response) => {
     try {
       const { status, headers, body } = await serve(parse(raw, await buffer(raw)));
-      response.writeHead(status, headers).end(body);
+      // A test may have set the clock. Told another time, the SDK would blame every error on that, and retry it.
+      response.writeHead(status, { ...headers, date: new Date().toUTCString() }).end(body);
     } catch (error) {
       response.writeHead(500).end(String(error));
     }

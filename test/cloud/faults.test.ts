@@ -90,7 +90,7 @@ describe("no result changes", () => {
         : pass();
     cloud.faults.request = async (call, pass) => {
       const [code, status] = THROTTLES[call.service] ?? [];
-      return code && strikes(call.service, 15) ? errorReply(call, code, "Slow down.", status) : pass();
+      return code && strikes(call.service, call.service === "glue" ? 15 : 50) ? errorReply(call, code, "Slow down.", status) : pass();
     };
     await expectUnharmed("throttled");
     expect(throttled.size).toBe(4);
@@ -160,7 +160,8 @@ describe("a run that fails", () => {
     expect(await shown()).toEqual([[{ run_id: runId }], [{ run_id: runId }], [{ run_id: runId }], []]);
 
     cloud.faults = {};
-    const next = stateOf(await dropped(cloud, "missing/fleet.csv", FLEET));
+    // The first file's bytes again, within the same second, would count as a repeat of its event.
+    const next = stateOf(await dropped(cloud, "missing/fleet.csv", `${FLEET}\n`));
     expect((await shown())[0]).toEqual([{ run_id: next.runId }]);
   });
 
