@@ -1,7 +1,6 @@
-import { TABLES } from "../../shared/tasks/registry.ts";
 // A second opinion: moto's own S3, DynamoDB, Glue and interpreter of state machines. Only the Lambdas stay ours.
 
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { CreateDatabaseCommand, CreateTableCommand, GetPartitionsCommand, GlueClient } from "@aws-sdk/client-glue";
@@ -14,6 +13,8 @@ import {
 import { describe, expect, it, vi } from "vitest";
 import { forwardTo, listen } from "../../emulator/gateway.ts";
 import { asObjects, queryStore } from "../../shared/tables/query.ts";
+import { TABLES } from "../../shared/tasks/registry.ts";
+import { lacks } from "../support/programs.ts";
 import { assignmentsSql, deployed, FLEET, localAssignments, SPREAD, stateOf } from "./support.ts";
 
 const WAIT = { timeout: 150_000, interval: 250 };
@@ -27,6 +28,7 @@ async function startMoto(gatewayPort) {
     env: { ...process.env, MOTO_PORT: gatewayPort },
     stdio: "ignore",
   });
+  await once(moto, "spawn");
   const config = {
     method: "POST",
     headers: { "content-type": "application/json" },
@@ -39,7 +41,7 @@ async function startMoto(gatewayPort) {
   };
 }
 
-describe.skipIf(spawnSync("sh", ["-c", "command -v moto_server"]).status !== 0)("on moto", () => {
+describe.skipIf(lacks("moto_server"))("on moto", () => {
   const stack = deployed({ jobs: { spread: SPREAD } }, startMoto);
 
   it("a dropped file gives the local runner's assignments", async () => {

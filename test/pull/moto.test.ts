@@ -3,11 +3,12 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { HOUR, MINUTE } from "../../shared/core/duration.ts";
 import { readInputs } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
+import { lacks } from "../support/programs.ts";
 import { readmePull } from "../support/readme.ts";
 import { workspace } from "../support/workspace.ts";
-import { freePort, isInstalled, startServer } from "./support.ts";
+import { freePort, startServer } from "./support.ts";
 
-describe.skipIf(!isInstalled("moto_server"))("a pull from moto's CloudWatch", () => {
+describe.skipIf(lacks("moto_server"))("a pull from moto's CloudWatch", () => {
   let [endpoint, server] = [];
 
   beforeAll(async () => {

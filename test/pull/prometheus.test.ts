@@ -6,9 +6,10 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readInputs } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
+import { lacks } from "../support/programs.ts";
 import { readmePull } from "../support/readme.ts";
 import { CLI, workspace } from "../support/workspace.ts";
-import { freePort, isInstalled, pointsStored, startServer } from "./support.ts";
+import { freePort, pointsStored, startServer } from "./support.ts";
 
 /** More than the 11,000 that one request may return. */
 const STEPS = 12_000;
@@ -18,7 +19,7 @@ const load = (host, i) => host * 100 + ((i * 37) % 97) / 4;
 const pointsOf = (host, from, to, factor = 1) =>
   range(to - from).map((i) => [iso(from + i), factor * load(host, from + i)]);
 
-describe.skipIf(!isInstalled("prometheus") || !isInstalled("promtool"))("a pull from a real Prometheus", () => {
+describe.skipIf(lacks("prometheus", "promtool"))("a pull from a real Prometheus", () => {
   let [folder, url, server] = [];
 
   beforeAll(async () => {

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -14,8 +14,6 @@ export async function pointsStored(folder) {
   return points;
 }
 
-export const isInstalled = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;
-
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -27,6 +25,7 @@ export async function freePort() {
 /** Starts a program, and waits until it answers at an address. */
 export async function startServer(program, args, readyUrl, cwd) {
   const child = spawn(program, args, { cwd, stdio: "ignore" });
+  await once(child, "spawn");
   const closed = once(child, "close");
   const stop = () => child.kill("SIGKILL") && closed;
   for (let tries = 0; tries < 600 && child.exitCode === null; tries++) {
