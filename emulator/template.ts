@@ -21,7 +21,11 @@ const ARNS: Record<string, (name: string) => string> = {
 
 interface Resource {
   readonly Type: string;
-  readonly Properties?: { readonly Name?: string; readonly DatabaseInput?: { readonly Name: string } };
+  readonly Properties?: {
+    readonly Name?: string;
+    readonly FunctionName?: unknown;
+    readonly DatabaseInput?: { readonly Name: string };
+  };
 }
 
 export type Found<Properties> = Properties & { readonly name: string; readonly arn: string };
@@ -68,7 +72,9 @@ export class Template {
   }
 
   #ref(id: string): string {
-    return PSEUDO[id] ?? (/::(StateMachine|Topic)$/.test(this.#resources[id].Type) ? this.#arn(id) : this.#name(id));
+    const { Type, Properties } = this.#resources[id] ?? {};
+    if (Type === "AWS::Lambda::Version") return arn("lambda", `function:${this.#resolve(Properties?.FunctionName)}:1`);
+    return PSEUDO[id] ?? (/::(StateMachine|Topic)$/.test(Type) ? this.#arn(id) : this.#name(id));
   }
 
   #resolve(value: unknown): unknown {

@@ -20,10 +20,12 @@ import { Executions } from "../shared/cloud/executions.ts";
 import type { ExecutionEnd } from "../shared/cloud/failure.ts";
 import { jobAskedFor } from "../shared/cloud/manual-start.ts";
 import { Notifier } from "../shared/cloud/notifications.ts";
+import { Outbox } from "../shared/cloud/outbox.ts";
 import type { Command, CommandReply, StartedRun } from "../shared/cloud/queued-runs.ts";
 import { Reminders } from "../shared/cloud/reminders.ts";
 import { type Drop, Triggers } from "../shared/cloud/triggers.ts";
 import { parseDuration, SECOND } from "../shared/core/duration.ts";
+import type { RunRef } from "../shared/core/names.ts";
 import { clearScratch } from "../shared/engine/commit.ts";
 import { mapReads } from "../shared/stores/reads.ts";
 import { deployment, jobs, logger, required, stores } from "./environment.ts";
@@ -39,7 +41,8 @@ const config: StarterConfig = JSON.parse(required(VARIABLES.starter));
 const triggers = new Triggers(jobs, stores);
 const executions = new Executions(new SFNClient(PATIENT), config.stateMachine);
 const reminders = new Reminders(new SQSClient(PATIENT), config.queueUrl, stores.models);
-const endings = new Endings(stores.models, reminders, conclude);
+const outbox = new Outbox(stores.models, reminders, { send: conclude, onFailure: reportUndelivered });
+const endings = new Endings(stores.models, reminders, outbox);
 const dispatcher = new Dispatcher(stores.models, executions, endings, reminders);
 const notifier = config.topic
   ? new Notifier(new SNSClient({ ...PATIENT, region: config.topic.split(":")[3] }), config.topic, config.stack)
@@ -51,6 +54,8 @@ const metrics = new Metrics({ namespace: SOURCE, serviceName: deployment.name })
 interface Touched {
   readonly job: string;
   readonly at?: number;
+  /** Set if it may have an ending to announce: that of this run, or of any. */
+  readonly news?: { readonly runId?: string; readonly at?: number };
 }
 
 /** Takes the queue's messages, and the commands of `--stack`. */
@@ -77,6 +82,12 @@ export async function handler(event: SQSEvent | Command): Promise<SQSBatchRespon
       ),
     );
   }
+  // Last, so that a slow topic delays no run.
+  for (const { job, news, record } of taken.flat()) {
+    if (!news) continue;
+    const now = Math.max(Date.now(), news.at ?? 0);
+    await outbox.deliver({ job, runId: news.runId }, now).catch((error) => giveBack([record], error));
+  }
   return { batchItemFailures: [...failed].map(({ messageId }) => ({ itemIdentifier: messageId })) };
 }
 
@@ -86,7 +97,7 @@ async function take({ body }: SQSRecord, onError: (error: unknown) => void): Pro
   if ("sweep" in message) {
     // One folder that cannot be listed must not hold up the other jobs.
     await mapReads([...jobs.keys()], (job) => findUnannounced(job).catch(onError));
-    return [...jobs.keys()].map((job) => ({ job }));
+    return [...jobs.keys()].map((job) => ({ job, news: {} }));
   }
   if ("schedule" in message) {
     const { jobs: touched, reason } = await triggers.onSchedule(message.schedule, message.time);
@@ -104,18 +115,17 @@ async function take({ body }: SQSRecord, onError: (error: unknown) => void): Pro
 
 /** The queue's clock may be ahead of this one, so a reminder counts as due when it arrives. */
 async function remember({ remindAt, job, runId }: Reminder): Promise<Touched> {
-  if (runId !== undefined) {
-    const status = await executions.status({ job, runId });
-    if (typeof status !== "string") await endings.note({ job, runId }, status, Math.max(Date.now(), remindAt));
-  }
-  return { job, at: runId === undefined ? remindAt : undefined };
+  if (runId === undefined) return { job, at: remindAt };
+  const status = await executions.status({ job, runId });
+  if (typeof status !== "string") await endings.note({ job, runId }, status, Math.max(Date.now(), remindAt));
+  return { job, news: { runId, at: remindAt } };
 }
 
 async function noteEnd(ending: StatusChange["detail"]): Promise<Touched[]> {
   const input = JSON.parse(ending.input);
   if (typeof input?.job === "string" && typeof input.runId === "string") {
     await endings.note(input, ending, Date.now());
-    return [{ job: input.job }];
+    return [{ job: input.job, news: { runId: input.runId } }];
   }
   // An execution that was started by hand has queued its job.
   const job = jobAskedFor(input, jobs);
@@ -134,13 +144,19 @@ async function advance(job: string, now: number): Promise<void> {
 }
 
 async function conclude(started: StartedRun, ending: ExecutionEnd): Promise<void> {
+  await announcer.announceEnd(started, ending, ({ type, detail }) => {
+    logger["reason" in detail ? "error" : "info"](type, detail);
+    count(METRICS.cost, detail.estimatedDollars);
+    count(METRICS.points, detail.points);
+    count(METRICS.rejected, detail.rejected);
+  });
   // A failed run keeps its working data, so that it can be redriven.
   if (ending.status === "SUCCEEDED") await clearScratch(started, stores);
-  const { type, detail } = await announcer.announceEnd(started, ending);
-  logger["reason" in detail ? "error" : "info"](type, detail);
-  count(METRICS.cost, detail.estimatedDollars);
-  count(METRICS.points, detail.points);
-  count(METRICS.rejected, detail.rejected);
+}
+
+function reportUndelivered(run: RunRef, error: unknown): void {
+  logger.error("An announcement waits for the next check", { ...run, error });
+  count(METRICS.undelivered, 1);
 }
 
 function count(metric: string, value: unknown): void {

@@ -19,13 +19,19 @@ export function functionCode(scope: Construct, name: "worker" | "starter", jobs:
 }
 
 /** DuckDB's binary for Lambda, in the version that this package was installed with. */
-export function duckdbCode(scope: Construct, architecture: WorkerConfig["architecture"]): Code {
+export function duckdbCode(
+  scope: Construct,
+  architecture: WorkerConfig["architecture"],
+): { code: Code; version: string } {
   const fromApi = createRequire(require.resolve("@duckdb/node-api"));
   const fromBindings = createRequire(fromApi.resolve("@duckdb/node-bindings"));
   const { version } = fromBindings("./package.json");
   const name = `@duckdb/node-bindings-linux-${architecture === "arm64" ? "arm64" : "x64"}`;
   const installed = (fromBindings.resolve.paths(name) ?? []).map((folder) => join(folder, name)).find(existsSync);
-  return Code.fromAsset(installed ?? install(scope, name, version), { assetHash: `${name}@${version}` });
+  return {
+    code: Code.fromAsset(installed ?? install(scope, name, version), { assetHash: `${name}@${version}` }),
+    version,
+  };
 }
 
 /** npm installs only the binary for the machine that it runs on, unless it is forced. */

@@ -6,7 +6,10 @@ import type { Construct } from "constructs";
 import { type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
 
 export interface HandlerProps
-  extends Pick<FunctionProps, "description" | "environment" | "layers" | "recursiveLoop" | "ephemeralStorageSize"> {
+  extends Pick<
+    FunctionProps,
+    "description" | "environment" | "layers" | "recursiveLoop" | "ephemeralStorageSize" | "currentVersionOptions"
+  > {
   readonly code: Code;
   readonly memorySize: number;
   readonly timeout: Duration;

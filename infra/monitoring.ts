@@ -65,6 +65,13 @@ export class Monitoring extends Construct {
         "A task took over 12 of its 15 minutes.",
       ),
       this.#alarm("FileIgnored", own(METRICS.ignored), 1, "A dropped file started no run. The starter's log names it."),
+      this.#alarm(
+        "Undelivered",
+        // Longer than the time between tries, so that the alarm stays on.
+        own(METRICS.undelivered).with({ period: Duration.minutes(30) }),
+        1,
+        "A message or an event was refused, and is tried again every 15 minutes. The starter's log says why.",
+      ),
     ];
     if (alarmTopic) for (const alarm of this.alarms) alarm.addAlarmAction(new SnsAction(alarmTopic));
 

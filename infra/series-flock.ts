@@ -39,9 +39,9 @@ export class SeriesFlock extends Construct {
     };
     const worker = new Workers(this, "Workers", { jobs: checked.jobs, deployment, storage, catalog }).function;
     const { machine } = new Pipeline(this, "Pipeline", worker, concurrency);
-    const topic = checked.notify && new Notify(this, "Notify", checked.notify).topic;
+    const notify = checked.notify && new Notify(this, "Notify", checked.notify);
     const stack = `${Stack.of(this).stackName}/${id}`;
-    const triggers = new Triggers(this, "Triggers", { ...checked, deployment, storage, machine, topic, stack });
+    const triggers = new Triggers(this, "Triggers", { ...checked, deployment, storage, machine, notify, stack });
     this.alarms = new Monitoring(this, "Monitoring", { ...checked, name, machine, worker, triggers }).alarms;
 
     const output: StackOutput = {

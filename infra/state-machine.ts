@@ -1,5 +1,5 @@
 import { Duration } from "aws-cdk-lib";
-import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import type { IFunction, Function as Lambda } from "aws-cdk-lib/aws-lambda";
 import {
   Choice,
   Condition,
@@ -47,9 +47,10 @@ export class Pipeline extends Construct {
   readonly #worker: IFunction;
   readonly #concurrency: number;
 
-  constructor(scope: Construct, id: string, worker: IFunction, concurrency: number) {
+  constructor(scope: Construct, id: string, worker: Lambda, concurrency: number) {
     super(scope, id);
-    this.#worker = worker;
+    // An execution keeps its definition through a deployment, so that must name the code that it was made for.
+    this.#worker = worker.currentVersion;
     this.#concurrency = concurrency;
 
     const end = new Succeed(this, "Finished");
@@ -64,6 +65,8 @@ export class Pipeline extends Construct {
       definitionBody: DefinitionBody.fromChainable(plan),
       timeout: Duration.days(MAX_RUN_DAYS),
     });
+    // All executions share the role, so it must reach earlier versions too.
+    worker.grantInvoke(this.machine);
   }
 
   /** The first state of steps that lead to `last`. */

@@ -12,7 +12,6 @@ import { type Function as Lambda, RecursiveLoop } from "aws-cdk-lib/aws-lambda";
 import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
 import { ContextAttribute, Schedule, ScheduleExpression, ScheduleTargetInput } from "aws-cdk-lib/aws-scheduler";
 import { SqsSendMessage } from "aws-cdk-lib/aws-scheduler-targets";
-import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
@@ -27,6 +26,7 @@ import {
 import { SCRATCH } from "../shared/stores/keys.ts";
 import { functionCode } from "./code.ts";
 import { createHandler } from "./handler.ts";
+import type { Notify } from "./notify.ts";
 import { encodedKey, inPatterns, outermost } from "./prefixes.ts";
 import type { CheckedProps } from "./props.ts";
 import type { Storage } from "./storage.ts";
@@ -39,8 +39,7 @@ interface TriggersProps extends Pick<CheckedProps, "jobs" | "debounceSeconds" | 
   readonly deployment: Deployment;
   readonly storage: Storage;
   readonly machine: StateMachine;
-  /** Of `notify`. */
-  readonly topic?: ITopic;
+  readonly notify?: Notify;
   /** The deployment as `--stack` names it. */
   readonly stack: string;
 }
@@ -99,12 +98,12 @@ export class Triggers extends Construct {
     }
   }
 
-  #createStarter({ jobs, debounceSeconds, deployment, storage, machine, topic, stack }: TriggersProps): Lambda {
+  #createStarter({ jobs, debounceSeconds, deployment, storage, machine, notify, stack }: TriggersProps): Lambda {
     const hasWindow = debounceSeconds >= SHORTEST_WINDOW_SECONDS;
     const config: StarterConfig = {
       stateMachine: machine.stateMachineArn,
       queueUrl: this.queue.queueUrl,
-      topic: topic?.topicArn,
+      topic: notify?.topic.topicArn,
       stack,
       holdSeconds: hasWindow ? 0 : debounceSeconds,
     };
@@ -125,7 +124,7 @@ export class Triggers extends Construct {
       new SqsEventSource(this.queue, { ...batching, maxConcurrency: 2, reportBatchItemFailures: true }),
     );
     this.queue.grant(starter, "sqs:SendMessage");
-    topic?.grantPublish(starter);
+    notify?.grantPublish(starter);
     storage.grantCommon(starter);
     storage.grantObjects(starter, storage.results, SCRATCH, ["s3:DeleteObject"]);
     machine.grantStartExecution(starter);

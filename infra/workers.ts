@@ -1,4 +1,4 @@
-import { Duration, Size } from "aws-cdk-lib";
+import { Duration, RemovalPolicy, Size } from "aws-cdk-lib";
 import { Grant } from "aws-cdk-lib/aws-iam";
 import { type Function as Lambda, LayerVersion } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
@@ -23,16 +23,21 @@ export class Workers extends Construct {
 
   constructor(scope: Construct, id: string, { deployment, jobs, storage, catalog }: WorkersProps) {
     super(scope, id);
+    const duckdb = duckdbCode(this, deployment.architecture);
     this.function = createHandler(this, deployment, {
       description: "Runs the stages of seriesflock",
       code: functionCode(this, "worker", jobs),
-      layers: [new LayerVersion(this, "DuckDB", { code: duckdbCode(this, deployment.architecture) })],
+      layers: [new LayerVersion(this, "DuckDB", { code: duckdb.code })],
       environment: { [VARIABLES.duckdb]: "/opt/duckdb.node" },
       memorySize: deployment.memoryMiB,
       // DuckDB reads Parquet from a local copy. The disk adds under 1% to the price of the memory.
       ephemeralStorageSize: Size.gibibytes(10),
       timeout: WORKER_TIMEOUT,
+      // Runs that began before a deployment go on with the version that they began with.
+      currentVersionOptions: { removalPolicy: RemovalPolicy.RETAIN },
     });
+    // The CDK publishes a version for a new layer only under a feature flag.
+    this.function.invalidateVersionBasedOn(duckdb.version);
     storage.grantCommon(this.function);
     const actions = ["s3:GetObject", "s3:PutObject", "s3:AbortMultipartUpload", "s3:DeleteObject"];
     storage.grantObjects(this.function, storage.results, "", actions);

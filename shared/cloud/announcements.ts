@@ -8,9 +8,8 @@ import type { Stores } from "../stores/stores.ts";
 import { findRecord, type RunRecord } from "../tables/records.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import { type Deployment, SOURCE } from "./deployment.ts";
-import { endingName } from "./endings.ts";
 import { costOfRun } from "./envelope.ts";
-import { type ExecutionEnd, failureOf } from "./failure.ts";
+import { type ExecutionEnd, endingName, failureOf } from "./failure.ts";
 import type { Notifier } from "./notifications.ts";
 import { doOnce } from "./once.ts";
 import type { StartedRun } from "./queued-runs.ts";
@@ -42,14 +41,25 @@ export class Announcer {
     this.#stores = stores;
   }
 
-  /** Returns the run's own event. Called again after a fault, it sends only what it has not sent. */
-  async announceEnd(started: StartedRun, ending: ExecutionEnd): Promise<Announcement> {
+  /**
+   * Called again after a fault, it sends only what it has not sent. A channel that fails does not hold back the others.
+   * `log` is given the run's own event.
+   */
+  async announceEnd(started: StartedRun, ending: ExecutionEnd, log: (own: Announcement) => void): Promise<void> {
     const record = await findRecord<TaskResult>(this.#stores.models, started);
     const own = this.#eventFor(started, ending, record);
-    await this.#once(started, endingName(ending), () => announce(this.#client, [own]));
+    await this.#once(started, `${endingName(ending)}-log`, async () => log(own));
+    const channels = [() => this.#once(started, endingName(ending), () => announce(this.#client, [own]))];
     // Even if the run failed after its commit: later runs will take what it found as known.
-    if (record && hasFindings(record.result)) await this.#announceFindings(record);
-    return own;
+    if (record && hasFindings(record.result)) {
+      channels.push(
+        () => this.#sendEvents(record),
+        () => this.#sendMessage(record),
+      );
+    }
+    const failures: unknown[] = [];
+    for (const send of channels) await send().catch((error) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
   }
 
   #eventFor(started: StartedRun, ending: ExecutionEnd, record: RunRecord<TaskResult> | undefined): Announcement {
@@ -82,8 +92,8 @@ export class Announcer {
     };
   }
 
-  async #announceFindings(record: RunRecord<TaskResult>): Promise<void> {
-    const [task, report, notifier] = [taskNamed(record.task), this.#reportOf(record), this.#notifier];
+  async #sendEvents(record: RunRecord<TaskResult>): Promise<void> {
+    const [task, report] = [taskNamed(record.task), this.#reportOf(record)];
     const events = (task.events?.(record.result) ?? []).map(({ type, detail }) => ({
       type,
       detail: { ...this.#identify(record), ...detail, report },
@@ -91,9 +101,12 @@ export class Announcer {
     for (const [i, batch] of inBatches(events, EVENTS_PER_REQUEST).entries()) {
       await this.#once(record, `events-${i}`, () => announce(this.#client, batch));
     }
-    const notification = task.notification?.(record.result);
+  }
+
+  async #sendMessage(record: RunRecord<TaskResult>): Promise<void> {
+    const [notification, notifier] = [taskNamed(record.task).notification?.(record.result), this.#notifier];
     if (notifier && notification)
-      await this.#once(record, "message", () => notifier.send(record, notification, report));
+      await this.#once(record, "message", () => notifier.send(record, notification, this.#reportOf(record)));
   }
 
   #identify({ job, runId, task }: RunRef & { readonly task: string }): Announcement["detail"] {

@@ -132,6 +132,7 @@ export const METRICS = {
   points: "Points",
   rejected: "Rejected",
   ignored: "IgnoredFiles",
+  undelivered: "Undelivered",
 } as const;
 
 /** A message from a schedule or from the periodic check. The starter's queue also holds events of S3 and Step Functions. */

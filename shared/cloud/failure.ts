@@ -9,6 +9,10 @@ export interface ExecutionEnd {
   readonly redriveCount?: number;
 }
 
+/** Tells one ending of a run from another: a run that is redriven has several. */
+export const endingName = ({ status, redriveCount }: ExecutionEnd): string =>
+  redriveCount ? `${status}-${redriveCount}` : `${status}`;
+
 /** Whether the execution was ended from outside, so that one of its Lambdas may still be at work. */
 export const isCutShort = ({ status }: ExecutionEnd): boolean => status === "ABORTED" || status === "TIMED_OUT";
 

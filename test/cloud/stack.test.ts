@@ -1,4 +1,3 @@
-import { taskNamed } from "../../shared/tasks/registry.ts";
 // What can be checked without running anything: the template, the definition and the limits.
 
 import { spawnSync } from "node:child_process";
@@ -24,11 +23,14 @@ import { totalUsage } from "../../shared/cloud/usage.ts";
 import { ASSEMBLED } from "../../shared/engine/input/assemble.ts";
 import { CLOCK } from "../../shared/tasks/correlate/stages/align.ts";
 import { planSearch } from "../../shared/tasks/correlate/statistics/search.ts";
+import { taskNamed } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
+import { lacks } from "../support/programs.ts";
 import { readmeBlock } from "../support/readme.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "seriesflock-stack-"));
 const pathOf = (stack) => join(folder, `${stack}.template.json`);
+const FAR_TOPIC = "arn:aws:sns:eu-west-1:123456789012:on-call";
 let [own, shared, definition, findings] = [];
 
 beforeAll(() => {
@@ -37,7 +39,8 @@ beforeAll(() => {
   new SeriesFlock(new Stack(app, "SeriesFlock"), "Flock", { jobs });
   const stack = new Stack(app, "Shared");
   const [inputBucket, alarmTopic] = [Bucket.fromBucketName(stack, "Lake", "lake"), new Topic(stack, "Pager")];
-  new SeriesFlock(stack, "Flock", { jobs, inputBucket, alarmTopic, notify: { emails: ["you@example.com"] } });
+  const notify = { emails: ["you@example.com"], topic: Topic.fromTopicArn(stack, "OnCall", FAR_TOPIC) };
+  new SeriesFlock(stack, "Flock", { jobs, inputBucket, alarmTopic, notify });
   app.synth();
   findings = new AwsSolutionsChecks(app).validateScope(app.node.findChild("SeriesFlock")).violations;
   [own, shared] = ["SeriesFlock", "Shared"].map((name) => new Template(folder, name));
@@ -117,7 +120,41 @@ describe("the template", () => {
       bucket: { name: ["lake"] },
       object: { key: [{ prefix: "cpu/" }, { prefix: "other/" }] },
     });
-    expect(shared.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions.length)).toEqual([1, 1, 1, 1, 1]);
+    expect(shared.all("CloudWatch::Alarm").map(({ AlarmActions }) => AlarmActions.length)).toEqual([1, 1, 1, 1, 1, 1]);
+  });
+
+  it("subscribes in the region of a topic that is given, and may use its key for that topic alone", () => {
+    expect(shared.all("SNS::Subscription")).toMatchObject([{ TopicArn: FAR_TOPIC, Region: "eu-west-1" }]);
+    const statements = shared.all("IAM::Policy").flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+    expect(statements.filter(({ Action }) => String(Action).includes("kms:"))).toEqual([
+      {
+        Effect: "Allow",
+        Action: expect.arrayContaining(["kms:GenerateDataKey", "kms:Decrypt"]),
+        Resource: "arn:aws:kms:eu-west-1:*:key/*",
+        Condition: {
+          StringLike: { "kms:ViaService": "sns.*" },
+          StringEquals: { "kms:EncryptionContext:aws:sns:topicArn": FAR_TOPIC },
+        },
+      },
+    ]);
+  });
+
+  it("has a definition invoke the workers' version that it was made with, which outlasts the next deployment", () => {
+    const [worker] = own.all("Lambda::Function");
+    expect(new Set(definition.match(/(?<="Resource":")[^"]+/g))).toEqual(new Set([`${worker.arn}:1`]));
+    const statements = own.all("IAM::Policy").flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+    const invocable = statements.flatMap(({ Action, Resource }) =>
+      Action === "lambda:InvokeFunction" ? Resource : [],
+    );
+    expect(invocable).toContain(`${worker.arn}:*`);
+    // The two stacks' workers differ in their input bucket. A new id is what publishes a new version.
+    const versions = ["SeriesFlock", "Shared"].flatMap((stack) =>
+      Object.entries(JSON.parse(readFileSync(pathOf(stack), "utf8")).Resources).filter(
+        ([, { Type }]) => Type === "AWS::Lambda::Version",
+      ),
+    );
+    expect(versions.map(([, { DeletionPolicy }]) => DeletionPolicy)).toEqual(["Retain", "Retain"]);
+    expect(versions[0][0]).not.toBe(versions[1][0]);
   });
 
   it("passes cdk-nag, but for the findings that are explained", () => {
@@ -127,7 +164,10 @@ describe("the template", () => {
       [/L1$/, "The runtime is the one that the handlers are tested on."],
       [/IAM5.*<FlockStorage(Input|Results)\w+\.Arn>(\/scratch)?\/\*]$/, "Keys are not known before the data is."],
       [/IAM5.*:table\/<FlockCatalogDatabase\w+>\/\*]$/, "The database holds only the result tables."],
-      [/IAM5.*<FlockWorkersFunction\w+\.Arn>:\*]$/, "The CDK's grant covers the versions of the one function."],
+      [
+        /IAM5.*<FlockWorkersFunction\w+\.Arn>:\*]$/,
+        "A run that outlasts a deployment invokes an earlier version of the one function.",
+      ],
       [/IAM5.*:execution:.*FlockPipelineMachine.*:\*]$/, "Each run of the one state machine has a new name."],
     ];
     const rules = findings.map(({ ruleName }) => ruleName);
@@ -135,12 +175,16 @@ describe("the template", () => {
     expect(explained.filter(([pattern]) => !rules.some((rule) => pattern.test(rule)))).toEqual([]);
   });
 
-  it.skipIf(spawnSync("sh", ["-c", "command -v cfn-lint"]).status !== 0)("passes cfn-lint", () => {
+  it.skipIf(lacks("cfn-lint"))("passes cfn-lint", () => {
     // W3005 is about the redundant DependsOn that the CDK itself writes.
-    const { status, stdout } = spawnSync("cfn-lint", ["-i", "W3005", "-t", pathOf("SeriesFlock"), pathOf("Shared")], {
-      encoding: "utf8",
-    });
-    expect(status, stdout).toBe(0);
+    const { status, stdout, error } = spawnSync(
+      "cfn-lint",
+      ["-i", "W3005", "-t", pathOf("SeriesFlock"), pathOf("Shared")],
+      {
+        encoding: "utf8",
+      },
+    );
+    expect(status, error?.message ?? stdout).toBe(0);
   });
 
   it("ships code within Lambda's limits", () => {

@@ -17,6 +17,7 @@ const stack = deployed({
     paced: { ...SMALL, prefix: "lake/_raw/cpu", minInterval: "40m" },
     sharing: { task: "levels", prefix: "lake/_raw/cpu/", minInterval: "0s" },
     kept: KEPT,
+    refused: KEPT,
     nightly: { ...SMALL, history: "5d", include: ["/*.csv"], onDrop: "none", schedule: "cron(0 3 * * ? *)" },
     ec2: {
       k: 2,
@@ -130,11 +131,15 @@ describe("a job with a history", () => {
     await racing;
     await cloud.settle();
     cloud.events.publish = publish;
-    cloud.faults = {};
+    cloud.faults.task = undefined;
     await dropped(cloud, "kept/3.csv", files["3.csv"]);
 
-    expect([moments, known, refusals]).toEqual([[], [0, 0], 2]);
     expect(finishedOf("kept")).toHaveLength(4);
+    // The next periodic check sends the message that was refused.
+    setClock(Date.now() + 15 * 60_000);
+    cloud.events.fireSweep();
+    await cloud.settle();
+    expect([moments, known, refusals]).toEqual([[], [0, 0], 2]);
     expect(incidentsOf("kept")).toMatchObject([{ detail: { seriesIds: ["h3"], start: "2026-01-10T10:00:00Z" } }]);
     const [{ report, runId }] = finishedOf("kept").slice(2);
     expect(messagesOf("kept")).toMatchObject([{ subject: "1 new incident in job kept" }]);
@@ -145,6 +150,32 @@ describe("a job with a history", () => {
       `--stack SeriesFlock/Flock --job kept --run ${runId}`,
     ])
       expect(messagesOf("kept")[0].message).toContain(part);
+  });
+
+  it("goes on while its topic refuses every message, and sends what waited once the topic is back", async () => {
+    const { cloud } = stack;
+    const logged = (text) => cloud.starter.log.filter((line) => line.includes(text) && line.includes('"refused"'));
+    const check = async () => {
+      cloud.events.fireSweep();
+      await cloud.settle();
+    };
+    cloud.faults.request = async (call, pass) =>
+      call.service === "sns" ? errorReply(call, "NotFound", "Topic does not exist", 404) : pass();
+    await dropped(cloud, "refused/0.csv", hours(0, 136));
+    await dropped(cloud, "refused/1.csv", files["3.csv"]);
+    await check();
+    expect([finishedOf("refused").length, incidentsOf("refused").length]).toEqual([2, 1]);
+    expect([messagesOf("refused"), cloud.events.deadLetters]).toEqual([[], []]);
+    expect(logged("Topic does not exist")).toHaveLength(2);
+    expect(cloud.starter.log.join()).toContain('"Undelivered":1');
+
+    cloud.faults = {};
+    await check();
+    expect(messagesOf("refused")).toMatchObject([{ subject: "1 new incident in job refused" }]);
+    expect([finishedOf("refused").length, logged("Run Finished").length, incidentsOf("refused").length]).toEqual([
+      2, 2, 1,
+    ]);
+    expect(await cloud.stores.models.list("refused", "outbox/")).toEqual([]);
   });
 
   it("saves the files that it includes for its schedule, and those of a run that failed for the next", async () => {
