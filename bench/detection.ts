@@ -59,14 +59,24 @@ export async function trialsOf(folder: string): Promise<{ labels: Labels; all: F
   return trials;
 }
 
-async function labelledRow(data: string, set: string, table: keyof Finds): Promise<string[]> {
+/** The benchmark fails if a set's average precision falls below its floor. */
+const SETS: readonly { set: string; table: keyof Finds; floor: number }[] = [
+  { set: "microsoft", table: "anomalies", floor: 0.46 },
+  { set: "nab", table: "anomalies", floor: 0.7 },
+  { set: "asd", table: "incidents", floor: 0.85 },
+  { set: "smd", table: "incidents", floor: 0.83 },
+];
+
+async function labelledRow(data: string, { set, table, floor }: (typeof SETS)[number]): Promise<string[]> {
   const files = await trialsOf(join(data, "labelled", set));
   const trials = (which: "all" | "listed", of: keyof Finds): Trial[] =>
     files.map((file) => ({ labels: file.labels, finds: file[which][of] }));
   const halves = [0, 1].map((half) => averagePrecision(trials("all", table).filter((_, i) => i % 2 === half)));
+  const precision = averagePrecision(trials("all", table));
+  if (precision < floor) process.exitCode = 1;
   return [
     set,
-    averagePrecision(trials("all", table)).toFixed(3),
+    precision.toFixed(3) + (precision < floor ? `, below its floor of ${floor}` : ""),
     halves.map((value) => value.toFixed(2)).join(", "),
     f1(trials("listed", table)).toFixed(3),
     table === "incidents" ? blame(trials("all", "anomalies")).toFixed(3) : "",
@@ -92,12 +102,9 @@ async function falseAlarmRow(noise: string): Promise<string[]> {
 }
 
 export async function printDetectionAccuracy(data: string): Promise<void> {
-  printTable("Anomalies (nab) and incidents (asd, smd) against their labels", [
-    ["set", "average precision", "on alternate files", "F1 at the defaults", "blame"],
-    await labelledRow(data, "nab", "anomalies"),
-    await labelledRow(data, "asd", "incidents"),
-    await labelledRow(data, "smd", "incidents"),
-  ]);
+  const labelled = [["set", "average precision", "on alternate files", "F1 at the defaults", "blame"]];
+  for (const set of SETS) labelled.push(await labelledRow(data, set));
+  printTable("Anomalies (microsoft, nab) and incidents (asd, smd) against their labels", labelled);
   const rows = [["noise", ...FLEETS.map(({ hosts, days, step }) => `${hosts} × ${days}d at ${step / MINUTE}m`)]];
   for (const noise of Object.keys(NOISES)) rows.push(await falseAlarmRow(noise));
   printTable("False anomalies in 100 series-weeks of generated ordinary fleets", rows);
