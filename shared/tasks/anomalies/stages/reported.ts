@@ -4,6 +4,7 @@
 import { group, mode } from "d3-array";
 import { DamageError } from "../../../core/errors.ts";
 import type { RunRef } from "../../../core/names.ts";
+import { wasTold } from "../../../engine/told.ts";
 import { learntPrefix } from "../../../stores/keys.ts";
 import { pack, unpack } from "../../../stores/pack.ts";
 import type { Stores } from "../../../stores/stores.ts";
@@ -42,7 +43,8 @@ export async function loadReported(
   try {
     for await (const record of recordsOf(models, run.job)) {
       const bytes = record.runId !== run.runId && incidents.name in record.tables && (await objects.get(keyOf(record)));
-      if (bytes) return { reported: unpack(bytes, objects.address(keyOf(record))), warnings: [] };
+      if (bytes && (await wasTold(models, record)))
+        return { reported: unpack(bytes, objects.address(keyOf(record))), warnings: [] };
     }
     return { reported: nothing, warnings: [] };
   } catch (error) {
