@@ -1,0 +1,95 @@
+// What follows from a series' times alone. Most series of a fleet have the same times, and can share it.
+
+import { DAY, HOUR, WEEK, YEAR } from "../../core/duration.ts";
+import { weekdayOf, type Zone } from "../../core/zone.ts";
+import { median } from "../../math/statistics.ts";
+import { MONDAY } from "../../series/calendar.ts";
+import { type CalendarKeys, calendarKeysOf } from "./calendar.ts";
+import { RHYTHM } from "./parameters.ts";
+
+/** The main cycle at a series' step: the day in hours, the week in days, or the year in weeks or months. */
+export interface Cycle {
+  readonly length: number;
+  readonly slots: number;
+  /** How many cycles a profile covers: 7 for days, which differ through the week, and otherwise 1. */
+  readonly turns: number;
+}
+
+/** A series laid out with a row for each cycle in which it has points, and a column for each slot. */
+export interface Table extends Cycle {
+  /** For each row, which of the profile's turns it is: the day of the week from 0 for Monday, or else 0. */
+  readonly turnOfRow: readonly number[];
+  /** For each point, its row times `slots` plus its slot. */
+  readonly cells: Int32Array;
+  /** For each point, its `placeIn` the profile. */
+  readonly places: Float64Array;
+}
+
+export interface Clock {
+  readonly times: Float64Array;
+  readonly zone: Zone;
+  /** The times by the zone's wall clock. */
+  readonly walls: Float64Array;
+  /** The usual time between points. */
+  readonly step: number;
+  /** From the first point to the end of the last one's step. */
+  readonly span: number;
+  /** Absent where the series is too short to show a rhythm. */
+  readonly table: Table | undefined;
+  readonly calendars: readonly CalendarKeys[];
+}
+
+/** For two or more ascending times. `walls` are given for a series that keeps a clock of its own. */
+export function clockOf(times: Float64Array, zone: Zone, walls = times.map((time) => zone.toWall(time))): Clock {
+  const step = usualGap(times);
+  const span = times[times.length - 1] - times[0] + step;
+  const table = tableOf(walls, step, span);
+  return { times, zone, walls, step, span, table, calendars: calendarKeysOf(walls, step, span) };
+}
+
+const SAMPLED_GAPS = 63;
+
+function usualGap(times: Float64Array): number {
+  const count = Math.min(times.length - 1, SAMPLED_GAPS);
+  const places = Array.from({ length: count }, (_, i) => Math.floor((i * (times.length - 1)) / count));
+  return median(places.map((at) => times[at + 1] - times[at]));
+}
+
+function cycleAt(step: number): Cycle {
+  const [length, slot] = step > 3 * DAY ? [YEAR, WEEK] : step > 0.75 * DAY ? [WEEK, DAY] : [DAY, HOUR];
+  return { length, slots: Math.round(length / Math.max(slot, step)), turns: length === DAY ? 7 : 1 };
+}
+
+/** Slots since the origin. Points that are due on the edge of a slot come a little early, and months differ in length. */
+function slotsUpTo(wall: number, { length, slots }: Cycle, step: number): number {
+  const width = length / slots;
+  return (wall - (length === YEAR ? 0 : MONDAY) + Math.min(step, width) / 4) / width;
+}
+
+/** Where a time lies in a profile, in slots. Points that are closer than slots lie between the slots' middles. */
+export function placeIn(cycle: Cycle, wall: number, step: number): number {
+  const [passed, size] = [slotsUpTo(wall, cycle, step), cycle.slots * cycle.turns];
+  const stepsInSlot = cycle.length / cycle.slots / step;
+  const place = stepsInSlot > 1.5 ? passed - 0.5 + 0.25 / stepsInSlot : Math.floor(passed);
+  return place - size * Math.floor(place / size);
+}
+
+function tableOf(walls: Float64Array, step: number, span: number): Table | undefined {
+  const cycle = cycleAt(step);
+  const { length, slots, turns } = cycle;
+  if (slots < 2 || span < RHYTHM.leastCycles * length) return undefined;
+  const [cells, places] = [new Int32Array(walls.length), new Float64Array(walls.length)];
+  const turnOfRow: number[] = [];
+  let current = Number.NEGATIVE_INFINITY;
+  for (let i = 0; i < walls.length; i++) {
+    const passed = Math.floor(slotsUpTo(walls[i], cycle, step));
+    const whole = Math.floor(passed / slots);
+    // A clock that is put back over midnight stays in the later row.
+    if (whole > current) turnOfRow.push(turns === 1 ? 0 : weekdayOf(MONDAY + whole * DAY));
+    current = Math.max(current, whole);
+    cells[i] = (turnOfRow.length - 1) * slots + Math.max(0, passed - current * slots);
+    places[i] = placeIn(cycle, walls[i], step);
+  }
+  const isFilled = turnOfRow.length > 1 && turnOfRow.length * slots <= RHYTHM.mostCells * walls.length;
+  return isFilled ? { length, slots, turns, turnOfRow, cells, places } : undefined;
+}

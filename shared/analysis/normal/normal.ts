@@ -1,0 +1,147 @@
+// One model of what is normal for a series: a level, times or plus a rhythm, plus the calendar's effects, with noise.
+
+import { medianOfThree } from "../robust.ts";
+import { Scratch } from "../scratch.ts";
+import { type Clock, clockOf } from "./clock.ts";
+import { addEffects, type Effects } from "./effects.ts";
+import { beyondLeeway, fitLeeway, type Leeway } from "./leeway.ts";
+import { RHYTHM, SPREAD } from "./parameters.ts";
+import { likenessTo, type PeerCurve } from "./peers.ts";
+import { fitRhythm, profileAt, type Rhythm, withoutRhythm } from "./rhythm.ts";
+import { fitNoise, type Noise, spreadAt } from "./spread.ts";
+import { blockSize, type Trend, trendOf } from "./trend.ts";
+
+/** The arrays have a value for each point. They are taken from the scratch memory that it was fitted with. */
+export interface Normal {
+  readonly clock: Clock;
+  readonly values: Float64Array;
+  /** Whether no value is below 0. */
+  readonly isPositive: boolean;
+  /** Whether the rhythm and the effects scale with the level, and are not added to it. */
+  readonly multiplies: boolean;
+  readonly trend: Trend;
+  readonly rhythm: Rhythm | undefined;
+  readonly effects: readonly Effects[];
+  readonly noise: Noise;
+  readonly leeway: Leeway | undefined;
+  /** The values without the rhythm, on the scale of the level. NaN in slots where the series is dormant. */
+  readonly adjusted: Float64Array;
+  readonly expected: Float64Array;
+  /** The standard deviation around that. */
+  readonly spread: Float64Array;
+  /** How far each value is from the expected one, in those deviations, once the leeway is allowed for. */
+  readonly surprises: Float64Array;
+}
+
+/**
+ * Fits the model to finite values at the clock's times. Given what its `peers` did at those times, a series that follows
+ * them takes their curve in place of a rhythm of its own.
+ */
+export function fitNormal(values: Float64Array, given: Clock, scratch = new Scratch(), peers?: PeerCurve): Normal {
+  const count = values.length;
+  const { isPositive, least } = scaleOf(values);
+  const likeness = peers && likenessTo(peers.median, values, scratch);
+  const { clock, rhythm } = likeness
+    ? { clock: given, rhythm: undefined }
+    : ownRhythm(values, given, isPositive, scratch);
+  const { table, step, calendars } = clock;
+  const multiplies = rhythm?.multiplies ?? (isPositive && !likeness);
+
+  // `expected` holds the rhythm until the level is known.
+  const expected = scratch.take(count);
+  if (likeness) for (let i = 0; i < count; i++) expected[i] = likeness.slope * peers.median[i];
+  else if (rhythm && table) for (let i = 0; i < count; i++) expected[i] = profileAt(rhythm.profile, table.places[i]);
+  else expected.fill(Number(multiplies));
+  const adjusted = scratch.take(count);
+  for (let i = 0; i < count; i++) adjusted[i] = withoutRhythm(values[i], expected[i], multiplies);
+  const trend = trendOf(adjusted, blockSize(count, step), scratch);
+  const { levels } = trend;
+  for (let i = 0; i < count; i++)
+    expected[i] = multiplies ? Math.max(0, levels[i]) * expected[i] : levels[i] + expected[i];
+
+  const spread = scratch.take(count);
+  const fitSpread = (): Noise => {
+    const noise = fitNoise(values, expected, { isPositive, least }, scratch);
+    for (let i = 0; i < count; i++) spread[i] = spreadAt(noise, expected[i]) * (likeness ? peers.disagreement[i] : 1);
+    return noise;
+  };
+  let noise = fitSpread();
+  let effects: Effects[] = [];
+  if (!likeness && calendars.length > 0) {
+    const units = scratch.take(count);
+    for (let i = 0; i < count; i++) units[i] = effectUnit(expected[i], levels[i], multiplies, noise);
+    effects = addEffects({ values, expected, spread, units }, calendars, scratch);
+    if (effects.length > 0) noise = fitSpread();
+  }
+  if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
+
+  const surprises = scratch.take(count);
+  for (let i = 0; i < count; i++) surprises[i] = (values[i] - expected[i]) / spread[i];
+  const leeway = table && table.turns > 1 ? fitLeeway(surprises, table, scratch) : undefined;
+  if (leeway && table)
+    for (let i = 0; i < count; i++) surprises[i] = beyondLeeway(surprises[i], leeway, table.places[i]);
+  return {
+    clock,
+    values,
+    isPositive,
+    multiplies,
+    trend,
+    rhythm,
+    effects,
+    noise,
+    leeway,
+    adjusted,
+    expected,
+    spread,
+    surprises,
+  };
+}
+
+/** A month's end triples a quiet Sunday as it does a Monday, and a job may also run in a night of zeros. */
+export function effectUnit(expected: number, level: number, multiplies: boolean, noise: Noise): number {
+  return multiplies ? Math.max(expected, RHYTHM.dormant * level, noise.base) : 1;
+}
+
+/** The value expected at a point, had the level been another. */
+export function expectedAtLevel({ expected, trend, multiplies }: Normal, point: number, level: number): number {
+  const own = trend.levels[point];
+  return multiplies && own > 0 ? (expected[point] * level) / own : expected[point] - own + level;
+}
+
+/** Whether the series is never negative, and the least deviation that it can be said to have. */
+function scaleOf(values: Float64Array): { isPositive: boolean; least: number } {
+  let isPositive = values[0] >= 0;
+  let smallest = Number.POSITIVE_INFINITY;
+  for (let i = 1; i < values.length; i++) {
+    const change = Math.abs(values[i] - values[i - 1]);
+    if (change < smallest && change > 0) smallest = change;
+    if (values[i] < 0) isPositive = false;
+  }
+  const rounding = 1e-9 * Math.abs(values[0]);
+  return { isPositive, least: Math.max(rounding, Number.isFinite(smallest) ? SPREAD.grain * smallest : 0) || 1e-9 };
+}
+
+/** If some days ran an hour early or late, the rhythm is fitted again on a clock that follows them. */
+function ownRhythm(
+  values: Float64Array,
+  clock: Clock,
+  isPositive: boolean,
+  scratch: Scratch,
+): { clock: Clock; rhythm: Rhythm | undefined } {
+  const { table, times, zone, walls } = clock;
+  const rhythm = table && fitRhythm(values, table, isPositive, scratch);
+  if (!table || !rhythm?.delays.some((delay) => delay !== 0)) return { clock, rhythm };
+  const { cells, slots, length } = table;
+  const moved = walls.map((wall, i) => wall - (rhythm.delays[(cells[i] / slots) | 0] * length) / slots);
+  const own = clockOf(times, zone, moved);
+  return { clock: own, rhythm: own.table && fitRhythm(values, own.table, isPositive, scratch) };
+}
+
+/** With nothing like it to go by, as on a first Saturday, any value within the range of the others is as expected. */
+function allowUnseen(values: Float64Array, expected: Float64Array, { seen }: Rhythm, places: Float64Array): void {
+  if (!seen.includes(1)) return;
+  const lowest = expected.reduce((a, b) => Math.min(a, b));
+  const highest = expected.reduce((a, b) => Math.max(a, b));
+  for (let i = 0; i < values.length; i++)
+    if (seen[Math.round(places[i]) % seen.length] < 2) expected[i] = medianOfThree(lowest, highest, values[i]);
+}

@@ -1,0 +1,107 @@
+// What a series' peers did at each moment. It stands in for the rhythm of a short past, and shows who strayed.
+
+import { knownAt, select } from "../../math/selection.ts";
+import type { Points } from "../../series/chunk.ts";
+import { roughDeviation } from "../robust.ts";
+import type { Scratch } from "../scratch.ts";
+import { PEERS } from "./parameters.ts";
+
+/** Evenly spaced times. */
+export interface TimeGrid {
+  readonly origin: number;
+  readonly step: number;
+  readonly length: number;
+}
+
+/** What a group of series did at each of some times, each on its own scale. */
+export interface PeerCurve {
+  readonly median: Float64Array;
+  /** How many times more than usual they differ from one another; at least 1. */
+  readonly disagreement: Float64Array;
+}
+
+const cellOf = ({ origin, step }: TimeGrid, time: number): number => Math.round((time - origin) / step);
+
+/** Less its median, over its mean distance from that. NaN where it has no point. */
+function standardized({ times, values }: Points, grid: TimeGrid, scratch: Scratch): Float64Array {
+  const cells = new Float64Array(grid.length).fill(Number.NaN);
+  const median = scratch.median(values, 0, values.length, 255);
+  let distances = 0;
+  for (let i = 0; i < values.length; i++) distances += Math.abs(values[i] - median);
+  const scale = distances / values.length || 1;
+  for (let i = 0; i < times.length; i++) {
+    const cell = cellOf(grid, times[i]);
+    if (cell >= 0 && cell < grid.length) cells[cell] = (values[i] - median) / scale;
+  }
+  return cells;
+}
+
+export function peerCurveOf(members: readonly Points[], grid: TimeGrid, scratch: Scratch): PeerCurve {
+  const rows = members.map((member) => standardized(member, grid, scratch));
+  const [median, spread] = [new Float64Array(grid.length), new Float64Array(grid.length)];
+  const column = new Float64Array(rows.length);
+  for (let cell = 0; cell < grid.length; cell++) {
+    const count = knownAt(rows, cell, column);
+    if (count < 3) {
+      median[cell] = median[cell - 1] ?? 0;
+      continue;
+    }
+    median[cell] = select(column, count, count >> 1);
+    const quarter = count >> 2;
+    spread[cell] = select(column, count, count - 1 - quarter) - select(column, count, quarter);
+  }
+  const usual = PEERS.disagreement * scratch.median(spread);
+  return { median, disagreement: spread.map((value) => (usual > 0 ? Math.max(1, value / usual) : 1)) };
+}
+
+/** The curve at a series' times, if the grid covers them. */
+export function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): PeerCurve | undefined {
+  if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[times.length - 1]) >= grid.length) return undefined;
+  const [median, disagreement] = [curve.median, curve.disagreement].map((all) =>
+    times.map((time) => all[cellOf(grid, time)]),
+  );
+  return { median, disagreement };
+}
+
+/** A series is about `intercept + slope × curve`. */
+export interface Likeness {
+  readonly intercept: number;
+  readonly slope: number;
+}
+
+const SAMPLED = 500;
+
+/** By least squares, and then again without the points far from that line. Undefined if the curve explains little. */
+export function likenessTo(curve: Float64Array, values: Float64Array, scratch: Scratch): Likeness | undefined {
+  const stride = Math.ceil(values.length / SAMPLED) | 1;
+  const errors = scratch.take(Math.ceil(values.length / stride)).fill(0);
+  const first = fitLine(curve, values, stride, errors, 0);
+  for (let i = 0; i < errors.length; i++)
+    errors[i] = values[i * stride] - first.intercept - first.slope * curve[i * stride];
+  const line = fitLine(curve, values, stride, errors, 3 * roughDeviation(errors, scratch));
+  return line.slope > 0 && line.explained > PEERS.explained ? line : undefined;
+}
+
+/** On every `stride`th point whose earlier error is within `reach`. */
+function fitLine(
+  xs: Float64Array,
+  ys: Float64Array,
+  stride: number,
+  errors: Float64Array,
+  reach: number,
+): Likeness & { explained: number } {
+  let [n, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  for (let i = 0; i < errors.length; i++) {
+    if (Math.abs(errors[i]) > reach) continue;
+    const a = xs[i * stride];
+    const b = ys[i * stride] - ys[0];
+    n++;
+    x += a;
+    y += b;
+    xx += a * a;
+    xy += a * b;
+    yy += b * b;
+  }
+  const slope = (n * xy - x * y) / (n * xx - x * x);
+  return { slope, intercept: ys[0] + (y - slope * x) / n, explained: (slope * (n * xy - x * y)) / (n * yy - y * y) };
+}

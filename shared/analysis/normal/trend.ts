@@ -1,0 +1,113 @@
+// The level of a series: a running median of blocks' medians (Tukey, 1977). It ignores what is brief, keeps a step
+// sharp, and follows any slope.
+
+import { agreed } from "../robust.ts";
+import type { Scratch } from "../scratch.ts";
+import { TREND } from "./parameters.ts";
+
+export interface Trend {
+  /** For each value. */
+  readonly levels: Float64Array;
+
+  /** The change from one value to the next that has lately been steady, if any. */
+  readonly slope: number;
+}
+
+/** How many points make a block. A short series has shorter ones, so that it fills the window twice. */
+export function blockSize(count: number, step: number): number {
+  return Math.max(1, Math.min(Math.max(2, TREND.block / step), count / (4 * TREND.reach + 2)));
+}
+
+/** A value is NaN where it says nothing about the level. The window takes `reach` blocks on each side. */
+export function trendOf(values: Float64Array, size: number, scratch: Scratch, reach = TREND.reach): Trend {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  if (count === values.length) return runningMedian(values, size, reach, scratch);
+  const [known, levels] = [scratch.take(count), scratch.take(values.length).fill(0)];
+  if (count === 0) return { levels, slope: 0 };
+  for (let i = 0, at = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[at++] = values[i];
+  const share = count / values.length;
+  const trend = runningMedian(known, Math.max(1, size * share), reach, scratch);
+  for (let i = 0, at = -1; i < values.length; i++) {
+    if (!Number.isNaN(values[i])) at++;
+    levels[i] = trend.levels[Math.max(0, at)];
+  }
+  return { levels, slope: trend.slope * share };
+}
+
+function runningMedian(values: Float64Array, size: number, reach: number, scratch: Scratch): Trend {
+  const count = Math.max(1, Math.round(values.length / size));
+  const [blocks, smooth] = [scratch.take(count), scratch.take(count)];
+  for (let block = 0, from = 0; block < count; block++) {
+    const to = Math.round(((block + 1) * values.length) / count);
+    blocks[block] = scratch.median(values, from, to, TREND.sampled);
+    from = to;
+  }
+  const half = Math.min(reach, (count - 1) >> 1);
+  const last = count - 1 - half;
+  for (let block = half; block <= last; block++) smooth[block] = scratch.median(blocks, block - half, block + half + 1);
+  // At the ends no window fits, so the level goes on along its slope. The newest points are thus judged by the past.
+  const stretch = Math.min(count, 4 * half + 2);
+  const lag = Math.max(1, Math.round((2 * half) / 3));
+  const early = steadySlope(blocks.subarray(0, stretch), lag, scratch);
+  const late = stretch === count ? early : steadySlope(blocks.subarray(count - stretch), lag, scratch);
+  for (let i = 1; i <= half; i++) {
+    smooth[half - i] = smooth[half] - i * early;
+    smooth[last + i] = smooth[last] + i * late;
+  }
+
+  const levels = spreadOut(values, blocks, smooth, [early, late], scratch);
+  return { levels, slope: (late * count) / values.length };
+}
+
+/** The median slope from block to block, as far as both halves of the blocks agree on it. */
+function steadySlope(blocks: Float64Array, lag: number, scratch: Scratch): number {
+  const count = blocks.length - lag;
+  if (count < 2) return 0;
+  const slopes = scratch.take(count);
+  for (let i = 0; i < count; i++) slopes[i] = (blocks[i + lag] - blocks[i]) / lag;
+  return agreed(scratch.median(slopes, 0, count >> 1), scratch.median(slopes, count >> 1, count));
+}
+
+/** From a level for each block to one for each value: on a line between the blocks' middles, or in a step. */
+function spreadOut(
+  values: Float64Array,
+  blocks: Float64Array,
+  smooth: Float64Array,
+  endSlopes: readonly number[],
+  scratch: Scratch,
+): Float64Array {
+  const count = blocks.length;
+  const size = values.length / count;
+  const moves = scratch.take(count - 1);
+  for (let i = 1; i < count; i++) moves[i - 1] = Math.abs(blocks[i] - blocks[i - 1]);
+  const leastStep = TREND.step * scratch.median(moves, 0, moves.length, 15);
+  const levels = scratch.take(values.length);
+  for (let block = -1, from = 0; block < count; block++) {
+    const before = block < 0 ? smooth[0] - endSlopes[0] : smooth[block];
+    const after = block === count - 1 ? before + endSlopes[1] : smooth[block + 1];
+    const middle = (block + 0.5) * size - 0.5;
+    const to = Math.min(values.length, Math.ceil(middle + size));
+    if (Math.abs(after - before) > leastStep && block >= 0 && block < count - 1) {
+      const edge = findStep(values, from, to, before, after);
+      levels.fill(before, from, edge).fill(after, edge, to);
+    } else {
+      const slope = (after - before) / size;
+      for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
+    }
+    from = to;
+  }
+  return levels;
+}
+
+/** The first place at the new level, such that the values are nearest to their levels in all. */
+export function findStep(values: Float64Array, from: number, to: number, before: number, after: number): number {
+  let [edge, total, best] = [from, 0, 0];
+  for (let i = from; i < to; i++) {
+    total += Math.abs(values[i] - after) - Math.abs(values[i] - before) || 0;
+    if (total < best) continue;
+    best = total;
+    edge = i + 1;
+  }
+  return edge;
+}
