@@ -11,7 +11,15 @@ import { listed, quoted } from "../core/wording.ts";
 import { inBatches } from "../stores/batches.ts";
 import type { PullPlan } from "./plan.ts";
 import type { CloudWatchMetrics } from "./settings.ts";
-import type { MetricSource, PulledSeries, Query, Warn } from "./source.ts";
+import {
+  type Fetched,
+  type FetchRequest,
+  type MetricSource,
+  type PulledSeries,
+  type Query,
+  SERIES_AT_ONCE,
+  type Warn,
+} from "./source.ts";
 import { ceilTo, floorTo, type Span } from "./spans.ts";
 
 /** The limits of one GetMetricData call. */
@@ -28,8 +36,9 @@ const TIERS = [
 ];
 const STEPS_UNDER_A_MINUTE = [1, 5, 10, 20, 30].map((seconds) => seconds * SECOND);
 
-/** A sum whose samples are still arriving looks like a dip, so the newest wait for the next pull. */
+/** Where nothing was published these are zero, and AWS publishes many counts, such as those of errors, only when they are not. */
 const SUMS = /^(Sum|SampleCount|tc|ts)/i;
+/** A sum whose samples are still arriving looks like a dip, so the newest wait for the next pull. */
 const SUM_DELAY = 10 * MINUTE;
 
 const ATTEMPTS = 7;
@@ -97,18 +106,35 @@ export class CloudWatchSource implements MetricSource {
         key: JSON.stringify([region, namespace, name, stat, dimensions.toSorted()]),
         name: `${quoted(name)} in ${namespace}, ${region}`,
         series: found.length,
-        fetch: async (span, step) => {
-          const series: PulledSeries[] = [];
-          for (const batch of inBatches(found, seriesPerCall(span, step))) {
-            for (const [i, values] of (await this.#fetch(batch, span, step, warn)).entries()) {
-              series.push({ metric, labels: { region, namespace, ...dimensionsOf(batch[i]) }, values });
-            }
-          }
-          return series;
-        },
+        fetch: (request) => this.#fetchSome(found, { metric, labels: { region, namespace } }, request, warn),
       });
     }
     return queries;
+  }
+
+  /** The next batch of the metrics, which are in the order of their keys. */
+  async #fetchSome(
+    all: readonly Metric[],
+    { metric, labels }: Omit<PulledSeries, "values">,
+    { span, step, after = "", save }: FetchRequest,
+    warn: Warn,
+  ): Promise<Fetched> {
+    const left = all.filter((each) => keyOf(each) > after);
+    const perCall = seriesPerCall(span, step);
+    const metrics = left.slice(0, floorTo(SERIES_AT_ONCE, perCall));
+    const series: PulledSeries[] = [];
+    let spacing = Number.POSITIVE_INFINITY;
+    for (const batch of inBatches(metrics, perCall)) {
+      // A start that has aged past the step's retention, even during the pull, would make the whole reply empty.
+      const from = Math.max(span.start, ceilTo(Date.now() + MINUTE - retention(step), step));
+      for (const [i, values] of (await this.#fetch(batch, span, from, step, warn)).entries()) {
+        spacing = Math.min(spacing, step * leastGap(values));
+        if (SUMS.test(this.#wanted.stat)) fillWithZeros(values.subarray((from - span.start) / step));
+        series.push({ metric, labels: { ...labels, ...dimensionsOf(batch[i]) }, values });
+      }
+    }
+    await save(series);
+    return { spacing, stoppedAt: metrics.length < left.length ? keyOf(metrics[metrics.length - 1]) : undefined };
   }
 
   async #list(MetricName: string): Promise<Metric[]> {
@@ -125,17 +151,21 @@ export class CloudWatchSource implements MetricSource {
     let NextToken: string | undefined;
     do {
       const page = await this.#patiently(() => this.#client.send(new ListMetricsCommand({ ...input, NextToken })));
-      for (const metric of page.Metrics ?? []) found.set(JSON.stringify(dimensionsOf(metric)), metric);
+      for (const metric of page.Metrics ?? []) found.set(keyOf(metric), metric);
       NextToken = page.NextToken;
     } while (NextToken);
-    return [...found.values()];
+    return [...found].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, metric]) => metric);
   }
 
   /** The values of each metric. Those that CloudWatch could not finish are asked for again. */
-  async #fetch(metrics: readonly Metric[], { start, end }: Span, step: number, warn: Warn): Promise<Float64Array[]> {
+  async #fetch(
+    metrics: readonly Metric[],
+    { start, end }: Span,
+    from: number,
+    step: number,
+    warn: Warn,
+  ): Promise<Float64Array[]> {
     const values = metrics.map(() => new Float64Array((end - start) / step).fill(Number.NaN));
-    // A start that has aged past the step's retention, even during the pull, would make the whole reply empty.
-    const from = Math.max(start, ceilTo(Date.now() + MINUTE - retention(step), step));
     const unfinished = new Set(from < end ? metrics.keys() : []);
     for (let attempt = 0; unfinished.size > 0; attempt++) {
       if (attempt === ATTEMPTS) {
@@ -196,6 +226,21 @@ export class CloudWatchSource implements MetricSource {
 function dimensionsOf({ Dimensions = [] }: Metric): Record<string, string> {
   const pairs = Dimensions.map(({ Name = "", Value = "" }) => [Name, Value]);
   return Object.fromEntries(pairs.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+const keyOf = (metric: Metric): string => JSON.stringify(dimensionsOf(metric));
+
+/** The fewest steps from one point to the next. */
+function leastGap(values: Float64Array): number {
+  let [least, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (let i = 0; i < values.length && least > 1; i++) {
+    if (!Number.isNaN(values[i])) [least, last] = [Math.min(least, i - last), i];
+  }
+  return least;
+}
+
+function fillWithZeros(values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = 0;
 }
 
 function describe(metric: Metric): string {

@@ -1,6 +1,8 @@
-// A file holds one metric over one fixed period, and is named after both. A point therefore has exactly one cell in
-// the folder, however often it is pulled and wherever a pull is killed.
+// A file holds series of one metric over one fixed period, and is named after both. Series that find it full go on to
+// a second, and so on, and none ever moves. A point therefore has exactly one cell in the folder, however often it is
+// pulled and wherever a pull is killed.
 
+import { stringify } from "csv-stringify/sync";
 import { DAY, HOUR, MINUTE, WEEK } from "../core/duration.ts";
 import { DamageError } from "../core/errors.ts";
 import { LABELLED, labelFields } from "../read/formats/measurement.ts";
@@ -14,6 +16,8 @@ export interface Destination {
   readonly prefix?: string;
 }
 
+/** A file is rewritten whole, in memory. */
+const ROWS_PER_FILE = 5000;
 const PERIODS = [WEEK, DAY, 6 * HOUR, HOUR, 15 * MINUTE, 5 * MINUTE];
 
 /** The time that one file covers: a few hundred steps, and a round length where the step divides one. */
@@ -25,8 +29,13 @@ export function filePeriod(step: number): number {
 interface Row {
   /** Its labels, its metric and each label alone, by the name of the column. */
   readonly names: ReadonlyMap<string, string>;
-  /** One for each step of the file's period. */
+  /** One for each step; in a file, for all of its period. */
   readonly values: Float64Array;
+}
+
+/** Points for a row. */
+interface Addition extends Row {
+  readonly id: string;
 }
 
 const idOf = (names: Row["names"]): string => JSON.stringify([names.get(LABELLED.metric), names.get(LABELLED.labels)]);
@@ -37,50 +46,75 @@ function folderOf(metric: string): string {
   return words?.join("_").slice(0, 80) ?? "metric";
 }
 
-export interface Saved {
-  /** The keys of the files that were made or changed. */
-  readonly files: string[];
+/** The files of one pull. */
+export class PulledFiles {
+  /** The keys of those that were made or changed. */
+  readonly changed = new Set<string>();
   /** The points that were not there before, or had another value. */
-  points: number;
-}
+  points = 0;
+  readonly #destination: Destination;
+  readonly #step: number;
+  /** The series in each full file of the period that was saved last. It spares each batch a reading of them all. */
+  #known = { stem: "", members: new Map<string, ReadonlySet<string>>() };
 
-/** Adds the series' points to their files. A point that is there already takes the new value, and none is removed. */
-export async function savePoints(
-  { store, prefix = "" }: Destination,
-  series: readonly PulledSeries[],
-  span: Span,
-  step: number,
-): Promise<Saved> {
-  const byFolder = new Map<string, Row[]>();
-  for (const { metric, labels, values } of series) {
-    const fields = labelFields(Object.entries(labels)).map(([name, text]) => [name, String(text)] as const);
-    const rows = byFolder.get(folderOf(metric)) ?? [];
-    rows.push({ names: new Map([[LABELLED.metric, metric], ...fields]), values });
-    byFolder.set(folderOf(metric), rows);
+  constructor(destination: Destination, step: number) {
+    this.#destination = destination;
+    this.#step = step;
   }
-  const period = filePeriod(step);
-  const saved: Saved = { files: [], points: 0 };
-  for (const [folder, pulled] of byFolder) {
-    for (const { start, end } of divide(span, period)) {
-      const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
-      const key = `${prefix}${folder}/${timeText(grid.start).replaceAll(":", "")}.csv`;
-      const stored = await store.get(key);
-      const rows = stored ? parse(stored, grid, store.address(key)) : new Map<string, Row>();
-      let changed = 0;
-      for (const { names, values } of pulled) {
-        const row = rows.get(idOf(names)) ?? { names, values: new Float64Array(grid.steps).fill(Number.NaN) };
-        const fresh = values.subarray((start - span.start) / step, (end - span.start) / step);
-        const count = overlay(row.values.subarray((start - grid.start) / step), fresh);
-        if (count > 0) rows.set(idOf(names), row);
-        changed += count;
+
+  /** Adds the series' points to their files. A point that is there already takes the new value, and none is removed. */
+  async save(series: readonly PulledSeries[], span: Span): Promise<void> {
+    const byFolder = new Map<string, Addition[]>();
+    for (const { metric, labels, values } of series) {
+      const fields = labelFields(Object.entries(labels)).map(([name, text]) => [name, String(text)] as const);
+      const names = new Map([[LABELLED.metric, metric], ...fields]);
+      const rows = byFolder.get(folderOf(metric)) ?? [];
+      rows.push({ id: idOf(names), names, values });
+      byFolder.set(folderOf(metric), rows);
+    }
+    const [step, period] = [this.#step, filePeriod(this.#step)];
+    for (const [folder, pulled] of byFolder) {
+      for (const { start, end } of divide(span, period)) {
+        const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
+        const additions = pulled
+          .map((row) => ({
+            ...row,
+            values: row.values.subarray((start - span.start) / step, (end - span.start) / step),
+          }))
+          .filter(({ values }) => values.some(Number.isFinite));
+        await this.#addToPeriod(folder, grid, additions, (start - grid.start) / step);
       }
-      if (changed === 0) continue;
-      await store.put(key, format(rows, grid));
-      saved.files.push(key);
-      saved.points += changed;
     }
   }
-  return saved;
+
+  /** The additions' values begin `offset` steps into the period. */
+  async #addToPeriod(folder: string, grid: Grid, additions: readonly Addition[], offset: number): Promise<void> {
+    const { store, prefix = "" } = this.#destination;
+    const stem = `${prefix}${folder}/${timeText(grid.start).replaceAll(":", "")}`;
+    if (this.#known.stem !== stem) this.#known = { stem, members: new Map() };
+    for (let [number, left] = [1, additions]; left.length > 0; number++) {
+      const key = number === 1 ? `${stem}.csv` : `${stem}-${number}.csv`;
+      const members = this.#known.members.get(key);
+      if (members && !left.some(({ id }) => members.has(id))) continue;
+      const stored = await store.get(key);
+      const rows = stored ? parse(stored, grid, store.address(key)) : new Map<string, Row>();
+      for (const { id, names } of left) {
+        if (rows.size >= ROWS_PER_FILE) break;
+        if (!rows.has(id)) rows.set(id, { names, values: new Float64Array(grid.steps).fill(Number.NaN) });
+      }
+      if (rows.size >= ROWS_PER_FILE) this.#known.members.set(key, new Set(rows.keys()));
+      let changed = 0;
+      for (const { id, values } of left) {
+        const row = rows.get(id);
+        if (row) changed += overlay(row.values.subarray(offset), values);
+      }
+      left = left.filter(({ id }) => !rows.has(id));
+      if (changed === 0) continue;
+      await store.put(key, format(rows, grid));
+      this.changed.add(key);
+      this.points += changed;
+    }
+  }
 }
 
 /** Returns how many values it changed. */
@@ -101,26 +135,23 @@ interface Grid {
   readonly steps: number;
 }
 
-const quote = (text: string): string => `"${text.replaceAll('"', '""')}"`;
-
 /** CSV with a series in each row and a time in each column, which spells a series' labels once and not for each point. */
 function format(byId: ReadonlyMap<string, Row>, { start, step, steps }: Grid): Uint8Array {
   const rows = [...byId].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
   const labels = new Set(rows.flatMap(({ names }) => [...names.keys()]));
   const columns = [...new Set([LABELLED.labels, LABELLED.metric, ...[...labels].sort()])];
   const used = [...Array(steps).keys()].filter((i) => rows.some(({ values }) => !Number.isNaN(values[i])));
-  const header = [
-    ...columns.map((name) => (/^[\w.]+$/.test(name) ? name : quote(name))),
-    ...used.map((i) => timeText(start + i * step)),
-  ];
-  const line = (cells: readonly (string | number)[]): Buffer => Buffer.from(`${cells.join(",")}\n`);
-  const body = rows.map(({ names, values }) =>
-    line([
-      ...columns.map((name) => quote(names.get(name) ?? "")),
-      ...used.map((i) => (Number.isNaN(values[i]) ? "" : values[i])),
-    ]),
-  );
-  return Buffer.concat([line(header), ...body]);
+  const header = stringify([[...columns, ...used.map((i) => timeText(start + i * step))]]);
+  const body = rows.map(({ names, values }) => {
+    const texts = stringify([columns.map((name) => names.get(name) ?? "")], {
+      quoted: true,
+      quoted_empty: true,
+      eof: false,
+    });
+    // Numbers need no quoting, and there are hundreds of them for each text.
+    return Buffer.from(`${texts},${used.map((i) => (Number.isNaN(values[i]) ? "" : values[i])).join(",")}\n`);
+  });
+  return Buffer.concat([Buffer.from(header), ...body]);
 }
 
 /** The inverse of `format`. */

@@ -1,4 +1,4 @@
-import { formatDuration, HOUR, MINUTE, parseDuration } from "../core/duration.ts";
+import { DAY, formatDuration, HOUR, MINUTE, parseDuration } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import { type Destination, filePeriod } from "./files.ts";
 import { loadProgress, type PullProgress, progressKey } from "./progress.ts";
@@ -8,7 +8,9 @@ import { ceilTo, divide, floorTo, type Span, uncovered, union } from "./spans.ts
 
 const DEFAULT_STEP = 5 * MINUTE;
 const DEFAULT_LATE = 3 * HOUR;
-/** What a piece may hold in memory, unless one file alone is larger. */
+/** The slowest that a metric is taken to be published, as S3's sizes are. */
+const LONGEST_SPACING = DAY;
+/** What a piece may hold, unless one file's period alone has more. */
 const POINTS_PER_PIECE = 4e6;
 const MOST_FILES_PER_PIECE = 100;
 
@@ -22,16 +24,18 @@ export interface PullRequest {
   readonly until?: number;
 }
 
-/** What is fetched, saved and recorded in one go. */
+/** What is asked of a query in one go. */
 export interface Piece extends Span {
   readonly query: Query;
+  /** The series up to this one have been fetched. */
+  readonly after?: string;
 }
 
 export interface PullPlan {
   readonly step: number;
   readonly span: Span;
   /** Points after this time may still arrive or change, so the next pull asks for them again. */
-  readonly settledUntil: number;
+  settledUntil(spacing: number): number;
   readonly queries: readonly Query[];
   /** Query by query, oldest first. */
   readonly pieces: readonly Piece[];
@@ -59,24 +63,30 @@ export async function planPull(request: PullRequest, warn: Warn): Promise<PullPl
     warn(`${source.origin} keeps points ${every} apart for only ${kept}, so nothing older is pulled.`);
   }
   const span = { start: Math.max(floorTo(since, step), ceilTo(oldest, step)), end: source.endAt(until, step) };
-  const late = range.late === undefined ? Math.max(DEFAULT_LATE, 3 * step) : parseDuration(range.late);
+  const settledUntil = (spacing: number): number => {
+    const usual = Math.max(DEFAULT_LATE, 3 * step, 3 * Math.min(spacing, LONGEST_SPACING));
+    return floorTo(now - (range.late === undefined ? usual : parseDuration(range.late)), step);
+  };
   const progress = stored ?? { origin: source.origin, step, queries: [] };
   const queries = await source.queries(warn);
-  const pieces = queries.flatMap((query) => {
-    const { pulled = [], settled = [], finishedAt } = progress.queries.find(({ key }) => key === query.key) ?? {};
-    if (finishedAt === now || query.series === 0) return [];
+  const pieces = queries.flatMap((query): Piece[] => {
+    const { pulled = [], settled = [], latest } = progress.queries.find(({ key }) => key === query.key) ?? {};
+    if (query.series === 0) return [];
     if ((pulled.at(-1)?.end ?? span.start) < span.start && request.until === undefined) {
       warn(`The last pull of ${query.name} ended more than ${range.last} ago, which leaves a gap.`);
     }
+    const { fetched = [], begun } = latest?.now === now ? latest : {};
+    const first = begun ? [begun] : [];
+    const covered = [...settled, ...fetched, ...first];
     // What earlier pulls left unsettled is asked for again, even if it is older than this one reaches.
-    return union([span, ...pulled])
+    const rest = union([span, ...pulled])
       .flatMap(({ start, end }) =>
-        uncovered({ start: Math.max(start, ceilTo(oldest, step)), end: Math.min(end, span.end) }, settled),
+        uncovered({ start: Math.max(start, ceilTo(oldest, step)), end: Math.min(end, span.end) }, covered),
       )
-      .flatMap((part) => divide(part, filePeriod(step), filesPerPiece(query, step)))
-      .map((part) => ({ ...part, query }));
+      .flatMap((part) => divide(part, filePeriod(step), filesPerPiece(query, step)));
+    return [...first, ...rest].map((part) => ({ ...part, query }));
   });
-  return { step, span, settledUntil: floorTo(now - late, step), queries, pieces, progress };
+  return { step, span, settledUntil, queries, pieces, progress };
 }
 
 /** A folder keeps the step of its first pull, since that fixes which file and column a point belongs in. */

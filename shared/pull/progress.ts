@@ -10,8 +10,17 @@ export interface QueryProgress {
   readonly settled: readonly Span[];
   /** Whether it has ever returned a point. */
   readonly hasPoints: boolean;
-  /** The time of the last pull that reached its end, so that the rest of that pull passes over it. */
-  readonly finishedAt?: number;
+  /** The least time that has been seen between two points of a series. */
+  readonly spacing?: number;
+  readonly latest?: LatestPull;
+}
+
+/** What the last pull has fetched, settled or not, so that the calls that continue it pass over that. */
+export interface LatestPull {
+  readonly now: number;
+  readonly fetched: readonly Span[];
+  /** A span of which it has fetched the series up to `after`. */
+  readonly begun?: Span & { readonly after: string };
 }
 
 /** What a folder holds already. It only saves requests: without it, a pull fetches all again and writes the same files. */

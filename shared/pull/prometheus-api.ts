@@ -3,43 +3,35 @@ import { MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted, shortened } from "../core/wording.ts";
 import { Credentials } from "./credentials.ts";
+import { type Body, readBody, type TakeSeries } from "./prometheus-reply.ts";
 import type { Span } from "./spans.ts";
 
-export interface RangeSeries {
-  readonly metric: Readonly<Record<string, string>>;
-  /** Seconds since 1970, and the value as text. */
-  readonly values?: readonly (readonly [number, string])[];
-  readonly histograms?: unknown;
-}
-
-interface Body {
-  readonly status?: string;
-  readonly error?: string;
-  readonly data?: { readonly result?: readonly RangeSeries[] };
-  readonly warnings?: readonly string[];
-  readonly infos?: readonly string[];
-}
-
 export type RangeReply =
-  | { readonly series: readonly RangeSeries[]; readonly warnings: readonly string[] }
+  | { readonly warnings: readonly string[]; readonly isPartial: boolean }
   /** Why a shorter range may do better. */
   | { readonly tooMuch: string };
 
 export interface ConnectionOptions {
   readonly environment?: NodeJS.ProcessEnv;
-  /** How long one request may take. */
+  /** How long the server may stay silent. */
   readonly timeout?: number;
   readonly pause?: (milliseconds: number) => Promise<unknown>;
 }
 
-const MOST_REPLY_MIB = 128;
 const MOST_REDIRECTS = 5;
 /** Proxies refuse addresses of about 8,000 characters, and some refuse every POST. */
 const LONGEST_GET = 4000;
 const ATTEMPTS = 5;
 const BUSY = [429, 500, 502, 503];
 /** How Prometheus, Thanos, Mimir and VictoriaMetrics word their limits. */
-const OVER_LIMIT = /too many (samples|points|chunks)|exceed|too large|limit|timed? ?out|not enough memory/i;
+const OVER_LIMIT =
+  /too many (samples|points|chunks)|\bexceed|too large|\blimit\b|\btimed? ?out\b|not enough memory|-search\.max/i;
+/** Errors quote the query, whose words say nothing of the cause. */
+const QUOTED = /"(\\.|[^"\\])*"/g;
+/** Asks VictoriaMetrics and Thanos to fail, where they would answer without a store that is down. */
+const WHOLE_OR_NOTHING = { deny_partial_response: "1", partial_response: "false" };
+/** The engine's remarks on a query. Any other warning comes from the storage, which may have left out data. */
+const REMARK = /^PromQL (warning|info)/;
 
 /** The range queries of one server. */
 export class PrometheusApi {
@@ -63,12 +55,13 @@ export class PrometheusApi {
     this.#pause = pause;
   }
 
-  async queryRange(query: string, { start, end }: Span, step: number): Promise<RangeReply> {
+  /** A request that is repeated gives `take` its series again. */
+  async queryRange(query: string, { start, end }: Span, step: number, take: TakeSeries): Promise<RangeReply> {
     // The API's end is inclusive.
     const [first, last, every] = [start, end - step, step].map((time) => String(time / SECOND));
-    const parameters = new URLSearchParams({ query, start: first, end: last, step: every });
+    const parameters = new URLSearchParams({ query, start: first, end: last, step: every, ...WHOLE_OR_NOTHING });
     for (let attempt = 1; ; attempt++) {
-      const reply = await this.#exchange(parameters).catch((cause) => this.#unanswered(cause, attempt));
+      const reply = await this.#exchange(parameters, take).catch((cause) => this.#unanswered(cause, attempt));
       if (reply && "tooMuch" in reply) return reply;
       const answer = reply && this.#interpret(query, reply, attempt < ATTEMPTS);
       if (answer) return answer;
@@ -77,14 +70,19 @@ export class PrometheusApi {
   }
 
   /** Nothing, if the server is only busy. */
-  #interpret(query: string, { status, text, movedTo }: Exchange, canRetry: boolean): RangeReply | undefined {
-    const body = parseBody(text);
-    if (body.status === "success" && Array.isArray(body.data?.result)) {
+  #interpret(query: string, { status, body, movedTo }: Exchange, canRetry: boolean): RangeReply | undefined {
+    if (body.status === "success" && body.isWhole) {
       const warnings = [...(body.warnings ?? []), ...(body.infos ?? [])].map((each) => this.#credentials.redact(each));
-      return { series: body.data.result, warnings };
+      return { warnings, isPartial: Boolean(body.isPartial || body.warnings?.some((each) => !REMARK.test(each))) };
     }
-    const words = String(body.error ?? (text.trimStart().startsWith("<") ? "" : text));
-    const said = shortened(this.#credentials.redact(words).replace(/\s+/g, " ").trim(), 300);
+    const isCutShort = body.status === "success";
+    const text = isCutShort ? "the reply ends midway" : body.text.trimStart().startsWith("<") ? "" : body.text;
+    const words = this.#credentials
+      .redact(String(body.error ?? text))
+      .replace(/\s+/g, " ")
+      .trim();
+    // Errors are wrapped in one another, with the cause last.
+    const said = words.length > 500 ? `${shortened(words, 100)} ${words.slice(-400)}` : words;
     const reason = said ? `HTTP ${status}: ${said}` : `HTTP ${status}`;
     if (movedTo && !body.status && (status < 400 || [401, 403, 404].includes(status))) {
       throw new InputError(
@@ -96,10 +94,11 @@ export class PrometheusApi {
         `${this.address} refuses the credentials, or wants some (HTTP ${status}). Set PROMETHEUS_TOKEN, or PROMETHEUS_USER and PROMETHEUS_PASSWORD, or PROMETHEUS_HEADERS.`,
       );
     }
-    const isOverLimit = status >= 400 && status !== 429 && OVER_LIMIT.test(said) && !/parse error/.test(said);
+    const isOverLimit =
+      status >= 400 && status !== 429 && OVER_LIMIT.test(words.replace(QUOTED, "")) && !/parse error/.test(words);
     if (isOverLimit || [408, 413, 504].includes(status)) return { tooMuch: reason };
-    if (BUSY.includes(status) && canRetry) return undefined;
-    if (status >= 500 || status === 429) {
+    if ((BUSY.includes(status) || isCutShort) && canRetry) return undefined;
+    if (status >= 500 || status === 429 || isCutShort) {
       throw new SeriesFlockError(`${this.address} keeps failing (${reason}). Pull again later: it goes on from here.`);
     }
     if (status !== 404 && (body.error || status === 400 || status === 422)) {
@@ -112,11 +111,12 @@ export class PrometheusApi {
 
   /** Nothing, if the connection broke and is worth another try. */
   #unanswered(error: unknown, attempt: number): { tooMuch: string } | undefined {
-    if (error instanceof SeriesFlockError) throw error;
     if (error instanceof Error && error.name === "TimeoutError") {
       return { tooMuch: `no answer in ${this.#timeout / SECOND} s` };
     }
-    const cause = (error instanceof Error && error.cause) || error;
+    // `fetch` reports the network's faults as TypeErrors. Any other comes from saving the series.
+    if (!(error instanceof TypeError)) throw error;
+    const cause = error.cause || error;
     const reason = errorCode(cause) ?? this.#credentials.redact(errorMessage(cause));
     if (/ECONNRESET|EPIPE|UND_ERR_SOCKET/.test(reason) && attempt < ATTEMPTS) return undefined;
     const cure = /CERT|SELF_SIGNED|VERIFY/.test(reason)
@@ -126,22 +126,28 @@ export class PrometheusApi {
   }
 
   /** Redirects are followed here, since `fetch` would pass extra headers on to any host. */
-  async #exchange(parameters: URLSearchParams): Promise<Exchange | { tooMuch: string }> {
+  async #exchange(parameters: URLSearchParams, take: TakeSeries): Promise<Exchange> {
     const isLong = String(parameters).length > LONGEST_GET;
-    const signal = AbortSignal.timeout(this.#timeout);
+    const controller = new AbortController();
+    // Only the waits count, and not the time that `take` needs.
+    const inTime = <T>(waiting: Promise<T>): Promise<T> => {
+      const timer = setTimeout(() => controller.abort(new DOMException("", "TimeoutError")), this.#timeout);
+      return waiting.finally(() => clearTimeout(timer));
+    };
     let url = new URL(this.#endpoint);
     for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const headers = movedTo ? undefined : this.#credentials.headers();
       const request = isLong ? { method: "POST", body: parameters } : {};
-      const response = await fetch(url, { ...request, headers, signal, redirect: "manual" });
+      const response = await inTime(fetch(url, { ...request, headers, signal: controller.signal, redirect: "manual" }));
       const { status } = response;
       const location = status >= 300 && status < 400 ? response.headers.get("location") : null;
       if (location === null) {
-        const text = await boundedText(response);
-        if (text === undefined) return { tooMuch: `the reply is over ${MOST_REPLY_MIB} MiB` };
-        return { status, text, movedTo, retryAfter: SECOND * Number(response.headers.get("retry-after")) || 0 };
+        const reader = response.body?.getReader();
+        const read = async (): Promise<Uint8Array | undefined> => reader && (await inTime(reader.read())).value;
+        const body = await readBody(read, take).finally(() => controller.abort());
+        return { status, body, movedTo, retryAfter: SECOND * Number(response.headers.get("retry-after")) || 0 };
       }
       await response.body?.cancel();
       url = new URL(location, url);
@@ -153,27 +159,8 @@ export class PrometheusApi {
 
 interface Exchange {
   readonly status: number;
-  readonly text: string;
+  readonly body: Body;
   readonly retryAfter: number;
   /** The other origin that answered, after a redirect. */
   readonly movedTo?: string;
-}
-
-async function boundedText({ body }: Response): Promise<string | undefined> {
-  const pieces: Uint8Array[] = [];
-  let bytes = 0;
-  for await (const piece of body ?? []) {
-    bytes += piece.length;
-    if (bytes > MOST_REPLY_MIB * 2 ** 20) return undefined;
-    pieces.push(piece);
-  }
-  return Buffer.concat(pieces).toString();
-}
-
-function parseBody(text: string): Body {
-  try {
-    return JSON.parse(text) ?? {};
-  } catch {
-    return {};
-  }
 }

@@ -2,7 +2,16 @@ import { SECOND } from "../core/duration.ts";
 import { InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted } from "../core/wording.ts";
 import type { PrometheusApi } from "./prometheus-api.ts";
-import type { MetricSource, PulledSeries, Query, Warn } from "./source.ts";
+import type { RangeSeries } from "./prometheus-reply.ts";
+import {
+  type Fetched,
+  type FetchRequest,
+  type MetricSource,
+  type PulledSeries,
+  type Query,
+  SERIES_AT_ONCE,
+  type Warn,
+} from "./source.ts";
 import { floorTo, type Span } from "./spans.ts";
 
 /** `NAME=PROMQL`. No expression starts like this, since PromQL compares with `==`. */
@@ -69,30 +78,40 @@ class RangeQuery implements Query {
     this.#warn = warn;
   }
 
-  async fetch(span: Span, step: number): Promise<PulledSeries[]> {
+  async fetch({ span, step, save }: FetchRequest): Promise<Fetched> {
     const found = new Map<string, PulledSeries>();
     const blank = (): Float64Array => new Float64Array((span.end - span.start) / step).fill(Number.NaN);
+    const take = async ({ metric: labels, values: points = [], histograms }: RangeSeries): Promise<void> => {
+      const key = JSON.stringify(Object.entries(labels).sort());
+      if (!found.has(key) && found.size === SERIES_AT_ONCE) {
+        await save([...found.values()]);
+        found.clear();
+      }
+      const series = found.get(key) ?? { ...nameSeries(this.#expression, labels), values: blank() };
+      found.set(key, series);
+      for (const [seconds, text] of points) {
+        if (text.endsWith("Inf")) this.#warn(`${this.name} has infinite values, which were left out.`);
+        else series.values[Math.round((seconds * SECOND - span.start) / step)] = Number(text);
+      }
+      if (histograms) this.#warn(`${this.name} has histograms, which were left out. Use histogram_quantile.`);
+    };
+    const partial: Span[] = [];
     for (let start = span.start; start < span.end; ) {
       const end = Math.min(span.end, start + this.#mostSteps * step);
-      const reply = await this.#api.queryRange(this.#expression.promql, { start, end }, step);
+      const reply = await this.#api.queryRange(this.#expression.promql, { start, end }, step, take);
       if ("tooMuch" in reply) {
         this.#halve((end - start) / step, reply.tooMuch);
         continue;
       }
       for (const warning of reply.warnings) this.#warn(`${this.#api.address} says of ${this.name}: ${warning}`);
-      for (const { metric: labels, values: points = [], histograms } of reply.series) {
-        const key = JSON.stringify(Object.entries(labels).sort());
-        const series = found.get(key) ?? { ...nameSeries(this.#expression, labels), values: blank() };
-        found.set(key, series);
-        for (const [seconds, text] of points) {
-          if (text.endsWith("Inf")) this.#warn(`${this.name} has infinite values, which were left out.`);
-          else series.values[Math.round((seconds * SECOND - span.start) / step)] = Number(text);
-        }
-        if (histograms) this.#warn(`${this.name} has histograms, which were left out. Use histogram_quantile.`);
+      if (reply.isPartial) {
+        partial.push({ start, end });
+        this.#warn(`Some points of ${this.name} may be missing, so the next pull asks for those times again.`);
       }
       start = end;
     }
-    return [...found.values()];
+    await save([...found.values()]);
+    return { partial, spacing: step };
   }
 
   #halve(steps: number, reason: string): void {

@@ -1,13 +1,13 @@
 import { EmptyInputError } from "../core/errors.ts";
 import { listed } from "../core/wording.ts";
-import { savePoints } from "./files.ts";
+import { PulledFiles } from "./files.ts";
 import { type PullRequest, planPull } from "./plan.ts";
 import { type QueryProgress, saveProgress } from "./progress.ts";
-import type { Query } from "./source.ts";
-import { describeSpan, type Span, union } from "./spans.ts";
+import type { PulledSeries, Query } from "./source.ts";
+import { describeSpan, type Span, uncovered, union } from "./spans.ts";
 
 export interface PullOptions extends PullRequest {
-  /** No further piece is begun after this time, or after this many. Every call does at least one. */
+  /** No further fetch is begun after this time, or after this many. Every call does at least one. */
   readonly budget?: { readonly deadline?: number; readonly pieces?: number };
   readonly onProgress?: (progress: { title: string; finished: number; total: number }) => void;
 }
@@ -33,39 +33,60 @@ export async function pull(options: PullOptions): Promise<PullResult> {
   const stateOf = ({ key }: Query): QueryProgress =>
     states.get(key) ?? { key, pulled: [], settled: [], hasPoints: false };
   const record = (): Promise<void> => saveProgress(destination, { ...progress, queries: [...states.values()] });
-  const files = new Set<string>();
-  let points = 0;
+  const files = new PulledFiles(destination, step);
   const result = (more: boolean): PullResult => ({
     more,
-    files: [...files],
-    points,
+    files: [...files.changed],
+    points: files.points,
     step,
     span,
     warnings: [...warnings],
   });
 
-  for (const [finished, { query, start, end }] of pieces.entries()) {
-    const isSpent = finished >= (budget.pieces ?? pieces.length) || Date.now() >= (budget.deadline ?? Infinity);
-    if (finished > 0 && isSpent) return result(true);
-    onProgress?.({ title: `Pull ${query.name}`, finished, total: pieces.length });
-    const series = (await query.fetch({ start, end }, step)).filter(({ values }) => values.some(Number.isFinite));
-    // The origin and the step are on record before the first file depends on them.
-    if (states.size === 0 && series.length > 0) {
-      states.set(query.key, stateOf(query));
-      await record();
-    }
-    const saved = await savePoints(destination, series, { start, end }, step);
-    for (const key of saved.files) files.add(key);
-    points += saved.points;
-    const { key, pulled, settled, hasPoints } = stateOf(query);
-    states.set(key, {
-      key,
-      pulled: union([...pulled, { start, end }]),
-      settled: union([...settled, { start, end: Math.min(end, settledUntil) }]),
-      hasPoints: hasPoints || series.length > 0,
-      finishedAt: pieces[finished + 1]?.query === query ? undefined : now,
+  /** Returns the last series that it fetched, if others are left. */
+  async function fetchSome(query: Query, span: Span, after: string | undefined): Promise<string | undefined> {
+    const before = stateOf(query);
+    let { hasPoints } = before;
+    const save = async (series: readonly PulledSeries[]): Promise<void> => {
+      hasPoints ||= series.some(({ values }) => values.some(Number.isFinite));
+      // The origin and the step are on record before the first file depends on them.
+      if (states.size === 0 && hasPoints) {
+        states.set(query.key, before);
+        await record();
+      }
+      await files.save(series, span);
+    };
+    const { stoppedAt, partial = [], spacing: seen } = await query.fetch({ span, step, after, save });
+    const spacing = Math.min(seen, before.spacing ?? seen);
+    const done = stoppedAt === undefined ? [span] : [];
+    const settled = done.flatMap(({ start, end }) =>
+      uncovered({ start, end: Math.min(end, settledUntil(spacing)) }, partial),
+    );
+    states.set(query.key, {
+      key: query.key,
+      pulled: union([...before.pulled, span]),
+      settled: union([...before.settled, ...settled]),
+      hasPoints,
+      spacing: Number.isFinite(spacing) ? spacing : undefined,
+      latest: {
+        now,
+        fetched: union([...(before.latest?.now === now ? before.latest.fetched : []), ...done]),
+        begun: stoppedAt === undefined ? undefined : { ...span, after: stoppedAt },
+      },
     });
     await record();
+    return stoppedAt;
+  }
+
+  let fetches = 0;
+  for (const [finished, piece] of pieces.entries()) {
+    let { after } = piece;
+    do {
+      const isSpent = fetches >= (budget.pieces ?? Infinity) || Date.now() >= (budget.deadline ?? Infinity);
+      if (fetches++ > 0 && isSpent) return result(true);
+      onProgress?.({ title: `Pull ${piece.query.name}`, finished, total: pieces.length });
+      after = await fetchSome(piece.query, { start: piece.start, end: piece.end }, after);
+    } while (after !== undefined);
   }
 
   // A query that has never found anything is asked in full next time: its data may be loaded by then.

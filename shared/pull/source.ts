@@ -8,6 +8,28 @@ export interface PulledSeries {
   readonly values: Float64Array;
 }
 
+/** As many series as are held in memory, and saved, together. */
+export const SERIES_AT_ONCE = 10_000;
+
+export interface FetchRequest {
+  /** It starts and ends on multiples of the step. */
+  readonly span: Span;
+  readonly step: number;
+  /** Goes on from an earlier fetch of this span, which returned it as `stoppedAt`. */
+  readonly after?: string;
+  /** Takes the series, a batch at a time. A series may come in several batches. */
+  save(series: readonly PulledSeries[]): Promise<void>;
+}
+
+export interface Fetched {
+  /** The last series that was fetched, if others are left. */
+  readonly stoppedAt?: string;
+  /** The times for which the source may have had only a part of its data at hand. */
+  readonly partial?: readonly Span[];
+  /** The least time between two points of a series; infinite if none had two. */
+  readonly spacing: number;
+}
+
 export type Warn = (message: string) => void;
 
 /** What is asked for as one: a PromQL expression, or a CloudWatch metric. Each has progress of its own. */
@@ -18,8 +40,7 @@ export interface Query {
   readonly name: string;
   /** How many series it has, where the source lists them beforehand. */
   readonly series?: number;
-  /** The span starts and ends on multiples of the step. */
-  fetch(span: Span, step: number): Promise<PulledSeries[]>;
+  fetch(request: FetchRequest): Promise<Fetched>;
 }
 
 /** A monitoring system, and what to ask it. */

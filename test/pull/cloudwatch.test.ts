@@ -10,7 +10,7 @@ import { planPull } from "../../shared/pull/plan.ts";
 import { pull } from "../../shared/pull/pull.ts";
 import { checkCloudWatchSettings } from "../../shared/pull/settings.ts";
 import { FolderObjectStore } from "../../shared/stores/folder.ts";
-import { readInputs } from "../read/support.ts";
+import { readInputs, valuesOf } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { pointsStored } from "./support.ts";
@@ -163,6 +163,17 @@ describe("a pull from CloudWatch", () => {
   });
 
   it.each([
+    ["Sum", [0, 0, 7, 0, 0, 0, 0, 0, 0, 0], range(10).map(() => 0)],
+    ["SampleCount", [0, 0, 7, 0, 0, 0, 0, 0, 0, 0], range(10).map(() => 0)],
+    ["Maximum", [7], undefined],
+  ])("takes the %s of nothing as %j", async (stat, ...hosts) => {
+    const aws = account({ value: (host, time) => (host === 0 && iso(time).includes("11:10") ? 7 : undefined) });
+    await aws.pull({ last: "1h", stat });
+    const values = valuesOf(await readInputs([aws.out], { transform: "none" }));
+    expect(range(2).map((host) => values[idOf(host, `CPUUtilization ${stat}`)])).toEqual(hosts);
+  });
+
+  it.each([
     ["2h", "10s", 10, false],
     ["2h", "15s", 20, true],
     ["4h", "10s", 60, true],
@@ -264,6 +275,49 @@ describe("pulling again", () => {
     while (more.at(-1) !== false && more.length < 9) more.push((await aws.pull(settings, { budget })).more);
     expect(more).toEqual([true, true, false]);
     expect(Object.values((await aws.read()).series).map(({ length }) => length)).toEqual([8640, 8640, 8640]);
+  });
+
+  it("does not ask twice for pieces that are not settled", async () => {
+    // 700 series of 10,200 steps make two pieces, both within the last three hours.
+    const aws = account({ hosts: 700 });
+    const settings = { last: "170m", step: "1s", stat: "Maximum" };
+    aws.serve(({ MetricDataQueries, StartTime }) => ({
+      MetricDataResults: MetricDataQueries.map(({ Id }) => ({ Id, Timestamps: [StartTime], Values: [1] })),
+    }));
+    const more = [];
+    while (more.at(-1) !== false && more.length < 9)
+      more.push((await aws.pull(settings, { budget: { pieces: 1 } })).more);
+    expect(more).toEqual([true, false]);
+    expect(aws.calls().flatMap(({ MetricDataQueries }) => MetricDataQueries)).toHaveLength(2 * 700);
+  });
+
+  it("goes on from the series that it had reached", async () => {
+    const aws = account({ hosts: 10_300 });
+    const results = [];
+    for (const _ of range(2)) results.push(await aws.pull({ last: "10m" }, { budget: { pieces: 1 } }));
+    expect(results).toMatchObject([
+      { more: true, points: 2 * 10_000 },
+      { more: false, points: 2 * 300 },
+    ]);
+    expect(aws.calls().flatMap(({ MetricDataQueries }) => MetricDataQueries)).toHaveLength(10_300);
+  });
+
+  it.each(["Average", "Sum"])("waits for the %s of a daily metric, which comes up to two days late", async (stat) => {
+    const delayOf = (host) => (host === 0 ? 20 : 47) * HOUR;
+    const isThere = (host, time) => time % DAY === 0 && time + delayOf(host) <= Date.now();
+    const aws = account({ value: (host, time) => (isThere(host, time) ? 9 : undefined) });
+    for (const day of range(5)) {
+      vi.setSystemTime(NOW + day * DAY);
+      await aws.pull({ last: "4d", step: "1h", stat });
+    }
+    const { series } = await readInputs([aws.out], { transform: "none" });
+    const days = Object.values(series).map((points) =>
+      points.flatMap(([time, value]) => (value ? Number(time.slice(8, 10)) : [])),
+    );
+    expect(days).toEqual([
+      [7, 8, 9, 10, 11, 12, 13],
+      [7, 8, 9, 10, 11, 12],
+    ]);
   });
 
   it("gives every point once, whichever write a pull died at", async () => {

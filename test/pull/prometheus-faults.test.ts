@@ -82,13 +82,54 @@ describe("a Prometheus server", () => {
 
   it("has its warnings passed on, and values that are no numbers left out", async () => {
     const value = (time) => ({ 6: "NaN", 7: "+Inf" })[hourOf(time)] ?? hourOf(time);
-    const { url } = await serve((asked) => matrix(asked, { value, warnings: ["a store is down"] }));
+    const { url } = await serve((asked) => matrix(asked, { value, warnings: ["PromQL warning: mixed types"] }));
     const client = puller();
     expect((await client.pull(url)).warnings).toEqual([
-      `${url} says of "up": a store is down`,
       '"up" has infinite values, which were left out.',
+      `${url} says of "up": PromQL warning: mixed types`,
     ]);
     expect(await client.values()).toEqual({ up: [5, 8, 9, 10, 11, 12] });
+  });
+
+  it.each([{ isPartial: true }, { warnings: ["a store is down"] }])(
+    "that answers in part, with %j, is asked for the same times again",
+    async (sign) => {
+      const { url, requests } = await serve((asked, count) =>
+        matrix(asked, count === 1 ? { value: (time) => (hourOf(time) > 10 ? hourOf(time) : undefined), ...sign } : {}),
+      );
+      const client = puller();
+      expect((await client.pull(url)).warnings.at(-1)).toContain("the next pull asks for those times again");
+      for (const hours of [1, 2]) await client.pull(url, { now: NOW + hours * HOUR });
+      expect(requests.map(({ start }) => hourOf(start))).toEqual([5, 5, 10]);
+      expect(requests[0]).toMatchObject({ deny_partial_response: "1", partial_response: "false" });
+      expect(await client.values()).toEqual({ up: [...HOURS, 13, 14] });
+    },
+  );
+
+  it("whose reply ends midway is asked again", async () => {
+    const { url, requests } = await serve((asked, count) => ({
+      body: `${JSON.stringify(matrix(asked).body)}\n`.slice(0, count === 1 ? 120 : undefined),
+    }));
+    const client = puller();
+    await client.pull(url);
+    expect([requests.length, await client.values()]).toEqual([2, { up: HOURS }]);
+  });
+
+  it("with more series than a file or a batch holds gives each point one cell, in whatever order they come", async () => {
+    const hosts = range(10_500).map((i) => ({ __name__: "up", host: `h${i}` }));
+    const { url } = await serve((asked, count) =>
+      matrix(asked, { labels: count === 1 ? hosts.slice(1) : hosts.toReversed() }),
+    );
+    const client = puller();
+    const { files } = await client.pull(url);
+    expect(files).toEqual(["", "-2", "-3"].map((number) => `up/2026-03-05T000000Z${number}.csv`));
+    // One more hour of each, and five hours of the series that is new.
+    expect((await client.pull(url, { now: NOW + HOUR })).points).toBe(10_499 + 5);
+    const rows = files.map((key) => readFileSync(join(client.out, key), "utf8").trim().split("\n").length - 1);
+    expect(rows).toEqual([5000, 5000, 500]);
+    const { "host=h0|up": added, ...others } = await client.values();
+    expect(added).toEqual([9, 10, 11, 12, 13]);
+    expect(Object.values(others).map(String)).toEqual(range(10_499).map(() => String([...HOURS, 13])));
   });
 
   it("may deliver a point late, and may forget old ones", async () => {
@@ -152,6 +193,8 @@ describe("a Prometheus server", () => {
     [{ status: 404, body: "404 page not found" }, /does not answer as Prometheus does \(HTTP 404: 404 page/],
     [{ body: "<html>Sign in</html>" }, /does not answer as Prometheus does \(HTTP 200\)/],
     [{ status: 502 }, /keeps failing \(HTTP 502\)/],
+    [{ status: 422, body: { error: 'cannot execute "rate(limit)": no such function' } }, /refuses the query/],
+    [{ body: '{"status":"success","data":' }, /keeps failing \(HTTP 200: the reply ends midway\)/],
     [{ status: 413 }, /cannot answer "up" even for one step/],
     [{ status: 302, headers: { location: "/" } }, /redirects more than 5 times/],
   ])("that answers %j gets one message", async (reply, message) => {
