@@ -13,6 +13,7 @@ import { printable } from "../shared/report/terminal/text.ts";
 import { FolderObjectStore } from "../shared/stores/folder.ts";
 import { ownedName, sweepOwned } from "../shared/stores/owner.ts";
 import type { Flags } from "./command.ts";
+import { print } from "./terminal/print.ts";
 import { ProgressLine } from "./terminal/progress.ts";
 
 interface Connected extends Pick<PullRequest, "source" | "range"> {
@@ -77,18 +78,23 @@ export async function pullIntoFolder(name: string, flags: Flags): Promise<void> 
   const { forecast, ...connected } = await kind.connect(flags);
   const store = out ? new FolderObjectStore(out) : { get: async () => undefined, put: async () => {}, address: String };
   const request = { ...connected, destination: { store }, now: Date.now(), until: parseUntil(flags.until) };
-  const print = (result: Pick<PullPlan, "span" | "step">, figures: object, warnings: string[], text: string): void => {
+  const tell = async (
+    result: Pick<PullPlan, "span" | "step">,
+    figures: object,
+    warnings: string[],
+    text: string,
+  ): Promise<void> => {
     for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
     const [start, end] = [result.span.start, result.span.end].map((time) => new Date(time).toISOString());
     const json = JSON.stringify({ start, end, step: formatDuration(result.step), ...figures, warnings });
-    process.stdout.write(`${flags.json ? json : text}\n`);
+    await print(`${flags.json ? json : text}\n`);
   };
 
   if (flags.dryRun) {
     const warnings: string[] = [];
     const plan = await planPull(request, (warning) => warnings.push(warning));
     const { figures, text } = forecast(plan);
-    print(
+    await tell(
       plan,
       figures,
       warnings,
@@ -103,7 +109,7 @@ export async function pullIntoFolder(name: string, flags: Flags): Promise<void> 
   const { points, files, span, step, warnings } = result;
   const news = points === 0 ? "nothing new" : `${counted(points, "new point")} in ${counted(files.length, "file")}`;
   const text = `Pulled ${describeSpan(span)}, every ${formatDuration(step)}: ${news}.\nNext: seriesflock run ${shellWord(out)}`;
-  print(result, { points, files: files.map((key) => join(out, key)) }, [...warnings], text);
+  await tell(result, { points, files: files.map((key) => join(out, key)) }, [...warnings], text);
 }
 
 /** A time that states no offset is in UTC, whatever the machine's zone. */

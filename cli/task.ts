@@ -1,4 +1,3 @@
-import { promisify } from "node:util";
 import { describeCost } from "../shared/cloud/usage.ts";
 import { counted } from "../shared/core/wording.ts";
 import { isoTime } from "../shared/core/zone.ts";
@@ -11,6 +10,7 @@ import type { CloudExtras } from "./cloud/runner.ts";
 import type { Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
+import { print } from "./terminal/print.ts";
 import { ProgressLine } from "./terminal/progress.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
@@ -30,7 +30,7 @@ export async function performTask(
           ...describeHistory(result),
           ...describeExtras(result),
         ];
-    await promisify<string, void>(process.stdout.write).call(process.stdout, `${lines.join("\n")}\n`);
+    await print(`${lines.join("\n")}\n`);
   };
   await withStandardInput(operands, async (inputs) => {
     const { store, job, stack } = flags;

@@ -16,6 +16,7 @@ import { checkRequest } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
 import { localStores } from "../local/stores.ts";
 import { withStandardInput } from "../stdin.ts";
+import { print } from "../terminal/print.ts";
 
 interface Forecast {
   readonly files: number;
@@ -43,7 +44,7 @@ export async function dryRun(task: Task, invocation: Invocation): Promise<void> 
     );
   });
   for (const warning of forecast.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  process.stdout.write(`${flags.json ? JSON.stringify(forecast) : describe(forecast)}\n`);
+  await print(`${flags.json ? JSON.stringify(forecast) : describe(forecast)}\n`);
 }
 
 function forecastOf(

@@ -1,5 +1,6 @@
 import { InputError } from "../../shared/core/errors.ts";
 import type { CommandDefinition } from "../command.ts";
+import { print } from "../terminal/print.ts";
 
 export const inspect: CommandDefinition = {
   usage: "inspect <input...>",
@@ -15,6 +16,6 @@ export const inspect: CommandDefinition = {
     ]);
     const inspection = await withStandardInput(operands, (inputs) => inspectLocally(inputs, settings));
     for (const warning of inspection.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-    process.stdout.write(`${flags.json ? JSON.stringify(inspection) : describeInspection(inspection)}\n`);
+    await print(`${flags.json ? JSON.stringify(inspection) : describeInspection(inspection)}\n`);
   },
 };

@@ -2,6 +2,7 @@ import { InputError } from "../../shared/core/errors.ts";
 import { quoted } from "../../shared/core/wording.ts";
 import type { CommandDefinition } from "../command.ts";
 import { sourceOf } from "../source.ts";
+import { print } from "../terminal/print.ts";
 
 export const query: CommandDefinition = {
   usage: "query <sql>",
@@ -14,6 +15,6 @@ export const query: CommandDefinition = {
     if (!format)
       throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
     const source = await sourceOf(flags);
-    process.stdout.write(format(await source.query(sql)));
+    await print(format(await source.query(sql)));
   },
 };

@@ -2,6 +2,7 @@ import { InputError } from "../../shared/core/errors.ts";
 import { quoted } from "../../shared/core/wording.ts";
 import type { CommandDefinition } from "../command.ts";
 import { sourceOf } from "../source.ts";
+import { print } from "../terminal/print.ts";
 
 export const report: CommandDefinition = {
   usage: "report",
@@ -23,7 +24,7 @@ export const report: CommandDefinition = {
       report: address,
       localReport: path === address ? undefined : path,
     };
-    process.stdout.write(`${flags.json ? JSON.stringify(found) : path}\n`);
+    await print(`${flags.json ? JSON.stringify(found) : path}\n`);
     if (flags.open) await (await import("../browser.ts")).openInBrowser(path);
   },
 };

@@ -1,6 +1,7 @@
 import type { RunResult } from "../../shared/tasks/cluster/result.ts";
 import type { CommandDefinition } from "../command.ts";
 import { sourceOf } from "../source.ts";
+import { print } from "../terminal/print.ts";
 
 export const runs: CommandDefinition = {
   usage: "runs",
@@ -14,8 +15,8 @@ export const runs: CommandDefinition = {
       const seconds = (finishedAt - startedAt) / 1000;
       return { job, runId, task, finishedAt: new Date(finishedAt).toISOString(), seconds, series, chunks, k };
     });
-    if (flags.json) process.stdout.write(`${JSON.stringify({ runs: listed })}\n`);
+    if (flags.json) await print(`${JSON.stringify({ runs: listed })}\n`);
     else if (listed.length === 0) process.stderr.write("There are no runs yet. Try: seriesflock demo\n");
-    else process.stdout.write(asTable({ columns: Object.keys(listed[0]), rows: listed.map(Object.values) }));
+    else await print(asTable({ columns: Object.keys(listed[0]), rows: listed.map(Object.values) }));
   },
 };

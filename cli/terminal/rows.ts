@@ -1,3 +1,4 @@
+import { stringify } from "csv-stringify/sync";
 import stringWidth from "string-width";
 import { counted } from "../../shared/core/wording.ts";
 import { aligned } from "../../shared/report/terminal/columns.ts";
@@ -24,18 +25,19 @@ export function asTable({ columns, rows }: QueryResult): string {
   return `${[bold(line(header)), dim(rule), ...body.map(line), dim(counted(rows.length, "row"))].join("\n")}\n`;
 }
 
-function csvCell(value: QueryValue): string {
-  // A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text.
-  const text = typeof value === "string" && /^[=+\-@\t\r]/.test(value) ? `'${value}` : plain(value);
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
 function asCsv({ columns, rows }: QueryResult): string {
-  return [columns, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+  const text = (value: QueryValue): string => (process.stdout.isTTY ? printable(plain(value)) : plain(value));
+  // A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text.
+  const cell = (value: QueryValue): string =>
+    typeof value === "string" && /^[=+\-@\t\r]/.test(value) ? `'${text(value)}` : text(value);
+  return stringify(
+    [columns, ...rows].map((row) => row.map(cell)),
+    { quoted_match: "\r" },
+  );
 }
 
 export const ROW_FORMATS: ReadonlyMap<string, (result: QueryResult) => string> = new Map([
   ["table", asTable],
   ["csv", asCsv],
-  ["json", (result) => `${JSON.stringify(asObjects(result))}\n`],
+  ["json", (result) => `${printable(JSON.stringify(asObjects(result)))}\n`],
 ]);
