@@ -14,6 +14,8 @@ const INLINED = [
   "string-width",
   // An ES module, which the bundle could not require.
   "ml-kmeans",
+  "p-map",
+  "picomatch",
 ];
 
 /**

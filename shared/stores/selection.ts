@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import picomatch from "picomatch";
 import { EmptyInputError } from "../core/errors.ts";
 import { counted, quoted } from "../core/wording.ts";
 import type { InputFile } from "./stores.ts";
@@ -11,25 +12,25 @@ export interface Patterns {
   readonly exclude?: readonly string[];
 }
 
-const WILDCARDS: Readonly<Record<string, string>> = { "**/": "(.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
+/** What picomatch would take as syntax besides `*`, `?` and `{a,b}`. File names have brackets more often than patterns. */
+const LITERAL = /[()[\]!+@|^$"\\]/g;
 
 /** As in .gitignore, a pattern matches a file or a folder at any depth, unless it starts with `/`. */
-function matcher(patterns: readonly string[]): RegExp {
-  const translate = (glob: string): string =>
-    glob.replace(/\{([^{}]*)\}|\*\*\/?|[^\w/]/g, (token, choices?: string) =>
-      choices === undefined ? (WILDCARDS[token] ?? `\\${token}`) : `(${choices.split(",").map(translate).join("|")})`,
-    );
-  const sources = patterns.map((glob) => {
-    const body = translate(glob.replace(/^\.?\/|\/$/g, ""));
-    return `${/^\.?\//.test(glob) ? "^" : "(^|/)"}${body}${glob.endsWith("/") ? "/" : "(/|$)"}`;
+function matcher(patterns: readonly string[]): (path: string) => boolean {
+  const globs = patterns.flatMap((pattern) => {
+    const depth = /^\.?\//.test(pattern) ? "" : "**/";
+    const glob = depth + pattern.replace(/^\.?\/|\/$/g, "").replace(LITERAL, "\\$&");
+    return pattern.endsWith("/") ? [`${glob}/**/*`] : [glob, `${glob}/**/*`];
   });
-  return new RegExp(sources.join("|"), "s");
+  const isMatch = picomatch(globs, { dot: true });
+  // No wildcard matches `..`.
+  return (path) => isMatch(path.replace(/^(\.\.\/)+/, ""));
 }
 
 /** Gives a test of a path below the input's folder. */
 export function selector({ include = [], exclude = [] }: Patterns): (path: string) => boolean {
   const [included, excluded] = [include, exclude].map((globs) => (globs.length > 0 ? matcher(globs) : undefined));
-  return (path) => (included?.test(path) ?? true) && !excluded?.test(path);
+  return (path) => (included?.(path) ?? true) && !excluded?.(path);
 }
 
 /** A place on a disk or in a bucket, in the one spelling by which a folder is a prefix of its files. */
