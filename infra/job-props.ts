@@ -1,5 +1,5 @@
 import { Token } from "aws-cdk-lib";
-import type { Job, JobProps } from "../shared/cloud/deployment.ts";
+import { type Job, type JobProps, keepsHistory } from "../shared/cloud/deployment.ts";
 import { DAY, parseDuration } from "../shared/core/duration.ts";
 import { InputError } from "../shared/core/errors.ts";
 import { checkCloudWatchSettings } from "../shared/pull/settings.ts";
@@ -15,7 +15,7 @@ export function checkJob(name: string, given: JobProps): Job {
     source,
     onDrop = "run",
     // A history is for files that never stop, and each of its runs works through all of it.
-    minInterval = props.history === undefined ? "5m" : "15m",
+    minInterval = keepsHistory({ settings: props }) ? "15m" : "5m",
     schedule,
     lookback,
     ...settings
@@ -31,7 +31,7 @@ export function checkJob(name: string, given: JobProps): Job {
   expect("schedule", schedule, fault === undefined, fault ?? "");
   expect("minInterval", minInterval, parseDuration(minInterval) <= DAY, "a length of time from 0s to 1d, such as 15m");
   expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
-  const spans = (["lookback", "history"] as const).filter((key) => props[key] !== undefined);
+  const spans = [...(lookback === undefined ? [] : ["lookback"]), ...(keepsHistory({ settings }) ? ["history"] : [])];
   if (taskNamed(task).incremental && spans.length > 0) {
     throw new InputError(`A ${task} job reads each file once, however old, so it takes no ${spans[0]}. Leave it out.`);
   }
@@ -72,7 +72,7 @@ function checkSource({ source, history, schedule, prefix, onDrop = "none" }: Job
   expect("source", source, typeof cloudwatch === "object" && Object.keys(others).length === 0, `it as in ${example}`);
   if (schedule === undefined)
     throw new InputError('A source is pulled on the job\'s schedule. Add one, as in "schedule": "cron(0 7 * * ? *)".');
-  if (history === undefined)
+  if (!keepsHistory({ settings: { history } }))
     throw new InputError('A source is pulled into the job\'s history. Say how much to keep, as in "history": "14d".');
   if (prefix !== undefined || onDrop !== "none")
     throw new InputError("A job with a source reads no folder. Leave out prefix and onDrop.");

@@ -61,7 +61,7 @@ export interface Job
 
 /** Whether it keeps the points that it reads, and so needs to be given only new files. */
 export const keepsHistory = ({ settings }: { readonly settings: SettingsInput }): boolean =>
-  settings.history !== undefined;
+  settings.history !== undefined && settings.history !== "none";
 
 /** Whether it needs to hear of each new file in its folder. */
 export const watchesFolder = (job: Job): job is Job & { readonly prefix: string } =>
