@@ -2,7 +2,6 @@
 
 import { figure } from "./figures.ts";
 import type { Settings } from "./settings/index.ts";
-import { readableId } from "./wording.ts";
 
 export interface Measure {
   /** Such as "%", "kB/s" or "MW"; empty if it is not known. */
@@ -59,21 +58,6 @@ export function measureOf(metric: string | null, settings: Pick<Settings, "trans
     SYMBOLS.find((symbol) => words.endsWith(` ${symbol.toLowerCase()}`)) ??
     "";
   return { unit: unit && settings.transform === "rate" ? `${unit}/s` : unit, isActivity: ACTIVITY.test(words) };
-}
-
-/** A series' id for people to read, less a last part that only names its metric. */
-export function withoutMetric(id: string, metric: string | null): string {
-  const ending = `|${metric}`;
-  return readableId(
-    metric && id.endsWith(ending) && !id.endsWith(`\\${ending}`) ? id.slice(0, -ending.length) || id : id,
-  );
-}
-
-/** Such as "web-01 (cpu)". */
-export function withMetric(id: string, metric: string | null): string {
-  if (!metric || metric === "value") return readableId(id);
-  const entity = withoutMetric(id, metric);
-  return entity === readableId(id) && id.includes(metric) ? entity : `${entity} (${metric})`;
 }
 
 const PREFIXES = ["", "k", "M", "G", "T", "P"];

@@ -76,3 +76,9 @@ export function isoTime(instant: number): string {
 
 /** The day of the week of a wall-clock time, from 0 for Monday. 1970-01-01 was a Thursday. */
 export const weekdayOf = (wall: number): number => (((Math.floor(wall / DAY) + 3) % 7) + 7) % 7;
+
+/** "2026-03-02 09:30", without the parts at the end that are zero. */
+export function wallTime(instant: number, timezone = "UTC"): string {
+  const text = new Date(Zone.named(timezone).toWall(instant)).toISOString();
+  return text.replace(/(T00:00:00\.000|:00\.000|\.000)?Z$/, "").replace("T", " ");
+}

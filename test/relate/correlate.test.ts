@@ -197,5 +197,5 @@ it("prints the lead, and draws it in a report where ids stay text", () => {
   expect(page).toContain("&lt;b&gt;\x1b[2J leads late by 3 steps (3h)");
   expect(page.match(/<td class="(up|down) s/g)).toHaveLength(4);
   expect(page).toContain("The correlation at each lag");
-  expect(page).not.toContain("NaN");
+  expect(/<main>.*<\/main>/s.exec(page)[0]).not.toContain("NaN");
 });

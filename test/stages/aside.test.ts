@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { setTimeout as wait } from "node:timers/promises";
 import { expect, it } from "vitest";
 import { runOnce } from "../../shared/engine/execute.ts";
 import { onceWithAside } from "../../shared/engine/stage.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
+import { dataOf } from "../support/report.ts";
 import { workspace } from "../support/workspace.ts";
 
 const edit = (host, hour, value) => (host < 3 && during(hour, 300, 4) ? value + 90 : value);
@@ -16,11 +16,12 @@ it("lists and draws the same incidents on another thread", async () => {
       workers,
       shardPoints: 2000,
     });
-    const [section] = /<section id="incidents">.*?<\/section>/s.exec(readFileSync(report, "utf8"));
+    const { incidents } = dataOf(report).fleet;
     const anomalies = await space.query("SELECT * EXCLUDE (run_id) FROM anomalies ORDER BY ALL");
-    found.push({ topIncidents, anomalies, lines: section.match(/ d="[^"]*"/g) });
+    found.push({ topIncidents, anomalies, incidents });
   }
   expect(found[0].topIncidents[0].seriesIds.toSorted()).toEqual(["host-00", "host-01", "host-02"]);
+  expect(found[0].incidents[0].anomalies[0][8]).toHaveLength(3);
   expect(found[1]).toEqual(found[0]);
 });
 

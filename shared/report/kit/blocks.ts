@@ -1,4 +1,5 @@
-import { type Content, type Html, html } from "./html.ts";
+import { type Chart, packChart } from "./chart.ts";
+import { type Content, Html, html } from "./html.ts";
 import { type Tone, toneClass } from "./tones.ts";
 
 export interface Section {
@@ -18,13 +19,24 @@ export function cards(items: readonly Content[], width: "narrow" | "wide" = "nar
   return html`<div class="cards ${width}">${items}</div>`;
 }
 
-export function card(title: Content, caption: Content, body: Content): Html {
-  return html`<article class="card"><h3>${title}</h3><p class="caption">${caption}</p>${body}</article>`;
+export function chart(content: Chart): Html {
+  const frame = html`<div class="chart ${content.size}" role="img" aria-label="${content.label}"></div>`;
+  return new Html(frame.markup, [packChart(content)]);
 }
 
-/** A summary that opens to more. A link to its id opens it too. */
-export function disclosure(summary: Content, body: Content, id?: string): Html {
-  return html`<details${id && html` id="${id}"`}><summary>${summary}</summary>${body}</details>`;
+/** Charts one below another, each under its title, with one cursor. Give them the same `x`, with `low` and `high`. */
+export function stack(rows: readonly (readonly [title: Content, chart: Content])[]): Html {
+  return html`<div class="card stack">${rows.map(([title, body]) => html`<div><p class="track">${title}</p>${body}</div>`)}</div>`;
+}
+
+/** The view at the address `view` shows it too. */
+export function card(title: Content, caption: Content, body: Content, view?: string): Html {
+  return html`<article class="card"${view && html` data-view="${view}"`}><h3>${title}</h3><p class="caption">${caption}</p>${body}</article>`;
+}
+
+/** A summary that opens to more. */
+export function disclosure(summary: Content, body: Content): Html {
+  return html`<details><summary>${summary}</summary>${body}</details>`;
 }
 
 export function swatch(tone: Tone, text: Content): Html {
@@ -38,9 +50,16 @@ export function legend(entries: readonly (readonly [Tone, Content])[]): Html {
 /** A header that starts with `#` is shown without it, and its column is aligned right. */
 export function table(headers: readonly string[], rows: readonly (readonly Content[])[]): Html {
   const align = headers.map((header) => header.startsWith("#") && html` class="number"`);
-  const head = headers.map((header, i) => html`<th${align[i]}>${header.replace(/^#/, "")}</th>`);
+  const head = headers.map((header, i) =>
+    header ? html`<th${align[i]}>${header.replace(/^#/, "")}</th>` : html`<td></td>`,
+  );
   const body = rows.map((row) => html`<tr>${row.map((cell, i) => html`<td${align[i]}>${cell}</td>`)}</tr>`);
-  return html`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+  return html`<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+/** A long table that shows its first rows, under a box that finds the others by any of their words. */
+export function searchable(label: string, content: Html): Html {
+  return html`<div class="searchable"><p class="controls screen-only"><input type="search" placeholder="${label}" aria-label="${label}"></p>${content}</div>`;
 }
 
 /** Says what part is shown, and gives the query for the rest. */

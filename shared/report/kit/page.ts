@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import type { RunRef } from "../../core/names.ts";
 import { reportPrefix } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
+import { CLIENT } from "../client/built.js";
 import type { Section } from "./blocks.ts";
 import { type Content, Html, html } from "./html.ts";
 import { STYLES } from "./styles.ts";
-import { TOOLTIPS } from "./tooltips.ts";
 
 export interface Page {
   readonly title: string;
@@ -15,31 +15,31 @@ export interface Page {
   /** What the reader should know, a sentence or two each. */
   readonly findings: readonly Content[];
   readonly sections: readonly (Section | false | undefined)[];
-  /** Our own constants, never users' text. The page's policy forbids `style` attributes and any other script. */
+  /** Our own constant, never users' text. The page's policy forbids `style` attributes. */
   readonly styles?: string;
-  readonly script?: string;
+  /** A `Fleet` as JSON, for a page whose series, clusters and incidents have views of their own. */
+  readonly fleet?: string;
 }
 
 /** The id of the section with this title. */
 export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
 
-/** Runs in the page. It opens the disclosure that a link leads to, and those around it. */
-const OPENER = `{
-  const open = (hash) => {
-    const target = document.getElementById(hash.slice(1));
-    for (let around = target; around; around = around.parentElement) if (around.localName === "details") around.open = true;
-  };
-  addEventListener("click", ({ target }) => open(target.closest("a")?.getAttribute("href") ?? ""));
-  open(location.hash);
-}`;
-
 const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** One file that needs nothing else, and may load nothing else. */
 export function renderPage({ title, subtitle, overview, findings, ...page }: Page): string {
-  const [styles, script] = [STYLES + (page.styles ?? ""), TOOLTIPS + OPENER + (page.script ?? "")];
-  const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(script)}; base-uri 'none'; form-action 'none'`;
+  const styles = STYLES + (page.styles ?? "");
+  const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(CLIENT)}; base-uri 'none'; form-action 'none'`;
   const sections = page.sections.flatMap((section) => (section ? { id: anchorOf(section.title), ...section } : []));
+  const main = html`${overview}
+<ul class="findings">${findings.map((finding) => finding && html`<li>${finding}</li>`)}</ul>
+<noscript><p class="note">The charts and the search need scripts. Open this file in a browser.</p></noscript>
+${sections.map(
+  ({ id, title, lead, body }) =>
+    html`<section id="${id}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
+)}`;
+  // Without a `<`, nothing in it can end its element.
+  const data = `{"charts":${JSON.stringify(main.charts)},"fleet":${page.fleet ?? null}}`.replaceAll("<", "\\u003c");
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -55,15 +55,9 @@ export function renderPage({ title, subtitle, overview, findings, ...page }: Pag
 <p class="caption">${subtitle}</p>
 <nav>${sections.map(({ id, title, isMinor }) => !isMinor && html`<a href="#${id}">${title}</a>`)}</nav>
 </header>
-<main>
-${overview}
-<ul class="findings">${findings.map((finding) => finding && html`<li>${finding}</li>`)}</ul>
-${sections.map(
-  ({ id, title, lead, body }) =>
-    html`<section id="${id}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
-)}</main>
-<div id="tip" role="tooltip" hidden></div><div id="cursor" hidden></div>
-<script>${new Html(script)}</script>
+<main><div id="whole">${main}</div><div id="view" hidden></div></main>
+<script id="data" type="application/json">${new Html(data)}</script>
+<script>${new Html(CLIENT)}</script>
 </body>
 </html>
 `.markup;

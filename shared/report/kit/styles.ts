@@ -1,7 +1,7 @@
 import { PALETTE } from "./tones.ts";
 
 export const STYLES = `
-:root { color-scheme: light dark; --page: #f6f7f9; --paper: #fff; --ink: #1b2230; --muted: #616b7c; --rule: #e3e6ec; --alert: #d6293e; --link: #2563c4 }
+:root { color-scheme: light dark; --page: #f6f7f9; --paper: #fff; --ink: #1b2230; --muted: #616b7c; --rule: #e3e6ec; --alert: #cf2439; --link: #2563c4 }
 @media screen and (prefers-color-scheme: dark) {
   :root { --page: #11141a; --paper: #1a1e27; --ink: #e6e9ef; --muted: #98a2b3; --rule: #2b313d; --alert: #ff6675; --link: #7fb0ff }
 }
@@ -15,9 +15,10 @@ h1 { margin: 0; font-size: 28px; line-height: 1.2; letter-spacing: -.02em }
 h2 { margin: 40px 0 4px; font-size: 20px; letter-spacing: -.01em }
 h3 { margin: 0; font-size: 15px }
 p { margin: 0 }
-a { color: var(--link); text-decoration: none } a:hover { text-decoration: underline }
+a { color: var(--link); text-decoration-color: color-mix(in srgb, currentcolor 35%, transparent); text-underline-offset: 2px }
+a:hover { text-decoration-color: currentcolor } :is(nav, h3, td) a:not(:hover) { text-decoration: none }
 summary { color: var(--link); cursor: pointer }
-:focus-visible { outline: 2px solid var(--link); outline-offset: 2px }
+:focus-visible { outline: 2px solid var(--link); outline-offset: 2px } h2:focus-visible { outline: none }
 code { font: 12px/1.5 ui-monospace, Menlo, Consolas, monospace }
 nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-size: 14px }
 .lead, .caption, .note, .legend, th { color: var(--muted) }
@@ -33,32 +34,39 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-s
 .cards.wide { grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)) }
 .legend { display: flex; flex-wrap: wrap; gap: 0 14px; margin-top: 6px }
 .swatch::before { content: ""; display: inline-block; width: .7em; height: .7em; margin-right: .4em; border-radius: 50%; background: var(--tone) }
+.track { margin-top: 4px; font-size: 12px; font-weight: 600 }
+.stack { margin: 14px 0 }
+.badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; font-weight: 600; vertical-align: 1px; white-space: nowrap }
+.controls { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 10px 0; font-size: 14px }
+input, select, button { max-width: 100%; min-width: 0; padding: 7px 10px; border: 1px solid var(--rule); border-radius: 8px; background: var(--paper); color: inherit; font: inherit }
+[type=search] { flex: 0 1 360px } button { color: var(--link); cursor: pointer } .note button { padding: 3px 10px }
 
 .scroll { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-size: 14px; overflow-wrap: normal }
 th, td { padding: 6px 12px; text-align: left; vertical-align: top } th { font-size: 12px; font-weight: 600 }
-td { border-top: 1px solid var(--rule) }
+tbody td { border-top: 1px solid var(--rule) }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 
 .chart { height: 176px; padding: 18px 14px 24px 46px } .chart.short { height: 136px } .chart.tall { height: 340px }
+.chart.strip { height: 44px; padding-top: 4px } .chart.axis { height: 21px; padding: 0 0 20px }
 .chart > svg { display: block; width: 100%; height: 100% }
 svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px }
 path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke }
-.sparkline { display: block; width: 100%; height: 22px } .sparkline .line.thin { stroke-width: .9 }
 .rules { stroke: var(--rule) }
 .line { stroke-width: 2 } .line.thin { stroke-width: 1.2 } .line.faint { stroke-width: .9; opacity: .6 } .line.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }
-.band { fill: var(--tone); stroke: none; opacity: .2 }
-.box { fill: var(--tone); stroke: none } .box.faint { opacity: .1 }
+.band { fill: var(--tone); stroke: none; opacity: .2 } .band.thin { stroke: var(--tone); stroke-width: 1; opacity: 1; fill-opacity: .45 }
+.rule { stroke-width: 2 } .rule.faint { stroke-width: 1; opacity: .6 } .rule.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }
+.box { fill: var(--tone); stroke: none } .box.faint { opacity: .2 } .span { fill: var(--tone); stroke-width: 3; opacity: .13 }
 .dot { stroke-width: 10 } .dot.thin { stroke-width: 6 } .dot.faint { stroke-width: 5; opacity: .6 } .dot[data-tip]:hover { stroke-width: 12; opacity: 1 }
-#tip, #cursor { position: fixed; pointer-events: none }
-#tip { z-index: 1; max-width: min(340px, 90vw); padding: 6px 10px; border-radius: 6px; background: var(--ink); color: var(--paper); font-size: 12px; white-space: pre-line }
+#tip { position: fixed; pointer-events: none; z-index: 1; max-width: min(340px, 90vw); padding: 6px 10px; border-radius: 6px; background: var(--ink); color: var(--paper); font-size: 12px; white-space: pre-line }
 #tip::first-line { font-weight: 600 }
-#cursor { border-left: 1px solid var(--muted) }
+.cursor { stroke: var(--muted); pointer-events: none } .cursor:not(:is(.chart, .stack):hover *) { display: none }
+@media screen { .print-only { display: none } }
 
 @media (max-width: 600px) { body { padding: 18px 12px 40px } h1 { font-size: 23px } .card { padding: 12px } .findings { font-size: 15px } th, td { padding: 6px 8px } }
 @media print {
   body { max-width: none; padding: 0; background: none; font-size: 12px; print-color-adjust: exact }
-  nav, .screen-only, #tip, #cursor { display: none !important }
+  nav, .screen-only, #tip { display: none !important }
   header { margin-bottom: 12px }
   .card, tr { break-inside: avoid } h2, .lead { break-after: avoid }
   .scroll { overflow: visible }

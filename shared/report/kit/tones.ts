@@ -1,7 +1,7 @@
 /** A number picks a colour of the palette, which then repeats. */
 export type Tone = number | "ink" | "muted" | "alert";
 
-/** Legible on light and dark paper alike. Red is kept for `alert`. */
+/** Legible on light and dark paper alike, and under black text. Red is kept for `alert`. */
 export const PALETTE = [
   "#3b7dd8",
   "#e8912d",
@@ -15,6 +15,14 @@ export const PALETTE = [
   "#d2b021",
   "#5c8f99",
   "#b88ea3",
+  "#8fb4f2",
+  "#5fcf5a",
+  "#d040d8",
+  "#f0a88a",
+  "#7d8520",
+  "#66d1b8",
+  "#c4a3f5",
+  "#c2650f",
 ];
 
 /** The class that sets the CSS variable `--tone`. */

@@ -1,10 +1,11 @@
 // An incident in words: what happened, when, and what its series have in common.
 
 import { DAY } from "../../core/duration.ts";
+import { nameSeries } from "../../core/series-names.ts";
 import type { Settings } from "../../core/settings/index.ts";
-import { measureOf, nameAmount, withoutMetric } from "../../core/units.ts";
-import { grouped, shortened } from "../../core/wording.ts";
-import { wallTime } from "../../report/kit/axes.ts";
+import { measureOf, nameAmount } from "../../core/units.ts";
+import { grouped } from "../../core/wording.ts";
+import { wallTime } from "../../core/zone.ts";
 import type { AnomalyKind } from "./result.ts";
 import { type Anomaly, directionOf } from "./statistics/anomaly.ts";
 import { logChanceOfSharing } from "./statistics/overrepresentation.ts";
@@ -19,6 +20,8 @@ interface Member extends Anomaly {
 export interface Population {
   readonly series: number;
   readonly traitCounts: ReadonlyMap<string, number>;
+  /** The columns that their ids are made of. */
+  readonly idColumns: readonly string[];
 }
 
 const ALONE: Record<AnomalyKind, string> = {
@@ -79,17 +82,9 @@ function sharedTraits(members: readonly Member[], size: number, { series, traitC
     .map(({ trait, count }) => `${count === size ? "all" : grouped(count)} with ${trait}`);
 }
 
-/** Such as "web-01 cpu". An id that is only a number gets its column's name, as in "vm 119 cpu". */
-function nameSeries({ seriesId, metric, traits }: Member): string {
-  const id = withoutMetric(seriesId, metric);
-  const entity =
-    (/^\d+$/.test(id) && traits.find((trait) => trait.endsWith(` ${id}`) && !/^cluster \d+$/.test(trait))) || id;
-  return shortened(entity, 80) + (id.includes(metric) || metric === "value" ? "" : ` ${shortened(metric, 40)}`);
-}
-
-function describeOne(member: Member, settings: Settings): string {
-  const { seriesId, metric, kind, observed, expected } = member;
-  const what = `${nameSeries(member)} ${ALONE[kind]}`;
+/** Such as "spiked to 94.6%, expected 0.467%". */
+export function describeAnomaly({ seriesId, metric, kind, observed, expected }: Member, settings: Settings): string {
+  const what = ALONE[kind];
   if (kind === "silent") return what;
   // In a wide table, a column's name is the series' id.
   const { unit } = measureOf(metric || seriesId, settings);
@@ -106,25 +101,25 @@ const VERBS: readonly (readonly [string, (kind: AnomalyKind) => boolean])[] = [
   ["fell", (kind) => directionOf(kind) < 0],
 ];
 
-/** What most members did, and the one with the highest score of those that did it. */
-function summarize(members: readonly Member[]): { verb: string; example: Member } {
-  for (const [verb, isTrueOf] of VERBS) {
+/** What most members did, and those that did it. The description names the first of them. */
+export function commonCourse<T extends Member>(members: readonly T[]): { verb: string; those: readonly T[] } {
+  for (const [verb, isTrueOf] of oneForEachSeries(members).length > 1 ? VERBS : []) {
     const those = members.filter(({ kind }) => isTrueOf(kind));
-    if (those.length >= MOSTLY * members.length) return { verb, example: those[0] };
+    if (those.length >= MOSTLY * members.length) return { verb, those };
   }
-  return { verb: "changed", example: members[0] };
+  return { verb: "changed", those: members };
 }
 
 /** `members` come highest score first. */
 export function describeIncident(members: readonly Member[], population: Population, settings: Settings): string {
   const size = oneForEachSeries(members).length;
-  if (size === 1) return describeOne(members[0], settings);
-  const { verb, example } = summarize(members);
+  const { verb, those } = commonCourse(members);
+  const name = nameSeries(those[0].seriesId, those[0].metric, population.idColumns);
+  const example = `${name} ${describeAnomaly(those[0], settings)}`;
+  if (size === 1) return example;
   const subject = `${size === population.series ? "All " : ""}${grouped(size)} series ${verb} together`;
   const shared = [subject, ...sharedTraits(members, size, population)].join(", ");
-  return verb === TOGETHER.silent
-    ? `${shared}, such as ${nameSeries(example)}`
-    : `${shared}: ${describeOne(example, settings)}`;
+  return verb === TOGETHER.silent ? `${shared}, such as ${name}` : `${shared}: ${example}`;
 }
 
 const SHORTEST_MONTH = 28 * DAY;

@@ -31,25 +31,34 @@ export interface DetectionResult {
   readonly topIncidents: readonly Incident[];
 }
 
-/** One series around its anomaly. Times are milliseconds since 1970, and a missing value is NaN. */
-export interface AnomalyChart {
+/** Times are milliseconds since 1970, and a missing value is NaN. */
+export interface ShownAnomaly {
   readonly seriesId: string;
   readonly metric: string;
-  readonly kind: AnomalyKind;
+  /** Such as "spiked to 94.6%, expected 0.467%". */
+  readonly what: string;
   readonly start: number;
   readonly end: number;
+  readonly observed: number;
+  readonly expected: number;
   readonly score: number;
-  readonly times: Float64Array;
-  readonly observed: Float64Array;
-  readonly expected: Float64Array;
+  /** The series around it. Only the leading anomalies of the leading incidents have them. */
+  readonly curves?: Readonly<Record<"times" | "observed" | "expected", Float64Array>>;
 }
 
-/** What a report can draw. Times are milliseconds since 1970. */
+export interface ShownIncident extends Incident {
+  /** The end of its `when`. */
+  readonly mostlyOver: number;
+  /** First the one that its description names, and then the others that did the same. */
+  readonly anomalies: readonly ShownAnomaly[];
+  /** How many more it has. */
+  readonly omitted: number;
+}
+
+/** What a report shows. */
 export interface IncidentReport {
-  /** False where nothing was looked for: with `--detect none`, or in data without times. */
-  readonly searched: boolean;
-  /** The top 30, each with charts of its top 6 anomalies. A weak candidate may have no chart. */
-  readonly top: readonly (Incident & { readonly charts: readonly AnomalyChart[] })[];
-  /** The top 2,000, highest score first. */
-  readonly timeline: readonly Readonly<Record<"id" | "start" | "end" | "series" | "score", number>>[];
+  /** The first and last time that was searched. None with `--detect none`, or in data without times. */
+  readonly searched?: readonly [from: number, until: number];
+  /** Highest score first. All of them, unless there are thousands. */
+  readonly incidents: readonly ShownIncident[];
 }

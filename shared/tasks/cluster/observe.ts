@@ -1,9 +1,10 @@
 // Puts single chunks on the grid as they were read, for the few that are described or drawn.
 
 import { type Chunk, type ChunkFacts, spanOf } from "../../series/chunk.ts";
-import { positionFinder } from "../../series/positions.ts";
+import { curveLength, withinFloat32 } from "../../series/curve.ts";
+import { instantAt, positionFinder } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
-import type { Observer } from "./explain/observed.ts";
+import type { Observer, Viewer } from "./explain/observed.ts";
 import type { FeaturePipeline } from "./model.ts";
 import { clockFinder } from "./prepare.ts";
 
@@ -38,6 +39,36 @@ export function observer(pipeline: FeaturePipeline, find: ChunkFinder): Observer
       if (coverage < 1) bridgeGaps(track);
     }
     return { values, clock: () => clockOf(chunk) };
+  };
+}
+
+export function viewer(pipeline: FeaturePipeline, find: ChunkFinder, observe: Observer): Viewer {
+  const { grid, settings, combined } = pipeline;
+  const { aggregate = "mean", fill, step } = settings;
+  const isAsRead =
+    (aggregate === "mean" && fill === "linear" && step === undefined) || !["window", "chunk"].includes(grid.align);
+  const length = (combined.length || 1) * curveLength(grid);
+  const extremeOf = (side: "min" | "max"): ((chunk: Parameters<Observer>[0]) => Float32Array) => {
+    const own = isAsRead ? observer({ ...pipeline, settings: { ...settings, aggregate: side } }, find) : observe;
+    return (chunk) => {
+      const { values } = own(chunk);
+      const curve = new Float32Array(length).fill(Number.NaN);
+      for (let i = 0; i < values.length; i++) {
+        const place = Math.floor(((i + 0.5) * length) / values.length);
+        const isBeyond = side === "min" ? values[i] < curve[place] : values[i] > curve[place];
+        if (isBeyond || Number.isNaN(curve[place])) curve[place] = withinFloat32(values[i]);
+      }
+      return curve;
+    };
+  };
+  const [lowOf, highOf] = [extremeOf("min"), extremeOf("max")];
+  return {
+    extremes: (chunk) => ({ low: lowOf(chunk), high: highOf(chunk) }),
+    points(chunk) {
+      if (isAsRead) return find(chunk).tracks[0];
+      const values = observe(chunk).values.slice(0, grid.length);
+      return { times: values.map((_, i) => instantAt(grid, i, chunk.start ?? grid.origin)), values };
+    },
   };
 }
 

@@ -35,6 +35,8 @@ export interface ClusterResult {
 /** A chunk that stands out. */
 export interface Notable {
   readonly seriesId: string;
+  /** As the terminal and the report write it, such as "vm 59 cpu". */
+  readonly name: string;
   /** What it measures; null if the input does not say. */
   readonly metric: string | null;
   /** ISO 8601; null for a whole series. */

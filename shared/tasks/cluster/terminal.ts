@@ -1,5 +1,4 @@
 import { figure, percent } from "../../core/figures.ts";
-import { withMetric } from "../../core/units.ts";
 import { counted, grouped, listed, shortened } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import { padded } from "../../report/terminal/padding.ts";
@@ -28,8 +27,8 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
     ...section("Model", modelRunId === runId ? [] : [`from run ${modelRunId}`]),
     ...section("New ids", ids(newClusters)),
     ...section("Retired", ids(retiredClusters)),
-    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers, result)),
-    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges, result)),
+    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers)),
+    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges)),
     ...section(
       "Inertia",
       holdoutInertia === undefined ? [] : [`${cost(inertia)} in the fit, ${cost(holdoutInertia)} held out`],
@@ -99,12 +98,11 @@ function clusterLines(clusters: readonly ClusterResult[], total: number): string
   ]);
 }
 
-function notables(count: string, top: readonly Notable[], { clusters }: RunResult): string[] {
+function notables(count: string, top: readonly Notable[]): string[] {
   if (top.length === 0) return [];
-  const hasOneMetric = clusters.every(({ metric }) => metric && metric === clusters[0].metric);
-  const named = top.map(({ seriesId, metric, chunkStart, score }) => {
+  const named = top.map(({ name, chunkStart, score }) => {
     const when = chunkStart === null ? "" : ` at ${chunkStart}`;
-    return `  ${shortened(withMetric(seriesId, hasOneMetric ? null : metric), 90)}${when} (score ${figure(score)})`;
+    return `  ${name}${when} (score ${figure(score)})`;
   });
   return [`${count}, led by`, ...named];
 }

@@ -1,8 +1,8 @@
 import { figure, percent } from "../../core/figures.ts";
+import { digitsFor } from "../../core/units.ts";
 import { grouped, listed, shortId } from "../../core/wording.ts";
-import { numberAxis, timeAxis } from "../../report/kit/axes.ts";
-import { card, cards, queryNote, swatch, table } from "../../report/kit/blocks.ts";
-import { band, line, lineChart } from "../../report/kit/chart.ts";
+import { card, cards, chart, queryNote, swatch, table } from "../../report/kit/blocks.ts";
+import { boxes, rule } from "../../report/kit/chart.ts";
 import { type Html, html } from "../../report/kit/html.ts";
 import type { Page } from "../../report/kit/page.ts";
 import { type RunNotes, setAsideSection, subtitleOf } from "../../report/task-notes.ts";
@@ -31,7 +31,10 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
         title: "Levels",
         lead: `${which}Each band is the range of one level, in the series' own unit, and its dashed line is the centre.`,
         body: [
-          cards(busiest.map((series) => seriesCard(series, timezone))),
+          cards(
+            busiest.map((series) => seriesCard(series, timezone)),
+            "wide",
+          ),
           queryNote("Every series:", `SELECT * FROM levels WHERE run_id = '${result.runId}' ORDER BY series_id, level`),
         ],
       },
@@ -42,23 +45,23 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
 
 function seriesCard({ id, track: { times, values }, levels }: LevelledSeries, timezone?: string): Html {
   const [first, last] = [times[0], times[times.length - 1]];
-  const x = timezone ? timeAxis(first, last, timezone) : numberAxis(first, last);
-  const across = [x.low, x.high];
-  const y = numberAxis(levels[0].low, levels[levels.length - 1].high, { ticks: 4 });
+  const digits = Math.max(3, digitsFor(levels[0].low, levels[levels.length - 1].high));
+  const format = (value: number): string => figure(value, digits);
   const rows = levels.map(({ center, low, high, share }, level) => [
     swatch(level, levelName(level, levels.length)),
-    y.format(center),
-    `${y.format(low)} to ${y.format(high)}`,
+    format(center),
+    `${format(low)} to ${format(high)}`,
     percent(share),
   ]);
   return card(shortId(id, 60), "", [
-    lineChart({
+    chart({
       label: `${id} and its levels`,
-      ...{ x, y, xs: times },
+      x: { timezone },
+      xs: times,
       lines: [{ name: "Value", values, tone: "ink", weight: "thin" }],
       marks: levels.flatMap(({ center, low, high }, tone) => [
-        band(across, [low, low], [high, high], tone),
-        line(across, [center, center], { tone, weight: "dashed" }),
+        boxes([[first, low, last, high]], { tone, weight: "faint" }),
+        rule([first, center, last, center], { tone, weight: "dashed" }),
       ]),
     }),
     table(["Level", "#Centre", "#Range", "#Time"], rows.toReversed()),

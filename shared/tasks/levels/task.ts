@@ -10,7 +10,7 @@ const stages = lazy(() => import("./stages/index.ts"));
 export const levelsTask = {
   name: "levels" as const,
   command: {
-    about: "Find each series' typical values, such as idle, normal and peak.",
+    about: "Find each series' typical values, such as its low, middle and high level.",
     groups: ["reading", "selecting", "keeping", "running"],
     borrowed: {
       transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",

@@ -1,16 +1,16 @@
-import { parseDuration } from "../../core/duration.ts";
 import { figure } from "../../core/figures.ts";
 import { counted, shortened } from "../../core/wording.ts";
+import { wallTime } from "../../core/zone.ts";
 import { sum } from "../../math/statistics.ts";
-import { type Axis, extent, timeAxis, wallTime } from "../../report/kit/axes.ts";
-import { card, cards, legend, queryNote, type Section, table } from "../../report/kit/blocks.ts";
-import { band, dot, lineChart } from "../../report/kit/chart.ts";
+import { extent } from "../../math/thinning.ts";
+import { card, cards, chart, legend, queryNote, type Section, table } from "../../report/kit/blocks.ts";
+import { type Axis, dot } from "../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../report/kit/html.ts";
 import type { Page } from "../../report/kit/page.ts";
 import type { Tone } from "../../report/kit/tones.ts";
 import type { WindowSettings } from "./settings.ts";
-import { CHARTED, type Charted, type Overview, type StrongTrend } from "./statistics/overview.ts";
-import { fieldOf, type Point } from "./statistics/points.ts";
+import { CHARTED, type Charted, type Overview } from "./statistics/overview.ts";
+import { fieldOf } from "./statistics/points.ts";
 import { FLAGGED_SCORE, STRONG_SCORE } from "./statistics/trend.ts";
 
 export interface WindowsReport extends Overview {
@@ -31,7 +31,7 @@ export function windowsPage(report: WindowsReport): Page {
     title: `Windows of job ${job}`,
     subtitle: `${counted(events, "event")} from ${counted(drops, "drop")}, in windows of ${every}. Times are in ${timezone}.`,
     findings: [
-      strong.length > 0 ? newestTrend(strong[0], timezone) : "No window has had a strong trend.",
+      headline(report),
       Number.isFinite(watermark) &&
         `Events from ${wallTime(watermark, timezone)} on still count: that is the watermark, with a lateness of ${lateness}.`,
       late > 0 && `${counted(late, "event")} came later than the watermark allowed. The table rejects lists them.`,
@@ -40,12 +40,20 @@ export function windowsPage(report: WindowsReport): Page {
   };
 }
 
-function newestTrend({ seriesId, start, baseline, delta, direction }: StrongTrend, timezone: string): Html {
-  return html`The newest strong trend: <b>${shortened(seriesId, 200)}</b> went ${direction} at ${wallTime(start, timezone)}, with a median of ${figure(baseline + delta)} against ${figure(baseline)} before.`;
+/** The newest strong trend that a chart shows, and failing that the newest of all. */
+function headline({ strong, charted, settings }: WindowsReport): Content {
+  if (strong.length === 0) return "No window has had a strong trend.";
+  const drawn = strong.find(({ seriesId, start }) =>
+    charted.some(({ id, points }) => id === seriesId && fieldOf(points, "start").includes(start)),
+  );
+  const { seriesId, start, baseline, delta, direction } = drawn ?? strong[0];
+  const which = drawn === strong[0] ? "" : drawn ? " in these charts" : ", which these charts do not reach";
+  return html`The newest strong trend${which}: <b>${shortened(seriesId, 200)}</b> went ${direction} at ${wallTime(start, settings.timezone)}, with a median of ${figure(baseline + delta)} against ${figure(baseline)} before.`;
 }
 
 function percentiles({ job, charted, settings }: WindowsReport): Section {
-  const axis = timeAxis(...extent(...charted.map(({ points }) => fieldOf(points, "start"))), settings.timezone);
+  const [low, high] = extent(...charted.map(({ points }) => fieldOf(points, "start")));
+  const axis = { low, high, timezone: settings.timezone };
   return {
     title: "Percentiles over time",
     lead: `A red or green dot marks a window whose events rank above or below those of the ${counted(settings.trend, "window")} before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
@@ -57,7 +65,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
         [FALL, "down"],
       ]),
       cards(
-        charted.map((series) => seriesCard(series, axis, parseDuration(settings.every))),
+        charted.map((series) => seriesCard(series, axis)),
         "wide",
       ),
       queryNote(
@@ -68,43 +76,34 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
   };
 }
 
-function seriesCard({ id, points }: Charted, x: Axis, every: number): Html {
-  const starts = fieldOf(points, "start");
-  // A place without values after each gap, so that no line crosses it.
-  const places = starts.flatMap((start, i) => (start - starts[i - 1] > 1.6 * every ? [-i, i] : [i]));
-  const xs = places.map((i) => (i < 0 ? starts[-i - 1] + every : starts[i]));
-  const [p25, p50, p75, p95, p99, scores] = (["p25", "p50", "p75", "p95", "p99", "score"] as const).map(
-    (field: keyof Point) => {
-      const values = fieldOf(points, field);
-      return places.map((i) => values[i] ?? Number.NaN);
-    },
+function seriesCard({ id, points }: Charted, x: Axis): Html {
+  const [xs, p25, p50, p75, p95, p99, scores] = (["start", "p25", "p50", "p75", "p95", "p99", "score"] as const).map(
+    (field) => fieldOf(points, field),
   );
   const flags = scores.flatMap((score, i) => {
     if (!(Math.abs(score) >= FLAGGED_SCORE)) return [];
-    const tip = `${x.format(xs[i])}\n${score > 0 ? "Up" : "Down"}, with a score of ${figure(score)}\nMedian: ${figure(p50[i])}`;
+    const tip = `${wallTime(xs[i], x.timezone)}\n${score > 0 ? "Up" : "Down"}, with a score of ${figure(score)}\nMedian: ${figure(p50[i])}`;
     const weight = Math.abs(score) < STRONG_SCORE ? "thin" : undefined;
     return dot(xs[i], p50[i], { tone: score > 0 ? RISE : FALL, weight, tip });
   });
-  const lone = p50.flatMap((median, i) =>
-    Number.isFinite(median) && !Number.isFinite(p50[i - 1]) && !Number.isFinite(p50[i + 1])
-      ? dot(xs[i], median, { tone: BANDS, weight: "faint" })
-      : [],
-  );
   const title = shortened(id, 200);
-  const caption = `${counted(sum(fieldOf(points, "samples")), "event")} in ${counted(starts.length, "window")}, ${flags.length || "none"} flagged`;
-  const chart = lineChart({
+  const caption = `${counted(sum(fieldOf(points, "samples")), "event")} in ${counted(xs.length, "window")}, ${flags.length || "none"} flagged`;
+  const picture = chart({
     label: `Percentiles of ${title} over time`,
     x,
     xs,
-    band: { name: "p25 to p75", low: p25, high: p75, tone: BANDS },
+    bands: [
+      { low: p25, high: p95, tone: BANDS },
+      { name: "p25 to p75", low: p25, high: p75, tone: BANDS },
+    ],
     lines: [
       { name: "p99", values: p99, tone: "muted", weight: "faint" },
       { name: "p95", values: p95, tone: BANDS, weight: "faint" },
       { name: "Median", values: p50, tone: BANDS },
     ],
-    marks: [band(xs, p25, p95, BANDS), ...lone, ...flags],
+    marks: flags,
   });
-  return card(title, caption, chart);
+  return card(title, caption, picture);
 }
 
 function strongTrends({ job, strong, settings }: WindowsReport): Section {

@@ -1,16 +1,16 @@
 import type { Settings } from "../../../core/settings/index.ts";
 import { isoTime } from "../../../core/zone.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { commonTraits, describeIncident, describeSpan, type Population } from "../describe.ts";
-import type { AnomalyChart, DetectionResult, Incident, IncidentReport } from "../result.ts";
+import type { DetectionResult, Incident, IncidentReport } from "../result.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
 import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
-import { type Candidate, CURVES, DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
+import { showIncidents } from "./shown.ts";
+import { DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -19,7 +19,6 @@ export interface Listed {
 }
 
 const IN_RESULT = { top: 10, new: 100, seriesIds: 5 };
-const IN_REPORT = { top: 30, charts: 6, timeline: 2000 };
 
 /** An incident as its row in the table has it. */
 interface Summary extends Numbered {
@@ -36,7 +35,7 @@ interface Summary extends Numbered {
 /** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
 export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
   const { objects } = stores;
-  const [fleet, { settings }, before] = await Promise.all([
+  const [fleet, { settings, roles }, before] = await Promise.all([
     FLEET.get(objects, state),
     DETECTION_MANIFEST.get(objects, state),
     loadReported(stores, state),
@@ -46,7 +45,7 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     ? await gather(objects, state, fleet, minScore)
     : { series: 0, groups: [], warnings: [] };
   const { numbered, reported } = numberIncidents(groups, before.reported);
-  const population = { series, traitCounts: await countTraits(objects, state, numbered) };
+  const population = { series, traitCounts: await countTraits(objects, state, numbered), idColumns: roles.id };
   const all = numbered.map((incident) => summarize(incident, population, settings));
   // Even an empty list is saved, or the next run would look for one in every earlier run.
   await Promise.all([writeTables(objects, state, all), saveReported(stores, state, reported)]);
@@ -61,18 +60,8 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
       topIncidents: [...leading].map((summary) => incidentOf(summary, timezone)),
     },
     report: {
-      searched: fleet !== null,
-      top: await mapReads(all.slice(0, IN_REPORT.top), async (summary) => ({
-        ...incidentOf(summary, timezone),
-        charts: await readCharts(objects, state, summary.members),
-      })),
-      timeline: all.slice(0, IN_REPORT.timeline).map(({ id, start, mostlyOver: end, seriesIds, score }) => ({
-        id,
-        start,
-        end,
-        series: seriesIds.length,
-        score,
-      })),
+      searched: fleet ? [fleet.from, fleet.until] : undefined,
+      incidents: await showIncidents(objects, state, settings, all, (summary) => incidentOf(summary, timezone)),
     },
     warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
   };
@@ -155,17 +144,4 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
     writeTable(objects, state, anomalies, anomalyRows),
     writeTable(objects, state, incidents, incidentRows),
   ]);
-}
-
-function readCharts(objects: ObjectStore, state: RunState, members: readonly Candidate[]): Promise<AnomalyChart[]> {
-  const charted = members.filter(({ chartTo }) => chartTo > 0).slice(0, IN_REPORT.charts);
-  return Promise.all(
-    charted.map(async ({ seriesId, metric, kind, start, end, score, shard, chartFrom, chartTo }) => {
-      const curves = await CURVES.at(shard).getNumbers(objects, state, { start: chartFrom, end: chartTo });
-      const [times, observed, expected] = [0, 1, 2].map((i) =>
-        curves.subarray((i * curves.length) / 3, ((i + 1) * curves.length) / 3),
-      );
-      return { seriesId, metric, kind, start, end, score, times, observed, expected };
-    }),
-  );
 }

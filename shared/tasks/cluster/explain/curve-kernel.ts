@@ -6,7 +6,6 @@ interface Functions {
   standardize(curve: number, length: number, mean: number, least: number): void;
   departures(curve: number, centre: number, length: number, segments: number, out: number): void;
   average(values: number, count: number, parts: number, limit: number, out: number): void;
-  spell(curve: number, length: number, letters: number, count: number, out: number, range: number): void;
 }
 
 const kernel = new Kernel<Functions>(binary);
@@ -14,8 +13,6 @@ const kernel = new Kernel<Functions>(binary);
 const layoutFor = (length: number) =>
   ({
     results: [Float64Array, 3],
-    letters: [Uint8Array, 256],
-    text: [Uint8Array, length],
     curve: [Float32Array, length],
     other: [Float32Array, length],
     values: [Float64Array, length],

@@ -1,8 +1,8 @@
 import { indices, median } from "../../../math/statistics.ts";
 import { CHANGE_THRESHOLD } from "./changes.ts";
 import type { History } from "./histories.ts";
-import { type Listing, listingOf, listSeries, withinBudget } from "./listings.ts";
-import { toObservedCurve } from "./observed.ts";
+import { type Listings, listingOf, listSeries, mergeListings } from "./listings.ts";
+import { toObservedCurve, type Viewer } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
 import { greatest, lowest } from "./ranking.ts";
 import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
@@ -14,15 +14,14 @@ const SHOWN = 12;
 
 /** One chunk to draw. */
 export interface Highlight extends SampledChunk {
-  readonly metric: string;
-  readonly min: number;
-  readonly max: number;
   /** Its curve in the data's units, with NaN where it had no point. Empty for a table's record. */
   readonly observed: Float32Array;
+  readonly extremes: ReturnType<Viewer["extremes"]>;
   readonly cluster: number;
   /** An outlier's: the cluster that it was held against. A change's: the series' usual cluster. */
   readonly against: number;
-  readonly series: Listing;
+  /** Its series' `Listing` as JSON, in case that is not in the sample. */
+  readonly listing: string;
 }
 
 /** Its `score` is that of the change. */
@@ -41,30 +40,28 @@ export interface Highlights {
   /** The highest scores, at most one for each series. */
   readonly outliers: readonly Highlight[];
   readonly changes: readonly ChangeHighlight[];
-  readonly listings: readonly Listing[];
+  readonly listings: Listings;
 }
 
+/** `part` is the share of all the run's chunks that these are. */
 export function findHighlights(
   scored: ScoredChunks,
   histories: readonly History[],
   k: number,
-  parts: { readonly shards: number; readonly groups: number },
+  part: number,
 ): Highlights {
-  const { facts, labels, scores, against, observe, pipeline } = scored;
+  const { facts, labels, scores, against, observe, viewer, pipeline } = scored;
   const observedAt = (row: number): Float32Array =>
     pipeline.grid.fields ? new Float32Array(0) : toObservedCurve(pipeline.grid, observe(facts[row]).values);
   const exhibit = (history: History, row: number, versus: number): Highlight => {
-    const { metric, min, max } = facts[row];
-    const series = listingOf(scored, history);
+    const observed = observedAt(row);
     return {
       ...sampledChunkOf(scored, row, 0),
-      metric,
-      min,
-      max,
-      observed: observedAt(row),
+      observed,
+      extremes: pipeline.grid.fields ? { low: observed, high: observed } : viewer.extremes(facts[row]),
       cluster: labels[row],
       against: versus,
-      series,
+      listing: listingOf(scored, history),
     };
   };
 
@@ -92,17 +89,17 @@ export function findHighlights(
         usualMean: median(others.map((row) => facts[row].mean)),
       };
     }),
-    listings: listSeries(scored, histories, parts.shards, parts.groups),
+    listings: listSeries(scored, histories, part),
   };
 }
 
-export function mergeHighlights(a: Highlights, b: Highlights, groups: number): Highlights {
+export function mergeHighlights(a: Highlights, b: Highlights): Highlights {
   return {
     outlierCounts: a.outlierCounts.map((count, cluster) => count + b.outlierCounts[cluster]),
     compared: a.compared + b.compared,
     changed: a.changed + b.changed,
     outliers: lowest([...a.outliers, ...b.outliers], SHOWN, ({ score }) => -score),
     changes: lowest([...a.changes, ...b.changes], SHOWN, ({ score }) => -score),
-    listings: withinBudget([...a.listings, ...b.listings], groups),
+    listings: mergeListings(a.listings, b.listings),
   };
 }

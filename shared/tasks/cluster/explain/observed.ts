@@ -1,11 +1,11 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
 import { floatsFrom } from "../../../math/pooled.ts";
-import type { ChunkFacts } from "../../../series/chunk.ts";
+import type { ChunkFacts, Points } from "../../../series/chunk.ts";
 import { curveLength, FLOAT32_MAX } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
 import type { Clock } from "../features/kind.ts";
-import { type CurveKernel, curveKernel } from "./curve-kernel.ts";
+import { curveKernel } from "./curve-kernel.ts";
 
 export interface Observed {
   /** On the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
@@ -16,18 +16,20 @@ export interface Observed {
 
 export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
 
-/** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
-export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
-  return floatsFrom(averageInKernel(values, length).arrays.curve.subarray(0, length));
+/** What charts need besides the means on the grid, which hide the peaks. */
+export interface Viewer {
+  /** Of the first track: as read or, where the settings say how points become steps, as those steps. */
+  points(chunk: Pick<ChunkFacts, "id" | "start">): Points;
+  /** The least and the greatest value at each place of its curve. */
+  extremes(chunk: Pick<ChunkFacts, "id" | "start">): { readonly low: Float32Array; readonly high: Float32Array };
 }
 
-/** Leaves the result of `averagedTo` in the kernel's `curve`. */
-export function averageInKernel(values: ArrayLike<number>, length: number): CurveKernel {
-  const kernel = curveKernel(values.length);
-  const { call, arrays } = kernel;
+/** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
+export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
+  const { call, arrays } = curveKernel(values.length);
   arrays.values.set(values);
   call.average(arrays.values.byteOffset, values.length, length, FLOAT32_MAX, arrays.curve.byteOffset);
-  return kernel;
+  return floatsFrom(arrays.curve.subarray(0, length));
 }
 
 /** Observed values at the length that charts have, with the tracks end to end. */

@@ -5,7 +5,7 @@ import { indices } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Classified } from "../algorithms/classify.ts";
 import { type Habits, habitsOf } from "./habits.ts";
-import { extremesOf, type Observer, toObservedCurve } from "./observed.ts";
+import { extremesOf, type Observer, toObservedCurve, type Viewer } from "./observed.ts";
 import type { Projected } from "./projection.ts";
 import { byName, lowest } from "./ranking.ts";
 import type { Placed } from "./timeline.ts";
@@ -30,10 +30,11 @@ export interface OutlierScores {
 export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {
   readonly pipeline: Placed & { readonly combined: readonly string[]; readonly metricName: string | null };
   readonly observe: Observer;
+  readonly viewer: Viewer;
 }
 
 /** One member, kept to stand for others. */
-export interface SampledChunk extends Pick<ChunkFacts, "id" | "start" | "points" | "mean" | "stddev"> {
+export interface SampledChunk extends Pick<ChunkFacts, "id" | "metric" | "start" | "points" | "mean" | "stddev"> {
   readonly samplingKey: number;
   /** Its squared distance from the centroid, in vector units. */
   readonly cost: number;
@@ -102,10 +103,11 @@ function addCounts(counts: Iterable<readonly [number, number]>): [number, number
 }
 
 export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey: number): SampledChunk {
-  const { id, start, points, mean, stddev } = scored.facts[row];
+  const { id, metric, start, points, mean, stddev } = scored.facts[row];
   const { costs, scores, pc1, pc2 } = scored;
   return {
     id,
+    metric,
     start,
     points,
     mean,

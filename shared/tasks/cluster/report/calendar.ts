@@ -4,15 +4,14 @@ import { DAY, parseDuration, WEEK } from "../../../core/duration.ts";
 import { percent } from "../../../core/figures.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { indices, sum } from "../../../math/statistics.ts";
-import { type Axis, numberAxis, timeAxis } from "../../../report/kit/axes.ts";
-import { card, legend } from "../../../report/kit/blocks.ts";
-import { boxes, chart } from "../../../report/kit/chart.ts";
+import { card, chart, legend } from "../../../report/kit/blocks.ts";
+import { boxes } from "../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
 import { MONTHS } from "../explain/timeline.ts";
 import { type Drawn, filledClusters, type GroupData, nameStart, nounsOf } from "./report-data.ts";
 
-const MOST = { clusters: 24, columns: 120, years: 6 };
+const MOST = { clusters: 24, columns: 120 };
 /** A lone series with more days than this is drawn as a wall calendar. */
 const LEAST_DAYS = 28;
 
@@ -26,11 +25,9 @@ export function calendarCard(group: GroupData): Content {
   const period = parseDuration(settings.chunk);
   const keys = legend(clusters.map(({ tone, name }) => [tone, name]));
   if (period === DAY && group.series === 1 && starts.length > LEAST_DAYS) {
-    const { years, count } = wallCalendars(clusters, Zone.named(settings.timezone));
-    const part = count > years.length ? ` These are the latest ${years.length} of ${count} years.` : "";
-    return card("Calendar", `A cell is a day, and a column a week from Monday down to Sunday.${part}`, [
+    return card("Calendar", "A cell is a day, and a column a week from Monday down to Sunday.", [
       keys,
-      html`<div class="years">${years}</div>`,
+      html`<div class="years">${wallCalendars(clusters, Zone.named(settings.timezone))}</div>`,
     ]);
   }
   return card("Calendar", `Each cluster's share of the ${nounsOf(group)[1]}, over time.`, [
@@ -39,22 +36,22 @@ export function calendarCard(group: GroupData): Content {
   ]);
 }
 
-function wallCalendars(clusters: readonly Drawn[], zone: Zone): { years: Html[]; count: number } {
+function wallCalendars(clusters: readonly Drawn[], zone: Zone): Html[] {
   const walls = clusters.map(({ starts }) => starts.map(([start]) => zone.toWall(start)));
   const yearOf = (wall: number): number => new Date(wall).getUTCFullYear();
   const all = [...new Set(walls.flat().map(yearOf))].sort((a, b) => a - b);
-  const years = all.slice(-MOST.years).map((year) => {
+  return all.map((year) => {
     const newYear = new Date(0).setUTCFullYear(year);
-    const weekOf = (wall: number): number => Math.floor((wall - newYear + weekdayOf(newYear) * DAY) / WEEK);
+    const monday = newYear - weekdayOf(newYear) * DAY;
+    const weekOf = (wall: number): number => Math.floor((wall - monday) / WEEK);
     const cells = clusters.map(({ name, tone }, i) => {
       const days = walls[i].filter((wall) => yearOf(wall) === year);
       const path = days.map((wall) => `M${weekOf(wall)} ${weekdayOf(wall)}h.9v.9h-.9z`).join("");
-      return html`<path class="box ${toneClass(tone)}" d="${path}" data-tip="${name}"/>`;
+      return html`<path class="box ${toneClass(tone)}" d="${path}" data-name="${name}"/>`;
     });
     const months = MONTHS.map((month) => html`<span>${month.slice(0, 3)}</span>`);
-    return html`<div><p class="track">${year}</p><svg viewBox="0 0 53 7" role="img" aria-label="The clusters of the days of ${year}">${cells}</svg><p class="months">${months}</p></div>`;
+    return html`<div><p class="track">${year}</p><svg viewBox="0 0 54 7" data-monday="${monday}" role="img" aria-label="The clusters of the days of ${year}">${cells}</svg><p class="months">${months}</p></div>`;
   });
-  return { years, count: all.length };
 }
 
 function shareChart(group: GroupData, clusters: readonly Drawn[], starts: readonly number[], period: number): Html {
@@ -72,17 +69,15 @@ function shareChart(group: GroupData, clusters: readonly Drawn[], starts: readon
       columns
         .filter(({ counts }) => counts[i] > 0)
         .map(({ from, to, counts }) => {
-          const [below, upTo] = [i, i + 1].map((end) => sum(counts.slice(0, end)) / sum(counts));
+          const [below, upTo] = [i, i + 1].map(
+            (end) => Math.round((1000 * sum(counts.slice(0, end))) / sum(counts)) / 10,
+          );
           return [from, below, to - (columns.length <= 31 ? (to - from) / 30 : 0), upTo];
         }),
       { tone },
     ),
   );
-  const x = timeAxis(starts[0], starts[starts.length - 1] + period, group.model.settings.timezone);
-  const y: Axis = { ...numberAxis(0, 1), ticks: [0, 0.5, 1].map((at) => ({ at, label: percent(at) })) };
-  const readings = indices(MOST.columns).map((place) => {
-    const time = x.low + ((x.high - x.low) * place) / (MOST.columns - 1);
-    const { from, counts } = columns.findLast((column) => column.from <= time) ?? columns[0];
+  const places = columns.map(({ from, counts }) => {
     const largest = indices(counts.length)
       .filter((i) => counts[i] > 0)
       .sort((a, b) => counts[b] - counts[a]);
@@ -91,5 +86,13 @@ function shareChart(group: GroupData, clusters: readonly Drawn[], starts: readon
       ...largest.slice(0, 3).map((i) => `${clusters[i].name}: ${percent(counts[i] / sum(counts))}`),
     ].join("\n");
   });
-  return chart({ label: "Each cluster's share over time", x, y, marks, readings, size: "short" });
+  return chart({
+    label: "Each cluster's share over time",
+    x: { timezone: group.model.settings.timezone },
+    y: { unit: "%" },
+    xs: columns.map(({ from, to }) => (from + to) / 2),
+    places,
+    marks,
+    size: "short",
+  });
 }

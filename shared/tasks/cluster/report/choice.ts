@@ -1,7 +1,6 @@
 import { figure } from "../../../core/figures.ts";
-import { extent, numberAxis } from "../../../report/kit/axes.ts";
-import { card } from "../../../report/kit/blocks.ts";
-import { chart, dot, line } from "../../../report/kit/chart.ts";
+import { card, chart } from "../../../report/kit/blocks.ts";
+import { dot } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import type { Fit } from "../explain/findings.ts";
 import { dendrogramCard } from "./dendrogram.ts";
@@ -38,9 +37,11 @@ function scoreCard(
   });
   const picture = chart({
     label: `${title} against k`,
-    x: numberAxis(...extent(ks), { ticks: 11, whole: true }),
-    y: numberAxis(...extent(values, [0])),
-    marks: [line(ks, values, { tone: "muted", weight: "thin" }), ...dots],
+    x: { whole: true },
+    y: { low: Math.min(0, ...values.filter(Number.isFinite)) },
+    xs: ks,
+    lines: [{ values, tone: "muted", weight: "thin" }],
+    marks: dots,
   });
   return card(`${title} against k`, caption, picture);
 }

@@ -1,9 +1,11 @@
-import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
-import { measureOf, suffixOf, unitFor } from "../../../core/units.ts";
+import { tickStep } from "d3-array";
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../../core/duration.ts";
+import { measureOf } from "../../../core/units.ts";
 import { listed } from "../../../core/wording.ts";
 import { indices } from "../../../math/statistics.ts";
-import { type Axis, clockTicks, extent, numberAxis, timeAxis } from "../../../report/kit/axes.ts";
-import { type Line, lineChart } from "../../../report/kit/chart.ts";
+import { extent } from "../../../math/thinning.ts";
+import { chart } from "../../../report/kit/blocks.ts";
+import type { Axis, Band, Line } from "../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import type { Tone } from "../../../report/kit/tones.ts";
 import { type Envelope, MOST_TRACKS, trackOf } from "../explain/summary.ts";
@@ -16,26 +18,6 @@ export const tracksShown = ({ model }: GroupData): number => Math.min(MOST_TRACK
 export const unitOf = ({ model }: GroupData, track = 0): string =>
   measureOf(model.combined[track] ?? model.metricName, model.settings).unit;
 
-/** An axis of values in their unit. */
-export function amountAxis(low: number, high: number, unit: string): Axis {
-  const scaled = unitFor(Math.max(Math.abs(low), Math.abs(high)), unit);
-  const axis = numberAxis(low / scaled.divisor, high / scaled.divisor, { ticks: 3 });
-  const isInTicks = scaled.unit === "%";
-  return {
-    low: axis.low * scaled.divisor,
-    high: axis.high * scaled.divisor,
-    ticks: axis.ticks.map(({ at, label }) => ({ at: at * scaled.divisor, label: isInTicks ? `${label}%` : label })),
-    format: (value) => axis.format(value / scaled.divisor) + (Number.isFinite(value) ? suffixOf(scaled.unit) : ""),
-    unit: isInTicks ? undefined : scaled.unit,
-  };
-}
-
-/** From zero, unless the values keep so far from it that their shape would be lost. */
-export function valueRange(...lists: readonly ArrayLike<number>[]): [number, number] {
-  const [low, high] = extent(...lists);
-  return [low >= 0 && low < 0.4 * high ? 0 : low, high];
-}
-
 export function axisOf(timeline: Timeline): Axis {
   const { kind, origin, length, step, timezone } = timeline;
   const end = timeAt(timeline, Math.max(1, length - 1));
@@ -43,8 +25,7 @@ export function axisOf(timeline: Timeline): Axis {
   const ticked = (high: number, times: readonly number[], label = format): Axis => ({
     low: origin,
     high,
-    ticks: times.filter((at) => at <= high).map((at) => ({ at, label: label(at) })),
-    format,
+    ticks: times.filter((at) => at <= high).map((at) => [at, label(at)]),
   });
   const every = (size: number, count: number): number[] => indices(count).map((i) => i * size);
   const abbreviated = (time: number): string => format(time).slice(0, 3);
@@ -56,13 +37,15 @@ export function axisOf(timeline: Timeline): Axis {
     case "year":
       return ticked(end, every(91.5 * DAY, 4), abbreviated);
     case "instant":
-      return timeAxis(origin, end, timezone);
-    case "elapsed":
-      return ticked(end, clockTicks(origin, end).times, nameDuration);
+      return { low: origin, high: end, timezone };
+    case "elapsed": {
+      const unit = [DAY, HOUR, MINUTE, SECOND].find((length) => end >= 3 * length) ?? 1;
+      return ticked(end, every(unit * Math.max(1, tickStep(0, end / unit, 4)), 8), nameDuration);
+    }
     case "percent":
       return ticked(100, every(25, 5));
     case "position":
-      return { ...numberAxis(origin, end, { whole: true }), format };
+      return { low: origin, high: end, whole: true };
   }
 }
 
@@ -75,6 +58,8 @@ export interface Drawing {
   readonly tone: Tone;
   /** Drawn with the median: behind it if they are `muted`, and otherwise in front. */
   readonly others?: readonly (Line & { readonly values: Float32Array })[];
+  /** Those of the line in front, where its values are averages. */
+  readonly extremes?: Readonly<Record<"low" | "high", Float32Array>>;
   readonly size?: "short";
 }
 
@@ -83,20 +68,25 @@ const BAND_ROOM = 3;
 
 /** A median in its band. */
 export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing): Html {
-  const { label, envelope, name, tone, others = [], size } = drawing;
+  const { label, envelope, name, tone, others = [], extremes, size } = drawing;
   const behind = others.filter((line) => line.tone === "muted");
   const lines: Line[] = [
     ...behind,
     { name, tone, values: envelope.p50 },
     ...others.filter((line) => !behind.includes(line)),
   ];
-  const band = { name: "10–90%", low: envelope.p10, high: envelope.p90, tone };
-  const [low, high] = valueRange(band.low, band.high, ...lines.map(({ values }) => values));
-  const [, top] = extent(...lines.map(({ values }) => values));
-  const y = amountAxis(low, top > 0 ? Math.min(high, BAND_ROOM * top) : high, unit);
-  const xs = indices(timeline.length).map((position) => timeAt(timeline, position));
-  const hasBand = band.low.some((value, i) => value < band.high[i]);
-  return lineChart({ label, x: axisOf(timeline), y, xs, lines, band: hasBand ? band : undefined, size });
+  const { p10, p90 } = envelope;
+  const bands: Band[] = [
+    { name: "10–90%", low: p10, high: p90, tone },
+    ...(extremes ? [{ name: "Least and greatest", ...extremes, tone: "alert" as const }] : []),
+  ].filter(({ low, high }) => low.some((value, i) => value < high[i]));
+  const [, top] = extent(...lines.map(({ values }) => values), extremes?.high ?? []);
+  const y = { unit, high: top > 0 && extent(p90)[1] > BAND_ROOM * top ? BAND_ROOM * top : undefined };
+  const x = axisOf(timeline);
+  const xs = indices(timeline.length).map((position) =>
+    Number(timeAt(timeline, position).toFixed(x.ticks || x.whole ? 2 : 0)),
+  );
+  return chart({ label, x, y, xs, places: x.ticks && xs.map((time) => nameTime(timeline, time)), lines, bands, size });
 }
 
 /** The same over a group's whole timeline, in one chart for each value column. */
@@ -105,13 +95,14 @@ export function drawEnvelope(group: GroupData, drawing: Drawing): Content {
   const { p10, p50, p90 } = drawing.envelope;
   const charts = indices(tracksShown(group)).map((track) => {
     const own = (curve: Float32Array): Float32Array => trackOf(curve, track, combined);
-    const chart = envelopeChart(timelineOf(group.model), unitOf(group, track), {
+    const picture = envelopeChart(timelineOf(group.model), unitOf(group, track), {
       ...drawing,
       envelope: { p10: own(p10), p50: own(p50), p90: own(p90) },
       others: drawing.others?.map((line) => ({ ...line, values: own(line.values) })),
+      extremes: drawing.extremes && { low: own(drawing.extremes.low), high: own(drawing.extremes.high) },
       size: combined.length > 0 ? "short" : drawing.size,
     });
-    return [combined.length > 0 && html`<p class="track">${combined[track]}</p>`, chart];
+    return [combined.length > 0 && html`<p class="track">${combined[track]}</p>`, picture];
   });
   const hidden = combined.slice(MOST_TRACKS);
   return [charts, hidden.length > 0 && html`<p class="caption">Not drawn: ${listed(hidden)}.</p>`];

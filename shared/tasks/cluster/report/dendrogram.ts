@@ -1,8 +1,7 @@
 import { figure } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
-import { extent, numberAxis } from "../../../report/kit/axes.ts";
-import { card, legend } from "../../../report/kit/blocks.ts";
-import { chart, dot, line, type Mark } from "../../../report/kit/chart.ts";
+import { card, chart, legend } from "../../../report/kit/blocks.ts";
+import { dot, type Mark, rule } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import type { Hierarchy } from "../algorithms/linkage.ts";
 import type { Drawn, GroupData } from "./report-data.ts";
@@ -37,23 +36,14 @@ export function dendrogramCard({ clusters, model }: GroupData, { merges, leaves 
     const [left, right, height] = [draw(merge.left), draw(merge.right), merge.height * model.frame.scale];
     const tip = `${counted(merge.size, "member")}\nJoined at ${figure(height)}`;
     marks.push(
-      line([left.x, right.x], [height, height], { tone, tip }),
-      ...[left, right].map((side) =>
-        line([side.x, side.x], [side.height, height], { tone: side.cluster?.tone ?? tone }),
-      ),
+      rule([left.x, height, right.x, height], { tone, tip }),
+      ...[left, right].map((side) => rule([side.x, side.height, side.x, height], { tone: side.cluster?.tone ?? tone })),
     );
     return { x: (left.x + right.x) / 2, height, cluster };
   }
-  const root = draw(count + merges.length - 1);
+  draw(count + merges.length - 1);
 
-  const x = { ...numberAxis(0, places + 1), ticks: [] };
-  const picture = chart({
-    label: "The dendrogram",
-    x,
-    y: numberAxis(...extent([0, root.height])),
-    marks,
-    size: "tall",
-  });
+  const picture = chart({ label: "The dendrogram", x: { low: 0, high: places + 1, ticks: [] }, marks, size: "tall" });
   const part = merges.length > MOST_MERGES ? `The last ${MOST_MERGES} merges` : "All merges";
   const keys = clusters.slice(0, 24).sort((a, b) => a.id - b.id);
   return card(

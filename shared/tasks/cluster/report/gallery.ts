@@ -3,6 +3,7 @@
 import { percent } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { sum } from "../../../math/statistics.ts";
+import { address } from "../../../report/kit/addresses.ts";
 import { card, cards, disclosure, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
@@ -17,24 +18,23 @@ import { envelopeOf } from "../explain/summary.ts";
 import { calendarCard } from "./calendar.ts";
 import { choiceCards } from "./choice.ts";
 import { drawEnvelope, envelopeChart, explainTime, tracksShown, unitOf } from "./curves.ts";
-import { heatMapCard } from "./heat-map.ts";
 import { mapCard } from "./map.ts";
 import { drawColumns } from "./records.ts";
 import {
+  clusterLink,
   countMembers,
   type Drawn,
   filledClusters,
   fromRun,
   type GroupData,
-  nameChunk,
-  nameCluster,
   nameStart,
+  nounsOf,
   type ReportData,
   seriesLink,
 } from "./report-data.ts";
 
 /** The groups share these, which keeps the page's size in bounds. */
-const MOST = { charts: 64, chartsOfOneGroup: 24, rows: 600, dots: 1500, groupsInFull: 16 };
+const MOST = { charts: 80, chartsOfOneGroup: 24, rows: 600, groupsInFull: 16 };
 
 /** Where there are several groups, the cards of each beyond these are folded away. */
 const IN_SIGHT = 6;
@@ -49,8 +49,7 @@ export function groupSections({ groups }: ReportData): Section[] {
     .slice(0, MOST.charts / tracksShown(groups[0]));
   return groups.slice(0, MOST.rows).map((group, i) => {
     const charts = drawn.filter((one) => one.group === group).length;
-    const evidence =
-      charts > 0 ? [mapCard(group, MOST.dots / inFull.length), ...choiceCards(group)].filter(Boolean) : [];
+    const evidence = charts > 0 ? [mapCard(group, groups.length), ...choiceCards(group)].filter(Boolean) : [];
     return {
       title: group.title,
       id: group.anchor,
@@ -74,7 +73,7 @@ function leadOf(group: GroupData, explains: boolean): string {
   if (!explains) return counts;
   if (group.model.grid.fields)
     return `${counts} A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value.`;
-  return `${counts} The coloured line is the median of up to 60 random members, within their 10–90% band. The grey line is one of them. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
+  return `${counts} The coloured line is the median of up to 60 random members, within their 10–90% band. The grey line is one of them, with its extremes. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
 }
 
 function gallery(group: GroupData, { charts, inSight, rows }: Record<"charts" | "inSight" | "rows", number>): Content {
@@ -83,12 +82,7 @@ function gallery(group: GroupData, { charts, inSight, rows }: Record<"charts" | 
   const shown = filled.slice(0, charts);
   const columns = fields && viewColumns(filled, fields).slice(0, charts);
   const rest = largestFirst(group.clusters).slice(charts);
-  const rowOf = (one: Drawn): Content[] => [
-    nameCluster(one),
-    one.id,
-    one.size > 0 ? membersLink(one, grouped(one.size)) : 0,
-    one.profile.description,
-  ];
+  const rowOf = (one: Drawn): Content[] => [clusterLink(one), one.id, grouped(one.size), one.profile.description];
   const drawn = shown.map((cluster, i) =>
     clusterCard(group, cluster, columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(group, cluster)),
   );
@@ -107,16 +101,27 @@ function gallery(group: GroupData, { charts, inSight, rows }: Record<"charts" | 
 
 function shareBar(group: GroupData): Html {
   let left = 0;
-  const parts = filledClusters(group).map(({ name, size, tone }) => {
+  const parts = filledClusters(group).map(({ id, name, size, tone }) => {
     const [from, width] = [left, size].map((count) => ((100 * count) / group.chunks).toFixed(2));
     left += size;
-    return html`<rect class="${toneClass(tone)}" x="${from}%" width="${width}%" height="100%" data-tip="${name}: ${percent(size / group.chunks)}"/>`;
+    return html`<rect class="${toneClass(tone)}" x="${from}%" width="${width}%" height="100%" data-tip="${name}: ${percent(size / group.chunks)}" data-href="${address({ cluster: id })}"/>`;
   });
   return html`<svg class="shares" role="img" aria-label="Each cluster's share">${parts}</svg>`;
 }
 
-export const membersLink = ({ id }: Drawn, text: Content): Html =>
-  html`<a href="#series" data-cluster="${id}">${text}</a>`;
+/** The frame, which the client fills from the listings. */
+function heatMapCard(group: GroupData, index: number): Content {
+  const { model, series } = group;
+  if (model.grid.fields || series < 3) return false;
+  const isChunked = model.settings.chunk !== undefined;
+  const meaning = isChunked
+    ? `A row is a series, under its commonest cluster. A cell is one of the latest ${nounsOf(group)[1]}, in the colour of its cluster, and strong if that is another.`
+    : "A row is a series, and time runs to the right. Stronger colour is a higher value.";
+  return card("Heat map", meaning, [
+    !isChunked && html`<label class="caption screen-only"><input type="checkbox"> Scale each series by itself</label>`,
+    html`<div class="heat" data-group="${index}"></div>`,
+  ]);
+}
 
 function clusterCard(group: GroupData, cluster: Drawn, picture: Content): Html {
   const { id, size, profile, traits, outliers, typical } = cluster;
@@ -125,15 +130,16 @@ function clusterCard(group: GroupData, cluster: Drawn, picture: Content): Html {
   const share =
     percent(size / group.chunks) +
     (before === undefined ? "" : ` (${group.fit ? "was" : "in the model"} ${percent(before)})`);
-  const [{ id: example, start }] = typical;
+  const [example] = typical;
   return card(
-    [nameCluster(cluster), isNew && html` <span class="badge">new</span>`],
-    html`Cluster ${id} · ${membersLink(cluster, countMembers(group, size))} · ${share}${outliers > 0 && ` · ${counted(outliers, "outlier")}`}`,
+    [clusterLink(cluster), isNew && html` <span class="badge">new</span>`],
+    html`Cluster ${id} · ${countMembers(group, size)} · ${share}${outliers > 0 && ` · ${counted(outliers, "outlier")}`}`,
     [
       html`<p class="description">${capitalized(profile.description)}.</p>`,
       html`<div>${picture}</div>`,
-      html`<div><p class="caption">Most typical: ${seriesLink(example, example.includes("|") ? group.model.metricName : null)}${start !== null && `, ${nameStart(group, start)}`}</p><p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p></div>`,
+      html`<div><p class="caption">Most typical: ${seriesLink(group, example)}${example.start !== null && `, ${nameStart(group, example.start)}`}</p><p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p></div>`,
     ],
+    address({ cluster: id }),
   );
 }
 
@@ -155,9 +161,7 @@ function drawMembers(group: GroupData, cluster: Drawn): Content {
     name: "Median",
     tone,
     others:
-      examined.length > 1 || example.extremes
-        ? [{ tone: "muted", weight: "faint", values, tip: nameChunk(group, example) }]
-        : [],
+      examined.length > 1 || example.extremes ? [{ name: "One member", tone: "muted", weight: "faint", values }] : [],
     size: cycle ? "short" : undefined,
   });
   return [cycle, whole];

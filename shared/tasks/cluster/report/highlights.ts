@@ -1,6 +1,7 @@
 import { figure } from "../../../core/figures.ts";
 import { nameAmount, nameAmounts } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
+import { extent } from "../../../math/thinning.ts";
 import { spreadOf } from "../../../math/vectors.ts";
 import { card, cards, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
@@ -11,15 +12,15 @@ import { type Envelope, envelopeOf, trackOf } from "../explain/summary.ts";
 import { drawEnvelope, tracksShown, unitOf } from "./curves.ts";
 import { nameOddities } from "./records.ts";
 import {
+  addressOf,
+  clusterLink,
   fromRun,
   type GroupData,
-  nameCluster,
-  nameSeries,
+  nameOf,
   nameStart,
   nounsOf,
   type ReportData,
   seriesLink,
-  tellingMetric,
   topOfAll,
 } from "./report-data.ts";
 
@@ -37,7 +38,7 @@ export function changesSection(report: ReportData): Section | false {
       title: "Changes",
       lead: `The ${noun} in red is drawn against the same series' usual ${noun}: the median of like ${nouns}, within their 10–90% band. A score of 3 means three times as far from them as they are from each other; above ${CHANGE_THRESHOLD} counts as changed.`,
       body: [
-        cards(shown.map((change) => changeCard(report, change))),
+        cards(shown.map(changeCard)),
         queryNote(
           `The greatest change in each of ${shown.length < report.changed ? `${shown.length} of the ` : ""}${counted(report.changed, "series", "series")}. All scores:`,
           `SELECT * ${fromRun(report, "changes")} ORDER BY score DESC`,
@@ -47,26 +48,28 @@ export function changesSection(report: ReportData): Section | false {
   );
 }
 
-function changeCard(report: ReportData, change: Shown<ChangeHighlight>): Html {
-  const { id, group, cluster, against, observed, usual, mean, usualMean } = change;
-  const [now, before] = [cluster, against].map((centroid) => nameCluster(group.clusters[centroid]));
+function changeCard(change: Shown<ChangeHighlight>): Html {
+  const { group, cluster, against, observed, extremes, usual, mean, usualMean } = change;
+  const [now, before] = [cluster, against].map((centroid) => clusterLink(group.clusters[centroid]));
   const [noun] = nounsOf(group);
   const [level, usualLevel] = [mean, usualMean].map((value) => nameAmount(value, unitOf(group), 3));
-  return highlightCard(report, change, [
+  return highlightCard(change, "change", [
     drawEnvelope(group, {
-      label: `${nameSeries(id)} against its usual ${noun}`,
+      label: `${nameOf(group, change)} against its usual ${noun}`,
       envelope: usual,
       name: "Usual",
       tone: "muted",
       others: [{ name: `This ${noun}`, tone: "alert", weight: "thin", values: observed }],
+      extremes,
     }),
     html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${level}, usually ${usualLevel}</p>`,
   ]);
 }
 
-function highlightCard(report: ReportData, { id, metric, group, start, score }: Shown<Highlight>, body: Content): Html {
-  const caption = [start !== null && `${nameStart(group, start)} · `, `score ${figure(score)}`];
-  return card(seriesLink(id, tellingMetric(report, metric)), caption, body);
+function highlightCard(highlight: Shown<Highlight>, measure: string, body: Content): Html {
+  const { group, start, score } = highlight;
+  const caption = [start !== null && `${nameStart(group, start)} · `, `${measure} score ${figure(score)}`];
+  return card(seriesLink(group, highlight), caption, body, addressOf(highlight));
 }
 
 export function outliersSection(report: ReportData): Section | false {
@@ -74,7 +77,7 @@ export function outliersSection(report: ReportData): Section | false {
   const shown = topOfAll(report, ({ highlights }) => highlights.outliers, mostShown(report));
   const isPerSeries = shown.some(({ start }) => start !== null);
   const rowOf = (outlier: Shown<Highlight>): Content[] => [
-    seriesLink(outlier.id),
+    seriesLink(outlier.group, outlier),
     figure(outlier.score),
     belonging(outlier),
     nameOddities(
@@ -91,7 +94,7 @@ export function outliersSection(report: ReportData): Section | false {
       body: [
         grid.fields
           ? table(["Record", "#Score", "Cluster", "What is odd"], shown.map(rowOf))
-          : cards(shown.map((outlier) => outlierCard(report, outlier))),
+          : cards(shown.map(outlierCard)),
         shown.length < report.outliers &&
           queryNote(
             `These are the farthest ${shown.length} of ${counted(report.outliers, "outlier")}${isPerSeries ? ", at most one for each series" : ""}. All of them:`,
@@ -103,8 +106,10 @@ export function outliersSection(report: ReportData): Section | false {
 }
 
 function belonging({ group, cluster, against }: Shown<Highlight>): Html {
-  const [own, nearest] = [cluster, against].map((centroid) => nameCluster(group.clusters[centroid]));
-  return cluster === against ? html`In ${own}` : html`In the rare ${own}, held against ${nearest}`;
+  const [own, nearest] = [cluster, against].map((centroid) => clusterLink(group.clusters[centroid]));
+  return cluster === against
+    ? html`In ${own}`
+    : html`Its own cluster, ${own}, is too rare to set a norm, so it is held against ${nearest}`;
 }
 
 /** The cluster that an outlier was held against, in the data's units. A prediction has that of the model's members. */
@@ -133,16 +138,18 @@ function peersOf({ group, against, observed }: Shown<Highlight>): Envelope {
   return { p10: restore(p10), p50: restore(p50), p90: restore(p90) };
 }
 
-function outlierCard(report: ReportData, outlier: Shown<Highlight>): Html {
-  const { id, group, against, observed, mean, min, max } = outlier;
+function outlierCard(outlier: Shown<Highlight>): Html {
+  const { group, against, observed, extremes, mean } = outlier;
+  const [min, max] = extent(...[extremes.low, extremes.high].map((curve) => trackOf(curve, 0, group.model.combined)));
   const unit = unitOf(group);
-  return highlightCard(report, outlier, [
+  return highlightCard(outlier, "outlier", [
     drawEnvelope(group, {
-      label: `${nameSeries(id)} against its cluster`,
+      label: `${nameOf(group, outlier)} against its cluster`,
       envelope: peersOf(outlier),
       name: "Cluster",
       tone: group.clusters[against].tone,
       others: [{ name: "Outlier", tone: "alert", weight: "thin", values: observed }],
+      extremes,
     }),
     html`<p class="caption">${belonging(outlier)}<br>Mean ${nameAmount(mean, unit, 3)}, range ${nameAmounts(min, max, unit, 3)}</p>`,
   ]);

@@ -7,7 +7,7 @@ import { type Content, html } from "../../../report/kit/html.ts";
 import { turnover } from "../explain/findings.ts";
 import { greatest } from "../explain/ranking.ts";
 import { earlierShare } from "./gallery.ts";
-import { inWords, nameCluster, type ReportData } from "./report-data.ts";
+import { clusterLink, inWords, type ReportData } from "./report-data.ts";
 
 const NAMED = 3;
 
@@ -28,7 +28,7 @@ function matching({ groups }: ReportData): Content {
   const turnovers = groups.map(({ clusters, fit }) => turnover(clusters, fit));
   const [came, went] = [turnovers.flatMap((one) => one.came), turnovers.flatMap((one) => one.went)];
   if (came.length + went.length === 0) return "The previous run had the same clusters, and they keep their ids.";
-  const arrivals = came.slice(0, NAMED).map((one) => html`${nameCluster(one)} (cluster ${one.id})`);
+  const arrivals = came.slice(0, NAMED).map((one) => html`${clusterLink(one)} (cluster ${one.id})`);
   const departures = went.slice(0, NAMED).map(({ cluster, description }) => `cluster ${cluster} (${description})`);
   return [
     came.length > 0 && html`<b>New since the previous run:</b> ${inWords(arrivals, came.length)}. `,
@@ -49,7 +49,7 @@ function shift({ groups }: ReportData): Content {
   );
   if (moves.length === 0) return false;
   const { group, cluster, now, before } = greatest(moves, (move) => Math.abs(move.now - move.before));
-  const subject = html`share of ${nameCluster(cluster)}${groups.length > 1 && ` in ${group.title}`}`;
+  const subject = html`share of ${clusterLink(cluster)}${groups.length > 1 && ` in ${group.title}`}`;
   return group.fit
     ? html`Since the previous run, the ${subject} went from ${percent(before)} to ${percent(now)}.`
     : html`The ${subject} is ${percent(now)} here, and was ${percent(before)} in the model's own input.`;

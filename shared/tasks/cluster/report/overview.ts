@@ -2,21 +2,19 @@
 
 import { figure, percent } from "../../../core/figures.ts";
 import { counted, grouped, shortened } from "../../../core/wording.ts";
+import { address } from "../../../report/kit/addresses.ts";
 import { card } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { MIN_CHUNKS } from "../explain/changes.ts";
-import { membersLink } from "./gallery.ts";
-import { incidentLink } from "./incidents.ts";
 import {
+  clusterLink,
   countMembers,
   filledClusters,
   type GroupData,
-  nameCluster,
   nameStart,
   nounsOf,
   type ReportData,
   seriesLink,
-  tellingMetric,
   topOfAll,
 } from "./report-data.ts";
 
@@ -29,6 +27,9 @@ export function overviewOf(report: ReportData): Html {
 const list = (items: readonly Content[]): Html => html`<ul>${items.map((item) => item && html`<li>${item}</li>`)}</ul>`;
 const more = (count: number, anchor: string, one: string): Content =>
   count > 0 && html`<a href="#${anchor}">${counted(count, `more ${one}`)}</a>`;
+
+const incidentLink = ({ id }: { readonly id: number }, text: Content): Html =>
+  html`<a href="${address({ incident: id })}">${text}</a>`;
 
 const VERDICTS = {
   all: ", which are well apart",
@@ -47,7 +48,7 @@ function kinds({ groups, chunks, series }: ReportData): Html {
   if (groups.length === 1) {
     const rows = filledClusters(first)
       .slice(0, MOST.clusters)
-      .map((one) => html`<span class="row">${nameCluster(one)}${membersLink(one, percent(one.size / chunks))}</span>`);
+      .map((one) => html`<span class="row">${clusterLink(one)}<span>${percent(one.size / chunks)}</span></span>`);
     const verdict = count > 1 && first.fit?.gaps ? VERDICTS[first.fit.gaps] : "";
     return card(
       "What kinds there are",
@@ -76,7 +77,7 @@ function groupInBrief(group: GroupData): Content {
 
 function happened(report: ReportData): Html {
   const { incidents, newIncidents, incidentReport } = report;
-  const top = incidentReport.top.slice(0, MOST.incidents);
+  const top = incidentReport.incidents.slice(0, MOST.incidents);
   const lead = !incidentReport.searched
     ? "No incidents were looked for: that takes times, and --detect auto."
     : incidents === 0
@@ -84,7 +85,7 @@ function happened(report: ReportData): Html {
       : `${counted(incidents, "incident")}${newIncidents < incidents ? `, ${grouped(newIncidents)} of them new` : ""}.`;
   const items = top.map(
     (incident) =>
-      html`${incidentLink(incident, html`<b>${incident.when}</b>`)}<br>${shortened(incident.description, 160)}`,
+      html`${incidentLink(incident, html`<b>${incident.when}</b>`)}<br>${shortened(incident.description, 200)}`,
   );
   return card("What happened", lead, list([...items, more(incidents - top.length, "incidents", "incident")]));
 }
@@ -93,11 +94,10 @@ function firstLook(report: ReportData): Html {
   const { groups, outliers, changed, chunks, incidentReport } = report;
   const [first] = groups;
   const [noun, nouns] = nounsOf(first);
-  const named = (id: string, metric: string): Html => html`<b>${seriesLink(id, tellingMetric(report, metric))}</b>`;
+  const named = (chunk: Parameters<typeof seriesLink>[1]): Html => html`<b>${seriesLink(first, chunk)}</b>`;
   const on = (start: number | null): Content => start !== null && html` on <time>${nameStart(first, start)}</time>`;
-  const [worst] = incidentReport.top.flatMap((incident) =>
-    incident.charts.slice(0, 1).map((chart) => ({ ...chart, incident })),
-  );
+  const worst = incidentReport.incidents.at(0);
+  const lead = worst?.anomalies[0];
   const [change] = topOfAll(report, ({ highlights }) => highlights.changes, 1);
   const [odd] = topOfAll(
     report,
@@ -105,12 +105,12 @@ function firstLook(report: ReportData): Html {
     1,
   );
   const items = [
-    worst &&
-      html`${named(worst.seriesId, worst.metric)} ${worst.incident.series > 1 ? "was hit hardest in" : "had"} ${incidentLink(worst.incident, "the top incident")}.`,
+    lead &&
+      html`${named({ id: lead.seriesId, metric: lead.metric, start: null })} ${worst.series > 1 ? "leads" : "had"} ${incidentLink(worst, "the top incident")}.`,
     change &&
-      html`${named(change.id, change.metric)} was least like its usual ${noun}${on(change.start)}. <a href="#changes">${counted(changed, "series", "series")} changed</a>.`,
+      html`${named(change)} was least like its usual ${noun}${on(change.start)}. <a href="#changes">${counted(changed, "series", "series")} changed</a>.`,
     odd &&
-      html`${named(odd.id, odd.metric)} is far from ${nameCluster(odd.group.clusters[odd.against])}${on(odd.start)}, with a score of ${figure(odd.score)}. <a href="#outliers">${countMembers(first, outliers)} ${outliers === 1 ? "is an outlier" : "are outliers"}</a> (${percent(outliers / chunks)}).`,
+      html`${named(odd)} is far from ${clusterLink(odd.group.clusters[odd.against])}${on(odd.start)}, with a score of ${figure(odd.score)}. <a href="#outliers">${countMembers(first, outliers)} ${outliers === 1 ? "is an outlier" : "are outliers"}</a> (${percent(outliers / chunks)}).`,
   ];
   const isChunked = first.model.settings.chunk !== undefined;
   const calm = [

@@ -1,27 +1,24 @@
-import { counted } from "../../../core/wording.ts";
-import { type Section, table } from "../../../report/kit/blocks.ts";
+import { counted, grouped } from "../../../core/wording.ts";
+import { wallTime } from "../../../core/zone.ts";
+import { sum } from "../../../math/statistics.ts";
+import { queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
-import { setAsideSection, subtitleOf } from "../../../report/task-notes.ts";
+import { setAsideSection } from "../../../report/task-notes.ts";
 import type { GroupFindings } from "../group-findings.ts";
+import { coveredBy, fleetJson } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
 import { changesSection, outliersSection } from "./highlights.ts";
-import { incidentsSection } from "./incidents.ts";
 import { notesOf } from "./notes.ts";
 import { overviewOf } from "./overview.ts";
-import { type ReportData, type RunFacts, reportDataOf } from "./report-data.ts";
-import { COMMON } from "./scripts/common.ts";
-import { DETAIL } from "./scripts/detail.ts";
-import { HEAT_MAP } from "./scripts/heat-map.ts";
-import { SEARCH } from "./scripts/search.ts";
-import { searchSection } from "./search.ts";
+import { fromRun, nounsOf, type ReportData, type RunFacts, reportDataOf } from "./report-data.ts";
 import { CLUSTER_STYLES } from "./styles.ts";
 
 /** The report of a run or a prediction. */
 export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): Page {
   const report = reportDataOf(run, groups);
-  const { inputs, files, chunks, job, runId } = run;
-  const [{ fit, model }] = report.groups;
+  const { inputs, files } = run;
+  const [{ fit }] = report.groups;
   const name =
     inputs.length === 1
       ? inputs[0].split(/[\\/]/).findLast((part) => /\w/.test(part) && !part.includes("*"))
@@ -29,7 +26,7 @@ export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): P
   const [clusters, incidents] = [groupSections(report), incidentsSection(report)];
   return {
     title: `${fit ? "Report on" : "Prediction for"} ${name ?? counted(files, "file")}`,
-    subtitle: model.grid.fields ? `${counted(chunks, "record")} · job ${job} · run ${runId}` : subtitleOf(run),
+    subtitle: subtitleOf(report),
     overview: overviewOf(report),
     findings: notesOf(report),
     sections: [
@@ -42,7 +39,71 @@ export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): P
       runSection(report),
     ],
     styles: CLUSTER_STYLES,
-    script: `{${COMMON}${DETAIL}${SEARCH}${HEAT_MAP}}`,
+    fleet: fleetJson(report),
+  };
+}
+
+const countListed = ({ groups }: ReportData): number => sum(groups.map(({ highlights }) => highlights.listings.count));
+
+function subtitleOf(report: ReportData): string {
+  const { groups, series, points, chunks, job, runId } = report;
+  const { grid, settings } = groups[0].model;
+  const listed = countListed(report);
+  const known = new Set(groups.flatMap(({ highlights }) => highlights.listings.entities)).size;
+  const entities = `${listed < series ? "about " : ""}${counted((known * series) / listed, "entity", "entities")}`;
+  const extents = [
+    coveredBy(report)
+      ?.map((time) => wallTime(time, settings.timezone))
+      .join(" to ")
+      .concat(` ${settings.timezone}`),
+    `${grouped(series)} series${known > 0 && known < listed ? ` of ${entities}` : ""}`,
+    counted(points, "point"),
+  ];
+  return [...(grid.fields ? [counted(chunks, "record")] : extents), `job ${job}`, `run ${runId}`]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+/** The client fills it. */
+const RESULTS = html`<div class="results"></div>`;
+
+function incidentsSection(report: ReportData): Section | false {
+  const held = report.incidentReport.incidents.length;
+  return (
+    held > 0 && {
+      title: "Incidents",
+      lead: "Times at which series did not do what they usually do, highest score first. Open one to see them against what was expected.",
+      body: [
+        RESULTS,
+        held < report.incidents &&
+          queryNote(
+            `This page holds the top ${grouped(held)} of ${grouped(report.incidents)}. All of them:`,
+            `SELECT * ${fromRun(report, "incidents")} ORDER BY score DESC`,
+          ),
+      ],
+    }
+  );
+}
+
+function searchSection(report: ReportData): Section {
+  const { grid, settings } = report.groups[0].model;
+  const listed = countListed(report);
+  const order =
+    settings.chunk === undefined
+      ? "Outliers come first."
+      : `A cell is one of the latest ${nounsOf(report.groups[0])[1]}, coloured by cluster. Changed series come first.`;
+  return {
+    title: grid.fields ? "Find a record" : "Find a series",
+    id: "find",
+    lead: `Search by name, attribute or cluster. ${order}`,
+    body: [
+      RESULTS,
+      listed < report.series &&
+        queryNote(
+          `This page holds a sample: ${grouped(listed)} of ${grouped(report.series)}, and those that it names. All of them:`,
+          `SELECT * ${fromRun(report, "assignments")}`,
+        ),
+    ],
   };
 }
 

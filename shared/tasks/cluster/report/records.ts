@@ -1,6 +1,6 @@
 import { figure, percent } from "../../../core/figures.ts";
 import { counted, shortened } from "../../../core/wording.ts";
-import { extent } from "../../../report/kit/axes.ts";
+import { extent } from "../../../math/thinning.ts";
 import { table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";

@@ -1,9 +1,10 @@
 import { DAY, HOUR, MONTH, parseDuration, WEEK, YEAR } from "../../../core/duration.ts";
-import { withMetric } from "../../../core/units.ts";
-import { counted, grouped, readableId, shortened } from "../../../core/wording.ts";
+import { nameSeries } from "../../../core/series-names.ts";
+import { counted, grouped, shortened } from "../../../core/wording.ts";
+import { wallTime } from "../../../core/zone.ts";
 import type { TaskResult } from "../../../engine/run-summary.ts";
 import { indices } from "../../../math/statistics.ts";
-import { wallTime } from "../../../report/kit/axes.ts";
+import { address } from "../../../report/kit/addresses.ts";
 import { swatch } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { PALETTE } from "../../../report/kit/tones.ts";
@@ -23,6 +24,7 @@ export interface RunFacts
   /** The first few, as the user named them, and how many files all of them came to. */
   readonly inputs: readonly string[];
   readonly files: number;
+  readonly idColumns: readonly string[];
   /** The settings that would repeat it. */
   readonly flags: string;
   readonly chunks: number;
@@ -38,6 +40,7 @@ export interface Drawn extends FoundCluster {
 /** One group, such as a metric. */
 export interface GroupData extends GroupFindings {
   readonly runId: string;
+  readonly idColumns: readonly string[];
   readonly clusters: readonly Drawn[];
   /** Its section's title and id. */
   readonly title: string;
@@ -58,6 +61,7 @@ export function reportDataOf(run: RunFacts, groups: readonly GroupFindings[]): R
     groups: filled.map((group, i) => ({
       ...group,
       runId: run.runId,
+      idColumns: run.idColumns,
       clusters: withTones(group.clusters),
       title: groups.length > 1 ? shortened(group.model.group, 80) || "Unnamed" : "Clusters",
       anchor: i === 0 ? "clusters" : `clusters-${i + 1}`,
@@ -84,7 +88,8 @@ function withTones(clusters: readonly FoundCluster[]): Drawn[] {
 export const filledClusters = ({ clusters }: GroupData): Drawn[] =>
   largestFirst(clusters).filter(({ size }) => size > 0);
 
-export const nameCluster = ({ name, tone }: Drawn): Html => swatch(tone, name);
+export const clusterLink = ({ id, name, tone }: Drawn): Html =>
+  html`<a href="${address({ cluster: id })}">${swatch(tone, name)}</a>`;
 
 /** The highest scores of all groups, each with its group. */
 export function topOfAll<T extends Highlight>(
@@ -114,24 +119,22 @@ export function nounsOf({ model: { grid, settings } }: GroupData): readonly [str
 
 export const countMembers = (group: GroupData, count: number): string => counted(count, ...nounsOf(group));
 
-/** With its metric, if that is given and the id does not show it. */
-export const nameSeries = (id: string, metric: string | null = null): string =>
-  shortened(metric ? withMetric(id, metric) : readableId(id), 100);
+/** A series, or one chunk of it. */
+type Named = Pick<Highlight, "id" | "metric" | "start">;
 
-/** A series' metric, unless all series of the run have the same. */
-export function tellingMetric({ groups }: ReportData, metric: string): string | null {
-  return groups.every(({ model }) => model.metricName === metric) ? null : metric;
-}
+export const nameOf = ({ idColumns }: GroupData, { id, metric }: Omit<Named, "start">): string =>
+  nameSeries(id, metric, idColumns);
 
-/** A series' name that leads to its entry in the search. */
-export const seriesLink = (id: string, metric: string | null = null): Html =>
-  html`<a href="#series" data-series="${id}">${nameSeries(id, metric)}</a>`;
+export const addressOf = ({ id, start }: Named): string => address({ series: id, at: start });
+
+export const seriesLink = (group: GroupData, chunk: Named): Html =>
+  html`<a href="${addressOf(chunk)}">${nameOf(group, chunk)}</a>`;
 
 export const nameStart = ({ model }: GroupData, start: number): string => wallTime(start, model.settings.timezone);
 
 /** A series, with its day if it was cut into days. */
-export function nameChunk(group: GroupData, { id, start }: { id: string; start: number | null }): string {
-  return start === null ? nameSeries(id) : `${nameSeries(id)}, ${nameStart(group, start)}`;
+export function nameChunk(group: GroupData, chunk: Named): string {
+  return nameOf(group, chunk) + (chunk.start === null ? "" : `, ${nameStart(group, chunk.start)}`);
 }
 
 /** "a, b and c", or "a, b and 5 more". */

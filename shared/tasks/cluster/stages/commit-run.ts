@@ -1,3 +1,4 @@
+import { nameSeries } from "../../../core/series-names.ts";
 import { describeSettings } from "../../../core/settings/index.ts";
 import { preparing } from "../../../core/settings/preparing.ts";
 import { reading } from "../../../core/settings/reading.ts";
@@ -75,6 +76,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
     rejectSummary: total.rejectSummary,
   };
   const shared = summarizeRun(state, manifest, totals, used);
+  const idColumns = manifest.roles.id;
   const detected = await outcome.incidents();
   const result: RunResult = {
     ...detected.result,
@@ -94,15 +96,22 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
       .flatMap((group) => largestFirst(group.clusters).map((cluster) => clusterResult(cluster, group)))
       .sort((a, b) => b.size - a.size),
     outliers: totalOf(({ outliers }) => outliers),
-    topOutliers: notables(groups.flatMap(({ highlights }) => highlights.outliers)),
+    topOutliers: notables(
+      groups.flatMap(({ highlights }) => highlights.outliers),
+      idColumns,
+    ),
     changed: totalOf(({ highlights }) => highlights.changed),
-    topChanges: notables(groups.flatMap(({ highlights }) => highlights.changes)),
+    topChanges: notables(
+      groups.flatMap(({ highlights }) => highlights.changes),
+      idColumns,
+    ),
     newClusters: turnovers.flatMap(({ came }) => came.map(({ id }) => id)),
     retiredClusters: turnovers.flatMap(({ went }) => went.map(({ cluster }) => cluster)),
     modelRunId,
   };
   const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
-  const run = { ...result, incidentReport: detected.report, flags, inputs: manifest.inputs, files: manifest.files };
+  const { inputs, files } = manifest;
+  const run = { ...result, incidentReport: detected.report, flags, inputs, files, idColumns };
   const explained = totalOf((group) => sum(group.explained) * (group.chunks / counts.chunks));
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage(run, groups)),
@@ -175,9 +184,10 @@ function settingsAsked(settings: ClusterSettings): ClusterSettingsInput {
 const NOTABLE = 3;
 const SHAPE_LENGTH = 32;
 
-function notables(highlights: readonly Highlight[]): Notable[] {
+function notables(highlights: readonly Highlight[], idColumns: readonly string[]): Notable[] {
   return lowest(highlights, NOTABLE, ({ score }) => -score).map(({ id, metric, start, score }) => ({
     seriesId: id,
+    name: nameSeries(id, metric, idColumns),
     metric: metric || null,
     chunkStart: start === null ? null : isoTime(start),
     score,

@@ -25,7 +25,7 @@ import {
   summarize,
 } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
-import { chunkFinder, observer } from "../observe.ts";
+import { chunkFinder, observer, viewer } from "../observe.ts";
 import { changes } from "../tables.ts";
 import type { Vectorized } from "../vectorize.ts";
 import { writeAssignments } from "./assignments.ts";
@@ -97,6 +97,7 @@ export async function labelShard(
       classified,
       labeller,
     );
+    const observe = observer(labeller, findChunk);
     const scored = {
       ...members,
       facts: indices(places.length).map((row) => allFacts[places[row]]),
@@ -104,7 +105,8 @@ export async function labelShard(
       ...outlierScores,
       ...project(vectors, labeller.projection),
       pipeline: labeller,
-      observe: observer(labeller, findChunk),
+      observe,
+      viewer: viewer(labeller, findChunk, observe),
     };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
@@ -134,7 +136,7 @@ export async function labelShard(
         series: histories.length,
         clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed, allClusters),
         scatter: scored.scatter,
-        highlights: findHighlights(scored, histories, ids.length, { shards: state.shards, groups: groups.length }),
+        highlights: findHighlights(scored, histories, ids.length, facts.length / allFacts.length / state.shards),
         attributes: await summarizeAttributes(facts, scored.labels, ids.length, manifest),
       };
     },
@@ -179,7 +181,7 @@ function mergeShards(total: ShardSummary, next: ShardSummary): ShardSummary {
       holdoutInertia: a.holdoutInertia + b.holdoutInertia,
       clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
       scatter: addScatters(a.scatter, b.scatter),
-      highlights: mergeHighlights(a.highlights, b.highlights, total.groups.length),
+      highlights: mergeHighlights(a.highlights, b.highlights),
       attributes: mergeAttributes(a.attributes, b.attributes),
     };
   });

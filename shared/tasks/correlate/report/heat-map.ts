@@ -1,11 +1,14 @@
 import { shortId } from "../../../core/wording.ts";
 import { indices, sum } from "../../../math/statistics.ts";
+import { extent } from "../../../math/thinning.ts";
 import { type Html, html } from "../../../report/kit/html.ts";
 import { PairSpace } from "../statistics/pair-space.ts";
 import type { Aligned } from "../statistics/relation.ts";
 import { coefficient } from "../wording.ts";
 
 const SHADES = 10;
+/** In percent. At more, the cells' text would be hard to read. */
+const STRONGEST_TINT = 70;
 
 export const HEAT_STYLES = `
 .heat { width: auto; margin: 12px auto; border-collapse: separate; border-spacing: 1px; font-size: 11px }
@@ -14,10 +17,14 @@ export const HEAT_STYLES = `
 .heat td { min-width: 20px; height: 20px; padding: 0; border: 0; border-radius: 2px; text-align: center; vertical-align: middle }
 .heat.roomy td { min-width: 46px; height: 34px; font-size: 12px }
 .heat td:hover { outline: 2px solid var(--ink) }
+.scale { align-items: center; gap: 2px; justify-content: center } .scale i { width: 16px; height: 12px } .scale span { margin: 0 6px }
 .up { --tone: #3b7dd8 } .down { --tone: #e8912d }
 .heat .void { background: repeating-linear-gradient(45deg, var(--rule) 0 2px, transparent 2px 5px) }
 ${indices(SHADES + 1)
-  .map((shade) => `.s${shade} { background: color-mix(in srgb, var(--tone) ${(100 * shade) / SHADES}%, var(--page)) }`)
+  .map(
+    (shade) =>
+      `.s${shade} { background: color-mix(in srgb, var(--tone) ${(STRONGEST_TINT * shade) / SHADES}%, var(--page)) }`,
+  )
   .join("\n")}
 `;
 
@@ -47,9 +54,19 @@ export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
   const order = alikeTogether(matrix.map((row) => row.map((r) => r * r || 0)));
   const names = series.map(({ id }) => shortId(id));
   const isRoomy = series.length <= 14;
+  // Where all pairs are close, a scale from zero would leave them one colour.
+  const pairs = matrix.flatMap((row, i) => row.slice(0, i));
+  const weakest = Math.min(0.99, Math.floor(100 * extent(pairs.map(Math.abs))[0]) / 100);
+  const shadeOf = (r: number): number => Math.round((SHADES * Math.max(0, Math.abs(r) - weakest)) / (1 - weakest));
+  const scale = (look: string, sign: number, meaning: string): Html =>
+    html`<p class="legend scale"><span>${coefficient(sign * weakest, 2)}</span>${indices(SHADES + 1).map((shade) => html`<i class="${look} s${shade}"></i>`)}<span>${coefficient(sign, 2)}: ${meaning}</span></p>`;
+  const scales = [
+    pairs.some((r) => r >= 0) && scale("up", 1, "rise and fall together"),
+    pairs.some((r) => r < 0) && scale("down", -1, "one rises as the other falls"),
+  ];
   const cell = (row: number, column: number): Html => {
     const r = matrix[row][column];
-    const look = Number.isNaN(r) ? "void" : `${r < 0 ? "down" : "up"} s${Math.round(SHADES * Math.abs(r))}`;
+    const look = Number.isNaN(r) ? "void" : `${r < 0 ? "down" : "up"} s${shadeOf(r)}`;
     const tip = [Number.isNaN(r) ? "Too little in common" : coefficient(r), names[row], names[column]].join("\n");
     return html`<td class="${look}" data-tip="${tip}">${isRoomy && !Number.isNaN(r) && coefficient(r, 2)}</td>`;
   };
@@ -57,5 +74,5 @@ export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
     (row, i) => html`<tr><th>${names[row]} · ${i + 1}</th>${order.map((column) => cell(row, column))}</tr>`,
   );
   const numbers = order.map((_, i) => html`<th>${i + 1}</th>`);
-  return html`<div class="scroll"><table class="heat ${isRoomy && "roomy"}"><thead><tr><th></th>${numbers}</tr></thead><tbody>${rows}</tbody></table></div>`;
+  return html`<div class="scroll" tabindex="0"><table class="heat ${isRoomy && "roomy"}"><thead><tr><td></td>${numbers}</tr></thead><tbody>${rows}</tbody></table></div>${scales}`;
 }

@@ -1,9 +1,8 @@
 import { figure } from "../../../core/figures.ts";
 import { shortId } from "../../../core/wording.ts";
 import { indices } from "../../../math/statistics.ts";
-import { numberAxis, timeAxis } from "../../../report/kit/axes.ts";
-import { legend } from "../../../report/kit/blocks.ts";
-import { dot, lineChart } from "../../../report/kit/chart.ts";
+import { chart, legend } from "../../../report/kit/blocks.ts";
+import { dot } from "../../../report/kit/chart.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import type { Grid } from "../../../series/grid.ts";
 import { instantAt } from "../../../series/positions.ts";
@@ -32,9 +31,9 @@ export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, t
   const xs = indices(count).map((i) => instantAt(grid, from + i));
   const names = [a, b].map(({ id }) => shortId(id));
   return [
-    lineChart({
+    chart({
       label: `${names[0]} and ${names[1]}, in standard deviations`,
-      x: timezone ? timeAxis(xs[0], xs[count - 1], timezone) : numberAxis(xs[0], xs[count - 1]),
+      x: { timezone },
       xs,
       size: "short",
       lines: [second, first].map((values, i) => ({
@@ -51,13 +50,14 @@ export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, t
 /** The correlation at each lag, with the best one marked. */
 export function lagPlot(correlations: Float64Array, { lag, lagCorrelation }: Relation): Content {
   const maxLag = (correlations.length - 1) / 2;
-  const axis = numberAxis(-maxLag, maxLag, { whole: true });
+  const xs = indices(correlations.length).map((i) => i - maxLag);
   return [
-    lineChart({
+    chart({
       label: "The correlation at each lag",
-      x: { ...axis, format: (steps) => `Lag ${axis.format(steps)}` },
-      y: numberAxis(-1, 1, { ticks: 2 }),
-      xs: indices(correlations.length).map((i) => i - maxLag),
+      x: { whole: true },
+      y: { low: -1, high: 1 },
+      xs,
+      places: xs.map((steps) => `Lag ${figure(steps, 6)}`),
       size: "short",
       lines: [{ name: "Correlation", tone: "ink", weight: "thin", values: correlations }],
       marks: [dot(lag, lagCorrelation, { tone: "alert", tip: `Lag ${lag}\n${coefficient(lagCorrelation)}` })],

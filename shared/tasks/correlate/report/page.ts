@@ -1,5 +1,5 @@
 import { counted, grouped, shortId } from "../../../core/wording.ts";
-import { card, cards, legend, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
+import { card, cards, queryNote, type Section, searchable, table } from "../../../report/kit/blocks.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
 import { type RunNotes, setAsideSection, subtitleOf } from "../../../report/task-notes.ts";
@@ -23,7 +23,7 @@ export interface Correlated {
   readonly series: readonly Aligned[];
 }
 
-const SHOWN = { series: 36, plots: 6, rows: 25 };
+const SHOWN = { series: 36, plots: 6 };
 
 /** Clear leads first, then the strongest of the rest. */
 function plotted({ leads, strongest }: Digest): Relation[] {
@@ -69,16 +69,10 @@ function heatSection({ series, result, search }: Correlated): Section {
   return {
     title: "Heat map",
     lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other.`,
-    body: [
-      heatMap(
-        series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
-        search.minOverlap,
-      ),
-      legend([
-        [0, "rise and fall together"],
-        [1, "one rises as the other falls"],
-      ]),
-    ],
+    body: heatMap(
+      series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
+      search.minOverlap,
+    ),
   };
 }
 
@@ -108,27 +102,39 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
 }
 
 function pairSection({ digest, result }: Correlated): Section {
-  const rows = digest.strongest
-    .slice(0, SHOWN.rows)
-    .map((pair) => [
-      shortId(pair.a),
-      shortId(pair.b),
-      grouped(pair.points),
-      coefficient(pair.pearson),
-      coefficient(pair.spearman),
-      pair.lag,
-      coefficient(pair.lagCorrelation),
-      pValue(pair.grangerAB),
-      pValue(pair.grangerBA),
-      pair.leads ? "a leads" : pair.sharedTrend && "trend",
-    ]);
+  const rows = digest.strongest.map((pair) => [
+    shortId(pair.a, 120),
+    shortId(pair.b, 120),
+    grouped(pair.points),
+    coefficient(pair.pearson),
+    coefficient(pair.spearman),
+    pair.lag,
+    coefficient(pair.lagCorrelation),
+    pValue(pair.grangerAB),
+    pValue(pair.grangerBA),
+    pair.leads ? "a leads" : pair.sharedTrend && "trend",
+  ]);
   return {
     title: "Strongest pairs",
     lead: "The p-values are Granger's, each for one pair alone: among unrelated pairs, one in twenty falls below 0.05.",
     body: [
-      table(
-        ["a", "b", "#Steps", "#Pearson", "#Spearman", "#Best lag", "#At that lag", "#p, a to b", "#p, b to a", ""],
-        rows,
+      searchable(
+        `Find a series among the ${counted(rows.length, "strongest pair")}`,
+        table(
+          [
+            "a",
+            "b",
+            "#Steps",
+            "#Pearson",
+            "#Spearman",
+            "#Best lag",
+            "#At that lag",
+            "#p, a to b",
+            "#p, b to a",
+            "Note",
+          ],
+          rows,
+        ),
       ),
       queryNote(
         `All ${counted(digest.rows, "row")}:`,

@@ -1,4 +1,5 @@
 import { indices, sum } from "../../../math/statistics.ts";
+import { extremePlaces } from "../../../math/thinning.ts";
 import type { Points } from "../../../series/chunk.ts";
 import type { Level } from "./levels.ts";
 
@@ -18,11 +19,11 @@ export interface LevelSummary {
 }
 
 const KEPT = 24;
-const CHART_POINTS = 400;
+const STRETCHES = 200;
 
-/** Idle, normal and peak where there are three; otherwise the number in the table. */
+/** By height alone, since any of them may be the usual one. Beyond three, the number in the table. */
 export function levelName(level: number, count: number): string {
-  return count === 3 ? ["idle", "normal", "peak"][level] : `level ${level}`;
+  return count === 3 ? ["low", "middle", "high"][level] : `level ${level}`;
 }
 
 function busiestOf(series: readonly LevelledSeries[]): LevelledSeries[] {
@@ -32,17 +33,8 @@ function busiestOf(series: readonly LevelledSeries[]): LevelledSeries[] {
     .slice(0, KEPT);
 }
 
-/** Keeps the least and the greatest point of each stretch, since a mean would hide the peaks. */
 function thinned({ times, values }: Points): Points {
-  const width = Math.ceil((2 * values.length) / CHART_POINTS);
-  const kept = indices(Math.ceil(values.length / width)).flatMap((stretch) => {
-    let [least, greatest] = [stretch * width, stretch * width];
-    for (let i = least; i < Math.min(values.length, (stretch + 1) * width); i++) {
-      if (values[i] < values[least]) least = i;
-      if (values[i] >= values[greatest]) greatest = i;
-    }
-    return least === greatest ? [least] : [Math.min(least, greatest), Math.max(least, greatest)];
-  });
+  const kept = extremePlaces(times, [values], STRETCHES);
   return { times: Float64Array.from(kept, (i) => times[i]), values: Float64Array.from(kept, (i) => values[i]) };
 }
 

@@ -81,22 +81,3 @@ export function average(values: usize, count: usize, parts: usize, limit: f64, o
     f32.store(out + (part << 2), <f32>(abs(mean) > limit ? copysign(limit, mean) : mean));
   }
 }
-
-/** Spells a curve with one of `count` letters for each value, or a space for NaN. It writes the range to `range`. */
-export function spell(curve: usize, length: usize, letters: usize, count: f64, out: usize, range: usize): void {
-  let low = f32x4.splat(Infinity);
-  let high = f32x4.splat(-Infinity);
-  for (let at = curve; at < curve + (length << 2); at += 4) {
-    low = f32x4.pmin(low, v128.load32_splat(at));
-    high = f32x4.pmax(high, v128.load32_splat(at));
-  }
-  const least = <f64>f32x4.extract_lane(low, 0);
-  const most = <f64>f32x4.extract_lane(high, 0);
-  const scale = (count - 1) / (most > least ? most - least : 1);
-  for (let i: usize = 0; i < length; i++) {
-    const value = <f64>f32.load(curve + (i << 2));
-    store<u8>(out + i, isNaN(value) ? 32 : load<u8>(letters + <usize>(<i32>((value - least) * scale + 0.5))));
-  }
-  f64.store(range, least);
-  f64.store(range, most, 8);
-}
