@@ -141,7 +141,9 @@ function format(byId: ReadonlyMap<string, Row>, { start, step, steps }: Grid): U
   const labels = new Set(rows.flatMap(({ names }) => [...names.keys()]));
   const columns = [...new Set([LABELLED.labels, LABELLED.metric, ...[...labels].sort()])];
   const used = [...Array(steps).keys()].filter((i) => rows.some(({ values }) => !Number.isNaN(values[i])));
-  const header = stringify([[...columns, ...used.map((i) => timeText(start + i * step))]]);
+  const header = stringify([[...columns, ...used.map((i) => timeText(start + i * step))]], {
+    quoted_match: /[^\w.:-]/,
+  });
   const body = rows.map(({ names, values }) => {
     const texts = stringify([columns.map((name) => names.get(name) ?? "")], {
       quoted: true,
