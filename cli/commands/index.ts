@@ -8,6 +8,7 @@ import { query } from "./query.ts";
 import { report } from "./report.ts";
 import { runs } from "./runs.ts";
 import { taskCommand } from "./task.ts";
+import { withdraw } from "./withdraw.ts";
 
 export const COMMANDS: readonly CommandDefinition[] = [
   ...TASKS.map(taskCommand),
@@ -16,6 +17,7 @@ export const COMMANDS: readonly CommandDefinition[] = [
   query,
   runs,
   report,
+  withdraw,
   prune,
   demo,
 ];

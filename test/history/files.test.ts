@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, statSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { correlate, levels } from "../../cli/library.ts";
@@ -21,10 +21,6 @@ function job(settings = {}) {
       const expected = await oneRun(folder, { ...QUICK, ...others, last: history, ...more });
       expect(await space.query(assignmentsSql())).toEqual(expected);
     },
-    stored: () =>
-      readdirSync(join(space.store, "history"), { recursive: true, withFileTypes: true })
-        .filter((entry) => entry.isFile())
-        .map((entry) => statSync(join(entry.parentPath, entry.name)).size),
   };
 }
 
@@ -39,7 +35,7 @@ describe("a job with a history", () => {
     expect(await space.feed()).toMatchObject({
       filesRead: 1,
       points: 48 * 48,
-      history: { files: 3, from: iso(11.75), to: iso(59.75) },
+      history: { files: 3, from: iso(12), to: iso(59.75) },
     });
     addHours(space, 0, 40);
     await space.expectAsOneRun();
@@ -56,20 +52,30 @@ describe("a job with a history", () => {
       addHours(space, from, from + 2);
       const earlier = arrivals[Math.floor(random() * (i + 1))].from;
       if (i % 5 === 4) addHours(space, earlier, earlier + 2, i);
-      if (i === 30) space.file("in/copy.csv", hoursCsv(50, 53, 1));
       if (i % 3 === 2) await space.feed();
     }
     await space.expectAsOneRun();
   });
 
-  it("takes back all of a replaced file: its series, its points and its attributes", async () => {
+  it("takes back all of a withdrawn file: its series, its points and its attributes", async () => {
     const space = job();
     addHours(space, 0, 24);
     space.file("in/0024.csv", csv([...rowsOf(24), ...rowsOf(25), `ghost,${iso(24)},1,x`, `h0,${iso(24)},9,x`], HEADER));
-    await space.feed();
+    const { runId } = await space.feed();
     addHours(space, 24);
-    expect(await space.feed()).toMatchObject({ filesRead: 1, points: 25 * 48, duplicates: 0, rejected: 0 });
+    expect(await space.feed()).toMatchObject({ filesRead: 1, history: { to: iso(25.75) } });
+    const withdraw = (...args) => space.cli(["withdraw", ...args]);
+    expect(withdraw("0025.csv")).toMatchObject({ status: 2, stderr: expect.stringContaining('no file "0025.csv"') });
+    expect(withdraw("in/0024.csv", "--run", runId).stdout).toContain("Withdrew 1 file.");
+    expect(JSON.parse(withdraw("--json").stdout).files.map(({ points, withdrawn }) => [points, withdrawn])).toEqual([
+      [24 * 48, false],
+      [2 * 48 + 2, true],
+      [48, false],
+    ]);
+    expect(await space.feed()).toMatchObject({ filesRead: 0, points: 25 * 48, duplicates: 0, rejected: 0 });
     await space.expectAsOneRun();
+    expect(space.cli(["prune", "--expired"]).stdout).toBe(`Deleted ${2 * 48 + 2} stored points.\n`);
+    expect(withdraw("0024.csv", "--run", runId, "--undo").stderr).toContain("withdrawn for good");
   });
 
   it("keeps the earlier points of a file that is overwritten with ever later ones", async () => {
@@ -79,7 +85,7 @@ describe("a job with a history", () => {
     await space.expectAsOneRun();
   });
 
-  it("counts a file once when it is delivered again under another name, until one of the two changes", async () => {
+  it("counts a file once when it is delivered again under another name, and lets a new version correct both", async () => {
     const space = job({ id: ["host"], aggregate: "sum", step: "1h" });
     await space.feed(addHours(space, 0, 24));
     const copy = space.file("again.csv", hoursCsv(0, 24));
@@ -87,7 +93,6 @@ describe("a job with a history", () => {
     expect(warnings).toEqual([expect.stringMatching(/again\.csv: another file has exactly the same points/)]);
     await space.expectAsOneRun();
     await space.feed(addHours(space, 0, 24, 1));
-    space.file("in/again.csv", hoursCsv(0, 24));
     await space.expectAsOneRun();
   });
 
@@ -103,20 +108,6 @@ describe("a job with a history", () => {
     await space.expectAsOneRun();
   });
 
-  it("stays the same size, in few objects", async () => {
-    const space = job({ history: "12h" });
-    const sizes = [];
-    for (const hour of range(50)) {
-      await levels(addHours(space, hour), { store: space.store, history: "12h", workers: 1 });
-      sizes.push(space.stored());
-    }
-    // A point takes 8 bytes, and an hour has 48. Each object also names its 12 series, and each file has a receipt.
-    const bytes = sizes.map((objects) => objects.reduce((a, b) => a + b));
-    expect(Math.max(...bytes.slice(38))).toBeLessThan(1.25 * Math.max(...bytes.slice(14, 26)));
-    expect(Math.max(...sizes.map(({ length }) => length))).toBeLessThan(14);
-    expect(readdirSync(join(space.store, "jobs/default/history"))).toHaveLength(1);
-  });
-
   it("serves every task on series", async () => {
     const space = job();
     const options = { store: space.store, history: "2d", workers: 1 };
@@ -124,9 +115,9 @@ describe("a job with a history", () => {
     expect(await levels(addHours(space, 24), options)).toMatchObject({ filesRead: 1, points: 25 * 48 });
     expect(await correlate(addHours(space, 25), options)).toMatchObject({ filesRead: 1, points: 26 * 48 });
     // The model is of 24 hours, so it judges the newest 24.
-    const predicted = await space.predict(addHours(space, 26, 30), { history: "2d" });
+    const predicted = await space.predict(addHours(space, 26, 30));
     expect(predicted).toMatchObject({ filesRead: 1, points: 24 * 48, history: { files: 4 } });
-    expect((await space.predict(join(space.in, "0000.csv"))).history).toBeUndefined();
+    expect((await space.predict(join(space.in, "0000.csv"), { history: "none" })).history).toBeUndefined();
   });
 });
 
@@ -206,9 +197,7 @@ describe("a bad file", () => {
       space.file("in/clock.csv", csv([...rowsOf(24), "h1,2199-01-01T00:00:00Z,1,zone-1"], HEADER)),
     );
     expect(result).toMatchObject({ points: 25 * 48, rejected: 1, history: { to: iso(24.75) } });
-    expect(result.warnings).toEqual([
-      expect.stringMatching(/clock\.csv: points dated far in the future, such as 2199/),
-    ]);
+    expect(result.warnings).toEqual([expect.stringMatching(/clock\.csv: points after .* lie far ahead/)]);
   });
 });
 
@@ -244,15 +233,19 @@ describe("other settings", () => {
     expect(await space.feed(addHours(space, 24), { where })).toMatchObject({ filesRead: 3, series: 11 });
     await space.expectAsOneRun({ where });
     rmSync(join(space.in, "0000.csv"));
-    await expect(space.feed()).rejects.toThrow(/was read with --where .*0000\.csv has been removed or overwritten/);
+    await expect(space.feed(space.in, { where: "host <> 'h1'" })).rejects.toThrow(
+      /was read with --where .*0000\.csv has been removed or overwritten/,
+    );
     expect(await space.feed(space.in, { where })).toMatchObject({ filesRead: 0, series: 11 });
   });
 
-  it("shorten the history at once, and lengthen it from the files that are still there", async () => {
+  it("lengthen the history from the files that are still there", async () => {
     const space = job();
     for (const from of [0, 12, 24]) addHours(space, from, from + 12);
     await space.feed();
-    expect(await space.feed(space.in, { history: "6h" })).toMatchObject({ filesRead: 0, points: 6 * 48 });
+    for (const _ of range(2))
+      expect(await space.feed(space.in, { history: "6h" })).toMatchObject({ filesRead: 0, points: 6 * 48 });
+    space.cli(["prune", "--expired"]);
     expect(await space.feed()).toMatchObject({ filesRead: 3, points: 36 * 48, duplicates: 0 });
   });
 });

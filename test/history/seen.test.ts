@@ -5,10 +5,9 @@ import { localStores } from "../../cli/local/stores.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import { newRunId } from "../../shared/core/names.ts";
 import { addSeen, NOTHING_SEEN, unseenAmong } from "../../shared/engine/history/seen.ts";
-import { newestOf, PeriodCounter } from "../../shared/engine/history/span.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { execute } from "../support/engine.ts";
-import { HOUR, range, START } from "../support/fleets.ts";
+import { HOUR, range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { addHours, assignmentsSql, oneRun } from "./support.ts";
 
@@ -152,27 +151,8 @@ describe("a run that is cut short", () => {
       await execute(requestFor([addHours(space, 13)], Date.now() + 1), localStores(space.store));
     };
     await expect(execute(requestFor([addHours(space, 12)]), localStores(space.store), { spread })).rejects.toThrow(
-      "A later run has added",
+      "has changed since this run began",
     );
     expect(await space.run(join(space.folder, "in"), SETTINGS)).toMatchObject({ filesRead: 1, points: 14 * 48 });
-  });
-});
-
-describe("the newest point", () => {
-  const days = (from, to) => range(to - from).map((i) => START + (from + i) * DAY);
-
-  it.each([
-    ["after a long outage", days(-90, -80), days(0, 1), 0],
-    ["of data that runs on into the future", days(-7, 0), days(0, 4), 3],
-    ["of data that is all in the future", [], days(900, 910), 909],
-    ["but for a stray one", days(-7, 0), [...days(0, 1), ...days(900, 902)], 0],
-    ["but for a stray one in future data", [], [...days(900, 910), ...days(5000, 5001)], 909],
-  ])("is found %s", (_, kept, added, day) => {
-    const periodsOf = (times) => {
-      const counter = new PeriodCounter(START, 7 * DAY);
-      counter.add(Float64Array.from(times));
-      return counter.periods();
-    };
-    expect(newestOf(periodsOf(kept), periodsOf(added), START, 7 * DAY)).toBe(START + day * DAY);
   });
 });

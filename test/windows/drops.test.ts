@@ -355,5 +355,5 @@ it("announces a strong trend once, and marks it in the report", async () => {
   expect((await space.drop(events(22, 24, 200))).strongTrends).toEqual([]);
   const page = readFileSync(report, "utf8");
   expect(page).toContain("<b>&lt;b&gt;a</b> went up at 2024-03-04 00:20");
-  expect(page.match(/class="dot alert/g)).toHaveLength(1);
+  expect(page.match(/"shape":"dot"[^}]*"tone":"alert"/g)).toHaveLength(1);
 });

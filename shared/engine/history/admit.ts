@@ -1,37 +1,138 @@
-// Decides which of the parsed files join the history, and what they replace.
+// Adds the parsed files to a history. Nothing that is kept is changed or removed here.
 
+import { formatDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed } from "../../core/wording.ts";
-import { isoTime } from "../../core/zone.ts";
-import { sum } from "../../math/statistics.ts";
-import type { Reject } from "../../read/points/rejects.ts";
 import { judgeFindings } from "../../read/split-reader.ts";
-import type { InputFile } from "../../stores/stores.ts";
-import { addDigests, NO_POINTS } from "./copies.ts";
-import type { ParsedPiece, ParsedSplit } from "./slots.ts";
-import type { Period } from "./span.ts";
-import { filesOf, type KeptFile, type Segment } from "./state.ts";
+import type { ObjectStore } from "../../stores/stores.ts";
+import type { Manifest } from "../input/plan.ts";
+import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
+import type { RunState } from "../stage.ts";
+import { addDigests, NO_POINTS } from "./digest.ts";
+import { lengthOf } from "./read.ts";
+import { addSeen } from "./seen.ts";
+import { type HistoryPlan, PARSED, type ParsedPiece, type ParsedSplit, type PlannedFile } from "./slots.ts";
+import {
+  addExtents,
+  type Collection,
+  type History,
+  type KeptFile,
+  NO_EXTENT,
+  type Seen,
+  stands,
+  writtenBy,
+} from "./state.ts";
 
-export interface ParsedFile {
-  readonly file: InputFile;
+const LISTED_FAILURES = 5;
+
+interface ParsedFile {
+  readonly file: PlannedFile;
   readonly pieces: readonly ParsedPiece[];
-  readonly periods: readonly Period[];
   readonly failure?: ParsedPiece["failure"];
 }
 
+interface Admission {
+  readonly plan: HistoryPlan;
+  readonly manifest: Manifest;
+  readonly before: History | undefined;
+  /** Whether anyone has heard of what the last run took in. */
+  readonly isTold: boolean;
+}
+
+/** Writes all that the head after this run's files refers to. */
+export async function admit(
+  state: RunState,
+  { plan, manifest, before, isTold }: Admission,
+  objects: ObjectStore,
+): Promise<{ runId: string; seen: Seen; history: History }> {
+  const { settings, startedAt } = manifest;
+  const splits = await PARSED.all(objects, state, state.splits);
+  const parsed = judgeFiles(plan.files, splits, settings);
+  const { base, former } = baseOf(plan, before, startedAt);
+  // Nothing fixes how a job reads its files until that has been seen to work.
+  if (base.files.length === 0 && parsed.length > 0 && parsed.every(({ failure }) => failure)) {
+    await objects.delete(writtenBy(state));
+    throw new InputError(parsed[0].failure?.message);
+  }
+
+  // A slip in one command must not shorten the history, so that takes two in a row.
+  const asked = lengthOf(manifest);
+  const length = !before || asked > before.length || asked === before.shorter ? asked : before.length;
+  const added = keptFilesOf(parsed, base, base.anchor - length, { runId: state.runId, readAt: startedAt });
+  const ids = new Set(added.map(({ id }) => id));
+  const segments = splits.flatMap((split) => split.segments).filter(({ files }) => files.some((id) => ids.has(id)));
+  const fetched = parsed.filter(({ failure }) => failure?.wasFetched ?? true).map(({ file }) => file);
+  const keptSince = Math.min(base.anchor, startedAt) - length;
+  const { seen, written, replaced } = await addSeen(
+    plan.seen,
+    fetched,
+    keptSince,
+    objects,
+    `${writtenBy(state)}files-`,
+  );
+
+  const rejectSummary = mergeRejectSummaries([
+    await lossesOf(state, parsed, settings, objects),
+    { warnings: [...warningsAboutCopies(added, base), ...(asked < length ? [warningAboutLength(asked, length)] : [])] },
+    { warnings: isTold ? [] : before?.intake.rejectSummary.warnings },
+  ]);
+  const firstId = before?.nextFile ?? 0;
+  const history: History = {
+    ...base,
+    files: [...base.files, ...added],
+    segments: [...base.segments, ...segments],
+    length,
+    shorter: asked < length ? asked : undefined,
+    nextFile: firstId + plan.files.length,
+    firstFresh: before && !isTold ? before.firstFresh : firstId,
+    revision: before && added.length === 0 && !plan.startsOver ? before.revision : state.runId,
+    former,
+    trieNodes: [...(before?.trieNodes ?? []).filter((key) => !replaced.includes(key)), ...written],
+    intake: { filesRead: parsed.length, rejectSummary },
+  };
+  return { runId: state.runId, seen, history };
+}
+
+/** The collection that the files join, and the others. */
+function baseOf(
+  { reading, survey, startsOver }: HistoryPlan,
+  before: History | undefined,
+  now: number,
+): { base: Collection; former: History["former"] } {
+  const empty = { reading, survey, files: [], segments: [], anchor: Number.NEGATIVE_INFINITY };
+  if (!before) return { base: empty, former: [] };
+  const only = ({ reading, survey, files, segments, anchor }: Collection): Collection => ({
+    reading,
+    survey,
+    files,
+    segments,
+    anchor,
+  });
+  if (!startsOver) return { base: only(before), former: before.former };
+  const resumed = before.former[startsOver.former ?? -1];
+  const former = [...before.former.filter((one) => one !== resumed), { ...only(before), replacedAt: now }];
+  // What was withdrawn stays so.
+  const withdrawn = before.files.filter((file) => !stands(file));
+  const isWithdrawn = (file: KeptFile): boolean =>
+    withdrawn.some(({ key, version }) => key === file.key && version === file.version);
+  const files = [...(resumed?.files.filter((file) => !isWithdrawn(file)) ?? []), ...withdrawn].sort(
+    (a, b) => a.id - b.id,
+  );
+  return { base: { ...only(resumed ?? empty), files }, former };
+}
+
 /** Brings each file's parts together, and fails the file if any did, or if too much of the whole was unreadable. */
-export function judgeFiles(
-  files: readonly InputFile[],
-  splits: readonly ParsedSplit[],
-  settings: Settings,
-): ParsedFile[] {
+function judgeFiles(files: readonly PlannedFile[], splits: readonly ParsedSplit[], settings: Settings): ParsedFile[] {
   const byKey = new Map(files.map(({ key }): [string, ParsedPiece[]] => [key, []]));
   for (const piece of splits.flatMap(({ pieces }) => pieces)) byKey.get(piece.key)?.push(piece);
   return files.map((file) => {
     const pieces = byKey.get(file.key) ?? [];
-    const failure = pieces.find((piece) => piece.failure)?.failure ?? failureOfWhole(pieces, settings);
-    return { file, pieces, failure, periods: pieces.flatMap(({ periods }) => periods) };
+    return {
+      file,
+      pieces,
+      failure: pieces.find((piece) => piece.failure)?.failure ?? failureOfWhole(pieces, settings),
+    };
   });
 }
 
@@ -48,77 +149,43 @@ function failureOfWhole(pieces: readonly ParsedPiece[], settings: Settings): Par
   }
 }
 
-type Span = Pick<KeptFile, "oldest" | "newest">;
-
-/** By key, the span of each file's points up to `newest`. That of a file without any is empty. */
-export function spansOf(files: readonly ParsedFile[], newest = Number.POSITIVE_INFINITY): Map<string, Span> {
-  const none = { oldest: Number.POSITIVE_INFINITY, newest: Number.NEGATIVE_INFINITY };
-  const wider = (a: Span, b: Span): Span => ({
-    oldest: Math.min(a.oldest, b.oldest),
-    newest: Math.max(a.newest, b.newest),
+/** The sound files that have any points. The span of the last run began after `start`. */
+function keptFilesOf(
+  parsed: readonly ParsedFile[],
+  { files }: Collection,
+  start: number,
+  origin: Pick<KeptFile, "runId" | "readAt">,
+): KeptFile[] {
+  const lastOf = new Map(files.filter(stands).map((file) => [file.key, file]));
+  return parsed.flatMap(({ file: { id, key, version, isOld }, pieces, failure }) => {
+    const extent = pieces.map((piece) => piece.extent).reduce(addExtents, NO_EXTENT);
+    if (failure || extent.points === 0) return [];
+    const digest = String(pieces.map((piece) => piece.digest).reduce(addDigests, NO_POINTS));
+    const last = lastOf.get(key);
+    const goesOn = last !== undefined && extent.oldest >= last.oldest && extent.newest > start;
+    return {
+      id,
+      key,
+      version,
+      digest,
+      ...extent,
+      ...origin,
+      isOld,
+      repeatsUpTo: goesOn ? Math.min(start, last.newest) : Number.NEGATIVE_INFINITY,
+    };
   });
-  return new Map(
-    files.map(({ file, periods }) => [
-      file.key,
-      periods.filter((period) => period.newest <= newest).reduce(wider, none),
-    ]),
-  );
 }
 
-/**
- * A new version of a file replaces the old. But one that starts and ends later is a rolling export, such as "the last
- * hour": the points from before its start stay.
- */
-export function withoutReplaced(segments: readonly Segment[], spans: ReadonlyMap<string, Span>): Segment[] {
-  const remainder = (old: KeptFile): KeptFile | null => {
-    const span = spans.get(old.key);
-    if (!span) return old;
-    if (!old.rolled && !(span.oldest > old.oldest && span.newest > old.newest)) return null;
-    const newest = Math.min(old.newest, span.oldest - 1);
-    const share = newest < old.newest ? (newest - old.oldest) / (old.newest - old.oldest) : 1;
-    return newest < old.oldest ? null : { ...old, newest, points: old.points * share, rolled: true };
-  };
-  return segments.map((segment) => ({ ...segment, files: segment.files.map((file) => file && remainder(file)) }));
-}
-
-/** What the splits wrote, in which only the points of the `sound` files count, up to `newest`. */
-export function newSegments(splits: readonly ParsedSplit[], sound: readonly ParsedFile[], newest: number): Segment[] {
-  const spans = spansOf(sound, newest);
-  const digests = new Map(
-    sound.map(({ file, pieces }) => [file.key, pieces.map(({ digest }) => digest).reduce(addDigests, NO_POINTS)]),
-  );
-  return splits
-    .flatMap(({ segments }) => segments)
-    .map(({ keys, pointsByFile, ...segment }) => ({
-      ...segment,
-      after: Number.NEGATIVE_INFINITY,
-      files: keys.map((key, i) => {
-        const span = spans.get(key);
-        return span ? { key, digest: String(digests.get(key)), ...span, points: pointsByFile[i] } : null;
-      }),
-    }));
-}
-
-export function withoutExpired(segments: readonly Segment[], after: number): Segment[] {
-  return segments
-    .map((segment) => ({ ...segment, files: segment.files.map((file) => (file && file.newest > after ? file : null)) }))
-    .filter(({ files }) => files.some(Boolean));
-}
-
-const LISTED_FAILURES = 5;
-
-/** What was read and is not kept: bad files, and points that are dated far ahead. */
-export function lossesOf(files: readonly ParsedFile[], newest: number): { rejects: Reject[]; warnings: string[] } {
-  const bad = files.flatMap(({ file, failure }) =>
+/** What was read and is not kept: bad rows, and bad files. */
+async function lossesOf(
+  state: RunState,
+  parsed: readonly ParsedFile[],
+  settings: Settings,
+  objects: ObjectStore,
+): Promise<RejectSummary> {
+  const bad = parsed.flatMap(({ file, failure }) =>
     failure ? { file: file.name, reason: "the whole file cannot be read", text: failure.message, points: 1 } : [],
   );
-  const early = files.flatMap(({ file, failure, periods }) => {
-    const ahead = failure ? [] : periods.filter((period) => period.newest > newest);
-    const points = sum(ahead.map((period) => period.points));
-    return points > 0
-      ? { file: file.name, reason: "the time is far in the future", text: isoTime(ahead[0].newest), points }
-      : [];
-  });
   const warnings = bad
     .slice(0, LISTED_FAILURES)
     .map(({ text }) => `A file was set aside, and is read again once it changes: ${text}`);
@@ -127,25 +194,26 @@ export function lossesOf(files: readonly ParsedFile[], newest: number): { reject
       `${counted(bad.length - LISTED_FAILURES, "more file was", "more files were")} set aside. The table rejects lists them.`,
     );
   }
-  if (early.length > 0) {
-    const names = listed(
-      early.map(({ file }) => file),
-      3,
-    );
-    warnings.push(
-      `${names}: points dated far in the future, such as ${early[0].text}, are not kept. Check the sender's clock.`,
-    );
-  }
-  return { rejects: [...bad, ...early], warnings };
+  const findings = parsed.flatMap(({ pieces, failure }) => (failure ? [] : pieces.map((piece) => piece.findings)));
+  return mergeRejectSummaries([
+    ...parsed.flatMap(({ pieces }) => pieces.map((piece) => piece.rejectSummary)),
+    await setAside(objects, state, "files", bad),
+    { warnings: [...warnings, ...judgeFindings(findings, settings)] },
+  ]);
 }
 
-export function warningsAboutCopies(files: readonly ParsedFile[], segments: readonly Segment[]): string[] {
-  const holders = new Map<string, Set<string>>();
-  for (const { digest, key } of filesOf(segments))
-    holders.set(digest, (holders.get(digest) ?? new Set<string>()).add(key));
-  const twins = new Set([...holders.values()].flatMap((keys) => (keys.size > 1 ? [...keys] : [])));
-  const names = files.filter(({ file }) => twins.has(file.key)).map(({ file }) => file.name);
+function warningsAboutCopies(added: readonly KeptFile[], { files }: Collection): string[] {
+  const known = new Set(files.map(({ key }) => key));
+  const originals = new Map([...files.filter(stands), ...added].toReversed().map(({ digest, key }) => [digest, key]));
+  const names = added
+    .filter(({ key, digest }) => !known.has(key) && originals.get(digest) !== key)
+    .map(({ key }) => key);
   return names.length > 0
     ? [`${listed(names, 3)}: another file has exactly the same points, so they count only once.`]
     : [];
+}
+
+function warningAboutLength(asked: number, length: number): string {
+  const [shorter, kept] = [asked, length].map(formatDuration);
+  return `This run answers on ${shorter}, but the job still keeps ${kept}. To shorten its history, give --history ${shorter} in the next run too.`;
 }

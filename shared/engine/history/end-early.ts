@@ -38,7 +38,8 @@ export async function endIfRepeat(
   const [last, earlier] = await newestRecords<TaskResult>(models, job, 2);
   if (!history || last?.result.history?.fingerprint !== history.summary.fingerprint) return undefined;
   const { warnings } = history.rejectSummary;
-  const result = { ...last.result, runId, filesRead: 0, warnings, sameAs: last.result.sameAs ?? last.runId };
+  const repeated = { runId, filesRead: 0, warnings, history: { ...last.result.history, changed: 0 } };
+  const result = { ...last.result, ...repeated, sameAs: last.result.sameAs ?? last.runId };
   await storeRecord(models, {
     job,
     runId,

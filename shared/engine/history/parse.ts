@@ -10,28 +10,28 @@ import type { Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
 import { MANIFEST, type Manifest, readSplit } from "../input/plan.ts";
 import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { addDigests, digestOf, NO_POINTS } from "./copies.ts";
+import { addDigests, digestOf, NO_POINTS } from "./digest.ts";
 import { inputsFor } from "./fetch.ts";
-import { partitioned, SegmentWriter } from "./segments.ts";
-import { HISTORY_PLAN, PARSED, type ParsedPiece, type ParsedSplit } from "./slots.ts";
-import { PeriodCounter } from "./span.ts";
-import { writtenBy } from "./state.ts";
-import { fromSection, joinTracks, type KeptTrack, weightOf } from "./tracks.ts";
+import { writeSegment } from "./segments.ts";
+import { HISTORY_PLAN, PARSED, type ParsedPiece } from "./slots.ts";
+import { addExtents, NO_EXTENT, type Segment, writtenBy } from "./state.ts";
+import { extentOf, fromSection, joinTracks, type KeptTrack, weightOf } from "./tracks.ts";
 
 /** Past either of these, what is held is written out. */
 const HELD = { points: 2e6, rejects: 100_000 };
 
 /** Parses one split into segments. They count only once `keep` has found their files sound. */
 export async function parse(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
-  const [manifest, { reading, length }] = await Promise.all([
+  const [manifest, { reading, files }] = await Promise.all([
     MANIFEST.get(objects, state),
     HISTORY_PLAN.get(objects, state),
   ]);
   const output = new SplitOutput(objects, state, split, manifest);
   const pieces: ParsedPiece[] = [];
   const asFirstRead = { ...manifest, settings: { ...manifest.settings, ...reading } };
+  const ids = new Map(files.map(({ key, id }) => [key, id]));
   for (const piece of await readSplit(objects, state, manifest, split))
-    pieces.push(await parsePiece(piece, inputs, asFirstRead, length, output));
+    pieces.push(await parsePiece(piece, inputs, asFirstRead, ids.get(piece.file.key) as number, output));
   await PARSED.at(split).put(objects, state, { pieces, segments: await output.finish() });
 }
 
@@ -39,12 +39,12 @@ async function parsePiece(
   piece: Piece,
   inputs: Inputs,
   manifest: Manifest,
-  length: number,
+  id: number,
   output: SplitOutput,
 ): Promise<ParsedPiece> {
-  const { roles, settings, startedAt } = manifest;
+  const { roles, settings } = manifest;
   const { key } = piece.file;
-  const counter = new PeriodCounter(startedAt, length);
+  let extent = NO_EXTENT;
   let held = new HeldPoints();
   let digest = NO_POINTS;
   let rejectSummary = mergeRejectSummaries([]);
@@ -52,8 +52,8 @@ async function parsePiece(
   async function handOver(): Promise<void> {
     const [{ rejects }, [section]] = [held, partition(held, 1, manifest)];
     held = new HeldPoints();
-    const tracks = fromSection(section, output.numberOf(key));
-    for (const { points } of tracks) counter.add(points.times);
+    const tracks = fromSection(section, id);
+    extent = addExtents(extent, extentOf(tracks));
     digest = addDigests(digest, digestOf(tracks));
     rejectSummary = mergeRejectSummaries([rejectSummary, summarizeRejects(rejects)]);
     await output.add(tracks, rejects);
@@ -78,7 +78,7 @@ async function parsePiece(
     if (!(error instanceof InputError)) throw error;
     failure = { message: error.message, wasFetched };
   }
-  return { key, digest, periods: counter.periods(), findings: reader.findings(), rejectSummary, failure };
+  return { key, digest, extent, findings: reader.findings(), rejectSummary, failure };
 }
 
 /** Gathers the points and rejects of a split's files, so that many small files make one segment. */
@@ -87,9 +87,8 @@ class SplitOutput {
   readonly #state: RunState;
   readonly #split: number;
   readonly #manifest: Manifest;
-  readonly #segments: ParsedSplit["segments"][number][] = [];
+  readonly #segments: Segment[] = [];
   #flushes = 0;
-  #keys: string[] = [];
   #tracks: KeptTrack[][] = [];
   #rejects: (readonly Reject[])[] = [];
   #weight = 0;
@@ -101,20 +100,14 @@ class SplitOutput {
     this.#manifest = manifest;
   }
 
-  /** The number of the file being read, in the segment that the next `add` goes to. */
-  numberOf(key: string): number {
-    if (this.#keys.at(-1) !== key) this.#keys.push(key);
-    return this.#keys.length - 1;
-  }
-
   async add(tracks: KeptTrack[], rejects: readonly Reject[]): Promise<void> {
     this.#tracks.push(tracks);
     this.#rejects.push(rejects);
     this.#weight += sum(tracks.map(weightOf)) + (rejects.length * HELD.points) / HELD.rejects;
-    if (this.#weight >= HELD.points) await this.#flush();
+    if (this.#weight >= Math.max(HELD.points, this.#manifest.shardPoints)) await this.#flush();
   }
 
-  async finish(): Promise<ParsedSplit["segments"]> {
+  async finish(): Promise<Segment[]> {
     await this.#flush();
     return this.#segments;
   }
@@ -122,11 +115,10 @@ class SplitOutput {
   async #flush(): Promise<void> {
     const name = `${numbered(this.#split)}-${numbered(this.#flushes++)}`;
     await setAside(this.#objects, this.#state, `ingest-${name}`, this.#rejects.flat());
-    const [keys, tracks] = [this.#keys, this.#tracks.flat()];
-    [this.#keys, this.#tracks, this.#rejects, this.#weight] = [[], [], [], 0];
-    if (tracks.length === 0) return;
-    const writer = new SegmentWriter(keys.length);
-    for (const some of partitioned(joinTracks(tracks), this.#state.shards, this.#manifest)) writer.add(some);
-    this.#segments.push({ ...(await writer.write(this.#objects, `${writtenBy(this.#state)}read-${name}`)), keys });
+    const tracks = joinTracks(this.#tracks.flat());
+    [this.#tracks, this.#rejects, this.#weight] = [[], [], 0];
+    const key = `${writtenBy(this.#state)}read-${name}`;
+    if (tracks.length > 0)
+      this.#segments.push(await writeSegment(this.#objects, key, tracks, this.#state.shards, this.#manifest));
   }
 }

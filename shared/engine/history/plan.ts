@@ -1,7 +1,6 @@
 import { parseDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
-import { asFlags, flagOf } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { withParquetSizes } from "../../read/sizes.ts";
@@ -9,15 +8,16 @@ import type { Survey } from "../../read/splits.ts";
 import { joinedFile } from "../../read/table/join.ts";
 import { estimateBytes } from "../../read/text/source.ts";
 import { noneSelected, selectFiles } from "../../stores/selection.ts";
-import type { InputFile, Inputs, Stores } from "../../stores/stores.ts";
+import type { InputFile, ObjectStore, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
-import { loadObject } from "../incremental/objects.ts";
 import { placesOf, type RunRequest } from "../stage.ts";
 import { listEach, surveyUsable } from "./bad-files.ts";
-import { changesIn, readingOf } from "./reading.ts";
+import { planRereading, readingOf } from "./reading.ts";
+import { segmentsFor } from "./rewrite.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
-import { HISTORY_PLAN } from "./slots.ts";
-import { filesOf, type History, historyHeads, livePoints } from "./state.ts";
+import { HISTORY_PLAN, type PlannedFile } from "./slots.ts";
+import { type Seen, stands } from "./state.ts";
+import { loadHistory, type Stored } from "./stored.ts";
 
 interface HistoryOptions {
   readonly settings: Settings;
@@ -34,70 +34,67 @@ export async function planHistory(
   const { objects, models, inputs } = stores;
   const { settings } = options;
   const length = parseDuration(settings.history ?? "");
-  const head = await historyHeads(models, request.job).newest();
-  const history = head && (await loadObject<History>(objects, head.history));
+  const stored = await loadHistory(request.job, stores);
   const { files: listed, failures } = await listEach(request.inputs, inputs);
   const named = selectFiles(listed, placesOf(request), settings);
-  if (!history && named.length === 0) {
+  if (!stored && named.length === 0) {
     if (listed.length > 0) throw noneSelected(listed);
     throw failures[0] ?? new InputError(`Job ${request.job} has no history yet. Name a file, a folder or a glob.`);
   }
 
-  const changes = history ? changesIn(settings, history) : [];
-  const known = changes.length === 0 ? history : undefined;
-  const again = history && !known ? await keptFiles(request.job, history, changes, inputs) : [];
-  const seen = !head ? NOTHING_SEEN : known && length <= known.length ? head.seen : forgetAll(head.seen);
+  const again = stored && (await planRereading(request.job, stored, settings, stores));
+  const known = again ? stored?.history.former[again.former ?? -1] : stored?.history;
+  const seen = !stored
+    ? NOTHING_SEEN
+    : again || length > stored.history.length
+      ? forgetAll(stored.head.seen)
+      : stored.head.seen;
   const joined = await joinedFile(settings, inputs);
-  const candidates = [...new Map([...again, ...named].map((file) => [file.key, file])).values()];
+  const candidates = new Map([...(again?.files ?? []), ...named].map((file) => [file.key, file]));
+  if (joined) candidates.delete(joined.key);
   // A run that is started again after it has committed its files must not find others.
-  const unseen =
-    head?.runId === request.runId
-      ? []
-      : await unseenAmong(
-          candidates.filter(({ key }) => key !== joined?.key),
-          seen,
-          objects,
-        );
+  if (stored?.head.runId === request.runId) candidates.clear();
+  const unseen = await unseenAmong([...candidates.values()], seen, objects);
   const files = await withParquetSizes(unseen, inputs);
 
   const found = known?.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
-  const reading = known?.reading ?? readingOf(settings);
-  const [last] = files.length === 0 ? await newestRecords(models, request.job, 1) : [];
+  const planned = await inOrderOfReading(files, stored, seen, objects);
+  const [last] = planned.length === 0 ? await newestRecords(models, request.job, 1) : [];
   await HISTORY_PLAN.put(objects, request, {
-    head,
+    head: stored?.head,
     seen,
-    reading,
+    reading: known?.reading ?? readingOf(settings),
     survey: found,
-    length,
-    startsOver: !known,
-    files,
+    startsOver: again && { former: again.former },
+    files: planned,
     mayRepeat: last !== undefined && !options.hasNews?.(last.result),
-    warnings: failures.map(({ message }) => message),
+    warnings: [...failures.map(({ message }) => message), ...(again?.warnings ?? [])],
   });
 
-  const estimatedBytes = sum(files.map(estimateBytes));
-  const kept = sum(known?.segments.map((segment) => livePoints(segment, known.after)) ?? []);
+  const estimatedBytes = sum(planned.map(estimateBytes));
+  const kept = known ? sum(segmentsFor(known, known.anchor - length).map(({ points }) => points)) : 0;
   const estimatedPoints = kept + (found.estimatedPoints * estimatedBytes) / (found.estimatedBytes || 1);
-  return { files, found: { ...found, estimatedBytes, estimatedPoints } };
+  const keys = new Set(planned.map(({ key }) => key));
+  return { files: files.filter(({ key }) => keys.has(key)), found: { ...found, estimatedBytes, estimatedPoints } };
 }
 
-/** All the files of the kept points, to be read in a new way. */
-async function keptFiles(
-  job: string,
-  history: History,
-  changes: readonly (keyof Settings)[],
-  inputs: Inputs,
-): Promise<InputFile[]> {
-  const kept = filesOf(history.segments);
-  const keys = [...new Set(kept.map(({ key }) => key))];
-  const { files } = await listEach(keys, inputs);
-  const present = new Set(files.map(({ key }) => key));
-  const lost = kept.find(({ key, rolled }) => rolled || !present.has(key));
-  if (!lost) return files;
-  const [name] = changes;
-  const before: Record<string, unknown> = { ...history.survey.roles, ...history.reading };
-  const was = asFlags({ [name]: before[name] }) || `no ${flagOf(name)}`;
-  throw new InputError(
-    `The history of job ${job} was read with ${was}. It cannot be read again another way, since ${lost.key} has been removed or overwritten. Go on with ${was}, or start another --job.`,
+/** Numbers the files so that the later written corrects the earlier. Those that are only read again keep their order. */
+async function inOrderOfReading(
+  files: readonly InputFile[],
+  stored: Stored | undefined,
+  seen: Seen,
+  objects: ObjectStore,
+): Promise<PlannedFile[]> {
+  const fresh = new Set(
+    stored && seen !== stored.head.seen ? await unseenAmong(files, stored.head.seen, objects) : files,
   );
+  const lastOf = new Map(stored?.history.files.map((file) => [file.key, file]));
+  const placed = files.flatMap((file) => {
+    const last = lastOf.get(file.key);
+    if (last && !stands(last) && (last.version === file.version || !fresh.has(file))) return [];
+    return { file, place: fresh.has(file) ? Number.MAX_SAFE_INTEGER : (last?.id ?? -1) };
+  });
+  return placed
+    .sort((a, b) => a.place - b.place || (a.file.modifiedAt ?? 0) - (b.file.modifiedAt ?? 0))
+    .map(({ file, place }, i) => ({ ...file, id: (stored?.history.nextFile ?? 0) + i, isOld: place < 0 }));
 }

@@ -1,20 +1,124 @@
+import { DAY, MINUTE, parseDuration } from "../../core/duration.ts";
+import { listed } from "../../core/wording.ts";
+import { isoTime } from "../../core/zone.ts";
+import type { Reject } from "../../read/points/rejects.ts";
+import { dropIsolatedTimes } from "../../series/isolated-times.ts";
 import type { Section } from "../../series/shuffle.ts";
-import { mapReads } from "../../stores/reads.ts";
+import { numbered } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
+import { type Clock, latestStint, leadersOf, type Stint } from "../incremental/front.ts";
+import type { Manifest } from "../input/plan.ts";
+import { type RejectSummary, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { openSegment, type Placing } from "./segments.ts";
-import { KEPT } from "./slots.ts";
-import { toSection } from "./tracks.ts";
+import { rewrite } from "./rewrite.ts";
+import { readTracks } from "./segments.ts";
+import { REWRITTEN, SIGHTED, VIEW } from "./slots.ts";
+import { GRACE, type KeptFile } from "./state.ts";
+import { extentOf, filterTrack, isEmptyTrack, type KeptTrack, toSection } from "./tracks.ts";
+import { isRising, resolve, Versions } from "./versions.ts";
 
-/** One shard's kept points, as if their files had just been read. */
+/** A series counts as reporting if it was in the files of this much wall-clock time, or of this many runs. */
+const LATELY = { time: 2 * DAY, runs: 3 };
+/** Series that end within this time of one another, and this share of the length, end together. */
+const SLACK = { time: 15 * MINUTE, share: 1 / 24 };
+
+const AHEAD = "the time is far ahead of the other points";
+
+export const lengthOf = ({ settings }: Manifest): number => parseDuration(settings.history ?? "");
+
+export const clockOf = (manifest: Manifest): Clock => ({
+  now: manifest.startedAt,
+  slack: Math.min(SLACK.time, SLACK.share * lengthOf(manifest)),
+});
+
+/** The span begins after this time. */
+export const startOf = (anchor: number, manifest: Manifest): number =>
+  Math.max(anchor - lengthOf(manifest), (manifest.since ?? Number.NEGATIVE_INFINITY) - 1);
+
+/** One shard's points in the span, as if their files had just been read. */
 export async function readKept(
   state: RunState,
   shard: number,
-  placing: Placing,
+  manifest: Manifest,
   objects: ObjectStore,
-): Promise<Section[]> {
-  const range = { index: shard, of: state.shards };
-  return mapReads(await KEPT.get(objects, state), async (view) =>
-    toSection((await openSegment(objects, view, range, placing))(range)),
-  );
+): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
+  const { files, firstFresh, segments, front, isGuess, expiresUpTo } = await VIEW.get(objects, state);
+  const kept = await readTracks(objects, segments, { index: shard, of: state.shards }, manifest);
+  if (expiresUpTo !== undefined && isGuess && !manifest.agreed) {
+    const rewriting = { files, expiresUpTo, deletesBefore: manifest.startedAt - GRACE };
+    await REWRITTEN.at(shard).put(objects, state, await rewrite(state, shard, kept, rewriting, objects));
+  }
+
+  const { aggregate } = manifest.settings;
+  const versions = new Versions(files, aggregate === "sum" || aggregate === "count" || "eachRow" in manifest.roles);
+  const [start, clock, lately] = [startOf(front.agreed, manifest), clockOf(manifest), latelySince(files)];
+  const isInSpan = (time: number): boolean => time > start && time <= front.end;
+  const [stints, rejects, tracks]: [Stint[], Reject[], KeptTrack[]] = [[], [], []];
+  let [reporting, changed] = [0, 0];
+  for (const stored of kept) {
+    const { track, changes } = resolve(stored, versions, firstFresh);
+    const times = isRising(track.points.times) ? track.points.times : track.points.times.toSorted();
+    const stint = latestStint(times, clock);
+    if (stint) stints.push(stint);
+    reporting += Number(track.stretches.some((one) => Number(versions.holderOf(one)?.file.readAt) >= lately));
+    changed += changes.filter(isInSpan).length;
+    rejects.push(...straysOf(track, times, { start, end: front.end }, versions, firstFresh));
+    const isWhole = isInSpan(times[0]) && isInSpan(times[times.length - 1]);
+    const own = isWhole
+      ? track
+      : filterTrack(track, (time, { last }) =>
+          Number.isNaN(time) ? Number(versions.file(last)?.newest) > start : isInSpan(time),
+        );
+    if (!isEmptyTrack(own)) tracks.push(own);
+  }
+  const sighting = { front, isGuess, leaders: leadersOf(stints), reporting, extent: extentOf(tracks), changed };
+  await SIGHTED.at(shard).put(objects, state, sighting);
+  return {
+    sections: [toSection(tracks)],
+    rejectSummary: await setAside(objects, state, `history-${numbered(shard)}`, rejects),
+  };
+}
+
+function latelySince(files: readonly KeptFile[]): number {
+  const times = [...new Set(files.map(({ readAt }) => readAt))].slice(-LATELY.runs);
+  return Math.min(...times, Math.max(...times) - LATELY.time);
+}
+
+/** The fresh points that lie beyond the span's end, or far before all others. They are kept, but nobody meant them. */
+function straysOf(
+  { id, points, stretches }: KeptTrack,
+  sorted: Float64Array,
+  { start, end }: Record<"start" | "end", number>,
+  versions: Versions,
+  firstFresh: number,
+): Reject[] {
+  const early = dropIsolatedTimes({ times: sorted, values: sorted }).strays.filter((time) => time <= start);
+  if (early.length === 0 && !(sorted[sorted.length - 1] > end)) return [];
+  let at = 0;
+  return stretches.flatMap(({ last, count }) => {
+    at += count;
+    const own = last < firstFresh ? [] : [...points.times.subarray(at - count, at)];
+    const reject = (reason: string, times: number[]): Reject[] =>
+      times.length === 0
+        ? []
+        : [
+            {
+              file: versions.file(last)?.key,
+              seriesId: id,
+              reason,
+              text: listed(times.map(isoTime), 5),
+              points: times.length,
+            },
+          ];
+    return [
+      ...reject(
+        AHEAD,
+        own.filter((time) => time > end),
+      ),
+      ...reject(
+        "the time is far from the rest of its series",
+        own.filter((time) => early.includes(time)),
+      ),
+    ];
+  });
 }

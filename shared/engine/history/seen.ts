@@ -1,6 +1,6 @@
-import { DAY } from "../../core/duration.ts";
 import type { InputFile, ObjectStore } from "../../stores/stores.ts";
 import { findChanged, placeOf } from "../incremental/arrivals.ts";
+import { CLOCK_SLACK } from "../incremental/front.ts";
 import { Trie } from "../incremental/trie.ts";
 import type { Seen } from "./state.ts";
 
@@ -9,9 +9,6 @@ interface Receipt extends Pick<InputFile, "version" | "modifiedAt"> {
 }
 
 export const NOTHING_SEEN: Seen = { generation: 0, horizon: Number.NEGATIVE_INFINITY };
-
-/** A file's points may be dated a little after it was written: clocks drift, and time zones are left out. */
-const CLOCK_SLACK = DAY;
 
 const isRecent = (
   { modifiedAt = Number.POSITIVE_INFINITY }: Pick<InputFile, "modifiedAt">,

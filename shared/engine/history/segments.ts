@@ -5,11 +5,14 @@ import { indices, sum } from "../../math/statistics.ts";
 import type { Survey } from "../../read/splits.ts";
 import { entityOf } from "../../series/derive.ts";
 import { packTracks, type TrackSet, unpackTracks } from "../../series/track-set.ts";
-import { pack, unpack } from "../../stores/pack.ts";
+import { numbered } from "../../stores/keys.ts";
+import { packParts, unpack } from "../../stores/pack.ts";
+import { mapReads } from "../../stores/reads.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { stateAt } from "../incremental/objects.ts";
-import type { Segment } from "./state.ts";
-import { type KeptTrack, type Limits, within } from "./tracks.ts";
+import { trackFromFormat2 } from "./format-2.ts";
+import { addExtents, type Extent, NO_EXTENT, type Segment } from "./state.ts";
+import { extentOf, joinTracks, type KeptTrack, type Stretch } from "./tracks.ts";
 
 /** Tracks as they are stored. */
 interface Partition {
@@ -18,7 +21,7 @@ interface Partition {
   readonly tracks: TrackSet;
   /** Where each track's stretches are in `stretchLists`. The series of a fleet mostly share one list. */
   readonly stretches: Int32Array;
-  /** Each has three numbers a stretch: its file, its number of points, and where its tallies are in `tallies`. */
+  /** Each has four numbers a stretch: last, count, the place in `tallies`, and first. Format 2 has the first three. */
   readonly stretchLists: readonly Int32Array[];
   readonly tallies: readonly string[];
 }
@@ -32,94 +35,99 @@ export interface HashRange {
   readonly of: number;
 }
 
-/** A segment, with which of its points count. */
-export interface SegmentView extends Pick<Segment, "key" | "ends"> {
-  readonly limits: Limits;
-}
-
-export function viewOf({ key, ends, files }: Segment, after: number): SegmentView {
-  const newest = Float64Array.from(files, (file) => file?.newest ?? Number.NEGATIVE_INFINITY);
-  return { key, ends, limits: { after, newest } };
-}
+/** What some partitions of a segment hold. */
+export type Contents = Extent & Pick<Segment, "files">;
 
 const rangeOf = ({ id }: KeptTrack, of: number, { derivedMetrics }: Placing): number =>
   Math.floor(hashUnit(derivedMetrics ? entityOf(id, derivedMetrics) : id) * of);
 
-export function partitioned(tracks: readonly KeptTrack[], count: number, placing: Placing): KeptTrack[][] {
-  const partitions = indices(count).map((): KeptTrack[] => []);
-  for (const track of tracks) partitions[rangeOf(track, count, placing)].push(track);
-  return partitions;
+function contentsOf(tracks: readonly KeptTrack[]): Contents {
+  const files = new Set<number>();
+  for (const { stretches } of tracks) for (const { first, last } of stretches) files.add(first).add(last);
+  return { ...extentOf(tracks), files: [...files] };
 }
 
-/** Builds a segment partition by partition. */
-export class SegmentWriter {
-  readonly #packed: Uint8Array[] = [];
-  readonly #ends: number[] = [];
-  /** By the file's number. */
-  readonly #points: number[];
-
-  constructor(files: number) {
-    this.#points = indices(files).fill(0);
-  }
-
-  add(tracks: readonly KeptTrack[]): void {
-    for (const { files, counts } of tracks) for (let i = 0; i < files.length; i++) this.#points[files[i]] += counts[i];
-    const packed = pack(encode(tracks));
-    this.#packed.push(packed);
-    this.#ends.push((this.#ends.at(-1) ?? 0) + packed.length);
-  }
-
-  async write(objects: ObjectStore, key: string): Promise<WrittenSegment> {
-    await objects.put(key, this.#packed);
-    return { key, ends: this.#ends, points: sum(this.#points), pointsByFile: this.#points };
-  }
-}
-
-export interface WrittenSegment extends Pick<Segment, "key" | "ends" | "points"> {
-  readonly pointsByFile: readonly number[];
-}
-
-/** The bytes of the partitions that overlap a range. */
-function partitionsIn({ ends }: SegmentView, { index, of }: HashRange): { start: number; end: number }[] {
-  const first = Math.floor((index * ends.length) / of);
-  return indices(Math.max(1, ends.length / of)).map((i) => ({ start: ends[first + i - 1] ?? 0, end: ends[first + i] }));
-}
-
-/** Fetches one range of a segment with a single read, and gives the tracks that count in any part of that range. */
-export async function openSegment(
+/** Stores new points as one object, of which each shard reads one range of bytes. */
+export async function writeSegment(
   objects: ObjectStore,
-  view: SegmentView,
-  fetched: HashRange,
+  key: string,
+  tracks: readonly KeptTrack[],
+  partitions: number,
   placing: Placing,
-): Promise<(range: HashRange) => KeptTrack[]> {
-  const all = partitionsIn(view, fetched);
-  const offset = all[0].start;
-  const bytes = await objects.get(view.key, { start: offset, end: all[all.length - 1].end });
-  return (range) =>
-    partitionsIn(view, range)
-      .flatMap(({ start, end }) =>
-        decode(unpack(bytes?.subarray(start - offset, end - offset), stateAt(objects, view.key))),
-      )
-      .filter((track) => range.of <= view.ends.length || rangeOf(track, range.of, placing) === range.index)
-      .flatMap((track) => within(track, view.limits) ?? []);
+): Promise<Segment> {
+  const dealt = indices(partitions).map((): KeptTrack[] => []);
+  for (const track of tracks) dealt[rangeOf(track, partitions, placing)].push(track);
+  const packed = dealt.map(encode);
+  await objects.put(key, packed.flat());
+  const ends: number[] = [];
+  for (const parts of packed) ends.push((ends.at(-1) ?? 0) + sum(parts.map(({ length }) => length)));
+  return { key, partitions, ends, ...contentsOf(tracks) };
 }
 
-function encode(tracks: readonly KeptTrack[]): Partition {
+/** Stores one partition of a segment whose partitions are each written by their own shard. */
+export async function writePartition(
+  objects: ObjectStore,
+  folder: string,
+  index: number,
+  tracks: readonly KeptTrack[],
+): Promise<Contents> {
+  await objects.put(folder + numbered(index), encode(tracks));
+  return contentsOf(tracks);
+}
+
+export function segmentOf(folder: string, partitions: readonly Contents[]): Segment {
+  const files = [...new Set(partitions.flatMap((partition) => partition.files))];
+  return { key: folder, partitions: partitions.length, ...partitions.reduce<Extent>(addExtents, NO_EXTENT), files };
+}
+
+/** All that the segments hold of the series in one range, whether it counts or not. */
+export async function readTracks(
+  objects: ObjectStore,
+  segments: readonly Segment[],
+  range: HashRange,
+  placing: Placing,
+): Promise<KeptTrack[]> {
+  // Points that arrive in order need no sorting.
+  const inOrder = segments.toSorted((a, b) => a.oldest - b.oldest);
+  const tracks = await mapReads(inOrder, async (segment) =>
+    (await fetchPartitions(objects, segment, range))
+      .flatMap((bytes) => decode(unpack(bytes, stateAt(objects, segment.key)), segment))
+      .filter((track) => range.of <= segment.partitions || rangeOf(track, range.of, placing) === range.index),
+  );
+  return joinTracks(tracks.flat());
+}
+
+/** Those that overlap the range. */
+async function fetchPartitions(
+  objects: ObjectStore,
+  { key, partitions, ends }: Segment,
+  { index, of }: HashRange,
+): Promise<(Uint8Array | undefined)[]> {
+  const wanted = indices(Math.max(1, partitions / of)).map((i) => Math.floor((index * partitions) / of) + i);
+  if (!ends) return mapReads(wanted, (partition) => objects.get(key + numbered(partition)));
+  const start = ends[wanted[0] - 1] ?? 0;
+  const bytes = await objects.get(key, { start, end: ends[wanted[wanted.length - 1]] });
+  return wanted.map((partition) => bytes?.subarray((ends[partition - 1] ?? 0) - start, ends[partition] - start));
+}
+
+function encode(tracks: readonly KeptTrack[]): Uint8Array[] {
   const tallyNumbers = new Map<string, number>();
   const listNumbers = new Map<string, number>();
   const stretchLists: Int32Array[] = [];
-  const stretches = Int32Array.from(tracks, ({ files, counts, tallies }) => {
-    const list = new Int32Array(3 * files.length);
-    for (let i = 0; i < files.length; i++) {
-      list[3 * i] = files[i];
-      list[3 * i + 1] = counts[i];
-      list[3 * i + 2] = numberOf(tallies[i], tallyNumbers);
+  const stretches = Int32Array.from(tracks, (track) => {
+    const list = new Int32Array(4 * track.stretches.length);
+    let at = 0;
+    for (const { first, last, count, tallies } of track.stretches) {
+      list[at++] = last;
+      list[at++] = count;
+      list[at++] = numberOf(tallies, tallyNumbers);
+      list[at++] = first;
     }
     const number = numberOf(Buffer.from(list.buffer).toString("latin1"), listNumbers);
     stretchLists[number] ??= list;
     return number;
   });
-  return {
+  const partition: Partition = {
     ids: tracks.map(({ id }) => id),
     channels: Int32Array.from(tracks, ({ channel }) => channel),
     tracks: packTracks(tracks.map(({ points }) => points)),
@@ -127,20 +135,28 @@ function encode(tracks: readonly KeptTrack[]): Partition {
     stretchLists,
     tallies: [...tallyNumbers.keys()],
   };
+  return packParts(partition, "all");
 }
 
 const numberOf = (text: string, numbers: Map<string, number>): number =>
   numbers.get(text) ?? numbers.set(text, numbers.size).size - 1;
 
-function decode({ ids, channels, tracks, stretches, stretchLists, tallies }: Partition): KeptTrack[] {
-  const lists = stretchLists.map((list) => {
-    const field = (offset: number): number[] => indices(list.length / 3).map((i) => list[3 * i + offset]);
-    return { files: field(0), counts: field(1), tallies: field(2).map((number) => tallies[number]) };
-  });
-  return unpackTracks(tracks).map((points, i) => ({
+function decode(
+  { ids, channels, tracks, stretches, stretchLists, tallies }: Partition,
+  { format2 }: Segment,
+): KeptTrack[] {
+  const width = format2 ? 3 : 4;
+  const lists = stretchLists.map((list) =>
+    indices(list.length / width).map((i): Stretch => {
+      const [last, count, tally, first = last] = list.subarray(width * i, width * (i + 1));
+      return { first, last, count, tallies: tallies[tally] };
+    }),
+  );
+  const all = unpackTracks(tracks).map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
-    ...lists[stretches[i]],
+    stretches: lists[stretches[i]],
   }));
+  return format2 ? all.map((track) => trackFromFormat2(track, format2)) : all;
 }

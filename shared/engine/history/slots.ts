@@ -2,21 +2,23 @@
 
 import type { Findings } from "../../read/split-reader.ts";
 import type { InputFile } from "../../stores/stores.ts";
+import type { Front, Stint } from "../incremental/front.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
-import type { Digest } from "./copies.ts";
-import type { SegmentView, WrittenSegment } from "./segments.ts";
-import type { Period } from "./span.ts";
-import type { History, HistoryHead, Seen } from "./state.ts";
+import type { Digest } from "./digest.ts";
+import type { Rewritten } from "./rewrite.ts";
+import type { Collection, Extent, History, HistoryHead, KeptFile, Seen, Segment } from "./state.ts";
 
-export interface HistoryPlan extends Pick<History, "reading" | "survey" | "length"> {
+export type PlannedFile = InputFile & Pick<KeptFile, "id" | "isOld">;
+
+export interface HistoryPlan extends Pick<Collection, "reading" | "survey"> {
   /** What the run builds on. */
   readonly head?: HistoryHead;
   readonly seen: Seen;
-  /** The kept points were read another way, and give way to those of `files`. */
-  readonly startsOver: boolean;
+  /** The kept points were read another way. They give way to those of `files`, and of the former collection, if any. */
+  readonly startsOver?: { readonly former?: number };
   /** Those to read. */
-  readonly files: readonly InputFile[];
+  readonly files: readonly PlannedFile[];
   /** Whether the newest run's result may stand for this one's, if both are of the same points and settings. */
   readonly mayRepeat: boolean;
   readonly warnings: readonly string[];
@@ -25,7 +27,7 @@ export interface HistoryPlan extends Pick<History, "reading" | "survey" | "lengt
 /** How it went with one file, or a part of one. */
 export interface ParsedPiece {
   readonly key: string;
-  readonly periods: readonly Period[];
+  readonly extent: Extent;
   readonly digest: Digest;
   readonly findings: Findings;
   readonly rejectSummary: RejectSummary;
@@ -35,12 +37,38 @@ export interface ParsedPiece {
 
 export interface ParsedSplit {
   readonly pieces: readonly ParsedPiece[];
-  /** Each with the keys of its files. */
-  readonly segments: readonly (WrittenSegment & { readonly keys: readonly string[] })[];
+  readonly segments: readonly Segment[];
+}
+
+/**
+ * What the shards are to read. Only all series together show where the span lies, so the shards first go by a guess.
+ * They read a second time if it was wrong, which takes a stray time, or series that end far apart.
+ */
+export interface View extends Pick<History, "files" | "firstFresh"> {
+  /** The commit that it is of. */
+  readonly sequence: number;
+  readonly segments: readonly Segment[];
+  /** The span is the run's length up to `agreed`, and on to `end`. */
+  readonly front: Front;
+  readonly isGuess: boolean;
+  /** Set if the shards are to rewrite the segments as one, with the points up to this time apart. */
+  readonly expiresUpTo?: number;
+}
+
+/** What one shard found, going by a view. */
+export interface Sighting extends Pick<View, "front" | "isGuess"> {
+  readonly leaders: readonly Stint[];
+  /** The series that the job has heard from lately. */
+  readonly reporting: number;
+  /** Of the points in the span. */
+  readonly extent: Extent;
+  readonly changed: number;
 }
 
 export const HISTORY_PLAN = new Slot<HistoryPlan>("history-plan");
 /** By split. */
 export const PARSED = new Slot<ParsedSplit>("history-parsed");
-/** What the run answers on. */
-export const KEPT = new Slot<readonly SegmentView[]>("history-kept");
+export const VIEW = new Slot<View>("history-view");
+/** Each by shard. */
+export const SIGHTED = new Slot<Sighting>("history-sighted");
+export const REWRITTEN = new Slot<Rewritten>("history-rewritten");

@@ -1,5 +1,6 @@
 // What a job with a history keeps between runs. Every later release must open it: docs/history.md describes it.
 
+import { WEEK } from "../../core/duration.ts";
 import type { RunRef } from "../../core/names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import type { Survey } from "../../read/splits.ts";
@@ -7,30 +8,57 @@ import type { ModelStore } from "../../stores/stores.ts";
 import { Heads } from "../incremental/heads.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 
-/** One version of a file whose points are kept. */
-export interface KeptFile {
-  readonly key: string;
-  /** Of its points. */
-  readonly digest: string;
-  /** The times of its first point, and of the last that counts. */
+/** How long, by the wall clock, points stay on the disk after they have ceased to count. */
+export const GRACE = WEEK;
+
+/** The times of the first and the last of some points, and how many there are. */
+export interface Extent {
   readonly oldest: number;
   readonly newest: number;
-  /** About how many of them are in this segment. */
   readonly points: number;
-  /** A later version has moved on in time, so the file no longer has these points. */
-  readonly rolled?: boolean;
 }
 
-/** One object of points. It has a partition for each of some equal ranges of the series' hashes. */
-export interface Segment {
+/** One version of a file, as one run read it. */
+export interface KeptFile extends Extent {
+  /** Its points bear this number. Numbers rise in the order of reading, and none is used twice. */
+  readonly id: number;
   readonly key: string;
-  /** The byte at which each partition ends. Their number is a power of two. */
-  readonly ends: readonly number[];
-  /** How many points it holds, whether or not they still count. All are later than `after`. */
-  readonly points: number;
-  readonly after: number;
-  /** Its points name their file by its position here. Null for one that was replaced, set aside or has expired. */
-  readonly files: readonly (KeptFile | null)[];
+  readonly version: string;
+  /** Of its points. */
+  readonly digest: string;
+  readonly runId: string;
+  readonly readAt: number;
+  /** It was read before, so long ago that nothing of it was left. It therefore corrects no other. */
+  readonly isOld: boolean;
+  /** Up to this time it only went over what its earlier versions had, and what had expired. Or -Infinity. */
+  readonly repeatsUpTo: number;
+  readonly withdrawnAt?: number;
+}
+
+/** Stored points, in a partition for each of some equal ranges of the series' hashes. Their number is a power of two. */
+export interface Segment extends Extent {
+  readonly key: string;
+  readonly partitions: number;
+  /** The byte at which each ends, if they lie in one object. Otherwise each has its own, numbered, under `key`. */
+  readonly ends?: readonly number[];
+  /** The ids that its points bear. */
+  readonly files: readonly number[];
+  /** When its points were found to lie before the span. A run reads it only if its own span reaches back that far. */
+  readonly expiredAt?: number;
+  /** Format 2 numbered the files within each segment. By that number: the id, and the last time that counts. */
+  readonly format2?: readonly { readonly id: number; readonly newest: number }[];
+}
+
+/** Points that were all read in one way. */
+export interface Collection {
+  /** That way, and what was guessed about the columns. */
+  readonly reading: Partial<Settings>;
+  readonly survey: Survey;
+  /** In the order of their ids. */
+  readonly files: readonly KeptFile[];
+  readonly segments: readonly Segment[];
+  /** The time from which the length is counted back, as a run last found it. -Infinity if that is yet to be done. */
+  readonly anchor: number;
 }
 
 /** What one run read. */
@@ -39,31 +67,35 @@ export interface Intake {
   readonly rejectSummary: RejectSummary;
 }
 
-/** What a run answered on. */
-export interface HistorySummary {
-  /** The kept span, in ISO 8601; null while no point is kept. */
-  readonly from: string | null;
-  readonly to: string | null;
-  /** The files that have points in it. */
-  readonly files: number;
-  /** Equal for runs of one task with the same settings on the same kept points. */
-  readonly fingerprint: string;
-}
-
-export interface History {
-  /** How the points were read, and what was guessed about the columns. */
-  readonly reading: Partial<Settings>;
-  readonly survey: Survey;
+export interface History extends Collection {
+  /** The length that the job remembers and keeps. */
   readonly length: number;
-  /** The points that count are later than `after`, up to `newest`. */
-  readonly after: number;
-  readonly newest: number;
-  /** Oldest first. */
-  readonly segments: readonly Segment[];
+  /** A shorter one that the last run asked for. It becomes the length if the next run asks for it too. */
+  readonly shorter?: number;
+  /** The id of the next file, and that of the first which no told run has answered on. */
+  readonly nextFile: number;
+  readonly firstFresh: number;
+  /** Changes whenever the points that count do. */
+  readonly revision: string;
+  /** What was kept before files were read in another way, in case that was a slip. */
+  readonly former: readonly (Collection & { readonly replacedAt: number })[];
   /** The keys of the nodes of the trie of receipts. */
   readonly trieNodes: readonly string[];
-  /** Of the run that committed it, which may be repeated. */
+  /** Of the run that its head names, which may be repeated. */
   readonly intake: Intake;
+}
+
+/** What a run answered on. */
+export interface HistorySummary {
+  /** Its first and last point, in ISO 8601; null if there is none. */
+  readonly from: string | null;
+  readonly to: string | null;
+  /** The files that have points between them. */
+  readonly files: number;
+  /** Points to which this run's files gave another value than an earlier file. */
+  readonly changed: number;
+  /** Equal for runs of one task with the same settings on the same kept points. */
+  readonly fingerprint: string;
 }
 
 /** Which files the job has seen. */
@@ -78,7 +110,7 @@ export interface Seen {
 
 export interface HistoryHead {
   readonly sequence: number;
-  /** The run that committed it. */
+  /** The run that last took in files or settings. */
   readonly runId: string;
   readonly seen: Seen;
   /** The key of its `History`. */
@@ -92,16 +124,15 @@ export const historyHeads = (models: ModelStore, job: string): Heads<HistoryHead
 
 export const historyPrefix = (job: string): string => `${HISTORY}${job}/`;
 
-/** Where a run writes what its head is to refer to. Such an object outlives the run's record. */
+/** Where a run writes what a head is to refer to. Such an object outlives the run's record. */
 export const writtenBy = ({ job, runId }: RunRef): string => `${historyPrefix(job)}${runId}/`;
 
-export const filesOf = (segments: readonly Segment[]): KeptFile[] =>
-  segments.flatMap(({ files }) => files.flatMap((file) => file ?? []));
+export const NO_EXTENT: Extent = { oldest: Number.POSITIVE_INFINITY, newest: Number.NEGATIVE_INFINITY, points: 0 };
 
-/** About how many of a segment's points still count, if a file's points are evenly spread over its time. */
-export function livePoints(segment: Segment, after: number): number {
-  return filesOf([segment]).reduce((total, { oldest, newest, points }) => {
-    const share = after < oldest ? 1 : (newest - after) / (newest - Math.max(oldest, segment.after) || 1);
-    return total + points * Math.min(1, share);
-  }, 0);
-}
+export const addExtents = (a: Extent, b: Extent): Extent => ({
+  oldest: Math.min(a.oldest, b.oldest),
+  newest: Math.max(a.newest, b.newest),
+  points: a.points + b.points,
+});
+
+export const stands = ({ withdrawnAt }: KeptFile): boolean => withdrawnAt === undefined;

@@ -1,39 +1,44 @@
-// Kept points in memory. Each remembers its file, so that a file can be replaced or expire without a trace.
+// Kept points in memory. Each remembers its file, so that a later file can correct it, and be withdrawn without a trace.
 
 import { mergeTally, type Tally } from "../../read/points/attributes.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Section } from "../../series/shuffle.ts";
 import { joinPieces, packTracks, unpackTracks } from "../../series/track-set.ts";
+import { type Extent, NO_EXTENT } from "./state.ts";
 
-/** The raw points of one track, in stretches that each come from one file. */
+/** Some points of a track that lie next to one another. One without any stands for a series without values. */
+export interface Stretch {
+  /** The ids of the first and the last version of one file that had these very points, as did all versions between. */
+  readonly first: number;
+  readonly last: number;
+  readonly count: number;
+  /** Of the file's other columns, as JSON. */
+  readonly tallies: string;
+}
+
+/** The raw points of one track, in no order. */
 export interface KeptTrack {
   readonly id: string;
   readonly channel: number;
   readonly points: Points;
-  /** For each stretch: its file's number, its number of points, and the tallies of the file's other columns as JSON. */
-  readonly files: readonly number[];
-  readonly counts: readonly number[];
-  readonly tallies: readonly string[];
+  readonly stretches: readonly Stretch[];
 }
 
 /** The tracks of a section that was read from one file. */
 export function fromSection({ ids, channels, tracks, tallies }: Section, file: number): KeptTrack[] {
-  const files = [file];
   const talliesOf = tallyWriter(tallies);
   return unpackTracks(tracks).map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
-    files,
-    counts: [points.times.length],
-    tallies: talliesOf(i),
+    stretches: [{ first: file, last: file, count: points.times.length, tallies: talliesOf(i) }],
   }));
 }
 
 /** Gives a track's tallies as JSON. Many tracks have the same, which are found column by column and written once. */
-function tallyWriter(columns: Section["tallies"]): (track: number) => readonly string[] {
+function tallyWriter(columns: Section["tallies"]): (track: number) => string {
   interface Branch {
-    json?: readonly string[];
+    json?: string;
     readonly next: Map<Tally, Branch>;
   }
   const root: Branch = { next: new Map() };
@@ -44,7 +49,7 @@ function tallyWriter(columns: Section["tallies"]): (track: number) => readonly s
       branch.next.set(byTrack[track], next);
       branch = next;
     }
-    branch.json ??= [JSON.stringify(columns.map(([name, byTrack]) => [name, byTrack[track]]))];
+    branch.json ??= JSON.stringify(columns.map(([name, byTrack]) => [name, byTrack[track]]));
     return branch.json;
   };
 }
@@ -53,9 +58,9 @@ function tallyWriter(columns: Section["tallies"]): (track: number) => readonly s
 export function toSection(tracks: readonly KeptTrack[]): Section {
   const parsed = new Map<string, readonly (readonly [string, Tally])[]>();
   const columns = new Map<string, Tally[]>();
-  for (const [i, { tallies }] of tracks.entries()) {
+  for (const [i, { stretches }] of tracks.entries()) {
     let mergedText: string | undefined;
-    for (const json of tallies) {
+    for (const { tallies: json } of stretches) {
       // Text that is met again changes nothing, whereas numbers are averaged.
       if (json === mergedText) continue;
       const entries: readonly (readonly [string, Tally])[] = parsed.get(json) ?? JSON.parse(json);
@@ -85,66 +90,49 @@ export function joinTracks(tracks: readonly KeptTrack[]): KeptTrack[] {
     if (group) group.push(track);
     else byChannel[track.channel].set(track.id, [track]);
   }
-  const groups = byChannel.flatMap((byId) => [...byId.values()]);
-  return groups.map((group) => ({
-    ...group[0],
-    points: joinPieces(group.map(({ points }) => points)),
-    files: concatenated(group.map(({ files }) => files)),
-    counts: concatenated(group.map(({ counts }) => counts)),
-    tallies: concatenated(group.map(({ tallies }) => tallies)),
-  }));
+  return byChannel
+    .flatMap((byId) => [...byId.values()])
+    .map((group) => {
+      // `flatMap` took a tenth of the time of reading many small files.
+      const stretches: Stretch[] = [];
+      for (const part of group) for (const stretch of part.stretches) stretches.push(stretch);
+      return { ...group[0], points: joinPieces(group.map(({ points }) => points)), stretches };
+    });
 }
 
-/** As `flat`, which took a tenth of the time of reading many small files. */
-function concatenated<T>(lists: readonly (readonly T[])[]): T[] {
-  const all: T[] = [];
-  for (const list of lists) for (const item of list) all.push(item);
-  return all;
-}
-
-/** Which points count: those later than `after`, up to the time that `newest` gives for their file. */
-export interface Limits {
-  readonly after: number;
-  /** By the file's number; -Infinity if none of its points count. */
-  readonly newest: ArrayLike<number>;
-}
-
-/** What counts of a track, if anything does. */
-export function within(track: KeptTrack, { after, newest }: Limits): KeptTrack | undefined {
-  if (isWhollyWithin(track, after, newest)) return track;
+/** The points that pass a test, in the stretches that have any, and those stretches without points that pass at NaN. */
+export function filterTrack(track: KeptTrack, passes: (time: number, stretch: Stretch) => boolean): KeptTrack {
   const { times, values } = track.points;
   const kept = { times: new Float64Array(times.length), values: new Float64Array(times.length) };
-  const [files, counts, tallies]: [number[], number[], string[]] = [[], [], []];
+  const stretches: Stretch[] = [];
   let [from, to] = [0, 0];
-  for (const [stretch, file] of track.files.entries()) {
+  for (const stretch of track.stretches) {
     const start = to;
-    for (const end = from + track.counts[stretch]; from < end; from++) {
-      if (times[from] <= after || times[from] > newest[file]) continue;
+    for (const end = from + stretch.count; from < end; from++) {
+      if (!passes(times[from], stretch)) continue;
       kept.times[to] = times[from];
       kept.values[to++] = values[from];
     }
-    // A stretch that never had points stands for a series without values, which a run reports.
-    if (to === start && (track.counts[stretch] > 0 || newest[file] <= after)) continue;
-    files.push(file);
-    counts.push(to - start);
-    tallies.push(track.tallies[stretch]);
+    if (stretch.count === 0 ? passes(Number.NaN, stretch) : to > start)
+      stretches.push(to - start === stretch.count ? stretch : { ...stretch, count: to - start });
   }
-  const points = { times: kept.times.subarray(0, to), values: kept.values.subarray(0, to) };
-  return files.length > 0 ? { ...track, points, files, counts, tallies } : undefined;
+  return { ...track, points: { times: kept.times.subarray(0, to), values: kept.values.subarray(0, to) }, stretches };
 }
 
-function isWhollyWithin(
-  { points: { times }, files, counts }: KeptTrack,
-  after: number,
-  newest: Limits["newest"],
-): boolean {
-  for (let stretch = 0, at = 0; stretch < files.length; stretch++) {
-    const last = newest[files[stretch]];
-    if (last <= after) return false;
-    for (const end = at + counts[stretch]; at < end; at++) if (times[at] <= after || times[at] > last) return false;
+export const isEmptyTrack = ({ stretches }: KeptTrack): boolean => stretches.length === 0;
+
+export function extentOf(tracks: readonly KeptTrack[]): Extent {
+  let { oldest, newest, points } = NO_EXTENT;
+  for (const track of tracks) {
+    const { times } = track.points;
+    points += times.length;
+    for (let i = 0; i < times.length; i++) {
+      if (times[i] < oldest) oldest = times[i];
+      if (times[i] > newest) newest = times[i];
+    }
   }
-  return true;
+  return { oldest, newest, points };
 }
 
 /** In points: a track, and each of its stretches, take memory of their own. */
-export const weightOf = ({ points, files }: KeptTrack): number => points.times.length + files.length + 25;
+export const weightOf = ({ points, stretches }: KeptTrack): number => points.times.length + 4 * stretches.length + 25;

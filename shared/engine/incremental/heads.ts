@@ -19,9 +19,14 @@ export class Heads<Head extends { readonly sequence: number }> {
     return findNewest<Head>(this.#models, this.#job, this.#prefix);
   }
 
-  /** Success does not prove that the head counts: old heads are removed, which frees their numbers. Ask `newest`. */
-  async create(head: Head): Promise<void> {
-    await this.#models.create(this.#job, headName(head.sequence, this.#prefix), pack(head));
+  /**
+   * Creates the head that `build` gives as the one after `before`, unless another commit comes first. Only `newest` tells
+   * whether it counts: old heads are removed, which frees their numbers.
+   */
+  async commit(before: Head | undefined, build: (sequence: number) => Promise<Head>): Promise<void> {
+    if (await this.#isOvertaken(before)) return;
+    const head = await this.unlessOvertaken(before, () => build((before?.sequence ?? 0) + 1));
+    if (head) await this.#models.create(this.#job, headName(head.sequence, this.#prefix), pack(head));
   }
 
   async removeBefore(sequence: number): Promise<void> {
@@ -30,7 +35,7 @@ export class Heads<Head extends { readonly sequence: number }> {
     }
   }
 
-  async isOvertaken(head: Head | undefined): Promise<boolean> {
+  async #isOvertaken(head: Head | undefined): Promise<boolean> {
     return (await this.newest())?.sequence !== head?.sequence;
   }
 
@@ -39,7 +44,7 @@ export class Heads<Head extends { readonly sequence: number }> {
     try {
       return await work();
     } catch (error) {
-      if (error instanceof StoreError && (await this.isOvertaken(head))) return undefined;
+      if (error instanceof StoreError && (await this.#isOvertaken(head))) return undefined;
       throw error;
     }
   }

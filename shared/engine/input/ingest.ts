@@ -91,15 +91,13 @@ export async function readSeries(
   stores: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
   const { history, combined } = manifest;
-  const { sections, rejectSummary } = history
-    ? {
-        ...history,
-        sections: await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects),
-      }
+  const read = history
+    ? await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects)
     : await readSpills(state, shard, manifest, stores);
+  const own = history || shard === 0 ? read.rejectSummary : {};
   return {
-    gathered: gather(sections, combined.length || 1, metricNamer(manifest), stores.workspace),
-    rejectSummary: mergeRejectSummaries(shard === 0 ? [rejectSummary] : []),
+    gathered: gather(read.sections, combined.length || 1, metricNamer(manifest), stores.workspace),
+    rejectSummary: mergeRejectSummaries([(shard === 0 && history?.rejectSummary) || {}, own]),
   };
 }
 

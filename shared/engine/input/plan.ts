@@ -13,6 +13,7 @@ import { noneSelected, selectFiles } from "../../stores/selection.ts";
 import type { ByteRange, InputFile, Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
+import { historyLength } from "../history/stored.ts";
 import { Slot } from "../scratch.ts";
 import { type CheckedRequest, placesOf, type RunRequest, type RunState } from "../stage.ts";
 import { chooseSizes } from "./sizing.ts";
@@ -76,11 +77,12 @@ export interface PlanOptions {
 /** `plan`, for a task that picks its own settings or files. */
 export async function planFiles(request: RunRequest, stores: Stores, options: PlanOptions): Promise<RunState> {
   const { objects, inputs } = stores;
-  const { settings, check } = options;
-  const hasHistory = settings.history !== undefined && !options.files;
+  const history = options.files ? undefined : await historyLength(options.settings.history, request.job, stores);
+  const [settings, { check }] = [{ ...options.settings, history }, options];
+  const hasHistory = history !== undefined;
   const { files, found } = hasHistory
-    ? await (await import("../history/plan.ts")).planHistory(request, stores, options)
-    : await surveyAll(request, inputs, options);
+    ? await (await import("../history/plan.ts")).planHistory(request, stores, { ...options, settings })
+    : await surveyAll(request, inputs, { ...options, settings });
   if (found.roles.layout === "table") checkTableSettings(settings);
   check?.(found.roles.layout === "table");
   await checkFit(settings, found);

@@ -7,6 +7,7 @@ import { preparing } from "../../../core/settings/preparing.ts";
 import { running } from "../../../core/settings/running.ts";
 import { selecting } from "../../../core/settings/selecting.ts";
 import { asFlags, listed, quoted } from "../../../core/wording.ts";
+import { historyLength } from "../../../engine/history/stored.ts";
 import { type Manifest, planFiles } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
@@ -36,8 +37,8 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   const free = given.filter((entry) => !isFixed(entry));
   const ignored = given.filter(isFixed).filter(([name, value]) => !isAsInModel(name, value, model));
 
-  // The sizes of the model's tasks and the span of its data say nothing about this input, and it joins the
-  // job's history only if asked to.
+  // The sizes of the model's tasks and the span of its data say nothing about this input, and the job's
+  // history may have another length by now.
   const unset = Object.fromEntries(
     Object.keys({ ...selecting, ...keeping, ...running }).map((name) => [name, undefined]),
   );
@@ -52,7 +53,8 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   // A history may have grown longer than a model of whole series, which then judges its newest part.
   const { align, length, step } = model.groups[0].grid;
-  if (settings.history && (align === "window" || align === "pad")) settings.last ??= formatDuration(length * step);
+  const history = await historyLength(settings.history, request.job, stores);
+  if (history && (align === "window" || align === "pad")) settings.last ??= formatDuration(length * step);
   const check = (isTable: boolean): void => checkMethod(settings, isTable);
   const state = await planFiles(request, stores, { settings, roles, check, hasNews }).catch((cause: unknown) => {
     if (!(cause instanceof InputError)) throw cause;

@@ -11,7 +11,7 @@ import { attemptPrefix, windowHeads } from "./state.ts";
 /** Commits the drop by creating the job's next head. If another drop has come first, it asks for another round. */
 export async function commitDrop(state: RunState, stores: Stores): Promise<RunState> {
   if (!state.done) await createHead(state, stores);
-  // Creating the head does not prove that this run won: old heads are deleted, which frees their numbers.
+  // A later drop may already have built on this one's head.
   if (!(await confirmDrop(state, stores.models))) {
     await stores.objects.delete(attemptPrefix(state));
     return { ...state, round: state.round + 1 };
@@ -24,12 +24,11 @@ async function createHead(state: RunState, stores: Stores): Promise<void> {
   const { objects, models } = stores;
   const drop = await DROP.at(state.round).get(objects, state);
   const { head } = drop;
-  const heads = windowHeads(models, state.job);
-  if (await heads.isOvertaken(head)) return;
-  if (head && !(await findRecord(models, head.record))) await storeRecord(models, head.record);
-  const next = await heads.unlessOvertaken(head, () => nextHead(state, drop, stores));
-  if (!next) return;
-  // Before the commit that forgets them, so that a crash leaves none behind.
-  await mapReads(head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
-  await heads.create(next);
+  await windowHeads(models, state.job).commit(head, async (sequence) => {
+    if (head && !(await findRecord(models, head.record))) await storeRecord(models, head.record);
+    const next = await nextHead(state, drop, stores);
+    // Before the commit that forgets them, so that a crash leaves none behind.
+    await mapReads(head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
+    return { ...next, sequence };
+  });
 }

@@ -28,7 +28,7 @@ export const RETIRED_COMMITS = 4;
 const LISTED_TRENDS = 25;
 
 /** Writes all that the head after this drop refers to, and returns it. */
-export async function nextHead(state: RunState, drop: Drop, stores: Stores): Promise<JobHead> {
+export async function nextHead(state: RunState, drop: Drop, stores: Stores): Promise<Omit<JobHead, "sequence">> {
   const { objects } = stores;
   const [before, prefix] = [drop.head?.state, attemptPrefix(state)];
   const [marked, intake, overview] = await Promise.all([
@@ -69,7 +69,6 @@ export async function nextHead(state: RunState, drop: Drop, stores: Stores): Pro
   const replaced = [...files.replaced, ...(before ? keysOf(before) : []).filter((key) => !inUse.has(key))];
   const keysIn = (name: string): string[] => segmentsOf(after).flatMap(({ table, key }) => (table === name ? key : []));
   return {
-    sequence: (drop.head?.sequence ?? 0) + 1,
     record,
     tables: Object.fromEntries(CURRENT_TABLES.map(({ name }) => [name, keysIn(name)])),
     retired: [replaced, ...(drop.head?.retired ?? [])].slice(0, RETIRED_COMMITS),

@@ -1,7 +1,6 @@
-// A file may be delivered twice, or moved, under another name. All copies are kept, so that any may be replaced, but one counts.
+// What tells that a file was delivered twice, or moved, under whatever name.
 
 import { hashUnit } from "../../math/random.ts";
-import { filesOf, type KeptFile, type Segment } from "./state.ts";
 import type { KeptTrack } from "./tracks.ts";
 
 /** Two sums of a hash of every point, so that it is the same however a file is divided. */
@@ -34,19 +33,4 @@ export function digestOf(tracks: readonly KeptTrack[]): Digest {
     }
   }
   return [first, second];
-}
-
-/** The segments without the files whose points another file has too. */
-export function withoutCopies(segments: readonly Segment[]): Segment[] {
-  const counting = new Map<string, KeptFile>();
-  for (const file of filesOf(segments)) {
-    // A file that has rolled on may have lost some of the points.
-    const rival = counting.get(file.digest);
-    if (!rival || file.newest > rival.newest) counting.set(file.digest, file);
-  }
-  const isCopy = ({ key, digest }: KeptFile): boolean => counting.get(digest)?.key !== key;
-  return segments.map((segment) => ({
-    ...segment,
-    files: segment.files.map((file) => (file && !isCopy(file) ? file : null)),
-  }));
 }

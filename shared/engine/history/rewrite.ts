@@ -1,0 +1,113 @@
+// A run reads all the points of its span in any case. So now and then each shard writes its own back as one object, which
+// keeps a run's requests in proportion to its shards, and moves the expired ones out of the way.
+
+import type { RunRef } from "../../core/names.ts";
+import { sum } from "../../math/statistics.ts";
+import type { ObjectStore } from "../../stores/stores.ts";
+import { type Contents, segmentOf, writePartition } from "./segments.ts";
+import { type Collection, type History, type KeptFile, type Segment, stands, writtenBy } from "./state.ts";
+import { filterTrack, isEmptyTrack, type KeptTrack } from "./tracks.ts";
+import { fold, Versions } from "./versions.ts";
+
+/** A rewrite is due with more segments than this, or once this share of the length has expired. */
+const DUE = { segments: 8, expired: 1 / 8 };
+
+/** What one shard wrote. */
+export type Rewritten = Readonly<Record<"kept" | "expired", Contents | undefined>>;
+
+const folderOf = (run: RunRef, kind: keyof Rewritten): string => `${writtenBy(run)}${kind}/`;
+
+/** Those that a run reads for a span that begins after `start`. */
+export const segmentsFor = ({ segments }: Pick<Collection, "segments">, start: number): Segment[] =>
+  segments.filter(({ expiredAt, newest }) => expiredAt === undefined || newest > start);
+
+/** If the segments are due to be rewritten, the time up to which their points are then put apart as expired. */
+export function rewriteDue(
+  run: RunRef,
+  segments: readonly Segment[],
+  start: number,
+  length: number,
+): number | undefined {
+  // A run that is repeated must not overwrite what it reads.
+  if (segments.some(({ key }) => key === folderOf(run, "kept") || key === folderOf(run, "expired"))) return undefined;
+  if (segments.some(({ oldest, expiredAt }) => expiredAt !== undefined || oldest < start - DUE.expired * length))
+    return start;
+  const points = segments.map((segment) => segment.points);
+  // Large files may each repeat most of the last.
+  const isDoubled = segments.length > 2 && sum(points) > 2 * points.reduce((a, b) => Math.max(a, b));
+  return segments.length > DUE.segments || isDoubled ? Number.NEGATIVE_INFINITY : undefined;
+}
+
+export interface Rewriting {
+  readonly files: readonly KeptFile[];
+  readonly expiresUpTo: number;
+  /** What ceased to count before this time by the wall clock is deleted. */
+  readonly deletesBefore: number;
+}
+
+/** Writes one shard's tracks anew. */
+export async function rewrite(
+  run: RunRef,
+  shard: number,
+  tracks: readonly KeptTrack[],
+  { files, expiresUpTo, deletesBefore }: Rewriting,
+  objects: ObjectStore,
+): Promise<Rewritten> {
+  const versions = new Versions(
+    files.map((file) => (Number(file.withdrawnAt) < deletesBefore ? file : { ...file, withdrawnAt: undefined })),
+    false,
+  );
+  const isHeld = (track: KeptTrack): boolean => track.stretches.every((stretch) => versions.holderOf(stretch));
+  const folded = tracks
+    .map((track) => (isHeld(track) ? track : filterTrack(track, (_, stretch) => !!versions.holderOf(stretch))))
+    .map((track) => fold(track, versions));
+  const write = (kind: keyof Rewritten, some: readonly KeptTrack[]): Promise<Contents> =>
+    writePartition(
+      objects,
+      folderOf(run, kind),
+      shard,
+      some.filter((track) => !isEmptyTrack(track)),
+    );
+  const part = (passes: Parameters<typeof filterTrack>[1]): KeptTrack[] =>
+    folded.map((track) => filterTrack(track, passes));
+
+  if (expiresUpTo === Number.NEGATIVE_INFINITY) return { kept: await write("kept", folded), expired: undefined };
+  return {
+    kept: await write(
+      "kept",
+      part((time, { last }) => (Number.isNaN(time) ? Number(versions.file(last)?.newest) : time) > expiresUpTo),
+    ),
+    expired: await write(
+      "expired",
+      part((time, { first }) => time <= expiresUpTo && !(time <= Number(versions.file(first)?.repeatsUpTo))),
+    ),
+  };
+}
+
+/** The segments that all shards' rewrites make. */
+export function rewrittenSegments(run: RunRef, shards: readonly Rewritten[], now: number): Segment[] {
+  return (["kept", "expired"] as const)
+    .map((kind) => {
+      const segment = segmentOf(
+        folderOf(run, kind),
+        shards.flatMap((shard) => shard[kind] ?? []),
+      );
+      return kind === "expired" ? { ...segment, expiredAt: now } : segment;
+    })
+    .filter(({ files }) => files.length > 0);
+}
+
+/** The one place where points are deleted: those that expired, or were read another way, before `deletesBefore`. */
+export function withoutDeleted(history: History, deletesBefore: number): History {
+  const start = history.anchor - history.length;
+  const segments = history.segments.filter(
+    ({ expiredAt, newest }) => !(Number(expiredAt) < deletesBefore) || newest > start,
+  );
+  const named = new Set(segments.flatMap((segment) => segment.files));
+  const lastOf = new Map(history.files.map((file) => [file.key, file]));
+  // A file that no point names may still share those of its other versions, or have to stay withdrawn.
+  const isNeeded = (file: KeptFile): boolean =>
+    named.has(file.id) || !stands(file) || (file.newest > start && lastOf.get(file.key)?.digest !== file.digest);
+  const former = history.former.filter(({ replacedAt }) => replacedAt >= deletesBefore);
+  return { ...history, segments, files: history.files.filter(isNeeded), former };
+}

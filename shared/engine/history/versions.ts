@@ -1,0 +1,167 @@
+// Which of the kept points count. Reading a file removes none: where files disagree about an instant, both values are
+// stored, and the later file's is the one that a run sees.
+
+import { indices } from "../../math/statistics.ts";
+import { type KeptFile, stands } from "./state.ts";
+import { filterTrack, type KeptTrack, type Stretch } from "./tracks.ts";
+
+/** A file that counts. At one instant, of the files of one source, only that of the highest rank does. */
+export interface Ranked {
+  readonly file: KeptFile;
+  readonly rank: number;
+  readonly source: string;
+}
+
+const outranks = (a: Ranked, b: Ranked): boolean => (a.rank - b.rank || a.file.id - b.file.id) > 0;
+
+export class Versions {
+  readonly #files = new Map<number, KeptFile>();
+  /** By id, the id of the version before it. */
+  readonly #previous = new Map<number, number | undefined>();
+  readonly #ranked = new Map<number, Ranked>();
+
+  /** All samples are of one source. Events add up, so there each file is a source, with its versions and its copies. */
+  constructor(files: readonly KeptFile[], areEvents: boolean) {
+    const newestId = new Map<string, number>();
+    const [byKey, byDigest] = [new Map<string, Ranked>(), new Map<string, Ranked>()];
+    for (const file of files) {
+      const { id, key, digest } = file;
+      this.#files.set(id, file);
+      this.#previous.set(id, newestId.get(key));
+      newestId.set(key, id);
+      if (!stands(file)) continue;
+      const twin = byDigest.get(digest);
+      // A file that was only touched, moved or sent twice must not undo the corrections that came after it.
+      const like = byKey.get(key) ?? twin;
+      const rank = like?.file.digest === digest ? like.rank : id - (file.isOld ? 2 ** 32 : 0);
+      const ranked = { file, rank, source: areEvents ? (twin?.source ?? key) : "" };
+      for (const [map, name] of [[byKey, key] as const, [byDigest, digest] as const]) map.set(name, ranked);
+      this.#ranked.set(id, ranked);
+    }
+  }
+
+  file(id: number): KeptFile | undefined {
+    return this.#files.get(id);
+  }
+
+  previous(id: number): number | undefined {
+    return this.#previous.get(id);
+  }
+
+  /** The last of the files that had a stretch's points and still count. */
+  holderOf({ first, last }: Stretch): Ranked | undefined {
+    for (let id: number | undefined = last; id !== undefined && id >= first; id = this.#previous.get(id)) {
+      const ranked = this.#ranked.get(id);
+      if (ranked) return ranked;
+    }
+    return undefined;
+  }
+}
+
+export function isRising(times: Float64Array): boolean {
+  for (let i = 1; i < times.length; i++) if (times[i] <= times[i - 1]) return false;
+  return true;
+}
+
+/** For each point, the place of its stretch. */
+function ownersOf({ points, stretches }: KeptTrack): Int32Array {
+  const owners = new Int32Array(points.times.length);
+  for (let i = 0, at = 0; i < stretches.length; at += stretches[i++].count) owners.fill(i, at, at + stretches[i].count);
+  return owners;
+}
+
+/** Calls `visit` with each run of two or more neighbours in `order` that are alike. */
+function eachRun(
+  order: readonly number[],
+  areAlike: (a: number, b: number) => boolean,
+  visit: (run: number[]) => void,
+): void {
+  for (let from = 0, to = 1; from < order.length; from = to++) {
+    while (to < order.length && areAlike(order[from], order[to])) to++;
+    if (to - from > 1) visit(order.slice(from, to));
+  }
+}
+
+/** The track as a run sees it, and the instants at which a file from `firstFresh` on has changed an earlier one's value. */
+export function resolve(
+  kept: KeptTrack,
+  versions: Versions,
+  firstFresh: number,
+): { track: KeptTrack; changes: number[] } {
+  const allCount = kept.stretches.every((stretch) => versions.holderOf(stretch));
+  const track = allCount ? kept : filterTrack(kept, (_, stretch) => versions.holderOf(stretch) !== undefined);
+  const { times, values } = track.points;
+  const changes: number[] = [];
+  if (isRising(times)) return { track, changes };
+
+  const owners = ownersOf(track);
+  const holders = track.stretches.map((stretch) => versions.holderOf(stretch) as Ranked);
+  const holderAt = (point: number): Ranked => holders[owners[point]];
+  const best = (points: readonly number[]): Ranked => points.map(holderAt).reduce((a, b) => (outranks(b, a) ? b : a));
+  const isBeaten = new Uint8Array(times.length);
+  const sourceAt = (point: number): string => holderAt(point).source;
+  const order = indices(times.length).sort(
+    (a, b) => times[a] - times[b] || Number(sourceAt(a) > sourceAt(b)) - Number(sourceAt(a) < sourceAt(b)),
+  );
+  eachRun(
+    order,
+    (a, b) => times[a] === times[b] && sourceAt(a) === sourceAt(b),
+    (rivals) => {
+      const winner = best(rivals);
+      const [won, lost] = [true, false].map((wins) => rivals.filter((point) => (holderAt(point) === winner) === wins));
+      for (const point of lost) isBeaten[point] = 1;
+      if (lost.length === 0 || won.every((point) => track.stretches[owners[point]].first < firstFresh)) return;
+      const [second, now] = [best(lost), new Set(won.map((point) => values[point]))];
+      if (lost.some((point) => holderAt(point) === second && !now.has(values[point]))) changes.push(times[won[0]]);
+    },
+  );
+  let point = 0;
+  return { track: filterTrack(track, (time) => Number.isNaN(time) || !isBeaten[point++]), changes };
+}
+
+/**
+ * The track with each point stored once for all the successive versions of a file that have it. Without this, a file that
+ * grows, or an export of "the last day", would be kept as often as it is read.
+ */
+export function fold(track: KeptTrack, versions: Versions): KeptTrack {
+  const { stretches, points } = track;
+  const { times, values } = points;
+  if (times.length === 0) return { ...track, stretches: stretches.slice(-1) };
+  if (isRising(times)) return { ...track, stretches: stretches.filter(({ count }) => count > 0) };
+
+  const owners = ownersOf(track);
+  const firsts = Int32Array.from(owners, (owner) => stretches[owner].first);
+  const order = indices(times.length).sort(
+    (a, b) => times[a] - times[b] || values[a] - values[b] || firsts[a] - firsts[b],
+  );
+  eachRun(
+    order,
+    (a, b) => times[a] === times[b] && values[a] === values[b],
+    (twins) => {
+      const byLast = new Map<number | undefined, number[]>();
+      for (const point of twins) {
+        const earlier = byLast.get(versions.previous(firsts[point]))?.pop();
+        if (earlier !== undefined) [firsts[point], owners[earlier]] = [firsts[earlier], -1];
+        const { last } = stretches[owners[point]];
+        if (!byLast.get(last)?.push(point)) byLast.set(last, [point]);
+      }
+    },
+  );
+
+  // In the order of their first points, so that a track without corrections comes out sorted.
+  const groups = new Map<number, number[]>();
+  for (const point of order) {
+    const name = firsts[point] * stretches.length + owners[point];
+    if (owners[point] >= 0 && !groups.get(name)?.push(point)) groups.set(name, [point]);
+  }
+  const kept = [...groups.values()].flat();
+  return {
+    ...track,
+    points: { times: Float64Array.from(kept, (i) => times[i]), values: Float64Array.from(kept, (i) => values[i]) },
+    stretches: [...groups.values()].map(({ 0: point, length: count }) => ({
+      ...stretches[owners[point]],
+      first: firsts[point],
+      count,
+    })),
+  };
+}
