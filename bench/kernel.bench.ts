@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { kmeans } from "ml-kmeans";
+import { Space } from "../shared/analysis/clustering/space.ts";
 import { firstRows, rowOf } from "../shared/math/matrix.ts";
 import { indices } from "../shared/math/statistics.ts";
-import { Space } from "../shared/tasks/cluster/algorithms/space.ts";
 import { blobs } from "./generate.ts";
 import { type Benchmark, measure, peer, printTable, ratio, timeCall } from "./measure.ts";
 

@@ -1,14 +1,14 @@
 // The stages from the sample to the last round, over a file of float32 rows and on one thread.
 // Arguments: the file, its columns, and k. Prints the inertia.
 import { readFileSync } from "node:fs";
+import { drawCoreset, mergeDraws, samplingRule } from "../../shared/analysis/clustering/coreset.ts";
+import { EUCLIDEAN } from "../../shared/analysis/clustering/distance.ts";
+import { TOLERANCE } from "../../shared/analysis/clustering/kmeans.ts";
+import { addSums, nextCentroids, partialSums } from "../../shared/analysis/clustering/rounds.ts";
+import { sweep } from "../../shared/analysis/clustering/sweep.ts";
 import { type Matrix, rowOf } from "../../shared/math/matrix.ts";
 import { seededRandom } from "../../shared/math/random.ts";
 import { indices } from "../../shared/math/statistics.ts";
-import { drawCoreset, mergeDraws, samplingRule } from "../../shared/tasks/cluster/algorithms/coreset.ts";
-import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
-import { TOLERANCE } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
-import { addSums, nextCentroids, partialSums } from "../../shared/tasks/cluster/algorithms/rounds.ts";
-import { sweep } from "../../shared/tasks/cluster/algorithms/sweep.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 
 const SHARD_ROWS = 10_000;

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { adjustedRandIndex, prepareSets, score } from "../../bench/labelled.ts";
+import { separationOf } from "../../shared/analysis/clustering/separation.ts";
+import { pairwiseDistances } from "../../shared/analysis/clustering/silhouette.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { Rows } from "../../shared/math/rows.ts";
 import { sum } from "../../shared/math/statistics.ts";
-import { separationOf } from "../../shared/tasks/cluster/algorithms/separation.ts";
-import { pairwiseDistances } from "../../shared/tasks/cluster/algorithms/silhouette.ts";
 import { csv, range } from "../support/fleets.ts";
 import { DATA, workspace } from "../support/workspace.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { distanceIndexOf, distanceMatrix } from "../../shared/analysis/clustering/distance-index.ts";
 import { dot, fromRows, squaredDistance } from "../../shared/math/matrix.ts";
-import { distanceIndexOf, distanceMatrix } from "../../shared/tasks/cluster/algorithms/distance-index.ts";
 import { range } from "../support/fleets.ts";
 
 const measure = (kind, a, b, band = a.length, tracks = 1) =>

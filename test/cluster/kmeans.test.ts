@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { kmeans } from "ml-kmeans";
 import { describe, expect, it } from "vitest";
+import { classify } from "../../shared/analysis/clustering/classify.ts";
+import { drawCoreset } from "../../shared/analysis/clustering/coreset.ts";
+import { EUCLIDEAN } from "../../shared/analysis/clustering/distance.ts";
+import { kMeans, kMeansUpTo, lloyd } from "../../shared/analysis/clustering/kmeans.ts";
+import { addSums, nextCentroids, partialSums } from "../../shared/analysis/clustering/rounds.ts";
+import { pairwiseDistances, silhouetteOf } from "../../shared/analysis/clustering/silhouette.ts";
+import { Space } from "../../shared/analysis/clustering/space.ts";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { Rows } from "../../shared/math/rows.ts";
-import { classify } from "../../shared/tasks/cluster/algorithms/classify.ts";
-import { drawCoreset } from "../../shared/tasks/cluster/algorithms/coreset.ts";
-import { EUCLIDEAN } from "../../shared/tasks/cluster/algorithms/distance.ts";
-import { kMeans, kMeansUpTo, lloyd } from "../../shared/tasks/cluster/algorithms/kmeans.ts";
-import { addSums, nextCentroids, partialSums } from "../../shared/tasks/cluster/algorithms/rounds.ts";
-import { pairwiseDistances, silhouetteOf } from "../../shared/tasks/cluster/algorithms/silhouette.ts";
-import { Space } from "../../shared/tasks/cluster/algorithms/space.ts";
 import { range } from "../support/fleets.ts";
 
 const squared = (a, b) => a.reduce((total, value, i) => total + (value - b[i]) ** 2, 0);

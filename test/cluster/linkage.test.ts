@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { agglomerate, cutTree } from "../../shared/analysis/clustering/linkage.ts";
 import { fromRows, squaredDistance } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { sum } from "../../shared/math/statistics.ts";
-import { agglomerate, cutTree } from "../../shared/tasks/cluster/algorithms/linkage.ts";
 import { partitionOf, range } from "../support/fleets.ts";
 
 const between = (a, b) => Math.sqrt(squaredDistance(a, b));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { namesFromDescriptions } from "../../shared/analysis/words/names.ts";
 import { measureOf } from "../../shared/core/units.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { namesFromDescriptions } from "../../shared/tasks/cluster/explain/describe/names.ts";
 import { csv, HOUR, longCsv, longRows, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 

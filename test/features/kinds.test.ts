@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { extractorOf, featureNames, fitFeaturizer } from "../../shared/analysis/features/index.ts";
 import { fourierTransform } from "../../shared/math/fourier.ts";
 import { segmentMeans } from "../../shared/math/statistics.ts";
 import { normalQuantile, saxSpeller } from "../../shared/series/sax.ts";
-import { extractorOf, featureNames, fitFeaturizer } from "../../shared/tasks/cluster/features/index.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
 

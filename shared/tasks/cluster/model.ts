@@ -1,3 +1,7 @@
+import type { Classifier } from "../../analysis/clustering/classify.ts";
+import type { Distance } from "../../analysis/clustering/distance.ts";
+import type { Scaler } from "../../analysis/clustering/scaler.ts";
+import type { Featurizer } from "../../analysis/features/index.ts";
 import type { RunRef } from "../../core/names.ts";
 import type { Matrix } from "../../math/matrix.ts";
 import type { Roles } from "../../read/roles/roles.ts";
@@ -8,13 +12,9 @@ import { namesUnder } from "../../stores/names.ts";
 import { pack, unpack } from "../../stores/pack.ts";
 import type { ModelStore } from "../../stores/stores.ts";
 import { recordName } from "../../tables/records.ts";
-import type { Classifier } from "./algorithms/classify.ts";
-import type { Distance } from "./algorithms/distance.ts";
-import type { Scaler } from "./algorithms/scaler.ts";
 import type { OutlierBaseline } from "./explain/outliers.ts";
 import type { ClusterProfile } from "./explain/profile.ts";
 import type { Projection } from "./explain/projection.ts";
-import type { Featurizer } from "./features/index.ts";
 import type { ClusterSettings, ClusterSettingsInput } from "./settings/index.ts";
 
 /** How a run read its input. */

@@ -1,5 +1,7 @@
 // Chunks as the features take them: on the grid, with the time of each position.
 
+import { followsTime } from "../../analysis/clustering/distance.ts";
+import type { Clock } from "../../analysis/features/kind.ts";
 import { DAY } from "../../core/duration.ts";
 import { Zone } from "../../core/zone.ts";
 import { median } from "../../math/statistics.ts";
@@ -9,8 +11,6 @@ import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
 import { instantAt, timeSpanned } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
 import { usualStep } from "../../series/step.ts";
-import { followsTime } from "./algorithms/distance.ts";
-import type { Clock } from "./features/kind.ts";
 import type { FeaturePipeline } from "./model.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 

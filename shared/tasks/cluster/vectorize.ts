@@ -1,3 +1,5 @@
+import { toVector } from "../../analysis/clustering/scaler.ts";
+import { extractorOf } from "../../analysis/features/index.ts";
 import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { firstRows, takeMatrix } from "../../math/matrix.ts";
@@ -5,9 +7,7 @@ import type { Reject } from "../../read/points/rejects.ts";
 import type { Chunk } from "../../series/chunk.ts";
 import { curveLength, toCurve } from "../../series/curve.ts";
 import { rejectChunk } from "../../series/cut.ts";
-import { toVector } from "./algorithms/scaler.ts";
 import type { Members } from "./explain/summary.ts";
-import { extractorOf } from "./features/index.ts";
 import { splitByGroup } from "./grouping.ts";
 import type { FeaturePipeline } from "./model.ts";
 import { chunkPreparer, clockFinder } from "./prepare.ts";

@@ -1,12 +1,12 @@
 // How each chunk differs from the chunks of its series that it should be like: a Saturday from other weekend days.
 
+import type { Featurizer } from "../../../analysis/features/index.ts";
+import { fleetScalesOf } from "../../../analysis/features/index.ts";
 import { DAY, parseDuration } from "../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantileOfSorted, segmentMeans } from "../../../math/statistics.ts";
 import { moments } from "../../../math/vectors.ts";
-import type { Featurizer } from "../features/index.ts";
-import { fleetScalesOf } from "../features/index.ts";
 import { leastSwing } from "./shapes.ts";
 import type { Members } from "./summary.ts";
 

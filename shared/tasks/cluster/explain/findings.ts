@@ -1,5 +1,5 @@
-import type { Gaps } from "../algorithms/evidence.ts";
-import type { Hierarchy } from "../algorithms/linkage.ts";
+import type { Gaps } from "../../../analysis/clustering/evidence.ts";
+import type { Hierarchy } from "../../../analysis/clustering/linkage.ts";
 import type { Traits } from "./attributes/explanation.ts";
 import type { ClusterProfile } from "./profile.ts";
 import type { ClusterSummary, Envelope } from "./summary.ts";

@@ -1,10 +1,10 @@
+import { greatest, lowest } from "../../../math/ranking.ts";
 import { indices, median } from "../../../math/statistics.ts";
 import { CHANGE_THRESHOLD } from "./changes.ts";
 import type { History } from "./histories.ts";
 import { type Listings, listingOf, listSeries, mergeListings } from "./listings.ts";
 import { toObservedCurve, type Viewer } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
-import { greatest, lowest } from "./ranking.ts";
 import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
 
 // The series that a report shows by name.

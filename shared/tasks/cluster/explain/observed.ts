@@ -1,10 +1,10 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
+import type { Clock } from "../../../analysis/features/kind.ts";
 import { floatsFrom } from "../../../math/pooled.ts";
 import type { ChunkFacts, Points } from "../../../series/chunk.ts";
 import { curveLength, FLOAT32_MAX } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
-import type { Clock } from "../features/kind.ts";
 import { curveKernel } from "./curve-kernel.ts";
 
 export interface Observed {

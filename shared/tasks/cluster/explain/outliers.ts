@@ -1,6 +1,6 @@
+import { type Classified, type Classifier, classify } from "../../../analysis/clustering/classify.ts";
 import { type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantile, sum } from "../../../math/statistics.ts";
-import { type Classified, type Classifier, classify } from "../algorithms/classify.ts";
 import { curveKernel } from "./curve-kernel.ts";
 import type { OutlierScores } from "./summary.ts";
 import { type Members, meanCurve } from "./summary.ts";

@@ -1,4 +1,4 @@
-import type { CycleName } from "./habits.ts";
+import type { CycleName } from "../../../analysis/words/habits.ts";
 import type { Envelope } from "./summary.ts";
 
 /** What a cluster looked like in the run that found it. */

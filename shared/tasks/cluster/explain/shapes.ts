@@ -1,9 +1,9 @@
+import type { FleetScale } from "../../../analysis/features/behaviour/size.ts";
+import { floorOf } from "../../../analysis/features/behaviour/size.ts";
+import type { Featurizer } from "../../../analysis/features/index.ts";
+import { fleetScalesOf } from "../../../analysis/features/index.ts";
 import { NO_WORKSPACE } from "../../../core/workspace.ts";
 import type { Matrix } from "../../../math/matrix.ts";
-import type { FleetScale } from "../features/behaviour/size.ts";
-import { floorOf } from "../features/behaviour/size.ts";
-import type { Featurizer } from "../features/index.ts";
-import { fleetScalesOf } from "../features/index.ts";
 import { curveKernel } from "./curve-kernel.ts";
 
 /** A swing below this share of a series' level is not magnified to the size of a real one. */

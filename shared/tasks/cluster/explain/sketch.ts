@@ -1,13 +1,13 @@
+import { medianShape } from "../../../analysis/words/shape.ts";
+import { BURST } from "../../../analysis/words/texture.ts";
+import { timelineOf } from "../../../analysis/words/timeline.ts";
+import { greatest } from "../../../math/ranking.ts";
 import { indices } from "../../../math/statistics.ts";
 import type { GroupModel } from "../model.ts";
 import type { Sketch } from "../result.ts";
-import { medianShape } from "./describe/shape.ts";
-import { BURST } from "./describe/texture.ts";
 import type { FoundCluster } from "./findings.ts";
 import { averagedTo, extremesOf } from "./observed.ts";
-import { greatest } from "./ranking.ts";
 import { type ExaminedChunk, trackOf } from "./summary.ts";
-import { timelineOf } from "./timeline.ts";
 
 const LENGTH = 24;
 /** A level is drawn against a large value in the fleet, so that idle looks idle. Bursts get at least this share of it. */

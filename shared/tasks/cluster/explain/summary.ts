@@ -1,14 +1,14 @@
+import type { Classified } from "../../../analysis/clustering/classify.ts";
+import { type Habits, habitsOf } from "../../../analysis/words/habits.ts";
+import type { Placed } from "../../../analysis/words/timeline.ts";
 import { type Matrix, rowOf } from "../../../math/matrix.ts";
 import { floatsFrom } from "../../../math/pooled.ts";
+import { byName, lowest } from "../../../math/ranking.ts";
 import { columnQuantiles, Rows } from "../../../math/rows.ts";
 import { indices } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
-import type { Classified } from "../algorithms/classify.ts";
-import { type Habits, habitsOf } from "./habits.ts";
 import { extremesOf, type Observer, toObservedCurve, type Viewer } from "./observed.ts";
 import type { Projected } from "./projection.ts";
-import { byName, lowest } from "./ranking.ts";
-import type { Placed } from "./timeline.ts";
 
 /** Chunks, row for row. */
 export interface Members {

@@ -1,3 +1,4 @@
+import { nameDuration } from "../../../analysis/words/timeline.ts";
 import { figure } from "../../../core/figures.ts";
 import { quoted } from "../../../core/wording.ts";
 import { ASSEMBLED, nothingLeft, wholeExtent } from "../../../engine/input/assemble.ts";
@@ -9,7 +10,6 @@ import type { Extent } from "../../../series/grid.ts";
 import { positionFinder } from "../../../series/positions.ts";
 import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { nameDuration } from "../explain/timeline.ts";
 import type { GroupModel } from "../model.ts";
 import { readGroupSamples } from "../stages/fit.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";

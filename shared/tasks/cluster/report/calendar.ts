@@ -1,5 +1,6 @@
 // Which cluster the chunks fell into, and when.
 
+import { MONTHS } from "../../../analysis/words/timeline.ts";
 import { DAY, parseDuration, WEEK } from "../../../core/duration.ts";
 import { percent } from "../../../core/figures.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
@@ -8,7 +9,6 @@ import { card, chart, legend } from "../../../report/kit/blocks.ts";
 import { boxes } from "../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
-import { MONTHS } from "../explain/timeline.ts";
 import { type Drawn, filledClusters, type GroupData, nameStart, nounsOf } from "./report-data.ts";
 
 const MOST = { clusters: 24, columns: 120 };

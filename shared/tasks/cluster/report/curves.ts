@@ -1,4 +1,5 @@
 import { tickStep } from "d3-array";
+import { nameDuration, nameTime, type Timeline, timeAt, timelineOf } from "../../../analysis/words/timeline.ts";
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../../core/duration.ts";
 import { measureOf } from "../../../core/units.ts";
 import { listed } from "../../../core/wording.ts";
@@ -9,7 +10,6 @@ import type { Axis, Band, Line } from "../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import type { Tone } from "../../../report/kit/tones.ts";
 import { type Envelope, MOST_TRACKS, trackOf } from "../explain/summary.ts";
-import { nameDuration, nameTime, type Timeline, timeAt, timelineOf } from "../explain/timeline.ts";
 import type { GroupData } from "./report-data.ts";
 
 /** How many charts one curve takes. */

@@ -1,9 +1,9 @@
+import type { Hierarchy } from "../../../analysis/clustering/linkage.ts";
 import { figure } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { card, chart, legend } from "../../../report/kit/blocks.ts";
 import { dot, type Mark, rule } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
-import type { Hierarchy } from "../algorithms/linkage.ts";
 import type { Drawn, GroupData } from "./report-data.ts";
 
 const MOST_MERGES = 80;

@@ -1,5 +1,6 @@
 // The run's series, clusters and incidents, as the client takes them.
 
+import { timelineOf } from "../../../analysis/words/timeline.ts";
 import { parseDuration } from "../../../core/duration.ts";
 import { packTimes, packValues } from "../../../math/packing.ts";
 import { extent } from "../../../math/thinning.ts";
@@ -8,7 +9,6 @@ import type { Listing } from "../../../series/listing.ts";
 import { instantAt } from "../../../series/positions.ts";
 import type { ShownAnomaly, ShownIncident } from "../../anomalies/result.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
-import { timelineOf } from "../explain/timeline.ts";
 import { axisOf } from "./curves.ts";
 import { mappedMembers } from "./map.ts";
 import { type GroupData, nounsOf, type ReportData, topOfAll } from "./report-data.ts";

@@ -1,5 +1,8 @@
 // One group's section: a card for each cluster, then its calendar, its heat map and the evidence.
 
+import { capitalized } from "../../../analysis/words/draft.ts";
+import type { CycleName } from "../../../analysis/words/habits.ts";
+import { cycleTimeline } from "../../../analysis/words/series.ts";
 import { percent } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { sum } from "../../../math/statistics.ts";
@@ -7,12 +10,9 @@ import { address } from "../../../report/kit/addresses.ts";
 import { card, cards, disclosure, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
-import { capitalized } from "../explain/describe/draft.ts";
 import { viewColumns } from "../explain/describe/records.ts";
-import { cycleTimeline } from "../explain/describe/series.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
 import { largestFirst, turnover } from "../explain/findings.ts";
-import type { CycleName } from "../explain/habits.ts";
 import { representativeOf } from "../explain/sketch.ts";
 import { envelopeOf } from "../explain/summary.ts";
 import { calendarCard } from "./calendar.ts";

@@ -2,10 +2,10 @@
 
 import { percent } from "../../../core/figures.ts";
 import { counted, listed } from "../../../core/wording.ts";
+import { greatest } from "../../../math/ranking.ts";
 import { sum } from "../../../math/statistics.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import { turnover } from "../explain/findings.ts";
-import { greatest } from "../explain/ranking.ts";
 import { earlierShare } from "./gallery.ts";
 import { clusterLink, inWords, type ReportData } from "./report-data.ts";
 

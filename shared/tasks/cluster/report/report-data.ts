@@ -3,6 +3,7 @@ import { nameSeries } from "../../../core/series-names.ts";
 import { counted, grouped, shortened } from "../../../core/wording.ts";
 import { wallTime } from "../../../core/zone.ts";
 import type { TaskResult } from "../../../engine/run-summary.ts";
+import { lowest } from "../../../math/ranking.ts";
 import { indices } from "../../../math/statistics.ts";
 import { address } from "../../../report/kit/addresses.ts";
 import { swatch } from "../../../report/kit/blocks.ts";
@@ -12,7 +13,6 @@ import type { RunNotes } from "../../../report/task-notes.ts";
 import type { DetectionResult, IncidentReport } from "../../anomalies/result.ts";
 import { type FoundCluster, largestFirst } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
-import { lowest } from "../explain/ranking.ts";
 import type { GroupFindings } from "../group-findings.ts";
 
 /** What the page tells of a run or a prediction as a whole. */

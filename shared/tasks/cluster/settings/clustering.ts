@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { USUAL_BAND } from "../../../analysis/clustering/distance.ts";
 import { clusterCount, fitting } from "../../../core/settings/fitting.ts";
 import { choice, numberFromText, optional, preset, whole } from "../../../core/settings/kinds.ts";
 
@@ -8,13 +9,6 @@ const band = {
   expects: "a number of steps, such as 12, or a share of the length, such as 5%",
   fromText: numberFromText,
 };
-
-const USUAL_BAND = "10%";
-
-export function stepsOfBand(width: number | string | undefined, length: number): number {
-  const steps = typeof width === "number" ? width : Math.ceil((Number.parseFloat(width ?? USUAL_BAND) * length) / 100);
-  return Math.min(steps, length - 1);
-}
 
 export const clustering = {
   features: preset(

@@ -1,7 +1,7 @@
+import { countMembers, type PartialSums, partialSums } from "../../../analysis/clustering/rounds.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { countMembers, type PartialSums, partialSums } from "../algorithms/rounds.ts";
 import { loadCentroids } from "../model.ts";
 import { VECTORS } from "./featurize.ts";
 import { FINAL } from "./seed.ts";

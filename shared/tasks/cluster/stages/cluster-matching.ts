@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import { type Classifier, classify } from "../../../analysis/clustering/classify.ts";
+import { toFeatures, toVector } from "../../../analysis/clustering/scaler.ts";
 import { parseDuration } from "../../../core/duration.ts";
 import { DamageError } from "../../../core/errors.ts";
 import { ASSEMBLED, wholeExtent } from "../../../engine/input/assemble.ts";
@@ -10,8 +12,6 @@ import type { Chunk } from "../../../series/chunk.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
 import { findRecord } from "../../../tables/records.ts";
-import { type Classifier, classify } from "../algorithms/classify.ts";
-import { toFeatures, toVector } from "../algorithms/scaler.ts";
 import { inUnit } from "../explain/describe/records.ts";
 import type { EarlierCluster } from "../explain/findings.ts";
 import { inheritIds, overlapsOf, type Witness } from "../explain/lineage.ts";

@@ -1,13 +1,13 @@
+import { toFeatures } from "../../../analysis/clustering/scaler.ts";
+import { featureNames } from "../../../analysis/features/index.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { rowOf } from "../../../math/matrix.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Row, TableDefinition } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
-import { toFeatures } from "../algorithms/scaler.ts";
 import { nameTerms } from "../explain/describe/traits.ts";
 import { type FoundCluster, largestFirst } from "../explain/findings.ts";
-import { featureNames } from "../features/index.ts";
 import type { GroupFindings } from "../group-findings.ts";
 import type { GroupModel } from "../model.ts";
 import { centroids, clusterLabels, clusterStats, clusters, itemsets, kScores, profiles } from "../tables.ts";

@@ -1,3 +1,4 @@
+import { type Draw, drawCoreset } from "../../../analysis/clustering/coreset.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { readChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
@@ -8,7 +9,6 @@ import { redraw } from "../../../math/random.ts";
 import { isHeldOut, samplingKeyOf } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { type Draw, drawCoreset } from "../algorithms/coreset.ts";
 import { type Vectorized, vectorizeGroups } from "../vectorize.ts";
 import { FITTED } from "./fit.ts";
 

@@ -1,9 +1,9 @@
+import { type Classifier, classify } from "../../../analysis/clustering/classify.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { pickRows } from "../../../math/matrix.ts";
 import { indices } from "../../../math/statistics.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { type Classifier, classify } from "../algorithms/classify.ts";
 import { fitBaselines } from "../explain/outliers.ts";
 import { fitProjection } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";

@@ -1,3 +1,10 @@
+import type { Yardstick } from "../../../analysis/clustering/choice.ts";
+import { type SamplingRule, samplingRule } from "../../../analysis/clustering/coreset.ts";
+import { distanceOf, followsTime } from "../../../analysis/clustering/distance.ts";
+import { fitScaler, fitSharedScaler, toVector } from "../../../analysis/clustering/scaler.ts";
+import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../../../analysis/features/index.ts";
+import type { FeatureSample } from "../../../analysis/features/kind.ts";
+import { haveOneShape } from "../../../analysis/features/shape-only.ts";
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
@@ -16,18 +23,11 @@ import { curveLength, toCurve } from "../../../series/curve.ts";
 import { type Grid, tableGrid } from "../../../series/grid.ts";
 import { fitField, mergeColumnCounts } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import type { Yardstick } from "../algorithms/choice.ts";
-import { type SamplingRule, samplingRule } from "../algorithms/coreset.ts";
-import { distanceOf, followsTime } from "../algorithms/distance.ts";
-import { fitScaler, fitSharedScaler, toVector } from "../algorithms/scaler.ts";
-import { checkEffort } from "../algorithms/suitability.ts";
-import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../features/index.ts";
-import type { FeatureSample } from "../features/kind.ts";
-import { haveOneShape } from "../features/shape-only.ts";
 import { chooseGrouping, nameGroupsIn } from "../grouping.ts";
 import type { FeaturePipeline } from "../model.ts";
 import { chooseClusterGrid, chunkPreparer, clockFinder, normalizationOf } from "../prepare.ts";
 import type { ClusterSettings } from "../settings/index.ts";
+import { checkEffort } from "../settings/suitability.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 
 interface FittedGroup {

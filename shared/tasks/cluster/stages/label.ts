@@ -1,3 +1,4 @@
+import { classify } from "../../../analysis/clustering/classify.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { openChunks, type StoredChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
@@ -9,7 +10,6 @@ import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { isSearched } from "../../anomalies/stages/slots.ts";
-import { classify } from "../algorithms/classify.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
 import { changeScorer } from "../explain/changes.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";

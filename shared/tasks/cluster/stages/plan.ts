@@ -2,9 +2,9 @@ import { MANIFEST, type Manifest, planFiles } from "../../../engine/input/plan.t
 import type { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { checkMethod } from "../algorithms/suitability.ts";
 import type { RunResult } from "../result.ts";
 import type { ClusterSettings } from "../settings/index.ts";
+import { checkMethod } from "../settings/suitability.ts";
 
 export const CLUSTER_MANIFEST = MANIFEST as Slot<Manifest<ClusterSettings>>;
 

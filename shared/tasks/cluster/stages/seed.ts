@@ -1,9 +1,9 @@
+import type { Classifier } from "../../../analysis/clustering/classify.ts";
+import { mergeDraws } from "../../../analysis/clustering/coreset.ts";
+import { type Sweep, sweep } from "../../../analysis/clustering/sweep.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import type { Classifier } from "../algorithms/classify.ts";
-import { mergeDraws } from "../algorithms/coreset.ts";
-import { type Sweep, sweep } from "../algorithms/sweep.ts";
 import { saveCentroids } from "../model.ts";
 import { CORESET } from "./featurize.ts";
 import { FITTED } from "./fit.ts";

@@ -1,8 +1,8 @@
+import { TOLERANCE } from "../../../analysis/clustering/kmeans.ts";
+import { addSums, nextCentroids } from "../../../analysis/clustering/rounds.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { TOLERANCE } from "../algorithms/kmeans.ts";
-import { addSums, nextCentroids } from "../algorithms/rounds.ts";
 import { loadCentroids, saveCentroids } from "../model.ts";
 import { PARTIAL } from "./assign.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";

@@ -1,20 +1,20 @@
 // A name and a description for each cluster, made from its members' values.
 
+import { sizeWeight } from "../../../../analysis/features/behaviour/size.ts";
+import { fleetScalesOf } from "../../../../analysis/features/index.ts";
+import type { Voice } from "../../../../analysis/words/amounts.ts";
+import { capitalized, type Draft } from "../../../../analysis/words/draft.ts";
+import { distinctNames } from "../../../../analysis/words/names.ts";
+import { draftTrack, type SeriesDraft } from "../../../../analysis/words/series.ts";
 import { measureOf } from "../../../../core/units.ts";
 import { shortened } from "../../../../core/wording.ts";
 import { isoTime } from "../../../../core/zone.ts";
 import { indices, quantile } from "../../../../math/statistics.ts";
-import { sizeWeight } from "../../features/behaviour/size.ts";
-import { fleetScalesOf } from "../../features/index.ts";
 import type { Labeller } from "../../model.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { type ClusterSummary, curvesOf, envelopeOf, trackOf } from "../summary.ts";
-import type { Voice } from "./amounts.ts";
-import { capitalized, type Draft } from "./draft.ts";
-import { distinctNames } from "./names.ts";
 import { occurrenceOf } from "./occurrence.ts";
 import { draftRecords, viewColumns } from "./records.ts";
-import { draftTrack, type SeriesDraft } from "./series.ts";
 
 export interface DescribedGroup {
   readonly labeller: Labeller;

@@ -1,11 +1,11 @@
 // When in the calendar a cluster's chunks occur, if they keep to part of it.
 
+import { joined, MOST } from "../../../../analysis/words/draft.ts";
+import { MONTHS, nameDay, type Placed, WEEKDAYS } from "../../../../analysis/words/timeline.ts";
 import { DAY, HOUR, MONTH, parseDuration } from "../../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../../core/zone.ts";
 import { indices, sum } from "../../../../math/statistics.ts";
 import type { ClusterSummary } from "../summary.ts";
-import { MONTHS, nameDay, type Placed, WEEKDAYS } from "../timeline.ts";
-import { joined, MOST } from "./draft.ts";
 
 export interface Occurrence {
   /** Such as "mostly June to August, on weekdays". */

@@ -1,10 +1,10 @@
+import { capitalized, type Draft } from "../../../../analysis/words/draft.ts";
 import { figure } from "../../../../core/figures.ts";
 import { shortened } from "../../../../core/wording.ts";
+import { greatest } from "../../../../math/ranking.ts";
 import { quantile, sum } from "../../../../math/statistics.ts";
 import { type Field, type Position, positionsOf } from "../../../../series/records.ts";
-import { greatest } from "../ranking.ts";
 import type { ClusterSummary } from "../summary.ts";
-import { capitalized, type Draft } from "./draft.ts";
 
 /** What one cluster of a table's records holds in one column. */
 export interface ColumnView {

@@ -1,0 +1,112 @@
+import { firstRows, type Matrix, matrix, rowOf } from "../../math/matrix.ts";
+import type { Random } from "../../math/random.ts";
+import { indices } from "../../math/statistics.ts";
+import { greedySeeds } from "./seeding.ts";
+import type { Space } from "./space.ts";
+
+export interface Clustering {
+  readonly centroids: Matrix;
+  /** Each point's nearest centroid. */
+  readonly labels: Int32Array;
+  /** The weighted sum of squared distances. */
+  readonly cost: number;
+}
+
+/** A fit ends when a step lowers the cost by less than this share. */
+export const TOLERANCE = 1e-4;
+const MAX_STEPS = 300;
+
+/** Starts that end within this share of one another's cost have found the same clusters. */
+const SAME_COST = 1e-6;
+/**
+ * How many of the first starts, and what share of all, must agree for the rest to be spared. Among few points, starts
+ * cost little, and agree by chance more often.
+ */
+const AGREEING = { starts: 3, share: 0.3, abovePoints: 1500 };
+
+export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
+  return bestOfStarts(space, restarts, () => greedySeeds(space, k, random));
+}
+
+/** `kMeans` for any k up to `maxK`. Seeds are chosen one by one, so the first k of `maxK` are as good as k of their own. */
+export function kMeansUpTo(space: Space, maxK: number, restarts: number, random: Random): (k: number) => Clustering {
+  const seeds = indices(restarts).map(() => greedySeeds(space, maxK, random));
+  return (k) => bestOfStarts(space, restarts, (start) => firstRows(seeds[start], k));
+}
+
+/** Only the winner is worth running until no point moves. */
+function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) => Matrix): Clustering {
+  const enough = Math.max(AGREEING.starts, AGREEING.share * restarts);
+  let best = lloyd(space, seedsOf(0), TOLERANCE);
+  for (
+    let done = 1, allAgree = space.points.rows > AGREEING.abovePoints;
+    done < restarts && !(allAgree && done >= enough);
+    done++
+  ) {
+    const fit = lloyd(space, seedsOf(done), TOLERANCE);
+    allAgree &&= Math.abs(fit.cost - best.cost) <= SAME_COST * best.cost;
+    if (fit.cost < best.cost) best = fit;
+  }
+  return lloyd(space, best.centroids, 0);
+}
+
+export function lloyd(space: Space, start: Matrix, tolerance: number): Clustering {
+  const centroids = matrix(start.rows, start.columns);
+  centroids.data.set(start.data);
+  space.assign(centroids);
+  let cost = weightedCost(space);
+  let explained = Number.NaN;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    // The cost is the points' fixed squared length less this, so its fall is known without a pass over them.
+    const { gain, squares } = moveToMeans(space, centroids);
+    const fall = step === 0 ? gain : squares - explained;
+    [cost, explained] = [cost - fall, squares];
+    const repaired = refillEmpty(space, centroids);
+    if (space.reassign(centroids) === 0) break;
+    if (!repaired && step > 0 && tolerance > 0 && fall <= tolerance * cost) break;
+  }
+  return { centroids, labels: space.labels.slice(), cost: weightedCost(space) };
+}
+
+function weightedCost(space: Space): number {
+  const [costs, { weights }] = [space.costs(), space];
+  let total = 0;
+  for (let i = 0; i < costs.length; i++) total += weights[i] * costs[i];
+  return total;
+}
+
+/** Weights are at least 1, so a smaller total is what rounding left of members that have all gone. */
+const EMPTY = 0.5;
+
+/** Returns the cost that the move saves, and the clusters' weighted squared lengths after it. */
+function moveToMeans(space: Space, centroids: Matrix): { gain: number; squares: number } {
+  const { totals } = space;
+  let gain = 0;
+  let squares = 0;
+  for (let cluster = 0; cluster < totals.length; cluster++) {
+    const total = totals[cluster];
+    if (total < EMPTY) continue;
+    const sum = space.sumOf(cluster);
+    const centroid = rowOf(centroids, cluster);
+    for (let i = 0; i < sum.length; i++) {
+      const mean = sum[i] / total;
+      gain += total * (mean - centroid[i]) * (mean - centroid[i]);
+      squares += total * mean * mean;
+      centroid[i] = mean;
+    }
+  }
+  return { gain, squares };
+}
+
+/** Moves each centroid that has lost its members onto one of the points worst served. */
+function refillEmpty(space: Space, centroids: Matrix): boolean {
+  if (!space.totals.some((total) => total < EMPTY)) return false;
+  const costs = space.costs();
+  for (const [cluster, total] of space.totals.entries()) {
+    if (total >= EMPTY) continue;
+    const worst = costs.reduce((at, cost, i) => (cost > costs[at] ? i : at), 0);
+    rowOf(centroids, cluster).set(rowOf(space.points, worst));
+    costs[worst] = 0;
+  }
+  return true;
+}

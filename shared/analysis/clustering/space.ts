@@ -1,0 +1,226 @@
+import { type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
+import { Kernel } from "../../math/wasm.ts";
+import binary from "./kernel/distance.wasm.ts";
+
+interface Functions {
+  bind(points: number, norms: number, stride: number, tile: number): void;
+  bindBounds(coarse: number, units: number, labels: number, upper: number, lower: number): void;
+  bindCentroids(centroids: number, count: number, panels: number, origin: number): void;
+  coarsenPoints(count: number): void;
+  measureNorms(count: number, origin: number): void;
+  measurePanel(count: number, panel: number, out: number): void;
+  estimatePanel(count: number, out: number): void;
+  adopt(count: number, lane: number, nearest: number, weights: number, cumulative: number): void;
+  measureOwn(count: number, out: number): void;
+  potentials(count: number, measured: number, nearest: number, weights: number, out: number): void;
+  labelAll(count: number, counted: number, weights: number, sums: number, totals: number): void;
+  loosen(first: number, end: number, active: number, moves: number, panelMoves: number): number;
+  relabel(active: number, count: number, queue: number): void;
+  tally(active: number, count: number, counted: number, weights: number, sums: number, totals: number): number;
+}
+
+/** How many centroids the kernel measures at once. */
+export const PANEL = 8;
+/** Points are taken in blocks of about this many floats, which stay in cache from one step of a pass to the next. */
+const BLOCK_FLOATS = 1 << 15;
+
+const kernel = new Kernel<Functions>(binary);
+
+function allocate(rows: number, stride: number, maxK: number) {
+  const panels = Math.ceil(maxK / PANEL);
+  return kernel.instantiate({
+    points: [Float32Array, rows * stride],
+    coarse: [Uint8Array, 2 * rows * stride],
+    units: [Float32Array, rows],
+    norms: [Float32Array, rows],
+    weights: [Float64Array, rows],
+    labels: [Int32Array, rows],
+    counted: [Int32Array, rows],
+    upper: [Float32Array, rows],
+    lower: [Float32Array, (rows + 3) * panels],
+    nearest: [Float32Array, rows],
+    cumulative: [Float64Array, rows],
+    measured: [Float32Array, (rows + 3) * PANEL],
+    active: [Int32Array, BLOCK_FLOATS],
+    queue: [Int32Array, BLOCK_FLOATS],
+    tile: [Float32Array, 4 * PANEL],
+    potentials: [Float64Array, PANEL],
+    origin: [Float32Array, stride],
+    centroids: [Float32Array, panels * PANEL * stride],
+    coarsePanels: [Uint8Array, 2 * panels * PANEL * (stride + 4)],
+    panel: [Float32Array, PANEL * (stride + 1)],
+    moves: [Float32Array, maxK],
+    panelMoves: [Float32Array, panels],
+    sums: [Float64Array, maxK * stride],
+    totals: [Float64Array, maxK],
+  });
+}
+
+/** Weighted points in the kernel's memory, and the steps of k-means over them. Results are views, valid until the next step. */
+export class Space implements Disposable {
+  readonly points: Matrix;
+  readonly #stride: number;
+  readonly #kernel: ReturnType<typeof allocate>;
+  #k = 0;
+
+  constructor(points: Matrix, maxK: number, weights?: ArrayLike<number>) {
+    this.points = points;
+    this.#stride = Math.ceil(points.columns / 4) * 4;
+    this.#kernel = allocate(points.rows, this.#stride, maxK);
+    const { call, arrays } = this.#kernel;
+    this.#copyRows(points, arrays.points);
+    if (weights) arrays.weights.set(weights);
+    else arrays.weights.fill(1);
+    call.bind(arrays.points.byteOffset, arrays.norms.byteOffset, this.#stride, arrays.tile.byteOffset);
+    call.measureNorms(points.rows, arrays.origin.byteOffset);
+    const { coarse, units, labels, upper, lower } = arrays;
+    call.bindBounds(coarse.byteOffset, units.byteOffset, labels.byteOffset, upper.byteOffset, lower.byteOffset);
+    call.coarsenPoints(points.rows);
+  }
+
+  [Symbol.dispose](): void {
+    this.#kernel.release();
+  }
+
+  get labels(): Int32Array {
+    return this.#kernel.arrays.labels;
+  }
+
+  get weights(): Float64Array {
+    return this.#kernel.arrays.weights;
+  }
+
+  /** Each point's squared length. */
+  get norms(): Float32Array {
+    return this.#kernel.arrays.norms;
+  }
+
+  /** The weight of each cluster's members. */
+  get totals(): Float64Array {
+    return this.#kernel.arrays.totals.subarray(0, this.#k);
+  }
+
+  /** The weighted sum of a cluster's members. */
+  sumOf(cluster: number): Float64Array {
+    return this.#kernel.arrays.sums.subarray(cluster * this.#stride, cluster * this.#stride + this.points.columns);
+  }
+
+  /** Labels every point with its nearest centroid, the first on a tie, and sums the clusters. */
+  assign(centroids: Matrix): void {
+    const { call, arrays } = this.#kernel;
+    const { counted, weights, sums, totals } = arrays;
+    this.#k = centroids.rows;
+    sums.fill(0);
+    totals.fill(0);
+    this.#bindCentroids(centroids);
+    call.labelAll(this.points.rows, counted.byteOffset, weights.byteOffset, sums.byteOffset, totals.byteOffset);
+  }
+
+  /** Like `assign`, for centroids that have moved since it: most points need no measuring. Returns how many changed. */
+  reassign(centroids: Matrix): number {
+    const { moves, panelMoves, centroids: former } = this.#kernel.arrays;
+    panelMoves.fill(0);
+    for (let cluster = 0; cluster < this.#k; cluster++) {
+      let squares = 0;
+      for (let i = 0; i < centroids.columns; i++) {
+        const step = centroids.data[cluster * centroids.columns + i] - former[cluster * this.#stride + i];
+        squares += step * step;
+      }
+      moves[cluster] = Math.sqrt(squares);
+      panelMoves[cluster >> 3] = Math.max(panelMoves[cluster >> 3], moves[cluster]);
+    }
+    return this.#boundedPass(centroids);
+  }
+
+  /** Each point's squared distance from the centroid it was last assigned to. */
+  costs(): Float32Array {
+    const { call, arrays } = this.#kernel;
+    call.measureOwn(this.points.rows, arrays.nearest.byteOffset);
+    return arrays.nearest;
+  }
+
+  /** Squared distances to at most PANEL others, PANEL to a point. */
+  measure(others: Matrix): Float32Array {
+    const { call, arrays } = this.#kernel;
+    this.#loadPanel(others);
+    call.measurePanel(this.points.rows, arrays.panel.byteOffset, arrays.measured.byteOffset);
+    return arrays.measured;
+  }
+
+  /** Starts a choice of seeds, in which `costs` must not be called. Returns the running sum of the weights. */
+  clearSeeds(): Float64Array {
+    const { nearest, weights, cumulative } = this.#kernel.arrays;
+    nearest.fill(Number.POSITIVE_INFINITY);
+    for (let i = 0; i < weights.length; i++) cumulative[i] = weights[i] + (i > 0 ? cumulative[i - 1] : 0);
+    return cumulative;
+  }
+
+  /**
+   * Adds to the seeds whichever of at most PANEL points lowers the cost most, and returns it. The running sum from
+   * `clearSeeds` becomes that of the points' weighted costs.
+   */
+  addBestSeed(candidates: readonly number[]): number {
+    const { call, arrays } = this.#kernel;
+    const { measured, nearest, weights, potentials, cumulative } = arrays;
+    const { rows } = this.points;
+    this.#bindCentroids(pickRows(this.points, candidates));
+    call.estimatePanel(rows, measured.byteOffset);
+    call.potentials(rows, measured.byteOffset, nearest.byteOffset, weights.byteOffset, potentials.byteOffset);
+    const best = potentials.indexOf(Math.min(...potentials));
+    nearest[candidates[best]] = 0;
+    call.adopt(rows, measured.byteOffset + 4 * best, nearest.byteOffset, weights.byteOffset, cumulative.byteOffset);
+    return candidates[best];
+  }
+
+  #bindCentroids(centroids: Matrix): void {
+    const { call, arrays } = this.#kernel;
+    this.#copyRows(centroids, arrays.centroids);
+    call.bindCentroids(
+      arrays.centroids.byteOffset,
+      centroids.rows,
+      arrays.coarsePanels.byteOffset,
+      arrays.origin.byteOffset,
+    );
+  }
+
+  #boundedPass(centroids: Matrix): number {
+    const { call, arrays } = this.#kernel;
+    const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
+    this.#bindCentroids(centroids);
+    const block = Math.max(64, Math.floor(BLOCK_FLOATS / this.#stride));
+    let changed = 0;
+    for (let first = 0; first < this.points.rows; first += block) {
+      const end = Math.min(this.points.rows, first + block);
+      const count = call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset);
+      call.relabel(active.byteOffset, count, queue.byteOffset);
+      changed += call.tally(
+        active.byteOffset,
+        count,
+        counted.byteOffset,
+        weights.byteOffset,
+        sums.byteOffset,
+        totals.byteOffset,
+      );
+    }
+    return changed;
+  }
+
+  #copyRows(source: Matrix, target: Float32Array): void {
+    if (source.columns === this.#stride) target.set(source.data);
+    else for (let row = 0; row < source.rows; row++) target.set(rowOf(source, row), row * this.#stride);
+  }
+
+  #loadPanel({ rows, columns, data }: Matrix): void {
+    const { panel } = this.#kernel.arrays;
+    for (let row = 0; row < PANEL; row++) {
+      // Lanes with no centroid are infinitely far from everything.
+      let norm = row < rows ? 0 : Number.POSITIVE_INFINITY;
+      for (let i = 0; i < columns; i++) {
+        const value = row < rows ? data[row * columns + i] : 0;
+        panel[row + (i + 1) * PANEL] = value;
+        norm += value * value;
+      }
+      panel[row] = norm;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+// A series is first averaged into cells, such as hours. Each cell knows its place in the day, the week and the year.
+
+import { DAY, HOUR } from "../../../core/duration.ts";
+import { weekdayOf } from "../../../core/zone.ts";
+import { doubles } from "../../../math/pooled.ts";
+import { indices } from "../../../math/statistics.ts";
+import type { Clock } from "../kind.ts";
+
+/** Which cycles a run's series are long and fine enough to show. */
+export interface Cycles {
+  /** Slots in a day, or 0. Hours at which the whole fleet is shut have none. */
+  readonly day: number;
+  /** For each of the equal parts of a day, its slot. */
+  readonly slotOfPart: readonly number[];
+  /** Whether weekends get a daily curve of their own. */
+  readonly weekends: boolean;
+  /** 7 for the days of the week, or 0. */
+  readonly week: number;
+  /** 12 for the months, or 0. */
+  readonly year: number;
+  /** Segments of the outline, which is what is left of a series without its cycles. */
+  readonly outline: number;
+}
+
+const MAX_SEGMENTS = 48;
+
+const partOfDay = (wall: number, parts: number): number =>
+  Math.floor((wall / DAY - Math.floor(wall / DAY)) * parts + 1e-6);
+
+/** `step` is in milliseconds, and undefined for a series without times. */
+export function chooseCycles(clock: Clock, step: number | undefined): Cycles {
+  const { length } = clock;
+  const days = step === undefined ? 0 : (clock[length - 1] - clock[0] + step) / DAY;
+  const parts = step !== undefined && step <= 6 * HOUR && days >= 1.9 ? Math.min(24, Math.floor(DAY / step)) : 0;
+  const open = parts > 0 ? [...new Set(clock.map((wall) => partOfDay(wall, parts)))].sort((a, b) => a - b) : [];
+  const [day, slotOfPart] = [open.length, indices(parts).map((part) => Math.max(0, open.indexOf(part)))];
+  const week = step !== undefined && step <= DAY && days >= 13 ? 7 : 0;
+  const year = step !== undefined && step <= 93 * DAY && days >= 700 ? 12 : 0;
+  const outline = Math.min(MAX_SEGMENTS, day > 0 ? Math.floor(0.7 * days * day) : length);
+  return {
+    day,
+    slotOfPart,
+    weekends: day > 0 && days >= 6.5 && clock.some((wall) => weekdayOf(wall) >= 5),
+    week,
+    year,
+    outline,
+  };
+}
+
+export interface CellLayout {
+  /** The first position of each cell, and then the series' length. */
+  readonly edges: Int32Array;
+  /** For each cell: its calendar day counted from the first, its slot in each cycle, and its segment of the outline. */
+  readonly date: Int32Array;
+  readonly day: Int32Array;
+  readonly week: Int32Array;
+  readonly year: Int32Array;
+  readonly segment: Int32Array;
+}
+
+export function layCells(cycles: Cycles, clock: Clock): CellLayout {
+  const { length } = clock;
+  const isTimed = cycles.day + cycles.week + cycles.year > 0;
+  const cellLength = DAY / (cycles.slotOfPart.length || 1);
+  const keyOf = (position: number): number =>
+    Math.floor(isTimed ? clock[position] / cellLength : (position * cycles.outline) / length);
+  const starts = [0];
+  for (let position = 1; position < length; position++)
+    if (keyOf(position) !== keyOf(position - 1)) starts.push(position);
+
+  const byWall = (slotOf: (wall: number) => number): Int32Array =>
+    Int32Array.from(starts, (position) => (isTimed ? slotOf(clock[position]) : 0));
+  const isWeekend = (wall: number): number => Number(weekdayOf(wall) >= 5);
+  const hourOf = (wall: number): number => cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0;
+  return {
+    edges: Int32Array.from([...starts, length]),
+    date: byWall((wall) => Math.floor(wall / DAY) - Math.floor(clock[0] / DAY)),
+    day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
+    week: byWall(weekdayOf),
+    year: byWall((wall) => (cycles.year > 0 ? new Date(wall + DAY / 2).getUTCMonth() : 0)),
+    segment: Int32Array.from(starts, (position) => Math.floor((position * cycles.outline) / length)),
+  };
+}
+
+/** A cell without values is NaN. */
+export function averageCells(series: Float64Array, { edges }: CellLayout): Float64Array {
+  const out = doubles(edges.length - 1);
+  for (let cell = 0; cell < out.length; cell++) {
+    let total = 0;
+    let count = 0;
+    for (let i = edges[cell]; i < edges[cell + 1]; i++) {
+      if (Number.isNaN(series[i])) continue;
+      total += series[i];
+      count++;
+    }
+    out[cell] = total / count;
+  }
+  return out;
+}

@@ -1,0 +1,77 @@
+// Arithmetic on values in which NaN marks a gap.
+
+import { doubles, integers } from "../../../math/pooled.ts";
+
+export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count: number): Float64Array {
+  const totals = doubles(count);
+  const counts = integers(count);
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    totals[slots[i]] += values[i];
+    counts[slots[i]]++;
+  }
+  for (let slot = 0; slot < count; slot++) totals[slot] /= counts[slot];
+  return totals;
+}
+
+/** Subtracts the mean in place, and returns the standard deviation. */
+export function centre(values: Float64Array): number {
+  let total = 0;
+  let count = 0;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    total += values[i];
+    count++;
+  }
+  const mean = total / count;
+  for (let i = 0; i < values.length; i++) {
+    values[i] -= mean;
+    squares += values[i] * values[i] || 0;
+  }
+  return Math.sqrt(squares / count) || 0;
+}
+
+export function countObserved(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}
+
+/** Near the ends the window stops sliding, so that it always holds one whole period. */
+export function subtractMovingAverage(values: Float64Array, period: number): void {
+  const totals = doubles(values.length + 1);
+  const counts = integers(values.length + 1);
+  let first = -1;
+  let end = 0;
+  for (let i = 0; i < values.length; i++) {
+    const isObserved = !Number.isNaN(values[i]);
+    if (isObserved && first < 0) first = i;
+    if (isObserved) end = i + 1;
+    totals[i + 1] = totals[i] + (isObserved ? values[i] : 0);
+    counts[i + 1] = counts[i] + Number(isObserved);
+  }
+  for (let i = Math.max(0, first); i < end; i++) {
+    const from = Math.max(first, Math.min(i - (period >> 1), end - period));
+    const to = Math.min(end, from + period);
+    values[i] -= (totals[to] - totals[from]) / (counts[to] - counts[from]);
+  }
+}
+
+/** The lag-1 autocorrelation of a curve that is centred on 0: near 1 if it is smooth, and near 0 if it is noise. */
+export function smoothnessOf(curve: Float64Array): number {
+  let steps = 0;
+  let squares = curve[0] * curve[0] || 0;
+  for (let i = 1; i < curve.length; i++) {
+    const step = curve[i] - curve[i - 1];
+    steps += step * step || 0;
+    squares += curve[i] * curve[i] || 0;
+  }
+  return 1 - steps / (2 * squares);
+}
+
+/** In place. */
+export function zeroGaps(values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] ||= 0;
+  return values;
+}

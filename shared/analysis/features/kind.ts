@@ -1,0 +1,40 @@
+import type { ClusteringOptions } from "../clustering/options.ts";
+
+export type KindName =
+  "behaviour" | "raw" | "shape" | "pattern" | "dft" | "dft-real" | "dwt" | "sax" | "sax-counts" | "stats";
+
+/** The settings of the same names say what each means. */
+export interface FeatureOptions extends ClusteringOptions {
+  readonly features: KindName | "auto";
+  readonly saxLength: number;
+  readonly saxAlphabet: number;
+  readonly timezone: string;
+}
+
+/** The wall-clock time of each position of a prepared series, in milliseconds since 1970. */
+export type Clock = Float64Array;
+
+/** Prepared series of one length. */
+export interface FeatureSample {
+  readonly length: number;
+  readonly series: readonly Float64Array[];
+  /** One for each series. */
+  readonly clocks: readonly Clock[];
+  /** The time between positions; undefined for series without times. */
+  readonly step: number | undefined;
+}
+
+/** Writes one prepared series' features. It changes no value of the series, but may fill its NaNs. */
+export type Extractor = (series: Float64Array, out: Float64Array, clock: Clock) => void;
+
+/** One meaning of "alike". `State` is all that was learnt from the sample; it is stored in the model. */
+export interface FeatureKind<State> {
+  fit(sample: FeatureSample, settings: FeatureOptions): State;
+  /** One for each feature, as the `centroids` table shows them. */
+  names(state: State): string[];
+  extractor(state: State): Extractor;
+}
+
+export function numberedNames(prefix: string, count: number, first = 0): string[] {
+  return Array.from({ length: count }, (_, i) => `${prefix}_${first + i}`);
+}

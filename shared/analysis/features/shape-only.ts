@@ -1,0 +1,85 @@
+// Tells data that is only shape, such as outlines, gestures or heartbeats, from the metrics of a fleet.
+
+import { dot } from "../../math/matrix.ts";
+import { indices, median, quantile } from "../../math/statistics.ts";
+import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
+import { smoothnessOf } from "./behaviour/gaps.ts";
+import { behaviour } from "./behaviour/index.ts";
+import { fitFleetScale, LEVEL_FEATURES, sizeWeight } from "./behaviour/size.ts";
+import type { FeatureOptions, FeatureSample } from "./kind.ts";
+
+const INSPECTED = 200;
+/** How far levels may differ, in standard deviations of a typical series, and how unlike those deviations may be. */
+const ALIKE = { strictly: { levels: 0.5, swings: 0.5 }, ifSmooth: { levels: 3, swings: 0.15 } };
+const SMOOTH = 0.6;
+
+export function isShapeOnly(sample: FeatureSample, settings: FeatureOptions): boolean {
+  const series = sample.series.slice(0, INSPECTED);
+  const spreads = series.map(spreadOf);
+  const scale = fitFleetScale(spreads);
+  const moving = indices(series.length).filter((i) => sizeWeight(spreads[i].stddev, spreads[i].mean, scale) > 0.5);
+  const partial = spreads.filter(({ count }) => count < 0.9 * sample.length);
+  if (2 * moving.length <= series.length || 20 * partial.length > series.length) return false;
+
+  const swings = moving.map((i) => spreads[i].stddev);
+  const levels = moments(Float64Array.from(moving, (i) => spreads[i].mean)).stddev / median(swings);
+  const evenness = quantile(swings, 0.1) / quantile(swings, 0.9);
+  const scores = moving.map((i) =>
+    zNormalize(series[i].map((value) => (Number.isNaN(value) ? spreads[i].mean : value))),
+  );
+  if (sample.step === undefined) {
+    const limit = quantile(scores.map(smoothnessOf), 0.25) >= SMOOTH ? ALIKE.ifSmooth : ALIKE.strictly;
+    return levels <= limit.levels && evenness >= limit.swings;
+  }
+  // Series with times are a fleet, unless they were z-normalised before they came or repeat in a cycle of their own.
+  const isNormalized = moving.length >= 10 && levels < 1e-3 && evenness > 0.99;
+  if (!isNormalized && median(scores.slice(0, 15).map(repetitionOf)) < 0.5) return false;
+  return !followsCalendar({ ...sample, series }, settings);
+}
+
+/** The greatest autocorrelation after its first fall below 0, on the series' first values. */
+function repetitionOf(scores: Float64Array): number {
+  const values = scores.subarray(0, 1024);
+  let [best, hasFallen] = [0, false];
+  for (let lag = 1; 3 * lag <= values.length; lag++) {
+    const [early, late] = [values.subarray(0, -lag), values.subarray(lag)];
+    const correlation = dot(early, late) / (values.length - lag);
+    hasFallen ||= correlation < 0;
+    if (hasFallen) best = Math.max(best, correlation);
+  }
+  return best;
+}
+
+/** Whether a good part of the series have a daily, weekly or yearly curve. */
+function followsCalendar(sample: FeatureSample, settings: FeatureOptions): boolean {
+  const state = behaviour.fit(sample, settings);
+  const [extract, out] = [behaviour.extractor(state), new Float64Array(behaviour.names(state).length)];
+  const cycles = out.subarray(0, out.length - LEVEL_FEATURES.length - state.cycles.outline);
+  const rhythmic = sample.series.filter((values, i) => {
+    extract(values.slice(), out, sample.clocks[i]);
+    return dot(cycles, cycles) > 0.25;
+  });
+  return 4 * rhythmic.length >= sample.series.length;
+}
+
+/** How far series may differ beyond noise, in z-scores, and the lag-1 autocorrelation up to which a difference is noise. */
+const ONE_SHAPE = { difference: 0.3, smoothness: 0.5 };
+
+/** Whether nearly all the series are one curve plus noise. The curve may be flat. */
+export function haveOneShape(sample: readonly Float64Array[]): boolean {
+  const scores = sample.slice(0, INSPECTED).map((values) => zNormalize(values.slice()));
+  const mean = new Float64Array(scores[0].length);
+  for (const values of scores) for (let i = 0; i < mean.length; i++) mean[i] += values[i] / scores.length;
+  const residuals = scores.map((values) => {
+    for (let i = 0; i < mean.length; i++) values[i] -= mean[i];
+    const [smoothness, variance] = [Math.abs(smoothnessOf(values)) || 0, dot(values, values) / mean.length];
+    // Noise has an autocorrelation of 0, give or take 1/√n, so this is the variance of all else.
+    return { smoothness, difference: Math.sqrt(variance * Math.max(0, smoothness - 1 / Math.sqrt(mean.length))) };
+  });
+  return (
+    quantile(
+      residuals.map(({ difference }) => difference),
+      0.9,
+    ) < ONE_SHAPE.difference && median(residuals.map(({ smoothness }) => smoothness)) < ONE_SHAPE.smoothness
+  );
+}

@@ -1,0 +1,267 @@
+// Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
+// The shape is read off their median curve, and is kept only as far as most members show it themselves.
+
+import { doublesFrom } from "../../math/pooled.ts";
+import { greatest } from "../../math/ranking.ts";
+import { columnQuantiles } from "../../math/rows.ts";
+import { indices, median, quantile } from "../../math/statistics.ts";
+import { correlation, moments, rescale, spreadOf } from "../../math/vectors.ts";
+import { mostOf } from "./draft.ts";
+import { medianOfKnown } from "./habits.ts";
+import { isCyclic, type Timeline } from "./timeline.ts";
+
+/** One way to look at the members: over all their time, or over their typical day, week or year. */
+export interface View {
+  readonly timeline: Timeline;
+  /** One for each member, in the data's units, with NaN for gaps. */
+  readonly curves: readonly Float32Array[];
+  /** Whether the curves are typical periods, in which a trend or a step has no meaning. */
+  readonly isTypical?: boolean;
+}
+
+/** A peak or a dip. On a cyclic timeline it may wrap around the end. */
+export interface Turn {
+  /** Its positions, in order: those beyond half of its height. */
+  readonly places: readonly number[];
+  /** Those near its extreme. */
+  readonly core: readonly number[];
+  readonly extreme: number;
+  /** From 0 at the curve's lowest to 1 at its highest. */
+  readonly level: number;
+}
+
+/** The positions at which it is `high` and `low` give the values that are quoted. */
+export type Shape = { readonly high: readonly number[]; readonly low: readonly number[] } & (
+  | { readonly kind: "trend"; readonly isUp: boolean }
+  | { readonly kind: "step"; readonly isUp: boolean; readonly at: number }
+  | { readonly kind: "turns"; readonly peaks: readonly Turn[]; readonly dips: readonly Turn[] }
+);
+
+/** The members' common curve, from 0 to 1, at the positions that enough of them have. */
+interface Consensus {
+  readonly places: readonly number[];
+  readonly levels: Float64Array;
+  readonly wraps: boolean;
+}
+
+const MOST_TURNS = 4;
+
+export function findShape(view: View): Shape | undefined {
+  const consensus = consensusOf(view);
+  if (!consensus) return undefined;
+  const { curves } = view;
+  // In a small cluster each member resembles the consensus just by being part of it.
+  const least = 0.08 + 0.3 / curves.length;
+  const explains = (model: Float64Array): boolean =>
+    mostOf(curves, (curve) => correlation(valuesAt(curve, consensus.places), model) >= Math.sqrt(least));
+  if (!explains(consensus.levels)) return undefined;
+  const trend = view.isTypical ? undefined : findTrend(consensus);
+  if (trend && exceeds(curves, trend.high, trend.low)) return trend;
+  const shape = findTurns(view.isTypical || view.timeline.kind === "day" ? consensus : broadened(consensus), view);
+  if (shape?.kind !== "turns" || !exceeds(curves, shape.high, shape.low)) return undefined;
+  // The turns that are named must carry the likeness, and not others that go unmentioned.
+  const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
+  return explains(Float64Array.from(consensus.places, (place) => Number(peaks.has(place)) - Number(dips.has(place))))
+    ? shape
+    : undefined;
+}
+
+/** NaN if the curve has no value at any of the places. */
+export function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
+  let total = 0;
+  let count = 0;
+  for (let i = 0; i < places.length; i++) {
+    if (Number.isNaN(curve[places[i]])) continue;
+    total += curve[places[i]];
+    count++;
+  }
+  return total / count;
+}
+
+function valuesAt(curve: Float32Array, places: readonly number[]): Float32Array {
+  return places.length === curve.length ? curve : new Float32Array(places.map((place) => curve[place]));
+}
+
+/** Whether most members are higher in one place than in another. Those that lack either have no say, if they are few. */
+function exceeds(curves: readonly Float32Array[], high: readonly number[], low: readonly number[]): boolean {
+  const gaps = curves.map((curve) => meanAt(curve, high) - meanAt(curve, low));
+  const known = gaps.filter((gap) => !Number.isNaN(gap));
+  return mostOf(known, (gap) => gap > 0) && 2 * known.filter((gap) => gap > 0).length > gaps.length;
+}
+
+/** The median of the members' z-scores, in which a large member counts no more than a small one. */
+export function medianShape(curves: readonly Float32Array[]): Float64Array {
+  const scores = curves.map((curve) => {
+    const { mean, stddev } = spreadOf(curve);
+    return rescale(doublesFrom(curve), mean, 1 / (stddev || 1));
+  });
+  const { counts, quantiles } = columnQuantiles(scores, [0.5]);
+  return quantiles[0].map((middle, place) => (2 * counts[place] > curves.length ? middle : Number.NaN));
+}
+
+/** Noise may be this share of the range before the curve is smoothed further. */
+const CALM = 0.03;
+
+function consensusOf({ curves, timeline }: View): Consensus | undefined {
+  const shape = medianShape(curves);
+  const places = indices(shape.length).filter((place) => !Number.isNaN(shape[place]));
+  if (places.length < 2) return undefined;
+  const raw = Float64Array.from(places, (place) => shape[place]);
+  const bends = raw.slice(2).map((value, i) => Math.abs(value - 2 * raw[i + 1] + raw[i]));
+  const noise = medianOfKnown([...bends]) / 1.65;
+  let levels: Float64Array = raw;
+  for (const parts of [Number.POSITIVE_INFINITY, 96, 48, 30]) {
+    const reach = Math.floor(raw.length / parts);
+    levels = smoothed(raw, reach);
+    const { min, max } = moments(levels);
+    if (!(noise / Math.sqrt(2 * reach + 1) > CALM * (max - min))) break;
+  }
+  const { min, max, stddev } = moments(levels);
+  if (stddev === 0) return undefined;
+  const wraps = isCyclic(timeline) && (places.length === shape.length || timeline.kind === "year");
+  return { places, levels: levels.map((value) => (value - min) / (max - min)), wraps };
+}
+
+/** Only its broad outline, if that is most of it: a season without its weather. */
+function broadened(consensus: Consensus): Consensus {
+  const broad = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
+  const { min, max, stddev } = moments(broad);
+  const isMost = stddev >= 0.9 * moments(consensus.levels).stddev;
+  return isMost ? { ...consensus, levels: broad.map((value) => (value - min) / (max - min)) } : consensus;
+}
+
+/** A moving average that reaches this far to either side. Gaps stay gaps. */
+export function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
+  const means = new Float64Array(curve);
+  if (reach === 0) return means;
+  const [totals, counts] = [new Float64Array(curve.length + 1), new Int32Array(curve.length + 1)];
+  for (let i = 0; i < curve.length; i++) {
+    totals[i + 1] = totals[i] + (curve[i] || 0);
+    counts[i + 1] = counts[i] + Number(!Number.isNaN(curve[i]));
+  }
+  for (let i = 0; i < means.length; i++) {
+    const from = Math.max(0, i - reach);
+    const to = Math.min(means.length, i + reach + 1);
+    if (!Number.isNaN(means[i])) means[i] = (totals[to] - totals[from]) / (counts[to] - counts[from]);
+  }
+  return means;
+}
+
+/** A straight line or a single step, if one of them explains nearly all of the curve. */
+function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
+  const { length } = levels;
+  const { mean, stddev } = moments(levels);
+  const total = stddev ** 2 * (length - 1);
+  const slope = correlation(levels, new Float64Array(indices(length)));
+  let [before, step] = [0, { at: 0, explained: 0, isUp: false }];
+  for (let at = 1; at < length; at++) {
+    before += levels[at - 1] - mean;
+    const explained = (before ** 2 * length) / (at * (length - at)) / total;
+    if (explained > step.explained) step = { at, explained, isUp: before < 0 };
+  }
+  const between = (first: readonly number[], last: readonly number[], isUp: boolean) =>
+    isUp ? { isUp, low: first, high: last } : { isUp, low: last, high: first };
+  // A day that ends where it began has a plateau, and no step.
+  if (wraps && Math.abs(levels[length - 1] - levels[0]) < 0.5) return undefined;
+  if (step.explained >= 0.85 && step.explained > slope ** 2 + 1e-9) {
+    if (Math.min(step.at, length - step.at) < 0.05 * length) return undefined;
+    return {
+      kind: "step",
+      at: places[step.at],
+      ...between(places.slice(0, step.at), places.slice(step.at), step.isUp),
+    };
+  }
+  const end = Math.ceil(length / 30);
+  const [first, last] = [meanAt(levels, indices(end)), meanAt(levels.slice(-end), indices(end))];
+  // A curve that collapses and then recovers is no plain rise, however long the recovery takes.
+  const isThroughout = Math.sign(slope) * (last - first) >= 0.5;
+  if (slope ** 2 < 0.65 || !isThroughout) return undefined;
+  return { kind: "trend", ...between(places.slice(0, end), places.slice(-end), slope > 0) };
+}
+
+/** How far the curve must fall between two peaks, as a share of its range. A day's shape is known more exactly. */
+const VALLEY = { withinDay: 0.13, otherwise: 0.4 };
+
+function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | undefined {
+  const { levels, places } = consensus;
+  const where = (test: (level: number) => boolean): number[] => places.filter((_, i) => test(levels[i]));
+  const rest = median(levels);
+  const resting = where((level) => Math.abs(level - rest) < 0.15);
+  const isResting = resting.length >= 0.6 * places.length && rest > 0.25;
+  const turnsOf = (sign: 1 | -1, base: number, valley: number): Turn[] => {
+    const heights = levels.map((level) => Math.max(0, (level - base) / (Number(sign > 0) - base)));
+    return peaksOf(heights, consensus, valley).flatMap(({ turn, valleys }) => {
+      const isShared = valleys.every((side) =>
+        sign > 0 ? exceeds(curves, turn.core, side) : exceeds(curves, side, turn.core),
+      );
+      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || exceeds(curves, [turn.extreme], places);
+      return isShared && isHigh ? { ...turn, level: levels[places.indexOf(turn.extreme)] } : [];
+    });
+  };
+  const peaks = !isResting
+    ? turnsOf(1, 0, timeline.kind === "day" ? VALLEY.withinDay : VALLEY.otherwise)
+    : rest < 0.75
+      ? turnsOf(1, rest, VALLEY.otherwise)
+      : [];
+  const dips = isResting ? turnsOf(-1, rest, VALLEY.otherwise) : [];
+  const isValley = peaks.length === 2 && peaks[0].places[0] === places[0] && peaks[1].places.at(-1) === places.at(-1);
+  if (isValley && dips.length === 0 && !consensus.wraps) {
+    // High at both ends, as a year from July to June is, it has one low stretch and not two peaks.
+    const troughs = turnsOf(-1, 1, VALLEY.otherwise);
+    if (troughs.length === 1)
+      return { kind: "turns", peaks: [], dips: troughs, high: where((level) => level >= 0.85), low: troughs[0].core };
+  }
+  const count = peaks.length + dips.length;
+  if (count === 0 || count > MOST_TURNS) return undefined;
+  const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;
+  const floor = Math.min(0.15, quantile(levels, 0.3));
+  const low = dips.length > 0 ? greatest(dips, ({ level }) => -level).core : where((level) => level <= floor);
+  return { kind: "turns", peaks, dips, high, low };
+}
+
+/** A lower peak than this is not worth a word. */
+const LEAST_HEIGHT = 0.35;
+
+/** Peaks between which the heights fall by at least `valley`, each with the bottom of the valleys beside it. */
+function peaksOf(
+  heights: Float64Array,
+  { places, wraps }: Consensus,
+  valley: number,
+): { turn: Omit<Turn, "level">; valleys: number[][] }[] {
+  // A cycle is walked from its lowest point round to that point again.
+  const first = wraps ? heights.indexOf(0) : 0;
+  const order = indices(heights.length + Number(wraps)).map((i) => (first + i) % heights.length);
+  const walk = order.map((i) => heights[i]);
+  const tops: number[] = [];
+  let [top, bottom, isRising] = [0, 0, true];
+  for (const [i, height] of walk.entries()) {
+    if (isRising ? height > walk[top] : height >= bottom + valley) [top, isRising] = [i, true];
+    else if (isRising && height <= walk[top] - valley) {
+      tops.push(top);
+      [bottom, isRising] = [height, false];
+    } else bottom = Math.min(bottom, height);
+  }
+  if (isRising) tops.push(top);
+
+  const kept = tops.filter((i) => walk[i] >= LEAST_HEIGHT);
+  const placesOf = (steps: readonly number[]): number[] => steps.map((i) => places[order[i]]);
+  const between = (from: number, to: number): number[] => indices(to - from).map((i) => from + i);
+  const found = kept.map((at, n) => {
+    const sides = [between(kept[n - 1] ?? 0, at), between(at + 1, kept[n + 1] ?? walk.length)]
+      .map((side) => ({ side, floor: Math.min(...side.map((i) => walk[i])) }))
+      .filter(({ floor }) => floor <= walk[at] - valley);
+    const base = Math.max(0, ...sides.map(({ floor }) => floor));
+    const around = (share: number): number[] => {
+      const limit = base + share * (walk[at] - base);
+      let [from, to] = [at, at + 1];
+      while (walk[from - 1] >= limit) from--;
+      while (walk[to] >= limit) to++;
+      return placesOf(between(from, to));
+    };
+    const valleys = sides.map(({ side, floor }) =>
+      placesOf(side.filter((i) => walk[i] <= floor + 0.2 * (walk[at] - floor))),
+    );
+    return { turn: { places: around(0.5), core: around(0.85), extreme: places[order[at]] }, valleys };
+  });
+  return found.sort((a, b) => a.turn.places[0] - b.turn.places[0]);
+}
