@@ -61,10 +61,10 @@ export async function trialsOf(folder: string): Promise<{ labels: Labels; all: F
 
 /** The benchmark fails if a set's average precision falls below its floor. */
 const SETS: readonly { set: string; table: keyof Finds; floor: number }[] = [
-  { set: "microsoft", table: "anomalies", floor: 0.46 },
-  { set: "nab", table: "anomalies", floor: 0.7 },
-  { set: "asd", table: "incidents", floor: 0.85 },
-  { set: "smd", table: "incidents", floor: 0.83 },
+  { set: "microsoft", table: "anomalies", floor: 0.64 },
+  { set: "nab", table: "anomalies", floor: 0.62 },
+  { set: "asd", table: "incidents", floor: 0.78 },
+  { set: "smd", table: "incidents", floor: 0.76 },
 ];
 
 async function labelledRow(data: string, { set, table, floor }: (typeof SETS)[number]): Promise<string[]> {

@@ -56,8 +56,10 @@ describe("the model of what is normal", () => {
     expect(fit(truth).normal.rhythm).toBeUndefined();
   });
 
-  it("follows a change of clocks", () => {
-    const { within, after } = fit((hour) => officeLoad(hour < 21 * 24 ? hour : hour + 1), { days: 24 });
-    expect(Math.max(within, after)).toBeLessThan(0.1);
+  it("is not surprised by what comes an hour early, but by a job that never ran", () => {
+    const load = (hour) => (during(hour % 24, 2, 2) ? 80 : 10);
+    const mostOf = (truth) => Math.max(...fit(truth, { days: 24 }).normal.surprises.slice(-72, -1).map(Math.abs));
+    expect(mostOf((hour) => load(hour < 21 * 24 ? hour : hour + 1))).toBeLessThan(4);
+    expect(mostOf((hour) => (hour < 23 * 24 ? load(hour) : 10))).toBeGreaterThan(15);
   });
 });

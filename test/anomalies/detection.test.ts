@@ -43,13 +43,13 @@ describe("what is normal", () => {
     },
   );
 
-  it("follows the job's time zone over a change of clocks", async () => {
+  it("takes in a change of clocks, even without the job's time zone", async () => {
     // Berlin's clocks go forward at 01:00 UTC on 2026-03-29, so its job at 05:00 moves from 04:00 to 03:00 UTC.
     const start = Date.UTC(2026, 2, 9);
     const load = (hour) => (hour % 24 === (hour > 20 * 24 ? 3 : 4) ? 78 : 8);
     const content = fleetCsv({ hosts: 6, to: 22 * 24, load, start });
     expect((await detect(content, { timezone: "Europe/Berlin" })).brief).toEqual([]);
-    expect((await detect(content)).result.incidents).toBeGreaterThan(0);
+    expect((await detect(content)).result.incidents).toBeLessThan(2);
   });
 });
 
@@ -219,7 +219,7 @@ describe("incidents", () => {
       .replaceAll(/^host-0?(.*)$/gm, "$1,5");
     const { result } = await detect(content, { id: ["vm"] });
     expect(result.topIncidents[0].description).toMatch(
-      /^9 series dipped together.*: vm [1-8] memory_mb dipped to 2 MB, expected [\d.]+ MB$/,
+      /^8 series dipped together, and 1 more spiked.*: vm [1-8] memory_mb dipped to 2 MB, expected [\d.]+ MB$/,
     );
   });
 

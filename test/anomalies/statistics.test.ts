@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { averagePrecision, blame, f1 } from "../../bench/detection-measures.ts";
+import { logChanceOfSharing } from "../../shared/analysis/detection/overrepresentation.ts";
 import { select, selectQuantile } from "../../shared/math/selection.ts";
 import { describeSpan } from "../../shared/tasks/anomalies/describe.ts";
-import { few, sortFew } from "../../shared/tasks/anomalies/statistics/arrays.ts";
-import { logChanceOfSharing } from "../../shared/tasks/anomalies/statistics/overrepresentation.ts";
 import { HOUR } from "../support/fleets.ts";
 
 it("selects the value that sorting would put at a rank", () => {
@@ -54,17 +53,6 @@ it.each([
 ])("names a span of steps of %i days as %s", (days, words) => {
   const span = { start: Date.UTC(2013, 4, 1), end: Date.UTC(2013, 10, 1), step: days * 86_400_000, ongoing: false };
   expect(describeSpan(span, "UTC")).toBe(words);
-});
-
-it("sorts a few values, ties and all", () => {
-  const property = fc.property(
-    fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 1, maxLength: 128, size: "max" }),
-    (values) => {
-      few.set(values);
-      expect([...sortFew(values.length).subarray(0, values.length)]).toEqual(values.toSorted((a, b) => a - b));
-    },
-  );
-  fc.assert(property, { seed: 1 });
 });
 
 it("selects quantiles as numpy interpolates them", () => {

@@ -18,7 +18,7 @@ import {
   zNormalize,
 } from "../../shared/math/vectors.ts";
 import { snappyCompress } from "../../shared/tables/snappy.ts";
-import { kernel, reusableArray } from "../../shared/tasks/anomalies/statistics/arrays.ts";
+
 import { range } from "../support/fleets.ts";
 
 const SEEDED = { seed: 7, numRuns: 60 };
@@ -115,51 +115,6 @@ it("sums and measures rows of any width", () => {
     expect([...squares]).toEqual(table.map((row) => sum(row, (x) => (x - 1) ** 2)));
   });
   fc.assert(property, SEEDED);
-});
-
-const [input, medians, output] = [reusableArray(), reusableArray(), reusableArray()];
-
-function trailingLevels(list, block) {
-  const [values, levels] = [input(list.length), output(list.length)];
-  values.set(list);
-  const drift = kernel.trailingLevels(
-    values.byteOffset,
-    list.length,
-    block,
-    9,
-    medians(list.length).byteOffset,
-    levels.byteOffset,
-  );
-  return { drift, levels: [...levels] };
-}
-
-it("takes a level from the medians of the blocks before, with ties, as a sort does", () => {
-  const middleOf = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-  const blocksOf = (list, width) =>
-    range(Math.ceil(list.length / width)).map((i) => middleOf(list.slice(i * width, (i + 1) * width)));
-  const cases = fc.tuple(fc.array(small, { minLength: 1, maxLength: 40, size: "max" }), fc.integer({ min: 2, max: 7 }));
-  const steady = fc.sample(cases, SEEDED).filter(([list, width]) => trailingLevels(list, width).drift === 0);
-  expect(steady.length).toBeGreaterThan(40);
-  for (const [list, width] of steady) {
-    const before = (i) => blocksOf(list, width).slice(0, Math.max(Math.floor(i / width), 5));
-    expect(trailingLevels(list, width).levels).toEqual(list.map((_, i) => middleOf(before(i).slice(-9))));
-  }
-});
-
-it("carries a level along a steady trend, and back to what it was before an outage", () => {
-  // Blocks of 0, 2, 4 and 6 have the upper median 4, at a rise of 8 a block.
-  expect(
-    trailingLevels(
-      range(48).map((i) => 2 * i),
-      4,
-    ),
-  ).toEqual({ drift: 8, levels: range(48).map((i) => 2 * i + 1) });
-  // After 7 points of 0 the median of the last 9 is 0, but the return to 10 is expected.
-  const { levels } = trailingLevels(
-    range(60).map((i) => (i >= 45 && i < 52 ? 0 : 10)),
-    1,
-  );
-  expect(levels.slice(44, 55)).toEqual([10, 10, 10, 10, 10, 10, 0, 0, 10, 10, 10]);
 });
 
 it.each(LENGTHS.slice(2))("correlates %i values, where both have one, as d3's deviations do", (length) => {

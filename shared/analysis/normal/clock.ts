@@ -28,8 +28,7 @@ export interface Table extends Cycle {
 export interface Clock {
   readonly times: Float64Array;
   readonly zone: Zone;
-  /** The times by the zone's wall clock. */
-  readonly walls: Float64Array;
+
   /** The usual time between points. */
   readonly step: number;
   /** From the first point to the end of the last one's step. */
@@ -39,12 +38,13 @@ export interface Clock {
   readonly calendars: readonly CalendarKeys[];
 }
 
-/** For two or more ascending times. `walls` are given for a series that keeps a clock of its own. */
-export function clockOf(times: Float64Array, zone: Zone, walls = times.map((time) => zone.toWall(time))): Clock {
+/** For two or more ascending times. */
+export function clockOf(times: Float64Array, zone: Zone): Clock {
+  const walls = times.map((time) => zone.toWall(time));
   const step = usualGap(times);
   const span = times[times.length - 1] - times[0] + step;
   const table = tableOf(walls, step, span);
-  return { times, zone, walls, step, span, table, calendars: calendarKeysOf(walls, step, span) };
+  return { times, zone, step, span, table, calendars: calendarKeysOf(walls, step, span) };
 }
 
 const SAMPLED_GAPS = 63;

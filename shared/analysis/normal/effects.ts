@@ -55,7 +55,9 @@ function effectsBy(
   for (let i = 0; i < keys.length; i++) {
     const [key, size] = [keys[i], Math.abs(residuals[i])];
     if (size <= 1 || size <= thresholdOf(key) || counts[key] < 2 * density) continue;
-    if (2 * ++(residuals[i] > 0 ? above : below)[key] > counts[key]) members.set(key, []);
+    const agreeing = ++(residuals[i] > 0 ? above : below)[key];
+    // Two of three may be two incidents.
+    if (2 * agreeing > counts[key] && agreeing >= Math.min(counts[key], 3 * density)) members.set(key, []);
   }
   if (members.size === 0) return undefined;
   const sizes = scratch.take(counts.length).fill(0);

@@ -2,13 +2,13 @@
 
 import { medianOfThree } from "../robust.ts";
 import { Scratch } from "../scratch.ts";
-import { type Clock, clockOf } from "./clock.ts";
+import type { Clock } from "./clock.ts";
 import { addEffects, type Effects } from "./effects.ts";
-import { beyondLeeway, fitLeeway, type Leeway } from "./leeway.ts";
+import { allowForTiming, beyondLeeway, fitLeeway, type Leeway } from "./leeway.ts";
 import { RHYTHM, SPREAD } from "./parameters.ts";
 import { likenessTo, type PeerCurve } from "./peers.ts";
 import { fitRhythm, profileAt, type Rhythm, withoutRhythm } from "./rhythm.ts";
-import { fitNoise, type Noise, spreadAt } from "./spread.ts";
+import { deviationsOf, fitNoise, type Noise, spreadAt } from "./spread.ts";
 import { blockSize, type Trend, trendOf } from "./trend.ts";
 
 /** The arrays have a value for each point. They are taken from the scratch memory that it was fitted with. */
@@ -37,14 +37,12 @@ export interface Normal {
  * Fits the model to finite values at the clock's times. Given what its `peers` did at those times, a series that follows
  * them takes their curve in place of a rhythm of its own.
  */
-export function fitNormal(values: Float64Array, given: Clock, scratch = new Scratch(), peers?: PeerCurve): Normal {
+export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scratch(), peers?: PeerCurve): Normal {
   const count = values.length;
   const { isPositive, least } = scaleOf(values);
   const likeness = peers && likenessTo(peers.median, values, scratch);
-  const { clock, rhythm } = likeness
-    ? { clock: given, rhythm: undefined }
-    : ownRhythm(values, given, isPositive, scratch);
   const { table, step, calendars } = clock;
+  const rhythm = table && !likeness ? fitRhythm(values, table, isPositive, scratch) : undefined;
   const multiplies = rhythm?.multiplies ?? (isPositive && !likeness);
 
   // `expected` holds the rhythm until the level is known.
@@ -61,8 +59,11 @@ export function fitNormal(values: Float64Array, given: Clock, scratch = new Scra
 
   const spread = scratch.take(count);
   const fitSpread = (): Noise => {
-    const noise = fitNoise(values, expected, { isPositive, least }, scratch);
-    for (let i = 0; i < count; i++) spread[i] = spreadAt(noise, expected[i]) * (likeness ? peers.disagreement[i] : 1);
+    const noise = fitNoise(values, expected, { isPositive, least, table: likeness ? undefined : table }, scratch);
+    for (let i = 0; i < count; i++) spread[i] = spreadAt(noise, expected[i]);
+    const { bySlot } = noise;
+    if (likeness) for (let i = 0; i < count; i++) spread[i] *= peers.disagreement[i];
+    else if (bySlot && table) for (let i = 0; i < count; i++) spread[i] *= bySlot[table.cells[i] % table.slots];
     return noise;
   };
   let noise = fitSpread();
@@ -76,8 +77,9 @@ export function fitNormal(values: Float64Array, given: Clock, scratch = new Scra
   if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
 
   const surprises = scratch.take(count);
-  for (let i = 0; i < count; i++) surprises[i] = (values[i] - expected[i]) / spread[i];
-  const leeway = table && table.turns > 1 ? fitLeeway(surprises, table, scratch) : undefined;
+  for (let i = 0; i < count; i++) surprises[i] = deviationsOf(values[i] - expected[i], spread[i], noise);
+  if (rhythm || effects.length > 0) allowForTiming(surprises, { values, expected, spread, noise }, step);
+  const leeway = table && table.turns > 1 ? fitLeeway(surprises, table, step, scratch) : undefined;
   if (leeway && table)
     for (let i = 0; i < count; i++) surprises[i] = beyondLeeway(surprises[i], leeway, table.places[i]);
   return {
@@ -119,22 +121,6 @@ function scaleOf(values: Float64Array): { isPositive: boolean; least: number } {
   }
   const rounding = 1e-9 * Math.abs(values[0]);
   return { isPositive, least: Math.max(rounding, Number.isFinite(smallest) ? SPREAD.grain * smallest : 0) || 1e-9 };
-}
-
-/** If some days ran an hour early or late, the rhythm is fitted again on a clock that follows them. */
-function ownRhythm(
-  values: Float64Array,
-  clock: Clock,
-  isPositive: boolean,
-  scratch: Scratch,
-): { clock: Clock; rhythm: Rhythm | undefined } {
-  const { table, times, zone, walls } = clock;
-  const rhythm = table && fitRhythm(values, table, isPositive, scratch);
-  if (!table || !rhythm?.delays.some((delay) => delay !== 0)) return { clock, rhythm };
-  const { cells, slots, length } = table;
-  const moved = walls.map((wall, i) => wall - (rhythm.delays[(cells[i] / slots) | 0] * length) / slots);
-  const own = clockOf(times, zone, moved);
-  return { clock: own, rhythm: own.table && fitRhythm(values, own.table, isPositive, scratch) };
 }
 
 /** With nothing like it to go by, as on a first Saturday, any value within the range of the others is as expected. */

@@ -1,6 +1,6 @@
 // Every threshold of the model. A deviation is a robust standard deviation of a series' residuals.
 
-import { DAY, HOUR } from "../../core/duration.ts";
+import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
 
 export const RHYTHM = {
   /** Cycles. With fewer, most slots have been seen only once. */
@@ -30,14 +30,6 @@ export const TREND = {
   step: 4,
 };
 
-/** A day may run an hour early or late, as after a change of clocks. */
-export const CLOCK_CHANGE = {
-  /** Times the mean error. No slot counts for more, so that an incident cannot move the clock. */
-  limit: 8,
-  /** The day's error must fall to this share. */
-  gain: 0.7,
-};
-
 export const CALENDAR = {
   /** Deviations. A date's effect must exceed this over the root of the times that it was seen, and 1 in any case. */
   significance: 4,
@@ -56,6 +48,8 @@ export const SPREAD = {
   telling: 0.05,
   /** A share of the smallest change in the series. Without it, any move of a flat series would be infinitely rare. */
   grain: 0.1,
+  /** Standard errors. A slot has a spread of its own only if it exceeds that of the others by more. */
+  significance: 2,
 };
 
 /** What happens around the same hour on many days, or in most weeks, is routine though its minute varies. */
@@ -65,8 +59,14 @@ export const LEEWAY = {
   leastDays: 3,
   /** Deviations. Plain noise reaches this far in most hours, and needs no leeway. */
   noise: 3,
+  /** Time. What is briefer is no job. */
+  leastLength: 5 * MINUTE,
   /** A share of the leeway, by which the routine itself may vary. */
   variation: 0.25,
+  /** Time. What is expected may come this much early or late, as a job does, or everything after a change of clocks. */
+  time: HOUR,
+  /** Deviations. A point that is nearer to its expected value is left as it is, which saves the time to look around it. */
+  timed: 2,
 };
 
 export const PEERS = {
@@ -77,4 +77,6 @@ export const PEERS = {
   explained: 0.25,
   /** Times the usual spread among peers. That of so few varies by half through chance alone. */
   disagreement: 1.5,
+  /** A share of the curve's range. A rhythm goes no farther below its 20th percentile. */
+  belowFloor: 0.15,
 };

@@ -54,6 +54,12 @@ export function peerCurveOf(members: readonly Points[], grid: TimeGrid, scratch:
   return { median, disagreement: spread.map((value) => (usual > 0 ? Math.max(1, value / usual) : 1)) };
 }
 
+/** As a stand-in for a rhythm. A fall far below the curve's own floor is no rhythm, however many share it. */
+export function withoutCollapses({ median, disagreement }: PeerCurve, scratch: Scratch): PeerCurve {
+  const [floor, top] = [0.2, 0.95].map((share) => scratch.quantile(median, 0, median.length, share, 255));
+  return { median: median.map((value) => Math.max(value, floor - PEERS.belowFloor * (top - floor))), disagreement };
+}
+
 /** The curve at a series' times, if the grid covers them. */
 export function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): PeerCurve | undefined {
   if (cellOf(grid, times[0]) < 0 || cellOf(grid, times[times.length - 1]) >= grid.length) return undefined;

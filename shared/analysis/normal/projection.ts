@@ -4,10 +4,10 @@ import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import { keysBy } from "./calendar.ts";
 import { placeIn } from "./clock.ts";
-import { beyondLeeway } from "./leeway.ts";
+import { allowForTiming, beyondLeeway } from "./leeway.ts";
 import { effectUnit, type Normal } from "./normal.ts";
 import { profileAt } from "./rhythm.ts";
-import { spreadAt } from "./spread.ts";
+import { deviationsOf, spreadAt } from "./spread.ts";
 
 /** Each has a value for each time. */
 export interface Projection {
@@ -16,20 +16,13 @@ export interface Projection {
   readonly spread: Float64Array;
 }
 
-/** By the series' own clock, which may have changed: the latest day's is taken to hold on. */
-function wallsAt({ clock: { zone, walls, times: own } }: Normal, times: Float64Array): Float64Array {
-  const last = own.length - 1;
-  const delay = zone.toWall(own[last]) - walls[last];
-  return times.map((time) => zone.toWall(time) - delay);
-}
-
 /**
  * What is expected at some times. Within the series, the level is that of the next point. After its end the level goes
  * on along its steady slope, unless `levelAt` says otherwise.
  */
 export function project(normal: Normal, times: Float64Array, levelAt = levelOf(normal)): Projection {
   const { clock, rhythm, effects, multiplies, isPositive, noise } = normal;
-  const walls = wallsAt(normal, times);
+  const walls = times.map((time) => clock.zone.toWall(time));
   const keys = effects.map(({ calendar }) => keysBy(calendar, walls, clock.step));
   const expected = times.map((time, i) => {
     const level = levelAt(time);
@@ -41,7 +34,10 @@ export function project(normal: Normal, times: Float64Array, levelAt = levelOf(n
     for (const [which, { sizes }] of effects.entries()) value += sizes[keys[which][i]] * unit;
     return isPositive ? Math.max(0, value) : value;
   });
-  return { expected, spread: expected.map((value) => spreadAt(noise, value)) };
+  const { table } = clock;
+  const factorAt = (wall: number): number =>
+    (table && noise.bySlot?.[Math.round(placeIn(table, wall, clock.step)) % table.slots]) ?? 1;
+  return { expected, spread: expected.map((value, i) => spreadAt(noise, value) * factorAt(walls[i])) };
 }
 
 function levelOf({ clock: { times, step }, trend: { levels, slope } }: Normal): (time: number) => number {
@@ -53,11 +49,12 @@ function levelOf({ clock: { times, step }, trend: { levels, slope } }: Normal): 
 /** As `Normal.surprises`, for points that the model has not seen. */
 export function surprisesOf(normal: Normal, points: Points, projection = project(normal, points.times)): Float64Array {
   const { leeway, clock } = normal;
-  const walls = wallsAt(normal, points.times);
-  return points.values.map((value, i) => {
-    const residual = (value - projection.expected[i]) / projection.spread[i];
+  const { expected, spread } = projection;
+  const residuals = points.values.map((value, i) => deviationsOf(value - expected[i], spread[i], normal.noise));
+  allowForTiming(residuals, { values: points.values, expected, spread, noise: normal.noise }, clock.step);
+  return residuals.map((residual, i) => {
     return leeway && clock.table
-      ? beyondLeeway(residual, leeway, placeIn(clock.table, walls[i], clock.step))
+      ? beyondLeeway(residual, leeway, placeIn(clock.table, clock.zone.toWall(points.times[i]), clock.step))
       : residual;
   });
 }

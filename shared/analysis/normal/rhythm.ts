@@ -1,11 +1,11 @@
 // What repeats: the median of each slot of the cycle, fitted in turns with the level, as in STL (Cleveland and others,
 // 1990). How fine a profile is, and whether it multiplies the level or adds to it, is settled on held-out cycles.
 
-import { indices, sum } from "../../math/statistics.ts";
-import { medianOfThree } from "../robust.ts";
+import { indices } from "../../math/statistics.ts";
+import { medianOfThree, robustDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Cycle, Table } from "./clock.ts";
-import { CLOCK_CHANGE, RHYTHM } from "./parameters.ts";
+import { RHYTHM } from "./parameters.ts";
 import { blockSize, trendOf } from "./trend.ts";
 
 export interface Rhythm {
@@ -20,8 +20,6 @@ export interface Rhythm {
   readonly kinds: readonly number[];
   /** The share of the variation around the level that it explains in held-out cycles, from 0 to 1. */
   readonly strength: number;
-  /** For each row of the series' table, how many slots late it ran. */
-  readonly delays: readonly number[];
 }
 
 /** The mean distance of a cell from the median of the other cycles is its `error`. */
@@ -114,18 +112,17 @@ function fitAs(
   for (let i = 0; i < cells.length; i++) adjusted[i] = withoutRhythm(cells[i], best.profile[placeOf(i)], multiplies);
   const { levels } = trendOf(adjusted, blockSize(cells.length, length / slots), scratch);
   takeOut(levels);
-  const { profile, seen, kinds, error } =
-    best === flat ? flat : medianProfile(relative, table, best.kinds, best, scratch);
+  const { profile, seen, kinds } = best === flat ? flat : medianProfile(relative, table, best.kinds, best, scratch);
   let count = 0;
   for (let i = 0; i < cells.length; i++) {
     const residual = (relative[i] - profile[placeOf(i)]) * (multiplies ? levels[i] : 1);
     if (!Number.isNaN(residual)) adjusted[count++] = residual;
   }
-  const deviation = sum(adjusted.subarray(0, count).map(Math.abs)) / count;
+  const deviation = robustDeviation(adjusted.subarray(0, count), scratch);
   if (best === flat || !profile.some((value) => value !== profile[0])) return { rhythm: undefined, deviation };
   const strength = 1 - (best.error * best.error) / (flat.error * flat.error);
-  const delays = turns > 1 && slots === 24 ? findDelays(relative, table, profile, error) : [];
-  return { rhythm: { cycle: { length, slots, turns }, multiplies, profile, seen, kinds, strength, delays }, deviation };
+
+  return { rhythm: { cycle: { length, slots, turns }, multiplies, profile, seen, kinds, strength }, deviation };
 }
 
 function flatProfile(cells: Float64Array, { slots, turns }: Table, scratch: Scratch): Profile {
@@ -140,7 +137,7 @@ function flatProfile(cells: Float64Array, { slots, turns }: Table, scratch: Scra
   return { profile, seen: profile, kinds: [], error: total / count };
 }
 
-/** Each kind of cycle gets its own medians. Where it has too few values to tell, the `coarser` profile helps out. */
+/** Each kind of cycle gets its own medians. Between two middle values, the `coarser` profile decides. */
 function medianProfile(
   cells: Float64Array,
   { slots, turnOfRow }: Table,
@@ -159,8 +156,7 @@ function medianProfile(
     for (let slot = 0; slot < slots; slot++) {
       const count = sortColumn(cells, rows, slots, slot, sorted);
       const [below, above, otherwise] = [sorted[(count - 1) >> 1], sorted[count >> 1], coarser.profile[first + slot]];
-      profile[first + slot] =
-        count < 2 ? otherwise : count === 2 ? medianOfThree(below, above, otherwise) : (below + above) / 2;
+      profile[first + slot] = count < 2 ? otherwise : medianOfThree(below, above, otherwise);
       seen[first + slot] = count;
       if (count < 2) continue;
       errors += (heldOutError(sorted, count) * all.length) / taken;
@@ -196,23 +192,4 @@ function heldOutError(sorted: Float64Array, count: number): number {
       sorted[i] - (sorted[i <= lower ? lower + 1 : lower] + sorted[i <= upper ? upper + 1 : upper]) / 2,
     );
   return error;
-}
-
-/** For each day, whether it fits the profile far better an hour earlier or later. */
-function findDelays(cells: Float64Array, { slots, turnOfRow }: Table, profile: Float64Array, error: number): number[] {
-  const limit = CLOCK_CHANGE.limit * error;
-  return turnOfRow.map((turn, row) => {
-    const errorIf = (delay: number): number => {
-      let total = 0;
-      for (let slot = 0; slot < slots; slot++) {
-        const expected = profile[(turn * slots + slot - delay + profile.length) % profile.length];
-        total += Math.min(limit, Math.abs(cells[row * slots + slot] - expected)) || 0;
-      }
-      return total;
-    };
-    const [early, late] = [errorIf(-1), errorIf(1)];
-    const [onTime, moved] = [errorIf(0), Math.min(early, late)];
-    if (moved >= CLOCK_CHANGE.gain * onTime || onTime - moved < limit) return 0;
-    return early < late ? -1 : 1;
-  });
 }

@@ -3,15 +3,26 @@
 
 import { robustDeviation, roughDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
+import type { Table } from "./clock.ts";
 import { SPREAD } from "./parameters.ts";
 
 /** The standard deviation at an expected value is `base + growth × |expected|`. */
 export interface Noise {
   readonly base: number;
   readonly growth: number;
+  /** What that comes to at the series' mean level. */
+  readonly usual: number;
+  /** The share of it that is owed to rounding, from 0 to 1. */
+  readonly graininess: number;
+  /** A factor for each slot of the cycle, if some are noisier than others. */
+  readonly bySlot: Float64Array | undefined;
 }
 
 export const spreadAt = ({ base, growth }: Noise, expected: number): number => base + growth * Math.abs(expected);
+
+/** A fall is measured against the noise where it happens. A rise takes at least the usual, or any blip at night would be rare. */
+export const deviationsOf = (error: number, spread: number, { usual }: Noise): number =>
+  error / (error > 0 && usual > spread ? usual : spread);
 
 const SAMPLED = 1500;
 
@@ -19,7 +30,7 @@ const SAMPLED = 1500;
 export function fitNoise(
   values: Float64Array,
   expected: Float64Array,
-  { isPositive, least }: { isPositive: boolean; least: number },
+  { isPositive, least, table }: { isPositive: boolean; least: number; table: Table | undefined },
   scratch: Scratch,
 ): Noise {
   const stride = Math.ceil(values.length / SAMPLED) | 1;
@@ -47,6 +58,49 @@ export function fitNoise(
   const share = Math.max(0, Math.min(SPREAD.mostGrowth, slope || 0));
   const growth = share > 0 ? share / mean : 0;
   for (let i = 0; i < count; i++) errors[i] /= 1 - share + growth * Math.abs(expected[i * stride]);
+  const bySlot = table && fitSlots(errors, stride, table, scratch);
+  if (bySlot && table) for (let i = 0; i < count; i++) errors[i] /= bySlot[table.cells[i * stride] % table.slots];
   const deviation = Math.max(least, robustDeviation(errors, scratch));
-  return { base: deviation * (1 - share), growth: deviation * growth };
+  return {
+    base: deviation * (1 - share),
+    growth: deviation * growth,
+    graininess: least / deviation,
+    usual: deviation,
+    bySlot,
+  };
+}
+
+/** The standard error of the log of a mean size, from one normal value. */
+const ERROR_OF_ONE = 0.76;
+
+/** Each slot's mean error over that of the median slot, shrunk towards 1 by Breiman's garrote. `errors` are every `stride`th. */
+function fitSlots(
+  errors: Float64Array,
+  stride: number,
+  { cells, slots, turnOfRow }: Table,
+  scratch: Scratch,
+): Float64Array | undefined {
+  const [sizes, totals, counts] = [scratch.take(slots), scratch.take(slots), scratch.take(slots)];
+  sizes.fill(roughDeviation(errors, scratch));
+  // Far values are cut down, first by the spread of all slots and then by each one's own.
+  for (let round = 0; round < 2; round++) {
+    totals.fill(0);
+    counts.fill(0);
+    for (let i = 0; i < errors.length; i++) {
+      const slot = cells[i * stride] % slots;
+      totals[slot] += Math.min(Math.abs(errors[i]), 3 * sizes[slot]);
+      counts[slot]++;
+    }
+    for (let slot = 0; slot < slots; slot++) sizes[slot] = totals[slot] / counts[slot];
+  }
+  const usual = scratch.median(sizes.map((size) => size || Number.NaN));
+  let differs = false;
+  for (let slot = 0; slot < slots; slot++) {
+    const log = Math.log(Math.max(1, sizes[slot] / usual));
+    // Points of one cell are far from independent.
+    const doubt = (SPREAD.significance * ERROR_OF_ONE) / Math.sqrt(Math.min(counts[slot], 2 * turnOfRow.length));
+    sizes[slot] = log > doubt ? Math.exp(log - (doubt * doubt) / log) : 1;
+    differs ||= sizes[slot] !== 1;
+  }
+  return differs ? sizes : undefined;
 }

@@ -11,6 +11,8 @@ export interface Trend {
 
   /** The change from one value to the next that has lately been steady, if any. */
   readonly slope: number;
+  /** The first place after each sudden change of the level. */
+  readonly steps: readonly number[];
 }
 
 /** How many points make a block. A short series has shorter ones, so that it fills the window twice. */
@@ -24,15 +26,16 @@ export function trendOf(values: Float64Array, size: number, scratch: Scratch, re
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
   if (count === values.length) return runningMedian(values, size, reach, scratch);
   const [known, levels] = [scratch.take(count), scratch.take(values.length).fill(0)];
-  if (count === 0) return { levels, slope: 0 };
+  if (count === 0) return { levels, slope: 0, steps: [] };
   for (let i = 0, at = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[at++] = values[i];
   const share = count / values.length;
   const trend = runningMedian(known, Math.max(1, size * share), reach, scratch);
+  const steps: number[] = [];
   for (let i = 0, at = -1; i < values.length; i++) {
-    if (!Number.isNaN(values[i])) at++;
+    if (!Number.isNaN(values[i]) && ++at === trend.steps[steps.length]) steps.push(i);
     levels[i] = trend.levels[Math.max(0, at)];
   }
-  return { levels, slope: trend.slope * share };
+  return { levels, slope: trend.slope * share, steps };
 }
 
 function runningMedian(values: Float64Array, size: number, reach: number, scratch: Scratch): Trend {
@@ -56,8 +59,8 @@ function runningMedian(values: Float64Array, size: number, reach: number, scratc
     smooth[last + i] = smooth[last] + i * late;
   }
 
-  const levels = spreadOut(values, blocks, smooth, [early, late], scratch);
-  return { levels, slope: (late * count) / values.length };
+  const { levels, steps } = spreadOut(values, blocks, smooth, [early, late], scratch);
+  return { levels, steps, slope: (late * count) / values.length };
 }
 
 /** The median slope from block to block, as far as both halves of the blocks agree on it. */
@@ -76,35 +79,41 @@ function spreadOut(
   smooth: Float64Array,
   endSlopes: readonly number[],
   scratch: Scratch,
-): Float64Array {
+): Omit<Trend, "slope"> {
   const count = blocks.length;
   const size = values.length / count;
   const moves = scratch.take(count - 1);
   for (let i = 1; i < count; i++) moves[i - 1] = Math.abs(blocks[i] - blocks[i - 1]);
   const leastStep = TREND.step * scratch.median(moves, 0, moves.length, 15);
   const levels = scratch.take(values.length);
+  const steps: number[] = [];
   for (let block = -1, from = 0; block < count; block++) {
     const before = block < 0 ? smooth[0] - endSlopes[0] : smooth[block];
     const after = block === count - 1 ? before + endSlopes[1] : smooth[block + 1];
     const middle = (block + 0.5) * size - 0.5;
     const to = Math.min(values.length, Math.ceil(middle + size));
+    const slope = (after - before) / size;
+    for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
     if (Math.abs(after - before) > leastStep && block >= 0 && block < count - 1) {
       const edge = findStep(values, from, to, before, after);
-      levels.fill(before, from, edge).fill(after, edge, to);
-    } else {
-      const slope = (after - before) / size;
-      for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
+      let gain = 0;
+      for (let i = from; i < to; i++)
+        gain += Math.abs(values[i] - levels[i]) - Math.abs(values[i] - (i < edge ? before : after));
+      if (gain >= 0) {
+        levels.fill(before, from, edge).fill(after, edge, to);
+        if (edge !== steps.at(-1)) steps.push(edge);
+      }
     }
     from = to;
   }
-  return levels;
+  return { levels, steps };
 }
 
 /** The first place at the new level, such that the values are nearest to their levels in all. */
-export function findStep(values: Float64Array, from: number, to: number, before: number, after: number): number {
+function findStep(values: Float64Array, from: number, to: number, before: number, after: number): number {
   let [edge, total, best] = [from, 0, 0];
   for (let i = from; i < to; i++) {
-    total += Math.abs(values[i] - after) - Math.abs(values[i] - before) || 0;
+    total += Math.abs(values[i] - after) - Math.abs(values[i] - before);
     if (total < best) continue;
     best = total;
     edge = i + 1;

@@ -1,14 +1,15 @@
 // An incident in words: what happened, when, and what its series have in common.
 
-import { DAY } from "../../core/duration.ts";
+import { type Anomaly, type AnomalyKind, directionOf } from "../../analysis/detection/anomaly.ts";
+import { logChanceOfSharing } from "../../analysis/detection/overrepresentation.ts";
+import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
 import { nameSeries } from "../../core/series-names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { measureOf, nameAmount } from "../../core/units.ts";
-import { grouped } from "../../core/wording.ts";
+import { counted, grouped } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
-import type { AnomalyKind } from "./result.ts";
-import { type Anomaly, directionOf } from "./statistics/anomaly.ts";
-import { logChanceOfSharing } from "./statistics/overrepresentation.ts";
+import { median } from "../../math/statistics.ts";
+import { extent } from "../../math/thinning.ts";
 
 interface Member extends Anomaly {
   readonly seriesId: string;
@@ -24,22 +25,17 @@ export interface Population {
   readonly idColumns: readonly string[];
 }
 
-const ALONE: Record<AnomalyKind, string> = {
-  spike: "spiked to",
-  dip: "dipped to",
-  shift_up: "shifted up to",
-  shift_down: "shifted down to",
-  silent: "went silent",
-  stuck: "got stuck at",
-};
-
-const TOGETHER: Record<AnomalyKind, string> = {
-  spike: "spiked",
-  dip: "dipped",
-  shift_up: "shifted up",
-  shift_down: "shifted down",
-  silent: "went silent",
-  stuck: "got stuck",
+/** What one series did, and the word before its value. */
+const VERBS: Record<AnomalyKind, readonly [string, string]> = {
+  spike: ["spiked", " to"],
+  dip: ["dipped", " to"],
+  shift_up: ["shifted up", " to"],
+  shift_down: ["shifted down", " to"],
+  drift_up: ["drifted up", " to"],
+  drift_down: ["drifted down", " to"],
+  erratic: ["became erratic", ", swinging to"],
+  silent: ["went silent", ""],
+  stuck: ["got stuck", " at"],
 };
 
 /** The share of its members that a word about an incident must be true of. */
@@ -49,6 +45,8 @@ const SIGNIFICANCE = 0.01;
 const oneForEachSeries = (members: readonly Member[]): Member[] => [
   ...new Map(members.map((member) => [member.seriesId, member])).values(),
 ];
+
+const countSeries = (members: readonly Member[]): number => new Set(members.map(({ seriesId }) => seriesId)).size;
 
 /** The traits that most of its series have, and how many have each. */
 export function commonTraits(members: readonly Member[]): [string, number][] {
@@ -64,62 +62,118 @@ function vaguenessOf(trait: string): number {
   return Number(/ -?[\d.]+$/.test(trait)) + Number(/^cluster \d+$/.test(trait));
 }
 
-/** The one or two traits that chance explains least, of the least vague kind. */
-function sharedTraits(members: readonly Member[], size: number, { series, traitCounts }: Population): string[] {
+/** The one or two traits that chance explains least, of the least vague kind. Each is given with those that have it. */
+function sharedTraits<T extends Member>(members: readonly T[], { series, traitCounts }: Population): [string, T[]][] {
+  const size = countSeries(members);
   const common = commonTraits(members);
   const telling = common
     .map(([trait, count]) => ({
       trait,
-      count,
       chance: logChanceOfSharing(count, size, traitCounts.get(trait) ?? series, series),
     }))
     .filter(({ chance }) => chance < Math.log(SIGNIFICANCE / common.length))
-    .sort((a, b) => a.chance - b.chance || (a.trait < b.trait ? -1 : 1));
+    .sort((a, b) => a.chance - b.chance || a.trait.length - b.trait.length || (a.trait < b.trait ? -1 : 1));
   const best = Math.min(...telling.map(({ trait }) => vaguenessOf(trait)));
-  return telling
-    .filter(({ trait }) => vaguenessOf(trait) === best)
-    .slice(0, 2)
-    .map(({ trait, count }) => `${count === size ? "all" : grouped(count)} with ${trait}`);
+  return (
+    telling
+      // Two traits with the same counts are almost surely two spellings of one.
+      .filter(({ trait, chance }, i) => vaguenessOf(trait) === best && chance !== telling[i - 1]?.chance)
+      .slice(0, 2)
+      .map(({ trait }) => [trait, members.filter(({ traits }) => traits.includes(trait))])
+  );
 }
 
 /** Such as "spiked to 94.6%, expected 0.467%". */
-export function describeAnomaly({ seriesId, metric, kind, observed, expected }: Member, settings: Settings): string {
-  const what = ALONE[kind];
+export function describeAnomaly(
+  { seriesId, metric, kind, observed, expected, strays }: Member,
+  settings: Settings,
+): string {
+  const what = VERBS[kind].join("");
   if (kind === "silent") return what;
   // In a wide table, a column's name is the series' id.
   const { unit } = measureOf(metric || seriesId, settings);
   const amounts = (digits: number): string[] => [observed, expected].map((value) => nameAmount(value, unit, digits));
   // As many digits as it takes to tell the two apart.
   const [seen, usual] = [3, 5, 8].map(amounts).find(([a, b]) => a !== b) ?? amounts(3);
-  return kind === "stuck" ? `${what} ${seen}` : `${what} ${seen}, expected ${usual}`;
+  return kind === "stuck" ? `${what} ${seen}` : `${what} ${seen}, expected ${usual}${strays ? " from its peers" : ""}`;
 }
 
-/** Each verb with the members that it is true of, the most exact first. */
-const VERBS: readonly (readonly [string, (kind: AnomalyKind) => boolean])[] = [
-  ...Object.entries(TOGETHER).map(([own, verb]) => [verb, (kind: AnomalyKind): boolean => kind === own] as const),
+/** Each verb with the kinds that it is true of, the most exact first. */
+const COURSES: readonly (readonly [string, (kind: AnomalyKind) => boolean])[] = [
+  ...Object.entries(VERBS).map(([own, [verb]]) => [verb, (kind: AnomalyKind): boolean => kind === own] as const),
   ["rose", (kind) => directionOf(kind) > 0],
   ["fell", (kind) => directionOf(kind) < 0],
 ];
 
-/** What most members did, and those that did it. The description names the first of them. */
-export function commonCourse<T extends Member>(members: readonly T[]): { verb: string; those: readonly T[] } {
-  for (const [verb, isTrueOf] of oneForEachSeries(members).length > 1 ? VERBS : []) {
+/** What at least a share of the series did, and the members that did it. */
+function commonCourse<T extends Member>(members: readonly T[], share: number): { verb: string; those: readonly T[] } {
+  for (const [verb, isTrueOf] of COURSES) {
     const those = members.filter(({ kind }) => isTrueOf(kind));
-    if (those.length >= MOSTLY * members.length) return { verb, those };
+    if (countSeries(those) >= share * countSeries(members)) return { verb, those };
   }
   return { verb: "changed", those: members };
 }
 
-/** `members` come highest score first. */
-export function describeIncident(members: readonly Member[], population: Population, settings: Settings): string {
-  const size = oneForEachSeries(members).length;
-  const { verb, those } = commonCourse(members);
-  const name = nameSeries(those[0].seriesId, those[0].metric, population.idColumns);
-  const example = `${name} ${describeAnomaly(those[0], settings)}`;
-  if (size === 1) return example;
-  const subject = `${size === population.series ? "All " : ""}${grouped(size)} series ${verb} together`;
-  const shared = [subject, ...sharedTraits(members, size, population)].join(", ");
-  return verb === TOGETHER.silent ? `${shared}, such as ${name}` : `${shared}: ${example}`;
+/** Such as "10 series spiked together, for about 25 minutes, and 6 more dipped". Each count and time is true of its verb. */
+function describeCourse(members: readonly Member[], verb: string, those: readonly Member[], series: number): string {
+  const ids = new Set(those.map(({ seriesId }) => seriesId));
+  const others = members.filter(({ seriesId }) => !ids.has(seriesId));
+  const [start, end] = extent(members.flatMap(({ start, end, step }) => [start, end + step]));
+  const usual = median(those.map(({ start, end, step }) => end + step - start));
+  return [
+    `${ids.size === series ? "All " : ""}${grouped(ids.size)} series ${verb} together`,
+    ...(3 * usual < end - start ? [`for about ${roughly(usual)}`] : []),
+    ...(others.length > 0 ? [`and ${grouped(countSeries(others))} more ${commonCourse(others, 1).verb}`] : []),
+  ].join(", ");
+}
+
+const UNITS = [
+  ["day", DAY],
+  ["hour", HOUR],
+  ["minute", MINUTE],
+  ["second", 1000],
+] as const;
+
+function roughly(time: number): string {
+  const [name, length] = UNITS.find(([, length]) => time >= 2 * length || time === length) ?? ["millisecond", 1];
+  return counted(Math.round(time / length), name);
+}
+
+/** The strongest of those that moved before most of the others, if any did. */
+function firstMover<T extends Member>(members: readonly T[]): T | undefined {
+  const [start] = extent(members.map(({ start }) => start));
+  const first = members.filter((member) => member.start - start < member.step / 2);
+  return 3 * countSeries(first) <= countSeries(members) ? first[0] : undefined;
+}
+
+/** `members` come highest score first. `named` has those that the description names, and then all that did the same. */
+export function describeIncident<T extends Member>(
+  members: readonly T[],
+  population: Population,
+  settings: Settings,
+): { description: string; named: T[] } {
+  const nameOf = ({ seriesId, metric }: T): string => nameSeries(seriesId, metric, population.idColumns);
+  const size = countSeries(members);
+  if (size === 1)
+    return { description: `${nameOf(members[0])} ${describeAnomaly(members[0], settings)}`, named: [...members] };
+  const { verb, those } = commonCourse(members, MOSTLY);
+  const traits = sharedTraits(members, population);
+  const hardest = those.find((one) => traits.every(([, holders]) => holders.includes(one))) ?? those[0];
+  const first = firstMover(members);
+  const subject = [
+    describeCourse(members, verb, those, population.series),
+    ...traits.map(([trait, holders]) => {
+      const count = countSeries(holders);
+      return `${count === size ? "all" : grouped(count)} with ${trait}`;
+    }),
+  ].join(", ");
+  const example = `${nameOf(hardest)} ${describeAnomaly(hardest, settings)}`;
+  const lead = first && (first === hardest ? "first and hardest, " : `${nameOf(first)} moved first; hit hardest, `);
+  return {
+    description:
+      hardest.kind === "silent" ? `${subject}, such as ${nameOf(hardest)}` : `${subject}: ${lead ?? ""}${example}`,
+    named: [...new Set([hardest, first ?? hardest, ...those])],
+  };
 }
 
 const SHORTEST_MONTH = 28 * DAY;

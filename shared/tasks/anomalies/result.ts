@@ -1,5 +1,3 @@
-export type AnomalyKind = "spike" | "dip" | "shift_up" | "shift_down" | "silent" | "stuck";
-
 /** Anomalies that belong together. */
 export interface Incident {
   /** Later runs of the job keep it. */
@@ -7,7 +5,9 @@ export interface Incident {
   /** ISO 8601. */
   readonly start: string;
   readonly end: string;
-  /** For people to read, by the job's time zone: from its start until three in four of its anomalies had ended. */
+  /** False if it lasts to the end of the input. `end` is then only how far it has been seen. */
+  readonly hasEnded: boolean;
+  /** The same span for people to read, by the job's time zone. */
   readonly when: string;
   /** How many series it touched, and the few with the highest scores. */
   readonly series: number;
@@ -47,8 +47,6 @@ export interface ShownAnomaly {
 }
 
 export interface ShownIncident extends Incident {
-  /** The end of its `when`. */
-  readonly mostlyOver: number;
   /** First the one that its description names, and then the others that did the same. */
   readonly anomalies: readonly ShownAnomaly[];
   /** How many more it has. */

@@ -8,10 +8,16 @@ export const anomalies = defineTable({
     metric: ["text", "What it measures."],
     start_time: ["time", "The first unexpected point; for silent, when the first missing one was due."],
     end_time: ["time", "The last."],
-    kind: ["text", "spike, dip, shift_up, shift_down, silent or stuck."],
-    observed: ["number", "The value, in the data's units; NULL for silent."],
+    kind: ["text", "spike, dip, shift_up, shift_down, drift_up, drift_down, erratic, silent or stuck."],
+    observed: [
+      "number",
+      "In the data's units: a shift's or a drift's new level, or else the farthest value; NULL for silent.",
+    ],
     expected: ["number", "What it would usually have been."],
-    score: ["number", "How rare, large and long it is. Scores compare across series, files and runs."],
+    score: [
+      "number",
+      "How certain it is, and from 5 on how much it stands out. Scores compare across series, files and runs.",
+    ],
     incident: ["integer", "The incident that it is part of."],
   },
 });
@@ -27,6 +33,7 @@ export const incidents = defineTable({
     share: ["number", "Their share of all series."],
     description: ["text", "What happened, and what those series have in common."],
     score: ["number", "Its anomalies' scores, taken together."],
+    has_ended: ["boolean", "False if it lasts to the end of the input."],
     is_new: ["boolean", "False if an earlier run of the job reported it."],
   },
 });

@@ -1,43 +1,33 @@
-import { doubles } from "../../../math/pooled.ts";
-import { firstAtLeast, indices } from "../../../math/statistics.ts";
-import type { Anomaly } from "../statistics/anomaly.ts";
-import type { Judged } from "../statistics/departures.ts";
-import { expectedHad } from "../statistics/expectation.ts";
+import type { Anomaly } from "../../../analysis/detection/anomaly.ts";
+import type { Detection } from "../../../analysis/detection/detector.ts";
+import { expectedAtLevel } from "../../../analysis/normal/normal.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
+import { extremePlaces } from "../../../math/thinning.ts";
 
-const CHART_POINTS = 160;
+const STRETCHES = 80;
 const LEAST_MARGIN = 48;
 
-/**
- * The series around an anomaly: its times, then the observed values, then the expected ones. Where it must be thinned,
- * it keeps the points farthest from what was expected.
- */
-export function curvesAround(series: Judged, { start, end, kind }: Anomaly): Float64Array {
-  const { times, values, residuals } = series;
-  const first = firstAtLeast(times, start);
-  const last = Math.max(first, firstAtLeast(times, end));
-  const margin = Math.max(LEAST_MARGIN, 2 * (last - first), (end - start) / series.step);
-  const [from, to] = [Math.max(0, Math.floor(first - margin)), Math.min(times.length, Math.ceil(last + margin + 1))];
-  const stride = Math.ceil((to - from) / CHART_POINTS);
-  const count = Math.ceil((to - from) / stride);
-  const curves = doubles(3 * count);
-  for (let row = 0, block = from; block < to; row++, block += stride) {
-    let shown = block;
-    for (let i = block + 1; i < Math.min(to, block + stride); i++)
-      if (Math.abs(residuals[i]) > Math.abs(residuals[shown])) shown = i;
-    curves[row] = times[shown];
-    curves[count + row] = values[shown];
-    curves[2 * count + row] = expectedHad(series, shown > first && shown <= last ? first : shown, shown);
-  }
-  if (kind !== "silent" && kind !== "stuck") return curves;
-  return withOutage(curves, [start + 1, end], kind === "stuck" ? values[first] : Number.NaN);
-}
-
-/** The series has no points within an outage, or had them taken out, so its two ends are added. */
-function withOutage(curves: Float64Array, ends: readonly number[], value: number): Float64Array {
-  const count = curves.length / 3;
-  const rows = [
-    ...indices(count).map((i) => [curves[i], curves[count + i], curves[2 * count + i]]),
-    ...ends.map((time) => [time, value, Number.NaN]),
-  ].sort((a, b) => a[0] - b[0]);
-  return new Float64Array(indices(3).flatMap((column) => rows.map((row) => row[column])));
+/** The series around an anomaly: its times, then the observed values, then the expected ones. */
+export function curvesAround({ normal, byPeers }: Detection, anomaly: Anomaly): Float64Array {
+  const { start, end, step, kind, formerLevel } = anomaly;
+  const model = (anomaly.strays && byPeers) || normal;
+  const { clock, values } = model;
+  const first = firstAtLeast(clock.times, start);
+  const last = Math.max(first, firstAtLeast(clock.times, end));
+  const margin = Math.ceil(Math.max(LEAST_MARGIN, 2 * (last - first), (end - start) / step));
+  const [from, to] = [Math.max(0, first - margin), Math.min(values.length, last + margin + 1)];
+  const expectedAt = (i: number): number => {
+    if (formerLevel === undefined || i < first || i > last) return model.expected[i];
+    return expectedAtLevel(model, i, formerLevel);
+  };
+  const kept = extremePlaces(clock.times.subarray(from, to), [values.subarray(from, to)], STRETCHES);
+  // The point that the anomaly quotes need not be an extreme, as when a night is as busy as the day.
+  const quoted = from + values.subarray(from, to).indexOf(anomaly.observed, first - from);
+  const places = new Set(kept.map((at) => from + at)).add(Math.max(from, quoted));
+  const rows = [...places].map((i) => [clock.times[i], values[i], expectedAt(i)]);
+  // The model has no points within an outage, so its two ends are added.
+  if (kind === "silent" || kind === "stuck")
+    rows.push(...[start + 1, end].map((time) => [time, anomaly.observed, Number.NaN]));
+  rows.sort((a, b) => a[0] - b[0]);
+  return new Float64Array([0, 1, 2].flatMap((column) => rows.map((row) => row[column])));
 }

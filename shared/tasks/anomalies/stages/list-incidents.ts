@@ -10,7 +10,7 @@ import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
 import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
 import { showIncidents } from "./shown.ts";
-import { DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
+import { DETECTION_MANIFEST, FLEET, type Member, TRAIT_COUNTS } from "./slots.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -24,8 +24,9 @@ const IN_RESULT = { top: 10, new: 100, seriesIds: 5 };
 interface Summary extends Numbered {
   readonly start: number;
   readonly end: number;
-  /** When three in four of its anomalies had ended. One straggler should not stretch what people read. */
-  readonly mostlyOver: number;
+  readonly hasEnded: boolean;
+  /** The members that its description names, and then the others that did the same. */
+  readonly named: readonly Member[];
   readonly seriesIds: readonly string[];
   readonly share: number;
   readonly description: string;
@@ -89,24 +90,24 @@ function summarize(incident: Numbered, population: Population, settings: Setting
     ...incident,
     start: members.reduce((earliest, { start }) => Math.min(earliest, start), members[0].start),
     end: members.reduce((latest, { end }) => Math.max(latest, end), members[0].end),
-    mostlyOver: members.map(({ end }) => end).sort((a, b) => a - b)[Math.floor(0.75 * members.length)],
+    hasEnded: !members.some(({ ongoing }) => ongoing),
     seriesIds,
     share: Math.min(1, seriesIds.length / population.series),
-    description: describeIncident(members, population, settings),
+    ...describeIncident(members, population, settings),
     score: members[0].score,
   };
 }
 
 function incidentOf(
-  { id, start, end, mostlyOver, seriesIds, share, description, score, isNew, members }: Summary,
+  { id, start, end, hasEnded, seriesIds, share, description, score, isNew, members }: Summary,
   timezone: string,
 ): Incident {
-  const ongoing = 2 * members.filter((member) => member.ongoing).length > members.length;
   return {
     id,
     start: isoTime(start),
     end: isoTime(end),
-    when: describeSpan({ start, end: mostlyOver, step: members[0].step, ongoing }, timezone),
+    hasEnded,
+    when: describeSpan({ start, end, step: members[0].step, ongoing: !hasEnded }, timezone),
     series: seriesIds.length,
     seriesIds: seriesIds.slice(0, IN_RESULT.seriesIds),
     share,
@@ -130,7 +131,7 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
       incident: id,
     })),
   );
-  const incidentRows = all.map(({ id, start, end, seriesIds, share, description, score, isNew }) => ({
+  const incidentRows = all.map(({ id, start, end, hasEnded, seriesIds, share, description, score, isNew }) => ({
     incident: id,
     start_time: start,
     end_time: end,
@@ -138,6 +139,7 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
     share,
     description,
     score,
+    has_ended: hasEnded,
     is_new: isNew,
   }));
   await Promise.all([

@@ -2,6 +2,7 @@
 // names are part of the stored format.
 
 import { group, mode } from "d3-array";
+import { directionOf } from "../../../analysis/detection/anomaly.ts";
 import { DamageError } from "../../../core/errors.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { wasTold } from "../../../engine/told.ts";
@@ -9,11 +10,10 @@ import { learntPrefix } from "../../../stores/keys.ts";
 import { pack, unpack } from "../../../stores/pack.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { recordsOf } from "../../../tables/records.ts";
-import { directionOf } from "../statistics/anomaly.ts";
 import { incidents } from "../tables.ts";
-import type { Candidate } from "./slots.ts";
+import type { Member } from "./slots.ts";
 
-type ReportedAnomaly = Pick<Candidate, "seriesId" | "start" | "end" | "kind" | "ongoing"> & {
+type ReportedAnomaly = Pick<Member, "seriesId" | "start" | "end" | "kind" | "ongoing"> & {
   readonly incident: number;
 };
 
@@ -27,7 +27,7 @@ export interface Numbered {
   readonly id: number;
   readonly isNew: boolean;
   /** Highest score first. */
-  readonly members: readonly Candidate[];
+  readonly members: readonly Member[];
 }
 
 const MOST_REMEMBERED = 200_000;
@@ -58,7 +58,7 @@ export function saveReported({ objects }: Stores, run: RunRef, reported: Reporte
 }
 
 /** More data moves an anomaly's ends a little, and a sliding window cuts off its start. */
-function isSameEvent(old: ReportedAnomaly, now: Candidate): boolean {
+function isSameEvent(old: ReportedAnomaly, now: Member): boolean {
   const slack = 3 * now.step;
   const agree = directionOf(old.kind) * directionOf(now.kind);
   // Once its start has left the window, the end of a fault looks like a shift the other way.
@@ -74,7 +74,7 @@ function isSameEvent(old: ReportedAnomaly, now: Candidate): boolean {
  * has a third of its members, or half of whose several members it has. Groups that continue the same one become one.
  */
 export function numberIncidents(
-  groups: readonly Candidate[][],
+  groups: readonly Member[][],
   before: Reported,
 ): { numbered: Numbered[]; reported: Reported } {
   const bySeries = group(before.anomalies, ({ seriesId }) => seriesId);

@@ -1,4 +1,11 @@
+import { type Anomaly, scoreOf } from "../../../analysis/detection/anomaly.ts";
+import { type Detection, Detector } from "../../../analysis/detection/detector.ts";
+import type { Exposure } from "../../../analysis/detection/fleet.ts";
+import { SCORE, TRANSIENTS } from "../../../analysis/detection/parameters.ts";
+import { type Piece, piecesOf } from "../../../analysis/detection/pieces.ts";
+import { Scratch } from "../../../analysis/scratch.ts";
 import { freeLargeArrays } from "../../../core/memory.ts";
+import { Workspace } from "../../../core/workspace.ts";
 import { Zone } from "../../../core/zone.ts";
 import type { StoredSeries } from "../../../engine/input/blocks.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -7,22 +14,16 @@ import { type Points, type Series, slicePoints } from "../../../series/chunk.ts"
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { type Anomaly, directionOf, leastDeviationsAmong } from "../statistics/anomaly.ts";
-import { forgetClock } from "../statistics/clock.ts";
-import type { Judged } from "../statistics/departures.ts";
-import { type Detection, detectIn } from "../statistics/detector.ts";
-import type { Exposure } from "../statistics/fleet-habits.ts";
-import { type Piece, piecesOf } from "../statistics/pieces.ts";
 import type { Baseline } from "./baselines.ts";
 import { curvesAround } from "./charts.ts";
 import { type Candidate, CURVES, type DetectionManifest, FINDINGS, type Fleet, TRAIT_COUNTS } from "./slots.ts";
 import { entityOf, familyOf, type Subject, traitsOf } from "./subjects.ts";
-import { peerKey } from "./survey.ts";
+import { isLate, peerKey } from "./survey.ts";
 
-/** A series' strongest few candidates get a chart, if they might be listed. */
-const CHARTS = { perSeries: 8, leastEvidence: 1 };
+/** What is listed on its own gets a chart, and so do a series' strongest few others, which might be listed in company. */
+const CHARTS = { perSeries: 8, leastDeviations: 4 };
 /** Enough to be listed, and less than a silence that was seen to begin. */
-const ABSENCE_SCORE = 1.2 * DEFAULT_MIN_SCORE;
+const ABSENCE_RATIO = 1.1 * SCORE.listedRatio;
 
 /** Gathers the candidates of one shard, series by series. */
 export class ShardSearch {
@@ -30,9 +31,10 @@ export class ShardSearch {
   readonly #fleet: Fleet;
   readonly #manifest: DetectionManifest;
   readonly #clusters: ReadonlyMap<string, number>;
-  readonly #zone: Zone;
-  readonly #leastDeviations: number;
-  readonly #trivialChanges;
+  readonly #workspace = new Workspace();
+  readonly #scratch = new Scratch(this.#workspace);
+  readonly #detector: Detector;
+  readonly #scales;
   readonly #peerCurves;
   readonly #exposures = new Map<string, Exposure>();
   readonly #candidates: Candidate[] = [];
@@ -43,10 +45,10 @@ export class ShardSearch {
     this.#fleet = fleet;
     this.#manifest = manifest;
     this.#clusters = clusters;
-    this.#zone = Zone.named(manifest.settings.timezone);
-    this.#leastDeviations = leastDeviationsAmong(fleet.series);
+    this.#detector = new Detector(Zone.named(manifest.settings.timezone), this.#scratch);
     // Whoever gives --min-change knows better what matters.
-    this.#trivialChanges = new Map(manifest.settings.minChange === undefined ? fleet.trivialChanges : []);
+    const isGiven = manifest.settings.minChange !== undefined;
+    this.#scales = new Map(fleet.scales.map(([family, scale]) => [family, isGiven ? { ...scale, slight: 0 } : scale]));
     this.#peerCurves = new Map(fleet.peerCurves);
   }
 
@@ -66,7 +68,7 @@ export class ShardSearch {
         piece,
       );
     }
-    return this.#conclude(subject, points.times.length, step);
+    return this.#conclude(subject, points.times[0], points.times.length, step);
   }
 
   /** The same for a series that is read piece by piece. `subject` has only its last points. */
@@ -77,7 +79,7 @@ export class ShardSearch {
       step = this.#search(subject, since, await stored.read(piece.from, piece.to), piece);
       freeLargeArrays();
     }
-    return this.#conclude(subject, stored.facts.points, step);
+    return this.#conclude(subject, since, stored.facts.points, step);
   }
 
   /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
@@ -87,25 +89,26 @@ export class ShardSearch {
     const { times } = points;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
-    const found = detectIn(points, {
-      zone: this.#zone,
-      until: piece.ownTo === piece.to ? until : times[times.length - 1],
-      leastDeviations: this.#leastDeviations,
-      trivial: this.#trivialChanges.get(familyOf(subject, this.#manifest)) ?? 0,
-      peers: curve && { curve, grid: peerGrid },
+    return this.#scratch.within(() => {
+      const found = this.#detector.detect(points, {
+        until: piece.ownTo === piece.to ? until : times[times.length - 1],
+        series: this.#fleet.series,
+        scale: this.#scales.get(familyOf(subject, this.#manifest)),
+        peers: curve && { curve, grid: peerGrid },
+        isNewcomer: piece.from === 0 && isLate(times[0], this.#fleet),
+      });
+      if (!found) return 0;
+      if (found.anomalies.length > 0) this.#keep(subject, since, found, this.#ownOf(subject, found, times, piece));
+      return found.normal.clock.step;
     });
-    if (!found) return 0;
-    const { step } = found.judged;
-    if (found.anomalies.length > 0) this.#keep(subject, since, found.judged, this.#ownOf(subject, found, times, piece));
-    return step;
   }
 
   /** The anomalies that start in the piece's own part. */
-  #ownOf(subject: Subject, { anomalies, judged }: Detection, times: Float64Array, piece: Piece): Anomaly[] {
+  #ownOf(subject: Subject, { anomalies }: Detection, times: Float64Array, piece: Piece): Anomaly[] {
     const { from, to, ownFrom, ownTo } = piece;
     const isLast = ownTo === to;
     // What lasts to the end of a series that has stopped is over, unless it is that very silence.
-    const goesOn = ({ kind }: Anomaly): boolean => isLast && (this.#isLive(subject, judged.step) || kind === "silent");
+    const goesOn = ({ kind, step }: Anomaly): boolean => isLast && (this.#isLive(subject, step) || kind === "silent");
     return anomalies
       .filter(({ start }) => start >= times[ownFrom - from] && (isLast || start < times[ownTo - from]))
       .map((anomaly) => (anomaly.ongoing && !goesOn(anomaly) ? { ...anomaly, ongoing: false } : anomaly));
@@ -116,31 +119,32 @@ export class ShardSearch {
   }
 
   /** Counts a series that could be judged, and returns whether it is live. */
-  #conclude(subject: Subject, points: number, step: number): boolean {
+  #conclude(subject: Subject, start: number, points: number, step: number): boolean {
     if (step === 0) return false;
-    const exposure = this.#exposures.get(subject.metric) ?? { series: 0, seconds: 0 };
+    const exposure = this.#exposures.get(subject.metric) ?? { series: 0, seconds: 0, births: [] };
     exposure.series++;
+    if (start > this.#fleet.from) exposure.births.push(start);
     exposure.seconds += Math.ceil((points * step) / 1000);
     this.#exposures.set(subject.metric, exposure);
     return this.#isLive(subject, step);
   }
 
   /** Adds those that matter, and charts the strongest. */
-  #keep({ series, metric }: Subject, since: number, judged: Judged, anomalies: readonly Anomaly[]): void {
+  #keep({ series, metric }: Subject, since: number, found: Detection, anomalies: readonly Anomaly[]): void {
     const { minChange = 0 } = this.#manifest.settings;
     const matters = ({ kind, start, observed, expected }: Anomaly): boolean =>
       // The time between a model's points and a prediction's is no silence.
-      kind === "silent" ? start > since : directionOf(kind) === 0 || Math.abs(observed - expected) >= minChange;
+      kind === "silent" ? start > since : kind === "stuck" || Math.abs(observed - expected) >= minChange;
     let charts = 0;
-    for (const anomaly of anomalies.filter(matters).sort((a, b) => b.evidence - a.evidence)) {
-      const { start, end, step, evidence, score } = anomaly;
+    for (const anomaly of anomalies.filter(matters).sort((a, b) => b.deviations - a.deviations)) {
+      const { start, end, step, deviations } = anomaly;
       const place = end < since ? "past" : start <= since + 2 * step ? "edge" : "within";
       const isCharted =
         place !== "past" &&
-        (evidence >= CHARTS.leastEvidence || score >= DEFAULT_MIN_SCORE) &&
-        charts++ < CHARTS.perSeries;
+        (scoreOf(anomaly) >= DEFAULT_MIN_SCORE ||
+          (deviations >= CHARTS.leastDeviations && charts++ < CHARTS.perSeries));
       const candidate = this.#add(series, metric, anomaly, place);
-      if (isCharted) this.#curves.set(candidate, curvesAround(judged, anomaly));
+      if (isCharted) this.#curves.set(candidate, curvesAround(found, anomaly));
     }
   }
 
@@ -156,27 +160,17 @@ export class ShardSearch {
       kind: "silent",
       observed: Number.NaN,
       expected: values[values.length - 1],
-      score: ABSENCE_SCORE,
-      evidence: ABSENCE_SCORE / 2,
+      ratio: ABSENCE_RATIO,
+      deviations: TRANSIENTS.ceiling * ABSENCE_RATIO,
       ongoing: true,
-      blip: 0,
+      strays: false,
     };
     this.#add({ id, metric, tracks: [], attributes: {} }, metric, anomaly, "absent");
   }
 
   #add(series: Series, metric: string, anomaly: Anomaly, place: Candidate["place"]): Candidate {
-    const { start, end, step, kind, observed, expected, score, evidence, ongoing, blip } = anomaly;
     const candidate = {
-      start,
-      end,
-      step,
-      kind,
-      observed,
-      expected,
-      score,
-      evidence,
-      ongoing,
-      blip,
+      ...anomaly,
       seriesId: series.id,
       entity: entityOf(series, this.#manifest),
       metric,
@@ -191,7 +185,7 @@ export class ShardSearch {
   }
 
   async save(objects: ObjectStore, state: RunState, series: readonly Series[]): Promise<void> {
-    forgetClock();
+    this.#workspace.close();
     const counts = new Map<string, number>();
     for (const one of series) {
       for (const trait of traitsOf(one, this.#clusters.get(one.id), this.#manifest))

@@ -4,9 +4,9 @@ import type { Settings } from "../../../core/settings/index.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
-import { commonCourse, describeAnomaly } from "../describe.ts";
+import { describeAnomaly } from "../describe.ts";
 import type { Incident, ShownAnomaly, ShownIncident } from "../result.ts";
-import { type Candidate, CURVES } from "./slots.ts";
+import { CURVES, type Member } from "./slots.ts";
 
 /** These bound a report's size. Once the anomalies are used up, each further incident keeps its first. */
 const MOST = { incidents: 3000, anomalies: 15_000 };
@@ -14,14 +14,14 @@ const MOST = { incidents: 3000, anomalies: 15_000 };
 /** How many charts an incident has, by its rank. */
 const chartsOf = (rank: number): number => (rank < 30 ? 6 : rank < 200 ? 2 : 0);
 
-export function showIncidents<T extends { readonly members: readonly Candidate[]; readonly mostlyOver: number }>(
+export function showIncidents<T extends { readonly members: readonly Member[]; readonly named: readonly Member[] }>(
   objects: ObjectStore,
   state: RunState,
   settings: Settings,
   all: readonly T[],
   incidentOf: (summary: T) => Incident,
 ): Promise<ShownIncident[]> {
-  async function readCurves({ shard, chartFrom, chartTo }: Candidate): Promise<ShownAnomaly["curves"]> {
+  async function readCurves({ shard, chartFrom, chartTo }: Member): Promise<ShownAnomaly["curves"]> {
     const curves = await CURVES.at(shard).getNumbers(objects, state, { start: chartFrom, end: chartTo });
     const count = curves.length / 3;
     const [times, observed, expected] = [0, 1, 2].map((i) => curves.subarray(i * count, (i + 1) * count));
@@ -30,7 +30,7 @@ export function showIncidents<T extends { readonly members: readonly Candidate[]
 
   let room = MOST.anomalies;
   const chosen = all.slice(0, MOST.incidents).map((summary, rank) => {
-    const { those } = commonCourse(summary.members);
+    const those = summary.named;
     const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(1, room));
     room -= shown.length;
     return { summary, shown, charted: those.filter(({ chartTo }) => chartTo > 0).slice(0, chartsOf(rank)) };
@@ -42,7 +42,7 @@ export function showIncidents<T extends { readonly members: readonly Candidate[]
       const what = describeAnomaly(member, settings);
       return { seriesId, metric, what, start, end, observed, expected, score, curves: curves[charted.indexOf(member)] };
     });
-    const { members, mostlyOver } = summary;
-    return { ...incidentOf(summary), mostlyOver, anomalies, omitted: members.length - shown.length };
+    const { members } = summary;
+    return { ...incidentOf(summary), anomalies, omitted: members.length - shown.length };
   });
 }

@@ -1,11 +1,12 @@
-// What the stages of detection hand to one another. To read it, a stage need not load the detector and its kernel.
+// What the stages of detection hand to one another. To read it, a stage need not load the detector .
 
+import type { Groupable } from "../../../analysis/detection/bursts.ts";
+import type { Exposure } from "../../../analysis/detection/fleet.ts";
+import type { MetricScale } from "../../../analysis/detection/matters.ts";
+import type { PeerCurve, TimeGrid } from "../../../analysis/normal/peers.ts";
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { DetectionSettings } from "../settings.ts";
-import type { Groupable } from "../statistics/bursts.ts";
-import type { Exposure } from "../statistics/fleet-habits.ts";
-import type { PeerCurve, TimeGrid } from "../statistics/peers.ts";
 import type { Regridding } from "./subjects.ts";
 
 /** What every shard needs to know about the others. */
@@ -17,7 +18,7 @@ export interface Fleet {
   readonly until: number;
   readonly regridding?: Regridding;
   /** By family. */
-  readonly trivialChanges: readonly (readonly [string, number])[];
+  readonly scales: readonly (readonly [string, MetricScale])[];
   readonly peerGrid: TimeGrid;
   /** By `peerKey`. */
   readonly peerCurves: readonly (readonly [string, PeerCurve])[];
@@ -35,7 +36,6 @@ export function isSearched({ settings, dated, roles }: DetectionManifest): boole
 }
 
 export interface Candidate extends Groupable {
-  readonly metric: string;
   readonly traits: readonly string[];
   /**
    * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from
@@ -47,6 +47,9 @@ export interface Candidate extends Groupable {
   chartFrom: number;
   chartTo: number;
 }
+
+/** An anomaly of an incident. */
+export type Member = Candidate & { readonly score: number };
 
 export interface ShardFindings {
   readonly series: number;

@@ -1,5 +1,11 @@
 import { group } from "d3-array";
+import { scaleOf } from "../../../analysis/detection/matters.ts";
+import { SERIES } from "../../../analysis/detection/parameters.ts";
+import { PEERS } from "../../../analysis/normal/parameters.ts";
+import { peerCurveOf, type TimeGrid, withoutCollapses } from "../../../analysis/normal/peers.ts";
+import { Scratch } from "../../../analysis/scratch.ts";
 import { DAY, HOUR } from "../../../core/duration.ts";
+import { measureOf } from "../../../core/units.ts";
 import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
@@ -10,8 +16,6 @@ import { chooseGrid, type Extent } from "../../../series/grid.ts";
 import { isRegular, usualStep } from "../../../series/step.ts";
 import { isAdditive } from "../../../series/values/aggregate.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { LEAST_PEERS, MOST_PEERS, peerCurveOf, type TimeGrid } from "../statistics/peers.ts";
-import { trivialChange } from "../statistics/scale.ts";
 import { readClusters } from "./clusters.ts";
 import type { Fleet } from "./slots.ts";
 import { familyOf, type Regridding, type Subject, subjectMaker } from "./subjects.ts";
@@ -19,7 +23,7 @@ import { familyOf, type Regridding, type Subject, subjectMaker } from "./subject
 /** Without a cluster, it stands for the whole metric. */
 export const peerKey = (metric: string, cluster?: number): string => `${cluster ?? ""} ${metric}`;
 
-/** From a sample: learns each metric's scale, and what the peers of series with short histories did. */
+/** From a sample: learns each metric's scale, and what its clusters did. */
 export async function survey(state: RunState, stores: Stores, manifest: Manifest): Promise<Fleet | null> {
   const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
   if (shards.every(({ extent }) => extent === null)) return null;
@@ -35,25 +39,35 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
     : sample.flatMap(subjectMaker(manifest, regridding)).filter(({ times }) => times.length > 0);
 
   const families = [...group(subjects, (subject) => familyOf(subject, manifest))];
-  const length = Math.round(Math.min(until - from, PEER_SPAN) / step) + 1;
+  const peerSpan =
+    (until - from) / step < MOST_PEER_STEPS ? until - from : Math.min(until - from, SERIES.ownRhythmFrom);
+  const length = Math.round(peerSpan / step) + 1;
   const peerGrid = { origin: until - (length - 1) * step, step, length };
-  const hasPeers = step < DAY && length <= MOST_PEER_STEPS && until - from >= LEAST_PEER_SPAN;
-  // In a long input only newcomers need peers, and they have no cluster yet.
-  const clusters = hasPeers && until - from <= PEER_SPAN ? await clustersOf(subjects, state, stores) : undefined;
+  const hasPeers = length <= MOST_PEER_STEPS && until - from >= LEAST_PEER_SPAN;
+  const clusters = hasPeers ? await clustersOf(subjects, state, stores) : new Map();
+  const scratch = new Scratch();
+  const curves = hasPeers ? peerCurvesOf(subjects, peerGrid, clusters, scratch) : [];
+  const isShort = until - from < SERIES.ownRhythmFrom;
   return {
     series: sum((mergeGroupCounts(shards) ?? []).map(({ series }) => series)),
     from,
     until,
     regridding,
-    trivialChanges: families
+    scales: families
       .filter(([, members]) => members.some(({ series }) => series.id !== members[0].series.id))
-      .map(([family, members]) => [family, trivialChange(members.map(({ values }) => values))]),
+      .map(([family, members]) => {
+        const sampled = members.map(({ times, values }) => ({ values, isNewcomer: isLate(times[0], { from, until }) }));
+        return [family, scaleOf(sampled, measureOf(family, manifest.settings).unit === "%", scratch)];
+      }),
     peerGrid,
-    peerCurves: hasPeers ? peerCurvesOf(subjects, peerGrid, clusters) : [],
+    peerCurves: isShort ? curves.map(([key, curve]) => [key, withoutCollapses(curve, scratch)]) : curves,
   };
 }
 
-const PEER_SPAN = 3 * DAY;
+/** Whether a series that begins then joined the others late. */
+export const isLate = (start: number, { from, until }: Pick<Fleet, "from" | "until">): boolean =>
+  start - from > (until - from) / 10;
+
 /** Over a few hours there is no rhythm to explain, and what all series do together is news. */
 const LEAST_PEER_SPAN = 12 * HOUR;
 const MOST_PEER_STEPS = 20_000;
@@ -85,21 +99,22 @@ async function clustersOf(
 function peerCurvesOf(
   subjects: readonly Subject[],
   grid: TimeGrid,
-  clusters?: Map<string, number>,
+  clusters: Map<string, number>,
+  scratch: Scratch,
 ): Fleet["peerCurves"] {
   const recent = subjects.filter(({ times }) => times[times.length - 1] >= grid.origin);
-  const clustered = recent.filter(({ series }) => clusters?.has(series.id));
+  const clustered = recent.filter(({ series }) => clusters.has(series.id));
   return [
     ...group(recent, ({ metric }) => peerKey(metric)),
-    ...group(clustered, ({ metric, series }) => peerKey(metric, clusters?.get(series.id))),
+    ...group(clustered, ({ metric, series }) => peerKey(metric, clusters.get(series.id))),
   ]
-    .filter(([, members]) => new Set(members.map(({ series }) => series.id)).size >= LEAST_PEERS)
+    .filter(([, members]) => new Set(members.map(({ series }) => series.id)).size >= PEERS.least)
     .slice(0, MOST_CURVE_VALUES / grid.length)
     .map(([key, members]) => {
-      const some = members.slice(0, MOST_PEERS);
+      const some = members.slice(0, PEERS.most);
       const parts = some.map((member) =>
         slicePoints(member, firstAtLeast(member.times, grid.origin), member.times.length),
       );
-      return [key, peerCurveOf(parts, grid)];
+      return [key, peerCurveOf(parts, grid, scratch)];
     });
 }

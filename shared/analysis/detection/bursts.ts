@@ -1,18 +1,20 @@
 // Anomalies that start together more often than chance allows.
 
-import { MINUTE } from "../../../core/duration.ts";
-import { firstAtLeast, orderOf } from "../../../math/statistics.ts";
+import { DAY, WEEK } from "../../core/duration.ts";
+import { firstAtLeast, orderOf } from "../../math/statistics.ts";
 import type { Anomaly } from "./anomaly.ts";
+import { INCIDENTS } from "./parameters.ts";
 
 export interface Groupable extends Anomaly {
   readonly seriesId: string;
+  readonly metric: string;
   /** What the series is a measurement of, such as a host. Empty if that is not known. */
   readonly entity: string;
 }
 
 /** How far from an anomaly's start another may start, and still start with it. A long event has a blurred start. */
 export function reachOf({ start, end, step }: Anomaly): number {
-  return Math.max(1.1 * step, 2 * MINUTE, Math.min((end - start) / 2, 6 * step));
+  return Math.max(1.1 * step, INCIDENTS.reach, Math.min((end - start) / 2, INCIDENTS.reachSteps * step));
 }
 
 /** Finds items by when they start. */
@@ -36,13 +38,6 @@ function logChance(count: number, mean: number): number {
   return count <= mean ? 0 : count - mean - count * Math.log(count / mean);
 }
 
-/** How many bursts that are mere chance to put up with, for each that is real. */
-const FALSE_BURSTS = 0.05;
-/** A burst has at least this many times the usual count. */
-const LEAST_EXCESS = 3;
-/** The windows before a burst that give the local rate. */
-const WINDOWS_BEFORE = 6;
-
 /**
  * A scan for bursts. Strongest first, each free anomaly gathers those that start with it. The strongest few of them are
  * a burst if so many, so strong, would rarely start together by chance anywhere in the input. Members
@@ -55,7 +50,7 @@ function scan(
   certain: readonly number[][],
 ): number[][] {
   // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
-  const allowed = FALSE_BURSTS * Math.max(0.2, certain.length - 1);
+  const allowed = INCIDENTS.falseBursts * Math.max(0.2, certain.length - 1);
   // The members of those are no part of the background. `background[i]` counts the others up to position i.
   const isBackground = new Uint8Array(ranked.length).fill(1);
   for (const burst of certain) for (const member of burst) isBackground[member] = 0;
@@ -88,9 +83,12 @@ function scan(
       seenBy[seriesOf[i]] = seed;
       near.push(i);
     }
-    const width = 2 * reach + step;
+    const [width, cycle] = [2 * reach + step, step < DAY ? DAY : WEEK];
+    const isJolt =
+      anomaly.end - start + step < INCIDENTS.jolt && near.every((i) => ranked[i].entity === anomaly.entity);
     let here = isBackground[seed];
     let before: Int32Array | undefined;
+    let otherDays: Int32Array[] | undefined;
     let size = 0;
     let best = Math.log(allowed);
     for (let others = 1; others < near.length; others++) {
@@ -98,13 +96,19 @@ function scan(
       here += isBackground[near[others]];
       const rivals = background[near[others]] - here + 2;
       const mean = (rivals * width) / span;
-      if (others <= LEAST_EXCESS * mean) continue;
+      if (others <= INCIDENTS.excess * mean) continue;
       const chance = logChance(others, mean) + Math.log(rivals);
       if (chance >= best) continue;
       // Noise grows in busy hours, so the count must also stand out from the time just before.
-      before ??= timeline.between(start - reach - WINDOWS_BEFORE * width, start - reach - 1);
-      const localMean = firstAtLeast(before, near[others]) / WINDOWS_BEFORE;
-      if (others <= LEAST_EXCESS * localMean) continue;
+      before ??= timeline.between(start - reach - INCIDENTS.windowsBefore * width, start - reach - 1);
+      const localMean = firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore;
+      if (others <= INCIDENTS.excess * localMean) continue;
+      // Nor is it news if other days have as many at this time.
+      otherDays ??= INCIDENTS.otherDays.map((days) =>
+        timeline.between(start + days * cycle - reach, start + days * cycle + reach),
+      );
+      const likeDays = otherDays.filter((day) => others < INCIDENTS.excess * firstAtLeast(day, near[others]));
+      if (likeDays.length >= 3 && !isJolt) continue;
       size = others + 1;
       best = chance;
     }
@@ -115,8 +119,10 @@ function scan(
   return bursts;
 }
 
-/** For anomalies by descending evidence, from an input that lasts `span`: the positions of each burst's members. */
-export function findBursts(ranked: readonly Groupable[], timeline: Timeline, span: number): number[][] {
+/** For anomalies by descending deviations, from an input that lasts `span`: each burst's members, in that order. */
+export function findBursts<T extends Groupable>(ranked: readonly T[], span: number): T[][] {
+  const timeline = new Timeline(ranked.map(({ start }) => start));
   const certain = scan(ranked, timeline, span, []);
-  return certain.length > 0 ? scan(ranked, timeline, span, certain) : certain;
+  const bursts = certain.length > 0 ? scan(ranked, timeline, span, certain) : certain;
+  return bursts.map((members) => members.map((i) => ranked[i]));
 }

@@ -1,12 +1,9 @@
 // Detection holds about twenty numbers for each point, so a very long series is searched piece by piece.
 
-import { indices } from "../../../math/statistics.ts";
+import { indices } from "../../math/statistics.ts";
 
 /** In points. A piece also sees some before its own, to know what is usual, and some after, to see events end. */
 const PIECE = { own: 400_000, before: 100_000, after: 25_000 };
-
-/** No piece has more points. */
-export const LONGEST_PIECE = PIECE.own + 2 * PIECE.before + PIECE.after;
 
 /** Places in a series. */
 export interface Piece {

@@ -1,0 +1,224 @@
+// All the candidates of one series: its model is fitted, and each kind of departure from it is looked for.
+
+import type { Zone } from "../../core/zone.ts";
+import { firstAtLeast } from "../../math/statistics.ts";
+import { areEqual } from "../../math/vectors.ts";
+import type { Points } from "../../series/chunk.ts";
+import { type Clock, clockOf } from "../normal/clock.ts";
+import { fitNormal, type Normal } from "../normal/normal.ts";
+import { curveAt, likenessTo, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
+import { project, surprisesOf } from "../normal/projection.ts";
+import { blockSize } from "../normal/trend.ts";
+import type { Scratch } from "../scratch.ts";
+import { type Anomaly, type Departure, directionOf } from "./anomaly.ts";
+import { findDrifts } from "./drifts.ts";
+import { findErratic } from "./erratic.ts";
+import { asItMatters, type MetricScale, overviewOf } from "./matters.ts";
+import { findSilences, findStuck, type Outage } from "./outages.ts";
+import { SCORE, SERIES, STRAYS, TRANSIENTS } from "./parameters.ts";
+import { findShifts, stepsOf } from "./shifts.ts";
+import { findTransients } from "./transients.ts";
+
+/** What is known about a series from outside it. */
+export interface Surroundings {
+  /** When the input ends. */
+  readonly until: number;
+  /** How many series it has. */
+  readonly series: number;
+  readonly scale?: MetricScale;
+  readonly peers?: { readonly curve: PeerCurve; readonly grid: TimeGrid };
+  /** Whether the series joined its peers late. */
+  readonly isNewcomer?: boolean;
+  /** Spans that are judged, but not learnt as normal. */
+  readonly unlearnt?: readonly { readonly start: number; readonly end: number }[];
+}
+
+export interface Detection {
+  readonly anomalies: readonly Anomaly[];
+  /** It lacks the points at which the series was stuck. */
+  readonly normal: Normal;
+  /** The model by which strays were found. */
+  readonly byPeers?: Normal;
+}
+
+/** Searches one series after another. It keeps what follows from the last one's times, since the next often has the same. */
+export class Detector {
+  readonly #zone: Zone;
+  readonly #scratch: Scratch;
+  #clock: Clock | undefined;
+  #curves = new Map<PeerCurve, PeerCurve | undefined>();
+
+  constructor(zone: Zone, scratch: Scratch) {
+    this.#zone = zone;
+    this.#scratch = scratch;
+  }
+
+  /** Weak candidates are included. Undefined for a series that is too short to judge. */
+  detect(points: Points, surroundings: Surroundings): Detection | undefined {
+    if (points.times.length < SERIES.leastPoints) return undefined;
+    const { until, series, scale, peers, isNewcomer, unlearnt = [] } = surroundings;
+    const scratch = this.#scratch;
+    const whole = this.#clockOf(points.times);
+    const stuck = findStuck(points.times, points.values);
+    // The repeats would teach it a wrong rhythm.
+    const { times, values } = without(
+      points,
+      stuck.map(({ start, end }) => ({ start: start + 1, end })),
+    );
+    const clock = times === points.times ? whole : clockOf(times, this.#zone);
+    const curve = peers && (clock === whole ? this.#curveOf(peers, times) : curveAt(times, peers.curve, peers.grid));
+    const isYoung = clock.span < SERIES.ownRhythmFrom;
+    const normal = this.#fit({ times, values }, clock, isYoung ? curve : undefined, unlearnt);
+
+    // Among so many series, normal noise reaches this many deviations somewhere at every step, so less is no evidence.
+    const least = Math.max(TRANSIENTS.excursion, Math.sqrt(2 * Math.log(Math.max(1, series / 2))));
+    const overview = overviewOf(normal, scratch);
+    const own = findDepartures(normal, least, scratch).map((one) => asItMatters(one, normal, overview, scale));
+    const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
+    const byPeers =
+      curve && !isYoung && follows(normal, curve, scratch) ? fitNormal(values, clock, scratch, curve) : undefined;
+    const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
+      .map((one) => asItMatters(one, normal, overview, scale))
+      .filter((one) => !own.some((other) => overlap(one, other) && other.ratio > SCORE.listedRatio));
+
+    const { step } = whole;
+    const anomalyOf = ({ first, last, ...rest }: Departure, strays: boolean): Anomaly => ({
+      ...rest,
+      start: times[first],
+      end: times[last],
+      step,
+      ongoing: last === times.length - 1,
+      strays,
+    });
+    const outageOf = (kind: "silent" | "stuck", { start, end, ratio }: Outage): Anomaly => ({
+      kind,
+      observed: kind === "stuck" ? points.values[firstAtLeast(points.times, start)] : Number.NaN,
+      expected: project(normal, Float64Array.of(start)).expected[0],
+      ratio,
+      deviations: TRANSIENTS.ceiling * ratio,
+      start,
+      end,
+      step,
+      ongoing: end >= points.times[points.times.length - 1],
+      strays: false,
+    });
+    const anomalies = [
+      ...[...own, ...newcomer].map((one) => anomalyOf(one, false)),
+      ...strays.map((one) => anomalyOf(one, true)),
+      ...findSilences(whole, until).map((outage) => outageOf("silent", outage)),
+      // That an idle series keeps still is no news.
+      ...(overview.routineRange > (scale?.slight ?? 0) ? stuck : []).map((outage) => outageOf("stuck", outage)),
+    ];
+    return { anomalies, normal, byPeers };
+  }
+
+  #clockOf(times: Float64Array): Clock {
+    if (this.#clock && (this.#clock.times === times || areEqual(this.#clock.times, times))) return this.#clock;
+    this.#curves.clear();
+    this.#clock = clockOf(times, this.#zone);
+    return this.#clock;
+  }
+
+  #curveOf({ curve, grid }: NonNullable<Surroundings["peers"]>, times: Float64Array): PeerCurve | undefined {
+    if (!this.#curves.has(curve)) this.#curves.set(curve, curveAt(times, curve, grid));
+    return this.#curves.get(curve);
+  }
+
+  /** What is not to be learnt is replaced by what the rest would have expected there. */
+  #fit(
+    points: Points,
+    clock: Clock,
+    peers: PeerCurve | undefined,
+    unlearnt: NonNullable<Surroundings["unlearnt"]>,
+  ): Normal {
+    const { times, values } = points;
+    const rest = without(points, unlearnt);
+    if (rest.times.length === times.length || rest.times.length < SERIES.leastPoints)
+      return fitNormal(values, clock, this.#scratch, peers);
+    const normal = fitNormal(rest.values, clockOf(rest.times, this.#zone), this.#scratch);
+    const { expected } = project(normal, times);
+    const filled = values.map((value, i) => (isWithin(times[i], unlearnt) ? expected[i] : value));
+    const refitted = fitNormal(filled, clock, this.#scratch, peers);
+    return { ...refitted, values, surprises: surprisesOf(refitted, points, refitted) };
+  }
+}
+
+type Spans = NonNullable<Surroundings["unlearnt"]>;
+
+const isWithin = (time: number, spans: Spans): boolean => spans.some(({ start, end }) => time >= start && time <= end);
+
+function without(points: Points, spans: Spans): Points {
+  if (spans.length === 0) return points;
+  const isKept = (_: number, i: number): boolean => !isWithin(points.times[i], spans);
+  return { times: points.times.filter(isKept), values: points.values.filter(isKept) };
+}
+
+const overlap = (a: Departure, b: Departure, margin = 0): boolean =>
+  a.first <= b.last + margin && b.first <= a.last + margin;
+
+/** One event may show in several ways. It is told once, by the kind that describes it best. */
+function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {
+  const { values, clock } = normal;
+  const block = blockSize(values.length, clock.step);
+  const steps = stepsOf(normal);
+  const drifts = findDrifts(normal, scratch);
+  const shifts = findShifts(normal, steps, drifts, scratch);
+  const transients = findTransients(normal, leastDeviations, scratch);
+  const erratic = findErratic(normal, scratch).filter(
+    (one) =>
+      !shifts.some(({ first, ratio }) => ratio > 1 && Math.abs(first - one.first) < 4 * block) &&
+      !drifts.some((drift) => overlap(one, drift)) &&
+      !transients.some((other) => overlap(one, other) && 3 * (other.last - other.first) > one.last - one.first),
+  );
+  const isExplained = (one: Departure): boolean => {
+    const size = Math.abs(one.observed - one.expected);
+    return (
+      steps.some(
+        ({ first, settled, before, after }) =>
+          one.first <= settled + block && one.last >= first - block && size < Math.abs(after - before),
+      ) ||
+      drifts.some(
+        (drift) =>
+          overlap(one, drift) && one.kind.startsWith("shift") && directionOf(one.kind) === directionOf(drift.kind),
+      ) ||
+      erratic.some(
+        (other) =>
+          overlap(one, other, block) && size < SCORE.listedRatio * TRANSIENTS.ceiling * (other.noise?.[1] ?? 0),
+      )
+    );
+  };
+  return [...drifts, ...shifts, ...erratic, ...transients.filter((one) => !isExplained(one))];
+}
+
+/** Whether the peers' curve explains the series far better than its own rhythm does. */
+function follows({ values, expected }: Normal, { median }: PeerCurve, scratch: Scratch): boolean {
+  const line = likenessTo(median, values, scratch);
+  if (!line) return false;
+  let [own, theirs] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    own += Math.abs(values[i] - expected[i]);
+    theirs += Math.abs(values[i] - line.intercept - line.slope * median[i]);
+  }
+  return theirs < STRAYS.gain * own;
+}
+
+/** A newcomer has no past to depart from, but it may lie far outside the range of its peers. */
+function unlikeItsPeers(values: Float64Array, [low, high]: readonly [number, number], scratch: Scratch): Departure[] {
+  const observed = scratch.median(values);
+  const expected = (low + high) / 2;
+  const ratio = Math.abs(observed - expected) / ((high - low) / 2);
+  if (!(ratio > 1 && high > low)) return [];
+  const kind = observed > expected ? "shift_up" : "shift_down";
+  return [
+    {
+      kind,
+      first: 0,
+      last: values.length - 1,
+      observed,
+      expected,
+      formerLevel: expected,
+      ratio,
+      deviations: TRANSIENTS.ceiling * ratio,
+    },
+  ];
+}

@@ -1,0 +1,151 @@
+// Every threshold of detection. A deviation is a robust standard deviation. A ratio is the size of an event over the
+// size that its series reaches in the ordinary course of things.
+
+import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
+
+export const SCORE = {
+  /** The score that is listed by default, and the ratio that reaches it. */
+  listed: 5,
+  listedRatio: 1.5,
+  /** How quickly a ratio beyond that makes an event certain: twice the listed ratio is 98% of the way. */
+  certainty: 6,
+  /** The prominence at which a certain event scores twice the listed score. */
+  prominent: 40,
+  /** The exponent of being the first of its size, and the largest. It orders what is listed, and drops nothing. */
+  novelty: 0.3,
+};
+
+export const SERIES = {
+  /** Points. Fewer show nothing of what is normal. */
+  leastPoints: 12,
+  /** Candidates, of a series or a piece of one. */
+  mostCandidates: 100,
+  /** Time. With less, a series cannot know its daily rhythm, and borrows its peers'. */
+  ownRhythmFrom: 2.75 * DAY,
+};
+
+export const TRANSIENTS = {
+  /** Deviations. Where an excursion begins, and the least that its peak is measured against. */
+  excursion: 2.5,
+  ceiling: 4,
+  /** A height is a habit if it is reached once in so many points, but at least 3 and at most 24 more times. */
+  pointsForHabit: 25,
+  habitRanks: [3, 24],
+  /** Brief events come cheaper: for windows shorter than this time, so many more times make a habit. */
+  brief: HOUR,
+  briefHabitRank: 8,
+  /** How far a habit itself may be exceeded. */
+  overHabit: 1.3,
+  /** Windows. With fewer of one width in a series, their deviation cannot be told. */
+  leastWindows: 12,
+  /** A share of what independent noise would give. No window's deviation counts as less. */
+  leastDeviation: 0.3,
+  /** Deviations. An event goes on while it keeps half its height, or this much. */
+  lasting: 8,
+};
+
+export const SHIFTS = {
+  /** Deviations of the level's change from one day to the next: the least that a step is measured against. */
+  ceiling: 3,
+  /** A step that is taken this many more times is a habit. */
+  habitRank: 3,
+  /** An event of this many points is called a shift if it lasts a day, or still goes on. */
+  leastPoints: 6,
+  leastTime: DAY,
+};
+
+export const DRIFTS = {
+  /** The series is reduced to a median for each day, and to this many at least and at most. */
+  medians: [16, 48],
+  /** Medians. A line through fewer is no trend. */
+  leastLength: 4,
+  /** How many times steeper than the slope before. */
+  steeper: 2,
+  /** Deviations around the fitted lines. A random walk comes this far by chance. */
+  ceiling: 10,
+  /** A share of the level. */
+  leastChange: 0.05,
+};
+
+export const ERRATIC = {
+  /** The noise is measured in at most so many blocks, of at least so many points. */
+  mostBlocks: 48,
+  leastPoints: 12,
+  /** Deviations. No move counts for more, so that a spike is no noise. */
+  mostMove: 8,
+  /** Blocks. */
+  leastLength: 4,
+  /** How many times the noise must grow, and by how many standard errors, to be listed. */
+  factor: 2.5,
+  significance: 6,
+};
+
+export const OUTAGES = {
+  /** Steps. Gaps up to this long, and runs of one value up to this long, are ordinary anywhere. */
+  gap: 3,
+  run: 5,
+  /** One that is about as long as this many others is a habit. */
+  habitRank: 3,
+  /** An outage's length says less and less about how bad it is. */
+  mostRatio: 10,
+  /** Time. A series that starts this near to another's end, or within 3 steps, takes its place. */
+  handover: 15 * MINUTE,
+};
+
+/** Whether a change matters is another question than whether it is certain. */
+export const MATTERS = {
+  /** A share of the expected value. */
+  leastChange: 0.02,
+  /** Shares of the range that the series routinely covers, for a blip and for anything longer. */
+  ofRange: { blip: 0.15, other: 0.05 },
+  /** A metric's scale is this share of its lively series' deviation, plus that of the range of their levels. */
+  ofDeviation: 0.15,
+  ofLevels: 0.015,
+  /** Time. An event of one or two points that is over this soon is a blip. */
+  blip: HOUR,
+  /** Deviations. A series whose level is nearer to 0 is idle, and has no scale of its own. */
+  idle: 4,
+  /** Prominence is a change over these shares of the series' root mean square error and of its whole range. */
+  prominence: { ofError: 0.4, ofRange: 0.03 },
+  /** The weight of prominence, against rarity, in what an event brings to an incident. */
+  prominenceInCompany: 0.75,
+};
+
+export const STRAYS = {
+  /** A series is judged by its peers too if that brings its mean error down to this share. */
+  gain: 0.7,
+};
+
+/** Many series give noise many chances, and show how heavy its tail is. */
+export const FLEET = {
+  /** Series. Metrics with fewer are taken together. */
+  leastSeries: 5,
+  /** For each series and week: how often noise alone may be listed. */
+  falseAlarms: 0.001,
+  /** That of Student's t with 3 degrees of freedom, about the heaviest tail whose variance is finite. */
+  tailIndex: 3,
+  /** What is reached this often a series, and this often in all, is noise. One real event in each series is not. */
+  rank: 1.25,
+  leastRank: 12,
+  /** A ratio. An event of several points that reaches it is listed, whatever else goes on in the fleet. */
+  plain: 4,
+  /** A share of the series. If silences start at more different times than that, series come and go. */
+  comingAndGoing: 1 / 8,
+};
+
+export const INCIDENTS = {
+  /** How far apart anomalies may start: a step or this time, or for a long one up to this many steps. */
+  reach: 2 * MINUTE,
+  reachSteps: 6,
+  /** How many bursts that are mere chance to put up with, for each that is real. */
+  falseBursts: 0.05,
+  /** A burst has this many times the count of the windows just before it, of which this many are looked at. */
+  excess: 3,
+  windowsBefore: 6,
+  /** The days on which to look for the same again. They take in like days on both sides of a weekend. */
+  otherDays: [-7, -3, -2, -1, 1, 2, 3, 7],
+  /** Time. A briefer jolt in several metrics of one entity is news, even if other days have their own. */
+  jolt: 5 * MINUTE,
+  /** Deviations for each point of score: five series at 10 deviations are listed together, or forty at 3.5. */
+  deviationsAPoint: 4.4,
+};

@@ -1,0 +1,217 @@
+// Spikes and dips: a scan of the surprises in windows of 1, 3, 9, 27 and more points. Each width and side has its own
+// yardstick, the height that its excursions reach again and again (peaks over a threshold).
+
+import { DAY } from "../../core/duration.ts";
+
+import type { Normal } from "../normal/normal.ts";
+import { TREND } from "../normal/parameters.ts";
+import { blockSize } from "../normal/trend.ts";
+import { agreed, medianOfThree, robustDeviation } from "../robust.ts";
+import type { Scratch } from "../scratch.ts";
+import type { Departure } from "./anomaly.ts";
+import { SERIES, SHIFTS, TRANSIENTS } from "./parameters.ts";
+import { lastingLevels } from "./shifts.ts";
+
+/** The highest window of an excursion. */
+interface Peak extends Pick<Departure, "ratio" | "deviations"> {
+  readonly at: number;
+  readonly width: number;
+  readonly sign: number;
+  /** How far it rose, and from where. */
+  readonly height: number;
+  readonly base: number;
+  readonly novelty: number;
+}
+
+/** Overlapping windows of one width. Each starts `stride` points after the one before. */
+interface Windows {
+  readonly values: Float64Array;
+  readonly width: number;
+  readonly stride: number;
+}
+
+/** Only peaks beyond `leastDeviations`, or above their habit, are of interest. */
+export function findTransients(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {
+  const { surprises, clock, noise } = normal;
+  const count = surprises.length;
+  const widest = Math.min(count / TRANSIENTS.leastWindows, TREND.reach * blockSize(count, clock.step));
+  const [fewest, most] = TRANSIENTS.habitRanks;
+  const habitRank = medianOfThree(fewest, most, Math.round(count / TRANSIENTS.pointsForHabit));
+  const peaks: Peak[] = [];
+  for (let windows: Windows = { values: surprises, width: 1, stride: 1 }; ; windows = widen(windows, scratch)) {
+    const least = Math.max(noise.graininess, TRANSIENTS.leastDeviation / Math.sqrt(windows.width));
+    const deviation = Math.max(least, deviationOf(windows, scratch));
+    const isBrief = windows.width * clock.step < TRANSIENTS.brief;
+    const rank = isBrief ? Math.min(TRANSIENTS.briefHabitRank, habitRank) : habitRank;
+    findPeaks(windows, deviation, leastDeviations, rank, peaks);
+    if (3 * windows.width > Math.max(3, widest)) break;
+  }
+  return peaks.length > 0 ? toDepartures(normal, peaks, scratch) : [];
+}
+
+/** Three times as wide. The first step takes medians, so that a single point leaves no trace in wider windows. */
+function widen({ values, width, stride }: Windows, scratch: Scratch): Windows {
+  const gap = width / stride;
+  const wider = scratch.take(Math.floor(values.length / gap) - 2);
+  // They are counted from the end, so that the last window holds the newest point.
+  for (let i = wider.length - 1, at = values.length - 1; i >= 0; i--, at -= gap) {
+    wider[i] =
+      width === 1
+        ? medianOfThree(values[at], values[at - gap], values[at - 2 * gap])
+        : (values[at] + values[at - gap] + values[at - 2 * gap]) / 3;
+  }
+  return { values: wider, width: 3 * width, stride: width };
+}
+
+/** Where the three windows before one stood. A series that wanders is surprising only where it moves suddenly. */
+function baseOf({ values, width, stride }: Windows, at: number): number {
+  const gap = width / stride;
+  if (at < 3 * gap) return 0;
+  return medianOfThree(values[at - gap], values[at - 2 * gap], values[at - 3 * gap]);
+}
+
+const SAMPLED = 400;
+
+/** That of the windows, or of their moves from their base if those are smaller. */
+function deviationOf(windows: Windows, scratch: Scratch): number {
+  const { values } = windows;
+  const stride = Math.ceil(values.length / SAMPLED) | 1;
+  const moves = scratch.take(Math.ceil(values.length / stride));
+  for (let i = 0; i < moves.length; i++) moves[i] = values[i * stride] - baseOf(windows, i * stride);
+  return Math.min(robustDeviation(values, scratch), robustDeviation(moves, scratch));
+}
+
+function findPeaks(
+  windows: Windows,
+  deviation: number,
+  leastDeviations: number,
+  habitRank: number,
+  peaks: Peak[],
+): void {
+  const { values, width, stride } = windows;
+  const threshold = TRANSIENTS.excursion * deviation;
+  const heightAt = (at: number): number => Math.abs(agreed(values[at], values[at] - baseOf(windows, at)));
+  const [tops, ends] = [[[], []] as number[][], [-9, -9]];
+  let highest = 0;
+  for (let at = 0; at < values.length; at++) {
+    if (Math.abs(values[at]) <= threshold) continue;
+    const side = values[at] > 0 ? 0 : 1;
+    // An excursion goes on through a lull of a window or two, so that a ragged event is not its own precedent.
+    const goesOn = at - ends[side] <= 3;
+    const height = heightAt(at);
+    if (!goesOn && height <= threshold) continue;
+    ends[side] = at;
+    highest = Math.max(highest, height);
+    if (!goesOn) tops[side].push(at);
+    else if (height > heightAt(tops[side][tops[side].length - 1])) tops[side][tops[side].length - 1] = at;
+  }
+  if (highest <= Math.min(leastDeviations, TRANSIENTS.ceiling) * deviation) return;
+
+  const offset = (values.length - 1) * stride + width;
+  for (const [side, places] of tops.entries()) {
+    const heights = places.map(heightAt);
+    const ranked = new Float64Array(heights).sort().reverse();
+    const habit = Math.max(TRANSIENTS.ceiling * deviation, TRANSIENTS.overHabit * (ranked[habitRank] ?? 0));
+    let earlier = 0;
+    for (const [i, height] of heights.entries()) {
+      const novelty = height / Math.sqrt(Math.max(height, earlier) * ranked[0]);
+      earlier = Math.max(earlier, height);
+      const deviations = height / deviation;
+      if (height <= habit && deviations <= leastDeviations) continue;
+      const sign = 1 - 2 * side;
+      const base = values[places[i]] - sign * height;
+      peaks.push({
+        at: places[i] * stride - offset,
+        width,
+        sign,
+        height,
+        base,
+        ratio: height / habit,
+        deviations,
+        novelty,
+      });
+    }
+  }
+}
+
+interface Event {
+  readonly peak: Peak;
+  readonly first: number;
+  readonly last: number;
+  deviations: number;
+}
+
+/** Where peaks overlap, the highest ratio sets the event. Their places are counted from the end of the series. */
+function toDepartures(normal: Normal, peaks: Peak[], scratch: Scratch): Departure[] {
+  const count = normal.values.length;
+  const events: Event[] = [];
+  const holderOf = (from: number, to: number): Event | undefined =>
+    events.find(({ first, last }) => from <= last + 2 + (last - first) / 4 && to >= first - 2);
+  for (const peak of peaks.sort((a, b) => b.ratio - a.ratio)) {
+    if (events.length >= Math.min(SERIES.mostCandidates, 2 + count / 25)) break;
+    const at = count + peak.at;
+    const holder = holderOf(at + peak.width / 3, at + (2 * (peak.width - 1)) / 3);
+    if (holder) holder.deviations = Math.max(holder.deviations, peak.deviations);
+    if (holder) continue;
+    const [first, last] = extentOf(normal, peak, at);
+    if (!holderOf(first, last)) events.push({ peak, first, last, deviations: peak.deviations });
+  }
+  // What is there from the first point on has no past to depart from.
+  return events.filter(({ first }) => first > 0).map((event) => departureOf(normal, event, scratch));
+}
+
+/** Grows a peak both ways, as far as the points' votes have their greatest sum. */
+function extentOf({ surprises, adjusted, clock }: Normal, peak: Peak, at: number): [number, number] {
+  const { width, sign, height, base } = peak;
+  const { times, step } = clock;
+  const middle = at + (width >> 1);
+  let seed = at;
+  for (let i = at + 1; i < at + width; i++) {
+    const isNearer = sign * (surprises[seed] - base) < height || Math.abs(i - middle) < Math.abs(seed - middle);
+    if (sign * (surprises[i] - base) >= height && isNearer) seed = i;
+  }
+  const bar = Math.min(height / 2, TRANSIENTS.lasting);
+  const farthest = (direction: number): number => {
+    let [found, total, best, since] = [seed, 0, 0, 0];
+    for (let i = seed + direction; i >= 0 && i < times.length; i += direction) {
+      // Nothing says that an event lasted through a long gap.
+      const isFar = Math.abs(times[i] - times[i - direction]) > Math.max(6 * step, 4 * DAY);
+      if (isFar || since > width + 2 + Math.abs(found - seed) / 2) break;
+      const vote = medianOfThree(-1, 1, (sign * (surprises[i] - base)) / bar - 1);
+      if (vote < 0 && Number.isNaN(adjusted[i])) continue;
+      total += vote;
+      since++;
+      if (total > best) [best, found, since] = [total, i, 0];
+    }
+    return found;
+  };
+  return [farthest(-1), farthest(1)];
+}
+
+function departureOf(normal: Normal, { peak, first, last, deviations }: Event, scratch: Scratch): Departure {
+  const { values, expected, spread, surprises, clock } = normal;
+  const { sign, novelty, base } = peak;
+  const length = last - first + 1;
+  const sizes = { first, last, deviations, novelty, ratio: peak.ratio };
+  const isLasting =
+    last === values.length - 1 || clock.times[last] - clock.times[first] + clock.step >= SHIFTS.leastTime;
+  if (length >= SHIFTS.leastPoints && isLasting) {
+    const levels = lastingLevels(normal, first, last, (i) => expected[i], scratch);
+    if (sign * (levels.observed - levels.expected) > 0)
+      return { kind: sign > 0 ? "shift_up" : "shift_down", ...sizes, ...levels };
+  }
+  let farthest = first;
+  for (let i = first; i <= last; i++)
+    if (sign * (values[i] - expected[i]) > sign * (values[farthest] - expected[farthest])) farthest = i;
+  let points = 0;
+  for (let i = first; i <= last; i++)
+    if (3 * sign * (surprises[i] - base) > sign * (surprises[farthest] - base)) points++;
+  const usual = expected[farthest] + (length > 2 ? 0 : base * spread[farthest]);
+  return {
+    kind: sign > 0 ? "spike" : "dip",
+    ...sizes,
+    observed: values[farthest],
+    expected: usual,
+    isBrief: points <= 2,
+  };
+}
