@@ -79,9 +79,11 @@ export function summarizeRun(
   const { duplicates, filtered } = rejectSummary;
   const rejected = countRejected(rejectSummary);
   const warnings = [...rejectSummary.warnings, ...(agreed?.warnings ?? [])];
-  if (duplicates > 0.2 * points && !settings.aggregate) warnings.push(duplicatesWarning(duplicates, manifest));
+  if (duplicates > 0.2 * points && !settings.aggregate && !roles.eachRow)
+    warnings.push(duplicatesWarning(duplicates, manifest));
   const means = {
     ...(settings.aggregate && settings.aggregate !== "mean" && { mergedBy: settings.aggregate }),
+    ...(settings.guesses?.events && { mergedBy: "step" }),
     ...(spanFlags(settings) && { filteredBy: filterFlags(settings) }),
   };
   const setAside = rejectSummary.setAside.map(({ reason, entries, points }) => ({ reason, entries, points }));

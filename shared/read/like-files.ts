@@ -12,8 +12,8 @@ import { spreadTimeReader, type TimeColumns } from "./cells/times.ts";
 import { type Part, wholeText } from "./formats/format.ts";
 import { type PointBatch, type ReadOptions, readPoints } from "./points/points.ts";
 import type { Reject } from "./points/rejects.ts";
-import { type Binding, bindRoles, isInLocalTime } from "./roles/binding.ts";
-import { FILE_COLUMN, withFileColumn } from "./table/file-column.ts";
+import { type Binding, bindRoles, localZoneOf } from "./roles/binding.ts";
+import { FILE_COLUMN, withAddedColumns } from "./table/added.ts";
 import { fileStem, folderFields } from "./table/names.ts";
 import { isUniform, type Precedent } from "./table/precedent.ts";
 import { RememberingBatch } from "./table/remembering.ts";
@@ -57,17 +57,19 @@ export class LikeFiles {
       !isEmpty(table) &&
       table.source.remarks.list().length === 0 &&
       table.columns.every(({ numberStyle, doubt }) => numberStyle.mark !== "," && !doubt) &&
-      [settings.where, settings.derive, settings.join, settings.timeFormat].every((given) => given === undefined);
+      [settings.where, settings.derive, settings.join, settings.timeFormat, roles.eachRow].every(
+        (given) => given === undefined,
+      );
     if (!isPlain || (roles.layout !== "long" && roles.layout !== "columns")) return undefined;
     // Without id columns, a series is named after its file.
     const id = roles.layout === "long" && roles.id.length === 0 ? [FILE_COLUMN] : roles.id;
-    const leader = withFileColumn(table, id);
+    const leader = withAddedColumns(table, { id });
     if (id !== roles.id && leader === table) return undefined;
     const own = { ...options, roles: { ...roles, id } };
     const { time, ...binding } = bindRoles(leader, own.roles, settings);
     if (!("column" in time) || time.parts.length > 0 || time.column >= table.dialect.columns.length) return undefined;
     const isKnownStyle = time.style.kind === "epoch" || (time.style.kind === "written" && time.style.states !== "date");
-    if (!isKnownStyle || isInLocalTime({ ...binding, time }, settings)) return undefined;
+    if (!isKnownStyle || localZoneOf({ ...binding, time }, settings)) return undefined;
     return new LikeFiles(leader, { ...binding, time }, precedent, own);
   }
 

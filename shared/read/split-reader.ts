@@ -5,7 +5,7 @@ import { type PointBatch, type ReadOptions, readPoints } from "./points/points.t
 import { type Remark, Remarks } from "./points/remarks.ts";
 import { addScores, checkScore, type Score } from "./points/tolerance.ts";
 import type { Piece } from "./splits.ts";
-import { withFileColumn } from "./table/file-column.ts";
+import { withAddedColumns } from "./table/added.ts";
 import { tableOf } from "./table/open.ts";
 import { Precedent } from "./table/precedent.ts";
 import type { Table } from "./table/table.ts";
@@ -66,7 +66,7 @@ export class SplitReader {
   async *#readAlone(source: Source, { file, part, known }: Piece): AsyncGenerator<PointBatch, Table> {
     const { settings, roles } = this.#options;
     const opened = await tableOf(source, this.#inputs, settings, known, part ? undefined : this.#precedent);
-    const table = withFileColumn(opened, roles.id);
+    const table = withAddedColumns(opened, roles);
     let score: Score | undefined;
     for await (const points of readPoints(table, { ...this.#options, part })) {
       score = points.score;

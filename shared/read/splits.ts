@@ -4,15 +4,17 @@ import { listed } from "../core/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Part } from "./formats/format.ts";
-import { checkIdAcrossFiles } from "./roles/across-files.ts";
-import { bindRoles, isInLocalTime } from "./roles/binding.ts";
-import { acrossFiles, bindFile, columnSettings } from "./roles/file-roles.ts";
-import { settleRoles } from "./roles/index.ts";
+import { bindRoles, localZoneOf } from "./roles/binding.ts";
+import { bindFile, columnSettings, rolesOfFiles } from "./roles/file-roles.ts";
+import type { Settled } from "./roles/index.ts";
 import type { Roles } from "./roles/roles.ts";
-import { type Sampled, sampled } from "./roles/sample.ts";
-import { withFileColumn } from "./table/file-column.ts";
+import { withAddedColumns } from "./table/added.ts";
+import { findColumns } from "./table/columns.ts";
+import { lackingForWhere, POINT_NAMES } from "./table/computed.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./table/metrics.ts";
+import { folded } from "./table/names.ts";
 import { openTable } from "./table/open.ts";
+import { sampled } from "./table/sample.ts";
 import { isEmpty, type Known, type Table } from "./table/table.ts";
 import { estimateBytes } from "./text/source.ts";
 
@@ -31,6 +33,8 @@ export type Split = readonly Piece[];
 export interface Survey {
   readonly format: string;
   readonly roles: Roles;
+  /** Why they may be wrong, and the flag that would settle it. */
+  readonly doubt?: string;
   /** False where "times" only count positions. */
   readonly dated: boolean;
   /** The value columns' names, where a series has several or the layout is a table. */
@@ -51,10 +55,12 @@ export async function survey(
   known?: Roles,
   areEvents = false,
 ): Promise<Survey> {
-  const first = await sampled(withFileColumn(await firstWithRows(files, inputs, settings), known?.id ?? settings.id));
-  const roles = known ?? (await guessRoles(first, files, inputs, settings, areEvents));
-  const named = withFileColumn(first, roles.id);
-  const table = named === first ? first : await sampled(named);
+  const first = await firstWithRows(files, inputs, settings);
+  const { roles, doubt } = known
+    ? { roles: known, doubt: undefined }
+    : await guessRoles(withAddedColumns(first, { id: settings.id }), files, inputs, settings, areEvents);
+  const table = await sampled(withAddedColumns(first, roles));
+  await checkNames(table, tablesOf(files, inputs, settings), roles, settings);
   const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
   const sampleBytes = sum(table.sample.map((cells) => cells.join("").length + cells.length));
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
@@ -67,6 +73,7 @@ export async function survey(
   return {
     format: table.dialect.kind ?? table.format.name,
     roles,
+    ...(doubt && { doubt }),
     dated,
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
     derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings, roles.id), roles, settings),
@@ -75,26 +82,50 @@ export async function survey(
   };
 }
 
+/** A name in `--id` or `--where` has to be a column of some file. It is looked for in no more of them than this. */
+const MOST_SEARCHED_FILES = 1000;
+
+async function checkNames(
+  first: Table,
+  tables: AsyncIterable<Table>,
+  { layout }: Roles,
+  settings: Settings,
+): Promise<void> {
+  const own = (table: Table): Table => ({
+    ...table,
+    columns: table.columns.filter(({ origin }) => origin !== "blank"),
+  });
+  const forWhere = (await lackingForWhere(first, settings)).filter(
+    (name) => layout !== "rows" || !POINT_NAMES.includes(folded(name)),
+  );
+  let lacking = [...first.columns.flatMap(({ name, origin }) => (origin === "blank" ? name : [])), ...forWhere];
+  let searched = 0;
+  for await (const table of lacking.length > 0 ? tables : []) {
+    lacking = lacking.filter((name) => !own(table).columns.some((column) => folded(column.name) === folded(name)));
+    if (lacking.length === 0 || ++searched === MOST_SEARCHED_FILES) break;
+  }
+  if (lacking.length > 0)
+    findColumns(own(first), lacking.slice(0, 1), forWhere.includes(lacking[0]) ? "--where" : "--id");
+}
+
+/** The next file is often the same series' next period, so some that lie further on are looked at too. */
 async function guessRoles(
-  first: Sampled,
+  first: Table,
   files: readonly InputFile[],
   inputs: Inputs,
   settings: Settings,
-  areEvents: boolean,
-): Promise<Roles> {
-  const later = files.slice(files.indexOf(first.source.file) + 1);
-  const own = columnSettings(first, settings);
-  const roles = await acrossFiles(
-    settleRoles(first, own, areEvents),
-    first,
-    tablesOf(later, inputs, settings),
-    settings,
-  );
-  // The next file is often the same series' next period, so some that lie further on are looked at too.
-  const some = [...new Set([later[0], later[later.length >> 1], later[later.length - 1]])].filter(Boolean);
-  return areEvents || roles.layout === "table"
-    ? roles
-    : checkIdAcrossFiles(roles, first, tablesOf(some, inputs, settings), own);
+  takesEvents: boolean,
+): Promise<Settled> {
+  const later = first.dialect.isLabelled || settings.id ? [] : files.slice(files.indexOf(first.source.file) + 1);
+  const others: Table[] = [];
+  for (const file of new Set([later[0], later[later.length >> 1], later[later.length - 1]].filter(Boolean))) {
+    // A file that cannot be opened is reported when it is read.
+    const table = await openTable(file, inputs, settings).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+    });
+    if (table && !isEmpty(table)) others.push(table);
+  }
+  return rolesOfFiles(first, others, columnSettings(first, settings), takesEvents);
 }
 
 /** The table that was last opened with each object of settings. A lone large file is surveyed, and then cut. */
@@ -113,7 +144,7 @@ async function* tablesOf(
   settings: Settings,
   id?: readonly string[],
 ): AsyncIterable<Table> {
-  for (const file of files) yield withFileColumn(await openOnce(file, inputs, settings), id);
+  for (const file of files) yield withAddedColumns(await openOnce(file, inputs, settings), { id });
 }
 
 export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
@@ -146,7 +177,7 @@ export async function planSplits(
   let room = 0;
   for (const file of files) {
     const pieces = isWorthCutting(file, bytes)
-      ? await cut(withFileColumn(await openOnce(file, inputs, settings), roles.id), roles, settings, bytes)
+      ? await cut(withAddedColumns(await openOnce(file, inputs, settings), roles), roles, settings, bytes)
       : undefined;
     if (pieces) {
       for (const piece of pieces) splits.push([piece]);
@@ -171,7 +202,7 @@ async function cut(table: Table, roles: Roles, settings: Settings, bytes: number
   const { source, format, dialect, conventions } = table;
   const { file } = source;
   if (isEmpty(table) || !source.seekable) return undefined;
-  if (isInLocalTime((await bindFile(table, roles, settings)).binding, settings)) return undefined;
+  if (localZoneOf((await bindFile(table, roles, settings)).binding, settings)) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
   if (!parts) return undefined;
   const isTooWide = dialect.isGrid && parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;

@@ -40,7 +40,11 @@ describe("Parquet", () => {
   const ATHENA_NAME = "20260310_120000_00042_abcde_0f1e2d3c";
 
   async function planOf(input) {
-    const stores = { objects: new FolderObjectStore(workspace().store), inputs: new LocalInputs() };
+    const stores = {
+      objects: new FolderObjectStore(workspace().store),
+      inputs: new LocalInputs(),
+      models: { list: async () => [] },
+    };
     const request = { job: "j", runId: "r", task: "run", inputs: [input], settings: {}, startedAt: 0 };
     const state = await plan(checkRequest(request), stores);
     return { ...state, ...(await MANIFEST.get(stores.objects, state)) };

@@ -37,7 +37,7 @@ export function inputsInMemory(files, pieceBytes = 1 << 20) {
 
 /** Runs the stages that read, and gives every series as `{ id: [[ISO time or position, value], …] }`. */
 export async function readInputs(names, settings = {}, { inputs = localStores().inputs, since } = {}) {
-  const stores = { objects: objectsInMemory(), inputs };
+  const stores = { objects: objectsInMemory(), inputs, models: { list: async () => [] } };
   const state = await plan(
     checkRequest({ job: "j", runId: "r", task: "run", inputs: names, settings, startedAt: 0, since }),
     stores,

@@ -62,17 +62,27 @@ describe("a code page", () => {
     Buffer.from(",2026-01-05,1"),
   ]);
 
-  it("is asked for where the text is not Western", async () => {
-    await expect(read(moscow)).rejects.toThrow("--encoding");
+  it("is named by --encoding where the text is not Western", async () => {
+    expect((await read(moscow)).warnings).toEqual([expect.stringContaining("--encoding")]);
     expect(valuesOf(await read(moscow, { encoding: "cp1251" }))).toEqual({ Москва: [1] });
   });
 
-  it("is assumed only for the bytes that are not UTF-8, with a warning", async () => {
+  it("is Windows-1252 for the cells that are not UTF-8, however far down", async () => {
+    const plain = range(5000).map((i) => `Zürich,${1_767_571_200 + i},1\n`);
     const found = await read(
-      Buffer.concat([Buffer.from("id,time,v\nZürich "), Buffer.of(0x80), Buffer.from(",2026-01-05,1")]),
+      Buffer.concat([Buffer.from(`id,time,v\n${plain.join("")}`), Buffer.from("K\xf6ln \x80,1767571200,1", "latin1")]),
     );
-    expect([valuesOf(found), found.warnings]).toEqual([{ "Zürich €": [1] }, [expect.stringContaining("Windows-1252")]]);
+    expect(Object.keys(found.series)).toEqual(["Köln €", "Zürich"]);
   });
+});
+
+it("refuses two stray quotes that would swallow the rows between them", async () => {
+  const rows = range(9000).map(
+    (i) => `h${i % 3},${1_767_571_200 + i},${i % 7},${{ 2000: '"fan', 8000: 'rack 19"' }[i] ?? ""}`,
+  );
+  await expect(read(["host,time,v,note", ...rows].join("\n"))).rejects.toThrow(
+    /line 2002: a quote opens and is only closed 6,000 rows later/,
+  );
 });
 
 describe.each(["\n", "\r\n", "\r"])("with the line end %j, a reject has the line that an editor shows", (end) => {

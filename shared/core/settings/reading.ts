@@ -96,7 +96,14 @@ export const reading = {
     "The columns that name a series. Worked out if not given; with none, the file's name is used, and file adds it to others.",
   ),
   time: optional(column, "The column of times, or several such as date,clock. Worked out if not given."),
-  value: optional(columns, "The columns of values; * matches any text. Worked out if not given."),
+  value: optional(
+    columns,
+    "The columns of values; * matches any text, and !name leaves one out. Worked out if not given.",
+  ),
+  eachRow: optional(
+    choice(["sample", "event"]),
+    "Whether a row is a sample of something that goes on, or an event such as a request, a sale or a charge. Events are counted, summed or averaged by step. Worked out if not given.",
+  ),
   timezone: preset(
     text("ZONE", "a time zone's name, such as Europe/Paris or UTC", isZone),
     "UTC",

@@ -3,8 +3,23 @@ import { VARIES } from "../../read/points/attributes.ts";
 import type { Series } from "../../series/chunk.ts";
 import { deriveMetrics } from "../../series/derive.ts";
 import type { Gathered } from "../../series/shuffle.ts";
+import {
+  chooseEventSteps,
+  describeEvents,
+  type EventEvidence,
+  evidenceOfEvents,
+  givenStep,
+  mergeEventEvidence,
+} from "../../series/values/events.ts";
 import { evidenceOf, type MetricEvidence, mergeEvidence } from "../../series/values/evidence.ts";
-import { describeGuesses, doubtSpacing, guessMeanings, meaningsIn, NO_GUESSES } from "../../series/values/guesses.ts";
+import {
+  describeGuesses,
+  doubtSpacing,
+  type Guesses,
+  guessMeanings,
+  meaningsIn,
+  NO_GUESSES,
+} from "../../series/values/guesses.ts";
 import { type Interpretation, interpretSeries } from "../../series/values/interpret.ts";
 import { newestTime } from "../../series/values/span.ts";
 import { numbered } from "../../stores/keys.ts";
@@ -22,6 +37,7 @@ export interface ShardEvidence {
   readonly newest: number;
   /** The columns of text that change within a series that has several values at one instant. */
   readonly varying: readonly string[];
+  readonly events?: EventEvidence;
   /** How the shard took its values. */
   readonly applied: Interpretation;
 }
@@ -33,13 +49,14 @@ export async function readValues(
   manifest: Manifest,
   stores: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary; evidence: ShardEvidence }> {
-  const { settings, dated, roles, derivedMetrics, agreed } = manifest;
+  const { settings, roles, derivedMetrics, agreed } = manifest;
   const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
   const metrics = roles.layout === "table" ? [] : evidenceOfMetrics(gathered, manifest);
   const newest = newestTime(gathered.series, settings);
+  const events = gathersEvents(manifest) ? mergeEventEvidence(gathered.series.map(evidenceOfEvents)) : undefined;
   const applied = agreed
     ? { guesses: settings.guesses ?? NO_GUESSES, newest: agreed.newest }
-    : { guesses: guessMeanings(metrics, settings, dated), newest };
+    : { guesses: guessesOf(metrics, events, manifest), newest };
 
   const { series, rejects, ...counts } = interpretSeries(gathered, applied, manifest);
   const derived = derivedMetrics && (await deriveMetrics(series, derivedMetrics, settings.timezone));
@@ -50,8 +67,28 @@ export async function readValues(
   return {
     gathered: { ...gathered, series: derived?.series ?? series },
     rejectSummary: mergeRejectSummaries([rejectSummary, lost, counts]),
-    evidence: { metrics, newest, varying: gathered.duplicates > 0 ? varyingColumns(gathered.series) : [], applied },
+    evidence: {
+      metrics,
+      newest,
+      events,
+      varying: gathered.duplicates > 0 ? varyingColumns(gathered.series) : [],
+      applied,
+    },
   };
+}
+
+const gathersEvents = ({ roles, settings, dated }: Manifest): boolean =>
+  roles.eachRow === "event" && dated && !settings.aggregate;
+
+/** Events are never counters. Their step is a guess like the others, and so a model passes it on. */
+function guessesOf(
+  metrics: readonly MetricEvidence[],
+  found: EventEvidence | undefined,
+  { settings, dated }: Manifest,
+): Guesses {
+  if (!found) return guessMeanings(metrics, settings, dated);
+  const events = chooseEventSteps(found, givenStep(settings) ?? settings.guesses?.events?.step);
+  return { ...guessMeanings(metrics, { ...settings, transform: "none" }, dated), events };
 }
 
 function evidenceOfMetrics(
@@ -76,16 +113,26 @@ function varyingColumns(series: readonly Series[]): string[] {
 
 /** The manifest with what all shards' evidence says. A model takes the guesses from its settings. */
 export function agreeOnValues(manifest: Manifest, shards: readonly ShardEvidence[]): Manifest {
-  const { settings, dated } = manifest;
+  const { settings, doubt } = manifest;
   const metrics = mergeEvidence(shards.flatMap((shard) => shard.metrics));
-  const guesses = guessMeanings(metrics, settings, dated);
+  const found = gathersEvents(manifest) ? mergeEventEvidence(shards.flatMap(({ events }) => events ?? [])) : undefined;
+  const guesses = guessesOf(metrics, found, manifest);
+  const spacing =
+    found && guesses.events
+      ? describeEvents(
+          found,
+          guesses.events,
+          metrics.map(({ metric }) => metric),
+          settings,
+        )
+      : doubtSpacing(metrics, settings);
   return {
     ...manifest,
     settings: { ...settings, guesses },
     agreed: {
       newest: shards.reduce((time, { newest }) => Math.max(time, newest), Number.NEGATIVE_INFINITY),
       varying: [...new Set(shards.flatMap(({ varying }) => varying))].sort(),
-      warnings: [...describeGuesses(guesses, metrics, settings), ...doubtSpacing(metrics, settings)],
+      warnings: [...(doubt ? [doubt] : []), ...describeGuesses(guesses, metrics, settings), ...spacing],
     },
   };
 }
@@ -99,5 +146,10 @@ export function isAsAgreed({ metrics, applied }: ShardEvidence, { settings, agre
     const hasSameCodes = suspects.every(([value]) => a.codes.includes(value) === b.codes.includes(value));
     return hasSameCodes && isDeepStrictEqual(a.counter, b.counter);
   };
-  return metrics.length === 0 || (applied.newest === agreed?.newest && metrics.every(isSame));
+  return (
+    metrics.length === 0 ||
+    (applied.newest === agreed?.newest &&
+      isDeepStrictEqual(applied.guesses.events, settings.guesses?.events) &&
+      metrics.every(isSame))
+  );
 }

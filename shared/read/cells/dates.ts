@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/duration.ts";
 import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
+import { isZone } from "../../core/zone.ts";
 
 /** A time as its text states it. */
 export interface Written {
@@ -9,7 +10,12 @@ export interface Written {
   readonly clock?: number;
   /** Milliseconds ahead of UTC. */
   readonly offset?: number;
+  /** Whether it states no year, and its date is in `ANY_YEAR`. */
+  readonly isYearless?: boolean;
 }
+
+/** A leap year, so that it has every date. */
+export const ANY_YEAR = 2000;
 
 /** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
 const MONTHS = [
@@ -44,10 +50,13 @@ const ZONES = new Map(
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?(Z|\+00)?)?$/;
 const COMPACT = /^(\d{8})(?:[t_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?)?(?=$|z|[+-])/;
 const CLOCK = new RegExp(
-  String.raw`(?<!\d)(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))` +
+  String.raw`(?<!\d)(?<hour>\d\d?)(?::(?<minute>\d\d|\d(?=:))(?::(?<second>\d\d?(?:[.,]\d+|:\d{3})?))?|(?= ?[ap]\.?m))` +
     String.raw`(?: ?(?<half>[ap])\.? ?m\b\.?)?` +
     String.raw`(?: ?(?<zone>${[...ZONES.keys()].join("|")})\b)?` +
     String.raw`(?: ?(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?\b)?(?: ?[[(][^\])]*[\])]| utc)?`,
+);
+const STATED_ZONE = new RegExp(
+  String.raw`\b(${[...ZONES.keys()].filter((name) => !/^(z|wes?t)$/.test(name)).join("|")})\b ?(?:([+-])(\d\d?)(?::?(\d\d))?)?`,
 );
 const LONGEST = 80;
 
@@ -62,6 +71,26 @@ export function readWritten(text: string, order?: DateOrder): Written | undefine
       }
     : text.length <= LONGEST && readFreely(simplified(text), order);
   return written && !Object.values(written).some(Number.isNaN) ? written : undefined;
+}
+
+/** The first date from `since` on that has the day and the month of a yearless one. */
+export function withYear(date: number, since: number): number {
+  const [own, year] = [new Date(date), new Date(since).getUTCFullYear()];
+  const inYear = (later: number): number => dateOf(year + later, own.getUTCMonth() + 1, own.getUTCDate());
+  return inYear(0) >= since ? inYear(0) : inYear(1);
+}
+
+/** The zone that a column's name states: milliseconds ahead of UTC, or the name of one whose clocks change. */
+export function zoneIn(header: string): number | string | undefined {
+  // Windows' performance logs end with the minutes that they are behind.
+  const [, behind] = /\)\((-?\d+)\)$/.exec(header) ?? [];
+  if (behind) return -Number(behind) * MINUTE || 0;
+  const [, place] = /\b([A-Z][a-z]+\/[A-Z][\w/]+)/.exec(header) ?? [];
+  if (place && isZone(place)) return place;
+  const [, name, sign, hours = 0, minutes = 0] = STATED_ZONE.exec(header.toLowerCase().replaceAll("_", " ")) ?? [];
+  if (!name) return undefined;
+  if (/\b(cet|mez)\b/i.test(header) && !sign) return "Europe/Berlin";
+  return (ZONES.get(name) ?? 0) * HOUR + (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
 /** From 1 to 12. */
@@ -87,9 +116,11 @@ function readFreely(text: string, order: DateOrder | undefined): Written | undef
   const ahead = Number(hours) <= 14 && Number(minutes) < 60 ? Number(hours) + Number(minutes) / 60 : Number.NaN;
   const offset = sign ? (sign === "-" ? -ahead : ahead) : ZONES.get(zone);
   const rest = `${text.slice(0, match.index)} ${text.slice(match.index + match[0].length)}`.trim();
+  const isYearless = /^(\d\d?[-./]\d\d?|(\p{L}{3} )?\p{L}{3,9} \d\d?|\d\d?[ -]\p{L}{3,9})$/u.test(rest);
   return {
-    date: rest === "" ? undefined : readDate(rest, order, true),
-    clock: clockOf(fullHour, Number(minute), Number(second.replace(",", "."))),
+    ...(isYearless && { isYearless }),
+    date: rest === "" ? undefined : readDate(isYearless ? `${rest}/${ANY_YEAR}` : rest, order, true),
+    clock: clockOf(fullHour, Number(minute), Number(second.replace(/[,:]/, "."))),
     offset: offset === undefined ? undefined : Math.round(offset * HOUR),
   };
 }

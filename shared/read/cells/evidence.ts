@@ -56,12 +56,15 @@ export function readingsOf(text: string): { orders: DateOrder[]; differ: boolean
   return { orders: tried.filter((_, i) => dates[i] !== undefined), differ: new Set(dates).size > 1 };
 }
 
+const MOST_MONTHS = 3000;
+
 /** What a column's dates show about the order of day and month: 13/01/2020 settles it, and 01/02/2020 does not. */
 export class OrderEvidence {
   readonly #column: number;
   #possible: readonly DateOrder[] = DATE_ORDERS;
   /** The dictionary entries that have been looked at. */
   #seen = { dictionary: [] as readonly string[], codes: new Set<number>() };
+  readonly #texts = new Set<string>();
   ambiguity: Ambiguity | undefined;
 
   constructor(column: number) {
@@ -70,6 +73,20 @@ export class OrderEvidence {
 
   get order(): DateOrder | undefined {
     return this.#possible.length === 1 ? this.#possible[0] : undefined;
+  }
+
+  /** The order in which every date is the first of a month. Over a year or more, that is no chance. */
+  get monthly(): DateOrder | undefined {
+    return (this.order ? [] : this.#possible).find((order) => {
+      const dates = new Set([...this.#texts].flatMap((text) => readWritten(text, order)?.date ?? []));
+      const years = new Set([...dates].map((date) => new Date(date).getUTCFullYear()));
+      const isLong = dates.size >= 12 || (dates.size > years.size && years.size > 1);
+      return (
+        isLong &&
+        [...dates].every((date) => new Date(date).getUTCDate() === 1) &&
+        ![...this.#texts].some((text) => readWritten(text, order)?.clock)
+      );
+    });
   }
 
   get possible(): readonly DateOrder[] {
@@ -83,6 +100,7 @@ export class OrderEvidence {
       if (this.#seen.codes.has(codes[row])) continue;
       this.#seen.codes.add(codes[row]);
       const text = dictionary[codes[row]];
+      if (this.#texts.size < MOST_MONTHS) this.#texts.add(text);
       const { orders, differ } = readingsOf(text);
       const left = this.#possible.filter((order) => orders.includes(order));
       if (left.length > 0) this.#possible = left;

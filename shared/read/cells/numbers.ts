@@ -25,7 +25,7 @@ const DIGITS: Record<Mark, RegExp> = {
 };
 
 export function isMissing(text: string): boolean {
-  return MISSING.test(text);
+  return MISSING.test(text.trim());
 }
 
 /** A number taken apart, before it is known which mark is the decimal one. */
@@ -37,7 +37,7 @@ export interface Shown extends Unit {
 
 export function dissect(cell: string): Shown | undefined {
   if (cell.length > LONGEST_SHOWN) return undefined;
-  const text = /[^ -~]/.test(cell) ? inAscii(cell) : cell;
+  const text = /[^ -~]/.test(cell) ? inAscii(cell) : cell.trim();
   const isBracketed = text.startsWith("(") && text.endsWith(")");
   const parts = SHOWN.exec(isBracketed ? text.slice(1, -1) : text)?.groups;
   if (!parts || (parts.currency && parts.unit)) return undefined;
@@ -69,7 +69,7 @@ export function valueWith({ sign, digits, exponent, scale }: Shown, mark: Mark):
 export function parseNumber(text: string, { mark, unit }: NumberStyle = PLAIN): number {
   if (mark !== "," && NUMBER.test(text)) return Number(text);
   const shown = dissect(text);
-  if (!shown) return isMissing(text.trim()) ? Number.NaN : Number.POSITIVE_INFINITY;
+  if (!shown) return isMissing(text) ? Number.NaN : Number.POSITIVE_INFINITY;
   const fits = (shown.base === unit || shown.base === "") && (mark !== undefined || !shown.digits.includes(","));
   const value = fits ? valueWith(shown, mark ?? ".") : Number.NaN;
   return Number.isNaN(value) ? Number.POSITIVE_INFINITY : value;

@@ -1,5 +1,5 @@
 import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
-import { clockOf, dateOf, monthNamed, type Written, yearOf } from "./dates.ts";
+import { ANY_YEAR, clockOf, dateOf, monthNamed, type Written, yearOf } from "./dates.ts";
 
 const SHORT = String.raw`\d\d?`;
 const WORD = String.raw`\p{L}{1,12}\.?`;
@@ -33,8 +33,12 @@ function writtenOf({ Y, y, m, b, B, d, e, j, H, I, M, S, f, p, z, Z }: Partial<R
   const hour = Number(H ?? I ?? 0);
   const fullHour = p ? (hour % 12) + (/^p/i.test(p) ? 12 : 0) : hour;
   const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(z ?? "") ?? [];
+  const hasDate = [year, m, monthName, d, e, j].some(Boolean);
   return {
-    date: year ? dateOf(yearOf(year), month, Number(d ?? e ?? 1)) + (Number(j ?? 1) - 1) * DAY : undefined,
+    ...(hasDate && !year && { isYearless: true }),
+    date: hasDate
+      ? dateOf(year ? yearOf(year) : ANY_YEAR, month, Number(d ?? e ?? 1)) + (Number(j ?? 1) - 1) * DAY
+      : undefined,
     clock: (H ?? I) ? clockOf(fullHour, Number(M ?? 0), Number(`${S ?? 0}.${f ?? 0}`)) : undefined,
     offset: (z ?? Z) ? (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE) : undefined,
   };

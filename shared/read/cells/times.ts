@@ -2,7 +2,7 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../core/duration.ts";
 import type { DateOrder } from "../../core/settings/reading.ts";
 import { Zone } from "../../core/zone.ts";
 import { type Batch, type Mark, perDistinctText } from "./batch.ts";
-import { dateOf, monthNamed, readWritten, weekOf } from "./dates.ts";
+import { dateOf, monthNamed, readWritten, weekOf, withYear } from "./dates.ts";
 import { numberReader } from "./numbers.ts";
 import { patternReader } from "./time-pattern.ts";
 
@@ -15,6 +15,8 @@ export type TimeStyle =
       readonly pattern?: string;
       /** What its cells state, of a date, a time of day and an offset from UTC. */
       readonly states: "clock" | "date" | "wall" | "instant";
+      /** Where cells state no year: the start of the twelve months that they lie in. */
+      readonly since?: number;
     }
   /** `perSecond` is 1 for seconds, up to 1e9 for nanoseconds. */
   | { readonly kind: "epoch"; readonly perSecond: number; readonly mark?: Mark }
@@ -65,7 +67,8 @@ function writtenReader(column: number, style: TimeStyle & { kind: "written" }, z
   const parse = (text: string): number => {
     const written = byPattern?.(text) ?? readWritten(text, style.order);
     if (!written || (written.date === undefined) !== (style.states === "clock")) return Number.NaN;
-    const wall = (written.date ?? 0) + (written.clock ?? 0);
+    const { date = 0, clock = 0, isYearless } = written;
+    const wall = (isYearless && style.since !== undefined ? withYear(date, style.since) : date) + clock;
     return written.offset === undefined ? zone.fromWall(wall) : wall - written.offset;
   };
   const parseAll = perDistinctText(parse);
@@ -83,16 +86,23 @@ function writtenReader(column: number, style: TimeStyle & { kind: "written" }, z
 }
 
 /** What a further column adds to a date or a year. */
-export type TimePart = "quarter" | "month" | "week" | "day" | "hour" | "minute" | "clock";
+export type TimePart = "quarter" | "month" | "week" | "day" | "yearday" | "hour" | "minute" | "clock";
 
 export interface TimeColumns {
   readonly column: number;
   readonly style: TimeStyle;
   readonly parts: readonly { readonly column: number; readonly part: TimePart }[];
+  /** What a header states, as `zoneIn` gives it. It goes before `--timezone`. */
+  readonly zone?: number | string;
 }
 
 /** Reads a time that is in one column, or spread over several. */
-export function spreadTimeReader({ column, style, parts }: TimeColumns, zone: Zone): TimeReader {
+export function spreadTimeReader({ zone: stated, ...time }: TimeColumns, given: Zone): TimeReader {
+  if (typeof stated === "number") {
+    const wallsOf = spreadTimeReader(time, UTC);
+    return stated === 0 ? wallsOf : (batch) => wallsOf(batch).map((wall) => wall - stated);
+  }
+  const [{ column, style, parts }, zone] = [time, stated ? Zone.named(stated) : given];
   if (parts.length === 0) return timeReader(column, style, zone);
   const datesOf = timeReader(column, style, UTC);
   const readers = parts.map(({ part }) => perDistinctText((text) => readPart(part, text)));
@@ -116,7 +126,7 @@ function readPart(part: TimePart, text: string): number {
     const written = readWritten(text);
     return written?.date === undefined ? (written?.clock ?? Number.NaN) : Number.NaN;
   }
-  if (/^\d\d?(\.0)?$/.test(text)) return Number(text);
+  if (/^\d{1,3}(\.0)?$/.test(text)) return Number(text);
   if (/^[qw]\d\d?$/i.test(text) && part[0] === text[0].toLowerCase()) return Number(text.slice(1));
   return (part === "month" ? monthNamed(text) : undefined) ?? Number.NaN;
 }
@@ -124,6 +134,7 @@ function readPart(part: TimePart, text: string): number {
 function withPart(wall: number, part: TimePart, amount: number): number {
   if (part === "clock") return wall + amount;
   if (part === "hour") return amount <= 24 ? wall + amount * HOUR : Number.NaN;
+  if (part === "yearday") return amount >= 1 && amount <= 366 ? wall + (amount - 1) * DAY : Number.NaN;
   if (part === "minute") return amount < 60 ? wall + amount * MINUTE : Number.NaN;
   const date = new Date(wall);
   const year = date.getUTCFullYear();

@@ -52,12 +52,17 @@ function skipPreamble(source: Source, headerLine: number | undefined): { text: P
   return { text: { ...whole, start, firstLine: whole.firstLine + lines }, stated };
 }
 
-interface PlacedRow extends GridRow {
+export interface PlacedRow extends GridRow {
   readonly start: number;
   readonly width: number;
 }
 
-async function firstRows(source: Source, delimiter: string, text: Part, size: typeof CORNER): Promise<PlacedRow[]> {
+export async function firstRows(
+  source: Source,
+  delimiter: string,
+  text: Part,
+  size: typeof CORNER,
+): Promise<PlacedRow[]> {
   const rows: PlacedRow[] = [];
   for await (const batch of read(source, delimiter, size.columns, text)) {
     for (let row = 0; row < batch.rows; row++) {
@@ -87,7 +92,7 @@ export const delimited: Format<DelimitedDialect> = {
     const { text, stated } = skipPreamble(source, settings.header);
     const opening = source.head.toString("latin1", text.start, text.start + 4096);
     const isEnough = source.isShort || opening.split(/[\r\n]+/, 30).length === 30;
-    const delimiter = stated ?? findDelimiter(isEnough ? opening : source.head.toString("latin1", text.start));
+    const delimiter = stated ?? findDelimiter(isEnough ? opening : source.head.toString("latin1", text.start)) ?? ",";
     const rows = await firstRows(source, delimiter, text, CORNER);
     const { header, firstData, traits } = findHeading(source, rows, settings.header);
     const from = (row?: PlacedRow): Part =>

@@ -3,8 +3,8 @@ const DELIMITERS = [";", "\t", "|", ","];
 const LINES = 60;
 const QUOTED_CELL = /(?<=^|[,;\t|] ?)"[^"]*(?:""[^"]*){0,99}"/gm;
 
-/** The character that divides the most lines into the same number of cells. */
-export function findDelimiter(text: string): string {
+/** The character that divides the most lines into the same number of cells, if any does. */
+export function findDelimiter(text: string): string | undefined {
   const lines = (text.includes('"') ? text.replace(QUOTED_CELL, "_") : text)
     .split(/[\r\n]+/, LINES)
     .filter((line) => line.trim() !== "");
@@ -21,7 +21,7 @@ export function findDelimiter(text: string): string {
   const whole = searched.slice(0, Math.max(2, searched.length - 1));
   const isSpaced =
     whole.length > 1 && agreement(whole, " ") === whole.length && whole.every((line) => !/^ | {2}/.test(line));
-  return isSpaced && /(^| )-?\d/.test(whole[1]) ? " " : ",";
+  return isSpaced && /(^| )-?\d/.test(whole[1]) ? " " : undefined;
 }
 
 /** Lines with the commonest count of it score 1, and others that have it a half, since rows may be ragged. */

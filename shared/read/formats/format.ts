@@ -18,6 +18,8 @@ export interface Dialect {
   readonly isLabelled?: boolean;
   /** Where a labelled file has a series in each row: the pattern that matches its columns of times. */
   readonly timeColumns?: string;
+  /** Whether a labelled file's times only count its reports. */
+  readonly countsSteps?: boolean;
   /** Whether it is a sheet or a text that people lay out, with totals and notes among its rows. */
   readonly isGrid?: boolean;
   readonly headerLine?: number;

@@ -1,8 +1,11 @@
+import { aligned } from "./aligned.ts";
 import { delimited } from "./delimited.ts";
 import type { Format } from "./format.ts";
 import { influxAnnotated } from "./influx-annotated.ts";
 import { influxLines } from "./influx-lines.ts";
 import { json } from "./json/index.ts";
+import { monitor } from "./monitor.ts";
+import { nmon } from "./nmon.ts";
 import { openTelemetry } from "./open-telemetry.ts";
 import { parquet } from "./parquet/index.ts";
 import { pulled } from "./pulled.ts";
@@ -17,5 +20,8 @@ export const FORMATS: readonly Format[] = [
   pulled,
   influxAnnotated,
   influxLines,
+  nmon,
+  monitor,
+  aligned,
   delimited,
 ];

@@ -66,7 +66,7 @@ export const lineProtocol: LineParser = {
 export const influxLines: Format = {
   name: "influx-line-protocol",
   recognises(source) {
-    const lines = headText(source, 1 << 13).split(/[\r\n]+/, 40);
+    const lines = headText(source).split(/[\r\n]+/, 40);
     const first = lines.filter((line) => line.trim() !== "" && !NOT_DATA.test(line)).slice(0, 3);
     // Escapes are blanked first, so that the pattern has only one way through a line.
     return 2 * first.filter((line) => OPENING.test(line.trim().replace(/\\./g, "_"))).length > first.length;

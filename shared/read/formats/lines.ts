@@ -24,7 +24,11 @@ export function checkLength({ file }: Source, line: number, bytes: number): void
 }
 
 /** A text's lines, trimmed and without blank ones or comments, a few at a time. */
-export async function* readLines(source: Source, part = wholeText(source)): AsyncIterable<Excerpt[]> {
+export async function* readLines(
+  source: Source,
+  part = wholeText(source),
+  isWanted: (text: string) => boolean = isDataLine,
+): AsyncIterable<Excerpt[]> {
   let line = part.firstLine;
   let rest = Buffer.alloc(0);
   const split = (bytes: Buffer, isLast: boolean): Excerpt[] => {
@@ -32,7 +36,7 @@ export async function* readLines(source: Source, part = wholeText(source)): Asyn
     let start = 0;
     for (const end of lineEnds(bytes, isLast)) {
       const text = end > start ? source.decode(bytes, start, end).trim() : "";
-      if (isDataLine(text)) lines.push({ text, line });
+      if (isWanted(text)) lines.push({ text, line });
       start = end + 1;
       line++;
     }

@@ -1,7 +1,9 @@
 import { headText } from "../text/source.ts";
-import { delimited } from "./delimited.ts";
+import { delimited, firstRows } from "./delimited.ts";
+import { wholeText } from "./format.ts";
 
-const HEADER = /^labels,metric,(?:[^\n]*,)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ\r?\n/;
+/** A day at short steps makes a header that is longer than the text by which a file is recognised. */
+const HEADER = /^labels,metric,(?:[^\n]*,)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ(\r?\n|[^\n]{0,21}$)/;
 
 /** Matches the columns of times, and no label's. */
 const PULLED_TIMES = "*T*:*:*Z";
@@ -10,8 +12,20 @@ const PULLED_TIMES = "*T*:*:*Z";
 export const pulled: typeof delimited = {
   ...delimited,
   recognises: (source) => HEADER.test(headText(source)),
-  async describe(source, settings) {
-    const dialect = await delimited.describe(source, { ...settings, header: 1 });
-    return { ...dialect, kind: "pulled-csv", traits: [], isGrid: false, isLabelled: true, timeColumns: PULLED_TIMES };
+  /** Every row below the header is data, whatever it looks like. */
+  async describe(source) {
+    const text = wholeText(source);
+    const [{ width }, first] = await firstRows(source, ",", text, { rows: 2, columns: 2 });
+    const [{ cells: columns }] = await firstRows(source, ",", text, { rows: 1, columns: width });
+    const body = first ? { ...text, start: first.start, firstLine: first.line } : { start: 0, end: 0, firstLine: 1 };
+    return {
+      delimiter: ",",
+      columns,
+      body,
+      headerLine: 1,
+      kind: "pulled-csv",
+      isLabelled: true,
+      timeColumns: PULLED_TIMES,
+    };
   },
 };

@@ -12,10 +12,10 @@ import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { spreadTimeReader, type TimeReader } from "../cells/times.ts";
 import { valueReader } from "../cells/values.ts";
 import type { Part } from "../formats/format.ts";
-import { type Binding, isInLocalTime } from "../roles/binding.ts";
+import { type Binding, localZoneOf } from "../roles/binding.ts";
 import { bindFile } from "../roles/file-roles.ts";
 import type { Roles } from "../roles/roles.ts";
-import { rowFilter } from "../table/computed.ts";
+import { type Filter, filterOf } from "../table/computed.ts";
 import { markDoubt } from "../table/conventions.ts";
 import { describeTracks } from "../table/join.ts";
 import { NonDataRowFinder } from "../table/non-data-rows.ts";
@@ -51,7 +51,7 @@ export interface PointBatch {
   readonly batch: Batch;
   readonly columns: readonly PointColumn[];
   readonly rejects: readonly Reject[];
-  /** Rows that `--where` left out. */
+  /** Rows that `--where` left out; points, where it names their time or value. */
   readonly filtered: number;
   /** Of all the batches so far. */
   readonly score: Score;
@@ -76,11 +76,28 @@ export async function* readPoints(
 ): AsyncIterable<PointBatch> {
   if (isEmpty(table)) return;
   const bound = await bindFile(table, roles, settings);
-  const filter = await rowFilter(table, settings);
+  const filter = await filterOf(table, settings, bound.roles.layout === "rows");
   const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
   const reader = new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
   table.source.remarks.forgetRows();
-  for await (const batch of table.batches(part)) yield reader.read(batch, await filter?.(batch), catalog());
+  for await (const batch of table.batches(part)) {
+    if (filter?.isByPoint) yield await keptPoints(reader.read(batch, undefined, catalog()), filter);
+    else yield reader.read(batch, await filter?.keeps(batch), catalog());
+  }
+}
+
+async function keptPoints(points: PointBatch, filter: Filter): Promise<PointBatch> {
+  let filtered = 0;
+  for (const column of points.columns) {
+    const { values } = column;
+    const kept = await filter.keeps(points.batch, { times: timesOf(column), values });
+    for (let row = 0; row < values.length; row++) {
+      if (kept[row] || Number.isNaN(values[row])) continue;
+      values[row] = Number.NaN;
+      filtered++;
+    }
+  }
+  return { ...points, columns: points.columns.map((column) => ({ ...column, isFull: false })), filtered };
 }
 
 function withAxisSince(binding: Binding, since: number | undefined): Binding {
@@ -139,7 +156,8 @@ class PointReader {
     this.#timesOf =
       "column" in binding.time ? spreadTimeReader(binding.time, binding.clocks ? Zone.named("UTC") : zone) : undefined;
     this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column], settings));
-    this.#repeatedHour = isInLocalTime(binding, settings) ? new RepeatedHour(zone) : undefined;
+    const local = localZoneOf(binding, settings);
+    this.#repeatedHour = local ? new RepeatedHour(Zone.named(local)) : undefined;
     this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
   }
 
@@ -204,7 +222,13 @@ class PointReader {
       else if (reason === undefined) continue;
       else {
         if (hasNoTime) this.#checkOrder(batch, row);
-        reading.unreadable.push(this.#reject(reading, row, reason));
+        const { time, values } = this.#binding;
+        // As where a log declares its metrics between their points.
+        const isVoid =
+          "column" in time &&
+          !batch.faults.has(row) &&
+          [time.column, ...values].every((column) => batch.cell(row, column) === "");
+        (isVoid ? reading.missing : reading.unreadable).push(this.#reject(reading, row, reason));
       }
       entities[row] = NONE;
     }

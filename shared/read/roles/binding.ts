@@ -32,7 +32,7 @@ export interface Binding {
 export function isMeasured({ name, kind, origin, example = "" }: Column, position: number): boolean {
   if (TIME_NAME.test(name) && EPOCH_TIME.test(example)) return false;
   if (origin === "unnamed") return kind === "number" && position > 0;
-  return (kind === "number" || kind === "empty") && origin !== "folder" && origin !== "join";
+  return (kind === "number" || kind === "empty") && origin !== "folder" && origin !== "join" && origin !== "blank";
 }
 
 export function bindRoles(table: Table, roles: Roles, settings: Settings): Binding {
@@ -83,7 +83,9 @@ export function bindRoles(table: Table, roles: Roles, settings: Settings): Bindi
   };
 }
 
-/** Whether its times pass through an hour twice when clocks go back, so that the order of its rows matters. */
-export function isInLocalTime({ time, clocks }: Binding, { timezone }: Settings): boolean {
-  return timezone !== "UTC" && !clocks && "style" in time && (isWallClock(time.style) || time.parts.length > 0);
+/** The zone, if its times pass through an hour twice when clocks go back, so that the order of its rows matters. */
+export function localZoneOf({ time, clocks }: Binding, { timezone }: Settings): string | undefined {
+  if (clocks || !("style" in time) || !(isWallClock(time.style) || time.parts.length > 0)) return undefined;
+  const { zone = timezone } = time;
+  return typeof zone === "string" && zone !== "UTC" ? zone : undefined;
 }

@@ -1,16 +1,18 @@
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { asFlags } from "../../core/wording.ts";
-import { Zone } from "../../core/zone.ts";
-import { spreadTimeReader } from "../cells/times.ts";
 import { LABELLED } from "../formats/measurement.ts";
+import { FILE_COLUMN, withAddedColumns } from "../table/added.ts";
+import { findColumns } from "../table/columns.ts";
 import { partsOf } from "../table/computed.ts";
 import { fileStem, folded } from "../table/names.ts";
+import { pooled, type Sampled, sampled } from "../table/sample.ts";
 import type { Table } from "../table/table.ts";
 import { type Binding, bindRoles } from "./binding.ts";
-import { settleRoles } from "./index.ts";
+import { factsOf } from "./facts.ts";
+import { type Settled, settleRoles } from "./index.ts";
 import type { Roles } from "./roles.ts";
-import { sampled } from "./sample.ts";
+import { sampledTimes } from "./time-columns.ts";
 
 /** The settings as they apply to columns: a `--value` that names a derived metric picks series, later on. */
 export function columnSettings({ deferred = [] }: Table, settings: Settings): Settings {
@@ -29,7 +31,7 @@ export async function bindFile(
 ): Promise<{ roles: Roles; binding: Binding }> {
   const names = new Set(table.columns.map(({ name }) => folded(name)));
   const has = (wanted: readonly string[]): boolean =>
-    names.has(folded(wanted.join(","))) || wanted.every((name) => name.includes("*") || names.has(folded(name)));
+    names.has(folded(wanted.join(","))) || wanted.every((name) => /\*|^!/.test(name) || names.has(folded(name)));
   const isAlike =
     has(roles.id) &&
     has(roles.time?.split(",") ?? []) &&
@@ -42,7 +44,10 @@ export async function bindFile(
   if (isAlike || !isComparable || !hasTimes || settings.combine)
     return { roles, binding: bindRoles(table, roles, settings) };
 
-  const own = settleRoles(await sampled(table), columnSettings(table, settings));
+  const { roles: own } = settleRoles(await sampled(table), {
+    ...columnSettings(table, settings),
+    eachRow: roles.eachRow ?? "sample",
+  });
   const binding = bindRoles(table, own, settings);
   if (!binding.dated) {
     throw new InputError(
@@ -57,37 +62,30 @@ export async function bindFile(
 }
 
 /**
- * Files with the same columns continue one another's series, unless they cover the same times. Then each is about
- * another thing, and its name has to be part of the id.
+ * Settles the roles from the first file and a few of the others, among which a file's name may turn out to be part of
+ * the id. Files with a column for each series continue one another, unless they cover the same times.
  */
-export async function acrossFiles(
-  roles: Roles,
+export async function rolesOfFiles(
   first: Table,
-  others: AsyncIterable<Table>,
+  others: readonly Table[],
   settings: Settings,
-): Promise<Roles> {
-  if (roles.layout !== "columns" || settings.layout) return roles;
-  const namesOf = ({ columns }: Table): string =>
-    columns
-      .map(({ name }) => folded(name))
-      .sort()
-      .join();
-  const stemOf = ({ source }: Table): string => fileStem(source.file.name);
-  for await (const next of others) {
-    if (namesOf(next) !== namesOf(first) || stemOf(next) === stemOf(first)) break;
-    const [own, other] = [await firstTimes(first, roles, settings), await firstTimes(next, roles, settings)];
-    const overlap = Math.min(own[own.length - 1], other[other.length - 1]) - Math.max(own[0], other[0]);
-    return overlap > (own[own.length - 1] - own[0]) / 2 ? { ...roles, layout: "long" } : roles;
-  }
-  return roles;
-}
-
-/** In rising order. */
-async function firstTimes(table: Table, roles: Roles, settings: Settings): Promise<Float64Array> {
-  const { time } = bindRoles(table, roles, settings);
-  for await (const batch of table.batches()) {
-    if ("column" in time)
-      return spreadTimeReader(time, Zone.named(settings.timezone))(batch).filter(Number.isFinite).sort();
-  }
-  return new Float64Array(0);
+  takesEvents: boolean,
+): Promise<Settled> {
+  if (first.dialect.isLabelled || settings.id) return settleRoles(await sampled(first), settings, takesEvents);
+  const hasFile = others.length > 0 && !takesEvents && !settings.aggregate;
+  const samples: Sampled[] = [];
+  for (const table of [first, ...others])
+    samples.push(await sampled(withAddedColumns(table, { id: hasFile ? [FILE_COLUMN] : [] }), table === first));
+  const settled = settleRoles(pooled(samples[0], samples.slice(1)), settings, takesEvents);
+  const { roles } = settled;
+  const [own, next] = samples;
+  if (roles.layout !== "columns" || settings.layout || !next || pooled(own, [next]) === own) return settled;
+  const [a, b] = [own, next].map((table) => {
+    const columns = findColumns(table, roles.time?.split(",") ?? [], "--time").map((i) => factsOf(table, i));
+    return sampledTimes(table, { columns, format: roles.timeFormat }).filter(Number.isFinite).sort();
+  });
+  const overlap = Math.min(a[a.length - 1], b[b.length - 1]) - Math.max(a[0], b[0]);
+  const areApart =
+    overlap > (a[a.length - 1] - a[0]) / 2 && fileStem(own.source.file.name) !== fileStem(next.source.file.name);
+  return areApart ? { ...settled, roles: { ...roles, layout: "long" } } : settled;
 }

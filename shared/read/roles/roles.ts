@@ -10,4 +10,6 @@ export interface Roles {
   readonly value: readonly string[];
   /** What the numbers in the time column stand for, where it takes many rows to tell. */
   readonly timeFormat?: NumberedTime;
+  /** Absent where each row is a sample. */
+  readonly eachRow?: "event";
 }

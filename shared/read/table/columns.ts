@@ -10,7 +10,7 @@ function patternOf(name: string): RegExp {
 
 /**
  * The positions of the columns that a flag names, in any letter case; of a nested field, its last part will do. A `*`
- * matches among the columns that `eligible` admits.
+ * matches among the columns that `eligible` admits, and `!name` leaves one out.
  */
 export function findColumns(
   { columns, source }: Table,
@@ -39,7 +39,14 @@ export function findColumns(
     const cure = meant ? `Did you mean ${quoted(meant)}?` : `Choose from ${listed(names.map(quoted))}.`;
     throw new InputError(`${source.file.name} has no column ${quoted(name)} for ${flag}. ${cure}`);
   };
-  return whole ?? [...new Set(wanted.flatMap(positions))];
+  const exclusions = wanted.filter((name) => name.startsWith("!") && !named(name));
+  const excluded = new Set(exclusions.flatMap((name) => named(name.slice(1)) ?? []));
+  const found = whole ?? wanted.filter((name) => !exclusions.includes(name)).flatMap(positions);
+  return [...new Set(found)].filter((position) => !excluded.has(position));
+}
+
+export function hasColumn({ columns }: Table, wanted: string): boolean {
+  return columns.some(({ name }) => folded(name) === folded(wanted) || folded(name).endsWith(`.${folded(wanted)}`));
 }
 
 function positionsBy(names: readonly string[], keyOf: (name: string) => string): Map<string, number[]> {

@@ -58,13 +58,45 @@ export async function withDerived(table: Table, derivation: string, { timezone }
   return { ...draft, columns: [...table.columns, { ...profile(name, examples, undefined), origin: "derived" }] };
 }
 
-/** Says for each row of a batch whether `--where` keeps it. */
-export async function rowFilter(
-  { columns, source }: Table,
-  { where, timezone }: Settings,
-): Promise<((batch: Batch) => Promise<boolean[]>) | undefined> {
+/** The columns that `--where` names and a table lacks. */
+export async function lackingForWhere({ columns, source }: Table, { where, timezone }: Settings): Promise<string[]> {
+  const names = new Set(columns.map(({ name }) => name.toLowerCase()));
+  const used =
+    where === undefined ? [] : await namesIn(where, `${source.file.name}: --where ${quoted(where)}`, timezone);
+  return [...new Set(used.filter((name) => !names.has(name.toLowerCase())))];
+}
+
+/** Where a row is a whole series, `--where` may name these, and then keeps points and not rows. */
+export const POINT_NAMES = ["time", "value"];
+
+/** One point of each row. */
+export interface PointsAt {
+  readonly times: Float64Array;
+  readonly values: Float64Array;
+}
+
+export interface Filter {
+  readonly isByPoint: boolean;
+  keeps(batch: Batch, points?: PointsAt): Promise<boolean[]>;
+}
+
+/** `--where`. A column that only other files have is NULL. */
+export async function filterOf(table: Table, settings: Settings, hasAxis: boolean): Promise<Filter | undefined> {
+  const { where, timezone } = settings;
   if (where === undefined) return undefined;
-  const names = columns.map(({ name }) => name);
+  const { columns, source } = table;
+  const lacking = await lackingForWhere(table, settings);
+  const names = [...columns.map(({ name }) => name), ...lacking];
   const expression = await Expression.parse(where, `${source.file.name}: --where ${quoted(where)}`, names, timezone);
-  return (batch) => expression.test(batch.rows, forSql(batch, columns, timezone));
+  return {
+    isByPoint: hasAxis && lacking.some((name) => POINT_NAMES.includes(folded(name))),
+    keeps: (batch, points) =>
+      expression.test(batch.rows, (position) => {
+        if (position < columns.length) return forSql(batch, columns, timezone)(position);
+        if (points && folded(names[position]) === "time") return { type: "TIMESTAMPTZ", values: points.times };
+        return points && folded(names[position]) === "value"
+          ? { type: "DOUBLE", values: points.values }
+          : { type: "NULL", values: [] };
+      }),
+  };
 }

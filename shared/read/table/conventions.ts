@@ -6,6 +6,7 @@ import { type Ambiguity, MarkEvidence, OrderEvidence, readingsOf } from "../cell
 import type { Dialect } from "../formats/format.ts";
 import type { Source } from "../text/source.ts";
 import type { Column } from "./profile.ts";
+import { withStart } from "./yearless.ts";
 
 /** How a file writes what one of its cells may leave open. */
 export interface Conventions {
@@ -32,6 +33,7 @@ export class ConventionFinder {
   readonly #delimiter: string | undefined;
   readonly #isGrid: boolean;
   readonly #columns: readonly Column[];
+  readonly #examples: readonly (readonly string[])[];
   readonly #given: Mark | undefined;
   readonly #known: Conventions | undefined;
   readonly #marks = new Map<number, MarkEvidence>();
@@ -50,6 +52,7 @@ export class ConventionFinder {
     this.#delimiter = dialect.delimiter;
     this.#isGrid = dialect.isGrid === true;
     this.#columns = columns;
+    this.#examples = examples;
     this.#given = settings.decimal as Mark | undefined;
     this.#known = known;
     for (const [i, { kind, timeStyle }] of columns.entries()) {
@@ -75,8 +78,10 @@ export class ConventionFinder {
   }
 
   settle(): { columns: Column[]; conventions: Conventions } {
-    const orders = [...this.#orders.values()].map(({ order }) => order);
-    const order = orders.find(Boolean) ?? this.#known?.order ?? (this.#hasDottedDates ? "dmy" : undefined);
+    const evidence = [...this.#orders.values()];
+    const proven = evidence.map(({ order }) => order).find(Boolean) ?? this.#known?.order;
+    const order =
+      proven ?? evidence.map(({ monthly }) => monthly).find(Boolean) ?? (this.#hasDottedDates ? "dmy" : undefined);
     const mark = this.#given ?? this.#known?.mark ?? this.#fileMark();
     const { name: file } = this.#source.file;
     const columns = this.#columns.map((column, i): Column => {
@@ -102,13 +107,27 @@ export class ConventionFinder {
           timeStyle?.kind === "epoch" || timeStyle?.kind === "serial" ? { ...timeStyle, mark: own } : timeStyle,
       };
     });
-    return { columns, conventions: { mark, order } };
+    const placed = columns.map((column, i) => withStart(column, this.#examples[i][0] ?? "", this.#source));
+    return { columns: placed, conventions: { mark, order } };
   }
 
   #fileMark(): Mark | undefined {
     const marks = [...this.#marks.values()];
     const [points, commas] = [".", ","].map((each) => marks.filter(({ mark }) => mark === each).length);
     if (points + commas > 0) return commas > points ? "," : ".";
+    const large = marks.find((each) => each.ambiguity?.text.includes(",") && each.ambiguous >= MANY_GROUPS);
+    if (
+      large?.ambiguity &&
+      this.#delimiter === "," &&
+      !this.#hasDottedDates &&
+      marks.some(({ hasWhole }) => hasWhole)
+    ) {
+      this.#remark(
+        "Commas were read as separating thousands, since three digits always follow, among whole numbers. If they are decimal marks, give --decimal ,",
+        large.ambiguity,
+      );
+      return ".";
+    }
     const grouped = marks.find(
       (each) => each.ambiguity?.text.includes(".") && each.hasWhole && each.ambiguous >= MANY_GROUPS,
     );
@@ -133,5 +152,5 @@ export class ConventionFinder {
 }
 
 function dependsOnOrder(text: string): boolean {
-  return !/^\d{4}-/.test(text) && (readingsOf(text).differ || /^\d\d?[-./] ?\d\d?[-./]/.test(text));
+  return !/^\d{4}-/.test(text) && (readingsOf(text).differ || /^\d\d?[-./] ?\d\d?[-./ ]/.test(text));
 }

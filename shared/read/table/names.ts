@@ -2,13 +2,34 @@ import { basename } from "node:path";
 
 export const TIME_NAME =
   /^_?(ts|t|ds|dt|epoch|day|month|period|last_changed)$|time|(^|[ _.])(date|ts|at)($|[ _.])|^(datum|zeit|fecha)/i;
-export const YEAR_NAME = /^(year|yr|jahr|année|año|anno)$/i;
+export const YEAR_NAME = /^(year|yr|yy|yyyy|jahr|année|año|anno)$/i;
 export const ID_NAME =
   /(^|[ _.-])(id|key|name|host|hostname|instance|vm|server|node|pod|device|sensor|meter|series|job)$/i;
 /** Things that have series, though the word is less sure than an `ID_NAME`. */
 export const ENTITY_NAME =
   /(^|[ _.-])(station|site|location|store|shop|branch|plant|machine|engine|turbine|rack|room|building|region|country|city|market|customer|client|user|account|tenant|service|app|endpoint|route|carrier|item|product|sku|ticker|symbol|stock)$/i;
 export const METRIC_NAME = /^_?(metric|measure|measurement|field|kpi|variable)([ _]?name)?$/i;
+
+/** A name in lower case, with a space between its words: `ServiceName` and `service_name` give the same. */
+export function wordsOf(name: string): string {
+  return folded(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[\s_./-]+/g, " "));
+}
+
+const PER_UNIT = /\b(price|rate|ratio|per|unit|avg|average|mean|pct|percent|state|cumulative)\b|%/;
+
+/** Whether it names what a bill charges. */
+export const isCharge = (name: string): boolean =>
+  /\b(costs?|charges|spend|kosten)\b/.test(wordsOf(name)) && addsUp(name);
+
+export const isMoney = (name: string): boolean => isCharge(name) || /\p{Sc}/u.test(name);
+
+/** Whether it names something of which events have a sum, as sales do, and not a mean, as durations do. */
+export function addsUp(name: string): boolean {
+  const words = wordsOf(name);
+  const amounts =
+    /^(count|total|units|iterations)$|\b(amount|sales|revenue|profit|money|quantity|qty|sold|subtotal|costs?|charges|spend|kosten|reqs|requests)\b|\p{Sc}/u;
+  return /\btotal price\b/.test(words) || (amounts.test(words) && !PER_UNIT.test(words));
+}
 
 /** Names match in any letter case, and whatever spaces surround them. */
 export function folded(name: string): string {

@@ -10,7 +10,7 @@ import { folded } from "./names.ts";
 type Furniture = "blank" | "comment" | "header" | "total" | "note";
 
 const TOTAL =
-  /^((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/i;
+  /^((grand|sub)[ -]?|\p{L}+ (?=total))?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/iu;
 const COMMENT = /^(#|```|\/\/ |:?-{3,}:?$)/;
 /** A row shows what it is within this many cells. */
 const TELLING = 12;
@@ -24,7 +24,7 @@ function furnitureOf(batch: Batch, row: number, header: readonly string[]): Furn
   const first = cells.find(Boolean);
   const isBare = (): boolean => !/[^\s,;|"]/.test(batch.record(row).replace(first ?? "", ""));
   if (first === undefined) return isBare() ? "blank" : undefined;
-  if (cells.every((cell, i) => sameName(cell, header[i]))) return "header";
+  if (cells.every((cell, i) => sameName(i === 0 ? cell.replace(/^# */, "") || cell : cell, header[i]))) return "header";
   if (TOTAL.test(first) && !isCommon(batch, row, cells.indexOf(first))) return "total";
   if (COMMENT.test(first) && !cells.some(isNumberLike)) return "comment";
   return header.length > 1 && cells.filter(Boolean).length === 1 && /^\D.*\s/.test(first) && isBare()
@@ -90,6 +90,8 @@ export class NonDataRowFinder {
       const about = `Rows of ${furniture}s were skipped.`;
       this.#source.remarks.add(about, `${place()}, ${quoted(batch.record(row))}`, 1);
     }
+    if (furniture === "comment" && cells.length > 2 && cells[1] !== "" && sameName(cells[1], this.#header[1]))
+      throw new InputError(`${place()}: another table starts here, with other columns. Split the file there.`);
     if (furniture) return furniture !== "note" || isAtFoot;
     const names = new Set(this.#header.slice(0, 4 * TELLING).map(folded));
     if (

@@ -1,6 +1,7 @@
 import type { Settings } from "../../core/settings/index.ts";
 import type { InputFile, Inputs } from "../../stores/stores.ts";
 import { openSource, type Source } from "../text/source.ts";
+import { withBlankIds } from "./added.ts";
 import { withDerived } from "./computed.ts";
 import { withJoined } from "./join.ts";
 import type { Precedent } from "./precedent.ts";
@@ -23,5 +24,5 @@ export async function tableOf(
   if (isEmpty(table)) return table;
   table = await withJoined(table, inputs, settings);
   for (const derivation of settings.derive ?? []) table = await withDerived(table, derivation, settings);
-  return table;
+  return withBlankIds(table, settings);
 }

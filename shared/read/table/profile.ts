@@ -14,7 +14,7 @@ export interface Column {
   /** What most of its first cells are. */
   readonly kind: "number" | "time" | "text" | "empty";
   /** Where it is from, unless it is one of the file's own and has a name there. */
-  readonly origin?: "unnamed" | "folder" | "join" | "derived";
+  readonly origin?: "unnamed" | "folder" | "join" | "derived" | "blank";
   readonly numberStyle: NumberStyle;
   /** Whether some of its cells are words such as on and off. */
   readonly hasStates?: boolean;

@@ -102,11 +102,16 @@ async function checkFirstRow({ file }: Source, batches: AsyncIterable<Batch>): P
   }
 }
 
+/** By a file's first bytes. */
+const CURES = Object.entries({
+  d0cf11e0: "It is an old Excel file, or has a password: save it as xlsx or CSV, with none.",
+  "96d5": "It is one of sysstat's own files: save what sar -A -f prints for it.",
+  "53514c697465": "It is an SQLite database: save a query's result as CSV.",
+  "": "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away.",
+});
+
 function unknownFormat({ file, head }: Source): InputError {
-  const cure =
-    head.toString("hex", 0, 4) === "d0cf11e0"
-      ? "It is an old Excel file, or has a password: save it as xlsx or CSV, with none."
-      : "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away.";
+  const cure = CURES.find(([start]) => head.toString("hex", 0, 8).startsWith(start))?.[1];
   return new InputError(`${file.name} is not in a format that seriesflock reads. ${cure}`);
 }
 

@@ -1,8 +1,9 @@
+import { isUtf8 } from "node:buffer";
 import { createGunzip } from "node:zlib";
 import { encodingNamed } from "../../core/settings/reading.ts";
+import { quoted } from "../../core/wording.ts";
 import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
 import { Remarks } from "../points/remarks.ts";
-import { type Decode, lenientDecoder, markedEncoding, transcode } from "./encoding.ts";
 import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
 
 const HEAD_BYTES = 1 << 16;
@@ -10,6 +11,9 @@ const EVERYTHING: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
 const OPENING = /^(?:\xef\xbb\xbf)*(?:(?:```|\/\/ )[^\r\n]*(?:\r\n?|\n))*/;
 /** Parquet and zip, which no --encoding applies to. */
 const BINARY = /^(50415231|504b0304)/;
+
+/** Turns some of a file's bytes into text. */
+export type Decode = (bytes: Buffer, start: number, end: number) => string;
 
 export interface Head {
   /** A file's first bytes, by which its format is recognised. */
@@ -68,12 +72,9 @@ export async function openSource(
       ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
       : stored;
   const isText = !BINARY.test(unpacked.head.toString("hex", 0, 4));
-  const encoding =
-    (isText && (markedEncoding(unpacked.head) ?? (givenEncoding && encodingNamed(givenEncoding)))) || "utf-8";
+  const encoding = (isText && (await encodingOf(unpacked.head, givenEncoding))) || "utf-8";
   const text =
-    encoding === "utf-8"
-      ? unpacked
-      : await withHead((range) => slice(transcode(unpacked.stream(), encoding, file.name), range));
+    encoding === "utf-8" ? unpacked : await withHead((range) => slice(transcode(unpacked.stream(), encoding), range));
   const [opening = ""] = OPENING.exec(text.head.toString("latin1", 0, 1024)) ?? [];
   const remarks = new Remarks();
   return {
@@ -86,8 +87,38 @@ export async function openSource(
     encoding,
     seekable: text === stored,
     remarks,
-    decode: lenientDecoder(file.name, remarks),
+    decode: decoder(file.name, remarks),
     asLocalFile: (only) => inputs.asLocalFile(file, only),
+  };
+}
+
+/** Only UTF-16 has zeros. Among code pages, a detector guesses wrong on one table of numbers in ten, so it is not asked. */
+async function encodingOf(head: Buffer, given: string | undefined): Promise<string | undefined> {
+  const found = head.subarray(0, 256).includes(0)
+    ? (await import("chardet")).detect(head.subarray(0, 1024))
+    : undefined;
+  const label = found?.startsWith("UTF-16") ? found : given;
+  return label && encodingNamed(label);
+}
+
+async function* transcode(pieces: AsyncIterable<Uint8Array>, encoding: string): AsyncIterable<Uint8Array> {
+  const text = new TextDecoder(encoding);
+  for await (const piece of pieces) yield Buffer.from(text.decode(piece, { stream: true }));
+}
+
+function decoder(name: string, remarks: Remarks): Decode {
+  return (bytes, start, end) => {
+    const text = bytes.toString("utf8", start, end);
+    // macOS stores an accent apart from its letter, which would make two ids of one.
+    if (!text.includes("\ufffd") || isUtf8(bytes.subarray(start, end)))
+      return text.length === end - start ? text : text.normalize();
+    // Without `stream`, some versions of Node take a short cut through Latin-1, which has no euro sign.
+    const western = new TextDecoder("windows-1252").decode(bytes.subarray(start, end), { stream: true });
+    remarks.add(
+      "Text that is not UTF-8 was read as Windows-1252. If its letters look wrong, give --encoding.",
+      `${name}, ${quoted(western)}`,
+    );
+    return western;
   };
 }
 

@@ -1,9 +1,10 @@
 import { InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
+import { counted } from "../../core/wording.ts";
 import { type Instance, Kernel } from "../../math/wasm.ts";
 import type { Batch, Framed, Mark, TextColumn } from "../cells/batch.ts";
-import type { Decode } from "./encoding.ts";
 import binary from "./kernel/delimited.wasm.ts";
+import type { Decode } from "./source.ts";
 
 interface Functions {
   bind(cells: number, columns: number, delimiter: number): void;
@@ -203,6 +204,7 @@ class Tokenizer implements TextBatch {
       this.#resultsEnd = 0;
       this.#codedColumns = 0;
       this.#findFaults();
+      if (call.linesPassed.value > this.rows) this.#checkQuotes(call.linesPassed.value);
       done = call.resumeAt.value - text.byteOffset;
       // A reader may stop at the batch that ends the file, so a record whose quote is still open counts as more to come.
       this.endsFile = isLast && this.#shape.endsFile === true && text.subarray(done, this.#filled).every(isLineEnd);
@@ -327,6 +329,20 @@ class Tokenizer implements TextBatch {
     if (this.#kernel.call.widest.value <= columns) return;
     for (let row = 0; row < this.rows; row++) {
       if (widths[row] > columns) this.faults.set(row, "the row has more cells than the header");
+    }
+  }
+
+  /** Two stray quotes make one cell of all the rows between them. Text with line breaks does not look like rows. */
+  #checkQuotes(linesPassed: number): void {
+    const { columns, delimiter, name } = this.#shape;
+    for (let row = 0; row < this.rows && columns > 1; row++) {
+      const next = row + 1 < this.rows ? this.line(row + 1) : this.#line + linesPassed;
+      const lines = next - this.line(row) > 1 ? this.record(row).split(/[\r\n]+/) : [];
+      const whole = lines.filter((line) => line.split(delimiter).length === columns && /\d/.test(line));
+      if (lines.length < 3 || whole.length < 0.8 * lines.length) continue;
+      throw new InputError(
+        `${name}, line ${this.line(row)}: a quote opens and is only closed ${counted(lines.length - 1, "row")} later, which would make one cell of them. Remove both, or write a quote inside a cell as "".`,
+      );
     }
   }
 

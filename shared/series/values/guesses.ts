@@ -1,7 +1,8 @@
-import { parseDuration } from "../../core/duration.ts";
+import { parseDuration, WEEK } from "../../core/duration.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed, quoted } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
+import type { EventSteps } from "./events.ts";
 import { addEvidence, type MetricEvidence } from "./evidence.ts";
 import { codesAmong } from "./missing-codes.ts";
 
@@ -18,6 +19,8 @@ export interface Guesses {
   /** The other metrics. They are listed only beside counters, so that a prediction can tell them from new metrics. */
   readonly gauges: readonly string[];
   readonly codes: readonly { readonly metric: string; readonly values: readonly number[] }[];
+  /** Where each row is an event, and no `--aggregate` says what to do with them. A prediction keeps only the step. */
+  readonly events?: EventSteps;
 }
 
 /** Settings carry the guesses into a model, and from it into a prediction. Users cannot set them. */
@@ -65,6 +68,8 @@ function guessCounters(evidence: readonly MetricEvidence[], settings: Settings, 
   return evidence.flatMap((own): Counter[] => {
     const { metric } = own;
     const judged = fleet && own.series === 1 && !COUNTER_NAME.test(metric) ? fleet : own;
+    // What is stated once a month and never falls is a wage or an index, unless its name says otherwise.
+    if (isAuto && usualStepIn(judged) >= 4 * WEEK && !COUNTER_NAME.test(metric)) return [];
     if (isAuto && !looksLikeCounter(metric, judged)) return [];
     const chosen = isAuto ? (TOTAL_NAME.test(metric) ? "rate" : "increase") : transform;
     return [{ metric, transform: chosen, step: step === undefined ? usualStepIn(judged) : parseDuration(step) }];

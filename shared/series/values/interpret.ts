@@ -3,10 +3,12 @@ import type { Settings } from "../../core/settings/index.ts";
 import { listed } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import type { Reject } from "../../read/points/rejects.ts";
+import { addsUp } from "../../read/table/names.ts";
 import { Calendar, calendarOf } from "../calendar.ts";
 import { countPoints, type Points, type Series } from "../chunk.ts";
 import { asCounts, mergePoints } from "./aggregate.ts";
 import { changesOf } from "./counters.ts";
+import { startsOf, withZeros } from "./events.ts";
 import { type Counter, type Guesses, meaningsIn } from "./guesses.ts";
 import { holdAcrossPeriods, holdsValues } from "./held.ts";
 import { withoutValues } from "./missing-codes.ts";
@@ -49,6 +51,9 @@ export function interpretSeries(
   const select = spanSelector(settings, newest);
   const step = settings.step === undefined ? undefined : parseDuration(settings.step);
   const steps = aggregate && dated && step ? new Calendar(step, Zone.named(settings.timezone)) : undefined;
+  const { events } = guesses;
+  const eventSteps = events && new Calendar(events.step, Zone.named(settings.timezone));
+  const starts = events && eventSteps && startsOf(eventSteps, events.first, events.last);
   const periods = holdsValues(settings) ? calendarOf(settings) : undefined;
   const rejects: Reject[] = [];
   const counts = { duplicates: 0, filtered: 0, pointsOffset: 0 };
@@ -71,6 +76,13 @@ export function interpretSeries(
       counts[account] += track.times.length - next.times.length;
       track = next;
     };
+    if (eventSteps && starts) {
+      if (select) become(select(track), "filtered");
+      become(mergePoints(track, addsUp(metric) ? "sum" : "mean", eventSteps), "duplicates");
+      const wanted = select?.({ times: starts, values: starts }).times ?? starts;
+      if (addsUp(metric) && track.times.length > 0) become(withZeros(track, wanted), "pointsOffset");
+      return track;
+    }
     if (aggregate === "count") track = asCounts(track);
     if (repeats > 0) become(mergePoints(track, aggregate ?? "mean"), "duplicates");
     if (counter) become(changesOf(track, unitOf(counter)), "pointsOffset");
@@ -80,7 +92,8 @@ export function interpretSeries(
     return track;
   }
 
-  const isAsRead = guesses.counters.length + guesses.codes.length + repeats === 0 && !(aggregate || select || periods);
+  const isAsRead =
+    guesses.counters.length + guesses.codes.length + repeats === 0 && !(aggregate || select || periods || events);
   if (isAsRead) return { series, rejects, ...counts };
   const meant = series.map((one) => ({
     ...one,

@@ -10,7 +10,7 @@ const FILL_VALUES = [-32_768, -32_767, 32_767, 65_535, -(2 ** 31), 2 ** 31 - 1, 
 export function looksLikeCode(value: number): boolean {
   // A positive 99 or 999 is too often a reading.
   if (value > -99 && value < 999.9) return false;
-  return FILL_VALUES.includes(value) || /^-?9+(\.9+)?$/.test(String(value));
+  return FILL_VALUES.includes(value) || /^(-?9+(\.9+)?|-200)$/.test(String(value));
 }
 
 /** The possible codes among some values, and the range of the other values. */

@@ -1,0 +1,73 @@
+// A reading's score is what its series look like, plus what its columns' names say. The unit of all of it is the worth
+// of perfectly even steps.
+
+export const WEIGHTS = {
+  even: 1,
+  coverage: 0.5,
+  roughness: 1,
+  /** Of the square root of their share: even a few values that contradict each other show a missing id. */
+  repeats: 3,
+  /** Of its logarithm, so that a column which removes only some of many repeats still counts as progress. */
+  crowding: 0.3,
+  scraps: 3,
+  /** Of the share of rows that would be lost, for an empty id or a time that cannot be read. */
+  lost: 3,
+  /** For each id column after the first. */
+  column: 0.1,
+  /** Divided by the points in a series, when times are compared: a column that hardly changes describes the export. */
+  stillness: 3,
+};
+
+/** What speaks for a column as an id, before any series is looked at. */
+export const AS_ID = {
+  /** `host`, `sensor_id`. Only scraps outweigh it. */
+  named: 1.5,
+  /** `city`, `product`. */
+  entity: 1.4,
+  /** `weather_id`, or a column of numbers called `store`. */
+  hinted: 0.3,
+  /** Less than what it costs to cut one steady series in two. */
+  text: 0.15,
+  /** Flags, remarks, folders and blobs, which have to remove repeats to be taken. */
+  aside: -0.4,
+  /** Exports that overlap by less than about a third correct one another. */
+  file: -1.1,
+  /** Below that, since a setting that differs from file to file names them no better than their names do. */
+  number: -1.15,
+  /** Added where a person could not tell what the cells name, as with hashes. */
+  opaque: -0.05,
+  /** Added where rows are events, for what was asked for, sold or billed. */
+  subject: 0.6,
+};
+
+/** The same for columns as the time. */
+export const AS_TIME = { plain: 1.5, named: 0.5, unnamed: 0, secondary: -0.2, id: -1, withClock: 1.5, withHour: 0.2 };
+
+/** A gap within this share of the usual step is even. Months differ by a tenth. */
+export const STEP_TOLERANCE = 0.12;
+
+export const LEAST = {
+  /** In a series that is no scrap. */
+  points: 4,
+  /** Between points, for their roughness to count by half. */
+  moves: 30,
+  /** Before a column that goes up by one is taken for a row number. */
+  countedRows: 8,
+  /** Columns of numbers with no time, for a row to be a series and not a record. */
+  longRow: 24,
+};
+
+/** How wide the search is: columns tried as the time and as an id, ids carried on, an id's columns, and gauges. */
+export const MOST = { times: 4, labels: 16, ids: 3, idColumns: 6, gauges: 4 };
+
+/** Series are tidy with at most these shares of repeats and scraps. Only such series prove a doubtful column right. */
+export const TIDY = { repeats: 0.02, scraps: 0.3 };
+
+/** Rows that look like events are read so once this share of them does not behave as samples do. */
+export const EVENT_MISFIT = 0.3;
+
+/** Events are best split into about this many series, and each factor of e away from that costs `weight`. */
+export const EVENT_SERIES = { best: 30, weight: 0.1 };
+
+/** Two readings whose scores differ by less are a toss-up. */
+export const CLOSE = 0.03;

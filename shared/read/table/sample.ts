@@ -1,0 +1,110 @@
+import { indices } from "../../math/statistics.ts";
+import type { Batch } from "../cells/batch.ts";
+import { folded, ID_NAME, TIME_NAME } from "./names.ts";
+import { isNonDataRow, startsData } from "./non-data-rows.ts";
+import type { Column } from "./profile.ts";
+import type { Table } from "./table.ts";
+
+/** A stretch of rows has this many cells, within these numbers of rows. */
+const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 7000 };
+/** How far below the first rows further stretches are looked for, and for how many columns. */
+const SEARCH = { cells: 5_000_000, columns: 8, stretches: 3 };
+
+/** A table with some of its rows, column by column. */
+export interface Sampled extends Table {
+  readonly sample: readonly (readonly string[])[];
+  /** Whether the sample is all there is. */
+  readonly isWhole: boolean;
+}
+
+const hasTimes = ({ columns }: Table): boolean =>
+  columns.some(({ kind, name }) => kind === "time" || TIME_NAME.test(name));
+
+/**
+ * The table's first rows. With `looksFurther`, also the rows that settle what those leave open: where a label that has
+ * been the same so far first changes, and where one that has hardly repeated comes round again.
+ */
+export async function sampled(table: Table, looksFurther = false): Promise<Sampled> {
+  const sample = table.columns.map((): string[] => []);
+  const cells = looksFurther && hasTimes(table) ? STRETCH.cellsWithTimes : STRETCH.cells;
+  const length = Math.max(STRETCH.leastRows, Math.min(STRETCH.mostRows, Math.floor(cells / sample.length)));
+  const isData = dataTest(table);
+  let open: OpenLabel[] | undefined;
+  let [wanted, stretches, searched] = [length, 0, 0];
+  for await (const batch of table.batches()) {
+    for (let row = 0; row < batch.rows; row++) {
+      if (wanted === 0) {
+        open ??= looksFurther && hasTimes(table) ? openLabels(table, sample) : [];
+        if (open.length === 0 || stretches === SEARCH.stretches || searched > SEARCH.cells)
+          return { ...table, sample, isWhole: false };
+        const turns = open.map((label) => turnOf(label, batch, row));
+        row = Math.min(...turns);
+        if (row === batch.rows) break;
+        if (!isData(batch, row)) continue;
+        open = open.filter((_, i) => turns[i] >= row + length || turns[i] === batch.rows);
+        [wanted, stretches] = [length, stretches + 1];
+      }
+      if (!isData(batch, row)) continue;
+      for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
+      wanted--;
+    }
+    searched += batch.rows * sample.length;
+  }
+  return { ...table, sample, isWhole: open === undefined };
+}
+
+function dataTest({ dialect: { isGrid, columns: header } }: Table): (batch: Batch, row: number) => boolean {
+  /** The last first cell that was found to start a row of data. */
+  let plain: string | undefined;
+  return (batch, row) => {
+    if (batch.faults.has(row)) return false;
+    const first = batch.cell(row, 0);
+    if (isGrid && first !== plain && !startsData(first, header)) return !isNonDataRow(batch, row, header);
+    plain = first;
+    return true;
+  };
+}
+
+/** A column that may name series, though the first rows cannot show it. */
+interface OpenLabel {
+  readonly position: number;
+  readonly first: string;
+  readonly isConstant: boolean;
+}
+
+function openLabels({ columns }: Table, sample: Sampled["sample"]): OpenLabel[] {
+  const isLabel = ({ kind, name }: Column): boolean => kind === "text" || ID_NAME.test(name);
+  const open = indices(columns.length).flatMap((position) => {
+    const [column, cells] = [columns[position], sample[position]];
+    const [first] = cells;
+    if (column.origin || !(isLabel(column) || /^\d{1,9}$/.test(first))) return [];
+    const isConstant = cells.every((cell) => cell === first);
+    return isConstant || (isLabel(column) && 2 * new Set(cells).size > cells.length)
+      ? { position, first, isConstant, rank: Number(!isLabel(column)) + Number(first === "0") }
+      : [];
+  });
+  return open.sort((a, b) => a.rank - b.rank).slice(0, SEARCH.columns);
+}
+
+/** The row at which the label changes or comes round again, or else the batch's length. */
+function turnOf({ position, first, isConstant }: OpenLabel, batch: Batch, from: number): number {
+  const { codes, dictionary } = batch.texts(position);
+  let row = from;
+  while (row < batch.rows && (dictionary[codes[row]] === first) === isConstant) row++;
+  return row;
+}
+
+/** The rows of several files as one sample, with the first one's columns. A file that lacks some is left out. */
+export function pooled(first: Sampled, others: readonly Sampled[]): Sampled {
+  const alike = others.flatMap(({ columns, sample }) => {
+    const byName = new Map(columns.map(({ name }, i) => [folded(name), sample[i]]));
+    const own = first.columns.map(({ name }) => byName.get(folded(name)));
+    return own.every((cells) => cells !== undefined) ? [own] : [];
+  });
+  if (alike.length === 0) return first;
+  return {
+    ...first,
+    sample: first.sample.map((cells, i) => cells.concat(...alike.map((own) => own[i]))),
+    isWhole: false,
+  };
+}
