@@ -1,7 +1,8 @@
 import { describeCost } from "../shared/cloud/usage.ts";
+import { InputError } from "../shared/core/errors.ts";
 import { counted } from "../shared/core/wording.ts";
 import { isoTime } from "../shared/core/zone.ts";
-import type { TaskResult } from "../shared/engine/run-summary.ts";
+import { hasFindings, type TaskResult } from "../shared/engine/run-summary.ts";
 import type { Task } from "../shared/engine/task.ts";
 import { section } from "../shared/report/terminal/run-summary.ts";
 import { printable } from "../shared/report/terminal/text.ts";
@@ -15,10 +16,13 @@ import { ProgressLine } from "./terminal/progress.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
 export async function performTask(
-  { name: task, describe }: Pick<Task, "name" | "describe">,
+  { name: task, describe, failsOn }: Pick<Task, "name" | "describe" | "failsOn">,
   { operands, flags, settings }: Invocation,
 ): Promise<void> {
-  parseSettings(settings);
+  const { failOn } = parseSettings(settings);
+  // A config file may name that of another command.
+  if (flags.failOn !== undefined && failOn !== failsOn?.name)
+    throw new InputError(`${task} cannot fail on ${failOn}. Give --fail-on ${failsOn?.name}.`);
   const progress = new ProgressLine(process.stderr);
   const tell = async (result: TaskResult & CloudExtras): Promise<void> => {
     progress.clear();
@@ -31,6 +35,7 @@ export async function performTask(
           ...describeExtras(result),
         ];
     await print(`${lines.join("\n")}\n`);
+    if (failsOn && failsOn.name === failOn && hasFindings(result) && failsOn.holds(result)) process.exitCode = 3;
   };
   await withStandardInput(operands, async (inputs) => {
     const { store, job, stack } = flags;

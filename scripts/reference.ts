@@ -35,7 +35,7 @@ const page = `${[
     ["Flag", "Meaning"],
     COMMON_FLAGS.map(([flag, help]) => [code(flag), help]),
   ),
-  "Standard output holds results alone; progress and warnings go to standard error. The exit code is 0 for success, 2 for bad input or settings, and 1 for anything else. In `query --format csv`, text that a spreadsheet would run as a formula gets a leading apostrophe; `--format json` changes nothing.",
+  "Standard output holds results alone; progress and warnings go to standard error. The exit code is 0 for success, 2 for bad input or settings, 3 for `--fail-on`, and 1 for anything else. In `query --format csv`, text that a spreadsheet would run as a formula gets a leading apostrophe; `--format json` changes nothing.",
   "## Settings",
   'In a config file, the library and the CDK construct, a setting has its flag\'s name in camelCase and lists are arrays: `{"minCoverage": 0.8, "id": ["host"]}`.',
   ...Object.keys(GROUPS).flatMap((group) => [

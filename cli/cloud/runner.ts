@@ -10,6 +10,7 @@ import { titleOf } from "../../shared/cloud/states.ts";
 import type { Cost } from "../../shared/cloud/usage.ts";
 import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, type RunRef } from "../../shared/core/names.ts";
+import { withoutTelling } from "../../shared/core/settings/telling.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import type { AllSettingsInput } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
@@ -38,7 +39,8 @@ export function runOnStack<Result>(
 ): Promise<Result & CloudExtras> {
   const job = checkJobName(flags.job ?? "default");
   return withStack(flags, async ({ output, stores: { objects, models } }) => {
-    const settings = given.join === undefined ? given : { ...given, join: await uploadJoined(given.join, objects) };
+    const joined = given.join === undefined ? {} : { join: await uploadJoined(given.join, objects) };
+    const settings = withoutTelling({ ...given, ...joined });
     const inputs = await uploadInputs(paths, objects, onProgress);
     const id = queuedRunId(Date.now(), crypto.randomUUID());
     const run = await start(output.starter, { command: { id, job, task, inputs, settings } }, onProgress);

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
 import { noteCallersArrays } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
+import { withoutTelling } from "../../shared/core/settings/telling.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
@@ -82,7 +83,8 @@ export async function runLocally<Result extends TaskResult>(
 
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();
-    const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
+    const runId = newRunId(startedAt);
+    const request = { job, runId, task, inputs: [inputs].flat(), settings: withoutTelling(settings), startedAt };
     const missed = await missedNews(stores.models, job);
     try {
       await execute({ ...workflow, plan }, checkRequest(request), stores, executor);

@@ -33,6 +33,8 @@ export interface RunState extends RunRef {
   readonly done: boolean;
   /** The run adds to its job's history, and answers on that. With too little data it waits instead of failing. */
   readonly hasHistory?: boolean;
+  /** Set once shards exchange series that belong together. It stays at `receiving`. */
+  readonly regrouping?: "sending" | "receiving";
   /** The run was committed early, and its remaining steps have nothing to do. */
   readonly ended?: boolean;
 }

@@ -24,6 +24,8 @@ export interface Task<Result extends TaskResult = TaskResult> {
   events?(result: Result): { readonly type: string; readonly detail: object }[];
   /** What to tell people about a finished run, if it found anything new. */
   notification?(result: Result): Notification | undefined;
+  /** The value of `--fail-on` that it takes, and whether a result gives exit code 3 with that. */
+  readonly failsOn?: { readonly name: "new" | "change"; holds(result: Result): boolean };
   /** What each stage uses on AWS, by name. With it, the command has `--dry-run`. */
   workOf?(size: InputSize): Record<string, StageWork>;
   /** For a stage whose work can grow faster than its shard: what one shard will take. AWS refuses more than fits. */

@@ -9,6 +9,7 @@ import { preparing } from "../core/settings/preparing.ts";
 import { reading } from "../core/settings/reading.ts";
 import { running } from "../core/settings/running.ts";
 import { selecting } from "../core/settings/selecting.ts";
+import { telling } from "../core/settings/telling.ts";
 import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
 import type { CheckedRequest, RunRequest } from "../engine/stage.ts";
 import type { Task } from "../engine/task.ts";
@@ -37,7 +38,7 @@ export const TABLES: readonly TableDefinition[] = [runs, ...TASKS.flatMap(({ tab
 export const GROUPS: Readonly<Record<string, SettingsGroup>> = Object.assign(
   { reading, selecting, preparing },
   ...TASKS.map(({ settings }) => settings),
-  { keeping, running },
+  { keeping, telling, running },
 );
 
 type ValuesOf<T> = T extends object ? T[keyof T] : never;
@@ -45,8 +46,8 @@ type Intersection<U> = (U extends unknown ? (member: U) => void : never) extends
 type TaskGroups = Extract<Intersection<ValuesOf<ListedTask["settings"]>>, SettingsGroup>;
 
 /** The settings of all tasks. One config file may serve several commands, so each accepts them all. */
-export type AllSettings = Settings<TaskGroups>;
-export type AllSettingsInput = SettingsInput<TaskGroups>;
+export type AllSettings = Settings<TaskGroups & typeof telling>;
+export type AllSettingsInput = SettingsInput<TaskGroups & typeof telling>;
 
 const fields: SettingsGroup = Object.assign({}, ...Object.values(GROUPS));
 const schema = z.strictObject(fields);

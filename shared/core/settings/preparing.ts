@@ -1,4 +1,4 @@
-import { choice, decimal, duration, expression, optional, preset, toggle, whole } from "./kinds.ts";
+import { choice, columns, decimal, duration, expression, optional, preset, toggle, whole } from "./kinds.ts";
 
 export const preparing = {
   combine: optional(toggle, "Treats the --value columns of one id as a single vector series."),
@@ -6,6 +6,15 @@ export const preparing = {
     choice(["auto", "none", "rate", "increase"]),
     "auto",
     "For counters: rate is the change a second, and increase the change a step. auto transforms the metrics that only rise.",
+  ),
+  workload: optional(
+    columns,
+    "The labels under which short-lived series are one thing, such as namespace,service. Worked out if not given; none joins no series.",
+  ),
+  histograms: preset(
+    choice(["quantiles", "buckets"]),
+    "quantiles",
+    "Series with a label le become the p50, p95 and p99 of their workload, or stay buckets.",
   ),
   aggregate: optional(
     choice(["mean", "sum", "count", "min", "max", "last"]),

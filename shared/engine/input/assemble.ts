@@ -28,6 +28,7 @@ import type { Manifest } from "./plan.ts";
 import { MANIFEST } from "./plan.ts";
 import { chooseSamples } from "./sampling.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
+import { type Census, planRegrouping, receiveSeries, sendSeries, takeCensus } from "./workloads.ts";
 
 export interface Assembled {
   readonly chunks: number;
@@ -43,6 +44,7 @@ export interface Assembled {
   readonly groups: readonly GroupCounts[];
   readonly rejectSummary: RejectSummary;
   readonly evidence: ShardEvidence;
+  readonly census: Census;
 }
 
 export const ASSEMBLED = new Slot<Assembled>("assembled");
@@ -55,13 +57,21 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   const { objects } = stores;
   const manifest = await MANIFEST.get(objects, state);
   const { settings, dated, roles, measures } = manifest;
+  if (state.regrouping === "sending") {
+    const { gathered } = await readValues(state, shard, manifest, stores);
+    return sendSeries(objects, state, shard, gathered.series, manifest);
+  }
   if (manifest.agreed) {
-    if (isAsAgreed((await ASSEMBLED.at(shard).get(objects, state)).evidence, manifest)) return;
+    if (!state.regrouping && isAsAgreed((await ASSEMBLED.at(shard).get(objects, state)).evidence, manifest)) return;
     for (const part of ["values", "assemble"]) await takeBackRejects(objects, state, `${part}-${numbered(shard)}`);
   }
   const { gathered, rejectSummary, evidence } = await readValues(state, shard, manifest, stores);
   const isTable = roles.layout === "table";
-  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(gathered.series, settings, dated);
+  const { series, pointsOffset } = state.regrouping
+    ? await receiveSeries(objects, state, shard, gathered.series, manifest)
+    : { series: gathered.series, pointsOffset: 0 };
+  const census = await takeCensus(objects, state, shard, isTable || state.regrouping ? [] : series, manifest);
+  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
 
   const { order, candidates, groups } = arrangeChunks(chunks, manifest);
   const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
@@ -82,21 +92,27 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
     groups,
     rejectSummary: mergeRejectSummaries([
       rejectSummary,
+      { pointsOffset },
       await setAside(objects, state, `assemble-${numbered(shard)}`, rejects),
     ]),
     evidence,
+    census,
   });
 }
 
-/** Settles what each metric's values mean. The run is `done` reading if every shard took them that way. */
+/** Settles what each metric's values mean and, once every shard took them that way, which series belong together. */
 export async function interpret(state: RunState, { objects }: Stores): Promise<RunState> {
-  const shards = await mapReads(
-    indices(state.shards),
-    async (shard) => (await ASSEMBLED.at(shard).get(objects, state)).evidence,
-  );
-  const manifest = agreeOnValues(await MANIFEST.get(objects, state), shards);
+  if (state.regrouping) return { ...state, regrouping: "receiving", done: state.regrouping === "receiving" };
+  const shards = await mapReads(indices(state.shards), async (shard) => {
+    const { evidence, census } = await ASSEMBLED.at(shard).get(objects, state);
+    return { evidence, census };
+  });
+  const [evidences, censuses] = [shards.map(({ evidence }) => evidence), shards.map(({ census }) => census)];
+  const manifest = agreeOnValues(await MANIFEST.get(objects, state), evidences);
   await MANIFEST.put(objects, state, manifest);
-  return { ...state, done: shards.every((evidence) => isAsAgreed(evidence, manifest)) };
+  if (!evidences.every((evidence) => isAsAgreed(evidence, manifest))) return { ...state, done: false };
+  if (!(await planRegrouping(objects, state, censuses, manifest))) return { ...state, done: true };
+  return { ...state, done: false, regrouping: state.shards > 1 ? "sending" : "receiving" };
 }
 
 /** Over all shards, of which at least one must have a chunk. */

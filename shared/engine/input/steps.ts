@@ -14,7 +14,7 @@ export const READING: readonly Step[] = [
   ),
   once("keep", "Add to the history", async (state, stores) => (state.hasHistory ? keep(state, stores) : state)),
   // It goes round a second time only for a shard that took its values otherwise than all shards together do, or
-  // if a history's span was not where it seemed.
+  // if a history's span was not where it seemed. Workloads and histograms take up to two rounds more.
   {
     ...loop(
       each("shards", "assemble", "Assemble the series", assembling("assemble")),

@@ -40,8 +40,9 @@ export async function detectByModel(state: RunState, shard: number, stores: Stor
   const subjects = subjectsOf(series);
   const keyOf = (id: string, metric: string): string => JSON.stringify([id, metric]);
   const waiting = new Map(subjects.map((subject) => [keyOf(subject.series.id, subject.metric), subject]));
-  // Series are dealt to shards by the hash of their id, unless metrics that derive from one another must stay together.
-  const range = derivedMetrics
+  // Series are dealt to shards by the hash of their id, unless some must stay together.
+  const areMoved = derivedMetrics || state.regrouping;
+  const range = areMoved
     ? hashRangeOf(subjects.map(({ series }) => series.id))
     : [shard / state.shards, (shard + 1) / state.shards];
   for await (const baselines of loadBaselines(stores.objects, { job: state.job, runId: String(settings.run) }, range)) {
@@ -50,7 +51,7 @@ export async function detectByModel(state: RunState, shard: number, stores: Stor
       const subject = waiting.get(key);
       waiting.delete(key);
       if (subject) search.examine(subject, baseline);
-      else if (!derivedMetrics && Math.floor(hashUnit(baseline.id) * state.shards) === shard) search.miss(baseline);
+      else if (!areMoved && Math.floor(hashUnit(baseline.id) * state.shards) === shard) search.miss(baseline);
     }
   }
   for (const subject of waiting.values()) search.examine(subject);
