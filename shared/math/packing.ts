@@ -12,7 +12,7 @@ function packBy(values: ArrayLike<number>, low: number, high: number, step: numb
   const width = Math.ceil(Math.log2(Math.round(high / step - low / step) + 2) / 6);
   const codes = new Uint8Array(width * values.length);
   for (let i = 0; i < values.length; i++) {
-    let level = Number.isFinite(values[i]) ? Math.round(values[i] / step - low / step) + 1 : 0;
+    let level = Number.isFinite(values[i]) ? Math.max(0, Math.round(values[i] / step - low / step)) + 1 : 0;
     for (let at = width * (i + 1) - 1; at >= width * i; at--, level = Math.floor(level / 64)) {
       const code = ZERO + (level % 64);
       codes[at] = code === BACKSLASH ? ZERO - 1 : code;

@@ -8,12 +8,14 @@ import { extent } from "../../math/thinning.ts";
 import { type Chart, longestStep, type Mark, type PackedChart, withValues } from "../kit/chart.ts";
 import { type Html, html } from "../kit/html.ts";
 import { toneClass } from "../kit/tones.ts";
-import { type Scale, scaleOf } from "./scales.ts";
+import { rounded, type Scale, scaleOf } from "./scales.ts";
 import { tipFrom } from "./tips.ts";
 
 const SIDE = 1000;
 /** In pixels: the room for a label across, and how far aside the pointer still catches a peak. */
 const [TICK_ROOM, REACH] = [95, 6];
+/** About how many ticks the vertical axis has. */
+const ROWS = { axis: 0, strip: 0, short: 3, tall: 6 };
 
 type Unpacked = Chart<Float64Array> & { readonly xs: Float64Array };
 
@@ -59,8 +61,9 @@ export function drawChart(frame: HTMLElement, packed: PackedChart): void {
     y.title && html`<text dy="-6">${y.title}</text>`,
   ]}<svg viewBox="0 0 ${SIDE} ${SIDE}" preserveAspectRatio="none"><path class="rules" d="${rules.join("")}"/>${[
     marks.map((mark) => mark.shape === "span" && path("span", outline(mark), mark)),
-    bands.map((band) => path("band", trace(band.high, band.low), band)),
+    bands.map((band) => band.weight !== "thin" && path("band", trace(band.high, band.low), band)),
     lines.map((line) => path("line", trace(line.values), line)),
+    bands.map((band) => band.weight === "thin" && path("band", trace(band.high, band.low), band)),
     marks.map((mark) => mark.shape !== "span" && path(mark.shape, outline(mark), mark)),
   ]}<path class="cursor"/></svg></svg>`.markup;
   if (xs.length > 0) readOnHover(frame, chart, x, y);
@@ -75,10 +78,10 @@ function scalesOf({ xs, lines = [], bands = [], marks = [], x, y = {}, size }: U
   const placed = marks.filter(({ shape }) => shape !== "span");
   const [markXs, markYs] = [0, 1].map((side) => placed.flatMap(({ at }) => at.filter((_, i) => i % 2 === side)));
   const [low, high] = extent(markYs, ...lines.map(({ values }) => values), ...bands.flatMap((b) => [b.low, b.high]));
-  const rows = size === "strip" || size === "axis" ? 0 : size === "tall" ? 6 : 3;
+  const rows = size ? ROWS[size] : 4;
   return {
     x: scaleOf(x, extent(xs, markXs), Math.max(3, Math.floor(width / TICK_ROOM))),
-    y: scaleOf(y, [low >= 0 && low < 0.4 * high ? 0 : low, high], rows),
+    y: scaleOf(y, rounded([low >= 0 && low < 0.4 * high ? 0 : low, high], rows), rows),
   };
 }
 

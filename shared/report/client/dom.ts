@@ -2,7 +2,7 @@
 
 import { grouped } from "../../core/wording.ts";
 import type { PackedChart } from "../kit/chart.ts";
-import { type Content, Html, html } from "../kit/html.ts";
+import { type Content, html } from "../kit/html.ts";
 import { drawChart } from "./charts.ts";
 
 export function one<T extends Element = HTMLElement>(selector: string, within: ParentNode = document): T {
@@ -96,28 +96,4 @@ export function paged<T>(items: readonly T[], draw: (shown: readonly T[]) => Con
     row.focus();
   });
   return whole;
-}
-
-/** Whether a text in lower case has all the words of a search. A name that was cut short counts by its two ends. */
-export function matcher(search: string): (text: string) => boolean {
-  const words = search.toLowerCase().split(/[\s…]+/);
-  return (text) => words.every((word) => text.includes(word));
-}
-
-/** Makes the kit's `searchable` work. */
-export function searchRows(frame: HTMLElement): void {
-  const [search, table] = [one<HTMLInputElement>("input", frame), one(".scroll", frame)];
-  const rows = all("tbody tr", table);
-  const texts = rows.map((row) => Array.from(row.children, (cell) => cell.textContent?.toLowerCase()).join(" "));
-  const withRows = (shown: readonly HTMLElement[]): Content => {
-    one("tbody", table).replaceChildren(...shown);
-    return new Html(table.outerHTML);
-  };
-  function find(): void {
-    const matches = matcher(search.value);
-    const found = rows.filter((_, i) => matches(texts[i]));
-    frame.lastElementChild?.replaceWith(paged(found, withRows));
-  }
-  search.addEventListener("input", find);
-  find();
 }

@@ -8,46 +8,39 @@ import { address } from "../kit/addresses.ts";
 import { table } from "../kit/blocks.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
 import { toneClass } from "../kit/tones.ts";
-import { block, matcher, paged } from "./dom.ts";
+import { block, paged } from "./dom.ts";
 import { downloadButton } from "./download.ts";
-import { choice, type Filters, filtered } from "./filters.ts";
+import { choice, type Filters, type Follower, filtered, matcher, searcher } from "./filters.ts";
 import { clusterLink, clustersOf, curveOf, type Fleet, type Member, membersOf, type Series } from "./fleet.ts";
 import { findIncidents } from "./incidents.ts";
 
 const MOST = { cells: 62, numberedCells: 14, suggestions: 6 };
 
-export function startFinder(fleet: Fleet): (to: URLSearchParams) => void {
+export function startFinder(fleet: Fleet): Follower {
   const { groups, nouns, period } = fleet.data;
   const listed = sum(fleet.series, ({ isListed }) => Number(isListed));
-  let texts: string[] | undefined;
-  const wordsOf = (series: Series): string => {
-    const clusters = [...new Set(clustersOf(series))].map(({ name }) => name);
-    return [fleet.nameOf(series), series.id, series.attributes, ...clusters].join(" ").toLowerCase();
-  };
+  const search = searcher(fleet.series, (series) => [
+    fleet.nameOf(series),
+    series.id,
+    series.attributes,
+    ...new Set(clustersOf(series).map(({ name }) => name)),
+  ]);
   const isIn =
     (cluster = "") =>
     ({ id }: Member["cluster"]): boolean =>
       cluster === "" || String(id) === cluster;
 
-  function find({ find: search = "", cluster = "" }: Filters): readonly Series[] {
-    const wanted = search.trim().toLowerCase();
-    let found = fleet.series;
-    if (wanted !== "") {
-      texts ??= fleet.series.map(wordsOf);
-      const [matches, known] = [matcher(wanted), texts];
-      const isExact = (i: number): number => Number(` ${known[i]} `.includes(` ${wanted} `));
-      const places = known.flatMap((text, i) => (matches(text) ? i : []));
-      found = places.sort((a, b) => isExact(b) - isExact(a)).map((i) => fleet.series[i]);
-    }
+  function find({ find: words = "", cluster = "" }: Filters): readonly Series[] {
+    const found = search(words);
     return cluster === "" ? found : found.filter((series) => clustersOf(series).some(isIn(cluster)));
   }
 
-  function draw(found: readonly Series[], { find: search, cluster }: Filters): Node[] {
+  function draw(found: readonly Series[], { find: words, cluster }: Filters): Node[] {
     const whole = found.filter(({ isListed }) => isListed);
     const members = (): Member[] => whole.flatMap(membersOf).filter((member) => isIn(cluster)(member.cluster));
     const count = sum(whole, (series) => clustersOf(series).filter(isIn(cluster)).length);
     const total = sum(groups.flatMap(({ clusters }) => clusters).filter(isIn(cluster)), ({ size }) => size);
-    const download = downloadButton(fleet, "series", members, count, search.trim() === "" ? total : count);
+    const download = downloadButton(fleet, "series", members, count, words.trim() === "" ? total : count);
     const rows = (shown: readonly Series[]): Html =>
       period
         ? chunkGrid(fleet, shown)
@@ -55,7 +48,7 @@ export function startFinder(fleet: Fleet): (to: URLSearchParams) => void {
             fleet,
             shown.map((series) => membersOf(series)[0] ?? { series }),
           );
-    return [block(search.trim() !== "" && suggestions(fleet, search, found)), paged(found, rows, download)];
+    return [block(words.trim() !== "" && suggestions(fleet, words, found)), paged(found, rows, download)];
   }
 
   const options = groups.map(({ title, clusters }) => {

@@ -9,8 +9,8 @@ import { address } from "../kit/addresses.ts";
 import { card, chart } from "../kit/blocks.ts";
 import { type Axis, dot, rule } from "../kit/chart.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
-import { block, matcher, paged } from "./dom.ts";
-import { choice, type Filters, filtered } from "./filters.ts";
+import { block, paged } from "./dom.ts";
+import { choice, type Filters, type Follower, filtered, matcher } from "./filters.ts";
 import type { Fleet } from "./fleet.ts";
 import type { IncidentData } from "./fleet-data.ts";
 import { anomalyChart } from "./series-charts.ts";
@@ -35,7 +35,7 @@ export function findIncidents(fleet: Fleet, { incidents = "", metric, status, fr
   );
 }
 
-export function startIncidents(fleet: Fleet): (to: URLSearchParams) => void {
+export function startIncidents(fleet: Fleet): Follower {
   const { incidents, covered, timezone } = fleet.data;
   const choiceAmong = (name: string, label: string, values: readonly string[]): Content => {
     const options = [...new Set(values)].filter(Boolean).sort();

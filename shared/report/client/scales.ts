@@ -15,6 +15,13 @@ export interface Scale {
   readonly format: (value: number) => string;
 }
 
+/** Widens a range to the next tick at each end, where that is near. */
+export function rounded([low, high]: readonly number[], count: number): number[] {
+  const step = tickStep(low, high, count);
+  if (count === 0 || !(step > 1e-9 * Math.abs(high))) return [low, high];
+  return [Math.min(low, step * Math.round(low / step)), Math.max(high, step * Math.round(high / step))];
+}
+
 /** `count` is about how many ticks there is room for. */
 export function scaleOf(axis: Axis, range: readonly number[], count: number): Scale {
   const { low = range[0], high = range[1], timezone } = axis;
@@ -46,10 +53,15 @@ function timeScale(from: number, to: number, count: number, timezone: string, wi
   const [low, high] = to > from ? [from, to] : [from - MINUTE, to + MINUTE];
   const walls = utcTicks(new Date(zone.toWall(low)), new Date(zone.toWall(high)), count).map(Number);
   const isMonthly = (high - low) / walls.length > 20 * DAY;
+  const lacksDate = walls.every((wall) => wall % DAY !== 0);
+  const dateOf = (wall: number): string => nameTick(DAY * Math.floor(wall / DAY), false);
   return {
     low,
     high,
-    ticks: walls.map((wall) => [zone.fromWall(wall), nameTick(wall, isMonthly)]),
+    ticks: walls.map((wall, i) => [
+      zone.fromWall(wall),
+      `${i === 0 && lacksDate ? `${dateOf(wall)} ` : ""}${nameTick(wall, isMonthly)}`,
+    ]),
     format(time) {
       // Equal stretches drift a little against calendar months, and against days when the clocks change.
       if (width >= MONTH) return wallTime(time + 5 * DAY, timezone).slice(0, 7);

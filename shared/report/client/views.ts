@@ -60,7 +60,7 @@ function clusterStrip(fleet: Fleet, members: readonly Member[], x: Axis): Conten
   const cellOf = ({ start }: Member): number[] => [Number(start), 0, Number(start) + period, 1];
   return chart({
     label: "Its clusters over time",
-    x,
+    x: { ...x, ticks: [] },
     xs: members.map(({ start }) => Number(start) + period / 2),
     places: members.map(
       ({ start, cluster, score }) => `${fleet.timeOf(Number(start))}\n${cluster.name}\nOutlier score ${figure(score)}`,

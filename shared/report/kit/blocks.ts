@@ -57,9 +57,9 @@ export function table(headers: readonly string[], rows: readonly (readonly Conte
   return html`<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
-/** A long table that shows its first rows, under a box that finds the others by any of their words. */
+/** A long table that shows its first rows, under a box that finds the others by their words. One to a section. */
 export function searchable(label: string, content: Html): Html {
-  return html`<div class="searchable"><p class="controls screen-only"><input type="search" placeholder="${label}" aria-label="${label}"></p>${content}</div>`;
+  return html`<div class="results" data-label="${label}">${content}</div>`;
 }
 
 /** Says what part is shown, and gives the query for the rest. */

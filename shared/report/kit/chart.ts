@@ -37,7 +37,7 @@ export interface Line<V = Values> extends Stroke {
   readonly values: V;
 }
 
-/** With the weight `thin`, it is solid: the least and greatest value of a series at each place. */
+/** With the weight `thin`, it is solid and in front: the least and greatest value of a series at each place. */
 export interface Band<V = Values> extends Stroke {
   readonly name?: string;
   readonly low: V;

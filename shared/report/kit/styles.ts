@@ -39,16 +39,17 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-s
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; font-weight: 600; vertical-align: 1px; white-space: nowrap }
 .controls { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 10px 0; font-size: 14px }
 input, select, button { max-width: 100%; min-width: 0; padding: 7px 10px; border: 1px solid var(--rule); border-radius: 8px; background: var(--paper); color: inherit; font: inherit }
-[type=search] { flex: 0 1 360px } button { color: var(--link); cursor: pointer } .note button { padding: 3px 10px }
+[type=search] { flex: 0 1 360px } button { color: var(--link); cursor: pointer } .note button { margin-bottom: 4px; padding: 3px 10px }
 
 .scroll { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-size: 14px; overflow-wrap: normal }
 th, td { padding: 6px 12px; text-align: left; vertical-align: top } th { font-size: 12px; font-weight: 600 }
 tbody td { border-top: 1px solid var(--rule) }
+#this-run td + td { overflow-wrap: anywhere }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 
-.chart { height: 176px; padding: 18px 14px 24px 46px } .chart.short { height: 136px } .chart.tall { height: 340px }
-.chart.strip { height: 44px; padding-top: 4px } .chart.axis { height: 21px; padding: 0 0 20px }
+.chart { height: 180px; padding: 22px 14px 24px 46px } .chart.short { height: 140px } .chart.tall { height: 340px }
+.chart.strip { height: 22px; padding-block: 2px 4px } .chart.axis { height: 21px; padding: 0 0 20px }
 .chart > svg { display: block; width: 100%; height: 100% }
 svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px }
 path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke }

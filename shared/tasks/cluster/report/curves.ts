@@ -56,10 +56,10 @@ export interface Drawing {
   /** What to call the envelope's median. */
   readonly name: string;
   readonly tone: Tone;
-  /** Drawn with the median: behind it if they are `muted`, and otherwise in front. */
+  /** Drawn behind the median. */
   readonly others?: readonly (Line & { readonly values: Float32Array })[];
-  /** Those of the line in front, where its values are averages. */
-  readonly extremes?: Readonly<Record<"low" | "high", Float32Array>>;
+  /** Drawn in red, by its least and greatest value at each place. */
+  readonly subject?: { readonly name: string; readonly low: Float32Array; readonly high: Float32Array };
   readonly size?: "short";
 }
 
@@ -68,19 +68,13 @@ const BAND_ROOM = 3;
 
 /** A median in its band. */
 export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing): Html {
-  const { label, envelope, name, tone, others = [], extremes, size } = drawing;
-  const behind = others.filter((line) => line.tone === "muted");
-  const lines: Line[] = [
-    ...behind,
-    { name, tone, values: envelope.p50 },
-    ...others.filter((line) => !behind.includes(line)),
-  ];
+  const { label, envelope, name, tone, others = [], subject, size } = drawing;
+  const lines: Line[] = [...others, { name, tone, values: envelope.p50 }];
   const { p10, p90 } = envelope;
-  const bands: Band[] = [
-    { name: "10–90%", low: p10, high: p90, tone },
-    ...(extremes ? [{ name: "Least and greatest", ...extremes, tone: "alert" as const }] : []),
-  ].filter(({ low, high }) => low.some((value, i) => value < high[i]));
-  const [, top] = extent(...lines.map(({ values }) => values), extremes?.high ?? []);
+  const bands: Band[] = [];
+  if (p10.some((value, i) => value < p90[i])) bands.push({ name: "10–90%", low: p10, high: p90, tone });
+  if (subject) bands.push({ ...subject, tone: "alert", weight: "thin" });
+  const [, top] = extent(...lines.map(({ values }) => values), subject?.high ?? []);
   const y = { unit, high: top > 0 && extent(p90)[1] > BAND_ROOM * top ? BAND_ROOM * top : undefined };
   const x = axisOf(timeline);
   const xs = indices(timeline.length).map((position) =>
@@ -92,14 +86,15 @@ export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing
 /** The same over a group's whole timeline, in one chart for each value column. */
 export function drawEnvelope(group: GroupData, drawing: Drawing): Content {
   const { combined } = group.model;
-  const { p10, p50, p90 } = drawing.envelope;
+  const { envelope, others, subject } = drawing;
+  const { p10, p50, p90 } = envelope;
   const charts = indices(tracksShown(group)).map((track) => {
     const own = (curve: Float32Array): Float32Array => trackOf(curve, track, combined);
     const picture = envelopeChart(timelineOf(group.model), unitOf(group, track), {
       ...drawing,
       envelope: { p10: own(p10), p50: own(p50), p90: own(p90) },
-      others: drawing.others?.map((line) => ({ ...line, values: own(line.values) })),
-      extremes: drawing.extremes && { low: own(drawing.extremes.low), high: own(drawing.extremes.high) },
+      others: others?.map((line) => ({ ...line, values: own(line.values) })),
+      subject: subject && { ...subject, low: own(subject.low), high: own(subject.high) },
       size: combined.length > 0 ? "short" : drawing.size,
     });
     return [combined.length > 0 && html`<p class="track">${combined[track]}</p>`, picture];

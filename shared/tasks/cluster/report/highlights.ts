@@ -49,7 +49,7 @@ export function changesSection(report: ReportData): Section | false {
 }
 
 function changeCard(change: Shown<ChangeHighlight>): Html {
-  const { group, cluster, against, observed, extremes, usual, mean, usualMean } = change;
+  const { group, cluster, against, extremes, usual, mean, usualMean } = change;
   const [now, before] = [cluster, against].map((centroid) => clusterLink(group.clusters[centroid]));
   const [noun] = nounsOf(group);
   const [level, usualLevel] = [mean, usualMean].map((value) => nameAmount(value, unitOf(group), 3));
@@ -59,8 +59,7 @@ function changeCard(change: Shown<ChangeHighlight>): Html {
       envelope: usual,
       name: "Usual",
       tone: "muted",
-      others: [{ name: `This ${noun}`, tone: "alert", weight: "thin", values: observed }],
-      extremes,
+      subject: { name: `This ${noun}`, ...extremes },
     }),
     html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${level}, usually ${usualLevel}</p>`,
   ]);
@@ -139,7 +138,7 @@ function peersOf({ group, against, observed }: Shown<Highlight>): Envelope {
 }
 
 function outlierCard(outlier: Shown<Highlight>): Html {
-  const { group, against, observed, extremes, mean } = outlier;
+  const { group, against, extremes, mean } = outlier;
   const [min, max] = extent(...[extremes.low, extremes.high].map((curve) => trackOf(curve, 0, group.model.combined)));
   const unit = unitOf(group);
   return highlightCard(outlier, "outlier", [
@@ -148,9 +147,8 @@ function outlierCard(outlier: Shown<Highlight>): Html {
       envelope: peersOf(outlier),
       name: "Cluster",
       tone: group.clusters[against].tone,
-      others: [{ name: "Outlier", tone: "alert", weight: "thin", values: observed }],
-      extremes,
+      subject: { name: "Outlier", ...extremes },
     }),
-    html`<p class="caption">${belonging(outlier)}<br>Mean ${nameAmount(mean, unit, 3)}, range ${nameAmounts(min, max, unit, 3)}</p>`,
+    html`<p class="caption">${belonging(outlier)}<br>${min < max ? `Mean ${nameAmount(mean, unit, 3)}, range` : "Always"} ${nameAmounts(min, max, unit, 3)}</p>`,
   ]);
 }

@@ -79,7 +79,7 @@ function happened(report: ReportData): Html {
   const { incidents, newIncidents, incidentReport } = report;
   const top = incidentReport.incidents.slice(0, MOST.incidents);
   const lead = !incidentReport.searched
-    ? "No incidents were looked for: that takes times, and --detect auto."
+    ? "No incidents were looked for: the input has no times, or --detect is none."
     : incidents === 0
       ? "No incidents. Every series did what it usually does."
       : `${counted(incidents, "incident")}${newIncidents < incidents ? `, ${grouped(newIncidents)} of them new` : ""}.`;
