@@ -15,7 +15,7 @@ export function describePairs(result: CorrelateResult, flags: StoreFlags): strin
     return `a leads by ${lagInWords(bestLag, stepLength)}, at ${coefficient(lagCorrelation)}`;
   };
   const rows = strongest.map((pair) => [
-    ...[pair.a, pair.b].map((id) => printable(shortId(id, 36))),
+    ...pair.names.map((name) => printable(shortId(name, 36))),
     grouped(pair.points),
     coefficient(pair.pearson),
     coefficient(pair.spearman),

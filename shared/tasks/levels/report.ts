@@ -1,6 +1,6 @@
-import { figure, percent } from "../../core/figures.ts";
-import { digitsFor } from "../../core/units.ts";
-import { grouped, listed, shortId } from "../../core/wording.ts";
+import { percent } from "../../core/figures.ts";
+import { digitsFor, nameAmount, nameAmounts } from "../../core/units.ts";
+import { grouped, listed } from "../../core/wording.ts";
 import { card, cards, chart, queryNote, swatch, table } from "../../report/kit/blocks.ts";
 import { boxes, rule } from "../../report/kit/chart.ts";
 import { type Html, html } from "../../report/kit/html.ts";
@@ -11,7 +11,7 @@ import { type LevelledSeries, type LevelSummary, levelName } from "./statistics/
 /** `timezone` is missing where the input has only positions. */
 export function levelsPage(result: RunNotes, { complete, shares, busiest }: LevelSummary, timezone?: string): Page {
   const spent = shares.map((total, level) => `${percent(total / complete)} at ${levelName(level, shares.length)}`);
-  const [{ id, levels }] = busiest;
+  const [{ name, unit, levels }] = busiest;
   const top = levels[levels.length - 1];
   const which =
     busiest.length < result.series
@@ -23,13 +23,13 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
     findings: [
       complete > 1 && `On average, a series spends its time ${listed(spent)}.`,
       levels.length > 1 &&
-        html`<b>${shortId(id, 60)}</b> is at its highest level, around ${figure(top.center)}, for ${percent(top.share)} of the time.`,
+        html`<b>${name}</b> is at its highest level, around ${nameAmount(top.center, unit, 3)}, for ${percent(top.share)} of the time.`,
       ...result.warnings,
     ],
     sections: [
       {
         title: "Levels",
-        lead: `${which}Each band is the range of one level, in the series' own unit, and its dashed line is the centre.`,
+        lead: `${which}Each band is the range of one level, and its dashed line is the centre.`,
         body: [
           cards(
             busiest.map((series) => seriesCard(series, timezone)),
@@ -43,20 +43,20 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
   };
 }
 
-function seriesCard({ id, track: { times, values }, levels }: LevelledSeries, timezone?: string): Html {
+function seriesCard({ name, unit, track: { times, values }, levels }: LevelledSeries, timezone?: string): Html {
   const [first, last] = [times[0], times[times.length - 1]];
   const digits = Math.max(3, digitsFor(levels[0].low, levels[levels.length - 1].high));
-  const format = (value: number): string => figure(value, digits);
   const rows = levels.map(({ center, low, high, share }, level) => [
     swatch(level, levelName(level, levels.length)),
-    format(center),
-    `${format(low)} to ${format(high)}`,
+    nameAmount(center, unit, digits),
+    nameAmounts(low, high, unit, digits),
     percent(share),
   ]);
-  return card(shortId(id, 60), "", [
+  return card(name, "", [
     chart({
-      label: `${id} and its levels`,
+      label: `${name} and its levels`,
       x: { timezone },
+      y: { unit },
       xs: times,
       lines: [{ name: "Value", values, tone: "ink", weight: "thin" }],
       marks: levels.flatMap(({ center, low, high }, tone) => [

@@ -11,9 +11,9 @@ import { levelName } from "./statistics/level-summary.ts";
 export function describeLevels(result: LevelsResult, flags: StoreFlags): string {
   const { series, points, k, busiest } = result;
   const header = ["series", ...indices(k).flatMap((level) => [levelName(level, k), "time"])];
-  const rows = busiest.map(({ id, levels }) => {
+  const rows = busiest.map(({ name, levels }) => {
     const cells = levels.flatMap(({ center, share }) => [figure(center, 4), percent(share)]);
-    return [printable(shortId(id)), ...indices(2 * k).map((i) => cells[i] ?? "")];
+    return [printable(shortId(name)), ...indices(2 * k).map((i) => cells[i] ?? "")];
   });
   return [
     `${bold(counted(k, "level"))} for ${counted(series, "series", "series")} (${counted(points, "point")})`,

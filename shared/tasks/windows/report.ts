@@ -1,5 +1,6 @@
 import { figure } from "../../core/figures.ts";
-import { counted, shortened } from "../../core/wording.ts";
+import { nameSeries } from "../../core/series-names.ts";
+import { counted } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
 import { sum } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
@@ -23,6 +24,8 @@ export interface WindowsReport extends Overview {
 }
 
 const [BANDS, RISE, FALL]: Tone[] = [0, "alert", 2];
+
+const nameOf = (id: string, settings: WindowSettings): string => nameSeries(id, null, settings.id ?? []);
 
 export function windowsPage(report: WindowsReport): Page {
   const { job, settings, drops, events, late, watermark, strong } = report;
@@ -48,7 +51,7 @@ function headline({ strong, charted, settings }: WindowsReport): Content {
   );
   const { seriesId, start, baseline, delta, direction } = drawn ?? strong[0];
   const which = drawn === strong[0] ? "" : drawn ? " in these charts" : ", which these charts do not reach";
-  return html`The newest strong trend${which}: <b>${shortened(seriesId, 200)}</b> went ${direction} at ${wallTime(start, settings.timezone)}, with a median of ${figure(baseline + delta)} against ${figure(baseline)} before.`;
+  return html`The newest strong trend${which}: <b>${nameOf(seriesId, settings)}</b> went ${direction} at ${wallTime(start, settings.timezone)}, with a median of ${figure(baseline + delta)} against ${figure(baseline)} before.`;
 }
 
 function percentiles({ job, charted, settings }: WindowsReport): Section {
@@ -65,7 +68,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
         [FALL, "down"],
       ]),
       cards(
-        charted.map((series) => seriesCard(series, axis)),
+        charted.map((series) => seriesCard(nameOf(series.id, settings), series, axis)),
         "wide",
       ),
       queryNote(
@@ -76,7 +79,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
   };
 }
 
-function seriesCard({ id, points }: Charted, x: Axis): Html {
+function seriesCard(title: string, { points }: Charted, x: Axis): Html {
   const [xs, p25, p50, p75, p95, p99, scores] = (["start", "p25", "p50", "p75", "p95", "p99", "score"] as const).map(
     (field) => fieldOf(points, field),
   );
@@ -86,7 +89,6 @@ function seriesCard({ id, points }: Charted, x: Axis): Html {
     const weight = Math.abs(score) < STRONG_SCORE ? "thin" : undefined;
     return dot(xs[i], p50[i], { tone: score > 0 ? RISE : FALL, weight, tip });
   });
-  const title = shortened(id, 200);
   const caption = `${counted(sum(fieldOf(points, "samples")), "event")} in ${counted(xs.length, "window")}, ${flags.length || "none"} flagged`;
   const picture = chart({
     label: `Percentiles of ${title} over time`,
@@ -109,7 +111,7 @@ function seriesCard({ id, points }: Charted, x: Axis): Html {
 function strongTrends({ job, strong, settings }: WindowsReport): Section {
   const rows = strong.map(({ seriesId, start, direction, baseline, delta, score }): Content[] => [
     wallTime(start, settings.timezone),
-    shortened(seriesId, 200),
+    nameOf(seriesId, settings),
     direction,
     ...[baseline, baseline + delta, score].map((value) => figure(value)),
   ]);

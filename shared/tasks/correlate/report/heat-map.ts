@@ -1,10 +1,14 @@
 import { shortId } from "../../../core/wording.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { extent } from "../../../math/thinning.ts";
+import { address } from "../../../report/kit/addresses.ts";
 import { type Html, html } from "../../../report/kit/html.ts";
 import { PairSpace } from "../statistics/pair-space.ts";
 import type { Aligned } from "../statistics/relation.ts";
 import { coefficient } from "../wording.ts";
+
+/** The id of the section that lists the pairs, which a name leads to. */
+export const PAIRS = "pairs";
 
 const SHADES = 10;
 /** In percent. At more, the cells' text would be hard to read. */
@@ -17,7 +21,8 @@ export const HEAT_STYLES = `
 .heat td { min-width: 20px; height: 20px; padding: 0; border: 0; border-radius: 2px; text-align: center; vertical-align: middle }
 .heat.roomy td { min-width: 46px; height: 34px; font-size: 12px }
 .heat td:hover { outline: 2px solid var(--ink) }
-.scale { align-items: center; gap: 2px; justify-content: center } .scale i { width: 16px; height: 12px } .scale span { margin: 0 6px }
+.heat a:not(:hover) { text-decoration: none }
+.scale { align-items: center; gap: 2px } .scale i { width: 14px; height: 12px } .scale span { margin: 0 6px } .scale + .scroll { margin-top: 10px } .scale :first-child { min-width: 3em; text-align: right }
 .up { --tone: #3b7dd8 } .down { --tone: #e8912d }
 .heat .void { background: repeating-linear-gradient(45deg, var(--rule) 0 2px, transparent 2px 5px) }
 ${indices(SHADES + 1)
@@ -43,7 +48,7 @@ function alikeTogether(strengths: readonly (readonly number[])[]): number[] {
 }
 
 /** Every pair's correlation at lag 0. Columns are numbered like the rows, since ids are too long to head them. */
-export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
+export function heatMap(series: readonly Aligned[], nameOf: (id: string) => string, minOverlap: number): Html {
   const space = new PairSpace(series[0].values.length, 0);
   const matrix = series.map((a) =>
     series.map((b) => {
@@ -52,7 +57,7 @@ export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
     }),
   );
   const order = alikeTogether(matrix.map((row) => row.map((r) => r * r || 0)));
-  const names = series.map(({ id }) => shortId(id));
+  const names = series.map(({ id }) => nameOf(id));
   const isRoomy = series.length <= 14;
   // Where all pairs are close, a scale from zero would leave them one colour.
   const pairs = matrix.flatMap((row, i) => row.slice(0, i));
@@ -71,8 +76,9 @@ export function heatMap(series: readonly Aligned[], minOverlap: number): Html {
     return html`<td class="${look}" data-tip="${tip}">${isRoomy && !Number.isNaN(r) && coefficient(r, 2)}</td>`;
   };
   const rows = order.map(
-    (row, i) => html`<tr><th>${names[row]} · ${i + 1}</th>${order.map((column) => cell(row, column))}</tr>`,
+    (row, i) =>
+      html`<tr><th><a href="${address({ [PAIRS]: names[row] })}">${shortId(names[row])}</a> · ${i + 1}</th>${order.map((column) => cell(row, column))}</tr>`,
   );
   const numbers = order.map((_, i) => html`<th>${i + 1}</th>`);
-  return html`<div class="scroll" tabindex="0"><table class="heat ${isRoomy && "roomy"}"><thead><tr><td></td>${numbers}</tr></thead><tbody>${rows}</tbody></table></div>${scales}`;
+  return html`${scales}<div class="scroll" tabindex="0"><table class="heat ${isRoomy && "roomy"}"><thead><tr><td></td>${numbers}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }

@@ -1,5 +1,4 @@
 import { figure } from "../../../core/figures.ts";
-import { shortId } from "../../../core/wording.ts";
 import { indices } from "../../../math/statistics.ts";
 import { chart, legend } from "../../../report/kit/blocks.ts";
 import { dot } from "../../../report/kit/chart.ts";
@@ -21,15 +20,20 @@ function deviations({ values, observed }: Aligned): Float64Array {
 }
 
 /** The two series around the step at which they move the most together. */
-export function overlay(a: Aligned, b: Aligned, { lag }: Relation, grid: Grid, timezone?: string): Content {
-  const [first, second] = [deviations(a), deviations(b)];
+export function overlay(
+  pair: readonly Aligned[],
+  names: readonly string[],
+  { lag }: Relation,
+  grid: Grid,
+  timezone?: string,
+): Content {
+  const [first, second] = pair.map(deviations);
   const shared = indices(grid.length - lag).filter((i) => !Number.isNaN(first[i] + second[i + lag]));
   const joint = (i: number): number => Math.abs(first[i] * second[i + lag]);
   const middle = shared.reduce((best, i) => (joint(i) > joint(best) ? i : best));
   const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));
   const from = Math.max(0, Math.min(grid.length - count, middle - Math.floor(count / 2)));
   const xs = indices(count).map((i) => instantAt(grid, from + i));
-  const names = [a, b].map(({ id }) => shortId(id));
   return [
     chart({
       label: `${names[0]} and ${names[1]}, in standard deviations`,

@@ -1,4 +1,4 @@
-import { counted, grouped, shortId } from "../../../core/wording.ts";
+import { counted, grouped } from "../../../core/wording.ts";
 import { card, cards, queryNote, type Section, searchable, table } from "../../../report/kit/blocks.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
@@ -9,7 +9,7 @@ import { measurer } from "../statistics/measure.ts";
 import type { Aligned, Relation } from "../statistics/relation.ts";
 import type { Search } from "../statistics/search.ts";
 import { coefficient, lagInWords } from "../wording.ts";
-import { HEAT_STYLES, heatMap } from "./heat-map.ts";
+import { HEAT_STYLES, heatMap, PAIRS } from "./heat-map.ts";
 import { lagPlot, overlay, pValue } from "./lead-lag.ts";
 
 export interface Correlated {
@@ -21,6 +21,7 @@ export interface Correlated {
   readonly timezone?: string;
   /** Those that `shownSeries` names. */
   readonly series: readonly Aligned[];
+  readonly nameOf: (id: string) => string;
 }
 
 const SHOWN = { series: 36, plots: 6 };
@@ -35,10 +36,9 @@ export function shownSeries(digest: Digest): string[] {
   return [...new Set([...plotted(digest), ...digest.strongest].flatMap(({ a, b }) => [a, b]))].slice(0, SHOWN.series);
 }
 
-const named = (id: string): Content => html`<b>${shortId(id, 60)}</b>`;
-
 export function correlationsPage(run: Correlated): Page {
-  const { result, digest, search, grid, timezone } = run;
+  const { result, digest, search, grid, timezone, nameOf } = run;
+  const named = (id: string): Content => html`<b>${nameOf(id)}</b>`;
   const together = digest.strongest.toSorted((x, y) => Math.abs(y.pearson) - Math.abs(x.pearson)).at(0);
   const lead = digest.leads.at(0);
   const lagged = (lag: number): string => lagInWords(lag, timezone ? grid.step : undefined);
@@ -54,34 +54,38 @@ export function correlationsPage(run: Correlated): Page {
       ...result.warnings,
     ],
     sections: [
-      ...(digest.rows > 0 ? [heatSection(run), plotSection(run, lagged), pairSection(run)] : []),
+      ...(digest.rows > 0 ? [heatSection(run), pairSection(run), plotSection(run, lagged)] : []),
       setAsideSection(result),
     ],
     styles: HEAT_STYLES,
   };
 }
 
-function heatSection({ series, result, search }: Correlated): Section {
+function heatSection({ series, result, search, nameOf }: Correlated): Section {
   const which =
     series.length < result.series
       ? `the ${series.length} of ${grouped(result.series)} series that are in the strongest pairs`
       : "all the series";
   return {
     title: "Heat map",
-    lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other.`,
+    lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other. A name leads to its pairs, where any other series can be searched for.`,
     body: heatMap(
       series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
+      nameOf,
       search.minOverlap,
     ),
   };
 }
 
-function plotSection({ digest, series, search, grid, timezone }: Correlated, lagged: (lag: number) => string): Section {
+function plotSection(
+  { digest, series, search, grid, timezone, nameOf }: Correlated,
+  lagged: (lag: number) => string,
+): Section {
   const { byLag } = measurer(search);
   const plots = plotted(digest).map((relation) => {
-    const [a, b] = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
+    const pair = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
     const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA } = relation;
-    const [first, second] = [a, b].map(({ id }) => shortId(id));
+    const [first, second] = pair.map(({ id }) => nameOf(id));
     const notes = [
       `${coefficient(pearson)} at the same instant`,
       lag > 0 && `${coefficient(lagCorrelation)} at lag ${lag}`,
@@ -91,7 +95,10 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
     return card(
       leads ? `${first} leads ${second} by ${lagged(lag)}` : `${first} and ${second}`,
       notes.filter(Boolean).join(" · "),
-      [overlay(a, b, relation, grid, timezone), search.maxLag > 0 && lagPlot(byLag(a, b), relation)],
+      [
+        overlay(pair, [first, second], relation, grid, timezone),
+        search.maxLag > 0 && lagPlot(byLag(pair[0], pair[1]), relation),
+      ],
     );
   });
   return {
@@ -101,10 +108,10 @@ function plotSection({ digest, series, search, grid, timezone }: Correlated, lag
   };
 }
 
-function pairSection({ digest, result }: Correlated): Section {
+function pairSection({ digest, result, nameOf }: Correlated): Section {
   const rows = digest.strongest.map((pair) => [
-    shortId(pair.a, 120),
-    shortId(pair.b, 120),
+    nameOf(pair.a),
+    nameOf(pair.b),
     grouped(pair.points),
     coefficient(pair.pearson),
     coefficient(pair.spearman),
@@ -112,14 +119,15 @@ function pairSection({ digest, result }: Correlated): Section {
     coefficient(pair.lagCorrelation),
     pValue(pair.grangerAB),
     pValue(pair.grangerBA),
-    pair.leads ? "a leads" : pair.sharedTrend && "trend",
+    pair.leads ? "a leads" : pair.sharedTrend && html`<code>shared_trend</code>`,
   ]);
   return {
     title: "Strongest pairs",
+    id: PAIRS,
     lead: "The p-values are Granger's, each for one pair alone: among unrelated pairs, one in twenty falls below 0.05.",
     body: [
       searchable(
-        `Find a series among the ${counted(rows.length, "strongest pair")}`,
+        `Find a series in ${counted(rows.length, "pair")}`,
         table(
           [
             "a",

@@ -1,4 +1,5 @@
 import { percent } from "../../../core/figures.ts";
+import { nameSeries } from "../../../core/series-names.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { commit } from "../../../engine/commit.ts";
 import type { TaskResult } from "../../../engine/run-summary.ts";
@@ -21,6 +22,8 @@ import { mergePaired, PAIRED } from "./pair.ts";
 export interface PairResult {
   readonly a: string;
   readonly b: string;
+  /** Of `a` and `b`, as they are written for people. */
+  readonly names: readonly string[];
   readonly points: number;
   readonly pearson: number;
   readonly spearman: number;
@@ -60,11 +63,13 @@ export async function publishPairs(state: RunState, stores: Stores): Promise<Run
   const { step } = gridAsSettings(grid, dated);
   const { result, row } = summarizeRun(state, manifest, total, { step, maxLag, minOverlap });
   const warnings = [...result.warnings, ...doubts(digest, search, settings.maxLag)];
+  const nameOf = (id: string): string => nameSeries(id, null, manifest.roles.id);
   const page = correlationsPage({
     result: { ...result, warnings },
     digest,
     search,
     grid,
+    nameOf,
     timezone: dated ? settings.timezone : undefined,
     series: await readSeries(state, objects, new Set(shownSeries(digest))),
   });
@@ -82,7 +87,7 @@ export async function publishPairs(state: RunState, stores: Stores): Promise<Run
       strongest: digest.strongest
         .slice(0, LISTED)
         .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
-          ...{ a, b, points, pearson, spearman },
+          ...{ a, b, names: [a, b].map(nameOf), points, pearson, spearman },
           ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
         })),
     },

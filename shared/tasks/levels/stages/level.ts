@@ -1,6 +1,8 @@
 import { InputError } from "../../../core/errors.ts";
+import { nameSeries } from "../../../core/series-names.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
 import type { Settings } from "../../../core/settings/index.ts";
+import { measureOf } from "../../../core/units.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { readChunks } from "../../../engine/input/blocks.ts";
 import { MANIFEST } from "../../../engine/input/plan.ts";
@@ -36,13 +38,19 @@ export async function planLevels(request: CheckedRequest, stores: Stores): Promi
 /** Writes the levels of one shard's series, and a summary of them. */
 export async function level(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [{ settings }, assembled] = await Promise.all([
+  const [{ settings, roles }, assembled] = await Promise.all([
     MANIFEST.get(objects, state),
     ASSEMBLED.at(shard).get(objects, state),
   ]);
   const [k] = rangeOfK((settings as Settings & { k: number | string }).k);
   const chunks = await readChunks(state, shard, assembled, stores);
-  const found = chunks.map(({ id, tracks: [track] }) => ({ id, track, levels: levelsOf(track, k) }));
+  const found = chunks.map(({ id, metric, tracks: [track] }) => ({
+    id,
+    name: nameSeries(id, metric, roles.id),
+    unit: measureOf(metric || id, settings).unit,
+    track,
+    levels: levelsOf(track, k),
+  }));
   const rows = found.flatMap(({ id, levels: own }) => own.map((one, i) => ({ series_id: id, level: i, ...one })));
   await writeTable(objects, state, levels, rows, numbered(shard));
   await SHARD_LEVELS.at(shard).put(objects, state, {

@@ -16,7 +16,7 @@ import { mergeShardLevels, SHARD_LEVELS } from "./level.ts";
 export interface LevelsResult extends TaskResult {
   readonly k: number;
   /** The few series that spend the most time at their highest level. */
-  readonly busiest: readonly { readonly id: string; readonly levels: readonly Level[] }[];
+  readonly busiest: readonly { readonly id: string; readonly name: string; readonly levels: readonly Level[] }[];
   /** Where the HTML report is: a path or an S3 address. */
   readonly report?: string;
 }
@@ -51,7 +51,7 @@ export async function publishLevels(state: RunState, stores: Stores): Promise<Ru
       ...result,
       warnings,
       k,
-      busiest: summary.busiest.slice(0, LISTED).map((one) => ({ id: one.id, levels: one.levels })),
+      busiest: summary.busiest.slice(0, LISTED).map((one) => ({ id: one.id, name: one.name, levels: one.levels })),
     },
   });
   return state;

@@ -5,6 +5,9 @@ import type { Level } from "./levels.ts";
 
 export interface LevelledSeries {
   readonly id: string;
+  /** As it is written for people. */
+  readonly name: string;
+  readonly unit: string;
   readonly track: Points;
   readonly levels: readonly Level[];
 }
