@@ -1,78 +1,78 @@
 import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
-import { pathToFileURL } from "node:url";
-import { afterAll, describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { demoCsv } from "../../cli/demo-fleet.ts";
-import { CHROMIUM, launchChromium } from "../../scripts/chromium.ts";
+import { correlate, levels, windows } from "../../cli/library.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
+import { drawAll, expectAccessible, expectSound, hasChromium, texts, tipOf, useChromium } from "./browser.ts";
 
-// Without Chromium the tests of the page are skipped, except in CI.
-const browser = CHROMIUM || process.env.CI ? await launchChromium() : undefined;
-afterAll(() => browser?.close());
-
-/** Opens a report, and fails the test on any error, dialog or request besides that for the file. */
-async function open({ report }, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, ...options });
-  const url = pathToFileURL(report).href;
-  const troubles = [];
-  for (const event of ["console", "pageerror", "dialog"])
-    page.on(event, (what) => troubles.push(`${event}: ${what.text?.() ?? what}`));
-  page.on("request", (request) => request.url() === url || troubles.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(troubles).toEqual([]);
-  });
-  await page.goto(url);
-  expect((await page.innerHTML("main")).match(/.{0,40}(NaN|undefined|Infinity|\[object)/)?.[0]).toBeUndefined();
-  return page;
-}
+const open = useChromium();
 
 async function reportOn(content, settings) {
   const space = workspace();
   return { space, ...(await space.run(space.file("f.csv", content), settings)) };
 }
 
-const texts = (page, selector) => page.locator(selector).allTextContents();
-const overflow = (page) => page.evaluate("document.documentElement.scrollWidth - innerWidth");
+const PHONE = { viewport: { width: 390, height: 700 } };
+const names = (page) => texts(page, "#find tbody td:first-child");
+const title = (page) => page.locator("#view h2").textContent();
 
-async function tipOf(page, target) {
-  await target.scrollIntoViewIfNeeded();
-  await expect.poll(() => target.hover({ force: true }).then(() => page.isVisible("#tip"))).toBe(true);
-  return page.textContent("#tip");
+async function downloadFrom(page, within) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.locator(within).getByText("as CSV").press("Enter"),
+  ]);
+  return readFileSync(await download.path(), "utf8");
 }
 
-describe.skipIf(!browser)("the report", () => {
+describe.skipIf(!hasChromium)("the report", () => {
   it("tells the demo's story: its kinds, its planted incidents, and what to look at", async () => {
-    const page = await open(await reportOn(demoCsv(), { chunk: "1d" }));
-    const [kinds, happened, first] = await texts(page, ".overview .card");
+    const result = await reportOn(demoCsv(), { chunk: "1d" });
+    const [kinds, happened, first] = await texts(await open(result, { javaScriptEnabled: false }), ".overview .card");
     expect(kinds).toMatch(/1,575 days of 225 series fall into 5 clusters.*Busy by day/s);
     expect(happened).toMatch(/4 incidents.*2026-03-04 06:00.*12 series.*r07/s);
     expect(first).toContain("web-007");
-    const incidents = (await texts(page, ".incidents summary")).sort();
-    expect(incidents).toEqual(
+
+    const page = await open(result);
+    expect((await texts(page, ".incidents li")).sort()).toEqual(
       [/03-04 06:00.*r07/, /03-05 01:.*web-007/, /03-06 0[0-2]:.*backup-013/, /03-07 08:00.*video-021/].map((pattern) =>
         expect.stringMatching(pattern),
       ),
     );
-    expect(await page.locator("#clusters .card").first().textContent()).toMatch(/High 09:00–17:\d0.*role web/s);
-
     // A web host idles at 8 to 18%, and its work adds 30 to 55.
-    expect(await tipOf(page, page.locator("#clusters .chart > svg").first())).toMatch(
-      /^1[12]:\d\d\nMedian: 5\d(\.\d)?%\n10–90%/,
-    );
+    expect(await tipOf(page, page.locator("#clusters .chart").first())).toMatch(/^1[01]:\d\d\nMedian: 5\d(\.\d)?%/);
     await page.getByText("How well the clusters separate").click();
     expect(await tipOf(page, page.locator("#clusters .dot.ink").first())).toContain("k = 5, chosen");
 
-    await page.fill("#search", "WEB-007");
-    expect(await texts(page, "#matches .id")).toEqual(["web-007"]);
-    expect(await tipOf(page, page.locator("#matches i").first())).toBe("web-007, 2026-03-02\nCluster 0: Busy by day");
-    await page.fill("#search", "rack=r07");
-    expect(await page.textContent("#tally")).toBe("12 found.");
-    await page.fill("#search", "");
-    await page.selectOption("#filter", { label: "Rising through the day" });
-    await page.fill("#search", "web");
-    expect(await page.textContent("#tally")).toBe("Nothing matches.");
+    await page.fill("[name=from]", "2026-03-05");
+    await page.fill("[name=to]", "2026-03-06");
+    await page.reload();
+    expect((await texts(page, ".incidents li")).join()).toMatch(/^(?!.*(r07|video))(?=.*web-007)(?=.*backup-013)/);
+
+    await page.fill("[name=find]", "rack=r07");
+    expect(await page.textContent("#find .tally")).toBe("12 found.");
+    await page.selectOption("[name=cluster]", { label: "Rising through the day" });
+    await page.fill("[name=find]", "WEB-007");
+    expect(await names(page)).toEqual([]);
+    await page.getByText("Drop the filters").click();
+    await expect.poll(() => names(page)).toEqual(["web-007 cpu_pct"]);
+    expect(await tipOf(page, page.locator(".cells i").first())).toBe("2026-03-02\nCluster 0: Busy by day");
+    await expectAccessible(page);
+
+    // The link is to one day, which the view names and draws. Back returns to the same place.
+    const link = page.locator("#changes h3 a").first();
+    await link.scrollIntoViewIfNeeded();
+    const top = await page.evaluate(() => scrollY);
+    await link.click();
+    expect(await page.textContent("#view")).toMatch(/web-007.*On 2026-03-05: in .*2026-03-05 · change score/s);
+    await expectAccessible(page);
+    await page.goBack();
+    await expect.poll(() => page.evaluate(() => scrollY)).toBe(top);
+
+    await page.fill("[name=find]", "");
+    await page.locator("#find").getByText("Show more").press("Enter");
+    expect(await page.evaluate(() => document.activeElement.sectionRowIndex)).toBe(15);
   });
 
   describe("of hosts with two metrics", () => {
@@ -89,47 +89,51 @@ describe.skipIf(!browser)("the report", () => {
     const openHosts = async (options) =>
       open(await reportOn(csv(rows, "host,rack,time,cpu_pct,memory_bytes"), { id: ["host"] }), options);
 
-    it("has a section for each, in its unit, and opens an incident by keyboard or from the first screen", async () => {
-      const page = await openHosts();
+    it("has a section for each, in its unit, and opens an incident by keyboard", async () => {
+      const page = await openHosts({ colorScheme: "dark" });
+      await expectAccessible(page);
       expect(await texts(page, "h2")).toEqual(expect.arrayContaining(["Incidents", "cpu_pct", "memory_bytes"]));
-      expect(await page.textContent("#clusters")).toMatch(/A typical weekday.*40%/s);
       expect(await texts(page, "#clusters-2 .chart text")).toContain("GB");
-      const heights = await page
-        .locator("#clusters .heat canvas")
-        .evaluateAll((all) => all.map(({ height }) => height));
+      const heights = await page.locator("#clusters canvas").evaluateAll((all) => all.map(({ height }) => height));
       expect(heights).toEqual([6, 6]);
 
-      const chart = page.locator("#incidents details .chart > svg").first();
-      expect(await chart.isVisible()).toBe(false);
-      await page.locator(".overview a[href^='#incident-']").first().click();
-      expect(await chart.getAttribute("data-readings")).toMatch(/Observed: 99%\nExpected: (9|1\d)(\.\d+)?%/);
-      expect(await chart.isVisible()).toBe(true);
-      await page.locator("#incidents summary").first().press("Enter");
-      expect(await chart.isVisible()).toBe(false);
+      await page.locator(".incidents a").first().press("Enter");
+      expect(await tipOf(page, page.locator("#view .dot.alert"))).toMatch(/to 99%, expected (9|1\d)(\.\d+)?%/);
+      await expectAccessible(page);
     });
 
-    it("finds a host, shows it beside its cluster, and lists and downloads a cluster's members", async () => {
-      const page = await openHosts({ viewport: { width: 360, height: 700 } });
-      await page.fill("#search", "host-7");
-      expect(await page.locator("#detail .curve").count()).toBe(2);
-      expect((await texts(page, "#detail .siblings li")).sort()).toEqual([
-        "cpu_pct Busy at night",
-        "memory_bytes Rising over time",
-      ]);
-      expect(await overflow(page)).toBe(0);
+    it("on a phone shows a host's metrics together, lists and downloads a cluster, and follows a tap", async () => {
+      const page = await openHosts({ ...PHONE, hasTouch: true });
+      await page.locator("#clusters canvas").first().tap();
+      expect(await title(page)).toMatch(/^host-\d+ cpu_pct$/);
+      await page.goBack();
 
-      await page.locator(".card", { hasText: "Rising over time" }).getByText("6 series").press("Enter");
-      expect(await page.textContent("#tally")).toBe("6 found.");
-      const [download] = await Promise.all([page.waitForEvent("download"), page.press("#download", "Enter")]);
-      const [header, ...lines] = readFileSync(await download.path(), "utf8")
-        .trimEnd()
-        .split("\n");
-      expect(header).toBe("series_id,metric,chunk_start,cluster,name,attributes");
-      expect(lines.map((line) => line.replace(/,\d+,/, ",N,")).sort()).toEqual(
+      await page.fill("[name=find]", "host-7");
+      await page.getByText("All metrics of host-7").click();
+      await expect
+        .poll(() => texts(page, "#view .track a:first-child"))
+        .toEqual(["host-7 cpu_pct", "Busy at night", "host-7 memory_bytes", "Rising over time"]);
+      await expectAccessible(page);
+
+      await page.locator("#view").getByText("Rising over time").click();
+      const [header, ...lines] = (await downloadFrom(page, "#view")).trimEnd().split("\n");
+      expect(header).toBe("\ufeffseries_id,metric,chunk_start,cluster,name,outlier_score,attributes");
+      expect(lines.map((line) => line.replace(/,-?[\d.]+,/g, ",N,")).sort()).toEqual(
         [1, 3, 5, 7, 9, 11]
-          .map((n) => `"host-${n}|memory_bytes","memory_bytes","",N,"Rising over time","rack==r${n % 3}"`)
+          .map((n) => `"host-${n}|memory_bytes","memory_bytes","",N,"Rising over time",N,"rack==r${n % 3}"`)
           .sort(),
       );
+      await expectSound(page);
+    });
+
+    it("prints on white, with the chart of each incident", async () => {
+      const page = await openHosts({ colorScheme: "dark" });
+      const paper = () => page.evaluate("getComputedStyle(document.querySelector('.card')).backgroundColor");
+      expect(await paper()).toBe("rgb(26, 30, 39)");
+      await page.emulateMedia({ media: "print" });
+      await drawAll(page);
+      expect([await page.isVisible("[name=find]"), await paper()]).toEqual([false, "rgb(255, 255, 255)"]);
+      expect(await page.locator(".incidents .line.ink").first().isVisible()).toBe(true);
     });
   });
 
@@ -153,25 +157,16 @@ describe.skipIf(!browser)("the report", () => {
     expect(await page.textContent("#outliers h3")).toBe(ids[0]);
     expect((await texts(page, ".traits")).join()).toContain("<i>tag <b>bold");
     for (const id of ids) {
-      await page.fill("#search", id);
-      expect((await texts(page, "#matches .id"))[0]).toBe(id);
+      await page.fill("[name=find]", id);
+      await page.locator("#find td a").first().click();
+      await expect.poll(() => title(page)).toBe(id);
+      await page.goBack();
     }
     expect([await page.locator("script").count(), await page.locator("img").count()]).toEqual([2, 0]);
-    await page.fill("#search", ids[1]);
-    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-    expect(readFileSync(await download.path(), "utf8")).toContain(`\n"'=1+1",`);
+    await page.fill("[name=find]", ids[1]);
+    expect(await downloadFrom(page, "#find")).toContain(`\n"'=1+1",`);
     const { stdout } = result.space.cli(["query", "SELECT series_id FROM assignments", "--format", "csv"]);
     expect(stdout.split("\n")).toEqual(expect.arrayContaining(["'=1+1", ids[0]]));
-  });
-
-  it("follows the colour scheme, fits a phone, and prints on white", async () => {
-    const named = Object.entries(peakedFleet({ length: 72 })).map(([id, values]) => [id.padEnd(90, "x"), values]);
-    const result = await reportOn(longCsv(Object.fromEntries(named)), { chunk: "1d" });
-    const page = await open(result, { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
-    const paper = () => page.evaluate("getComputedStyle(document.querySelector('.card')).backgroundColor");
-    expect([await overflow(page), await paper()]).toEqual([0, "rgb(26, 30, 39)"]);
-    await page.emulateMedia({ media: "print" });
-    expect([await page.isVisible("#search"), await paper()]).toEqual([false, "rgb(255, 255, 255)"]);
   });
 
   const fleet = peakedFleet({ each: 8 });
@@ -193,6 +188,12 @@ describe.skipIf(!browser)("the report", () => {
       { layout: "table", value: ["price", "kind"], k: 3 },
       /61 records.*price 900 \(usually/s,
     ],
+    [
+      "long names",
+      longCsv(Object.fromEntries(Object.entries(fleet).map(([id, values]) => [id.padStart(90, "x"), values]))),
+      { chunk: "12h" },
+      /x{80}g\d-\d/,
+    ],
     ["one flat series", longCsv({ a: [1, 1, 1] }), {}, /1 series falls into 1 cluster/],
     [
       "single points",
@@ -202,9 +203,34 @@ describe.skipIf(!browser)("the report", () => {
     ],
     ["what was set aside", `${longCsv(fleet)}g0-0,soon,1\n`, {}, /1 value was set aside/],
   ])("shows %s", async (_, content, settings, expected) => {
-    const page = await open(await reportOn(content, settings), { viewport: { width: 360, height: 700 } });
+    const page = await open(await reportOn(content, settings), PHONE);
     expect(await page.textContent("main")).toMatch(expected);
-    expect(await overflow(page)).toBe(0);
+    await expectSound(page);
+    await page.locator("#find td a").first().click();
+    await page.waitForSelector("#view h2");
+    await expectSound(page);
+  });
+
+  it.each([
+    ["correlate", correlate, {}, /rise and fall together/],
+    ["levels", levels, {}, /at middle/],
+    ["windows", windows, { every: "3h" }, /Percentiles over time/],
+  ])("of %s draws its charts, fits a phone and is accessible", async (_, task, settings, expected) => {
+    const { file, store } = workspace();
+    const page = await open(await task(file("f.csv", longCsv(fleet)), { store, workers: 1, ...settings }), PHONE);
+    expect(await page.textContent("main")).toMatch(expected);
+    await expectAccessible(page);
+    expect(await page.locator(".chart .line").count()).toBeGreaterThan(0);
+  });
+
+  it("of correlate leads from a name in its heat map to that series' pairs, also after a reload", async () => {
+    const { file, store } = workspace();
+    const page = await open(await correlate(file("f.csv", longCsv(fleet)), { store, workers: 1 }));
+    await page.locator(".heat").getByText("g1-3").click();
+    await page.reload();
+    const rows = await texts(page, "#pairs tbody tr");
+    expect(rows.length).toBeGreaterThan(6);
+    expect(rows.filter((row) => !row.includes("g1-3"))).toEqual([]);
   });
 
   it("of a prediction names the clusters that stayed empty", async () => {
@@ -232,18 +258,20 @@ describe.skipIf(!browser)("the report", () => {
     expect(await (await open(result)).locator("section[id^=clusters]").count()).toBe(100);
   });
 
-  it("stays under 3 MB, says what is a sample, and gives queries that work", async () => {
-    const many = Object.entries(peakedFleet({ groups: 30, each: 100, length: 512, noise: 0.5 }));
-    const content = rowsCsv(
-      Object.fromEntries(many.map(([id, values]) => [id.padEnd(250, "é"), values.map((value) => value.toFixed(1))])),
-    );
-    const result = await reportOn(content, { k: 30, features: "shape", restarts: 1 });
-    expect(statSync(result.report).size).toBeLessThan(3e6);
+  it("says what is a sample, finds the names that it prints, and gives queries that run as printed", async () => {
+    const many = Object.entries(peakedFleet({ groups: 3, each: 2000, length: 12 }));
+    const content = rowsCsv(Object.fromEntries(many.map(([id, values]) => [id.padEnd(500, "é"), values])));
+    const result = await reportOn(content, { k: 3, features: "raw", restarts: 1 });
+    expect(statSync(result.report).size).toBeLessThan(1e7);
     const page = await open(result);
-    expect(await page.textContent("#series")).toMatch(/hold a sample: [\d,]+ of 3,000 series/);
-    const queries = await texts(page, ".note code");
-    expect(queries.length).toBeGreaterThan(1);
-    for (const sql of queries) expect(await result.space.query(sql.replace("…", "g1-"))).not.toEqual([]);
+    expect(await page.textContent("#find")).toMatch(/Download [\d,]+ of the 6,000 series.*holds a sample/s);
+    for (const name of await texts(page, "#clusters .caption a")) {
+      await page.fill("[name=find]", name);
+      expect((await names(page))[0]).toBe(name);
+    }
+    await page.locator("#clusters h3 a").first().click();
+    await page.waitForSelector("#view .note code");
+    for (const sql of await texts(page, ".note code")) expect(await result.space.query(sql)).not.toEqual([]);
   });
 });
 
