@@ -42,6 +42,8 @@ const USAGE = [
   "Dollars",
 ];
 
+const PROJECTION = ["Concurrency", "Splits", "Shards", "Minutes", "Longest task, s", "History events", ...USAGE];
+
 export const benchmark: Benchmark = async (folder) => {
   const jobs = Object.fromEntries([
     ...MEASURED.map((series) => [`fleet-${series}`, {}]),
@@ -67,10 +69,14 @@ export const benchmark: Benchmark = async (folder) => {
     process.env = environment;
   }
   printTable("Projections, not measurements", [
-    ["Series-days", "Concurrency", "Splits", "Shards", "Minutes", "Longest task, s", "History events", ...USAGE],
+    ["Series-days", ...PROJECTION],
     ...PROJECTED.flatMap((series) =>
       [DEFAULT_WORKER_CONFIG.concurrency, 40].map((concurrency) => project(series, concurrency)),
     ),
+  ]);
+  printTable("The same for an hour's files, with a history of 14 days", [
+    ["Series", ...PROJECTION],
+    project(1e6, DEFAULT_WORKER_CONFIG.concurrency, 14),
   ]);
 };
 
@@ -114,11 +120,24 @@ function footprint({ outcomes, memoryMiB }: Lambda): string[] {
   return [most("startMilliseconds"), most("peakMiB"), memoryMiB].map(figure);
 }
 
-function project(series: number, concurrency: number): string[] {
-  const [points, bytes] = [series * POINTS_A_DAY, series * POINTS_A_DAY * BYTES_A_POINT];
-  const { splitBytes, shards } = chooseSizes({ estimatedBytes: bytes, estimatedPoints: points }, parseSettings({}));
+/** A day of the series, or with `historyDays` one new hour of them. */
+function project(series: number, concurrency: number, historyDays?: number): string[] {
+  const keepsHistory = historyDays !== undefined;
+  const points = series * POINTS_A_DAY * (historyDays ?? 1);
+  const bytes = (series * POINTS_A_DAY * BYTES_A_POINT) / (keepsHistory ? 24 : 1);
+  const settings = parseSettings(keepsHistory ? { history: `${historyDays}d` } : {});
+  const { splitBytes, shards } = chooseSizes({ estimatedBytes: bytes, estimatedPoints: points }, settings);
   const splits = Math.ceil(bytes / splitBytes);
-  const workload: Workload = { files: splits, bytes, points, splits, shards, rounds: ASSUMED_ROUNDS, isSmall: false };
+  const workload: Workload = {
+    files: splits,
+    bytes,
+    points,
+    splits,
+    shards,
+    rounds: ASSUMED_ROUNDS,
+    isSmall: false,
+    keepsHistory,
+  };
   const { usage, seconds, longestTaskSeconds, historyEvents } = estimate(clusterTask, workload, {
     ...DEFAULT_WORKER_CONFIG,
     concurrency,

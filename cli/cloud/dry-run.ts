@@ -1,4 +1,4 @@
-import { DEFAULT_WORKER_CONFIG, type WorkerConfig } from "../../shared/cloud/deployment.ts";
+import { DEFAULT_WORKER_CONFIG, keepsHistory, type WorkerConfig } from "../../shared/cloud/deployment.ts";
 import { ASSUMED_ROUNDS, estimate } from "../../shared/cloud/estimate.ts";
 import { checkRunFits } from "../../shared/cloud/limits.ts";
 import { isSmall } from "../../shared/cloud/ranges.ts";
@@ -71,7 +71,7 @@ function forecastOf(
     };
     const { usage, seconds } = estimate(
       task,
-      { ...sizes, isSmall: isSmall(state, manifest.settings, workerConfig) },
+      { ...sizes, isSmall: isSmall(state, manifest.settings, workerConfig), keepsHistory: keepsHistory(manifest) },
       workerConfig,
     );
     const warnings = await checkRunFits(state, manifest.settings, workerConfig, stores.objects).then(

@@ -1,7 +1,7 @@
 // A model of what a task uses on AWS. docs/cost.md compares it with emulated runs.
 
 import { stagesOf } from "../engine/stage.ts";
-import type { InputSize, Task } from "../engine/task.ts";
+import type { InputSize, StageWork, Task } from "../engine/task.ts";
 import { sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
 import { executionPathOf, fieldOf, historyEvents, isRounds, rangesOf } from "./ranges.ts";
@@ -11,6 +11,8 @@ export interface Workload extends InputSize {
   readonly rounds: number;
   /** Whether its first invocation does it all. */
   readonly isSmall: boolean;
+  /** With a history, `points` and `shards` are those of all that is kept, and the rest is about the new files. */
+  readonly keepsHistory?: boolean;
 }
 
 export interface Estimate {
@@ -31,6 +33,28 @@ const MIB_PER_CORE = 1769;
 /** The processor time that the SDK takes over one request. */
 const REQUEST_SECONDS = 0.003;
 
+/** Past this many segments the shards rewrite them as one. */
+const MOST_SEGMENTS = 8;
+
+/** The requests for a history's points in an average run. Each split adds a segment, and each shard reads from all. */
+export function segmentRequests({
+  splits,
+  shards,
+}: Pick<InputSize, "splits" | "shards">): Record<"reads" | "writes", number> {
+  const runsPerRewrite = Math.ceil(MOST_SEGMENTS / Math.max(1, splits));
+  return { reads: shards * (1 + (splits * (runsPerRewrite + 1)) / 2), writes: shards / runsPerRewrite };
+}
+
+/** The stages that work otherwise with a history. Its segments take the place of what the splits hand to the shards. */
+function historyWork(size: InputSize, { assemble }: Record<string, StageWork>): Record<string, StageWork> {
+  const [{ splits, shards }, { reads, writes }] = [size, segmentRequests(size)];
+  return {
+    keep: { reads: 6 + splits, writes: 4 },
+    assemble: { ...assemble, reads: reads + 2 * shards, writes: (assemble.writes ?? 0) + 2 * writes + shards },
+    interpret: { reads: 4 + 2 * shards + writes, writes: 2 },
+  };
+}
+
 export function estimate(
   task: Task,
   workload: Workload,
@@ -39,11 +63,14 @@ export function estimate(
 ): Estimate {
   const { steps } = task.workflow;
   const { shards, rounds, isSmall } = workload;
-  const work = task.workOf?.(workload) ?? {};
+  const plain = task.workOf?.(workload) ?? {};
+  const work = workload.keepsHistory ? { ...plain, ...historyWork(workload, plain) } : plain;
   const ranges = rangesOf(steps, workload, concurrency);
   const looped = steps.flatMap((step) => (step.kind === "loop" && isRounds(step) ? step.steps : []));
-  // A small run keeps its scratch in memory, which leaves the reads of its input and the writes of its tables.
-  const alone = [(work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits, 23 + shards];
+  // A small run keeps its scratch in memory, which leaves the reads of its input, the writes of its tables, and its history.
+  const kept = workload.keepsHistory ? segmentRequests(workload) : { reads: 0, writes: 0 };
+  const inputReads = (work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits;
+  const alone = [inputReads + kept.reads, 23 + shards + kept.writes];
   const stages = [undefined, ...stagesOf(task.workflow)].map((step) => {
     const { seconds = 0, reads = 0, writes = 0 } = work[step?.name ?? "plan"] ?? {};
     const times = step && looped.includes(step) ? rounds : 1;
