@@ -96,9 +96,11 @@ describe.skipIf(!DATA || !hasChromium)("on public data", () => {
     it("draws each incident's named series first, and every figure that it quotes lies on its line", async () => {
       const result = await reportOn(job);
       const page = await openIn(result);
-      const incidents = await query(`SELECT incident, description FROM incidents WHERE run_id = '${result.runId}'`, {
-        store,
-      });
+      const sql = `SELECT incident, description FROM incidents WHERE run_id = '${result.runId}' ORDER BY score DESC`;
+      // Of a long list, the strongest and an even sample of the rest.
+      const incidents = (await query(sql, { store })).filter(
+        (_, i, all) => i < 30 || i % Math.ceil(all.length / 80) === 0,
+      );
       const addresses = incidents.map(({ incident }) => `incident=${incident}`);
       const views = await page.evaluate(readViews, { addresses, within: "#view" });
       expect(views.map(({ title }) => title)).toEqual(incidents.map(({ description }) => description));
@@ -106,8 +108,10 @@ describe.skipIf(!DATA || !hasChromium)("on public data", () => {
       for (const { title, charts } of views) {
         expect(title).toContain(charts[0].name);
         const verb = /series (spiked|dipped|shifted \w+|went silent|got stuck) together/.exec(title)?.[1] ?? "";
+        const first = /: (.*) moved first/.exec(title)?.[1];
+        if (first) expect(charts[1].name).toBe(first);
         for (const chart of charts) {
-          expect(chart.words).toContain(verb);
+          if (chart.name !== first) expect(chart.words).toContain(verb);
           const [seen, usual] = [quoted(chart.words, " (?:to|at)"), quoted(chart.words, "expected")];
           if (seen) expectOn(chart, chart.heights, amountOf(seen));
           if (usual) expectOn(chart, chart.dots, amountOf(usual));

@@ -59,6 +59,7 @@ export function drawChart(frame: HTMLElement, packed: PackedChart): void {
     ),
     y.ticks.map(([at, text]) => html`<text x="-7" y="${down(at) / 10}%" dy="4" text-anchor="end">${text}</text>`),
     y.title && html`<text dy="-6">${y.title}</text>`,
+    x.title && y.ticks.length > 0 && html`<text x="100%" dy="-6" class="date">${x.title}</text>`,
   ]}<svg viewBox="0 0 ${SIDE} ${SIDE}" preserveAspectRatio="none"><path class="rules" d="${rules.join("")}"/>${[
     marks.map((mark) => mark.shape === "span" && path("span", outline(mark), mark)),
     bands.map((band) => band.weight !== "thin" && path("band", trace(band.high, band.low), band)),

@@ -75,14 +75,15 @@ export function paged<T>(items: readonly T[], draw: (shown: readonly T[]) => Con
   const whole = block(
     html`<div></div><p class="note"><span class="tally" role="status"></span> <button class="screen-only" type="button">Show more</button> </p>`,
   );
-  const [list, more] = [one("div", whole), one("button", whole)];
+  const [list, tally, more] = ["div", ".tally", "button"].map((selector) => one(selector, whole));
   if (action) one(".note", whole).append(action);
   let count = 0;
   function show(further: number): void {
     count = Math.min(items.length, count + further);
     fill(list, count > 0 && draw(items.slice(0, count)));
     more.hidden = count === items.length;
-    one(".tally", whole).textContent = more.hidden
+    tally.classList.toggle("complete", more.hidden);
+    tally.textContent = more.hidden
       ? `${count === 0 ? "None" : grouped(count)} found.`
       : `The first ${grouped(count)} of ${grouped(items.length)}.`;
   }

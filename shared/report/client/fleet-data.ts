@@ -50,7 +50,7 @@ export interface IncidentData {
   readonly score: number;
   readonly status: string;
   readonly series: number;
-  /** First the one that its description names. */
+  /** Those that its description names are among the first two. */
   readonly anomalies: readonly AnomalyData[];
   /** How many more the page does not hold. */
   readonly omitted: number;

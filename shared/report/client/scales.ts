@@ -10,6 +10,7 @@ export interface Scale {
   readonly low: number;
   readonly high: number;
   readonly ticks: NonNullable<Axis["ticks"]>;
+  /** The unit or, where no tick gives it, the date. */
   readonly title?: string;
   /** A value in full, for a tooltip. */
   readonly format: (value: number) => string;
@@ -53,15 +54,12 @@ function timeScale(from: number, to: number, count: number, timezone: string, wi
   const [low, high] = to > from ? [from, to] : [from - MINUTE, to + MINUTE];
   const walls = utcTicks(new Date(zone.toWall(low)), new Date(zone.toWall(high)), count).map(Number);
   const isMonthly = (high - low) / walls.length > 20 * DAY;
-  const lacksDate = walls.every((wall) => wall % DAY !== 0);
-  const dateOf = (wall: number): string => nameTick(DAY * Math.floor(wall / DAY), false);
   return {
     low,
     high,
-    ticks: walls.map((wall, i) => [
-      zone.fromWall(wall),
-      `${i === 0 && lacksDate ? `${dateOf(wall)} ` : ""}${nameTick(wall, isMonthly)}`,
-    ]),
+    ticks: walls.map((wall) => [zone.fromWall(wall), nameTick(wall, isMonthly)]),
+    title:
+      walls.some((wall) => wall % DAY === 0) || high - low > DAY ? undefined : wallTime(high, timezone).slice(0, 10),
     format(time) {
       // Equal stretches drift a little against calendar months, and against days when the clocks change.
       if (width >= MONTH) return wallTime(time + 5 * DAY, timezone).slice(0, 7);

@@ -8,25 +8,25 @@ import type { Content } from "../kit/html.ts";
 import { type Anomaly, curveOf, type Fleet, type Series } from "./fleet.ts";
 import type { AnomalyData } from "./fleet-data.ts";
 
-/** Its stretch, and a dot at the figure that is quoted for it, where the curve comes nearest to that. */
+/** Its stretch, and dots at the figures that are quoted for it, where the curve comes nearest to the observed one. */
 function marksOf(data: AnomalyData, xs: Float64Array, curves: Float64Array[], slack: number, href?: string): Mark[] {
-  const [, , what, start, end, observed] = data;
+  const [, , what, start, end, observed, expected] = data;
   const stretch = span(start, end, { tone: "alert" });
   if (observed === null) return [{ ...stretch, tip: what, href }];
   const within = [...xs.keys()].filter((i) => xs[i] >= start - slack && xs[i] <= end + slack);
   const place = least(within, (i) => Math.min(...curves.map((values) => Math.abs(values[i] - observed))));
-  return [stretch, dot(xs[place ?? -1] ?? start, observed, { tone: "alert", tip: what, href })];
+  const x = xs[place ?? -1] ?? start;
+  // With a link it is one of many in a whole series, where the expected values would be clutter.
+  const usual = expected === null || href ? [] : [dot(x, expected, { tone: "muted", weight: "thin", tip: what })];
+  return [stretch, ...usual, dot(x, observed, { tone: "alert", tip: what, href })];
 }
 
 /** Against what was expected or, where the page lacks that, within the whole series. */
 export function anomalyChart(fleet: Fleet, data: AnomalyData): Content {
-  const [id, metric, , , , observed, expected, , curves] = data;
+  const [id, metric, , , , , , , curves] = data;
   const series = fleet.find(id);
   if (!curves) return series && seriesChart(fleet, series, [data]);
   const [xs, seen, usual] = curves.map(unpack);
-  const marks = marksOf(data, xs, [seen], 0);
-  if (observed !== null && expected !== null)
-    marks.unshift(dot(marks[1].at[0], expected, { tone: "muted", weight: "thin", tip: data[2] }));
   return chart({
     label: `${nameSeries(id, metric, fleet.data.idColumns)}, observed against expected`,
     x: { timezone: fleet.data.timezone },
@@ -36,7 +36,7 @@ export function anomalyChart(fleet: Fleet, data: AnomalyData): Content {
       { name: "Expected", values: usual, tone: "muted", weight: "dashed" },
       { name: "Observed", values: seen, tone: "ink", weight: "thin" },
     ],
-    marks,
+    marks: marksOf(data, xs, [seen], 0),
   });
 }
 

@@ -198,7 +198,7 @@ function incidentView(fleet: Fleet, id: string): View | undefined {
   const incident = fleet.data.incidents.find((one) => String(one.id) === id);
   if (!incident) return undefined;
   const { when, description, score, series, anomalies, omitted } = incident;
-  const charted = anomalies.filter((data, i) => i === 0 || data[8]).map((data) => anomalyCard(fleet, data));
+  const charted = anomalies.filter((data, i) => i < 2 || data[8]).map((data) => anomalyCard(fleet, data));
   const rowOf = (data: AnomalyData): Content[] => [
     anomalyLink(fleet, data),
     data[2],
@@ -212,7 +212,7 @@ function incidentView(fleet: Fleet, id: string): View | undefined {
     body: [
       block([
         cards(charted, "wide"),
-        html`<p class="caption">The dashed line is what was expected, and the red dot is the figure that is quoted.</p>`,
+        html`<p class="caption">The red dot is the figure that is quoted. Grey is what was expected.</p>`,
       ]),
       heading(
         `${counted(anomalies.length + omitted, "anomaly", "anomalies")} in ${counted(series, "series", "series")}`,

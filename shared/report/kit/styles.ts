@@ -51,7 +51,7 @@ tbody td { border-top: 1px solid var(--rule) }
 .chart { height: 180px; padding: 22px 14px 24px 46px } .chart.short { height: 140px } .chart.tall { height: 340px }
 .chart.strip { height: 22px; padding-block: 2px 4px } .chart.axis { height: 21px; padding: 0 0 20px }
 .chart > svg { display: block; width: 100%; height: 100% }
-svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px }
+svg { overflow: visible } svg text { fill: var(--muted); font-size: 11px } .date { text-anchor: end }
 path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke }
 .rules { stroke: var(--rule) }
 .line { stroke-width: 2 } .line.thin { stroke-width: 1.2 } .line.faint { stroke-width: .9; opacity: .6 } .line.dashed { stroke-width: 1.2; stroke-dasharray: 4 4 }

@@ -12,17 +12,24 @@ export function section(label: string, lines: readonly string[]): string[] {
   return lines.map((line, i) => dim((i === 0 ? label : "").padEnd(LABEL_WIDTH)) + printable(line));
 }
 
-export function describeMergedAndLeftOut(
-  result: Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filteredBy">,
-): string[] {
-  const { duplicates, mergedBy, filtered, filteredBy = "--where" } = result;
-  const merged = mergedBy
-    ? `${counted(duplicates, "value")}, by --aggregate ${mergedBy}`
-    : `${counted(duplicates, "duplicate")}, by averaging`;
+type Merging = Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filteredBy">;
+
+/** Each as a title and its words, if it happened. */
+export function mergedAndLeftOut({ duplicates, mergedBy, filtered, filteredBy = "--where" }: Merging): string[][] {
+  const merged =
+    mergedBy === "step"
+      ? `${counted(duplicates, "event")}, into steps`
+      : mergedBy
+        ? `${counted(duplicates, "value")}, by --aggregate ${mergedBy}`
+        : `${counted(duplicates, "duplicate")}, by averaging`;
   return [
-    ...section("Merged", duplicates > 0 ? [merged] : []),
-    ...section("Left out", filtered > 0 ? [`${counted(filtered, "row")}, by ${filteredBy}`] : []),
+    ...(duplicates > 0 ? [["Merged", merged]] : []),
+    ...(filtered > 0 ? [["Left out", `${counted(filtered, "row")}, by ${filteredBy}`]] : []),
   ];
+}
+
+export function describeMergedAndLeftOut(result: Merging): string[] {
+  return mergedAndLeftOut(result).flatMap(([title, words]) => section(title, [words]));
 }
 
 /** What every task's output ends with: what was chosen, what was set aside, and a query to try. */

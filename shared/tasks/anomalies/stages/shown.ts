@@ -8,7 +8,7 @@ import { describeAnomaly } from "../describe.ts";
 import type { Incident, ShownAnomaly, ShownIncident } from "../result.ts";
 import { CURVES, type Member } from "./slots.ts";
 
-/** These bound a report's size. Once the anomalies are used up, each further incident keeps its first. */
+/** These bound a report's size. Once the anomalies are used up, each further incident keeps the two that it may name. */
 const MOST = { incidents: 3000, anomalies: 15_000 };
 
 /** How many charts an incident has, by its rank. */
@@ -31,7 +31,7 @@ export function showIncidents<T extends { readonly members: readonly Member[]; r
   let room = MOST.anomalies;
   const chosen = all.slice(0, MOST.incidents).map((summary, rank) => {
     const those = summary.named;
-    const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(1, room));
+    const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(2, room));
     room -= shown.length;
     return { summary, shown, charted: those.filter(({ chartTo }) => chartTo > 0).slice(0, chartsOf(rank)) };
   });

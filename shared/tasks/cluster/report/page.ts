@@ -5,6 +5,7 @@ import { queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
 import { setAsideSection } from "../../../report/task-notes.ts";
+import { mergedAndLeftOut } from "../../../report/terminal/run-summary.ts";
 import type { GroupFindings } from "../group-findings.ts";
 import { coveredBy, fleetJson } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
@@ -108,7 +109,6 @@ function searchSection(report: ReportData): Section {
 }
 
 function runSection({ inputs, files, flags, runId, modelRunId, ...run }: ReportData): Section {
-  const { duplicates, mergedBy, filtered, filteredBy = "--where" } = run;
   const rows = [
     [
       "Input",
@@ -118,14 +118,7 @@ function runSection({ inputs, files, flags, runId, modelRunId, ...run }: ReportD
     ],
     ["Settings", html`<code>${flags}</code>`],
     ["Model", modelRunId !== runId && `From run ${modelRunId}; nothing was refitted.`],
-    [
-      "Merged",
-      duplicates > 0 &&
-        (mergedBy
-          ? `${counted(duplicates, "value")}, by --aggregate ${mergedBy}`
-          : `${counted(duplicates, "duplicate")}, by averaging`),
-    ],
-    ["Left out", filtered > 0 && `${counted(filtered, "row")}, by ${filteredBy}`],
+    ...mergedAndLeftOut(run),
   ];
   return {
     title: "This run",

@@ -68,7 +68,7 @@ function heatSection({ series, result, search, nameOf }: Correlated): Section {
       : "all the series";
   return {
     title: "Heat map",
-    lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other. A name leads to its pairs, where any other series can be searched for.`,
+    lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other. A name leads to its strongest pairs.`,
     body: heatMap(
       series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
       nameOf,
