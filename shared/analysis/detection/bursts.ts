@@ -1,7 +1,7 @@
 // Anomalies that start together more often than chance allows.
 
-import { DAY, WEEK } from "../../core/duration.ts";
 import { firstAtLeast, orderOf } from "../../math/statistics.ts";
+import { cycleAt } from "../normal/clock.ts";
 import type { Anomaly } from "./anomaly.ts";
 import { INCIDENTS } from "./parameters.ts";
 
@@ -50,7 +50,7 @@ function scan(
   certain: readonly number[][],
 ): number[][] {
   // As in Benjamini and Hochberg's procedure: the more bursts are beyond doubt, the less doubt the rest deserve.
-  const allowed = INCIDENTS.falseBursts * Math.max(0.2, certain.length - 1);
+  const allowed = Math.min(INCIDENTS.mostFalseBursts, INCIDENTS.falseBursts * Math.max(0.2, certain.length - 1));
   // The members of those are no part of the background. `background[i]` counts the others up to position i.
   const isBackground = new Uint8Array(ranked.length).fill(1);
   for (const burst of certain) for (const member of burst) isBackground[member] = 0;
@@ -83,7 +83,7 @@ function scan(
       seenBy[seriesOf[i]] = seed;
       near.push(i);
     }
-    const [width, cycle] = [2 * reach + step, step < DAY ? DAY : WEEK];
+    const [width, cycle] = [2 * reach + step, cycleAt(step).length];
     const isJolt =
       anomaly.end - start + step < INCIDENTS.jolt && near.every((i) => ranked[i].entity === anomaly.entity);
     let here = isBackground[seed];
@@ -95,20 +95,22 @@ function scan(
       // The rate of anomalies as strong, from their number elsewhere.
       here += isBackground[near[others]];
       const rivals = background[near[others]] - here + 2;
-      const mean = (rivals * width) / span;
-      if (others <= INCIDENTS.excess * mean) continue;
-      const chance = logChance(others, mean) + Math.log(rivals);
+      const chanceAt = (mean: number): number =>
+        others <= INCIDENTS.excess * mean ? Number.POSITIVE_INFINITY : logChance(others, mean) + Math.log(rivals);
+      const chance = chanceAt((rivals * width) / span);
       if (chance >= best) continue;
-      // Noise grows in busy hours, so the count must also stand out from the time just before.
+      // Noise grows in busy hours, so the rate is at least that of the time just before, and of this time on other days.
       before ??= timeline.between(start - reach - INCIDENTS.windowsBefore * width, start - reach - 1);
-      const localMean = firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore;
-      if (others <= INCIDENTS.excess * localMean) continue;
-      // Nor is it news if other days have as many at this time.
-      otherDays ??= INCIDENTS.otherDays.map((days) =>
-        timeline.between(start + days * cycle - reach, start + days * cycle + reach),
+      otherDays ??= INCIDENTS.otherDays
+        .filter((days) => Math.abs(days) * cycle > 2 * width && !isJolt)
+        .map((days) => timeline.between(start + days * cycle - 2 * reach, start + days * cycle + 2 * reach));
+      const onOtherDays = otherDays.map((day) => firstAtLeast(day, near[others])).sort((a, b) => b - a);
+      // Those windows are twice as wide, but a busy time may not fill them.
+      const localMean = Math.max(
+        firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore,
+        (onOtherDays[2] ?? 0) / 1.5,
       );
-      const likeDays = otherDays.filter((day) => others < INCIDENTS.excess * firstAtLeast(day, near[others]));
-      if (likeDays.length >= 3 && !isJolt) continue;
+      if (chanceAt(localMean) >= Math.log(allowed)) continue;
       size = others + 1;
       best = chance;
     }

@@ -160,7 +160,7 @@ const overlap = (a: Departure, b: Departure, margin = 0): boolean =>
 function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {
   const { values, clock } = normal;
   const block = blockSize(values.length, clock.step);
-  const steps = stepsOf(normal);
+  const steps = stepsOf(normal, scratch);
   const drifts = findDrifts(normal, scratch);
   const shifts = findShifts(normal, steps, drifts, scratch);
   const transients = findTransients(normal, leastDeviations, scratch);
@@ -175,7 +175,9 @@ function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratc
     return (
       steps.some(
         ({ first, settled, before, after }) =>
-          one.first <= settled + block && one.last >= first - block && size < Math.abs(after - before),
+          one.first <= settled + block &&
+          one.last >= first - block &&
+          size * Math.max(1, (settled - first) / (4 * block)) < Math.abs(after - before),
       ) ||
       drifts.some(
         (drift) =>

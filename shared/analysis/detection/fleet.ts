@@ -4,9 +4,9 @@
 import { group } from "d3-array";
 import { WEEK } from "../../core/duration.ts";
 import { raised } from "../../math/power.ts";
-import { firstAtLeast } from "../../math/statistics.ts";
+import { firstAtLeast, indices, sum } from "../../math/statistics.ts";
 import type { Anomaly } from "./anomaly.ts";
-import { FLEET, OUTAGES, SCORE, TRANSIENTS } from "./parameters.ts";
+import { FLEET, OUTAGES, SCORE } from "./parameters.ts";
 
 /** How much of one metric was watched. Whole numbers, so that they add up alike in any order. */
 export interface Exposure {
@@ -18,8 +18,6 @@ export interface Exposure {
 
 /** Below the listed ratio, but ahead of mere noise. */
 const WEAK = { ratio: 1, deviations: 2 };
-
-const isBrief = (anomaly: Anomaly): boolean => anomaly.isBrief === true;
 
 /** Of one metric's anomalies, those that are no artefact of how the input ends, or of how its series come and go. */
 export function withoutArtefacts<T extends Anomaly>(
@@ -49,32 +47,37 @@ export function withoutArtefacts<T extends Anomaly>(
   return kept.map((one) => (gapsAreUsual && one.kind === "silent" ? { ...one, ...WEAK } : one));
 }
 
-/**
- * The ratio that an anomaly must reach to be more than noise, given those that came alone in its metric. A generalised
- * Pareto tail is drawn through the ratio that most series reach, out to the rate of false alarms that is allowed.
- */
+/** 0 for a point or two, 1 for several, and 2 for more. Longer noise is rarer. -1 for a kind that noise does not make. */
+function lengthOf({ kind, isBrief, start, end, step }: Anomaly): number {
+  if (kind === "silent" || kind === "stuck") return -1;
+  return isBrief ? 0 : end - start < FLEET.longFrom * step ? 1 : 2;
+}
+
+/** The ratio that an anomaly must reach to be more than noise, given those that came alone in its metric. */
 export function noiseReach(lone: readonly Anomaly[], { series, seconds }: Exposure): (anomaly: Anomaly) => number {
   // Daily and slower series are allowed no more false alarms than if each were a few weeks long.
-  const allowed = FLEET.falseAlarms * Math.min((1000 * seconds) / WEEK, 8 * series);
- const start = TRANSIENTS.excursion / TRANSIENTS.ceiling;
-  const byLength = group(
-    lone.filter(({ ratio, kind }) => ratio > 1 && (kind === "spike" || kind === "dip")),
-    isBrief,
-  );
-  const [long, brief] = [false, true].map((length) => {
-    const ratios = Float64Array.from(byLength.get(length) ?? [], ({ ratio }) => ratio)
-      .sort()
-      .reverse();
-    const rank = Math.min(ratios.length, Math.max(FLEET.leastRank, Math.round(FLEET.rank * series)));
-    if (rank === 0 || series < FLEET.leastSeries) return SCORE.listedRatio;
-    return Math.max(
+  const allowed = Math.max(FLEET.leastFalseAlarms, FLEET.falseAlarms * Math.min((1000 * seconds) / WEEK, 8 * series));
+  const byLength = group(series < FLEET.leastSeries ? [] : lone, lengthOf);
+  const reaches = [0, 1, 2].map((length) => tailEnd(byLength.get(length)?.map(({ ratio }) => ratio) ?? [], allowed));
+  return (anomaly) =>
+    Math.max(
       SCORE.listedRatio,
-      start + ((ratios[rank] ?? 1) - start) * raised(rank / allowed, 1 / FLEET.tailIndex),
+      ...reaches.filter((_, length) => length >= lengthOf(anomaly) && lengthOf(anomaly) >= 0),
     );
-  });
+}
 
-  return (anomaly) => {
-    if (["silent", "stuck", "erratic"].includes(anomaly.kind)) return SCORE.listedRatio;
-    return isBrief(anomaly) ? Math.max(brief, Math.min(FLEET.plain, long)) : Math.min(FLEET.plain, long);
-  };
+/**
+ * Where a Pareto tail leaves only `allowed` of the ratios beyond it. It is fitted to the weakest alone, by how their count
+ * falls from one band to the next, so that real events, which lie far beyond, do not hide one another.
+ */
+function tailEnd(ratios: number[], allowed: number): number {
+  const band = SCORE.listedRatio;
+  const counts = indices(FLEET.bands).map(
+    (i) => ratios.filter((ratio) => Math.ceil(Math.log(ratio) / Math.log(band)) === i + 1).length,
+  );
+  const [lower, upper] = [sum(counts.slice(0, -1)), sum(counts.slice(1))];
+  const fall = Math.min(FLEET.slowestFall, (upper + FLEET.priorCount * FLEET.priorFall) / (lower + FLEET.priorCount));
+  const fitted = raised(counts[0] / (1 - fall) / allowed, Math.log(band) / -Math.log(fall));
+  // However heavy the tail, what is far beyond nearly all of it is news.
+  return Math.min(fitted, FLEET.farBeyond * (ratios.sort((a, b) => b - a)[FLEET.nearlyAll] ?? 1));
 }

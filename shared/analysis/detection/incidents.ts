@@ -1,7 +1,7 @@
 // Which anomalies belong together, and what each scores in its fleet and its company.
 
 import { group } from "d3-array";
-import { median, sum } from "../../math/statistics.ts";
+import { median, orderOf, sum } from "../../math/statistics.ts";
 import { directionOf, scoreOf } from "./anomaly.ts";
 import { findBursts, type Groupable, reachOf, Timeline } from "./bursts.ts";
 import { type Exposure, noiseReach, withoutArtefacts } from "./fleet.ts";
@@ -48,13 +48,24 @@ export function findIncidents<T extends Groupable>(
   const reaches = new Map(
     [...byPool(ranked).keys()].map((pool) => [pool, noiseReach(lonePools.get(pool) ?? [], exposureOf(pool))]),
   );
-  const scored = (one: T, together = 0): Scored<T> => {
-    const reach = reaches.get(poolOf(one.metric))?.(one) ?? SCORE.listedRatio;
-    return { ...one, score: Math.max(together, scoreOf(one, reach)) };
-  };
-  const groups = bursts.map((burst) =>
-    jointScores(burst, burst.length / series).map((joint, i) => scored(burst[i], joint)),
-  );
+  const reachIn = (one: T): number => reaches.get(poolOf(one.metric))?.(one) ?? SCORE.listedRatio;
+  const scored = (one: T, together = 0): Scored<T> => ({
+    ...one,
+    score: Math.max(together, scoreOf(one, reachIn(one))),
+  });
+  const groups = bursts.map((burst) => {
+    // The metrics of one host rise together in every burst of its noise, so they too are measured against the fleet's.
+    const isOfOne = burst.every(({ entity }) => entity === burst[0].entity && entity !== "");
+    const deviations = burst.map((one) =>
+      isOfOne ? (one.deviations * SCORE.listedRatio) / reachIn(one) : one.deviations,
+    );
+    const order = orderOf(deviations).reverse();
+    const joint = jointScores(
+      order.map((i) => deviations[i]),
+      burst.length / series,
+    );
+    return order.map((i, rank) => scored(burst[i], joint[rank]));
+  });
   const joined = joinWaves(
     joinByEntity(
       groups,
@@ -66,9 +77,9 @@ export function findIncidents<T extends Groupable>(
 }
 
 /** What is no news in one series is news in many at once: the root of the summed squares, none counting for more than one's own. */
-function jointScores(burst: readonly Groupable[], share: number): number[] {
+function jointScores(ranked: readonly number[], share: number): number[] {
   // A fault of nearly everything counts up to double.
-  const evidence = burst.map(({ deviations }) => ((1 + share * share) * deviations) / INCIDENTS.deviationsAPoint);
+  const evidence = ranked.map((deviations) => ((1 + share * share) * deviations) / INCIDENTS.deviationsAPoint);
   // One strong anomaly does not make a crowd of whatever came with it.
   evidence[0] = Math.min(evidence[0], 1.5 * evidence[1]);
   const joint = evidence.map(() => 0);

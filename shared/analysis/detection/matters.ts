@@ -87,8 +87,9 @@ export function asItMatters(departure: Departure, normal: Normal, overview: Over
     (MATTERS.leastChange * Math.abs(expected)) / (noise ? TRANSIENTS.ceiling : 1),
   );
   const most = (SCORE.listedRatio * size) / least;
-  const { ofError, ofRange } = MATTERS.prominence;
-  const prominence = size / Math.hypot(ofError * overview.error, ofRange * overview.range) || 0;
+  const { ofError, ofRange, ofNewLevel } = MATTERS.prominence;
+  const weight = departure.formerLevel === undefined ? 1 : ofNewLevel;
+  const prominence = (weight * size) / Math.hypot(ofError * overview.error, ofRange * overview.range) || 0;
   const inCompany = deviations * raised(prominence / deviations, MATTERS.prominenceInCompany);
   return {
     ...departure,

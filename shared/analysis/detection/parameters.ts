@@ -105,8 +105,8 @@ export const MATTERS = {
   blip: HOUR,
   /** Deviations. A series whose level is nearer to 0 is idle, and has no scale of its own. */
   idle: 4,
-  /** Prominence is a change over these shares of the series' root mean square error and of its whole range. */
-  prominence: { ofError: 0.4, ofRange: 0.03 },
+  /** Prominence is a change over these shares of the series' root mean square error and of its whole range. A new level counts double. */
+  prominence: { ofError: 0.4, ofRange: 0.03, ofNewLevel: 2 },
   /** The weight of prominence, against rarity, in what an event brings to an incident. */
   prominenceInCompany: 0.75,
 };
@@ -122,13 +122,20 @@ export const FLEET = {
   leastSeries: 5,
   /** For each series and week: how often noise alone may be listed. */
   falseAlarms: 0.001,
-  /** That of Student's t with 3 degrees of freedom, about the heaviest tail whose variance is finite. */
-  tailIndex: 3,
-  /** What is reached this often a series, and this often in all, is noise. One real event in each series is not. */
-  rank: 1.25,
-  leastRank: 12,
-  /** A ratio. An event of several points that reaches it is listed, whatever else goes on in the fleet. */
-  plain: 4,
+  /** The same for a small fleet as a whole. */
+  leastFalseAlarms: 0.25,
+  /** Points. Events this long have a tail of their own. */
+  longFrom: 12,
+  /** By how much the count of noise falls with each factor of 1.5 in its ratio: as presumed, and at the slowest. */
+  priorFall: 0.2,
+  slowestFall: 0.75,
+  /** How many such bands, from a ratio of 1 up, are counted. */
+  bands: 4,
+  /** How many events the presumption is worth. */
+  priorCount: 20,
+  /** An event is listed if it is so many times the ratio that only so many others exceed. */
+  farBeyond: 4,
+  nearlyAll: 4,
   /** A share of the series. If silences start at more different times than that, series come and go. */
   comingAndGoing: 1 / 8,
 };
@@ -137,15 +144,16 @@ export const INCIDENTS = {
   /** How far apart anomalies may start: a step or this time, or for a long one up to this many steps. */
   reach: 2 * MINUTE,
   reachSteps: 6,
-  /** How many bursts that are mere chance to put up with, for each that is real. */
+  /** How many bursts that are mere chance to put up with, for each that is real, and in all. */
   falseBursts: 0.05,
-  /** A burst has this many times the count of the windows just before it, of which this many are looked at. */
+  mostFalseBursts: 0.5,
+  /** A burst has this many times the usual count, such as that of so many windows just before it. */
   excess: 3,
   windowsBefore: 6,
   /** The days on which to look for the same again. They take in like days on both sides of a weekend. */
   otherDays: [-7, -3, -2, -1, 1, 2, 3, 7],
   /** Time. A briefer jolt in several metrics of one entity is news, even if other days have their own. */
-  jolt: 5 * MINUTE,
+  jolt: 15 * MINUTE,
   /** Deviations for each point of score: five series at 10 deviations are listed together, or forty at 3.5. */
   deviationsAPoint: 4.4,
 };

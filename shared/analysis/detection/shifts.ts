@@ -5,7 +5,7 @@ import { expectedAtLevel, type Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
 import { spreadAt } from "../normal/spread.ts";
 import { blockSize } from "../normal/trend.ts";
-import { agreed, robustDeviation } from "../robust.ts";
+import { agreed, medianOfThree, robustDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
 import { SHIFTS } from "./parameters.ts";
@@ -21,7 +21,10 @@ export interface Step {
   readonly apart: number;
 }
 
-export function stepsOf({ trend: { levels, steps }, clock }: Normal): Step[] {
+/** Blocks in a day. */
+const LAG = 4;
+
+export function stepsOf({ trend: { levels, steps }, adjusted, clock }: Normal, scratch: Scratch): Step[] {
   const block = Math.ceil(blockSize(levels.length, clock.step));
   const levelAt = (point: number): number => levels[Math.max(0, Math.min(levels.length - 1, point))];
   const signOf = (point: number): number => Math.sign(levelAt(point) - levelAt(point - 1));
@@ -32,9 +35,14 @@ export function stepsOf({ trend: { levels, steps }, clock }: Normal): Step[] {
   }
   return runs.map((run) => {
     const settled = run[run.length - 1];
-    const [before, after] = [levelAt(run[0] - 1 - block), levelAt(settled + block)];
+    // Beside a step, the running median leans towards the other side.
+    const levelFrom = (point: number): number => {
+      const median = scratch.median(adjusted, Math.max(0, point), Math.min(levels.length, point + LAG * block));
+      return Number.isNaN(median) ? levelAt(point + 2 * block) : median;
+    };
+    const [before, after] = [levelFrom(run[0] - LAG * block), levelFrom(settled)];
     const first = run.find((at) => Math.abs(levelAt(at) - before) > Math.abs(after - before) / 4) ?? run[0];
-    return { first, settled, before, after, apart: settled - run[0] + 2 * block + 1 };
+    return { first, settled, before, after, apart: settled - run[0] + LAG * block };
   });
 }
 
@@ -56,18 +64,16 @@ export function lastingLevels(
   return { observed: scratch.median(seen, 0, count, 255), expected: scratch.median(usual, 0, count, 255) };
 }
 
-/** Blocks in a day. */
-const LAG = 4;
-
 /** The level's steady change from point to point, and how far it wanders from that in a day, in deviations of a point. */
 function wanderOf({ adjusted, trend, noise, clock }: Normal, scratch: Scratch): { steady: number; wander: number } {
   const size = blockSize(adjusted.length, clock.step);
   const blocks = scratch.take(Math.floor(adjusted.length / size));
   for (let i = 0; i < blocks.length; i++)
     blocks[i] = scratch.median(adjusted, Math.round(i * size), Math.round((i + 1) * size), TREND.sampled);
-  const changes = blocks
+  const smooth = blocks.map((level, i) => medianOfThree(blocks[i - 1] ?? level, level, blocks[i + 1] ?? level));
+  const changes = smooth
     .subarray(LAG)
-    .map((later, i) => (later - blocks[i]) / spreadAt(noise, trend.levels[Math.round((i + LAG / 2) * size)]))
+    .map((later, i) => (later - smooth[i]) / spreadAt(noise, trend.levels[Math.round((i + LAG / 2) * size)]))
     .filter((change) => !Number.isNaN(change));
   const steady = scratch.median(changes);
   const deviation = robustDeviation(

@@ -154,7 +154,9 @@ function toDepartures(normal: Normal, peaks: Peak[], scratch: Scratch): Departur
     if (holder) holder.deviations = Math.max(holder.deviations, peak.deviations);
     if (holder) continue;
     const [first, last] = extentOf(normal, peak, at);
-    if (!holderOf(first, last)) events.push({ peak, first, last, deviations: peak.deviations });
+    // A wide window may owe its height to an event at its edge.
+    if (!holderOf(first, last) && 9 * (last - first + 1) >= peak.width)
+      events.push({ peak, first, last, deviations: peak.deviations });
   }
   // What is there from the first point on has no past to depart from.
   return events.filter(({ first }) => first > 0).map((event) => departureOf(normal, event, scratch));

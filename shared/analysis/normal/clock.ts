@@ -55,7 +55,7 @@ function usualGap(times: Float64Array): number {
   return median(places.map((at) => times[at + 1] - times[at]));
 }
 
-function cycleAt(step: number): Cycle {
+export function cycleAt(step: number): Cycle {
   const [length, slot] = step > 3 * DAY ? [YEAR, WEEK] : step > 0.75 * DAY ? [WEEK, DAY] : [DAY, HOUR];
   return { length, slots: Math.round(length / Math.max(slot, step)), turns: length === DAY ? 7 : 1 };
 }

@@ -44,7 +44,8 @@ export function fitLeeway(residuals: Float64Array, table: Table, step: number, s
     const leeway = scratch.take(turns * slots);
     for (let turn = 0; turn < turns; turn++) {
       const weeks = days.filter((row) => turnOfRow[row] === turn);
-      const mostWeeks = Math.max(2, (weeks.length >> 1) + 1);
+      // Two of three may be two incidents.
+ const mostWeeks = Math.max(2, Math.min(weeks.length, LEEWAY.leastDays), (weeks.length >> 1) + 1);
       for (let slot = 0; slot < slots; slot++)
         leeway[turn * slots + slot] = Math.max(daily[slot], reachedOn(weeks, mostWeeks, slot));
     }

@@ -2,7 +2,7 @@
 
 import { medianOfThree } from "../robust.ts";
 import { Scratch } from "../scratch.ts";
-import type { Clock } from "./clock.ts";
+import type { Clock, Table } from "./clock.ts";
 import { addEffects, type Effects } from "./effects.ts";
 import { allowForTiming, beyondLeeway, fitLeeway, type Leeway } from "./leeway.ts";
 import { RHYTHM, SPREAD } from "./parameters.ts";
@@ -58,22 +58,23 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
     expected[i] = multiplies ? Math.max(0, levels[i]) * expected[i] : levels[i] + expected[i];
 
   const spread = scratch.take(count);
-  const fitSpread = (): Noise => {
-    const noise = fitNoise(values, expected, { isPositive, least, table: likeness ? undefined : table }, scratch);
+  const fitSpread = (slots?: Table): Noise => {
+    const noise = fitNoise(values, expected, { isPositive, least, table: slots }, scratch);
     for (let i = 0; i < count; i++) spread[i] = spreadAt(noise, expected[i]);
     const { bySlot } = noise;
     if (likeness) for (let i = 0; i < count; i++) spread[i] *= peers.disagreement[i];
     else if (bySlot && table) for (let i = 0; i < count; i++) spread[i] *= bySlot[table.cells[i] % table.slots];
     return noise;
   };
-  let noise = fitSpread();
   let effects: Effects[] = [];
   if (!likeness && calendars.length > 0) {
+    // A slot's own spread would take what recurs within it for noise.
+    const overall = fitSpread();
     const units = scratch.take(count);
-    for (let i = 0; i < count; i++) units[i] = effectUnit(expected[i], levels[i], multiplies, noise);
+    for (let i = 0; i < count; i++) units[i] = effectUnit(expected[i], levels[i], multiplies, overall);
     effects = addEffects({ values, expected, spread, units }, calendars, scratch);
-    if (effects.length > 0) noise = fitSpread();
   }
+  const noise = fitSpread(likeness ? undefined : table);
   if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
 
   const surprises = scratch.take(count);

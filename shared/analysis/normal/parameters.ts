@@ -24,6 +24,9 @@ export const TREND = {
   block: 6 * HOUR,
   /** Blocks on each side. What lasts under a day and a half is therefore an event, and what lasts longer a level. */
   reach: 6,
+  reachAtStart: 3,
+  /** At an end the level goes on along its slope, if that is at most so many times the slope before. */
+  steeper: 2,
   /** Points. A block's median is taken from at most so many. */
   sampled: 15,
   /** Times the usual difference between blocks. A level that moves by more does so in one step, not on a slope. */

@@ -11,7 +11,7 @@ export interface Trend {
 
   /** The change from one value to the next that has lately been steady, if any. */
   readonly slope: number;
-  /** The first place after each sudden change of the level. */
+  /** The first place after each quick change of the level. */
   readonly steps: readonly number[];
 }
 
@@ -49,42 +49,52 @@ function runningMedian(values: Float64Array, size: number, reach: number, scratc
   const half = Math.min(reach, (count - 1) >> 1);
   const last = count - 1 - half;
   for (let block = half; block <= last; block++) smooth[block] = scratch.median(blocks, block - half, block + half + 1);
+  const moves = scratch.take(count - 1);
+  for (let i = 1; i < count; i++) moves[i - 1] = Math.abs(blocks[i] - blocks[i - 1]);
+  const leastStep = TREND.step * scratch.median(moves, 0, moves.length, 15);
   // At the ends no window fits, so the level goes on along its slope. The newest points are thus judged by the past.
   const stretch = Math.min(count, 4 * half + 2);
   const lag = Math.max(1, Math.round((2 * half) / 3));
-  const early = steadySlope(blocks.subarray(0, stretch), lag, scratch);
-  const late = stretch === count ? early : steadySlope(blocks.subarray(count - stretch), lag, scratch);
+  const opening = halfSlopes(blocks.subarray(0, stretch), lag, scratch);
+  const closing = stretch === count ? opening : halfSlopes(blocks.subarray(count - stretch), lag, scratch);
+  // The nearer half's slope counts as far as the farther half bears it out. Growth by a percentage gets steeper.
+  const [early, late] = [
+    agreed(opening[0], TREND.steeper * opening[1]),
+    agreed(closing[1], TREND.steeper * closing[0]),
+  ];
   for (let i = 1; i <= half; i++) {
     smooth[half - i] = smooth[half] - i * early;
     smooth[last + i] = smooth[last] + i * late;
   }
+  // What came first is the past, even if it soon gave way to another level.
+  const first = TREND.reachAtStart;
+  if (first < half && Math.abs(scratch.median(blocks, 0, 2 * first + 1) - smooth[half]) > leastStep)
+    for (let block = 0; block < half; block++)
+      smooth[block] = scratch.median(blocks, 0, 2 * Math.max(first, block) + 1);
 
-  const { levels, steps } = spreadOut(values, blocks, smooth, [early, late], scratch);
+  const { levels, steps } = spreadOut(values, smooth, leastStep, [early, late], scratch);
   return { levels, steps, slope: (late * count) / values.length };
 }
 
-/** The median slope from block to block, as far as both halves of the blocks agree on it. */
-function steadySlope(blocks: Float64Array, lag: number, scratch: Scratch): number {
+/** The median slope from block to block, in each half of the blocks. */
+function halfSlopes(blocks: Float64Array, lag: number, scratch: Scratch): [number, number] {
   const count = blocks.length - lag;
-  if (count < 2) return 0;
+  if (count < 2) return [0, 0];
   const slopes = scratch.take(count);
   for (let i = 0; i < count; i++) slopes[i] = (blocks[i + lag] - blocks[i]) / lag;
-  return agreed(scratch.median(slopes, 0, count >> 1), scratch.median(slopes, count >> 1, count));
+  return [scratch.median(slopes, 0, count >> 1), scratch.median(slopes, count >> 1, count)];
 }
 
 /** From a level for each block to one for each value: on a line between the blocks' middles, or in a step. */
 function spreadOut(
   values: Float64Array,
-  blocks: Float64Array,
   smooth: Float64Array,
+  leastStep: number,
   endSlopes: readonly number[],
   scratch: Scratch,
 ): Omit<Trend, "slope"> {
-  const count = blocks.length;
+  const count = smooth.length;
   const size = values.length / count;
-  const moves = scratch.take(count - 1);
-  for (let i = 1; i < count; i++) moves[i - 1] = Math.abs(blocks[i] - blocks[i - 1]);
-  const leastStep = TREND.step * scratch.median(moves, 0, moves.length, 15);
   const levels = scratch.take(values.length);
   const steps: number[] = [];
   for (let block = -1, from = 0; block < count; block++) {
@@ -94,15 +104,20 @@ function spreadOut(
     const to = Math.min(values.length, Math.ceil(middle + size));
     const slope = (after - before) / size;
     for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
-    if (Math.abs(after - before) > leastStep && block >= 0 && block < count - 1) {
+    // A change may take a few blocks, of which this one does a fair part.
+    const around = Math.abs(smooth[Math.min(count - 1, block + 2)] - smooth[Math.max(0, block - 1)]);
+    if (
+      Math.max(around, Math.abs(after - before)) > leastStep &&
+      6 * Math.abs(after - before) > around &&
+      block >= 0 &&
+      block < count - 1
+    ) {
       const edge = findStep(values, from, to, before, after);
       let gain = 0;
       for (let i = from; i < to; i++)
         gain += Math.abs(values[i] - levels[i]) - Math.abs(values[i] - (i < edge ? before : after));
-      if (gain >= 0) {
-        levels.fill(before, from, edge).fill(after, edge, to);
-        if (edge !== steps.at(-1)) steps.push(edge);
-      }
+      if (gain >= 0) levels.fill(before, from, edge).fill(after, edge, to);
+      if (edge !== steps.at(-1)) steps.push(edge);
     }
     from = to;
   }

@@ -2,7 +2,7 @@
 
 import { type Anomaly, type AnomalyKind, directionOf } from "../../analysis/detection/anomaly.ts";
 import { logChanceOfSharing } from "../../analysis/detection/overrepresentation.ts";
-import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
+import { DAY, HOUR, MINUTE, YEAR } from "../../core/duration.ts";
 import { nameSeries } from "../../core/series-names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { measureOf, nameAmount } from "../../core/units.ts";
@@ -128,6 +128,8 @@ function describeCourse(members: readonly Member[], verb: string, those: readonl
 }
 
 const UNITS = [
+  ["year", YEAR],
+  ["month", YEAR / 12],
   ["day", DAY],
   ["hour", HOUR],
   ["minute", MINUTE],
@@ -159,7 +161,7 @@ export function describeIncident<T extends Member>(
   const { verb, those } = commonCourse(members, MOSTLY);
   const traits = sharedTraits(members, population);
   const hardest = those.find((one) => traits.every(([, holders]) => holders.includes(one))) ?? those[0];
-  const first = firstMover(members);
+  const first = hardest.kind === "silent" ? undefined : firstMover(members);
   const subject = [
     describeCourse(members, verb, those, population.series),
     ...traits.map(([trait, holders]) => {
