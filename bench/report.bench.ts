@@ -4,23 +4,27 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { launchChromium } from "../scripts/browsers.ts";
 import { median } from "../shared/math/statistics.ts";
+import { address } from "../shared/report/kit/addresses.ts";
 import { writeFleet } from "./generate.ts";
 import { type Benchmark, DATA, measure, printTable, RUNS, ratio, SERIESFLOCK } from "./measure.ts";
 
-/** Seconds from the start of loading until the page is painted with its lists, and then until a search is answered. */
+const PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now() / 1000))))";
+
+/** Seconds until the page is painted with its lists, and the processor time of that and of a first search. */
 async function timePage(browser: Browser, report: string, words: string): Promise<number[]> {
   const page = await browser.newPage();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable");
+  const threadTime = async (): Promise<number> =>
+    Number((await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "ThreadTime")?.value);
   await page.goto(pathToFileURL(report).href);
-  const times = await page.evaluate<number[]>(`(async () => {
-    const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
-    const usable = await painted();
-    const search = Object.assign(document.querySelector("[name=find]"), { value: ${JSON.stringify(words)} });
-    search.dispatchEvent(new Event("input", { bubbles: true }));
-    return [usable, (await painted()) - usable];
-  })()`);
-  await page.waitForSelector("#find td a");
+  const usable = await page.evaluate<number>(PAINTED);
+  const loading = await threadTime();
+  await page.evaluate(`location.hash = ${JSON.stringify(address({ find: words }))}; ${PAINTED}`);
+  const searching = (await threadTime()) - loading;
+  await page.waitForSelector(`#find td a:has-text("${words}")`);
   await page.close();
-  return times.map((milliseconds) => milliseconds / 1000);
+  return [usable, loading, searching];
 }
 
 export const benchmark: Benchmark = async (folder) => {
@@ -38,11 +42,12 @@ export const benchmark: Benchmark = async (folder) => {
     const { report } = JSON.parse(measure([...SERIESFLOCK, "run", input, "--json"], folder).stdout);
     const laps: number[][] = [];
     while (laps.length < RUNS) laps.push(await timePage(browser, report, words));
-    const [usable, search] = [0, 1].map((i) => median(laps.map((lap) => lap[i])));
-    least ??= usable;
+    const times = [0, 1, 2].map((i) => median(laps.map((lap) => lap[i])));
+    least ??= times[0];
     const size = `${(statSync(report).size / 1e6).toFixed(1)} MB`;
-    rows.push([name, size, `${usable.toFixed(2)} s`, ratio(usable / least), `${search.toFixed(2)} s`]);
+    rows.push([name, size, ratio(times[0] / least), ...times.map((seconds) => `${seconds.toFixed(2)} s`)]);
   }
   await browser.close();
-  printTable("The report in Chromium", [["Input", "Size", "Usable after", "As long", "First search"], ...rows]);
+  const header = ["Input", "Size", "As long", "Usable after", "Its processor time", "That of a first search"];
+  printTable("The report in Chromium", [header, ...rows]);
 };

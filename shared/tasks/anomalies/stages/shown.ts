@@ -8,8 +8,10 @@ import { describeAnomaly } from "../describe.ts";
 import type { Incident, ShownAnomaly, ShownIncident } from "../result.ts";
 import { CURVES, type Member } from "./slots.ts";
 
-/** These bound a report's size. Once the anomalies are used up, each further incident keeps the two that it may name. */
-const MOST = { incidents: 3000, anomalies: 15_000 };
+/** These bound a report's size. Once the bytes are used up, each further incident keeps the two that it may name. */
+const MOST = { incidents: 2000, anomalyBytes: 1.5e6 };
+/** What an anomaly takes besides its series' id. */
+const BYTES_EACH = 110;
 
 /** How many charts an incident has, by its rank. */
 const chartsOf = (rank: number): number => (rank < 30 ? 6 : rank < 200 ? 2 : 0);
@@ -28,11 +30,12 @@ export function showIncidents<T extends { readonly members: readonly Member[]; r
     return { times, observed, expected };
   }
 
-  let room = MOST.anomalies;
+  let room = MOST.anomalyBytes;
   const chosen = all.slice(0, MOST.incidents).map((summary, rank) => {
     const those = summary.named;
-    const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(2, room));
-    room -= shown.length;
+    const bytes = BYTES_EACH + Buffer.byteLength(those[0].seriesId);
+    const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(2, room / bytes));
+    room -= bytes * shown.length;
     return { summary, shown, charted: those.filter(({ chartTo }) => chartTo > 0).slice(0, chartsOf(rank)) };
   });
   return mapReads(chosen, async ({ summary, shown, charted }) => {
