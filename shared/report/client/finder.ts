@@ -81,18 +81,23 @@ function suggestions(fleet: Fleet, search: string, found: readonly Series[]): Co
 
 export function memberTable(fleet: Fleet, members: readonly (Partial<Member> & { series: Series })[]): Html {
   const { outlierThreshold, period } = fleet.data;
+  const isSketched = !period && members.some(({ series }) => series.outline);
   const rows = members.map(({ series, start, cluster, score }) => [
     fleet.linkTo(series, start),
     cluster && clusterLink(cluster),
-    typeof start === "number" ? html`<time>${fleet.timeOf(start)}</time>` : (sketch(series) ?? series.attributes),
+    typeof start === "number"
+      ? html`<time>${fleet.timeOf(start)}</time>`
+      : isSketched
+        ? sketch(series)
+        : series.attributes,
     score !== undefined && html`<span class="${score > outlierThreshold && "odd"}">${figure(score)}</span>`,
   ]);
-  const third = period ? "Start" : members.some(({ series }) => series.outline) ? "Shape" : "Attributes";
-  return html`<div class="members ${third === "Shape" && "sketched"}">${table(["Name", "Cluster", third, "#Outlier score"], rows)}</div>`;
+  const third = period ? "Start" : isSketched ? "Shape" : "Attributes";
+  return html`<div class="members ${isSketched && "sketched"}">${table(["Name", "Cluster", third, "#Outlier score"], rows)}</div>`;
 }
 
-function sketch(series: Series): Html | undefined {
-  if (!series.outline) return undefined;
+function sketch(series: Series): Html {
+  if (!series.outline) return html`<span class="caption">not in this page's sample of curves</span>`;
   const { xs, low, high } = curveOf(series.outline);
   const [bottom, top] = extent(low, high, [0]);
   const down = (value: number): number => Math.round((50 * (top - value)) / (top - bottom || 1));

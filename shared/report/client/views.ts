@@ -173,6 +173,7 @@ function clusterView(fleet: Fleet, id: string): View | undefined {
   const download = downloadButton(fleet, `cluster-${id}`, () => members, members.length, cluster.size);
   const rest = `SELECT * FROM assignments WHERE run_id = '${runId}' AND cluster = ${cluster.id}`;
   const picture = cardsOf([address({ cluster: id })]);
+  picture.querySelector("h3")?.remove();
   return {
     title: cluster.name,
     caption: `Cluster ${id}${group.title && ` of ${group.title}`} · ${counted(cluster.size, ...nouns)}`,

@@ -1,5 +1,5 @@
 export const CLUSTER_STYLES = `
-.card:has(.description) { display: grid; grid-row: span 5; grid-template: subgrid / minmax(0, 1fr); row-gap: 0 }
+#whole .card:has(.description) { display: grid; grid-row: span 5; grid-template: subgrid / minmax(0, 1fr); row-gap: 0 }
 .chart + .caption, .scroll + .caption { margin-top: 6px }
 .overview { display: grid; gap: 14px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 290px), 1fr)) }
 .overview h3 { font-size: 17px }
