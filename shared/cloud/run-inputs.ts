@@ -1,6 +1,6 @@
 import { DAY, parseDuration } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
-import { historyHeads } from "../engine/history/state.ts";
+import { findHistoryHead } from "../engine/history/state.ts";
 import { Slot } from "../engine/scratch.ts";
 import type { CheckedRequest } from "../engine/stage.ts";
 import { unpack } from "../stores/pack.ts";
@@ -59,7 +59,7 @@ export async function inputsOf(request: Request, stores: CloudStores): Promise<{
 /** The files that the request names and that can be found. A job that has no history yet begins with its folder. */
 async function filesForHistory(request: Request, stores: CloudStores): Promise<S3InputFile[]> {
   const { job, inputs: named, prefix, source, settings } = request;
-  const isFirst = !(await historyHeads(stores.models, job).newest());
+  const isFirst = !(await findHistoryHead(stores.models, job));
   const folders = new Set([...named.filter(isFolder), ...(isFirst && prefix !== undefined ? [prefix] : [])]);
   // A pull that crashed has not said which files it wrote. There are few: one for each metric and day or so.
   if (source) folders.add(stores.objects.address(pulledPrefix(job)));

@@ -50,6 +50,13 @@ describe("reading a file only adds or corrects points", () => {
     expect(await job.feed("latest.csv", [])).toMatchObject({ points: 5 * DAILY, history: before.history });
   });
 
+  it("takes a file that was set aside once --max-rejects allows it, as the warning says", async () => {
+    const job = await fed();
+    const rows = [...day(5, HOSTS.slice(5)), ...day(5, HOSTS.slice(0, 5), "oops")];
+    expect((await job.feed("latest.csv", rows)).warnings).toEqual([expect.stringContaining("--max-rejects 0.17")]);
+    expect((await job.run({ maxRejects: 0.17 })).points).toBe(5 * DAILY + 25 * 96);
+  });
+
   it("lets the later file win, and says how many points it changed", async () => {
     const job = await fed();
     await job.feed("first.csv", [...day(5).slice(1), ["h0", START + 5 * DAY, 56.8]]);
@@ -101,6 +108,26 @@ describe("the span", () => {
     expect((await (await fed()).feed("latest.csv", jumped)).history.to).toBe(iso(endOf(5)));
     const lone = await fed({ history: "1d" }, ["h0"]);
     expect(await lone.feed("row.csv", [["h0", endOf(4) + 23 * HOUR, 50]])).toMatchObject({ points: 96, rejected: 1 });
+  });
+
+  it.each([
+    ["months ahead", 200 * DAY, 400],
+    ["hours ahead of the clock", 5 * HOUR, 6],
+  ])("is not moved by a host with more series than a quorum that is %s", async (_, ahead, today) => {
+    vi.setSystemTime(START + today * DAY);
+    const job = await fed({ history: "2d" });
+    const rows = [...day(5, HOSTS.slice(10)), ...shifted(day(5, HOSTS.slice(0, 10)), ahead)];
+    expect((await job.feed("latest.csv", rows)).history.from).toBe(iso(START + 4 * DAY));
+  });
+
+  it("follows a fleet of series that each live for an hour a day", async () => {
+    const runs = (number) =>
+      day(
+        number,
+        HOSTS.map((host) => `${host}-${number}`),
+      ).slice(0, 4 * 30);
+    const result = await memoryJob({ history: "2d" }).feed("all.csv", range(20).flatMap(runs));
+    expect(result).toMatchObject({ series: 60, rejected: 0 });
   });
 
   it("shows the one series that goes on beside those that fell silent, and follows it after two days", async () => {
@@ -187,6 +214,16 @@ describe("deleting", () => {
     job.emptyFolder();
     await expect(job.run({ timezone: "Europe/Paris" })).rejects.toThrow(/1\.csv has been removed or overwritten/);
     expect((await job.feed("2.csv", day(2))).points).toBe(3 * DAILY);
+  });
+
+  it("goes on when files come to be spelled another way, though the earlier have gone", async () => {
+    const job = await fed();
+    const { points, warnings } = await job.feed("latest.csv", day(5, HOSTS, '"1,5"'), { decimal: "," });
+    expect([points, warnings]).toEqual([
+      6 * DAILY,
+      [expect.stringContaining("The kept points stay as they were read")],
+    ]);
+    expect(await job.feed("latest.csv", day(6), { decimal: "," })).toMatchObject({ points: 7 * DAILY, warnings: [] });
   });
 
   it("is refused for new settings if the only file has been overwritten", async () => {

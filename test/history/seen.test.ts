@@ -4,7 +4,8 @@ import { describe, expect, it, vi } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import { newRunId } from "../../shared/core/names.ts";
-import { addSeen, NOTHING_SEEN, unseenAmong } from "../../shared/engine/history/seen.ts";
+import { NOTHING_SEEN, receiptsOf, unseenAmong } from "../../shared/engine/history/seen.ts";
+import { placeOf, stampOf } from "../../shared/engine/incremental/receipts.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { execute } from "../support/engine.ts";
 import { HOUR, range } from "../support/fleets.ts";
@@ -31,9 +32,11 @@ describe("what a job has seen", () => {
     let seen = NOTHING_SEEN;
     const sizes = [];
     for (const day of range(60)) {
-      const next = await addSeen(seen, filesOn(day), (day - 2) * DAY, objects, `${day}/`);
+      seen = { ...seen, horizon: (day - 3) * DAY };
+      const added = filesOn(day).map((file) => [placeOf(file), { ...stampOf(file), generation: 0 }]);
+      const next = await receiptsOf(seen, objects).with(added, `${day}/`);
       for (const key of next.replaced) stored.delete(key);
-      seen = next.seen;
+      seen = { ...seen, receipts: next.root };
       sizes.push([...stored.values()].reduce((total, { length }) => total + length, 0));
     }
     expect(sizes[59]).toBeLessThan(1.1 * sizes[10]);
@@ -151,7 +154,7 @@ describe("a run that is cut short", () => {
       await execute(requestFor([addHours(space, 13)], Date.now() + 1), localStores(space.store));
     };
     await expect(execute(requestFor([addHours(space, 12)]), localStores(space.store), { spread })).rejects.toThrow(
-      "has changed since this run began",
+      "has changed since this command began",
     );
     expect(await space.run(join(space.folder, "in"), SETTINGS)).toMatchObject({ filesRead: 1, points: 14 * 48 });
   });

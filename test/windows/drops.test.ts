@@ -59,6 +59,26 @@ describe("a window's row", () => {
     expect(await space.query("SELECT series_id, samples FROM windows")).toEqual([{ series_id: "delay", samples: 2 }]);
   });
 
+  it.each([
+    ["of their own if they are at other levels at the same time", 0, 1000, ["a", "b"]],
+    ["one if they follow one another", 100, 1000, ["delay"]],
+    ["one if they are alike", 0, 1, ["delay"]],
+  ])("takes files without id columns for series %s", async (_, later, higher, ids) => {
+    const space = stream(OPEN);
+    const write = (name, from, level) =>
+      space.file(
+        name,
+        `time,delay\n${range(100)
+          .map((i) => `${T0 + (from + i) * MINUTE},${level + (i % 7)}\n`)
+          .join("")}`,
+      );
+    await space.add([write("a.csv", 0, 0), write("b.csv", later, higher)]);
+    await space.add(write("next/a.csv", 200, 0));
+    expect(await space.query("SELECT list(DISTINCT series_id ORDER BY series_id) AS ids FROM windows")).toEqual([
+      { ids },
+    ]);
+  });
+
   it("rolls a day of 23 hours up as one day", async () => {
     const space = stream({ timezone: "Europe/Paris", every: "1h" });
     const midnight = (Date.UTC(2024, 2, 30, 23) - T0) / MINUTE;
@@ -131,9 +151,43 @@ describe("the watermark", () => {
     expect(await space.total()).toBe(3 + count);
   });
 
-  it("trails a stream of lone events, so that its windows close too", async () => {
+  it("follows a stream of lone events", async () => {
     const { watermark } = await stream({ lateness: "0s" }).drop(range(12).map((week) => ["a", 10_080 * week, 1]));
-    expect(watermark).toBe("2024-03-18T00:00:00.000Z");
+    expect(watermark).toBe("2024-05-20T00:00:00.000Z");
+  });
+
+  const HOSTS = range(6).map((host) => `h${host}`);
+  const day = (number, hosts, ahead = 0) =>
+    range(96).flatMap((i) => hosts.map((host) => [host, 1440 * number + 15 * i + ahead, 1]));
+
+  it.each([
+    ["one row 23 hours ahead", HOSTS, () => [["h1", 2880 + 1381, 1]]],
+    ["one row two hours ahead, of a lone series", ["h0"], () => [["h0", 2880 + 121, 1]]],
+    ["a row of every series, months ahead", HOSTS, () => HOSTS.map((host) => [host, 99_999, 1])],
+    ["a series that is always five hours ahead", HOSTS, (number) => day(number, ["fast"], 300)],
+    ["two series that are months ahead", HOSTS, (number) => day(100 + number, ["h1", "h2"])],
+  ])("is not moved by %s", async (_, hosts, straysOn) => {
+    const space = stream();
+    for (const number of range(4)) {
+      const strays = number === 1 || straysOn.length > 0 ? straysOn(number) : [];
+      const result = await space.drop([...day(number, hosts), ...strays], { name: `${number * straysOn.length}.csv` });
+      expect(result).toMatchObject({ events: 96 * hosts.length + strays.length, rejected: 0, warnings: [] });
+      expect(Date.parse(result.watermark)).toBeLessThanOrEqual(T0 + (number + 1) * 1440 * MINUTE);
+    }
+  });
+
+  it("follows the one series that is left, after a few drops", async () => {
+    const space = stream();
+    await space.drop(day(0, HOSTS));
+    await space.drop(day(1, ["h0"]));
+    expect((await space.drop(day(2, ["h0"]))).watermark).toBe("2024-03-06T23:35:00.000Z");
+  });
+
+  it("is not moved by one slip in --lateness", async () => {
+    const space = stream({ lateness: "2d" });
+    await space.drop(day(0, HOSTS));
+    await space.drop(day(2, HOSTS), { lateness: "2m" });
+    expect(await space.drop(day(1, HOSTS))).toMatchObject({ events: 6 * 96, late: 0 });
   });
 
   it("follows a stream that resumes after a week", async () => {
@@ -216,6 +270,23 @@ describe("a file", () => {
       { samples: 4, mean: 2.5 },
       { samples: 1, mean: 1 },
     ]);
+  });
+
+  it("that is overwritten takes an earlier day, and counts nothing twice after an export without rows", async () => {
+    const space = stream({ lateness: "1w" });
+    const hour = (from) => range(60).map((i) => ["a", 60 * from + i, 1]);
+    for (const some of [hour(48), hour(0), hour(24), [], [...hour(48), ...hour(49)]])
+      await space.drop(some, { name: "latest.csv" });
+    expect(await space.total()).toBe(4 * 60);
+  });
+
+  it("that keeps its size and its date is read again all the same", async () => {
+    const space = stream();
+    for (const minute of [1, 2]) {
+      const file = space.file("a.csv", eventsCsv([["a", minute, 1]]));
+      utimesSync(file, 1, 1);
+      expect(await space.add(file)).toMatchObject({ events: 1 });
+    }
   });
 
   it("of JSON lines that grew adds only its new records, also when it is read in parts", async () => {
@@ -343,6 +414,23 @@ it("keeps few files after many drops, lists them for Athena, and loses none to p
   expect(await space.query("FROM latest_windows ORDER BY window_start")).toEqual(before);
   expect(await space.add(join(space.folder, "in"))).toMatchObject({ events: 0, repeats: 70 });
 });
+
+it.each([5, 60])(
+  "finds a step in points that come every %i minutes, and gives no all-clear before it could",
+  async (step) => {
+    const space = stream();
+    const points = (from, to) =>
+      range(to - from).map((i) => ["a", (from + i) * step, (from + i < 250 ? 10 : 1000) + (i % 3)]);
+    const first = await space.drop(points(0, 5));
+    expect(first.tested).toBe(0);
+    expect(readFileSync(first.report, "utf8")).toContain("Nothing can be said of trends yet");
+    expect(await space.drop(points(5, 250))).toMatchObject({ tested: 242, strongTrends: [] });
+    const { strongTrends } = await space.drop(points(250, 500));
+    expect(strongTrends).toMatchObject([
+      { windowStart: new Date(T0 + 250 * step * MINUTE).toISOString(), direction: "up" },
+    ]);
+  },
+);
 
 it("announces a strong trend once, and marks it in the report", async () => {
   const space = stream();

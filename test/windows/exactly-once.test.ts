@@ -4,7 +4,6 @@ import { localStores } from "../../cli/local/stores.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { stagesOf } from "../../shared/engine/stage.ts";
 import { seededRandom } from "../../shared/math/random.ts";
-import { findRecord } from "../../shared/tables/records.ts";
 import { checkRequest, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { execute } from "../support/engine.ts";
 import { range } from "../support/fleets.ts";
@@ -27,7 +26,7 @@ it("gives the tables of one batch for any split into files, in any order within 
   const holds = async ({ seed, count, lateness, drops }) => {
     const random = seededRandom(seed);
     const events = range(count).map(() => {
-      const value = random() < 0.1 ? 0 : 100 * random() - 30;
+      const value = random() < 0.1 ? 0 : (100 * random() - 30) * (random() < 0.02 ? 50 : 1);
       return [`h${Math.floor(8 * random() ** 4)}`, 1350 + 180 * random(), value];
     });
     const arriving = events
@@ -60,7 +59,7 @@ it("gives the tables of one batch for any split into files, in any order within 
   });
 }, 600_000);
 
-describe("without the local lock, as on AWS", () => {
+describe("a drop that is cut short, or goes on after it was stopped", () => {
   const eventsOf = (n) => range(6).map((i) => [`h${i % 2}`, 5 * n + i / 2, 10 * n + i]);
 
   /** Has made `earlier` drops. Drop n is its own run, of a file with six events. */
@@ -95,29 +94,22 @@ describe("without the local lock, as on AWS", () => {
     return { ...stores, objects: watch(stores.objects), models: watch(stores.models) };
   }
 
-  it("counts concurrent drops once each, also of the same file", async () => {
-    const { stores, request, expectTablesOf } = await setting(0);
-    const requests = [0, 1, 2, 3, 1, 1].map((n, i) => request(n, `run-${i}`));
-    await Promise.all(requests.map((one) => execute(one, stores)));
-    const records = await Promise.all(requests.map((one) => findRecord(stores.models, one)));
-    expect(records.map(({ result }) => result.events).sort()).toEqual([0, 0, 6, 6, 6, 6]);
-    await expectTablesOf(4);
+  it.each([
+    ["/overview", 1],
+    ["heads/", 1],
+    ["heads/", 3],
+  ])("fails if it is overtaken as it writes %s, by %i, and counts when it is given again", async (key, count) => {
+    const { stores, request, expectTablesOf } = await setting(1);
+    const others = range(count).map((i) => request(2 + i));
+    const overtake = async (_, ...args) => {
+      if (args.some((arg) => String(arg).includes(key)))
+        for (const other of others.splice(0)) await execute(other, stores);
+    };
+    await expect(execute(request(1), watched(stores, overtake))).rejects.toThrow("has changed since");
+    await cleanUpRun(request(1), stores, TASKS);
+    await execute(request(1, "run-9"), stores);
+    await expectTablesOf(2 + count);
   });
-
-  it.each(["/marked", "/overview", "heads/"])(
-    "redoes a drop that many others overtake as it writes %s",
-    async (key) => {
-      const { stores, request, expectTablesOf } = await setting(1);
-      const others = range(7).map((i) => request(2 + i));
-      const overtake = async (_, ...args) => {
-        if (args.some((arg) => String(arg).includes(key)))
-          for (const other of others.splice(0)) await execute(other, stores);
-      };
-      await execute(request(1), watched(stores, overtake));
-      expect(others).toEqual([]);
-      await expectTablesOf(9);
-    },
-  );
 
   it("survives a failure at every write, whether the stage, the workflow or only the file is tried again", async () => {
     const { space, stores, request } = await setting(0, { lateness: "0s" });
@@ -153,7 +145,7 @@ describe("without the local lock, as on AWS", () => {
         jobs.push(job);
       }
     }
-    expect(moment).toBeGreaterThan(20);
+    expect(moment).toBeGreaterThan(15);
     const rowsByJob = (name) =>
       `SELECT job, list(t ORDER BY t)::TEXT AS ${name}_rows FROM (SELECT job, row(*COLUMNS(* EXCLUDE (job, run_id)))::TEXT AS t FROM ${name}) GROUP BY job`;
     const [only, ...others] = await space.query(

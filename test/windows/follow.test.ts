@@ -38,7 +38,7 @@ it("follows a folder from empty, past a file that it cannot read, until Ctrl-C",
   await reach(3);
   child.kill("SIGINT");
   expect(await exit).toEqual([0, null]);
-  expect(output.stderr.match(/in\/bad.csv has no column "host".* It is skipped/g)).toHaveLength(1);
+  expect(output.stderr.match(/in\/bad.csv has no column .* It is skipped/g)).toHaveLength(1);
   expect(await space.total()).toBe(3);
 });
 

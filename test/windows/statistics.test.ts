@@ -87,7 +87,29 @@ describe("a trend", () => {
     return (count, factor = 1) => of(range(count).map(() => factor * SHAPES[name](random)));
   };
 
-  it.each(Object.keys(SHAPES))("flags a rise of 30%% in 1,000 %s events at once, and a fall", (name) => {
+  /** The verdict on each of a series' windows. */
+  function judged(all) {
+    const past = all.map((window) => ({ count: window.count, median: percentile(window, 50) }));
+    return all.map((window, i) =>
+      trendOf(window, all.slice(Math.max(0, i - 4), i), past.slice(Math.max(0, i - 48), i)),
+    );
+  }
+
+  it.each([1, 2, 5, 10])("is strong at a step and at the step back, with %i events a window", (count) => {
+    const window = windowsOf("normal");
+    const verdicts = judged(range(90).map((i) => window(count, i >= 50 && i < 70 ? 100 : 1)));
+    expect(verdicts.flatMap((one, i) => (Math.abs(one?.score) >= 5 ? [[i, one.direction]] : []))).toEqual([
+      [50, "up"],
+      [70, "down"],
+    ]);
+  });
+
+  it("is strong at a step in a slow wave, whose windows all differ", () => {
+    const wave = (i) => of(range(60).map((j) => 100 + 10 * Math.sin((i + j / 60) / 4) + (i === 40 ? 900 : 0)));
+    expect(judged(range(41).map(wave))[40].score).toBeGreaterThan(5);
+  });
+
+  it.each(Object.keys(SHAPES))("flags a rise by three tenths in 1,000 %s events at once, and a fall", (name) => {
     const window = windowsOf(name);
     for (const _ of range(20)) {
       const earlier = range(4).map(() => window(1000));
@@ -95,13 +117,14 @@ describe("a trend", () => {
     }
   });
 
-  it.each(Object.keys(SHAPES).flatMap((name) => [3, 30, 300].map((count) => [name, count])))(
-    "flags under 1%% of steady %s windows of %i events",
+  it.each(Object.keys(SHAPES).flatMap((name) => [1, 3, 30, 300].map((count) => [name, count])))(
+    "flags under one in 100 of steady %s windows of %i events",
     (name, count) => {
       const window = windowsOf(name);
-      const all = range(2004).map(() => window(count));
-      const flagged = range(2000).filter((i) => trendOf(all[i + 4], all.slice(i, i + 4)).direction !== "steady");
-      expect(flagged.length).toBeLessThan(20);
+      const directions = judged(range(2048).map(() => window(count)))
+        .slice(48)
+        .map(({ direction }) => direction);
+      expect(directions.filter((direction) => direction !== "steady").length).toBeLessThan(20);
     },
   );
 
@@ -117,10 +140,14 @@ describe("a trend", () => {
     expect(trendOf(level(30), [level(0)]).direction).toBe("up");
   });
 
-  it("is not made by two events, however extreme, nor by a constant", () => {
-    const earlier = range(4).map(() => of(range(100)));
-    expect(trendOf(of([1e9, 2e9]), earlier)).toMatchObject({ direction: "steady" });
-    expect(trendOf(of([5, 5]), [of([5, 5, 5])])).toEqual({ baseline: 5, delta: 0, score: 0, direction: "steady" });
+  it("has no direction where a few events, however extreme, could not have given one", () => {
+    const busy = range(20).map(() => of(range(100)));
+    expect(judged([...busy, of([1e9, 2e9])])[20]).toMatchObject({ direction: null, couldBeStrong: false });
+    expect(judged(range(9).map(() => of([5]))).map((one) => one?.direction)).toEqual([
+      undefined,
+      ...range(7).map(() => null),
+      "steady",
+    ]);
   });
 
   it("scores like the Mann-Whitney test", () => {

@@ -23,7 +23,10 @@ it("goes on from windows that the first release stored", async () => {
   expect(await space.drop(EARLIER)).toMatchObject({ repeats: 1 });
   expect(await space.drop(LATER)).toMatchObject({ events: 4 });
   await space.drop([...EARLIER, ...LATER], { job: "batch" });
-  expect(await space.tables()).toEqual(await space.tables("batch"));
+  // That release called a window steady even if it could not have been otherwise.
+  const rowsOf = async (job) =>
+    (await space.tables(job)).map((row) => ({ ...row, direction: row.direction ?? "steady" }));
+  expect(await rowsOf("default")).toEqual(await rowsOf("batch"));
 });
 
 it.each([

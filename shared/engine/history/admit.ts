@@ -6,12 +6,14 @@ import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed } from "../../core/wording.ts";
 import { judgeFindings } from "../../read/split-reader.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
+import { placeOf, stampOf } from "../incremental/receipts.ts";
 import type { Manifest } from "../input/plan.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
 import { addDigests, NO_POINTS } from "./digest.ts";
+import { CLOCK_SLACK } from "./front.ts";
 import { lengthOf } from "./read.ts";
-import { addSeen } from "./seen.ts";
+import { receiptsOf } from "./seen.ts";
 import { type HistoryPlan, PARSED, type ParsedPiece, type ParsedSplit, type PlannedFile } from "./slots.ts";
 import {
   addExtents,
@@ -45,7 +47,7 @@ export async function admit(
   state: RunState,
   { plan, manifest, before, isTold }: Admission,
   objects: ObjectStore,
-): Promise<{ runId: string; seen: Seen; history: History }> {
+): Promise<{ seen: Seen; history: History }> {
   const { settings, startedAt } = manifest;
   const splits = await PARSED.all(objects, state, state.splits);
   const parsed = judgeFiles(plan.files, splits, settings);
@@ -62,15 +64,14 @@ export async function admit(
   const added = keptFilesOf(parsed, base, base.anchor - length, { runId: state.runId, readAt: startedAt });
   const ids = new Set(added.map(({ id }) => id));
   const segments = splits.flatMap((split) => split.segments).filter(({ files }) => files.some((id) => ids.has(id)));
-  const fetched = parsed.filter(({ failure }) => failure?.wasFetched ?? true).map(({ file }) => file);
-  const keptSince = Math.min(base.anchor, startedAt) - length;
-  const { seen, written, replaced } = await addSeen(
-    plan.seen,
-    fetched,
-    keptSince,
-    objects,
-    `${writtenBy(state)}files-`,
-  );
+  const horizon = Math.min(base.anchor, startedAt) - length - CLOCK_SLACK;
+  const seen = { ...plan.seen, horizon: Math.max(plan.seen.horizon, horizon) };
+  const { generation, maxRejects } = seen;
+  const receipts = parsed.flatMap(({ file, failure }) => {
+    const receipt = { ...stampOf(file), generation, ...(failure && { wasSetAside: true, maxRejects }) };
+    return failure?.wasFetched === false ? [] : [[placeOf(file), receipt] as const];
+  });
+  const { root, written, replaced } = await receiptsOf(seen, objects).with(receipts, `${writtenBy(state)}files-`);
 
   const rejectSummary = mergeRejectSummaries([
     await lossesOf(state, parsed, settings, objects),
@@ -91,7 +92,7 @@ export async function admit(
     trieNodes: [...(before?.trieNodes ?? []).filter((key) => !replaced.includes(key)), ...written],
     intake: { filesRead: parsed.length, rejectSummary },
   };
-  return { runId: state.runId, seen, history };
+  return { seen: { ...seen, receipts: root }, history };
 }
 
 /** The collection that the files join, and the others. */
@@ -100,18 +101,15 @@ function baseOf(
   before: History | undefined,
   now: number,
 ): { base: Collection; former: History["former"] } {
-  const empty = { reading, survey, files: [], segments: [], anchor: Number.NEGATIVE_INFINITY };
-  if (!before) return { base: empty, former: [] };
-  const only = ({ reading, survey, files, segments, anchor }: Collection): Collection => ({
-    reading,
-    survey,
-    files,
-    segments,
-    anchor,
-  });
-  if (!startsOver) return { base: only(before), former: before.former };
+  const collection = ({
+    files = [],
+    segments = [],
+    anchor = Number.NEGATIVE_INFINITY,
+  }: Partial<Collection> = {}): Collection => ({ reading, survey, files, segments, anchor });
+  if (!before || !startsOver) return { base: collection(before), former: before?.former ?? [] };
   const resumed = before.former[startsOver.former ?? -1];
-  const former = [...before.former.filter((one) => one !== resumed), { ...only(before), replacedAt: now }];
+  const replaced = { ...collection(before), reading: before.reading, survey: before.survey, replacedAt: now };
+  const former = [...before.former.filter((one) => one !== resumed), replaced];
   // What was withdrawn stays so.
   const withdrawn = before.files.filter((file) => !stands(file));
   const isWithdrawn = (file: KeptFile): boolean =>
@@ -119,7 +117,7 @@ function baseOf(
   const files = [...(resumed?.files.filter((file) => !isWithdrawn(file)) ?? []), ...withdrawn].sort(
     (a, b) => a.id - b.id,
   );
-  return { base: { ...only(resumed ?? empty), files }, former };
+  return { base: collection({ ...resumed, files }), former };
 }
 
 /** Brings each file's parts together, and fails the file if any did, or if too much of the whole was unreadable. */

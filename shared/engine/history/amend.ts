@@ -1,6 +1,6 @@
 // What people do to a history on purpose, between runs.
 
-import { InputError, StoreError } from "../../core/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { newRunId, type RunRef } from "../../core/names.ts";
 import { listed, quoted } from "../../core/wording.ts";
 import { indices, sum } from "../../math/statistics.ts";
@@ -16,21 +16,9 @@ export async function historyOf(job: string, stores: JobStores): Promise<Stored>
 }
 
 /** Commits a change, and removes just what it replaced: a run may be writing beside it. */
-async function amend(
-  job: string,
-  before: Stored,
-  stores: JobStores,
-  change: (run: RunRef) => Promise<History>,
-): Promise<History> {
-  const run = { job, runId: newRunId(Date.now()) };
-  const after = await commitHistory(run, before.head, stores, async () => ({
-    ...before.head,
-    history: await change(run),
-  }));
-  if (!after) throw new StoreError(`A run has just changed the history of job ${job}. Try again.`);
-  const used = keysOf(after);
+async function amend(run: RunRef, before: Stored, history: History, stores: JobStores): Promise<void> {
+  const used = keysOf(await commitHistory(run, before.head, history, stores));
   for (const key of keysOf(before)) if (!used.has(key)) await stores.objects.delete(key);
-  return after.history;
 }
 
 export interface Withdrawal {
@@ -70,12 +58,8 @@ export async function withdraw(job: string, { names, run, undo }: Withdrawal, st
     digests.has(file.digest) ? { ...file, withdrawnAt: undo ? undefined : (file.withdrawnAt ?? now) } : file,
   );
   // The file may be what put the span where it is.
-  await amend(job, before, stores, async ({ runId }) => ({
-    ...history,
-    files,
-    revision: runId,
-    anchor: Number.NEGATIVE_INFINITY,
-  }));
+  const runId = newRunId(now);
+  await amend({ job, runId }, before, { ...history, files, revision: runId, anchor: Number.NEGATIVE_INFINITY }, stores);
   return chosen;
 }
 
@@ -87,19 +71,19 @@ export async function deleteExpired(job: string, stores: JobStores): Promise<num
   const before = await loadHistory(job, stores);
   if (!before) return 0;
   const { history } = before;
-  const after = await amend(job, before, stores, async (run) => {
-    const [expiresUpTo, deletesBefore] = [history.anchor - history.length, Number.POSITIVE_INFINITY];
-    const files = history.files.map((file) => (file.withdrawnAt === undefined ? file : { ...file, withdrawnAt: 0 }));
-    const segments = segmentsFor(history, expiresUpTo);
-    const of = Math.max(1, ...segments.map(({ partitions }) => partitions));
-    const shards: Rewritten[] = [];
-    for (const index of indices(of)) {
-      const tracks = await readTracks(stores.objects, segments, { index, of }, history.survey);
-      shards.push(await rewrite(run, index, tracks, { files, expiresUpTo, deletesBefore }, stores.objects));
-    }
-    const written = rewrittenSegments(run, shards, 0);
-    for (const { key, expiredAt } of written) if (expiredAt !== undefined) await stores.objects.delete(key);
-    return withoutDeleted({ ...history, files, segments: written }, deletesBefore);
-  });
+  const run = { job, runId: newRunId(Date.now()) };
+  const [expiresUpTo, deletesBefore] = [history.anchor - history.length, Number.POSITIVE_INFINITY];
+  const files = history.files.map((file) => (file.withdrawnAt === undefined ? file : { ...file, withdrawnAt: 0 }));
+  const segments = segmentsFor(history, expiresUpTo);
+  const of = Math.max(1, ...segments.map(({ partitions }) => partitions));
+  const shards: Rewritten[] = [];
+  for (const index of indices(of)) {
+    const tracks = await readTracks(stores.objects, segments, { index, of }, history.survey);
+    shards.push(await rewrite(run, index, tracks, { files, expiresUpTo, deletesBefore }, stores.objects));
+  }
+  const written = rewrittenSegments(run, shards, 0);
+  for (const { key, expiredAt } of written) if (expiredAt !== undefined) await stores.objects.delete(key);
+  const after = withoutDeleted({ ...history, files, segments: written }, deletesBefore);
+  await amend(run, before, after, stores);
   return storedPoints(history) - storedPoints(after);
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { InputError } from "../../core/errors.ts";
 import { sum } from "../../math/statistics.ts";
 import type { Stores } from "../../stores/stores.ts";
+import { overtaken } from "../incremental/heads.ts";
 import { MANIFEST, type Manifest } from "../input/plan.ts";
 import { chooseSizes } from "../input/sizing.ts";
 import { mergeRejectSummaries } from "../reject-summary.ts";
@@ -12,7 +12,7 @@ import { endIfRepeat } from "./end-early.ts";
 import { lengthOf } from "./read.ts";
 import { rewriteDue, segmentsFor } from "./rewrite.ts";
 import { HISTORY_PLAN, type HistoryPlan, VIEW, type View } from "./slots.ts";
-import { stands } from "./state.ts";
+import { type History, stands } from "./state.ts";
 import { commitHistory, loadHistory, type Stored } from "./stored.ts";
 
 /** Commits the new files to the job's history, whatever becomes of the rest of the run, and says what the shards read. */
@@ -23,14 +23,12 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   const { history } = stored;
   const isOwn = stored.head.runId === state.runId;
 
-  const basis = [history.revision, state.task, manifest.since, { ...manifest.settings, workers: null, guesses: null }];
-  const fingerprint = createHash("sha256").update(JSON.stringify(basis)).digest("hex").slice(0, 16);
   const kept = {
     ...manifest,
     history: {
       filesRead: isOwn ? history.intake.filesRead : 0,
       rejectSummary: mergeRejectSummaries([isOwn ? history.intake.rejectSummary : {}, { warnings: plan.warnings }]),
-      summary: { from: null, to: null, files: 0, changed: 0, fingerprint },
+      summary: { from: null, to: null, files: 0, changed: 0, fingerprint: fingerprintOf(history, state, manifest) },
     },
   };
   await MANIFEST.put(objects, state, kept);
@@ -46,14 +44,20 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
 async function takeIn(state: RunState, plan: HistoryPlan, manifest: Manifest, stores: Stores): Promise<Stored> {
   const before = await loadHistory(state.job, stores);
   if (before?.head.runId === state.runId) return before;
+  if (before?.head.sequence !== plan.sequence) throw overtaken(state.job);
   const isTold = !before || (await wasTold(stores.models, { ...state, runId: before.head.runId }));
   const isSameLength = before?.history.length === lengthOf(manifest) && before.history.shorter === undefined;
   if (before && isTold && isSameLength && plan.files.length === 0 && !plan.startsOver) return before;
-  const next = await commitHistory(state, plan.head, stores, () =>
-    admit(state, { plan, manifest, before: before?.history, isTold }, stores.objects),
-  );
-  if (next) return next;
-  throw new InputError(`The history of job ${state.job} has changed since this run began. Run the job again.`);
+  const { seen, history } = await admit(state, { plan, manifest, before: before?.history, isTold }, stores.objects);
+  return commitHistory(state, { runId: state.runId, seen, sequence: plan.sequence }, history, stores);
+}
+
+/** Of all that decides a run's answer: the points, the task, and whatever in the manifest is not about this run's files. */
+function fingerprintOf({ revision }: History, { task }: RunState, manifest: Manifest): string {
+  const { startedAt, files, splitRanges, shardPoints, estimatedBytes, estimatedPoints, ...rest } = manifest;
+  const { history, settings, ...question } = rest;
+  const basis = [revision, task, question, { ...settings, workers: null, guesses: null }];
+  return createHash("sha256").update(JSON.stringify(basis)).digest("hex").slice(0, 16);
 }
 
 /** Guesses that the newest point is where the span ends. Only what lay before the last run's span can expire. */

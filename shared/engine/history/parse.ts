@@ -6,7 +6,7 @@ import type { Piece } from "../../read/splits.ts";
 import { HeldPoints } from "../../series/held-points.ts";
 import { partition } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
-import type { Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { Inputs, Stores } from "../../stores/stores.ts";
 import { MANIFEST, type Manifest, readSplit } from "../input/plan.ts";
 import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
@@ -20,19 +20,41 @@ import { extentOf, fromSection, joinTracks, type KeptTrack, weightOf } from "./t
 /** Past either of these, what is held is written out. */
 const HELD = { points: 2e6, rejects: 100_000 };
 
-/** Parses one split into segments. They count only once `keep` has found their files sound. */
+interface Parsed {
+  readonly tracks: readonly KeptTrack[];
+  readonly rejects: readonly Reject[];
+}
+
+/** Parses one split into segments, many small files to one. They count only once `keep` has found their files sound. */
 export async function parse(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
   const [manifest, { reading, files }] = await Promise.all([
     MANIFEST.get(objects, state),
     HISTORY_PLAN.get(objects, state),
   ]);
-  const output = new SplitOutput(objects, state, split, manifest);
-  const pieces: ParsedPiece[] = [];
+  const [pieces, segments, held]: [ParsedPiece[], Segment[], Parsed[]] = [[], [], []];
+  let [weight, flushes] = [0, 0];
+
+  async function flush(): Promise<void> {
+    const [name, all] = [`${numbered(split)}-${numbered(flushes++)}`, held.splice(0)];
+    const [tracks, rejects] = [joinTracks(all.flatMap((part) => part.tracks)), all.flatMap((part) => part.rejects)];
+    weight = 0;
+    await setAside(objects, state, `ingest-${name}`, rejects);
+    if (tracks.length > 0)
+      segments.push(await writeSegment(objects, `${writtenBy(state)}read-${name}`, tracks, state.shards, manifest));
+  }
+
+  async function hold(parsed: Parsed): Promise<void> {
+    held.push(parsed);
+    weight += sum(parsed.tracks.map(weightOf)) + (parsed.rejects.length * HELD.points) / HELD.rejects;
+    if (weight >= Math.max(HELD.points, manifest.shardPoints)) await flush();
+  }
+
   const asFirstRead = { ...manifest, settings: { ...manifest.settings, ...reading } };
   const ids = new Map(files.map(({ key, id }) => [key, id]));
   for (const piece of await readSplit(objects, state, manifest, split))
-    pieces.push(await parsePiece(piece, inputs, asFirstRead, ids.get(piece.file.key) as number, output));
-  await PARSED.at(split).put(objects, state, { pieces, segments: await output.finish() });
+    pieces.push(await parsePiece(piece, inputs, asFirstRead, ids.get(piece.file.key) as number, hold));
+  await flush();
+  await PARSED.at(split).put(objects, state, { pieces, segments });
 }
 
 async function parsePiece(
@@ -40,7 +62,7 @@ async function parsePiece(
   inputs: Inputs,
   manifest: Manifest,
   id: number,
-  output: SplitOutput,
+  hold: (parsed: Parsed) => Promise<void>,
 ): Promise<ParsedPiece> {
   const { roles, settings } = manifest;
   const { key } = piece.file;
@@ -56,7 +78,7 @@ async function parsePiece(
     extent = addExtents(extent, extentOf(tracks));
     digest = addDigests(digest, digestOf(tracks));
     rejectSummary = mergeRejectSummaries([rejectSummary, summarizeRejects(rejects)]);
-    await output.add(tracks, rejects);
+    await hold({ tracks, rejects });
   }
 
   let wasFetched = true;
@@ -79,46 +101,4 @@ async function parsePiece(
     failure = { message: error.message, wasFetched };
   }
   return { key, digest, extent, findings: reader.findings(), rejectSummary, failure };
-}
-
-/** Gathers the points and rejects of a split's files, so that many small files make one segment. */
-class SplitOutput {
-  readonly #objects: ObjectStore;
-  readonly #state: RunState;
-  readonly #split: number;
-  readonly #manifest: Manifest;
-  readonly #segments: Segment[] = [];
-  #flushes = 0;
-  #tracks: KeptTrack[][] = [];
-  #rejects: (readonly Reject[])[] = [];
-  #weight = 0;
-
-  constructor(objects: ObjectStore, state: RunState, split: number, manifest: Manifest) {
-    this.#objects = objects;
-    this.#state = state;
-    this.#split = split;
-    this.#manifest = manifest;
-  }
-
-  async add(tracks: KeptTrack[], rejects: readonly Reject[]): Promise<void> {
-    this.#tracks.push(tracks);
-    this.#rejects.push(rejects);
-    this.#weight += sum(tracks.map(weightOf)) + (rejects.length * HELD.points) / HELD.rejects;
-    if (this.#weight >= Math.max(HELD.points, this.#manifest.shardPoints)) await this.#flush();
-  }
-
-  async finish(): Promise<Segment[]> {
-    await this.#flush();
-    return this.#segments;
-  }
-
-  async #flush(): Promise<void> {
-    const name = `${numbered(this.#split)}-${numbered(this.#flushes++)}`;
-    await setAside(this.#objects, this.#state, `ingest-${name}`, this.#rejects.flat());
-    const tracks = joinTracks(this.#tracks.flat());
-    [this.#tracks, this.#rejects, this.#weight] = [[], [], 0];
-    const key = `${writtenBy(this.#state)}read-${name}`;
-    if (tracks.length > 0)
-      this.#segments.push(await writeSegment(this.#objects, key, tracks, this.#state.shards, this.#manifest));
-  }
 }

@@ -8,7 +8,7 @@ import type { Survey } from "../../read/splits.ts";
 import { joinedFile } from "../../read/table/join.ts";
 import { estimateBytes } from "../../read/text/source.ts";
 import { noneSelected, selectFiles } from "../../stores/selection.ts";
-import type { InputFile, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { InputFile, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { placesOf, type RunRequest } from "../stage.ts";
 import { listEach, surveyUsable } from "./bad-files.ts";
@@ -16,7 +16,7 @@ import { planRereading, readingOf } from "./reading.ts";
 import { segmentsFor } from "./rewrite.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
 import { HISTORY_PLAN, type PlannedFile } from "./slots.ts";
-import { type Seen, stands } from "./state.ts";
+import { stands } from "./state.ts";
 import { loadHistory, type Stored } from "./stored.ts";
 
 interface HistoryOptions {
@@ -43,12 +43,10 @@ export async function planHistory(
   }
 
   const again = stored && (await planRereading(request.job, stored, settings, stores));
-  const known = again ? stored?.history.former[again.former ?? -1] : stored?.history;
-  const seen = !stored
-    ? NOTHING_SEEN
-    : again || length > stored.history.length
-      ? forgetAll(stored.head.seen)
-      : stored.head.seen;
+  const startsOver = again?.startsOver;
+  const known = startsOver ? stored?.history.former[startsOver.former ?? -1] : stored?.history;
+  const before = { ...(stored?.head.seen ?? NOTHING_SEEN), maxRejects: settings.maxRejects };
+  const seen = startsOver || length > Number(stored?.history.length) ? forgetAll(before) : before;
   const joined = await joinedFile(settings, inputs);
   const candidates = new Map([...(again?.files ?? []), ...named].map((file) => [file.key, file]));
   if (joined) candidates.delete(joined.key);
@@ -58,14 +56,14 @@ export async function planHistory(
   const files = await withParquetSizes(unseen, inputs);
 
   const found = known?.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
-  const planned = await inOrderOfReading(files, stored, seen, objects);
+  const planned = inOrderOfReading(files, seen === before ? files : await unseenAmong(files, before, objects), stored);
   const [last] = planned.length === 0 ? await newestRecords(models, request.job, 1) : [];
   await HISTORY_PLAN.put(objects, request, {
-    head: stored?.head,
+    sequence: stored?.head.sequence,
     seen,
-    reading: known?.reading ?? readingOf(settings),
+    reading: readingOf(settings, known?.reading),
     survey: found,
-    startsOver: again && { former: again.former },
+    startsOver,
     files: planned,
     mayRepeat: last !== undefined && !options.hasNews?.(last.result),
     warnings: [...failures.map(({ message }) => message), ...(again?.warnings ?? [])],
@@ -79,15 +77,8 @@ export async function planHistory(
 }
 
 /** Numbers the files so that the later written corrects the earlier. Those that are only read again keep their order. */
-async function inOrderOfReading(
-  files: readonly InputFile[],
-  stored: Stored | undefined,
-  seen: Seen,
-  objects: ObjectStore,
-): Promise<PlannedFile[]> {
-  const fresh = new Set(
-    stored && seen !== stored.head.seen ? await unseenAmong(files, stored.head.seen, objects) : files,
-  );
+function inOrderOfReading(files: readonly InputFile[], unseen: readonly InputFile[], stored?: Stored): PlannedFile[] {
+  const fresh = new Set(unseen);
   const lastOf = new Map(stored?.history.files.map((file) => [file.key, file]));
   const placed = files.flatMap((file) => {
     const last = lastOf.get(file.key);

@@ -1,15 +1,16 @@
 import { DAY, MINUTE, parseDuration } from "../../core/duration.ts";
 import { listed } from "../../core/wording.ts";
 import { isoTime } from "../../core/zone.ts";
+import { hashUnit } from "../../math/random.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { dropIsolatedTimes } from "../../series/isolated-times.ts";
 import type { Section } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
-import { type Clock, latestStint, leadersOf, type Stint } from "../incremental/front.ts";
 import type { Manifest } from "../input/plan.ts";
 import { type RejectSummary, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
+import { type Clock, chiefWitnesses, latestStint, type Witness } from "./front.ts";
 import { rewrite } from "./rewrite.ts";
 import { readTracks } from "./segments.ts";
 import { REWRITTEN, SIGHTED, VIEW } from "./slots.ts";
@@ -22,12 +23,11 @@ const LATELY = { time: 2 * DAY, runs: 3 };
 /** Series that end within this time of one another, and this share of the length, end together. */
 const SLACK = { time: 15 * MINUTE, share: 1 / 24 };
 
-const AHEAD = "the time is far ahead of the other points";
-
 export const lengthOf = ({ settings }: Manifest): number => parseDuration(settings.history ?? "");
 
 export const clockOf = (manifest: Manifest): Clock => ({
   now: manifest.startedAt,
+  length: lengthOf(manifest),
   slack: Math.min(SLACK.time, SLACK.share * lengthOf(manifest)),
 });
 
@@ -53,14 +53,14 @@ export async function readKept(
   const versions = new Versions(files, aggregate === "sum" || aggregate === "count" || "eachRow" in manifest.roles);
   const [start, clock, lately] = [startOf(front.agreed, manifest), clockOf(manifest), latelySince(files)];
   const isInSpan = (time: number): boolean => time > start && time <= front.end;
-  const [stints, rejects, tracks]: [Stint[], Reject[], KeptTrack[]] = [[], [], []];
-  let [reporting, changed] = [0, 0];
+  const [witnesses, rejects, tracks]: [Witness[], Reject[], KeptTrack[]] = [[], [], []];
+  let changed = 0;
   for (const stored of kept) {
     const { track, changes } = resolve(stored, versions, firstFresh);
     const times = isRising(track.points.times) ? track.points.times : track.points.times.toSorted();
     const stint = latestStint(times, clock);
-    if (stint) stints.push(stint);
-    reporting += Number(track.stretches.some((one) => Number(versions.holderOf(one)?.file.readAt) >= lately));
+    const isReporting = track.stretches.some((one) => Number(versions.holderOf(one)?.file.readAt) >= lately);
+    if (stint) witnesses.push({ ...stint, key: isReporting ? hashUnit(track.id) : undefined });
     changed += changes.filter(isInSpan).length;
     rejects.push(...straysOf(track, times, { start, end: front.end }, versions, firstFresh));
     const isWhole = isInSpan(times[0]) && isInSpan(times[times.length - 1]);
@@ -71,7 +71,7 @@ export async function readKept(
         );
     if (!isEmptyTrack(own)) tracks.push(own);
   }
-  const sighting = { front, isGuess, leaders: leadersOf(stints), reporting, extent: extentOf(tracks), changed };
+  const sighting = { front, isGuess, witnesses: chiefWitnesses(witnesses), extent: extentOf(tracks), changed };
   await SIGHTED.at(shard).put(objects, state, sighting);
   return {
     sections: [toSection(tracks)],
@@ -94,31 +94,17 @@ function straysOf(
 ): Reject[] {
   const early = dropIsolatedTimes({ times: sorted, values: sorted }).strays.filter((time) => time <= start);
   if (early.length === 0 && !(sorted[sorted.length - 1] > end)) return [];
+  const kinds = [
+    ["the time is far ahead of the other points", (time: number): boolean => time > end],
+    ["the time is far from the rest of its series", (time: number): boolean => early.includes(time)],
+  ] as const;
   let at = 0;
   return stretches.flatMap(({ last, count }) => {
     at += count;
-    const own = last < firstFresh ? [] : [...points.times.subarray(at - count, at)];
-    const reject = (reason: string, times: number[]): Reject[] =>
-      times.length === 0
-        ? []
-        : [
-            {
-              file: versions.file(last)?.key,
-              seriesId: id,
-              reason,
-              text: listed(times.map(isoTime), 5),
-              points: times.length,
-            },
-          ];
-    return [
-      ...reject(
-        AHEAD,
-        own.filter((time) => time > end),
-      ),
-      ...reject(
-        "the time is far from the rest of its series",
-        own.filter((time) => early.includes(time)),
-      ),
-    ];
+    return (last < firstFresh ? [] : kinds).flatMap(([reason, isStray]) => {
+      const times = [...points.times.subarray(at - count, at).filter(isStray)];
+      const [file, text] = [versions.file(last)?.key, listed(times.map(isoTime), 5)];
+      return times.length > 0 ? { file, seriesId: id, reason, text, points: times.length } : [];
+    });
   });
 }

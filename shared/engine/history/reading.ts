@@ -9,24 +9,15 @@ import type { Stored } from "./stored.ts";
 
 /** Guessed if not given, and then kept with the history. */
 const ROLES = ["layout", "id", "time", "value"] as const;
+/** These only say how a file is written, which may change in the life of a job. */
+const SPELLING = ["timeFormat", "decimal", "encoding", "header", "sheet", "missing"] as const;
 /** The other settings that decide which points a file gives. All the rest apply to the kept points, run by run. */
-const PARSING = [
-  "timezone",
-  "timeFormat",
-  "decimal",
-  "encoding",
-  "header",
-  "sheet",
-  "missing",
-  "join",
-  "on",
-  "derive",
-  "where",
-  "combine",
-] as const;
+const PARSING = [...SPELLING, "timezone", "join", "on", "derive", "where", "combine"] as const;
 
-export function readingOf(settings: Settings): Partial<Settings> {
-  return withoutUndefined(Object.fromEntries([...ROLES, ...PARSING].map((name) => [name, settings[name]])));
+/** `known` is how the collection that the files join was read. */
+export function readingOf(settings: Settings, known: Partial<Settings> = settings): Partial<Settings> {
+  const entries = [...ROLES.map((name) => [name, known[name]]), ...PARSING.map((name) => [name, settings[name]])];
+  return withoutUndefined(Object.fromEntries(entries));
 }
 
 /** The settings by which a run would read files otherwise than a collection's were. */
@@ -39,29 +30,40 @@ function changesIn(settings: Settings, { reading, survey }: Collection): (keyof 
   ];
 }
 
+export interface Rereading {
+  readonly startsOver?: { readonly former?: number };
+  readonly files: readonly InputFile[];
+  readonly warnings: readonly string[];
+}
+
 /**
- * Nothing, if the settings read files as the history's were. Otherwise the files of its points, to be read in the new
- * way. If one has gone, the only way open is back to that of a `former` collection.
+ * If the settings read files otherwise than the history's were: the files of its points, to be read in the new way. If
+ * one has gone, what is left is to go back to a `former` collection, or to change only how new files are spelled.
  */
 export async function planRereading(
   job: string,
   { head, history }: Stored,
   settings: Settings,
   { inputs, objects }: Stores,
-): Promise<{ files: InputFile[]; former?: number; warnings: string[] } | undefined> {
-  const [changed] = changesIn(settings, history);
-  if (!changed) return undefined;
+): Promise<Rereading> {
+  const changes = changesIn(settings, history);
+  if (changes.length === 0) return { files: [], warnings: [] };
   const start = history.anchor - history.length;
   const kept = history.files.filter((file) => stands(file) && file.newest > start);
   const lastOf = new Map(kept.map((file) => [file.key, file]));
   const { files } = await listEach([...lastOf.keys()], inputs);
-  const overwritten = new Set(await unseenAmong(files, head.seen, objects));
-  const intact = new Set(files.filter((file) => !overwritten.has(file)).map(({ key }) => key));
+  const unseen = new Set(await unseenAmong(files, head.seen, objects));
+  // Format 2 has a file's version only in its receipt.
+  const isIntact = (file: InputFile, version?: string): boolean =>
+    version ? version === file.version : !unseen.has(file);
+  const intact = new Set(files.filter((file) => isIntact(file, lastOf.get(file.key)?.version)).map(({ key }) => key));
   const lost = kept.filter(({ key, oldest, newest }) => {
     const last = lastOf.get(key) as KeptFile;
     return !intact.has(key) || last.oldest > Math.max(oldest, start) || last.newest < newest;
   });
 
+  const meaning = changes.find((name) => !SPELLING.some((other) => other === name));
+  const changed = meaning ?? changes[0];
   const before: Record<string, unknown> = { ...history.survey.roles, ...history.reading };
   const was = asFlags({ [changed]: before[changed] }) || `no ${flagOf(changed)}`;
   const former = history.former.findLastIndex((collection) => changesIn(settings, collection).length === 0);
@@ -70,9 +72,11 @@ export async function planRereading(
       ...new Set(lost.filter(({ readAt }) => readAt > history.former[former].replacedAt).map(({ key }) => key)),
     ];
     const warning = `${listed(names, 3)}: read only with ${was}, and since removed or overwritten. Those points are left out.`;
-    return { files, former, warnings: names.length > 0 ? [warning] : [] };
+    return { files, startsOver: { former }, warnings: names.length > 0 ? [warning] : [] };
   }
-  if (lost.length === 0) return { files, warnings: [] };
+  if (lost.length === 0) return { files, startsOver: {}, warnings: [] };
+  if (!meaning)
+    return { files: [], warnings: [`The kept points stay as they were read, with ${was}: their files have gone.`] };
   throw new InputError(
     `The history of job ${job} was read with ${was}. It cannot be read again another way, since ${lost[0].key} has been removed or overwritten. Go on with ${was}, give --history none to read the input alone, or start another --job.`,
   );

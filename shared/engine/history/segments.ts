@@ -9,7 +9,7 @@ import { numbered } from "../../stores/keys.ts";
 import { packParts, unpack } from "../../stores/pack.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
-import { stateAt } from "../incremental/objects.ts";
+import { stateAt } from "../incremental/heads.ts";
 import { trackFromFormat2 } from "./format-2.ts";
 import { addExtents, type Extent, NO_EXTENT, type Segment } from "./state.ts";
 import { extentOf, joinTracks, type KeptTrack, type Stretch } from "./tracks.ts";

@@ -7,11 +7,11 @@ import { indices, sum } from "../../math/statistics.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { Stores } from "../../stores/stores.ts";
-import { type Front, frontOf } from "../incremental/front.ts";
 import { interpret } from "../input/assemble.ts";
 import { MANIFEST, type Manifest } from "../input/plan.ts";
 import { takeBackRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
+import { type Front, frontOf } from "./front.ts";
 import { clockOf, lengthOf, startOf } from "./read.ts";
 import { rewrittenSegments, segmentsFor, withoutDeleted } from "./rewrite.ts";
 import { REWRITTEN, SIGHTED, type Sighting, VIEW, type View } from "./slots.ts";
@@ -58,8 +58,8 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
 /** Series seldom end at the very same instant, so a guess that is as good as right stands. */
 function frontAmong(sightings: readonly Sighting[], manifest: Manifest): Front {
   const [[{ front: used, isGuess }], clock] = [sightings, clockOf(manifest)];
-  const stints = sightings.flatMap(({ leaders }) => leaders);
-  const found = isGuess && frontOf(stints, sum(sightings.map(({ reporting }) => reporting)), clock);
+  const witnesses = sightings.flatMap((sighting) => sighting.witnesses);
+  const found = isGuess && frontOf(witnesses, clock);
   if (!found || (used.end >= found.end && used.end <= found.agreed + clock.slack)) return used;
   return found.end <= found.agreed + clock.slack ? { ...found, agreed: found.end } : found;
 }
@@ -94,10 +94,8 @@ async function commitSpan(
   }
   const settled = { ...history, segments, anchor: front.agreed };
   const next = isMovingOn ? withoutDeleted(settled, now - GRACE) : settled;
-  const stored = isDeepStrictEqual(next, history)
-    ? before
-    : await commitHistory(state, head, stores, async () => ({ ...head, history: next }));
-  if (stored && (stored !== before || head.runId === state.runId)) await removeUnused(state, stored, stores);
+  const stored = isDeepStrictEqual(next, history) ? before : await commitHistory(state, head, next, stores);
+  if (stored !== before || head.runId === state.runId) await removeUnused(state, stored, stores);
 }
 
 function warningsAbout({ files, firstFresh, front }: View, start: number, changed: number): string[] {

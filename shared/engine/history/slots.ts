@@ -2,21 +2,22 @@
 
 import type { Findings } from "../../read/split-reader.ts";
 import type { InputFile } from "../../stores/stores.ts";
-import type { Front, Stint } from "../incremental/front.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { Digest } from "./digest.ts";
+import type { Front, Witness } from "./front.ts";
+import type { Rereading } from "./reading.ts";
 import type { Rewritten } from "./rewrite.ts";
-import type { Collection, Extent, History, HistoryHead, KeptFile, Seen, Segment } from "./state.ts";
+import type { Collection, Extent, History, KeptFile, Seen, Segment } from "./state.ts";
 
 export type PlannedFile = InputFile & Pick<KeptFile, "id" | "isOld">;
 
 export interface HistoryPlan extends Pick<Collection, "reading" | "survey"> {
-  /** What the run builds on. */
-  readonly head?: HistoryHead;
+  /** Of the head that the run builds on. */
+  readonly sequence?: number;
   readonly seen: Seen;
   /** The kept points were read another way. They give way to those of `files`, and of the former collection, if any. */
-  readonly startsOver?: { readonly former?: number };
+  readonly startsOver?: Rereading["startsOver"];
   /** Those to read. */
   readonly files: readonly PlannedFile[];
   /** Whether the newest run's result may stand for this one's, if both are of the same points and settings. */
@@ -57,9 +58,7 @@ export interface View extends Pick<History, "files" | "firstFresh"> {
 
 /** What one shard found, going by a view. */
 export interface Sighting extends Pick<View, "front" | "isGuess"> {
-  readonly leaders: readonly Stint[];
-  /** The series that the job has heard from lately. */
-  readonly reporting: number;
+  readonly witnesses: readonly Witness[];
   /** Of the points in the span. */
   readonly extent: Extent;
   readonly changed: number;

@@ -5,7 +5,7 @@ import type { RunRef } from "../../core/names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import type { Survey } from "../../read/splits.ts";
 import type { ModelStore } from "../../stores/stores.ts";
-import { Heads } from "../incremental/heads.ts";
+import { findNewest } from "../../tables/head.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 
 /** How long, by the wall clock, points stay on the disk after they have ceased to count. */
@@ -100,12 +100,14 @@ export interface HistorySummary {
 
 /** Which files the job has seen. */
 export interface Seen {
-  /** The key of the root of the `Trie` of receipts. */
+  /** The key of the root of the `Receipts`. */
   readonly receipts?: string;
   /** Receipts of an earlier generation are void: those files have to be read again. */
   readonly generation: number;
   /** A file last written before this holds nothing that would be kept, and needs no receipt. */
   readonly horizon: number;
+  /** As the last run was given it. A file that was set aside under another is tried again. */
+  readonly maxRejects?: number;
 }
 
 export interface HistoryHead {
@@ -118,9 +120,10 @@ export interface HistoryHead {
 }
 
 /** In both stores. */
-const HISTORY = "history/";
+export const HISTORY = "history/";
 
-export const historyHeads = (models: ModelStore, job: string): Heads<HistoryHead> => new Heads(models, job, HISTORY);
+export const findHistoryHead = (models: ModelStore, job: string): Promise<HistoryHead | undefined> =>
+  findNewest(models, job, HISTORY);
 
 export const historyPrefix = (job: string): string => `${HISTORY}${job}/`;
 

@@ -4,9 +4,9 @@ import { formatDuration } from "../../core/duration.ts";
 import type { RunRef } from "../../core/names.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { Stores } from "../../stores/stores.ts";
-import { loadObject, saveObject } from "../incremental/objects.ts";
+import { commitHead, loadObject, saveObject } from "../incremental/heads.ts";
 import { type Format2, fromFormat2 } from "./format-2.ts";
-import { type History, type HistoryHead, historyHeads, historyPrefix, writtenBy } from "./state.ts";
+import { findHistoryHead, HISTORY, type History, type HistoryHead, historyPrefix, writtenBy } from "./state.ts";
 
 export type JobStores = Pick<Stores, "objects" | "models">;
 
@@ -15,12 +15,10 @@ export interface Stored {
   readonly history: History;
 }
 
-export async function loadHistory(job: string, stores: JobStores): Promise<Stored | undefined> {
-  const heads = historyHeads(stores.models, job);
-  const head = await heads.newest();
+export async function loadHistory(job: string, { objects, models }: JobStores): Promise<Stored | undefined> {
+  const head = await findHistoryHead(models, job);
   if (!head) return undefined;
-  const found = await heads.unlessOvertaken(head, () => loadObject<History | Format2>(stores.objects, head.history));
-  if (!found) return loadHistory(job, stores);
+  const found = await loadObject<History | Format2>(objects, head.history);
   return { head, history: "files" in found ? found : fromFormat2(found, head.history) };
 }
 
@@ -35,24 +33,16 @@ export async function historyLength(
   return stored && formatDuration(stored.history.length);
 }
 
-/** Commits what `build` makes of `before`, unless another commit comes first. Then it gives nothing. */
+/** Commits a history as the one after the head with this `sequence`, or as the first. */
 export async function commitHistory(
   run: RunRef,
-  before: HistoryHead | undefined,
+  { runId, seen, sequence = 0 }: Pick<HistoryHead, "runId" | "seen"> & { readonly sequence?: number },
+  history: History,
   { objects, models }: JobStores,
-  build: () => Promise<Pick<HistoryHead, "runId" | "seen"> & { readonly history: History }>,
-): Promise<Stored | undefined> {
-  const heads = historyHeads(models, run.job);
-  const key = `${writtenBy(run)}history-${before?.sequence ?? 0}`;
-  let history: History | undefined;
-  await heads.commit(before, async (sequence) => {
-    const next = await build();
-    history = next.history;
-    return { ...next, sequence, history: await saveObject(objects, key, history) };
-  });
-  const head = await heads.newest();
-  if (head?.history !== key || !history) return undefined;
-  await heads.removeBefore(head.sequence);
+): Promise<Stored> {
+  const key = await saveObject(objects, `${writtenBy(run)}history-${sequence}`, history);
+  const head = { runId, seen, sequence: sequence + 1, history: key };
+  await commitHead(models, { job: run.job, prefix: HISTORY }, head, (newest) => newest.history === key);
   return { head, history };
 }
 

@@ -12,7 +12,7 @@ import type { Tone } from "../../report/kit/tones.ts";
 import type { WindowSettings } from "./settings.ts";
 import { CHARTED, type Charted, type Overview } from "./statistics/overview.ts";
 import { fieldOf } from "./statistics/points.ts";
-import { FLAGGED_SCORE, STRONG_SCORE } from "./statistics/trend.ts";
+import { FLAGGED_SCORE, STRONG_SCORE, UNTESTED } from "./statistics/trend.ts";
 
 export interface WindowsReport extends Overview {
   readonly job: string;
@@ -20,6 +20,7 @@ export interface WindowsReport extends Overview {
   readonly drops: number;
   readonly events: number;
   readonly late: number;
+  readonly tested?: number;
   readonly watermark: number;
 }
 
@@ -44,8 +45,8 @@ export function windowsPage(report: WindowsReport): Page {
 }
 
 /** The newest strong trend that a chart shows, and failing that the newest of all. */
-function headline({ strong, charted, settings }: WindowsReport): Content {
-  if (strong.length === 0) return "No window has had a strong trend.";
+function headline({ strong, charted, settings, tested }: WindowsReport): Content {
+  if (strong.length === 0) return tested ? "No window has had a strong trend." : UNTESTED;
   const drawn = strong.find(({ seriesId, start }) =>
     charted.some(({ id, points }) => id === seriesId && fieldOf(points, "start").includes(start)),
   );
@@ -59,7 +60,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
   const axis = { low, high, timezone: settings.timezone };
   return {
     title: "Percentiles over time",
-    lead: `A red or green dot marks a window whose events rank above or below those of the ${counted(settings.trend, "window")} before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
+    lead: `A red or green dot marks a window whose events lie above or below those of the windows before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
     body: [
       legend([
         [BANDS, "median, in bands from p25 to p75 and on to p95"],

@@ -9,6 +9,8 @@ export interface WindowsResult extends TaskResult {
   readonly late: number;
   /** Windows that got events. */
   readonly windows: number;
+  /** Those of them that had enough events, or enough of a past, to show a strong trend. */
+  readonly tested: number;
   /** In ISO 8601: from now on, earlier events are late. Null until an event's time is believed. */
   readonly watermark: string | null;
   /** Files that were read. */

@@ -1,4 +1,4 @@
-import { each, loop, once } from "../../engine/stage.ts";
+import { each, once } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
 import type { WindowsResult } from "./result.ts";
@@ -19,21 +19,17 @@ export const windowsTask = {
   savedQueries: WINDOWS_QUERIES,
   workflow: {
     plan: stages("planDrop"),
-    // A run builds on the job's newest head. The loop goes round again only if another run commits first.
     steps: [
-      loop(
-        once("choose", "Choose the new files", stages("choose")),
-        each("splits", "sketch", "Sketch the events", stages("sketch")),
-        once("mark", "Move the watermark", stages("mark")),
-        each("shards", "merge", "Update the windows", stages("merge")),
-        once("conclude", "Commit the drop", stages("commitDrop")),
-      ),
+      each("splits", "sketch", "Sketch the events", stages("sketch")),
+      once("mark", "Move the watermark", stages("mark")),
+      each("shards", "merge", "Update the windows", stages("merge")),
+      once("conclude", "Commit the drop", stages("commitDrop")),
     ],
   },
   describe: terminal("describeDrop"),
   events: ({ strongTrends }) => strongTrends.map((detail) => ({ type: "Trend Detected", detail })),
   incremental: {
     describeBriefly: terminal("describeDropBriefly"),
-    recover: lazy(() => import("./stages/recover.ts"))("recoverDrop"),
+    recover: stages("recoverDrop"),
   },
 } satisfies Task<WindowsResult>;

@@ -1,9 +1,11 @@
 import { figure } from "../../core/figures.ts";
+import { nameSeries } from "../../core/series-names.ts";
 import { counted, grouped } from "../../core/wording.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold } from "../../report/terminal/text.ts";
 import type { WindowsResult } from "./result.ts";
+import { UNTESTED } from "./statistics/trend.ts";
 
 const SHOWN_TRENDS = 5;
 const NEXT = "SELECT series_id, window_start, samples, p50, p95, p99 FROM windows ORDER BY window_start DESC LIMIT 20";
@@ -14,12 +16,14 @@ function headline({ events, windows, series, late, files }: WindowsResult): stri
   return `${added}${late > 0 ? `; ${grouped(late)} came too late` : ""}.`;
 }
 
-function trendLines({ strongTrends }: WindowsResult): string[] {
+function trendLines({ strongTrends, windows, tested, chosen }: WindowsResult): string[] {
+  if (windows > 0 && tested === 0) return section("Trends", [UNTESTED]);
+  const name = (id: string): string => nameSeries(id, null, chosen.id ?? []);
   const lines = strongTrends
     .slice(0, SHOWN_TRENDS)
     .map(
       ({ seriesId, windowStart, direction, baseline, delta, score }) =>
-        `${seriesId} ${direction} at ${windowStart}: median ${figure(baseline)} to ${figure(baseline + delta)}, score ${figure(score)}`,
+        `${name(seriesId)} ${direction} at ${windowStart}: median ${figure(baseline)} to ${figure(baseline + delta)}, score ${figure(score)}`,
     );
   return section("Trends", strongTrends.length > SHOWN_TRENDS ? [...lines, "The table trends has more."] : lines);
 }
@@ -40,5 +44,5 @@ export function describeDrop(result: WindowsResult, flags: StoreFlags): string {
 export function describeDropBriefly(result: WindowsResult): string {
   const others = result.rejected - result.late;
   const setAside = others > 0 ? ` Set aside ${grouped(others)}: see the table rejects.` : "";
-  return [headline(result) + setAside, ...trendLines(result)].join("\n");
+  return [headline(result) + setAside, ...(result.tested > 0 ? trendLines(result) : [])].join("\n");
 }

@@ -1,26 +1,61 @@
 import { createHash } from "node:crypto";
 import { listed } from "../../../core/wording.ts";
-import { findChanged, HASH_DIGITS, placeOf } from "../../../engine/incremental/arrivals.ts";
-import type { Trie } from "../../../engine/incremental/trie.ts";
+import {
+  type Entry,
+  HASH_DIGITS,
+  placeOf,
+  type Receipts,
+  type Stamp,
+  stampOf,
+} from "../../../engine/incremental/receipts.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { InputFile, Inputs } from "../../../stores/stores.ts";
 import type { WindowSettings } from "../settings.ts";
+
+export interface Span {
+  readonly from: number;
+  to: number;
+}
 
 /** How far a file has been read. */
 export interface Extent {
   /** The line of its last row. */
   readonly lines: number;
-  /** The time of its newest event, over all its versions. */
-  readonly newest: number;
+  /** They hold the times of its events, over all its versions. */
+  readonly spans: readonly Span[];
 }
 
-export const NOTHING_READ: Extent = { lines: 0, newest: Number.NEGATIVE_INFINITY };
-
 /** What is kept of a file that was read: under the hash of its key, and under that of its bytes. */
-export interface Receipt extends Extent {
-  readonly version: string;
+export type Receipt = Stamp & {
   readonly size: number;
   readonly digest: string;
+} & (Extent | { readonly lines: number; readonly newest: number });
+
+/** Up to format 2, a receipt has only the newest time. */
+const extentOf = (receipt: Receipt): Extent => ({
+  lines: receipt.lines,
+  spans: "spans" in receipt ? receipt.spans : [{ from: Number.NEGATIVE_INFINITY, to: receipt.newest }],
+});
+
+const WIDEST_GAPS = 7;
+
+/** A few spans that hold all these. Only the widest gaps stay, as before a stray date, or where a day is missing. */
+export function joinSpans(spans: readonly Span[]): Span[] {
+  const join = (some: readonly Span[], gap: number): Span[] => {
+    const joined: Span[] = [];
+    for (const { from, to } of some) {
+      const last = joined.at(-1);
+      if (last && from <= last.to + gap) last.to = Math.max(last.to, to);
+      else joined.push({ from, to });
+    }
+    return joined;
+  };
+  const apart = join(
+    spans.toSorted((a, b) => a.from - b.from),
+    0,
+  );
+  const gaps = apart.slice(1).map(({ from }, i) => from - apart[i].to);
+  return join(apart, gaps.sort((a, b) => b - a)[WIDEST_GAPS] ?? 0);
 }
 
 /** What was read of an earlier version of a file. */
@@ -61,19 +96,21 @@ async function isWithinLine(file: InputFile, inputs: Inputs, at: number): Promis
 export async function findArrivals(
   files: readonly InputFile[],
   inputs: Inputs,
-  receipts: Trie<Receipt>,
+  receipts: Receipts<Receipt>,
   { repeatBy }: WindowSettings,
 ): Promise<Arrival[]> {
-  const digested = await mapReads(await findChanged(files, receipts), async ({ file, known }) => {
+  const digested = await mapReads(await receipts.changedAmong(files), async ({ file, known }) => {
     const digest = await digestOf(file, inputs);
     if (!known) return { file, digest, same: false };
-    const grown = file.size > known.size && (await digestOf(file, inputs, known.size)) === known.digest;
+    // Any export begins with its header, and has not therefore grown from one without rows.
+    const grown =
+      known.lines > 0 && file.size > known.size && (await digestOf(file, inputs, known.size)) === known.digest;
     return {
       file,
       digest,
       same: digest === known.digest,
       torn: grown && (await isWithinLine(file, inputs, known.size)),
-      earlier: { lines: known.lines, newest: known.newest, grown },
+      earlier: { ...extentOf(known), grown },
     };
   });
   const byContent = await receipts.find(digested.map(({ digest }) => digest));
@@ -83,12 +120,12 @@ export async function findArrivals(
   return digested.map(({ same, ...arrival }) => {
     const twin = byContent.get(arrival.digest);
     const isCopy = twin !== undefined || readFrom.get(arrival.digest) !== arrival.file;
-    return { ...arrival, twin, repeat: same || (isCopy && repeatBy === "content") };
+    return { ...arrival, twin: twin && extentOf(twin), repeat: same || (isCopy && repeatBy === "content") };
   });
 }
 
 /** What the sender should know about how the files were taken. */
-export function warningsAbout(arrivals: readonly Arrival[]): string[] {
+export function warningsAbout(arrivals: readonly Arrival[], wereCovered: boolean): string[] {
   const about = (is: (arrival: Arrival) => unknown, what: string): string[] => {
     const names = arrivals.filter(is).map(({ file }) => file.name);
     return names.length > 0 ? [`${listed(names, 3)}: ${what}`] : [];
@@ -99,8 +136,8 @@ export function warningsAbout(arrivals: readonly Arrival[]): string[] {
       "skipped, since a file with the same bytes has been read. If the events are others, use --repeat-by name from now on.",
     ),
     ...about(
-      ({ repeat, earlier }) => !repeat && earlier && !earlier.grown && Number.isFinite(earlier.newest),
-      "replaced since it was read. The earlier events stay, and only those newer than all of them are added. Give new events a new file name.",
+      ({ repeat, earlier }) => wereCovered && !repeat && earlier && !earlier.grown,
+      "replaced since it was read. The earlier events stay, and those at times that they cover are not added. Give new events a new file name.",
     ),
     ...about(
       ({ repeat, torn }) => !repeat && torn,
@@ -109,19 +146,24 @@ export function warningsAbout(arrivals: readonly Arrival[]): string[] {
   ];
 }
 
-export function furthest(a: Extent, b: Extent = NOTHING_READ): Extent {
-  return { lines: Math.max(a.lines, b.lines), newest: Math.max(a.newest, b.newest) };
-}
-
-/** The entries to add, given how far each file was read, by its key. */
-export function receiptsFor(arrivals: readonly Arrival[], read: ReadonlyMap<string, Extent>): Record<string, Receipt> {
-  const byDigest = new Map(arrivals.filter(({ repeat }) => !repeat).map(({ file, digest }) => [digest, file.key]));
-  return Object.fromEntries(
-    arrivals.flatMap(({ file, digest, earlier = NOTHING_READ, twin = NOTHING_READ }) => {
-      const { lines, newest } = furthest(twin, read.get(byDigest.get(digest) ?? file.key));
-      const { version, size } = file;
-      const receipt = { version, size, digest, lines, newest: Math.max(newest, earlier.newest) };
-      return [placeOf(file), digest].map((hash) => [hash, receipt]);
-    }),
-  );
+/** The entries to add, given how far each piece of each file was read, by the file's key. */
+export function receiptsFor(
+  arrivals: readonly Arrival[],
+  pieces: readonly (readonly [string, Extent])[],
+): Entry<Receipt>[] {
+  const digests = new Map(arrivals.map(({ file, digest }) => [file.key, digest]));
+  const read = new Map<string | undefined, Extent[]>(arrivals.map(({ digest }) => [digest, []]));
+  for (const [key, extent] of pieces) read.get(digests.get(key))?.push(extent);
+  return arrivals.flatMap(({ file, digest, earlier, twin }) => {
+    const own = [...(read.get(digest) ?? []), ...(twin ? [twin] : [])];
+    const spans = joinSpans([...own, earlier].flatMap((extent) => extent?.spans ?? []));
+    const receipt = {
+      ...stampOf(file),
+      size: file.size,
+      digest,
+      lines: Math.max(0, ...own.map(({ lines }) => lines)),
+      spans,
+    };
+    return [placeOf(file), digest].map((hash) => [hash, receipt] as const);
+  });
 }

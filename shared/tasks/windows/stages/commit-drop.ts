@@ -1,34 +1,62 @@
+import type { RunRef } from "../../../core/names.ts";
+import { commitHead, loadObject } from "../../../engine/incremental/heads.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { renderPage } from "../../../report/kit/page.ts";
 import { mapReads } from "../../../stores/reads.ts";
-import type { Stores } from "../../../stores/stores.ts";
+import type { ModelStore, Stores } from "../../../stores/stores.ts";
+import { currentPrefix, findHead, HEADS } from "../../../tables/head.ts";
 import { findRecord, storeRecord } from "../../../tables/records.ts";
+import { windowsPage } from "../report.ts";
+import { withDefaults } from "../settings.ts";
+import type { Overview } from "../statistics/overview.ts";
 import { DROP } from "./drop.ts";
 import { nextHead, RETIRED_COMMITS } from "./next-head.ts";
-import { confirmDrop } from "./recover.ts";
-import { refreshViews } from "./refresh-views.ts";
-import { attemptPrefix, windowHeads } from "./state.ts";
+import { dropPrefix, type JobHead, type JobState, reportKey } from "./state.ts";
 
-/** Commits the drop by creating the job's next head. If another drop has come first, it asks for another round. */
-export async function commitDrop(state: RunState, stores: Stores): Promise<RunState> {
-  if (!state.done) await createHead(state, stores);
-  // A later drop may already have built on this one's head.
-  if (!(await confirmDrop(state, stores.models))) {
-    await stores.objects.delete(attemptPrefix(state));
-    return { ...state, round: state.round + 1 };
-  }
-  await refreshViews(state.job, stores);
-  return { ...state, done: true };
+/** The job's newest head. Its drop may have been cut short just after the commit, so this sees to its record. */
+export async function confirmedHead(models: ModelStore, job: string): Promise<JobHead | undefined> {
+  const head = await findHead<JobState>(models, job);
+  if (head && !(await findRecord(models, head.record))) await storeRecord(models, head.record);
+  return head;
 }
 
-async function createHead(state: RunState, stores: Stores): Promise<void> {
+/** Commits the drop by creating the job's next head. */
+export async function commitDrop(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const drop = await DROP.at(state.round).get(objects, state);
-  const { head } = drop;
-  await windowHeads(models, state.job).commit(head, async (sequence) => {
-    if (head && !(await findRecord(models, head.record))) await storeRecord(models, head.record);
-    const next = await nextHead(state, drop, stores);
+  let head = await confirmedHead(models, state.job);
+  if (!head || !(await findRecord(models, state))) {
+    const drop = await DROP.get(objects, state);
+    head = await nextHead(state, drop, stores);
     // Before the commit that forgets them, so that a crash leaves none behind.
-    await mapReads(head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
-    return { ...next, sequence };
+    await mapReads(drop.head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
+    await commitHead(models, { job: state.job, prefix: HEADS }, head, ({ record }) => record.runId === state.runId);
+    await storeRecord(models, head.record);
+  }
+  await show(head, stores);
+  return state;
+}
+
+/** Rewrites what follows from a head: Athena's lists of files, and the report. */
+async function show({ tables, state, sequence, record: { job } }: JobHead, { objects }: Stores): Promise<void> {
+  await mapReads(Object.entries(tables), ([table, keys]) => {
+    const lines = keys.map((key) => `${objects.address(key)}\n`);
+    return objects.put(`${currentPrefix(table, job)}manifest`, Buffer.from(lines.join("")));
   });
+  const [overview, settings] = [await loadObject<Overview>(objects, state.overview), withDefaults(state.settings)];
+  const page = windowsPage({
+    job,
+    settings,
+    drops: sequence,
+    watermark: state.watermark,
+    ...state.totals,
+    ...overview,
+  });
+  await objects.put(reportKey(job), Buffer.from(renderPage(page)));
+}
+
+/** Completes a drop that was cut short after its commit, and removes the objects of one that never got so far. */
+export async function recoverDrop(run: RunRef, { objects, models }: Pick<Stores, "objects" | "models">): Promise<void> {
+  if (!(await objects.get(DROP.key(run)))) return;
+  await confirmedHead(models, run.job);
+  if (!(await findRecord(models, run))) await objects.delete(dropPrefix(run));
 }

@@ -1,34 +1,33 @@
-import { DAY } from "../../../core/duration.ts";
+import { parseDuration } from "../../../core/duration.ts";
 import { shortened } from "../../../core/wording.ts";
 import { type PointBatch, timesOf } from "../../../read/points/points.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
-import { type Earlier, type Extent, NOTHING_READ } from "./arrivals.ts";
+import { type Earlier, type Extent, joinSpans, type Span } from "./arrivals.ts";
 import type { Drop } from "./drop.ts";
 
 export const LATE = "the event is late";
-const REPLACED = "an earlier version of the file covered this time";
+export const REPLACED = "an earlier version of the file covered this time";
 
-/** An event further ahead of the clock than this says nothing about what its file covers. */
-const HORIZON = 365 * DAY;
+const MOST_LOOSE_SPANS = 64;
 
 /** Removes from one file's batches the events that are late, or that an earlier run may have counted already. */
 export class LateEventFilter implements Extent {
-  lines = NOTHING_READ.lines;
-  newest = NOTHING_READ.newest;
+  lines = 0;
+  spans: Span[] = [];
   readonly #file: string;
   readonly #watermark: number;
-  readonly #horizon: number;
+  readonly #every: number;
   /** Rows up to this line were read in an earlier drop. */
   readonly #readThrough: number;
-  /** The newest event time in the file's previous version. Events up to it may be counted already. */
-  readonly #coveredThrough: number | undefined;
+  /** The times of the file's earlier versions. */
+  readonly #covered: readonly Span[];
 
-  constructor(file: string, { watermark, now }: Drop, earlier: Earlier | undefined) {
+  constructor(file: string, { watermark, settings }: Drop, earlier: Earlier | undefined) {
     this.#file = file;
     this.#watermark = watermark;
-    this.#horizon = now + HORIZON;
+    this.#every = parseDuration(settings.every);
     this.#readThrough = earlier?.grown ? earlier.lines : 0;
-    this.#coveredThrough = earlier && !earlier.grown ? earlier.newest : undefined;
+    this.#covered = earlier && !earlier.grown ? earlier.spans : [];
   }
 
   /** Sets their values to NaN, and returns all the batch's rejects that are new. */
@@ -37,16 +36,17 @@ export class LateEventFilter implements Extent {
     if (this.#readThrough > 0) while (first < batch.rows && batch.line(first) <= this.#readThrough) first++;
     if (batch.rows > 0) this.lines = batch.line(batch.rows - 1);
     const refused = rejects.filter(({ line }) => line === undefined || line > this.#readThrough);
-    const [watermark, horizon, covered] = [this.#watermark, this.#horizon, this.#coveredThrough];
-    let { newest } = this;
+    const [watermark, covered, every] = [this.#watermark, this.#covered, this.#every];
+    let span: Span | undefined;
     for (const column of columns) {
       const [{ tracks, values }, times] = [column, timesOf(column)];
       values.fill(Number.NaN, 0, first);
       for (let row = first; row < values.length; row++) {
         if (Number.isNaN(values[row])) continue;
         const time = times[row];
-        if (time > newest && time <= horizon) newest = time;
-        const isCovered = covered !== undefined && (time <= covered || time > horizon);
+        if (!span || time < span.from || time > span.to + every) span = this.#spanAround(time);
+        if (time > span.to) span.to = time;
+        const isCovered = covered.length > 0 && around(time, covered) !== undefined;
         if (!isCovered && time >= watermark) continue;
         values[row] = Number.NaN;
         refused.push({
@@ -59,7 +59,14 @@ export class LateEventFilter implements Extent {
         });
       }
     }
-    this.newest = newest;
     return refused;
   }
+
+  #spanAround(time: number): Span {
+    if (this.spans.length >= MOST_LOOSE_SPANS) this.spans = joinSpans(this.spans);
+    return around(time, this.spans) ?? this.spans[this.spans.push({ from: time, to: time }) - 1];
+  }
 }
+
+const around = (time: number, spans: readonly Span[]): Span | undefined =>
+  spans.find(({ from, to }) => from <= time && time <= to);

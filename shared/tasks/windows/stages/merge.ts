@@ -1,5 +1,5 @@
 import { parseDuration } from "../../../core/duration.ts";
-import { loadObject, saveObject } from "../../../engine/incremental/objects.ts";
+import { loadObject, saveObject } from "../../../engine/incremental/heads.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { numbered } from "../../../stores/keys.ts";
@@ -15,17 +15,16 @@ import {
 } from "../statistics/overview.ts";
 import { extendPoints, NO_POINTS, type Points, pointsBetween } from "../statistics/points.ts";
 import { decodeWindows, type SeriesName } from "../statistics/series.ts";
-import { mergeWindows } from "../statistics/timeline.ts";
-import { STRONG_SCORE } from "../statistics/trend.ts";
-import { updateSeries } from "../statistics/update.ts";
+import { PAST, STRONG_SCORE } from "../statistics/trend.ts";
+import { mergeWindows, updateSeries } from "../statistics/update.ts";
 import { rollups, trends, windows } from "../tables.ts";
-import { DROP, type Drop, pageOf } from "./drop.ts";
+import { DROP, type Drop } from "./drop.ts";
 import { MARKED, type Marked } from "./mark.ts";
 import { pointOf, trendRow, windowRow } from "./rows.ts";
 import { rulesOf } from "./rules.ts";
 import { SegmentWriter } from "./segments.ts";
 import { SKETCHES } from "./sketch.ts";
-import { attemptPrefix, type Page, type Segment, type StoredSeries, windowHeads } from "./state.ts";
+import { dropPrefix, type Page, pageOf, type Segment, type StoredSeries } from "./state.ts";
 
 export interface Merged {
   readonly page: Page;
@@ -33,15 +32,16 @@ export interface Merged {
   /** How many got events. */
   readonly series: number;
   readonly windows: number;
+  /** Of those windows, how many could have had a strong trend. */
+  readonly tested: number;
   readonly charted: readonly Charted[];
   readonly strong: readonly StrongTrend[];
 }
 
-/** By round and page. Only for the pages that `isRewritten`. */
+/** By page. Only for the pages that `isRewritten`. */
 export const MERGED = new Slot<Merged>("merged");
 
 export const MOST_STRONG_TRENDS = 100;
-const RECENT_WINDOWS = 48;
 
 export function isRewritten(page: number, { head }: Drop, { sketches }: Marked): boolean {
   return sketches[page].length > 0 || head?.state.pages.length !== sketches.length;
@@ -51,21 +51,6 @@ export function isRewritten(page: number, { head }: Drop, { sketches }: Marked):
 export function inChartedSpan(points: Points, { settings }: Drop, { progress: { frontier } }: Marked): Points {
   if (!Number.isFinite(frontier)) return points;
   return pointsBetween(points, frontier - CHARTED.windows * parseDuration(settings.every), frontier);
-}
-
-/** Adds a drop's sketches to one page, and writes the rows of its windows that were open or are new. */
-export async function merge(state: RunState, page: number, { objects, models }: Stores): Promise<void> {
-  if (state.done) return;
-  const [drop, marked] = await Promise.all([
-    DROP.at(state.round).get(objects, state),
-    MARKED.at(state.round).get(objects, state),
-  ]);
-  if (!isRewritten(page, drop, marked)) return;
-  await windowHeads(models, state.job).unlessOvertaken(drop.head, async () => {
-    await MERGED.at(state.round)
-      .at(page)
-      .put(objects, state, await rewrite(state, page, drop, marked, objects));
-  });
 }
 
 interface Pending extends SeriesName {
@@ -93,7 +78,7 @@ async function gather(
     }
   }
   const sections = await mapReads(sketches[page], ({ split, spill, range }) =>
-    SKETCHES.at(state.round).at(split).at(spill).get(objects, state, range),
+    SKETCHES.at(split).at(spill).get(objects, state, range),
   );
   for (const { id, dimensionHash, windows: added } of sections.flat()) {
     if (!all.has(id)) all.set(id, { id, dimensionHash, before: watermark, added: [] });
@@ -102,21 +87,18 @@ async function gather(
   return [...all.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
-async function rewrite(
-  state: RunState,
-  page: number,
-  drop: Drop,
-  marked: Marked,
-  objects: ObjectStore,
-): Promise<Merged> {
+/** Adds a drop's sketches to one page, and writes the rows of its windows that were open or are new. */
+export async function merge(state: RunState, page: number, { objects }: Stores): Promise<void> {
+  const [drop, marked] = await Promise.all([DROP.get(objects, state), MARKED.get(objects, state)]);
+  if (!isRewritten(page, drop, marked)) return;
   const { head, settings } = drop;
   const rules = rulesOf(settings);
-  const prefix = attemptPrefix(state) + numbered(page);
+  const prefix = dropPrefix(state) + numbered(page);
   const [open, closed] = ["open", "closed"].map((kind) => new SegmentWriter(objects, state, `${prefix}-${kind}`));
   const overview = head && (await loadObject<Overview>(objects, head.state.overview));
   const pasts = new Map(overview?.charted.map(({ id, points }) => [id, points]));
   const staying: StoredSeries[] = [];
-  const touched = { series: 0, windows: 0 };
+  const touched = { series: 0, windows: 0, tested: 0 };
   let charted: Charted[] = [];
   const strong: StrongTrend[] = [];
 
@@ -125,7 +107,13 @@ async function rewrite(
     const added = mergeWindows(series.added.flatMap(decodeWindows), rules.calendars[0]);
     touched.series += Number(added.length > 0);
     touched.windows += added.length;
-    const { kept, revised } = updateSeries(stored?.kept ?? [], added, rules, { before, after: marked.watermark });
+    const recent = stored?.recent ?? NO_POINTS;
+    const { kept, revised, isNeeded } = updateSeries(stored?.kept ?? [], recent, added, rules, {
+      before,
+      after: marked.watermark,
+    });
+    const starts = new Set(added.map(({ start }) => start));
+    touched.tested += revised[0].filter(({ start, trend }) => starts.has(start) && trend?.couldBeStrong).length;
 
     const announced: number[] = [];
     const points = revised[0].map((window) => {
@@ -135,7 +123,10 @@ async function rewrite(
       if (trend) writer.add(trends, trendRow(id, start, trend));
       const wasAnnounced = stored?.announced.includes(start);
       const isStrong = trend !== undefined && Math.abs(trend.score) >= STRONG_SCORE;
-      if (isStrong && !wasAnnounced) strong.push({ seriesId: id, start, ...trend });
+      if (isStrong && !wasAnnounced) {
+        const { baseline, delta, score } = trend;
+        strong.push({ seriesId: id, start, baseline, delta, score, direction: score > 0 ? "up" : "down" });
+      }
       if ((isStrong || wasAnnounced) && !window.closed) announced.push(start);
       return pointOf(window, row);
     });
@@ -145,10 +136,8 @@ async function rewrite(
       }
     });
 
-    const recent = stored?.recent ?? NO_POINTS;
-    if (kept.some(({ length }) => length > 0)) {
-      staying.push({ id, dimensionHash, kept, recent: extendPoints(recent, points, RECENT_WINDOWS), announced });
-    }
+    const most = PAST.most + revised[0].filter((window) => !window.closed).length;
+    if (isNeeded) staying.push({ id, dimensionHash, kept, recent: extendPoints(recent, points, most), announced });
     const known = extendPoints(pasts.get(id) ?? recent, points, 2 * CHARTED.windows);
     charted.push({ id, points: inChartedSpan(known, drop, marked) });
     if (charted.length >= 20 * CHARTED.series) charted = mostNotable(charted);
@@ -160,11 +149,11 @@ async function rewrite(
     open.flush("all"),
     closed.flush("all"),
   ]);
-  return {
+  await MERGED.at(page).put(objects, state, {
     ...touched,
     page: { key, series: staying.length, watermark: marked.watermark, open: open.segments },
     closed: closed.segments,
     charted: mostNotable(charted),
-    strong: strongest(strong, MOST_STRONG_TRENDS),
-  };
+    strong: strongest(strong).slice(0, MOST_STRONG_TRENDS),
+  });
 }

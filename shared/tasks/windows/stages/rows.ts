@@ -3,7 +3,7 @@ import { histogram, percentile } from "../statistics/distribution.ts";
 import { meanAndVariance } from "../statistics/exact.ts";
 import type { Point } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
-import type { Trend } from "../statistics/trend.ts";
+import type { Verdict } from "../statistics/trend.ts";
 import type { Revised } from "../statistics/update.ts";
 import type { trends, windows } from "../tables.ts";
 
@@ -36,7 +36,7 @@ export function windowRow({ id, dimensionHash }: SeriesName, { start, end, distr
 export function trendRow(
   seriesId: string,
   start: number,
-  { baseline, delta, score, direction }: Trend,
+  { baseline, delta, score, direction }: Verdict,
 ): Row<typeof trends> {
   return { series_id: seriesId, window_start: start, baseline, delta, score, direction };
 }

@@ -82,5 +82,9 @@ export function lastingSettings(settings: WindowSettings): WindowSettingsInput {
 
 export function rulesOf({ every, rollup = [], trend, timezone }: WindowSettings): Rules {
   const zone = Zone.named(timezone);
-  return { trend, calendars: [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone)) };
+  return {
+    trend,
+    every: parseDuration(every),
+    calendars: [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone)),
+  };
 }

@@ -13,9 +13,10 @@ import { Collector } from "../statistics/collector.ts";
 import { dimensionHash, encodeWindows, type SeriesName } from "../statistics/series.ts";
 import { type Activity, mergeActivity } from "../statistics/watermark.ts";
 import type { Extent } from "./arrivals.ts";
-import { DROP, pageOf } from "./drop.ts";
+import { DROP } from "./drop.ts";
 import { LateEventFilter } from "./late-events.ts";
 import { rulesOf } from "./rules.ts";
+import { pageOf } from "./state.ts";
 
 /** Some of a series' new windows, encoded. */
 interface Sketches extends SeriesName {
@@ -32,7 +33,7 @@ interface Sketched {
   readonly rejectSummary: RejectSummary;
 }
 
-/** By round and split; a spill then by its number. */
+/** By split; a spill then by its number. */
 export const SKETCHED = new Slot<Sketched>("sketched");
 export const SKETCHES = new Slot<readonly Sketches[]>("sketches");
 
@@ -41,8 +42,7 @@ const HELD = { numbers: 4e6, rejects: 100_000 };
 
 /** Parses one split, and writes a sketch of each series' events in each window, partitioned by page. */
 export async function sketch(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
-  if (state.done) return;
-  const drop = await DROP.at(state.round).get(objects, state);
+  const drop = await DROP.get(objects, state);
   const { settings, roles } = drop;
   const [calendar] = rulesOf(settings).calendars;
   const earlier = new Map(drop.earlier);
@@ -71,12 +71,12 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     rejectSummaries.push(
       await setAside(objects, state, `events-${numbered(split)}-${numbered(spills.length)}`, rejects),
     );
-    const ranges = await SKETCHES.at(state.round).at(split).at(spills.length).putMany(objects, state, pages);
+    const ranges = await SKETCHES.at(split).at(spills.length).putMany(objects, state, pages);
     spills.push(ranges.map((range, page) => (pages[page].length > 0 ? range : null)));
   }
 
   const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => held.catalog });
-  for (const piece of drop.idle ? [] : await readSplit(objects, state, await MANIFEST.get(objects, state), split)) {
+  for (const piece of await readSplit(objects, state, await MANIFEST.get(objects, state), split)) {
     const { file } = piece;
     const lateFilter = new LateEventFilter(file.name, drop, earlier.get(file.key));
     for await (const points of reader.read(piece)) {
@@ -86,7 +86,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
       if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
       if (held.collector.weight >= HELD.numbers || held.rejects.length >= HELD.rejects) await spill();
     }
-    extents.push([file.key, { lines: lateFilter.lines, newest: lateFilter.newest }]);
+    extents.push([file.key, { lines: lateFilter.lines, spans: lateFilter.spans }]);
   }
   await spill();
   const sketched = {
@@ -96,7 +96,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     findings: reader.findings(),
     rejectSummary: mergeRejectSummaries(rejectSummaries),
   };
-  await SKETCHED.at(state.round).at(split).put(objects, state, sketched);
+  await SKETCHED.at(split).put(objects, state, sketched);
 }
 
 /** One stream comes in files of many names, so without id columns it is the metric that names a series. */

@@ -1,9 +1,8 @@
 import type { RunRef } from "../../../core/names.ts";
-import { Heads } from "../../../engine/incremental/heads.ts";
-import type { RunState } from "../../../engine/stage.ts";
+import { hashUnit } from "../../../math/random.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
-import type { ModelStore } from "../../../stores/stores.ts";
-import { HEADS, type Head } from "../../../tables/head.ts";
+import { reportPrefix } from "../../../stores/keys.ts";
+import type { Head } from "../../../tables/head.ts";
 import type { WindowSettingsInput } from "../settings.ts";
 import type { Points } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
@@ -32,7 +31,7 @@ export interface Page {
 export interface StoredSeries extends SeriesName {
   /** The windows that later drops may need, encoded, and then the same for each roll-up. */
   readonly kept: readonly Float64Array[];
-  /** Its last few windows, so that a chart has a past to show when the series becomes notable. */
+  /** Its open windows and the last few closed ones, for trends and charts. */
   readonly recent: Points;
   /** The starts of the open windows that have been reported as strong trends. */
   readonly announced: readonly number[];
@@ -46,19 +45,20 @@ export interface JobState {
   readonly watermark: number;
   readonly pages: readonly Page[];
   readonly closed: readonly Segment[];
-  /** The key of the root of the `Trie` of files that were read. */
+  /** The key of the root of the `Receipts`. */
   readonly files?: string;
   /** The key of the `Overview`. */
   readonly overview: string;
-  readonly totals: { readonly events: number; readonly late: number };
+  /** Over all drops. Windows were not counted as `tested` up to format 2. */
+  readonly totals: { readonly events: number; readonly late: number; readonly tested?: number };
 }
 
 export type JobHead = Head<JobState>;
 
-export const windowHeads = (models: ModelStore, job: string): Heads<JobHead> => new Heads(models, job, HEADS);
+export const pageOf = (seriesId: string, pages: number): number => Math.floor(hashUnit(seriesId) * pages);
 
-/** Where one attempt at a drop writes what its head is to refer to. */
-export const attemptPrefix = (state: RunState): string => `${dropPrefix(state)}${state.round}/`;
+/** A job has one report, which each drop brings up to date. */
+export const reportKey = (job: string): string => `${reportPrefix({ job, runId: "windows" })}report.html`;
 
 /** Where a drop writes what its head refers to. Such an object outlives the run's record. */
 export const dropPrefix = ({ job, runId }: RunRef): string => `windows/${job}/${runId}/`;

@@ -85,7 +85,7 @@ export class Collector {
   *activity(): Iterable<Activity> {
     const cells = this.#cells;
     for (let cell = CELL; cell < this.#cellsEnd; cell += CELL) {
-      yield { start: cells[cell + START], events: cells[cell + EVENTS], newest: cells[cell + NEWEST] };
+      yield { start: cells[cell + START], series: 1, events: cells[cell + EVENTS], newest: cells[cell + NEWEST] };
     }
   }
 

@@ -39,8 +39,8 @@ export function mostNotable(series: readonly Charted[]): Charted[] {
     .map(({ charted }) => charted);
 }
 
-export function strongest(trends: readonly StrongTrend[], most: number): StrongTrend[] {
-  return trends
-    .toSorted((a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || byText(a.seriesId, b.seriesId))
-    .slice(0, most);
+export function strongest(trends: readonly StrongTrend[]): StrongTrend[] {
+  return trends.toSorted(
+    (a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || byText(a.seriesId, b.seriesId),
+  );
 }

@@ -1,3 +1,5 @@
+import { DAY } from "../../../core/duration.ts";
+import { median } from "../../../math/statistics.ts";
 import { fitInOneBucket, rankSums } from "./buckets.ts";
 import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
 
@@ -8,6 +10,12 @@ export const STRONG_SCORE = 5;
 /** Noise in a mean rank that no number of events removes, so that a huge stream is not flagged for a trifle. */
 const LEAST_NOISE = 0.005;
 
+/** The range test takes this many earlier windows, and none from before a silence of this length. */
+export const PAST = { least: 8, most: 48, silence: 2 * DAY };
+export const UNTESTED = `Nothing can be said of trends yet: a window needs a dozen events or so, or ${PAST.least} windows before it.`;
+/** As a share of the values' size: twice what a sketch's rounding can move a median. */
+const LEAST_RANGE = 0.04;
+
 export interface Trend {
   /** The median of the earlier windows' events. */
   readonly baseline: number;
@@ -15,6 +23,39 @@ export interface Trend {
   readonly delta: number;
   readonly score: number;
   readonly direction: "up" | "down" | "steady";
+}
+
+/** How a window was judged. It has no direction if nothing could have made it other than steady. */
+export interface Verdict extends Omit<Trend, "direction"> {
+  readonly direction: Trend["direction"] | null;
+  readonly couldBeStrong: boolean;
+}
+
+interface Summary {
+  readonly count: number;
+  readonly median: number;
+}
+
+/** A series' last windows, back to a long silence. */
+export class Past {
+  readonly #silence: number;
+  #windows: Summary[] = [];
+  #last = Number.NEGATIVE_INFINITY;
+
+  /** `reach` is the time that the rank test looks back. */
+  constructor(reach: number) {
+    this.#silence = Math.max(PAST.silence, reach);
+  }
+
+  before(start: number): readonly Summary[] {
+    return start - this.#last > this.#silence ? [] : this.#windows;
+  }
+
+  add(start: number, count: number, median: number): void {
+    if (start - this.#last > this.#silence) this.#windows = [];
+    if (this.#windows.push({ count, median }) > PAST.most) this.#windows.shift();
+    this.#last = start;
+  }
 }
 
 /** Some events, and their mean rank on a scale from 0 to 1. */
@@ -39,9 +80,10 @@ function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
 
 /**
  * The Mann-Whitney test of a window against those before it. Ranks assume no shape of distribution, and a few events
- * cannot reach a high score however extreme they are.
+ * cannot reach a high score however extreme they are: `ceiling` is the most that these could.
  */
-function scoreOf(window: Ranks, earlier: readonly Ranks[]): number {
+function rankTest(window: Ranks, earlier: readonly Ranks[]): { score: number; ceiling: number } {
+  if (earlier.length === 0) return { score: 0, ceiling: 0 };
   const all = [window, ...earlier];
   const ranked = rankSums(all.map(bucketsIn)).map((total, i) => ({ count: all[i].count, rank: total / all[i].count }));
   const { count, rank } = ranked[0];
@@ -52,14 +94,46 @@ function scoreOf(window: Ranks, earlier: readonly Ranks[]): number {
   const leans = (ranked[earlier.length].rank - usual.rank) * (rank - usual.rank) > 0;
   const { scatter } = leans && earlier.length > 3 ? pool(ranked.slice(1, -1)) : usual;
   const variance = (Math.max(1, scatter - 1) * (count + usual.count + 1)) / (12 * count * usual.count);
-  return (rank - usual.rank) / Math.sqrt(variance + LEAST_NOISE ** 2);
+  const error = Math.sqrt(variance + LEAST_NOISE ** 2);
+  return { score: (rank - usual.rank) / error, ceiling: 0.5 / error };
 }
 
-export function trendOf(window: Ranks, earlier: readonly Ranks[]): Trend {
-  const before = mergeRanks(earlier);
-  const isFlat = fitInOneBucket(Math.min(window.min, before.min), Math.max(window.max, before.max));
-  const score = isFlat ? 0 : scoreOf(window, earlier);
-  const baseline = percentile(before, 50);
-  const direction = Math.abs(score) < FLAGGED_SCORE ? "steady" : score > 0 ? "up" : "down";
-  return { baseline, delta: percentile(window, 50) - baseline, score, direction };
+/** How far a median lies outside those of the past since its last step: 0 within their range, and 3 at one range more. */
+function rangeTest({ count, median }: Summary, past: readonly Summary[]): number | undefined {
+  // The first few events of a busy window say little of its median.
+  if (past.length < PAST.least || past.slice(-PAST.least).every((earlier) => earlier.count > 2 * count))
+    return undefined;
+  let [low, high, from] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, past.length];
+  const isOutside = (earlier: Summary): boolean => earlier.median < low || earlier.median > high;
+  const isStep = (): boolean =>
+    Math.min(from, past.length - from) >= PAST.least && past.slice(from - PAST.least, from).every(isOutside);
+  while (from > 0 && !isStep()) {
+    low = Math.min(low, past[--from].median);
+    high = Math.max(high, past[from].median);
+    if (low <= median && median <= high) return 0;
+  }
+  const [size, isFall] = [Math.max(-low, high), median < low];
+  // A past of zeros gives no measure of how far.
+  if (size === 0) return Math.sign(median) * STRONG_SCORE;
+  // What cannot be negative has little room to fall, so a fall is measured by its ratio.
+  const scaled = (value: number): number =>
+    isFall && median >= 0 ? Math.log(value / size + LEAST_RANGE) : value / size;
+  // A short past understates the range.
+  const range = (scaled(high) - scaled(low)) * Math.sqrt(PAST.most / (past.length - from));
+  const excess = scaled(median) - scaled(isFall ? low : high);
+  return Math.sign(excess) + (2 * excess) / Math.max(range, LEAST_RANGE);
+}
+
+/** By the ranks of its events among those of the `earlier` windows; and where those could not be strong, by its `past`. */
+export function trendOf(window: Ranks, earlier: readonly Ranks[], past: readonly Summary[] = []): Verdict | undefined {
+  const [own, { score: ranked, ceiling }] = [percentile(window, 50), rankTest(window, earlier)];
+  const far = ceiling < STRONG_SCORE ? rangeTest({ count: window.count, median: own }, past) : 0;
+  const before = earlier.length > 0 ? mergeRanks(earlier) : undefined;
+  if (!before && far === undefined) return undefined;
+  const baseline = before ? percentile(before, 50) : median(past.slice(-PAST.least).map((summary) => summary.median));
+  const isFlat = before && fitInOneBucket(Math.min(window.min, before.min), Math.max(window.max, before.max));
+  const score = isFlat ? 0 : far && Math.abs(far) > Math.abs(ranked) ? far : ranked;
+  const quiet = far !== undefined || ceiling >= FLAGGED_SCORE ? "steady" : null;
+  const direction = Math.abs(score) < FLAGGED_SCORE ? quiet : score > 0 ? "up" : "down";
+  return { baseline, delta: own - baseline, score, direction, couldBeStrong: far !== undefined };
 }

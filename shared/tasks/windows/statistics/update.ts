@@ -1,13 +1,16 @@
 import type { Calendar } from "../../../series/calendar.ts";
+import { type Distribution, mergeDistributions, percentile } from "./distribution.ts";
+import { fieldOf, type Points } from "./points.ts";
 import { decodeWindows, encodeWindows, type Window } from "./series.ts";
-import { mergeWindows, stepBack, windowsBefore } from "./timeline.ts";
-import { type Trend, trendOf } from "./trend.ts";
+import { Past, trendOf, type Verdict } from "./trend.ts";
 
 export interface Rules {
   /** That of the windows, and then one for each roll-up. */
   readonly calendars: readonly Calendar[];
   /** How many windows a trend looks back. */
   readonly trend: number;
+  /** A window's length. */
+  readonly every: number;
 }
 
 /** A window whose row is written anew. */
@@ -15,7 +18,7 @@ export interface Revised extends Window {
   readonly end: number;
   /** No event can reach it any more. */
   readonly closed: boolean;
-  readonly trend?: Trend;
+  readonly trend?: Verdict;
 }
 
 export interface Update {
@@ -23,28 +26,64 @@ export interface Update {
   readonly kept: readonly Float64Array[];
   /** For each calendar, the windows that were open or are new, in order. */
   readonly revised: readonly (readonly Revised[])[];
+  /** Whether a later drop may need anything of the series. */
+  readonly isNeeded: boolean;
+}
+
+/** Merges the windows that begin in the same period of a calendar, and puts them in order. */
+export function mergeWindows(windows: readonly Window[], calendar: Calendar): Window[] {
+  const parts = new Map<number, Distribution[]>();
+  for (const window of windows) {
+    const start = calendar.startOf(window.start);
+    if (!parts.get(start)?.push(window.distribution)) parts.set(start, [window.distribution]);
+  }
+  return Array.from(parts, ([start, some]) => ({ start, distribution: mergeDistributions(some) })).sort(
+    (a, b) => a.start - b.start,
+  );
+}
+
+/** The start of the period that lies `steps` before the one with this instant. */
+function stepBack(calendar: Calendar, instant: number, steps: number): number {
+  if (!Number.isFinite(instant)) return instant;
+  let start = calendar.startOf(instant);
+  for (let step = 0; step < steps; step++) start = calendar.startOf(start - 1);
+  return start;
 }
 
 /** Adds a drop's windows to those that one series kept, as the watermark moves from `before` to `after`. */
 export function updateSeries(
   kept: readonly Float64Array[],
+  recent: Points,
   added: readonly Window[],
-  { calendars, trend }: Rules,
+  { calendars, trend, every }: Rules,
   { before, after }: { readonly before: number; readonly after: number },
 ): Update {
+  const past = new Past(trend * every);
+  const [starts, counts, medians] = (["start", "samples", "p50"] as const).map((field) => fieldOf(recent, field));
+  for (const [i, start] of starts.entries())
+    if (calendars[0].endOf(start) <= before) past.add(start, counts[i], medians[i]);
+
   const levels = calendars.map((calendar, level) => {
     const windows = mergeWindows([...(kept[level] ? decodeWindows(kept[level]) : []), ...added], calendar);
-    const lookBack = level === 0 ? trend : 0;
-    const revised = windows.flatMap((window, i): Revised[] => {
-      const end = calendar.endOf(window.start);
+    const revised = windows.flatMap(({ start, distribution }, i): Revised | [] => {
+      const end = calendar.endOf(start);
       if (end <= before) return [];
-      const earlier = windowsBefore(windows, i, calendar, lookBack).map(({ distribution }) => distribution);
-      const { start, distribution } = window;
-      const found = earlier.length > 0 ? trendOf(distribution, earlier) : undefined;
-      return [{ start, end, distribution, closed: end <= after, trend: found }];
+      let verdict: Verdict | undefined;
+      if (level === 0) {
+        const from = stepBack(calendar, start, trend);
+        const earlier = windows.slice(Math.max(0, i - trend), i).filter((window) => window.start >= from);
+        verdict = trendOf(
+          distribution,
+          earlier.map((window) => window.distribution),
+          past.before(start),
+        );
+        past.add(start, distribution.count, percentile(distribution, 50));
+      }
+      return { start, end, distribution, closed: end <= after, trend: verdict };
     });
-    const from = stepBack(calendar, after, lookBack);
+    const from = stepBack(calendar, after, level === 0 ? trend : 0);
     return { revised, kept: encodeWindows(windows.filter(({ start }) => start >= from)) };
   });
-  return { kept: levels.map((level) => level.kept), revised: levels.map((level) => level.revised) };
+  const isNeeded = levels.some((level) => level.kept.length > 0) || past.before(after - 2 * every).length > 0;
+  return { kept: levels.map((level) => level.kept), revised: levels.map((level) => level.revised), isNeeded };
 }

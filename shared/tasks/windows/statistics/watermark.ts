@@ -1,54 +1,83 @@
+// How far event time has come. Whatever lies behind that is late for good, so no wrong date may move it.
+
 import { DAY } from "../../../core/duration.ts";
+import { sum } from "../../../math/statistics.ts";
 
 /** The events of all series in one window. */
 export interface Activity {
   readonly start: number;
+  readonly series: number;
   readonly events: number;
   /** The time of the last. */
   readonly newest: number;
 }
 
-/** How far event time has come. */
 export interface Progress {
   /** The newest time that is believed; -Infinity at first. */
   readonly frontier: number;
-  /** Windows past the frontier, which may yet be believed. */
-  readonly ahead: readonly Activity[];
+  /** A window of the last drop that stood alone after a silence. The next drop may bear it out. */
+  readonly lone?: Activity;
+  /** The last few times from one window's last event to the start of the next window that had any. */
+  readonly gaps?: readonly number[];
+  /** How many series a window usually has. */
+  readonly series?: number;
 }
 
-export const NO_PROGRESS: Progress = { frontier: Number.NEGATIVE_INFINITY, ahead: [] };
+export const NO_PROGRESS: Progress = { frontier: Number.NEGATIVE_INFINITY };
 
-/** After a long silence, a lone window needs this many events, or this many windows from it on, to be believed. */
-const WITNESSES = 10;
-const MOST_AHEAD = 100;
+/** A silence is this many usual gaps, as the median of the last few. Until enough are known, it is a day at least. */
+const SILENCE = { gaps: 3, sample: 32, enough: 8 };
 
 /** One entry for each window, in order. */
 export function mergeActivity(activity: readonly Activity[]): Activity[] {
   const byStart = new Map<number, Activity>();
-  for (const { start, events, newest } of activity) {
-    const known = byStart.get(start) ?? { events: 0, newest };
-    byStart.set(start, { start, events: known.events + events, newest: Math.max(known.newest, newest) });
+  for (const one of activity) {
+    const { start } = one;
+    const { series = 0, events = 0, newest = start } = byStart.get(start) ?? {};
+    const sums = { series: series + one.series, events: events + one.events };
+    byStart.set(start, { start, ...sums, newest: Math.max(newest, one.newest) });
   }
   return [...byStart.values()].sort((a, b) => a.start - b.start);
 }
 
-/**
- * Moves the frontier to the newest event, but not to a stray: one in a window that has not begun by the clock, or one of
- * a handful that stand alone after a long silence. A wrong date would otherwise make every later event late.
- */
-export function advance(before: Progress, activity: readonly Activity[], every: number, now: number): Progress {
-  const windows = mergeActivity([...before.ahead, ...activity]).filter(({ newest }) => newest > before.frontier);
-  const silence = Math.max(DAY, 2 * every);
-  let { frontier } = before;
-  let burst: Activity[] = [];
-  const begun = windows.filter(({ start }) => start <= now);
-  for (const [i, window] of begun.entries()) {
-    if (window.start - (burst.at(-1)?.newest ?? frontier) > silence) burst = [];
-    burst.push(window);
-    const follows = frontier === Number.NEGATIVE_INFINITY || window.start - frontier <= silence;
-    if (follows || burst.length > 1 || window.events >= WITNESSES || begun.length - i >= WITNESSES)
-      frontier = window.newest;
+/** The median, with each window weighted by its series, so that many windows of a stray series count for little. */
+function usualSeries(windows: readonly Activity[]): number {
+  const counts = Float64Array.from(windows, ({ series }) => series).sort();
+  let rest = sum(counts) / 2;
+  for (const count of counts) {
+    rest -= count;
+    if (rest < 0) return count;
   }
-  const ahead = windows.filter(({ newest }) => newest > frontier).slice(0, MOST_AHEAD);
-  return { frontier: Math.min(frontier, Math.max(now, before.frontier)), ahead };
+  return 0;
+}
+
+/**
+ * Moves the frontier to the newest event, but not into a window that has not begun by the clock, that stands alone
+ * after a silence, or that most series have not reached. Those few may lead by as much as makes nobody late.
+ */
+export function advance(
+  before: Progress,
+  activity: readonly Activity[],
+  { every, lateness, now }: Readonly<Record<"every" | "lateness" | "now", number>>,
+): Progress {
+  if (activity.length === 0) return before;
+  // A fleet that has shrunk for good is followed within a few drops.
+  const usual = Math.max(usualSeries(activity), (before.series ?? 0) / 2);
+  const begun = activity.filter(({ start, newest }) => newest > before.frontier && start <= now);
+  const broad = mergeActivity([...(before.lone ? [before.lone] : []), ...begun]).filter((w) => w.series >= usual / 2);
+  const gapBefore = (i: number): number => broad[i].start - (broad[i - 1]?.newest ?? before.frontier);
+  const own = broad.map((_, i) => gapBefore(i)).filter((gap) => gap >= 0 && Number.isFinite(gap));
+  const gaps = [...(before.gaps ?? []), ...own].slice(-SILENCE.sample);
+  const usualGap = Float64Array.from([0, ...gaps]).sort()[gaps.length >> 1];
+  const silence = Math.max(2 * every, SILENCE.gaps * usualGap, gaps.length < SILENCE.enough ? DAY : 0);
+
+  let { frontier } = before;
+  for (const [i, { start, series, newest }] of broad.entries()) {
+    const follows = start - frontier <= silence || frontier === Number.NEGATIVE_INFINITY;
+    if (follows || (gapBefore(i) <= silence && series > usual / 2)) frontier = Math.max(frontier, newest);
+  }
+  const reach = frontier + Math.min(lateness, 2 * every);
+  frontier = Math.max(frontier, begun.findLast(({ newest }) => newest <= reach)?.newest ?? frontier);
+  const lone = broad.find(({ newest }) => newest > frontier && newest !== before.lone?.newest);
+  return { frontier: Math.min(frontier, Math.max(now, before.frontier)), lone, gaps, series: usual };
 }

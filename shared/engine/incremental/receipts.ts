@@ -1,20 +1,36 @@
+import { createHash } from "node:crypto";
 import { indices } from "../../math/statistics.ts";
-import type { ObjectStore } from "../../stores/stores.ts";
-import { loadObject, saveObject } from "./objects.ts";
+import type { InputFile, ObjectStore } from "../../stores/stores.ts";
+import { loadObject, saveObject } from "./heads.ts";
 
-type Entries<T> = Readonly<Record<string, T>>;
+/** What every receipt says of a file that was read. */
+export type Stamp = Pick<InputFile, "version" | "modifiedAt">;
+
+export const stampOf = ({ version, modifiedAt }: InputFile): Stamp => ({ version, modifiedAt });
+
+export const HASH_DIGITS = 32;
+
+/** Under which hash a file's receipt is kept. */
+export const placeOf = ({ key }: InputFile): string =>
+  createHash("sha256").update(`key:${key}`).digest("hex").slice(0, HASH_DIGITS);
+
+/** A local file's version is only its size and its date, which `cp -p` sets at will. */
+const isSame = (known: Stamp, { key, version, modifiedAt }: InputFile): boolean =>
+  known.version === version && (key.includes("://") || (known.modifiedAt ?? modifiedAt) === modifiedAt);
+
+export type Entry<T> = readonly [hash: string, receipt: T];
 
 /** A leaf has entries; a branch has the key of a node, or null, for each next hexadecimal digit. */
-type Node<T> = { readonly entries: Entries<T> } | { readonly children: readonly (string | null)[] };
+type Node<T> = { readonly entries: Readonly<Record<string, T>> } | { readonly children: readonly (string | null)[] };
 
 const LEAF_SIZE = 256;
 const DIGITS = indices(16).map((digit) => digit.toString(16));
 
 /**
- * A map from hexadecimal hashes, kept in objects that never change. An update copies only the nodes on the way to its
+ * The files that a job has read: a trie of hexadecimal hashes. An update copies only the nodes on the way to its
  * entries, so it costs little however many there are, and takes effect when its new root is committed.
  */
-export class Trie<T> {
+export class Receipts<T extends Stamp> {
   readonly #objects: ObjectStore;
   readonly #root: string | undefined;
   readonly #isLive: (entry: T) => boolean;
@@ -24,6 +40,15 @@ export class Trie<T> {
     this.#isLive = isLive;
     this.#objects = objects;
     this.#root = root;
+  }
+
+  /** The files that the job has not met in this version, each with the receipt for an earlier one. None is opened. */
+  async changedAmong<File extends InputFile>(files: readonly File[]): Promise<{ file: File; known?: T }[]> {
+    const places = files.map(placeOf);
+    const byPlace = await this.find(places);
+    return files
+      .map((file, i) => ({ file, known: byPlace.get(places[i]) }))
+      .filter(({ file, known }) => !known || !isSame(known, file));
   }
 
   /** Those of the hashes that it holds. */
@@ -45,11 +70,11 @@ export class Trie<T> {
 
   /** Writes a version with these entries too, under keys that start with `prefix`. */
   async with(
-    added: Entries<T>,
+    added: readonly Entry<T>[],
     prefix: string,
   ): Promise<{ root: string | undefined; written: string[]; replaced: string[] }> {
     const [written, replaced]: string[][] = [[], []];
-    const write = async (key: string | null, some: [string, T][], path: string): Promise<string | null> => {
+    const write = async (key: string | null, some: readonly Entry<T>[], path: string): Promise<string | null> => {
       if (some.length === 0) return key;
       if (key) replaced.push(key);
       written.push(prefix + path);
@@ -70,6 +95,6 @@ export class Trie<T> {
       );
       return saveObject(this.#objects, prefix + path, { children: await Promise.all(children) });
     };
-    return { root: (await write(this.#root ?? null, Object.entries(added), "")) ?? undefined, written, replaced };
+    return { root: (await write(this.#root ?? null, added, "")) ?? undefined, written, replaced };
   }
 }

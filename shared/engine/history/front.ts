@@ -1,5 +1,5 @@
-// How far a job's data has come in time. That decides what has expired or is late, so a wrong clock must not: it takes
-// several series, each with times that follow on from one another.
+// How far a job's data has come in time. That decides what has expired, so a wrong clock must not: it takes several
+// series, each with times that follow on from one another, and for a leap it takes most.
 
 import { DAY } from "../../core/duration.ts";
 
@@ -22,8 +22,16 @@ export interface Stint {
   readonly doubt: number;
 }
 
+/** A series' latest stint. */
+export interface Witness extends Stint {
+  /** The series' sampling key, if the job has heard from it lately. */
+  readonly key?: number;
+}
+
 export interface Clock {
   readonly now: number;
+  /** Of the history. */
+  readonly length: number;
   /** Times this close count as the same. */
   readonly slack: number;
 }
@@ -48,14 +56,25 @@ export function latestStint(times: ArrayLike<number>, { now, slack }: Clock): St
   return best;
 }
 
-/** All that `frontOf` needs of some series' stints. The leaders of several parts have the same leaders as the whole. */
-export function leadersOf(stints: readonly Stint[]): Stint[] {
+function leadersOf(stints: readonly Witness[]): Witness[] {
   const doubt = stints.reduce((least, stint) => Math.min(least, stint.doubt), Number.POSITIVE_INFINITY);
   return stints
     .filter((stint) => stint.doubt === doubt)
     .sort((a, b) => b.newest - a.newest)
     .slice(0, QUORUM.most);
 }
+
+/** Of the series that report: all, or enough for the largest quorum. */
+const sampleOf = (all: readonly Witness[]): Witness[] =>
+  all
+    .filter(({ key }) => key !== undefined)
+    .sort((a, b) => Number(a.key) - Number(b.key))
+    .slice(0, QUORUM.most / QUORUM.share);
+
+/** All that `frontOf` needs of one shard's series. */
+export const chiefWitnesses = (all: readonly Witness[]): Witness[] => [
+  ...new Set([...leadersOf(all), ...sampleOf(all)]),
+];
 
 export interface Front {
   /** The newest time that enough series have reached. */
@@ -64,11 +83,15 @@ export interface Front {
   readonly end: number;
 }
 
-/** `reporting` is the number of series that the job has heard from lately. */
-export function frontOf(stints: readonly Stint[], reporting: number, { now, slack }: Clock): Front | undefined {
-  const leaders = leadersOf(stints);
+export function frontOf(witnesses: readonly Witness[], { now, length, slack }: Clock): Front | undefined {
+  const sample = sampleOf(witnesses);
+  const middle = Float64Array.from(sample, ({ newest }) => newest).sort()[(sample.length - 1) >> 1];
+  // One host may have more series than any quorum. It has left most behind, for the future or over a long break.
+  const hasLeapt = ({ newest, pause }: Witness): boolean =>
+    (newest > now + slack && middle <= now + slack) || Math.min(pause, newest - middle) > length / 2;
+  const leaders = leadersOf(witnesses.filter((witness) => !hasLeapt(witness)));
   if (leaders.length === 0) return undefined;
-  const quorum = reporting < QUORUM.least ? 1 : Math.max(QUORUM.least, Math.ceil(QUORUM.share * reporting));
+  const quorum = sample.length < QUORUM.least ? 1 : Math.max(QUORUM.least, Math.ceil(QUORUM.share * sample.length));
   const agreed = leaders[Math.min(quorum, leaders.length) - 1].newest;
   let end = agreed;
   for (const { since, newest, reach, pause } of leaders.toSorted((a, b) => a.since - b.since)) {

@@ -1,69 +1,70 @@
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import type { Settings } from "../../../core/settings/index.ts";
 import { quoted } from "../../../core/wording.ts";
-import { Trie } from "../../../engine/incremental/trie.ts";
+import { Receipts } from "../../../engine/incremental/receipts.ts";
 import { MANIFEST, type PlanOptions, planFiles } from "../../../engine/input/plan.ts";
 import { type CheckedRequest, placesOf, type RunRequest, type RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
+import { FILE_COLUMN } from "../../../read/table/added.ts";
 import { joinedFile } from "../../../read/table/join.ts";
 import { openTable } from "../../../read/table/open.ts";
 import { isEmpty } from "../../../read/table/table.ts";
-import { tablePrefix } from "../../../stores/keys.ts";
 import { noneSelected, selectFiles } from "../../../stores/selection.ts";
 import type { InputFile, Inputs, Stores } from "../../../stores/stores.ts";
-import { findHead } from "../../../tables/head.ts";
-import { rejects } from "../../../tables/rejects.ts";
+import { findRecord } from "../../../tables/records.ts";
 import { findArrivals, type Receipt } from "./arrivals.ts";
+import { commitDrop, confirmedHead } from "./commit-drop.ts";
 import { ARRIVALS, DROP, NO_EVENTS } from "./drop.ts";
-import { confirmDrop, REQUEST } from "./recover.ts";
 import { settingsFor } from "./rules.ts";
-import type { JobState, Page } from "./state.ts";
-import { windowHeads } from "./state.ts";
+import type { Page } from "./state.ts";
+import { areUnrelated } from "./streams.ts";
 
 const PER_PAGE = { series: 1000, openRows: 50_000, events: 2.5e6 };
 
-/** Only stores the request. The work is divided in `choose`, which may have to run again. */
-export async function planDrop(request: CheckedRequest, { objects }: Stores): Promise<RunState> {
-  const { job, runId, task } = request;
-  await REQUEST.put(objects, request, request);
-  return { job, runId, task, splits: 1, shards: 1, round: 0, done: false };
-}
-
 /** Takes the job's newest head, finds the files that it has not read, and divides the work. */
-export async function choose(state: RunState, stores: Stores): Promise<RunState> {
-  const { objects, models, inputs } = stores;
-  const [request, head] = await Promise.all([REQUEST.get(objects, state), findHead<JobState>(models, state.job)]);
+export async function planDrop(request: CheckedRequest, stores: Stores): Promise<RunState> {
+  const [{ objects, models, inputs }, { job, runId, task, startedAt }] = [stores, request];
+  const state = { job, runId, task, splits: 0, shards: 0, round: 0, done: false };
+  const head = await confirmedHead(models, job);
   // A workflow that is started again after its commit must leave its own objects alone.
-  if (await confirmDrop(state, models)) return { ...state, done: true };
+  if (await findRecord(models, state)) return commitDrop({ ...state, ended: true }, stores);
   const settings = settingsFor(request, head?.state);
   const [named, joined] = await Promise.all([inputs.list(request.inputs), joinedFile(settings, inputs)]);
   const selected = selectFiles(named, placesOf(request), settings);
   if (!head && selected.length === 0) throw noneSelected(named);
   const listed = selected.filter(({ key }) => key !== joined?.key);
   if (!head && listed.length === 0) throw new EmptyInputError(`${NO_EVENTS}: ${named[0].name} is the table of --join.`);
-  const arrivals = await windowHeads(models, state.job).unlessOvertaken(head, () =>
-    findArrivals(listed, inputs, new Trie<Receipt>(objects, head?.state.files), settings),
-  );
-  if (!arrivals) return choose(state, stores);
-  if (state.round > 0) await objects.delete(tablePrefix(rejects.name, state));
+  const arrivals = await findArrivals(listed, inputs, new Receipts<Receipt>(objects, head?.state.files), settings);
 
   const fresh = arrivals.filter(({ repeat }) => !repeat);
   const files = fresh.map(({ file }) => file);
   const known = head && { ...head.state.roles, time: settings.time };
-  const idle = known !== undefined && !(await hasRows(files, inputs, settings));
-  const { roles, ...work } = idle
-    ? { roles: known, splits: 1, shards: 1 }
-    : await divide(request, stores, { settings, files, roles: known });
+  let work =
+    known && !(await hasRows(files, inputs, settings))
+      ? { roles: known, splits: 0, shards: 1 }
+      : await divide(request, stores, { settings, files, roles: known });
+  if (
+    !head &&
+    files.length > 1 &&
+    work.roles.id.length === 0 &&
+    (await areUnrelated(files, inputs, work.roles, settings))
+  )
+    work = await divide(request, stores, {
+      settings,
+      files,
+      roles: { ...work.roles, layout: "long", id: [FILE_COLUMN] },
+    });
 
-  await ARRIVALS.at(state.round).put(objects, state, { named: listed.length, arrivals });
-  await DROP.at(state.round).put(objects, state, {
+  await ARRIVALS.put(objects, state, arrivals);
+  await DROP.put(objects, state, {
     head,
     settings,
-    roles,
-    now: Date.now(),
+    roles: work.roles,
+    startedAt,
     watermark: head?.state.watermark ?? Number.NEGATIVE_INFINITY,
-    idle,
+    named: listed.length,
+    files: files.length,
     earlier: fresh.flatMap(({ file, earlier }) => (earlier ? [[file.key, earlier] as const] : [])),
   });
   return { ...state, splits: work.splits, shards: countPages(head?.state.pages ?? [], work.shards) };
