@@ -51,9 +51,10 @@ export function measureOf(metric: string | null, settings: Pick<Settings, "trans
     .replace(/[_.\s]+/g, " ")
     .toLowerCase()}`;
   if (settings.aggregate === "count") return { unit: "", isActivity: true };
+  // A name such as 95% is that of a percentile.
   const unit =
     /[[(]([%°$€£]|°?[kKMGTm]?(?:[BWVCFs]|Wh|H[zZ])(?:\/s)?)[\])]\s*$/.exec(name)?.[1] ??
-    (/%| (pct|prct|percent|percentage)\b|cpu ?utilization$/.test(words) ? "%" : undefined) ??
+    (/(?<![ |]\d+)%| (pct|prct|percent|percentage)\b|cpu ?utilization$/.test(words) ? "%" : undefined) ??
     ENDINGS.find(([ending]) => ending.test(words))?.[1] ??
     SYMBOLS.find((symbol) => words.endsWith(` ${symbol.toLowerCase()}`)) ??
     "";

@@ -1,15 +1,14 @@
 import type { Settings } from "../core/settings/index.ts";
-import type { InputFile, Inputs } from "../stores/stores.ts";
-import { LikeFiles } from "./like-files.ts";
-import { type PointBatch, type ReadOptions, readPoints } from "./points/points.ts";
+import type { Inputs } from "../stores/stores.ts";
+import { batchReader, type PointBatch, type ReadOptions } from "./points/points.ts";
 import { type Remark, Remarks } from "./points/remarks.ts";
 import { addScores, checkScore, type Score } from "./points/tolerance.ts";
+import { Precedent } from "./precedent.ts";
 import type { Piece } from "./splits.ts";
 import { withAddedColumns } from "./table/added.ts";
 import { tableOf } from "./table/open.ts";
-import { Precedent } from "./table/precedent.ts";
-import type { Table } from "./table/table.ts";
-import { type Head, openSource, readHead, type Source } from "./text/source.ts";
+import { isEmpty } from "./table/table.ts";
+import { openSource } from "./text/source.ts";
 
 /** What reading a split showed that can only be judged together with the other splits. */
 export interface Findings {
@@ -21,62 +20,39 @@ export interface Findings {
 /** Reads one split's pieces as points, and keeps its findings. */
 export class SplitReader {
   readonly #inputs: Inputs;
-  readonly #options: Omit<ReadOptions, "part">;
+  readonly #options: ReadOptions;
   readonly #remarks = new Remarks();
-  readonly #precedent = new Precedent();
+  readonly #precedent: Precedent;
   readonly #scores: Score[] = [];
 
-  constructor(inputs: Inputs, options: Omit<ReadOptions, "part">) {
+  /** Readers that each have one piece of a split share a `precedent`. */
+  constructor(inputs: Inputs, options: ReadOptions, precedent = new Precedent()) {
+    this.#precedent = precedent;
     this.#inputs = inputs;
     this.#options = options;
   }
 
-  async *read(piece: Piece): AsyncIterable<PointBatch> {
-    yield* this.#readAlone(await this.#open(piece.file), piece);
-  }
-
-  /** The points of all the pieces, in no set order. A batch may hold the rows of many small files. */
-  async *readAll(pieces: readonly Piece[]): AsyncIterable<PointBatch> {
-    let like: LikeFiles | undefined;
-    for (const piece of pieces) {
-      const { file, part } = piece;
-      const stored = await readHead(file, this.#inputs);
-      // Most files are plain text as they are stored, and are then spared even the look at their encoding.
-      const source = !part && like?.takesStored && like.add(file, stored) ? undefined : await this.#open(file, stored);
-      const isTaken = !source || (!part && like?.add(file, source, source));
-      if (isTaken && !like?.isFull) continue;
-      if (like) yield* this.#readTaken(like);
-      if (isTaken) continue;
-      const table = yield* this.#readAlone(source, piece);
-      like = LikeFiles.after(table, this.#precedent, this.#options);
-    }
-    if (like) yield* this.#readTaken(like);
-  }
-
-  async *#readTaken(like: LikeFiles): AsyncIterable<PointBatch> {
-    for (const { file, text, source } of yield* like.read())
-      yield* this.#readAlone(source ?? (await this.#open(file, text)), { file });
-  }
-
-  #open(file: InputFile, stored?: Head): Promise<Source> {
-    return openSource(file, this.#inputs, this.#options.settings.encoding, stored);
-  }
-
-  /** Returns the file's table, without the column of its name. */
-  async *#readAlone(source: Source, { file, part, known }: Piece): AsyncGenerator<PointBatch, Table> {
-    const { settings, roles } = this.#options;
-    const opened = await tableOf(source, this.#inputs, settings, known, part ? undefined : this.#precedent);
-    const table = withAddedColumns(opened, roles);
+  async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
+    const { settings, roles, catalog } = this.#options;
+    const source = await openSource(file, this.#inputs, settings.encoding);
+    if (!part && (yield* this.#precedent.read(source, catalog()))) return;
+    const opened = await tableOf(source, this.#inputs, settings, known);
     let score: Score | undefined;
-    for await (const points of readPoints(table, { ...this.#options, part })) {
-      score = points.score;
-      yield points;
+    if (!isEmpty(opened)) {
+      const table = withAddedColumns(opened, roles);
+      const read = await batchReader(table, this.#options);
+      source.remarks.forgetRows();
+      for await (const batch of table.batches(part)) {
+        const points = await read(batch, catalog());
+        score = points.score;
+        yield points;
+      }
     }
     if (!score) this.#remarks.add("Files with no rows were passed over.", file.name);
     else if (part) this.#scores.push(score);
     else checkScore(score, settings);
-    this.#remarks.merge(table.source.remarks.list());
-    return opened;
+    this.#remarks.merge(source.remarks.list());
+    if (score && !part) await this.#precedent.remember(opened, this.#options);
   }
 
   findings(): Findings {

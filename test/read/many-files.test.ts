@@ -4,7 +4,7 @@ import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { read } from "./support.ts";
 
-// A short file is only checked against the one before it, and must still be read as it would be alone.
+// A short file is read with the columns of the one before it, and must still give what it would alone.
 
 const iso = (i) => `2026-01-05T0${i}:00:00Z`;
 const fileOf = (host, timeAt = iso, valueAt = (i) => `${i}.5`) =>
@@ -15,6 +15,7 @@ it.each([
   ["local times", (i) => `2026-01-05 0${i}:00:00`, undefined],
   ["an offset", (i) => `2026-01-05T0${i}:00:00+05:30`, undefined],
   ["seconds since 1970", (i) => 1767571200 + 3600 * i, undefined],
+  ["milliseconds since 1970", (i) => 1767571200000 + 3600000 * i, undefined],
   ["days before months", (i) => `${20 + i}/01/2026 10:00`, undefined],
   ["decimal commas", iso, (i) => `"${i},5"`],
   ["decimal commas between whole numbers", iso, (i) => (i % 7 === 0 ? i : `"${i},5"`)],
@@ -32,7 +33,7 @@ it.each([
   expect(among.series.f).toEqual(range(8).map((i) => [iso(i), i + 0.5]));
 });
 
-it("names the file and line of a missing value among joined files", async () => {
+it("names the file and line of a missing value among like files", async () => {
   const files = Object.fromEntries([..."abcef"].map((host) => [`${host}.csv`, fileOf(host)]));
   const space = workspace();
   for (const [name, text] of Object.entries({ ...files, "d.csv": fileOf("d", iso, (i) => (i === 3 ? "" : i)) }))
@@ -70,6 +71,7 @@ const QUIRKS = {
   "a quoted comma": (rows) => rows.map((row) => row.replace(/(\d+)\.5$/, '"$1,5"')),
   "a cell too many": (rows) => rows.with(2, `${rows[2]},1`),
   "a bad time": (rows) => rows.with(2, rows[2].replace(/2026-01|1767/, "x")),
+  milliseconds: (rows) => rows.map((row) => row.replace(/(?<=,1767\d+),/, "000,")),
   "a total": (rows) => [...rows, "Total,,,40"],
   "a line break in quotes": (rows) => rows.map((row) => row.replace("web", '"w\neb"')),
 };

@@ -69,11 +69,13 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
 
   const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
   const pointsACell = roles.layout === "table" ? POINTS_PER_RECORD : 1;
-  for await (const points of reader.readAll(pieces)) {
-    held.add(points);
-    if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
-    if (held.cells * pointsACell >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL)
-      await spill();
+  for (const piece of pieces) {
+    for await (const points of reader.read(piece)) {
+      held.add(points);
+      if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
+      if (held.cells * pointsACell >= Math.max(shardPoints, 1e6) || held.rejects.length >= REJECTS_PER_SPILL)
+        await spill();
+    }
   }
   await spill();
   await INGESTED.at(split).put(objects, state, {

@@ -1,4 +1,3 @@
-import { integers } from "../../math/pooled.ts";
 import { longRunsOf } from "../../math/vectors.ts";
 
 /** A column as codes into its distinct texts. The dictionary may grow, and is shared by later batches and columns. */
@@ -19,13 +18,6 @@ export interface RowKinds {
 /** A decimal mark. The other of the two separates thousands. */
 export type Mark = "." | ",";
 
-/** Cells such as "$1.50", as `digits / divisors` and the text around them, "$1". Digits are Infinity in other cells. */
-export interface Framed {
-  readonly digits: Float64Array;
-  readonly divisors: Float64Array;
-  readonly frames: TextColumn;
-}
-
 /** Consecutive records of a file, whatever its format. It and its arrays are valid until the next is asked for. */
 export interface Batch {
   readonly rows: number;
@@ -44,8 +36,6 @@ export interface Batch {
    * `mark` it is a point, and thousands are not separated.
    */
   numbers(column: number, mark?: Mark): Float64Array;
-  /** A short cut for numbers with units. */
-  framed?(column: number, mark?: Mark): Framed | undefined;
   /** A short cut for ISO 8601: milliseconds since 1970, with NaN in as many rows as are left `open`. */
   instants?(column: number, isUtc: boolean): { readonly times: Float64Array; readonly open: number } | undefined;
   /** A short cut for columns that come again and again with the same cells, such as a series' labels. */
@@ -81,7 +71,7 @@ export function numberPerDistinctText(compute: (text: string) => number): (colum
   let dictionary: readonly string[] = [];
   // Shifted by two, so that the zeros of a fresh array mean unknown.
   let known = new Int32Array(0);
-  let room: Int32Array = new Int32Array(0);
+  let room = new Int32Array(0);
   return (column) => {
     if (column.dictionary !== dictionary) known = new Int32Array(0);
     dictionary = column.dictionary;
@@ -92,7 +82,7 @@ export function numberPerDistinctText(compute: (text: string) => number): (colum
     }
     const { codes } = column;
     const results = known;
-    if (room.length < codes.length) room = integers(codes.length + (codes.length >> 3));
+    if (room.length < codes.length) room = new Int32Array(codes.length + (codes.length >> 3));
     const out = room.subarray(0, codes.length);
     const runs = longRunsOf(codes);
     const count = runs ? runs.length - 1 : codes.length;

@@ -1,6 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/duration.ts";
 import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
 import { isZone } from "../../core/zone.ts";
+import { indices } from "../../math/statistics.ts";
 
 /** A time as its text states it. */
 export interface Written {
@@ -17,26 +18,25 @@ export interface Written {
 /** A leap year, so that it has every date. */
 export const ANY_YEAR = 2000;
 
-/** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
-const MONTHS = [
-  "january januar janner janvier enero gennaio janeiro januari",
-  "february februar fevrier febrero febbraio fevereiro februari",
-  "march marz mrz mars marzo marco maart mrt",
-  "april avril abril aprile",
-  "may mai mayo maggio maio mei",
-  "june juni juin junio giugno junho",
-  "july juli juillet julio luglio julho",
-  "august aout agosto augustus",
-  "september septembre septiembre settembre setembro",
-  "october oktober octobre octubre ottobre outubro",
-  "november novembre noviembre novembro",
-  "december dezember decembre diciembre dicembre dezembro",
-];
-const MONTH_BY_PREFIX = new Map(
-  MONTHS.flatMap((names, month) =>
-    names.split(" ").flatMap((name) => [...name.slice(2)].map((_, i) => [name.slice(0, i + 3), month + 1] as const)),
-  ),
-);
+const LANGUAGES = ["en", "de", "de-AT", "fr", "es", "it", "pt", "nl"];
+/** German has this short form too, which no longer name starts with. */
+const OLD_MARCH = ["mrz", 3] as const;
+let monthsByPrefix: ReadonlyMap<string, number> | undefined;
+
+/** By the first three letters or more of a name without accents. They are listed on first need, since that takes a while. */
+function monthOf(word: string): number | undefined {
+  monthsByPrefix ??= new Map([OLD_MARCH, ...LANGUAGES.flatMap(monthPrefixes)]);
+  return monthsByPrefix.get(word);
+}
+
+function monthPrefixes(language: string): (readonly [string, number])[] {
+  return (["long", "short"] as const).flatMap((month) => {
+    const { format } = new Intl.DateTimeFormat(language, { month, timeZone: "UTC" });
+    const names = indices(12).map((i) => simplified(format(Date.UTC(ANY_YEAR, i))).replace(".", ""));
+    return names.flatMap((name, i) => [...name.slice(2)].map((_, more) => [name.slice(0, 3 + more), i + 1] as const));
+  });
+}
+
 const FILLER = /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|t|at|of|de|um|uhr|[年月日])$/;
 
 /** Hours ahead of UTC. The American ones are those of RFC 5322; names that several zones share are left out. */
@@ -95,7 +95,7 @@ export function zoneIn(header: string): number | string | undefined {
 
 /** From 1 to 12. */
 export function monthNamed(name: string): number | undefined {
-  return MONTH_BY_PREFIX.get(simplified(name).replace(/\.$/, ""));
+  return monthOf(simplified(name).replace(/\.$/, ""));
 }
 
 function simplified(text: string): string {
@@ -133,11 +133,11 @@ function readDate(text: string, order: DateOrder | undefined, hasClock: boolean)
   const numbers = (/^\d{8}$/.test(text) ? splitCompact(text, order) : text.match(/\d+/g)) ?? [];
   const [first, second, third] = numbers;
   if (words.length > 0) {
-    const month = words.length === 1 ? MONTH_BY_PREFIX.get(words[0]) : undefined;
-    if (!month || numbers.length > 2) return Number.NaN;
     // Spreadsheets show a month as Mar-24.
-    if (numbers.length < 2)
-      return first?.length === 4 || /^\p{L}+-\d\d$/u.test(text) ? dateOf(yearOf(first), month, 1) : Number.NaN;
+    const isMonth = numbers.length === 1 && (first.length === 4 || /^\p{L}+-\d\d$/u.test(text));
+    const month = words.length === 1 && (isMonth || numbers.length === 2) ? monthOf(words[0]) : undefined;
+    if (!month) return Number.NaN;
+    if (isMonth) return dateOf(yearOf(first), month, 1);
     const [year, day] = first.length === 4 || (order === "ymd" && second.length < 4) ? numbers : [second, first];
     return dateOf(yearOf(year), month, Number(day));
   }

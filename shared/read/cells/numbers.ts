@@ -85,24 +85,14 @@ export function isNumberLike(text: string): boolean {
 /** Reads a column's cells by `parseNumber`. */
 export function numberReader(column: number, style: NumberStyle = PLAIN): (batch: Batch) => Float64Array {
   const parse = (text: string): number => parseNumber(text, style);
-  const factorsOf = perDistinctText(parse);
+  const parseAll = perDistinctText(parse);
   return (batch) => {
     const values = batch.numbers(column, style.mark);
     const first = areWithin(values, Number.MAX_VALUE) ? -1 : values.indexOf(Number.POSITIVE_INFINITY);
-    if (first < 0) return values;
-    const framed = batch.framed?.(column, style.mark);
-    const factors = framed && factorsOf(framed.frames);
-    for (let row = first; row < values.length; row++) {
-      if (values[row] !== Number.POSITIVE_INFINITY) continue;
-      const value = framed && factors ? scaled(framed.digits[row], framed.divisors[row], factors[row]) : Number.NaN;
-      values[row] = Number.isFinite(value) ? value : parse(batch.cell(row, column));
-    }
+    // Where most cells have a unit, each distinct one is taken apart only once.
+    const parsed = first >= 0 && style.unit ? parseAll(batch.texts(column)) : undefined;
+    for (let row = first; row >= 0; row = values.indexOf(Number.POSITIVE_INFINITY, row + 1))
+      values[row] = parsed?.[row] ?? parse(batch.cell(row, column));
     return values;
   };
-}
-
-/** With one division of whole numbers, so that 1.1 kW is exactly 1100 W. */
-function scaled(digits: number, divisor: number, factor: number): number {
-  const size = Math.abs(factor);
-  return size >= 1 ? (digits * factor) / divisor : (Math.sign(factor) * digits) / (divisor * Math.round(1 / size));
 }

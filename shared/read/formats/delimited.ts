@@ -83,11 +83,6 @@ export const delimited: Format<DelimitedDialect> = {
   recognises: (source) => isText(source.head.subarray(0, 1024)) && !MARKUP.test(headText(source, 64)),
   batches: (source, { delimiter, columns, body }, part = body) => read(source, delimiter, columns.length, part),
 
-  sharesDialect({ head }, earlier, { headerLine, body: { start } }) {
-    if (headerLine === undefined || start >= Math.min(head.length, earlier.head.length)) return false;
-    return head.compare(earlier.head, 0, start, 0, start) === 0;
-  },
-
   async describe(source, settings) {
     const { text, stated } = skipPreamble(source, settings.header);
     const opening = source.head.toString("latin1", text.start, text.start + 4096);

@@ -4,7 +4,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import { grouped } from "../../core/wording.ts";
 import type { ByteRange } from "../../stores/stores.ts";
 import type { Batch } from "../cells/batch.ts";
-import type { Head, Source } from "../text/source.ts";
+import type { Source } from "../text/source.ts";
 
 /** What a format needs to read a file's records. */
 export interface Dialect {
@@ -41,8 +41,6 @@ export interface Format<D extends Dialect = Dialect> {
   readonly name: string;
   recognises(source: Source): boolean;
   describe(source: Source, settings: Settings): Promise<D>;
-  /** Whether a file starts so like an earlier one that it has that one's dialect. */
-  sharesDialect?(file: Head, earlier: Source, dialect: D): boolean;
   /** The records of one part, or of the whole file. */
   batches(source: Source, dialect: D, part?: Part): AsyncIterable<Batch>;
   /** Divides a seekable file into parts of about this size. Without them, a file is one task's work. */

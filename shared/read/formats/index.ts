@@ -6,7 +6,6 @@ import { influxLines } from "./influx-lines.ts";
 import { json } from "./json/index.ts";
 import { monitor } from "./monitor.ts";
 import { nmon } from "./nmon.ts";
-import { openTelemetry } from "./open-telemetry.ts";
 import { parquet } from "./parquet/index.ts";
 import { pulled } from "./pulled.ts";
 import { xlsx } from "./xlsx/index.ts";
@@ -15,7 +14,6 @@ import { xlsx } from "./xlsx/index.ts";
 export const FORMATS: readonly Format[] = [
   parquet,
   xlsx,
-  openTelemetry,
   json,
   pulled,
   influxAnnotated,

@@ -3,7 +3,6 @@ import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted, shortened } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
-import { doubles } from "../../math/pooled.ts";
 import { areWithin, longRunsOf } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
@@ -11,7 +10,6 @@ import { isNumberLike } from "../cells/numbers.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { spreadTimeReader, type TimeReader } from "../cells/times.ts";
 import { valueReader } from "../cells/values.ts";
-import type { Part } from "../formats/format.ts";
 import { type Binding, localZoneOf } from "../roles/binding.ts";
 import { bindFile } from "../roles/file-roles.ts";
 import type { Roles } from "../roles/roles.ts";
@@ -19,7 +17,7 @@ import { type Filter, filterOf } from "../table/computed.ts";
 import { markDoubt } from "../table/conventions.ts";
 import { describeTracks } from "../table/join.ts";
 import { NonDataRowFinder } from "../table/non-data-rows.ts";
-import { isEmpty, type Table } from "../table/table.ts";
+import type { Table } from "../table/table.ts";
 import { type Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
 import { FamiliarRows } from "./familiar-rows.ts";
@@ -42,7 +40,7 @@ export interface PointColumn {
 
 /** The time of each row. */
 export function timesOf({ times, values }: Pick<PointColumn, "times" | "values">): Float64Array {
-  return typeof times === "number" ? doubles(values.length).fill(times) : times;
+  return typeof times === "number" ? new Float64Array(values.length).fill(times) : times;
 }
 
 /** Like its batch, it is valid until the next is asked for. */
@@ -60,7 +58,6 @@ export interface PointBatch {
 export interface ReadOptions {
   readonly roles: Roles;
   readonly settings: Settings;
-  readonly part?: Part;
   /** Points before this time are left out, and not counted. */
   readonly since?: number;
   /** Spares the work of tallying the other columns. */
@@ -69,21 +66,21 @@ export interface ReadOptions {
   readonly catalog: () => Catalog;
 }
 
-/** A table's usable values as points. Everything else is rejected, counted, or noted in its source's remarks. */
-export async function* readPoints(
+export type BatchReader = (batch: Batch, catalog: Catalog) => Promise<PointBatch>;
+
+/** Gives a table's usable values as points. Everything else is rejected, counted, or noted in its source's remarks. */
+export async function batchReader(
   table: Table,
-  { roles, settings, part, since, skipAttributes, catalog }: ReadOptions,
-): AsyncIterable<PointBatch> {
-  if (isEmpty(table)) return;
+  { roles, settings, since, skipAttributes }: ReadOptions,
+): Promise<BatchReader> {
   const bound = await bindFile(table, roles, settings);
   const filter = await filterOf(table, settings, bound.roles.layout === "rows");
   const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
   const reader = new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
-  table.source.remarks.forgetRows();
-  for await (const batch of table.batches(part)) {
-    if (filter?.isByPoint) yield await keptPoints(reader.read(batch, undefined, catalog()), filter);
-    else yield reader.read(batch, await filter?.keeps(batch), catalog());
-  }
+  return async (batch, catalog) =>
+    filter?.isByPoint
+      ? keptPoints(reader.read(batch, undefined, catalog), filter)
+      : reader.read(batch, await filter?.keeps(batch), catalog);
 }
 
 async function keptPoints(points: PointBatch, filter: Filter): Promise<PointBatch> {

@@ -240,7 +240,7 @@ const NUMBERED = /^(\D*)(\d+(?:[.,]\d+)?)$/;
 
 /** The `--value` that selects headers such as t0, t1, t2, or Jan, Feb, Mar. */
 function numberedHeaders(names: readonly string[]): string[] | undefined {
-  const months = names.length < LEAST.longRow ? names.filter(monthNamed) : [];
+  const months = names.length >= 3 && names.length < LEAST.longRow ? names.filter(monthNamed) : [];
   if (months.length >= 3 && 2 * months.length > names.length) return months;
   const prefix = NUMBERED.exec(names[names.length >> 1] ?? "")?.[1];
   const numbered = names.filter((name) => prefix !== undefined && NUMBERED.exec(name)?.[1] === prefix);

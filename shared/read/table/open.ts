@@ -4,7 +4,6 @@ import { openSource, type Source } from "../text/source.ts";
 import { withBlankIds } from "./added.ts";
 import { withDerived } from "./computed.ts";
 import { withJoined } from "./join.ts";
-import type { Precedent } from "./precedent.ts";
 import { isEmpty, type Known, readTable, type Table } from "./table.ts";
 
 /** A file with the columns that `--join` and `--derive` add. */
@@ -13,14 +12,8 @@ export async function openTable(file: InputFile, inputs: Inputs, settings: Setti
 }
 
 /** The same for a file that is open already. */
-export async function tableOf(
-  source: Source,
-  inputs: Inputs,
-  settings: Settings,
-  known?: Known,
-  precedent?: Precedent,
-): Promise<Table> {
-  let table = await readTable(source, settings, known, precedent);
+export async function tableOf(source: Source, inputs: Inputs, settings: Settings, known?: Known): Promise<Table> {
+  let table = await readTable(source, settings, known);
   if (isEmpty(table)) return table;
   table = await withJoined(table, inputs, settings);
   for (const derivation of settings.derive ?? []) table = await withDerived(table, derivation, settings);

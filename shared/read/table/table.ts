@@ -2,19 +2,21 @@ import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
 import type { Batch } from "../cells/batch.ts";
-import type { Dialect, Part } from "../formats/format.ts";
+import type { Dialect, Format, Part } from "../formats/format.ts";
 import { FORMATS } from "../formats/index.ts";
 import type { Remark } from "../points/remarks.ts";
 import type { Source } from "../text/source.ts";
 import { ConventionFinder, type Conventions } from "./conventions.ts";
 import { distinctNames, folded, folderFields } from "./names.ts";
-import type { FileLayout, Precedent } from "./precedent.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
 import { WidenedBatch } from "./widened.ts";
 
 /** One file as rows and columns. The same file and settings always give the same table. */
-export interface Table extends FileLayout {
+export interface Table {
   readonly source: Source;
+  readonly format: Format;
+  readonly dialect: Dialect;
+  readonly conventions: Conventions;
   /** The file's own come first. There are none if it has no rows. */
   readonly columns: readonly Column[];
   /** The table of `--join`, where it matches a series' name and not a column. */
@@ -50,34 +52,15 @@ export function isEmpty({ columns }: Table): boolean {
 }
 
 /** A file's own columns, and those that its folders' names give. */
-export async function readTable(
-  source: Source,
-  settings: Settings,
-  known?: Known,
-  precedent?: Precedent,
-): Promise<Table> {
+export async function readTable(source: Source, settings: Settings, known?: Known): Promise<Table> {
   source.remarks.merge(known?.remarks ?? []);
-  const { format, dialect, conventions, columns } =
-    (await precedent?.layoutOf(source, settings)) ?? (await findLayout(source, settings, known, precedent));
-  const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
-  const table = { source, format, dialect, batches, conventions, columns };
-  return isEmpty(table) ? table : withFolderColumns(table);
-}
-
-async function findLayout(
-  source: Source,
-  settings: Settings,
-  known?: Known,
-  precedent?: Precedent,
-): Promise<FileLayout> {
-  const format = FORMATS.find((candidate) => candidate.recognises(source));
-  if (!format) throw unknownFormat(source);
+  const format = formatOf(source);
   const dialect = known?.dialect ?? (await format.describe(source, settings));
-  if (known?.columns) return { format, dialect, conventions: known.conventions, columns: known.columns };
-  const batches = (): AsyncIterable<Batch> => format.batches(source, dialect);
+  const batches = (part?: Part): AsyncIterable<Batch> => format.batches(source, dialect, part);
+  const file = { source, format, dialect, batches };
+  if (known?.columns) return withFolderColumns({ ...file, conventions: known.conventions, columns: known.columns });
   const examples = dialect.columns.length === 0 ? undefined : await examplesOf(batches(), dialect.columns);
-  if (!examples) return { format, dialect, conventions: {}, columns: [] };
-
+  if (!examples) return { ...file, conventions: {}, columns: [] };
   if (examples.every(({ length }) => length === 0)) await checkFirstRow(source, batches());
 
   const hasNames = dialect.columns.some(Boolean);
@@ -85,10 +68,9 @@ async function findLayout(
     const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
     return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
   });
-  precedent?.remember(source, format, dialect, profiles);
   const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
   for await (const batch of batches()) if (!finder.add(batch)) break;
-  return { format, dialect, ...finder.settle() };
+  return withFolderColumns({ ...file, ...finder.settle() });
 }
 
 /** Where no row could be looked at, the first one's fault says more than any guess about the columns would. */
@@ -102,20 +84,29 @@ async function checkFirstRow({ file }: Source, batches: AsyncIterable<Batch>): P
   }
 }
 
-/** By a file's first bytes. */
-const CURES = Object.entries({
-  d0cf11e0: "It is an old Excel file, or has a password: save it as xlsx or CSV, with none.",
-  "96d5": "It is one of sysstat's own files: save what sar -A -f prints for it.",
-  "53514c697465": "It is an SQLite database: save a query's result as CSV.",
-  "": "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away.",
-});
+/** What cannot be read, by its first bytes, and what to do about it. */
+const CURES: readonly (readonly [RegExp, string])[] = [
+  [/^\xd0\xcf.\xe0/, "It is an old Excel file, or has a password: save it as xlsx or CSV, with none."],
+  [/^\x96\xd5/, "It is one of sysstat's own files: save what sar -A -f prints for it."],
+  [/^SQLite format 3/, "It is an SQLite database: save a query's result as CSV."],
+  [
+    // A message's length, then four fields within one another, each with a length. Much of the rest could pass for CSV.
+    /^([\x80-\xff]{0,4}[^\x80-\xff])?(\n[\x80-\xff]{0,4}[^\x80-\xff]){4}(cloud|aws|service)\.[a-z]/,
+    "It holds OpenTelemetry protocol buffers, as CloudWatch Metric Streams writes in its OpenTelemetry 0.7 and 1.0 formats. Set the stream's output format to JSON, or fetch the metrics with seriesflock pull cloudwatch.",
+  ],
+];
 
-function unknownFormat({ file, head }: Source): InputError {
-  const cure = CURES.find(([start]) => head.toString("hex", 0, 8).startsWith(start))?.[1];
-  return new InputError(`${file.name} is not in a format that seriesflock reads. ${cure}`);
+function formatOf(source: Source): Format {
+  const opening = source.head.toString("latin1", 0, 64);
+  const cure = CURES.find(([start]) => start.test(opening))?.[1];
+  const format = cure ? undefined : FORMATS.find((candidate) => candidate.recognises(source));
+  if (format) return format;
+  throw new InputError(
+    `${source.file.name} is not in a format that seriesflock reads. ${cure ?? "Export it as CSV, JSON, xlsx or Parquet, with no compression but gzip on text, or move it away."}`,
+  );
 }
 
-function withFolderColumns(table: Table): Table {
+export function withFolderColumns(table: Table): Table {
   const isNew = ([key]: [string, string]): boolean => !table.columns.some(({ name }) => folded(name) === folded(key));
   const fields = [...folderFields(table.source.file.name)].filter(isNew);
   if (fields.length === 0) return table;

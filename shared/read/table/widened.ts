@@ -1,4 +1,4 @@
-import type { Batch, Framed, Mark, TextColumn } from "../cells/batch.ts";
+import type { Batch, Mark, TextColumn } from "../cells/batch.ts";
 import { parseNumber } from "../cells/numbers.ts";
 
 /** A batch with further columns on its right. */
@@ -46,10 +46,6 @@ export class WidenedBatch implements Batch {
       values[row] = row > 0 && codes[row] === codes[row - 1] ? values[row - 1] : parseNumber(dictionary[codes[row]]);
     }
     return values;
-  }
-
-  framed(column: number, mark?: Mark): Framed | undefined {
-    return column < this.#width ? this.#left.framed?.(column, mark) : undefined;
   }
 
   instants(column: number, isUtc: boolean): ReturnType<NonNullable<Batch["instants"]>> {

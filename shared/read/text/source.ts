@@ -15,15 +15,12 @@ const BINARY = /^(50415231|504b0304)/;
 /** Turns some of a file's bytes into text. */
 export type Decode = (bytes: Buffer, start: number, end: number) => string;
 
-export interface Head {
-  /** A file's first bytes, by which its format is recognised. */
+/** An input file, with any compression taken off, and its text as UTF-8. */
+export interface Source {
+  /** Its first bytes, by which its format is recognised. */
   readonly head: Buffer;
   /** Whether they are all there is. */
   readonly isShort: boolean;
-}
-
-/** An input file, with any compression taken off, and its text as UTF-8. */
-export interface Source extends Head {
   readonly file: InputFile;
   /** Where the text starts, after any byte-order mark, code fence or // comment, and on which line. */
   readonly start: number;
@@ -46,27 +43,10 @@ export function estimateBytes(file: InputFile): number {
   return /\.(gz|parquet|xlsx)$/i.test(file.name) ? file.size * GZIP_RATIO : file.size;
 }
 
-/** A file's first bytes as they are stored. */
-export async function readHead(file: InputFile, inputs: Inputs): Promise<Head> {
-  const range = { start: 0, end: Math.min(HEAD_BYTES, file.size) };
-  return headOf(file.size > 0 ? await collect(inputs.stream(file, range)) : Buffer.alloc(0));
-}
-
-const headOf = (head: Buffer): Head => ({ head, isShort: head.length < HEAD_BYTES });
-
-/** `known` spares a request, where `readHead` has been called already. */
-export async function openSource(
-  file: InputFile,
-  inputs: Inputs,
-  givenEncoding?: string,
-  known?: Head,
-): Promise<Source> {
-  const stored = await withHead(
-    async function* ({ start, end }) {
-      if (start < file.size) yield* inputs.stream(file, { start, end: Math.min(end, file.size) });
-    },
-    known ?? (await readHead(file, inputs)),
-  );
+export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?: string): Promise<Source> {
+  const stored = await withHead(async function* ({ start, end }) {
+    if (start < file.size) yield* inputs.stream(file, { start, end: Math.min(end, file.size) });
+  });
   const unpacked =
     stored.head[0] === 0x1f && stored.head[1] === 0x8b
       ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
@@ -78,9 +58,7 @@ export async function openSource(
   const [opening = ""] = OPENING.exec(text.head.toString("latin1", 0, 1024)) ?? [];
   const remarks = new Remarks();
   return {
-    head: text.head,
-    isShort: text.isShort,
-    stream: text.stream,
+    ...text,
     file,
     start: opening.length,
     firstLine: opening === "" ? 1 : opening.split(/\r\n?|\n/).length,
@@ -130,9 +108,9 @@ export function headText({ head, start }: Source, bytes = HEAD_BYTES): string {
 /** A file's start is read several times over, so it is kept: a small file costs one request. */
 async function withHead(
   read: (range: ByteRange) => AsyncIterable<Uint8Array>,
-  known?: Head,
 ): Promise<Pick<Source, "head" | "isShort" | "stream">> {
-  const { head, isShort } = known ?? headOf(await collect(read({ start: 0, end: HEAD_BYTES })));
+  const head = await collect(read({ start: 0, end: HEAD_BYTES }));
+  const isShort = head.length < HEAD_BYTES;
   async function* stream({ start, end }: ByteRange = EVERYTHING): AsyncIterable<Uint8Array> {
     if (start < head.length) yield head.subarray(start, Math.min(end, head.length));
     if (!isShort && end > head.length) yield* read({ start: Math.max(start, head.length), end });

@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import { counted } from "../../core/wording.ts";
 import { type Instance, Kernel } from "../../math/wasm.ts";
-import type { Batch, Framed, Mark, TextColumn } from "../cells/batch.ts";
+import type { Batch, Mark, TextColumn } from "../cells/batch.ts";
 import binary from "./kernel/delimited.wasm.ts";
 import type { Decode } from "./source.ts";
 
@@ -11,15 +11,6 @@ interface Functions {
   split(start: number, end: number, most: number, lines: number, widths: number): number;
   locateText(record: number, column: number, out: number): number;
   numbers(records: number, column: number, mark: number, separator: number, out: number): void;
-  framed(
-    records: number,
-    column: number,
-    mark: number,
-    separator: number,
-    digits: number,
-    divisors: number,
-    frames: number,
-  ): void;
   instants(records: number, column: number, isUtc: boolean, out: number): number;
   countLines(start: number, end: number): number;
   bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
@@ -65,7 +56,6 @@ function allocate(room: Room) {
     widths: [Int32Array, MAX_ROWS],
     results: [Float64Array, MAX_CELLS],
     spare: [Float64Array, MAX_ROWS],
-    divisors: [Float64Array, MAX_ROWS],
     codes: [Int32Array, (KEPT_CODES + 1) * MAX_ROWS],
     slots: [Int32Array, 2 * room.entries],
     entries: [Int32Array, 3 * room.entries],
@@ -204,7 +194,7 @@ class Tokenizer implements TextBatch {
       this.#resultsEnd = 0;
       this.#codedColumns = 0;
       this.#findFaults();
-      if (call.linesPassed.value > this.rows) this.#checkQuotes(call.linesPassed.value);
+      if (call.linesPassed.value > this.rows + 1) this.#checkQuotes(call.linesPassed.value);
       done = call.resumeAt.value - text.byteOffset;
       // A reader may stop at the batch that ends the file, so a record whose quote is still open counts as more to come.
       this.endsFile = isLast && this.#shape.endsFile === true && text.subarray(done, this.#filled).every(isLineEnd);
@@ -280,21 +270,8 @@ class Tokenizer implements TextBatch {
     return this.#resultsEnd <= MAX_CELLS ? result : result.slice();
   }
 
-  framed(column: number, mark?: Mark): Framed {
-    const { call, arrays } = this.#kernel;
-    const { spare: numbers, divisors } = arrays;
-    const frames = this.#coded((out) =>
-      call.framed(this.rows, column, ...bytesOf(mark), numbers.byteOffset, divisors.byteOffset, out),
-    );
-    return { digits: numbers.slice(0, this.rows), divisors: divisors.slice(0, this.rows), frames };
-  }
-
-  texts(column: number): TextColumn {
-    return this.#coded((out) => this.#kernel.call.codes(this.rows, column, out));
-  }
-
   /** Has the kernel write a code for each row, and extends the dictionary to match. */
-  #coded(writeCodes: (out: number) => void): TextColumn {
+  texts(column: number): TextColumn {
     const { call, arrays } = this.#kernel;
     const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
     if (this.#dictionary.length + this.rows > this.#room.entries || poolNeeded > arrays.pool.length) {
@@ -303,7 +280,7 @@ class Tokenizer implements TextBatch {
     }
     const first = Math.min(this.#codedColumns++, KEPT_CODES) * this.rows;
     const codes = arrays.codes.subarray(first, first + this.rows);
-    writeCodes(codes.byteOffset);
+    call.codes(this.rows, column, codes.byteOffset);
     for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
       const start = arrays.entries[3 * code];
       const text = this.#text(start, start + arrays.entries[3 * code + 1]);

@@ -3,7 +3,7 @@ import type { Cell } from "../../cells/cell-batch.ts";
 import { SERIAL_EPOCH } from "../../cells/times.ts";
 import { checkWidth } from "../format.ts";
 import { CellText, type Workbook } from "./workbook.ts";
-import { attribute, scanXml } from "./xml.ts";
+import { type Attributes, scanXml } from "./xml.ts";
 import { readMember } from "./zip.ts";
 
 export interface SheetRow {
@@ -13,7 +13,6 @@ export interface SheetRow {
   readonly cells: readonly (readonly [column: number, cell: Cell])[];
 }
 
-const [PLACE, STYLE, TYPE] = ["r", "s", "t"].map(attribute);
 const DAYS_TO_1904 = 1462;
 const LAST_SERIAL = 2_958_465;
 
@@ -23,15 +22,14 @@ export async function* readSheet(workbook: Workbook, path: string): AsyncIterabl
   const content = new CellText();
   let rows: SheetRow[] = [];
   let cells: [number, Cell][] = [];
-  let [line, column, cellAttributes] = [0, -1, ""];
+  let [line, column, cellAttributes] = [0, -1, {}];
   const pauses = scanXml(readMember(source, archive, path), source.file.name, {
     open(name, attributes) {
-      if (name === "row") [line, column, cells] = [Number(PLACE(attributes)) || line + 1, -1, []];
-      if (name === "c")
-        [column, cellAttributes] = [Math.max(column + 1, columnOf(PLACE(attributes) ?? "")), attributes];
+      if (name === "row") [line, column, cells] = [Number(attributes.r) || line + 1, -1, []];
+      if (name === "c") [column, cellAttributes] = [Math.max(column + 1, columnOf(attributes.r ?? "")), attributes];
       content.open(name);
     },
-    text: (escaped) => content.text(escaped),
+    text: (text) => content.text(text),
     close(name) {
       content.close(name);
       if (name === "row" && cells.length > 0) rows.push({ line, cells: cells.splice(0) });
@@ -54,15 +52,17 @@ function columnOf(place: string): number {
   return column - 1;
 }
 
-function cellOf({ texts, showings, is1904 }: Workbook, text: string, attributes: string): Cell {
-  const type = TYPE(attributes) ?? "n";
+function cellOf(
+  { texts, showsTime, is1904 }: Workbook,
+  text: string,
+  { t: type = "n", s: style = "0" }: Attributes,
+): Cell {
   if (text === "") return "";
   if (type === "s") return texts[Number(text)] ?? "#REF!";
   if (type === "b") return text === "1" ? "true" : "false";
   const number = Number(text);
   if (type !== "n" || !Number.isFinite(number)) return text;
-  const showing = showings[Number(STYLE(attributes) ?? 0)] ?? "number";
-  if (showing === "number" || number < 0 || number > LAST_SERIAL - DAYS_TO_1904) return number;
+  if (!showsTime[Number(style)] || number < 0 || number > LAST_SERIAL - DAYS_TO_1904) return number;
   const written = new Date(Math.round((number + (is1904 ? DAYS_TO_1904 : 0) - SERIAL_EPOCH) * DAY)).toISOString();
   const wall = written.replace(/(\.000)?Z$/, "");
   return number < 1

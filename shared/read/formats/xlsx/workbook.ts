@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { InputError } from "../../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../../core/limits.ts";
 import type { Source } from "../../text/source.ts";
-import { attribute, type Listener, scanXml, unescaped } from "./xml.ts";
+import { type Listener, scanXml } from "./xml.ts";
 import { type Archive, damaged, openArchive, readMember } from "./zip.ts";
 
 export interface Sheet {
@@ -11,23 +11,17 @@ export interface Sheet {
   readonly isHidden: boolean;
 }
 
-/** What a cell's style shows its number as. */
-export type Showing = "number" | "date" | "clock";
-
 /** All that is needed to read a workbook's sheets. */
 export interface Workbook {
   readonly source: Source;
   readonly archive: Archive;
   readonly sheets: readonly Sheet[];
   readonly texts: readonly string[];
-  /** By style. */
-  readonly showings: readonly Showing[];
+  /** By style: whether it shows a number as a date or a time of day. */
+  readonly showsTime: readonly boolean[];
   /** Whether its days count from 1904, as old Macs had it. */
   readonly is1904: boolean;
 }
-
-const [ID, NAME, STATE, TARGET, TYPE] = ["[iI]d", "name", "state", "Target", "Type"].map(attribute);
-const [DATE_1904, FORMAT_ID, FORMAT_CODE] = ["date1904", "numFmtId", "formatCode"].map(attribute);
 
 type ReadPart = (path: string, listener: Listener) => Promise<void>;
 
@@ -44,19 +38,19 @@ export async function openWorkbook(source: Source): Promise<Workbook> {
 
   const parts = new Map<string | undefined, { path: string; type: string }>();
   await read("xl/_rels/workbook.xml.rels", {
-    open(name, attributes) {
-      const path = posix.resolve("/xl", TARGET(attributes) ?? "").slice(1);
-      if (name === "Relationship") parts.set(ID(attributes), { path, type: posix.basename(TYPE(attributes) ?? "") });
+    open(name, { Id, Target = "", Type = "" }) {
+      if (name === "Relationship")
+        parts.set(Id, { path: posix.resolve("/xl", Target).slice(1), type: posix.basename(Type) });
     },
   });
   const sheets: Sheet[] = [];
   let is1904 = false;
   await read("xl/workbook.xml", {
-    open(name, attributes) {
-      if (name === "workbookPr") is1904 ||= /^(1|true)$/.test(DATE_1904(attributes) ?? "");
-      const part = name === "sheet" ? parts.get(ID(attributes)) : undefined;
-      if (part?.type !== "worksheet") return;
-      sheets.push({ name: NAME(attributes) ?? "", path: part.path, isHidden: /hidden/i.test(STATE(attributes) ?? "") });
+    open(tag, { name = "", state = "", date1904 = "", ...others }) {
+      is1904 ||= /^(1|true)$/.test(date1904);
+      const part = parts.get(Object.entries(others).find(([key]) => key.endsWith(":id"))?.[1]);
+      if (tag === "sheet" && part?.type === "worksheet")
+        sheets.push({ name, path: part.path, isHidden: /hidden/i.test(state) });
     },
   });
   if (sheets.length === 0) throw damaged(source, "it has no sheet");
@@ -64,7 +58,7 @@ export async function openWorkbook(source: Source): Promise<Workbook> {
     [...parts.values()].find(({ type, path }) => type === wanted && archive.has(path.toLowerCase()))?.path;
   const [textsPath, stylesPath] = [pathOf("sharedStrings"), pathOf("styles")];
   const texts = textsPath ? await readTexts(read, textsPath) : [];
-  return { source, archive, sheets, is1904, texts, showings: stylesPath ? await readShowings(read, stylesPath) : [] };
+  return { source, archive, sheets, is1904, texts, showsTime: stylesPath ? await readStyles(read, stylesPath) : [] };
 }
 
 async function* bounded({ file }: Source, pieces: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
@@ -91,8 +85,8 @@ export class CellText implements Listener {
     this.#isOpen = (name === "t" || name === "v") && !this.#isGuide;
   }
 
-  text(escaped: string): void {
-    if (this.#isOpen && this.#text.length < LIMITS.recordBytes) this.#text += escaped;
+  text(text: string): void {
+    if (this.#isOpen && this.#text.length < LIMITS.recordBytes) this.#text += text;
   }
 
   close(name: string): void {
@@ -101,9 +95,10 @@ export class CellText implements Listener {
   }
 
   take(): string {
-    const text = unescaped(this.#text).trim().normalize();
+    // Excel has escapes of its own for control characters.
+    const text = this.#text.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number(`0x${code}`)));
     this.#text = "";
-    return text;
+    return text.trim().normalize();
   }
 }
 
@@ -112,36 +107,38 @@ async function readTexts(read: ReadPart, path: string): Promise<string[]> {
   const cell = new CellText();
   await read(path, {
     open: (name) => cell.open(name),
-    text: (escaped) => cell.text(escaped),
+    text: (text) => cell.text(text),
     close: (name) => (name === "si" ? void texts.push(cell.take()) : cell.close(name)),
   });
   return texts;
 }
 
-async function readShowings(read: ReadPart, path: string): Promise<Showing[]> {
-  const custom = new Map<number, Showing>();
-  const showings: Showing[] = [];
+async function readStyles(read: ReadPart, path: string): Promise<boolean[]> {
+  const custom = new Map<number, boolean>();
+  const styles: boolean[] = [];
   let section = "";
   await read(path, {
-    open(name, attributes) {
+    open(name, { numFmtId = 0, formatCode = "" }) {
       if (["numFmts", "cellStyleXfs", "cellXfs", "dxfs"].includes(name)) section = name;
-      const id = Number(FORMAT_ID(attributes) ?? 0);
-      if (name === "numFmt" && section === "numFmts") custom.set(id, showingOf(FORMAT_CODE(attributes) ?? ""));
-      if (name === "xf" && section === "cellXfs") showings.push(custom.get(id) ?? builtInShowing(id));
+      const id = Number(numFmtId);
+      if (name === "numFmt" && section === "numFmts") custom.set(id, isTimeFormat(formatCode));
+      if (name === "xf" && section === "cellXfs")
+        styles.push(custom.get(id) ?? TIME_FORMATS.some(([from, to]) => id >= from && id <= to));
     },
   });
-  return showings;
+  return styles;
 }
 
-function showingOf(code: string): Showing {
+function isTimeFormat(code: string): boolean {
   const fields = code.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|general/gi, "");
-  if (/[dy]|mmm/i.test(fields)) return "date";
-  return /[hs]/i.test(fields) && !/\[[hms]+\]/i.test(code) ? "clock" : "number";
+  return /[dy]|mmm/i.test(fields) || (/[hs]/i.test(fields) && !/\[[hms]+\]/i.test(code));
 }
 
-/** ECMA-376 part 1, 18.8.30. */
-function builtInShowing(id: number): Showing {
-  const within = (low: number, high: number): boolean => id >= low && id <= high;
-  if (within(18, 21) || within(32, 33) || id === 45 || id === 47) return "clock";
-  return within(14, 22) || within(27, 36) || within(50, 58) ? "date" : "number";
-}
+/** The ranges of built-in formats that show times: ECMA-376 part 1, 18.8.30. */
+const TIME_FORMATS = [
+  [14, 22],
+  [27, 36],
+  [45, 45],
+  [47, 47],
+  [50, 58],
+];

@@ -246,10 +246,7 @@ function separatorLength(at: usize, separator: u32): usize {
   return (load<u32>(at) & 0xffffff) == NARROW_NO_BREAK_SPACE ? 3 : 0;
 }
 
-/** What the result of `parseDigits` is to be divided by. One division rounds correctly (Clinger). */
-let divisor: f64 = 1;
-
-/** Digits and marks as a whole number. Infinity for anything else, and for too many digits. */
+/** Digits and marks as a number, by one division, which rounds correctly (Clinger). Infinity for anything else. */
 function parseDigits(start: usize, end: usize, mark: u32, separator: u32): f64 {
   let digits: u64 = 0;
   let point: usize = 0;
@@ -272,8 +269,7 @@ function parseDigits(start: usize, end: usize, mark: u32, separator: u32): f64 {
   const count = end - start - skipped - <usize>(point != 0);
   if (count == 0 || count > 19 || (point != 0 && digits > (<u64>1) << 53)) return Infinity;
   if (point == end - 1 && mark != POINT) return Infinity;
-  divisor = point == 0 ? 1 : load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3));
-  return <f64>digits;
+  return <f64>digits / (point == 0 ? 1 : load<f64>(POWERS_OF_TEN + ((end - point - 1) << 3)));
 }
 
 /** A text of this length or less has no more digits than a double holds, if it has a decimal mark. */
@@ -284,8 +280,7 @@ function parsePlain(start: usize, end: usize, mark: u32, separator: u32): f64 {
   const fraction = end - start > LONGEST_EXACT ? parseFraction(start + <usize>negative, end, mark) : Infinity;
   if (fraction != Infinity) return negative ? -fraction : fraction;
   const digits = parseDigits(start + <usize>negative, end, mark, separator);
-  if (digits == Infinity) return digits;
-  return (negative ? -digits : digits) / divisor;
+  return negative && digits != Infinity ? -digits : digits;
 }
 
 /** A one in each byte of a word. */
@@ -568,40 +563,4 @@ export function codes(records: usize, column: usize, out: usize): void {
 function hasQuote(start: usize, end: usize): bool {
   for (let at = start; at < end; at++) if (load<u8>(at) == QUOTE) return true;
   return false;
-}
-
-const LONGEST_FRAME: usize = 24;
-const FRAME = memory.data(40);
-
-/**
- * Takes apart cells such as "$1.50" and "12.5 MiB". Each gives its `digits` and their `divisors`, and in `frames` the
- * dictionary code of its text with 1 in place of the number. Digits are Infinity where that cannot be done.
- */
-export function framed(
-  records: usize,
-  column: usize,
-  mark: u32,
-  separator: u32,
-  digits: usize,
-  divisors: usize,
-  frames: usize,
-): void {
-  for (let record: usize = 0; record < records; record++) {
-    locate(record, column);
-    let start = textStart;
-    let end = textEnd;
-    while (start < end && !isDigit(start) && load<u8>(start) != mark) start++;
-    while (end > start && !isDigit(end - 1)) end--;
-    const before = start - textStart;
-    const after = textEnd - end;
-    const fits = before + after < LONGEST_FRAME && (after == 0 || load<u8>(end) != POINT);
-    if (fits) {
-      memory.copy(FRAME, textStart, before);
-      store<u8>(FRAME + before, ZERO + 1);
-      memory.copy(FRAME + before + 1, end, after);
-    }
-    store<f64>(digits + (record << 3), fits ? parseDigits(start, end, mark, separator) : Infinity);
-    store<f64>(divisors + (record << 3), divisor);
-    store<u32>(frames + (record << 2), codeOf(FRAME, fits ? before + after + 1 : 0));
-  }
 }
