@@ -16,7 +16,7 @@ import { ProgressLine } from "./terminal/progress.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
 export async function performTask(
-  { name: task, describe, failsOn }: Pick<Task, "name" | "describe" | "failsOn">,
+  { name: task, describe, describeQuietly, failsOn }: Task,
   { operands, flags, settings }: Invocation,
 ): Promise<void> {
   const { failOn } = parseSettings(settings);
@@ -27,8 +27,11 @@ export async function performTask(
   const tell = async (result: TaskResult & CloudExtras): Promise<void> => {
     progress.clear();
     for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-    const lines = flags.json
-      ? [JSON.stringify(result)]
+    const whole = flags.json
+      ? JSON.stringify(result)
+      : !flags.all && hasFindings(result) && (await describeQuietly?.(result));
+    const lines = whole
+      ? [whole]
       : [
           ...(result.waiting ? [] : [await describe(result, flags)]),
           ...describeHistory(result),

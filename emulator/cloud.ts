@@ -48,6 +48,8 @@ export class Cloud {
   readonly announced: { type: string; detail: Record<string, unknown> }[] = [];
   /** What was published to SNS. */
   readonly notified: { topic: string; subject: string; message: string }[] = [];
+  /** The values in Secrets Manager, by name. */
+  readonly secrets = new Map<unknown, string>();
   faults: Faults = {};
   readonly #gateway: Server;
   readonly #backends: Backends;
@@ -107,6 +109,7 @@ export class Cloud {
       monitoring: async (call) => this.cloudWatch.serve(call),
       sqs: (call) => this.events.serve(call),
       sns: async (call) => this.#publish(call),
+      secretsmanager: async ({ input }) => jsonReply({ SecretString: this.secrets.get(input.SecretId) }),
       lambda: (call) => this.#invoke(call),
       cloudformation: async (call) => this.#describeStack(call),
       ...backends.services,

@@ -39,6 +39,9 @@ function needsOf({ service, operation, path, input, body }: Call): Need[] {
       return [[`cloudwatch:${operation}`, "*"]];
     case "sns":
       return [[action, String(input.TopicArn)]];
+    case "secretsmanager":
+      // An ARN ends in six random characters, which a grant by name matches like this.
+      return [[action, arn(service, `secret:${input.SecretId}-??????`)]];
     default:
       return [[action, "an unknown resource"]];
   }

@@ -1,5 +1,6 @@
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
+import { SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { SNSClient } from "@aws-sdk/client-sns";
 import { SQSClient } from "@aws-sdk/client-sqs";
@@ -19,7 +20,7 @@ import { Endings } from "../shared/cloud/endings.ts";
 import { Executions } from "../shared/cloud/executions.ts";
 import type { ExecutionEnd } from "../shared/cloud/failure.ts";
 import { jobAskedFor } from "../shared/cloud/manual-start.ts";
-import { Notifier } from "../shared/cloud/notifications.ts";
+import { Notifier, Webhook } from "../shared/cloud/notifications.ts";
 import { Outbox } from "../shared/cloud/outbox.ts";
 import type { Command, CommandReply, StartedRun } from "../shared/cloud/queued-runs.ts";
 import { Reminders } from "../shared/cloud/reminders.ts";
@@ -47,7 +48,10 @@ const dispatcher = new Dispatcher(stores.models, executions, endings, reminders)
 const notifier = config.topic
   ? new Notifier(new SNSClient({ ...PATIENT, region: config.topic.split(":")[3] }), config.topic, config.stack)
   : undefined;
-const announcer = new Announcer(new EventBridgeClient(PATIENT), notifier, deployment, stores);
+const webhook = config.webhook
+  ? new Webhook(new SecretsManagerClient({ ...PATIENT, region: config.webhook.split(":")[3] }), config.webhook)
+  : undefined;
+const announcer = new Announcer(new EventBridgeClient(PATIENT), { notifier, webhook }, deployment, stores);
 const metrics = new Metrics({ namespace: SOURCE, serviceName: deployment.name });
 
 /** A job that may have a run to start, and the time at which to judge that, if it is not the clock's. */

@@ -2,6 +2,7 @@ import { Token } from "aws-cdk-lib";
 import { type Job, type JobProps, keepsHistory } from "../shared/cloud/deployment.ts";
 import { DAY, parseDuration } from "../shared/core/duration.ts";
 import { InputError } from "../shared/core/errors.ts";
+import { telling } from "../shared/core/settings/telling.ts";
 import { checkCloudWatchSettings } from "../shared/pull/settings.ts";
 import { DEFAULT_TASK, parseSettings, TASKS, taskNamed } from "../shared/tasks/registry.ts";
 import { expect, expectOneOf } from "./expect.ts";
@@ -41,6 +42,8 @@ export function checkJob(name: string, given: JobProps): Job {
       "Settings cannot hold values that are known only at deployment. Give join as a key in the input bucket.",
     );
   }
+  const local = Object.keys(telling).find((name) => name in settings);
+  if (local) throw new InputError(`${local} is for the command line. On AWS, give the construct's prop notify.`);
   parseSettings(settings);
   const job = { task, minInterval, schedule, lookback, settings };
   return source === undefined

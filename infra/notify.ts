@@ -1,18 +1,25 @@
 import { Stack } from "aws-cdk-lib";
 import { Grant, type IGrantable } from "aws-cdk-lib/aws-iam";
+import { type ISecret, Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { type ITopic, Subscription, SubscriptionProtocol, Topic } from "aws-cdk-lib/aws-sns";
 import { Construct } from "constructs";
 import type { NotifyProps } from "./props.ts";
 
-/** The topic that is told of new incidents, with the addresses that it writes to. */
+/** Who is told of incidents: a topic, with the addresses that it writes to, and a webhook. */
 export class Notify extends Construct {
-  readonly topic: ITopic;
+  readonly topic?: ITopic;
+  /** The name or ARN of the webhook's secret. */
+  readonly webhook?: string;
+  readonly #secret?: ISecret;
   readonly #isGiven: boolean;
 
-  constructor(scope: Construct, id: string, { emails = [], topic }: NotifyProps) {
+  constructor(scope: Construct, id: string, { emails = [], topic, webhook }: NotifyProps) {
     super(scope, id);
-    this.topic = topic ?? new Topic(this, "Topic", { displayName: "seriesflock", enforceSSL: true });
+    this.#secret = typeof webhook === "string" ? secretNamed(this, webhook) : webhook;
+    this.webhook = this.#secret && (this.#secret.secretFullArn ?? this.#secret.secretName);
     this.#isGiven = topic !== undefined;
+    if (!topic && emails.length === 0) return;
+    this.topic = topic ?? new Topic(this, "Topic", { displayName: "seriesflock", enforceSSL: true });
     // CloudFormation looks for the topic in the stack's region, unless it is told another.
     const region = this.topic.env.region === Stack.of(this).region ? undefined : this.topic.env.region;
     for (const endpoint of new Set(emails)) {
@@ -22,8 +29,9 @@ export class Notify extends Construct {
 
   /** A topic that is given may have a KMS key that the CDK does not know. So this allows any key, for that topic alone. */
   grantPublish(grantee: IGrantable): void {
-    this.topic.grantPublish(grantee);
-    if (!this.#isGiven) return;
+    this.#secret?.grantRead(grantee);
+    this.topic?.grantPublish(grantee);
+    if (!this.topic || !this.#isGiven) return;
     const keys = { service: "kms", region: this.topic.env.region, account: "*", resource: "key", resourceName: "*" };
     Grant.addToPrincipal({
       grantee,
@@ -36,3 +44,8 @@ export class Notify extends Construct {
     });
   }
 }
+
+const secretNamed = (scope: Construct, name: string): ISecret =>
+  name.startsWith("arn:")
+    ? Secret.fromSecretCompleteArn(scope, "Webhook", name)
+    : Secret.fromSecretNameV2(scope, "Webhook", name);

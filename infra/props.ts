@@ -1,4 +1,5 @@
 import type { IBucket } from "aws-cdk-lib/aws-s3";
+import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { DEFAULT_WORKER_CONFIG, type Job, type JobProps, type WorkerConfig } from "../shared/cloud/deployment.ts";
 import { InputError } from "../shared/core/errors.ts";
@@ -72,6 +73,11 @@ export interface NotifyProps {
    * @default - a new topic
    */
   readonly topic?: ITopic;
+  /**
+   * A secret in Secrets Manager, or its name or full ARN, whose value is a URL as `--notify` takes it.
+   * @default - none
+   */
+  readonly webhook?: ISecret | string;
 }
 
 const RANGES = { concurrency: [1, 40], memoryMiB: [1024, 10_240], debounceSeconds: [1, 300], scanLimitGiB: [1, 1e6] };
@@ -120,11 +126,21 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
 }
 
 function checkNotify(notify: NotifyProps): void {
-  const { emails = [], topic, ...others } = Object(notify);
-  const wanted = '{"emails": ["you@example.com"]}, or a topic';
+  const { emails = [], topic, webhook, ...others } = Object(notify);
+  // These refusals must not quote a URL.
+  if (
+    /:\/\//.test(JSON.stringify([typeof notify === "string" && notify, others, typeof webhook === "string" && webhook]))
+  )
+    throw new InputError('A webhook\'s URL is a secret. Keep it in Secrets Manager, and give {"webhook": "its name"}.');
+  const wanted = '{"emails": ["you@example.com"]}, a topic or a webhook';
   expect("notify.topic", topic, typeof topic !== "string", "a Topic construct, from a CDK app of your own");
   const isList = Array.isArray(emails) && emails.every((email) => /^[^\s@,]+@[^\s@,]+$/.test(email));
   expect("notify.emails", emails, isList, 'a list of addresses, as in ["you@example.com"]');
   const isKnown = typeof notify === "object" && Object.keys(others).length === 0;
-  expect("notify", topic ? others : notify, isKnown && (emails.length > 0 || topic !== undefined), wanted);
+  expect(
+    "notify",
+    topic || webhook ? others : notify,
+    isKnown && Boolean(emails.length > 0 || topic || webhook),
+    wanted,
+  );
 }

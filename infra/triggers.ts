@@ -103,7 +103,8 @@ export class Triggers extends Construct {
     const config: StarterConfig = {
       stateMachine: machine.stateMachineArn,
       queueUrl: this.queue.queueUrl,
-      topic: notify?.topic.topicArn,
+      topic: notify?.topic?.topicArn,
+      webhook: notify?.webhook,
       stack,
       holdSeconds: hasWindow ? 0 : debounceSeconds,
     };

@@ -11,10 +11,12 @@ import type { Cost } from "../../shared/cloud/usage.ts";
 import { StoreError } from "../../shared/core/errors.ts";
 import { checkJobName, type RunRef } from "../../shared/core/names.ts";
 import { withoutTelling } from "../../shared/core/settings/telling.ts";
+import type { TaskResult } from "../../shared/engine/run-summary.ts";
 import { findRecord } from "../../shared/tables/records.ts";
-import type { AllSettingsInput } from "../../shared/tasks/registry.ts";
+import { type AllSettingsInput, taskNamed } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
 import type { Progress } from "../local/runner.ts";
+import { tellerFor } from "../tell.ts";
 import { fetchReport } from "./report.ts";
 import { withStack } from "./stack.ts";
 import { uploadInputs, uploadJoined } from "./upload.ts";
@@ -30,7 +32,7 @@ export interface CloudExtras {
 type OnProgress = (progress: Progress) => void;
 
 /** Runs a task on a deployed stack, and follows it to its end. */
-export function runOnStack<Result>(
+export function runOnStack<Result extends TaskResult>(
   task: string,
   paths: readonly string[],
   given: AllSettingsInput & { readonly join?: string },
@@ -38,6 +40,7 @@ export function runOnStack<Result>(
   onProgress: OnProgress,
 ): Promise<Result & CloudExtras> {
   const job = checkJobName(flags.job ?? "default");
+  const teller = tellerFor(taskNamed(task), given);
   return withStack(flags, async ({ output, stores: { objects, models } }) => {
     const joined = given.join === undefined ? {} : { join: await uploadJoined(given.join, objects) };
     const settings = withoutTelling({ ...given, ...joined });
@@ -49,13 +52,9 @@ export function runOnStack<Result>(
     const record = await findRecord<Result>(models, run);
     if (!record) throw new StoreError(`Run ${run.runId} ended without a result. Run the job again.`);
     const cost = costOfRun(ending, output);
-    if (record.report === undefined) return { ...record.result, cost };
-    return {
-      ...record.result,
-      cost,
-      report: objects.address(record.report),
-      localReport: await fetchReport(objects, record.report),
-    };
+    const report = record.report && objects.address(record.report);
+    const result = await teller({ ...record.result, cost, report }, models);
+    return record.report === undefined ? result : { ...result, localReport: await fetchReport(objects, record.report) };
   });
 }
 

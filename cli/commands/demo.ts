@@ -1,13 +1,10 @@
 import { clusterTask } from "../../shared/tasks/cluster/task.ts";
 import type { CommandDefinition } from "../command.ts";
-import { taskCommand } from "./task.ts";
-
-const run = taskCommand(clusterTask);
 
 export const demo: CommandDefinition = {
   usage: "demo",
   about: "Generate a synthetic fleet with planted incidents, and run on it. Takes the flags of run.",
-  groups: run.groups,
+  groups: clusterTask.command.groups,
   flags: [["--save <FILE>", "Keeps the generated fleet as this CSV file."]],
   async act({ flags, settings }) {
     const { DEMO_SETTINGS, saveDemoFile, withDemoFile } = await import("../demo-fleet.ts");
@@ -15,8 +12,10 @@ export const demo: CommandDefinition = {
       "This fleet is synthetic: a week of generated CPU use, with four planted incidents. No real host was measured.\n",
     );
     const chunk = settings.align === undefined ? DEMO_SETTINGS.chunk : undefined;
+    // Not by the command run, which would post these incidents to SERIESFLOCK_NOTIFY.
+    const { performTask } = await import("../task.ts");
     const runOn = (path: string): Promise<void> =>
-      run.act({ operands: [path], flags, settings: { chunk, ...settings } });
+      performTask(clusterTask, { operands: [path], flags, settings: { chunk, ...settings } });
     await (typeof flags.save === "string" ? runOn(saveDemoFile(flags.save)) : withDemoFile(runOn));
   },
 };

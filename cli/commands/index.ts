@@ -2,6 +2,7 @@ import { TASKS } from "../../shared/tasks/registry.ts";
 import type { CommandDefinition } from "../command.ts";
 import { demo } from "./demo.ts";
 import { inspect } from "./inspect.ts";
+import { mute } from "./mute.ts";
 import { prune } from "./prune.ts";
 import { pull } from "./pull.ts";
 import { query } from "./query.ts";
@@ -17,6 +18,7 @@ export const COMMANDS: readonly CommandDefinition[] = [
   query,
   runs,
   report,
+  mute,
   withdraw,
   prune,
   demo,

@@ -31,7 +31,8 @@ export function taskCommand(task: Task): CommandDefinition {
         const text = flags[name];
         return typeof text === "string" ? [[name, fromText(text)]] : [];
       });
-      const invocation = { operands, flags, settings: { ...settings, ...Object.fromEntries(given) } };
+      const notify = settings.notify ?? (process.env.SERIESFLOCK_NOTIFY || undefined);
+      const invocation = { operands, flags, settings: { ...settings, notify, ...Object.fromEntries(given) } };
       if (flags.dryRun) return (await import("../cloud/dry-run.ts")).dryRun(task, invocation);
       if (flags.follow) return (await import("../follow/index.ts")).follow(task, invocation);
       await (await import("../task.ts")).performTask(task, invocation);

@@ -2,7 +2,6 @@ import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
 import { noteCallersArrays } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
-import { withoutTelling } from "../../shared/core/settings/telling.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
@@ -13,6 +12,7 @@ import { scratchPrefix } from "../../shared/stores/keys.ts";
 import type { ModelStore } from "../../shared/stores/stores.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
+import { tellerFor } from "../tell.ts";
 import { Discarder } from "./discard.ts";
 import { withJobLock } from "./lock.ts";
 import { Pool } from "./pool.ts";
@@ -52,6 +52,7 @@ export async function runLocally<Result extends TaskResult>(
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
   const { workers = availableParallelism() } = parseSettings(settings);
   const { workflow } = taskNamed(task);
+  const teller = tellerFor(taskNamed(task), settings);
   noteCallersArrays();
   await using pool = new Pool(store, task, workers);
   const flusher = new Flusher();
@@ -83,8 +84,7 @@ export async function runLocally<Result extends TaskResult>(
 
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();
-    const runId = newRunId(startedAt);
-    const request = { job, runId, task, inputs: [inputs].flat(), settings: withoutTelling(settings), startedAt };
+    const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
     const missed = await missedNews(stores.models, job);
     try {
       await execute({ ...workflow, plan }, checkRequest(request), stores, executor);
@@ -97,7 +97,8 @@ export async function runLocally<Result extends TaskResult>(
     const record = await findRecord<Result>(stores.models, request);
     if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);
     const report = record.report && stores.objects.address(record.report);
-    const result = { ...record.result, warnings: [...missed, ...record.result.warnings], report };
+    const warnings = [...missed, ...record.result.warnings];
+    const result = await teller({ ...record.result, warnings, report }, stores.models);
     await tell?.(result);
     // If this fails, the worst is that something is told twice.
     await clearUntold(stores.models, request).catch(() => undefined);

@@ -10,7 +10,7 @@ import { taskNamed } from "../tasks/registry.ts";
 import { type Deployment, SOURCE } from "./deployment.ts";
 import { costOfRun } from "./envelope.ts";
 import { type ExecutionEnd, endingName, failureOf } from "./failure.ts";
-import type { Notifier } from "./notifications.ts";
+import type { Notifier, Webhook } from "./notifications.ts";
 import { doOnce } from "./once.ts";
 import type { StartedRun } from "./queued-runs.ts";
 
@@ -19,6 +19,11 @@ export interface Announcement {
   /** `Run Finished`, `Run Failed`, or one of a task's own. */
   readonly type: string;
   readonly detail: Readonly<Record<string, unknown>>;
+}
+
+interface People {
+  readonly notifier?: Notifier;
+  readonly webhook?: Webhook;
 }
 
 const EVENTS_PER_REQUEST = 10;
@@ -30,13 +35,13 @@ const MAX_RESENDS = 2;
 /** Tells EventBridge, and people, how runs ended and what they found. */
 export class Announcer {
   readonly #client: EventBridgeClient;
-  readonly #notifier: Notifier | undefined;
+  readonly #people: People;
   readonly #deployment: Deployment;
   readonly #stores: Stores;
 
-  constructor(client: EventBridgeClient, notifier: Notifier | undefined, deployment: Deployment, stores: Stores) {
+  constructor(client: EventBridgeClient, people: People, deployment: Deployment, stores: Stores) {
     this.#client = client;
-    this.#notifier = notifier;
+    this.#people = people;
     this.#deployment = deployment;
     this.#stores = stores;
   }
@@ -55,6 +60,7 @@ export class Announcer {
       channels.push(
         () => this.#sendEvents(record),
         () => this.#sendMessage(record),
+        async () => this.#people.webhook?.send(this.#stores.models, record, this.#reportOf(record)),
       );
     }
     const failures: unknown[] = [];
@@ -104,7 +110,7 @@ export class Announcer {
   }
 
   async #sendMessage(record: RunRecord<TaskResult>): Promise<void> {
-    const [notification, notifier] = [taskNamed(record.task).notification?.(record.result), this.#notifier];
+    const [notification, notifier] = [taskNamed(record.task).notification?.(record.result), this.#people.notifier];
     if (notifier && notification)
       await this.#once(record, "message", () => notifier.send(record, notification, this.#reportOf(record)));
   }

@@ -102,6 +102,8 @@ export interface StarterConfig {
   readonly queueUrl: string;
   /** The ARN of the topic of `notify`. */
   readonly topic?: string;
+  /** The name or ARN of the secret that holds the URL of its webhook. */
+  readonly webhook?: string;
   /** The deployment as `--stack` names it. */
   readonly stack: string;
   /** How long it lets dropped files gather, where the queue does not. */

@@ -31,6 +31,8 @@ export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unk
   readonly warnings: readonly string[];
   /** The files that this run parsed. With `history`, only those that the job had not seen. */
   readonly filesRead: number;
+  /** The region whose holidays the job expects. Its next run takes it from here. */
+  readonly holidays?: string;
   /** With `history`: what is kept. */
   readonly history?: HistorySummary;
   /** With `history`: why there is too little data for an answer so far. The task's own fields are then absent. */
@@ -62,11 +64,11 @@ export function mergeTotals(a: Totals, b: Totals): Totals {
 /** The part of a result, and of a row in `runs`, that all tasks share. `used` has the values chosen for unset settings. */
 export function summarizeRun(
   { job, runId }: RunRef,
-  manifest: Pick<Manifest, "settings" | "roles" | "files" | "history" | "agreed">,
+  manifest: Pick<Manifest, "settings" | "roles" | "files" | "history" | "agreed" | "holidays">,
   { series, points: held, rejectSummary }: Totals,
   used: object = {},
 ): { result: TaskResult; row: Row<typeof runs> } {
-  const { settings, roles, files, history, agreed } = manifest;
+  const { settings, roles, files, history, agreed, holidays } = manifest;
   const points = held + (rejectSummary.pointsOffset ?? 0);
   const isOpen = (name: string): boolean => {
     const given = settings[name as keyof Settings];
@@ -102,6 +104,7 @@ export function summarizeRun(
       warnings,
       filesRead: history?.filesRead ?? files,
       ...(history && { history: history.summary }),
+      ...(holidays && { holidays }),
       ...means,
     },
     row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },

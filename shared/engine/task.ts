@@ -24,6 +24,12 @@ export interface Task<Result extends TaskResult = TaskResult> {
   events?(result: Result): { readonly type: string; readonly detail: object }[];
   /** What to tell people about a finished run, if it found anything new. */
   notification?(result: Result): Notification | undefined;
+  /** What Alertmanager is to know after a run. With it, the task acts on `--notify` and `--metrics-file`. */
+  alerts?(result: Result): Alert[];
+  /** What it adds to `--metrics-file`. */
+  gauges?(result: Result): Gauge[];
+  /** If a job's later run has nothing to tell, the few lines that stand for all of its terminal text. */
+  describeQuietly?(result: Result): Promise<string | undefined>;
   /** The value of `--fail-on` that it takes, and whether a result gives exit code 3 with that. */
   readonly failsOn?: { readonly name: "new" | "change"; holds(result: Result): boolean };
   /** What each stage uses on AWS, by name. With it, the command has `--dry-run`. */
@@ -40,6 +46,23 @@ export interface Task<Result extends TaskResult = TaskResult> {
 export interface Notification {
   readonly subject: string;
   readonly text: string;
+  /** The same for programs. */
+  readonly incidents?: readonly object[];
+}
+
+export interface Alert {
+  readonly labels: Readonly<Record<string, string>>;
+  readonly annotations: Readonly<Record<string, string>>;
+  /** An open one lasts until it is closed, and a passing one ends by itself. */
+  readonly state: "open" | "passing" | "closed";
+}
+
+export interface Gauge {
+  /** Without the prefix that all have. */
+  readonly name: string;
+  readonly help: string;
+  readonly labels?: Readonly<Record<string, string>>;
+  readonly value: number;
 }
 
 export interface TaskCommand {

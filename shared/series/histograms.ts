@@ -4,11 +4,9 @@ import { group } from "d3-array";
 import { type Labels, labelsByConvention, type WorkloadLabels, workloadOf } from "../analysis/workloads/labels.ts";
 import { QUANTILES } from "../analysis/workloads/parameters.ts";
 import { quantilesOf } from "../analysis/workloads/quantiles.ts";
-import { labelFields } from "../read/formats/measurement.ts";
-import { seriesId } from "../read/points/catalog.ts";
 import type { Roles } from "../read/roles/roles.ts";
 import type { Series } from "./chunk.ts";
-import { labelsOf } from "./labels.ts";
+import { labelledId, labelsOf } from "./labels.ts";
 
 export interface BucketSeries {
   readonly series: Series;
@@ -33,11 +31,8 @@ export function pooledLabels({ series, labels }: BucketSeries, kept: ReadonlyMap
   return workloadOf(labels, kept.get(series.metric) ?? labelsByConvention([{ labels }]));
 }
 
-const idOf = (labels: Labels, metric: string): string =>
-  seriesId([String(labelFields(Object.entries(labels))[0][1]), metric]);
-
 export const histogramId = (bucket: BucketSeries, kept: ReadonlyMap<string, WorkloadLabels>): string =>
-  idOf(pooledLabels(bucket, kept), bucket.series.metric);
+  labelledId(pooledLabels(bucket, kept), bucket.series.metric);
 
 /** Puts quantiles in the place of buckets. Buckets that were picked out of a histogram, without `+Inf`, stay. */
 export function withQuantiles(
@@ -58,7 +53,7 @@ export function withQuantiles(
     );
     return Object.keys(QUANTILES).map((quantile, i) => {
       const metric = `${name}${/\w$/.test(name) ? "_" : " "}${quantile}`.trim();
-      return { id: idOf(attributes, metric), metric, attributes, tracks: [tracks[i]] };
+      return { id: labelledId(attributes, metric), metric, attributes, tracks: [tracks[i]] };
     });
   });
   const ids = new Set(all.map(({ id }) => id));

@@ -1,7 +1,7 @@
 import type { Labels } from "../analysis/workloads/labels.ts";
-import { LABELLED } from "../read/formats/measurement.ts";
+import { LABELLED, labelFields } from "../read/formats/measurement.ts";
 import { VARIES } from "../read/points/attributes.ts";
-import { idParts } from "../read/points/catalog.ts";
+import { idParts, seriesId } from "../read/points/catalog.ts";
 import type { Roles } from "../read/roles/roles.ts";
 import type { Series } from "./chunk.ts";
 
@@ -13,3 +13,7 @@ export function labelsOf({ id, metric, attributes }: Omit<Series, "tracks">, rol
   const named = [...parts.map((part, i) => [columns[i], part]), ...Object.entries(attributes)];
   return Object.fromEntries(named.filter(([, value]) => value !== "" && value !== VARIES && value !== metric));
 }
+
+/** The id that a monitoring system's series with these labels has. */
+export const labelledId = (labels: Labels, metric: string): string =>
+  seriesId([String(labelFields(Object.entries(labels))[0][1]), metric]);

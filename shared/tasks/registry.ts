@@ -9,7 +9,7 @@ import { preparing } from "../core/settings/preparing.ts";
 import { reading } from "../core/settings/reading.ts";
 import { running } from "../core/settings/running.ts";
 import { selecting } from "../core/settings/selecting.ts";
-import { telling } from "../core/settings/telling.ts";
+import { telling, withoutTelling } from "../core/settings/telling.ts";
 import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
 import type { CheckedRequest, RunRequest } from "../engine/stage.ts";
 import type { Task } from "../engine/task.ts";
@@ -68,5 +68,6 @@ export function parseSettings(input: unknown): AllSettings {
 }
 
 export function checkRequest<Request extends RunRequest>(request: Request): Request & CheckedRequest {
-  return { ...request, checked: parseSettings(request.settings) };
+  const settings = withoutTelling(request.settings);
+  return { ...request, settings, checked: parseSettings(settings) };
 }

@@ -49,7 +49,7 @@ describe("a job that runs again", () => {
       { type: "Incident Detected", detail: { incident: 1, start: "2026-01-13T08:00:00Z", seriesIds: ["host-01"] } },
     ]);
     expect(clusterTask.notification(first).text).toMatch(
-      /^host-01 cpu spiked to 150, .*\nWhen: 2026-01-13 08:00 UTC\nSeries: host-01\n/,
+      /^New: host-01 cpu spiked to 150, .*\nWhen: 2026-01-13 08:00 UTC\nSeries: host-01\n/,
     );
     const second = await space.run(days(0, 14), DAILY);
     expect([second.incidents, clusterTask.events(second), clusterTask.notification(second)]).toEqual([

@@ -88,8 +88,8 @@ describe("a lineage's points", () => {
 
   it("keep a bad release that was rolled back", () => {
     const { values } = splice([pod(0, 10, () => 100), pod(10, 11, () => 900), pod(11, 20, () => 100)], 20 * HOUR);
-    // Its 13 points, less the last five minutes.
-    expect(values.filter((value) => value >= 900)).toHaveLength(11);
+    // Its 13 points, less those of the first and the last five minutes.
+    expect(values.filter((value) => value >= 900)).toHaveLength(10);
   });
 });
 

@@ -20,8 +20,11 @@ export const HANDOVER = {
 /** Time. The longest that a successor may take to settle: caches fill and code is compiled well within it. */
 export const LONGEST_WARM_UP = 2 * HOUR;
 
-/** Time. Prometheus goes on showing a series for this long after its last sample, so a counter seems to stand still. */
-export const WIND_DOWN = 5 * MINUTE;
+/**
+ * Time. Prometheus looks back this far, so a counter seems to stand still after its last sample, and a rate has only
+ * part of its window after the first.
+ */
+export const LOOKBACK = 5 * MINUTE;
 
 /** The quantiles that stand for a histogram: the typical request, and the slow ones that objectives are set on. */
 export const QUANTILES = { p50: 0.5, p95: 0.95, p99: 0.99 };

@@ -3,7 +3,7 @@
 import { firstAtLeast, quantile } from "../../math/statistics.ts";
 import { type Points, slicePoints } from "../../series/chunk.ts";
 import { joinPieces } from "../../series/track-set.ts";
-import { LONGEST_WARM_UP, WIND_DOWN } from "./parameters.ts";
+import { LONGEST_WARM_UP, LOOKBACK } from "./parameters.ts";
 
 export interface Spliced extends Points {
   /** For each member, the time from which the points are its own. */
@@ -29,9 +29,9 @@ export function splice(members: readonly Points[], until: number): Spliced {
     const { times } = member;
     // With nothing to go by, the newest is taken to be on its way to its forebear's level.
     const unknown = i > 0 && i === members.length - 1 ? settlingTime(member, members[i - 1].values) : 0;
-    const warmUp = measured[i] ?? usual ?? unknown;
+    const warmUp = Math.max(i > 0 ? LOOKBACK : 0, measured[i] ?? usual ?? unknown);
     const last = times[times.length - 1];
-    const [from, to] = [Math.max(next, times[0] + warmUp), last < until ? last - WIND_DOWN : last + 1];
+    const [from, to] = [Math.max(next, times[0] + warmUp), last < until ? last - LOOKBACK : last + 1];
     takeovers.push(Math.max(next, times[0]));
     pieces.push(between(member, from, Math.max(from, to)));
     next = Math.max(next, to);

@@ -1,3 +1,4 @@
+import { Zone } from "../zone.ts";
 import { duration, optional, text } from "./kinds.ts";
 
 const ISO_TIME = /^(\d{4})(-\d\d)?(-\d\d)?(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
@@ -10,6 +11,12 @@ export function parseIsoTime(written: string): { readonly time: number; readonly
   // Date.parse takes 30 February for a day in March.
   if (year === undefined || Number.isNaN(time) || !new Date(date).toISOString().startsWith(date)) return undefined;
   return { time, hasOffset: offset !== undefined };
+}
+
+/** The instant that such a time stands for in a zone. */
+export function instantOf(written: string | undefined, timezone: string): number | undefined {
+  const parsed = written === undefined ? undefined : parseIsoTime(written);
+  return parsed && (parsed.hasOffset ? parsed.time : Zone.named(timezone).fromWall(parsed.time));
 }
 
 const time = text(

@@ -14,6 +14,8 @@ import type { ByteRange, InputFile, Inputs, ObjectStore, Stores } from "../../st
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
 import { historyLength } from "../history/stored.ts";
+import { holidayRegion } from "../holidays.ts";
+import { listMutes, type Mute } from "../mutes.ts";
 import { Slot } from "../scratch.ts";
 import { type CheckedRequest, placesOf, type RunRequest, type RunState } from "../stage.ts";
 import { chooseSizes } from "./sizing.ts";
@@ -30,6 +32,10 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   /** The measures that `--combine` makes into one series; otherwise none. */
   readonly combined: readonly string[];
   readonly shardPoints: number;
+  /** The job's, as the run began. */
+  readonly mutes?: readonly Mute[];
+  /** The region of `--holidays`, as given or remembered. */
+  readonly holidays?: string;
   /** Where `readSplit` finds each. */
   readonly splitRanges: readonly ByteRange[];
   /** With `--history`, once the new files are kept. `files` then counts all that are. */
@@ -61,7 +67,7 @@ export async function plan(request: CheckedRequest, stores: Stores): Promise<Run
 }
 
 export interface PlanOptions {
-  readonly settings: Settings;
+  readonly settings: Settings & { readonly holidays?: string };
   /** If absent, those that the request names; with `--history`, those of them that are new. */
   readonly files?: readonly InputFile[];
   /** As an earlier run settled them. */
@@ -80,6 +86,12 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
   const history = options.files ? undefined : await historyLength(options.settings.history, request.job, stores);
   const [settings, { check }] = [{ ...options.settings, history }, options];
   const hasHistory = history !== undefined;
+  const [mutes, holidays] = options.files
+    ? []
+    : await Promise.all([
+        listMutes(stores.models, request.job),
+        holidayRegion(settings.holidays, request.job, stores.models),
+      ]);
   const { files, found } = hasHistory
     ? await (await import("../history/plan.ts")).planHistory(request, stores, { ...options, settings })
     : await surveyAll(request, inputs, { ...options, settings });
@@ -101,6 +113,8 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
     files: files.length,
     combined: settings.combine ? found.measures : [],
     shardPoints,
+    mutes,
+    holidays,
     splitRanges: await SPLITS.putMany(objects, request, splits),
   });
   return { job, runId, task, splits: splits.length, shards, round: 0, done: false, ...(hasHistory && { hasHistory }) };

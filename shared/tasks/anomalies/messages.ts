@@ -1,62 +1,56 @@
-// Incidents in words, for the terminal, events and notifications.
+// Incidents in the terminal.
 
 import { figure } from "../../core/figures.ts";
-import { counted, grouped, shortened } from "../../core/wording.ts";
-import type { Notification } from "../../engine/task.ts";
+import { counted, grouped } from "../../core/wording.ts";
+import { wallTime } from "../../core/zone.ts";
+import type { TaskResult } from "../../engine/run-summary.ts";
 import { bold, dim, printable } from "../../report/terminal/text.ts";
-import type { DetectionResult, Incident } from "./result.ts";
+import { hasNews, headline, newsOf, type Stored, titleOf } from "./news.ts";
+import type { Incident } from "./result.ts";
 
-const IN_TERMINAL = 5;
-const IN_NOTIFICATION = 10;
-
-/** A result stored in format 1 has none of the fields. */
-type Stored = Partial<DetectionResult> & { readonly job: string };
+const SHOWN = { first: 5, news: 10, ongoing: 3 };
 
 /** The lines that a run's output starts with; none if it has no incidents. */
-export function incidentLines({ incidents = 0, newIncidents = 0, topIncidents = [] }: Stored): string[] {
+export function incidentLines(result: Stored, { all = false }: { readonly all?: boolean } = {}): string[] {
+  const { incidents = 0, newIncidents = 0, topIncidents = [], statuses } = result;
   if (incidents === 0) return [];
-  const marksNew = newIncidents < incidents;
-  const shown = topIncidents.slice(0, IN_TERMINAL);
+  const isFirst = !statuses || (newIncidents === incidents && !result.hasMovedOn);
+  const news = newsOf(result).slice(0, SHOWN.news);
+  const ongoing = topIncidents.filter(({ status }) => status === "ongoing").slice(0, SHOWN.ongoing);
+  const leading = isFirst ? topIncidents.slice(0, SHOWN.first) : [...news, ...ongoing];
+  const shown = all ? [...new Set([...leading, ...topIncidents])] : leading;
   const width = Math.max(...shown.map(({ when }) => when.length));
+  const line = (one: Incident): string => {
+    const notes = dim(`(${isFirst ? "" : `#${one.id}, `}score ${figure(one.score)})`);
+    return `${isFirst ? "" : titleOf(one).padEnd(10)}${one.when.padEnd(width)}  ${printable(one.description)} ${notes}`;
+  };
+  const rest = isFirst ? "" : `Also ${countsOf(result, shown)}. `;
   return [
-    bold(counted(incidents, "incident")) + (marksNew ? `, ${grouped(newIncidents)} of them new` : ""),
+    bold(isFirst ? counted(incidents, "incident") : headline(result) || "Nothing new"),
     "",
-    ...shown.map(({ when, description, score, isNew }) => {
-      const notes = `(score ${figure(score)}${marksNew && isNew ? ", new" : ""})`;
-      return `${when.padEnd(width)}  ${printable(description)} ${dim(notes)}`;
-    }),
-    ...(incidents > shown.length ? [dim("The table latest_incidents lists them all.")] : []),
+    ...shown.map(line),
+    ...(incidents > shown.length ? [dim(`${rest}The table latest_incidents lists them all.`)] : []),
     "",
   ];
 }
 
-const newOnes = ({ topIncidents = [] }: Stored): Incident[] => topIncidents.filter(({ isNew }) => isNew);
-
-export function incidentEvents(result: Stored): { type: string; detail: object }[] {
-  return newOnes(result).map(({ id, start, end, series, seriesIds, share, description, score }) => ({
-    type: "Incident Detected",
-    detail: { incident: id, start, end, series, seriesIds, share, description, score },
-  }));
+/** Such as "2 ongoing, 5 resolved", of those that are not shown. */
+function countsOf({ statuses }: Stored, shown: readonly Incident[] = []): string {
+  return Object.entries(statuses ?? {})
+    .map(([status, count]) => [status, count - shown.filter((one) => one.status === status).length] as const)
+    .flatMap(([status, count]) => (count > 0 ? `${grouped(count)} ${status}` : []))
+    .join(", ");
 }
 
-export function incidentNotification(result: Stored): Notification | undefined {
-  const { job, newIncidents = 0 } = result;
-  if (newIncidents === 0) return undefined;
-  const shown = newOnes(result).slice(0, IN_NOTIFICATION);
-  const paragraphs = shown.map(({ id, when, description, score, series, seriesIds }) => {
-    const others = series > seriesIds.length ? ` and ${grouped(series - seriesIds.length)} more` : "";
-    return [
-      description,
-      `When: ${when}`,
-      `Series: ${seriesIds.map((name) => shortened(name, 100)).join(", ")}${others}`,
-      `Incident ${id}, score ${figure(score)}`,
-    ]
-      .map(printable)
-      .join("\n");
-  });
-  const rest = newIncidents - shown.length;
-  return {
-    subject: `${counted(newIncidents, "new incident")} in job ${job}`,
-    text: [...paragraphs, ...(rest > 0 ? [`The table incidents has ${grouped(rest)} more.`] : [])].join("\n\n"),
-  };
+/** All that a job prints when its data has moved on and there is nothing to tell. */
+export function describeQuietRun(result: Stored & TaskResult & { readonly report?: string }): string | undefined {
+  const { hasMovedOn, searchedUntil, series, topIncidents = [], report } = result;
+  if (!hasMovedOn || !searchedUntil || hasNews(result)) return undefined;
+  const ongoing = topIncidents.find(({ status }) => status === "ongoing");
+  const example = ongoing ? ` Still going on: #${ongoing.id}, ${ongoing.when}, ${printable(ongoing.description)}` : "";
+  return [
+    `${bold("Nothing new")} in ${counted(series, "series", "series")}, up to ${wallTime(Date.parse(searchedUntil))} UTC.`,
+    `${countsOf(result) || "No incidents"}.${example}`,
+    dim(`Report: ${printable(report ?? "")}`),
+  ].join("\n");
 }

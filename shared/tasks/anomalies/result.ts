@@ -1,3 +1,11 @@
+export const STATUSES = ["new", "worse", "ongoing", "resolved", "muted"] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** Whether people are to be told of it. */
+export const isNews = ({ isNew, status }: Pick<Incident, "isNew" | "status">): boolean => isNew || status === "worse";
+export const isOpen = (status: Status | null): boolean =>
+  status === "new" || status === "worse" || status === "ongoing";
+
 /** Anomalies that belong together. */
 export interface Incident {
   /** Later runs of the job keep it. */
@@ -16,8 +24,13 @@ export interface Incident {
   readonly share: number;
   readonly description: string;
   readonly score: number;
-  /** False if an earlier run of the job reported it. */
+  readonly status: Status;
+  /** Whether its status is `new`. */
   readonly isNew: boolean;
+  /** In the last run that listed it; null if none did. */
+  readonly previousStatus: Status | null;
+  /** Whether it was still going on in that run, and is now resolved. */
+  readonly hasJustEnded: boolean;
 }
 
 /** What detection adds to the result of a run or a prediction. */
@@ -25,9 +38,15 @@ export interface DetectionResult {
   /** The rows of the tables of these names. */
   readonly anomalies: number;
   readonly incidents: number;
-  /** How many of the incidents no earlier run of the job reported. */
+  /** How many of the incidents are new, how many have each status, and how many have just ended. */
   readonly newIncidents: number;
-  /** Highest score first: the top 10, and after them the top 100 of the new ones. */
+  readonly statuses: Readonly<Record<Status, number>>;
+  readonly justEnded: number;
+  /** The time of the newest point, in ISO 8601; null if nothing was searched. */
+  readonly searchedUntil: string | null;
+  /** Whether an earlier run searched the same fleet, and this one has newer points. */
+  readonly hasMovedOn: boolean;
+  /** Highest score first: the top 10, then the top 100 that are new or worse, then 100 that are or just were open. */
   readonly topIncidents: readonly Incident[];
 }
 

@@ -1,5 +1,5 @@
 import type { Settings } from "../../core/settings/index.ts";
-import { choice, decimal, optional, preset } from "../../core/settings/kinds.ts";
+import { choice, decimal, optional, preset, text } from "../../core/settings/kinds.ts";
 
 export const DEFAULT_MIN_SCORE = 5;
 export const MOST_PER_SERIES = 100;
@@ -14,6 +14,10 @@ export const detecting = {
     `The least score that is listed. 0 lists weak candidates too, up to ${MOST_PER_SERIES} a series.`,
   ),
   minChange: optional(atLeastZero, "The least difference from the expected value that matters, in the data's units."),
+  holidays: optional(
+    text("REGION", "a region such as US or DE-NW, or none", (value) => /^([a-z]{2}(-\w+)?|none)$/i.test(value)),
+    "Expects the public holidays of this region, such as US or DE-NW, to be quiet. The job remembers it, until none.",
+  ),
 };
 
 /** A prediction takes its settings from its model, and one of format 1 has none of these. */

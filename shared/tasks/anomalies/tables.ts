@@ -34,7 +34,8 @@ export const incidents = defineTable({
     description: ["text", "What happened, and what those series have in common."],
     score: ["number", "Its anomalies' scores, taken together."],
     has_ended: ["boolean", "False if it lasts to the end of the input."],
-    is_new: ["boolean", "False if an earlier run of the job reported it."],
+    status: ["text", "new, worse, ongoing, resolved or muted, as of this run."],
+    is_new: ["boolean", "Whether its status is new."],
   },
 });
 

@@ -2,7 +2,7 @@ import { READING } from "../../engine/input/steps.ts";
 import { each, loop, once, onceWithAside } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
-import { incidentEvents, incidentNotification } from "../anomalies/messages.ts";
+import { TELLS_INCIDENTS } from "../anomalies/news.ts";
 import { detecting } from "../anomalies/settings.ts";
 import { DETECTING, detectionWork, listIncidents } from "../anomalies/steps.ts";
 import { DETECTION_QUERIES, DETECTION_TABLES } from "../anomalies/tables.ts";
@@ -18,7 +18,17 @@ export const clusterTask = {
   name: "run" as const,
   command: {
     about: "Cluster the series in files, folders or globs, or in - for standard input.",
-    groups: ["reading", "selecting", "preparing", "clustering", "explaining", "detecting", "keeping", "running"],
+    groups: [
+      "reading",
+      "selecting",
+      "preparing",
+      "clustering",
+      "explaining",
+      "detecting",
+      "keeping",
+      "telling",
+      "running",
+    ],
   },
   settings: { clustering, explaining, detecting },
   tables: [...CLUSTER_TABLES, ...DETECTION_TABLES],
@@ -47,7 +57,7 @@ export const clusterTask = {
     ],
   },
   describe: lazy(() => import("./terminal.ts"))("describeRun"),
-  events: incidentEvents,
-  notification: incidentNotification,
+  describeQuietly: lazy(() => import("../anomalies/messages.ts"))("describeQuietRun"),
+  ...TELLS_INCIDENTS,
   workOf: (size) => ({ ...workOf(size), ...detectionWork(size) }),
 } satisfies Task<RunResult>;

@@ -1,6 +1,7 @@
 import { joinLists } from "../../../core/lists.ts";
 import { ASSEMBLED, type Assembled } from "../../../engine/input/assemble.ts";
 import { readChunks, readShortChunks } from "../../../engine/input/blocks.ts";
+import { readLineages } from "../../../engine/input/workloads.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { hashUnit } from "../../../math/random.ts";
 import type { Series } from "../../../series/chunk.ts";
@@ -9,7 +10,7 @@ import { hashRangeOf, loadBaselines, MOST_BASELINE_POINTS, saveBaselines } from 
 import { readClusters } from "./clusters.ts";
 import { ShardSearch } from "./shard-search.ts";
 import { DETECTION_MANIFEST, type DetectionManifest, type Fleet } from "./slots.ts";
-import { rejoin, type Subject, subjectMaker } from "./subjects.ts";
+import { joinLineages, membersOf, rejoin, type Subject, subjectMaker } from "./subjects.ts";
 
 /** Finds the candidates in one shard, and keeps its recent points for predictions. */
 export async function detect(state: RunState, shard: number, stores: Stores, fleet: Fleet): Promise<void> {
@@ -39,12 +40,11 @@ export async function detectByModel(state: RunState, shard: number, stores: Stor
   const series = rejoin(await readChunks(state, shard, assembled, stores));
   const subjects = subjectsOf(series);
   const keyOf = (id: string, metric: string): string => JSON.stringify([id, metric]);
-  const waiting = new Map(subjects.map((subject) => [keyOf(subject.series.id, subject.metric), subject]));
+  // A lineage goes on from what the model kept of its first member.
+  const waiting = new Map(subjects.map((one) => [keyOf(membersOf(one.series)[0].id, one.metric), one]));
   // Series are dealt to shards by the hash of their id, unless some must stay together.
   const areMoved = derivedMetrics || state.regrouping;
-  const range = areMoved
-    ? hashRangeOf(subjects.map(({ series }) => series.id))
-    : [shard / state.shards, (shard + 1) / state.shards];
+  const range = areMoved ? hashRangeOf(series.map(({ id }) => id)) : [shard / state.shards, (shard + 1) / state.shards];
   for await (const baselines of loadBaselines(stores.objects, { job: state.job, runId: String(settings.run) }, range)) {
     for (const baseline of baselines) {
       const key = keyOf(baseline.id, baseline.metric);
@@ -67,10 +67,11 @@ interface OpenShard {
 }
 
 async function openShard(state: RunState, shard: number, { objects }: Stores, fleet: Fleet): Promise<OpenShard> {
-  const [manifest, assembled, clusters] = await Promise.all([
+  const [manifest, assembled, clusters, lineages] = await Promise.all([
     DETECTION_MANIFEST.get(objects, state),
     ASSEMBLED.at(shard).get(objects, state),
     readClusters(objects, state, shard),
+    readLineages(objects, state, shard),
   ]);
   const tracksOf = subjectMaker(manifest, fleet.regridding);
   return {
@@ -78,6 +79,7 @@ async function openShard(state: RunState, shard: number, { objects }: Stores, fl
     manifest,
     assembled,
     isRegridded: fleet.regridding !== undefined,
-    subjectsOf: (series) => joinLists(series.map(tracksOf)).filter(({ times }) => times.length > 0),
+    subjectsOf: (series) =>
+      joinLists(joinLineages(series, lineages, fleet.until).map(tracksOf)).filter(({ times }) => times.length > 0),
   };
 }

@@ -7,12 +7,23 @@ import { grouped } from "../../../core/wording.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { type Candidate, FINDINGS, type Fleet, type Member, type ShardFindings } from "./slots.ts";
+import { withoutHolidays } from "./expected.ts";
+import {
+  type Candidate,
+  FINDINGS,
+  type Fleet,
+  type Followed,
+  lowestHashes,
+  type Member,
+  type ShardFindings,
+} from "./slots.ts";
 
 export interface Gathered {
   readonly series: number;
   /** Highest score first, and so are their members. */
   readonly groups: Member[][];
+  readonly followed: readonly Followed[];
+  readonly sketch: readonly number[];
   readonly warnings: readonly string[];
 }
 
@@ -33,6 +44,8 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
     const candidates = a.candidates.concat(b.candidates);
     return {
       series: a.series + b.series,
+      sketch: lowestHashes([...a.sketch, ...b.sketch]),
+      followed: a.followed.concat(b.followed),
       exposures: [...group([...a.exposures, ...b.exposures], ([metric]) => metric)].map(([metric, both]) => [
         metric,
         addExposures(both.map(([, exposure]) => exposure)),
@@ -40,17 +53,25 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
       candidates: candidates.length > 1.5 * MOST_CANDIDATES ? strongest(candidates) : candidates,
     };
   });
-  const { series } = total;
+  const { series, sketch } = total;
   const kept = strongest([...total.candidates]);
   absent += kept.filter(isAbsent).length;
   const candidates = absent > MOST_ABSENT * (series + absent) ? kept.filter((one) => !isAbsent(one)) : kept;
 
   const from = candidates.reduce((earliest, { start }) => Math.min(earliest, start), fleet.from);
+  const listedOf = <T extends Member>(members: readonly T[]): T[] =>
+    withoutHolidays(
+      members.filter(({ score, place }) => score >= minScore && place !== "past"),
+      fleet.holidays,
+    );
+  const followed = [...group(total.followed.toSorted(byDeviations), ({ incident }) => incident).values()].flatMap(
+    listedOf,
+  );
   const groups = findIncidents(candidates, new Map(total.exposures), { series, span: fleet.until - from })
-    .map((members) => members.filter(({ score, place }) => score >= minScore && place !== "past"))
-    .filter((members) => members.length > 0)
+    .map(listedOf)
+    .flatMap((members) => [...group(members, ({ isMuted }) => isMuted).values()])
     .sort(([a], [b]) => b.score - a.score || byDeviations(a, b));
   const cure = minScore < DEFAULT_MIN_SCORE ? "Raise --min-score" : "Give --min-change";
   const warning = `Only the ${grouped(MOST_CANDIDATES)} strongest candidates for anomalies were kept, and up to ${grouped(lost)} more might have been listed. ${cure}, or split the input between jobs.`;
-  return { series, groups, warnings: lost > 0 ? [warning] : [] };
+  return { series, groups, followed, sketch, warnings: lost > 0 ? [warning] : [] };
 }

@@ -4,13 +4,15 @@ import type { RunState } from "../../../engine/stage.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { commonTraits, describeIncident, describeSpan, type Population } from "../describe.ts";
-import type { DetectionResult, Incident, IncidentReport } from "../result.ts";
+import { type DetectionResult, type Incident, type IncidentReport, isNews, isOpen, STATUSES } from "../result.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
-import { loadReported, type Numbered, numberIncidents, saveReported } from "./reported.ts";
+import { type Numbered, numberIncidents } from "./numbering.ts";
+import { loadReported, type Reported, type ReportedIncident, saveReported } from "./reported.ts";
 import { showIncidents } from "./shown.ts";
 import { DETECTION_MANIFEST, FLEET, type Member, TRAIT_COUNTS } from "./slots.ts";
+import { joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -18,13 +20,13 @@ export interface Listed {
   readonly warnings: readonly string[];
 }
 
-const IN_RESULT = { top: 10, new: 100, seriesIds: 5 };
+const IN_RESULT = { top: 10, news: 100, open: 100, seriesIds: 5 };
 
 /** An incident as its row in the table has it. */
-interface Summary extends Numbered {
+interface Summary extends Numbered, Standing {
+  readonly isNew: boolean;
   readonly start: number;
   readonly end: number;
-  readonly hasEnded: boolean;
   /** The members that its description names, and then the others that did the same. */
   readonly named: readonly Member[];
   readonly seriesIds: readonly string[];
@@ -36,27 +38,47 @@ interface Summary extends Numbered {
 /** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
 export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
   const { objects } = stores;
-  const [fleet, { settings, roles }, before] = await Promise.all([
+  const [fleet, { settings, roles, mutes = [] }, before] = await Promise.all([
     FLEET.get(objects, state),
     DETECTION_MANIFEST.get(objects, state),
     loadReported(stores, state),
   ]);
   const { minScore = DEFAULT_MIN_SCORE, timezone } = settings;
-  const { series, groups, warnings } = fleet
+  const { series, groups, followed, sketch, warnings } = fleet
     ? await gather(objects, state, fleet, minScore)
-    : { series: 0, groups: [], warnings: [] };
-  const { numbered, reported } = numberIncidents(groups, before.reported);
+    : { series: 0, groups: [], followed: [], sketch: [], warnings: [] };
+  const { numbered, reported } = numberIncidents(groups, followed, before.reported);
+  const now = fleet && { start: fleet.from, end: fleet.until, sketch };
+  const earlier = now ? searchedBefore(before.reported, now) : undefined;
+  const standingOf = standings(
+    before.reported,
+    earlier,
+    mutes.map(({ incident }) => incident),
+  );
   const population = { series, traitCounts: await countTraits(objects, state, numbered), idColumns: roles.id };
-  const all = numbered.map((incident) => summarize(incident, population, settings));
+  const all = numbered.map((incident) => summarize({ ...incident, ...standingOf(incident) }, population, settings));
+  const after = now
+    ? { ...reported, incidents: remembered(all, reported, before.reported), searched: joinSearched(earlier, now) }
+    : before.reported;
   // Even an empty list is saved, or the next run would look for one in every earlier run.
-  await Promise.all([writeTables(objects, state, all), saveReported(stores, state, reported)]);
+  await Promise.all([writeTables(objects, state, all), saveReported(stores, state, after)]);
 
-  const fresh = all.filter(({ isNew }) => isNew);
-  const leading = new Set([...all.slice(0, IN_RESULT.top), ...fresh.slice(0, IN_RESULT.new)]);
+  const open = all.filter((one) => !isNews(one) && (isOpen(one.status) || isOpen(one.previousStatus)));
+  const leading = new Set([
+    ...all.slice(0, IN_RESULT.top),
+    ...all.filter(isNews).slice(0, IN_RESULT.news),
+    ...open.sort((a, b) => Number(b.hasJustEnded) - Number(a.hasJustEnded)).slice(0, IN_RESULT.open),
+  ]);
+  const count = (test: (one: Summary) => boolean): number => all.filter(test).length;
+  const statuses = STATUSES.map((name) => [name, count(({ status }) => status === name)]);
   return {
     result: {
       incidents: all.length,
-      newIncidents: fresh.length,
+      newIncidents: count(({ isNew }) => isNew),
+      statuses: Object.fromEntries(statuses),
+      justEnded: count(({ hasJustEnded }) => hasJustEnded),
+      searchedUntil: fleet && isoTime(fleet.until),
+      hasMovedOn: Boolean(fleet && earlier && fleet.until > earlier.end),
       anomalies: all.reduce((total, { members }) => total + members.length, 0),
       topIncidents: [...leading].map((summary) => incidentOf(summary, timezone)),
     },
@@ -66,6 +88,14 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     },
     warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
   };
+}
+
+/** The standing of each incident that still has an anomaly on record. */
+function remembered(all: readonly Standing[], { anomalies }: Reported, before: Reported): ReportedIncident[] {
+  const latest = new Map([...(before.incidents ?? []), ...all].map((incident) => [incident.id, incident]));
+  return [...new Set(anomalies.map(({ incident }) => incident))]
+    .flatMap((id) => latest.get(id) ?? [])
+    .map(({ id, status, hasEnded, told }) => ({ id, status, hasEnded, told }));
 }
 
 /** Over all series, but only the traits that some incident's members have in common. */
@@ -83,14 +113,14 @@ async function countTraits(
   return totals;
 }
 
-function summarize(incident: Numbered, population: Population, settings: Settings): Summary {
+function summarize(incident: Numbered & Standing, population: Population, settings: Settings): Summary {
   const { members } = incident;
   const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];
   return {
     ...incident,
     start: members.reduce((earliest, { start }) => Math.min(earliest, start), members[0].start),
     end: members.reduce((latest, { end }) => Math.max(latest, end), members[0].end),
-    hasEnded: !members.some(({ ongoing }) => ongoing),
+    isNew: incident.status === "new",
     seriesIds,
     share: Math.min(1, seriesIds.length / population.series),
     ...describeIncident(members, population, settings),
@@ -98,10 +128,9 @@ function summarize(incident: Numbered, population: Population, settings: Setting
   };
 }
 
-function incidentOf(
-  { id, start, end, hasEnded, seriesIds, share, description, score, isNew, members }: Summary,
-  timezone: string,
-): Incident {
+function incidentOf(summary: Summary, timezone: string): Incident {
+  const { id, start, end, hasEnded, seriesIds, share, description, score, members } = summary;
+  const { status, isNew, previousStatus, hasJustEnded } = summary;
   return {
     id,
     start: isoTime(start),
@@ -113,7 +142,10 @@ function incidentOf(
     share,
     description,
     score,
+    status,
     isNew,
+    previousStatus,
+    hasJustEnded,
   };
 }
 
@@ -131,7 +163,7 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
       incident: id,
     })),
   );
-  const incidentRows = all.map(({ id, start, end, hasEnded, seriesIds, share, description, score, isNew }) => ({
+  const incidentRows = all.map(({ id, start, end, hasEnded, seriesIds, share, description, score, status, isNew }) => ({
     incident: id,
     start_time: start,
     end_time: end,
@@ -140,6 +172,7 @@ async function writeTables(objects: ObjectStore, state: RunState, all: readonly 
     description,
     score,
     has_ended: hasEnded,
+    status,
     is_new: isNew,
   }));
   await Promise.all([

@@ -1,3 +1,4 @@
+import { group } from "d3-array";
 import { type Anomaly, scoreOf } from "../../../analysis/detection/anomaly.ts";
 import { type Detection, Detector } from "../../../analysis/detection/detector.ts";
 import type { Exposure } from "../../../analysis/detection/fleet.ts";
@@ -8,22 +9,47 @@ import { freeLargeArrays } from "../../../core/memory.ts";
 import { Workspace } from "../../../core/workspace.ts";
 import { Zone } from "../../../core/zone.ts";
 import type { StoredSeries } from "../../../engine/input/blocks.ts";
+import { mutedSpans } from "../../../engine/mutes.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { hashUnit } from "../../../math/random.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
-import { type Points, type Series, slicePoints } from "../../../series/chunk.ts";
+import { type Points, type Series, slicePoints, spanOf } from "../../../series/chunk.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import type { Baseline } from "./baselines.ts";
 import { curvesAround } from "./charts.ts";
-import { type Candidate, CURVES, type DetectionManifest, FINDINGS, type Fleet, TRAIT_COUNTS } from "./slots.ts";
-import { entityOf, familyOf, type Subject, traitsOf } from "./subjects.ts";
+import { isMostlyIn, isMuted } from "./expected.ts";
+import { followUp } from "./follow-up.ts";
+import {
+  type Candidate,
+  CURVES,
+  type DetectionManifest,
+  FINDINGS,
+  type Fleet,
+  type Followed,
+  lowestHashes,
+  TRAIT_COUNTS,
+} from "./slots.ts";
+import {
+  entityOf,
+  familyOf,
+  type Lasting,
+  memberAt,
+  membersOf,
+  type Subject,
+  traitsOf,
+  workloadIdOf,
+} from "./subjects.ts";
 import { isLate, peerKey } from "./survey.ts";
 
 /** What is listed on its own gets a chart, and so do a series' strongest few others, which might be listed in company. */
 const CHARTS = { perSeries: 8, leastDeviations: 4 };
 /** Enough to be listed, and less than a silence that was seen to begin. */
 const ABSENCE_RATIO = 1.1 * SCORE.listedRatio;
+
+const placeOf = ({ start, end, step }: Anomaly, since: number): Candidate["place"] =>
+  end < since ? "past" : start <= since + 2 * step ? "edge" : "within";
 
 /** Gathers the candidates of one shard, series by series. */
 export class ShardSearch {
@@ -36,6 +62,8 @@ export class ShardSearch {
   readonly #detector: Detector;
   readonly #scales;
   readonly #peerCurves;
+  readonly #watched;
+  readonly #followed: Followed[] = [];
   readonly #exposures = new Map<string, Exposure>();
   readonly #candidates: Candidate[] = [];
   readonly #curves = new Map<Candidate, Float64Array>();
@@ -50,6 +78,7 @@ export class ShardSearch {
     const isGiven = manifest.settings.minChange !== undefined;
     this.#scales = new Map(fleet.scales.map(([family, scale]) => [family, isGiven ? { ...scale, slight: 0 } : scale]));
     this.#peerCurves = new Map(fleet.peerCurves);
+    this.#watched = group(fleet.watched, ({ seriesId }) => seriesId);
   }
 
   /** Returns whether the series is still reporting at the end of the input. */
@@ -85,10 +114,11 @@ export class ShardSearch {
   /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
   #search(subject: Subject, since: number, points: Points, piece: Piece): number {
     const { series, metric } = subject;
-    const { until, peerGrid } = this.#fleet;
+    const { until, peerGrid, holidays } = this.#fleet;
     const { times } = points;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
+    const muted = membersOf(series).flatMap((member) => mutedSpans(this.#manifest, member));
     return this.#scratch.within(() => {
       const found = this.#detector.detect(points, {
         until: piece.ownTo === piece.to ? until : times[times.length - 1],
@@ -96,9 +126,13 @@ export class ShardSearch {
         scale: this.#scales.get(familyOf(subject, this.#manifest)),
         peers: curve && { curve, grid: peerGrid },
         isNewcomer: piece.from === 0 && isLate(times[0], this.#fleet),
+        unlearnt: [...muted, ...holidays].filter(
+          ({ start, end }) => end >= times[0] && start <= times[times.length - 1],
+        ),
       });
       if (!found) return 0;
       if (found.anomalies.length > 0) this.#keep(subject, since, found, this.#ownOf(subject, found, times, piece));
+      if (piece.ownTo === piece.to) this.#follow(subject, since, found, points);
       return found.normal.clock.step;
     });
   }
@@ -114,8 +148,9 @@ export class ShardSearch {
       .map((anomaly) => (anomaly.ongoing && !goesOn(anomaly) ? { ...anomaly, ongoing: false } : anomaly));
   }
 
-  #isLive({ times }: Subject, step: number): boolean {
-    return times[times.length - 1] + 3 * step >= this.#fleet.until;
+  #isLive({ times, series: { lineage } }: Subject, step: number): boolean {
+    const last = lineage ? spanOf(lineage.members[lineage.members.length - 1])[1] : times[times.length - 1];
+    return last + 3 * step >= this.#fleet.until;
   }
 
   /** Counts a series that could be judged, and returns whether it is live. */
@@ -129,22 +164,40 @@ export class ShardSearch {
     return this.#isLive(subject, step);
   }
 
+  #matters(anomaly: Anomaly, { lineage }: Lasting, since: number): boolean {
+    const { kind, start, observed, expected } = anomaly;
+    // The time between a model's points and a prediction's is no silence, nor is that between one pod and the next.
+    if (kind === "silent") return start > since && (!lineage || isMostlyIn(anomaly, lineage.shortages));
+    return kind === "stuck" || Math.abs(observed - expected) >= (this.#manifest.settings.minChange ?? 0);
+  }
+
   /** Adds those that matter, and charts the strongest. */
   #keep({ series, metric }: Subject, since: number, found: Detection, anomalies: readonly Anomaly[]): void {
-    const { minChange = 0 } = this.#manifest.settings;
-    const matters = ({ kind, start, observed, expected }: Anomaly): boolean =>
-      // The time between a model's points and a prediction's is no silence.
-      kind === "silent" ? start > since : kind === "stuck" || Math.abs(observed - expected) >= minChange;
+    const mattering = anomalies.filter((one) => this.#matters(one, series, since));
     let charts = 0;
-    for (const anomaly of anomalies.filter(matters).sort((a, b) => b.deviations - a.deviations)) {
-      const { start, end, step, deviations } = anomaly;
-      const place = end < since ? "past" : start <= since + 2 * step ? "edge" : "within";
+    for (const anomaly of mattering.sort((a, b) => b.deviations - a.deviations)) {
+      const candidate = this.#candidateOf(series, metric, anomaly, placeOf(anomaly, since));
       const isCharted =
-        place !== "past" &&
+        candidate.place !== "past" &&
         (scoreOf(anomaly) >= DEFAULT_MIN_SCORE ||
-          (deviations >= CHARTS.leastDeviations && charts++ < CHARTS.perSeries));
-      const candidate = this.#add(series, metric, anomaly, place);
+          (anomaly.deviations >= CHARTS.leastDeviations && charts++ < CHARTS.perSeries));
+      this.#candidates.push(candidate);
       if (isCharted) this.#curves.set(candidate, curvesAround(found, anomaly));
+    }
+  }
+
+  /** Adds what earlier runs listed of the series, as it stands now. */
+  #follow(subject: Subject, since: number, found: Detection, points: Points): void {
+    const { series, metric } = subject;
+    const { step } = found.normal.clock;
+    for (const old of membersOf(series).flatMap(({ id }) => this.#watched.get(id) ?? [])) {
+      const now = old.metric === metric && followUp(old, points, step);
+      if (!now || now.end < since || !this.#matters(now, series, since)) continue;
+      const anomaly = { ...now, ongoing: now.ongoing && (now.kind === "silent" || this.#isLive(subject, step)) };
+      const { score, incident } = old;
+      const followed = { ...this.#candidateOf(series, metric, anomaly, placeOf(anomaly, since)), score, incident };
+      this.#followed.push(followed);
+      this.#curves.set(followed, curvesAround(found, anomaly));
     }
   }
 
@@ -165,23 +218,28 @@ export class ShardSearch {
       ongoing: true,
       strays: false,
     };
-    this.#add({ id, metric, tracks: [], attributes: {} }, metric, anomaly, "absent");
+    this.#candidates.push(this.#candidateOf({ id, metric, tracks: [], attributes: {} }, metric, anomaly, "absent"));
   }
 
-  #add(series: Series, metric: string, anomaly: Anomaly, place: Candidate["place"]): Candidate {
-    const candidate = {
+  /** In a lineage it is of the member that had most of it, or has it now. */
+  #candidateOf(lasting: Lasting, metric: string, anomaly: Anomaly, place: Candidate["place"]): Candidate {
+    const { kind, start, end, ongoing } = anomaly;
+    const series = memberAt(lasting, kind === "silent" ? start : ongoing ? end : (start + end) / 2);
+    const id = workloadIdOf(lasting, this.#manifest) ?? series.id;
+    return {
       ...anomaly,
       seriesId: series.id,
-      entity: entityOf(series, this.#manifest),
+      lineage: membersOf(lasting)[0].id,
+      subject: `${id} ${metric}`,
+      entity: entityOf({ ...series, id }, this.#manifest),
       metric,
       traits: traitsOf(series, this.#clusters.get(series.id), this.#manifest),
+      isMuted: isMuted(anomaly, mutedSpans(this.#manifest, series)),
       place,
       shard: this.#shard,
       chartFrom: 0,
       chartTo: 0,
     };
-    this.#candidates.push(candidate);
-    return candidate;
   }
 
   async save(objects: ObjectStore, state: RunState, series: readonly Series[]): Promise<void> {
@@ -198,7 +256,13 @@ export class ShardSearch {
       candidate.chartFrom = ranges[i].start;
       candidate.chartTo = ranges[i].end;
     });
-    const findings = { series: series.length, exposures: [...this.#exposures], candidates: this.#candidates };
+    const findings = {
+      series: series.length,
+      sketch: lowestHashes(series.map(({ id }) => hashUnit(id))),
+      exposures: [...this.#exposures],
+      candidates: this.#candidates,
+      followed: this.#followed,
+    };
     await Promise.all([
       FINDINGS.at(shard).put(objects, state, findings),
       TRAIT_COUNTS.at(shard).put(objects, state, {

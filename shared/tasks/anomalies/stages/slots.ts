@@ -1,9 +1,10 @@
-// What the stages of detection hand to one another. To read it, a stage need not load the detector .
+// What the stages of detection hand to one another. To read it, a stage need not load the detector.
 
 import type { Groupable } from "../../../analysis/detection/bursts.ts";
 import type { Exposure } from "../../../analysis/detection/fleet.ts";
 import type { MetricScale } from "../../../analysis/detection/matters.ts";
 import type { PeerCurve, TimeGrid } from "../../../analysis/normal/peers.ts";
+import type { Span } from "../../../analysis/workloads/labels.ts";
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { DetectionSettings } from "../settings.ts";
@@ -22,6 +23,9 @@ export interface Fleet {
   readonly peerGrid: TimeGrid;
   /** By `peerKey`. */
   readonly peerCurves: readonly (readonly [string, PeerCurve])[];
+  readonly holidays: readonly Span[];
+  /** What earlier runs listed, and may still be in the input. */
+  readonly watched: readonly ListedAnomaly[];
 }
 
 /** Null where nothing is to be looked for. */
@@ -37,6 +41,11 @@ export function isSearched({ settings, dated, roles }: DetectionManifest): boole
 
 export interface Candidate extends Groupable {
   readonly traits: readonly string[];
+  /** Names the series as it was searched: with its forebears, by the first of them. */
+  readonly lineage: string;
+  /** Names what later runs know it by: its metric, and its workload or else its series. */
+  readonly subject: string;
+  readonly isMuted: boolean;
   /**
    * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from
    * the start, so that it may have begun earlier. `absent` is for a series of the model that the input lacks.
@@ -51,12 +60,29 @@ export interface Candidate extends Groupable {
 /** An anomaly of an incident. */
 export type Member = Candidate & { readonly score: number };
 
+/** One that an earlier run listed, as it stands now. */
+export type Followed = Member & { readonly incident: number };
+
+/** What is kept of an anomaly for later runs. */
+export type ListedAnomaly = Pick<
+  Followed,
+  | ("seriesId" | "metric" | "subject" | "entity" | "incident" | "score")
+  | ("start" | "end" | "kind" | "ongoing" | "observed" | "expected" | "formerLevel" | "strays")
+>;
+
 export interface ShardFindings {
   readonly series: number;
+  /** The lowest hashes of their ids. */
+  readonly sketch: readonly number[];
+  readonly followed: readonly Followed[];
   /** By metric. */
   readonly exposures: readonly (readonly [string, Exposure])[];
   readonly candidates: readonly Candidate[];
 }
+
+export const lowestHashes = (hashes: readonly number[]): number[] => [
+  ...Float64Array.from(hashes).sort().subarray(0, 32),
+];
 
 export const FINDINGS = new Slot<ShardFindings>("candidates");
 /** How many of a shard's series have each trait. */

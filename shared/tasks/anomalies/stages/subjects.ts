@@ -1,18 +1,28 @@
 // From a shard's chunks to the whole series that are searched, each with what it might have in common with others.
 
+import { labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
+import type { Lineage } from "../../../analysis/workloads/lineages.ts";
+import { splice } from "../../../analysis/workloads/splice.ts";
+import { measureOf } from "../../../core/units.ts";
 import { shortened } from "../../../core/wording.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { VARIES } from "../../../read/points/attributes.ts";
 import { idParts, seriesId } from "../../../read/points/catalog.ts";
 import type { Chunk, Points, Series } from "../../../series/chunk.ts";
 import type { Grid } from "../../../series/grid.ts";
+import { labelledId, labelsOf } from "../../../series/labels.ts";
 import { instantAt } from "../../../series/positions.ts";
 import { preparer } from "../../../series/prepare.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 
+/** A series, or a lineage of them under the name of the newest. */
+export interface Lasting extends Series {
+  readonly lineage?: Lineage & { readonly members: readonly Series[]; readonly takeovers: readonly number[] };
+}
+
 /** One track of a series. */
 export interface Subject extends Points {
-  readonly series: Series;
+  readonly series: Lasting;
   readonly metric: string;
 }
 
@@ -33,6 +43,48 @@ export function rejoin(chunks: readonly Chunk[]): Series[] {
     own.sort((a, b) => Number(a.start) - Number(b.start));
     return { ...own[0], tracks: own[0].tracks.map((_, i) => joinPieces(own.map(({ tracks }) => tracks[i]))) };
   });
+}
+
+/** Each lineage takes the place of its members. */
+export function joinLineages(
+  series: readonly Series[],
+  lineages: readonly Lineage[],
+  until: number,
+): readonly Lasting[] {
+  if (lineages.length === 0) return series;
+  const rest = new Map(series.map((one) => [one.id, one]));
+  const joined = lineages.flatMap((lineage): Lasting[] => {
+    // A member may have been set aside.
+    const members = lineage.ids.flatMap((id) => rest.get(id) ?? []);
+    if (members.length === 0 || members.some(({ tracks }) => tracks.some(({ times }) => times.length === 0))) return [];
+    for (const { id } of members) rest.delete(id);
+    const tracks = members[0].tracks.map((_, i) =>
+      splice(
+        members.map(({ tracks }) => tracks[i]),
+        until,
+      ),
+    );
+    return [
+      { ...members[members.length - 1], tracks, lineage: { ...lineage, members, takeovers: tracks[0].takeovers } },
+    ];
+  });
+  return [...rest.values(), ...joined];
+}
+
+export const membersOf = (series: Lasting): readonly Series[] => series.lineage?.members ?? [series];
+
+/** The member of a lineage that was there at a time. */
+export function memberAt(series: Lasting, time: number): Series {
+  return membersOf(series)[Math.max(0, series.lineage?.takeovers.findLastIndex((from) => from <= time) ?? 0)];
+}
+
+/** The id that its workload would have as one series. Pods are of a workload even before any is replaced. */
+export function workloadIdOf(series: Lasting, { roles, settings }: Manifest): string | undefined {
+  if (series.lineage) return labelledId(series.lineage.workload, series.metric);
+  const labels = labelsOf(series, roles);
+  const kept = labelsByConvention([{ labels }]);
+  const isPod = kept.some(({ isStem }) => isStem) && String(settings.workload) !== "none";
+  return isPod ? labelledId(workloadOf(labels, kept), series.metric) : undefined;
 }
 
 export function subjectMaker({ settings, combined }: Manifest, regridding?: Regridding): (series: Series) => Subject[] {
@@ -64,9 +116,11 @@ function regridder(
   };
 }
 
-/** Series whose values are on one scale. Columns name no metric, but `web-01` and `web-02` are surely alike. */
-export function familyOf({ series, metric }: Subject, { roles }: Manifest): string {
-  return metric || (roles.layout === "columns" ? series.id.replace(/\d+/g, "#") : "");
+/** Series whose values are on one scale. Columns name no metric, but those of one unit are alike, as are `web-01` and `web-02`. */
+export function familyOf({ series, metric }: Subject, { roles, settings }: Manifest): string {
+  if (metric || roles.layout !== "columns") return metric;
+  const { unit } = measureOf(series.id, settings);
+  return unit ? `[${unit}]` : series.id.replace(/\d+/g, "#");
 }
 
 /** The id without the parts that name the metric. Empty for the columns of a wide table, which do not say. */

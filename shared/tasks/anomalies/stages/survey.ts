@@ -6,6 +6,7 @@ import { peerCurveOf, type TimeGrid, withoutCollapses } from "../../../analysis/
 import { Scratch } from "../../../analysis/scratch.ts";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { measureOf } from "../../../core/units.ts";
+import { holidaysIn } from "../../../engine/holidays.ts";
 import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
@@ -17,7 +18,8 @@ import { isRegular, usualStep } from "../../../series/step.ts";
 import { isAdditive } from "../../../series/values/aggregate.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { readClusters } from "./clusters.ts";
-import type { Fleet } from "./slots.ts";
+import { loadReported } from "./reported.ts";
+import type { Fleet, ListedAnomaly } from "./slots.ts";
 import { familyOf, type Regridding, type Subject, subjectMaker } from "./subjects.ts";
 
 /** Without a cluster, it stands for the whole metric. */
@@ -46,7 +48,11 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
   const hasPeers = length <= MOST_PEER_STEPS && until - from >= LEAST_PEER_SPAN;
   const clusters = hasPeers ? await clustersOf(subjects, state, stores) : new Map();
   const scratch = new Scratch();
-  const curves = hasPeers ? peerCurvesOf(subjects, peerGrid, clusters, scratch) : [];
+  // Pods that come and go would move the curve by that alone.
+  const lasting = state.regrouping
+    ? subjects.filter(({ times }) => !isLate(times[0], { from, until }) && times[times.length - 1] + 3 * step >= until)
+    : subjects;
+  const curves = hasPeers ? peerCurvesOf(lasting, peerGrid, clusters, scratch) : [];
   const isShort = until - from < SERIES.ownRhythmFrom;
   return {
     series: sum((mergeGroupCounts(shards) ?? []).map(({ series }) => series)),
@@ -59,6 +65,12 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
         const sampled = members.map(({ times, values }) => ({ values, isNewcomer: isLate(times[0], { from, until }) }));
         return [family, scaleOf(sampled, measureOf(family, manifest.settings).unit === "%", scratch)];
       }),
+    holidays: manifest.holidays
+      ? await holidaysIn(manifest.holidays, { start: from, end: until }, manifest.settings.timezone)
+      : [],
+    watched: (await loadReported(stores, state)).reported.anomalies
+      .filter((one): one is ListedAnomaly => one.isLatest === true && (one.ongoing || one.end >= from))
+      .slice(0, MOST_WATCHED),
     peerGrid,
     peerCurves: isShort ? curves.map(([key, curve]) => [key, withoutCollapses(curve, scratch)]) : curves,
   };
@@ -72,8 +84,10 @@ export const isLate = (start: number, { from, until }: Pick<Fleet, "from" | "unt
 const LEAST_PEER_SPAN = 12 * HOUR;
 const MOST_PEER_STEPS = 20_000;
 const MOST_CURVE_VALUES = 1e6;
+/** Every shard reads them all. */
+const MOST_WATCHED = 20_000;
 
-function regriddingOf(sample: readonly Chunk[], extent: Extent, { settings }: Manifest): Regridding | undefined {
+export function regriddingOf(sample: readonly Chunk[], extent: Extent, { settings }: Manifest): Regridding | undefined {
   const { aggregate = "mean", fill, step, align } = settings;
   if ((aggregate === "mean" && fill === "linear" && step === undefined) || align === "pad" || align === "resample")
     return undefined;

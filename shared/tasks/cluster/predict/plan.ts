@@ -12,11 +12,12 @@ import { type Manifest, planFiles } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
+import { hasNews } from "../../anomalies/news.ts";
 import { loadModel, type Model, runsWithModels, settingsUsed } from "../model.ts";
 import { clustering } from "../settings/clustering.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { checkMethod } from "../settings/suitability.ts";
-import { CLUSTER_MANIFEST, hasNews } from "../stages/plan.ts";
+import { CLUSTER_MANIFEST } from "../stages/plan.ts";
 
 export interface Chosen {
   readonly modelRunId: string;

@@ -2,6 +2,7 @@ import { READING } from "../../../engine/input/steps.ts";
 import { each, once } from "../../../engine/stage.ts";
 import type { Task } from "../../../engine/task.ts";
 import { lazy } from "../../../engine/task.ts";
+import { TELLS_INCIDENTS } from "../../anomalies/news.ts";
 import { DETECTING_BY_MODEL } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";
 import { clusterTask } from "../task.ts";
@@ -13,7 +14,7 @@ export const predictTask = {
   name: "predict" as const,
   command: {
     about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
-    groups: ["predicting", "reading", "selecting", "explaining", "detecting", "keeping", "running"],
+    groups: ["predicting", "reading", "selecting", "explaining", "detecting", "keeping", "telling", "running"],
     toleratedGroups: ["preparing", "clustering"],
   },
   settings: { predicting },
@@ -29,7 +30,6 @@ export const predictTask = {
     ],
   },
   describe: clusterTask.describe,
-  events: clusterTask.events,
-  notification: clusterTask.notification,
+  ...TELLS_INCIDENTS,
   appliesModel: { of: clusterTask.name, hasModel: stages("hasModel") },
 } satisfies Task<RunResult>;

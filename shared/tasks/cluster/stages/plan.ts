@@ -2,13 +2,11 @@ import { MANIFEST, type Manifest, planFiles } from "../../../engine/input/plan.t
 import type { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import type { RunResult } from "../result.ts";
+import { hasNews } from "../../anomalies/news.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { checkMethod } from "../settings/suitability.ts";
 
 export const CLUSTER_MANIFEST = MANIFEST as Slot<Manifest<ClusterSettings>>;
-
-export const hasNews = ({ newIncidents }: Partial<RunResult>): boolean => Boolean(newIncidents);
 
 export async function plan(request: CheckedRequest<ClusterSettings>, stores: Stores): Promise<RunState> {
   const settings = request.checked;

@@ -1,0 +1,111 @@
+// Which of a run's incidents are ones that the job has reported before.
+
+import { group, mode } from "d3-array";
+import { directionOf } from "../../../analysis/detection/anomaly.ts";
+import { reachOf } from "../../../analysis/detection/bursts.ts";
+import { HOUR } from "../../../core/duration.ts";
+import type { Reported, ReportedAnomaly } from "./reported.ts";
+import type { Followed, ListedAnomaly, Member } from "./slots.ts";
+
+export interface Numbered {
+  readonly id: number;
+  /** Highest score first. */
+  readonly members: readonly Member[];
+}
+
+const MOST_REMEMBERED = 200_000;
+/** Time. A lasting change, such as a release, may take this long to show in each metric of its entity. */
+const BLURRED = 2 * HOUR;
+
+const isLasting = ({ kind }: Pick<Member, "kind">): boolean => /^(shift|drift)/.test(kind);
+
+/** More data moves an anomaly's ends a little, and a sliding window cuts off its start. */
+function isSameEvent(old: ReportedAnomaly, now: Member): boolean {
+  const slack = 3 * now.step;
+  const agree = directionOf(old.kind) * directionOf(now.kind);
+  // Once its start has left the window, the end of a fault looks like a shift the other way.
+  if (agree < 0) return now.kind.startsWith("shift") && !old.ongoing && Math.abs(now.start - old.end) <= slack;
+  if (now.place !== "within" && old.ongoing && old.start <= now.end) return true;
+  if (now.start > old.end + slack || old.start > now.end + slack) return false;
+  // A further step the same way is more of the same, but a short event in the midst of a long one is another.
+  if (agree > 0 && old.ongoing && isLasting(now)) return true;
+  return now.start <= old.start + slack || 3 * (now.end - now.start + now.step) >= old.end - old.start;
+}
+
+/** Finds the known anomaly that one continues: of its series, else of its workload, else of its entity and start. */
+class Known {
+  readonly #byKey = new Map<string, ReportedAnomaly[]>();
+
+  add(one: ReportedAnomaly): void {
+    for (const key of [`s ${one.seriesId}`, one.subject && `w ${one.subject}`, one.entity && `e ${one.entity}`])
+      if (key && !this.#byKey.get(key)?.push(one)) this.#byKey.set(key, [one]);
+  }
+
+  find(now: Member): ReportedAnomaly | undefined {
+    const among = (key: string): ReportedAnomaly[] => this.#byKey.get(key) ?? [];
+    return (
+      [...among(`s ${now.seriesId}`), ...among(`w ${now.subject}`)].find((old) => isSameEvent(old, now)) ??
+      among(`e ${now.entity}`).find(
+        (old) => Math.abs(old.start - now.start) <= Math.max(reachOf(now), isLasting(old) ? BLURRED : 0),
+      )
+    );
+  }
+}
+
+/**
+ * Gives each group the id of the reported incident that it continues, or else the next free one. It continues one that
+ * has a third of its members, or half of whose several members it has. Groups that continue the same one become one, and
+ * it keeps the `followed` anomalies that were not found again.
+ */
+export function numberIncidents(
+  groups: readonly Member[][],
+  followed: readonly Followed[],
+  before: Reported,
+): { numbered: Numbered[]; reported: Pick<Reported, "nextId" | "anomalies"> } {
+  const known = new Known();
+  for (const old of [...followed, ...before.anomalies]) known.add(old);
+  const byIncident = group(before.anomalies, ({ incident }) => incident);
+  let { nextId } = before;
+  const found = groups.flatMap((members) => {
+    const matches = members.flatMap((now) => known.find(now) ?? []);
+    const id = matches.length > 0 ? mode(matches, ({ incident }) => incident) : 0;
+    const shared = matches.filter(({ incident }) => incident === id).length;
+    const continues = 3 * shared >= members.length || (shared > 1 && 2 * shared >= (byIncident.get(id)?.length ?? 0));
+    const incident = continues ? id : nextId++;
+    // What a workload's replicas do slowly, each seems to begin at another time.
+    for (const member of members.filter(isLasting)) known.add({ ...member, incident });
+    return members.map((member) => ({ ...member, incident }));
+  });
+  const byLineage = group(found, ({ lineage }) => lineage);
+  const rest = followed.filter((old) => {
+    const again = byLineage.get(old.lineage)?.filter((now) => now.incident === old.incident && isSameEvent(old, now));
+    // The detector may think it over, as on a holiday, while the series has not come back.
+    if (again?.length && old.ongoing && !again.some(({ ongoing }) => ongoing))
+      Object.assign(again[0], { end: old.end, ongoing: true });
+    return !again?.length;
+  });
+  const all = [...found, ...rest].sort((a, b) => b.score - a.score);
+  return {
+    numbered: [...group(all, ({ incident }) => incident)].map(([id, members]) => ({ id, members })),
+    reported: { nextId, anomalies: remember(all, before.anomalies) },
+  };
+}
+
+/** An earlier form stays beside the new one that does not cover it, since a later run may cover its time once more. */
+function remember(now: readonly Followed[], before: readonly ReportedAnomaly[]): ReportedAnomaly[] {
+  const [current, listed] = [group(now, ({ seriesId }) => seriesId), new Set(now.map(({ incident }) => incident))];
+  const kept = before.flatMap((old) => {
+    if (!listed.has(old.incident)) return old;
+    const isCovered = current.get(old.seriesId)?.some(({ start, end }) => start <= old.start && end >= old.end);
+    return isCovered ? [] : { ...old, ongoing: false, isLatest: false };
+  });
+  const latest = now.map((one): ListedAnomaly & ReportedAnomaly => {
+    const { seriesId, metric, subject, entity, incident, start, end, kind, ongoing } = one;
+    const { observed, expected, formerLevel, score, strays } = one;
+    return {
+      ...{ seriesId, metric, subject, entity, incident, start, end, kind, ongoing },
+      ...{ observed, expected, formerLevel, score, strays, isLatest: true },
+    };
+  });
+  return [...latest, ...kept].slice(0, MOST_REMEMBERED);
+}

@@ -1,0 +1,89 @@
+// What an incident is to those who have heard the job's earlier runs.
+
+import { directionOf } from "../../../analysis/detection/anomaly.ts";
+import { DAY } from "../../../core/duration.ts";
+import type { Incident, Status } from "../result.ts";
+import type { Numbered } from "./numbering.ts";
+import type { Extent, Reported, ReportedIncident, Searched } from "./reported.ts";
+import type { Member } from "./slots.ts";
+
+/**
+ * An incident is worse with this many times the series, and one more; or at this many times the size, if that moves
+ * the value itself by this share. A small beginning soon doubles.
+ */
+const WORSE = { spread: 1.5, size: 2, share: 0.25 };
+/** What ended within this time of the last run's end, or this many steps, may only now have become plain. */
+const LATELY = { time: DAY, steps: 3 };
+
+export type Standing = ReportedIncident & Pick<Incident, "previousStatus" | "hasJustEnded">;
+
+/** A drift grows by its nature, and shows in one series after another. */
+const suddenOf = (members: readonly Member[]): Member[] => members.filter(({ kind }) => !kind.startsWith("drift"));
+const countSeries = (members: readonly Member[]): number => new Set(members.map(({ lineage }) => lineage)).size;
+
+function extentOf(members: readonly Member[]): Extent {
+  const lead = suddenOf(members).find(({ kind }) => directionOf(kind) !== 0);
+  return {
+    series: countSeries(members),
+    lead: lead && { subject: lead.subject, observed: lead.observed, expected: lead.expected },
+  };
+}
+
+function hasOutgrown({ series, lead }: Extent, members: readonly Member[]): boolean {
+  const sudden = suddenOf(members);
+  const isLarger = ({ subject, observed }: Member): boolean =>
+    subject === lead?.subject &&
+    (observed - lead.expected) / (lead.observed - lead.expected) >= WORSE.size &&
+    Math.abs(observed / lead.observed - 1) >= WORSE.share;
+  return (
+    countSeries(sudden) >= WORSE.spread * series + 1 || (sudden.length === members.length && sudden.some(isLarger))
+  );
+}
+
+/** What the job has searched before, if that was of the same fleet. */
+export function searchedBefore({ searched }: Reported, { sketch }: Searched): Searched | undefined {
+  return searched?.sketch?.some((hash) => sketch?.includes(hash)) === false ? undefined : searched;
+}
+
+/** Both as one, if they touch. */
+export function joinSearched(before: Searched | undefined, now: Searched): Searched {
+  if (!before || now.start > before.end + LATELY.time || now.end < before.start) return now;
+  return { ...now, start: Math.min(before.start, now.start), end: Math.max(before.end, now.end) };
+}
+
+/** Gives a function from an incident to its standing. `muted` are the ids of those that are muted as a whole. */
+export function standings(
+  before: Reported,
+  searched: Searched | undefined,
+  muted: readonly (number | undefined)[],
+): (incident: Numbered) => Standing {
+  const earlier = new Map(before.incidents?.map((incident) => [incident.id, incident]));
+
+  /** Whether an earlier run had all of it in view. After an upgrade from format 2, its start is enough. */
+  function isOld({ start, end, step, ongoing }: Member): boolean {
+    if (!searched || start < searched.start) return false;
+    if (!before.incidents) return start <= searched.end;
+    return !ongoing && end < searched.end - Math.max(LATELY.time, LATELY.steps * step);
+  }
+
+  return ({ id, members }) => {
+    const [last, heard] = [earlier.get(id), members.filter(({ isMuted }) => !isMuted)];
+    const hasEnded = !members.some(({ ongoing }) => ongoing);
+    // Format 2 kept ids, and no more.
+    const told = last ? last.told : id < before.nextId ? extentOf(members) : undefined;
+    const standing = (status: Status, extent: Extent | undefined): Standing => ({
+      id,
+      status,
+      hasEnded,
+      told: extent,
+      previousStatus: last?.status ?? null,
+      hasJustEnded: status === "resolved" && last?.hasEnded === false && last.status !== "muted",
+    });
+    if (heard.length === 0 || muted.includes(id)) return standing("muted", told);
+    if (!told && !heard.every(isOld)) return standing("new", extentOf(heard));
+    // More of what was over may come to light, but it has not got worse.
+    const hasGoneOn = heard.some(({ end, ongoing }) => ongoing || !searched || end >= searched.end);
+    if (told && hasGoneOn && hasOutgrown(told, heard)) return standing("worse", extentOf(heard));
+    return standing(hasEnded ? "resolved" : "ongoing", told ?? extentOf(heard));
+  };
+}
