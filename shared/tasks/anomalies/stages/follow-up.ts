@@ -36,6 +36,7 @@ export function followUp(old: ListedAnomaly, { times, values }: Points, step: nu
   const level = median(between(Math.max(start, last - DAY), last));
   const former = start < first ? median(between(first, first + DAY)) : expected;
   const goesOn = [level, median(values.subarray(-NEWEST))].every((value) => way(value, former) >= WAY.level);
-  if (!goesOn) return start < first ? undefined : { ...anomaly, ongoing: false };
-  return { ...anomaly, end: last, ongoing: true, observed: kind.startsWith("drift") ? level : observed };
+  if (goesOn) return { ...anomaly, end: last, ongoing: true, observed: kind.startsWith("drift") ? level : observed };
+  const away = between(end + 1, last).filter((value) => way(value) >= WAY.level).length;
+  return start < first ? undefined : { ...anomaly, end: end + away * step, ongoing: false };
 }

@@ -14,17 +14,25 @@ export interface Numbered {
 }
 
 const MOST_REMEMBERED = 200_000;
+/** Steps. More data moves an anomaly's ends a little. */
+const SLACK = 3;
 /** Time. A lasting change, such as a release, may take this long to show in each metric of its entity. */
 const BLURRED = 2 * HOUR;
 
 const isLasting = ({ kind }: Pick<Member, "kind">): boolean => /^(shift|drift)/.test(kind);
 
-/** More data moves an anomaly's ends a little, and a sliding window cuts off its start. */
+/** Whether a shift only takes back an earlier anomaly. It looks like an event once the start of that has left the window. */
+function isRecovery(old: ReportedAnomaly, now: Member): boolean {
+  if (directionOf(old.kind) * directionOf(now.kind) >= 0 || !now.kind.startsWith("shift")) return false;
+  const { observed = now.expected, expected = now.observed } = old;
+  const isBack = Math.abs(now.observed - expected) < Math.abs(observed - expected) / 2;
+  return old.ongoing ? isBack && now.start > old.start : Math.abs(now.start - old.end) <= SLACK * now.step;
+}
+
 function isSameEvent(old: ReportedAnomaly, now: Member): boolean {
-  const slack = 3 * now.step;
+  const slack = SLACK * now.step;
   const agree = directionOf(old.kind) * directionOf(now.kind);
-  // Once its start has left the window, the end of a fault looks like a shift the other way.
-  if (agree < 0) return now.kind.startsWith("shift") && !old.ongoing && Math.abs(now.start - old.end) <= slack;
+  if (agree < 0) return isRecovery(old, now);
   if (now.place !== "within" && old.ongoing && old.start <= now.end) return true;
   if (now.start > old.end + slack || old.start > now.end + slack) return false;
   // A further step the same way is more of the same, but a short event in the midst of a long one is another.
@@ -67,18 +75,25 @@ export function numberIncidents(
   const byIncident = group(before.anomalies, ({ incident }) => incident);
   let { nextId } = before;
   const found = groups.flatMap((members) => {
-    const matches = members.flatMap((now) => known.find(now) ?? []);
+    const olds = members.map((now) => known.find(now));
+    const matches = olds.filter((old) => old !== undefined);
     const id = matches.length > 0 ? mode(matches, ({ incident }) => incident) : 0;
     const shared = matches.filter(({ incident }) => incident === id).length;
     const continues = 3 * shared >= members.length || (shared > 1 && 2 * shared >= (byIncident.get(id)?.length ?? 0));
     const incident = continues ? id : nextId++;
     // What a workload's replicas do slowly, each seems to begin at another time.
     for (const member of members.filter(isLasting)) known.add({ ...member, incident });
-    return members.map((member) => ({ ...member, incident }));
+    return members.map((now, i) => ({
+      ...now,
+      ...(continues && olds[i] && isRecovery(olds[i], now) && { end: now.start, ongoing: false }),
+      incident,
+    }));
   });
   const byLineage = group(found, ({ lineage }) => lineage);
   const rest = followed.filter((old) => {
-    const again = byLineage.get(old.lineage)?.filter((now) => now.incident === old.incident && isSameEvent(old, now));
+    const again = byLineage
+      .get(old.lineage)
+      ?.filter((now) => now.incident === old.incident && isSameEvent(old, now) && !isRecovery(old, now));
     // The detector may think it over, as on a holiday, while the series has not come back.
     if (again?.length && old.ongoing && !again.some(({ ongoing }) => ongoing))
       Object.assign(again[0], { end: old.end, ongoing: true });
