@@ -30,8 +30,9 @@ async function receiver(answer = () => 200) {
 /** A host is overloaded from day 14 to day 16. */
 function job() {
   const space = workspace();
-  const edit = (host, hour, value) => (host === 2 && during(hour, 14 * 24 + 6, 48) ? value + 80 : undefined);
-  const file = (day) => space.file("fleet.csv", fleetCsv({ hosts: 6, to: 24 * day, edit }).replaceAll("host-02", NAME));
+  const edit = (host, hour, value) => (host === 2 && during(hour, 14 * 24 + 6, 42) ? value + 80 : undefined);
+  const file = (day) =>
+    space.file("fleet.csv", fleetCsv({ hosts: 6, to: 24 * day, edit, load: () => 50 }).replaceAll("host-02", NAME));
   return { space, file, run: (day, options) => space.run(file(day), { k: 1, features: "raw", ...options }) };
 }
 
@@ -82,13 +83,20 @@ describe("--notify", () => {
     [404, "HTTP 404", 1],
     [302, "HTTP 302", 1],
     [429, "HTTP 429", 3],
-    [undefined, "no answer in 5 s", 3],
   ])("gives up on the answer %s", async ([status, reason, attempts], { expect, onTestFinished }) => {
     let requests = 0;
-    const server = createServer((_, response) => ++requests && status && response.writeHead(status).end());
+    const server = createServer((_, response) => ++requests && response.writeHead(status).end());
     onTestFinished(() => server.close().closeAllConnections());
     const failure = await post(targetOf(`http://127.0.0.1:${await listen(server)}/${SECRET}`), {});
     expect([failure.reason, requests]).toEqual([reason, attempts]);
+  });
+
+  it("gives up on a receiver that does not answer", async () => {
+    const { url, requests } = await receiver(() => undefined);
+    const timeout = AbortSignal.timeout;
+    const spy = vi.spyOn(AbortSignal, "timeout").mockImplementation((time) => timeout(time / 10));
+    onTestFinished(() => spy.mockRestore());
+    expect([(await post(targetOf(url), {})).reason, requests.length]).toEqual(["no answer in 5 s", 3]);
   });
 
   it("sends a URL's login as a header, and refuses a bad URL without quoting it", async () => {

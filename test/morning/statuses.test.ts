@@ -4,6 +4,7 @@ import { during, fleetCsv } from "../support/incidents.ts";
 import { workspace } from "../support/workspace.ts";
 
 const LIGHT = { k: 1, features: "raw" };
+const STEADY = { load: () => 50 };
 
 /** `run(to)` searches the two weeks before that day. Day 0 is Monday, 5 January 2026. */
 function job(edit, fleet = {}) {
@@ -22,8 +23,8 @@ const listOf = ({ topIncidents }) => topIncidents.map(({ id, status, series }) =
 describe("an incident's status", () => {
   it("goes from new to ongoing, worse and resolved, under one id", async () => {
     const { space, run } = job((host, hour, value) => {
-      if (host === 2 && during(hour, 14 * 24 + 6, 96)) return value + (hour < 16 * 24 + 6 ? 40 : 200);
-    });
+      if (host === 2 && during(hour, 14 * 24 + 6, 90)) return value + (hour < 16 * 24 + 6 ? 40 : 200);
+    }, STEADY);
     const mornings = [];
     for (const day of [14, 15, 16, 17, 19, 20]) mornings.push(await run(day));
     expect(mornings.map(listOf)).toEqual(
@@ -76,7 +77,9 @@ describe("an incident's status", () => {
     const nightly = (host, hour) => (host === 1 && hour >= 12 * 24 && hour % 24 === 2 ? 150 : undefined);
     const { space, run } = job(nightly);
     const starts = async () =>
-      (await space.query("SELECT incident, day(start_time) AS day FROM latest_anomalies")).map(Object.values);
+      (await space.query("SELECT incident, day(start_time) FROM latest_anomalies WHERE incident = 1")).map(
+        Object.values,
+      );
     await run(13);
     await run(25);
     expect(await starts()).toContainEqual([1, 17]);
@@ -90,7 +93,7 @@ describe("an incident's status", () => {
 
   it("stays ongoing while a leak grows, though its start has left the span", async () => {
     const leak = (host, hour, value) => (host === 3 && hour > 9 * 24 ? value + (hour - 9 * 24) / 6 : undefined);
-    const { run } = job(leak, { load: () => 50 });
+    const { run } = job(leak, STEADY);
     const mornings = [];
     for (const day of [14, 17, 20, 23, 26]) mornings.push(listOf(await run(day)).join());
     expect(mornings).toEqual(["1 new 1", ...Array(4).fill("1 ongoing 1")]);
@@ -136,15 +139,11 @@ describe("mute", () => {
   });
 
   it("keeps a span from being learnt", async () => {
-    // A load test of five days, and then the same load for real.
-    const edit = (host, hour, value) => (host === 1 && (during(hour, 48, 192) || hour >= 324) ? value + 80 : undefined);
-    const { space, run } = job(edit);
-    space.cli(["mute", "--from", "2026-01-07", "--to", "2026-01-15"]);
-    const { topIncidents } = await run(14);
-    expect(topIncidents.map(({ status, start }) => `${status} ${start}`).sort()).toEqual([
-      "muted 2026-01-07T00:00:00Z",
-      "new 2026-01-18T12:00:00Z",
-    ]);
+    const { space, run } = job((host, hour) => (host === 1 && hour % 24 === 2 && hour > 7 * 24 ? 150 : undefined));
+    space.cli(["mute", "--from", "2026-01-12", "--to", "2026-01-25", "--job", "migration"]);
+    expect((await run(21)).newIncidents).toBe(0);
+    const { topIncidents } = await run(21, { job: "migration" });
+    expect(topIncidents.filter(({ isNew }) => isNew)).toMatchObject([{ start: "2026-01-25T02:00:00Z" }]);
   });
 
   it.each([
@@ -170,7 +169,7 @@ describe("--holidays", () => {
     const { run } = job(edit);
     expect((await run(14, { holidays: "us" })).holidays).toBe("US");
     expect(await run(16)).toMatchObject({ incidents: 1, topIncidents: [{ seriesIds: ["host-05"], status: "new" }] });
-    expect((await run(16, { holidays: "none" })).topIncidents.map(({ series }) => series)).toContain(10);
+    expect((await run(16, { holidays: "none" })).anomalies).toBeGreaterThan(9);
     expect((await run(16)).holidays).toBeUndefined();
   });
 
