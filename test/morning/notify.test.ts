@@ -7,6 +7,7 @@ import { json, text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { listen } from "../../emulator/gateway.ts";
 import { post, targetOf } from "../../shared/notify/webhook.ts";
+import { freePort, startServer } from "../pull/support.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
 import { lacks } from "../support/programs.ts";
 import { CLI, workspace } from "../support/workspace.ts";
@@ -39,7 +40,7 @@ function job() {
 describe("--notify", () => {
   it("posts once for news, not on a quiet morning, and keeps names as text", async () => {
     const [{ run }, { url, taken }] = [job(), await receiver()];
-    for (const day of [14, 15, 16, 17, 18]) await run(day, { notify: url });
+    for (const day of [14, 15, 16, 18, 19]) await run(day, { notify: url });
     expect(taken.map(({ text, incidents }) => [text.split("\n")[0], incidents.map(({ status }) => status)])).toEqual([
       ["1 new incident in job default", ["new"]],
       ["1 resolved incident in job default", ["resolved"]],
@@ -67,15 +68,15 @@ describe("--notify", () => {
     expect([stdout, stderr, metrics, ...stored].filter((one) => one.includes(SECRET))).toEqual([]);
 
     isDown = false;
-    await run(17, { notify: url });
-    await run(17, { notify: url });
+    await run(18, { notify: url });
+    await run(18, { notify: url });
     expect(taken.map(({ incidents }) => incidents[0].status)).toEqual(["new", "resolved"]);
   });
 
   it("lets no refused message hold up the next", async () => {
     const [{ run }, { url, taken }] = [job(), await receiver((count) => (count < 3 ? 400 : 200))];
     await run(15, { notify: url });
-    expect((await run(17, { notify: url })).warnings).toEqual([expect.stringContaining("1 message (HTTP 400)")]);
+    expect((await run(18, { notify: url })).warnings).toEqual([expect.stringContaining("1 message (HTTP 400)")]);
     expect(taken.map(({ incidents }) => incidents[0].status)).toEqual(["resolved"]);
   });
 
@@ -113,9 +114,7 @@ describe("--notify", () => {
     "fires and resolves an alert in Alertmanager, once that is up",
     async () => {
       const [{ space, run }, { url, taken }] = [job(), await receiver()];
-      const spare = createServer();
-      const host = `127.0.0.1:${await listen(spare)}`;
-      await once(spare.close(), "close");
+      const host = `127.0.0.1:${await freePort()}`;
       const notify = `alertmanager+http://${host}`;
       expect((await run(15, { notify })).warnings).toEqual([expect.stringContaining("(ECONNREFUSED)")]);
 
@@ -123,25 +122,19 @@ describe("--notify", () => {
         route: { receiver: "test", group_wait: "0s", group_interval: "100ms" },
         receivers: [{ name: "test", webhook_configs: [{ url }] }],
       };
-      const server = spawn(
-        "prometheus-alertmanager",
-        [
-          `--config.file=${space.file("alertmanager.yml", JSON.stringify(config))}`,
-          `--storage.path=${space.folder}`,
-          `--web.listen-address=${host}`,
-          "--cluster.listen-address=",
-        ],
-        { stdio: "ignore" },
-      );
-      onTestFinished(() => server.kill("SIGKILL"));
-      const patiently = { timeout: 30_000 };
-      await vi.waitFor(() => fetch(`http://${host}/-/ready`), patiently);
+      const flags = [
+        `--config.file=${space.file("alertmanager.yml", JSON.stringify(config))}`,
+        `--storage.path=${space.folder}`,
+        `--web.listen-address=${host}`,
+        "--cluster.listen-address=",
+      ];
+      onTestFinished((await startServer("prometheus-alertmanager", flags, `http://${host}/-/ready`)).stop);
       for (const [day, status] of [
         [16, "firing"],
-        [17, "resolved"],
+        [18, "resolved"],
       ]) {
         expect((await run(day, { notify })).warnings).toEqual([]);
-        await vi.waitFor(() => expect(taken.at(-1)?.status).toBe(status), patiently);
+        await vi.waitFor(() => expect(taken.at(-1)?.status).toBe(status), { timeout: 30_000 });
       }
       expect(taken.map(({ alerts }) => alerts.map(({ labels }) => labels))).toEqual(
         Array(2).fill([{ alertname: "SeriesflockIncident", incident: "1", job_name: "default" }]),

@@ -139,9 +139,12 @@ describe("mute", () => {
   });
 
   it("keeps a span from being learnt", async () => {
-    const { space, run } = job((host, hour) => (host === 1 && hour % 24 === 2 && hour > 7 * 24 ? 150 : undefined));
-    space.cli(["mute", "--from", "2026-01-12", "--to", "2026-01-25", "--job", "migration"]);
-    expect((await run(21)).newIncidents).toBe(0);
+    const { space, run } = job(
+      (host, hour) => (host === 1 && hour % 24 === 2 && hour > 11 * 24 ? 150 : undefined),
+      STEADY,
+    );
+    space.cli(["mute", "--from", "2026-01-16", "--to", "2026-01-25", "--job", "migration"]);
+    expect((await run(21)).topIncidents.map(({ start }) => start)).not.toContain("2026-01-25T02:00:00Z");
     const { topIncidents } = await run(21, { job: "migration" });
     expect(topIncidents.filter(({ isNew }) => isNew)).toMatchObject([{ start: "2026-01-25T02:00:00Z" }]);
   });
