@@ -4,6 +4,7 @@ import { demoCsv } from "../../cli/demo-fleet.ts";
 import { correlate, levels, windows } from "../../cli/library.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
+import { during, fleetCsv } from "../support/incidents.ts";
 import { workspace } from "../support/workspace.ts";
 import { drawAll, expectAccessible, expectSound, hasChromium, texts, tipOf, useChromium } from "./browser.ts";
 
@@ -231,6 +232,20 @@ describe.skipIf(!hasChromium)("the report", () => {
     const rows = await texts(page, "#pairs tbody tr");
     expect(rows.length).toBeGreaterThan(6);
     expect(rows.filter((row) => !row.includes("g1-3"))).toEqual([]);
+  });
+
+  it("of a later run leads with what is new, however strong the known was, and filters by state", async () => {
+    const { file, run } = workspace();
+    const edit = (host, hour, value) => {
+      if (host === 1 && during(hour, 10 * 24, 3)) return value + 400;
+      if (host === 2 && during(hour, 14 * 24 + 6, 3)) return value + 60;
+    };
+    const runTo = (day) => run(file("f.csv", fleetCsv({ hosts: 6, to: 24 * day, edit })), { k: 1, features: "raw" });
+    await runTo(14);
+    const page = await open(await runTo(15));
+    expect((await texts(page, ".overview .card"))[1]).toMatch(/1 new, 1 resolved.*new.*host-02.*resolved.*host-01/s);
+    await page.locator(".overview").getByText("1 resolved").first().click();
+    await expect.poll(() => texts(page, ".incidents li")).toEqual([expect.stringMatching(/host-01.* resolved/)]);
   });
 
   it("of a prediction names the clusters that stayed empty", async () => {

@@ -4,6 +4,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import type { Packed } from "../../math/packing.ts";
 import type { Listing } from "../../series/listing.ts";
 import type { Axis } from "../kit/chart.ts";
+import type { State } from "../kit/states.ts";
 
 export interface ClusterData {
   readonly id: number;
@@ -48,7 +49,7 @@ export interface IncidentData {
   readonly start: number;
   readonly end: number;
   readonly score: number;
-  readonly status: string;
+  readonly status: State;
   readonly series: number;
   /** Those that its description names are among the first two. */
   readonly anomalies: readonly AnomalyData[];
@@ -73,7 +74,7 @@ export interface FleetData {
   readonly outlierThreshold: number;
   /** The series to list first. */
   readonly notable: readonly string[];
-  /** Highest score first. */
+  /** By state, and then highest score first. */
   readonly incidents: readonly IncidentData[];
   readonly groups: readonly GroupData[];
   /** By group. A series may come twice. */

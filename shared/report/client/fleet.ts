@@ -8,6 +8,7 @@ import type { Listing, Outline } from "../../series/listing.ts";
 import { address } from "../kit/addresses.ts";
 import { swatch } from "../kit/blocks.ts";
 import { type Html, html } from "../kit/html.ts";
+import { STATES, type State } from "../kit/states.ts";
 import type { AnomalyData, ClusterData, FleetData, GroupData, IncidentData } from "./fleet-data.ts";
 
 export interface Series {
@@ -43,6 +44,8 @@ export class Fleet {
   /** Notable ones first, and then by outlier score. */
   readonly series: readonly Series[];
   readonly anomalies: readonly Anomaly[];
+  /** Those that its incidents have. None if all are new, as in a job's first run. */
+  readonly states: readonly State[];
   readonly #byId = new Map<string, Series>();
 
   constructor(data: FleetData) {
@@ -54,6 +57,8 @@ export class Fleet {
     this.anomalies = data.incidents.flatMap((incident) =>
       incident.anomalies.map((one) => ({ incident, data: one, series: this.#add([one[0], one[1], "", [], [], 0]) })),
     );
+    const states = STATES.filter((state) => data.incidents.some(({ status }) => status === state));
+    this.states = String(states) === "new" ? [] : states;
     const notable = new Set(data.notable.flatMap((id) => this.#byId.get(id) ?? []));
     const others = [...this.#byId.values()].filter((one) => !notable.has(one));
     this.series = [...notable, ...others.sort((a, b) => b.score - a.score)];

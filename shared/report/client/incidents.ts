@@ -6,9 +6,10 @@ import { nameSeries } from "../../core/series-names.ts";
 import { Zone } from "../../core/zone.ts";
 import { extent } from "../../math/thinning.ts";
 import { address } from "../kit/addresses.ts";
-import { card, chart } from "../kit/blocks.ts";
+import { card, chart, legend } from "../kit/blocks.ts";
 import { type Axis, dot, rule } from "../kit/chart.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
+import { STATE_TONES, type State, stateBadge } from "../kit/states.ts";
 import { block, paged } from "./dom.ts";
 import { choice, type Filters, type Follower, filtered, matcher } from "./filters.ts";
 import type { Fleet } from "./fleet.ts";
@@ -20,12 +21,15 @@ export function findIncidents(fleet: Fleet, { incidents = "", metric, status, fr
   const [since, until] = [Date.parse(from), Date.parse(to) + DAY];
   const matches = matcher(incidents.trim());
   // The words must all be of one member, or "vm 5 cpu" would match vm 5's memory beside another's CPU.
-  const hasMember = ({ id, when, description, anomalies }: IncidentData): boolean =>
+  const hasMember = ({ id, when, description, status, anomalies }: IncidentData): boolean =>
     anomalies.some(([seriesId, own, what], i) => {
       if (metric && own !== metric) return false;
       if (incidents === "") return true;
       const text = `${nameSeries(seriesId, own, fleet.data.idColumns)} ${seriesId} ${what} ${fleet.find(seriesId)?.attributes}`;
-      return matches(text.toLowerCase()) || (i === 0 && matches(`incident ${id} ${when} ${description}`.toLowerCase()));
+      return (
+        matches(text.toLowerCase()) ||
+        (i === 0 && matches(`incident ${id} ${when} ${description} ${status}`.toLowerCase()))
+      );
     });
   return fleet.data.incidents.filter(
     (one) =>
@@ -38,7 +42,7 @@ export function findIncidents(fleet: Fleet, { incidents = "", metric, status, fr
 export function startIncidents(fleet: Fleet): Follower {
   const { incidents, covered, timezone } = fleet.data;
   const choiceAmong = (name: string, label: string, values: readonly string[]): Content => {
-    const options = [...new Set(values)].filter(Boolean).sort();
+    const options = [...new Set(values)].filter(Boolean);
     return (
       options.length > 1 &&
       choice(
@@ -54,16 +58,8 @@ export function startIncidents(fleet: Fleet): Follower {
   const day = (name: string): Html =>
     html`<label>${name} <input name="${name}" type="date" min="${first}" max="${last}"></label>`;
   const fields = [
-    choiceAmong(
-      "metric",
-      "All metrics",
-      fleet.anomalies.map(({ data }) => data[1]),
-    ),
-    choiceAmong(
-      "status",
-      "All states",
-      incidents.map(({ status }) => status),
-    ),
+    choiceAmong("metric", "All metrics", fleet.anomalies.map(({ data }) => data[1]).sort()),
+    choiceAmong("status", "All states", fleet.states),
     first < last && [day("from"), day("to")],
   ];
   return filtered({
@@ -72,31 +68,29 @@ export function startIncidents(fleet: Fleet): Follower {
     fields,
     find: (filters) => findIncidents(fleet, filters),
     draw: (found) => [
-      block(timeline(found, { low: covered?.[0], high: covered?.[1], timezone })),
+      block(timeline(found, fleet.states, { low: covered?.[0], high: covered?.[1], timezone })),
       incidentList(fleet, found),
     ],
   });
 }
 
-function timeline(incidents: readonly IncidentData[], x: Axis): Html {
+function timeline(incidents: readonly IncidentData[], states: readonly State[], x: Axis): Html {
   const marks = incidents.toReversed().flatMap(({ id, start, end, series, score, when, description, status }) => {
-    const tone = status === "muted" ? "muted" : "alert";
+    const tone = STATE_TONES[status];
     const look = { tip: `${when}\n${description}`, href: address({ incident: id }) };
     return [
       rule([start, score, end, score], { tone, weight: "faint" }),
       dot(start, score, { tone, weight: series > 1 ? undefined : "thin", ...look }),
     ];
   });
-  return card(
-    "Timeline",
-    "A dot is the start of an incident, and a large one touched several series.",
+  return card("Timeline", "A dot is the start of an incident, and a large one touched several series.", [
     chart({ label: "Incidents over time", x, y: { low: 0, title: "Score" }, marks, size: "short" }),
-  );
+    legend(states.map((state) => [STATE_TONES[state], state])),
+  ]);
 }
 
-/** Where all have one state, it would tell nothing. */
-export const badgeOf = ({ data }: Fleet, { status }: IncidentData): Content =>
-  data.incidents.some((other) => other.status !== status) && html` <span class="badge ${status}">${status}</span>`;
+export const badgeOf = ({ states }: Fleet, { status }: IncidentData): Content =>
+  states.length > 0 && stateBadge(status);
 
 /** `noteOf` adds a line to each. On paper, each comes with the chart of the series that it names. */
 export function incidentList(fleet: Fleet, all: readonly IncidentData[], noteOf?: (one: IncidentData) => Content) {

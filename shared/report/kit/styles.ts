@@ -37,6 +37,7 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-s
 .track { margin-top: 4px; font-size: 12px; font-weight: 600 }
 .stack { margin: 14px 0 }
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; font-weight: 600; vertical-align: 1px; white-space: nowrap }
+.state { padding: 0 7px; border: 1px solid var(--rule); border-radius: 9px; color: var(--ink); font-size: 12px; white-space: nowrap }
 .controls { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 10px 0; font-size: 14px }
 input, select, button { max-width: 100%; min-width: 0; padding: 7px 10px; border: 1px solid var(--rule); border-radius: 8px; background: var(--paper); color: inherit; font: inherit }
 [type=search] { flex: 0 1 360px } button { color: var(--link); cursor: pointer } .note button { margin-bottom: 4px; padding: 3px 10px }

@@ -16,7 +16,16 @@ const BYTES_EACH = 110;
 /** How many charts an incident has, by its rank. */
 const chartsOf = (rank: number): number => (rank < 30 ? 6 : rank < 200 ? 2 : 0);
 
-export function showIncidents<T extends { readonly members: readonly Member[]; readonly named: readonly Member[] }>(
+interface Summary extends Pick<Incident, "status" | "hasJustEnded"> {
+  readonly members: readonly Member[];
+  readonly named: readonly Member[];
+}
+
+const PLACES = { new: 0, worse: 0, ongoing: 1, resolved: 3, muted: 4 };
+const placeOf = ({ status, hasJustEnded }: Summary): number => PLACES[status] - Number(hasJustEnded);
+
+/** `all` come highest score first. What is news goes before what is known, however strong that was. */
+export function showIncidents<T extends Summary>(
   objects: ObjectStore,
   state: RunState,
   settings: Settings,
@@ -31,7 +40,8 @@ export function showIncidents<T extends { readonly members: readonly Member[]; r
   }
 
   let room = MOST.anomalyBytes;
-  const chosen = all.slice(0, MOST.incidents).map((summary, rank) => {
+  const ordered = all.toSorted((a, b) => placeOf(a) - placeOf(b));
+  const chosen = ordered.slice(0, MOST.incidents).map((summary, rank) => {
     const those = summary.named;
     const bytes = BYTES_EACH + Buffer.byteLength(those[0].seriesId);
     const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(2, room / bytes));

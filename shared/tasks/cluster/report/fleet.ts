@@ -87,9 +87,8 @@ function groupData(group: GroupData, groups: number): Client.GroupData {
 }
 
 function incidentData(incident: ShownIncident): Client.IncidentData {
-  const { id, when, description, score, series, omitted } = incident;
+  const { id, when, description, score, status, series, omitted } = incident;
   const [start, end] = [Date.parse(incident.start), Date.parse(incident.end)];
-  const status = incident.isNew ? "new" : "known";
   return {
     id,
     when,

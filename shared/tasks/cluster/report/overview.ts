@@ -5,6 +5,7 @@ import { counted, grouped, shortened } from "../../../core/wording.ts";
 import { address } from "../../../report/kit/addresses.ts";
 import { card } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
+import { stateBadge } from "../../../report/kit/states.ts";
 import { MIN_CHUNKS } from "../explain/changes.ts";
 import {
   clusterLink,
@@ -75,28 +76,37 @@ function groupInBrief(group: GroupData): Content {
   return html`<a href="#${group.anchor}"><b>${group.title}</b></a> ${named.join("; ")}${rest}`;
 }
 
+const unmuted = ({ incidentReport }: ReportData) => incidentReport.incidents.filter(({ status }) => status !== "muted");
+
 function happened(report: ReportData): Html {
-  const { incidents, newIncidents, incidentReport } = report;
-  const top = incidentReport.incidents.slice(0, MOST.incidents);
+  const { incidents, statuses, incidentReport } = report;
+  const top = unmuted(report).slice(0, MOST.incidents);
+  const hasStates = statuses.new < incidents;
+  const counts = Object.entries(statuses)
+    .filter(([, count]) => count > 0)
+    .map(
+      ([status, count], i) =>
+        html`${i > 0 ? ", " : ": "}<a href="${address({ incidents: "", status })}">${grouped(count)} ${status}</a>`,
+    );
   const lead = !incidentReport.searched
     ? "No incidents were looked for: the input has no times, or --detect is none."
     : incidents === 0
       ? "No incidents. Every series did what it usually does."
-      : `${counted(incidents, "incident")}${newIncidents < incidents ? `, ${grouped(newIncidents)} of them new` : ""}.`;
+      : [counted(incidents, "incident"), hasStates && counts, "."];
   const items = top.map(
-    (incident) =>
-      html`${incidentLink(incident, html`<b>${incident.when}</b>`)}<br>${shortened(incident.description, 200)}`,
+    (one) =>
+      html`${incidentLink(one, html`<b>${one.when}</b>`)}${hasStates && stateBadge(one.status)}<br>${shortened(one.description, 240)}`,
   );
   return card("What happened", lead, list([...items, more(incidents - top.length, "incidents", "incident")]));
 }
 
 function firstLook(report: ReportData): Html {
-  const { groups, outliers, changed, chunks, incidentReport } = report;
+  const { groups, outliers, changed, chunks } = report;
   const [first] = groups;
   const [noun, nouns] = nounsOf(first);
   const named = (chunk: Parameters<typeof seriesLink>[1]): Html => html`<b>${seriesLink(first, chunk)}</b>`;
   const on = (start: number | null): Content => start !== null && html` on <time>${nameStart(first, start)}</time>`;
-  const worst = incidentReport.incidents.at(0);
+  const worst = unmuted(report).at(0);
   const lead = worst?.anomalies[0];
   const [change] = topOfAll(report, ({ highlights }) => highlights.changes, 1);
   const [odd] = topOfAll(

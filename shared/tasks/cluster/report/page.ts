@@ -73,12 +73,12 @@ function incidentsSection(report: ReportData): Section | false {
   return (
     held > 0 && {
       title: "Incidents",
-      lead: "Times at which series did not do what they usually do, highest score first. Open one to see them against what was expected.",
+      lead: `Times at which series did not do what they usually do, ${report.statuses.new < report.incidents ? "the new and worse" : "highest score"} first. Open one to see them against what was expected.`,
       body: [
         RESULTS,
         held < report.incidents &&
           queryNote(
-            `This page holds the top ${grouped(held)} of ${grouped(report.incidents)}. All of them:`,
+            `This page holds the first ${grouped(held)} of ${grouped(report.incidents)}. All of them:`,
             `SELECT * ${fromRun(report, "incidents")} ORDER BY score DESC`,
           ),
       ],
