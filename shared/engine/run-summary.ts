@@ -117,5 +117,5 @@ function duplicatesWarning(duplicates: number, { roles, agreed }: Pick<Manifest,
     varying.length > 0
       ? `If they are of different series, give ${asFlags({ id: [...roles.id, ...varying.slice(0, 3)] })}.`
       : "If a further column tells them apart, add it to --id.";
-  return `${counted(duplicates, "value")} shared a series and an instant with another, and were averaged. ${byId} If each is an event, such as a sale, give --aggregate sum or count.`;
+  return `${counted(duplicates, "value")} shared a series and an instant with another, and were averaged. ${byId} If each is an event, such as a sale, give --each-row event.`;
 }

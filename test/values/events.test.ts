@@ -75,7 +75,7 @@ describe("--aggregate", () => {
   it("is named where values are averaged in bulk, beside the column that tells them apart", async () => {
     const rows = range(60).map((i) => `a,${at(i >> 1)},${i % 2 ? "in" : "out"},${i % 7}`);
     const { warnings } = await inspected(csv(rows, "host,time,direction,value"), { id: ["host"] });
-    expect(warnings).toEqual([expect.stringMatching(/give --id host,direction\..*--aggregate sum/)]);
+    expect(warnings).toEqual([expect.stringMatching(/give --id host,direction\..*--each-row event/)]);
   });
 });
 

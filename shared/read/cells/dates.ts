@@ -48,7 +48,9 @@ const ZONES = new Map(
 );
 
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?(Z|\+00)?)?$/;
-const COMPACT = /^(\d{8})(?:[t_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?)?(?=$|z|[+-])/;
+const COMPACT = /^(\d{8})(?:[t_ :-]?(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?)?(?=$|z|[+-])/;
+/** The end of a span, such as "10:00 - 10:15" or "2024-03-10 - 2024-03-16". Its start is its time. */
+const SPAN_END = /(?<=:\d\d(?: ?[ap]m)?) [-–] .*\d:\d\d.*$|(?<=\d\d) [-–] \d+[-./]\d+[-./]\d+$/;
 const CLOCK = new RegExp(
   String.raw`(?<!\d)(?<hour>\d\d?)(?::(?<minute>\d\d|\d(?=:))(?::(?<second>\d\d?(?:[.,]\d+|:\d{3})?))?|(?= ?[ap]\.?m))` +
     String.raw`(?: ?(?<half>[ap])\.? ?m\b\.?)?` +
@@ -104,7 +106,10 @@ function simplified(text: string): string {
     .toLowerCase()
     .replace(/\s+/g, " ")
     .trim()
-    .replace(COMPACT, (_, date, hour, minute, second = "00") => (hour ? `${date} ${hour}:${minute}:${second}` : date));
+    .replace(SPAN_END, "")
+    .replace(COMPACT, (_, date, hour, minute = "00", second = "00") =>
+      hour ? `${date} ${hour}:${minute}:${second}` : date,
+    );
 }
 
 function readFreely(text: string, order: DateOrder | undefined): Written | undefined {

@@ -86,7 +86,7 @@ function writtenReader(column: number, style: TimeStyle & { kind: "written" }, z
 }
 
 /** What a further column adds to a date or a year. */
-export type TimePart = "quarter" | "month" | "week" | "day" | "yearday" | "hour" | "minute" | "clock";
+export type TimePart = "quarter" | "month" | "week" | "day" | "yearday" | "hour" | "halfhour" | "minute" | "clock";
 
 export interface TimeColumns {
   readonly column: number;
@@ -134,6 +134,7 @@ function readPart(part: TimePart, text: string): number {
 function withPart(wall: number, part: TimePart, amount: number): number {
   if (part === "clock") return wall + amount;
   if (part === "hour") return amount <= 24 ? wall + amount * HOUR : Number.NaN;
+  if (part === "halfhour") return amount <= 50 ? wall + (amount - 1) * 30 * MINUTE : Number.NaN;
   if (part === "yearday") return amount >= 1 && amount <= 366 ? wall + (amount - 1) * DAY : Number.NaN;
   if (part === "minute") return amount < 60 ? wall + amount * MINUTE : Number.NaN;
   const date = new Date(wall);

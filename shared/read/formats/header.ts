@@ -80,8 +80,9 @@ class Body {
   readonly #rows: readonly GridRow[];
   /** The columns of numbers or times. */
   readonly #typed: readonly (readonly [column: number, kind: Kind])[];
-  /** How many cells its rows commonly fill. */
+  /** How many cells its rows commonly fill, and how many the longest has. */
   readonly #width: number;
+  readonly #span: number;
 
   constructor(rows: readonly GridRow[]) {
     this.#rows = rows;
@@ -89,7 +90,8 @@ class Body {
     const lower = plain.slice(plain.length >> 1);
     const some = lower.filter((_, i) => i % Math.ceil(lower.length / 9) === 0);
     this.#width = some.map((row) => filled(row).length).sort((a, b) => a - b)[some.length >> 1] ?? 0;
-    this.#typed = indices(Math.max(0, ...some.map(({ cells }) => cells.length))).flatMap((column) => {
+    this.#span = Math.max(0, ...some.map(({ cells }) => cells.length));
+    this.#typed = indices(this.#span).flatMap((column) => {
       const kinds = some.map(({ cells }) => kindOf(cells[column])).filter((kind) => kind !== "none");
       const most = (["number", "time"] as const).find(
         (kind) => 2 * kinds.filter((each) => each === kind).length >= Math.max(1, kinds.length),
@@ -168,7 +170,8 @@ class Body {
   /** Compared from left to right. A blank corner is common above an index, and counts as a name. */
   #rank(row: number, departures: number): number[] {
     const { cells } = this.#rows[row];
-    const names = filled(this.#rows[row]);
+    // What lies beyond the data may be the header of another table.
+    const names = cells.slice(0, this.#span).filter(Boolean);
     const corner = Number(cells[0] === "" && this.#typed[0][0] === 0);
     return [
       departures + corner,

@@ -4,6 +4,7 @@ import type { Format } from "./format.ts";
 import { influxAnnotated } from "./influx-annotated.ts";
 import { influxLines } from "./influx-lines.ts";
 import { json } from "./json/index.ts";
+import { logLines } from "./log-lines.ts";
 import { monitor } from "./monitor.ts";
 import { nmon } from "./nmon.ts";
 import { parquet } from "./parquet/index.ts";
@@ -17,9 +18,10 @@ export const FORMATS: readonly Format[] = [
   json,
   pulled,
   influxAnnotated,
-  influxLines,
   nmon,
   monitor,
+  logLines,
+  influxLines,
   aligned,
   delimited,
 ];

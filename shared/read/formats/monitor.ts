@@ -6,7 +6,7 @@ import { type DateOrder, dateOrderOf } from "../../core/settings/reading.ts";
 import { quoted } from "../../core/wording.ts";
 import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { readingsOf } from "../cells/evidence.ts";
-import { dissect, isNumberLike, valueWith } from "../cells/numbers.ts";
+import { dissect, isMissing, valueWith } from "../cells/numbers.ts";
 import { fileStem } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
@@ -18,20 +18,22 @@ import { measured } from "./measurement.ts";
 const BANNER = /^(?:Linux \S+ \((\S+)\)|(?:SunOS|AIX|HP-UX) (\S+) .*?)\s+(\d[\d./-]{6,9})(\s|$)/;
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?: [AP]M)?`;
 const SIGNS = new RegExp(
-  `^ *(-*procs-* +-+memory|avg-cpu: |Device:? +(tps|r/s|rrqm/s) |top - ${CLOCK} up|${CLOCK} +CPU +%)`,
+  `^ *(-*procs-* +-+memory|avg-cpu: |total +used +free |Device:? +(tps|r/s|rrqm/s) |top - ${CLOCK} up|${CLOCK} +CPU +%|1\\d{9}: +\\S+e[+-])`,
   "m",
 );
 /** `sadf -d` has a header like this for each of its tables. */
 const SADF_HEADER = /^# hostname;interval;timestamp;.*/gm;
-const LEADING_TIME = new RegExp(String.raw`^(?:top - )?((?:\d[\d./-]{7,9}[ T])?${CLOCK}|1\d{9})(?: +|$)`);
+const LEADING_TIME = new RegExp(String.raw`^(?:top - )?((?:\d[\d./-]{7,9}[ T])?${CLOCK}|1\d{9})(?::? +|$)`);
 const TRAILING_TIME = new RegExp(String.raw` +(\d{4}-\d\d-\d\d ${CLOCK})$`);
 /** What scripts put around a time: `=== … ===`, `zzz ***…`. */
 const DECORATION = /^(zzz)?[\s*=[-]+|[\s*=\]-]+$/g;
 
 /** Columns that name a row wherever they stand, and those that only describe it. A row's first may also be a CPU. */
-const LABEL = /^(PID|TID|Command|COMMAND|FILESYSTEM|MOUNTPOINT|Mounted)$/;
+const LABEL = /^(PID|TID|Command|COMMAND|Device|DEV|IFACE|FILESYSTEM|MOUNTPOINT|Mounted)$/;
 const FIRST_LABEL = /^(CPU|NODE|INTR|TTY|FAN|TEMP|IN|BUS)$/;
 const ASIDE = /^(UID|USER|TGID|PPID|CPU|PR|NI|S|TIME\+|DEVICE)$/;
+/** top's sizes, which it also writes as 512m or 1.2g. Elsewhere an m is a thousandth. */
+const IN_KIBIBYTES = /^(VIRT|RES|SHR)$/;
 
 function stampIn(line: string): string | undefined {
   const text = line.replace(DECORATION, "");
@@ -41,9 +43,11 @@ function stampIn(line: string): string | undefined {
 }
 
 /** Sizes and durations in their base unit. A monitor separates no thousands, so a comma is a decimal mark. */
-function numberIn(text: string): number | undefined {
+function numberIn(text: string, name = ""): number | undefined {
   if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
-  const shown = dissect(text.replace(/(?<=\d)[mgt]$/, (size) => `${{ m: "Ki", g: "Mi", t: "Gi" }[size]}`));
+  if (/\dm$/.test(text) && !IN_KIBIBYTES.test(name)) return Number(text.slice(0, -1)) / 1000;
+  const sizes = IN_KIBIBYTES.test(name) ? { m: "Ki", g: "Mi", t: "Gi" } : { K: "Ki", M: "Mi", G: "Gi", T: "Ti" };
+  const shown = dissect(text.replace(/(?<=\d)\w$/, (letter) => sizes[letter as keyof typeof sizes] ?? letter));
   const number = shown && valueWith(shown, /^\d+,\d+$/.test(shown.digits) ? "," : ".");
   return Number.isFinite(number) ? number : undefined;
 }
@@ -113,7 +117,8 @@ class Reports {
   }
 
   #parseCells(cells: readonly string[], time: string | undefined): Content[] {
-    if (!cells.some(isNumberLike)) return this.#startTable(cells, time);
+    if (!cells.some((cell) => numberIn(cell) !== undefined || /^-?nan$/.test(cell)))
+      return this.#startTable(cells, time);
     if (this.#header.length === 0 || (this.#hasClocks && time === undefined)) return [];
     // `free` has no name for its first column, and `vmstat -t` names its last for the zone.
     const names = cells[0].endsWith(":") ? ["of", ...this.#header] : this.#header;
@@ -123,8 +128,11 @@ class Reports {
     const values: [string, number | string][] = [];
     for (const [i, name] of names.slice(0, cells.length).entries()) {
       const cell = i === names.length - 1 && LABEL.test(name) ? cells.slice(i).join(" ") : cells[i];
-      const number = numberIn(cell);
-      if (LABEL.test(name) || (i === 0 && (FIRST_LABEL.test(name) || (number === undefined && !ASIDE.test(name)))))
+      const number = numberIn(cell, name);
+      if (
+        LABEL.test(name) ||
+        (i === 0 && (FIRST_LABEL.test(name) || (number === undefined && !isMissing(cell) && !ASIDE.test(name))))
+      )
         labels.push([name.replace(/:$/, ""), name === "CPU" && cell === "-1" ? "all" : cell.replace(/:$/, "")]);
       else if (!ASIDE.test(name) && (number !== undefined || /^[-\d]/.test(cell))) values.push([name, number ?? cell]);
     }
@@ -217,7 +225,7 @@ export const monitor: Format<MonitorDialect> = {
         "The date was read with its month first, as sysstat writes it unless told otherwise. If the day comes first, give --time-format dmy.";
       source.remarks.add(about, `${source.file.name}, ${quoted(date)}`);
     }
-    const countsSteps = !lines.some((line) => /\d\d:\d\d|^1\d{9} |;\d{10};/.test(line));
+    const countsSteps = !lines.some((line) => /\d\d:\d\d|^1\d{9}:? |;\d{10};/.test(line));
     const dialect = { columns: [], isLabelled: true, order, countsSteps };
     return { ...dialect, columns: await columnsOf(source, entries(source, dialect)) };
   },

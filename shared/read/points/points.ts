@@ -3,6 +3,7 @@ import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted, shortened } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
+import { indices } from "../../math/statistics.ts";
 import { areWithin, longRunsOf } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
@@ -13,12 +14,12 @@ import { valueReader } from "../cells/values.ts";
 import { type Binding, localZoneOf } from "../roles/binding.ts";
 import { bindFile } from "../roles/file-roles.ts";
 import type { Roles } from "../roles/roles.ts";
-import { type Filter, filterOf } from "../table/computed.ts";
+import { filterOf } from "../table/computed.ts";
 import { markDoubt } from "../table/conventions.ts";
 import { describeTracks } from "../table/join.ts";
 import { NonDataRowFinder } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
-import { type Catalog, seriesId } from "./catalog.ts";
+import { Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
 import { FamiliarRows } from "./familiar-rows.ts";
 import type { Reject } from "./rejects.ts";
@@ -76,25 +77,28 @@ export async function batchReader(
   const bound = await bindFile(table, roles, settings);
   const filter = await filterOf(table, settings, bound.roles.layout === "rows");
   const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
-  const reader = new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
-  return async (batch, catalog) =>
-    filter?.isByPoint
-      ? keptPoints(reader.read(batch, undefined, catalog), filter)
-      : reader.read(batch, await filter?.keeps(batch), catalog);
-}
-
-async function keptPoints(points: PointBatch, filter: Filter): Promise<PointBatch> {
-  let filtered = 0;
-  for (const column of points.columns) {
-    const { values } = column;
-    const kept = await filter.keeps(points.batch, { times: timesOf(column), values });
-    for (let row = 0; row < values.length; row++) {
-      if (kept[row] || Number.isNaN(values[row])) continue;
-      values[row] = Number.NaN;
-      filtered++;
+  const newReader = (): PointReader =>
+    new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
+  const reader = newReader();
+  if (!filter?.isByPoint) return async (batch, catalog) => reader.read(batch, await filter?.keeps(batch), catalog);
+  return async (batch, catalog) => {
+    // The points are first read on trial, so that a series which keeps none of them never enters the catalog.
+    const kept: boolean[][] = [];
+    let filtered = 0;
+    for (const column of newReader().read(batch, undefined, new Catalog()).columns) {
+      const passes = await filter.keeps(batch, { times: timesOf(column), values: column.values });
+      kept.push(passes.map((pass, row) => pass && !Number.isNaN(column.values[row])));
+      filtered += column.values.filter((value, row) => !passes[row] && !Number.isNaN(value)).length;
     }
-  }
-  return { ...points, columns: points.columns.map((column) => ({ ...column, isFull: false })), filtered };
+    const rows = indices(batch.rows).map((row) => kept.some((column) => column[row]));
+    const points = reader.read(batch, rows, catalog);
+    const columns = points.columns.map(({ values, ...column }, i) => ({
+      ...column,
+      values: values.map((value, row) => (kept[i][row] ? value : Number.NaN)),
+      isFull: false,
+    }));
+    return { ...points, columns, filtered };
+  };
 }
 
 function withAxisSince(binding: Binding, since: number | undefined): Binding {
@@ -142,7 +146,7 @@ class PointReader {
 
   constructor(table: Table, binding: Binding, layout: Roles["layout"], settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
-    this.#score = { file: table.source.file.name, values: 0, unreadable: 0, examples: [] };
+    this.#score = { file: table.source.file.name, values: 0, unreadable: 0, slips: 0, examples: [] };
     this.#table = table;
     this.#binding = binding;
     this.#settings = settings;
@@ -187,6 +191,7 @@ class PointReader {
       file: this.#score.file,
       values: (batch.rows - filtered - skipped) * valuesPerRow,
       unreadable: unreadable.length + lostRows * (valuesPerRow - 1),
+      slips: unreadable.length,
       examples: unreadable,
     });
     return { batch, columns, rejects: [...unreadable, ...missing], filtered, score: this.#score };

@@ -8,12 +8,14 @@ export interface Score {
   readonly file: string;
   readonly values: number;
   readonly unreadable: number;
+  /** The rows and single values that those are in. */
+  readonly slips: number;
   readonly examples: readonly Reject[];
 }
 
 const USUAL_SHARE = 0.05;
 /** In a small file a few slips are already a large share. */
-const FEW = { values: 5, share: 0.5 };
+const FEW = { slips: 5, share: 0.5 };
 const EXAMPLES = 3;
 
 export function addScores(a: Score, b: Score): Score {
@@ -21,17 +23,15 @@ export function addScores(a: Score, b: Score): Score {
     file: a.file,
     values: a.values + b.values,
     unreadable: a.unreadable + b.unreadable,
+    slips: a.slips + b.slips,
     examples: [...a.examples, ...b.examples.slice(0, EXAMPLES)].slice(0, EXAMPLES),
   };
 }
 
 /** Stops a run that would otherwise describe a file from what little of it was understood. */
-export function checkScore({ file, values, unreadable, examples }: Score, { maxRejects }: Settings): void {
-  const allowed =
-    maxRejects === undefined
-      ? Math.max(USUAL_SHARE * values, Math.min(FEW.values, FEW.share * values))
-      : maxRejects * values;
-  if (unreadable <= allowed) return;
+export function checkScore({ file, values, unreadable, slips, examples }: Score, { maxRejects }: Settings): void {
+  const isFew = maxRejects === undefined && slips <= FEW.slips;
+  if (unreadable <= (maxRejects ?? (isFew ? FEW.share : USUAL_SHARE)) * values) return;
   const shown = examples.map(({ line, reason, text }) => `line ${line}, ${reason}: ${quoted(text)}`);
   const cures = [
     examples.some(({ reason }) => reason.includes("time")) && "give --time-format if the times are written another way",

@@ -72,7 +72,7 @@ export async function rolesOfFiles(
   takesEvents: boolean,
 ): Promise<Settled> {
   if (first.dialect.isLabelled || settings.id) return settleRoles(await sampled(first), settings, takesEvents);
-  const hasFile = others.length > 0 && !takesEvents && !settings.aggregate;
+  const hasFile = others.length > 0;
   const samples: Sampled[] = [];
   for (const table of [first, ...others])
     samples.push(await sampled(withAddedColumns(table, { id: hasFile ? [FILE_COLUMN] : [] }), table === first));

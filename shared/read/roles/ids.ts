@@ -28,6 +28,7 @@ function priorOf(column: Facts): number {
     if (isThing && stem !== words) return AS_ID.named;
     return isThing || /\b(id|key|code)$|^index$/.test(words) ? AS_ID.hinted : AS_ID.number;
   }
+  if (shareOf(column, (text) => /^(\d+\.){3}\d+(:\d+)?$/.test(text)) > 0.5) return AS_ID.entity;
   const isFlag = texts.every((text) => isStateWord(text) || isMissing(text));
   if (isThing || /^(id|key|name)$/.test(words))
     return ID_NAME.test(words) || stem !== words ? AS_ID.named : AS_ID.entity;
@@ -122,7 +123,7 @@ export function keyOfEvents(timeline: Timeline, labels: readonly Label[]): Key {
       score: subject - size - WEIGHTS.scraps * key.fit.scraps - WEIGHTS.lost * shareOf(label, isMissing),
     };
   });
-  return best([...keys, { ...keyOf(timeline, trusted), score: AS_ID.aside }])[0];
+  return best([...keys, { ...keyOf(timeline, trusted), score: trusted.length > 0 ? AS_ID.text : AS_ID.aside }])[0];
 }
 
 /**

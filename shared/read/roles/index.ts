@@ -15,7 +15,14 @@ import { timelineOf } from "./fit.ts";
 import { type Key, type Label, labelsAmong, polished, rankKeys } from "./ids.ts";
 import { holdsStates, isNamedForCalendar, measuresAmong, totalAmong } from "./measures.ts";
 import { AS_ID, LEAST } from "./parameters.ts";
-import { bestReading, keyForEvents, looksLikeEvents, type Reading, valuesOfEvents } from "./readings.ts";
+import {
+  bestReading,
+  keyForEvents,
+  lacksHalfOfDay,
+  looksLikeEvents,
+  type Reading,
+  valuesOfEvents,
+} from "./readings.ts";
 import type { Roles } from "./roles.ts";
 
 export interface Settled {
@@ -117,12 +124,17 @@ const GENERIC_FILE = /^(part[-_]|data($|[-_]?\d)|export$|metrics$|\d+_\d+$|[\da-
 /** The roles of a file whose rows each have one time. */
 function pointRoles(table: Sampled, reading: Reading, settings: Settings, takesEvents: boolean): Settled {
   const { time, timeline, rest, labels } = reading;
+  if (!settings.aggregate && lacksHalfOfDay(reading)) {
+    throw new InputError(
+      `${table.source.file.name}: every time in ${quoted(namesOf(time.columns).join(","))} comes twice, and lies between 1:00 and 12:59, so AM and PM seem to be lost. Export it with a 24-hour clock, or give --aggregate mean to average the two.`,
+    );
+  }
+  const isTold = takesEvents || settings.aggregate !== undefined;
   const mayGuess =
-    !(settings.value || settings.aggregate || settings.combine || takesEvents || time.format === "steps") &&
-    settings.fill === "linear";
+    !(settings.value || settings.combine || isTold || time.format === "steps") && settings.fill === "linear";
   const seemEvents = settings.eachRow ? settings.eachRow === "event" : mayGuess && looksLikeEvents(reading);
   const areEvents = seemEvents && !takesEvents;
-  const key = seemEvents || takesEvents || settings.aggregate ? keyForEvents(reading) : reading.key;
+  const key = seemEvents || isTold ? keyForEvents(reading, isTold) : reading.key;
   const without = (used: readonly Facts[]): Facts[] =>
     rest.filter(({ position }) => !used.some((each) => each.position === position));
   const found = measuresAmong(without(key.labels), timeline, key, areEvents);

@@ -1,9 +1,11 @@
 // Exports carry columns that number the rows, repeat the time or code something. They are no measures.
 
-import { DAY } from "../../core/duration.ts";
+import { DAY, SECOND } from "../../core/duration.ts";
 import { sum } from "../../math/statistics.ts";
+import { SERIAL_EPOCH } from "../cells/times.ts";
 import { isStateWord } from "../cells/values.ts";
 import { isOutcome } from "../table/added.ts";
+import { isMoney } from "../table/names.ts";
 import { isMeasured } from "./binding.ts";
 import { crossed, type Facts, follows, partitionBy, shareOf } from "./facts.ts";
 import { rowsBySeries, type Timeline } from "./fit.ts";
@@ -29,9 +31,19 @@ export function isNamedForCalendar({ words, kind, isWhole, numbers }: Facts): bo
   return greatest !== undefined && (kind !== "number" || (isWhole && !numbers.some((number) => number > greatest)));
 }
 
-/** Whether a column repeats the time: by its name, or as a word for each weekday or month in any language. */
-export function repeatsTime(column: Facts, { instants, times }: Timeline): boolean {
+const LONG_AFTER_1970 = 1e11;
+const COUNTS_OF_TIME = [(ms: number) => ms, (s: number) => s * SECOND, (days: number) => (days - SERIAL_EPOCH) * DAY];
+
+/** Whether a column repeats the time: by its name, as a count of seconds or days, or as a word for each weekday or month in any language. */
+export function repeatsTime(column: Facts, { instants, times, rows }: Timeline): boolean {
   if (isNamedForCalendar(column)) return follows(column, instants);
+  if (column.kind === "number") {
+    const isNear = (time: number, row: number): boolean => Math.abs(time - times[row]) <= DAY;
+    return (
+      times[rows[0]] > LONG_AFTER_1970 &&
+      COUNTS_OF_TIME.some((timeOf) => rows.every((row) => isNear(timeOf(column.numbers[row]), row)))
+    );
+  }
   if (column.kind !== "text" || column.count < 3 || column.count > 12 || !follows(column, instants)) return false;
   const fields = [(time: number) => Math.floor(time / DAY) % 7, (time: number) => new Date(time).getUTCMonth()];
   return fields.some((fieldOf) => {
@@ -99,12 +111,12 @@ export function holdsStates(column: Facts): boolean {
   return 2 * shareOf(column, isStateWord) > shareOf(column, Boolean);
 }
 
-/** The column that is named as a total, and in nearly every row is the sum of all the others. */
+/** The column that is named as a total or ends a bill, and in nearly every row is the sum of all the others. */
 export function totalAmong(measures: readonly Facts[]): Facts | undefined {
-  const named = measures.filter(
-    ({ words, kind }) => kind === "number" && /\b(totals?|totaal|totale|sum|summe|gesamt)\b/.test(words),
-  );
-  return named.slice(0, measures.length > 2 ? 3 : 0).find(({ numbers, count }) => {
+  const ending = measures.every(({ name }) => isMoney(name)) ? measures.slice(-1) : [];
+  const named = measures.filter(({ words }) => /\b(totals?|totaal|totale|sum|summe|gesamt)\b/.test(words));
+  return [...ending, ...named].slice(0, measures.length > 2 ? 3 : 0).find(({ numbers, count }) => {
+    if (numbers.length === 0) return false;
     const isSum = (total: number, row: number): boolean =>
       Math.abs(sum(measures.map((each) => each.numbers[row] || 0)) - 2 * total) <= 0.005 * Math.abs(total);
     const isTwin = (other: Facts): boolean =>

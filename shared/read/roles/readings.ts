@@ -115,6 +115,14 @@ function makesSense({ time, key, timeline, rest }: Reading): boolean {
     : fit.series > 1 && fit.even >= 0.98 && timeline.times[timeline.rows[0]] <= 1 && timeline.instants.count >= 10;
 }
 
+/** Whether a 12-hour clock lost its AM and PM, so that the rows of a day go through the same times twice. */
+export function lacksHalfOfDay({ key, timeline: { times, rows } }: Reading): boolean {
+  const hours = new Set(rows.map((row) => new Date(times[row]).getUTCHours()));
+  return (
+    Math.abs(key.fit.crowding - 2) < 0.2 && indices(24).every((hour) => hours.has(hour) === (hour >= 1 && hour <= 12))
+  );
+}
+
 const DOCUMENT_NAME = /\b(invoice|receipt|transaction|order|ticket|bill) ?(id|no|nr|num|number)?$/;
 
 /** How far rows are from being samples, in the ways that their columns suggest they might be events. */
@@ -144,7 +152,8 @@ export function looksLikeEvents({ key, rest, timeline }: Reading): boolean {
 }
 
 /** The id for events. Rows that are already totals for a period, or keep to a clock, keep the id that they have as samples. */
-export function keyForEvents({ key, timeline, labels, rest }: Reading): Key {
+export function keyForEvents({ key, timeline, labels, rest }: Reading, joinsFiles: boolean): Key {
+  if (joinsFiles && key.labels.some(({ prior }) => prior === AS_ID.file)) return keyOfEvents(timeline, labels);
   const isPeriodic = key.fit.even >= 0.75 || 4 * timeline.instants.count < timeline.rows.length;
   const hasSubject = rest.some((column) => isOutcome(column) || (column.kind === "number" && isCharge(column.name)));
   return labels.length === 0 || (key.labels.length > 0 && isTidy(key.fit) && isPeriodic && !hasSubject)

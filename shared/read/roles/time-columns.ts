@@ -25,6 +25,7 @@ const PART_NAMES: readonly (readonly [TimePart, RegExp])[] = [
   ["day", /^(day|dy|dd|tag|jour|d[ií]a)$/i],
   ["yearday", /^(doy|yday|day[ _]?of[ _]?year)$/i],
   ["hour", /^(hour|hr|hh|stunde|heure|hora)([ _]?(of[ _]?day|ending))?$/i],
+  ["halfhour", /^((settlement|trading)[ _]?period|half[ _]?hour)$/i],
 ];
 
 const statesOf = ({ timeStyle }: Column): string | undefined =>
@@ -101,15 +102,21 @@ function priorOf({ name, words }: Facts): number {
   return ID_NAME.test(name) || ENTITY_NAME.test(name) ? AS_TIME.id : AS_TIME.unnamed;
 }
 
+/** Whether its numbers go mostly one way, where those of a measure go up and down. */
+function isOrdered(column: Facts): boolean {
+  const numbers = column.numbers.filter(Number.isFinite);
+  const turns = numbers.filter((number, i) => (number - numbers[i - 1]) * (numbers[i - 1] - numbers[i - 2]) < 0);
+  return turns.length <= numbers.length / 3 || Math.max(...numbers) < 1.05 * Math.min(...numbers);
+}
+
 /** Bytes and the like may be of the same size as times, but fill many columns and come in no order. */
 function isCountedTime(column: Facts, all: readonly Facts[]): boolean {
   const isEpoch = (each: Facts): boolean =>
     EPOCH_TIME.test(each.example ?? "") && shareOf(each, (text) => text === "" || EPOCH_TIME.test(text)) > 0.9;
   if (TIME_NAME.test(column.name)) return statesOf(column) !== "epoch" || isEpoch(column);
-  if (!isEpoch(column) || ID_NAME.test(column.words) || all.slice(0, 6).filter(isEpoch).length > 2) return false;
-  const numbers = column.numbers.filter(Number.isFinite);
-  const turns = numbers.filter((number, i) => (number - numbers[i - 1]) * (numbers[i - 1] - numbers[i - 2]) < 0);
-  return turns.length <= numbers.length / 3 || Math.max(...numbers) < 1.05 * Math.min(...numbers);
+  const isTime =
+    column.timeStyle?.kind === "written" || (isEpoch(column) && all.slice(0, 6).filter(isEpoch).length <= 2);
+  return isTime && !ID_NAME.test(column.words) && isOrdered(column);
 }
 
 const STEP_NAME =
@@ -124,7 +131,7 @@ export function timeChoices(table: Sampled, columns: readonly Facts[]): TimeChoi
     const column = part && own.find((each) => timePartOf(each) === part);
     return column ? [column, ...runOf(finer)] : [];
   };
-  const [[clock], hours] = [runOf(["clock"]), runOf(["hour", "minute"])];
+  const [[clock], hours] = [runOf(["clock"]), [...runOf(["hour", "minute"]), ...runOf(["halfhour"])]];
   const withTimesOfDay = (day: TimeChoice): TimeChoice[] => {
     if ((!clock && hours.length === 0) || sampledTimes(table, day).some((time) => Math.abs(time % DAY) > 0))
       return [day];
@@ -166,7 +173,11 @@ export function timeChoices(table: Sampled, columns: readonly Facts[]): TimeChoi
   );
   return [
     dated.flatMap(withTimesOfDay),
-    elapsed.slice(0, 1).map((column) => ({ ...lone(column), format: isSteps(column) ? "steps" : undefined })),
+    elapsed.slice(0, 1).map((column) => ({
+      ...lone(column),
+      format: isSteps(column) ? "steps" : undefined,
+      isDoubtful: !isOrdered(column),
+    })),
     isFolderTime ? folders.slice(0, 1).flatMap(withTimesOfDay) : [],
     clock ? [lone(clock)] : [],
     steps.map((column) => ({

@@ -152,6 +152,6 @@ export function doubtSpacing(evidence: readonly MetricEvidence[], { aggregate, f
   const [irregular, series] = [sum(evidence.map((own) => own.irregular)), sum(evidence.map((own) => own.series))];
   if (aggregate || step || fill !== "linear" || 2 * irregular <= series) return [];
   return [
-    "The points come at irregular times, and were read as samples of something that goes on between them. If each row is an event such as a sale, give --aggregate sum and a --step. If no row means 0, give --fill zero. If a value holds until the next, give --fill previous.",
+    "The points come at irregular times, and were read as samples of something that goes on between them. If each row is an event such as a sale, give --each-row event. If no row means 0, give --fill zero. If a value holds until the next, give --fill previous.",
   ];
 }
