@@ -5,6 +5,7 @@ import { asObjects, type QueryValue } from "../shared/tables/query.ts";
 import type { Incident } from "../shared/tasks/anomalies/result.ts";
 import type { RunResult } from "../shared/tasks/cluster/result.ts";
 import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
+import type { ForecastResult } from "../shared/tasks/forecast/result.ts";
 import type { LevelsResult } from "../shared/tasks/levels/stages/publish.ts";
 import type { AllSettingsInput } from "../shared/tasks/registry.ts";
 import type { WindowsResult } from "../shared/tasks/windows/result.ts";
@@ -16,6 +17,7 @@ export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.
 export type { AllSettingsInput as Settings } from "../shared/tasks/registry.ts";
 export type {
   CorrelateResult,
+  ForecastResult,
   Incident,
   Inspection,
   LevelsResult,
@@ -54,6 +56,11 @@ export function correlate(inputs: string | readonly string[], options: TaskOptio
 /** Finds each series' `k` typical values; three if not given. */
 export function levels(inputs: string | readonly string[], options: TaskOptions = {}): Promise<LevelsResult> {
   return runLocally<LevelsResult>("levels", inputs, options);
+}
+
+/** Forecasts each series over the `horizon`, and says what runs out and what is too large. */
+export function forecast(inputs: string | readonly string[], options: TaskOptions = {}): Promise<ForecastResult> {
+  return runLocally<ForecastResult>("forecast", inputs, options);
 }
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */

@@ -27,6 +27,7 @@ const stack = deployed({
     predicts: { ...SPREAD, onDrop: "predict" },
     correlate: { task: "correlate", shardPoints, splitBytes },
     levels: { task: "levels", shardPoints, splitBytes },
+    forecast: { task: "forecast", shardPoints, splitBytes },
     calls: { task: "windows", ...WINDOWS },
     batch: { task: "windows", ...WINDOWS },
     large: { task: "windows", ...WINDOWS, shardPoints: 300, splitBytes: 10_000 },
@@ -73,6 +74,7 @@ describe("on the emulated stack", () => {
   it.each([
     ["correlate", "latest_correlations"],
     ["levels", "latest_levels"],
+    ["forecast", "latest_forecasts"],
   ])("%s gives the local table", async (task, table) => {
     const space = workspace();
     expect(stateOf(await dropped(stack.cloud, `${task}/fleet.csv`, FLEET)).shards).toBeGreaterThan(1);

@@ -49,7 +49,7 @@ const SURFACE = {
   json() {
     const space = workspace();
     const file = space.file("f.csv", longCsv(peakedFleet({ each: 3 })));
-    return ["run", "predict", "inspect", "windows", "correlate", "levels"].flatMap((command) =>
+    return ["run", "predict", "inspect", "windows", "correlate", "levels", "forecast"].flatMap((command) =>
       Object.keys(JSON.parse(space.cli([command, file, "--json"]).stdout)).map((field) => `${command} ${field}`),
     );
   },

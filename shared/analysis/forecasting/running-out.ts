@@ -1,0 +1,95 @@
+// When a slope takes a series to its limit.
+
+import { extent } from "../../math/thinning.ts";
+import type { Normal } from "../normal/normal.ts";
+import { project } from "../normal/projection.ts";
+import type { Scratch } from "../scratch.ts";
+import { type Course, courseOf, doubtAfter, levelAt } from "./course.ts";
+import { PAST, RUNNING_OUT } from "./parameters.ts";
+
+export interface Limit {
+  readonly value: number;
+  /** Whether it is reached from above, as by free bytes. */
+  readonly countsDown: boolean;
+}
+
+/** Times are milliseconds since 1970. */
+export interface Exhaustion {
+  readonly at: number;
+  readonly earliest: number;
+  /** Null if the slope is so unsure that it may never get there. */
+  readonly latest: number | null;
+  readonly limit: number;
+  /** When the slope began, as far back as was looked, and the last point. */
+  readonly since: number;
+  readonly end: number;
+  /** For a millisecond. */
+  readonly change: number;
+}
+
+const COUNTS_DOWN = /(^|[^a-z])(free|avail(able)?|remaining|left|idle|headroom)([^a-z]|$)/;
+/** Percentages for which 100 is the aim. */
+const IS_GOOD = /availability|uptime|success|hit|health|battery|charge|humidity|progress/;
+
+/** The limit that a metric's name implies, if any. */
+export function limitOf(metric: string, unit: string): Limit | undefined {
+  const words = metric.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
+  if (COUNTS_DOWN.test(words)) return { value: 0, countsDown: true };
+  return unit === "%" && !IS_GOOD.test(words) ? { value: 100, countsDown: false } : undefined;
+}
+
+/** When the peaks of its rhythm reach the limit, if that is `within` some time of its last point. */
+export function runsOut(
+  normal: Normal,
+  limit: Limit,
+  within: number,
+  scratch: Scratch,
+  course: Course = courseOf(normal, scratch),
+): Exhaustion | undefined {
+  const { end, level, slope } = course;
+  if (!slope || slope.change < 0 !== limit.countsDown) return undefined;
+  const { since, change } = slope;
+  const lead = Math.max(0, (levelAtLimit(normal, level, limit) - level) / change);
+  const wait = lead <= within ? waitForPeak(normal, course, limit, end + lead) : 0;
+  if (lead + wait > Math.min(within, PAST.reach * normal.clock.span)) return undefined;
+  // As a share of the way there. The noise of single points may get there sooner still.
+  const doubt = Math.max(
+    RUNNING_OUT.leastDoubt,
+    (RUNNING_OUT.doubt * doubtAfter(slope, end, lead)) / Math.abs(change * lead) || 0,
+  );
+  const noise = (RUNNING_OUT.doubt * normal.spread[normal.spread.length - 1]) / Math.abs(change);
+  // A rhythm's peak may come at any time of its cycle.
+  const cycle = normal.rhythm?.cycle.length ?? normal.clock.step;
+  return {
+    at: Math.round(end + lead + wait),
+    earliest: Math.round(end + Math.max(0, lead / (1 + doubt) - noise)),
+    latest: doubt < 1 ? Math.round(end + lead / (1 - doubt) + wait + cycle) : null,
+    limit: limit.value,
+    since,
+    end,
+    change,
+  };
+}
+
+function levelAtLimit({ rhythm }: Normal, level: number, { value, countsDown }: Limit): number {
+  if (!rhythm) return value;
+  const [trough, peak] = extent(rhythm.profile);
+  if (!rhythm.multiplies) return value - (countsDown ? trough : peak);
+  return countsDown ? value + level * (1 - trough) : value / peak;
+}
+
+/** From when the level is high enough until the rhythm next gets to the limit. */
+function waitForPeak(normal: Normal, course: Course, { value, countsDown }: Limit, from: number): number {
+  if (!normal.rhythm) return 0;
+  const { cycle, profile } = normal.rhythm;
+  const times = profile.map((_, slot) => from + (slot * cycle.length) / cycle.slots);
+  const { expected } = project(normal, times, (time) => levelAt(course, time));
+  return (
+    times[
+      Math.max(
+        0,
+        expected.findIndex((one) => (countsDown ? one <= value : one >= value)),
+      )
+    ] - from
+  );
+}

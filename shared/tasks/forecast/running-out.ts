@@ -1,0 +1,44 @@
+// What runs out, in words. `run` lists it too.
+
+import type { Exhaustion } from "../../analysis/forecasting/running-out.ts";
+import { DAY, HOUR, MONTH, YEAR } from "../../core/duration.ts";
+import { nameAmount } from "../../core/units.ts";
+import { isoTime, Zone } from "../../core/zone.ts";
+import type { RunningOut } from "./result.ts";
+
+export const MOST_LISTED = 20;
+
+export const soonestFirst = (a: RunningOut, b: RunningOut): number =>
+  Date.parse(a.at) - Date.parse(b.at) || (a.id < b.id ? -1 : 1);
+
+const MONTHS = "January February March April May June July August September October November December".split(" ");
+
+/** "5 January", with the time if it is near and the year if it is far. */
+function nameDate(time: number, lead: number, timezone: string): string {
+  const date = new Date(Zone.named(timezone).toWall(time));
+  const day = `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+  if (lead < 2 * DAY) return `${day} ${date.toISOString().slice(11, 16)}`;
+  return lead > YEAR / 2 ? `${day} ${date.getUTCFullYear()}` : day;
+}
+
+export function runningOutOf(
+  series: Pick<RunningOut, "id" | "metric" | "name">,
+  { at, earliest, latest, end, since, change, limit }: Exhaustion,
+  unit: string,
+  timezone: string,
+): RunningOut {
+  const [period, named] =
+    end - since < DAY ? [HOUR, "an hour"] : end - since < YEAR / 2 ? [DAY, "a day"] : [MONTH, "a month"];
+  const rate = `${nameAmount(Math.abs(change) * period, unit)} ${change < 0 ? "less" : "more"} ${named}`;
+  const isSpace = /^(%|[kKMGT]?B)$/.test(unit) && (limit === 0 || (limit === 100 && unit === "%"));
+  const state = isSpace ? "full" : `at ${nameAmount(limit, unit, 3)}`;
+  const [likeliest, first, last] = [at, earliest, latest ?? at].map((time) => nameDate(time, at - end, timezone));
+  const range = latest === null ? ` (${first} at the earliest)` : first === last ? "" : ` (${first} to ${last})`;
+  return {
+    ...series,
+    at: isoTime(at),
+    earliest: isoTime(earliest),
+    latest: latest === null ? null : isoTime(latest),
+    description: `${rate}, ${state} ${at > end ? `about ${likeliest}${range}` : "now"}`,
+  };
+}

@@ -1,0 +1,73 @@
+import { groups } from "d3-array";
+import { stepsAfter } from "../../../analysis/forecasting/timeline.ts";
+import { formatDuration } from "../../../core/duration.ts";
+import { EmptyInputError } from "../../../core/errors.ts";
+import { counted, listed } from "../../../core/wording.ts";
+import { isoTime, Zone } from "../../../core/zone.ts";
+import { commit } from "../../../engine/commit.ts";
+import { explainLosses } from "../../../engine/reject-summary.ts";
+import { summarizeRun } from "../../../engine/run-summary.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import { savePage } from "../../../report/kit/page.ts";
+import type { Stores } from "../../../stores/stores.ts";
+import { rejects } from "../../../tables/rejects.ts";
+import { forecastPage } from "../report.ts";
+import type { ForecastResult } from "../result.ts";
+import { MOST_LISTED } from "../running-out.ts";
+import { capacity, forecasts } from "../tables.ts";
+import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
+import { addSavings, mergeShards, SUMMARY } from "./summary.ts";
+
+/** Merges the shards' summaries, draws the report, and commits the run. */
+export async function publishForecasts(state: RunState, stores: Stores): Promise<RunState> {
+  const { objects } = stores;
+  const [manifest, { until, step, steps }, total] = await Promise.all([
+    FORECAST_MANIFEST.get(objects, state),
+    OUTLOOK.get(objects, state),
+    SUMMARY.reduce(objects, state, state.shards, mergeShards),
+  ]);
+  if (total.series === 0) {
+    const losses = explainLosses(total.rejectSummary, manifest.settings);
+    throw new EmptyInputError(
+      `${listed(manifest.inputs, 3)}: no series can be forecast: ${losses}. Give more of the past.`,
+    );
+  }
+  const { level, headroom, timezone, horizon = formatDuration(steps * step) } = manifest.settings;
+  const { borrowed, limited, runOut, better, worse, logRatios, tooShort } = total.counts;
+  const { result: common, row } = summarizeRun(state, manifest, total, { horizon });
+  const savings = groups(total.savings, ({ metric, unit }) => JSON.stringify([metric, unit]))
+    .map(([, own]) => ({
+      metric: own[0].metric,
+      unit: own[0].unit,
+      ...addSavings(own),
+      clusters: own.map((one) => ({ like: one.like, ...addSavings([one]) })).sort((a, b) => b.frees - a.frees),
+    }))
+    .sort((a, b) => b.series - a.series || (a.metric < b.metric ? -1 : 1))
+    .slice(0, MOST_LISTED);
+  const unsized = `${counted(tooShort, "series has", "series have")} too short a past for a suggested size, which takes a week.`;
+  const result: ForecastResult = {
+    ...common,
+    warnings: tooShort > 0 ? [...common.warnings, unsized] : common.warnings,
+    from: isoTime(stepsAfter(until, 1, step, Zone.named(timezone))),
+    until: isoTime(stepsAfter(until, steps, step, Zone.named(timezone))),
+    horizon,
+    step: formatDuration(step),
+    level,
+    headroom,
+    borrowed,
+    limited,
+    runOut,
+    runningOut: total.runningOut.map(({ shown: _, ...one }) => one),
+    savings,
+    oversized: savings.flatMap(({ metric }) => total.oversized.filter((one) => one.metric === metric)),
+    backtests: { better, worse, ratio: Math.exp(logRatios / (better + worse || 1)) },
+  };
+  await commit(state, stores, {
+    startedAt: manifest.startedAt,
+    tables: [forecasts, capacity, rejects],
+    row,
+    report: await savePage(objects, state, forecastPage(result, total, timezone)),
+    result,
+  });
+  return state;
+}

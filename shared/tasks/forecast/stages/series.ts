@@ -1,0 +1,161 @@
+// From one series to its rows and its share of the summary.
+
+import { Profiler } from "../../../analysis/forecasting/borrowing.ts";
+import { classifier } from "../../../analysis/forecasting/clusters.ts";
+import { type Forecast, Forecaster } from "../../../analysis/forecasting/forecaster.ts";
+import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
+import { runsOut } from "../../../analysis/forecasting/running-out.ts";
+import { recentExtremes } from "../../../analysis/forecasting/sizing.ts";
+import { seasonAt, stepsAfter } from "../../../analysis/forecasting/timeline.ts";
+import { medianOfThree } from "../../../analysis/robust.ts";
+import type { Scratch } from "../../../analysis/scratch.ts";
+import { formatDuration } from "../../../core/duration.ts";
+import { nameSeries } from "../../../core/series-names.ts";
+import { measureOf } from "../../../core/units.ts";
+import { counted } from "../../../core/wording.ts";
+import { isoTime, Zone } from "../../../core/zone.ts";
+import type { Manifest } from "../../../engine/input/plan.ts";
+import { hashUnit } from "../../../math/random.ts";
+import { extent } from "../../../math/thinning.ts";
+import type { Reject } from "../../../read/points/rejects.ts";
+import type { Points, Series } from "../../../series/chunk.ts";
+import type { Row } from "../../../tables/table.ts";
+import { subjectMaker } from "../../anomalies/stages/subjects.ts";
+import { type Gauge, gaugeMaker } from "../limits.ts";
+import { runningOutOf } from "../running-out.ts";
+import type { ForecastSettings } from "../settings.ts";
+import type { capacity } from "../tables.ts";
+import { type Outlook, withoutMuted } from "./plan.ts";
+import type { Shown, Summary } from "./summary.ts";
+
+export interface Outcome {
+  readonly row: Row<typeof capacity>;
+  readonly ahead: Shown["ahead"];
+  readonly summary: Summary;
+}
+
+/** No one series counts for more than this factor in the mean ratio of errors. */
+const MOST_RATIO = 10;
+
+export function seriesForecaster(
+  manifest: Manifest<ForecastSettings>,
+  { until, step, steps, regridding, column, elders }: Outlook,
+  scratch: Scratch,
+): (series: Series) => Outcome | Omit<Reject, "points"> {
+  const { settings, roles } = manifest;
+  const { level, headroom, timezone } = settings;
+  const zone = Zone.named(timezone);
+  const [forecaster, profiler] = [new Forecaster(zone, scratch), new Profiler(step, until, zone)];
+  const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
+  const future = Float64Array.from({ length: steps }, (_, i) => stepsAfter(until, i + 1, step, zone));
+  const horizon = future[steps - 1] - until;
+  const peers = new Map(
+    elders.map((own) => [own.metric, { ...own, clusterOf: classifier(own.typical.map(({ profile }) => profile)) }]),
+  );
+
+  return (series) => {
+    const { id, metric, tracks } = series;
+    const reject = (reason: string, text: string): Omit<Reject, "points"> => ({ seriesId: id, reason, text });
+    const [all] = subjectsOf(series);
+    const past = withoutMuted(all, series, manifest);
+    const count = past.times.length;
+    if (count < PAST.leastPoints) return reject("too short to forecast", counted(count, "point"));
+    const last = all.times[all.times.length - 1];
+    const span = last - past.times[0] + step;
+    if (
+      until - last >
+      Math.max(PAST.silentSteps * Math.max(step, span / count), Math.min(seasonAt(step), span / PAST.reach))
+    )
+      return reject("ended before the forecast starts", `Its last point is at ${isoTime(last)}.`);
+    const own = peers.get(metric);
+    const borrowed =
+      profiler.cyclesIn(past.times) < BORROWING.young ? profiler.borrow(past, own?.profiles ?? []) : undefined;
+    if (!borrowed && horizon - step > PAST.reach * span)
+      return reject(
+        "too short to forecast",
+        `It spans ${formatDuration(span)}, and has no older series to borrow from.`,
+      );
+
+    const gauge = gaugeOf(series);
+    const { unit } = measureOf(metric || id, settings);
+    const ceiling = unit === "%" ? 100 : undefined;
+    const times = profiler.whenOpen(future, all.times);
+    if (times.length === 0)
+      return reject("shut throughout the horizon", "It never had a point at these times of the week.");
+    const forecast = forecaster.forecast(past, step, { times, level, ceiling, borrowed });
+    const { values, low, high, normal, course, error, naiveError } = forecast;
+    const end = gauge.limit && runsOut(normal, gauge.limit, future[steps - 1] - course.end, scratch, course);
+    // A mean over a longer step would hide the peaks.
+    const finest = (settings.aggregate ?? "mean") === "mean" ? withoutMuted(tracks[0], series, manifest) : past;
+    const { peak, size, frees } = sizeOf(finest, forecast, gauge, step, headroom);
+    const like = frees === undefined ? undefined : own?.typical[own.clusterOf(profiler.profileOf(past))];
+
+    const named = { id, metric, name: nameSeries(id, metric, roles.id) };
+    const ahead = { times, values, low, high };
+    const shown = {
+      ...named,
+      error,
+      naiveError,
+      unit,
+      past,
+      ahead,
+      limit: gauge.limit?.value,
+      isBorrowed: Boolean(borrowed),
+      samplingKey: hashUnit(id),
+    };
+    const ratio =
+      Math.abs(error - naiveError) <= 1e-9 * Math.abs(peak)
+        ? 1
+        : medianOfThree(1 / MOST_RATIO, error / naiveError, MOST_RATIO);
+    const sized = { metric, unit: gauge.unit, limit: gauge.capacity ?? 0, peak };
+    return {
+      ahead,
+      row: {
+        series_id: id,
+        metric,
+        peak,
+        limit: gauge.capacity,
+        reaches_limit_at: end?.at,
+        earliest: end?.earliest,
+        latest: end?.latest,
+        suggested_size: size,
+        frees,
+        cluster_like: like?.id,
+        backtest_error: error,
+        naive_error: naiveError,
+        borrowed: Boolean(borrowed),
+      },
+      summary: {
+        counts: {
+          borrowed: Number(Boolean(borrowed)),
+          limited: Number(Boolean(gauge.limit)),
+          runOut: Number(Boolean(end)),
+          better: Number(ratio < 1),
+          worse: Number(ratio > 1),
+          logRatios: Math.log(ratio),
+          tooShort: Number(Boolean(gauge.capacity && gauge.useOf) && size === undefined),
+        },
+        runningOut: end ? [{ ...runningOutOf(named, end, unit, timezone), shown }] : [],
+        oversized: frees && size !== undefined ? [{ ...named, ...sized, suggestedSize: size }] : [],
+        savings: frees === undefined ? [] : [{ ...sized, series: 1, frees, like: like?.name ?? "" }],
+        sample: [shown],
+      },
+    };
+  };
+}
+
+/** The size holds the recent peak and the forecast's, with headroom. */
+function sizeOf(
+  past: Points,
+  forecast: Forecast,
+  { capacity, useOf }: Gauge,
+  step: number,
+  headroom: number,
+): { peak: number; size?: number; frees?: number } {
+  const { extremes, isEnough } = recentExtremes(past, step);
+  if (!useOf) return { peak: extremes[0] };
+  const peak = Math.max(...extremes.map(useOf));
+  if (!isEnough || peak < 0) return { peak };
+  const size = (1 + headroom) * Math.max(peak, ...extent(forecast.values).map(useOf));
+  return { peak, size, frees: capacity ? Math.max(0, capacity - size) : undefined };
+}

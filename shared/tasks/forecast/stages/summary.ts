@@ -1,0 +1,88 @@
+// What a shard has to say about its forecasts. The summaries of shards merge in any order.
+
+import { group } from "d3-array";
+import { mergeTotals, type Totals } from "../../../engine/run-summary.ts";
+import { Slot } from "../../../engine/scratch.ts";
+import { sum } from "../../../math/statistics.ts";
+import type { Points } from "../../../series/chunk.ts";
+import type { Oversized, RunningOut, Saving } from "../result.ts";
+import { MOST_LISTED, soonestFirst } from "../running-out.ts";
+
+/** One series, with what its chart needs. */
+export interface Shown {
+  readonly id: string;
+  readonly name: string;
+  readonly unit: string;
+  readonly past: Points;
+  readonly ahead: Points & { readonly low: Float64Array; readonly high: Float64Array };
+  readonly limit: number | undefined;
+  readonly error: number;
+  readonly naiveError: number;
+  readonly isBorrowed: boolean;
+  /** Those with the lowest are a random sample. */
+  readonly samplingKey: number;
+}
+
+export type ClusterSaving = Saving & { readonly metric: string; readonly unit: string; readonly like: string };
+
+export interface Summary {
+  readonly counts: Readonly<
+    Record<"borrowed" | "limited" | "runOut" | "better" | "worse" | "logRatios" | "tooShort", number>
+  >;
+  readonly runningOut: readonly (RunningOut & { readonly shown: Shown })[];
+  readonly oversized: readonly Oversized[];
+  readonly savings: readonly ClusterSaving[];
+  readonly sample: readonly Shown[];
+}
+
+export const SUMMARY = new Slot<Totals & Summary>("forecast-summary");
+
+const SAMPLED = 12;
+
+export const addSavings = (all: readonly Saving[]): Saving => ({
+  series: sum(all.map(({ series }) => series)),
+  limit: sum(all.map(({ limit }) => limit)),
+  peak: sum(all.map(({ peak }) => peak)),
+  frees: sum(all.map(({ frees }) => frees)),
+});
+
+const mostFreedFirst = (a: Oversized, b: Oversized): number =>
+  b.limit - b.suggestedSize - (a.limit - a.suggestedSize) || (a.id < b.id ? -1 : 1);
+
+export function mergeSummaries(all: readonly Summary[]): Summary {
+  const total = (name: keyof Summary["counts"]): number => sum(all.map(({ counts }) => counts[name]));
+  const byCluster = group(
+    all.flatMap(({ savings }) => savings),
+    ({ metric, unit, like }) => JSON.stringify([metric, unit, like]),
+  );
+  const byMetric = group(
+    all.flatMap(({ oversized }) => oversized),
+    ({ metric }) => metric,
+  );
+  return {
+    counts: {
+      borrowed: total("borrowed"),
+      limited: total("limited"),
+      runOut: total("runOut"),
+      better: total("better"),
+      worse: total("worse"),
+      logRatios: total("logRatios"),
+      tooShort: total("tooShort"),
+    },
+    runningOut: all
+      .flatMap(({ runningOut }) => runningOut)
+      .sort(soonestFirst)
+      .slice(0, MOST_LISTED),
+    oversized: [...byMetric.values()].flatMap((own) => own.sort(mostFreedFirst).slice(0, MOST_LISTED)),
+    savings: [...byCluster.values()].map((own) => ({ ...own[0], ...addSavings(own) })),
+    sample: all
+      .flatMap(({ sample }) => sample)
+      .sort((a, b) => a.samplingKey - b.samplingKey)
+      .slice(0, SAMPLED),
+  };
+}
+
+export const mergeShards = (a: Totals & Summary, b: Totals & Summary): Totals & Summary => ({
+  ...mergeTotals(a, b),
+  ...mergeSummaries([a, b]),
+});
