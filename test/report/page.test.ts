@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { demoCsv } from "../../cli/demo-fleet.ts";
-import { correlate, levels, windows } from "../../cli/library.ts";
+import { correlate, forecast, levels, windows } from "../../cli/library.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
@@ -53,6 +53,9 @@ describe.skipIf(!hasChromium)("the report", () => {
 
     await page.fill("[name=find]", "rack=r07");
     expect(await page.textContent("#find .tally")).toBe("12 found.");
+    await page.getByText("These on one time axis").click();
+    await expect.poll(() => page.locator("#view .stack > div").count()).toBe(12);
+    await page.goBack();
     await page.selectOption("[name=cluster]", { label: "Rising through the day" });
     await page.fill("[name=find]", "WEB-007");
     expect(await names(page)).toEqual([]);
@@ -214,6 +217,7 @@ describe.skipIf(!hasChromium)("the report", () => {
 
   it.each([
     ["correlate", correlate, {}, /rise and fall together/],
+    ["forecast", forecast, { horizon: "6h" }, /95% band/],
     ["levels", levels, {}, /at middle/],
     ["windows", windows, { every: "3h" }, /Percentiles over time/],
   ])("of %s draws its charts, fits a phone and is accessible", async (_, task, settings, expected) => {

@@ -10,7 +10,7 @@ import { type Content, type Html, html } from "../kit/html.ts";
 import { toneClass } from "../kit/tones.ts";
 import { block, paged } from "./dom.ts";
 import { downloadButton } from "./download.ts";
-import { choice, type Filters, type Follower, filtered, matcher, searcher } from "./filters.ts";
+import { choice, type Filters, type Follower, filtered, matcher } from "./filters.ts";
 import { clusterLink, clustersOf, curveOf, type Fleet, type Member, membersOf, type Series } from "./fleet.ts";
 import { findIncidents } from "./incidents.ts";
 
@@ -19,19 +19,13 @@ const MOST = { cells: 62, numberedCells: 14, suggestions: 6 };
 export function startFinder(fleet: Fleet): Follower {
   const { groups, nouns, period } = fleet.data;
   const listed = sum(fleet.series, ({ isListed }) => Number(isListed));
-  const search = searcher(fleet.series, (series) => [
-    fleet.nameOf(series),
-    series.id,
-    series.attributes,
-    ...new Set(clustersOf(series).map(({ name }) => name)),
-  ]);
   const isIn =
     (cluster = "") =>
     ({ id }: Member["cluster"]): boolean =>
       cluster === "" || String(id) === cluster;
 
   function find({ find: words = "", cluster = "" }: Filters): readonly Series[] {
-    const found = search(words);
+    const found = fleet.search(words);
     return cluster === "" ? found : found.filter((series) => clustersOf(series).some(isIn(cluster)));
   }
 
@@ -73,6 +67,7 @@ function suggestions(fleet: Fleet, search: string, found: readonly Series[]): Co
     entity &&
       entity === fleet.entityOf(found[1]) &&
       html`<a href="${address({ entity })}">All metrics of ${entity}</a>`,
+    found.length > 1 && found[0].outline && html`<a href="${address({ together: search })}">These on one time axis</a>`,
     incidents > 0 && html`<a href="${address({ incidents: search })}">${counted(incidents, "incident")}</a>`,
     ...clusters.slice(0, MOST.suggestions),
   ].filter(Boolean);

@@ -9,6 +9,7 @@ import { address } from "../kit/addresses.ts";
 import { swatch } from "../kit/blocks.ts";
 import { type Html, html } from "../kit/html.ts";
 import { STATES, type State } from "../kit/states.ts";
+import { searcher } from "./filters.ts";
 import type { AnomalyData, ClusterData, FleetData, GroupData, IncidentData } from "./fleet-data.ts";
 
 export interface Series {
@@ -46,6 +47,8 @@ export class Fleet {
   readonly anomalies: readonly Anomaly[];
   /** Those that its incidents have. None if all are new, as in a job's first run. */
   readonly states: readonly State[];
+  /** By the words of their names, ids, attributes and clusters. */
+  readonly search: (words: string) => readonly Series[];
   readonly #byId = new Map<string, Series>();
 
   constructor(data: FleetData) {
@@ -62,6 +65,12 @@ export class Fleet {
     const notable = new Set(data.notable.flatMap((id) => this.#byId.get(id) ?? []));
     const others = [...this.#byId.values()].filter((one) => !notable.has(one));
     this.series = [...notable, ...others.sort((a, b) => b.score - a.score)];
+    this.search = searcher(this.series, (one) => [
+      this.nameOf(one),
+      one.id,
+      one.attributes,
+      ...new Set(clustersOf(one).map(({ name }) => name)),
+    ]);
   }
 
   #add(listing: Listing, group?: GroupData, isListed = false): Series {

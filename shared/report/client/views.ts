@@ -1,4 +1,4 @@
-// What has an address of its own: a series, an entity such as a host, a cluster and an incident.
+// What has an address of its own: a series, an entity such as a host, a search, a cluster and an incident.
 
 import { greatest, group as groupBy } from "d3-array";
 import { figure } from "../../core/figures.ts";
@@ -23,7 +23,15 @@ export interface View {
   readonly body: readonly Node[];
 }
 
-const VIEWS = { series: seriesView, entity: entityView, cluster: clusterView, incident: incidentView };
+const MOST_STACKED = 50;
+
+const VIEWS = {
+  series: seriesView,
+  entity: entityView,
+  together: togetherView,
+  cluster: clusterView,
+  incident: incidentView,
+};
 
 /** None if the address is that of a section. */
 export function viewAt(fleet: Fleet, to: URLSearchParams): View | undefined {
@@ -142,9 +150,8 @@ function seriesView(fleet: Fleet, id: string, to: URLSearchParams): View | undef
   };
 }
 
-function entityView(fleet: Fleet, entity: string): View | undefined {
-  const series = fleet.series.filter((one) => fleet.entityOf(one) === entity).sort((a, b) => a.id.localeCompare(b.id));
-  if (series.length === 0) return undefined;
+/** Series one below another, and then their incidents. */
+function stacked(fleet: Fleet, series: readonly Series[]): Node[] {
   const x = sharedAxis(fleet, series);
   const rows = series.map((one): [Content, Content] => {
     const anomalies = fleet.anomalies.filter((anomaly) => anomaly.series === one);
@@ -153,10 +160,27 @@ function entityView(fleet: Fleet, entity: string): View | undefined {
       [seriesChart(fleet, one, anomalies, { x, size: "short" }), clusterStrip(fleet, membersOf(one), x)],
     ];
   });
+  return [block(stack(rows)), ...incidentsOf(fleet, series)];
+}
+
+function entityView(fleet: Fleet, entity: string): View | undefined {
+  const series = fleet.series.filter((one) => fleet.entityOf(one) === entity).sort((a, b) => a.id.localeCompare(b.id));
+  if (series.length === 0) return undefined;
   return {
     title: entity,
     caption: [counted(series.length, "metric"), series[0].attributes && ` · ${series[0].attributes}`],
-    body: [block(stack(rows)), ...incidentsOf(fleet, series)],
+    body: stacked(fleet, series),
+  };
+}
+
+/** What a search finds: a rack, or a host whose metrics differ in their labels. */
+function togetherView(fleet: Fleet, words: string): View {
+  const found = fleet.search(words);
+  const part = found.length > MOST_STACKED ? `The first ${MOST_STACKED} of ` : "";
+  return {
+    title: words,
+    caption: html`${part}<a href="${address({ find: words })}">${counted(found.length, "series", "series")}</a>`,
+    body: stacked(fleet, found.slice(0, MOST_STACKED)),
   };
 }
 

@@ -29,7 +29,7 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-s
 .findings { margin: 0; padding: 14px 20px 14px 36px; font-size: 16px } .findings li + li { margin-top: 5px }
 .card, .findings, .scroll { border: 1px solid var(--rule); border-radius: 10px; background: var(--paper) }
 .card { min-width: 0; padding: 14px 16px }
-.card .scroll { border: 0 }
+.card .scroll { border: 0 } .scroll + .scroll { margin-top: 14px }
 .cards { display: grid; gap: 14px; margin: 14px 0; grid-template-columns: repeat(auto-fill, minmax(min(100%, 320px), 1fr)) }
 .cards.wide { grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)) }
 .legend { display: flex; flex-wrap: wrap; gap: 0 14px; margin-top: 6px }
