@@ -311,6 +311,15 @@ describe("what pull writes", () => {
     expect([counts(found), found.warnings]).toEqual([{ "host=a|cpu": 1, "host=b|cpu": 6, "host=total|cpu": 6 }, []]);
   });
 
+  it("keeps a series that begins late when a spreadsheet has saved it again", async () => {
+    const rows = [`+Inf${",".repeat(20)}7`, ...[0.1, 0.5].map((le) => `${le},${times(20, (i) => wave(i))}`)];
+    const text = csv(
+      `name,le,${times(20, day)}`,
+      rows.map((row, i) => `s${i},${row}`),
+    );
+    expect(counts(await read(text.replaceAll(",", ";"), { id: ["name"] }))).toEqual({ s0: 1, s1: 20, s2: 20 });
+  });
+
   it("is filtered by time", async () => {
     const found = await read(pulled, { where: "time >= '2025-03-03 04:00' AND host = 'b'" });
     expect(valuesOf(found)).toEqual({ "host=b|cpu": [4, 6] });
@@ -388,6 +397,7 @@ describe("advice", () => {
 
   it.each([
     ["prose", "Dear all,\nthe server is fine.\nRegards\n", "is not laid out in a way that seriesflock reads"],
+    ["sentences with numbers", "sent 64 bytes\nsent 12 bytes\nlost 3 bytes\n", "is not laid out in a way"],
     ["a database", "SQLite format 3\0\x10\0\x01\x01", "It is an SQLite database"],
   ])("for %s says that it is not read", async (_, text, message) => {
     await expect(read(text)).rejects.toThrow(message);

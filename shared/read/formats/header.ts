@@ -116,7 +116,10 @@ class Body {
     if (length <= 0) return false;
     const [column, kind] = this.#typed[0] ?? [];
     const isCaptioned = length > 1 && column === 0 && kind === "time" && !/\d/.test(this.#rows[row].cells[0]);
-    return isCaptioned || this.fit(row).agree === 0;
+    const { agree, differ } = this.fit(row);
+    // A series that begins late has its name, and then nothing for many columns.
+    const isLate = column > 0 && this.#rows[row].cells[0] !== "" && 8 * differ < this.#typed.length;
+    return isCaptioned || (agree === 0 && !isLate);
   }
 
   /** -1 if there is none. */

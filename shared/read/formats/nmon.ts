@@ -48,7 +48,7 @@ async function* entries(source: Source): AsyncIterable<Iterable<Entry>> {
 /** What `nmon -f` records, on Linux and AIX. Its lists of processes are left out. */
 export const nmon: Format = {
   name: "nmon",
-  recognises: (source) => /^AAA,\w.*\r?\nAAA,/.test(headText(source, 1024)),
+  recognises: (source) => /^AAA,\w.*[\r\n]+AAA,/.test(headText(source, 1024)),
   describe: async (source) => ({ columns: await columnsOf(source, entries(source)), isLabelled: true }),
   batches: (source, { columns }) => batchesOf(source, columns, entries(source)),
 };

@@ -97,7 +97,7 @@ export function settleRoles(table: Sampled, settings: Settings, takesEvents = fa
     )
   ) {
     // A column that is named like a time but cannot be read as one is a fault to report, not a table to cluster.
-    if (settings.chunk || columns.some(({ name }) => TIME_NAME.test(name))) throw noTime(table);
+    if (settings.chunk || isProse(table) || columns.some(({ name }) => TIME_NAME.test(name))) throw noTime(table);
     return { roles: tableRoles(table, settings) };
   }
   const labels = free.filter((i) => !isMeasured(columns[i], i) || ID_NAME.test(columns[i].name));
@@ -233,12 +233,20 @@ function noNumbers(table: Sampled): InputError {
   );
 }
 
+/** Lines of words with no header, which only happen to have a number in the same place. */
+const isProse = ({ dialect: { delimiter = " ", isGrid, headerLine }, format, columns }: Sampled): boolean =>
+  isGrid === true &&
+  format.name !== "xlsx" &&
+  delimiter === " " &&
+  !headerLine &&
+  columns.some(({ kind }) => kind === "text");
+
 function noTime(table: Sampled): InputError {
   const named = table.columns.find(({ name, kind }) => kind === "text" && TIME_NAME.test(name));
   const { name: file } = table.source.file;
-  if (!named && !table.columns.some(({ kind }) => kind === "number")) {
+  if (!named && (isProse(table) || !table.columns.some(({ kind }) => kind === "number"))) {
     return new InputError(
-      `${file} is not laid out in a way that seriesflock reads: it was tried as a table, and has neither times nor numbers, among ${listOf(table)}. Export it as CSV or JSON, with a column for each.`,
+      `${file} is not laid out in a way that seriesflock reads: it was tried as a table, and has no times with numbers beside them, among ${listOf(table)}. Export it as CSV or JSON, with a column for each.`,
     );
   }
   return new InputError(
