@@ -21,9 +21,8 @@ import { NonDataRowFinder } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
 import { Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
-import { FamiliarRows } from "./familiar-rows.ts";
 import type { Reject } from "./rejects.ts";
-import { isTalliedAsText, tallyColumn } from "./tallies.ts";
+import { tallyColumn } from "./tallies.ts";
 import { addScores, type Score } from "./tolerance.ts";
 
 /** One value column of a batch, row by row. A row holds a point unless its value is NaN. */
@@ -140,9 +139,6 @@ class PointReader {
   readonly #valuesOf: readonly ((batch: Batch) => Float64Array)[];
   readonly #repeatedHour: RepeatedHour | undefined;
   readonly #furniture: NonDataRowFinder | undefined;
-  readonly #familiar = new FamiliarRows();
-  /** The id columns, and the attributes that are text. */
-  readonly #labels: readonly number[];
 
   constructor(table: Table, binding: Binding, layout: Roles["layout"], settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
@@ -151,7 +147,6 @@ class PointReader {
     this.#binding = binding;
     this.#settings = settings;
     this.#since = since;
-    this.#labels = [...binding.id, ...binding.attributes.filter((column) => isTalliedAsText(table.columns[column]))];
     // Rows that are days continue one series, as those of the long layout do.
     this.#entitiesOf = entityReader(table, binding.id, binding.clocks ? "long" : layout);
     this.#timesOf =
@@ -163,10 +158,8 @@ class PointReader {
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
-    const { id, values, attributes, isTable, clocks } = this.#binding;
-    const kinds = id.length > 0 ? batch.kindsOfRows?.(this.#labels) : undefined;
-    const recalled = kinds && this.#familiar.recall(kinds, catalog);
-    const entities = recalled ?? this.#entitiesOf(batch, catalog);
+    const { values, attributes, isTable, clocks } = this.#binding;
+    const entities = this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
     const asRead = runsOf(entities);
@@ -178,11 +171,7 @@ class PointReader {
     if (times && !clocks && this.#since !== undefined) dropEarlier(entities, times, this.#since);
     const usable = isSound && this.#since === undefined ? asRead : runsOf(entities);
     const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times, usable);
-    for (const position of attributes) {
-      const column = this.#table.columns[position];
-      if (!(recalled && isTalliedAsText(column))) tallyColumn(batch, position, column, entities, catalog);
-    }
-    if (kinds && !recalled) this.#familiar.learn(kinds, entities, catalog);
+    for (const position of attributes) tallyColumn(batch, position, this.#table.columns[position], entities, catalog);
     describeTracks(this.#table, catalog);
 
     const { unreadable, missing } = reading;

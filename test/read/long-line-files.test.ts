@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
-// Lines come in batches of 8,192. From the second on, a series' labels are known by its template, and not read again.
+// Lines come in batches of 8,192. What one has shown must serve the next.
 
 const STEPS = 6000;
 const lineOf = (host, step, { fields = "", time = `${1767571200 + 60 * step}000000000` } = {}) =>
