@@ -5,6 +5,7 @@ import type { RunOptions } from "../cli/library.ts";
 import { indices, sum } from "../shared/math/statistics.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 import { printDetectionAccuracy } from "./detection.ts";
+import { printDetectionParts } from "./detection-parts.ts";
 import { type Foresight, foresight } from "./foresight.ts";
 import { type LabelledSet, prepareSets, type Score, score } from "./labelled.ts";
 import { DATA, printTable } from "./measure.ts";
@@ -75,15 +76,17 @@ function printResults(sets: readonly LabelledSet[], methods: readonly string[], 
   ]);
 }
 
-const CHOICES = [...Object.keys(METHODS), "anomalies"];
-const asked = process.argv.length > 2 ? process.argv.slice(2) : CHOICES;
-const wanted = asked.filter((name) => name !== "anomalies");
+const USUAL = [...Object.keys(METHODS), "anomalies"];
+const CHOICES = [...USUAL, "parts"];
+const asked = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
+const wanted = asked.filter((name) => name !== "anomalies" && name !== "parts");
 const unknown = wanted.find((name) => !(name in METHODS));
 if (unknown) throw new Error(`There is no method ${unknown}. Choose from ${CHOICES.join(", ")}.`);
 
 await withTemporaryFolder(async (folder) => {
   if (!DATA) return console.log("The accuracy benchmark is skipped: SERIESFLOCK_DATA is not set.");
   if (asked.includes("anomalies")) await printDetectionAccuracy(DATA);
+  if (asked.includes("parts")) await printDetectionParts(DATA);
   if (wanted.length === 0) return;
   const sets = prepareSets(DATA, folder);
   const results: Score[][] = [];

@@ -7,6 +7,36 @@ export function medianOfThree(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
+/** The same but for rounding, and without branches, which noise makes slow. */
+export function middleOfThree(a: number, b: number, c: number): number {
+  const sum = a + b - 2 * c;
+  const apart = Math.abs(a - b);
+  return (a + b) / 2 + (Math.abs(sum - apart) - Math.abs(sum + apart)) / 4;
+}
+
+/** Tukey's ninther: the median of three medians of three, of the values that lie `stride` apart. */
+function ninther(values: Float64Array, at: number, stride: number): number {
+  return middleOfThree(
+    middleOfThree(values[at], values[at + 3 * stride], values[at + 6 * stride]),
+    middleOfThree(values[at + stride], values[at + 4 * stride], values[at + 7 * stride]),
+    middleOfThree(values[at + 2 * stride], values[at + 5 * stride], values[at + 8 * stride]),
+  );
+}
+
+/** From 9 or 27 of the values, where there are so many, and otherwise exact. None may be NaN. */
+export function roughMedian(values: Float64Array, from: number, to: number, scratch: Scratch): number {
+  const count = to - from;
+  if (count < 9) return scratch.median(values, from, to);
+  const stride = Math.floor((count - 1) / (count < 27 ? 8 : 26));
+  const at = from + ((count - 1 - stride * (count < 27 ? 8 : 26)) >> 1);
+  if (count < 27) return ninther(values, at, stride);
+  return middleOfThree(
+    ninther(values, at, 3 * stride),
+    ninther(values, at + stride, 3 * stride),
+    ninther(values, at + 2 * stride, 3 * stride),
+  );
+}
+
 /** What two estimates agree on: the one nearer to 0, or 0 if their signs differ (the minmod limiter). */
 export const agreed = (a: number, b: number): number => medianOfThree(a, b, 0);
 
@@ -17,9 +47,9 @@ const SAMPLED = 31;
 /** A first guess at the standard deviation of values around 0, from a few of them. 0 if most are 0. */
 export function roughDeviation(values: Float64Array, { few }: Scratch): number {
   const count = Math.min(values.length, SAMPLED);
-  // The golden ratio's stride falls in step with no rhythm.
+  // The golden ratio's stride, 633 in 1,024, falls in step with no rhythm.
   for (let i = 0; i < count; i++)
-    few[i] = Math.abs(values[count < SAMPLED ? i : (((i * 0.618034) % 1) * values.length) | 0]);
+    few[i] = Math.abs(values[count < SAMPLED ? i : (((i * 633) & 1023) * (values.length / 1024)) | 0]);
   return selectQuantile(few, count, 0.8) / NORMAL_P80;
 }
 

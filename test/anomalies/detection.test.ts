@@ -74,6 +74,12 @@ describe("anomalies", () => {
     expect((await detect(content, { chunk: "1d" })).brief).toEqual(FAULTS);
   });
 
+  it("give a shift's new level, and not the spike that it began with", async () => {
+    const edit = (host, hour) => (host !== 2 || hour < 300 ? undefined : hour === 300 ? 600 : 100 + (hour % 2));
+    const { found } = await detect(fleetCsv({ load: () => 50, edit }));
+    expect(found.find(({ kind }) => kind === "shift_up").observed).toBeCloseTo(100.5, -0.5);
+  });
+
   it("include a job that did not run, with what was expected", async () => {
     const edit = (host, hour) => (host === 4 && during(hour, 362, 2) ? 8 : undefined);
     const { found } = await detect(fleetCsv({ hosts: 10, load: nightlyJob, edit }));
@@ -223,13 +229,42 @@ describe("incidents", () => {
     );
   });
 
-  it("are over once their series has stopped, but for its silence", async () => {
+  it("have not ended while a series that went wrong stays silent", async () => {
     const edit = (host, hour, value) => (host !== 3 || hour < 400 ? value : hour < 410 ? value + 200 : null);
-    const { result } = await detect(fleetCsv({ edit }));
-    expect(result.topIncidents.map(({ when }) => when).sort()).toEqual([
-      "2026-01-21 16:00 to 2026-01-22 01:00 UTC",
-      "since 2026-01-22 02:00 UTC",
+    const { result, found } = await detect(fleetCsv({ edit }));
+    expect(found.map(({ start, end }) => [start, end]).sort()).toEqual([
+      [400, 409],
+      [410, 503],
     ]);
+    expect(result.topIncidents).toMatchObject([{ when: "since 2026-01-21 16:00 UTC", hasEnded: false }]);
+  });
+
+  it("give each count and time with the verb that it is true of", async () => {
+    const edit = (host, hour) =>
+      host < 10 && during(hour, 227, 2) ? 400 : host >= 10 && host < 16 && during(hour, 227, 33) ? 0 : undefined;
+    const { result } = await detect(fleetCsv({ hosts: 40, edit }));
+    expect(result.topIncidents).toMatchObject([{ series: 16, when: "2026-01-14 11:00 to 2026-01-15 19:00 UTC" }]);
+    expect(result.topIncidents[0].description).toMatch(
+      /^10 series spiked together, for about 2 hours, and 6 more shifted down: host-0\d spiked to 400/,
+    );
+  });
+
+  it("say who moved first and who was hit hardest", async () => {
+    const edit = (host, hour, value) =>
+      host < 6 && hour >= (host === 4 ? 227 : 228) && hour < 236 ? value + (host === 1 ? 300 : 60) : undefined;
+    const { result } = await detect(fleetCsv({ edit }));
+    expect(result.topIncidents[0].description).toMatch(
+      /^6 series spiked together: host-04 moved first; hit hardest, host-0\d spiked/,
+    );
+  });
+
+  it("name a trait once, though two columns spell it", async () => {
+    const content = fleetCsv({ hosts: 32, to: 14 * 24, rackOf, edit: rackFails })
+      .replace(",rack", ",rack,labels")
+      .replaceAll(/,(r\d)$/gm, ",$1,rack=$1");
+    expect((await detect(content)).result.topIncidents[0].description).toMatch(
+      /^8 series dipped together, all with rack r1: /,
+    );
   });
 
   it("name nothing that chance explains", async () => {

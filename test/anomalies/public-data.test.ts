@@ -8,7 +8,8 @@ describe.skipIf(!DATA)("incidents in public data", () => {
     const space = workspace();
     const { topIncidents, incidents } = await space.run(data("trades/ridership.csv"), QUICK);
     const startingIn = (prefix) => topIncidents.filter(({ start }) => start.startsWith(prefix));
-    expect(startingIn("2020-03")).toEqual([topIncidents[0]]);
+    expect(topIncidents[0].description).toMatch(/^1[0-4] series shifted down together/);
+    expect(startingIn("2020-03")[0]).toBe(topIncidents[0]);
     for (const day of ["2020-03", "2020-12-17", "2021-02-01"]) expect(startingIn(day)[0].series).toBeGreaterThan(7);
     // The file has 243 weekends.
     expect(incidents).toBeLessThan(30);

@@ -108,7 +108,7 @@ function scan(
       // Those windows are twice as wide, but a busy time may not fill them.
       const localMean = Math.max(
         firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore,
-        (onOtherDays[2] ?? 0) / 1.5,
+        onOtherDays[2] ? (onOtherDays[1] + onOtherDays[2]) / 3 : 0,
       );
       if (chanceAt(localMean) >= Math.log(allowed)) continue;
       size = others + 1;

@@ -13,10 +13,10 @@ import type { Scratch } from "../scratch.ts";
 import { type Anomaly, type Departure, directionOf } from "./anomaly.ts";
 import { findDrifts } from "./drifts.ts";
 import { findErratic } from "./erratic.ts";
-import { asItMatters, type MetricScale, overviewOf } from "./matters.ts";
+import { asItMatters, type MetricScale, type Overview, overviewOf } from "./matters.ts";
 import { findSilences, findStuck, type Outage } from "./outages.ts";
 import { SCORE, SERIES, STRAYS, TRANSIENTS } from "./parameters.ts";
-import { findShifts, stepsOf } from "./shifts.ts";
+import { findShifts, stepsOf, withRecoveries } from "./shifts.ts";
 import { findTransients } from "./transients.ts";
 
 /** What is known about a series from outside it. */
@@ -72,13 +72,17 @@ export class Detector {
 
     // Among so many series, normal noise reaches this many deviations somewhere at every step, so less is no evidence.
     const least = Math.max(TRANSIENTS.excursion, Math.sqrt(2 * Math.log(Math.max(1, series / 2))));
-    const overview = overviewOf(normal, scratch);
-    const own = findDepartures(normal, least, scratch).map((one) => asItMatters(one, normal, overview, scale));
+    let overview: Overview | undefined;
+    const seen = (): Overview => {
+      overview ??= overviewOf(normal, scratch);
+      return overview;
+    };
+    const own = findDepartures(normal, least, scratch).map((one) => asItMatters(one, normal, seen(), scale));
     const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
     const byPeers =
       curve && !isYoung && follows(normal, curve, scratch) ? fitNormal(values, clock, scratch, curve) : undefined;
     const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
-      .map((one) => asItMatters(one, normal, overview, scale))
+      .map((one) => asItMatters(one, normal, seen(), scale))
       .filter((one) => !own.some((other) => overlap(one, other) && other.ratio > SCORE.listedRatio));
 
     const { step } = whole;
@@ -107,7 +111,7 @@ export class Detector {
       ...strays.map((one) => anomalyOf(one, true)),
       ...findSilences(whole, until).map((outage) => outageOf("silent", outage)),
       // That an idle series keeps still is no news.
-      ...(overview.routineRange > (scale?.slight ?? 0) ? stuck : []).map((outage) => outageOf("stuck", outage)),
+      ...stuck.filter(() => seen().routineRange > (scale?.slight ?? 0)).map((outage) => outageOf("stuck", outage)),
     ];
     return { anomalies, normal, byPeers };
   }
@@ -189,7 +193,13 @@ function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratc
       )
     );
   };
-  return [...drifts, ...shifts, ...erratic, ...transients.filter((one) => !isExplained(one))];
+  const [lasting, events] = withRecoveries([...drifts, ...shifts], transients, normal, scratch);
+  const isNoise = (one: Departure): boolean =>
+    erratic.some(
+      ({ first, last, noise }) =>
+        one.first > first && one.last < last && Math.abs(one.observed - one.expected) < (noise?.[1] ?? 0),
+    );
+  return [...lasting.filter((one) => !isNoise(one)), ...erratic, ...events.filter((one) => !isExplained(one))];
 }
 
 /** Whether the peers' curve explains the series far better than its own rhythm does. */

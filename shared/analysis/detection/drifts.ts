@@ -34,7 +34,8 @@ function fitLines(ys: Float64Array): { lines: Line[]; deviation: number } {
     (12 * (products[to] - products[from] - ((from + to - 1) / 2) * (sums[to] - sums[from]))) /
       ((to - from) * ((to - from) * (to - from) - 1)) || 0;
   const errorOf = (from: number, to: number): number => {
-    const [n, total] = [to - from, sums[to] - sums[from]];
+    const n = to - from;
+    const total = sums[to] - sums[from];
     const slope = n > 2 ? slopeOf(from, to) : 0;
     return n > 0 ? squares[to] - squares[from] - (total * total) / n - (slope * slope * n * (n * n - 1)) / 12 : 0;
   };

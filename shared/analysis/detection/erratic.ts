@@ -9,31 +9,41 @@ import { ERRATIC, SCORE } from "./parameters.ts";
 /** The mean distance between two normal values, in deviations. */
 const MEAN_MOVE = 1.13;
 
+/** From point to point, in deviations, where the series is not dormant. NaN if it is so throughout. */
+function meanMove({ values, expected, spread, adjusted }: Normal, from: number, to: number): number {
+  const most = ERRATIC.mostMove;
+  let total = 0;
+  let moves = 0;
+  for (let i = from + 1, stride = Math.ceil((to - from) / ERRATIC.sampled); i < to; i += stride) {
+    if (Number.isNaN(adjusted[i])) continue;
+    const move = Math.abs(values[i] - expected[i] - values[i - 1] + expected[i - 1]) / spread[i];
+    total += Math.min(move, most);
+    moves++;
+  }
+  return total / moves;
+}
+
 /** Its `observed` is the farthest that the series swung. */
-export function findErratic({ values, expected, spread, adjusted }: Normal, scratch: Scratch): Departure[] {
+export function findErratic(normal: Normal, scratch: Scratch): Departure[] {
+  const { values, expected, spread } = normal;
   const count = Math.min(ERRATIC.mostBlocks, Math.floor(values.length / ERRATIC.leastPoints));
+  if (count < 3 * ERRATIC.leastLength) return [];
   const pointOf = (block: number): number => Math.round((block * values.length) / count);
   const logs = scratch.take(count);
-  for (let block = 0, previous = 0, i = 0; block < count; block++) {
-    let [total, moves] = [0, 0];
-    for (const end = pointOf(block + 1); i < end; i++) {
-      if (Number.isNaN(adjusted[i])) continue;
-      const residual = (values[i] - expected[i]) / spread[i];
-      total += Math.min(ERRATIC.mostMove, Math.abs(residual - previous));
-      previous = residual;
-      moves++;
-    }
-    logs[block] = moves > 0 ? Math.log(Math.max(0.1, total / moves)) : (logs[block - 1] ?? 0);
+  for (let block = 0; block < count; block++) {
+    const move = meanMove(normal, pointOf(block), pointOf(block + 1));
+    logs[block] = Number.isNaN(move) ? (logs[block - 1] ?? 0) : Math.log(Math.max(0.1, move));
   }
-  if (count < 3 * ERRATIC.leastLength) return [];
 
   // Page's cumulative sum, of what lies more than half way from the early noise to that which would be listed.
   const reference = scratch.median(logs, 0, Math.ceil(count / 3)) + Math.log(ERRATIC.factor) / 2;
-  let [from, to, best, total, start] = [0, 0, 0, 0, 0];
-  for (let block = 0; block < count; block++) {
+  let [from, to, best] = [0, 0, 0];
+  for (let block = 0, total = 0, start = 0; block < count; block++) {
     total += Math.max(-0.5, Math.min(0.5, logs[block] - reference));
-    if (total <= 0) [total, start] = [0, block + 1];
-    else if (total > best) [from, to, best] = [start, block + 1, total];
+    if (total <= 0) {
+      total = 0;
+      start = block + 1;
+    } else if (total > best) [from, to, best] = [start, block + 1, total];
   }
   if (from < ERRATIC.leastLength || to - from < ERRATIC.leastLength) return [];
   const [before, during] = [scratch.median(logs, 0, from), scratch.quantile(logs, from, to, 0.25)];

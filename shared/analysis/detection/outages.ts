@@ -43,7 +43,7 @@ export function findSilences(clock: Clock, until: number): Outage[] {
   const { times, step } = clock;
   const gaps: Measured[] = [];
   let isOpen: ((time: number) => boolean) | undefined;
-  for (let i = 0; i < times.length; i++) {
+  for (let i = clock.longestGap < 2.5 * step ? times.length - 1 : 0; i < times.length; i++) {
     const end = i + 1 < times.length ? times[i + 1] - step : until;
     if (end - times[i] < 1.5 * step) continue;
     isOpen ??= openingHours(clock);

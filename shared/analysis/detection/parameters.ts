@@ -71,6 +71,8 @@ export const ERRATIC = {
   /** The noise is measured in at most so many blocks, of at least so many points. */
   mostBlocks: 48,
   leastPoints: 12,
+  /** Moves, of each block. */
+  sampled: 48,
   /** Deviations. No move counts for more, so that a spike is no noise. */
   mostMove: 8,
   /** Blocks. */

@@ -76,10 +76,9 @@ function wanderOf({ adjusted, trend, noise, clock }: Normal, scratch: Scratch): 
     .map((later, i) => (later - smooth[i]) / spreadAt(noise, trend.levels[Math.round((i + LAG / 2) * size)]))
     .filter((change) => !Number.isNaN(change));
   const steady = scratch.median(changes);
-  const deviation = robustDeviation(
-    changes.map((change) => change - steady),
-    scratch,
-  );
+  const distances = changes.map((change) => Math.abs(change - steady));
+  // A few steps in a short series would pass for its wandering.
+  const deviation = Math.min(robustDeviation(distances, scratch), 3 * scratch.median(distances));
   return {
     steady: (steady || 0) / (LAG * size),
     wander: Math.max(deviation || 0, noise.graininess, 1 / Math.sqrt(Math.min(size, TREND.sampled))),
@@ -136,4 +135,27 @@ export function findShifts(
     });
   }
   return shifts;
+}
+
+/** The level follows a recovery only after a day or two. Until then it shows as an event, and that ends the shift. */
+export function withRecoveries(
+  lasting: readonly Departure[],
+  events: readonly Departure[],
+  normal: Normal,
+  scratch: Scratch,
+): [Departure[], Departure[]] {
+  const end = normal.values.length - 1;
+  const latest = events.find(({ last }) => last === end);
+  const level = latest ? scratch.median(normal.adjusted, latest.first, end + 1) : 0;
+  const isEnded = ({ first, last, formerLevel = 0, ratio }: Departure): boolean => {
+    if (!latest || last < end || first >= latest.first || ratio <= 1) return false;
+    // At least half of the way back, and not as far again beyond.
+    const way = (level - formerLevel) / (normal.trend.levels[latest.first] - formerLevel);
+    return way < 0.5 && (way > -0.5 || lasting.some((other) => other.first < first && other.last === end));
+  };
+  if (!latest || !lasting.some(isEnded)) return [[...lasting], [...events]];
+  return [
+    lasting.map((one) => (isEnded(one) ? { ...one, last: latest.first - 1 } : one)),
+    events.filter((one) => one !== latest),
+  ];
 }

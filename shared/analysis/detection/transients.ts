@@ -6,7 +6,7 @@ import { DAY } from "../../core/duration.ts";
 import type { Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
 import { blockSize } from "../normal/trend.ts";
-import { agreed, medianOfThree, robustDeviation } from "../robust.ts";
+import { agreed, medianOfThree, middleOfThree, robustDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
 import { SERIES, SHIFTS, TRANSIENTS } from "./parameters.ts";
@@ -28,6 +28,8 @@ interface Windows {
   readonly values: Float64Array;
   readonly width: number;
   readonly stride: number;
+  /** How many places on the next window lies that does not overlap. */
+  readonly gap: number;
 }
 
 /** Only peaks beyond `leastDeviations`, or above their habit, are of interest. */
@@ -38,39 +40,53 @@ export function findTransients(normal: Normal, leastDeviations: number, scratch:
   const [fewest, most] = TRANSIENTS.habitRanks;
   const habitRank = medianOfThree(fewest, most, Math.round(count / TRANSIENTS.pointsForHabit));
   const peaks: Peak[] = [];
-  for (let windows: Windows = { values: surprises, width: 1, stride: 1 }; ; windows = widen(windows, scratch)) {
-    const least = Math.max(noise.graininess, TRANSIENTS.leastDeviation / Math.sqrt(windows.width));
-    const deviation = Math.max(least, deviationOf(windows, scratch));
-    const isBrief = windows.width * clock.step < TRANSIENTS.brief;
-    const rank = isBrief ? Math.min(TRANSIENTS.briefHabitRank, habitRank) : habitRank;
-    findPeaks(windows, deviation, leastDeviations, rank, peaks);
+  for (let windows: Windows = { values: surprises, width: 1, stride: 1, gap: 1 }; ; windows = widen(windows, scratch)) {
+    if (!isPlainNoise(windows, Math.min(leastDeviations, TRANSIENTS.ceiling))) {
+      const least = Math.max(noise.graininess, TRANSIENTS.leastDeviation / Math.sqrt(windows.width));
+      const isBrief = windows.width * clock.step < TRANSIENTS.brief;
+      const rank = isBrief ? Math.min(TRANSIENTS.briefHabitRank, habitRank) : habitRank;
+      findPeaks(windows, Math.max(least, deviationOf(windows, scratch)), leastDeviations, rank, peaks);
+    }
     if (3 * windows.width > Math.max(3, widest)) break;
   }
   return peaks.length > 0 ? toDepartures(normal, peaks, scratch) : [];
 }
 
+/** Whether no window is so many deviations out, in a series that does not wander. Most are spared the search by this. */
+function isPlainNoise({ values, gap }: Windows, deviations: number): boolean {
+  let squares = 0;
+  let products = 0;
+  let most = 0;
+  for (let i = 0; i < values.length; i++) {
+    const square = values[i] * values[i];
+    squares += square;
+    if (i >= gap) products += values[i] * values[i - gap];
+    if (square > most) most = square;
+  }
+  const variance = Math.min(squares, 1.5 * (squares - products)) / values.length;
+  return most <= 0.9 * deviations * deviations * variance;
+}
+
 /** Three times as wide. The first step takes medians, so that a single point leaves no trace in wider windows. */
-function widen({ values, width, stride }: Windows, scratch: Scratch): Windows {
-  const gap = width / stride;
+function widen({ values, width, gap }: Windows, scratch: Scratch): Windows {
   const wider = scratch.take(Math.floor(values.length / gap) - 2);
   // They are counted from the end, so that the last window holds the newest point.
-  for (let i = wider.length - 1, at = values.length - 1; i >= 0; i--, at -= gap) {
-    wider[i] =
-      width === 1
-        ? medianOfThree(values[at], values[at - gap], values[at - 2 * gap])
-        : (values[at] + values[at - gap] + values[at - 2 * gap]) / 3;
-  }
-  return { values: wider, width: 3 * width, stride: width };
+  const first = values.length - 1 - (wider.length - 1) * gap;
+  if (width === 1)
+    for (let i = 0; i < wider.length; i++) wider[i] = middleOfThree(values[i], values[i + 1], values[i + 2]);
+  else
+    for (let i = 0, at = first; i < wider.length; i++, at += gap)
+      wider[i] = (values[at] + values[at - gap] + values[at - 2 * gap]) / 3;
+  return { values: wider, width: 3 * width, stride: width, gap: 3 };
 }
 
 /** Where the three windows before one stood. A series that wanders is surprising only where it moves suddenly. */
-function baseOf({ values, width, stride }: Windows, at: number): number {
-  const gap = width / stride;
+function baseOf({ values, gap }: Windows, at: number): number {
   if (at < 3 * gap) return 0;
-  return medianOfThree(values[at - gap], values[at - 2 * gap], values[at - 3 * gap]);
+  return middleOfThree(values[at - gap], values[at - 2 * gap], values[at - 3 * gap]);
 }
 
-const SAMPLED = 400;
+const SAMPLED = 300;
 
 /** That of the windows, or of their moves from their base if those are smaller. */
 function deviationOf(windows: Windows, scratch: Scratch): number {
@@ -79,6 +95,12 @@ function deviationOf(windows: Windows, scratch: Scratch): number {
   const moves = scratch.take(Math.ceil(values.length / stride));
   for (let i = 0; i < moves.length; i++) moves[i] = values[i * stride] - baseOf(windows, i * stride);
   return Math.min(robustDeviation(values, scratch), robustDeviation(moves, scratch));
+}
+
+function nextBeyond(values: Float64Array, from: number, threshold: number): number {
+  let at = from;
+  while (at < values.length && Math.abs(values[at]) <= threshold) at++;
+  return at;
 }
 
 function findPeaks(
@@ -94,7 +116,8 @@ function findPeaks(
   const [tops, ends] = [[[], []] as number[][], [-9, -9]];
   let highest = 0;
   for (let at = 0; at < values.length; at++) {
-    if (Math.abs(values[at]) <= threshold) continue;
+    at = nextBeyond(values, at, threshold);
+    if (at === values.length) break;
     const side = values[at] > 0 ? 0 : 1;
     // An excursion goes on through a lull of a window or two, so that a ragged event is not its own precedent.
     const goesOn = at - ends[side] <= 3;

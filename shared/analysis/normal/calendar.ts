@@ -1,5 +1,6 @@
 // The calendars by which something may recur: the minute of the hour, the time of the week, a month's end, a date.
 
+import { cumsum } from "d3-array";
 import { DAY, HOUR, MINUTE, WEEK, YEAR } from "../../core/duration.ts";
 import { monthOf, startOfMonth } from "../../core/months.ts";
 import { weekdayOf } from "../../core/zone.ts";
@@ -63,6 +64,10 @@ export interface CalendarKeys {
   readonly keys: Int32Array;
   /** For each key, how many points have it. */
   readonly counts: Int32Array;
+  /** All points, by key and then by time. */
+  readonly byKey: Int32Array;
+  /** For each key, the deviations that most of its points must exceed for it to have an effect. */
+  readonly thresholds: Float64Array;
   /** How many points fall in one slot. */
   readonly density: number;
 }
@@ -93,6 +98,12 @@ export function calendarKeysOf(walls: Float64Array, step: number, span: number):
     const [keys, slots] = [keysBy(calendar, walls, step), slotsOf(calendar, step)];
     const counts = new Int32Array(calendar.classes * slots);
     for (let i = 0; i < keys.length; i++) counts[keys[i]]++;
-    return { calendar, keys, counts, density: Math.max(1, Math.round(calendar.period / slots / step)) };
+    const density = Math.max(1, Math.round(calendar.period / slots / step));
+    const thresholds = Float64Array.from(counts, (count) =>
+      count < 2 * density ? Number.POSITIVE_INFINITY : Math.max(1, CALENDAR.significance * Math.sqrt(density / count)),
+    );
+    const [byKey, ends] = [new Int32Array(keys.length), new Int32Array(cumsum(counts))];
+    for (let i = keys.length - 1; i >= 0; i--) byKey[--ends[keys[i]]] = i;
+    return { calendar, keys, counts, byKey, thresholds, density };
   });
 }

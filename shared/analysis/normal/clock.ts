@@ -33,6 +33,8 @@ export interface Clock {
   readonly step: number;
   /** From the first point to the end of the last one's step. */
   readonly span: number;
+  /** The longest time between points. */
+  readonly longestGap: number;
   /** Absent where the series is too short to show a rhythm. */
   readonly table: Table | undefined;
   readonly calendars: readonly CalendarKeys[];
@@ -44,7 +46,9 @@ export function clockOf(times: Float64Array, zone: Zone): Clock {
   const step = usualGap(times);
   const span = times[times.length - 1] - times[0] + step;
   const table = tableOf(walls, step, span);
-  return { times, zone, step, span, table, calendars: calendarKeysOf(walls, step, span) };
+  let longestGap = 0;
+  for (let i = 1; i < times.length; i++) longestGap = Math.max(longestGap, times[i] - times[i - 1]);
+  return { times, zone, step, span, longestGap, table, calendars: calendarKeysOf(walls, step, span) };
 }
 
 const SAMPLED_GAPS = 63;

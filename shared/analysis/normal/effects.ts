@@ -44,35 +44,52 @@ export function addEffects(fitted: Fitted, calendars: readonly CalendarKeys[], s
 
 /** With the deviations that they take off the residuals, beyond what their thresholds cost. */
 function effectsBy(
-  { keys, counts, density }: CalendarKeys,
+  calendar: CalendarKeys,
   residuals: Float64Array,
   { spread, units }: Fitted,
   scratch: Scratch,
 ): { sizes: Float64Array; gain: number } | undefined {
-  const thresholdOf = (key: number): number => Math.max(1, CALENDAR.significance * Math.sqrt(density / counts[key]));
-  const [above, below] = [scratch.take(counts.length).fill(0), scratch.take(counts.length).fill(0)];
-  const members = new Map<number, number[]>();
-  for (let i = 0; i < keys.length; i++) {
-    const [key, size] = [keys[i], Math.abs(residuals[i])];
-    if (size <= 1 || size <= thresholdOf(key) || counts[key] < 2 * density) continue;
-    const agreeing = ++(residuals[i] > 0 ? above : below)[key];
-    // Two of three may be two incidents.
-    if (2 * agreeing > counts[key] && agreeing >= Math.min(counts[key], 3 * density)) members.set(key, []);
-  }
-  if (members.size === 0) return undefined;
-  const sizes = scratch.take(counts.length).fill(0);
-  for (const key of members.keys()) sizes[key] = 1;
-  for (let i = 0; i < keys.length; i++) if (sizes[keys[i]] !== 0) members.get(keys[i])?.push(i);
+  const { counts, thresholds, density, byKey } = calendar;
+  const { few } = scratch;
+  let sizes: Float64Array | undefined;
   let gain = 0;
-  for (const [key, points] of members) {
-    const { few } = scratch;
-    const count = Math.min(points.length, few.length);
-    for (let i = 0, at = points.length - count; i < count; i++, at++)
-      few[i] = (residuals[points[at]] * spread[points[at]]) / units[points[at]];
-    sizes[key] = agreed(select(few, count, (count - 1) >> 1), select(few, count, count >> 1));
-    for (const i of points)
-      gain += Math.abs(residuals[i]) - Math.abs(residuals[i] - (sizes[key] * units[i]) / spread[i]);
-    gain -= density * thresholdOf(key);
+  for (let key = 0, from = 0; key < counts.length; from += counts[key++]) {
+    const to = from + counts[key];
+    // Two of three may be two incidents.
+    const needed = Math.max((counts[key] >> 1) + 1, Math.min(counts[key], 3 * density));
+    if (!mostAgree(residuals, byKey, from, to, thresholds[key], needed)) continue;
+    const count = Math.min(counts[key], few.length);
+    for (let i = 0; i < count; i++) {
+      const point = byKey[to - 1 - i];
+      few[i] = (residuals[point] * spread[point]) / units[point];
+    }
+    const size = agreed(select(few, count, (count - 1) >> 1), select(few, count, count >> 1));
+    for (let at = from; at < to; at++) {
+      const i = byKey[at];
+      gain += Math.abs(residuals[i]) - Math.abs(residuals[i] - (size * units[i]) / spread[i]);
+    }
+    gain -= density * thresholds[key];
+    sizes ??= scratch.take(counts.length).fill(0);
+    sizes[key] = size;
   }
-  return { sizes, gain };
+  return sizes && { sizes, gain };
+}
+
+/** Whether so many of some points lie beyond the threshold on one side. It stops as soon as they no longer can. */
+function mostAgree(
+  residuals: Float64Array,
+  points: Int32Array,
+  from: number,
+  to: number,
+  threshold: number,
+  needed: number,
+): boolean {
+  let above = 0;
+  let below = 0;
+  for (let at = from; at < to; at++) {
+    above += Number(residuals[points[at]] > threshold);
+    below += Number(residuals[points[at]] < -threshold);
+    if (Math.max(above, below) + to - 1 - at < needed) return false;
+  }
+  return to > from;
 }

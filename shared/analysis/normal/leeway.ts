@@ -3,7 +3,7 @@
 
 import { select } from "../../math/selection.ts";
 import { indices } from "../../math/statistics.ts";
-import { agreed, medianOfThree } from "../robust.ts";
+
 import type { Scratch } from "../scratch.ts";
 import type { Table } from "./clock.ts";
 import type { Fitted } from "./effects.ts";
@@ -16,24 +16,35 @@ export interface Leeway {
   readonly below: Float64Array;
 }
 
-/** For a table of days, and residuals in deviations. Undefined if no slot needs any. */
-export function fitLeeway(residuals: Float64Array, table: Table, step: number, scratch: Scratch): Leeway | undefined {
-  const { cells, slots, turns, turnOfRow } = table;
-  const [highs, lows] = [0, 1].map(() => scratch.take(turnOfRow.length * slots + 2).fill(0));
+/** For each cell, how far beyond plain noise the residuals went on one side, in it or next to it. Cells are stored one place on. */
+function reachedBy(
+  residuals: Float64Array,
+  sign: number,
+  { cells, slots, turnOfRow }: Table,
+  step: number,
+  scratch: Scratch,
+): Float64Array {
+  const reached = scratch.take(turnOfRow.length * slots + 2).fill(0);
   const apart = Math.max(0, Math.round(LEEWAY.leastLength / step) - 1);
+  const { noise } = LEEWAY;
   for (let i = 0; i < residuals.length; i++) {
-    if (Math.abs(residuals[i]) <= LEEWAY.noise) continue;
-    const [before, after] = [residuals[i - apart] ?? 0, residuals[i + apart] ?? 0];
-    const excess = Math.abs(agreed(residuals[i], Math.abs(before) > Math.abs(after) ? before : after)) - LEEWAY.noise;
-    if (excess <= 0) continue;
-    const reached = residuals[i] > 0 ? highs : lows;
-    // It counts for its own slot and both neighbours, so the cells are stored one place on.
+    if (sign * residuals[i] <= noise) continue;
+    const before = i >= apart ? sign * residuals[i - apart] : 0;
+    const after = i + apart < residuals.length ? sign * residuals[i + apart] : 0;
+    const excess = Math.min(sign * residuals[i], Math.max(before, after)) - noise;
     for (let at = cells[i]; at <= cells[i] + 2; at++) if (excess > reached[at]) reached[at] = excess;
   }
+  return reached;
+}
+
+/** For a table of days, and residuals in deviations. Undefined if no slot needs any. */
+export function fitLeeway(residuals: Float64Array, table: Table, step: number, scratch: Scratch): Leeway | undefined {
+  const { slots, turns, turnOfRow } = table;
   const days = indices(turnOfRow.length);
   const manyDays = Math.max(Math.min(days.length, LEEWAY.leastDays), Math.ceil(LEEWAY.shareOfDays * days.length));
   const column = scratch.take(days.length);
-  const [above, below] = [highs, lows].map((reached) => {
+  const [above, below] = [1, -1].map((sign) => {
+    const reached = reachedBy(residuals, sign, table, step, scratch);
     const reachedOn = (rows: readonly number[], times: number, slot: number): number => {
       let count = 0;
       for (const row of rows)
@@ -45,7 +56,7 @@ export function fitLeeway(residuals: Float64Array, table: Table, step: number, s
     for (let turn = 0; turn < turns; turn++) {
       const weeks = days.filter((row) => turnOfRow[row] === turn);
       // Two of three may be two incidents.
- const mostWeeks = Math.max(2, Math.min(weeks.length, LEEWAY.leastDays), (weeks.length >> 1) + 1);
+      const mostWeeks = Math.max(2, Math.min(weeks.length, LEEWAY.leastDays), (weeks.length >> 1) + 1);
       for (let slot = 0; slot < slots; slot++)
         leeway[turn * slots + slot] = Math.max(daily[slot], reachedOn(weeks, mostWeeks, slot));
     }
@@ -54,12 +65,16 @@ export function fitLeeway(residuals: Float64Array, table: Table, step: number, s
   return [above, below].some((side) => side.some((size) => size > 0)) ? { above, below } : undefined;
 }
 
-/** What is left of a residual, at a place in the week, once the routine is allowed for. */
-export function beyondLeeway(residual: number, { above, below }: Leeway, place: number): number {
-  const side = residual > 0 ? above : below;
-  const allowed = side[Math.round(place) % side.length];
-  if (allowed === 0) return residual;
-  return (Math.sign(residual) * Math.max(0, Math.abs(residual) - allowed)) / (1 + LEEWAY.variation * allowed);
+/** Lessens residuals, each at a place in the week, by what the routine allows there. */
+export function allowLeeway(residuals: Float64Array, { above, below }: Leeway, places: Float64Array): void {
+  for (let i = 0; i < residuals.length; i++) {
+    const slot = (places[i] + 0.5) | 0;
+    const at = slot < above.length ? slot : 0;
+    if (above[at] === 0 && below[at] === 0) continue;
+    const allowed = residuals[i] > 0 ? above[at] : below[at];
+    const beyond = Math.max(0, Math.abs(residuals[i]) - allowed);
+    residuals[i] = (Math.sign(residuals[i]) * beyond) / (1 + LEEWAY.variation * allowed);
+  }
 }
 
 const MOST_NEIGHBOURS = 60;
@@ -74,23 +89,25 @@ export function allowForTiming(
   step: number,
 ): void {
   const reach = Math.floor(LEEWAY.time / step + 0.1);
-  const stride = Math.ceil(reach / MOST_NEIGHBOURS);
-  const beyondRange = (curve: Float64Array, at: number, value: number): number => {
-    let low = curve[at];
-    let high = low;
-    for (let i = Math.max(0, at - reach); i <= at + reach && i < curve.length; i += stride) {
-      if (curve[i] < low) low = curve[i];
-      else if (curve[i] > high) high = curve[i];
-    }
-    return value - medianOfThree(low, high, value);
-  };
+  const { timed } = LEEWAY;
   for (let i = 0; i < residuals.length && reach > 0; i++) {
-    if (Math.abs(residuals[i]) <= LEEWAY.timed) continue;
-    const [unexpected, unseen] = [beyondRange(expected, i, values[i]), beyondRange(values, i, expected[i])];
+    const residual = Math.abs(residuals[i]);
+    if (residual <= timed) continue;
+    const sign = Math.sign(residuals[i]);
     // The noise is that of the level at which the two curves fail to meet.
-    const noiseAt = (level: number): number =>
-      spread[i] * Math.max(1, spreadAt(noise, level) / spreadAt(noise, expected[i]));
-    const size = Math.max(Math.abs(unexpected) / noiseAt(values[i] - unexpected), Math.abs(unseen) / spread[i]);
-    residuals[i] = agreed(residuals[i], Math.sign(residuals[i]) * size);
+    const nearest = sign * farthestNear(expected, i, reach, sign);
+    const growth = Math.max(1, spreadAt(noise, nearest) / spreadAt(noise, expected[i]));
+    const unexpected = (sign * (values[i] - nearest)) / growth;
+    const unseen = -sign * expected[i] - farthestNear(values, i, reach, -sign);
+    residuals[i] = sign * Math.min(residual, Math.max(0, unexpected, unseen) / spread[i]);
   }
+}
+
+/** The greatest of `sign` times the curve, within so many places. */
+function farthestNear(curve: Float64Array, at: number, reach: number, sign: number): number {
+  const to = Math.min(curve.length - 1, at + reach);
+  const stride = Math.ceil(reach / MOST_NEIGHBOURS);
+  let most = sign * curve[at];
+  for (let i = Math.max(0, at - reach); i <= to; i += stride) if (sign * curve[i] > most) most = sign * curve[i];
+  return most;
 }

@@ -1,14 +1,15 @@
 // One model of what is normal for a series: a level, times or plus a rhythm, plus the calendar's effects, with noise.
 
+import { extent } from "../../math/thinning.ts";
 import { medianOfThree } from "../robust.ts";
 import { Scratch } from "../scratch.ts";
 import type { Clock, Table } from "./clock.ts";
 import { addEffects, type Effects } from "./effects.ts";
-import { allowForTiming, beyondLeeway, fitLeeway, type Leeway } from "./leeway.ts";
+import { allowForTiming, allowLeeway, fitLeeway, type Leeway } from "./leeway.ts";
 import { RHYTHM, SPREAD } from "./parameters.ts";
 import { likenessTo, type PeerCurve } from "./peers.ts";
 import { fitRhythm, profileAt, type Rhythm, withoutRhythm } from "./rhythm.ts";
-import { deviationsOf, fitNoise, type Noise, spreadAt } from "./spread.ts";
+import { fitNoise, inDeviations, type Noise, spreadsAt } from "./spread.ts";
 import { blockSize, type Trend, trendOf } from "./trend.ts";
 
 /** The arrays have a value for each point. They are taken from the scratch memory that it was fitted with. */
@@ -47,42 +48,35 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
 
   // `expected` holds the rhythm until the level is known.
   const expected = scratch.take(count);
-  if (likeness) for (let i = 0; i < count; i++) expected[i] = likeness.slope * peers.median[i];
-  else if (rhythm && table) for (let i = 0; i < count; i++) expected[i] = profileAt(rhythm.profile, table.places[i]);
+  if (likeness) scale(peers.median, likeness.slope, expected);
+  else if (rhythm && table) layOut(rhythm.profile, table.places, expected);
   else expected.fill(Number(multiplies));
-  const adjusted = scratch.take(count);
-  for (let i = 0; i < count; i++) adjusted[i] = withoutRhythm(values[i], expected[i], multiplies);
+  const adjusted = rhythm || likeness ? takeOut(values, expected, multiplies, scratch.take(count)) : values;
   const trend = trendOf(adjusted, blockSize(count, step), scratch);
   const { levels } = trend;
-  for (let i = 0; i < count; i++)
-    expected[i] = multiplies ? Math.max(0, levels[i]) * expected[i] : levels[i] + expected[i];
+  putIn(levels, multiplies, expected);
 
   const spread = scratch.take(count);
   const fitSpread = (slots?: Table): Noise => {
     const noise = fitNoise(values, expected, { isPositive, least, table: slots }, scratch);
-    for (let i = 0; i < count; i++) spread[i] = spreadAt(noise, expected[i]);
-    const { bySlot } = noise;
-    if (likeness) for (let i = 0; i < count; i++) spread[i] *= peers.disagreement[i];
-    else if (bySlot && table) for (let i = 0; i < count; i++) spread[i] *= bySlot[table.cells[i] % table.slots];
+    spreadsAt(noise, expected, slots, spread);
     return noise;
   };
   let effects: Effects[] = [];
   if (!likeness && calendars.length > 0) {
     // A slot's own spread would take what recurs within it for noise.
     const overall = fitSpread();
-    const units = scratch.take(count);
-    for (let i = 0; i < count; i++) units[i] = effectUnit(expected[i], levels[i], multiplies, overall);
+    const units = effectUnits(expected, levels, multiplies, overall, scratch.take(count));
     effects = addEffects({ values, expected, spread, units }, calendars, scratch);
   }
   const noise = fitSpread(likeness ? undefined : table);
+  if (likeness) multiply(spread, peers.disagreement);
   if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
 
-  const surprises = scratch.take(count);
-  for (let i = 0; i < count; i++) surprises[i] = deviationsOf(values[i] - expected[i], spread[i], noise);
+  const surprises = inDeviations({ values, expected, spread }, noise, scratch.take(count));
   if (rhythm || effects.length > 0) allowForTiming(surprises, { values, expected, spread, noise }, step);
   const leeway = table && table.turns > 1 ? fitLeeway(surprises, table, step, scratch) : undefined;
-  if (leeway && table)
-    for (let i = 0; i < count; i++) surprises[i] = beyondLeeway(surprises[i], leeway, table.places[i]);
+  if (leeway && table) allowLeeway(surprises, leeway, table.places);
   return {
     clock,
     values,
@@ -98,6 +92,41 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
     spread,
     surprises,
   };
+}
+
+// Each loop over all points has a small function of its own, which is optimised after the first few series.
+
+function scale(curve: Float64Array, factor: number, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = factor * curve[i];
+}
+
+function multiply(values: Float64Array, factors: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
+}
+
+function layOut(profile: Float64Array, places: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = profileAt(profile, places[i]);
+}
+
+function takeOut(values: Float64Array, rhythm: Float64Array, multiplies: boolean, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = withoutRhythm(values[i], rhythm[i], multiplies);
+  return out;
+}
+
+function putIn(levels: Float64Array, multiplies: boolean, rhythm: Float64Array): void {
+  if (multiplies) for (let i = 0; i < rhythm.length; i++) rhythm[i] *= Math.max(levels[i], 0);
+  else for (let i = 0; i < rhythm.length; i++) rhythm[i] += levels[i];
+}
+
+function effectUnits(
+  expected: Float64Array,
+  levels: Float64Array,
+  multiplies: boolean,
+  noise: Noise,
+  out: Float64Array,
+): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = effectUnit(expected[i], levels[i], multiplies, noise);
+  return out;
 }
 
 /** A month's end triples a quiet Sunday as it does a Monday, and a job may also run in a night of zeros. */
@@ -127,8 +156,7 @@ function scaleOf(values: Float64Array): { isPositive: boolean; least: number } {
 /** With nothing like it to go by, as on a first Saturday, any value within the range of the others is as expected. */
 function allowUnseen(values: Float64Array, expected: Float64Array, { seen }: Rhythm, places: Float64Array): void {
   if (!seen.includes(1)) return;
-  const lowest = expected.reduce((a, b) => Math.min(a, b));
-  const highest = expected.reduce((a, b) => Math.max(a, b));
+  const [lowest, highest] = extent(expected);
   for (let i = 0; i < values.length; i++)
     if (seen[Math.round(places[i]) % seen.length] < 2) expected[i] = medianOfThree(lowest, highest, values[i]);
 }

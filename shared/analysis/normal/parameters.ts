@@ -27,7 +27,7 @@ export const TREND = {
   reachAtStart: 3,
   /** At an end the level goes on along its slope, if that is at most so many times the slope before. */
   steeper: 2,
-  /** Points. A block's median is taken from at most so many. */
+  /** Points. A block's median is about as sure as that of so many. */
   sampled: 15,
   /** Times the usual difference between blocks. A level that moves by more does so in one step, not on a slope. */
   step: 4,

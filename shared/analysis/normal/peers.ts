@@ -75,7 +75,7 @@ export interface Likeness {
   readonly slope: number;
 }
 
-const SAMPLED = 500;
+const SAMPLED = 128;
 
 /** By least squares, and then again without the points far from that line. Undefined if the curve explains little. */
 export function likenessTo(curve: Float64Array, values: Float64Array, scratch: Scratch): Likeness | undefined {
@@ -96,7 +96,12 @@ function fitLine(
   errors: Float64Array,
   reach: number,
 ): Likeness & { explained: number } {
-  let [n, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  let n = 0;
+  let x = 0;
+  let y = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (let i = 0; i < errors.length; i++) {
     if (Math.abs(errors[i]) > reach) continue;
     const a = xs[i * stride];

@@ -4,10 +4,10 @@ import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import { keysBy } from "./calendar.ts";
 import { placeIn } from "./clock.ts";
-import { allowForTiming, beyondLeeway } from "./leeway.ts";
+import { allowForTiming, allowLeeway } from "./leeway.ts";
 import { effectUnit, type Normal } from "./normal.ts";
 import { profileAt } from "./rhythm.ts";
-import { deviationsOf, spreadAt } from "./spread.ts";
+import { inDeviations, spreadAt } from "./spread.ts";
 
 /** Each has a value for each time. */
 export interface Projection {
@@ -17,7 +17,7 @@ export interface Projection {
 }
 
 /**
- * What is expected at some times. Within the series, the level is that of the next point. After its end the level goes
+ * What is expected at some times. Within the series, the level lies between those of the points around. After its end the level goes
  * on along its steady slope, unless `levelAt` says otherwise.
  */
 export function project(normal: Normal, times: Float64Array, levelAt = levelOf(normal)): Projection {
@@ -42,19 +42,27 @@ export function project(normal: Normal, times: Float64Array, levelAt = levelOf(n
 
 function levelOf({ clock: { times, step }, trend: { levels, slope } }: Normal): (time: number) => number {
   const last = times.length - 1;
-  return (time) =>
-    time > times[last] ? levels[last] + (slope * (time - times[last])) / step : levels[firstAtLeast(times, time)];
+  return (time) => {
+    if (time > times[last]) return levels[last] + (slope * (time - times[last])) / step;
+    const next = firstAtLeast(times, time);
+    const share = next > 0 ? (times[next] - time) / (times[next] - times[next - 1]) : 0;
+    return levels[next] + share * (levels[Math.max(0, next - 1)] - levels[next]);
+  };
 }
 
 /** As `Normal.surprises`, for points that the model has not seen. */
 export function surprisesOf(normal: Normal, points: Points, projection = project(normal, points.times)): Float64Array {
   const { leeway, clock } = normal;
   const { expected, spread } = projection;
-  const residuals = points.values.map((value, i) => deviationsOf(value - expected[i], spread[i], normal.noise));
-  allowForTiming(residuals, { values: points.values, expected, spread, noise: normal.noise }, clock.step);
-  return residuals.map((residual, i) => {
-    return leeway && clock.table
-      ? beyondLeeway(residual, leeway, placeIn(clock.table, clock.zone.toWall(points.times[i]), clock.step))
-      : residual;
-  });
+  const fitted = { values: points.values, expected, spread, noise: normal.noise };
+  const residuals = inDeviations(fitted, normal.noise, new Float64Array(expected.length));
+  allowForTiming(residuals, fitted, clock.step);
+  const { table, zone, step } = clock;
+  if (leeway && table)
+    allowLeeway(
+      residuals,
+      leeway,
+      points.times.map((time) => placeIn(table, zone.toWall(time), step)),
+    );
+  return residuals;
 }

@@ -1,8 +1,9 @@
 // What repeats: the median of each slot of the cycle, fitted in turns with the level, as in STL (Cleveland and others,
 // 1990). How fine a profile is, and whether it multiplies the level or adds to it, is settled on held-out cycles.
 
-import { indices } from "../../math/statistics.ts";
-import { medianOfThree, robustDeviation } from "../robust.ts";
+import { indices, median } from "../../math/statistics.ts";
+import { extent } from "../../math/thinning.ts";
+import { medianOfThree, roughMedian } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Cycle, Table } from "./clock.ts";
 import { RHYTHM } from "./parameters.ts";
@@ -37,12 +38,10 @@ export function fitRhythm(
   scratch: Scratch,
 ): Rhythm | undefined {
   const cells = cellMedians(values, table, scratch);
-  const levels = cycleLevels(cells, table, scratch);
-  const product =
-    isPositive && levels.every((level) => level > 0) ? fitAs(true, cells, levels, table, scratch) : undefined;
-  if (product && levels.every((level) => Math.abs(level / levels[0] - 1) < RHYTHM.steady)) return product.rhythm;
-  const added = fitAs(false, cells, levels, table, scratch);
-  return (product && added.deviation >= RHYTHM.gain * product.deviation ? product : added).rhythm;
+  const product = isPositive ? fitAs(true, cells, table, scratch) : undefined;
+  if (product?.isSteady) return product.rhythm;
+  const added = fitAs(false, cells, table, scratch);
+  return (product && added && added.deviation >= RHYTHM.gain * product.deviation ? product : added)?.rhythm;
 }
 
 /** The profile at a place between two slots. */
@@ -62,34 +61,61 @@ function cellMedians(values: Float64Array, { cells, slots, turnOfRow }: Table, s
   const medians = scratch.take(turnOfRow.length * slots).fill(Number.NaN);
   for (let from = 0, to = 1; from < values.length; from = to++) {
     while (to < values.length && cells[to] === cells[from]) to++;
-    medians[cells[from]] = to - from === 1 ? values[from] : scratch.median(values, from, to, 5);
+    medians[cells[from]] = to - from === 1 ? values[from] : roughMedian(values, from, to, scratch);
   }
   return medians;
 }
 
-/** A first level for each cell, from the means of whole cycles. Over days, it takes a week, and so ignores a weekend. */
-function cycleLevels(cells: Float64Array, { slots, turns }: Table, scratch: Scratch): Float64Array {
-  const means = scratch.take(cells.length);
-  for (let from = 0; from < cells.length; from += slots) {
-    let [total, count] = [0, 0];
-    for (let cell = from; cell < from + slots; cell++) {
-      if (Number.isNaN(cells[cell])) continue;
-      total += cells[cell];
-      count++;
-    }
-    means.fill(total / count, from, from + slots);
-  }
-  return trendOf(means, slots, scratch, turns > 1 ? 3 : 1).levels;
+/**
+ * A first level for each cell, from the means of whole cycles. Weekends are first brought in line with the Fridays and
+ * Mondays beside them, or the level would follow them down.
+ */
+function cycleLevels(
+  cells: Float64Array,
+  { slots, turns, turnOfRow }: Table,
+  multiplies: boolean,
+  scratch: Scratch,
+): Float64Array {
+  const means = turnOfRow.map((_, row) => meanOfKnown(cells, row * slots, (row + 1) * slots));
+  const without = (value: number, other: number): number => (multiplies ? value / other : value - other);
+  const medianOr = (all: number[]): number => {
+    const known = all.filter(Number.isFinite);
+    return known.length > 0 ? median(known) : Number(multiplies);
+  };
+  const changesTo = (...days: number[]): number[] =>
+    turnOfRow.flatMap((turn, row) => (days.includes(turn) ? without(means[row], means[row - 1]) : []));
+  const growth = turns > 1 ? medianOr(changesTo(1, 2, 3, 4)) : 0;
+  const weekend = medianOr([
+    ...changesTo(5).map((change) => without(change, growth)),
+    ...(turns > 1 ? changesTo(0) : []).map((change) => without(growth, change)),
+  ]);
+  const levels = scratch.take(cells.length);
+  for (const [row, mean] of means.entries())
+    levels.fill(turnOfRow[row] < 5 ? mean : withoutRhythm(mean, weekend, multiplies), row * slots, (row + 1) * slots);
+  return trendOf(levels, slots, scratch, turns > 1 ? 3 : 1).levels;
 }
 
-/** With the deviation of what it leaves, in the data's units. */
+function meanOfKnown(values: Float64Array, from: number, to: number): number {
+  let total = 0;
+  let count = 0;
+  for (let i = from; i < to; i++) {
+    if (Number.isNaN(values[i])) continue;
+    total += values[i];
+    count++;
+  }
+  return total / count;
+}
+
+/** With the typical size of what it leaves, in the data's units. Undefined for a product of a level that reaches 0. */
 function fitAs(
   multiplies: boolean,
   cells: Float64Array,
-  firstLevels: Float64Array,
+
   table: Table,
   scratch: Scratch,
-): { rhythm: Rhythm | undefined; deviation: number } {
+): { rhythm: Rhythm | undefined; deviation: number; isSteady: boolean } | undefined {
+  const firstLevels = cycleLevels(cells, table, multiplies, scratch);
+  if (multiplies && !(extent(firstLevels)[0] > 0)) return undefined;
   const { length, slots, turns, turnOfRow } = table;
   const placeOf = (cell: number): number => turnOfRow[(cell / slots) | 0] * slots + (cell % slots);
   const relative = scratch.take(cells.length);
@@ -98,6 +124,7 @@ function fitAs(
       relative[i] = multiplies ? (levels[i] > 0 ? cells[i] / levels[i] : Number.NaN) : cells[i] - levels[i];
   };
   takeOut(firstLevels);
+  clampToTwoCycles(relative, slots);
   const flat = flatProfile(relative, table, scratch);
   const choices =
     turns === 1 ? [[0]] : [ALIKE, WEEKENDS, ...(turnOfRow.length < RHYTHM.daysForWeekdays ? [] : [WEEKDAYS])];
@@ -114,15 +141,34 @@ function fitAs(
   takeOut(levels);
   const { profile, seen, kinds } = best === flat ? flat : medianProfile(relative, table, best.kinds, best, scratch);
   let count = 0;
+  let roots = 0;
   for (let i = 0; i < cells.length; i++) {
     const residual = (relative[i] - profile[placeOf(i)]) * (multiplies ? levels[i] : 1);
-    if (!Number.isNaN(residual)) adjusted[count++] = residual;
+    if (Number.isNaN(residual)) continue;
+    roots += Math.sqrt(Math.abs(residual));
+    count++;
   }
-  const deviation = robustDeviation(adjusted.subarray(0, count), scratch);
-  if (best === flat || !profile.some((value) => value !== profile[0])) return { rhythm: undefined, deviation };
+  // Roots keep one event from deciding, and still let a few days of poor fit count.
+  const deviation = (roots / count) * (roots / count);
+  const [low, high] = extent(levels);
+  const isSteady = high - low < 2 * RHYTHM.steady * low;
+  if (best === flat || !profile.some((value) => value !== profile[0]))
+    return { rhythm: undefined, deviation, isSteady };
   const strength = 1 - (best.error * best.error) / (flat.error * flat.error);
 
-  return { rhythm: { cycle: { length, slots, turns }, multiplies, profile, seen, kinds, strength }, deviation };
+  return {
+    rhythm: { cycle: { length, slots, turns }, multiplies, profile, seen, kinds, strength },
+    deviation,
+    isSteady,
+  };
+}
+
+/** What only one cycle reached is an event, and must not decide between profiles. */
+function clampToTwoCycles(cells: Float64Array, slots: number): void {
+  const extents = indices(cells.length / slots).map((row) => extent(cells.subarray(row * slots, (row + 1) * slots)));
+  const low = extents.map(([least]) => least).sort((a, b) => a - b)[1];
+  const high = extents.map(([, greatest]) => greatest).sort((a, b) => b - a)[1];
+  if (low < high) for (let i = 0; i < cells.length; i++) cells[i] = medianOfThree(low, high, cells[i]);
 }
 
 function flatProfile(cells: Float64Array, { slots, turns }: Table, scratch: Scratch): Profile {
@@ -147,7 +193,8 @@ function medianProfile(
 ): Profile {
   const [profile, seen] = [scratch.take(kinds.length * slots), scratch.take(kinds.length * slots)];
   const { few: sorted } = scratch;
-  let [errors, judged] = [0, 0];
+  let errors = 0;
+  let judged = 0;
   for (const kind of new Set(kinds)) {
     const all = indices(turnOfRow.length).filter((row) => kinds[turnOfRow[row]] === kind);
     const taken = Math.min(all.length, RHYTHM.mostCycles);
@@ -155,11 +202,16 @@ function medianProfile(
     const first = kinds.indexOf(kind) * slots;
     for (let slot = 0; slot < slots; slot++) {
       const count = sortColumn(cells, rows, slots, slot, sorted);
-      const [below, above, otherwise] = [sorted[(count - 1) >> 1], sorted[count >> 1], coarser.profile[first + slot]];
-      profile[first + slot] = count < 2 ? otherwise : medianOfThree(below, above, otherwise);
+      const otherwise = coarser.profile[first + slot];
+      profile[first + slot] =
+        count < 2 ? otherwise : medianOfThree(sorted[(count - 1) >> 1], sorted[count >> 1], otherwise);
       seen[first + slot] = count;
       if (count < 2) continue;
-      errors += (heldOutError(sorted, count) * all.length) / taken;
+      // Of two that differ widely, one is odd and the other is not: the one nearer to the coarser profile.
+      const [apart, wide] = [sorted[1] - sorted[0], 3 * coarser.error];
+      if (count === 2 && apart > wide) profile[first + slot] = sorted[Number(otherwise > sorted[0] + apart / 2)];
+      const error = count === 2 ? apart + Math.min(apart, wide) : heldOutError(sorted, count);
+      errors += (error * all.length) / taken;
       judged += (count * all.length) / taken;
     }
     for (let turn = 0; turn < kinds.length; turn++)

@@ -20,9 +20,26 @@ export interface Noise {
 
 export const spreadAt = ({ base, growth }: Noise, expected: number): number => base + growth * Math.abs(expected);
 
+/** The same at each point of a series, with its slot's factor. */
+export function spreadsAt(noise: Noise, expected: Float64Array, table: Table | undefined, out: Float64Array): void {
+  const { base, growth, bySlot } = noise;
+  for (let i = 0; i < out.length; i++) out[i] = base + growth * Math.abs(expected[i]);
+  if (bySlot && table) for (let i = 0; i < out.length; i++) out[i] *= bySlot[table.cells[i] % table.slots];
+}
+
 /** A fall is measured against the noise where it happens. A rise takes at least the usual, or any blip at night would be rare. */
-export const deviationsOf = (error: number, spread: number, { usual }: Noise): number =>
-  error / (error > 0 && usual > spread ? usual : spread);
+export function inDeviations(
+  { values, expected, spread }: Record<"values" | "expected" | "spread", Float64Array>,
+  { usual }: Noise,
+  out: Float64Array,
+): Float64Array {
+  for (let i = 0; i < out.length; i++) {
+    const error = values[i] - expected[i];
+    // Without a branch on the error's sign, which no processor could predict.
+    out[i] = error / (spread[i] + Number(error > 0) * (usual > spread[i] ? usual - spread[i] : 0));
+  }
+  return out;
+}
 
 const SAMPLED = 1500;
 

@@ -1,7 +1,7 @@
 // The level of a series: a running median of blocks' medians (Tukey, 1977). It ignores what is brief, keeps a step
 // sharp, and follows any slope.
 
-import { agreed } from "../robust.ts";
+import { agreed, roughMedian } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { TREND } from "./parameters.ts";
 
@@ -22,8 +22,7 @@ export function blockSize(count: number, step: number): number {
 
 /** A value is NaN where it says nothing about the level. The window takes `reach` blocks on each side. */
 export function trendOf(values: Float64Array, size: number, scratch: Scratch, reach = TREND.reach): Trend {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  const count = countKnown(values);
   if (count === values.length) return runningMedian(values, size, reach, scratch);
   const [known, levels] = [scratch.take(count), scratch.take(values.length).fill(0)];
   if (count === 0) return { levels, slope: 0, steps: [] };
@@ -38,17 +37,23 @@ export function trendOf(values: Float64Array, size: number, scratch: Scratch, re
   return { levels, slope: trend.slope * share, steps };
 }
 
+function countKnown(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}
+
 function runningMedian(values: Float64Array, size: number, reach: number, scratch: Scratch): Trend {
   const count = Math.max(1, Math.round(values.length / size));
   const [blocks, smooth] = [scratch.take(count), scratch.take(count)];
   for (let block = 0, from = 0; block < count; block++) {
     const to = Math.round(((block + 1) * values.length) / count);
-    blocks[block] = scratch.median(values, from, to, TREND.sampled);
+    blocks[block] = roughMedian(values, from, to, scratch);
     from = to;
   }
   const half = Math.min(reach, (count - 1) >> 1);
   const last = count - 1 - half;
-  for (let block = half; block <= last; block++) smooth[block] = scratch.median(blocks, block - half, block + half + 1);
+  slideMedian(blocks, half, smooth, scratch.few);
   const moves = scratch.take(count - 1);
   for (let i = 1; i < count; i++) moves[i - 1] = Math.abs(blocks[i] - blocks[i - 1]);
   const leastStep = TREND.step * scratch.median(moves, 0, moves.length, 15);
@@ -74,6 +79,21 @@ function runningMedian(values: Float64Array, size: number, reach: number, scratc
 
   const { levels, steps } = spreadOut(values, smooth, leastStep, [early, late], scratch);
   return { levels, steps, slope: (late * count) / values.length };
+}
+
+/** Gives each place with `half` values on both sides their median. The window is kept sorted as it moves. */
+function slideMedian(values: Float64Array, half: number, medians: Float64Array, window: Float64Array): void {
+  const width = 2 * half + 1;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    // The newcomer takes the place of the value that leaves, and then moves to its rank.
+    let at = i < width ? i : 0;
+    if (i >= width) while (at < width - 1 && window[at] !== values[i - width]) at++;
+    for (; at > 0 && window[at - 1] > value; at--) window[at] = window[at - 1];
+    if (i >= width) for (; at < width - 1 && window[at + 1] < value; at++) window[at] = window[at + 1];
+    window[at] = value;
+    if (i >= width - 1) medians[i - half] = window[half];
+  }
 }
 
 /** The median slope from block to block, in each half of the blocks. */

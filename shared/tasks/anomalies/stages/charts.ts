@@ -23,11 +23,14 @@ export function curvesAround({ normal, byPeers }: Detection, anomaly: Anomaly): 
   const kept = extremePlaces(clock.times.subarray(from, to), [values.subarray(from, to)], STRETCHES);
   // The point that the anomaly quotes need not be an extreme, as when a night is as busy as the day.
   const quoted = from + values.subarray(from, to).indexOf(anomaly.observed, first - from);
-  const places = new Set(kept.map((at) => from + at)).add(Math.max(from, quoted));
-  const rows = [...places].map((i) => [clock.times[i], values[i], expectedAt(i)]);
+  const places = [...new Set(kept.map((at) => from + at)).add(Math.max(from, quoted))].sort((a, b) => a - b);
   // The model has no points within an outage, so its two ends are added.
-  if (kind === "silent" || kind === "stuck")
-    rows.push(...[start + 1, end].map((time) => [time, anomaly.observed, Number.NaN]));
-  rows.sort((a, b) => a[0] - b[0]);
-  return new Float64Array([0, 1, 2].flatMap((column) => rows.map((row) => row[column])));
+  const ends = kind === "silent" || kind === "stuck" ? [start + 1, end] : [];
+  const within = ends.length > 0 ? places.filter((i) => clock.times[i] <= start).length : 0;
+  const columns = [
+    places.map((i) => clock.times[i]).toSpliced(within, 0, ...ends),
+    places.map((i) => values[i]).toSpliced(within, 0, ...ends.map(() => anomaly.observed)),
+    places.map(expectedAt).toSpliced(within, 0, ...ends.map(() => Number.NaN)),
+  ];
+  return new Float64Array(columns[0].concat(columns[1], columns[2]));
 }
