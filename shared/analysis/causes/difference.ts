@@ -1,0 +1,95 @@
+// What one series did after a moment: it went on as expected, moved, went silent, or appeared.
+
+import { firstAtLeast, indices, sum } from "../../math/statistics.ts";
+import { type Points, slicePoints } from "../../series/chunk.ts";
+import type { Clock } from "../normal/clock.ts";
+import { fitNormal } from "../normal/normal.ts";
+import type { Scratch } from "../scratch.ts";
+import { type Compared, type Course, type Difference, meanOf, moveOf } from "./move.ts";
+import { CHANGE, MATERIAL, NEAR, PAST, RANKING, SILENCE } from "./parameters.ts";
+
+export interface Moment {
+  readonly at: number;
+  /** The last time of all series. */
+  readonly end: number;
+}
+
+export interface Subject extends Points {
+  /** Whether a gap between two times is a loss. One of a replica that is no longer needed is not. */
+  isMissed?(from: number, to: number): boolean;
+}
+
+export const nearTime = (step: number): number => Math.max(NEAR.time, NEAR.points * step);
+
+/** Nothing for a series with no point after the moment, unless it is missed. */
+export function compare(
+  subject: Subject,
+  moment: Moment,
+  clockOf: (times: Float64Array) => Clock,
+  scratch: Scratch,
+): Compared | undefined {
+  const [count, first] = [subject.times.length, firstAtLeast(subject.times, moment.at)];
+  if (first < PAST.least) return first < count ? newcomer(subject) : undefined;
+  const past = slicePoints(subject, Math.max(0, first - PAST.most), first);
+  const clock = clockOf(past.times);
+  const near = nearTime(clock.step) / clock.step;
+  const before = Math.ceil(Math.min(Math.max(count - first, near), past.times.length / PAST.stretches));
+  const recent = slicePoints(subject, first - before, count);
+  const moved =
+    first < count ? moveOf(fitNormal(past.values, clock, scratch), recent, before, near, scratch) : undefined;
+  const silence = silenceOf(subject, first, moment, clock.step);
+  if (!silence || (moved?.difference.verdict === "material" && moved.difference.start < silence.start)) return moved;
+  return { difference: silence, course: moved?.course ?? withoutExpectation(recent) };
+}
+
+const withoutExpectation = ({ times, values }: Points): Course => ({
+  times,
+  values,
+  expected: values.map(() => Number.NaN),
+});
+
+/** With no past, nothing can be said to have changed. */
+function newcomer(points: Points): Compared {
+  const { times, values } = points;
+  const [start, end, observed] = [times[0], times[times.length - 1], sum(values) / values.length];
+  return {
+    difference: { expected: Number.NaN, observed, start, end, step: 0, certainty: 0, size: 0, verdict: "unchanged" },
+    course: withoutExpectation(points),
+  };
+}
+
+/** The longest gap that begins near the moment or later, if it is far longer than those of the past. */
+function silenceOf(
+  { times, isMissed }: Subject,
+  first: number,
+  { at, end }: Moment,
+  step: number,
+): Difference | undefined {
+  const gapAfter = (i: number): number => (times[i + 1] ?? end) - times[i];
+  let [usual, longest] = [0, at - times[first - 1] > nearTime(step) / 2 ? first : first - 1];
+  if (longest === times.length) return undefined;
+  for (let i = Math.max(0, first - SILENCE.points); i < first - 1; i++) usual = Math.max(usual, gapAfter(i));
+  for (let i = first; i < times.length; i++) if (gapAfter(i) > gapAfter(longest)) longest = i;
+  const [start, until] = [times[longest] + step, times[longest + 1] ?? end];
+  if (gapAfter(longest) <= SILENCE.gaps * usual || until <= at || isMissed?.(start, until) === false) return undefined;
+  const isMaterial = start >= at - MATERIAL.brief && (longest === times.length - 1 || until - start > MATERIAL.brief);
+  return {
+    expected: Number.NaN,
+    observed: Number.NaN,
+    start,
+    end: until,
+    step,
+    certainty: CHANGE.unscaled,
+    size: CHANGE.unscaled,
+    verdict: isMaterial ? "material" : "certain",
+  };
+}
+
+/** How far a series was from what was expected, in each of a few equal parts of the time after the moment. */
+export function profileOf({ times, values, expected }: Course, { at, end }: Moment): number[] {
+  const edge = (part: number): number => firstAtLeast(times, at + (part * (end + 1 - at)) / RANKING.parts);
+  return indices(RANKING.parts).map((part) => {
+    const stretch = { from: edge(part), to: edge(part + 1) };
+    return meanOf(values, stretch) - meanOf(expected, stretch) || 0;
+  });
+}

@@ -1,0 +1,172 @@
+// How a series moved after a moment, against two expectations: that of the model of its past, and that it goes on as in
+// the stretch before. Only what departs from both is a change, so neither a quiet holiday nor a morning's rise is one.
+
+import { sum } from "../../math/statistics.ts";
+import type { Points } from "../../series/chunk.ts";
+import type { Normal } from "../normal/normal.ts";
+import { project, surprisesOf } from "../normal/projection.ts";
+import { agreed } from "../robust.ts";
+import type { Scratch } from "../scratch.ts";
+import { CHANGE, MATERIAL } from "./parameters.ts";
+import { deviationsByLength, type Stretch, strangestStretch, widened } from "./stretch.ts";
+
+/** Each of the last three is more than the one before. */
+export type Verdict = "unchanged" | "likely" | "certain" | "material";
+
+export interface Difference {
+  /** Means over the stretch that changed, or else over all that came after. NaN with no past, and in a silence. */
+  readonly expected: number;
+  readonly observed: number;
+  /** When the change began, which may be before the moment, and the time of its last point. */
+  readonly start: number;
+  readonly end: number;
+  /** The usual time between its points. */
+  readonly step: number;
+  /** In deviations of a mean of that many points: how hard it is to put down to chance. */
+  readonly certainty: number;
+  /** Its peak, in units of the series' own noise, range and level. */
+  readonly size: number;
+  readonly verdict: Verdict;
+}
+
+/** A series from the stretch before the moment on. */
+export interface Course extends Points {
+  readonly expected: Float64Array;
+}
+
+export interface Compared {
+  readonly difference: Difference;
+  readonly course: Course;
+}
+
+export const meanOf = (values: Float64Array, { from, to }: Stretch): number =>
+  sum(values.subarray(from, to)) / (to - from);
+
+interface Expectations {
+  readonly byModel: Float64Array;
+  readonly asBefore: Float64Array;
+  /** The departures from both, in units of `spread`. */
+  readonly surprises: Float64Array;
+  readonly spread: Float64Array;
+  /** The past, treated in the same way: each stretch less the median of the one before it. */
+  readonly earlier: Float64Array;
+}
+
+/** What goes on from one stretch to the next is the departure from the rhythm or, with no rhythm, the value itself. */
+function expectationsOf(normal: Normal, recent: Points, before: number, scratch: Scratch): Expectations {
+  const projection = project(normal, recent.times);
+  const unexpected = surprisesOf(normal, recent, projection);
+  const lately = scratch.median(normal.spread, normal.values.length - before);
+  const [past, present, unit] = normal.rhythm
+    ? [normal.surprises, unexpected, 1]
+    : [normal.values, recent.values, lately];
+  const earlier = scratch.take(past.length - before);
+  for (let from = 0; from < earlier.length; from += before) {
+    const level = scratch.median(past, from, from + before, 11);
+    for (let i = from; i < from + before && i < earlier.length; i++) earlier[i] = (past[i + before] - level) / unit;
+  }
+  const level = scratch.median(present, 0, before);
+  const spread = projection.spread.map((own) => (normal.rhythm ? own : lately));
+  return {
+    byModel: projection.expected,
+    asBefore: projection.expected.map((value, i) => (normal.rhythm ? value + level * spread[i] : level)),
+    surprises: unexpected.map((own, i) =>
+      agreed((own * projection.spread[i]) / spread[i], (present[i] - level) / unit),
+    ),
+    spread,
+    earlier,
+  };
+}
+
+/** `recent` has the last `first` points of the past, and all that came after. `near` is in points. */
+export function moveOf(normal: Normal, recent: Points, first: number, near: number, scratch: Scratch): Compared {
+  const [{ times, values }, { step }] = [recent, normal.clock];
+  const { byModel, asBefore, surprises, spread, earlier } = expectationsOf(normal, recent, first, scratch);
+  const deviations = deviationsByLength(earlier, values.length - first, scratch);
+  const after = { from: first, to: values.length };
+  const { noise, low, high } = scaleOf(normal);
+  const base = baseOf(meanOf(byModel, after), high);
+
+  const judge = (scanned: Float64Array): Stretch & { verdict: Verdict; certainty: number; height: number } => {
+    const { height, ...core } = strangestStretch(scanned, { first, near, deviations }, scratch);
+    const { from, to } = widened(scanned, core, height);
+    const certainty = core.certainty * (to - from === 1 ? CHANGE.lone : 1);
+    const [unit, own] = [meanOf(spread, { from, to }), baseOf(meanOf(byModel, { from, to }), high)];
+    const isMaterial =
+      // A short past has not shown how far the series wanders in so long a time.
+      certainty >= CHANGE.certain * Math.sqrt((values.length - first) / first) &&
+      times[from] >= times[first - 1] - MATERIAL.brief &&
+      (to === values.length || times[to - 1] + step - times[from] > MATERIAL.brief) &&
+      sustained(surprises, { from, to }, scratch) * unit > MATERIAL.share * own;
+    const isLikely = certainty >= CHANGE.likely && Math.abs(height) * unit > CHANGE.slight * own;
+    const verdict = !isLikely
+      ? "unchanged"
+      : certainty < CHANGE.certain
+        ? "likely"
+        : isMaterial
+          ? "material"
+          : "certain";
+    return { from, to, verdict, certainty, height };
+  };
+  /** The surprise of one point that is certain, and at least this share of the expected value. */
+  const beyondNoise = (share: number): number =>
+    Math.max(CHANGE.certain * deviations[0], (share * base) / meanOf(spread, after));
+  let found = judge(surprises);
+  if (found.verdict === "certain") {
+    // A burst, as of a restart, must not hide what is smaller and lasts.
+    const most = beyondNoise(MATERIAL.share);
+    const lasting = judge(surprises.map((surprise) => Math.max(-most, Math.min(most, surprise))));
+    if (lasting.verdict === "material") found = lasting;
+  }
+
+  const { verdict, certainty, height } = found;
+  const stretch = verdict === "unchanged" ? after : found;
+  const observed = meanOf(values, stretch);
+  const missBy = (curve: Float64Array): number => Math.abs(observed - meanOf(curve, stretch));
+  const expected = missBy(asBefore) < missBy(byModel) ? asBefore : byModel;
+  let peak = 0;
+  for (let i = first; i < stretch.to; i++) peak = Math.max(peak, Math.abs(values[i] - expected[i]));
+  const size = peak && peak / (noise + CHANGE.slight * (high - low + base) || peak / CHANGE.unscaled);
+  // A change that builds up began when it left the noise, well before it reached half its height.
+  const visible = Math.min(1, beyondNoise(2 * CHANGE.slight) / Math.abs(height));
+  // In a series with long gaps, the point before may be of another day.
+  const start = times.subarray(widened(surprises, found, visible * height).from);
+  return {
+    difference: {
+      expected: meanOf(expected, stretch),
+      observed,
+      start: start.find((time) => time >= times[first] - 2 * first * step) as number,
+      end: times[found.to - 1],
+      step,
+      certainty,
+      size,
+      verdict,
+    },
+    course: { times, values, expected },
+  };
+}
+
+/** The past's range, and the root mean square of its errors. Spikes count in full, so one more of them is small. */
+function scaleOf({ values, expected }: Normal): { noise: number; low: number; high: number } {
+  let [squares, low, high] = [0, values[0], values[0]];
+  for (let i = 0; i < values.length; i++) {
+    squares += (values[i] - expected[i]) * (values[i] - expected[i]);
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return { noise: Math.sqrt(squares / values.length), low, high };
+}
+
+/** What a change is a share of: the expected value or, for a rate of success, the most failures that it can have. */
+function baseOf(expected: number, highest: number): number {
+  const full = [1, 100].find((top) => expected >= CHANGE.nearlyFull * top && highest <= top);
+  return full ? (1 - CHANGE.nearlyFull) * full : Math.abs(expected);
+}
+
+/** The size that the surprises keep up through the stretch's later thirds, and less if they are steadily fading. */
+function sustained(surprises: Float64Array, { from, to }: Stretch, scratch: Scratch): number {
+  if (to - from < MATERIAL.leastPoints) return 0;
+  const edge = (third: number): number => from + Math.round((third * (to - from)) / 3);
+  const [early, middle, late] = [0, 1, 2].map((i) => Math.abs(scratch.median(surprises, edge(i), edge(i + 1))));
+  return Math.min(middle, late - MATERIAL.ahead * Math.max(0, Math.min(early - middle, middle - late)));
+}
