@@ -5,6 +5,7 @@ import { asObjects, type QueryValue } from "../shared/tables/query.ts";
 import type { Incident } from "../shared/tasks/anomalies/result.ts";
 import type { RunResult } from "../shared/tasks/cluster/result.ts";
 import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
+import type { ExplainResult } from "../shared/tasks/explain/result.ts";
 import type { ForecastResult } from "../shared/tasks/forecast/result.ts";
 import type { LevelsResult } from "../shared/tasks/levels/stages/publish.ts";
 import type { AllSettingsInput } from "../shared/tasks/registry.ts";
@@ -17,6 +18,7 @@ export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.
 export type { AllSettingsInput as Settings } from "../shared/tasks/registry.ts";
 export type {
   CorrelateResult,
+  ExplainResult,
   ForecastResult,
   Incident,
   Inspection,
@@ -61,6 +63,11 @@ export function levels(inputs: string | readonly string[], options: TaskOptions 
 /** Forecasts each series over the `horizon`, and says what runs out and what is too large. */
 export function forecast(inputs: string | readonly string[], options: TaskOptions = {}): Promise<ForecastResult> {
   return runLocally<ForecastResult>("forecast", inputs, options);
+}
+
+/** Finds what changed at the option `at`, and ranks the suspects. With the option `incident`, `inputs` may be empty. */
+export function explain(inputs: string | readonly string[], options: TaskOptions = {}): Promise<ExplainResult> {
+  return runLocally<ExplainResult>("explain", inputs, options);
 }
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */

@@ -43,7 +43,8 @@ export function runOnStack<Result extends TaskResult>(
   const teller = tellerFor(taskNamed(task), given);
   return withStack(flags, async ({ output, stores: { objects, models } }) => {
     const joined = given.join === undefined ? {} : { join: await uploadJoined(given.join, objects) };
-    const settings = withoutTelling({ ...given, ...joined });
+    const graph = given.graph === undefined ? {} : { graph: await uploadJoined(given.graph, objects) };
+    const settings = withoutTelling({ ...given, ...joined, ...graph });
     const inputs = await uploadInputs(paths, objects, onProgress);
     const id = queuedRunId(Date.now(), crypto.randomUUID());
     const run = await start(output.starter, { command: { id, job, task, inputs, settings } }, onProgress);

@@ -6,6 +6,7 @@ import { rejects } from "../tables/rejects.ts";
 import { runs } from "../tables/runs.ts";
 import type { Row, TableDefinition } from "../tables/table.ts";
 import { writeTable } from "../tables/write.ts";
+import { MANIFEST } from "./input/plan.ts";
 import type { RunState } from "./stage.ts";
 import type { Task } from "./task.ts";
 import { clearUntold } from "./told.ts";
@@ -23,7 +24,11 @@ export interface Outcome<Result> {
 /** Makes all that a run has written visible, with one conditional write. A second commit changes nothing. */
 export async function commit<Result>(state: RunState, stores: Stores, outcome: Outcome<Result>): Promise<void> {
   if (await findRecord(stores.models, state)) return;
-  await storeRecord(stores.models, await draftRecord(state, stores, outcome));
+  const [record, { source }] = await Promise.all([
+    draftRecord(state, stores, outcome),
+    MANIFEST.get(stores.objects, state),
+  ]);
+  await storeRecord(stores.models, { ...record, source });
 }
 
 /** Writes the run's row in `runs`, and lists its files. */

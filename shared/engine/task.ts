@@ -67,6 +67,8 @@ export interface Gauge {
 
 export interface TaskCommand {
   readonly about: string;
+  /** As the help shows them, if not `<input...>`. */
+  readonly operands?: string;
   /** The groups of settings that it has flags for. */
   readonly groups: readonly string[];
   /** More groups, accepted but left out of the help, so that the flags of another command can be pasted. */

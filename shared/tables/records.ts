@@ -1,7 +1,16 @@
 import type { RunRef } from "../core/names.ts";
+import type { SettingsInput } from "../core/settings/index.ts";
 import { namesUnder } from "../stores/names.ts";
 import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
+
+export interface Source {
+  readonly inputs: readonly string[];
+  readonly prefix?: string;
+  readonly since?: number;
+  /** Those that decide what the series are. */
+  readonly settings: SettingsInput;
+}
 
 /** A finished run. Storing this is the commit: what it does not list, nobody reads. */
 export interface RunRecord<Result = unknown> extends RunRef {
@@ -12,6 +21,8 @@ export interface RunRecord<Result = unknown> extends RunRef {
   readonly tables: Readonly<Record<string, readonly string[]>>;
   /** The key of its report. */
   readonly report?: string;
+  /** What it read, so that `explain --incident` can read the same. */
+  readonly source?: Source;
   /** What the command prints. */
   readonly result: Result;
 }

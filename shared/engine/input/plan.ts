@@ -1,6 +1,8 @@
+import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import type { RunRef } from "../../core/names.ts";
-import type { Settings } from "../../core/settings/index.ts";
+import { type Settings, withoutUndefined } from "../../core/settings/index.ts";
+import { reading } from "../../core/settings/reading.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { withParquetSizes } from "../../read/sizes.ts";
 import { planSplits, type Split, type Survey, survey } from "../../read/splits.ts";
@@ -11,6 +13,7 @@ import type { Guessed } from "../../series/values/guesses.ts";
 import { checkSpan } from "../../series/values/span.ts";
 import { noneSelected, selectFiles } from "../../stores/selection.ts";
 import type { ByteRange, InputFile, Inputs, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { Source } from "../../tables/records.ts";
 import { divideAroundFaults } from "../history/bad-files.ts";
 import type { HistorySummary, Intake } from "../history/state.ts";
 import { historyLength } from "../history/stored.ts";
@@ -28,6 +31,7 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   readonly since?: number;
   /** The input as the user named it, for messages. */
   readonly inputs: readonly string[];
+  readonly source?: Source;
   readonly files: number;
   /** The measures that `--combine` makes into one series; otherwise none. */
   readonly combined: readonly string[];
@@ -110,6 +114,7 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
     startedAt,
     since: found.dated ? request.since : undefined,
     inputs: hasHistory ? [`the history of job ${job}`] : request.inputs.slice(0, 10),
+    source: sourceOf(request, settings),
     files: files.length,
     combined: settings.combine ? found.measures : [],
     shardPoints,
@@ -118,6 +123,20 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
     splitRanges: await SPLITS.putMany(objects, request, splits),
   });
   return { job, runId, task, splits: splits.length, shards, round: 0, done: false, ...(hasHistory && { hasHistory }) };
+}
+
+/** A record has room for no more. */
+const MOST_RECORDED_INPUTS = 200;
+
+/** A history needs no input to be read again. */
+function sourceOf({ inputs: named, prefix, since }: RunRequest, settings: Settings): Source | undefined {
+  const whole = (path: string): string => (path.startsWith("s3://") ? path : resolve(path));
+  const inputs = settings.history === undefined ? named.map(whole) : [];
+  const { transform, aggregate, step, workload, histograms, join } = settings;
+  const own = Object.fromEntries(Object.entries(settings).filter(([name]) => name in reading));
+  const history = settings.history === undefined ? { history: "none", join: join && whole(join) } : {};
+  const kept = withoutUndefined({ ...own, transform, aggregate, step, workload, histograms, ...history });
+  return inputs.length > MOST_RECORDED_INPUTS ? undefined : { inputs, prefix, since, settings: kept };
 }
 
 async function surveyAll(

@@ -1,0 +1,120 @@
+import { compare, profileOf, type Subject } from "../../../analysis/causes/difference.ts";
+import type { Course, Difference } from "../../../analysis/causes/move.ts";
+import { type Clock, clockOf } from "../../../analysis/normal/clock.ts";
+import { Scratch } from "../../../analysis/scratch.ts";
+import { type Labels, labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
+import type { Lineage } from "../../../analysis/workloads/lineages.ts";
+import { Workspace } from "../../../core/workspace.ts";
+import { Zone } from "../../../core/zone.ts";
+import { ASSEMBLED } from "../../../engine/input/assemble.ts";
+import { readChunks } from "../../../engine/input/blocks.ts";
+import { MANIFEST } from "../../../engine/input/plan.ts";
+import { readLineages } from "../../../engine/input/workloads.ts";
+import type { Totals } from "../../../engine/run-summary.ts";
+import { Slot } from "../../../engine/scratch.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import { firstAtLeast, sum } from "../../../math/statistics.ts";
+import { extremePlaces } from "../../../math/thinning.ts";
+import { areEqual } from "../../../math/vectors.ts";
+import { type Chunk, countPoints, slicePoints } from "../../../series/chunk.ts";
+import { labelsOf } from "../../../series/labels.ts";
+import { joinPieces } from "../../../series/track-set.ts";
+import type { ByteRange, Stores } from "../../../stores/stores.ts";
+import { MOMENT } from "./plan.ts";
+
+/** One series, or several that replaced one another under the id of the newest. */
+export interface Finding extends Difference {
+  readonly id: string;
+  readonly metricName: string;
+  readonly labels: Labels;
+  /** Those that outlast a pod. */
+  readonly workload: Labels;
+  /** How many points it has after the moment. */
+  readonly points: number;
+  /** Empty if it is unchanged. */
+  readonly profile: readonly number[];
+  /** Where its chart is among the `COURSES`, unless it is unchanged. */
+  readonly course?: ByteRange & { readonly shard: number };
+}
+
+export const FINDINGS = new Slot<Totals & { readonly findings: readonly Finding[] }>("findings");
+export const COURSES = new Slot<Course>("courses");
+
+/** About the pixels across a chart. */
+const DRAWN = 500;
+
+export async function compareShard(state: RunState, shard: number, stores: Stores): Promise<void> {
+  const { objects } = stores;
+  const [{ settings, roles }, assembled, moment, lineages] = await Promise.all([
+    MANIFEST.get(objects, state),
+    ASSEMBLED.at(shard).get(objects, state),
+    MOMENT.get(objects, state),
+    readLineages(objects, state, shard),
+  ]);
+  const chunks = await readChunks(state, shard, assembled, stores);
+  const [workspace, zone] = [new Workspace(), Zone.named(settings.timezone)];
+  const scratch = new Scratch(workspace);
+  let clock: Clock | undefined;
+  const sharedClock = (times: Float64Array): Clock => {
+    if (!clock || !areEqual(clock.times, times)) clock = clockOf(times, zone);
+    return clock;
+  };
+  const courses: Course[] = [];
+  const findings = subjectsOf(chunks, lineages).flatMap(({ series, subject, workload }) =>
+    scratch.within((): Finding[] => {
+      const compared = compare(subject, moment, sharedClock, scratch);
+      if (!compared) return [];
+      const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
+      const hasChanged = difference.verdict !== "unchanged";
+      if (hasChanged) courses.push(thinned(course));
+      return [
+        {
+          ...difference,
+          id: series.id,
+          metricName: series.metric,
+          labels,
+          workload: workloadOf(workload ?? labels, labelsByConvention([{ labels }])),
+          points: subject.times.length - firstAtLeast(subject.times, moment.at),
+          profile: hasChanged ? profileOf(course, moment) : [],
+        },
+      ];
+    }),
+  );
+  workspace.close();
+  const ranges = (await COURSES.at(shard).putMany(objects, state, courses)).values();
+  await FINDINGS.at(shard).put(objects, state, {
+    series: chunks.length,
+    points: sum(chunks.map(countPoints)),
+    rejectSummary: assembled.rejectSummary,
+    findings: findings.map((one) =>
+      one.verdict === "unchanged" ? one : { ...one, course: { ...(ranges.next().value as ByteRange), shard } },
+    ),
+  });
+}
+
+/** A successor's first points stay in, since they are what a deploy is judged by. */
+function subjectsOf(
+  chunks: readonly Chunk[],
+  lineages: readonly Lineage[],
+): { series: Chunk; subject: Subject; workload?: Labels }[] {
+  const [byId, joined] = [new Map(chunks.map((one) => [one.id, one])), new Set(lineages.flatMap(({ ids }) => ids))];
+  return [
+    ...chunks.filter(({ id }) => !joined.has(id)).map((series) => ({ series, subject: series.tracks[0] })),
+    ...lineages.flatMap(({ ids, workload, shortages }) => {
+      const members = ids.flatMap((id) => byId.get(id) ?? []);
+      const pieces = members.map(({ tracks: [own] }, i) => {
+        const takeover = members[i + 1]?.tracks[0].times[0] ?? Number.POSITIVE_INFINITY;
+        return slicePoints(own, 0, firstAtLeast(own.times, takeover));
+      });
+      const isMissed = (from: number, to: number): boolean =>
+        shortages.some(({ start, end }) => start < to && end > from);
+      return members.slice(-1).map((series) => ({ series, subject: { ...joinPieces(pieces), isMissed }, workload }));
+    }),
+  ];
+}
+
+function thinned({ times, values, expected }: Course): Course {
+  const kept = extremePlaces(times, [values], DRAWN);
+  const pick = (all: Float64Array): Float64Array => Float64Array.from(kept, (place) => all[place]);
+  return { times: pick(times), values: pick(values), expected: pick(expected) };
+}

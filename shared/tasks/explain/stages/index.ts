@@ -1,0 +1,3 @@
+export { compareShard } from "./compare.ts";
+export { fixMoment, planExplaining } from "./plan.ts";
+export { publishCauses } from "./publish.ts";

@@ -1,0 +1,126 @@
+import { MATERIAL, PAST } from "../../../analysis/causes/parameters.ts";
+import { rankSuspects } from "../../../analysis/causes/ranking.ts";
+import { EmptyInputError } from "../../../core/errors.ts";
+import { joinLists } from "../../../core/lists.ts";
+import { counted, grouped } from "../../../core/wording.ts";
+import { isoTime, wallTime } from "../../../core/zone.ts";
+import { commit } from "../../../engine/commit.ts";
+import { MANIFEST } from "../../../engine/input/plan.ts";
+import { mergeTotals, summarizeRun, type Totals } from "../../../engine/run-summary.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import { savePage } from "../../../report/kit/page.ts";
+import { mapReads } from "../../../stores/reads.ts";
+import type { Stores } from "../../../stores/stores.ts";
+import { rejects } from "../../../tables/rejects.ts";
+import type { Row } from "../../../tables/table.ts";
+import { writeTable } from "../../../tables/write.ts";
+import { causesPage, chartedChanges } from "../report.ts";
+import type { ExplainResult } from "../result.ts";
+import type { ExplainSettings } from "../settings.ts";
+import { type Placed, placeFindings } from "../suspects.ts";
+import { causes, differences } from "../tables.ts";
+import { Words } from "../words.ts";
+import { COURSES, FINDINGS } from "./compare.ts";
+import { CALLS, MOMENT } from "./plan.ts";
+
+const LISTED = 10;
+
+const isNew = ({ expected, verdict }: Placed): boolean => verdict === "unchanged" && Number.isNaN(expected);
+const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
+
+export async function publishCauses(state: RunState, stores: Stores): Promise<RunState> {
+  const { objects } = stores;
+  const [manifest, shards, { at, end }, calls] = await Promise.all([
+    MANIFEST.get(objects, state),
+    FINDINGS.all(objects, state, state.shards),
+    MOMENT.get(objects, state),
+    CALLS.get(objects, state),
+  ]);
+  const settings = manifest.settings as ExplainSettings;
+  const findings = joinLists(shards.map((shard) => shard.findings)).toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const { placed, measured } = placeFindings(findings, calls, settings, manifest.roles);
+  const compared = placed.filter((one) => !isNew(one));
+  if (compared.length === 0)
+    throw new EmptyInputError(
+      `No series has ${PAST.least} points before --at and one after. Give more data around it.`,
+    );
+  const targets = [...new Set(placed.filter(({ isTarget }) => isTarget).map(({ suspect }) => suspect))];
+  const changes = compared.filter(({ verdict }) => verdict !== "unchanged");
+  const ranking = rankSuspects(changes, { at, series: compared.length, measured, targets, calls });
+
+  const words = new Words(settings, at, placed);
+  const material = changes.filter(({ verdict }) => verdict === "material");
+  const changed = changes.filter(({ verdict }) => verdict !== "likely").length;
+  const span = `${wallTime(at, settings.timezone)} to ${words.time(end)} ${settings.timezone}`;
+  const summary = [
+    `${span}: ${grouped(changed)} of ${grouped(compared.length)} series changed${changed > 0 ? `, ${grouped(material.length)} materially` : ""}`,
+    ...words.summary(ranking),
+  ];
+  const rows = ranking.suspects.map((one, i) => ({
+    rank: i + 1,
+    suspect: one.name,
+    score: one.score,
+    start_time: one.start,
+    description: words.suspect(one),
+  }));
+  await writeTable(objects, state, causes, rows);
+  await writeTable(objects, state, differences, placed.map(differenceRow));
+
+  const run = summarizeRun(state, manifest, shards.map((shard): Totals => shard).reduce(mergeTotals));
+  const result: ExplainResult = {
+    ...run.result,
+    warnings: [...run.result.warnings, ...doubtsAbout(placed, compared)],
+    at: isoTime(at),
+    compared: compared.length,
+    changed,
+    material: material.length,
+    summary,
+    causes: rows.slice(0, LISTED).map(({ suspect, score, start_time: start, description }) => ({
+      suspect,
+      score,
+      start: isoTime(start),
+      when: words.time(start),
+      description,
+      isMaterial: material.some((one) => one.suspect === suspect),
+    })),
+  };
+  const charted = await mapReads(chartedChanges(ranking), async (change) => ({
+    change,
+    course: await COURSES.at(Number(change.course?.shard)).get(objects, state, change.course),
+  }));
+  const page = causesPage(result, charted, words, { at, end }, settings.timezone);
+  await commit(state, stores, {
+    startedAt: manifest.startedAt,
+    tables: [causes, differences, rejects],
+    row: run.row,
+    report: await savePage(objects, state, page),
+    result,
+  });
+  return state;
+}
+
+function differenceRow(one: Placed): Row<typeof differences> {
+  const { id, metricName, suspect, expected, observed, start, size, certainty, verdict } = one;
+  return {
+    series_id: id,
+    metric: metricName,
+    suspect,
+    expected: orNull(expected),
+    observed: orNull(observed),
+    change: orNull(observed - expected),
+    start_time: verdict === "unchanged" ? null : start,
+    score: size,
+    certainty,
+    verdict: isNew(one) ? "new" : verdict,
+  };
+}
+
+function doubtsAbout(placed: readonly Placed[], compared: readonly Placed[]): string[] {
+  const fresh = placed.filter(isNew);
+  return [
+    fresh.length > 0 &&
+      `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${fresh[0].id}. For replaced pods, --workload names the labels that stay.`,
+    compared.every(({ points }) => points < MATERIAL.leastPoints) &&
+      `With fewer than ${MATERIAL.leastPoints} points after --at, no change can be seen to last.`,
+  ].filter((doubt) => doubt !== false);
+}

@@ -1,0 +1,117 @@
+// What each series belongs to, and which series the user means.
+
+import { group, rollup } from "d3-array";
+import type { Calls } from "../../analysis/causes/calls.ts";
+import type { Change, Measured } from "../../analysis/causes/suspect.ts";
+import { InputError } from "../../core/errors.ts";
+import { listed, nearest, quoted } from "../../core/wording.ts";
+import type { Roles } from "../../read/roles/roles.ts";
+import { folded } from "../../read/table/names.ts";
+import { type ExplainSettings, pairsOf } from "./settings.ts";
+import type { Finding } from "./stages/compare.ts";
+
+export type Placed = Finding & Change;
+
+const distinct = <T>(all: readonly T[]): T[] => [...new Set(all)];
+
+function hint(word: string, choices: readonly string[]): string {
+  const meant = nearest(word, choices);
+  const holding = choices.filter((choice) => folded(choice).includes(folded(word)));
+  if (meant) return `Did you mean ${quoted(meant)}?`;
+  return `Choose from ${listed((holding.length > 0 ? holding : choices).toSorted().map(quoted), 8)}.`;
+}
+
+/** Reads the label that a flag names. `metric` and `series` are labels too. */
+function labelReader(key: string, flag: string, findings: readonly Finding[]): (one: Finding) => string | undefined {
+  const names = distinct(findings.flatMap(({ labels }) => Object.keys(labels)));
+  const name = names.find((one) => one === key) ?? names.find((one) => folded(one) === folded(key));
+  if (name !== undefined) return ({ labels }) => (Object.hasOwn(labels, name) ? labels[name] : undefined);
+  if (key === "metric") return ({ metricName, id }) => metricName || id;
+  if (key === "series") return ({ id }) => id;
+  throw new InputError(
+    `${flag} names ${quoted(key)}, which no series has. ${hint(key, distinct([...names, "metric", "series"]))}`,
+  );
+}
+
+function findTargets(target: string, findings: readonly Finding[]): Set<Finding> {
+  let matching = findings;
+  for (const [key, value] of pairsOf(target)) {
+    const [read, among] = [labelReader(key, "--target", findings), matching];
+    matching = among.filter((one) => read(one) === value);
+    if (matching.length > 0) continue;
+    const values = distinct(among.flatMap((one) => read(one) ?? []));
+    throw new InputError(
+      `--target matches no series at that time: none${among === findings ? "" : " of those"} has ${key} ${quoted(value)}. ${values.length > 0 ? hint(value, values) : `Leave ${key} out.`}`,
+    );
+  }
+  return new Set(matching);
+}
+
+/** The labels of one metric alone, such as a status code, tell its series apart. Those of several name an entity. */
+function sharedLabels(findings: readonly Finding[]): Set<string> {
+  const byMetric = [...group(findings, ({ metricName }) => metricName).values()];
+  const names = byMetric.flatMap((own) => distinct(own.flatMap(({ workload }) => Object.keys(workload))));
+  return new Set(names.filter((name, i) => names.indexOf(name) !== i));
+}
+
+/** As few labels as tell the entities apart: the columns of the id first, and then those with short values. */
+function namingLabels(findings: readonly Finding[], shared: ReadonlySet<string>, roles: Roles): string[] {
+  const names = shared.size > 0 ? [...shared] : distinct(findings.flatMap(({ workload }) => Object.keys(workload)));
+  const count = (some: readonly string[]): number =>
+    new Set(findings.map(({ workload }) => some.map((name) => workload[name]).join("\0"))).size;
+  const longest = (name: string): number =>
+    findings.reduce((most, { workload }) => Math.max(most, workload[name]?.length ?? 0), 0);
+  const [entities, order] = [count(names), (name: string): number => Number(roles.id.includes(name))];
+  let kept = names;
+  for (const name of names.toSorted(
+    (a, b) => order(a) - order(b) || count([a]) - count([b]) || longest(b) - longest(a),
+  )) {
+    const others = kept.filter((one) => one !== name);
+    const namesAll = findings.every(({ workload }) => !workload[name] || others.some((one) => workload[one]));
+    if (namesAll && count(others) === entities) kept = others;
+  }
+  return kept;
+}
+
+export function placeFindings(
+  findings: readonly Finding[],
+  calls: Calls,
+  { by, target, graph }: ExplainSettings,
+  roles: Roles,
+): { placed: Placed[]; measured: Map<string, Measured> } {
+  const [shared, called] = [sharedLabels(findings), new Set(calls.flat())];
+  const naming = namingLabels(findings, shared, roles);
+  const given =
+    by === undefined
+      ? ({ labels }: Finding) => Object.values(labels).find((value) => called.has(value))
+      : labelReader(by === "none" ? "series" : by, "--by", findings);
+  const targets = target === undefined ? new Set() : findTargets(target, findings);
+  const placed = findings.map((one): Placed => {
+    const { id, metricName, workload } = one;
+    const own = Object.keys(workload)
+      .filter((name) => shared.size > 0 && !shared.has(name))
+      .map((name) => `${name} ${workload[name]}`);
+    return {
+      ...one,
+      suspect: given(one) ?? (naming.flatMap((name) => workload[name] ?? []).join(" ") || id),
+      // The columns of a wide table do not say whether they measure the same.
+      metric: roles.layout === "columns" ? id : own.length > 0 ? `${metricName} (${own.join(", ")})` : metricName,
+      isTarget: targets.has(one),
+    };
+  });
+  const measured = rollup(
+    placed,
+    (own) => ({
+      metrics: new Set(own.map(({ metric }) => metric)),
+      traits: new Set(own.flatMap(({ labels }) => Object.entries(labels).map((pair) => pair.join(" ")))),
+    }),
+    ({ suspect }) => suspect,
+  );
+  if (graph !== undefined && ![...called].some((name) => measured.has(name))) {
+    const [[first]] = calls;
+    throw new InputError(
+      `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...measured.keys()])} --by says which column holds the names.`,
+    );
+  }
+  return { placed, measured };
+}

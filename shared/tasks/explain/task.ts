@@ -1,0 +1,39 @@
+import { READING } from "../../engine/input/steps.ts";
+import { each, once } from "../../engine/stage.ts";
+import type { Task } from "../../engine/task.ts";
+import { lazy } from "../../engine/task.ts";
+import type { ExplainResult } from "./result.ts";
+import { explaining } from "./settings.ts";
+import { causes, differences } from "./tables.ts";
+
+const stages = lazy(() => import("./stages/index.ts"));
+
+export const explainTask = {
+  name: "explain" as const,
+  command: {
+    about: "Find what changed at a moment, and where it began.",
+    operands: "[input...]",
+    groups: ["explaining", "reading", "selecting", "keeping", "running"],
+    borrowed: {
+      by: "What a suspect is, such as service. If not given: the entity that several metrics share, else the series.",
+      failOn: "With change, exits with 3 if something changed materially.",
+      workload: "The labels under which short-lived series are one thing. Worked out if not given.",
+      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
+      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
+      step: "The length of time that --aggregate merges, and that an increase is over.",
+    },
+  },
+  settings: { explaining },
+  tables: [causes, differences],
+  workflow: {
+    plan: stages("planExplaining"),
+    steps: [
+      ...READING,
+      once("fix-moment", "Find the moment", stages("fixMoment")),
+      each("shards", "compare", "Compare with the past", stages("compareShard")),
+      once("publish-causes", "Rank the suspects", stages("publishCauses")),
+    ],
+  },
+  describe: lazy(() => import("./terminal.ts"))("describeCauses"),
+  failsOn: { name: "change", holds: ({ material }) => material > 0 },
+} satisfies Task<ExplainResult>;
