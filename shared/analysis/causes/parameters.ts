@@ -52,8 +52,9 @@ export const LEFT = {
   widespread: 0.5,
   /** Of a suspect's other metrics, if it has that of the symptom. */
   otherMetric: 0.5,
-  /** Of a suspect in which the symptom's metric did not move at all, or took another course. */
-  unfitting: 0.25,
+  /** Of a suspect in which the symptom's metric did not move at all, and of one in which it took another course. */
+  unmoved: 0.25,
+  unlike: 0.125,
   /** Of a suspect that moved long after a stronger one. */
   late: 0.35,
   /** Of the suspect that showed the symptom: whoever asks has looked there. */

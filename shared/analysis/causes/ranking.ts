@@ -11,8 +11,6 @@ import { between, type Change, combined, type Measured, type Suspect, shareOf, w
 
 export interface Question {
   readonly at: number;
-  /** How many series were compared. */
-  readonly series: number;
   readonly measured: ReadonlyMap<string, Measured>;
   /** The suspects that showed the symptom. */
   readonly targets: readonly string[];
@@ -34,15 +32,17 @@ export interface Ranking<C extends Change> {
 }
 
 /** Ties keep the order of the changes. */
-export function rankSuspects<C extends Change>(changes: readonly C[], question: Question): Ranking<C> {
+export function rankSuspects<C extends Change>(compared: readonly C[], question: Question): Ranking<C> {
+  const changes = compared.filter(({ verdict }) => verdict !== "unchanged");
   const { measured, targets, calls } = question;
   if (changes.every(({ verdict }) => verdict === "likely")) return { suspects: [] };
+  // Whoever names a target has seen it move, so its course counts even where that is not certain.
   const symptom = greatest(
-    changes.filter(({ isTarget }) => isTarget),
+    compared.filter(({ isTarget }) => isTarget),
     weightOf,
   );
   // The more series there are, the further chance takes one of them.
-  const enough = Math.min(CHANGE.certain, 1 + Math.sqrt(2 * Math.log(question.series)));
+  const enough = Math.min(CHANGE.certain, 1 + Math.sqrt(2 * Math.log(compared.length)));
   const changed = [...group(changes, ({ suspect }) => suspect).values()].filter((own) =>
     own.some(({ certainty }) => certainty >= enough),
   );
@@ -104,7 +104,7 @@ function fitTo(symptom: Change, own: readonly Change[]): number {
       : dot(one, symptom) / Math.sqrt(dot(one, one) * dot(symptom, symptom));
   const sine = Math.sqrt(1 - between(0, max(same, cosineTo) ?? 0) ** 2);
   const share = max(same, (one) => shareOf(symptom, one)) ?? 0;
-  return between(LEFT.unfitting, share) / (1 + sine * (1 / LEFT.unfitting - 1));
+  return between(LEFT.unmoved, share) / (1 + sine * (1 / LEFT.unlike - 1));
 }
 
 /** From 0 to 1: how clearly another moved before it that is strong enough to be its cause. */

@@ -1,7 +1,7 @@
 import type { Difference } from "./move.ts";
 import { CHANGE, RANKING } from "./parameters.ts";
 
-/** A series that is likely to have changed, at the least. */
+/** What one series of a suspect did. */
 export interface Change extends Difference {
   readonly suspect: string;
   /** What it measures. Changes in one metric are in one unit. */

@@ -14,7 +14,7 @@ import { CAVEAT, NAMED, QUOTED, shortName, type Words } from "./words.ts";
 /** Those that the sentences quote. */
 export function chartedChanges({ suspects, symptom }: Ranking<Placed>): Placed[] {
   const quoted = suspects.slice(0, NAMED).flatMap(({ changes }) => changes.slice(0, QUOTED));
-  return [...new Set([...quoted, ...(symptom ? [symptom] : [])])];
+  return [...new Set([...quoted, ...(symptom?.course ? [symptom] : [])])];
 }
 
 export function causesPage(

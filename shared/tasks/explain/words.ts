@@ -87,9 +87,9 @@ export class Words {
         : `${name} ${rest ? "is the likeliest source, from" : "alone moved, at"} ${when}: ${what}.${rest && ` ${rest} moved too.`}`,
       shared &&
         `${grouped(shared.suspects)} of the suspects have ${shortName(shared.trait)}, which ${grouped(shared.measured)} have in all.`,
-      symptom &&
+      symptom?.course &&
         `The symptom began at ${this.time(symptom.start)}: ${shortName(symptom.suspect)} ${this.change(symptom)}.`,
-      this.#settings.target !== undefined && !symptom && "The target itself did not change.",
+      this.#settings.target !== undefined && !symptom?.course && "The target itself did not clearly change.",
     ].filter((sentence) => typeof sentence === "string");
   }
 }

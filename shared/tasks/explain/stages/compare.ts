@@ -20,6 +20,7 @@ import { type Chunk, countPoints, slicePoints } from "../../../series/chunk.ts";
 import { labelsOf } from "../../../series/labels.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
+import type { ExplainSettings } from "../settings.ts";
 import { MOMENT } from "./plan.ts";
 
 /** One series, or several that replaced one another under the id of the newest. */
@@ -31,7 +32,7 @@ export interface Finding extends Difference {
   readonly workload: Labels;
   /** How many points it has after the moment. */
   readonly points: number;
-  /** Empty if it is unchanged. */
+  /** Empty if it is unchanged, and cannot be the target. */
   readonly profile: readonly number[];
   /** Where its chart is among the `COURSES`, unless it is unchanged. */
   readonly course?: ByteRange & { readonly shard: number };
@@ -75,7 +76,7 @@ export async function compareShard(state: RunState, shard: number, stores: Store
           labels,
           workload: workloadOf(workload ?? labels, labelsByConvention([{ labels }])),
           points: subject.times.length - firstAtLeast(subject.times, moment.at),
-          profile: hasChanged ? profileOf(course, moment) : [],
+          profile: hasChanged || (settings as ExplainSettings).target ? profileOf(course, moment) : [],
         },
       ];
     }),

@@ -45,12 +45,11 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
       `No series has ${PAST.least} points before --at and one after. Give more data around it.`,
     );
   const targets = [...new Set(placed.filter(({ isTarget }) => isTarget).map(({ suspect }) => suspect))];
-  const changes = compared.filter(({ verdict }) => verdict !== "unchanged");
-  const ranking = rankSuspects(changes, { at, series: compared.length, measured, targets, calls });
+  const ranking = rankSuspects(compared, { at, measured, targets, calls });
 
   const words = new Words(settings, at, placed);
-  const material = changes.filter(({ verdict }) => verdict === "material");
-  const changed = changes.filter(({ verdict }) => verdict !== "likely").length;
+  const material = compared.filter(({ verdict }) => verdict === "material");
+  const changed = material.length + compared.filter(({ verdict }) => verdict === "certain").length;
   const span = `${wallTime(at, settings.timezone)} to ${words.time(end)} ${settings.timezone}`;
   const summary = [
     `${span}: ${grouped(changed)} of ${grouped(compared.length)} series changed${changed > 0 ? `, ${grouped(material.length)} materially` : ""}`,
