@@ -39,7 +39,7 @@ describe("explain", () => {
       [100, 1100, "material"],
       [100, 0, "unchanged"],
     ]);
-    expect(readFileSync(result.report, "utf8").match(/class="chart /g)).toHaveLength(5);
+    expect(readFileSync(result.report, "utf8").match(/, observed and expected">/g)).toHaveLength(5);
   });
 
   it("finds the first mover from the time of the last symptom", async () => {

@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { runOnStack } from "../../cli/cloud/runner.ts";
 import { runLocally } from "../../cli/local/runner.ts";
+import { AT, CALLS, OUTAGE } from "../causes/support.ts";
 import { longCsv, peakedFleet, range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { COLUMNS, eventsCsv, stream } from "../windows/support.ts";
@@ -83,6 +85,23 @@ describe("on the emulated stack", () => {
     const local = await space.query(sql);
     expect(local.length).toBeGreaterThan(59);
     expect(await athena(stack.cloud, sql)).toEqual(local);
+  });
+});
+
+describe("explain on the emulated stack", () => {
+  it("gives the local tables with a graph, and explains a run's incident by its number", async () => {
+    const space = workspace();
+    const [fleet, graph] = [space.file("fleet.csv", OUTAGE), space.file("calls.csv", CALLS)];
+    const onStack = (task, inputs, settings) =>
+      runOnStack(task, inputs, settings, { stack: "SeriesFlock", job: "why" }, () => undefined);
+    await onStack("explain", [fleet], { at: AT, graph, shardPoints: 3000 });
+    await runLocally("explain", fleet, { store: space.store, workers: 1, at: AT, graph });
+    for (const table of ["latest_causes", "latest_differences"]) {
+      const sql = `SELECT * EXCLUDE (job, run_id) FROM ${table} ORDER BY ALL`;
+      expect(await athena(stack.cloud, sql)).toEqual(await space.query(sql));
+    }
+    const [{ id }] = (await onStack("run", [fleet], { k: 2 })).topIncidents;
+    expect((await onStack("explain", [], { incident: id })).causes[0].suspect).toBe("pg-0");
   });
 });
 

@@ -49,9 +49,23 @@ const SURFACE = {
   json() {
     const space = workspace();
     const file = space.file("f.csv", longCsv(peakedFleet({ each: 3 })));
-    return ["run", "predict", "inspect", "windows", "correlate", "levels", "forecast"].flatMap((command) =>
-      Object.keys(JSON.parse(space.cli([command, file, "--json"]).stdout)).map((field) => `${command} ${field}`),
-    );
+    const commands = [
+      "run",
+      "predict",
+      "inspect",
+      "windows",
+      "correlate",
+      "levels",
+      "forecast",
+      "explain --at 2026-01-05T18:00",
+    ];
+    return commands
+      .map((words) => words.split(" "))
+      .flatMap(([command, ...flags]) =>
+        Object.keys(JSON.parse(space.cli([command, file, ...flags, "--json"]).stdout)).map(
+          (field) => `${command} ${field}`,
+        ),
+      );
   },
 };
 
