@@ -19,7 +19,7 @@ export function instantOf(written: string | undefined, timezone: string): number
   return parsed && (parsed.hasOffset ? parsed.time : Zone.named(timezone).fromWall(parsed.time));
 }
 
-const time = text(
+export const time = text(
   "TIME",
   "a time such as 2026-03-01, 2026-03-01T09:30 or 2026-03-01T09:30:00Z",
   (written) => parseIsoTime(written) !== undefined,

@@ -3,9 +3,9 @@ import type { Moment } from "../../../analysis/causes/difference.ts";
 import { SECOND } from "../../../core/duration.ts";
 import { InputError } from "../../../core/errors.ts";
 import { withoutUndefined } from "../../../core/settings/index.ts";
-import { parseIsoTime } from "../../../core/settings/selecting.ts";
+import { instantOf } from "../../../core/settings/selecting.ts";
 import { listed, quoted } from "../../../core/wording.ts";
-import { isoTime, wallTime, Zone } from "../../../core/zone.ts";
+import { isoTime, wallTime } from "../../../core/zone.ts";
 import { ASSEMBLED, nothingLeft, wholeExtent } from "../../../engine/input/assemble.ts";
 import { MANIFEST } from "../../../engine/input/plan.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
@@ -89,9 +89,8 @@ export async function fixMoment(state: RunState, { objects }: Stores): Promise<R
     ASSEMBLED.all(objects, state, state.shards),
   ]);
   if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
-  const { at: written = "", timezone } = manifest.settings as ExplainSettings;
-  const { time = 0, hasOffset } = parseIsoTime(written) ?? {};
-  const at = hasOffset ? time : Zone.named(timezone).fromWall(time);
+  const { at: written, timezone } = manifest.settings as ExplainSettings;
+  const at = Number(instantOf(written, timezone));
   const { first, last } = wholeExtent(shards);
   if (at <= first.value || at > last.value) {
     const [from, to] = [first, last].map(({ value }) => wallTime(value, timezone));
