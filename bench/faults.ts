@@ -66,7 +66,12 @@ export function faultyApplication(fault: Fault, seed: number): FaultyApplication
     const hit = (amount: number, i: number): number => (service === cause ? amount * strength * course[i] : 0);
     const passedOn = (curves: number[][], i: number): number =>
       edges.reduce((total, edge) => total + (edge.caller === service ? edge.times * curves[edge.callee][i] : 0), 0);
-    const [own, rate, cpu, memory] = [[2, 30], [2, 50], [0.5, 20], [15, 300]].map(([a, b]) => spread(random, a, b));
+    const [own, rate, cpu, memory] = [
+      [2, 30],
+      [2, 50],
+      [0.5, 20],
+      [15, 300],
+    ].map(([a, b]) => spread(random, a, b));
     latencies[service] = wandering(random, 0.15).map(
       (noise, i) => own * noise * (1 + hit(harm.latency, i)) + passedOn(latencies, i),
     );
