@@ -87,7 +87,8 @@ function weigh<C extends Change>(
   const changes = [...group(ordered, ({ metric }) => metric).values()].map(([first]) => first);
   const fit = comparable ? fitTo(comparable, own) : 1;
   const weights = changes.map((change) => fit * weightHere(change));
-  const start = Number(min(changes, (change, i) => (3 * weights[i] >= weights[0] ? change.start : undefined)));
+  const weighty = changes.filter(({ verdict }, i) => i === 0 || (verdict !== "likely" && 3 * weights[i] >= weights[0]));
+  const start = Number(min(weighty, (change) => change.start));
   return { name, score: combined(weights), start, changes, weights };
 }
 

@@ -64,7 +64,7 @@ export class Words {
       verdict === "unchanged" ? points * step <= nearTime(step) : start <= change.end && end >= change.start;
     if (!STATUS.test(change.metric) || own.length === parts.length || !parts.every(isThen)) return "";
     const share = sum(own, ({ observed }) => observed) / sum(parts, ({ observed }) => observed);
-    return share > 0 && share < 1 ? ` (about ${percent(share)} of all)` : "";
+    return change.observed > change.expected && share < 1 ? ` (about ${percent(share)} of all)` : "";
   }
 
   suspect({ changes, victimOf }: Suspect<Placed>): string {
