@@ -97,13 +97,15 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
     const { height, ...core } = strangestStretch(scanned, { first, near, deviations }, scratch);
     const { from, to } = widened(scanned, core, height);
     const certainty = core.certainty * (to - from === 1 ? CHANGE.lone : 1);
-    const [unit, own] = [meanOf(spread, { from, to }), baseOf(meanOf(byModel, { from, to }), high)];
+    const unit = meanOf(spread, { from, to });
+    const own = baseOf(Math.max(...[byModel, asBefore].map((curve) => Math.abs(meanOf(curve, { from, to })))), high);
+    const doubt = (MATERIAL.margin * Math.abs(height)) / core.certainty;
     const isMaterial =
       // A short past has not shown how far the series wanders in so long a time.
       certainty >= CHANGE.certain * Math.sqrt((values.length - first) / first) &&
       times[from] >= times[first - 1] - MATERIAL.brief &&
       (to === values.length || times[to - 1] + step - times[from] > MATERIAL.brief) &&
-      sustained(surprises, { from, to }, scratch) * unit > MATERIAL.share * own;
+      (sustained(surprises, { from, to }, scratch) - doubt) * unit > MATERIAL.share * own;
     const isLikely = certainty >= CHANGE.likely && Math.abs(height) * unit > CHANGE.slight * own;
     const verdict = !isLikely
       ? "unchanged"

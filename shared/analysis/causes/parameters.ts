@@ -33,8 +33,9 @@ export const CHANGE = {
 };
 
 export const MATERIAL = {
-  /** A share of the expected value. */
+  /** A share of the expected value, and the deviations by which a change must exceed that. */
   share: 0.2,
+  margin: 2,
   /** Points. Each third of a stretch needs one. */
   leastPoints: 3,
   /** Time. What is over sooner, such as the burst of a restart, has done no lasting harm. */
