@@ -5,7 +5,7 @@ import { type Benchmark, printTable, race, ratio, SERIESFLOCK } from "./measure.
 const SERIES = 10_000;
 
 export const benchmark: Benchmark = async (folder) => {
-  const rows = [1, 7].map((days) => {
+  const rows = [1, 4].map((days) => {
     writeFleet(join(folder, "fleet.csv"), SERIES, days * POINTS_A_DAY);
     const at = `2026-01-${String(4 + days).padStart(2, "0")}T23:00`;
     const commands = [["run"], ["explain", "--at", at]].map((words) => [
