@@ -10,11 +10,11 @@ const pairs = text("KEY=VALUE", "pairs such as service=shop,metric=latency_p95",
   pairsOf(target).every(([key, value]) => key && value),
 );
 
-export const explaining = {
+export const asking = {
   at: optional(time, "The moment to explain, such as that of a deploy. Without an offset, it is in --timezone."),
   incident: optional(whole(1, 2 ** 31 - 1), "In place of --at and the input: an incident of the job's newest run."),
   target: optional(pairs, "The series that showed the symptom, such as service=shop,metric=latency_p95."),
   graph: optional(text("FILE", "a file's path"), "Who calls whom: a table with the columns caller and callee."),
 };
 
-export type ExplainSettings = Settings<typeof explaining>;
+export type ExplainSettings = Settings<typeof asking>;

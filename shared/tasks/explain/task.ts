@@ -3,7 +3,7 @@ import { each, once } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
 import type { ExplainResult } from "./result.ts";
-import { explaining } from "./settings.ts";
+import { asking } from "./settings.ts";
 import { causes, differences } from "./tables.ts";
 
 const stages = lazy(() => import("./stages/index.ts"));
@@ -13,7 +13,7 @@ export const explainTask = {
   command: {
     about: "Find what changed at a moment, and where it began.",
     operands: "[input...]",
-    groups: ["explaining", "reading", "selecting", "keeping", "running"],
+    groups: ["asking", "reading", "selecting", "keeping", "running"],
     borrowed: {
       by: "What a suspect is, such as service. If not given: the entity that several metrics share, else the series.",
       failOn: "With change, exits with 3 if something changed materially.",
@@ -23,7 +23,7 @@ export const explainTask = {
       step: "The length of time that --aggregate merges, and that an increase is over.",
     },
   },
-  settings: { explaining },
+  settings: { asking },
   tables: [causes, differences],
   workflow: {
     plan: stages("planExplaining"),
