@@ -18,7 +18,7 @@ export function taskCommand(task: Task): CommandDefinition {
   );
   return {
     ...task.command,
-    usage: `${task.name} ${task.command.operands ?? "<input...>"}`,
+    usage: `${task.name} <input...>`,
     flags: [
       ...borrowed.map(
         ({ name, argument, help }) => [`${flagOf(name)} <${argument?.replace("|A..B", "")}>`, help] as const,
