@@ -82,11 +82,12 @@ export class Storage extends Construct {
   }
 }
 
-/** The jobs' folders, and their `join` files that lie elsewhere. */
+/** The jobs' folders, and their `join` and `graph` files that lie elsewhere. */
 function readableKeys(jobs: readonly Job[]): string[] {
   const folders = outermost(jobs.flatMap(({ prefix }) => prefix ?? []));
   const joined = jobs
-    .flatMap(({ settings }) => settings.join?.replace(/^s3:\/\/[^/]+\//, "") ?? [])
+    .flatMap(({ settings }) => [settings.join, settings.graph])
+    .flatMap((path) => path?.replace(/^s3:\/\/[^/]+\//, "") ?? [])
     .filter((key) => !folders.some((folder) => key.startsWith(folder)));
   return [...folders.map((folder) => `${folder}*`), ...new Set(joined)];
 }

@@ -63,6 +63,11 @@ describe("a difference", () => {
     expect(differenceOf(500, 6, valueAt).verdict).toBe(verdict);
   });
 
+  it("is material on two points if there are no more, but not as a blip like earlier ones at the very end", () => {
+    expect(differenceOf(500, 2, (t) => (t < 0 ? 168 : 238)).verdict).toBe("material");
+    expect(differenceOf(500, 12, (t) => Number(t === -200 || t > 9), 0).verdict).toBe("certain");
+  });
+
   it("sizes a rate of success by its failures, and a series that was always 0 as a steady one", () => {
     expect(differenceOf(500, 6, (t) => (t < 0 ? 100 : 97), 0).verdict).toBe("material");
     expect(differenceOf(500, 6, (t) => (t < 0 ? 200 : 194), 0).verdict).toBe("unchanged");

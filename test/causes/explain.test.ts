@@ -72,6 +72,16 @@ describe("explain", () => {
     expect(suspectsOf(await explained(fleetCsv("host,rack", hosts), { by: "Rack" }))[0]).toMatch(/^r[01]$/);
   });
 
+  it("takes the entity from the id, whatever else differs between its metrics", async () => {
+    const series = ["web-1", "web-2"].flatMap((host, i) => [
+      [`${host},cpu,percent`, stepped(20, 20 + 60 * i, 0)],
+      [`${host},latency,ms`, stepped(50, 50 + 90 * i, 0)],
+    ]);
+    expect(suspectsOf(await explained(fleetCsv("host,metric,unit", series), { id: ["host", "metric"] }))).toEqual([
+      "web-2",
+    ]);
+  });
+
   it("gives the share of the requests that failed", async () => {
     const csv = fleetCsv("service,metric,code", [
       ["payments,requests,200", stepped(40, 30, 0)],

@@ -1,12 +1,10 @@
-// How a series moved after a moment, against two expectations: that of the model of its past, and that it goes on as in
-// the stretch before. Only what departs from both is a change, so neither a quiet holiday nor a morning's rise is one.
+// How a series moved after a moment: how far, how surely, and whether that matters.
 
-import { median, sum } from "../../math/statistics.ts";
+import { sum } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Normal } from "../normal/normal.ts";
-import { type Projection, project, surprisesOf } from "../normal/projection.ts";
-import { agreed } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
+import { expectationsOf } from "./expectations.ts";
 import { CHANGE, MATERIAL } from "./parameters.ts";
 import { deviationsByLength, type Stretch, strangestStretch, widened } from "./stretch.ts";
 
@@ -42,48 +40,6 @@ export interface Compared {
 export const meanOf = (values: Float64Array, { from, to }: Stretch): number =>
   sum(values.subarray(from, to)) / (to - from);
 
-interface Expectations {
-  readonly byModel: Float64Array;
-  readonly asBefore: Float64Array;
-  /** The departures from both, in units of `spread`. */
-  readonly surprises: Float64Array;
-  readonly spread: Float64Array;
-  /** The past, treated in the same way: each stretch less the median of the one before it. */
-  readonly earlier: Float64Array;
-}
-
-/** What goes on from the stretch before is the departure from the rhythm or, with no rhythm, the value itself. */
-function carriedOn(
-  { rhythm, isPositive }: Normal,
-  { values }: Points,
-  projection: Projection,
-  before: number,
-): Float64Array {
-  const { expected, spread } = projection;
-  const usual = (of: (value: number, i: number) => number): number => median(values.subarray(0, before).map(of));
-  // A ratio to what is barely above its noise could be anything.
-  const scales = rhythm && isPositive && usual((_, i) => expected[i] / spread[i]) > CHANGE.likely;
-  const level = usual((value, i) => (scales ? value / (expected[i] || 1) : rhythm ? value - expected[i] : value));
-  return expected.map((value) => (scales ? level * value : rhythm ? level + value : level));
-}
-
-function expectationsOf(normal: Normal, recent: Points, before: number, scratch: Scratch): Expectations {
-  const projection = project(normal, recent.times);
-  const asBefore = carriedOn(normal, recent, projection, before);
-  const lately = scratch.median(normal.spread, normal.values.length - before);
-  const spread = projection.spread.map((own) => (normal.rhythm ? own : lately));
-  const surprises = surprisesOf(normal, recent, projection).map(
-    (own, i) => agreed(own * projection.spread[i], recent.values[i] - asBefore[i]) / spread[i],
-  );
-  const [past, unit] = normal.rhythm ? [normal.surprises, 1] : [normal.values, lately];
-  const earlier = scratch.take(past.length - before);
-  for (let from = 0; from < earlier.length; from += before) {
-    const level = scratch.median(past, from, from + before, 11);
-    for (let i = from; i < from + before && i < earlier.length; i++) earlier[i] = (past[i + before] - level) / unit;
-  }
-  return { byModel: projection.expected, asBefore, surprises, spread, earlier };
-}
-
 /** `recent` has the last `first` points of the past, and all that came after. `near` is in points. */
 export function moveOf(normal: Normal, recent: Points, first: number, near: number, scratch: Scratch): Compared {
   const [{ times, values }, { step }] = [recent, normal.clock];
@@ -99,22 +55,25 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
     const certainty = core.certainty * (to - from === 1 ? CHANGE.lone : 1);
     const unit = meanOf(spread, { from, to });
     const own = baseOf(Math.max(...[byModel, asBefore].map((curve) => Math.abs(meanOf(curve, { from, to })))), high);
+    const found = { from, to, certainty, height };
+    if (certainty < CHANGE.likely || Math.abs(height) * unit <= CHANGE.slight * own)
+      return { ...found, verdict: "unchanged" };
+    if (certainty < CHANGE.certain) return { ...found, verdict: "likely" };
+
+    const [level, isOngoing] = [meanOf(values, found), to === values.length];
+    // What has only just begun may be a blip, if the past had any as large.
+    const lasts =
+      (isOngoing && from <= first) ||
+      (to - from >= MATERIAL.leastPoints &&
+        (times[to - 1] + step - times[from] > MATERIAL.brief || (isOngoing && (level < low || level > high))));
     const doubt = (MATERIAL.margin * Math.abs(height)) / core.certainty;
     const isMaterial =
+      lasts &&
+      times[from] >= times[first - 1] - MATERIAL.brief &&
       // A short past has not shown how far the series wanders in so long a time.
       certainty >= CHANGE.certain * Math.sqrt((values.length - first) / first) &&
-      times[from] >= times[first - 1] - MATERIAL.brief &&
-      (to === values.length || times[to - 1] + step - times[from] > MATERIAL.brief) &&
-      (sustained(surprises, { from, to }, scratch) - doubt) * unit > MATERIAL.share * own;
-    const isLikely = certainty >= CHANGE.likely && Math.abs(height) * unit > CHANGE.slight * own;
-    const verdict = !isLikely
-      ? "unchanged"
-      : certainty < CHANGE.certain
-        ? "likely"
-        : isMaterial
-          ? "material"
-          : "certain";
-    return { from, to, verdict, certainty, height };
+      (sustained(surprises, found, scratch) - doubt) * unit > MATERIAL.share * own;
+    return { ...found, verdict: isMaterial ? "material" : "certain" };
   };
   /** The surprise of one point that is certain, and at least this share of the expected value. */
   const beyondNoise = (share: number): number =>
@@ -173,8 +132,9 @@ function baseOf(expected: number, highest: number): number {
 
 /** The size that the surprises keep up through the stretch's later thirds, and less if they are steadily fading. */
 function sustained(surprises: Float64Array, { from, to }: Stretch, scratch: Scratch): number {
-  if (to - from < MATERIAL.leastPoints) return 0;
-  const edge = (third: number): number => from + Math.round((third * (to - from)) / 3);
-  const [early, middle, late] = [0, 1, 2].map((i) => Math.abs(scratch.median(surprises, edge(i), edge(i + 1))));
+  const edge = (third: number): number => from + Math.floor((third * (to - from)) / 3);
+  const [early, middle, late] = [0, 1, 2].map((i) =>
+    Math.abs(scratch.median(surprises, edge(i), Math.max(edge(i) + 1, edge(i + 1)))),
+  );
   return Math.min(middle, late - MATERIAL.ahead * Math.max(0, Math.min(early - middle, middle - late)));
 }

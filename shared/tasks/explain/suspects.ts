@@ -1,8 +1,9 @@
 // What each series belongs to, and which series the user means.
 
-import { group, rollup } from "d3-array";
+import { group, rollup, sort, sum } from "d3-array";
 import type { Calls } from "../../analysis/causes/calls.ts";
 import type { Change, Measured } from "../../analysis/causes/suspect.ts";
+import type { Labels } from "../../analysis/workloads/labels.ts";
 import { InputError } from "../../core/errors.ts";
 import { listed, nearest, quoted } from "../../core/wording.ts";
 import type { Roles } from "../../read/roles/roles.ts";
@@ -13,6 +14,8 @@ import type { Finding } from "./stages/compare.ts";
 export type Placed = Finding & Change;
 
 const distinct = <T>(all: readonly T[]): T[] => [...new Set(all)];
+const valuesOf = (labels: Labels, names: readonly string[]): string[] =>
+  names.filter((name) => Object.hasOwn(labels, name)).map((name) => labels[name]);
 
 function hint(word: string, choices: readonly string[]): string {
   const meant = nearest(word, choices);
@@ -25,7 +28,7 @@ function hint(word: string, choices: readonly string[]): string {
 function labelReader(key: string, flag: string, findings: readonly Finding[]): (one: Finding) => string | undefined {
   const names = distinct(findings.flatMap(({ labels }) => Object.keys(labels)));
   const name = names.find((one) => one === key) ?? names.find((one) => folded(one) === folded(key));
-  if (name !== undefined) return ({ labels }) => (Object.hasOwn(labels, name) ? labels[name] : undefined);
+  if (name !== undefined) return ({ labels }) => valuesOf(labels, [name])[0];
   if (key === "metric") return ({ metricName, id }) => metricName || id;
   if (key === "series") return ({ id }) => id;
   throw new InputError(
@@ -54,20 +57,17 @@ function sharedLabels(findings: readonly Finding[]): Set<string> {
   return new Set(names.filter((name, i) => names.indexOf(name) !== i));
 }
 
-/** As few labels as tell the entities apart: the columns of the id first, and then those with short values. */
-function namingLabels(findings: readonly Finding[], shared: ReadonlySet<string>, roles: Roles): string[] {
-  const names = shared.size > 0 ? [...shared] : distinct(findings.flatMap(({ workload }) => Object.keys(workload)));
-  const count = (some: readonly string[]): number =>
-    new Set(findings.map(({ workload }) => some.map((name) => workload[name]).join("\0"))).size;
-  const longest = (name: string): number =>
-    findings.reduce((most, { workload }) => Math.max(most, workload[name]?.length ?? 0), 0);
-  const [entities, order] = [count(names), (name: string): number => Number(roles.id.includes(name))];
-  let kept = names;
-  for (const name of names.toSorted(
-    (a, b) => order(a) - order(b) || count([a]) - count([b]) || longest(b) - longest(a),
-  )) {
+/** As few labels as tell the entities apart. Of two that say the same, the one with the shorter values stays. */
+function namingLabels(findings: readonly Finding[], shared: ReadonlySet<string>): string[] {
+  const count = (names: readonly string[]): number =>
+    new Set(findings.map(({ workload }) => valuesOf(workload, names).join("\0"))).size;
+  let kept = shared.size > 0 ? [...shared] : distinct(findings.flatMap(({ workload }) => Object.keys(workload)));
+  const entities = kept.length > 1 ? count(kept) : 0;
+  for (const name of sort(kept, (one) => -sum(findings, ({ workload }) => valuesOf(workload, [one])[0]?.length))) {
     const others = kept.filter((one) => one !== name);
-    const namesAll = findings.every(({ workload }) => !workload[name] || others.some((one) => workload[one]));
+    const namesAll = findings.every(
+      ({ workload }) => !Object.hasOwn(workload, name) || valuesOf(workload, others).length > 0,
+    );
     if (namesAll && count(others) === entities) kept = others;
   }
   return kept;
@@ -80,7 +80,7 @@ export function placeFindings(
   roles: Roles,
 ): { placed: Placed[]; measured: Map<string, Measured> } {
   const [shared, called] = [sharedLabels(findings), new Set(calls.flat())];
-  const naming = namingLabels(findings, shared, roles);
+  const naming = namingLabels(findings, shared);
   const given =
     by === undefined
       ? ({ labels }: Finding) => Object.values(labels).find((value) => called.has(value))
@@ -93,7 +93,7 @@ export function placeFindings(
       .map((name) => `${name} ${workload[name]}`);
     return {
       ...one,
-      suspect: given(one) ?? (naming.flatMap((name) => workload[name] ?? []).join(" ") || id),
+      suspect: given(one) ?? (valuesOf(workload, naming).join(" ") || id),
       // The columns of a wide table do not say whether they measure the same.
       metric: roles.layout === "columns" ? id : own.length > 0 ? `${metricName} (${own.join(", ")})` : metricName,
       isTarget: targets.has(one),

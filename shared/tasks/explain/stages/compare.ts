@@ -16,6 +16,7 @@ import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast, sum } from "../../../math/statistics.ts";
 import { extremePlaces } from "../../../math/thinning.ts";
 import { areEqual } from "../../../math/vectors.ts";
+import type { Roles } from "../../../read/roles/roles.ts";
 import { type Chunk, countPoints, slicePoints } from "../../../series/chunk.ts";
 import { labelsOf } from "../../../series/labels.ts";
 import { joinPieces } from "../../../series/track-set.ts";
@@ -28,7 +29,7 @@ export interface Finding extends Difference {
   readonly id: string;
   readonly metricName: string;
   readonly labels: Labels;
-  /** Those that outlast a pod. */
+  /** Those that identify it, and outlast a pod. */
   readonly workload: Labels;
   /** How many points it has after the moment. */
   readonly points: number;
@@ -74,7 +75,7 @@ export async function compareShard(state: RunState, shard: number, stores: Store
           id: series.id,
           metricName: series.metric,
           labels,
-          workload: workloadOf(workload ?? labels, labelsByConvention([{ labels }])),
+          workload: workloadOf(workload ?? identifying(series, roles) ?? labels, labelsByConvention([{ labels }])),
           points: subject.times.length - firstAtLeast(subject.times, moment.at),
           profile: hasChanged || (settings as ExplainSettings).target ? profileOf(course, moment) : [],
         },
@@ -91,6 +92,12 @@ export async function compareShard(state: RunState, shard: number, stores: Store
       one.verdict === "unchanged" ? one : { ...one, course: { ...(ranges.next().value as ByteRange), shard } },
     ),
   });
+}
+
+/** The labels in its id, where that is made of columns. An attribute, such as a unit, may differ within an entity. */
+function identifying(series: Chunk, roles: Roles): Labels | undefined {
+  const labels = labelsOf({ ...series, attributes: {} }, roles);
+  return Object.keys(labels).length > 0 ? labels : undefined;
 }
 
 /** A successor's first points stay in, since they are what a deploy is judged by. */

@@ -120,6 +120,6 @@ function doubtsAbout(placed: readonly Placed[], compared: readonly Placed[]): st
     fresh.length > 0 &&
       `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${fresh[0].id}. For replaced pods, --workload names the labels that stay.`,
     compared.every(({ points }) => points < MATERIAL.leastPoints) &&
-      `With fewer than ${MATERIAL.leastPoints} points after --at, no change can be seen to last.`,
+      `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
   ].filter((doubt) => doubt !== false);
 }
