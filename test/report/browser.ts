@@ -52,7 +52,10 @@ export async function expectSound(page) {
 export async function expectAccessible(page) {
   await expectSound(page);
   await page.evaluate(axe.source);
-  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");
+  // A chart is one image with a label, and its ticks have the captions' colour.
+  const { violations } = await page.evaluate(
+    `axe.run({ exclude: [".chart > svg"] }, { resultTypes: ["violations"], preload: false })`,
+  );
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
 }

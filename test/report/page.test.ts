@@ -1,8 +1,9 @@
 import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { demoCsv } from "../../cli/demo-fleet.ts";
-import { correlate, forecast, levels, windows } from "../../cli/library.ts";
+import { correlate, explain, forecast, levels, windows } from "../../cli/library.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { AT, OUTAGE } from "../causes/support.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
 import { workspace } from "../support/workspace.ts";
@@ -217,16 +218,20 @@ describe.skipIf(!hasChromium)("the report", () => {
 
   it.each([
     ["correlate", correlate, {}, /rise and fall together/],
+    ["explain", explain, { at: AT }, /pg-0 moved first/, OUTAGE],
     ["forecast", forecast, { horizon: "6h" }, /95% band/],
     ["levels", levels, {}, /at middle/],
     ["windows", windows, { every: "3h" }, /Percentiles over time/],
-  ])("of %s draws its charts, fits a phone and is accessible", async (_, task, settings, expected) => {
-    const { file, store } = workspace();
-    const page = await open(await task(file("f.csv", longCsv(fleet)), { store, workers: 1, ...settings }), PHONE);
-    expect(await page.textContent("main")).toMatch(expected);
-    await expectAccessible(page);
-    expect(await page.locator(".chart .line").count()).toBeGreaterThan(0);
-  });
+  ])(
+    "of %s draws its charts, fits a phone and is accessible",
+    async (_, task, settings, expected, content = longCsv(fleet)) => {
+      const { file, store } = workspace();
+      const page = await open(await task(file("f.csv", content), { store, workers: 1, ...settings }), PHONE);
+      expect(await page.textContent("main")).toMatch(expected);
+      await expectAccessible(page);
+      expect(await page.locator(".chart .line").count()).toBeGreaterThan(0);
+    },
+  );
 
   it("of correlate leads from a name in its heat map to that series' pairs, also after a reload", async () => {
     const { file, store } = workspace();

@@ -35,7 +35,7 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 12px 0 18px; font-s
 .legend { display: flex; flex-wrap: wrap; gap: 0 14px; margin-top: 6px }
 .swatch::before { content: ""; display: inline-block; width: .7em; height: .7em; margin-right: .4em; border-radius: 50%; background: var(--tone) }
 .track { margin-top: 4px; font-size: 12px; font-weight: 600 }
-.stack { margin: 14px 0 }
+.stack { margin: 14px 0 } .stack > div + div { margin-top: 12px } .stack > div + div .date { display: none }
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--ink); color: var(--paper); font-size: 11px; font-weight: 600; vertical-align: 1px; white-space: nowrap }
 .state { padding: 0 7px; border: 1px solid var(--rule); border-radius: 9px; color: var(--ink); font-size: 12px; white-space: nowrap }
 .controls { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 10px 0; font-size: 14px }
@@ -46,7 +46,6 @@ input, select, button { max-width: 100%; min-width: 0; padding: 7px 10px; border
 table { width: 100%; border-collapse: collapse; font-size: 14px; overflow-wrap: normal }
 th, td { padding: 6px 12px; text-align: left; vertical-align: top } th { font-size: 12px; font-weight: 600 }
 tbody td { border-top: 1px solid var(--rule) }
-#this-run td + td { overflow-wrap: anywhere }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 
 .chart { height: 180px; padding: 22px 14px 24px 46px } .chart.short { height: 140px } .chart.tall { height: 340px }
@@ -65,7 +64,7 @@ path { fill: none; stroke: var(--tone); stroke-linecap: round; stroke-linejoin: 
 .cursor { stroke: var(--muted); pointer-events: none } .cursor:not(:is(.chart, .stack):hover *) { display: none }
 @media screen { .print-only { display: none } }
 
-@media (max-width: 600px) { body { padding: 18px 12px 40px } h1 { font-size: 23px } .card { padding: 12px } .findings { font-size: 15px } th, td { padding: 6px 8px } }
+@media (max-width: 600px) { body { padding: 18px 12px 40px } h1 { font-size: 23px } .card { padding: 12px } .findings { font-size: 15px } th, td { padding: 6px 8px } td:not(.number) { max-width: 50vw; overflow-wrap: break-word } }
 @media print {
   body { max-width: none; padding: 0; background: none; font-size: 12px; print-color-adjust: exact }
   nav, .screen-only, #tip { display: none !important }
