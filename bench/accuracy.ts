@@ -6,10 +6,9 @@ import { indices, sum } from "../shared/math/statistics.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 import { printDetectionAccuracy } from "./detection.ts";
 import { printDetectionParts } from "./detection-parts.ts";
-import { type Foresight, foresight } from "./foresight.ts";
+import { foresight } from "./foresight.ts";
 import { type LabelledSet, prepareSets, type Score, score } from "./labelled.ts";
 import { DATA, printTable } from "./measure.ts";
-
 const METHODS: Record<string, (k: number) => RunOptions> = {
   default: (k) => ({ k }),
   "default-own-k": () => ({}),
@@ -92,10 +91,15 @@ await withTemporaryFolder(async (folder) => {
   const results: Score[][] = [];
   for (const method of wanted) results.push(await scoreAll(method, sets));
   printResults(sets, wanted, results);
-  const foreseen: Foresight[] = [];
-  for (const i of indices(SEEDS)) foreseen.push(await foresight(DATA, { seed: i + 1 }));
-  printTable("What the clusters of a week of Bitbrains CPU say about the next, with no flags", [
-    ["seed", "k", "load", "rhythm"],
-    ...foreseen.map(({ k, load, rhythm }, i) => [String(i + 1), String(k), figure(load), figure(rhythm)]),
+  const seeds = [1, 2, 3, 4, 5];
+  const foreseen = [await foresight(DATA, seeds), await foresight(DATA, seeds, true)];
+  printTable("What the clusters of one week of Bitbrains CPU say about another, with no flags, over five seeds", [
+    ["clustered", "k", "load", "rhythm"],
+    ...foreseen.map(({ k, load, rhythm }, i) => [
+      i ? "second week" : "first week",
+      String(k),
+      figure(load),
+      figure(rhythm),
+    ]),
   ]);
 });

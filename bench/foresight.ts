@@ -1,13 +1,16 @@
 // Whether clusters found in one week of the Bitbrains trace say anything about the week after.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { query, type RunOptions, run } from "../cli/library.ts";
+import { query, run } from "../cli/library.ts";
+import { HOUR, WEEK } from "../shared/core/duration.ts";
 import { squaredDistance } from "../shared/math/matrix.ts";
 import { indices, median, sum } from "../shared/math/statistics.ts";
 import { moments, zNormalize } from "../shared/math/vectors.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
+
+const FIRST_WEEK = Date.UTC(2013, 7, 5);
 
 export interface Foresight {
   readonly k: number;
@@ -49,25 +52,68 @@ function weekdayCurve({ cluster, values }: Labelled): Labelled[] {
   return isReal ? [{ cluster, values: zNormalize(curve) }] : [];
 }
 
-export function foresight(data: string, settings: RunOptions = {}): Promise<Foresight> {
-  return withTemporaryFolder(async (store) => {
-    const { k } = await run(join(data, "bitbrains/week.csv.gz"), {
-      value: ["cpu_pct"],
-      detect: "none",
-      ...settings,
-      store,
-    });
-    const assigned = await query("SELECT series_id, cluster FROM assignments", { store });
-    const clusters = new Map(assigned.map((row) => [row.series_id, row.cluster]));
-    const lines = gunzipSync(readFileSync(join(data, "bitbrains/next_week_cpu.csv.gz")))
+/** A row of hourly values for each VM. */
+function readWeek(data: string, isSecond: boolean): Map<string, Float64Array> {
+  const linesOf = (file: string): string[][] =>
+    gunzipSync(readFileSync(join(data, "bitbrains", file)))
       .toString()
       .trim()
-      .split("\n");
-    const rows = lines.slice(1).map((line) => {
-      const [vm, ...hours] = line.split(",");
-      return { cluster: clusters.get(vm) ?? vm, values: Float64Array.from(hours, Number) };
-    });
-    const load = explainedByPeers(rows.map(({ cluster, values }) => ({ cluster, values: values.map(Math.log1p) })));
-    return { k, load, rhythm: explainedByPeers(rows.flatMap(weekdayCurve)) };
+      .split("\n")
+      .slice(1)
+      .map((line) => line.split(",", 169));
+  if (isSecond)
+    return new Map(linesOf("next_week_cpu.csv.gz").map(([vm, ...hours]) => [vm, Float64Array.from(hours, Number)]));
+  const sums = new Map<string, { totals: Float64Array; counts: Float64Array }>();
+  for (const [vm, seconds, cpu] of linesOf("week.csv.gz")) {
+    const own = sums.get(vm) ?? { totals: new Float64Array(168), counts: new Float64Array(168) };
+    const hour = Math.floor((1000 * Number(seconds) - FIRST_WEEK) / HOUR);
+    own.totals[hour] += Number(cpu);
+    own.counts[hour]++;
+    sums.set(vm, own);
+  }
+  return new Map(
+    Array.from(sums, ([vm, { totals, counts }]) => [
+      vm,
+      interpolated(totals.map((total, hour) => total / counts[hour])),
+    ]),
+  );
+}
+
+function interpolated(values: Float64Array): Float64Array {
+  const known = indices(values.length).filter((i) => !Number.isNaN(values[i]));
+  return values.map((_, i) => {
+    const [before, after] = [
+      known.findLast((at) => at <= i) ?? known[0],
+      known.find((at) => at >= i) ?? known[known.length - 1],
+    ];
+    return before === after
+      ? values[before]
+      : values[before] + ((values[after] - values[before]) * (i - before)) / (after - before);
+  });
+}
+
+/** The mean over the seeds. With `isSwapped`, the second week is clustered and the first predicted. */
+export function foresight(data: string, seeds: readonly number[], isSwapped = false): Promise<Foresight> {
+  return withTemporaryFolder(async (folder) => {
+    const input = isSwapped ? join(folder, "week.csv") : join(data, "bitbrains/week.csv.gz");
+    if (isSwapped) {
+      const lines = [...readWeek(data, true)].flatMap(([vm, hours]) =>
+        Array.from(hours, (cpu, hour) => `${vm},${(FIRST_WEEK + WEEK + hour * HOUR) / 1000},${cpu}\n`),
+      );
+      writeFileSync(input, `vm,timestamp,cpu_pct\n${lines.join("")}`);
+    }
+    const predicted = readWeek(data, !isSwapped);
+    const scores: Foresight[] = [];
+    for (const seed of seeds) {
+      const store = join(folder, `store-${seed}`);
+      const { k } = await run(input, { value: ["cpu_pct"], detect: "none", seed, store });
+      const assigned = await query("SELECT series_id, cluster FROM assignments", { store });
+      const clusters = new Map(assigned.map((row) => [row.series_id, row.cluster]));
+      const rows = Array.from(predicted, ([vm, values]) => ({ cluster: clusters.get(vm) ?? vm, values }));
+      const load = explainedByPeers(rows.map(({ cluster, values }) => ({ cluster, values: values.map(Math.log1p) })));
+      scores.push({ k, load, rhythm: explainedByPeers(rows.flatMap(weekdayCurve)) });
+    }
+    const meanOf = (name: keyof Foresight): number => sum(scores.map((score) => score[name])) / scores.length;
+    return { k: meanOf("k"), load: meanOf("load"), rhythm: meanOf("rhythm") };
   });
 }

@@ -5,6 +5,7 @@ import { GROUPS } from "../../shared/tasks/registry.ts";
 import type { CommandDefinition } from "../command.ts";
 
 const DRY_RUN = [["--dry-run", "Prints the plan, with its estimated time and cost on AWS, and runs nothing."]] as const;
+const ALL = [["--all", "Prints every kind, cluster and incident, in place of one screen."]] as const;
 const FOLLOW = [
   ["--follow", "Keeps reading a folder, a glob or standard input, until it ends or Ctrl-C."],
   ["--poll <LENGTH>", "With --follow, how often to look for more. (default: 1s)"],
@@ -23,6 +24,7 @@ export function taskCommand(task: Task): CommandDefinition {
       ...borrowed.map(
         ({ name, argument, help }) => [`${flagOf(name)} <${argument?.replace("|A..B", "")}>`, help] as const,
       ),
+      ...(task.command.groups.includes("explaining") ? ALL : []),
       ...(task.workOf ? DRY_RUN : []),
       ...(task.incremental ? FOLLOW : []),
     ],

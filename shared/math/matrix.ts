@@ -68,3 +68,13 @@ export function squaredRowDistance(a: Matrix, rowOfA: number, b: Matrix, rowOfB:
   }
   return total;
 }
+
+/** Counts different rows, up to `enough`. */
+export function countDistinct(vectors: Matrix, enough: number): number {
+  const distinct: Float32Array[] = [];
+  for (let row = 0; row < vectors.rows && distinct.length < enough; row++) {
+    const vector = rowOf(vectors, row);
+    if (!distinct.some((known) => known.every((value, i) => value === vector[i]))) distinct.push(vector);
+  }
+  return distinct.length;
+}

@@ -22,7 +22,7 @@ import { Notifier } from "../../shared/cloud/notifications.ts";
 import { DynamoModelStore } from "../../shared/stores/dynamo.ts";
 import { S3ObjectStore } from "../../shared/stores/s3.ts";
 import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
-import { runsWithModels } from "../../shared/tasks/cluster/model.ts";
+import { runsWithModels } from "../../shared/tasks/cluster/model-store.ts";
 import { range } from "../support/fleets.ts";
 
 // How single replies from AWS are handled. faults.test.ts has whole runs under faults.

@@ -229,6 +229,31 @@ describe("metrics", () => {
     expect(first.rows).toEqual(expect.arrayContaining((await assigned(first.space)).rows));
   });
 
+  it("give each host one kind across them, which a prediction keeps", async () => {
+    const { space } = await cluster(content);
+    const sql = `SELECT name, size, string_agg(entity, ' ' ORDER BY entity) AS hosts
+      FROM latest_entities JOIN latest_kinds USING (kind) GROUP BY kind, name, size ORDER BY hosts`;
+    const found = await space.query(sql);
+    expect(found.map(Object.values)).toEqual([
+      [expect.stringMatching(/^cpu busy .*(day|noon), memory rising/), 3, "h0 h2 h4"],
+      [expect.stringMatching(/^cpu busy .*(day|noon), memory (low|steady)/), 3, "h1 h3 h5"],
+      [expect.stringMatching(/^cpu busy at night, memory rising/), 3, "h10 h6 h8"],
+      [expect.stringMatching(/^cpu busy at night, memory (low|steady)/), 3, "h11 h7 h9"],
+    ]);
+    const numbers = "SELECT entity, kind FROM latest_entities ORDER BY 1";
+    const before = await space.query(numbers);
+    await space.predict(
+      space.file(
+        "g.csv",
+        csv(
+          rows.filter((row) => !/^h[024],/.test(row)),
+          "host,rack,time,cpu,memory",
+        ),
+      ),
+    );
+    expect(await space.query(numbers)).toEqual(before.filter(({ entity }) => !/^h[024]$/.test(entity)));
+  });
+
   it("share --k N, unless --by is given", async () => {
     expect((await cluster(content, { k: 3 })).k).toBe(3);
     expect((await cluster(content, { k: 3, by: "metric" })).k).toBe(6);
@@ -276,12 +301,41 @@ describe("foresight", () => {
     expect(explainedByPeers(rows)).toBeCloseTo(1 - 44 / 56, 9);
   });
 
-  it.skipIf(!DATA)("on the Bitbrains CPU is 0.6 for load and 0.3 for rhythm", async () => {
-    const { k, load, rhythm } = await foresight(DATA);
+  it.skipIf(!DATA).each([
+    [0.7, 0.36, false],
+    [0.65, 0.3, true],
+  ])("on the Bitbrains CPU is %d for load and %d for rhythm", async (leastLoad, leastRhythm, isSwapped) => {
+    const { k, load, rhythm } = await foresight(DATA, [1, 2, 3, 4, 5], isSwapped);
     expect(k).toBeLessThanOrEqual(16);
-    expect(load).toBeGreaterThanOrEqual(0.6);
-    expect(rhythm).toBeGreaterThanOrEqual(0.3);
+    expect(load).toBeGreaterThanOrEqual(leastLoad);
+    expect(rhythm).toBeGreaterThanOrEqual(leastRhythm);
   });
+});
+
+it("does not split hosts for an outage that some of them shared", async () => {
+  const isDown = (time) => time >= WEEK.start + 130 * HOUR && time < WEEK.start + 136 * HOUR;
+  const failing = (n, random) => {
+    const valueAt = peaked(13)(n, random);
+    return (time) => (isDown(time) ? 0 : valueAt(time));
+  };
+  const { k } = await cluster(csv(rowsOf({ rack: [8, failing], rest: [24, peaked(13)] }, { ...WEEK, days: 14 })));
+  expect(k).toBe(1);
+});
+
+it("groups unlike counters of one machine by shape, whatever their magnitude", async () => {
+  const random = seededRandom(1);
+  const shapes = { day: (hour) => 1 + bump(hour * HOUR, 14), flat: () => 1, rising: (hour) => 1 + hour / 168 };
+  const columns = Object.keys(shapes).flatMap((name) =>
+    [1e-2, 1, 1e3, 1e7].map((size, i) => [`${name}-${i}`, name, size]),
+  );
+  const rows = range(168).map((hour) =>
+    [
+      new Date(WEEK.start + hour * HOUR).toISOString(),
+      ...columns.map(([, name, size]) => size * (shapes[name](hour) + 0.02 * gaussian(random))),
+    ].join(),
+  );
+  const { kinds } = await cluster(csv(rows, `time,${columns.map(([id]) => id)}`), { transform: "none" });
+  expect(kinds).toEqual(Object.keys(shapes));
 });
 
 it("does not give each of a few unlike series a cluster of its own", async () => {

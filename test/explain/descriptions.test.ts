@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { namesFromDescriptions } from "../../shared/analysis/words/names.ts";
 import { measureOf } from "../../shared/core/units.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
+import { namesFromDescriptions } from "../../shared/tasks/cluster/migrate.ts";
 import { csv, HOUR, longCsv, longRows, range, rowsCsv, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
@@ -55,13 +55,10 @@ describe("a cluster's words", () => {
     ["Rising through the day: rises through the day, from 10 to 33", (hour) => 10 + hour],
     ["Falling through the day: falls through the day, from 34 to 11", (hour) => 34 - hour],
     ["Steps up at 12:00: steps up around 12:00, from 5 to 10", (hour) => 5 + 5 * between(hour, 12, 24)],
-    ["Cycles every 4 hours: cycles every 4 hours, usually within 5–9", (hour) => 5 + 4 * between(hour % 4, 1, 2)],
+    ["Cycles every 4 hours: cycles every 4 hours, usually 5–9", (hour) => 5 + 4 * between(hour % 4, 1, 2)],
+    ["Occasional bursts: usually 50, with bursts to 150, once", (hour, n) => 50 + 100 * Number(hour === 2 * n)],
     [
-      "Occasional bursts: usually 50, with bursts up to 150, typically once",
-      (hour, n) => 50 + 100 * Number(hour === 2 * n),
-    ],
-    [
-      "Cycles every 3 hours: cycles every 3 hours, usually within 3.2–6.8",
+      "Cycles every 3 hours: cycles every 3 hours, usually 3.2–6.8",
       (hour, n) => 5 + 2 * Math.sin(2 * Math.PI * (hour / 3 + n / 12)),
     ],
   ])("are %s", async (expected, valueAt) => {
@@ -79,7 +76,7 @@ describe("a cluster's words", () => {
     const load = (hour) => 12 + 52 * between(hour % 24, 7, 11) * Number(hour % 168 < 120);
     const words = await describedAs(fleetOf("a", load, { hours: 336 }), { k: 1, normalize }, { metric: "cpu_pct" });
     expect(words).toEqual([
-      "Busy on weekday mornings: high 07:00–11:00 on weekdays, reaching 64% against a low of 12%; near 12% at weekends",
+      "Busy on weekday mornings: high 07:00–11:00 on weekdays, reaching 64% against a low of 12%; 12% at weekends",
     ]);
   });
 
@@ -90,7 +87,7 @@ describe("a cluster's words", () => {
     ]);
     const spiky = fleetOf("a", (hour, n) => 1 + 89 * Number(hour === 20 * n + 7), { hours: 672, noise: 0 });
     expect(await describedAs(spiky, { k: 1 }, { metric: "cpu_pct" })).toEqual([
-      "Idle with bursts: usually 1%, with bursts up to 90%, typically once",
+      "Quiet with bursts: usually 1%, with bursts to 90%, once",
     ]);
   });
 
@@ -104,6 +101,35 @@ describe("a cluster's words", () => {
     expect(clusters[0].name).toBe("Low Oct to Apr");
   });
 
+  it.each(["auto", "z"])(
+    "find no rhythm in a ramp, and quote its real end, under --normalize %s",
+    async (normalize) => {
+      const disk = fleetOf("a", (hour, n) => 80 - (37 * hour) / 168 + n / 10, { hours: 168 });
+      expect(await describedAs(disk, { k: 1, normalize }, { metric: "free_gb" })).toEqual([
+        "Falling over time: falls over time, from 80 GB to 44 GB",
+      ]);
+    },
+  );
+
+  it("see a strong summer through the weather, and a commuter's day through the seasons", async () => {
+    const sky = seededRandom(1, "weather");
+    const weather = range(365).map((day) => (1.1 - Math.cos((day - 10) / 58)) * Math.exp(0.35 * gaussian(sky)));
+    const path = (size) => weather.map((factor, day) => size * factor * (day % 7 > 4 ? 0.6 : 1));
+    const [year] = await describedAs({ a: path(1500), b: path(2500) }, { k: 1 }, { step: 24 * HOUR, metric: "bikes" });
+    expect(year).toMatch(/^High (Apr|May) to (Sep|Oct): /);
+    const riders = (hour) => (5 + 300 * (bump(hour, 8, 1) + bump(hour, 17, 1.3))) * Math.exp(0.2 * gaussian(sky));
+    const counter = weather.flatMap((factor) => range(24).map((hour) => factor * riders(hour)));
+    const [day] = await describedAs({ counter }, { chunk: "1d", k: 1 }, { step: HOUR, metric: "bikes" });
+    expect(day).toMatch(/^Morning and evening peaks: two peaks, at 08:00 and 17:00/);
+  });
+
+  it("call a cluster idle only with its exceptions", async () => {
+    const fleet = fleetOf("a", (hour, n) => (n === 3 && hour === 5 ? 105 : 1.5), { noise: 0 });
+    expect(await describedAs(fleet, { k: 1 }, { metric: "cpu_pct" })).toEqual([
+      "Idle, except 1: idle, usually 1.5%, but 1 of 12 passes 10%, and the highest reaches 105%",
+    ]);
+  });
+
   it("give the period of working days by the calendar", async () => {
     const paid = (day) => (day % 7 > 4 ? null : Number(day % 91 === 30));
     const words = await describedAs({ a: range(3 * 364).map(paid) }, { k: 1 }, { step: 24 * HOUR, metric: "dividend" });
@@ -113,7 +139,7 @@ describe("a cluster's words", () => {
   it("say when sizes differ", async () => {
     const fleet = fleetOf("a", (hour, n) => (n < 7 ? 10 : 1000) * (1 + 3 * between(hour, 9, 17)));
     expect(await describedAs(fleet)).toEqual([
-      "Busy by day: high 09:00–17:00, reaching 40 against a low of 10; sizes differ, with highs of 40–4,000",
+      "Busy by day: high 09:00–17:00, reaching 40–4,000 against a low of 10–1,000",
     ]);
   });
 
@@ -145,7 +171,7 @@ describe("a cluster's words", () => {
     const wave = (hour) => 5 + Math.sin(hour);
     const fleet = { ...fleetOf("long", wave), ...fleetOf("short", wave, { hours: 3 }) };
     const descriptions = await describedAs(fleet, { align: "pad", k: 2, features: "shape" });
-    expect(descriptions.filter((text) => text.includes("short-lived (about 3 hours)"))).toHaveLength(1);
+    expect(descriptions.filter((text) => text.includes("short-lived (up to 3 hours)"))).toHaveLength(1);
   });
 
   it("differ from every other, however finely the data is split", async () => {

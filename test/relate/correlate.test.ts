@@ -123,11 +123,26 @@ describe("is honest", () => {
       ramp,
       steep: plus(ramp, ramp),
     };
-    const { pair, result } = await correlate(series);
+    const left = await correlate(series);
+    expect(Math.abs(left.pair("a", "b").pearson)).toBeLessThan(0.25);
+    // Noise of variance 1 that is shared, beside 0.09 that is not.
+    expect(left.pair("a", "twin").pearson).toBeCloseTo(1 / Math.sqrt(1.09), 1);
+    expect(left.result.setAside).toMatchObject([
+      { reason: expect.stringContaining("all trend and rhythm"), entries: 2 },
+    ]);
+
+    const { pair, result } = await correlate(series, { compare: "values" });
     expect(pair("a", "b").pearson).toBeGreaterThan(0.9);
     const flags = [pair("a", "b"), pair("ramp", "steep"), pair("a", "twin")].map((row) => row.shared_trend);
     expect(flags).toEqual([true, true, false]);
     expect(result.warnings).toEqual([expect.stringContaining("90% of the pairs may only share a trend")]);
+  });
+
+  it("about series that only share the time of day", async () => {
+    const day = (shift) => range(336).map((hour) => 50 + 20 * Math.sin((2 * Math.PI * (hour - shift)) / 24));
+    const { pair } = await correlate({ a: plus(day(0), noise(336, 1)), b: plus(day(3), noise(336, 2)) });
+    expect(Math.abs(pair("a", "b").lag_correlation)).toBeLessThan(0.25);
+    expect(pair("a", "b").clear_lead).toBe(false);
   });
 
   it("about one spike that happens to follow another", async () => {

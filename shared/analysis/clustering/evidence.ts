@@ -1,5 +1,6 @@
 import type { Rows } from "../../math/rows.ts";
 import type { Fit } from "./method.ts";
+import { GAP } from "./parameters.ts";
 import { separationOf } from "./separation.ts";
 import { silhouetteOf } from "./silhouette.ts";
 
@@ -21,9 +22,6 @@ export interface Evidence {
   /** What k is chosen by. */
   readonly merit: number;
 }
-
-/** In standard deviations: a gap that is hardly luck, and that of an even spread cut in two, which earns half the merit. */
-const GAP = { clear: 4.5, halfway: 3.5 };
 
 /** Weighs a fit on the sample's first points, between which `distances` are. */
 export function weigh({ centroids: { rows: k }, labels, cost }: Fit, distances: Rows, weights: Float64Array): Evidence {

@@ -1,6 +1,6 @@
-import { firstRows, type Matrix, matrix, rowOf } from "../../math/matrix.ts";
+import { type Matrix, matrix, rowOf, squaredRowDistance } from "../../math/matrix.ts";
 import type { Random } from "../../math/random.ts";
-import { indices } from "../../math/statistics.ts";
+import { agglomerate, cutTree } from "./linkage.ts";
 import { greedySeeds } from "./seeding.ts";
 import type { Space } from "./space.ts";
 
@@ -28,10 +28,44 @@ export function kMeans(space: Space, k: number, restarts: number, random: Random
   return bestOfStarts(space, restarts, () => greedySeeds(space, k, random));
 }
 
-/** `kMeans` for any k up to `maxK`. Seeds are chosen one by one, so the first k of `maxK` are as good as k of their own. */
-export function kMeansUpTo(space: Space, maxK: number, restarts: number, random: Random): (k: number) => Clustering {
-  const seeds = indices(restarts).map(() => greedySeeds(space, maxK, random));
-  return (k) => bestOfStarts(space, restarts, (start) => firstRows(seeds[start], k));
+/**
+ * `kMeans` for any k. Each start finds `finer` clusters, and Ward's method merges them down to k. Random seeds seldom
+ * leave a small, distinct group its own centre, whereas this way it is the last to be merged.
+ */
+export function kMeansUpTo(space: Space, finer: number, starts: number, random: Random): (k: number) => Clustering {
+  const mergers: ((k: number) => Matrix)[] = [];
+  const isExact = finer === space.points.rows;
+  return (k) =>
+    bestOfStarts(space, isExact ? 1 : starts, (start) => {
+      mergers[start] ??= merger(space, isExact ? space.points : greedySeeds(space, finer, random));
+      return mergers[start](k);
+    });
+}
+
+/** Steps of Lloyd's algorithm gain little on clusters that are about to be merged. */
+const ROUGH_TOLERANCE = 0.02;
+
+function merger(space: Space, seeds: Matrix): (k: number) => Matrix {
+  const { centroids } = lloyd(space, seeds, ROUGH_TOLERANCE);
+  const { rows, columns } = centroids;
+  const weights = space.totals.map((total) => Math.max(total, EMPTY));
+  const distances = matrix(rows, rows);
+  for (let a = 0; a < rows; a++)
+    for (let b = 0; b < a; b++)
+      distances.data[a * rows + b] = distances.data[b * rows + a] = Math.sqrt(
+        squaredRowDistance(centroids, a, centroids, b),
+      );
+  const merges = agglomerate(distances, weights, "ward");
+  return (k) => {
+    const [labels, means, totals] = [cutTree(merges, k), matrix(k, columns), new Float64Array(k)];
+    for (let row = 0; row < rows; row++) totals[labels[row]] += weights[row];
+    for (let row = 0; row < rows; row++) {
+      const share = weights[row] / totals[labels[row]];
+      for (let i = 0; i < columns; i++)
+        means.data[labels[row] * columns + i] += share * centroids.data[row * columns + i];
+    }
+    return means;
+  };
 }
 
 /** Only the winner is worth running until no point moves. */

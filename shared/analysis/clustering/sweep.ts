@@ -1,6 +1,6 @@
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { counted, grouped } from "../../core/wording.ts";
-import { firstRows, type Matrix, rowOf } from "../../math/matrix.ts";
+import { countDistinct, firstRows, type Matrix } from "../../math/matrix.ts";
 import { seededRandom } from "../../math/random.ts";
 import { Rows } from "../../math/rows.ts";
 import { indices, sum } from "../../math/statistics.ts";
@@ -54,9 +54,13 @@ export function sweep(
     by.fit(k, restarts, seededRandom(settings.seed, `k=${k}`));
   const attempt = (fit: Fit): Attempt => ({ fit, ...weigh(fit, distances, weights) });
 
-  const screen = isScreened
-    ? fitter.fitsOfRange?.(SCREENING.restarts, seededRandom(settings.seed, "range"))
-    : undefined;
+  // A fleet has a few large groups and many small ones, for which merged starts are the better ones.
+  const isFleet = yardstick.unit !== undefined;
+  const starts = Math.ceil(settings.restarts / SCREENING.restarts);
+  const screen =
+    isScreened || isFleet
+      ? fitter.fitsOfRange?.(isScreened ? 1 : starts, seededRandom(settings.seed, "range"))
+      : undefined;
   const tried = indices(high - low + 1)
     .map((i) =>
       attempt(screen?.(low + i) ?? fitBy(fitter, low + i, isScreened ? SCREENING.restarts : settings.restarts)),
@@ -64,8 +68,9 @@ export function sweep(
     // Where distinct vectors are no distance apart, a method makes fewer clusters than it was asked for.
     .filter(({ score }, i, all) => all.findIndex((other) => other.score.k === score.k) === i);
   const best = chooseK(tried, part, yardstick);
-  const whole = part === sample ? fitter : METHODS[settings.method](sample, metric, settings, high);
-  const { fit, score, gaps } = isScreened ? attempt(fitBy(whole, best.score.k, settings.restarts)) : best;
+  const isRefitted = isScreened && !(screen && isFleet);
+  const whole = part === sample || !isRefitted ? fitter : METHODS[settings.method](sample, metric, settings, high);
+  const { fit, score, gaps } = isRefitted ? attempt(fitBy(whole, best.score.k, settings.restarts)) : best;
   for (const used of new Set([fitter, whole])) used.release?.();
 
   const warnings = [
@@ -102,16 +107,6 @@ function sampled({ vectors, population }: WeightedSample, settings: ClusteringOp
 
 function chunksOf(count: number, { chunk }: ClusteringOptions): string {
   return chunk === undefined ? counted(count, "series", "series") : counted(count, "chunk");
-}
-
-/** Counts up to `enough`. */
-function countDistinct(vectors: Matrix, enough: number): number {
-  const distinct: Float32Array[] = [];
-  for (let row = 0; row < vectors.rows && distinct.length < enough; row++) {
-    const vector = rowOf(vectors, row);
-    if (!distinct.some((known) => known.every((value, i) => value === vector[i]))) distinct.push(vector);
-  }
-  return distinct.length;
 }
 
 function tooFewDistinct(distinct: number, count: number, settings: ClusteringOptions): string {

@@ -93,14 +93,12 @@ export function extractorOf(featurizer: Featurizer): Extractor {
   const extractors = states.map((state) => kind.extractor(state));
   if (extractors.length === 1) return extractors[0];
   const widths = states.map((state) => kind.names(state).length);
-  return (tracks, out, clock) => {
+  return (tracks, out, walls, halves) => {
     const length = tracks.length / states.length;
     for (let channel = 0, at = 0; channel < states.length; at += widths[channel++]) {
-      extractors[channel](
-        tracks.subarray(channel * length, (channel + 1) * length),
-        out.subarray(at, at + widths[channel]),
-        clock,
-      );
+      const partOf = (all: Float64Array): Float64Array => all.subarray(at, at + widths[channel]);
+      const series = tracks.subarray(channel * length, (channel + 1) * length);
+      extractors[channel](series, partOf(out), walls, halves?.map(partOf));
     }
   };
 }

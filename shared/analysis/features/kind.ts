@@ -12,20 +12,30 @@ export interface FeatureOptions extends ClusteringOptions {
 }
 
 /** The wall-clock time of each position of a prepared series, in milliseconds since 1970. */
-export type Clock = Float64Array;
+export type Walls = Float64Array;
 
 /** Prepared series of one length. */
 export interface FeatureSample {
   readonly length: number;
   readonly series: readonly Float64Array[];
   /** One for each series. */
-  readonly clocks: readonly Clock[];
+  readonly walls: readonly Walls[];
+  /** Whether each is a column or metric of its own, so that they may measure unlike things. */
+  readonly areColumns?: boolean;
   /** The time between positions; undefined for series without times. */
   readonly step: number | undefined;
 }
 
-/** Writes one prepared series' features. It changes no value of the series, but may fill its NaNs. */
-export type Extractor = (series: Float64Array, out: Float64Array, clock: Clock) => void;
+/**
+ * Writes one prepared series' features. It changes no value of the series, but may fill its NaNs. `behaviour` also
+ * writes to the two `halves` the features of alternate days.
+ */
+export type Extractor = (
+  series: Float64Array,
+  out: Float64Array,
+  walls: Walls,
+  halves?: readonly Float64Array[],
+) => void;
 
 /** One meaning of "alike". `State` is all that was learnt from the sample; it is stored in the model. */
 export interface FeatureKind<State> {

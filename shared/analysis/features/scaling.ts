@@ -3,7 +3,14 @@
 import { dot } from "../../math/matrix.ts";
 import { sum } from "../../math/statistics.ts";
 import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
-import { type FleetScale, fitFleetScale, LEVEL_FEATURES, sizeWeight, writeLevel } from "./behaviour/size.ts";
+import {
+  type FleetScale,
+  fitFleetScale,
+  LEVEL_FEATURES,
+  plainGains,
+  sizeWeight,
+  writeLevel,
+} from "./behaviour/size.ts";
 import type { FeatureKind } from "./kind.ts";
 
 export interface WeighedState {
@@ -26,7 +33,7 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
       const inner = kind.fit({ ...sample, series }, { ...settings, normalize: "z" });
       const [extract, out] = [kind.extractor(inner), new Float64Array(kind.names(inner).length)];
       const squares = series.slice(0, SERIES_FOR_UNIT).map((values) => {
-        extract(values, out, sample.clocks[0]);
+        extract(values, out, sample.walls[0]);
         return dot(out, out);
       });
       return { inner, scale, unit: Math.sqrt(sum(squares) / squares.length) || 1 };
@@ -36,14 +43,14 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
       const [extract, width] = [kind.extractor(inner), kind.names(inner).length];
       const features = new Float64Array(width);
       let scores = new Float64Array(0);
-      return (series, out, clock) => {
+      return (series, out, walls) => {
         const spread = spreadOf(series);
         const weight = sizeWeight(spread.stddev, spread.mean, scale);
         if (scores.length !== series.length) scores = new Float64Array(series.length);
         scores.set(series);
-        extract(zNormalize(scores), features, clock);
+        extract(zNormalize(scores), features, walls);
         for (let i = 0; i < width; i++) out[i] = features[i] * (weight / unit);
-        writeLevel(spread, scale, 1 - weight, out, width);
+        writeLevel(spread, scale, plainGains(weight), out, width);
       };
     },
   };
@@ -70,7 +77,7 @@ export function standardized(kind: FeatureKind<unknown>): FeatureKind<Standardiz
     names: ({ inner }) => kind.names(inner),
     extractor({ inner, mean, stddev }) {
       const extract = kind.extractor(inner);
-      return (series, out, clock) => extract(standardize(series, mean, stddev), out, clock);
+      return (series, out, walls) => extract(standardize(series, mean, stddev), out, walls);
     },
   };
 }

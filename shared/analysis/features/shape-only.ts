@@ -5,7 +5,7 @@ import { indices, median, quantile } from "../../math/statistics.ts";
 import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
 import { smoothnessOf } from "./behaviour/gaps.ts";
 import { behaviour } from "./behaviour/index.ts";
-import { fitFleetScale, LEVEL_FEATURES, sizeWeight } from "./behaviour/size.ts";
+import { fitFleetScale, sizeWeight } from "./behaviour/size.ts";
 import type { FeatureOptions, FeatureSample } from "./kind.ts";
 
 const INSPECTED = 200;
@@ -54,9 +54,9 @@ function repetitionOf(scores: Float64Array): number {
 function followsCalendar(sample: FeatureSample, settings: FeatureOptions): boolean {
   const state = behaviour.fit(sample, settings);
   const [extract, out] = [behaviour.extractor(state), new Float64Array(behaviour.names(state).length)];
-  const cycles = out.subarray(0, out.length - LEVEL_FEATURES.length - state.cycles.outline);
+  const cycles = out.subarray(0, behaviour.names(state).indexOf("outline_0"));
   const rhythmic = sample.series.filter((values, i) => {
-    extract(values.slice(), out, sample.clocks[i]);
+    extract(values.slice(), out, sample.walls[i]);
     return dot(cycles, cycles) > 0.25;
   });
   return 4 * rhythmic.length >= sample.series.length;

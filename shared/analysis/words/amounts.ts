@@ -1,41 +1,55 @@
-// The figures in a description. Each is that of the median member, and the description says so when members differ.
+// The figures in a description. Each holds for most members: it is one value where they agree, and else a range.
 
-import { digitsFor, type Measure, nameAmount, nameAmounts } from "../../core/units.ts";
-import { medianOfKnown } from "./habits.ts";
+import { digitsFor, nameAmount, nameAmounts } from "../../core/units.ts";
+import { median } from "../../math/statistics.ts";
+import type { Voice } from "./draft.ts";
+import { TRUTH } from "./parameters.ts";
 
-/** How to speak of one track of one group. */
-export interface Voice extends Measure {
-  /** Whether a swing with this standard deviation is worth a word, in a member at this level. */
-  matters(swing: number, level: number): boolean;
-  /** A large value in the fleet. Absent where its series may measure different things. */
-  readonly large?: number;
+type Quoting = Pick<Voice, "spared" | "quoted" | "unit">;
+
+/** NaN if none is known. */
+export function medianOfKnown(values: readonly number[]): number {
+  const known = values.filter((value) => !Number.isNaN(value));
+  return known.length > 0 ? median(known) : Number.NaN;
 }
 
-/** Two figures, with the digits that tell them apart. What is tiny beside their difference reads as 0. */
-export function namePair(a: readonly number[], b: readonly number[], { unit }: Measure): string[] {
-  const pair = [medianOfKnown(a), medianOfKnown(b)];
-  const tiny = Math.abs(pair[0] - pair[1]) / 1000;
-  return pair.map((value) => nameAmount(Math.abs(value) < tiny ? 0 : value, unit, digitsFor(pair[0], pair[1])));
+/** The range that most members lie in, from their `lows` up to their `highs`. */
+export function rangeOfMost(lows: readonly number[], highs: readonly number[], voice: Quoting): [number, number] {
+  if (voice.quoted !== undefined) return [lows[0], highs[0]];
+  const [from, to] = [lows, highs].map((values) =>
+    values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b),
+  );
+  const spared = Math.min(voice.spared, from.length - 1);
+  return [from[spared >> 1], to[to.length - 1 - ((spared + 1) >> 1)]];
 }
 
-/** The range that about four fifths of the members lie in. */
-export function rangeOfMost(values: readonly number[]): [number, number] {
-  const sorted = values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
-  const outside = Math.floor((sorted.length + 3) / 10);
-  return [sorted[outside], sorted[sorted.length - 1 - outside]];
+/** What is tiny beside the other end reads as 0. */
+export function nameRange([low, high]: readonly number[], { unit }: Quoting): string {
+  return nameAmounts(Math.abs(low) < Math.abs(high) / 1e5 ? 0 : low, high, unit, Math.min(3, digitsFor(low, high)));
 }
 
-/** Figures differ if the range of most is wider than this share of their median. */
-const ALIKE = 0.7;
-
-/** Such as "highs of 3–410", or nothing if the median is fair to most. */
-export function nameSpread(what: string, values: readonly number[], { unit }: Measure): string {
-  const [low, high] = rangeOfMost(values);
-  if (!(high - low > ALIKE * Math.abs(medianOfKnown(values)))) return "";
-  return `${what} of ${nameAmounts(Math.abs(low) < Math.abs(high) / 1e4 ? 0 : low, high, unit, 2)}`;
+/** The one value that is fair to most members, if there is one. `swing` is the difference that it is meant to show. */
+export function commonValue(
+  values: readonly number[],
+  voice: Quoting,
+  swing = Number.POSITIVE_INFINITY,
+): number | undefined {
+  const [low, high] = rangeOfMost(values, values, voice);
+  if (Math.max(-low, high) < swing / 1000 && Number.isFinite(swing)) return 0;
+  const middle = (low + high) / 2;
+  return high - low <= TRUTH.alike * Math.min(swing, Math.abs(middle)) ? middle : undefined;
 }
 
-/** The end of a description, made of `nameSpread`s. */
-export function nameDifferences(...spreads: readonly string[]): string {
-  return spreads.some(Boolean) ? `; sizes differ, with ${spreads.filter(Boolean).join(" and ")}` : "";
+/** "64%", or "40–90%". */
+export function nameFigure(values: readonly number[], voice: Quoting, digits = 2, swing?: number): string {
+  const common = commonValue(values, voice, swing);
+  return common === undefined
+    ? nameRange(rangeOfMost(values, values, voice), voice)
+    : nameAmount(common, voice.unit, digits);
+}
+
+/** Two figures, with the digits that tell them apart. */
+export function namePair(a: readonly number[], b: readonly number[], voice: Quoting): string[] {
+  const [first, second] = [a, b].map((values) => (voice.quoted === undefined ? medianOfKnown(values) : values[0]));
+  return [a, b].map((values) => nameFigure(values, voice, digitsFor(first, second), Math.abs(first - second)));
 }

@@ -1,7 +1,6 @@
 import { shortened } from "../../core/wording.ts";
-import { capitalized } from "./draft.ts";
 
-const MOST_WORDS = 5;
+export const MOST_WORDS = 5;
 
 export interface Nameable {
   /** As in `Draft`. */
@@ -11,10 +10,10 @@ export interface Nameable {
   readonly group: string;
 }
 
-const wordsOf = (text: string): string[] => text.trim().split(/\s+/);
+export const wordsOf = (text: string): string[] => text.trim().split(/\s+/);
 
 /** The first words of a name, without a word or a comma that would be left dangling. */
-function cut(name: string, words: number): string {
+export function cut(name: string, words: number): string {
   const start = wordsOf(name).slice(0, words).join(" ");
   return start === name ? name : start.replace(/(,| (a|and|as|at|around|by|every|in|in the|near|on|to|with))+$/, "");
 }
@@ -22,7 +21,7 @@ function cut(name: string, words: number): string {
 /** A name of up to five words for each cluster, different from those of the metric's other clusters. */
 export function distinctNames(clusters: readonly Nameable[]): string[] {
   const choices = clusters.map(({ names }) => names.map((name) => (wordsOf(name).length <= MOST_WORDS ? name : "")));
-  let chosen = clusters.map(({ names }, i) => choices[i].find(Boolean) ?? cut(names[0], MOST_WORDS));
+  let chosen = clusters.map(({ names }, i) => choices[i].find(Boolean) ?? cut(names.find(Boolean) ?? "", MOST_WORDS));
   /** Clusters that have the same name take their proposals, unless those are all the same too. */
   const propose = (keyOf: (cluster: Nameable) => unknown, proposalOf: (i: number) => string): void => {
     const rivals = new Map<string, Set<string>>();
@@ -51,17 +50,4 @@ export function distinctNames(clusters: readonly Nameable[]): string[] {
     (i) => withLast(i, `#${clusters[i].id}`),
   );
   return chosen;
-}
-
-/** A model of format 1 has descriptions only, so its names are their first words. */
-export function namesFromDescriptions(descriptions: readonly string[], ids: readonly number[]): string[] {
-  return distinctNames(
-    descriptions.map((description, i) => {
-      const start = capitalized(description.split(/[,;] | \(/)[0]);
-      const mean = /; (mean .*)$/.exec(description)?.[1];
-      const withMean = mean ? `${cut(start, MOST_WORDS - wordsOf(mean).length)}, ${mean}` : "";
-      const name = start.includes(" ") ? cut(start, MOST_WORDS) : withMean || start;
-      return { names: [name, withMean], id: ids[i], metric: null, group: "" };
-    }),
-  );
 }

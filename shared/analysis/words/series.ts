@@ -1,22 +1,25 @@
 // Chooses what to say of a cluster of series: its rhythms and its course over time, or else its level and texture.
 
-import { DAY, MONTH, WEEK, YEAR } from "../../core/duration.ts";
+import { DAY, MONTH } from "../../core/duration.ts";
 import { figure } from "../../core/figures.ts";
-import { nameAmount } from "../../core/units.ts";
-import { median, quantile } from "../../math/statistics.ts";
-import { correlation, spreadOf } from "../../math/vectors.ts";
+import { greatest } from "../../math/ranking.ts";
+import { indices } from "../../math/statistics.ts";
+import { correlation, rangeOf, spreadOf } from "../../math/vectors.ts";
 import { timeSpanned } from "../../series/positions.ts";
-import { nameDifferences, nameSpread, type Voice } from "./amounts.ts";
-import { type Draft, mostOf } from "./draft.ts";
-import { type CycleName, type Habits, medianOfKnown } from "./habits.ts";
-import { findShape, type Shape, smoothed, type View } from "./shape.ts";
+import { medianOfKnown, nameFigure } from "./amounts.ts";
+import { type Draft, mostOf, type Voice } from "./draft.ts";
+import type { CycleName, Habits } from "./habits.ts";
+import { RHYTHM } from "./parameters.ts";
+import { findShape, moveTogether, type View } from "./shape.ts";
 import { type Days, type ShapeWords, shapeWords } from "./shape-words.ts";
 import { commonPeriod, draftTexture } from "./texture.ts";
-import { nameLength, type Placed, type Timeline, timelineOf } from "./timeline.ts";
+import { nameLength, nameRange, type Placed, type Timeline, timelineOf } from "./timeline.ts";
 
 /** One track of one member. */
 export interface Member extends Habits {
   readonly curve: Float32Array;
+  /** The same without its rhythms. */
+  readonly course: Float32Array;
 }
 
 export interface SeriesDraft extends Draft {
@@ -29,10 +32,10 @@ interface Finding extends ShapeWords {
   readonly subject: CycleName | "span";
 }
 
-/** The least regularity of a rhythm that is worth the name. */
-const REGULAR = 0.15;
-
-export function draftTrack(members: readonly Member[], placed: Placed, voice: Voice): SeriesDraft {
+export function draftTrack(members: readonly Member[], placed: Placed, given: Voice): SeriesDraft {
+  // What stays under the limit of the idle may be high at times, but is never busy.
+  const limit = given.whole?.idle?.limit ?? 0;
+  const voice = { ...given, isActivity: given.isActivity && !mostOf(members, given, ({ max }) => max < limit) };
   const timeline = timelineOf(placed);
   const { step, length, open } = placed.grid;
   // Working days are on average more than a day apart.
@@ -44,37 +47,100 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
   ].flatMap((found) => found ?? []);
   const course = courseOf(members, rhythms, timeline, voice);
   const findings = [...rhythms, ...(course ? [course] : [])].sort((a, b) => swingOf(b) - swingOf(a));
-  const lifetime = nameLifetime(members, bySteps, placed);
+  const lifetime = nameLifetime(members, bySteps, placed, voice);
+  const whose = voice.quoted === undefined ? "" : ` (figures of ${voice.quoted})`;
   // Peaks at even intervals are better told by their period than one by one.
-  const period = commonPeriod(members, bySteps);
+  const period = commonPeriod(members, bySteps, voice);
   if (findings.length === 0 || (period && (findings[0].peaks ?? 0) > 3)) {
-    const texture = draftTexture(members, bySteps, voice);
-    if ((!period || period === "day") && mostOf(members, (member) => repeats(member, "weekday", voice))) {
-      const main = `${lifetime}repeats every day, at hours that differ from one to another; ${texture.range}`;
+    const { usually, ...texture } = draftTexture(members, bySteps, voice);
+    const own = ownHours(members, timeline, voice, period) ?? (period ? undefined : together(members, timeline, voice));
+    if (!own)
       return {
-        names: ["Daily, at differing hours", ...texture.names.slice(1)],
-        stem: "Daily",
-        main,
-        details: texture.details,
+        ...texture,
+        main: lifetime + texture.main + whose,
+        subject: period && timeline.length <= 96 ? "span" : undefined,
       };
-    }
-    const subject = period && timeline.length <= 96 ? "span" : undefined;
-    return { ...texture, stem: texture.names[1].split(" ")[0], main: lifetime + texture.main, subject };
+    const peaks = nameFigure(
+      members.map(({ max }) => max),
+      voice,
+    );
+    const level = whose
+      ? ""
+      : `${own.stem}, averaging ${nameFigure(
+          members.map(({ curve }) => spreadOf(curve).mean),
+          voice,
+        )}`;
+    const main = `${lifetime}${own.main}; ${usually}, and at most ${peaks}${whose}`;
+    return { ...own, names: [...own.names, level], main, details: texture.details };
   }
   const [{ name, exactName, stem, highs, lows, subject }] = findings;
-  const [high, low] = [highs, lows].map((values) => nameAmount(medianOfKnown(values), voice.unit));
+  const end = nameFigure(/^(Fall|Steps down)|dips?$/.test(stem) ? lows : highs, voice);
   const clauses = findings.slice(0, 2).map(({ clause }) => clause);
   return {
-    names: [
-      name,
-      findings[1]?.name ?? "",
-      exactName,
-      `${stem} to ${/^(Fall|Steps down)|dips?$/.test(stem) ? low : high}`,
-    ],
+    names: [name, findings[1]?.name ?? "", exactName, whose ? "" : `${stem} to ${end}`],
     stem,
     subject,
-    main: lifetime + clauses.join("; ") + nameDifferences(nameSpread("highs", highs, voice)),
-    details: [`with a median of ${nameAmount(median(members.map(({ middle }) => middle)), voice.unit, 3)}`],
+    main: lifetime + clauses.join("; ") + whose,
+    details: [
+      `with a median of ${nameFigure(
+        members.map(({ middle }) => middle),
+        voice,
+        3,
+      )}`,
+    ],
+  };
+}
+
+/** For members that each repeat their day, though no one curve fits them all. */
+function ownHours(
+  members: readonly Member[],
+  timeline: Timeline,
+  voice: Voice,
+  period?: string,
+): Omit<SeriesDraft, "details"> | undefined {
+  const view = cycleView(members, "weekday", timeline, voice);
+  if (!view || (period && period !== "day") || !mostOf(members, voice, (member) => repeats(member, "weekday", voice)))
+    return undefined;
+  const { length } = view.timeline;
+  const tops = view.curves.map((curve) => curve.indexOf(rangeOf(curve).max));
+  const countIn = (from: number, width: number): number =>
+    tops.filter((top) => top >= 0 && (top - from + length) % length < width).length;
+  for (let width = 1; width <= RHYTHM.widestPeaks * length; width++) {
+    const from = greatest(indices(length), (start) => countIn(start, width));
+    if (members.length - countIn(from, width) > voice.spared) continue;
+    const hours = nameRange(view.timeline, from, (from + width) % length || length);
+    return {
+      names: [`Daily peak within ${hours}`],
+      stem: "Daily peak",
+      main: `repeats every day, with its peak within ${hours}`,
+      subject: "weekday",
+    };
+  }
+  return {
+    names: ["Daily, at differing hours"],
+    stem: "Daily",
+    main: "repeats every day, at hours that differ from one to another",
+  };
+}
+
+/** For members that share more ups and downs than can be listed. */
+function together(
+  members: readonly Member[],
+  timeline: Timeline,
+  voice: Voice,
+): Omit<SeriesDraft, "details"> | undefined {
+  const curves = members.map(({ curve }) => curve);
+  if (
+    !mostOf(curves, voice, (curve) => isMaterial(curve, voice)) ||
+    !moveTogether({ timeline, curves, spared: voice.spared })
+  )
+    return undefined;
+  const names = [voice.isActivity ? "Busy at the same times" : "Rising and falling together"];
+  return {
+    names,
+    stem: "Together",
+    main: "rises and falls with the others, in no rhythm that they share",
+    subject: "span",
   };
 }
 
@@ -97,16 +163,21 @@ export function cycleTimeline(name: CycleName, length: number, timezone: string)
 }
 
 /** A member that lacks the cycle has a curve of gaps. */
-function cycleView(members: readonly Member[], name: CycleName, { timezone }: Timeline): View | undefined {
+function cycleView(
+  members: readonly Member[],
+  name: CycleName,
+  { timezone }: Timeline,
+  { spared }: Voice,
+): View | undefined {
   const length = members.find(({ cycles }) => cycles[name])?.cycles[name]?.curve.length;
   if (length === undefined) return undefined;
   const curves = members.map(({ cycles }) => cycles[name]?.curve ?? new Float32Array(length).fill(Number.NaN));
-  return { curves, timeline: cycleTimeline(name, length, timezone), isTypical: true };
+  return { curves, timeline: cycleTimeline(name, length, timezone), isTypical: true, spared };
 }
 
-function repeats({ cycles }: Member, name: CycleName, voice: Voice): boolean {
-  const cycle = cycles[name];
-  return cycle !== undefined && cycle.regularity >= REGULAR && isMaterial(cycle.curve, voice);
+function repeats({ cycles, low, high }: Member, name: CycleName, voice: Voice): boolean {
+  const curve = cycles[name]?.curve;
+  return curve !== undefined && isMaterial(curve, voice) && spreadOf(curve).stddev > RHYTHM.leastSwing * (high - low);
 }
 
 function rhythmOf(
@@ -116,8 +187,8 @@ function rhythmOf(
   voice: Voice,
   days?: Days,
 ): Finding | undefined {
-  const view = cycleView(members, name, timeline);
-  const shape = view && mostOf(members, (member) => repeats(member, name, voice)) ? findShape(view) : undefined;
+  const view = cycleView(members, name, timeline, voice);
+  const shape = view && mostOf(members, voice, (member) => repeats(member, name, voice)) ? findShape(view) : undefined;
   return view && shape && { ...shapeWords(shape, view, voice, days), subject: name };
 }
 
@@ -131,60 +202,51 @@ function dailyRhythm(members: readonly Member[], timeline: Timeline, voice: Voic
     const [swing, drop] = [rest.stddev / work.stddev, (work.mean - rest.mean) / work.stddev];
     return { swing, drop, level: rest.mean, likeness: correlation(weekday.curve, weekend.curve) };
   });
-  if (!mostOf(members, ({ cycles }) => Boolean(cycles.weekday && cycles.weekend)))
+  if (!mostOf(members, voice, ({ cycles }) => Boolean(cycles.weekday && cycles.weekend)))
     return on("weekday") ?? on("weekend");
   const isAlike = ({ swing, drop, likeness }: (typeof both)[number]): boolean =>
     likeness > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
-  if (mostOf(both, isAlike)) return on("weekday", "all");
+  if (mostOf(both, voice, isAlike)) return on("weekday", "all");
 
   const [weekdays, weekends] = [on("weekday", "weekday"), on("weekend", "weekend")];
   if (!weekdays) return weekends;
-  if (mostOf(both, ({ swing, drop }) => swing < 0.35 && drop > 0)) {
-    const level = nameAmount(median(both.map((one) => one.level)), voice.unit);
-    return { ...weekdays, clause: `${weekdays.clause}; near ${level} at weekends` };
+  if (mostOf(both, voice, ({ swing, drop }) => swing < 0.35 && drop > 0)) {
+    const level = nameFigure(
+      both.map((one) => one.level),
+      voice,
+    );
+    return { ...weekdays, clause: `${weekdays.clause}; ${level} at weekends` };
   }
-  if (mostOf(both, ({ swing, drop }) => swing < 1 && drop > 0.25))
+  if (mostOf(both, voice, ({ swing, drop }) => swing < 1 && drop > 0.25))
     return { ...weekdays, clause: `${weekdays.clause}; lower at weekends` };
   // Where members disagree about weekends, the words keep to weekdays, and the name to the time of day.
-  if (!weekends || !mostOf(both, (one) => !isAlike(one)))
+  if (!weekends || !mostOf(both, voice, (one) => !isAlike(one)))
     return { ...(on("weekday") ?? weekdays), clause: weekdays.clause };
   const [first, second] = [weekdays, weekends].sort((a, b) => swingOf(b) - swingOf(a));
   return { ...first, clause: `${first.clause}; ${second.clause}` };
 }
 
-/** The shape over all of the time, once the rhythms have been averaged out. */
+/** The shape over all of the time, where it is large beside the rhythms. */
 function courseOf(
   members: readonly Member[],
   rhythms: readonly Finding[],
   timeline: Timeline,
   voice: Voice,
 ): Finding | undefined {
-  const periodOf = ({ subject, clause }: Finding): number =>
-    subject === "year" ? YEAR : subject === "week" || /week/.test(clause) ? WEEK : DAY;
-  const isDaily = mostOf(members, (member) => repeats(member, "weekday", voice));
-  const period = Math.max(isDaily ? DAY : 0, ...rhythms.map(periodOf));
-  if (period > 0 && (timeline.kind === "percent" || 2 * period > timeline.length * timeline.step)) return undefined;
-  const smoothedBy = (reach: number): (Finding & { readonly shape: Shape }) | undefined => {
-    const view = { timeline, curves: members.map(({ curve }) => new Float32Array(smoothed(curve, reach))) };
-    const shape = mostOf(view.curves, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
-    return shape && { ...shapeWords(shape, view, voice), subject: "span", shape };
-  };
-  const outweighs = (found: Finding | undefined, factor: number): Finding | undefined =>
-    found && rhythms.every((rhythm) => swingOf(found) > factor * swingOf(rhythm)) ? found : undefined;
-  const width = period / timeline.step;
-  const broad = smoothedBy(Math.floor(width / 2));
-  // Averaging smears a brief event over a whole period, so its times and height must come from the curves as they are.
-  const isSmeared =
-    broad?.shape.kind === "turns" &&
-    [...broad.shape.peaks, ...broad.shape.dips].some(({ places }) => places.length < 1.5 * width);
-  return isSmeared ? outweighs(smoothedBy(0), 2) : outweighs(broad, 0.5);
+  const view = { timeline, curves: members.map(({ course }) => course), spared: voice.spared };
+  const shape = mostOf(view.curves, voice, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
+  if (!shape) return undefined;
+  // Peaks are quoted as they were seen, and a level without the rhythm on top of it.
+  const quoted = shape.kind === "turns" ? { ...view, curves: members.map(({ curve }) => curve) } : view;
+  const found = { ...shapeWords(shape, quoted, voice), subject: "span" as const };
+  return rhythms.every((rhythm) => swingOf(found) > swingOf(rhythm) / 2) ? found : undefined;
 }
 
 /** Such as "short-lived (about 3 hours): ", for members that have values in a small part of the grid. */
-function nameLifetime(members: readonly Member[], timeline: Timeline, { grid }: Placed): string {
+function nameLifetime(members: readonly Member[], timeline: Timeline, { grid }: Placed, voice: Voice): string {
   const steps = members.map((member) => member.steps);
-  if (quantile(steps, 0.75) > grid.length / 3) return "";
-  const length =
-    timeline.kind === "percent" ? `${figure(median(steps), 2)} points` : nameLength(timeline, median(steps), true);
-  return `short-lived (about ${length}): `;
+  if (!mostOf(steps, voice, (count) => count <= grid.length / 3)) return "";
+  const longest = steps.toSorted((a, b) => b - a)[voice.spared];
+  const length = timeline.kind === "percent" ? `${figure(longest, 2)} points` : nameLength(timeline, longest, true);
+  return `short-lived (up to ${length}): `;
 }

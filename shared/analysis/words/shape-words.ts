@@ -2,9 +2,9 @@
 
 import { DAY, HOUR } from "../../core/duration.ts";
 import { greatest } from "../../math/ranking.ts";
-import { namePair, type Voice } from "./amounts.ts";
-import { capitalized, joined } from "./draft.ts";
-import { meanAt, type Shape, type Turn, type View } from "./shape.ts";
+import { namePair } from "./amounts.ts";
+import { capitalized, joined, type Voice } from "./draft.ts";
+import { endsOf, type Shape, type Turn, type View } from "./shape.ts";
 import {
   nameDate,
   nameMoment,
@@ -33,14 +33,13 @@ export interface ShapeWords {
 /** The days that a typical day is taken from. */
 export type Days = "all" | "weekday" | "weekend";
 
-export function shapeWords(shape: Shape, view: View, voice: Voice, days?: Days): ShapeWords {
-  const { timeline, curves } = view;
-  const [highs, lows] = [shape.high, shape.low].map((places) => curves.map((curve) => meanAt(curve, places)));
+export function shapeWords(shape: Shape, { timeline, curves, isTypical }: View, voice: Voice, days?: Days): ShapeWords {
+  const [highs, lows] = endsOf(shape, curves);
   const [high, low] = namePair(highs, lows, voice);
   if (shape.kind === "turns") {
     const times = nameTurns(shape.peaks, shape.dips, timeline);
     const each = days ? { all: " every day", weekday: " on weekdays", weekend: " at weekends" }[days] : "";
-    const yearly = view.isTypical && timeline.kind === "year" ? " each year" : "";
+    const yearly = isTypical && timeline.kind === "year" ? " each year" : "";
     const values =
       shape.peaks.length > 0 ? `reaching ${high} against a low of ${low}` : `falling to ${low} from ${high}`;
     return {

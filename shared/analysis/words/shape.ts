@@ -1,13 +1,13 @@
 // Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
 // The shape is read off their median curve, and is kept only as far as most members show it themselves.
 
-import { doublesFrom } from "../../math/pooled.ts";
 import { greatest } from "../../math/ranking.ts";
 import { columnQuantiles } from "../../math/rows.ts";
 import { indices, median, quantile } from "../../math/statistics.ts";
 import { correlation, moments, rescale, spreadOf } from "../../math/vectors.ts";
+import { medianOfKnown } from "./amounts.ts";
 import { mostOf } from "./draft.ts";
-import { medianOfKnown } from "./habits.ts";
+import { SHAPE } from "./parameters.ts";
 import { isCyclic, type Timeline } from "./timeline.ts";
 
 /** One way to look at the members: over all their time, or over their typical day, week or year. */
@@ -17,6 +17,8 @@ export interface View {
   readonly curves: readonly Float32Array[];
   /** Whether the curves are typical periods, in which a trend or a step has no meaning. */
   readonly isTypical?: boolean;
+  /** How many members a statement may be untrue of. */
+  readonly spared: number;
 }
 
 /** A peak or a dip. On a cyclic timeline it may wrap around the end. */
@@ -44,8 +46,6 @@ interface Consensus {
   readonly wraps: boolean;
 }
 
-const MOST_TURNS = 4;
-
 export function findShape(view: View): Shape | undefined {
   const consensus = consensusOf(view);
   if (!consensus) return undefined;
@@ -53,21 +53,35 @@ export function findShape(view: View): Shape | undefined {
   // In a small cluster each member resembles the consensus just by being part of it.
   const least = 0.08 + 0.3 / curves.length;
   const explains = (model: Float64Array): boolean =>
-    mostOf(curves, (curve) => correlation(valuesAt(curve, consensus.places), model) >= Math.sqrt(least));
+    curves.filter((curve) => correlation(valuesAt(curve, consensus.places), model) >= Math.sqrt(least)).length >=
+    SHAPE.resembling * curves.length - 1e-9;
   if (!explains(consensus.levels)) return undefined;
   const trend = view.isTypical ? undefined : findTrend(consensus);
-  if (trend && exceeds(curves, trend.high, trend.low)) return trend;
-  const shape = findTurns(view.isTypical || view.timeline.kind === "day" ? consensus : broadened(consensus), view);
-  if (shape?.kind !== "turns" || !exceeds(curves, shape.high, shape.low)) return undefined;
-  // The turns that are named must carry the likeness, and not others that go unmentioned.
-  const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
-  return explains(Float64Array.from(consensus.places, (place) => Number(peaks.has(place)) - Number(dips.has(place))))
-    ? shape
-    : undefined;
+  if (trend && isHigher(view, endsOf(trend, curves))) return trend;
+  const turnsIn = (levels: Consensus): Shape | undefined => {
+    const shape = findTurns(levels, view);
+    if (shape?.kind !== "turns" || !exceeds(view, shape.high, shape.low)) return undefined;
+    // The turns that are named must carry the likeness, and not others that go unmentioned.
+    const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
+    const named = Float64Array.from(consensus.places, (place) => Number(peaks.has(place)) - Number(dips.has(place)));
+    return explains(named) ? shape : undefined;
+  };
+  // A season is told without its weather. The broad outline comes first if it is most of the curve.
+  const { broad, share } = broadened(consensus);
+  const isBroad = share >= 0.9 && !view.isTypical && view.timeline.kind !== "day";
+  return isBroad
+    ? (turnsIn(broad) ?? turnsIn(consensus))
+    : (turnsIn(consensus) ?? (share > 0.6 ? turnsIn(broad) : undefined));
+}
+
+/** Whether the members have their highs and lows at the same times, however many those are. */
+export function moveTogether(view: View): boolean {
+  const shape = medianShape(view.curves);
+  return view.curves.length > 2 && mostOf(view.curves, view, (curve) => correlation(curve, shape) >= SHAPE.together);
 }
 
 /** NaN if the curve has no value at any of the places. */
-export function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
+function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
   let total = 0;
   let count = 0;
   for (let i = 0; i < places.length; i++) {
@@ -82,25 +96,40 @@ function valuesAt(curve: Float32Array, places: readonly number[]): Float32Array 
   return places.length === curve.length ? curve : new Float32Array(places.map((place) => curve[place]));
 }
 
-/** Whether most members are higher in one place than in another. Those that lack either have no say, if they are few. */
-function exceeds(curves: readonly Float32Array[], high: readonly number[], low: readonly number[]): boolean {
-  const gaps = curves.map((curve) => meanAt(curve, high) - meanAt(curve, low));
-  const known = gaps.filter((gap) => !Number.isNaN(gap));
-  return mostOf(known, (gap) => gap > 0) && 2 * known.filter((gap) => gap > 0).length > gaps.length;
+/** Each member's value where the shape is high, and where it is low. A trend runs between a member's own ends. */
+export function endsOf(shape: Shape, curves: readonly Float32Array[]): number[][] {
+  if (shape.kind !== "trend")
+    return [shape.high, shape.low].map((places) => curves.map((curve) => meanAt(curve, places)));
+  const known = curves.map((curve) => curve.filter((value) => !Number.isNaN(value)));
+  const meanOf = (values: Float32Array, isLast: boolean): number => {
+    const count = Math.ceil(values.length * SHAPE.end);
+    return spreadOf(isLast ? values.subarray(-count) : values.subarray(0, count)).mean;
+  };
+  return [shape.isUp, !shape.isUp].map((isLast) => known.map((values) => meanOf(values, isLast)));
+}
+
+/** A member that lacks either value is an exception. */
+function isHigher(view: View, [highs, lows]: readonly number[][]): boolean {
+  return mostOf(indices(highs.length), view, (i) => highs[i] > lows[i]);
+}
+
+/** Whether most members are higher in one place than in another. */
+function exceeds(view: View, high: readonly number[], low: readonly number[]): boolean {
+  return isHigher(
+    view,
+    [high, low].map((places) => view.curves.map((curve) => meanAt(curve, places))),
+  );
 }
 
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
     const { mean, stddev } = spreadOf(curve);
-    return rescale(doublesFrom(curve), mean, 1 / (stddev || 1));
+    return rescale(new Float64Array(curve), mean, 1 / (stddev || 1));
   });
   const { counts, quantiles } = columnQuantiles(scores, [0.5]);
   return quantiles[0].map((middle, place) => (2 * counts[place] > curves.length ? middle : Number.NaN));
 }
-
-/** Noise may be this share of the range before the curve is smoothed further. */
-const CALM = 0.03;
 
 function consensusOf({ curves, timeline }: View): Consensus | undefined {
   const shape = medianShape(curves);
@@ -114,7 +143,7 @@ function consensusOf({ curves, timeline }: View): Consensus | undefined {
     const reach = Math.floor(raw.length / parts);
     levels = smoothed(raw, reach);
     const { min, max } = moments(levels);
-    if (!(noise / Math.sqrt(2 * reach + 1) > CALM * (max - min))) break;
+    if (!(noise / Math.sqrt(2 * reach + 1) > SHAPE.calm * (max - min))) break;
   }
   const { min, max, stddev } = moments(levels);
   if (stddev === 0) return undefined;
@@ -122,16 +151,16 @@ function consensusOf({ curves, timeline }: View): Consensus | undefined {
   return { places, levels: levels.map((value) => (value - min) / (max - min)), wraps };
 }
 
-/** Only its broad outline, if that is most of it: a season without its weather. */
-function broadened(consensus: Consensus): Consensus {
-  const broad = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
-  const { min, max, stddev } = moments(broad);
-  const isMost = stddev >= 0.9 * moments(consensus.levels).stddev;
-  return isMost ? { ...consensus, levels: broad.map((value) => (value - min) / (max - min)) } : consensus;
+/** With its share of the curve's swing. */
+function broadened(consensus: Consensus): { broad: Consensus; share: number } {
+  const levels = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
+  const { min, max, stddev } = moments(levels);
+  const broad = { ...consensus, levels: levels.map((value) => (value - min) / (max - min)) };
+  return { broad, share: stddev / moments(consensus.levels).stddev };
 }
 
 /** A moving average that reaches this far to either side. Gaps stay gaps. */
-export function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
+function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
   const means = new Float64Array(curve);
   if (reach === 0) return means;
   const [totals, counts] = [new Float64Array(curve.length + 1), new Int32Array(curve.length + 1)];
@@ -171,7 +200,7 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
       ...between(places.slice(0, step.at), places.slice(step.at), step.isUp),
     };
   }
-  const end = Math.ceil(length / 30);
+  const end = Math.ceil(length * SHAPE.end);
   const [first, last] = [meanAt(levels, indices(end)), meanAt(levels.slice(-end), indices(end))];
   // A curve that collapses and then recovers is no plain rise, however long the recovery takes.
   const isThroughout = Math.sign(slope) * (last - first) >= 0.5;
@@ -179,11 +208,8 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
   return { kind: "trend", ...between(places.slice(0, end), places.slice(-end), slope > 0) };
 }
 
-/** How far the curve must fall between two peaks, as a share of its range. A day's shape is known more exactly. */
-const VALLEY = { withinDay: 0.13, otherwise: 0.4 };
-
-function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | undefined {
-  const { levels, places } = consensus;
+function findTurns(consensus: Consensus, view: View): Shape | undefined {
+  const [{ levels, places }, { timeline }] = [consensus, view];
   const where = (test: (level: number) => boolean): number[] => places.filter((_, i) => test(levels[i]));
   const rest = median(levels);
   const resting = where((level) => Math.abs(level - rest) < 0.15);
@@ -192,35 +218,32 @@ function findTurns(consensus: Consensus, { curves, timeline }: View): Shape | un
     const heights = levels.map((level) => Math.max(0, (level - base) / (Number(sign > 0) - base)));
     return peaksOf(heights, consensus, valley).flatMap(({ turn, valleys }) => {
       const isShared = valleys.every((side) =>
-        sign > 0 ? exceeds(curves, turn.core, side) : exceeds(curves, side, turn.core),
+        sign > 0 ? exceeds(view, turn.core, side) : exceeds(view, side, turn.core),
       );
-      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || exceeds(curves, [turn.extreme], places);
+      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || exceeds(view, [turn.extreme], places);
       return isShared && isHigh ? { ...turn, level: levels[places.indexOf(turn.extreme)] } : [];
     });
   };
   const peaks = !isResting
-    ? turnsOf(1, 0, timeline.kind === "day" ? VALLEY.withinDay : VALLEY.otherwise)
+    ? turnsOf(1, 0, timeline.kind === "day" ? SHAPE.valley.withinDay : SHAPE.valley.otherwise)
     : rest < 0.75
-      ? turnsOf(1, rest, VALLEY.otherwise)
+      ? turnsOf(1, rest, SHAPE.valley.otherwise)
       : [];
-  const dips = isResting ? turnsOf(-1, rest, VALLEY.otherwise) : [];
+  const dips = isResting ? turnsOf(-1, rest, SHAPE.valley.otherwise) : [];
   const isValley = peaks.length === 2 && peaks[0].places[0] === places[0] && peaks[1].places.at(-1) === places.at(-1);
   if (isValley && dips.length === 0 && !consensus.wraps) {
     // High at both ends, as a year from July to June is, it has one low stretch and not two peaks.
-    const troughs = turnsOf(-1, 1, VALLEY.otherwise);
+    const troughs = turnsOf(-1, 1, SHAPE.valley.otherwise);
     if (troughs.length === 1)
       return { kind: "turns", peaks: [], dips: troughs, high: where((level) => level >= 0.85), low: troughs[0].core };
   }
   const count = peaks.length + dips.length;
-  if (count === 0 || count > MOST_TURNS) return undefined;
+  if (count === 0 || count > SHAPE.mostTurns) return undefined;
   const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;
   const floor = Math.min(0.15, quantile(levels, 0.3));
   const low = dips.length > 0 ? greatest(dips, ({ level }) => -level).core : where((level) => level <= floor);
   return { kind: "turns", peaks, dips, high, low };
 }
-
-/** A lower peak than this is not worth a word. */
-const LEAST_HEIGHT = 0.35;
 
 /** Peaks between which the heights fall by at least `valley`, each with the bottom of the valleys beside it. */
 function peaksOf(
@@ -243,7 +266,7 @@ function peaksOf(
   }
   if (isRising) tops.push(top);
 
-  const kept = tops.filter((i) => walk[i] >= LEAST_HEIGHT);
+  const kept = tops.filter((i) => walk[i] >= SHAPE.leastHeight);
   const placesOf = (steps: readonly number[]): number[] => steps.map((i) => places[order[i]]);
   const between = (from: number, to: number): number[] => indices(to - from).map((i) => from + i);
   const found = kept.map((at, n) => {

@@ -5,7 +5,6 @@ import { weekdayOf, Zone } from "../../core/zone.ts";
 import { curveLength } from "../../series/curve.ts";
 import type { Grid } from "../../series/grid.ts";
 import { instantAt } from "../../series/positions.ts";
-import type { ClusterSettings } from "../../tasks/cluster/settings/index.ts";
 
 /** What the positions of a curve stand for. */
 export interface Timeline {
@@ -24,7 +23,7 @@ export interface Timeline {
 export interface Placed {
   readonly grid: Grid;
   readonly dated: boolean;
-  readonly settings: Pick<ClusterSettings, "chunk" | "step" | "timezone">;
+  readonly settings: { readonly chunk?: string; readonly step?: string; readonly timezone: string };
 }
 
 const CYCLES = new Map<number, Timeline["kind"]>([

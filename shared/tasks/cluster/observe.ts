@@ -5,7 +5,7 @@ import { curveLength, withinFloat32 } from "../../series/curve.ts";
 import { instantAt, positionFinder } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
 import type { Observer, Viewer } from "./explain/observed.ts";
-import type { FeaturePipeline } from "./model.ts";
+import type { FeaturePipeline } from "./pipeline.ts";
 import { clockFinder } from "./prepare.ts";
 
 /** Finds one of a shard's chunks. */

@@ -1,7 +1,7 @@
 // Chunks as the features take them: on the grid, with the time of each position.
 
 import { followsTime } from "../../analysis/clustering/distance.ts";
-import type { Clock } from "../../analysis/features/kind.ts";
+import type { Walls } from "../../analysis/features/kind.ts";
 import { DAY } from "../../core/duration.ts";
 import { Zone } from "../../core/zone.ts";
 import { median } from "../../math/statistics.ts";
@@ -11,7 +11,7 @@ import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
 import { instantAt, timeSpanned } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
 import { usualStep } from "../../series/step.ts";
-import type { FeaturePipeline } from "./model.ts";
+import type { FeaturePipeline } from "./pipeline.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 
 /** The value of `--normalize`, where it is not given. */
@@ -116,10 +116,10 @@ const A_MONDAY = 4 * DAY;
 const CLOCKS_KEPT = 400;
 
 /** Chunks with the same times get the same clock. */
-export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk) => Clock {
+export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk) => Walls {
   const { align, length, step } = grid;
   const zone = Zone.named(settings.timezone);
-  const walls = (instantOf: (position: number) => number): Clock =>
+  const walls = (instantOf: (position: number) => number): Walls =>
     new Float64Array(length).map((_, position) => zone.toWall(instantOf(position)));
   if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY) || align === "window") {
     const shared =
@@ -128,7 +128,7 @@ export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk
         : new Float64Array(length).map((_, i) => A_MONDAY + i * step);
     return () => shared;
   }
-  const clocks = new Map<string, Clock>();
+  const clocks = new Map<string, Walls>();
   return (chunk) => {
     const [first, last] = chunk.start === null ? spanOf(chunk) : [chunk.start, 0];
     const key = `${first} ${align === "resample" ? last : ""}`;

@@ -32,6 +32,25 @@ export interface ClusterResult {
   readonly sketch?: Sketch;
 }
 
+/** Entities, such as hosts, that are alike across their metrics. */
+export interface KindResult {
+  readonly kind: number;
+  /** What sets it apart, such as "cpu busy by day, memory high". */
+  readonly name: string;
+  /** Its entities. */
+  readonly size: number;
+  /** The one nearest to its centre. */
+  readonly example: string;
+  readonly traits: readonly {
+    readonly metric: string;
+    readonly words: string;
+    /** The ids of the clusters that most members are in, largest first. */
+    readonly clusters: readonly number[];
+    /** Of the members that the words hold for. */
+    readonly share: number;
+  }[];
+}
+
 /** A chunk that stands out. */
 export interface Notable {
   readonly seriesId: string;
@@ -56,6 +75,8 @@ export interface RunResult extends TaskResult<ClusterSettingsInput>, DetectionRe
   readonly sizes: readonly number[];
   /** Largest first. */
   readonly clusters: readonly ClusterResult[];
+  /** Largest first. Empty unless entities have several metrics. */
+  readonly kinds: readonly KindResult[];
   /** How many chunks are outliers, and the few that are farthest out. */
   readonly outliers: number;
   readonly topOutliers: readonly Notable[];

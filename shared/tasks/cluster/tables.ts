@@ -103,6 +103,28 @@ export const clusters = defineTable({
   },
 });
 
+export const entities = defineTable({
+  name: "entities",
+  about: "One row for each host, or other entity, that has several metrics.",
+  columns: {
+    entity: ["text", "Its series' id without the metric, with spaces between the parts."],
+    kind: ["integer", "Its kind."],
+  },
+});
+
+export const kinds = defineTable({
+  name: "kinds",
+  about: "One row for each kind of entity: those that are alike across their metrics.",
+  columns: {
+    kind: ["integer", "Its number, from 0 for the largest. A prediction keeps the numbers of its model."],
+    name: ["text", "What sets it apart."],
+    size: ["integer", "Its entities."],
+    share: ["number", "Its share of all entities."],
+    description: ["text", "What nine members in ten do, metric by metric."],
+    example_entity: ["text", "The member nearest to its centre."],
+  },
+});
+
 export const itemsets = defineTable({
   name: "itemsets",
   about: "Each cluster's frequent word sets in the column that --terms names.",
@@ -154,6 +176,8 @@ export const CLUSTER_TABLES = [
   clusterLabels,
   itemsets,
   changes,
+  kinds,
+  entities,
 ];
 
 export const CLUSTER_QUERIES = {

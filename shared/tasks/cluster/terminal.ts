@@ -8,12 +8,17 @@ import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/tex
 import { incidentLines } from "../anomalies/messages.ts";
 import type { ClusterResult, Notable, RunResult } from "./result.ts";
 
-/** With several groups, the terminal shows about this many clusters, and at least a few of each group that it shows. */
-const SHOWN = { clusters: 36, groups: 12, ofOneGroup: 50 };
+/** Lines for the kinds and the clusters together, so that the whole answer fits a screen. */
+const ROOM = 22;
+const LEAST_ROOM = 8;
+/** Characters in a line that lists a group's clusters. */
+const WIDTH = 110;
 
 const isTable = ({ clusters }: RunResult): boolean => clusters[0].shape.length === 0;
 
-export function describeRun(result: RunResult, flags: StoreFlags): string {
+export function describeRun(result: RunResult, flags: StoreFlags & { readonly all?: boolean }): string {
+  const { all = false } = flags;
+  const kinds = kindLines(result, all);
   const { series, chunks, points, k, inertia, holdoutInertia, runId, modelRunId, newClusters, retiredClusters } =
     result;
   const things = (chunks === series ? "" : `${counted(chunks, "chunk")} of `) + counted(series, "series", "series");
@@ -21,14 +26,15 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
     ...incidentLines(result),
+    ...kinds,
     `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
-    ...groupLines(result),
+    ...groupLines(result, all ? Number.POSITIVE_INFINITY : Math.max(LEAST_ROOM, ROOM - kinds.length)),
     ...section("Model", modelRunId === runId ? [] : [`from run ${modelRunId}`]),
     ...section("New ids", ids(newClusters)),
     ...section("Retired", ids(retiredClusters)),
-    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers)),
-    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges)),
+    ...section("Outliers", notables(grouped(result.outliers), result.topOutliers, all)),
+    ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges, all)),
     ...section(
       "Inertia",
       holdoutInertia === undefined ? [] : [`${cost(inertia)} in the fit, ${cost(holdoutInertia)} held out`],
@@ -41,46 +47,78 @@ export function describeRun(result: RunResult, flags: StoreFlags): string {
   ].join("\n");
 }
 
-/** The clusters of each group under its name, largest group first. */
-function groupLines({ clusters, chunks, series }: RunResult): string[] {
+function kindLines({ kinds = [] }: RunResult, all: boolean): string[] {
+  if (kinds.length === 0) return [];
+  const total = sum(kinds.map(({ size }) => size));
+  const rows = padded(
+    kinds.map(({ size }) => [grouped(size).padStart(5), percent(size / total).padStart(4)]),
+    () => true,
+  );
+  return [
+    `${bold(counted(kinds.length, "kind"))} among ${grouped(total)} entities, across their metrics`,
+    ...kinds.flatMap(({ name, example, traits }, i) => [
+      [...rows[i], bold(printable(name)), dim(`like ${printable(shortened(example, 30))}`)].join("  "),
+      ...(all ? traits.map(({ metric, words }) => INDENT + printable(`${metric}: ${words}`)) : []),
+    ]),
+    "",
+  ];
+}
+
+const INDENT = " ".repeat(7);
+
+interface Group {
+  /** Its name and size; empty if it is the only one. */
+  readonly title: string;
+  readonly own: readonly ClusterResult[];
+  readonly total: number;
+}
+
+/** The fullest of three layouts that fits: clusters with their descriptions, without them, or a line for each group. */
+function groupLines(result: RunResult, room: number): string[] {
+  const groups = groupsOf(result);
+  const layOut = (isFull: boolean): string[] =>
+    groups.flatMap(({ title, own, total }) =>
+      title && own.length === 1
+        ? `${title} #${own[0].cluster} ${bold(printable(own[0].name))}${isFull ? `: ${printable(own[0].description)}` : ""}`
+        : [...(title ? [title] : []), ...clusterLines(own, total, isFull)],
+    );
+  const full = layOut(true);
+  if (full.length <= room) return [...full, ""];
+  const named = layOut(false);
+  const lines = named.length < room || groups.length === 1 ? named : groups.map(groupLine);
+  const hidden = lines.length - (room - 1);
+  const more = hidden > 0 ? `And ${counted(hidden, groups.length > 1 ? "more group" : "smaller cluster")}. ` : "";
+  return [...lines.slice(0, room - 1), dim(`${more}--all describes every cluster, as the report does.`), ""];
+}
+
+/** Largest first. Those with one cluster come last. */
+function groupsOf({ clusters, chunks, series }: RunResult): Group[] {
   const byName = new Map<string | null, ClusterResult[]>();
   for (const cluster of clusters) byName.set(cluster.group, [...(byName.get(cluster.group) ?? []), cluster]);
-  const groups = Array.from(byName, ([name, own]) => ({ name, own, total: sum(own.map(({ size }) => size)) }))
+  return Array.from(byName, ([name, own]) => {
+    const total = sum(own.map(({ size }) => size));
+    const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
+    return { title: name ? `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}` : "", own, total };
+  })
     .filter(({ total }) => total > 0)
-    // Those with one cluster take one line each, and come last.
     .sort(
       (a, b) =>
         Number(a.own.length === 1) - Number(b.own.length === 1) ||
         b.total - a.total ||
         a.own[0].cluster - b.own[0].cluster,
     );
-  const shown = groups.slice(0, SHOWN.groups);
-  const each = groups.length > 1 ? Math.floor(SHOWN.clusters / shown.length) : SHOWN.ofOneGroup;
-  const lines = shown.flatMap(({ name, own, total }) => {
-    const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
-    const rest = own.slice(each);
-    const title = name && `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}`;
-    if (title && own.length === 1)
-      return [`${title} #${own[0].cluster} ${bold(printable(own[0].name))}: ${printable(own[0].description)}`];
-    return [
-      ...(title ? [title] : []),
-      ...clusterLines(own.slice(0, each), total),
-      ...(rest.length > 0 ? [dim(`  and ${counted(rest.length, "smaller cluster")}`)] : []),
-      "",
-    ];
-  });
-  const others = groups.slice(shown.length).map(({ name }) => printable(shortened(name ?? "", 40)));
-  const isPart = others.length > 0 || shown.some(({ own }) => own.length > each);
-  return [
-    ...lines,
-    ...(lines.at(-1) ? [""] : []),
-    ...(others.length > 0 ? [dim(`Not shown: ${listed(others, 5)}.`)] : []),
-    ...(isPart ? [dim("The report and the table latest_clusters have every cluster."), ""] : []),
-  ];
+}
+
+/** As many of its largest clusters as fit. */
+function groupLine({ title, own, total }: Group): string {
+  const items = own.map(({ size, name }) => `${percent(size / total)} ${printable(name)}`);
+  const room = WIDTH - (own[0].group?.length ?? 0) - 25;
+  const shown = items.filter((_, i) => i === 0 || items.slice(0, i + 1).join("; ").length <= room);
+  return `${title}  ${shown.join("; ")}${shown.length < own.length ? dim(`; ${own.length - shown.length} more`) : ""}`;
 }
 
 /** For each cluster its id, size, share, sketch and name, and below them its description and its attributes. */
-function clusterLines(clusters: readonly ClusterResult[], total: number): string[] {
+function clusterLines(clusters: readonly ClusterResult[], total: number, isFull: boolean): string[] {
   const rows = padded(
     clusters.map(({ cluster, size, sketch }) => [
       `#${cluster}`.padStart(5),
@@ -90,19 +128,18 @@ function clusterLines(clusters: readonly ClusterResult[], total: number): string
     ]),
     (column) => column < 3,
   );
-  const indent = " ".repeat(rows[0][0].length + 2);
   return clusters.flatMap(({ name, description, traits }, i) => [
     [...rows[i].slice(0, 3), ...(rows[i][3] ? [cyan(rows[i][3])] : []), bold(printable(name ?? ""))].join("  "),
-    indent + printable(description),
-    ...(traits ? [indent + dim(printable(shortened(traits, 100)))] : []),
+    ...(isFull ? [INDENT + printable(description)] : []),
+    ...(isFull && traits ? [INDENT + dim(printable(shortened(traits, 100)))] : []),
   ]);
 }
 
-function notables(count: string, top: readonly Notable[]): string[] {
+function notables(count: string, top: readonly Notable[], all: boolean): string[] {
   if (top.length === 0) return [];
   const named = top.map(({ name, chunkStart, score }) => {
     const when = chunkStart === null ? "" : ` at ${chunkStart}`;
-    return `  ${name}${when} (score ${figure(score)})`;
+    return `${name}${when} (score ${figure(score)})`;
   });
-  return [`${count}, led by`, ...named];
+  return all ? [`${count}, led by`, ...named.map((one) => `  ${one}`)] : [`${count}, led by ${named[0]}`];
 }

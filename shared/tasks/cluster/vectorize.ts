@@ -9,7 +9,7 @@ import { curveLength, toCurve } from "../../series/curve.ts";
 import { rejectChunk } from "../../series/cut.ts";
 import type { Members } from "./explain/summary.ts";
 import { splitByGroup } from "./grouping.ts";
-import type { FeaturePipeline } from "./model.ts";
+import type { FeaturePipeline } from "./pipeline.ts";
 import { chunkPreparer, clockFinder } from "./prepare.ts";
 
 /** Of the chunks that cover enough of the grid. */

@@ -1,10 +1,11 @@
 // A series is first averaged into cells, such as hours. Each cell knows its place in the day, the week and the year.
 
 import { DAY, HOUR } from "../../../core/duration.ts";
-import { weekdayOf } from "../../../core/zone.ts";
-import { doubles } from "../../../math/pooled.ts";
+import { monthOf, startOfMonth } from "../../../core/months.ts";
+import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { indices } from "../../../math/statistics.ts";
-import type { Clock } from "../kind.ts";
+import { clockOf, type Table } from "../../normal/clock.ts";
+import type { Walls } from "../kind.ts";
 
 /** Which cycles a run's series are long and fine enough to show. */
 export interface Cycles {
@@ -28,7 +29,7 @@ const partOfDay = (wall: number, parts: number): number =>
   Math.floor((wall / DAY - Math.floor(wall / DAY)) * parts + 1e-6);
 
 /** `step` is in milliseconds, and undefined for a series without times. */
-export function chooseCycles(clock: Clock, step: number | undefined): Cycles {
+export function chooseCycles(clock: Walls, step: number | undefined): Cycles {
   const { length } = clock;
   const days = step === undefined ? 0 : (clock[length - 1] - clock[0] + step) / DAY;
   const parts = step !== undefined && step <= 6 * HOUR && days >= 1.9 ? Math.min(24, Math.floor(DAY / step)) : 0;
@@ -56,9 +57,48 @@ export interface CellLayout {
   readonly week: Int32Array;
   readonly year: Int32Array;
   readonly segment: Int32Array;
+  /** The cells as the model of what is normal takes them, as far as they show each rhythm. */
+  periods(): { readonly daysOrWeeks?: Periods; readonly years?: Periods };
 }
 
-export function layCells(cycles: Cycles, clock: Clock): CellLayout {
+export interface Periods {
+  readonly table: Table;
+  readonly step: number;
+  /** For each cell, its point of the table. For years, those are months. */
+  readonly placeOfCell: Int32Array;
+}
+
+/** The run's cycles, with the slot of each cell. */
+export function slotsOf(
+  cycles: Cycles,
+  layout: CellLayout,
+): { name: "day" | "week" | "year"; slots: Int32Array; count: number }[] {
+  return (["day", "week", "year"] as const)
+    .filter((name) => cycles[name] > 0)
+    .map((name) => ({ name, slots: layout[name], count: cycles[name] * (name === "day" && cycles.weekends ? 2 : 1) }));
+}
+
+/** Most series have the same times, so layouts are kept. */
+export function layoutCache(cycles: Cycles): (walls: Walls) => CellLayout {
+  const layouts = new WeakMap<Walls, CellLayout>();
+  return (walls) => {
+    const layout = layouts.get(walls) ?? layCells(cycles, walls);
+    layouts.set(walls, layout);
+    return layout;
+  };
+}
+
+/** `times` has one for each cell, and cells with the same time are one point. */
+function periodsOf(times: readonly number[]): Periods | undefined {
+  const points: number[] = [];
+  const placeOfCell = Int32Array.from(times, (time) =>
+    (points.at(-1) ?? -Infinity) >= time ? points.length - 1 : points.push(time) - 1,
+  );
+  const clock = points.length > 1 ? clockOf(Float64Array.from(points), Zone.named("UTC")) : undefined;
+  return clock?.table && { table: clock.table, step: clock.step, placeOfCell };
+}
+
+function layCells(cycles: Cycles, clock: Walls): CellLayout {
   const { length } = clock;
   const isTimed = cycles.day + cycles.week + cycles.year > 0;
   const cellLength = DAY / (cycles.slotOfPart.length || 1);
@@ -72,7 +112,16 @@ export function layCells(cycles: Cycles, clock: Clock): CellLayout {
     Int32Array.from(starts, (position) => (isTimed ? slotOf(clock[position]) : 0));
   const isWeekend = (wall: number): number => Number(weekdayOf(wall) >= 5);
   const hourOf = (wall: number): number => cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0;
+  const midMonth = (position: number): number => startOfMonth(monthOf(clock[position] + DAY / 2)) + 14 * DAY;
+  let periods: ReturnType<CellLayout["periods"]> | undefined;
   return {
+    periods() {
+      periods ??= {
+        daysOrWeeks: cycles.day + cycles.week > 0 ? periodsOf(starts.map((at) => keyOf(at) * cellLength)) : undefined,
+        years: cycles.year > 0 ? periodsOf(starts.map(midMonth)) : undefined,
+      };
+      return periods;
+    },
     edges: Int32Array.from([...starts, length]),
     date: byWall((wall) => Math.floor(wall / DAY) - Math.floor(clock[0] / DAY)),
     day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
@@ -84,7 +133,7 @@ export function layCells(cycles: Cycles, clock: Clock): CellLayout {
 
 /** A cell without values is NaN. */
 export function averageCells(series: Float64Array, { edges }: CellLayout): Float64Array {
-  const out = doubles(edges.length - 1);
+  const out = new Float64Array(edges.length - 1);
   for (let cell = 0; cell < out.length; cell++) {
     let total = 0;
     let count = 0;

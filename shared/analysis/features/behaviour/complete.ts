@@ -3,8 +3,9 @@
 
 import { fromRows, type Matrix, rowOf } from "../../../math/matrix.ts";
 import { indices, median } from "../../../math/statistics.ts";
-import type { CellLayout, Cycles } from "./cells.ts";
-import { type Decomposition, decompose, slotsOf } from "./decompose.ts";
+import { GAPS } from "../parameters.ts";
+import { type CellLayout, type Cycles, slotsOf } from "./cells.ts";
+import type { Decomposition } from "./decompose.ts";
 import { centre, countObserved } from "./gaps.ts";
 
 /** Each series as one row: its regular cycles and then its levels, in multiples of `unit`. */
@@ -18,26 +19,21 @@ function flatten({ cycles, levels }: Decomposition): number[] {
 
 /** The value that such a row gives each cell. */
 function rebuild(row: ArrayLike<number>, cycles: Cycles, layout: CellLayout): Float64Array {
-  const sizes = [cycles.weekends ? 2 * cycles.day : cycles.day, cycles.week, cycles.year].filter((size) => size > 0);
   const cells = new Float64Array(layout.segment.length);
   let first = 0;
-  for (const [i, slots] of [...slotsOf(cycles, layout), layout.segment].entries()) {
+  for (const { slots, count } of [...slotsOf(cycles, layout), { slots: layout.segment, count: 0 }]) {
     for (let cell = 0; cell < cells.length; cell++) cells[cell] += row[first + slots[cell]];
-    first += sizes[i];
+    first += count;
   }
   return cells;
 }
-
-/** How many of the most similar peers are asked. */
-const STAND_INS = 5;
-/** A peer resembles a series if it leaves unexplained less than this share of its variance, or about as much as its own fit. */
-const UNEXPLAINED = { ofVariance: 0.6, ofOwnFit: 2.5 };
 
 /** Returns a function that fills the NaN cells of a series in place. */
 export function completer(
   peers: Matrix,
   unit: number,
   cycles: Cycles,
+  decompose: (cells: Float64Array, layout: CellLayout) => Decomposition,
 ): (cells: Float64Array, layout: CellLayout) => void {
   const byLayout = new WeakMap<CellLayout, Float64Array[]>();
   return (cells, layout) => {
@@ -45,7 +41,7 @@ export function completer(
       byLayout.get(layout) ?? indices(peers.rows).map((row) => rebuild(rowOf(peers, row), cycles, layout));
     byLayout.set(layout, rebuilt);
     const own = cells.map((value) => value / unit);
-    const parts = decompose(own.slice(), cycles, layout);
+    const parts = decompose(own.slice(), layout);
     const level = median(parts.levels.filter((value) => !Number.isNaN(value)));
     const levels = parts.levels.map((value) => (Number.isNaN(value) ? level : value));
     const ownFit = rebuild(flatten({ ...parts, levels }), cycles, layout);
@@ -53,7 +49,10 @@ export function completer(
     const matches = rebuilt.flatMap((peer) => match(own, peer) ?? []).sort((a, b) => a.error - b.error);
     // Without cycles a series has nothing of its own to go on with, so any peer is better.
     const limit = parts.cycles.some(({ regularity }) => regularity > 0)
-      ? Math.max(UNEXPLAINED.ofVariance * centre(own.slice()) ** 2, UNEXPLAINED.ofOwnFit * errorOf(own, ownFit, 1, 0))
+      ? Math.max(
+          GAPS.unexplained.ofVariance * centre(own.slice()) ** 2,
+          GAPS.unexplained.ofOwnFit * errorOf(own, ownFit, 1, 0),
+        )
       : Number.POSITIVE_INFINITY;
     const alike = matches.filter(({ error }) => error <= limit);
     for (let cell = 0; cell < cells.length; cell++) {
@@ -68,7 +67,7 @@ function guessFrom(matches: readonly Match[], cell: number): number | undefined 
   let least = Number.POSITIVE_INFINITY;
   for (const { peer, factor, shift, error } of matches) {
     // In a small fleet, the fifth best may be of another kind.
-    if (guesses.length === STAND_INS || error > 2 * least) break;
+    if (guesses.length === GAPS.standIns || error > 2 * least) break;
     if (Number.isNaN(peer[cell])) continue;
     least = Math.min(least, error);
     guesses.push(factor * peer[cell] + shift);

@@ -1,11 +1,17 @@
-// Splits a series into a daily, a weekly and a yearly curve and an outline, as a classical seasonal decomposition does.
+// Splits a series into a daily, a weekly and a yearly curve and an outline. The rhythms are those of `analysis/normal`.
 
-import { doublesFrom, integers } from "../../../math/pooled.ts";
-import { select, withoutGaps } from "../../../math/selection.ts";
-import { median, sum } from "../../../math/statistics.ts";
-import type { CellLayout, Cycles } from "./cells.ts";
-import { centre, countObserved, slotMeans, smoothnessOf, subtractMovingAverage, zeroGaps } from "./gaps.ts";
-import { type Ramp, ramp } from "./ramp.ts";
+import { YEAR } from "../../../core/duration.ts";
+import { dot } from "../../../math/matrix.ts";
+import { rangeOf, spreadOf } from "../../../math/vectors.ts";
+import type { Table } from "../../normal/clock.ts";
+import { fitRhythm, withoutRhythm } from "../../normal/rhythm.ts";
+import { blockSize, trendOf } from "../../normal/trend.ts";
+import { medianOfThree } from "../../robust.ts";
+import type { Scratch } from "../../scratch.ts";
+import { CYCLE } from "../parameters.ts";
+import { type CellLayout, type Cycles, type Periods, slotsOf } from "./cells.ts";
+import { centre, countObserved, slotMeans, zeroGaps } from "./gaps.ts";
+import { ramp } from "./ramp.ts";
 
 export interface Component {
   /** The mean in each slot, centred on 0. */
@@ -21,153 +27,78 @@ export interface Decomposition {
   readonly cycles: readonly Component[];
   /** The mean of each segment, less the regular cycles. NaN where the series has no value. */
   readonly outline: Float64Array;
-  /** The same with what a single weekend adds, so that this and the cycles sum to the series. */
+  /** What the cycles must be added to, to give the series. */
   readonly levels: Float64Array;
 }
 
-/** The correlation of one period with the mean of the others. */
-const REPEATS: Ramp = [0.25, 0.4];
-/** A long cycle's swing, against the noise within one of its slots. */
-const VISIBLE: Ramp = [0.3, 0.6];
-/** For a series that is too short to repeat its day: the lag-1 autocorrelation of that day. */
-const SMOOTH: Ramp = [0.55, 0.8];
-/** With fewer, a weekend's curve is too uncertain to outweigh the weekdays'. */
-const ENOUGH_WEEKEND_DAYS = 4;
-
-/** For each of the run's cycles, the slot of each cell. */
-export function slotsOf(cycles: Cycles, layout: CellLayout): Int32Array[] {
-  return (["day", "week", "year"] as const).flatMap((name) => (cycles[name] > 0 ? [layout[name]] : []));
-}
-
-/** It overwrites `cells`. */
-export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayout): Decomposition {
-  const found: Component[] = [];
-  const takeOut = (component: Component): void => {
-    const [{ curve, regularity }, slots] = [component, slotsOf(cycles, layout)[found.length]];
-    for (let i = 0; i < cells.length; i++) cells[i] -= regularity * curve[slots[i]];
-    found.push(component);
-  };
-  if (cycles.day > 0) takeOut(fitDay(cells, cycles, layout));
-  if (cycles.week > 0) takeOut(fitLongCycle(cells, layout.week, cycles.week));
-  if (cycles.year > 0) takeOut(fitLongCycle(cells, layout.year, cycles.year));
+/** It leaves in `cells` what the cycles do not explain. */
+export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayout, scratch: Scratch): Decomposition {
+  const rhythms = takeOutRhythms(cells, layout, scratch);
+  const found = slotsOf(cycles, layout).map(({ name, slots, count }): Component => {
+    const rhythm = rhythms.find(({ table }) => (table.length === YEAR) === (name === "year"));
+    if (!rhythm) return { curve: new Float64Array(count), swing: 0, regularity: 0 };
+    const { typical, regularity } = rhythm;
+    const curve = zeroGaps(slotMeans(typical, slots, count));
+    // The days of the week get what the day's curve leaves.
+    for (let i = 0; i < typical.length; i++) typical[i] -= curve[slots[i]];
+    const [early, late] = [curve.subarray(0, count >> 1), curve.subarray(count >> 1)].map((half) => dot(half, half));
+    const share = name === "day" && cycles.weekends ? CYCLE.weekend : 0.5;
+    return { curve, swing: Math.sqrt((2 * ((1 - share) * early + share * late)) / count), regularity };
+  });
   const outline = slotMeans(cells, layout.segment, cycles.outline);
-  if (!cycles.weekends || cycles.week > 0) return { cycles: found, outline, levels: doublesFrom(outline) };
-  removeWeekendOffset(cells, layout.week, found[0].regularity);
-  return { cycles: found, outline: slotMeans(cells, layout.segment, cycles.outline), levels: outline };
+  return { cycles: found, outline, levels: outline.slice() };
 }
 
-function fitDay(cells: Float64Array, { day, weekends }: Cycles, layout: CellLayout): Component {
-  const observedDays = countObserved(cells) / day;
-  const values = withoutRareExtremes(cells, observedDays);
-  subtractMovingAverage(values, day);
-  const slots = layout.day;
-  const curve = slotMeans(values, slots, weekends ? 2 * day : day);
-  const [onWeekdays, onWeekends] = [curve.subarray(0, day), curve.subarray(day)];
-  const likeness = likenessOfPeriods(values, slots, curve, layout.date);
-  const [weekdays, weekendDays] = [false, true].map((isWeekend) =>
-    likeness.flatMap(({ slot, correlation }) => (slot >= day === isWeekend ? correlation : [])),
+export interface FoundRhythm {
+  readonly table: Table;
+  /** As `Rhythm.profile`, in the data's units at the series' mean level. NaN in slots that have no values. */
+  readonly profile: Float64Array;
+  /** For each cell, how far that lies from its mean. */
+  readonly typical: Float64Array;
+  readonly regularity: number;
+}
+
+/** That of days or weeks, and then that of years, as far as the series has them. */
+export function takeOutRhythms(cells: Float64Array, layout: CellLayout, scratch: Scratch): FoundRhythm[] {
+  const { daysOrWeeks, years } = layout.periods();
+  return [daysOrWeeks, years].flatMap(
+    (periods) => (periods && scratch.within(() => takeOut(cells, periods, scratch))) ?? [],
   );
-  for (let slot = 0; slot < onWeekends.length; slot++) {
-    if (Number.isNaN(onWeekends[slot])) onWeekends[slot] = onWeekdays[slot];
-    if (Number.isNaN(onWeekdays[slot])) onWeekdays[slot] = onWeekends[slot];
-  }
-  const swings = [centre(onWeekdays), centre(onWeekends)];
-  let regularity = ramp(typicalOf(weekdays) - allowanceFor(weekdays.length * day), REPEATS);
-  if (weekendDays.length >= ENOUGH_WEEKEND_DAYS)
-    regularity = Math.max(regularity, ramp(typicalOf(weekendDays) - 2 * chanceOf(weekendDays.length * day), REPEATS));
-  else if (weekdays.length < 2) regularity = ramp(smoothnessOf(onWeekdays), SMOOTH);
-  else if (swings[1] > swings[0]) {
-    for (let slot = 0; slot < day; slot++) onWeekends[slot] *= swings[0] / swings[1];
-    swings[1] = swings[0];
-  }
-  const swing = weekends ? Math.sqrt((1 - WEEKEND_SHARE) * swings[0] ** 2 + WEEKEND_SHARE * swings[1] ** 2) : swings[0];
-  return { curve: zeroGaps(curve), swing, regularity };
 }
 
-export const WEEKEND_SHARE = 2 / 7;
-
-/** A week of days, or a year of months. Each run of cells in one slot is first averaged into one value. */
-function fitLongCycle(cells: Float64Array, slots: Int32Array, count: number): Component {
-  const runs = new Int32Array(cells.length);
-  const [runSlots, periods] = [[slots[0]], [0]];
-  for (let cell = 1; cell < cells.length; cell++) {
-    runs[cell] = runs[cell - 1] + Number(slots[cell] !== slots[cell - 1]);
-    if (runs[cell] === runs[cell - 1]) continue;
-    runSlots.push(slots[cell]);
-    periods.push(periods[periods.length - 1] + Number(slots[cell] < slots[cell - 1]));
+function takeOut(
+  cells: Float64Array,
+  { table, step, placeOfCell }: Periods,
+  scratch: Scratch,
+): FoundRhythm | undefined {
+  const values = table.cells.length < cells.length ? slotMeans(cells, placeOfCell, table.cells.length) : cells;
+  const { min, max } = rangeOf(values);
+  const rhythm = max > min ? fitRhythm(values, table, min >= 0, scratch) : undefined;
+  const regularity = ramp((rhythm?.strength ?? 0) - 1 / Math.sqrt(countObserved(values)), CYCLE.strength);
+  if (!rhythm || regularity === 0 || isOneWeekend(rhythm.profile, table)) return undefined;
+  const { multiplies, seen } = rhythm;
+  const [repeating, adjusted] = [scratch.take(values.length), scratch.take(values.length)];
+  for (let i = 0; i < values.length; i++) {
+    repeating[i] = rhythm.profile[Math.round(table.places[i]) % seen.length];
+    adjusted[i] = withoutRhythm(values[i], repeating[i], multiplies);
   }
-  const values = slotMeans(cells, runs, runSlots.length);
-  const withinRuns = centre(cells.map((value, cell) => value - values[runs[cell]]));
-  const used = new Set(runSlots).size;
-  subtractMovingAverage(values, used);
-  const curve = slotMeans(values, runSlots, count);
-  const likeness = likenessOfPeriods(values, runSlots, curve, periods).map(({ correlation }) => correlation);
-  const regularity = ramp(typicalOf(likeness) - chanceOf(countObserved(values)), REPEATS);
-  const swing = centre(curve);
-  return { curve: zeroGaps(curve), swing, regularity: regularity * ramp(swing / withinRuns, VISIBLE) };
-}
-
-/**
- * For each period, its correlation with the mean curve of the other periods, and one of its slots. Every period then
- * has one vote, however large its values. One that is mostly missing, or has no other to compare with, has none.
- */
-function likenessOfPeriods(
-  values: Float64Array,
-  slots: ArrayLike<number>,
-  curve: Float64Array,
-  periods: ArrayLike<number>,
-): { slot: number; correlation: number }[] {
-  const counts = integers(curve.length);
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) counts[slots[i]]++;
-  const found: { slot: number; correlation: number; compared: number }[] = [];
-  for (let i = 0; i < values.length; ) {
-    const [period, slot] = [periods[i], slots[i]];
-    let products = 0;
-    let ownSquares = 0;
-    let otherSquares = 0;
-    let compared = 0;
-    for (; i < values.length && periods[i] === period; i++) {
-      const count = counts[slots[i]];
-      if (count < 2 || Number.isNaN(values[i])) continue;
-      const others = (count * curve[slots[i]] - values[i]) / (count - 1);
-      products += values[i] * others;
-      ownSquares += values[i] * values[i];
-      otherSquares += others * others;
-      compared++;
-    }
-    found.push({ slot, compared, correlation: products / Math.sqrt(ownSquares * otherSquares) || 0 });
-  }
-  const most = found.reduce((greatest, { compared }) => Math.max(greatest, compared), 0);
-  return found.filter(({ compared }) => compared >= 3 && 2 * compared >= most);
-}
-
-/** In a single week, a quiet weekend is part of a daily rhythm, and should not pass for a change of level. */
-function removeWeekendOffset(cells: Float64Array, weekdays: Int32Array, share: number): void {
-  const kinds = weekdays.map((weekday) => Number(weekday >= 5));
-  const [onWeekdays, onWeekends] = slotMeans(cells, kinds, 2);
-  const offset = share * (onWeekends - onWeekdays) || 0;
-  for (let i = 0; i < cells.length; i++) cells[i] -= offset * (kinds[i] - WEEKEND_SHARE);
-}
-
-/** The standard error of a mean correlation between periods of noise, over this many values. */
-const chanceOf = (values: number): number => Math.sqrt(2 / values);
-
-/** How much higher `REPEATS` lies for few values, so that noise must reach 3.5 standard errors to pass (Fisher's z). */
-const allowanceFor = (values: number): number => Math.max(0, Math.tanh(3.5 * chanceOf(values)) - 0.3);
-
-/** Two periods that agree by chance raise the mean, but not the median. */
-const typicalOf = (values: readonly number[]): number => Math.min(sum(values) / values.length, median(values));
-
-/** A copy, capped at what the series reaches about every other day, so that one burst neither makes nor hides a rhythm. */
-function withoutRareExtremes(cells: Float64Array, days: number): Float64Array {
-  const known = withoutGaps(cells);
-  const rare = Math.floor(days / 2);
-  const low = select(known, known.length, rare);
-  const high = select(known, known.length, known.length - 1 - rare);
-  const capped = doublesFrom(cells);
+  const { levels } = trendOf(adjusted, blockSize(values.length, step), scratch);
+  const level = spreadOf(levels).mean;
+  const profile = rhythm.profile.map((value, slot) =>
+    seen[slot] > 0 ? medianOfThree(min, max, multiplies ? level * value : level + value) : Number.NaN,
+  );
+  centre(repeating);
+  const typical = new Float64Array(cells.length);
   for (let i = 0; i < cells.length; i++) {
-    if (cells[i] > high) capped[i] = high;
-    if (cells[i] < low) capped[i] = low;
+    const place = placeOfCell[i];
+    typical[i] = (multiplies ? level : 1) * repeating[place];
+    cells[i] -= regularity * (multiplies ? levels[place] : 1) * repeating[place];
   }
-  return capped;
+  return { table, profile, typical, regularity };
+}
+
+/** Whether all of a profile's swing is owed to a single weekend. */
+function isOneWeekend(profile: Float64Array, { turns, turnOfRow, slots }: Table): boolean {
+  if (turns === 1 || turnOfRow.filter((turn) => turn >= 5).length >= CYCLE.weekendDays) return false;
+  return spreadOf(profile.subarray(0, slots)).stddev < CYCLE.onWeekdays * spreadOf(profile).stddev;
 }

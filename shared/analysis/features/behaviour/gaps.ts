@@ -1,10 +1,8 @@
 // Arithmetic on values in which NaN marks a gap.
 
-import { doubles, integers } from "../../../math/pooled.ts";
-
 export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count: number): Float64Array {
-  const totals = doubles(count);
-  const counts = integers(count);
+  const totals = new Float64Array(count);
+  const counts = new Int32Array(count);
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     totals[slots[i]] += values[i];
@@ -36,26 +34,6 @@ export function countObserved(values: Float64Array): number {
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
   return count;
-}
-
-/** Near the ends the window stops sliding, so that it always holds one whole period. */
-export function subtractMovingAverage(values: Float64Array, period: number): void {
-  const totals = doubles(values.length + 1);
-  const counts = integers(values.length + 1);
-  let first = -1;
-  let end = 0;
-  for (let i = 0; i < values.length; i++) {
-    const isObserved = !Number.isNaN(values[i]);
-    if (isObserved && first < 0) first = i;
-    if (isObserved) end = i + 1;
-    totals[i + 1] = totals[i] + (isObserved ? values[i] : 0);
-    counts[i + 1] = counts[i] + Number(isObserved);
-  }
-  for (let i = Math.max(0, first); i < end; i++) {
-    const from = Math.max(first, Math.min(i - (period >> 1), end - period));
-    const to = Math.min(end, from + period);
-    values[i] -= (totals[to] - totals[from]) / (counts[to] - counts[from]);
-  }
 }
 
 /** The lag-1 autocorrelation of a curve that is centred on 0: near 1 if it is smooth, and near 0 if it is noise. */

@@ -1,5 +1,4 @@
-/** The values between which a weight rises from 0 to 1. */
-export type Ramp = readonly [none: number, full: number];
+import type { Ramp } from "../parameters.ts";
 
 /** 0 for NaN. */
 export function ramp(value: number, { 0: none, 1: full }: Ramp): number {

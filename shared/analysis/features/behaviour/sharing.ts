@@ -1,9 +1,9 @@
 import { dot, type Matrix, rowOf } from "../../../math/matrix.ts";
-import { doublesFrom } from "../../../math/pooled.ts";
 import { Kernel } from "../../../math/wasm.ts";
+import { OUTLINE } from "../parameters.ts";
 import { centre, zeroGaps } from "./gaps.ts";
 import binary from "./kernel/outlines.wasm.ts";
-import { type Ramp, ramp } from "./ramp.ts";
+import { ramp } from "./ramp.ts";
 
 interface Functions {
   products(direction: number, known: number, rows: number, length: number, out: number): void;
@@ -13,21 +13,18 @@ interface Functions {
 
 const kernel = new Kernel<Functions>(binary);
 
-/** The correlation that an outline has with a tenth of the fleet, and with its two nearest. */
-const [WIDELY_SHARED, CLOSELY_SHARED]: Ramp[] = [
-  [0.6, 0.8],
-  [0.8, 0.92],
-];
-/** An outline that is active for less of its length is a lone burst, which two series may share by chance. */
-const LEAST_ACTIVE_SHARE = 1 / 6;
-/** How many times nearer its matches must be than they would by chance, unless their correlation leaves no doubt. */
-const BEYOND_CHANCE: Ramp = [1.5, 2.5];
-const NO_DOUBT = 0.94;
 /** Any higher is the series itself. */
 const SAME = 1 - 1e-7;
 
+export interface Bursts {
+  /** A share of the time. What is active for less is a lone burst, which a few series may share by chance. */
+  readonly below: number;
+  /** Whether one counts if many series share it. */
+  readonly count: boolean;
+}
+
 /** Gives from 0 to 1 how surely some `known` outlines are like this one. It takes one that is centred and of length 1. */
-export function sharingJudge(known: Matrix): (direction: Float64Array) => number {
+export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: Bursts) => number {
   const { rows, columns: length } = known;
   const { call, arrays } = kernel.instantiate({
     direction: [Float64Array, length],
@@ -37,7 +34,7 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
   const { correlations } = arrays;
   const [own, others] = [arrays.direction.byteOffset, arrays.known.byteOffset];
   for (let row = 0; row < rows; row++) {
-    const values = doublesFrom(rowOf(known, row));
+    const values = new Float64Array(rowOf(known, row));
     centre(values);
     const size = Math.sqrt(dot(zeroGaps(values), values)) || 1;
     for (let i = 0; i < length; i++) arrays.known[row * length + i] = values[i] / size;
@@ -50,18 +47,19 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
     return correlations.subarray(Number(correlations[0] > SAME));
   }
 
-  return (direction) => {
+  return (direction, { below, count }) => {
     arrays.direction.set(direction);
     // The inverse of the kurtosis is, for a burst, about the share of the time that it lasts.
-    const isActive = 1 / call.fourths(own, length) / length >= LEAST_ACTIVE_SHARE;
+    const isActive = 1 / call.fourths(own, length) / length >= below;
+    if (!isActive && !count) return 0;
     // Two twins are the usual case in a fleet of a few kinds, and are found without comparing with all.
-    return isActive && call.hasTwo(own, others, rows, length, NO_DOUBT, SAME) ? 1 : judgeByAll(isActive);
+    return isActive && call.hasTwo(own, others, rows, length, OUTLINE.noDoubt, SAME) ? 1 : judgeByAll(isActive);
   };
 
   function judgeByAll(isActive: boolean): number {
     const sorted = correlate();
-    const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: WIDELY_SHARED }];
-    if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: CLOSELY_SHARED });
+    const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: OUTLINE.widelyShared }];
+    if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: OUTLINE.closelyShared });
     const found = tests.map(({ rank, limits }) => ({
       rank,
       limits,
@@ -75,7 +73,9 @@ export function sharingJudge(known: Matrix): (direction: Float64Array) => number
     return Math.max(
       ...found.map(({ rank, limits, best, inverted }) => {
         const chance = Math.min(inverted, backwards[rank]);
-        return ramp(best, limits) * (best > NO_DOUBT ? 1 : ramp((1 - chance) / (1 - best), BEYOND_CHANCE));
+        return (
+          ramp(best, limits) * (best > OUTLINE.noDoubt ? 1 : ramp((1 - chance) / (1 - best), OUTLINE.beyondChance))
+        );
       }),
     );
   }

@@ -1,7 +1,6 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
-import type { Clock } from "../../../analysis/features/kind.ts";
-import { floatsFrom } from "../../../math/pooled.ts";
+import type { Walls } from "../../../analysis/features/kind.ts";
 import type { ChunkFacts, Points } from "../../../series/chunk.ts";
 import { curveLength, FLOAT32_MAX } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
@@ -11,7 +10,7 @@ export interface Observed {
   /** On the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
   readonly values: Float64Array;
   /** The wall-clock time of each position. */
-  readonly clock: () => Clock;
+  readonly clock: () => Walls;
 }
 
 export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
@@ -29,7 +28,7 @@ export function averagedTo(values: ArrayLike<number>, length: number): Float32Ar
   const { call, arrays } = curveKernel(values.length);
   arrays.values.set(values);
   call.average(arrays.values.byteOffset, values.length, length, FLOAT32_MAX, arrays.curve.byteOffset);
-  return floatsFrom(arrays.curve.subarray(0, length));
+  return new Float32Array(arrays.curve.subarray(0, length));
 }
 
 /** Observed values at the length that charts have, with the tracks end to end. */

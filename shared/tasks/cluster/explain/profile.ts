@@ -4,8 +4,7 @@ import type { Envelope } from "./summary.ts";
 /** What a cluster looked like in the run that found it. */
 export interface ClusterProfile {
   readonly size: number;
-  /** Absent from a model of format 1. */
-  readonly name?: string;
+  readonly name: string;
   readonly description: string;
   /** What the words are about: a cycle, the whole span, or neither if the members share no shape. */
   readonly subject?: CycleName | "span";

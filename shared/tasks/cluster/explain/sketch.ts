@@ -1,5 +1,6 @@
+import { fleetScalesOf } from "../../../analysis/features/index.ts";
+import { TEXTURE } from "../../../analysis/words/parameters.ts";
 import { medianShape } from "../../../analysis/words/shape.ts";
-import { BURST } from "../../../analysis/words/texture.ts";
 import { timelineOf } from "../../../analysis/words/timeline.ts";
 import { greatest } from "../../../math/ranking.ts";
 import { indices } from "../../../math/statistics.ts";
@@ -17,7 +18,9 @@ const LEAST_TOP = 0.25;
  * A cluster at a glance. Where its members share a shape, that fills the height. Otherwise it shows one member from zero
  * up, since a median of bursts at different times would be flat. The cluster must have members.
  */
-export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel, large = 0): Sketch {
+export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel): Sketch {
+  const [scale] = fleetScalesOf(model.featurizer) ?? [];
+  const large = scale && !scale.isUnlike ? scale.high : 0;
   const { subject } = profile;
   const curves = examined.map(({ observed }) => trackOf(observed, 0, model.combined));
   const { kind } = timelineOf(model);
@@ -30,7 +33,7 @@ export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel,
   }
   const { habits, observed, extremes = observed } = representativeOf(examined);
   const { min, low, middle, high, max } = habits[0];
-  const hasBursts = Math.max(max - middle, middle - min) > BURST * (high - low);
+  const hasBursts = Math.max(max - middle, middle - min) > TEXTURE.burst * (high - low);
   const known = trackOf(hasBursts ? extremes : observed, 0, model.combined).filter((value) => !Number.isNaN(value));
   const means = averagedTo(known, Math.min(LENGTH, known.length));
   return {

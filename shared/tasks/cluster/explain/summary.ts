@@ -1,12 +1,14 @@
 import type { Classified } from "../../../analysis/clustering/classify.ts";
+import type { Scratch } from "../../../analysis/scratch.ts";
+import { cycleFinder } from "../../../analysis/words/cycles.ts";
 import { type Habits, habitsOf } from "../../../analysis/words/habits.ts";
-import type { Placed } from "../../../analysis/words/timeline.ts";
 import { type Matrix, rowOf } from "../../../math/matrix.ts";
-import { floatsFrom } from "../../../math/pooled.ts";
 import { byName, lowest } from "../../../math/ranking.ts";
 import { columnQuantiles, Rows } from "../../../math/rows.ts";
 import { indices } from "../../../math/statistics.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
+import type { FeaturePipeline } from "../pipeline.ts";
+import { idleLimitOf } from "./describe/idle.ts";
 import { extremesOf, type Observer, toObservedCurve, type Viewer } from "./observed.ts";
 import type { Projected } from "./projection.ts";
 
@@ -28,7 +30,7 @@ export interface OutlierScores {
 
 /** All that is known of one shard's chunks. Clusters are rows of the centroids here, not yet ids. */
 export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {
-  readonly pipeline: Placed & { readonly combined: readonly string[]; readonly metricName: string | null };
+  readonly pipeline: FeaturePipeline;
   readonly observe: Observer;
   readonly viewer: Viewer;
 }
@@ -47,18 +49,22 @@ export interface SampledChunk extends Pick<ChunkFacts, "id" | "metric" | "start"
 }
 
 /** One member as it was read, for words and charts. */
-export interface ExaminedChunk extends Pick<SampledChunk, "id" | "start" | "samplingKey"> {
+export interface ExaminedChunk extends Pick<SampledChunk, "id" | "metric" | "start" | "samplingKey"> {
   /** Its curve in the data's units, with NaN where it had no point. */
   readonly observed: Float32Array;
   /** Where the curve is shorter than the grid: the same with each part's most extreme value, so that spikes show. */
   readonly extremes?: Float32Array;
-  /** One for each of the first few tracks. */
-  readonly habits: readonly Habits[];
+  /** One for each of the first few tracks, with its curve without its rhythms where it has any. */
+  readonly habits: readonly (Habits & { readonly course?: Float32Array })[];
 }
 
 /** One cluster's members in some of the shards. Summaries merge. */
 export interface ClusterSummary {
   readonly size: number;
+  /** Of all members' points, and how many members pass the limit of what is idle. */
+  readonly min: number;
+  readonly max: number;
+  readonly active: number;
   /** The sum of the members' curves. */
   readonly total: Float64Array;
   /** When its chunks start, in order, and how many start then. Empty for whole series. */
@@ -74,7 +80,7 @@ export interface ClusterSummary {
 /** About how many members are sampled from each cluster. Fewer where there are many clusters, to bound the whole. */
 const sampleSize = (clusters: number): number => Math.max(20, Math.min(250, Math.ceil(30_000 / clusters)));
 /** Likewise, how many are examined. */
-const examinedSize = (clusters: number): number => Math.max(20, Math.min(60, Math.ceil(1500 / clusters)));
+const examinedSize = (clusters: number): number => Math.max(20, Math.min(80, Math.ceil(6000 / clusters)));
 /** Of a combined series, how many are described and drawn. */
 export const MOST_TRACKS = 4;
 
@@ -84,16 +90,20 @@ export function trackOf(curve: Float32Array, track: number, combined: readonly s
   return curve.subarray(track * length, (track + 1) * length);
 }
 
-function examine({ pipeline, observe }: ScoredChunks, { id, start, samplingKey }: SampledChunk): ExaminedChunk {
+function examiner({ pipeline, observe }: ScoredChunks, scratch: Scratch): (member: SampledChunk) => ExaminedChunk {
   const { grid, combined, dated } = pipeline;
-  const { values, clock } = observe({ id, start });
-  const timing = dated ? { clock: clock(), step: grid.step } : undefined;
-  const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) =>
-    habitsOf(values.subarray(track * grid.length, (track + 1) * grid.length), timing),
-  );
-  const observed = toObservedCurve(grid, values);
-  const extremes = observed.length < values.length ? extremesOf(values, observed) : undefined;
-  return { id, start, samplingKey, observed, extremes, habits };
+  const findCycles = cycleFinder(grid.step, scratch);
+  return ({ id, metric, start, samplingKey }) => {
+    const { values, clock } = observe({ id, start });
+    const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) => {
+      const own = values.subarray(track * grid.length, (track + 1) * grid.length);
+      const { cycles, adjusted } = dated ? findCycles(own, clock()) : { cycles: {}, adjusted: undefined };
+      return { ...habitsOf(own, cycles), course: adjusted && toObservedCurve(grid, adjusted) };
+    });
+    const observed = toObservedCurve(grid, values);
+    const extremes = observed.length < values.length ? extremesOf(values, observed) : undefined;
+    return { id, metric, start, samplingKey, observed, extremes, habits };
+  };
 }
 
 function addCounts(counts: Iterable<readonly [number, number]>): [number, number][] {
@@ -127,12 +137,17 @@ export function summarize(
   sizes: readonly number[],
   seed: number,
   allClusters: number,
+  scratch: Scratch,
 ): ClusterSummary[] {
+  const [examine, idleLimit] = [examiner(scored, scratch), idleLimitOf(scored.pipeline) ?? 0];
   const { facts, curves, labels, costs } = scored;
   const wanted = sampleSize(allClusters);
   using rows = new Rows(curves, sizes.length);
   const clusters = rows.sumByLabel(labels, sizes.length).map((total) => ({
     size: 0,
+    min: Number.POSITIVE_INFINITY,
+    max: Number.NEGATIVE_INFINITY,
+    active: 0,
     total,
     starts: [] as [number, number][],
     drawn: [] as SampledChunk[],
@@ -142,7 +157,10 @@ export function summarize(
   for (let row = 0; row < facts.length; row++) {
     const own = clusters[labels[row]];
     own.size++;
-    const { start } = facts[row];
+    const { start, min, max } = facts[row];
+    own.min = Math.min(own.min, min);
+    own.max = Math.max(own.max, max);
+    if (max > idleLimit) own.active++;
     if (start !== null) own.starts.push([start, 1]);
     const samplingKey = samplingKeyOf(facts[row], seed);
     if (samplingKey * sizes[labels[row]] <= wanted) own.drawn.push(sampledChunkOf(scored, row, samplingKey));
@@ -156,7 +174,7 @@ export function summarize(
       ...sums,
       starts: addCounts(starts),
       sampled,
-      examined: first.map((member) => examine(scored, member)),
+      examined: first.map(examine),
       typical: nearest < 0 ? [] : [sampledChunkOf(scored, nearest, 0)],
     };
   });
@@ -178,7 +196,7 @@ function detached<T extends object>(kept: T): T {
 
 function withCopiedArrays<T>(item: T): T {
   if (typeof item !== "object" || item === null) return item;
-  if (item instanceof Float32Array) return floatsFrom(item) as T;
+  if (item instanceof Float32Array) return new Float32Array(item) as T;
   if (Array.isArray(item)) return item.map(withCopiedArrays) as T;
   const copy = { ...item };
   for (const name in copy) if (typeof copy[name] === "object") copy[name] = withCopiedArrays(copy[name]);
@@ -203,6 +221,9 @@ export function mergeSummaries(
 ): ClusterSummary[] {
   return a.map((own, i) => ({
     size: own.size + b[i].size,
+    min: Math.min(own.min, b[i].min),
+    max: Math.max(own.max, b[i].max),
+    active: own.active + b[i].active,
     total: own.total.map((value, position) => value + b[i].total[position]),
     starts: addCounts([...own.starts, ...b[i].starts]),
     examined: lowest([...own.examined, ...b[i].examined], examinedSize(allClusters), ({ samplingKey }) => samplingKey),

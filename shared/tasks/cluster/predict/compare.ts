@@ -31,14 +31,14 @@ export async function compare(state: RunState, stores: Stores): Promise<RunState
     ASSEMBLED.all(objects, state, state.shards),
   ]);
   if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
-  const { by, groups: own, isFormat1 } = chosen.model;
+  const { by, groups: own, linesUp } = chosen.model;
   const names = own.map(({ group }) => group);
   const counts = by === "none" ? undefined : mergeGroupCounts(shards);
   const samples = own[0].grid.fields ? [] : await readGroupSamples(state, shards, stores, by, names);
   const compared = own.map((group, i) => {
     const extent = counts ? counts.find(({ name }) => name === group.group)?.extent : wholeExtent(shards);
     if (!extent) return { group, differences: [] };
-    const moved = followWindow(group, extent, { linesUp: !isFormat1 });
+    const moved = followWindow(group, extent, { linesUp });
     const length = compareLength(moved, extent);
     if (length && length.ratio > LENGTH_TOLERANCE) throw misfit(manifest.inputs, chosen.modelRunId, length.words);
     return { group: moved, differences: [length?.words ?? [], compareStep(moved, samples[i] ?? []) ?? []].flat() };

@@ -2,7 +2,7 @@ import { countMembers, type PartialSums, partialSums } from "../../../analysis/c
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { loadCentroids } from "../model.ts";
+import { loadCentroids } from "../model-store.ts";
 import { VECTORS } from "./featurize.ts";
 import { FINAL } from "./seed.ts";
 

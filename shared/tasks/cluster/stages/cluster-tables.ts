@@ -9,23 +9,43 @@ import { writeTable } from "../../../tables/write.ts";
 import { nameTerms } from "../explain/describe/traits.ts";
 import { type FoundCluster, largestFirst } from "../explain/findings.ts";
 import type { GroupFindings } from "../group-findings.ts";
+import type { Kinds } from "../kinds.ts";
 import type { GroupModel } from "../model.ts";
-import { centroids, clusterLabels, clusterStats, clusters, itemsets, kScores, profiles } from "../tables.ts";
+import type { KindResult } from "../result.ts";
+import {
+  centroids,
+  clusterLabels,
+  clusterStats,
+  clusters,
+  entities,
+  itemsets,
+  kinds,
+  kScores,
+  profiles,
+} from "../tables.ts";
 
 /** Writes the tables that are about whole clusters, and returns them. */
 export function writeClusterTables(
   objects: ObjectStore,
   run: RunRef,
   groups: readonly GroupFindings[],
+  { results, members }: Kinds,
 ): Promise<TableDefinition[]> {
-  const write = async <T extends TableDefinition>(
+  const writeRows = <T extends TableDefinition>(table: T, rows: readonly Row<T>[]): Promise<T> =>
+    writeTable(objects, run, table, rows).then(() => table);
+  const write = <T extends TableDefinition>(
     table: T,
     rowsOf: (group: GroupFindings) => readonly Row<T>[],
-  ): Promise<T> => {
-    await writeTable(objects, run, table, groups.flatMap(rowsOf));
-    return table;
-  };
+  ): Promise<T> => writeRows(table, groups.flatMap(rowsOf));
   return Promise.all([
+    writeRows(
+      kinds,
+      results.map((kind) => kindRow(kind, members.length)),
+    ),
+    writeRows(
+      entities,
+      members.map(({ id, kind }) => ({ entity: id, kind })),
+    ),
     write(clusters, clusterRows),
     write(profiles, (group) =>
       largestFirst(group.clusters)
@@ -44,6 +64,11 @@ export function writeClusterTables(
 
 function groupColumns({ metricName, group }: GroupModel): { metric: string | null; group_name: string | null } {
   return { metric: metricName, group_name: group || null };
+}
+
+function kindRow({ kind, name, size, traits, example }: KindResult, all: number): Row<typeof kinds> {
+  const description = traits.map(({ metric, words }) => `${metric}: ${words}`).join("; ");
+  return { kind, name, size, share: size / all, description, example_entity: example };
 }
 
 function clusterRows({ clusters: found, chunks, model }: GroupFindings): Row<typeof clusters>[] {

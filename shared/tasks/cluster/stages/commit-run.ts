@@ -1,4 +1,3 @@
-import { namesFromDescriptions } from "../../../analysis/words/names.ts";
 import { nameSeries } from "../../../core/series-names.ts";
 import { describeSettings } from "../../../core/settings/index.ts";
 import { preparing } from "../../../core/settings/preparing.ts";
@@ -19,7 +18,6 @@ import { detecting } from "../../anomalies/settings.ts";
 import type { Listed } from "../../anomalies/stages/list-incidents.ts";
 import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
-import { voiceOf } from "../explain/describe/index.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
 import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
@@ -27,6 +25,7 @@ import { explainedVariance } from "../explain/projection.ts";
 import { sketchOf } from "../explain/sketch.ts";
 import { curvesOf, envelopeOf } from "../explain/summary.ts";
 import type { GroupFindings } from "../group-findings.ts";
+import { findKinds, type Kinds } from "../kinds.ts";
 import type { GroupModel, Model } from "../model.ts";
 import { predicting } from "../predict/settings.ts";
 import { clustersPage } from "../report/page.ts";
@@ -43,6 +42,8 @@ interface RunOutcome {
   readonly model: Model;
   readonly modelRunId: string;
   readonly total: ShardSummary;
+  /** A prediction takes them from its model. */
+  readonly kinds?: Kinds;
   /** The values that open settings took. */
   readonly used?: ClusterSettingsInput;
   readonly warnings: readonly string[];
@@ -57,7 +58,14 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   const { model, modelRunId, total, used, fits } = outcome;
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
   const groups = total.groups.map((summary, i) => findingsOf(summary, model.groups[i], manifest.settings, fits?.[i]));
-  const tables = await writeClusterTables(objects, state, groups);
+  const kinds =
+    outcome.kinds ??
+    findKinds(
+      model,
+      total.groups.map(({ rolls }) => rolls),
+      model.kinds,
+    );
+  const tables = await writeClusterTables(objects, state, groups, kinds);
 
   const totalOf = (of: (group: GroupFindings) => number): number => sum(groups.map(of));
   const sizes = largestFirst(groups.flatMap(({ clusters }) => clusters)).map(({ size }) => size);
@@ -95,6 +103,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
     clusters: groups
       .flatMap((group) => largestFirst(group.clusters).map((cluster) => clusterResult(cluster, group)))
       .sort((a, b) => b.size - a.size),
+    kinds: kinds.results,
     outliers: totalOf(({ outliers }) => outliers),
     topOutliers: notables(
       groups.flatMap(({ highlights }) => highlights.outliers),
@@ -111,7 +120,8 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   };
   const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
   const { inputs, files } = manifest;
-  const run = { ...result, incidentReport: detected.report, flags, inputs, files, idColumns };
+  const kindOf = new Map(kinds.members.map(({ name, kind }) => [name, kind]));
+  const run = { ...result, kindOf, incidentReport: detected.report, flags, inputs, files, idColumns };
   const explained = totalOf((group) => sum(group.explained) * (group.chunks / counts.chunks));
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage(run, groups)),
@@ -126,19 +136,12 @@ function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterS
   const { series, points, inertia, holdoutInertia, highlights } = summary;
   const explanation = explainAttributes(summary.attributes, model.ids, settings);
   const { portraits, ids } = model;
-  const names =
-    portraits[0].name === undefined
-      ? namesFromDescriptions(
-          portraits.map(({ description }) => description),
-          ids,
-        )
-      : [];
   const clusters = summary.clusters.map((cluster, i): FoundCluster => {
     const profile = portraits[i];
     return {
       ...cluster,
       id: ids[i],
-      name: profile.name ?? names[i],
+      name: profile.name,
       profile,
       envelope: fit || cluster.size === 0 ? profile.envelope : envelopeOf(curvesOf(cluster.sampled)),
       traits: explanation.traits[i],
@@ -194,7 +197,7 @@ function notables(highlights: readonly Highlight[], idColumns: readonly string[]
   }));
 }
 
-function clusterResult(cluster: FoundCluster, { model, clusters }: GroupFindings): ClusterResult {
+function clusterResult(cluster: FoundCluster, { model }: GroupFindings): ClusterResult {
   const { id, name, size, total, typical, examined, profile, traits, outliers } = cluster;
   const { grid, metricName, group } = model;
   const shape = new Float32Array(grid.fields ? 0 : Math.min(total.length, SHAPE_LENGTH));
@@ -210,6 +213,6 @@ function clusterResult(cluster: FoundCluster, { model, clusters }: GroupFindings
     outliers,
     example: typical[0]?.id ?? "",
     shape: Array.from(shape, (value) => Number(value.toPrecision(4))),
-    sketch: examined.length > 0 ? sketchOf(cluster, model, voiceOf(clusters, model, 0).large) : undefined,
+    sketch: examined.length > 0 ? sketchOf(cluster, model) : undefined,
   };
 }

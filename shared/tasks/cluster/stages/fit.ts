@@ -16,7 +16,7 @@ import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { type Matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
+import { type Matrix, matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
@@ -24,7 +24,7 @@ import { type Grid, tableGrid } from "../../../series/grid.ts";
 import { fitField, mergeColumnCounts } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { chooseGrouping, nameGroupsIn } from "../grouping.ts";
-import type { FeaturePipeline } from "../model.ts";
+import type { FeaturePipeline } from "../pipeline.ts";
 import { chooseClusterGrid, chunkPreparer, clockFinder, normalizationOf } from "../prepare.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { checkEffort } from "../settings/suitability.ts";
@@ -52,6 +52,8 @@ export interface GroupSample {
 
 export const SAMPLES = new Slot<readonly GroupSample[]>("samples");
 
+/** Chunks on whose held-out days k is chosen. */
+const HALVED = 1000;
 /** Bounds a sample's memory where the grid is far longer than the chunks. */
 const MAX_PREPARED_VALUES = 8e6;
 
@@ -154,12 +156,15 @@ function fitGroup(
   checkMemory(width, shards);
   checkEffort(metric, width);
 
-  const [extract, { series, clocks, places }] = [extractorOf(featurizer), prepared];
+  const [extract, { series, walls, places }] = [extractorOf(featurizer), prepared];
   const allFeatures = takeMatrix(workspace, Float64Array, series.length, width);
   allFeatures.data.fill(0);
+  const halved =
+    kind === "behaviour" && rangeOfK(settings.k)[0] < rangeOfK(settings.k)[1] ? series.slice(0, HALVED) : [];
+  const halves = halved.map(() => [new Float64Array(width), new Float64Array(width)]);
   const features = series.map((values, row) => {
     const out = rowOf(allFeatures, row);
-    extract(values, out, clocks[row]);
+    extract(values, out, walls[row], halves[row]);
     return out;
   });
   const fitted = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
@@ -172,12 +177,20 @@ function fitGroup(
     toVector(frame, features[row], vectors.data, row * width);
     toCurve(series[row], curves, row);
   }
+  const vectorsOfHalf = (half: number): Matrix => {
+    const own = matrix(halves.length, width);
+    for (const [row, both] of halves.entries()) toVector(frame, both[half], own.data, row * width);
+    return own;
+  };
   const { name, metricName, inFit, share } = group;
   const mayBeOne = !isTable && rangeOfK(settings.k)[0] === 1;
   return {
     pipeline: { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric },
     sampling: samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings),
-    yardstick: kind === "behaviour" ? { unit: 1 / frame.scale } : { isOneShape: mayBeOne && haveOneShape(series) },
+    yardstick:
+      kind === "behaviour"
+        ? { unit: 1 / frame.scale, halves: [0, 1].map(vectorsOfHalf) }
+        : { isOneShape: mayBeOne && haveOneShape(series) },
     sample: { vectors, curves, places },
   };
 }
@@ -223,8 +236,9 @@ function prepareSample(
   return {
     length: grid.length,
     series,
-    clocks: places.map((place) => clockOf(chunks[place])),
+    walls: places.map((place) => clockOf(chunks[place])),
     step,
+    areColumns: new Set(chunks.map(({ metric }) => metric)).size > 1,
     places,
     passRate: series.length / tried,
   };

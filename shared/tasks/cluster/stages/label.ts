@@ -1,4 +1,5 @@
 import { classify } from "../../../analysis/clustering/classify.ts";
+import { Scratch } from "../../../analysis/scratch.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { openChunks, type StoredChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
@@ -24,6 +25,7 @@ import {
   type ScoredChunks,
   summarize,
 } from "../explain/summary.ts";
+import { type Roll, rollOf } from "../kinds.ts";
 import type { Labeller } from "../model.ts";
 import { chunkFinder, observer, viewer } from "../observe.ts";
 import { changes } from "../tables.ts";
@@ -44,6 +46,8 @@ export interface GroupSummary {
   readonly scatter: Scatter;
   readonly highlights: Highlights;
   readonly attributes: AttributeSummary;
+  /** Each shard's, where the groups are metrics. */
+  readonly rolls: readonly Roll[];
 }
 
 export interface ShardSummary {
@@ -123,6 +127,9 @@ export async function labelShard(
   ]);
 
   const allClusters = sum(groups.map(({ labeller }) => labeller.ids.length));
+  const areMetrics =
+    groups.length > 1 && groups.every(({ labeller }) => labeller.group === (labeller.metricName ?? ""));
+  const scratch = new Scratch(workspace);
   const summaries = labelled.map(
     async ({ labeller: { ids, frame, settings }, inFit, sizes, scored, histories }): Promise<GroupSummary> => {
       const { facts } = scored;
@@ -134,8 +141,9 @@ export async function labelShard(
       return {
         ...totals,
         series: histories.length,
-        clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed, allClusters),
+        clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed, allClusters, scratch),
         scatter: scored.scatter,
+        rolls: areMetrics ? [rollOf(scored, histories)] : [],
         highlights: findHighlights(scored, histories, ids.length, facts.length / allFacts.length / state.shards),
         attributes: await summarizeAttributes(facts, scored.labels, ids.length, manifest),
       };
@@ -181,6 +189,7 @@ function mergeShards(total: ShardSummary, next: ShardSummary): ShardSummary {
       holdoutInertia: a.holdoutInertia + b.holdoutInertia,
       clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
       scatter: addScatters(a.scatter, b.scatter),
+      rolls: [...a.rolls, ...b.rolls],
       highlights: mergeHighlights(a.highlights, b.highlights),
       attributes: mergeAttributes(a.attributes, b.attributes),
     };

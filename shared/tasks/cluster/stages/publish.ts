@@ -4,7 +4,9 @@ import { deleteBaselines } from "../../anomalies/stages/baselines.ts";
 import type { Listed } from "../../anomalies/stages/list-incidents.ts";
 import { profileGroups } from "../explain/describe/index.ts";
 import { nameGroupsIn } from "../grouping.ts";
-import { runsWithModels, saveModel, settingsUsed } from "../model.ts";
+import { findKinds } from "../kinds.ts";
+import { settingsUsed } from "../model.ts";
+import { runsWithModels, saveModel } from "../model-store.ts";
 import { commitRun } from "./commit-run.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { FITTED } from "./fit.ts";
@@ -27,7 +29,12 @@ export async function publish(state: RunState, stores: Stores, incidents: () => 
   );
   const groups = finalized.map(({ labeller }, i) => ({ ...labeller, portraits: portraits[i] }));
   const [{ settings, roles, dated, combined }] = groups;
-  const model = { settings, roles, dated, combined, by, groups, nextId: matching.nextId };
+  const fittedModel = { settings, roles, dated, combined, by, groups, nextId: matching.nextId, linesUp: true };
+  const kinds = findKinds(
+    fittedModel,
+    total.groups.map(({ rolls }) => rolls),
+  );
+  const model = { ...fittedModel, kinds: kinds.model };
   await saveModel(models, state, model);
 
   const unfinished = `The centroids were still moving after ${state.round} rounds. --max-rounds allows more.`;
@@ -36,6 +43,7 @@ export async function publish(state: RunState, stores: Stores, incidents: () => 
     model,
     modelRunId: state.runId,
     total,
+    kinds,
     incidents,
     used: settingsUsed(model),
     warnings: [

@@ -4,7 +4,7 @@ import { type Sweep, sweep } from "../../../analysis/clustering/sweep.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { saveCentroids } from "../model.ts";
+import { saveCentroids } from "../model-store.ts";
 import { CORESET } from "./featurize.ts";
 import { FITTED } from "./fit.ts";
 

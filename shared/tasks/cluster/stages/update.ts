@@ -3,7 +3,7 @@ import { addSums, nextCentroids } from "../../../analysis/clustering/rounds.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { loadCentroids, saveCentroids } from "../model.ts";
+import { loadCentroids, saveCentroids } from "../model-store.ts";
 import { PARTIAL } from "./assign.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 import { FINAL } from "./seed.ts";

@@ -2,17 +2,17 @@
 
 import { sizeWeight } from "../../../../analysis/features/behaviour/size.ts";
 import { fleetScalesOf } from "../../../../analysis/features/index.ts";
-import type { Voice } from "../../../../analysis/words/amounts.ts";
-import { capitalized, type Draft } from "../../../../analysis/words/draft.ts";
+import { capitalized, type Draft, sparedAmong, type Voice } from "../../../../analysis/words/draft.ts";
 import { distinctNames } from "../../../../analysis/words/names.ts";
 import { draftTrack, type SeriesDraft } from "../../../../analysis/words/series.ts";
 import { measureOf } from "../../../../core/units.ts";
 import { shortened } from "../../../../core/wording.ts";
 import { isoTime } from "../../../../core/zone.ts";
-import { indices, quantile } from "../../../../math/statistics.ts";
+import { indices, sum } from "../../../../math/statistics.ts";
 import type { Labeller } from "../../model.ts";
 import type { ClusterProfile } from "../profile.ts";
 import { type ClusterSummary, curvesOf, envelopeOf, trackOf } from "../summary.ts";
+import { idleLimitOf, keepsRange } from "./idle.ts";
 import { occurrenceOf } from "./occurrence.ts";
 import { draftRecords, viewColumns } from "./records.ts";
 
@@ -48,13 +48,13 @@ export function profileGroups(groups: readonly DescribedGroup[]): ClusterProfile
 function draftGroup(clusters: readonly ClusterSummary[], labeller: Labeller): SeriesDraft[] {
   const { combined } = labeller;
   const tracks = clusters[0].examined[0].habits.length;
-  const voices = indices(tracks).map((track) => voiceOf(clusters, labeller, track));
   return clusters.map((cluster) => {
-    const drafts = voices.map((voice, track) => {
-      const members = cluster.examined.map(({ habits, observed }) => ({
-        ...habits[track],
-        curve: trackOf(observed, track, combined),
-      }));
+    const drafts = indices(tracks).map((track) => {
+      const members = cluster.examined.map(({ habits, observed }) => {
+        const curve = trackOf(observed, track, combined);
+        return { ...habits[track], curve, course: habits[track].course ?? curve };
+      });
+      const voice = voiceOf(cluster, clusters, labeller, track);
       return draftTrack(members, labeller, voice);
     });
     const { clause, tags } = occurrenceOf(cluster, clusters, labeller);
@@ -80,22 +80,34 @@ function draftGroup(clusters: readonly ClusterSummary[], labeller: Labeller): Se
   });
 }
 
-export function voiceOf(clusters: readonly ClusterSummary[], labeller: Labeller, track: number): Voice {
-  const { combined, metricName, settings, featurizer, roles } = labeller;
-  // Columns of one file may hold riders beside percentages, and then a small one is not idle.
-  const isMixed = metricName === null && roles.layout !== "rows";
+/** So few columns are seldom the hosts of one fleet. */
+const FEW_COLUMNS = 8;
+
+function voiceOf(cluster: ClusterSummary, all: readonly ClusterSummary[], labeller: Labeller, track: number): Voice {
+  const { combined, metricName, settings, featurizer } = labeller;
+  const { examined, size, min, max, active } = cluster;
   const scale = fleetScalesOf(featurizer)?.[track];
-  const members = clusters.flatMap(({ examined }) => examined.map(({ habits }) => habits[track]));
-  const measure = measureOf(combined[track] ?? metricName, settings);
-  const highs = members.map(({ high }) => Math.abs(high));
+  const metrics = combined.length > 0 ? [combined[track]] : [...new Set(examined.map(({ metric }) => metric))];
+  const measures = metrics.map((metric) => measureOf(metricName ?? metric, settings));
+  const areFew = sum(all.map((one) => one.size)) <= FEW_COLUMNS;
+  const areUnlike =
+    metrics.length > 1 && (scale?.isUnlike || areFew || measures.some(({ unit }) => unit !== measures[0].unit));
+  const limit = idleLimitOf(labeller);
+  const idle = limit === undefined ? undefined : { limit, passing: active };
+  // Columns that are named after hosts do not say what they measure.
+  const isActivity =
+    metrics.length > 1 || measures[0].isActivity || (metricName === null && !areFew && !scale?.isUnlike);
   return {
-    unit: measure.unit,
-    isActivity: measure.isActivity && members.every(({ low }) => low >= 0),
-    large: isMixed ? undefined : (scale?.high ?? quantile(highs, 0.95)),
+    unit: measures[0].unit,
+    isActivity:
+      isActivity && !areUnlike && all.every((one) => one.examined.every(({ habits }) => habits[track].low >= 0)),
+    spared: sparedAmong(examined.length, size),
+    quoted: areUnlike ? shortened(metrics[0], 40) : undefined,
+    whole: track === 0 && keepsRange(labeller) ? { size, min, max, idle } : undefined,
     // Where the clustering saw every swing magnified, every swing may be what sets a cluster apart.
     matters: (swing, level) =>
       scale
-        ? sizeWeight(swing, level, scale) > 0 || (isMixed && swing > 0.1 * Math.abs(level))
+        ? sizeWeight(swing, level, scale) > 0 || (metricName === null && swing > 0.1 * Math.abs(level))
         : swing > 1e-6 * Math.abs(level),
   };
 }

@@ -1,6 +1,7 @@
 // When in the calendar a cluster's chunks occur, if they keep to part of it.
 
-import { joined, MOST } from "../../../../analysis/words/draft.ts";
+import { joined } from "../../../../analysis/words/draft.ts";
+import { TRUTH } from "../../../../analysis/words/parameters.ts";
 import { MONTHS, nameDay, type Placed, WEEKDAYS } from "../../../../analysis/words/timeline.ts";
 import { DAY, HOUR, MONTH, parseDuration } from "../../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../../core/zone.ts";
@@ -23,7 +24,7 @@ interface Part {
 
 const LEAST_CHUNKS = 4;
 /** A part of the calendar is named if it has this share of the cluster, and is at most this share of all chunks. */
-const PART = { ofCluster: 0.8, ofAll: 0.6 };
+const PART = { ofCluster: TRUTH.most, ofAll: 0.7 };
 /** Weekdays are most of any calendar, so they must have nearly all of the cluster. */
 const WEEKDAYS_ONLY = { ofCluster: 0.95, ofAll: 0.8 };
 
@@ -82,7 +83,7 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
 }
 
 /** Separate months, such as those of spring and autumn, are listed if there are no more than this. */
-const MOST_MONTHS = 4;
+const MOST_MONTHS = 6;
 
 function seasonOf(shares: number[][]): Part | undefined {
   const short = (names: readonly string[]): string[] => names.map((name) => name.slice(0, 3));
@@ -102,7 +103,7 @@ function seasonOf(shares: number[][]): Part | undefined {
     .filter((month) => own[month] > all[month]);
   const [share, usual] = shares.map((each) => sum(top.map((month) => each[month])));
   const names = MONTHS.filter((_, month) => top.includes(month));
-  return share >= MOST && share >= 1.8 * usual
+  return share >= PART.ofCluster && share >= 1.8 * usual
     ? { share, words: `in ${joined(names)}`, tag: short(names).join("/") }
     : undefined;
 }

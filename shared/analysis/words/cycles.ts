@@ -1,0 +1,54 @@
+// A member's typical day, week and year, from the same rhythms as its features.
+
+import { DAY, YEAR } from "../../core/duration.ts";
+import { indices, sum } from "../../math/statistics.ts";
+import { averageCells, chooseCycles, layoutCache } from "../features/behaviour/cells.ts";
+import { type FoundRhythm, takeOutRhythms } from "../features/behaviour/decompose.ts";
+import type { Walls } from "../features/kind.ts";
+import type { Scratch } from "../scratch.ts";
+import type { TypicalCycles } from "./habits.ts";
+import { RHYTHM } from "./parameters.ts";
+
+/** The function also gives the values without their rhythms, if they have any. */
+export function cycleFinder(
+  step: number,
+  scratch: Scratch,
+): (values: Float64Array, walls: Walls) => { cycles: TypicalCycles; adjusted?: Float64Array } {
+  let layoutOf: ReturnType<typeof layoutCache> | undefined;
+  return (values, walls) => {
+    layoutOf ??= layoutCache(chooseCycles(walls, step));
+    const layout = layoutOf(walls);
+    const { daysOrWeeks, years } = layout.periods();
+    if (!daysOrWeeks && !years) return { cycles: {} };
+    const cells = averageCells(values, layout);
+    const found = takeOutRhythms(cells, layout, scratch).filter(({ regularity }) => regularity >= RHYTHM.regular);
+    if (found.length === 0) return { cycles: {} };
+    const adjusted = values.slice();
+    for (let cell = 0; cell < cells.length; cell++)
+      adjusted.fill(cells[cell], layout.edges[cell], layout.edges[cell + 1]);
+    return { cycles: Object.assign({}, ...found.map(cyclesOf)), adjusted };
+  };
+}
+
+function cyclesOf({ profile, table: { length, slots, turnOfRow } }: FoundRhythm): TypicalCycles {
+  const meanOf = (values: readonly number[]): number => {
+    const known = values.filter((value) => !Number.isNaN(value));
+    return sum(known) / known.length;
+  };
+  const cycle = (count: number, valueAt: (slot: number) => number) => ({
+    curve: Float32Array.from(indices(count), valueAt),
+  });
+  if (length === YEAR) return { year: cycle(12, (month) => profile[Math.floor((month * slots) / 12)]) };
+  if (length !== DAY) return { week: cycle(7, (day) => profile[day]) };
+  const seen = new Set(turnOfRow);
+  const dayOf = (turns: readonly number[]): TypicalCycles["weekday"] => {
+    const own = turns.filter((turn) => seen.has(turn));
+    return own.length > 0 ? cycle(slots, (slot) => meanOf(own.map((turn) => profile[turn * slots + slot]))) : undefined;
+  };
+  const week = cycle(7, (turn) => meanOf([...profile.subarray(turn * slots, (turn + 1) * slots)]));
+  return {
+    weekday: dayOf([0, 1, 2, 3, 4]),
+    weekend: dayOf([5, 6]),
+    week: seen.size === 7 && turnOfRow.length >= RHYTHM.daysForWeek ? week : undefined,
+  };
+}
