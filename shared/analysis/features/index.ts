@@ -1,5 +1,6 @@
 import { indices } from "../../math/statistics.ts";
 import { followsTime } from "../clustering/distance.ts";
+import { Scratch } from "../scratch.ts";
 import { behaviour } from "./behaviour/index.ts";
 import type { FleetScale } from "./behaviour/size.ts";
 import { dft } from "./dft.ts";
@@ -60,9 +61,7 @@ export function chooseKind(prepared: FeatureSample, settings: FeatureOptions): K
   // The time of day matters in a chunk, and `pattern` sees little of it.
   const suitsPattern = settings.chunk === undefined && length >= SHORTEST_FOR_PATTERN;
   if (settings.normalize !== "auto") return suitsPattern && settings.normalize === "z" ? "pattern" : "shape";
-  return suitsPattern && byChannel(prepared).every((channel) => isShapeOnly(channel, settings))
-    ? "pattern"
-    : "behaviour";
+  return suitsPattern && byChannel(prepared).every((channel) => isShapeOnly(channel)) ? "pattern" : "behaviour";
 }
 
 /** One sample for each track. `prepared` has each chunk's tracks end to end. */
@@ -88,9 +87,9 @@ export function featureNames(featurizer: Featurizer, measures: readonly string[]
   );
 }
 
-export function extractorOf(featurizer: Featurizer): Extractor {
+export function extractorOf(featurizer: Featurizer, scratch = new Scratch()): Extractor {
   const [{ states }, kind] = [featurizer, kindOf(featurizer)];
-  const extractors = states.map((state) => kind.extractor(state));
+  const extractors = states.map((state) => kind.extractor(state, scratch));
   if (extractors.length === 1) return extractors[0];
   const widths = states.map((state) => kind.names(state).length);
   return (tracks, out, walls, halves) => {

@@ -1,4 +1,5 @@
 import type { ClusteringOptions } from "../clustering/options.ts";
+import type { Scratch } from "../scratch.ts";
 
 export type KindName =
   "behaviour" | "raw" | "shape" | "pattern" | "dft" | "dft-real" | "dwt" | "sax" | "sax-counts" | "stats";
@@ -24,6 +25,7 @@ export interface FeatureSample {
   readonly areColumns?: boolean;
   /** The time between positions; undefined for series without times. */
   readonly step: number | undefined;
+  readonly scratch: Scratch;
 }
 
 /**
@@ -42,7 +44,7 @@ export interface FeatureKind<State> {
   fit(sample: FeatureSample, settings: FeatureOptions): State;
   /** One for each feature, as the `centroids` table shows them. */
   names(state: State): string[];
-  extractor(state: State): Extractor;
+  extractor(state: State, scratch: Scratch): Extractor;
 }
 
 export function numberedNames(prefix: string, count: number, first = 0): string[] {

@@ -31,7 +31,7 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
       const moving = sample.series.filter((_, i) => sizeWeight(spreads[i].stddev, spreads[i].mean, scale) > 0);
       const series = (moving.length > 0 ? moving : sample.series).map((values) => zNormalize(values.slice()));
       const inner = kind.fit({ ...sample, series }, { ...settings, normalize: "z" });
-      const [extract, out] = [kind.extractor(inner), new Float64Array(kind.names(inner).length)];
+      const [extract, out] = [kind.extractor(inner, sample.scratch), new Float64Array(kind.names(inner).length)];
       const squares = series.slice(0, SERIES_FOR_UNIT).map((values) => {
         extract(values, out, sample.walls[0]);
         return dot(out, out);
@@ -39,8 +39,8 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
       return { inner, scale, unit: Math.sqrt(sum(squares) / squares.length) || 1 };
     },
     names: ({ inner }) => [...kind.names(inner), ...LEVEL_FEATURES],
-    extractor({ inner, scale, unit }) {
-      const [extract, width] = [kind.extractor(inner), kind.names(inner).length];
+    extractor({ inner, scale, unit }, scratch) {
+      const [extract, width] = [kind.extractor(inner, scratch), kind.names(inner).length];
       const features = new Float64Array(width);
       let scores = new Float64Array(0);
       return (series, out, walls) => {
@@ -75,8 +75,8 @@ export function standardized(kind: FeatureKind<unknown>): FeatureKind<Standardiz
       return { inner: kind.fit({ ...sample, series }, { ...settings, normalize: "none" }), mean, stddev };
     },
     names: ({ inner }) => kind.names(inner),
-    extractor({ inner, mean, stddev }) {
-      const extract = kind.extractor(inner);
+    extractor({ inner, mean, stddev }, scratch) {
+      const extract = kind.extractor(inner, scratch);
       return (series, out, walls) => extract(standardize(series, mean, stddev), out, walls);
     },
   };

@@ -4,16 +4,16 @@ import { dot } from "../../math/matrix.ts";
 import { indices, median, quantile } from "../../math/statistics.ts";
 import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
 import { smoothnessOf } from "./behaviour/gaps.ts";
-import { behaviour } from "./behaviour/index.ts";
 import { fitFleetScale, sizeWeight } from "./behaviour/size.ts";
-import type { FeatureOptions, FeatureSample } from "./kind.ts";
+import { surveyOf } from "./behaviour/survey.ts";
+import type { FeatureSample } from "./kind.ts";
 
 const INSPECTED = 200;
 /** How far levels may differ, in standard deviations of a typical series, and how unlike those deviations may be. */
 const ALIKE = { strictly: { levels: 0.5, swings: 0.5 }, ifSmooth: { levels: 3, swings: 0.15 } };
 const SMOOTH = 0.6;
 
-export function isShapeOnly(sample: FeatureSample, settings: FeatureOptions): boolean {
+export function isShapeOnly(sample: FeatureSample): boolean {
   const series = sample.series.slice(0, INSPECTED);
   const spreads = series.map(spreadOf);
   const scale = fitFleetScale(spreads);
@@ -34,7 +34,7 @@ export function isShapeOnly(sample: FeatureSample, settings: FeatureOptions): bo
   // Series with times are a fleet, unless they were z-normalised before they came or repeat in a cycle of their own.
   const isNormalized = moving.length >= 10 && levels < 1e-3 && evenness > 0.99;
   if (!isNormalized && median(scores.slice(0, 15).map(repetitionOf)) < 0.5) return false;
-  return !followsCalendar({ ...sample, series }, settings);
+  return !followsCalendar({ ...sample, series });
 }
 
 /** The greatest autocorrelation after its first fall below 0, on the series' first values. */
@@ -51,15 +51,10 @@ function repetitionOf(scores: Float64Array): number {
 }
 
 /** Whether a good part of the series have a daily, weekly or yearly curve. */
-function followsCalendar(sample: FeatureSample, settings: FeatureOptions): boolean {
-  const state = behaviour.fit(sample, settings);
-  const [extract, out] = [behaviour.extractor(state), new Float64Array(behaviour.names(state).length)];
-  const cycles = out.subarray(0, behaviour.names(state).indexOf("outline_0"));
-  const rhythmic = sample.series.filter((values, i) => {
-    extract(values.slice(), out, sample.walls[i]);
-    return dot(cycles, cycles) > 0.25;
-  });
-  return 4 * rhythmic.length >= sample.series.length;
+function followsCalendar(sample: FeatureSample): boolean {
+  const { look } = surveyOf(sample);
+  let wanted = sample.series.length / 4;
+  return sample.series.some((_, row) => look(row).repeats && --wanted <= 0);
 }
 
 /** How far series may differ beyond noise, in z-scores, and the lag-1 autocorrelation up to which a difference is noise. */

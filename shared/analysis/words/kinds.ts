@@ -75,7 +75,7 @@ export function traitOf(members: readonly number[], { unit, names, labels, means
     (level && / (at|near) \S*\d[^:]*$/.test(name))
   )
     return byLevel;
-  const brief = name.charAt(0).toLowerCase() + name.slice(1);
+  const brief = name.charAt(0).toLowerCase() + name.slice(1).replace(/ to \S*\d[^:]*$/, "");
   const inFleet = labels.filter((label) => label === clusters[0]).length / labels.length;
   return {
     brief,

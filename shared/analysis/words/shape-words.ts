@@ -158,5 +158,11 @@ function namesOfTurns(
   // Within about one year, the months are enough.
   const months = /^(\w{3}) \d{4} to (\w{3}) \d{4}$/.exec(timeline.length * timeline.step < 400 * DAY ? range : "");
   const season = isSeason ? range : months && `${months[1]} to ${months[2]}`;
+  // A long stretch of days or months is told by its start.
+  const isLong =
+    main.places.length > timeline.length / 4 &&
+    timeline.kind === "instant" &&
+    timeline.length * timeline.step > 30 * DAY;
+  if (isLong && !season) return { name: `${state} from ${nameMoment(timeline, main.places[0], 0)}`, exactName, stem };
   return { name: season ? `${state} ${season}` : exactName, exactName, stem };
 }

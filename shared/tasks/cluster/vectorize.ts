@@ -1,5 +1,6 @@
 import { toVector } from "../../analysis/clustering/scaler.ts";
 import { extractorOf } from "../../analysis/features/index.ts";
+import { Scratch } from "../../analysis/scratch.ts";
 import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { firstRows, takeMatrix } from "../../math/matrix.ts";
@@ -31,7 +32,7 @@ export function vectorize(
   const [prepare, clockOf, extract] = [
     chunkPreparer(pipeline, featurizer.kind === "behaviour"),
     clockFinder(pipeline),
-    extractorOf(featurizer),
+    extractorOf(featurizer, new Scratch(workspace)),
   ];
   const [prepared, features] = [new Float64Array(channels * grid.length), new Float64Array(frame.centre.length)];
   const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map((columns) =>

@@ -1,7 +1,12 @@
 import type { Settings } from "../../core/settings/index.ts";
-import { optional, preset, whole } from "../../core/settings/kinds.ts";
+import { choice, optional, preset, whole } from "../../core/settings/kinds.ts";
 
 export const relating = {
+  compare: preset(
+    choice(["residuals", "values"]),
+    "residuals",
+    "What is correlated: what is left of series with times after their trend and rhythm, or the values as they are.",
+  ),
   top: preset(whole(1, 1000), 10, "Partners to keep for each series."),
   maxLag: optional(
     whole(0, 100_000),

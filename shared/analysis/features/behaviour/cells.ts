@@ -91,10 +91,10 @@ export function layoutCache(cycles: Cycles): (walls: Walls) => CellLayout {
 /** `times` has one for each cell, and cells with the same time are one point. */
 function periodsOf(times: readonly number[]): Periods | undefined {
   const points: number[] = [];
-  const placeOfCell = Int32Array.from(times, (time) =>
-    (points.at(-1) ?? -Infinity) >= time ? points.length - 1 : points.push(time) - 1,
+  const placeOfCell = new Int32Array(times).map((_, cell) =>
+    (points.at(-1) ?? -Infinity) >= times[cell] ? points.length - 1 : points.push(times[cell]) - 1,
   );
-  const clock = points.length > 1 ? clockOf(Float64Array.from(points), Zone.named("UTC")) : undefined;
+  const clock = points.length > 1 ? clockOf(new Float64Array(points), Zone.named("UTC")) : undefined;
   return clock?.table && { table: clock.table, step: clock.step, placeOfCell };
 }
 
@@ -108,8 +108,11 @@ function layCells(cycles: Cycles, clock: Walls): CellLayout {
   for (let position = 1; position < length; position++)
     if (keyOf(position) !== keyOf(position - 1)) starts.push(position);
 
-  const byWall = (slotOf: (wall: number) => number): Int32Array =>
-    Int32Array.from(starts, (position) => (isTimed ? slotOf(clock[position]) : 0));
+  const byWall = (slotOf: (wall: number) => number): Int32Array => {
+    const slots = new Int32Array(starts.length);
+    for (let cell = 0; isTimed && cell < slots.length; cell++) slots[cell] = slotOf(clock[starts[cell]]);
+    return slots;
+  };
   const isWeekend = (wall: number): number => Number(weekdayOf(wall) >= 5);
   const hourOf = (wall: number): number => cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0;
   const midMonth = (position: number): number => startOfMonth(monthOf(clock[position] + DAY / 2)) + 14 * DAY;
@@ -122,12 +125,12 @@ function layCells(cycles: Cycles, clock: Walls): CellLayout {
       };
       return periods;
     },
-    edges: Int32Array.from([...starts, length]),
+    edges: new Int32Array(starts.concat(length)),
     date: byWall((wall) => Math.floor(wall / DAY) - Math.floor(clock[0] / DAY)),
     day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
     week: byWall(weekdayOf),
     year: byWall((wall) => (cycles.year > 0 ? new Date(wall + DAY / 2).getUTCMonth() : 0)),
-    segment: Int32Array.from(starts, (position) => Math.floor((position * cycles.outline) / length)),
+    segment: new Int32Array(starts.map((position) => Math.floor((position * cycles.outline) / length))),
   };
 }
 

@@ -50,14 +50,15 @@ export interface Edition {
 /** The function fills the series' NaNs. */
 export function reader(state: BehaviourState, edition: Edition): (series: Float64Array, walls: Walls) => Reading {
   const { scale, cycles } = state;
-  const [layoutOf, sharingOf] = [layoutCache(cycles), sharingJudge(state.outlines)];
+  const layoutOf = layoutCache(cycles);
+  let sharingOf: ReturnType<typeof sharingJudge> | undefined;
   const complete = completer(state.peers, scale.high, cycles, edition.decompose);
   const [direction, halved] = [new Float64Array(cycles.outline), new Float64Array(cycles.outline >> 1)];
 
-  function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean): Component {
+  function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean, negligible: number): Component {
     const swing = centre(curve);
     zeroGaps(curve);
-    if (swing === 0 || (!hasRhythm && edition.matters(swing, mean, false) === 0))
+    if (swing === 0 || swing < negligible || (!hasRhythm && edition.matters(swing, mean, false) === 0))
       return { curve, swing, regularity: 0 };
     // At half the resolution, a broad outline shows through more noise.
     if (halved.length >= 24) segmentMeans(curve, halved);
@@ -66,6 +67,7 @@ export function reader(state: BehaviourState, edition: Edition): (series: Float6
     const boldness = cycles.day > 0 ? 0 : ramp(swing / Math.abs(mean), bold.swing) * ramp(smoothness, bold.smoothness);
     const regularity = Math.max(boldness, ramp(smoothness, smooth));
     if (regularity >= 1) return { curve, swing, regularity: 1 };
+    sharingOf ??= sharingJudge(state.outlines);
     const length = swing * Math.sqrt(curve.length);
     for (let i = 0; i < curve.length; i++) direction[i] = curve[i] / length;
     return {
@@ -87,7 +89,14 @@ export function reader(state: BehaviourState, edition: Edition): (series: Float6
     let weight = 0;
     for (const cycle of parts.cycles)
       weight = Math.max(weight, cycle.regularity * edition.matters(cycle.swing, spread.mean, true));
-    const outline = judgeOutline(parts.outline, spread.mean, weight > 0);
+    // An outline that is tiny beside a full rhythm gets no share of the weight, whatever it is like.
+    const largest = Math.max(0, ...parts.cycles.map(({ regularity, swing }) => regularity * swing));
+    const outline = judgeOutline(
+      parts.outline,
+      spread.mean,
+      weight > 0,
+      weight < 1 ? 0 : SWING.besideLargest[0] * largest,
+    );
     weight = Math.max(weight, outline.regularity * edition.matters(outline.swing, spread.mean, false));
     return { spread, curves: [...parts.cycles, outline], weight, rest: cells, layout };
   };

@@ -1,17 +1,18 @@
-import { Workspace } from "../../../core/workspace.ts";
 import { fromRows } from "../../../math/matrix.ts";
+import { indices } from "../../../math/statistics.ts";
 import { spreadOf } from "../../../math/vectors.ts";
-import { Scratch } from "../../scratch.ts";
+import type { Scratch } from "../../scratch.ts";
 import { type FeatureKind, numberedNames } from "../kind.ts";
 import { CYCLE, DAYS_TO_HOLD_OUT, FLEET, GAIN, KEPT, OUTLINE } from "../parameters.ts";
-import { averageCells, type Cycles, chooseCycles, layoutCache, slotsOf } from "./cells.ts";
+import { type Cycles, slotsOf } from "./cells.ts";
 import { packPeers } from "./complete.ts";
 import { decompose } from "./decompose.ts";
 import { type BehaviourState, type Edition, type Reading, reader, writeCurves } from "./extract.ts";
 import { classicalEdition } from "./format-2.ts";
-import { centre, countObserved, slotMeans, smoothnessOf } from "./gaps.ts";
+import { countObserved, slotMeans } from "./gaps.ts";
 import { ramp } from "./ramp.ts";
-import { fitFleetScale, fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
+import { fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
+import { surveyOf } from "./survey.ts";
 
 /**
  * What people mean by "alike" in a fleet. Where a series has a real rhythm or outline, that decides, whatever its size.
@@ -21,24 +22,10 @@ import { fitFleetScale, fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } fr
  * It takes series in the data's units, with NaN in long gaps. Extracting fills those in.
  */
 export const behaviour: FeatureKind<BehaviourState> = {
-  fit({ series, walls, step, areColumns }) {
-    const spreads = series.map(spreadOf);
-    const [scale, cycles] = [fitFleetScale(spreads, areColumns), chooseCycles(walls[0], step)];
-    const [layoutOf, scratch] = [layoutCache(cycles), new Scratch(new Workspace())];
-    const fullestFirst = series
-      .slice(0, KEPT.candidates)
-      .map((values, i) => {
-        const parts = decompose(averageCells(values, layoutOf(walls[i])), cycles, layoutOf(walls[i]), scratch);
-        const weightOf = (swing: number, repeats: boolean): number =>
-          fleetWeight(swing, spreads[i].mean, scale, repeats);
-        const moves = weightOf(centre(parts.outline), false) > 0;
-        const repeats = parts.cycles.some(({ swing, regularity }) => regularity * weightOf(swing, true) > 0.5);
-        return {
-          ...parts,
-          moves,
-          hasShape: repeats || (moves && smoothnessOf(parts.outline) > OUTLINE.bold.smoothness[1]),
-        };
-      })
+  fit(sample) {
+    const { scale, cycles, look } = surveyOf(sample);
+    const fullestFirst = indices(Math.min(KEPT.candidates, sample.series.length))
+      .map(look)
       .sort((a, b) => countObserved(b.outline) - countObserved(a.outline));
     const outlines = fullestFirst
       .toSorted((a, b) => Number(b.moves) - Number(a.moves))
@@ -63,8 +50,8 @@ export const behaviour: FeatureKind<BehaviourState> = {
     ...LEVEL_FEATURES,
     ...(rhythms === "normal" ? ["shaped"] : []),
   ],
-  extractor(state) {
-    const edition = state.rhythms === "normal" ? normalEdition(state) : classicalEdition(state);
+  extractor(state, scratch) {
+    const edition = state.rhythms === "normal" ? normalEdition(state, scratch) : classicalEdition(state);
     const read = reader(state, edition);
     return (series, out, walls, halves) => {
       const reading = read(series, walls);
@@ -75,8 +62,7 @@ export const behaviour: FeatureKind<BehaviourState> = {
   },
 };
 
-function normalEdition({ scale, cycles, shapeliness }: BehaviourState): Edition {
-  const scratch = new Scratch(new Workspace());
+function normalEdition({ scale, cycles, shapeliness }: BehaviourState, scratch: Scratch): Edition {
   return {
     decompose: (cells, layout) => decompose(cells, cycles, layout, scratch),
     matters: (swing, mean, repeats) =>

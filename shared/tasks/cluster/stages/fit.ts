@@ -5,6 +5,7 @@ import { fitScaler, fitSharedScaler, toVector } from "../../../analysis/clusteri
 import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../../../analysis/features/index.ts";
 import type { FeatureSample } from "../../../analysis/features/kind.ts";
 import { haveOneShape } from "../../../analysis/features/shape-only.ts";
+import { Scratch } from "../../../analysis/scratch.ts";
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
@@ -156,7 +157,7 @@ function fitGroup(
   checkMemory(width, shards);
   checkEffort(metric, width);
 
-  const [extract, { series, walls, places }] = [extractorOf(featurizer), prepared];
+  const [extract, { series, walls, places }] = [extractorOf(featurizer, prepared.scratch), prepared];
   const allFeatures = takeMatrix(workspace, Float64Array, series.length, width);
   allFeatures.data.fill(0);
   const halved =
@@ -238,6 +239,7 @@ function prepareSample(
     series,
     walls: places.map((place) => clockOf(chunks[place])),
     step,
+    scratch: new Scratch(workspace),
     areColumns: new Set(chunks.map(({ metric }) => metric)).size > 1,
     places,
     passRate: series.length / tried,

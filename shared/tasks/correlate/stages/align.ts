@@ -1,6 +1,8 @@
+import { Scratch } from "../../../analysis/scratch.ts";
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
+import { Zone } from "../../../core/zone.ts";
 import { ASSEMBLED, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
 import { readChunks } from "../../../engine/input/blocks.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
@@ -15,6 +17,7 @@ import type { Reject } from "../../../read/points/rejects.ts";
 import { countPoints } from "../../../series/chunk.ts";
 import { rejectChunk } from "../../../series/cut.ts";
 import { chooseGrid, type Grid } from "../../../series/grid.ts";
+import { instantAt } from "../../../series/positions.ts";
 import { preparer } from "../../../series/prepare.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
@@ -22,6 +25,7 @@ import type { CorrelateSettings } from "../settings.ts";
 import { changesOf, toUnit } from "../statistics/gaps.ts";
 import { ranker } from "../statistics/ranks.ts";
 import type { Aligned } from "../statistics/relation.ts";
+import { residualTaker } from "../statistics/residuals.ts";
 import { type Block, toBlock } from "../statistics/screen.ts";
 import { planSearch, type Search } from "../statistics/search.ts";
 
@@ -80,8 +84,8 @@ export async function fixClock(state: RunState, stores: Stores): Promise<RunStat
 /** Puts one shard's series on the grid, and sets aside those that can correlate with nothing. */
 export async function align(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [{ settings }, { grid, search }, keepsGaps, assembled] = await Promise.all([
-    MANIFEST.get(objects, state),
+  const [{ settings, dated }, { grid, search }, keepsGaps, assembled] = await Promise.all([
+    CORRELATE_MANIFEST.get(objects, state),
     CLOCK.get(objects, state),
     KEEPS_GAPS.get(objects, state),
     ASSEMBLED.at(shard).get(objects, state),
@@ -89,15 +93,23 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
   const prepare = preparer(grid, { ...settings, normalize: "none" }, { keepsGaps });
   const [series, points, rejects]: [Aligned[], number[], Reject[]] = [[], [], []];
   const rank = ranker(grid.length);
+  const times = new Float64Array(grid.length).map((_, i) => instantAt(grid, i));
+  const takeResiduals =
+    dated && settings.compare === "residuals"
+      ? residualTaker(times, Zone.named(settings.timezone), new Scratch(stores.workspace))
+      : undefined;
   for (const chunk of await readChunks(state, shard, assembled, stores)) {
     const values = new Float64Array(grid.length);
     const coverage = prepare(chunk, values);
+    const isMore = takeResiduals?.(values) ?? true;
     const [observed, ranks] = [withoutGaps(values).length, rank(values)];
     const detail = `${counted(Math.round(coverage * grid.length), "step")} of ${grouped(grid.length)}`;
     if (coverage < settings.minCoverage) {
       rejects.push(rejectChunk(chunk, "the coverage is below --min-coverage", detail));
     } else if (observed < search.minOverlap) {
       rejects.push(rejectChunk(chunk, "the series has fewer steps than --min-overlap", detail));
+    } else if (!isMore) {
+      rejects.push(rejectChunk(chunk, "the series is all trend and rhythm; --compare values keeps it"));
     } else if (!toUnit(values)) {
       rejects.push(rejectChunk(chunk, "the series is flat, so it has no correlation"));
     } else {

@@ -15,6 +15,8 @@ export interface Measurer {
 
 /** One series in this many may get a lead by chance. */
 const ODDS = 100;
+/** A lead must bring what the correlation leaves unexplained down to this share. */
+const UNEXPLAINED = 0.95;
 /** Steps either side of a spike that belong to it. */
 const SPIKE_REACH = 2;
 
@@ -39,7 +41,7 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
       !bearsOut(changes, lagCorrelation, ODDS) &&
       !bearsOut(unshifted, r, ODDS);
     const leads =
-      lag !== 0 &&
+      1 - lagCorrelation ** 2 < UNEXPLAINED * (1 - r ** 2) &&
       bearsOut(changes, lagCorrelation, ODDS * tries) &&
       outdoes(changes, unshifted, lagCorrelation) &&
       // Among many spiky series, some two have their one spike a few steps apart.
