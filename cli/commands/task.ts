@@ -19,7 +19,7 @@ export function taskCommand(task: Task): CommandDefinition {
   );
   return {
     ...task.command,
-    usage: `${task.name} <input...>`,
+    usage: `${task.name} ${task.command.operands ?? "<input...>"}`,
     flags: [
       ...borrowed.map(
         ({ name, argument, help }) => [`${flagOf(name)} <${argument?.replace("|A..B", "")}>`, help] as const,

@@ -5,7 +5,7 @@ import { fitNormal } from "../../../analysis/normal/normal.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import type { Zone } from "../../../core/zone.ts";
 import { withoutGaps } from "../../../math/selection.ts";
-import { spreadOf } from "../../../math/vectors.ts";
+import { moments, spreadOf } from "../../../math/vectors.ts";
 
 /** Points. In fewer, a trend cannot be told from what moves around it. */
 const LEAST_POINTS = 30;
@@ -20,7 +20,7 @@ export function residualTaker(times: Float64Array, zone: Zone, scratch: Scratch)
   let shared: Clock | undefined;
   return (values) => {
     const known = withoutGaps(values);
-    if (known.length < LEAST_POINTS) return true;
+    if (known.length < LEAST_POINTS || moments(known).stddev === 0) return true;
     shared ??= clockOf(times, zone);
     const clock =
       known.length === values.length
