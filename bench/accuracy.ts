@@ -9,6 +9,7 @@ import { printDetectionParts } from "./detection-parts.ts";
 import { foresight } from "./foresight.ts";
 import { type LabelledSet, prepareSets, type Score, score } from "./labelled.ts";
 import { DATA, printTable } from "./measure.ts";
+
 const METHODS: Record<string, (k: number) => RunOptions> = {
   default: (k) => ({ k }),
   "default-own-k": () => ({}),

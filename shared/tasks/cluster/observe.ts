@@ -1,5 +1,6 @@
 // Puts single chunks on the grid as they were read, for the few that are described or drawn.
 
+import { WEEK } from "../../core/duration.ts";
 import { type Chunk, type ChunkFacts, spanOf } from "../../series/chunk.ts";
 import { curveLength, withinFloat32 } from "../../series/curve.ts";
 import { instantAt, positionFinder } from "../../series/positions.ts";
@@ -20,7 +21,7 @@ export function chunkFinder(facts: readonly ChunkFacts[], chunkAt: (place: numbe
   return ({ id, start }) => chunkAt(Number(byStart.get(start)?.get(id)));
 }
 
-/** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. */
+/** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. It is not so for months. */
 const BRIDGED = 2;
 
 export function observer(pipeline: FeaturePipeline, find: ChunkFinder): Observer {
@@ -36,7 +37,7 @@ export function observer(pipeline: FeaturePipeline, find: ChunkFinder): Observer
     for (let at = 0; at < values.length && (coverage < 1 || grid.align === "pad"); at += grid.length) {
       const [track, [first, last]] = [values.subarray(at, at + grid.length), spanOf(chunk)];
       if (grid.align === "pad") track.fill(Number.NaN, positionOf(last, first, grid.step) + 1);
-      if (coverage < 1) bridgeGaps(track);
+      if (coverage < 1 && grid.step <= WEEK) bridgeGaps(track);
     }
     return { values, clock: () => clockOf(chunk) };
   };

@@ -51,7 +51,7 @@ export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayou
 
 export interface FoundRhythm {
   readonly table: Table;
-  /** As `Rhythm.profile`, in the data's units at the series' mean level. NaN in slots that have no values. */
+  /** As `Rhythm.profile`, in the data's units at the series' median level. NaN in slots that have no values. */
   readonly profile: Float64Array;
   /** For each cell, how far that lies from its mean. */
   readonly typical: Float64Array;
@@ -84,8 +84,9 @@ function takeOut(
   }
   const { levels } = trendOf(adjusted, blockSize(values.length, step), scratch);
   const level = spreadOf(levels).mean;
+  const usual = scratch.median(levels);
   const profile = rhythm.profile.map((value, slot) =>
-    seen[slot] > 0 ? medianOfThree(min, max, multiplies ? level * value : level + value) : Number.NaN,
+    seen[slot] > 0 ? medianOfThree(min, max, multiplies ? usual * value : usual + value) : Number.NaN,
   );
   centre(repeating);
   const typical = new Float64Array(cells.length);
