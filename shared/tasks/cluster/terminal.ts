@@ -25,7 +25,7 @@ export function describeRun(result: RunResult, flags: StoreFlags & { readonly al
   const cost = (value: number): string => String(Number(value.toPrecision(6)));
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
-    ...incidentLines(result),
+    ...incidentLines(result, flags),
     ...kinds,
     `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
