@@ -66,7 +66,10 @@ describe("explain", () => {
   it("names what the suspects share and the others lack", async () => {
     const hosts = range(24).map((i) => [`h${i},r${i % 4}`, stepped(40, i % 4 === 1 || i === 0 ? 90 : 40, 0)]);
     const result = await explained(fleetCsv("host,rack", hosts));
-    expect(result.summary).toContain("6 of the suspects have rack r1, which 6 have in all.");
+    expect(result.summary.slice(1)).toEqual([
+      expect.stringMatching(/^7 moved together at 14:00, and none stands out\. One is h\d+: /),
+      "Of 7 suspects, 6 have rack r1, and nothing else has.",
+    ]);
     expect(suspectsOf(result)).toHaveLength(7);
     expect(suspectsOf(result).at(-1)).toBe("h0");
     expect(suspectsOf(await explained(fleetCsv("host,rack", hosts), { by: "Rack" }))[0]).toMatch(/^r[01]$/);
@@ -104,8 +107,9 @@ describe("with a graph", () => {
   const target = "service=front";
 
   it("takes a caller for a victim, through a proxy without metrics, and sets aside what is not called", async () => {
-    const graph = "\uFEFFCallee;Caller\r\napi;front\r\n proxy;api\r\ndb;proxy\r\nqueue;batch\r\n\r\n";
-    const { causes } = await explained(chain, { graph, target });
+    const graph = "\uFEFFCallee;Caller\r\napi;Front\r\n proxy;API\r\ndb;proxy\r\nqueue;batch\r\n\r\n";
+    const { causes, warnings } = await explained(chain, { graph, target });
+    expect(warnings).toEqual([expect.stringMatching(/names with no series.*: "proxy", "queue"/)]);
     expect(causes[0].suspect).toBe("db");
     expect(causes.find(({ suspect }) => suspect === "api").description).toMatch(/probably a victim of db$/);
     expect(suspectsOf(await explained(chain))[0]).toBe("batch");
@@ -139,7 +143,7 @@ describe("the gate", () => {
 
   it.each([
     ["a regression", deploy(238 / 168), 3, /p95 16\d to 2[34]\d/],
-    ["a harmless restart", deploy(1), 0, / 0 materially/],
+    ["a harmless restart", deploy(1), 0, / 0 materially.*no: (brief|small or fading)/s],
     ["pods that none follow", deploy(1, 0), 3, /went silent/],
   ])("judges %s within half an hour", (_, csv, status, words) => {
     const space = workspace();
@@ -175,7 +179,7 @@ it.each([
   [{ target: "servce=frontend" }, /--target names "servce".*Did you mean "service"/],
   [{ target: "service=frontend,metric=latency" }, /none of those has metric "latency".*"latency_ms"/],
   [{ by: "team" }, /--by names "team".*Choose from "metric", "series", "service"/],
-  [{ graph: "caller,callee\nFrontEnd,Checkout\n" }, /No name in .*calls\.csv.*Did you mean "frontend"/],
+  [{ graph: "caller,callee\nfront-end,check-out\n" }, /No name in .*calls\.csv.*Did you mean "frontend"/],
   [{ graph: "from,to\na,b\n" }, /no column "caller" for --graph/],
   [{ graph: "caller,callee\n" }, /has no calls/],
 ])("refuses %o", async (options, message) => {

@@ -72,7 +72,8 @@ function silenceOf(
   for (let i = first; i < times.length; i++) if (gapAfter(i) > gapAfter(longest)) longest = i;
   const [start, until] = [times[longest] + step, times[longest + 1] ?? end];
   if (gapAfter(longest) <= SILENCE.gaps * usual || until <= at || isMissed?.(start, until) === false) return undefined;
-  const isMaterial = start >= at - MATERIAL.brief && (longest === times.length - 1 || until - start > MATERIAL.brief);
+  const isBrief = longest < times.length - 1 && until - start <= MATERIAL.brief;
+  const excuse = start < at - MATERIAL.brief ? "began earlier" : isBrief ? "brief" : undefined;
   return {
     expected: Number.NaN,
     observed: Number.NaN,
@@ -81,7 +82,8 @@ function silenceOf(
     step,
     certainty: CHANGE.unscaled,
     size: CHANGE.unscaled,
-    verdict: isMaterial ? "material" : "certain",
+    verdict: excuse ? "certain" : "material",
+    excuse,
   };
 }
 

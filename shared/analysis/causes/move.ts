@@ -25,6 +25,8 @@ export interface Difference {
   /** Its peak, in units of the series' own noise, range and level. */
   readonly size: number;
   readonly verdict: Verdict;
+  /** Why a certain change is not material. */
+  readonly excuse?: "began earlier" | "brief" | "small or fading" | "short past";
 }
 
 /** A series from the stretch before the moment on. */
@@ -49,7 +51,9 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
   const { noise, low, high } = scaleOf(normal);
   const base = baseOf(meanOf(byModel, after), high);
 
-  const judge = (scanned: Float64Array): Stretch & { verdict: Verdict; certainty: number; height: number } => {
+  const judge = (
+    scanned: Float64Array,
+  ): Stretch & Pick<Difference, "verdict" | "excuse" | "certainty"> & { height: number } => {
     const { height, ...core } = strangestStretch(scanned, { first, near, deviations }, scratch);
     const { from, to } = widened(scanned, core, height);
     const certainty = core.certainty * (to - from === 1 ? CHANGE.lone : 1);
@@ -67,13 +71,18 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
       (to - from >= MATERIAL.leastPoints &&
         (times[to - 1] + step - times[from] > MATERIAL.brief || (isOngoing && (level < low || level > high))));
     const doubt = (MATERIAL.margin * Math.abs(height)) / core.certainty;
-    const isMaterial =
-      lasts &&
-      times[from] >= times[first - 1] - MATERIAL.brief &&
-      // A short past has not shown how far the series wanders in so long a time.
-      certainty >= CHANGE.certain * Math.sqrt((values.length - first) / first) &&
-      (sustained(surprises, found, scratch) - doubt) * unit > MATERIAL.share * own;
-    return { ...found, verdict: isMaterial ? "material" : "certain" };
+    const excused = (excuse: Difference["excuse"]): ReturnType<typeof judge> => ({
+      ...found,
+      verdict: "certain",
+      excuse,
+    });
+    if (times[from] < times[first - 1] - MATERIAL.brief) return excused("began earlier");
+    if (!lasts) return excused("brief");
+    if ((sustained(surprises, found, scratch) - doubt) * unit <= MATERIAL.share * own)
+      return excused("small or fading");
+    // It has not shown how far the series wanders in so long a time.
+    if (certainty < CHANGE.certain * Math.sqrt((values.length - first) / first)) return excused("short past");
+    return { ...found, verdict: "material" };
   };
   /** The surprise of one point that is certain, and at least this share of the expected value. */
   const beyondNoise = (share: number): number =>
@@ -86,7 +95,7 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
     if (lasting.verdict === "material") found = lasting;
   }
 
-  const { verdict, certainty, height } = found;
+  const { verdict, excuse, certainty, height } = found;
   const stretch = verdict === "unchanged" ? after : found;
   const observed = meanOf(values, stretch);
   const missBy = (curve: Float64Array): number => Math.abs(observed - meanOf(curve, stretch));
@@ -108,6 +117,7 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
       certainty,
       size,
       verdict,
+      excuse,
     },
     course: { times, values, expected },
   };

@@ -77,6 +77,8 @@ export const RANKING = {
   begun: 0.15,
   /** Time. A lead of this, or of one step, counts half: scrapes and rates blur the start of a change by as much. */
   blur: 30 * SECOND,
+  /** A share of the first score. Suspects that reach it at the same time cannot be told apart. */
+  alike: 0.8,
   /** The share of the suspects that a shared trait must be true of, and the chance below which it is no accident. */
   mostly: 0.6,
   significance: 0.01,

@@ -9,14 +9,16 @@ export interface ExplainResult extends TaskResult {
   readonly material: number;
   /** Those counts, and then the answer, in sentences. */
   readonly summary: readonly string[];
-  /** The first ten rows of `causes`. `when` is `start` by the job's time zone. */
+  /** The first ten rows of `causes`. `name` and `when` are `suspect` and `start` for people to read. */
   readonly causes: readonly {
     readonly suspect: string;
+    readonly name: string;
     readonly score: number;
     readonly start: string;
     readonly when: string;
     readonly description: string;
-    readonly isMaterial: boolean;
+    /** "yes", or "no: " and why not. */
+    readonly material: string;
   }[];
   /** Where the HTML report is: a path or an S3 address. */
   readonly report?: string;

@@ -75,15 +75,15 @@ function namingLabels(findings: readonly Finding[], shared: ReadonlySet<string>)
 
 export function placeFindings(
   findings: readonly Finding[],
-  calls: Calls,
+  graphed: Calls,
   { by, target, graph }: ExplainSettings,
   roles: Roles,
-): { placed: Placed[]; measured: Map<string, Measured> } {
-  const [shared, called] = [sharedLabels(findings), new Set(calls.flat())];
+): { placed: Placed[]; measured: Map<string, Measured>; calls: Calls } {
+  const [shared, called] = [sharedLabels(findings), new Set(graphed.flat().map(folded))];
   const naming = namingLabels(findings, shared);
   const given =
     by === undefined
-      ? ({ labels }: Finding) => Object.values(labels).find((value) => called.has(value))
+      ? ({ labels }: Finding) => Object.values(labels).find((value) => called.size > 0 && called.has(folded(value)))
       : labelReader(by === "none" ? "series" : by, "--by", findings);
   const targets = target === undefined ? new Set() : findTargets(target, findings);
   const placed = findings.map((one): Placed => {
@@ -107,11 +107,14 @@ export function placeFindings(
     }),
     ({ suspect }) => suspect,
   );
-  if (graph !== undefined && ![...called].some((name) => measured.has(name))) {
+  const spellings = new Map(graphed.length > 0 ? [...measured.keys()].map((name) => [folded(name), name]) : []);
+  const meant = (name: string): string => (measured.has(name) ? name : (spellings.get(folded(name)) ?? name));
+  const calls = graphed.map(([caller, callee]) => [meant(caller), meant(callee)] as const);
+  if (graph !== undefined && !calls.flat().some((name) => measured.has(name))) {
     const [[first]] = calls;
     throw new InputError(
       `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...measured.keys()])} --by says which column holds the names.`,
     );
   }
-  return { placed, measured };
+  return { placed, measured, calls };
 }

@@ -2,12 +2,14 @@
 
 import { group, sum } from "d3-array";
 import { nearTime } from "../../analysis/causes/difference.ts";
+import { RANKING } from "../../analysis/causes/parameters.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
 import type { Suspect } from "../../analysis/causes/suspect.ts";
-import { percent } from "../../core/figures.ts";
+import { figure, percent } from "../../core/figures.ts";
 import { digitsFor, measureOf, nameAmount } from "../../core/units.ts";
 import { counted, grouped, shortId } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
+import type { ExplainResult } from "./result.ts";
 import type { ExplainSettings } from "./settings.ts";
 import type { Placed } from "./suspects.ts";
 
@@ -15,13 +17,22 @@ import type { Placed } from "./suspects.ts";
 export const QUOTED = 3;
 export const NAMED = 5;
 
-export const CAVEAT = "These are leads, not proof: they show what moved, how far and in what order.";
+export const CAVEAT =
+  "These are leads, not proof. A material change is one of over a fifth that lasts over 10 minutes.";
 
 const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 
-export const shortName = (name: string): string => shortId(name, 60);
+const shortName = (name: string): string => shortId(name, 60);
 const joined = (names: readonly string[]): string =>
   [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
+
+/** A row of the list of suspects, in the terminal and on the page. */
+export function cellsOf(
+  { name, when, score, material, description }: ExplainResult["causes"][number],
+  place: number,
+): string[] {
+  return [String(place + 1), name, when, figure(score, 2), material, description];
+}
 
 export class Words {
   readonly #settings: ExplainSettings;
@@ -40,6 +51,19 @@ export class Words {
     return day === own && clock ? clock : wallTime(instant, this.#settings.timezone);
   }
 
+  /** A bare number gets its label's name. */
+  name(suspect: string): string {
+    const labels = Object.entries(this.#bySuspect.get(suspect)?.[0].labels ?? {});
+    const label = /^\d+$/.test(suspect) && labels.find(([, value]) => value === suspect);
+    return shortName(label ? label.join(" ") : suspect);
+  }
+
+  /** "yes", or why not. */
+  materiality({ name, changes }: Suspect<Placed>): string {
+    if (this.#bySuspect.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
+    return `no: ${changes.find(({ excuse }) => excuse)?.excuse ?? "not certain"}`;
+  }
+
   unit({ metricName, id }: Placed): string {
     return measureOf(metricName || id, this.#settings).unit;
   }
@@ -51,7 +75,7 @@ export class Words {
       nameAmount(value, this.unit(change), Math.max(3, digitsFor(expected, observed))),
     );
     const what = Number.isNaN(observed) ? "went silent" : amounts.join(" to ") + this.#share(change);
-    return metric === suspect || metric === "" ? what : `${shortName(metric)} ${what}`;
+    return [suspect, "", "value"].includes(metric) ? what : `${shortName(metric)} ${what}`;
   }
 
   /** Series that differ in their status are parts of one whole, and its share says more than a rate of failures. */
@@ -70,26 +94,36 @@ export class Words {
   suspect({ changes, victimOf }: Suspect<Placed>): string {
     const more = changes.length > QUOTED ? [`and ${counted(changes.length - QUOTED, "more metric")}`] : [];
     const moves = [...changes.slice(0, QUOTED).map((change) => this.change(change)), ...more].join(", ");
-    return victimOf === undefined ? moves : `${moves}; probably a victim of ${shortName(victimOf)}`;
+    return victimOf === undefined ? moves : `${moves}; probably a victim of ${this.name(victimOf)}`;
   }
 
   /** The answer first. */
   summary({ suspects, symptom, shared }: Ranking<Placed>): string[] {
     if (suspects.length === 0) return ["Nothing changed beyond what each series' past explains."];
-    const [first, ...others] = suspects.slice(0, NAMED);
-    const [name, when, what] = [shortName(first.name), this.time(first.start), this.suspect(first)];
-    const isFirst = others.length > 0 && others.every(({ start }) => start > first.start);
-    const names = (isFirst ? others.toSorted((a, b) => a.start - b.start) : others).map((one) => shortName(one.name));
-    const rest = joined([...names, ...(suspects.length > NAMED ? [`${grouped(suspects.length - NAMED)} more`] : [])]);
+    const have = shared && shared.suspects === suspects.length ? "All" : `Of ${grouped(suspects.length)} suspects,`;
+    const others = shared && shared.measured - shared.suspects;
     return [
-      isFirst
-        ? `${name} moved first, at ${when}: ${what}. Then ${rest}.`
-        : `${name} ${rest ? "is the likeliest source, from" : "alone moved, at"} ${when}: ${what}.${rest && ` ${rest} moved too.`}`,
+      this.#answer(suspects),
       shared &&
-        `${grouped(shared.suspects)} of the suspects have ${shortName(shared.trait)}, which ${grouped(shared.measured)} have in all.`,
+        `${have} ${grouped(shared.suspects)} have ${shortName(shared.trait)}, ${others ? `as ${counted(others, "other does", "others do")}` : "and nothing else has"}.`,
       symptom?.course &&
-        `The symptom began at ${this.time(symptom.start)}: ${shortName(symptom.suspect)} ${this.change(symptom)}.`,
+        `The symptom began at ${this.time(symptom.start)}: ${this.name(symptom.suspect)} ${this.change(symptom)}.`,
       this.#settings.target !== undefined && !symptom?.course && "The target itself did not clearly change.",
     ].filter((sentence) => typeof sentence === "string");
+  }
+
+  #answer(suspects: readonly Suspect<Placed>[]): string {
+    const [first, ...others] = suspects.slice(0, NAMED);
+    const [name, when, what] = [this.name(first.name), this.time(first.start), this.suspect(first)];
+    if (others.length === 0) return `${name} alone moved, at ${when}: ${what}.`;
+    const together = suspects.filter(({ start }) => start === first.start);
+    if (together.filter(({ score }) => score >= RANKING.alike * first.score).length > 2)
+      return `${grouped(together.length)} moved together at ${when}, and none stands out. One is ${name}: ${what}.`;
+    const isFirst = others.every(({ start }) => start > first.start);
+    const names = (isFirst ? others.toSorted((a, b) => a.start - b.start) : others).map((one) => this.name(one.name));
+    const rest = joined([...names, ...(suspects.length > NAMED ? [`${grouped(suspects.length - NAMED)} more`] : [])]);
+    return isFirst
+      ? `${name} moved first, at ${when}: ${what}. Then ${rest}.`
+      : `${name} is the likeliest source, from ${when}: ${what}. ${rest} moved too.`;
   }
 }

@@ -2,7 +2,8 @@ import { MATERIAL, PAST } from "../../../analysis/causes/parameters.ts";
 import { rankSuspects } from "../../../analysis/causes/ranking.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
 import { joinLists } from "../../../core/lists.ts";
-import { counted, grouped } from "../../../core/wording.ts";
+import { nameSeries } from "../../../core/series-names.ts";
+import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
 import { isoTime, wallTime } from "../../../core/zone.ts";
 import { commit } from "../../../engine/commit.ts";
 import { MANIFEST } from "../../../engine/input/plan.ts";
@@ -30,7 +31,7 @@ const orNull = (value: number): number | null => (Number.isNaN(value) ? null : v
 
 export async function publishCauses(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
-  const [manifest, shards, { at, end }, calls] = await Promise.all([
+  const [manifest, shards, { at, end }, given] = await Promise.all([
     MANIFEST.get(objects, state),
     FINDINGS.all(objects, state, state.shards),
     MOMENT.get(objects, state),
@@ -38,7 +39,7 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
   ]);
   const settings = manifest.settings as ExplainSettings;
   const findings = joinLists(shards.map((shard) => shard.findings)).toSorted((a, b) => (a.id < b.id ? -1 : 1));
-  const { placed, measured } = placeFindings(findings, calls, settings, manifest.roles);
+  const { placed, measured, calls } = placeFindings(findings, given, settings, manifest.roles);
   const compared = placed.filter((one) => !isNew(one));
   if (compared.length === 0)
     throw new EmptyInputError(
@@ -65,22 +66,24 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
   await writeTable(objects, state, causes, rows);
   await writeTable(objects, state, differences, placed.map(differenceRow));
 
+  const unmeasured = [...new Set(calls.flat())].filter((name) => !measured.has(name));
   const run = summarizeRun(state, manifest, shards.map((shard): Totals => shard).reduce(mergeTotals));
   const result: ExplainResult = {
     ...run.result,
-    warnings: [...run.result.warnings, ...doubtsAbout(placed, compared)],
+    warnings: [...run.result.warnings, ...doubtsAbout(placed, compared, unmeasured, manifest.roles.id)],
     at: isoTime(at),
     compared: compared.length,
     changed,
     material: material.length,
     summary,
-    causes: rows.slice(0, LISTED).map(({ suspect, score, start_time: start, description }) => ({
-      suspect,
-      score,
-      start: isoTime(start),
-      when: words.time(start),
-      description,
-      isMaterial: material.some((one) => one.suspect === suspect),
+    causes: ranking.suspects.slice(0, LISTED).map((one) => ({
+      suspect: one.name,
+      name: words.name(one.name),
+      score: one.score,
+      start: isoTime(one.start),
+      when: words.time(one.start),
+      description: words.suspect(one),
+      material: words.materiality(one),
     })),
   };
   const charted = await mapReads(chartedChanges(ranking), async (change) => ({
@@ -114,11 +117,18 @@ function differenceRow(one: Placed): Row<typeof differences> {
   };
 }
 
-function doubtsAbout(placed: readonly Placed[], compared: readonly Placed[]): string[] {
+function doubtsAbout(
+  placed: readonly Placed[],
+  compared: readonly Placed[],
+  unmeasured: readonly string[],
+  id: readonly string[],
+): string[] {
   const fresh = placed.filter(isNew);
   return [
     fresh.length > 0 &&
-      `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${fresh[0].id}. For replaced pods, --workload names the labels that stay.`,
+      `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${nameSeries(fresh[0].id, fresh[0].metricName, id)}. For replaced pods, --workload names the labels that stay.`,
+    unmeasured.length > 0 &&
+      `--graph has names with no series, which are taken to pass faults on: ${listed(unmeasured.map(quoted), 3)}.`,
     compared.every(({ points }) => points < MATERIAL.leastPoints) &&
       `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
   ].filter((doubt) => doubt !== false);
