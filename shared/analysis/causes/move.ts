@@ -66,10 +66,8 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
 
     const [level, isOngoing] = [meanOf(values, found), to === values.length];
     // What has only just begun may be a blip, if the past had any as large.
-    const lasts =
-      (isOngoing && from <= first) ||
-      (to - from >= MATERIAL.leastPoints &&
-        (times[to - 1] + step - times[from] > MATERIAL.brief || (isOngoing && (level < low || level > high))));
+    const isUnprecedented = to - from >= MATERIAL.leastPoints && (level < low || level > high);
+    const lasts = times[to - 1] - times[from] >= MATERIAL.brief || (isOngoing && (from <= first || isUnprecedented));
     const doubt = (MATERIAL.margin * Math.abs(height)) / core.certainty;
     const excused = (excuse: Difference["excuse"]): ReturnType<typeof judge> => ({
       ...found,

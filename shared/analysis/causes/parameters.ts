@@ -36,7 +36,7 @@ export const MATERIAL = {
   /** A share of the expected value, and the deviations by which a change must exceed that. */
   share: 0.2,
   margin: 2,
-  /** Points. Fewer count only if they are all that there is. */
+  /** Points. Fewer cannot show that a change lasts. */
   leastPoints: 3,
   /** Time. What is over sooner, such as the burst of a restart, has done no lasting harm. */
   brief: 10 * MINUTE,

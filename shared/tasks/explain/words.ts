@@ -18,7 +18,7 @@ export const QUOTED = 3;
 export const NAMED = 5;
 
 export const CAVEAT =
-  "These are leads, not proof. A material change is one of over a fifth that lasts over 10 minutes.";
+  "These are leads, not proof. A material change is one of over a fifth that lasts 10 minutes or more.";
 
 const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 
