@@ -161,8 +161,8 @@ describe("--incident", () => {
       const file = space.file("fleet.csv", OUTAGE);
       const { topIncidents } = await space.run(file, { where: "service <> 'checkout'", ...kept });
       const incident = topIncidents.find(({ seriesIds }) => seriesIds.includes("pg-0|locks")).id;
-      const { summary } = await explain([], { store: space.store, incident });
-      expect(summary[1]).toMatch(/pg-0 moved first, at 14:00: .* Then payments and frontend\./);
+      const { stdout } = space.cli(["explain", "--incident", String(incident)]);
+      expect(stdout).toMatch(/pg-0 moved first, at 14:00: .* Then payments and frontend\./);
       await expect(explain([], { store: space.store, incident: 99 })).rejects.toThrow(
         /no incident 99\. Choose from \d/,
       );
