@@ -81,7 +81,8 @@ export function summarizeRun(
   const { duplicates, filtered } = rejectSummary;
   const rejected = countRejected(rejectSummary);
   const warnings = [...rejectSummary.warnings, ...(agreed?.warnings ?? [])];
-  if (duplicates > 0.2 * points && !settings.aggregate && !roles.eachRow)
+  const usualShare = agreed?.varying.length ? 0.01 : 0.2;
+  if (duplicates > usualShare * points && !settings.aggregate && !roles.eachRow)
     warnings.push(duplicatesWarning(duplicates, manifest));
   const means = {
     ...(settings.aggregate && settings.aggregate !== "mean" && { mergedBy: settings.aggregate }),

@@ -122,6 +122,13 @@ describe("the series", () => {
     expect(found.rejects).toEqual([]);
   });
 
+  it("have the labels that only metrics far down the file fill", async () => {
+    const ids = [...times(30, (i) => `cpu,p${i},,`), "free,,db,/a", "free,,db,/b"];
+    const rows = ids.map((id, k) => times(600, (i) => `${START / 1000 + 60 * i},${id},${wave(i + k)}`));
+    const found = await read(csv("time,metric,pod,instance,mountpoint,value", rows));
+    expect(Object.values(counts(found))).toEqual(Array(32).fill(600));
+  });
+
   it("are the same whatever the rows' number, the columns' order, and added bookkeeping", async () => {
     const tables = [
       { labels: {}, measures: ["heat", "flow"] },
@@ -300,6 +307,13 @@ describe("JSON", () => {
   ])("may have its points in %s", async (_, value) => {
     expect((await read(JSON.stringify(value, null, 1))).series).toEqual({ a: Object.entries(points) });
   });
+});
+
+it("keeps the labels that first come late in a long reply", async () => {
+  const values = times(2000, (i) => [START / 1000 + 60 * i, "1.000000000000000000000000000000000000000000000000"]);
+  const result = [...times(70, (i) => ({ pod: `p${i}` })), { disk: "sda" }].map((metric) => ({ metric, values }));
+  const { attributes, warnings } = await read(JSON.stringify({ data: { result } }));
+  expect([attributes["disk=sda"].disk, warnings]).toEqual(["sda", []]);
 });
 
 describe("what pull writes", () => {

@@ -55,14 +55,18 @@ export class ColumnNames {
   }
 }
 
-export async function columnsOf(source: Source, entries: AsyncIterable<Iterable<Entry>>): Promise<string[]> {
+export async function columnsOf(
+  source: Source,
+  entries: AsyncIterable<Iterable<Entry>>,
+  mostCharacters = SURVEYED_CHARACTERS,
+): Promise<string[]> {
   const names = new ColumnNames(source);
   let characters = 0;
   for await (const some of entries) {
     for (const { shared, rows, text } of some) {
       names.add([shared, ...rows].flat());
       characters += text.length;
-      if (characters > SURVEYED_CHARACTERS) return names.list();
+      if (characters > mostCharacters) return names.list();
     }
   }
   return names.list();

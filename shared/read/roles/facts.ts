@@ -1,4 +1,4 @@
-import { parseNumber } from "../cells/numbers.ts";
+import { isMissing, isNumberLike, parseNumber } from "../cells/numbers.ts";
 import { wordsOf } from "../table/names.ts";
 import type { Column } from "../table/profile.ts";
 import type { Sampled } from "../table/sample.ts";
@@ -44,7 +44,10 @@ export function factsOf({ columns, sample }: Sampled, position: number): Facts {
   const finite = distinct.map((number) => (Number.isFinite(number) ? number : Number.NaN));
   const numbers = new Float64Array(finite.length > 0 ? codes : []).map((code) => finite[code]);
   const isWhole = finite.some(Number.isFinite) && !finite.some((number) => number < 0 || number % 1 > 0);
-  return { ...column, position, words: wordsOf(column.name), codes, count, texts, numbers, isWhole };
+  // The sample reaches further than the rows that gave the column its kind.
+  const kind =
+    column.kind === "empty" && texts.some((text) => !isMissing(text) && !isNumberLike(text)) ? "text" : column.kind;
+  return { ...column, kind, position, words: wordsOf(column.name), codes, count, texts, numbers, isWhole };
 }
 
 /** Of its rows, from 0 to 1. */

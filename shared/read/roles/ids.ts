@@ -2,7 +2,7 @@ import { isMissing } from "../cells/numbers.ts";
 import { isStateWord } from "../cells/values.ts";
 import { FILE_COLUMN } from "../table/added.ts";
 import { ENTITY_NAME, ID_NAME, METRIC_NAME, TIME_NAME } from "../table/names.ts";
-import { crossed, type Facts, type Partition, shareOf } from "./facts.ts";
+import { crossed, type Facts, follows, type Partition, partitionBy, shareOf } from "./facts.ts";
 import { type Fit, fitOf, repeatsOf, scoreOf, type Timeline } from "./fit.ts";
 import { AS_ID, EVENT_SERIES, MOST, TIDY, WEIGHTS } from "./parameters.ts";
 
@@ -40,6 +40,7 @@ function priorOf(column: Facts): number {
 
 /** The likeliest first. */
 export function labelsAmong(columns: readonly Facts[], { rows }: Timeline): Label[] {
+  const metric = columns.find(({ name }) => METRIC_NAME.test(name));
   const labels = columns.flatMap((column): Label[] => {
     const { kind, origin, name, count, codes, texts, example = "" } = column;
     if (origin === "join" || (kind === "empty" && !ID_NAME.test(name)) || (kind === "time" && TIME_NAME.test(name)))
@@ -48,7 +49,10 @@ export function labelsAmong(columns: readonly Facts[], { rows }: Timeline): Labe
     if (prior === AS_ID.number && (origin || 2 * count > codes.length)) return [];
     const blank = rows.filter((row) => texts[codes[row]] === "").length / (rows.length || 1);
     const opacity = /^[\da-f-]{24,}$/i.test(example) && prior < AS_ID.named ? AS_ID.opaque : 0;
-    return [{ ...column, prior: blank > 0.5 ? Math.min(prior, AS_ID.aside) : prior + opacity, blank }];
+    // Where each metric has labels of its own, most rows leave them blank.
+    const isRemark =
+      blank > 0.5 && !(metric && follows(partitionBy(codes.map((code) => Number(texts[code] === ""))), metric));
+    return [{ ...column, prior: isRemark ? Math.min(prior, AS_ID.aside) : prior + opacity, blank }];
   });
   // Codes have fewer values than measures do, and of texts the finest names a series best.
   const fineness = ({ kind, count }: Label): number => (kind === "number" ? -count : count);

@@ -8,7 +8,7 @@ import type { Table } from "./table.ts";
 /** A stretch of rows has this many cells, within these numbers of rows. */
 const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 7000 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
-const SEARCH = { cells: 5_000_000, columns: 8, stretches: 3 };
+const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
 
 /** A table with some of its rows, column by column. */
 export interface Sampled extends Table {
@@ -41,7 +41,11 @@ export async function sampled(table: Table, looksFurther = false): Promise<Sampl
         row = Math.min(...turns);
         if (row === batch.rows) break;
         if (!isData(batch, row)) continue;
-        open = open.filter((_, i) => turns[i] >= row + length || turns[i] === batch.rows);
+        open = open.flatMap((label, i) => {
+          if (turns[i] >= row + length || turns[i] === batch.rows) return label;
+          // A label that was blank has yet to show a second value.
+          return label.first === "" ? { ...label, first: batch.cell(turns[i], label.position) } : [];
+        });
         [wanted, stretches] = [length, stretches + 1];
       }
       if (!isData(batch, row)) continue;
@@ -73,14 +77,19 @@ interface OpenLabel {
 }
 
 function openLabels({ columns }: Table, sample: Sampled["sample"]): OpenLabel[] {
-  const isLabel = ({ kind, name }: Column): boolean => kind === "text" || ID_NAME.test(name);
+  const isLabel = ({ kind, name }: Column): boolean => kind === "text" || kind === "empty" || ID_NAME.test(name);
   const open = indices(columns.length).flatMap((position) => {
     const [column, cells] = [columns[position], sample[position]];
     const [first] = cells;
     if (column.origin || !(isLabel(column) || /^\d{1,9}$/.test(first))) return [];
     const isConstant = cells.every((cell) => cell === first);
     return isConstant || (isLabel(column) && 2 * new Set(cells).size > cells.length)
-      ? { position, first, isConstant, rank: Number(!isLabel(column)) + Number(first === "0") }
+      ? {
+          position,
+          first,
+          isConstant,
+          rank: Number(!isLabel(column) || column.kind === "empty") + Number(first === "0"),
+        }
       : [];
   });
   return open.sort((a, b) => a.rank - b.rank).slice(0, SEARCH.columns);

@@ -105,6 +105,14 @@ function entries(source: Source, framing: Framing, kind: string, part?: Part): A
   return parsed(excerpts(source, framing, part), recordParser(source, shape));
 }
 
+/** Each series with only its first point, so that the labels of a whole reply can be gathered quickly. */
+function outlines(source: Source, framing: Framing, shape: Shape): AsyncIterable<Iterable<Entry>> {
+  const parse = recordParser(source, shape);
+  return parsed(excerpts(source, framing), ({ text, line }) =>
+    parse({ line, text: text.replace(/("\s*:\s*\[\s*\[[^[\]]*\])[^{}:]*\]\s*\]/, "$1]") }),
+  );
+}
+
 async function findShape(source: Source, framing: Framing): Promise<Shape | undefined> {
   let first: Excerpt | undefined;
   for await (const some of excerpts(source, framing)) {
@@ -139,7 +147,9 @@ export const json: Format<JsonDialect> = {
       kind,
       columns: await (parser
         ? columnsOfLines(source, parser, linesOf(source))
-        : columnsOf(source, entries(source, framing, kind))),
+        : shape && framing.take === "elements"
+          ? columnsOf(source, outlines(source, framing, shape), Number.POSITIVE_INFINITY)
+          : columnsOf(source, entries(source, framing, kind))),
       sharesLines: framing.take !== "lines",
       isLabelled: shape !== undefined,
       traits: framing.take === "elements" && framing.path !== "" ? [`records under ${quoted(framing.path)}`] : [],
