@@ -89,28 +89,19 @@ describe("a lineage's points", () => {
   it("keep a bad release that was rolled back", () => {
     const { values } = splice([pod(0, 10, () => 100), pod(10, 11, () => 900), pod(11, 20, () => 100)], 20 * HOUR);
     // Its 13 points, less those of the first and the last five minutes.
-    expect(values.filter((value) => value >= 900)).toHaveLength(10);
+    expect(values.filter((value) => value >= 900)).toHaveLength(9);
   });
 });
 
 describe("histograms", () => {
-  it("give quantiles as worked out by hand", () => {
-    const bucket = (bound, ...values) => ({
-      bound,
-      times: Float64Array.of(1, 2, 3),
-      values: Float64Array.from(values),
-    });
-    const [p50, p95] = quantilesOf(
-      [bucket(0.1, 20, 0, 0), bucket(0.5, 60, 0, 1), bucket(Infinity, 60, 0, 10), bucket(0.1, 20, 0, 0)].concat([
-        bucket(0.5, 20, 0, 0),
-        bucket(1, 100, 0, 2),
-        bucket(Infinity, 40, 0, 0),
-      ]),
-      [0.5, 0.95],
-    );
-    // Of 100, 40 are under 0.1 and 80 under 0.5. The second step has none, and the third most beyond the last bound.
+  const bucket = (bound, ...values) => ({ bound, times: Float64Array.of(1, 2, 3), values: Float64Array.from(values) });
+
+  it("give the quantiles of a log-logistic distribution, pooled over pods", () => {
+    // The share up to x is x² / (1 + x²), so p50 is 1 and p90 is 3. The second step is empty, the third mostly beyond 7.
+    const pod = [bucket(0.5, 10, 0, 0), bucket(2, 40, 0, 1), bucket(7, 49, 0, 2), bucket(Infinity, 50, 0, 10)];
+    const [p10, p50, p90] = quantilesOf([...pod, ...pod], [0.1, 0.5, 0.9]);
     expect([...p50.times]).toEqual([1, 3]);
-    expect([...p50.values, ...p95.values]).toEqual([0.2, 1, 0.875, 1]);
+    expect([p10.values[0], ...p50.values, ...p90.values]).toEqual([0.25, 1, 7, 3, 7].map((x) => expect.closeTo(x, 9)));
   });
 
   // Each pod of a service has 10 requests a step: 4 under 0.1 s and all under 1 s, or for mail 8 and all.
@@ -136,11 +127,11 @@ describe("histograms", () => {
       expect(result.points).toBe(rows.length);
       expect((await means(space)).map(Object.values)).toEqual([
         ["pod=mail*,service=mail|wait_p50", 96, 0.0625],
-        ["pod=mail*,service=mail|wait_p95", 96, 0.775],
-        ["pod=mail*,service=mail|wait_p99", 96, 0.955],
-        ["pod=shop*,service=shop|wait_p50", 96, 0.25],
-        ["pod=shop*,service=shop|wait_p95", 96, 0.925],
-        ["pod=shop*,service=shop|wait_p99", 96, 0.985],
+        ["pod=mail*,service=mail|wait_p95", 96, 0.1582],
+        ["pod=mail*,service=mail|wait_p99", 96, 0.2571],
+        ["pod=shop*,service=shop|wait_p50", 96, 0.1102],
+        ["pod=shop*,service=shop|wait_p95", 96, 0.223],
+        ["pod=shop*,service=shop|wait_p99", 96, 0.3312],
       ]);
     },
   );

@@ -28,3 +28,6 @@ export const LOOKBACK = 5 * MINUTE;
 
 /** The quantiles that stand for a histogram: the typical request, and the slow ones that objectives are set on. */
 export const QUANTILES = { p50: 0.5, p95: 0.95, p99: 0.99 };
+
+/** A share of a histogram's observations. Where none lie beyond a bound, this many are taken to. */
+export const RAREST = 1e-4;

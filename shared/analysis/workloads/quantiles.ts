@@ -1,6 +1,7 @@
-// Quantiles from the cumulative buckets of a histogram, as Prometheus' histogram_quantile takes them.
+// Quantiles from the cumulative buckets of a histogram.
 
 import type { Points } from "../../series/chunk.ts";
+import { RAREST } from "./parameters.ts";
 
 /** The observations in each step that were at most `bound`. The last bucket's is infinite. */
 export interface Bucket extends Points {
@@ -30,14 +31,30 @@ export function quantilesOf(buckets: readonly Bucket[], shares: readonly number[
   });
 }
 
-/** Linear within its bucket. Beyond the last finite bound, it is that bound. A bucket without a count is passed over. */
+/** Beyond the last finite bound, it is that bound. A bucket without a count is passed over. */
 function quantileOf(bounds: readonly number[], counts: Float64Array, share: number): number {
-  const rank = share * counts[bounds.length - 1];
+  const total = counts[bounds.length - 1];
   let [lower, below] = [Math.min(0, bounds[0]), 0];
-  for (let i = 0; i < bounds.length - 1; i++) {
-    if (!(counts[i] >= below)) continue;
-    if (counts[i] >= rank) return lower + ((bounds[i] - lower) * (rank - below)) / (counts[i] - below);
-    [lower, below] = [bounds[i], counts[i]];
+  for (let i = 0; i < bounds.length - 1 && total > 0; i++) {
+    const upTo = counts[i] / total;
+    if (!(upTo >= below)) continue;
+    if (upTo >= share) return interpolate([lower, bounds[i]], [below, upTo], share);
+    [lower, below] = [bounds[i], upTo];
   }
-  return rank > 0 ? lower : Number.NaN;
+  return total > 0 ? lower : Number.NaN;
+}
+
+function logit(share: number): number {
+  const within = Math.min(1 - RAREST, Math.max(RAREST, share));
+  return Math.log(within / (1 - within));
+}
+
+/**
+ * Along the log-logistic distribution that has these shares at these bounds. The straight line of histogram_quantile
+ * leaps when a quantile enters a wide bucket, and each leap would be an anomaly.
+ */
+function interpolate([lower, upper]: readonly number[], [below, upTo]: readonly number[], share: number): number {
+  if (lower <= 0) return lower + ((upper - lower) * (share - below)) / (upTo - below);
+  const way = (logit(share) - logit(below)) / (logit(upTo) - logit(below));
+  return lower * Math.exp(way * Math.log(upper / lower));
 }

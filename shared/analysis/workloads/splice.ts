@@ -18,7 +18,12 @@ const between = (points: Points, from: number, to: number): Points =>
  * wind down. One that is too young to show where it settles is given as long as its forebears took. So a bad release
  * that is soon rolled back stays in.
  */
-export function splice(members: readonly Points[], until: number): Spliced {
+export function splice(whole: readonly Points[], until: number): Spliced {
+  const members = whole.map((member, i) => {
+    const [first, last] = [member.times[0], member.times[member.times.length - 1]];
+    const from = i > 0 ? first + LOOKBACK + 1 : first;
+    return between(member, from, Math.max(from, last < until ? last - LOOKBACK : last + 1));
+  });
   const measured = members.map((member, i) => (i > 0 ? warmUpOf(member, members[i - 1]) : undefined));
   const known = measured.filter((time) => time !== undefined);
   const usual = known.length > 0 ? quantile(known, 1) : undefined;
@@ -27,14 +32,12 @@ export function splice(members: readonly Points[], until: number): Spliced {
   let next = Number.NEGATIVE_INFINITY;
   for (const [i, member] of members.entries()) {
     const { times } = member;
+    takeovers.push(Math.max(next, whole[i].times[0]));
+    if (times.length === 0) continue;
     // With nothing to go by, the newest is taken to be on its way to its forebear's level.
     const unknown = i > 0 && i === members.length - 1 ? settlingTime(member, members[i - 1].values) : 0;
-    const warmUp = Math.max(i > 0 ? LOOKBACK : 0, measured[i] ?? usual ?? unknown);
-    const last = times[times.length - 1];
-    const [from, to] = [Math.max(next, times[0] + warmUp), last < until ? last - LOOKBACK : last + 1];
-    takeovers.push(Math.max(next, times[0]));
-    pieces.push(between(member, from, Math.max(from, to)));
-    next = Math.max(next, to);
+    pieces.push(between(member, Math.max(next, times[0] + (measured[i] ?? usual ?? unknown)), Number.POSITIVE_INFINITY));
+    next = Math.max(next, times[times.length - 1] + 1);
   }
   return { ...joinPieces(pieces), takeovers };
 }
@@ -42,7 +45,7 @@ export function splice(members: readonly Points[], until: number): Spliced {
 /** How long it took to reach its forebear's last level, or else its own later one. Undefined while it is too young. */
 function warmUpOf(member: Points, forebear: Points): number | undefined {
   const [start, end] = [member.times[0], member.times[member.times.length - 1]];
-  if (end - start < 2 * LONGEST_WARM_UP) return undefined;
+  if (!(end - start >= 2 * LONGEST_WARM_UP)) return undefined;
   const levels = [
     between(forebear, start - LONGEST_WARM_UP, start),
     between(member, start + LONGEST_WARM_UP, start + 2 * LONGEST_WARM_UP),

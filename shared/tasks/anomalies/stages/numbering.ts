@@ -3,7 +3,7 @@
 import { group, mode } from "d3-array";
 import { directionOf } from "../../../analysis/detection/anomaly.ts";
 import { reachOf } from "../../../analysis/detection/bursts.ts";
-import { HOUR } from "../../../core/duration.ts";
+import { DAY, HOUR } from "../../../core/duration.ts";
 import type { Reported, ReportedAnomaly } from "./reported.ts";
 import type { Followed, ListedAnomaly, Member } from "./slots.ts";
 
@@ -19,6 +19,10 @@ const SLACK = 3;
 /** Time. A lasting change, such as a release, may take this long to show in each metric of its entity. */
 const BLURRED = 2 * HOUR;
 
+/** Time. A series needs this long to show its rhythm at a new level. */
+const UNLEARNT = 2 * DAY;
+
+const sizeOf = ({ observed = 0, expected = 0 }: Partial<Member>): number => Math.abs(observed - expected);
 const isLasting = ({ kind }: Pick<Member, "kind">): boolean => /^(shift|drift)/.test(kind);
 
 /** Whether a shift only takes back an earlier anomaly. It looks like an event once the start of that has left the window. */
@@ -35,8 +39,10 @@ function isSameEvent(old: ReportedAnomaly, now: Member): boolean {
   if (agree < 0) return isRecovery(old, now);
   if (now.place !== "within" && old.ongoing && old.start <= now.end) return true;
   if (now.start > old.end + slack || old.start > now.end + slack) return false;
-  // A further step the same way is more of the same, but a short event in the midst of a long one is another.
-  if (agree > 0 && old.ongoing && isLasting(now)) return true;
+  // A further step the same way is more of the same, and so is a lesser peak before the new level is learnt.
+  const isEcho = isLasting(old) && now.start < old.start + UNLEARNT && sizeOf(now) < sizeOf(old);
+  if (agree > 0 && old.ongoing && (isLasting(now) || isEcho)) return true;
+  // Otherwise, a short event in the midst of a long one is another.
   return now.start <= old.start + slack || 3 * (now.end - now.start + now.step) >= old.end - old.start;
 }
 

@@ -114,7 +114,7 @@ export class ShardSearch {
   /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
   #search(subject: Subject, since: number, points: Points, piece: Piece): number {
     const { series, metric } = subject;
-    const { until, peerGrid, holidays } = this.#fleet;
+    const { until, peerGrid } = this.#fleet;
     const { times } = points;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
@@ -126,7 +126,7 @@ export class ShardSearch {
         scale: this.#scales.get(familyOf(subject, this.#manifest)),
         peers: curve && { curve, grid: peerGrid },
         isNewcomer: piece.from === 0 && isLate(times[0], this.#fleet),
-        unlearnt: [...muted, ...holidays].filter(
+        unlearnt: muted.filter(
           ({ start, end }) => end >= times[0] && start <= times[times.length - 1],
         ),
       });

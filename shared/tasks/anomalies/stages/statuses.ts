@@ -31,12 +31,12 @@ function extentOf(members: readonly Member[]): Extent {
 
 function hasOutgrown({ series, lead }: Extent, members: readonly Member[]): boolean {
   const sudden = suddenOf(members);
-  const isLarger = ({ subject, observed }: Member): boolean =>
+  const isLarger = ({ subject, observed, expected }: Member): boolean =>
     subject === lead?.subject &&
     (observed - lead.expected) / (lead.observed - lead.expected) >= WORSE.size &&
-    Math.abs(observed / lead.observed - 1) >= WORSE.share;
+    [lead.observed, expected].every((former) => Math.abs(observed / former - 1) >= WORSE.share);
   return (
-    countSeries(sudden) >= WORSE.spread * series + 1 || (sudden.length === members.length && sudden.some(isLarger))
+    countSeries(sudden) >= WORSE.spread * series + 1 || sudden.some(isLarger)
   );
 }
 
@@ -70,7 +70,9 @@ export function standings(
     const [last, heard] = [earlier.get(id), members.filter(({ isMuted }) => !isMuted)];
     const hasEnded = !members.some(({ ongoing }) => ongoing);
     // Format 2 kept ids, and no more.
-    const told = last ? last.told : id < before.nextId ? extentOf(members) : undefined;
+    const known = last ? last.told : id < before.nextId ? extentOf(members) : undefined;
+    // What has once shown itself as a drift has no size to outgrow.
+    const told = known && suddenOf(members).length < members.length ? { series: known.series } : known;
     const standing = (status: Status, extent: Extent | undefined): Standing => ({
       id,
       status,
