@@ -18,7 +18,9 @@ export interface BucketSeries {
 export function bucketsAmong(all: readonly Series[], roles: Roles): BucketSeries[] {
   const isInId = roles.id.includes("le");
   return all
-    .filter(({ attributes, tracks }) => (isInId || "le" in attributes) && tracks.length === 1)
+    .filter(
+      ({ id, attributes, tracks }) => (isInId || "le" in attributes || id.includes('le="')) && tracks.length === 1,
+    )
     .flatMap((series) => {
       const { le, ...labels } = labelsOf(series, roles);
       const bound = /^\+?inf/i.test(le) ? Number.POSITIVE_INFINITY : Number(le);

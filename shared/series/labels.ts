@@ -8,9 +8,14 @@ import type { Series } from "./chunk.ts";
 /** What tells a series from others of its metric, by name: its attributes, and the parts of its id. */
 export function labelsOf({ id, metric, attributes }: Omit<Series, "tracks">, roles: Pick<Roles, "id">): Labels {
   const columns = roles.id.length > 0 ? roles.id : ["series"];
-  // A monitoring system's labels are all among the attributes.
-  const parts = columns.includes(LABELLED.labels) ? [] : idParts(id).slice(0, columns.length);
-  const named = [...parts.map((part, i) => [columns[i], part]), ...Object.entries(attributes)];
+  const parts = idParts(id).slice(0, columns.length);
+  // The readers of monitoring formats have made attributes of the labels. A CSV file may have them as PromQL writes them.
+  const named = parts.flatMap((part, i) => {
+    const pairs = [...part.matchAll(/[{,] ?(\w+)="(.*?)"(?=[,}])/g)].map(([, name, value]) => [name, value]);
+    if (pairs.length > 0) return [[columns[i], part.slice(0, part.indexOf("{"))], ...pairs];
+    return columns.includes(LABELLED.labels) && Object.keys(attributes).length > 0 ? [] : [[columns[i], part]];
+  });
+  named.push(...Object.entries(attributes));
   return Object.fromEntries(named.filter(([, value]) => value !== "" && value !== VARIES && value !== metric));
 }
 

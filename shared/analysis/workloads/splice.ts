@@ -36,7 +36,9 @@ export function splice(whole: readonly Points[], until: number): Spliced {
     if (times.length === 0) continue;
     // With nothing to go by, the newest is taken to be on its way to its forebear's level.
     const unknown = i > 0 && i === members.length - 1 ? settlingTime(member, members[i - 1].values) : 0;
-    pieces.push(between(member, Math.max(next, times[0] + (measured[i] ?? usual ?? unknown)), Number.POSITIVE_INFINITY));
+    pieces.push(
+      between(member, Math.max(next, times[0] + (measured[i] ?? usual ?? unknown)), Number.POSITIVE_INFINITY),
+    );
     next = Math.max(next, times[times.length - 1] + 1);
   }
   return { ...joinPieces(pieces), takeovers };

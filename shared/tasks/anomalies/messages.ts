@@ -12,12 +12,14 @@ const SHOWN = { first: 5, news: 10, ongoing: 3 };
 
 /** The lines that a run's output starts with; none if it has no incidents. */
 export function incidentLines(result: Stored, { all = false }: { readonly all?: boolean } = {}): string[] {
-  const { incidents = 0, newIncidents = 0, topIncidents = [], statuses } = result;
+  const { incidents = 0, topIncidents = [], hasMovedOn } = result;
   if (incidents === 0) return [];
-  const isFirst = !statuses || (newIncidents === incidents && !result.hasMovedOn);
+  const isFirst = !hasMovedOn && topIncidents.every(({ previousStatus }) => !previousStatus);
   const news = newsOf(result).slice(0, SHOWN.news);
   const ongoing = topIncidents.filter(({ status }) => status === "ongoing").slice(0, SHOWN.ongoing);
-  const leading = isFirst ? topIncidents.slice(0, SHOWN.first) : [...news, ...ongoing];
+  const leading = isFirst
+    ? topIncidents.filter(({ status }) => status !== "muted").slice(0, SHOWN.first)
+    : [...news, ...ongoing];
   const shown = all ? [...new Set([...leading, ...topIncidents])] : leading;
   const width = Math.max(...shown.map(({ when }) => when.length));
   const line = (one: Incident): string => {

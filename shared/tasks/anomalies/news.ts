@@ -13,10 +13,9 @@ const IN_NOTIFICATION = 10;
 /** A result that an earlier format stored lacks some of the fields, or all. */
 export type Stored = Partial<DetectionResult> & { readonly job: string };
 
-/** The new ones, then the worse, then those that have just ended. */
+/** The new and the worse, and then those that have just ended. */
 export function newsOf({ topIncidents = [] }: Pick<Stored, "topIncidents">): Incident[] {
-  const rank = ({ isNew, status }: Incident): number => (isNew ? 0 : status === "worse" ? 1 : 2);
-  return topIncidents.filter((one) => isNews(one) || one.hasJustEnded).sort((a, b) => rank(a) - rank(b));
+  return [...topIncidents.filter(isNews), ...topIncidents.filter(({ hasJustEnded }) => hasJustEnded)];
 }
 
 /** Whether a later run on the same points would say something else. */

@@ -76,6 +76,6 @@ export interface ShownIncident extends Incident {
 export interface IncidentReport {
   /** The first and last time that was searched. None with `--detect none`, or in data without times. */
   readonly searched?: readonly [from: number, until: number];
-  /** Highest score first. All of them, unless there are thousands. */
+  /** By state, then by score. All of them, unless there are thousands. */
   readonly incidents: readonly ShownIncident[];
 }

@@ -30,10 +30,9 @@ function isLull(one: Anomaly): boolean {
   return directionOf(one.kind) < 0 && (isLong(one) || one.observed > HOLIDAY.outage * one.expected);
 }
 
-/** Without the lulls of a holiday. Where those are most of an incident, what rose all day is part of them, as idle time does. */
-export function withoutHolidays<T extends Member>(members: readonly T[], holidays: readonly Span[]): T[] {
+/** Where lulls are most of an incident, what rose all day is part of them, as idle time does. */
+export function lullsAmong(members: readonly Member[], holidays: readonly Span[]): Set<Member> {
   const during = members.filter((one) => isMostlyIn(one, holidays));
   const isQuietDay = 2 * during.filter(isLull).length >= members.length;
-  const expected = new Set(during.filter((one) => isLull(one) || (isQuietDay && isLong(one))));
-  return members.filter((one) => !expected.has(one));
+  return new Set(during.filter((one) => isLull(one) || (isQuietDay && isLong(one))));
 }

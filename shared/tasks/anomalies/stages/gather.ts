@@ -7,7 +7,7 @@ import { grouped } from "../../../core/wording.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
-import { withoutHolidays } from "./expected.ts";
+import { lullsAmong } from "./expected.ts";
 import {
   type Candidate,
   FINDINGS,
@@ -59,11 +59,14 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
   const candidates = absent > MOST_ABSENT * (series + absent) ? kept.filter((one) => !isAbsent(one)) : kept;
 
   const from = candidates.reduce((earliest, { start }) => Math.min(earliest, start), fleet.from);
-  const listedOf = <T extends Member>(members: readonly T[]): T[] =>
-    withoutHolidays(
-      members.filter(({ score, place }) => score >= minScore && place !== "past"),
-      fleet.holidays,
-    );
+  const listedOf = <T extends Member>(all: readonly T[]): T[] => {
+    const members = all.filter(({ score, place }) => score >= minScore && place !== "past");
+    const lulls = lullsAmong(members, fleet.holidays);
+    // Members raise one another's scores, which those that were expected must not do.
+    const isMostlyExpected = 2 * members.filter((one) => lulls.has(one) || one.isMuted).length > members.length;
+    const standsAlone = (one: T): boolean => "incident" in one || one.isMuted || scoreOf(one) >= minScore;
+    return members.filter((one) => !lulls.has(one) && (!isMostlyExpected || standsAlone(one)));
+  };
   const followed = [...group(total.followed.toSorted(byDeviations), ({ incident }) => incident).values()].flatMap(
     listedOf,
   );

@@ -12,7 +12,7 @@ import { type Numbered, numberIncidents } from "./numbering.ts";
 import { loadReported, type Reported, type ReportedIncident, saveReported } from "./reported.ts";
 import { showIncidents } from "./shown.ts";
 import { DETECTION_MANIFEST, FLEET, type Member, TRAIT_COUNTS } from "./slots.ts";
-import { joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
+import { BACKLOG_NEWS, joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -38,7 +38,7 @@ interface Summary extends Numbered, Standing {
 /** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
 export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
   const { objects } = stores;
-  const [fleet, { settings, roles, mutes = [] }, before] = await Promise.all([
+  const [fleet, { settings, roles, history, mutes = [] }, before] = await Promise.all([
     FLEET.get(objects, state),
     DETECTION_MANIFEST.get(objects, state),
     loadReported(stores, state),
@@ -50,11 +50,11 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
   const { numbered, reported } = numberIncidents(groups, followed, before.reported);
   const now = fleet && { start: fleet.from, end: fleet.until, sketch };
   const earlier = now ? searchedBefore(before.reported, now) : undefined;
-  const standingOf = standings(
-    before.reported,
-    earlier,
-    mutes.map(({ incident }) => incident),
-  );
+  const standingOf = standings(before.reported, {
+    searched: earlier,
+    newsFrom: now && history ? now.end - BACKLOG_NEWS : Number.NEGATIVE_INFINITY,
+    muted: mutes.map(({ incident }) => incident),
+  });
   const population = { series, traitCounts: await countTraits(objects, state, numbered), idColumns: roles.id };
   const all = numbered.map((incident) => summarize({ ...incident, ...standingOf(incident) }, population, settings));
   const after = now

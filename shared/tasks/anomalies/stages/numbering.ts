@@ -16,9 +16,8 @@ export interface Numbered {
 const MOST_REMEMBERED = 200_000;
 /** Steps. More data moves an anomaly's ends a little. */
 const SLACK = 3;
-/** Time. A lasting change, such as a release, may take this long to show in each metric of its entity. */
-const BLURRED = 2 * HOUR;
-
+/** Time. A lasting change, such as a release, may take this long to show in each metric of a workload. */
+const BLURRED = 12 * HOUR;
 /** Time. A series needs this long to show its rhythm at a new level. */
 const UNLEARNT = 2 * DAY;
 
@@ -57,10 +56,12 @@ class Known {
 
   find(now: Member): ReportedAnomaly | undefined {
     const among = (key: string): ReportedAnomaly[] => this.#byKey.get(key) ?? [];
+    const isOneChange = (old: ReportedAnomaly): boolean =>
+      now.isOfWorkload && isLasting(old) && directionOf(old.kind) === directionOf(now.kind);
     return (
       [...among(`s ${now.seriesId}`), ...among(`w ${now.subject}`)].find((old) => isSameEvent(old, now)) ??
       among(`e ${now.entity}`).find(
-        (old) => Math.abs(old.start - now.start) <= Math.max(reachOf(now), isLasting(old) ? BLURRED : 0),
+        (old) => Math.abs(old.start - now.start) <= (isOneChange(old) ? BLURRED : reachOf(now)),
       )
     );
   }
@@ -88,7 +89,8 @@ export function numberIncidents(
     const continues = 3 * shared >= members.length || (shared > 1 && 2 * shared >= (byIncident.get(id)?.length ?? 0));
     const incident = continues ? id : nextId++;
     // What a workload's replicas do slowly, each seems to begin at another time.
-    for (const member of members.filter(isLasting)) known.add({ ...member, incident });
+    for (const member of members.filter((one) => one.isOfWorkload && isLasting(one)))
+      known.add({ ...member, incident });
     return members.map((now, i) => ({
       ...now,
       ...(continues && olds[i] && isRecovery(olds[i], now) && { end: now.start, ongoing: false }),

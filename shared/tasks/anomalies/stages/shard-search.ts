@@ -114,7 +114,7 @@ export class ShardSearch {
   /** Searches a piece of a series whose input starts at `since`. Returns its step, or 0 if it is too short to judge. */
   #search(subject: Subject, since: number, points: Points, piece: Piece): number {
     const { series, metric } = subject;
-    const { until, peerGrid } = this.#fleet;
+    const { until, peerGrid, holidays } = this.#fleet;
     const { times } = points;
     const curve =
       this.#peerCurves.get(peerKey(metric, this.#clusters.get(series.id))) ?? this.#peerCurves.get(peerKey(metric));
@@ -126,7 +126,7 @@ export class ShardSearch {
         scale: this.#scales.get(familyOf(subject, this.#manifest)),
         peers: curve && { curve, grid: peerGrid },
         isNewcomer: piece.from === 0 && isLate(times[0], this.#fleet),
-        unlearnt: muted.filter(
+        unlearnt: [...muted, ...holidays].filter(
           ({ start, end }) => end >= times[0] && start <= times[times.length - 1],
         ),
       });
@@ -225,11 +225,13 @@ export class ShardSearch {
   #candidateOf(lasting: Lasting, metric: string, anomaly: Anomaly, place: Candidate["place"]): Candidate {
     const { kind, start, end, ongoing } = anomaly;
     const series = memberAt(lasting, kind === "silent" ? start : ongoing ? end : (start + end) / 2);
-    const id = workloadIdOf(lasting, this.#manifest) ?? series.id;
+    const workload = workloadIdOf(lasting, this.#manifest);
+    const id = workload ?? series.id;
     return {
       ...anomaly,
       seriesId: series.id,
       lineage: membersOf(lasting)[0].id,
+      isOfWorkload: workload !== undefined,
       subject: `${id} ${metric}`,
       entity: entityOf({ ...series, id }, this.#manifest),
       metric,

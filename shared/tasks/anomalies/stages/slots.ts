@@ -45,6 +45,7 @@ export interface Candidate extends Groupable {
   readonly lineage: string;
   /** Names what later runs know it by: its metric, and its workload or else its series. */
   readonly subject: string;
+  readonly isOfWorkload: boolean;
   readonly isMuted: boolean;
   /**
    * Where it lies in its series' input: `past` if only in the points that the model kept, and `edge` if it is there from

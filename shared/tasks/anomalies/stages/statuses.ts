@@ -15,6 +15,9 @@ const WORSE = { spread: 1.5, size: 2, share: 0.25 };
 /** What ended within this time of the last run's end, or this many steps, may only now have become plain. */
 const LATELY = { time: DAY, steps: 3 };
 
+/** Time. A job with a history begins with a backlog, of which only this much is news. */
+export const BACKLOG_NEWS = 3 * DAY;
+
 export type Standing = ReportedIncident & Pick<Incident, "previousStatus" | "hasJustEnded">;
 
 /** A drift grows by its nature, and shows in one series after another. */
@@ -35,9 +38,7 @@ function hasOutgrown({ series, lead }: Extent, members: readonly Member[]): bool
     subject === lead?.subject &&
     (observed - lead.expected) / (lead.observed - lead.expected) >= WORSE.size &&
     [lead.observed, expected].every((former) => Math.abs(observed / former - 1) >= WORSE.share);
-  return (
-    countSeries(sudden) >= WORSE.spread * series + 1 || sudden.some(isLarger)
-  );
+  return countSeries(sudden) >= WORSE.spread * series + 1 || sudden.some(isLarger);
 }
 
 /** What the job has searched before, if that was of the same fleet. */
@@ -51,17 +52,25 @@ export function joinSearched(before: Searched | undefined, now: Searched): Searc
   return { ...now, start: Math.min(before.start, now.start), end: Math.max(before.end, now.end) };
 }
 
-/** Gives a function from an incident to its standing. `muted` are the ids of those that are muted as a whole. */
+interface Circumstances {
+  readonly searched?: Searched;
+  /** What ended before this time is no news, even to a job's first run. */
+  readonly newsFrom: number;
+  /** The ids of the incidents that are muted as a whole. */
+  readonly muted: readonly (number | undefined)[];
+}
+
+/** Gives a function from an incident to its standing. */
 export function standings(
   before: Reported,
-  searched: Searched | undefined,
-  muted: readonly (number | undefined)[],
+  { searched, newsFrom, muted }: Circumstances,
 ): (incident: Numbered) => Standing {
   const earlier = new Map(before.incidents?.map((incident) => [incident.id, incident]));
 
   /** Whether an earlier run had all of it in view. After an upgrade from format 2, its start is enough. */
   function isOld({ start, end, step, ongoing }: Member): boolean {
-    if (!searched || start < searched.start) return false;
+    if (!searched) return !ongoing && end + LATELY.steps * step < newsFrom;
+    if (start < searched.start) return false;
     if (!before.incidents) return start <= searched.end;
     return !ongoing && end < searched.end - Math.max(LATELY.time, LATELY.steps * step);
   }
