@@ -363,6 +363,8 @@ describe("props", () => {
       { jobs: { cpu: { source: { cloudwatch: { namespace: "a" } }, schedule: "rate(1 day)", history: "7d" } } },
       "source.cloudwatch.metrics is missing",
     ],
+    [{ notify: { webhook: "https://hooks.example/T0" } }, "Keep it in Secrets Manager"],
+    [{ jobs: { a: { notify: "https://hooks.example/T0" } } }, "notify is for the command line"],
     [{ notify: { emails: "you@example.com" } }, "a list of addresses"],
     [{ notify: { email: ["you@example.com"] } }, '{"emails": ['],
     [{ jobs: { cpu: { lookback: "a month" } } }, "such as 30d"],

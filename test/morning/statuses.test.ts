@@ -1,3 +1,6 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { describeQuietRun, incidentLines } from "../../shared/tasks/anomalies/messages.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
@@ -97,6 +100,40 @@ describe("an incident's status", () => {
     const mornings = [];
     for (const day of [14, 17, 20, 23, 26]) mornings.push(listOf(await run(day)).join());
     expect(mornings).toEqual(["1 new 1", ...Array(4).fill("1 ongoing 1")]);
+  });
+
+  it("is no news in the backlog of a new history", async () => {
+    const { run } = job((host, hour) => (hour === [100, 320][host] ? 150 : undefined));
+    const first = await run(14, { history: "14d" });
+    expect(first.topIncidents.map(({ seriesIds, status }) => `${seriesIds} ${status}`).sort()).toEqual([
+      "host-00 resolved",
+      "host-01 new",
+    ]);
+    expect(incidentLines(first)[0]).toBe("2 incidents");
+  });
+
+  it("is not new after an upgrade from format 2, whatever its detector saw", async () => {
+    // Its job "faulty" had three days, and reported host-4. These faults stand for those that it saw otherwise, or missed.
+    const space = workspace();
+    execFileSync("tar", ["-xzf", resolve("test/fixtures/store-v2.tar.gz")], { cwd: space.folder });
+    const [old, later] = ["faulty.csv", "later.csv"].map((name) => readFileSync(join(space.folder, name), "utf8"));
+    const faults = [
+      /(host-4,2026-01-07T0[34]\S{7}),[^,]*/g,
+      /(host-2,2026-01-07T22\S{7}),[^,]*/,
+      /(host-7,2026-01-09T03\S{7}),[^,]*/,
+    ];
+    const files = [old, later].map((text, i) =>
+      space.file(
+        `${i}.csv`,
+        faults.reduce((edited, fault) => edited.replace(fault, "$1,900"), text),
+      ),
+    );
+    const { topIncidents } = await space.run(files, { job: "faulty", id: ["host"], value: ["cpu"] });
+    expect(topIncidents.map(({ id, seriesIds, status }) => `${seriesIds} ${status} ${id === 1}`).sort()).toEqual([
+      "host-2 resolved false",
+      "host-4 resolved true",
+      "host-7 new false",
+    ]);
   });
 
   it("gives exit code 3 with --fail-on new, and stores the run", async () => {
