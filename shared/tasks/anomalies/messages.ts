@@ -1,9 +1,10 @@
 // Incidents in the terminal.
 
 import { figure } from "../../core/figures.ts";
-import { counted, grouped } from "../../core/wording.ts";
+import { asFlags, counted, grouped } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
 import type { TaskResult } from "../../engine/run-summary.ts";
+import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { bold, dim, printable } from "../../report/terminal/text.ts";
 import { hasNews, headline, newsOf, type Stored, titleOf } from "./news.ts";
 import type { Incident } from "./result.ts";
@@ -11,7 +12,8 @@ import type { Incident } from "./result.ts";
 const SHOWN = { first: 5, news: 10, ongoing: 3 };
 
 /** The lines that a run's output starts with; none if it has no incidents. */
-export function incidentLines(result: Stored, { all = false }: { readonly all?: boolean } = {}): string[] {
+export function incidentLines(result: Stored, flags: StoreFlags & { readonly all?: boolean } = {}): string[] {
+  const { all, store, stack, job } = flags;
   const { incidents = 0, topIncidents = [], hasMovedOn } = result;
   if (incidents === 0) return [];
   const isFirst = !hasMovedOn && topIncidents.every(({ previousStatus }) => !previousStatus);
@@ -26,11 +28,14 @@ export function incidentLines(result: Stored, { all = false }: { readonly all?: 
     const notes = dim(`(${isFirst ? "" : `#${one.id}, `}score ${figure(one.score)})`);
     return `${isFirst ? "" : titleOf(one).padEnd(10)}${one.when.padEnd(width)}  ${printable(one.description)} ${notes}`;
   };
+  const tangled = leading.find(({ series, status }) => series > 1 && (isFirst || status !== "ongoing"));
+  const hint =
+    tangled && `For its likely cause: seriesflock explain ${asFlags({ incident: tangled.id, store, stack, job })}`;
   const rest = isFirst ? "" : `Also ${countsOf(result, shown)}. `;
   return [
     bold(isFirst ? counted(incidents, "incident") : headline(result) || "Nothing new"),
     "",
-    ...shown.map(line),
+    ...shown.flatMap((one) => (one === tangled ? [line(one), dim(printable(`  ${hint}`))] : line(one))),
     ...(incidents > shown.length ? [dim(`${rest}The table latest_incidents lists them all.`)] : []),
     "",
   ];
