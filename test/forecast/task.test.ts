@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import * as library from "../../cli/library.ts";
+import { describeRun } from "../../shared/tasks/cluster/terminal.ts";
 import { describeForecast } from "../../shared/tasks/forecast/terminal.ts";
 import { HOUR, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
@@ -88,6 +89,17 @@ describe("limits", () => {
     expect(rowsOf("<b>").at(-1)).toMatchObject({ value: 0, low: 0 });
     expect(describeForecast(result, {})).toContain(": 9 GB less a day, full about 30 January");
     expect(readFileSync(result.report, "utf8")).toContain("<b>&lt;b&gt; avail_bytes</b>: 9 GB less a day");
+  });
+
+  it("are named by run, if they are reached within two weeks", async () => {
+    const space = workspace();
+    const disk = (gain) => pointsOf(10, (day) => 40 + gain * day + 2 * (day % 1), { noise: 0.1 });
+    const result = await space.run(
+      space.file("disks.csv", csvOf({ a: disk(0), b: disk(2), c: disk(4) }, "host,time,disk_pct")),
+    );
+    expect(result.runningOut.map(({ id, at }) => [id, at.slice(0, 10)])).toEqual([["c", "2026-01-19"]]);
+    expect(describeRun(result, {})).toContain("c disk_pct: 4% more a day, full about 19 January");
+    expect(readFileSync(result.report, "utf8")).toContain("c disk_pct, 4% more a day");
   });
 
   const memory = (used, capacityAt) => [

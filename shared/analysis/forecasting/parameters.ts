@@ -97,6 +97,8 @@ export const COURSE = {
 export const RUNNING_OUT = {
   /** Time. `run` names what reaches its limit so soon. */
   soon: 14 * DAY,
+  /** Time. It was not asked, so it says nothing on less: in a few hours, a tooth of a sawtooth passes for a slope. */
+  leastPast: 3 * DAY,
   /** Standard errors between the date and its earliest or latest. */
   doubt: 2,
   /** A share of the slope. However straight it was, it is not known better for the future. */

@@ -9,7 +9,7 @@ import { bold, dim, printable } from "../../report/terminal/text.ts";
 import { hasNews, headline, newsOf, type Stored, titleOf } from "./news.ts";
 import type { Incident } from "./result.ts";
 
-const SHOWN = { first: 5, news: 10, ongoing: 3 };
+const SHOWN = { first: 5, news: 10, ongoing: 3, runningOut: 5 };
 
 /** The lines that a run's output starts with; none if it has no incidents. */
 export function incidentLines(result: Stored, flags: StoreFlags & { readonly all?: boolean } = {}): string[] {
@@ -41,6 +41,14 @@ export function incidentLines(result: Stored, flags: StoreFlags & { readonly all
   ];
 }
 
+export function runningOutLines({ runningOut = [] }: Stored): string[] {
+  const lines = runningOut
+    .slice(0, SHOWN.runningOut)
+    .map(({ name, description }) => printable(`${name}: ${description}`));
+  const rest = runningOut.length > lines.length ? [dim("There are more: seriesflock forecast lists them all.")] : [];
+  return lines.length > 0 ? [bold("Runs out within two weeks"), "", ...lines, ...rest, ""] : [];
+}
+
 /** Such as "2 ongoing, 5 resolved", of those that are not shown. */
 function countsOf({ statuses }: Stored, shown: readonly Incident[] = []): string {
   return Object.entries(statuses ?? {})
@@ -55,9 +63,11 @@ export function describeQuietRun(result: Stored & TaskResult & { readonly report
   if (!hasMovedOn || !searchedUntil || hasNews(result)) return undefined;
   const ongoing = topIncidents.find(({ status }) => status === "ongoing");
   const example = ongoing ? ` Still going on: #${ongoing.id}, ${ongoing.when}, ${printable(ongoing.description)}` : "";
+  const [soonest] = result.runningOut ?? [];
+  const ending = soonest ? printable(` Runs out: ${soonest.name}, ${soonest.description}.`) : "";
   return [
     `${bold("Nothing new")} in ${counted(series, "series", "series")}, up to ${wallTime(Date.parse(searchedUntil))} UTC.`,
-    `${countsOf(result) || "No incidents"}.${example}`,
+    `${countsOf(result) || "No incidents"}.${ending}${example}`,
     dim(`Report: ${printable(report ?? "")}`),
   ].join("\n");
 }

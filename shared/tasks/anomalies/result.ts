@@ -1,3 +1,5 @@
+import type { RunningOut } from "../forecast/result.ts";
+
 export const STATUSES = ["new", "worse", "ongoing", "resolved", "muted"] as const;
 export type Status = (typeof STATUSES)[number];
 
@@ -48,6 +50,8 @@ export interface DetectionResult {
   readonly hasMovedOn: boolean;
   /** Highest score first: the top 10, then the top 100 that are new or worse, then 100 that are or just were open. */
   readonly topIncidents: readonly Incident[];
+  /** The series that reach their limit within two weeks: the soonest 20. */
+  readonly runningOut: readonly RunningOut[];
 }
 
 /** Times are milliseconds since 1970, and a missing value is NaN. */

@@ -5,7 +5,7 @@ import { padded } from "../../report/terminal/padding.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
-import { incidentLines } from "../anomalies/messages.ts";
+import { incidentLines, runningOutLines } from "../anomalies/messages.ts";
 import type { ClusterResult, Notable, RunResult } from "./result.ts";
 
 /** Lines for the kinds and the clusters together, so that the whole answer fits a screen. */
@@ -26,6 +26,7 @@ export function describeRun(result: RunResult, flags: StoreFlags & { readonly al
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
     ...incidentLines(result, flags),
+    ...runningOutLines(result),
     ...kinds,
     `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",

@@ -1,15 +1,37 @@
 // What runs out, in words. `run` lists it too.
 
-import type { Exhaustion } from "../../analysis/forecasting/running-out.ts";
+import { RUNNING_OUT } from "../../analysis/forecasting/parameters.ts";
+import { type Exhaustion, limitOf, runsOut } from "../../analysis/forecasting/running-out.ts";
+import type { Normal } from "../../analysis/normal/normal.ts";
+import type { Scratch } from "../../analysis/scratch.ts";
 import { DAY, HOUR, MONTH, YEAR } from "../../core/duration.ts";
-import { nameAmount } from "../../core/units.ts";
+import { nameSeries } from "../../core/series-names.ts";
+import { measureOf, nameAmount } from "../../core/units.ts";
 import { isoTime, Zone } from "../../core/zone.ts";
+import type { Manifest } from "../../engine/input/plan.ts";
 import type { RunningOut } from "./result.ts";
 
 export const MOST_LISTED = 20;
 
-export const soonestFirst = (a: RunningOut, b: RunningOut): number =>
-  Date.parse(a.at) - Date.parse(b.at) || (a.id < b.id ? -1 : 1);
+export const soonestOf = <T extends RunningOut>(all: readonly T[]): T[] =>
+  all.toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at) || (a.id < b.id ? -1 : 1)).slice(0, MOST_LISTED);
+
+/** For `run`, from the model that it has fitted anyway: whether a series soon reaches the limit that its name implies. */
+export function runsOutSoon(
+  id: string,
+  metric: string,
+  normal: Normal,
+  { settings, roles }: Manifest,
+  scratch: Scratch,
+): RunningOut[] {
+  if (normal.clock.span < RUNNING_OUT.leastPast) return [];
+  const { unit } = measureOf(metric || id, settings);
+  const limit = limitOf(metric || id, unit);
+  const end = limit && runsOut(normal, limit, RUNNING_OUT.soon, scratch);
+  return end
+    ? [runningOutOf({ id, metric, name: nameSeries(id, metric, roles.id) }, end, unit, settings.timezone)]
+    : [];
+}
 
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 

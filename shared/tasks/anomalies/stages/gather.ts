@@ -6,6 +6,7 @@ import { addExposures, byDeviations, findIncidents } from "../../../analysis/det
 import { grouped } from "../../../core/wording.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
+import { soonestOf } from "../../forecast/running-out.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { lullsAmong } from "./expected.ts";
 import {
@@ -18,7 +19,7 @@ import {
   type ShardFindings,
 } from "./slots.ts";
 
-export interface Gathered {
+export interface Gathered extends Pick<ShardFindings, "runningOut"> {
   readonly series: number;
   /** Highest score first, and so are their members. */
   readonly groups: Member[][];
@@ -46,6 +47,7 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
       series: a.series + b.series,
       sketch: lowestHashes([...a.sketch, ...b.sketch]),
       followed: a.followed.concat(b.followed),
+      runningOut: soonestOf([...a.runningOut, ...b.runningOut]),
       exposures: [...group([...a.exposures, ...b.exposures], ([metric]) => metric)].map(([metric, both]) => [
         metric,
         addExposures(both.map(([, exposure]) => exposure)),
@@ -53,7 +55,7 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
       candidates: candidates.length > 1.5 * MOST_CANDIDATES ? strongest(candidates) : candidates,
     };
   });
-  const { series, sketch } = total;
+  const { series, sketch, runningOut } = total;
   const kept = strongest([...total.candidates]);
   absent += kept.filter(isAbsent).length;
   const candidates = absent > MOST_ABSENT * (series + absent) ? kept.filter((one) => !isAbsent(one)) : kept;
@@ -76,5 +78,5 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
     .sort(([a], [b]) => b.score - a.score || byDeviations(a, b));
   const cure = minScore < DEFAULT_MIN_SCORE ? "Raise --min-score" : "Give --min-change";
   const warning = `Only the ${grouped(MOST_CANDIDATES)} strongest candidates for anomalies were kept, and up to ${grouped(lost)} more might have been listed. ${cure}, or split the input between jobs.`;
-  return { series, groups, followed, sketch, warnings: lost > 0 ? [warning] : [] };
+  return { series, groups, followed, sketch, runningOut, warnings: lost > 0 ? [warning] : [] };
 }

@@ -44,9 +44,9 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     loadReported(stores, state),
   ]);
   const { minScore = DEFAULT_MIN_SCORE, timezone } = settings;
-  const { series, groups, followed, sketch, warnings } = fleet
+  const { series, groups, followed, sketch, runningOut, warnings } = fleet
     ? await gather(objects, state, fleet, minScore)
-    : { series: 0, groups: [], followed: [], sketch: [], warnings: [] };
+    : { series: 0, groups: [], followed: [], sketch: [], runningOut: [], warnings: [] };
   const { numbered, reported } = numberIncidents(groups, followed, before.reported);
   const now = fleet && { start: fleet.from, end: fleet.until, sketch };
   const earlier = now ? searchedBefore(before.reported, now) : undefined;
@@ -81,6 +81,7 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
       hasMovedOn: Boolean(fleet && earlier && fleet.until > earlier.end),
       anomalies: all.reduce((total, { members }) => total + members.length, 0),
       topIncidents: [...leading].map((summary) => incidentOf(summary, timezone)),
+      runningOut,
     },
     report: {
       searched: fleet ? [fleet.from, fleet.until] : undefined,

@@ -16,6 +16,8 @@ import { firstAtLeast } from "../../../math/statistics.ts";
 import { type Points, type Series, slicePoints, spanOf } from "../../../series/chunk.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
+import type { RunningOut } from "../../forecast/result.ts";
+import { runsOutSoon, soonestOf } from "../../forecast/running-out.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import type { Baseline } from "./baselines.ts";
 import { curvesAround } from "./charts.ts";
@@ -64,6 +66,7 @@ export class ShardSearch {
   readonly #peerCurves;
   readonly #watched;
   readonly #followed: Followed[] = [];
+  readonly #runningOut: RunningOut[] = [];
   readonly #exposures = new Map<string, Exposure>();
   readonly #candidates: Candidate[] = [];
   readonly #curves = new Map<Candidate, Float64Array>();
@@ -133,6 +136,8 @@ export class ShardSearch {
       if (!found) return 0;
       if (found.anomalies.length > 0) this.#keep(subject, since, found, this.#ownOf(subject, found, times, piece));
       if (piece.ownTo === piece.to) this.#follow(subject, since, found, points);
+      if (piece.ownTo === piece.to && this.#isLive(subject, found.normal.clock.step))
+        this.#runningOut.push(...runsOutSoon(series.id, metric, found.normal, this.#manifest, this.#scratch));
       return found.normal.clock.step;
     });
   }
@@ -264,6 +269,7 @@ export class ShardSearch {
       exposures: [...this.#exposures],
       candidates: this.#candidates,
       followed: this.#followed,
+      runningOut: soonestOf(this.#runningOut),
     };
     await Promise.all([
       FINDINGS.at(shard).put(objects, state, findings),

@@ -7,6 +7,7 @@ import type { PeerCurve, TimeGrid } from "../../../analysis/normal/peers.ts";
 import type { Span } from "../../../analysis/workloads/labels.ts";
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
+import type { RunningOut } from "../../forecast/result.ts";
 import type { DetectionSettings } from "../settings.ts";
 import type { Regridding } from "./subjects.ts";
 
@@ -76,6 +77,7 @@ export interface ShardFindings {
   /** The lowest hashes of their ids. */
   readonly sketch: readonly number[];
   readonly followed: readonly Followed[];
+  readonly runningOut: readonly RunningOut[];
   /** By metric. */
   readonly exposures: readonly (readonly [string, Exposure])[];
   readonly candidates: readonly Candidate[];

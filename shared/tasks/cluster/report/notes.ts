@@ -12,8 +12,9 @@ import { clusterLink, inWords, type ReportData } from "./report-data.ts";
 const NAMED = 3;
 
 export function notesOf(report: ReportData): Content[] {
-  const { emptyGroups, warnings } = report;
+  const { emptyGroups, warnings, runningOut } = report;
   return [
+    ...runningOut.slice(0, NAMED).map(({ name, description }) => html`<b>Runs out:</b> ${name}, ${description}.`),
     matching(report),
     shift(report),
     emptyGroups.length > 0 &&

@@ -18,7 +18,7 @@ import type { GroupFindings } from "../group-findings.ts";
 /** What the page tells of a run or a prediction as a whole. */
 export interface RunFacts
   extends RunNotes,
-    Pick<DetectionResult, "incidents" | "statuses">,
+    Pick<DetectionResult, "incidents" | "statuses" | "runningOut">,
     Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filteredBy"> {
   readonly modelRunId: string;
   /** The first few, as the user named them, and how many files all of them came to. */

@@ -6,7 +6,7 @@ import { Slot } from "../../../engine/scratch.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
 import type { Oversized, RunningOut, Saving } from "../result.ts";
-import { MOST_LISTED, soonestFirst } from "../running-out.ts";
+import { MOST_LISTED, soonestOf } from "../running-out.ts";
 
 /** One series, with what its chart needs. */
 export interface Shown {
@@ -69,10 +69,7 @@ export function mergeSummaries(all: readonly Summary[]): Summary {
       logRatios: total("logRatios"),
       tooShort: total("tooShort"),
     },
-    runningOut: all
-      .flatMap(({ runningOut }) => runningOut)
-      .sort(soonestFirst)
-      .slice(0, MOST_LISTED),
+    runningOut: soonestOf(all.flatMap(({ runningOut }) => runningOut)),
     oversized: [...byMetric.values()].flatMap((own) => own.sort(mostFreedFirst).slice(0, MOST_LISTED)),
     savings: [...byCluster.values()].map((own) => ({ ...own[0], ...addSavings(own) })),
     sample: all
