@@ -1,4 +1,5 @@
 import { join, resolve } from "node:path";
+import { indices } from "../shared/math/statistics.ts";
 import { readCases, writeCases } from "./futures.ts";
 import { POINTS_A_DAY, writeFleet } from "./generate.ts";
 import { type Benchmark, DATA, type Measured, printTable, RUNS, race, ratio, SERIESFLOCK } from "./measure.ts";
@@ -21,13 +22,20 @@ function compare(title: string, names: readonly string[], runs: readonly Measure
 export const benchmark: Benchmark = async (folder) => {
   const laps = Math.min(RUNS, 3);
   if (DATA) {
-    writeCases(join(folder, "m4.csv"), readCases(DATA, "m4"), "value");
-    const runs = race(
-      [forecastOf("m4.csv"), [process.execPath, resolve("bench/peers/mstl.mjs"), "m4.csv"]],
-      folder,
-      laps,
-    );
-    compare("M4's hourly series, from a CSV, whole process", ["seriesflock", "augurs' MSTL"], runs);
+    const cases = readCases(DATA, "m4");
+    // On so few series, half of the time goes to starting up and compiling.
+    for (const copies of [1, 10]) {
+      const all = indices(copies).flatMap((copy) =>
+        cases.map((one) => ({ ...one, rows: one.rows.map(([id, ...rest]) => [`${id}-${copy}`, ...rest]) })),
+      );
+      writeCases(join(folder, "m4.csv"), all, "value");
+      const runs = race(
+        [forecastOf("m4.csv"), [process.execPath, resolve("bench/peers/mstl.mjs"), "m4.csv"]],
+        folder,
+        laps,
+      );
+      compare(`${all.length} hourly series of M4, from a CSV, whole process`, ["seriesflock", "augurs' MSTL"], runs);
+    }
   } else console.log("\nThe race with augurs is skipped: it needs SERIESFLOCK_DATA.");
   const files = [1000, 10_000].map((series) => {
     writeFleet(join(folder, `${series}.csv`), series, 7 * POINTS_A_DAY);

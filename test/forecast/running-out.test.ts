@@ -71,9 +71,10 @@ describe("what runs out", () => {
     ["FreeStorageSpace", "", 0],
     ["disk_free_pct", "%", 0],
     ["disk_used_pct", "%", 100],
+    ["process_cpu_pct", "%", undefined, 380],
     ["availability_pct", "%", undefined],
     ["freezer_celsius", "°C", undefined],
-  ])("%s has the limit that its name implies", (metric, unit, limit) => {
-    expect(limitOf(metric, unit)?.value).toBe(limit);
+  ])("%s has the limit that its name implies", (metric, unit, limit, most = 50) => {
+    expect(limitOf(metric, unit, Float64Array.of(most))?.value).toBe(limit);
   });
 });

@@ -7,8 +7,9 @@ export const PAST = {
   leastPoints: 3,
   /** Times the past. A horizon beyond it would be a guess. */
   reach: 5,
-  /** Its own steps. A series has ended if it is silent for more, and for a season or a fifth of its past. */
-  silentSteps: 3,
+  /** Times its longest gap, and a share of its span. A series that is silent for more than both has ended. */
+  silence: 3,
+  lateness: 0.01,
   /** Seasons. With less, too little of the first has been seen again. */
   leastSeasons: 1.25,
   /** Seasons. Nothing looks farther back: four months of hours, or four years of days. */
@@ -97,6 +98,8 @@ export const COURSE = {
 export const RUNNING_OUT = {
   /** Time. `run` names what reaches its limit so soon. */
   soon: 14 * DAY,
+  /** Percent. Accounting takes a share a little over 100, but no farther. */
+  mostOfShare: 125,
   /** Time. It was not asked, so it says nothing on less: in a few hours, a tooth of a sawtooth passes for a slope. */
   leastPast: 3 * DAY,
   /** Standard errors between the date and its earliest or latest. */
@@ -131,6 +134,8 @@ export const SIZING = {
   leastPoints: 12,
   /** Time. Two months hold a month's end, and let go of what is long past. At longer steps, it is `leastPoints`. */
   window: 62 * DAY,
+  /** A share of the capacity. An idle machine still has to wake up. */
+  floor: 0.01,
 };
 
 export const CLUSTERS = {

@@ -31,11 +31,15 @@ const COUNTS_DOWN = /(^|[^a-z])(free|avail(able)?|remaining|left|idle|headroom)(
 /** Percentages for which 100 is the aim. */
 const IS_GOOD = /availability|uptime|success|hit|health|battery|charge|humidity|progress/;
 
+/** A percentage of something that has a whole. That of a process on four cores goes to 400. */
+export const isShare = (unit: string, values: Float64Array): boolean =>
+  unit === "%" && extent(values)[1] <= RUNNING_OUT.mostOfShare;
+
 /** The limit that a metric's name implies, if any. */
-export function limitOf(metric: string, unit: string): Limit | undefined {
+export function limitOf(metric: string, unit: string, values: Float64Array): Limit | undefined {
   const words = metric.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
   if (COUNTS_DOWN.test(words)) return { value: 0, countsDown: true };
-  return unit === "%" && !IS_GOOD.test(words) ? { value: 100, countsDown: false } : undefined;
+  return isShare(unit, values) && !IS_GOOD.test(words) ? { value: 100, countsDown: false } : undefined;
 }
 
 /** When the peaks of its rhythm reach the limit, if that is `within` some time of its last point. */

@@ -1,16 +1,31 @@
-// The peak that a size has to hold.
+// The size that a series needs.
 
-import { firstAtLeast } from "../../math/statistics.ts";
+import { firstAtLeast, sum } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
 import type { Points } from "../../series/chunk.ts";
 import { SIZING } from "./parameters.ts";
 
-/** The least and greatest of the recent points. `isEnough` says whether the past is long enough to size by. */
-export function recentExtremes({ times, values }: Points, step: number): { extremes: number[]; isEnough: boolean } {
+export interface Usage {
+  readonly capacity: number | undefined;
+  /** How much of it a value uses. Absent for what counts down from an unknown capacity. */
+  useOf?(value: number): number;
+}
+
+/** The recent use. Given enough of a past, the size that holds its peak and that of what is `ahead`, with headroom. */
+export function sizeOf(
+  { times, values }: Points,
+  step: number,
+  ahead: Float64Array,
+  { capacity = 0, useOf }: Usage,
+  headroom: number,
+): { mean: number; peak: number; size?: number; frees?: number } {
   const [count, end] = [times.length, times[times.length - 1]];
-  const from = Math.max(0, Math.min(count - SIZING.leastPoints, firstAtLeast(times, end - SIZING.window)));
-  return {
-    extremes: extent(values.subarray(from)),
-    isEnough: count >= SIZING.leastPoints && end - times[0] + step >= SIZING.leastPast,
-  };
+  const recent = values.subarray(
+    Math.max(0, Math.min(count - SIZING.leastPoints, firstAtLeast(times, end - SIZING.window))),
+  );
+  if (!useOf) return { mean: Number.NaN, peak: extent(recent)[0] };
+  const use = { mean: useOf(sum(recent) / recent.length), peak: Math.max(...extent(recent).map(useOf)) };
+  if (count < SIZING.leastPoints || end - times[0] + step < SIZING.leastPast || use.peak < 0) return use;
+  const size = Math.max(SIZING.floor * capacity, (1 + headroom) * Math.max(use.peak, ...extent(ahead).map(useOf)));
+  return { ...use, size, frees: capacity > 0 ? Math.max(0, capacity - size) : undefined };
 }

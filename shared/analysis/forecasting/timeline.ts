@@ -13,6 +13,14 @@ export function stepsAfter(time: number, steps: number, step: number, zone: Zone
   return step % DAY === 0 ? zone.fromWall(zone.toWall(time) + steps * step) : time + steps * step;
 }
 
+/** Whether a series has been silent for longer than it ever was, and than a late report explains. */
+export function hasEnded(times: Float64Array, until: number): boolean {
+  const last = times[times.length - 1];
+  let longest = 0;
+  for (let i = 1; i < times.length; i++) longest = Math.max(longest, times[i] - times[i - 1]);
+  return until - last > Math.max(PAST.silence * longest, PAST.lateness * (last - times[0]));
+}
+
 /** The main cycle at a step. */
 export const seasonAt = (step: number): number => (step > 3 * DAY ? YEAR : step > 0.75 * DAY ? WEEK : DAY);
 

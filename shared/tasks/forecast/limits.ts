@@ -1,6 +1,7 @@
 // Each series' limit: from its metric's name, or from `--limit`.
 
 import { type Limit, limitOf } from "../../analysis/forecasting/running-out.ts";
+import type { Usage } from "../../analysis/forecasting/sizing.ts";
 import { measureOf } from "../../core/units.ts";
 import type { Manifest } from "../../engine/input/plan.ts";
 import { idParts, seriesId } from "../../read/points/catalog.ts";
@@ -18,14 +19,11 @@ export interface LimitColumn {
 }
 
 /** How a series is held against its limit. */
-export interface Gauge {
+export interface Gauge extends Usage {
   /** In the series' own unit. */
   readonly limit: Limit | undefined;
-  /** The rest are in this one, which is that of a capacity column if there is one. */
+  /** Of the capacity and the use: that of a capacity column, if there is one. */
   readonly unit: string;
-  readonly capacity: number | undefined;
-  /** How much a value uses. Absent for what counts down from an unknown capacity. */
-  useOf?(value: number): number;
 }
 
 export const isNamed = (name: string, given: string): boolean => folded(name) === folded(given);
@@ -73,14 +71,14 @@ export function gaugeMaker(
   return (series) => {
     const name = series.metric || series.id;
     const { unit } = measureOf(name, settings);
-    const [implied, given] = [limitOf(name, unit), givenFor(series)];
-    const isShare = unit === "%";
-    if (column && given && IS_WHOLE.test(column.name) && (isShare || implied)) {
-      const [limit, whole] = [implied ?? { value: 100, countsDown: false }, isShare ? 100 : given];
+    const [implied, given] = [limitOf(name, unit, series.tracks[0].values), givenFor(series)];
+    const isPercent = unit === "%";
+    if (column && given && IS_WHOLE.test(column.name) && (isPercent || implied)) {
+      const [limit, whole] = [implied ?? { value: 100, countsDown: false }, isPercent ? 100 : given];
       const useOf = (value: number): number => ((limit.countsDown ? whole - value : value) * given) / whole;
       return { limit, unit: measureOf(column.name, { transform: "none" }).unit, capacity: given, useOf };
     }
-    const isFloor = (value: number): boolean => series.tracks[0].values.every((own) => own > value) && !isShare;
+    const isFloor = (value: number): boolean => series.tracks[0].values.every((own) => own > value) && !isPercent;
     const limit =
       given === undefined
         ? implied

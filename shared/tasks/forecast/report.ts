@@ -1,7 +1,7 @@
 import { percent } from "../../core/figures.ts";
 import { nameAmount } from "../../core/units.ts";
 import { card, cards, chart, queryNote, table } from "../../report/kit/blocks.ts";
-import { dot, rule } from "../../report/kit/chart.ts";
+import { dot, rule, span } from "../../report/kit/chart.ts";
 import { type Html, html } from "../../report/kit/html.ts";
 import type { Page } from "../../report/kit/page.ts";
 import { setAsideSection, subtitleOf } from "../../report/task-notes.ts";
@@ -10,6 +10,7 @@ import type { Shown, Summary } from "./stages/summary.ts";
 import {
   describeRunningOut,
   describeSaving,
+  describeSpan,
   describeTrust,
   type Listing,
   listClusters,
@@ -26,7 +27,7 @@ export function forecastPage(result: ForecastResult, { runningOut, sample }: Sum
   const band = `${percent(level)} band`;
   return {
     title: `The next ${horizon}`,
-    subtitle: subtitleOf(result),
+    subtitle: `Forecast ${describeSpan(result)} · ${subtitleOf(result)}`,
     findings: [
       ...runningOut.slice(0, FINDINGS).map(({ name, description }) => html`<b>${name}</b>: ${description}.`),
       describeRunningOut(result),
@@ -37,7 +38,7 @@ export function forecastPage(result: ForecastResult, { runningOut, sample }: Sum
     sections: [
       runningOut.length > 0 && {
         title: "Runs out",
-        lead: "Soonest first. The dashed line is the limit, and the dot is where the latest slope takes the peaks to it.",
+        lead: "Soonest first. The dashed line is the limit, the dot is where the latest slope takes the peaks to it, and the red span runs from the earliest to the latest.",
         body: [
           cards(
             runningOut.map((one) => seriesCard(one.shown, band, timezone, one)),
@@ -105,6 +106,9 @@ function seriesCard(shown: Shown, band: string, timezone: string, end?: RunningO
       ],
       bands: [{ name: band, low: later(ahead.low), high: later(ahead.high), tone: 0 }],
       marks: end && [
+        span(Date.parse(end.earliest), Math.min(xs[xs.length - 1], Date.parse(end.latest ?? "9999")), {
+          tone: "alert",
+        }),
         rule([xs[0], limit, xs[xs.length - 1], limit], { tone: "alert", weight: "dashed" }),
         dot(Date.parse(end.at), limit, { tone: "alert", tip: end.description }),
       ],

@@ -29,6 +29,7 @@ export interface Oversized extends Named {
 export interface Saving {
   readonly series: number;
   readonly limit: number;
+  readonly mean: number;
   readonly peak: number;
   readonly frees: number;
 }
@@ -44,6 +45,7 @@ export interface ForecastResult extends TaskResult {
   /** The first and last time forecast, in ISO 8601. */
   readonly from: string;
   readonly until: string;
+  readonly timezone: string;
   /** As lengths, such as "7d" and "1h". */
   readonly horizon: string;
   readonly step: string;

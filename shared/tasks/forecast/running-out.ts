@@ -26,7 +26,7 @@ export function runsOutSoon(
 ): RunningOut[] {
   if (normal.clock.span < RUNNING_OUT.leastPast) return [];
   const { unit } = measureOf(metric || id, settings);
-  const limit = limitOf(metric || id, unit);
+  const limit = limitOf(metric || id, unit, normal.values);
   const end = limit && runsOut(normal, limit, RUNNING_OUT.soon, scratch);
   return end
     ? [runningOutOf({ id, metric, name: nameSeries(id, metric, roles.id) }, end, unit, settings.timezone)]

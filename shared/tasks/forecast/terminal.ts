@@ -6,6 +6,7 @@ import type { ForecastResult } from "./result.ts";
 import {
   describeRunningOut,
   describeSaving,
+  describeSpan,
   describeTrust,
   type Listing,
   listClusters,
@@ -21,10 +22,10 @@ function linesOf({ headers, rows }: Listing): string[] {
 }
 
 export function describeForecast(result: ForecastResult, flags: StoreFlags): string {
-  const { series, points, horizon, step, from, runOut, runningOut, savings, oversized, headroom } = result;
+  const { series, points, horizon, runOut, runningOut, savings, oversized, headroom } = result;
   const more = runOut - MOST.runningOut;
   return [
-    `${bold(`The next ${horizon}`)} of ${counted(series, "series", "series")} (${counted(points, "point")}), every ${step} from ${from}`,
+    `${bold(`The next ${horizon}`)} of ${counted(series, "series", "series")} (${counted(points, "point")}), ${describeSpan(result)}`,
     "",
     describeRunningOut(result),
     ...runningOut

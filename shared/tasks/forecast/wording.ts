@@ -3,30 +3,34 @@
 import { percent } from "../../core/figures.ts";
 import { nameAmount } from "../../core/units.ts";
 import { counted, grouped } from "../../core/wording.ts";
-import type { ForecastResult, MetricSaving, Oversized, Saving } from "./result.ts";
+import { wallTime } from "../../core/zone.ts";
+import type { ForecastResult, MetricSaving, Oversized } from "./result.ts";
 
 /** A header that starts with `#` is that of a column of numbers. */
 export type Listing = { readonly headers: readonly string[]; readonly rows: readonly (readonly string[])[] };
 
-/** Percentages of different machines add up to no percentage. */
-const nameTotal = (total: number, unit: string): string =>
-  unit === "%" ? `${nameAmount(total / 100, "", 3)} series' worth` : nameAmount(total, unit, 3);
+export function describeSpan({ from, until, step, timezone }: ForecastResult): string {
+  return `every ${step} from ${[from, until].map((time) => wallTime(Date.parse(time), timezone)).join(" to ")} ${timezone}`;
+}
+
+// Percentages of different machines add up to no amount, so they are given as a share of all.
 
 export function describeSaving({ metric, unit, series, limit, frees }: MetricSaving, headroom: number): string {
   const which = `${counted(series, "series", "series")}${metric && ` of ${metric}`}`;
-  const freed = frees > 0 ? `${nameTotal(frees, unit)}, ${percent(frees / limit)} of the capacity` : "nothing";
-  return `Sizing ${which} to the peak plus ${percent(headroom)} frees ${freed}.`;
+  const amount = unit === "%" ? "" : `${nameAmount(frees, unit, 3)}, `;
+  return `Sizing ${which} to the peak plus ${percent(headroom)} frees ${amount}${percent(frees / limit)} of the capacity.`;
 }
 
-export function listClusters({ clusters, unit }: MetricSaving): Listing {
-  const cellsOf = ({ series, limit, peak, frees }: Saving): string[] => [
-    grouped(series),
-    percent(peak / limit),
-    nameTotal(frees, unit),
-  ];
+export function listClusters({ clusters, unit, limit: whole }: MetricSaving): Listing {
   return {
-    headers: ["Cluster", "#Series", "#Peak use", "#Frees"],
-    rows: clusters.map((cluster) => [cluster.like ? `like ${cluster.like}` : "all", ...cellsOf(cluster)]),
+    headers: ["Cluster", "#Series", "#Mean use", "#Peak use", unit === "%" ? "#Frees, of all" : "#Frees"],
+    rows: clusters.map(({ like, series, limit, mean, peak, frees }) => [
+      like ? `like ${like}` : "all",
+      grouped(series),
+      percent(mean / limit),
+      percent(peak / limit),
+      unit === "%" ? percent(frees / whole) : nameAmount(frees, unit, 3),
+    ]),
   };
 }
 

@@ -50,6 +50,7 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
     warnings: tooShort > 0 ? [...common.warnings, unsized] : common.warnings,
     from: isoTime(stepsAfter(until, 1, step, Zone.named(timezone))),
     until: isoTime(stepsAfter(until, steps, step, Zone.named(timezone))),
+    timezone,
     horizon,
     step: formatDuration(step),
     level,

@@ -2,11 +2,11 @@
 
 import { Profiler } from "../../../analysis/forecasting/borrowing.ts";
 import { classifier } from "../../../analysis/forecasting/clusters.ts";
-import { type Forecast, Forecaster } from "../../../analysis/forecasting/forecaster.ts";
+import { Forecaster } from "../../../analysis/forecasting/forecaster.ts";
 import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
-import { runsOut } from "../../../analysis/forecasting/running-out.ts";
-import { recentExtremes } from "../../../analysis/forecasting/sizing.ts";
-import { seasonAt, stepsAfter } from "../../../analysis/forecasting/timeline.ts";
+import { isShare, runsOut } from "../../../analysis/forecasting/running-out.ts";
+import { sizeOf } from "../../../analysis/forecasting/sizing.ts";
+import { hasEnded, stepsAfter } from "../../../analysis/forecasting/timeline.ts";
 import { medianOfThree } from "../../../analysis/robust.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import { formatDuration } from "../../../core/duration.ts";
@@ -16,12 +16,11 @@ import { counted } from "../../../core/wording.ts";
 import { isoTime, Zone } from "../../../core/zone.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { hashUnit } from "../../../math/random.ts";
-import { extent } from "../../../math/thinning.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
-import type { Points, Series } from "../../../series/chunk.ts";
+import type { Series } from "../../../series/chunk.ts";
 import type { Row } from "../../../tables/table.ts";
 import { subjectMaker } from "../../anomalies/stages/subjects.ts";
-import { type Gauge, gaugeMaker } from "../limits.ts";
+import { gaugeMaker } from "../limits.ts";
 import { runningOutOf } from "../running-out.ts";
 import type { ForecastSettings } from "../settings.ts";
 import type { capacity } from "../tables.ts";
@@ -62,10 +61,7 @@ export function seriesForecaster(
     if (count < PAST.leastPoints) return reject("too short to forecast", counted(count, "point"));
     const last = all.times[all.times.length - 1];
     const span = last - past.times[0] + step;
-    if (
-      until - last >
-      Math.max(PAST.silentSteps * Math.max(step, span / count), Math.min(seasonAt(step), span / PAST.reach))
-    )
+    if (hasEnded(all.times, until))
       return reject("ended before the forecast starts", `Its last point is at ${isoTime(last)}.`);
     const own = peers.get(metric);
     const borrowed =
@@ -78,7 +74,7 @@ export function seriesForecaster(
 
     const gauge = gaugeOf(series);
     const { unit } = measureOf(metric || id, settings);
-    const ceiling = unit === "%" ? 100 : undefined;
+    const ceiling = isShare(unit, past.values) ? 100 : undefined;
     const times = profiler.whenOpen(future, all.times);
     if (times.length === 0)
       return reject("shut throughout the horizon", "It never had a point at these times of the week.");
@@ -87,7 +83,7 @@ export function seriesForecaster(
     const end = gauge.limit && runsOut(normal, gauge.limit, future[steps - 1] - course.end, scratch, course);
     // A mean over a longer step would hide the peaks.
     const finest = (settings.aggregate ?? "mean") === "mean" ? withoutMuted(tracks[0], series, manifest) : past;
-    const { peak, size, frees } = sizeOf(finest, forecast, gauge, step, headroom);
+    const { mean, peak, size, frees } = sizeOf(finest, step, values, gauge, headroom);
     const like = frees === undefined ? undefined : own?.typical[own.clusterOf(profiler.profileOf(past))];
 
     const named = { id, metric, name: nameSeries(id, metric, roles.id) };
@@ -137,25 +133,9 @@ export function seriesForecaster(
         },
         runningOut: end ? [{ ...runningOutOf(named, end, unit, timezone), shown }] : [],
         oversized: frees && size !== undefined ? [{ ...named, ...sized, suggestedSize: size }] : [],
-        savings: frees === undefined ? [] : [{ ...sized, series: 1, frees, like: like?.name ?? "" }],
+        savings: frees === undefined ? [] : [{ ...sized, series: 1, mean, frees, like: like?.name ?? "" }],
         sample: [shown],
       },
     };
   };
-}
-
-/** The size holds the recent peak and the forecast's, with headroom. */
-function sizeOf(
-  past: Points,
-  forecast: Forecast,
-  { capacity, useOf }: Gauge,
-  step: number,
-  headroom: number,
-): { peak: number; size?: number; frees?: number } {
-  const { extremes, isEnough } = recentExtremes(past, step);
-  if (!useOf) return { peak: extremes[0] };
-  const peak = Math.max(...extremes.map(useOf));
-  if (!isEnough || peak < 0) return { peak };
-  const size = (1 + headroom) * Math.max(peak, ...extent(forecast.values).map(useOf));
-  return { peak, size, frees: capacity ? Math.max(0, capacity - size) : undefined };
 }

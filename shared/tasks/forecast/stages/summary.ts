@@ -42,6 +42,7 @@ const SAMPLED = 12;
 export const addSavings = (all: readonly Saving[]): Saving => ({
   series: sum(all.map(({ series }) => series)),
   limit: sum(all.map(({ limit }) => limit)),
+  mean: sum(all.map(({ mean }) => mean)),
   peak: sum(all.map(({ peak }) => peak)),
   frees: sum(all.map(({ frees }) => frees)),
 });
