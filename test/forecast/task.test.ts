@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import * as library from "../../cli/library.ts";
 import { describeRun } from "../../shared/tasks/cluster/terminal.ts";
 import { describeForecast } from "../../shared/tasks/forecast/terminal.ts";
-import { HOUR, range, START } from "../support/fleets.ts";
+import { csv, HOUR, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { csvOf, DAY, daily, forecast, office, pointsOf } from "./support.ts";
 
@@ -70,6 +70,22 @@ describe("a young series", () => {
     const sharded = await forecast(csvOf(fleet), { horizon: "3d", shardPoints: 1000 });
     expect(sharded.rowsOf("young").map(({ high }) => high)).toEqual(rowsOf("young").map(({ high }) => high));
   });
+});
+
+it("a new pod continues the ones that it replaced", async () => {
+  const pods = ["x7k2p", "b9q4z", "m3w8c", "t5n6r"].flatMap((name, i) =>
+    ["web", "api"].map((service) => [
+      `${service},${service}-6d9f${i}c7b8-${name}`,
+      pointsOf(Math.min(19, 6 * i + 6), office, { from: 6 * i }),
+    ]),
+  );
+  const { result, rowsOf } = await forecast(csvOf(Object.fromEntries(pods), "service,pod,time,load"), {
+    horizon: "3d",
+    id: ["service", "pod"],
+  });
+  expect(result).toMatchObject({ series: 2, rejected: 0, borrowed: 0 });
+  const noons = rowsOf("web|web-6d9f3c7b8-t5n6r").filter((_, hour) => hour % 24 === 12);
+  expect(noons.map(({ value }) => Math.round(value / 10))).toEqual([1, 1, 7]);
 });
 
 describe("limits", () => {
@@ -147,6 +163,15 @@ describe("limits", () => {
     const text = csvOf({ a: [pointsOf(8, () => value), pointsOf(8, () => whole)] }, `vm,time,${metric},${limit}`);
     const { capacity } = await forecast(text, { horizon: "1d", limit, headroom: 0.5, value: [metric] });
     expect(Object.values(capacity)).toMatchObject([{ metric, limit: whole, suggested_size: size }]);
+  });
+
+  it.each([
+    ["a column beside the value", "host,metric,time,value,quota", "quota", (time) => [`a,queue,${time},30,80`]],
+    ["a metric", "host,metric,time,value", "queue_max", (time) => [`a,queue,${time},30`, `a,queue_max,${time},80`]],
+  ])("may be %s, where a column names the metrics", async (_, header, limit, rowsAt) => {
+    const rows = [...pointsOf(7, daily).times].flatMap((time) => rowsAt(new Date(time).toISOString()));
+    const { capacity } = await forecast(csv(rows, header), { limit, id: ["host", "metric"], value: ["value"] });
+    expect(Object.values(capacity)).toMatchObject([{ limit: 80, suggested_size: 36 }]);
   });
 
   it("add up what is freed by cluster", async () => {

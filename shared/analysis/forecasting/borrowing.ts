@@ -51,7 +51,9 @@ export class Profiler {
   /** Without the times of the cycle at which a series that has seen a few had never a point, such as a market's weekend. */
   whenOpen(future: Float64Array, past: Float64Array): Float64Array {
     const cycles = this.cyclesIn(past);
-    if (cycles < 2 || past.length * this.#step > 0.99 * cycles * this.#cycle.length) return future;
+    const share = (past.length * this.#step) / (cycles * this.#cycle.length);
+    // A slot that was missed once may have been an outage, unless most are.
+    if (share > 0.99 || cycles < (share < 0.5 ? 1.5 : 2)) return future;
     const isOpen = new Uint8Array(this.#cycle.slots);
     for (let i = 0; i < past.length; i++) isOpen[this.#slotOf(past[i])] = 1;
     return future.filter((time) => isOpen[this.#slotOf(time)]);

@@ -14,7 +14,7 @@ export interface LimitColumn {
   readonly name: string;
   /** Those that it is the limit of. */
   readonly metrics: readonly string[];
-  /** Where it was read as series: the last value for each `ownerOf`. Otherwise it is an attribute. */
+  /** Where it was read as series: the last value for each owner. Otherwise it is an attribute. */
   readonly values: readonly (readonly [string, number])[];
 }
 
@@ -28,9 +28,20 @@ export interface Gauge extends Usage {
 
 export const isNamed = (name: string, given: string): boolean => folded(name) === folded(given);
 
-/** What a series shares with the one that holds its limit: its id without the metric. */
-export function ownerOf({ id, metric }: Series): string {
-  return seriesId(idParts(id).filter((part) => !` ${metric} `.includes(` ${part} `)));
+/** Whether a series is the one that `--limit` names, and what it shares with those that it limits: the rest of its id. */
+export function roleOf(
+  { id, metric }: Series,
+  { measures, settings }: Manifest<ForecastSettings>,
+): { isLimit: boolean; owner: string } {
+  const { limit } = settings;
+  if (typeof limit !== "string") return { isLimit: false, owner: id };
+  const parts = idParts(id);
+  if (measures.some((name) => isNamed(name, limit)))
+    return { isLimit: isNamed(parts[parts.length - 1], limit), owner: seriesId(parts.slice(0, -1)) };
+  return {
+    isLimit: isNamed(metric, limit),
+    owner: seriesId(parts.filter((part) => !` ${metric} `.includes(` ${part} `))),
+  };
 }
 
 export function attributeOf({ attributes }: Series, column: string): number | undefined {
@@ -59,14 +70,15 @@ export function metricsLimitedBy(column: string, metrics: readonly string[]): st
 const IS_WHOLE = /capacity|size|total|cores|cpus|quota|provisioned/i;
 
 export function gaugeMaker(
-  { settings }: Manifest<ForecastSettings>,
+  manifest: Manifest<ForecastSettings>,
   column: LimitColumn | undefined,
 ): (series: Series) => Gauge {
+  const { settings } = manifest;
   const values = new Map(column?.values);
   const givenFor = (series: Series): number | undefined => {
     if (typeof settings.limit === "number") return settings.limit;
     if (!column?.metrics.includes(series.metric)) return undefined;
-    return values.size > 0 ? values.get(ownerOf(series)) : attributeOf(series, column.name);
+    return values.size > 0 ? values.get(roleOf(series, manifest).owner) : attributeOf(series, column.name);
   };
   return (series) => {
     const name = series.metric || series.id;

@@ -13,7 +13,7 @@ import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeColumns, writeTable } from "../../../tables/write.ts";
 import { joinLineages, membersOf } from "../../anomalies/stages/subjects.ts";
-import { isNamed } from "../limits.ts";
+import { roleOf } from "../limits.ts";
 import { capacity, forecasts } from "../tables.ts";
 import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
 import { type Outcome, seriesForecaster } from "./series.ts";
@@ -35,7 +35,7 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
   const forecastOf = seriesForecaster(manifest, outlook, scratch);
   // A pod is forecast from its forebears' past too.
   const lasting = joinLineages(chunks, await readLineages(objects, state, shard), outlook.until);
-  const wanted = lasting.filter(({ metric }) => !outlook.column || !isNamed(metric, outlook.column.name));
+  const wanted = lasting.filter((series) => !roleOf(series, manifest).isLimit);
   const [rows, rejects]: [Row<typeof capacity>[], Reject[]] = [[], []];
   let summary = mergeSummaries([]);
   const inAFile = Math.ceil(ROWS_IN_A_FILE / outlook.steps);

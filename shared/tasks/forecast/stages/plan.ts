@@ -26,7 +26,7 @@ import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { type Regridding, subjectMaker } from "../../anomalies/stages/subjects.ts";
 import { regriddingOf } from "../../anomalies/stages/survey.ts";
-import { attributeOf, gaugeMaker, isNamed, type LimitColumn, metricsLimitedBy, ownerOf } from "../limits.ts";
+import { attributeOf, gaugeMaker, isNamed, type LimitColumn, metricsLimitedBy, roleOf } from "../limits.ts";
 import type { ForecastSettings } from "../settings.ts";
 
 /** A sample of one metric's series that have seen a whole cycle. */
@@ -81,13 +81,15 @@ export async function planForecast(request: CheckedRequest, stores: Stores): Pro
 /** A series and the one that holds its limit are seldom in one shard. */
 export async function gatherLimits(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const { limit } = (await FORECAST_MANIFEST.get(objects, state)).settings;
-  if (typeof limit !== "string") return;
+  const manifest = await FORECAST_MANIFEST.get(objects, state);
+  if (typeof manifest.settings.limit !== "string") return;
   const chunks = await readChunks(state, shard, await ASSEMBLED.at(shard).get(objects, state), stores);
   // A machine that is switched off reports no capacity.
   const values = chunks
-    .filter(({ metric }) => isNamed(metric, limit))
-    .map((chunk) => [ownerOf(chunk), chunk.tracks[0].values.findLast((value) => value > 0) ?? 0] as const);
+    .filter((chunk) => roleOf(chunk, manifest).isLimit)
+    .map(
+      (chunk) => [roleOf(chunk, manifest).owner, chunk.tracks[0].values.findLast((value) => value > 0) ?? 0] as const,
+    );
   await LIMIT_VALUES.at(shard).put(objects, state, values);
 }
 
@@ -109,7 +111,14 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
     : extent.last.value;
   const steps = stepsAhead(settings, step, extent.longest.value + step, sum(shards.map(({ chunks }) => chunks)));
   const column =
-    typeof settings.limit === "string" ? await limitColumn(settings.limit, sample, state, stores) : undefined;
+    typeof settings.limit === "string"
+      ? await limitColumn(
+          settings.limit,
+          sample.filter((one) => !roleOf(one, manifest).isLimit),
+          state,
+          stores,
+        )
+      : undefined;
 
   const profiler = new Profiler(step, until, Zone.named(settings.timezone));
   const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
@@ -163,11 +172,10 @@ async function limitColumn(
 ): Promise<LimitColumn> {
   const values = (await LIMIT_VALUES.all(objects, state, state.shards)).flat();
   const metrics = [...new Set(sample.map(({ metric }) => metric))];
-  const others = metrics.filter((metric) => !isNamed(metric, name));
-  if (others.length === 0)
+  if (metrics.length === 0)
     throw new InputError(`--limit ${quoted(name)} is the only metric. Name the one that it limits with --value.`);
   if (values.length > 0 || sample.some((series) => attributeOf(series, name) !== undefined))
-    return { name, metrics: metricsLimitedBy(name, others), values };
+    return { name, metrics: metricsLimitedBy(name, metrics), values };
   throw new InputError(
     `--limit ${quoted(name)} is neither a number, nor a metric, nor a column of numbers. The metrics are ${listed(metrics.map(quoted))}.`,
   );
