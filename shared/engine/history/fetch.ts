@@ -8,15 +8,17 @@ const HELD_BYTES = 64 * MIB;
 
 /**
  * The inputs for parsing one piece. A reader goes over a file's start several times, which is all of a small file, so
- * such a file is fetched only once. `onFailure` tells that a file could not be fetched, which says nothing against it.
+ * such a file is fetched only once. `hasFailed` tells that a file could not be fetched, which says nothing against it.
  */
-export function inputsFor({ file, part }: Piece, inputs: Inputs, onFailure: () => void): Inputs {
+export function inputsFor({ file, part }: Piece, inputs: Inputs): Inputs & { hasFailed(): boolean } {
+  let hasFailed = false;
   const fail = (error: unknown): never => {
-    onFailure();
+    hasFailed = true;
     throw error;
   };
   let held: Promise<Uint8Array> | undefined;
   return {
+    hasFailed: () => hasFailed,
     list: (...args) => inputs.list(...args).catch(fail),
     asLocalFile: (...args) => inputs.asLocalFile(...args).catch(fail),
     async *stream(wanted, range = { start: 0, end: wanted.size }) {

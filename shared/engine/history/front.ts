@@ -20,12 +20,8 @@ export interface Stint {
   readonly pause: number;
   /** 0 for a stint that can be believed, 1 if it begins in the future, and 2 if it is one instant. */
   readonly doubt: number;
-}
-
-/** A series' latest stint. */
-export interface Witness extends Stint {
-  /** The series' sampling key, if the job has heard from it lately. */
-  readonly key?: number;
+  /** The series' sampling key if the job has heard from it lately, and otherwise Infinity. */
+  readonly key: number;
 }
 
 export interface Clock {
@@ -44,19 +40,20 @@ function usualStep(times: ArrayLike<number>): number {
 }
 
 /** Of a series' sorted times, the latest of the stints that are least in doubt. */
-export function latestStint(times: ArrayLike<number>, { now, slack }: Clock): Stint | undefined {
+export function latestStint(times: ArrayLike<number>, key: number, { now, slack }: Clock): Stint | undefined {
   const reach = Math.max(slack, BREAK.steps * usualStep(times));
   let best: Stint | undefined;
   for (let last = times.length - 1, first = last; last >= 0 && best?.doubt !== 0; last = --first) {
     while (first > 0 && times[first] - times[first - 1] <= reach) first--;
     const [since, newest] = [times[first], times[last]];
     const doubt = since === newest ? 2 : Number(since > now + CLOCK_SLACK);
-    if (!best || doubt < best.doubt) best = { since, newest, reach, pause: since - (times[first - 1] ?? since), doubt };
+    if (!best || doubt < best.doubt)
+      best = { since, newest, reach, pause: since - (times[first - 1] ?? since), doubt, key };
   }
   return best;
 }
 
-function leadersOf(stints: readonly Witness[]): Witness[] {
+function leadersOf(stints: readonly Stint[]): Stint[] {
   const doubt = stints.reduce((least, stint) => Math.min(least, stint.doubt), Number.POSITIVE_INFINITY);
   return stints
     .filter((stint) => stint.doubt === doubt)
@@ -65,16 +62,13 @@ function leadersOf(stints: readonly Witness[]): Witness[] {
 }
 
 /** Of the series that report: all, or enough for the largest quorum. */
-const sampleOf = (all: readonly Witness[]): Witness[] =>
-  all
-    .filter(({ key }) => key !== undefined)
-    .sort((a, b) => Number(a.key) - Number(b.key))
-    .slice(0, QUORUM.most / QUORUM.share);
+function sampleOf(all: readonly Stint[]): Stint[] {
+  const highest = Float64Array.from(all, ({ key }) => key).sort()[QUORUM.most / QUORUM.share - 1] ?? 1;
+  return all.filter(({ key }) => key <= Math.min(1, highest));
+}
 
 /** All that `frontOf` needs of one shard's series. */
-export const chiefWitnesses = (all: readonly Witness[]): Witness[] => [
-  ...new Set([...leadersOf(all), ...sampleOf(all)]),
-];
+export const tellingStints = (all: readonly Stint[]): Stint[] => [...new Set([...leadersOf(all), ...sampleOf(all)])];
 
 export interface Front {
   /** The newest time that enough series have reached. */
@@ -83,13 +77,13 @@ export interface Front {
   readonly end: number;
 }
 
-export function frontOf(witnesses: readonly Witness[], { now, length, slack }: Clock): Front | undefined {
-  const sample = sampleOf(witnesses);
+export function frontOf(stints: readonly Stint[], { now, length, slack }: Clock): Front | undefined {
+  const sample = sampleOf(stints);
   const middle = Float64Array.from(sample, ({ newest }) => newest).sort()[(sample.length - 1) >> 1];
   // One host may have more series than any quorum. It has left most behind, for the future or over a long break.
-  const hasLeapt = ({ newest, pause }: Witness): boolean =>
+  const hasLeapt = ({ newest, pause }: Stint): boolean =>
     (newest > now + slack && middle <= now + slack) || Math.min(pause, newest - middle) > length / 2;
-  const leaders = leadersOf(witnesses.filter((witness) => !hasLeapt(witness)));
+  const leaders = leadersOf(stints.filter((stint) => !hasLeapt(stint)));
   if (leaders.length === 0) return undefined;
   const quorum = sample.length < QUORUM.least ? 1 : Math.max(QUORUM.least, Math.ceil(QUORUM.share * sample.length));
   const agreed = leaders[Math.min(quorum, leaders.length) - 1].newest;

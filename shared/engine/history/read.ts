@@ -10,7 +10,7 @@ import type { ObjectStore } from "../../stores/stores.ts";
 import type { Manifest } from "../input/plan.ts";
 import { type RejectSummary, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { type Clock, chiefWitnesses, latestStint, type Witness } from "./front.ts";
+import { type Clock, latestStint, type Stint, tellingStints } from "./front.ts";
 import { rewrite } from "./rewrite.ts";
 import { readTracks } from "./segments.ts";
 import { REWRITTEN, SIGHTED, VIEW } from "./slots.ts";
@@ -53,14 +53,14 @@ export async function readKept(
   const versions = new Versions(files, aggregate === "sum" || aggregate === "count" || "eachRow" in manifest.roles);
   const [start, clock, lately] = [startOf(front.agreed, manifest), clockOf(manifest), latelySince(files)];
   const isInSpan = (time: number): boolean => time > start && time <= front.end;
-  const [witnesses, rejects, tracks]: [Witness[], Reject[], KeptTrack[]] = [[], [], []];
+  const [stints, rejects, tracks]: [Stint[], Reject[], KeptTrack[]] = [[], [], []];
   let changed = 0;
   for (const stored of kept) {
     const { track, changes } = resolve(stored, versions, firstFresh);
     const times = isRising(track.points.times) ? track.points.times : track.points.times.toSorted();
-    const stint = latestStint(times, clock);
     const isReporting = track.stretches.some((one) => Number(versions.holderOf(one)?.file.readAt) >= lately);
-    if (stint) witnesses.push({ ...stint, key: isReporting ? hashUnit(track.id) : undefined });
+    const stint = latestStint(times, isReporting ? hashUnit(track.id) : Number.POSITIVE_INFINITY, clock);
+    if (stint) stints.push(stint);
     changed += changes.filter(isInSpan).length;
     rejects.push(...straysOf(track, times, { start, end: front.end }, versions, firstFresh));
     const isWhole = isInSpan(times[0]) && isInSpan(times[times.length - 1]);
@@ -71,7 +71,7 @@ export async function readKept(
         );
     if (!isEmptyTrack(own)) tracks.push(own);
   }
-  const sighting = { front, isGuess, witnesses: chiefWitnesses(witnesses), extent: extentOf(tracks), changed };
+  const sighting = { front, isGuess, stints: tellingStints(stints), extent: extentOf(tracks), changed };
   await SIGHTED.at(shard).put(objects, state, sighting);
   return {
     sections: [toSection(tracks)],

@@ -58,8 +58,8 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
 /** Series seldom end at the very same instant, so a guess that is as good as right stands. */
 function frontAmong(sightings: readonly Sighting[], manifest: Manifest): Front {
   const [[{ front: used, isGuess }], clock] = [sightings, clockOf(manifest)];
-  const witnesses = sightings.flatMap((sighting) => sighting.witnesses);
-  const found = isGuess && frontOf(witnesses, clock);
+  const stints = sightings.flatMap((sighting) => sighting.stints);
+  const found = isGuess && frontOf(stints, clock);
   if (!found || (used.end >= found.end && used.end <= found.agreed + clock.slack)) return used;
   return found.end <= found.agreed + clock.slack ? { ...found, agreed: found.end } : found;
 }

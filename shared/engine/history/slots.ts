@@ -5,7 +5,7 @@ import type { InputFile } from "../../stores/stores.ts";
 import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { Digest } from "./digest.ts";
-import type { Front, Witness } from "./front.ts";
+import type { Front, Stint } from "./front.ts";
 import type { Rereading } from "./reading.ts";
 import type { Rewritten } from "./rewrite.ts";
 import type { Collection, Extent, History, KeptFile, Seen, Segment } from "./state.ts";
@@ -58,7 +58,7 @@ export interface View extends Pick<History, "files" | "firstFresh"> {
 
 /** What one shard found, going by a view. */
 export interface Sighting extends Pick<View, "front" | "isGuess"> {
-  readonly witnesses: readonly Witness[];
+  readonly stints: readonly Stint[];
   /** Of the points in the span. */
   readonly extent: Extent;
   readonly changed: number;
