@@ -1,5 +1,6 @@
 // The command line and its threads run from one script, `dist/cli/bundle.cjs`, which starts in less time than a hundred
-// modules do. V8's compiled code for it is kept beside it, as Python keeps .pyc files. Without that, all still works.
+// modules do. V8's compiled code for it is kept beside it, as Python keeps .pyc files. That saves a tenth of the time on
+// PlanetLab in `bench/job`, where Node's own compile cache saves next to nothing. Without it, all still works.
 
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";

@@ -1,10 +1,7 @@
 // What the bundle exports. Each part is evaluated only when it is called.
 
-import type { Worker } from "node:worker_threads";
-
 /** Runs the command on the command line. Returns whether it did its work, as opposed to failing or printing help. */
-export async function runCommandLine(earlyThread?: Worker): Promise<boolean> {
-  if (earlyThread) (await import("./local/pool.ts")).offerThread(earlyThread);
+export async function runCommandLine(): Promise<boolean> {
   return (await import("./run-program.ts")).runProgram();
 }
 

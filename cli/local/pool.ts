@@ -1,18 +1,19 @@
 import { once } from "node:events";
-import type { Worker } from "node:worker_threads";
+import { existsSync, type Stats, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
 import { reviveError } from "../../shared/core/errors.ts";
-import type { EachStep, OnceStep, RunState } from "../../shared/engine/stage.ts";
-import { unpack } from "../../shared/stores/pack.ts";
-import { type Assignment, doShare, type Errand, type Failure, ThreadMemory } from "./share.ts";
-import { startThread } from "./threads.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
+import type { EachStep, RunState } from "../../shared/engine/stage.ts";
+import { type Assignment, doShare, type Failure } from "./share.ts";
 
 const EARLY_THREADS = 3;
 
-const offered: Worker[] = [];
-
-/** Leaves a thread that was started ahead of time to the first pool that wants one. */
-export function offerThread(worker: Worker): void {
-  offered.push(worker);
+/** Whether the input is plainly large, so that threads may as well start up while the run is planned. */
+export function isWorthThreads(paths: readonly string[]): boolean {
+  // A folder's own size is that of its list of names.
+  const isLarge = (found: Stats): boolean => found.size > (found.isDirectory() ? 2 ** 15 : 2 ** 24);
+  return paths.length > 1000 || paths.slice(0, 10).some((path) => existsSync(path) && isLarge(statSync(path)));
 }
 
 /** Spreads a step over threads. The calling thread is one of them, so a job of one shard starts none. */
@@ -22,7 +23,7 @@ export class Pool implements AsyncDisposable {
   readonly #threads: number;
   readonly #workers: Worker[] = [];
   /** That of the calling thread. */
-  readonly memory = new ThreadMemory();
+  readonly workspace = new Workspace();
   #stopped: Promise<unknown> | undefined;
 
   constructor(store: string, task: string, threads: number) {
@@ -32,11 +33,10 @@ export class Pool implements AsyncDisposable {
   }
 
   start(helpers = Math.min(this.#threads - 1, EARLY_THREADS)): void {
-    while (this.#workers.length < helpers) {
-      const worker = offered.pop() ?? startThread(this.#task);
-      worker.ref();
-      this.#workers.push(worker);
-    }
+    // The caller's own Node flags, such as --eval, are not meant for a worker.
+    const options = { execArgv: [], workerData: this.#task };
+    while (this.#workers.length < helpers)
+      this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), options));
   }
 
   async spread(step: EachStep, state: RunState, onFinished?: (count: number) => void): Promise<void> {
@@ -52,22 +52,11 @@ export class Pool implements AsyncDisposable {
       worker.postMessage(assignment);
       return (await once(worker, "message"))[0];
     });
-    const failures = (await Promise.all([...shares, doShare(assignment, this.memory, onFinished)])).flatMap(
+    const failures = (await Promise.all([...shares, doShare(assignment, this.workspace, onFinished)])).flatMap(
       (failure) => failure ?? [],
     );
     // The lowest index, so that the message does not depend on which thread was faster.
     if (failures.length > 0) throw reviveError(failures.reduce((a, b) => (b.index < a.index ? b : a)));
-  }
-
-  /** Has a thread do the step's `aside`, if one is running. */
-  startAside({ name }: OnceStep, state: RunState): Promise<unknown> | undefined {
-    const [worker] = this.#workers;
-    if (!worker || this.#stopped) return undefined;
-    worker.postMessage({ store: this.#store, stage: name, state } satisfies Errand);
-    return once(worker, "message").then(([answer]: (Uint8Array | Failure)[]) => {
-      if (answer instanceof Uint8Array) return unpack(answer, `The answer of a thread in ${name}`);
-      throw reviveError(answer);
-    });
   }
 
   /** Starts ending the threads. Disposing of the pool waits for that. */
@@ -77,7 +66,7 @@ export class Pool implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.stop();
-    this.memory.workspace.close();
+    this.workspace.close();
     await this.#stopped;
   }
 }

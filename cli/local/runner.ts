@@ -1,23 +1,20 @@
 import { availableParallelism } from "node:os";
 import { StoreError } from "../../shared/core/errors.ts";
-import { noteCallersArrays } from "../../shared/core/memory.ts";
+import { noteCallersMemory } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { type Executor, execute } from "../../shared/engine/execute.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
-import type { Step, Workflow } from "../../shared/engine/stage.ts";
+import type { Workflow } from "../../shared/engine/stage.ts";
 import { clearUntold, markUntold, untoldRecords } from "../../shared/engine/told.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
-import { scratchPrefix } from "../../shared/stores/keys.ts";
 import type { ModelStore } from "../../shared/stores/stores.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { tellerFor } from "../tell.ts";
-import { Discarder } from "./discard.ts";
 import { withJobLock } from "./lock.ts";
-import { Pool } from "./pool.ts";
+import { isWorthThreads, Pool } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
-import { isWorthThreads } from "./threads.ts";
 
 /** Where results are kept. */
 export interface StoreOptions {
@@ -53,25 +50,19 @@ export async function runLocally<Result extends TaskResult>(
   const { workers = availableParallelism() } = parseSettings(settings);
   const { workflow } = taskNamed(task);
   const teller = tellerFor(taskNamed(task), settings);
-  noteCallersArrays();
+  noteCallersMemory();
   await using pool = new Pool(store, task, workers);
   const flusher = new Flusher();
-  const stores = localStores(store, pool.memory.workspace, flusher);
-  const discarder = new Discarder();
+  const stores = localStores(store, pool.workspace, flusher);
   // After the last step that needs them, the threads end while this one goes on.
-  const lastShared = workflow.steps.findLast((step) => step.kind !== "once" || step.aside);
-  const stopAfter = (step: Step): void => {
-    if (step === lastShared) pool.stop();
-  };
+  const lastShared = workflow.steps.findLast((step) => step.kind !== "once");
   const executor: Executor = {
-    discard: (slots, state) => discarder.discard(stores.objects.address(scratchPrefix(state)), slots),
     onStep: (title) => onProgress?.({ title }),
     async spread(step, state) {
       const { title, over } = step;
       await pool.spread(step, state, (finished) => onProgress?.({ title, finished, total: state[over] }));
-      stopAfter(step);
+      if (step === lastShared) pool.stop();
     },
-    startAside: (step, state) => pool.startAside(step, state)?.finally(() => stopAfter(step)),
   };
   if (isWorthThreads([inputs].flat())) pool.start();
 
@@ -90,7 +81,7 @@ export async function runLocally<Result extends TaskResult>(
       await execute({ ...workflow, plan }, checkRequest(request), stores, executor);
     } finally {
       // Only a run that has failed can have files left to flush.
-      await Promise.allSettled([discarder.finish(), flusher.finish()]);
+      await flusher.finish().catch(() => undefined);
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
       await cleanUpRun(request, stores, TASKS).catch(() => undefined);
     }

@@ -1,14 +1,13 @@
 import { parentPort } from "node:worker_threads";
+import { Workspace } from "../../shared/core/workspace.ts";
 import { stagesOf } from "../../shared/engine/stage.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
-import { type Assignment, doErrand, doShare, type Errand, ThreadMemory } from "./share.ts";
+import { type Assignment, doShare } from "./share.ts";
 
-/** In a worker thread: answers each assignment and errand from the pool. */
+/** In a worker thread: answers each assignment from the pool. */
 export async function serve(task: string): Promise<void> {
-  const memory = new ThreadMemory();
-  parentPort?.on("message", async (work: Assignment | Errand) =>
-    parentPort?.postMessage(await ("counters" in work ? doShare(work, memory) : doErrand(work))),
-  );
+  const workspace = new Workspace();
+  parentPort?.on("message", async (work: Assignment) => parentPort?.postMessage(await doShare(work, workspace)));
   // A thread mostly starts while the run is still being planned.
   for (const step of stagesOf(taskNamed(task).workflow)) if (step.kind === "each") await step.run.load?.();
 }

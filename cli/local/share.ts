@@ -1,8 +1,7 @@
-import { freeLargeArrays, HeapTrimmer } from "../../shared/core/memory.ts";
-import { Workspace } from "../../shared/core/workspace.ts";
-import { type EachStep, type OnceStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
+import { freeLargeArrays } from "../../shared/core/memory.ts";
+import type { Workspace } from "../../shared/core/workspace.ts";
+import { type RunState, stagesOf } from "../../shared/engine/stage.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
-import { pack } from "../../shared/stores/pack.ts";
 import type { Stores } from "../../shared/stores/stores.ts";
 import { taskNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
@@ -16,17 +15,8 @@ export interface Assignment {
   readonly counters: Int32Array;
 }
 
-/** The `aside` of a step, for one thread. */
-export type Errand = Omit<Assignment, "counters">;
-
 export interface Failure extends Pick<Error, "name" | "message" | "stack"> {
   readonly index: number;
-}
-
-/** What one thread keeps from step to step. */
-export class ThreadMemory {
-  readonly workspace = new Workspace();
-  readonly trimmer = new HeapTrimmer();
 }
 
 /** Work that takes less cannot have filled much memory, and asking how much is slow while other threads are busy. */
@@ -40,12 +30,12 @@ const [NEXT, FINISHED] = [0, 1];
 /** One thread's part of a step. What it wrote is on the disk when it returns. */
 export async function doShare(
   assignment: Assignment,
-  memory: ThreadMemory,
+  workspace: Workspace,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
   const flusher = new Flusher();
-  const stores = localStores(assignment.store, memory.workspace, flusher);
-  const failure = await takeIndices(assignment, stores, memory, onFinished);
+  const stores = localStores(assignment.store, workspace, flusher);
+  const failure = await takeIndices(assignment, stores, workspace, onFinished);
   return flusher.finish().then(
     () => failure,
     (error) => failure ?? failureOf(error, 0),
@@ -56,10 +46,10 @@ export async function doShare(
 async function takeIndices(
   { stage, state, counters }: Assignment,
   stores: Stores,
-  { workspace, trimmer }: ThreadMemory,
+  workspace: Workspace,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
-  const step = stepNamed(stage, state);
+  const step = stagesOf(taskNamed(state.task).workflow).find(({ name }) => name === stage);
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
   const count = state[step.over];
   workspace.reserve(WORKSPACE_BYTES_A_PART * Math.max(state.splits, state.shards));
@@ -72,23 +62,11 @@ async function takeIndices(
       Atomics.store(counters, NEXT, count);
       return failureOf(error, index);
     }
-    if (performance.now() - started > BRIEF_MILLISECONDS) freeLargeArrays();
-    trimmer.trim();
+    if (performance.now() - started > BRIEF_MILLISECONDS) await freeLargeArrays();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }
   return undefined;
-}
-
-/** The result is packed, since a view that crosses threads as it is takes its whole buffer along. */
-export async function doErrand({ store, stage, state }: Errand): Promise<Uint8Array | Failure> {
-  const step = stepNamed(stage, state);
-  if (step?.kind !== "once" || !step.aside) throw new Error(`${stage} has no work for another thread`);
-  return step.aside(state, localStores(store)).then(pack, (error) => failureOf(error, 0));
-}
-
-function stepNamed(stage: string, { task }: RunState): OnceStep | EachStep | undefined {
-  return stagesOf(taskNamed(task).workflow).find(({ name }) => name === stage);
 }
 
 function failureOf(error: unknown, index: number): Failure {

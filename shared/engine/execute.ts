@@ -6,10 +6,6 @@ import type { CheckedRequest, EachStep, OnceStep, RunState, Step, Workflow } fro
 export interface Executor {
   /** Runs the step for every index. Without it, they run one after another. */
   spread?(step: EachStep, state: RunState): Promise<void>;
-  /** Starts the step's `aside` on another thread, if there is one. */
-  startAside?(step: OnceStep, state: RunState): Promise<unknown> | undefined;
-  /** Starts deleting the slots with these names. */
-  discard?(slots: readonly string[], state: RunState): void;
   onStep?(title: string, state?: RunState): void;
 }
 
@@ -39,10 +35,9 @@ export async function runSteps(
       continue;
     }
     stores.workspace?.clear({ mayGrow: false });
-    freeLargeArrays();
+    await freeLargeArrays();
     executor.onStep?.(step.title, state);
-    if (step.discards) executor.discard?.(step.discards, state);
-    if (step.kind === "once") state = await runOnce(step, state, stores, executor);
+    if (step.kind === "once") state = await runOnce(step, state, stores);
     else if (executor.spread) await executor.spread(step, state);
     else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
   }
@@ -50,20 +45,11 @@ export async function runSteps(
 }
 
 /** Runs one step, unless the run has ended early. */
-export async function runOnce(
-  step: OnceStep,
-  state: RunState,
-  stores: Stores,
-  executor: Executor = {},
-): Promise<RunState> {
+export async function runOnce(step: OnceStep, state: RunState, stores: Stores): Promise<RunState> {
   if (state.ended) return state;
-  const started = step.aside && executor.startAside?.(step, state);
-  const settled = started?.catch(() => undefined);
   try {
-    return await step.run(state, stores, async () => started ?? step.aside?.(state, stores));
+    return await step.run(state, stores);
   } catch (error) {
-    // Nothing may still be writing when the run is cleaned up.
-    await settled;
     if (!state.hasHistory || !(error instanceof EmptyInputError)) throw error;
     return (await import("./history/end-early.ts")).endWaiting(state, stores, error.message);
   }

@@ -47,18 +47,11 @@ export interface OnceStep {
   readonly name: string;
   /** What it does, in a few words: shown as progress, and as the name of its state on AWS. */
   readonly title: string;
-  /** Bulky slots, by name, that neither it nor a later step reads. A local run deletes them while the step works. */
-  readonly discards?: readonly string[];
-  /** A part of its work that needs nothing from the rest, and gives plain data. A local run has another thread do it. */
-  readonly aside?: Aside<unknown>;
-  /** `aside` gives that part's result, and is called at most once. */
-  run(state: RunState, stores: Stores, aside: () => Promise<unknown>): Promise<RunState>;
+  run(state: RunState, stores: Stores): Promise<RunState>;
 }
 
-export type Aside<T> = (state: RunState, stores: Stores) => Promise<T>;
-
 /** Runs for every split or shard, in any order and at the same time. */
-export interface EachStep extends Omit<OnceStep, "kind" | "run" | "aside"> {
+export interface EachStep extends Omit<OnceStep, "kind" | "run"> {
   readonly kind: "each";
   readonly over: "splits" | "shards";
   /** `load` imports its code, which a thread with nothing to do can do ahead of time. */
@@ -81,19 +74,8 @@ export interface Workflow {
   readonly steps: readonly Step[];
 }
 
-export function once(name: string, title: string, run: OnceStep["run"], discards?: readonly string[]): OnceStep {
-  return { kind: "once", name, title, run, discards };
-}
-
-/** Like `once`, for a step with an `aside`. */
-export function onceWithAside<T>(
-  name: string,
-  title: string,
-  run: (state: RunState, stores: Stores, aside: () => Promise<T>) => Promise<RunState>,
-  aside: Aside<T>,
-  discards?: readonly string[],
-): OnceStep {
-  return { ...once(name, title, run as OnceStep["run"], discards), aside };
+export function once(name: string, title: string, run: OnceStep["run"]): OnceStep {
+  return { kind: "once", name, title, run };
 }
 
 export function each(over: EachStep["over"], name: string, title: string, run: EachStep["run"]): EachStep {

@@ -3,7 +3,7 @@
 
 import { NO_WORKSPACE } from "../core/workspace.ts";
 import binary from "./kernel/decimals.wasm.ts";
-import { type Instance, Kernel } from "./wasm.ts";
+import { type Instance, Kernel, type Pointer } from "./wasm.ts";
 
 interface ScaledIntegers {
   /** The power of ten that the values were multiplied by. */
@@ -17,8 +17,8 @@ interface ScaledIntegers {
 export type CompactNumbers = Float64Array | ScaledIntegers;
 
 interface Functions {
-  toIntegers(values: number, count: number, factor: number, wide: number, narrow: number): number;
-  fromIntegers(from: number, count: number, width: number, factor: number, values: number): void;
+  toIntegers(values: Pointer, count: number, factor: number, wide: Pointer, narrow: Pointer): number;
+  fromIntegers(from: Pointer, count: number, width: number, factor: number, values: Pointer): void;
 }
 
 /** How many values are converted at a time. They fit the processor's first cache. */

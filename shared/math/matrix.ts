@@ -1,5 +1,4 @@
 import type { NumbersType, Workspace } from "../core/workspace.ts";
-import { floats } from "./pooled.ts";
 
 type Floats = Float32Array | Float64Array;
 
@@ -11,7 +10,7 @@ export interface Matrix<Data extends Floats = Float32Array> {
 }
 
 export function matrix(rows: number, columns: number): Matrix {
-  return { rows, columns, data: floats(rows * columns) };
+  return { rows, columns, data: new Float32Array(rows * columns) };
 }
 
 /** Like any array of the workspace, it holds whatever was there before, not zeros. */

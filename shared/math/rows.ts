@@ -2,22 +2,21 @@
 
 import binary from "./kernel/rows.wasm.ts";
 import type { Matrix } from "./matrix.ts";
-import { doublesFrom } from "./pooled.ts";
-import { Kernel } from "./wasm.ts";
+import { Kernel, type Pointer } from "./wasm.ts";
 
 interface Functions {
   sumByLabel(
-    data: number,
+    data: Pointer,
     rows: number,
     columns: number,
-    labels: number,
-    weights: number,
+    labels: Pointer,
+    weights: Pointer,
     squared: boolean,
-    sums: number,
+    sums: Pointer,
   ): void;
-  measure(data: number, rows: number, columns: number, centre: number, axis: number, ...out: number[]): void;
-  sortColumns(table: number, rows: number, columns: number, counts: number): void;
-  quantiles(table: number, columns: number, counts: number, share: number, out: number): void;
+  measure(data: Pointer, rows: number, columns: number, centre: Pointer, axis: Pointer, ...out: Pointer[]): void;
+  sortColumns(table: Pointer, rows: number, columns: number, counts: Pointer): void;
+  quantiles(table: Pointer, columns: number, counts: Pointer, share: number, out: Pointer): void;
 }
 
 const kernel = new Kernel<Functions>(binary);
@@ -65,8 +64,9 @@ export class Rows implements Disposable {
     sums.fill(0, 0, count * columns);
     const [labelsAt, weightsAt] = [arrays.labels.byteOffset, arrays.weights.byteOffset];
     call.sumByLabel(data.byteOffset, rows, columns, labelsAt, weightsAt, squared, sums.byteOffset);
-    return Array.from({ length: count }, (_, label) =>
-      doublesFrom(sums.subarray(label * columns, (label + 1) * columns)),
+    return Array.from(
+      { length: count },
+      (_, label) => new Float64Array(sums.subarray(label * columns, (label + 1) * columns)),
     );
   }
 
@@ -83,7 +83,7 @@ export class Rows implements Disposable {
     arrays.axis.set(axis);
     const places = [arrays.centre, arrays.axis, products, squares].map(({ byteOffset }) => byteOffset);
     call.measure(data.byteOffset, this.rows, this.columns, places[0], places[1], places[2], places[3]);
-    return { products: doublesFrom(products), squares: doublesFrom(squares) };
+    return { products: new Float64Array(products), squares: new Float64Array(squares) };
   }
 }
 

@@ -1,6 +1,5 @@
 // Order statistics without a full sort. The values must not be NaN.
 
-import { doubles, doublesFrom } from "./pooled.ts";
 import { quantileOfSorted } from "./statistics.ts";
 import { areWithin } from "./vectors.ts";
 
@@ -61,8 +60,8 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
 
 /** A copy without NaN. */
 export function withoutGaps(values: Float64Array): Float64Array {
-  if (areWithin(values, Number.POSITIVE_INFINITY)) return doublesFrom(values);
-  const known = doubles(values.length);
+  if (areWithin(values, Number.POSITIVE_INFINITY)) return new Float64Array(values);
+  const known = new Float64Array(values.length);
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
   return known.subarray(0, count);

@@ -1,4 +1,3 @@
-import { doublesFrom } from "./pooled.ts";
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -13,7 +12,7 @@ export function quantileOfSorted(sorted: ArrayLike<number>, share: number): numb
 }
 
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return quantileOfSorted(doublesFrom(values).sort(), share);
+  return quantileOfSorted(new Float64Array(values).sort(), share);
 }
 
 export function median(values: ArrayLike<number>): number {

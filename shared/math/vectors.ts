@@ -2,27 +2,27 @@
 // would take a good part of a run to be optimised. An array of any length is copied in piece by piece.
 
 import binary from "./kernel/vectors.wasm.ts";
-import { type Instance, Kernel } from "./wasm.ts";
+import { type Instance, Kernel, type Pointer } from "./wasm.ts";
 
 interface Functions {
-  scan(values: number, count: number, running: number): void;
-  squaresAbout(values: number, count: number, centre: number): number;
-  sumKnown(values: number, count: number, centre: number, running: number): void;
-  sumPairs(a: number, b: number, count: number, centreA: number, centreB: number, running: number): void;
-  rescale(values: number, count: number, centre: number, factor: number): void;
+  scan(values: Pointer, count: number, running: Pointer): void;
+  squaresAbout(values: Pointer, count: number, centre: number): number;
+  sumKnown(values: Pointer, count: number, centre: number, running: Pointer): void;
+  sumPairs(a: Pointer, b: Pointer, count: number, centreA: number, centreB: number, running: Pointer): void;
+  rescale(values: Pointer, count: number, centre: number, factor: number): void;
   roundOffsets(
-    values: number,
-    centres: number,
+    values: Pointer,
+    centres: Pointer,
     count: number,
     factor: number,
     unit: number,
     limit: number,
-    out: number,
+    out: Pointer,
   ): void;
-  narrow(values: number, count: number, limit: number, out: number): void;
-  areWithin(values: number, count: number, limit: number): number;
-  findChanges(values: number, count: number, offset: number, out: number): number;
-  areEqual(a: number, b: number, count: number): number;
+  narrow(values: Pointer, count: number, limit: number, out: Pointer): void;
+  areWithin(values: Pointer, count: number, limit: number): number;
+  findChanges(values: Pointer, count: number, offset: number, out: Pointer): number;
+  areEqual(a: Pointer, b: Pointer, count: number): number;
 }
 
 const PIECE = 4096;

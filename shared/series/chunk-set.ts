@@ -1,5 +1,4 @@
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
-import { doubles } from "../math/pooled.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 import type { Chunk, ChunkFacts, Points } from "./chunk.ts";
 import {
@@ -32,7 +31,7 @@ export function flattenChunks(
   workspace = NO_WORKSPACE,
 ): ChunkSet {
   let [names, metrics, attributes]: Texts = ["", [], []];
-  const numbers = doubles(NUMBERS * facts.length);
+  const numbers = new Float64Array(NUMBERS * facts.length);
   for (let i = 0, at = 0; i < facts.length; i++) {
     const own = facts[i];
     if (i === 0 || own.metric !== facts[i - 1].metric) metrics.push(own.metric);

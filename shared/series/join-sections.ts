@@ -32,7 +32,7 @@ export async function joinSections(readers: readonly (() => Promise<Section>)[])
   const clocks = Int32Array.from(tracks, ({ next }) => next);
   const [times, values] = [new Float64Array(total), new Float64Array(total)];
   for (const read of readers) {
-    freeLargeArrays();
+    await freeLargeArrays();
     const section = await read();
     for (const [i, piece] of unpackTracks(section.tracks).entries()) {
       const track = joined.get(keyOf(section, i)) as (typeof tracks)[number];

@@ -1,21 +1,21 @@
 import { indices } from "../math/statistics.ts";
 import { type Moments, moments } from "../math/vectors.ts";
-import { Kernel } from "../math/wasm.ts";
+import { Kernel, type Pointer } from "../math/wasm.ts";
 import binary from "./kernel/sax.wasm.ts";
 
 interface Functions {
-  begin(count: number, totals: number): void;
-  addPoints(values: number, length: number, count: number, segments: number): void;
+  begin(count: number, totals: Pointer): void;
+  addPoints(values: Pointer, length: number, count: number, segments: number): void;
   spell(
-    totals: number,
+    totals: Pointer,
     segments: number,
     count: number,
     mean: number,
     stddev: number,
-    cuts: number,
+    cuts: Pointer,
     cutCount: number,
     first: number,
-    out: number,
+    out: Pointer,
   ): void;
 }
 

@@ -1,5 +1,4 @@
 import { DAY, HOUR, MINUTE, MONTH, SECOND } from "../core/duration.ts";
-import { doubles } from "../math/pooled.ts";
 import { median } from "../math/statistics.ts";
 import type { Chunk } from "./chunk.ts";
 
@@ -13,7 +12,7 @@ const SAMPLED_GAPS = 63;
 
 /** Some of the times between neighbouring points, from all along the track. */
 function sampleGaps(times: Float64Array): Float64Array {
-  const gaps = doubles(Math.max(0, Math.min(times.length - 1, SAMPLED_GAPS)));
+  const gaps = new Float64Array(Math.max(0, Math.min(times.length - 1, SAMPLED_GAPS)));
   for (let i = 0; i < gaps.length; i++) {
     const at = Math.floor((i * (times.length - 1)) / gaps.length);
     gaps[i] = times[at + 1] - times[at];

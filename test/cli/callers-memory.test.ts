@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
+import { freeLargeArrays, noteCallersMemory } from "../../shared/core/memory.ts";
 import { peakedFleet, rowsCsv } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
@@ -13,7 +15,7 @@ const PROGRAM = `
   globalThis.held = new ArrayBuffer(200 * 2 ** 20);
   let forced = 0;
   new PerformanceObserver((list) => {
-    for (const { detail } of list.getEntries()) if (detail.flags & constants.NODE_PERFORMANCE_GC_FLAGS_FORCED) forced++;
+    for (const { detail } of list.getEntries()) if (detail.flags & (constants.NODE_PERFORMANCE_GC_FLAGS_FORCED | constants.NODE_PERFORMANCE_GC_FLAGS_ALL_AVAILABLE_GARBAGE)) forced++;
   }).observe({ entryTypes: ["gc"] });
   const { series } = await run("fleet.csv", { features: "raw", k: 2, detect: "none" });
   // The observer is called later.
@@ -30,6 +32,13 @@ it("does not collect garbage at every step because its caller holds large arrays
   });
   const { series, forced } = JSON.parse(stdout);
   expect(series).toBe(6);
-  // On a slow machine the heap may be trimmed once.
-  expect(forced).toBeLessThanOrEqual(1);
+  expect(forced).toBe(0);
+});
+
+it("frees large arrays that are no longer used", async () => {
+  noteCallersMemory();
+  const dropped = new WeakRef(new ArrayBuffer(2 ** 30));
+  await setImmediate();
+  await freeLargeArrays();
+  expect(dropped.deref()).toBeUndefined();
 });

@@ -2,7 +2,8 @@ import { deviation, max, mean, min, quantile, sum } from "d3-array";
 import fc from "fast-check";
 import { snappyUncompress } from "hyparquet";
 import { expect, it } from "vitest";
-import { Workspace, workspaceBytes } from "../../shared/core/workspace.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
+import rowsBinary from "../../shared/math/kernel/rows.wasm.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { columnQuantiles, Rows } from "../../shared/math/rows.ts";
 import { orderOf } from "../../shared/math/statistics.ts";
@@ -17,6 +18,7 @@ import {
   writeFloats,
   zNormalize,
 } from "../../shared/math/vectors.ts";
+import { Kernel } from "../../shared/math/wasm.ts";
 import { snappyCompress } from "../../shared/tables/snappy.ts";
 
 import { range } from "../support/fleets.ts";
@@ -150,26 +152,46 @@ it("hands out a workspace's memory once until it is taken back, and other memory
     true,
     false,
   ]);
-  a.fill(7);
   workspace.clear();
-  expect(workspace.take(Float64Array, 1)[0]).toBe(7);
+  expect(workspace.take(Float64Array, 1).buffer).toBe(a.buffer);
   workspace.clear();
   workspace.close();
   expect([workspace.take(Float64Array, 1)[0], a[0]]).toEqual([0, 7]);
 });
 
 it("grows a workspace with the work, and leaves the arrays that it handed out as they are", () => {
-  const before = workspaceBytes();
   const workspace = new Workspace(2 ** 20);
-  expect(workspaceBytes() - before).toBe(0);
   const arrays = [8, 100, 1000, 8].map((length, i) => workspace.take(Float64Array, length).fill(i + 1));
   // The third ends at byte 64 + 832 + 8,000, and the workspace takes four times that.
-  expect(workspaceBytes() - before).toBe(4 * 8896);
+  expect(arrays[3].buffer.byteLength).toBe(4 * 8896);
   workspace.reserve(2 ** 30);
-  workspace.take(Float64Array, 2000).fill(9);
-  expect(arrays.map((array) => [...new Set(array)])).toEqual([[1], [2], [3], [4]]);
-  expect(workspaceBytes() - before).toBe(2 ** 20);
+  expect(workspace.take(Float64Array, 2000).fill(9).buffer.byteLength).toBe(2 ** 20);
   workspace.close();
-  workspace.reserve(2 ** 30);
-  expect(workspaceBytes()).toBe(before);
+  workspace.clear();
+  expect(workspace.take(Float64Array, 1).buffer.byteLength).toBe(8);
+  expect(arrays.map((array) => [...new Set(array)])).toEqual([[1], [2], [3], [4]]);
+});
+
+it("spoils, under test, the arrays that a workspace has taken back, and those alone", () => {
+  const workspace = new Workspace();
+  const kept = workspace.copy(Float64Array, [1]);
+  const { mark } = workspace;
+  const [numbers, places] = [workspace.copy(Float64Array, [2]), workspace.copy(Int32Array, [3])];
+  workspace.rewind(mark);
+  expect([kept[0], numbers[0], places[0]]).toEqual([1, Number.NaN, -1]);
+  workspace.clear();
+  expect(kept[0]).toBeNaN();
+});
+
+it("empties a kernel's arrays on release, so that they cannot touch the memory's next user", () => {
+  const kernel = new Kernel(rowsBinary);
+  const instantiate = () => kernel.instantiate({ values: [Float64Array, 2] });
+  const first = instantiate();
+  first.arrays.values.set([1, 2]);
+  first.release();
+  const second = instantiate();
+  expect(() => first.arrays.values.set([3, 4])).toThrow(/detached/);
+  first.release();
+  instantiate().arrays.values.set([5, 6]);
+  expect([...second.arrays.values]).toEqual([0, 0]);
 });

@@ -14,3 +14,6 @@ Object.assign(process.env, {
   CDK_DISABLE_CLI_TELEMETRY: "true",
   CDK_DISABLE_VERSION_CHECK: "true",
 });
+
+// A stage that uses an array after its workspace has taken it back gets NaN.
+process.env.SERIESFLOCK_POISON = "true";

@@ -138,7 +138,7 @@ export async function readSamples(
   const hasLong = chosen.some((sample) => sample.some(({ points }) => points > LONGEST_SAMPLED));
   const aggregate = hasLong ? ((await MANIFEST.get(stores.objects, state)).settings.aggregate ?? "mean") : "mean";
   const take = async (shard: number): Promise<Map<number, Chunk>> => {
-    if (hasLong) freeLargeArrays();
+    if (hasLong) await freeLargeArrays();
     const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
     const chunks = await readChunks(state, shard, firstBlocks(shards[shard], count), stores);
     const own = wanted[shard].map((place) => ({

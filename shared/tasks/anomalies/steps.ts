@@ -13,8 +13,6 @@ export const DETECTING: readonly Step[] = stepsWith("detect");
 /** For a prediction, whose setting `run` names the run of its model. */
 export const DETECTING_BY_MODEL: readonly Step[] = stepsWith("detectByModel");
 
-export const listIncidents = lazy(() => import("./stages/list-incidents.ts"))("listIncidents");
-
 export function detectionWork({ points, shards }: InputSize): Record<string, StageWork> {
   return {
     survey: { seconds: 0.3, reads: 1 + 3 * shards, writes: 1 },

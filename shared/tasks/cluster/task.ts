@@ -1,10 +1,10 @@
 import { READING } from "../../engine/input/steps.ts";
-import { each, loop, once, onceWithAside } from "../../engine/stage.ts";
+import { each, loop, once } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
 import { TELLS_INCIDENTS } from "../anomalies/news.ts";
 import { detecting } from "../anomalies/settings.ts";
-import { DETECTING, detectionWork, listIncidents } from "../anomalies/steps.ts";
+import { DETECTING, detectionWork } from "../anomalies/steps.ts";
 import { DETECTION_QUERIES, DETECTION_TABLES } from "../anomalies/tables.ts";
 import { workOf } from "./cost.ts";
 import type { RunResult } from "./result.ts";
@@ -37,23 +37,17 @@ export const clusterTask = {
     plan: stages("plan"),
     steps: [
       ...READING,
-      once("fit", "Fit the features", stages("fit"), ["spill", "ingested"]),
+      once("fit", "Fit the features", stages("fit")),
       each("shards", "featurize", "Compute the features", stages("featurize")),
       once("seed", "Cluster a sample", stages("seed")),
       loop(
         each("shards", "assign", "Assign to centroids", stages("assign")),
         once("update", "Move the centroids", stages("update")),
       ),
-      once("settle", "Number the clusters", stages("finalizeModel"), ["drawn", "partial"]),
+      once("settle", "Number the clusters", stages("finalizeModel")),
       each("shards", "label", "Label the series", stages("label")),
       ...DETECTING,
-      onceWithAside("publish", "Publish the results", stages("publish"), listIncidents, [
-        "chunks",
-        "vectors",
-        "members",
-        "assembled",
-        "memberships",
-      ]),
+      once("publish", "Publish the results", stages("publish")),
     ],
   },
   describe: lazy(() => import("./terminal.ts"))("describeRun"),

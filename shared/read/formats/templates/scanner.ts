@@ -125,7 +125,7 @@ export class LineScanner {
     const end = text.byteOffset + this.#filled;
     const outputs = [lines, spans, skeletons, skeletonSpans].map(({ byteOffset }) => byteOffset);
     text[this.#filled] = LF;
-    let at = text.byteOffset;
+    let at: number = text.byteOffset;
     for (;;) {
       const syntax = SYNTAXES.indexOf(parser.syntax);
       const count = call.scan(

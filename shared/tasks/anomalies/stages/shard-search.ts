@@ -109,7 +109,7 @@ export class ShardSearch {
     let step = 0;
     for (const piece of piecesOf(stored.facts.points)) {
       step = this.#search(subject, since, await stored.read(piece.from, piece.to), piece);
-      freeLargeArrays();
+      await freeLargeArrays();
     }
     return this.#conclude(subject, since, stored.facts.points, step);
   }

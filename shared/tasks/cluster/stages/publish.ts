@@ -1,7 +1,7 @@
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { deleteBaselines } from "../../anomalies/stages/baselines.ts";
-import type { Listed } from "../../anomalies/stages/list-incidents.ts";
+import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { profileGroups } from "../explain/describe/index.ts";
 import { nameGroupsIn } from "../grouping.ts";
 import { findKinds } from "../kinds.ts";
@@ -15,7 +15,7 @@ import { K_SEARCH } from "./seed.ts";
 import { OUTCOME } from "./update.ts";
 
 /** Merges the shards' summaries, stores the model, and commits the run. */
-export async function publish(state: RunState, stores: Stores, incidents: () => Promise<Listed>): Promise<RunState> {
+export async function publish(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
   const [{ by, groups: finalized, matching }, fitted, searches, outcomes, total] = await Promise.all([
     FINALIZED.get(objects, state),
@@ -44,7 +44,7 @@ export async function publish(state: RunState, stores: Stores, incidents: () => 
     modelRunId: state.runId,
     total,
     kinds,
-    incidents,
+    incidents: () => listIncidents(state, stores),
     used: settingsUsed(model),
     warnings: [
       ...fitted.warnings,
