@@ -1,28 +1,5 @@
-import { indices } from "../math/statistics.ts";
+import { indices, segmentMeans } from "../math/statistics.ts";
 import { type Moments, moments } from "../math/vectors.ts";
-import { Kernel, type Pointer } from "../math/wasm.ts";
-import binary from "./kernel/sax.wasm.ts";
-
-interface Functions {
-  begin(count: number, totals: Pointer): void;
-  addPoints(values: Pointer, length: number, count: number, segments: number): void;
-  spell(
-    totals: Pointer,
-    segments: number,
-    count: number,
-    mean: number,
-    stddev: number,
-    cuts: Pointer,
-    cutCount: number,
-    first: number,
-    out: Pointer,
-  ): void;
-}
-
-/** A longer series is copied into the kernel piece by piece. */
-const PIECE = 4096;
-
-const kernel = new Kernel<Functions>(binary);
 
 /** The standard normal distribution function by its Taylor series (Marsaglia), exact to rounding for small |x|. */
 function normalCdf(x: number): number {
@@ -47,26 +24,17 @@ export function saxEncoder(
   alphabet: number,
   first = 0,
 ): (values: Float64Array, known?: Moments) => Buffer {
-  const { call, arrays, memory } = kernel.instantiate({
-    piece: [Float64Array, PIECE],
-    totals: [Float64Array, length],
-    cuts: [Float64Array, alphabet - 1],
-    letters: [Uint8Array, length],
-  });
-  arrays.cuts.set(indices(alphabet - 1).map((cut) => normalQuantile((cut + 1) / alphabet)));
-  const [pieceAt, totalsAt, cutsAt, lettersAt] = [arrays.piece, arrays.totals, arrays.cuts, arrays.letters].map(
-    ({ byteOffset }) => byteOffset,
-  );
-  const letters = memory.subarray(lettersAt, lettersAt + length);
+  const cuts = indices(alphabet - 1).map((cut) => normalQuantile((cut + 1) / alphabet));
+  const [means, letters] = [new Float64Array(length), Buffer.alloc(length)];
   return (values, { mean, stddev } = moments(values)) => {
-    const count = values.length;
-    call.begin(count, totalsAt);
-    for (let from = 0; from < count; from += PIECE) {
-      const piece = count <= PIECE ? values : values.subarray(from, from + PIECE);
-      arrays.piece.set(piece);
-      call.addPoints(pieceAt, piece.length, count, length);
+    segmentMeans(values, means);
+    for (let i = 0; i < length; i++) {
+      // A value on a cut point takes the upper letter, also when rounding has left it just below.
+      const score = (stddev === 0 ? 0 : (means[i] - mean) / stddev) + 1e-12;
+      let letter = 0;
+      while (letter < cuts.length && score >= cuts[letter]) letter++;
+      letters[i] = first + letter;
     }
-    call.spell(totalsAt, length, count, mean, stddev, cutsAt, alphabet - 1, first, lettersAt);
     return letters;
   };
 }

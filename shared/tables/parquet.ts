@@ -1,9 +1,9 @@
+import { gzipSync } from "node:zlib";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import { type Cells, type Page, pagesOf } from "./parquet-pages.ts";
 import { BLANK_SEAL, seal } from "./seal.ts";
-import { snappyCompress } from "./snappy.ts";
 import type { ColumnDefinition, ColumnType } from "./table.ts";
 
 type Footer = Parameters<typeof writeMetadata>[1];
@@ -73,7 +73,7 @@ export function toParquet(
 
 function appendPage(file: ByteWriter, column: string, { path, type, count, body }: Page): RowGroup["columns"][number] {
   // Measurements seldom repeat, so compression does not pay for them.
-  const stored = type === "DOUBLE" ? body : snappyCompress(body);
+  const stored = type === "DOUBLE" ? body : gzipSync(body, { level: 1 });
   const start = file.offset;
   writePageHeader(file, {
     type: "DATA_PAGE",
@@ -94,7 +94,7 @@ function appendPage(file: ByteWriter, column: string, { path, type, count, body 
       type,
       encodings: ["PLAIN", "RLE"],
       path_in_schema: [column, ...path],
-      codec: stored === body ? "UNCOMPRESSED" : "SNAPPY",
+      codec: stored === body ? "UNCOMPRESSED" : "GZIP",
       num_values: BigInt(count),
       total_uncompressed_size: BigInt(headerBytes + body.length),
       total_compressed_size: BigInt(headerBytes + stored.length),

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { gunzipSync } from "node:zlib";
 import type { ObjectStore } from "../stores/stores.ts";
 import { checkSeal } from "./seal.ts";
 
@@ -11,6 +12,7 @@ export function readTableFile(objects: ObjectStore, key: string): Promise<Record
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
     const rows = await parquetReadObjects({
       file: new Uint8Array(await readFile(path)).buffer,
+      compressors: { GZIP: (page) => gunzipSync(page) },
       parsers: { timestampFromMilliseconds: Number, stringFromBytes: (bytes) => bytes && decoder.decode(bytes) },
     });
     for (const row of rows) for (const name in row) if (typeof row[name] === "bigint") row[name] = Number(row[name]);

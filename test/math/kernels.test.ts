@@ -1,6 +1,5 @@
 import { deviation, max, mean, min, quantile, sum } from "d3-array";
 import fc from "fast-check";
-import { snappyUncompress } from "hyparquet";
 import { expect, it } from "vitest";
 import { Workspace } from "../../shared/core/workspace.ts";
 import rowsBinary from "../../shared/math/kernel/rows.wasm.ts";
@@ -19,7 +18,6 @@ import {
   zNormalize,
 } from "../../shared/math/vectors.ts";
 import { Kernel } from "../../shared/math/wasm.ts";
-import { snappyCompress } from "../../shared/tables/snappy.ts";
 
 import { range } from "../support/fleets.ts";
 
@@ -128,19 +126,6 @@ it.each(LENGTHS.slice(2))("correlates %i values, where both have one, as d3's de
   const [x, y, z] = [(i) => a[i], (i) => b[i], (i) => a[i] + b[i]].map((at) => deviation(both, at));
   expect(correlation(a, b)).toBeCloseTo((z * z - x * x - y * y) / (2 * x * y), 9);
   expect(correlation(a, new Float64Array(length).fill(3))).toBe(0);
-});
-
-it("compresses so that another library's Snappy gives the bytes back", () => {
-  const piece = fc.tuple(fc.uint8Array({ maxLength: 300, size: "max" }), fc.constantFrom(1, 1, 2, 7, 900));
-  const property = fc.property(fc.array(piece), (pieces) => {
-    const bytes = Buffer.concat(pieces.flatMap(([own, times]) => range(times).map(() => own)));
-    const back = Buffer.alloc(bytes.length);
-    snappyUncompress(snappyCompress(bytes), back);
-    expect(back.equals(bytes)).toBe(true);
-  });
-  fc.assert(property, SEEDED);
-  // A copy of 64 bytes takes 3.
-  expect(snappyCompress(Buffer.alloc(64_000, "host-1")).length).toBeLessThan(3100);
 });
 
 it("hands out a workspace's memory once until it is taken back, and other memory when it is full or closed", () => {
