@@ -245,7 +245,7 @@ describe("incidents", () => {
     const { result } = await detect(fleetCsv({ hosts: 40, edit }));
     expect(result.topIncidents).toMatchObject([{ series: 16, when: "2026-01-14 11:00 to 2026-01-15 19:00 UTC" }]);
     expect(result.topIncidents[0].description).toMatch(
-      /^10 series spiked together, for about 2 hours, and 6 more shifted down: host-0\d spiked to 400/,
+      /^10 series spiked together, for about 2 hours, and 6 more shifted down: host-0\d cpu spiked to 400/,
     );
   });
 
@@ -254,7 +254,7 @@ describe("incidents", () => {
       host < 6 && hour >= (host === 4 ? 227 : 228) && hour < 236 ? value + (host === 1 ? 300 : 60) : undefined;
     const { result } = await detect(fleetCsv({ edit }));
     expect(result.topIncidents[0].description).toMatch(
-      /^6 series spiked together: host-04 moved first; hit hardest, host-0\d spiked/,
+      /^6 series spiked together: host-04 cpu moved first; hit hardest, host-01 cpu spiked/,
     );
   });
 
