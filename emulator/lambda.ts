@@ -117,13 +117,13 @@ export class Lambda {
   }
 
   #start(): ChildProcess {
-    const execPath = process.env.SERIESFLOCK_LAMBDA_NODE;
+    
     const taken = [...this.#instances].filter(({ connected }) => connected).map((other) => this.#disks.get(other));
     let number = 0;
     while (taken.includes(this.disk(number))) number++;
     const env = { ...this.#environment, TMPDIR: this.disk(number) };
     mkdirSync(env.TMPDIR, { recursive: true });
-    const instance = fork(RUNTIME, [this.#bundle], { env, execPath, execArgv: [], silent: true });
+    const instance = fork(RUNTIME, [this.#bundle], { env, execArgv: [], silent: true });
     this.#disks.set(instance, env.TMPDIR);
     for (const input of [instance.stdout, instance.stderr]) {
       if (input) createInterface({ input }).on("line", (line) => this.log.push(line));

@@ -54,9 +54,6 @@ describe("a run on the emulated stack", () => {
     expect(String(await cloud.stores.objects.get(`reports/spread/${runId}/report.html`))).toContain("60 series");
     expect(await cloud.stores.objects.list("scratch/")).toEqual([]);
     expect(await cloud.stores.models.list("spread", "rounds/")).toEqual([]);
-    expect(new Set(cloud.worker.outcomes.map(({ node }) => node.split(".")[0]))).toEqual(
-      new Set([process.env.SERIESFLOCK_LAMBDA_NODE ? "v24" : process.version.split(".")[0]]),
-    );
   });
 
   it("meters what the emulators saw", () => {
