@@ -117,7 +117,6 @@ export class Lambda {
   }
 
   #start(): ChildProcess {
-    
     const taken = [...this.#instances].filter(({ connected }) => connected).map((other) => this.#disks.get(other));
     let number = 0;
     while (taken.includes(this.disk(number))) number++;

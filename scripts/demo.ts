@@ -48,7 +48,19 @@ await withTemporaryFolder(async (folder) => {
   const notify = ["--notify", `http://127.0.0.1:${(webhook.address() as AddressInfo).port}`];
   writeFileSync(disks, disksCsv());
   await show("Kinds and incidents", ["demo", "--save", fleet, ...notify, ...flags]);
-  await show("Why", ["explain", fleet, "--at", "2026-03-04T06:00", "--until", "2026-03-04T07:00", ...store, "--job", "demo-why"]);
+  await show("Why", [
+    "explain",
+    fleet,
+    "--at",
+    "2026-03-04T06:00",
+    "--until",
+    "2026-03-04T07:00",
+    ...store,
+    "--job",
+    "demo-why",
+  ]);
   await show("What next, on generated disks", ["forecast", disks, "--horizon", "7d", ...store, "--job", "demo-disks"]);
 }).finally(() => webhook.close());
-console.log(`\n== Being told: what the webhook got\n\n${messages.join("\n") || "Nothing: this job has told of these incidents before."}`);
+console.log(
+  `\n== Being told: what the webhook got\n\n${messages.join("\n") || "Nothing: this job has told of these incidents before."}`,
+);

@@ -90,7 +90,9 @@ describe("no result changes", () => {
         : pass();
     cloud.faults.request = async (call, pass) => {
       const [code, status] = THROTTLES[call.service] ?? [];
-      return code && strikes(call.service, call.service === "glue" ? 15 : 50) ? errorReply(call, code, "Slow down.", status) : pass();
+      return code && strikes(call.service, call.service === "glue" ? 15 : 50)
+        ? errorReply(call, code, "Slow down.", status)
+        : pass();
     };
     await expectUnharmed("throttled");
     expect(throttled.size).toBe(4);
