@@ -80,6 +80,39 @@ describe("anomalies", () => {
     expect(found.find(({ kind }) => kind === "shift_up").observed).toBeCloseTo(100.5, -0.5);
   });
 
+  it.each([1, 2, 3])("include outages that keep coming, at no fixed time, with seed %i", async (seed) => {
+    const random = seededRandom(seed);
+    const starts = range(25).map((i) => 200 + 150 * i + Math.floor(140 * random()));
+    const values = range(14 * 288).map(
+      (i) =>
+        (1000 + 300 * Math.sin((i * Math.PI) / 144) + 20 * gaussian(random)) *
+        (starts.some((start) => during(i, start, 3)) ? 0.1 : 1),
+    );
+    const { found } = await detect(longCsv({ api: values }, { step: HOUR / 12 }));
+    // Two that happen to lie a week apart pass for a weekly job.
+    expect(found.length).toBeGreaterThanOrEqual(23);
+    expect(starts).toEqual(expect.arrayContaining(found.map(({ start }) => Math.round(12 * start))));
+  });
+
+  it("have a score, however weak, in series that take only a few values", async () => {
+    const random = seededRandom(4);
+    const wander = () => {
+      let level = 0;
+      return range(2000).map(() => {
+        level = 0.99 * level + 0.1 * gaussian(random);
+        return 50 + Math.round(level);
+      });
+    };
+    const space = workspace();
+    const content = longCsv(Object.fromEntries(range(20).map((host) => [hostName(host), wander()])));
+    await space.run(space.file("f.csv", content), { k: 1, minScore: 0 });
+    const rows = await space.query(
+      "SELECT score, observed - expected AS change FROM anomalies WHERE kind LIKE 'shift%'",
+    );
+    expect(rows.length).toBeGreaterThan(0);
+    expect(rows.filter(({ score, change }) => !(score > 0) || change === 0)).toEqual([]);
+  });
+
   it("include a job that did not run, with what was expected", async () => {
     const edit = (host, hour) => (host === 4 && during(hour, 362, 2) ? 8 : undefined);
     const { found } = await detect(fleetCsv({ hosts: 10, load: nightlyJob, edit }));

@@ -1,4 +1,3 @@
-import { raised } from "../../math/power.ts";
 import { SCORE } from "./parameters.ts";
 
 const DIRECTIONS = {
@@ -31,8 +30,8 @@ export interface Departure {
   readonly deviations: number;
   /** Its size over that of the series' other events, from 0 to 1. Absent if it has no rivals. */
   readonly novelty?: number;
-  /** How far it stands out on a chart of the whole series. Absent where there is nothing to see, as in a silence. */
-  readonly prominence?: number;
+  /** How far it stands out on a chart of the whole series, which is about 1 for a plain spike. Absent where there is nothing to see, as in a silence. */
+  readonly salience?: number;
   /** For grown noise, its standard deviation before and during. */
   readonly noise?: readonly [before: number, during: number];
   /** Whether it is little more than a point or two. */
@@ -53,13 +52,9 @@ export interface Anomaly extends Omit<Departure, "first" | "last"> {
   readonly strays: boolean;
 }
 
-/** Up to the listed score, it says how certain an anomaly is. Beyond that, it says how much the anomaly stands out. */
-export function scoreOf(
-  { ratio, novelty = 1, prominence = SCORE.prominent / 4 }: Anomaly,
-  listedRatio = SCORE.listedRatio,
-): number {
+/** The ratio decides whether an anomaly is listed. On each side of that, the order is by certainty and salience together. */
+export function scoreOf({ ratio, salience = 1 }: Anomaly, listedRatio = SCORE.listedRatio): number {
   const times = ratio / listedRatio;
-  if (times <= 1) return SCORE.listed * times;
-  const certainty = 1 - raised(times, -SCORE.certainty);
-  return SCORE.listed * (1 + certainty * Math.sqrt(prominence / SCORE.prominent) * raised(novelty, SCORE.novelty));
+  const gain = SCORE.gain * Math.sqrt(Math.min(times, SCORE.certain) * Math.sqrt(salience));
+  return SCORE.listed * (times > 1 ? 1 + gain : gain / (gain + SCORE.half));
 }

@@ -1,7 +1,9 @@
 // Anomalies that start together more often than chance allows.
 
-import { firstAtLeast, orderOf } from "../../math/statistics.ts";
+import { DAY } from "../../core/duration.ts";
+import { firstAtLeast, orderOf, sum } from "../../math/statistics.ts";
 import { cycleAt } from "../normal/clock.ts";
+import { LEEWAY } from "../normal/parameters.ts";
 import type { Anomaly } from "./anomaly.ts";
 import { INCIDENTS } from "./parameters.ts";
 
@@ -83,12 +85,9 @@ function scan(
       seenBy[seriesOf[i]] = seed;
       near.push(i);
     }
-    const [width, cycle] = [2 * reach + step, cycleAt(step).length];
-    const isJolt =
-      anomaly.end - start + step < INCIDENTS.jolt && near.every((i) => ranked[i].entity === anomaly.entity);
+    const width = 2 * reach + step;
     let here = isBackground[seed];
     let before: Int32Array | undefined;
-    let otherDays: Int32Array[] | undefined;
     let size = 0;
     let best = Math.log(allowed);
     for (let others = 1; others < near.length; others++) {
@@ -99,17 +98,9 @@ function scan(
         others <= INCIDENTS.excess * mean ? Number.POSITIVE_INFINITY : logChance(others, mean) + Math.log(rivals);
       const chance = chanceAt((rivals * width) / span);
       if (chance >= best) continue;
-      // Noise grows in busy hours, so the rate is at least that of the time just before, and of this time on other days.
+      // Noise grows in busy hours, so the rate is at least that of the time just before.
       before ??= timeline.between(start - reach - INCIDENTS.windowsBefore * width, start - reach - 1);
-      otherDays ??= INCIDENTS.otherDays
-        .filter((days) => Math.abs(days) * cycle > 2 * width && !isJolt)
-        .map((days) => timeline.between(start + days * cycle - 2 * reach, start + days * cycle + 2 * reach));
-      const onOtherDays = otherDays.map((day) => firstAtLeast(day, near[others])).sort((a, b) => b - a);
-      // Those windows are twice as wide, but a busy time may not fill them.
-      const localMean = Math.max(
-        firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore,
-        onOtherDays[2] ? (onOtherDays[1] + onOtherDays[2]) / 3 : 0,
-      );
+      const localMean = firstAtLeast(before, near[others]) / INCIDENTS.windowsBefore;
       if (chanceAt(localMean) >= Math.log(allowed)) continue;
       size = others + 1;
       best = chance;
@@ -121,10 +112,38 @@ function scan(
   return bursts;
 }
 
+/** Whether as many, about as strong, start near this time on other days: as in a busy hour, or with a job whose start varies. */
+function isRoutine(burst: readonly Groupable[], ranked: readonly Groupable[], timeline: Timeline): boolean {
+  const [{ start, end, step, entity }] = burst;
+  if (end - start + step < INCIDENTS.jolt && burst.every((member) => member.entity === entity)) return false;
+  const slack = step < DAY ? LEEWAY.time + reachOf(burst[0]) : 0;
+  const weightOf = (members: Iterable<Groupable>): number =>
+    sum([...members].map(({ deviations }) => deviations * deviations));
+  const least = Math.sqrt(weightOf(burst)) / INCIDENTS.routine.weaker;
+  const likeDays = INCIDENTS.otherDays.filter((days) => {
+    const then = start + days * cycleAt(step).length;
+    const strongest = new Map<string, Groupable>();
+    for (const i of timeline.between(then - slack, then + slack)) {
+      if (strongest.size === burst.length) break;
+      if (!strongest.has(ranked[i].seriesId)) strongest.set(ranked[i].seriesId, ranked[i]);
+    }
+    return Math.sqrt(weightOf(strongest.values())) >= least;
+  });
+  return likeDays.length >= INCIDENTS.routine.days;
+}
+
+export interface Burst<T> {
+  readonly members: T[];
+  readonly isRoutine: boolean;
+}
+
 /** For anomalies by descending deviations, from an input that lasts `span`: each burst's members, in that order. */
-export function findBursts<T extends Groupable>(ranked: readonly T[], span: number): T[][] {
+export function findBursts<T extends Groupable>(ranked: readonly T[], span: number): Burst<T>[] {
   const timeline = new Timeline(ranked.map(({ start }) => start));
   const certain = scan(ranked, timeline, span, []);
   const bursts = certain.length > 0 ? scan(ranked, timeline, span, certain) : certain;
-  return bursts.map((members) => members.map((i) => ranked[i]));
+  return bursts.map((places) => {
+    const members = places.map((i) => ranked[i]);
+    return { members, isRoutine: isRoutine(members, ranked, timeline) };
+  });
 }

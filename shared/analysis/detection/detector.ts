@@ -77,12 +77,12 @@ export class Detector {
       overview ??= overviewOf(normal, scratch);
       return overview;
     };
-    const own = findDepartures(normal, least, scratch).map((one) => asItMatters(one, normal, seen(), scale));
+    const own = findDepartures(normal, least, scratch).flatMap((one) => asItMatters(one, normal, seen(), scale));
     const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
     const byPeers =
       curve && !isYoung && follows(normal, curve, scratch) ? fitNormal(values, clock, scratch, curve) : undefined;
     const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
-      .map((one) => asItMatters(one, normal, seen(), scale))
+      .flatMap((one) => asItMatters(one, normal, seen(), scale))
       .filter((one) => !own.some((other) => overlap(one, other) && other.ratio > SCORE.listedRatio));
 
     const { step } = whole;

@@ -42,7 +42,7 @@ export function findIncidents<T extends Groupable>(
 
   // A series that strays from a surge of its peers is no part of that surge.
   const bursts = [...group(ranked, ({ strays }) => strays).values()].flatMap((some) => findBursts(some, span));
-  const inBursts = new Set(bursts.flat());
+  const inBursts = new Set(bursts.flatMap(({ members }) => members));
   const lone = ranked.filter((one) => !inBursts.has(one));
   const lonePools = byPool(lone);
   const reaches = new Map(
@@ -53,18 +53,20 @@ export function findIncidents<T extends Groupable>(
     ...one,
     score: Math.max(together, scoreOf(one, reachIn(one))),
   });
-  const groups = bursts.map((burst) => {
+  const groups = bursts.map(({ members: burst, isRoutine }) => {
     // The metrics of one host rise together in every burst of its noise, so they too are measured against the fleet's.
     const isOfOne = burst.every(({ entity }) => entity === burst[0].entity && entity !== "");
     const deviations = burst.map((one) =>
-      isOfOne ? (one.deviations * SCORE.listedRatio) / reachIn(one) : one.deviations,
+      isOfOne && poolOf(one.metric) !== null ? (one.deviations * SCORE.listedRatio) / reachIn(one) : one.deviations,
     );
     const order = orderOf(deviations).reverse();
     const joint = jointScores(
       order.map((i) => deviations[i]),
       burst.length / series,
     );
-    return order.map((i, rank) => scored(burst[i], joint[rank]));
+    // Routines stay under the listed score, and keep their order there.
+    const factor = isRoutine ? Math.min(1, SCORE.listed / (joint[0] + 1)) : 1;
+    return order.map((i, rank) => scored(burst[i], factor * joint[rank]));
   });
   const joined = joinWaves(
     joinByEntity(
@@ -73,7 +75,20 @@ export function findIncidents<T extends Groupable>(
     ),
     groups.length,
   );
-  return joined.map((members) => members.sort((a, b) => b.score - a.score));
+  return joinSilences(joined).map((members) => members.sort((a, b) => b.score - a.score));
+}
+
+/** A series that goes wrong and then silent has had one incident. */
+function joinSilences<T extends Groupable>(groups: readonly Scored<T>[][]): Scored<T>[][] {
+  const isLoneSilence = (members: readonly T[]): boolean => members.length === 1 && members[0].kind === "silent";
+  const silences = group(groups.filter(isLoneSilence), ([{ seriesId }]) => seriesId);
+  for (const members of groups.filter((members) => !isLoneSilence(members))) {
+    for (const { seriesId, end, step } of members.filter(({ score }) => score >= SCORE.listed)) {
+      const next = silences.get(seriesId)?.find(([one]) => one && one.start > end && one.start <= end + 2 * step);
+      members.push(...(next?.splice(0) ?? []));
+    }
+  }
+  return groups.filter((members) => members.length > 0);
 }
 
 /** What is no news in one series is news in many at once: the root of the summed squares, none counting for more than one's own. */

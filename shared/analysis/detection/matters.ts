@@ -6,6 +6,7 @@ import { quantile } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
 import type { Normal } from "../normal/normal.ts";
 import { PEERS } from "../normal/parameters.ts";
+import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { type Departure, directionOf } from "./anomaly.ts";
 import { MATTERS, SCORE, TRANSIENTS } from "./parameters.ts";
@@ -73,11 +74,17 @@ export function overviewOf({ values, expected }: Normal, scratch: Scratch): Over
   };
 }
 
-/** The departure, with a ratio that is listed only if its change matters. */
-export function asItMatters(departure: Departure, normal: Normal, overview: Overview, scale?: MetricScale): Departure {
+/** The departure, with a ratio that is listed only if its change matters. Nothing, if there is no change at all. */
+export function asItMatters(
+  departure: Departure,
+  normal: Normal,
+  overview: Overview,
+  scale?: MetricScale,
+): Departure | [] {
   const { clock, spread, trend } = normal;
-  const { kind, first, last, observed, expected, noise, ratio, deviations } = departure;
+  const { kind, first, last, observed, expected, noise, ratio, deviations, novelty = 1 } = departure;
   const size = noise ? noise[1] - noise[0] : Math.abs(observed - expected);
+  if (!(size > 0 && deviations > 0)) return [];
   const isBlip = last - first < 2 && clock.times[last] - clock.times[first] + clock.step <= MATTERS.blip;
   const isIdle =
     normal.noise.graininess === 1 || Math.abs(trend.levels[Math.max(0, first - 1)]) < MATTERS.idle * spread[first];
@@ -87,14 +94,26 @@ export function asItMatters(departure: Departure, normal: Normal, overview: Over
     (MATTERS.leastChange * Math.abs(expected)) / (noise ? TRANSIENTS.ceiling : 1),
   );
   const most = (SCORE.listedRatio * size) / least;
-  const { ofError, ofRange, ofNewLevel } = MATTERS.prominence;
+  const { ofError, ofRange, ofNewLevel, usual } = MATTERS.prominence;
   const weight = departure.formerLevel === undefined ? 1 : ofNewLevel;
-  const prominence = (weight * size) / Math.hypot(ofError * overview.error, ofRange * overview.range) || 0;
-  const inCompany = deviations * raised(prominence / deviations, MATTERS.prominenceInCompany);
+  const prominence = (weight * size) / Math.hypot(ofError * overview.error, ofRange * overview.range);
+  const ranges = Math.min(MATTERS.mostRanges, (weight * size) / overview.routineRange);
   return {
     ...departure,
-    prominence,
+    // Each measure misleads on some series, and their product on few.
+    salience: (prominence / usual) * ranges * Math.sqrt(novelty) * recordOf(departure, size, normal.values),
     ratio: Math.min(ratio, most),
-    deviations: Math.min(TRANSIENTS.ceiling * most, inCompany),
+    deviations: Math.min(
+      TRANSIENTS.ceiling * most,
+      deviations * raised(prominence / deviations, MATTERS.prominenceInCompany),
+    ),
   };
+}
+
+/** Its size over the farthest that the series had gone that way. */
+function recordOf({ first, observed, expected, ratio }: Departure, size: number, values: Float64Array): number {
+  if (first < values.length / 10 || ratio <= 1) return 1;
+  const [low, high] = extent(values.subarray(0, first - 2));
+  const before = Math.max(0, observed > expected ? high - expected : expected - low);
+  return medianOfThree(MATTERS.record[0], MATTERS.record[1], size / before);
 }

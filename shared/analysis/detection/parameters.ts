@@ -7,19 +7,19 @@ export const SCORE = {
   /** The score that is listed by default, and the ratio that reaches it. */
   listed: 5,
   listedRatio: 1.5,
-  /** How quickly a ratio beyond that makes an event certain: twice the listed ratio is 98% of the way. */
-  certainty: 6,
-  /** The prominence at which a certain event scores twice the listed score. */
-  prominent: 40,
-  /** The exponent of being the first of its size, and the largest. It orders what is listed, and drops nothing. */
-  novelty: 0.3,
+  /** Times the listed ratio. Beyond this an event is certain, and only its salience adds to its score. */
+  certain: 2,
+  /** What an event adds to the listed score, as a share of it, if it is barely listed and has a salience of 1. */
+  gain: 0.4,
+  /** A weak candidate that would add this share gets half of the listed score. */
+  half: 0.3,
 };
 
 export const SERIES = {
   /** Points. Fewer show nothing of what is normal. */
   leastPoints: 12,
   /** Candidates, of a series or a piece of one. */
-  mostCandidates: 100,
+  mostCandidates: 300,
   /** Time. With less, a series cannot know its daily rhythm, and borrows its peers'. */
   ownRhythmFrom: 2.75 * DAY,
 };
@@ -34,6 +34,8 @@ export const TRANSIENTS = {
   /** Brief events come cheaper: for windows shorter than this time, so many more times make a habit. */
   brief: HOUR,
   briefHabitRank: 8,
+  /** The Pareto index of the heaviest tail that falls may have by habit. Those beyond it are outages, however often they come. */
+  tailOfFalls: 3,
   /** How far a habit itself may be exceeded. */
   overHabit: 1.3,
   /** Windows. With fewer of one width in a series, their deviation cannot be told. */
@@ -108,7 +110,10 @@ export const MATTERS = {
   /** Deviations. A series whose level is nearer to 0 is idle, and has no scale of its own. */
   idle: 4,
   /** Prominence is a change over these shares of the series' root mean square error and of its whole range. A new level counts double. */
-  prominence: { ofError: 0.4, ofRange: 0.03, ofNewLevel: 2 },
+  prominence: { ofError: 0.4, ofRange: 0.03, ofNewLevel: 2, usual: 10 },
+  /** The most that a change counts in routine ranges, and the least and most beside the farthest that the series went before. */
+  mostRanges: 20,
+  record: [0.25, 2],
   /** The weight of prominence, against rarity, in what an event brings to an incident. */
   prominenceInCompany: 0.75,
 };
@@ -154,8 +159,10 @@ export const INCIDENTS = {
   windowsBefore: 6,
   /** The days on which to look for the same again. They take in like days on both sides of a weekend. */
   otherDays: [-7, -3, -2, -1, 1, 2, 3, 7],
+  /** A burst is routine if so many of them have one at about that time, and at most so many times weaker. */
+  routine: { days: 3, weaker: 1.5 },
   /** Time. A briefer jolt in several metrics of one entity is news, even if other days have their own. */
-  jolt: 15 * MINUTE,
+  jolt: 5 * MINUTE,
   /** Deviations for each point of score: five series at 10 deviations are listed together, or forty at 3.5. */
   deviationsAPoint: 4.4,
 };

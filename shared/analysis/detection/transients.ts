@@ -2,7 +2,7 @@
 // yardstick, the height that its excursions reach again and again (peaks over a threshold).
 
 import { DAY } from "../../core/duration.ts";
-
+import { raised } from "../../math/power.ts";
 import type { Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
 import { blockSize } from "../normal/trend.ts";
@@ -134,7 +134,8 @@ function findPeaks(
   for (const [side, places] of tops.entries()) {
     const heights = places.map(heightAt);
     const ranked = new Float64Array(heights).sort().reverse();
-    const habit = Math.max(TRANSIENTS.ceiling * deviation, TRANSIENTS.overHabit * (ranked[habitRank] ?? 0));
+    const habitual = side === 0 ? (ranked[habitRank] ?? 0) : habitualFall(ranked, habitRank, threshold);
+    const habit = Math.max(TRANSIENTS.ceiling * deviation, TRANSIENTS.overHabit * habitual);
     let earlier = 0;
     for (const [i, height] of heights.entries()) {
       const novelty = height / Math.sqrt(Math.max(height, earlier) * ranked[0]);
@@ -157,29 +158,42 @@ function findPeaks(
   }
 }
 
+/** The depth at the habit's rank, or less if the weaker falls show that no tail of noise reaches it. */
+function habitualFall(ranked: Float64Array, habitRank: number, least: number): number {
+  let depth = ranked[habitRank] ?? 0;
+  for (let rank = habitRank + 1; rank <= ranked.length; rank++)
+    depth = Math.min(depth, (ranked[rank] ?? least) * raised(rank / habitRank, 1 / TRANSIENTS.tailOfFalls));
+  return depth;
+}
+
 interface Event {
   readonly peak: Peak;
   readonly first: number;
   readonly last: number;
+  /** The greatest among its peaks. */
+  ratio: number;
   deviations: number;
 }
 
-/** Where peaks overlap, the highest ratio sets the event. Their places are counted from the end of the series. */
+/** Where peaks overlap, the strongest sets the event. Their places are counted from the end of the series. */
 function toDepartures(normal: Normal, peaks: Peak[], scratch: Scratch): Departure[] {
   const count = normal.values.length;
   const events: Event[] = [];
   const holderOf = (from: number, to: number): Event | undefined =>
     events.find(({ first, last }) => from <= last + 2 + (last - first) / 4 && to >= first - 2);
-  for (const peak of peaks.sort((a, b) => b.ratio - a.ratio)) {
+  for (const peak of peaks.sort((a, b) => b.ratio * b.deviations - a.ratio * a.deviations)) {
     if (events.length >= Math.min(SERIES.mostCandidates, 2 + count / 25)) break;
     const at = count + peak.at;
     const holder = holderOf(at + peak.width / 3, at + (2 * (peak.width - 1)) / 3);
-    if (holder) holder.deviations = Math.max(holder.deviations, peak.deviations);
-    if (holder) continue;
+    if (holder) {
+      holder.deviations = Math.max(holder.deviations, peak.deviations);
+      if (holder.peak.sign === peak.sign) holder.ratio = Math.max(holder.ratio, peak.ratio);
+      continue;
+    }
     const [first, last] = extentOf(normal, peak, at);
     // A wide window may owe its height to an event at its edge.
     if (!holderOf(first, last) && 9 * (last - first + 1) >= peak.width)
-      events.push({ peak, first, last, deviations: peak.deviations });
+      events.push({ peak, first, last, ratio: peak.ratio, deviations: peak.deviations });
   }
   // What is there from the first point on has no past to depart from.
   return events.filter(({ first }) => first > 0).map((event) => departureOf(normal, event, scratch));
@@ -213,11 +227,11 @@ function extentOf({ surprises, adjusted, clock }: Normal, peak: Peak, at: number
   return [farthest(-1), farthest(1)];
 }
 
-function departureOf(normal: Normal, { peak, first, last, deviations }: Event, scratch: Scratch): Departure {
+function departureOf(normal: Normal, { peak, first, last, ratio, deviations }: Event, scratch: Scratch): Departure {
   const { values, expected, spread, surprises, clock } = normal;
   const { sign, novelty, base } = peak;
   const length = last - first + 1;
-  const sizes = { first, last, deviations, novelty, ratio: peak.ratio };
+  const sizes = { first, last, deviations, novelty, ratio };
   const isLasting =
     last === values.length - 1 || clock.times[last] - clock.times[first] + clock.step >= SHIFTS.leastTime;
   if (length >= SHIFTS.leastPoints && isLasting) {

@@ -41,9 +41,10 @@ function reachedBy(
 export function fitLeeway(residuals: Float64Array, table: Table, step: number, scratch: Scratch): Leeway | undefined {
   const { slots, turns, turnOfRow } = table;
   const days = indices(turnOfRow.length);
-  const manyDays = Math.max(Math.min(days.length, LEEWAY.leastDays), Math.ceil(LEEWAY.shareOfDays * days.length));
   const column = scratch.take(days.length);
   const [above, below] = [1, -1].map((sign) => {
+    const share = sign > 0 ? LEEWAY.shareOfDays.above : LEEWAY.shareOfDays.below;
+    const manyDays = Math.max(Math.min(days.length, LEEWAY.leastDays), Math.ceil(share * days.length));
     const reached = reachedBy(residuals, sign, table, step, scratch);
     const reachedOn = (rows: readonly number[], times: number, slot: number): number => {
       let count = 0;
@@ -55,8 +56,12 @@ export function fitLeeway(residuals: Float64Array, table: Table, step: number, s
     const leeway = scratch.take(turns * slots);
     for (let turn = 0; turn < turns; turn++) {
       const weeks = days.filter((row) => turnOfRow[row] === turn);
-      // Two of three may be two incidents.
-      const mostWeeks = Math.max(2, Math.min(weeks.length, LEEWAY.leastDays), (weeks.length >> 1) + 1);
+      // Two of three may be two incidents, and so may two falls of two.
+      const mostWeeks = Math.max(
+        sign > 0 ? 2 : LEEWAY.leastDays,
+        Math.min(weeks.length, LEEWAY.leastDays),
+        (weeks.length >> 1) + 1,
+      );
       for (let slot = 0; slot < slots; slot++)
         leeway[turn * slots + slot] = Math.max(daily[slot], reachedOn(weeks, mostWeeks, slot));
     }

@@ -57,8 +57,8 @@ export const SPREAD = {
 
 /** What happens around the same hour on many days, or in most weeks, is routine though its minute varies. */
 export const LEEWAY = {
-  /** A share of the days, and a least number of them. */
-  shareOfDays: 0.2,
+  /** A share of the days, and a least number of them. Outages that come often would meet at some hour on a fifth. */
+  shareOfDays: { above: 0.2, below: 0.5 },
   leastDays: 3,
   /** Deviations. Plain noise reaches this far in most hours, and needs no leeway. */
   noise: 3,
