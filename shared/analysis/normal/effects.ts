@@ -1,6 +1,7 @@
 // What recurs at a few places of a calendar, such as a weekly job or a month's end. A place gets an effect only if most
 // of its residuals are far out on one side (hard thresholding), and the calendars are taken in by forward selection.
 
+import { WEEK } from "../../core/duration.ts";
 import { select } from "../../math/selection.ts";
 import { agreed } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
@@ -40,6 +41,24 @@ export function addEffects(fitted: Fitted, calendars: readonly CalendarKeys[], s
     used.push({ calendar, sizes });
   }
   return used;
+}
+
+/** What is expected, less the effects that come every day or more often. */
+export function withoutDailyEffects(
+  { expected, units }: Pick<Fitted, "expected" | "units">,
+  effects: readonly Effects[],
+  calendars: readonly CalendarKeys[],
+  scratch: Scratch,
+): Float64Array {
+  let rest = expected;
+  for (const { calendar, keys } of calendars) {
+    const sizes = effects.find((one) => one.calendar === calendar)?.sizes;
+    if (!sizes || calendar.spans[0] >= WEEK) continue;
+    const from = rest;
+    rest = scratch.take(keys.length);
+    for (let i = 0; i < keys.length; i++) rest[i] = from[i] - sizes[keys[i]] * units[i];
+  }
+  return rest;
 }
 
 /** With the deviations that they take off the residuals, beyond what their thresholds cost. */

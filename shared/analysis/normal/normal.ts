@@ -3,8 +3,8 @@
 import { extent } from "../../math/thinning.ts";
 import { medianOfThree } from "../robust.ts";
 import { Scratch } from "../scratch.ts";
-import type { Clock, Table } from "./clock.ts";
-import { addEffects, type Effects } from "./effects.ts";
+import type { Clock } from "./clock.ts";
+import { addEffects, type Effects, withoutDailyEffects } from "./effects.ts";
 import { allowForTiming, allowLeeway, fitLeeway, type Leeway } from "./leeway.ts";
 import { RHYTHM, SPREAD } from "./parameters.ts";
 import { likenessTo, type PeerCurve } from "./peers.ts";
@@ -57,19 +57,20 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
   putIn(levels, multiplies, expected);
 
   const spread = scratch.take(count);
-  const fitSpread = (slots?: Table): Noise => {
-    const noise = fitNoise(values, expected, { isPositive, least, table: slots }, scratch);
-    spreadsAt(noise, expected, slots, spread);
-    return noise;
-  };
   let effects: Effects[] = [];
+  let withoutJobs = expected;
   if (!likeness && calendars.length > 0) {
     // A slot's own spread would take what recurs within it for noise.
-    const overall = fitSpread();
+    const overall = fitNoise(values, expected, { isPositive, least, table: undefined }, scratch);
+    spreadsAt(overall, expected, undefined, spread);
     const units = effectUnits(expected, levels, multiplies, overall, scratch.take(count));
     effects = addEffects({ values, expected, spread, units }, calendars, scratch);
+    withoutJobs = withoutDailyEffects({ expected, units }, effects, calendars, scratch);
   }
-  const noise = fitSpread(likeness ? undefined : table);
+  const slots = likeness ? undefined : table;
+  const noise = fitNoise(values, expected, { isPositive, least, table: slots }, scratch);
+  // Noise does not grow with a daily job, whose own variation has the leeway. Both together would hide too much.
+  spreadsAt(noise, withoutJobs, slots, spread);
   if (likeness) multiply(spread, peers.disagreement);
   if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
 
