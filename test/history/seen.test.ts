@@ -98,7 +98,7 @@ describe("a run", () => {
     }
     expect(recordsRead[3]).toBe(recordsRead[1]);
     expect(new Set(list.mock.calls.flatMap(([, prefix, limit]) => (limit ? [] : prefix)))).toEqual(
-      new Set(["history/"]),
+      new Set(["history/", "mutes/"]),
     );
   });
 });

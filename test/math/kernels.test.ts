@@ -141,7 +141,8 @@ it("hands out a workspace's memory once until it is taken back, and other memory
   expect(workspace.take(Float64Array, 1).buffer).toBe(a.buffer);
   workspace.clear();
   workspace.close();
-  expect([workspace.take(Float64Array, 1)[0], a[0]]).toEqual([0, 7]);
+  // Under test, what is taken back is spoilt.
+  expect([workspace.take(Float64Array, 1)[0], a[0]]).toEqual([0, Number.NaN]);
 });
 
 it("grows a workspace with the work, and leaves the arrays that it handed out as they are", () => {

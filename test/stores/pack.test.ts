@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { pack, unpack } from "../../shared/stores/pack.ts";
+import { FORMAT_VERSION, pack, unpack } from "../../shared/stores/pack.ts";
 
 const value = {
   text: { $array: "a user's attribute", $number: "1" },
@@ -39,6 +39,8 @@ it("notices any changed or missing byte", () => {
       const bytes = pack(value);
       expect(() => unpack(bytes.subarray(0, at), "The model")).toThrow("The model is damaged");
       bytes[at] ^= flip;
+      // The checksum starts after the version, and every earlier version is read alike.
+      fc.pre(at !== 4 || bytes[at] < 1 || bytes[at] > FORMAT_VERSION);
       expect(() => unpack(bytes, "The model")).toThrow(/The model (is damaged|needs format)/);
     }),
     { numRuns: 300 },

@@ -206,7 +206,7 @@ describe("guesses", () => {
       longCsv({ a: runningTotal(use), b: runningTotal(use.map((value) => 10 - value)) }),
     );
     const options = { store: space.store, workers: 1 };
-    expect((await correlate(file, options)).strongest[0].pearson).toBeCloseTo(-1, 6);
+    expect((await correlate(file, { ...options, compare: "values" })).strongest[0].pearson).toBeCloseTo(-1, 6);
     expect((await levels(file, { ...options, k: 2 })).busiest[0].levels.map(({ center }) => center)).toEqual([1, 9]);
   });
 });

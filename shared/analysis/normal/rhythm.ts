@@ -85,10 +85,12 @@ function cycleLevels(
   const changesTo = (...days: number[]): number[] =>
     turnOfRow.flatMap((turn, row) => (days.includes(turn) ? without(means[row], means[row - 1]) : []));
   const growth = turns > 1 ? medianOr(changesTo(1, 2, 3, 4)) : 0;
-  const weekend = medianOr([
+  const edges = [
     ...changesTo(5).map((change) => without(change, growth)),
     ...(turns > 1 ? changesTo(0) : []).map((change) => without(growth, change)),
-  ]);
+  ].filter(Number.isFinite);
+  // A single edge of a weekend cannot be told from a step.
+  const weekend = medianOr(edges.length > 1 ? edges : []);
   const levels = scratch.take(cells.length);
   for (const [row, mean] of means.entries())
     levels.fill(turnOfRow[row] < 5 ? mean : withoutRhythm(mean, weekend, multiplies), row * slots, (row + 1) * slots);
@@ -110,7 +112,6 @@ function meanOfKnown(values: Float64Array, from: number, to: number): number {
 function fitAs(
   multiplies: boolean,
   cells: Float64Array,
-
   table: Table,
   scratch: Scratch,
 ): { rhythm: Rhythm | undefined; deviation: number; isSteady: boolean } | undefined {
@@ -124,7 +125,6 @@ function fitAs(
       relative[i] = multiplies ? (levels[i] > 0 ? cells[i] / levels[i] : Number.NaN) : cells[i] - levels[i];
   };
   takeOut(firstLevels);
-  clampToTwoCycles(relative, slots);
   const flat = flatProfile(relative, table, scratch);
   const choices =
     turns === 1 ? [[0]] : [ALIKE, WEEKENDS, ...(turnOfRow.length < RHYTHM.daysForWeekdays ? [] : [WEEKDAYS])];
@@ -163,14 +163,6 @@ function fitAs(
   };
 }
 
-/** What only one cycle reached is an event, and must not decide between profiles. */
-function clampToTwoCycles(cells: Float64Array, slots: number): void {
-  const extents = indices(cells.length / slots).map((row) => extent(cells.subarray(row * slots, (row + 1) * slots)));
-  const low = extents.map(([least]) => least).sort((a, b) => a - b)[1];
-  const high = extents.map(([, greatest]) => greatest).sort((a, b) => b - a)[1];
-  if (low < high) for (let i = 0; i < cells.length; i++) cells[i] = medianOfThree(low, high, cells[i]);
-}
-
 function flatProfile(cells: Float64Array, { slots, turns }: Table, scratch: Scratch): Profile {
   const median = scratch.median(cells);
   let [total, count] = [0, 0];
@@ -207,11 +199,7 @@ function medianProfile(
         count < 2 ? otherwise : medianOfThree(sorted[(count - 1) >> 1], sorted[count >> 1], otherwise);
       seen[first + slot] = count;
       if (count < 2) continue;
-      // Of two that differ widely, one is odd and the other is not: the one nearer to the coarser profile.
-      const [apart, wide] = [sorted[1] - sorted[0], 3 * coarser.error];
-      if (count === 2 && apart > wide) profile[first + slot] = sorted[Number(otherwise > sorted[0] + apart / 2)];
-      const error = count === 2 ? apart + Math.min(apart, wide) : heldOutError(sorted, count);
-      errors += (error * all.length) / taken;
+      errors += (heldOutError(sorted, count) * all.length) / taken;
       judged += (count * all.length) / taken;
     }
     for (let turn = 0; turn < kinds.length; turn++)

@@ -19,7 +19,8 @@ export function rangeOfMost(lows: readonly number[], highs: readonly number[], v
   const [from, to] = [lows, highs].map((values) =>
     values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b),
   );
-  const spared = Math.min(voice.spared, from.length - 1);
+  // A member without a value is an exception already.
+  const spared = Math.max(0, Math.min(voice.spared - (lows.length - from.length), from.length - 1));
   return [from[spared >> 1], to[to.length - 1 - ((spared + 1) >> 1)]];
 }
 
