@@ -97,8 +97,11 @@ export const CLAIMS = [
   [
     pattern(`${PEAK}, reaching <range>`),
     (one, from, to, days, high) => {
-      const day = typicalDay(one, days);
-      return isWithin(peakOf(day, from, to), high, slackOf(day));
+      // A job that runs within a minute of the full hour may be counted to the hour before.
+      return [one, { ...one, times: one.times.map((time) => time - 60e3) }].some((member) => {
+        const day = typicalDay(member, days);
+        return isWithin(peakOf(day, from, to), high, slackOf(day));
+      });
     },
   ],
   [
