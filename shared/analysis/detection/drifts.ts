@@ -90,7 +90,13 @@ export function findDrifts(normal: Normal, scratch: Scratch): Departure[] {
     const isSteeper = ({ slope, mean }: Line): boolean =>
       sign * line.slope > DRIFTS.steeper * Math.abs(slope) * (sign * mean > 0 ? Math.max(1, line.mean / mean) : 1);
     const next = lines[i + 1];
-    const to = next && next.slope / line.slope > 1 / DRIFTS.steeper ? next.to : line.to;
+    // A last piece may be too short to have a slope, and then it is enough that it lies farther on.
+    const goesOn =
+      next &&
+      (isLong(next)
+        ? next.slope / line.slope > 1 / DRIFTS.steeper
+        : sign * (next.mean - valueAt(line, line.to - 1)) > 0);
+    const to = goesOn ? next.to : line.to;
     const change = sign * (medians[to - 1] - valueAt(before, to - 1));
     const climb = Math.min(change, Math.abs(line.slope) * (to - line.from));
     if (!earlier.every(isSteeper) || climb < DRIFTS.leastChange * Math.abs(formerLevel)) continue;
