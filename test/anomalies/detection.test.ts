@@ -282,6 +282,14 @@ describe("incidents", () => {
     );
   });
 
+  it("name the series that keeps them open", async () => {
+    const edit = (host, hour, value) =>
+      host < 8 && during(hour, 227, 2) ? 400 : host === 9 && hour >= 227 ? value + 40 : undefined;
+    const { result } = await detect(fleetCsv({ edit }));
+    expect(result.topIncidents).toMatchObject([{ hasEnded: false }]);
+    expect(result.topIncidents[0].description).toMatch(/; still going on, host-09 cpu shifted up to /);
+  });
+
   it("say who moved first and who was hit hardest", async () => {
     const edit = (host, hour, value) =>
       host < 6 && hour >= (host === 4 ? 227 : 228) && hour < 236 ? value + (host === 1 ? 300 : 60) : undefined;

@@ -42,6 +42,18 @@ describe("explain", () => {
     expect(readFileSync(result.report, "utf8").match(/, observed and expected">/g)).toHaveLength(5);
   });
 
+  it("takes a monitoring system's labels for the entity, across its metrics", async () => {
+    const [, ...rows] = OUTAGE.trim().split("\n");
+    const names = OUTAGE.slice(0, OUTAGE.indexOf("\n")).split(",");
+    const lines = rows.map((row) => {
+      const { service, metric, time, value } = Object.fromEntries(row.split(",").map((cell, i) => [names[i], cell]));
+      return `shop,instance=${service} ${metric}=${value} ${Date.parse(time)}000000\n`;
+    });
+    const space = workspace();
+    const result = await explain(space.file("fleet.line", lines.join("")), { store: space.store, workers: 1, at: AT });
+    expect(suspectsOf(result)).toEqual(["pg-0", "payments", "checkout", "frontend"]);
+  });
+
   it("finds the first mover from the time of the last symptom", async () => {
     const { causes } = await explained(OUTAGE, { at: timeOf(3), target: "service=frontend,metric=latency_ms" });
     expect(causes[0]).toMatchObject({ suspect: "pg-0", when: "14:00" });

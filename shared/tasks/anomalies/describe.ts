@@ -171,10 +171,14 @@ export function describeIncident<T extends Member>(
   ].join(", ");
   const example = `${nameOf(hardest)} ${describeAnomaly(hardest, settings)}`;
   const lead = first && (first === hardest ? "first and hardest, " : `${nameOf(first)} moved first; hit hardest, `);
+  // What keeps an incident open must not hide behind what is over.
+  const open = hardest.ongoing ? undefined : members.find(({ ongoing }) => ongoing);
+  const still = open ? `; still going on, ${nameOf(open)} ${describeAnomaly(open, settings)}` : "";
   return {
     description:
-      hardest.kind === "silent" ? `${subject}, such as ${nameOf(hardest)}` : `${subject}: ${lead ?? ""}${example}`,
-    named: [...new Set([hardest, first ?? hardest, ...those])],
+      (hardest.kind === "silent" ? `${subject}, such as ${nameOf(hardest)}` : `${subject}: ${lead ?? ""}${example}`) +
+      still,
+    named: [...new Set([hardest, first ?? hardest, open ?? hardest, ...those])],
   };
 }
 

@@ -16,6 +16,7 @@ import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast, sum } from "../../../math/statistics.ts";
 import { extremePlaces } from "../../../math/thinning.ts";
 import { areEqual } from "../../../math/vectors.ts";
+import { LABELLED } from "../../../read/formats/measurement.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
 import { type Chunk, countPoints, slicePoints } from "../../../series/chunk.ts";
 import { labelsOf } from "../../../series/labels.ts";
@@ -97,7 +98,8 @@ export async function compareShard(state: RunState, shard: number, stores: Store
 /** The labels in its id, where that is made of columns. An attribute, such as a unit, may differ within an entity. */
 function identifying(series: Chunk, roles: Roles): Labels | undefined {
   const labels = labelsOf({ ...series, attributes: {} }, roles);
-  return Object.keys(labels).length > 0 ? labels : undefined;
+  // A monitoring system's id has all its labels in one column, and its attributes are those same labels.
+  return Object.keys(labels).length > 0 && !Object.hasOwn(labels, LABELLED.labels) ? labels : undefined;
 }
 
 /** A successor's first points stay in, since they are what a deploy is judged by. */
