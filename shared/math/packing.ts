@@ -8,6 +8,8 @@ export type Packed = readonly [low: number, step: number, width: number, digits:
 /** From "?" to "~", but for the backslash, whose place ">" takes. None needs an escape in JSON or in a script element. */
 const [ZERO, BACKSLASH] = [63, 92];
 
+const DECODER = new TextDecoder();
+
 function packBy(values: ArrayLike<number>, low: number, high: number, step: number): Packed {
   const width = Math.ceil(Math.log2(Math.round(high / step - low / step) + 2) / 6);
   const codes = new Uint8Array(width * values.length);
@@ -18,7 +20,7 @@ function packBy(values: ArrayLike<number>, low: number, high: number, step: numb
       codes[at] = code === BACKSLASH ? ZERO - 1 : code;
     }
   }
-  return [low, step, width, new TextDecoder().decode(codes)];
+  return [low, step, width, DECODER.decode(codes)];
 }
 
 /** Rounded to the finest decimal place at which their range fits `width` digits. */

@@ -2,7 +2,7 @@
 
 import { MONTH } from "../core/duration.ts";
 import { type Packed, packValues } from "../math/packing.ts";
-import { median } from "../math/statistics.ts";
+import { selectQuantile } from "../math/selection.ts";
 import type { Points } from "./chunk.ts";
 
 export type Listing = readonly [
@@ -22,10 +22,13 @@ export type Listing = readonly [
 /** A series cut into equal times from its first point on, with the extremes of each. `least` only if they differ. */
 export type Outline = readonly [first: number, width: number, greatest: Packed, least?: Packed];
 
+const STEPS = new Float64Array(31);
+
 /** The time between points, from the first few. Calendar months count as equally long. */
 function usualStep({ times }: Points): number {
-  const steps = times.slice(1, 32).map((time, i) => time - times[i]);
-  const step = steps.length > 0 ? median(steps) : 0;
+  const count = Math.min(times.length - 1, STEPS.length);
+  for (let i = 0; i < count; i++) STEPS[i] = times[i + 1] - times[i];
+  const step = count > 0 ? selectQuantile(STEPS, count, 0.5) : 0;
   return step > 0.9 * MONTH ? Math.round(step / MONTH) * MONTH : step;
 }
 
@@ -40,13 +43,29 @@ export function outlineOf(all: readonly Points[], size: number): Outline | undef
   const width = step * (steps <= size ? 1 : Math.ceil((2 * steps) / size));
   const least = new Float64Array(Math.floor((span + step / 2) / width) + 1).fill(Number.POSITIVE_INFINITY);
   const greatest = least.slice().fill(Number.NEGATIVE_INFINITY);
-  for (const { times, values } of pieces) {
-    for (let i = 0; i < times.length; i++) {
-      const place = Math.floor((times[i] - first + step / 2) / width);
-      if (values[i] < least[place]) least[place] = values[i];
-      if (values[i] > greatest[place]) greatest[place] = values[i];
-    }
-  }
+  for (const piece of pieces) widen(least, greatest, piece, first - step / 2, width);
   const outline = [first, width, packValues(greatest, 2)] as const;
   return least.some((value, i) => value < greatest[i]) ? [...outline, packValues(least, 2)] : outline;
+}
+
+/** Takes the points into the extremes of their times, which are `width` long from `origin` on. */
+function widen(
+  least: Float64Array,
+  greatest: Float64Array,
+  { times, values }: Points,
+  origin: number,
+  width: number,
+): void {
+  for (let i = 0; i < times.length; ) {
+    const place = Math.floor((times[i] - origin) / width);
+    const end = origin + (place + 1) * width;
+    let low = least[place];
+    let high = greatest[place];
+    do {
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
+    } while (++i < times.length && times[i] < end);
+    least[place] = low;
+    greatest[place] = high;
+  }
 }
