@@ -13,7 +13,7 @@ const CAPACITY = 64 * 2 ** 20;
 const GROWTH = 4;
 
 /** The tests set this. Arrays then hold NaN or -1 when taken and once taken back, which shows any use out of turn. */
-const POISONS = Boolean(process.env.SERIESFLOCK_POISON);
+export const POISONS = Boolean(process.env.SERIESFLOCK_POISON);
 
 function poison({ buffer, byteOffset, byteLength }: Numbers): void {
   new Uint8Array(buffer, byteOffset, byteLength).fill(255);

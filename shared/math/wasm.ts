@@ -1,3 +1,5 @@
+import { POISONS } from "../core/workspace.ts";
+
 type View = Uint8Array | Int32Array | Float32Array | Float64Array;
 
 interface ViewType<V extends View> {
@@ -21,8 +23,13 @@ export interface Instance<Functions, L extends Layout> {
   readonly arrays: Views<L>;
   /** All of its memory, in which an array lies at its `byteOffset`. */
   readonly memory: Buffer;
-  /** Optional: offers the memory to the next instance. The arrays are empty afterwards, and copying to or from one throws. */
+  /** Optional: hands it on to the next user, with its globals as they are. Under test, its arrays are empty afterwards. */
   release(): void;
+}
+
+interface Running<Functions> {
+  readonly call: Functions;
+  readonly memory: WebAssembly.Memory;
 }
 
 const PAGE = 65_536;
@@ -37,15 +44,14 @@ export class Kernel<Functions> {
   readonly #base64: string;
   #module: WebAssembly.Module | undefined;
 
-  /** The memory of the last instance that was released. Using it again saves 8% of the time in `bench/job`. */
-  #spare: WebAssembly.Memory | undefined;
+  /** Instances that were released, each with its memory. Using them again saves 8% of the time in `bench/job`. */
+  readonly #spares: Running<Functions>[] = [];
 
   constructor(base64: string) {
     this.#base64 = base64;
   }
 
   instantiate<const L extends Layout>(layout: L, { isDirty = false } = {}): Instance<Functions, L> {
-    this.#module ??= new WebAssembly.Module(Buffer.from(this.#base64, "base64"));
     // The first page is left to the kernel's own constants.
     let end = PAGE;
     const placed = Object.entries(layout).map(([name, [Type, length]]) => {
@@ -53,29 +59,35 @@ export class Kernel<Functions> {
       end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / LINE) + 1) * LINE;
       return { name, Type, length, offset };
     });
-    const memory = this.#memoryOf(end, isDirty);
-    const { buffer } = memory;
+    const running = this.#withRoomFor(end, isDirty);
+    const { buffer } = running.memory;
+    let isReleased = false;
     const views = placed.map(({ name, Type, length, offset }) => [name, new Type(buffer, offset, length)]);
     return {
-      call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Functions,
+      call: running.call,
       arrays: Object.fromEntries(views) as Views<L>,
       memory: Buffer.from(buffer),
       release: (): void => {
         // A second release must not take the memory from its next user.
-        if (memory.buffer !== buffer) return;
+        if (isReleased) return;
+        isReleased = true;
         // Growing, even by nothing, detaches every view.
-        memory.grow(0);
-        this.#spare = memory;
+        if (POISONS) running.memory.grow(0);
+        this.#spares.push(running);
       },
     };
   }
 
-  #memoryOf(bytes: number, isDirty: boolean): WebAssembly.Memory {
-    const [spare, pages] = [this.#spare, Math.ceil(bytes / PAGE)];
-    if (!spare) return new WebAssembly.Memory({ initial: pages });
-    this.#spare = undefined;
-    if (!isDirty) new Uint8Array(spare.buffer).fill(0, 0, bytes);
-    if (spare.buffer.byteLength < bytes) spare.grow(pages - spare.buffer.byteLength / PAGE);
+  #withRoomFor(bytes: number, isDirty: boolean): Running<Functions> {
+    const [spare, pages] = [this.#spares.pop(), Math.ceil(bytes / PAGE)];
+    if (!spare) {
+      this.#module ??= new WebAssembly.Module(Buffer.from(this.#base64, "base64"));
+      const memory = new WebAssembly.Memory({ initial: pages });
+      return { call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Functions, memory };
+    }
+    const { memory } = spare;
+    if (!isDirty) new Uint8Array(memory.buffer).fill(0, PAGE, bytes);
+    if (memory.buffer.byteLength < bytes) memory.grow(pages - memory.buffer.byteLength / PAGE);
     return spare;
   }
 }

@@ -71,9 +71,11 @@ export function toParquet(
   return seal(Buffer.from(file.buffer, 0, file.offset));
 }
 
+const LEAST_COMPRESSED = 1024;
+
 function appendPage(file: ByteWriter, column: string, { path, type, count, body }: Page): RowGroup["columns"][number] {
-  // Measurements seldom repeat, so compression does not pay for them.
-  const stored = type === "DOUBLE" ? body : gzipSync(body, { level: 1 });
+  // Measurements seldom repeat, so compression does not pay for them, nor for a small page.
+  const stored = type === "DOUBLE" || body.length < LEAST_COMPRESSED ? body : gzipSync(body, { level: 1 });
   const start = file.offset;
   writePageHeader(file, {
     type: "DATA_PAGE",
