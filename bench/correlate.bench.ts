@@ -7,7 +7,7 @@ const MOST_MEGABYTES = 1000;
 
 export const benchmark: Benchmark = async (folder) => {
   writeFleet(join(folder, "week.csv"), SERIES, POINTS);
-  const correlate = [...SERIESFLOCK, "correlate", "week.csv", "--json"];
+  const correlate = [...SERIESFLOCK, "correlate", "week.csv", "--compare", "values", "--json"];
   const runs = race(
     [correlate, [...correlate, "--max-lag", "0"], [...peer("correlate.py"), "week.csv"]],
     folder,

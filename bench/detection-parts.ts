@@ -30,7 +30,7 @@ const WITHOUT: Record<string, readonly [parameters: object, changes: object]> = 
   "the fleet's tail": [detection.FLEET, { farBeyond: 0 }],
   "outages that recur": [detection.TRANSIENTS, { tailOfFalls: 0.01 }],
   bursts: [detection.INCIDENTS, { excess: NEVER }],
-  "bursts on other days": [detection.INCIDENTS, { otherDays: [] }],
+  "routine bursts": [detection.INCIDENTS, { otherDays: [] }],
 };
 
 /** On the labelled files that the method was tuned on, so that the others stay unseen. */

@@ -13,7 +13,7 @@ export const benchmark: Benchmark = async (folder) => {
     .replace(/^h(\d+)/gm, (_, series) => `h${series % HOSTS},m${Math.floor(series / HOSTS)}`);
   writeFileSync(join(folder, "many.csv"), renamed);
   const [one, many] = race(
-    ["one.csv", "many.csv"].map((file) => [...SERIESFLOCK, "run", file, "--json"]),
+    ["one.csv", "many.csv"].map((file) => [...SERIESFLOCK, "run", file]),
     folder,
   );
   printTable("Many metrics against many hosts, with no flags", [

@@ -107,6 +107,16 @@ describe.skipIf(!hasChromium)("the report", () => {
       await expectAccessible(page);
     });
 
+    it("gives each host a kind, which leads to its members' metrics", async () => {
+      const page = await openHosts();
+      expect((await texts(page, ".overview .card"))[0]).toContain("12 entities fall into 4 kinds, across 2 metrics.");
+      const kind = page.locator("#kinds .card", { hasText: /Busy at night.*Rising over time/s });
+      await kind.getByText("Its members").click();
+      expect(await kind.locator("details a").allTextContents()).toEqual(["host-7", "host-9", "host-11"]);
+      await kind.locator("details a").last().click();
+      await expect.poll(() => title(page)).toBe("host-11");
+    });
+
     it("on a phone shows a host's metrics together, lists and downloads a cluster, and follows a tap", async () => {
       const page = await openHosts({ ...PHONE, hasTouch: true });
       await page.locator("#clusters canvas").first().tap();

@@ -1,8 +1,8 @@
+import { SCORE, SERIES } from "../../analysis/detection/parameters.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { choice, decimal, optional, preset, text } from "../../core/settings/kinds.ts";
 
-export const DEFAULT_MIN_SCORE = 5;
-export const MOST_PER_SERIES = 100;
+export const DEFAULT_MIN_SCORE = SCORE.listed;
 
 const atLeastZero = { ...decimal(0, Number.MAX_VALUE), expects: "a number, 0 or more" };
 
@@ -11,7 +11,7 @@ export const detecting = {
   minScore: preset(
     atLeastZero,
     DEFAULT_MIN_SCORE,
-    `The least score that is listed. 0 lists weak candidates too, up to ${MOST_PER_SERIES} a series.`,
+    `The least score that is listed. 0 lists weak candidates too, up to ${SERIES.mostCandidates} a series.`,
   ),
   minChange: optional(atLeastZero, "The least difference from the expected value that matters, in the data's units."),
   holidays: optional(

@@ -7,6 +7,7 @@ import { card } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { stateBadge } from "../../../report/kit/states.ts";
 import { MIN_CHUNKS } from "../explain/changes.ts";
+import { countEntities } from "./kinds.ts";
 import {
   clusterLink,
   countMembers,
@@ -22,7 +23,7 @@ import {
 const MOST = { clusters: 7, groups: 5, clustersOfGroup: 2, incidents: 3 };
 
 export function overviewOf(report: ReportData): Html {
-  return html`<div class="overview">${[kinds(report), happened(report), firstLook(report)]}</div>`;
+  return html`<div class="overview">${[report.kinds.length > 0 ? kindsOfHost(report) : kinds(report), happened(report), firstLook(report)]}</div>`;
 }
 
 const list = (items: readonly Content[]): Html => html`<ul>${items.map((item) => item && html`<li>${item}</li>`)}</ul>`;
@@ -37,6 +38,21 @@ const VERDICTS = {
   some: ", some of which overlap",
   none: ", which blend into each other",
 };
+
+function kindsOfHost(report: ReportData): Html {
+  const entities = countEntities(report);
+  const rows = report.kinds
+    .slice(0, MOST.groups)
+    .map(
+      ({ name, size }) =>
+        html`<span class="row"><a href="#kinds">${shortened(name, 120)}</a><span>${percent(size / entities)}</span></span>`,
+    );
+  return card(
+    "What kinds there are",
+    `${counted(entities, "entity", "entities")} fall into ${counted(report.kinds.length, "kind")}, across ${counted(report.groups.length, "metric")}.`,
+    list([...rows, more(report.kinds.length - rows.length, "kinds", "kind")]),
+  );
+}
 
 function kinds({ groups, chunks, series }: ReportData): Html {
   const [first] = groups;

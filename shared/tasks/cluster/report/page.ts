@@ -10,6 +10,7 @@ import type { GroupFindings } from "../group-findings.ts";
 import { coveredBy, fleetJson } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
 import { changesSection, outliersSection } from "./highlights.ts";
+import { kindsSection } from "./kinds.ts";
 import { notesOf } from "./notes.ts";
 import { overviewOf } from "./overview.ts";
 import { fromRun, nounsOf, type ReportData, type RunFacts, reportDataOf } from "./report-data.ts";
@@ -32,7 +33,7 @@ export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): P
     findings: notesOf(report),
     sections: [
       // Behind many groups the incidents would be a long way down.
-      ...(groups.length > 1 ? [incidents, ...clusters] : [...clusters, incidents]),
+      ...(groups.length > 1 ? [incidents, kindsSection(report), ...clusters] : [...clusters, incidents]),
       changesSection(report),
       outliersSection(report),
       searchSection(report),

@@ -14,6 +14,7 @@ import type { DetectionResult, IncidentReport } from "../../anomalies/result.ts"
 import { type FoundCluster, largestFirst } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
 import type { GroupFindings } from "../group-findings.ts";
+import type { KindResult } from "../result.ts";
 
 /** What the page tells of a run or a prediction as a whole. */
 export interface RunFacts
@@ -31,6 +32,8 @@ export interface RunFacts
   readonly outliers: number;
   readonly changed: number;
   readonly incidentReport: IncidentReport;
+  readonly kinds: readonly KindResult[];
+  readonly entities: readonly { readonly name: string; readonly kind: number }[];
 }
 
 export interface Drawn extends FoundCluster {

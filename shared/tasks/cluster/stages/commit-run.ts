@@ -120,8 +120,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   };
   const flags = asFlags({ ...settingsAsked(manifest.settings), ...shared.result.chosen });
   const { inputs, files } = manifest;
-  const kindOf = new Map(kinds.members.map(({ name, kind }) => [name, kind]));
-  const run = { ...result, kindOf, incidentReport: detected.report, flags, inputs, files, idColumns };
+  const run = { ...result, entities: kinds.members, incidentReport: detected.report, flags, inputs, files, idColumns };
   const explained = totalOf((group) => sum(group.explained) * (group.chunks / counts.chunks));
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage(run, groups)),
