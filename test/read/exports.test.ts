@@ -175,14 +175,23 @@ describe("the series", () => {
   });
 });
 
+it("takes a semicolon in a very wide header for part of a name", async () => {
+  const header = `host;site,${times(2000, (i) => new Date(START + i * 300_000).toISOString())}`;
+  const rows = times(3, (host) => `h${host},${times(2000, (i) => (i * 7 + host) % 11)}`);
+  expect(await inspected(csv(header, rows))).toMatchObject({ series: 3, points: 6000 });
+});
+
 describe("events", () => {
-  it("of a load test are grouped by request, with the share that failed", async () => {
+  it.each([
+    "timeStamp,elapsed,label,responseCode,success,threadName",
+    "timestamp,elapsed,label,RESPONSECODE,SUCCESS,THREADNAME",
+  ])("of a load test are grouped by request, with the share that failed, under %s", async (header) => {
     const rows = times(1800, (i) => {
       const label = ["home", "cart", "search"][Math.floor(i / 5) % 3];
       const outcome = label === "search" ? "500,false" : "200,true";
       return `${START + i * 20 + ((i * 7) % 13)},${100 + ((i * 31) % 90)},${label},${outcome},Users 1-${i % 5}`;
     });
-    const found = await inspected(csv("timeStamp,elapsed,label,responseCode,success,threadName", rows));
+    const found = await inspected(csv(header, rows));
     expect(found.chosen).toMatchObject({ id: ["label"], value: ["count", "elapsed", "failed"], eachRow: "event" });
     expect(found.warnings).toContain('Failed: all 600 events of "search".');
   });

@@ -11,7 +11,11 @@ export function findDelimiter(text: string): string | undefined {
   const plain = lines.filter((line) => !line.startsWith("#"));
   const searched = plain.length > 0 ? plain : lines;
   const lower = searched.slice(searched.length >> 1);
-  const scores = DELIMITERS.map((delimiter) => agreement(searched, delimiter));
+  // A wide header may be all that there is to see, and agrees with itself whatever divides it.
+  const cellsIn = (delimiter: string): number => searched[0].split(delimiter).length - 1;
+  const scores = DELIMITERS.map((delimiter) =>
+    searched.length === 1 ? cellsIn(delimiter) : agreement(searched, delimiter),
+  );
   const rival = Math.max(...scores.slice(0, -1));
   const isDecimal = (line: string): boolean => !/(?<!\d),|,(?!\d)/.test(line);
   if (2 * rival > searched.length && lower.every(isDecimal)) return DELIMITERS[scores.indexOf(rival)];

@@ -8,7 +8,7 @@ import { AS_ID, EVENT_SERIES, MOST, TIDY, WEIGHTS } from "./parameters.ts";
 
 const CODE_ENDING = / ?\b(id|key|name|no|nr|num|number|code|index)$/;
 const ASIDE_NAME =
-  /\b((remark|comment|note|status|flag|unit|quality|qualifier|bemerkung|message|thread|response)(s|en)?( (name|code|id))?|cd)$|\?$|^(is|has) /;
+  /\b((remark|comment|note|status|flag|unit|quality|qualifier|bemerkung|message|thread|response)(s|en)?( ?(name|code|id))?|cd)$|\?$|^(is|has) /;
 const SUBJECT_NAME = /(^| )(label|item|product|article|sku|service|endpoint)s?( name)?$/;
 
 /** A column that may be part of an id. */
