@@ -20,7 +20,6 @@ export interface Outcome {
   readonly startMilliseconds?: number;
   readonly cpuMilliseconds?: number;
   readonly peakMiB?: number;
-  readonly node?: string;
 }
 
 const RUNTIME = fileURLToPath(new URL("runtime.mjs", import.meta.url));

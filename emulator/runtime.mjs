@@ -29,7 +29,6 @@ process.on("message", async ({ event, now }) => {
     startMilliseconds,
     cpuMilliseconds: cpuMilliseconds() - before,
     peakMiB: peakKiB() / 1024,
-    node: process.version,
   });
 });
 process.on("disconnect", () => process.exit());

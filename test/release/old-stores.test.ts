@@ -104,6 +104,15 @@ describe.each(VERSIONS.filter(hasFixture))("a store in format version %i", (vers
     expect(topIncidents).toMatchObject([{ id: 2, isNew: true, seriesIds: ["host-7"] }]);
   });
 
+  it.runIf(version >= 3)("heeds its mute, and has its forecasts and kinds of host", async () => {
+    const space = open();
+    const { topIncidents } = await space.run(space.input("faulty.csv"), { job: "muted", id: ["host"], value: ["cpu"] });
+    expect(topIncidents).toMatchObject([{ status: "muted", seriesIds: ["host-4"] }]);
+    expect(await space.query("SELECT count(*) AS n FROM latest_forecasts")).toEqual([{ n: 12 * 24 }]);
+    const { kinds } = await predict(space.input("later.csv"), { store: space.store, job: "metrics" });
+    expect(kinds.map(({ size }) => size)).toEqual([4, 4, 4]);
+  });
+
   it("knows the events in its windows, and takes more", async () => {
     const space = open();
     const drop = (name) =>
