@@ -28,7 +28,6 @@ const WITHOUT: Record<string, readonly [parameters: object, changes: object]> = 
     { leastChange: 0, ofRange: { blip: 0, other: 0 }, ofDeviation: 0, ofLevels: 0 },
   ],
   "the fleet's tail": [detection.FLEET, { farBeyond: 0 }],
-  "outages that recur": [detection.TRANSIENTS, { tailOfFalls: 0.01 }],
   bursts: [detection.INCIDENTS, { excess: NEVER }],
   "routine bursts": [detection.INCIDENTS, { otherDays: [] }],
 };
