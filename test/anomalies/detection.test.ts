@@ -31,6 +31,11 @@ describe("what is normal", () => {
     expect((await detect(fleetCsv({ hosts: 8, to: 240, perHour: 12, load }))).brief).toEqual([]);
   });
 
+  it("takes in a single weekend, though a fault covers part of it", async () => {
+    const edit = (host, hour) => (host === 2 && during(hour, 160, 8) ? 500 : undefined);
+    expect((await detect(fleetCsv({ hosts: 6, to: 7 * 24, edit }))).brief).toEqual(["host-02 shift_up 160"]);
+  });
+
   it("takes in steady growth", async () => {
     expect((await detect(fleetCsv({ load: (hour) => officeLoad(hour) + hour / 5 }))).brief).toEqual([]);
   });

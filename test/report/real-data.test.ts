@@ -111,7 +111,8 @@ describe.skipIf(!DATA || !hasChromium)("on public data", () => {
         const first = /: (.*) moved first/.exec(title)?.[1];
         if (first) expect(charts[1].name).toBe(first);
         for (const chart of charts) {
-          if (chart.name !== first) expect(chart.words).toContain(verb);
+          const isOpenOne = title.includes(`; still going on, ${chart.name} `);
+          if (chart.name !== first && !isOpenOne) expect(chart.words).toContain(verb);
           const [seen, usual] = [quoted(chart.words, " (?:to|at)"), quoted(chart.words, "expected")];
           if (seen) expectOn(chart, chart.heights, amountOf(seen));
           if (usual) expectOn(chart, chart.dots, amountOf(usual));

@@ -11,6 +11,8 @@ export const RHYTHM = {
   daysForWeekdays: 21,
   /** A finer model must bring the held-out error down to this share, so that chance seldom picks it. */
   gain: 0.97,
+  /** Times the coarser profile's mean error. Two values of one slot that lie farther apart are not both ordinary. */
+  split: 10,
   /** A share of the level. In a slot this quiet, as in a night of zeros, a series says nothing about its level. */
   dormant: 0.1,
   /** A share of the level. Over a level that moves less, a sum and a product are the same model. */

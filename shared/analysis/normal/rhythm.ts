@@ -199,7 +199,12 @@ function medianProfile(
         count < 2 ? otherwise : medianOfThree(sorted[(count - 1) >> 1], sorted[count >> 1], otherwise);
       seen[first + slot] = count;
       if (count < 2) continue;
-      errors += (heldOutError(sorted, count) * all.length) / taken;
+      // Of two that differ widely, the one farther from the coarser profile is an event. The two then speak for neither profile.
+      const isSplit = count === 2 && sorted[1] - sorted[0] > RHYTHM.split * coarser.error;
+      const below = Math.abs(sorted[0] - otherwise);
+      const above = Math.abs(sorted[1] - otherwise);
+      if (isSplit) profile[first + slot] = sorted[Number(above < below)];
+      errors += ((isSplit ? below + above : heldOutError(sorted, count)) * all.length) / taken;
       judged += (count * all.length) / taken;
     }
     for (let turn = 0; turn < kinds.length; turn++)

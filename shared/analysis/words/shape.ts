@@ -121,6 +121,12 @@ function exceeds(view: View, high: readonly number[], low: readonly number[]): b
   );
 }
 
+/** Whether most members are in the upper half of their values at the place by which a peak is named. */
+function isHighAtTip(view: View, core: readonly number[]): boolean {
+  const tip = core[(core.length - 1) >> 1];
+  return mostOf(view.curves, view, (curve) => curve[tip] > Math.max(medianOfKnown([...curve]), spreadOf(curve).mean));
+}
+
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
@@ -220,7 +226,7 @@ function findTurns(consensus: Consensus, view: View): Shape | undefined {
       const isShared = valleys.every((side) =>
         sign > 0 ? exceeds(view, turn.core, side) : exceeds(view, side, turn.core),
       );
-      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || exceeds(view, [turn.extreme], places);
+      const isHigh = sign < 0 || turn.extreme !== places[levels.indexOf(1)] || isHighAtTip(view, turn.core);
       return isShared && isHigh ? { ...turn, level: levels[places.indexOf(turn.extreme)] } : [];
     });
   };
