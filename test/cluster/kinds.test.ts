@@ -128,6 +128,24 @@ describe.each([
     expect(kinds).toEqual(["commuter", "leisure"]);
   });
 
+  it.each([1, 3, 5])("predicts a single weekend, and a trend, from a start %i days later in the week", async (days) => {
+    const weekend = (_, random) => (time) => 20 + (isWeekend(time) ? 40 * bump(time, 13) : 0) + 2 * gaussian(random);
+    const kindsFrom = (first) => ({
+      office: [each, office],
+      weekend: [each, weekend],
+      rising: [each, (_, random) => (time) => 10 + (6 * (time - first)) / DAY + gaussian(random)],
+    });
+    const monday = Date.UTC(2026, 0, 5);
+    const before = await cluster(fleet(kindsFrom(monday), { days: 7, start: monday }));
+    const first = monday + (7 + days) * DAY;
+    const later = before.space.file("g.csv", fleet(kindsFrom(first), { days: 7, start: first, seed: 9 }));
+    await before.space.predict(later, { detect: "none" });
+    const byId = ({ rows }) => Object.fromEntries(rows.map((row) => [row.series_id, row.cluster]));
+    const after = await assigned(before.space);
+    expect(byId(after)).toEqual(byId(before));
+    expect(after.odd.length).toBeLessThanOrEqual(each / 5);
+  });
+
   it.each([{}, { features: "shape", k: 2 }])(
     "predicts by weekday and clock from another start, with %j",
     async (settings) => {

@@ -25,4 +25,6 @@ export interface FeaturePipeline extends ModelInput {
   readonly metric: Distance;
   /** Set for a prediction whose data starts on another day or hour than the model's: by how many positions. */
   readonly phase?: number;
+  /** In its place under `behaviour`, where each series is turned only if it then fits better. */
+  readonly possiblePhase?: number;
 }

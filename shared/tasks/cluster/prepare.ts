@@ -116,7 +116,7 @@ const A_MONDAY = 4 * DAY;
 const CLOCKS_KEPT = 400;
 
 /** Chunks with the same times get the same clock. */
-export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk) => Walls {
+export function clockFinder({ grid, settings, dated, phase = 0 }: Placement): (chunk: Chunk) => Walls {
   const { align, length, step } = grid;
   const zone = Zone.named(settings.timezone);
   const walls = (instantOf: (position: number) => number): Walls =>
@@ -124,7 +124,7 @@ export function clockFinder({ grid, settings, dated }: Placement): (chunk: Chunk
   if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY) || align === "window") {
     const shared =
       dated && align === "window"
-        ? walls((position) => instantAt(grid, position))
+        ? walls((position) => instantAt(grid, position - phase))
         : new Float64Array(length).map((_, i) => A_MONDAY + i * step);
     return () => shared;
   }

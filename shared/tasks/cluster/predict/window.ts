@@ -17,15 +17,16 @@ export function followWindow<T extends Labeller>(model: T, { first, last }: Exte
   const shift = dated && cut < grid.step / 2 ? days : offset;
   // Out of phase, every curve would be unlike the model's, even where its features do not mind.
   const isInPhase = !dated || shift % WEEK === 0 || shift % span === 0;
-  const phase = linesUp && !isInPhase ? phaseOf(model, shift) : undefined;
+  const turn = linesUp && !isInPhase ? phaseOf(model, shift) : undefined;
+  // `behaviour` reads its rhythms from the clock. Turning helps an outline that is a single weekend, and spoils a trend.
+  const [phase, possiblePhase] = model.featurizer.kind === "behaviour" ? [undefined, turn] : [turn];
   const norms = isInPhase || phase !== undefined ? model.norms : model.norms.map(({ curves: _, ...norm }) => norm);
-  return { ...model, grid: movedTo(grid, grid.origin + shift), norms, phase };
+  return { ...model, grid: movedTo(grid, grid.origin + shift), norms, phase, possiblePhase };
 }
 
 /** Where a window of whole weeks or days starts later by `shift`: how far to turn the data so that it starts as the model did. */
-function phaseOf({ grid, featurizer }: Labeller, shift: number): number | undefined {
+function phaseOf({ grid }: Labeller, shift: number): number | undefined {
   const period = [WEEK, DAY].find((length) => timeSpanned(grid) % length === 0);
-  // `behaviour` reads the weekday and the hour from the clock.
-  if (!period || grid.open || grid.months || featurizer.kind === "behaviour") return undefined;
+  if (!period || grid.open || grid.months) return undefined;
   return Math.round((((shift % period) + period) % period) / grid.step) % grid.length;
 }
