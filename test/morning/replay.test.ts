@@ -93,7 +93,7 @@ it("tells each fault once in two weeks of deploys, a holiday and maintenance", a
 
 it.skipIf(lacks("prometheus", "promtool"))("goes from Prometheus to a message by the guide's commands", async () => {
   const [space, hours, perHour] = [workspace(), 4 * 24, 30];
-  const first = Math.floor(Date.now() / 1000) - hours * 3600;
+  const first = Date.UTC(2026, 0, 5) / 1000;
   const factor = (service, metric, hour) => (service === "catalog" && metric === "latency" && hour >= 85 ? 3 : 1);
   const samples = (name, labels, points, rateOf) => {
     const pairs = Object.entries(labels).map(([label, value]) => `${label}="${value}"`);
@@ -136,7 +136,9 @@ it.skipIf(lacks("prometheus", "promtool"))("goes from Prometheus to a message by
   chmodSync(program, 0o755);
   const PATH = dirname(program) + delimiter + process.env.PATH;
   const env = { ...process.env, PATH, SERIESFLOCK_NOTIFY: `http://127.0.0.1:${await listen(chat)}/` };
-  await promisify(execFile)("bash", ["-ec", commands.replace("localhost:9090", address)], { cwd: space.folder, env });
+  // A fixed span, so that the weekday and the hour at which the test runs change nothing.
+  const script = commands.replace("localhost:9090", `${address} --until 2026-01-09T00:00Z`);
+  await promisify(execFile)("bash", ["-ec", script], { cwd: space.folder, env });
   expect(messages).toMatchObject([
     { text: expect.stringContaining("pod=catalog* latency_seconds_p"), incidents: [{ hasEnded: false, series: 3 }] },
   ]);
