@@ -4,7 +4,7 @@ import { DAY, HOUR } from "../../core/duration.ts";
 import { greatest } from "../../math/ranking.ts";
 import { namePair } from "./amounts.ts";
 import { capitalized, joined, type Voice } from "./draft.ts";
-import { endsOf, type Shape, type Turn, type View } from "./shape.ts";
+import { endsOf, middleOf, type Shape, type Turn, type View } from "./shape.ts";
 import {
   nameDate,
   nameMoment,
@@ -64,7 +64,6 @@ export function shapeWords(shape: Shape, { timeline, curves, isTypical }: View, 
 
 const COUNTS = ["", "one", "two", "three", "four"];
 
-const middleOf = (places: readonly number[]): number => places[(places.length - 1) >> 1];
 /** A plateau is told by its ends, and a pointed peak by its tip. */
 const isPlateau = ({ places, core }: Turn): boolean => places.length > 1 && core.length >= 0.66 * places.length;
 

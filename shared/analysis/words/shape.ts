@@ -121,9 +121,11 @@ function exceeds(view: View, high: readonly number[], low: readonly number[]): b
   );
 }
 
+export const middleOf = (places: readonly number[]): number => places[(places.length - 1) >> 1];
+
 /** Whether most members are in the upper half of their values at the place by which a peak is named. */
 function isHighAtTip(view: View, core: readonly number[]): boolean {
-  const tip = core[(core.length - 1) >> 1];
+  const tip = middleOf(core);
   return mostOf(view.curves, view, (curve) => curve[tip] > Math.max(medianOfKnown([...curve]), spreadOf(curve).mean));
 }
 

@@ -28,7 +28,7 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
     throw new EmptyInputError(message);
   }
   const unlike = differences.map((difference) => `The input differs from the model: ${difference}.`);
-  // It is no aside, since a prediction that ends above must not count its incidents as reported.
+  // Incidents are listed only now, since a prediction that fails above must not count them as reported.
   const incidents = (): Promise<Listed> => listIncidents(state, stores);
   await commitRun(state, stores, {
     model,
