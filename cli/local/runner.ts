@@ -50,6 +50,8 @@ export async function runLocally<Result extends TaskResult>(
   const { workers = availableParallelism() } = parseSettings(settings);
   const { workflow } = taskNamed(task);
   const teller = tellerFor(taskNamed(task), settings);
+  // Another task has nothing of this run's to recover, and asking it would load its code.
+  const involved = TASKS.filter(({ name, incremental }) => name === task || !incremental);
   noteCallersMemory();
   await using pool = new Pool(store, task, workers);
   const flusher = new Flusher();
@@ -83,7 +85,7 @@ export async function runLocally<Result extends TaskResult>(
       // Only a run that has failed can have files left to flush.
       await flusher.finish().catch(() => undefined);
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
-      await cleanUpRun(request, stores, TASKS).catch(() => undefined);
+      await cleanUpRun(request, stores, involved).catch(() => undefined);
     }
     const record = await findRecord<Result>(stores.models, request);
     if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);

@@ -54,7 +54,7 @@ async function takeIndices(
   const count = state[step.over];
   workspace.reserve(WORKSPACE_BYTES_A_PART * Math.max(state.splits, state.shards));
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
-    const started = performance.now();
+    const started = Date.now();
     workspace.clear();
     try {
       await step.run(state, index, stores);
@@ -62,7 +62,7 @@ async function takeIndices(
       Atomics.store(counters, NEXT, count);
       return failureOf(error, index);
     }
-    if (performance.now() - started > BRIEF_MILLISECONDS) await freeLargeArrays();
+    if (Date.now() - started > BRIEF_MILLISECONDS) await freeLargeArrays();
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }

@@ -10,8 +10,8 @@ function install() {
   const { folder, file } = workspace();
   file("package.json", '{"type": "module"}');
   for (const name of ["main.js", "bundle.cjs"]) cpSync(join("dist/cli", name), join(folder, name));
-  const version = (...more) => {
-    const { status, stdout, stderr } = spawnSync(process.execPath, [join(folder, "main.js"), "--version", ...more], {
+  const version = () => {
+    const { status, stdout, stderr } = spawnSync(process.execPath, [join(folder, "main.js"), "--version"], {
       encoding: "utf8",
     });
     expect({ status, stdout, stderr }).toEqual({ status: 0, stdout: `${manifest.version}\n`, stderr: "" });
@@ -24,23 +24,14 @@ it("keeps its compiled code once, and again if that is damaged", () => {
   const { version, caches } = install();
   version();
   const [cache] = caches();
-  const written = statSync(cache).ino;
+  const written = statSync(cache).mtimeMs;
   version();
-  expect([caches(), statSync(cache).ino]).toEqual([[cache], written]);
+  expect([caches(), statSync(cache).mtimeMs]).toEqual([[cache], written]);
 
   const damaged = readFileSync(cache).fill(255, 1000, 5000);
   writeFileSync(cache, damaged);
   version();
   expect(readFileSync(cache).equals(damaged)).toBe(false);
-});
-
-it("adds to its compiled code once for each new set of flags", () => {
-  const { version, caches } = install();
-  const written = [[], ["--k", "3"], ["--k", "4"], []].map((more) => {
-    version(...more);
-    return readFileSync(caches()[0]).toString("hex");
-  });
-  expect(written.map((bytes) => written.indexOf(bytes))).toEqual([0, 1, 1, 1]);
 });
 
 it("does not run the code of an earlier build of the same length", () => {

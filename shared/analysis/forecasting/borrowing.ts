@@ -6,6 +6,7 @@ import type { Zone } from "../../core/zone.ts";
 import { selectQuantile } from "../../math/selection.ts";
 import { firstAtLeast, indices, median, orderOf, sum } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
+import { byTimes } from "../by-times.ts";
 import { type Cycle, placeIn } from "../normal/clock.ts";
 import { profileAt } from "../normal/rhythm.ts";
 import { medianOfThree } from "../robust.ts";
@@ -33,6 +34,9 @@ export class Profiler {
   readonly #step: number;
   readonly #until: number;
   readonly #zone: Zone;
+  readonly #slotsOf = byTimes(
+    (times) => new Int32Array(times.map((time) => Math.round(this.#placeOf(time)) % this.#cycle.slots)),
+  );
 
   /** For series that end at about `until`. */
   constructor(step: number, until: number, zone: Zone) {
@@ -54,13 +58,8 @@ export class Profiler {
     const share = (past.length * this.#step) / (cycles * this.#cycle.length);
     // A slot that was missed once may have been an outage, unless most are.
     if (share > 0.99 || cycles < (share < 0.5 ? 1.5 : 2)) return future;
-    const isOpen = new Uint8Array(this.#cycle.slots);
-    for (let i = 0; i < past.length; i++) isOpen[this.#slotOf(past[i])] = 1;
-    return future.filter((time) => isOpen[this.#slotOf(time)]);
-  }
-
-  #slotOf(time: number): number {
-    return Math.round(this.#placeOf(time)) % this.#cycle.slots;
+    const [open, slots] = [new Set(this.#slotsOf(past)), this.#slotsOf(future)];
+    return future.filter((_, i) => open.has(slots[i]));
   }
 
   #placeOf(time: number): number {
@@ -68,10 +67,10 @@ export class Profiler {
   }
 
   profileOf({ times, values }: Points): Profile {
-    const { length, slots } = this.#cycle;
+    const [{ length, slots }, own] = [this.#cycle, this.#slotsOf(times)];
     const [means, counts] = [new Float64Array(BORROWING.cycles * slots), new Int32Array(BORROWING.cycles * slots)];
     for (let i = firstAtLeast(times, this.#until - BORROWING.cycles * length + this.#step); i < times.length; i++) {
-      const cell = Math.floor((this.#until - times[i] + this.#step / 2) / length) * slots + this.#slotOf(times[i]);
+      const cell = Math.floor((this.#until - times[i] + this.#step / 2) / length) * slots + own[i];
       means[cell] += (values[i] - means[cell]) / ++counts[cell];
     }
     // Until each day has been seen three times, working days are taken together, and so are weekends.

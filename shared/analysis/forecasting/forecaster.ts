@@ -4,14 +4,14 @@
 import { DAY } from "../../core/duration.ts";
 import type { Zone } from "../../core/zone.ts";
 import { firstAtLeast } from "../../math/statistics.ts";
-import { extent } from "../../math/thinning.ts";
-import { areEqual } from "../../math/vectors.ts";
+import { rangeOf } from "../../math/vectors.ts";
 import { type Points, slicePoints } from "../../series/chunk.ts";
-import { type Clock, clockOf } from "../normal/clock.ts";
+import { byTimes } from "../by-times.ts";
+import { clockOf } from "../normal/clock.ts";
 import { fitNormal, type Normal } from "../normal/normal.ts";
 import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
-import { missesOf, type Trust, trustOf } from "./backtests.ts";
+import { missesOf, type Trust } from "./backtests.ts";
 import { bandOf } from "./bands.ts";
 import type { Borrowed } from "./borrowing.ts";
 import { combine, readAt } from "./combining.ts";
@@ -20,12 +20,11 @@ import { BAND, PAST } from "./parameters.ts";
 import { atPresentLevel, calmBlocks, effectsAt, moved, scalesWithLevel } from "./past.ts";
 import { seasonAt, Timeline } from "./timeline.ts";
 
-/** The arrays have a value for each time that was asked for. */
+/** The arrays have a value for each time that was asked for. They and the model are in the scratch memory. */
 export interface Forecast extends Trust {
   readonly values: Float64Array;
   readonly low: Float64Array;
   readonly high: Float64Array;
-  /** The model of the past, in the scratch memory. */
   readonly normal: Normal;
   readonly course: Course;
 }
@@ -40,13 +39,11 @@ export interface Request {
   readonly borrowed?: Borrowed;
 }
 
-const CLOCKS_KEPT = 4;
-
-/** Forecasts one series after another. It keeps what follows from their times, since the next often has the same. */
+/** Forecasts one series after another. */
 export class Forecaster {
   readonly #zone: Zone;
   readonly #scratch: Scratch;
-  #clocks: Clock[] = [];
+  readonly #clockOf = byTimes((times) => clockOf(times, this.#zone));
 
   constructor(zone: Zone, scratch: Scratch) {
     this.#zone = zone;
@@ -71,64 +68,49 @@ export class Forecaster {
       for (const curve of curves) for (let i = 0; i < curve.length; i++) curve[i] += moves[i];
     }
 
-    const [least, most] = extent(past.values);
-    const [bottom, top] = [least >= 0 ? 0 : Number.NEGATIVE_INFINITY, Math.max(ceiling, most)];
-    for (const curve of curves)
-      for (let i = 0; i < curve.length; i++) curve[i] = Math.max(bottom, Math.min(top, curve[i]));
+    const { min, max } = rangeOf(past.values);
+    for (const curve of curves) confine(curve, min >= 0 ? 0 : Number.NEGATIVE_INFINITY, Math.max(ceiling, max));
     return forecast;
   }
 
   #carryForward(past: Points, step: number, { times, level }: Request, maySlope = true): Forecast {
     const scratch = this.#scratch;
-    const normal = this.#fit(past);
+    const normal = fitNormal(past.values, this.#clockOf(past.times), scratch);
     const course = { ...courseOf(normal, scratch), ...(!maySlope && { slope: undefined }) };
     const scales = scalesWithLevel(normal, course);
-    const levelled = atPresentLevel(past, course, scales);
-    const steady = levelled === past ? normal : this.#fit(levelled);
+    const levelled = atPresentLevel(past, course, scales, scratch);
+    const steady = levelled === past ? normal : fitNormal(levelled.values, this.#clockOf(levelled.times), scratch);
     const horizon = times[times.length - 1] - course.end;
-    const timeline = new Timeline(steady.clock.times, step, horizon, this.#zone);
-    const { count, season, longSeason } = timeline;
-    const effects = effectsAt(steady, steady.clock.times);
-    const series = {
-      values: calmBlocks(steady, effects, timeline, horizon),
-      season,
-      longSeason,
-      isPositive: steady.isPositive,
-    };
-    const length = Math.max(1, Math.ceil(timeline.placeOf(times[times.length - 1])) + 1 - count);
-    const { ahead, backtests } = combine(series, length, scratch);
+    const timeline = new Timeline(levelled.times, step, horizon, this.#zone);
+    const effects = effectsAt(steady, steady.clock.times, scratch);
+    const blocks = calmBlocks(steady, effects, timeline, horizon, scratch);
+    const length = Math.max(1, Math.ceil(timeline.placeOf(times[times.length - 1])) + 1 - timeline.count);
+    const [ahead, ...backtests] = combine(blocks, steady.isPositive, timeline, length, scratch);
+    const tested = { times: levelled.times, values: levelled.values, original: past, course, scales, effects };
+    const { error, naiveError, ...misses } = missesOf(backtests, tested, timeline, scratch);
+    const band = bandOf(misses, level, steady.isPositive);
 
     // An effect that was learnt at a low level must not be blown up at a high one.
-    const [least, most] = extent(effects);
-    const [flat, values] = [effectsAt(steady, times), new Float64Array(times.length)];
+    const [added, { min, max }] = [effectsAt(steady, times, scratch), rangeOf(effects)];
+    confine(added, min, max);
+    const [values, low, high] = [scratch.take(times.length), scratch.take(times.length), scratch.take(times.length)];
     for (let i = 0; i < times.length; i++) {
-      flat[i] = readAt(ahead, timeline.placeOf(times[i])) + medianOfThree(least, flat[i], most);
-      values[i] = course.slope ? moved(flat[i], course.level, levelAt(course, times[i]), scales) : flat[i];
-    }
-
-    const misses = missesOf(backtests, steady, effects, timeline, scratch);
-    const trust = trustOf(misses, past, course, scales, season > 1 ? seasonAt(step) : step, step);
-    const band = bandOf(misses, level, steady.isPositive);
-    const [low, high] = [values.slice(), values.slice()];
-    for (let i = 0; i < times.length; i++) {
+      const place = timeline.placeOf(times[i]);
+      const flat = readAt(ahead, place) + added[i];
       const lead = times[i] - course.end;
-      const scale = band.scaleAt(
-        medianOfThree(0, timeline.placeOf(times[i]) - count + 1, PAST.reach * count) / season,
-        flat[i],
-      );
+      const blocksAhead = medianOfThree(0, place - timeline.count + 1, PAST.reach * timeline.count);
+      const scale = band.scaleAt(blocksAhead / timeline.season, flat);
       const doubt = course.slope ? band.deviations * doubtAfter(course.slope, course.end, lead) : 0;
-      low[i] -= Math.max(Math.hypot(band.down * scale, doubt), wayBack(course, lead, -1));
-      high[i] += Math.max(Math.hypot(band.up * scale, doubt), wayBack(course, lead, 1));
+      values[i] = course.slope ? moved(flat, course.level, levelAt(course, times[i]), scales) : flat;
+      low[i] = values[i] - Math.max(Math.hypot(band.down * scale, doubt), wayBack(course, lead, -1));
+      high[i] = values[i] + Math.max(Math.hypot(band.up * scale, doubt), wayBack(course, lead, 1));
     }
-    return { values, low, high, normal, course, ...trust };
+    return { values, low, high, normal, course, error, naiveError };
   }
+}
 
-  #fit({ times, values }: Points): Normal {
-    const known = this.#clocks.find((clock) => clock.times.length === times.length && areEqual(clock.times, times));
-    const clock = known ?? clockOf(times, this.#zone);
-    if (!known) this.#clocks = [clock, ...this.#clocks.slice(0, CLOCKS_KEPT - 1)];
-    return fitNormal(values, clock, this.#scratch);
-  }
+function confine(values: Float64Array, least: number, most: number): void {
+  for (let i = 0; i < values.length; i++) values[i] = Math.max(least, Math.min(most, values[i]));
 }
 
 /** The backtests saw no shift, but the last one may be undone. This is how far that could go in one direction. */

@@ -2,9 +2,11 @@
 
 import { HOUR, WEEK } from "../../core/duration.ts";
 import { firstAtLeast } from "../../math/statistics.ts";
+import { rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Normal } from "../normal/normal.ts";
 import { project } from "../normal/projection.ts";
+import type { Scratch } from "../scratch.ts";
 import { type Course, levelAt } from "./course.ts";
 import { COMBINING, INCIDENT, PAST } from "./parameters.ts";
 import { seasonAt, type Timeline } from "./timeline.ts";
@@ -36,25 +38,26 @@ export function scalesWithLevel(
 }
 
 /** The past as if it had always been at today's level. Where it scales, a time of next to nothing is left out. */
-export function atPresentLevel(past: Points, course: Course, scales: boolean): Points {
+export function atPresentLevel(past: Points, course: Course, scales: boolean, scratch: Scratch): Points {
   if (!course.slope && course.jumps.length === 0) return past;
-  const levels = past.times.map((time) => levelAt(course, time));
-  const all = {
-    times: past.times,
-    values: past.values.map((value, i) => moved(value, levels[i], course.level, scales)),
-  };
+  const { times } = past;
+  const [levels, values] = [scratch.take(times.length), scratch.take(times.length)];
+  for (let i = 0; i < times.length; i++) {
+    levels[i] = levelAt(course, times[i]);
+    values[i] = moved(past.values[i], levels[i], course.level, scales);
+  }
   const least = PAST.telling * course.level;
-  if (!scales || levels.every((level) => level >= least)) return all;
-  const kept = pointsWhere(all, (i) => levels[i] >= least);
+  if (!scales || rangeOf(levels).min >= least) return { times, values };
+  const kept = pointsWhere({ times, values }, (i) => levels[i] >= least);
   return kept.times.length < PAST.leastPoints ? past : kept;
 }
 
 /** What the calendar adds at some times. */
-export function effectsAt(normal: Normal, times: Float64Array): Float64Array {
+export function effectsAt(normal: Normal, times: Float64Array, scratch: Scratch): Float64Array {
   const { clock, effects } = normal;
   // From hours up, the methods see every time of the week themselves.
   const adds = effects.some(({ calendar }) => clock.step < HOUR || calendar.spans[0] > WEEK);
-  if (!adds) return new Float64Array(times.length);
+  if (!adds) return scratch.take(times.length).fill(0);
   const plain = project({ ...normal, effects: [] }, times).expected;
   const { expected } = times === clock.times ? normal : project(normal, times);
   for (let i = 0; i < plain.length; i++) plain[i] = expected[i] - plain[i];
@@ -62,14 +65,20 @@ export function effectsAt(normal: Normal, times: Float64Array): Float64Array {
 }
 
 /** The mean of each block, without incidents and `effects`. An empty block has what the model expects there. */
-export function calmBlocks(normal: Normal, effects: Float64Array, timeline: Timeline, horizon: number): Float64Array {
+export function calmBlocks(
+  normal: Normal,
+  effects: Float64Array,
+  timeline: Timeline,
+  horizon: number,
+  scratch: Scratch,
+): Float64Array {
   const { times: all, step } = normal.clock;
-  const values = withoutIncidents(normal);
+  const values = withoutIncidents(normal, scratch.take(all.length));
   // What is under way matters to a short horizon, which ends before it could be repeated.
   const fresh = firstAtLeast(all, all[all.length - 1] - horizon);
   if (horizon * COMBINING.parts <= seasonAt(step)) values.set(normal.values.subarray(fresh), fresh);
   for (let i = 0; i < values.length; i++) values[i] -= effects[i];
-  const blocks = timeline.meansOf({ times: all, values });
+  const blocks = timeline.meansOf({ times: all, values }, scratch);
   const empty: number[] = [];
   for (let i = 0; i < blocks.length; i++) if (Number.isNaN(blocks[i])) empty.push(i);
   if (empty.length === 0) return blocks;
@@ -81,7 +90,10 @@ export function calmBlocks(normal: Normal, effects: Float64Array, timeline: Time
 
 const NEIGHBOURS = [-7, -1, 1, 7];
 
-function withoutIncidents({ values, expected, surprises, clock: { times, step } }: Normal): Float64Array {
+function withoutIncidents(
+  { values, expected, surprises, clock: { times, step } }: Normal,
+  calm: Float64Array,
+): Float64Array {
   const season = seasonAt(step);
   const lag = Math.min(Math.round(season / step), values.length >> 1) || 1;
   let usual = 0;
@@ -93,7 +105,7 @@ function withoutIncidents({ values, expected, surprises, clock: { times, step } 
   };
   const recurs = (i: number, size: number): boolean =>
     NEIGHBOURS.some((seasons) => isNear(times[i] + seasons * season, values[i], INCIDENT.likeness * size));
-  const calm = values.slice();
+  calm.set(values);
   for (let i = 0; i < values.length; i++) {
     const size = Math.abs(values[i] - expected[i]);
     if (size > least && Math.abs(surprises[i]) > INCIDENT.surprise && !recurs(i, size)) calm[i] = expected[i];

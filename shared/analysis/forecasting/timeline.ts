@@ -4,6 +4,7 @@ import { DAY, HOUR, WEEK, YEAR } from "../../core/duration.ts";
 import { addMonths, monthsIn } from "../../core/months.ts";
 import type { Zone } from "../../core/zone.ts";
 import type { Points } from "../../series/chunk.ts";
+import type { Scratch } from "../scratch.ts";
 import { PAST } from "./parameters.ts";
 
 /** The instant that is a whole number of steps after another. Days and months follow the calendar. */
@@ -30,6 +31,9 @@ export class Timeline {
   /** Blocks in a season, or 1 if the past is too short to have one; and in the longer cycle. */
   readonly season: number;
   readonly longSeason: number;
+  readonly step: number;
+  /** The time of a season, or else of a step. */
+  readonly period: number;
   readonly #width: number;
   readonly #middleOfLast: number;
   readonly #zone: Zone;
@@ -44,6 +48,8 @@ export class Timeline {
     if (hasSeason) this.#width = cycle === YEAR ? step : cycle / slots;
     else this.#width = slots > 1 ? step * Math.ceil(span / step / PAST.mostBlocks) : step;
     this.season = hasSeason ? slots : 1;
+    this.step = step;
+    this.period = hasSeason ? cycle : step;
     this.longSeason = this.season * (cycle === DAY ? 7 : cycle === WEEK ? 52 : 1);
     this.count = Math.max(2, Math.round(span / this.#width));
     this.#middleOfLast = last - (this.#width - step) / 2;
@@ -61,8 +67,8 @@ export class Timeline {
   }
 
   /** The mean of each block's points; NaN for one without. */
-  meansOf({ times, values }: Points): Float64Array {
-    const [means, counts] = [new Float64Array(this.count), new Int32Array(this.count)];
+  meansOf({ times, values }: Points, scratch: Scratch): Float64Array {
+    const [means, counts] = [scratch.take(this.count).fill(0), scratch.take(this.count).fill(0)];
     for (let i = 0; i < times.length; i++) {
       const block = Math.round(this.placeOf(times[i]));
       if (block >= 0 && block < this.count) means[block] += (values[i] - means[block]) / ++counts[block];

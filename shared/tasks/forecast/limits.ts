@@ -7,6 +7,7 @@ import type { Manifest } from "../../engine/input/plan.ts";
 import { idParts, seriesId } from "../../read/points/catalog.ts";
 import { folded } from "../../read/table/names.ts";
 import type { Series } from "../../series/chunk.ts";
+import { entityOf } from "../anomalies/stages/subjects.ts";
 import type { ForecastSettings } from "./settings.ts";
 
 /** A column or metric that `--limit` names. */
@@ -28,20 +29,20 @@ export interface Gauge extends Usage {
 
 export const isNamed = (name: string, given: string): boolean => folded(name) === folded(given);
 
-/** Whether a series is the one that `--limit` names, and what it shares with those that it limits: the rest of its id. */
-export function roleOf(
-  { id, metric }: Series,
-  { measures, settings }: Manifest<ForecastSettings>,
-): { isLimit: boolean; owner: string } {
-  const { limit } = settings;
-  if (typeof limit !== "string") return { isLimit: false, owner: id };
-  const parts = idParts(id);
-  if (measures.some((name) => isNamed(name, limit)))
-    return { isLimit: isNamed(parts[parts.length - 1], limit), owner: seriesId(parts.slice(0, -1)) };
-  return {
-    isLimit: isNamed(metric, limit),
-    owner: seriesId(parts.filter((part) => !` ${metric} `.includes(` ${part} `))),
-  };
+const namesMeasure = ({ measures }: Manifest, limit: string): boolean => measures.some((name) => isNamed(name, limit));
+
+/** Whether a series is one that `--limit` names. */
+export function isLimit({ id, metric }: Series, manifest: Manifest<ForecastSettings>): boolean {
+  const { limit } = manifest.settings;
+  return (
+    typeof limit === "string" && isNamed(namesMeasure(manifest, limit) ? String(idParts(id).at(-1)) : metric, limit)
+  );
+}
+
+/** What a limit shares with the series that it limits: the rest of its id. */
+export function ownerOf(series: Series, manifest: Manifest<ForecastSettings>): string {
+  const isMeasure = namesMeasure(manifest, String(manifest.settings.limit));
+  return isMeasure ? seriesId(idParts(series.id).slice(0, -1)) : entityOf(series, manifest);
 }
 
 export function attributeOf({ attributes }: Series, column: string): number | undefined {
@@ -78,7 +79,7 @@ export function gaugeMaker(
   const givenFor = (series: Series): number | undefined => {
     if (typeof settings.limit === "number") return settings.limit;
     if (!column?.metrics.includes(series.metric)) return undefined;
-    return values.size > 0 ? values.get(roleOf(series, manifest).owner) : attributeOf(series, column.name);
+    return values.size > 0 ? values.get(ownerOf(series, manifest)) : attributeOf(series, column.name);
   };
   return (series) => {
     const name = series.metric || series.id;

@@ -5,19 +5,20 @@ import { readLineages } from "../../../engine/input/workloads.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast, sum } from "../../../math/statistics.ts";
-import { extremePlaces } from "../../../math/thinning.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
 import { countPoints, slicePoints } from "../../../series/chunk.ts";
 import { numbered } from "../../../stores/keys.ts";
-import type { ObjectStore, Stores } from "../../../stores/stores.ts";
+import type { Stores } from "../../../stores/stores.ts";
+import type { Cells } from "../../../tables/parquet-pages.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeColumns, writeTable } from "../../../tables/write.ts";
 import { joinLineages, membersOf } from "../../anomalies/stages/subjects.ts";
-import { roleOf } from "../limits.ts";
+import { thinnedCurves } from "../../thinned.ts";
+import { isLimit } from "../limits.ts";
 import { capacity, forecasts } from "../tables.ts";
 import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
-import { type Outcome, seriesForecaster } from "./series.ts";
-import { mergeSummaries, type Shown, SUMMARY } from "./summary.ts";
+import { seriesForecaster } from "./series.ts";
+import { curvesOf, mergeSummaries, type Shown, SUMMARY, type Summary } from "./summary.ts";
 
 /** A shard's forecasts may be several times its points, so they are written as they come. */
 const ROWS_IN_A_FILE = 200_000;
@@ -35,51 +36,50 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
   const forecastOf = seriesForecaster(manifest, outlook, scratch);
   // A pod is forecast from its forebears' past too.
   const lasting = joinLineages(chunks, await readLineages(objects, state, shard), outlook.until);
-  const wanted = lasting.filter((series) => !roleOf(series, manifest).isLimit);
+  const wanted = lasting.filter((series) => !isLimit(series, manifest));
   const [rows, rejects]: [Row<typeof capacity>[], Reject[]] = [[], []];
   let summary = mergeSummaries([]);
-  const inAFile = Math.ceil(ROWS_IN_A_FILE / outlook.steps);
+  const inAFile = Math.min(wanted.length, Math.ceil(ROWS_IN_A_FILE / outlook.steps));
+  const room = curvesOf(() => scratch.take(inAFile * outlook.steps));
   for (let first = 0; first < wanted.length; first += inAFile) {
-    const outcomes: Outcome[] = [];
+    const [summaries, owners]: [Summary[], Row<typeof capacity>[]] = [[], []];
     for (const series of wanted.slice(first, first + inAFile)) {
-      const outcome = scratch.within(() => forecastOf(series));
+      const free = curvesOf((name) => room[name].subarray(owners.length));
+      const outcome = scratch.within(() => forecastOf(series, free));
       if ("reason" in outcome) rejects.push({ ...outcome, points: sum(membersOf(series).map(countPoints)) });
-      else rows.push(outcomes[outcomes.push(outcome) - 1].row);
+      else {
+        rows.push(outcome.row);
+        summaries.push(outcome.summary);
+        for (let step = 0; step < outcome.steps; step++) owners.push(outcome.row);
+      }
     }
-    await writeForecasts(objects, state, outcomes, `${numbered(shard)}-${numbered(first / inAFile)}`);
-    summary = mergeSummaries([summary, ...outcomes.map((outcome) => outcome.summary)]);
+    const { times: time, values: value, low, high } = curvesOf((name) => room[name].subarray(0, owners.length));
+    const cellsOf = (name: keyof typeof forecasts.columns): Cells =>
+      name === "series_id" || name === "metric" ? owners.map((row) => row[name]) : { time, value, low, high }[name];
+    await writeColumns(
+      objects,
+      state,
+      forecasts,
+      owners.length,
+      cellsOf,
+      `${numbered(shard)}-${numbered(first / inAFile)}`,
+    );
+    summary = mergeSummaries([summary, withOwnCharts(mergeSummaries(summaries))]);
   }
   await writeTable(objects, state, capacity, rows, numbered(shard));
   const lost = await setAside(objects, state, `forecast-${numbered(shard)}`, rejects);
   await SUMMARY.at(shard).put(objects, state, {
     ...summary,
-    runningOut: summary.runningOut.map((one) => ({ ...one, shown: thinned(one.shown) })),
-    sample: summary.sample.map(thinned),
     series: rows.length,
     points: sum(chunks.map(countPoints)) - sum(rejects.map(({ points }) => points)),
     rejectSummary: mergeRejectSummaries([assembled.rejectSummary, lost]),
   });
 }
 
-function writeForecasts(
-  objects: ObjectStore,
-  state: RunState,
-  outcomes: readonly Outcome[],
-  part: string,
-): Promise<void> {
-  const count = sum(outcomes.map(({ ahead }) => ahead.times.length));
-  const cellsOf = (name: keyof typeof forecasts.columns): Float64Array | unknown[] => {
-    const isText = name === "series_id" || name === "metric";
-    const [texts, numbers] = [new Array<unknown>(isText ? count : 0), new Float64Array(isText ? 0 : count)];
-    let at = 0;
-    for (const { row, ahead } of outcomes) {
-      if (isText) texts.fill(row[name], at, at + ahead.times.length);
-      else numbers.set(ahead[name === "time" ? "times" : name === "value" ? "values" : name], at);
-      at += ahead.times.length;
-    }
-    return isText ? texts : numbers;
-  };
-  return writeColumns(objects, state, forecasts, count, cellsOf, part);
+/** Thinning also copies them, out of the memory that the next series are forecast into. */
+function withOwnCharts(summary: Summary): Summary {
+  const runningOut = summary.runningOut.map((one) => ({ ...one, shown: thinned(one.shown) }));
+  return { ...summary, runningOut, sample: summary.sample.map(thinned) };
 }
 
 /** A chart shows so many horizons of the past, in at most so many stretches. */
@@ -89,14 +89,5 @@ function thinned({ past, ahead, ...rest }: Shown): Shown {
   const [count, end] = [past.times.length, past.times[past.times.length - 1]];
   const from = firstAtLeast(past.times, end - CHART.horizons * (ahead.times[ahead.times.length - 1] - end));
   const recent = slicePoints(past, Math.max(0, Math.min(from, count - CHART.leastPoints)), count);
-  const picker = (times: Float64Array, curves: Float64Array[]): ((all: Float64Array) => Float64Array) => {
-    const places = extremePlaces(times, curves, CHART.stretches);
-    return (all) => Float64Array.from(places, (place) => all[place]);
-  };
-  const [before, after] = [picker(recent.times, [recent.values]), picker(ahead.times, [ahead.values])];
-  return {
-    ...rest,
-    past: { times: before(recent.times), values: before(recent.values) },
-    ahead: { times: after(ahead.times), values: after(ahead.values), low: after(ahead.low), high: after(ahead.high) },
-  };
+  return { ...rest, past: thinnedCurves(recent, CHART.stretches), ahead: thinnedCurves(ahead, CHART.stretches) };
 }

@@ -26,7 +26,7 @@ import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { type Regridding, subjectMaker } from "../../anomalies/stages/subjects.ts";
 import { regriddingOf } from "../../anomalies/stages/survey.ts";
-import { attributeOf, gaugeMaker, isNamed, type LimitColumn, metricsLimitedBy, roleOf } from "../limits.ts";
+import { attributeOf, gaugeMaker, isLimit, isNamed, type LimitColumn, metricsLimitedBy, ownerOf } from "../limits.ts";
 import type { ForecastSettings } from "../settings.ts";
 
 /** A sample of one metric's series that have seen a whole cycle. */
@@ -86,10 +86,8 @@ export async function gatherLimits(state: RunState, shard: number, stores: Store
   const chunks = await readChunks(state, shard, await ASSEMBLED.at(shard).get(objects, state), stores);
   // A machine that is switched off reports no capacity.
   const values = chunks
-    .filter((chunk) => roleOf(chunk, manifest).isLimit)
-    .map(
-      (chunk) => [roleOf(chunk, manifest).owner, chunk.tracks[0].values.findLast((value) => value > 0) ?? 0] as const,
-    );
+    .filter((chunk) => isLimit(chunk, manifest))
+    .map((chunk) => [ownerOf(chunk, manifest), chunk.tracks[0].values.findLast((value) => value > 0) ?? 0] as const);
   await LIMIT_VALUES.at(shard).put(objects, state, values);
 }
 
@@ -114,7 +112,7 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
     typeof settings.limit === "string"
       ? await limitColumn(
           settings.limit,
-          sample.filter((one) => !roleOf(one, manifest).isLimit),
+          sample.filter((one) => !isLimit(one, manifest)),
           state,
           stores,
         )

@@ -25,22 +25,24 @@ import { runningOutOf } from "../running-out.ts";
 import type { ForecastSettings } from "../settings.ts";
 import type { capacity } from "../tables.ts";
 import { type Outlook, withoutMuted } from "./plan.ts";
-import type { Shown, Summary } from "./summary.ts";
+import { type Curves, curvesOf, type Summary } from "./summary.ts";
 
 export interface Outcome {
   readonly row: Row<typeof capacity>;
-  readonly ahead: Shown["ahead"];
+  /** Its rows in `forecasts`. */
+  readonly steps: number;
   readonly summary: Summary;
 }
 
 /** No one series counts for more than this factor in the mean ratio of errors. */
 const MOST_RATIO = 10;
 
+/** The function writes the forecast to the start of `room`. */
 export function seriesForecaster(
   manifest: Manifest<ForecastSettings>,
   { until, step, steps, regridding, column, elders }: Outlook,
   scratch: Scratch,
-): (series: Series) => Outcome | Omit<Reject, "points"> {
+): (series: Series, room: Curves) => Outcome | Omit<Reject, "points"> {
   const { settings, roles } = manifest;
   const { level, headroom, timezone } = settings;
   const zone = Zone.named(timezone);
@@ -52,7 +54,7 @@ export function seriesForecaster(
     elders.map((own) => [own.metric, { ...own, clusterOf: classifier(own.typical.map(({ profile }) => profile)) }]),
   );
 
-  return (series) => {
+  return (series, room) => {
     const { id, metric, tracks } = series;
     const reject = (reason: string, text: string): Omit<Reject, "points"> => ({ seriesId: id, reason, text });
     const [all] = subjectsOf(series);
@@ -79,7 +81,7 @@ export function seriesForecaster(
     if (times.length === 0)
       return reject("shut throughout the horizon", "It never had a point at these times of the week.");
     const forecast = forecaster.forecast(past, step, { times, level, ceiling, borrowed });
-    const { values, low, high, normal, course, error, naiveError } = forecast;
+    const { values, normal, course, error, naiveError } = forecast;
     const end = gauge.limit && runsOut(normal, gauge.limit, future[steps - 1] - course.end, scratch, course);
     // A mean over a longer step would hide the peaks.
     const finest = (settings.aggregate ?? "mean") === "mean" ? withoutMuted(tracks[0], series, manifest) : past;
@@ -87,7 +89,10 @@ export function seriesForecaster(
     const like = frees === undefined ? undefined : own?.typical[own.clusterOf(profiler.profileOf(past))];
 
     const named = { id, metric, name: nameSeries(id, metric, roles.id) };
-    const ahead = { times, values, low, high };
+    const ahead = curvesOf((name) => {
+      room[name].set(name === "times" ? times : forecast[name]);
+      return room[name].subarray(0, times.length);
+    });
     const shown = {
       ...named,
       error,
@@ -105,7 +110,7 @@ export function seriesForecaster(
         : medianOfThree(1 / MOST_RATIO, error / naiveError, MOST_RATIO);
     const sized = { metric, unit: gauge.unit, limit: gauge.capacity ?? 0, peak };
     return {
-      ahead,
+      steps: times.length,
       row: {
         series_id: id,
         metric,

@@ -8,13 +8,20 @@ import type { Points } from "../../../series/chunk.ts";
 import type { Oversized, RunningOut, Saving } from "../result.ts";
 import { MOST_LISTED, soonestOf } from "../running-out.ts";
 
+/** A forecast with its band. */
+export type Curves = Readonly<Record<"times" | "values" | "low" | "high", Float64Array>>;
+
+export function curvesOf(make: (name: keyof Curves) => Float64Array): Curves {
+  return { times: make("times"), values: make("values"), low: make("low"), high: make("high") };
+}
+
 /** One series, with what its chart needs. */
 export interface Shown {
   readonly id: string;
   readonly name: string;
   readonly unit: string;
   readonly past: Points;
-  readonly ahead: Points & { readonly low: Float64Array; readonly high: Float64Array };
+  readonly ahead: Curves;
   readonly limit: number | undefined;
   readonly error: number;
   readonly naiveError: number;
