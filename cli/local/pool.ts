@@ -8,6 +8,8 @@ import type { EachStep, RunState } from "../../shared/engine/stage.ts";
 import { type Assignment, doShare, type Failure } from "./share.ts";
 
 const EARLY_THREADS = 3;
+/** A thread's space for new objects. Left alone, it keeps doubling in a long run, though hardly any of them last. */
+const YOUNG_MB = 24;
 
 /** Whether the input is plainly large, so that threads may as well start up while the run is planned. */
 export function isWorthThreads(paths: readonly string[]): boolean {
@@ -34,7 +36,7 @@ export class Pool implements AsyncDisposable {
 
   start(helpers = Math.min(this.#threads - 1, EARLY_THREADS)): void {
     // The caller's own Node flags, such as --eval, are not meant for a worker.
-    const options = { execArgv: [], workerData: this.#task };
+    const options = { execArgv: [], workerData: this.#task, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB } };
     while (this.#workers.length < helpers)
       this.#workers.push(new Worker(createRequire(import.meta.url).resolve("#worker"), options));
   }

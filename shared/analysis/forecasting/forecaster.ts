@@ -17,7 +17,7 @@ import type { Borrowed } from "./borrowing.ts";
 import { combine, readAt } from "./combining.ts";
 import { type Course, courseOf, doubtAfter, levelAt } from "./course.ts";
 import { BAND, PAST } from "./parameters.ts";
-import { atPresentLevel, calmBlocks, effectsAt, moved, scalesWithLevel } from "./past.ts";
+import { atPresentLevel, calmBlocks, effectsAt, effectsOf, moved, scalesWithLevel } from "./past.ts";
 import { seasonAt, Timeline } from "./timeline.ts";
 
 /** The arrays have a value for each time that was asked for. They and the model are in the scratch memory. */
@@ -82,7 +82,7 @@ export class Forecaster {
     const steady = levelled === past ? normal : fitNormal(levelled.values, this.#clockOf(levelled.times), scratch);
     const horizon = times[times.length - 1] - course.end;
     const timeline = new Timeline(levelled.times, step, horizon, this.#zone);
-    const effects = effectsAt(steady, steady.clock.times, scratch);
+    const effects = effectsOf(steady, scratch);
     const blocks = calmBlocks(steady, effects, timeline, horizon, scratch);
     const length = Math.max(1, Math.ceil(timeline.placeOf(times[times.length - 1])) + 1 - timeline.count);
     const [ahead, ...backtests] = combine(blocks, steady.isPositive, timeline, length, scratch);
@@ -93,6 +93,7 @@ export class Forecaster {
     // An effect that was learnt at a low level must not be blown up at a high one.
     const [added, { min, max }] = [effectsAt(steady, times, scratch), rangeOf(effects)];
     confine(added, min, max);
+    const shift = latestShift(course);
     const [values, low, high] = [scratch.take(times.length), scratch.take(times.length), scratch.take(times.length)];
     for (let i = 0; i < times.length; i++) {
       const place = timeline.placeOf(times[i]);
@@ -101,9 +102,10 @@ export class Forecaster {
       const blocksAhead = medianOfThree(0, place - timeline.count + 1, PAST.reach * timeline.count);
       const scale = band.scaleAt(blocksAhead / timeline.season, flat);
       const doubt = course.slope ? band.deviations * doubtAfter(course.slope, course.end, lead) : 0;
+      const undone = shift.size * Math.min(1, lead / shift.within);
       values[i] = course.slope ? moved(flat, course.level, levelAt(course, times[i]), scales) : flat;
-      low[i] = values[i] - Math.max(Math.hypot(band.down * scale, doubt), wayBack(course, lead, -1));
-      high[i] = values[i] + Math.max(Math.hypot(band.up * scale, doubt), wayBack(course, lead, 1));
+      low[i] = values[i] - Math.max(Math.sqrt((band.down * scale) ** 2 + doubt ** 2), undone);
+      high[i] = values[i] + Math.max(Math.sqrt((band.up * scale) ** 2 + doubt ** 2), -undone);
     }
     return { values, low, high, normal, course, error, naiveError };
   }
@@ -113,12 +115,11 @@ function confine(values: Float64Array, least: number, most: number): void {
   for (let i = 0; i < values.length; i++) values[i] = Math.max(least, Math.min(most, values[i]));
 }
 
-/** The backtests saw no shift, but the last one may be undone. This is how far that could go in one direction. */
-function wayBack({ end, jumps, slope }: Course, lead: number, direction: number): number {
+/** The backtests saw no shift, but the last one may be undone: by so much, within so long. */
+function latestShift({ end, jumps, slope }: Course): { size: number; within: number } {
   const last = jumps[jumps.length - 1];
-  if (!last || slope) return 0;
+  if (!last || slope) return { size: 0, within: 1 };
   // A shift that undid the one before it ended an incident.
   const before = jumps[jumps.length - 2]?.size ?? 0;
-  const size = last.size + medianOfThree(0, before, -last.size);
-  return -direction * size * Math.min(1, lead / (BAND.undone * (end - last.time)));
+  return { size: last.size + medianOfThree(0, before, -last.size), within: BAND.undone * (end - last.time) };
 }

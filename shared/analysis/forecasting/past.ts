@@ -6,6 +6,7 @@ import { rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Normal } from "../normal/normal.ts";
 import { project } from "../normal/projection.ts";
+import { profileAt } from "../normal/rhythm.ts";
 import type { Scratch } from "../scratch.ts";
 import { type Course, levelAt } from "./course.ts";
 import { COMBINING, INCIDENT, PAST } from "./parameters.ts";
@@ -52,16 +53,28 @@ export function atPresentLevel(past: Points, course: Course, scales: boolean, sc
   return kept.times.length < PAST.leastPoints ? past : kept;
 }
 
-/** What the calendar adds at some times. */
+/** From hours up, the methods see every time of the week themselves. */
+const hasEffects = ({ clock, effects }: Normal): boolean =>
+  effects.some(({ calendar }) => clock.step < HOUR || calendar.spans[0] > WEEK);
+
+/** What the calendar added to each point. */
+export function effectsOf(normal: Normal, scratch: Scratch): Float64Array {
+  const { expected, trend, rhythm, multiplies, clock } = normal;
+  const effects = scratch.take(expected.length).fill(0);
+  if (!hasEffects(normal)) return effects;
+  for (let i = 0; i < effects.length; i++) {
+    const repeating = rhythm && clock.table ? profileAt(rhythm.profile, clock.table.places[i]) : Number(multiplies);
+    effects[i] = expected[i] - (multiplies ? Math.max(0, trend.levels[i]) * repeating : trend.levels[i] + repeating);
+  }
+  return effects;
+}
+
+/** What it adds at other times. */
 export function effectsAt(normal: Normal, times: Float64Array, scratch: Scratch): Float64Array {
-  const { clock, effects } = normal;
-  // From hours up, the methods see every time of the week themselves.
-  const adds = effects.some(({ calendar }) => clock.step < HOUR || calendar.spans[0] > WEEK);
-  if (!adds) return scratch.take(times.length).fill(0);
-  const plain = project({ ...normal, effects: [] }, times).expected;
-  const { expected } = times === clock.times ? normal : project(normal, times);
-  for (let i = 0; i < plain.length; i++) plain[i] = expected[i] - plain[i];
-  return plain;
+  if (!hasEffects(normal)) return scratch.take(times.length).fill(0);
+  const [{ expected }, plain] = [project(normal, times), project({ ...normal, effects: [] }, times)];
+  for (let i = 0; i < expected.length; i++) expected[i] -= plain.expected[i];
+  return expected;
 }
 
 /** The mean of each block, without incidents and `effects`. An empty block has what the model expects there. */

@@ -17,11 +17,11 @@ import { thinnedCurves } from "../../thinned.ts";
 import { isLimit } from "../limits.ts";
 import { capacity, forecasts } from "../tables.ts";
 import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
-import { seriesForecaster } from "./series.ts";
+import { type Outcome, seriesForecaster } from "./series.ts";
 import { curvesOf, mergeSummaries, type Shown, SUMMARY, type Summary } from "./summary.ts";
 
 /** A shard's forecasts may be several times its points, so they are written as they come. */
-const ROWS_IN_A_FILE = 200_000;
+const ROWS_IN_A_FILE = 50_000;
 
 /** Writes the forecasts and capacities of one shard's series, and a summary of them. */
 export async function forecast(state: RunState, shard: number, stores: Stores): Promise<void> {
@@ -39,32 +39,26 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
   const wanted = lasting.filter((series) => !isLimit(series, manifest));
   const [rows, rejects]: [Row<typeof capacity>[], Reject[]] = [[], []];
   let summary = mergeSummaries([]);
-  const inAFile = Math.min(wanted.length, Math.ceil(ROWS_IN_A_FILE / outlook.steps));
+  const inAFile = Math.min(wanted.length, Math.floor(ROWS_IN_A_FILE / outlook.steps) || 1);
   const room = curvesOf(() => scratch.take(inAFile * outlook.steps));
   for (let first = 0; first < wanted.length; first += inAFile) {
-    const [summaries, owners]: [Summary[], Row<typeof capacity>[]] = [[], []];
+    const outcomes: Outcome[] = [];
+    let used = 0;
     for (const series of wanted.slice(first, first + inAFile)) {
-      const free = curvesOf((name) => room[name].subarray(owners.length));
+      const free = curvesOf((name) => room[name].subarray(used));
       const outcome = scratch.within(() => forecastOf(series, free));
       if ("reason" in outcome) rejects.push({ ...outcome, points: sum(membersOf(series).map(countPoints)) });
       else {
-        rows.push(outcome.row);
-        summaries.push(outcome.summary);
-        for (let step = 0; step < outcome.steps; step++) owners.push(outcome.row);
+        outcomes.push(outcome);
+        used += outcome.steps;
       }
     }
-    const { times: time, values: value, low, high } = curvesOf((name) => room[name].subarray(0, owners.length));
+    const { times: time, values: value, low, high } = curvesOf((name) => room[name].subarray(0, used));
     const cellsOf = (name: keyof typeof forecasts.columns): Cells =>
-      name === "series_id" || name === "metric" ? owners.map((row) => row[name]) : { time, value, low, high }[name];
-    await writeColumns(
-      objects,
-      state,
-      forecasts,
-      owners.length,
-      cellsOf,
-      `${numbered(shard)}-${numbered(first / inAFile)}`,
-    );
-    summary = mergeSummaries([summary, withOwnCharts(mergeSummaries(summaries))]);
+      name === "series_id" || name === "metric" ? repeated(outcomes, name, used) : { time, value, low, high }[name];
+    await writeColumns(objects, state, forecasts, used, cellsOf, `${numbered(shard)}-${numbered(first / inAFile)}`);
+    for (const { row } of outcomes) rows.push(row);
+    summary = mergeSummaries([summary, withOwnCharts(mergeSummaries(outcomes.map((one) => one.summary)))]);
   }
   await writeTable(objects, state, capacity, rows, numbered(shard));
   const lost = await setAside(objects, state, `forecast-${numbered(shard)}`, rejects);
@@ -74,6 +68,15 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
     points: sum(chunks.map(countPoints)) - sum(rejects.map(({ points }) => points)),
     rejectSummary: mergeRejectSummaries([assembled.rejectSummary, lost]),
   });
+}
+
+/** Each series' own text, in each of its rows. */
+function repeated(outcomes: readonly Outcome[], name: "series_id" | "metric", count: number): Cells {
+  const texts = outcomes.map(({ row }) => String(row[name]));
+  if (texts.every((text) => text === texts[0])) return texts[0];
+  const cells = new Array<string>(count);
+  for (let i = 0, at = 0; i < texts.length; at += outcomes[i++].steps) cells.fill(texts[i], at, at + outcomes[i].steps);
+  return cells;
 }
 
 /** Thinning also copies them, out of the memory that the next series are forecast into. */
