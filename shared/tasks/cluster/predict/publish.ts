@@ -4,7 +4,6 @@ import { explainLosses } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { type Listed, listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { commitRun } from "../stages/commit-run.ts";
 import { readShardSummaries, type ShardSummary } from "../stages/label.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
@@ -28,13 +27,10 @@ export async function publishPrediction(state: RunState, stores: Stores): Promis
     throw new EmptyInputError(message);
   }
   const unlike = differences.map((difference) => `The input differs from the model: ${difference}.`);
-  // Incidents are listed only now, since a prediction that fails above must not count them as reported.
-  const incidents = (): Promise<Listed> => listIncidents(state, stores);
   await commitRun(state, stores, {
     model,
     modelRunId,
     total,
-    incidents,
     warnings: [...warnings, ...unlike, ...staleness(total)],
   });
   return state;

@@ -15,7 +15,7 @@ import { savePage } from "../../../report/kit/page.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { rejects } from "../../../tables/rejects.ts";
 import { detecting } from "../../anomalies/settings.ts";
-import type { Listed } from "../../anomalies/stages/list-incidents.ts";
+import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
@@ -47,7 +47,6 @@ interface RunOutcome {
   /** The values that open settings took. */
   readonly used?: ClusterSettingsInput;
   readonly warnings: readonly string[];
-  readonly incidents: () => Promise<Listed>;
   /** By group. A prediction has none. */
   readonly fits?: readonly Fit[];
 }
@@ -85,7 +84,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   };
   const shared = summarizeRun(state, manifest, totals, used);
   const idColumns = manifest.roles.id;
-  const detected = await outcome.incidents();
+  const detected = await listIncidents(state, stores);
   const result: RunResult = {
     ...detected.result,
     ...shared.result,

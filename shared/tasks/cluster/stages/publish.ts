@@ -1,7 +1,6 @@
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { deleteBaselines } from "../../anomalies/stages/baselines.ts";
-import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { profileGroups } from "../explain/describe/index.ts";
 import { nameGroupsIn } from "../grouping.ts";
 import { findKinds } from "../kinds.ts";
@@ -44,7 +43,6 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
     modelRunId: state.runId,
     total,
     kinds,
-    incidents: () => listIncidents(state, stores),
     used: settingsUsed(model),
     warnings: [
       ...fitted.warnings,
