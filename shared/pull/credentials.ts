@@ -1,13 +1,19 @@
 import { readFileSync } from "node:fs";
+import { unescape as unescaped } from "node:querystring";
 import { errorCode, InputError } from "../core/errors.ts";
 
 /** What proves to a Prometheus server who is asking. It goes into requests, and nowhere else. */
 export class Credentials {
   readonly #headers = new Headers();
-  readonly #secrets: string[] = [];
+  readonly #secrets: string[];
 
   /** Each variable may instead be in a file, which the variable of the same name with `_FILE` names. */
   constructor(environment: NodeJS.ProcessEnv, url: URL) {
+    // Some gateways take their key as a parameter of the address.
+    this.#secrets = [...url.searchParams.values()].flatMap((value) => [
+      value,
+      String(new URLSearchParams({ "": value })).slice(1),
+    ]);
     const token = read(environment, "PROMETHEUS_TOKEN");
     const user = read(environment, "PROMETHEUS_USER") ?? unescaped(url.username);
     const password = read(environment, "PROMETHEUS_PASSWORD") ?? unescaped(url.password);
@@ -51,13 +57,5 @@ function read(environment: NodeJS.ProcessEnv, name: string): string | undefined 
     return environment[name] || (path ? readFileSync(path, "utf8").replace(/[\r\n]+$/, "") : undefined);
   } catch (error) {
     throw new InputError(`The file that ${name}_FILE names cannot be read (${errorCode(error)}). Check its path.`);
-  }
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
   }
 }

@@ -228,6 +228,7 @@ describe("credentials", () => {
   it("are not printed, even where the server quotes them or they are malformed", async () => {
     const { url } = await serve(() => ({ status: 400, body: { status: "error", error: "bad sesame-1 sesame-2" } }));
     await expect(puller().pull(url, { environment })).rejects.toThrow("(HTTP 400: bad *** ***)");
+    await expect(puller().pull(`${url}?key=sesame-1`)).rejects.toThrow("(HTTP 400: bad *** sesame-2)");
     for (const malformed of [{ PROMETHEUS_TOKEN: "sesame\nx" }, { PROMETHEUS_HEADERS: "sesame" }]) {
       await expect(puller().pull(url, { environment: malformed })).rejects.toThrow(/^(?!.*sesame).*as an HTTP header/s);
     }
