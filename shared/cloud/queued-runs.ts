@@ -85,10 +85,10 @@ export async function wereRead(
 }
 
 /** Dropped files that failed together are tried again in halves, so that a bad one holds back only itself. */
-export function halvesOf({ id, job, task, settings, cause, inputs }: QueuedRun): QueuedRun[] {
+export function halvesOf({ id, job, task, settings, prefix, cause, inputs }: QueuedRun): QueuedRun[] {
   if (inputs.length < 2 || cause === "command") return [];
   return inBatches(inputs, Math.ceil(inputs.length / 2)).map((half, i) => ({
-    ...{ job, task, settings },
+    ...{ job, task, settings, prefix },
     id: `${id}-${i}`,
     cause: "retry",
     inputs: half,

@@ -31,7 +31,7 @@ const stack = deployed({
     levels: { task: "levels", shardPoints, splitBytes },
     forecast: { task: "forecast", shardPoints, splitBytes },
     calls: { task: "windows", ...WINDOWS },
-    batch: { task: "windows", ...WINDOWS },
+    batch: { task: "windows", ...WINDOWS, include: ["/*.csv"] },
     large: { task: "windows", ...WINDOWS, shardPoints: 300, splitBytes: 10_000 },
   },
 });
