@@ -85,6 +85,24 @@ describe("reading a file only adds or corrects points", () => {
     expect(valueAt(result, "a", START)).toBeCloseTo(total, 9);
     expect(result.history.changed).toBe(0);
   });
+
+  it.each(["app.log.1", "app.log-20260302", "app-2026-03-02.log"])(
+    "counts a log once that grew and became %s",
+    async (name) => {
+      const job = memoryJob({ history: "30d", aggregate: "count" });
+      const hours = (from, to) => range(to - from).map((i) => ["a", START + (from + i) * HOUR, 1]);
+      await job.feed("app.log", hours(0, 6));
+      job.write(name, hours(0, 9));
+      expect((await job.feed("app.log", hours(9, 12))).seen).toEqual(hours(0, 12));
+    },
+  );
+
+  it("adds up the events of a file and of its numbered second part", async () => {
+    const job = memoryJob({ history: "30d", aggregate: "sum" });
+    const sales = (value) => [0, 1].map((hour) => ["a", START + hour * HOUR, value]);
+    await job.feed("sales.csv", sales(1));
+    expect((await job.feed("sales-2.csv", sales(2))).seen).toEqual(sales(3));
+  });
 });
 
 describe("the span", () => {

@@ -14,15 +14,31 @@ export interface Ranked {
 
 const outranks = (a: Ranked, b: Ranked): boolean => (a.rank - b.rank || a.file.id - b.file.id) > 0;
 
+/** A number or a date that rotating a log adds to its name, before or after the extension. */
+const ROTATED = /[._-]\d[\d_-]*(?=(\.[a-z]+)?$)/i;
+
+/** Gives the file that one was rotated from: it begins at the same instant, under the name without that addition. */
+function rotations(files: readonly KeptFile[]): (file: KeptFile) => string | undefined {
+  const starts = new Set(files.map(({ key, oldest }) => `${oldest} ${key}`));
+  const lastStart = new Map(files.map(({ key, oldest }) => [key, oldest]));
+  return ({ key, oldest }) => {
+    const name = key.replace(/\.gz$/i, "");
+    const log = name.replace(ROTATED, "");
+    // sales-2.csv may as well be a second part of sales.csv, unless that has begun anew.
+    const hasMoved = name.startsWith(log) || Number(lastStart.get(log)) > oldest;
+    return hasMoved && starts.has(`${oldest} ${log}`) ? log : undefined;
+  };
+}
+
 export class Versions {
   readonly #files = new Map<number, KeptFile>();
   /** By id, the id of the version before it. */
   readonly #previous = new Map<number, number | undefined>();
   readonly #ranked = new Map<number, Ranked>();
 
-  /** All samples are of one source. Events add up, so there each file is a source, with its versions and its copies. */
+  /** All samples are of one source. Events add up, so there each file is a source, with its versions, copies and rotations. */
   constructor(files: readonly KeptFile[], areEvents: boolean) {
-    const newestId = new Map<string, number>();
+    const [newestId, logOf] = [new Map<string, number>(), rotations(areEvents ? files : [])];
     const [byKey, byDigest] = [new Map<string, Ranked>(), new Map<string, Ranked>()];
     for (const file of files) {
       const { id, key, digest } = file;
@@ -34,7 +50,7 @@ export class Versions {
       // A file that was only touched, moved or sent twice must not undo the corrections that came after it.
       const like = byKey.get(key) ?? twin;
       const rank = like?.file.digest === digest ? like.rank : id - (file.isOld ? 2 ** 32 : 0);
-      const ranked = { file, rank, source: areEvents ? (twin?.source ?? key) : "" };
+      const ranked = { file, rank, source: areEvents ? (twin?.source ?? logOf(file) ?? key) : "" };
       for (const [map, name] of [[byKey, key] as const, [byDigest, digest] as const]) map.set(name, ranked);
       this.#ranked.set(id, ranked);
     }
