@@ -1,5 +1,6 @@
-import { appendFileSync, copyFileSync, existsSync, readFileSync, utimesSync } from "node:fs";
+import { appendFileSync, copyFileSync, existsSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { pruneLocally } from "../../cli/local/prune.ts";
 import { range } from "../support/fleets.ts";
@@ -242,6 +243,33 @@ describe("a file", () => {
     expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 4, mean: 6 }]);
   });
 
+  it.each([
+    ["renamed", [["in"]], false, 2],
+    ["renamed, and taken before the new one", [["in/app.log.1"], ["in/app.log"], ["in"]], false, 30],
+    ["compressed", [["in"]], true, 30],
+  ])("that is a log counts each event once when it grows and is %s", async (_, drops, compresses, rows) => {
+    const space = stream({ lateness: "1d" });
+    const path = (name) => join(space.folder, name);
+    // Two events a minute, so that each log begins in the minute in which the last ended.
+    const events = (from, to) => range(to - from).map((i) => ["a", Math.ceil((from + i) / 2), from + i]);
+    await space.drop(events(0, rows), { name: "in/app.log" });
+    for (const turn of [0, 1]) {
+      const end = 2 * rows * (turn + 1);
+      appendFileSync(path("in/app.log"), eventsCsv(events(end - rows, end)).replace(/.*\n/, ""));
+      if (existsSync(path("in/app.log.1"))) {
+        space.file("in/app.log.2.gz", gzipSync(readFileSync(path("in/app.log.1"))));
+        rmSync(path("in/app.log.1"));
+      }
+      if (compresses) space.file(`in/app.log-${turn}.gz`, gzipSync(readFileSync(path("in/app.log"))));
+      else renameSync(path("in/app.log"), path("in/app.log.1"));
+      space.file("in/app.log", eventsCsv(events(end, end + rows)));
+      for (const names of drops) expect(await space.add(names.map(path))).toMatchObject({ rejected: 0, warnings: [] });
+    }
+    expect(await space.query("SELECT samples, mean FROM rollups WHERE every = '1d'")).toEqual([
+      { samples: 5 * rows, mean: (5 * rows - 1) / 2 },
+    ]);
+  });
+
   it("that was replaced adds what is newer than its earlier versions, and rejects the rest", async () => {
     const space = stream();
     const name = "export.csv";
@@ -431,6 +459,25 @@ it.each([5, 60])(
     ]);
   },
 );
+
+it("learns a move that comes each working day by the local clock, over drops as in one", async () => {
+  const space = stream({ every: "15m", timezone: "Europe/Paris" });
+  // From Thursday 28 March. The clocks go forward on Sunday, and the delay doubles from 9:00 to 17:00 in Paris.
+  const day = (number) =>
+    range(1440).map((minute) => {
+      const hour = minute / 60 + (number < 3 ? 1 : 2);
+      const isBusy = ![2, 3].includes(number) && hour >= 9 && hour < (number === 5 ? 12 : 17);
+      return ["a", 1440 * (24 + number) + minute, (isBusy ? 200 : 100) + (minute % 15)];
+    });
+  const strong = [];
+  for (const number of range(6)) strong.push(...(await space.drop(day(number))).strongTrends);
+  expect(strong.map(({ windowStart }) => windowStart.slice(5, 16)).sort()).toEqual([
+    ...["03-28T08:00", "03-28T16:00", "03-29T08:00", "03-29T16:00"],
+    "04-02T10:00",
+  ]);
+  await space.drop(range(6).flatMap(day), { job: "batch" });
+  expect(await space.tables()).toEqual(await space.tables("batch"));
+});
 
 it("announces a strong trend once, and marks it in the report", async () => {
   const space = stream();

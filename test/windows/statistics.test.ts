@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Zone } from "../../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import {
   distributionOf,
@@ -8,7 +9,8 @@ import {
   percentile,
 } from "../../shared/tasks/windows/statistics/distribution.ts";
 import { meanAndVariance } from "../../shared/tasks/windows/statistics/exact.ts";
-import { trendOf } from "../../shared/tasks/windows/statistics/trend.ts";
+import { Past } from "../../shared/tasks/windows/statistics/past.ts";
+import { trendOf as judge } from "../../shared/tasks/windows/statistics/trend.ts";
 import { range } from "../support/fleets.ts";
 
 const of = (values) => distributionOf(Float64Array.from(values));
@@ -87,13 +89,34 @@ describe("a trend", () => {
     return (count, factor = 1) => of(range(count).map(() => factor * SHAPES[name](random)));
   };
 
-  /** The verdict on each of a series' windows. */
-  function judged(all) {
-    const past = all.map((window) => ({ count: window.count, median: percentile(window, 50) }));
-    return all.map((window, i) =>
-      trendOf(window, all.slice(Math.max(0, i - 4), i), past.slice(Math.max(0, i - 48), i)),
-    );
+  const pastOf = (every) => new Past({ trend: 4, every, zone: Zone.named("UTC") });
+  const trendOf = (window, earlier) => judge(0, window, earlier, pastOf(1));
+
+  /** The verdict on each of a series' windows. By default they are too short to span a day. */
+  function judged(all, every = 1000) {
+    const past = pastOf(every);
+    return all.map((window, i) => judge(i * every, window, all.slice(Math.max(0, i - 4), i), past));
   }
+
+  describe.each([
+    ["a rise from 7:00 to 9:00", (hour) => 1 + Math.max(0, Math.min(1, (hour - 7) / 2, (20 - hour) / 2))],
+    ["a batch from 2:00 to 3:00", (hour) => (hour >= 2 && hour < 3 ? 3 : 1)],
+    ["a wave", (hour) => 2 + Math.sin((hour * Math.PI) / 12)],
+  ])("with %s every day", (_, levelAt) => {
+    it.each([
+      [5, 300],
+      [5, 1],
+      [60, 300],
+    ])("is strong from the third day only at a fault, in windows of %i minutes and %i events", (minutes, count) => {
+      const [random, daily] = [seededRandom(minutes, "daily"), 1440 / minutes];
+      const fault = 5 * daily + daily / 3;
+      const eventAt = (i) => levelAt(((i % daily) * 24) / daily) * (i >= fault ? 10 : 1) * (100 + 3 * gaussian(random));
+      const all = range(fault + 1).map((i) => of(range(count).map(() => eventAt(i))));
+      const verdicts = judged(all, minutes * 60_000).slice(2 * daily);
+      expect(verdicts.flatMap(({ score }, i) => (Math.abs(score) >= 5 ? 2 * daily + i : []))).toEqual([fault]);
+      expect(verdicts.slice(0, -1).filter(({ direction }) => direction !== "steady").length).toBeLessThan(0.01 * fault);
+    });
+  });
 
   it.each([1, 2, 5, 10])("is strong at a step and at the step back, with %i events a window", (count) => {
     const window = windowsOf("normal");

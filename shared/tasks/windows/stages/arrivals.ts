@@ -8,8 +8,10 @@ import {
   type Stamp,
   stampOf,
 } from "../../../engine/incremental/receipts.ts";
+import { FILE_COLUMN } from "../../../read/table/added.ts";
+import { collect, openSource, type Source } from "../../../read/text/source.ts";
 import { mapReads } from "../../../stores/reads.ts";
-import type { InputFile, Inputs } from "../../../stores/stores.ts";
+import type { ByteRange, InputFile, Inputs } from "../../../stores/stores.ts";
 import type { WindowSettings } from "../settings.ts";
 
 export interface Span {
@@ -25,7 +27,7 @@ export interface Extent {
   readonly spans: readonly Span[];
 }
 
-/** What is kept of a file that was read: under the hash of its key, and under that of its bytes. */
+/** What is kept of a file that was read: under the hash of its key, that of its bytes, and its `marks`. */
 export type Receipt = Stamp & {
   readonly size: number;
   readonly digest: string;
@@ -68,6 +70,8 @@ export interface Earlier extends Extent {
 export interface Arrival {
   readonly file: InputFile;
   readonly digest: string;
+  /** Further hashes to keep its receipt under: its opening, and the `sequelOf` a file that it goes on from. */
+  readonly marks: readonly string[];
   /** Its bytes were read before, or are read from another file of this drop. */
   readonly repeat: boolean;
   /** It grew in the middle of the last row that was read. */
@@ -77,50 +81,93 @@ export interface Arrival {
   readonly twin?: Extent;
 }
 
-async function digestOf(file: InputFile, inputs: Inputs, end = file.size): Promise<string> {
+type Read = (range: ByteRange) => AsyncIterable<Uint8Array>;
+
+/** A file is known by so many of its first lines, under whatever name it comes again. */
+const OPENING_LINES = 8;
+
+const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, HASH_DIGITS);
+
+/** Has a receipt once the file with this digest has been seen to go on under another name. */
+const sequelOf = (digest: string): string => hashOf(`sequel:${digest}`);
+
+async function digestOf(read: Read, end: number): Promise<string> {
   const hash = createHash("sha256").update("bytes:");
-  if (end > 0) for await (const piece of inputs.stream(file, { start: 0, end })) hash.update(piece);
+  if (end > 0) for await (const piece of read({ start: 0, end })) hash.update(piece);
   return hash.digest("hex").slice(0, HASH_DIGITS);
 }
 
-/** Whether this place in a text file has no line end on either side. */
-async function isWithinLine(file: InputFile, inputs: Inputs, at: number): Promise<boolean> {
-  if (at === 0 || /\.gz$/i.test(file.name)) return false;
-  for await (const piece of inputs.stream(file, { start: at - 1, end: at + 1 })) {
-    if (/[\r\n]/.test(String.fromCharCode(...piece))) return false;
-  }
-  return true;
+/** A file's digest, its text, and a hash for each opening that it had as it grew: of one line, of two, and so on. */
+async function examine(file: InputFile, inputs: Inputs): Promise<{ digest: string; text: Source; openings: string[] }> {
+  const text = await openSource(file, inputs);
+  const lines = text.head
+    .toString("latin1")
+    .split("\n", OPENING_LINES + 1)
+    .slice(0, -1);
+  const stored: Read = text.seekable ? text.stream : (range) => inputs.stream(file, range);
+  const openings = lines.map((_, i) => hashOf(`opening:${lines.slice(0, i + 1).join("\n")}`));
+  return { digest: await digestOf(stored, file.size), text, openings };
 }
 
-/** Tells new files from repeats and from new versions. A file that is just as it was is not opened, and is left out. */
+/** Whether these bytes begin with all of a version. Any export begins with its header, so that must have had rows. */
+const goesOnFrom = async (read: Read, { lines, size, digest }: Receipt): Promise<boolean> =>
+  lines > 0 && (await digestOf(read, size)) === digest;
+
+/** Whether this place in a text has more after it, and no line end on either side. */
+async function isWithinLine({ stream }: Source, at: number): Promise<boolean> {
+  return /^[^\r\n]{2}$/.test((await collect(stream({ start: at - 1, end: at + 1 }))).toString("latin1"));
+}
+
+/**
+ * Tells new files from repeats and from new versions. A log that is rotated is a new version under another name, perhaps
+ * compressed, and leaves its own name to a new file. A file that is just as it was is not opened, and is left out.
+ */
 export async function findArrivals(
   files: readonly InputFile[],
   inputs: Inputs,
   receipts: Receipts<Receipt>,
-  { repeatBy }: WindowSettings,
+  { repeatBy, id }: WindowSettings,
 ): Promise<Arrival[]> {
-  const digested = await mapReads(await receipts.changedAmong(files), async ({ file, known }) => {
-    const digest = await digestOf(file, inputs);
-    if (!known) return { file, digest, same: false };
-    // Any export begins with its header, and has not therefore grown from one without rows.
-    const grown =
-      known.lines > 0 && file.size > known.size && (await digestOf(file, inputs, known.size)) === known.digest;
-    return {
-      file,
-      digest,
-      same: digest === known.digest,
-      torn: grown && (await isWithinLine(file, inputs, known.size)),
-      earlier: { ...extentOf(known), grown },
-    };
+  const byContent = repeatBy === "content";
+  // Where each file is a series, those of idle hosts may well begin alike.
+  const mayBeRenamed = byContent && !id?.includes(FILE_COLUMN);
+  const changed = await mapReads(await receipts.changedAmong(files), async ({ file, known }) => {
+    const { digest, text, openings } = await examine(file, inputs);
+    // The receipt is for the stored bytes, which a compressed file's text does not begin with.
+    return { file, known, digest, openings, marks: text.seekable ? openings.slice(-1) : [] };
   });
-  const byContent = await receipts.find(digested.map(({ digest }) => digest));
+  const found = await receipts.find(
+    changed.flatMap(({ known, digest, openings }) => [digest, ...openings, ...(known ? [sequelOf(known.digest)] : [])]),
+  );
+
+  const traced = await mapReads(changed, async ({ openings, ...arrival }) => {
+    const { file, known, digest, marks } = arrival;
+    const others = mayBeRenamed && !found.has(digest) ? openings.flatMap((hash) => found.get(hash) ?? []) : [];
+    for (const from of [...(known && file.size > known.size ? [known] : []), ...others].sort(
+      (a, b) => b.size - a.size,
+    )) {
+      const text = await openSource(file, inputs);
+      const isOwn = from === known;
+      if (!(await goesOnFrom(isOwn ? (range) => inputs.stream(file, range) : text.stream, from))) continue;
+      const torn = text.seekable && (await isWithinLine(text, from.size));
+      return { ...arrival, from, torn, marks: isOwn ? marks : [...marks, sequelOf(from.digest)] };
+    }
+    return { ...arrival, from: undefined };
+  });
+
+  const sequels = new Set([...found.keys(), ...traced.flatMap(({ marks }) => marks)]);
+  const versions = traced.map(({ known, from, ...arrival }) => {
+    const before = from ?? (known && !sequels.has(sequelOf(known.digest)) ? known : undefined);
+    const earlier = before && { ...extentOf(before), grown: before === from };
+    return { ...arrival, earlier, same: arrival.digest === known?.digest };
+  });
   // Of files with the same bytes, one with an earlier version is the one to read: it knows which rows were counted.
   const readFrom = new Map<string, InputFile>();
-  for (const { file, digest, earlier } of digested) if (earlier || !readFrom.has(digest)) readFrom.set(digest, file);
-  return digested.map(({ same, ...arrival }) => {
-    const twin = byContent.get(arrival.digest);
+  for (const { file, digest, earlier } of versions) if (earlier || !readFrom.has(digest)) readFrom.set(digest, file);
+  return versions.map(({ same, ...arrival }) => {
+    const twin = found.get(arrival.digest);
     const isCopy = twin !== undefined || readFrom.get(arrival.digest) !== arrival.file;
-    return { ...arrival, twin: twin && extentOf(twin), repeat: same || (isCopy && repeatBy === "content") };
+    return { ...arrival, twin: twin && extentOf(twin), repeat: same || (isCopy && byContent) };
   });
 }
 
@@ -154,7 +201,7 @@ export function receiptsFor(
   const digests = new Map(arrivals.map(({ file, digest }) => [file.key, digest]));
   const read = new Map<string | undefined, Extent[]>(arrivals.map(({ digest }) => [digest, []]));
   for (const [key, extent] of pieces) read.get(digests.get(key))?.push(extent);
-  return arrivals.flatMap(({ file, digest, earlier, twin }) => {
+  return arrivals.flatMap(({ file, digest, marks, earlier, twin }) => {
     const own = [...(read.get(digest) ?? []), ...(twin ? [twin] : [])];
     const spans = joinSpans([...own, earlier].flatMap((extent) => extent?.spans ?? []));
     const receipt = {
@@ -164,6 +211,6 @@ export function receiptsFor(
       lines: Math.max(0, ...own.map(({ lines }) => lines)),
       spans,
     };
-    return [placeOf(file), digest].map((hash) => [hash, receipt] as const);
+    return [placeOf(file), digest, ...marks].map((hash) => [hash, receipt] as const);
   });
 }

@@ -13,9 +13,10 @@ import {
   type StrongTrend,
   strongest,
 } from "../statistics/overview.ts";
-import { extendPoints, NO_POINTS, type Points, pointsBetween } from "../statistics/points.ts";
+import { PAST, pointsToKeep } from "../statistics/past.ts";
+import { extendPoints, filterPoints, lastPoints, NO_POINTS, type Points } from "../statistics/points.ts";
 import { decodeWindows, type SeriesName } from "../statistics/series.ts";
-import { PAST, STRONG_SCORE } from "../statistics/trend.ts";
+import { STRONG_SCORE } from "../statistics/trend.ts";
 import { mergeWindows, updateSeries } from "../statistics/update.ts";
 import { rollups, trends, windows } from "../tables.ts";
 import { DROP, type Drop } from "./drop.ts";
@@ -50,7 +51,8 @@ export function isRewritten(page: number, { head }: Drop, { sketches }: Marked):
 /** Of a series' points, those in the span that the report shows. */
 export function inChartedSpan(points: Points, { settings }: Drop, { progress: { frontier } }: Marked): Points {
   if (!Number.isFinite(frontier)) return points;
-  return pointsBetween(points, frontier - CHARTED.windows * parseDuration(settings.every), frontier);
+  const from = frontier - CHARTED.windows * parseDuration(settings.every);
+  return filterPoints(points, (start) => start >= from && start <= frontier);
 }
 
 interface Pending extends SeriesName {
@@ -137,8 +139,9 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
     });
 
     const most = PAST.most + revised[0].filter((window) => !window.closed).length;
-    if (isNeeded) staying.push({ id, dimensionHash, kept, recent: extendPoints(recent, points, most), announced });
-    const known = extendPoints(pasts.get(id) ?? recent, points, 2 * CHARTED.windows);
+    const lasting = pointsToKeep(extendPoints(recent, points), most, marked.watermark);
+    if (isNeeded) staying.push({ id, dimensionHash, kept, recent: lasting, announced });
+    const known = lastPoints(extendPoints(pasts.get(id) ?? lastPoints(recent, PAST.most), points), 2 * CHARTED.windows);
     charted.push({ id, points: inChartedSpan(known, drop, marked) });
     if (charted.length >= 20 * CHARTED.series) charted = mostNotable(charted);
     await Promise.all([open.flush("full"), closed.flush("full")]);

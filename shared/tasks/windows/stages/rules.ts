@@ -84,6 +84,7 @@ export function rulesOf({ every, rollup = [], trend, timezone }: WindowSettings)
   const zone = Zone.named(timezone);
   return {
     trend,
+    zone,
     every: parseDuration(every),
     calendars: [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone)),
   };

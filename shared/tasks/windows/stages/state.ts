@@ -31,7 +31,7 @@ export interface Page {
 export interface StoredSeries extends SeriesName {
   /** The windows that later drops may need, encoded, and then the same for each roll-up. */
   readonly kept: readonly Float64Array[];
-  /** Its open windows and the last few closed ones, for trends and charts. */
+  /** Its open windows, the last few closed ones, and those about its recent moves, for trends and charts. */
   readonly recent: Points;
   /** The starts of the open windows that have been reported as strong trends. */
   readonly announced: readonly number[];

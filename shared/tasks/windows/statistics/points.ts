@@ -18,25 +18,24 @@ export type Points = Float64Array;
 
 export const NO_POINTS: Points = new Float64Array(0);
 
-/** The last `most` of the known points and the newer ones, which replace any from their first start on. */
-export function extendPoints(known: Points, newer: readonly Point[], most: number): Points {
-  const added = newer.slice(-most);
-  let end = known.length;
-  while (end > 0 && added.length > 0 && known[end - FIELDS.length] >= added[0].start) end -= FIELDS.length;
-  const kept = known.subarray(Math.max(0, end - (most - added.length) * FIELDS.length), end);
-  const points = new Float64Array(kept.length + added.length * FIELDS.length);
+/** The known points and the newer ones, which replace any from their first start on. */
+export function extendPoints(known: Points, newer: readonly Point[]): Points {
+  const kept = filterPoints(known, (start) => !(start >= newer[0]?.start));
+  const points = new Float64Array(kept.length + newer.length * FIELDS.length);
   points.set(kept);
   let at = kept.length;
-  for (const point of added) for (const field of FIELDS) points[at++] = point[field];
+  for (const point of newer) for (const field of FIELDS) points[at++] = point[field];
   return points;
 }
 
-/** The points that start in this span, ends included. */
-export function pointsBetween(points: Points, from: number, to: number): Points {
-  let [first, end] = [0, points.length];
-  while (first < end && points[first] < from) first += FIELDS.length;
-  while (first < end && points[end - FIELDS.length] > to) end -= FIELDS.length;
-  return points.subarray(first, end);
+export const lastPoints = (points: Points, most: number): Points => points.slice(-most * FIELDS.length);
+
+export function filterPoints(points: Points, passes: (start: number, index: number) => boolean): Points {
+  const kept = new Float64Array(points.length);
+  let end = 0;
+  for (let at = 0; at < points.length; at += FIELDS.length)
+    if (passes(points[at], at / FIELDS.length)) for (let i = 0; i < FIELDS.length; i++) kept[end++] = points[at + i];
+  return kept.subarray(0, end);
 }
 
 export function fieldOf(points: Points, field: keyof Point): number[] {

@@ -1,7 +1,7 @@
-import { DAY } from "../../../core/duration.ts";
 import { median } from "../../../math/statistics.ts";
 import { fitInOneBucket, rankSums } from "./buckets.ts";
 import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
+import { MOVE_SCORE, PAST, type Past, type Summary } from "./past.ts";
 
 /** Chance alone reaches this score in at most about 3 of 1,000 windows. */
 export const FLAGGED_SCORE = 3;
@@ -10,8 +10,6 @@ export const STRONG_SCORE = 5;
 /** Noise in a mean rank that no number of events removes, so that a huge stream is not flagged for a trifle. */
 const LEAST_NOISE = 0.005;
 
-/** The range test takes this many earlier windows, and none from before a silence of this length. */
-export const PAST = { least: 8, most: 48, silence: 2 * DAY };
 export const UNTESTED = `Nothing can be said of trends yet: a window needs a dozen events or so, or ${PAST.least} windows before it.`;
 /** As a share of the values' size: twice what a sketch's rounding can move a median. */
 const LEAST_RANGE = 0.04;
@@ -29,33 +27,6 @@ export interface Trend {
 export interface Verdict extends Omit<Trend, "direction"> {
   readonly direction: Trend["direction"] | null;
   readonly couldBeStrong: boolean;
-}
-
-interface Summary {
-  readonly count: number;
-  readonly median: number;
-}
-
-/** A series' last windows, back to a long silence. */
-export class Past {
-  readonly #silence: number;
-  #windows: Summary[] = [];
-  #last = Number.NEGATIVE_INFINITY;
-
-  /** `reach` is the time that the rank test looks back. */
-  constructor(reach: number) {
-    this.#silence = Math.max(PAST.silence, reach);
-  }
-
-  before(start: number): readonly Summary[] {
-    return start - this.#last > this.#silence ? [] : this.#windows;
-  }
-
-  add(start: number, count: number, median: number): void {
-    if (start - this.#last > this.#silence) this.#windows = [];
-    if (this.#windows.push({ count, median }) > PAST.most) this.#windows.shift();
-    this.#last = start;
-  }
 }
 
 /** Some events, and their mean rank on a scale from 0 to 1. */
@@ -99,17 +70,17 @@ function rankTest(window: Ranks, earlier: readonly Ranks[]): { score: number; ce
 }
 
 /** How far a median lies outside those of the past since its last step: 0 within their range, and 3 at one range more. */
-function rangeTest({ count, median }: Summary, past: readonly Summary[]): number | undefined {
+function rangeTest({ samples, p50: median }: Summary, past: readonly Summary[]): number | undefined {
   // The first few events of a busy window say little of its median.
-  if (past.length < PAST.least || past.slice(-PAST.least).every((earlier) => earlier.count > 2 * count))
+  if (past.length < PAST.least || past.slice(-PAST.least).every((earlier) => earlier.samples > 2 * samples))
     return undefined;
   let [low, high, from] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, past.length];
-  const isOutside = (earlier: Summary): boolean => earlier.median < low || earlier.median > high;
+  const isOutside = (earlier: Summary): boolean => earlier.p50 < low || earlier.p50 > high;
   const isStep = (): boolean =>
     Math.min(from, past.length - from) >= PAST.least && past.slice(from - PAST.least, from).every(isOutside);
   while (from > 0 && !isStep()) {
-    low = Math.min(low, past[--from].median);
-    high = Math.max(high, past[from].median);
+    low = Math.min(low, past[--from].p50);
+    high = Math.max(high, past[from].p50);
     if (low <= median && median <= high) return 0;
   }
   const [size, isFall] = [Math.max(-low, high), median < low];
@@ -124,16 +95,22 @@ function rangeTest({ count, median }: Summary, past: readonly Summary[]): number
   return Math.sign(excess) + (2 * excess) / Math.max(range, LEAST_RANGE);
 }
 
-/** By the ranks of its events among those of the `earlier` windows; and where those could not be strong, by its `past`. */
-export function trendOf(window: Ranks, earlier: readonly Ranks[], past: readonly Summary[] = []): Verdict | undefined {
-  const [own, { score: ranked, ceiling }] = [percentile(window, 50), rankTest(window, earlier)];
-  const far = ceiling < STRONG_SCORE ? rangeTest({ count: window.count, median: own }, past) : 0;
+/**
+ * Judges the window that begins at `start`, and adds it to its series' `past`. It goes by the ranks of its events among
+ * those of the `earlier` windows; and where those could not be strong, by the range of the past.
+ */
+export function trendOf(start: number, window: Ranks, earlier: readonly Ranks[], past: Past): Verdict | undefined {
+  const [own, recent] = [{ start, samples: window.count, p50: percentile(window, 50) }, past.before(start)];
+  const { score: ranked, ceiling } = rankTest(window, earlier);
+  const far = ceiling < STRONG_SCORE ? rangeTest(own, recent) : 0;
   const before = earlier.length > 0 ? mergeRanks(earlier) : undefined;
-  if (!before && far === undefined) return undefined;
-  const baseline = before ? percentile(before, 50) : median(past.slice(-PAST.least).map((summary) => summary.median));
+  const baseline = before ? percentile(before, 50) : median(recent.slice(-PAST.least).map(({ p50 }) => p50));
   const isFlat = before && fitInOneBucket(Math.min(window.min, before.min), Math.max(window.max, before.max));
-  const score = isFlat ? 0 : far && Math.abs(far) > Math.abs(ranked) ? far : ranked;
+  let score = isFlat ? 0 : far && Math.abs(far) > Math.abs(ranked) ? far : ranked;
+  if (Math.abs(score) > MOVE_SCORE && past.isDaily({ ...own, score })) score = Math.sign(score) * MOVE_SCORE;
+  past.add({ ...own, score });
+  if (!before && far === undefined) return undefined;
   const quiet = far !== undefined || ceiling >= FLAGGED_SCORE ? "steady" : null;
   const direction = Math.abs(score) < FLAGGED_SCORE ? quiet : score > 0 ? "up" : "down";
-  return { baseline, delta: own - baseline, score, direction, couldBeStrong: far !== undefined };
+  return { baseline, delta: own.p50 - baseline, score, direction, couldBeStrong: far !== undefined };
 }

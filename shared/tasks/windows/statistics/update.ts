@@ -1,16 +1,13 @@
 import type { Calendar } from "../../../series/calendar.ts";
-import { type Distribution, mergeDistributions, percentile } from "./distribution.ts";
+import { type Distribution, mergeDistributions } from "./distribution.ts";
+import { Past, type PastRules } from "./past.ts";
 import { fieldOf, type Points } from "./points.ts";
 import { decodeWindows, encodeWindows, type Window } from "./series.ts";
-import { Past, trendOf, type Verdict } from "./trend.ts";
+import { trendOf, type Verdict } from "./trend.ts";
 
-export interface Rules {
+export interface Rules extends PastRules {
   /** That of the windows, and then one for each roll-up. */
   readonly calendars: readonly Calendar[];
-  /** How many windows a trend looks back. */
-  readonly trend: number;
-  /** A window's length. */
-  readonly every: number;
 }
 
 /** A window whose row is written anew. */
@@ -55,13 +52,15 @@ export function updateSeries(
   kept: readonly Float64Array[],
   recent: Points,
   added: readonly Window[],
-  { calendars, trend, every }: Rules,
+  rules: Rules,
   { before, after }: { readonly before: number; readonly after: number },
 ): Update {
-  const past = new Past(trend * every);
-  const [starts, counts, medians] = (["start", "samples", "p50"] as const).map((field) => fieldOf(recent, field));
+  const [{ calendars, trend, every }, past] = [rules, new Past(rules)];
+  const [starts, counts, medians, scores] = (["start", "samples", "p50", "score"] as const).map((field) =>
+    fieldOf(recent, field),
+  );
   for (const [i, start] of starts.entries())
-    if (calendars[0].endOf(start) <= before) past.add(start, counts[i], medians[i]);
+    if (calendars[0].endOf(start) <= before) past.add({ start, samples: counts[i], p50: medians[i], score: scores[i] });
 
   const levels = calendars.map((calendar, level) => {
     const windows = mergeWindows([...(kept[level] ? decodeWindows(kept[level]) : []), ...added], calendar);
@@ -73,17 +72,17 @@ export function updateSeries(
         const from = stepBack(calendar, start, trend);
         const earlier = windows.slice(Math.max(0, i - trend), i).filter((window) => window.start >= from);
         verdict = trendOf(
+          start,
           distribution,
           earlier.map((window) => window.distribution),
-          past.before(start),
+          past,
         );
-        past.add(start, distribution.count, percentile(distribution, 50));
       }
       return { start, end, distribution, closed: end <= after, trend: verdict };
     });
     const from = stepBack(calendar, after, level === 0 ? trend : 0);
     return { revised, kept: encodeWindows(windows.filter(({ start }) => start >= from)) };
   });
-  const isNeeded = levels.some((level) => level.kept.length > 0) || past.before(after - 2 * every).length > 0;
+  const isNeeded = levels.some((level) => level.kept.length > 0) || past.lastsUntil(after - 2 * every);
   return { kept: levels.map((level) => level.kept), revised: levels.map((level) => level.revised), isNeeded };
 }
