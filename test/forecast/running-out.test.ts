@@ -57,6 +57,17 @@ describe("what runs out", () => {
     expect(range(8).filter((i) => full(16 + 0.9 * i, valueAt))).toEqual([]);
   });
 
+  it.each([
+    ["filled up four days ago", (day) => Math.min(100, 50 + 2 * day), true],
+    ["stopped a little short", (day) => Math.min(99.97, 50 + 2 * day), true],
+    ["filled up, and was cleaned", (day) => Math.min(100, 50 + 2 * day) - 40 * Number(day > 27), false],
+    ["has always been full", () => 100, false],
+    ["is full but for a few hours", (day) => (day % 7 < 0.1 ? 60 : 100), false],
+    ["stays high", () => 97, false],
+  ])("says whether a disk that %s has run out", (_, valueAt, isFull) => {
+    expect(full(29, valueAt, { noise: 0 })?.[1]).toBe(isFull ? 29 - 1 / 24 : undefined);
+  });
+
   it("seldom lists a random walk", () => {
     const listed = range(100).filter((seed) => {
       const random = seededRandom(seed, "walk");

@@ -146,7 +146,7 @@ describe("limits", () => {
       expect(capacity["tight|mem_used_kb"]).toMatchObject({ suggested_size: 1080, frees: 0 });
       expect(capacity["small|cpu_pct"]).toMatchObject({ limit: 100, suggested_size: 30 });
       expect(capacity["small|mem_capacity_kb"]).toBeUndefined();
-      expect(result.savings[1]).toMatchObject({
+      expect(result.savings[0]).toMatchObject({
         metric: "mem_used_kb",
         unit: "kB",
         series: 3,

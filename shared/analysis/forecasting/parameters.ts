@@ -102,6 +102,8 @@ export const RUNNING_OUT = {
   mostOfShare: 125,
   /** Time. It was not asked, so it says nothing on less: in a few hours, a tooth of a sawtooth passes for a slope. */
   leastPast: 3 * DAY,
+  /** A share of its range. A level so near to the limit is at it: a full disk keeps a few bytes. */
+  near: 0.002,
   /** Standard errors between the date and its earliest or latest. */
   doubt: 2,
   /** A share of the slope. However straight it was, it is not known better for the future. */

@@ -1,6 +1,7 @@
 // When a slope takes a series to its limit.
 
 import { extent } from "../../math/thinning.ts";
+import { rangeOf } from "../../math/vectors.ts";
 import type { Normal } from "../normal/normal.ts";
 import { project } from "../normal/projection.ts";
 import type { Scratch } from "../scratch.ts";
@@ -33,7 +34,7 @@ const IS_GOOD = /availability|uptime|success|hit|health|battery|charge|humidity|
 
 /** A percentage of something that has a whole. That of a process on four cores goes to 400. */
 export const isShare = (unit: string, values: Float64Array): boolean =>
-  unit === "%" && extent(values)[1] <= RUNNING_OUT.mostOfShare;
+  unit === "%" && rangeOf(values).max <= RUNNING_OUT.mostOfShare;
 
 /** The limit that a metric's name implies, if any. */
 export function limitOf(metric: string, unit: string, values: Float64Array): Limit | undefined {
@@ -42,7 +43,7 @@ export function limitOf(metric: string, unit: string, values: Float64Array): Lim
   return isShare(unit, values) && !IS_GOOD.test(words) ? { value: 100, countsDown: false } : undefined;
 }
 
-/** When the peaks of its rhythm reach the limit, if that is `within` some time of its last point. */
+/** When the peaks of its rhythm reach the limit, if that is `within` some time of its last point, or has happened. */
 export function runsOut(
   normal: Normal,
   limit: Limit,
@@ -51,7 +52,10 @@ export function runsOut(
   course: Course = courseOf(normal, scratch),
 ): Exhaustion | undefined {
   const { end, level, slope } = course;
-  if (!slope || slope.change < 0 !== limit.countsDown) return undefined;
+  if (!slope || slope.change < 0 !== limit.countsDown) {
+    const now = { at: end, earliest: end, latest: end, limit: limit.value, since: end, end, change: 0 };
+    return hasRunOut(normal.values, level, limit, scratch) ? now : undefined;
+  }
   const { since, change } = slope;
   const lead = Math.max(0, (levelAtLimit(normal, level, limit) - level) / change);
   const wait = lead <= within ? waitForPeak(normal, course, limit, end + lead) : 0;
@@ -75,6 +79,13 @@ export function runsOut(
   };
 }
 
+/** What is full stops growing. What has mostly been just there, as a read-only image or a swap of no size, is meant to be. */
+function hasRunOut(values: Float64Array, level: number, { value, countsDown }: Limit, scratch: Scratch): boolean {
+  const { min, max } = rangeOf(values);
+  const near = RUNNING_OUT.near * (max - min);
+  return (countsDown ? level - value : value - level) <= near && Math.abs(scratch.median(values) - value) > near;
+}
+
 function levelAtLimit({ rhythm }: Normal, level: number, { value, countsDown }: Limit): number {
   if (!rhythm) return value;
   const [trough, peak] = extent(rhythm.profile);
@@ -88,12 +99,6 @@ function waitForPeak(normal: Normal, course: Course, { value, countsDown }: Limi
   const { cycle, profile } = normal.rhythm;
   const times = profile.map((_, slot) => from + (slot * cycle.length) / cycle.slots);
   const { expected } = project(normal, times, (time) => levelAt(course, time));
-  return (
-    times[
-      Math.max(
-        0,
-        expected.findIndex((one) => (countsDown ? one <= value : one >= value)),
-      )
-    ] - from
-  );
+  const first = expected.findIndex((one) => (countsDown ? one <= value : one >= value));
+  return times[Math.max(0, first)] - from;
 }

@@ -50,7 +50,7 @@ export function forecastPage(result: ForecastResult, { runningOut, sample }: Sum
           ),
         ],
       },
-      savings.length > 0 && {
+      oversized.length > 0 && {
         title: "Too large",
         lead: "Series are clustered by the size and shape of their use. Under each metric's clusters are the series that free the most.",
         body: [

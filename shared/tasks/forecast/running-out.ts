@@ -51,9 +51,9 @@ export function runningOutOf(
 ): RunningOut {
   const [period, named] =
     end - since < DAY ? [HOUR, "an hour"] : end - since < YEAR / 2 ? [DAY, "a day"] : [MONTH, "a month"];
-  const rate = `${nameAmount(Math.abs(change) * period, unit)} ${change < 0 ? "less" : "more"} ${named}`;
+  const rate = `${nameAmount(Math.abs(change) * period, unit)} ${change < 0 ? "less" : "more"} ${named}, `;
   const isSpace = /^(%|[kKMGT]?B)$/.test(unit) && (limit === 0 || (limit === 100 && unit === "%"));
-  const state = isSpace ? "full" : `at ${nameAmount(limit, unit, 3)}`;
+  const state = isSpace ? "full" : `${at > end ? "at" : "at or past"} ${nameAmount(limit, unit, 3)}`;
   const [likeliest, first, last] = [at, earliest, latest ?? at].map((time) => nameDate(time, at - end, timezone));
   const range = latest === null ? ` (${first} at the earliest)` : first === last ? "" : ` (${first} to ${last})`;
   return {
@@ -61,6 +61,6 @@ export function runningOutOf(
     at: isoTime(at),
     earliest: isoTime(earliest),
     latest: latest === null ? null : isoTime(latest),
-    description: `${rate}, ${state} ${at > end ? `about ${likeliest}${range}` : "now"}`,
+    description: `${change === 0 ? "" : rate}${state} ${at > end ? `about ${likeliest}${range}` : "now"}`,
   };
 }

@@ -37,7 +37,7 @@ export function describeForecast(result: ForecastResult, flags: StoreFlags): str
       .slice(0, MOST.metrics)
       .flatMap((saving) => [
         printable(describeSaving(saving, headroom)),
-        ...(saving.clusters.length > 1 ? linesOf(listClusters(saving)) : []),
+        ...linesOf(listClusters(saving)),
         ...linesOf(listOversized(oversized.filter(({ metric }) => metric === saving.metric).slice(0, MOST.oversized))),
       ]),
     ...describeTrust(result),

@@ -17,14 +17,16 @@ export function describeSpan({ from, until, step, timezone }: ForecastResult): s
 
 export function describeSaving({ metric, unit, series, limit, frees }: MetricSaving, headroom: number): string {
   const which = `${counted(series, "series", "series")}${metric && ` of ${metric}`}`;
+  if (frees === 0) return `Sizing ${which} to the peak plus ${percent(headroom)} frees nothing.`;
   const amount = unit === "%" ? "" : `${nameAmount(frees, unit, 3)}, `;
   return `Sizing ${which} to the peak plus ${percent(headroom)} frees ${amount}${percent(frees / limit)} of the capacity.`;
 }
 
-export function listClusters({ clusters, unit, limit: whole }: MetricSaving): Listing {
+/** Without rows where it would only repeat the sentence. */
+export function listClusters({ clusters, unit, limit: whole, frees: freed }: MetricSaving): Listing {
   return {
     headers: ["Cluster", "#Series", "#Mean use", "#Peak use", unit === "%" ? "#Frees, of all" : "#Frees"],
-    rows: clusters.map(({ like, series, limit, mean, peak, frees }) => [
+    rows: (clusters.length > 1 && freed > 0 ? clusters : []).map(({ like, series, limit, mean, peak, frees }) => [
       like ? `like ${like}` : "all",
       grouped(series),
       percent(mean / limit),
@@ -46,6 +48,7 @@ export function listOversized(all: readonly Oversized[]): Listing {
 
 export function describeRunningOut({ limited, runOut, horizon }: ForecastResult): string {
   if (limited === 0) return "No series has a known limit. Give --limit to see what runs out and what is too large.";
+  if (limited === 1) return `The one series with a limit ${runOut ? "runs" : "does not run"} out within ${horizon}.`;
   const among = `of the ${counted(limited, "series", "series")} with a limit`;
   return `${runOut === 0 ? "None" : grouped(runOut)} ${among} ${runOut > 1 ? "run" : "runs"} out within ${horizon}.`;
 }

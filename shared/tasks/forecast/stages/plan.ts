@@ -5,7 +5,7 @@ import { typicalMembers } from "../../../analysis/forecasting/clusters.ts";
 import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
 import { pointsWhere } from "../../../analysis/forecasting/past.ts";
 import { seasonAt } from "../../../analysis/forecasting/timeline.ts";
-import { DAY, formatDuration, parseDuration, WEEK, YEAR } from "../../../core/duration.ts";
+import { DAY, formatDuration, HOUR, MINUTE, parseDuration, WEEK, YEAR } from "../../../core/duration.ts";
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { nameEntity } from "../../../core/series-names.ts";
 import { grouped, listed, quoted } from "../../../core/wording.ts";
@@ -146,7 +146,8 @@ export function withoutMuted(points: Points, series: Series, manifest: Manifest)
 function stepsAhead({ horizon }: ForecastSettings, step: number, past: number, series: number): number {
   const season = seasonAt(step);
   const usual = season === DAY ? WEEK : season === WEEK ? 4 * WEEK : YEAR;
-  const length = horizon === undefined ? Math.min(usual, past) : parseDuration(horizon);
+  const unit = [DAY, HOUR, MINUTE].find((one) => one <= past && one % step === 0) ?? step;
+  const length = horizon === undefined ? Math.min(usual, unit * Math.floor(past / unit)) : parseDuration(horizon);
   const steps = Math.max(1, Math.round(length / step));
   const named = `--horizon ${horizon ?? formatDuration(steps * step)}`;
   if (length > PAST.reach * past) {

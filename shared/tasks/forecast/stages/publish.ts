@@ -21,7 +21,7 @@ import { addSavings, mergeShards, SUMMARY } from "./summary.ts";
 /** Merges the shards' summaries, draws the report, and commits the run. */
 export async function publishForecasts(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
-  const [manifest, { until, step, steps }, total] = await Promise.all([
+  const [manifest, { until, step, steps, column }, total] = await Promise.all([
     FORECAST_MANIFEST.get(objects, state),
     OUTLOOK.get(objects, state),
     SUMMARY.reduce(objects, state, state.shards, mergeShards),
@@ -35,6 +35,8 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
   const { level, headroom, timezone, horizon = formatDuration(steps * step) } = manifest.settings;
   const { borrowed, limited, runOut, better, worse, logRatios, tooShort } = total.counts;
   const { result: common, row } = summarizeRun(state, manifest, total, { horizon });
+  // What --limit names is what was asked about.
+  const asked = ({ metric }: { metric: string }): number => Number(column?.metrics.includes(metric) ?? 0);
   const savings = groups(total.savings, ({ metric, unit }) => JSON.stringify([metric, unit]))
     .map(([, own]) => ({
       metric: own[0].metric,
@@ -42,7 +44,7 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
       ...addSavings(own),
       clusters: own.map((one) => ({ like: one.like, ...addSavings([one]) })).sort((a, b) => b.frees - a.frees),
     }))
-    .sort((a, b) => b.series - a.series || (a.metric < b.metric ? -1 : 1))
+    .sort((a, b) => asked(b) - asked(a) || b.series - a.series || (a.metric < b.metric ? -1 : 1))
     .slice(0, MOST_LISTED);
   const unsized = `${counted(tooShort, "series has", "series have")} too short a past for a suggested size, which takes a week.`;
   const result: ForecastResult = {
