@@ -9,8 +9,8 @@ import type { Batch } from "./cells/batch.ts";
 import { spreadTimeReader } from "./cells/times.ts";
 import type { Catalog } from "./points/catalog.ts";
 import { type BatchReader, batchReader, type PointBatch, type ReadOptions } from "./points/points.ts";
-import { type Binding, localZoneOf } from "./roles/binding.ts";
-import { bindFile } from "./roles/file-roles.ts";
+import type { Binding } from "./roles/binding.ts";
+import { bindFile } from "./roles/index.ts";
 import { FILE_COLUMN, withAddedColumns } from "./table/added.ts";
 import { folderFields } from "./table/names.ts";
 import { type Table, withFolderColumns } from "./table/table.ts";
@@ -39,7 +39,7 @@ export class Precedent {
     if (!isPlain || (isByFile && withAddedColumns(table, { id: [FILE_COLUMN] }) === table)) return;
     const options = { ...others, settings, roles: isByFile ? { ...roles, id: [FILE_COLUMN] } : roles };
     const leader = withAddedColumns(table, options.roles);
-    const { binding } = await bindFile(leader, options.roles, settings);
+    const binding = await bindFile(leader, options.roles, settings);
     const test = source.remarks.list().length === 0 && plainnessTest(leader, binding, options);
     if (test) this.#leader = { table, options, isPlain: test, read: await batchReader(leader, options) };
   }
@@ -71,7 +71,7 @@ function plainnessTest(
   { settings }: ReadOptions,
 ): ((batch: Batch) => boolean) | undefined {
   const { id, time, values } = binding;
-  if (!("column" in time) || time.parts.length > 0 || localZoneOf(binding, settings)) return undefined;
+  if (!time || time.parts.length > 0 || binding.localZone) return undefined;
   const countedTimes = time.style.kind === "epoch" && spreadTimeReader(time, Zone.named("UTC"));
   const isPlain = (batch: Batch, column: number): boolean => {
     if (column === time.column) {

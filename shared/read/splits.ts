@@ -4,17 +4,16 @@ import { listed } from "../core/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
 import type { Part } from "./formats/format.ts";
-import { bindRoles, localZoneOf } from "./roles/binding.ts";
-import { bindFile, columnSettings, rolesOfFiles } from "./roles/file-roles.ts";
-import type { Settled } from "./roles/index.ts";
-import type { Roles } from "./roles/roles.ts";
-import { withAddedColumns } from "./table/added.ts";
+import { bindRoles } from "./roles/binding.ts";
+import { bindFile, settleRoles } from "./roles/index.ts";
+import type { Roles, Settled } from "./roles/roles.ts";
+import { FILE_COLUMN, withAddedColumns } from "./table/added.ts";
 import { findColumns } from "./table/columns.ts";
 import { lackingForWhere, POINT_NAMES } from "./table/computed.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./table/metrics.ts";
 import { folded } from "./table/names.ts";
 import { openTable } from "./table/open.ts";
-import { sampled } from "./table/sample.ts";
+import { pooled, type Sampled, sampled } from "./table/sample.ts";
 import { isEmpty, type Known, type Table } from "./table/table.ts";
 import { estimateBytes } from "./text/source.ts";
 
@@ -56,12 +55,12 @@ export async function survey(
   areEvents = false,
 ): Promise<Survey> {
   const first = await firstWithRows(files, inputs, settings);
-  const { roles, doubt } = known
-    ? { roles: known, doubt: undefined }
-    : await guessRoles(withAddedColumns(first, { id: settings.id }), files, inputs, settings, areEvents);
+  const { doubt, ...roles }: Settled =
+    known ?? (await guessRoles(withAddedColumns(first, { id: settings.id }), files, inputs, settings, areEvents));
   const table = await sampled(withAddedColumns(first, roles));
   await checkNames(table, tablesOf(files, inputs, settings), roles, settings);
-  const { values, dated, namesValues, isTable } = bindRoles(table, roles, settings);
+  const { values, dated, namesValues } = bindRoles(table, roles, settings);
+  const isTable = roles.layout === "table";
   const sampleBytes = sum(table.sample.map((cells) => cells.join("").length + cells.length));
   const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
   const rowsIn = (file: InputFile): number =>
@@ -108,7 +107,10 @@ async function checkNames(
     findColumns(own(first), lacking.slice(0, 1), forWhere.includes(lacking[0]) ? "--where" : "--id");
 }
 
-/** The next file is often the same series' next period, so some that lie further on are looked at too. */
+/**
+ * Settles the roles from the first file and a few others, among which a file's name may turn out to be part of the id.
+ * The next file is often the same series' next period, so some that lie further on are looked at too.
+ */
 async function guessRoles(
   first: Table,
   files: readonly InputFile[],
@@ -116,16 +118,18 @@ async function guessRoles(
   settings: Settings,
   takesEvents: boolean,
 ): Promise<Settled> {
-  const later = first.dialect.isLabelled || settings.id ? [] : files.slice(files.indexOf(first.source.file) + 1);
-  const others: Table[] = [];
+  const isGiven = first.dialect.isLabelled || settings.id;
+  const later = isGiven ? [] : files.slice(files.indexOf(first.source.file) + 1);
+  const others: Sampled[] = [];
   for (const file of new Set([later[0], later[later.length >> 1], later[later.length - 1]].filter(Boolean))) {
     // A file that cannot be opened is reported when it is read.
     const table = await openTable(file, inputs, settings).catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
     });
-    if (table && !isEmpty(table)) others.push(table);
+    if (table && !isEmpty(table)) others.push(await sampled(withAddedColumns(table, { id: [FILE_COLUMN] })));
   }
-  return rolesOfFiles(first, others, columnSettings(first, settings), takesEvents);
+  const own = await sampled(withAddedColumns(first, { id: others.length > 0 ? [FILE_COLUMN] : [] }), !isGiven);
+  return settleRoles(pooled(own, others), settings, takesEvents);
 }
 
 /** The table that was last opened with each object of settings. A lone large file is surveyed, and then cut. */
@@ -202,7 +206,7 @@ async function cut(table: Table, roles: Roles, settings: Settings, bytes: number
   const { source, format, dialect, conventions } = table;
   const { file } = source;
   if (isEmpty(table) || !source.seekable) return undefined;
-  if (localZoneOf((await bindFile(table, roles, settings)).binding, settings)) return undefined;
+  if ((await bindFile(table, roles, settings)).localZone) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
   if (!parts) return undefined;
   const isTooWide = dialect.isGrid && parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;

@@ -11,8 +11,8 @@ import { isNumberLike } from "../cells/numbers.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { spreadTimeReader, type TimeReader } from "../cells/times.ts";
 import { valueReader } from "../cells/values.ts";
-import { type Binding, localZoneOf } from "../roles/binding.ts";
-import { bindFile } from "../roles/file-roles.ts";
+import type { Binding } from "../roles/binding.ts";
+import { bindFile } from "../roles/index.ts";
 import type { Roles } from "../roles/roles.ts";
 import { filterOf } from "../table/computed.ts";
 import { markDoubt } from "../table/conventions.ts";
@@ -74,10 +74,9 @@ export async function batchReader(
   { roles, settings, since, skipAttributes }: ReadOptions,
 ): Promise<BatchReader> {
   const bound = await bindFile(table, roles, settings);
-  const filter = await filterOf(table, settings, bound.roles.layout === "rows");
-  const binding = skipAttributes ? { ...bound.binding, attributes: [] } : bound.binding;
-  const newReader = (): PointReader =>
-    new PointReader(table, withAxisSince(binding, since), bound.roles.layout, settings, since);
+  const filter = await filterOf(table, settings, bound.layout === "rows");
+  const binding = skipAttributes ? { ...bound, attributes: [] } : bound;
+  const newReader = (): PointReader => new PointReader(table, withAxisSince(binding, since), settings, since);
   const reader = newReader();
   if (!filter?.isByPoint) return async (batch, catalog) => reader.read(batch, await filter?.keeps(batch), catalog);
   return async (batch, catalog) => {
@@ -101,10 +100,10 @@ export async function batchReader(
 }
 
 function withAxisSince(binding: Binding, since: number | undefined): Binding {
-  const { time, values } = binding;
-  if (since === undefined || !("axis" in time)) return binding;
-  const isKept = (_: number, i: number): boolean => time.axis[i] >= since;
-  return { ...binding, values: values.filter(isKept), time: { axis: time.axis.filter(isKept) } };
+  const { time, axis, values } = binding;
+  if (since === undefined || time || !axis) return binding;
+  const isKept = (_: number, i: number): boolean => axis[i] >= since;
+  return { ...binding, values: values.filter(isKept), axis: axis.filter(isKept) };
 }
 
 /** A batch while it is read. A row that is of no further use loses its entity. */
@@ -140,7 +139,7 @@ class PointReader {
   readonly #repeatedHour: RepeatedHour | undefined;
   readonly #furniture: NonDataRowFinder | undefined;
 
-  constructor(table: Table, binding: Binding, layout: Roles["layout"], settings: Settings, since?: number) {
+  constructor(table: Table, binding: Binding, settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
     this.#score = { file: table.source.file.name, values: 0, unreadable: 0, slips: 0, examples: [] };
     this.#table = table;
@@ -148,17 +147,17 @@ class PointReader {
     this.#settings = settings;
     this.#since = since;
     // Rows that are days continue one series, as those of the long layout do.
-    this.#entitiesOf = entityReader(table, binding.id, binding.clocks ? "long" : layout);
-    this.#timesOf =
-      "column" in binding.time ? spreadTimeReader(binding.time, binding.clocks ? Zone.named("UTC") : zone) : undefined;
+    const { id, layout, time, axis, localZone } = binding;
+    this.#entitiesOf = entityReader(table, id, time && axis ? "long" : layout);
+    this.#timesOf = time && spreadTimeReader(time, axis ? Zone.named("UTC") : zone);
     this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column], settings));
-    const local = localZoneOf(binding, settings);
-    this.#repeatedHour = local ? new RepeatedHour(Zone.named(local)) : undefined;
+    this.#repeatedHour = localZone ? new RepeatedHour(Zone.named(localZone)) : undefined;
     this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
-    const { values, attributes, isTable, clocks } = this.#binding;
+    const { values, attributes, layout, axis } = this.#binding;
+    const isTable = layout === "table";
     const entities = this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
@@ -168,7 +167,7 @@ class PointReader {
     const { filtered, skipped } = isSound ? { filtered: 0, skipped: 0 } : this.#screenRows(reading, times, kept);
     const lostRows = reading.unreadable.length;
     if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
-    if (times && !clocks && this.#since !== undefined) dropEarlier(entities, times, this.#since);
+    if (times && !axis && this.#since !== undefined) dropEarlier(entities, times, this.#since);
     const usable = isSound && this.#since === undefined ? asRead : runsOf(entities);
     const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times, usable);
     for (const position of attributes) tallyColumn(batch, position, this.#table.columns[position], entities, catalog);
@@ -216,9 +215,7 @@ class PointReader {
         const { time, values } = this.#binding;
         // As where a log declares its metrics between their points.
         const isVoid =
-          "column" in time &&
-          !batch.faults.has(row) &&
-          [time.column, ...values].every((column) => batch.cell(row, column) === "");
+          time && !batch.faults.has(row) && [time.column, ...values].every((column) => batch.cell(row, column) === "");
         (isVoid ? reading.missing : reading.unreadable).push(this.#reject(reading, row, reason));
       }
       entities[row] = NONE;
@@ -228,7 +225,7 @@ class PointReader {
 
   #readValues(reading: Reading, times: Float64Array | undefined, { runs, hasEveryRow }: EntityRuns): PointColumn[] {
     const { batch, catalog, entities } = reading;
-    const { time, values: positions, namesValues, clocks } = this.#binding;
+    const { values: positions, namesValues, axis } = this.#binding;
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = positions.length === 1;
     const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined, runs);
@@ -246,10 +243,9 @@ class PointReader {
       }
       return {
         tracks: shared ?? catalog.tracksOf(entities, this.#table.columns[column].name, runs),
-        times:
-          (times && clocks ? this.#atClock(times, clocks[i], values) : times) ?? ("axis" in time ? time.axis[i] : 0),
+        times: times && axis ? this.#atClock(times, axis[i], values) : (times ?? axis?.[i] ?? 0),
         values,
-        isFull: first === values.length && !clocks,
+        isFull: first === values.length && !(times && axis),
         runs,
       };
     });
@@ -305,7 +301,7 @@ class PointReader {
   /** A date that only another order reads means that others like it were misread, so it cannot just be set aside. */
   #checkOrder(batch: Batch, row: number): void {
     const { time } = this.#binding;
-    if (!("style" in time) || time.style.kind !== "written" || this.#settings.timeFormat !== undefined) return;
+    if (time?.style.kind !== "written" || this.#settings.timeFormat !== undefined) return;
     const text = batch.cell(row, time.column);
     const { orders } = readingsOf(text);
     if (!time.style.order || orders.length === 0 || orders.includes(time.style.order)) return;

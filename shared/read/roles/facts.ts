@@ -2,61 +2,60 @@ import { isMissing, isNumberLike, parseNumber } from "../cells/numbers.ts";
 import { wordsOf } from "../table/names.ts";
 import type { Column } from "../table/profile.ts";
 import type { Sampled } from "../table/sample.ts";
+import { isMeasured } from "./binding.ts";
 
-/** A number for each sampled row. Rows with one number belong together. */
-export interface Partition {
-  readonly codes: Int32Array;
-  readonly count: number;
-}
-
-/** What the sample shows of one column. Its partition is by cell. */
-export interface Facts extends Column, Partition {
+/** What the sample shows of one column. */
+export interface Facts extends Column {
   readonly position: number;
   /** Its name in lower case, with a space between words. */
   readonly words: string;
-  /** The distinct cells, by code. */
-  readonly texts: readonly string[];
+  readonly cells: readonly string[];
+  readonly distinct: number;
   /** By row; NaN where there is none. Empty unless it is a column of numbers. */
-  readonly numbers: Float64Array;
+  readonly numbers: readonly number[];
   /** Whether it has numbers, all of them whole and not negative. */
   readonly isWhole: boolean;
+  readonly isMeasured: boolean;
 }
 
-export function partitionBy(cells: ArrayLike<string | number>): Partition {
-  const known = new Map<string | number, number>();
-  const codes = new Int32Array(cells.length);
-  for (let row = 0; row < cells.length; row++)
-    codes[row] = known.get(cells[row]) ?? known.set(cells[row], known.size).size - 1;
-  return { codes, count: known.size };
+export function factsOf({ columns, sample }: Sampled): Facts[] {
+  return columns.map((column, position) => {
+    const cells = sample[position];
+    const parsed = column.kind === "number" ? cells.map((cell) => parseNumber(cell, column.numberStyle)) : [];
+    const numbers = parsed.map((number) => (Number.isFinite(number) ? number : Number.NaN));
+    const isWhole = numbers.some(Number.isFinite) && !numbers.some((number) => number < 0 || number % 1 > 0);
+    // The sample reaches further than the rows that gave the column its kind.
+    const isText = column.kind === "empty" && cells.some((cell) => !isMissing(cell) && !isNumberLike(cell));
+    const own = { ...column, kind: isText ? "text" : column.kind, position, words: wordsOf(column.name) };
+    return { ...own, cells, distinct: new Set(cells).size, numbers, isWhole, isMeasured: isMeasured(own, position) };
+  });
 }
 
-/** Rows belong together where they do in both. */
-export function crossed(a: Partition, b: Partition): Partition {
-  if (a.count === 1 || b.count === 1) return a.count === 1 ? b : a;
-  return partitionBy(Float64Array.from(a.codes, (code, row) => code * b.count + b.codes[row]));
+export const shareOf = <T>(items: readonly T[], test: (item: T) => unknown): number =>
+  items.filter(test).length / (items.length || 1);
+
+/** Sampled rows that belong together, as those of a series do. */
+export type Groups = readonly (readonly number[])[];
+
+/** Parts the rows of each group that differ in their keys. They keep their order. */
+export function divided(groups: Groups, keys: ArrayLike<unknown>): Groups {
+  return groups.flatMap((rows) => {
+    if (rows.length === 1) return [rows];
+    const parts = new Map<unknown, number[]>();
+    for (const row of rows) if (!parts.get(keys[row])?.push(row)) parts.set(keys[row], [row]);
+    return [...parts.values()];
+  });
 }
 
-export function factsOf({ columns, sample }: Sampled, position: number): Facts {
-  const [column, cells] = [columns[position], sample[position]];
-  const { codes, count } = partitionBy(cells);
-  const texts = [...new Set(cells)];
-  const distinct = column.kind === "number" ? texts.map((text) => parseNumber(text, column.numberStyle)) : [];
-  const finite = distinct.map((number) => (Number.isFinite(number) ? number : Number.NaN));
-  const numbers = new Float64Array(finite.length > 0 ? codes : []).map((code) => finite[code]);
-  const isWhole = finite.some(Number.isFinite) && !finite.some((number) => number < 0 || number % 1 > 0);
-  // The sample reaches further than the rows that gave the column its kind.
-  const kind =
-    column.kind === "empty" && texts.some((text) => !isMissing(text) && !isNumberLike(text)) ? "text" : column.kind;
-  return { ...column, kind, position, words: wordsOf(column.name), codes, count, texts, numbers, isWhole };
-}
+export const dividedBy = (groups: Groups, columns: readonly Facts[]): Groups =>
+  columns.reduce((parts, { cells }) => divided(parts, cells), groups);
 
-/** Of its rows, from 0 to 1. */
-export function shareOf({ codes, texts }: Facts, test: (text: string) => boolean): number {
-  const passes = texts.map(test);
-  return codes.reduce((total, code) => total + Number(passes[code]), 0) / (codes.length || 1);
-}
+/** Whether the keys are the same within each group, but for a slip in a hundred. */
+export const follows = (keys: ArrayLike<unknown>, groups: Groups): boolean =>
+  divided(groups, keys).length <= 1.01 * groups.length;
 
-/** Whether a column is the same in rows that belong together, but for a slip in a hundred. */
-export function follows(column: Partition, rows: Partition): boolean {
-  return crossed(rows, column).count <= 1.01 * rows.count;
+/** The share of the groups' successive rows for which the test holds. */
+export function shareOfSteps(groups: Groups, test: (row: number, before: number) => boolean): number {
+  const results = groups.flatMap((rows) => rows.slice(1).map((row, i) => test(row, rows[i])));
+  return shareOf(results, Boolean);
 }

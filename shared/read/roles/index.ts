@@ -1,270 +1,102 @@
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
-import { asFlags, listed, quoted } from "../../core/wording.ts";
+import { asFlags } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
-import { monthNamed } from "../cells/dates.ts";
 import { LABELLED } from "../formats/measurement.ts";
-import { EVENT_COUNT, EVENT_FAILED, FILE_COLUMN } from "../table/added.ts";
-import { findColumns } from "../table/columns.ts";
-import { fileStem, ID_NAME, isMoney, TIME_NAME } from "../table/names.ts";
-import type { Sampled } from "../table/sample.ts";
-import { clocksOf, timeHeaded } from "./axis.ts";
-import { isMeasured } from "./binding.ts";
+import { findColumns, hasColumn } from "../table/columns.ts";
+import { partsOf } from "../table/computed.ts";
+import { folded, ID_NAME, namesOf, TIME_NAME } from "../table/names.ts";
+import { type Sampled, sampled } from "../table/sample.ts";
+import type { Table } from "../table/table.ts";
+import { areTimes, clocksOf, headerOf, numberedAmong } from "./axis.ts";
+import { type Binding, bindRoles, notATime } from "./binding.ts";
 import { type Facts, factsOf } from "./facts.ts";
-import { timelineOf } from "./fit.ts";
-import { type Key, type Label, labelsAmong, polished, rankKeys } from "./ids.ts";
-import { holdsStates, isNamedForCalendar, measuresAmong, totalAmong } from "./measures.ts";
-import { AS_ID, LEAST } from "./parameters.ts";
-import {
-  bestReading,
-  keyForEvents,
-  lacksHalfOfDay,
-  looksLikeEvents,
-  type Reading,
-  valuesOfEvents,
-} from "./readings.ts";
-import type { Roles } from "./roles.ts";
-
-export interface Settled {
-  readonly roles: Roles;
-  /** Why they may be wrong, and the flag that would settle it. */
-  readonly doubt?: string;
-}
-
-const namesOf = (columns: readonly { name: string }[]): string[] => columns.map(({ name }) => name);
+import { labelsAmong, polished, rankKeys } from "./ids.ts";
+import { LEAST } from "./parameters.ts";
+import { listOfColumns, pointRoles } from "./points.ts";
+import { bestReading } from "./readings.ts";
+import type { Roles, Settled } from "./roles.ts";
 
 /** Fills in whatever the settings leave open. With `takesEvents`, the task counts rows itself. */
 export function settleRoles(table: Sampled, settings: Settings, takesEvents = false): Settled {
-  const { columns, dialect } = table;
-  if (settings.layout === "table") return { roles: tableRoles(table, settings) };
-  const { id = [LABELLED.labels, LABELLED.metric], time = LABELLED.time, value = [LABELLED.value] } = settings;
-  if (dialect.timeColumns !== undefined) return { roles: { layout: "rows", id, value: [dialect.timeColumns] } };
-  if (dialect.isLabelled && (settings.layout ?? "long") === "long") {
-    const eachRow = settings.eachRow === "event" ? settings.eachRow : undefined;
-    return {
-      roles: {
-        layout: "long",
-        id,
-        time,
-        value,
-        ...(eachRow && { eachRow }),
-        ...(dialect.countsSteps && { timeFormat: "steps" }),
-      },
-    };
+  const [{ layout, eachRow }, { isLabelled, timeColumns, countsSteps }] = [settings, table.dialect];
+  // A `--value` that names a derived metric picks series, later on.
+  const derived = (table.deferred ?? []).map((derivation) => folded(partsOf(derivation).name));
+  const value = settings.value?.some((name) => derived.includes(folded(name))) ? undefined : settings.value;
+  if (isLabelled && layout !== "table") {
+    const { id = [LABELLED.labels, LABELLED.metric], time = LABELLED.time } = settings;
+    if (timeColumns) return { layout: "rows", id, value: [timeColumns] };
+    const roles = { layout: layout ?? "long", id, time, value: value ?? [LABELLED.value] };
+    return { ...roles, ...(eachRow === "event" && { eachRow }), ...(countsSteps && { timeFormat: "steps" }) };
   }
-  const isOwn = (name: string): boolean =>
-    !/\*|^!/.test(name) && (!settings.eachRow || ![EVENT_COUNT, EVENT_FAILED].includes(name));
-  const given = new Set([
-    ...findColumns(table, settings.id ?? [], "--id"),
-    ...findColumns(table, settings.value?.filter(isOwn) ?? [], "--value"),
-  ]);
-  const free = indices(columns.length).filter((i) => !given.has(i));
-  const numbers = free.filter((i) => isMeasured(columns[i], i));
-  const clocks = clocksOf(table, numbers);
-  const isDayRows =
-    (settings.layout ? settings.layout === "rows" : !settings.value) &&
-    clocks.size >= 2 &&
-    2 * clocks.size > numbers.length;
-  const hasTimeHeaders = timeHeaded(table, numbers, settings).length >= 2;
+  const all = factsOf(table);
+  const id = settings.id && findColumns(table, settings.id, "--id").map((i) => all[i]);
+  const values = findColumns(table, value?.filter((name) => hasColumn(table, name)) ?? [], "--value");
+  const free = all.filter((column) => !id?.includes(column) && !values.includes(column.position));
+  const numbers = free.filter(({ isMeasured }) => isMeasured);
+  const headers = numbers.map(headerOf);
+  const clocks = clocksOf(headers).flatMap((clock, i) => (clock >= 0 ? numbers[i] : []));
+  const areDays = (layout ? layout === "rows" : !value) && 2 * clocks.length > Math.max(2, numbers.length);
+  const hasTimeHeaders = headers.length >= 2 && areTimes(headers, settings);
   // Headers such as 4046 may as well be codes, beside a column of times.
-  const areRows = settings.layout
-    ? settings.layout === "rows"
-    : hasTimeHeaders && !settings.time && numbers.some((i) => !/^\d{4,5}$/.test(columns[i].name));
-  const axis = hasTimeHeaders ? ["*"] : numberedHeaders(namesOf(numbers.map((i) => columns[i])));
+  const areRows = hasTimeHeaders && !settings.time && headers.some((header) => !/^\d{4,5}$/.test(header));
+  if (areDays || (layout ? layout === "long" || layout === "columns" : !areRows)) {
+    const own: Settings = areDays ? { ...settings, layout: "rows", value: value ?? ["*"] } : { ...settings, value };
+    const reading = bestReading(table, all, areDays ? free.filter((each) => !clocks.includes(each)) : free, own);
+    if (reading) return pointRoles(table, reading, own, takesEvents);
+  }
 
-  if (isDayRows || !areRows) {
-    const all = indices(columns.length).map((i) => factsOf(table, i));
-    const reading = bestReading(
-      table,
-      all,
-      free.filter((i) => !isDayRows || !clocks.has(i)).map((i) => all[i]),
-      isDayRows ? { ...settings, value: ["*"] } : settings,
-    );
-    if (reading && !isDayRows) return pointRoles(table, reading, settings, takesEvents);
-    if (reading) {
-      const id = namesOf(polished(reading.key, reading.labels, () => true));
-      return {
-        roles: { layout: "rows", id, time: namesOf(reading.time.columns).join(","), value: settings.value ?? ["*"] },
-      };
-    }
-  }
-  if (settings.layout && settings.layout !== "rows") throw noTime(table);
-  if (
-    !(
-      settings.layout ||
-      axis ||
-      (settings.value ? settings.value.join().includes("*") : numbers.length >= LEAST.longRow)
-    )
-  ) {
-    // A column that is named like a time but cannot be read as one is a fault to report, not a table to cluster.
-    if (settings.chunk || isProse(table) || columns.some(({ name }) => TIME_NAME.test(name))) throw noTime(table);
-    return { roles: tableRoles(table, settings) };
-  }
-  const labels = free.filter((i) => !isMeasured(columns[i], i) || ID_NAME.test(columns[i].name));
-  const rowId = settings.id ? findColumns(table, settings.id, "--id").map((i) => columns[i]) : idOfRows(table, labels);
-  return { roles: { layout: "rows", id: namesOf(rowId), value: settings.value ?? axis ?? ["*"] } };
+  const axis = hasTimeHeaders ? ["*"] : numberedAmong(namesOf(numbers));
+  if (layout ? layout === "rows" : axis || (value ? value.join().includes("*") : numbers.length >= LEAST.longRow))
+    return { layout: "rows", id: namesOf(id ?? idOfRows(table, free)), value: value ?? axis ?? ["*"] };
+  // Lines of words with no header only happen to have a number in the same place.
+  const isSpaced = table.format.name === "aligned-text" || table.dialect.delimiter === " ";
+  const isProse = isSpaced && !table.dialect.headerLine && all.some(({ kind }) => kind === "text");
+  // A column that is named like a time but cannot be read as one is a fault to report, not a table to cluster.
+  const wantsTime = settings.chunk || isProse || all.some(({ name }) => TIME_NAME.test(name));
+  const fields = value ?? namesOf(numbers.filter(({ kind, name }) => kind === "number" && !ID_NAME.test(name)));
+  if ((layout ? layout === "table" : !wantsTime) && fields[0])
+    return { layout: "table", id: namesOf(id ?? []), value: fields };
+  const unread = all.find(({ name, kind }) => kind === "text" && TIME_NAME.test(name));
+  if (unread) throw notATime(table, unread);
+  throw new InputError(
+    isProse || !all.some(({ kind }) => kind === "number")
+      ? `${table.source.file.name} is not laid out in a way that seriesflock reads: it was tried as a table, and has no times with numbers beside them, among ${listOfColumns(table)}. Export it as CSV or JSON, with a column for each.`
+      : `${table.source.file.name} has no column that looks like times, among ${listOfColumns(table)}. Name it with --time, or give --layout rows if each row is a series, or --layout table for plain records.`,
+  );
 }
 
 /** Where each row is a series, all rows are as of one instant, and the id has only to tell them apart. */
-function idOfRows(table: Sampled, positions: readonly number[]): Label[] {
-  const own = positions.filter((i) => table.columns[i].origin !== "folder").map((i) => factsOf(table, i));
-  const rows = table.sample[0].length;
-  const timeline = timelineOf(new Float64Array(rows), indices(rows), [], table.isWhole);
-  const labels = labelsAmong(
-    own.map((column) => ({ ...column, kind: column.kind === "empty" ? "empty" : "text" })),
-    timeline,
-  );
-  const [key] = rankKeys(timeline, labels);
-  return polished(key, labels, () => true);
+function idOfRows({ sample: [{ length }] }: Sampled, columns: readonly Facts[]): Facts[] {
+  const rows = indices(length);
+  const timeline = { times: new Float64Array(length), rows, instants: [rows], leastPoints: 1, gauges: [] };
+  const own = columns.filter((each) => each.origin !== "folder" && (!each.isMeasured || ID_NAME.test(each.name)));
+  const asTexts = own.map((column): Facts => (column.kind === "empty" ? column : { ...column, kind: "text" }));
+  const labels = labelsAmong(asTexts, timeline);
+  return polished(rankKeys(timeline, labels)[0], labels);
 }
 
-/** What the writers of partitioned folders call their files, which says nothing about a series. */
-const GENERIC_FILE = /^(part[-_]|data($|[-_]?\d)|export$|metrics$|\d+_\d+$|[\da-f-]{16,})/i;
+/**
+ * Binds a run's roles to one of its files. A file that lacks their columns, as one from another source does, is read
+ * by roles of its own, provided that they make the same kind of series.
+ */
+export async function bindFile(table: Table, roles: Roles, settings: Settings): Promise<Binding> {
+  const names = new Set(table.columns.map(({ name }) => folded(name)));
+  const has = (wanted: readonly string[]): boolean =>
+    names.has(folded(wanted.join(","))) || wanted.every((name) => /\*|^!/.test(name) || names.has(folded(name)));
+  const { isLabelled, timeColumns } = table.dialect;
+  const isOtherKind = isLabelled && (roles.id.length === 0 || !timeColumns === (roles.layout === "rows"));
+  const isAlike = [roles.id, roles.time?.split(",") ?? [], roles.value].every(has) && !isOtherKind;
+  // Under another name, a plain file's values may well be another quantity.
+  const isComparable = has(roles.value) || isLabelled || roles.id.includes(LABELLED.labels);
+  const hasTimes = roles.time !== undefined || (isLabelled && roles.id.includes(LABELLED.labels));
+  if (isAlike || !isComparable || !hasTimes || settings.combine) return bindRoles(table, roles, settings);
 
-/** The roles of a file whose rows each have one time. */
-function pointRoles(table: Sampled, reading: Reading, settings: Settings, takesEvents: boolean): Settled {
-  const { time, timeline, rest, labels } = reading;
-  if (!settings.aggregate && lacksHalfOfDay(reading)) {
-    throw new InputError(
-      `${table.source.file.name}: every time in ${quoted(namesOf(time.columns).join(","))} comes twice, and lies between 1:00 and 12:59, so AM and PM seem to be lost. Export it with a 24-hour clock, or give --aggregate mean to average the two.`,
-    );
-  }
-  const isTold = takesEvents || settings.aggregate !== undefined;
-  const mayGuess =
-    !(settings.value || settings.combine || isTold || time.format === "steps") && settings.fill === "linear";
-  const seemEvents = settings.eachRow ? settings.eachRow === "event" : mayGuess && looksLikeEvents(reading);
-  const areEvents = seemEvents && !takesEvents;
-  const key = seemEvents || isTold ? keyForEvents(reading, isTold) : reading.key;
-  const without = (used: readonly Facts[]): Facts[] =>
-    rest.filter(({ position }) => !used.some((each) => each.position === position));
-  const found = measuresAmong(without(key.labels), timeline, key, areEvents);
-
-  const isLone = (settings.value ?? found).length <= 1;
-  let id = settings.id
-    ? key.labels
-    : polished(key, labels, ({ position }) => isLone || position < time.columns[0].position);
-  if (
-    id.every(({ origin }) => origin === "folder") &&
-    !settings.id &&
-    GENERIC_FILE.test(fileStem(table.source.file.name))
-  ) {
-    const folders = labels.filter(
-      (label) =>
-        label.origin === "folder" && label.kind !== "time" && label.name !== FILE_COLUMN && !isNamedForCalendar(label),
-    );
-    if (folders.length > 0) id = folders.sort((a, b) => a.position - b.position);
-  }
-  const unused = without(id);
-  const total = id.length === 0 ? totalAmong(found) : undefined;
-  const measures = found.filter((column) => column !== total && unused.includes(column));
-  const states = unused.filter(holdsStates);
-  const filled = measures.filter(({ kind }) => kind === "number");
-  const choices = [
-    settings.layout === "columns"
-      ? []
-      : [...measures, ...states].filter(
-          ({ name }) => /^_?value$|\.value$/i.test(name) && (!name.includes(".") || filled.length === 1 || areEvents),
-        ),
-    filled.length > 0 || areEvents ? [] : states,
-    // With no id, a column that starts empty is one more series. Beside an id it is more often a remark.
-    id.every(({ prior }) => prior === AS_ID.file) && filled.length > 0 && !areEvents ? measures : filled,
-    // Something has to be the value, even if it only counts up.
-    areEvents ? [] : unused.filter((column) => isMeasured(column, column.position)),
-  ];
-  const chosen = choices.find(({ length }) => length > 0) ?? [];
-  const counts = chosen.length === 0 && settings.aggregate === "count";
-  const value = settings.value ?? (areEvents || counts ? valuesOfEvents(chosen, id, rest) : namesOf(chosen));
-  if (value.length === 0) throw noNumbers(table);
-
-  // A long file without an id goes by its name.
-  const isByFile =
-    !settings.id &&
-    id.some(({ prior }) => prior === AS_ID.file) &&
-    id.every(({ prior, count }) => prior === AS_ID.file || count === 1);
-  const isWide = settings.layout
-    ? settings.layout === "columns"
-    : id.length === 0 && !settings.value && (value.length > 1 || areEvents);
-  // Where the charges add up to their total, a blank is no charge.
-  const isBill = mayGuess && !settings.eachRow && total !== undefined && value.every(isMoney);
-  // A star also takes in the columns that only later files have.
-  const starred = [
-    "*",
-    ...unused
-      .filter((column) => isMeasured(column, column.position) && !chosen.includes(column))
-      .map(({ name }) => `!${name}`),
-  ];
-  const isStarred =
-    (isWide || isByFile) && !settings.value && !areEvents && chosen === measures && starred.length < value.length;
-  const roles: Roles = {
-    layout: isWide ? "columns" : "long",
-    id: isByFile ? [] : namesOf(id.toSorted((a, b) => Number(b.prior === AS_ID.file) - Number(a.prior === AS_ID.file))),
-    time: namesOf(time.columns).join(","),
-    value: isStarred ? starred : value,
-    ...(time.format && !settings.timeFormat && { timeFormat: time.format }),
-    ...((areEvents || counts || isBill) && { eachRow: "event" }),
-  };
-  return { roles, doubt: settings.id ? undefined : doubtOf(table, key === reading.key ? reading : { key }, roles) };
-}
-
-function doubtOf({ isWhole }: Sampled, { key, rival }: { key: Key; rival?: Key }, roles: Roles): string | undefined {
-  const as = `The rows were read as ${asFlags({ id: roles.id, time: roles.time })}`;
-  if (isWhole && key.fit.scraps > 0.5)
-    return `${as}, which leaves most series with hardly a point. Give --id a coarser column, with --each-row event to add up its rows, or give --layout table if they are plain records.`;
-  if (!rival) return undefined;
-  const other = rival.labels.length > 0 ? asFlags({ id: namesOf(rival.labels) }) : "--layout columns";
-  return `${as}, but ${other} fits them about as well, and makes other series. Give the one that is meant.`;
-}
-
-function tableRoles(table: Sampled, settings: Settings): Roles {
-  const id = findColumns(table, settings.id ?? [], "--id");
-  const measured = table.columns.filter(
-    (column, i) => column.kind === "number" && isMeasured(column, i) && !id.includes(i) && !ID_NAME.test(column.name),
-  );
-  if (!settings.value && measured.length === 0) throw noTime(table);
-  return { layout: "table", id: id.map((i) => table.columns[i].name), value: settings.value ?? namesOf(measured) };
-}
-
-const listOf = ({ columns }: Sampled): string =>
-  listed(namesOf(columns.filter(({ origin }) => origin !== "folder")).map(quoted));
-
-function noNumbers(table: Sampled): InputError {
-  return new InputError(
-    `${table.source.file.name} has no column of numbers, among ${listOf(table)}. To count its rows, give --each-row event.`,
-  );
-}
-
-/** Lines of words with no header, which only happen to have a number in the same place. */
-const isProse = ({ dialect: { delimiter = " ", isGrid, headerLine }, format, columns }: Sampled): boolean =>
-  isGrid === true &&
-  format.name !== "xlsx" &&
-  delimiter === " " &&
-  !headerLine &&
-  columns.some(({ kind }) => kind === "text");
-
-function noTime(table: Sampled): InputError {
-  const named = table.columns.find(({ name, kind }) => kind === "text" && TIME_NAME.test(name));
-  const { name: file } = table.source.file;
-  if (!named && (isProse(table) || !table.columns.some(({ kind }) => kind === "number"))) {
-    return new InputError(
-      `${file} is not laid out in a way that seriesflock reads: it was tried as a table, and has no times with numbers beside them, among ${listOf(table)}. Export it as CSV or JSON, with a column for each.`,
-    );
-  }
-  return new InputError(
-    named
-      ? `${file}: the column ${quoted(named.name)} holds ${quoted(named.example ?? "")}, which is not a time. Give its pattern, as in --time-format "%d/%m/%Y %H:%M", name another column with --time, or give --layout table for plain records.`
-      : `${file} has no column that looks like times, among ${listOf(table)}. Name it with --time, or give --layout rows if each row is a series, or --layout table for plain records.`,
-  );
-}
-
-const NUMBERED = /^(\D*)(\d+(?:[.,]\d+)?)$/;
-
-/** The `--value` that selects headers such as t0, t1, t2, or Jan, Feb, Mar. */
-function numberedHeaders(names: readonly string[]): string[] | undefined {
-  const months = names.length >= 3 && names.length < LEAST.longRow ? names.filter(monthNamed) : [];
-  if (months.length >= 3 && 2 * months.length > names.length) return months;
-  const prefix = NUMBERED.exec(names[names.length >> 1] ?? "")?.[1];
-  const numbered = names.filter((name) => prefix !== undefined && NUMBERED.exec(name)?.[1] === prefix);
-  if (numbered.length < 3 || 2 * numbered.length <= names.length) return undefined;
-  if (!prefix) return numbered.length === names.length ? ["*"] : numbered;
-  return names.filter((name) => name.startsWith(prefix)).length === numbered.length ? [`${prefix}*`] : numbered;
+  const { file, remarks } = table.source;
+  const { doubt: _, ...own } = settleRoles(await sampled(table), { ...settings, eachRow: roles.eachRow ?? "sample" });
+  const binding = bindRoles(table, own, settings);
+  if (!binding.dated)
+    throw new InputError(`${file.name} has no times, and the other files do. Give it a run of its own.`);
+  remarks.add(`Its columns differ from the first file's, and were read as ${asFlags(own)}.`, file.name);
+  return binding;
 }

@@ -6,50 +6,30 @@ import { SERIAL_EPOCH } from "../cells/times.ts";
 import { isStateWord } from "../cells/values.ts";
 import { isOutcome } from "../table/added.ts";
 import { isMoney } from "../table/names.ts";
-import { isMeasured } from "./binding.ts";
-import { crossed, type Facts, follows, partitionBy, shareOf } from "./facts.ts";
-import { rowsBySeries, type Timeline } from "./fit.ts";
-import type { Key } from "./ids.ts";
+import { calendarPartOf } from "./binding.ts";
+import { divided, type Facts, follows, type Groups, shareOf, shareOfSteps } from "./facts.ts";
+import type { Timeline } from "./fit.ts";
 import { LEAST } from "./parameters.ts";
 
-/** The names of the parts of a time, each with the greatest number that it can be. */
-const CALENDAR_PARTS: readonly (readonly [RegExp, number])[] = [
-  [/^(iso|fiscal|calendar)?(year|yr|jahr|année|año|anno)$/, 9999],
-  [/^(year(month|week|quarter)|yyyymm(dd)?|datekey)$/, 99_991_231],
-  [/^(quarter|qtr|quartal|season)(ofyear)?$/, 4],
-  [/^(month|mnth|mon|mo|monat|mois|mes)(name|num|number|ofyear)?$/, 12],
-  [/^(iso|calendar)?(week|wk|kw|woche)(no|num|number|ofyear)?$/, 53],
-  [/^(weekday|dayofweek|dayname|dow|wochentag|(is)?weekend)(name|num|number)?$/, 7],
-  [/^(day|tag|jour|d[ií]a)(ofmonth)?$/, 31],
-  [/^(dayofyear|doy|yday)$/, 366],
-  [/^(hour|hr|stunde|heure|hora)(ofday)?$/, 24],
-  [/^(minute|second)$/, 60],
-];
-
-export function isNamedForCalendar({ words, kind, isWhole, numbers }: Facts): boolean {
-  const [, greatest] = CALENDAR_PARTS.find(([pattern]) => pattern.test(words.replaceAll(" ", ""))) ?? [];
+export function isNamedForCalendar({ name, kind, isWhole, numbers }: Facts): boolean {
+  // Alone, mm is more often rain.
+  const greatest = name === "mm" ? undefined : calendarPartOf(name)?.greatest;
   return greatest !== undefined && (kind !== "number" || (isWhole && !numbers.some((number) => number > greatest)));
 }
 
 const LONG_AFTER_1970 = 1e11;
 const COUNTS_OF_TIME = [(ms: number) => ms, (s: number) => s * SECOND, (days: number) => (days - SERIAL_EPOCH) * DAY];
 
-/** Whether a column repeats the time: by its name, as a count of seconds or days, or as a word for each weekday or month in any language. */
+/** By its name, as a count of seconds or days, or as a word for each weekday or month in any language. */
 export function repeatsTime(column: Facts, { instants, times, rows }: Timeline): boolean {
-  if (isNamedForCalendar(column)) return follows(column, instants);
-  if (column.kind === "number") {
-    const isNear = (time: number, row: number): boolean => Math.abs(time - times[row]) <= DAY;
-    return (
-      times[rows[0]] > LONG_AFTER_1970 &&
-      COUNTS_OF_TIME.some((timeOf) => rows.every((row) => isNear(timeOf(column.numbers[row]), row)))
-    );
-  }
-  if (column.kind !== "text" || column.count < 3 || column.count > 12 || !follows(column, instants)) return false;
-  const fields = [(time: number) => Math.floor(time / DAY) % 7, (time: number) => new Date(time).getUTCMonth()];
-  return fields.some((fieldOf) => {
-    const field = partitionBy(times.map(fieldOf));
-    return field.count === column.count && crossed(field, column).count === field.count;
-  });
+  const { kind, cells, distinct, numbers } = column;
+  if (isNamedForCalendar(column)) return follows(cells, instants);
+  const counts = (timeOf: (count: number) => number): boolean =>
+    rows.every((row) => Math.abs(timeOf(numbers[row]) - times[row]) <= DAY);
+  if (kind === "number") return times[rows[0]] > LONG_AFTER_1970 && COUNTS_OF_TIME.some(counts);
+  const fields = [(at: number) => Math.floor(at / DAY) % 7, (at: number) => new Date(at).getUTCMonth()];
+  const groupings = distinct < 3 || distinct > 12 ? [] : fields.map((fieldOf) => divided([rows], times.map(fieldOf)));
+  return groupings.some((groups) => groups.length === distinct && follows(cells, groups));
 }
 
 const CODE_NAME =
@@ -58,70 +38,37 @@ const CODE_NAME =
 const COUNTER_NAME = /^(#|id|idx|index|instant|interval|record|row|line)$|(^| )(no|nr|num|number|seq|sequence)$/;
 const PLACE_NAME = /(^| )(lat|latitude|lon|lng|long|longitude|elevation|altitude)$/;
 
-/** The share of successive rows for which the test holds. */
-function shareOfSteps(runs: readonly (readonly number[])[], test: (row: number, before: number) => boolean): number {
-  const passes = runs.map((rows) => rows.filter((row, i) => i > 0 && test(row, rows[i - 1])).length);
-  return sum(passes) / (sum(runs.map(({ length }) => length - 1)) || 1);
-}
-
-/** Whether it goes up by one with each row or each new time, in the file or in each series. */
-export function countsRows(
-  { numbers, count, isWhole, words }: Facts,
-  timeline: Timeline,
-  series: readonly number[][],
-): boolean {
-  if (!isWhole || /\b(total|count)\b/.test(words) || count < (COUNTER_NAME.test(words) ? 3 : LEAST.countedRows))
-    return false;
-  const { times, rows } = timeline;
-  const isNext = (row: number, before: number): boolean => {
-    const rise = Math.abs(numbers[row] - numbers[before]);
-    return rise === 1 || (rise === 0 && times[row] === times[before]);
-  };
-  const isOneWay = (runs: readonly (readonly number[])[]): boolean =>
-    Math.min(
-      ...[1, -1].map((sign) => shareOfSteps(runs, (row, before) => sign * (numbers[row] - numbers[before]) < 0)),
-    ) < 0.05;
-  return [[rows.toSorted((a, b) => a - b)], series].some((runs) => shareOfSteps(runs, isNext) >= 0.9 && isOneWay(runs));
-}
-
 /** The columns that measure something, among those that are neither the time nor the id. */
-export function measuresAmong(
-  columns: readonly Facts[],
-  timeline: Timeline,
-  { partition }: Key,
-  areEvents: boolean,
-): Facts[] {
-  const series = rowsBySeries(timeline, partition);
+export function measuresAmong(columns: Facts[], timeline: Timeline, series: Groups, areEvents: boolean): Facts[] {
+  const { times, rows } = timeline;
   const isBookkeeping = (column: Facts): boolean => {
-    const { words, isWhole, numbers, count } = column;
-    if (column.origin === "derived") return false;
-    if (PLACE_NAME.test(words)) return areEvents || (count > 1 ? follows(column, partition) : !isWhole);
+    const { words, isWhole, numbers, cells, distinct } = column;
+    if (PLACE_NAME.test(words)) return areEvents || (distinct > 1 ? follows(cells, series) : !isWhole);
     if (isOutcome(column) || (isWhole && CODE_NAME.test(words)) || repeatsTime(column, timeline)) return true;
-    if (!isWhole || !COUNTER_NAME.test(words)) return countsRows(column, timeline, series);
-    if (areEvents || words === "interval" || count === numbers.length) return true;
-    return shareOfSteps(series, (row, before) => numbers[row] < numbers[before]) < 0.01;
+    const rise = (row: number, before: number): number => numbers[row] - numbers[before];
+    const isSerial = areEvents || words === "interval" || distinct === cells.length;
+    if (isWhole && COUNTER_NAME.test(words)) return isSerial || shareOfSteps(series, (a, b) => rise(a, b) < 0) < 0.01;
+    if (!isWhole || /\b(total|count)\b/.test(words) || distinct < LEAST.countedRows) return false;
+    // It goes up or down by one with each row or each new time, in the file or in each series.
+    const goesBy = (step: number, groups: Groups): boolean =>
+      shareOfSteps(groups, (a, b) => rise(a, b) === step || (rise(a, b) === 0 && times[a] === times[b])) >= 0.9;
+    return [[rows.toSorted((a, b) => a - b)], series].some((groups) => goesBy(1, groups) || goesBy(-1, groups));
   };
-  return columns.filter((column) => isMeasured(column, column.position) && !isBookkeeping(column));
+  return columns.filter((column) => column.isMeasured && (column.origin === "derived" || !isBookkeeping(column)));
 }
 
 /** Whether a column of text holds states such as on and off, which are read as 1 and 0. */
-export function holdsStates(column: Facts): boolean {
-  const { hasStates, origin, kind } = column;
-  if (!hasStates || kind !== "text" || origin === "folder" || origin === "join") return false;
-  return 2 * shareOf(column, isStateWord) > shareOf(column, Boolean);
+export function holdsStates({ hasStates, origin, kind, cells }: Facts): boolean {
+  const isOwn = origin !== "folder" && origin !== "join";
+  return hasStates === true && kind === "text" && isOwn && shareOf(cells.filter(Boolean), isStateWord) > 0.5;
 }
 
-/** The column that is named as a total or ends a bill, and in nearly every row is the sum of all the others. */
+/** The column that is named as a total or ends a bill, and in nearly every row is the sum of the others. */
 export function totalAmong(measures: readonly Facts[]): Facts | undefined {
   const ending = measures.every(({ name }) => isMoney(name)) ? measures.slice(-1) : [];
   const named = measures.filter(({ words }) => /\b(totals?|totaal|totale|sum|summe|gesamt)\b/.test(words));
-  return [...ending, ...named].slice(0, measures.length > 2 ? 3 : 0).find(({ numbers, count }) => {
-    if (numbers.length === 0) return false;
-    const isSum = (total: number, row: number): boolean =>
-      Math.abs(sum(measures.map((each) => each.numbers[row] || 0)) - 2 * total) <= 0.005 * Math.abs(total);
-    const isTwin = (other: Facts): boolean =>
-      other.numbers !== numbers &&
-      other.numbers.filter((number, row) => number > 0.99 * numbers[row]).length > 0.9 * numbers.length;
-    return count > 2 && !measures.some(isTwin) && numbers.filter(isSum).length >= 0.95 * numbers.length;
+  return [...ending, ...named].slice(0, measures.length > 2 ? 3 : 0).find(({ numbers, distinct }) => {
+    const excess = numbers.map((total, row) => sum(measures.map((each) => each.numbers[row] || 0)) / total - 2);
+    return numbers.length > 0 && distinct > 2 && shareOf(excess, (share) => Math.abs(share) > 0.005) <= 0.05;
   });
 }

@@ -1,16 +1,13 @@
 // A reading's score is what its series look like, plus what its columns' names say. The unit of all of it is the worth
-// of perfectly even steps.
+// of perfectly even steps, which is also that of perfectly smooth values.
 
 export const WEIGHTS = {
-  even: 1,
   coverage: 0.5,
-  roughness: 1,
   /** Of the square root of their share: even a few values that contradict each other show a missing id. */
   repeats: 3,
-  /** Of its logarithm, so that a column which removes only some of many repeats still counts as progress. */
+  /** Of the logarithm of the rows to an instant, so that a column which removes only some repeats still counts. */
   crowding: 0.3,
-  scraps: 3,
-  /** Of the share of rows that would be lost, for an empty id or a time that cannot be read. */
+  /** Of the share of rows that are of no use: in scraps, or with an empty id or a time that cannot be read. */
   lost: 3,
   /** For each id column after the first. */
   column: 0.1,
@@ -34,14 +31,12 @@ export const AS_ID = {
   file: -1.1,
   /** Below that, since a setting that differs from file to file names them no better than their names do. */
   number: -1.15,
-  /** Added where a person could not tell what the cells name, as with hashes. */
-  opaque: -0.05,
-  /** Added where rows are events, for what was asked for, sold or billed. */
-  subject: 0.6,
+  /** Where rows are events, what was asked for, sold or billed. */
+  subject: 2.1,
 };
 
 /** The same for columns as the time. */
-export const AS_TIME = { plain: 1.5, named: 0.5, unnamed: 0, secondary: -0.2, id: -1, withClock: 1.5, withHour: 0.2 };
+export const AS_TIME = { plain: 1.5, named: 0.5, end: -0.2, id: -1, year: -0.6, withClock: 1.5, withPart: 0.2 };
 
 /** A gap within this share of the usual step is even. Months differ by a tenth. */
 export const STEP_TOLERANCE = 0.12;
@@ -63,11 +58,8 @@ export const MOST = { times: 4, labels: 16, ids: 3, idColumns: 6, gauges: 4 };
 /** Series are tidy with at most these shares of repeats and scraps. Only such series prove a doubtful column right. */
 export const TIDY = { repeats: 0.02, scraps: 0.3 };
 
-/** Rows that look like events are read so once this share of them does not behave as samples do. */
-export const EVENT_MISFIT = 0.3;
-
-/** Events are best split into about this many series, and each factor of e away from that costs `weight`. */
-export const EVENT_SERIES = { best: 30, weight: 0.1 };
+/** Rows may be events once this share does not behave as samples do. Each factor of e from so many `series` has a `cost`. */
+export const EVENTS = { misfit: 0.3, series: 30, cost: 0.1 };
 
 /** Two readings whose scores differ by less are a toss-up. */
 export const CLOSE = 0.03;

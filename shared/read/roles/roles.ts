@@ -13,3 +13,6 @@ export interface Roles {
   /** Absent where each row is a sample. */
   readonly eachRow?: "event";
 }
+
+/** With why they may be wrong, and the flag that would settle it. */
+export type Settled = Roles & { readonly doubt?: string };

@@ -10,6 +10,8 @@ export const ENTITY_NAME =
   /(^|[ _.-])(station|site|location|store|shop|branch|plant|machine|engine|turbine|rack|room|building|region|country|city|market|customer|client|user|account|tenant|service|app|endpoint|route|carrier|item|product|sku|ticker|symbol|stock)$/i;
 export const METRIC_NAME = /^_?(metric|measure|measurement|field|kpi|variable)([ _]?name)?$/i;
 
+export const namesOf = (columns: readonly { name: string }[]): string[] => columns.map(({ name }) => name);
+
 /** A name in lower case, with a space between its words: `ServiceName` and `service_name` give the same. */
 export function wordsOf(name: string): string {
   return folded(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[\s_./-]+/g, " "));

@@ -6,7 +6,7 @@ import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber 
 import { patternReader } from "../cells/time-pattern.ts";
 import type { TimeStyle } from "../cells/times.ts";
 import { isStateWord } from "../cells/values.ts";
-import { ID_NAME, TIME_NAME, YEAR_NAME } from "./names.ts";
+import { ID_NAME, TIME_NAME, wordsOf, YEAR_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
 
 export interface Column {
@@ -133,8 +133,9 @@ function commonUnit(numbers: readonly string[]): string {
   return units.reduce((best, unit) => (count(unit) > count(best) ? unit : best), "");
 }
 
-/** The spreadsheet days of 1954 to 2064. */
+/** The spreadsheet days of 1954 to 2064, and those of 2010 to 2035, which need no name to be taken for days. */
 const SERIALS = { from: 20_000, to: 60_000 };
+const RECENT = { from: 40_179, to: 49_310 };
 
 /** How to read numbers as times: by their size, unless a flag says. */
 function countedStyle(name: string, examples: readonly string[], timeFormat: string | undefined): TimeStyle {
@@ -147,7 +148,8 @@ function countedStyle(name: string, examples: readonly string[], timeFormat: str
   if (YEAR_NAME.test(name) ? within(1, 10_000) : (namesDays || /^period$/i.test(name)) && within(1800, 2200))
     return { kind: "year" };
   const isBrief = Math.max(...numbers) - Math.min(...numbers) < 4000;
-  if (within(SERIALS.from, SERIALS.to) && TIME_NAME.test(name) && (namesDays || isBrief)) return { kind: "serial" };
+  const isNamed = within(SERIALS.from, SERIALS.to) && TIME_NAME.test(name) && (namesDays || isBrief);
+  if (isNamed || (within(RECENT.from, RECENT.to) && isBrief && !ID_NAME.test(wordsOf(name)))) return { kind: "serial" };
   const size = median(numbers.map(Math.abs));
   return { kind: "epoch", perSecond: [1, 1e3, 1e6].find((perSecond) => size < 1e11 * perSecond) ?? 1e9 };
 }
