@@ -50,6 +50,19 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
+/** In place. */
+export function addScaled(into: Float64Array, values: Floats, factor = 1): Float64Array {
+  for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
+  return into;
+}
+
+/** In place. Zeros stay zeros. */
+export function toUnitLength<Data extends Floats>(vector: Data): Data {
+  const factor = 1 / (Math.sqrt(dot(vector, vector)) || 1);
+  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
+  return vector;
+}
+
 export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);

@@ -12,11 +12,11 @@ const DECODER = new TextDecoder();
 
 function packBy(values: ArrayLike<number>, low: number, high: number, step: number): Packed {
   const width = Math.ceil(Math.log2(Math.round(high / step - low / step) + 2) / 6);
-  const codes = new Uint8Array(width * values.length);
+  const [codes, origin] = [new Uint8Array(width * values.length), low / step];
   for (let i = 0; i < values.length; i++) {
-    let level = Number.isFinite(values[i]) ? Math.max(0, Math.round(values[i] / step - low / step)) + 1 : 0;
+    let level = Number.isFinite(values[i]) ? Math.max(0, Math.floor(values[i] / step - origin + 0.5)) + 1 : 0;
     for (let at = width * (i + 1) - 1; at >= width * i; at--, level = Math.floor(level / 64)) {
-      const code = ZERO + (level % 64);
+      const code = ZERO + (level & 63);
       codes[at] = code === BACKSLASH ? ZERO - 1 : code;
     }
   }
@@ -58,4 +58,9 @@ export function unpack([low, step, width, digits]: Packed): Float64Array {
     values[i] = level === 0 ? Number.NaN : Math.abs(value) < 1e-9 * step ? 0 : value;
   }
   return values;
+}
+
+/** As JSON in UTF-8, for a script element. Without a `<`, nothing in it can end that. */
+export function embedded(data: unknown): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(data).replaceAll("<", "\\u003c"));
 }

@@ -2,6 +2,8 @@
 
 import binary from "./kernel/rows.wasm.ts";
 import type { Matrix } from "./matrix.ts";
+import { doublesFrom } from "./pooled.ts";
+import { indices } from "./statistics.ts";
 import { Kernel, type Pointer } from "./wasm.ts";
 
 interface Functions {
@@ -64,10 +66,7 @@ export class Rows implements Disposable {
     sums.fill(0, 0, count * columns);
     const [labelsAt, weightsAt] = [arrays.labels.byteOffset, arrays.weights.byteOffset];
     call.sumByLabel(data.byteOffset, rows, columns, labelsAt, weightsAt, squared, sums.byteOffset);
-    return Array.from(
-      { length: count },
-      (_, label) => new Float64Array(sums.subarray(label * columns, (label + 1) * columns)),
-    );
+    return indices(count).map((label) => doublesFrom(sums.subarray(label * columns, (label + 1) * columns)));
   }
 
   /** The weighted sum of all rows. */
@@ -83,7 +82,7 @@ export class Rows implements Disposable {
     arrays.axis.set(axis);
     const places = [arrays.centre, arrays.axis, products, squares].map(({ byteOffset }) => byteOffset);
     call.measure(data.byteOffset, this.rows, this.columns, places[0], places[1], places[2], places[3]);
-    return { products: new Float64Array(products), squares: new Float64Array(squares) };
+    return { products: doublesFrom(products), squares: doublesFrom(squares) };
   }
 }
 
@@ -104,9 +103,9 @@ export function columnQuantiles(
   call.sortColumns(table.byteOffset, rows.length, columns, counts.byteOffset);
   const quantiles = shares.map((share) => {
     call.quantiles(table.byteOffset, columns, counts.byteOffset, share, out.byteOffset);
-    return out.slice(0, length);
+    return doublesFrom(out.subarray(0, length));
   });
-  const found = { counts: counts.slice(0, length), quantiles };
+  const found = { counts: doublesFrom(counts.subarray(0, length)), quantiles };
   release();
   return found;
 }

@@ -1,6 +1,6 @@
 // Order statistics without a full sort. The values must not be NaN.
 
-import { quantileOfSorted } from "./statistics.ts";
+import { doublesFrom } from "./pooled.ts";
 import { areWithin } from "./vectors.ts";
 
 /** Reorders the first `count` values so that the one of this rank is in its place, and returns it (Hoare's selection). */
@@ -37,17 +37,6 @@ export function selectQuantile(values: Float64Array, count: number, share: numbe
   return below + (rank - whole) * (above - below);
 }
 
-/** Up to this many values, a native sort is about as quick as three selections, and needs no warming up. */
-const MOST_SORTED = 1024;
-
-/** Several quantiles of the values, which it reorders. */
-export function selectQuantiles(values: Float64Array, shares: readonly number[]): number[] {
-  if (values.length === 0 || values.length > MOST_SORTED)
-    return shares.map((share) => selectQuantile(values, values.length, share));
-  values.sort();
-  return shares.map((share) => quantileOfSorted(values, share));
-}
-
 /** Copies the rows' values at one position to `out`, leaving out NaN, and returns how many there are. */
 export function knownAt(rows: readonly ArrayLike<number>[], position: number, out: Float64Array): number {
   let count = 0;
@@ -59,10 +48,10 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
 }
 
 /** A copy without NaN. */
-export function withoutGaps(values: Float64Array): Float64Array {
-  if (areWithin(values, Number.POSITIVE_INFINITY)) return new Float64Array(values);
-  const known = new Float64Array(values.length);
+export function withoutGaps(values: Float64Array | Float32Array): Float64Array {
+  const known = doublesFrom(values);
+  if (areWithin(known, Number.POSITIVE_INFINITY)) return known;
   let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
+  for (let i = 0; i < known.length; i++) if (!Number.isNaN(known[i])) known[count++] = known[i];
   return known.subarray(0, count);
 }

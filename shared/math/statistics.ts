@@ -1,3 +1,5 @@
+import { doublesFrom } from "./pooled.ts";
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -12,7 +14,7 @@ export function quantileOfSorted(sorted: ArrayLike<number>, share: number): numb
 }
 
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return quantileOfSorted(new Float64Array(values).sort(), share);
+  return quantileOfSorted(doublesFrom(values).sort(), share);
 }
 
 export function median(values: ArrayLike<number>): number {

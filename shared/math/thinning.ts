@@ -9,8 +9,8 @@ export function extent(...lists: readonly ArrayLike<number>[]): [number, number]
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {
       if (!Number.isFinite(values[i])) continue;
-      low = Math.min(low, values[i]);
-      high = Math.max(high, values[i]);
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
     }
   }
   return low <= high ? [low, high] : [0, 1];

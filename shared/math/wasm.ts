@@ -54,18 +54,19 @@ export class Kernel<Functions> {
   instantiate<const L extends Layout>(layout: L, { isDirty = false } = {}): Instance<Functions, L> {
     // The first page is left to the kernel's own constants.
     let end = PAGE;
-    const placed = Object.entries(layout).map(([name, [Type, length]]) => {
-      const offset = end;
-      end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / LINE) + 1) * LINE;
-      return { name, Type, length, offset };
-    });
+    const offsets: number[] = [];
+    for (const name in layout) {
+      offsets.push(end);
+      end += (Math.ceil((layout[name][1] * layout[name][0].BYTES_PER_ELEMENT) / LINE) + 1) * LINE;
+    }
     const running = this.#withRoomFor(end, isDirty);
     const { buffer } = running.memory;
     let isReleased = false;
-    const views = placed.map(({ name, Type, length, offset }) => [name, new Type(buffer, offset, length)]);
+    const views: Record<string, View> = {};
+    for (const name in layout) views[name] = new layout[name][0](buffer, Number(offsets.shift()), layout[name][1]);
     return {
       call: running.call,
-      arrays: Object.fromEntries(views) as Views<L>,
+      arrays: views as Views<L>,
       memory: Buffer.from(buffer),
       release: (): void => {
         // A second release must not take the memory from its next user.

@@ -12,6 +12,8 @@ export interface Page {
   /** NULLs included. */
   readonly count: number;
   readonly body: Uint8Array;
+  /** The one value of a constant column, to which the body then only refers. */
+  readonly dictionary?: Uint8Array;
 }
 
 /** One column. A text stands for itself in every row. Numbers, and truths as 0 and 1, are quickest as a typed array. */
@@ -21,15 +23,16 @@ export type Cells = readonly unknown[] | Float64Array | string;
 export function pagesOf(type: ColumnType, cells: Cells, count: number): Page[] {
   if (type === "map") return mapPages(cells as (object | null | undefined)[]);
   if (typeof cells === "string") {
-    const one = texts([cells]);
-    return [pageOf("BYTE_ARRAY", count, oneRun(1, count), Buffer.alloc(count * one.length, one))];
+    // After the width of an index in bits, a run of the index 0.
+    const indices = Buffer.concat([Uint8Array.of(1), oneRun(0, count).subarray(4)]);
+    return [{ ...pageOf("BYTE_ARRAY", count, oneRun(1, count), indices), dictionary: texts([cells]) }];
   }
   const { levels, present } = withoutNulls(cells, type === "text" || type === "boolean" ? isGiven : Number.isFinite);
   if (type === "text") return [pageOf("BYTE_ARRAY", count, levels, texts(present as string[]))];
   if (type === "boolean") return [pageOf("BOOLEAN", count, levels, bits(present))];
-  const numbers = new Float64Array(present as ArrayLike<number>);
+  const numbers = present instanceof Float64Array ? present : new Float64Array(present as number[]);
   return type === "number"
-    ? [pageOf("DOUBLE", count, levels, new Uint8Array(numbers.buffer))]
+    ? [pageOf("DOUBLE", count, levels, new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength))]
     : [pageOf("INT64", count, levels, integers(numbers))];
 }
 

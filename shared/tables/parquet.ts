@@ -41,7 +41,8 @@ export function toParquet(
   rows: number,
   cellsOf: (column: string) => Cells,
 ): Uint8Array {
-  const file = new ByteWriter();
+  // Room for the numbers, since growing copies the file.
+  const file = new ByteWriter(4096 + 8 * rows * columns.length);
   file.appendBytes(MAGIC);
   const groups: RowGroup[] = [];
   const all = columns.map(({ name }) => cellsOf(name));
@@ -73,17 +74,29 @@ export function toParquet(
 
 const LEAST_COMPRESSED = 1024;
 
-function appendPage(file: ByteWriter, column: string, { path, type, count, body }: Page): RowGroup["columns"][number] {
+function appendPage(file: ByteWriter, column: string, page: Page): RowGroup["columns"][number] {
+  const { path, type, count, body, dictionary } = page;
   // Measurements seldom repeat, so compression does not pay for them, nor for a small page.
   const stored = type === "DOUBLE" || body.length < LEAST_COMPRESSED ? body : gzipSync(body, { level: 1 });
   const start = file.offset;
+  const encoding = dictionary ? "PLAIN_DICTIONARY" : "PLAIN";
+  if (dictionary) {
+    writePageHeader(file, {
+      type: "DICTIONARY_PAGE",
+      uncompressed_page_size: dictionary.length,
+      compressed_page_size: dictionary.length,
+      dictionary_page_header: { num_values: 1, encoding },
+    });
+    file.appendBytes(dictionary);
+  }
+  const dataStart = file.offset;
   writePageHeader(file, {
     type: "DATA_PAGE",
     uncompressed_page_size: body.length,
     compressed_page_size: stored.length,
     data_page_header: {
       num_values: count,
-      encoding: "PLAIN",
+      encoding,
       definition_level_encoding: "RLE",
       repetition_level_encoding: "RLE",
     },
@@ -94,13 +107,14 @@ function appendPage(file: ByteWriter, column: string, { path, type, count, body 
     file_offset: BigInt(start),
     meta_data: {
       type,
-      encodings: ["PLAIN", "RLE"],
+      encodings: [encoding, "RLE"],
       path_in_schema: [column, ...path],
       codec: stored === body ? "UNCOMPRESSED" : "GZIP",
       num_values: BigInt(count),
       total_uncompressed_size: BigInt(headerBytes + body.length),
       total_compressed_size: BigInt(headerBytes + stored.length),
-      data_page_offset: BigInt(start),
+      data_page_offset: BigInt(dataStart),
+      dictionary_page_offset: dictionary && BigInt(start),
     },
   };
 }

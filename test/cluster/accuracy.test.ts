@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { adjustedRandIndex, prepareSets, score } from "../../bench/labelled.ts";
 import { separationOf } from "../../shared/analysis/clustering/separation.ts";
-import { pairwiseDistances } from "../../shared/analysis/clustering/silhouette.ts";
+import { pairwiseDistances } from "../../shared/analysis/clustering/space.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { Rows } from "../../shared/math/rows.ts";

@@ -6,8 +6,8 @@ import { drawCoreset } from "../../shared/analysis/clustering/coreset.ts";
 import { EUCLIDEAN } from "../../shared/analysis/clustering/distance.ts";
 import { kMeans, kMeansUpTo, lloyd } from "../../shared/analysis/clustering/kmeans.ts";
 import { addSums, nextCentroids, partialSums } from "../../shared/analysis/clustering/rounds.ts";
-import { pairwiseDistances, silhouetteOf } from "../../shared/analysis/clustering/silhouette.ts";
-import { Space } from "../../shared/analysis/clustering/space.ts";
+import { silhouetteOf } from "../../shared/analysis/clustering/silhouette.ts";
+import { pairwiseDistances, Space } from "../../shared/analysis/clustering/space.ts";
 import { fromRows, rowOf } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { Rows } from "../../shared/math/rows.ts";
@@ -69,7 +69,7 @@ describe("the kernel", () => {
     const points = cloud(40, 3, seededRandom(1)).map(([a, b, c]) => [a * 1e6, b, c * 1e-6]);
     const whole = classify(fromRows(points), { metric: EUCLIDEAN, centroids: fromRows(points) });
     expect(Math.min(...whole.costs)).toBe(0);
-    expect(Math.min(...new Space(fromRows(points), 8).measure(fromRows(points.slice(0, 8))))).toBe(0);
+    expect(Math.min(...pairwiseDistances(fromRows(points)).data)).toBe(0);
     expect(
       points.map((point) => classify(fromRows([point]), { metric: EUCLIDEAN, centroids: fromRows(points) }).labels[0]),
     ).toEqual([...whole.labels]);

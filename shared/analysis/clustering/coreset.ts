@@ -74,12 +74,10 @@ export function drawCoreset(vectors: Matrix, samplingKeys: Float64Array, { rate,
 
 /** Joins the shards' draws in an order that is random, yet the same however the points were sharded. */
 export function mergeDraws(draws: readonly Draw[]): WeightedSample {
-  const members: { vector: Float32Array; weight: number; place: number }[] = [];
-  for (const { vectors, weights, samplingKeys } of draws) {
-    for (let row = 0; row < vectors.rows; row++)
-      members.push({ vector: rowOf(vectors, row), weight: weights[row], place: samplingKeys[row] * weights[row] });
-  }
-  const order = orderOf(members.map(({ place }) => place));
+  const members = draws.flatMap(({ vectors, weights, samplingKeys }) =>
+    indices(vectors.rows).map((row) => ({ vector: rowOf(vectors, row), weight: weights[row], key: samplingKeys[row] })),
+  );
+  const order = orderOf(members.map(({ key, weight }) => key * weight));
   return {
     vectors: fromRows(
       order.map((i) => members[i].vector),

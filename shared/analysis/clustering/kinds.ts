@@ -1,9 +1,10 @@
 // Kinds of host: a clustering of entities by the clusters that their metrics are in (a cluster ensemble).
 
-import { dot, type Matrix, matrix, pickRows, rowOf } from "../../math/matrix.ts";
+import { addScaled, dot, type Matrix, matrix, pickRows, rowOf } from "../../math/matrix.ts";
 import { indices, quantile, sum } from "../../math/statistics.ts";
 import { spreadOf } from "../../math/vectors.ts";
 import { classify } from "./classify.ts";
+import { EUCLIDEAN } from "./distance.ts";
 import { KINDS } from "./parameters.ts";
 import { sweep } from "./sweep.ts";
 
@@ -44,8 +45,6 @@ export function fitLevelScale({ labels, means, centroids }: Facet): LevelScale {
   return { unit, centre: centre || 0, gain: gain || 0 };
 }
 
-const EUCLIDEAN = { kind: "euclidean", band: 0, tracks: 1 } as const;
-
 /** A row for each entity: its level and its cluster's place, metric after metric. */
 export function placeEntities(facets: readonly Facet[], scales: readonly LevelScale[]): Matrix {
   const places = facets.map(({ centroids }) => coordinatesOf(centroids));
@@ -70,7 +69,7 @@ function coordinatesOf(centroids: Matrix): number[][] {
     const axis = rest.map((value) => (length > 1e-6 ? value / length : 0));
     for (const [i, other] of rests.entries()) {
       const along = dot(other, axis);
-      for (let at = 0; at < other.length; at++) other[at] -= along * axis[at];
+      addScaled(other, axis, -along);
       places[i].push((KINDS.gain.cluster * along) / Math.sqrt(centroids.columns));
     }
   }

@@ -1,16 +1,9 @@
-import { type Matrix, matrix, rowOf, squaredRowDistance } from "../../math/matrix.ts";
+import { dot, type Matrix, matrix, pickRows, rowOf } from "../../math/matrix.ts";
 import type { Random } from "../../math/random.ts";
+import { firstAtLeast, indices } from "../../math/statistics.ts";
 import { agglomerate, cutTree } from "./linkage.ts";
-import { greedySeeds } from "./seeding.ts";
-import type { Space } from "./space.ts";
-
-export interface Clustering {
-  readonly centroids: Matrix;
-  /** Each point's nearest centroid. */
-  readonly labels: Int32Array;
-  /** The weighted sum of squared distances. */
-  readonly cost: number;
-}
+import type { Fit } from "./method.ts";
+import { PANEL, pairwiseDistances, type Space } from "./space.ts";
 
 /** A fit ends when a step lowers the cost by less than this share. */
 export const TOLERANCE = 1e-4;
@@ -24,7 +17,7 @@ const SAME_COST = 1e-6;
  */
 const AGREEING = { starts: 3, share: 0.3, abovePoints: 1500 };
 
-export function kMeans(space: Space, k: number, restarts: number, random: Random): Clustering {
+export function kMeans(space: Space, k: number, restarts: number, random: Random): Fit {
   return bestOfStarts(space, restarts, () => greedySeeds(space, k, random));
 }
 
@@ -32,7 +25,7 @@ export function kMeans(space: Space, k: number, restarts: number, random: Random
  * `kMeans` for any k. Each start finds `finer` clusters, and Ward's method merges them down to k. Random seeds seldom
  * leave a small, distinct group its own centre, whereas this way it is the last to be merged.
  */
-export function kMeansUpTo(space: Space, finer: number, starts: number, random: Random): (k: number) => Clustering {
+export function kMeansUpTo(space: Space, finer: number, starts: number, random: Random): (k: number) => Fit {
   const mergers: ((k: number) => Matrix)[] = [];
   const isExact = finer === space.points.rows;
   return (k) =>
@@ -42,6 +35,14 @@ export function kMeansUpTo(space: Space, finer: number, starts: number, random: 
     });
 }
 
+/** Greedy k-means++ (Arthur and Vassilvitskii). A step tries a whole panel of candidates, which costs the same as one. */
+function greedySeeds(space: Space, k: number, random: Random): Matrix {
+  const cumulative = space.clearSeeds();
+  const draw = (): number => firstAtLeast(cumulative, random() * cumulative[cumulative.length - 1]);
+  const chosen = indices(k).map((step) => space.addBestSeed(indices(step === 0 ? 1 : PANEL).map(draw)));
+  return pickRows(space.points, chosen);
+}
+
 /** Steps of Lloyd's algorithm gain little on clusters that are about to be merged. */
 const ROUGH_TOLERANCE = 0.02;
 
@@ -49,13 +50,7 @@ function merger(space: Space, seeds: Matrix): (k: number) => Matrix {
   const { centroids } = lloyd(space, seeds, ROUGH_TOLERANCE);
   const { rows, columns } = centroids;
   const weights = space.totals.map((total) => Math.max(total, EMPTY));
-  const distances = matrix(rows, rows);
-  for (let a = 0; a < rows; a++)
-    for (let b = 0; b < a; b++)
-      distances.data[a * rows + b] = distances.data[b * rows + a] = Math.sqrt(
-        squaredRowDistance(centroids, a, centroids, b),
-      );
-  const merges = agglomerate(distances, weights, "ward");
+  const merges = agglomerate(pairwiseDistances(centroids), weights, "ward");
   return (k) => {
     const [labels, means, totals] = [cutTree(merges, k), matrix(k, columns), new Float64Array(k)];
     for (let row = 0; row < rows; row++) totals[labels[row]] += weights[row];
@@ -69,7 +64,7 @@ function merger(space: Space, seeds: Matrix): (k: number) => Matrix {
 }
 
 /** Only the winner is worth running until no point moves. */
-function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) => Matrix): Clustering {
+function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) => Matrix): Fit {
   const enough = Math.max(AGREEING.starts, AGREEING.share * restarts);
   let best = lloyd(space, seedsOf(0), TOLERANCE);
   for (
@@ -84,7 +79,7 @@ function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) =
   return lloyd(space, best.centroids, 0);
 }
 
-export function lloyd(space: Space, start: Matrix, tolerance: number): Clustering {
+export function lloyd(space: Space, start: Matrix, tolerance: number): Fit {
   const centroids = matrix(start.rows, start.columns);
   centroids.data.set(start.data);
   space.assign(centroids);
@@ -102,12 +97,7 @@ export function lloyd(space: Space, start: Matrix, tolerance: number): Clusterin
   return { centroids, labels: space.labels.slice(), cost: weightedCost(space) };
 }
 
-function weightedCost(space: Space): number {
-  const [costs, { weights }] = [space.costs(), space];
-  let total = 0;
-  for (let i = 0; i < costs.length; i++) total += weights[i] * costs[i];
-  return total;
-}
+const weightedCost = (space: Space): number => dot(space.weights, space.costs());
 
 /** Weights are at least 1, so a smaller total is what rounding left of members that have all gone. */
 const EMPTY = 0.5;

@@ -1,4 +1,4 @@
-import { dot, firstRows, fromRows, type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
+import { addScaled, dot, firstRows, fromRows, type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
 import { indices } from "../../math/statistics.ts";
 import { zNormalize } from "../../math/vectors.ts";
 import { indexOfLeast } from "./distance.ts";
@@ -102,10 +102,7 @@ function extractShape(members: readonly Float64Array[], former: Float32Array, le
   let shape = Float64Array.from(former);
   for (let step = 0; step < POWER_STEPS; step++) {
     const next = new Float64Array(shape.length);
-    for (const member of members) {
-      const agreement = dot(member, shape);
-      for (let i = 0; i < next.length; i++) next[i] += agreement * member[i];
-    }
+    for (const member of members) addScaled(next, member, dot(member, shape));
     const norm = Math.sqrt(dot(next, next));
     if (norm === 0) break;
     const factor = Math.sqrt(((length - 1) * next.length) / length) / norm;

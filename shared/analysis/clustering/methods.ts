@@ -6,8 +6,7 @@ import { medoids } from "./medoids.ts";
 import type { Method } from "./method.ts";
 import type { ClusteringOptions } from "./options.ts";
 import { FINER, MOST_FINER } from "./parameters.ts";
-import { pairwiseDistances } from "./silhouette.ts";
-import { Space } from "./space.ts";
+import { pairwiseDistances, Space } from "./space.ts";
 
 const kMeansMethod: Method = ({ vectors, weights }, _metric, _settings, maxK) => {
   const finer = countDistinct(vectors, Math.max(maxK, Math.min(FINER * maxK, MOST_FINER)));

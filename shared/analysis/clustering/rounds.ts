@@ -1,4 +1,4 @@
-import { fromRows, type Matrix, rowOf } from "../../math/matrix.ts";
+import { addScaled, fromRows, type Matrix, rowOf, squaredRowDistance } from "../../math/matrix.ts";
 import { indices, sum } from "../../math/statistics.ts";
 import { type Classifier, classify } from "./classify.ts";
 import { Space } from "./space.ts";
@@ -44,13 +44,13 @@ export function countMembers(vectors: Matrix, classifier: Classifier): PartialSu
   return { sums: [], counts: new Float64Array(0), cost: 0, sizes, worst: null };
 }
 
+/** It uses up `a`. */
 export function addSums(a: PartialSums, b: PartialSums): PartialSums {
-  const add = (x: Float64Array, y: Float64Array): Float64Array => x.map((value, i) => value + y[i]);
   return {
-    sums: a.sums.map((total, cluster) => add(total, b.sums[cluster])),
-    counts: add(a.counts, b.counts),
+    sums: a.sums.map((total, cluster) => addScaled(total, b.sums[cluster])),
+    counts: addScaled(a.counts, b.counts),
     cost: a.cost + b.cost,
-    sizes: add(a.sizes, b.sizes),
+    sizes: addScaled(a.sizes, b.sizes),
     worst: (b.worst?.cost ?? 0) > (a.worst?.cost ?? 0) ? b.worst : a.worst,
   };
 }
@@ -70,9 +70,6 @@ export function nextCentroids({ sums, counts, cost, worst }: PartialSums, curren
       return counts[cluster] > 0 ? total.map((value) => value / counts[cluster]) : rowOf(current, cluster);
     }),
   );
-  const savings = Float64Array.from(
-    centroids.data,
-    (value, i) => counts[Math.floor(i / current.columns)] * (value - current.data[i]) ** 2,
-  );
+  const savings = indices(current.rows).map((row) => counts[row] * squaredRowDistance(centroids, row, current, row));
   return { centroids, gain: refilled >= 0 ? 1 : sum(savings) / cost || 0 };
 }

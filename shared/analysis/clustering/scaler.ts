@@ -1,4 +1,5 @@
-import { squaredDistance } from "../../math/matrix.ts";
+import { addScaled, dot, squaredDistance } from "../../math/matrix.ts";
+import { doublesFrom } from "../../math/pooled.ts";
 import { median } from "../../math/statistics.ts";
 import { moments, writeRounded } from "../../math/vectors.ts";
 import type { ClusteringOptions } from "./options.ts";
@@ -26,7 +27,7 @@ const ROWS_FOR_CENTRE = 101;
 export function fitScaler(features: readonly Float64Array[]): Scaler {
   const few = features.slice(0, ROWS_FOR_CENTRE);
   const centre = features[0].map((_, i) => median(few.map((row) => row[i])));
-  const size = Math.sqrt(squaredDistance(centre, new Float64Array(centre.length)));
+  const size = Math.sqrt(dot(centre, centre));
   // Differences of rounding alone, as between z-normalised copies of one shape, must not set the scale.
   const offsets = features
     .map((row) => Math.sqrt(squaredDistance(row, centre)))
@@ -53,5 +54,5 @@ export function toVector({ centre, scale }: Scaler, features: Float64Array, out:
 }
 
 export function toFeatures({ centre, scale }: Scaler, vector: Float32Array): Float64Array {
-  return centre.map((offset, i) => offset + vector[i] * scale);
+  return addScaled(doublesFrom(centre), vector, scale);
 }

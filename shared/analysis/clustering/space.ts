@@ -8,7 +8,7 @@ interface Functions {
   bindCentroids(centroids: number, count: number, panels: number, origin: number): void;
   coarsenPoints(count: number): void;
   measureNorms(count: number, origin: number): void;
-  measurePanel(count: number, panel: number, out: number): void;
+  measurePairs(count: number, out: number): void;
   estimatePanel(count: number, out: number): void;
   adopt(count: number, lane: number, nearest: number, weights: number, cumulative: number): void;
   measureOwn(count: number, out: number): void;
@@ -26,6 +26,29 @@ const BLOCK_FLOATS = 1 << 15;
 
 const kernel = new Kernel<Functions>(binary);
 
+const strideOf = ({ columns }: Matrix): number => Math.ceil(columns / 4) * 4;
+
+function copyRows(source: Matrix, target: Float32Array): void {
+  const stride = strideOf(source);
+  if (source.columns === stride) target.set(source.data);
+  else for (let row = 0; row < source.rows; row++) target.set(rowOf(source, row), row * stride);
+}
+
+/** All Euclidean distances, as a square matrix. */
+export function pairwiseDistances(points: Matrix): Matrix {
+  const [{ rows }, stride] = [points, strideOf(points)];
+  const { call, arrays, release } = kernel.instantiate({
+    points: [Float32Array, rows * stride],
+    distances: [Float32Array, rows * rows],
+  });
+  copyRows(points, arrays.points);
+  call.bind(arrays.points.byteOffset, 0, stride, 0);
+  call.measurePairs(rows, arrays.distances.byteOffset);
+  const data = arrays.distances.slice();
+  release();
+  return { rows, columns: rows, data };
+}
+
 function allocate(rows: number, stride: number, maxK: number) {
   const panels = Math.ceil(maxK / PANEL);
   return kernel.instantiate({
@@ -41,14 +64,13 @@ function allocate(rows: number, stride: number, maxK: number) {
     nearest: [Float32Array, rows],
     cumulative: [Float64Array, rows],
     measured: [Float32Array, (rows + 3) * PANEL],
-    active: [Int32Array, BLOCK_FLOATS],
-    queue: [Int32Array, BLOCK_FLOATS],
+    active: [Int32Array, Math.min(rows, BLOCK_FLOATS)],
+    queue: [Int32Array, Math.min(rows, BLOCK_FLOATS)],
     tile: [Float32Array, 4 * PANEL],
     potentials: [Float64Array, PANEL],
     origin: [Float32Array, stride],
     centroids: [Float32Array, panels * PANEL * stride],
     coarsePanels: [Uint8Array, 2 * panels * PANEL * (stride + 4)],
-    panel: [Float32Array, PANEL * (stride + 1)],
     moves: [Float32Array, maxK],
     panelMoves: [Float32Array, panels],
     sums: [Float64Array, maxK * stride],
@@ -65,10 +87,10 @@ export class Space implements Disposable {
 
   constructor(points: Matrix, maxK: number, weights?: ArrayLike<number>) {
     this.points = points;
-    this.#stride = Math.ceil(points.columns / 4) * 4;
+    this.#stride = strideOf(points);
     this.#kernel = allocate(points.rows, this.#stride, maxK);
     const { call, arrays } = this.#kernel;
-    this.#copyRows(points, arrays.points);
+    copyRows(points, arrays.points);
     if (weights) arrays.weights.set(weights);
     else arrays.weights.fill(1);
     call.bind(arrays.points.byteOffset, arrays.norms.byteOffset, this.#stride, arrays.tile.byteOffset);
@@ -88,11 +110,6 @@ export class Space implements Disposable {
 
   get weights(): Float64Array {
     return this.#kernel.arrays.weights;
-  }
-
-  /** Each point's squared length. */
-  get norms(): Float32Array {
-    return this.#kernel.arrays.norms;
   }
 
   /** The weight of each cluster's members. */
@@ -118,7 +135,8 @@ export class Space implements Disposable {
 
   /** Like `assign`, for centroids that have moved since it: most points need no measuring. Returns how many changed. */
   reassign(centroids: Matrix): number {
-    const { moves, panelMoves, centroids: former } = this.#kernel.arrays;
+    const { call, arrays } = this.#kernel;
+    const { counted, weights, sums, totals, moves, panelMoves, active, queue, centroids: former } = arrays;
     panelMoves.fill(0);
     for (let cluster = 0; cluster < this.#k; cluster++) {
       let squares = 0;
@@ -129,7 +147,23 @@ export class Space implements Disposable {
       moves[cluster] = Math.sqrt(squares);
       panelMoves[cluster >> 3] = Math.max(panelMoves[cluster >> 3], moves[cluster]);
     }
-    return this.#boundedPass(centroids);
+    this.#bindCentroids(centroids);
+    const block = Math.max(64, Math.floor(BLOCK_FLOATS / this.#stride));
+    let changed = 0;
+    for (let first = 0; first < this.points.rows; first += block) {
+      const end = Math.min(this.points.rows, first + block);
+      const count = call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset);
+      call.relabel(active.byteOffset, count, queue.byteOffset);
+      changed += call.tally(
+        active.byteOffset,
+        count,
+        counted.byteOffset,
+        weights.byteOffset,
+        sums.byteOffset,
+        totals.byteOffset,
+      );
+    }
+    return changed;
   }
 
   /** Each point's squared distance from the centroid it was last assigned to. */
@@ -137,14 +171,6 @@ export class Space implements Disposable {
     const { call, arrays } = this.#kernel;
     call.measureOwn(this.points.rows, arrays.nearest.byteOffset);
     return arrays.nearest;
-  }
-
-  /** Squared distances to at most PANEL others, PANEL to a point. */
-  measure(others: Matrix): Float32Array {
-    const { call, arrays } = this.#kernel;
-    this.#loadPanel(others);
-    call.measurePanel(this.points.rows, arrays.panel.byteOffset, arrays.measured.byteOffset);
-    return arrays.measured;
   }
 
   /** Starts a choice of seeds, in which `costs` must not be called. Returns the running sum of the weights. */
@@ -174,53 +200,12 @@ export class Space implements Disposable {
 
   #bindCentroids(centroids: Matrix): void {
     const { call, arrays } = this.#kernel;
-    this.#copyRows(centroids, arrays.centroids);
+    copyRows(centroids, arrays.centroids);
     call.bindCentroids(
       arrays.centroids.byteOffset,
       centroids.rows,
       arrays.coarsePanels.byteOffset,
       arrays.origin.byteOffset,
     );
-  }
-
-  #boundedPass(centroids: Matrix): number {
-    const { call, arrays } = this.#kernel;
-    const { counted, weights, sums, totals, moves, panelMoves, active, queue } = arrays;
-    this.#bindCentroids(centroids);
-    const block = Math.max(64, Math.floor(BLOCK_FLOATS / this.#stride));
-    let changed = 0;
-    for (let first = 0; first < this.points.rows; first += block) {
-      const end = Math.min(this.points.rows, first + block);
-      const count = call.loosen(first, end, active.byteOffset, moves.byteOffset, panelMoves.byteOffset);
-      call.relabel(active.byteOffset, count, queue.byteOffset);
-      changed += call.tally(
-        active.byteOffset,
-        count,
-        counted.byteOffset,
-        weights.byteOffset,
-        sums.byteOffset,
-        totals.byteOffset,
-      );
-    }
-    return changed;
-  }
-
-  #copyRows(source: Matrix, target: Float32Array): void {
-    if (source.columns === this.#stride) target.set(source.data);
-    else for (let row = 0; row < source.rows; row++) target.set(rowOf(source, row), row * this.#stride);
-  }
-
-  #loadPanel({ rows, columns, data }: Matrix): void {
-    const { panel } = this.#kernel.arrays;
-    for (let row = 0; row < PANEL; row++) {
-      // Lanes with no centroid are infinitely far from everything.
-      let norm = row < rows ? 0 : Number.POSITIVE_INFINITY;
-      for (let i = 0; i < columns; i++) {
-        const value = row < rows ? data[row * columns + i] : 0;
-        panel[row + (i + 1) * PANEL] = value;
-        norm += value * value;
-      }
-      panel[row] = norm;
-    }
   }
 }

@@ -1,9 +1,10 @@
 // Tells data that is only shape, such as outlines, gestures or heartbeats, from the metrics of a fleet.
 
-import { dot } from "../../math/matrix.ts";
+import { addScaled, dot } from "../../math/matrix.ts";
+import { doublesFrom } from "../../math/pooled.ts";
 import { indices, median, quantile } from "../../math/statistics.ts";
-import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
-import { smoothnessOf } from "./behaviour/gaps.ts";
+import { moments, rescale, spreadOf, zNormalize } from "../../math/vectors.ts";
+import { smoothnessOf, zeroGaps } from "./behaviour/gaps.ts";
 import { fitFleetScale, sizeWeight } from "./behaviour/size.ts";
 import { surveyOf } from "./behaviour/survey.ts";
 import type { FeatureSample } from "./kind.ts";
@@ -24,30 +25,30 @@ export function isShapeOnly(sample: FeatureSample): boolean {
   const swings = moving.map((i) => spreads[i].stddev);
   const levels = moments(Float64Array.from(moving, (i) => spreads[i].mean)).stddev / median(swings);
   const evenness = quantile(swings, 0.1) / quantile(swings, 0.9);
-  const scores = moving.map((i) =>
-    zNormalize(series[i].map((value) => (Number.isNaN(value) ? spreads[i].mean : value))),
-  );
+  const scoresOf = (i: number): Float64Array =>
+    zeroGaps(rescale(doublesFrom(series[i]), spreads[i].mean, 1 / spreads[i].stddev));
   if (sample.step === undefined) {
-    const limit = quantile(scores.map(smoothnessOf), 0.25) >= SMOOTH ? ALIKE.ifSmooth : ALIKE.strictly;
+    const limit = quantile(moving.map(scoresOf).map(smoothnessOf), 0.25) >= SMOOTH ? ALIKE.ifSmooth : ALIKE.strictly;
     return levels <= limit.levels && evenness >= limit.swings;
   }
   // Series with times are a fleet, unless they were z-normalised before they came or repeat in a cycle of their own.
   const isNormalized = moving.length >= 10 && levels < 1e-3 && evenness > 0.99;
-  if (!isNormalized && median(scores.slice(0, 15).map(repetitionOf)) < 0.5) return false;
-  return !followsCalendar({ ...sample, series });
+  const tried = moving.slice(0, 15);
+  let wanted = Math.ceil(tried.length / 2);
+  const isPlain = !isNormalized && tried.some((i) => !repeatsItself(scoresOf(i)) && --wanted === 0);
+  return !isPlain && !followsCalendar({ ...sample, series });
 }
 
-/** The greatest autocorrelation after its first fall below 0, on the series' first values. */
-function repetitionOf(scores: Float64Array): number {
-  const values = scores.subarray(0, 1024);
-  let [best, hasFallen] = [0, false];
-  for (let lag = 1; 3 * lag <= values.length; lag++) {
-    const [early, late] = [values.subarray(0, -lag), values.subarray(lag)];
-    const correlation = dot(early, late) / (values.length - lag);
-    hasFallen ||= correlation < 0;
-    if (hasFallen) best = Math.max(best, correlation);
+/** Whether the autocorrelation of its first z-scores comes back to a half, once it has fallen below 0. */
+function repeatsItself(scores: Float64Array): boolean {
+  const length = Math.min(scores.length, 1024);
+  for (let lag = 1, hasFallen = false; 3 * lag <= length; lag++) {
+    let products = 0;
+    for (let i = lag; i < length; i++) products += scores[i] * scores[i - lag];
+    hasFallen ||= products < 0;
+    if (hasFallen && products >= 0.5 * (length - lag)) return true;
   }
-  return best;
+  return false;
 }
 
 /** Whether a good part of the series have a daily, weekly or yearly curve. */
@@ -64,17 +65,14 @@ const ONE_SHAPE = { difference: 0.3, smoothness: 0.5 };
 export function haveOneShape(sample: readonly Float64Array[]): boolean {
   const scores = sample.slice(0, INSPECTED).map((values) => zNormalize(values.slice()));
   const mean = new Float64Array(scores[0].length);
-  for (const values of scores) for (let i = 0; i < mean.length; i++) mean[i] += values[i] / scores.length;
+  for (const values of scores) addScaled(mean, values, 1 / scores.length);
   const residuals = scores.map((values) => {
-    for (let i = 0; i < mean.length; i++) values[i] -= mean[i];
+    addScaled(values, mean, -1);
     const [smoothness, variance] = [Math.abs(smoothnessOf(values)) || 0, dot(values, values) / mean.length];
     // Noise has an autocorrelation of 0, give or take 1/√n, so this is the variance of all else.
     return { smoothness, difference: Math.sqrt(variance * Math.max(0, smoothness - 1 / Math.sqrt(mean.length))) };
   });
-  return (
-    quantile(
-      residuals.map(({ difference }) => difference),
-      0.9,
-    ) < ONE_SHAPE.difference && median(residuals.map(({ smoothness }) => smoothness)) < ONE_SHAPE.smoothness
-  );
+  const differences = residuals.map(({ difference }) => difference);
+  const smoothness = median(residuals.map((residual) => residual.smoothness));
+  return quantile(differences, 0.9) < ONE_SHAPE.difference && smoothness < ONE_SHAPE.smoothness;
 }

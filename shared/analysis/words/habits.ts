@@ -1,6 +1,6 @@
 // What one member usually does. It is measured on every step, since a curve is too coarse to show spikes.
 
-import { selectQuantiles, withoutGaps } from "../../math/selection.ts";
+import { selectQuantile, withoutGaps } from "../../math/selection.ts";
 import { median, sum } from "../../math/statistics.ts";
 import { rangeOf, spreadOf } from "../../math/vectors.ts";
 
@@ -35,7 +35,7 @@ export interface Habits {
 export function habitsOf(values: Float64Array, cycles: TypicalCycles): Habits {
   const known = withoutGaps(values);
   const { min, max } = known.length > 0 ? rangeOf(known) : { min: Number.NaN, max: Number.NaN };
-  const [middle, low, high] = selectQuantiles(known, [0.5, 0.1, 0.9]);
+  const [middle, low, high] = [0.5, 0.1, 0.9].map((share) => selectQuantile(known, known.length, share));
   const [lower, upper] = [low + (high - low) / 4, high - (high - low) / 4];
   const { between, memory } = textureOf(values, spreadOf(values).mean, lower, upper);
   const rises = excursionsOf(values, middle, max);

@@ -1,11 +1,12 @@
 // Finds the shape that a cluster's members share: a trend, a step, or a few peaks and dips.
 // The shape is read off their median curve, and is kept only as far as most members show it themselves.
 
+import { doubles, doublesFrom } from "../../math/pooled.ts";
 import { greatest } from "../../math/ranking.ts";
 import { columnQuantiles } from "../../math/rows.ts";
-import { indices, median, quantile } from "../../math/statistics.ts";
-import { correlation, moments, rescale, spreadOf } from "../../math/vectors.ts";
-import { medianOfKnown } from "./amounts.ts";
+import { selectQuantile, withoutGaps } from "../../math/selection.ts";
+import { indices } from "../../math/statistics.ts";
+import { correlation, moments, rangeOf, rescale, spreadOf } from "../../math/vectors.ts";
 import { mostOf } from "./draft.ts";
 import { SHAPE } from "./parameters.ts";
 import { isCyclic, type Timeline } from "./timeline.ts";
@@ -62,9 +63,10 @@ export function findShape(view: View): Shape | undefined {
     const shape = findTurns(levels, view);
     if (shape?.kind !== "turns" || !exceeds(view, shape.high, shape.low)) return undefined;
     // The turns that are named must carry the likeness, and not others that go unmentioned.
-    const [peaks, dips] = [shape.peaks, shape.dips].map((turns) => new Set(turns.flatMap(({ places }) => places)));
-    const named = Float64Array.from(consensus.places, (place) => Number(peaks.has(place)) - Number(dips.has(place)));
-    return explains(named) ? shape : undefined;
+    const named = doubles(curves[0].length);
+    for (const { places } of shape.peaks) for (const place of places) named[place] = 1;
+    for (const { places } of shape.dips) for (const place of places) named[place]--;
+    return explains(valuesAt(named, consensus.places)) ? shape : undefined;
   };
   // A season is told without its weather. The broad outline comes first if it is most of the curve.
   const { broad, share } = broadened(consensus);
@@ -92,16 +94,22 @@ function meanAt(curve: ArrayLike<number>, places: readonly number[]): number {
   return total / count;
 }
 
-function valuesAt(curve: Float32Array, places: readonly number[]): Float32Array {
-  return places.length === curve.length ? curve : new Float32Array(places.map((place) => curve[place]));
+function valuesAt<T extends Float32Array | Float64Array>(curve: T, places: readonly number[]): T | Float64Array {
+  return places.length === curve.length ? curve : doublesFrom(places.map((place) => curve[place]));
+}
+
+/** NaN if none is known. */
+function quantileOfKnown(values: Float32Array | Float64Array, share: number): number {
+  const known = withoutGaps(values);
+  return selectQuantile(known, known.length, share);
 }
 
 /** Each member's value where the shape is high, and where it is low. A trend runs between a member's own ends. */
 export function endsOf(shape: Shape, curves: readonly Float32Array[]): number[][] {
   if (shape.kind !== "trend")
     return [shape.high, shape.low].map((places) => curves.map((curve) => meanAt(curve, places)));
-  const known = curves.map((curve) => curve.filter((value) => !Number.isNaN(value)));
-  const meanOf = (values: Float32Array, isLast: boolean): number => {
+  const known = curves.map(withoutGaps);
+  const meanOf = (values: Float64Array, isLast: boolean): number => {
     const count = Math.ceil(values.length * SHAPE.end);
     return spreadOf(isLast ? values.subarray(-count) : values.subarray(0, count)).mean;
   };
@@ -126,26 +134,29 @@ export const middleOf = (places: readonly number[]): number => places[(places.le
 /** Whether most members are in the upper half of their values at the place by which a peak is named. */
 function isHighAtTip(view: View, core: readonly number[]): boolean {
   const tip = middleOf(core);
-  return mostOf(view.curves, view, (curve) => curve[tip] > Math.max(medianOfKnown([...curve]), spreadOf(curve).mean));
+  return mostOf(view.curves, view, (curve) => curve[tip] > Math.max(quantileOfKnown(curve, 0.5), spreadOf(curve).mean));
 }
 
 /** The median of the members' z-scores, in which a large member counts no more than a small one. */
 export function medianShape(curves: readonly Float32Array[]): Float64Array {
   const scores = curves.map((curve) => {
     const { mean, stddev } = spreadOf(curve);
-    return rescale(new Float64Array(curve), mean, 1 / (stddev || 1));
+    return rescale(doublesFrom(curve), mean, 1 / (stddev || 1));
   });
   const { counts, quantiles } = columnQuantiles(scores, [0.5]);
-  return quantiles[0].map((middle, place) => (2 * counts[place] > curves.length ? middle : Number.NaN));
+  for (let place = 0; place < counts.length; place++)
+    if (2 * counts[place] <= curves.length) quantiles[0][place] = Number.NaN;
+  return quantiles[0];
 }
 
 function consensusOf({ curves, timeline }: View): Consensus | undefined {
   const shape = medianShape(curves);
   const places = indices(shape.length).filter((place) => !Number.isNaN(shape[place]));
   if (places.length < 2) return undefined;
-  const raw = Float64Array.from(places, (place) => shape[place]);
-  const bends = raw.slice(2).map((value, i) => Math.abs(value - 2 * raw[i + 1] + raw[i]));
-  const noise = medianOfKnown([...bends]) / 1.65;
+  const raw = valuesAt(shape, places);
+  const bends = doubles(raw.length - 2);
+  for (let i = 0; i < bends.length; i++) bends[i] = Math.abs(raw[i + 2] - 2 * raw[i + 1] + raw[i]);
+  const noise = quantileOfKnown(bends, 0.5) / 1.65;
   let levels: Float64Array = raw;
   for (const parts of [Number.POSITIVE_INFINITY, 96, 48, 30]) {
     const reach = Math.floor(raw.length / parts);
@@ -153,33 +164,33 @@ function consensusOf({ curves, timeline }: View): Consensus | undefined {
     const { min, max } = moments(levels);
     if (!(noise / Math.sqrt(2 * reach + 1) > SHAPE.calm * (max - min))) break;
   }
-  const { min, max, stddev } = moments(levels);
-  if (stddev === 0) return undefined;
+  if (moments(levels).stddev === 0) return undefined;
   const wraps = isCyclic(timeline) && (places.length === shape.length || timeline.kind === "year");
-  return { places, levels: levels.map((value) => (value - min) / (max - min)), wraps };
+  return { places, levels: toUnitRange(levels), wraps };
 }
 
 /** With its share of the curve's swing. */
 function broadened(consensus: Consensus): { broad: Consensus; share: number } {
   const levels = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
-  const { min, max, stddev } = moments(levels);
-  const broad = { ...consensus, levels: levels.map((value) => (value - min) / (max - min)) };
-  return { broad, share: stddev / moments(consensus.levels).stddev };
+  const share = moments(levels).stddev / moments(consensus.levels).stddev;
+  return { broad: { ...consensus, levels: toUnitRange(levels) }, share };
 }
 
-/** A moving average that reaches this far to either side. Gaps stay gaps. */
-function smoothed(curve: ArrayLike<number>, reach: number): Float64Array {
-  const means = new Float64Array(curve);
-  if (reach === 0) return means;
-  const [totals, counts] = [new Float64Array(curve.length + 1), new Int32Array(curve.length + 1)];
-  for (let i = 0; i < curve.length; i++) {
-    totals[i + 1] = totals[i] + (curve[i] || 0);
-    counts[i + 1] = counts[i] + Number(!Number.isNaN(curve[i]));
-  }
-  for (let i = 0; i < means.length; i++) {
+/** In place, from exactly 0 to exactly 1. */
+function toUnitRange(levels: Float64Array): Float64Array {
+  const { min, max } = rangeOf(levels);
+  for (let i = 0; i < levels.length; i++) levels[i] = (levels[i] - min) / (max - min);
+  return levels;
+}
+
+/** A moving average that reaches this far to either side. */
+function smoothed(curve: Float64Array, reach: number): Float64Array {
+  const [means, totals] = [doublesFrom(curve), doubles(curve.length + 1)];
+  for (let i = 0; i < curve.length; i++) totals[i + 1] = totals[i] + curve[i];
+  for (let i = 0; reach > 0 && i < means.length; i++) {
     const from = Math.max(0, i - reach);
     const to = Math.min(means.length, i + reach + 1);
-    if (!Number.isNaN(means[i])) means[i] = (totals[to] - totals[from]) / (counts[to] - counts[from]);
+    means[i] = (totals[to] - totals[from]) / (to - from);
   }
   return means;
 }
@@ -189,7 +200,7 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
   const { length } = levels;
   const { mean, stddev } = moments(levels);
   const total = stddev ** 2 * (length - 1);
-  const slope = correlation(levels, new Float64Array(indices(length)));
+  const slope = correlation(levels, doublesFrom(indices(length)));
   let [before, step] = [0, { at: 0, explained: 0, isUp: false }];
   for (let at = 1; at < length; at++) {
     before += levels[at - 1] - mean;
@@ -209,7 +220,7 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
     };
   }
   const end = Math.ceil(length * SHAPE.end);
-  const [first, last] = [meanAt(levels, indices(end)), meanAt(levels.slice(-end), indices(end))];
+  const [first, last] = [meanAt(levels, indices(end)), meanAt(levels.subarray(-end), indices(end))];
   // A curve that collapses and then recovers is no plain rise, however long the recovery takes.
   const isThroughout = Math.sign(slope) * (last - first) >= 0.5;
   if (slope ** 2 < 0.65 || !isThroughout) return undefined;
@@ -219,11 +230,11 @@ function findTrend({ levels, places, wraps }: Consensus): Shape | undefined {
 function findTurns(consensus: Consensus, view: View): Shape | undefined {
   const [{ levels, places }, { timeline }] = [consensus, view];
   const where = (test: (level: number) => boolean): number[] => places.filter((_, i) => test(levels[i]));
-  const rest = median(levels);
+  const rest = quantileOfKnown(levels, 0.5);
   const resting = where((level) => Math.abs(level - rest) < 0.15);
   const isResting = resting.length >= 0.6 * places.length && rest > 0.25;
   const turnsOf = (sign: 1 | -1, base: number, valley: number): Turn[] => {
-    const heights = levels.map((level) => Math.max(0, (level - base) / (Number(sign > 0) - base)));
+    const heights = places.map((_, i) => Math.max(0, (levels[i] - base) / (Number(sign > 0) - base)));
     return peaksOf(heights, consensus, valley).flatMap(({ turn, valleys }) => {
       const isShared = valleys.every((side) =>
         sign > 0 ? exceeds(view, turn.core, side) : exceeds(view, side, turn.core),
@@ -248,14 +259,14 @@ function findTurns(consensus: Consensus, view: View): Shape | undefined {
   const count = peaks.length + dips.length;
   if (count === 0 || count > SHAPE.mostTurns) return undefined;
   const high = peaks.length > 0 ? greatest(peaks, ({ level }) => level).core : resting;
-  const floor = Math.min(0.15, quantile(levels, 0.3));
+  const floor = Math.min(0.15, quantileOfKnown(levels, 0.3));
   const low = dips.length > 0 ? greatest(dips, ({ level }) => -level).core : where((level) => level <= floor);
   return { kind: "turns", peaks, dips, high, low };
 }
 
 /** Peaks between which the heights fall by at least `valley`, each with the bottom of the valleys beside it. */
 function peaksOf(
-  heights: Float64Array,
+  heights: readonly number[],
   { places, wraps }: Consensus,
   valley: number,
 ): { turn: Omit<Turn, "level">; valleys: number[][] }[] {
@@ -265,7 +276,8 @@ function peaksOf(
   const walk = order.map((i) => heights[i]);
   const tops: number[] = [];
   let [top, bottom, isRising] = [0, 0, true];
-  for (const [i, height] of walk.entries()) {
+  for (let i = 0; i < walk.length; i++) {
+    const height = walk[i];
     if (isRising ? height > walk[top] : height >= bottom + valley) [top, isRising] = [i, true];
     else if (isRising && height <= walk[top] - valley) {
       tops.push(top);

@@ -25,6 +25,10 @@ export interface GroupData {
   /** How its series lie on its time axis. */
   readonly align: string;
   readonly x: Axis;
+  /** How many of the page's blocks of listings are its own. They follow those of the group before. */
+  readonly blocks: number;
+  /** The listings of its notable series, which a block may have too. */
+  readonly notable: readonly Listing[];
   /** Those that the page names, but whose listings are not in its sample: with just the chunk that it names. */
   readonly glimpses: readonly Listing[];
 }
@@ -77,6 +81,4 @@ export interface FleetData {
   /** By state, and then highest score first. */
   readonly incidents: readonly IncidentData[];
   readonly groups: readonly GroupData[];
-  /** By group. A series may come twice. */
-  readonly listings: readonly (readonly Listing[])[];
 }

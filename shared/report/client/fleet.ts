@@ -51,12 +51,12 @@ export class Fleet {
   readonly search: (words: string) => readonly Series[];
   readonly #byId = new Map<string, Series>();
 
-  constructor(data: FleetData) {
+  constructor(data: FleetData, blocks: Listing[][]) {
     this.data = data;
-    data.groups.forEach((group, i) => {
-      for (const listing of data.listings[i]) this.#add(listing, group, true);
+    for (const group of data.groups) {
+      for (const listing of [group.notable, ...blocks.splice(0, group.blocks)].flat()) this.#add(listing, group, true);
       for (const listing of group.glimpses) this.#add(listing, group, false);
-    });
+    }
     this.anomalies = data.incidents.flatMap((incident) =>
       incident.anomalies.map((one) => ({ incident, data: one, series: this.#add([one[0], one[1], "", [], [], 0]) })),
     );

@@ -12,7 +12,8 @@ import { startIncidents } from "./incidents.ts";
 import { dateCalendar, showTips } from "./tips.ts";
 import { viewAt } from "./views.ts";
 
-const data: { charts: PackedChart[]; fleet: FleetData | null } = JSON.parse(one("#data").textContent ?? "");
+const parse = ({ textContent }: Element) => JSON.parse(textContent ?? "");
+const data: { charts: PackedChart[]; fleet?: FleetData } = parse(one("#data"));
 bindCharts(document, data.charts);
 showTips();
 all("[data-monday]").forEach(dateCalendar);
@@ -25,7 +26,7 @@ addEventListener("click", ({ target }) => {
   if (href) location.hash = href;
 });
 
-const fleet = data.fleet && new Fleet(data.fleet);
+const fleet = data.fleet && new Fleet(data.fleet, all(".listings").map(parse));
 const [whole, frame, title] = [one("#whole"), one("#view"), document.title];
 const sections = all(".results[data-label]").map(searchRows);
 if (fleet) {

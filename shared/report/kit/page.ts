@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import type { RunRef } from "../../core/names.ts";
+import { embedded } from "../../math/packing.ts";
 import { reportPrefix } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { CLIENT } from "../client/built.js";
+import type { FleetData } from "../client/fleet-data.ts";
 import type { Section } from "./blocks.ts";
 import { type Content, Html, html } from "./html.ts";
 import { STYLES } from "./styles.ts";
@@ -17,17 +19,19 @@ export interface Page {
   readonly sections: readonly (Section | false | undefined)[];
   /** Our own constant, never users' text. The page's policy forbids `style` attributes. */
   readonly styles?: string;
-  /** A `Fleet` as JSON, for a page whose series, clusters and incidents have views of their own. */
-  readonly fleet?: string;
+  /** For a page whose series, clusters and incidents have views of their own. The listings are `embedded` already. */
+  readonly fleet?: { readonly data: FleetData; readonly listings: readonly Uint8Array[] };
 }
 
 /** The id of the section with this title. */
 export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
 
+const BETWEEN_BLOCKS = Buffer.from('</script>\n<script class="listings" type="application/json">');
+
 const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** One file that needs nothing else, and may load nothing else. */
-export function renderPage({ title, subtitle, overview, findings, ...page }: Page): string {
+export function renderPage({ title, subtitle, overview, findings, ...page }: Page): Uint8Array {
   const styles = STYLES + (page.styles ?? "");
   const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(CLIENT)}; base-uri 'none'; form-action 'none'`;
   const sections = page.sections.flatMap((section) => (section ? { id: anchorOf(section.title), ...section } : []));
@@ -38,9 +42,7 @@ ${sections.map(
   ({ id, title, lead, body }) =>
     html`<section id="${id}"><h2>${title}</h2><p class="lead">${lead}</p>${body}</section>\n`,
 )}`;
-  // Without a `<`, nothing in it can end its element.
-  const data = `{"charts":${JSON.stringify(main.charts)},"fleet":${page.fleet ?? null}}`.replaceAll("<", "\\u003c");
-  return html`<!doctype html>
+  const start = html`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -56,16 +58,16 @@ ${sections.map(
 <nav>${sections.map(({ id, title, isMinor }) => !isMinor && html`<a href="#${id}">${title}</a>`)}</nav>
 </header>
 <main><div id="whole">${main}</div><div id="view" hidden></div></main>
-<script id="data" type="application/json">${new Html(data)}</script>
-<script>${new Html(CLIENT)}</script>
-</body>
-</html>
-`.markup;
+<script id="data" type="application/json">`;
+  const listings = (page.fleet?.listings ?? []).flatMap((block) => [BETWEEN_BLOCKS, block]);
+  const data = embedded({ charts: main.charts, fleet: page.fleet?.data });
+  const end = `</script>\n<script>${CLIENT}</script>\n</body>\n</html>\n`;
+  return Buffer.concat([Buffer.from(start.markup), data, ...listings, Buffer.from(end)]);
 }
 
 /** Stores a run's report, and returns the key to commit with the run. */
 export async function savePage(objects: ObjectStore, run: RunRef, page: Page): Promise<string> {
   const key = `${reportPrefix(run)}report.html`;
-  await objects.put(key, Buffer.from(renderPage(page)), { awaitsCommit: true });
+  await objects.put(key, renderPage(page), { awaitsCommit: true });
   return key;
 }

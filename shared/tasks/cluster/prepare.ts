@@ -4,9 +4,9 @@ import { followsTime } from "../../analysis/clustering/distance.ts";
 import type { Walls } from "../../analysis/features/kind.ts";
 import { DAY } from "../../core/duration.ts";
 import { Zone } from "../../core/zone.ts";
-import { median } from "../../math/statistics.ts";
-import type { Chunk } from "../../series/chunk.ts";
-import { spanOf } from "../../series/chunk.ts";
+import { doublesFrom } from "../../math/pooled.ts";
+import { indices, median } from "../../math/statistics.ts";
+import { type Chunk, spanOf } from "../../series/chunk.ts";
 import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
 import { instantAt, timeSpanned } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
@@ -119,14 +119,14 @@ const CLOCKS_KEPT = 400;
 export function clockFinder({ grid, settings, dated, phase = 0 }: Placement): (chunk: Chunk) => Walls {
   const { align, length, step } = grid;
   const zone = Zone.named(settings.timezone);
-  const walls = (instantOf: (position: number) => number): Walls =>
-    new Float64Array(length).map((_, position) => zone.toWall(instantOf(position)));
+  const walls = (wallOf: (position: number) => number): Walls => doublesFrom(indices(length).map(wallOf));
   if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY) || align === "window") {
-    const shared =
-      dated && align === "window"
-        ? walls((position) => instantAt(grid, position - phase))
-        : new Float64Array(length).map((_, i) => A_MONDAY + i * step);
-    return () => shared;
+    const isOwn = dated && align === "window";
+    let shared: Walls | undefined;
+    return () => {
+      shared ??= walls((i) => (isOwn ? zone.toWall(instantAt(grid, i - phase)) : A_MONDAY + i * step));
+      return shared;
+    };
   }
   const clocks = new Map<string, Walls>();
   return (chunk) => {
@@ -135,10 +135,10 @@ export function clockFinder({ grid, settings, dated, phase = 0 }: Placement): (c
     if (clocks.size > CLOCKS_KEPT) clocks.clear();
     const clock =
       clocks.get(key) ??
-      walls((position) =>
-        align === "resample"
-          ? first + (position * (last - first)) / (length - 1 || 1)
-          : instantAt(grid, position, first),
+      walls((i) =>
+        zone.toWall(
+          align === "resample" ? first + (i * (last - first)) / (length - 1 || 1) : instantAt(grid, i, first),
+        ),
       );
     clocks.set(key, clock);
     return clock;

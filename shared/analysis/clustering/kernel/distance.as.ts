@@ -1,7 +1,6 @@
 // Squared Euclidean distances in WebAssembly SIMD. No fused multiply-add, so every processor gives the same bits.
 //
-// Points are rows of `stride` floats, a multiple of 4. Centroids come in panels of 8, transposed: a panel is the 8
-// squared norms, then the 8 values of each dimension in turn.
+// Points are rows of `stride` floats, a multiple of 4. Centroids are screened in panels of 8.
 //
 // Labelling first screens with 16-bit copies, whose products take half the instructions. The screen gives bounds that
 // allow for its rounding, and the few points that they leave in doubt are settled exactly.
@@ -52,56 +51,14 @@ export function measureNorms(count: usize, origin: usize): void {
   for (let i: usize = 0; i < count; i++) store<f32>(norms + (i << 2), squaredDistance(rowAt(points, i), origin));
 }
 
-function finish(out: usize, point: usize, panel: usize, low: v128, high: v128): void {
-  const norm = v128.load32_splat(norms + (point << 2));
-  const zero = f32x4.splat(0);
-  v128.store(out, f32x4.pmax(zero, f32x4.add(f32x4.sub(v128.load(panel), f32x4.add(low, low)), norm)));
-  v128.store(out, f32x4.pmax(zero, f32x4.add(f32x4.sub(v128.load(panel, 16), f32x4.add(high, high)), norm)), 16);
-}
-
-/** Four points against one panel, as |x|² - 2 x·c + |c|². The 8 sums stay in registers. */
-function measureTile(a: usize, b: usize, c: usize, d: usize, panel: usize, out: usize): void {
-  const rowA = rowAt(points, a);
-  const rowB = rowAt(points, b);
-  const rowC = rowAt(points, c);
-  const rowD = rowAt(points, d);
-  let a0 = f32x4.splat(0);
-  let a1 = a0;
-  let b0 = a0;
-  let b1 = a0;
-  let c0 = a0;
-  let c1 = a0;
-  let d0 = a0;
-  let d1 = a0;
-  let column = panel;
-  for (let at: usize = 0, bytes = stride << 2; at < bytes; at += 4) {
-    column += 32;
-    const low = v128.load(column);
-    const high = v128.load(column, 16);
-    let x = v128.load32_splat(rowA + at);
-    a0 = f32x4.add(a0, f32x4.mul(x, low));
-    a1 = f32x4.add(a1, f32x4.mul(x, high));
-    x = v128.load32_splat(rowB + at);
-    b0 = f32x4.add(b0, f32x4.mul(x, low));
-    b1 = f32x4.add(b1, f32x4.mul(x, high));
-    x = v128.load32_splat(rowC + at);
-    c0 = f32x4.add(c0, f32x4.mul(x, low));
-    c1 = f32x4.add(c1, f32x4.mul(x, high));
-    x = v128.load32_splat(rowD + at);
-    d0 = f32x4.add(d0, f32x4.mul(x, low));
-    d1 = f32x4.add(d1, f32x4.mul(x, high));
-  }
-  finish(out, a, panel, a0, a1);
-  finish(out + 32, b, panel, b0, b1);
-  finish(out + 64, c, panel, c0, c1);
-  finish(out + 96, d, panel, d0, d1);
-}
-
-/** Every point against one panel: 8 squared distances a point. `out` has room for 3 points more. */
-export function measurePanel(count: usize, panel: usize, out: usize): void {
-  const last = count - 1;
-  for (let i: usize = 0; i < count; i += 4) {
-    measureTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panel, out + (i << 5));
+/** The square matrix of all distances. */
+export function measurePairs(count: usize, out: usize): void {
+  for (let a: usize = 0; a < count; a++) {
+    for (let b: usize = 0; b <= a; b++) {
+      const distance = sqrt(squaredDistance(rowAt(points, a), rowAt(points, b)));
+      store<f32>(out + ((a * count + b) << 2), distance);
+      store<f32>(out + ((b * count + a) << 2), distance);
+    }
   }
 }
 
@@ -211,7 +168,7 @@ function finishScreen(out: usize, point: usize, panel: usize, low: v128, high: v
   v128.store(out, f32x4.sub(f32x4.add(norm, v128.load(panel, 16)), highDots), 16);
 }
 
-/** Like `measureTile` on the 16-bit copies, and with `dotSlack` never above the true squared distances. */
+/** Four points against one panel, as |x|² - 2 x·c + |c|². With `dotSlack`, it is never above the true value. */
 function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack: i32, out: usize): void {
   const rowA = coarseAt(a);
   const rowB = coarseAt(b);
@@ -249,7 +206,10 @@ function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack:
   finishScreen(out + 96, d, panel, d0, d1);
 }
 
-/** Like `measurePanel` for the first panel of centroids, good to about four digits of the norms; it may be negative. */
+/**
+ * For every point, its 8 squared distances to the first panel: good to about four digits of the norms, and so maybe
+ * negative. `out` has room for 3 points more.
+ */
 export function estimatePanel(count: usize, out: usize): void {
   const last = count - 1;
   for (let i: usize = 0; i < count; i += 4) {

@@ -3,6 +3,7 @@
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { monthOf, startOfMonth } from "../../../core/months.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
+import { doubles } from "../../../math/pooled.ts";
 import { indices } from "../../../math/statistics.ts";
 import { clockOf, type Table } from "../../normal/clock.ts";
 import type { Walls } from "../kind.ts";
@@ -57,6 +58,8 @@ export interface CellLayout {
   readonly week: Int32Array;
   readonly year: Int32Array;
   readonly segment: Int32Array;
+  /** Those that the run has, with the slot of each cell. */
+  readonly cycles: readonly { name: "day" | "week" | "year"; slots: Int32Array; count: number }[];
   /** The cells as the model of what is normal takes them, as far as they show each rhythm. */
   periods(): { readonly daysOrWeeks?: Periods; readonly years?: Periods };
 }
@@ -66,16 +69,6 @@ export interface Periods {
   readonly step: number;
   /** For each cell, its point of the table. For years, those are months. */
   readonly placeOfCell: Int32Array;
-}
-
-/** The run's cycles, with the slot of each cell. */
-export function slotsOf(
-  cycles: Cycles,
-  layout: CellLayout,
-): { name: "day" | "week" | "year"; slots: Int32Array; count: number }[] {
-  return (["day", "week", "year"] as const)
-    .filter((name) => cycles[name] > 0)
-    .map((name) => ({ name, slots: layout[name], count: cycles[name] * (name === "day" && cycles.weekends ? 2 : 1) }));
 }
 
 /** Most series have the same times, so layouts are kept. */
@@ -116,6 +109,11 @@ function layCells(cycles: Cycles, clock: Walls): CellLayout {
   const isWeekend = (wall: number): number => Number(weekdayOf(wall) >= 5);
   const hourOf = (wall: number): number => cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0;
   const midMonth = (position: number): number => startOfMonth(monthOf(clock[position] + DAY / 2)) + 14 * DAY;
+  const slots = {
+    day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
+    week: byWall(weekdayOf),
+    year: byWall((wall) => (cycles.year > 0 ? new Date(wall + DAY / 2).getUTCMonth() : 0)),
+  };
   let periods: ReturnType<CellLayout["periods"]> | undefined;
   return {
     periods() {
@@ -127,16 +125,17 @@ function layCells(cycles: Cycles, clock: Walls): CellLayout {
     },
     edges: new Int32Array(starts.concat(length)),
     date: byWall((wall) => Math.floor(wall / DAY) - Math.floor(clock[0] / DAY)),
-    day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
-    week: byWall(weekdayOf),
-    year: byWall((wall) => (cycles.year > 0 ? new Date(wall + DAY / 2).getUTCMonth() : 0)),
+    ...slots,
+    cycles: (["day", "week", "year"] as const)
+      .filter((name) => cycles[name] > 0)
+      .map((name) => ({ name, slots: slots[name], count: cycles[name] * (name === "day" && cycles.weekends ? 2 : 1) })),
     segment: new Int32Array(starts.map((position) => Math.floor((position * cycles.outline) / length))),
   };
 }
 
 /** A cell without values is NaN. */
 export function averageCells(series: Float64Array, { edges }: CellLayout): Float64Array {
-  const out = new Float64Array(edges.length - 1);
+  const out = doubles(edges.length - 1);
   for (let cell = 0; cell < out.length; cell++) {
     let total = 0;
     let count = 0;

@@ -4,7 +4,7 @@
 import { fromRows, type Matrix, rowOf } from "../../../math/matrix.ts";
 import { indices, median } from "../../../math/statistics.ts";
 import { GAPS } from "../parameters.ts";
-import { type CellLayout, type Cycles, slotsOf } from "./cells.ts";
+import type { CellLayout } from "./cells.ts";
 import type { Decomposition } from "./decompose.ts";
 import { centre, countObserved } from "./gaps.ts";
 
@@ -18,10 +18,10 @@ function flatten({ cycles, levels }: Decomposition): number[] {
 }
 
 /** The value that such a row gives each cell. */
-function rebuild(row: ArrayLike<number>, cycles: Cycles, layout: CellLayout): Float64Array {
+function rebuild(row: ArrayLike<number>, layout: CellLayout): Float64Array {
   const cells = new Float64Array(layout.segment.length);
   let first = 0;
-  for (const { slots, count } of [...slotsOf(cycles, layout), { slots: layout.segment, count: 0 }]) {
+  for (const { slots, count } of [...layout.cycles, { slots: layout.segment, count: 0 }]) {
     for (let cell = 0; cell < cells.length; cell++) cells[cell] += row[first + slots[cell]];
     first += count;
   }
@@ -32,19 +32,17 @@ function rebuild(row: ArrayLike<number>, cycles: Cycles, layout: CellLayout): Fl
 export function completer(
   peers: Matrix,
   unit: number,
-  cycles: Cycles,
   decompose: (cells: Float64Array, layout: CellLayout) => Decomposition,
 ): (cells: Float64Array, layout: CellLayout) => void {
   const byLayout = new WeakMap<CellLayout, Float64Array[]>();
   return (cells, layout) => {
-    const rebuilt =
-      byLayout.get(layout) ?? indices(peers.rows).map((row) => rebuild(rowOf(peers, row), cycles, layout));
+    const rebuilt = byLayout.get(layout) ?? indices(peers.rows).map((row) => rebuild(rowOf(peers, row), layout));
     byLayout.set(layout, rebuilt);
     const own = cells.map((value) => value / unit);
     const parts = decompose(own.slice(), layout);
     const level = median(parts.levels.filter((value) => !Number.isNaN(value)));
     const levels = parts.levels.map((value) => (Number.isNaN(value) ? level : value));
-    const ownFit = rebuild(flatten({ ...parts, levels }), cycles, layout);
+    const ownFit = rebuild(flatten({ ...parts, levels }), layout);
 
     const matches = rebuilt.flatMap((peer) => match(own, peer) ?? []).sort((a, b) => a.error - b.error);
     // Without cycles a series has nothing of its own to go on with, so any peer is better.

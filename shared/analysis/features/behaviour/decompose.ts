@@ -2,6 +2,7 @@
 
 import { YEAR } from "../../../core/duration.ts";
 import { dot } from "../../../math/matrix.ts";
+import { doubles, doublesFrom } from "../../../math/pooled.ts";
 import { rangeOf, spreadOf } from "../../../math/vectors.ts";
 import type { Table } from "../../normal/clock.ts";
 import { fitRhythm, withoutRhythm } from "../../normal/rhythm.ts";
@@ -9,7 +10,7 @@ import { blockSize, trendOf } from "../../normal/trend.ts";
 import { medianOfThree } from "../../robust.ts";
 import type { Scratch } from "../../scratch.ts";
 import { CYCLE } from "../parameters.ts";
-import { type CellLayout, type Cycles, type Periods, slotsOf } from "./cells.ts";
+import type { CellLayout, Cycles, Periods } from "./cells.ts";
 import { centre, countObserved, slotMeans, zeroGaps } from "./gaps.ts";
 import { ramp } from "./ramp.ts";
 
@@ -34,9 +35,9 @@ export interface Decomposition {
 /** It leaves in `cells` what the cycles do not explain. */
 export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayout, scratch: Scratch): Decomposition {
   const rhythms = takeOutRhythms(cells, layout, scratch);
-  const found = slotsOf(cycles, layout).map(({ name, slots, count }): Component => {
+  const found = layout.cycles.map(({ name, slots, count }): Component => {
     const rhythm = rhythms.find(({ table }) => (table.length === YEAR) === (name === "year"));
-    if (!rhythm) return { curve: new Float64Array(count), swing: 0, regularity: 0 };
+    if (!rhythm) return { curve: doubles(count), swing: 0, regularity: 0 };
     const { typical, regularity } = rhythm;
     const curve = zeroGaps(slotMeans(typical, slots, count));
     // The days of the week get what the day's curve leaves.
@@ -46,7 +47,7 @@ export function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayou
     return { curve, swing: Math.sqrt((2 * ((1 - share) * early + share * late)) / count), regularity };
   });
   const outline = slotMeans(cells, layout.segment, cycles.outline);
-  return { cycles: found, outline, levels: outline.slice() };
+  return { cycles: found, outline, levels: doublesFrom(outline) };
 }
 
 export interface FoundRhythm {
@@ -61,9 +62,9 @@ export interface FoundRhythm {
 /** That of days or weeks, and then that of years, as far as the series has them. */
 export function takeOutRhythms(cells: Float64Array, layout: CellLayout, scratch: Scratch): FoundRhythm[] {
   const { daysOrWeeks, years } = layout.periods();
-  return [daysOrWeeks, years].flatMap(
-    (periods) => (periods && scratch.within(() => takeOut(cells, periods, scratch))) ?? [],
-  );
+  return [daysOrWeeks, years]
+    .map((periods) => periods && scratch.within(() => takeOut(cells, periods, scratch)))
+    .filter((found) => found !== undefined);
 }
 
 function takeOut(
@@ -89,7 +90,7 @@ function takeOut(
     seen[slot] > 0 ? medianOfThree(min, max, multiplies ? usual * value : usual + value) : Number.NaN,
   );
   centre(repeating);
-  const typical = new Float64Array(cells.length);
+  const typical = doubles(cells.length);
   for (let i = 0; i < cells.length; i++) {
     const place = placeOfCell[i];
     typical[i] = (multiplies ? level : 1) * repeating[place];

@@ -52,7 +52,7 @@ export function reader(state: BehaviourState, edition: Edition): (series: Float6
   const { scale, cycles } = state;
   const layoutOf = layoutCache(cycles);
   let sharingOf: ReturnType<typeof sharingJudge> | undefined;
-  const complete = completer(state.peers, scale.high, cycles, edition.decompose);
+  const complete = completer(state.peers, scale.high, edition.decompose);
   const [direction, halved] = [new Float64Array(cycles.outline), new Float64Array(cycles.outline >> 1)];
 
   function judgeOutline(curve: Float64Array, mean: number, hasRhythm: boolean, negligible: number): Component {

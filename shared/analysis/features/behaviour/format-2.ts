@@ -4,7 +4,7 @@
 import { select, withoutGaps } from "../../../math/selection.ts";
 import { median, sum } from "../../../math/statistics.ts";
 import type { Ramp } from "../parameters.ts";
-import { type CellLayout, type Cycles, slotsOf } from "./cells.ts";
+import type { CellLayout, Cycles } from "./cells.ts";
 import type { Component, Decomposition } from "./decompose.ts";
 import { type BehaviourState, type Edition, writeCurves } from "./extract.ts";
 import { centre, countObserved, slotMeans, smoothnessOf, zeroGaps } from "./gaps.ts";
@@ -36,7 +36,7 @@ const ENOUGH_WEEKEND_DAYS = 4;
 function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayout): Decomposition {
   const found: Component[] = [];
   const takeOut = (component: Component): void => {
-    const [{ curve, regularity }, { slots }] = [component, slotsOf(cycles, layout)[found.length]];
+    const [{ curve, regularity }, { slots }] = [component, layout.cycles[found.length]];
     for (let i = 0; i < cells.length; i++) cells[i] -= regularity * curve[slots[i]];
     found.push(component);
   };

@@ -1,8 +1,10 @@
 // Arithmetic on values in which NaN marks a gap.
 
+import { doubles } from "../../../math/pooled.ts";
+
 export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count: number): Float64Array {
-  const totals = new Float64Array(count);
-  const counts = new Int32Array(count);
+  const totals = doubles(count);
+  const counts = doubles(count);
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
     totals[slots[i]] += values[i];

@@ -1,15 +1,16 @@
-import { fromRows } from "../../../math/matrix.ts";
+import { addScaled, fromRows } from "../../../math/matrix.ts";
+import { doublesFrom } from "../../../math/pooled.ts";
 import { indices } from "../../../math/statistics.ts";
 import { spreadOf } from "../../../math/vectors.ts";
 import type { Scratch } from "../../scratch.ts";
 import { type FeatureKind, numberedNames } from "../kind.ts";
 import { CYCLE, DAYS_TO_HOLD_OUT, FLEET, GAIN, KEPT, OUTLINE } from "../parameters.ts";
-import { type Cycles, slotsOf } from "./cells.ts";
+import type { Cycles } from "./cells.ts";
 import { packPeers } from "./complete.ts";
 import { decompose } from "./decompose.ts";
 import { type BehaviourState, type Edition, type Reading, reader, writeCurves } from "./extract.ts";
 import { classicalEdition } from "./format-2.ts";
-import { countObserved, slotMeans } from "./gaps.ts";
+import { countObserved, slotMeans, zeroGaps } from "./gaps.ts";
 import { ramp } from "./ramp.ts";
 import { fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
 import { surveyOf } from "./survey.ts";
@@ -83,17 +84,17 @@ function halfOf(reading: Reading, series: Float64Array, cycles: Cycles, half: nu
   const { rest, layout, curves } = reading;
   const { date, segment, edges } = layout;
   const byDays = cycles.day > 0 && date[date.length - 1] + 1 >= DAYS_TO_HOLD_OUT;
-  const isHeldOut = (cell: number): boolean => (byDays ? date[cell] : cell) % 2 !== half;
-  const own = series.slice();
-  for (let cell = 0; cell < rest.length; cell++)
-    if (isHeldOut(cell)) own.fill(Number.NaN, edges[cell], edges[cell + 1]);
   // What is left beside the outline is noise, of which the two halves have opposite parts.
-  const levels = slotMeans(rest, segment, cycles.outline);
-  const noise = rest.map((value, cell) => (value - levels[segment[cell]]) * (isHeldOut(cell) ? -1 : 1));
-  const slots = [...slotsOf(cycles, layout).map((one) => one.slots), segment];
+  const [own, noise, levels] = [doublesFrom(series), doublesFrom(rest), slotMeans(rest, segment, cycles.outline)];
+  for (let cell = 0; cell < rest.length; cell++) {
+    const isHeldOut = (byDays ? date[cell] : cell) % 2 !== half;
+    noise[cell] = (rest[cell] - levels[segment[cell]]) * (isHeldOut ? -1 : 1);
+    for (let i = edges[cell]; isHeldOut && i < edges[cell + 1]; i++) own[i] = Number.NaN;
+  }
+  const slots = [...layout.cycles.map((one) => one.slots), segment];
   const shifted = curves.map((component, i) => {
     const offsets = slotMeans(noise, slots[i], component.curve.length);
-    return { ...component, curve: component.curve.map((value, slot) => value + (offsets[slot] || 0)) };
+    return { ...component, curve: addScaled(zeroGaps(offsets), component.curve) };
   });
   const spread = spreadOf(own);
   return { ...reading, curves: shifted, spread: spread.count > 0 ? spread : reading.spread };

@@ -1,17 +1,9 @@
-import { dot, type Matrix, rowOf } from "../../../math/matrix.ts";
-import { Kernel } from "../../../math/wasm.ts";
+import { dot, type Matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
+import { doublesFrom } from "../../../math/pooled.ts";
+import { indices } from "../../../math/statistics.ts";
 import { OUTLINE } from "../parameters.ts";
 import { centre, zeroGaps } from "./gaps.ts";
-import binary from "./kernel/outlines.wasm.ts";
 import { ramp } from "./ramp.ts";
-
-interface Functions {
-  products(direction: number, known: number, rows: number, length: number, out: number): void;
-  hasTwo(direction: number, known: number, rows: number, length: number, least: number, most: number): number;
-  fourths(direction: number, length: number): number;
-}
-
-const kernel = new Kernel<Functions>(binary);
 
 /** Any higher is the series itself. */
 const SAME = 1 - 1e-7;
@@ -25,39 +17,32 @@ export interface Bursts {
 
 /** Gives from 0 to 1 how surely some `known` outlines are like this one. It takes one that is centred and of length 1. */
 export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: Bursts) => number {
-  const { rows, columns: length } = known;
-  const { call, arrays } = kernel.instantiate({
-    direction: [Float64Array, length],
-    correlations: [Float64Array, rows],
-    known: [Float64Array, rows * length],
-  });
-  const { correlations } = arrays;
-  const [own, others] = [arrays.direction.byteOffset, arrays.known.byteOffset];
-  for (let row = 0; row < rows; row++) {
-    const values = new Float64Array(rowOf(known, row));
+  const others = indices(known.rows).map((row) => {
+    const values = doublesFrom(rowOf(known, row));
     centre(values);
-    const size = Math.sqrt(dot(zeroGaps(values), values)) || 1;
-    for (let i = 0; i < length; i++) arrays.known[row * length + i] = values[i] / size;
-  }
+    return toUnitLength(zeroGaps(values));
+  });
 
-  /** Of the kernel's direction: in falling order, without the series itself. Valid until the next call. */
-  function correlate(): Float64Array {
-    call.products(own, others, rows, length, correlations.byteOffset);
-    correlations.sort().reverse();
+  /** In falling order, without the series itself. */
+  function correlate(direction: Float64Array): Float64Array {
+    const correlations = doublesFrom(others.map((other) => dot(direction, other)))
+      .sort()
+      .reverse();
     return correlations.subarray(Number(correlations[0] > SAME));
   }
 
   return (direction, { below, count }) => {
-    arrays.direction.set(direction);
+    let fourths = 0;
+    for (let i = 0; i < direction.length; i++) fourths += (direction[i] * direction[i]) ** 2;
     // The inverse of the kurtosis is, for a burst, about the share of the time that it lasts.
-    const isActive = 1 / call.fourths(own, length) / length >= below;
+    const isActive = 1 / fourths / direction.length >= below;
     if (!isActive && !count) return 0;
     // Two twins are the usual case in a fleet of a few kinds, and are found without comparing with all.
-    return isActive && call.hasTwo(own, others, rows, length, OUTLINE.noDoubt, SAME) ? 1 : judgeByAll(isActive);
+    return isActive && hasTwoTwins(direction, others) ? 1 : judgeByAll(direction, isActive);
   };
 
-  function judgeByAll(isActive: boolean): number {
-    const sorted = correlate();
+  function judgeByAll(direction: Float64Array, isActive: boolean): number {
+    const sorted = correlate(direction);
     const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: OUTLINE.widelyShared }];
     if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: OUTLINE.closelyShared });
     const found = tests.map(({ rank, limits }) => ({
@@ -68,8 +53,7 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: B
     }));
     if (found.every(({ best, limits }) => ramp(best, limits) === 0)) return 0;
     // Slow noise often resembles some other noise. It then matches as well when it is turned upside down, or backwards.
-    arrays.direction.reverse();
-    const backwards = correlate();
+    const backwards = correlate(direction.toReversed());
     return Math.max(
       ...found.map(({ rank, limits, best, inverted }) => {
         const chance = Math.min(inverted, backwards[rank]);
@@ -79,4 +63,19 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: B
       }),
     );
   }
+}
+
+function hasTwoTwins(direction: Float64Array, others: readonly Float64Array[]): boolean {
+  // Between directions no longer than 1, the correlation of twins leaves a smaller squared distance than this.
+  const farthest = 2.001 * (1 - OUTLINE.noDoubt);
+  let found = 0;
+  for (let row = 0; row < others.length && found < 2; row++) {
+    const other = others[row];
+    // Every fourth value is enough to show that most are too far.
+    let squares = 0;
+    for (let i = 0; i < other.length && squares < farthest; i += 4) squares += (direction[i] - other[i]) ** 2;
+    const correlation = squares < farthest ? dot(direction, other) : 0;
+    if (correlation > OUTLINE.noDoubt && correlation <= SAME) found++;
+  }
+  return found === 2;
 }

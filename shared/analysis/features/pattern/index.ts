@@ -1,11 +1,11 @@
-import { matrix, rowOf } from "../../../math/matrix.ts";
+import { matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
 import { seededRandom } from "../../../math/random.ts";
 import { segmentMeans, sum } from "../../../math/statistics.ts";
 import { fitSharedScaler } from "../../clustering/scaler.ts";
 import { type FeatureKind, numberedNames } from "../kind.ts";
 import { type Axes, fitAxes } from "./axes.ts";
 import { drawFilters, type Filters, pooler } from "./filters.ts";
-import { attractor, directionsOf, fitLandmarks, type Landmarks, toUnitLength } from "./neighbours.ts";
+import { attractor, directionsOf, fitLandmarks, type Landmarks } from "./neighbours.ts";
 import { multiplier, WIDTH } from "./products.ts";
 
 /** What makes an outline's values about 1 in size, as float32 needs. */

@@ -1,15 +1,7 @@
-import { type Matrix, matrix, rowOf } from "../../../math/matrix.ts";
+import { type Matrix, matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
 import { indices, median, sum } from "../../../math/statistics.ts";
 import { neighbourFinder } from "./nearest.ts";
 import { mover, WIDTH } from "./products.ts";
-
-/** Scales in place to length 1. Zeros stay zeros. */
-export function toUnitLength(vector: Float32Array | Float64Array): void {
-  let squares = 0;
-  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
-  const factor = 1 / (Math.sqrt(squares) || 1);
-  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
-}
 
 export function directionsOf(points: Matrix): Matrix {
   const directions = { ...points, data: points.data.slice() };

@@ -8,7 +8,8 @@ import type { ClusterSummary, Envelope } from "./summary.ts";
 export interface FoundCluster extends ClusterSummary {
   readonly id: number;
   readonly name: string;
-  /** Of these members, while `profile` has that of the model's. */
+  /** Of these members' curves, while `profile` has the envelope of the model's. */
+  readonly mean: Float32Array;
   readonly envelope: Envelope;
   readonly profile: ClusterProfile;
   readonly traits: Traits;

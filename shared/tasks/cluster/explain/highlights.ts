@@ -1,9 +1,10 @@
 import { greatest, lowest } from "../../../math/ranking.ts";
 import { indices, median } from "../../../math/statistics.ts";
+import type { Listing } from "../../../series/listing.ts";
 import { CHANGE_THRESHOLD } from "./changes.ts";
 import type { History } from "./histories.ts";
-import { type Listings, listingOf, listSeries, mergeListings } from "./listings.ts";
-import { toObservedCurve, type Viewer } from "./observed.ts";
+import { type Listings, lister, listSeries, mergeListings } from "./listings.ts";
+import { boundOf, toObservedCurve } from "./observed.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
 import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
 
@@ -16,12 +17,12 @@ const SHOWN = 12;
 export interface Highlight extends SampledChunk {
   /** Its curve in the data's units, with NaN where it had no point. Empty for a table's record. */
   readonly observed: Float32Array;
-  readonly extremes: ReturnType<Viewer["extremes"]>;
+  readonly extremes: { readonly low: Float32Array; readonly high: Float32Array };
   readonly cluster: number;
   /** An outlier's: the cluster that it was held against. A change's: the series' usual cluster. */
   readonly against: number;
-  /** Its series' `Listing` as JSON, in case that is not in the sample. */
-  readonly listing: string;
+  /** That of its series, which may not be in the sample. */
+  readonly listing: Listing;
 }
 
 /** Its `score` is that of the change. */
@@ -50,18 +51,20 @@ export function findHighlights(
   k: number,
   part: number,
 ): Highlights {
-  const { facts, labels, scores, against, observe, viewer, pipeline } = scored;
+  const { facts, labels, scores, against, observe, chunkAt, pipeline } = scored;
   const observedAt = (row: number): Float32Array =>
-    pipeline.grid.fields ? new Float32Array(0) : toObservedCurve(pipeline.grid, observe(facts[row]).values);
+    pipeline.grid.fields ? new Float32Array(0) : toObservedCurve(pipeline.grid, observe(chunkAt(row)));
   const exhibit = (history: History, row: number, versus: number): Highlight => {
     const observed = observedAt(row);
+    const bound = (side: "min" | "max"): Float32Array =>
+      pipeline.grid.fields ? observed : boundOf(chunkAt(row), side, pipeline);
     return {
-      ...sampledChunkOf(scored, row, 0),
+      ...sampledChunkOf(scored, row),
       observed,
-      extremes: pipeline.grid.fields ? { low: observed, high: observed } : viewer.extremes(facts[row]),
+      extremes: { low: bound("min"), high: bound("max") },
       cluster: labels[row],
       against: versus,
-      listing: listingOf(scored, history),
+      listing: lister(scored)(history),
     };
   };
 

@@ -1,51 +1,95 @@
 // Chunks as their owner knows them: in the data's units, and with nothing estimated. Words and charts are made from these.
 
-import type { Walls } from "../../../analysis/features/kind.ts";
-import type { ChunkFacts, Points } from "../../../series/chunk.ts";
-import { curveLength, FLOAT32_MAX } from "../../../series/curve.ts";
+import { WEEK } from "../../../core/duration.ts";
+import { doubles } from "../../../math/pooled.ts";
+import { spreadOf } from "../../../math/vectors.ts";
+import { type Chunk, type Points, spanOf } from "../../../series/chunk.ts";
+import { curveLength, withinFloat32 } from "../../../series/curve.ts";
 import type { Grid } from "../../../series/grid.ts";
-import { curveKernel } from "./curve-kernel.ts";
+import { instantAt, positionFinder } from "../../../series/positions.ts";
+import { preparer } from "../../../series/prepare.ts";
+import type { FeaturePipeline } from "../pipeline.ts";
 
-export interface Observed {
-  /** On the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
-  readonly values: Float64Array;
-  /** The wall-clock time of each position. */
-  readonly clock: () => Walls;
+/** A chunk on the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
+export type Observer = (chunk: Chunk) => Float64Array;
+
+/** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. It is not so for months. */
+const BRIDGED = 2;
+
+export function observer({ grid, settings, combined }: FeaturePipeline, aggregate = settings.aggregate): Observer {
+  // Stretching a short series leaves gaps that say nothing about the data.
+  const keepsGaps = grid.align !== "resample";
+  const prepare = preparer(grid, { ...settings, aggregate, normalize: "none", clip: undefined }, { keepsGaps });
+  const values = doubles((combined.length || 1) * grid.length);
+  return (chunk) => {
+    const coverage = prepare(chunk, values);
+    for (let at = 0; at < values.length && (coverage < 1 || grid.align === "pad"); at += grid.length) {
+      const [track, [first, last]] = [values.subarray(at, at + grid.length), spanOf(chunk)];
+      if (grid.align === "pad") track.fill(Number.NaN, positionFinder(grid, settings)(last, first, grid.step) + 1);
+      if (coverage < 1 && grid.step <= WEEK) bridgeGaps(track);
+    }
+    return values;
+  };
 }
 
-export type Observer = (chunk: Pick<ChunkFacts, "id" | "start">) => Observed;
-
-/** What charts need besides the means on the grid, which hide the peaks. */
-export interface Viewer {
-  /** Of the first track: as read or, where the settings say how points become steps, as those steps. */
-  points(chunk: Pick<ChunkFacts, "id" | "start">): Points;
-  /** The least and the greatest value at each place of its curve. */
-  extremes(chunk: Pick<ChunkFacts, "id" | "start">): { readonly low: Float32Array; readonly high: Float32Array };
+function bridgeGaps(values: Float64Array): void {
+  for (let before = -1, i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    if (before >= 0 && i - before <= BRIDGED + 1)
+      for (let gap = before + 1; gap < i; gap++)
+        values[gap] = values[before] + ((values[i] - values[before]) * (gap - before)) / (i - before);
+    before = i;
+  }
 }
 
-/** The mean of each of `length` equal parts, or NaN for a part that has no value. `length` is at most the values'. */
-export function averagedTo(values: ArrayLike<number>, length: number): Float32Array {
-  const { call, arrays } = curveKernel(values.length);
-  arrays.values.set(values);
-  call.average(arrays.values.byteOffset, values.length, length, FLOAT32_MAX, arrays.curve.byteOffset);
-  return new Float32Array(arrays.curve.subarray(0, length));
+/** Whether charts show the points as read. Where the settings say how points become steps, they show those steps. */
+function isAsRead({ grid, settings: { aggregate = "mean", fill, step } }: FeaturePipeline): boolean {
+  return (aggregate === "mean" && fill === "linear" && step === undefined) || !["window", "chunk"].includes(grid.align);
 }
+
+/** Gives the first track as a chart of the series shows it. */
+export function pointsFinder(pipeline: FeaturePipeline, observe: Observer): (chunk: Chunk) => Points {
+  const { grid } = pipeline;
+  if (isAsRead(pipeline)) return ({ tracks }) => tracks[0];
+  return (chunk) => {
+    const values = observe(chunk).slice(0, grid.length);
+    return { times: values.map((_, i) => instantAt(grid, i, chunk.start ?? grid.origin)), values };
+  };
+}
+
+/** The least or the greatest value at each place of a chunk's curve. The means on the grid would hide the peaks. */
+export function boundOf(chunk: Chunk, side: "min" | "max", pipeline: FeaturePipeline): Float32Array {
+  const values = observer(pipeline, isAsRead(pipeline) ? side : undefined)(chunk);
+  return toObservedCurve(pipeline.grid, values, side);
+}
+
+/**
+ * Sums up each of `length` equal parts, or gives NaN for one that has no value. `extreme` is the highest or the lowest
+ * value, whichever is farther from the mean of all. `length` is at most the values'.
+ */
+export function reducedTo(values: Float32Array | Float64Array, length: number, how: Reduction = "mean"): Float32Array {
+  const [curve, centre] = [new Float32Array(length), how === "extreme" ? spreadOf(values).mean : 0];
+  for (let part = 0, i = 0; part < length; part++) {
+    let total = 0;
+    let count = 0;
+    let min = Number.NaN;
+    let max = Number.NaN;
+    for (const end = ((part + 1) * values.length) / length - 0.5; i <= end; i++) {
+      if (Number.isNaN(values[i])) continue;
+      total += values[i];
+      count++;
+      if (!(values[i] >= min)) min = values[i];
+      if (!(values[i] <= max)) max = values[i];
+    }
+    const isLow = how === "min" || (how === "extreme" && centre - min > max - centre);
+    curve[part] = withinFloat32(how === "mean" ? total / count : isLow ? min : max);
+  }
+  return curve;
+}
+
+type Reduction = "mean" | "min" | "max" | "extreme";
 
 /** Observed values at the length that charts have, with the tracks end to end. */
-export function toObservedCurve(grid: Grid, values: Float64Array): Float32Array {
-  return averagedTo(values, (values.length / grid.length) * curveLength(grid));
-}
-
-/** For each of the parts that `means` were taken of, its highest or lowest value: the one farther from all values' mean. */
-export function extremesOf(values: ArrayLike<number>, means: Float32Array): Float32Array {
-  const known = means.filter((mean) => !Number.isNaN(mean));
-  const centre = known.reduce((total, mean) => total + mean, 0) / known.length;
-  return means.map((mean, part) => {
-    const from = Math.round((part * values.length) / means.length);
-    const to = Math.round(((part + 1) * values.length) / means.length);
-    let farthest = mean;
-    for (let i = from; i < to; i++)
-      if (Math.abs(values[i] - centre) > Math.abs(farthest - centre)) farthest = values[i];
-    return farthest;
-  });
+export function toObservedCurve(grid: Grid, values: Float64Array, how?: Reduction): Float32Array {
+  return reducedTo(values, (values.length / grid.length) * curveLength(grid), how);
 }

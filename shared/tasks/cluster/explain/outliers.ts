@@ -1,9 +1,8 @@
 import { type Classified, type Classifier, classify } from "../../../analysis/clustering/classify.ts";
-import { type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
+import { membersOf } from "../../../analysis/clustering/silhouette.ts";
+import { dot, type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantile, sum } from "../../../math/statistics.ts";
-import { curveKernel } from "./curve-kernel.ts";
-import type { OutlierScores } from "./summary.ts";
-import { type Members, meanCurve } from "./summary.ts";
+import { type Members, meanCurve, type OutlierScores } from "./summary.ts";
 
 /** A score above this marks an outlier. */
 export const OUTLIER_THRESHOLD = 4;
@@ -28,13 +27,6 @@ const ENOUGH_MEMBERS = 10;
 /** The least deviations: of the features, of a curve as a whole, and of its farthest point. Curves are in z-scores. */
 const MATERIAL = { features: 0.12, curve: 0.12, point: 1 };
 
-/** The rows of each of `count` clusters. */
-function rowsByCluster(labels: Int32Array, count: number): number[][] {
-  const rows = indices(count).map((): number[] => []);
-  for (let row = 0; row < labels.length; row++) rows[labels[row]].push(row);
-  return rows;
-}
-
 /** From a random sample. `sizes` are those of the whole clusters, and `width` is that of a vector.
  * With `isAbsolute`, distances have a meaning of their own, and only one that matters can make an outlier. */
 export function fitBaselines(
@@ -44,7 +36,7 @@ export function fitBaselines(
   curves?: Matrix,
   isAbsolute = false,
 ): OutlierBaseline[] {
-  const members = rowsByCluster(labels, sizes.length);
+  const members = membersOf(labels, sizes.length);
   // A vector's values are about 1 in size.
   const unit = Math.sqrt(width);
   // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
@@ -79,12 +71,21 @@ const BROAD_SEGMENTS = 12;
  * The first alone would miss a slow drift or a single spike in a cluster whose members differ in noise.
  */
 function departures(curve: Float32Array, centre: Float32Array): number[] {
-  const { call, arrays } = curveKernel(curve.length);
-  const { results } = arrays;
-  arrays.curve.set(curve);
-  arrays.other.set(centre);
-  call.departures(arrays.curve.byteOffset, arrays.other.byteOffset, curve.length, BROAD_SEGMENTS, results.byteOffset);
-  return [results[0], results[1], results[2]];
+  const { length } = curve;
+  let all = 0;
+  let broad = 0;
+  let farthest = 0;
+  for (let segment = 1, i = 0; segment <= BROAD_SEGMENTS; segment++) {
+    let total = 0;
+    for (const end = Math.ceil((segment * length) / BROAD_SEGMENTS); i < end; i++) {
+      const offset = curve[i] - centre[i];
+      total += offset;
+      all += offset * offset;
+      if (offset * offset > farthest) farthest = offset * offset;
+    }
+    broad += total * total;
+  }
+  return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
 }
 
 function fitCurveSpreads(
@@ -93,7 +94,7 @@ function fitCurveSpreads(
 ): OutlierBaseline["curves"][] {
   const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
   const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));
-  const unit = Math.max(...centres.map((centre) => Math.hypot(...centre))) || 1;
+  const unit = Math.max(...centres.map((centre) => Math.sqrt(dot(centre, centre)))) || 1;
   const root = Math.sqrt(Math.max(...centres.map(({ length }) => length)));
   const least = [MATERIAL.curve * root, MATERIAL.curve * root, MATERIAL.point];
   const byKind = [0, 1, 2].map((kind) =>

@@ -1,4 +1,4 @@
-import { dot, firstRows, type Matrix } from "../../../math/matrix.ts";
+import { addScaled, dot, firstRows, type Matrix } from "../../../math/matrix.ts";
 import { gaussian, seededRandom } from "../../../math/random.ts";
 import { Rows } from "../../../math/rows.ts";
 import { sum } from "../../../math/statistics.ts";
@@ -12,10 +12,6 @@ export interface Projection {
 /** About how many values the components are fitted on, unless that is too few rows. */
 const FITTED = { values: 100_000, rows: 50 };
 const MAX_ITERATIONS = 40;
-
-function addScaled(into: Float64Array, values: Float64Array, factor: number): void {
-  for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
-}
 
 /** The sample's rows are in random order. */
 export function fitProjection(sample: Matrix): Projection {
@@ -69,11 +65,9 @@ export function project(vectors: Matrix, { centre, axes }: Projection): Projecte
   return { pc1, pc2, scatter: { offsets, squares: Float64Array.of(sum(squares), dot(pc1, pc1), dot(pc2, pc2)) } };
 }
 
+/** It uses up `a`. */
 export function addScatters(a: Scatter, b: Scatter): Scatter {
-  return {
-    offsets: a.offsets.map((value, i) => value + b.offsets[i]),
-    squares: a.squares.map((value, i) => value + b.squares[i]),
-  };
+  return { offsets: addScaled(a.offsets, b.offsets), squares: addScaled(a.squares, b.squares) };
 }
 
 /** The share of `count` vectors' variance along each axis; 0 where they do not vary. */

@@ -1,10 +1,8 @@
-import type { FleetScale } from "../../../analysis/features/behaviour/size.ts";
-import { floorOf } from "../../../analysis/features/behaviour/size.ts";
-import type { Featurizer } from "../../../analysis/features/index.ts";
-import { fleetScalesOf } from "../../../analysis/features/index.ts";
+import { type FleetScale, floorOf } from "../../../analysis/features/behaviour/size.ts";
+import { type Featurizer, fleetScalesOf } from "../../../analysis/features/index.ts";
 import { NO_WORKSPACE } from "../../../core/workspace.ts";
 import type { Matrix } from "../../../math/matrix.ts";
-import { curveKernel } from "./curve-kernel.ts";
+import { spreadOf } from "../../../math/vectors.ts";
 
 /** A swing below this share of a series' level is not magnified to the size of a real one. */
 const LEAST_SWING = 0.1;
@@ -21,16 +19,13 @@ export function shapesOf(
   const scales = fleetScalesOf(featurizer);
   if (!scales) return curves;
   const length = curves.columns / scales.length;
-  const shapes = { ...curves, data: workspace.take(Float32Array, curves.data.length) };
-  const { call, arrays } = curveKernel(length);
-  const [curve, address] = [arrays.curve.subarray(0, length), arrays.curve.byteOffset];
-  for (let at = 0, track = 0; at < shapes.data.length; at += length, track = (track + 1) % scales.length) {
-    curve.set(curves.data.subarray(at, at + length));
-    const mean = call.meanOf(address, length);
-    call.standardize(address, length, mean, leastSwing(mean, scales[track]));
-    shapes.data.set(curve, at);
+  const [{ data }, shapes] = [curves, workspace.take(Float32Array, curves.data.length)];
+  for (let at = 0, track = 0; at < data.length; at += length, track = (track + 1) % scales.length) {
+    const { mean, stddev } = spreadOf(data.subarray(at, at + length));
+    const factor = 1 / Math.max(stddev, leastSwing(mean, scales[track]));
+    for (let i = at; i < at + length; i++) shapes[i] = (data[i] - mean) * factor;
   }
-  return shapes;
+  return { ...curves, data: shapes };
 }
 
 /** The least swing that matters in a series at this level. */

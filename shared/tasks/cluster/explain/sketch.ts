@@ -3,11 +3,13 @@ import { TEXTURE } from "../../../analysis/words/parameters.ts";
 import { medianShape } from "../../../analysis/words/shape.ts";
 import { timelineOf } from "../../../analysis/words/timeline.ts";
 import { greatest } from "../../../math/ranking.ts";
+import { withoutGaps } from "../../../math/selection.ts";
 import { indices } from "../../../math/statistics.ts";
+import { extent } from "../../../math/thinning.ts";
 import type { GroupModel } from "../model.ts";
 import type { Sketch } from "../result.ts";
 import type { FoundCluster } from "./findings.ts";
-import { averagedTo, extremesOf } from "./observed.ts";
+import { reducedTo } from "./observed.ts";
 import { type ExaminedChunk, trackOf } from "./summary.ts";
 
 const LENGTH = 24;
@@ -27,19 +29,16 @@ export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel)
   const whole = kind === "day" || kind === "week" || kind === "year" ? kind : "all";
   if (subject) {
     const cycles = subject === "span" ? [] : examined.flatMap(({ habits }) => habits[0].cycles[subject]?.curve ?? []);
-    const shape = medianShape(cycles.length > 0 ? cycles : curves).filter((value) => !Number.isNaN(value));
+    const shape = withoutGaps(medianShape(cycles.length > 0 ? cycles : curves));
     const over = cycles.length === 0 ? whole : subject === "week" || subject === "year" ? subject : "day";
-    return { over, heights: scaled(averagedTo(shape, Math.min(LENGTH, shape.length)), []) };
+    return { over, heights: scaled(reducedTo(shape, Math.min(LENGTH, shape.length)), []) };
   }
   const { habits, observed, extremes = observed } = representativeOf(examined);
   const { min, low, middle, high, max } = habits[0];
   const hasBursts = Math.max(max - middle, middle - min) > TEXTURE.burst * (high - low);
-  const known = trackOf(hasBursts ? extremes : observed, 0, model.combined).filter((value) => !Number.isNaN(value));
-  const means = averagedTo(known, Math.min(LENGTH, known.length));
-  return {
-    over: whole,
-    heights: scaled(hasBursts ? extremesOf(known, means) : means, [0, hasBursts ? LEAST_TOP * large : large]),
-  };
+  const known = withoutGaps(trackOf(hasBursts ? extremes : observed, 0, model.combined));
+  const values = reducedTo(known, Math.min(LENGTH, known.length), hasBursts ? "extreme" : "mean");
+  return { over: whole, heights: scaled(values, [0, hasBursts ? LEAST_TOP * large : large]) };
 }
 
 /** The member that ranks nearest to the middle in both its median and its greatest value. */
@@ -53,7 +52,7 @@ export function representativeOf(examined: readonly ExaminedChunk[]): ExaminedCh
 
 /** From 0 to 1, on a scale that also takes in `anchors`. A short curve is stretched to the usual length. */
 function scaled(values: Float32Array, anchors: readonly number[]): number[] {
-  const [low, high] = [Math.min(...values, ...anchors), Math.max(...values, ...anchors)];
+  const [low, high] = extent(values, anchors);
   return indices(values.length > 0 ? LENGTH : 0).map((i) => {
     const value = values[Math.floor(((i + 0.5) * values.length) / LENGTH)];
     return Math.round((100 * (value - low)) / (high - low || 1)) / 100;

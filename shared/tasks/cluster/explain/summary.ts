@@ -1,15 +1,18 @@
 import type { Classified } from "../../../analysis/clustering/classify.ts";
+import { membersOf } from "../../../analysis/clustering/silhouette.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import { cycleFinder } from "../../../analysis/words/cycles.ts";
 import { type Habits, habitsOf } from "../../../analysis/words/habits.ts";
-import { type Matrix, rowOf } from "../../../math/matrix.ts";
+import { addScaled, type Matrix, rowOf } from "../../../math/matrix.ts";
+import { doubles } from "../../../math/pooled.ts";
 import { byName, lowest } from "../../../math/ranking.ts";
 import { columnQuantiles, Rows } from "../../../math/rows.ts";
 import { indices } from "../../../math/statistics.ts";
-import { type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
+import { type Chunk, type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
+import { clockFinder } from "../prepare.ts";
 import { idleLimitOf } from "./describe/idle.ts";
-import { extremesOf, type Observer, toObservedCurve, type Viewer } from "./observed.ts";
+import { type Observer, toObservedCurve } from "./observed.ts";
 import type { Projected } from "./projection.ts";
 
 /** Chunks, row for row. */
@@ -32,11 +35,11 @@ export interface OutlierScores {
 export interface ScoredChunks extends Members, Classified, OutlierScores, Projected {
   readonly pipeline: FeaturePipeline;
   readonly observe: Observer;
-  readonly viewer: Viewer;
+  chunkAt(row: number): Chunk;
 }
 
 /** One member, kept to stand for others. */
-export interface SampledChunk extends Pick<ChunkFacts, "id" | "metric" | "start" | "points" | "mean" | "stddev"> {
+export interface SampledChunk extends Pick<ChunkFacts, "id" | "metric" | "start" | "mean"> {
   readonly samplingKey: number;
   /** Its squared distance from the centroid, in vector units. */
   readonly cost: number;
@@ -65,7 +68,7 @@ export interface ClusterSummary {
   readonly min: number;
   readonly max: number;
   readonly active: number;
-  /** The sum of the members' curves. */
+  /** The sum of the members' curves; empty if there are none. */
   readonly total: Float64Array;
   /** When its chunks start, in order, and how many start then. Empty for whole series. */
   readonly starts: readonly (readonly [start: number, count: number])[];
@@ -90,19 +93,20 @@ export function trackOf(curve: Float32Array, track: number, combined: readonly s
   return curve.subarray(track * length, (track + 1) * length);
 }
 
-function examiner({ pipeline, observe }: ScoredChunks, scratch: Scratch): (member: SampledChunk) => ExaminedChunk {
-  const { grid, combined, dated } = pipeline;
-  const findCycles = cycleFinder(grid.step, scratch);
-  return ({ id, metric, start, samplingKey }) => {
-    const { values, clock } = observe({ id, start });
+function examiner(scored: ScoredChunks, scratch: Scratch): (row: number, samplingKey: number) => ExaminedChunk {
+  const { grid, combined, dated } = scored.pipeline;
+  const [findCycles, clockOf] = [cycleFinder(grid.step, scratch), clockFinder(scored.pipeline)];
+  return (row, samplingKey) => {
+    const chunk = scored.chunkAt(row);
+    const values = scored.observe(chunk);
     const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) => {
       const own = values.subarray(track * grid.length, (track + 1) * grid.length);
-      const { cycles, adjusted } = dated ? findCycles(own, clock()) : { cycles: {}, adjusted: undefined };
+      const { cycles, adjusted } = dated ? findCycles(own, clockOf(chunk)) : { cycles: {}, adjusted: undefined };
       return { ...habitsOf(own, cycles), course: adjusted && toObservedCurve(grid, adjusted) };
     });
     const observed = toObservedCurve(grid, values);
-    const extremes = observed.length < values.length ? extremesOf(values, observed) : undefined;
-    return { id, metric, start, samplingKey, observed, extremes, habits };
+    const extremes = observed.length < values.length ? toObservedCurve(grid, values, "extreme") : undefined;
+    return { id: chunk.id, metric: chunk.metric, start: chunk.start, samplingKey, observed, extremes, habits };
   };
 }
 
@@ -112,23 +116,10 @@ function addCounts(counts: Iterable<readonly [number, number]>): [number, number
   return [...totals].sort(([a], [b]) => a - b);
 }
 
-export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey: number): SampledChunk {
-  const { id, metric, start, points, mean, stddev } = scored.facts[row];
-  const { costs, scores, pc1, pc2 } = scored;
-  return {
-    id,
-    metric,
-    start,
-    points,
-    mean,
-    stddev,
-    samplingKey,
-    cost: costs[row],
-    score: scores[row],
-    pc1: pc1[row],
-    pc2: pc2[row],
-    curve: rowOf(scored.curves, row),
-  };
+export function sampledChunkOf(scored: ScoredChunks, row: number, samplingKey = 0): SampledChunk {
+  const { id, metric, start, mean } = scored.facts[row];
+  const [cost, score, pc1, pc2] = [scored.costs[row], scored.scores[row], scored.pc1[row], scored.pc2[row]];
+  return { id, metric, start, mean, samplingKey, cost, score, pc1, pc2, curve: rowOf(scored.curves, row) };
 }
 
 /** `sizes` are those over all shards, or 0 where unknown. They spare a shard from keeping more than its part. */
@@ -141,103 +132,67 @@ export function summarize(
 ): ClusterSummary[] {
   const [examine, idleLimit] = [examiner(scored, scratch), idleLimitOf(scored.pipeline) ?? 0];
   const { facts, curves, labels, costs } = scored;
-  const wanted = sampleSize(allClusters);
+  const [wanted, most] = [sampleSize(allClusters), scored.pipeline.grid.fields ? 0 : examinedSize(allClusters)];
   using rows = new Rows(curves, sizes.length);
-  const clusters = rows.sumByLabel(labels, sizes.length).map((total) => ({
-    size: 0,
-    min: Number.POSITIVE_INFINITY,
-    max: Number.NEGATIVE_INFINITY,
-    active: 0,
-    total,
-    starts: [] as [number, number][],
-    drawn: [] as SampledChunk[],
-    nearest: -1,
-  }));
-  const isNearer = (a: number, b: number): boolean => b < 0 || (costs[a] - costs[b] || byName(facts[a], facts[b])) < 0;
-  for (let row = 0; row < facts.length; row++) {
-    const own = clusters[labels[row]];
-    own.size++;
-    const { start, min, max } = facts[row];
-    own.min = Math.min(own.min, min);
-    own.max = Math.max(own.max, max);
-    if (max > idleLimit) own.active++;
-    if (start !== null) own.starts.push([start, 1]);
-    const samplingKey = samplingKeyOf(facts[row], seed);
-    if (samplingKey * sizes[labels[row]] <= wanted) own.drawn.push(sampledChunkOf(scored, row, samplingKey));
-    if (isNearer(row, own.nearest)) own.nearest = row;
-  }
-  const most = scored.pipeline.grid.fields ? 0 : examinedSize(allClusters);
-  return clusters.map(({ drawn, nearest, starts, ...sums }, i) => {
-    const sampled = lowest(drawn, wanted, ({ samplingKey }) => samplingKey);
-    const first = sampled.slice(0, most).filter(({ samplingKey }) => samplingKey * sizes[i] <= most);
+  const totals = rows.sumByLabel(labels, sizes.length);
+  return membersOf(labels, sizes.length).map((members, i) => {
+    const own = { size: members.length, min: Number.MAX_VALUE, max: -Number.MAX_VALUE, active: 0 };
+    const starts: [number, number][] = [];
+    const drawn: { row: number; key: number }[] = [];
+    let nearest = members[0];
+    for (const row of members) {
+      const { start, min, max } = facts[row];
+      own.min = Math.min(own.min, min);
+      own.max = Math.max(own.max, max);
+      if (max > idleLimit) own.active++;
+      if (start !== null) starts.push([start, 1]);
+      const key = samplingKeyOf(facts[row], seed);
+      if (key * sizes[i] <= wanted) drawn.push({ row, key });
+      if ((costs[row] - costs[nearest] || byName(facts[row], facts[nearest])) < 0) nearest = row;
+    }
+    const sample = drawn.sort((a, b) => a.key - b.key).slice(0, wanted);
+    const first = sample.slice(0, most).filter(({ key }) => key * sizes[i] <= most);
     return {
-      ...sums,
+      ...own,
+      total: totals[i].subarray(0, own.size > 0 ? curves.columns : 0),
       starts: addCounts(starts),
-      sampled,
-      examined: first.map(examine),
-      typical: nearest < 0 ? [] : [sampledChunkOf(scored, nearest, 0)],
+      sampled: sample.map(({ row, key }) => sampledChunkOf(scored, row, key)),
+      examined: first.map(({ row, key }) => examine(row, key)),
+      typical: own.size > 0 ? [sampledChunkOf(scored, nearest)] : [],
     };
   });
 }
 
-function addTo(total: Float64Array, values: Float32Array | Float64Array): void {
-  for (let i = 0; i < total.length; i++) total[i] += values[i];
-}
-
-const OWNS_ITS_ARRAYS = new WeakSet<object>();
-
-/** With arrays of its own, so that a few survivors do not keep all that their shard sent in memory. */
-function detached<T extends object>(kept: T): T {
-  if (OWNS_ITS_ARRAYS.has(kept)) return kept;
-  const copy = withCopiedArrays(kept);
-  OWNS_ITS_ARRAYS.add(copy);
-  return copy;
-}
-
-function withCopiedArrays<T>(item: T): T {
-  if (typeof item !== "object" || item === null) return item;
-  if (item instanceof Float32Array) return new Float32Array(item) as T;
-  if (Array.isArray(item)) return item.map(withCopiedArrays) as T;
-  const copy = { ...item };
-  for (const name in copy) if (typeof copy[name] === "object") copy[name] = withCopiedArrays(copy[name]);
-  return copy;
-}
-
-/** The same, with members that no longer share arrays with the shards' summaries that they came in. */
-export function detachSummary(summary: ClusterSummary): ClusterSummary {
-  const { examined, sampled, typical } = summary;
-  return {
-    ...summary,
-    examined: examined.map(detached),
-    sampled: sampled.map(detached),
-    typical: typical.map(detached),
-  };
-}
-
+/** It uses up `a`. */
 export function mergeSummaries(
   a: readonly ClusterSummary[],
   b: readonly ClusterSummary[],
   allClusters: number,
 ): ClusterSummary[] {
-  return a.map((own, i) => ({
-    size: own.size + b[i].size,
-    min: Math.min(own.min, b[i].min),
-    max: Math.max(own.max, b[i].max),
-    active: own.active + b[i].active,
-    total: own.total.map((value, position) => value + b[i].total[position]),
-    starts: addCounts([...own.starts, ...b[i].starts]),
-    examined: lowest([...own.examined, ...b[i].examined], examinedSize(allClusters), ({ samplingKey }) => samplingKey),
-    sampled: lowest([...own.sampled, ...b[i].sampled], sampleSize(allClusters), ({ samplingKey }) => samplingKey),
-    typical: lowest([...own.typical, ...b[i].typical], 1, ({ cost }) => cost),
-  }));
+  const keyOf = ({ samplingKey }: { readonly samplingKey: number }): number => samplingKey;
+  return a.map((own, i) => {
+    const other = b[i];
+    if (own.size === 0 || other.size === 0) return own.size === 0 ? other : own;
+    return {
+      size: own.size + other.size,
+      min: Math.min(own.min, other.min),
+      max: Math.max(own.max, other.max),
+      active: own.active + other.active,
+      total: addScaled(own.total, other.total),
+      starts: addCounts([...own.starts, ...other.starts]),
+      examined: lowest([...own.examined, ...other.examined], examinedSize(allClusters), keyOf),
+      sampled: lowest([...own.sampled, ...other.sampled], sampleSize(allClusters), keyOf),
+      typical: lowest([...own.typical, ...other.typical], 1, ({ cost }) => cost),
+    };
+  });
 }
 
 export const curvesOf = (specimens: readonly SampledChunk[]): Float32Array[] => specimens.map(({ curve }) => curve);
 
 export function meanCurve(curves: readonly Float32Array[]): Float32Array {
-  const total = new Float64Array(curves[0].length);
-  for (const curve of curves) addTo(total, curve);
-  return new Float32Array(total.map((value) => value / curves.length));
+  const mean = doubles(curves[0].length);
+  for (const curve of curves) addScaled(mean, curve, 1 / curves.length);
+  return new Float32Array(mean);
 }
 
 /** Percentiles of some curves, position by position, among those that have a value there. */

@@ -5,6 +5,7 @@ import { parseDuration } from "../../../core/duration.ts";
 import { packTimes, packValues } from "../../../math/packing.ts";
 import { extent } from "../../../math/thinning.ts";
 import type * as Client from "../../../report/client/fleet-data.ts";
+import type { Page } from "../../../report/kit/page.ts";
 import type { Listing } from "../../../series/listing.ts";
 import { instantAt } from "../../../series/positions.ts";
 import type { ShownAnomaly, ShownIncident } from "../../anomalies/result.ts";
@@ -27,14 +28,14 @@ export function coveredBy({ incidentReport, groups }: ReportData): readonly [num
   return times.length > 0 ? extent(times) : undefined;
 }
 
-export function fleetJson(report: ReportData): string {
+export function fleetOf(report: ReportData): Page["fleet"] {
   const { job, runId, series, idColumns, groups } = report;
   const { settings, dated } = groups[0].model;
   const notable = [
     ...topOfAll(report, ({ highlights }) => highlights.changes, NOTABLE),
     ...topOfAll(report, ({ highlights }) => highlights.outliers, NOTABLE),
   ];
-  const data: Omit<Client.FleetData, "listings"> = {
+  const data: Client.FleetData = {
     job,
     runId,
     series,
@@ -47,16 +48,15 @@ export function fleetJson(report: ReportData): string {
     outlierThreshold: OUTLIER_THRESHOLD,
     notable: notable.map(({ id }) => id),
     incidents: report.incidentReport.incidents.map(incidentData),
-    groups: groups.map((group) => groupData(group, groups.length)),
+    groups: groups.map((group) => ({
+      ...groupData(group, groups.length),
+      notable: notable.filter((one) => one.group === group).map(({ listing }) => listing),
+    })),
   };
-  const listings = groups.map((group) => {
-    const own = notable.flatMap((one) => (one.group === group ? one.listing : []));
-    return `[${[...own, ...group.highlights.listings.texts]}]`;
-  });
-  return `${JSON.stringify(data).slice(0, -1)},"listings":[${listings}]}`;
+  return { data, listings: groups.flatMap(({ highlights }) => highlights.listings.blocks) };
 }
 
-function groupData(group: GroupData, groups: number): Client.GroupData {
+function groupData(group: GroupData, groups: number): Omit<Client.GroupData, "notable"> {
   const { model, clusters, highlights, series } = group;
   const typical = clusters.flatMap((cluster) => cluster.typical.map((member) => ({ member, cluster })));
   const named = highlights.listings.count < series ? [...typical, ...mappedMembers(group, groups)] : [];
@@ -73,15 +73,10 @@ function groupData(group: GroupData, groups: number): Client.GroupData {
       tone,
       description: profile.description,
     })),
+    blocks: highlights.listings.blocks.length,
     glimpses: named.map(({ member: { id, metric, start, score }, cluster }): Listing => {
-      return [
-        id,
-        metric,
-        "",
-        [clusters.indexOf(cluster)],
-        [Number(score.toFixed(2))],
-        start === null ? 0 : packTimes([start]),
-      ];
+      const starts = start === null ? 0 : packTimes([start]);
+      return [id, metric, "", [clusters.indexOf(cluster)], [Number(score.toFixed(2))], starts];
     }),
   };
 }

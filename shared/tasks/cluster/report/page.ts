@@ -7,7 +7,7 @@ import type { Page } from "../../../report/kit/page.ts";
 import { setAsideSection } from "../../../report/task-notes.ts";
 import { mergedAndLeftOut } from "../../../report/terminal/run-summary.ts";
 import type { GroupFindings } from "../group-findings.ts";
-import { coveredBy, fleetJson } from "./fleet.ts";
+import { coveredBy, fleetOf } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
 import { changesSection, outliersSection } from "./highlights.ts";
 import { kindsSection } from "./kinds.ts";
@@ -41,7 +41,7 @@ export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): P
       runSection(report),
     ],
     styles: CLUSTER_STYLES,
-    fleet: fleetJson(report),
+    fleet: fleetOf(report),
   };
 }
 

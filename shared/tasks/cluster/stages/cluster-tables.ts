@@ -1,115 +1,101 @@
 import { toFeatures } from "../../../analysis/clustering/scaler.ts";
 import { featureNames } from "../../../analysis/features/index.ts";
+import { joinLists } from "../../../core/lists.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { rowOf } from "../../../math/matrix.ts";
+import { indices, sum } from "../../../math/statistics.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
+import type { Cells } from "../../../tables/parquet-pages.ts";
 import type { Row, TableDefinition } from "../../../tables/table.ts";
-import { writeTable } from "../../../tables/write.ts";
+import { writeColumns, writeTable } from "../../../tables/write.ts";
 import { nameTerms } from "../explain/describe/traits.ts";
-import { type FoundCluster, largestFirst } from "../explain/findings.ts";
+import { largestFirst } from "../explain/findings.ts";
 import type { GroupFindings } from "../group-findings.ts";
 import type { Kinds } from "../kinds.ts";
 import type { GroupModel } from "../model.ts";
 import type { KindResult } from "../result.ts";
-import {
-  centroids,
-  clusterLabels,
-  clusterStats,
-  clusters,
-  entities,
-  itemsets,
-  kinds,
-  kScores,
-  profiles,
-} from "../tables.ts";
+import * as tables from "../tables.ts";
 
-/** Writes the tables that are about whole clusters, and returns them. */
-export function writeClusterTables(
+/** Writes the tables that are about whole clusters. A prediction has no `k_scores`. */
+export async function writeClusterTables(
   objects: ObjectStore,
   run: RunRef,
   groups: readonly GroupFindings[],
   { results, members }: Kinds,
-): Promise<TableDefinition[]> {
-  const writeRows = <T extends TableDefinition>(table: T, rows: readonly Row<T>[]): Promise<T> =>
-    writeTable(objects, run, table, rows).then(() => table);
-  const write = <T extends TableDefinition>(
-    table: T,
-    rowsOf: (group: GroupFindings) => readonly Row<T>[],
-  ): Promise<T> => writeRows(table, groups.flatMap(rowsOf));
-  return Promise.all([
-    writeRows(
-      kinds,
-      results.map((kind) => kindRow(kind, members.length)),
-    ),
-    writeRows(
-      entities,
-      members.map(({ id, kind }) => ({ entity: id, kind })),
-    ),
-    write(clusters, clusterRows),
-    write(profiles, (group) =>
-      largestFirst(group.clusters)
-        .filter(({ size }) => size > 0)
-        .flatMap(profileRows),
-    ),
-    write(centroids, ({ model }) => centroidRows(model)),
-    write(clusterStats, ({ explanation }) => explanation.stats),
-    write(clusterLabels, ({ explanation }) => explanation.labels),
-    write(itemsets, ({ explanation }) => explanation.itemsets),
-    ...(groups[0].fit
-      ? [write(kScores, ({ fit, model }) => fit?.scores.map((score) => ({ ...score, ...groupColumns(model) })) ?? [])]
-      : []),
+): Promise<void> {
+  const write = <T extends TableDefinition>(table: T, rows: readonly Row<T>[]) => writeTable(objects, run, table, rows);
+  const writeCells = (table: TableDefinition, columns: Record<string, Cells>) =>
+    writeColumns(objects, run, table, columns.cluster.length, (name) => columns[name]);
+  const explanations = groups.map(({ explanation }) => explanation);
+  const kinds = results.map((kind) => kindRow(kind, members.length));
+  const entities = members.map(({ id, kind }) => ({ entity: id, kind }));
+  const [stats, labels] = [explanations.flatMap(({ stats }) => stats), explanations.flatMap(({ labels }) => labels)];
+  const itemsets = explanations.flatMap(({ itemsets }) => itemsets);
+  const scores = groups.flatMap(({ fit, model }) => fit?.scores.map((one) => ({ ...one, ...groupOf(model) })) ?? []);
+  await Promise.all([
+    write(tables.kinds, kinds),
+    write(tables.entities, entities),
+    write(tables.clusters, groups.flatMap(clusterRows)),
+    writeCells(tables.profiles, profileColumns(groups)),
+    writeCells(tables.centroids, centroidColumns(groups)),
+    write(tables.clusterStats, stats),
+    write(tables.clusterLabels, labels),
+    write(tables.itemsets, itemsets),
+    write(tables.kScores, scores),
   ]);
 }
 
-function groupColumns({ metricName, group }: GroupModel): { metric: string | null; group_name: string | null } {
-  return { metric: metricName, group_name: group || null };
-}
+const groupOf = ({ metricName, group }: GroupModel) => ({ metric: metricName, group_name: group || null });
 
-function kindRow({ kind, name, size, traits, example }: KindResult, all: number): Row<typeof kinds> {
+function kindRow({ kind, name, size, traits, example }: KindResult, all: number): Row<typeof tables.kinds> {
   const description = traits.map(({ metric, words }) => `${metric}: ${words}`).join("; ");
   return { kind, name, size, share: size / all, description, example_entity: example };
 }
 
-function clusterRows({ clusters: found, chunks, model }: GroupFindings): Row<typeof clusters>[] {
-  return largestFirst(found).map(({ id, name, size, profile, typical, traits }) => ({
+function clusterRows({ clusters, chunks, model }: GroupFindings): Row<typeof tables.clusters>[] {
+  return largestFirst(clusters).map(({ id, name, size, profile, typical, traits }) => ({
     cluster: id,
     name,
     size,
-    ...groupColumns(model),
+    ...groupOf(model),
     share: size / chunks,
     description: [profile.description, ...nameTerms(traits)].join("; "),
     example_series_id: typical[0]?.id,
   }));
 }
 
-function profileRows({ id, size, total, envelope: { p10, p50, p90 } }: FoundCluster): Row<typeof profiles>[] {
-  return Array.from(total, (value, position) => ({
-    cluster: id,
-    position,
-    // Single precision, since the sum's last digits depend on the shards.
-    mean: Math.fround(value / size),
-    p10: p10[position],
-    p50: p50[position],
-    p90: p90[position],
-  }));
+/** Columns with a row for each position of each cluster's curves, which come in the order of `names`. */
+function byPosition(names: readonly string[], all: readonly { id: number; curves: ArrayLike<number>[] }[]) {
+  const rows = sum(all.map(({ curves }) => curves[0].length));
+  const [cluster, position, ...values] = indices(2 + names.length).map(() => new Float64Array(rows));
+  let at = 0;
+  for (const { id, curves } of all) {
+    for (const [i, curve] of curves.entries()) values[i].set(curve, at);
+    cluster.fill(id, at, at + curves[0].length);
+    for (let i = 0; i < curves[0].length; i++) position[at++] = i;
+  }
+  return { cluster, position, ...Object.fromEntries(names.map((name, i) => [name, values[i]])) };
 }
 
-function centroidRows({
-  centroids: vectors,
-  ids,
-  frame,
-  featurizer,
-  combined,
-  grid,
-}: GroupModel): Row<typeof centroids>[] {
-  const positions = grid.fields
-    ? positionsOf(grid.fields)
-    : featureNames(featurizer, combined).map((label) => ({ label, centre: 0, scale: 1 }));
-  return ids.flatMap((cluster, i) =>
-    Array.from(toFeatures(frame, rowOf(vectors, i)), (value, position) => {
-      const { label, centre, scale } = positions[position];
-      return { cluster, position, feature: label, value: centre + scale * value };
-    }),
-  );
+function profileColumns(groups: readonly GroupFindings[]): Record<string, Cells> {
+  const filled = groups.flatMap(({ clusters }) => largestFirst(clusters)).filter(({ size }) => size > 0);
+  const profiles = filled.map(({ id, mean, envelope: { p10, p50, p90 } }) => ({ id, curves: [mean, p10, p50, p90] }));
+  return byPosition(["mean", "p10", "p50", "p90"], profiles);
+}
+
+function centroidColumns(groups: readonly GroupFindings[]): Record<string, Cells> {
+  const centroids = groups.flatMap(({ model: { centroids, ids, frame, featurizer, combined, grid } }) => {
+    const positions = grid.fields && positionsOf(grid.fields);
+    const labels = positions?.map(({ label }) => label) ?? featureNames(featurizer, combined);
+    return ids.map((id, row) => {
+      const features = toFeatures(frame, rowOf(centroids, row));
+      return {
+        id,
+        labels,
+        curves: [positions?.map(({ centre, scale }, i) => centre + scale * features[i]) ?? features],
+      };
+    });
+  });
+  return { ...byPosition(["value"], centroids), feature: joinLists(centroids.map(({ labels }) => labels)) };
 }

@@ -9,8 +9,10 @@ import { isoTime } from "../../../core/zone.ts";
 import { commit } from "../../../engine/commit.ts";
 import { summarizeRun } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { doublesFrom } from "../../../math/pooled.ts";
 import { lowest } from "../../../math/ranking.ts";
 import { segmentMeans, sum } from "../../../math/statistics.ts";
+import { rescale } from "../../../math/vectors.ts";
 import { savePage } from "../../../report/kit/page.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { rejects } from "../../../tables/rejects.ts";
@@ -33,7 +35,7 @@ import type { ClusterResult, Notable, RunResult } from "../result.ts";
 import { clustering } from "../settings/clustering.ts";
 import { explaining } from "../settings/explaining.ts";
 import type { ClusterSettings, ClusterSettingsInput } from "../settings/index.ts";
-import { assignments, changes } from "../tables.ts";
+import { CLUSTER_TABLES, kScores } from "../tables.ts";
 import { writeClusterTables } from "./cluster-tables.ts";
 import type { GroupSummary, ShardSummary } from "./label.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
@@ -64,7 +66,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
       total.groups.map(({ rolls }) => rolls),
       model.kinds,
     );
-  const tables = await writeClusterTables(objects, state, groups, kinds);
+  await writeClusterTables(objects, state, groups, kinds);
 
   const totalOf = (of: (group: GroupFindings) => number): number => sum(groups.map(of));
   const sizes = largestFirst(groups.flatMap(({ clusters }) => clusters)).map(({ size }) => size);
@@ -124,7 +126,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   await commit(state, stores, {
     report: await savePage(objects, state, clustersPage(run, groups)),
     startedAt: manifest.startedAt,
-    tables: [assignments, changes, rejects, ...tables, ...DETECTION_TABLES],
+    tables: [...CLUSTER_TABLES.filter((table) => fits || table !== kScores), rejects, ...DETECTION_TABLES],
     row: { ...shared.row, ...counts, holdout_inertia: holdoutInertia, explained_variance: Math.min(1, explained) },
     result,
   });
@@ -135,13 +137,15 @@ function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterS
   const explanation = explainAttributes(summary.attributes, model.ids, settings);
   const { portraits, ids } = model;
   const clusters = summary.clusters.map((cluster, i): FoundCluster => {
-    const profile = portraits[i];
+    const [profile, { size, total }] = [portraits[i], cluster];
     return {
       ...cluster,
       id: ids[i],
       name: profile.name,
       profile,
-      envelope: fit || cluster.size === 0 ? profile.envelope : envelopeOf(curvesOf(cluster.sampled)),
+      // Single precision, since the sum's last digits depend on the shards.
+      mean: size > 0 ? new Float32Array(rescale(doublesFrom(total), 0, 1 / size)) : profile.envelope.p50,
+      envelope: fit || size === 0 ? profile.envelope : envelopeOf(curvesOf(cluster.sampled)),
       traits: explanation.traits[i],
       outliers: highlights.outlierCounts[i],
     };
@@ -196,10 +200,10 @@ function notables(highlights: readonly Highlight[], idColumns: readonly string[]
 }
 
 function clusterResult(cluster: FoundCluster, { model }: GroupFindings): ClusterResult {
-  const { id, name, size, total, typical, examined, profile, traits, outliers } = cluster;
+  const { id, name, size, mean, typical, examined, profile, traits, outliers } = cluster;
   const { grid, metricName, group } = model;
-  const shape = new Float32Array(grid.fields ? 0 : Math.min(total.length, SHAPE_LENGTH));
-  segmentMeans(size > 0 ? total.map((value) => value / size) : profile.envelope.p50, shape);
+  const shape = new Float32Array(grid.fields ? 0 : Math.min(mean.length, SHAPE_LENGTH));
+  segmentMeans(mean, shape);
   return {
     cluster: id,
     name,

@@ -7,6 +7,7 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
+import { pack, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
@@ -15,19 +16,13 @@ import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../
 import { changeScorer } from "../explain/changes.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
 import { type History, historiesOf } from "../explain/histories.ts";
+import { observer } from "../explain/observed.ts";
 import { scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import {
-  type ClusterSummary,
-  detachSummary,
-  mergeSummaries,
-  type ScoredChunks,
-  summarize,
-} from "../explain/summary.ts";
+import { type ClusterSummary, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
 import { type Roll, rollOf } from "../kinds.ts";
 import type { Labeller } from "../model.ts";
-import { chunkFinder, observer, viewer } from "../observe.ts";
 import { changes } from "../tables.ts";
 import type { Vectorized } from "../vectorize.ts";
 import { writeAssignments } from "./assignments.ts";
@@ -92,7 +87,6 @@ export async function labelShard(
   }: { groups: readonly ShardGroup[]; stored: Omit<StoredChunks, "chunks">; rejectSummary: RejectSummary },
 ): Promise<void> {
   const allFacts = stored.facts();
-  const findChunk = chunkFinder(allFacts, stored.chunkAt);
   const labelled = groups.map(({ labeller, inFit, sizes, places, ...members }) => {
     const { vectors, curves } = members;
     const classified = classify(vectors, labeller);
@@ -101,7 +95,6 @@ export async function labelShard(
       classified,
       labeller,
     );
-    const observe = observer(labeller, findChunk);
     const scored = {
       ...members,
       facts: indices(places.length).map((row) => allFacts[places[row]]),
@@ -109,8 +102,8 @@ export async function labelShard(
       ...outlierScores,
       ...project(vectors, labeller.projection),
       pipeline: labeller,
-      observe,
-      viewer: viewer(labeller, findChunk, observe),
+      observe: observer(labeller),
+      chunkAt: (row: number) => stored.chunkAt(places[row]),
     };
     return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
   });
@@ -172,10 +165,8 @@ function changeRows(
 
 /** All shards' summaries as one. */
 export function readShardSummaries(objects: ObjectStore, state: RunState): Promise<ShardSummary> {
-  return SHARD_SUMMARY.reduce(objects, state, state.shards, mergeShards, (total) => ({
-    ...total,
-    groups: total.groups.map((group) => ({ ...group, clusters: group.clusters.map(detachSummary) })),
-  }));
+  const detach = (total: ShardSummary): ShardSummary => unpack(pack(total), "The summary");
+  return SHARD_SUMMARY.reduce(objects, state, state.shards, mergeShards, detach);
 }
 
 function mergeShards(total: ShardSummary, next: ShardSummary): ShardSummary {
