@@ -1,5 +1,6 @@
 // The script of every report. It draws the charts and follows the address.
 
+import type { Listing } from "../../series/listing.ts";
 import type { PackedChart } from "../kit/chart.ts";
 import { html } from "../kit/html.ts";
 import { all, bindCharts, fill, one } from "./dom.ts";
@@ -12,8 +13,9 @@ import { startIncidents } from "./incidents.ts";
 import { dateCalendar, showTips } from "./tips.ts";
 import { viewAt } from "./views.ts";
 
-const parse = ({ textContent }: Element) => JSON.parse(textContent ?? "");
-const data: { charts: PackedChart[]; fleet?: FleetData } = parse(one("#data"));
+const data: { charts: PackedChart[]; fleet: FleetData | null; listings: Listing[][] } = JSON.parse(
+  one("#data").textContent ?? "",
+);
 bindCharts(document, data.charts);
 showTips();
 all("[data-monday]").forEach(dateCalendar);
@@ -26,7 +28,7 @@ addEventListener("click", ({ target }) => {
   if (href) location.hash = href;
 });
 
-const fleet = data.fleet && new Fleet(data.fleet, all(".listings").map(parse));
+const fleet = data.fleet && new Fleet(data.fleet, data.listings);
 const [whole, frame, title] = [one("#whole"), one("#view"), document.title];
 const sections = all(".results[data-label]").map(searchRows);
 if (fleet) {

@@ -26,8 +26,6 @@ export interface Page {
 /** The id of the section with this title. */
 export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
 
-const BETWEEN_BLOCKS = Buffer.from('</script>\n<script class="listings" type="application/json">');
-
 const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** One file that needs nothing else, and may load nothing else. */
@@ -59,10 +57,11 @@ ${sections.map(
 </header>
 <main><div id="whole">${main}</div><div id="view" hidden></div></main>
 <script id="data" type="application/json">`;
-  const listings = (page.fleet?.listings ?? []).flatMap((block) => [BETWEEN_BLOCKS, block]);
-  const data = embedded({ charts: main.charts, fleet: page.fleet?.data });
+  const listings = (page.fleet?.listings ?? []).flatMap((block, i) => [i > 0 ? "," : "", block]);
+  const data = ['{"charts":', embedded(main.charts), ',"fleet":', embedded(page.fleet?.data ?? null)];
   const end = `</script>\n<script>${CLIENT}</script>\n</body>\n</html>\n`;
-  return Buffer.concat([Buffer.from(start.markup), data, ...listings, Buffer.from(end)]);
+  const parts = [start.markup, ...data, ',"listings":[', ...listings, "]}", end];
+  return Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
 }
 
 /** Stores a run's report, and returns the key to commit with the run. */

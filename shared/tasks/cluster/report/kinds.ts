@@ -9,7 +9,7 @@ import { type Html, html } from "../../../report/kit/html.ts";
 import type { KindResult } from "../result.ts";
 import { clusterLink, fromRun, type ReportData } from "./report-data.ts";
 
-const MOST_MEMBERS = 200;
+const [MOST_MEMBERS, MOST_CLUSTERS] = [200, 3];
 
 export const countEntities = ({ kinds }: ReportData): number => sum(kinds.map(({ size }) => size));
 
@@ -29,12 +29,12 @@ export function kindsSection(report: ReportData): Section | false {
 }
 
 function kindCard(report: ReportData, { kind, name, size, example, traits }: KindResult): Html {
-  const clusters = report.groups.flatMap((group) => group.clusters);
-  const rows = traits.map((trait) => [
-    trait.metric,
-    trait.words,
-    clusters.filter(({ id }) => trait.clusters.includes(id)).map((cluster) => html`<div>${clusterLink(cluster)}</div>`),
-  ]);
+  const all = report.groups.flatMap((group) => group.clusters);
+  const rows = traits.map(({ metric, words, clusters }) => {
+    const commonest = clusters.slice(0, MOST_CLUSTERS).flatMap((wanted) => all.find(({ id }) => id === wanted) ?? []);
+    const rest = clusters.length > MOST_CLUSTERS && `and ${clusters.length - MOST_CLUSTERS} more`;
+    return [metric, words, [commonest.map((cluster) => html`<div>${clusterLink(cluster)}</div>`), rest]];
+  });
   const members = report.entities
     .filter((entity) => entity.kind === kind)
     .slice(0, MOST_MEMBERS)
