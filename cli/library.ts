@@ -7,7 +7,7 @@ import type { RunResult } from "../shared/tasks/cluster/result.ts";
 import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
 import type { ExplainResult } from "../shared/tasks/explain/result.ts";
 import type { ForecastResult } from "../shared/tasks/forecast/result.ts";
-import type { LevelsResult } from "../shared/tasks/levels/stages/publish.ts";
+import type { LevelsResult } from "../shared/tasks/levels/stages.ts";
 import type { AllSettingsInput } from "../shared/tasks/registry.ts";
 import type { WindowsResult } from "../shared/tasks/windows/result.ts";
 import { inspectLocally } from "./local/inspect.ts";

@@ -1,6 +1,7 @@
 import type { Moment } from "../../analysis/causes/difference.ts";
 import type { Course } from "../../analysis/causes/move.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
+import { figure } from "../../core/figures.ts";
 import { chart, queryNote, stack, table } from "../../report/kit/blocks.ts";
 import { rule, span } from "../../report/kit/chart.ts";
 import { html } from "../../report/kit/html.ts";
@@ -8,7 +9,7 @@ import type { Page } from "../../report/kit/page.ts";
 import { setAsideSection, subtitleOf } from "../../report/task-notes.ts";
 import type { ExplainResult } from "./result.ts";
 import type { Placed } from "./suspects.ts";
-import { CAVEAT, cellsOf, NAMED, QUOTED, type Words } from "./words.ts";
+import { CAVEAT, NAMED, QUOTED, type Words } from "./words.ts";
 
 /** Those that the sentences quote. */
 export function chartedChanges({ suspects, symptom }: Ranking<Placed>): Placed[] {
@@ -46,7 +47,12 @@ export function causesPage(
     });
     return [title, drawn] as const;
   });
-  const rows = result.causes.map(cellsOf);
+  const rows = result.causes.map(({ name, when, score, material, description }, i) => [
+    i + 1,
+    html`<b>${name}</b>, from ${when}<br>${description}`,
+    figure(score, 2),
+    material,
+  ]);
   const [headline, ...answer] = result.summary;
   return {
     title: "What changed",
@@ -57,7 +63,7 @@ export function causesPage(
         title: "Suspects",
         lead: CAVEAT,
         body: [
-          table(["#Rank", "Suspect", "From", "#Score", "Material", "Expected to observed"], rows),
+          table(["#Rank", "Suspect, and expected to observed", "#Score", "Material"], rows),
           queryNote(
             "Every series that was there at the time, with replaced pods as one:",
             `SELECT * FROM differences WHERE run_id = '${result.runId}' ORDER BY score DESC`,

@@ -1,6 +1,6 @@
-import type { TaskResult } from "../../engine/run-summary.ts";
+import type { ReportedResult } from "../per-series.ts";
 
-export interface ExplainResult extends TaskResult {
+export interface ExplainResult extends ReportedResult {
   /** The moment, in ISO 8601. */
   readonly at: string;
   /** How many series were compared, how many certainly changed, and how many of those materially. */
@@ -20,6 +20,4 @@ export interface ExplainResult extends TaskResult {
     /** "yes", or "no: " and why not. */
     readonly material: string;
   }[];
-  /** Where the HTML report is: a path or an S3 address. */
-  readonly report?: string;
 }

@@ -5,11 +5,10 @@ import { nearTime } from "../../analysis/causes/difference.ts";
 import { RANKING } from "../../analysis/causes/parameters.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
 import type { Suspect } from "../../analysis/causes/suspect.ts";
-import { figure, percent } from "../../core/figures.ts";
+import { percent } from "../../core/figures.ts";
 import { digitsFor, measureOf, nameAmount } from "../../core/units.ts";
 import { counted, grouped, shortId } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
-import type { ExplainResult } from "./result.ts";
 import type { ExplainSettings } from "./settings.ts";
 import type { Placed } from "./suspects.ts";
 
@@ -25,14 +24,6 @@ const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 const shortName = (name: string): string => shortId(name, 60);
 const joined = (names: readonly string[]): string =>
   [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
-
-/** A row of the list of suspects, in the terminal and on the page. */
-export function cellsOf(
-  { name, when, score, material, description }: ExplainResult["causes"][number],
-  place: number,
-): string[] {
-  return [String(place + 1), name, when, figure(score, 2), material, description];
-}
 
 export class Words {
   readonly #settings: ExplainSettings;

@@ -1,4 +1,4 @@
-import type { TaskResult } from "../../engine/run-summary.ts";
+import type { ReportedResult } from "../per-series.ts";
 
 interface Named {
   readonly id: string;
@@ -41,7 +41,7 @@ export interface MetricSaving extends Saving {
   readonly clusters: readonly (Saving & { readonly like: string })[];
 }
 
-export interface ForecastResult extends TaskResult {
+export interface ForecastResult extends ReportedResult {
   /** The first and last time forecast, in ISO 8601. */
   readonly from: string;
   readonly until: string;
@@ -63,6 +63,4 @@ export interface ForecastResult extends TaskResult {
   readonly oversized: readonly Oversized[];
   /** Beside repeating the last season: how many series did better and worse, and the geometric mean of the errors' ratios. */
   readonly backtests: { readonly better: number; readonly worse: number; readonly ratio: number };
-  /** Where the HTML report is: a path or an S3 address. */
-  readonly report?: string;
 }

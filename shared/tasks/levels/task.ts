@@ -2,10 +2,10 @@ import { READING } from "../../engine/input/steps.ts";
 import { each, once } from "../../engine/stage.ts";
 import type { Task } from "../../engine/task.ts";
 import { lazy } from "../../engine/task.ts";
-import type { LevelsResult } from "./stages/publish.ts";
+import type { LevelsResult } from "./stages.ts";
 import { levels } from "./tables.ts";
 
-const stages = lazy(() => import("./stages/index.ts"));
+const stages = lazy(() => import("./stages.ts"));
 
 export const levelsTask = {
   name: "levels" as const,

@@ -5,7 +5,7 @@ import { listing } from "../../report/terminal/columns.ts";
 import type { StoreFlags } from "../../report/terminal/run-summary.ts";
 import { describeRunSummary } from "../../report/terminal/run-summary.ts";
 import { bold, dim, printable } from "../../report/terminal/text.ts";
-import type { LevelsResult } from "./stages/publish.ts";
+import type { LevelsResult } from "./stages.ts";
 import { levelName } from "./statistics/level-summary.ts";
 
 export function describeLevels(result: LevelsResult, flags: StoreFlags): string {

@@ -3,10 +3,7 @@ import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
 import { Zone } from "../../../core/zone.ts";
-import { ASSEMBLED, nothingLeft, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
-import type { Manifest } from "../../../engine/input/plan.ts";
-import { MANIFEST } from "../../../engine/input/plan.ts";
+import { readSample, wholeExtent } from "../../../engine/input/assemble.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
@@ -21,6 +18,7 @@ import { instantAt } from "../../../series/positions.ts";
 import { preparer } from "../../../series/prepare.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
+import { readShard, surveyShards } from "../../per-series.ts";
 import type { CorrelateSettings } from "../settings.ts";
 import { changesOf, toUnit } from "../statistics/gaps.ts";
 import { ranker } from "../statistics/ranks.ts";
@@ -42,7 +40,6 @@ export interface Roster {
 
 /** Filled steps would correlate by themselves, so gaps stay unless `--fill` is given. */
 const KEEPS_GAPS = new Slot<boolean>("keeps-gaps");
-export const CORRELATE_MANIFEST = MANIFEST as Slot<Manifest<CorrelateSettings>>;
 export const CLOCK = new Slot<{ readonly grid: Grid; readonly search: Search }>("clock");
 export const ROSTER = new Slot<Roster>("roster");
 export const SERIES = new Slot<Aligned>("series");
@@ -57,11 +54,9 @@ export async function planCorrelating(request: CheckedRequest, stores: Stores): 
 
 /** Fixes the one grid that all series are put on, and what to look for on it. */
 export async function fixClock(state: RunState, stores: Stores): Promise<RunState> {
-  const manifest = await CORRELATE_MANIFEST.get(stores.objects, state);
+  const { manifest, shards } = await surveyShards<CorrelateSettings>(state, stores);
   const { settings, dated, inputs } = manifest;
-  const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
   const sample = await readSample(state, shards, stores);
-  if (sample.length === 0) throw nothingLeft(manifest, shards);
   const series = sum(shards.map(({ chunks }) => chunks));
   if (series === 1) {
     throw new EmptyInputError(
@@ -84,12 +79,9 @@ export async function fixClock(state: RunState, stores: Stores): Promise<RunStat
 /** Puts one shard's series on the grid, and sets aside those that can correlate with nothing. */
 export async function align(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [{ settings, dated }, { grid, search }, keepsGaps, assembled] = await Promise.all([
-    CORRELATE_MANIFEST.get(objects, state),
-    CLOCK.get(objects, state),
-    KEEPS_GAPS.get(objects, state),
-    ASSEMBLED.at(shard).get(objects, state),
-  ]);
+  const [{ grid, search }, keepsGaps] = await Promise.all([CLOCK.get(objects, state), KEEPS_GAPS.get(objects, state)]);
+  const { manifest, chunks, totals } = await readShard<CorrelateSettings>(state, shard, stores);
+  const { settings, dated } = manifest;
   const prepare = preparer(grid, { ...settings, normalize: "none" }, { keepsGaps });
   const [series, points, rejects]: [Aligned[], number[], Reject[]] = [[], [], []];
   const rank = ranker(grid.length);
@@ -98,7 +90,7 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
     dated && settings.compare === "residuals"
       ? residualTaker(times, Zone.named(settings.timezone), new Scratch(stores.workspace))
       : undefined;
-  for (const chunk of await readChunks(state, shard, assembled, stores)) {
+  for (const chunk of chunks) {
     const values = new Float64Array(grid.length);
     const coverage = prepare(chunk, values);
     const isMore = takeResiduals?.(values) ?? true;
@@ -136,7 +128,7 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
     points,
     observed: sum(series.map(({ observed }) => observed)),
     rejectSummary: mergeRejectSummaries([
-      assembled.rejectSummary,
+      totals.rejectSummary,
       await setAside(objects, state, `align-${numbered(shard)}`, rejects),
     ]),
   });

@@ -1,6 +1,6 @@
 import { counted } from "../../../core/wording.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
-import { mergeTotals, type Totals } from "../../../engine/run-summary.ts";
+import type { Totals } from "../../../engine/run-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
@@ -8,29 +8,21 @@ import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
-import { type Digest, digestOf, mergeDigests } from "../statistics/digest.ts";
+import { type Digest, digestOf } from "../statistics/digest.ts";
+import { measurer } from "../statistics/measure.ts";
 import { type Relation, strongestFirst } from "../statistics/relation.ts";
 import { Screen } from "../statistics/screen.ts";
 import { countCandidates, type Search } from "../statistics/search.ts";
 import { correlations } from "../tables.ts";
 import { BLOCKS, CLOCK, ROSTER, type Roster, SERIES } from "./align.ts";
 
-export interface Paired extends Totals {
-  readonly digest: Digest;
-}
-
-export const PAIRED = new Slot<Paired>("paired");
-
-export function mergePaired(a: Paired, b: Paired): Paired {
-  return { ...mergeTotals(a, b), digest: mergeDigests(a.digest, b.digest) };
-}
+export const PAIRED = new Slot<Totals & Digest>("paired");
 
 /** Finds and measures the partners of one shard's series. It holds its own shard and one other at a time. */
 export async function pair(state: RunState, shard: number, { objects }: Stores): Promise<void> {
-  const [{ search }, rosters, { measurer }] = await Promise.all([
+  const [{ search }, rosters] = await Promise.all([
     CLOCK.get(objects, state),
     ROSTER.all(objects, state, state.shards),
-    import("../statistics/measure.ts"),
   ]);
   const { ids, ranges, points, rejectSummary } = rosters[shard];
   const wanted = await screen(state, shard, objects, search, rosters);
@@ -66,7 +58,7 @@ export async function pair(state: RunState, shard: number, { objects }: Stores):
       rejectSummary,
       await setAside(objects, state, `pair-${numbered(shard)}`, alone),
     ]),
-    digest: digestOf(partners.flat()),
+    ...digestOf(partners.flat()),
   });
 }
 

@@ -1,22 +1,20 @@
 import { percent } from "../../../core/figures.ts";
 import { nameSeries } from "../../../core/series-names.ts";
 import { counted, grouped } from "../../../core/wording.ts";
-import { commit } from "../../../engine/commit.ts";
-import type { TaskResult } from "../../../engine/run-summary.ts";
-import { summarizeRun } from "../../../engine/run-summary.ts";
+import { mergeTotals } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { savePage } from "../../../report/kit/page.ts";
 import { gridAsSettings } from "../../../series/grid.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import { rejects } from "../../../tables/rejects.ts";
+import { publish, type ReportedResult, readManifest } from "../../per-series.ts";
 import { correlationsPage, shownSeries } from "../report/page.ts";
-import type { Digest } from "../statistics/digest.ts";
+import type { CorrelateSettings } from "../settings.ts";
+import { type Digest, mergeDigests } from "../statistics/digest.ts";
 import type { Aligned } from "../statistics/relation.ts";
 import type { Search } from "../statistics/search.ts";
 import { correlations } from "../tables.ts";
-import { CLOCK, CORRELATE_MANIFEST, ROSTER, SERIES } from "./align.ts";
-import { mergePaired, PAIRED } from "./pair.ts";
+import { CLOCK, ROSTER, SERIES } from "./align.ts";
+import { PAIRED } from "./pair.ts";
 
 /** Two series, with the one that leads first. */
 export interface PairResult {
@@ -34,65 +32,54 @@ export interface PairResult {
   readonly sharedTrend: boolean;
 }
 
-export interface CorrelateResult extends TaskResult {
+export interface CorrelateResult extends ReportedResult {
   /** Rows in the table `correlations`. */
   readonly pairs: number;
   /** The length of the shared clock, and its step where the input has times. */
   readonly steps: number;
   readonly step?: string;
   readonly strongest: readonly PairResult[];
-  /** Where the HTML report is: a path or an S3 address. */
-  readonly report?: string;
 }
 
 const LISTED = 10;
 /** Among thousands of pairs a few are always odd. Up to this share, their columns say so and no warning does. */
 const FEW = 0.01;
 
-/** Merges the shards' digests, draws the report, and commits the run. */
 export async function publishPairs(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
-  const [manifest, { grid, search }, total] = await Promise.all([
-    CORRELATE_MANIFEST.get(objects, state),
+  const [manifest, { grid, search }, digest] = await Promise.all([
+    readManifest<CorrelateSettings>(state, stores),
     CLOCK.get(objects, state),
-    PAIRED.reduce(objects, state, state.shards, mergePaired),
+    PAIRED.reduce(objects, state, state.shards, (a, b) => ({ ...mergeTotals(a, b), ...mergeDigests(a, b) })),
   ]);
-  const { settings, dated, startedAt } = manifest;
-  const { digest } = total;
-  const { maxLag, minOverlap } = search;
+  const { settings, dated, roles } = manifest;
   const { step } = gridAsSettings(grid, dated);
-  const { result, row } = summarizeRun(state, manifest, total, { step, maxLag, minOverlap });
-  const warnings = [...result.warnings, ...doubts(digest, search, settings.maxLag)];
-  const nameOf = (id: string): string => nameSeries(id, null, manifest.roles.id);
-  const page = correlationsPage({
-    result: { ...result, warnings },
-    digest,
-    search,
-    grid,
-    nameOf,
-    timezone: dated ? settings.timezone : undefined,
-    series: await readSeries(state, objects, new Set(shownSeries(digest))),
+  const nameOf = (id: string): string => nameSeries(id, null, roles.id);
+  const series = await readSeries(state, objects, new Set(shownSeries(digest)));
+  const strongest = digest.strongest
+    .slice(0, LISTED)
+    .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
+      ...{ a, b, names: [a, b].map(nameOf), points, pearson, spearman },
+      ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
+    }));
+  return publish<CorrelateResult>(state, stores, {
+    manifest,
+    totals: digest,
+    tables: [correlations],
+    used: { step, maxLag: search.maxLag, minOverlap: search.minOverlap },
+    doubts: doubts(digest, search, settings.maxLag),
+    own: { pairs: digest.rows, steps: grid.length, step, strongest },
+    pageOf: (result) =>
+      correlationsPage({
+        result,
+        digest,
+        search,
+        grid,
+        nameOf,
+        series,
+        timezone: dated ? settings.timezone : undefined,
+      }),
   });
-  await commit<CorrelateResult>(state, stores, {
-    startedAt,
-    tables: [correlations, rejects],
-    row,
-    report: await savePage(objects, state, page),
-    result: {
-      ...result,
-      warnings,
-      pairs: digest.rows,
-      steps: grid.length,
-      step,
-      strongest: digest.strongest
-        .slice(0, LISTED)
-        .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
-          ...{ a, b, names: [a, b].map(nameOf), points, pearson, spearman },
-          ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
-        })),
-    },
-  });
-  return state;
 }
 
 async function readSeries(state: RunState, objects: ObjectStore, wanted: ReadonlySet<string>): Promise<Aligned[]> {
@@ -103,7 +90,7 @@ async function readSeries(state: RunState, objects: ObjectStore, wanted: Readonl
 }
 
 /** What the figures should not be trusted for. */
-function doubts({ rows, trending, brief, untested, leads }: Digest, search: Search, askedLag = 0): string[] {
+function doubts({ rows, trending, brief, untested, leads }: Digest, search: Search, askedLag = 0): (string | false)[] {
   const { length, maxLag, missesLeads } = search;
   const share = (count: number): string => `${percent(count / rows)} of the pairs`;
   return [
@@ -120,5 +107,5 @@ function doubts({ rows, trending, brief, untested, leads }: Digest, search: Sear
     askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
     missesLeads &&
       "Trying every pair at every lag would take too long, so partners were chosen at lag 0. A lower --max-lag brings the search back.",
-  ].flatMap((text) => text || []);
+  ];
 }

@@ -1,6 +1,7 @@
 // Two series that both grow, or both follow the day, correlate whether or not they have anything to do with each other.
 
-import { type Clock, clockOf } from "../../../analysis/normal/clock.ts";
+import { byTimes } from "../../../analysis/by-times.ts";
+import { clockOf } from "../../../analysis/normal/clock.ts";
 import { fitNormal } from "../../../analysis/normal/normal.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import type { Zone } from "../../../core/zone.ts";
@@ -17,18 +18,13 @@ const LEFT = { most: 0.8, least: 1e-3 };
  * returns false if nothing else is left.
  */
 export function residualTaker(times: Float64Array, zone: Zone, scratch: Scratch): (values: Float64Array) => boolean {
-  let shared: Clock | undefined;
+  const sharedClock = byTimes((own) => clockOf(own, zone));
   return (values) => {
     const known = withoutGaps(values);
     if (known.length < LEAST_POINTS || moments(known).stddev === 0) return true;
-    shared ??= clockOf(times, zone);
-    const clock =
-      known.length === values.length
-        ? shared
-        : clockOf(
-            times.filter((_, i) => !Number.isNaN(values[i])),
-            zone,
-          );
+    const clock = sharedClock(
+      known.length === values.length ? times : times.filter((_, i) => !Number.isNaN(values[i])),
+    );
     return scratch.within(() => {
       const { expected } = fitNormal(known, clock, scratch);
       for (let i = 0; i < known.length; i++) expected[i] = known[i] - expected[i];

@@ -1,27 +1,23 @@
+import { byTimes } from "../../../analysis/by-times.ts";
 import { compare, profileOf, type Subject } from "../../../analysis/causes/difference.ts";
 import type { Course, Difference } from "../../../analysis/causes/move.ts";
-import { type Clock, clockOf } from "../../../analysis/normal/clock.ts";
+import { clockOf } from "../../../analysis/normal/clock.ts";
 import { Scratch } from "../../../analysis/scratch.ts";
 import { type Labels, labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
 import type { Lineage } from "../../../analysis/workloads/lineages.ts";
-import { Workspace } from "../../../core/workspace.ts";
 import { Zone } from "../../../core/zone.ts";
-import { ASSEMBLED } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
-import { MANIFEST } from "../../../engine/input/plan.ts";
 import { readLineages } from "../../../engine/input/workloads.ts";
 import type { Totals } from "../../../engine/run-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { firstAtLeast, sum } from "../../../math/statistics.ts";
-import { extremePlaces } from "../../../math/thinning.ts";
-import { areEqual } from "../../../math/vectors.ts";
+import { firstAtLeast } from "../../../math/statistics.ts";
 import { LABELLED } from "../../../read/formats/measurement.ts";
-import type { Roles } from "../../../read/roles/roles.ts";
-import { type Chunk, countPoints, slicePoints } from "../../../series/chunk.ts";
+import { type Chunk, slicePoints } from "../../../series/chunk.ts";
 import { labelsOf } from "../../../series/labels.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
+import { readShard } from "../../per-series.ts";
+import { thinnedCurves } from "../../thinned.ts";
 import type { ExplainSettings } from "../settings.ts";
 import { MOMENT } from "./plan.ts";
 
@@ -48,58 +44,41 @@ const DRAWN = 500;
 
 export async function compareShard(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [{ settings, roles }, assembled, moment, lineages] = await Promise.all([
-    MANIFEST.get(objects, state),
-    ASSEMBLED.at(shard).get(objects, state),
-    MOMENT.get(objects, state),
-    readLineages(objects, state, shard),
-  ]);
-  const chunks = await readChunks(state, shard, assembled, stores);
-  const [workspace, zone] = [new Workspace(), Zone.named(settings.timezone)];
-  const scratch = new Scratch(workspace);
-  let clock: Clock | undefined;
-  const sharedClock = (times: Float64Array): Clock => {
-    if (!clock || !areEqual(clock.times, times)) clock = clockOf(times, zone);
-    return clock;
-  };
+  const [moment, lineages] = await Promise.all([MOMENT.get(objects, state), readLineages(objects, state, shard)]);
+  const { manifest, chunks, totals } = await readShard<ExplainSettings>(state, shard, stores);
+  const { settings, roles } = manifest;
+  const scratch = new Scratch(stores.workspace);
+  const sharedClock = byTimes((times) => clockOf(times, Zone.named(settings.timezone)));
   const courses: Course[] = [];
   const findings = subjectsOf(chunks, lineages).flatMap(({ series, subject, workload }) =>
     scratch.within((): Finding[] => {
       const compared = compare(subject, moment, sharedClock, scratch);
       if (!compared) return [];
       const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
+      // An attribute, such as a unit, may differ within an entity. A monitoring system's attributes are its id.
+      const identifying = roles.id.includes(LABELLED.labels) ? labels : labelsOf({ ...series, attributes: {} }, roles);
       const hasChanged = difference.verdict !== "unchanged";
-      if (hasChanged) courses.push(thinned(course));
+      if (hasChanged) courses.push(thinnedCurves(course, DRAWN));
       return [
         {
           ...difference,
           id: series.id,
           metricName: series.metric,
           labels,
-          workload: workloadOf(workload ?? identifying(series, roles) ?? labels, labelsByConvention([{ labels }])),
+          workload: workloadOf(workload ?? identifying, labelsByConvention([{ labels }])),
           points: subject.times.length - firstAtLeast(subject.times, moment.at),
-          profile: hasChanged || (settings as ExplainSettings).target ? profileOf(course, moment) : [],
+          profile: hasChanged || settings.target ? profileOf(course, moment) : [],
         },
       ];
     }),
   );
-  workspace.close();
   const ranges = (await COURSES.at(shard).putMany(objects, state, courses)).values();
   await FINDINGS.at(shard).put(objects, state, {
-    series: chunks.length,
-    points: sum(chunks.map(countPoints)),
-    rejectSummary: assembled.rejectSummary,
+    ...totals,
     findings: findings.map((one) =>
       one.verdict === "unchanged" ? one : { ...one, course: { ...(ranges.next().value as ByteRange), shard } },
     ),
   });
-}
-
-/** The labels in its id, where that is made of columns. An attribute, such as a unit, may differ within an entity. */
-function identifying(series: Chunk, roles: Roles): Labels | undefined {
-  const labels = labelsOf({ ...series, attributes: {} }, roles);
-  // A monitoring system's id has all its labels in one column, and its attributes are those same labels.
-  return Object.keys(labels).length > 0 && !Object.hasOwn(labels, LABELLED.labels) ? labels : undefined;
 }
 
 /** A successor's first points stay in, since they are what a deploy is judged by. */
@@ -121,10 +100,4 @@ function subjectsOf(
       return members.slice(-1).map((series) => ({ series, subject: { ...joinPieces(pieces), isMissed }, workload }));
     }),
   ];
-}
-
-function thinned({ times, values, expected }: Course): Course {
-  const kept = extremePlaces(times, [values], DRAWN);
-  const pick = (all: Float64Array): Float64Array => Float64Array.from(kept, (place) => all[place]);
-  return { times: pick(times), values: pick(values), expected: pick(expected) };
 }

@@ -6,8 +6,7 @@ import { withoutUndefined } from "../../../core/settings/index.ts";
 import { instantOf } from "../../../core/settings/selecting.ts";
 import { listed, quoted } from "../../../core/wording.ts";
 import { isoTime, wallTime } from "../../../core/zone.ts";
-import { ASSEMBLED, nothingLeft, wholeExtent } from "../../../engine/input/assemble.ts";
-import { MANIFEST } from "../../../engine/input/plan.ts";
+import { wholeExtent } from "../../../engine/input/assemble.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { CheckedRequest, RunState } from "../../../engine/stage.ts";
@@ -19,6 +18,7 @@ import type { Inputs, Stores } from "../../../stores/stores.ts";
 import { readTableFile } from "../../../tables/read.ts";
 import { recordsOf } from "../../../tables/records.ts";
 import { incidents } from "../../anomalies/tables.ts";
+import { readManifest, surveyShards } from "../../per-series.ts";
 import type { ExplainSettings } from "../settings.ts";
 
 export const CALLS = new Slot<Calls>("calls");
@@ -31,7 +31,7 @@ export async function planExplaining(given: CheckedRequest, stores: Stores): Pro
   const calls = graph === undefined ? [] : await readCalls(graph, stores.inputs, given.checked);
   const request = incident === undefined ? given : await askAbout(incident, given, stores);
   const state = await planWholeSeries(request, stores, {});
-  if (!(await MANIFEST.get(stores.objects, state)).dated)
+  if (!(await readManifest(state, stores)).dated)
     throw new InputError(`${listed(request.inputs, 3)}: explain needs times. Name their column with --time.`);
   await CALLS.put(stores.objects, state, calls);
   return state;
@@ -83,13 +83,9 @@ async function readCalls(path: string, inputs: Inputs, settings: ExplainSettings
   throw new InputError(`${path} has no calls for --graph. Give the header caller,callee and a row for each.`);
 }
 
-export async function fixMoment(state: RunState, { objects }: Stores): Promise<RunState> {
-  const [manifest, shards] = await Promise.all([
-    MANIFEST.get(objects, state),
-    ASSEMBLED.all(objects, state, state.shards),
-  ]);
-  if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
-  const { at: written, timezone } = manifest.settings as ExplainSettings;
+export async function fixMoment(state: RunState, stores: Stores): Promise<RunState> {
+  const { manifest, shards } = await surveyShards<ExplainSettings>(state, stores);
+  const { at: written, timezone } = manifest.settings;
   const at = Number(instantOf(written, timezone));
   const { first, last } = wholeExtent(shards);
   if (at <= first.value || at > last.value) {
@@ -98,6 +94,6 @@ export async function fixMoment(state: RunState, { objects }: Stores): Promise<R
       `--at ${written} is not inside the data, which runs from ${from} to ${to} ${timezone}. Give a time with points before and after it, and check --timezone and --until.`,
     );
   }
-  await MOMENT.put(objects, state, { at, end: last.value });
+  await MOMENT.put(stores.objects, state, { at, end: last.value });
   return state;
 }

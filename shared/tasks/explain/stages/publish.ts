@@ -1,20 +1,16 @@
 import { MATERIAL, PAST } from "../../../analysis/causes/parameters.ts";
 import { rankSuspects } from "../../../analysis/causes/ranking.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
-import { joinLists } from "../../../core/lists.ts";
 import { nameSeries } from "../../../core/series-names.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
 import { isoTime, wallTime } from "../../../core/zone.ts";
-import { commit } from "../../../engine/commit.ts";
-import { MANIFEST } from "../../../engine/input/plan.ts";
-import { mergeTotals, summarizeRun, type Totals } from "../../../engine/run-summary.ts";
+import { mergeTotals, type Totals } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { savePage } from "../../../report/kit/page.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { rejects } from "../../../tables/rejects.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
+import { publish, readManifest } from "../../per-series.ts";
 import { causesPage, chartedChanges } from "../report.ts";
 import type { ExplainResult } from "../result.ts";
 import type { ExplainSettings } from "../settings.ts";
@@ -27,18 +23,17 @@ import { CALLS, MOMENT } from "./plan.ts";
 const LISTED = 10;
 
 const isNew = ({ expected, verdict }: Placed): boolean => verdict === "unchanged" && Number.isNaN(expected);
-const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 export async function publishCauses(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
   const [manifest, shards, { at, end }, given] = await Promise.all([
-    MANIFEST.get(objects, state),
+    readManifest<ExplainSettings>(state, stores),
     FINDINGS.all(objects, state, state.shards),
     MOMENT.get(objects, state),
     CALLS.get(objects, state),
   ]);
-  const settings = manifest.settings as ExplainSettings;
-  const findings = joinLists(shards.map((shard) => shard.findings)).toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const { settings } = manifest;
+  const findings = shards.flatMap((shard) => shard.findings).sort((a, b) => (a.id < b.id ? -1 : 1));
   const { placed, measured, calls } = placeFindings(findings, given, settings, manifest.roles);
   const compared = placed.filter((one) => !isNew(one));
   if (compared.length === 0)
@@ -66,39 +61,42 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
   await writeTable(objects, state, causes, rows);
   await writeTable(objects, state, differences, placed.map(differenceRow));
 
-  const unmeasured = [...new Set(calls.flat())].filter((name) => !measured.has(name));
-  const run = summarizeRun(state, manifest, shards.map((shard): Totals => shard).reduce(mergeTotals));
-  const result: ExplainResult = {
-    ...run.result,
-    warnings: [...run.result.warnings, ...doubtsAbout(placed, compared, unmeasured, manifest.roles.id)],
-    at: isoTime(at),
-    compared: compared.length,
-    changed,
-    material: material.length,
-    summary,
-    causes: ranking.suspects.slice(0, LISTED).map((one) => ({
-      suspect: one.name,
-      name: words.name(one.name),
-      score: one.score,
-      start: isoTime(one.start),
-      when: words.time(one.start),
-      description: words.suspect(one),
-      material: words.materiality(one),
-    })),
-  };
   const charted = await mapReads(chartedChanges(ranking), async (change) => ({
     change,
     course: await COURSES.at(Number(change.course?.shard)).get(objects, state, change.course),
   }));
-  const page = causesPage(result, charted, words, { at, end }, settings.timezone);
-  await commit(state, stores, {
-    startedAt: manifest.startedAt,
-    tables: [causes, differences, rejects],
-    row: run.row,
-    report: await savePage(objects, state, page),
-    result,
+  const listedCauses = ranking.suspects.slice(0, LISTED).map((one) => ({
+    suspect: one.name,
+    name: words.name(one.name),
+    score: one.score,
+    start: isoTime(one.start),
+    when: words.time(one.start),
+    description: words.suspect(one),
+    material: words.materiality(one),
+  }));
+  const [fresh, unmeasured] = [placed.filter(isNew), [...new Set(calls.flat())].filter((name) => !measured.has(name))];
+  return publish<ExplainResult>(state, stores, {
+    manifest,
+    totals: shards.map((shard): Totals => shard).reduce(mergeTotals),
+    tables: [causes, differences],
+    doubts: [
+      fresh.length > 0 &&
+        `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${nameSeries(fresh[0].id, fresh[0].metricName, manifest.roles.id)}. For replaced pods, --workload names the labels that stay.`,
+      unmeasured.length > 0 &&
+        `--graph has names with no series, which are taken to pass faults on: ${listed(unmeasured.map(quoted), 3)}.`,
+      compared.every(({ points }) => points < MATERIAL.leastPoints) &&
+        `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
+    ],
+    own: {
+      at: isoTime(at),
+      compared: compared.length,
+      changed,
+      material: material.length,
+      summary,
+      causes: listedCauses,
+    },
+    pageOf: (result) => causesPage(result, charted, words, { at, end }, settings.timezone),
   });
-  return state;
 }
 
 function differenceRow(one: Placed): Row<typeof differences> {
@@ -107,29 +105,12 @@ function differenceRow(one: Placed): Row<typeof differences> {
     series_id: id,
     metric: metricName,
     suspect,
-    expected: orNull(expected),
-    observed: orNull(observed),
-    change: orNull(observed - expected),
+    expected,
+    observed,
+    change: observed - expected,
     start_time: verdict === "unchanged" ? null : start,
     score: size,
     certainty,
     verdict: isNew(one) ? "new" : verdict,
   };
-}
-
-function doubtsAbout(
-  placed: readonly Placed[],
-  compared: readonly Placed[],
-  unmeasured: readonly string[],
-  id: readonly string[],
-): string[] {
-  const fresh = placed.filter(isNew);
-  return [
-    fresh.length > 0 &&
-      `${counted(fresh.length, "series has", "series have")} no past to compare with, such as ${nameSeries(fresh[0].id, fresh[0].metricName, id)}. For replaced pods, --workload names the labels that stay.`,
-    unmeasured.length > 0 &&
-      `--graph has names with no series, which are taken to pass faults on: ${listed(unmeasured.map(quoted), 3)}.`,
-    compared.every(({ points }) => points < MATERIAL.leastPoints) &&
-      `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
-  ].filter((doubt) => doubt !== false);
 }

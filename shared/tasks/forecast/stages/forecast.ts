@@ -1,6 +1,4 @@
 import { Scratch } from "../../../analysis/scratch.ts";
-import { ASSEMBLED } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
 import { readLineages } from "../../../engine/input/workloads.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -13,10 +11,12 @@ import type { Cells } from "../../../tables/parquet-pages.ts";
 import type { Row } from "../../../tables/table.ts";
 import { writeColumns, writeTable } from "../../../tables/write.ts";
 import { joinLineages, membersOf } from "../../anomalies/stages/subjects.ts";
+import { readShard } from "../../per-series.ts";
 import { thinnedCurves } from "../../thinned.ts";
 import { isLimit } from "../limits.ts";
+import type { ForecastSettings } from "../settings.ts";
 import { capacity, forecasts } from "../tables.ts";
-import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
+import { OUTLOOK } from "./plan.ts";
 import { type Outcome, seriesForecaster } from "./series.ts";
 import { curvesOf, mergeSummaries, type Shown, SUMMARY, type Summary } from "./summary.ts";
 
@@ -26,12 +26,8 @@ const ROWS_IN_A_FILE = 50_000;
 /** Writes the forecasts and capacities of one shard's series, and a summary of them. */
 export async function forecast(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [manifest, outlook, assembled] = await Promise.all([
-    FORECAST_MANIFEST.get(objects, state),
-    OUTLOOK.get(objects, state),
-    ASSEMBLED.at(shard).get(objects, state),
-  ]);
-  const chunks = await readChunks(state, shard, assembled, stores);
+  const outlook = await OUTLOOK.get(objects, state);
+  const { manifest, chunks, totals } = await readShard<ForecastSettings>(state, shard, stores);
   const scratch = new Scratch(stores.workspace);
   const forecastOf = seriesForecaster(manifest, outlook, scratch);
   // A pod is forecast from its forebears' past too.
@@ -65,8 +61,8 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
   await SUMMARY.at(shard).put(objects, state, {
     ...summary,
     series: rows.length,
-    points: sum(chunks.map(countPoints)) - sum(rejects.map(({ points }) => points)),
-    rejectSummary: mergeRejectSummaries([assembled.rejectSummary, lost]),
+    points: totals.points - sum(rejects.map(({ points }) => points)),
+    rejectSummary: mergeRejectSummaries([totals.rejectSummary, lost]),
   });
 }
 

@@ -11,10 +11,9 @@ import { nameEntity } from "../../../core/series-names.ts";
 import { grouped, listed, quoted } from "../../../core/wording.ts";
 import { Zone } from "../../../core/zone.ts";
 import { historyLength } from "../../../engine/history/stored.ts";
-import { ASSEMBLED, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
+import { readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
-import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
+import type { Manifest } from "../../../engine/input/plan.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
 import { mutedSpans } from "../../../engine/mutes.ts";
 import { Slot } from "../../../engine/scratch.ts";
@@ -26,6 +25,7 @@ import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { type Regridding, subjectMaker } from "../../anomalies/stages/subjects.ts";
 import { regriddingOf } from "../../anomalies/stages/survey.ts";
+import { readManifest, readShard, surveyShards } from "../../per-series.ts";
 import { attributeOf, gaugeMaker, isLimit, isNamed, type LimitColumn, metricsLimitedBy, ownerOf } from "../limits.ts";
 import type { ForecastSettings } from "../settings.ts";
 
@@ -47,7 +47,6 @@ export interface Outlook {
   readonly elders: readonly Elders[];
 }
 
-export const FORECAST_MANIFEST = MANIFEST as Slot<Manifest<ForecastSettings>>;
 export const OUTLOOK = new Slot<Outlook>("outlook");
 const LIMIT_VALUES = new Slot<LimitColumn["values"]>("limit-values");
 
@@ -63,7 +62,7 @@ export async function planForecast(request: CheckedRequest, stores: Stores): Pro
       by: undefined,
     });
   let state = await plan({});
-  const { dated } = await MANIFEST.get(stores.objects, state);
+  const { dated } = await readManifest(state, stores);
   if (!dated) {
     throw new InputError(
       `${listed(request.inputs, 3)}: forecast needs times, and this has only positions. Name the column of times with --time.`,
@@ -80,24 +79,17 @@ export async function planForecast(request: CheckedRequest, stores: Stores): Pro
 
 /** A series and the one that holds its limit are seldom in one shard. */
 export async function gatherLimits(state: RunState, shard: number, stores: Stores): Promise<void> {
-  const { objects } = stores;
-  const manifest = await FORECAST_MANIFEST.get(objects, state);
-  if (typeof manifest.settings.limit !== "string") return;
-  const chunks = await readChunks(state, shard, await ASSEMBLED.at(shard).get(objects, state), stores);
+  if (typeof (await readManifest<ForecastSettings>(state, stores)).settings.limit !== "string") return;
+  const { manifest, chunks } = await readShard<ForecastSettings>(state, shard, stores);
   // A machine that is switched off reports no capacity.
   const values = chunks
     .filter((chunk) => isLimit(chunk, manifest))
     .map((chunk) => [ownerOf(chunk, manifest), chunk.tracks[0].values.findLast((value) => value > 0) ?? 0] as const);
-  await LIMIT_VALUES.at(shard).put(objects, state, values);
+  await LIMIT_VALUES.at(shard).put(stores.objects, state, values);
 }
 
 export async function fixHorizon(state: RunState, stores: Stores): Promise<RunState> {
-  const { objects } = stores;
-  const [manifest, shards] = await Promise.all([
-    FORECAST_MANIFEST.get(objects, state),
-    ASSEMBLED.all(objects, state, state.shards),
-  ]);
-  if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
+  const { manifest, shards } = await surveyShards<ForecastSettings>(state, stores);
   const { settings, roles } = manifest;
   const metrics = mergeGroupCounts(shards)?.map(({ name }) => name);
   const samples = await readSamples(state, shards, stores, metrics);
@@ -108,15 +100,7 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
     ? instantAt(regridding.grid, regridding.grid.length - (regridding.dropsEnds ? 2 : 1))
     : extent.last.value;
   const steps = stepsAhead(settings, step, extent.longest.value + step, sum(shards.map(({ chunks }) => chunks)));
-  const column =
-    typeof settings.limit === "string"
-      ? await limitColumn(
-          settings.limit,
-          sample.filter((one) => !isLimit(one, manifest)),
-          state,
-          stores,
-        )
-      : undefined;
+  const column = await limitColumn(manifest, sample, state, stores);
 
   const profiler = new Profiler(step, until, Zone.named(settings.timezone));
   const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
@@ -133,7 +117,7 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
     });
     return { metric, profiles, typical };
   });
-  await OUTLOOK.put(objects, state, { until, step, steps, regridding, column, elders });
+  await OUTLOOK.put(stores.objects, state, { until, step, steps, regridding, column, elders });
   return state;
 }
 
@@ -164,11 +148,13 @@ function stepsAhead({ horizon }: ForecastSettings, step: number, past: number, s
 }
 
 async function limitColumn(
-  name: string,
-  sample: readonly Chunk[],
+  manifest: Manifest<ForecastSettings>,
+  all: readonly Chunk[],
   state: RunState,
   { objects }: Stores,
-): Promise<LimitColumn> {
+): Promise<LimitColumn | undefined> {
+  const [name, sample] = [manifest.settings.limit, all.filter((one) => !isLimit(one, manifest))];
+  if (typeof name !== "string") return undefined;
   const values = (await LIMIT_VALUES.all(objects, state, state.shards)).flat();
   const metrics = [...new Set(sample.map(({ metric }) => metric))];
   if (metrics.length === 0)

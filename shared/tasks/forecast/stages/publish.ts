@@ -4,27 +4,26 @@ import { formatDuration } from "../../../core/duration.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
 import { counted, listed } from "../../../core/wording.ts";
 import { isoTime, Zone } from "../../../core/zone.ts";
-import { commit } from "../../../engine/commit.ts";
 import { explainLosses } from "../../../engine/reject-summary.ts";
-import { summarizeRun } from "../../../engine/run-summary.ts";
+import { mergeTotals } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { savePage } from "../../../report/kit/page.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { rejects } from "../../../tables/rejects.ts";
+import { publish, readManifest } from "../../per-series.ts";
 import { forecastPage } from "../report.ts";
 import type { ForecastResult } from "../result.ts";
 import { MOST_LISTED } from "../running-out.ts";
+import type { ForecastSettings } from "../settings.ts";
 import { capacity, forecasts } from "../tables.ts";
-import { FORECAST_MANIFEST, OUTLOOK } from "./plan.ts";
-import { addSavings, mergeShards, SUMMARY } from "./summary.ts";
+import { OUTLOOK } from "./plan.ts";
+import { addSavings, mergeSummaries, SUMMARY } from "./summary.ts";
 
 /** Merges the shards' summaries, draws the report, and commits the run. */
 export async function publishForecasts(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
   const [manifest, { until, step, steps, column }, total] = await Promise.all([
-    FORECAST_MANIFEST.get(objects, state),
+    readManifest<ForecastSettings>(state, stores),
     OUTLOOK.get(objects, state),
-    SUMMARY.reduce(objects, state, state.shards, mergeShards),
+    SUMMARY.reduce(objects, state, state.shards, (a, b) => ({ ...mergeTotals(a, b), ...mergeSummaries([a, b]) })),
   ]);
   if (total.series === 0) {
     const losses = explainLosses(total.rejectSummary, manifest.settings);
@@ -34,7 +33,6 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
   }
   const { level, headroom, timezone, horizon = formatDuration(steps * step) } = manifest.settings;
   const { borrowed, limited, runOut, better, worse, logRatios, tooShort } = total.counts;
-  const { result: common, row } = summarizeRun(state, manifest, total, { horizon });
   // What --limit names is what was asked about.
   const asked = ({ metric }: { metric: string }): number => Number(column?.metrics.includes(metric) ?? 0);
   const savings = groups(total.savings, ({ metric, unit }) => JSON.stringify([metric, unit]))
@@ -47,9 +45,7 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
     .sort((a, b) => asked(b) - asked(a) || b.series - a.series || (a.metric < b.metric ? -1 : 1))
     .slice(0, MOST_LISTED);
   const unsized = `${counted(tooShort, "series has", "series have")} too short a past for a suggested size, which takes a week.`;
-  const result: ForecastResult = {
-    ...common,
-    warnings: tooShort > 0 ? [...common.warnings, unsized] : common.warnings,
+  const own = {
     from: isoTime(stepsAfter(until, 1, step, Zone.named(timezone))),
     until: isoTime(stepsAfter(until, steps, step, Zone.named(timezone))),
     timezone,
@@ -65,12 +61,13 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
     oversized: savings.flatMap(({ metric }) => total.oversized.filter((one) => one.metric === metric)),
     backtests: { better, worse, ratio: Math.exp(logRatios / (better + worse || 1)) },
   };
-  await commit(state, stores, {
-    startedAt: manifest.startedAt,
-    tables: [forecasts, capacity, rejects],
-    row,
-    report: await savePage(objects, state, forecastPage(result, total, timezone)),
-    result,
+  return publish<ForecastResult>(state, stores, {
+    manifest,
+    totals: total,
+    tables: [forecasts, capacity],
+    used: { horizon },
+    doubts: [tooShort > 0 && unsized],
+    own,
+    pageOf: (result) => forecastPage(result, total, timezone),
   });
-  return state;
 }

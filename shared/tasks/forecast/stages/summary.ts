@@ -1,7 +1,7 @@
 // What a shard has to say about its forecasts. The summaries of shards merge in any order.
 
 import { group } from "d3-array";
-import { mergeTotals, type Totals } from "../../../engine/run-summary.ts";
+import type { Totals } from "../../../engine/run-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Points } from "../../../series/chunk.ts";
@@ -86,8 +86,3 @@ export function mergeSummaries(all: readonly Summary[]): Summary {
       .slice(0, SAMPLED),
   };
 }
-
-export const mergeShards = (a: Totals & Summary, b: Totals & Summary): Totals & Summary => ({
-  ...mergeTotals(a, b),
-  ...mergeSummaries([a, b]),
-});

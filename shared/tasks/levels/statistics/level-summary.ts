@@ -1,6 +1,6 @@
 import { indices, sum } from "../../../math/statistics.ts";
-import { extremePlaces } from "../../../math/thinning.ts";
 import type { Points } from "../../../series/chunk.ts";
+import { thinnedCurves } from "../../thinned.ts";
 import type { Level } from "./levels.ts";
 
 export interface LevelledSeries {
@@ -36,17 +36,12 @@ function busiestOf(series: readonly LevelledSeries[]): LevelledSeries[] {
     .slice(0, KEPT);
 }
 
-function thinned({ times, values }: Points): Points {
-  const kept = extremePlaces(times, [values], STRETCHES);
-  return { times: Float64Array.from(kept, (i) => times[i]), values: Float64Array.from(kept, (i) => values[i]) };
-}
-
 export function summarizeLevels(series: readonly LevelledSeries[], k: number): LevelSummary {
   const complete = series.filter(({ levels }) => levels.length === k);
   return {
     complete: complete.length,
     shares: indices(k).map((level) => sum(complete.map(({ levels }) => levels[level].share))),
-    busiest: busiestOf(series).map((one) => ({ ...one, track: thinned(one.track) })),
+    busiest: busiestOf(series).map((one) => ({ ...one, track: thinnedCurves(one.track, STRETCHES) })),
   };
 }
 

@@ -1,5 +1,5 @@
 import { kmeans } from "ml-kmeans";
-import { indices, sum } from "../../../math/statistics.ts";
+import { firstAtLeast, indices, sum } from "../../../math/statistics.ts";
 import { moments } from "../../../math/vectors.ts";
 import type { Points } from "../../../series/chunk.ts";
 import { isLoggedOnChange } from "../../../series/values/held.ts";
@@ -28,7 +28,7 @@ export function levelsOf(track: Points, k: number): Level[] {
   const bounds = centers.slice(1).map((center, i) => (center + centers[i]) / 2);
   const spent = centers.map(() => 0);
   for (let i = 0; i < values.length; i++) {
-    const below = countBelow(bounds, values[i]);
+    const below = firstAtLeast(bounds, values[i]);
     spent[bounds[below] === values[i] ? below + 1 : below] += lasting(times, i);
   }
   const total = sum(spent);
@@ -62,7 +62,7 @@ function binsOf(sorted: Float64Array, most: number): Bin[] {
   const [half, range] = [most / 2, sorted[sorted.length - 1] - sorted[0]];
   const spread = (i: number): number[] => [
     starts[Math.floor((i * starts.length) / half)],
-    countBelow(sorted, sorted[0] + (i * range) / half),
+    firstAtLeast(sorted, sorted[0] + (i * range) / half),
   ];
   const cuts = starts.length <= most ? starts : [...new Set(indices(half).flatMap(spread))].sort((a, b) => a - b);
   return cuts.map((from, i) => {
@@ -102,18 +102,6 @@ function bestPartition(bins: readonly Bin[], k: number): number[] {
   for (let run = runs, end = bins.length; run > 0; end = starts[run-- * width + end])
     centers.unshift(means[run * width + end]);
   return centers;
-}
-
-/** How many of the sorted values are less than `value`. */
-function countBelow(sorted: ArrayLike<number>, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** A value holds until the next. An interval over three times as long as both beside it is a hole in the data. */

@@ -1,2 +1,0 @@
-export { level, planLevels } from "./level.ts";
-export { publishLevels } from "./publish.ts";
