@@ -2,7 +2,7 @@
 
 /** Runs the command on the command line. Returns whether it did its work, as opposed to failing or printing help. */
 export async function runCommandLine(): Promise<boolean> {
-  return (await import("./run-program.ts")).runProgram();
+  return (await import("./program.ts")).runProgram();
 }
 
 /** Does a worker thread's share of a task's steps, until the thread is ended. */

@@ -11,7 +11,7 @@ import type { LevelsResult } from "../shared/tasks/levels/stages.ts";
 import type { AllSettingsInput } from "../shared/tasks/registry.ts";
 import type { WindowsResult } from "../shared/tasks/windows/result.ts";
 import { inspectLocally } from "./local/inspect.ts";
-import { queryLocally } from "./local/reader.ts";
+import { localSource } from "./local/reader.ts";
 import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.ts";
 
 export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.ts";
@@ -72,5 +72,5 @@ export function explain(inputs: string | readonly string[], options: TaskOptions
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */
 export async function query(sql: string, options: StoreOptions = {}): Promise<Record<string, QueryValue>[]> {
-  return asObjects(await queryLocally(sql, options));
+  return asObjects(await localSource(options).query(sql));
 }

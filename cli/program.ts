@@ -1,11 +1,14 @@
-import { Command, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { readConfig } from "../shared/core/config.ts";
+import { errorCode, InputError, SeriesFlockError } from "../shared/core/errors.ts";
 import { describeSettings, type SettingNotes } from "../shared/core/settings/index.ts";
 import { flagOf } from "../shared/core/wording.ts";
+import { printable } from "../shared/report/terminal/text.ts";
 import { GROUPS } from "../shared/tasks/registry.ts";
 import type { CommandDefinition, Flags } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";
+import { outputFailure } from "./terminal/print.ts";
 
 export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
   ["--store <DIR>", "The folder that holds the results. (default: .seriesflock)"],
@@ -62,4 +65,28 @@ function optionFor({ name, argument = "", help, fallback, repeats, fromText }: S
   const option = new Option(usage, notes.filter(Boolean).join(" "));
   if (repeats) return option.argParser(collect);
   return fromText ? option.argParser(fromText) : option;
+}
+
+function report(error: SeriesFlockError): void {
+  process.stderr.write(`error: ${error.message.split("\n").map(printable).join("\n")}\n`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}
+
+/** Turns failures into messages and exit codes. Returns whether a command did its work. */
+export async function runProgram(): Promise<boolean> {
+  process.stdout.on("error", (error) => {
+    // A reader such as `head` that has seen enough is no failure.
+    if (errorCode(error) === "EPIPE") process.exit(0);
+    report(outputFailure(error));
+    process.exit();
+  });
+  try {
+    await createProgram(process.argv[2]).parseAsync();
+    return true;
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+    else if (error instanceof SeriesFlockError) report(error);
+    else throw error;
+    return false;
+  }
 }

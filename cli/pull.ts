@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatDuration, parseDuration } from "../shared/core/duration.ts";
+import { formatDuration } from "../shared/core/duration.ts";
 import { errorMessage, InputError, StoreError } from "../shared/core/errors.ts";
 import { counted, flagOf, grouped, quoted, shellWord } from "../shared/core/wording.ts";
 import { type PullPlan, type PullRequest, planPull } from "../shared/pull/plan.ts";
@@ -13,7 +13,8 @@ import { printable } from "../shared/report/terminal/text.ts";
 import { FolderObjectStore } from "../shared/stores/folder.ts";
 import { ownedName, sweepOwned } from "../shared/stores/owner.ts";
 import type { Flags } from "./command.ts";
-import { print } from "./terminal/print.ts";
+import { lengthOf, timeOf } from "./flags.ts";
+import { print, warn } from "./terminal/print.ts";
 import { ProgressLine } from "./terminal/progress.ts";
 
 interface Connected extends Pick<PullRequest, "source" | "range"> {
@@ -30,10 +31,7 @@ const SOURCES = new Map([
 
 async function connectPrometheus({ url, query, timeout = "1m", last, step, late }: Flags): Promise<Connected> {
   const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
-  const patience = parseDuration(String(timeout));
-  if (!(patience >= 1)) {
-    throw new InputError(`--timeout cannot be ${quoted(String(timeout))}: give a length of time such as 2m.`);
-  }
+  const patience = lengthOf("--timeout", timeout, "2m");
   return {
     source: new PrometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
     range: settings,
@@ -77,14 +75,15 @@ export async function pullIntoFolder(name: string, flags: Flags): Promise<void> 
   if (!out && !flags.dryRun) throw new InputError("--out is missing: give the folder for the files.");
   const { forecast, ...connected } = await kind.connect(flags);
   const store = out ? new FolderObjectStore(out) : { get: async () => undefined, put: async () => {}, address: String };
-  const request = { ...connected, destination: { store }, now: Date.now(), until: parseUntil(flags.until) };
+  const until = flags.until === undefined ? undefined : timeOf("--until", flags.until, "2026-03-01T12:00Z");
+  const request = { ...connected, destination: { store }, now: Date.now(), until };
   const tell = async (
     result: Pick<PullPlan, "span" | "step">,
     figures: object,
-    warnings: string[],
+    warnings: readonly string[],
     text: string,
   ): Promise<void> => {
-    for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    warnings.forEach(warn);
     const [start, end] = [result.span.start, result.span.end].map((time) => new Date(time).toISOString());
     const json = JSON.stringify({ start, end, step: formatDuration(result.step), ...figures, warnings });
     await print(`${flags.json ? json : text}\n`);
@@ -109,17 +108,7 @@ export async function pullIntoFolder(name: string, flags: Flags): Promise<void> 
   const { points, files, span, step, warnings } = result;
   const news = points === 0 ? "nothing new" : `${counted(points, "new point")} in ${counted(files.length, "file")}`;
   const text = `Pulled ${describeSpan(span)}, every ${formatDuration(step)}: ${news}.\nNext: seriesflock run ${shellWord(out)}`;
-  await tell(result, { points, files: files.map((key) => join(out, key)) }, [...warnings], text);
-}
-
-/** A time that states no offset is in UTC, whatever the machine's zone. */
-function parseUntil(text: unknown): number | undefined {
-  if (text === undefined) return undefined;
-  const [, day, clock = "00:00", offset = "Z"] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(Z|[+-]\d\d:\d\d)?)?$/.exec(String(text)) ?? [];
-  const time = day ? Date.parse(`${day}T${clock}${offset}`) : Number.NaN;
-  if (!Number.isNaN(time)) return time;
-  throw new InputError(`--until cannot be ${quoted(String(text))}: give a time such as 2026-03-01T12:00Z.`);
+  await tell(result, { points, files: files.map((key) => join(out, key)) }, warnings, text);
 }
 
 /** Two pulls that added to one file at once could lose each other's points. Taking the lock clears a killed pull's draft. */

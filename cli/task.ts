@@ -5,13 +5,12 @@ import { isoTime } from "../shared/core/zone.ts";
 import { hasFindings, type TaskResult } from "../shared/engine/run-summary.ts";
 import type { Task } from "../shared/engine/task.ts";
 import { section } from "../shared/report/terminal/run-summary.ts";
-import { printable } from "../shared/report/terminal/text.ts";
 import { parseSettings } from "../shared/tasks/registry.ts";
 import type { CloudExtras } from "./cloud/runner.ts";
 import type { Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
-import { print } from "./terminal/print.ts";
+import { print, warn } from "./terminal/print.ts";
 import { ProgressLine } from "./terminal/progress.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
@@ -26,7 +25,7 @@ export async function performTask(
   const progress = new ProgressLine(process.stderr);
   const tell = async (result: TaskResult & CloudExtras): Promise<void> => {
     progress.clear();
-    for (const warning of result.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    result.warnings.forEach(warn);
     const whole = flags.json
       ? JSON.stringify(result)
       : !flags.all && hasFindings(result) && (await describeQuietly?.(result));

@@ -1,21 +1,45 @@
 // Writes docs/reference.md from the definitions of the commands, settings and tables. With --check, only compares.
 
 import { readFileSync, writeFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 import { COMMANDS } from "../cli/commands/index.ts";
 import { COMMON_FLAGS } from "../cli/program.ts";
 import { describeSettings } from "../shared/core/settings/index.ts";
 import { flagOf } from "../shared/core/wording.ts";
-import { columnsOf } from "../shared/tables/table.ts";
+import { columnsOf, type TableDefinition } from "../shared/tables/table.ts";
 import { GROUPS, TABLES } from "../shared/tasks/registry.ts";
+
+type Flags = typeof COMMON_FLAGS;
 
 const PATH = "docs/reference.md";
 
-const code = (text: unknown): string => (text === undefined ? "" : `\`${text}\``);
+const code = (text: unknown): string => `\`${text}\``;
 
 function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const line = (cells: readonly string[]): string =>
     `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   return [header, header.map(() => "---"), ...rows].map(line).join("\n");
+}
+
+/** The flags that several commands have with one meaning are described for the first, and then only named. */
+function describeFlags(flags: Flags, earlier: Flags): string[] {
+  const isNew = (flag: Flags[number]): boolean => !earlier.some((one) => String(one) === String(flag));
+  const known = flags.filter((flag) => !isNew(flag)).map(([usage]) => code(usage.split(" ")[0]));
+  const described = flags.filter(isNew).map(([usage, help]) => `${code(usage)}: ${help}`);
+  return known.length > 0 ? [...described, `As above: ${known.join(", ")}.`] : described;
+}
+
+/** The same for a table that has most of its columns from an earlier one. */
+function describeTable(definition: TableDefinition, place: number): string[] {
+  const own = columnsOf(definition).slice(2);
+  const sharedWith = (other: TableDefinition): typeof own =>
+    own.filter((column) => columnsOf(other).some((one) => isDeepStrictEqual(one, column)));
+  const [model] = TABLES.slice(0, place).sort((a, b) => sharedWith(b).length - sharedWith(a).length);
+  const shared = model && 2 * sharedWith(model).length > own.length ? sharedWith(model) : [];
+  const also =
+    shared.length > 0 ? ` As in ${code(model.name)}: ${shared.map(({ name }) => code(name)).join(", ")}.` : "";
+  const rows = own.filter((one) => !shared.includes(one)).map(({ name, type, about }) => [code(name), type, about]);
+  return [`### ${definition.name}`, definition.about + also, table(["Column", "Type", "Meaning"], rows)];
 }
 
 const page = `${[
@@ -24,9 +48,15 @@ const page = `${[
   "## Commands",
   table(
     ["Command", "Does", "Settings"],
-    COMMANDS.map(({ usage, about, groups = [], flags = [] }) => [
+    COMMANDS.map(({ usage, about, groups = [], flags = [] }, i) => [
       code(usage),
-      [about, ...flags.map(([flag, help]) => `${code(flag)}: ${help}`)].join(" "),
+      [
+        about,
+        ...describeFlags(
+          flags,
+          COMMANDS.slice(0, i).flatMap((one) => one.flags ?? []),
+        ),
+      ].join(" "),
       groups.join(", "),
     ]),
   ),
@@ -41,26 +71,16 @@ const page = `${[
   ...Object.keys(GROUPS).flatMap((group) => [
     `### ${group[0].toUpperCase()}${group.slice(1)}`,
     table(
-      ["Flag", "Default", "Meaning"],
+      ["Flag", "Meaning"],
       describeSettings(GROUPS[group]).map(({ name, argument = "", fallback, help }) => [
         code(`${flagOf(name)} ${argument}`.trim()),
-        code(fallback),
-        help,
+        fallback === undefined ? help : `${help} (default: ${code(fallback)})`,
       ]),
     ),
   ]),
   "## Tables",
   "Each table also has `job` and `run_id`, and a twin `latest_<name>` with each job's newest finished run of a task that fills it. Times are UTC.",
-  ...TABLES.flatMap((definition) => [
-    `### ${definition.name}`,
-    definition.about,
-    table(
-      ["Column", "Type", "Meaning"],
-      columnsOf(definition)
-        .slice(2)
-        .map(({ name, type, about }) => [code(name), type, about]),
-    ),
-  ]),
+  ...TABLES.flatMap(describeTable),
 ].join("\n\n")}\n`;
 
 if (!process.argv.includes("--check")) writeFileSync(PATH, page);

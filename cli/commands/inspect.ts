@@ -1,6 +1,6 @@
 import { InputError } from "../../shared/core/errors.ts";
 import type { CommandDefinition } from "../command.ts";
-import { print } from "../terminal/print.ts";
+import { print, warn } from "../terminal/print.ts";
 
 export const inspect: CommandDefinition = {
   usage: "inspect <input...>",
@@ -8,14 +8,13 @@ export const inspect: CommandDefinition = {
   groups: ["reading", "selecting", "preparing"],
   async act({ operands, flags, settings }) {
     if (flags.stack !== undefined) throw new InputError("inspect reads local files only. Leave out --stack.");
-    const [{ inspectLocally }, { withStandardInput }, { describeInspection }, { printable }] = await Promise.all([
+    const [{ inspectLocally }, { withStandardInput }, { describeInspection }] = await Promise.all([
       import("../local/inspect.ts"),
       import("../stdin.ts"),
       import("../terminal/inspect.ts"),
-      import("../../shared/report/terminal/text.ts"),
     ]);
     const inspection = await withStandardInput(operands, (inputs) => inspectLocally(inputs, settings));
-    for (const warning of inspection.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    inspection.warnings.forEach(warn);
     await print(`${flags.json ? JSON.stringify(inspection) : describeInspection(inspection)}\n`);
   },
 };

@@ -1,9 +1,9 @@
 import { InputError } from "../../shared/core/errors.ts";
-import { instantOf } from "../../shared/core/settings/selecting.ts";
 import { asFlags, quoted } from "../../shared/core/wording.ts";
 import type { JobStores } from "../../shared/engine/history/stored.ts";
 import type { Mute } from "../../shared/engine/mutes.ts";
 import type { CommandDefinition, Flags } from "../command.ts";
+import { timeOf } from "../flags.ts";
 import { print } from "../terminal/print.ts";
 
 export const mute: CommandDefinition = {
@@ -49,12 +49,8 @@ export const mute: CommandDefinition = {
 
 function spanOf(flags: Flags): Omit<Mute, "id"> {
   const { from, to, match = [] } = flags as { from?: string; to?: string; match?: string[] };
-  const [start, end] = Object.entries({ from, to }).map(([name, time]) => {
-    const instant = instantOf(time, "UTC");
-    if (instant !== undefined) return instant;
-    const fault = time === undefined ? "is missing" : `cannot be ${quoted(time)}`;
-    throw new InputError(`--${name} ${fault}: give a time such as 2026-03-01T02:00 or 2026-03-01T02:00:00Z.`);
-  });
+  const examples = "2026-03-01T02:00 or 2026-03-01T02:00:00Z";
+  const [start, end] = [timeOf("--from", from, examples), timeOf("--to", to, examples)];
   if (start >= end) throw new InputError(`${asFlags({ from, to })} leaves no time at all. Give a later --to.`);
   const pairs = match.map((text) => {
     const [, key, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];

@@ -1,7 +1,7 @@
-import { parseDuration } from "../../shared/core/duration.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import { counted, quoted } from "../../shared/core/wording.ts";
 import type { CommandDefinition, Flags } from "../command.ts";
+import { lengthOf } from "../flags.ts";
 import { print } from "../terminal/print.ts";
 
 export const prune: CommandDefinition = {
@@ -14,7 +14,7 @@ export const prune: CommandDefinition = {
     ["--dry-run", "Lists the runs, and deletes nothing."],
   ],
   async act({ flags }) {
-    const [keep, age] = [String(flags.keep ?? 0), String(flags.olderThan ?? "0s")];
+    const keep = String(flags.keep ?? 0);
     const prunesRuns = flags.keep !== undefined || flags.olderThan !== undefined;
     if (flags.expired && flags.dryRun)
       throw new InputError("--dry-run lists runs, and not what --expired would delete. Leave one out.");
@@ -22,14 +22,15 @@ export const prune: CommandDefinition = {
       throw new InputError("Say what to keep, as in --keep 10 or --older-than 30d.");
     }
     if (!/^\d+$/.test(keep)) throw new InputError(`--keep cannot be ${quoted(keep)}: give a whole number.`);
-    if (Number.isNaN(parseDuration(age)))
-      throw new InputError(`--older-than cannot be ${quoted(age)}: give a length of time such as 30d.`);
 
     const remove =
       flags.stack === undefined
         ? (await import("../local/prune.ts")).pruneLocally
         : (await import("../cloud/prune.ts")).pruneStack;
-    const retention = { keep: Number(keep), since: Date.now() - parseDuration(age) };
+    const retention = {
+      keep: Number(keep),
+      since: Date.now() - lengthOf("--older-than", flags.olderThan ?? "0s", "30d", 0),
+    };
     const pruned = prunesRuns ? await remove(flags, retention, flags.dryRun === true) : [];
     const points = flags.expired ? await pruneHistories(flags) : undefined;
     const deleted = [

@@ -3,6 +3,7 @@ import { isDynamicPattern } from "tinyglobby";
 import { errorCode, InputError } from "../../shared/core/errors.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import type { InputFile } from "../../shared/stores/stores.ts";
+import { warn } from "../terminal/print.ts";
 import { type Follower, pause } from "./follower.ts";
 
 /** A file that changes between every two looks, as a busy log does, is taken after this many. */
@@ -47,7 +48,7 @@ async function listPresent(patterns: readonly string[]): Promise<InputFile[]> {
 }
 
 /** One unreadable file must not hold up the others. An error that names no file is about the settings, and ends it all. */
-async function addAllThatWork(files: readonly InputFile[], { add, warn }: Follower): Promise<void> {
+async function addAllThatWork(files: readonly InputFile[], { add }: Follower): Promise<void> {
   for (let names = files.map(({ name }) => name); names.length > 0; ) {
     try {
       return await add(names);

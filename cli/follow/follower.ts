@@ -8,7 +8,6 @@ export interface Follower {
   readonly signal: AbortSignal;
   /** Makes one drop of these files. */
   add(paths: readonly string[]): Promise<void>;
-  warn(message: string): void;
 }
 
 /** Ends early on the signal. */

@@ -1,10 +1,8 @@
-import { parseDuration } from "../../shared/core/duration.ts";
 import { InputError } from "../../shared/core/errors.ts";
-import { quoted } from "../../shared/core/wording.ts";
 import type { Task } from "../../shared/engine/task.ts";
-import { printable } from "../../shared/report/terminal/text.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
+import { lengthOf } from "../flags.ts";
 import { forgetQuietDrops } from "../local/prune.ts";
 import { performTask } from "../task.ts";
 import { followFiles } from "./files.ts";
@@ -20,10 +18,7 @@ export async function follow(task: Task, invocation: Invocation): Promise<void> 
     throw new InputError("--follow works on a local store. A deployed job follows its folder in the input bucket.");
   }
   const settings = parseSettings(invocation.settings);
-  const interval = parseDuration(String(flags.poll ?? "1s"));
-  if (!(interval > 0)) {
-    throw new InputError(`--poll cannot be ${quoted(String(flags.poll))}: give a length of time such as 1s or 5m.`);
-  }
+  const interval = lengthOf("--poll", flags.poll ?? "1s", "1s or 5m");
   if (operands.includes("-") && operands.length > 1) {
     throw new InputError("--follow reads either standard input or files. Give - alone, or leave it out.");
   }
@@ -38,7 +33,6 @@ export async function follow(task: Task, invocation: Invocation): Promise<void> 
       await performTask({ ...task, describe }, { ...invocation, operands: paths });
       if (++drops % KEPT_DROPS === 0) await forgetQuietDrops(task.name, flags, KEPT_DROPS);
     },
-    warn: (message) => process.stderr.write(`warning: ${printable(message)}\n`),
   };
   await (operands[0] === "-" ? followLines(process.stdin, settings, follower) : followFiles(operands, follower));
 }

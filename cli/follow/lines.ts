@@ -8,6 +8,7 @@ import { openTable } from "../../shared/read/table/open.ts";
 import { isEmpty } from "../../shared/read/table/table.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
+import { warn } from "../terminal/print.ts";
 import { type Follower, pause } from "./follower.ts";
 
 const NEWLINE = 10;
@@ -39,7 +40,7 @@ export function followLines(stream: Readable, settings: Settings, follower: Foll
 }
 
 /** Until a job has its first event, a batch that `--where` leaves nothing of is refused. The next may have one. */
-async function addUnlessEmpty(path: string, { add, warn }: Follower): Promise<void> {
+async function addUnlessEmpty(path: string, { add }: Follower): Promise<void> {
   await add([path]).catch((error) => {
     if (!(error instanceof EmptyInputError)) throw error;
     warn(error.message);

@@ -1,6 +1,7 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { errorMessage, SeriesFlockError } from "../../shared/core/errors.ts";
+import { printable } from "../../shared/report/terminal/text.ts";
 
 export const outputFailure = (cause: unknown): SeriesFlockError =>
   new SeriesFlockError(`The output is incomplete (${errorMessage(cause)}). Free some space, or send it elsewhere.`, {
@@ -16,4 +17,8 @@ export async function print(text: string): Promise<void> {
   } catch (cause) {
     throw outputFailure(cause);
   }
+}
+
+export function warn(warning: string): void {
+  process.stderr.write(`warning: ${printable(warning)}\n`);
 }

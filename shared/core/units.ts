@@ -72,7 +72,7 @@ export function unitFor(size: number, unit: string): { unit: string; divisor: nu
   return { unit: PREFIXES[to] + base, divisor: 1000 ** (to - from) };
 }
 
-export const suffixOf = (unit: string): string => (unit === "" || /^[%°]/.test(unit) ? unit : ` ${unit}`);
+const suffixOf = (unit: string): string => (unit === "" || /^[%°]/.test(unit) ? unit : ` ${unit}`);
 
 /** "64%", "4.2 GB". */
 export function nameAmount(value: number, unit: string, digits = 2): string {

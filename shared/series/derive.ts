@@ -4,7 +4,7 @@ import type { Reject } from "../read/points/rejects.ts";
 import { partsOf } from "../read/table/computed.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { folded } from "../read/table/names.ts";
-import { Expression, namesIn } from "../sql/expression.ts";
+import { namesIn, parseExpression } from "../sql/expression.ts";
 import type { Points, Series } from "./chunk.ts";
 
 /** What the metrics of one entity have in common: a series' id without the part that names its metric. */
@@ -33,7 +33,7 @@ export async function deriveMetrics(
     const { name, sql } = partsOf(derivation);
     const origin = `--derive ${quoted(derivation)}`;
     const names = [...new Set((await namesIn(sql, origin, timezone)).map(folded))];
-    const expression = await Expression.parse(sql, origin, names, timezone);
+    const expression = await parseExpression(sql, origin, names, timezone);
     const members = [...entities.values()].filter((metrics) => names.some((each) => metrics.has(each)));
     const blocks = members.map((metrics) => align(names.map((each) => metrics.get(each)?.tracks[0])));
     const rows = blocks.reduce((total, { times }) => total + times.length, 0);

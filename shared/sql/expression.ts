@@ -8,8 +8,6 @@ export type SqlColumn =
   | { readonly type: "DOUBLE" | "TIMESTAMPTZ" | "NULL"; readonly values: ArrayLike<number> }
   | { readonly type: "VARCHAR"; readonly values: ArrayLike<string> };
 
-export type SqlResult = string | number | boolean | null;
-
 const sandboxes = new Map<string, Promise<Sandbox>>();
 
 /** One for each zone, kept for the life of the thread: opening it costs more than most small files do. */
@@ -19,11 +17,6 @@ function sandboxFor(timezone: string): Promise<Sandbox> {
   return sandbox;
 }
 
-/** The columns that an expression refers to. */
-export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
-  return columnsIn(await sandboxFor(timezone), sql, origin);
-}
-
 /** Quotes names such as mem.total, which SQL would take for a table and its column. */
 function withDottedNames(sql: string, names: readonly string[]): string {
   return sql.replace(/'[^']*'|"[^"]*"|[\p{L}_][\p{L}\d_.]*/gu, (word) =>
@@ -31,72 +24,60 @@ function withDottedNames(sql: string, names: readonly string[]): string {
   );
 }
 
+type Evaluation<Results> = (rows: number, column: (position: number) => SqlColumn) => Promise<Results>;
+
 /** A user's SQL expression over named columns, evaluated in a sandbox a block of rows at a time. */
-export class Expression {
-  /** The positions, among the columns it was parsed against, of those it reads. */
-  readonly reads: readonly number[];
-  readonly #sandbox: Sandbox;
-  readonly #sql: string;
-  readonly #origin: string;
-  readonly #names: readonly string[];
-
-  /** `origin` opens messages, as in `--where "x > 1"`. */
-  static async parse(sql: string, origin: string, names: readonly string[], timezone: string): Promise<Expression> {
-    const sandbox = await sandboxFor(timezone);
-    const lowered = names.map((name) => name.toLowerCase());
-    const used = await columnsIn(sandbox, sql, origin);
-    const reads = used.map((name) => {
-      const position = lowered.indexOf(name.toLowerCase());
-      if (position >= 0) return position;
-      const meant = nearest(name, names);
-      const cure = meant
-        ? `Did you mean ${quoted(meant)}?`
-        : `The columns are ${listed(names.map(quoted))}; text goes in 'single quotes'.`;
-      throw new InputError(`${origin}: there is no column ${quoted(name)}. ${cure}`);
-    });
-    return new Expression(sandbox, withDottedNames(sql, used), origin, names, [...new Set(reads)]);
-  }
-
-  private constructor(sandbox: Sandbox, sql: string, origin: string, names: readonly string[], reads: number[]) {
-    this.#sandbox = sandbox;
-    this.#sql = sql;
-    this.#origin = origin;
-    this.#names = names;
-    this.reads = reads;
-  }
-
+export interface Expression {
   /** Whether each row passes; NULL does not. */
-  async test(rows: number, column: (position: number) => SqlColumn): Promise<boolean[]> {
-    return (await this.#select(`CAST((${this.#sql}\n) AS BOOLEAN)`, rows, column)).map(Boolean);
-  }
+  readonly test: Evaluation<boolean[]>;
+  /** NULL is "". */
+  readonly texts: Evaluation<string[]>;
+  /** NULL is NaN. */
+  readonly numbers: Evaluation<Float64Array>;
+}
 
-  /** Each row's result as text; NULL is "". */
-  async texts(rows: number, column: (position: number) => SqlColumn): Promise<string[]> {
-    return (await this.#select(`CAST((${this.#sql}\n) AS VARCHAR)`, rows, column)).map((text) => String(text ?? ""));
-  }
-
-  /** Each row's result as a number; NULL is NaN. */
-  async numbers(rows: number, column: (position: number) => SqlColumn): Promise<Float64Array> {
-    const results = await this.#select(`CAST((${this.#sql}\n) AS DOUBLE)`, rows, column);
-    return Float64Array.from(results, (result) => Number(result ?? Number.NaN));
-  }
-
-  async #select(select: string, rows: number, column: (position: number) => SqlColumn): Promise<SqlResult[]> {
-    const columns = this.reads.map(column);
+/** `origin` opens messages, as in `--where "x > 1"`. */
+export async function parseExpression(
+  sql: string,
+  origin: string,
+  names: readonly string[],
+  timezone: string,
+): Promise<Expression> {
+  const [sandbox, used] = [await sandboxFor(timezone), await namesIn(sql, origin, timezone)];
+  const reads = [...new Set(used.map((name) => positionOf(name, names, origin)))];
+  const select = async (type: string, ...[rows, column]: Parameters<Evaluation<unknown>>): Promise<unknown[]> => {
+    const columns = reads.map(column);
     const named = columns.map(({ type }, i) => {
       const value = type === "TIMESTAMPTZ" ? `to_timestamp(c${i} / 1000)` : type === "NULL" ? type : `c${i}`;
-      return `, ${value} AS ${sqlName(this.#names[this.reads[i]])}`;
+      return `, ${value} AS ${sqlName(names[reads[i]])}`;
     });
-    const sql = `SELECT ${select} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
+    const cast = `CAST((${withDottedNames(sql, used)}\n) AS ${type})`;
     try {
-      return await this.#sandbox.withConnection(async (connection) => {
+      return await sandbox.withConnection(async (connection) => {
         await loadBlock(connection, rows, columns);
-        return ((await connection.runAndReadAll(sql)).getColumns()[0] ?? []) as SqlResult[];
+        const query = `SELECT ${cast} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
+        return (await connection.runAndReadAll(query)).getColumns()[0] ?? [];
       });
     } catch (cause) {
-      throw new InputError(`${this.#origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
+      throw new InputError(`${origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
     }
-  }
+  };
+  return {
+    test: async (...block) => (await select("BOOLEAN", ...block)).map(Boolean),
+    texts: async (...block) => (await select("VARCHAR", ...block)).map((text) => String(text ?? "")),
+    numbers: async (...block) =>
+      Float64Array.from(await select("DOUBLE", ...block), (one) => Number(one ?? Number.NaN)),
+  };
+}
+
+function positionOf(name: string, names: readonly string[], origin: string): number {
+  const position = names.findIndex((one) => one.toLowerCase() === name.toLowerCase());
+  if (position >= 0) return position;
+  const meant = nearest(name, names);
+  const cure = meant
+    ? `Did you mean ${quoted(meant)}?`
+    : `The columns are ${listed(names.map(quoted))}; text goes in 'single quotes'.`;
+  throw new InputError(`${origin}: there is no column ${quoted(name)}. ${cure}`);
 }
 
 /** A temporary table is its connection's own, and ends with it. */
@@ -121,8 +102,9 @@ interface ParsedStatement {
   readonly node: { readonly select_list?: unknown[]; readonly from_table?: { readonly type: string } };
 }
 
-/** Has DuckDB parse the text, and checks that it is a single expression over one row. */
-async function columnsIn(sandbox: Sandbox, sql: string, origin: string): Promise<string[]> {
+/** The columns that an expression refers to. DuckDB parses it, and it must be a single expression over one row. */
+export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
+  const sandbox = await sandboxFor(timezone);
   const parse = async (select: string): Promise<ParsedStatement[]> => {
     const result = await sandbox.withConnection((connection) =>
       connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]),

@@ -3,7 +3,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
-import { Expression, namesIn, type SqlColumn } from "../../sql/expression.ts";
+import { namesIn, parseExpression, type SqlColumn } from "../../sql/expression.ts";
 import type { Batch, TextColumn } from "../cells/batch.ts";
 import { numberReader, PLAIN } from "../cells/numbers.ts";
 import { timeReader } from "../cells/times.ts";
@@ -46,7 +46,7 @@ export async function withDerived(table: Table, derivation: string, { timezone }
     return { ...table, deferred: [...(table.deferred ?? []), derivation] };
   }
 
-  const expression = await Expression.parse(sql, origin, names, timezone);
+  const expression = await parseExpression(sql, origin, names, timezone);
   const cellsFor = async (batch: Batch): Promise<TextColumn[]> => {
     const texts = await expression.texts(batch.rows, forSql(batch, table.columns, timezone));
     // Every number is a double to SQL, which prints 3 as "3.0".
@@ -87,7 +87,7 @@ export async function filterOf(table: Table, settings: Settings, hasAxis: boolea
   const { columns, source } = table;
   const lacking = await lackingForWhere(table, settings);
   const names = [...columns.map(({ name }) => name), ...lacking];
-  const expression = await Expression.parse(where, `${source.file.name}: --where ${quoted(where)}`, names, timezone);
+  const expression = await parseExpression(where, `${source.file.name}: --where ${quoted(where)}`, names, timezone);
   return {
     isByPoint: hasAxis && lacking.some((name) => POINT_NAMES.includes(folded(name))),
     keeps: (batch, points) =>

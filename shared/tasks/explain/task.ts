@@ -1,7 +1,7 @@
 import { READING } from "../../engine/input/steps.ts";
 import { each, once } from "../../engine/stage.ts";
-import type { Task } from "../../engine/task.ts";
-import { lazy } from "../../engine/task.ts";
+import { lazy, type Task } from "../../engine/task.ts";
+import { OF_WHOLE_SERIES } from "../borrowed.ts";
 import type { ExplainResult } from "./result.ts";
 import { asking } from "./settings.ts";
 import { causes, differences } from "./tables.ts";
@@ -15,12 +15,10 @@ export const explainTask = {
     operands: "[input...]",
     groups: ["asking", "reading", "selecting", "keeping", "running"],
     borrowed: {
+      ...OF_WHOLE_SERIES,
       by: "What a suspect is, such as service. If not given: the entity that several metrics share, else the series.",
       failOn: "With change, exits with 3 if something changed materially.",
       workload: "The labels under which short-lived series are one thing. Worked out if not given.",
-      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
-      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
-      step: "The length of time that --aggregate merges, and that an increase is over.",
     },
   },
   settings: { asking },

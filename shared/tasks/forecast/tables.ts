@@ -24,7 +24,7 @@ export const capacity = defineTable({
       "Its highest recent use, in the limit's units. Of what counts down to its limit, the lowest value.",
     ],
     limit: ["number", "Its capacity, if it has one."],
-    reaches_limit_at: ["time", "When its slope gets there. Null unless that is within the horizon."],
+    reaches_limit_at: ["time", "When its slope gets there, within the horizon. Its last time if it is there already."],
     earliest: ["time", "The earliest that this may be."],
     latest: ["time", "The latest. Null if it may be never."],
     suggested_size: ["number", "The peak, past or forecast, plus --headroom. Null with less than a week of past."],

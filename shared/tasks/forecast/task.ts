@@ -1,7 +1,7 @@
 import { READING } from "../../engine/input/steps.ts";
 import { each, once } from "../../engine/stage.ts";
-import type { Task } from "../../engine/task.ts";
-import { lazy } from "../../engine/task.ts";
+import { lazy, type Task } from "../../engine/task.ts";
+import { OF_WHOLE_SERIES } from "../borrowed.ts";
 import type { ForecastResult } from "./result.ts";
 import { forecasting } from "./settings.ts";
 import { capacity, forecasts } from "./tables.ts";
@@ -14,11 +14,9 @@ export const forecastTask = {
     about: "Forecast each series, and say what runs out and what is too large.",
     groups: ["reading", "selecting", "forecasting", "keeping", "running"],
     borrowed: {
-      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
-      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
+      ...OF_WHOLE_SERIES,
       step: "The time between forecasts. Taken from the data if not given.",
       fill: "zero or previous, where a step without a point has that value. If not given, it is unknown.",
-      having: "Keeps the series for which this is true, given points, mean, stddev, min and max.",
     },
   },
   settings: { forecasting },

@@ -1,7 +1,7 @@
 import { READING } from "../../engine/input/steps.ts";
 import { each, once } from "../../engine/stage.ts";
-import type { Task } from "../../engine/task.ts";
-import { lazy } from "../../engine/task.ts";
+import { lazy, type Task } from "../../engine/task.ts";
+import { OF_WHOLE_SERIES } from "../borrowed.ts";
 import type { LevelsResult } from "./stages.ts";
 import { levels } from "./tables.ts";
 
@@ -13,11 +13,8 @@ export const levelsTask = {
     about: "Find each series' typical values, such as its low, middle and high level.",
     groups: ["reading", "selecting", "keeping", "running"],
     borrowed: {
-      transform: "For counters: the change a second, or a step. (default: auto, for the metrics that only rise)",
-      aggregate: "How the points at one instant or within one --step become one value. Their mean if not given.",
-      step: "The length of time that --aggregate merges, and that an increase is over.",
+      ...OF_WHOLE_SERIES,
       k: "The number of levels. (default: 3)",
-      having: "Keeps the series for which this is true, given points, mean, stddev, min and max.",
     },
   },
   settings: {},
