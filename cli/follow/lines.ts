@@ -26,9 +26,10 @@ export function followLines(stream: Readable, settings: Settings, follower: Foll
     let count = 0;
     for await (const lines of batchesOf(stream, follower)) {
       // The same lines again are new events, so blank lines keep their file from passing for a repeat.
+      // The last of those differs, so that no file passes for a longer version of another either.
       const plain = Buffer.concat([header ?? lead, lines]);
       const slot = crc32(plain) % SLOTS;
-      const content = Buffer.concat([plain, Buffer.alloc(seen[slot]++, NEWLINE)]);
+      const content = Buffer.concat([plain, Buffer.from(`${"\r\n".repeat(seen[slot]++)}\n`)]);
       const path = join(folder, `stdin-${++count}`);
       writeFileSync(path, content);
       header ??= await findHeader(path, content, settings);

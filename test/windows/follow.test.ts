@@ -55,6 +55,17 @@ it("follows standard input in whole lines under its header, and counts a line th
   expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 3, mean: 4 }]);
 });
 
+it("counts a batch of standard input whole, though it begins as an earlier one did", async () => {
+  const space = stream();
+  const { child, exit, reach } = follow(space, "-");
+  const line = "a,2024-03-04T00:01:00Z,1\n";
+  child.stdin.write(`host,time,delay\n${line}`);
+  await reach(1);
+  child.stdin.end(line + line);
+  expect(await exit).toEqual([0, null]);
+  expect(await space.total()).toBe(3);
+});
+
 it("stops at settings that no file can suit", async () => {
   const space = stream();
   await space.drop([["a", 0, 1]]);
