@@ -1,6 +1,6 @@
 // The backtests against the points themselves, with their bursts and incidents.
 
-import { firstAtLeast, sum } from "../../math/statistics.ts";
+import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Scratch } from "../scratch.ts";
 import { readAt, type Trial } from "./combining.ts";
@@ -38,46 +38,57 @@ export interface Levelled extends Points {
 
 export function missesOf(
   backtests: readonly Trial[],
-  { times, values, original, course, scales, effects }: Levelled,
+  past: Levelled,
   timeline: Timeline,
   scratch: Scratch,
 ): Misses & Trust {
-  const { step, period, season } = timeline;
-  const pointAt = (block: number): number => firstAtLeast(times, timeline.timeOf(block - 0.5));
-  const spans = backtests.map(({ origin, values }) => [pointAt(origin), pointAt(origin + values.length - 1)]);
-  const count = sum(spans.map(([from, to]) => Math.min(to - from, BAND.sampled)));
-  const [leads, forecasts, errors] = [scratch.take(count), scratch.take(count), scratch.take(count)];
-  const trust = { error: 0, naiveError: 0 };
-  let at = 0;
-  for (const [which, trial] of backtests.entries()) {
-    const [from, to] = spans[which];
-    const [taken, seen] = [Math.min(to - from, BAND.sampled), times[Math.max(0, from - 1)]];
-    // A backtest is not told of later shifts, nor of a slope that had not yet shown.
-    const [level, change] = [
-      levelAt(course, seen),
-      course.slope && seen >= course.slope.shownAt ? course.slope.change : 0,
-    ];
-    for (let j = 0; j < taken; j++, at++) {
-      // The golden ratio's stride falls in step with no rhythm.
-      const i = from + (taken === to - from ? j : Math.floor(((j * 0.618034) % 1) * (to - from)));
-      const place = timeline.placeOf(times[i]);
-      leads[at] = Math.max(0, place - trial.origin + 1) / season;
-      forecasts[at] = readAt(trial, place) + effects[i];
-      errors[at] = values[i] - forecasts[at];
-      const actual = valueAt(original, times[i], step);
-      const repeated = Math.min(seen, times[i] - period * Math.ceil((times[i] - seen - step / 2) / period));
-      trust.error +=
-        Math.abs(moved(forecasts[at], course.level, level + change * (times[i] - seen), scales) - actual) / count;
-      trust.naiveError += Math.abs(valueAt(original, repeated, step) - actual) / count;
-    }
-  }
-  return {
-    leads,
-    forecasts,
-    errors,
-    seasons: (timeline.count - backtests[backtests.length - 1].origin) / season,
-    ...trust,
+  const most = backtests.length * BAND.sampled;
+  const found = {
+    leads: scratch.take(most),
+    forecasts: scratch.take(most),
+    errors: scratch.take(most),
+    count: 0,
+    error: 0,
+    naiveError: 0,
   };
+  for (const trial of backtests) addMisses(trial, past, timeline, found);
+  const { count } = found;
+  return {
+    leads: found.leads.subarray(0, count),
+    forecasts: found.forecasts.subarray(0, count),
+    errors: found.errors.subarray(0, count),
+    seasons: (timeline.count - backtests[backtests.length - 1].origin) / timeline.season,
+    error: found.error / (count || 1),
+    naiveError: found.naiveError / (count || 1),
+  };
+}
+
+function addMisses(
+  trial: Trial,
+  { times, values, original, course, scales, effects }: Levelled,
+  timeline: Timeline,
+  found: Omit<Misses, "seasons"> & Record<"count" | keyof Trust, number>,
+): void {
+  const { step, period, season } = timeline;
+  const from = firstAtLeast(times, timeline.timeOf(trial.origin - 0.5));
+  const length = firstAtLeast(times, timeline.timeOf(trial.origin + trial.values.length - 1.5)) - from;
+  // A backtest is not told of later shifts, nor of a slope that had not yet shown.
+  const seen = times[Math.max(0, from - 1)];
+  const level = levelAt(course, seen);
+  const change = course.slope && seen >= course.slope.shownAt ? course.slope.change : 0;
+  for (let j = 0; j < Math.min(length, BAND.sampled); j++) {
+    // The golden ratio's stride falls in step with no rhythm.
+    const i = from + (length <= BAND.sampled ? j : Math.floor(((j * 0.618034) % 1) * length));
+    const place = timeline.placeOf(times[i]);
+    const forecast = readAt(trial, place) + effects[i];
+    found.leads[found.count] = Math.max(0, place - trial.origin + 1) / season;
+    found.forecasts[found.count] = forecast;
+    found.errors[found.count++] = values[i] - forecast;
+    const actual = valueAt(original, times[i], step);
+    const repeated = Math.min(seen, times[i] - period * Math.ceil((times[i] - seen - step / 2) / period));
+    found.error += Math.abs(moved(forecast, course.level, level + change * (times[i] - seen), scales) - actual);
+    found.naiveError += Math.abs(valueAt(original, repeated, step) - actual);
+  }
 }
 
 /** That of the first point from half a step before a time on. Most series are even enough to need no search. */

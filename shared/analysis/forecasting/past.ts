@@ -1,8 +1,8 @@
 // What the simple methods cannot follow is taken out of the past first: shifts, a slope, incidents, the calendar's effects.
 
 import { HOUR, WEEK } from "../../core/duration.ts";
-import { firstAtLeast } from "../../math/statistics.ts";
-import { rangeOf } from "../../math/vectors.ts";
+import { firstAtLeast, indices } from "../../math/statistics.ts";
+import { areWithin, rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Normal } from "../normal/normal.ts";
 import { project } from "../normal/projection.ts";
@@ -30,7 +30,8 @@ export function scalesWithLevel(
   for (let i = 0, next = 0; i < times.length; i++) {
     while (next < times.length && times[next] < times[i] + rhythm.cycle.length - step / 2) next++;
     if (next === times.length) break;
-    const [from, to] = [levelAt(course, times[i]), levelAt(course, times[next])];
+    const from = levelAt(course, times[i]);
+    const to = levelAt(course, times[next]);
     gain +=
       Math.abs(moved(values[i], from, to, false) - values[next]) -
       Math.abs(moved(values[i], from, to, true) - values[next]);
@@ -92,9 +93,8 @@ export function calmBlocks(
   if (horizon * COMBINING.parts <= seasonAt(step)) values.set(normal.values.subarray(fresh), fresh);
   for (let i = 0; i < values.length; i++) values[i] -= effects[i];
   const blocks = timeline.meansOf({ times: all, values }, scratch);
-  const empty: number[] = [];
-  for (let i = 0; i < blocks.length; i++) if (Number.isNaN(blocks[i])) empty.push(i);
-  if (empty.length === 0) return blocks;
+  if (areWithin(blocks, Number.MAX_VALUE)) return blocks;
+  const empty = indices(blocks.length).filter((block) => Number.isNaN(blocks[block]));
   const times = Float64Array.from(empty, (block) => timeline.timeOf(block));
   const { expected } = project({ ...normal, effects: [] }, times);
   for (const [i, block] of empty.entries()) blocks[block] = expected[i];

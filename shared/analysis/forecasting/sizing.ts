@@ -1,7 +1,8 @@
 // The size that a series needs.
 
-import { firstAtLeast, sum } from "../../math/statistics.ts";
+import { firstAtLeast } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
+import { moments } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import { SIZING } from "./parameters.ts";
 
@@ -23,8 +24,9 @@ export function sizeOf(
   const recent = values.subarray(
     Math.max(0, Math.min(count - SIZING.leastPoints, firstAtLeast(times, end - SIZING.window))),
   );
-  if (!useOf) return { mean: Number.NaN, peak: extent(recent)[0] };
-  const use = { mean: useOf(sum(recent) / recent.length), peak: Math.max(...extent(recent).map(useOf)) };
+  const { mean, min, max } = moments(recent);
+  if (!useOf) return { mean: Number.NaN, peak: min };
+  const use = { mean: useOf(mean), peak: Math.max(useOf(min), useOf(max)) };
   if (count < SIZING.leastPoints || end - times[0] + step < SIZING.leastPast || use.peak < 0) return use;
   const size = Math.max(SIZING.floor * capacity, (1 + headroom) * Math.max(use.peak, ...extent(ahead).map(useOf)));
   return { ...use, size, frees: capacity > 0 ? Math.max(0, capacity - size) : undefined };

@@ -68,7 +68,8 @@ export class Timeline {
 
   /** The mean of each block's points; NaN for one without. */
   meansOf({ times, values }: Points, scratch: Scratch): Float64Array {
-    const [means, counts] = [scratch.take(this.count).fill(0), scratch.take(this.count).fill(0)];
+    const means = scratch.take(this.count).fill(0);
+    const counts = scratch.take(this.count).fill(0);
     for (let i = 0; i < times.length; i++) {
       const block = Math.round(this.placeOf(times[i]));
       if (block >= 0 && block < this.count) means[block] += (values[i] - means[block]) / ++counts[block];

@@ -99,18 +99,22 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
   const until = regridding
     ? instantAt(regridding.grid, regridding.grid.length - (regridding.dropsEnds ? 2 : 1))
     : extent.last.value;
-  const steps = stepsAhead(settings, step, extent.longest.value + step, sum(shards.map(({ chunks }) => chunks)));
+  const count = sum(shards.map(({ chunks }) => chunks));
+  const steps = stepsAhead(settings, step, extent.longest.value + step, count);
   const column = await limitColumn(manifest, sample, state, stores);
 
   const profiler = new Profiler(step, until, Zone.named(settings.timezone));
   const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
   const most = Math.min(ELDERS.most, Math.max(ELDERS.least, ELDERS.inAll / samples.length));
+  const isAll = sample.length === count;
   const elders = (metrics ?? []).map((metric, i): Elders => {
-    const older = samples[i]
-      .filter(({ tracks }) => profiler.cyclesIn(tracks[0].times) >= BORROWING.young)
-      .slice(0, most);
-    const profiles = older.map((series) => profiler.profileOf(withoutMuted(subjectsOf(series)[0], series, manifest)));
+    const pastOf = (series: Series): Points => withoutMuted(subjectsOf(series)[0], series, manifest);
+    const isOld = ({ times }: Points): boolean => profiler.cyclesIn(times) >= BORROWING.young;
+    const older = samples[i].filter(({ tracks }) => isOld(tracks[0])).slice(0, most);
     const isSized = older.map(gaugeOf).some(({ capacity, useOf }) => capacity && useOf);
+    // Profiles that nobody needs would take a twentieth of a small run.
+    const isNeeded = isSized || !isAll || !samples[i].map(pastOf).every(isOld);
+    const profiles = isNeeded ? older.map((series) => profiler.profileOf(pastOf(series))) : [];
     const typical = (isSized ? typicalMembers(profiles, settings.seed ?? 0) : []).map((place) => {
       const { id } = older[place];
       return { id, name: nameEntity(id, metric, roles.id), profile: profiles[place] };
