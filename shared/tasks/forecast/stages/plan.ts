@@ -61,7 +61,7 @@ export async function planForecast(request: CheckedRequest, stores: Stores): Pro
     planWholeSeries({ ...request, settings: { ...request.settings, by: undefined, ...own } }, stores, {
       by: undefined,
     });
-  let state = await plan({});
+  const state = await plan({});
   const { dated } = await readManifest(state, stores);
   if (!dated) {
     throw new InputError(
@@ -70,11 +70,10 @@ export async function planForecast(request: CheckedRequest, stores: Stores): Pro
   }
   // As an attribute, a capacity that changed would be its mean. A history is left to be read as it was.
   const isUnread = typeof limit === "string" && value && !value.some((name) => isNamed(name, limit));
-  if (isUnread && !(await historyLength(history, request.job, stores)))
-    state = await plan({ value: [...value, limit] }).catch((error) =>
-      error instanceof InputError ? plan({}) : Promise.reject(error),
-    );
-  return state;
+  if (!isUnread || (await historyLength(history, request.job, stores))) return state;
+  return plan({ value: [...value, limit] }).catch((error) =>
+    error instanceof InputError ? plan({}) : Promise.reject(error),
+  );
 }
 
 /** A series and the one that holds its limit are seldom in one shard. */

@@ -32,10 +32,11 @@ export interface Shown {
 
 export type ClusterSaving = Saving & { readonly metric: string; readonly unit: string; readonly like: string };
 
+const COUNTS = ["borrowed", "limited", "runOut", "better", "worse", "logRatios", "tooShort"] as const;
+const AMOUNTS = ["series", "limit", "mean", "peak", "frees"] as const;
+
 export interface Summary {
-  readonly counts: Readonly<
-    Record<"borrowed" | "limited" | "runOut" | "better" | "worse" | "logRatios" | "tooShort", number>
-  >;
+  readonly counts: Readonly<Record<(typeof COUNTS)[number], number>>;
   readonly runningOut: readonly (RunningOut & { readonly shown: Shown })[];
   readonly oversized: readonly Oversized[];
   readonly savings: readonly ClusterSaving[];
@@ -46,19 +47,19 @@ export const SUMMARY = new Slot<Totals & Summary>("forecast-summary");
 
 const SAMPLED = 12;
 
-export const addSavings = (all: readonly Saving[]): Saving => ({
-  series: sum(all.map(({ series }) => series)),
-  limit: sum(all.map(({ limit }) => limit)),
-  mean: sum(all.map(({ mean }) => mean)),
-  peak: sum(all.map(({ peak }) => peak)),
-  frees: sum(all.map(({ frees }) => frees)),
-});
+function added<Name extends string>(
+  names: readonly Name[],
+  all: readonly Record<Name, number>[],
+): Record<Name, number> {
+  return Object.fromEntries(names.map((name) => [name, sum(all.map((one) => one[name]))])) as Record<Name, number>;
+}
+
+export const addSavings = (all: readonly Saving[]): Saving => added(AMOUNTS, all);
 
 const mostFreedFirst = (a: Oversized, b: Oversized): number =>
   b.limit - b.suggestedSize - (a.limit - a.suggestedSize) || (a.id < b.id ? -1 : 1);
 
 export function mergeSummaries(all: readonly Summary[]): Summary {
-  const total = (name: keyof Summary["counts"]): number => sum(all.map(({ counts }) => counts[name]));
   const byCluster = group(
     all.flatMap(({ savings }) => savings),
     ({ metric, unit, like }) => JSON.stringify([metric, unit, like]),
@@ -68,15 +69,10 @@ export function mergeSummaries(all: readonly Summary[]): Summary {
     ({ metric }) => metric,
   );
   return {
-    counts: {
-      borrowed: total("borrowed"),
-      limited: total("limited"),
-      runOut: total("runOut"),
-      better: total("better"),
-      worse: total("worse"),
-      logRatios: total("logRatios"),
-      tooShort: total("tooShort"),
-    },
+    counts: added(
+      COUNTS,
+      all.map(({ counts }) => counts),
+    ),
     runningOut: soonestOf(all.flatMap(({ runningOut }) => runningOut)),
     oversized: [...byMetric.values()].flatMap((own) => own.sort(mostFreedFirst).slice(0, MOST_LISTED)),
     savings: [...byCluster.values()].map((own) => ({ ...own[0], ...addSavings(own) })),
