@@ -4,7 +4,7 @@ import { formatDuration } from "../shared/core/duration.ts";
 import { errorMessage, InputError, StoreError } from "../shared/core/errors.ts";
 import { counted, flagOf, grouped, quoted, shellWord } from "../shared/core/wording.ts";
 import { type PullPlan, type PullRequest, planPull } from "../shared/pull/plan.ts";
-import { PrometheusSource } from "../shared/pull/prometheus.ts";
+import { prometheusSource } from "../shared/pull/prometheus.ts";
 import { PrometheusApi } from "../shared/pull/prometheus-api.ts";
 import { pull } from "../shared/pull/pull.ts";
 import { checkCloudWatchSettings, checkPrometheusSettings } from "../shared/pull/settings.ts";
@@ -33,7 +33,7 @@ async function connectPrometheus({ url, query, timeout = "1m", last, step, late 
   const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
   const patience = lengthOf("--timeout", timeout, "2m");
   return {
-    source: new PrometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
+    source: prometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
     range: settings,
     forecast: ({ pieces: { length: calls } }) => ({
       figures: { calls },
@@ -46,14 +46,14 @@ async function connectCloudWatch(flags: Flags): Promise<Connected> {
   const { namespace, metric, dimension: dimensions, stat, region, last, step, late } = flags;
   const metrics = Array.isArray(metric) ? metric.join(",").split(",") : undefined;
   const settings = checkCloudWatchSettings({ namespace, metrics, dimensions, stat, last, step, late });
-  const [{ CloudWatchClient }, { PATIENT }, { CloudWatchSource, estimateCost }] = await Promise.all([
+  const [{ CloudWatchClient }, { PATIENT }, { cloudWatchSource, estimateCost }] = await Promise.all([
     import("@aws-sdk/client-cloudwatch"),
     import("../shared/cloud/clients.ts"),
     import("../shared/pull/cloudwatch.ts"),
   ]);
   const client = new CloudWatchClient({ ...PATIENT, maxAttempts: 4, ...(region ? { region: String(region) } : {}) });
   return {
-    source: new CloudWatchSource(client, settings),
+    source: cloudWatchSource(client, settings),
     range: settings,
     forecast(plan) {
       const cost = estimateCost(plan);

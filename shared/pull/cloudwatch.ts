@@ -9,17 +9,10 @@ import { DAY, HOUR, MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { listed, quoted } from "../core/wording.ts";
 import { inBatches } from "../stores/batches.ts";
+import { mapReads } from "../stores/reads.ts";
 import type { PullPlan } from "./plan.ts";
 import type { CloudWatchMetrics } from "./settings.ts";
-import {
-  type Fetched,
-  type FetchRequest,
-  type MetricSource,
-  type PulledSeries,
-  type Query,
-  SERIES_AT_ONCE,
-  type Warn,
-} from "./source.ts";
+import { type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
 import { ceilTo, floorTo, type Span } from "./spans.ts";
 
 /** The limits of one GetMetricData call. */
@@ -68,100 +61,44 @@ export function estimateCost({ pieces, step }: PullPlan): { calls: number; metri
   return { calls, metricsBilled, dollars: metricsBilled * DOLLARS_PER_METRIC };
 }
 
-export class CloudWatchSource implements MetricSource {
-  readonly origin = "CloudWatch";
-  readonly cureForEmpty =
-    "Check the region, the namespace, the dimensions and the letter case. Only series with a point in the last two weeks can be found.";
-  readonly stepFor = stepFor;
-  readonly retention = retention;
-  readonly #client: CloudWatchClient;
-  readonly #wanted: Required<CloudWatchMetrics>;
-  readonly #pause: (milliseconds: number) => Promise<unknown>;
+export function cloudWatchSource(
+  client: CloudWatchClient,
+  { namespace, metrics: names, dimensions = [], stat = "Average" }: CloudWatchMetrics,
+  pause: (milliseconds: number) => Promise<unknown> = sleep,
+): MetricSource {
+  const isSum = SUMS.test(stat);
+  const backOff = (attempt: number): Promise<unknown> => pause(2 ** attempt * (250 + 250 * Math.random()));
 
-  constructor(
-    client: CloudWatchClient,
-    { namespace, metrics, dimensions = [], stat = "Average" }: CloudWatchMetrics,
-    pause: (milliseconds: number) => Promise<unknown> = sleep,
-  ) {
-    this.#client = client;
-    this.#wanted = { namespace, metrics, dimensions, stat };
-    this.#pause = pause;
-  }
-
-  endAt(time: number, step: number): number {
-    return floorTo(time - (SUMS.test(this.#wanted.stat) ? SUM_DELAY : 0), step);
-  }
-
-  async queries(warn: Warn): Promise<Query[]> {
-    const { namespace, metrics, dimensions, stat } = this.#wanted;
-    const region = await this.#client.config.region().catch((cause) => {
-      throw new InputError("No AWS region is set. Set AWS_REGION, or give --region.", { cause });
-    });
-    const queries: Query[] = [];
-    for (const name of new Set(metrics)) {
-      const found = await this.#list(name);
-      warnOfTotals(name, found, warn);
-      const metric = stat === "Average" ? name : `${name} ${stat}`;
-      queries.push({
-        key: JSON.stringify([region, namespace, name, stat, dimensions.toSorted()]),
-        name: `${quoted(name)} in ${namespace}, ${region}`,
-        series: found.length,
-        fetch: (request) => this.#fetchSome(found, { metric, labels: { region, namespace } }, request, warn),
-      });
-    }
-    return queries;
-  }
-
-  /** The next batch of the metrics, which are in the order of their keys. */
-  async #fetchSome(
-    all: readonly Metric[],
-    { metric, labels }: Omit<PulledSeries, "values">,
-    { span, step, after = "", save }: FetchRequest,
-    warn: Warn,
-  ): Promise<Fetched> {
-    const left = all.filter((each) => keyOf(each) > after);
-    const perCall = seriesPerCall(span, step);
-    const metrics = left.slice(0, floorTo(SERIES_AT_ONCE, perCall));
-    const series: PulledSeries[] = [];
-    let spacing = Number.POSITIVE_INFINITY;
-    for (const batch of inBatches(metrics, perCall)) {
-      // A start that has aged past the step's retention, even during the pull, would make the whole reply empty.
-      const from = Math.max(span.start, ceilTo(Date.now() + MINUTE - retention(step), step));
-      for (const [i, values] of (await this.#fetch(batch, span, from, step, warn)).entries()) {
-        spacing = Math.min(spacing, step * leastGap(values));
-        if (SUMS.test(this.#wanted.stat)) fillWithZeros(values.subarray((from - span.start) / step));
-        series.push({ metric, labels: { ...labels, ...dimensionsOf(batch[i]) }, values });
+  /** The SDK's own retries are over within seconds, and a quota that other tools share can be used up for longer. */
+  async function* pagesOf<Page extends { NextToken?: string }>(
+    ask: (NextToken?: string) => Promise<Page>,
+  ): AsyncIterable<Page> {
+    let page: Page | undefined;
+    for (let attempt = 1; !page || page.NextToken; attempt++) {
+      try {
+        [page, attempt] = [await ask(page?.NextToken), 0];
+        yield page;
+      } catch (error) {
+        if (!(error instanceof Error && THROTTLED.test(error.name)) || attempt === ATTEMPTS) throw explain(error);
+        await backOff(attempt);
       }
     }
-    await save(series);
-    return { spacing, stoppedAt: metrics.length < left.length ? keyOf(metrics[metrics.length - 1]) : undefined };
   }
 
-  async #list(MetricName: string): Promise<Metric[]> {
-    const filters = this.#wanted.dimensions.map((text) => {
-      const [Name, Value] = text.split(/=(.*)/s);
-      return { Name, Value };
-    });
-    const input = {
-      Namespace: this.#wanted.namespace,
-      MetricName,
-      Dimensions: filters.length > 0 ? filters : undefined,
-    };
+  /** In the order of their keys. */
+  async function list(MetricName: string): Promise<Metric[]> {
+    const filters = dimensions.map((text) => text.split(/=(.*)/s)).map(([Name, Value]) => ({ Name, Value }));
+    const input = { Namespace: namespace, MetricName, Dimensions: filters.length > 0 ? filters : undefined };
     const found = new Map<string, Metric>();
-    let NextToken: string | undefined;
-    do {
-      const page = await this.#patiently(() => this.#client.send(new ListMetricsCommand({ ...input, NextToken })));
+    for await (const page of pagesOf((NextToken) => client.send(new ListMetricsCommand({ ...input, NextToken }))))
       for (const metric of page.Metrics ?? []) found.set(keyOf(metric), metric);
-      NextToken = page.NextToken;
-    } while (NextToken);
     return [...found].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, metric]) => metric);
   }
 
   /** The values of each metric. Those that CloudWatch could not finish are asked for again. */
-  async #fetch(
+  async function valuesOf(
     metrics: readonly Metric[],
-    { start, end }: Span,
-    from: number,
+    { start, end, from }: Span & { readonly from: number },
     step: number,
     warn: Warn,
   ): Promise<Float64Array[]> {
@@ -174,53 +111,66 @@ export class CloudWatchSource implements MetricSource {
           `CloudWatch keeps returning only a part of ${describe(metrics[first])}. Pull again later: it goes on from here.`,
         );
       }
-      if (attempt > 0) await this.#backOff(attempt);
-      const input = {
-        StartTime: new Date(from),
-        EndTime: new Date(end),
-        MetricDataQueries: [...unfinished].map((i) => ({
-          Id: `m${i}`,
-          MetricStat: { Metric: metrics[i], Period: step / SECOND, Stat: this.#wanted.stat },
-        })),
-      };
-      const statuses = new Map<number, string | undefined>();
-      let NextToken: string | undefined;
-      do {
-        const page = await this.#patiently(() => this.#client.send(new GetMetricDataCommand({ ...input, NextToken })));
+      if (attempt > 0) await backOff(attempt);
+      const MetricDataQueries = [...unfinished].map((i) => ({
+        Id: `m${i}`,
+        MetricStat: { Metric: metrics[i], Period: step / SECOND, Stat: stat },
+      }));
+      const input = { StartTime: new Date(from), EndTime: new Date(end), MetricDataQueries };
+      for await (const page of pagesOf((NextToken) => client.send(new GetMetricDataCommand({ ...input, NextToken })))) {
         const results = page.MetricDataResults ?? [];
         for (const { Id = "", Timestamps = [], Values = [], StatusCode } of results) {
           const i = Number(Id.slice(1));
+          if (StatusCode === "Forbidden") throw refused(`it forbids reading ${describe(metrics[i])}`);
           for (const [at, time] of Timestamps.entries()) values[i][Math.floor((+time - start) / step)] = Values[at];
-          statuses.set(i, StatusCode);
+          if (StatusCode === "PartialData" || StatusCode === "InternalError") unfinished.add(i);
+          else unfinished.delete(i);
         }
-        for (const { Code, Value } of [page, ...results].flatMap(({ Messages = [] }) => Messages)) {
+        for (const { Code, Value } of [page, ...results].flatMap(({ Messages = [] }) => Messages))
           warn(`CloudWatch says: ${Value ?? Code}`);
-        }
-        NextToken = page.NextToken;
-      } while (NextToken);
-      for (const [i, status] of statuses) {
-        if (status === "Forbidden") throw refused(`it forbids reading ${describe(metrics[i])}`);
-        if (status !== "PartialData" && status !== "InternalError") unfinished.delete(i);
       }
     }
     return values;
   }
 
-  /** The SDK's own retries are over within seconds, and a quota that other tools share can be used up for longer. */
-  async #patiently<T>(call: () => Promise<T>): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await call();
-      } catch (error) {
-        if (!(error instanceof Error && THROTTLED.test(error.name)) || attempt === ATTEMPTS) throw explain(error);
-        await this.#backOff(attempt);
+  async function queryFor(name: string, region: string, warn: Warn): Promise<Query> {
+    const [all, metric] = [await list(name), stat === "Average" ? name : `${name} ${stat}`];
+    warnOfTotals(name, all, warn);
+    const fetch: Query["fetch"] = async ({ span, step, after = "", save }) => {
+      const [left, perCall] = [all.filter((each) => keyOf(each) > after), seriesPerCall(span, step)];
+      const taken = left.slice(0, floorTo(SERIES_AT_ONCE, perCall));
+      const series: PulledSeries[] = [];
+      let spacing = Number.POSITIVE_INFINITY;
+      for (const batch of inBatches(taken, perCall)) {
+        // A start that has aged past the step's retention, even during the pull, would make the whole reply empty.
+        const from = Math.max(span.start, ceilTo(Date.now() + MINUTE - retention(step), step));
+        for (const [i, values] of (await valuesOf(batch, { ...span, from }, step, warn)).entries()) {
+          spacing = Math.min(spacing, step * leastGap(values));
+          if (isSum) for (let at = (from - span.start) / step; at < values.length; at++) values[at] ||= 0;
+          series.push({ metric, labels: { region, namespace, ...dimensionsOf(batch[i]) }, values });
+        }
       }
-    }
+      await save(series);
+      return { spacing, stoppedAt: taken.length < left.length ? keyOf(taken[taken.length - 1]) : undefined };
+    };
+    const key = JSON.stringify([region, namespace, name, stat, dimensions.toSorted()]);
+    return { key, name: `${quoted(name)} in ${namespace}, ${region}`, series: all.length, fetch };
   }
 
-  #backOff(attempt: number): Promise<unknown> {
-    return this.#pause(2 ** attempt * (250 + 250 * Math.random()));
-  }
+  return {
+    origin: "CloudWatch",
+    cureForEmpty:
+      "Check the region, the namespace, the dimensions and the letter case. Only series with a point in the last two weeks can be found.",
+    stepFor,
+    retention,
+    endAt: (time, step) => floorTo(time - (isSum ? SUM_DELAY : 0), step),
+    async queries(warn) {
+      const region = await client.config.region().catch((cause) => {
+        throw new InputError("No AWS region is set. Set AWS_REGION, or give --region.", { cause });
+      });
+      return mapReads([...new Set(names)], (name) => queryFor(name, region, warn), 1);
+    },
+  };
 }
 
 function dimensionsOf({ Dimensions = [] }: Metric): Record<string, string> {
@@ -237,10 +187,6 @@ function leastGap(values: Float64Array): number {
     if (!Number.isNaN(values[i])) [least, last] = [Math.min(least, i - last), i];
   }
   return least;
-}
-
-function fillWithZeros(values: Float64Array): void {
-  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = 0;
 }
 
 function describe(metric: Metric): string {
@@ -270,11 +216,8 @@ function explain(cause: unknown): SeriesFlockError {
   if (/Validation|Parameter/.test(name)) {
     return new InputError(`CloudWatch refuses the request (${reason}). Check the statistic and the step.`, { cause });
   }
-  const fault = THROTTLED.test(name)
-    ? "keeps throttling the requests"
-    : errorCode(cause) || name === "TimeoutError"
-      ? "cannot be reached"
-      : "failed";
-  const cure = fault === "cannot be reached" ? "Check the network and the region, and pull again" : "Pull again later";
+  const isUnreachable = errorCode(cause) || name === "TimeoutError";
+  const fault = THROTTLED.test(name) ? "keeps throttling the requests" : isUnreachable ? "cannot be reached" : "failed";
+  const cure = isUnreachable ? "Check the network and the region, and pull again" : "Pull again later";
   return new SeriesFlockError(`CloudWatch ${fault} (${reason}). ${cure}: it goes on from here.`, { cause });
 }

@@ -3,52 +3,41 @@ import { unescape as unescaped } from "node:querystring";
 import { errorCode, InputError } from "../core/errors.ts";
 
 /** What proves to a Prometheus server who is asking. It goes into requests, and nowhere else. */
-export class Credentials {
-  readonly #headers = new Headers();
-  readonly #secrets: string[];
+export interface Credentials {
+  readonly headers: Headers;
+  /** For a server's own words, which may quote the request. */
+  redact(text: string): string;
+}
 
-  /** Each variable may instead be in a file, which the variable of the same name with `_FILE` names. */
-  constructor(environment: NodeJS.ProcessEnv, url: URL) {
-    // Some gateways take their key as a parameter of the address.
-    this.#secrets = [...url.searchParams.values()].flatMap((value) => [
-      value,
-      String(new URLSearchParams({ "": value })).slice(1),
-    ]);
-    const token = read(environment, "PROMETHEUS_TOKEN");
-    const user = read(environment, "PROMETHEUS_USER") ?? unescaped(url.username);
-    const password = read(environment, "PROMETHEUS_PASSWORD") ?? unescaped(url.password);
-    if (token && (user || password)) {
-      throw new InputError("There is both a PROMETHEUS_TOKEN and a user or password. Give only one of them.");
-    }
-    if (token) this.#add("Authorization", `Bearer ${token}`, "PROMETHEUS_TOKEN");
-    if (user || password) {
-      this.#add("Authorization", `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`, "PROMETHEUS_USER");
-      this.#secrets.push(password);
-    }
-    for (const [i, line] of (read(environment, "PROMETHEUS_HEADERS") ?? "").split(/\r?\n/).entries()) {
-      const [, name = "", value = ""] = /^([^:]+):(.*)$/.exec(line) ?? [];
-      if (line.trim() !== "") this.#add(name.trim(), value.trim(), `Line ${i + 1} of PROMETHEUS_HEADERS`);
-    }
-  }
-
-  headers(): Headers {
-    return new Headers(this.#headers);
-  }
-
-  /** For a server's own words, which may quote the request. A value of a few characters is no secret, and is in any text. */
-  redact(text: string): string {
-    return this.#secrets.reduce((rest, secret) => (secret.length < 4 ? rest : rest.replaceAll(secret, "***")), text);
-  }
-
-  #add(name: string, value: string, place: string): void {
+/** Each variable may instead be in a file, which the variable of the same name with `_FILE` names. */
+export function credentialsFor(url: URL, environment: NodeJS.ProcessEnv): Credentials {
+  const token = read(environment, "PROMETHEUS_TOKEN");
+  const user = read(environment, "PROMETHEUS_USER") ?? unescaped(url.username);
+  const password = read(environment, "PROMETHEUS_PASSWORD") ?? unescaped(url.password);
+  if (token && (user || password))
+    throw new InputError("There is both a PROMETHEUS_TOKEN and a user or password. Give only one of them.");
+  // Some gateways take their key as a parameter of the address.
+  const keys = [...url.searchParams.values(), ...String(url.searchParams).split(/(?:^|&)[^=]*=/)];
+  const [headers, secrets] = [new Headers(), [password, ...keys]];
+  const add = (name: string, value: string, place: string): void => {
     try {
-      this.#headers.set(name, value);
+      headers.set(name, value);
     } catch {
       // The error that was thrown quotes the value.
       throw new InputError(`${place} cannot be sent as an HTTP header. A header is one line, as in Name: value.`);
     }
-    this.#secrets.push(value.replace(/^(Bearer|Basic) /i, ""));
+    secrets.push(value.replace(/^(Bearer|Basic) /i, ""));
+  };
+  if (token) add("Authorization", `Bearer ${token}`, "PROMETHEUS_TOKEN");
+  if (user || password)
+    add("Authorization", `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`, "PROMETHEUS_USER");
+  for (const [i, line] of (read(environment, "PROMETHEUS_HEADERS") ?? "").split(/\r?\n/).entries()) {
+    const [, name = "", value = ""] = /^([^:]+):(.*)$/.exec(line) ?? [];
+    if (line.trim() !== "") add(name.trim(), value.trim(), `Line ${i + 1} of PROMETHEUS_HEADERS`);
   }
+  // A value of a few characters is no secret, and is in any text. The longest go first, since one may hold another.
+  const hidden = secrets.filter(({ length }) => length >= 4).sort((a, b) => b.length - a.length);
+  return { headers, redact: (text) => hidden.reduce((rest, secret) => rest.replaceAll(secret, "***"), text) };
 }
 
 function read(environment: NodeJS.ProcessEnv, name: string): string | undefined {

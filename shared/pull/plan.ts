@@ -57,7 +57,7 @@ export async function planPull(request: PullRequest, warn: Warn): Promise<PullPl
     );
   }
   const step = chooseStep(request, now - since, stored?.step, warn);
-  const oldest = now - source.retention(step);
+  const oldest = now - (source.retention?.(step) ?? Number.POSITIVE_INFINITY);
   if (since < oldest) {
     const [kept, every] = [formatDuration(now - oldest), formatDuration(step)];
     warn(`${source.origin} keeps points ${every} apart for only ${kept}, so nothing older is pulled.`);
@@ -93,7 +93,7 @@ export async function planPull(request: PullRequest, warn: Warn): Promise<PullPl
 function chooseStep({ source, range }: PullRequest, age: number, earlier: number | undefined, warn: Warn): number {
   const asked = range.step === undefined ? (earlier ?? DEFAULT_STEP) : parseDuration(range.step);
   if (asked === earlier) return earlier;
-  const step = source.stepFor(asked, age);
+  const step = source.stepFor?.(asked, age) ?? asked;
   if (earlier !== undefined && step !== earlier) {
     throw new InputError(
       `This folder was pulled with the step ${formatDuration(earlier)}, not ${range.step}. Keep that step, or pull into another folder.`,

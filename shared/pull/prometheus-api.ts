@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted, shortened } from "../core/wording.ts";
-import { Credentials } from "./credentials.ts";
+import { type Credentials, credentialsFor } from "./credentials.ts";
 import { type Body, readBody, type TakeSeries } from "./prometheus-reply.ts";
 import type { Span } from "./spans.ts";
 
@@ -50,7 +50,7 @@ export class PrometheusApi {
     const url = new URL(text);
     this.address = url.origin + url.pathname.replace(/(\/api\/v1(\/query(_range)?)?)?\/*$/, "");
     this.#endpoint = new URL(`${this.address}/api/v1/query_range${url.search}`);
-    this.#credentials = new Credentials(environment, url);
+    this.#credentials = credentialsFor(url, environment);
     this.#timeout = timeout;
     this.#pause = pause;
   }
@@ -138,7 +138,7 @@ export class PrometheusApi {
     for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const headers = movedTo ? undefined : this.#credentials.headers();
+      const headers = movedTo ? undefined : this.#credentials.headers;
       const request = isLong ? { method: "POST", body: parameters } : {};
       const response = await inTime(fetch(url, { ...request, headers, signal: controller.signal, redirect: "manual" }));
       const { status } = response;

@@ -2,16 +2,8 @@ import { SECOND } from "../core/duration.ts";
 import { InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted } from "../core/wording.ts";
 import type { PrometheusApi } from "./prometheus-api.ts";
-import type { RangeSeries } from "./prometheus-reply.ts";
-import {
-  type Fetched,
-  type FetchRequest,
-  type MetricSource,
-  type PulledSeries,
-  type Query,
-  SERIES_AT_ONCE,
-  type Warn,
-} from "./source.ts";
+import type { TakeSeries } from "./prometheus-reply.ts";
+import { type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
 import { floorTo, type Span } from "./spans.ts";
 
 /** `NAME=PROMQL`. No expression starts like this, since PromQL compares with `==`. */
@@ -26,102 +18,68 @@ interface Expression {
 }
 
 /** Any server with Prometheus' query API. A piece is one file's few hundred steps, far below its limit of 11,000. */
-export class PrometheusSource implements MetricSource {
-  readonly origin: string;
-  readonly cureForEmpty = "Try the query in the server's own console, over the same range.";
-  readonly #api: PrometheusApi;
-  readonly #expressions: readonly Expression[];
-
-  constructor(api: PrometheusApi, queries: readonly string[]) {
-    this.origin = api.address;
-    this.#api = api;
-    this.#expressions = [...new Set(queries)].map((text) => {
-      const [, alias, promql = text] = NAMED.exec(text) ?? [];
-      return { promql, alias };
-    });
-    const aliases = this.#expressions.flatMap(({ alias }) => alias ?? []);
-    const repeated = aliases.find((alias, i) => aliases.indexOf(alias) < i);
-    if (repeated) throw new InputError(`Two queries are both named ${quoted(repeated)}. Give each its own name.`);
-  }
-
-  stepFor(asked: number): number {
-    return asked;
-  }
-
-  retention(): number {
-    return Number.POSITIVE_INFINITY;
-  }
-
-  endAt(time: number, step: number): number {
-    return floorTo(time, step) + step;
-  }
-
-  async queries(warn: Warn): Promise<Query[]> {
-    return this.#expressions.map((expression) => new RangeQuery(this.#api, expression, warn));
-  }
+export function prometheusSource(api: PrometheusApi, queries: readonly string[]): MetricSource {
+  const expressions = [...new Set(queries)].map((text): Expression => {
+    const [, alias, promql = text] = NAMED.exec(text) ?? [];
+    return { promql, alias };
+  });
+  const aliases = expressions.flatMap(({ alias }) => alias ?? []);
+  const repeated = aliases.find((alias, i) => aliases.indexOf(alias) < i);
+  if (repeated) throw new InputError(`Two queries are both named ${quoted(repeated)}. Give each its own name.`);
+  return {
+    origin: api.address,
+    cureForEmpty: "Try the query in the server's own console, over the same range.",
+    endAt: (time, step) => floorTo(time, step) + step,
+    queries: async (warn) => expressions.map((expression) => rangeQuery(api, expression, warn)),
+  };
 }
 
-class RangeQuery implements Query {
-  readonly key: string;
-  readonly name: string;
-  readonly #api: PrometheusApi;
-  readonly #expression: Expression;
-  readonly #warn: Warn;
+function rangeQuery(api: PrometheusApi, { promql, alias }: Expression, warn: Warn): Query {
+  const name = quoted(alias ?? promql);
   /** Halved whenever the server finds a request too much, and kept for the requests after it. */
-  #mostSteps = Number.POSITIVE_INFINITY;
+  let mostSteps = Number.POSITIVE_INFINITY;
 
-  constructor(api: PrometheusApi, expression: Expression, warn: Warn) {
-    this.key = JSON.stringify([expression.promql, expression.alias]);
-    this.name = quoted(expression.alias ?? expression.promql);
-    this.#api = api;
-    this.#expression = expression;
-    this.#warn = warn;
-  }
-
-  async fetch({ span, step, save }: FetchRequest): Promise<Fetched> {
+  const fetch: Query["fetch"] = async ({ span, step, save }) => {
     const found = new Map<string, PulledSeries>();
     const blank = (): Float64Array => new Float64Array((span.end - span.start) / step).fill(Number.NaN);
-    const take = async ({ metric: labels, values: points = [], histograms }: RangeSeries): Promise<void> => {
+    const take: TakeSeries = async ({ metric: labels, values: points = [], histograms }) => {
       const key = JSON.stringify(Object.entries(labels).sort());
       if (!found.has(key) && found.size === SERIES_AT_ONCE) {
         await save([...found.values()]);
         found.clear();
       }
-      const series = found.get(key) ?? { ...nameSeries(this.#expression, labels), values: blank() };
+      const series = found.get(key) ?? { ...nameSeries({ promql, alias }, labels), values: blank() };
       found.set(key, series);
       for (const [seconds, text] of points) {
-        if (text.endsWith("Inf")) this.#warn(`${this.name} has infinite values, which were left out.`);
+        if (text.endsWith("Inf")) warn(`${name} has infinite values, which were left out.`);
         else series.values[Math.round((seconds * SECOND - span.start) / step)] = Number(text);
       }
-      if (histograms) this.#warn(`${this.name} has histograms, which were left out. Use histogram_quantile.`);
+      if (histograms) warn(`${name} has histograms, which were left out. Use histogram_quantile.`);
     };
     const partial: Span[] = [];
     for (let start = span.start; start < span.end; ) {
-      const end = Math.min(span.end, start + this.#mostSteps * step);
-      const reply = await this.#api.queryRange(this.#expression.promql, { start, end }, step, take);
+      const end = Math.min(span.end, start + mostSteps * step);
+      const reply = await api.queryRange(promql, { start, end }, step, take);
       if ("tooMuch" in reply) {
-        this.#halve((end - start) / step, reply.tooMuch);
+        const cure = "Narrow the query, or raise the server's limit or --timeout.";
+        if (end - start === step)
+          throw new SeriesFlockError(
+            `${api.address} cannot answer ${name} even for one step (${reply.tooMuch}). ${cure}`,
+          );
+        mostSteps = Math.ceil((end - start) / step / 2);
         continue;
       }
-      for (const warning of reply.warnings) this.#warn(`${this.#api.address} says of ${this.name}: ${warning}`);
+      for (const warning of reply.warnings) warn(`${api.address} says of ${name}: ${warning}`);
       if (reply.isPartial) {
         partial.push({ start, end });
-        this.#warn(`Some points of ${this.name} may be missing, so the next pull asks for those times again.`);
+        warn(`Some points of ${name} may be missing, so the next pull asks for those times again.`);
       }
       start = end;
     }
     await save([...found.values()]);
     return { partial, spacing: step };
-  }
-
-  #halve(steps: number, reason: string): void {
-    if (steps === 1) {
-      throw new SeriesFlockError(
-        `${this.#api.address} cannot answer ${this.name} even for one step (${reason}). Narrow the query, or raise the server's limit or --timeout.`,
-      );
-    }
-    this.#mostSteps = Math.ceil(steps / 2);
-  }
+  };
+  return { key: JSON.stringify([promql, alias]), name, fetch };
 }
 
 /**

@@ -7,13 +7,13 @@ import type { PulledSeries, Query } from "./source.ts";
 import { describeSpan, type Span, uncovered, union } from "./spans.ts";
 
 export interface PullOptions extends PullRequest {
-  /** No further fetch is begun after this time, or after this many. Every call does at least one. */
-  readonly budget?: { readonly deadline?: number; readonly pieces?: number };
+  /** No further fetch is begun after this time. Every call does at least one. */
+  readonly deadline?: number;
   readonly onProgress?: (progress: { title: string; finished: number; total: number }) => void;
 }
 
 export interface PullResult {
-  /** Whether the budget ran out first. Call again, with the same `now`. */
+  /** Whether the deadline came first. Call again, with the same `now`. */
   readonly more: boolean;
   /** The keys of the files that were made or replaced. */
   readonly files: readonly string[];
@@ -26,7 +26,7 @@ export interface PullResult {
 
 /** Fetches what the destination lacks, piece by piece. Progress is recorded after a piece's files are whole. */
 export async function pull(options: PullOptions): Promise<PullResult> {
-  const { source, destination, now, budget = {}, onProgress } = options;
+  const { source, destination, now, deadline = Number.POSITIVE_INFINITY, onProgress } = options;
   const warnings = new Set<string>();
   const { step, span, settledUntil, queries, pieces, progress } = await planPull(options, (text) => warnings.add(text));
   const states = new Map(progress.queries.map((state) => [state.key, state]));
@@ -82,8 +82,7 @@ export async function pull(options: PullOptions): Promise<PullResult> {
   for (const [finished, piece] of pieces.entries()) {
     let { after } = piece;
     do {
-      const isSpent = fetches >= (budget.pieces ?? Infinity) || Date.now() >= (budget.deadline ?? Infinity);
-      if (fetches++ > 0 && isSpent) return result(true);
+      if (fetches++ > 0 && Date.now() >= deadline) return result(true);
       onProgress?.({ title: `Pull ${piece.query.name}`, finished, total: pieces.length });
       after = await fetchSome(piece.query, { start: piece.start, end: piece.end }, after);
     } while (after !== undefined);

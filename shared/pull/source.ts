@@ -49,10 +49,10 @@ export interface MetricSource {
   readonly origin: string;
   /** What to check when no query finds anything. */
   readonly cureForEmpty: string;
-  /** The step to use in place of the one asked for, to reach this far back. */
-  stepFor(asked: number, age: number): number;
-  /** How far back it has points at this step. */
-  retention(step: number): number;
+  /** The step to use in place of the one asked for, to reach this far back. Without it, any will do. */
+  stepFor?(asked: number, age: number): number;
+  /** How far back it has points at this step, if there is a known limit. */
+  retention?(step: number): number;
   /** Where the points that are complete at this time end. */
   endAt(time: number, step: number): number;
   queries(warn: Warn): Promise<Query[]>;

@@ -5,7 +5,7 @@ import { mockClient } from "aws-sdk-client-mock";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../shared/core/duration.ts";
 import { InputError } from "../../shared/core/errors.ts";
-import { CloudWatchSource, estimateCost } from "../../shared/pull/cloudwatch.ts";
+import { cloudWatchSource, estimateCost } from "../../shared/pull/cloudwatch.ts";
 import { planPull } from "../../shared/pull/plan.ts";
 import { pull } from "../../shared/pull/pull.ts";
 import { checkCloudWatchSettings } from "../../shared/pull/settings.ts";
@@ -64,7 +64,7 @@ function account({ hosts = 2, value = reading, pagePoints = 100_800 } = {}) {
   const pauses = [];
   const request = (given) => {
     const settings = checkCloudWatchSettings({ namespace: "AWS/EC2", metrics: ["CPUUtilization"], ...given });
-    const source = new CloudWatchSource(client, settings, async (length) => pauses.push(length));
+    const source = cloudWatchSource(client, settings, async (length) => pauses.push(length));
     return { source, range: settings, destination: { store: new FolderObjectStore(out) }, now: Date.now() };
   };
   return {
@@ -268,11 +268,11 @@ describe("pulling again", () => {
     ]);
   });
 
-  it.each([{ pieces: 1 }, { deadline: 0 }])("comes to an end in calls with the budget %j", async (budget) => {
+  it("comes to an end in calls that each have time for one fetch", async () => {
     const aws = account({ hosts: 1 });
     const settings = { last: "6d", step: "1m", metrics: ["A", "B", "C"] };
     const more = [];
-    while (more.at(-1) !== false && more.length < 9) more.push((await aws.pull(settings, { budget })).more);
+    while (more.at(-1) !== false && more.length < 9) more.push((await aws.pull(settings, { deadline: 0 })).more);
     expect(more).toEqual([true, true, false]);
     expect(Object.values((await aws.read()).series).map(({ length }) => length)).toEqual([8640, 8640, 8640]);
   });
@@ -285,8 +285,7 @@ describe("pulling again", () => {
       MetricDataResults: MetricDataQueries.map(({ Id }) => ({ Id, Timestamps: [StartTime], Values: [1] })),
     }));
     const more = [];
-    while (more.at(-1) !== false && more.length < 9)
-      more.push((await aws.pull(settings, { budget: { pieces: 1 } })).more);
+    while (more.at(-1) !== false && more.length < 9) more.push((await aws.pull(settings, { deadline: 0 })).more);
     expect(more).toEqual([true, false]);
     expect(aws.calls().flatMap(({ MetricDataQueries }) => MetricDataQueries)).toHaveLength(2 * 700);
   });
@@ -294,7 +293,7 @@ describe("pulling again", () => {
   it("goes on from the series that it had reached", async () => {
     const aws = account({ hosts: 10_300 });
     const results = [];
-    for (const _ of range(2)) results.push(await aws.pull({ last: "10m" }, { budget: { pieces: 1 } }));
+    for (const _ of range(2)) results.push(await aws.pull({ last: "10m" }, { deadline: 0 }));
     expect(results).toMatchObject([
       { more: true, points: 2 * 10_000 },
       { more: false, points: 2 * 300 },

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { HOUR } from "../../shared/core/duration.ts";
-import { PrometheusSource } from "../../shared/pull/prometheus.ts";
+import { prometheusSource } from "../../shared/pull/prometheus.ts";
 import { PrometheusApi } from "../../shared/pull/prometheus-api.ts";
 import { pull } from "../../shared/pull/pull.ts";
 import { FolderObjectStore } from "../../shared/stores/folder.ts";
@@ -49,7 +49,7 @@ function puller() {
   const run = async (url, { environment = {}, timeout, queries = ["up"], now = NOW } = {}) => {
     const api = new PrometheusApi(url, { environment, timeout, pause: async (length) => pauses.push(length) });
     const destination = { store: new FolderObjectStore(out) };
-    return pull({ source: new PrometheusSource(api, queries), range: { last: "7h", step: "1h" }, destination, now });
+    return pull({ source: prometheusSource(api, queries), range: { last: "7h", step: "1h" }, destination, now });
   };
   return { out, pauses, pull: run, values: async () => valuesOf(await readInputs([out], { transform: "none" })) };
 }
