@@ -13,3 +13,4 @@ export const deployment: Deployment = JSON.parse(required(VARIABLES.deployment))
 export const jobs = new Map(Object.entries<Job>(JSON.parse(readFileSync(new URL(JOBS_FILE, import.meta.url), "utf8"))));
 export const stores = cloudStores(deployment);
 export const logger = new Logger({ serviceName: SOURCE });
+export const { models } = stores;

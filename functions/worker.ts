@@ -1,27 +1,21 @@
-import { CloudWatchClient } from "@aws-sdk/client-cloudwatch";
-import { GlueClient } from "@aws-sdk/client-glue";
-import { PATIENT } from "../shared/cloud/clients.ts";
+import { mkdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { WorkerEvent } from "../shared/cloud/envelope.ts";
-import { Partitions } from "../shared/cloud/partitions.ts";
-import { Worker } from "../shared/cloud/worker.ts";
-import { deployment, jobs, logger, stores } from "./environment.ts";
-import { startWithEmptyTemporaryFolder } from "./temporary-folder.ts";
+import { logger } from "./environment.ts";
+import { work } from "./worker/stages.ts";
 
-startWithEmptyTemporaryFolder();
-const partitions = new Partitions(new GlueClient(PATIENT), deployment.database, stores);
-const worker = new Worker({
-  stores,
-  partitions,
-  cloudWatch: new CloudWatchClient(PATIENT),
-  workerConfig: deployment,
-  jobs,
-});
+// After a crash or a timeout Lambda starts a new process on the same disk, where the old one's copies of input would
+// stay until the disk was full. So each begins with an empty temporary folder.
+process.env.TMPDIR = join(tmpdir(), "seriesflock-worker");
+rmSync(process.env.TMPDIR, { recursive: true, force: true });
+mkdirSync(process.env.TMPDIR, { recursive: true });
 
 /** Every Task state of the state machine invokes this. */
 export async function handler(event: WorkerEvent): Promise<unknown> {
   const [context, started] = [describe(event), Date.now()];
   try {
-    const reply = await worker.handle(event);
+    const reply = await work(event);
     const pulled = "pulled" in reply ? { stage: "pull", ...reply.pulled } : {};
     logger.info("Stage finished", { ...context, ...pulled, milliseconds: Date.now() - started });
     return reply;

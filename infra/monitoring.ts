@@ -2,7 +2,6 @@ import { Duration } from "aws-cdk-lib";
 import {
   Alarm,
   AlarmStatusWidget,
-  ComparisonOperator,
   Dashboard,
   GraphWidget,
   type IMetric,
@@ -43,36 +42,22 @@ export class Monitoring extends Construct {
     const longestTask = worker.metricDuration({ statistic: "Maximum" });
     const deadLetters = triggers.deadLetters.metricApproximateNumberOfMessagesVisible();
     const oldestEvent = triggers.queue.metricApproximateAgeOfOldestMessage();
+    // Longer than the time between tries, so that the alarm stays on.
+    const undelivered = own(METRICS.undelivered).with({ period: Duration.minutes(30) });
 
-    this.alarms = [
-      this.#alarm("RunFailed", unfinished, 1, "A run failed. The dashboard and its Run Failed event give the reason."),
-      this.#alarm(
-        "DeadLetters",
-        deadLetters,
-        1,
-        "An event could not be handled. See the starter's log, then redrive it.",
-      ),
-      this.#alarm(
-        "EventsWaiting",
-        oldestEvent,
-        Duration.minutes(30).toSeconds(),
-        "The starter is failing or throttled.",
-      ),
-      this.#alarm(
-        "TaskNearTimeout",
-        longestTask,
-        Duration.minutes(12).toMilliseconds(),
-        "A task took over 12 of its 15 minutes.",
-      ),
-      this.#alarm("FileIgnored", own(METRICS.ignored), 1, "A dropped file started no run. The starter's log names it."),
-      this.#alarm(
-        "Undelivered",
-        // Longer than the time between tries, so that the alarm stays on.
-        own(METRICS.undelivered).with({ period: Duration.minutes(30) }),
-        1,
-        "A message or an event was refused, and is tried again every 15 minutes. The starter's log says why.",
-      ),
-    ];
+    const alarms: Record<string, [metric: IMetric, threshold: number, meaning: string]> = {
+      RunFailed: [unfinished, 1, "A run failed. The dashboard and its Run Failed event give the reason."],
+      DeadLetters: [deadLetters, 1, "An event could not be handled. See the starter's log, then redrive it."],
+      EventsWaiting: [oldestEvent, Duration.minutes(30).toSeconds(), "The starter is failing or throttled."],
+      TaskNearTimeout: [longestTask, Duration.minutes(12).toMilliseconds(), "A task took over 12 of its 15 minutes."],
+      FileIgnored: [own(METRICS.ignored), 1, "A dropped file started no run. The starter's log names it."],
+      Undelivered: [undelivered, 1, "A message or an event was refused, and waits. The starter's log says why."],
+    };
+    this.alarms = Object.entries(alarms).map(([id, [metric, threshold, meaning]]) => {
+      const alarmDescription = `${meaning} What to do: ${id} in seriesflock's docs/operate.md.`;
+      const treatMissingData = TreatMissingData.NOT_BREACHING;
+      return new Alarm(this, id, { metric, threshold, evaluationPeriods: 1, treatMissingData, alarmDescription });
+    });
     if (alarmTopic) for (const alarm of this.alarms) alarm.addAlarmAction(new SnsAction(alarmTopic));
 
     const graph = (title: string, left: IMetric[], right?: IMetric[]): GraphWidget =>
@@ -104,17 +89,6 @@ export class Monitoring extends Construct {
         ],
         [endings],
       ],
-    });
-  }
-
-  #alarm(id: string, metric: IMetric, threshold: number, meaning: string): Alarm {
-    return new Alarm(this, id, {
-      metric,
-      threshold,
-      evaluationPeriods: 1,
-      comparisonOperator: ComparisonOperator.GREATER_THAN_OR_EQUAL_TO_THRESHOLD,
-      treatMissingData: TreatMissingData.NOT_BREACHING,
-      alarmDescription: `${meaning} What to do: ${id} in seriesflock's docs/operate.md.`,
     });
   }
 }

@@ -4,6 +4,7 @@ import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { DEFAULT_WORKER_CONFIG, type Job, type JobProps, type WorkerConfig } from "../shared/cloud/deployment.ts";
 import { InputError } from "../shared/core/errors.ts";
 import { checkJobName } from "../shared/core/names.ts";
+import { withoutUndefined } from "../shared/core/settings/index.ts";
 import { grouped, nearest, quoted } from "../shared/core/wording.ts";
 import { expect, expectOneOf } from "./expect.ts";
 import { checkJob } from "./job-props.ts";
@@ -94,10 +95,7 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
     const cure = meant ? `Did you mean "${meant}"?` : 'A job\'s settings go under "jobs", then its name.';
     throw new InputError(`SeriesFlock has no prop ${quoted(unknown)}. ${cure}`);
   }
-  const props = {
-    ...DEFAULTS,
-    ...(Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as SeriesFlockProps),
-  };
+  const props = { ...DEFAULTS, ...(withoutUndefined(given) as SeriesFlockProps) };
   for (const [key, [min, max]] of Object.entries(RANGES)) {
     const value = props[key as keyof typeof RANGES];
     expect(

@@ -1,4 +1,4 @@
-import { ArnFormat, Duration, Stack, TimeZone } from "aws-cdk-lib";
+import { Duration, Stack, TimeZone } from "aws-cdk-lib";
 import {
   EventBus,
   Match,
@@ -130,12 +130,7 @@ export class Triggers extends Construct {
     storage.grantObjects(starter, storage.results, SCRATCH, ["s3:DeleteObject"]);
     machine.grantStartExecution(starter);
     machine.grantExecution(starter, "states:DescribeExecution");
-    const bus = Stack.of(this).formatArn({
-      service: "events",
-      resource: "event-bus",
-      resourceName: "default",
-      arnFormat: ArnFormat.SLASH_RESOURCE_NAME,
-    });
+    const bus = Stack.of(this).formatArn({ service: "events", resource: "event-bus", resourceName: "default" });
     EventBus.fromEventBusArn(this, "Bus", bus).grantPutEventsTo(starter);
     return starter;
   }

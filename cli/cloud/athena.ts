@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   AthenaClient,
   GetQueryExecutionCommand,
@@ -12,6 +11,7 @@ import { PATIENT } from "../../shared/cloud/clients.ts";
 import type { StackOutput } from "../../shared/cloud/deployment.ts";
 import { InputError, SeriesFlockError } from "../../shared/core/errors.ts";
 import type { QueryResult, QueryValue } from "../../shared/tables/query.ts";
+import { poll } from "./poll.ts";
 
 /** Athena's category for a mistake in the query. */
 const USER_ERROR = 2;
@@ -31,7 +31,7 @@ export async function queryAthena(sql: string, { database, workgroup }: StackOut
       ? new InputError(`The query cannot be run: ${cause.message}`, { cause })
       : cause;
   });
-  const { StatementType } = await waitFor(client, QueryExecutionId);
+  const { StatementType } = await poll(() => finished(client, QueryExecutionId));
 
   const pages: Row[][] = [];
   let columns: { Name?: string; Type?: string }[] | undefined;
@@ -47,22 +47,14 @@ export async function queryAthena(sql: string, { database, workgroup }: StackOut
   };
 }
 
-async function waitFor(client: AthenaClient, QueryExecutionId: string | undefined): Promise<QueryExecution> {
-  for (let pause = 100; ; pause = Math.min(2 * pause, 2000)) {
-    const { QueryExecution: query = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId }));
-    const { State, StateChangeReason = "Athena gave no reason", AthenaError } = query.Status ?? {};
-    if (State === "SUCCEEDED") return query;
-    if (State === "CANCELLED") {
-      throw new InputError(
-        `The query was cancelled: ${StateChangeReason}. Filter on job or run_id, or raise scanLimitGiB.`,
-      );
-    }
-    if (State === "FAILED") {
-      const Failure = AthenaError?.ErrorCategory === USER_ERROR ? InputError : SeriesFlockError;
-      throw new Failure(`The query cannot be run: ${StateChangeReason}`);
-    }
-    await sleep(pause);
-  }
+async function finished(client: AthenaClient, QueryExecutionId?: string): Promise<QueryExecution | undefined> {
+  const { QueryExecution: query = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId }));
+  const { State, StateChangeReason: reason = "Athena gave no reason", AthenaError } = query.Status ?? {};
+  if (State === "CANCELLED")
+    throw new InputError(`The query was cancelled: ${reason}. Filter on job or run_id, or raise scanLimitGiB.`);
+  const Failure = AthenaError?.ErrorCategory === USER_ERROR ? InputError : SeriesFlockError;
+  if (State === "FAILED") throw new Failure(`The query cannot be run: ${reason}`);
+  return State === "SUCCEEDED" ? query : undefined;
 }
 
 /** Athena sends every cell as text. Maps and arrays stay so, since it does not quote what is in them. */

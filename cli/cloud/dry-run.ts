@@ -7,7 +7,7 @@ import { errorMessage, InputError } from "../../shared/core/errors.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { counted, grouped } from "../../shared/core/wording.ts";
 import { MANIFEST } from "../../shared/engine/input/plan.ts";
-import type { Task } from "../../shared/engine/task.ts";
+import type { InputSize, Task } from "../../shared/engine/task.ts";
 import { section } from "../../shared/report/terminal/run-summary.ts";
 import { printable } from "../../shared/report/terminal/text.ts";
 import type { Inputs } from "../../shared/stores/stores.ts";
@@ -18,12 +18,7 @@ import { localStores } from "../local/stores.ts";
 import { withStandardInput } from "../stdin.ts";
 import { print } from "../terminal/print.ts";
 
-interface Forecast {
-  readonly files: number;
-  readonly bytes: number;
-  readonly points: number;
-  readonly splits: number;
-  readonly shards: number;
+interface Forecast extends InputSize {
   readonly rounds: number;
   readonly seconds: number;
   readonly cost: Cost;

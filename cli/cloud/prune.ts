@@ -1,38 +1,53 @@
-import { GlueClient } from "@aws-sdk/client-glue";
-import { SFNClient } from "@aws-sdk/client-sfn";
-import { PATIENT } from "../../shared/cloud/clients.ts";
 import { Executions } from "../../shared/cloud/executions.ts";
 import { Partitions } from "../../shared/cloud/partitions.ts";
-import { findStrayRuns } from "../../shared/cloud/stray-runs.ts";
-import { checkJobName, type RunRef } from "../../shared/core/names.ts";
+import { checkJobName, newRunId, type RunRef } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
+import { listFolders } from "../../shared/stores/s3.ts";
+import { recordName } from "../../shared/tables/records.ts";
 import { TASKS } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
-import { withStack } from "./stack.ts";
+import { type Stack, withStack } from "./stack.ts";
 
 /** Removes old runs of one job or of all, failed ones too, and returns them. With `dryRun` it only finds them. */
 export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean): Promise<RunRef[]> {
   return withStack(flags, async ({ output, stores }) => {
     const jobs = flags.job === undefined ? await stores.models.jobs() : [checkJobName(flags.job)];
     const old = (await mapReads(jobs, (job) => findOldRuns(job, retention, stores))).flat();
-    const partitions = new Partitions(new GlueClient(PATIENT), output.database, stores);
-    const executions = new Executions(new SFNClient(PATIENT), output.stateMachine);
-    const strays = await findStrayRuns(flags.job, retention.since, {
-      ...stores,
-      executions,
-      bucket: output.resultsBucket,
-    });
-    if (!dryRun) await mapReads(strays, (run) => cleanUpRun(run, stores, TASKS));
-    const removed = await mapReads(old, async (run) => {
-      if (!dryRun) {
-        // Athena first, so that it never shows half a run.
-        await partitions.unregister(run);
-        await removeRun(run, stores, TASKS);
-      }
-      return { job: run.job, runId: run.runId };
-    });
-    return [...removed, ...strays];
+    const partitions = new Partitions(output.database, stores);
+    const strays = await findStrayRuns(flags.job, retention.since, { output, stores });
+    if (!dryRun) {
+      await mapReads(strays, (run) => cleanUpRun(run, stores, TASKS));
+      // Athena first, so that it never shows half a run.
+      await mapReads(old, (run) => partitions.unregister(run).then(() => removeRun(run, stores, TASKS)));
+    }
+    return [...old, ...strays].map(({ job, runId }) => ({ job, runId }));
   });
+}
+
+/**
+ * The runs that began before `before`, left files, and ended without a commit. A local store knows them by their working
+ * data, but on AWS that expires, so they are found by their folders.
+ */
+async function findStrayRuns(only: string | undefined, before: number, { output, stores }: Stack): Promise<RunRef[]> {
+  const under = (prefix: string): Promise<string[]> => listFolders(stores.s3, output.resultsBucket, prefix);
+  const tables = (await under("tables/")).map((table) => `tables/${table}/`);
+  const runsByJob = new Map<string, Set<string>>();
+  await mapReads([...tables, "reports/", "learnt/", "scratch/"], async (folder) => {
+    for (const job of only === undefined ? await under(folder) : [only])
+      for (const runId of await under(`${folder}${job}/`))
+        runsByJob.set(job, (runsByJob.get(job) ?? new Set<string>()).add(runId));
+  });
+  const [strays, executions] = [[] as RunRef[], new Executions(output.stateMachine)];
+  for (const job of [...runsByJob.keys()].sort()) {
+    const committed = new Set(await stores.models.list(job, recordName("")));
+    for (const runId of [...(runsByJob.get(job) ?? [])].sort()) {
+      if (committed.has(recordName(runId)) || !/^\d{8}T\d{9}Z-/.test(runId) || runId >= newRunId(before, "")) continue;
+      if ((await executions.status({ job, runId })) === "running") continue;
+      // It may have finished since the records were listed.
+      if (!(await stores.models.get(job, recordName(runId)))) strays.push({ job, runId });
+    }
+  }
+  return strays;
 }

@@ -1,6 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
-import { SFNClient } from "@aws-sdk/client-sfn";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import { costOfRun } from "../../shared/cloud/envelope.ts";
 import { Executions } from "../../shared/cloud/executions.ts";
@@ -17,6 +15,7 @@ import { type AllSettingsInput, taskNamed } from "../../shared/tasks/registry.ts
 import type { Flags } from "../command.ts";
 import type { Progress } from "../local/runner.ts";
 import { tellerFor } from "../tell.ts";
+import { poll } from "./poll.ts";
 import { fetchReport } from "./report.ts";
 import { withStack } from "./stack.ts";
 import { uploadInputs, uploadJoined } from "./upload.ts";
@@ -47,8 +46,17 @@ export function runOnStack<Result extends TaskResult>(
     const settings = withoutTelling({ ...given, ...joined, ...graph });
     const inputs = await uploadInputs(paths, objects, onProgress);
     const id = queuedRunId(Date.now(), crypto.randomUUID());
-    const run = await start(output.starter, { command: { id, job, task, inputs, settings } }, onProgress);
-    const ending = await follow(new Executions(new SFNClient(PATIENT), output.stateMachine), run, onProgress);
+    const [lambda, executions] = [new LambdaClient(PATIENT), new Executions(output.stateMachine)];
+    const Payload = JSON.stringify({ command: { id, job, task, inputs, settings } } satisfies Command);
+    const run = await poll(async () => {
+      const reply = await lambda.send(new InvokeCommand({ FunctionName: output.starter, Payload }));
+      const text = reply.Payload?.transformToString() ?? "{}";
+      if (reply.FunctionError) throw failureOf({ error: JSON.parse(text).errorType, cause: text });
+      const { run }: CommandReply = JSON.parse(text);
+      if (!run) onProgress({ title: `Wait for the run that job ${job} is busy with` });
+      return run;
+    });
+    const ending = await poll(() => endOf(run, executions, onProgress));
     if (ending.status !== "SUCCEEDED") throw failureOf(ending);
     const record = await findRecord<Result>(models, run);
     if (!record) throw new StoreError(`Run ${run.runId} ended without a result. Run the job again.`);
@@ -59,31 +67,10 @@ export function runOnStack<Result extends TaskResult>(
   });
 }
 
-/** Pauses that start short, for small jobs, and grow to what the services' rate limits allow for ever. */
-function* pauses(): Iterator<number, never> {
-  for (let pause = 200; ; pause = Math.min(1.5 * pause, 3000)) yield pause;
-}
-
-async function start(FunctionName: string, command: Command, onProgress: OnProgress): Promise<RunRef> {
-  const client = new LambdaClient(PATIENT);
-  for (const pause = pauses(); ; await sleep(pause.next().value)) {
-    const { Payload, FunctionError } = await client.send(
-      new InvokeCommand({ FunctionName, Payload: JSON.stringify(command) }),
-    );
-    const text = Payload?.transformToString() ?? "{}";
-    if (FunctionError) throw failureOf({ error: JSON.parse(text).errorType, cause: text });
-    const { run }: CommandReply = JSON.parse(text);
-    if (run) return run;
-    onProgress({ title: `Wait for the run that job ${command.command.job} is busy with` });
-  }
-}
-
-async function follow(executions: Executions, run: RunRef, onProgress: OnProgress): Promise<ExecutionEnd> {
-  for (const pause = pauses(); ; await sleep(pause.next().value)) {
-    // An execution that has just started may not be known yet.
-    const status = await executions.status(run);
-    if (typeof status !== "string") return status;
-    const state = status === "running" && (await executions.position(run));
-    if (state) onProgress({ title: titleOf(state) });
-  }
+async function endOf(run: RunRef, executions: Executions, onProgress: OnProgress): Promise<ExecutionEnd | undefined> {
+  const status = await executions.status(run);
+  // An execution that has just started may not be known yet.
+  const state = status === "running" && (await executions.position(run));
+  if (state) onProgress({ title: titleOf(state) });
+  return typeof status === "string" ? undefined : status;
 }

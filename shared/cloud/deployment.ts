@@ -1,6 +1,5 @@
 // What the construct, its functions and the command line must agree on.
 
-import type { RunRef } from "../core/names.ts";
 import type { SettingsInput } from "../core/settings/index.ts";
 import type { CloudWatchMetrics, CloudWatchSettings, RangeSettings } from "../pull/settings.ts";
 import type { AllSettingsInput, ApplyingTaskName, JobTaskName } from "../tasks/registry.ts";
@@ -153,5 +152,3 @@ export const JOINED = "joined/";
 
 /** Where a job's source is saved in the results bucket. */
 export const pulledPrefix = (job: string): string => `pulled/${job}/`;
-
-export const executionName = ({ job, runId }: RunRef): string => `${job}-${runId}`;

@@ -13,9 +13,6 @@ export interface ExecutionEnd {
 export const endingName = ({ status, redriveCount }: ExecutionEnd): string =>
   redriveCount ? `${status}-${redriveCount}` : `${status}`;
 
-/** Whether the execution was ended from outside, so that one of its Lambdas may still be at work. */
-export const isCutShort = ({ status }: ExecutionEnd): boolean => status === "ABORTED" || status === "TIMED_OUT";
-
 const TIMEOUT_ERRORS = ["Sandbox.Timedout", "States.Timeout"];
 export const OUT_OF_MEMORY = "Runtime.OutOfMemory";
 /** Any death of a worker's process. If its cause has `KILLED`, the kernel ended it for want of memory. */

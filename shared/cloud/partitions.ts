@@ -4,25 +4,26 @@ import {
   type CreatePartitionCommandInput,
   DeletePartitionCommand,
   EntityNotFoundException,
-  type GlueClient,
+  GlueClient,
   UpdatePartitionCommand,
 } from "@aws-sdk/client-glue";
+import { ignoring } from "../stores/ignoring.ts";
 import { tablePrefix } from "../stores/keys.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { Stores } from "../stores/stores.ts";
 import { currentPrefix } from "../tables/head.ts";
 import { type RunRecord, recordName, recordsOf } from "../tables/records.ts";
 import { taskNamed } from "../tasks/registry.ts";
+import { PATIENT } from "./clients.ts";
 import { GLUE_TABLES, type GlueTable, storageOf } from "./glue-tables.ts";
 
 /** Shows committed runs to Athena, which reads only the folders that are registered as partitions. */
 export class Partitions {
-  readonly #client: GlueClient;
+  readonly #client = new GlueClient(PATIENT);
   readonly #database: string;
   readonly #stores: Stores;
 
-  constructor(client: GlueClient, database: string, stores: Stores) {
-    this.#client = client;
+  constructor(database: string, stores: Stores) {
     this.#database = database;
     this.#stores = stores;
   }
@@ -47,23 +48,16 @@ export class Partitions {
   async unregister({ job, runId, tables }: RunRecord): Promise<void> {
     for (const [TableName, keys] of Object.entries(tables)) {
       if (keys.length === 0) continue;
-      const command = new DeletePartitionCommand({
-        DatabaseName: this.#database,
-        TableName,
-        PartitionValues: [job, runId],
-      });
-      await this.#client.send(command).catch((error) => {
-        if (!(error instanceof EntityNotFoundException)) throw error;
-      });
+      const asked = { DatabaseName: this.#database, TableName, PartitionValues: [job, runId] };
+      await this.#client.send(new DeletePartitionCommand(asked)).catch(ignoring(EntityNotFoundException));
     }
   }
 
   /** A run that is redriven may finish after a newer one. */
   async #filledSince({ job, runId }: RunRecord): Promise<Set<string>> {
     const names = new Set<string>();
-    // Listing every record would make each run cost more than the one before.
-    const [newest] = await this.#stores.models.list(job, recordName(""), 1);
-    if (newest === recordName(runId)) return names;
+    // As a rule there is none, and a record is dearer to read than its name.
+    if ((await this.#stores.models.list(job, recordName(""), 1))[0] === recordName(runId)) return names;
     for await (const newer of recordsOf(this.#stores.models, job)) {
       if (newer.runId <= runId) break;
       for (const name of Object.keys(newer.tables)) names.add(name);
@@ -72,17 +66,14 @@ export class Partitions {
   }
 
   async #add(glue: GlueTable, values: string[], folder: string): Promise<void> {
-    await this.#client.send(new CreatePartitionCommand(this.#describe(glue, values, folder))).catch((error) => {
-      if (!(error instanceof AlreadyExistsException)) throw error;
-    });
+    const create = new CreatePartitionCommand(this.#describe(glue, values, folder));
+    await this.#client.send(create).catch(ignoring(AlreadyExistsException));
   }
 
   async #move(glue: GlueTable, values: string[], folder: string): Promise<void> {
     const update = new UpdatePartitionCommand({ ...this.#describe(glue, values, folder), PartitionValueList: values });
-    await this.#client.send(update).catch((error) => {
-      if (!(error instanceof EntityNotFoundException)) throw error;
-      return this.#add(glue, values, folder);
-    });
+    if (!(await this.#client.send(update).catch(ignoring(EntityNotFoundException))))
+      await this.#add(glue, values, folder);
   }
 
   #describe(glue: GlueTable, Values: string[], folder: string): CreatePartitionCommandInput {

@@ -1,7 +1,7 @@
 import type { CloudWatchClient } from "@aws-sdk/client-cloudwatch";
 import { MINUTE } from "../core/duration.ts";
 import { errorMessage, InputError, StoreError } from "../core/errors.ts";
-import { CloudWatchSource } from "../pull/cloudwatch.ts";
+import { cloudWatchSource } from "../pull/cloudwatch.ts";
 import { type PullResult, pull } from "../pull/pull.ts";
 import type { CloudWatchSettings } from "../pull/settings.ts";
 import type { ObjectStore } from "../stores/stores.ts";
@@ -20,11 +20,11 @@ export async function pullSome(
 ): Promise<PullResult> {
   try {
     return await pull({
-      source: new CloudWatchSource(client, settings),
+      source: cloudWatchSource(client, settings),
       range: settings,
       destination: { store: objects, prefix: pulledPrefix(job) },
       now: startedAt,
-      budget: { deadline: Date.now() + BUDGET },
+      deadline: Date.now() + BUDGET,
     });
   } catch (cause) {
     if (cause instanceof InputError || cause instanceof StoreError) throw cause;

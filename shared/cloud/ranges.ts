@@ -22,13 +22,9 @@ const EVENTS = { task: 5, choice: 2, map: 4, iteration: 7, frame: 16 };
 export const fieldOf = ({ name }: EachStep): string => name.replace(/\W/g, "_");
 
 /** As many ranges as can run at once, or a multiple of that if each would hold too much work for one invocation. */
-function countRanges(count: number, concurrency: number, light: boolean): number {
-  const waves = Math.ceil(count / (concurrency * PER_INVOCATION[light ? "light" : "heavy"]));
-  return Math.min(count, waves * concurrency);
-}
-
 export function divide(count: number, concurrency: number, light: boolean): IndexRange[] {
-  const ranges = countRanges(count, concurrency, light);
+  const waves = Math.ceil(count / (concurrency * PER_INVOCATION[light ? "light" : "heavy"]));
+  const ranges = Math.min(count, waves * concurrency);
   const edge = (range: number): number => Math.floor((range * count) / ranges);
   return indices(ranges).map((range) => [edge(range), edge(range + 1)]);
 }
@@ -68,7 +64,7 @@ export function executionPathOf(
     if (step.kind === "once") path.tasks += times;
     else if (step.kind === "each") {
       path.maps += times;
-      path.ranges += times * countRanges(counts[step.over], concurrency, light);
+      path.ranges += times * divide(counts[step.over], concurrency, light).length;
     } else {
       const passes = isRounds(step) ? rounds : 1;
       path.choices += passes;

@@ -6,6 +6,7 @@ import { DAY } from "../core/duration.ts";
 import { DamageError, InputError } from "../core/errors.ts";
 import { listed, quoted } from "../core/wording.ts";
 import { Zone } from "../core/zone.ts";
+import { ignoring } from "../stores/ignoring.ts";
 import type { ModelStore } from "../stores/stores.ts";
 import { newestRecords } from "../tables/records.ts";
 
@@ -32,10 +33,7 @@ export async function holidayRegion(
     await calendarOf(given.toUpperCase());
     return given.toUpperCase();
   }
-  const [last] = await newestRecords<{ holidays?: string }>(models, job, 1).catch((error) => {
-    if (error instanceof DamageError) return [];
-    throw error;
-  });
+  const [last] = (await newestRecords<{ holidays?: string }>(models, job, 1).catch(ignoring(DamageError))) ?? [];
   return last?.result.holidays;
 }
 

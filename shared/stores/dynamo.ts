@@ -13,6 +13,7 @@ import {
 import { DAY, SECOND } from "../core/duration.ts";
 import { StoreError } from "../core/errors.ts";
 import { inBatches } from "./batches.ts";
+import { ignoring } from "./ignoring.ts";
 import { numbered, TEMPORARY_DAYS } from "./keys.ts";
 import type { ModelStore } from "./stores.ts";
 
@@ -50,20 +51,13 @@ export class DynamoModelStore implements ModelStore {
     const content = body.length > PART_BYTES ? await this.#putParts(job, name, body, expiry) : { body: { B: body } };
     // If the reply to a write is lost, the SDK sends it again. This id lets the repeat succeed too.
     const writer = { S: crypto.randomUUID() };
-    try {
-      await this.#client.send(
-        new PutItemCommand({
-          TableName: this.#table,
-          Item: { ...keyOf(job, name), ...content, ...expiry, writer },
-          ConditionExpression: "attribute_not_exists(job) OR writer = :writer",
-          ExpressionAttributeValues: { ":writer": writer },
-        }),
-      );
-      return true;
-    } catch (error) {
-      if (error instanceof ConditionalCheckFailedException) return false;
-      throw error;
-    }
+    const put = new PutItemCommand({
+      TableName: this.#table,
+      Item: { ...keyOf(job, name), ...content, ...expiry, writer },
+      ConditionExpression: "attribute_not_exists(job) OR writer = :writer",
+      ExpressionAttributeValues: { ":writer": writer },
+    });
+    return (await this.#client.send(put).catch(ignoring(ConditionalCheckFailedException))) !== undefined;
   }
 
   async get(job: string, name: string): Promise<Uint8Array | undefined> {

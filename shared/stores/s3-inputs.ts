@@ -5,13 +5,14 @@ import {
   GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
+  paginateListObjectsV2,
   type S3Client,
   S3ServiceException,
 } from "@aws-sdk/client-s3";
 import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
-import { pagesOfObjects, rangeHeader } from "./s3.ts";
+import { rangeHeader } from "./s3.ts";
 import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
@@ -44,7 +45,8 @@ export class S3Inputs implements Inputs {
     if (patterns.length === 0) throw new InputError("There is no input: name an object or a prefix in S3.");
     const found = await mapReads(patterns, async (pattern) => {
       const file = await this.find(pattern);
-      const files = file ? [file] : await this.under(pattern);
+      const files = file ? [file] : [];
+      if (!file) for await (const page of this.pages(pattern)) files.push(...page.files);
       if (files.length > 0) return files;
       const { Bucket, Key } = this.#locate(pattern);
       const recent = Number.isFinite(this.#since) ? ` written since ${new Date(this.#since).toISOString()}` : "";
@@ -77,19 +79,13 @@ export class S3Inputs implements Inputs {
     return first?.Key === Key ? describe(Bucket, first) : undefined;
   }
 
-  /** The data files in a folder, which may be none. */
-  async under(address: string): Promise<S3InputFile[]> {
-    const pages: S3InputFile[][] = [];
-    for await (const { files } of this.pages(address)) pages.push(files);
-    return pages.flat();
-  }
-
-  /** The same a page at a time, from the start or from after the `lastKey` of an earlier page. */
+  /** The data files in a folder, a page at a time, from the start or from after the `lastKey` of an earlier page. */
   async *pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }> {
     const { Bucket, Key } = this.#locate(address);
     const Prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;
     try {
-      for await (const objects of pagesOfObjects(this.#client, { Bucket, Prefix, StartAfter: after })) {
+      const pages = paginateListObjectsV2({ client: this.#client }, { Bucket, Prefix, StartAfter: after });
+      for await (const { Contents: objects = [] } of pages) {
         const files = objects
           .filter(({ Key: key = "" }) => key !== Prefix && isDataPath(key.slice(Prefix.length)))
           .map((object) => describe(Bucket, object))
@@ -123,12 +119,10 @@ export class S3Inputs implements Inputs {
     if (!only) checkRoom(file, file.size);
     const folder = await mkdtemp(join(tmpdir(), "seriesflock-"));
     const [path, remove] = [join(folder, "input"), () => rm(folder, { recursive: true, force: true })];
-    try {
-      await (only ? writePieces(path, file, only) : writeFile(path, this.stream(file)));
-    } catch (error) {
+    await (only ? writePieces(path, file, only) : writeFile(path, this.stream(file))).catch(async (error) => {
       await remove();
       throw error;
-    }
+    });
     return { path, [Symbol.asyncDispose]: remove };
   }
 

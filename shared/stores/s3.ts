@@ -4,11 +4,9 @@ import { basename, join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import {
-  type _Object,
   DeleteObjectCommand,
   DeleteObjectsCommand,
   GetObjectCommand,
-  type ListObjectsV2CommandInput,
   NoSuchKey,
   paginateListObjectsV2,
   type S3Client,
@@ -16,6 +14,7 @@ import {
 import { Upload } from "@aws-sdk/lib-storage";
 import { StoreError } from "../core/errors.ts";
 import { inBatches } from "./batches.ts";
+import { ignoring } from "./ignoring.ts";
 import { mapReads } from "./reads.ts";
 import type { ByteRange, ObjectStore, StoredObject } from "./stores.ts";
 import { withTemporaryFolder } from "./temporary.ts";
@@ -64,8 +63,11 @@ export class S3ObjectStore implements ObjectStore {
   }
 
   async list(prefix: string): Promise<StoredObject[]> {
-    const objects = await listObjects(this.#client, this.#bucket, prefix);
-    return objects.map(({ Key: key = "", Size: size = 0 }) => ({ key, size }));
+    const objects: StoredObject[] = [];
+    const pages = paginateListObjectsV2({ client: this.#client }, { Bucket: this.#bucket, Prefix: prefix });
+    for await (const { Contents = [] } of pages)
+      for (const { Key: key = "", Size: size = 0 } of Contents) objects.push({ key, size });
+    return objects;
   }
 
   async delete(keyOrPrefix: string): Promise<void> {
@@ -94,27 +96,11 @@ export class S3ObjectStore implements ObjectStore {
 
   async #open(Key: string, range?: ByteRange): Promise<Readable | undefined> {
     const command = new GetObjectCommand({ Bucket: this.#bucket, Key, Range: range && rangeHeader(range) });
-    try {
-      return (await this.#client.send(command)).Body as Readable;
-    } catch (error) {
-      if (error instanceof NoSuchKey) return undefined;
-      throw error;
-    }
+    return (await this.#client.send(command).catch(ignoring(NoSuchKey)))?.Body as Readable | undefined;
   }
 }
 
 export const rangeHeader = ({ start, end }: ByteRange): string => `bytes=${start}-${end - 1}`;
-
-export async function listObjects(client: S3Client, Bucket: string, Prefix: string): Promise<_Object[]> {
-  const pages: _Object[][] = [];
-  for await (const page of pagesOfObjects(client, { Bucket, Prefix })) pages.push(page);
-  return pages.flat();
-}
-
-/** Up to a thousand objects at a time, in key order. The next page is fetched only when it is asked for. */
-export async function* pagesOfObjects(client: S3Client, listing: ListObjectsV2CommandInput): AsyncIterable<_Object[]> {
-  for await (const { Contents = [] } of paginateListObjectsV2({ client }, listing)) yield Contents;
-}
 
 /** The names of the folders directly under a prefix that ends in `/`. */
 export async function listFolders(client: S3Client, Bucket: string, Prefix: string): Promise<string[]> {

@@ -1,6 +1,5 @@
 import { execFile } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { GlueClient } from "@aws-sdk/client-glue";
 import { TrinoSQL } from "dt-sql-parser";
 import { describe, expect, it } from "vitest";
 import { GLUE_TABLES } from "../../shared/cloud/glue-tables.ts";
@@ -124,7 +123,7 @@ describe("Glue", () => {
   it("keeps the newest run in a twin when an older one is redriven", async () => {
     const { stores, output, glue } = stack.cloud;
     const [newer, older] = await listRecords(stores.models, "small");
-    await new Partitions(new GlueClient(), output.database, stores).register(older);
+    await new Partitions(output.database, stores).register(older);
     expect(glue.tables.get("latest_assignments").partitions.get("small").StorageDescriptor.Location).toContain(
       newer.runId,
     );

@@ -14,11 +14,9 @@ import {
   S3Client,
   S3ServiceException,
 } from "@aws-sdk/client-s3";
-import { PublishCommand, SNSClient } from "@aws-sdk/client-sns";
 import { mockClient } from "aws-sdk-client-mock";
 import { describe, expect, it } from "vitest";
-import { announce } from "../../shared/cloud/announcements.ts";
-import { Notifier } from "../../shared/cloud/notifications.ts";
+import { announce, publication } from "../../shared/cloud/notifications.ts";
 import { DynamoModelStore } from "../../shared/stores/dynamo.ts";
 import { S3ObjectStore } from "../../shared/stores/s3.ts";
 import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
@@ -167,12 +165,9 @@ it("sends again only the events that EventBridge refused", async () => {
   expect(sent).toEqual([["a", "b"], ["b"]]);
 });
 
-it("gives SNS a subject that it takes, and a FIFO topic its ids", async () => {
-  const client = new SNSClient();
-  const sns = mockClient(client);
+it("gives SNS a subject that it takes, and a FIFO topic its ids", () => {
   const notification = { subject: `Zürich\n東京 ${"x".repeat(200)}`, text: "東京" };
-  await new Notifier(client, "arn:t.fifo", "S/F").send({ job: "j", runId: "r" }, notification, undefined);
-  expect(sns.commandCalls(PublishCommand)[0].args[0].input).toEqual({
+  expect(publication({ topic: "arn:t.fifo", stack: "S/F" }, { job: "j", runId: "r" }, notification).input).toEqual({
     TopicArn: "arn:t.fifo",
     Subject: `Zurich ?? ${"x".repeat(86)}...`,
     Message: "東京",

@@ -1,27 +1,21 @@
 // An execution that someone starts by hand, as with {"job": "cpu"} in the console, holds no lock on its job. It queues
 // the job like any other trigger, and the starter then runs it as an execution of its own.
 
-import { InputError } from "../core/errors.ts";
-import { listed } from "../core/wording.ts";
-import type { ModelStore } from "../stores/stores.ts";
-import type { Job } from "./deployment.ts";
-import type { ExecutionContext, Queued } from "./envelope.ts";
-import { folderRequest, queuedRunId } from "./queued-runs.ts";
-import { RunQueue } from "./run-queue.ts";
+import type { ExecutionContext, Queued } from "../shared/cloud/envelope.ts";
+import { folderRequest, queuedRunId } from "../shared/cloud/queued-runs.ts";
+import { InputError } from "../shared/core/errors.ts";
+import { listed } from "../shared/core/wording.ts";
+import { jobs } from "./environment.ts";
+import { addRequest } from "./run-queue.ts";
 
 /** The job that an execution's input names. It need name none if there is only one. */
-export function jobAskedFor(input: unknown, jobs: ReadonlyMap<string, Job>): string | undefined {
+export function jobAskedFor(input: unknown): string | undefined {
   const { job = jobs.size === 1 ? [...jobs.keys()][0] : undefined } = Object(input);
   return jobs.has(job) ? job : undefined;
 }
 
-export async function queueByHand(
-  input: unknown,
-  execution: ExecutionContext | undefined,
-  jobs: ReadonlyMap<string, Job>,
-  models: ModelStore,
-): Promise<Queued> {
-  const name = jobAskedFor(input, jobs) ?? "";
+export async function queueByHand(input: unknown, execution?: ExecutionContext): Promise<Queued> {
+  const name = jobAskedFor(input) ?? "";
   const job = jobs.get(name);
   if (!job) {
     const names = [...jobs.keys()];
@@ -31,7 +25,7 @@ export async function queueByHand(
   }
   const at = Date.parse(execution?.StartTime ?? "") || Date.now();
   const request = { ...folderRequest(name, job, "manual", at), id: queuedRunId(at, execution?.Id ?? "manual") };
-  await new RunQueue(models, name).add(request, "ready");
+  await addRequest(request, "ready");
   return {
     finished: true,
     queued: `Job ${name} is queued. It runs as the next execution whose name starts with ${name}-.`,
