@@ -374,6 +374,16 @@ it("tells small rhythms apart beside a crowd of steady hosts that k-means would 
   expect(kinds.filter((kind) => kind !== "crowd").sort()).toEqual(Object.keys(rhythms));
 });
 
+it("gives no cluster of their own to the noisiest hosts, where every daily curve has its opposite", async () => {
+  const shifted = (peak) => (_, random) => {
+    const [own, height] = [peak + 0.02 * gaussian(random), 10 + 4 * random()];
+    return (time) => 50 + height * (Math.cos(2 * Math.PI * (time / DAY - own)) + 0.17 * gaussian(random));
+  };
+  const kinds = Object.fromEntries(range(8).map((i) => [`k${i}`, [300, shifted(i / 8)]]));
+  const { k } = await cluster(csv(rowsOf(kinds, { start: Date.UTC(2026, 0, 5), days: 1, step: HOUR / 2, seed: 1 })));
+  expect(k).toBe(8);
+});
+
 it("finds no rhythm by chance among a thousand series of noise", async () => {
   const rows = rowsOf({ flat: [1000, steady(20, 2)] }, { start: Date.UTC(2026, 0, 5), days: 7, seed: 1 });
   expect(await cluster(csv(rows))).toMatchObject({ kinds: ["flat"], odd: [] });

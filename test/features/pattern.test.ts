@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { drawFilters, pooler } from "../../shared/analysis/features/pattern/filters.ts";
-import { neighbourFinder } from "../../shared/analysis/features/pattern/nearest.ts";
 import { directionsOf } from "../../shared/analysis/features/pattern/neighbours.ts";
-import { multiply, WIDTH } from "../../shared/analysis/features/pattern/products.ts";
+import { multiply, neighbourFinder, WIDTH } from "../../shared/analysis/features/pattern/products.ts";
 import { eigenpairs } from "../../shared/math/eigen.ts";
 import { dot, fromRows, rowOf, squaredDistance } from "../../shared/math/matrix.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";

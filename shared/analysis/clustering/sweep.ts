@@ -1,12 +1,11 @@
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { counted, grouped } from "../../core/wording.ts";
-import { countDistinct, firstRows, type Matrix } from "../../math/matrix.ts";
+import { countDistinct, firstRows } from "../../math/matrix.ts";
 import { seededRandom } from "../../math/random.ts";
 import { Rows } from "../../math/rows.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import type { Attempt, Yardstick } from "./choice.ts";
-import { chooseK } from "./choice.ts";
-import type { Exemplars } from "./classify.ts";
+import { type Attempt, chooseK, type Yardstick } from "./choice.ts";
+import type { Classifier } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
 import { type Gaps, type KScore, weigh } from "./evidence.ts";
@@ -15,10 +14,8 @@ import type { Fit, Fitter } from "./method.ts";
 import { METHODS } from "./methods.ts";
 import type { ClusteringOptions } from "./options.ts";
 
-export interface Sweep {
-  /** Those of the chosen k. */
-  readonly centroids: Matrix;
-  readonly exemplars?: Exemplars;
+/** The fit of the chosen k, and the evidence for it. */
+export interface Sweep extends Classifier {
   readonly hierarchy?: Hierarchy;
   readonly scores: readonly KScore[];
   readonly gaps: Gaps;
@@ -37,7 +34,7 @@ export function sweep(
   metric: Distance,
   settings: ClusteringOptions,
   yardstick: Yardstick,
-  { isOneOfSeveral = false } = {},
+  isOneOfSeveral = false,
 ): Sweep {
   const { vectors, weights } = sample;
   const [least, most] = rangeOfK(settings.k);
@@ -83,7 +80,7 @@ export function sweep(
     settings.method !== "kmeans" && sample.population > vectors.rows ? sampled(sample, settings) : [],
   ].flat();
   const scores = tried.map((other) => (other === best ? score : other.score));
-  return { centroids: fit.centroids, ...fit.details?.(), scores, gaps, warnings };
+  return { metric, centroids: fit.centroids, ...fit.details?.(), scores, gaps, warnings };
 }
 
 /** The sample is in random order, so its first points are a sample too. */

@@ -1,3 +1,4 @@
+import { indices } from "../../math/statistics.ts";
 import type { ClusteringOptions } from "../clustering/options.ts";
 import type { Scratch } from "../scratch.ts";
 
@@ -48,5 +49,5 @@ export interface FeatureKind<State> {
 }
 
 export function numberedNames(prefix: string, count: number, first = 0): string[] {
-  return Array.from({ length: count }, (_, i) => `${prefix}_${first + i}`);
+  return indices(count).map((i) => `${prefix}_${first + i}`);
 }

@@ -3,6 +3,11 @@
 /** The values between which a weight rises from 0 to 1. */
 export type Ramp = readonly [none: number, full: number];
 
+/** 0 for NaN. */
+export function ramp(value: number, { 0: none, 1: full }: Ramp): number {
+  return value > none ? Math.min(1, (value - none) / (full - none)) : 0;
+}
+
 /** Series of the sample. Those that move are kept to tell who else moves with them, and a few to stand in for gaps. */
 export const KEPT = { candidates: 512, outlines: 192, peers: 48 };
 
@@ -49,9 +54,9 @@ export const OUTLINE = {
   /** Shares of the time. What is active for less is a lone burst or, beside a rhythm, an incident. */
   burst: 1 / 12,
   incident: 1 / 5,
-  /** How many times nearer its matches must be than they would by chance, unless their correlation leaves no doubt. */
+  /** How many times nearer its matches must be than they would by chance, as far as their correlation leaves doubt. */
   beyondChance: [1.5, 2.5] as Ramp,
-  noDoubt: 0.94,
+  noDoubt: [0.86, 0.94] as Ramp,
 };
 
 /** Distances, beside that of 1.4 between unrelated curves. */

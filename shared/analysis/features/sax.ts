@@ -2,7 +2,7 @@ import { indices } from "../../math/statistics.ts";
 import { normalQuantile, saxEncoder } from "../../series/sax.ts";
 import { type FeatureKind, numberedNames } from "./kind.ts";
 
-export interface SaxState {
+interface SaxState {
   readonly length: number;
   readonly alphabet: number;
 }
@@ -17,6 +17,19 @@ export const sax: FeatureKind<SaxState> = {
     return (series, out) => {
       const letters = encode(series);
       for (let i = 0; i < length; i++) out[i] = levels[letters[i]];
+    };
+  },
+};
+
+/** How often each letter occurs in the SAX word, whatever the order. */
+export const saxCounts: FeatureKind<SaxState> = {
+  fit: sax.fit,
+  names: ({ alphabet }) => indices(alphabet).map((letter) => `count_${String.fromCharCode(97 + letter)}`),
+  extractor({ length, alphabet }) {
+    const encode = saxEncoder(length, alphabet);
+    return (series, out) => {
+      out.fill(0);
+      for (const letter of encode(series)) out[letter]++;
     };
   },
 };

@@ -1,6 +1,7 @@
 // Ways to normalise that need to know the fleet. Each wraps a kind of feature, and takes series in the data's units.
 
 import { dot } from "../../math/matrix.ts";
+import { doublesFrom } from "../../math/pooled.ts";
 import { sum } from "../../math/statistics.ts";
 import { moments, spreadOf, zNormalize } from "../../math/vectors.ts";
 import {
@@ -42,13 +43,10 @@ export function weighed(kind: FeatureKind<unknown>): FeatureKind<WeighedState> {
     extractor({ inner, scale, unit }, scratch) {
       const [extract, width] = [kind.extractor(inner, scratch), kind.names(inner).length];
       const features = new Float64Array(width);
-      let scores = new Float64Array(0);
       return (series, out, walls) => {
         const spread = spreadOf(series);
         const weight = sizeWeight(spread.stddev, spread.mean, scale);
-        if (scores.length !== series.length) scores = new Float64Array(series.length);
-        scores.set(series);
-        extract(zNormalize(scores), features, walls);
+        extract(zNormalize(doublesFrom(series)), features, walls);
         for (let i = 0; i < width; i++) out[i] = features[i] * (weight / unit);
         writeLevel(spread, scale, plainGains(weight), out, width);
       };

@@ -2,7 +2,7 @@
 
 import { DAY, YEAR } from "../../core/duration.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { averageCells, chooseCycles, layoutCache } from "../features/behaviour/cells.ts";
+import { averageCells, chooseCycles, layoutFinder } from "../features/behaviour/cells.ts";
 import { type FoundRhythm, takeOutRhythms } from "../features/behaviour/decompose.ts";
 import type { Walls } from "../features/kind.ts";
 import type { Scratch } from "../scratch.ts";
@@ -14,9 +14,9 @@ export function cycleFinder(
   step: number,
   scratch: Scratch,
 ): (values: Float64Array, walls: Walls) => { cycles: TypicalCycles; adjusted?: Float64Array } {
-  let layoutOf: ReturnType<typeof layoutCache> | undefined;
+  let layoutOf: ReturnType<typeof layoutFinder> | undefined;
   return (values, walls) => {
-    layoutOf ??= layoutCache(chooseCycles(walls, step));
+    layoutOf ??= layoutFinder(chooseCycles(walls, step));
     const layout = layoutOf(walls);
     const { daysOrWeeks, years } = layout.periods();
     if (!daysOrWeeks && !years) return { cycles: {} };

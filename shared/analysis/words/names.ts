@@ -23,31 +23,18 @@ export function distinctNames(clusters: readonly Nameable[]): string[] {
   const choices = clusters.map(({ names }) => names.map((name) => (wordsOf(name).length <= MOST_WORDS ? name : "")));
   let chosen = clusters.map(({ names }, i) => choices[i].find(Boolean) ?? cut(names.find(Boolean) ?? "", MOST_WORDS));
   /** Clusters that have the same name take their proposals, unless those are all the same too. */
-  const propose = (keyOf: (cluster: Nameable) => unknown, proposalOf: (i: number) => string): void => {
+  const propose = (scope: "group" | "metric", proposalOf: (i: number) => string): void => {
     const rivals = new Map<string, Set<string>>();
-    const keys = clusters.map((cluster, i) => JSON.stringify([keyOf(cluster), chosen[i]]));
+    const keys = clusters.map((cluster, i) => JSON.stringify([cluster[scope], chosen[i]]));
     const proposals = chosen.map((name, i) => proposalOf(i) || name);
     for (const [i, key] of keys.entries()) rivals.set(key, (rivals.get(key) ?? new Set<string>()).add(proposals[i]));
     chosen = chosen.map((name, i) => (rivals.get(keys[i])?.size === 1 ? name : proposals[i]));
   };
   const rounds = clusters.reduce((most, { names }) => Math.max(most, names.length), 0);
-  for (let round = 1; round < rounds; round++)
-    propose(
-      ({ group }) => group,
-      (i) => choices[i][round],
-    );
+  for (let round = 1; round < rounds; round++) propose("group", (i) => choices[i][round]);
   const withLast = (i: number, word: string): string => `${cut(chosen[i], MOST_WORDS - 1)} ${word}`;
-  propose(
-    ({ group }) => group,
-    (i) => withLast(i, `#${clusters[i].id}`),
-  );
-  propose(
-    ({ metric }) => metric,
-    (i) => withLast(i, `(${shortened(clusters[i].group, 24).replace(/\s/g, "_")})`),
-  );
-  propose(
-    ({ metric }) => metric,
-    (i) => withLast(i, `#${clusters[i].id}`),
-  );
+  propose("group", (i) => withLast(i, `#${clusters[i].id}`));
+  propose("metric", (i) => withLast(i, `(${shortened(clusters[i].group, 24).replace(/\s/g, "_")})`));
+  propose("metric", (i) => withLast(i, `#${clusters[i].id}`));
   return chosen;
 }

@@ -49,27 +49,17 @@ export function draftTrack(members: readonly Member[], placed: Placed, given: Vo
   const findings = [...rhythms, ...(course ? [course] : [])].sort((a, b) => swingOf(b) - swingOf(a));
   const lifetime = nameLifetime(members, bySteps, placed, voice);
   const whose = voice.quoted === undefined ? "" : ` (figures of ${voice.quoted})`;
+  const figureOf = (of: (member: Member) => number, digits?: number): string =>
+    nameFigure(members.map(of), voice, digits);
   // Peaks at even intervals are better told by their period than one by one.
   const period = commonPeriod(members, bySteps, voice);
   if (findings.length === 0 || (period && (findings[0].peaks ?? 0) > 3)) {
     const { usually, ...texture } = draftTexture(members, bySteps, voice);
     const own = ownHours(members, timeline, voice, period) ?? (period ? undefined : together(members, timeline, voice));
-    if (!own)
-      return {
-        ...texture,
-        main: lifetime + texture.main + whose,
-        subject: period && timeline.length <= 96 ? "span" : undefined,
-      };
-    const peaks = nameFigure(
-      members.map(({ max }) => max),
-      voice,
-    );
-    const level = whose
-      ? ""
-      : `${own.stem}, averaging ${nameFigure(
-          members.map(({ curve }) => spreadOf(curve).mean),
-          voice,
-        )}`;
+    const subject = period && timeline.length <= 96 ? "span" : undefined;
+    if (!own) return { ...texture, main: lifetime + texture.main + whose, subject };
+    const peaks = figureOf(({ max }) => max);
+    const level = whose ? "" : `${own.stem}, averaging ${figureOf(({ curve }) => spreadOf(curve).mean)}`;
     const main = `${lifetime}${own.main}; ${usually}, and at most ${peaks}${whose}`;
     return { ...own, names: [...own.names, level], main, details: texture.details };
   }
@@ -81,13 +71,7 @@ export function draftTrack(members: readonly Member[], placed: Placed, given: Vo
     stem,
     subject,
     main: lifetime + clauses.join("; ") + whose,
-    details: [
-      `with a median of ${nameFigure(
-        members.map(({ middle }) => middle),
-        voice,
-        3,
-      )}`,
-    ],
+    details: [`with a median of ${figureOf(({ middle }) => middle, 3)}`],
   };
 }
 

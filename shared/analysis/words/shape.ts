@@ -58,7 +58,8 @@ export function findShape(view: View): Shape | undefined {
     SHAPE.resembling * curves.length - 1e-9;
   if (!explains(consensus.levels)) return undefined;
   const trend = view.isTypical ? undefined : findTrend(consensus);
-  if (trend && isHigher(view, endsOf(trend, curves))) return trend;
+  const [highs, lows] = trend ? endsOf(trend, curves) : [[], []];
+  if (mostOf(indices(highs.length), view, (i) => highs[i] > lows[i])) return trend;
   const turnsIn = (levels: Consensus): Shape | undefined => {
     const shape = findTurns(levels, view);
     if (shape?.kind !== "turns" || !exceeds(view, shape.high, shape.low)) return undefined;
@@ -116,17 +117,9 @@ export function endsOf(shape: Shape, curves: readonly Float32Array[]): number[][
   return [shape.isUp, !shape.isUp].map((isLast) => known.map((values) => meanOf(values, isLast)));
 }
 
-/** A member that lacks either value is an exception. */
-function isHigher(view: View, [highs, lows]: readonly number[][]): boolean {
-  return mostOf(indices(highs.length), view, (i) => highs[i] > lows[i]);
-}
-
-/** Whether most members are higher in one place than in another. */
+/** Whether most members are higher in one place than in another. One that lacks either value is an exception. */
 function exceeds(view: View, high: readonly number[], low: readonly number[]): boolean {
-  return isHigher(
-    view,
-    [high, low].map((places) => view.curves.map((curve) => meanAt(curve, places))),
-  );
+  return mostOf(view.curves, view, (curve) => meanAt(curve, high) > meanAt(curve, low));
 }
 
 export const middleOf = (places: readonly number[]): number => places[(places.length - 1) >> 1];
@@ -272,8 +265,8 @@ function peaksOf(
 ): { turn: Omit<Turn, "level">; valleys: number[][] }[] {
   // A cycle is walked from its lowest point round to that point again.
   const first = wraps ? heights.indexOf(0) : 0;
-  const order = indices(heights.length + Number(wraps)).map((i) => (first + i) % heights.length);
-  const walk = order.map((i) => heights[i]);
+  const stepTo = (i: number): number => (first + i) % heights.length;
+  const walk = wraps ? heights.slice(first).concat(heights.slice(0, first + 1)) : heights;
   const tops: number[] = [];
   let [top, bottom, isRising] = [0, 0, true];
   for (let i = 0; i < walk.length; i++) {
@@ -287,24 +280,29 @@ function peaksOf(
   if (isRising) tops.push(top);
 
   const kept = tops.filter((i) => walk[i] >= SHAPE.leastHeight);
-  const placesOf = (steps: readonly number[]): number[] => steps.map((i) => places[order[i]]);
-  const between = (from: number, to: number): number[] => indices(to - from).map((i) => from + i);
+  /** The places of the steps from one up to another, as far as they lie no higher than `limit`. */
+  const placesOf = (from: number, to: number, limit = Number.POSITIVE_INFINITY): number[] => {
+    const own: number[] = [];
+    for (let i = from; i < to; i++) if (walk[i] <= limit) own.push(places[stepTo(i)]);
+    return own;
+  };
   const found = kept.map((at, n) => {
-    const sides = [between(kept[n - 1] ?? 0, at), between(at + 1, kept[n + 1] ?? walk.length)]
-      .map((side) => ({ side, floor: Math.min(...side.map((i) => walk[i])) }))
+    const sides = [
+      [kept[n - 1] ?? 0, at],
+      [at + 1, kept[n + 1] ?? walk.length],
+    ]
+      .map(([from, to]) => ({ from, to, floor: Math.min(...walk.slice(from, to)) }))
       .filter(({ floor }) => floor <= walk[at] - valley);
     const base = Math.max(0, ...sides.map(({ floor }) => floor));
     const around = (share: number): number[] => {
       const limit = base + share * (walk[at] - base);
       let [from, to] = [at, at + 1];
-      while (walk[from - 1] >= limit) from--;
-      while (walk[to] >= limit) to++;
-      return placesOf(between(from, to));
+      while (from > 0 && walk[from - 1] >= limit) from--;
+      while (to < walk.length && walk[to] >= limit) to++;
+      return placesOf(from, to);
     };
-    const valleys = sides.map(({ side, floor }) =>
-      placesOf(side.filter((i) => walk[i] <= floor + 0.2 * (walk[at] - floor))),
-    );
-    return { turn: { places: around(0.5), core: around(0.85), extreme: places[order[at]] }, valleys };
+    const valleys = sides.map(({ from, to, floor }) => placesOf(from, to, floor + 0.2 * (walk[at] - floor)));
+    return { turn: { places: around(0.5), core: around(0.85), extreme: places[stepTo(at)] }, valleys };
   });
   return found.sort((a, b) => a.turn.places[0] - b.turn.places[0]);
 }

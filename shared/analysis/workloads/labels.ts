@@ -80,16 +80,9 @@ export function findWorkloadLabels(
   const [born, ended] = [isBorn, hasEnded].map((test) => new Set(lives.filter((life) => test(life, input))));
   const count = (kept: WorkloadLabels): { found: number; byChance: number } => {
     const workloads = byWorkload(lives, kept).filter(({ length }) => length > 1);
-    const times = workloads.map((own) => ({
-      starts: Float64Array.from(
-        own.filter((life) => born.has(life)),
-        ({ start }) => start,
-      ).sort(),
-      ends: Float64Array.from(
-        own.filter((life) => ended.has(life)),
-        ({ end }) => end,
-      ).sort(),
-    }));
+    const timesOf = (own: Life[], among: Set<Life>, side: keyof Span): Float64Array =>
+      new Float64Array(own.flatMap((life) => (among.has(life) ? life[side] : []))).sort();
+    const times = workloads.map((own) => ({ starts: timesOf(own, born, "start"), ends: timesOf(own, ended, "end") }));
     const shifted = (by: number): number =>
       sum(times.map(({ starts, ends }) => pairs(starts, ends, by * reach, reach)));
     return { found: shifted(0), byChance: sum(HANDOVER.shifts.map(shifted)) / HANDOVER.shifts.length };

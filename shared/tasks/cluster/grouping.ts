@@ -3,11 +3,9 @@
 import { InputError } from "../../core/errors.ts";
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { grouped, listed, quoted } from "../../core/wording.ts";
-import type { GroupCounts, GroupOf } from "../../engine/input/groups.ts";
-import { MAX_GROUPS } from "../../engine/input/groups.ts";
+import { type GroupCounts, MAX_GROUPS } from "../../engine/input/groups.ts";
 import { sum } from "../../math/statistics.ts";
 import { VARIES } from "../../read/points/attributes.ts";
-import type { Chunk } from "../../series/chunk.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 
 /** The value of `--by`, where it is not given. `groups` is undefined if there are too many. */
@@ -27,18 +25,6 @@ export function chooseGrouping({ by, k }: ClusterSettings, groups: readonly Grou
   if (least === most || !groups || groups.length < 2) return "none";
   const inCompany = sum(groups.map(({ series }) => (series > 1 ? series : 0)));
   return 2 * inCompany > sum(groups.map(({ series }) => series)) ? "metric" : "none";
-}
-
-/** The places of each named group's chunks, and the chunks that are in none of them. */
-export function splitByGroup(
-  chunks: readonly Chunk[],
-  names: readonly string[],
-  groupOf: GroupOf,
-): { members: number[][]; others: Chunk[] } {
-  const members = new Map(names.map((name): [string, number[]] => [name, []]));
-  const others: Chunk[] = [];
-  for (let i = 0; i < chunks.length; i++) if (!members.get(groupOf(chunks[i]))?.push(i)) others.push(chunks[i]);
-  return { members: [...members.values()], others };
 }
 
 /** Says which groups each message is about, where there are several. A message that many share is given once. */

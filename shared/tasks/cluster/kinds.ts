@@ -1,14 +1,17 @@
 // Gives each entity that has several metrics one kind across them.
 
+import { groups as groupBy } from "d3-array";
 import { type Facet, fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
 import { KINDS } from "../../analysis/clustering/parameters.ts";
+import { membersOf } from "../../analysis/clustering/silhouette.ts";
 import { nameKinds, traitOf } from "../../analysis/words/kinds.ts";
 import { nameEntity } from "../../core/series-names.ts";
 import { measureOf } from "../../core/units.ts";
 import { shortened } from "../../core/wording.ts";
 import { firstRows, squaredRowDistance } from "../../math/matrix.ts";
 import { hashUnit } from "../../math/random.ts";
-import { greatest } from "../../math/ranking.ts";
+import { byName, greatest } from "../../math/ranking.ts";
+import { withoutGaps } from "../../math/selection.ts";
 import { indices, sum } from "../../math/statistics.ts";
 import type { History } from "./explain/histories.ts";
 import type { ScoredChunks } from "./explain/summary.ts";
@@ -49,13 +52,13 @@ export interface Kinds {
 
 const NO_KINDS: Kinds = { model: null, results: [], members: [] };
 
-/** `rolls` has those of each group. A run has no `stored` kinds yet, and fits them. */
+/** A run has no `stored` kinds yet, and fits them. */
 export function findKinds(
   model: Omit<Model, "kinds">,
-  rolls: readonly (readonly Roll[])[],
+  summaries: readonly { readonly rolls: readonly Roll[] }[],
   stored?: KindModel | null,
 ): Kinds {
-  const { groups, settings } = model;
+  const [{ groups, settings }, rolls] = [model, summaries.map((summary) => summary.rolls)];
   if (stored === null || rolls.flat().length === 0) return NO_KINDS;
   const countOf = (group: number): number => sum(rolls[group].map(({ ids }) => ids.length));
   const telling = (group: number): number => countOf(group) * Math.min(groups[group].ids.length, 2);
@@ -72,21 +75,12 @@ export function findKinds(
   const centroids =
     stored?.centroids ?? fitKinds(firstRows(vectors, Math.min(KINDS.sample, vectors.rows)), settings.seed);
   const labels = kindsOf(vectors, centroids);
-  const found = indices(centroids.rows)
-    .map((kind) => ({ kind, rows: indices(labels.length).filter((row) => labels[row] === kind) }))
-    .filter(({ rows }) => rows.length > 0);
+  const found = membersOf(labels, centroids.rows).flatMap((rows, kind) => (rows.length > 0 ? { kind, rows } : []));
 
   const metrics = facets.map((facet, i) => {
     const { group, portraits, ids } = groups[chosen[i]];
-    const sorted = facet.means.filter((mean) => !Number.isNaN(mean)).sort();
-    return {
-      ...facet,
-      group,
-      ids,
-      sorted,
-      unit: measureOf(group, settings).unit,
-      names: portraits.map(({ name }) => name),
-    };
+    const [{ unit }, names] = [measureOf(group, settings), portraits.map(({ name }) => name)];
+    return { ...facet, group, ids, unit, names, sorted: withoutGaps(facet.means).sort() };
   });
   const traits = found.map(({ rows }) =>
     metrics.map((metric) => ({ ...traitOf(rows, metric), metric: shortened(metric.group, 40) })),
@@ -119,39 +113,24 @@ function gather(
   rolls: readonly (readonly Roll[])[],
   chosen: readonly number[],
 ): { entities: Entity[]; facets: Facet[] } {
-  const seen = new Map<string, Entity & { key: number; metrics: number; row: number }>();
-  const owners = chosen.map((group) =>
-    rolls[group].map(({ ids }) =>
-      ids.map((series) => {
-        const { group: metric } = groups[group];
-        const id = nameEntity(series, metric, []);
-        const entity = seen.get(id) ?? {
-          id,
-          name: nameEntity(series, metric, roles.id),
-          key: hashUnit(id, settings.seed),
-          metrics: 0,
-          row: -1,
-        };
-        seen.set(id, entity);
-        entity.metrics++;
-        return entity;
-      }),
+  const series = chosen.flatMap((group, facet) =>
+    rolls[group].flatMap(({ ids, labels, means }) =>
+      ids.map((id, i) => ({ id, metric: groups[group].group, facet, label: labels[i], mean: means[i] })),
     ),
   );
-  const entities = [...seen.values()]
-    .filter(({ metrics }) => metrics > 1)
-    .sort((a, b) => a.key - b.key || (a.id < b.id ? -1 : 1));
-  for (const [row, entity] of entities.entries()) entity.row = row;
-  const facets = chosen.map((group, i) => {
-    const [labels, means] = [
-      new Int32Array(entities.length).fill(-1),
-      new Float64Array(entities.length).fill(Number.NaN),
-    ];
-    for (const [shard, roll] of rolls[group].entries()) {
-      for (const [at, { row }] of owners[i][shard].entries())
-        if (row >= 0) [labels[row], means[row]] = [roll.labels[at], roll.means[at]];
-    }
-    return { centroids: groups[group].centroids, labels, means };
-  });
-  return { entities: entities.map(({ id, name }) => ({ id, name })), facets };
+  const owners = groupBy(series, ({ id, metric }) => nameEntity(id, metric, []))
+    .filter(([, own]) => own.length > 1)
+    .map(([id, own]) => ({ id, own, key: hashUnit(id, settings.seed) }))
+    .sort((a, b) => a.key - b.key || byName(a, b));
+  const facets = chosen.map((group) => ({
+    centroids: groups[group].centroids,
+    labels: new Int32Array(owners.length).fill(-1),
+    means: new Float64Array(owners.length).fill(Number.NaN),
+  }));
+  for (const [row, { own }] of owners.entries())
+    for (const { facet, label, mean } of own) [facets[facet].labels[row], facets[facet].means[row]] = [label, mean];
+  return {
+    entities: owners.map(({ id, own: [one] }) => ({ id, name: nameEntity(one.id, one.metric, roles.id) })),
+    facets,
+  };
 }

@@ -1,10 +1,11 @@
 import type { Classifier } from "../../analysis/clustering/classify.ts";
 import type { LevelScale } from "../../analysis/clustering/kinds.ts";
+import type { CycleName } from "../../analysis/words/habits.ts";
 import type { Matrix } from "../../math/matrix.ts";
 import { gridAsSettings } from "../../series/grid.ts";
 import type { OutlierBaseline } from "./explain/outliers.ts";
-import type { ClusterProfile } from "./explain/profile.ts";
 import type { Projection } from "./explain/projection.ts";
+import type { Envelope } from "./explain/summary.ts";
 import type { FeaturePipeline, ModelInput } from "./pipeline.ts";
 import type { ClusterSettingsInput } from "./settings/index.ts";
 
@@ -14,6 +15,17 @@ export interface Labeller extends FeaturePipeline, Classifier {
   readonly ids: readonly number[];
   readonly norms: readonly OutlierBaseline[];
   readonly projection: Projection;
+}
+
+/** What a cluster looked like in the run that found it. */
+export interface ClusterProfile {
+  readonly size: number;
+  readonly name: string;
+  readonly description: string;
+  /** What the words are about: a cycle, the whole span, or neither if the members share no shape. */
+  readonly subject?: CycleName | "span";
+  /** Of the members as they were prepared for clustering. */
+  readonly envelope: Envelope;
 }
 
 export interface GroupModel extends Labeller {

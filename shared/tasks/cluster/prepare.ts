@@ -4,7 +4,6 @@ import { followsTime } from "../../analysis/clustering/distance.ts";
 import type { Walls } from "../../analysis/features/kind.ts";
 import { DAY } from "../../core/duration.ts";
 import { Zone } from "../../core/zone.ts";
-import { doublesFrom } from "../../math/pooled.ts";
 import { indices, median } from "../../math/statistics.ts";
 import { type Chunk, spanOf } from "../../series/chunk.ts";
 import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
@@ -113,34 +112,25 @@ function rotate(values: Float64Array, by: number): void {
 
 /** Where series without dates are taken to start: 1970-01-05. */
 const A_MONDAY = 4 * DAY;
-const CLOCKS_KEPT = 400;
+/** How many positions the kept clocks may have between them. */
+const POSITIONS_KEPT = 1e6;
+const clocks = new Map<string, Walls>();
 
-/** Chunks with the same times get the same clock. */
+/** Chunks with the same times get the very same clock, also in different groups. */
 export function clockFinder({ grid, settings, dated, phase = 0 }: Placement): (chunk: Chunk) => Walls {
   const { align, length, step } = grid;
-  const zone = Zone.named(settings.timezone);
-  const walls = (wallOf: (position: number) => number): Walls => doublesFrom(indices(length).map(wallOf));
-  if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY) || align === "window") {
-    const isOwn = dated && align === "window";
-    let shared: Walls | undefined;
-    return () => {
-      shared ??= walls((i) => (isOwn ? zone.toWall(instantAt(grid, i - phase)) : A_MONDAY + i * step));
-      return shared;
-    };
-  }
-  const clocks = new Map<string, Walls>();
+  const [zone, gridKey] = [Zone.named(settings.timezone), JSON.stringify([grid, settings.timezone, dated, phase])];
+  const clockOf = (key: string, wallOf: (position: number) => number): Walls => {
+    if (!clocks.has(key) && (clocks.size - 1) * length > POSITIONS_KEPT) clocks.clear();
+    if (!clocks.has(key)) clocks.set(key, new Float64Array(indices(length).map(wallOf)));
+    return clocks.get(key) as Walls;
+  };
+  if (dated && align === "window") return () => clockOf(gridKey, (i) => zone.toWall(instantAt(grid, i - phase)));
+  if (!dated || (align === "chunk" && timeSpanned(grid) <= DAY))
+    return () => clockOf(gridKey, (i) => A_MONDAY + i * step);
   return (chunk) => {
     const [first, last] = chunk.start === null ? spanOf(chunk) : [chunk.start, 0];
-    const key = `${first} ${align === "resample" ? last : ""}`;
-    if (clocks.size > CLOCKS_KEPT) clocks.clear();
-    const clock =
-      clocks.get(key) ??
-      walls((i) =>
-        zone.toWall(
-          align === "resample" ? first + (i * (last - first)) / (length - 1 || 1) : instantAt(grid, i, first),
-        ),
-      );
-    clocks.set(key, clock);
-    return clock;
+    if (align !== "resample") return clockOf(`${first}${gridKey}`, (i) => zone.toWall(instantAt(grid, i, first)));
+    return clockOf(`${first} ${last}${gridKey}`, (i) => zone.toWall(first + (i * (last - first)) / (length - 1 || 1)));
   };
 }

@@ -1,9 +1,9 @@
+import { groups as groupBy } from "d3-array";
 import { figure, percent } from "../../core/figures.ts";
 import { counted, grouped, listed, shortened } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
 import { padded } from "../../report/terminal/padding.ts";
-import type { StoreFlags } from "../../report/terminal/run-summary.ts";
-import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
+import { describeRunSummary, type StoreFlags, section } from "../../report/terminal/run-summary.ts";
 import { bold, cyan, dim, printable, sparkline } from "../../report/terminal/text.ts";
 import { incidentLines, runningOutLines } from "../anomalies/messages.ts";
 import type { ClusterResult, Notable, RunResult } from "./result.ts";
@@ -94,13 +94,12 @@ function groupLines(result: RunResult, room: number): string[] {
 
 /** Largest first. Those with one cluster come last. */
 function groupsOf({ clusters, chunks, series }: RunResult): Group[] {
-  const byName = new Map<string | null, ClusterResult[]>();
-  for (const cluster of clusters) byName.set(cluster.group, [...(byName.get(cluster.group) ?? []), cluster]);
-  return Array.from(byName, ([name, own]) => {
-    const total = sum(own.map(({ size }) => size));
-    const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
-    return { title: name ? `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}` : "", own, total };
-  })
+  return groupBy(clusters, ({ group }) => group)
+    .map(([name, own]) => {
+      const total = sum(own.map(({ size }) => size));
+      const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
+      return { title: name ? `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}` : "", own, total };
+    })
     .filter(({ total }) => total > 0)
     .sort(
       (a, b) =>

@@ -4,12 +4,12 @@ import { Scratch } from "../../analysis/scratch.ts";
 import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { firstRows, takeMatrix } from "../../math/matrix.ts";
+import { doubles } from "../../math/pooled.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import type { Chunk } from "../../series/chunk.ts";
 import { curveLength, toCurve } from "../../series/curve.ts";
 import { rejectChunk } from "../../series/cut.ts";
 import type { Members } from "./explain/summary.ts";
-import { splitByGroup } from "./grouping.ts";
 import type { FeaturePipeline } from "./pipeline.ts";
 import { chunkPreparer, clockFinder } from "./prepare.ts";
 
@@ -29,12 +29,9 @@ export function vectorize(
 ): Vectorized {
   const { settings, combined, grid, featurizer, frame } = pipeline;
   const channels = combined.length || 1;
-  const [prepare, clockOf, extract] = [
-    chunkPreparer(pipeline, featurizer.kind === "behaviour"),
-    clockFinder(pipeline),
-    extractorOf(featurizer, new Scratch(workspace)),
-  ];
-  const [prepared, features] = [new Float64Array(channels * grid.length), new Float64Array(frame.centre.length)];
+  const [prepare, clockOf] = [chunkPreparer(pipeline, featurizer.kind === "behaviour"), clockFinder(pipeline)];
+  const extract = extractorOf(featurizer, new Scratch(workspace));
+  const [prepared, features] = [doubles(channels * grid.length), doubles(frame.centre.length)];
   const [vectors, curves, spans] = [features.length, channels * curveLength(grid), 2].map((columns) =>
     takeMatrix(workspace, Float32Array, wanted.length, columns),
   );
@@ -42,14 +39,10 @@ export function vectorize(
   for (let i = 0; i < wanted.length; i++) {
     const chunk = chunks[wanted[i]];
     const { coverage, from, to } = prepare(chunk, prepared);
-    if (coverage < 0) {
-      rejects.push(rejectChunk(chunk, "a column of numbers holds text"));
-      continue;
-    }
     if (coverage < settings.minCoverage) {
-      rejects.push(
-        rejectChunk(chunk, "the coverage is below --min-coverage", `${Math.floor(100 * coverage)}% of the grid`),
-      );
+      const share = `${Math.floor(100 * coverage)}% of the grid`;
+      if (coverage < 0) rejects.push(rejectChunk(chunk, "a column of numbers holds text"));
+      else rejects.push(rejectChunk(chunk, "the coverage is below --min-coverage", share));
       continue;
     }
     extract(prepared, features, clockOf(chunk));
@@ -77,13 +70,10 @@ export function vectorizeGroups(
   workspace = NO_WORKSPACE,
 ): { groups: Vectorized[]; rejects: Reject[] } {
   const groupOf = groupNamer(by, pipelines[0].roles);
-  const { members, others } = splitByGroup(
-    chunks,
-    pipelines.map(({ group }) => group),
-    groupOf,
-  );
+  const members = new Map(pipelines.map(({ group }): [string, number[]] => [group, []]));
+  const others = chunks.filter((chunk, place) => !members.get(groupOf(chunk))?.push(place));
   const rejects: Reject[] = [];
-  const groups = members.map((own, i) => vectorize(chunks, own, pipelines[i], rejects, workspace));
+  const groups = pipelines.map((own) => vectorize(chunks, members.get(own.group) ?? [], own, rejects, workspace));
   for (const chunk of others) rejects.push(rejectChunk(chunk, reason, groupOf(chunk)));
   return { groups, rejects };
 }

@@ -71,13 +71,15 @@ export interface Periods {
   readonly placeOfCell: Int32Array;
 }
 
-/** Most series have the same times, so layouts are kept. */
-export function layoutCache(cycles: Cycles): (walls: Walls) => CellLayout {
-  const layouts = new WeakMap<Walls, CellLayout>();
+const LAYOUTS = new WeakMap<Walls, Map<string, CellLayout>>();
+
+/** Most series have the same times, even those of different metrics, so a layout is kept as long as its times are. */
+export function layoutFinder(cycles: Cycles): (walls: Walls) => CellLayout {
+  const key = JSON.stringify(cycles);
   return (walls) => {
-    const layout = layouts.get(walls) ?? layCells(cycles, walls);
-    layouts.set(walls, layout);
-    return layout;
+    const known = LAYOUTS.get(walls) ?? new Map<string, CellLayout>();
+    if (!known.has(key)) LAYOUTS.set(walls, known.set(key, layCells(cycles, walls)));
+    return known.get(key) as CellLayout;
   };
 }
 

@@ -9,10 +9,9 @@ import { fitRhythm, withoutRhythm } from "../../normal/rhythm.ts";
 import { blockSize, trendOf } from "../../normal/trend.ts";
 import { medianOfThree } from "../../robust.ts";
 import type { Scratch } from "../../scratch.ts";
-import { CYCLE } from "../parameters.ts";
+import { CYCLE, ramp } from "../parameters.ts";
 import type { CellLayout, Cycles, Periods } from "./cells.ts";
 import { centre, countObserved, slotMeans, zeroGaps } from "./gaps.ts";
-import { ramp } from "./ramp.ts";
 
 export interface Component {
   /** The mean in each slot, centred on 0. */

@@ -4,13 +4,12 @@ import type { Matrix } from "../../../math/matrix.ts";
 import { segmentMeans } from "../../../math/statistics.ts";
 import { type Spread, spreadOf } from "../../../math/vectors.ts";
 import type { Walls } from "../kind.ts";
-import { OUTLINE, SWING } from "../parameters.ts";
-import { averageCells, type CellLayout, type Cycles, layoutCache } from "./cells.ts";
+import { OUTLINE, ramp, SWING } from "../parameters.ts";
+import { averageCells, type CellLayout, type Cycles, layoutFinder } from "./cells.ts";
 import { completer } from "./complete.ts";
 import type { Component, Decomposition } from "./decompose.ts";
 import { centre, countObserved, smoothnessOf, zeroGaps } from "./gaps.ts";
-import { ramp } from "./ramp.ts";
-import { type Bursts, sharingJudge } from "./sharing.ts";
+import { type SharingRule, sharingJudge } from "./sharing.ts";
 import type { FleetScale } from "./size.ts";
 
 export interface BehaviourState {
@@ -42,15 +41,15 @@ export interface Edition {
   decompose(cells: Float64Array, layout: CellLayout): Decomposition;
   /** From 0 to 1: how much a curve's swing matters in a series with this mean. */
   matters(swing: number, mean: number, repeats: boolean): number;
-  /** Which outlines are too brief to count, for a series with a rhythm or without one. */
-  bursts(hasRhythm: boolean): Bursts;
+  /** When an outline counts as shared, for a series with a rhythm or without one. */
+  sharing(hasRhythm: boolean): SharingRule;
   write(reading: Reading, out: Float64Array): void;
 }
 
 /** The function fills the series' NaNs. */
 export function reader(state: BehaviourState, edition: Edition): (series: Float64Array, walls: Walls) => Reading {
   const { scale, cycles } = state;
-  const layoutOf = layoutCache(cycles);
+  const layoutOf = layoutFinder(cycles);
   let sharingOf: ReturnType<typeof sharingJudge> | undefined;
   const complete = completer(state.peers, scale.high, edition.decompose);
   const [direction, halved] = [new Float64Array(cycles.outline), new Float64Array(cycles.outline >> 1)];
@@ -70,11 +69,7 @@ export function reader(state: BehaviourState, edition: Edition): (series: Float6
     sharingOf ??= sharingJudge(state.outlines);
     const length = swing * Math.sqrt(curve.length);
     for (let i = 0; i < curve.length; i++) direction[i] = curve[i] / length;
-    return {
-      curve,
-      swing,
-      regularity: Math.max(regularity, sharingOf(direction, edition.bursts(hasRhythm))),
-    };
+    return { curve, swing, regularity: Math.max(regularity, sharingOf(direction, edition.sharing(hasRhythm))) };
   }
 
   return (series, walls) => {
@@ -91,12 +86,8 @@ export function reader(state: BehaviourState, edition: Edition): (series: Float6
       weight = Math.max(weight, cycle.regularity * edition.matters(cycle.swing, spread.mean, true));
     // An outline that is tiny beside a full rhythm gets no share of the weight, whatever it is like.
     const largest = Math.max(0, ...parts.cycles.map(({ regularity, swing }) => regularity * swing));
-    const outline = judgeOutline(
-      parts.outline,
-      spread.mean,
-      weight > 0,
-      weight < 1 ? 0 : SWING.besideLargest[0] * largest,
-    );
+    const negligible = weight < 1 ? 0 : SWING.besideLargest[0] * largest;
+    const outline = judgeOutline(parts.outline, spread.mean, weight > 0, negligible);
     weight = Math.max(weight, outline.regularity * edition.matters(outline.swing, spread.mean, false));
     return { spread, curves: [...parts.cycles, outline], weight, rest: cells, layout };
   };

@@ -3,19 +3,18 @@
 
 import { select, withoutGaps } from "../../../math/selection.ts";
 import { median, sum } from "../../../math/statistics.ts";
-import type { Ramp } from "../parameters.ts";
+import { type Ramp, ramp } from "../parameters.ts";
 import type { CellLayout, Cycles } from "./cells.ts";
 import type { Component, Decomposition } from "./decompose.ts";
 import { type BehaviourState, type Edition, writeCurves } from "./extract.ts";
 import { centre, countObserved, slotMeans, smoothnessOf, zeroGaps } from "./gaps.ts";
-import { ramp } from "./ramp.ts";
 import { plainGains, sizeWeight, writeLevel } from "./size.ts";
 
 export function classicalEdition({ scale, cycles }: BehaviourState): Edition {
   return {
     decompose: (cells, layout) => decompose(cells, cycles, layout),
     matters: (swing, mean) => sizeWeight(swing, mean, scale),
-    bursts: () => ({ below: 1 / 6, count: true }),
+    sharing: () => ({ below: 1 / 6, count: true, noDoubt: [0.94, 0.94] }),
     write(reading, out) {
       const at = writeCurves(reading, cycles.weekends ? WEEKEND_SHARE : undefined, out);
       writeLevel(reading.spread, scale, plainGains(reading.weight), out, at);

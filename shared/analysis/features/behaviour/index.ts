@@ -4,14 +4,13 @@ import { indices } from "../../../math/statistics.ts";
 import { spreadOf } from "../../../math/vectors.ts";
 import type { Scratch } from "../../scratch.ts";
 import { type FeatureKind, numberedNames } from "../kind.ts";
-import { CYCLE, DAYS_TO_HOLD_OUT, FLEET, GAIN, KEPT, OUTLINE } from "../parameters.ts";
+import { CYCLE, DAYS_TO_HOLD_OUT, FLEET, GAIN, KEPT, OUTLINE, ramp } from "../parameters.ts";
 import type { Cycles } from "./cells.ts";
 import { packPeers } from "./complete.ts";
 import { decompose } from "./decompose.ts";
 import { type BehaviourState, type Edition, type Reading, reader, writeCurves } from "./extract.ts";
 import { classicalEdition } from "./format-2.ts";
 import { countObserved, slotMeans, zeroGaps } from "./gaps.ts";
-import { ramp } from "./ramp.ts";
 import { fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
 import { surveyOf } from "./survey.ts";
 
@@ -69,7 +68,11 @@ function normalEdition({ scale, cycles, shapeliness }: BehaviourState, scratch: 
     matters: (swing, mean, repeats) =>
       Math.max(fleetWeight(swing, mean, scale, repeats), shapeliness * sizeWeight(swing, mean, scale)),
     // Beside a rhythm, a brief event is an incident and no part of what the series is like.
-    bursts: (hasRhythm) => ({ below: hasRhythm ? OUTLINE.incident : OUTLINE.burst, count: !hasRhythm }),
+    sharing: (hasRhythm) => ({
+      below: hasRhythm ? OUTLINE.incident : OUTLINE.burst,
+      count: !hasRhythm,
+      noDoubt: OUTLINE.noDoubt,
+    }),
     write({ curves, weight, spread }, out) {
       const at = writeCurves({ curves, weight }, cycles.weekends ? CYCLE.weekend : undefined, out);
       const level = scale.isUnlike ? 0 : GAIN.level * (1 - weight * shapeliness);

@@ -1,22 +1,23 @@
 import { dot, type Matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
 import { doublesFrom } from "../../../math/pooled.ts";
 import { indices } from "../../../math/statistics.ts";
-import { OUTLINE } from "../parameters.ts";
+import { OUTLINE, type Ramp, ramp } from "../parameters.ts";
 import { centre, zeroGaps } from "./gaps.ts";
-import { ramp } from "./ramp.ts";
 
 /** Any higher is the series itself. */
 const SAME = 1 - 1e-7;
 
-export interface Bursts {
+export interface SharingRule {
   /** A share of the time. What is active for less is a lone burst, which a few series may share by chance. */
   readonly below: number;
   /** Whether one counts if many series share it. */
   readonly count: boolean;
+  /** The correlation at which a match is no chance, though the outline upside down or backwards has one too. */
+  readonly noDoubt: Ramp;
 }
 
 /** Gives from 0 to 1 how surely some `known` outlines are like this one. It takes one that is centred and of length 1. */
-export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: Bursts) => number {
+export function sharingJudge(known: Matrix): (direction: Float64Array, rule: SharingRule) => number {
   const others = indices(known.rows).map((row) => {
     const values = doublesFrom(rowOf(known, row));
     centre(values);
@@ -31,17 +32,17 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: B
     return correlations.subarray(Number(correlations[0] > SAME));
   }
 
-  return (direction, { below, count }) => {
+  return (direction, { below, count, noDoubt }) => {
     let fourths = 0;
     for (let i = 0; i < direction.length; i++) fourths += (direction[i] * direction[i]) ** 2;
     // The inverse of the kurtosis is, for a burst, about the share of the time that it lasts.
     const isActive = 1 / fourths / direction.length >= below;
     if (!isActive && !count) return 0;
     // Two twins are the usual case in a fleet of a few kinds, and are found without comparing with all.
-    return isActive && hasTwoTwins(direction, others) ? 1 : judgeByAll(direction, isActive);
+    return isActive && hasTwoTwins(direction, others, noDoubt[1]) ? 1 : judgeByAll(direction, isActive, noDoubt);
   };
 
-  function judgeByAll(direction: Float64Array, isActive: boolean): number {
+  function judgeByAll(direction: Float64Array, isActive: boolean, noDoubt: Ramp): number {
     const sorted = correlate(direction);
     const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: OUTLINE.widelyShared }];
     if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: OUTLINE.closelyShared });
@@ -58,16 +59,16 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, bursts: B
       ...found.map(({ rank, limits, best, inverted }) => {
         const chance = Math.min(inverted, backwards[rank]);
         return (
-          ramp(best, limits) * (best > OUTLINE.noDoubt ? 1 : ramp((1 - chance) / (1 - best), OUTLINE.beyondChance))
+          ramp(best, limits) * Math.max(ramp(best, noDoubt), ramp((1 - chance) / (1 - best), OUTLINE.beyondChance))
         );
       }),
     );
   }
 }
 
-function hasTwoTwins(direction: Float64Array, others: readonly Float64Array[]): boolean {
+function hasTwoTwins(direction: Float64Array, others: readonly Float64Array[], least: number): boolean {
   // Between directions no longer than 1, the correlation of twins leaves a smaller squared distance than this.
-  const farthest = 2.001 * (1 - OUTLINE.noDoubt);
+  const farthest = 2.001 * (1 - least);
   let found = 0;
   for (let row = 0; row < others.length && found < 2; row++) {
     const other = others[row];
@@ -75,7 +76,7 @@ function hasTwoTwins(direction: Float64Array, others: readonly Float64Array[]): 
     let squares = 0;
     for (let i = 0; i < other.length && squares < farthest; i += 4) squares += (direction[i] - other[i]) ** 2;
     const correlation = squares < farthest ? dot(direction, other) : 0;
-    if (correlation > OUTLINE.noDoubt && correlation <= SAME) found++;
+    if (correlation > least && correlation <= SAME) found++;
   }
   return found === 2;
 }

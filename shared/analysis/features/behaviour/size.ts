@@ -2,8 +2,7 @@
 
 import { quantile } from "../../../math/statistics.ts";
 import type { Spread } from "../../../math/vectors.ts";
-import { FLEET, SWING } from "../parameters.ts";
-import { ramp } from "./ramp.ts";
+import { FLEET, ramp, SWING } from "../parameters.ts";
 
 /** The magnitudes of one metric across the fleet. */
 export interface FleetScale {
@@ -35,12 +34,8 @@ export function sizeWeight(swing: number, mean: number, scale: FleetScale): numb
 
 /** The same, where a swing must also be large for the fleet. */
 export function fleetWeight(swing: number, mean: number, scale: FleetScale, repeats: boolean): number {
-  return weightBeside(
-    scale.isUnlike ? 0 : SWING.idle[repeats ? "ofCycle" : "ofOutline"] * scale.high,
-    swing,
-    mean,
-    scale,
-  );
+  const idle = repeats ? SWING.idle.ofCycle : SWING.idle.ofOutline;
+  return weightBeside(scale.isUnlike ? 0 : idle * scale.high, swing, mean, scale);
 }
 
 function weightBeside(floor: number, swing: number, mean: number, { range }: FleetScale): number {

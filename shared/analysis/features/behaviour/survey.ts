@@ -3,7 +3,7 @@
 import { spreadOf } from "../../../math/vectors.ts";
 import type { FeatureSample } from "../kind.ts";
 import { OUTLINE } from "../parameters.ts";
-import { averageCells, type Cycles, chooseCycles, layoutCache } from "./cells.ts";
+import { averageCells, type Cycles, chooseCycles, layoutFinder } from "./cells.ts";
 import { type Decomposition, decompose } from "./decompose.ts";
 import { centre, smoothnessOf } from "./gaps.ts";
 import { type FleetScale, fitFleetScale, fleetWeight } from "./size.ts";
@@ -19,7 +19,7 @@ export function surveyOf(sample: FeatureSample): { scale: FleetScale; cycles: Cy
   const { series, walls, step, areColumns, scratch } = sample;
   const spreads = series.map(spreadOf);
   const [scale, cycles] = [fitFleetScale(spreads, areColumns), chooseCycles(walls[0], step)];
-  const layoutOf = layoutCache(cycles);
+  const layoutOf = layoutFinder(cycles);
   function look(row: number): Look {
     const [layout, { mean }] = [layoutOf(walls[row]), spreads[row]];
     const parts = decompose(averageCells(series[row], layout), cycles, layout, scratch);

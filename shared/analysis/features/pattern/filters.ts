@@ -17,9 +17,7 @@ export interface Filters {
 interface Functions {
   bind(series: number, tripled: number, sums: number, length: number): void;
   quantize(values: number, centre: number, scale: number): void;
-  scaleBiases(biases: number, count: number, scale: number, out: number): void;
-  pool(filters: number, biases: number, count: number, out: number): void;
-  sumFours(fours: number, count: number, out: number): void;
+  pool(filters: number, biases: number, scale: number, count: number, out: number): void;
 }
 
 const FIELDS = 5;
@@ -67,28 +65,18 @@ export function pooler({ length, layouts, biases }: Filters): (series: Float64Ar
     sums: padded,
     layouts: [Int32Array, layouts.length],
     biases: [Float64Array, biases.length],
-    scaledBiases: [Uint8Array, 2 * biases.length],
-    hits: [Int32Array, 4 * biases.length],
     pooled: [Float32Array, biases.length],
   });
   arrays.layouts.set(layouts);
   arrays.biases.set(biases);
-  call.bind(
-    arrays.series.byteOffset + 2 * padding,
-    arrays.tripled.byteOffset + 2 * padding,
-    arrays.sums.byteOffset,
-    length,
-  );
-  const names = ["values", "biases", "scaledBiases", "layouts", "hits", "pooled"] as const;
-  const [values, given, scaled, filters, hits, pooled] = names.map((name) => arrays[name].byteOffset);
+  const [middle, tripled] = [arrays.series, arrays.tripled].map(({ byteOffset }) => byteOffset + 2 * padding);
+  call.bind(middle, tripled, arrays.sums.byteOffset, length);
   return (series) => {
     const { mean, stddev, min, max } = moments(series);
     const scale = LARGEST / (stddev > 0 ? Math.max(max - mean, mean - min) : 1);
     arrays.values.set(series);
-    call.quantize(values, mean, stddev > 0 ? scale : 0);
-    call.scaleBiases(given, biases.length, scale, scaled);
-    call.pool(filters, scaled, biases.length, hits);
-    call.sumFours(hits, biases.length, pooled);
+    call.quantize(arrays.values.byteOffset, mean, stddev > 0 ? scale : 0);
+    call.pool(arrays.layouts.byteOffset, arrays.biases.byteOffset, scale, biases.length, arrays.pooled.byteOffset);
     return arrays.pooled;
   };
 }

@@ -1,7 +1,6 @@
 import { type Matrix, matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
 import { indices, median, sum } from "../../../math/statistics.ts";
-import { neighbourFinder } from "./nearest.ts";
-import { mover, WIDTH } from "./products.ts";
+import { neighbourFinder, WIDTH } from "./products.ts";
 
 export function directionsOf(points: Matrix): Matrix {
   const directions = { ...points, data: points.data.slice() };
@@ -98,20 +97,18 @@ function average({ rows, data }: Matrix, { degree, targets, trust }: Graph): Mat
 }
 
 /** Moves a direction to where its nearest landmarks settled, as far as it trusts them. */
-export function attractor({
-  directions,
-  reaches,
-  settled,
-}: Landmarks): (direction: Float32Array, out: Float64Array) => void {
+export function attractor(landmarks: Landmarks): (direction: Float32Array, out: Float64Array) => void {
+  const [{ directions, reaches }, settled] = [landmarks, landmarks.settled.data];
   const count = neighboursAmong(directions.rows, NEIGHBOURS);
   const find = neighbourFinder(directions, count);
   const totalWeight = sum(indices(count).map((rank) => 1 / (1 + rank)));
-  const [move, shares] = [mover(settled), new Float64Array(count)];
   return (direction, out) => {
     const { rows, distances } = find(direction);
-    for (let rank = 0; rank < count; rank++)
-      shares[rank] = trustAt(distances[rank], reaches[rows[rank]]) / (1 + rank) / totalWeight;
-    out.set(move(direction, rows, shares));
+    out.set(direction);
+    for (let rank = 0; rank < count; rank++) {
+      const share = trustAt(distances[rank], reaches[rows[rank]]) / (1 + rank) / totalWeight;
+      for (let i = 0, at = rows[rank] * WIDTH; i < WIDTH; i++) out[i] += share * (settled[at + i] - direction[i]);
+    }
     toUnitLength(out);
   };
 }

@@ -4,8 +4,7 @@ import binary from "./kernel/mix.wasm.ts";
 
 interface Functions {
   mix(weights: number, stride: number, rows: number, count: number, out: number): void;
-  subtract(values: number, others: number, count: number): void;
-  addStep(from: number, to: number, share: number, out: number): void;
+  least(vector: number, panels: number, count: number, wanted: number, ...room: number[]): void;
 }
 
 /** The kernel's row length, and so the number of pattern features. */
@@ -38,39 +37,49 @@ export function multiplier(
   before: Float32Array,
   b: Matrix,
   after: Float32Array,
-): (vector: Float32Array) => Float32Array {
+): (values: Float32Array) => Float32Array {
   const { call, arrays } = kernel.instantiate({
     vector: [Float32Array, b.rows],
-    before: [Float32Array, b.rows],
     b: [Float32Array, b.data.length],
-    after: [Float32Array, WIDTH],
     product: [Float32Array, WIDTH],
   });
-  arrays.before.set(before);
+  const { vector, product } = arrays;
   arrays.b.set(b.data);
-  arrays.after.set(after);
-  return (vector) => {
-    arrays.vector.set(vector);
-    call.subtract(arrays.vector.byteOffset, arrays.before.byteOffset, b.rows);
-    call.mix(arrays.vector.byteOffset, 1, arrays.b.byteOffset, b.rows, arrays.product.byteOffset);
-    call.subtract(arrays.product.byteOffset, arrays.after.byteOffset, WIDTH);
-    return arrays.product;
+  return (values) => {
+    for (let i = 0; i < before.length; i++) vector[i] = values[i] - before[i];
+    call.mix(vector.byteOffset, 1, arrays.b.byteOffset, b.rows, product.byteOffset);
+    for (let i = 0; i < WIDTH; i++) product[i] -= after[i];
+    return product;
   };
 }
 
-/** Moves a vector by shares of the way to some rows of `targets`. The result is valid until the next call. */
-export function mover(targets: Matrix): (vector: Float32Array, rows: Int32Array, shares: Float64Array) => Float64Array {
+export interface Neighbours {
+  /** Nearest first. */
+  readonly rows: Int32Array;
+  /** Squared. */
+  readonly distances: Float32Array;
+}
+
+/** Finds the nearest of `points` to a vector, all of length 1 or 0. The result is valid until the next call. */
+export function neighbourFinder(points: Matrix, wanted: number): (vector: Float32Array) => Neighbours {
   const { call, arrays } = kernel.instantiate({
-    vector: [Float32Array, WIDTH],
-    moved: [Float64Array, WIDTH],
-    targets: [Float32Array, targets.data.length],
+    query: [Float32Array, WIDTH],
+    panels: [Float32Array, (points.rows + WIDTH) * WIDTH],
+    products: [Float32Array, WIDTH],
+    distances: [Float32Array, wanted],
+    rows: [Int32Array, wanted],
   });
-  arrays.targets.set(targets.data);
-  const [from, moved, first] = [arrays.vector, arrays.moved, arrays.targets].map(({ byteOffset }) => byteOffset);
-  return (vector, rows, shares) => {
-    arrays.vector.set(vector);
-    arrays.moved.set(vector);
-    for (let i = 0; i < rows.length; i++) call.addStep(from, first + 4 * WIDTH * rows[i], shares[i], moved);
-    return arrays.moved;
+  const { query, panels, products, distances, rows } = arrays;
+  // A squared distance is 2 less twice the product.
+  for (let row = 0; row < points.rows; row++) {
+    const lane = row % WIDTH;
+    for (let i = 0; i < WIDTH; i++) panels[(row - lane + i) * WIDTH + lane] = -2 * points.data[row * WIDTH + i];
+  }
+  const room = [products, distances, rows].map(({ byteOffset }) => byteOffset);
+  return (vector) => {
+    query.set(vector);
+    call.least(query.byteOffset, panels.byteOffset, points.rows, wanted, room[0], room[1], room[2]);
+    for (let rank = 0; rank < wanted; rank++) distances[rank] = Math.max(0, 2 + distances[rank]);
+    return arrays;
   };
 }

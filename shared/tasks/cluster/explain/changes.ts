@@ -1,7 +1,7 @@
 // How each chunk differs from the chunks of its series that it should be like: a Saturday from other weekend days.
 
-import type { Featurizer } from "../../../analysis/features/index.ts";
-import { fleetScalesOf } from "../../../analysis/features/index.ts";
+import { group } from "d3-array";
+import { type Featurizer, fleetScalesOf } from "../../../analysis/features/index.ts";
 import { DAY, parseDuration } from "../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { rowOf } from "../../../math/matrix.ts";
@@ -111,12 +111,8 @@ export function changeScorer(
     // What happens every Monday is no change.
     if (period === DAY && [...scores.values()].some(({ score }) => score > 1)) {
       for (const block of blocksOf(sketches, (sketch) => weekdayOf(wallOf(sketch)))) {
-        if (block.length >= MIN_CHUNKS)
-          lower(
-            block,
-            undefined,
-            block.filter(({ row }) => Number(scores.get(row)?.score) > 1),
-          );
+        const odd = block.filter(({ row }) => Number(scores.get(row)?.score) > 1);
+        if (block.length >= MIN_CHUNKS) lower(block, undefined, odd);
       }
     }
     return rows.map((row) => scores.get(row) ?? { score: Number.NaN, references: rows.slice(0, MAX_REFERENCES) });
@@ -125,12 +121,7 @@ export function changeScorer(
 
 /** The sketches of each kind, cut into runs of about equal length. */
 function blocksOf(sketches: readonly Sketch[], kindOf: (sketch: Sketch) => number): Sketch[][] {
-  const kinds = new Map<number, Sketch[]>();
-  for (const sketch of sketches) {
-    const kind = kindOf(sketch);
-    if (!kinds.get(kind)?.push(sketch)) kinds.set(kind, [sketch]);
-  }
-  return [...kinds.values()].flatMap((all) => {
+  return [...group(sketches, kindOf).values()].flatMap((all) => {
     const count = Math.ceil(all.length / MAX_REFERENCES);
     return indices(count).map((i) =>
       all.slice(Math.floor((i * all.length) / count), Math.floor(((i + 1) * all.length) / count)),

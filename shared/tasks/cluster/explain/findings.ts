@@ -1,7 +1,8 @@
-import type { Gaps } from "../../../analysis/clustering/evidence.ts";
+import type { Gaps, KScore } from "../../../analysis/clustering/evidence.ts";
 import type { Hierarchy } from "../../../analysis/clustering/linkage.ts";
-import type { Traits } from "./attributes/explanation.ts";
-import type { ClusterProfile } from "./profile.ts";
+import type { ClusterProfile, GroupModel } from "../model.ts";
+import type { Explanation, Traits } from "./attributes/explanation.ts";
+import type { Highlights } from "./highlights.ts";
 import type { ClusterSummary, Envelope } from "./summary.ts";
 
 /** One cluster as a run or a prediction found it. */
@@ -27,15 +28,27 @@ export interface Fit {
   readonly converged: boolean;
   /** The clusters of the job's previous model; none for its first run. */
   readonly previous: readonly EarlierCluster[];
-  readonly scores: readonly {
-    k: number;
-    inertia: number;
-    silhouette: number | null;
-    separation: number | null;
-    chosen: boolean;
-  }[];
+  readonly scores: readonly (Omit<KScore, "cost"> & { readonly inertia: number; readonly chosen: boolean })[];
   readonly gaps: Gaps;
   readonly hierarchy?: Hierarchy;
+}
+
+/** All that a run or a prediction found in one group. Without `--by` there is one group. */
+export interface GroupFindings {
+  readonly model: GroupModel;
+  readonly fit?: Fit;
+  /** One for each centroid. */
+  readonly clusters: readonly FoundCluster[];
+  readonly explanation: Explanation;
+  readonly highlights: Highlights;
+  /** The share of the variance along each principal component. */
+  readonly explained: readonly number[];
+  readonly series: number;
+  readonly chunks: number;
+  readonly points: number;
+  readonly outliers: number;
+  readonly inertia: number;
+  readonly holdoutInertia: number;
 }
 
 export function largestFirst<T extends FoundCluster>(clusters: readonly T[]): T[] {

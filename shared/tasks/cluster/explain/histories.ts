@@ -1,6 +1,6 @@
-import type { ChunkFacts } from "../../../series/chunk.ts";
-import type { ChangeScore, ChangeScorer } from "./changes.ts";
-import { commonestOfOthers, MIN_CHUNKS } from "./changes.ts";
+import { groups } from "d3-array";
+import { indices } from "../../../math/statistics.ts";
+import { type ChangeScore, type ChangeScorer, commonestOfOthers, MIN_CHUNKS } from "./changes.ts";
 import type { ScoredChunks } from "./summary.ts";
 
 export interface Change extends ChangeScore {
@@ -23,7 +23,7 @@ const NONE: readonly Change[] = [];
 /** Groups a shard's chunks by series, and scores how each differs from the rest of its own. */
 export function historiesOf({ facts, labels }: ScoredChunks, scoreChanges: ChangeScorer): History[] {
   if (facts[0]?.start === null) return facts.map(({ id }, row) => ({ id, rows: [row], changes: NONE }));
-  return Array.from(rowsBySeries(facts), ([id, rows]) => {
+  return groups(indices(facts.length), (row) => facts[row].id).map(([id, rows]) => {
     rows.sort((a, b) => Number(facts[a].start) - Number(facts[b].start));
     if (rows.length < MIN_CHUNKS) return { id, rows, changes: NONE };
     const usualAmong = new Map<readonly number[], (own: number) => number>();
@@ -34,14 +34,4 @@ export function historiesOf({ facts, labels }: ScoredChunks, scoreChanges: Chang
     });
     return { id, rows, changes };
   });
-}
-
-function rowsBySeries(facts: readonly ChunkFacts[]): Map<string, number[]> {
-  const bySeries = new Map<string, number[]>();
-  for (let row = 0; row < facts.length; row++) {
-    const rows = bySeries.get(facts[row].id);
-    if (rows) rows.push(row);
-    else bySeries.set(facts[row].id, [row]);
-  }
-  return bySeries;
 }

@@ -42,21 +42,11 @@ export function fitBaselines(
   // Where the curves catch what is subtle, the features need only catch what is far for the data as a whole.
   const least = (isAbsolute ? MATERIAL.features : curves ? 0.06 : 0) * unit;
   const distances = members.map((rows) => rows.map((row) => Math.sqrt(costs[row])));
-  const features = fitSpreads(distances, unit).map((spread) => ({
-    ...spread,
-    deviation: Math.max(spread.deviation, least),
-  }));
-  const around = curves
-    ? fitCurveSpreads(
-        members.map((rows) => rows.map((row) => rowOf(curves, row))),
-        isAbsolute,
-      )
-    : [];
-  const [count, usualSize] = [sum(sizes), ofMiddleMember(sizes, sizes)];
-  const usualDistance = ofMiddleMember(
-    features.map((spread) => spread.median),
-    sizes,
-  );
+  const features = fitSpreads(distances, unit, least);
+  const samples = curves && members.map((rows) => rows.map((row) => rowOf(curves, row)));
+  const around = samples ? fitCurveSpreads(samples, isAbsolute) : [];
+  const [count, usualSize] = [sum(sizes), ofMiddleMember(sizes, (i) => sizes[i])];
+  const usualDistance = ofMiddleMember(sizes, (i) => features[i].median);
   return sizes.map((size, i) => {
     const isLoose = features[i].median > 2 * usualDistance;
     const isFew = size <= 2 || (size <= (isAbsolute ? 0.005 : 0.02) * count && (size <= 25 || isLoose));
@@ -92,17 +82,16 @@ function fitCurveSpreads(
   samples: readonly (readonly Float32Array[])[],
   isAbsolute: boolean,
 ): OutlierBaseline["curves"][] {
+  if (samples.every(({ length }) => length < ENOUGH_MEMBERS)) return [];
   const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
   const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));
   const unit = Math.max(...centres.map((centre) => Math.sqrt(dot(centre, centre)))) || 1;
   const root = Math.sqrt(Math.max(...centres.map(({ length }) => length)));
   const least = [MATERIAL.curve * root, MATERIAL.curve * root, MATERIAL.point];
-  const byKind = [0, 1, 2].map((kind) =>
-    fitSpreads(
-      measured.map((own) => own.map((all) => all[kind])),
-      unit,
-    ).map(({ median, deviation }) => ({ median, deviation: Math.max(deviation, isAbsolute ? least[kind] : 0) })),
-  );
+  const byKind = least.map((floor, kind) => {
+    const distances = measured.map((own) => own.map((all) => all[kind]));
+    return fitSpreads(distances, unit, isAbsolute ? floor : 0);
+  });
   // The mean of a few lies closer to each of them than to the rest of their cluster.
   return centres.map((centre, i) =>
     samples[i].length >= ENOUGH_MEMBERS ? { centre, spreads: byKind.map((spreads) => spreads[i]) } : undefined,
@@ -112,7 +101,7 @@ function fitCurveSpreads(
 /** Scale a normal distribution's median deviation, and the step from its median to its 80th percentile, to sigma. */
 const [MEDIAN_TO_SIGMA, P80_TO_SIGMA] = [1.4826, 1.1882];
 
-function fitSpreads(distances: readonly (readonly number[])[], unit: number): Spread[] {
+function fitSpreads(distances: readonly (readonly number[])[], unit: number, floor: number): Spread[] {
   const counts = distances.map(({ length }) => length);
   const own = distances.map((values): Spread => {
     if (values.length === 0) return { median: 0, deviation: 0 };
@@ -126,27 +115,23 @@ function fitSpreads(distances: readonly (readonly number[])[], unit: number): Sp
     );
     return { median: middle, deviation };
   });
-  const usual = (part: keyof Spread): number =>
-    ofMiddleMember(
-      own.map((spread) => spread[part]),
-      counts,
-    );
+  const usual = (part: keyof Spread): number => ofMiddleMember(counts, (i) => own[i][part]);
   // Where most members are copies of one another, nothing but the data's own size gives a scale.
   const least = usual("deviation") > 1e-5 * unit ? usual("deviation") : 0.02 * unit;
   const middle = usual("median");
   return own.map((spread, i) =>
     counts[i] < ENOUGH_MEMBERS
-      ? { median: Math.max(spread.median, middle), deviation: Math.max(spread.deviation, least) }
-      : { median: spread.median, deviation: Math.max(spread.deviation, least / 4) },
+      ? { median: Math.max(spread.median, middle), deviation: Math.max(spread.deviation, least, floor) }
+      : { median: spread.median, deviation: Math.max(spread.deviation, least / 4, floor) },
   );
 }
 
 /** The median over all members of a value that each cluster has. */
-function ofMiddleMember(values: readonly number[], sizes: readonly number[]): number {
+function ofMiddleMember(sizes: readonly number[], valueAt: (cluster: number) => number): number {
   let left = sum(sizes) / 2;
-  for (const i of indices(values.length).sort((a, b) => values[a] - values[b])) {
+  for (const i of indices(sizes.length).sort((a, b) => valueAt(a) - valueAt(b))) {
     left -= sizes[i];
-    if (left < 0) return values[i];
+    if (left < 0) return valueAt(i);
   }
   return 0;
 }

@@ -1,7 +1,7 @@
 import { nameDuration } from "../../../analysis/words/timeline.ts";
 import { figure } from "../../../core/figures.ts";
 import { quoted } from "../../../core/wording.ts";
-import { ASSEMBLED, nothingLeft, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -11,7 +11,6 @@ import { positionFinder } from "../../../series/positions.ts";
 import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import type { GroupModel } from "../model.ts";
-import { readGroupSamples } from "../stages/fit.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
 import { CHOSEN, type Chosen, misfit } from "./plan.ts";
 import { followWindow } from "./window.ts";
@@ -34,7 +33,7 @@ export async function compare(state: RunState, stores: Stores): Promise<RunState
   const { by, groups: own, linesUp } = chosen.model;
   const names = own.map(({ group }) => group);
   const counts = by === "none" ? undefined : mergeGroupCounts(shards);
-  const samples = own[0].grid.fields ? [] : await readGroupSamples(state, shards, stores, by, names);
+  const samples = own[0].grid.fields ? [] : await readSamples(state, shards, stores, by === "none" ? undefined : names);
   const compared = own.map((group, i) => {
     const extent = counts ? counts.find(({ name }) => name === group.group)?.extent : wholeExtent(shards);
     if (!extent) return { group, differences: [] };

@@ -24,13 +24,8 @@ export async function predict(state: RunState, shard: number, stores: Stores): P
   const labellers = model.groups.map((group) => ({ ...group, settings }));
   const stored = await openChunks(state, shard, assembled, stores);
   const chunks = stored.chunks();
-  const { groups, rejects } = vectorizeGroups(
-    chunks,
-    model.by,
-    labellers,
-    "the model has no clusters for its group",
-    stores.workspace,
-  );
+  const reason = "the model has no clusters for its group";
+  const { groups, rejects } = vectorizeGroups(chunks, model.by, labellers, reason, stores.workspace);
   for (const [i, members] of groups.entries()) turnWhereBetter(members, chunks, labellers[i]);
   const rejectSummary = mergeRejectSummaries([
     assembled.rejectSummary,

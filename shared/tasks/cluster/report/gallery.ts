@@ -73,7 +73,7 @@ function leadOf(group: GroupData, explains: boolean): string {
   if (!explains) return counts;
   if (group.model.grid.fields)
     return `${counts} A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value.`;
-  return `${counts} The coloured line is the median of up to 60 random members, within their 10–90% band. The grey line is one of them, with its extremes. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
+  return `${counts} The coloured line is the median of some random members, within their 10–90% band. The grey line is one of them, with its extremes. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
 }
 
 function gallery(group: GroupData, { charts, inSight, rows }: Record<"charts" | "inSight" | "rows", number>): Content {

@@ -6,7 +6,7 @@ import { html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
 import { setAsideSection } from "../../../report/task-notes.ts";
 import { mergedAndLeftOut } from "../../../report/terminal/run-summary.ts";
-import type { GroupFindings } from "../group-findings.ts";
+import type { GroupFindings } from "../explain/findings.ts";
 import { coveredBy, fleetOf } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
 import { changesSection, outliersSection } from "./highlights.ts";

@@ -11,9 +11,8 @@ import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { PALETTE } from "../../../report/kit/tones.ts";
 import type { RunNotes } from "../../../report/task-notes.ts";
 import type { DetectionResult, IncidentReport } from "../../anomalies/result.ts";
-import { type FoundCluster, largestFirst } from "../explain/findings.ts";
+import { type FoundCluster, type GroupFindings, largestFirst } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
-import type { GroupFindings } from "../group-findings.ts";
 import type { KindResult } from "../result.ts";
 
 /** What the page tells of a run or a prediction as a whole. */

@@ -16,13 +16,8 @@ export async function assign(state: RunState, shard: number, { objects, models }
     loadCentroids(models, state),
     FINAL.get(objects, state),
   ]);
-  await PARTIAL.at(state.round)
-    .at(shard)
-    .put(
-      objects,
-      state,
-      groups.map(({ vectors, inFit }, i) =>
-        final ? countMembers(vectors, final[i]) : partialSums(vectors, inFit, centroids[i]),
-      ),
-    );
+  const sums = groups.map(({ vectors, inFit }, i) =>
+    final ? countMembers(vectors, final[i]) : partialSums(vectors, inFit, centroids[i]),
+  );
+  await PARTIAL.at(state.round).at(shard).put(objects, state, sums);
 }

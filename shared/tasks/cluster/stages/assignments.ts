@@ -5,6 +5,7 @@ import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Cells } from "../../../tables/parquet-pages.ts";
 import { writeColumns } from "../../../tables/write.ts";
 import { noteClusters } from "../../anomalies/stages/clusters.ts";
+import type { History } from "../explain/histories.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
 import type { ScoredChunks } from "../explain/summary.ts";
 import type { Labeller } from "../model.ts";
@@ -13,6 +14,7 @@ import { assignments } from "../tables.ts";
 export interface LabelledGroup {
   readonly scored: ScoredChunks;
   readonly labeller: Labeller;
+  readonly histories: readonly History[];
   /** 0 for a held-out chunk. */
   readonly inFit?: Uint8Array;
 }
@@ -27,9 +29,26 @@ export async function writeAssignments(
 ): Promise<void> {
   const facts = joinLists(groups.map(({ scored }) => scored.facts));
   const ids = facts.map(({ id }) => id);
-  const numbers = numbersOf(groups, facts.length);
+  const numbers = (of: (group: LabelledGroup, row: number) => number): Float64Array => {
+    const column = new Float64Array(facts.length);
+    let at = 0;
+    for (const group of groups) for (let row = 0; row < group.scored.facts.length; row++) column[at++] = of(group, row);
+    return column;
+  };
+  const clusters = numbers(({ scored, labeller }, row) => labeller.ids[scored.labels[row]]);
   const columns: Record<keyof typeof assignments.columns, Cells> = {
-    ...numbers,
+    cluster: clusters,
+    distance: numbers(({ scored, labeller }, row) => Math.sqrt(scored.costs[row]) * labeller.frame.scale),
+    outlier_score: numbers(({ scored }, row) => scored.scores[row]),
+    is_outlier: numbers(({ scored }, row) => Number(scored.scores[row] > OUTLIER_THRESHOLD)),
+    points: numbers(({ scored }, row) => scored.facts[row].points),
+    mean: numbers(({ scored }, row) => scored.facts[row].mean),
+    stddev: numbers(({ scored }, row) => scored.facts[row].stddev),
+    min: numbers(({ scored }, row) => scored.facts[row].min),
+    max: numbers(({ scored }, row) => scored.facts[row].max),
+    pc1: numbers(({ scored, labeller }, row) => scored.pc1[row] * labeller.frame.scale),
+    pc2: numbers(({ scored, labeller }, row) => scored.pc2[row] * labeller.frame.scale),
+    held_out: numbers(({ inFit }, row) => Number(inFit?.[row] === 0)),
     series_id: ids,
     metric: facts.map(({ metric }) => metric || null),
     chunk_start: facts.map(({ start }) => start),
@@ -38,49 +57,6 @@ export async function writeAssignments(
   };
   await Promise.all([
     writeColumns(objects, state, assignments, ids.length, (name) => columns[name], numbered(shard)),
-    tellsDetection && noteClusters(objects, state, shard, { ids, clusters: new Int32Array(numbers.cluster) }),
+    tellsDetection && noteClusters(objects, state, shard, { ids, clusters: new Int32Array(clusters) }),
   ]);
-}
-
-const NUMERIC = [
-  "cluster",
-  "distance",
-  "outlier_score",
-  "is_outlier",
-  "points",
-  "mean",
-  "stddev",
-  "min",
-  "max",
-  "pc1",
-  "pc2",
-  "held_out",
-] as const;
-
-type Numbers = Record<(typeof NUMERIC)[number], Float64Array>;
-
-/** The columns of numbers and truths, group after group. */
-function numbersOf(groups: readonly LabelledGroup[], rows: number): Numbers {
-  const out = Object.fromEntries(NUMERIC.map((name) => [name, new Float64Array(rows)])) as Numbers;
-  let at = 0;
-  for (const { scored, labeller, inFit } of groups) {
-    const { facts, labels, costs, scores, pc1, pc2 } = scored;
-    const [{ ids }, { scale }] = [labeller, labeller.frame];
-    for (let row = 0; row < facts.length; row++, at++) {
-      const { points, mean, stddev, min, max } = facts[row];
-      out.cluster[at] = ids[labels[row]];
-      out.distance[at] = Math.sqrt(costs[row]) * scale;
-      out.outlier_score[at] = scores[row];
-      out.is_outlier[at] = scores[row] > OUTLIER_THRESHOLD ? 1 : 0;
-      out.points[at] = points;
-      out.mean[at] = mean;
-      out.stddev[at] = stddev;
-      out.min[at] = min;
-      out.max[at] = max;
-      out.pc1[at] = pc1[row] * scale;
-      out.pc2[at] = pc2[row] * scale;
-      out.held_out[at] = inFit?.[row] === 0 ? 1 : 0;
-    }
-  }
-  return out;
 }

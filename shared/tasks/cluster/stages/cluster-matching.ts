@@ -3,7 +3,7 @@ import { type Classifier, classify } from "../../../analysis/clustering/classify
 import { toFeatures, toVector } from "../../../analysis/clustering/scaler.ts";
 import { parseDuration } from "../../../core/duration.ts";
 import { DamageError } from "../../../core/errors.ts";
-import { ASSEMBLED, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { fromRows, matrix, rowOf } from "../../../math/matrix.ts";
@@ -23,7 +23,6 @@ import type { FeaturePipeline } from "../pipeline.ts";
 import { followWindow } from "../predict/window.ts";
 import type { RunResult } from "../result.ts";
 import { vectorize } from "../vectorize.ts";
-import { readGroupSamples } from "./fit.ts";
 
 /** How a run's clusters follow from those of the job's previous model. */
 export interface ClusterMatching {
@@ -61,7 +60,7 @@ export async function numberClusters(
   const shards = isMatched ? await ASSEMBLED.all(stores.objects, state, state.shards) : [];
   const counts = by === "none" ? undefined : mergeGroupCounts(shards);
   const names = counts?.map(({ name }) => name) ?? [""];
-  const samples = isMatched ? await readGroupSamples(state, shards, stores, by, names) : [];
+  const samples = isMatched ? await readSamples(state, shards, stores, counts && names) : [];
 
   let { nextId } = first;
   const ids: (readonly number[])[] = [];

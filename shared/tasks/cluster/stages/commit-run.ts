@@ -21,12 +21,11 @@ import { listIncidents } from "../../anomalies/stages/list-incidents.ts";
 import { DETECTION_TABLES } from "../../anomalies/tables.ts";
 import { explainAttributes } from "../explain/attributes/explanation.ts";
 import { nameTraits } from "../explain/describe/traits.ts";
-import { type Fit, type FoundCluster, largestFirst, turnover } from "../explain/findings.ts";
+import { type Fit, type FoundCluster, type GroupFindings, largestFirst, turnover } from "../explain/findings.ts";
 import type { Highlight } from "../explain/highlights.ts";
 import { explainedVariance } from "../explain/projection.ts";
 import { sketchOf } from "../explain/sketch.ts";
 import { curvesOf, envelopeOf } from "../explain/summary.ts";
-import type { GroupFindings } from "../group-findings.ts";
 import { findKinds, type Kinds } from "../kinds.ts";
 import type { GroupModel, Model } from "../model.ts";
 import { predicting } from "../predict/settings.ts";
@@ -59,13 +58,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
   const { model, modelRunId, total, used, fits } = outcome;
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
   const groups = total.groups.map((summary, i) => findingsOf(summary, model.groups[i], manifest.settings, fits?.[i]));
-  const kinds =
-    outcome.kinds ??
-    findKinds(
-      model,
-      total.groups.map(({ rolls }) => rolls),
-      model.kinds,
-    );
+  const kinds = outcome.kinds ?? findKinds(model, total.groups, model.kinds);
   await writeClusterTables(objects, state, groups, kinds);
 
   const totalOf = (of: (group: GroupFindings) => number): number => sum(groups.map(of));
@@ -106,15 +99,9 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
       .sort((a, b) => b.size - a.size),
     kinds: kinds.results,
     outliers: totalOf(({ outliers }) => outliers),
-    topOutliers: notables(
-      groups.flatMap(({ highlights }) => highlights.outliers),
-      idColumns,
-    ),
+    topOutliers: notables(groups, "outliers", idColumns),
     changed: totalOf(({ highlights }) => highlights.changed),
-    topChanges: notables(
-      groups.flatMap(({ highlights }) => highlights.changes),
-      idColumns,
-    ),
+    topChanges: notables(groups, "changes", idColumns),
     newClusters: turnovers.flatMap(({ came }) => came.map(({ id }) => id)),
     retiredClusters: turnovers.flatMap(({ went }) => went.map(({ cluster }) => cluster)),
     modelRunId,
@@ -133,7 +120,7 @@ export async function commitRun(state: RunState, stores: Stores, outcome: RunOut
 }
 
 function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterSettings, fit?: Fit): GroupFindings {
-  const { series, points, inertia, holdoutInertia, highlights } = summary;
+  const { highlights } = summary;
   const explanation = explainAttributes(summary.attributes, model.ids, settings);
   const { portraits, ids } = model;
   const clusters = summary.clusters.map((cluster, i): FoundCluster => {
@@ -152,20 +139,7 @@ function findingsOf(summary: GroupSummary, model: GroupModel, settings: ClusterS
   });
   const [chunks, outliers] = [sum(clusters.map(({ size }) => size)), sum(highlights.outlierCounts)];
   const explained = chunks > 0 ? explainedVariance(summary.scatter, chunks, model.projection) : [0, 0];
-  return {
-    model,
-    fit,
-    clusters,
-    explanation,
-    highlights,
-    explained,
-    series,
-    chunks,
-    points,
-    outliers,
-    inertia,
-    holdoutInertia,
-  };
+  return { ...summary, model, fit, clusters, explanation, explained, chunks, outliers };
 }
 
 /** Those that are not the defaults. */
@@ -189,7 +163,12 @@ function settingsAsked(settings: ClusterSettings): ClusterSettingsInput {
 const NOTABLE = 3;
 const SHAPE_LENGTH = 32;
 
-function notables(highlights: readonly Highlight[], idColumns: readonly string[]): Notable[] {
+function notables(
+  groups: readonly GroupFindings[],
+  kind: "outliers" | "changes",
+  idColumns: readonly string[],
+): Notable[] {
+  const highlights = groups.flatMap((group): readonly Highlight[] => group.highlights[kind]);
   return lowest(highlights, NOTABLE, ({ score }) => -score).map(({ id, metric, start, score }) => ({
     seriesId: id,
     name: nameSeries(id, metric, idColumns),

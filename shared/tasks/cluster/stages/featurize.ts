@@ -30,13 +30,8 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
   const pipelines = fitted.groups.map(({ pipeline }) => pipeline);
   const [{ settings }] = pipelines;
   const chunks = await readChunks(state, shard, assembled, stores);
-  const { groups, rejects } = vectorizeGroups(
-    chunks,
-    fitted.by,
-    pipelines,
-    "its group could not be clustered",
-    stores.workspace,
-  );
+  const reason = "its group could not be clustered";
+  const { groups, rejects } = vectorizeGroups(chunks, fitted.by, pipelines, reason, stores.workspace);
 
   const inFit = groups.map(
     ({ places }) => new Uint8Array(places.map((place) => Number(!isHeldOut(chunks[place], settings)))),
@@ -51,16 +46,10 @@ export async function featurize(state: RunState, shard: number, stores: Stores):
     assembled.rejectSummary,
     await setAside(objects, state, `featurize-${numbered(shard)}`, rejects),
   ]);
+  const vectors = groups.map(({ vectors }, i) => ({ vectors, inFit: inFit[i] }));
   await Promise.all([
-    VECTORS.at(shard).put(
-      objects,
-      state,
-      groups.map(({ vectors }, i) => ({ vectors, inFit: inFit[i] })),
-    ),
-    MEMBERS.at(shard).put(objects, state, {
-      groups: groups.map(({ places, curves, spans }) => ({ places, curves, spans })),
-      rejectSummary,
-    }),
+    VECTORS.at(shard).put(objects, state, vectors),
+    MEMBERS.at(shard).put(objects, state, { groups: groups.map(({ vectors: _, ...rest }) => rest), rejectSummary }),
     CORESET.at(shard).put(objects, state, draws),
   ]);
 }

@@ -41,17 +41,9 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
   const found = fitted.map(({ pipeline }, i) => {
     const occupied = indices(centroids[i].rows).filter((cluster) => outcomes[i].sizes[cluster] > 0);
     const sizes = occupied.map((cluster) => outcomes[i].sizes[cluster]);
-    const classifier = keepClusters(
-      { metric: pipeline.metric, centroids: centroids[i], exemplars: searches[i].exemplars },
-      occupied,
-    );
-    return {
-      model: { ...pipeline, ...classifier },
-      occupied,
-      sizes,
-      places: samples[i].places,
-      ...classify(samples[i].vectors, classifier),
-    };
+    const found = { ...searches[i], centroids: centroids[i] };
+    const model = { ...pipeline, ...keepClusters(found, occupied) };
+    return { model, occupied, sizes, places: samples[i].places, ...classify(samples[i].vectors, model) };
   });
   const matching = await numberClusters(state, stores, by, found);
   const groups = found.map(({ model, occupied, sizes, ...classified }, i) => {
@@ -66,16 +58,11 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
 
 /** Centroids keep their order, which decides ties. */
 function keepClusters(classifier: Classifier, kept: readonly number[]): Classifier {
-  const { centroids, exemplars } = classifier;
-  const rows = indices(exemplars?.owners.length ?? 0).filter((row) => kept.includes(Number(exemplars?.owners[row])));
-  return {
-    ...classifier,
-    centroids: pickRows(centroids, kept),
-    exemplars: exemplars && {
-      vectors: pickRows(exemplars.vectors, rows),
-      owners: Int32Array.from(rows, (row) => kept.indexOf(exemplars.owners[row])),
-    },
-  };
+  const [{ metric, exemplars }, centroids] = [classifier, pickRows(classifier.centroids, kept)];
+  if (!exemplars) return { metric, centroids };
+  const rows = indices(exemplars.owners.length).filter((row) => kept.includes(exemplars.owners[row]));
+  const owners = Int32Array.from(rows, (row) => kept.indexOf(exemplars.owners[row]));
+  return { metric, centroids, exemplars: { vectors: pickRows(exemplars.vectors, rows), owners } };
 }
 
 /** Whether outliers are also scored on their curves. Not so for features that ignore something on purpose, as `dft` ignores a shift in time. */

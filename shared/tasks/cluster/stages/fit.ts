@@ -12,12 +12,12 @@ import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { grouped, listed } from "../../../core/wording.ts";
 import { NO_WORKSPACE, type Workspace } from "../../../core/workspace.ts";
 import { ASSEMBLED, type Assembled, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
-import type { GroupCounts } from "../../../engine/input/groups.ts";
-import { mergeGroupCounts } from "../../../engine/input/groups.ts";
+import { type GroupCounts, mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { type Matrix, matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
+import { doubles } from "../../../math/pooled.ts";
 import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
@@ -69,13 +69,8 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   const groups = by === "none" || !counts ? [{ name: "", inFit, extent: wholeExtent(shards) }] : counts;
   const { workspace = NO_WORKSPACE } = stores;
   const { mark } = workspace;
-  const samples = await readGroupSamples(
-    state,
-    shards,
-    stores,
-    by,
-    groups.map(({ name }) => name),
-  );
+  const names = groups.map(({ name }) => name);
+  const samples = await readSamples(state, shards, stores, by === "none" ? undefined : names);
   // The samples have arrays of their own.
   workspace.rewind(mark);
 
@@ -106,22 +101,9 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   await FITTED.put(stores.objects, state, {
     by,
     groups: fitted.map(({ sample: _, ...group }) => group),
-    warnings: nameGroupsIn(
-      failures,
-      groups.map(({ name }) => name),
-    ),
+    warnings: nameGroupsIn(failures, names),
   });
   return state;
-}
-
-export function readGroupSamples(
-  state: RunState,
-  shards: readonly Assembled[],
-  stores: Stores,
-  by: string,
-  names: readonly string[],
-): Promise<Chunk[][]> {
-  return readSamples(state, shards, stores, by === "none" ? undefined : names);
 }
 
 interface Group extends Pick<GroupCounts, "name" | "inFit" | "extent"> {
@@ -162,7 +144,7 @@ function fitGroup(
   allFeatures.data.fill(0);
   const halved =
     kind === "behaviour" && rangeOfK(settings.k)[0] < rangeOfK(settings.k)[1] ? series.slice(0, HALVED) : [];
-  const halves = halved.map(() => [new Float64Array(width), new Float64Array(width)]);
+  const halves = halved.map(() => [doubles(width), doubles(width)]);
   const features = series.map((values, row) => {
     const out = rowOf(allFeatures, row);
     extract(values, out, walls[row], halves[row]);

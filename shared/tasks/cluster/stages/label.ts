@@ -15,17 +15,17 @@ import { isSearched } from "../../anomalies/stages/slots.ts";
 import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
 import { changeScorer } from "../explain/changes.ts";
 import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
-import { type History, historiesOf } from "../explain/histories.ts";
+import { historiesOf } from "../explain/histories.ts";
 import { observer } from "../explain/observed.ts";
 import { scoreOutliers } from "../explain/outliers.ts";
 import { addScatters, project, type Scatter } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import { type ClusterSummary, mergeSummaries, type ScoredChunks, summarize } from "../explain/summary.ts";
+import { type ClusterSummary, mergeSummaries, summarize } from "../explain/summary.ts";
 import { type Roll, rollOf } from "../kinds.ts";
 import type { Labeller } from "../model.ts";
 import { changes } from "../tables.ts";
 import type { Vectorized } from "../vectorize.ts";
-import { writeAssignments } from "./assignments.ts";
+import { type LabelledGroup, writeAssignments } from "./assignments.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
@@ -76,30 +76,23 @@ interface ShardGroup extends Vectorized {
   readonly sizes?: readonly number[];
 }
 
-export async function labelShard(
-  state: RunState,
-  shard: number,
-  { objects, workspace }: Stores,
-  {
-    groups,
-    stored,
-    rejectSummary,
-  }: { groups: readonly ShardGroup[]; stored: Omit<StoredChunks, "chunks">; rejectSummary: RejectSummary },
-): Promise<void> {
+interface Shard {
+  readonly groups: readonly ShardGroup[];
+  readonly stored: Omit<StoredChunks, "chunks">;
+  readonly rejectSummary: RejectSummary;
+}
+
+export async function labelShard(state: RunState, shard: number, stores: Stores, own: Shard): Promise<void> {
+  const [{ objects, workspace }, { groups, stored, rejectSummary }] = [stores, own];
   const allFacts = stored.facts();
   const labelled = groups.map(({ labeller, inFit, sizes, places, ...members }) => {
     const { vectors, curves } = members;
     const classified = classify(vectors, labeller);
-    const outlierScores = scoreOutliers(
-      { vectors, curves: shapesOf(curves, labeller, workspace) },
-      classified,
-      labeller,
-    );
     const scored = {
       ...members,
       facts: indices(places.length).map((row) => allFacts[places[row]]),
       ...classified,
-      ...outlierScores,
+      ...scoreOutliers({ vectors, curves: shapesOf(curves, labeller, workspace) }, classified, labeller),
       ...project(vectors, labeller.projection),
       pipeline: labeller,
       observe: observer(labeller),
@@ -110,13 +103,7 @@ export async function labelShard(
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
   await Promise.all([
     writeAssignments(objects, state, shard, labelled, isSearched(manifest)),
-    writeTable(
-      objects,
-      state,
-      changes,
-      labelled.flatMap(({ scored, histories, labeller }) => changeRows(scored, histories, labeller.ids)),
-      numbered(shard),
-    ),
+    writeTable(objects, state, changes, labelled.flatMap(changeRows), numbered(shard)),
   ]);
 
   const allClusters = sum(groups.map(({ labeller }) => labeller.ids.length));
@@ -138,27 +125,28 @@ export async function labelShard(
         scatter: scored.scatter,
         rolls: areMetrics ? [rollOf(scored, histories)] : [],
         highlights: findHighlights(scored, histories, ids.length, facts.length / allFacts.length / state.shards),
-        attributes: await summarizeAttributes(facts, scored.labels, ids.length, manifest),
+        attributes: await summarizeAttributes(
+          facts,
+          scored.labels,
+          { k: ids.length, series: histories.length },
+          manifest,
+        ),
       };
     },
   );
   await SHARD_SUMMARY.at(shard).put(objects, state, { groups: await Promise.all(summaries), rejectSummary });
 }
 
-function changeRows(
-  { facts, labels }: ScoredChunks,
-  histories: readonly History[],
-  ids: readonly number[],
-): Row<typeof changes>[] {
+function changeRows({ scored, histories, labeller: { ids } }: LabelledGroup): Row<typeof changes>[] {
   return histories
     .filter(({ changes }) => changes.length > 0)
     .flatMap((history) =>
       history.changes.map(({ row, score, usual }) => ({
         series_id: history.id,
-        chunk_start: facts[row].start,
+        chunk_start: scored.facts[row].start,
         score,
         from_cluster: ids[usual],
-        to_cluster: ids[labels[row]],
+        to_cluster: ids[scored.labels[row]],
       })),
     );
 }

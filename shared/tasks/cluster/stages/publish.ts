@@ -29,13 +29,11 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
   const groups = finalized.map(({ labeller }, i) => ({ ...labeller, portraits: portraits[i] }));
   const [{ settings, roles, dated, combined }] = groups;
   const fittedModel = { settings, roles, dated, combined, by, groups, nextId: matching.nextId, linesUp: true };
-  const kinds = findKinds(
-    fittedModel,
-    total.groups.map(({ rolls }) => rolls),
-  );
+  const kinds = findKinds(fittedModel, total.groups);
   const model = { ...fittedModel, kinds: kinds.model };
   await saveModel(models, state, model);
 
+  const names = groups.map(({ group }) => group);
   const unfinished = `The centroids were still moving after ${state.round} rounds. --max-rounds allows more.`;
   const warnings = searches.map((search, i) => [...search.warnings, ...(outcomes[i].converged ? [] : [unfinished])]);
   await commitRun(state, stores, {
@@ -44,14 +42,7 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
     total,
     kinds,
     used: settingsUsed(model),
-    warnings: [
-      ...fitted.warnings,
-      ...nameGroupsIn(
-        warnings,
-        groups.map(({ group }) => group),
-      ),
-      ...matching.warnings,
-    ],
+    warnings: [...fitted.warnings, ...nameGroupsIn(warnings, names), ...matching.warnings],
     fits: searches.map(({ scores, gaps, hierarchy }, i) => ({
       converged: outcomes[i].converged,
       previous: matching.previous[i],

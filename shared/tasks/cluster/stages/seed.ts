@@ -9,7 +9,7 @@ import { CORESET } from "./featurize.ts";
 import { FITTED } from "./fit.ts";
 
 /** By group. */
-export const K_SEARCH = new Slot<readonly Omit<Sweep, "centroids">[]>("swept");
+export const K_SEARCH = new Slot<readonly Sweep[]>("swept");
 /** For a method that is done once the samples are fitted, each group's result. Null for k-means, whose rounds go on from there. */
 export const FINAL = new Slot<readonly Classifier[] | null>("final");
 
@@ -20,26 +20,11 @@ export async function seed(state: RunState, { objects, models }: Stores): Promis
     CORESET.all(objects, state, state.shards),
   ]);
   const sweeps = groups.map(({ pipeline: { metric, settings }, yardstick }, i) =>
-    sweep(mergeDraws(draws.map((shard) => shard[i])), metric, settings, yardstick, {
-      isOneOfSeveral: groups.length > 1,
-    }),
+    sweep(mergeDraws(draws.map((shard) => shard[i])), metric, settings, yardstick, groups.length > 1),
   );
-  const classifiers = sweeps.map(({ centroids, exemplars }, i) => ({
-    metric: groups[i].pipeline.metric,
-    centroids,
-    exemplars,
-  }));
-  const next = { ...state, round: 1 };
-  await K_SEARCH.put(
-    objects,
-    state,
-    sweeps.map(({ centroids: _, ...evidence }) => evidence),
-  );
-  await FINAL.put(objects, state, groups[0].pipeline.settings.method === "kmeans" ? null : classifiers);
-  await saveCentroids(
-    models,
-    next,
-    sweeps.map(({ centroids }) => centroids),
-  );
+  const [next, centroids] = [{ ...state, round: 1 }, sweeps.map((found) => found.centroids)];
+  await K_SEARCH.put(objects, state, sweeps);
+  await FINAL.put(objects, state, groups[0].pipeline.settings.method === "kmeans" ? null : sweeps);
+  await saveCentroids(models, next, centroids);
   return next;
 }

@@ -31,15 +31,11 @@ export async function update(state: RunState, { objects, models }: Stores): Prom
     await OUTCOME.put(
       objects,
       state,
-      steps.map(({ converged, sizes }) => ({ converged, sizes })),
+      steps.map(({ centroids: _, ...outcome }) => outcome),
     );
     return { ...state, done: true };
   }
-  const next = { ...state, round: state.round + 1, done: false };
-  await saveCentroids(
-    models,
-    next,
-    steps.map(({ centroids }) => centroids),
-  );
+  const [next, centroids] = [{ ...state, round: state.round + 1, done: false }, steps.map((step) => step.centroids)];
+  await saveCentroids(models, next, centroids);
   return next;
 }

@@ -36,17 +36,35 @@ export function mix(weights: usize, stride: usize, rows: usize, count: usize, ou
   v128.store(out, h, 112);
 }
 
-/** In place, each float less its counterpart. It may write three past the last. */
-export function subtract(values: usize, others: usize, count: usize): void {
-  for (let at: usize = 0; at < count << 2; at += 16)
-    v128.store(values + at, f32x4.sub(v128.load(values + at), v128.load(others + at)));
-}
-
-/** Adds to 32 doubles a share of the way from one row of floats to another. */
-export function addStep(from: usize, to: usize, share: f64, out: usize): void {
-  for (let at: usize = 0; at < 128; at += 8) {
-    const start = f64x2.promote_low_f32x4(v128.load64_zero(from + at));
-    const step = f64x2.sub(f64x2.promote_low_f32x4(v128.load64_zero(to + at)), start);
-    v128.store(out + 2 * at, f64x2.add(v128.load(out + 2 * at), f64x2.mul(f64x2.splat(share), step)));
+/**
+ * Writes the places of the `wanted` least of `count` products with a vector, and those products, in rising order. The
+ * first wins a tie. The points come in panels of 32, transposed, and `products` is room for one panel's.
+ */
+export function least(
+  vector: usize,
+  panels: usize,
+  count: usize,
+  wanted: usize,
+  products: usize,
+  kept: usize,
+  places: usize,
+): void {
+  const last = (wanted - 1) << 2;
+  for (let at: usize = 0; at <= last; at += 4) f32.store(kept + at, Infinity);
+  for (let first: usize = 0; first < count; first += 4) {
+    if (first % 32 == 0) mix(vector, 1, panels + (first << 7), 32, products);
+    const four = products + ((first % 32) << 2);
+    if (!v128.any_true(f32x4.lt(v128.load(four), v128.load32_splat(kept + last)))) continue;
+    for (let place = first; place < min(count, first + 4); place++) {
+      const value = f32.load(four + ((place - first) << 2));
+      if (value >= f32.load(kept + last)) continue;
+      let at = last;
+      for (; at > 0 && f32.load(kept + at - 4) > value; at -= 4) {
+        f32.store(kept + at, f32.load(kept + at - 4));
+        i32.store(places + at, i32.load(places + at - 4));
+      }
+      f32.store(kept + at, value);
+      i32.store(places + at, <i32>place);
+    }
   }
 }

@@ -33,15 +33,6 @@ export function quantize(values: usize, centre: f64, scale: f64): void {
   }
 }
 
-/** Writes the biases in the units of the series, within 16 bits. */
-export function scaleBiases(biases: usize, count: usize, scale: f64, out: usize): void {
-  for (let f: usize = 0; f < count; f += 2) {
-    const scaled = f64x2.mul(v128.load(biases + (f << 3)), f64x2.splat(scale));
-    const within = f64x2.pmax(f64x2.splat(-32768), f64x2.pmin(f64x2.splat(32767), scaled));
-    v128.store32_lane(out + (f << 1), inline.always(rounded(within)), 0);
-  }
-}
-
 /** Four vectors at a time, which share the work of finding each tap. */
 function sumTaps(dilation: isize): void {
   const step = <usize>(dilation << 1);
@@ -91,9 +82,9 @@ function countAbove(a: usize, b: usize, c: usize, bias: v128, first: usize, end:
 
 /**
  * A filter is five integers: its dilation, the offsets of its three taps of weight 2, and the margin that it leaves out
- * at each end. Writes four integers for each, whose sum is how many of its responses exceed its bias.
+ * at each end. Writes for each, as a float, how many of its responses exceed its bias times `scale`.
  */
-export function pool(filters: usize, biases: usize, count: usize, out: usize): void {
+export function pool(filters: usize, biases: usize, scale: f64, count: usize, out: usize): void {
   const taps = tripled;
   const bytes = <usize>(length << 1);
   for (let f: usize = 0; f < count; ) {
@@ -105,26 +96,15 @@ export function pool(filters: usize, biases: usize, count: usize, out: usize): v
       const c = taps + <usize>(i32.load(filter, 12) << 1);
       const margin = <usize>(i32.load(filter, 16) << 1);
       const end = bytes - margin;
-      const bias = v128.load16_splat(biases + (f << 1));
+      const bias = i16x8.splat(
+        <i16>min<i32>(32767, max<i32>(-32768, <i32>nearest(f64.load(biases + (f << 3)) * scale))),
+      );
       let hits = i32x4.splat(0);
       for (let first = margin; first < end; first += BLOCK) {
         hits = i32x4.add(hits, inline.always(countAbove(a, b, c, bias, first, min(end, first + BLOCK))));
       }
-      v128.store(out + (f << 4), hits);
+      hits = i32x4.add(hits, i32x4.shuffle(hits, hits, 2, 3, 0, 1));
+      f32.store(out + (f << 2), <f32>(i32x4.extract_lane(hits, 0) + i32x4.extract_lane(hits, 1)));
     }
-  }
-}
-
-/** Adds neighbouring lanes: the first two sums are of `a`, and the others of `b`. */
-function addPairs(a: v128, b: v128): v128 {
-  return i32x4.add(i32x4.shuffle(a, b, 0, 2, 4, 6), i32x4.shuffle(a, b, 1, 3, 5, 7));
-}
-
-/** Writes the sum of each four integers as a float. */
-export function sumFours(fours: usize, count: usize, out: usize): void {
-  for (let f: usize = 0, at = fours; f < count; f += 4, at += 64) {
-    const low = inline.always(addPairs(v128.load(at), v128.load(at, 16)));
-    const high = inline.always(addPairs(v128.load(at, 32), v128.load(at, 48)));
-    v128.store(out + (f << 2), f32x4.convert_i32x4_s(inline.always(addPairs(low, high))));
   }
 }

@@ -53,19 +53,20 @@ class Counter {
 const PADDED = /^0\d/;
 
 export class ColumnTally {
-  readonly #moments: RunningMoments[];
+  readonly moments: RunningMoments[];
   readonly #numbers = new Counter(MOST_VALUES.numbers);
   readonly #texts = new Counter(MOST_VALUES.texts);
   #words = 0;
 
   constructor(clusters: number) {
-    this.#moments = indices(clusters).map(noMoments);
+    this.moments = indices(clusters).map(noMoments);
   }
 
   add(cell: string, cluster: number): void {
+    if (cell === "") return;
     const number = PADDED.test(cell) ? Number.NaN : parseNumber(cell);
     if (Math.abs(number) <= LIMITS.value) {
-      addNumber(this.#moments[cluster], number);
+      addNumber(this.moments[cluster], number);
       this.#numbers.add(cell, cluster);
     } else {
       if (!isMissing(cell)) this.#words++;
@@ -76,7 +77,7 @@ export class ColumnTally {
   summary(name: string): ColumnSummary {
     return {
       name,
-      moments: this.#moments,
+      moments: this.moments,
       words: this.#words,
       numbers: this.#numbers.counts,
       texts: this.#texts.counts,

@@ -53,19 +53,15 @@ export function explainAttributes(
     share: count / sizes[i],
     lift: (count * total) / (sizes[i] * overall),
   });
-  const labelTraits = (i: number): Traits["labels"] =>
-    strongest(
-      labelled
-        .filter(({ column }) => !isNumeric(column))
-        .flatMap(({ column, labels }) =>
-          strongest(
-            labels[i].filter(({ value }) => value !== VARIES),
-            ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats),
-            1,
-          ).map((label) => ({ name: column.name, ...label })),
-        ),
-      ({ count, overall }) => excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats),
-    ).map((label) => described(label.name, label, i));
+  const labelTraits = (i: number): Traits["labels"] => {
+    const excessOf = ({ count, overall }: Label): number =>
+      excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats);
+    const best = labelled.flatMap(({ column, labels }) => {
+      const telling = isNumeric(column) ? [] : labels[i].filter(({ value }) => value !== VARIES);
+      return strongest(telling, excessOf, 1).map((label) => ({ name: column.name, ...label }));
+    });
+    return strongest(best, excessOf).map((label) => described(label.name, label, i));
+  };
   // A description already gives the ranges of those that were clustered on.
   const pooled = numeric
     .filter(({ name }) => columnNamed(name, summary.clustered) === undefined)

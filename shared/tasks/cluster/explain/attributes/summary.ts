@@ -4,7 +4,7 @@ import type { Survey } from "../../../../read/splits.ts";
 import { type ChunkFacts, samplingKeyOf } from "../../../../series/chunk.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
 import { type ColumnSummary, ColumnTally, mergeColumns } from "./columns.ts";
-import { addNumber, noMoments, type RunningMoments } from "./numbers.ts";
+import { addNumber } from "./numbers.ts";
 import { boundedTexts, mergeTexts, type Texts, wordReader } from "./texts.ts";
 
 /** What the members of some shards are like, cluster by cluster. Summaries merge, and their size is bounded. */
@@ -28,30 +28,28 @@ export interface Reading extends Pick<Survey, "roles" | "measures"> {
 export async function summarizeAttributes(
   members: readonly ChunkFacts[],
   labels: ArrayLike<number>,
-  k: number,
+  { k, series }: { readonly k: number; readonly series: number },
   reading: Reading,
 ): Promise<AttributeSummary> {
-  const sizes = indices(k).fill(0);
-  const tallies = new Map<string, ColumnTally>();
+  const [{ settings }, isTable, sizes] = [reading, reading.roles.layout === "table", indices(k).fill(0)];
+  const [tallies, levels] = [new Map<string, ColumnTally>(), new Map<string, ColumnTally>()];
+  const tallyOf = (all: Map<string, ColumnTally>, name: string): ColumnTally => {
+    if (!all.has(name)) all.set(name, new ColumnTally(k));
+    return all.get(name) as ColumnTally;
+  };
   for (let row = 0; row < members.length; row++) {
-    const { attributes } = members[row];
+    const { id, mean, attributes } = members[row];
     sizes[labels[row]]++;
-    for (const name in attributes) {
-      let tally = tallies.get(name);
-      if (!tally) {
-        tally = new ColumnTally(k);
-        tallies.set(name, tally);
-      }
-      if (attributes[name] !== "") tally.add(attributes[name], labels[row]);
-    }
+    for (const name in attributes) tallyOf(tallies, name).add(attributes[name], labels[row]);
+    // A record's mean would be over unlike columns, which are all among its attributes anyway.
+    if (!isTable) addNumber(tallyOf(levels, measureOf(id, reading)).moments[labels[row]], mean);
   }
-  const { settings } = reading;
   return {
     sizes,
-    series: new Set(members.map(({ id }) => id)).size,
-    clustered: reading.roles.layout === "table" ? reading.measures : [],
+    series,
+    clustered: isTable ? reading.measures : [],
     columns: Array.from(tallies, ([name, tally]) => tally.summary(name)),
-    levels: summarizeLevels(members, labels, k, reading),
+    levels: Array.from(levels, ([name, tally]) => tally.summary(name)),
     texts:
       settings.terms === undefined
         ? boundedTexts([])
@@ -77,27 +75,6 @@ async function readTexts(
       return [labels[row], samplingKeyOf(member, settings.seed), text === VARIES ? "" : wordsOf(text)];
     }),
   );
-}
-
-function summarizeLevels(
-  members: readonly ChunkFacts[],
-  labels: ArrayLike<number>,
-  k: number,
-  reading: Reading,
-): ColumnSummary[] {
-  // A record's mean would be over unlike columns, which are all among its attributes anyway.
-  if (reading.roles.layout === "table") return [];
-  const levels = new Map<string, RunningMoments[]>();
-  for (let row = 0; row < members.length; row++) {
-    const name = measureOf(members[row].id, reading);
-    let moments = levels.get(name);
-    if (!moments) {
-      moments = indices(k).map(noMoments);
-      levels.set(name, moments);
-    }
-    addNumber(moments[labels[row]], members[row].mean);
-  }
-  return Array.from(levels, ([name, moments]) => ({ name, moments, words: 0, numbers: null, texts: null }));
 }
 
 /** Where each column or each row is a series, the values have no name of their own. */

@@ -1,7 +1,7 @@
 import { counted, grouped } from "../../../../core/wording.ts";
 import { indices } from "../../../../math/statistics.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
-import { excessShare } from "./contrast.ts";
+import { excessShare, type Share } from "./contrast.ts";
 import { frequentSets, type Itemset } from "./fp-growth.ts";
 import { MOST_CHARACTERS, type Texts } from "./texts.ts";
 
@@ -38,6 +38,7 @@ export function findTerms(
   for (const [cluster, , words] of members) byCluster[cluster].push(words === "" ? [] : words.split(" ").map(numberOf));
   const vocabulary = [...numbers.keys()];
   const countOverall = setCounter(byCluster.flat(), vocabulary.length);
+  const shareOf = (items: readonly number[]): Share => ({ count: countOverall(items), size: members.length });
   const warnings = rate < 1 ? [sampledWarning(members.length)] : [];
 
   const clusters = byCluster.map((texts, cluster): ClusterTerms => {
@@ -56,14 +57,7 @@ export function findTerms(
       .sort((a, b) => b.count - a.count || b.items.length - a.items.length || (a.text < b.text ? -1 : 1));
     const ranked = sets
       .slice(0, CANDIDATES)
-      .map((set) => ({
-        ...set,
-        excess: excessShare(
-          { count: set.count, size },
-          { count: countOverall(set.items), size: members.length },
-          repeats,
-        ),
-      }))
+      .map(({ words, items, count }) => ({ words, excess: excessShare({ count, size }, shareOf(items), repeats) }))
       .filter(({ excess }) => excess > 0)
       .sort((a, b) => b.excess - a.excess);
     return {
