@@ -29,7 +29,11 @@ export class FolderObjectStore implements ObjectStore {
   async put(key: string, body: Uint8Array | readonly Uint8Array[], { awaitsCommit }: PutOptions = {}): Promise<void> {
     const flusher = awaitsCommit ? this.#flusher : undefined;
     this.#place(key, (draft) => writeParts(draft, body), fs.renameSync, !flusher && !isScratch(key));
-    if (!flusher) return;
+    if (flusher) await this.#flush(key, flusher);
+  }
+
+  /** Apart from `put`, whose body the flusher's callbacks would keep alive until the thread is next idle. */
+  async #flush(key: string, flusher: Flusher): Promise<void> {
     const explain = (cause: unknown): StoreError => unwritable(this.#root, cause);
     const open = (path: string, flags: string): number => {
       try {

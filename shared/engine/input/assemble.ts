@@ -21,7 +21,7 @@ import {
 } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { firstBlocks, readChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
+import { firstBlocks, openChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import type { Candidates, GroupCounts } from "./groups.ts";
 import { arrangeChunks } from "./groups.ts";
 import type { Manifest } from "./plan.ts";
@@ -140,10 +140,10 @@ export async function readSamples(
   const take = async (shard: number): Promise<Map<number, Chunk>> => {
     if (hasLong) await freeLargeArrays();
     const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
-    const chunks = await readChunks(state, shard, firstBlocks(shards[shard], count), stores);
-    const own = wanted[shard].map((place) => ({
-      ...chunks[place],
-      tracks: chunks[place].tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)),
+    const { chunkAt } = await openChunks(state, shard, firstBlocks(shards[shard], count), stores);
+    const own = wanted[shard].map(chunkAt).map((chunk) => ({
+      ...chunk,
+      tracks: chunk.tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)),
     }));
     return new Map(copyChunks(own).map((chunk, i) => [wanted[shard][i], chunk]));
   };
