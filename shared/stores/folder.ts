@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { errorCode, errorMessage, StoreError } from "../core/errors.ts";
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import type { Flusher } from "./flusher.ts";
@@ -11,8 +11,6 @@ import type { ByteRange, ModelStore, ObjectStore, PutOptions, StoredObject } fro
 
 const LARGEST_READ = 2 ** 30;
 const FLUSHES_FOLDERS = process.platform !== "win32";
-/** One that needs no checking or tidying, as every scratch key is. */
-const PLAIN_KEY = /^[\w=-]+(\/[\w=-]+)*$/;
 
 export class FolderObjectStore implements ObjectStore {
   readonly #root: string;
@@ -35,15 +33,8 @@ export class FolderObjectStore implements ObjectStore {
   /** Apart from `put`, whose body the flusher's callbacks would keep alive until the thread is next idle. */
   async #flush(key: string, flusher: Flusher): Promise<void> {
     const explain = (cause: unknown): StoreError => unwritable(this.#root, cause);
-    const open = (path: string, flags: string): number => {
-      try {
-        return fs.openSync(path, flags);
-      } catch (cause) {
-        throw explain(cause);
-      }
-    };
-    await flusher.add(open(this.address(key), "r+"), explain);
-    if (FLUSHES_FOLDERS) await flusher.add(open(dirname(this.address(key)), "r"), explain);
+    await flusher.add(this.address(key), "r+", explain);
+    if (FLUSHES_FOLDERS) await flusher.add(dirname(this.address(key)), "r", explain);
   }
 
   async putFile(key: string, path: string): Promise<void> {
@@ -104,7 +95,6 @@ export class FolderObjectStore implements ObjectStore {
   }
 
   address(key: string): string {
-    if (PLAIN_KEY.test(key) && sep === "/") return `${this.#root}/${key}`;
     if (key.split(/[/\\]/).includes(".."))
       throw new StoreError(`The key ${JSON.stringify(key)} leads out of the store.`);
     return join(this.#root, key);

@@ -1,10 +1,11 @@
 // Adds the parsed files to a history. Nothing that is kept is changed or removed here.
 
+import { group } from "d3-array";
 import { formatDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed } from "../../core/wording.ts";
-import { judgeFindings } from "../../read/split-reader.ts";
+import { type Findings, judgeFindings } from "../../read/split-reader.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { placeOf, stampOf } from "../incremental/receipts.ts";
 import type { Manifest } from "../input/plan.ts";
@@ -101,45 +102,43 @@ function baseOf(
   before: History | undefined,
   now: number,
 ): { base: Collection; former: History["former"] } {
-  const collection = ({
-    files = [],
-    segments = [],
-    anchor = Number.NEGATIVE_INFINITY,
-  }: Partial<Collection> = {}): Collection => ({ reading, survey, files, segments, anchor });
-  if (!before || !startsOver) return { base: collection(before), former: before?.former ?? [] };
+  const empty: Collection = { reading, survey, files: [], segments: [], anchor: Number.NEGATIVE_INFINITY };
+  if (!before) return { base: empty, former: [] };
+  const { segments, anchor } = before;
+  const current = { reading: before.reading, survey: before.survey, files: before.files, segments, anchor };
+  if (!startsOver) return { base: { ...current, reading, survey }, former: before.former };
   const resumed = before.former[startsOver.former ?? -1];
-  const replaced = { ...collection(before), reading: before.reading, survey: before.survey, replacedAt: now };
-  const former = [...before.former.filter((one) => one !== resumed), replaced];
+  const { replacedAt: _, ...base } = resumed ?? { ...empty, replacedAt: now };
+  const former = [...before.former.filter((one) => one !== resumed), { ...current, replacedAt: now }];
   // What was withdrawn stays so.
   const withdrawn = before.files.filter((file) => !stands(file));
   const isWithdrawn = (file: KeptFile): boolean =>
     withdrawn.some(({ key, version }) => key === file.key && version === file.version);
-  const files = [...(resumed?.files.filter((file) => !isWithdrawn(file)) ?? []), ...withdrawn].sort(
-    (a, b) => a.id - b.id,
-  );
-  return { base: collection({ ...resumed, files }), former };
+  const files = [...base.files.filter((file) => !isWithdrawn(file)), ...withdrawn].sort((a, b) => a.id - b.id);
+  return { base: { ...base, reading, survey, files }, former };
 }
 
 /** Brings each file's parts together, and fails the file if any did, or if too much of the whole was unreadable. */
 function judgeFiles(files: readonly PlannedFile[], splits: readonly ParsedSplit[], settings: Settings): ParsedFile[] {
-  const byKey = new Map(files.map(({ key }): [string, ParsedPiece[]] => [key, []]));
-  for (const piece of splits.flatMap(({ pieces }) => pieces)) byKey.get(piece.key)?.push(piece);
+  const byKey = group(
+    splits.flatMap(({ pieces }) => pieces),
+    ({ key }) => key,
+  );
   return files.map((file) => {
     const pieces = byKey.get(file.key) ?? [];
-    return {
-      file,
-      pieces,
-      failure: pieces.find((piece) => piece.failure)?.failure ?? failureOfWhole(pieces, settings),
-    };
+    const failure =
+      pieces.find((piece) => piece.failure)?.failure ??
+      failureOfWhole(
+        pieces.map((piece) => piece.findings),
+        settings,
+      );
+    return { file, pieces, failure };
   });
 }
 
-function failureOfWhole(pieces: readonly ParsedPiece[], settings: Settings): ParsedPiece["failure"] {
+function failureOfWhole(findings: readonly Findings[], settings: Settings): ParsedPiece["failure"] {
   try {
-    judgeFindings(
-      pieces.map(({ findings }) => findings),
-      settings,
-    );
+    judgeFindings(findings, settings);
     return undefined;
   } catch (error) {
     if (error instanceof InputError) return { message: error.message, wasFetched: true };

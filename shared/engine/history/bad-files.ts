@@ -62,11 +62,5 @@ export async function divideAroundFaults(
   ];
 }
 
-async function orFailure<T>(work: Promise<T>): Promise<T | InputError> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}
+const orFailure = <T>(work: Promise<T>): Promise<T | InputError> =>
+  work.catch((error) => (error instanceof InputError ? error : Promise.reject(error)));

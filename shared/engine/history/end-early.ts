@@ -12,18 +12,15 @@ import type { RunState } from "../stage.ts";
 const ended = (state: RunState): RunState => ({ ...state, shards: 0, done: true, ended: true });
 
 /** Commits a run whose points are kept, but are too few to answer on. */
-export async function endWaiting(state: RunState, stores: Stores, reason: string): Promise<RunState> {
+export async function endWaiting(state: RunState, stores: Stores, waiting: string): Promise<RunState> {
   const manifest = await MANIFEST.get(stores.objects, state);
-  const { result, row } = summarizeRun(state, manifest, {
-    series: 0,
-    points: 0,
-    rejectSummary: manifest.history?.rejectSummary ?? mergeRejectSummaries([]),
-  });
+  const rejectSummary = manifest.history?.rejectSummary ?? mergeRejectSummaries([]);
+  const { result, row } = summarizeRun(state, manifest, { series: 0, points: 0, rejectSummary });
   await commit(state, stores, {
     startedAt: manifest.startedAt,
     tables: [rejects],
     row,
-    result: { ...result, waiting: reason },
+    result: { ...result, waiting },
   });
   return ended(state);
 }
@@ -35,21 +32,13 @@ export async function endIfRepeat(
   { models }: Stores,
 ): Promise<RunState | undefined> {
   const { job, runId, task } = state;
+  const run = { job, runId, task };
   const [last, earlier] = await newestRecords<TaskResult>(models, job, 2);
   if (!history || last?.result.history?.fingerprint !== history.summary.fingerprint) return undefined;
   const { warnings } = history.rejectSummary;
   const repeated = { runId, filesRead: 0, warnings, history: { ...last.result.history, changed: 0 } };
   const result = { ...last.result, ...repeated, sameAs: last.result.sameAs ?? last.runId };
-  await storeRecord(models, {
-    job,
-    runId,
-    task,
-    startedAt,
-    finishedAt: Date.now(),
-    tables: {},
-    report: last.report,
-    result,
-  });
+  await storeRecord(models, { ...run, startedAt, finishedAt: Date.now(), tables: {}, report: last.report, result });
   // A job that is run every minute would otherwise pile up such records.
   if (earlier?.result.sameAs !== undefined) await models.delete(job, recordName(earlier.runId));
   return ended(state);

@@ -15,7 +15,7 @@ import { rewrite } from "./rewrite.ts";
 import { readTracks } from "./segments.ts";
 import { REWRITTEN, SIGHTED, VIEW } from "./slots.ts";
 import { GRACE, type KeptFile } from "./state.ts";
-import { extentOf, filterTrack, isEmptyTrack, type KeptTrack, toSection } from "./tracks.ts";
+import { extentOf, filterTrack, hasStretches, type KeptTrack, toSection } from "./tracks.ts";
 import { isRising, resolve, Versions } from "./versions.ts";
 
 /** A series counts as reporting if it was in the files of this much wall-clock time, or of this many runs. */
@@ -69,7 +69,7 @@ export async function readKept(
       : filterTrack(track, (time, { last }) =>
           Number.isNaN(time) ? Number(versions.file(last)?.newest) > start : isInSpan(time),
         );
-    if (!isEmptyTrack(own)) tracks.push(own);
+    if (hasStretches(own)) tracks.push(own);
   }
   const sighting = { front, isGuess, stints: tellingStints(stints), extent: extentOf(tracks), changed };
   await SIGHTED.at(shard).put(objects, state, sighting);

@@ -4,16 +4,26 @@
 import type { RunRef } from "../../core/names.ts";
 import { sum } from "../../math/statistics.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
-import { type Contents, segmentOf, writePartition } from "./segments.ts";
-import { type Collection, type History, type KeptFile, type Segment, stands, writtenBy } from "./state.ts";
-import { filterTrack, isEmptyTrack, type KeptTrack } from "./tracks.ts";
+import { type Contents, writePartition } from "./segments.ts";
+import {
+  addExtents,
+  type Collection,
+  type Extent,
+  type History,
+  type KeptFile,
+  NO_EXTENT,
+  type Segment,
+  stands,
+  writtenBy,
+} from "./state.ts";
+import { filterTrack, hasStretches, type KeptTrack } from "./tracks.ts";
 import { fold, Versions } from "./versions.ts";
 
 /** A rewrite is due with more segments than this, or once this share of the length has expired. */
 const DUE = { segments: 8, expired: 1 / 8 };
 
 /** What one shard wrote. */
-export type Rewritten = Readonly<Record<"kept" | "expired", Contents | undefined>>;
+export type Rewritten = Readonly<Partial<Record<"kept" | "expired", Contents>>>;
 
 const folderOf = (run: RunRef, kind: keyof Rewritten): string => `${writtenBy(run)}${kind}/`;
 
@@ -57,44 +67,32 @@ export async function rewrite(
     files.map((file) => (Number(file.withdrawnAt) < deletesBefore ? file : { ...file, withdrawnAt: undefined })),
     false,
   );
-  const isHeld = (track: KeptTrack): boolean => track.stretches.every((stretch) => versions.holderOf(stretch));
-  const folded = tracks
-    .map((track) => (isHeld(track) ? track : filterTrack(track, (_, stretch) => !!versions.holderOf(stretch))))
-    .map((track) => fold(track, versions));
-  const write = (kind: keyof Rewritten, some: readonly KeptTrack[]): Promise<Contents> =>
-    writePartition(
-      objects,
-      folderOf(run, kind),
-      shard,
-      some.filter((track) => !isEmptyTrack(track)),
-    );
-  const part = (passes: Parameters<typeof filterTrack>[1]): KeptTrack[] =>
-    folded.map((track) => filterTrack(track, passes));
-
-  if (expiresUpTo === Number.NEGATIVE_INFINITY) return { kept: await write("kept", folded), expired: undefined };
+  const folded = tracks.map((track) => fold(versions.held(track), versions));
+  const write = (kind: keyof Rewritten, passes?: Parameters<typeof filterTrack>[1]): Promise<Contents> => {
+    const some = passes ? folded.map((track) => filterTrack(track, passes)) : folded;
+    return writePartition(objects, folderOf(run, kind), shard, some.filter(hasStretches));
+  };
+  if (expiresUpTo === Number.NEGATIVE_INFINITY) return { kept: await write("kept") };
+  const timeOf = (time: number, last: number): number =>
+    Number.isNaN(time) ? Number(versions.file(last)?.newest) : time;
+  const isRepeat = (time: number, first: number): boolean => time <= Number(versions.file(first)?.repeatsUpTo);
   return {
-    kept: await write(
-      "kept",
-      part((time, { last }) => (Number.isNaN(time) ? Number(versions.file(last)?.newest) : time) > expiresUpTo),
-    ),
-    expired: await write(
-      "expired",
-      part((time, { first }) => time <= expiresUpTo && !(time <= Number(versions.file(first)?.repeatsUpTo))),
-    ),
+    kept: await write("kept", (time, { last }) => timeOf(time, last) > expiresUpTo),
+    expired: await write("expired", (time, { first }) => time <= expiresUpTo && !isRepeat(time, first)),
   };
 }
 
 /** The segments that all shards' rewrites make. */
 export function rewrittenSegments(run: RunRef, shards: readonly Rewritten[], now: number): Segment[] {
-  return (["kept", "expired"] as const)
-    .map((kind) => {
-      const segment = segmentOf(
-        folderOf(run, kind),
-        shards.flatMap((shard) => shard[kind] ?? []),
-      );
-      return kind === "expired" ? { ...segment, expiredAt: now } : segment;
-    })
-    .filter(({ files }) => files.length > 0);
+  return (["kept", "expired"] as const).flatMap((kind) => {
+    const partitions = shards.flatMap((shard) => shard[kind] ?? []);
+    const files = [...new Set(partitions.flatMap((partition) => partition.files))];
+    const extent = partitions.reduce<Extent>(addExtents, NO_EXTENT);
+    const expiry = kind === "expired" ? { expiredAt: now } : {};
+    return files.length > 0
+      ? { key: folderOf(run, kind), partitions: partitions.length, ...extent, files, ...expiry }
+      : [];
+  });
 }
 
 /** The one place where points are deleted: those that expired, or were read another way, before `deletesBefore`. */

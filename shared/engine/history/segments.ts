@@ -11,7 +11,7 @@ import { mapReads } from "../../stores/reads.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { stateAt } from "../incremental/heads.ts";
 import { trackFromFormat2 } from "./format-2.ts";
-import { addExtents, type Extent, NO_EXTENT, type Segment } from "./state.ts";
+import type { Extent, Segment } from "./state.ts";
 import { extentOf, joinTracks, type KeptTrack, type Stretch } from "./tracks.ts";
 
 /** Tracks as they are stored. */
@@ -75,11 +75,6 @@ export async function writePartition(
   return contentsOf(tracks);
 }
 
-export function segmentOf(folder: string, partitions: readonly Contents[]): Segment {
-  const files = [...new Set(partitions.flatMap((partition) => partition.files))];
-  return { key: folder, partitions: partitions.length, ...partitions.reduce<Extent>(addExtents, NO_EXTENT), files };
-}
-
 /** All that the segments hold of the series in one range, whether it counts or not. */
 export async function readTracks(
   objects: ObjectStore,
@@ -116,13 +111,8 @@ function encode(tracks: readonly KeptTrack[]): Uint8Array[] {
   const stretchLists: Int32Array[] = [];
   const stretches = Int32Array.from(tracks, (track) => {
     const list = new Int32Array(4 * track.stretches.length);
-    let at = 0;
-    for (const { first, last, count, tallies } of track.stretches) {
-      list[at++] = last;
-      list[at++] = count;
-      list[at++] = numberOf(tallies, tallyNumbers);
-      list[at++] = first;
-    }
+    for (const [i, { first, last, count, tallies }] of track.stretches.entries())
+      list.set([last, count, numberOf(tallies, tallyNumbers), first], 4 * i);
     const number = numberOf(Buffer.from(list.buffer).toString("latin1"), listNumbers);
     stretchLists[number] ??= list;
     return number;

@@ -1,5 +1,6 @@
 // Kept points in memory. Each remembers its file, so that a later file can correct it, and be withdrawn without a trace.
 
+import { joinLists } from "../../core/lists.ts";
 import { mergeTally, type Tally } from "../../read/points/attributes.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Section } from "../../series/shuffle.ts";
@@ -26,32 +27,13 @@ export interface KeptTrack {
 
 /** The tracks of a section that was read from one file. */
 export function fromSection({ ids, channels, tracks, tallies }: Section, file: number): KeptTrack[] {
-  const talliesOf = tallyWriter(tallies);
+  const talliesOf = (track: number): string => JSON.stringify(tallies.map(([name, byTrack]) => [name, byTrack[track]]));
   return unpackTracks(tracks).map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
     stretches: [{ first: file, last: file, count: points.times.length, tallies: talliesOf(i) }],
   }));
-}
-
-/** Gives a track's tallies as JSON. Many tracks have the same, which are found column by column and written once. */
-function tallyWriter(columns: Section["tallies"]): (track: number) => string {
-  interface Branch {
-    json?: string;
-    readonly next: Map<Tally, Branch>;
-  }
-  const root: Branch = { next: new Map() };
-  return (track) => {
-    let branch = root;
-    for (const [, byTrack] of columns) {
-      const next = branch.next.get(byTrack[track]) ?? { next: new Map() };
-      branch.next.set(byTrack[track], next);
-      branch = next;
-    }
-    branch.json ??= JSON.stringify(columns.map(([name, byTrack]) => [name, byTrack[track]]));
-    return branch.json;
-  };
 }
 
 /** The section that reading the tracks' files would give. */
@@ -93,9 +75,7 @@ export function joinTracks(tracks: readonly KeptTrack[]): KeptTrack[] {
   return byChannel
     .flatMap((byId) => [...byId.values()])
     .map((group) => {
-      // `flatMap` took a tenth of the time of reading many small files.
-      const stretches: Stretch[] = [];
-      for (const part of group) for (const stretch of part.stretches) stretches.push(stretch);
+      const stretches = joinLists(group.map((part) => part.stretches));
       return { ...group[0], points: joinPieces(group.map(({ points }) => points)), stretches };
     });
 }
@@ -119,7 +99,7 @@ export function filterTrack(track: KeptTrack, passes: (time: number, stretch: St
   return { ...track, points: { times: kept.times.subarray(0, to), values: kept.values.subarray(0, to) }, stretches };
 }
 
-export const isEmptyTrack = ({ stretches }: KeptTrack): boolean => stretches.length === 0;
+export const hasStretches = ({ stretches }: KeptTrack): boolean => stretches.length > 0;
 
 export function extentOf(tracks: readonly KeptTrack[]): Extent {
   let { oldest, newest, points } = NO_EXTENT;

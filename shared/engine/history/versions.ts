@@ -1,6 +1,7 @@
 // Which of the kept points count. Reading a file removes none: where files disagree about an instant, both values are
 // stored, and the later file's is the one that a run sees.
 
+import { ascending } from "d3-array";
 import { indices } from "../../math/statistics.ts";
 import { type KeptFile, stands } from "./state.ts";
 import { filterTrack, type KeptTrack, type Stretch } from "./tracks.ts";
@@ -64,6 +65,12 @@ export class Versions {
     return this.#previous.get(id);
   }
 
+  /** The track without the points that no file holds. */
+  held(track: KeptTrack): KeptTrack {
+    const isHeld = (stretch: Stretch): boolean => this.holderOf(stretch) !== undefined;
+    return track.stretches.every(isHeld) ? track : filterTrack(track, (_, stretch) => isHeld(stretch));
+  }
+
   /** The last of the files that had a stretch's points and still count. */
   holderOf({ first, last }: Stretch): Ranked | undefined {
     for (let id: number | undefined = last; id !== undefined && id >= first; id = this.#previous.get(id)) {
@@ -104,8 +111,7 @@ export function resolve(
   versions: Versions,
   firstFresh: number,
 ): { track: KeptTrack; changes: number[] } {
-  const allCount = kept.stretches.every((stretch) => versions.holderOf(stretch));
-  const track = allCount ? kept : filterTrack(kept, (_, stretch) => versions.holderOf(stretch) !== undefined);
+  const track = versions.held(kept);
   const { times, values } = track.points;
   const changes: number[] = [];
   if (isRising(times)) return { track, changes };
@@ -116,9 +122,7 @@ export function resolve(
   const best = (points: readonly number[]): Ranked => points.map(holderAt).reduce((a, b) => (outranks(b, a) ? b : a));
   const isBeaten = new Uint8Array(times.length);
   const sourceAt = (point: number): string => holderAt(point).source;
-  const order = indices(times.length).sort(
-    (a, b) => times[a] - times[b] || Number(sourceAt(a) > sourceAt(b)) - Number(sourceAt(a) < sourceAt(b)),
-  );
+  const order = indices(times.length).sort((a, b) => times[a] - times[b] || ascending(sourceAt(a), sourceAt(b)));
   eachRun(
     order,
     (a, b) => times[a] === times[b] && sourceAt(a) === sourceAt(b),
