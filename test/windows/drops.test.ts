@@ -356,6 +356,38 @@ describe("a file", () => {
     expect(await space.add(file)).toMatchObject({ events: 1, warnings: [expect.stringContaining("was incomplete")] });
   });
 
+  it("that is written in blocks has each row counted once it is whole", async () => {
+    const space = stream();
+    const file = space.file("a.csv", eventsCsv([["a", 0, 100]]));
+    await space.add(file);
+    const added = [];
+    for (const block of [
+      "a,2024-03-04T00:01:00Z,2",
+      "0",
+      "0\na,2024-03-04T00:02:00Z,300\na,2024-03",
+      "-04T00:03:00Z,400\n",
+    ]) {
+      appendFileSync(file, block);
+      const { events, rejected, warnings } = await space.add(file);
+      added.push([events, rejected, /no line end yet/.test(String(warnings))]);
+    }
+    expect(added).toEqual([
+      [0, 0, true],
+      [0, 0, true],
+      [2, 0, true],
+      [1, 0, false],
+    ]);
+    expect(await space.query("SELECT samples, mean FROM windows")).toEqual([{ samples: 4, mean: 250 }]);
+  });
+
+  it("that grows without ever ending in a line end is read to its end", async () => {
+    const space = stream();
+    for (const count of [1, 2, 3]) {
+      const text = eventsCsv(range(count).map((i) => ["a", i, 1])).trimEnd();
+      expect(await space.add(space.file("a.csv", text))).toMatchObject({ events: 1, warnings: [] });
+    }
+  });
+
   it("without rows is no fault, and is read once it has some", async () => {
     const space = stream();
     await space.drop(events);

@@ -76,6 +76,8 @@ export interface Arrival {
   readonly repeat: boolean;
   /** It grew in the middle of the last row that was read. */
   readonly torn?: boolean;
+  /** Its last line is still being written, and `file` ends before that. */
+  readonly unfinished?: boolean;
   readonly earlier?: Earlier;
   /** What was read of the same bytes in an earlier drop. */
   readonly twin?: Extent;
@@ -97,8 +99,11 @@ async function digestOf(read: Read, end: number): Promise<string> {
   return hash.digest("hex").slice(0, HASH_DIGITS);
 }
 
-/** A file's digest, its text, and a hash for each opening that it had as it grew: of one line, of two, and so on. */
-async function examine(file: InputFile, inputs: Inputs): Promise<{ digest: string; text: Source; openings: string[] }> {
+/** A file's digest, and a hash for each opening that it had as it grew: of one line, of two, and so on. */
+async function examine(
+  file: InputFile,
+  inputs: Inputs,
+): Promise<{ digest: string; openings: string[]; marks: string[] }> {
   const text = await openSource(file, inputs);
   const lines = text.head
     .toString("latin1")
@@ -106,16 +111,28 @@ async function examine(file: InputFile, inputs: Inputs): Promise<{ digest: strin
     .slice(0, -1);
   const stored: Read = text.seekable ? text.stream : (range) => inputs.stream(file, range);
   const openings = lines.map((_, i) => hashOf(`opening:${lines.slice(0, i + 1).join("\n")}`));
-  return { digest: await digestOf(stored, file.size), text, openings };
+  // The receipt is for the stored bytes, which a compressed file's text does not begin with.
+  return { digest: await digestOf(stored, file.size), openings, marks: text.seekable ? openings.slice(-1) : [] };
 }
 
 /** Whether these bytes begin with all of a version. Any export begins with its header, so that must have had rows. */
 const goesOnFrom = async (read: Read, { lines, size, digest }: Receipt): Promise<boolean> =>
   lines > 0 && (await digestOf(read, size)) === digest;
 
-/** Whether this place in a text has more after it, and no line end on either side. */
-async function isWithinLine({ stream }: Source, at: number): Promise<boolean> {
-  return /^[^\r\n]{2}$/.test((await collect(stream({ start: at - 1, end: at + 1 }))).toString("latin1"));
+/** A row is looked for so far back from a file's end. */
+const LONGEST_ROW = 1 << 16;
+
+/** Of a text that grew from this size: whether it had ended within a row, and where its whole rows end now. */
+async function rowsAfter({ stream, file }: Source, size: number): Promise<{ torn: boolean; end: number }> {
+  const between = async (start: number, end: number): Promise<string> =>
+    (await collect(stream({ start, end }))).toString("latin1");
+  const edge = await between(size - 1, size + 1);
+  // A writer that begins each row with the line end never leaves one at the file's end.
+  if (/^[^\r\n][\r\n]?$/.test(edge)) return { torn: false, end: file.size };
+  const start = Math.max(size, file.size - LONGEST_ROW);
+  const tail = await between(start, file.size);
+  const last = Math.max(tail.lastIndexOf("\n"), tail.lastIndexOf("\r"));
+  return { torn: !/[\r\n]/.test(edge), end: last < 0 ? size : start + last + 1 };
 }
 
 /**
@@ -131,11 +148,10 @@ export async function findArrivals(
   const byContent = repeatBy === "content";
   // Where each file is a series, those of idle hosts may well begin alike.
   const mayBeRenamed = byContent && !id?.includes(FILE_COLUMN);
-  const changed = await mapReads(await receipts.changedAmong(files), async ({ file, known }) => {
-    const { digest, text, openings } = await examine(file, inputs);
-    // The receipt is for the stored bytes, which a compressed file's text does not begin with.
-    return { file, known, digest, openings, marks: text.seekable ? openings.slice(-1) : [] };
-  });
+  const changed = await mapReads(await receipts.changedAmong(files), async (one) => ({
+    ...one,
+    ...(await examine(one.file, inputs)),
+  }));
   const found = await receipts.find(
     changed.flatMap(({ known, digest, openings }) => [digest, ...openings, ...(known ? [sequelOf(known.digest)] : [])]),
   );
@@ -149,8 +165,16 @@ export async function findArrivals(
       const text = await openSource(file, inputs);
       const isOwn = from === known;
       if (!(await goesOnFrom(isOwn ? (range) => inputs.stream(file, range) : text.stream, from))) continue;
-      const torn = text.seekable && (await isWithinLine(text, from.size));
-      return { ...arrival, from, torn, marks: isOwn ? marks : [...marks, sequelOf(from.digest)] };
+      const grown = { ...arrival, from, marks: isOwn ? marks : [...marks, sequelOf(from.digest)] };
+      const { torn = false, end = file.size } = text.seekable ? await rowsAfter(text, from.size) : {};
+      if (end === file.size) return { ...grown, torn };
+      return {
+        ...grown,
+        torn,
+        unfinished: true,
+        file: { ...file, size: end },
+        digest: await digestOf(text.stream, end),
+      };
     }
     return { ...arrival, from: undefined };
   });
@@ -188,8 +212,9 @@ export function warningsAbout(arrivals: readonly Arrival[], wereCovered: boolean
     ),
     ...about(
       ({ repeat, torn }) => !repeat && torn,
-      "its last row was incomplete when it was read, and is not read again. Append whole lines at once.",
+      "its last row was incomplete when it was first read, and is not read again.",
     ),
+    ...about(({ unfinished }) => unfinished, "its last row has no line end yet, and is read once it has."),
   ];
 }
 
@@ -202,7 +227,9 @@ export function receiptsFor(
   const read = new Map<string | undefined, Extent[]>(arrivals.map(({ digest }) => [digest, []]));
   for (const [key, extent] of pieces) read.get(digests.get(key))?.push(extent);
   return arrivals.flatMap(({ file, digest, marks, earlier, twin }) => {
-    const own = [...(read.get(digest) ?? []), ...(twin ? [twin] : [])];
+    const own = [...(read.get(digest) ?? []), twin, earlier?.grown ? earlier : undefined].flatMap(
+      (extent) => extent ?? [],
+    );
     const spans = joinSpans([...own, earlier].flatMap((extent) => extent?.spans ?? []));
     const receipt = {
       ...stampOf(file),

@@ -14,14 +14,14 @@ import {
   strongest,
 } from "../statistics/overview.ts";
 import { PAST, pointsToKeep } from "../statistics/past.ts";
-import { extendPoints, filterPoints, lastPoints, NO_POINTS, type Points } from "../statistics/points.ts";
+import { decodePoints, encodePoints, extendPoints, type Point, type Points } from "../statistics/points.ts";
 import { decodeWindows, type SeriesName } from "../statistics/series.ts";
 import { STRONG_SCORE } from "../statistics/trend.ts";
 import { mergeWindows, updateSeries } from "../statistics/update.ts";
 import { rollups, trends, windows } from "../tables.ts";
 import { DROP, type Drop } from "./drop.ts";
 import { MARKED, type Marked } from "./mark.ts";
-import { pointOf, trendRow, windowRow } from "./rows.ts";
+import { windowRow } from "./rows.ts";
 import { rulesOf } from "./rules.ts";
 import { SegmentWriter } from "./segments.ts";
 import { SKETCHES } from "./sketch.ts";
@@ -49,10 +49,14 @@ export function isRewritten(page: number, { head }: Drop, { sketches }: Marked):
 }
 
 /** Of a series' points, those in the span that the report shows. */
-export function inChartedSpan(points: Points, { settings }: Drop, { progress: { frontier } }: Marked): Points {
-  if (!Number.isFinite(frontier)) return points;
+export function inChartedSpan(
+  points: readonly Point[],
+  { settings }: Drop,
+  { progress: { frontier } }: Marked,
+): Points {
   const from = frontier - CHARTED.windows * parseDuration(settings.every);
-  return filterPoints(points, (start) => start >= from && start <= frontier);
+  const shown = Number.isFinite(frontier) ? points.filter(({ start }) => start >= from && start <= frontier) : points;
+  return encodePoints(shown.slice(-CHARTED.windows - 1));
 }
 
 interface Pending extends SeriesName {
@@ -109,7 +113,7 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
     const added = mergeWindows(series.added.flatMap(decodeWindows), rules.calendars[0]);
     touched.series += Number(added.length > 0);
     touched.windows += added.length;
-    const recent = stored?.recent ?? NO_POINTS;
+    const recent = decodePoints(stored?.recent);
     const { kept, revised, isNeeded } = updateSeries(stored?.kept ?? [], recent, added, rules, {
       before,
       after: marked.watermark,
@@ -122,7 +126,7 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
       const { start, trend } = window;
       const [writer, row] = [window.closed ? closed : open, windowRow(series, window)];
       writer.add(windows, row);
-      if (trend) writer.add(trends, trendRow(id, start, trend));
+      if (trend) writer.add(trends, { series_id: id, window_start: start, ...trend });
       const wasAnnounced = stored?.announced.includes(start);
       const isStrong = trend !== undefined && Math.abs(trend.score) >= STRONG_SCORE;
       if (isStrong && !wasAnnounced) {
@@ -130,7 +134,8 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
         strong.push({ seriesId: id, start, baseline, delta, score, direction: score > 0 ? "up" : "down" });
       }
       if ((isStrong || wasAnnounced) && !window.closed) announced.push(start);
-      return pointOf(window, row);
+      const { samples, p25, p50, p75, p95, p99 } = row;
+      return { start, samples, p25, p50, p75, p95, p99, score: trend?.score ?? Number.NaN };
     });
     settings.rollup?.forEach((every, i) => {
       for (const window of revised[i + 1]) {
@@ -139,10 +144,10 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
     });
 
     const most = PAST.most + revised[0].filter((window) => !window.closed).length;
-    const lasting = pointsToKeep(extendPoints(recent, points), most, marked.watermark);
+    const lasting = encodePoints(pointsToKeep(extendPoints(recent, points), most, marked.watermark));
     if (isNeeded) staying.push({ id, dimensionHash, kept, recent: lasting, announced });
-    const known = lastPoints(extendPoints(pasts.get(id) ?? lastPoints(recent, PAST.most), points), 2 * CHARTED.windows);
-    charted.push({ id, points: inChartedSpan(known, drop, marked) });
+    const known = pasts.has(id) ? decodePoints(pasts.get(id)) : recent.slice(-PAST.most);
+    charted.push({ id, points: inChartedSpan(extendPoints(known, points), drop, marked) });
     if (charted.length >= 20 * CHARTED.series) charted = mostNotable(charted);
     await Promise.all([open.flush("full"), closed.flush("full")]);
   }

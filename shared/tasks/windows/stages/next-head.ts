@@ -8,6 +8,7 @@ import type { Stores } from "../../../stores/stores.ts";
 import { rejects } from "../../../tables/rejects.ts";
 import type { WindowsResult } from "../result.ts";
 import { mostNotable, type Overview, strongest } from "../statistics/overview.ts";
+import { decodePoints } from "../statistics/points.ts";
 import { CURRENT_TABLES } from "../tables.ts";
 import type { Drop } from "./drop.ts";
 import { LATE } from "./late-events.ts";
@@ -38,7 +39,10 @@ export async function nextHead(state: RunState, drop: Drop, stores: Stores): Pro
   const strong = strongest(merged.flatMap((page) => page.strong)).slice(0, MOST_STRONG_TRENDS);
 
   const shown = before ? await loadObject<Overview>(objects, before.overview) : { charted: [], strong: [] };
-  const earlier = shown.charted.map(({ id, points }) => ({ id, points: inChartedSpan(points, drop, marked) }));
+  const earlier = shown.charted.map(({ id, points }) => ({
+    id,
+    points: inChartedSpan(decodePoints(points), drop, marked),
+  }));
   const charted = new Map([...earlier, ...merged.flatMap((page) => page.charted)].map((one) => [one.id, one]));
   const listed = [...strong.slice(0, LISTED_TRENDS), ...shown.strong].sort((a, b) => b.start - a.start);
   const overview: Overview = { charted: mostNotable([...charted.values()]), strong: listed.slice(0, LISTED_TRENDS) };

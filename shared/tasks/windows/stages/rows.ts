@@ -3,9 +3,8 @@ import { histogram, percentile } from "../statistics/distribution.ts";
 import { meanAndVariance } from "../statistics/exact.ts";
 import type { Point } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
-import type { Verdict } from "../statistics/trend.ts";
 import type { Revised } from "../statistics/update.ts";
-import type { trends, windows } from "../tables.ts";
+import type { windows } from "../tables.ts";
 
 type WindowRow = Row<typeof windows> & Omit<Point, "start" | "score">;
 
@@ -31,16 +30,4 @@ export function windowRow({ id, dimensionHash }: SeriesName, { start, end, distr
     variance,
     histogram: JSON.stringify(histogram(distribution)),
   };
-}
-
-export function trendRow(
-  seriesId: string,
-  start: number,
-  { baseline, delta, score, direction }: Verdict,
-): Row<typeof trends> {
-  return { series_id: seriesId, window_start: start, baseline, delta, score, direction };
-}
-
-export function pointOf({ start, trend }: Revised, { samples, p25, p50, p75, p95, p99 }: WindowRow): Point {
-  return { start, samples, p25, p50, p75, p95, p99, score: trend?.score ?? Number.NaN };
 }

@@ -9,35 +9,22 @@ import type { Segment } from "./state.ts";
 
 const ROWS_PER_FILE = 100_000;
 
-/** One table's rows, held by column: an object for each would keep the garbage collector busier than anything else. */
-class Rows {
-  count = 0;
-  readonly #table: TableDefinition;
-  readonly #columns: { readonly name: string; readonly texts: unknown[] | undefined; readonly numbers: number[] }[];
+type Rows = Row<TableDefinition>[];
 
-  constructor(table: TableDefinition) {
-    this.#table = table;
-    this.#columns = Object.entries(table.columns).map(([name, [type]]) => ({
-      name,
-      texts: type === "text" ? [] : undefined,
-      numbers: [],
-    }));
-  }
-
-  add(row: Row<TableDefinition>): void {
-    for (const { name, texts, numbers } of this.#columns) {
-      if (texts) texts.push(row[name]);
-      else numbers.push(Number(row[name] ?? Number.NaN));
-    }
-    this.count++;
-  }
-
-  toParquet({ job, runId }: RunRef): Uint8Array {
-    const cells = new Map(this.#columns.map(({ name, texts, numbers }) => [name, texts ?? numbers]));
-    return toParquet(columnsOf(this.#table), this.count, (name) =>
-      name === "job" ? job : name === "run_id" ? runId : (cells.get(name) ?? []),
-    );
-  }
+async function writeSegment(
+  objects: ObjectStore,
+  key: string,
+  table: TableDefinition,
+  rows: Rows,
+  run: Row<TableDefinition> = {},
+): Promise<Segment> {
+  const file = toParquet(
+    columnsOf(table),
+    rows.length,
+    (name) => (run[name] as string) ?? rows.map((row) => row[name]),
+  );
+  await objects.put(key, file);
+  return { table: table.name, key, rows: rows.length };
 }
 
 /** Gathers rows of several tables, and writes them as files whose keys start with `prefix`. */
@@ -55,17 +42,16 @@ export class SegmentWriter {
   }
 
   add<T extends TableDefinition>(table: T, row: Row<T>): void {
-    if (!this.#held.has(table)) this.#held.set(table, new Rows(table));
-    this.#held.get(table)?.add(row);
+    if (!this.#held.get(table)?.push(row)) this.#held.set(table, [row]);
   }
 
   /** Writes the tables that have a file's worth of rows, or else all. */
   async flush(which: "full" | "all"): Promise<void> {
     for (const [table, rows] of this.#held) {
-      if (which === "full" && rows.count < ROWS_PER_FILE) continue;
+      if (which === "full" && rows.length < ROWS_PER_FILE) continue;
       const key = `${this.#prefix}-${table.name}-${this.segments.length}.parquet`;
-      await this.#objects.put(key, rows.toParquet(this.#run));
-      this.segments.push({ table: table.name, key, rows: rows.count });
+      const origin = { job: this.#run.job, run_id: this.#run.runId };
+      this.segments.push(await writeSegment(this.#objects, key, table, rows, origin));
       this.#held.delete(table);
     }
   }
@@ -88,12 +74,8 @@ export async function compact(segments: readonly Segment[], objects: ObjectStore
         const group = alike.slice(first, first + FAN_IN);
         const rows = (await mapReads(group, ({ key }) => readTableFile(objects, key))).flat();
         const key = `${prefix}merged-${table.name}-${size}-${first}.parquet`;
-        await objects.put(
-          key,
-          toParquet(columnsOf(table), rows.length, (name) => rows.map((row) => row[name])),
-        );
         for (const segment of group) kept.delete(segment);
-        kept.add({ table: table.name, key, rows: rows.length });
+        kept.add(await writeSegment(objects, key, table, rows as Rows));
       }
     }
   }

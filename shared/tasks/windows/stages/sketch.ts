@@ -82,7 +82,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     for await (const points of reader.read(piece)) {
       for (const reject of lateFilter.sift(points, (track) => idOf(held.catalog, track, roles)))
         held.rejects.push(reject);
-      for (const column of points.columns) held.collector.add(column.tracks, timesOf(column), column.values.slice());
+      for (const column of points.columns) held.collector.add(column.tracks, timesOf(column), column.values);
       if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
       if (held.collector.weight >= HELD.numbers || held.rejects.length >= HELD.rejects) await spill();
     }

@@ -1,5 +1,5 @@
 import { type Buckets, bucketsOf, bucketValue, mergeBuckets, valueAtRank } from "./buckets.ts";
-import { addExactly, type ExactSum, sumOf, sumOfSquares } from "./exact.ts";
+import { addExactly, type ExactSum, sumsOf } from "./exact.ts";
 
 /** Up to this many values take about the room that their buckets would, so they are kept as they are. Stored state depends on it. */
 const EXACT_UP_TO = 256;
@@ -33,7 +33,8 @@ export function distributionOf(values: Float64Array): Distribution {
     if (values[i] > max) max = values[i];
   }
   const sketch = isExact(count) ? toArray(values.sort(), 0, count) : bucketsOf(values);
-  return { count, min, max, sum: sumOf(values), squares: sumOfSquares(values), sketch, buckets: undefined };
+  const { sum, squares } = sumsOf(values);
+  return { count, min, max, sum, squares, sketch, buckets: undefined };
 }
 
 /** Several times faster than `Array.from`. */

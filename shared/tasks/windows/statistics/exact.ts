@@ -36,49 +36,14 @@ export function addExactly(terms: ExactSum, value: number): void {
   if (rest) terms.push(rest);
 }
 
-// These two keep their first terms in registers, which take nearly everything that `addExactly` would.
-
-export function sumOf(values: Float64Array): ExactSum {
-  const terms: ExactSum = [];
-  let high = 0;
-  let low = 0;
+export function sumsOf(values: Float64Array): Record<"sum" | "squares", ExactSum> {
+  const [sum, squares]: ExactSum[] = [[], []];
   for (let i = 0; i < values.length; i++) {
-    const rest = sumError(high, values[i], high + values[i]);
-    high += values[i];
-    const lost = sumError(low, rest, low + rest);
-    low += rest;
-    if (lost !== 0) addExactly(terms, lost);
+    addExactly(sum, values[i]);
+    addExactly(squares, values[i] * values[i]);
+    addExactly(squares, productError(values[i], values[i]));
   }
-  if (low) terms.push(low);
-  if (high) terms.push(high);
-  return terms;
-}
-
-export function sumOfSquares(values: Float64Array): ExactSum {
-  const terms: ExactSum = [];
-  let high = 0;
-  let middle = 0;
-  let low = 0;
-  for (let i = 0; i < values.length; i++) {
-    const square = values[i] * values[i];
-    const rest = sumError(high, square, high + square);
-    high += square;
-    const lostAbove = sumError(middle, rest, middle + rest);
-    middle += rest;
-    const error = productError(values[i], values[i]);
-    const remainder = sumError(middle, error, middle + error);
-    middle += error;
-    const lostBelow = sumError(low, remainder, low + remainder);
-    low += remainder;
-    const lostLast = sumError(low, lostAbove, low + lostAbove);
-    low += lostAbove;
-    if (lostBelow !== 0) addExactly(terms, lostBelow);
-    if (lostLast !== 0) addExactly(terms, lostLast);
-  }
-  if (low) terms.push(low);
-  if (middle) terms.push(middle);
-  if (high) terms.push(high);
-  return terms;
+  return { sum, squares };
 }
 
 /** A sum whose terms are in order and share no bits, so that it can be rounded. */

@@ -1,3 +1,4 @@
+import { ascending } from "d3-array";
 import { sum } from "../../../math/statistics.ts";
 import { fieldOf, type Points } from "./points.ts";
 import { FLAGGED_SCORE, type Trend } from "./trend.ts";
@@ -22,8 +23,6 @@ export interface Overview {
   readonly strong: readonly StrongTrend[];
 }
 
-const byText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
-
 /** The series with the strongest flagged trends, and then the busiest. */
 export function mostNotable(series: readonly Charted[]): Charted[] {
   return series
@@ -34,13 +33,13 @@ export function mostNotable(series: readonly Charted[]): Charted[] {
         .filter((size) => size >= FLAGGED_SCORE);
       return { charted, strength: Math.max(0, ...flagged), events: sum(fieldOf(charted.points, "samples")) };
     })
-    .sort((a, b) => b.strength - a.strength || b.events - a.events || byText(a.charted.id, b.charted.id))
+    .sort((a, b) => b.strength - a.strength || b.events - a.events || ascending(a.charted.id, b.charted.id))
     .slice(0, CHARTED.series)
     .map(({ charted }) => charted);
 }
 
 export function strongest(trends: readonly StrongTrend[]): StrongTrend[] {
   return trends.toSorted(
-    (a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || byText(a.seriesId, b.seriesId),
+    (a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || ascending(a.seriesId, b.seriesId),
   );
 }

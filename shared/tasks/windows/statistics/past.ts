@@ -2,7 +2,7 @@
 
 import { DAY, HOUR } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
-import { fieldOf, filterPoints, type Point, type Points } from "./points.ts";
+import type { Point } from "./points.ts";
 
 /** The range test takes this many earlier windows, and none from before a silence of this length. */
 export const PAST = { least: 8, most: 48, silence: 2 * DAY };
@@ -83,15 +83,7 @@ export class Past {
 const isForgotten = (moved: number, now: number): boolean => now - moved > (DAILY.days + 1) * DAY;
 
 /** The points from which a `Past` can go on: the last `most`, and each recent move with those that it is measured from. */
-export function pointsToKeep(points: Points, most: number, watermark: number): Points {
-  const [starts, scores] = [fieldOf(points, "start"), fieldOf(points, "score")];
-  const isMove = (i: number): boolean => Math.abs(scores[i]) >= MOVE_SCORE && !isForgotten(starts[i], watermark);
-  let move = Number.POSITIVE_INFINITY;
-  const isKept = new Uint8Array(starts.length);
-  for (let i = starts.length - 1; i >= 0; i--) {
-    if (isMove(i)) move = i;
-    isKept[i] = Number(i >= starts.length - most || move - i <= DAILY.windows);
-  }
-  // A copy, so that the other points can be freed.
-  return filterPoints(points, (_, i) => isKept[i] === 1).slice();
+export function pointsToKeep(points: readonly Point[], most: number, watermark: number): Point[] {
+  const isMove = ({ start, score }: Point): boolean => Math.abs(score) >= MOVE_SCORE && !isForgotten(start, watermark);
+  return points.filter((_, i) => i >= points.length - most || points.slice(i, i + DAILY.windows + 1).some(isMove));
 }

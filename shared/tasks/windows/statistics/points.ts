@@ -13,30 +13,26 @@ export interface Point {
 
 const FIELDS = ["start", "samples", "p25", "p50", "p75", "p95", "p99", "score"] as const;
 
-/** Points in order of time, each as its fields in the order of `FIELDS`. */
+/** Points as they are stored: in order of time, each as its fields in the order of `FIELDS`. */
 export type Points = Float64Array;
 
-export const NO_POINTS: Points = new Float64Array(0);
+export function encodePoints(points: readonly Point[]): Points {
+  const numbers = new Float64Array(points.length * FIELDS.length);
+  let at = 0;
+  for (const point of points) for (const field of FIELDS) numbers[at++] = point[field];
+  return numbers;
+}
+
+export function decodePoints(numbers: Points = new Float64Array(0)): Point[] {
+  return Array.from({ length: numbers.length / FIELDS.length }, (_, i) => {
+    const [start, samples, p25, p50, p75, p95, p99, score] = numbers.subarray(i * FIELDS.length);
+    return { start, samples, p25, p50, p75, p95, p99, score };
+  });
+}
 
 /** The known points and the newer ones, which replace any from their first start on. */
-export function extendPoints(known: Points, newer: readonly Point[]): Points {
-  const kept = filterPoints(known, (start) => !(start >= newer[0]?.start));
-  const points = new Float64Array(kept.length + newer.length * FIELDS.length);
-  points.set(kept);
-  let at = kept.length;
-  for (const point of newer) for (const field of FIELDS) points[at++] = point[field];
-  return points;
-}
-
-export const lastPoints = (points: Points, most: number): Points => points.slice(-most * FIELDS.length);
-
-export function filterPoints(points: Points, passes: (start: number, index: number) => boolean): Points {
-  const kept = new Float64Array(points.length);
-  let end = 0;
-  for (let at = 0; at < points.length; at += FIELDS.length)
-    if (passes(points[at], at / FIELDS.length)) for (let i = 0; i < FIELDS.length; i++) kept[end++] = points[at + i];
-  return kept.subarray(0, end);
-}
+export const extendPoints = (known: readonly Point[], newer: readonly Point[]): Point[] =>
+  known.filter(({ start }) => !(start >= newer[0]?.start)).concat(newer);
 
 export function fieldOf(points: Points, field: keyof Point): number[] {
   const values: number[] = [];

@@ -1,7 +1,7 @@
 import type { Calendar } from "../../../series/calendar.ts";
 import { type Distribution, mergeDistributions } from "./distribution.ts";
 import { Past, type PastRules } from "./past.ts";
-import { fieldOf, type Points } from "./points.ts";
+import type { Point } from "./points.ts";
 import { decodeWindows, encodeWindows, type Window } from "./series.ts";
 import { trendOf, type Verdict } from "./trend.ts";
 
@@ -50,17 +50,13 @@ function stepBack(calendar: Calendar, instant: number, steps: number): number {
 /** Adds a drop's windows to those that one series kept, as the watermark moves from `before` to `after`. */
 export function updateSeries(
   kept: readonly Float64Array[],
-  recent: Points,
+  recent: readonly Point[],
   added: readonly Window[],
   rules: Rules,
   { before, after }: { readonly before: number; readonly after: number },
 ): Update {
   const [{ calendars, trend, every }, past] = [rules, new Past(rules)];
-  const [starts, counts, medians, scores] = (["start", "samples", "p50", "score"] as const).map((field) =>
-    fieldOf(recent, field),
-  );
-  for (const [i, start] of starts.entries())
-    if (calendars[0].endOf(start) <= before) past.add({ start, samples: counts[i], p50: medians[i], score: scores[i] });
+  for (const point of recent) if (calendars[0].endOf(point.start) <= before) past.add(point);
 
   const levels = calendars.map((calendar, level) => {
     const windows = mergeWindows([...(kept[level] ? decodeWindows(kept[level]) : []), ...added], calendar);
