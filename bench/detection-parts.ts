@@ -21,7 +21,7 @@ const WITHOUT: Record<string, readonly [parameters: object, changes: object]> = 
   "leeway in time": [normal.LEEWAY, { time: 0 }],
   peers: [normal.PEERS, { least: NEVER }],
   "a series' habits": [detection.TRANSIENTS, { overHabit: 0 }],
-  drifts: [detection.DRIFTS, { ceiling: NEVER }],
+  "shifts and drifts": [detection.CHANGES, { ceiling: NEVER }],
   "grown noise": [detection.ERRATIC, { factor: NEVER }],
   "whether it matters": [
     detection.MATTERS,

@@ -14,26 +14,25 @@ export function middleOfThree(a: number, b: number, c: number): number {
   return (a + b) / 2 + (Math.abs(sum - apart) - Math.abs(sum + apart)) / 4;
 }
 
-/** Tukey's ninther: the median of three medians of three, of the values that lie `stride` apart. */
-function ninther(values: Float64Array, at: number, stride: number): number {
-  return middleOfThree(
-    middleOfThree(values[at], values[at + 3 * stride], values[at + 6 * stride]),
-    middleOfThree(values[at + stride], values[at + 4 * stride], values[at + 7 * stride]),
-    middleOfThree(values[at + 2 * stride], values[at + 5 * stride], values[at + 8 * stride]),
-  );
+const runAt = (values: Float64Array, at: number): number => middleOfThree(values[at], values[at + 1], values[at + 2]);
+
+/** Tukey's ninther: the median of three medians of three. Runs that are unevenly spaced fall in step with no job. */
+function ninther(values: Float64Array, from: number, to: number): number {
+  const between = from + Math.ceil(0.45 * (to - from - 3));
+  return middleOfThree(runAt(values, from), runAt(values, between), runAt(values, to - 3));
 }
 
 /** From 9 or 27 of the values, where there are so many, and otherwise exact. None may be NaN. */
 export function roughMedian(values: Float64Array, from: number, to: number, scratch: Scratch): number {
   const count = to - from;
   if (count < 9) return scratch.median(values, from, to);
-  const stride = Math.floor((count - 1) / (count < 27 ? 8 : 26));
-  const at = from + ((count - 1 - stride * (count < 27 ? 8 : 26)) >> 1);
-  if (count < 27) return ninther(values, at, stride);
+  if (count < 27) return ninther(values, from, to);
+  const [second, third] = [from + Math.floor(count / 3), to - Math.floor(count / 3)];
+  const margin = Math.floor((count - 27) / 12);
   return middleOfThree(
-    ninther(values, at, 3 * stride),
-    ninther(values, at + stride, 3 * stride),
-    ninther(values, at + 2 * stride, 3 * stride),
+    ninther(values, from, second - margin),
+    ninther(values, second, third - margin),
+    ninther(values, third, to),
   );
 }
 

@@ -8,15 +8,13 @@ import { type Clock, clockOf } from "../normal/clock.ts";
 import { fitNormal, type Normal } from "../normal/normal.ts";
 import { curveAt, likenessTo, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
 import { project, surprisesOf } from "../normal/projection.ts";
-import { blockSize } from "../normal/trend.ts";
 import type { Scratch } from "../scratch.ts";
-import { type Anomaly, type Departure, directionOf } from "./anomaly.ts";
-import { findDrifts } from "./drifts.ts";
+import type { Anomaly, Departure } from "./anomaly.ts";
+import { withChanges } from "./changes.ts";
 import { findErratic } from "./erratic.ts";
-import { asItMatters, type MetricScale, type Overview, overviewOf } from "./matters.ts";
+import { asItMatters, type MetricScale, type Overview, overviewOf, slightFor } from "./matters.ts";
 import { findSilences, findStuck, type Outage } from "./outages.ts";
 import { SCORE, SERIES, STRAYS, TRANSIENTS } from "./parameters.ts";
-import { findShifts, stepsOf, withRecoveries } from "./shifts.ts";
 import { findTransients } from "./transients.ts";
 
 /** What is known about a series from outside it. */
@@ -111,7 +109,9 @@ export class Detector {
       ...strays.map((one) => anomalyOf(one, true)),
       ...findSilences(whole, until).map((outage) => outageOf("silent", outage)),
       // That an idle series keeps still is no news.
-      ...stuck.filter(() => seen().routineRange > (scale?.slight ?? 0)).map((outage) => outageOf("stuck", outage)),
+      ...stuck
+        .filter(() => seen().routineRange > slightFor(normal, 0, 1, scale))
+        .map((outage) => outageOf("stuck", outage)),
     ];
     return { anomalies, normal, byPeers };
   }
@@ -157,49 +157,26 @@ function without(points: Points, spans: Spans): Points {
   return { times: points.times.filter(isKept), values: points.values.filter(isKept) };
 }
 
-const overlap = (a: Departure, b: Departure, margin = 0): boolean =>
-  a.first <= b.last + margin && b.first <= a.last + margin;
+const overlap = (a: Departure, b: Departure): boolean => a.first <= b.last && b.first <= a.last;
 
 /** One event may show in several ways. It is told once, by the kind that describes it best. */
 function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {
-  const { values, clock } = normal;
-  const block = blockSize(values.length, clock.step);
-  const steps = stepsOf(normal, scratch);
-  const drifts = findDrifts(normal, scratch);
-  const shifts = findShifts(normal, steps, drifts, scratch);
-  const transients = findTransients(normal, leastDeviations, scratch);
-  const erratic = findErratic(normal, scratch).filter(
-    (one) =>
-      !shifts.some(({ first, ratio }) => ratio > 1 && Math.abs(first - one.first) < 4 * block) &&
-      !drifts.some((drift) => overlap(one, drift)) &&
-      !transients.some((other) => overlap(one, other) && 3 * (other.last - other.first) > one.last - one.first),
-  );
-  const isExplained = (one: Departure): boolean => {
-    const size = Math.abs(one.observed - one.expected);
-    return (
-      steps.some(
-        ({ first, settled, before, after }) =>
-          one.first <= settled + block &&
-          one.last >= first - block &&
-          size * Math.max(1, (settled - first) / (4 * block)) < Math.abs(after - before),
-      ) ||
-      drifts.some(
-        (drift) =>
-          overlap(one, drift) && one.kind.startsWith("shift") && directionOf(one.kind) === directionOf(drift.kind),
-      ) ||
-      erratic.some(
-        (other) =>
-          overlap(one, other, block) && size < SCORE.listedRatio * TRANSIENTS.ceiling * (other.noise?.[1] ?? 0),
-      )
-    );
-  };
-  const [lasting, events] = withRecoveries([...drifts, ...shifts], transients, normal, scratch);
-  const isNoise = (one: Departure): boolean =>
-    erratic.some(
-      ({ first, last, noise }) =>
-        one.first > first && one.last < last && Math.abs(one.observed - one.expected) < (noise?.[1] ?? 0),
-    );
-  return [...lasting.filter((one) => !isNoise(one)), ...erratic, ...events.filter((one) => !isExplained(one))];
+  const departuresOf = (model: Normal): Departure[] =>
+    withChanges(findTransients(model, leastDeviations, scratch), model, scratch);
+  const departures = departuresOf(normal);
+  const erratic = findErratic(normal, scratch);
+  if (!erratic?.noise) return departures;
+  const { first, last, noise } = erratic;
+  const [before, during] = noise;
+  const isBeyondNoise = ({ observed, expected }: Departure): boolean => Math.abs(observed - expected) > during;
+  const fillsIt = (one: Departure): boolean =>
+    3 * (Math.min(last, one.last) - Math.max(first, one.first)) > last - first;
+  // A long, ragged event is not noise.
+  if (departures.some((one) => one.ratio > SCORE.listedRatio && fillsIt(one) && isBeyondNoise(one))) return departures;
+  // Grown noise is the yardstick for whatever else happens while it lasts.
+  const surprises = normal.surprises.map((z, i) => (i >= first && i <= last ? (z * before) / during : z));
+  const others = departuresOf({ ...normal, surprises });
+  return [erratic, ...others.filter((one) => !overlap(one, erratic) || isBeyondNoise(one))];
 }
 
 /** Whether the peers' curve explains the series far better than its own rhythm does. */

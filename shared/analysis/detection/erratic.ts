@@ -24,37 +24,35 @@ function meanMove({ values, expected, spread, adjusted }: Normal, from: number, 
 }
 
 /** Its `observed` is the farthest that the series swung. */
-export function findErratic(normal: Normal, scratch: Scratch): Departure[] {
+export function findErratic(normal: Normal, scratch: Scratch): Departure | undefined {
   const { values, expected, spread } = normal;
   const count = Math.min(ERRATIC.mostBlocks, Math.floor(values.length / ERRATIC.leastPoints));
-  if (count < 3 * ERRATIC.leastLength) return [];
+  if (count < 3 * ERRATIC.leastLength) return undefined;
   const pointOf = (block: number): number => Math.round((block * values.length) / count);
   const logs = scratch.take(count);
-  for (let block = 0; block < count; block++) {
-    const move = meanMove(normal, pointOf(block), pointOf(block + 1));
-    logs[block] = Number.isNaN(move) ? (logs[block - 1] ?? 0) : Math.log(Math.max(0.1, move));
-  }
+  for (let block = 0; block < count; block++)
+    logs[block] = Math.log(Math.max(0.1, meanMove(normal, pointOf(block), pointOf(block + 1))));
 
   // Page's cumulative sum, of what lies more than half way from the early noise to that which would be listed.
   const reference = scratch.median(logs, 0, Math.ceil(count / 3)) + Math.log(ERRATIC.factor) / 2;
   let [from, to, best] = [0, 0, 0];
   for (let block = 0, total = 0, start = 0; block < count; block++) {
-    total += Math.max(-0.5, Math.min(0.5, logs[block] - reference));
+    total += Math.max(-0.5, Math.min(0.5, logs[block] - reference)) || 0;
     if (total <= 0) {
       total = 0;
       start = block + 1;
     } else if (total > best) [from, to, best] = [start, block + 1, total];
   }
-  if (from < ERRATIC.leastLength || to - from < ERRATIC.leastLength) return [];
+  if (from < ERRATIC.leastLength || to - from < ERRATIC.leastLength) return undefined;
   const [before, during] = [scratch.median(logs, 0, from), scratch.quantile(logs, from, to, 0.25)];
   const scatter = robustDeviation(
-    logs.subarray(0, from).map((log) => log - before),
+    logs.subarray(0, from).map((log) => log - before || 0),
     scratch,
   );
   const deviations = (during - before) / (Math.max(0.2, scatter) * Math.sqrt(1 / from + 1 / (to - from)));
   const ratio =
     SCORE.listedRatio * Math.min((during - before) / Math.log(ERRATIC.factor), deviations / ERRATIC.significance);
-  if (!(ratio > 1)) return [];
+  if (!(ratio > 1)) return undefined;
   const [first, last] = [pointOf(from), to < count - 1 ? pointOf(to) - 1 : values.length - 1];
   const unit = scratch.median(spread, first, last + 1) / MEAN_MOVE;
   const noise = [unit * Math.exp(before), unit * Math.exp(scratch.median(logs, from, to))] as const;
@@ -62,5 +60,5 @@ export function findErratic(normal: Normal, scratch: Scratch): Departure[] {
   for (let i = first; i <= last; i++)
     if (Math.abs(values[i] - expected[i]) > Math.abs(values[farthest] - expected[farthest])) farthest = i;
   const swing = { observed: values[farthest], expected: expected[farthest] };
-  return [{ kind: "erratic", first, last, ...swing, noise, ratio, deviations }];
+  return { kind: "erratic", first, last, ...swing, noise, ratio, deviations };
 }

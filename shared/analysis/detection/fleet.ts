@@ -47,23 +47,30 @@ export function withoutArtefacts<T extends Anomaly>(
   return kept.map((one) => (gapsAreUsual && one.kind === "silent" ? { ...one, ...WEAK } : one));
 }
 
-/** 0 for a point or two, 1 for several, and 2 for more. Longer noise is rarer. -1 for a kind that noise does not make. */
-function lengthOf({ kind, isBrief, start, end, step }: Anomaly): number {
-  if (kind === "silent" || kind === "stuck") return -1;
-  return isBrief ? 0 : end - start < FLEET.longFrom * step ? 1 : 2;
+/** Spikes and dips of a point or two, of several and of more. Changes of the level or the noise have other causes. */
+const CLASSES = ["blip", "short", "long", "lasting", "erratic"] as const;
+
+function classOf({ kind, isBrief, start, end, step, formerLevel }: Anomaly): (typeof CLASSES)[number] | undefined {
+  if (kind === "silent" || kind === "stuck") return undefined;
+  if (kind === "erratic") return kind;
+  if (formerLevel !== undefined) return "lasting";
+  return isBrief ? "blip" : end - start < FLEET.longFrom * step ? "short" : "long";
 }
 
 /** The ratio that an anomaly must reach to be more than noise, given those that came alone in its metric. */
 export function noiseReach(lone: readonly Anomaly[], { series, seconds }: Exposure): (anomaly: Anomaly) => number {
   // Daily and slower series are allowed no more false alarms than if each were a few weeks long.
   const allowed = Math.max(FLEET.leastFalseAlarms, FLEET.falseAlarms * Math.min((1000 * seconds) / WEEK, 8 * series));
-  const byLength = group(series < FLEET.leastSeries ? [] : lone, lengthOf);
-  const reaches = [0, 1, 2].map((length) => tailEnd(byLength.get(length)?.map(({ ratio }) => ratio) ?? [], allowed));
-  return (anomaly) =>
-    Math.max(
-      SCORE.listedRatio,
-      ...reaches.filter((_, length) => length >= lengthOf(anomaly) && lengthOf(anomaly) >= 0),
-    );
+  const byClass = group(series < FLEET.leastSeries ? [] : lone, classOf);
+  const [blip, short, long, lasting, erratic] = CLASSES.map((name) =>
+    Math.max(SCORE.listedRatio, tailEnd(byClass.get(name)?.map(({ ratio }) => ratio) ?? [], allowed)),
+  );
+  // Noise that makes long events makes shorter ones as easily.
+  const reaches = { blip: Math.max(blip, short, long), short: Math.max(short, long), long, lasting, erratic };
+  return (anomaly) => {
+    const name = classOf(anomaly);
+    return name ? reaches[name] : SCORE.listedRatio;
+  };
 }
 
 /**

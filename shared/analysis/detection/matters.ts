@@ -6,7 +6,6 @@ import { quantile } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
 import type { Normal } from "../normal/normal.ts";
 import { PEERS } from "../normal/parameters.ts";
-import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { type Departure, directionOf } from "./anomaly.ts";
 import { MATTERS, SCORE, TRANSIENTS } from "./parameters.ts";
@@ -74,6 +73,18 @@ export function overviewOf({ values, expected }: Normal, scratch: Scratch): Over
   };
 }
 
+/** A change that is too small to matter. The fleet's scale counts for percentages, and for a series that is idle and rises. */
+export function slightFor(
+  { noise, trend, spread }: Normal,
+  point: number,
+  direction: number,
+  scale?: MetricScale,
+): number {
+  const isIdle =
+    noise.graininess === 1 || Math.abs(trend.levels[Math.max(0, point - 1)]) < MATTERS.idle * spread[point];
+  return scale && (scale.isShare || (isIdle && direction >= 0)) ? scale.slight : 0;
+}
+
 /** The departure, with a ratio that is listed only if its change matters. Nothing, if there is no change at all. */
 export function asItMatters(
   departure: Departure,
@@ -81,39 +92,28 @@ export function asItMatters(
   overview: Overview,
   scale?: MetricScale,
 ): Departure | [] {
-  const { clock, spread, trend } = normal;
+  const { times, step } = normal.clock;
   const { kind, first, last, observed, expected, noise, ratio, deviations, novelty = 1 } = departure;
   const size = noise ? noise[1] - noise[0] : Math.abs(observed - expected);
   if (!(size > 0 && deviations > 0)) return [];
-  const isBlip = last - first < 2 && clock.times[last] - clock.times[first] + clock.step <= MATTERS.blip;
-  const isIdle =
-    normal.noise.graininess === 1 || Math.abs(trend.levels[Math.max(0, first - 1)]) < MATTERS.idle * spread[first];
+  const isBlip = last - first < 2 && times[last] - times[first] + step <= MATTERS.blip;
   const least = Math.max(
-    scale && (scale.isShare || isBlip || (isIdle && directionOf(kind) >= 0)) ? scale.slight : 0,
+    slightFor(normal, first, directionOf(kind), scale),
     overview.routineRange * (isBlip ? MATTERS.ofRange.blip : MATTERS.ofRange.other),
     (MATTERS.leastChange * Math.abs(expected)) / (noise ? TRANSIENTS.ceiling : 1),
   );
   const most = (SCORE.listedRatio * size) / least;
-  const { ofError, ofRange, ofNewLevel, usual } = MATTERS.prominence;
-  const weight = departure.formerLevel === undefined ? 1 : ofNewLevel;
-  const prominence = (weight * size) / Math.hypot(ofError * overview.error, ofRange * overview.range);
-  const ranges = Math.min(MATTERS.mostRanges, (weight * size) / overview.routineRange);
+  const { ofError, ofRange, usual } = MATTERS.prominence;
+  const prominence = size / Math.hypot(ofError * overview.error, ofRange * overview.range);
+  const ranges = Math.min(MATTERS.mostRanges, size / overview.routineRange);
   return {
     ...departure,
     // Each measure misleads on some series, and their product on few.
-    salience: (prominence / usual) * ranges * Math.sqrt(novelty) * recordOf(departure, size, normal.values),
+    salience: (prominence / usual) * ranges * Math.sqrt(novelty),
     ratio: Math.min(ratio, most),
     deviations: Math.min(
       TRANSIENTS.ceiling * most,
-      deviations * raised(prominence / deviations, MATTERS.prominenceInCompany),
+      deviations * raised(Math.min(1, prominence / deviations), MATTERS.prominenceInCompany),
     ),
   };
-}
-
-/** Its size over the farthest that the series had gone that way. */
-function recordOf({ first, observed, expected, ratio }: Departure, size: number, values: Float64Array): number {
-  if (first < values.length / 10 || ratio <= 1) return 1;
-  const [low, high] = extent(values.subarray(0, first - 2));
-  const before = Math.max(0, observed > expected ? high - expected : expected - low);
-  return medianOfThree(MATTERS.record[0], MATTERS.record[1], size / before);
 }

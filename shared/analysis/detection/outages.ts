@@ -1,6 +1,7 @@
 // Series that stop telling anything: by sending no points when they usually do, or the same value over and over.
 
 import { WEEK } from "../../core/duration.ts";
+import { extent } from "../../math/thinning.ts";
 import { type Clock, placeIn } from "../normal/clock.ts";
 import { OUTAGES } from "./parameters.ts";
 
@@ -61,8 +62,8 @@ export function findSilences(clock: Clock, until: number): Outage[] {
 }
 
 /**
- * Runs of one value in a series that otherwise keeps changing. A run at its lowest value is none, nor one at a
- * highest that is new: the series is idle or pinned, which is a matter of its level.
+ * Runs of one value in a series that otherwise keeps changing. A run at its lowest value is none, nor as a rule one at
+ * its highest: the series is idle or pinned, which is a matter of its level.
  */
 export function findStuck(times: Float64Array, values: Float64Array): Outage[] {
   const runs: (Measured & { value: number })[] = [];
@@ -76,9 +77,10 @@ export function findStuck(times: Float64Array, values: Float64Array): Outage[] {
       runs.push({ start: times[first], end: times[last], length: last - first + 1, value: values[first] });
   }
   if (runs.length === 0) return [];
-  const [min, max] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const [min, max] = extent(values);
   const hasCeiling = runs.filter(({ value }) => value === max).length > OUTAGES.habitRank;
-  const within = runs.filter(({ start, value }) => value > min && (value < max || hasCeiling) && start > times[0]);
+  const isPinned = ({ start, end }: Measured): boolean => !hasCeiling || end - start <= OUTAGES.atCeiling;
+  const within = runs.filter((run) => run.value > min && !(run.value === max && isPinned(run)) && run.start > times[0]);
   // The longest run that chance gives, in a series that repeats its values this often (Erdős and Rényi, 1970).
   const byChance = Math.log(values.length) / -Math.log(1 - changes / values.length);
   return beyondHabit(within, Math.max(OUTAGES.run, 1.5 * byChance), 2).filter(({ ratio }) => ratio > 1.5);

@@ -46,27 +46,22 @@ export const TRANSIENTS = {
   lasting: 8,
 };
 
-export const SHIFTS = {
-  /** Deviations of the level's change from one day to the next: the least that a step is measured against. */
+export const CHANGES = {
+  /** Deviations of the level's moves elsewhere: the least that a move is measured against. */
   ceiling: 3,
-  /** A step that is taken this many more times is a habit. */
-  habitRank: 3,
+  /** A jump that is made this many more times is a habit. A shift and its recovery are two. */
+  habitRank: 6,
+  /** Deviations of a point. The level's moves elsewhere count as no smaller. */
+  leastDeviation: 0.7,
+  /** A move is a jump if this share of it comes at once. */
+  sudden: 0.6,
+  /** A move counts for at most so many times that of the level, which leans towards the other side of a step. */
+  unfollowed: 3,
+  /** A share of the time until it ends. A slope that starts sooner may always have been there. */
+  past: 0.2,
   /** An event of this many points is called a shift if it lasts a day, or still goes on. */
   leastPoints: 6,
   leastTime: DAY,
-};
-
-export const DRIFTS = {
-  /** The series is reduced to a median for each day, and to this many at least and at most. */
-  medians: [16, 48],
-  /** Medians. A line through fewer is no trend. */
-  leastLength: 4,
-  /** How many times steeper than the slope before. */
-  steeper: 2,
-  /** Deviations around the fitted lines. A random walk comes this far by chance. */
-  ceiling: 10,
-  /** A share of the level. */
-  leastChange: 0.05,
 };
 
 export const ERRATIC = {
@@ -94,6 +89,8 @@ export const OUTAGES = {
   mostRatio: 10,
   /** Time. A series that starts this near to another's end, or within 3 steps, takes its place. */
   handover: 15 * MINUTE,
+  /** Time. A series that often reaches a ceiling may rest there this long. */
+  atCeiling: 12 * HOUR,
 };
 
 /** Whether a change matters is another question than whether it is certain. */
@@ -109,12 +106,11 @@ export const MATTERS = {
   blip: HOUR,
   /** Deviations. A series whose level is nearer to 0 is idle, and has no scale of its own. */
   idle: 4,
-  /** Prominence is a change over these shares of the series' root mean square error and of its whole range. A new level counts double. */
-  prominence: { ofError: 0.4, ofRange: 0.03, ofNewLevel: 2, usual: 10 },
-  /** The most that a change counts in routine ranges, and the least and most beside the farthest that the series went before. */
+  /** Prominence is a change over these shares of the series' root mean square error and of its whole range. */
+  prominence: { ofError: 0.4, ofRange: 0.03, usual: 10 },
+  /** The most that a change counts in routine ranges. */
   mostRanges: 20,
-  record: [0.25, 2],
-  /** The weight of prominence, against rarity, in what an event brings to an incident. */
+  /** An event that is rare but not prominent brings less to an incident. This is the weight of its prominence. */
   prominenceInCompany: 0.75,
 };
 

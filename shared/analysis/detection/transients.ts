@@ -4,13 +4,13 @@
 import { DAY } from "../../core/duration.ts";
 import { raised } from "../../math/power.ts";
 import type { Normal } from "../normal/normal.ts";
-import { TREND } from "../normal/parameters.ts";
+import { RHYTHM, TREND } from "../normal/parameters.ts";
 import { blockSize } from "../normal/trend.ts";
 import { agreed, medianOfThree, middleOfThree, robustDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
-import { SERIES, SHIFTS, TRANSIENTS } from "./parameters.ts";
-import { lastingLevels } from "./shifts.ts";
+import { lastingLevels } from "./changes.ts";
+import { CHANGES, SERIES, TRANSIENTS } from "./parameters.ts";
 
 /** The highest window of an excursion. */
 interface Peak extends Pick<Departure, "ratio" | "deviations"> {
@@ -200,7 +200,7 @@ function toDepartures(normal: Normal, peaks: Peak[], scratch: Scratch): Departur
 }
 
 /** Grows a peak both ways, as far as the points' votes have their greatest sum. */
-function extentOf({ surprises, adjusted, clock }: Normal, peak: Peak, at: number): [number, number] {
+function extentOf({ surprises, expected, trend, multiplies, clock }: Normal, peak: Peak, at: number): [number, number] {
   const { width, sign, height, base } = peak;
   const { times, step } = clock;
   const middle = at + (width >> 1);
@@ -217,7 +217,8 @@ function extentOf({ surprises, adjusted, clock }: Normal, peak: Peak, at: number
       const isFar = Math.abs(times[i] - times[i - direction]) > Math.max(6 * step, 4 * DAY);
       if (isFar || since > width + 2 + Math.abs(found - seed) / 2) break;
       const vote = medianOfThree(-1, 1, (sign * (surprises[i] - base)) / bar - 1);
-      if (vote < 0 && Number.isNaN(adjusted[i])) continue;
+      // An outage does not show in a night of zeros.
+      if (vote < 0 && multiplies && expected[i] < RHYTHM.dormant * trend.levels[i]) continue;
       total += vote;
       since++;
       if (total > best) [best, found, since] = [total, i, 0];
@@ -233,8 +234,8 @@ function departureOf(normal: Normal, { peak, first, last, ratio, deviations }: E
   const length = last - first + 1;
   const sizes = { first, last, deviations, novelty, ratio };
   const isLasting =
-    last === values.length - 1 || clock.times[last] - clock.times[first] + clock.step >= SHIFTS.leastTime;
-  if (length >= SHIFTS.leastPoints && isLasting) {
+    last === values.length - 1 || clock.times[last] - clock.times[first] + clock.step >= CHANGES.leastTime;
+  if (length >= CHANGES.leastPoints && isLasting) {
     const levels = lastingLevels(normal, first, last, (i) => expected[i], scratch);
     if (sign * (levels.observed - levels.expected) > 0)
       return { kind: sign > 0 ? "shift_up" : "shift_down", ...sizes, ...levels };

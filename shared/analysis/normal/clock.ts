@@ -19,6 +19,8 @@ export interface Cycle {
 export interface Table extends Cycle {
   /** For each row, which of the profile's turns it is: the day of the week from 0 for Monday, or else 0. */
   readonly turnOfRow: readonly number[];
+  /** The points at an hour of the weekend that comes only once. Nothing shows what is normal for them. */
+  readonly unmatched: readonly number[];
   /** For each point, its row times `slots` plus its slot. */
   readonly cells: Int32Array;
   /** For each point, its `placeIn` the profile. */
@@ -95,5 +97,17 @@ function tableOf(walls: Float64Array, step: number, span: number): Table | undef
     places[i] = placeIn(cycle, walls[i], step);
   }
   const isFilled = turnOfRow.length > 1 && turnOfRow.length * slots <= RHYTHM.mostCells * walls.length;
-  return isFilled ? { length, slots, turns, turnOfRow, cells, places } : undefined;
+  if (!isFilled) return undefined;
+  return { length, slots, turns, turnOfRow, cells, places, unmatched: unmatchedIn(cells, slots, turnOfRow) };
+}
+
+function unmatchedIn(cells: Int32Array, slots: number, turnOfRow: readonly number[]): number[] {
+  if (turnOfRow.filter((turn) => turn < 5).length < 2) return [];
+  const slotOf = (cell: number): number => turnOfRow[Math.floor(cell / slots)] * slots + (cell % slots);
+  const seen = new Int32Array(7 * slots);
+  for (let i = 0; i < cells.length; i++) if (cells[i] !== cells[i - 1]) seen[slotOf(cells[i])]++;
+  const unmatched: number[] = [];
+  for (let i = 0; i < cells.length; i++)
+    if (slotOf(cells[i]) >= 5 * slots && seen[slotOf(cells[i])] < 2) unmatched.push(i);
+  return unmatched;
 }

@@ -7,7 +7,7 @@ import type { Clock } from "./clock.ts";
 import { addEffects, type Effects, withoutDailyEffects } from "./effects.ts";
 import { allowForTiming, allowLeeway, fitLeeway, type Leeway } from "./leeway.ts";
 import { RHYTHM, SPREAD } from "./parameters.ts";
-import { likenessTo, type PeerCurve } from "./peers.ts";
+import { type Likeness, likenessTo, type PeerCurve } from "./peers.ts";
 import { fitRhythm, profileAt, type Rhythm, withoutRhythm } from "./rhythm.ts";
 import { fitNoise, inDeviations, type Noise, spreadsAt } from "./spread.ts";
 import { blockSize, type Trend, trendOf } from "./trend.ts";
@@ -25,7 +25,7 @@ export interface Normal {
   readonly effects: readonly Effects[];
   readonly noise: Noise;
   readonly leeway: Leeway | undefined;
-  /** The values without the rhythm, on the scale of the level. NaN in slots where the series is dormant. */
+  /** The values without the rhythm, on the scale of the level. NaN where they say nothing about it, as in a night of zeros. */
   readonly adjusted: Float64Array;
   readonly expected: Float64Array;
   /** The standard deviation around that. */
@@ -44,14 +44,16 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
   const likeness = peers && likenessTo(peers.median, values, scratch);
   const { table, step, calendars } = clock;
   const rhythm = table && !likeness ? fitRhythm(values, table, isPositive, scratch) : undefined;
-  const multiplies = rhythm?.multiplies ?? (isPositive && !likeness);
+  const multiplies = rhythm?.multiplies ?? (isPositive && (likeness?.intercept ?? 1) > 0);
 
   // `expected` holds the rhythm until the level is known.
   const expected = scratch.take(count);
-  if (likeness) scale(peers.median, likeness.slope, expected);
+  if (likeness) layOutPeers(peers.median, likeness, multiplies, expected);
   else if (rhythm && table) layOut(rhythm.profile, table.places, expected);
   else expected.fill(Number(multiplies));
   const adjusted = rhythm || likeness ? takeOut(values, expected, multiplies, scratch.take(count)) : values;
+  const unmatched = (rhythm && table?.unmatched) ?? [];
+  for (const point of unmatched) adjusted[point] = Number.NaN;
   const trend = trendOf(adjusted, blockSize(count, step), scratch);
   const { levels } = trend;
   putIn(levels, multiplies, expected);
@@ -72,11 +74,12 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
   // Noise does not grow with a daily job, whose own variation has the leeway. Both together would hide too much.
   spreadsAt(noise, withoutJobs, slots, spread);
   if (likeness) multiply(spread, peers.disagreement);
-  if (rhythm && table) allowUnseen(values, expected, rhythm, table.places);
+  if (unmatched.length > 0) allowUnseen(values, expected, unmatched);
 
   const surprises = inDeviations({ values, expected, spread }, noise, scratch.take(count));
-  if (rhythm || effects.length > 0) allowForTiming(surprises, { values, expected, spread, noise }, step);
+  // The leeway is fitted first, or a job that often comes at one time would leave too few days to show its other times.
   const leeway = table && table.turns > 1 ? fitLeeway(surprises, table, step, scratch) : undefined;
+  if (rhythm || effects.length > 0) allowForTiming(surprises, { values, expected, spread, noise }, step);
   if (leeway && table) allowLeeway(surprises, leeway, table.places);
   return {
     clock,
@@ -97,8 +100,14 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
 
 // Each loop over all points has a small function of its own, which is optimised after the first few series.
 
-function scale(curve: Float64Array, factor: number, out: Float64Array): void {
-  for (let i = 0; i < out.length; i++) out[i] = factor * curve[i];
+function layOutPeers(
+  curve: Float64Array,
+  { intercept, slope }: Likeness,
+  multiplies: boolean,
+  out: Float64Array,
+): void {
+  const factor = multiplies ? slope / intercept : slope;
+  for (let i = 0; i < out.length; i++) out[i] = Number(multiplies) + factor * curve[i];
 }
 
 function multiply(values: Float64Array, factors: Float64Array): void {
@@ -155,9 +164,7 @@ function scaleOf(values: Float64Array): { isPositive: boolean; least: number } {
 }
 
 /** With nothing like it to go by, as on a first Saturday, any value within the range of the others is as expected. */
-function allowUnseen(values: Float64Array, expected: Float64Array, { seen }: Rhythm, places: Float64Array): void {
-  if (!seen.includes(1)) return;
+function allowUnseen(values: Float64Array, expected: Float64Array, points: Iterable<number>): void {
   const [lowest, highest] = extent(expected);
-  for (let i = 0; i < values.length; i++)
-    if (seen[Math.round(places[i]) % seen.length] < 2) expected[i] = medianOfThree(lowest, highest, values[i]);
+  for (const i of points) expected[i] = medianOfThree(lowest, highest, values[i]);
 }

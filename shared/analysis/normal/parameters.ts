@@ -62,8 +62,8 @@ export const LEEWAY = {
   /** A share of the days, and a least number of them. Outages that come often would meet at some hour on a fifth. */
   shareOfDays: { above: 0.2, below: 0.5 },
   leastDays: 3,
-  /** Deviations. Plain noise reaches this far in most hours, and needs no leeway. */
-  noise: 3,
+  /** Deviations. Noise, and a ramp that comes a little early, reach this far on many days, and need no leeway. */
+  noise: 5,
   /** Time. What is briefer is no job. */
   leastLength: 5 * MINUTE,
   /** A share of the leeway, by which the routine itself may vary. */

@@ -24,20 +24,19 @@ export function project(normal: Normal, times: Float64Array, levelAt = levelOf(n
   const { clock, rhythm, effects, multiplies, isPositive, noise } = normal;
   const walls = times.map((time) => clock.zone.toWall(time));
   const keys = effects.map(({ calendar }) => keysBy(calendar, walls, clock.step));
-  const expected = times.map((time, i) => {
-    const level = levelAt(time);
-    const repeating = rhythm
-      ? profileAt(rhythm.profile, placeIn(rhythm.cycle, walls[i], clock.step))
-      : Number(multiplies);
+  const [expected, spread] = [new Float64Array(times.length), new Float64Array(times.length)];
+  const { table, step } = clock;
+  for (let i = 0; i < times.length; i++) {
+    const level = levelAt(times[i]);
+    const place = table ? placeIn(table, walls[i], step) : 0;
+    const repeating = rhythm ? profileAt(rhythm.profile, place) : Number(multiplies);
     let value = multiplies ? level * repeating : level + repeating;
     const unit = effectUnit(value, level, multiplies, noise);
-    for (const [which, { sizes }] of effects.entries()) value += sizes[keys[which][i]] * unit;
-    return isPositive ? Math.max(0, value) : value;
-  });
-  const { table } = clock;
-  const factorAt = (wall: number): number =>
-    (table && noise.bySlot?.[Math.round(placeIn(table, wall, clock.step)) % table.slots]) ?? 1;
-  return { expected, spread: expected.map((value, i) => spreadAt(noise, value) * factorAt(walls[i])) };
+    for (let which = 0; which < effects.length; which++) value += effects[which].sizes[keys[which][i]] * unit;
+    expected[i] = isPositive ? Math.max(0, value) : value;
+    spread[i] = spreadAt(noise, expected[i]) * (noise.bySlot?.[Math.round(place) % noise.bySlot.length] ?? 1);
+  }
+  return { expected, spread };
 }
 
 function levelOf({ clock: { times, step }, trend: { levels, slope } }: Normal): (time: number) => number {

@@ -1,7 +1,7 @@
 // What repeats: the median of each slot of the cycle, fitted in turns with the level, as in STL (Cleveland and others,
 // 1990). How fine a profile is, and whether it multiplies the level or adds to it, is settled on held-out cycles.
 
-import { indices, median } from "../../math/statistics.ts";
+import { indices } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
 import { medianOfThree, roughMedian } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
@@ -17,7 +17,7 @@ export interface Rhythm {
   readonly profile: Float64Array;
   /** For each of those, how many cycles it rests on. */
   readonly seen: Float64Array;
-  /** Which turns share a profile: all, such as [0, 0, 0, 0, 0, 0, 0], or working days and weekends, or none. */
+  /** Which turns share a profile: all, such as [0, 0, 0, 0, 0, 0, 0], or working days and days off, or none. */
   readonly kinds: readonly number[];
   /** The share of the variation around the level that it explains in held-out cycles, from 0 to 1. */
   readonly strength: number;
@@ -28,6 +28,7 @@ type Profile = Pick<Rhythm, "profile" | "seen" | "kinds"> & { readonly error: nu
 
 const ALIKE = [0, 0, 0, 0, 0, 0, 0];
 const WEEKENDS = [0, 0, 0, 0, 0, 1, 1];
+const SUNDAYS = [0, 0, 0, 0, 0, 0, 1];
 const WEEKDAYS = [0, 1, 2, 3, 4, 5, 6];
 
 /** Undefined if no profile predicts held-out cycles better than the level alone. */
@@ -66,34 +67,16 @@ function cellMedians(values: Float64Array, { cells, slots, turnOfRow }: Table, s
   return medians;
 }
 
-/**
- * A first level for each cell, from the means of whole cycles. Weekends are first brought in line with the Fridays and
- * Mondays beside them, or the level would follow them down.
- */
-function cycleLevels(
-  cells: Float64Array,
-  { slots, turns, turnOfRow }: Table,
-  multiplies: boolean,
-  scratch: Scratch,
-): Float64Array {
+/** A first level for each cell, from the means of whole cycles. Weekends take that of the working days around them. */
+function cycleLevels(cells: Float64Array, { slots, turns, turnOfRow }: Table, scratch: Scratch): Float64Array {
   const means = turnOfRow.map((_, row) => meanOfKnown(cells, row * slots, (row + 1) * slots));
-  const without = (value: number, other: number): number => (multiplies ? value / other : value - other);
-  const medianOr = (all: number[]): number => {
-    const known = all.filter(Number.isFinite);
-    return known.length > 0 ? median(known) : Number(multiplies);
-  };
-  const changesTo = (...days: number[]): number[] =>
-    turnOfRow.flatMap((turn, row) => (days.includes(turn) ? without(means[row], means[row - 1]) : []));
-  const growth = turns > 1 ? medianOr(changesTo(1, 2, 3, 4)) : 0;
-  const edges = [
-    ...changesTo(5).map((change) => without(change, growth)),
-    ...(turns > 1 ? changesTo(0) : []).map((change) => without(growth, change)),
-  ].filter(Number.isFinite);
-  // A single edge of a weekend cannot be told from a step.
-  const weekend = medianOr(edges.length > 1 ? edges : []);
+  const working = Float64Array.from(means, (mean, row) => (turnOfRow[row] < 5 ? mean : Number.NaN));
   const levels = scratch.take(cells.length);
-  for (const [row, mean] of means.entries())
-    levels.fill(turnOfRow[row] < 5 ? mean : withoutRhythm(mean, weekend, multiplies), row * slots, (row + 1) * slots);
+  for (const [row, mean] of means.entries()) {
+    const around =
+      turnOfRow[row] < 5 ? mean : scratch.median(working, Math.max(0, row - 3), Math.min(means.length, row + 4));
+    levels.fill(Number.isNaN(around) ? mean : around, row * slots, (row + 1) * slots);
+  }
   return trendOf(levels, slots, scratch, turns > 1 ? 3 : 1).levels;
 }
 
@@ -108,15 +91,15 @@ function meanOfKnown(values: Float64Array, from: number, to: number): number {
   return total / count;
 }
 
-/** With the typical size of what it leaves, in the data's units. Undefined for a product of a level that reaches 0. */
+/** With the typical size of what it leaves, in the data's units. Undefined for a product of a level that is mostly 0. */
 function fitAs(
   multiplies: boolean,
   cells: Float64Array,
   table: Table,
   scratch: Scratch,
 ): { rhythm: Rhythm | undefined; deviation: number; isSteady: boolean } | undefined {
-  const firstLevels = cycleLevels(cells, table, multiplies, scratch);
-  if (multiplies && !(extent(firstLevels)[0] > 0)) return undefined;
+  const firstLevels = cycleLevels(cells, table, scratch);
+  if (multiplies && !(scratch.median(firstLevels) > 0 && extent(firstLevels)[0] >= 0)) return undefined;
   const { length, slots, turns, turnOfRow } = table;
   const placeOf = (cell: number): number => turnOfRow[(cell / slots) | 0] * slots + (cell % slots);
   const relative = scratch.take(cells.length);
@@ -126,8 +109,9 @@ function fitAs(
   };
   takeOut(firstLevels);
   const flat = flatProfile(relative, table, scratch);
-  const choices =
-    turns === 1 ? [[0]] : [ALIKE, WEEKENDS, ...(turnOfRow.length < RHYTHM.daysForWeekdays ? [] : [WEEKDAYS])];
+  const sundays = turnOfRow.filter((turn) => turn === 6).length;
+  const finest = turnOfRow.length >= RHYTHM.daysForWeekdays ? [WEEKDAYS] : sundays > 1 ? [SUNDAYS] : [];
+  const choices = turns === 1 ? [[0]] : [ALIKE, WEEKENDS, ...finest];
   let [best, coarser] = [flat, flat];
   for (const kinds of choices) {
     const finer = medianProfile(relative, table, kinds, coarser, scratch);

@@ -27,16 +27,23 @@ export function spreadsAt(noise: Noise, expected: Float64Array, table: Table | u
   if (bySlot && table) for (let i = 0; i < out.length; i++) out[i] *= bySlot[table.cells[i] % table.slots];
 }
 
-/** A fall is measured against the noise where it happens. A rise takes at least the usual, or any blip at night would be rare. */
+/**
+ * A fall is measured against the noise half way down, so that one to a fifth stands out as a rise does. A rise is measured
+ * against the usual noise at least, or any blip at night would be rare.
+ */
 export function inDeviations(
   { values, expected, spread }: Record<"values" | "expected" | "spread", Float64Array>,
-  { usual }: Noise,
+  { usual, base, growth }: Noise,
   out: Float64Array,
 ): Float64Array {
   for (let i = 0; i < out.length; i++) {
-    const error = values[i] - expected[i];
     // Without a branch on the error's sign, which no processor could predict.
-    out[i] = error / (spread[i] + Number(error > 0) * (usual > spread[i] ? usual - spread[i] : 0));
+    const error = values[i] - expected[i];
+    const outward = Math.abs(values[i]) - Math.abs(expected[i]);
+    const there = base + growth * Math.abs(expected[i]);
+    const halfWay = there + (growth * (outward - Math.abs(outward))) / 4;
+    const least = Number(error > 0) * (usual > spread[i] ? usual - spread[i] : 0);
+    out[i] = (error * there) / ((spread[i] + least) * halfWay);
   }
   return out;
 }

@@ -1,18 +1,19 @@
 // The level of a series: a running median of blocks' medians (Tukey, 1977). It ignores what is brief, keeps a step
 // sharp, and follows any slope.
 
-import { agreed, roughMedian } from "../robust.ts";
+import { agreed, medianOfThree, roughMedian } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { TREND } from "./parameters.ts";
 
 export interface Trend {
   /** For each value. */
   readonly levels: Float64Array;
-
   /** The change from one value to the next that has lately been steady, if any. */
   readonly slope: number;
-  /** The first place after each quick change of the level. */
-  readonly steps: readonly number[];
+  /** The median of each block. */
+  readonly blocks: Float64Array;
+  /** Where each block starts, and the last one ends. */
+  readonly starts: Float64Array;
 }
 
 /** How many points make a block. A short series has shorter ones, so that it fills the window twice. */
@@ -24,17 +25,21 @@ export function blockSize(count: number, step: number): number {
 export function trendOf(values: Float64Array, size: number, scratch: Scratch, reach = TREND.reach): Trend {
   const count = countKnown(values);
   if (count === values.length) return runningMedian(values, size, reach, scratch);
-  const [known, levels] = [scratch.take(count), scratch.take(values.length).fill(0)];
-  if (count === 0) return { levels, slope: 0, steps: [] };
-  for (let i = 0, at = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[at++] = values[i];
+  if (count === 0) return runningMedian(new Float64Array(values.length), size, reach, scratch);
+  const [known, places, levels] = [scratch.take(count), scratch.take(count + 1), scratch.take(values.length)];
+  places[count] = values.length;
+  for (let i = 0, at = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    places[at] = i;
+    known[at++] = values[i];
+  }
   const share = count / values.length;
   const trend = runningMedian(known, Math.max(1, size * share), reach, scratch);
-  const steps: number[] = [];
-  for (let i = 0, at = -1; i < values.length; i++) {
-    if (!Number.isNaN(values[i]) && ++at === trend.steps[steps.length]) steps.push(i);
-    levels[i] = trend.levels[Math.max(0, at)];
+  for (let i = 0, at = 0; i < values.length; i++) {
+    if (i === places[at + 1]) at++;
+    levels[i] = trend.levels[at];
   }
-  return { levels, slope: trend.slope * share, steps };
+  return { levels, slope: trend.slope * share, blocks: trend.blocks, starts: trend.starts.map((at) => places[at]) };
 }
 
 function countKnown(values: Float64Array): number {
@@ -45,11 +50,12 @@ function countKnown(values: Float64Array): number {
 
 function runningMedian(values: Float64Array, size: number, reach: number, scratch: Scratch): Trend {
   const count = Math.max(1, Math.round(values.length / size));
-  const [blocks, smooth] = [scratch.take(count), scratch.take(count)];
+  const [blocks, smooth, starts] = [scratch.take(count), scratch.take(count), scratch.take(count + 1)];
+  starts[0] = 0;
   for (let block = 0, from = 0; block < count; block++) {
     const to = Math.round(((block + 1) * values.length) / count);
     blocks[block] = roughMedian(values, from, to, scratch);
-    from = to;
+    starts[block + 1] = from = to;
   }
   const half = Math.min(reach, (count - 1) >> 1);
   const last = count - 1 - half;
@@ -68,8 +74,8 @@ function runningMedian(values: Float64Array, size: number, reach: number, scratc
     agreed(closing[1], TREND.steeper * closing[0]),
   ];
   for (let i = 1; i <= half; i++) {
-    smooth[half - i] = smooth[half] - i * early;
-    smooth[last + i] = smooth[last] + i * late;
+    smooth[half - i] = along(smooth[half], -i * early, blocks[half - i]);
+    smooth[last + i] = along(smooth[last], i * late, blocks[last + i]);
   }
   // What came first is the past, even if it soon gave way to another level.
   const first = TREND.reachAtStart;
@@ -77,9 +83,13 @@ function runningMedian(values: Float64Array, size: number, reach: number, scratc
     for (let block = 0; block < half; block++)
       smooth[block] = scratch.median(blocks, 0, 2 * Math.max(first, block) + 1);
 
-  const { levels, steps } = spreadOut(values, smooth, leastStep, [early, late], scratch);
-  return { levels, steps, slope: (late * count) / values.length };
+  const levels = spreadOut(values, smooth, leastStep, [early, late], scratch);
+  return { levels, slope: (late * count) / values.length, blocks, starts };
 }
+
+/** A slope is known only roughly, so a block within half of the change that it predicts is taken as it is. */
+const along = (level: number, change: number, block: number): number =>
+  medianOfThree(level + 0.5 * change, block, level + 1.5 * change);
 
 /** Gives each place with `half` values on both sides their median. The window is kept sorted as it moves. */
 function slideMedian(values: Float64Array, half: number, medians: Float64Array, window: Float64Array): void {
@@ -112,11 +122,10 @@ function spreadOut(
   leastStep: number,
   endSlopes: readonly number[],
   scratch: Scratch,
-): Omit<Trend, "slope"> {
+): Float64Array {
   const count = smooth.length;
   const size = values.length / count;
   const levels = scratch.take(values.length);
-  const steps: number[] = [];
   for (let block = -1, from = 0; block < count; block++) {
     const before = block < 0 ? smooth[0] - endSlopes[0] : smooth[block];
     const after = block === count - 1 ? before + endSlopes[1] : smooth[block + 1];
@@ -124,31 +133,23 @@ function spreadOut(
     const to = Math.min(values.length, Math.ceil(middle + size));
     const slope = (after - before) / size;
     for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
-    // A change may take a few blocks, of which this one does a fair part.
-    const around = Math.abs(smooth[Math.min(count - 1, block + 2)] - smooth[Math.max(0, block - 1)]);
-    if (
-      Math.max(around, Math.abs(after - before)) > leastStep &&
-      6 * Math.abs(after - before) > around &&
-      block >= 0 &&
-      block < count - 1
-    ) {
+    if (Math.abs(after - before) > leastStep && block >= 0 && block < count - 1) {
       const edge = findStep(values, from, to, before, after);
       let gain = 0;
       for (let i = from; i < to; i++)
         gain += Math.abs(values[i] - levels[i]) - Math.abs(values[i] - (i < edge ? before : after));
       if (gain >= 0) levels.fill(before, from, edge).fill(after, edge, to);
-      if (edge !== steps.at(-1)) steps.push(edge);
     }
     from = to;
   }
-  return { levels, steps };
+  return levels;
 }
 
 /** The first place at the new level, such that the values are nearest to their levels in all. */
-function findStep(values: Float64Array, from: number, to: number, before: number, after: number): number {
+export function findStep(values: Float64Array, from: number, to: number, before: number, after: number): number {
   let [edge, total, best] = [from, 0, 0];
   for (let i = from; i < to; i++) {
-    total += Math.abs(values[i] - after) - Math.abs(values[i] - before);
+    total += Math.abs(values[i] - after) - Math.abs(values[i] - before) || 0;
     if (total < best) continue;
     best = total;
     edge = i + 1;
