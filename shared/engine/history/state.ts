@@ -1,4 +1,4 @@
-// What a job with a history keeps between runs. Every later release must open it: docs/history.md describes it.
+// What a job with a history keeps between runs. Every later release must open it. docs/format.md gives the outline.
 
 import { WEEK } from "../../core/duration.ts";
 import type { RunRef } from "../../core/names.ts";

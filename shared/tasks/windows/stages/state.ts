@@ -8,7 +8,7 @@ import type { Points } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
 import type { Progress } from "../statistics/watermark.ts";
 
-// What a job keeps between drops. Every later release must open it: docs/windows.md describes it under "Stored state".
+// What a job keeps between drops. Every later release must open it. docs/format.md gives the outline.
 
 /** A Parquet file of a current table. */
 export interface Segment {
