@@ -109,6 +109,46 @@ describe("the series", () => {
       { "192.0.2.1": 12, "192.0.2.2": 12 },
     ],
     [
+      "machines that report at random, and no header",
+      csv(
+        "",
+        times(60, (i) => `${iso(START + i * MINUTE)},web-0${i % 5 < 2 ? 1 : 2},${(i * 37) % 50}.5`),
+      ),
+      { "web-01": 24, "web-02": 36 },
+    ],
+    [
+      "an id's name in one word",
+      csv(
+        "itemid,clock,value",
+        times(20, (i) => [7, 31, 40].map((id) => `${id},${START / 1000 + 60 * i + id},${wave(i)}`)),
+      ),
+      { 7: 20, 31: 20, 40: 20 },
+    ],
+    [
+      "seconds since the start, and no header",
+      csv(
+        "",
+        times(12, (i) => `${i}.00${i % 7}1,${wave(i)},${wave(i + 3)}`),
+      ),
+      { "column 2": 12, "column 3": 12 },
+    ],
+    [
+      "milliseconds since the start, and no header",
+      csv(
+        "",
+        times(12, (i) => `${500 * (i + 1)},${wave(i)},${wave(i + 3)}`),
+      ),
+      { "column 2": 12, "column 3": 12 },
+    ],
+    [
+      "a spreadsheet's days under an odd header",
+      csv(
+        "Service,Compute,Storage",
+        times(12, (i) => `${45_719 + i},${wave(i)},${wave(i + 3)}`),
+      ),
+      { Compute: 12, Storage: 12 },
+    ],
+    [
       "a wider table above",
       csv(
         "latitude,longitude,elevation,zone\n52.5,13.4,38,GMT\n\ntime,heat,rain",
@@ -272,6 +312,18 @@ describe("times", () => {
     expect(series.f.map(([time]) => time)).toEqual(times(72, (i) => iso(Date.UTC(2025, 2, 17, i))));
   });
 
+  it("with no year take it from a date in a path, whatever their own order", async () => {
+    const { series } = await read(
+      csv("saved to /runs/20250317/a.csv\n\ntime,usr", ["17-03 10:00:00,5", "17-03 10:00:05,4"]),
+    );
+    expect(series.f[0]).toEqual(["2025-03-17T10:00:00Z", 5]);
+  });
+
+  it("may be a spreadsheet's day and a clock, with no header", async () => {
+    const { series } = await read("45719,23:00:00,5.5\n45720,00:00:00,4.5\n");
+    expect(series.f.map(([time]) => time)).toEqual(["2025-03-03T23:00:00Z", "2025-03-04T00:00:00Z"]);
+  });
+
   it("may be a date and a half hour's number", async () => {
     const { series } = await read(
       csv(
@@ -291,6 +343,13 @@ describe("times", () => {
 it("reads commas among whole numbers as separating thousands", async () => {
   const rows = times(30, (i) => `${day(i)},"1,${400 + ((i * 7) % 30)}",${900 - ((i * 3) % 7)}`);
   expect(valuesOf(await read(csv("date,loads,visits", rows))).loads.slice(0, 2)).toEqual([1400, 1407]);
+});
+
+it("reads sizes and processor time that have one letter, and leaves networks and windows as labels", async () => {
+  const rows = [`${day(0)},4G,5m,250m,1.5G`, `${day(1)},4G,5m,2,512M`];
+  const found = await read(csv("date,network,window,cpu,used", rows));
+  expect(valuesOf(found)).toEqual({ cpu: [0.25, 2], used: [1.5 * 2 ** 30, 2 ** 29] });
+  expect(found.attributes.cpu).toEqual({ network: "4G", window: "5m" });
 });
 
 it.each([
@@ -341,6 +400,11 @@ describe("what pull writes", () => {
       rows.map((row, i) => `s${i},${row}`),
     );
     expect(counts(await read(text.replaceAll(",", ";"), { id: ["name"] }))).toEqual({ s0: 1, s1: 20, s2: 20 });
+  });
+
+  it("has no series for the fence that closes it in a message", async () => {
+    const found = await read(`\`\`\`csv\n${pulled}\n\`\`\`\n`);
+    expect(counts(found)).toEqual({ "host=a|cpu": 1, "host=b|cpu": 6, "host=total|cpu": 6 });
   });
 
   it("is filtered by time", async () => {

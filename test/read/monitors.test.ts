@@ -1,7 +1,7 @@
 // Made-up output in the layouts that these programs print.
 
 import { expect, it } from "vitest";
-import { read } from "./support.ts";
+import { read, valuesOf } from "./support.ts";
 
 const BANNER = "Linux 6.1.0 (box) \t03/17/2025 \t_x86_64_\t(2 CPU)\n";
 const at = (clock, day = 17) => `2025-03-${day}T${clock}Z`;
@@ -123,4 +123,28 @@ it("reads a web server's log as requests", async () => {
 it("leaves to CSV a table with name=value in a cell", async () => {
   const { format, series } = await read("2025-03-17 10:00:01,core=1,9\n2025-03-17 10:00:02,core=1,8");
   expect([format, Object.values(series)]).toEqual(["csv", [twice(9, 8)]]);
+});
+
+it("reads the reports of docker stats, with its screen codes", async () => {
+  const report = (cpu, memory) =>
+    `\x1b[2J\x1b[HCONTAINER ID   NAME   CPU %   MEM USAGE / LIMIT\n0123456789ab   api    ${cpu}%   ${memory}MiB / 2GiB\n`;
+  const { series } = await read(report(9.5, 3) + report(8.5, 1));
+  const id = "CONTAINER ID=0123456789ab,NAME=api,file=f";
+  expect(valuesOf({ series })).toEqual({
+    [`${id}|CPU %`]: [9.5, 8.5],
+    [`${id}|MEM USAGE / LIMIT`]: [3 * 2 ** 20, 2 ** 20],
+  });
+});
+
+it("reads each of a list of numbers on a line", async () => {
+  const lines = ["0.50, 0.25", "0.75, 0.10"].map((loads, i) => `10:00:0${i} up 2 days,  load average: ${loads}`);
+  expect(valuesOf(await read(lines.join("\n")))).toEqual({
+    "load average": [0.5, 0.75],
+    "load average (2)": [0.25, 0.1],
+  });
+});
+
+it("takes a month, a day and a clock in aligned text for one time", async () => {
+  const { series } = await read({ "2025-03-17.log": "Mar 17 10:00:01   9.5\nMar 17 10:00:02   8.5\n" });
+  expect(Object.values(series)).toEqual([twice(9.5, 8.5)]);
 });

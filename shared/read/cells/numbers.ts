@@ -1,6 +1,6 @@
 import { areWithin } from "../../math/vectors.ts";
 import { type Batch, type Mark, perDistinctText } from "./batch.ts";
-import { type Unit, unitOf } from "./units.ts";
+import { terseNumber, type Unit, unitOf } from "./units.ts";
 
 /** How a column writes its numbers. */
 export interface NumberStyle {
@@ -8,6 +8,8 @@ export interface NumberStyle {
   readonly mark?: Mark;
   /** The base of its cells' units. A cell may have no unit, but not one of another family. */
   readonly unit: string;
+  /** Whether it has sizes such as 5.8G, or processor time such as 250m. */
+  readonly isTerse?: boolean;
 }
 
 export const PLAIN: NumberStyle = { unit: "" };
@@ -17,6 +19,8 @@ const MISSING =
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const SHOWN =
   /^(?<before>[+-]?) ?(?<currency>[A-Z]{0,2}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY|CNY) )? ?(?<after>[+-]?)(?<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?<exponent>[eE][+-]?\d+)?(?<trailing>-?)(?<gap> ?)(?<unit>\D.*)?$/u;
+/** Of `16MiB / 2GiB`, the first is what is used, or came in. */
+const SECOND_SIZE = /(?<=B) \/ [\d.]+\w*B$/;
 const LONGEST_SHOWN = 64;
 /** Groups of three, or in India of two and then three. */
 const DIGITS: Record<Mark, RegExp> = {
@@ -37,7 +41,7 @@ export interface Shown extends Unit {
 
 export function dissect(cell: string): Shown | undefined {
   if (cell.length > LONGEST_SHOWN) return undefined;
-  const text = /[^ -~]/.test(cell) ? inAscii(cell) : cell.trim();
+  const text = /[^ -~]/.test(cell) ? inAscii(cell) : cell.trim().replace(SECOND_SIZE, "");
   const isBracketed = text.startsWith("(") && text.endsWith(")");
   const parts = SHOWN.exec(isBracketed ? text.slice(1, -1) : text)?.groups;
   if (!parts || (parts.currency && parts.unit)) return undefined;
@@ -66,8 +70,9 @@ export function valueWith({ sign, digits, exponent, scale }: Shown, mark: Mark):
 }
 
 /** NaN for a missing value, and Infinity for text that is no number. */
-export function parseNumber(text: string, { mark, unit }: NumberStyle = PLAIN): number {
+export function parseNumber(text: string, { mark, unit, isTerse }: NumberStyle = PLAIN): number {
   if (mark !== "," && NUMBER.test(text)) return Number(text);
+  if (isTerse) return terseNumber(text) ?? parseNumber(text, { mark, unit });
   const shown = dissect(text);
   if (!shown) return isMissing(text) ? Number.NaN : Number.POSITIVE_INFINITY;
   const fits = (shown.base === unit || shown.base === "") && (mark !== undefined || !shown.digits.includes(","));
@@ -90,7 +95,7 @@ export function numberReader(column: number, style: NumberStyle = PLAIN): (batch
     const values = batch.numbers(column, style.mark);
     const first = areWithin(values, Number.MAX_VALUE) ? -1 : values.indexOf(Number.POSITIVE_INFINITY);
     // Where most cells have a unit, each distinct one is taken apart only once.
-    const parsed = first >= 0 && style.unit ? parseAll(batch.texts(column)) : undefined;
+    const parsed = first >= 0 && (style.unit || style.isTerse) ? parseAll(batch.texts(column)) : undefined;
     for (let row = first; row >= 0; row = values.indexOf(Number.POSITIVE_INFINITY, row + 1))
       values[row] = parsed?.[row] ?? parse(batch.cell(row, column));
     return values;

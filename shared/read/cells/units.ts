@@ -35,6 +35,22 @@ const UNITS = new Map([
   ...["%", "‰", "°", "°C", "°F"].flatMap((base) => family(base, [base], { "": 1 })),
 ]);
 
+/** The single letters of `df -h` and Kubernetes. They are read only where a column is known to use them. */
+const LETTERS: Readonly<Record<string, number>> = {
+  n: 1e-9,
+  u: 1e-6,
+  m: 1e-3,
+  K: 2 ** 10,
+  M: 2 ** 20,
+  G: 2 ** 30,
+  T: 2 ** 40,
+};
+
+export function terseNumber(text: string): number | undefined {
+  const [, digits, letter] = /^(\d+(?:[.,]\d+)?)([numKMGT])$/.exec(text) ?? [];
+  return letter ? Number((Number(digits.replace(",", ".")) * LETTERS[letter]).toPrecision(15)) : undefined;
+}
+
 /** As in "2024 Q2" and "3 PM". */
 const TIME_WORD = /^([qw]\d+|[ap]m)$/i;
 

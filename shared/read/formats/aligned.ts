@@ -13,10 +13,14 @@ interface AlignedDialect extends Dialect {
   readonly joinsTimes: boolean;
 }
 
-const cellsOf = (text: string, joinsTimes: boolean): string[] =>
-  text
-    .replace(/^#\s*/, "")
-    .split(joinsTimes ? /(?<!\d[-./]\d+)\s+(?![AP]M\b)|\s+(?!\s|\d\d?:\d\d|[AP]M\b)/ : /\s+(?![AP]M\b)/);
+/** A date and the time of day after it, as in `2025-03-17 10:00` and `Mar 17 10:00`. */
+const DATE_AND_CLOCK = /(\d[-./]\d+|\b(Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) +\d\d?) \d\d?:\d\d/g;
+
+function cellsOf(text: string, joinsTimes: boolean): string[] {
+  const joined = joinsTimes ? text.replace(DATE_AND_CLOCK, (time) => time.replace(/\s+/g, "\0")) : text;
+  const cells = joined.replace(/^#\s*/, "").split(/\s+(?![AP]M\b)/);
+  return cells.map((cell) => cell.replaceAll("\0", " "));
+}
 
 function firstLines(source: Source): { text: string; line: number }[] {
   const lines = headText(source, 1 << 14)

@@ -12,7 +12,9 @@ const REQUEST =
 const NAME = String.raw`(?<![\w.-])(?:([\p{L}_][\w.-]*) ?= ?|(\p{L}[\w()%]*(?: [\p{L}(][\w()%]*){0,2}): *(?=-?\d))`;
 /** A word after a number is its unit, unless it starts the next name. */
 const AMOUNT = String.raw`-?\d[\d.]* ?[%°\p{L}/]{1,7}(?=[\s,;|]|$)(?! ?=| \p{L}+: )`;
-const PAIR = new RegExp(String.raw`${NAME}(?:"([^"]*)"|(${AMOUNT}|[^\s,;|]*))`, "gu");
+/** As in `load average: 0.10, 0.25, 0.30`. */
+const LIST = String.raw`\d+\.\d+(?:,? \d+\.\d+)+(?=[,;|]|$)`;
+const PAIR = new RegExp(String.raw`${NAME}(?:"([^"]*)"|(${LIST}|${AMOUNT}|[^\s,;|]*))`, "gu");
 /** As many as `date` prints. */
 const MOST_TIME_WORDS = 7;
 
@@ -37,7 +39,11 @@ function fieldsOf(line: string): Fields | undefined {
   if (!time) return undefined;
   // Degrees are often written 41.2C or 41.2'C.
   const cellOf = (value: string): string => value.replace(/(?<=\d)'?([CF])$/, " $1");
-  return [["timestamp", time], ...pairs.map((pair) => [pair[1] ?? pair[2], pair[3] ?? cellOf(pair[4])] as const)];
+  const fields = pairs.flatMap(([, key, caption, inQuotes, value]) => {
+    const cells = inQuotes === undefined ? value.split(/(?<=\d),? (?=\d)/).map(cellOf) : [inQuotes];
+    return cells.map((cell, i) => [`${key ?? caption}${i > 0 ? ` (${i + 1})` : ""}`, cell] as const);
+  });
+  return [["timestamp", time], ...fields];
 }
 
 function entries(source: Source): AsyncIterable<Iterable<Entry>> {

@@ -1,12 +1,14 @@
 // What vmstat, sar, iostat, mpstat, pidstat and top print, and what `date` and a command log in a loop: reports of one
 // or more small tables, with the time above them or in each row.
 
+import { stripVTControlCharacters } from "node:util";
 import { DAY, HOUR } from "../../core/duration.ts";
 import { type DateOrder, dateOrderOf } from "../../core/settings/reading.ts";
 import { quoted } from "../../core/wording.ts";
 import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { readingsOf } from "../cells/evidence.ts";
 import { dissect, isMissing, valueWith } from "../cells/numbers.ts";
+import { terseNumber } from "../cells/units.ts";
 import { fileStem } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
 import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
@@ -18,7 +20,7 @@ import { measured } from "./measurement.ts";
 const BANNER = /^(?:Linux \S+ \((\S+)\)|(?:SunOS|AIX|HP-UX) (\S+) .*?)\s+(\d[\d./-]{6,9})(\s|$)/;
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?: [AP]M)?`;
 const SIGNS = new RegExp(
-  `^ *(-*procs-* +-+memory|avg-cpu: |total +used +free |Device:? +(tps|r/s|rrqm/s) |top - ${CLOCK} up|${CLOCK} +CPU +%|1\\d{9}: +\\S+e[+-])`,
+  `^ *(-*procs-* +-+memory|avg-cpu: |total +used +free |CONTAINER( ID)? +(NAME +)?CPU %|Device:? +(tps|r/s|rrqm/s) |top - ${CLOCK} up|${CLOCK} +CPU +%|1\\d{9}: +\\S+e[+-])`,
   "m",
 );
 /** `sadf -d` has a header like this for each of its tables. */
@@ -29,7 +31,7 @@ const TRAILING_TIME = new RegExp(String.raw` +(\d{4}-\d\d-\d\d ${CLOCK})$`);
 const DECORATION = /^(zzz)?[\s*=[-]+|[\s*=\]-]+$/g;
 
 /** Columns that name a row wherever they stand, and those that only describe it. A row's first may also be a CPU. */
-const LABEL = /^(PID|TID|Command|COMMAND|Device|DEV|IFACE|FILESYSTEM|MOUNTPOINT|Mounted)$/;
+const LABEL = /^(PID|TID|Command|COMMAND|Device|DEV|IFACE|FILESYSTEM|MOUNTPOINT|Mounted|NAME|CONTAINER( ID)?)$/;
 const FIRST_LABEL = /^(CPU|NODE|INTR|TTY|FAN|TEMP|IN|BUS)$/;
 const ASIDE = /^(UID|USER|TGID|PPID|CPU|PR|NI|S|TIME\+|DEVICE)$/;
 /** top's sizes, which it also writes as 512m or 1.2g. Elsewhere an m is a thousandth. */
@@ -45,9 +47,9 @@ function stampIn(line: string): string | undefined {
 /** Sizes and durations in their base unit. A monitor separates no thousands, so a comma is a decimal mark. */
 function numberIn(text: string, name = ""): number | undefined {
   if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
-  if (/\dm$/.test(text) && !IN_KIBIBYTES.test(name)) return Number(text.slice(0, -1)) / 1000;
-  const sizes = IN_KIBIBYTES.test(name) ? { m: "Ki", g: "Mi", t: "Gi" } : { K: "Ki", M: "Mi", G: "Gi", T: "Ti" };
-  const shown = dissect(text.replace(/(?<=\d)\w$/, (letter) => sizes[letter as keyof typeof sizes] ?? letter));
+  const terse = terseNumber(IN_KIBIBYTES.test(name) ? text.toUpperCase() : text);
+  if (terse !== undefined) return IN_KIBIBYTES.test(name) ? terse / 1024 : terse;
+  const shown = dissect(text);
   const number = shown && valueWith(shown, /^\d+,\d+$/.test(shown.digits) ? "," : ".");
   return Number.isFinite(number) ? number : undefined;
 }
@@ -98,7 +100,9 @@ class Reports {
     const timed = LEADING_TIME.exec(line) ?? TRAILING_TIME.exec(line);
     const rest = timed ? line.replace(timed[0], "") : line;
     if (/RESTART|^COM |--.*--.*--/.test(rest)) return [];
-    const cells = rest.replace(/^# +Time +/, "").split(/\s+/);
+    // Where names have blanks in them, as `CPU %` has, it takes two to set columns apart.
+    const isSpacious = rest.includes(" % ") || this.#header.some((name) => name.endsWith(" %"));
+    const cells = rest.replace(/^# +Time +/, "").split(isSpacious ? /\s{2,}|\t/ : /\s+/);
     const named = cells.length === this.#header.length ? undefined : this.#parseNamed(rest, timed?.[1]);
     return named ?? this.#parseCells(cells, timed?.[1]);
   }
@@ -189,7 +193,9 @@ interface MonitorDialect extends Dialect {
 
 function entries(source: Source, dialect: MonitorDialect): AsyncIterable<Iterable<Entry>> {
   const reports = new Reports(source, dialect);
-  return parsed(readLines(source, undefined, Boolean), ({ text }) => reports.parse(text));
+  return parsed(readLines(source, undefined, Boolean), ({ text }) =>
+    reports.parse(stripVTControlCharacters(text).trim()),
+  );
 }
 
 const linesOf = (source: Source): string[] =>
@@ -200,7 +206,7 @@ const linesOf = (source: Source): string[] =>
 export const monitor: Format<MonitorDialect> = {
   name: "monitor-text",
   recognises(source) {
-    const head = headText(source, 1 << 10);
+    const head = stripVTControlCharacters(headText(source, 1 << 10));
     if (head.startsWith("# hostname;")) return new Set(headText(source).match(SADF_HEADER)).size > 1;
     const [first] = head.trimStart().split(/[\r\n]/, 1);
     if (BANNER.test(first) || SIGNS.test(head)) return true;

@@ -207,7 +207,8 @@ class PointReader {
         (entities[row] === NONE ? "the id is empty" : hasNoTime ? "the time cannot be read" : undefined);
       // Without a time to fail on, a header or a total reads like any other row.
       const isSuspect = reason !== undefined || (!times && (row >= foot || furniture?.isHeaderOrBlank(batch, row)));
-      if (isSuspect && furniture?.skips(batch, row, row >= foot)) skipped++;
+      const isFence = batch.endsFile && row === batch.rows - 1 && batch.record(row).trim() === "```";
+      if (isFence || (isSuspect && furniture?.skips(batch, row, row >= foot))) skipped++;
       else if (kept && !kept[row] && !batch.faults.has(row)) filtered++;
       else if (reason === undefined) continue;
       else {

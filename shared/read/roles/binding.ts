@@ -7,7 +7,7 @@ import { indices } from "../../math/statistics.ts";
 import { zoneIn } from "../cells/dates.ts";
 import { isWallClock, type TimeColumns, type TimePart } from "../cells/times.ts";
 import { findColumns } from "../table/columns.ts";
-import { TIME_NAME, wordsOf } from "../table/names.ts";
+import { namesOf, TIME_NAME, wordsOf } from "../table/names.ts";
 import type { Column } from "../table/profile.ts";
 import { settled, type Table } from "../table/table.ts";
 import { areTimes, clocksOf, headerOf, instantsOf, stepsOf } from "./axis.ts";
@@ -63,8 +63,7 @@ export function timeColumns(table: Table, positions: readonly number[], kind?: N
     );
   });
   const isWall = own.some((column) => /^(serial|wall|clock|hour)$/.test(timePartOf(column) ?? statesOf(column) ?? ""));
-  const zone = isWall ? zoneIn(own.map(({ name }) => name).join(" ")) : undefined;
-  return { column: positions[0], style, parts, zone };
+  return { column: positions[0], style, parts, zone: isWall ? zoneIn(namesOf(own).join(" ")) : undefined };
 }
 
 /** Roles as the positions that they have in one file. */

@@ -5,9 +5,10 @@ import { FILE_COLUMN } from "../table/added.ts";
 import { ENTITY_NAME, ID_NAME, METRIC_NAME, TIME_NAME } from "../table/names.ts";
 import { divided, dividedBy, type Facts, follows, shareOf } from "./facts.ts";
 import { type Fit, fitOf, isTidy, type Timeline } from "./fit.ts";
-import { AS_ID, MOST, WEIGHTS } from "./parameters.ts";
+import { AS_ID, CLOSE, MOST, WEIGHTS } from "./parameters.ts";
 
-const CODE_ENDING = / ?\b(id|key|name|no|nr|num|number|code|index)$/;
+const CODE_ENDING = / ?(id|\b(key|name|no|nr|num|number|code|index))$/;
+const MACHINE = /^((\d+\.){3}\d+(:\d+)?|[a-z]{2}[\w.]*-[\w.-]*\d[\w.-]*)$/;
 const ASIDE_NAME =
   /\b((remark|comment|note|status|flag|unit|quality|qualifier|bemerkung|message|thread|response)(s|en)?( ?(name|code|id))?|cd)$|\?$|^(is|has) /;
 
@@ -30,7 +31,7 @@ function priorOf({ words, kind, origin, name, cells, isWhole, example = "" }: Fa
     return isThing || /\b(id|key|code)$|^index$/.test(words) ? AS_ID.hinted : AS_ID.number;
   }
   if ((isThing && stem !== words) || ID_NAME.test(stem || words)) return AS_ID.named;
-  if (isThing || /^(\d+\.){3}\d+(:\d+)?$/.test(example)) return AS_ID.entity;
+  if (isThing || (MACHINE.test(example) && !ASIDE_NAME.test(words))) return AS_ID.entity;
   const isFlag = cells.every((cell) => isStateWord(cell) || isMissing(cell));
   // Ids such as 10.11.12 read as dates.
   if (ASIDE_NAME.test(words) || isFlag || kind === "time" || /^[{[]/.test(example)) return AS_ID.aside;
@@ -58,8 +59,8 @@ export function labelsAmong(columns: readonly Facts[], { rows }: Timeline): Labe
   return labels.sort((a, b) => b.prior - a.prior || fineness(b) - fineness(a));
 }
 
-/** Some columns as the id, and the series that they make. */
-export type Key = Fit & { readonly id: readonly Label[] };
+/** Some columns as the id, and the series that they make. A `rival` makes others, and scores nearly as well. */
+export type Key = Fit & { readonly id: readonly Label[]; readonly rival?: Key };
 
 export const bestFirst = <T extends { score: number }>(all: T[]): T[] => all.sort((a, b) => b.score - a.score);
 
@@ -74,8 +75,8 @@ export function keyOf(timeline: Timeline, labels: readonly Label[], narrower?: K
   return { ...fit, id, score: fit.score + prior - cost };
 }
 
-/** The ids under which rows make the best samples, best first. A beam search, which adds one column at a time. */
-export function rankKeys(timeline: Timeline, labels: readonly Label[]): Key[] {
+/** The id under which rows make the best samples. A beam search, which adds one column at a time. */
+export function bestKey(timeline: Timeline, labels: readonly Label[]): Key {
   const trusted = labels.filter(({ isTrusted }) => isTrusted);
   const varying = labels.filter(({ distinct, isTrusted }) => distinct > 1 && !isTrusted).slice(0, MOST.labels);
   let beam = [keyOf(timeline, trusted)];
@@ -92,7 +93,9 @@ export function rankKeys(timeline: Timeline, labels: readonly Label[]): Key[] {
     beam = bestFirst(beam.flatMap((key) => varying.flatMap((label) => extend(key, label)))).slice(0, MOST.ids);
   // Any measure tells some rows apart, so a nameless number counts only if it settles the matter.
   const isProven = (key: Key): boolean => !hasPrior(key, AS_ID.number) || (isTidy(key) && key.even >= 0.5);
-  return bestFirst([...found.values()].filter(isProven));
+  const [best, ...others] = bestFirst([...found.values()].filter(isProven));
+  const rival = others.find(({ score, series }) => best.score - score < CLOSE && series.length !== best.series.length);
+  return { ...best, rival };
 }
 
 export const hasPrior = ({ id }: Key, wanted: number): boolean => id.some(({ prior }) => prior === wanted);

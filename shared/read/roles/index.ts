@@ -11,7 +11,7 @@ import type { Table } from "../table/table.ts";
 import { areTimes, clocksOf, headerOf, numberedAmong } from "./axis.ts";
 import { type Binding, bindRoles, notATime } from "./binding.ts";
 import { type Facts, factsOf } from "./facts.ts";
-import { labelsAmong, polished, rankKeys } from "./ids.ts";
+import { bestKey, labelsAmong, polished } from "./ids.ts";
 import { LEAST } from "./parameters.ts";
 import { listOfColumns, pointRoles } from "./points.ts";
 import { bestReading } from "./readings.ts";
@@ -73,7 +73,7 @@ function idOfRows({ sample: [{ length }] }: Sampled, columns: readonly Facts[]):
   const own = columns.filter((each) => each.origin !== "folder" && (!each.isMeasured || ID_NAME.test(each.name)));
   const asTexts = own.map((column): Facts => (column.kind === "empty" ? column : { ...column, kind: "text" }));
   const labels = labelsAmong(asTexts, timeline);
-  return polished(rankKeys(timeline, labels)[0], labels);
+  return polished(bestKey(timeline, labels), labels);
 }
 
 /**

@@ -12,8 +12,8 @@ import type { Timeline } from "./fit.ts";
 import { LEAST } from "./parameters.ts";
 
 export function isNamedForCalendar({ name, kind, isWhole, numbers }: Facts): boolean {
-  // Alone, mm is more often rain.
-  const greatest = name === "mm" ? undefined : calendarPartOf(name)?.greatest;
+  // These are more often units.
+  const greatest = name === "mm" || name === "kW" ? undefined : calendarPartOf(name)?.greatest;
   return greatest !== undefined && (kind !== "number" || (isWhole && !numbers.some((number) => number > greatest)));
 }
 

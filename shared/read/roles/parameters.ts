@@ -19,7 +19,7 @@ export const WEIGHTS = {
 export const AS_ID = {
   /** `host`, `sensor_id`. Only scraps outweigh it. */
   named: 1.5,
-  /** `city`, `product`, or any column of IP addresses. */
+  /** `city`, `product`, or any column of IP addresses or of names such as `web-01`. */
   entity: 1.4,
   /** `weather_id`, or a column of numbers called `store`. */
   hinted: 0.3,

@@ -6,12 +6,12 @@ import { asFlags, listed, quoted } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { fileStem, isMoney, namesOf } from "../table/names.ts";
 import type { Sampled } from "../table/sample.ts";
-import { keyOfEvents, looksLikeEvents, valuesOfEvents } from "./events.ts";
 import { type Facts, shareOfSteps } from "./facts.ts";
 import { type Key, type Label, polished } from "./ids.ts";
 import { holdsStates, measuresAmong, totalAmong } from "./measures.ts";
 import { AS_ID } from "./parameters.ts";
 import type { Reading } from "./readings.ts";
+import { keyOfEvents, looksLikeEvents, valuesOfEvents } from "./readings.ts";
 import type { Roles, Settled } from "./roles.ts";
 
 /** What the writers of partitioned folders call their files, which says nothing about a series. */
@@ -79,8 +79,7 @@ export function pointRoles(table: Sampled, reading: Reading, settings: Settings,
     ...(time.format && !settings.timeFormat && { timeFormat: time.format }),
     ...((counts || isBill) && { eachRow: "event" }),
   };
-  const rival = key === reading.key ? reading.rival : undefined;
-  return { ...roles, doubt: settings.id ? undefined : doubtOf(table, roles, key, rival) };
+  return settings.id ? roles : { ...roles, doubt: doubtOf(table, roles, key) };
 }
 
 /** Refuses a 12-hour clock that lost its AM and PM, so that the rows of a day go through the same times twice. */
@@ -93,7 +92,7 @@ function checkHalvesOfDay(file: string, { key, times, rows, time }: Reading): vo
   );
 }
 
-function doubtOf({ isWhole }: Sampled, { id, time }: Roles, { scraps }: Key, rival?: Key): string | undefined {
+function doubtOf({ isWhole }: Sampled, { id, time }: Roles, { scraps, rival }: Key): string | undefined {
   const as = `The rows were read as ${asFlags({ id, time })}`;
   if (isWhole && scraps > 0.5)
     return `${as}, which leaves most series with hardly a point. Give --id a coarser column, with --each-row event to add up its rows, or give --layout table if they are plain records.`;

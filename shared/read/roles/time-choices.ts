@@ -52,10 +52,10 @@ function isOrdered(column: Facts): boolean {
 
 const isEpoch = ({ cells }: Facts): boolean => shareOf(cells.filter(Boolean), (cell) => EPOCH_TIME.test(cell)) > 0.9;
 
-function isDated(column: Facts, numbers: readonly Facts[]): boolean {
-  const { kind, name, words, timeStyle } = column;
+function isDated(column: Facts, numbers: readonly Facts[], clock?: Facts): boolean {
+  const { kind, name, words, timeStyle, position } = column;
   if (kind !== "number") return kind === "time" && statesOf(column) !== "clock";
-  if (choiceOf(column).format) return true;
+  if (choiceOf(column).format || (timeStyle?.kind === "serial" && clock?.position === position + 1)) return true;
   if (TIME_NAME.test(name) || YEAR_NAME.test(name)) return statesOf(column) !== "epoch" || isEpoch(column);
   // Bytes and the like may be of the same size as times, but fill many columns and come in no order.
   const isCounted = isEpoch(column) && numbers.slice(0, 6).filter(isEpoch).length <= 2;
@@ -83,8 +83,8 @@ export function timeChoices(table: Sampled, columns: readonly Facts[]): TimeChoi
     });
     return [time, ...finer];
   }
-  const dated = own.filter((column) => isDated(column, numbers)).sort((a, b) => priorOf(b) - priorOf(a));
   const clock = own[parts.indexOf("clock")];
+  const dated = own.filter((column) => isDated(column, numbers, clock)).sort((a, b) => priorOf(b) - priorOf(a));
   const hasText = clock || own.some(({ kind }) => kind === "text");
   const folders = columns.filter((column) => hasText && column.origin === "folder" && statesOf(column) === "date");
   const ofDates = (some: Facts[]): TimeChoice[] => some.slice(0, MOST.times).flatMap((each) => refined(choiceOf(each)));
@@ -101,6 +101,7 @@ function asCount(column: Facts): TimeChoice | [] {
   if (isWhole && STEP_NAME.test(words) && !numbers.some((step) => step >= 1e8)) return steps;
   const isElapsed = /^_?(time|timestamp|ts|t|epoch|step)(\W|_|$)/i.test(name);
   if (isElapsed) return { ...choiceOf(column), isDoubtful: !isOrdered(column) };
-  const format = statesOf(column) === "serial" ? undefined : "steps";
-  return isWhole && position < 3 && !origin ? { ...steps, format, prior: AS_TIME.id } : [];
+  const isFirst = position === 0 && (!isWhole || /\b(elapsed|secs?|seconds)\b/.test(words));
+  const format = isFirst || statesOf(column) === "serial" ? undefined : "steps";
+  return (isFirst || (isWhole && position < 3)) && !origin ? { ...steps, format, prior: AS_TIME.id } : [];
 }

@@ -10,7 +10,7 @@ import { folded } from "./names.ts";
 type Furniture = "blank" | "comment" | "header" | "total" | "note";
 
 const TOTAL =
-  /^((grand|sub)[ -]?|\p{L}+ (?=total))?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/iu;
+  /^((grand|sub)[ -]?|\p{L}+\s(?=total))?(totals?|totaal|totale|sum|summe|gesamt(summe|ergebnis)?|insgesamt|average|合计|合計)\s*:?$/iu;
 const COMMENT = /^(#|```|\/\/ |:?-{3,}:?$)/;
 /** A row shows what it is within this many cells. */
 const TELLING = 12;

@@ -5,6 +5,7 @@ import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "../cells/numbers.ts";
 import { patternReader } from "../cells/time-pattern.ts";
 import type { TimeStyle } from "../cells/times.ts";
+import { terseNumber } from "../cells/units.ts";
 import { isStateWord } from "../cells/values.ts";
 import { ID_NAME, TIME_NAME, wordsOf, YEAR_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
@@ -89,7 +90,10 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
     return { kind: "written", order, pattern, states };
   };
   const matching = byPattern ? examples.filter((cell) => byPattern(cell)) : [];
-  const numbers = examples.filter(isNumberLike);
+  // 4G is a network, and 5m a window, unless the column says otherwise.
+  const terse = /cpu|core/i.test(name) ? /^\d+[num]$/ : /^[\d.,]{2,}[GT]$/;
+  const isTerse = examples.some((cell) => terse.test(cell)) || undefined;
+  const numbers = examples.filter((cell) => isNumberLike(cell) || (isTerse && terseNumber(cell) !== undefined));
   const hasStates = numbers.length < examples.length && examples.some(isStateWord);
   // Measurements among a word or two for "failed" are still measurements, and their faults are to be reported.
   const words = new Set(examples).size - new Set(numbers).size;
@@ -112,7 +116,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
     return {
       name,
       kind: !isCode ? "number" : timeStyle.kind === "written" ? "time" : "text",
-      numberStyle: { unit: commonUnit(numbers) },
+      numberStyle: { unit: commonUnit(numbers), isTerse },
       timeStyle,
       hasStates,
       example: numbers[0],

@@ -6,7 +6,7 @@ import type { Column } from "./profile.ts";
 import type { Table } from "./table.ts";
 
 /** A stretch of rows has this many cells, within these numbers of rows. */
-const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 7000 };
+const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 3000 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
 const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
 

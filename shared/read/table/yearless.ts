@@ -5,7 +5,7 @@ import { patternReader } from "../cells/time-pattern.ts";
 import { headText, type Source } from "../text/source.ts";
 import type { Column } from "./profile.ts";
 
-const FULL_DATE = /(?<!\d)(?:(?:19|20)\d\d-?\d\d-?\d\d|\d\d?[ ./-](?:\p{L}{3,9}|\d\d?)[ ./-](?:19|20)\d\d)(?!\d)/u;
+const FULL_DATE = /(?<!\d)(?:(?:19|20)\d\d-?\d\d-?\d\d|\d\d?[ ./-](?:\p{L}{3,9}|\d\d?)[ ./-](?:19|20)\d\d)(?!\d)/gu;
 
 /**
  * Places a column of times that state no year. They start in the month of the `first` one, and in the year that puts it
@@ -16,8 +16,9 @@ export function withStart(column: Column, first: string, source: Source): Column
   if (style?.kind !== "written") return column;
   const written = (style.pattern ? patternReader(style.pattern)(first) : undefined) ?? readWritten(first, style.order);
   if (!written?.isYearless || written.date === undefined) return column;
-  const [text = ""] = FULL_DATE.exec(headText(source, 2048)) ?? FULL_DATE.exec(source.file.name) ?? [];
-  const stated = (readWritten(text, style.order) ?? readWritten(text, "dmy") ?? readWritten(text, "mdy"))?.date;
+  const stated = (`${headText(source, 2048)}\n${source.file.name}`.match(FULL_DATE) ?? [])
+    .flatMap((text) => ([undefined, style.order, "dmy", "mdy"] as const).map((order) => readWritten(text, order)?.date))
+    .find(Boolean);
   if (stated === undefined) {
     const about = `These times state no year, so they start in ${ANY_YEAR}, and their weekdays may be wrong. Put a date such as 2026-01-05 in the file's name.`;
     source.remarks.add(about, `${source.file.name}, ${quoted(first)}`);

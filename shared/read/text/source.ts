@@ -72,9 +72,8 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
 
 /** Only UTF-16 has zeros. Among code pages, a detector guesses wrong on one table of numbers in ten, so it is not asked. */
 async function encodingOf(head: Buffer, given: string | undefined): Promise<string | undefined> {
-  const found = head.subarray(0, 256).includes(0)
-    ? (await import("chardet")).detect(head.subarray(0, 1024))
-    : undefined;
+  const hasZeros = head.subarray(0, 256).filter((byte) => byte === 0).length > 2;
+  const found = hasZeros ? (await import("chardet")).detect(head.subarray(0, 1024)) : undefined;
   const label = found?.startsWith("UTF-16") ? found : given;
   return label && encodingNamed(label);
 }
