@@ -33,15 +33,13 @@ export async function withParquetSizes(files: readonly InputFile[], inputs: Inpu
     const large = alike.filter(({ size }, i) => i === 0 || size >= LARGE_BYTES);
     await mapReads(large, measure);
     if (!large.some((file) => sizes.has(file))) continue;
-    const small = alike.slice(large.length);
-    await mapReads(small.slice(0, MOST_SMALL_FOOTERS), measure);
     const sample = alike.slice(0, large.length + MOST_SMALL_FOOTERS);
-    const perByte = (what: "rows" | "bytes"): number =>
-      sum(sample.map((file) => sizes.get(file)?.[what] ?? 0)) / sum(sample.map(({ size }) => size));
-    const [rows, bytes] = [perByte("rows"), perByte("bytes")];
-    for (const file of small.slice(MOST_SMALL_FOOTERS)) {
+    await mapReads(sample.slice(large.length), measure);
+    const [rows, bytes] = (["rows", "bytes"] as const).map(
+      (what) => sum(sample.map((file) => sizes.get(file)?.[what] ?? 0)) / sum(sample.map(({ size }) => size)),
+    );
+    for (const file of alike.slice(sample.length))
       sizes.set(file, { rows: rows * file.size, bytes: bytes * file.size });
-    }
   }
   return files.map((file) => (sizes.has(file) ? { ...file, unpacked: sizes.get(file) } : file));
 }

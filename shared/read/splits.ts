@@ -46,6 +46,9 @@ export interface Survey {
 /** A table's record takes about as much memory as this many points. */
 export const POINTS_PER_RECORD = 30;
 
+/** Enough to tell how long a row is. */
+const MEASURED_ROWS = 300;
+
 /** Looks at the input to settle its roles, unless an earlier run has, and its size. */
 export async function survey(
   files: readonly InputFile[],
@@ -57,7 +60,7 @@ export async function survey(
   const first = await firstWithRows(files, inputs, settings);
   const { doubt, ...roles }: Settled =
     known ?? (await guessRoles(withAddedColumns(first, { id: settings.id }), files, inputs, settings, areEvents));
-  const table = await sampled(withAddedColumns(first, roles));
+  const table = await sampled(withAddedColumns(first, roles), false, MEASURED_ROWS);
   await checkNames(table, tablesOf(files, inputs, settings), roles, settings);
   const { values, dated, namesValues } = bindRoles(table, roles, settings);
   const isTable = roles.layout === "table";

@@ -37,18 +37,14 @@ export function cutRecords({ series, repeated }: Gathered): Cut {
     );
   }
   const chunks = series.filter((record) => countPoints(record) > 0).map((record) => ({ ...record, start: null }));
-  const none = Number.NaN;
+  const none = { mean: Number.NaN, stddev: Number.NaN, min: Number.NaN, max: Number.NaN, sax: "" };
   const facts = chunks.map(({ id, metric, attributes }) => ({
     id,
     metric,
     start: null,
     attributes,
     points: 1,
-    mean: none,
-    stddev: none,
-    min: none,
-    max: none,
-    sax: "",
+    ...none,
   }));
   return { chunks, facts, rejects: [] };
 }
@@ -71,13 +67,9 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
         sound = track.times;
         return track;
       }
+      const reason = "the time is far from the rest of its series";
       const text = listed(strays.map(dated ? isoTime : String), 5);
-      rejects.push({
-        seriesId: id,
-        reason: "the time is far from the rest of its series",
-        text,
-        points: strays.length,
-      });
+      rejects.push({ seriesId: id, reason, text, points: strays.length });
       return kept;
     });
     return { id, metric, start: null, tracks: kept, attributes };

@@ -1,9 +1,8 @@
 // A series in brief, as a shard writes it and a report's client reads it.
 
-import { MONTH } from "../core/duration.ts";
 import { type Packed, packValues } from "../math/packing.ts";
-import { selectQuantile } from "../math/selection.ts";
 import type { Points } from "./chunk.ts";
+import { stepOf } from "./step.ts";
 
 export type Listing = readonly [
   id: string,
@@ -22,23 +21,13 @@ export type Listing = readonly [
 /** A series cut into equal times from its first point on, with the extremes of each. `least` only if they differ. */
 export type Outline = readonly [first: number, width: number, greatest: Packed, least?: Packed];
 
-const STEPS = new Float64Array(31);
-
-/** The time between points, from the first few. Calendar months count as equally long. */
-function usualStep({ times }: Points): number {
-  const count = Math.min(times.length - 1, STEPS.length);
-  for (let i = 0; i < count; i++) STEPS[i] = times[i + 1] - times[i];
-  const step = count > 0 ? selectQuantile(STEPS, count, 0.5) : 0;
-  return step > 0.9 * MONTH ? Math.round(step / MONTH) * MONTH : step;
-}
-
 /** Of pieces in time order, in at most about `size` values. */
 export function outlineOf(all: readonly Points[], size: number): Outline | undefined {
   const pieces = all.filter(({ times }) => times.length > 0);
   if (pieces.length === 0) return undefined;
   const first = pieces[0].times[0];
   const span = Number(pieces[pieces.length - 1].times.at(-1)) - first;
-  const step = usualStep(pieces[pieces.length >> 1]) || span / (pieces.length - 1) || span || 1;
+  const step = stepOf(pieces[pieces.length >> 1].times, true)?.length || span / (pieces.length - 1) || span || 1;
   const steps = Math.round(span / step) + 1;
   const width = step * (steps <= size ? 1 : Math.ceil((2 * steps) / size));
   const least = new Float64Array(Math.floor((span + step / 2) / width) + 1).fill(Number.POSITIVE_INFINITY);

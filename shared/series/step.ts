@@ -34,24 +34,24 @@ export function nominalStep(length: number): number {
 
 /** The usual time between one track's points, if it has two different times. */
 export function stepOf(times: Float64Array, dated: boolean): { length: number; isRound: boolean } | undefined {
-  const gaps = sampleGaps(times).filter((gap) => gap > 0);
-  if (gaps.length === 0) return undefined;
-  const round = dated ? roundStepNear(median(gaps)) : undefined;
-  return { length: round ?? median(gaps), isRound: round !== undefined };
+  const usual = isEven(times) ? times[1] - times[0] : median(sampleGaps(times).filter((gap) => gap > 0));
+  const round = dated ? roundStepNear(usual) : undefined;
+  return usual > 0 ? { length: round ?? usual, isRound: round !== undefined } : undefined;
 }
 
-function areAlike(gaps: Float64Array, usual: number): boolean {
-  return gaps.filter((gap) => Math.abs(gap / usual - 1) <= 0.1).length >= 0.7 * gaps.length;
+/** Most tracks are evenly spaced throughout, which their ends show. */
+function isEven(times: Float64Array): boolean {
+  const last = times.length - 1;
+  const mean = (times[last] - times[0]) / last;
+  return times[1] - times[0] === mean && times[last] - times[last - 1] === mean;
 }
 
 /** Whether most of a track's points are about equally far apart. */
 export function isRegular(times: Float64Array): boolean {
-  const last = times.length - 1;
-  // Most tracks are evenly spaced throughout, which their ends show.
-  const mean = (times[last] - times[0]) / last;
-  if (times[1] - times[0] === mean && times[last] - times[last - 1] === mean) return true;
+  if (isEven(times)) return true;
   const gaps = sampleGaps(times).filter((gap) => gap > 0);
-  return gaps.length === 0 || areAlike(gaps, median(gaps));
+  const usual = median(gaps);
+  return gaps.filter((gap) => Math.abs(gap / usual - 1) <= 0.1).length >= 0.7 * gaps.length;
 }
 
 const clocksOf = (sample: readonly Chunk[]): Float64Array[] =>

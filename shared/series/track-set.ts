@@ -1,4 +1,4 @@
-import { NO_WORKSPACE } from "../core/workspace.ts";
+import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { type CompactNumbers, compact, expand, expandPart } from "../math/decimals.ts";
 import { areEqual } from "../math/vectors.ts";
 import type { Points } from "./chunk.ts";
@@ -42,12 +42,10 @@ export function trackFinder(
   };
 }
 
-function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array {
-  let at = 0;
-  for (const array of arrays) {
-    out.set(array, at);
-    at += array.length;
-  }
+function joined(tracks: readonly Points[], part: keyof Points, workspace: Workspace): Float64Array {
+  const length = tracks.reduce((count, { times }) => count + times.length, 0);
+  const out = workspace.take(Float64Array, length);
+  for (let i = 0, at = 0; i < tracks.length; at += tracks[i++].times.length) out.set(tracks[i][part], at);
   return out;
 }
 
@@ -55,34 +53,23 @@ function join(arrays: readonly Float64Array[], out: Float64Array): Float64Array 
 export function packTracks(tracks: readonly Points[], values?: Float64Array, workspace = NO_WORKSPACE): TrackSet {
   const [counts, clocks] = [new Int32Array(tracks.length), new Int32Array(tracks.length)];
   const byFirstTime = new Map<number, number>();
-  const distinct: Float64Array[] = [];
-  let points = 0;
+  const distinct: Points[] = [];
   let stored = 0;
   for (let i = 0; i < tracks.length; i++) {
     const { times } = tracks[i];
     const twin = byFirstTime.get(times[0]);
     counts[i] = times.length;
-    points += times.length;
     if (twin !== undefined && areEqual(times, tracks[twin].times)) {
       clocks[i] = clocks[twin];
       continue;
     }
     byFirstTime.set(times[0], i);
-    distinct.push(times);
+    distinct.push(tracks[i]);
     clocks[i] = stored;
     stored += times.length;
   }
-  return {
-    counts,
-    clocks,
-    times: join(distinct, workspace.take(Float64Array, stored)),
-    values:
-      values ??
-      join(
-        tracks.map((track) => track.values),
-        workspace.take(Float64Array, points),
-      ),
-  };
+  const times = joined(distinct, "times", workspace);
+  return { counts, clocks, times, values: values ?? joined(tracks, "values", workspace) };
 }
 
 /** The tracks are views, and share their times: they must not be written to. */
@@ -103,16 +90,5 @@ export function unpackTracks({ counts, clocks, times, values }: TrackSet): Point
 /** Pieces of one track, end to end. */
 export function joinPieces(pieces: readonly Points[], workspace = NO_WORKSPACE): Points {
   if (pieces.length === 1) return pieces[0];
-  const count = pieces.reduce((total, { times }) => total + times.length, 0);
-  const both = workspace.take(Float64Array, 2 * count);
-  return {
-    times: join(
-      pieces.map(({ times }) => times),
-      both.subarray(0, count),
-    ),
-    values: join(
-      pieces.map(({ values }) => values),
-      both.subarray(count),
-    ),
-  };
+  return { times: joined(pieces, "times", workspace), values: joined(pieces, "values", workspace) };
 }

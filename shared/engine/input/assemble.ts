@@ -22,10 +22,8 @@ import {
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 import { firstBlocks, openChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
-import type { Candidates, GroupCounts } from "./groups.ts";
-import { arrangeChunks } from "./groups.ts";
-import type { Manifest } from "./plan.ts";
-import { MANIFEST } from "./plan.ts";
+import { arrangeChunks, type Candidates, type GroupCounts } from "./groups.ts";
+import { MANIFEST, type Manifest } from "./plan.ts";
 import { chooseSamples } from "./sampling.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 import { type Census, planRegrouping, receiveSeries, sendSeries, takeCensus } from "./workloads.ts";
@@ -75,18 +73,12 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
 
   const { order, candidates, groups } = arrangeChunks(chunks, manifest);
   const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
+  const records = isTable ? inFit.map((i) => facts[i].attributes) : [];
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
     extent: groups.length === 1 ? groups[0].extent : chunks.length > 0 ? extentOf(chunks) : null,
-    columnCounts: isTable
-      ? measures.map((name) =>
-          countColumn(
-            inFit.map((i) => facts[i].attributes),
-            name,
-          ),
-        )
-      : [],
+    columnCounts: isTable ? measures.map((name) => countColumn(records, name)) : [],
     blocks: await writeBlocks(stores, state, shard, { chunks, facts }, order),
     candidates,
     groups,

@@ -1,13 +1,12 @@
 // With --by, each group of series is fitted on a sample of its own. A shard stores its chunks so that those samples come first.
 
+import { group, sum } from "d3-array";
 import { orderOf } from "../../math/statistics.ts";
 import { idParts } from "../../read/points/catalog.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { folded } from "../../read/table/names.ts";
-import type { Chunk } from "../../series/chunk.ts";
-import { countPoints, isHeldOut, samplingKeyOf } from "../../series/chunk.ts";
-import type { Extent } from "../../series/grid.ts";
-import { extentOf, widerExtent } from "../../series/grid.ts";
+import { type Chunk, countPoints, isHeldOut, samplingKeyOf } from "../../series/chunk.ts";
+import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
 import type { Manifest } from "./plan.ts";
 
 export type GroupOf = (chunk: Omit<Chunk, "tracks">) => string;
@@ -94,22 +93,15 @@ export function arrangeChunks(
 export function mergeGroupCounts(
   shards: readonly { chunks: number; groups: readonly GroupCounts[] }[],
 ): GroupCounts[] | undefined {
-  const byName = new Map<string, GroupCounts>();
-  for (const next of shards.flatMap(({ groups }) => groups)) {
-    const known = byName.get(next.name);
-    byName.set(next.name, known ? addGroupCounts(known, next) : next);
-  }
-  if (byName.size > MAX_GROUPS || shards.some(({ chunks, groups }) => chunks > 0 && groups.length === 0))
-    return undefined;
-  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
-}
-
-function addGroupCounts(a: GroupCounts, b: GroupCounts): GroupCounts {
-  return {
-    name: a.name,
-    series: a.series + b.series,
-    chunks: a.chunks + b.chunks,
-    inFit: a.inFit + b.inFit,
-    extent: widerExtent(a.extent, b.extent),
-  };
+  const all = shards.flatMap((shard) => shard.groups);
+  const merged = [...group(all, ({ name }) => name)].map(([name, own]) => ({
+    name,
+    series: sum(own, ({ series }) => series),
+    chunks: sum(own, ({ chunks }) => chunks),
+    inFit: sum(own, ({ inFit }) => inFit),
+    extent: own.map(({ extent }) => extent).reduce(widerExtent),
+  }));
+  const areTooMany =
+    merged.length > MAX_GROUPS || shards.some((shard) => shard.chunks > 0 && shard.groups.length === 0);
+  return areTooMany ? undefined : merged.sort((a, b) => (a.name < b.name ? -1 : 1));
 }

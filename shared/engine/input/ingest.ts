@@ -13,8 +13,7 @@ import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import type { Manifest } from "./plan.ts";
-import { MANIFEST, readSplit } from "./plan.ts";
+import { MANIFEST, type Manifest, readSplit } from "./plan.ts";
 
 interface SpilledSection extends Omit<Section, "tracks"> {
   readonly tracks: CompactTrackSet;

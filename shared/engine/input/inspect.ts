@@ -1,13 +1,13 @@
 import { isoTime } from "../../core/zone.ts";
 import { indices, sum } from "../../math/statistics.ts";
+import type { Reject } from "../../read/points/rejects.ts";
 import { firstWithRows } from "../../read/splits.ts";
 import type { Column } from "../../read/table/profile.ts";
 import { countPoints, type Series } from "../../series/chunk.ts";
 import { GapCounter, type Timing } from "../../series/gaps.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../reject-summary.ts";
-import type { TaskResult, Totals } from "../run-summary.ts";
-import { summarizeRun } from "../run-summary.ts";
+import { summarizeRun, type TaskResult, type Totals } from "../run-summary.ts";
 import type { CheckedRequest, RunState } from "../stage.ts";
 import { ingest } from "./ingest.ts";
 import { MANIFEST, type Manifest, plan, readSplits } from "./plan.ts";
@@ -26,12 +26,7 @@ export interface Inspection extends Omit<TaskResult, "job" | "runId" | "points">
   /** The first series by id, each with its first points. In a file without times, these have their positions. */
   readonly preview: readonly Preview[];
   /** For each reason, the first row that was set aside. */
-  readonly examples: readonly {
-    readonly file?: string;
-    readonly line?: number;
-    readonly reason: string;
-    readonly text: string;
-  }[];
+  readonly examples: readonly Pick<Reject, "file" | "line" | "reason" | "text">[];
 }
 
 interface Preview {
@@ -53,11 +48,8 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
   const { settings, roles } = manifest;
   const isSettled = first.evidence.every((evidence) => isAsAgreed(evidence, manifest));
   const { series, points, rejectSummary, spacing, preview } = isSettled ? first : await tour(state, manifest, stores);
-  const {
-    job: _job,
-    runId: _runId,
-    ...result
-  } = summarizeRun(state, manifest, { series, points, rejectSummary }).result;
+  const summary = summarizeRun(state, manifest, { series, points, rejectSummary });
+  const { job: _job, runId: _runId, ...result } = summary.result;
   const files = (await readSplits(stores.objects, state)).flat().map(({ file }) => file);
   const { source, dialect, columns, conventions } = await firstWithRows(files, stores.inputs, settings);
   const traits = [

@@ -60,20 +60,13 @@ export async function readValues(
 
   const { series, rejects, ...counts } = interpretSeries(gathered, applied, manifest);
   const derived = derivedMetrics && (await deriveMetrics(series, derivedMetrics, settings.timezone));
-  const lost = await setAside(stores.objects, state, `values-${numbered(shard)}`, [
-    ...rejects,
-    ...(derived?.rejects ?? []),
-  ]);
+  const all = rejects.concat(derived?.rejects ?? []);
+  const lost = await setAside(stores.objects, state, `values-${numbered(shard)}`, all);
+  const varying = gathered.duplicates > 0 ? varyingColumns(gathered.series) : [];
   return {
     gathered: { ...gathered, series: derived?.series ?? series },
     rejectSummary: mergeRejectSummaries([rejectSummary, lost, counts]),
-    evidence: {
-      metrics,
-      newest,
-      events,
-      varying: gathered.duplicates > 0 ? varyingColumns(gathered.series) : [],
-      applied,
-    },
+    evidence: { metrics, newest, events, varying, applied },
   };
 }
 
@@ -117,15 +110,9 @@ export function agreeOnValues(manifest: Manifest, shards: readonly ShardEvidence
   const metrics = mergeEvidence(shards.flatMap((shard) => shard.metrics));
   const found = gathersEvents(manifest) ? mergeEventEvidence(shards.flatMap(({ events }) => events ?? [])) : undefined;
   const guesses = guessesOf(metrics, found, manifest);
-  const spacing =
-    found && guesses.events
-      ? describeEvents(
-          found,
-          guesses.events,
-          metrics.map(({ metric }) => metric),
-          settings,
-        )
-      : doubtSpacing(metrics, settings);
+  const names = metrics.map(({ metric }) => metric);
+  const { events } = guesses;
+  const spacing = found && events ? describeEvents(found, events, names, settings) : doubtSpacing(metrics, settings);
   return {
     ...manifest,
     settings: { ...settings, guesses },

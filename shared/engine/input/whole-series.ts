@@ -1,6 +1,5 @@
 import { InputError } from "../../core/errors.ts";
-import type { Settings } from "../../core/settings/index.ts";
-import { withoutUndefined } from "../../core/settings/index.ts";
+import { type Settings, withoutUndefined } from "../../core/settings/index.ts";
 import { flagOf, listed } from "../../core/wording.ts";
 import type { Stores } from "../../stores/stores.ts";
 import type { CheckedRequest, RunState } from "../stage.ts";

@@ -31,55 +31,31 @@ export interface Batch {
   instants?(column: number, isUtc: boolean): { readonly times: Float64Array; readonly open: number } | undefined;
 }
 
-/** Applies a function to a column's cells, calling it once for each distinct text. */
-export function perDistinctText(compute: (text: string) => number): (column: TextColumn) => Float64Array {
-  const UNKNOWN = Number.NEGATIVE_INFINITY;
-  let dictionary: readonly string[] = [];
-  let known = new Float64Array(0);
-  return (column) => {
-    if (column.dictionary !== dictionary) known = new Float64Array(0);
-    dictionary = column.dictionary;
-    if (known.length < dictionary.length) {
-      const grown = new Float64Array(Math.max(dictionary.length, 2 * known.length)).fill(UNKNOWN, known.length);
-      grown.set(known);
-      known = grown;
-    }
-    const [{ codes }, results] = [column, known];
-    const out = new Float64Array(codes.length);
-    for (let row = 0; row < codes.length; row++) {
-      const code = codes[row];
-      if (results[code] === UNKNOWN) results[code] = compute(dictionary[code]);
-      out[row] = results[code];
-    }
-    return out;
-  };
-}
+const UNKNOWN = -2;
 
-/** `perDistinctText` for whole numbers from -1 up. The result is valid until the next call. */
-export function numberPerDistinctText(compute: (text: string) => number): (column: TextColumn) => Int32Array {
-  let dictionary: readonly string[] = [];
-  // Shifted by two, so that the zeros of a fresh array mean unknown.
-  let known = new Int32Array(0);
-  let room = new Int32Array(0);
-  return (column) => {
-    if (column.dictionary !== dictionary) known = new Int32Array(0);
-    dictionary = column.dictionary;
-    if (known.length < dictionary.length) {
-      const grown = new Int32Array(Math.max(dictionary.length, 2 * known.length));
-      grown.set(known);
-      known = grown;
+/**
+ * Applies a function to a column's cells, calling it once for each distinct text, or again where it gives -2. The
+ * result is valid until the next call.
+ */
+export function perDistinctText<T extends Float64Array | Int32Array>(
+  Type: new (length: number) => T,
+  compute: (text: string) => number,
+): (column: TextColumn) => T {
+  let latest: readonly string[] = [];
+  let [known, room] = [new Type(0), new Type(0)];
+  return ({ codes, dictionary }) => {
+    if (dictionary !== latest || known.length < dictionary.length) {
+      const grown = new Type(2 * dictionary.length).fill(UNKNOWN) as T;
+      if (dictionary === latest) grown.set(known);
+      [latest, known] = [dictionary, grown];
     }
-    const { codes } = column;
-    const results = known;
-    if (room.length < codes.length) room = new Int32Array(codes.length + (codes.length >> 3));
-    const out = room.subarray(0, codes.length);
-    const runs = longRunsOf(codes);
-    const count = runs ? runs.length - 1 : codes.length;
-    for (let i = 0; i < count; i++) {
+    if (room.length < codes.length) room = new Type(codes.length + (codes.length >> 3));
+    const [results, out, runs] = [known, room.subarray(0, codes.length) as T, longRunsOf(codes)];
+    for (let i = 0, count = runs ? runs.length - 1 : codes.length; i < count; i++) {
       const code = codes[runs ? runs[i] : i];
-      if (results[code] === 0) results[code] = compute(dictionary[code]) + 2;
-      if (runs) out.fill(results[code] - 2, runs[i], runs[i + 1]);
-      else out[i] = results[code] - 2;
+      if (results[code] === UNKNOWN) results[code] = compute(dictionary[code]);
+      if (runs) out.fill(results[code], runs[i], runs[i + 1]);
+      else out[i] = results[code];
     }
     return out;
   };

@@ -90,7 +90,7 @@ export function isNumberLike(text: string): boolean {
 /** Reads a column's cells by `parseNumber`. */
 export function numberReader(column: number, style: NumberStyle = PLAIN): (batch: Batch) => Float64Array {
   const parse = (text: string): number => parseNumber(text, style);
-  const parseAll = perDistinctText(parse);
+  const parseAll = perDistinctText(Float64Array, parse);
   return (batch) => {
     const values = batch.numbers(column, style.mark);
     const first = areWithin(values, Number.MAX_VALUE) ? -1 : values.indexOf(Number.POSITIVE_INFINITY);

@@ -71,7 +71,7 @@ function writtenReader(column: number, style: TimeStyle & { kind: "written" }, z
     const wall = (isYearless && style.since !== undefined ? withYear(date, style.since) : date) + clock;
     return written.offset === undefined ? zone.fromWall(wall) : wall - written.offset;
   };
-  const parseAll = perDistinctText(parse);
+  const parseAll = perDistinctText(Float64Array, parse);
   let mayBeIso = !byPattern && style.states !== "clock";
   return (batch) => {
     const iso = mayBeIso ? batch.instants?.(column, zone === UTC) : undefined;
@@ -105,9 +105,9 @@ export function spreadTimeReader({ zone: stated, ...time }: TimeColumns, given: 
   const [{ column, style, parts }, zone] = [time, stated ? Zone.named(stated) : given];
   if (parts.length === 0) return timeReader(column, style, zone);
   const datesOf = timeReader(column, style, UTC);
-  const readers = parts.map(({ part }) => perDistinctText((text) => readPart(part, text)));
+  const readers = parts.map(({ part }) => perDistinctText(Float64Array, (text) => readPart(part, text)));
   const clock = parts.find(({ part }) => part === "clock");
-  const offsetsOf = perDistinctText((text) => readWritten(text)?.offset ?? Number.NaN);
+  const offsetsOf = perDistinctText(Float64Array, (text) => readWritten(text)?.offset ?? Number.NaN);
   return (batch) => {
     const walls = datesOf(batch);
     for (const [i, { column, part }] of parts.entries()) {

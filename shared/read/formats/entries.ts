@@ -30,29 +30,19 @@ const BATCH = { rows: 1 << 13, cells: 1 << 20 };
 export const batchCapacity = (columns: readonly string[]): number =>
   Math.max(1, Math.min(BATCH.rows, Math.floor(BATCH.cells / (columns.length + 1))));
 
-/** Gathers the names of fields, in the order in which they appear. */
-export class ColumnNames {
-  readonly #source: Source;
-  readonly #columns = new Set<string>();
-  readonly #known = new Set<string>();
-
-  constructor(source: Source) {
-    this.#source = source;
-  }
-
-  /** Two spellings in one record are two fields; in different records, they are one. */
-  add(record: readonly (readonly [name: string, value: unknown])[]): void {
-    const isNew = ({ 0: name }: (typeof record)[number]): boolean =>
-      !this.#columns.has(name) && !this.#known.has(folded(name));
-    for (const [name] of record.filter(isNew)) {
-      this.#known.add(folded(name));
-      checkWidth(this.#source, this.#columns.add(name).size);
+/** Adds a record's new names to the columns. Two spellings in one record are two fields; in different records, one. */
+export function nameGatherer(
+  source: Source,
+  columns: string[],
+): (record: readonly (readonly [string, unknown])[]) => void {
+  const known = new Set<string>();
+  return (record) => {
+    const fresh = record.filter(({ 0: name }) => !known.has(name) && !known.has(folded(name)));
+    for (const name of new Set(fresh.map(([each]) => each))) {
+      known.add(name).add(folded(name));
+      checkWidth(source, columns.push(name));
     }
-  }
-
-  list(): string[] {
-    return [...this.#columns];
-  }
+  };
 }
 
 export async function columnsOf(
@@ -60,16 +50,17 @@ export async function columnsOf(
   entries: AsyncIterable<Iterable<Entry>>,
   mostCharacters = SURVEYED_CHARACTERS,
 ): Promise<string[]> {
-  const names = new ColumnNames(source);
+  const columns: string[] = [];
+  const gather = nameGatherer(source, columns);
   let characters = 0;
   for await (const some of entries) {
     for (const { shared, rows, text } of some) {
-      names.add([shared, ...rows].flat());
+      gather([shared, ...rows].flat());
       characters += text.length;
-      if (characters > mostCharacters) return names.list();
+      if (characters > mostCharacters) return columns;
     }
   }
-  return names.list();
+  return columns;
 }
 
 /** Finds a field's column, and reports a field that has none. */
@@ -129,10 +120,7 @@ export async function* parsed(
   parse: (excerpt: Excerpt) => Iterable<Content>,
 ): AsyncIterable<Iterable<Entry>> {
   function* entriesIn(some: readonly Excerpt[]): Iterable<Entry> {
-    for (const excerpt of some) {
-      const { line, text } = excerpt;
-      for (const { shared, rows, fault } of parse(excerpt)) yield { line, text, shared, rows, fault };
-    }
+    for (const excerpt of some) for (const content of parse(excerpt)) yield { ...excerpt, ...content };
   }
   for await (const some of excerpts) yield entriesIn(some);
 }

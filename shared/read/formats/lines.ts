@@ -3,8 +3,6 @@ import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import type { Source } from "../text/source.ts";
 import { wholeText } from "./format.ts";
 
-const [LF, CR] = [10, 13];
-
 const NOT_DATA = /^(#|\/\/|```)/;
 
 /** Whether a trimmed line is neither blank nor a comment. */
@@ -31,34 +29,20 @@ export async function* readLines(
 ): AsyncIterable<Excerpt[]> {
   let line = part.firstLine;
   let rest = Buffer.alloc(0);
-  const split = (bytes: Buffer, isLast: boolean): Excerpt[] => {
+  const split = (bytes: Buffer): Excerpt[] => {
     const lines: Excerpt[] = [];
     let start = 0;
-    for (const end of lineEnds(bytes, isLast)) {
-      const text = end > start ? source.decode(bytes, start, end).trim() : "";
+    // A CR at the very end waits for the LF that may follow.
+    for (const { index, 0: ending } of bytes.toString("latin1").matchAll(/\r?\n|\r(?!$)/g)) {
+      const text = source.decode(bytes, start, index).trim();
       if (isWanted(text)) lines.push({ text, line });
-      start = end + 1;
+      start = index + ending.length;
       line++;
     }
     rest = Buffer.from(bytes.subarray(start));
     checkLength(source, line, rest.length);
     return lines;
   };
-  for await (const piece of source.stream(part)) yield split(Buffer.concat([rest, piece]), false);
-  yield split(rest, true);
-}
-
-/** Where each line's last byte is. A CR at the very end waits for the LF that may follow. */
-function* lineEnds(bytes: Buffer, isLast: boolean): Iterable<number> {
-  let [feed, carriage] = [bytes.indexOf(LF), bytes.indexOf(CR)];
-  while (feed >= 0 || carriage >= 0) {
-    if (carriage >= 0 && (feed < 0 || carriage < feed)) {
-      if (carriage + 1 !== feed && carriage + 1 < bytes.length) yield carriage;
-      carriage = bytes.indexOf(CR, carriage + 1);
-    } else {
-      yield feed;
-      feed = bytes.indexOf(LF, feed + 1);
-    }
-  }
-  if (isLast) yield bytes.length;
+  for await (const piece of source.stream(part)) yield split(Buffer.concat([rest, piece]));
+  yield split(Buffer.concat([rest, Buffer.from("\n")]));
 }

@@ -1,4 +1,5 @@
-import { type Batch, numberPerDistinctText } from "../cells/batch.ts";
+import { longRunsOf } from "../../math/vectors.ts";
+import { type Batch, perDistinctText } from "../cells/batch.ts";
 import type { Roles } from "../roles/roles.ts";
 import { fileStem, folderFields } from "../table/names.ts";
 import type { Table } from "../table/table.ts";
@@ -25,9 +26,7 @@ export function entityReader(
   };
   let current: { catalog: Catalog; read: EntitiesOf } | undefined;
   return (batch, catalog) => {
-    if (current?.catalog !== catalog) {
-      current = { catalog, read: readerFor(catalog) };
-    }
+    if (current?.catalog !== catalog) current = { catalog, read: readerFor(catalog) };
     return current.read(batch);
   };
 }
@@ -41,65 +40,59 @@ function placeNamer({ source, dialect }: Table): (batch: Batch, row: number) => 
 }
 
 function byColumn(column: number, catalog: Catalog): EntitiesOf {
-  const entitiesOf = numberPerDistinctText((text) => (text === "" ? NONE : catalog.entity([text])));
+  const entitiesOf = perDistinctText(Int32Array, (text) => (text === "" ? NONE : catalog.entity([text])));
   return (batch) => entitiesOf(batch.texts(column));
 }
 
-/** A node in the tree of ids, which has a level for each id column. */
-class Branch {
-  entity: number | undefined;
-  /** Most have one child, such as a host's only metric, which then takes no map. */
-  #firstKey = -1;
-  #first: Branch | undefined;
-  #others: Map<number, Branch> | undefined;
-
-  child(key: number): Branch {
-    if (this.#first === undefined) [this.#firstKey, this.#first] = [key, new Branch()];
-    if (key === this.#firstKey) return this.#first;
-    this.#others ??= new Map();
-    let child = this.#others.get(key);
-    if (child === undefined) {
-      child = new Branch();
-      this.#others.set(key, child);
-    }
-    return child;
+/** Numbers the distinct pairs of two columns of numbers, and writes them over the first. All count up from 0. */
+function pairNumberer(): (firsts: Int32Array, seconds: Int32Array) => Int32Array {
+  // By the first number. Most keep their partner, as a host does its only metric, and then take no map.
+  const [partners, latest]: number[][] = [[], []];
+  const others: (Map<number, number> | undefined)[] = [];
+  let count = 0;
+  function meet(first: number, second: number): void {
+    if (first < latest.length) others[first] ??= new Map([[partners[first], latest[first]]]);
+    else others.push(undefined);
+    const known = others[first]?.get(second);
+    partners[first] = second;
+    latest[first] = known ?? count++;
+    if (known === undefined) others[first]?.set(second, latest[first]);
   }
+  return (firsts, seconds) => {
+    for (let row = 0; row < firsts.length; row++) {
+      if (partners[firsts[row]] !== seconds[row]) meet(firsts[row], seconds[row]);
+      firsts[row] = latest[firsts[row]];
+    }
+    return firsts;
+  };
 }
 
 function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog): EntitiesOf {
-  // Numbers stand in for the texts, so that a row costs a few map look-ups and no string is built.
-  const texts = new Map<string, number>();
-  const numberOf = (text: string): number => texts.get(text) ?? texts.set(text, texts.size).size - 1;
-  const readers = id.map(() => numberPerDistinctText(numberOf));
-  const root = new Branch();
-  /** By the first column's number: the other columns' numbers in its last row, and then that row's entity plus 2. */
-  let latest = new Int32Array(0);
-  const width = id.length;
-
-  function entityAt(batch: Batch, columns: readonly Int32Array[], row: number): number {
-    let branch = root;
-    for (let i = 0; i < width; i++) branch = branch.child(columns[i][row]);
-    if (branch.entity === undefined) {
-      const parts = id.map((column) => batch.cell(row, column));
-      // A monitoring system's series may have no labels or no name, and its id then no gap.
-      branch.entity = parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
-    }
-    return branch.entity;
-  }
-
+  // Numbers stand in for the texts, so that no string is built for a row.
+  const readers = id.map(() => {
+    const texts = new Map<string, number>();
+    return perDistinctText(Int32Array, (text) => texts.get(text) ?? texts.set(text, texts.size).size - 1);
+  });
+  const pairers = id.map(pairNumberer);
+  const known: number[] = [];
   return (batch) => {
-    const columns = id.map((column, i) => readers[i](batch.texts(column)));
-    if (latest.length < width * texts.size) latest = new Int32Array(2 * width * texts.size);
-    const [known, entities] = [latest, new Int32Array(batch.rows)];
-    for (let row = 0; row < entities.length; row++) {
-      const at = width * columns[0][row];
-      let isKnown = known[at + width - 1] > 0;
-      for (let i = 1; i < width && isKnown; i++) isKnown = known[at + i - 1] === columns[i][row];
-      if (!isKnown) {
-        for (let i = 1; i < width; i++) known[at + i - 1] = columns[i][row];
-        known[at + width - 1] = entityAt(batch, columns, row) + 2;
+    const columns = id.map((column) => batch.texts(column));
+    // Where rows come series by series, the first of each run stands for it.
+    const runs = columns.map(({ codes }) => longRunsOf(codes) ?? []);
+    const starts = runs.every(({ length }) => length > 0) && Int32Array.from(new Set(runs.flat())).sort();
+    const picked = (codes: Int32Array): Int32Array => (starts ? starts.slice(0, -1).map((row) => codes[row]) : codes);
+    const own = columns.map(({ codes, dictionary }, i): Int32Array => readers[i]({ codes: picked(codes), dictionary }));
+    const numbers = own.reduce((firsts, seconds, i) => pairers[i](firsts, seconds));
+    const entities = starts ? new Int32Array(batch.rows) : numbers;
+    for (let i = 0; i < numbers.length; i++) {
+      // Numbers are given out in the order of the rows.
+      if (numbers[i] === known.length) {
+        const parts = id.map((column) => batch.cell(starts ? starts[i] : i, column));
+        // A monitoring system's series may have no labels or no name, and its id then no gap.
+        known.push(parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE);
       }
-      entities[row] = known[at + width - 1] - 2;
+      if (starts) entities.fill(known[numbers[i]], starts[i], starts[i + 1]);
+      else entities[i] = known[numbers[i]];
     }
     return entities;
   };

@@ -17,7 +17,7 @@ import type { Roles } from "../roles/roles.ts";
 import { filterOf } from "../table/computed.ts";
 import { markDoubt } from "../table/conventions.ts";
 import { describeTracks } from "../table/join.ts";
-import { NonDataRowFinder } from "../table/non-data-rows.ts";
+import { footOf, isFurniture, isHeaderOrBlank } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
 import { Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
@@ -116,16 +116,8 @@ interface Reading {
   readonly missing: Reject[];
 }
 
-/** How a batch's entities lie, as long as no row loses its own. */
-interface EntityRuns {
-  readonly runs: readonly number[] | undefined;
-  readonly hasEveryRow: boolean;
-}
-
-function runsOf(entities: Int32Array): EntityRuns {
-  const runs = longRunsOf(entities);
-  return { runs, hasEveryRow: !(runs?.some((row) => entities[row] === NONE) ?? entities.includes(NONE)) };
-}
+const hasEveryRow = (entities: Int32Array, runs: readonly number[] | undefined): boolean =>
+  !(runs?.some((row) => entities[row] === NONE) ?? entities.includes(NONE));
 
 class PointReader {
   #score: Score;
@@ -137,7 +129,6 @@ class PointReader {
   readonly #timesOf: TimeReader | undefined;
   readonly #valuesOf: readonly ((batch: Batch) => Float64Array)[];
   readonly #repeatedHour: RepeatedHour | undefined;
-  readonly #furniture: NonDataRowFinder | undefined;
 
   constructor(table: Table, binding: Binding, settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
@@ -152,7 +143,6 @@ class PointReader {
     this.#timesOf = time && spreadTimeReader(time, axis ? Zone.named("UTC") : zone);
     this.#valuesOf = binding.values.map((column) => valueReader(column, table.columns[column], settings));
     this.#repeatedHour = localZone ? new RepeatedHour(Zone.named(localZone)) : undefined;
-    this.#furniture = table.dialect.isGrid ? new NonDataRowFinder(table.source, table.dialect.columns) : undefined;
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
@@ -161,15 +151,14 @@ class PointReader {
     const entities = this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
-    const asRead = runsOf(entities);
     const isPlain = times !== undefined && !kept && batch.faults.size === 0;
-    const isSound = isPlain && asRead.hasEveryRow && areWithin(times, Number.POSITIVE_INFINITY);
+    const isSound =
+      isPlain && hasEveryRow(entities, longRunsOf(entities)) && areWithin(times, Number.POSITIVE_INFINITY);
     const { filtered, skipped } = isSound ? { filtered: 0, skipped: 0 } : this.#screenRows(reading, times, kept);
     const lostRows = reading.unreadable.length;
     if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
     if (times && !axis && this.#since !== undefined) dropEarlier(entities, times, this.#since);
-    const usable = isSound && this.#since === undefined ? asRead : runsOf(entities);
-    const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times, usable);
+    const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times);
     for (const position of attributes) tallyColumn(batch, position, this.#table.columns[position], entities, catalog);
     describeTracks(this.#table, catalog);
 
@@ -192,23 +181,21 @@ class PointReader {
     kept: readonly boolean[] | undefined,
   ): { filtered: number; skipped: number } {
     const { batch, entities } = reading;
-    const furniture = this.#furniture;
-    const foot = furniture?.footOf(batch) ?? batch.rows;
+    const { source, dialect } = this.#table;
+    const header = dialect.isGrid && dialect.columns;
+    const foot = header ? footOf(batch, header) : batch.rows;
     let [filtered, skipped] = [0, 0];
     const isPlain = times && !kept && batch.faults.size === 0;
-    for (
-      let row = isPlain ? nextUnusable(entities, times, 0) : 0;
-      row < batch.rows;
-      row = isPlain ? nextUnusable(entities, times, row + 1) : row + 1
-    ) {
+    const next = (row: number): number => (isPlain ? nextUnusable(entities, times, row) : row);
+    for (let row = next(0); row < batch.rows; row = next(row + 1)) {
       const hasNoTime = times !== undefined && Number.isNaN(times[row]);
       const reason =
         batch.faults.get(row) ??
         (entities[row] === NONE ? "the id is empty" : hasNoTime ? "the time cannot be read" : undefined);
       // Without a time to fail on, a header or a total reads like any other row.
-      const isSuspect = reason !== undefined || (!times && (row >= foot || furniture?.isHeaderOrBlank(batch, row)));
+      const isSuspect = header && (reason || (!times && (row >= foot || isHeaderOrBlank(batch, row, header))));
       const isFence = batch.endsFile && row === batch.rows - 1 && batch.record(row).trim() === "```";
-      if (isFence || (isSuspect && furniture?.skips(batch, row, row >= foot))) skipped++;
+      if (isFence || (isSuspect && isFurniture(source, batch, row, header, foot))) skipped++;
       else if (kept && !kept[row] && !batch.faults.has(row)) filtered++;
       else if (reason === undefined) continue;
       else {
@@ -224,15 +211,17 @@ class PointReader {
     return { filtered, skipped };
   }
 
-  #readValues(reading: Reading, times: Float64Array | undefined, { runs, hasEveryRow }: EntityRuns): PointColumn[] {
+  #readValues(reading: Reading, times: Float64Array | undefined): PointColumn[] {
     const { batch, catalog, entities } = reading;
     const { values: positions, namesValues, axis } = this.#binding;
+    const runs = longRunsOf(entities);
+    const isWhole = hasEveryRow(entities, runs);
     // Where a row has several values an empty cell is a gap; where it has one, the row is of no use.
     const isLone = positions.length === 1;
     const shared = namesValues ? undefined : catalog.tracksOf(entities, undefined, runs);
     return positions.map((column, i) => {
       const values = this.#valuesOf[i](batch);
-      const first = hasEveryRow && areWithin(values, LIMITS.value) ? values.length : nextOdd(entities, values, 0);
+      const first = isWhole && areWithin(values, LIMITS.value) ? values.length : nextOdd(entities, values, 0);
       for (let row = first; row < values.length; row = nextOdd(entities, values, row + 1)) {
         if (entities[row] !== NONE && !Number.isNaN(values[row])) {
           this.#checkMark(batch, row, column);

@@ -8,7 +8,7 @@ import { CellBatch } from "../cells/cell-batch.ts";
 import { isTimeLike, monthNamed, readWritten } from "../cells/dates.ts";
 import { RepeatedHour } from "../cells/repeated-hour.ts";
 import { isWallClock, timeReader } from "../cells/times.ts";
-import { ConventionFinder } from "../table/conventions.ts";
+import { conventionFinder } from "../table/conventions.ts";
 import { type Column, profile } from "../table/profile.ts";
 import { settled, type Table } from "../table/table.ts";
 import { LEAST } from "./parameters.ts";
@@ -32,7 +32,7 @@ export function areTimes(headers: readonly string[], { timeFormat }: Settings): 
 export function instantsOf(table: Table, headers: readonly string[], settings: Settings): number[] {
   const batch = new CellBatch([headers], new Array(headers.length).fill(table.dialect.headerLine ?? 1));
   const examples = headers.filter((header) => /\d/.test(header)).slice(0, 16);
-  const finder = new ConventionFinder(table, [profile("date", examples, settings.timeFormat)], [examples], settings);
+  const finder = conventionFinder(table, [profile("date", examples, settings.timeFormat)], [examples], settings);
   finder.add(batch);
   const { timeStyle = { kind: "year" } } = settled(finder.settle().columns[0]);
   const zone = Zone.named(settings.timezone);

@@ -40,11 +40,11 @@ const PLACE_NAME = /(^| )(lat|latitude|lon|lng|long|longitude|elevation|altitude
 
 /** The columns that measure something, among those that are neither the time nor the id. */
 export function measuresAmong(columns: Facts[], timeline: Timeline, series: Groups, areEvents: boolean): Facts[] {
-  const { times, rows } = timeline;
   const isBookkeeping = (column: Facts): boolean => {
-    const { words, isWhole, numbers, cells, distinct } = column;
+    const [{ words, isWhole, numbers, cells, distinct }, { times, rows }] = [column, timeline];
     if (PLACE_NAME.test(words)) return areEvents || (distinct > 1 ? follows(cells, series) : !isWhole);
-    if (isOutcome(column) || (isWhole && CODE_NAME.test(words)) || repeatsTime(column, timeline)) return true;
+    const isCode = CODE_NAME.test(words) && !numbers.some((number) => number < 0 || number % 1 > 0);
+    if (isOutcome(column) || isCode || repeatsTime(column, timeline)) return true;
     const rise = (row: number, before: number): number => numbers[row] - numbers[before];
     const isSerial = areEvents || words === "interval" || distinct === cells.length;
     if (isWhole && COUNTER_NAME.test(words)) return isSerial || shareOfSteps(series, (a, b) => rise(a, b) < 0) < 0.01;

@@ -53,12 +53,12 @@ function isOrdered(column: Facts): boolean {
 const isEpoch = ({ cells }: Facts): boolean => shareOf(cells.filter(Boolean), (cell) => EPOCH_TIME.test(cell)) > 0.9;
 
 function isDated(column: Facts, numbers: readonly Facts[], clock?: Facts): boolean {
-  const { kind, name, words, timeStyle, position } = column;
+  const { kind, name, words, timeStyle, position, example = "" } = column;
   if (kind !== "number") return kind === "time" && statesOf(column) !== "clock";
   if (choiceOf(column).format || (timeStyle?.kind === "serial" && clock?.position === position + 1)) return true;
   if (TIME_NAME.test(name) || YEAR_NAME.test(name)) return statesOf(column) !== "epoch" || isEpoch(column);
   // Bytes and the like may be of the same size as times, but fill many columns and come in no order.
-  const isCounted = isEpoch(column) && numbers.slice(0, 6).filter(isEpoch).length <= 2;
+  const isCounted = EPOCH_TIME.test(example) && isEpoch(column) && numbers.slice(0, 6).filter(isEpoch).length <= 2;
   return (isCounted || timeStyle?.kind === "written") && !ID_NAME.test(words) && isOrdered(column);
 }
 

@@ -63,25 +63,14 @@ export function withAddedColumns(table: Table, { id = [], value = [], eachRow }:
   const isNew = (added: string): boolean =>
     asked.includes(added) && !table.columns.some(({ name }) => folded(name) === added);
   const added = known.flatMap(([column, cellsFor]) => (cellsFor && isNew(column.name) ? { column, cellsFor } : []));
-  return added.length === 0
-    ? table
-    : widened(
-        table,
-        added.map(({ column }) => column),
-        (batch) => added.map(({ cellsFor }) => cellsFor(batch)),
-      );
-}
-
-/** The names of `--id` that are not among a table's columns. */
-export function lackingForId(table: Table, { id = [] }: Wanted): string[] {
-  return hasColumn(table, id.join(","))
-    ? []
-    : id.filter((name) => folded(name) !== FILE_COLUMN && !hasColumn(table, name));
+  const columns = added.map(({ column }) => column);
+  return added.length === 0 ? table : widened(table, columns, (batch) => added.map(({ cellsFor }) => cellsFor(batch)));
 }
 
 /** The table with an empty column for each that `--id` names and only other files have. */
-export function withBlankIds(table: Table, settings: Wanted): Table {
-  const names = settings.id && !isEmpty(table) ? lackingForId(table, settings) : [];
+export function withBlankIds(table: Table, { id = [] }: Wanted): Table {
+  if (id.length === 0 || isEmpty(table) || hasColumn(table, id.join(","))) return table;
+  const names = id.filter((name) => folded(name) !== FILE_COLUMN && !hasColumn(table, name));
   if (names.length === 0) return table;
   const columns = names.map((name): Column => ({ name, kind: "empty", origin: "blank", numberStyle: PLAIN }));
   return widened(table, columns, (batch) => names.map(() => constant("")(batch)));

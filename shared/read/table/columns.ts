@@ -1,3 +1,4 @@
+import { group } from "d3-array";
 import { InputError } from "../../core/errors.ts";
 import { listed, nearest, quoted } from "../../core/wording.ts";
 import { folded } from "./names.ts";
@@ -20,8 +21,7 @@ export function findColumns(
 ): number[] {
   if (wanted.length === 0) return [];
   const names = columns.map(({ name }) => name);
-  const exactly = positionsBy(names, (name) => name);
-  const loosely = positionsBy(names, folded);
+  const [exactly, loosely] = [group(names.keys(), (i) => names[i]), group(names.keys(), (i) => folded(names[i]))];
   const nested = (name: string): number[] | undefined => {
     const found = names.flatMap((each, i) => (folded(each).endsWith(`.${folded(name)}`) ? [i] : []));
     return found.length === 1 ? found : undefined;
@@ -47,13 +47,4 @@ export function findColumns(
 
 export function hasColumn({ columns }: Table, wanted: string): boolean {
   return columns.some(({ name }) => folded(name) === folded(wanted) || folded(name).endsWith(`.${folded(wanted)}`));
-}
-
-function positionsBy(names: readonly string[], keyOf: (name: string) => string): Map<string, number[]> {
-  const groups = new Map<string, number[]>();
-  for (const [position, name] of names.entries()) {
-    const key = keyOf(name);
-    if (!groups.get(key)?.push(position)) groups.set(key, [position]);
-  }
-  return groups;
 }

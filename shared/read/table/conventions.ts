@@ -27,128 +27,98 @@ function orderDoubt(file: string, { text, line }: Ambiguity, possible: readonly 
   return `${file}, line ${line}: ${quoted(text)} can be read as more than one date, and no other row settles which. Give ${cures.join(", or ")}.`;
 }
 
-/** Settles each column's decimal mark and order of day and month, from as many rows as that takes. */
-export class ConventionFinder {
-  readonly #source: Source;
-  readonly #delimiter: string | undefined;
-  readonly #isGrid: boolean;
-  readonly #columns: readonly Column[];
-  readonly #examples: readonly (readonly string[])[];
-  readonly #given: Mark | undefined;
-  readonly #known: Conventions | undefined;
-  readonly #marks = new Map<number, MarkEvidence>();
-  readonly #orders = new Map<number, OrderEvidence>();
-  readonly #hasDottedDates: boolean;
+const REMARKS = {
+  decimalPoints: "Points were read as decimal marks. If they separate thousands, give --decimal ,",
+  groupingCommas:
+    "Commas were read as separating thousands, since three digits always follow, among whole numbers. If they are decimal marks, give --decimal ,",
+  groupingPoints:
+    "Points were read as separating thousands, since three digits always follow and the dates are European. If they are decimal points, give --decimal .",
+};
 
-  /** `known` is what an earlier look at the same file found, and spares a second search to its end. */
-  constructor(
-    { source, dialect }: { readonly source: Source; readonly dialect: Dialect },
-    columns: readonly Column[],
-    examples: readonly (readonly string[])[],
-    settings: Settings,
-    known?: Conventions,
-  ) {
-    this.#source = source;
-    this.#delimiter = dialect.delimiter;
-    this.#isGrid = dialect.isGrid === true;
-    this.#columns = columns;
-    this.#examples = examples;
-    this.#given = settings.decimal as Mark | undefined;
-    this.#known = known;
-    for (const [i, { kind, timeStyle }] of columns.entries()) {
-      if (!this.#given && (kind === "number" || kind === "empty")) this.#marks.set(i, new MarkEvidence(i));
-      const isOpen =
-        kind === "time" && timeStyle?.kind === "written" && !timeStyle.order && timeStyle.states !== "clock";
-      if (isOpen && examples[i].some(dependsOnOrder)) this.#orders.set(i, new OrderEvidence(i));
-    }
-    this.#hasDottedDates = [...this.#orders.keys()].some((i) => /^\d\d?\. ?\d\d?\./.test(examples[i][0]));
+/**
+ * Settles each column's decimal mark and order of day and month, from as many rows as that takes. `known` is what an
+ * earlier look at the same file found, and spares a second search to its end.
+ */
+export function conventionFinder(
+  { source, dialect: { delimiter, isGrid } }: { readonly source: Source; readonly dialect: Dialect },
+  profiles: readonly Column[],
+  examples: readonly (readonly string[])[],
+  settings: Settings,
+  known?: Conventions,
+): { add(batch: Batch): boolean; settle(): { columns: Column[]; conventions: Conventions } } {
+  const given = settings.decimal as Mark | undefined;
+  const [byColumn, orders] = [new Map<number, MarkEvidence>(), new Map<number, OrderEvidence>()];
+  for (const [i, { kind, timeStyle }] of profiles.entries()) {
+    if (!given && (kind === "number" || kind === "empty")) byColumn.set(i, new MarkEvidence(i));
+    const isOpen = kind === "time" && timeStyle?.kind === "written" && !timeStyle.order && timeStyle.states !== "clock";
+    if (isOpen && examples[i].some(dependsOnOrder)) orders.set(i, new OrderEvidence(i));
   }
+  const marks = [...byColumn.values()];
+  const hasDottedDates = [...orders.keys()].some((i) => /^\d\d?\. ?\d\d?\./.test(examples[i][0]));
 
   /** Returns whether further rows could still settle something. */
-  add(batch: Batch): boolean {
-    const marks = [...this.#marks.values()];
-    for (const evidence of [...marks, ...this.#orders.values()]) evidence.add(batch);
-    if (this.#known) return false;
+  function add(batch: Batch): boolean {
+    for (const evidence of [...marks, ...orders.values()]) evidence.add(batch);
+    if (known) return false;
     // Semicolons are how spreadsheets make room for decimal commas, so there even whole numbers prove nothing.
     const isMarkOpen =
       marks.length > 0 &&
       marks.every(({ mark }) => !mark) &&
-      (this.#delimiter === ";" || marks.some((evidence) => evidence.ambiguity && !this.#isPlainPoint(evidence)));
-    return isMarkOpen || (!this.#hasDottedDates && [...this.#orders.values()].some(({ order }) => !order));
+      (delimiter === ";" || marks.some((evidence) => evidence.ambiguity && !isPlainPoint(evidence)));
+    return isMarkOpen || (!hasDottedDates && [...orders.values()].some(({ order }) => !order));
   }
 
-  settle(): { columns: Column[]; conventions: Conventions } {
-    const evidence = [...this.#orders.values()];
-    const proven = evidence.map(({ order }) => order).find(Boolean) ?? this.#known?.order;
-    const order =
-      proven ?? evidence.map(({ monthly }) => monthly).find(Boolean) ?? (this.#hasDottedDates ? "dmy" : undefined);
-    const mark = this.#given ?? this.#known?.mark ?? this.#fileMark();
-    const { name: file } = this.#source.file;
-    const columns = this.#columns.map((column, i): Column => {
-      const [marks, dates, { timeStyle }] = [this.#marks.get(i), this.#orders.get(i), column];
-      if (dates && timeStyle?.kind === "written") {
-        const own = dates.order ?? order;
-        const doubt = !own && dates.ambiguity ? orderDoubt(file, dates.ambiguity, dates.possible) : undefined;
-        return { ...column, doubt, timeStyle: { ...timeStyle, order: own ?? dates.possible[0] } };
+  function settle(): { columns: Column[]; conventions: Conventions } {
+    const dates = [...orders.values()];
+    const proven = dates.map(({ order }) => order).find(Boolean) ?? known?.order;
+    const order = proven ?? dates.map(({ monthly }) => monthly).find(Boolean) ?? (hasDottedDates ? "dmy" : undefined);
+    const mark = given ?? known?.mark ?? fileMark();
+    const columns = profiles.map((column, i): Column => {
+      const [numbers, days, { timeStyle }] = [byColumn.get(i), orders.get(i), column];
+      if (days && timeStyle?.kind === "written") {
+        const own = days.order ?? order;
+        const doubt = !own && days.ambiguity ? orderDoubt(source.file.name, days.ambiguity, days.possible) : undefined;
+        return { ...column, doubt, timeStyle: { ...timeStyle, order: own ?? days.possible[0] } };
       }
-      const own = marks?.mark ?? mark;
-      const isOpen = !own && marks && !this.#isPlainPoint(marks);
-      if (!own && !isOpen && marks?.ambiguity && this.#delimiter === ";") {
-        this.#remark(
-          "Points were read as decimal marks. If they separate thousands, give --decimal ,",
-          marks.ambiguity,
-        );
-      }
-      return {
-        ...column,
-        doubt: isOpen && marks.ambiguity ? markDoubt(file, column.name, marks.ambiguity) : undefined,
-        numberStyle: { ...column.numberStyle, mark: own },
-        timeStyle:
-          timeStyle?.kind === "epoch" || timeStyle?.kind === "serial" ? { ...timeStyle, mark: own } : timeStyle,
-      };
+      const own = numbers?.mark ?? mark;
+      const open = own ? undefined : numbers?.ambiguity;
+      const doubt =
+        open && numbers && !isPlainPoint(numbers) ? markDoubt(source.file.name, column.name, open) : undefined;
+      if (open && !doubt && delimiter === ";") remark(REMARKS.decimalPoints, open);
+      const isCounted = timeStyle?.kind === "epoch" || timeStyle?.kind === "serial";
+      const numberStyle = { ...column.numberStyle, mark: own };
+      return { ...column, doubt, numberStyle, timeStyle: isCounted ? { ...timeStyle, mark: own } : timeStyle };
     });
-    const placed = columns.map((column, i) => withStart(column, this.#examples[i][0] ?? "", this.#source));
+    const placed = columns.map((column, i) => withStart(column, examples[i][0] ?? "", source));
     return { columns: placed, conventions: { mark, order } };
   }
 
-  #fileMark(): Mark | undefined {
-    const marks = [...this.#marks.values()];
+  /** What most columns prove, or else what many groups of three among whole numbers suggest. */
+  function fileMark(): Mark | undefined {
     const [points, commas] = [".", ","].map((each) => marks.filter(({ mark }) => mark === each).length);
     if (points + commas > 0) return commas > points ? "," : ".";
-    const large = marks.find((each) => each.ambiguity?.text.includes(",") && each.ambiguous >= MANY_GROUPS);
-    if (
-      large?.ambiguity &&
-      this.#delimiter === "," &&
-      !this.#hasDottedDates &&
-      marks.some(({ hasWhole }) => hasWhole)
-    ) {
-      this.#remark(
-        "Commas were read as separating thousands, since three digits always follow, among whole numbers. If they are decimal marks, give --decimal ,",
-        large.ambiguity,
-      );
-      return ".";
-    }
-    const grouped = marks.find(
-      (each) => each.ambiguity?.text.includes(".") && each.hasWhole && each.ambiguous >= MANY_GROUPS,
-    );
-    if (!grouped?.ambiguity || !this.#hasDottedDates || this.#delimiter !== ";") return undefined;
-    this.#remark(
-      "Points were read as separating thousands, since three digits always follow and the dates are European. If they are decimal points, give --decimal .",
-      grouped.ambiguity,
-    );
-    return ",";
+    if (delimiter !== (hasDottedDates ? ";" : ",")) return undefined;
+    const isGrouped = ({ ambiguity, ambiguous, hasWhole }: MarkEvidence): boolean =>
+      ambiguous >= MANY_GROUPS &&
+      ambiguity?.text.includes(hasDottedDates ? "." : ",") === true &&
+      (hasDottedDates ? hasWhole : marks.some((each) => each.hasWhole));
+    const grouped = marks.find(isGrouped)?.ambiguity;
+    if (grouped) remark(hasDottedDates ? REMARKS.groupingPoints : REMARKS.groupingCommas, grouped);
+    return grouped && (hasDottedDates ? "," : ".");
   }
 
-  #remark(about: string, { text, line }: Ambiguity): void {
-    this.#source.remarks.add(about, `${this.#source.file.name}, line ${line}, ${quoted(text)}`);
+  function remark(about: string, { text, line }: Ambiguity): void {
+    source.remarks.add(about, `${source.file.name}, line ${line}, ${quoted(text)}`);
   }
 
   /** Programs write 1.234 for a little over one. Only a sheet with signs of Europe or of thousands casts doubt on it. */
-  #isPlainPoint({ ambiguity, hasWhole }: MarkEvidence): boolean {
+  function isPlainPoint({ ambiguity, hasWhole }: MarkEvidence): boolean {
     if (!ambiguity?.text.includes(".")) return false;
-    if (!this.#isGrid || this.#delimiter === ",") return true;
-    return !hasWhole && !(this.#hasDottedDates && this.#delimiter === ";");
+    if (!isGrid || delimiter === ",") return true;
+    return !hasWhole && !(hasDottedDates && delimiter === ";");
   }
+
+  return { add, settle };
 }
 
 function dependsOnOrder(text: string): boolean {

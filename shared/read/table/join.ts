@@ -15,8 +15,7 @@ import { findColumns } from "./columns.ts";
 import { fileStem, folded, TIME_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
 import type { Column } from "./profile.ts";
-import type { Description } from "./table.ts";
-import { isEmpty, readTable, settled, type Table, widened } from "./table.ts";
+import { type Description, isEmpty, readTable, settled, type Table, widened } from "./table.ts";
 
 /** `--on host=name` matches the input's `host` with the table's `name`. */
 interface Key {

@@ -54,54 +54,39 @@ export function isNonDataRow(batch: Batch, row: number, header: readonly string[
   return furniture !== undefined && furniture !== "note";
 }
 
-/** Finds the rows that people put into a sheet and do not mean as data, and says so where they might. */
-export class NonDataRowFinder {
-  readonly #source: Source;
-  readonly #header: readonly string[];
-  readonly #firstName: string;
+/** Where the totals and notes at the file's foot start, or the batch's length. */
+export function footOf(batch: Batch, header: readonly string[]): number {
+  let foot = batch.rows;
+  while (batch.endsFile && foot > 0 && furnitureOf(batch, foot - 1, header)) foot--;
+  return foot;
+}
 
-  constructor(source: Source, header: readonly string[]) {
-    this.#source = source;
-    this.#header = header;
-    this.#firstName = folded(header[0] ?? "");
-  }
+/** A quick test, for rows that nothing else casts doubt on. */
+export function isHeaderOrBlank(batch: Batch, row: number, header: readonly string[]): boolean {
+  const first = batch.cell(row, 0);
+  if (first !== "" && !first.startsWith("# ") && !sameName(first, header[0])) return false;
+  return ["header", "blank", "comment"].includes(furnitureOf(batch, row, header) ?? "");
+}
 
-  /** Where the totals and notes at the file's foot start, or the batch's length. */
-  footOf(batch: Batch): number {
-    let foot = batch.rows;
-    while (batch.endsFile && foot > 0 && furnitureOf(batch, foot - 1, this.#header)) foot--;
-    return foot;
-  }
-
-  /** A quick test, for rows that nothing else casts doubt on. */
-  isHeaderOrBlank(batch: Batch, row: number): boolean {
-    const first = batch.cell(row, 0);
-    if (first !== "" && !first.startsWith("# ") && unquoted(first) !== this.#firstName) return false;
-    return ["header", "blank", "comment"].includes(furnitureOf(batch, row, this.#header) ?? "");
-  }
-
-  /** Whether a row that gave no point is furniture, and so not to be rejected. */
-  skips(batch: Batch, row: number, isAtFoot: boolean): boolean {
-    const cells = cellsOf(batch, row, this.#header.length);
-    const isSubtotal = cells.includes("") && TOTAL.test(cells.find(Boolean) ?? "");
-    const furniture = isSubtotal ? "total" : furnitureOf(batch, row, this.#header);
-    const place = (): string => `${this.#source.file.name}, line ${batch.line(row)}`;
-    if (furniture === "total" || (furniture === "note" && isAtFoot)) {
-      const about = `Rows of ${furniture}s were skipped.`;
-      this.#source.remarks.add(about, `${place()}, ${quoted(batch.record(row))}`, 1);
-    }
-    if (furniture === "comment" && cells.length > 2 && cells[1] !== "" && sameName(cells[1], this.#header[1]))
-      throw new InputError(`${place()}: another table starts here, with other columns. Split the file there.`);
-    if (furniture) return furniture !== "note" || isAtFoot;
-    const names = new Set(this.#header.slice(0, 4 * TELLING).map(folded));
-    if (
-      cells.length < 2 ||
-      new Set(cells).size < cells.length ||
-      !cells.every((cell) => cell !== "" && names.has(folded(cell)))
-    )
-      return false;
-    throw new InputError(
-      `${place()}: the header comes again, with its columns in another order. Split the file there.`,
-    );
-  }
+/** Whether a row that gave no point is furniture, and so not to be rejected. It says so where it might be data. */
+export function isFurniture(
+  source: Source,
+  batch: Batch,
+  row: number,
+  header: readonly string[],
+  foot: number,
+): boolean {
+  const cells = cellsOf(batch, row, header.length);
+  const isSubtotal = cells.includes("") && TOTAL.test(cells.find(Boolean) ?? "");
+  const furniture = isSubtotal ? "total" : furnitureOf(batch, row, header);
+  const place = `${source.file.name}, line ${batch.line(row)}`;
+  if (furniture === "total" || (furniture === "note" && row >= foot))
+    source.remarks.add(`Rows of ${furniture}s were skipped.`, `${place}, ${quoted(batch.record(row))}`, 1);
+  if (furniture === "comment" && cells.length > 2 && cells[1] !== "" && sameName(cells[1], header[1]))
+    throw new InputError(`${place}: another table starts here, with other columns. Split the file there.`);
+  if (furniture) return furniture !== "note" || row >= foot;
+  const names = new Set(header.slice(0, 4 * TELLING).map(folded));
+  const areNames = new Set(cells).size === cells.length && cells.every((cell) => cell && names.has(folded(cell)));
+  if (cells.length < 2 || !areNames) return false;
+  throw new InputError(`${place}: the header comes again, with its columns in another order. Split the file there.`);
 }

@@ -1,15 +1,15 @@
 import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
-import type { Batch } from "../cells/batch.ts";
+import { type Batch, perDistinctText, type TextColumn } from "../cells/batch.ts";
+import { parseNumber } from "../cells/numbers.ts";
 import type { Dialect, Format, Part } from "../formats/format.ts";
 import { FORMATS } from "../formats/index.ts";
 import type { Remark } from "../points/remarks.ts";
 import type { Source } from "../text/source.ts";
-import { ConventionFinder, type Conventions } from "./conventions.ts";
+import { type Conventions, conventionFinder } from "./conventions.ts";
 import { distinctNames, folded, folderFields } from "./names.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
-import { WidenedBatch } from "./widened.ts";
 
 /** One file as rows and columns. The same file and settings always give the same table. */
 export interface Table {
@@ -68,7 +68,7 @@ export async function readTable(source: Source, settings: Settings, known?: Know
     const isUnnamed = hasNames && /^(Unnamed: \d+)?$/.test(dialect.columns[i]);
     return { ...profile(name, examples[i], settings.timeFormat), origin: isUnnamed ? "unnamed" : undefined };
   });
-  const finder = new ConventionFinder({ source, dialect }, profiles, examples, settings, known?.conventions);
+  const finder = conventionFinder(file, profiles, examples, settings, known?.conventions);
   for await (const batch of batches()) if (!finder.add(batch)) break;
   return withFolderColumns({ ...file, ...finder.settle() });
 }
@@ -119,23 +119,32 @@ export function withFolderColumns(table: Table): Table {
   );
 }
 
-type Added = ConstructorParameters<typeof WidenedBatch>[2];
-
-/** A table with further columns, whose cells `cellsFor` gives for each batch. */
+/** A table with further columns, whose cells `cellsFor` gives for each batch. Their numbers are written plainly. */
 export function widened(
   table: Table,
   columns: readonly Column[],
-  cellsFor: (batch: Batch) => Added | Promise<Added>,
+  cellsFor: (batch: Batch) => readonly TextColumn[] | Promise<readonly TextColumn[]>,
 ): Table {
-  return {
-    ...table,
-    columns: [...table.columns, ...columns],
-    async *batches(part) {
-      for await (const batch of table.batches(part)) {
-        yield new WidenedBatch(batch, table.columns.length, await cellsFor(batch));
-      }
-    },
-  };
+  const width = table.columns.length;
+  async function* batches(part?: Part): AsyncIterable<Batch> {
+    const parsers = columns.map(() => perDistinctText(Float64Array, parseNumber));
+    for await (const left of table.batches(part)) {
+      const added = await cellsFor(left);
+      const texts = (column: number): TextColumn => (column < width ? left.texts(column) : added[column - width]);
+      yield {
+        rows: left.rows,
+        faults: left.faults,
+        endsFile: left.endsFile,
+        line: (row) => left.line(row),
+        record: (row) => left.record(row),
+        cell: (row, at) => (at < width ? left.cell(row, at) : texts(at).dictionary[texts(at).codes[row]]),
+        texts,
+        numbers: (at, mark) => (at < width ? left.numbers(at, mark) : parsers[at - width](texts(at)).slice()),
+        instants: (at, isUtc) => (at < width ? left.instants?.(at, isUtc) : undefined),
+      };
+    }
+  }
+  return { ...table, columns: [...table.columns, ...columns], batches };
 }
 
 /** A column that may be used: one that is in no doubt. */

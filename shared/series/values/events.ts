@@ -1,5 +1,6 @@
 // Rows that are events become series with a point for each step.
 
+import { max, min } from "d3-array";
 import { DAY, formatDuration, HOUR, MINUTE, MONTH, parseDuration, SECOND, WEEK } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
@@ -28,15 +29,13 @@ export interface EventEvidence {
 const MOST_FAILING = 3;
 
 export function mergeEventEvidence(all: readonly EventEvidence[]): EventEvidence {
-  const least = (values: readonly number[]): number =>
-    values.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
   const failing = all.flatMap((each) => each.failing).sort((a, b) => b.failed - a.failed || (a.id < b.id ? -1 : 1));
   return {
     events: sum(all.map(({ events }) => events)),
     series: sum(all.map(({ series }) => series)),
-    first: least(all.map(({ first }) => first)),
-    last: -least(all.map(({ last }) => -last)),
-    grain: least(all.map(({ grain }) => grain)),
+    first: min(all, ({ first }) => first) ?? Number.POSITIVE_INFINITY,
+    last: max(all, ({ last }) => last) ?? Number.NEGATIVE_INFINITY,
+    grain: min(all, ({ grain }) => grain) ?? Number.POSITIVE_INFINITY,
     failing: failing.slice(0, MOST_FAILING),
   };
 }
@@ -105,25 +104,14 @@ export function describeEvents(
   metrics: readonly string[],
   settings: Settings,
 ): string[] {
-  const treated = (names: readonly string[], how: string): string[] =>
-    names.length > 0 ? [`${listed(names.map(quoted), 4)} ${how}`] : [];
-  const parts = [
-    ...treated(metrics.filter(addsUp), "summed, with 0 for none"),
-    ...treated(
-      metrics.filter((metric) => !addsUp(metric)),
-      "averaged",
-    ),
-  ];
+  const parts = [true, false].flatMap((isSum) => {
+    const names = metrics.filter((metric) => addsUp(metric) === isSum).map(quoted);
+    return names.length > 0 ? `${listed(names, 4)} ${isSum ? "summed, with 0 for none" : "averaged"}` : [];
+  });
   const failures = failing.map(
     ({ id, failed, events }) =>
       `${failed === events ? "all" : `${grouped(failed)} of`} ${counted(events, "event")}${id === EVENT_FAILED ? "" : ` of ${quoted(readableId(id))}`}`,
   );
-  return [
-    ...(settings.eachRow
-      ? []
-      : [
-          `Read each row as an event, in steps of ${formatDuration(step)}: ${parts.join("; ")}. --step sets another length, and --each-row sample takes the rows as they are.`,
-        ]),
-    ...(failures.length > 0 ? [`Failed: ${failures.join("; ")}.`] : []),
-  ];
+  const guess = `Read each row as an event, in steps of ${formatDuration(step)}: ${parts.join("; ")}. --step sets another length, and --each-row sample takes the rows as they are.`;
+  return [...(settings.eachRow ? [] : [guess]), ...(failures.length > 0 ? [`Failed: ${failures.join("; ")}.`] : [])];
 }

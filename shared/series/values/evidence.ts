@@ -32,13 +32,8 @@ export interface Looking {
 
 export function evidenceOf(metric: string, track: Points, { dated, isCounter, hasRepeats }: Looking): MetricEvidence {
   const { low, high, suspects } = countCodes(track.values);
-  const readings =
-    suspects.length > 0
-      ? withoutValues(
-          track,
-          suspects.map(([value]) => value),
-        )
-      : track;
+  const codes = suspects.map(([value]) => value);
+  const readings = withoutValues(track, codes);
   const movement = movementOf((hasRepeats ? mergePoints(readings, "mean") : readings).values);
   const rises = movement !== "constant" && movement !== "wanders";
   const step = rises || isCounter ? stepOf(track.times, dated) : undefined;

@@ -5,6 +5,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import { parseIsoTime } from "../../core/settings/selecting.ts";
 import { asFlags } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
+import { firstAtLeast } from "../../math/statistics.ts";
 import { type Points, type Series, slicePoints } from "../chunk.ts";
 import { dropIsolatedTimes } from "../isolated-times.ts";
 
@@ -25,24 +26,13 @@ export function checkSpan(settings: Settings, dated: boolean): void {
     throw new InputError(`${flags} leaves no time at all. Give an --until that is later than --since.`);
 }
 
-/** The index of the first of the sorted times that is not too early. */
-function skip(times: Float64Array, isTooEarly: (time: number) => boolean): number {
-  let [low, high] = [0, times.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isTooEarly(times[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The time that `--last` counts back from: the newest before `--until`, but for strays from a wrong clock. */
 export function newestTime(series: readonly Series[], settings: Settings): number {
   const until = instantOf(settings.until, settings) ?? Number.POSITIVE_INFINITY;
   let newest = Number.NEGATIVE_INFINITY;
   for (const track of settings.last === undefined ? [] : series.flatMap(({ tracks }) => tracks)) {
     const { times } = dropIsolatedTimes(track).kept;
-    newest = Math.max(newest, times[skip(times, (time) => time < until) - 1] ?? newest);
+    newest = Math.max(newest, times[firstAtLeast(times, until) - 1] ?? newest);
   }
   return newest;
 }
@@ -56,10 +46,7 @@ export function spanSelector(settings: Settings, newest: number): ((track: Point
   let after = Number.NEGATIVE_INFINITY;
   if (settings.last !== undefined && Number.isFinite(newest))
     after = months ? zone.fromWall(addMonths(zone.toWall(newest), -months)) : newest - parseDuration(settings.last);
-  return (track) =>
-    slicePoints(
-      track,
-      skip(track.times, (time) => time < since || time <= after),
-      skip(track.times, (time) => time < until),
-    );
+  // Times are whole microseconds.
+  const first = Math.max(since, after + 0.0005);
+  return (track) => slicePoints(track, firstAtLeast(track.times, first), firstAtLeast(track.times, until));
 }

@@ -1,6 +1,6 @@
 import type { Batch } from "../../cells/batch.ts";
 import type { Source } from "../../text/source.ts";
-import { batchCapacity, ColumnNames, SURVEYED_CHARACTERS } from "../entries.ts";
+import { batchCapacity, nameGatherer, SURVEYED_CHARACTERS } from "../entries.ts";
 import { type Part, wholeText } from "../format.ts";
 import { TemplateBatch } from "./batch.ts";
 import { MAX_ROWS, scanLines } from "./scanner.ts";
@@ -18,21 +18,20 @@ export function linesOf(source: Source, part: Part = wholeText(source)): Lines {
 
 /** The names of the lines' fields, in the order in which they appear. */
 export async function columnsOfLines(source: Source, parser: LineParser, lines: Lines): Promise<string[]> {
-  const names = new ColumnNames(source);
+  const columns: string[] = [];
+  const gather = nameGatherer(source, columns);
   const seen = new WeakSet<Template>();
   let characters = 0;
   for await (const scanner of scanLines(source, parser, lines.pieces, lines.firstLine)) {
     for (let line = 0; line < scanner.lines; line++) {
       const template = scanner.templateAt(line);
-      if (!seen.has(template)) {
-        for (const { fields } of template) names.add(fields);
-        seen.add(template);
-      }
+      if (!seen.has(template)) for (const { fields } of template) gather(fields);
+      seen.add(template);
       characters += scanner.lineBytes(line);
-      if (characters > SURVEYED_CHARACTERS) return names.list();
+      if (characters > SURVEYED_CHARACTERS) return columns;
     }
   }
-  return names.list();
+  return columns;
 }
 
 export async function* batchesOfLines(
