@@ -83,6 +83,17 @@ Average:         eth0     8.00`,
     { "NAME=api,file=f|CPU(cores)": twice(0.5, 0.25) },
   ],
   [
+    "uptime below the date",
+    [1, 2]
+      .map((i) => `2025-03-17 10:00:0${i}\n 10:00:0${i} up 6 days,  9:10,  load average: ${i}.50, 0.25, 0.75`)
+      .join("\n"),
+    {
+      "file=f|load average 1m": twice(1.5, 2.5),
+      "file=f|load average 5m": twice(0.25, 0.25),
+      "file=f|load average 15m": twice(0.75, 0.75),
+    },
+  ],
+  [
     "nmon",
     `AAA,progname,nmon
 AAA,host,box

@@ -27,6 +27,9 @@ const SIGNS = new RegExp(
 const SADF_HEADER = /^# hostname;interval;timestamp;.*/gm;
 const LEADING_TIME = new RegExp(String.raw`^(?:top - )?((?:\d[\d./-]{7,9}[ T])?${CLOCK}|1\d{9})(?::? +|$)`);
 const TRAILING_TIME = new RegExp(String.raw` +(\d{4}-\d\d-\d\d ${CLOCK})$`);
+/** How `uptime` and top end their line. */
+const LOADS = /load averages?: ([\d.,]*\d),? ([\d.,]*\d),? ([\d.,]*\d)$/;
+const LOAD_SPANS = ["1m", "5m", "15m"];
 /** What scripts put around a time: `=== … ===`, `zzz ***…`. */
 const DECORATION = /^(zzz)?[\s*=[-]+|[\s*=\]-]+$/g;
 
@@ -92,16 +95,17 @@ class Reports {
       this.#origin = [["host", host]];
       return interval === "-1" ? [] : this.#parseCells(cells, time);
     }
+    const loads = LOADS.exec(line)?.slice(1) ?? [];
     const stamp = stampIn(line) ?? (line.startsWith("top - ") ? LEADING_TIME.exec(line)?.[1] : undefined);
-    if (stamp) {
-      this.#stamp = this.#dated(stamp);
-      return [];
-    }
+    if (stamp) this.#stamp = this.#dated(stamp);
+    const averages = loads.map((load, i) => [`load average ${LOAD_SPANS[i]}`, numberIn(load)] as const);
+    if (loads.length > 0) return this.#points("load", [], averages, undefined);
+    if (stamp) return [];
     const timed = LEADING_TIME.exec(line) ?? TRAILING_TIME.exec(line);
     const rest = timed ? line.replace(timed[0], "") : line;
     if (/RESTART|^COM |--.*--.*--/.test(rest)) return [];
     // Where names have blanks in them, as `CPU %` has, it takes two to set columns apart.
-    const isSpacious = rest.includes(" % ") || this.#header.some((name) => name.endsWith(" %"));
+    const isSpacious = rest.includes(" % ") || (/\d%/.test(rest) && this.#header.some((name) => name.endsWith(" %")));
     const cells = rest.replace(/^# +Time +/, "").split(isSpacious ? /\s{2,}|\t/ : /\s+/);
     const named = cells.length === this.#header.length ? undefined : this.#parseNamed(rest, timed?.[1]);
     return named ?? this.#parseCells(cells, timed?.[1]);
