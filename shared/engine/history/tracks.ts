@@ -27,13 +27,32 @@ export interface KeptTrack {
 
 /** The tracks of a section that was read from one file. */
 export function fromSection({ ids, channels, tracks, tallies }: Section, file: number): KeptTrack[] {
-  const talliesOf = (track: number): string => JSON.stringify(tallies.map(([name, byTrack]) => [name, byTrack[track]]));
+  const talliesOf = tallyWriter(tallies);
   return unpackTracks(tracks).map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
     stretches: [{ first: file, last: file, count: points.times.length, tallies: talliesOf(i) }],
   }));
+}
+
+/** Gives a track's tallies as JSON. Many have the same, and writing those once saves a tenth on many small files. */
+function tallyWriter(columns: Section["tallies"]): (track: number) => string {
+  interface Branch {
+    json?: string;
+    readonly next: Map<Tally, Branch>;
+  }
+  const root: Branch = { next: new Map() };
+  return (track) => {
+    let branch = root;
+    for (const [, byTrack] of columns) {
+      const next = branch.next.get(byTrack[track]) ?? { next: new Map() };
+      branch.next.set(byTrack[track], next);
+      branch = next;
+    }
+    branch.json ??= JSON.stringify(columns.map(([name, byTrack]) => [name, byTrack[track]]));
+    return branch.json;
+  };
 }
 
 /** The section that reading the tracks' files would give. */
