@@ -104,7 +104,8 @@ async function postToWebhook(record: Finished): Promise<void> {
   const task = taskNamed(record.task);
   if (!config.webhook || !task.alerts) return;
   const { SecretString = "" } = await secrets.send(new GetSecretValueCommand({ SecretId: config.webhook }));
-  const target = targetOf(SecretString);
+  // Its own queue, since a command with --stack and --notify would take these messages to another receiver.
+  const target = targetOf(SecretString, "webhook/");
   if (!target) throw new Error(`The secret ${config.webhook} must hold a URL as plain text, and nothing else.`);
   await sendOnce(record, "webhook", () =>
     enqueue(models, target, task, { ...record.result, report: reportOf(record) }),

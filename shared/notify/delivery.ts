@@ -18,7 +18,6 @@ interface Message {
   readonly alerts: readonly Alert[];
 }
 
-const PREFIX = "undelivered/";
 const KEPT = 14 * DAY;
 /** No message is begun later than this into a delivery. */
 const BUDGET = 15 * SECOND;
@@ -39,7 +38,7 @@ export async function enqueue(
   const [notification, alerts] = [task.notification?.(result), task.alerts?.(result) ?? []];
   if (!notification && !(target.isAlertmanager && alerts.length > 0)) return;
   const message: Message = { runId, at: Date.now(), report, notification, alerts };
-  await models.create(job, PREFIX + runId, pack(message), { temporary: true });
+  await models.create(job, target.queue + runId, pack(message), { temporary: true });
 }
 
 /** Sends what waits, oldest first. Returns how many messages still do, and why. */
@@ -49,7 +48,7 @@ export async function deliver(
   job: string,
 ): Promise<{ waiting: number; reason?: string }> {
   const deadline = Date.now() + BUDGET;
-  const messages = await loadMessages(models, job);
+  const messages = await loadMessages(models, job, target);
   let [waiting, failure]: [number, Failure | undefined] = [messages.length, undefined];
   for (const batch of target.isAlertmanager && waiting > 0 ? [messages] : messages.map((message) => [message])) {
     if (Date.now() > deadline) break;
@@ -58,15 +57,15 @@ export async function deliver(
     failure = failed ?? failure;
     if (failed?.isOwnFault) continue;
     if (failed) break;
-    for (const { runId } of batch) await models.delete(job, PREFIX + runId);
+    for (const { runId } of batch) await models.delete(job, target.queue + runId);
     waiting -= batch.length;
   }
   return { waiting, reason: waiting > 0 ? (failure?.reason ?? "the receiver is slow") : undefined };
 }
 
-async function loadMessages(models: ModelStore, job: string): Promise<Message[]> {
+async function loadMessages(models: ModelStore, job: string, { queue }: Target): Promise<Message[]> {
   const messages: Message[] = [];
-  for (const name of (await models.list(job, PREFIX)).reverse()) {
+  for (const name of (await models.list(job, queue)).reverse()) {
     try {
       const message = unpack<Message>(await models.get(job, name), `A message of job ${job}`);
       if (Date.now() - message.at < KEPT) messages.push(message);

@@ -13,6 +13,8 @@ export interface Target {
   readonly url: URL;
   readonly isAlertmanager: boolean;
   readonly headers: Readonly<Record<string, string>>;
+  /** Where its messages wait in a job's store. */
+  readonly queue: string;
 }
 
 export interface Failure {
@@ -21,14 +23,14 @@ export interface Failure {
   readonly isOwnFault: boolean;
 }
 
-export function targetOf(written: string): Target | undefined {
+export function targetOf(written: string, queue = "undelivered/"): Target | undefined {
   const [, scheme, address = ""] = /^(alertmanager\+)?(https?:\/\/\S+)$/i.exec(written.trim()) ?? [];
   if (!URL.canParse(address)) return undefined;
   const url = new URL(address);
   if (scheme && !url.pathname.endsWith(ALERTS_PATH)) url.pathname = url.pathname.replace(/\/$/, "") + ALERTS_PATH;
   const login = Buffer.from(decoded(`${url.username}:${url.password}`)).toString("base64");
   const headers = { "content-type": "application/json", ...(url.username && { authorization: `Basic ${login}` }) };
-  return { url: Object.assign(url, { username: "", password: "" }), isAlertmanager: Boolean(scheme), headers };
+  return { url: Object.assign(url, { username: "", password: "" }), isAlertmanager: Boolean(scheme), headers, queue };
 }
 
 /** Tries again while the receiver is busy or cannot be reached. */

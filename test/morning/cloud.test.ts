@@ -4,6 +4,8 @@ import { json } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { expect, it, onTestFinished } from "vitest";
 import { listen } from "../../emulator/gateway.ts";
+import { deliver } from "../../shared/notify/delivery.ts";
+import { targetOf } from "../../shared/notify/webhook.ts";
 import { announcedFor, deployed, dropped } from "../cloud/support.ts";
 import { during, fleetCsv } from "../support/incidents.ts";
 import { CLI } from "../support/workspace.ts";
@@ -45,6 +47,9 @@ it("tells the same states on AWS, heeds a mute and a holiday, and sends a refuse
 
   await dropped(cloud, "shop/1.csv", days(0, 16));
   isDown = false;
+  // As a command with --stack and --notify does.
+  await deliver(cloud.stores.models, targetOf(`http://127.0.0.1:${chat.address().port}/another`), "shop");
+  expect(taken).toEqual([]);
   await dropped(cloud, "shop/2.csv", days(16, 18));
   const subjects = ["1 new incident in job shop", "1 resolved incident in job shop"];
   expect(cloud.notified.map(({ subject }) => subject)).toEqual(subjects);
