@@ -1,6 +1,6 @@
 import type { NumbersType, Workspace } from "../core/workspace.ts";
 
-type Floats = Float32Array | Float64Array;
+export type Floats = Float32Array | Float64Array;
 
 /** Rows of equal length, end to end. */
 export interface Matrix<Data extends Floats = Float32Array> {

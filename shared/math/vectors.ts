@@ -2,6 +2,7 @@
 // would take a good part of a run to be optimised: that saves 11% in `bench/job`. An array is copied in piece by piece.
 
 import binary from "./kernel/vectors.wasm.ts";
+import type { Floats } from "./matrix.ts";
 import { type Instance, Kernel, type Pointer } from "./wasm.ts";
 
 interface Functions {
@@ -40,7 +41,7 @@ const { first, second, floats, integers, places, running } = arrays;
 const [FIRST, SECOND, FLOATS, RUNNING] = [first, second, floats, running].map(({ byteOffset }) => byteOffset);
 
 /** Copies in the piece that starts at `from`, and returns its length. */
-function load(into: Float64Array, values: Float64Array | Float32Array, from: number): number {
+function load(into: Float64Array, values: Floats, from: number): number {
   const piece = values.length <= PIECE ? values : values.subarray(from, from + PIECE);
   into.set(piece);
   return piece.length;
@@ -60,7 +61,7 @@ function storeFloats(out: Float32Array, from: number, count: number): void {
 }
 
 /** Leaves the least value, the greatest and the sum in `running`. */
-function scan(values: Float64Array | Float32Array): void {
+function scan(values: Floats): void {
   running[0] = Number.POSITIVE_INFINITY;
   running[1] = Number.NEGATIVE_INFINITY;
   running[2] = 0;
@@ -92,7 +93,7 @@ export function moments(values: Float64Array): Moments {
 }
 
 /** It passes over NaN. Without a value, `min` is infinite and above `max`. */
-export function rangeOf(values: Float64Array | Float32Array): Pick<Moments, "min" | "max"> {
+export function rangeOf(values: Floats): Pick<Moments, "min" | "max"> {
   scan(values);
   return { min: running[0], max: running[1] };
 }
@@ -106,7 +107,7 @@ export interface Spread {
 }
 
 /** Of the values that are not NaN. */
-export function spreadOf(values: Float64Array | Float32Array): Spread {
+export function spreadOf(values: Floats): Spread {
   sumKnown(values, 0);
   const count = running[0];
   const mean = running[1] / count;
@@ -114,25 +115,20 @@ export function spreadOf(values: Float64Array | Float32Array): Spread {
   return { count, mean, stddev: Math.sqrt(running[2] / count), deviation: running[3] / count };
 }
 
-function sumKnown(values: Float64Array | Float32Array, centre: number, isLoaded = false): void {
+function sumKnown(values: Floats, centre: number, isLoaded = false): void {
   running[0] = running[1] = running[2] = running[3] = 0;
   for (let from = 0; from < values.length; from += PIECE)
     call.sumKnown(FIRST, isLoaded ? values.length : load(first, values, from), centre, RUNNING);
 }
 
 /** Pearson's, over the places where both have a value. It is 0 if either does not vary there. */
-export function correlation(a: Float64Array | Float32Array, b: Float64Array | Float32Array): number {
+export function correlation(a: Floats, b: Floats): number {
   sumPairs(a, b, 0, 0);
   sumPairs(a, b, running[1] / running[0], running[2] / running[0]);
   return running[3] / Math.sqrt(running[4] * running[5]) || 0;
 }
 
-function sumPairs(
-  a: Float64Array | Float32Array,
-  b: Float64Array | Float32Array,
-  centreA: number,
-  centreB: number,
-): void {
+function sumPairs(a: Floats, b: Floats, centreA: number, centreB: number): void {
   running.fill(0);
   for (let from = 0; from < a.length; from += PIECE) {
     load(second, b, from);
@@ -197,11 +193,18 @@ export function longRunsOf(numbers: Int32Array): number[] | undefined {
   return starts;
 }
 
-/** Writes the values less `origin` to `out` from `at` on, none farther from 0 than `limit`. */
-export function writeFloats(values: Float64Array, limit: number, out: Float32Array, at: number, origin = 0): void {
+/** Writes the values less `origin` and times `factor` to `out` from `at` on, none farther from 0 than `limit`. */
+export function writeFloats(
+  values: Floats,
+  limit: number,
+  out: Float32Array,
+  at: number,
+  origin = 0,
+  factor = 1,
+): void {
   for (let from = 0; from < values.length; from += PIECE) {
     const count = load(first, values, from);
-    if (origin !== 0) call.rescale(FIRST, count, origin, 1);
+    if (origin !== 0 || factor !== 1) call.rescale(FIRST, count, origin, factor);
     call.narrow(FIRST, count, limit, FLOATS);
     storeFloats(out, at + from, count);
   }

@@ -2,7 +2,8 @@ import { type FleetScale, floorOf } from "../../../analysis/features/behaviour/s
 import { type Featurizer, fleetScalesOf } from "../../../analysis/features/index.ts";
 import { NO_WORKSPACE } from "../../../core/workspace.ts";
 import type { Matrix } from "../../../math/matrix.ts";
-import { spreadOf } from "../../../math/vectors.ts";
+import { spreadOf, writeFloats } from "../../../math/vectors.ts";
+import { FLOAT32_MAX } from "../../../series/curve.ts";
 
 /** A swing below this share of a series' level is not magnified to the size of a real one. */
 const LEAST_SWING = 0.1;
@@ -21,9 +22,9 @@ export function shapesOf(
   const length = curves.columns / scales.length;
   const [{ data }, shapes] = [curves, workspace.take(Float32Array, curves.data.length)];
   for (let at = 0, track = 0; at < data.length; at += length, track = (track + 1) % scales.length) {
-    const { mean, stddev } = spreadOf(data.subarray(at, at + length));
-    const factor = 1 / Math.max(stddev, leastSwing(mean, scales[track]));
-    for (let i = at; i < at + length; i++) shapes[i] = (data[i] - mean) * factor;
+    const curve = data.subarray(at, at + length);
+    const { mean, stddev } = spreadOf(curve);
+    writeFloats(curve, FLOAT32_MAX, shapes, at, mean, 1 / Math.max(stddev, leastSwing(mean, scales[track])));
   }
   return { ...curves, data: shapes };
 }

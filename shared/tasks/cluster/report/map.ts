@@ -19,7 +19,7 @@ import {
 const MOST_KEYS = 20;
 
 /** The first so many groups share the dots. */
-const [MOST_DOTS, MOST_SHARING] = [1500, 16];
+const [MOST_DOTS, MOST_SHARING] = [1000, 16];
 
 /** The members on the map of one of so many groups. */
 export function mappedMembers(group: GroupData, groups: number): { member: SampledChunk; cluster: Drawn }[] {

@@ -1,5 +1,7 @@
 import { joinLists } from "../../../core/lists.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { doublesFrom } from "../../../math/pooled.ts";
+import { rescale } from "../../../math/vectors.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Cells } from "../../../tables/parquet-pages.ts";
@@ -29,26 +31,30 @@ export async function writeAssignments(
 ): Promise<void> {
   const facts = joinLists(groups.map(({ scored }) => scored.facts));
   const ids = facts.map(({ id }) => id);
-  const numbers = (of: (group: LabelledGroup, row: number) => number): Float64Array => {
+  const numbers = (of: (group: LabelledGroup) => ArrayLike<number>): Float64Array => {
     const column = new Float64Array(facts.length);
-    let at = 0;
-    for (const group of groups) for (let row = 0; row < group.scored.facts.length; row++) column[at++] = of(group, row);
+    for (let i = 0, at = 0; i < groups.length; at += groups[i++].scored.facts.length) column.set(of(groups[i]), at);
     return column;
   };
-  const clusters = numbers(({ scored, labeller }, row) => labeller.ids[scored.labels[row]]);
+  const scaled = (of: (scored: ScoredChunks) => ArrayLike<number>): Float64Array =>
+    numbers(({ scored, labeller }) => rescale(doublesFrom(of(scored)), 0, labeller.frame.scale));
+  const clusters = numbers(({ scored: { facts, labels }, labeller }) =>
+    facts.map((_, row) => labeller.ids[labels[row]]),
+  );
+  const scores = numbers(({ scored }) => scored.scores);
   const columns: Record<keyof typeof assignments.columns, Cells> = {
     cluster: clusters,
-    distance: numbers(({ scored, labeller }, row) => Math.sqrt(scored.costs[row]) * labeller.frame.scale),
-    outlier_score: numbers(({ scored }, row) => scored.scores[row]),
-    is_outlier: numbers(({ scored }, row) => Number(scored.scores[row] > OUTLIER_THRESHOLD)),
-    points: numbers(({ scored }, row) => scored.facts[row].points),
-    mean: numbers(({ scored }, row) => scored.facts[row].mean),
-    stddev: numbers(({ scored }, row) => scored.facts[row].stddev),
-    min: numbers(({ scored }, row) => scored.facts[row].min),
-    max: numbers(({ scored }, row) => scored.facts[row].max),
-    pc1: numbers(({ scored, labeller }, row) => scored.pc1[row] * labeller.frame.scale),
-    pc2: numbers(({ scored, labeller }, row) => scored.pc2[row] * labeller.frame.scale),
-    held_out: numbers(({ inFit }, row) => Number(inFit?.[row] === 0)),
+    distance: scaled(({ facts, costs }) => facts.map((_, row) => Math.sqrt(costs[row]))),
+    outlier_score: scores,
+    is_outlier: facts.map((_, row) => scores[row] > OUTLIER_THRESHOLD),
+    points: new Float64Array(facts.map(({ points }) => points)),
+    mean: new Float64Array(facts.map(({ mean }) => mean)),
+    stddev: new Float64Array(facts.map(({ stddev }) => stddev)),
+    min: new Float64Array(facts.map(({ min }) => min)),
+    max: new Float64Array(facts.map(({ max }) => max)),
+    pc1: scaled(({ pc1 }) => pc1),
+    pc2: scaled(({ pc2 }) => pc2),
+    held_out: numbers(({ scored, inFit }) => scored.facts.map((_, row) => Number(inFit?.[row] === 0))),
     series_id: ids,
     metric: facts.map(({ metric }) => metric || null),
     chunk_start: facts.map(({ start }) => start),
