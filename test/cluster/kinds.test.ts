@@ -152,11 +152,13 @@ describe.each([
       const kinds = { office: [each, office], night: [each, peaked(2)] };
       const before = await cluster(fleet(kinds, { days: 7 }), settings);
       const later = before.space.file("g.csv", fleet(kinds, { days: 7, start: start + 17 * DAY + 9 * HOUR, seed: 9 }));
-      await before.space.predict(later, { detect: "none" });
+      const { clusters } = await before.space.predict(later, { detect: "none" });
       const byId = ({ rows }) => Object.fromEntries(rows.map((row) => [row.series_id, row.cluster]));
       const after = await assigned(before.space);
       expect(byId(after)).toEqual(byId(before));
       expect(after.odd.length).toBeLessThanOrEqual(each / 10);
+      const peaks = clusters.map(({ sketch: { heights } }) => heights.indexOf(1));
+      expect(peaks.sort((a, b) => a - b)).toEqual([2, 13]);
     },
   );
 });

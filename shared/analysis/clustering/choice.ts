@@ -1,11 +1,12 @@
 // Which of the tried numbers of clusters to use.
 
 import { type Matrix, squaredRowDistance } from "../../math/matrix.ts";
-import { indices } from "../../math/statistics.ts";
+import { indices, sum } from "../../math/statistics.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Fit } from "./method.ts";
 import { NATURAL, PRICE } from "./parameters.ts";
+import { membersOf } from "./silhouette.ts";
 import { Space } from "./space.ts";
 
 export interface Attempt extends Evidence {
@@ -100,21 +101,13 @@ function areApart(fit: Fit, sample: WeightedSample, unit: number): boolean {
   );
 }
 
-function sizesOf({ centroids, labels }: Fit): Int32Array {
-  const sizes = new Int32Array(centroids.rows);
-  for (const label of labels) sizes[label]++;
-  return sizes;
-}
+const sizesOf = ({ centroids, labels }: Fit): number[] => membersOf(labels, centroids.rows).map(({ length }) => length);
 
 /** The root mean square distance of each cluster's members from its centre. */
-function radiiOf(fit: Fit, { vectors, weights }: WeightedSample): number[] {
-  const { centroids, labels } = fit;
-  const [totals, squares] = [new Float64Array(centroids.rows), new Float64Array(centroids.rows)];
-  for (let row = 0; row < labels.length; row++) {
-    totals[labels[row]] += weights[row];
-    squares[labels[row]] += weights[row] * squaredRowDistance(vectors, row, centroids, labels[row]);
-  }
-  return Array.from(sizesOf(fit), (size, i) =>
-    size > 1 ? Math.sqrt(((squares[i] / totals[i]) * size) / (size - 1)) : 0,
-  );
+function radiiOf({ centroids, labels }: Fit, { vectors, weights }: WeightedSample): number[] {
+  return membersOf(labels, centroids.rows).map((rows, cluster) => {
+    const [size, weight] = [rows.length, sum(rows.map((row) => weights[row]))];
+    const squares = sum(rows.map((row) => weights[row] * squaredRowDistance(vectors, row, centroids, cluster)));
+    return size > 1 ? Math.sqrt(((squares / weight) * size) / (size - 1)) : 0;
+  });
 }

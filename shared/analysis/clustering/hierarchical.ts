@@ -4,6 +4,7 @@ import { indexOfLeast } from "./distance.ts";
 import { distanceMatrix } from "./distance-index.ts";
 import { agglomerate, cutTree } from "./linkage.ts";
 import type { Method } from "./method.ts";
+import { membersOf } from "./silhouette.ts";
 
 /** Every series outside the sample is measured against every exemplar, so there must be few. */
 const EXEMPLARS_OF_A_SAMPLE = 128;
@@ -34,7 +35,7 @@ export const hierarchical: Method = ({ vectors, weights, population }, metric, {
     fit(wanted) {
       const k = Math.min(wanted, separable);
       const labels = cutTree(merges, k);
-      const centres = indices(k).map((cluster) => centreOf(indices(vectors.rows).filter((i) => labels[i] === cluster)));
+      const centres = membersOf(labels, k).map(centreOf);
       return {
         centroids: fromRows(centres.map(({ vector }) => vector)),
         labels,

@@ -6,6 +6,7 @@ import { spreadOf } from "../../math/vectors.ts";
 import { classify } from "./classify.ts";
 import { EUCLIDEAN } from "./distance.ts";
 import { KINDS } from "./parameters.ts";
+import { membersOf } from "./silhouette.ts";
 import { sweep } from "./sweep.ts";
 
 /** One metric of all entities. */
@@ -28,11 +29,8 @@ export interface LevelScale {
 /** A cluster may span several levels, so these count by themselves too, as far as the metric's clusters differ in level. */
 export function fitLevelScale({ labels, means, centroids }: Facet): LevelScale {
   const rows = indices(labels.length).filter((row) => labels[row] >= 0);
-  const unit =
-    quantile(
-      rows.map((row) => Math.abs(means[row])).filter((size) => size > 0),
-      KINDS.lowLevel,
-    ) || 1;
+  const sizes = rows.map((row) => Math.abs(means[row])).filter((size) => size > 0);
+  const unit = quantile(sizes, KINDS.lowLevel) || 1;
   const levels = Float64Array.from(rows, (row) => Math.asinh(means[row] / unit));
   const { mean: centre, stddev } = spreadOf(levels);
   const [totals, counts] = [new Float64Array(centroids.rows), new Float64Array(centroids.rows)];
@@ -82,12 +80,9 @@ export function fitKinds(vectors: Matrix, seed: number): Matrix {
   const options = { method: "kmeans", k: `1..${KINDS.most}`, restarts: 10, seed } as const;
   // A cluster's centre has no noise to hold out.
   const { centroids } = sweep(sample, EUCLIDEAN, options, { unit: 1, halves: [vectors, vectors] });
-  const labels = kindsOf(vectors, centroids);
-  const sizes = indices(centroids.rows).map((kind) => labels.filter((label) => label === kind).length);
-  return pickRows(
-    centroids,
-    indices(centroids.rows).sort((a, b) => sizes[b] - sizes[a]),
-  );
+  const members = membersOf(kindsOf(vectors, centroids), centroids.rows);
+  const largestFirst = indices(centroids.rows).sort((a, b) => members[b].length - members[a].length);
+  return pickRows(centroids, largestFirst);
 }
 
 export const kindsOf = (vectors: Matrix, centroids: Matrix): Int32Array =>

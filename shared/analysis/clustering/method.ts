@@ -1,3 +1,4 @@
+import { cumsum } from "d3-array";
 import type { Matrix } from "../../math/matrix.ts";
 import type { Random } from "../../math/random.ts";
 import type { Exemplars } from "./classify.ts";
@@ -48,11 +49,9 @@ export function spreadSeeds(
   const seeds: number[] = [];
   let chances = weights;
   while (seeds.length < k) {
-    let target = random() * chances.reduce((a, b) => a + b);
-    const drawn = chances.findIndex((chance) => {
-      target -= chance;
-      return target < 0;
-    });
+    const cumulative = cumsum(chances);
+    const target = random() * cumulative[cumulative.length - 1];
+    const drawn = cumulative.findIndex((total) => total > target);
     // Distinct vectors can be no distance apart, as when one is a warp of the other.
     if (drawn < 0) break;
     const distances = distancesFrom(drawn);

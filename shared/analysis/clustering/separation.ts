@@ -24,9 +24,19 @@ export function separationOf(distances: Rows, weights: Float64Array, labels: Int
   const remoteness = meanDistances(distances, weights, labels, all, true).filter((_, i) => all[i].length > 1);
 
   function gapBetween(a: number, b: number): number {
-    const [one, other] = [a, b].map((cluster) =>
-      weightedMoments(clusters[cluster], weights, remoteness[a], remoteness[b]),
-    );
+    // A point's place on the line is how much more remote it is from one cluster than from the other.
+    const [one, other] = [clusters[a], clusters[b]].map((points) => {
+      let weight = 0;
+      let mean = 0;
+      let squares = 0;
+      for (const point of points) {
+        const offset = remoteness[a][point] - remoteness[b][point] - mean;
+        mean += (offset * weights[point]) / (weight + weights[point]);
+        squares += (offset * offset * weights[point] * weight) / (weight + weights[point]);
+        weight += weights[point];
+      }
+      return { weight, mean, squares };
+    });
     const deviation = Math.sqrt((one.squares + other.squares) / (one.weight + other.weight));
     // Among few points, a method finds gaps that are luck.
     const caution = 1 + 2 / Math.sqrt(clusters[a].length + clusters[b].length);
@@ -42,24 +52,4 @@ export function separationOf(distances: Rows, weights: Float64Array, labels: Int
     outside = rest.map(({ cluster, gap }) => ({ cluster, gap: Math.min(gap, gapBetween(nearest.cluster, cluster)) }));
   }
   return { narrowest: Math.min(...crossed), widest: Math.max(...crossed) };
-}
-
-/** Of the points' places on the line, which are how much more remote they are from one cluster than from the other. */
-function weightedMoments(
-  points: readonly number[],
-  weights: Float64Array,
-  fromOne: Float64Array,
-  fromOther: Float64Array,
-): { weight: number; mean: number; squares: number } {
-  let weight = 0;
-  let total = 0;
-  let squares = 0;
-  for (let i = 0; i < points.length; i++) {
-    weight += weights[points[i]];
-    total += weights[points[i]] * (fromOne[points[i]] - fromOther[points[i]]);
-  }
-  const mean = total / weight;
-  for (let i = 0; i < points.length; i++)
-    squares += weights[points[i]] * (fromOne[points[i]] - fromOther[points[i]] - mean) ** 2;
-  return { weight, mean, squares };
 }

@@ -37,7 +37,13 @@ export function habitsOf(values: Float64Array, cycles: TypicalCycles): Habits {
   const { min, max } = known.length > 0 ? rangeOf(known) : { min: Number.NaN, max: Number.NaN };
   const [middle, low, high] = [0.5, 0.1, 0.9].map((share) => selectQuantile(known, known.length, share));
   const [lower, upper] = [low + (high - low) / 4, high - (high - low) / 4];
-  const { between, memory } = textureOf(values, spreadOf(values).mean, lower, upper);
+  const { mean, stddev } = spreadOf(values);
+  let between = 0;
+  let products = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] > lower && values[i] < upper) between++;
+    if (i > 0) products += (values[i] - mean) * (values[i - 1] - mean) || 0;
+  }
   const rises = excursionsOf(values, middle, max);
   return {
     min,
@@ -50,27 +56,9 @@ export function habitsOf(values: Float64Array, cycles: TypicalCycles): Habits {
     drops: excursionsOf(values, middle, min).length,
     period: periodOf(rises, known.length),
     between: between / known.length,
-    memory,
+    memory: products / known.length / stddev ** 2 || 0,
     cycles,
   };
-}
-
-/** How many values lie between `lower` and `upper`, and their lag-1 autocorrelation. */
-function textureOf(
-  values: Float64Array,
-  mean: number,
-  lower: number,
-  upper: number,
-): Pick<Habits, "between" | "memory"> {
-  let between = 0;
-  let products = 0;
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] > lower && values[i] < upper) between++;
-    if (i > 0) products += (values[i] - mean) * (values[i - 1] - mean) || 0;
-    squares += (values[i] - mean) * (values[i] - mean) || 0;
-  }
-  return { between, memory: products / squares || 0 };
 }
 
 /** Where the values get half of the way from `rest` to `extreme`. They must come most of the way back to count again. */

@@ -76,7 +76,9 @@ interface Group {
 
 /** The fullest of three layouts that fits: clusters with their descriptions, without them, or a line for each group. */
 function groupLines(result: RunResult, room: number): string[] {
-  const groups = groupsOf(result);
+  const all = groupsOf(result);
+  // No layout has room for more.
+  const groups = all.slice(0, room + 1);
   const layOut = (isFull: boolean): string[] =>
     groups.flatMap(({ title, own, total }) =>
       title && own.length === 1
@@ -87,7 +89,7 @@ function groupLines(result: RunResult, room: number): string[] {
   if (full.length <= room) return [...full, ""];
   const named = layOut(false);
   const lines = named.length < room || groups.length === 1 ? named : groups.map(groupLine);
-  const hidden = lines.length - (room - 1);
+  const hidden = lines.length + all.length - groups.length - (room - 1);
   const more = hidden > 0 ? `And ${counted(hidden, groups.length > 1 ? "more group" : "smaller cluster")}. ` : "";
   return [...lines.slice(0, room - 1), dim(`${more}--all describes every cluster, as the report does.`), ""];
 }

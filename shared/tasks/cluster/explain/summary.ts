@@ -95,7 +95,8 @@ export function trackOf(curve: Float32Array, track: number, combined: readonly s
 
 function examiner(scored: ScoredChunks, scratch: Scratch): (row: number, samplingKey: number) => ExaminedChunk {
   const { grid, combined, dated } = scored.pipeline;
-  const [findCycles, clockOf] = [cycleFinder(grid.step, scratch), clockFinder(scored.pipeline)];
+  // What is observed keeps its own times, also where the features were turned to start as the model's.
+  const [findCycles, clockOf] = [cycleFinder(grid.step, scratch), clockFinder({ ...scored.pipeline, phase: 0 })];
   return (row, samplingKey) => {
     const chunk = scored.chunkAt(row);
     const values = scored.observe(chunk);

@@ -1,6 +1,7 @@
 import { figure } from "../../../core/figures.ts";
 import { nameAmount, nameAmounts } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
+import { indices } from "../../../math/statistics.ts";
 import { extent } from "../../../math/thinning.ts";
 import { spreadOf } from "../../../math/vectors.ts";
 import { card, cards, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
@@ -116,23 +117,17 @@ function peersOf({ group, against, observed }: Shown<Highlight>): Envelope {
   const { examined, profile } = group.clusters[against];
   const { settings, combined, grid, phase = 0 } = group.model;
   if (group.fit && settings.normalize !== "z") return envelopeOf(examined.map((member) => member.observed));
-  const restore = (curve: Float32Array): Float32Array => {
-    const restored = new Float32Array(curve.length);
-    for (let track = 0; track < (combined.length || 1); track++) {
-      const { mean, stddev } =
-        settings.normalize === "z"
-          ? spreadOf(Float64Array.from(trackOf(observed, track, combined)))
-          : { mean: 0, stddev: 1 };
-      const values = trackOf(curve, track, combined);
-      // The model's window may start on another day than this one.
-      const shift = Math.round((phase * values.length) / grid.length);
-      restored.set(
-        values.map((_, i) => mean + stddev * values[(i + shift) % values.length]),
-        track * values.length,
-      );
-    }
-    return restored;
-  };
+  const spreads = indices(combined.length || 1).map((track) =>
+    settings.normalize === "z" ? spreadOf(trackOf(observed, track, combined)) : { mean: 0, stddev: 1 },
+  );
+  const length = observed.length / spreads.length;
+  // The model's window may start on another day than this one.
+  const shift = Math.round((phase * length) / grid.length);
+  const restore = (curve: Float32Array): Float32Array =>
+    curve.map((_, i) => {
+      const track = Math.floor(i / length);
+      return spreads[track].mean + spreads[track].stddev * curve[track * length + ((i + shift) % length)];
+    });
   const { p10, p50, p90 } = profile.envelope;
   return { p10: restore(p10), p50: restore(p50), p90: restore(p90) };
 }

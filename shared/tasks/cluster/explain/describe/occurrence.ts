@@ -70,15 +70,11 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
     const tag = ends.map((hour) => `${String(hour).padStart(2, "0")}:00`).join("–");
     found.push({ ...hours, words: tag, tag });
   }
+  const tags = found.map(({ tag }) => tag);
   const lead = found.every(({ share }) => share > 1 - 1e-9) ? "only" : "mostly";
   return {
     clause: found.length > 0 ? `${lead} ${found.map(({ words }) => words).join(", ")}` : "",
-    tags: found.map((_, i) =>
-      found
-        .slice(0, i + 1)
-        .map(({ tag }) => tag)
-        .join(" "),
-    ),
+    tags: tags.map((_, i) => tags.slice(0, i + 1).join(" ")),
   };
 }
 
