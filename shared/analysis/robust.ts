@@ -14,28 +14,6 @@ export function middleOfThree(a: number, b: number, c: number): number {
   return (a + b) / 2 + (Math.abs(sum - apart) - Math.abs(sum + apart)) / 4;
 }
 
-const runAt = (values: Float64Array, at: number): number => middleOfThree(values[at], values[at + 1], values[at + 2]);
-
-/** Tukey's ninther: the median of three medians of three. Runs that are unevenly spaced fall in step with no job. */
-function ninther(values: Float64Array, from: number, to: number): number {
-  const between = from + Math.ceil(0.45 * (to - from - 3));
-  return middleOfThree(runAt(values, from), runAt(values, between), runAt(values, to - 3));
-}
-
-/** From 9 or 27 of the values, where there are so many, and otherwise exact. None may be NaN. */
-export function roughMedian(values: Float64Array, from: number, to: number, scratch: Scratch): number {
-  const count = to - from;
-  if (count < 9) return scratch.median(values, from, to);
-  if (count < 27) return ninther(values, from, to);
-  const [second, third] = [from + Math.floor(count / 3), to - Math.floor(count / 3)];
-  const margin = Math.floor((count - 27) / 12);
-  return middleOfThree(
-    ninther(values, from, second - margin),
-    ninther(values, second, third - margin),
-    ninther(values, third, to),
-  );
-}
-
 /** What two estimates agree on: the one nearer to 0, or 0 if their signs differ (the minmod limiter). */
 export const agreed = (a: number, b: number): number => medianOfThree(a, b, 0);
 

@@ -1,6 +1,7 @@
 // Where the level of a series moved. The medians of its blocks are taken as a walk, and binary segmentation finds the
 // stretches in which that went farthest for their length. Each is measured against the walk's moves elsewhere.
 
+import { extent } from "../../math/thinning.ts";
 import type { Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
 import { findStep } from "../normal/trend.ts";
@@ -91,6 +92,8 @@ export function findMoves({ adjusted, trend, noise }: Normal, scratch: Scratch):
   for (let i = 1; i <= last; i++) walk[i] = walk[i - 1] + distance(heightOf(i - 1), heightOf(i));
 
   const least = Math.max(noise.graininess, CHANGES.leastDeviation);
+  const [lowest, highest] = extent(walk);
+  if (!(highest - lowest > CHANGES.ceiling * least)) return [];
   const stretches = segment(walk, 0, last, CHANGES.ceiling * least);
   const jumps = stretches
     .filter(({ from, to }) => to - from === JUMP)
@@ -107,7 +110,7 @@ export function findMoves({ adjusted, trend, noise }: Normal, scratch: Scratch):
     if (deviations < (isJump ? 1 : SCORE.listedRatio) * CHANGES.ceiling) return [];
     if (isJump ? from + TREND.reach > last : from < CHANGES.past * to) return [];
     const [before, after] = [heightOf(from), heightOf(to)];
-    const edge = isJump && findStep(adjusted, starts[from], starts[to + 1], before, after);
+    const edge = isJump && starts[from] + findStep(adjusted.subarray(starts[from], starts[to + 1]), before, after);
     const [first, settled] = edge ? [edge, edge] : [middleOf(from), starts[to + 1] - 1];
     return { first, settled, before, after, ratio, deviations, novelty: height / Math.max(height, jumps[0] ?? 0) };
   });

@@ -29,8 +29,6 @@ export const TREND = {
   reachAtStart: 3,
   /** At an end the level goes on along its slope, if that is at most so many times the slope before. */
   steeper: 2,
-  /** Points. A block's median is about as sure as that of so many. */
-  sampled: 15,
   /** Times the usual difference between blocks. A level that moves by more does so in one step, not on a slope. */
   step: 4,
 };
@@ -59,8 +57,9 @@ export const SPREAD = {
 
 /** What happens around the same hour on many days, or in most weeks, is routine though its minute varies. */
 export const LEEWAY = {
-  /** A share of the days, and a least number of them. Outages that come often would meet at some hour on a fifth. */
-  shareOfDays: { above: 0.2, below: 0.5 },
+  /** Shares of the days for rises and for falls, and a least number of days. Outages that come often would meet at some hour on a fifth. */
+  daysAbove: 0.2,
+  daysBelow: 0.5,
   leastDays: 3,
   /** Deviations. Noise, and a ramp that comes a little early, reach this far on many days, and need no leeway. */
   noise: 5,

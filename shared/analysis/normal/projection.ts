@@ -4,10 +4,10 @@ import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import { keysBy } from "./calendar.ts";
 import { placeIn } from "./clock.ts";
-import { allowForTiming, allowLeeway } from "./leeway.ts";
-import { effectUnit, type Normal } from "./normal.ts";
+import { ModelKernel } from "./kernel/model.ts";
+import type { Normal } from "./normal.ts";
+import { RHYTHM } from "./parameters.ts";
 import { profileAt } from "./rhythm.ts";
-import { inDeviations, spreadAt } from "./spread.ts";
 
 /** Each has a value for each time. */
 export interface Projection {
@@ -31,10 +31,12 @@ export function project(normal: Normal, times: Float64Array, levelAt = levelOf(n
     const place = table ? placeIn(table, walls[i], step) : 0;
     const repeating = rhythm ? profileAt(rhythm.profile, place) : Number(multiplies);
     let value = multiplies ? level * repeating : level + repeating;
-    const unit = effectUnit(value, level, multiplies, noise);
+    const unit = multiplies ? Math.max(value, RHYTHM.dormant * level, noise.base) : 1;
     for (let which = 0; which < effects.length; which++) value += effects[which].sizes[keys[which][i]] * unit;
     expected[i] = isPositive ? Math.max(0, value) : value;
-    spread[i] = spreadAt(noise, expected[i]) * (noise.bySlot?.[Math.round(place) % noise.bySlot.length] ?? 1);
+    spread[i] =
+      (noise.base + noise.growth * Math.abs(expected[i])) *
+      (noise.bySlot?.[Math.round(place) % noise.bySlot.length] ?? 1);
   }
   return { expected, spread };
 }
@@ -51,17 +53,15 @@ function levelOf({ clock: { times, step }, trend: { levels, slope } }: Normal): 
 
 /** As `Normal.surprises`, for points that the model has not seen. */
 export function surprisesOf(normal: Normal, points: Points, projection = project(normal, points.times)): Float64Array {
-  const { leeway, clock } = normal;
-  const { expected, spread } = projection;
-  const fitted = { values: points.values, expected, spread, noise: normal.noise };
-  const residuals = inDeviations(fitted, normal.noise, new Float64Array(expected.length));
-  allowForTiming(residuals, fitted, clock.step);
-  const { table, zone, step } = clock;
-  if (leeway && table)
-    allowLeeway(
-      residuals,
-      leeway,
-      points.times.map((time) => placeIn(table, zone.toWall(time), step)),
-    );
-  return residuals;
+  const { leeway, noise } = normal;
+  const { table, zone, step } = normal.clock;
+  const places = table && leeway && points.times.map((time) => placeIn(table, zone.toWall(time), step));
+  return ModelKernel.use((kernel) => {
+    const put = (array?: Float64Array): number => (array ? kernel.putDoubles(array) : 0);
+    const fitted = [points.values, projection.expected, projection.spread].map(put);
+    const allowed = [leeway?.above, leeway?.below, places].map(put);
+    return kernel
+      .view(kernel.call.surprises(...fitted, noise.base, noise.growth, noise.usual, step, ...allowed))
+      .slice();
+  });
 }

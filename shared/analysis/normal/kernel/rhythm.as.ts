@@ -1,0 +1,231 @@
+// What repeats: the median of each slot of the cycle, fitted in turns with the level, as in STL (Cleveland and others,
+// 1990). How fine a profile is, and whether it multiplies the level or adds to it, is settled on held-out cycles.
+
+import {
+  Doubles,
+  doubles,
+  filled,
+  highestOf,
+  Integers,
+  insert,
+  lowestOf,
+  median,
+  medianOfThree,
+  roughMedian,
+  SORTED,
+} from "./arrays.as";
+import { RHYTHM, TREND } from "./parameters.as";
+import { trendOf } from "./trend.as";
+
+/** As in `../clock.ts`. */
+export class Table {
+  constructor(
+    public slots: i32,
+    public turns: i32,
+    public turnOfRow: Integers,
+    public cells: Integers,
+    public places: Doubles,
+    public unmatched: Integers,
+    /** How many cells make a block of the level. */
+    public block: f64,
+  ) {}
+}
+
+export class Profile {
+  /** The mean distance of a cell from the median of the other cycles. */
+  error: f64 = 0;
+
+  constructor(
+    public values: Doubles,
+    public seen: Doubles,
+    /** Turns of one kind share their values. */
+    public kinds: Integers,
+  ) {}
+}
+
+export class Rhythm {
+  constructor(
+    public multiplies: bool,
+    /** Null if none predicts held-out cycles better than the level alone. */
+    public profile: Profile | null,
+    public strength: f64,
+    /** The typical size of what it leaves, in the data's units. */
+    public deviation: f64,
+    public isSteady: bool,
+  ) {}
+}
+
+const ALIKE: Integers = [0, 0, 0, 0, 0, 0, 0];
+const WEEKENDS: Integers = [0, 0, 0, 0, 0, 1, 1];
+const SUNDAYS: Integers = [0, 0, 0, 0, 0, 0, 1];
+const WEEKDAYS: Integers = [0, 1, 2, 3, 4, 5, 6];
+
+export function fitRhythm(values: Doubles, table: Table, isPositive: bool): Rhythm {
+  const cells = cellMedians(values, table);
+  const levels = cycleLevels(cells, table);
+  if (!isPositive || !(median(levels, 0, levels.length) > 0) || lowestOf(levels) < 0)
+    return fitAs(false, cells, levels, table);
+  const product = fitAs(true, cells, levels, table);
+  if (product.isSteady) return product;
+  const added = fitAs(false, cells, levels, table);
+  return added.deviation >= RHYTHM.gain * product.deviation ? product : added;
+}
+
+/** A value without its rhythm; NaN in a dormant slot. */
+export function withoutRhythm(value: f64, rhythm: f64, multiplies: bool): f64 {
+  if (!multiplies) return value - rhythm;
+  return rhythm > RHYTHM.dormant ? value / rhythm : NaN;
+}
+
+/** NaN for a cell without points. */
+function cellMedians(values: Doubles, table: Table): Doubles {
+  const cells = table.cells;
+  const medians = filled(table.turnOfRow.length * table.slots, NaN);
+  for (let from = 0, to = 1; from < values.length; from = to++) {
+    while (to < values.length && cells[to] == cells[from]) to++;
+    medians[cells[from]] = roughMedian(values, from, to);
+  }
+  return medians;
+}
+
+/** A first level for each cell, from the means of whole cycles. Weekends take that of the working days around them. */
+function cycleLevels(cells: Doubles, table: Table): Doubles {
+  const slots = table.slots;
+  const rows = table.turnOfRow.length;
+  const means = doubles(rows);
+  const working = doubles(rows);
+  for (let row = 0; row < rows; row++) {
+    means[row] = meanOfKnown(cells, row * slots, (row + 1) * slots);
+    working[row] = table.turnOfRow[row] < 5 ? means[row] : NaN;
+  }
+  const levels = doubles(cells.length);
+  for (let row = 0; row < rows; row++) {
+    const around = isNaN(working[row]) ? median(working, max(0, row - 3), min(rows, row + 4)) : NaN;
+    levels.fill(isNaN(around) ? means[row] : around, row * slots, (row + 1) * slots);
+  }
+  return trendOf(levels, slots, table.turns > 1 ? 3 : 1).levels;
+}
+
+function meanOfKnown(values: Doubles, from: i32, to: i32): f64 {
+  let total: f64 = 0;
+  let count = 0;
+  for (let i = from; i < to; i++) {
+    if (isNaN(values[i])) continue;
+    total += values[i];
+    count++;
+  }
+  return total / count;
+}
+
+function withoutLevels(cells: Doubles, levels: Doubles, multiplies: bool): Doubles {
+  const relative = doubles(cells.length);
+  for (let i = 0; i < cells.length; i++)
+    relative[i] = multiplies ? (levels[i] > 0 ? cells[i] / levels[i] : NaN) : cells[i] - levels[i];
+  return relative;
+}
+
+/** A profile's value for each cell. */
+function layOut(profile: Profile, table: Table): Doubles {
+  const slots = table.slots;
+  const laid = doubles(table.turnOfRow.length * slots);
+  for (let row = 0; row < table.turnOfRow.length; row++)
+    for (let slot = 0, first = table.turnOfRow[row] * slots; slot < slots; slot++)
+      laid[row * slots + slot] = profile.values[first + slot];
+  return laid;
+}
+
+function fitAs(multiplies: bool, cells: Doubles, firstLevels: Doubles, table: Table): Rhythm {
+  const first = withoutLevels(cells, firstLevels, multiplies);
+  const flat = flatProfile(first, table);
+  const alike = medianProfile(first, table, ALIKE, flat);
+  let best = better(flat, alike);
+  if (table.turns > 1) {
+    const rows = table.turnOfRow;
+    best = better(best, medianProfile(first, table, WEEKENDS, alike));
+    if (rows.length >= RHYTHM.daysForWeekdays) best = better(best, medianProfile(first, table, WEEKDAYS, alike));
+    else if (rows.indexOf(6) != rows.lastIndexOf(6)) best = better(best, medianProfile(first, table, SUNDAYS, alike));
+  }
+
+  const adjusted = layOut(best, table);
+  for (let i = 0; i < cells.length; i++) adjusted[i] = withoutRhythm(cells[i], adjusted[i], multiplies);
+  const levels = trendOf(adjusted, table.block, TREND.reach).levels;
+  const relative = withoutLevels(cells, levels, multiplies);
+  const profile = best == flat ? flat : medianProfile(relative, table, best.kinds, best);
+  // Roots keep one event from deciding, and still let a few days of poor fit count.
+  const roots = layOut(profile, table);
+  for (let i = 0; i < cells.length; i++) roots[i] = sqrt(abs((relative[i] - roots[i]) * (multiplies ? levels[i] : 1)));
+  const root = meanOfKnown(roots, 0, roots.length);
+  const low = lowestOf(levels);
+  return new Rhythm(
+    multiplies,
+    lowestOf(profile.values) < highestOf(profile.values) ? profile : null,
+    1 - (best.error * best.error) / (flat.error * flat.error),
+    root * root,
+    highestOf(levels) - low < 2 * RHYTHM.steady * low,
+  );
+}
+
+function better(coarser: Profile, finer: Profile): Profile {
+  return finer.error < RHYTHM.gain * coarser.error ? finer : coarser;
+}
+
+function flatProfile(cells: Doubles, table: Table): Profile {
+  const middle = median(cells, 0, cells.length);
+  const values = filled(table.turns * table.slots, middle);
+  const distances = doubles(cells.length);
+  for (let i = 0; i < cells.length; i++) distances[i] = abs(cells[i] - middle);
+  const profile = new Profile(values, values, ALIKE);
+  profile.error = meanOfKnown(distances, 0, cells.length);
+  return profile;
+}
+
+/** Each kind of cycle gets its own medians. Between two middle values, the `coarser` profile decides. */
+function medianProfile(cells: Doubles, table: Table, kinds: Integers, coarser: Profile): Profile {
+  const slots = table.slots;
+  const profile = new Profile(doubles(table.turns * slots), doubles(table.turns * slots), kinds);
+  const all = new StaticArray<i32>(table.turnOfRow.length);
+  const rows = new StaticArray<i32>(RHYTHM.mostCycles);
+  let judged: f64 = 0;
+  for (let turn = 0; turn < table.turns; turn++) {
+    const first = kinds.indexOf(kinds[turn]);
+    if (first < turn) {
+      for (let slot = 0; slot < slots; slot++) {
+        profile.values[turn * slots + slot] = profile.values[first * slots + slot];
+        profile.seen[turn * slots + slot] = profile.seen[first * slots + slot];
+      }
+      continue;
+    }
+    let cycles = 0;
+    for (let row = 0; row < all.length; row++) if (kinds[table.turnOfRow[row]] == kinds[turn]) all[cycles++] = row;
+    const taken = min(cycles, RHYTHM.mostCycles);
+    for (let i = 0; i < taken; i++) rows[i] = all[(i * cycles) / taken];
+    for (let slot = 0, at = turn * slots; slot < slots; slot++, at++) {
+      let count = 0;
+      for (let i = 0; i < taken; i++) count = insert(cells[rows[i] * slots + slot], count);
+      const otherwise = coarser.values[at];
+      profile.values[at] =
+        count < 2 ? otherwise : medianOfThree(SORTED[(count - 1) >> 1], SORTED[count >> 1], otherwise);
+      profile.seen[at] = count;
+      if (count < 2) continue;
+      // Of two that differ widely, the one farther from the coarser profile is an event. The two then speak for neither profile.
+      const isSplit = count == 2 && SORTED[1] - SORTED[0] > RHYTHM.split * coarser.error;
+      const below = abs(SORTED[0] - otherwise);
+      const above = abs(SORTED[1] - otherwise);
+      if (isSplit) profile.values[at] = SORTED[i32(above < below)];
+      profile.error += ((isSplit ? below + above : heldOutError(count)) * cycles) / taken;
+      judged += f64(count * cycles) / taken;
+    }
+  }
+  profile.error /= judged;
+  return profile;
+}
+
+/** How far each of the sorted values is from the median of the others, in all. */
+function heldOutError(count: i32): f64 {
+  const lower = (count - 2) >> 1;
+  const upper = (count - 1) >> 1;
+  let error: f64 = 0;
+  for (let i = 0; i < count; i++)
+    error += abs(SORTED[i] - (SORTED[lower + i32(i <= lower)] + SORTED[upper + i32(i <= upper)]) / 2);
+  return error;
+}
