@@ -53,8 +53,8 @@ async function takeIndices(
   if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
   const count = state[step.over];
   workspace.reserve(WORKSPACE_BYTES_A_PART * Math.max(state.splits, state.shards));
+  let checked = Date.now();
   for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
-    const started = Date.now();
     workspace.clear();
     try {
       await step.run(state, index, stores);
@@ -62,7 +62,10 @@ async function takeIndices(
       Atomics.store(counters, NEXT, count);
       return failureOf(error, index);
     }
-    if (Date.now() - started > BRIEF_MILLISECONDS) await freeLargeArrays();
+    if (Date.now() - checked > BRIEF_MILLISECONDS) {
+      await freeLargeArrays();
+      checked = Date.now();
+    }
     const finished = Atomics.add(counters, FINISHED, 1) + 1;
     onFinished?.(finished);
   }

@@ -6,6 +6,7 @@ import { blockSize } from "../normal/trend.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
 import { findMoves, type Move } from "./moves.ts";
+import { CHANGES } from "./parameters.ts";
 
 /** The medians of a stretch's values and of what was expected of them, where the series is not dormant. */
 export function lastingLevels(
@@ -72,9 +73,10 @@ export function withChanges(events: Departure[], normal: Normal, scratch: Scratc
   const others = events.filter((event) => !isRecovery(event) && !isMisfit(event));
 
   const lasting = changes.map(({ first, settled, before, after, ...sizes }, i): Departure => {
-    // A drift is over once it levels off, and its level is the latest. If it does so soon, it was a shift.
+    // A drift is over once it levels off, and its level is the latest. If most of it came soon, it was a shift.
     const goesOn = settled >= end - reach / 2;
-    const isDrift = settled - first > (goesOn ? reach : 2 * reach);
+    const cameSoon = (levels[Math.min(end, first + reach)] - before) / (after - before) > CHANGES.sudden;
+    const isDrift = settled - first > reach && (goesOn || !cameSoon);
     const last = isDrift && !goesOn ? Math.min(sizes.last, settled) : sizes.last;
     const from = isDrift ? Math.max(first, last - block * (TREND.reach >> 1)) : Math.min(settled, last);
     const to = Math.max(from, Math.min(last, (changes[i + 1]?.first ?? end + 1) - 1));
