@@ -7,12 +7,13 @@ import {
   filled,
   highestOf,
   Integers,
-  insert,
+  lesser,
   lowestOf,
   median,
   medianOfThree,
   roughMedian,
   SORTED,
+  sortColumns,
 } from "./arrays.as";
 import { RHYTHM, TREND } from "./parameters.as";
 import { trendOf } from "./trend.as";
@@ -184,7 +185,8 @@ function medianProfile(cells: Doubles, table: Table, kinds: Integers, coarser: P
   const slots = table.slots;
   const profile = new Profile(doubles(table.turns * slots), doubles(table.turns * slots), kinds);
   const all = new StaticArray<i32>(table.turnOfRow.length);
-  const rows = new StaticArray<i32>(RHYTHM.mostCycles);
+  const width = slots + (slots & 1);
+  const sorted = doubles(min(all.length, RHYTHM.mostCycles) * width);
   let judged: f64 = 0;
   for (let turn = 0; turn < table.turns; turn++) {
     const first = kinds.indexOf(kinds[turn]);
@@ -198,10 +200,15 @@ function medianProfile(cells: Doubles, table: Table, kinds: Integers, coarser: P
     let cycles = 0;
     for (let row = 0; row < all.length; row++) if (kinds[table.turnOfRow[row]] == kinds[turn]) all[cycles++] = row;
     const taken = min(cycles, RHYTHM.mostCycles);
-    for (let i = 0; i < taken; i++) rows[i] = all[(i * cycles) / taken];
+    // Cells without a value are sorted last.
+    for (let i = 0; i < taken; i++)
+      for (let slot = 0, from = all[(i * cycles) / taken] * slots; slot < slots; slot++)
+        sorted[i * width + slot] = lesser(Infinity, cells[from + slot]);
+    sortColumns(sorted, taken, width);
     for (let slot = 0, at = turn * slots; slot < slots; slot++, at++) {
       let count = 0;
-      for (let i = 0; i < taken; i++) count = insert(cells[rows[i] * slots + slot], count);
+      for (; count < taken && sorted[count * width + slot] < Infinity; count++)
+        SORTED[count] = sorted[count * width + slot];
       const otherwise = coarser.values[at];
       profile.values[at] =
         count < 2 ? otherwise : medianOfThree(SORTED[(count - 1) >> 1], SORTED[count >> 1], otherwise);
