@@ -2,7 +2,9 @@
 
 import { join } from "node:path";
 import { run } from "../cli/library.ts";
+import { SCANS } from "../shared/analysis/detection/kernel/scans.ts";
 import * as detection from "../shared/analysis/detection/parameters.ts";
+import { MODEL } from "../shared/analysis/normal/kernel/model.ts";
 import * as normal from "../shared/analysis/normal/parameters.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 import { findIn, PLANTED_COLUMNS, plantedCells, readLabels, SETS } from "./detection.ts";
@@ -50,8 +52,10 @@ export async function printDetectionParts(data: string): Promise<void> {
   for (const [part, [parameters, changes]] of Object.entries(WITHOUT)) {
     const before = { ...parameters };
     Object.assign(parameters, changes);
+    for (const kernel of [MODEL, SCANS]) kernel.reload();
     rows.push([part, ...(await measures(data))]);
     Object.assign(parameters, before);
   }
+  for (const kernel of [MODEL, SCANS]) kernel.reload();
   printTable("The detector without each of its parts", rows);
 }

@@ -1,19 +1,24 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { basename, dirname } from "node:path";
+import { posix } from "node:path";
 import { glob } from "tinyglobby";
 
-/** Compiles each `x.as.ts` to `x.wasm.ts`. The binary travels as a module so that any bundler carries it along. */
+/** Compiles each `x.as.ts` that no other imports to `x.wasm.ts`. The binary travels as a module so that any bundler carries it along. */
 export async function compileKernels(): Promise<void> {
-  for (const source of await glob("shared/**/*.as.ts")) {
+  const sources = await glob("shared/**/*.as.ts");
+  const imported = new Set(sources.flatMap(importsOf));
+  for (const source of sources.filter((path) => !imported.has(path))) {
     const target = source.replace(/\.as\.ts$/, ".wasm.ts");
-    // A kernel may import its neighbours, which then need no binary of their own.
-    const neighbours = await glob(`${dirname(source)}/*.as.ts`);
-    if (neighbours.some((path) => readFileSync(path, "utf8").includes(`"./${basename(source, ".ts")}"`))) continue;
-    const changedAt = Math.max(...neighbours.map((path) => statSync(path).mtimeMs));
+    const changedAt = Math.max(...[source, ...importsOf(source)].map((path) => statSync(path).mtimeMs));
     if (existsSync(target) && statSync(target).mtimeMs > changedAt) continue;
     await writeFile(target, `export default "${Buffer.from(await compile(source)).toString("base64")}";\n`);
   }
+}
+
+/** With those that they import in turn. */
+function importsOf(source: string): string[] {
+  const names = [...readFileSync(source, "utf8").matchAll(/from "(.+\.as)"/g)].map(([, name]) => `${name}.ts`);
+  return names.map((name) => posix.join(posix.dirname(source), name)).flatMap((path) => [path, ...importsOf(path)]);
 }
 
 async function compile(source: string): Promise<Uint8Array> {

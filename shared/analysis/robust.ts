@@ -7,13 +7,6 @@ export function medianOfThree(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
-/** The same but for rounding, and without branches, which noise makes slow. */
-export function middleOfThree(a: number, b: number, c: number): number {
-  const sum = a + b - 2 * c;
-  const apart = Math.abs(a - b);
-  return (a + b) / 2 + (Math.abs(sum - apart) - Math.abs(sum + apart)) / 4;
-}
-
 /** What two estimates agree on: the one nearer to 0, or 0 if their signs differ (the minmod limiter). */
 export const agreed = (a: number, b: number): number => medianOfThree(a, b, 0);
 

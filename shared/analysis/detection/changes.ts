@@ -33,7 +33,7 @@ interface Change extends Move {
 
 /** The shifts and drifts, and those of the `events` that they do not explain. */
 export function withChanges(events: Departure[], normal: Normal, scratch: Scratch): Departure[] {
-  const moves = findMoves(normal, scratch);
+  const moves = findMoves(normal);
   if (moves.length === 0) return events;
   const { levels } = normal.trend;
   const end = levels.length - 1;

@@ -6,7 +6,7 @@ import { areEqual } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import { type Clock, clockOf } from "../normal/clock.ts";
 import { fitNormal, type Normal } from "../normal/normal.ts";
-import { curveAt, likenessTo, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
+import { curveAt, errorByPeers, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
 import { project, surprisesOf } from "../normal/projection.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Anomaly, Departure } from "./anomaly.ts";
@@ -78,7 +78,9 @@ export class Detector {
     const own = findDepartures(normal, least, scratch).flatMap((one) => asItMatters(one, normal, seen(), scale));
     const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
     const byPeers =
-      curve && !isYoung && follows(normal, curve, scratch) ? fitNormal(values, clock, scratch, curve) : undefined;
+      curve && !isYoung && errorByPeers(curve, values, normal.expected) < STRAYS.gain
+        ? fitNormal(values, clock, scratch, curve)
+        : undefined;
     const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
       .flatMap((one) => asItMatters(one, normal, seen(), scale))
       .filter((one) => !own.some((other) => overlap(one, other) && other.ratio > SCORE.listedRatio));
@@ -177,18 +179,6 @@ function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratc
   const surprises = normal.surprises.map((z, i) => (i >= first && i <= last ? (z * before) / during : z));
   const others = departuresOf({ ...normal, surprises });
   return [erratic, ...others.filter((one) => !overlap(one, erratic) || isBeyondNoise(one))];
-}
-
-/** Whether the peers' curve explains the series far better than its own rhythm does. */
-function follows({ values, expected }: Normal, { median }: PeerCurve, scratch: Scratch): boolean {
-  const line = likenessTo(median, values, scratch);
-  if (!line) return false;
-  let [own, theirs] = [0, 0];
-  for (let i = 0; i < values.length; i++) {
-    own += Math.abs(values[i] - expected[i]);
-    theirs += Math.abs(values[i] - line.intercept - line.slope * median[i]);
-  }
-  return theirs < STRAYS.gain * own;
 }
 
 /** A newcomer has no past to depart from, but it may lie far outside the range of its peers. */

@@ -2,11 +2,12 @@
 // It is fitted in `kernel/`, which is 3 times as fast as JavaScript on a long run, and 10 times on a short one.
 
 import { WEEK } from "../../core/duration.ts";
+import type { Address, Heap } from "../kernel/heap.ts";
 import { Scratch } from "../scratch.ts";
 import type { Calendar, CalendarKeys } from "./calendar.ts";
 import type { Clock } from "./clock.ts";
-import { type Address, ModelKernel } from "./kernel/model.ts";
-import { likenessTo, type PeerCurve } from "./peers.ts";
+import { MODEL } from "./kernel/model.ts";
+import type { PeerCurve } from "./peers.ts";
 import { putTable, type Rhythm, readRhythm } from "./rhythm.ts";
 import { blockSize, readTrend, type Trend } from "./trend.ts";
 
@@ -62,34 +63,31 @@ export interface Normal {
  */
 export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scratch(), peers?: PeerCurve): Normal {
   const { table, step } = clock;
-  const likeness = peers && likenessTo(peers.median, values, scratch);
-  return ModelKernel.use((kernel) => {
-    const own = kernel.putDoubles(values);
-    const calendars = putCalendars(kernel, likeness ? [] : clock.calendars);
-    const fitted = kernel.view(
-      kernel.call.fit(
+  return MODEL.use((heap) => {
+    const own = heap.putDoubles(values);
+    const calendars = putCalendars(heap, clock.calendars);
+    const fitted = heap.view(
+      heap.call.fit(
         own,
         blockSize(values.length, step),
         step,
-        table ? putTable(kernel, table) : 0,
+        table ? putTable(heap, table) : 0,
         calendars[0] ?? 0,
-        likeness ? kernel.putDoubles(peers.median) : 0,
-        likeness ? kernel.putDoubles(peers.disagreement) : 0,
-        likeness?.intercept ?? 0,
-        likeness?.slope ?? 0,
+        heap.putDoubles(peers?.median),
+        heap.putDoubles(peers?.disagreement),
       ),
     );
-    const copy = (address: Address): Float64Array => (address === own ? values : kernel.copy(address, scratch));
-    const [noise, points] = [kernel.view(fitted[4]), kernel.view(fitted[5])];
+    const copy = (address: Address): Float64Array => (address === own ? values : heap.copy(address, scratch));
+    const [noise, points] = [heap.view(fitted[4]), heap.view(fitted[5])];
     return {
       clock,
       values,
       isPositive: fitted[0] === 1,
       multiplies: fitted[1] === 1,
-      trend: readTrend(kernel, fitted[2], scratch),
-      rhythm: fitted[3] && table ? readRhythm(kernel, fitted[3], table, scratch) : undefined,
+      trend: readTrend(heap, fitted[2], scratch),
+      rhythm: fitted[3] && table ? readRhythm(heap, fitted[3], table, scratch) : undefined,
       effects: calendars.flatMap((address, i) => {
-        const sizes = kernel.call.effectsOf(address);
+        const sizes = heap.call.effectsOf(address);
         return sizes ? { calendar: clock.calendars[i].calendar, sizes: copy(sizes) } : [];
       }),
       noise: {
@@ -109,15 +107,15 @@ export function fitNormal(values: Float64Array, clock: Clock, scratch = new Scra
 }
 
 /** Each is linked to the next. */
-function putCalendars(kernel: ModelKernel, calendars: readonly CalendarKeys[]): Address[] {
+function putCalendars(heap: Heap<"newCalendar">, calendars: readonly CalendarKeys[]): Address[] {
   const addresses: Address[] = [];
   for (const { calendar, keys, counts, byKey, thresholds, density } of calendars.toReversed())
     addresses.unshift(
-      kernel.call.newCalendar(
-        kernel.putIntegers(keys),
-        kernel.putIntegers(counts),
-        kernel.putIntegers(byKey),
-        kernel.putDoubles(thresholds),
+      heap.call.newCalendar(
+        heap.putIntegers(keys),
+        heap.putIntegers(counts),
+        heap.putIntegers(byKey),
+        heap.putDoubles(thresholds),
         density,
         calendar.spans[0] < WEEK,
         addresses[0] ?? 0,

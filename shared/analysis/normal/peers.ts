@@ -2,8 +2,8 @@
 
 import { knownAt, select } from "../../math/selection.ts";
 import type { Points } from "../../series/chunk.ts";
-import { roughDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
+import { MODEL } from "./kernel/model.ts";
 import { PEERS } from "./parameters.ts";
 
 /** Evenly spaced times. */
@@ -69,50 +69,9 @@ export function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): 
   return { median, disagreement };
 }
 
-/** A series is about `intercept + slope × curve`. */
-export interface Likeness {
-  readonly intercept: number;
-  readonly slope: number;
-}
-
-const SAMPLED = 128;
-
-/** By least squares, and then again without the points far from that line. Undefined if the curve explains little. */
-export function likenessTo(curve: Float64Array, values: Float64Array, scratch: Scratch): Likeness | undefined {
-  const stride = Math.ceil(values.length / SAMPLED) | 1;
-  const errors = scratch.take(Math.ceil(values.length / stride)).fill(0);
-  const first = fitLine(curve, values, stride, errors, 0);
-  for (let i = 0; i < errors.length; i++)
-    errors[i] = values[i * stride] - first.intercept - first.slope * curve[i * stride];
-  const line = fitLine(curve, values, stride, errors, 3 * roughDeviation(errors, scratch));
-  return line.slope > 0 && line.explained > PEERS.explained ? line : undefined;
-}
-
-/** On every `stride`th point whose earlier error is within `reach`. */
-function fitLine(
-  xs: Float64Array,
-  ys: Float64Array,
-  stride: number,
-  errors: Float64Array,
-  reach: number,
-): Likeness & { explained: number } {
-  let n = 0;
-  let x = 0;
-  let y = 0;
-  let xx = 0;
-  let xy = 0;
-  let yy = 0;
-  for (let i = 0; i < errors.length; i++) {
-    if (Math.abs(errors[i]) > reach) continue;
-    const a = xs[i * stride];
-    const b = ys[i * stride] - ys[0];
-    n++;
-    x += a;
-    y += b;
-    xx += a * a;
-    xy += a * b;
-    yy += b * b;
-  }
-  const slope = (n * xy - x * y) / (n * xx - x * x);
-  return { slope, intercept: ys[0] + (y - slope * x) / n, explained: (slope * (n * xy - x * y)) / (n * yy - y * y) };
+/** How far the values lie from what the curve makes of them, over how far from `expected`. Infinite if it explains little. */
+export function errorByPeers({ median }: PeerCurve, values: Float64Array, expected: Float64Array): number {
+  return MODEL.use((heap) =>
+    heap.call.errorByPeers(...[median, values, expected].map((array) => heap.putDoubles(array))),
+  );
 }

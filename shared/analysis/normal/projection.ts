@@ -4,7 +4,7 @@ import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import { keysBy } from "./calendar.ts";
 import { placeIn } from "./clock.ts";
-import { ModelKernel } from "./kernel/model.ts";
+import { MODEL } from "./kernel/model.ts";
 import type { Normal } from "./normal.ts";
 import { RHYTHM } from "./parameters.ts";
 import { profileAt } from "./rhythm.ts";
@@ -56,12 +56,10 @@ export function surprisesOf(normal: Normal, points: Points, projection = project
   const { leeway, noise } = normal;
   const { table, zone, step } = normal.clock;
   const places = table && leeway && points.times.map((time) => placeIn(table, zone.toWall(time), step));
-  return ModelKernel.use((kernel) => {
-    const put = (array?: Float64Array): number => (array ? kernel.putDoubles(array) : 0);
+  return MODEL.use((heap) => {
+    const put = (array?: Float64Array): number => heap.putDoubles(array);
     const fitted = [points.values, projection.expected, projection.spread].map(put);
     const allowed = [leeway?.above, leeway?.below, places].map(put);
-    return kernel
-      .view(kernel.call.surprises(...fitted, noise.base, noise.growth, noise.usual, step, ...allowed))
-      .slice();
+    return heap.view(heap.call.surprises(...fitted, noise.base, noise.growth, noise.usual, step, ...allowed)).slice();
   });
 }

@@ -1,8 +1,9 @@
 // What repeats in a series. `kernel/rhythm.as.ts` has the method.
 
+import type { Address, Heap } from "../kernel/heap.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Cycle, Table } from "./clock.ts";
-import { type Address, ModelKernel } from "./kernel/model.ts";
+import { MODEL } from "./kernel/model.ts";
 import { RHYTHM } from "./parameters.ts";
 import { blockSize } from "./trend.ts";
 
@@ -19,32 +20,27 @@ export interface Rhythm {
 }
 
 export function putTable(
-  kernel: ModelKernel,
+  heap: Heap<"newTable">,
   { length, slots, turns, turnOfRow, cells, places, unmatched }: Table,
 ): Address {
-  return kernel.call.newTable(
+  return heap.call.newTable(
     slots,
     turns,
-    kernel.putIntegers(turnOfRow),
-    kernel.putIntegers(cells),
-    kernel.putDoubles(places),
-    kernel.putIntegers(unmatched),
+    heap.putIntegers(turnOfRow),
+    heap.putIntegers(cells),
+    heap.putDoubles(places),
+    heap.putIntegers(unmatched),
     blockSize(turnOfRow.length * slots, length / slots),
   );
 }
 
-export function readRhythm(
-  kernel: ModelKernel,
-  address: Address,
-  { length, slots, turns }: Cycle,
-  scratch: Scratch,
-): Rhythm {
-  const record = kernel.view(address);
+export function readRhythm(heap: Heap, address: Address, { length, slots, turns }: Cycle, scratch: Scratch): Rhythm {
+  const record = heap.view(address);
   return {
     cycle: { length, slots, turns },
     multiplies: record[0] === 1,
-    profile: kernel.copy(record[1], scratch),
-    seen: kernel.copy(record[2], scratch),
+    profile: heap.copy(record[1], scratch),
+    seen: heap.copy(record[2], scratch),
     strength: record[3],
   };
 }
@@ -56,9 +52,9 @@ export function fitRhythm(
   isPositive: boolean,
   scratch: Scratch,
 ): Rhythm | undefined {
-  return ModelKernel.use((kernel) => {
-    const address = kernel.call.rhythm(kernel.putDoubles(values), putTable(kernel, table), isPositive);
-    return address ? readRhythm(kernel, address, table, scratch) : undefined;
+  return MODEL.use((heap) => {
+    const address = heap.call.rhythm(heap.putDoubles(values), putTable(heap, table), isPositive);
+    return address ? readRhythm(heap, address, table, scratch) : undefined;
   });
 }
 

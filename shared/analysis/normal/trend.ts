@@ -1,7 +1,8 @@
 // The level of a series. `kernel/trend.as.ts` has the method.
 
+import type { Address, Heap } from "../kernel/heap.ts";
 import type { Scratch } from "../scratch.ts";
-import { type Address, ModelKernel } from "./kernel/model.ts";
+import { MODEL } from "./kernel/model.ts";
 import { TREND } from "./parameters.ts";
 
 export interface Trend {
@@ -20,22 +21,22 @@ export function blockSize(count: number, step: number): number {
   return Math.max(1, Math.min(Math.max(2, TREND.block / step), count / (4 * TREND.reach + 2)));
 }
 
-export function readTrend(kernel: ModelKernel, address: Address, scratch: Scratch): Trend {
-  const record = kernel.view(address);
+export function readTrend(heap: Heap, address: Address, scratch: Scratch): Trend {
+  const record = heap.view(address);
   return {
-    levels: kernel.copy(record[0], scratch),
+    levels: heap.copy(record[0], scratch),
     slope: record[1],
-    blocks: kernel.copy(record[2], scratch),
-    starts: kernel.copy(record[3], scratch),
+    blocks: heap.copy(record[2], scratch),
+    starts: heap.copy(record[3], scratch),
   };
 }
 
 /** A value is NaN where it says nothing about the level. */
 export function trendOf(values: Float64Array, size: number, scratch: Scratch): Trend {
-  return ModelKernel.use((kernel) => readTrend(kernel, kernel.call.trend(kernel.putDoubles(values), size), scratch));
+  return MODEL.use((heap) => readTrend(heap, heap.call.trend(heap.putDoubles(values), size), scratch));
 }
 
 /** The first place at the new level, such that the values are nearest to their levels in all. */
 export function findStep(values: Float64Array, before: number, after: number): number {
-  return ModelKernel.use((kernel) => kernel.call.findStep(kernel.putDoubles(values), 0, values.length, before, after));
+  return MODEL.use((heap) => heap.call.findStep(heap.putDoubles(values), 0, values.length, before, after));
 }

@@ -1,7 +1,17 @@
 // What recurs at a few places of a calendar, such as a weekly job or a month's end. A place gets an effect only if most
 // of its residuals are far out on one side (hard thresholding), and the calendars are taken in by forward selection.
 
-import { agreed, Doubles, doubles, filled, greater, Integers, insert, MOST_SORTED, SORTED } from "./arrays.as";
+import {
+  agreed,
+  Doubles,
+  doubles,
+  filled,
+  greater,
+  Integers,
+  insert,
+  MOST_SORTED,
+  SORTED,
+} from "../../kernel/arrays.as";
 import { CALENDAR } from "./parameters.as";
 import { Fitted } from "./spread.as";
 

@@ -1,7 +1,7 @@
 // Routines that keep no exact time. A job whose start wanders leaves residuals that no median explains.
 // The height that they reach around that hour on many days is allowed there, and nowhere else.
 
-import { Doubles, doubles, filled, greater, lesser } from "./arrays.as";
+import { Doubles, doubles, filled, greater, lesser } from "../../kernel/arrays.as";
 import { LEEWAY } from "./parameters.as";
 import { Table } from "./rhythm.as";
 import { Fitted } from "./spread.as";

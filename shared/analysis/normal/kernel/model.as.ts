@@ -1,23 +1,27 @@
 // Fits the parts of the model in turn. What it exports returns a record: a list of numbers and of arrays' addresses,
 // which the caller reads in the same order.
 
-import { Doubles, doubles, filled, greater, highestOf, Integers, lowestOf, medianOfThree } from "./arrays.as";
+import {
+  Doubles,
+  doubles,
+  filled,
+  greater,
+  highestOf,
+  Integers,
+  lowestOf,
+  medianOfThree,
+} from "../../kernel/arrays.as";
 import { addEffects, Calendar } from "./effects.as";
 import { allowForTiming, allowLeeway, fitLeeway } from "./leeway.as";
 import { RHYTHM, TREND } from "./parameters.as";
+import { likenessTo } from "./peers.as";
 import { fitRhythm, Rhythm, Table, withoutRhythm } from "./rhythm.as";
 import { Fitted, fitNoise, inDeviations, leastDeviationOf, Noise, spreadsAt } from "./spread.as";
 import { Trend, trendOf } from "./trend.as";
 
+export { allocate, clear } from "../../kernel/arrays.as";
+export { errorByPeers } from "./peers.as";
 export { findStep } from "./trend.as";
-
-export function clear(): void {
-  heap.reset();
-}
-
-export function allocate(bytes: i32): usize {
-  return __new(bytes, 0);
-}
 
 export function newTable(
   slots: i32,
@@ -79,29 +83,30 @@ function layOut(profile: Doubles, places: Doubles): Doubles {
   return laid;
 }
 
-/** With `peers`, the series is about `intercept + slope × peers`, and that takes the place of its own rhythm and effects. */
+/** If the series follows the `curve` of its peers, that takes the place of its own rhythm and effects. */
 export function fit(
   values: Doubles,
   block: f64,
   step: f64,
   table: Table | null,
   calendars: Calendar | null,
-  peers: Doubles | null,
+  curve: Doubles | null,
   disagreement: Doubles,
-  intercept: f64,
-  slope: f64,
 ): Doubles {
   const count = values.length;
   const isPositive = lowestOf(values) >= 0;
+  const peers = curve ? likenessTo(curve, values) : null;
   const slots: Table | null = peers ? null : table;
   const own = slots ? fitRhythm(values, slots, isPositive) : null;
   const profile = own ? own.profile : null;
-  const multiplies = own && profile ? own.multiplies : isPositive && (!peers || intercept > 0);
+  const multiplies = own && profile ? own.multiplies : isPositive && (!peers || peers.intercept > 0);
 
   // `expected` holds the rhythm until the level is known.
   const expected = profile && table ? layOut(profile.values, table.places) : filled(count, f64(multiplies));
-  const factor = multiplies ? slope / intercept : slope;
-  if (peers) for (let i = 0; i < count; i++) expected[i] += factor * peers[i];
+  if (peers && curve) {
+    const factor = multiplies ? peers.slope / peers.intercept : peers.slope;
+    for (let i = 0; i < count; i++) expected[i] += factor * curve[i];
+  }
   const adjusted = profile || peers ? doubles(count) : values;
   if (adjusted != values)
     for (let i = 0; i < count; i++) adjusted[i] = withoutRhythm(values[i], expected[i], multiplies);
@@ -139,7 +144,7 @@ export function fit(
   // The leeway is fitted first, or a job that often comes at one time would leave too few days to show its other times.
   const above = table && table.turns > 1 ? fitLeeway(surprises, 1, table, step) : null;
   const below = table && table.turns > 1 ? fitLeeway(surprises, -1, table, step) : null;
-  if (profile || (!peers && isAnyUsed(calendars))) allowForTiming(surprises, fitted, step);
+  if (profile || isAnyUsed(calendars)) allowForTiming(surprises, fitted, step);
   if (table && above && below) allowLeeway(surprises, above, below, table.places);
   const noiseRecord: Doubles = [noise.base, noise.growth, noise.usual, least / noise.usual, address(noise.bySlot)];
   const points: Doubles = [address(adjusted), address(expected), address(spread), address(surprises)];

@@ -38,3 +38,7 @@ export declare namespace LEEWAY {
   const time: f64;
   const timed: f64;
 }
+
+export declare namespace PEERS {
+  const explained: f64;
+}

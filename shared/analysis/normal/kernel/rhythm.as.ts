@@ -14,7 +14,7 @@ import {
   roughMedian,
   SORTED,
   sortColumns,
-} from "./arrays.as";
+} from "../../kernel/arrays.as";
 import { RHYTHM, TREND } from "./parameters.as";
 import { trendOf } from "./trend.as";
 

@@ -11,7 +11,7 @@ import {
   median,
   robustDeviation,
   roughDeviation,
-} from "./arrays.as";
+} from "../../kernel/arrays.as";
 import { SPREAD } from "./parameters.as";
 import { Table } from "./rhythm.as";
 

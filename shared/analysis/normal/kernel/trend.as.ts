@@ -1,7 +1,17 @@
 // The level of a series: a running median of blocks' medians (Tukey, 1977). It ignores what is brief, keeps a step
 // sharp, and follows any slope.
 
-import { agreed, Doubles, doubles, filled, insert, median, medianOfThree, roughMedian, SORTED } from "./arrays.as";
+import {
+  agreed,
+  Doubles,
+  doubles,
+  filled,
+  insert,
+  median,
+  medianOfThree,
+  roughMedian,
+  SORTED,
+} from "../../kernel/arrays.as";
 import { TREND } from "./parameters.as";
 
 export class Trend {

@@ -3,13 +3,34 @@
 export type Doubles = StaticArray<f64>;
 export type Integers = StaticArray<i32>;
 
+export function clear(): void {
+  heap.reset();
+}
+
+export function allocate(bytes: i32): usize {
+  return __new(bytes, 0);
+}
+
 /** An array with anything in it. */
 export function doubles(length: i32): Doubles {
-  return changetype<Doubles>(__new(length << 3, 0));
+  return changetype<Doubles>(allocate(length << 3));
 }
 
 export function filled(length: i32, value: f64): Doubles {
   return doubles(length).fill(value);
+}
+
+/** A table of numbers for the caller. */
+export class Rows {
+  numbers: f64[] = [];
+
+  add(row: Doubles): void {
+    for (let i = 0; i < row.length; i++) this.numbers.push(row[i]);
+  }
+
+  finish(): Doubles | null {
+    return this.numbers.length > 0 ? StaticArray.fromArray(this.numbers) : null;
+  }
 }
 
 /** As `min` and `max`, in one instruction. They keep `a` if either is NaN. */
@@ -86,12 +107,16 @@ function quantileOfSorted(count: i32, share: f64): f64 {
 }
 
 /** Of at most `most` evenly spaced values from `from` up to `to`, leaving out NaN. NaN if there are none. */
-export function median(values: Doubles, from: i32, to: i32, most: i32 = MOST_SORTED): f64 {
+export function quantile(values: Doubles, from: i32, to: i32, share: f64, most: i32 = MOST_SORTED): f64 {
   const taken = min(to - from, most);
   const stride = f64(to - from) / taken;
   let count = 0;
   for (let i = 0; i < taken; i++) count = insert(values[from + i32((i + 0.5) * stride)], count);
-  return quantileOfSorted(count, 0.5);
+  return quantileOfSorted(count, share);
+}
+
+export function median(values: Doubles, from: i32, to: i32, most: i32 = MOST_SORTED): f64 {
+  return quantile(values, from, to, 0.5, most);
 }
 
 function runAt(values: Doubles, at: i32): f64 {

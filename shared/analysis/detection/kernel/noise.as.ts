@@ -1,0 +1,50 @@
+// The stretch in which the moves from point to point are largest, against those before it.
+
+import { Doubles, doubles, lesser, median, medianOfThree, quantile, robustDeviation } from "../../kernel/arrays.as";
+import { ERRATIC } from "./parameters.as";
+
+/** The row that `../erratic.ts` reads. The series is cut into `count` blocks, and sizes are logs of their mean moves. */
+export function findNoisier(
+  values: Doubles,
+  expected: Doubles,
+  spread: Doubles,
+  adjusted: Doubles,
+  count: i32,
+): Doubles | null {
+  const logs = doubles(count);
+  const size = f64(values.length) / count;
+  for (let block = 0; block < count; block++) {
+    const from = i32(block * size + 0.5);
+    const to = i32((block + 1) * size + 0.5);
+    const stride = (to - from + ERRATIC.sampled - 1) / ERRATIC.sampled;
+    let total: f64 = 0;
+    let moves = 0;
+    for (let i = from + 1; i < to; i += stride) {
+      if (isNaN(adjusted[i])) continue;
+      total += lesser(abs(values[i] - expected[i] - values[i - 1] + expected[i - 1]) / spread[i], ERRATIC.mostMove);
+      moves++;
+    }
+    // NaN where the series is dormant throughout.
+    logs[block] = Math.log(max(0.1, total / moves));
+  }
+
+  // Page's cumulative sum, of what lies more than half way from the early noise to that which would be listed.
+  const reference = median(logs, 0, (count + 2) / 3) + Math.log(ERRATIC.factor) / 2;
+  let from = 0;
+  let to = 0;
+  let best: f64 = 0;
+  let total: f64 = 0;
+  for (let block = 0, start = 0; block < count; block++) {
+    if (!isNaN(logs[block] - reference)) total = max<f64>(0, total + medianOfThree(-0.5, 0.5, logs[block] - reference));
+    if (total == 0) start = block + 1;
+    if (total <= best) continue;
+    from = start;
+    to = block + 1;
+    best = total;
+  }
+  if (from < ERRATIC.leastLength || to - from < ERRATIC.leastLength) return null;
+  const before = median(logs, 0, from);
+  const earlier = doubles(from);
+  for (let block = 0; block < from; block++) earlier[block] = isNaN(logs[block]) ? 0 : logs[block] - before;
+  return [from, to, before, median(logs, from, to), quantile(logs, from, to, 0.25), robustDeviation(earlier)];
+}
