@@ -19,7 +19,7 @@ export interface Move extends Pick<Departure, "first" | "ratio" | "deviations" |
 const STRETCH = ["from", "to", "isJump", "before", "after", "height", "usual"] as const;
 
 /** In order of time. */
-export function findMoves({ adjusted, trend, noise }: Normal): Move[] {
+export function findMoves({ adjusted, trend, noise, clock }: Normal): Move[] {
   const { blocks, starts, levels } = trend;
   // In deviations of a point. Where noise grows with the level, growth by a steady percentage is a straight line.
   const base = (noise.base * noise.base) / noise.usual;
@@ -29,6 +29,8 @@ export function findMoves({ adjusted, trend, noise }: Normal): Move[] {
   );
   if (stretches.length === 0) return [];
   const last = blocks.length - 1;
+  // In less than two days, the rise of a morning looks much like a drift.
+  const leastSlope = SCORE.listedRatio * (clock.table ? 1 : CHANGES.withoutRhythm);
   const middleOf = (block: number): number => (starts[block] + starts[block + 1]) >> 1;
   const jumps = stretches.flatMap(({ isJump, height }) => (isJump ? Math.abs(height) : [])).sort((a, b) => b - a);
   return stretches.flatMap(({ from, to, isJump, before, after, usual, ...stretch }) => {
@@ -38,7 +40,7 @@ export function findMoves({ adjusted, trend, noise }: Normal): Move[] {
     const followed = (right - left) / (base + (noise.growth * Math.abs(left + right)) / 2);
     const height = Math.abs(agreed(stretch.height, CHANGES.unfollowed * followed));
     const deviations = height / Math.max(least, usual);
-    if (deviations < (isJump ? 1 : SCORE.listedRatio) * CHANGES.ceiling) return [];
+    if (deviations < (isJump ? 1 : leastSlope) * CHANGES.ceiling) return [];
     const ratio = Math.min(deviations / CHANGES.ceiling, height / (jumps[CHANGES.habitRank] ?? 0));
     const edge = isJump && starts[from] + findStep(adjusted.subarray(starts[from], starts[to + 1]), before, after);
     const [first, settled] = edge ? [edge, edge] : [middleOf(from), starts[to + 1] - 1];

@@ -57,6 +57,8 @@ export const CHANGES = {
   sudden: 0.6,
   /** A move counts for at most so many times that of the level, which leans towards the other side of a step. */
   unfollowed: 3,
+  /** How many times more a slope must stand out in a series that is too short to show its rhythm. */
+  withoutRhythm: 2.5,
   /** A share of the time until it ends. A slope that starts sooner may always have been there. */
   past: 0.2,
   /** An event of this many points is called a shift if it lasts a day, or still goes on. */

@@ -69,8 +69,8 @@ export const LEEWAY = {
   variation: 0.25,
   /** Time. What is expected may come this much early or late, as a job does, or everything after a change of clocks. */
   time: HOUR,
-  /** Deviations. A point that is nearer to its expected value is left as it is, which saves the time to look around it. */
-  timed: 2,
+  /** Deviations. A point that is nearer to its expected value is plain noise, and is left as it is. */
+  plain: 2,
 };
 
 export const PEERS = {

@@ -76,7 +76,7 @@ export function allowForTiming(residuals: Doubles, fitted: Fitted, step: f64): v
   const expected = fitted.expected;
   for (let i = 0; i < residuals.length && reach > 0; i++) {
     const residual = abs(residuals[i]);
-    if (residual <= LEEWAY.timed) continue;
+    if (residual <= LEEWAY.plain) continue;
     const sign = copysign<f64>(1, residuals[i]);
     // The noise is that of the level at which the two curves fail to meet.
     const nearest = sign * farthestNear(expected, i, reach, sign);

@@ -13,7 +13,7 @@ import {
 } from "../../kernel/arrays.as";
 import { addEffects, Calendar } from "./effects.as";
 import { allowForTiming, allowLeeway, fitLeeway } from "./leeway.as";
-import { RHYTHM, TREND } from "./parameters.as";
+import { LEEWAY, RHYTHM, TREND } from "./parameters.as";
 import { likenessTo } from "./peers.as";
 import { fitRhythm, Rhythm, Table, withoutRhythm } from "./rhythm.as";
 import { Fitted, fitNoise, inDeviations, leastDeviationOf, Noise, spreadsAt } from "./spread.as";
@@ -137,9 +137,9 @@ export function fit(
   // Noise does not grow with a daily job, whose own variation has the leeway. Both together would hide too much.
   const spread = spreadsAt(noise, withoutJobs, slots);
   if (peers) for (let i = 0; i < count; i++) spread[i] *= disagreement[i];
-  if (unmatched.length > 0) allowUnseen(values, expected, unmatched);
-
   const fitted = new Fitted(values, expected, spread, noise);
+  if (unmatched.length > 0) allowUnseen(fitted, unmatched);
+
   const surprises = inDeviations(fitted);
   // The leeway is fitted first, or a job that often comes at one time would leave too few days to show its other times.
   const above = table && table.turns > 1 ? fitLeeway(surprises, 1, table, step) : null;
@@ -165,10 +165,17 @@ function isAnyUsed(calendars: Calendar | null): bool {
 }
 
 /** With nothing like it to go by, as on a first Saturday, any value within the range of the others is as expected. */
-function allowUnseen(values: Doubles, expected: Doubles, points: Integers): void {
+function allowUnseen(fitted: Fitted, points: Integers): void {
+  const expected = fitted.expected;
   const lowest = lowestOf(expected);
   const highest = highestOf(expected);
-  for (let i = 0; i < points.length; i++) expected[points[i]] = medianOfThree(lowest, highest, values[points[i]]);
+  for (let at = 0; at < points.length; at++) {
+    const i = points[at];
+    // Plain noise is left as it is, or the series would seem calmer than it is.
+    const noise = LEEWAY.plain * fitted.spread[i];
+    const beyond = fitted.values[i] - medianOfThree(-noise, noise, fitted.values[i] - expected[i]);
+    expected[i] = medianOfThree(lowest, highest, beyond);
+  }
 }
 
 /** As `fit` gives them, for points that the model has not seen. Without a leeway, `places` is null. */

@@ -36,7 +36,7 @@ export declare namespace LEEWAY {
   const leastLength: f64;
   const variation: f64;
   const time: f64;
-  const timed: f64;
+  const plain: f64;
 }
 
 export declare namespace PEERS {

@@ -93,10 +93,13 @@ function cellMedians(values: Doubles, table: Table): Doubles {
 function cycleLevels(cells: Doubles, table: Table): Doubles {
   const slots = table.slots;
   const rows = table.turnOfRow.length;
+  const end = table.cells[table.cells.length - 1] + 1;
   const means = doubles(rows);
   const working = doubles(rows);
   for (let row = 0; row < rows; row++) {
-    means[row] = meanOfKnown(cells, row * slots, (row + 1) * slots);
+    // A first or last cycle that is not whole is made up from the one beside it.
+    const from = max(table.cells[0], min(row * slots, end - slots));
+    means[row] = meanOfKnown(cells, from, min(from + slots, end));
     working[row] = table.turnOfRow[row] < 5 ? means[row] : NaN;
   }
   const levels = doubles(cells.length);
