@@ -169,6 +169,50 @@ export const SITUATIONS: Record<string, Situation> = {
       50 * noise * (host === 5 ? Math.max(0.3, Math.min(1, 1 - (hour - 300) / 70)) : 1),
     wanted: [[5, /_down/, 290, 330]],
   },
+  "a leak in the last third of four days": {
+    ...hourly,
+    days: 4,
+    step: 0.25,
+    valueAt: ({ host, hour, noise }) => 170 * noise * (host === 2 ? 1 + Math.max(0, hour - 62) / 22 : 1),
+    wanted: [[2, /drift_up/, 54, 72]],
+  },
+  "a shift amid days that are busier and calmer": {
+    ...hourly,
+    valueAt: ({ host, hour, noise, shared }) => {
+      const [day, share] = [Math.floor(hour / 24), (hour % 24) / 24];
+      const weather = Math.exp(0.08 * ((1 - share) * shared(day) + share * shared(day + 1)));
+      return 900 * office(hour) * weather * noise * (host === 6 && hour >= 227 ? 1.8 : 1);
+    },
+    wanted: [[6, /shift_up/, 226, 228]],
+  },
+  "a dip among hourly jobs": {
+    ...hourly,
+    days: 14,
+    step: 0.25,
+    valueAt: ({ host, hour, noise }) =>
+      500 * noise * (office(hour) + Number(hour % 1 === 0)) * (host === 7 && within(hour, 228, 3) ? 0.2 : 1),
+    wanted: [[7, /dip/, 228, 229]],
+  },
+  "a dip in shops that shut on Sundays, in eight days": {
+    ...hourly,
+    days: 8,
+    valueAt: ({ host, hour, noise }) =>
+      (within(hour % 24, 9, 9) && hour % 168 < 144 ? 2000 : 700) *
+      noise *
+      (host === 3 && within(hour, 83, 3) ? 0.2 : 1),
+    wanted: [[3, /dip/, 83, 83]],
+  },
+  "a blip and a stuck value on small sites beside giants": {
+    ...hourly,
+    valueAt: ({ host, hour, noise }) =>
+      host === 8 && within(hour, 300, 20)
+        ? 21.5
+        : (host < 3 ? 5e5 : 15) * office(hour) * noise * (host === 9 && hour === 396 ? 6 : 1),
+    wanted: [
+      [8, /stuck/, 300, 301],
+      [9, /spike/, 396, 396],
+    ],
+  },
 };
 
 export function situationCsv({ hosts, days, step, valueAt, metric = "load" }: Situation, seed: number): string {

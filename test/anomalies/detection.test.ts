@@ -1,5 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { NOISES, ordinaryFleet } from "../../bench/ordinary-fleets.ts";
+import { scoreOf } from "../../shared/analysis/detection/anomaly.ts";
+import { Detector } from "../../shared/analysis/detection/detector.ts";
+import { Scratch } from "../../shared/analysis/scratch.ts";
+import { Zone } from "../../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
 import { csv, HOUR, longCsv, peakedFleet, range, rowsCsv, START } from "../support/fleets.ts";
 import { anomaliesOf, during, fleetCsv, hostName, officeLoad } from "../support/incidents.ts";
@@ -34,6 +38,23 @@ describe("what is normal", () => {
   it("takes in a single weekend, though a fault covers part of it", async () => {
     const edit = (host, hour) => (host === 2 && during(hour, 160, 8) ? 500 : undefined);
     expect((await detect(fleetCsv({ hosts: 6, to: 7 * 24, edit }))).brief).toEqual(["host-02 shift_up 160"]);
+  });
+
+  it.each([30, 52, 60, 70, 96, 120])("takes in a daily wave of %i hours, whenever in the week they begin", (hours) => {
+    const random = seededRandom(hours);
+    const listed = range(168).flatMap((first) => {
+      const times = Float64Array.from(range(12 * hours), (i) => START + (first + i / 12) * HOUR).map(Math.round);
+      const phase = random();
+      const values = times.map(
+        (time) => 40 + 20 * Math.sin(2 * Math.PI * (time / 24 / HOUR + phase)) + gaussian(random),
+      );
+      const detector = new Detector(Zone.named("UTC"), new Scratch());
+      return detector
+        .detect({ times, values }, { until: times.at(-1), series: 1 })
+        .anomalies.filter((one) => scoreOf(one) >= 5);
+    });
+    // 168 such series are 30 to 120 series-weeks.
+    expect(listed.length).toBeLessThanOrEqual(1);
   });
 
   it("takes in steady growth", async () => {

@@ -172,9 +172,8 @@ function allowUnseen(fitted: Fitted, points: Integers): void {
   for (let at = 0; at < points.length; at++) {
     const i = points[at];
     // Plain noise is left as it is, or the series would seem calmer than it is.
-    const noise = LEEWAY.plain * fitted.spread[i];
-    const beyond = fitted.values[i] - medianOfThree(-noise, noise, fitted.values[i] - expected[i]);
-    expected[i] = medianOfThree(lowest, highest, beyond);
+    if (abs(fitted.values[i] - expected[i]) > LEEWAY.plain * fitted.spread[i])
+      expected[i] = medianOfThree(lowest, highest, fitted.values[i]);
   }
 }
 
