@@ -50,7 +50,9 @@ export function toParquet(
     const [count, start] = [Math.min(GROUP_ROWS, rows - first), file.offset];
     const chunks = columns.flatMap(({ name, type }, i) => {
       const cells = all[i];
-      const own = typeof cells === "string" || count === rows ? cells : cells.slice(first, first + count);
+      const part = (list: Exclude<Cells, string>): Cells =>
+        list instanceof Float64Array ? list.subarray(first, first + count) : list.slice(first, first + count);
+      const own = typeof cells === "string" ? cells : part(cells);
       return pagesOf(type, own, count).map((page) => appendPage(file, name, page));
     });
     groups.push({ columns: chunks, num_rows: BigInt(count), total_byte_size: BigInt(file.offset - start) });

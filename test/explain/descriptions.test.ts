@@ -30,6 +30,14 @@ async function describedAs(fleet, settings = { chunk: "1d", k: 1 }, { step = HOU
 const bump = (hour, centre, width) => Math.exp(-(((hour - centre) / width) ** 2));
 
 describe("a cluster's words", () => {
+  it("do not call dozens of shared bursts two peaks, for being a little denser in two places", async () => {
+    const isOn = (hour) => (hour % 1.75) / 1.75 < 0.2 + 0.6 * (bump(hour, 30, 12) + bump(hour, 90, 12));
+    const fleet = fleetOf("a", (hour) => 100 * isOn(hour), { hours: 120, noise: 0 });
+    const [words] = await describedAs(fleet, { k: 1 });
+    // 105 minutes, to two digits.
+    expect(words).toMatch(/^Cycles every 1[01]0 minutes/);
+  });
+
   it.each([
     [
       "Busy by day: high 09:00–17:00, reaching 2,300 against a low of 1,300",

@@ -29,10 +29,14 @@ export const SHAPE = {
   mostTurns: 4,
   /** A share of the range. A noisier curve is smoothed further. */
   calm: 0.03,
+  /** It is then averaged over one of so many parts of its length to either side, by the first that calms it. */
+  smoothing: [96, 48, 30],
   /** A share of the range, by which a curve must fall between two peaks. A day's shape is known more exactly. */
   valley: { withinDay: 0.13, otherwise: 0.4 },
   /** A share of the range. A lower peak is not worth a word. */
   leastHeight: 0.35,
+  /** The correlation that the named turns must have with the median curve, which may have many more. */
+  named: 0.5,
   /** The correlation with their common curve at which members move together. */
   together: 0.7,
 };

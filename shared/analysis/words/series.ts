@@ -220,9 +220,10 @@ function courseOf(
   const view = { timeline, curves: members.map(({ course }) => course), spared: voice.spared };
   const shape = mostOf(view.curves, voice, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
   if (!shape) return undefined;
-  // Peaks are quoted as they were seen, and a level without the rhythm on top of it.
-  const quoted = shape.kind === "turns" ? { ...view, curves: members.map(({ curve }) => curve) } : view;
-  const found = { ...shapeWords(shape, quoted, voice), subject: "span" as const };
+  const seen = shapeWords(shape, { ...view, curves: members.map(({ curve }) => curve) }, voice);
+  const own = shape.kind === "turns" ? seen : shapeWords(shape, view, voice);
+  // A level is weighed without the rhythm on top of it, but quoted as it was seen, unless the rhythm hides its move.
+  const found = { ...own, clause: swingOf(seen) > 0 ? seen.clause : own.clause, subject: "span" as const };
   return rhythms.every((rhythm) => swingOf(found) > swingOf(rhythm) / 2) ? found : undefined;
 }
 

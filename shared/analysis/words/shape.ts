@@ -44,6 +44,8 @@ export type Shape = { readonly high: readonly number[]; readonly low: readonly n
 interface Consensus {
   readonly places: readonly number[];
   readonly levels: Float64Array;
+  /** The same before it was smoothed and scaled. */
+  readonly median: Float64Array;
   readonly wraps: boolean;
 }
 
@@ -67,7 +69,8 @@ export function findShape(view: View): Shape | undefined {
     const named = doubles(curves[0].length);
     for (const { places } of shape.peaks) for (const place of places) named[place] = 1;
     for (const { places } of shape.dips) for (const place of places) named[place]--;
-    return explains(valuesAt(named, consensus.places)) ? shape : undefined;
+    const model = valuesAt(named, consensus.places);
+    return explains(model) && correlation(consensus.median, model) >= SHAPE.named ? shape : undefined;
   };
   // A season is told without its weather. The broad outline comes first if it is most of the curve.
   const { broad, share } = broadened(consensus);
@@ -150,21 +153,21 @@ function consensusOf({ curves, timeline }: View): Consensus | undefined {
   const bends = doubles(raw.length - 2);
   for (let i = 0; i < bends.length; i++) bends[i] = Math.abs(raw[i + 2] - 2 * raw[i + 1] + raw[i]);
   const noise = quantileOfKnown(bends, 0.5) / 1.65;
-  let levels: Float64Array = raw;
-  for (const parts of [Number.POSITIVE_INFINITY, 96, 48, 30]) {
-    const reach = Math.floor(raw.length / parts);
-    levels = smoothed(raw, reach);
-    const { min, max } = moments(levels);
+  const levels = doublesFrom(raw);
+  for (let i = 0, reach = 0; i < SHAPE.smoothing.length; i++) {
+    const { min, max } = rangeOf(levels);
     if (!(noise / Math.sqrt(2 * reach + 1) > SHAPE.calm * (max - min))) break;
+    reach = Math.floor(raw.length / SHAPE.smoothing[i]);
+    smooth(raw, reach, levels);
   }
   if (moments(levels).stddev === 0) return undefined;
   const wraps = isCyclic(timeline) && (places.length === shape.length || timeline.kind === "year");
-  return { places, levels: toUnitRange(levels), wraps };
+  return { places, median: raw, levels: toUnitRange(levels), wraps };
 }
 
 /** With its share of the curve's swing. */
 function broadened(consensus: Consensus): { broad: Consensus; share: number } {
-  const levels = smoothed(consensus.levels, Math.floor(consensus.levels.length / 20));
+  const levels = smooth(consensus.levels, Math.floor(consensus.levels.length / 20), doubles(consensus.levels.length));
   const share = moments(levels).stddev / moments(consensus.levels).stddev;
   return { broad: { ...consensus, levels: toUnitRange(levels) }, share };
 }
@@ -176,16 +179,15 @@ function toUnitRange(levels: Float64Array): Float64Array {
   return levels;
 }
 
-/** A moving average that reaches this far to either side. */
-function smoothed(curve: Float64Array, reach: number): Float64Array {
-  const [means, totals] = [doublesFrom(curve), doubles(curve.length + 1)];
-  for (let i = 0; i < curve.length; i++) totals[i + 1] = totals[i] + curve[i];
-  for (let i = 0; reach > 0 && i < means.length; i++) {
-    const from = Math.max(0, i - reach);
-    const to = Math.min(means.length, i + reach + 1);
-    means[i] = (totals[to] - totals[from]) / (to - from);
+/** Writes a moving average that reaches this far to either side. */
+function smooth(curve: Float64Array, reach: number, out: Float64Array): Float64Array {
+  if (reach === 0) out.set(curve);
+  for (let i = 0, from = 0, to = 0, total = 0; reach > 0 && i < curve.length; i++) {
+    while (to <= i + reach && to < curve.length) total += curve[to++];
+    if (from < i - reach) total -= curve[from++];
+    out[i] = total / (to - from);
   }
-  return means;
+  return out;
 }
 
 /** A straight line or a single step, if one of them explains nearly all of the curve. */
