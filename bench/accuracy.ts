@@ -1,5 +1,5 @@
 // The adjusted Rand index of each method on the UCR sets, beside the published ones. Arguments: the methods to run,
-// and `anomalies` for the measures of detection.
+// and `anomalies` for the measures of detection, with `held-out` on the files that were not tuned on too.
 
 import type { RunOptions } from "../cli/library.ts";
 import { indices, sum } from "../shared/math/statistics.ts";
@@ -77,15 +77,15 @@ function printResults(sets: readonly LabelledSet[], methods: readonly string[], 
 }
 
 const USUAL = [...Object.keys(METHODS), "anomalies"];
-const CHOICES = [...USUAL, "parts"];
+const CHOICES = [...USUAL, "held-out", "parts"];
 const asked = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
-const wanted = asked.filter((name) => name !== "anomalies" && name !== "parts");
+const wanted = asked.filter((name) => !["anomalies", "held-out", "parts"].includes(name));
 const unknown = wanted.find((name) => !(name in METHODS));
 if (unknown) throw new Error(`There is no method ${unknown}. Choose from ${CHOICES.join(", ")}.`);
 
 await withTemporaryFolder(async (folder) => {
   if (!DATA) return console.log("The accuracy benchmark is skipped: SERIESFLOCK_DATA is not set.");
-  if (asked.includes("anomalies")) await printDetectionAccuracy(DATA);
+  if (asked.includes("anomalies")) await printDetectionAccuracy(DATA, asked.includes("held-out"));
   if (asked.includes("parts")) await printDetectionParts(DATA);
   if (wanted.length === 0) return;
   const sets = prepareSets(DATA, folder);

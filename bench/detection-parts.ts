@@ -7,7 +7,7 @@ import * as detection from "../shared/analysis/detection/parameters.ts";
 import { MODEL } from "../shared/analysis/normal/kernel/model.ts";
 import * as normal from "../shared/analysis/normal/parameters.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
-import { findIn, PLANTED_COLUMNS, plantedCells, readLabels, SETS } from "./detection.ts";
+import { filesOf, findIn, PLANTED_COLUMNS, plantedCells, SETS } from "./detection.ts";
 import { averagePrecision } from "./detection-measures.ts";
 import { printTable } from "./measure.ts";
 
@@ -39,7 +39,7 @@ async function measures(data: string): Promise<string[]> {
   const cells: string[] = [];
   for (const { set, table } of SETS) {
     const trials = [];
-    for (const { file, labels } of readLabels(join(data, "labelled", set)).filter((_, i) => i % 2 === 0))
+    for (const { file, labels } of filesOf(data, set, false))
       trials.push({ labels, finds: (await findIn(file, 0))[table] });
     cells.push(averagePrecision(trials).toFixed(2));
   }

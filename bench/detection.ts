@@ -54,15 +54,12 @@ export function findIn(file: string, minScore?: number): Promise<Finds> {
   });
 }
 
-/** For each file of a labelled folder: all its candidates, and what the defaults list. */
-export async function trialsOf(folder: string): Promise<{ labels: Labels; all: Finds; listed: Finds }[]> {
-  const trials = [];
-  for (const { file, labels } of readLabels(folder))
-    trials.push({ labels, all: await findIn(file, 0), listed: await findIn(file) });
-  return trials;
+/** The method is tuned on every second file, from the first on. Each look at the others makes them a less fair test. */
+export function filesOf(data: string, set: string, withHeldOut: boolean): ReturnType<typeof readLabels> {
+  return readLabels(join(data, "labelled", set)).filter((_, i) => withHeldOut || i % 2 === 0);
 }
 
-/** The benchmark fails if a set's average precision falls below its floor. */
+/** With the held-out files, the benchmark fails if a set's average precision falls below its floor. */
 export const SETS: readonly { set: string; table: keyof Finds; floor: number }[] = [
   { set: "microsoft", table: "anomalies", floor: 0.64 },
   { set: "nab", table: "anomalies", floor: 0.62 },
@@ -70,30 +67,37 @@ export const SETS: readonly { set: string; table: keyof Finds; floor: number }[]
   { set: "smd", table: "incidents", floor: 0.76 },
 ];
 
-/** The method was tuned on the first half: every second file, from the first on. */
+/** Of the files that were tuned on, and of the others. */
 const halvesOf = (trials: readonly Trial[]): string =>
   [0, 1].map((half) => averagePrecision(trials.filter((_, i) => i % 2 === half)).toFixed(2)).join(", ");
 
-async function labelledRow(data: string, { set, table, floor }: (typeof SETS)[number]): Promise<string[]> {
-  const files = await trialsOf(join(data, "labelled", set));
+async function labelledRow(
+  data: string,
+  { set, table, floor }: (typeof SETS)[number],
+  withHeldOut: boolean,
+): Promise<string[]> {
+  const files: { labels: Labels; all: Finds; listed: Finds }[] = [];
+  for (const { file, labels } of filesOf(data, set, withHeldOut))
+    files.push({ labels, all: await findIn(file, 0), listed: await findIn(file) });
   const trials = (which: "all" | "listed", of: keyof Finds): Trial[] =>
     files.map((file) => ({ labels: file.labels, finds: file[which][of] }));
 
   const precision = averagePrecision(trials("all", table));
-  if (precision < floor) process.exitCode = 1;
+  const falls = withHeldOut && precision < floor;
+  if (falls) process.exitCode = 1;
   return [
     set,
-    precision.toFixed(3) + (precision < floor ? `, below its floor of ${floor}` : ""),
-    halvesOf(trials("all", table)),
+    precision.toFixed(3) + (falls ? `, below its floor of ${floor}` : ""),
+    withHeldOut ? halvesOf(trials("all", table)) : "",
     f1(trials("listed", table)).toFixed(3),
     table === "incidents" ? blame(trials("all", "anomalies")).toFixed(3) : "",
   ];
 }
 
 /** As a daily job sees it: each scored day is judged by a run that ends with that day. */
-async function replayedRow(data: string, set: string): Promise<string[]> {
+async function replayedRow(data: string, set: string, withHeldOut: boolean): Promise<string[]> {
   const trials: Trial[] = [];
-  for (const { file, labels } of readLabels(join(data, "labelled", set))) {
+  for (const { file, labels } of filesOf(data, set, withHeldOut)) {
     const [header, ...rows] = gunzipSync(readFileSync(file)).toString().trim().split("\n");
     const times = rows.map((row) => instantOf(row.slice(0, row.indexOf(","))));
     const finds: Find[] = [];
@@ -107,7 +111,13 @@ async function replayedRow(data: string, set: string): Promise<string[]> {
     trials.push({ labels, finds });
   }
   const listed = trials.map(({ labels, finds }) => ({ labels, finds: finds.filter(({ score }) => score >= 5) }));
-  return [`${set}, a day at a time`, averagePrecision(trials).toFixed(3), halvesOf(trials), f1(listed).toFixed(3), ""];
+  return [
+    `${set}, a day at a time`,
+    averagePrecision(trials).toFixed(3),
+    withHeldOut ? halvesOf(trials) : "",
+    f1(listed).toFixed(3),
+    "",
+  ];
 }
 
 /** What a run with no flags lists in a generated CSV. */
@@ -167,10 +177,10 @@ async function falseAlarmRow(noise: string): Promise<string[]> {
   return cells;
 }
 
-export async function printDetectionAccuracy(data: string): Promise<void> {
+export async function printDetectionAccuracy(data: string, withHeldOut: boolean): Promise<void> {
   const labelled = [["set", "average precision", "tuned on, held out", "F1 at the defaults", "blame"]];
-  for (const set of SETS) labelled.push(await labelledRow(data, set));
-  labelled.push(await replayedRow(data, "asd"));
+  for (const set of SETS) labelled.push(await labelledRow(data, set, withHeldOut));
+  labelled.push(await replayedRow(data, "asd", withHeldOut));
   printTable("Anomalies (microsoft, nab) and incidents (asd, smd) against their labels", labelled);
   printTable("Generated fleets, five seeds", [PLANTED_COLUMNS, await plantedCells(indices(5).map((i) => 101 + i))]);
   const rows = [["noise", ...FLEETS.map(({ hosts, days, step }) => `${hosts} × ${days}d at ${step / MINUTE}m`)]];
