@@ -65,13 +65,12 @@ const LONGEST = 80;
 /** Takes apart any usual way of writing a time. `order` matters only where the day and month are both numbers. */
 export function readWritten(text: string, order?: DateOrder): Written | undefined {
   const iso = ISO.exec(text);
-  const written = iso
-    ? {
-        date: dateOf(Number(iso[1]), Number(iso[2]), Number(iso[3])),
-        clock: iso[4] ? clockOf(Number(iso[4]), Number(iso[5]), Number(iso[6] ?? 0)) : undefined,
-        offset: iso[7] ? 0 : undefined,
-      }
-    : text.length <= LONGEST && readFreely(simplified(text), order);
+  if (iso) {
+    const date = dateOf(Number(iso[1]), Number(iso[2]), Number(iso[3]));
+    const clock = iso[4] ? clockOf(Number(iso[4]), Number(iso[5]), Number(iso[6] ?? 0)) : undefined;
+    return Number.isNaN(date + (clock ?? 0)) ? undefined : { date, clock, offset: iso[7] ? 0 : undefined };
+  }
+  const written = text.length <= LONGEST && readFreely(simplified(text), order);
   return written && !Object.values(written).some(Number.isNaN) ? written : undefined;
 }
 

@@ -1,3 +1,4 @@
+import { DAY } from "../../core/duration.ts";
 import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
 import type { Batch, Mark } from "./batch.ts";
 import { readWritten } from "./dates.ts";
@@ -65,6 +66,8 @@ export class OrderEvidence {
   /** The dictionary entries that have been looked at. */
   #seen = { dictionary: [] as readonly string[], codes: new Set<number>() };
   readonly #texts = new Set<string>();
+  /** One text of each day, by its date. */
+  readonly #days = new Map<string, string>();
   ambiguity: Ambiguity | undefined;
 
   constructor(column: number) {
@@ -89,6 +92,15 @@ export class OrderEvidence {
     });
   }
 
+  /** The order in which a log with times of day runs on from each day to the next, where another leaps by months. */
+  get daily(): DateOrder | undefined {
+    const isLog = !this.order && this.#days.size > 1 && this.#texts.size > 1.5 * this.#days.size;
+    return (isLog ? this.#possible : []).find((order) => {
+      const dates = new Set([...this.#days.values()].flatMap((text) => readWritten(text, order)?.date ?? []));
+      return dates.size > 1 && Math.max(...dates) - Math.min(...dates) === (dates.size - 1) * DAY;
+    });
+  }
+
   get possible(): readonly DateOrder[] {
     return this.#possible;
   }
@@ -101,6 +113,7 @@ export class OrderEvidence {
       this.#seen.codes.add(codes[row]);
       const text = dictionary[codes[row]];
       if (this.#texts.size < MOST_MONTHS) this.#texts.add(text);
+      if (this.#days.size < MOST_MONTHS) this.#days.set(text.replace(/\d+:\d.*/, ""), text);
       const { orders, differ } = readingsOf(text);
       const left = this.#possible.filter((order) => orders.includes(order));
       if (left.length > 0) this.#possible = left;

@@ -46,7 +46,9 @@ export function dissect(cell: string): Shown | undefined {
   const parts = SHOWN.exec(isBracketed ? text.slice(1, -1) : text)?.groups;
   if (!parts || (parts.currency && parts.unit)) return undefined;
   const signs = `${isBracketed ? "-" : ""}${parts.before}${parts.after}${parts.trailing}`;
-  const unit = parts.unit ? unitOf(parts.unit, parts.gap !== "") : { base: parts.currency?.trim() ?? "", scale: 1 };
+  const unit = parts.unit
+    ? unitOf(parts.unit, parts.gap !== "", /[.,]/.test(parts.digits))
+    : { base: parts.currency?.trim() ?? "", scale: 1 };
   if (!unit || signs.length > 1) return undefined;
   const { base, scale } = unit;
   return { base, scale, sign: signs === "-" ? -1 : 1, digits: parts.digits, exponent: parts.exponent ?? "" };
@@ -73,7 +75,8 @@ export function valueWith({ sign, digits, exponent, scale }: Shown, mark: Mark):
 export function parseNumber(text: string, { mark, unit, isTerse }: NumberStyle = PLAIN): number {
   if (mark !== "," && NUMBER.test(text)) return Number(text);
   if (isTerse) return terseNumber(text) ?? parseNumber(text, { mark, unit });
-  const shown = dissect(text);
+  // In a column of 26.5C, 26C is no code.
+  const shown = dissect(text) ?? (text.endsWith(unit) && unit ? dissect(text.slice(0, -unit.length)) : undefined);
   if (!shown) return isMissing(text) ? Number.NaN : Number.POSITIVE_INFINITY;
   const fits = (shown.base === unit || shown.base === "") && (mark !== undefined || !shown.digits.includes(","));
   const value = fits ? valueWith(shown, mark ?? ".") : Number.NaN;

@@ -32,7 +32,9 @@ const UNITS = new Map([
   ...["ops/s", "req/s", "rd/s", "wr/s", "io/s", "p/s"].flatMap((base) =>
     family(base, [base, ` ${base}`], { ...LARGE, B: 1e9 }),
   ),
-  ...["%", "‰", "°", "°C", "°F"].flatMap((base) => family(base, [base], { "": 1 })),
+  ...[..."%‰°CF", ..."°C °F 'C hPa mbar lux ppm ppb dB dBm rpm mm cm kg km/h m/s".split(" ")].flatMap((base) =>
+    family(base, [base], { "": 1 }),
+  ),
 ]);
 
 /** The single letters of `df -h` and Kubernetes. They are read only where a column is known to use them. */
@@ -54,9 +56,12 @@ export function terseNumber(text: string): number | undefined {
 /** As in "2024 Q2" and "3 PM". */
 const TIME_WORD = /^([qw]\d+|[ap]m)$/i;
 
-/** An unknown word or a rare letter is a unit only if it stands apart: "12 rpm" is a number, and "12A" a code. */
-export function unitOf(text: string, standsApart: boolean): Unit | undefined {
-  if (!standsApart && /^[AVJb]$/.test(text)) return undefined;
+/**
+ * An unknown word is a unit only if it stands apart, and a rare letter also after a fraction: "12 knots" and "1.2A" are
+ * numbers, and "12A" is a code.
+ */
+export function unitOf(text: string, standsApart: boolean, followsFraction: boolean): Unit | undefined {
+  if (!standsApart && (text === "b" || (!followsFraction && /^[ACFJV]$/.test(text)))) return undefined;
   const isWord =
     standsApart && !TIME_WORD.test(text) && !monthNamed(text) && /^[\p{L}°][\p{L}\d/²³]{0,11}$/u.test(text);
   return UNITS.get(text) ?? (isWord || /^\p{Sc}$/u.test(text) ? { base: text, scale: 1 } : undefined);

@@ -13,6 +13,11 @@ export function isStateWord(text: string): boolean {
   return STATES.has(text.toLowerCase());
 }
 
+/** Whether it may be an account's number or a barcode. A size of as many digits comes in whole blocks. */
+export function isLongCode(text: string): boolean {
+  return /^\d{12,}$/.test(text) && Number(text.slice(-9)) % 512 > 0;
+}
+
 /** Reads a column of values as `numberReader` does, with states as 1 and 0, and NaN for what `--missing` names. */
 export function valueReader(
   column: number,

@@ -1,5 +1,6 @@
 import { aligned } from "./aligned.ts";
 import { delimited } from "./delimited.ts";
+import { exposition } from "./exposition.ts";
 import type { Format } from "./format.ts";
 import { influxAnnotated } from "./influx-annotated.ts";
 import { influxLines } from "./influx-lines.ts";
@@ -18,6 +19,7 @@ export const FORMATS: readonly Format[] = [
   json,
   pulled,
   influxAnnotated,
+  exposition,
   nmon,
   monitor,
   logLines,

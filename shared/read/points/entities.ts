@@ -75,6 +75,12 @@ function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog):
   });
   const pairers = id.map(pairNumberer);
   const known: number[] = [];
+  // Apart from the loop below, whose every turn would otherwise allocate a scope for the closure.
+  function entityAt(batch: Batch, row: number): number {
+    const parts = id.map((column) => batch.cell(row, column));
+    // A monitoring system's series may have no labels or no name, and its id then no gap.
+    return parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
+  }
   return (batch) => {
     const columns = id.map((column) => batch.texts(column));
     // Where rows come series by series, the first of each run stands for it.
@@ -86,11 +92,7 @@ function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog):
     const entities = starts ? new Int32Array(batch.rows) : numbers;
     for (let i = 0; i < numbers.length; i++) {
       // Numbers are given out in the order of the rows.
-      if (numbers[i] === known.length) {
-        const parts = id.map((column) => batch.cell(starts ? starts[i] : i, column));
-        // A monitoring system's series may have no labels or no name, and its id then no gap.
-        known.push(parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE);
-      }
+      if (numbers[i] === known.length) known.push(entityAt(batch, starts ? starts[i] : i));
       if (starts) entities.fill(known[numbers[i]], starts[i], starts[i + 1]);
       else entities[i] = known[numbers[i]];
     }

@@ -56,6 +56,6 @@ export const follows = (keys: ArrayLike<unknown>, groups: Groups): boolean =>
 
 /** The share of the groups' successive rows for which the test holds. */
 export function shareOfSteps(groups: Groups, test: (row: number, before: number) => boolean): number {
-  const results = groups.flatMap((rows) => rows.slice(1).map((row, i) => test(row, rows[i])));
-  return shareOf(results, Boolean);
+  const passed = groups.flatMap((rows) => rows.filter((row, i) => i > 0 && test(row, rows[i - 1])));
+  return passed.length / groups.reduce((steps, rows) => steps + rows.length - 1, 0) || 0;
 }

@@ -3,7 +3,7 @@
 import { DAY, SECOND } from "../../core/duration.ts";
 import { sum } from "../../math/statistics.ts";
 import { SERIAL_EPOCH } from "../cells/times.ts";
-import { isStateWord } from "../cells/values.ts";
+import { isLongCode, isStateWord } from "../cells/values.ts";
 import { isOutcome } from "../table/added.ts";
 import { isMoney } from "../table/names.ts";
 import { calendarPartOf } from "./binding.ts";
@@ -43,7 +43,7 @@ export function measuresAmong(columns: Facts[], timeline: Timeline, series: Grou
   const isBookkeeping = (column: Facts): boolean => {
     const [{ words, isWhole, numbers, cells, distinct }, { times, rows }] = [column, timeline];
     if (PLACE_NAME.test(words)) return areEvents || (distinct > 1 ? follows(cells, series) : !isWhole);
-    const isCode = CODE_NAME.test(words) && !numbers.some((number) => number < 0 || number % 1 > 0);
+    const isCode = CODE_NAME.test(words) ? isWhole || !numbers.length : isLongCode(cells[0]) && follows(cells, series);
     if (isOutcome(column) || isCode || repeatsTime(column, timeline)) return true;
     const rise = (row: number, before: number): number => numbers[row] - numbers[before];
     const isSerial = areEvents || words === "interval" || distinct === cells.length;

@@ -28,6 +28,8 @@ function orderDoubt(file: string, { text, line }: Ambiguity, possible: readonly 
 }
 
 const REMARKS = {
+  successiveDays:
+    "The dates were read as successive days. If they are months apart, give --time-format dmy or mdy for the order of day and month.",
   decimalPoints: "Points were read as decimal marks. If they separate thousands, give --decimal ,",
   groupingCommas:
     "Commas were read as separating thousands, since three digits always follow, among whole numbers. If they are decimal marks, give --decimal ,",
@@ -71,7 +73,10 @@ export function conventionFinder(
   function settle(): { columns: Column[]; conventions: Conventions } {
     const dates = [...orders.values()];
     const proven = dates.map(({ order }) => order).find(Boolean) ?? known?.order;
-    const order = proven ?? dates.map(({ monthly }) => monthly).find(Boolean) ?? (hasDottedDates ? "dmy" : undefined);
+    const likely = proven ?? dates.map(({ monthly }) => monthly).find(Boolean) ?? (hasDottedDates ? "dmy" : undefined);
+    const log = likely ? undefined : dates.find(({ daily }) => daily);
+    if (log?.ambiguity) remark(REMARKS.successiveDays, log.ambiguity);
+    const order = likely ?? log?.daily;
     const mark = given ?? known?.mark ?? fileMark();
     const columns = profiles.map((column, i): Column => {
       const [numbers, days, { timeStyle }] = [byColumn.get(i), orders.get(i), column];

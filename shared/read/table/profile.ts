@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { dateOrderOf, EPOCH_UNITS } from "../../core/settings/reading.ts";
-import { median } from "../../math/statistics.ts";
+import { indices, median } from "../../math/statistics.ts";
+import { areWithin } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "../cells/numbers.ts";
@@ -28,6 +30,8 @@ export interface Column {
 }
 
 const IP_ADDRESS = /^([12]\d\d\.){3}[12]\d\d$/;
+/** `Gas meter` or `web_server` is one thing, whose readings are below; `meter` and `meter id` list things. */
+const QUALIFIED_THING = /\w[ _-](host|vm|server|node|device|sensor|meter)$/i;
 const EXAMPLES = { most: 16, enough: 6, cellsSearched: 20_000, rowsSearched: 4 };
 
 /** Some of each column's cells that are not missing, from all over the file's first rows; nothing if it has no rows. */
@@ -59,6 +63,13 @@ export async function examplesOf(
 
 /** Evenly spread; plain numbers and other cells are spread apart, so that a flood of "n/a" hides no number. */
 function filledRows(numbers: Float64Array): number[] {
+  const spread = Math.ceil(numbers.length / EXAMPLES.most);
+  // Most columns are all of one kind, which native code finds out long before the loop below has been compiled.
+  if (
+    areWithin(numbers, Number.MAX_VALUE) ||
+    isDeepStrictEqual(numbers, numbers.slice().fill(Number.POSITIVE_INFINITY))
+  )
+    return indices(Math.ceil(numbers.length / spread) || 0).map((i) => i * spread);
   const [plain, other]: number[][] = [[], []];
   for (let row = 0; row < numbers.length; row++) {
     if (Number.isFinite(numbers[row])) plain.push(row);
@@ -100,8 +111,9 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
   const isPatchy = words <= 2 && numbers.length > 2 && numbers.some((cell) => /\d[.,]\d/.test(cell));
   if ((most(numbers.length) || isPatchy) && !numbers.every((cell) => IP_ADDRESS.test(cell))) {
     // Leading zeros mark a code, whose digits must survive.
+    const namesThings = ID_NAME.test(name) && !QUALIFIED_THING.test(name);
     const isCode = numbers.some(
-      (cell) => /^0\d+$/.test(cell) || (ID_NAME.test(name) && /\D/.test(cell) && !/^\d+[.,]0$/.test(cell)),
+      (cell) => /^0\d+$/.test(cell) || (namesThings && /\D/.test(cell) && !/^\d+[.,]0$/.test(cell)),
     );
     const isCompact = numbers.every(
       (cell) =>

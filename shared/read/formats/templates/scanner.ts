@@ -22,7 +22,7 @@ interface Functions {
 }
 
 const LF = 10;
-const SYNTAXES: readonly LineParser["syntax"][] = ["json-numbers", "json", "line-protocol"];
+const SYNTAXES: readonly LineParser["syntax"][] = ["json-numbers", "json", "line-protocol", "exposition"];
 export const MAX_ROWS = 1 << 13;
 const BLOCK_BYTES = 1 << 20;
 const LONGEST_TEMPLATED = 1 << 16;

@@ -33,8 +33,8 @@ export type Template = readonly RowTemplate[];
 export type SlotOf = (cell: unknown) => Slot | undefined;
 
 export interface LineParser {
-  /** Which values vary from line to line: JSON's numbers, its texts too, or the numbers of line protocol. */
-  readonly syntax: "json-numbers" | "json" | "line-protocol";
+  /** Which values vary from line to line: JSON's numbers, its texts too, or the numbers of the other two. */
+  readonly syntax: "json-numbers" | "json" | "line-protocol" | "exposition";
   parse(excerpt: Excerpt): Content[];
   /** For a parser that computes with values: corrects the template of a marked line, or refuses it. */
   amend?(template: Template, marked: Excerpt, slotOf: SlotOf): Template | undefined;
@@ -66,7 +66,7 @@ export function templateOf(parser: LineParser, skeleton: Buffer, line: number): 
   const decoded = read.length === skeleton.length ? read : read.normalize();
   if (UNSUITABLE.test(decoded)) return undefined;
   const slots: Slot[] = [];
-  const quote = parser.syntax === "line-protocol" ? "" : '"';
+  const quote = parser.syntax.startsWith("json") ? '"' : "";
   const text = decoded.replace(PLACEHOLDER, (placeholder) => {
     const index = slots.push({ index: slots.length, isNumber: placeholder === NUMBER_PLACEHOLDER }) - 1;
     return `${quote}${MARK}${index}${MARK}${quote}`;

@@ -28,6 +28,7 @@ const BAR = 124;
 /** The kinds of line that `scan` takes. In the first, texts stay in the skeleton. */
 const JSON_NUMBERS = 0;
 const LINE_PROTOCOL = 2;
+const EXPOSITION = 3;
 
 const EMPTY_SPAN: u64 = ((<u64>2) << 32) | 1;
 
@@ -167,7 +168,12 @@ function scanLineProtocol(start: usize, end: usize): bool {
     const marks = v128.or(i8x16.eq(block, i8x16.splat(<i8>SPACE)), i8x16.eq(block, i8x16.splat(<i8>BACKSLASH)));
     at += load<u8>(at) == BACKSLASH ? 2 : ctz(i8x16.bitmask(marks) | 0x10000);
   }
-  for (at++; at < end; ) {
+  return scanFields(at + 1, end);
+}
+
+/** Takes the numbers that follow a space or an equals sign, outside quotes. */
+function scanFields(start: usize, end: usize): bool {
+  for (let at = start; at < end; ) {
     const byte = <i32>load<u8>(at++);
     if (byte == BACKSLASH) at++;
     else if (byte == QUOTE) at = closingQuote(at, end) + 1;
@@ -230,6 +236,7 @@ export function scan(
     copied = from;
     if (!isRegular || at - from > longest) isRegular = false;
     else if (syntax == LINE_PROTOCOL) isRegular = scanLineProtocol(from, at);
+    else if (syntax == EXPOSITION) isRegular = scanFields(from, at);
     else isRegular = syntax == JSON_NUMBERS ? scanJsonNumbers(from, at) : scanJson(from, at, true);
     if (isRegular) copyUpTo(at);
     else skeleton = first;
