@@ -1,7 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/duration.ts";
 import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
 import { isZone } from "../../core/zone.ts";
-import { indices } from "../../math/statistics.ts";
 
 /** A time as its text states it. */
 export interface Written {
@@ -18,23 +17,25 @@ export interface Written {
 /** A leap year, so that it has every date. */
 export const ANY_YEAR = 2000;
 
-const LANGUAGES = ["en", "de", "de-AT", "fr", "es", "it", "pt", "nl"];
-/** German has this short form too, which no longer name starts with. */
-const OLD_MARCH = ["mrz", 3] as const;
-let monthsByPrefix: ReadonlyMap<string, number> | undefined;
+/** In English, German, French, Spanish, Italian, Portuguese and Dutch. To ask `Intl` for them takes 20 ms. */
+const MONTHS = [
+  "january janner janvier enero gennaio janeiro januari",
+  "february fevrier febrero febbraio fevereiro februari",
+  "march mars marzo marco maart mrt mrz",
+  "avril abril aprile",
+  "mayo maggio maio mei",
+  "june juin junio giugno junho",
+  "july juillet julio luglio julho",
+  "aout agosto augustus",
+  "september septembre septiembre settembre setembro",
+  "october oktober octobre octubre ottobre outubro",
+  "november novembre noviembre novembro",
+  "december dezember decembre diciembre dicembre dezembro",
+].map((names) => ` ${names}`);
 
-/** By the first three letters or more of a name without accents. They are listed on first need, since that takes a while. */
+/** By the first three letters or more of a name without accents. */
 function monthOf(word: string): number | undefined {
-  monthsByPrefix ??= new Map([OLD_MARCH, ...LANGUAGES.flatMap(monthPrefixes)]);
-  return monthsByPrefix.get(word);
-}
-
-function monthPrefixes(language: string): (readonly [string, number])[] {
-  return (["long", "short"] as const).flatMap((month) => {
-    const { format } = new Intl.DateTimeFormat(language, { month, timeZone: "UTC" });
-    const names = indices(12).map((i) => simplified(format(Date.UTC(ANY_YEAR, i))).replace(".", ""));
-    return names.flatMap((name, i) => [...name.slice(2)].map((_, more) => [name.slice(0, 3 + more), i + 1] as const));
-  });
+  return (/^[a-z]{3,}$/.test(word) && MONTHS.findLastIndex((names) => names.includes(` ${word}`)) + 1) || undefined;
 }
 
 const FILLER = /^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|t|at|of|de|um|uhr|[年月日])$/;

@@ -36,8 +36,8 @@ const firstLines = (source: Source): string[] =>
 export const exposition: Format = {
   name: "prometheus-exposition",
   recognises(source) {
-    // Three words on a line could be any table.
-    if (!/="|# [TE]/.test(headText(source))) return false;
+    // Without labels or declarations, three words on a line could be any table.
+    if (!['="', "# TYPE", "# EOF"].some((mark) => source.head.includes(mark))) return false;
     const lines = firstLines(source);
     const samples = lines.filter(isDataLine).map((line) => SAMPLE.exec(line));
     const isMarked = samples.some((sample) => sample?.[2]) || lines.some((line) => DECLARATION.test(line));

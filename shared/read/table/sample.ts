@@ -6,7 +6,7 @@ import type { Column } from "./profile.ts";
 import type { Table } from "./table.ts";
 
 /** A stretch of rows has this many cells, within these numbers of rows. */
-const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 2000 };
+const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 2000, plainRows: 500 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
 const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
 
@@ -20,6 +20,11 @@ export interface Sampled extends Table {
 const hasTimes = ({ columns }: Table): boolean =>
   columns.some(({ kind, name }) => kind === "time" || TIME_NAME.test(name));
 
+/** A long file of times, numbers and at most one text leaves little to choose, and weighing its rows takes a while. */
+const isPlain = ({ columns, source }: Table): boolean =>
+  source.file.size > 1 << 20 &&
+  /^number,(text,)?time$/.test(String(columns.map(({ kind, origin }) => origin ?? kind).sort()));
+
 /**
  * The table's first rows. With `looksFurther`, also the rows that settle what those leave open: where a label that has
  * been the same so far first changes, and where one that has hardly repeated comes round again.
@@ -27,7 +32,8 @@ const hasTimes = ({ columns }: Table): boolean =>
 export async function sampled(table: Table, looksFurther = false, mostRows = STRETCH.mostRows): Promise<Sampled> {
   const sample = table.columns.map((): string[] => []);
   const cells = looksFurther && hasTimes(table) ? STRETCH.cellsWithTimes : STRETCH.cells;
-  const length = Math.max(STRETCH.leastRows, Math.min(mostRows, Math.floor(cells / sample.length)));
+  const rows = Math.min(mostRows, isPlain(table) ? STRETCH.plainRows : Math.floor(cells / sample.length));
+  const length = Math.max(STRETCH.leastRows, rows);
   const isData = dataTest(table);
   let open: OpenLabel[] | undefined;
   let [wanted, stretches, searched] = [length, 0, 0];
