@@ -1,6 +1,7 @@
 // Generated files in the shapes that meters and home-made loggers write.
 
 import { expect, it } from "vitest";
+import { seededRandom } from "../../shared/math/random.ts";
 import { range } from "../support/fleets.ts";
 import { read, valuesOf } from "./support.ts";
 
@@ -47,3 +48,25 @@ it.each([
 ])("still asks for the order of %s", (_, time) =>
   expect(read(table("time,x", (i) => `${time(i)},${wave(i)}`, 6))).rejects.toThrow("more than one date"),
 );
+
+it.each([
+  [3, "time"],
+  [240, "time"],
+  [300, "time"],
+  [3000, "time"],
+  [3, "name"],
+  [3000, "name"],
+])("finds %i series in a long file of three columns, in order of %s", async (count, order) => {
+  const rows = 36_000;
+  const place = (i) => (order === "time" ? [i % count, i / count] : [i / (rows / count), i % (rows / count)]);
+  const row = (i) => `thing${Math.floor(place(i)[0])},${hour(Math.floor(place(i)[1]))},${wave(i)}`;
+  const { roles } = await read(table("what,time,x", row, rows));
+  expect(roles).toEqual({ layout: "long", id: ["what"], time: "time", value: ["x"] });
+});
+
+it("weighs enough rows of such a file to find many series that report at odd times", async () => {
+  const random = seededRandom(1, "odd times");
+  const time = (i) => new Date(Date.UTC(2026, 0, 5) + 1000 * Math.floor(7 * (i + random()))).toISOString();
+  const row = (i) => `${time(i)},k${Math.floor(200 * random())},${(9 * random()).toFixed(2)}`;
+  expect((await read(table("time,what,x", row, 36_000))).roles.id).toEqual(["what"]);
+});

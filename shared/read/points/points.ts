@@ -21,8 +21,9 @@ import { footOf, isFurniture, isHeaderOrBlank } from "../table/non-data-rows.ts"
 import type { Table } from "../table/table.ts";
 import { Catalog, seriesId } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
+import { FamiliarRows } from "./familiar-rows.ts";
 import type { Reject } from "./rejects.ts";
-import { tallyColumn } from "./tallies.ts";
+import { isTalliedAsText, tallyColumn } from "./tallies.ts";
 import { addScores, type Score } from "./tolerance.ts";
 
 /** One value column of a batch, row by row. A row holds a point unless its value is NaN. */
@@ -129,6 +130,7 @@ class PointReader {
   readonly #timesOf: TimeReader | undefined;
   readonly #valuesOf: readonly ((batch: Batch) => Float64Array)[];
   readonly #repeatedHour: RepeatedHour | undefined;
+  readonly #familiar = new FamiliarRows();
 
   constructor(table: Table, binding: Binding, settings: Settings, since?: number) {
     const zone = Zone.named(settings.timezone);
@@ -146,9 +148,12 @@ class PointReader {
   }
 
   read(batch: Batch, kept: readonly boolean[] | undefined, catalog: Catalog): PointBatch {
-    const { values, attributes, layout, axis } = this.#binding;
+    const { id, values, attributes, layout, axis } = this.#binding;
     const isTable = layout === "table";
-    const entities = this.#entitiesOf(batch, catalog);
+    const isLabel = (position: number): boolean => isTalliedAsText(this.#table.columns[position]);
+    const kinds = id.length > 0 ? batch.kindsOfRows?.([...id, ...attributes.filter(isLabel)]) : undefined;
+    const recalled = kinds && this.#familiar.recall(kinds, catalog);
+    const entities = recalled ?? this.#entitiesOf(batch, catalog);
     const reading: Reading = { batch, catalog, entities, unreadable: [], missing: [] };
     const times = this.#timesOf?.(batch);
     const isPlain = times !== undefined && !kept && batch.faults.size === 0;
@@ -159,7 +164,9 @@ class PointReader {
     if (times) this.#repeatedHour?.resolve(times, (row) => this.#idOf(reading, row) ?? "");
     if (times && !axis && this.#since !== undefined) dropEarlier(entities, times, this.#since);
     const columns = isTable ? [this.#readRecords(reading)] : this.#readValues(reading, times);
-    for (const position of attributes) tallyColumn(batch, position, this.#table.columns[position], entities, catalog);
+    for (const position of recalled ? attributes.filter((each) => !isLabel(each)) : attributes)
+      tallyColumn(batch, position, this.#table.columns[position], entities, catalog);
+    if (kinds && !recalled) this.#familiar.learn(kinds, entities, catalog);
     describeTracks(this.#table, catalog);
 
     const { unreadable, missing } = reading;

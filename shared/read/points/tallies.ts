@@ -19,6 +19,11 @@ function latestCodes(tallies: Tally[], dictionary: readonly string[]): Int32Arra
   return codes;
 }
 
+/** Whether the same cell again changes nothing. A number would move the mean. */
+export function isTalliedAsText({ kind, doubt }: Column): boolean {
+  return kind === "text" || kind === "time" || doubt !== undefined;
+}
+
 /** Adds one column's cells to the attributes of each row's entity. */
 export function tallyColumn(
   batch: Batch,
@@ -27,9 +32,9 @@ export function tallyColumn(
   entities: Int32Array,
   catalog: Catalog,
 ): void {
-  const { name, kind, doubt, numberStyle } = column;
+  const { name, numberStyle } = column;
   const tallies = catalog.talliesOf(name);
-  if (kind === "text" || kind === "time" || doubt) {
+  if (isTalliedAsText(column)) {
     const { codes, dictionary } = batch.texts(position);
     const latest = latestCodes(tallies, dictionary);
     for (let row = 0; row < codes.length; row++) {

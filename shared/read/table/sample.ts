@@ -1,12 +1,14 @@
 import { indices } from "../../math/statistics.ts";
 import type { Batch } from "../cells/batch.ts";
-import { folded, ID_NAME, TIME_NAME } from "./names.ts";
+import { addsUp, folded, ID_NAME, TIME_NAME } from "./names.ts";
 import { isNonDataRow, startsData } from "./non-data-rows.ts";
 import type { Column } from "./profile.ts";
 import type { Table } from "./table.ts";
 
 /** A stretch of rows has this many cells, within these numbers of rows. */
-const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 2000, plainRows: 500 };
+const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 2000 };
+/** So many rows are enough to weigh a long file of samples, if they have only so many names. */
+const PLAIN = { rows: 500, names: 10, leastBytes: 1 << 20 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
 const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
 
@@ -20,10 +22,14 @@ export interface Sampled extends Table {
 const hasTimes = ({ columns }: Table): boolean =>
   columns.some(({ kind, name }) => kind === "time" || TIME_NAME.test(name));
 
-/** A long file of times, numbers and at most one text leaves little to choose, and weighing its rows takes a while. */
-const isPlain = ({ columns, source }: Table): boolean =>
-  source.file.size > 1 << 20 &&
-  /^number,(text,)?time$/.test(String(columns.map(({ kind, origin }) => origin ?? kind).sort()));
+/** Times, numbers and at most one text leave little to choose, unless the numbers may be those of events. */
+function isPlain({ columns, source }: Table, sample: Sampled["sample"]): boolean {
+  const kinds = String(columns.map(({ kind, origin }) => origin ?? kind).sort());
+  if (source.file.size < PLAIN.leastBytes || !/^number,(text,)?time$/.test(kinds)) return false;
+  return columns.every(({ kind, name }, i) =>
+    kind === "text" ? new Set(sample[i]).size <= PLAIN.names : !addsUp(name),
+  );
+}
 
 /**
  * The table's first rows. With `looksFurther`, also the rows that settle what those leave open: where a label that has
@@ -32,8 +38,7 @@ const isPlain = ({ columns, source }: Table): boolean =>
 export async function sampled(table: Table, looksFurther = false, mostRows = STRETCH.mostRows): Promise<Sampled> {
   const sample = table.columns.map((): string[] => []);
   const cells = looksFurther && hasTimes(table) ? STRETCH.cellsWithTimes : STRETCH.cells;
-  const rows = Math.min(mostRows, isPlain(table) ? STRETCH.plainRows : Math.floor(cells / sample.length));
-  const length = Math.max(STRETCH.leastRows, rows);
+  let length = Math.max(STRETCH.leastRows, Math.min(mostRows, Math.floor(cells / sample.length)));
   const isData = dataTest(table);
   let open: OpenLabel[] | undefined;
   let [wanted, stretches, searched] = [length, 0, 0];
@@ -57,6 +62,7 @@ export async function sampled(table: Table, looksFurther = false, mostRows = STR
       if (!isData(batch, row)) continue;
       for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
       wanted--;
+      if (sample[0].length === PLAIN.rows && isPlain(table, sample)) [length, wanted] = [PLAIN.rows, 0];
     }
     searched += batch.rows * sample.length;
   }

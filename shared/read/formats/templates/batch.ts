@@ -1,4 +1,4 @@
-import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
+import type { Batch, Mark, RowKinds, TextColumn } from "../../cells/batch.ts";
 import type { Source } from "../../text/source.ts";
 import { columnFinder } from "../entries.ts";
 import { CONSTANT, NUMBER, QUOTIENT, TEXT } from "./column.ts";
@@ -8,13 +8,6 @@ import { type Blank, isSlot, type Template } from "./template.ts";
 
 /** JSON's parser keeps these as text, since a double would lose their digits. */
 const LONG_INTEGER = /^-?\d{16,}$/;
-
-/** Gives each row its template's code, and returns the first row whose template has none yet. */
-function copyKnown(constants: readonly number[], templates: Int32Array, codes: Int32Array): number {
-  let row = 0;
-  for (; row < codes.length && constants[templates[row]] >= 0; row++) codes[row] = constants[templates[row]];
-  return row;
-}
 
 /** Rows whose cells are constants of their templates, or values that are still in the scanner's memory. */
 export class TemplateBatch implements Batch {
@@ -124,6 +117,12 @@ export class TemplateBatch implements Batch {
     return blank.isNumber && !LONG_INTEGER.test(text) ? String(Number(text)) : text.trim();
   }
 
+  kindsOfRows(columns: readonly number[]): RowKinds | undefined {
+    const seen = this.#seen;
+    if (columns.some((position) => seen.column(position).hasSlots)) return undefined;
+    return { kinds: this.#templates.subarray(0, this.rows), count: seen.rows.length, numbering: seen };
+  }
+
   texts(position: number): TextColumn {
     const [seen, templates] = [this.#seen, this.#templates];
     const { kinds, indices, codes: constants, hasSlots } = seen.column(position);
@@ -131,7 +130,7 @@ export class TemplateBatch implements Batch {
     if (seen.generation !== this.#scanner.generation) seen.byScanned.clear();
     seen.generation = this.#scanner.generation;
     const codeOf = (row: number): number => seen.codeOf(this.cell(row, position));
-    for (let row = hasSlots ? 0 : copyKnown(constants, templates, codes); row < codes.length; row++) {
+    for (let row = 0; row < codes.length; row++) {
       const template = templates[row];
       if (kinds[template] === CONSTANT) {
         if (constants[template] < 0) constants[template] = codeOf(row);
