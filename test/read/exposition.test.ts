@@ -41,3 +41,9 @@ it.each(['up{job="web"} 1\nload{job="web"} 0.5\n', "# TYPE up gauge\nup 1\n"])(
   "refuses a scrape without timestamps, and names the cure",
   (text) => expect(read(text)).rejects.toThrow(/Prometheus or OpenMetrics scrape without timestamps.*seriesflock pull/),
 );
+
+it("keeps a label that only the last metric of a long file has", async () => {
+  const lines = range(9000).map((i) => `cpu{pod="${"p".repeat(1000)}"} 1 ${START + 60 * i}`);
+  const { attributes, warnings } = await read([...lines, `free{mount="/var"} 1 ${START}`].join("\n"));
+  expect([attributes["mount=/var|free"].mount, warnings]).toEqual(["/var", []]);
+});

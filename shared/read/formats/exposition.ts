@@ -48,7 +48,9 @@ export const exposition: Format = {
       throw new InputError(
         `${source.file.name} is a Prometheus or OpenMetrics scrape without timestamps, so it holds no series over time. Fetch them from Prometheus with seriesflock pull, or end each line with the time of its scrape, in seconds since 1970.`,
       );
-    return { columns: await columnsOfLines(source, parser, linesOf(source)), isLabelled: true };
+    // It goes metric by metric, so a label may first appear anywhere.
+    const columns = await columnsOfLines(source, parser, linesOf(source), Number.POSITIVE_INFINITY);
+    return { columns, isLabelled: true };
   },
   batches: (source, { columns }, part) => batchesOfLines(source, parser, columns, linesOf(source, part)),
   cut: (source, _, bytes) => cutLines(source, bytes),

@@ -17,7 +17,12 @@ export function linesOf(source: Source, part: Part = wholeText(source)): Lines {
 }
 
 /** The names of the lines' fields, in the order in which they appear. */
-export async function columnsOfLines(source: Source, parser: LineParser, lines: Lines): Promise<string[]> {
+export async function columnsOfLines(
+  source: Source,
+  parser: LineParser,
+  lines: Lines,
+  mostCharacters = SURVEYED_CHARACTERS,
+): Promise<string[]> {
   const columns: string[] = [];
   const gather = nameGatherer(source, columns);
   const seen = new WeakSet<Template>();
@@ -28,7 +33,7 @@ export async function columnsOfLines(source: Source, parser: LineParser, lines: 
       if (!seen.has(template)) for (const { fields } of template) gather(fields);
       seen.add(template);
       characters += scanner.lineBytes(line);
-      if (characters > SURVEYED_CHARACTERS) return columns;
+      if (characters > mostCharacters) return columns;
     }
   }
   return columns;
