@@ -178,6 +178,8 @@ export const SITUATIONS: Record<string, Situation> = {
   },
   "a shift amid days that are busier and calmer": {
     ...hourly,
+    // The sharpest turn of all hosts may be listed too.
+    others: 1,
     valueAt: ({ host, hour, noise, shared }) => {
       const [day, share] = [Math.floor(hour / 24), (hour % 24) / 24];
       const weather = Math.exp(0.08 * ((1 - share) * shared(day) + share * shared(day + 1)));

@@ -169,6 +169,15 @@ describe("the series", () => {
     expect(Object.values(counts(found))).toEqual(Array(32).fill(600));
   });
 
+  it.each([700, 3000])(
+    "have every label that tells series of %i points apart, in a file sorted by series",
+    async (points) => {
+      const ids = ["db,locks", "db,sessions", "shop,latency", "shop,errors", "cart,latency", "cart,sessions"];
+      const rows = ids.map((id, k) => times(points, (i) => `${START / 1000 + 60 * i},${id},${wave(i + k)}`));
+      expect(Object.values(counts(await read(csv("time,service,metric,value", rows))))).toEqual(Array(6).fill(points));
+    },
+  );
+
   it("are the same whatever the rows' number, the columns' order, and added bookkeeping", async () => {
     const tables = [
       { labels: {}, measures: ["heat", "flow"] },

@@ -65,7 +65,12 @@ describe.each(VERSIONS.filter(hasFixture))("a store in format version %i", (vers
     }
     const latest = await space.query("SELECT DISTINCT run_id FROM latest_assignments");
     expect(latest.map(({ run_id }) => run_id).sort()).toEqual(runIds.sort());
-    expect(await space.query(sql)).toEqual(stored);
+    const predicted = await space.query(sql);
+    const withoutDistance = ({ distance: _, ...row }) => row;
+    expect(predicted.map(withoutDistance)).toEqual(stored.map(withoutDistance));
+    // From format 3 on, features take their rhythms from the model of what is normal, which may be refined.
+    const moved = predicted.map(({ distance }, i) => Math.abs(distance - stored[i].distance));
+    expect(Math.max(...moved)).toBeLessThanOrEqual(version < 3 ? 0 : 0.02);
     const names = await space.query("SELECT job, metric, name FROM latest_clusters");
     for (const { name } of names) expect(name).toMatch(/^\S+( \S+){0,4}$/);
     expect(new Set(names.map(({ job, metric, name }) => `${job} ${metric} ${name}`)).size).toBe(names.length);

@@ -42,6 +42,8 @@ export const TRANSIENTS = {
   leastWindows: 12,
   /** A share of what independent noise would give. No window's deviation counts as less. */
   leastDeviation: 0.3,
+  /** Points. A model that is fitted to few lies too close to them, so the deviation counts more, by this over their number. */
+  doubt: 12,
   /** Deviations. An event goes on while it keeps half its height, or this much. */
   lasting: 8,
 };

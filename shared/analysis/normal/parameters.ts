@@ -29,6 +29,8 @@ export const TREND = {
   reachAtStart: 3,
   /** At an end the level goes on along its slope, if that is at most so many times the slope before. */
   steeper: 2,
+  /** A share of that slope, by which it may be off. */
+  slack: 0.5,
   /** Times the usual difference between blocks. A level that moves by more does so in one step, not on a slope. */
   step: 4,
 };

@@ -11,6 +11,8 @@ const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows:
 const PLAIN = { rows: 500, names: 10, leastBytes: 1 << 20 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
 const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
+/** A label that changes so seldom shows a file sorted by series. The first rows of so many more series are then taken. */
+const SORTED = { changes: 16, series: 12, rows: 100 };
 
 /** A table with some of its rows, column by column. */
 export interface Sampled extends Table {
@@ -33,7 +35,7 @@ function isPlain({ columns, source }: Table, sample: Sampled["sample"]): boolean
 
 /**
  * The table's first rows. With `looksFurther`, also the rows that settle what those leave open: where a label that has
- * been the same so far first changes, and where one that has hardly repeated comes round again.
+ * been the same so far first changes, where one that has hardly repeated comes round again, and where more series start.
  */
 export async function sampled(table: Table, looksFurther = false, mostRows = STRETCH.mostRows): Promise<Sampled> {
   const sample = table.columns.map((): string[] => []);
@@ -52,12 +54,16 @@ export async function sampled(table: Table, looksFurther = false, mostRows = STR
         row = Math.min(...turns);
         if (row === batch.rows) break;
         if (!isData(batch, row)) continue;
+        const isFull = open.some(({ hasChanged }, i) => turns[i] === row && !hasChanged);
+        wanted = isFull ? length : Math.min(length, SORTED.rows);
+        stretches += Number(isFull);
         open = open.flatMap((label, i) => {
-          if (turns[i] >= row + length || turns[i] === batch.rows) return label;
+          if (turns[i] >= row + wanted || turns[i] === batch.rows) return label;
+          const first = batch.cell(turns[i], label.position);
           // A label that was blank has yet to show a second value.
-          return label.first === "" ? { ...label, first: batch.cell(turns[i], label.position) } : [];
+          if (label.first === "") return { ...label, first };
+          return label.seriesLeft > 0 ? { ...label, first, hasChanged: true, seriesLeft: label.seriesLeft - 1 } : [];
         });
-        [wanted, stretches] = [length, stretches + 1];
       }
       if (!isData(batch, row)) continue;
       for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
@@ -86,23 +92,25 @@ interface OpenLabel {
   readonly position: number;
   readonly first: string;
   readonly isConstant: boolean;
+  /** In a file that is sorted by series: whether it has been seen to change, and at how many more changes to look. */
+  readonly hasChanged: boolean;
+  readonly seriesLeft: number;
 }
 
 function openLabels({ columns }: Table, sample: Sampled["sample"]): OpenLabel[] {
   const isLabel = ({ kind, name }: Column): boolean => kind === "text" || kind === "empty" || ID_NAME.test(name);
+  // A few series cannot show which of several labels it takes to tell them all apart.
+  const hasSeveral = columns.filter((column) => isLabel(column) && !column.origin).length > 1;
   const open = indices(columns.length).flatMap((position) => {
     const [column, cells] = [columns[position], sample[position]];
-    const [first] = cells;
-    if (column.origin || !(isLabel(column) || /^\d{1,9}$/.test(first))) return [];
-    const isConstant = cells.every((cell) => cell === first);
-    return isConstant || (isLabel(column) && 2 * new Set(cells).size > cells.length)
-      ? {
-          position,
-          first,
-          isConstant,
-          rank: Number(!isLabel(column) || column.kind === "empty") + Number(first === "0"),
-        }
-      : [];
+    if (column.origin || !(isLabel(column) || /^\d{1,9}$/.test(cells[0]))) return [];
+    const changes = cells.filter((cell, row) => row > 0 && cell !== cells[row - 1]).length;
+    const isSorted = hasSeveral && isLabel(column) && changes <= SORTED.changes;
+    const isConstant = changes === 0 || isSorted;
+    if (!isConstant && !(isLabel(column) && 2 * new Set(cells).size > cells.length)) return [];
+    const [first, hasChanged] = [cells[isConstant ? cells.length - 1 : 0], isSorted && changes > 0];
+    const rank = Number(!isLabel(column) || column.kind === "empty") + Number(first === "0") + 3 * Number(hasChanged);
+    return { position, first, isConstant, hasChanged, seriesLeft: isSorted ? SORTED.series : 0, rank };
   });
   return open.sort((a, b) => a.rank - b.rank).slice(0, SEARCH.columns);
 }

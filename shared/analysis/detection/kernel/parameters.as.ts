@@ -8,6 +8,7 @@ export declare namespace TRANSIENTS {
   const tailOfFalls: f64;
   const overHabit: f64;
   const leastDeviation: f64;
+  const doubt: f64;
 }
 
 export declare namespace CHANGES {

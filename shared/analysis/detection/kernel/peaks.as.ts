@@ -63,7 +63,7 @@ export function findPeaks(
   for (let windows = new Windows(surprises, 1, 1, 1); ; windows = windows.widened()) {
     if (!isPlainNoise(windows, lesser(leastDeviations, TRANSIENTS.ceiling))) {
       const least = greater(graininess, TRANSIENTS.leastDeviation / sqrt<f64>(windows.width));
-      const deviation = greater(least, deviationOf(windows));
+      const deviation = greater(least, deviationOf(windows)) * (1 + TRANSIENTS.doubt / surprises.length);
       const rank = windows.width * step < TRANSIENTS.brief ? min(TRANSIENTS.briefHabitRank, habitRank) : habitRank;
       for (let sign: f64 = 1; sign >= -1; sign -= 2)
         addPeaks(windows, sign, deviation, leastDeviations, rank, surprises.length, peaks);

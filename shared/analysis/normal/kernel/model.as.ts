@@ -112,7 +112,7 @@ export function fit(
     for (let i = 0; i < count; i++) adjusted[i] = withoutRhythm(values[i], expected[i], multiplies);
   const unmatched: Integers = profile && table ? table.unmatched : [];
   for (let i = 0; i < unmatched.length; i++) adjusted[unmatched[i]] = NaN;
-  const trend = trendOf(adjusted, block, TREND.reach);
+  const trend = trendOf(adjusted, block, TREND.reach, TREND.slack);
   const levels = trend.levels;
   for (let i = 0; i < count; i++)
     expected[i] = multiplies ? expected[i] * greater(levels[i], 0) : expected[i] + levels[i];

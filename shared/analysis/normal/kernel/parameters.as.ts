@@ -13,6 +13,7 @@ export declare namespace TREND {
   const reach: i32;
   const reachAtStart: i32;
   const steeper: f64;
+  const slack: f64;
   const step: f64;
 }
 

@@ -89,25 +89,33 @@ function cellMedians(values: Doubles, table: Table): Doubles {
   return medians;
 }
 
-/** A first level for each cell, from the means of whole cycles. Weekends take that of the working days around them. */
+/** A first level for each cell, from the means of whole cycles.  */
 function cycleLevels(cells: Doubles, table: Table): Doubles {
   const slots = table.slots;
   const rows = table.turnOfRow.length;
   const end = table.cells[table.cells.length - 1] + 1;
   const means = doubles(rows);
-  const working = doubles(rows);
   for (let row = 0; row < rows; row++) {
     // A first or last cycle that is not whole is made up from the one beside it.
     const from = max(table.cells[0], min(row * slots, end - slots));
     means[row] = meanOfKnown(cells, from, min(from + slots, end));
-    working[row] = table.turnOfRow[row] < 5 ? means[row] : NaN;
   }
   const levels = doubles(cells.length);
   for (let row = 0; row < rows; row++) {
-    const around = isNaN(working[row]) ? median(working, max(0, row - 3), min(rows, row + 4)) : NaN;
-    levels.fill(isNaN(around) ? means[row] : around, row * slots, (row + 1) * slots);
+    const level = table.turnOfRow[row] < 5 ? means[row] : weekendLevel(means, table.turnOfRow, row);
+    levels.fill(level, row * slots, (row + 1) * slots);
   }
   return trendOf(levels, slots, table.turns > 1 ? 3 : 1).levels;
+}
+
+/** Its mean, held between those of the working days around it, or the level would follow weekends down. */
+function weekendLevel(means: Doubles, turnOfRow: Integers, row: i32): f64 {
+  let before = row;
+  let after = row;
+  while (before >= 0 && turnOfRow[before] >= 5) before--;
+  while (after < means.length && turnOfRow[after] >= 5) after++;
+  // A single edge of a weekend cannot be told from a step.
+  return before < 0 || after == means.length ? means[row] : medianOfThree(means[before], means[row], means[after]);
 }
 
 function meanOfKnown(values: Doubles, from: i32, to: i32): f64 {

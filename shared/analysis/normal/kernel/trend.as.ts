@@ -23,13 +23,16 @@ export class Trend {
   ) {}
 }
 
-/** A value is NaN where it says nothing about the level. The window takes `reach` blocks of `size` on each side. */
-export function trendOf(values: Doubles, size: f64, reach: i32): Trend {
+/**
+ * A value is NaN where it says nothing about the level. The window takes `reach` blocks of `size` on each side. At the
+ * ends, the level follows the blocks as far as a share `slack` of the change that its slope predicts.
+ */
+export function trendOf(values: Doubles, size: f64, reach: i32, slack: f64 = 0): Trend {
   const length = values.length;
   let count = 0;
   for (let i = 0; i < length; i++) count += i32(!isNaN(values[i]));
-  if (count == length) return runningMedian(values, size, reach);
-  if (count == 0) return runningMedian(filled(length, 0), size, reach);
+  if (count == length) return runningMedian(values, size, reach, slack);
+  if (count == 0) return runningMedian(filled(length, 0), size, reach, slack);
   const known = doubles(count);
   const places = filled(count + 1, length);
   for (let i = 0, at = 0; i < length; i++) {
@@ -38,7 +41,7 @@ export function trendOf(values: Doubles, size: f64, reach: i32): Trend {
     known[at++] = values[i];
   }
   const share = f64(count) / length;
-  const trend = runningMedian(known, max<f64>(1, size * share), reach);
+  const trend = runningMedian(known, max<f64>(1, size * share), reach, slack);
   const levels = doubles(length);
   for (let i = 0, at = 0; i < length; i++) {
     if (places[at + 1] == i) at++;
@@ -48,7 +51,7 @@ export function trendOf(values: Doubles, size: f64, reach: i32): Trend {
   return new Trend(levels, trend.slope * share, trend.blocks, trend.starts);
 }
 
-function runningMedian(values: Doubles, size: f64, reach: i32): Trend {
+function runningMedian(values: Doubles, size: f64, reach: i32, slack: f64): Trend {
   const count = max(1, i32(values.length / size + 0.5));
   const blocks = doubles(count);
   const starts = filled(count + 1, 0);
@@ -71,8 +74,8 @@ function runningMedian(values: Doubles, size: f64, reach: i32): Trend {
   const early = steadySlope(slopes, 0, taken, false);
   const late = steadySlope(slopes, slopes.length - taken, slopes.length, true);
   for (let i = 1; i <= half; i++) {
-    smooth[half - i] = along(smooth[half], -i * early, blocks[half - i]);
-    smooth[last + i] = along(smooth[last], i * late, blocks[last + i]);
+    smooth[half - i] = along(smooth[half], -i * early, blocks[half - i], slack);
+    smooth[last + i] = along(smooth[last], i * late, blocks[last + i], slack);
   }
   // What came first is the past, even if it soon gave way to another level.
   const first = TREND.reachAtStart;
@@ -90,9 +93,8 @@ function steadySlope(slopes: Doubles, from: i32, to: i32, isLate: bool): f64 {
   return isLate ? agreed(later, TREND.steeper * earlier) : agreed(earlier, TREND.steeper * later);
 }
 
-/** A slope is known only roughly, so a block within half of the change that it predicts is taken as it is. */
-function along(level: f64, change: f64, block: f64): f64 {
-  return medianOfThree(level + 0.5 * change, block, level + 1.5 * change);
+function along(level: f64, change: f64, block: f64, slack: f64): f64 {
+  return medianOfThree(level + (1 - slack) * change, block, level + (1 + slack) * change);
 }
 
 /** For each place with `half` values on both sides. The window is kept sorted as it moves. */
@@ -122,7 +124,10 @@ function spreadOut(values: Doubles, smooth: Doubles, leastStep: f64, early: f64,
     const to = min(values.length, i32(ceil(middle + size)));
     const slope = (after - before) / size;
     for (let i = from; i < to; i++) levels[i] = before + slope * (i - middle);
-    if (abs(after - before) > leastStep && block >= 0 && block < count - 1) {
+    // A change may take a few blocks, of which this one does a fair part.
+    const around = abs(smooth[min(count - 1, block + 2)] - smooth[max(0, block - 1)]);
+    const change = abs(after - before);
+    if (max(around, change) > leastStep && 6 * change > around && block >= 0 && block < count - 1) {
       const edge = findStep(values, from, to, before, after);
       let gain: f64 = 0;
       for (let i = from; i < to; i++) gain += abs(values[i] - levels[i]) - abs(values[i] - (i < edge ? before : after));
