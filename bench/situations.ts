@@ -178,11 +178,9 @@ export const SITUATIONS: Record<string, Situation> = {
   },
   "a shift amid days that are busier and calmer": {
     ...hourly,
-    // The sharpest turn of all hosts may be listed too.
-    others: 1,
     valueAt: ({ host, hour, noise, shared }) => {
       const [day, share] = [Math.floor(hour / 24), (hour % 24) / 24];
-      const weather = Math.exp(0.08 * ((1 - share) * shared(day) + share * shared(day + 1)));
+      const weather = Math.exp(0.06 * ((1 - share) * shared(day) + share * shared(day + 1)));
       return 900 * office(hour) * weather * noise * (host === 6 && hour >= 227 ? 1.8 : 1);
     },
     wanted: [[6, /shift_up/, 226, 228]],

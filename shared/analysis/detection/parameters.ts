@@ -152,7 +152,7 @@ export const INCIDENTS = {
   reach: 2 * MINUTE,
   reachSteps: 6,
   /** How many bursts that are mere chance to put up with, for each that is real, and in all. */
-  falseBursts: 0.05,
+  falseBursts: 0.01,
   mostFalseBursts: 0.5,
   /** A burst has this many times the usual count, such as that of so many windows just before it. */
   excess: 3,
