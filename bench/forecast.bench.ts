@@ -23,7 +23,7 @@ export const benchmark: Benchmark = async (folder) => {
   const laps = Math.min(RUNS, 3);
   if (DATA) {
     const cases = readCases(DATA, "m4");
-    // On so few series, half of the time goes to starting up and compiling.
+    // On so few series, much of the time goes to starting up and compiling.
     for (const copies of [1, 10]) {
       const all = indices(copies).flatMap((copy) =>
         cases.map((one) => ({ ...one, rows: one.rows.map(([id, ...rest]) => [`${id}-${copy}`, ...rest]) })),
@@ -32,7 +32,7 @@ export const benchmark: Benchmark = async (folder) => {
       const runs = race(
         [forecastOf("m4.csv"), [process.execPath, resolve("bench/peers/mstl.mjs"), "m4.csv"]],
         folder,
-        laps,
+        copies === 1 ? RUNS : 1,
       );
       compare(`${all.length} hourly series of M4, from a CSV, whole process`, ["seriesflock", "augurs' MSTL"], runs);
     }

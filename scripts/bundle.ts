@@ -21,7 +21,7 @@ export async function bundleCommandLine(): Promise<Metafile["inputs"]> {
     ...SCRIPT,
     entryPoints: ["cli/entries.ts"],
     external: [...externalPackages(), "./aws-sdk.cjs"],
-    plugins: [setSdkApart(sdkPackages)],
+    plugins: [setSdkApart(sdkPackages), WITHOUT_SUBPROCESSES],
     define: { "import.meta.url": "bundleUrl" },
     banner: { js: '(function (module, require, importModule, bundleUrl) { "use strict";' },
     footer: { js: "})" },
@@ -43,6 +43,17 @@ export async function bundleCommandLine(): Promise<Metafile["inputs"]> {
   });
   return { ...metafile.inputs, ...sdk.metafile.inputs };
 }
+
+/** Commander loads `child_process`, and with it all of Node's networking, for a kind of subcommand that we have none of. */
+const WITHOUT_SUBPROCESSES: Plugin = {
+  name: "no-subprocesses",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules[\\/]commander/.test(importer) ? { path, namespace: "unused" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
 
 /** The AWS SDK is twice the size of all else, so it gets a file that only the cloud's commands load. */
 function setSdkApart(found: Set<string>): Plugin {

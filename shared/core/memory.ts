@@ -16,13 +16,14 @@ export function noteCallersMemory(): void {
 /**
  * Collects garbage now, if the run takes much memory. V8 frees a large array only after the next has been allocated,
  * and keeps enlarging a busy heap. Without this, `bench/growth` takes 1.4 to 2 times the memory.
+ * Work that is slow beside a collection can make do with a `share` of what is allowed.
  */
-export async function freeLargeArrays(): Promise<void> {
+export async function freeLargeArrays(share = 1): Promise<void> {
   const { arrayBuffers, heapTotal } = process.memoryUsage();
   // Some of what was noted may have been garbage.
   callersBytes = Math.min(callersBytes, arrayBuffers);
-  const hasGrown = heapTotal > settledHeap + Math.max(ALLOWED.heapTotal, settledHeap);
-  if (!hasGrown && arrayBuffers < callersBytes + ALLOWED.arrayBuffers) return;
+  const hasGrown = heapTotal > settledHeap + Math.max(share * ALLOWED.heapTotal, settledHeap);
+  if (!hasGrown && arrayBuffers < callersBytes + share * ALLOWED.arrayBuffers) return;
   // A session within the process opens no port and, unlike `gc()`, needs no flag.
   const session = new (await import("node:inspector/promises")).Session();
   session.connect();

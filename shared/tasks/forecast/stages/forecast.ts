@@ -1,4 +1,5 @@
 import { Scratch } from "../../../analysis/scratch.ts";
+import { freeLargeArrays } from "../../../core/memory.ts";
 import { readLineages } from "../../../engine/input/workloads.ts";
 import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -26,6 +27,7 @@ const ROWS_IN_A_FILE = 50_000;
 /** Writes the forecasts and capacities of one shard's series, and a summary of them. */
 export async function forecast(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
+  await freeLargeArrays(0.5);
   const outlook = await OUTLOOK.get(objects, state);
   const { manifest, chunks, totals } = await readShard<ForecastSettings>(state, shard, stores);
   const scratch = new Scratch(stores.workspace);
