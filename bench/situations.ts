@@ -185,6 +185,12 @@ export const SITUATIONS: Record<string, Situation> = {
     },
     wanted: [[6, /shift_up/, 226, 228]],
   },
+  "a fall to a tenth on a Monday, among weekends that are lower all day": {
+    ...hourly,
+    valueAt: ({ host, hour, noise }) =>
+      1000 * office(hour) * (hour % 168 < 120 ? 1 : 0.8) * noise * (host === 2 && hour >= 345 ? 0.1 : 1),
+    wanted: [[2, /shift_down/, 345, 346]],
+  },
   "a dip among hourly jobs": {
     ...hourly,
     days: 14,

@@ -96,7 +96,7 @@ function scan(
       const rivals = background[near[others]] - here + 2;
       const chanceAt = (mean: number): number =>
         others <= INCIDENTS.excess * mean ? Number.POSITIVE_INFINITY : logChance(others, mean) + Math.log(rivals);
-      const chance = chanceAt((rivals * width) / span);
+      const chance = chanceAt((INCIDENTS.busiest * rivals * width) / span);
       if (chance >= best) continue;
       // Noise grows in busy hours, so the rate is at least that of the time just before.
       before ??= timeline.between(start - reach - INCIDENTS.windowsBefore * width, start - reach - 1);

@@ -152,8 +152,10 @@ export const INCIDENTS = {
   reach: 2 * MINUTE,
   reachSteps: 6,
   /** How many bursts that are mere chance to put up with, for each that is real, and in all. */
-  falseBursts: 0.01,
+  falseBursts: 0.05,
   mostFalseBursts: 0.5,
+  /** Times the mean rate of anomalies. Noise that grows with the load may come so much more often in a busy hour. */
+  busiest: 2,
   /** A burst has this many times the usual count, such as that of so many windows just before it. */
   excess: 3,
   windowsBefore: 6,

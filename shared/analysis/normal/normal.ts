@@ -1,5 +1,5 @@
 // One model of what is normal for a series: a level, times or plus a rhythm, plus the calendar's effects, with noise.
-// It is fitted in `kernel/`, which is 3 times as fast as JavaScript on a long run, and 10 times on a short one.
+// It is fitted in `kernel/`, which saves about 40% of the time on M4 in `bench/forecast`.
 
 import { WEEK } from "../../core/duration.ts";
 import type { Address, Heap } from "../kernel/heap.ts";

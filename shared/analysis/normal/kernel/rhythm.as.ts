@@ -63,13 +63,17 @@ const WEEKDAYS: Integers = [0, 1, 2, 3, 4, 5, 6];
 
 export function fitRhythm(values: Doubles, table: Table, isPositive: bool): Rhythm {
   const cells = cellMedians(values, table);
-  const levels = cycleLevels(cells, table);
-  if (!isPositive || !(median(levels, 0, levels.length) > 0) || lowestOf(levels) < 0)
-    return fitAs(false, cells, levels, table);
-  const product = fitAs(true, cells, levels, table);
+  if (!isPositive) return fitAdded(cells, table);
+  const firstLevels = cycleLevels(cells, table, true);
+  if (!(median(firstLevels, 0, cells.length) > 0) || lowestOf(firstLevels) < 0) return fitAdded(cells, table);
+  const product = fitAs(true, cells, firstLevels, table);
   if (product.isSteady) return product;
-  const added = fitAs(false, cells, levels, table);
+  const added = fitAdded(cells, table);
   return added.deviation >= RHYTHM.gain * product.deviation ? product : added;
+}
+
+function fitAdded(cells: Doubles, table: Table): Rhythm {
+  return fitAs(false, cells, cycleLevels(cells, table, false), table);
 }
 
 /** A value without its rhythm; NaN in a dormant slot. */
@@ -90,7 +94,7 @@ function cellMedians(values: Doubles, table: Table): Doubles {
 }
 
 /** A first level for each cell, from the means of whole cycles.  */
-function cycleLevels(cells: Doubles, table: Table): Doubles {
+function cycleLevels(cells: Doubles, table: Table, multiplies: bool): Doubles {
   const slots = table.slots;
   const rows = table.turnOfRow.length;
   const end = table.cells[table.cells.length - 1] + 1;
@@ -100,22 +104,39 @@ function cycleLevels(cells: Doubles, table: Table): Doubles {
     const from = max(table.cells[0], min(row * slots, end - slots));
     means[row] = meanOfKnown(cells, from, min(from + slots, end));
   }
+  const weekend = weekendOf(means, table.turnOfRow, multiplies);
   const levels = doubles(cells.length);
   for (let row = 0; row < rows; row++) {
-    const level = table.turnOfRow[row] < 5 ? means[row] : weekendLevel(means, table.turnOfRow, row);
+    const level = table.turnOfRow[row] < 5 ? means[row] : withoutRhythm(means[row], weekend, multiplies);
     levels.fill(level, row * slots, (row + 1) * slots);
   }
   return trendOf(levels, slots, table.turns > 1 ? 3 : 1).levels;
 }
 
-/** Its mean, held between those of the working days around it, or the level would follow weekends down. */
-function weekendLevel(means: Doubles, turnOfRow: Integers, row: i32): f64 {
-  let before = row;
-  let after = row;
-  while (before >= 0 && turnOfRow[before] >= 5) before--;
-  while (after < means.length && turnOfRow[after] >= 5) after++;
+/** How weekends compare with the Fridays and Mondays beside them. Without this, the level would follow them down. */
+function weekendOf(means: Doubles, turnOfRow: Integers, multiplies: bool): f64 {
+  const neutral = f64(multiplies);
+  const changes = filled(means.length, NaN);
+  for (let row = 1; row < means.length; row++)
+    if (turnOfRow[row] >= 1 && turnOfRow[row] <= 4) changes[row] = compared(means[row], means[row - 1], multiplies);
+  const usual = median(changes, 0, changes.length);
+  const growth = isNaN(usual) ? neutral : usual;
+  const edges = doubles(means.length);
+  let count = 0;
+  for (let row = 1; row < means.length; row++) {
+    const change = compared(means[row], means[row - 1], multiplies);
+    if (turnOfRow[row] == 5) edges[count] = compared(change, growth, multiplies);
+    else if (turnOfRow[row] == 0 && turnOfRow[row - 1] > 0) edges[count] = compared(growth, change, multiplies);
+    else continue;
+    if (!isNaN(edges[count])) count++;
+  }
   // A single edge of a weekend cannot be told from a step.
-  return before < 0 || after == means.length ? means[row] : medianOfThree(means[before], means[row], means[after]);
+  return count > 1 ? median(edges, 0, count) : neutral;
+}
+
+/** A ratio or a difference. NaN for a ratio to 0. */
+function compared(value: f64, other: f64, multiplies: bool): f64 {
+  return multiplies ? (other != 0 ? value / other : NaN) : value - other;
 }
 
 function meanOfKnown(values: Doubles, from: i32, to: i32): f64 {
