@@ -3,23 +3,27 @@ import { writeFile } from "node:fs/promises";
 import { posix } from "node:path";
 import { glob } from "tinyglobby";
 
-/** Compiles each `x.as.ts` that no other imports to `x.wasm.ts`. The binary travels as a module so that any bundler carries it along. */
+/** Compiles each `x.wasm.ts` that is imported, from its `x.as.ts`. The binary travels as a module so that any bundler carries it along. */
 export async function compileKernels(): Promise<void> {
-  const sources = await glob("shared/**/*.as.ts");
-  const imported = new Set(sources.flatMap(importsOf));
-  for (const source of sources.filter((path) => !imported.has(path))) {
-    const target = source.replace(/\.as\.ts$/, ".wasm.ts");
-    const changedAt = Math.max(...[source, ...importsOf(source)].map((path) => statSync(path).mtimeMs));
+  const users = await glob("shared/**/*.ts", { ignore: "**/*.wasm.ts" });
+  for (const target of new Set(users.flatMap((path) => importsOf(path, ".wasm.ts")))) {
+    const source = target.replace(/\.wasm\.ts$/, ".as.ts");
+    const changedAt = Math.max(...withItsImports(source).map((path) => statSync(path).mtimeMs));
     if (existsSync(target) && statSync(target).mtimeMs > changedAt) continue;
     await writeFile(target, `export default "${Buffer.from(await compile(source)).toString("base64")}";\n`);
   }
 }
 
-/** With those that they import in turn. */
-function importsOf(source: string): string[] {
-  const names = [...readFileSync(source, "utf8").matchAll(/from "(.+\.as)"/g)].map(([, name]) => `${name}.ts`);
-  return names.map((name) => posix.join(posix.dirname(source), name)).flatMap((path) => [path, ...importsOf(path)]);
+/** The paths of what a file imports by names with this ending. */
+function importsOf(path: string, ending: string): string[] {
+  const names = [...readFileSync(path, "utf8").matchAll(/from "(\..+)"/g)].map(([, name]) => name);
+  return names.filter((name) => name.endsWith(ending)).map((name) => posix.join(posix.dirname(path), name));
 }
+
+const withItsImports = (source: string): string[] => [
+  source,
+  ...importsOf(source, ".as").flatMap((path) => withItsImports(`${path}.ts`)),
+];
 
 async function compile(source: string): Promise<Uint8Array> {
   const { main } = await import("assemblyscript/asc");
