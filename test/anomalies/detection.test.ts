@@ -106,6 +106,14 @@ describe("anomalies", () => {
     expect(found.find(({ kind }) => kind === "shift_up").observed).toBeCloseTo(100.5, -0.5);
   });
 
+  it("include an outage of any length around the time that the level takes to follow", async () => {
+    const edit = (host, hour) => (host < 16 && during(hour, 155 + 17 * host, 29 + host) ? 0 : undefined);
+    const { found } = await detect(fleetCsv({ hosts: 60, edit }));
+    expect(found.map(({ id, kind, start, end }) => [id, kind, start, end]).sort()).toEqual(
+      range(16).map((host) => [hostName(host), "shift_down", 155 + 17 * host, 183 + 18 * host]),
+    );
+  });
+
   it.each([1, 2, 3])("include outages that keep coming, at no fixed time, with seed %i", async (seed) => {
     const random = seededRandom(seed);
     const starts = range(25).map((i) => 200 + 150 * i + Math.floor(140 * random()));

@@ -93,10 +93,11 @@ function scan(
     for (let others = 1; others < near.length; others++) {
       // The rate of anomalies as strong, from their number elsewhere.
       here += isBackground[near[others]];
-      const rivals = background[near[others]] - here + 2;
+      const elsewhere = background[near[others]] - here;
+      const rivals = elsewhere + 2;
       const chanceAt = (mean: number): number =>
         others <= INCIDENTS.excess * mean ? Number.POSITIVE_INFINITY : logChance(others, mean) + Math.log(rivals);
-      const chance = chanceAt((INCIDENTS.busiest * rivals * width) / span);
+      const chance = chanceAt(((INCIDENTS.busiest * elsewhere + 2) * width) / span);
       if (chance >= best) continue;
       // Noise grows in busy hours, so the rate is at least that of the time just before.
       before ??= timeline.between(start - reach - INCIDENTS.windowsBefore * width, start - reach - 1);

@@ -55,7 +55,8 @@ export function withChanges(events: Departure[], normal: Normal, scratch: Scratc
   };
   for (const move of moves) {
     if (recovers(move)) continue;
-    const isAway = (point: number): boolean => (levels[point] - move.before) / (move.after - move.before) > 0.5;
+    const isAway = (point: number): boolean =>
+      [levels, normal.adjusted].some((curve) => (curve[point] - move.before) / (move.after - move.before) > 0.5);
     let last = Math.min(move.settled + block, end);
     while (last < end && (last >= end - reach || isAway(last + 1))) last++;
     changes.push({ ...move, last });

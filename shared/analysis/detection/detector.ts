@@ -83,7 +83,7 @@ export class Detector {
         : undefined;
     const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
       .flatMap((one) => asItMatters(one, normal, seen(), scale))
-      .filter((one) => !own.some((other) => overlap(one, other) && other.ratio > SCORE.listedRatio));
+      .filter((one) => !own.some((other) => overlap(one, other, STRAYS.lag) && other.ratio > SCORE.listedRatio));
 
     const { step } = whole;
     const anomalyOf = ({ first, last, ...rest }: Departure, strays: boolean): Anomaly => ({
@@ -159,7 +159,8 @@ function without(points: Points, spans: Spans): Points {
   return { times: points.times.filter(isKept), values: points.values.filter(isKept) };
 }
 
-const overlap = (a: Departure, b: Departure): boolean => a.first <= b.last && b.first <= a.last;
+const overlap = (a: Departure, b: Departure, margin = 0): boolean =>
+  a.first <= b.last + margin && b.first <= a.last + margin;
 
 /** One event may show in several ways. It is told once, by the kind that describes it best. */
 function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {

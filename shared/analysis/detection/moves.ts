@@ -3,7 +3,6 @@
 import type { Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
 import { findStep } from "../normal/trend.ts";
-import { agreed } from "../robust.ts";
 import type { Departure } from "./anomaly.ts";
 import { SCANS } from "./kernel/scans.ts";
 import { CHANGES, SCORE } from "./parameters.ts";
@@ -34,11 +33,14 @@ export function findMoves({ adjusted, trend, noise, clock }: Normal): Move[] {
   const middleOf = (block: number): number => (starts[block] + starts[block + 1]) >> 1;
   const jumps = stretches.flatMap(({ isJump, height }) => (isJump ? Math.abs(height) : [])).sort((a, b) => b - a);
   return stretches.flatMap(({ from, to, isJump, before, after, usual, ...stretch }) => {
-    // A jump that the level does not follow is over too soon, or too new, to be more than an event.
+    // A move that the level does not follow is over too soon, or too new, to be more than an event.
     if (isJump ? from + TREND.reach > last : from < CHANGES.past * to) return [];
     const [left, right] = [levels[middleOf(Math.max(0, from - 1))], levels[middleOf(Math.min(last, to + 1))]];
     const followed = (right - left) / (base + (noise.growth * Math.abs(left + right)) / 2);
-    const height = Math.abs(agreed(stretch.height, CHANGES.unfollowed * followed));
+    // At the end, the level has had no time to follow a slope far.
+    const isRecent = !isJump && to + TREND.reach > last;
+    if (!(followed / stretch.height > (isRecent ? 0 : CHANGES.followed))) return [];
+    const height = Math.abs(stretch.height);
     const deviations = height / Math.max(least, usual);
     if (deviations < (isJump ? 1 : leastSlope) * CHANGES.ceiling) return [];
     const ratio = Math.min(deviations / CHANGES.ceiling, height / (jumps[CHANGES.habitRank] ?? 0));

@@ -57,8 +57,8 @@ export const CHANGES = {
   leastDeviation: 0.7,
   /** A move is a jump if this share of it comes at once. */
   sudden: 0.6,
-  /** A move counts for at most so many times that of the level, which leans towards the other side of a step. */
-  unfollowed: 3,
+  /** A share of a move, by which the level must follow it. */
+  followed: 0.5,
   /** How many times more a slope must stand out in a series that is too short to show its rhythm. */
   withoutRhythm: 2.5,
   /** A share of the time until it ends. A slope that starts sooner may always have been there. */
@@ -121,6 +121,8 @@ export const MATTERS = {
 export const STRAYS = {
   /** A series is judged by its peers too if that brings its mean error down to this share. */
   gain: 0.7,
+  /** Points. A series that makes a move so much sooner or later than its peers has had one event, not two. */
+  lag: 3,
 };
 
 /** Many series give noise many chances, and show how heavy its tail is. */
