@@ -114,6 +114,14 @@ describe("anomalies", () => {
     );
   });
 
+  it("are one for a host that falls just after its peers do", async () => {
+    const random = seededRandom(5);
+    const shared = range(504).map(() => 25 * gaussian(random));
+    const load = (hour, host) => shared[hour] + (hour < 300 + Number(host === 3) ? 900 : 200);
+    const { brief } = await detect(fleetCsv({ load }));
+    expect(brief.filter((one) => one.startsWith("host-03"))).toEqual(["host-03 shift_down 301"]);
+  });
+
   it.each([1, 2, 3])("include outages that keep coming, at no fixed time, with seed %i", async (seed) => {
     const random = seededRandom(seed);
     const starts = range(25).map((i) => 200 + 150 * i + Math.floor(140 * random()));
