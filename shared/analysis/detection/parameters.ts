@@ -157,7 +157,7 @@ export const INCIDENTS = {
   falseBursts: 0.05,
   mostFalseBursts: 0.5,
   /** Times the mean rate of anomalies. Noise that grows with the load may come so much more often in a busy hour. */
-  busiest: 2,
+  busiest: 1.5,
   /** A burst has this many times the usual count, such as that of so many windows just before it. */
   excess: 3,
   windowsBefore: 6,
