@@ -2,8 +2,8 @@
 // converting them costs less than writing those bytes would.
 
 import { NO_WORKSPACE } from "../core/workspace.ts";
-import binary from "./kernel/decimals.wasm.ts";
-import { type Instance, Kernel, type Pointer } from "./wasm.ts";
+import { type Functions, kernel } from "./kernel/decimals.wasm.ts";
+import type { Instance } from "./wasm.ts";
 
 interface ScaledIntegers {
   /** The power of ten that the values were multiplied by. */
@@ -15,11 +15,6 @@ interface ScaledIntegers {
 
 /** Doubles in the fewest bytes that keep every bit of them. */
 export type CompactNumbers = Float64Array | ScaledIntegers;
-
-interface Functions {
-  toIntegers(values: Pointer, count: number, factor: number, wide: Pointer, narrow: Pointer): number;
-  fromIntegers(from: Pointer, count: number, width: number, factor: number, values: Pointer): void;
-}
 
 /** How many values are converted at a time. They fit the processor's first cache. */
 const SLICE = 2048;
@@ -34,7 +29,7 @@ const LAYOUT = {
 let instance: Instance<Functions, typeof LAYOUT> | undefined;
 
 function converter(): Instance<Functions, typeof LAYOUT> {
-  instance ??= new Kernel<Functions>(binary).instantiate(LAYOUT);
+  instance ??= kernel.instantiate(LAYOUT);
   return instance;
 }
 

@@ -1,27 +1,9 @@
 // Work on all the rows of a matrix at once, in a kernel.
 
-import binary from "./kernel/rows.wasm.ts";
+import { kernel } from "./kernel/rows.wasm.ts";
 import type { Matrix } from "./matrix.ts";
 import { doublesFrom } from "./pooled.ts";
 import { indices } from "./statistics.ts";
-import { Kernel, type Pointer } from "./wasm.ts";
-
-interface Functions {
-  sumByLabel(
-    data: Pointer,
-    rows: number,
-    columns: number,
-    labels: Pointer,
-    weights: Pointer,
-    squared: boolean,
-    sums: Pointer,
-  ): void;
-  measure(data: Pointer, rows: number, columns: number, centre: Pointer, axis: Pointer, ...out: Pointer[]): void;
-  sortColumns(table: Pointer, rows: number, columns: number, counts: Pointer): void;
-  quantiles(table: Pointer, columns: number, counts: Pointer, share: number, out: Pointer): void;
-}
-
-const kernel = new Kernel<Functions>(binary);
 
 function allocate({ rows, columns }: Matrix, mostLabels: number) {
   return kernel.instantiate(

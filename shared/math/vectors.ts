@@ -1,30 +1,9 @@
 // What is done to every point of every series. It runs in a kernel, which is fast from the first call, while JavaScript
 // would take a good part of a run to be optimised: that saves 11% in `bench/job`. An array is copied in piece by piece.
 
-import binary from "./kernel/vectors.wasm.ts";
+import { type Functions, kernel } from "./kernel/vectors.wasm.ts";
 import type { Floats } from "./matrix.ts";
-import { type Instance, Kernel, type Pointer } from "./wasm.ts";
-
-interface Functions {
-  scan(values: Pointer, count: number, running: Pointer): void;
-  squaresAbout(values: Pointer, count: number, centre: number): number;
-  sumKnown(values: Pointer, count: number, centre: number, running: Pointer): void;
-  sumPairs(a: Pointer, b: Pointer, count: number, centreA: number, centreB: number, running: Pointer): void;
-  rescale(values: Pointer, count: number, centre: number, factor: number): void;
-  roundOffsets(
-    values: Pointer,
-    centres: Pointer,
-    count: number,
-    factor: number,
-    unit: number,
-    limit: number,
-    out: Pointer,
-  ): void;
-  narrow(values: Pointer, count: number, limit: number, out: Pointer): void;
-  areWithin(values: Pointer, count: number, limit: number): number;
-  findChanges(values: Pointer, count: number, offset: number, out: Pointer): number;
-  areEqual(a: Pointer, b: Pointer, count: number): number;
-}
+import type { Instance } from "./wasm.ts";
 
 const PIECE = 4096;
 const LAYOUT = {
@@ -36,7 +15,7 @@ const LAYOUT = {
   running: [Float64Array, 6],
 } as const;
 
-const { call, arrays }: Instance<Functions, typeof LAYOUT> = new Kernel<Functions>(binary).instantiate(LAYOUT);
+const { call, arrays }: Instance<Functions, typeof LAYOUT> = kernel.instantiate(LAYOUT);
 const { first, second, floats, integers, places, running } = arrays;
 const [FIRST, SECOND, FLOATS, RUNNING] = [first, second, floats, running].map(({ byteOffset }) => byteOffset);
 

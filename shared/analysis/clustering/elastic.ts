@@ -1,15 +1,8 @@
 import type { Matrix } from "../../math/matrix.ts";
-import { Kernel } from "../../math/wasm.ts";
 import { type Distance, type DistanceIndex, indexOfLeast } from "./distance.ts";
-import binary from "./kernel/elastic.wasm.ts";
-
-interface Functions {
-  bind(length: number, tracks: number, band: number, row: number): void;
-  measure(msm: boolean, series: number, panel: number, cutoff: number, out: number): void;
-}
+import { kernel } from "./kernel/elastic.wasm.ts";
 
 const LANES = 8;
-const kernel = new Kernel<Functions>(binary);
 
 /** DTW or MSM within a band. The Euclidean distance is DTW with no room to warp. */
 export function elasticIndex({ kind, tracks, band }: Distance, { rows, columns, data }: Matrix): DistanceIndex {

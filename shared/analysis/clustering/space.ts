@@ -1,30 +1,10 @@
 import { type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
-import { Kernel } from "../../math/wasm.ts";
-import binary from "./kernel/distance.wasm.ts";
-
-interface Functions {
-  bind(points: number, norms: number, stride: number, tile: number): void;
-  bindBounds(coarse: number, units: number, labels: number, upper: number, lower: number): void;
-  bindCentroids(centroids: number, count: number, panels: number, origin: number): void;
-  coarsenPoints(count: number): void;
-  measureNorms(count: number, origin: number): void;
-  measurePairs(count: number, out: number): void;
-  estimatePanel(count: number, out: number): void;
-  adopt(count: number, lane: number, nearest: number, weights: number, cumulative: number): void;
-  measureOwn(count: number, out: number): void;
-  potentials(count: number, measured: number, nearest: number, weights: number, out: number): void;
-  labelAll(count: number, counted: number, weights: number, sums: number, totals: number): void;
-  loosen(first: number, end: number, active: number, moves: number, panelMoves: number): number;
-  relabel(active: number, count: number, queue: number): void;
-  tally(active: number, count: number, counted: number, weights: number, sums: number, totals: number): number;
-}
+import { kernel } from "./kernel/distance.wasm.ts";
 
 /** How many centroids the kernel measures at once. */
 export const PANEL = 8;
 /** Points are taken in blocks of about this many floats, which stay in cache from one step of a pass to the next. */
 const BLOCK_FLOATS = 1 << 15;
-
-const kernel = new Kernel<Functions>(binary);
 
 const strideOf = ({ columns }: Matrix): number => Math.ceil(columns / 4) * 4;
 

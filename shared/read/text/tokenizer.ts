@@ -1,28 +1,10 @@
 import { InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import { counted } from "../../core/wording.ts";
-import { type Instance, Kernel } from "../../math/wasm.ts";
+import type { Instance } from "../../math/wasm.ts";
 import type { Batch, Mark, TextColumn } from "../cells/batch.ts";
-import binary from "./kernel/delimited.wasm.ts";
+import { type Functions, kernel } from "./kernel/delimited.wasm.ts";
 import type { Decode } from "./source.ts";
-
-interface Functions {
-  bind(cells: number, columns: number, delimiter: number): void;
-  split(start: number, end: number, most: number, lines: number, widths: number): number;
-  locateText(record: number, column: number, out: number): number;
-  numbers(records: number, column: number, mark: number, separator: number, out: number): void;
-  instants(records: number, column: number, isUtc: boolean, out: number): number;
-  countLines(start: number, end: number): number;
-  bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
-  clearDictionary(): void;
-  codes(records: number, column: number, out: number): void;
-  readonly sawQuote: { value: number };
-  readonly resumeAt: { value: number };
-  readonly widest: { value: number };
-  readonly linesPassed: { value: number };
-  readonly entryCount: { value: number };
-  readonly poolEnd: { value: number };
-}
 
 const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
 const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
@@ -44,8 +26,6 @@ const ROOM = {
   usual: { textBytes: 3 * BLOCK_BYTES, entries: 1 << 17, poolBytes: 2 * BLOCK_BYTES },
   most: { textBytes: LIMITS.recordBytes + 2 * BLOCK_BYTES, entries: 1 << 19, poolBytes: 12 * BLOCK_BYTES },
 } satisfies Record<string, Room>;
-
-const kernel = new Kernel<Functions>(binary);
 
 function allocate(room: Room) {
   const instance = kernel.instantiate({

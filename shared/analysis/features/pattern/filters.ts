@@ -1,9 +1,8 @@
 import type { Random } from "../../../math/random.ts";
 import { indices } from "../../../math/statistics.ts";
 import { moments } from "../../../math/vectors.ts";
-import { Kernel } from "../../../math/wasm.ts";
 import type { FeatureSample } from "../kind.ts";
-import binary from "./kernel/pool.wasm.ts";
+import { kernel } from "./kernel/pool.wasm.ts";
 
 // MiniRocket's filters (Dempster, Schmidt and Webb): nine evenly spaced taps, three of weight 2 and six of -1.
 
@@ -12,12 +11,6 @@ export interface Filters {
   /** `FIELDS` integers for each, as the kernel describes them, in rising order of dilation. */
   readonly layouts: Int32Array;
   readonly biases: Float64Array;
-}
-
-interface Functions {
-  bind(series: number, tripled: number, sums: number, length: number): void;
-  quantize(values: number, centre: number, scale: number): void;
-  pool(filters: number, biases: number, scale: number, count: number, out: number): void;
 }
 
 const FIELDS = 5;
@@ -51,8 +44,6 @@ export function drawFilters({ length, series }: FeatureSample, random: Random): 
 
 /** A response is at most 12 times the largest value, and must fit 16 bits. No simple share of this rounds a tie. */
 const LARGEST = 2729.137;
-
-const kernel = new Kernel<Functions>(binary);
 
 /** Counts how often each filter exceeds its bias. The result is valid until the next call. */
 export function pooler({ length, layouts, biases }: Filters): (series: Float64Array) => Float32Array {

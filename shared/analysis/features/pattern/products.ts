@@ -1,16 +1,8 @@
 import { type Matrix, matrix } from "../../../math/matrix.ts";
-import { Kernel } from "../../../math/wasm.ts";
-import binary from "./kernel/mix.wasm.ts";
-
-interface Functions {
-  mix(weights: number, stride: number, rows: number, count: number, out: number): void;
-  least(vector: number, panels: number, count: number, wanted: number, ...room: number[]): void;
-}
+import { kernel } from "./kernel/mix.wasm.ts";
 
 /** The kernel's row length, and so the number of pattern features. */
 export const WIDTH = 32;
-
-const kernel = new Kernel<Functions>(binary);
 
 /** `a` times `b`, or with `transposed` the transpose of `a` times `b`. `b` is WIDTH wide. */
 export function multiply(a: Matrix, b: Matrix, transposed = false): Matrix {

@@ -2,6 +2,8 @@
 // averages, damped drift and a damped level (Hyndman and Athanasopoulos, "Forecasting: Principles and Practice").
 // Arrays hold 64-bit floats. The series is evenly spaced, and has no gaps.
 
+import { Pointer } from "../../../math/kernel/basics.as";
+
 const MOST_SAMPLED = 63;
 const SORTED = memory.data(8 * MOST_SAMPLED, 8);
 
@@ -28,7 +30,7 @@ function put(array: usize, i: i32, value: f64): void {
   store<f64>(array + (i << 3), value);
 }
 
-export function setSeries(series: usize, inSeason: i32, inLongSeason: i32, positive: bool, room: usize): void {
+export function setSeries(series: Pointer, inSeason: i32, inLongSeason: i32, positive: bool, room: Pointer): void {
   values = series;
   season = inSeason;
   longSeason = inLongSeason;
@@ -43,7 +45,7 @@ export function setFading(ofValue: f64, ofSeason: f64, ofDrift: f64): void {
 }
 
 /** Writes a row for each method: its `count` values from `from` on, made from those before, a season at least. */
-export function forecastFrom(from: i32, count: i32, rows: usize): void {
+export function forecastFrom(from: i32, count: i32, rows: Pointer): void {
   origin = from;
   length = count;
   out = rows;
@@ -155,6 +157,6 @@ export function errorOf(row: usize, from: i32, count: i32): f64 {
 }
 
 /** Moves `mean` by a share of the way to a forecast. So methods that agree give exactly their value. */
-export function blend(row: usize, share: f64, count: i32, mean: usize): void {
+export function blend(row: usize, share: f64, count: i32, mean: Pointer): void {
   for (let i = 0; i < count; i++) put(mean, i, at(mean, i) + share * (at(row, i) - at(mean, i)));
 }

@@ -1,25 +1,10 @@
 import { LIMITS } from "../../../core/limits.ts";
-import { Kernel } from "../../../math/wasm.ts";
 import type { Mark } from "../../cells/batch.ts";
-import binary from "../../text/kernel/lines.wasm.ts";
+import { kernel } from "../../text/kernel/lines.wasm.ts";
 import type { Source } from "../../text/source.ts";
 import { bytesOf } from "../../text/tokenizer.ts";
 import { checkLength } from "../lines.ts";
 import { type LineParser, rowsOf, type Template, templateOf } from "./template.ts";
-
-interface Functions {
-  scan(...addressesAndLimits: number[]): number;
-  pick(values: number, count: number, spans: number, out: number): void;
-  bind(cells: number, columns: number, delimiter: number): void;
-  numbers(records: number, column: number, mark: number, separator: number, out: number): void;
-  instants(records: number, column: number, isUtc: boolean, out: number): number;
-  codes(records: number, column: number, out: number): void;
-  bindDictionary(slots: number, slotCount: number, entries: number, pool: number): void;
-  clearDictionary(): void;
-  readonly resumeAt: { value: number };
-  readonly entryCount: { value: number };
-  readonly poolEnd: { value: number };
-}
 
 const LF = 10;
 const SYNTAXES: readonly LineParser["syntax"][] = ["json-numbers", "json", "line-protocol", "exposition"];
@@ -32,7 +17,6 @@ const SCAN_BYTES = BLOCK_BYTES + LONGEST_TEMPLATED;
 export const MAX_ENTRIES = 1 << 17;
 const POOL_BYTES = 24 * SCAN_BYTES;
 
-const kernel = new Kernel<Functions>(binary);
 const LAYOUT = {
   text: [Uint8Array, LIMITS.recordBytes + 3 * BLOCK_BYTES],
   lines: [Int32Array, 3 * MAX_ROWS],
@@ -123,7 +107,7 @@ export class LineScanner {
     const { call, arrays } = this.#kernel;
     const { text, lines, spans, skeletons, skeletonSpans } = arrays;
     const end = text.byteOffset + this.#filled;
-    const outputs = [lines, spans, skeletons, skeletonSpans].map(({ byteOffset }) => byteOffset);
+    const outputs = [lines.byteOffset, spans.byteOffset, skeletons.byteOffset, skeletonSpans.byteOffset] as const;
     text[this.#filled] = LF;
     let at: number = text.byteOffset;
     for (;;) {

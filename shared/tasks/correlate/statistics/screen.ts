@@ -1,7 +1,7 @@
 // Finds each series' likely partners among all the others, by products of 16-bit copies. Whole numbers add up to the
 // same in any order, so the way that series are divided into blocks changes nothing.
 
-import { PRODUCTS } from "./kernel/products.ts";
+import { kernel as PRODUCTS } from "./kernel/products.wasm.ts";
 
 /** A copy has this length, so that no product overflows and a correlation is good to about 0.00002. */
 const UNIT = 32_767;
