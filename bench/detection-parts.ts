@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { run } from "../cli/library.ts";
-import { SCANS } from "../shared/analysis/detection/kernel/scans.ts";
+import { kernel as scans } from "../shared/analysis/detection/kernel/scans.wasm.ts";
 import * as detection from "../shared/analysis/detection/parameters.ts";
-import { MODEL } from "../shared/analysis/normal/kernel/model.ts";
+import { kernel as model } from "../shared/analysis/normal/kernel/model.wasm.ts";
 import * as normal from "../shared/analysis/normal/parameters.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 import { filesOf, findIn, PLANTED_COLUMNS, plantedCells, SETS } from "./detection.ts";
@@ -52,10 +52,10 @@ export async function printDetectionParts(data: string): Promise<void> {
   for (const [part, [parameters, changes]] of Object.entries(WITHOUT)) {
     const before = { ...parameters };
     Object.assign(parameters, changes);
-    for (const kernel of [MODEL, SCANS]) kernel.reload();
+    for (const kernel of [model, scans]) kernel.reload();
     rows.push([part, ...(await measures(data))]);
     Object.assign(parameters, before);
   }
-  for (const kernel of [MODEL, SCANS]) kernel.reload();
+  for (const kernel of [model, scans]) kernel.reload();
   printTable("The detector without each of its parts", rows);
 }

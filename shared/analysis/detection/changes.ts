@@ -2,7 +2,6 @@
 
 import { expectedAtLevel, type Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
-import { blockSize } from "../normal/trend.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
 import { findMoves, type Move } from "./moves.ts";
@@ -33,11 +32,11 @@ interface Change extends Move {
 
 /** The shifts and drifts, and those of the `events` that they do not explain. */
 export function withChanges(events: Departure[], normal: Normal, scratch: Scratch): Departure[] {
-  const moves = findMoves(normal);
+  const moves = findMoves(normal, scratch);
   if (moves.length === 0) return events;
   const { levels } = normal.trend;
   const end = levels.length - 1;
-  const block = Math.ceil(blockSize(levels.length, normal.clock.step));
+  const block = Math.ceil(normal.clock.block);
   /** How long the level takes to follow a move. */
   const reach = TREND.reach * block;
   const changes: Change[] = [];

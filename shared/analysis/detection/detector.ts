@@ -5,8 +5,9 @@ import { firstAtLeast } from "../../math/statistics.ts";
 import { areEqual } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import { type Clock, clockOf } from "../normal/clock.ts";
+import { errorByPeers } from "../normal/kernel/model.wasm.ts";
 import { fitNormal, type Normal } from "../normal/normal.ts";
-import { curveAt, errorByPeers, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
+import { curveAt, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
 import { project, surprisesOf } from "../normal/projection.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Anomaly, Departure } from "./anomaly.ts";
@@ -78,7 +79,7 @@ export class Detector {
     const own = findDepartures(normal, least, scratch).flatMap((one) => asItMatters(one, normal, seen(), scale));
     const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
     const byPeers =
-      curve && !isYoung && errorByPeers(curve, values, normal.expected) < STRAYS.gain
+      curve && !isYoung && errorByPeers(curve.median, values, normal.expected) < STRAYS.gain
         ? fitNormal(values, clock, scratch, curve)
         : undefined;
     const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])

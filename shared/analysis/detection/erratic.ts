@@ -3,14 +3,11 @@
 import type { Normal } from "../normal/normal.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
-import { SCANS } from "./kernel/scans.ts";
+import { findNoisier } from "./kernel/scans.wasm.ts";
 import { ERRATIC, SCORE } from "./parameters.ts";
 
 /** The mean distance between two normal values, in deviations. */
 const MEAN_MOVE = 1.13;
-
-/** Blocks, and the logs of their mean moves: before, and the median and lower quartile during. Then their scatter before. */
-const STRETCH = ["from", "to", "before", "median", "during", "scatter"] as const;
 
 /** Its `observed` is the farthest that the series swung. */
 export function findErratic(normal: Normal, scratch: Scratch): Departure | undefined {
@@ -18,10 +15,7 @@ export function findErratic(normal: Normal, scratch: Scratch): Departure | undef
   const count = Math.min(ERRATIC.mostBlocks, Math.floor(values.length / ERRATIC.leastPoints));
   if (count < 3 * ERRATIC.leastLength) return undefined;
   const pointOf = (block: number): number => Math.round((block * values.length) / count);
-  const [stretch] = SCANS.use((heap) => {
-    const arrays = [values, expected, spread, adjusted].map((array) => heap.putDoubles(array));
-    return heap.rows(heap.call.findNoisier(arrays[0], arrays[1], arrays[2], arrays[3], count), STRETCH);
-  });
+  const stretch = findNoisier(values, expected, spread, adjusted, count, scratch);
   if (!stretch) return undefined;
   const { from, to, before, median, during, scatter } = stretch;
   const deviations = (during - before) / (Math.max(0.2, scatter) * Math.sqrt(1 / from + 1 / (to - from)));

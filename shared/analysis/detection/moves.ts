@@ -1,10 +1,11 @@
 // Where the level of a series moved, and how far beyond its ordinary moves.
 
+import { findStep } from "../normal/kernel/model.wasm.ts";
 import type { Normal } from "../normal/normal.ts";
 import { TREND } from "../normal/parameters.ts";
-import { findStep } from "../normal/trend.ts";
+import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
-import { SCANS } from "./kernel/scans.ts";
+import { findStretches } from "./kernel/scans.wasm.ts";
 import { CHANGES, SCORE } from "./parameters.ts";
 
 /** The level goes from `before` at the point `first` to `after` at the point `settled`. */
@@ -14,18 +15,13 @@ export interface Move extends Pick<Departure, "first" | "ratio" | "deviations" |
   readonly after: number;
 }
 
-/** Two blocks and their levels, the deviations between those, and how far the level usually goes in as long a time. */
-const STRETCH = ["from", "to", "isJump", "before", "after", "height", "usual"] as const;
-
 /** In order of time. */
-export function findMoves({ adjusted, trend, noise, clock }: Normal): Move[] {
+export function findMoves({ adjusted, trend, noise, clock }: Normal, scratch: Scratch): Move[] {
   const { blocks, starts, levels } = trend;
   // In deviations of a point. Where noise grows with the level, growth by a steady percentage is a straight line.
   const base = (noise.base * noise.base) / noise.usual;
   const least = Math.max(noise.graininess, CHANGES.leastDeviation);
-  const stretches = SCANS.use((heap) =>
-    heap.rows(heap.call.findStretches(heap.putDoubles(blocks), base, noise.growth, CHANGES.ceiling * least), STRETCH),
-  );
+  const stretches = findStretches(blocks, base, noise.growth, CHANGES.ceiling * least, scratch);
   if (stretches.length === 0) return [];
   const last = blocks.length - 1;
   // In less than two days, the rise of a morning looks much like a drift.
@@ -44,7 +40,8 @@ export function findMoves({ adjusted, trend, noise, clock }: Normal): Move[] {
     const deviations = height / Math.max(least, usual);
     if (deviations < (isJump ? 1 : leastSlope) * CHANGES.ceiling) return [];
     const ratio = Math.min(deviations / CHANGES.ceiling, height / (jumps[CHANGES.habitRank] ?? 0));
-    const edge = isJump && starts[from] + findStep(adjusted.subarray(starts[from], starts[to + 1]), before, after);
+    const within = adjusted.subarray(starts[from], starts[to + 1]);
+    const edge = isJump && starts[from] + findStep(within, 0, within.length, before, after);
     const [first, settled] = edge ? [edge, edge] : [middleOf(from), starts[to + 1] - 1];
     return { first, settled, before, after, ratio, deviations, novelty: height / Math.max(height, jumps[0] ?? 0) };
   });

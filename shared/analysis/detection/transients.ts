@@ -3,33 +3,21 @@
 import { DAY } from "../../core/duration.ts";
 import type { Normal } from "../normal/normal.ts";
 import { RHYTHM, TREND } from "../normal/parameters.ts";
-import { blockSize } from "../normal/trend.ts";
 import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Departure } from "./anomaly.ts";
 import { lastingLevels } from "./changes.ts";
-import { SCANS } from "./kernel/scans.ts";
+import { findPeaks, type Peak } from "./kernel/scans.wasm.ts";
 import { CHANGES, SERIES, TRANSIENTS } from "./parameters.ts";
-
-/** The highest window of an excursion: its first point and its width, and how far it rose from where. */
-const PEAK = ["at", "width", "sign", "height", "base", "ratio", "deviations", "novelty"] as const;
-
-type Peak = Record<(typeof PEAK)[number], number>;
 
 /** Only peaks beyond `leastDeviations`, or above their habit, are of interest. */
 export function findTransients(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {
   const { surprises, clock, noise } = normal;
   const count = surprises.length;
-  const widest = Math.min(count / TRANSIENTS.leastWindows, TREND.reach * blockSize(count, clock.step));
+  const widest = Math.min(count / TRANSIENTS.leastWindows, TREND.reach * clock.block);
   const [fewest, most] = TRANSIENTS.habitRanks;
   const habitRank = medianOfThree(fewest, most, Math.round(count / TRANSIENTS.pointsForHabit));
-  const peaks = SCANS.use((heap) => {
-    const values = heap.putDoubles(surprises);
-    return heap.rows(
-      heap.call.findPeaks(values, clock.step, widest, noise.graininess, habitRank, leastDeviations),
-      PEAK,
-    );
-  });
+  const peaks = findPeaks(surprises, clock.step, widest, noise.graininess, habitRank, leastDeviations, scratch);
   return peaks.length > 0 ? toDepartures(normal, peaks, scratch) : [];
 }
 
@@ -43,12 +31,12 @@ interface Event {
 }
 
 /** Where peaks overlap, the strongest sets the event. */
-function toDepartures(normal: Normal, peaks: Peak[], scratch: Scratch): Departure[] {
+function toDepartures(normal: Normal, peaks: readonly Peak[], scratch: Scratch): Departure[] {
   const count = normal.values.length;
   const events: Event[] = [];
   const holderOf = (from: number, to: number): Event | undefined =>
     events.find(({ first, last }) => from <= last + 2 + (last - first) / 4 && to >= first - 2);
-  for (const peak of peaks.sort((a, b) => b.ratio * b.deviations - a.ratio * a.deviations)) {
+  for (const peak of peaks.toSorted((a, b) => b.ratio * b.deviations - a.ratio * a.deviations)) {
     if (events.length >= Math.min(SERIES.mostCandidates, 2 + count / 25)) break;
     const { at } = peak;
     const holder = holderOf(at + peak.width / 3, at + (2 * (peak.width - 1)) / 3);

@@ -56,7 +56,7 @@ export function atPresentLevel(past: Points, course: Course, scales: boolean, sc
 
 /** From hours up, the methods see every time of the week themselves. */
 const hasEffects = ({ clock, effects }: Normal): boolean =>
-  effects.some(({ calendar }) => clock.step < HOUR || calendar.spans[0] > WEEK);
+  effects.some(({ calendar }) => clock.step < HOUR || clock.calendars[calendar].calendar.spans[0] > WEEK);
 
 /** What the calendar added to each point. */
 export function effectsOf(normal: Normal, scratch: Scratch): Float64Array {

@@ -20,19 +20,6 @@ export function filled(length: i32, value: f64): Doubles {
   return doubles(length).fill(value);
 }
 
-/** A table of numbers for the caller. */
-export class Rows {
-  numbers: f64[] = [];
-
-  add(row: Doubles): void {
-    for (let i = 0; i < row.length; i++) this.numbers.push(row[i]);
-  }
-
-  finish(): Doubles | null {
-    return this.numbers.length > 0 ? StaticArray.fromArray(this.numbers) : null;
-  }
-}
-
 /** As `min` and `max`, in one instruction. They keep `a` if either is NaN. */
 export function lesser(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);

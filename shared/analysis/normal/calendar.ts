@@ -4,6 +4,7 @@ import { cumsum } from "d3-array";
 import { DAY, HOUR, MINUTE, WEEK, YEAR } from "../../core/duration.ts";
 import { monthOf, startOfMonth } from "../../core/months.ts";
 import { weekdayOf } from "../../core/zone.ts";
+import type { Keys } from "./kernel/model.wasm.ts";
 import { CALENDAR } from "./parameters.ts";
 
 export interface Calendar {
@@ -58,19 +59,7 @@ const CALENDARS: readonly Calendar[] = [
   ),
 ];
 
-/** A series' points by one calendar. Those with the same key are expected to be alike. */
-export interface CalendarKeys {
-  readonly calendar: Calendar;
-  readonly keys: Int32Array;
-  /** For each key, how many points have it. */
-  readonly counts: Int32Array;
-  /** All points, by key and then by time. */
-  readonly byKey: Int32Array;
-  /** For each key, the deviations that most of its points must exceed for it to have an effect. */
-  readonly thresholds: Float64Array;
-  /** How many points fall in one slot. */
-  readonly density: number;
-}
+export type CalendarKeys = Keys & { readonly calendar: Calendar };
 
 const slotsOf = ({ period }: Calendar, step: number): number =>
   Math.max(1, Math.round(period / Math.max(step, period === HOUR ? MINUTE : 5 * MINUTE)));
@@ -104,6 +93,6 @@ export function calendarKeysOf(walls: Float64Array, step: number, span: number):
     );
     const [byKey, ends] = [new Int32Array(keys.length), new Int32Array(cumsum(counts))];
     for (let i = keys.length - 1; i >= 0; i--) byKey[--ends[keys[i]]] = i;
-    return { calendar, keys, counts, byKey, thresholds, density };
+    return { calendar, keys, counts, byKey, thresholds, density, isDaily: calendar.spans[0] < WEEK };
   });
 }

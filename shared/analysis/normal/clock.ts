@@ -5,40 +5,18 @@ import { weekdayOf, type Zone } from "../../core/zone.ts";
 import { median } from "../../math/statistics.ts";
 import { MONDAY } from "../../series/calendar.ts";
 import { type CalendarKeys, calendarKeysOf } from "./calendar.ts";
-import { RHYTHM } from "./parameters.ts";
+import type { Cycle, Layout, Table } from "./kernel/model.wasm.ts";
+import { RHYTHM, TREND } from "./parameters.ts";
 
-/** The main cycle at a series' step: the day in hours, the week in days, or the year in weeks or months. */
-export interface Cycle {
-  readonly length: number;
-  readonly slots: number;
-  /** How many cycles a profile covers: 7 for days, which differ through the week, and otherwise 1. */
-  readonly turns: number;
-}
+export type { Cycle, Table };
 
-/** A series laid out with a row for each cycle in which it has points, and a column for each slot. */
-export interface Table extends Cycle {
-  /** For each row, which of the profile's turns it is: the day of the week from 0 for Monday, or else 0. */
-  readonly turnOfRow: readonly number[];
-  /** The points at an hour of the weekend that comes only once. Nothing shows what is normal for them. */
-  readonly unmatched: readonly number[];
-  /** For each point, its row times `slots` plus its slot. */
-  readonly cells: Int32Array;
-  /** For each point, its `placeIn` the profile. */
-  readonly places: Float64Array;
-}
-
-export interface Clock {
+export interface Clock extends Layout {
   readonly times: Float64Array;
   readonly zone: Zone;
-
-  /** The usual time between points. */
-  readonly step: number;
   /** From the first point to the end of the last one's step. */
   readonly span: number;
   /** The longest time between points. */
   readonly longestGap: number;
-  /** Absent where the series is too short to show a rhythm. */
-  readonly table: Table | undefined;
   readonly calendars: readonly CalendarKeys[];
 }
 
@@ -50,7 +28,13 @@ export function clockOf(times: Float64Array, zone: Zone): Clock {
   const table = tableOf(walls, step, span);
   let longestGap = 0;
   for (let i = 1; i < times.length; i++) longestGap = Math.max(longestGap, times[i] - times[i - 1]);
-  return { times, zone, step, span, longestGap, table, calendars: calendarKeysOf(walls, step, span) };
+  const calendars = calendarKeysOf(walls, step, span);
+  return { times, zone, step, span, longestGap, block: blockSize(times.length, step), table, calendars };
+}
+
+/** How many points make a block of the level. A short series has shorter ones, so that it fills the window twice. */
+export function blockSize(count: number, step: number): number {
+  return Math.max(1, Math.min(Math.max(2, TREND.block / step), count / (4 * TREND.reach + 2)));
 }
 
 const SAMPLED_GAPS = 63;
@@ -98,7 +82,9 @@ function tableOf(walls: Float64Array, step: number, span: number): Table | undef
   }
   const isFilled = turnOfRow.length > 1 && turnOfRow.length * slots <= RHYTHM.mostCells * walls.length;
   if (!isFilled) return undefined;
-  return { length, slots, turns, turnOfRow, cells, places, unmatched: unmatchedIn(cells, slots, turnOfRow) };
+  const unmatched = new Int32Array(unmatchedIn(cells, slots, turnOfRow));
+  const block = blockSize(turnOfRow.length * slots, length / slots);
+  return { length, slots, turns, turnOfRow: new Int32Array(turnOfRow), cells, places, unmatched, block };
 }
 
 function unmatchedIn(cells: Int32Array, slots: number, turnOfRow: readonly number[]): number[] {

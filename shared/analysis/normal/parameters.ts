@@ -40,8 +40,6 @@ export const CALENDAR = {
   significance: 4,
   /** How many calendars may add their effects, such as the time of day, the month's end and the date. */
   mostUsed: 3,
-  /** A simpler calendar is preferred if it explains this share of what the best one does. */
-  nearly: 0.9,
   /** Time. Two months show a month's end twice. */
   monthlyFrom: 58 * DAY,
 };

@@ -3,7 +3,7 @@
 import { knownAt, select } from "../../math/selection.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Scratch } from "../scratch.ts";
-import { MODEL } from "./kernel/model.ts";
+import type { PeerCurve } from "./kernel/model.wasm.ts";
 import { PEERS } from "./parameters.ts";
 
 /** Evenly spaced times. */
@@ -13,12 +13,7 @@ export interface TimeGrid {
   readonly length: number;
 }
 
-/** What a group of series did at each of some times, each on its own scale. */
-export interface PeerCurve {
-  readonly median: Float64Array;
-  /** How many times more than usual they differ from one another; at least 1. */
-  readonly disagreement: Float64Array;
-}
+export type { PeerCurve };
 
 const cellOf = ({ origin, step }: TimeGrid, time: number): number => Math.round((time - origin) / step);
 
@@ -67,11 +62,4 @@ export function curveAt(times: Float64Array, curve: PeerCurve, grid: TimeGrid): 
     times.map((time) => all[cellOf(grid, time)]),
   );
   return { median, disagreement };
-}
-
-/** How far the values lie from what the curve makes of them, over how far from `expected`. Infinite if it explains little. */
-export function errorByPeers({ median }: PeerCurve, values: Float64Array, expected: Float64Array): number {
-  return MODEL.use((heap) =>
-    heap.call.errorByPeers(...[median, values, expected].map((array) => heap.putDoubles(array))),
-  );
 }

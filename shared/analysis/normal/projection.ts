@@ -2,9 +2,10 @@
 
 import { firstAtLeast } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
+import { Scratch } from "../scratch.ts";
 import { keysBy } from "./calendar.ts";
 import { placeIn } from "./clock.ts";
-import { MODEL } from "./kernel/model.ts";
+import { surprisesAt } from "./kernel/model.wasm.ts";
 import type { Normal } from "./normal.ts";
 import { RHYTHM } from "./parameters.ts";
 import { profileAt } from "./rhythm.ts";
@@ -23,7 +24,7 @@ export interface Projection {
 export function project(normal: Normal, times: Float64Array, levelAt = levelOf(normal)): Projection {
   const { clock, rhythm, effects, multiplies, isPositive, noise } = normal;
   const walls = times.map((time) => clock.zone.toWall(time));
-  const keys = effects.map(({ calendar }) => keysBy(calendar, walls, clock.step));
+  const keys = effects.map(({ calendar }) => keysBy(clock.calendars[calendar].calendar, walls, clock.step));
   const [expected, spread] = [new Float64Array(times.length), new Float64Array(times.length)];
   const { table, step } = clock;
   for (let i = 0; i < times.length; i++) {
@@ -56,10 +57,5 @@ export function surprisesOf(normal: Normal, points: Points, projection = project
   const { leeway, noise } = normal;
   const { table, zone, step } = normal.clock;
   const places = table && leeway && points.times.map((time) => placeIn(table, zone.toWall(time), step));
-  return MODEL.use((heap) => {
-    const put = (array?: Float64Array): number => heap.putDoubles(array);
-    const fitted = [points.values, projection.expected, projection.spread].map(put);
-    const allowed = [leeway?.above, leeway?.below, places].map(put);
-    return heap.view(heap.call.surprises(...fitted, noise.base, noise.growth, noise.usual, step, ...allowed)).slice();
-  });
+  return surprisesAt({ ...projection, values: points.values, noise }, step, leeway, places, new Scratch());
 }

@@ -1,22 +1,34 @@
 // The stretch in which the moves from point to point are largest, against those before it.
 
 import { Doubles, doubles, lesser, median, medianOfThree, quantile, robustDeviation } from "../../kernel/arrays.as";
-import { ERRATIC } from "./parameters.as";
+import { ERRATIC } from "../parameters";
 
-/** The row that `../erratic.ts` reads. The series is cut into `count` blocks, and sizes are logs of their mean moves. */
+/** Sizes are logs of the mean moves of blocks. */
+class Noisier {
+  from: i32;
+  to: i32;
+  before: f64;
+  /** The median and the lower quartile. */
+  median: f64;
+  during: f64;
+  /** The deviation of the sizes before. */
+  scatter: f64;
+}
+
+/** The series is cut into `count` blocks. */
 export function findNoisier(
   values: Doubles,
   expected: Doubles,
   spread: Doubles,
   adjusted: Doubles,
   count: i32,
-): Doubles | null {
+): Noisier | null {
   const logs = doubles(count);
   const size = f64(values.length) / count;
   for (let block = 0; block < count; block++) {
     const from = i32(block * size + 0.5);
     const to = i32((block + 1) * size + 0.5);
-    const stride = (to - from + ERRATIC.sampled - 1) / ERRATIC.sampled;
+    const stride = i32(ceil((to - from) / ERRATIC.sampled));
     let total: f64 = 0;
     let moves = 0;
     for (let i = from + 1; i < to; i += stride) {
@@ -46,5 +58,6 @@ export function findNoisier(
   const before = median(logs, 0, from);
   const earlier = doubles(from);
   for (let block = 0; block < from; block++) earlier[block] = isNaN(logs[block]) ? 0 : logs[block] - before;
-  return [from, to, before, median(logs, from, to), quantile(logs, from, to, 0.25), robustDeviation(earlier)];
+  const during = quantile(logs, from, to, 0.25);
+  return { from, to, before, median: median(logs, from, to), during, scatter: robustDeviation(earlier) };
 }

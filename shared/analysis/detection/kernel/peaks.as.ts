@@ -1,17 +1,22 @@
 // A scan of the surprises in windows of 1, 3, 9, 27 and more points. Each width and side has its own yardstick, the
 // height that its excursions reach again and again (peaks over a threshold).
 
-import {
-  agreed,
-  Doubles,
-  doubles,
-  greater,
-  lesser,
-  medianOfThree,
-  Rows,
-  robustDeviation,
-} from "../../kernel/arrays.as";
-import { TRANSIENTS } from "./parameters.as";
+import { agreed, Doubles, doubles, greater, lesser, medianOfThree, robustDeviation } from "../../kernel/arrays.as";
+import { TRANSIENTS } from "../parameters";
+
+/** The highest window of an excursion. */
+class Peak {
+  /** Its first point. */
+  at: i32;
+  width: i32;
+  sign: f64;
+  /** How far it rose, and from where. */
+  height: f64;
+  base: f64;
+  ratio: f64;
+  deviations: f64;
+  novelty: f64;
+}
 
 /** Overlapping windows of one width. Each starts `stride` points after the one before, and the last holds the newest point. */
 class Windows {
@@ -50,7 +55,7 @@ class Windows {
   }
 }
 
-/** A row for each `Peak` of `../transients.ts`. Only those beyond `leastDeviations`, or above their habit, are of interest. */
+/** Only those beyond `leastDeviations`, or above their habit, are of interest. */
 export function findPeaks(
   surprises: Doubles,
   step: f64,
@@ -58,19 +63,19 @@ export function findPeaks(
   graininess: f64,
   habitRank: i32,
   leastDeviations: f64,
-): Doubles | null {
-  const peaks = new Rows();
+): Peak[] {
+  const peaks: Peak[] = [];
   for (let windows = new Windows(surprises, 1, 1, 1); ; windows = windows.widened()) {
     if (!isPlainNoise(windows, lesser(leastDeviations, TRANSIENTS.ceiling))) {
       const least = greater(graininess, TRANSIENTS.leastDeviation / sqrt<f64>(windows.width));
       const deviation = greater(least, deviationOf(windows)) * (1 + TRANSIENTS.doubt / surprises.length);
-      const rank = windows.width * step < TRANSIENTS.brief ? min(TRANSIENTS.briefHabitRank, habitRank) : habitRank;
+      const rank = windows.width * step < TRANSIENTS.brief ? min(i32(TRANSIENTS.briefHabitRank), habitRank) : habitRank;
       for (let sign: f64 = 1; sign >= -1; sign -= 2)
         addPeaks(windows, sign, deviation, leastDeviations, rank, surprises.length, peaks);
     }
     if (3 * windows.width > greater(3, widest)) break;
   }
-  return peaks.finish();
+  return peaks;
 }
 
 /** Whether no window is so many deviations out, in a series that does not wander. Most are spared the search by this. */
@@ -123,7 +128,7 @@ function addPeaks(
   leastDeviations: f64,
   habitRank: i32,
   points: i32,
-  peaks: Rows,
+  peaks: Peak[],
 ): void {
   const threshold = TRANSIENTS.excursion * deviation;
   const tops = topsOf(windows, sign, threshold);
@@ -145,6 +150,7 @@ function addPeaks(
     const at = points - windows.width - (windows.values.length - 1 - tops[i]) * windows.stride;
     const base = windows.values[tops[i]] - sign * height;
     const novelty = height / sqrt(highest * ranked[0]);
-    peaks.add([at, windows.width, sign, height, base, height / habit, height / deviation, novelty]);
+    const ratio = height / habit;
+    peaks.push({ at, width: windows.width, sign, height, base, ratio, deviations: height / deviation, novelty });
   }
 }

@@ -1,4 +1,4 @@
-// What detection does to every series. Each function returns a table of numbers, or null if it found nothing.
+// What detection does to every series.
 
 export { allocate, clear } from "../../kernel/arrays.as";
 export { findNoisier } from "./noise.as";

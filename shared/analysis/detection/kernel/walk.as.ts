@@ -9,28 +9,31 @@ import {
   highestOf,
   lowestOf,
   medianOfThree,
-  Rows,
   roughDeviation,
 } from "../../kernel/arrays.as";
-import { CHANGES } from "./parameters.as";
+import { CHANGES } from "../parameters";
 
 /** Two places of a walk, and how far it went between them. */
 class Stretch {
-  constructor(
-    public from: i32,
-    public to: i32,
-    public height: f64,
-  ) {}
+  from: i32;
+  to: i32;
+  height: f64;
+  isJump: bool;
+  /** The levels at its ends. */
+  before: f64;
+  after: f64;
+  /** How far the walk usually goes in as long a time. */
+  usual: f64;
 }
 
 /** Steps of the walk. The block that holds a jump may lie half way, so a jump takes two. */
 const JUMP = 2;
 
-/** A row for each `Stretch` of `../moves.ts` that is higher than `least`. A step is measured in `base + growth × level`. */
-export function findStretches(blocks: Doubles, base: f64, growth: f64, least: f64): Doubles | null {
+/** Those that are higher than `least`. A step is measured in `base + growth × level`. */
+export function findStretches(blocks: Doubles, base: f64, growth: f64, least: f64): Stretch[] {
   // One odd block is no move. The last is held to where the two before it point (Tukey's end rule).
   const last = blocks.length - 1;
-  if (last < JUMP) return null;
+  if (last < JUMP) return [];
   const levels = doubles(last + 1);
   for (let i = 0; i <= last; i++)
     levels[i] = medianOfThree(
@@ -41,24 +44,17 @@ export function findStretches(blocks: Doubles, base: f64, growth: f64, least: f6
   const walk = filled(last + 1, 0);
   for (let i = 1; i <= last; i++)
     walk[i] = walk[i - 1] + (levels[i] - levels[i - 1]) / (base + (growth * abs(levels[i] + levels[i - 1])) / 2);
-  if (!(highestOf(walk) - lowestOf(walk) > least)) return null;
+  if (!(highestOf(walk) - lowestOf(walk) > least)) return [];
 
   const stretches: Stretch[] = [];
   segment(walk, 0, last, least, stretches);
-  const rows = new Rows();
   for (let i = 0; i < stretches.length; i++) {
     const one = stretches[i];
-    rows.add([
-      one.from,
-      one.to,
-      f64(one.to - one.from == JUMP),
-      levels[one.from],
-      levels[one.to],
-      one.height,
-      usualMove(walk, one),
-    ]);
+    one.before = levels[one.from];
+    one.after = levels[one.to];
+    one.usual = usualMove(walk, one);
   }
-  return rows.finish();
+  return stretches;
 }
 
 /** Adds them in order of time. Jumps are taken out of the walk, so that they are no yardstick for slopes. */
@@ -90,7 +86,7 @@ function steepest(walk: Doubles, low: i32, high: i32, longest: i32): Stretch {
       best = score;
     }
   }
-  return new Stretch(from, to, walk[to] - walk[from]);
+  return { from, to, height: walk[to] - walk[from], isJump: to - from == JUMP };
 }
 
 /** A slope goes on for as long as it keeps a third of its steepness. */
@@ -102,7 +98,7 @@ function prolonged(walk: Doubles, slope: Stretch, high: i32): Stretch {
     if (gain > best) end = at;
     best = greater(best, gain);
   }
-  return new Stretch(slope.from, end, walk[end] - walk[slope.from]);
+  return { from: slope.from, to: end, height: walk[end] - walk[slope.from], isJump: end - slope.from == JUMP };
 }
 
 /** How far the walk usually goes in as many steps, outside the stretch. */

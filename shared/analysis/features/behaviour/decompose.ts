@@ -4,9 +4,9 @@ import { YEAR } from "../../../core/duration.ts";
 import { dot } from "../../../math/matrix.ts";
 import { doubles, doublesFrom } from "../../../math/pooled.ts";
 import { rangeOf, spreadOf } from "../../../math/vectors.ts";
-import type { Table } from "../../normal/clock.ts";
+import { blockSize, type Table } from "../../normal/clock.ts";
+import { fitTrend } from "../../normal/kernel/model.wasm.ts";
 import { fitRhythm, withoutRhythm } from "../../normal/rhythm.ts";
-import { blockSize, trendOf } from "../../normal/trend.ts";
 import { medianOfThree } from "../../robust.ts";
 import type { Scratch } from "../../scratch.ts";
 import { CYCLE, ramp } from "../parameters.ts";
@@ -82,7 +82,7 @@ function takeOut(
     repeating[i] = rhythm.profile[Math.round(table.places[i]) % seen.length];
     adjusted[i] = withoutRhythm(values[i], repeating[i], multiplies);
   }
-  const { levels } = trendOf(adjusted, blockSize(values.length, step), scratch);
+  const { levels } = fitTrend(adjusted, blockSize(values.length, step), scratch);
   const level = spreadOf(levels).mean;
   const usual = scratch.median(levels);
   const profile = rhythm.profile.map((value, slot) =>

@@ -2,9 +2,19 @@
 // The height that they reach around that hour on many days is allowed there, and nowhere else.
 
 import { Doubles, doubles, filled, greater, lesser } from "../../kernel/arrays.as";
-import { LEEWAY } from "./parameters.as";
+import { LEEWAY } from "../parameters";
 import { Table } from "./rhythm.as";
 import { Fitted } from "./spread.as";
+
+/** For each slot of the week, the deviations that are allowed beyond plain noise. */
+export class Leeway {
+  above!: Doubles;
+  below!: Doubles;
+}
+
+export function fitLeeway(residuals: Doubles, table: Table, step: f64): Leeway {
+  return { above: fitSide(residuals, 1, table, step), below: fitSide(residuals, -1, table, step) };
+}
 
 /** For each cell, how far beyond plain noise the residuals went on one side, in it or next to it. Cells are stored one place on. */
 function reachedBy(residuals: Doubles, sign: f64, table: Table, step: f64): Doubles {
@@ -33,22 +43,22 @@ function reachedOn(reached: Doubles, table: Table, turn: i32, slot: i32, days: i
   return highest[days - 1];
 }
 
-/** On one side, for each slot of the week: the deviations that are allowed beyond plain noise. */
-export function fitLeeway(residuals: Doubles, sign: f64, table: Table, step: f64): Doubles {
+function fitSide(residuals: Doubles, sign: f64, table: Table, step: f64): Doubles {
   const days = table.turnOfRow.length;
+  const leastDays = i32(LEEWAY.leastDays);
   const reached = reachedBy(residuals, sign, table, step);
   const share = sign > 0 ? LEEWAY.daysAbove : LEEWAY.daysBelow;
-  const manyDays = max(min(days, LEEWAY.leastDays), i32(ceil(share * days)));
+  const manyDays = max(min(days, leastDays), i32(ceil(share * days)));
   const weeks = new StaticArray<i32>(table.turns);
   for (let row = 0; row < days; row++) weeks[table.turnOfRow[row]] += 1;
-  const highest = doubles(days + LEEWAY.leastDays);
+  const highest = doubles(days + leastDays);
   const leeway = filled(table.turns * table.slots, 0);
   for (let slot = 0; slot < table.slots; slot++) {
     if (reachedOn(reached, table, -1, slot, 2, highest) == 0) continue;
     const daily = reachedOn(reached, table, -1, slot, manyDays, highest);
     for (let turn = 0; turn < table.turns; turn++) {
       // Two of three may be two incidents, and so may two falls of two.
-      const fewest = max(sign > 0 ? 2 : LEEWAY.leastDays, min(weeks[turn], LEEWAY.leastDays));
+      const fewest = max(sign > 0 ? 2 : leastDays, min(weeks[turn], leastDays));
       const mostWeeks = max(fewest, (weeks[turn] >> 1) + 1);
       leeway[turn * table.slots + slot] = greater(daily, reachedOn(reached, table, turn, slot, mostWeeks, highest));
     }
@@ -57,7 +67,9 @@ export function fitLeeway(residuals: Doubles, sign: f64, table: Table, step: f64
 }
 
 /** Lessens residuals, each at a place in the week, by what the routine allows there. */
-export function allowLeeway(residuals: Doubles, above: Doubles, below: Doubles, places: Doubles): void {
+export function allowLeeway(residuals: Doubles, leeway: Leeway, places: Doubles): void {
+  const above = leeway.above;
+  const below = leeway.below;
   for (let i = 0; i < residuals.length; i++) {
     const slot = i32(places[i] + 0.5);
     const at = slot < above.length ? slot : 0;

@@ -1,16 +1,21 @@
 // Whether a series follows the curve of its peers.
 
 import { Doubles, filled, roughDeviation } from "../../kernel/arrays.as";
-import { PEERS } from "./parameters.as";
+import { PEERS } from "../parameters";
+
+/** What a group of series did at each of some times, each on its own scale. */
+export class PeerCurve {
+  median!: Doubles;
+  /** How many times more than usual they differ from one another; at least 1. */
+  disagreement!: Doubles;
+}
 
 /** A series is about `intercept + slope × curve`. */
 export class Likeness {
-  constructor(
-    public intercept: f64,
-    public slope: f64,
-    /** The share of its variance that this explains. */
-    public explained: f64,
-  ) {}
+  intercept: f64;
+  slope: f64;
+  /** The share of its variance that this explains. */
+  explained: f64;
 }
 
 const SAMPLED = 128;
@@ -26,7 +31,7 @@ export function likenessTo(curve: Doubles, values: Doubles): Likeness | null {
   return line.slope > 0 && line.explained > PEERS.explained ? line : null;
 }
 
-/** The total distance of the values from what the curve makes of them, over that from `expected`. */
+/** How far the values lie from what the curve makes of them, over how far from `expected`. Infinite if it explains little. */
 export function errorByPeers(curve: Doubles, values: Doubles, expected: Doubles): f64 {
   const line = likenessTo(curve, values);
   if (!line) return Infinity;
@@ -59,5 +64,5 @@ function fitLine(xs: Doubles, ys: Doubles, stride: i32, errors: Doubles, reach: 
     yy += b * b;
   }
   const slope = (n * xy - x * y) / (n * xx - x * x);
-  return new Likeness(ys[0] + (y - slope * x) / n, slope, (slope * (n * xy - x * y)) / (n * yy - y * y));
+  return { intercept: ys[0] + (y - slope * x) / n, slope, explained: (slope * (n * xy - x * y)) / (n * yy - y * y) };
 }

@@ -15,45 +15,58 @@ import {
   SORTED,
   sortColumns,
 } from "../../kernel/arrays.as";
-import { RHYTHM, TREND } from "./parameters.as";
+import { RHYTHM, TREND } from "../parameters";
 import { trendOf } from "./trend.as";
 
-/** As in `../clock.ts`. */
-export class Table {
-  constructor(
-    public slots: i32,
-    public turns: i32,
-    public turnOfRow: Integers,
-    public cells: Integers,
-    public places: Doubles,
-    public unmatched: Integers,
-    /** How many cells make a block of the level. */
-    public block: f64,
-  ) {}
+/** The main cycle at a series' step: the day in hours, the week in days, or the year in weeks or months. */
+export class Cycle {
+  length: f64;
+  slots: i32;
+  /** How many cycles a profile covers: 7 for days, which differ through the week, and otherwise 1. */
+  turns: i32;
 }
 
-export class Profile {
-  /** The mean distance of a cell from the median of the other cycles. */
-  error: f64 = 0;
-
-  constructor(
-    public values: Doubles,
-    public seen: Doubles,
-    /** Turns of one kind share their values. */
-    public kinds: Integers,
-  ) {}
+/** A series laid out with a row for each cycle in which it has points, and a column for each slot. */
+export class Table extends Cycle {
+  /** For each row, which of the profile's turns it is: the day of the week from 0 for Monday, or else 0. */
+  turnOfRow!: Integers;
+  /** For each point, its row times `slots` plus its slot. */
+  cells!: Integers;
+  /** For each point, its `placeIn` the profile. */
+  places!: Doubles;
+  /** The points at an hour of the weekend that comes only once. Nothing shows what is normal for them. */
+  unmatched!: Integers;
+  /** How many cells make a block of the level. */
+  block: f64;
 }
 
 export class Rhythm {
-  constructor(
-    public multiplies: bool,
-    /** Null if none predicts held-out cycles better than the level alone. */
-    public profile: Profile | null,
-    public strength: f64,
-    /** The typical size of what it leaves, in the data's units. */
-    public deviation: f64,
-    public isSteady: bool,
-  ) {}
+  cycle!: Cycle;
+  /** Whether the series is its level times the profile, and not their sum. */
+  multiplies: bool;
+  /** A value for each slot of each turn: for days, from Monday's first hour to Sunday's last. */
+  profile!: Doubles;
+  /** For each of those, how many cycles it rests on. */
+  seen!: Doubles;
+  /** The share of the variation around the level that it explains in held-out cycles, from 0 to 1. */
+  strength: f64;
+}
+
+class Profile {
+  values!: Doubles;
+  seen!: Doubles;
+  /** Turns of one kind share their values. */
+  kinds!: Integers;
+  /** The mean distance of a cell from the median of the other cycles. */
+  error: f64;
+}
+
+/** A product or a sum. */
+class Trial {
+  rhythm!: Rhythm;
+  /** The typical size of what it leaves, in the data's units. */
+  deviation: f64;
+  isSteady: bool;
 }
 
 const ALIKE: Integers = [0, 0, 0, 0, 0, 0, 0];
@@ -61,8 +74,13 @@ const WEEKENDS: Integers = [0, 0, 0, 0, 0, 1, 1];
 const SUNDAYS: Integers = [0, 0, 0, 0, 0, 0, 1];
 const WEEKDAYS: Integers = [0, 1, 2, 3, 4, 5, 6];
 
-export function fitRhythm(values: Doubles, table: Table, isPositive: bool): Rhythm {
-  const cells = cellMedians(values, table);
+/** Null if no profile predicts held-out cycles better than the level alone. */
+export function fitRhythm(values: Doubles, table: Table, isPositive: bool): Rhythm | null {
+  const rhythm = productOrSum(cellMedians(values, table), table, isPositive).rhythm;
+  return lowestOf(rhythm.profile) < highestOf(rhythm.profile) ? rhythm : null;
+}
+
+function productOrSum(cells: Doubles, table: Table, isPositive: bool): Trial {
   if (!isPositive) return fitAdded(cells, table);
   const firstLevels = cycleLevels(cells, table, true);
   if (!(median(firstLevels, 0, cells.length) > 0) || lowestOf(firstLevels) < 0) return fitAdded(cells, table);
@@ -72,7 +90,7 @@ export function fitRhythm(values: Doubles, table: Table, isPositive: bool): Rhyt
   return added.deviation >= RHYTHM.gain * product.deviation ? product : added;
 }
 
-function fitAdded(cells: Doubles, table: Table): Rhythm {
+function fitAdded(cells: Doubles, table: Table): Trial {
   return fitAs(false, cells, cycleLevels(cells, table, false), table);
 }
 
@@ -167,7 +185,7 @@ function layOut(profile: Profile, table: Table): Doubles {
   return laid;
 }
 
-function fitAs(multiplies: bool, cells: Doubles, firstLevels: Doubles, table: Table): Rhythm {
+function fitAs(multiplies: bool, cells: Doubles, firstLevels: Doubles, table: Table): Trial {
   const first = withoutLevels(cells, firstLevels, multiplies);
   const flat = flatProfile(first, table);
   const alike = medianProfile(first, table, ALIKE, flat);
@@ -181,7 +199,7 @@ function fitAs(multiplies: bool, cells: Doubles, firstLevels: Doubles, table: Ta
 
   const adjusted = layOut(best, table);
   for (let i = 0; i < cells.length; i++) adjusted[i] = withoutRhythm(cells[i], adjusted[i], multiplies);
-  const levels = trendOf(adjusted, table.block, TREND.reach).levels;
+  const levels = trendOf(adjusted, table.block, i32(TREND.reach)).levels;
   const relative = withoutLevels(cells, levels, multiplies);
   const profile = best == flat ? flat : medianProfile(relative, table, best.kinds, best);
   // Roots keep one event from deciding, and still let a few days of poor fit count.
@@ -189,13 +207,12 @@ function fitAs(multiplies: bool, cells: Doubles, firstLevels: Doubles, table: Ta
   for (let i = 0; i < cells.length; i++) roots[i] = sqrt(abs((relative[i] - roots[i]) * (multiplies ? levels[i] : 1)));
   const root = meanOfKnown(roots, 0, roots.length);
   const low = lowestOf(levels);
-  return new Rhythm(
-    multiplies,
-    lowestOf(profile.values) < highestOf(profile.values) ? profile : null,
-    1 - (best.error * best.error) / (flat.error * flat.error),
-    root * root,
-    highestOf(levels) - low < 2 * RHYTHM.steady * low,
-  );
+  const strength = 1 - (best.error * best.error) / (flat.error * flat.error);
+  return {
+    rhythm: { cycle: table, multiplies, profile: profile.values, seen: profile.seen, strength },
+    deviation: root * root,
+    isSteady: highestOf(levels) - low < 2 * RHYTHM.steady * low,
+  };
 }
 
 function better(coarser: Profile, finer: Profile): Profile {
@@ -207,18 +224,21 @@ function flatProfile(cells: Doubles, table: Table): Profile {
   const values = filled(table.turns * table.slots, middle);
   const distances = doubles(cells.length);
   for (let i = 0; i < cells.length; i++) distances[i] = abs(cells[i] - middle);
-  const profile = new Profile(values, values, ALIKE);
-  profile.error = meanOfKnown(distances, 0, cells.length);
-  return profile;
+  return { values, seen: values, kinds: ALIKE, error: meanOfKnown(distances, 0, cells.length) };
 }
 
 /** Each kind of cycle gets its own medians. Between two middle values, the `coarser` profile decides. */
 function medianProfile(cells: Doubles, table: Table, kinds: Integers, coarser: Profile): Profile {
   const slots = table.slots;
-  const profile = new Profile(doubles(table.turns * slots), doubles(table.turns * slots), kinds);
+  const profile: Profile = {
+    values: doubles(table.turns * slots),
+    seen: doubles(table.turns * slots),
+    kinds,
+    error: 0,
+  };
   const all = new StaticArray<i32>(table.turnOfRow.length);
   const width = slots + (slots & 1);
-  const sorted = doubles(min(all.length, RHYTHM.mostCycles) * width);
+  const sorted = doubles(min(all.length, i32(RHYTHM.mostCycles)) * width);
   let judged: f64 = 0;
   for (let turn = 0; turn < table.turns; turn++) {
     const first = kinds.indexOf(kinds[turn]);
@@ -231,7 +251,7 @@ function medianProfile(cells: Doubles, table: Table, kinds: Integers, coarser: P
     }
     let cycles = 0;
     for (let row = 0; row < all.length; row++) if (kinds[table.turnOfRow[row]] == kinds[turn]) all[cycles++] = row;
-    const taken = min(cycles, RHYTHM.mostCycles);
+    const taken = min(cycles, i32(RHYTHM.mostCycles));
     // Cells without a value are sorted last.
     for (let i = 0; i < taken; i++)
       for (let slot = 0, from = all[(i * cycles) / taken] * slots; slot < slots; slot++)

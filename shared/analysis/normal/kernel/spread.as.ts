@@ -12,18 +12,19 @@ import {
   robustDeviation,
   roughDeviation,
 } from "../../kernel/arrays.as";
-import { SPREAD } from "./parameters.as";
+import { SPREAD } from "../parameters";
 import { Table } from "./rhythm.as";
 
-/** As in `../normal.ts`. */
+/** The standard deviation at an expected value is `base + growth × |expected|`. */
 export class Noise {
-  bySlot: Doubles | null = null;
-
-  constructor(
-    public base: f64,
-    public growth: f64,
-    public usual: f64,
-  ) {}
+  base: f64;
+  growth: f64;
+  /** What that comes to at the series' mean level. */
+  usual: f64;
+  /** The share of it that is owed to rounding, from 0 to 1. */
+  graininess: f64;
+  /** A factor for each slot of the cycle, if some are noisier than others. */
+  bySlot: Doubles | null;
 
   at(expected: f64): f64 {
     return this.base + this.growth * abs(expected);
@@ -32,12 +33,10 @@ export class Noise {
 
 /** A series, as far as it has been modelled. */
 export class Fitted {
-  constructor(
-    public values: Doubles,
-    public expected: Doubles,
-    public spread: Doubles,
-    public noise: Noise,
-  ) {}
+  values!: Doubles;
+  expected!: Doubles;
+  spread!: Doubles;
+  noise!: Noise;
 }
 
 /** The standard deviation at each point of a series, with its slot's factor. */
@@ -111,10 +110,8 @@ export function fitNoise(values: Doubles, expected: Doubles, isPositive: bool, l
   const growth = share > 0 ? share / mean : 0;
   for (let i = 0; i < count; i++) errors[i] /= 1 - share + growth * abs(expected[i * stride]);
   const bySlot = table ? takeOutSlots(errors, stride, table) : null;
-  const deviation = greater(least, robustDeviation(errors));
-  const noise = new Noise(deviation * (1 - share), deviation * growth, deviation);
-  noise.bySlot = bySlot;
-  return noise;
+  const usual = greater(least, robustDeviation(errors));
+  return { base: usual * (1 - share), growth: usual * growth, usual, graininess: least / usual, bySlot };
 }
 
 /** The standard error of the log of a mean size, from one normal value. */

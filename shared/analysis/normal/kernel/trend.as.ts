@@ -12,15 +12,17 @@ import {
   roughMedian,
   SORTED,
 } from "../../kernel/arrays.as";
-import { TREND } from "./parameters.as";
+import { TREND } from "../parameters";
 
 export class Trend {
-  constructor(
-    public levels: Doubles,
-    public slope: f64,
-    public blocks: Doubles,
-    public starts: Doubles,
-  ) {}
+  /** For each value. */
+  levels!: Doubles;
+  /** The change from one value to the next that has lately been steady, if any. */
+  slope: f64;
+  /** The median of each block. */
+  blocks!: Doubles;
+  /** Where each block starts, and the last one ends. */
+  starts!: Doubles;
 }
 
 /**
@@ -48,7 +50,7 @@ export function trendOf(values: Doubles, size: f64, reach: i32, slack: f64 = 0):
     levels[i] = trend.levels[at];
   }
   for (let i = 0; i < trend.starts.length; i++) trend.starts[i] = places[i32(trend.starts[i])];
-  return new Trend(levels, trend.slope * share, trend.blocks, trend.starts);
+  return { levels, slope: trend.slope * share, blocks: trend.blocks, starts: trend.starts };
 }
 
 function runningMedian(values: Doubles, size: f64, reach: i32, slack: f64): Trend {
@@ -78,11 +80,12 @@ function runningMedian(values: Doubles, size: f64, reach: i32, slack: f64): Tren
     smooth[last + i] = along(smooth[last], i * late, blocks[last + i], slack);
   }
   // What came first is the past, even if it soon gave way to another level.
-  const first = TREND.reachAtStart;
+  const first = i32(TREND.reachAtStart);
   if (first < half && abs(median(blocks, 0, 2 * first + 1) - smooth[half]) > leastStep)
     for (let block = 0; block < half; block++) smooth[block] = median(blocks, 0, 2 * max(first, block) + 1);
 
-  return new Trend(spreadOut(values, smooth, leastStep, early, late), (late * count) / values.length, blocks, starts);
+  const levels = spreadOut(values, smooth, leastStep, early, late);
+  return { levels, slope: (late * count) / values.length, blocks, starts };
 }
 
 /** The median slope of the half nearer to the end, as far as the other half bears it out. Growth by a percentage gets steeper. */
