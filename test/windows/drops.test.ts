@@ -511,6 +511,23 @@ it("learns a move that comes each working day by the local clock, over drops as 
   expect(await space.tables()).toEqual(await space.tables("batch"));
 });
 
+it("learns a weekly move in two weeks, and still finds it on another day", async () => {
+  const space = stream({ every: "1h" });
+  // The delay doubles from 2:00 to 5:00 each Wednesday, and on the fourth Friday.
+  const week = (number) =>
+    range(7 * 24 * 20).map((i) => {
+      const [day, hour] = [7 * number + Math.floor(i / 480), Math.floor(i / 20) % 24];
+      const isBusy = (day % 7 === 2 || day === 25) && hour >= 2 && hour < 5;
+      return ["a", 7 * 1440 * number + 3 * i, (isBusy ? 200 : 100) + (i % 20)];
+    });
+  const rises = [];
+  for (const number of range(4)) {
+    const { strongTrends } = await space.drop(week(number));
+    rises.push(...strongTrends.filter(({ direction }) => direction === "up"));
+  }
+  expect([...new Set(rises.map(({ windowStart }) => windowStart.slice(5, 10)))]).toEqual(["03-06", "03-13", "03-29"]);
+});
+
 it("announces a strong trend once, and marks it in the report", async () => {
   const space = stream();
   const id = "<b>a";

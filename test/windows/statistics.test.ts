@@ -9,7 +9,6 @@ import {
   percentile,
 } from "../../shared/tasks/windows/statistics/distribution.ts";
 import { meanAndVariance } from "../../shared/tasks/windows/statistics/exact.ts";
-import { Past } from "../../shared/tasks/windows/statistics/past.ts";
 import { trendOf as judge } from "../../shared/tasks/windows/statistics/trend.ts";
 import { range } from "../support/fleets.ts";
 
@@ -89,13 +88,18 @@ describe("a trend", () => {
     return (count, factor = 1) => of(range(count).map(() => factor * SHAPES[name](random)));
   };
 
-  const pastOf = (every) => new Past({ trend: 4, every, zone: Zone.named("UTC") });
-  const trendOf = (window, earlier) => judge(0, window, earlier, pastOf(1));
+  const rulesOf = (every) => ({ trend: 4, every, zone: Zone.named("UTC") });
+  const timed = (all, every) => all.map((distribution, i) => ({ start: i * every, distribution }));
+  const trendOf = (distribution, earlier) => judge({ start: 9, distribution }, timed(earlier, 1), [], rulesOf(1));
 
   /** The verdict on each of a series' windows. By default they are too short to span a day. */
   function judged(all, every = 1000) {
-    const past = pastOf(every);
-    return all.map((window, i) => judge(i * every, window, all.slice(Math.max(0, i - 4), i), past));
+    const past = [];
+    return timed(all, every).map((window, i, windows) => {
+      const verdict = judge(window, windows.slice(Math.max(0, i - 4), i), past, rulesOf(every));
+      past.push({ start: window.start, samples: all[i].count, p50: percentile(all[i], 50), score: verdict?.score });
+      return verdict;
+    });
   }
 
   describe.each([

@@ -1,5 +1,5 @@
 import type { RunRef } from "../../../core/names.ts";
-import { commitHead, loadObject } from "../../../engine/incremental/heads.ts";
+import { commitHead } from "../../../engine/incremental/heads.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { renderPage } from "../../../report/kit/page.ts";
 import { mapReads } from "../../../stores/reads.ts";
@@ -8,10 +8,10 @@ import { currentPrefix, findHead, HEADS } from "../../../tables/head.ts";
 import { findRecord, storeRecord } from "../../../tables/records.ts";
 import { windowsPage } from "../report.ts";
 import { withDefaults } from "../settings.ts";
-import type { Overview } from "../statistics/overview.ts";
 import { DROP } from "./drop.ts";
+import { MARKED } from "./mark.ts";
 import { nextHead, RETIRED_COMMITS } from "./next-head.ts";
-import { dropPrefix, type JobHead, type JobState, reportKey } from "./state.ts";
+import { dropPrefix, type JobHead, type JobState, overviewOf, reportKey } from "./state.ts";
 
 /** The job's newest head. Its drop may have been cut short just after the commit, so this sees to its record. */
 export async function confirmedHead(models: ModelStore, job: string): Promise<JobHead | undefined> {
@@ -25,7 +25,7 @@ export async function commitDrop(state: RunState, stores: Stores): Promise<RunSt
   const { objects, models } = stores;
   let head = await confirmedHead(models, state.job);
   if (!head || !(await findRecord(models, state))) {
-    const drop = await DROP.get(objects, state);
+    const drop = await MARKED.get(objects, state);
     head = await nextHead(state, drop, stores);
     // Before the commit that forgets them, so that a crash leaves none behind.
     await mapReads(drop.head?.retired[RETIRED_COMMITS - 1] ?? [], (key) => objects.delete(key));
@@ -37,20 +37,14 @@ export async function commitDrop(state: RunState, stores: Stores): Promise<RunSt
 }
 
 /** Rewrites what follows from a head: Athena's lists of files, and the report. */
-async function show({ tables, state, sequence, record: { job } }: JobHead, { objects }: Stores): Promise<void> {
+async function show(head: JobHead, { objects }: Stores): Promise<void> {
+  const [{ tables, sequence: drops }, { job }, { settings, watermark, totals }] = [head, head.record, head.state];
   await mapReads(Object.entries(tables), ([table, keys]) => {
     const lines = keys.map((key) => `${objects.address(key)}\n`);
     return objects.put(`${currentPrefix(table, job)}manifest`, Buffer.from(lines.join("")));
   });
-  const [overview, settings] = [await loadObject<Overview>(objects, state.overview), withDefaults(state.settings)];
-  const page = windowsPage({
-    job,
-    settings,
-    drops: sequence,
-    watermark: state.watermark,
-    ...state.totals,
-    ...overview,
-  });
+  const overview = await overviewOf(head, objects);
+  const page = windowsPage({ job, settings: withDefaults(settings), drops, watermark, ...totals, ...overview });
   await objects.put(reportKey(job), Buffer.from(renderPage(page)));
 }
 

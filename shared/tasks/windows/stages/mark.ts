@@ -8,25 +8,23 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { judgeFindings } from "../../../read/split-reader.ts";
-import type { ByteRange, Stores } from "../../../stores/stores.ts";
-import { advance, mergeActivity, NO_PROGRESS, type Progress } from "../statistics/watermark.ts";
+import type { Stores } from "../../../stores/stores.ts";
+import { advance, mergeActivity, NO_PROGRESS } from "../statistics/watermark.ts";
 import { type Receipt, receiptsFor, warningsAbout } from "./arrivals.ts";
-import { ARRIVALS, DROP, NO_EVENTS } from "./drop.ts";
+import { ARRIVALS, DROP, type Drop, NO_EVENTS } from "./drop.ts";
 import { REPLACED } from "./late-events.ts";
-import { SKETCHED } from "./sketch.ts";
-import { dropPrefix } from "./state.ts";
+import { SKETCHED, type Spill } from "./sketch.ts";
+import { dropPrefix, type JobState } from "./state.ts";
 
-export interface Marked {
-  readonly progress: Progress;
-  readonly watermark: number;
-  /** For each page, where its new sketches lie. */
-  readonly sketches: readonly (readonly {
-    readonly split: number;
-    readonly spill: number;
-    readonly range: ByteRange;
-  }[])[];
+export interface Marked extends Drop {
+  /** Of the job's state after this drop, what is known before its pages are. */
+  readonly after: Pick<JobState, "progress" | "watermark" | "files">;
+  /** The nodes of the receipts that give way to new ones. */
+  readonly replaced: readonly string[];
+  readonly spills: readonly Spill[];
+  /** The pages that have new sketches; all, if their number changes. */
+  readonly rewritten: readonly number[];
   readonly events: number;
-  readonly receipts: { readonly root?: string; readonly replaced: readonly string[] };
   readonly rejectSummary: RejectSummary;
 }
 
@@ -34,27 +32,21 @@ export const MARKED = new Slot<Marked>("marked");
 
 /** Sums up what the splits read, and works out the watermark that holds after this drop. */
 export async function mark(state: RunState, { objects }: Stores): Promise<RunState> {
-  const [{ head, settings, startedAt: now, watermark }, arrivals, sketched] = await Promise.all([
+  const [drop, arrivals, sketched] = await Promise.all([
     DROP.get(objects, state),
     ARRIVALS.get(objects, state),
     SKETCHED.all(objects, state, state.splits),
   ]);
+  const { head, settings, startedAt: now } = drop;
   const activity = mergeActivity(sketched.flatMap((split) => split.activity));
   const events = sum(activity.map((window) => window.events));
-  const remarks = judgeFindings(
-    sketched.map((split) => split.findings),
-    settings,
-  );
+  const findings = sketched.map((split) => split.findings);
+  const remarks = judgeFindings(findings, settings);
   const rejectSummary = mergeRejectSummaries([...sketched.map((split) => split.rejectSummary), { warnings: remarks }]);
   // Nothing fixes a job's settings until they have been seen to work.
   if (!head && events === 0) {
-    const names = listed(
-      arrivals.map(({ file }) => file.name),
-      3,
-    );
-    throw new EmptyInputError(
-      `${NO_EVENTS} in ${names}: ${explainLosses(rejectSummary)}. Check the file and the settings.`,
-    );
+    const [names, losses] = [arrivals.map(({ file }) => file.name), explainLosses(rejectSummary)];
+    throw new EmptyInputError(`${NO_EVENTS} in ${listed(names, 3)}: ${losses}. Check the file and the settings.`);
   }
 
   // A shorter lateness applies from the next drop on, so that a slip in one command closes no window.
@@ -68,20 +60,17 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
   });
   const wereCovered = rejectSummary.setAside.some(({ reason }) => reason === REPLACED);
   const warnings = [...warningsAbout(arrivals, wereCovered), ...aboutStrays];
-  const added = receiptsFor(
-    arrivals,
-    sketched.flatMap((split) => split.extents),
-  );
+  const [extents, spills] = [sketched.flatMap((split) => split.extents), sketched.flatMap((split) => split.spills)];
+  const receipts = new Receipts<Receipt>(objects, head?.state.files);
+  const { root, replaced } = await receipts.with(receiptsFor(arrivals, extents), `${dropPrefix(state)}files-`);
+  const touched = [...new Set(spills.map(({ page }) => page))].sort((a, b) => a - b);
   await MARKED.put(objects, state, {
-    progress,
-    watermark: Math.max(watermark, progress.frontier - lateness),
-    sketches: indices(state.shards).map((page) =>
-      sketched.flatMap(({ spills }, split) =>
-        spills.flatMap((ranges, spill) => (ranges[page] ? [{ split, spill, range: ranges[page] }] : [])),
-      ),
-    ),
+    ...drop,
+    after: { progress, watermark: Math.max(drop.watermark, progress.frontier - lateness), files: root },
+    replaced,
+    spills,
+    rewritten: head?.state.pages.length === state.shards ? touched : indices(state.shards),
     events,
-    receipts: await new Receipts<Receipt>(objects, head?.state.files).with(added, `${dropPrefix(state)}files-`),
     rejectSummary: mergeRejectSummaries([rejectSummary, { warnings }]),
   });
   return state;

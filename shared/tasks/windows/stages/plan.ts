@@ -20,6 +20,8 @@ import { settingsFor } from "./rules.ts";
 import type { Page } from "./state.ts";
 import { areUnrelated } from "./streams.ts";
 
+type Work = Pick<RunState, "splits" | "shards"> & { readonly roles: Roles };
+
 const PER_PAGE = { series: 1000, openRows: 50_000, events: 2.5e6 };
 
 /** Takes the job's newest head, finds the files that it has not read, and divides the work. */
@@ -40,21 +42,11 @@ export async function planDrop(request: CheckedRequest, stores: Stores): Promise
   const fresh = arrivals.filter(({ repeat }) => !repeat);
   const files = fresh.map(({ file }) => file);
   const known = head && { ...head.state.roles, time: settings.time };
-  let work =
-    known && !(await hasRows(files, inputs, settings))
-      ? { roles: known, splits: 0, shards: 1 }
-      : await divide(request, stores, { settings, files, roles: known });
-  if (
-    !head &&
-    files.length > 1 &&
-    work.roles.id.length === 0 &&
-    (await areUnrelated(files, inputs, work.roles, settings))
-  )
-    work = await divide(request, stores, {
-      settings,
-      files,
-      roles: { ...work.roles, layout: "long", id: [FILE_COLUMN] },
-    });
+  const divideWith = (roles?: Roles): Promise<Work> => divide(request, stores, { settings, files, roles });
+  const isIdle = known && !(await hasRows(files, inputs, settings));
+  let work = isIdle ? { roles: known, splits: 0, shards: 1 } : await divideWith(known);
+  if (!head && (await areUnrelated(files, inputs, work.roles, settings)))
+    work = await divideWith({ ...work.roles, layout: "long", id: [FILE_COLUMN] });
 
   await ARRIVALS.put(objects, state, arrivals);
   await DROP.put(objects, state, {
@@ -70,14 +62,10 @@ export async function planDrop(request: CheckedRequest, stores: Stores): Promise
   return { ...state, splits: work.splits, shards: countPages(head?.state.pages ?? [], work.shards) };
 }
 
-async function divide(
-  request: RunRequest,
-  stores: Stores,
-  options: PlanOptions & { files: readonly InputFile[] },
-): Promise<{ roles: Roles; splits: number; shards: number }> {
+async function divide(request: RunRequest, stores: Stores, options: PlanOptions): Promise<Work> {
   const { splits, shards } = await planFiles(request, stores, { ...options, areEvents: true });
   const { roles, dated, derivedMetrics, estimatedPoints } = await MANIFEST.get(stores.objects, request);
-  const [{ name }] = options.files;
+  const name = options.files?.[0].name;
   if (!dated)
     throw new InputError(`Windows need the time of each event, and ${name} has none. Name its column with --time.`);
   if (derivedMetrics) {

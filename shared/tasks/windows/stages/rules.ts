@@ -8,7 +8,7 @@ import { Zone } from "../../../core/zone.ts";
 import type { CheckedRequest } from "../../../engine/stage.ts";
 import { Calendar } from "../../../series/calendar.ts";
 import { type WindowSettings, type WindowSettingsInput, windowing, withDefaults } from "../settings.ts";
-import type { Rules } from "../statistics/update.ts";
+import type { PastRules } from "../statistics/past.ts";
 import type { JobState } from "./state.ts";
 
 const USUAL_ROLLUPS = ["1h", "1d"];
@@ -31,12 +31,8 @@ export function settingsFor(
 ): WindowSettings {
   if (!state) return withRollups(checked as WindowSettings);
   const { id, value, ...roles } = state.roles;
-  const before = withDefaults({
-    ...state.settings,
-    ...roles,
-    value: [...value],
-    id: id.length > 0 ? [...id] : undefined,
-  });
+  const named = { value: [...value], id: id.length > 0 ? [...id] : undefined };
+  const before = withDefaults({ ...state.settings, ...roles, ...named });
   // The roles have the columns' full names, and the settings have them as they were first given.
   const first = withDefaults(state.settings);
   const settings = { ...checked, ...lastingSettings(before), ...withoutUndefined(given) } as WindowSettings;
@@ -80,12 +76,14 @@ export function lastingSettings(settings: WindowSettings): WindowSettingsInput {
   return Object.fromEntries(Object.entries(settings).filter(([name]) => name in reading || name in windowing));
 }
 
+export interface Rules extends PastRules {
+  readonly rollup: readonly string[];
+  /** That of the windows, and then one for each roll-up. */
+  readonly calendars: readonly Calendar[];
+}
+
 export function rulesOf({ every, rollup = [], trend, timezone }: WindowSettings): Rules {
   const zone = Zone.named(timezone);
-  return {
-    trend,
-    zone,
-    every: parseDuration(every),
-    calendars: [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone)),
-  };
+  const calendars = [every, ...rollup].map((length) => new Calendar(parseDuration(length), zone));
+  return { trend, zone, every: parseDuration(every), rollup, calendars };
 }

@@ -16,45 +16,44 @@ async function writeSegment(
   key: string,
   table: TableDefinition,
   rows: Rows,
-  run: Row<TableDefinition> = {},
+  run?: RunRef,
 ): Promise<Segment> {
-  const file = toParquet(
-    columnsOf(table),
-    rows.length,
-    (name) => (run[name] as string) ?? rows.map((row) => row[name]),
+  const origin: Record<string, string | undefined> = { job: run?.job, run_id: run?.runId };
+  await objects.put(
+    key,
+    toParquet(columnsOf(table), rows.length, (name) => origin[name] ?? rows.map((row) => row[name])),
   );
-  await objects.put(key, file);
   return { table: table.name, key, rows: rows.length };
 }
 
-/** Gathers rows of several tables, and writes them as files whose keys start with `prefix`. */
-export class SegmentWriter {
-  readonly segments: Segment[] = [];
-  readonly #objects: ObjectStore;
-  readonly #run: RunRef;
-  readonly #prefix: string;
-  readonly #held = new Map<TableDefinition, Rows>();
+/** Gathers rows of several tables, and writes those of open and of closed windows as files of their own. */
+export interface SegmentWriter {
+  add<T extends TableDefinition>(table: T, row: Row<T>, isClosed: boolean): void;
+  /** Writes the tables that have so many rows, by default a file's worth, and gives all files so far. */
+  flush(least?: number): Promise<Record<"open" | "closed", Segment[]>>;
+}
 
-  constructor(objects: ObjectStore, run: RunRef, prefix: string) {
-    this.#objects = objects;
-    this.#run = run;
-    this.#prefix = prefix;
-  }
-
-  add<T extends TableDefinition>(table: T, row: Row<T>): void {
-    if (!this.#held.get(table)?.push(row)) this.#held.set(table, [row]);
-  }
-
-  /** Writes the tables that have a file's worth of rows, or else all. */
-  async flush(which: "full" | "all"): Promise<void> {
-    for (const [table, rows] of this.#held) {
-      if (which === "full" && rows.length < ROWS_PER_FILE) continue;
-      const key = `${this.#prefix}-${table.name}-${this.segments.length}.parquet`;
-      const origin = { job: this.#run.job, run_id: this.#run.runId };
-      this.segments.push(await writeSegment(this.#objects, key, table, rows, origin));
-      this.#held.delete(table);
-    }
-  }
+export function segmentWriter(objects: ObjectStore, run: RunRef, prefix: string): SegmentWriter {
+  const held = { open: new Map<TableDefinition, Rows>(), closed: new Map<TableDefinition, Rows>() };
+  const written: Record<keyof typeof held, Segment[]> = { open: [], closed: [] };
+  return {
+    add(table, row, isClosed) {
+      const tables = isClosed ? held.closed : held.open;
+      if (!tables.get(table)?.push(row)) tables.set(table, [row]);
+    },
+    async flush(least = ROWS_PER_FILE) {
+      const flushing = (["open", "closed"] as const).map(async (kind) => {
+        for (const [table, rows] of held[kind]) {
+          if (rows.length < least) continue;
+          const key = `${prefix}-${kind}-${table.name}-${written[kind].length}.parquet`;
+          written[kind].push(await writeSegment(objects, key, table, rows, run));
+          held[kind].delete(table);
+        }
+      });
+      await Promise.all(flushing);
+      return written;
+    },
+  };
 }
 
 /** So many files of about one size become one. A row is thus rewritten only a few times, ever. */

@@ -2,6 +2,7 @@ import { MANIFEST, readSplit } from "../../../engine/input/plan.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { indices } from "../../../math/statistics.ts";
 import { Catalog } from "../../../read/points/catalog.ts";
 import { timesOf } from "../../../read/points/points.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
@@ -14,7 +15,7 @@ import { dimensionHash, encodeWindows, type SeriesName } from "../statistics/ser
 import { type Activity, mergeActivity } from "../statistics/watermark.ts";
 import type { Extent } from "./arrivals.ts";
 import { DROP } from "./drop.ts";
-import { LateEventFilter } from "./late-events.ts";
+import { lateEventFilter } from "./late-events.ts";
 import { rulesOf } from "./rules.ts";
 import { pageOf } from "./state.ts";
 
@@ -23,9 +24,16 @@ interface Sketches extends SeriesName {
   readonly windows: Float64Array;
 }
 
+/** Where some of a page's sketches lie. */
+export interface Spill {
+  readonly page: number;
+  readonly split: number;
+  readonly spill: number;
+  readonly range: ByteRange;
+}
+
 interface Sketched {
-  /** For each spill, where each page's sketches lie in it; null where it has none. */
-  readonly spills: readonly (readonly (ByteRange | null)[])[];
+  readonly spills: readonly Spill[];
   readonly activity: readonly Activity[];
   /** By the file's key. */
   readonly extents: readonly (readonly [string, Extent])[];
@@ -46,21 +54,14 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
   const { settings, roles } = drop;
   const [calendar] = rulesOf(settings).calendars;
   const earlier = new Map(drop.earlier);
-  const spills: (ByteRange | null)[][] = [];
+  const spills: Spill[] = [];
   const rejectSummaries: Partial<RejectSummary>[] = [];
   const extents: [string, Extent][] = [];
-  let activity: Activity[] = [];
-  const fresh = (): { catalog: Catalog; collector: Collector; rejects: Reject[] } => ({
-    catalog: new Catalog(),
-    collector: new Collector(calendar),
-    rejects: [],
-  });
-  let held = fresh();
+  const rejects: Reject[] = [];
+  let [catalog, collector, activity, flushes] = [new Catalog(), new Collector(calendar), mergeActivity([]), 0];
 
-  async function spill(): Promise<void> {
-    const { catalog, collector, rejects } = held;
-    held = fresh();
-    const pages = Array.from({ length: state.shards }, (): Sketches[] => []);
+  async function flush(): Promise<void> {
+    const [pages, spill] = [indices(state.shards).map((): Sketches[] => []), flushes++];
     for (const [track, windows] of collector.windows()) {
       const id = idOf(catalog, track, roles);
       const { parts } = catalog.entities[catalog.tracks[track].entity];
@@ -68,35 +69,29 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
       pages[pageOf(id, state.shards)].push({ id, dimensionHash: hash, windows: encodeWindows(windows) });
     }
     activity = mergeActivity([...activity, ...collector.activity()]);
-    rejectSummaries.push(
-      await setAside(objects, state, `events-${numbered(split)}-${numbered(spills.length)}`, rejects),
-    );
-    const ranges = await SKETCHES.at(split).at(spills.length).putMany(objects, state, pages);
-    spills.push(ranges.map((range, page) => (pages[page].length > 0 ? range : null)));
+    [catalog, collector] = [new Catalog(), new Collector(calendar)];
+    const part = `events-${numbered(split)}-${numbered(spill)}`;
+    rejectSummaries.push(await setAside(objects, state, part, rejects.splice(0)));
+    const ranges = await SKETCHES.at(split).at(spill).putMany(objects, state, pages);
+    for (const [page, range] of ranges.entries())
+      if (pages[page].length > 0) spills.push({ page, split, spill, range });
   }
 
-  const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => held.catalog });
+  const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => catalog });
   for (const piece of await readSplit(objects, state, await MANIFEST.get(objects, state), split)) {
     const { file } = piece;
-    const lateFilter = new LateEventFilter(file.name, drop, earlier.get(file.key));
+    const { extent, sift } = lateEventFilter(file.name, drop, earlier.get(file.key));
     for await (const points of reader.read(piece)) {
-      for (const reject of lateFilter.sift(points, (track) => idOf(held.catalog, track, roles)))
-        held.rejects.push(reject);
-      for (const column of points.columns) held.collector.add(column.tracks, timesOf(column), column.values);
+      for (const reject of sift(points, (track) => idOf(catalog, track, roles))) rejects.push(reject);
+      for (const column of points.columns) collector.add(column.tracks, timesOf(column), column.values);
       if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
-      if (held.collector.weight >= HELD.numbers || held.rejects.length >= HELD.rejects) await spill();
+      if (collector.weight >= HELD.numbers || rejects.length >= HELD.rejects) await flush();
     }
-    extents.push([file.key, { lines: lateFilter.lines, spans: lateFilter.spans }]);
+    extents.push([file.key, extent]);
   }
-  await spill();
-  const sketched = {
-    spills,
-    activity,
-    extents,
-    findings: reader.findings(),
-    rejectSummary: mergeRejectSummaries(rejectSummaries),
-  };
-  await SKETCHED.at(split).put(objects, state, sketched);
+  await flush();
+  const [findings, rejectSummary] = [reader.findings(), mergeRejectSummaries(rejectSummaries)];
+  await SKETCHED.at(split).put(objects, state, { spills, activity, extents, findings, rejectSummary });
 }
 
 /** One stream comes in files of many names, so without id columns it is the metric that names a series. */

@@ -1,9 +1,12 @@
 import type { RunRef } from "../../../core/names.ts";
+import { loadObject } from "../../../engine/incremental/heads.ts";
 import { hashUnit } from "../../../math/random.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
 import { reportPrefix } from "../../../stores/keys.ts";
+import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Head } from "../../../tables/head.ts";
 import type { WindowSettingsInput } from "../settings.ts";
+import type { Overview } from "../statistics/overview.ts";
 import type { Points } from "../statistics/points.ts";
 import type { SeriesName } from "../statistics/series.ts";
 import type { Progress } from "../statistics/watermark.ts";
@@ -54,6 +57,9 @@ export interface JobState {
 }
 
 export type JobHead = Head<JobState>;
+
+export const overviewOf = async (head: JobHead | undefined, objects: ObjectStore): Promise<Overview> =>
+  head ? loadObject(objects, head.state.overview) : { charted: [], strong: [] };
 
 export const pageOf = (seriesId: string, pages: number): number => Math.floor(hashUnit(seriesId) * pages);
 

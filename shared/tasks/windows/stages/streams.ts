@@ -19,6 +19,7 @@ export async function areUnrelated(
   roles: Roles,
   settings: Settings,
 ): Promise<boolean> {
+  if (files.length < 2 || roles.id.length > 0) return false;
   const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => new Catalog() });
   const samples: Record<"from" | "to" | "low" | "high", number>[] = [];
   for (const file of files.slice(0, FILES_SAMPLED)) {

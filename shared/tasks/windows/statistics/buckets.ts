@@ -42,7 +42,7 @@ export function fitInOneBucket(low: number, high: number): boolean {
 /** A bucket, its count, the next bucket in use, its count, and so on upwards. */
 export type Buckets = readonly number[];
 
-// One tally serves all sketches in turn: `countIn` fills it, and whoever does leaves it empty again.
+// One tally serves all sketches in turn: `countIn` fills it, and `takeBuckets` leaves it empty again.
 const tally = new Float64Array(BUCKET_COUNT);
 const used = new Int32Array(BUCKET_COUNT);
 let usedCount = 0;
@@ -52,20 +52,8 @@ function countIn(bucket: number, count: number): void {
   tally[bucket] += count;
 }
 
-/** Most sketches fill a narrow range, and walking through it is faster than sorting. */
-function orderUsed(): void {
-  let low = BUCKET_COUNT;
-  let high = 0;
-  for (let i = 0; i < usedCount; i++) {
-    low = Math.min(low, used[i]);
-    high = Math.max(high, used[i]);
-  }
-  if (high - low > 200 + 20 * usedCount) used.subarray(0, usedCount).sort();
-  else for (let bucket = low, i = 0; bucket <= high; bucket++) if (tally[bucket] > 0) used[i++] = bucket;
-}
-
 function takeBuckets(): Buckets {
-  orderUsed();
+  used.subarray(0, usedCount).sort();
   const buckets = new Array<number>(2 * usedCount);
   for (let i = 0; i < usedCount; i++) {
     buckets[2 * i] = used[i];
@@ -81,33 +69,22 @@ export function bucketsOf(values: ArrayLike<number>): Buckets {
   return takeBuckets();
 }
 
-function countAll(parts: readonly Buckets[]): void {
-  for (const part of parts) for (let i = 0; i < part.length; i += 2) countIn(part[i] | 0, part[i + 1]);
-}
-
 export function mergeBuckets(parts: readonly Buckets[]): Buckets {
-  countAll(parts);
+  for (const part of parts) for (let i = 0; i < part.length; i += 2) countIn(part[i] | 0, part[i + 1]);
   return takeBuckets();
 }
 
-/** The sum of each part's ranks among the values of all parts, as shares of their number. Ties share their ranks. */
-export function rankSums(parts: readonly Buckets[]): number[] {
-  countAll(parts);
-  orderUsed();
-  let below = 0;
-  for (let i = 0; i < usedCount; i++) {
-    const count = tally[used[i]];
-    tally[used[i]] = below + count / 2;
-    below += count;
+/** The sum of the ranks of a part's values among those of `all`, which includes them. Ties share their ranks. */
+export function rankSum(part: Buckets, all: Buckets): number {
+  let [total, below] = [0, 0];
+  for (let i = 0, own = 0; own < part.length; i += 2) {
+    if (all[i] === part[own]) {
+      total += (below + all[i + 1] / 2) * part[own + 1];
+      own += 2;
+    }
+    below += all[i + 1];
   }
-  const sums: number[] = [];
-  for (const part of parts) {
-    let total = 0;
-    for (let i = 0; i < part.length; i += 2) total += tally[part[i] | 0] * part[i + 1];
-    sums.push(total / below);
-  }
-  while (usedCount > 0) tally[used[--usedCount]] = 0;
-  return sums;
+  return total;
 }
 
 /** The value of the bucket that holds this rank, counted from 0. */

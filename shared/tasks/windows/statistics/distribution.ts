@@ -1,24 +1,21 @@
+import { rangeOf } from "../../../math/vectors.ts";
 import { type Buckets, bucketsOf, bucketValue, mergeBuckets, valueAtRank } from "./buckets.ts";
 import { addExactly, type ExactSum, sumsOf } from "./exact.ts";
 
 /** Up to this many values take about the room that their buckets would, so they are kept as they are. Stored state depends on it. */
 const EXACT_UP_TO = 256;
 
-/** What percentiles are read from. */
-export interface Ranks {
+/** What is kept of some values. Its statistics are the same however the values were divided and merged. */
+export interface Distribution {
   readonly count: number;
   readonly min: number;
   readonly max: number;
+  readonly sum: ExactSum;
+  readonly squares: ExactSum;
   /** The values in order, up to `EXACT_UP_TO` of them; beyond that, their `Buckets`. */
   readonly sketch: readonly number[];
   /** Left by `bucketsIn`, since a window takes part in several trends and roll-ups. */
-  buckets: Buckets | undefined;
-}
-
-/** What is kept of some values. Its statistics are the same however the values were divided and merged. */
-export interface Distribution extends Ranks {
-  readonly sum: ExactSum;
-  readonly squares: ExactSum;
+  buckets?: Buckets;
 }
 
 const isExact = (count: number): boolean => count <= EXACT_UP_TO;
@@ -26,15 +23,9 @@ const isExact = (count: number): boolean => count <= EXACT_UP_TO;
 /** Takes at least one value, and may reorder them. */
 export function distributionOf(values: Float64Array): Distribution {
   const count = values.length;
-  let min = values[0];
-  let max = min;
-  for (let i = 1; i < count; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
-  }
+  const { min, max } = rangeOf(values);
   const sketch = isExact(count) ? toArray(values.sort(), 0, count) : bucketsOf(values);
-  const { sum, squares } = sumsOf(values);
-  return { count, min, max, sum, squares, sketch, buckets: undefined };
+  return { count, min, max, ...sumsOf(values), sketch };
 }
 
 /** Several times faster than `Array.from`. */
@@ -44,13 +35,13 @@ export function toArray(numbers: Float64Array, start: number, length: number): n
   return array;
 }
 
-export function bucketsIn(ranks: Ranks): Buckets {
-  ranks.buckets ??= isExact(ranks.count) ? bucketsOf(ranks.sketch) : ranks.sketch;
-  return ranks.buckets;
+export function bucketsIn(distribution: Distribution): Buckets {
+  distribution.buckets ??= isExact(distribution.count) ? bucketsOf(distribution.sketch) : distribution.sketch;
+  return distribution.buckets;
 }
 
-/** Of `count` values in all, in order in each part. Each part is merged in from the top down, which needs no copy. */
-function mergeValues(parts: readonly Ranks[], count: number): number[] {
+/** Each part is merged in from the top down. Sorting instead adds a sixth to a drop with 50 events a window. */
+function mergeValues(parts: readonly Distribution[], count: number): number[] {
   const merged = new Array<number>(count);
   let length = 0;
   for (const { sketch } of parts) {
@@ -63,32 +54,24 @@ function mergeValues(parts: readonly Ranks[], count: number): number[] {
   return merged;
 }
 
-export function mergeRanks(parts: readonly Ranks[]): Ranks {
-  let count = 0;
+export function mergeDistributions(parts: readonly Distribution[]): Distribution {
+  if (parts.length === 1) return parts[0];
+  const [sum, squares]: ExactSum[] = [[], []];
   let { min, max } = parts[0];
+  let count = 0;
   for (const part of parts) {
     count += part.count;
     min = Math.min(min, part.min);
     max = Math.max(max, part.max);
-  }
-  const sketch = isExact(count) ? mergeValues(parts, count) : mergeBuckets(parts.map(bucketsIn));
-  return { count, min, max, sketch, buckets: undefined };
-}
-
-export function mergeDistributions(parts: readonly Distribution[]): Distribution {
-  if (parts.length === 1) return parts[0];
-  const sum: ExactSum = [];
-  const squares: ExactSum = [];
-  for (const part of parts) {
     for (const term of part.sum) addExactly(sum, term);
     for (const term of part.squares) addExactly(squares, term);
   }
-  const { count, min, max, sketch } = mergeRanks(parts);
-  return { count, min, max, sum, squares, sketch, buckets: undefined };
+  const sketch = isExact(count) ? mergeValues(parts, count) : mergeBuckets(parts.map(bucketsIn));
+  return { count, min, max, sum, squares, sketch };
 }
 
 /** The value at `floor(percent / 100 * count)` among the sorted values, to within the buckets' relative error. */
-export function percentile({ count, min, max, sketch }: Ranks, percent: number): number {
+export function percentile({ count, min, max, sketch }: Distribution, percent: number): number {
   const rank = Math.floor((percent * count) / 100);
   if (rank >= count - 1) return max;
   return isExact(count) ? sketch[rank] : Math.min(max, Math.max(min, valueAtRank(sketch, rank)));

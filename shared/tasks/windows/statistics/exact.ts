@@ -46,59 +46,39 @@ export function sumsOf(values: Float64Array): Record<"sum" | "squares", ExactSum
   return { sum, squares };
 }
 
-/** A sum whose terms are in order and share no bits, so that it can be rounded. */
-class Expansion {
-  /** No more than this many doubles can be without common bits. */
-  readonly #terms = new Float64Array(2100);
-  #length = 0;
-
-  add(value: number): void {
-    const terms = this.#terms;
-    let carry = value;
-    let length = 0;
-    for (let i = 0; i < this.#length; i++) {
+/** The nearest double to the terms' total, however it was arrived at. It uses the terms up. */
+function rounded(terms: ExactSum): number {
+  // The first `length` places become the same sum in rising terms that share no bits.
+  let length = 0;
+  for (let carry of terms) {
+    let kept = 0;
+    for (let i = 0; i < length; i++) {
       const total = carry + terms[i];
       const error = sumError(carry, terms[i], total);
-      if (error) terms[length++] = error;
+      if (error) terms[kept++] = error;
       carry = total;
     }
-    terms[length] = carry;
-    this.#length = length + 1;
+    terms[kept] = carry;
+    length = kept + 1;
   }
-
-  addProduct(a: number, b: number): void {
-    this.add(productError(a, b));
-    this.add(a * b);
+  let [total, error] = [0, 0];
+  while (length > 0 && error === 0) {
+    const term = terms[--length];
+    error = sumError(total, term, total + term);
+    total += term;
   }
-
-  /** The nearest double, however the sum was arrived at. It starts again from zero. */
-  take(): number {
-    const terms = this.#terms;
-    let [total, error, left] = [0, 0, this.#length];
-    this.#length = 0;
-    while (left > 0 && error === 0) {
-      const term = terms[--left];
-      error = sumError(total, term, total + term);
-      total += term;
-    }
-    // The terms below decide what looks like a tie.
-    const isPushedOver = left > 0 && Math.sign(terms[left - 1]) === Math.sign(error);
-    return isPushedOver && total + 2 * error - total === 2 * error ? total + 2 * error : total;
-  }
+  // The terms below decide what looks like a tie.
+  const isPushedOver = length > 0 && Math.sign(terms[length - 1]) === Math.sign(error);
+  return isPushedOver && total + 2 * error - total === 2 * error ? total + 2 * error : total;
 }
-
-const work = new Expansion();
 
 /** The variance is the sample's (n - 1): NaN for one value, or where the squares overflow. */
 export function meanAndVariance(count: number, sum: ExactSum, squares: ExactSum): { mean: number; variance: number } {
-  for (const term of sum) work.add(term);
-  const rough = work.take() / count;
+  const rough = rounded([...sum]) / count;
   // Dividing the remainder too makes good the rounding of the sum.
-  for (const term of sum) work.add(term);
-  work.addProduct(-rough, count);
-  const mean = rough + work.take() / count;
-  if (count < 2) return { mean, variance: Number.NaN };
-  for (const term of squares) work.addProduct(count, term);
-  for (const a of sum) for (const b of sum) work.addProduct(-a, b);
-  return { mean, variance: Math.max(0, work.take()) / (count * (count - 1)) };
+  const mean = rough + rounded([...sum, productError(-rough, count), -rough * count]) / count;
+  const spread: ExactSum = [];
+  for (const term of squares) spread.push(productError(count, term), count * term);
+  for (const a of sum) for (const b of sum) spread.push(productError(-a, b), -a * b);
+  return { mean, variance: Math.max(0, rounded(spread)) / (count * (count - 1)) };
 }

@@ -1,6 +1,6 @@
 import { ascending } from "d3-array";
 import { sum } from "../../../math/statistics.ts";
-import { fieldOf, type Points } from "./points.ts";
+import { decodePoints, encodePoints, fieldOf, type Point, type Points } from "./points.ts";
 import { FLAGGED_SCORE, type Trend } from "./trend.ts";
 
 /** How many series the report charts, and over how many windows. */
@@ -23,6 +23,14 @@ export interface Overview {
   readonly strong: readonly StrongTrend[];
 }
 
+/** A series as it was charted, brought up to date with its newer points and the job's frontier. */
+export function extendChart(chart: Charted, newer: readonly Point[], frontier: number, every: number): Charted {
+  const points = [...decodePoints(chart.points).filter(({ start }) => !(start >= newer[0]?.start)), ...newer];
+  const isShown = ({ start }: Point): boolean =>
+    !Number.isFinite(frontier) || (start >= frontier - CHARTED.windows * every && start <= frontier);
+  return { id: chart.id, points: encodePoints(points.filter(isShown).slice(-CHARTED.windows - 1)) };
+}
+
 /** The series with the strongest flagged trends, and then the busiest. */
 export function mostNotable(series: readonly Charted[]): Charted[] {
   return series
@@ -38,8 +46,11 @@ export function mostNotable(series: readonly Charted[]): Charted[] {
     .map(({ charted }) => charted);
 }
 
+/** A result lists no more strong trends than this. */
+const MOST_STRONG = 100;
+
 export function strongest(trends: readonly StrongTrend[]): StrongTrend[] {
-  return trends.toSorted(
-    (a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || ascending(a.seriesId, b.seriesId),
-  );
+  return trends
+    .toSorted((a, b) => Math.abs(b.score) - Math.abs(a.score) || b.start - a.start || ascending(a.seriesId, b.seriesId))
+    .slice(0, MOST_STRONG);
 }

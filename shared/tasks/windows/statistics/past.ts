@@ -1,19 +1,27 @@
-// What a series' earlier windows say about the next: how far their medians range, and which moves come every day.
+// What a series' earlier windows say about the next: which of them are recent, and which moves come every day or week.
 
-import { DAY, HOUR } from "../../../core/duration.ts";
+import { bisector, range } from "d3-array";
+import { DAY, HOUR, WEEK } from "../../../core/duration.ts";
 import type { Zone } from "../../../core/zone.ts";
 import type { Point } from "./points.ts";
 
 /** The range test takes this many earlier windows, and none from before a silence of this length. */
 export const PAST = { least: 8, most: 48, silence: 2 * DAY };
 
-/**
- * A move is daily if, on `times` of the last `days`, the series moved the same way by at least this `share` as much, as
- * near to this time of day as both `slack` and `slackWindows` allow. It is measured over `windows` windows.
- */
-const DAILY = { days: 7, times: 2, share: 0.5, slack: HOUR, slackWindows: 12, windows: 2, longestWindow: DAY / 2 };
+/** A move is usual if it came in two of the last so many periods of either length. */
+const RHYTHMS = [
+  { period: DAY, periods: 7 },
+  { period: WEEK, periods: 2 },
+];
+const REMEMBERED = 2 * WEEK + DAY;
 
-/** A score of this size marks a move to remember. A daily move gets no more, so it is remembered without being flagged. */
+/**
+ * Moves are alike if they go the same way, one by at least this `share` of the other, as near to one time of day as both
+ * `slack` and `slackWindows` allow. Each is measured over `windows` windows.
+ */
+const ALIKE = { share: 0.5, slack: HOUR, slackWindows: 12, windows: 2 };
+
+/** A score of this size marks a move to remember. A usual move gets no more, so it is remembered without being flagged. */
 export const MOVE_SCORE = 2.9;
 
 export interface PastRules {
@@ -24,66 +32,36 @@ export interface PastRules {
   readonly zone: Zone;
 }
 
-export type Summary = Pick<Point, "samples" | "p50">;
-type Judged = Summary & Pick<Point, "start" | "score">;
+export type Judged = Pick<Point, "start" | "samples" | "p50" | "score">;
 
-interface Move {
-  /** By the wall clock. */
-  readonly at: number;
-  readonly sign: number;
-  readonly size: number;
+const byStart = bisector(({ start }: Judged) => start);
+
+/** The last windows before this time, back to a long silence. */
+export function recentAt(time: number, past: readonly Judged[], { trend, every }: PastRules): Judged[] {
+  const [silence, end] = [Math.max(PAST.silence, trend * every), byStart.left(past, time)];
+  let from = end;
+  for (let next = time; from > Math.max(0, end - PAST.most) && next - past[from - 1].start <= silence; )
+    next = past[--from].start;
+  return past.slice(from, end);
 }
 
-export class Past {
-  readonly #rules: PastRules;
-  #windows: Judged[] = [];
-  readonly #moves: Move[] = [];
-
-  constructor(rules: PastRules) {
-    this.#rules = rules;
-  }
-
-  /** The last windows, back to a long silence. */
-  before(start: number): readonly Summary[] {
-    const silence = Math.max(PAST.silence, this.#rules.trend * this.#rules.every);
-    return start - Number(this.#windows.at(-1)?.start) > silence ? [] : this.#windows;
-  }
-
-  add(window: Judged): void {
-    if (Math.abs(window.score) >= MOVE_SCORE) this.#moves.push(this.#moveOf(window));
-    if (this.before(window.start).length === 0) this.#windows = [];
-    if (this.#windows.push(window) > PAST.most) this.#windows.shift();
-  }
-
-  isDaily(window: Judged): boolean {
-    const [{ every }, { at, sign, size }] = [this.#rules, this.#moveOf(window)];
-    const slack = Math.min(DAILY.slack, DAILY.slackWindows * every);
-    const days = new Set<number>();
-    for (const move of this.#moves.slice(this.#moves.findLastIndex((old) => isForgotten(old.at, at)) + 1)) {
-      const ago = Math.round((at - move.at) / DAY);
-      const isAlike = move.sign === sign && move.size >= DAILY.share * size;
-      if (isAlike && ago >= 1 && ago <= DAILY.days && Math.abs(at - move.at - ago * DAY) <= slack) days.add(ago);
-    }
-    return every <= DAILY.longestWindow && days.size >= DAILY.times;
-  }
-
-  /** Whether it can bear on a window from this time on. */
-  lastsUntil(time: number): boolean {
-    const moved = this.#moves.at(-1)?.at;
-    return this.before(time).length > 0 || (moved !== undefined && !isForgotten(moved, this.#rules.zone.toWall(time)));
-  }
-
-  #moveOf({ start, p50, score }: Judged): Move {
-    const [from] = this.before(start).slice(-DAILY.windows);
-    const sign = Math.sign(score);
-    return { at: this.#rules.zone.toWall(start), sign, size: sign * (p50 - from?.p50) };
-  }
+export function isUsualMove(move: Judged, past: readonly Judged[], rules: PastRules): boolean {
+  const [{ every, zone }, sign] = [rules, Math.sign(move.score)];
+  const slack = Math.min(ALIKE.slack, ALIKE.slackWindows * every);
+  const sizeOf = ({ start, p50 }: Judged): number =>
+    sign * (p50 - recentAt(start, past, rules).slice(-ALIKE.windows)[0]?.p50);
+  const isAlike = (old: Judged): boolean => sign * old.score >= MOVE_SCORE && sizeOf(old) >= ALIKE.share * sizeOf(move);
+  const cameAt = (time: number): boolean =>
+    past.slice(byStart.left(past, time - slack), byStart.right(past, time + slack)).some(isAlike);
+  return RHYTHMS.some(({ period, periods }) => {
+    const times = range(1, periods + 1).map((ago) => zone.fromWall(zone.toWall(move.start) - ago * period));
+    return every <= period / 2 && times.filter(cameAt).length >= 2;
+  });
 }
 
-const isForgotten = (moved: number, now: number): boolean => now - moved > (DAILY.days + 1) * DAY;
-
-/** The points from which a `Past` can go on: the last `most`, and each recent move with those that it is measured from. */
-export function pointsToKeep(points: readonly Point[], most: number, watermark: number): Point[] {
-  const isMove = ({ start, score }: Point): boolean => Math.abs(score) >= MOVE_SCORE && !isForgotten(start, watermark);
-  return points.filter((_, i) => i >= points.length - most || points.slice(i, i + DAILY.windows + 1).some(isMove));
+/** Those that can bear on a window from this time on: the last ones, and each move with those that it is measured from. */
+export function pointsToKeep(points: readonly Point[], time: number, rules: PastRules): Point[] {
+  const isMove = ({ start, score }: Point): boolean => Math.abs(score) >= MOVE_SCORE && time - start <= REMEMBERED;
+  const from = recentAt(time, points, rules)[0]?.start ?? time;
+  return points.filter(({ start }, i) => start >= from || points.slice(i, i + ALIKE.windows + 1).some(isMove));
 }

@@ -1,17 +1,7 @@
-/** What a chart shows of a window. */
-export interface Point {
-  readonly start: number;
-  readonly samples: number;
-  readonly p25: number;
-  readonly p50: number;
-  readonly p75: number;
-  readonly p95: number;
-  readonly p99: number;
-  /** NaN where there is no trend. */
-  readonly score: number;
-}
-
 const FIELDS = ["start", "samples", "p25", "p50", "p75", "p95", "p99", "score"] as const;
+
+/** What a chart shows of a window. Its score is NaN where there is no trend. */
+export type Point = Readonly<Record<(typeof FIELDS)[number], number>>;
 
 /** Points as they are stored: in order of time, each as its fields in the order of `FIELDS`. */
 export type Points = Float64Array;
@@ -29,10 +19,6 @@ export function decodePoints(numbers: Points = new Float64Array(0)): Point[] {
     return { start, samples, p25, p50, p75, p95, p99, score };
   });
 }
-
-/** The known points and the newer ones, which replace any from their first start on. */
-export const extendPoints = (known: readonly Point[], newer: readonly Point[]): Point[] =>
-  known.filter(({ start }) => !(start >= newer[0]?.start)).concat(newer);
 
 export function fieldOf(points: Points, field: keyof Point): number[] {
   const values: number[] = [];

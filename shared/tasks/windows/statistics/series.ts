@@ -19,49 +19,28 @@ export function dimensionHash(dimensions: readonly (readonly [name: string, valu
 
 /** For each window: its start, count, min and max, and then its sum, squares and sketch, each after its length. */
 export function encodeWindows(windows: readonly Window[]): Float64Array {
-  let size = 0;
-  for (const { distribution: d } of windows) size += 7 + d.sum.length + d.squares.length + d.sketch.length;
-  const numbers = new Float64Array(size);
-  let at = 0;
-  const list = (items: readonly number[]): void => {
-    numbers[at] = items.length;
-    for (let i = 0; i < items.length; i++) numbers[at + 1 + i] = items[i];
-    at += 1 + items.length;
-  };
+  const numbers: number[] = [];
   for (const { start, distribution } of windows) {
-    numbers[at++] = start;
-    numbers[at++] = distribution.count;
-    numbers[at++] = distribution.min;
-    numbers[at++] = distribution.max;
-    list(distribution.sum);
-    list(distribution.squares);
-    list(distribution.sketch);
+    numbers.push(start, distribution.count, distribution.min, distribution.max);
+    for (const list of [distribution.sum, distribution.squares, distribution.sketch]) {
+      numbers.push(list.length);
+      for (const number of list) numbers.push(number);
+    }
   }
-  return numbers;
+  return new Float64Array(numbers);
 }
 
-export function decodeWindows(numbers: Float64Array): Window[] {
+export function decodeWindows(numbers: Float64Array = new Float64Array(0)): Window[] {
   const windows: Window[] = [];
   let at = 0;
-  const next = (): number => numbers[at++];
-  const list = (): number[] => {
-    const length = next();
+  const take = (length: number): number[] => {
     at += length;
     return toArray(numbers, at - length, length);
   };
+  const list = (): number[] => take(numbers[at++]);
   while (at < numbers.length) {
-    windows.push({
-      start: next(),
-      distribution: {
-        count: next(),
-        min: next(),
-        max: next(),
-        sum: list(),
-        squares: list(),
-        sketch: list(),
-        buckets: undefined,
-      },
-    });
+    const [start, count, min, max] = take(4);
+    windows.push({ start, distribution: { count, min, max, sum: list(), squares: list(), sketch: list() } });
   }
   return windows;
 }

@@ -1,7 +1,8 @@
-import { median } from "../../../math/statistics.ts";
-import { fitInOneBucket, rankSums } from "./buckets.ts";
-import { bucketsIn, mergeRanks, percentile, type Ranks } from "./distribution.ts";
-import { MOVE_SCORE, PAST, type Past, type Summary } from "./past.ts";
+import { median, sum } from "../../../math/statistics.ts";
+import { fitInOneBucket, mergeBuckets, rankSum } from "./buckets.ts";
+import { bucketsIn, type Distribution, mergeDistributions, percentile } from "./distribution.ts";
+import { isUsualMove, type Judged, MOVE_SCORE, PAST, type PastRules, recentAt } from "./past.ts";
+import type { Window } from "./series.ts";
 
 /** Chance alone reaches this score in at most about 3 of 1,000 windows. */
 export const FLAGGED_SCORE = 3;
@@ -37,15 +38,9 @@ interface Ranked {
 
 /** With the variance between them, as a multiple of what chance explains: a rank's own is 1/12. */
 function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
-  let count = 0;
-  let total = 0;
-  let squares = 0;
-  for (const part of parts) {
-    count += part.count;
-    total += part.count * part.rank;
-  }
-  const rank = total / count;
-  for (const part of parts) squares += part.count * (part.rank - rank) * (part.rank - rank);
+  const count = sum(parts.map((part) => part.count));
+  const rank = sum(parts.map((part) => part.count * part.rank)) / count;
+  const squares = sum(parts.map((part) => part.count * (part.rank - rank) * (part.rank - rank)));
   return { count, rank, scatter: (12 * squares) / Math.max(1, parts.length - 1) };
 }
 
@@ -53,10 +48,11 @@ function pool(parts: readonly Ranked[]): Ranked & { readonly scatter: number } {
  * The Mann-Whitney test of a window against those before it. Ranks assume no shape of distribution, and a few events
  * cannot reach a high score however extreme they are: `ceiling` is the most that these could.
  */
-function rankTest(window: Ranks, earlier: readonly Ranks[]): { score: number; ceiling: number } {
+function rankTest(window: Distribution, earlier: readonly Distribution[]): { score: number; ceiling: number } {
   if (earlier.length === 0) return { score: 0, ceiling: 0 };
   const all = [window, ...earlier];
-  const ranked = rankSums(all.map(bucketsIn)).map((total, i) => ({ count: all[i].count, rank: total / all[i].count }));
+  const [buckets, events] = [mergeBuckets(all.map(bucketsIn)), sum(all.map(({ count }) => count))];
+  const ranked = all.map((one) => ({ count: one.count, rank: rankSum(bucketsIn(one), buckets) / events / one.count }));
   const { count, rank } = ranked[0];
   const usual = pool(ranked.slice(1));
 
@@ -70,12 +66,12 @@ function rankTest(window: Ranks, earlier: readonly Ranks[]): { score: number; ce
 }
 
 /** How far a median lies outside those of the past since its last step: 0 within their range, and 3 at one range more. */
-function rangeTest({ samples, p50: median }: Summary, past: readonly Summary[]): number | undefined {
+function rangeTest({ samples, p50: median }: Omit<Judged, "score">, past: readonly Judged[]): number | undefined {
   // The first few events of a busy window say little of its median.
   if (past.length < PAST.least || past.slice(-PAST.least).every((earlier) => earlier.samples > 2 * samples))
     return undefined;
   let [low, high, from] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, past.length];
-  const isOutside = (earlier: Summary): boolean => earlier.p50 < low || earlier.p50 > high;
+  const isOutside = (earlier: Judged): boolean => earlier.p50 < low || earlier.p50 > high;
   const isStep = (): boolean =>
     Math.min(from, past.length - from) >= PAST.least && past.slice(from - PAST.least, from).every(isOutside);
   while (from > 0 && !isStep()) {
@@ -96,19 +92,25 @@ function rangeTest({ samples, p50: median }: Summary, past: readonly Summary[]):
 }
 
 /**
- * Judges the window that begins at `start`, and adds it to its series' `past`. It goes by the ranks of its events among
- * those of the `earlier` windows; and where those could not be strong, by the range of the past.
+ * Judges a window by the ranks of its events among those of the `windows` before it; and where those could not be strong,
+ * by the range of its series' `past`.
  */
-export function trendOf(start: number, window: Ranks, earlier: readonly Ranks[], past: Past): Verdict | undefined {
-  const [own, recent] = [{ start, samples: window.count, p50: percentile(window, 50) }, past.before(start)];
+export function trendOf(
+  { start, distribution: window }: Window,
+  windows: readonly Window[],
+  past: readonly Judged[],
+  rules: PastRules,
+): Verdict | undefined {
+  const [own, recent] = [{ start, samples: window.count, p50: percentile(window, 50) }, recentAt(start, past, rules)];
+  const earlier = windows.map(({ distribution }) => distribution);
   const { score: ranked, ceiling } = rankTest(window, earlier);
   const far = ceiling < STRONG_SCORE ? rangeTest(own, recent) : 0;
-  const before = earlier.length > 0 ? mergeRanks(earlier) : undefined;
+  const before = earlier.length > 0 ? mergeDistributions(earlier) : undefined;
   const baseline = before ? percentile(before, 50) : median(recent.slice(-PAST.least).map(({ p50 }) => p50));
   const isFlat = before && fitInOneBucket(Math.min(window.min, before.min), Math.max(window.max, before.max));
   let score = isFlat ? 0 : far && Math.abs(far) > Math.abs(ranked) ? far : ranked;
-  if (Math.abs(score) > MOVE_SCORE && past.isDaily({ ...own, score })) score = Math.sign(score) * MOVE_SCORE;
-  past.add({ ...own, score });
+  if (Math.abs(score) > MOVE_SCORE && isUsualMove({ ...own, score }, past, rules))
+    score = Math.sign(score) * MOVE_SCORE;
   if (!before && far === undefined) return undefined;
   const quiet = far !== undefined || ceiling >= FLAGGED_SCORE ? "steady" : null;
   const direction = Math.abs(score) < FLAGGED_SCORE ? quiet : score > 0 ? "up" : "down";
