@@ -1,6 +1,6 @@
 import type { Settings } from "../core/settings/index.ts";
 import { hashUnit } from "../math/random.ts";
-import { type Moments, moments } from "../math/vectors.ts";
+import type { Moments } from "../math/vectors.ts";
 import type { Attributes } from "../read/points/attributes.ts";
 
 /** Times are milliseconds since 1970, or plain positions where the input has no times. */
@@ -35,9 +35,7 @@ export function slicePoints({ times, values }: Points, from: number, to: number)
 }
 
 export function countPoints({ tracks }: Series): number {
-  let total = 0;
-  for (let i = 0; i < tracks.length; i++) total += tracks[i].times.length;
-  return total;
+  return tracks.reduce((total, { times }) => total + times.length, 0);
 }
 
 /** The times of the first and last point. */
@@ -51,25 +49,6 @@ export function spanOf({ tracks }: Series): readonly [number, number] {
     last = Math.max(last, times[times.length - 1]);
   }
   return [first, last];
-}
-
-export function factsOf(chunk: Chunk, wordOf: (values: Float64Array, known: Moments) => string): ChunkFacts {
-  const { values } = chunk.tracks[0];
-  const known = moments(values);
-  const { mean, stddev, min, max } = known;
-  const { id, metric, start, attributes } = chunk;
-  return {
-    id,
-    metric,
-    start,
-    attributes,
-    points: countPoints(chunk),
-    mean,
-    stddev,
-    min,
-    max,
-    sax: wordOf(values, known),
-  };
 }
 
 /** The chunk's place in [0, 1), by which it is sampled. */

@@ -2,9 +2,10 @@ import { InputError } from "../core/errors.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { counted, listed, quoted } from "../core/wording.ts";
 import { isoTime } from "../core/zone.ts";
+import { moments } from "../math/vectors.ts";
 import type { Reject } from "../read/points/rejects.ts";
 import { calendarOf } from "./calendar.ts";
-import { type Chunk, type ChunkFacts, countPoints, factsOf, type Points, type Series, spanOf } from "./chunk.ts";
+import { type Chunk, type ChunkFacts, countPoints, type Series, spanOf } from "./chunk.ts";
 import { testHaving } from "./having.ts";
 import { dropIsolatedTimes } from "./isolated-times.ts";
 import { saxSpeller } from "./sax.ts";
@@ -38,10 +39,10 @@ export function cutRecords({ series, repeated }: Gathered): Cut {
   }
   const chunks = series.filter((record) => countPoints(record) > 0).map((record) => ({ ...record, start: null }));
   const none = { mean: Number.NaN, stddev: Number.NaN, min: Number.NaN, max: Number.NaN, sax: "" };
-  const facts = chunks.map(({ id, metric, attributes }) => ({
+  const facts = chunks.map(({ id, metric, start, attributes }) => ({
     id,
     metric,
-    start: null,
+    start,
     attributes,
     points: 1,
     ...none,
@@ -49,52 +50,54 @@ export function cutRecords({ series, repeated }: Gathered): Cut {
   return { chunks, facts, rejects: [] };
 }
 
-const hasPoints = ({ times }: Points): boolean => times.length > 0;
-
 /** Cuts series into chunks and measures them, setting aside those that are unusable or unwanted. */
 export async function cutSeries(series: readonly Series[], settings: Settings, dated: boolean): Promise<Cut> {
   const calendar = calendarOf(settings);
   const rejects: Reject[] = [];
 
-  /** The last times that had no stray. Tracks on one clock share its array. */
-  let sound: Float64Array | undefined;
-
   function whole({ id, metric, tracks, attributes }: Series): Chunk {
-    if (tracks.length === 1 && tracks[0].times === sound) return { id, metric, start: null, tracks, attributes };
     const kept = tracks.map((track) => {
       const { kept, strays } = dropIsolatedTimes(track);
-      if (strays.length === 0) {
-        sound = track.times;
-        return track;
-      }
+      if (strays.length === 0) return track;
       const reason = "the time is far from the rest of its series";
-      const text = listed(strays.map(dated ? isoTime : String), 5);
-      rejects.push({ seriesId: id, reason, text, points: strays.length });
+      rejects.push({
+        seriesId: id,
+        reason,
+        text: listed(strays.map(dated ? isoTime : String), 5),
+        points: strays.length,
+      });
       return kept;
     });
     return { id, metric, start: null, tracks: kept, attributes };
   }
 
   const chunks: Chunk[] = [];
-  function keep(chunk: Chunk): void {
-    if (chunk.tracks.every(hasPoints)) chunks.push(chunk);
+  for (const chunk of series.flatMap((one) => (calendar && countPoints(one) > 0 ? calendar.cut(one) : whole(one)))) {
+    if (chunk.tracks.every(({ times }) => times.length > 0)) chunks.push(chunk);
     else {
       const reason = countPoints(chunk) > 0 ? "one of the combined columns has no values" : "the series has no values";
       rejects.push(rejectChunk(chunk, reason));
     }
   }
-  for (const one of series) {
-    if (calendar && countPoints(one) > 0) calendar.cut(one).forEach(keep);
-    else keep(whole(one));
-  }
   const wordOf = saxSpeller(settings.saxLength, settings.saxAlphabet);
   // Three hours on and the rest of the day off is a mean of 1/8, though the day has as many rows of each.
   const held = holdsValues(settings) ? series.filter(({ tracks }) => !isRegular(tracks[0].times)) : [];
   const isHeld = new Set(held.map(({ id }) => id));
-  const facts = chunks.map((chunk) => {
-    if (!isHeld.has(chunk.id)) return factsOf(chunk, wordOf);
+  const facts = chunks.map((chunk): ChunkFacts => {
+    const { id, metric, start, attributes, tracks } = chunk;
+    const known = moments(tracks[0].values);
+    const own = {
+      id,
+      metric,
+      start,
+      attributes,
+      points: countPoints(chunk),
+      ...known,
+      sax: wordOf(tracks[0].values, known),
+    };
+    if (!isHeld.has(id)) return own;
     const [first, last] = spanOf(chunk);
-    return { ...factsOf(chunk, wordOf), ...momentsOverTime(chunk.tracks[0], calendar?.endOf(first) ?? last) };
+    return { ...own, ...momentsOverTime(tracks[0], calendar?.endOf(first) ?? last) };
   });
   if (settings.having === undefined) return { chunks, facts, rejects };
 

@@ -4,16 +4,15 @@ import { LIMITS } from "../core/limits.ts";
 import { monthsIn, startOfMonth } from "../core/months.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { grouped, quoted } from "../core/wording.ts";
-import { isoTime } from "../core/zone.ts";
+import { isoTime, Zone } from "../core/zone.ts";
 import { indices, median } from "../math/statistics.ts";
+import { Calendar } from "./calendar.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
 import { findOpenSteps } from "./opening-hours.ts";
-import { positionFinder, type Spacing, startOfMonths } from "./positions.ts";
+import { positionFinder, type Spacing } from "./positions.ts";
 import { type Field, positionsOf } from "./records.ts";
-import { stepOfEvents, usualStep } from "./step.ts";
+import { givenStep, stepOfEvents, usualStep } from "./step.ts";
 import { isAdditive } from "./values/aggregate.ts";
-
-export { usualStep };
 
 /** The positions that every chunk is put on. `instantAt` gives their times. */
 export interface Grid extends Spacing {
@@ -42,17 +41,12 @@ export interface Extent {
 
 /** Of one chunk or more. The first wins a tie. */
 export function extentOf(chunks: readonly Chunk[]): Extent {
-  let first = { value: Number.POSITIVE_INFINITY, id: chunks[0].id };
-  let last = { value: Number.NEGATIVE_INFINITY, id: chunks[0].id };
-  let longest = last;
-  for (let i = 0; i < chunks.length; i++) {
-    const { 0: from, 1: to } = spanOf(chunks[i]);
-    const { id } = chunks[i];
-    if (from < first.value) first = { value: from, id };
-    if (to > last.value) last = { value: to, id };
-    if (to - from > longest.value) longest = { value: to - from, id };
-  }
-  return { first, last, longest };
+  return chunks
+    .map((chunk): Extent => {
+      const [{ id }, [from, to]] = [chunk, spanOf(chunk)];
+      return { first: { value: from, id }, last: { value: to, id }, longest: { value: to - from, id } };
+    })
+    .reduce(widerExtent);
 }
 
 export function widerExtent(a: Extent, b: Extent): Extent {
@@ -70,7 +64,7 @@ export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: S
   const addsUp = isAdditive(settings.aggregate);
   const gapless = addsUp || settings.fill !== "linear";
   const cadence = gapless && dated ? stepOfEvents(sample, addsUp) : usualStep(sample, dated);
-  const step = settings.step === undefined ? cadence : parseDuration(settings.step);
+  const step = givenStep(settings) ?? cadence;
   const whole = extent.last.value - extent.first.value;
   const finish = (grid: Grid): Grid => {
     if (gapless) return { ...grid, gapless };
@@ -78,7 +72,8 @@ export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: S
     const open = mayShut ? findOpenSteps(sample, grid, { cadence, whole }, settings) : undefined;
     return open ? { ...grid, open, length: open.length } : grid;
   };
-  if (settings.chunk !== undefined) return finish(chunkGrid(parseDuration(settings.chunk), step, settings, dated));
+  const gridFor = (align: Grid["align"], span: number): Grid => fit(align, span, step, settings, dated);
+  if (settings.chunk !== undefined) return finish(gridFor("chunk", longestPeriod(parseDuration(settings.chunk), step)));
 
   const spans = sample.map(spanOf).map(([first, last]) => last - first);
   const isLong = (span: number): boolean => span >= (gapless && dated ? 0.5 : 0.8) * whole;
@@ -89,54 +84,45 @@ export function chooseGrid(sample: readonly Chunk[], extent: Extent, settings: S
   };
   if (settings.align === "pad") {
     checkReach(extent.longest.value, "pad");
-    const grid = { align: "pad", origin: 0, ...fit(extent.longest.value, step, 1, settings) } as const;
-    return { ...grid, ...calendarFields(grid, settings, dated), ...(gapless && { gapless }) };
+    return { ...gridFor("pad", extent.longest.value), ...(gapless && { gapless }) };
   }
   if (settings.align === "window" || (!settings.align && mostly((_, i) => isLong(spans[i])))) {
     checkReach(whole, "window");
-    const grid = finish(windowGrid(extent, step, settings, dated));
+    const grid = finish(placed(gridFor("window", whole), extent));
     // Series share a clock if most span most of the whole, with enough points to be kept on it.
     const wanted = gapless ? 0 : settings.minCoverage * grid.length;
     if (settings.align || mostly(({ tracks }, i) => isLong(spans[i]) && tracks[0].times.length >= wanted)) return grid;
   }
-  const { length } = fit(median(spans), step, 1, settings);
+  const { length } = gridFor("resample", median(spans));
   return { align: "resample", origin: 0, length, step: length > 1 ? median(spans) / (length - 1) : step };
 }
 
-/** `extra` is 1 where both ends of the span are positions. */
-function fit(span: number, step: number, extra: 0 | 1, settings: Settings): Pick<Grid, "length" | "step"> {
-  const widened = settings.step === undefined ? step * Math.max(1, Math.ceil(span / step / AUTO_LENGTH)) : step;
-  const length = Math.max(1, (extra ? Math.round(span / widened) : Math.ceil(span / widened)) + extra);
-  if (length <= LIMITS.gridLength) return { length, step: widened };
-  throw new InputError(
-    `--step ${formatDuration(step)} makes a grid of ${grouped(length)} steps, above the limit of ${grouped(LIMITS.gridLength)}. Give a longer --step, or cut the series with --chunk.`,
-  );
+/** The grid that holds a span. Both of its ends are positions, except in a chunk. */
+function fit(align: Grid["align"], span: number, usual: number, settings: Settings, dated: boolean): Grid {
+  const [{ timezone }, isGiven] = [settings, settings.step !== undefined];
+  const step = isGiven ? usual : usual * Math.max(1, Math.ceil(span / usual / AUTO_LENGTH));
+  const length = Math.max(1, align === "chunk" ? Math.ceil(span / step) : Math.round(span / step) + 1);
+  if (length > LIMITS.gridLength)
+    throw new InputError(
+      `--step ${formatDuration(step)} makes a grid of ${grouped(length)} steps, above the limit of ${grouped(LIMITS.gridLength)}. Give a longer --step, or cut the series with --chunk.`,
+    );
+  const [grid, months] = [{ align, origin: 0, length, step }, monthsIn(step)];
+  return dated ? { ...grid, timezone, ...(months && { months, binsMonths: align === "chunk" || isGiven }) } : grid;
 }
 
-function calendarFields(
-  { align, step }: Grid,
-  settings: Settings,
-  dated: boolean,
-): Pick<Grid, "timezone" | "months" | "binsMonths"> {
-  if (!dated) return {};
-  const [{ timezone }, months] = [settings, monthsIn(step)];
-  return months ? { timezone, months, binsMonths: align === "chunk" || settings.step !== undefined } : { timezone };
-}
-
-/** Long enough for the longest period, such as a month of 31 days. */
-function chunkGrid(period: number, step: number, settings: Settings, dated: boolean): Grid {
+/** Such as a month of 31 days. */
+function longestPeriod(period: number, step: number): number {
   const months = monthsIn(step) ? undefined : monthsIn(period);
-  const lengths = months ? indices(48).map((i) => startOfMonth((i + 1) * months) - startOfMonth(i * months)) : [period];
-  const grid = { align: "chunk", origin: 0, ...fit(Math.max(...lengths), step, 0, settings) } as const;
-  return { ...grid, ...calendarFields(grid, settings, dated) };
+  return months
+    ? Math.max(...indices(48).map((i) => startOfMonth((i + 1) * months) - startOfMonth(i * months)))
+    : period;
 }
 
-function windowGrid({ first, last }: Extent, step: number, settings: Settings, dated: boolean): Grid {
-  const even = { align: "window", origin: first.value, ...fit(last.value - first.value, step, 1, settings) } as const;
-  const grid = { ...even, ...calendarFields(even, settings, dated) };
-  if (!grid.months || !grid.binsMonths) return grid;
-  const origin = startOfMonths(first.value, grid.months, settings.timezone);
-  return { ...grid, origin, length: positionFinder(grid)(last.value, origin, step) + 1 };
+/** The grid on the clock that all series share. */
+function placed(grid: Grid, { first, last }: Extent): Grid {
+  if (!grid.binsMonths) return { ...grid, origin: first.value };
+  const origin = new Calendar(grid.step, Zone.named(grid.timezone ?? "UTC")).startOf(first.value);
+  return { ...grid, origin, length: positionFinder(grid)(last.value, origin, grid.step) + 1 };
 }
 
 /** The settings that would give this grid again. */

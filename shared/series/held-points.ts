@@ -1,28 +1,16 @@
+import { pairs } from "d3-array";
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
-import { indices } from "../math/statistics.ts";
 import { areEqual } from "../math/vectors.ts";
 import { Catalog } from "../read/points/catalog.ts";
-import type { PointBatch, PointColumn } from "../read/points/points.ts";
+import { type PointBatch, type PointColumn, timesOf } from "../read/points/points.ts";
 import type { Reject } from "../read/points/rejects.ts";
+import { type Points, slicePoints } from "./chunk.ts";
+import { joinPieces } from "./track-set.ts";
 
-/** Rows that all have a point, and come track by track. */
-export interface PointRuns {
-  /** Where each run starts, and then the number of rows. */
-  readonly starts: readonly number[];
-  /** One for each run. */
-  readonly tracks: readonly number[];
-  /** One for each run. Runs with the same times mostly share an array. */
-  readonly clocks: readonly Float64Array[];
-  readonly values: Float64Array;
-}
+type HeldColumn = Pick<PointColumn, "tracks" | "times" | "values">;
 
 /** With fewer, rows make runs too short to be worth moving whole. */
 const LEAST_COLUMNS = 32;
-
-/** Whether a column has one time, the tracks of the first, and a point in every row. */
-function isWholeStep({ tracks, times, isFull }: PointColumn, first: PointColumn): boolean {
-  return typeof times === "number" && tracks === first.tracks && isFull;
-}
 
 function writeStrided(values: Float64Array, out: Float64Array, first: number, stride: number): void {
   for (let i = 0, at = first; i < values.length; i++, at += stride) out[at] = values[i];
@@ -40,12 +28,13 @@ function forLatest<In, Out>(make: (input: In) => Out): (input: In) => Out {
 /** What has been read and is not yet written out. */
 export class HeldPoints {
   readonly catalog = new Catalog();
-  readonly columns: Pick<PointColumn, "tracks" | "times" | "values">[] = [];
-  readonly runs: PointRuns[] = [];
   readonly rejects: Reject[] = [];
   /** One for each row of each column, whether or not it has a point. */
   cells = 0;
   readonly #workspace: Workspace;
+  /** By track: the points that came in long runs, which are moved whole. All others wait in their columns. */
+  readonly #runs: Points[][] = [];
+  readonly #columns: HeldColumn[] = [];
   /** By first time: the longest run of times that has been held. */
   readonly #clocks = new Map<number, Float64Array>();
 
@@ -54,26 +43,41 @@ export class HeldPoints {
   }
 
   /** Copies the batch's arrays, which the next batch overwrites. Columns that share one still do. */
-  add({ columns, rejects }: PointBatch): void {
+  add({ batch, columns, rejects }: PointBatch): void {
     for (const reject of rejects) this.rejects.push(reject);
-    if (columns.length >= LEAST_COLUMNS && columns.every((column) => isWholeStep(column, columns[0]))) {
-      this.#addRows(columns);
-      return;
-    }
-    const tracksOf = forLatest((tracks: Int32Array) => this.#workspace.copy(Int32Array, tracks));
-    const timesOf = forLatest((times: Float64Array) => this.#workspace.copy(Float64Array, times));
-    for (const { tracks, times, values, isFull, runs: starts } of columns) {
-      const held = this.#workspace.copy(Float64Array, values);
-      this.cells += values.length;
-      if (typeof times !== "number" && starts && isFull) {
-        const firsts = starts.slice(0, -1);
-        const clocks = firsts.map((row, run) => this.#clockOf(times.subarray(row, starts[run + 1])));
-        this.runs.push({ starts, tracks: firsts.map((row) => tracks[row]), clocks, values: held });
-      } else {
-        const own = typeof times === "number" ? times : timesOf(times);
-        this.columns.push({ tracks: tracksOf(tracks), times: own, values: held });
+    while (this.#runs.length < this.catalog.tracks.length) this.#runs.push([]);
+    this.cells += batch.rows * columns.length;
+    const isWholeStep = ({ tracks, times, isFull }: PointColumn): boolean =>
+      typeof times === "number" && tracks === columns[0].tracks && isFull;
+    if (columns.length >= LEAST_COLUMNS && columns.every(isWholeStep)) this.#addRows(columns);
+    else this.#addColumns(columns);
+  }
+
+  #addColumns(columns: readonly PointColumn[]): void {
+    const copyTracks = forLatest((tracks: Int32Array) => this.#workspace.copy(Int32Array, tracks));
+    const copyTimes = forLatest((times: Float64Array) => this.#workspace.copy(Float64Array, times));
+    for (const { tracks, times, isFull, runs, ...column } of columns) {
+      const values = this.#workspace.copy(Float64Array, column.values);
+      if (typeof times === "number" || !runs || !isFull) {
+        const own = typeof times === "number" ? times : copyTimes(times);
+        this.#columns.push({ tracks: copyTracks(tracks), times: own, values });
+        continue;
+      }
+      for (const [from, to] of pairs(runs)) {
+        const clock = this.#clockOf(times.subarray(from, to));
+        this.#runs[tracks[from]].push({ times: clock, values: values.subarray(from, to) });
       }
     }
+  }
+
+  /** Where each row is a series, and each column one of its times. */
+  #addRows(columns: readonly PointColumn[]): void {
+    const [width, { tracks }] = [columns.length, columns[0]];
+    const values = this.#workspace.take(Float64Array, width * tracks.length);
+    for (let column = 0; column < width; column++) writeStrided(columns[column].values, values, column, width);
+    const clock = this.#clockOf(new Float64Array(columns.map(({ times }) => times as number)));
+    for (const [row, track] of tracks.entries())
+      this.#runs[track].push({ times: clock, values: values.subarray(row * width, (row + 1) * width) });
   }
 
   /** A copy of the times, or an equal one that is held already: a fleet mostly reports on one clock. */
@@ -85,18 +89,37 @@ export class HeldPoints {
     return copy;
   }
 
-  /** Where each row is a series, and each column one of its times. */
-  #addRows(columns: readonly PointColumn[]): void {
-    const [width, { tracks }] = [columns.length, columns[0]];
-    const values = this.#workspace.take(Float64Array, width * tracks.length);
-    for (let column = 0; column < width; column++) writeStrided(columns[column].values, values, column, width);
-    const clock = this.#clockOf(new Float64Array(columns.map(({ times }) => times as number)));
-    this.runs.push({
-      starts: indices(tracks.length + 1).map((row) => row * width),
-      tracks: Array.from(tracks),
-      clocks: indices(tracks.length).map(() => clock),
-      values,
+  /** The points of each of the catalog's tracks. The columns are taken apart by a counting sort. */
+  byTrack(): Points[] {
+    const counts = new Int32Array(this.catalog.tracks.length);
+    for (const column of this.#columns) countPoints(column, counts);
+    let total = 0;
+    const cursors = counts.map((count) => {
+      total += count;
+      return total - count;
     });
-    this.cells += values.length;
+    const sorted = {
+      times: this.#workspace.take(Float64Array, total),
+      values: this.#workspace.take(Float64Array, total),
+    };
+    for (const column of this.#columns) scatterPoints(column, cursors, sorted);
+    return Array.from(cursors, (end, track) => {
+      const scattered = counts[track] > 0 ? [slicePoints(sorted, end - counts[track], end)] : [];
+      return joinPieces(scattered.concat(this.#runs[track] ?? []), this.#workspace);
+    });
+  }
+}
+
+function countPoints({ tracks, values }: HeldColumn, counts: Int32Array): void {
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) counts[tracks[row]]++;
+}
+
+function scatterPoints(column: HeldColumn, cursors: Int32Array, { times: timesOut, values: valuesOut }: Points): void {
+  const [{ tracks, values }, times] = [column, timesOf(column)];
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) continue;
+    const at = cursors[tracks[row]]++;
+    timesOut[at] = times[row];
+    valuesOut[at] = values[row];
   }
 }

@@ -32,29 +32,13 @@ export function outlineOf(all: readonly Points[], size: number): Outline | undef
   const width = step * (steps <= size ? 1 : Math.ceil((2 * steps) / size));
   const least = new Float64Array(Math.floor((span + step / 2) / width) + 1).fill(Number.POSITIVE_INFINITY);
   const greatest = least.slice().fill(Number.NEGATIVE_INFINITY);
-  for (const piece of pieces) widen(least, greatest, piece, first - step / 2, width);
+  for (const { times, values } of pieces) {
+    for (let i = 0; i < times.length; i++) {
+      const place = Math.floor((times[i] - first + step / 2) / width);
+      if (values[i] < least[place]) least[place] = values[i];
+      if (values[i] > greatest[place]) greatest[place] = values[i];
+    }
+  }
   const outline = [first, width, packValues(greatest, 2)] as const;
   return least.some((value, i) => value < greatest[i]) ? [...outline, packValues(least, 2)] : outline;
-}
-
-/** Takes the points into the extremes of their times, which are `width` long from `origin` on. */
-function widen(
-  least: Float64Array,
-  greatest: Float64Array,
-  { times, values }: Points,
-  origin: number,
-  width: number,
-): void {
-  for (let i = 0; i < times.length; ) {
-    const place = Math.floor((times[i] - origin) / width);
-    const end = origin + (place + 1) * width;
-    let low = least[place];
-    let high = greatest[place];
-    do {
-      if (values[i] < low) low = values[i];
-      if (values[i] > high) high = values[i];
-    } while (++i < times.length && times[i] < end);
-    least[place] = low;
-    greatest[place] = high;
-  }
 }

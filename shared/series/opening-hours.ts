@@ -35,7 +35,9 @@ export function findOpenSteps(
   const isShut = isChunked ? (): boolean => true : timetable(observed, grid);
   for (const { from, to } of breaks) for (let i = from; i < to; i++) if (isShut(i)) isOpen[i] = 0;
   if (isOpen.filter(Boolean).length > (1 - LEAST_SHUT) * length) return undefined;
-  if (!isChunked) for (const run of breaks) closeHolidays(isOpen, run, step);
+  // A fleet that keeps hours also shuts for whole days at a time.
+  for (const { from, to } of isChunked ? [] : breaks)
+    if ((to - from) * step >= DAY && (to - from) * step <= LONGEST_HOLIDAY) isOpen.fill(0, from, to);
 
   const open = Int32Array.from(indices(length).filter((i) => isOpen[i]));
   const wanted = LEAST_OBSERVED * open.length * Math.min(1, step / cadence);
@@ -91,10 +93,4 @@ function timetable(observed: Uint8Array, grid: Spacing): (steps: number) => bool
       rounds[slotOf(steps)] >= 2 && seen[slotOf(steps)] <= 0.05 * rounds[slotOf(steps)];
   });
   return (steps) => tests.some((test) => test(steps));
-}
-
-/** A fleet that keeps hours also shuts for whole days at a time. */
-function closeHolidays(isOpen: Uint8Array, { from, to }: Run, step: number): void {
-  const length = (to - from) * step;
-  if (length >= DAY && length <= LONGEST_HOLIDAY) isOpen.fill(0, from, to);
 }

@@ -1,12 +1,12 @@
 import { DAY, WEEK } from "../core/duration.ts";
-import { addMonths, monthOf, startOfMonth } from "../core/months.ts";
+import { addMonths, monthOf } from "../core/months.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { Zone } from "../core/zone.ts";
-import { type Calendar, calendarOf } from "./calendar.ts";
+import { Calendar, calendarOf } from "./calendar.ts";
 
 // Between a grid's positions and instants. They are evenly spaced, but for calendar steps and hours that are skipped.
 
-/** How positions lie in time. The optional fields are absent from models of format 1, whose positions are evenly spaced. */
+/** How positions lie in time. Without the optional fields, they are evenly spaced. */
 export interface Spacing {
   readonly align: "chunk" | "window" | "pad" | "resample" | "table";
   readonly length: number;
@@ -77,12 +77,6 @@ function stepCounter({ months, binsMonths, timezone = "UTC" }: Spacing, calendar
   return (time, start, step) => Math.floor((time - start) / step + 0.5);
 }
 
-/** The start of the calendar month, quarter or year that an instant lies in. */
-export function startOfMonths(instant: number, months: number, timezone: string): number {
-  const zone = Zone.named(timezone);
-  return zone.fromWall(startOfMonth(Math.floor(monthOf(zone.toWall(instant)) / months) * months));
-}
-
 /** Gives a step's place in the day or the week, by the wall clock. */
 export function slotFinder({ origin, step, timezone = "UTC" }: Spacing, period: number): (steps: number) => number {
   const zone = Zone.named(timezone);
@@ -94,8 +88,11 @@ export function slotFinder({ origin, step, timezone = "UTC" }: Spacing, period: 
 
 /** A shared clock with another start. It keeps its opening hours, but not its holidays. */
 export function movedTo<G extends Spacing>(grid: G, start: number): G {
-  const { open, length, months, binsMonths, timezone = "UTC" } = grid;
-  const moved = { ...grid, origin: months && binsMonths ? startOfMonths(start, months, timezone) : start };
+  const { open, length, step, months, binsMonths, timezone = "UTC" } = grid;
+  const moved = {
+    ...grid,
+    origin: months && binsMonths ? new Calendar(step, Zone.named(timezone)).startOf(start) : start,
+  };
   if (!open) return moved;
   const period = timeSpanned(grid) > WEEK ? WEEK : DAY;
   const [slotBefore, slotNow] = [slotFinder(grid, period), slotFinder(moved, period)];

@@ -90,13 +90,8 @@ export function positionsOf(fields: readonly Field[]): Position[] {
   return fields.flatMap((field): Position[] => {
     const { name: column } = field;
     if (!("levels" in field)) return [{ label: column, column, centre: field.centre, scale: field.scale }];
-    return [...field.levels, OTHER].map((level) => ({
-      label: `${column}=${level}`,
-      column,
-      level,
-      centre: 0,
-      scale: 1,
-    }));
+    const levels = [...field.levels, OTHER];
+    return levels.map((level) => ({ label: `${column}=${level}`, column, level, centre: 0, scale: 1 }));
   });
 }
 
@@ -119,14 +114,11 @@ export function recordEncoder(fields: readonly Field[]): (record: Attributes, ou
   };
 }
 
+const FOR_SERIES = ["transform", "time", "chunk", "step", "align", "combine", "having", "clip", "aggregate"] as const;
+
 export function checkTableSettings(settings: Settings): void {
-  if (settings.transform === "rate" || settings.transform === "increase")
-    throw new InputError(
-      "--transform is for series, and a table has plain records. Leave it out, or choose another --layout.",
-    );
-  const flag = (["time", "chunk", "step", "align", "combine", "having", "clip", "aggregate"] as const).find(
-    (name) => settings[name],
-  );
+  const given = { ...settings, transform: settings.transform === "rate" || settings.transform === "increase" };
+  const flag = FOR_SERIES.find((name) => given[name]);
   if (flag)
     throw new InputError(
       `${flagOf(flag)} is for series, and a table has plain records. Leave it out, or choose another --layout.`,

@@ -1,4 +1,5 @@
-import { DAY, HOUR, MINUTE, MONTH, SECOND } from "../core/duration.ts";
+import { DAY, HOUR, MINUTE, MONTH, parseDuration, SECOND } from "../core/duration.ts";
+import type { Settings } from "../core/settings/index.ts";
 import { median } from "../math/statistics.ts";
 import type { Chunk } from "./chunk.ts";
 
@@ -7,6 +8,9 @@ const ROUND_STEPS = [
   ...[1, 2, 3, 4, 6, 12, 24, 168].map((count) => count * HOUR),
   ...[1, 3, 12].map((count) => count * MONTH),
 ];
+
+export const givenStep = ({ step }: Settings): number | undefined =>
+  step === undefined ? undefined : parseDuration(step);
 
 const SAMPLED_GAPS = 63;
 
@@ -34,9 +38,13 @@ export function nominalStep(length: number): number {
 
 /** The usual time between one track's points, if it has two different times. */
 export function stepOf(times: Float64Array, dated: boolean): { length: number; isRound: boolean } | undefined {
-  const usual = isEven(times) ? times[1] - times[0] : median(sampleGaps(times).filter((gap) => gap > 0));
+  const usual = usualGap(times);
   const round = dated ? roundStepNear(usual) : undefined;
   return usual > 0 ? { length: round ?? usual, isRound: round !== undefined } : undefined;
+}
+
+function usualGap(times: Float64Array): number {
+  return isEven(times) ? times[1] - times[0] : median(sampleGaps(times).filter((gap) => gap > 0));
 }
 
 /** Most tracks are evenly spaced throughout, which their ends show. */
@@ -59,12 +67,7 @@ const clocksOf = (sample: readonly Chunk[]): Float64Array[] =>
 
 /** The 75th percentile of the chunks' sampling intervals, so that slower reporters still cover the grid. */
 export function usualStep(sample: readonly Chunk[], dated: boolean): number {
-  // Chunks on one clock share its array.
-  const known = new Map<Float64Array, number>();
-  const cadences = clocksOf(sample).map((times) => {
-    if (!known.has(times)) known.set(times, median(sampleGaps(times)));
-    return known.get(times) as number;
-  });
+  const cadences = clocksOf(sample).map(usualGap);
   if (cadences.length === 0) return dated ? DAY : 1;
   const step = cadences.sort((a, b) => a - b)[Math.floor(0.75 * (cadences.length - 1))];
   return dated ? nominalStep(step) : step;

@@ -1,5 +1,6 @@
 import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
 import { type CompactNumbers, compact, expand, expandPart } from "../math/decimals.ts";
+import { indices } from "../math/statistics.ts";
 import { areEqual } from "../math/vectors.ts";
 import type { Points } from "./chunk.ts";
 
@@ -18,30 +19,6 @@ export interface CompactTrackSet extends Omit<TrackSet, "values"> {
   readonly values: CompactNumbers;
 }
 
-export function compactTracks(tracks: TrackSet, workspace = NO_WORKSPACE): CompactTrackSet {
-  return { ...tracks, values: compact(tracks.values, workspace) };
-}
-
-export function expandTracks(tracks: CompactTrackSet, workspace = NO_WORKSPACE): TrackSet {
-  return { ...tracks, values: expand(tracks.values, workspace) };
-}
-
-/** Expands one track at a time. Its times are shared, and must not be written to. */
-export function trackFinder(
-  { counts, clocks, times, values }: CompactTrackSet,
-  workspace = NO_WORKSPACE,
-): (track: number) => Points {
-  const starts = [0];
-  for (let i = 0; i < counts.length; i++) starts.push(starts[i] + counts[i]);
-  let clock = times;
-  return (track) => {
-    // Tracks that get the very same array are known to share a clock, without a look at it.
-    if (clock.length !== counts[track] || clock.byteOffset !== times.byteOffset + 8 * clocks[track])
-      clock = times.subarray(clocks[track], clocks[track] + counts[track]);
-    return { times: clock, values: expandPart(values, starts[track], starts[track + 1], workspace) };
-  };
-}
-
 function joined(tracks: readonly Points[], part: keyof Points, workspace: Workspace): Float64Array {
   const length = tracks.reduce((count, { times }) => count + times.length, 0);
   const out = workspace.take(Float64Array, length);
@@ -49,8 +26,7 @@ function joined(tracks: readonly Points[], part: keyof Points, workspace: Worksp
   return out;
 }
 
-/** `values` spares a copy where the tracks' values already lie end to end. */
-export function packTracks(tracks: readonly Points[], values?: Float64Array, workspace = NO_WORKSPACE): TrackSet {
+export function packClocks(tracks: readonly Points[], workspace = NO_WORKSPACE): Omit<TrackSet, "values"> {
   const [counts, clocks] = [new Int32Array(tracks.length), new Int32Array(tracks.length)];
   const byFirstTime = new Map<number, number>();
   const distinct: Points[] = [];
@@ -68,23 +44,37 @@ export function packTracks(tracks: readonly Points[], values?: Float64Array, wor
     clocks[i] = stored;
     stored += times.length;
   }
-  const times = joined(distinct, "times", workspace);
-  return { counts, clocks, times, values: values ?? joined(tracks, "values", workspace) };
+  return { counts, clocks, times: joined(distinct, "times", workspace) };
 }
 
-/** The tracks are views, and share their times: they must not be written to. */
-export function unpackTracks({ counts, clocks, times, values }: TrackSet): Points[] {
+export function packTracks(tracks: readonly Points[]): TrackSet {
+  return { ...packClocks(tracks), values: joined(tracks, "values", NO_WORKSPACE) };
+}
+
+export function compactTracks(tracks: readonly Points[], workspace = NO_WORKSPACE): CompactTrackSet {
+  return { ...packClocks(tracks, workspace), values: compact(joined(tracks, "values", workspace), workspace) };
+}
+
+/** Expands one track at a time. Tracks on one clock get the very same array of times, so none may be written to. */
+export function trackFinder(
+  { counts, clocks, times, values }: CompactTrackSet,
+  workspace = NO_WORKSPACE,
+): (track: number) => Points {
+  const starts = [0];
+  for (let i = 0; i < counts.length; i++) starts.push(starts[i] + counts[i]);
   const views = new Map<number, Float64Array>();
-  const tracks: Points[] = [];
-  for (let i = 0, at = 0; i < counts.length; at += counts[i++]) {
-    let own = views.get(clocks[i]);
-    if (own?.length !== counts[i]) {
-      own = times.subarray(clocks[i], clocks[i] + counts[i]);
-      views.set(clocks[i], own);
+  return (track) => {
+    let clock = views.get(clocks[track]);
+    if (clock?.length !== counts[track]) {
+      clock = times.subarray(clocks[track], clocks[track] + counts[track]);
+      views.set(clocks[track], clock);
     }
-    tracks.push({ times: own, values: values.subarray(at, at + counts[i]) });
-  }
-  return tracks;
+    return { times: clock, values: expandPart(values, starts[track], starts[track + 1], workspace) };
+  };
+}
+
+export function unpackTracks(set: CompactTrackSet, workspace = NO_WORKSPACE): Points[] {
+  return indices(set.counts.length).map(trackFinder({ ...set, values: expand(set.values, workspace) }));
 }
 
 /** Pieces of one track, end to end. */

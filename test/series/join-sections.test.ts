@@ -1,18 +1,15 @@
 import { expect, it } from "vitest";
 import { joinSections } from "../../shared/series/join-sections.ts";
 import { gather } from "../../shared/series/shuffle.ts";
-import { packTracks } from "../../shared/series/track-set.ts";
 
 /** Each track is an id, a channel, a rack, and its times. Each value is ten times its time, plus the channel. */
 const sectionOf = (tracks) => async () => ({
   ids: tracks.map(([id]) => id),
-  channels: Int32Array.from(tracks, ([, channel]) => channel),
-  tracks: packTracks(
-    tracks.map(([, channel, , times]) => ({
-      times: Float64Array.from(times),
-      values: Float64Array.from(times, (time) => 10 * time + channel),
-    })),
-  ),
+  channels: tracks.map(([, channel]) => channel),
+  tracks: tracks.map(([, channel, , times]) => ({
+    times: Float64Array.from(times),
+    values: Float64Array.from(times, (time) => 10 * time + channel),
+  })),
   tallies: [["rack", tracks.map(([, , rack]) => rack)]],
 });
 

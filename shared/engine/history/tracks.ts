@@ -4,7 +4,7 @@ import { joinLists } from "../../core/lists.ts";
 import { mergeTally, type Tally } from "../../read/points/attributes.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Section } from "../../series/shuffle.ts";
-import { joinPieces, packTracks, unpackTracks } from "../../series/track-set.ts";
+import { joinPieces } from "../../series/track-set.ts";
 import { type Extent, NO_EXTENT } from "./state.ts";
 
 /** Some points of a track that lie next to one another. One without any stands for a series without values. */
@@ -28,7 +28,7 @@ export interface KeptTrack {
 /** The tracks of a section that was read from one file. */
 export function fromSection({ ids, channels, tracks, tallies }: Section, file: number): KeptTrack[] {
   const talliesOf = tallyWriter(tallies);
-  return unpackTracks(tracks).map((points, i) => ({
+  return tracks.map((points, i) => ({
     id: ids[i],
     channel: channels[i],
     points,
@@ -76,8 +76,8 @@ export function toSection(tracks: readonly KeptTrack[]): Section {
   }
   return {
     ids: tracks.map(({ id }) => id),
-    channels: Int32Array.from(tracks, ({ channel }) => channel),
-    tracks: packTracks(tracks.map(({ points }) => points)),
+    channels: tracks.map(({ channel }) => channel),
+    tracks: tracks.map(({ points }) => points),
     tallies: [...columns],
   };
 }

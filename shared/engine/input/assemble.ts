@@ -1,13 +1,14 @@
+import { max } from "d3-array";
 import { EmptyInputError, InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { freeLargeArrays } from "../../core/memory.ts";
 import { listed } from "../../core/wording.ts";
 import { indices } from "../../math/statistics.ts";
 import { type Chunk, isHeldOut } from "../../series/chunk.ts";
-import { copyChunks } from "../../series/chunk-set.ts";
 import { cutRecords, cutSeries } from "../../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
 import { type ColumnCounts, countColumn } from "../../series/records.ts";
+import { packTracks, unpackTracks } from "../../series/track-set.ts";
 import { condensed } from "../../series/values/aggregate.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads, READS_AT_ONCE } from "../../stores/reads.ts";
@@ -21,7 +22,7 @@ import {
 } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { firstBlocks, openChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
+import { openChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import { arrangeChunks, type Candidates, type GroupCounts } from "./groups.ts";
 import { MANIFEST, type Manifest } from "./plan.ts";
 import { chooseSamples } from "./sampling.ts";
@@ -69,17 +70,18 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
     ? await receiveSeries(objects, state, shard, gathered.series, manifest)
     : { series: gathered.series, pointsOffset: 0 };
   const census = await takeCensus(objects, state, shard, isTable || state.regrouping ? [] : series, manifest);
-  const { chunks, facts, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
+  const cut = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
+  const { chunks, rejects } = cut;
 
   const { order, candidates, groups } = arrangeChunks(chunks, manifest);
   const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
-  const records = isTable ? inFit.map((i) => facts[i].attributes) : [];
+  const records = isTable ? inFit.map((i) => chunks[i].attributes) : [];
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
     extent: groups.length === 1 ? groups[0].extent : chunks.length > 0 ? extentOf(chunks) : null,
     columnCounts: isTable ? measures.map((name) => countColumn(records, name)) : [],
-    blocks: await writeBlocks(stores, state, shard, { chunks, facts }, order),
+    blocks: await writeBlocks(stores, state, shard, cut, order),
     candidates,
     groups,
     rejectSummary: mergeRejectSummaries([
@@ -131,13 +133,15 @@ export async function readSamples(
   const aggregate = hasLong ? ((await MANIFEST.get(stores.objects, state)).settings.aggregate ?? "mean") : "mean";
   const take = async (shard: number): Promise<Map<number, Chunk>> => {
     if (hasLong) await freeLargeArrays();
-    const count = wanted[shard].reduce((most, place) => Math.max(most, place + 1), 0);
-    const { chunkAt } = await openChunks(state, shard, firstBlocks(shards[shard], count), stores);
-    const own = wanted[shard].map(chunkAt).map((chunk) => ({
-      ...chunk,
-      tracks: chunk.tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)),
-    }));
-    return new Map(copyChunks(own).map((chunk, i) => [wanted[shard][i], chunk]));
+    const last = max(wanted[shard]) ?? -1;
+    const blocks = shards[shard].blocks.filter(({ first }) => first <= last);
+    const own = wanted[shard].map((await openChunks(state, shard, { blocks }, stores)).chunkAt);
+    const tracks = own.flatMap((chunk) => chunk.tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)));
+    // With arrays of their own, so that the blocks can be freed.
+    const [copies, channels] = [unpackTracks(packTracks(tracks)), tracks.length / own.length];
+    return new Map(
+      own.map((chunk, i) => [wanted[shard][i], { ...chunk, tracks: copies.slice(i * channels, (i + 1) * channels) }]),
+    );
   };
   const taken = await mapReads(indices(shards.length), take, hasLong ? 1 : READS_AT_ONCE);
   return chosen.map((sample) => sample.map(({ shard, place }) => taken[shard].get(place) as Chunk));

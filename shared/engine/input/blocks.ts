@@ -1,20 +1,23 @@
 // A shard's chunks are stored in blocks, so that a stage can read only the first few, or a very long one piece by piece.
 
 import { joinLists } from "../../core/lists.ts";
-import { firstAtLeast } from "../../math/statistics.ts";
+import { firstAtLeast, indices } from "../../math/statistics.ts";
 import type { Chunk, ChunkFacts, Points } from "../../series/chunk.ts";
-import { type ChunkSet, ChunkSetReader, flattenChunks } from "../../series/chunk-set.ts";
-import type { ByteRange, ObjectStore, Stores } from "../../stores/stores.ts";
+import type { Cut } from "../../series/cut.ts";
+import { type CompactTrackSet, compactTracks, trackFinder } from "../../series/track-set.ts";
+import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 
 interface Block {
-  readonly chunks: readonly Chunk[];
   readonly facts: readonly ChunkFacts[];
+  /** Chunk after chunk. All have equally many. */
+  readonly tracks: CompactTrackSet;
 }
 
 export interface StoredBlock extends ByteRange {
-  readonly chunks: number;
+  /** The place of its first chunk among the shard's. */
+  readonly first: number;
   /** Set if it is one whole series of one very long track. */
   readonly long?: ChunkFacts;
 }
@@ -25,7 +28,7 @@ export interface StoredSeries {
   read(from: number, to: number): Promise<Points>;
 }
 
-const CHUNKS = new Slot<ChunkSet>("chunks");
+const CHUNKS = new Slot<Block>("chunks");
 
 const BLOCK_CHUNKS = 256;
 const LONG_POINTS = 500_000;
@@ -35,35 +38,38 @@ export async function writeBlocks(
   { objects, workspace }: Stores,
   state: RunState,
   shard: number,
-  { chunks, facts }: Block,
+  { chunks, facts }: Cut,
   order: readonly number[],
 ): Promise<StoredBlock[]> {
   const isLong = (i: number): boolean =>
     facts[i].points > LONG_POINTS && chunks[i].start === null && chunks[i].tracks.length === 1;
-  const blocks: number[][] = [];
-  for (const i of order) {
-    const last = blocks.at(-1);
-    if (last && last.length < BLOCK_CHUNKS && !isLong(i) && !isLong(last[0])) last.push(i);
-    else blocks.push([i]);
-  }
-  const sets = blocks.map((members) =>
-    flattenChunks(
-      members.map((i) => chunks[i]),
-      members.map((i) => facts[i]),
-      workspace,
-    ),
+  const firsts = indices(order.length).filter(
+    (at) => at % BLOCK_CHUNKS === 0 || isLong(order[at]) || isLong(order[at - 1]),
   );
-  const ranges = await CHUNKS.at(shard).putMany(objects, state, sets);
-  return blocks.map((members, i) => ({
+  const blocks = firsts.map((first, block): Block => {
+    const members = order.slice(first, firsts[block + 1]);
+    const tracks = members.flatMap((i) => chunks[i].tracks);
+    return {
+      facts: members.map((i) => facts[i]),
+      tracks: isLong(members[0]) ? asItIs(tracks[0]) : compactTracks(tracks, workspace),
+    };
+  });
+  const ranges = await CHUNKS.at(shard).putMany(objects, state, blocks);
+  return firsts.map((first, i) => ({
     ...ranges[i],
-    chunks: members.length,
-    ...(isLong(members[0]) && { long: facts[members[0]] }),
+    first,
+    long: isLong(order[first]) ? blocks[i].facts[0] : undefined,
   }));
+}
+
+/** A very long track is not copied. Its times and values end its block, where pieces of them are read. */
+function asItIs({ times, values }: Points): CompactTrackSet {
+  return { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values };
 }
 
 type Shard = { readonly blocks: readonly StoredBlock[] };
 
-/** A shard's chunks in their stored order. Each call makes its objects anew. */
+/** Chunks in their stored order. Each call expands their points anew. */
 export interface StoredChunks {
   chunks(): Chunk[];
   facts(): ChunkFacts[];
@@ -71,44 +77,39 @@ export interface StoredChunks {
   chunkAt(place: number): Chunk;
 }
 
+/** Reads blocks that lie next to one another. */
 export async function openChunks(
   state: RunState,
   shard: number,
   { blocks }: Shard,
   { objects, workspace }: Stores,
 ): Promise<StoredChunks> {
-  const readers = (await CHUNKS.at(shard).getMany(objects, state, blocks)).map(
-    (set) => new ChunkSetReader(set, workspace),
-  );
-  const starts = [0];
-  for (const { count } of readers) starts.push(starts[starts.length - 1] + count);
+  const read = await CHUNKS.at(shard).getMany(objects, state, blocks);
+  const finders = read.map(({ tracks }) => trackFinder(tracks, workspace));
+  const firsts = blocks.map(({ first }) => first);
+  function chunkIn(block: number, place: number): Chunk {
+    const { facts, tracks } = read[block];
+    const [{ id, metric, start, attributes }, channels] = [facts[place], tracks.counts.length / facts.length];
+    return {
+      id,
+      metric,
+      start,
+      tracks: indices(channels).map((i) => finders[block](place * channels + i)),
+      attributes,
+    };
+  }
   return {
-    chunks() {
-      const chunks: Chunk[] = [];
-      for (const reader of readers) reader.addChunks(chunks);
-      return chunks;
-    },
-    facts() {
-      const facts: ChunkFacts[] = [];
-      for (const reader of readers) reader.addFacts(facts);
-      return facts;
-    },
+    chunks: () => read.flatMap(({ facts }, block) => facts.map((_, place) => chunkIn(block, place))),
+    facts: () => read.flatMap(({ facts }) => facts),
     chunkAt(place) {
-      const block = firstAtLeast(starts, place + 1) - 1;
-      return readers[block].chunkAt(place - starts[block]);
+      const block = firstAtLeast(firsts, place + 1) - 1;
+      return chunkIn(block, place - firsts[block]);
     },
   };
 }
 
 export async function readChunks(state: RunState, shard: number, stored: Shard, stores: Stores): Promise<Chunk[]> {
   return (await openChunks(state, shard, stored, stores)).chunks();
-}
-
-/** Only the blocks that hold a shard's first `count` chunks. */
-export function firstBlocks({ blocks }: Shard, count: number): Shard {
-  let wanted = 0;
-  for (let taken = 0; wanted < blocks.length && taken < count; wanted++) taken += blocks[wanted].chunks;
-  return { blocks: blocks.slice(0, wanted) };
 }
 
 /** All of a shard's chunks, with the very long series apart and not yet read. */
@@ -121,31 +122,22 @@ export async function readShortChunks(
   const runs: StoredBlock[][] = [[]];
   const long: StoredSeries[] = [];
   for (const block of blocks) {
-    if (block.long) {
-      long.push(storedSeries(stores.objects, state, shard, block.long, block.end));
-      runs.push([]);
-    } else runs[runs.length - 1].push(block);
+    const { long: facts, end } = block;
+    if (!facts) {
+      runs[runs.length - 1].push(block);
+      continue;
+    }
+    const read = async (from: number, to: number): Promise<Points> => {
+      const byteOf = (number: number): number => end - Float64Array.BYTES_PER_ELEMENT * (2 * facts.points - number);
+      const ranges = [0, facts.points].map((first) => ({ start: byteOf(first + from), end: byteOf(first + to) }));
+      const [times, values] = await Promise.all(
+        ranges.map((range) => CHUNKS.at(shard).getNumbers(stores.objects, state, range)),
+      );
+      return { times, values };
+    };
+    long.push({ facts, read });
+    runs.push([]);
   }
   const read = await Promise.all(runs.map((run) => readChunks(state, shard, { blocks: run }, stores)));
   return { chunks: joinLists(read), long };
-}
-
-/** The block of a lone track ends with its times and then its values. */
-function storedSeries(
-  objects: ObjectStore,
-  state: RunState,
-  shard: number,
-  facts: ChunkFacts,
-  end: number,
-): StoredSeries {
-  const [slot, bytes] = [CHUNKS.at(shard), Float64Array.BYTES_PER_ELEMENT];
-  const starts = [end - 2 * bytes * facts.points, end - bytes * facts.points];
-  return {
-    facts,
-    async read(from, to) {
-      const ranges = starts.map((start) => ({ start: start + bytes * from, end: start + bytes * to }));
-      const [times, values] = await Promise.all(ranges.map((range) => slot.getNumbers(objects, state, range)));
-      return { times, values };
-    },
-  };
 }

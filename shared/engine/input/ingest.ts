@@ -6,7 +6,7 @@ import { HeldPoints } from "../../series/held-points.ts";
 import { joinSections } from "../../series/join-sections.ts";
 import { metricNamer } from "../../series/metric.ts";
 import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
-import { type CompactTrackSet, compactTracks, expandTracks } from "../../series/track-set.ts";
+import { type CompactTrackSet, compactTracks, unpackTracks } from "../../series/track-set.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
@@ -20,8 +20,8 @@ interface SpilledSection extends Omit<Section, "tracks"> {
 }
 
 interface SpilledRange extends ByteRange {
-  /** What the section's points take in memory. */
-  readonly pointBytes: number;
+  /** The times and values that the section holds. */
+  readonly numbers: number;
 }
 
 interface Ingested {
@@ -36,8 +36,8 @@ const INGESTED = new Slot<Ingested>("ingested");
 const SPILL = new Slot<SpilledSection>("spill");
 
 const REJECTS_PER_SPILL = 100_000;
-/** A point takes up to 16 bytes, so this is a shard of three times the points that were planned. */
-const OVERSIZED_BYTES_A_POINT = 48;
+/** A point takes up to two numbers, so this is a shard of three times the points that were planned. */
+const OVERSIZED_NUMBERS_A_POINT = 6;
 
 /** Parses one split, and writes its points partitioned by series. */
 export async function ingest(state: RunState, split: number, stores: Stores): Promise<void> {
@@ -53,16 +53,12 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
   async function spill(): Promise<void> {
     const name = `ingest-${numbered(split)}-${numbered(spills.length)}`;
     rejectSummaries.push(await setAside(objects, state, name, held.rejects));
-    const sections = partition(held, state.shards, manifest, workspace);
-    held = new HeldPoints(workspace);
-    const spilled = sections.map((section) => ({ ...section, tracks: compactTracks(section.tracks, workspace) }));
-    const ranges = await SPILL.at(split).at(spills.length).putMany(objects, state, spilled);
-    spills.push(
-      sections.map(({ tracks: { times, values } }, i) => ({
-        ...ranges[i],
-        pointBytes: times.byteLength + values.byteLength,
-      })),
+    const sections = partition(held, state.shards, manifest).map(
+      (section): SpilledSection => ({ ...section, tracks: compactTracks(section.tracks, workspace) }),
     );
+    held = new HeldPoints(workspace);
+    const ranges = await SPILL.at(split).at(spills.length).putMany(objects, state, sections);
+    spills.push(sections.map(({ tracks }, i) => ({ ...ranges[i], numbers: tracks.times.length + sum(tracks.counts) })));
     workspace.rewind(mark);
   }
 
@@ -119,9 +115,9 @@ async function readSpills(
   );
   const readers = places.map(({ slot, range }) => async (): Promise<Section> => {
     const section = await slot.get(objects, state, range);
-    return { ...section, tracks: expandTracks(section.tracks, workspace) };
+    return { ...section, tracks: unpackTracks(section.tracks, workspace) };
   });
-  const isOversized = sum(places.map(({ range }) => range.pointBytes)) > OVERSIZED_BYTES_A_POINT * shardPoints;
+  const isOversized = sum(places.map(({ range }) => range.numbers)) > OVERSIZED_NUMBERS_A_POINT * shardPoints;
   if (isOversized) workspace?.close();
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary };

@@ -9,6 +9,7 @@ import { planSplits, type Split, type Survey, survey } from "../../read/splits.t
 import { joinedFile } from "../../read/table/join.ts";
 import { testHaving } from "../../series/having.ts";
 import { checkTableSettings } from "../../series/records.ts";
+import type { Evidence } from "../../series/values/evidence.ts";
 import type { Guessed } from "../../series/values/guesses.ts";
 import { checkSpan } from "../../series/values/span.ts";
 import { noneSelected, selectFiles } from "../../stores/selection.ts";
@@ -45,12 +46,7 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   /** With `--history`, once the new files are kept. `files` then counts all that are. */
   readonly history?: Intake & { readonly summary: HistorySummary };
   /** What all shards together say about the values, once they are assembled. The guesses are among the settings. */
-  readonly agreed?: {
-    readonly newest: number;
-    /** Columns that might tell apart the values that share a series and an instant. */
-    readonly varying: readonly string[];
-    readonly warnings: readonly string[];
-  };
+  readonly agreed?: Pick<Evidence, "newest" | "varying"> & { readonly warnings: readonly string[] };
 }
 
 export const MANIFEST = new Slot<Manifest>("manifest");

@@ -9,7 +9,7 @@ export function isAdditive(aggregate: Aggregate | undefined): boolean {
   return aggregate === "sum" || aggregate === "count";
 }
 
-/** For `count` the values must be counts already, which `asCounts` makes them. */
+/** For `count` the values must be counts already. */
 function aggregateOf(values: Float64Array, from: number, to: number, aggregate: Aggregate): number {
   if (aggregate === "last") return values[to - 1];
   let total = 0;
@@ -35,10 +35,6 @@ export function condensed(points: Points, most: number, aggregate: Aggregate): P
     times: places.map((_, i) => times[i * run]),
     values: places.map((_, i) => aggregateOf(values, i * run, Math.min(times.length, (i + 1) * run), aggregate)),
   };
-}
-
-export function asCounts({ times }: Points): Points {
-  return { times, values: new Float64Array(times.length).fill(1) };
 }
 
 /** Makes one point of those at one instant, or with a calendar, of those in one period. It lies at the start. */

@@ -13,22 +13,11 @@ const MOST = { resets: 0.1, corrections: 0.02 };
 
 export function movementOf(values: Float64Array): Movement {
   // A gauge falls about every other step, so it is known as one long before its end.
-  if (fallsMoreThan(values, 2 + Math.floor((MOST.resets + MOST.corrections) * values.length))) return "wanders";
-  return movementOfRising(values);
-}
-
-function fallsMoreThan(values: Float64Array, most: number): boolean {
-  let falls = 0;
-  for (let i = 1; i < values.length && falls <= most; i++) falls += +(values[i] < values[i - 1]);
-  return falls > most;
-}
-
-function movementOfRising(values: Float64Array): Movement {
-  let rises = 0;
-  let falls = 0;
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] > values[i - 1]) rises++;
-    else if (values[i] < values[i - 1]) falls++;
+  const mostFalls = 2 + (MOST.resets + MOST.corrections) * values.length;
+  let [rises, falls] = [0, 0];
+  for (let i = 1; i < values.length && falls <= mostFalls; i++) {
+    rises += +(values[i] > values[i - 1]);
+    falls += +(values[i] < values[i - 1]);
   }
   if (rises + falls === 0) return "constant";
   if (falls > 2 + (MOST.resets + MOST.corrections) * rises || values.some((value) => value < 0)) return "wanders";

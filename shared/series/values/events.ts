@@ -1,7 +1,7 @@
 // Rows that are events become series with a point for each step.
 
 import { max, min } from "d3-array";
-import { DAY, formatDuration, HOUR, MINUTE, MONTH, parseDuration, SECOND, WEEK } from "../../core/duration.ts";
+import { DAY, formatDuration, HOUR, MINUTE, MONTH, SECOND, WEEK } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
@@ -80,9 +80,6 @@ export function chooseEventSteps({ events, series, first, last, grain }: EventEv
   }
   return { step: given ?? step ?? MONTH, first, last };
 }
-
-export const givenStep = ({ step }: Settings): number | undefined =>
-  step === undefined ? undefined : parseDuration(step);
 
 /** The starts of the steps from the first event to the last. */
 export function startsOf(calendar: Calendar, first: number, last: number): Float64Array {

@@ -1,9 +1,10 @@
-import { parseDuration, WEEK } from "../../core/duration.ts";
+import { WEEK } from "../../core/duration.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed, quoted } from "../../core/wording.ts";
 import { sum } from "../../math/statistics.ts";
-import type { EventSteps } from "./events.ts";
-import { addEvidence, type MetricEvidence } from "./evidence.ts";
+import { givenStep } from "../step.ts";
+import { chooseEventSteps, describeEvents, type EventSteps } from "./events.ts";
+import { addEvidence, type Evidence, type MetricEvidence } from "./evidence.ts";
 import { codesAmong } from "./missing-codes.ts";
 
 export interface Counter {
@@ -60,7 +61,7 @@ function usualStepIn({ steps }: MetricEvidence): number {
 }
 
 function guessCounters(evidence: readonly MetricEvidence[], settings: Settings, dated: boolean): Counter[] {
-  const { transform, aggregate, step } = settings;
+  const { transform, aggregate } = settings;
   const isAuto = transform === "auto";
   if (transform === "none" || (isAuto && (!dated || aggregate === "count"))) return [];
   const lone = evidence.filter(({ series }) => series === 1);
@@ -72,28 +73,23 @@ function guessCounters(evidence: readonly MetricEvidence[], settings: Settings, 
     if (isAuto && usualStepIn(judged) >= 4 * WEEK && !COUNTER_NAME.test(metric)) return [];
     if (isAuto && !looksLikeCounter(metric, judged)) return [];
     const chosen = isAuto ? (TOTAL_NAME.test(metric) ? "rate" : "increase") : transform;
-    return [{ metric, transform: chosen, step: step === undefined ? usualStepIn(judged) : parseDuration(step) }];
+    return [{ metric, transform: chosen, step: givenStep(settings) ?? usualStepIn(judged) }];
   });
 }
 
 /** Decides for each metric. Guesses that the settings bring from a model stand, and only what is new is added. */
-export function guessMeanings(
-  evidence: readonly MetricEvidence[],
-  settings: Settings & Guessed,
-  dated: boolean,
-): Guesses {
-  // A model of format 1 has no such setting, and takes values as they are.
-  if (settings.transform === undefined) return NO_GUESSES;
+export function guessMeanings({ metrics, events }: Evidence, settings: Settings & Guessed, dated: boolean): Guesses {
   const earlier = settings.guesses ?? NO_GUESSES;
   const known = new Set([...earlier.counters.map(({ metric }) => metric), ...earlier.gauges]);
-  const fresh = evidence.filter(({ metric }) => !known.has(metric));
-  const hasOnlyGauges = settings.guesses?.counters.length === 0;
+  const fresh = metrics.filter(({ metric }) => !known.has(metric));
+  // Events are never counters.
+  const hasOnlyGauges = events || settings.guesses?.counters.length === 0;
   const counters = [...earlier.counters, ...(hasOnlyGauges ? [] : guessCounters(fresh, settings, dated))];
   const counterNames = new Set(counters.map(({ metric }) => metric));
   const gauges = [...earlier.gauges, ...fresh.flatMap(({ metric }) => (counterNames.has(metric) ? [] : metric))];
 
   const codes = new Map(earlier.codes.map(({ metric, values }) => [metric, values]));
-  for (const own of settings.missing === undefined ? evidence : []) {
+  for (const own of settings.missing === undefined ? metrics : []) {
     const found = codesAmong(own);
     if (found.length > 0) codes.set(own.metric, [...new Set([...(codes.get(own.metric) ?? []), ...found])]);
   }
@@ -101,16 +97,15 @@ export function guessMeanings(
     counters,
     gauges: counters.length > 0 ? gauges : [],
     codes: settings.missing === undefined ? [...codes].map(([metric, values]) => ({ metric, values })) : [],
+    events: events && chooseEventSteps(events, givenStep(settings) ?? earlier.events?.step),
   };
 }
 
-/** What is to be done with one metric's values. */
-export interface Meaning {
-  readonly counter?: Counter;
-  readonly codes: readonly number[];
-}
-
-export function meaningsIn({ counters, codes }: Guesses): (metric: string) => Meaning {
+/** Gives what is to be done with one metric's values. */
+export function meaningsIn({
+  counters,
+  codes,
+}: Guesses): (metric: string) => { counter?: Counter; codes: readonly number[] } {
   const counterOf = new Map(counters.map((counter) => [counter.metric, counter]));
   const codesOf = new Map(codes.map(({ metric, values }) => [metric, values]));
   return (metric) => ({ counter: counterOf.get(metric), codes: codesOf.get(metric) ?? [] });
@@ -123,19 +118,18 @@ const named = (metrics: readonly string[]): string =>
   );
 
 /** One warning for each kind of guess that changed this input's values, with the flag that undoes it. */
-export function describeGuesses(guesses: Guesses, evidence: readonly MetricEvidence[], settings: Settings): string[] {
+export function describeGuesses(guesses: Guesses, { metrics, events }: Evidence, settings: Settings): string[] {
   const meaningOf = meaningsIn(guesses);
+  const names = metrics.map(({ metric }) => metric);
   const warnings: string[] = [];
   for (const transform of settings.transform === "auto" ? ["rate", "increase"] : []) {
-    const metrics = evidence.flatMap(({ metric }) =>
-      meaningOf(metric).counter?.transform === transform ? metric : [],
-    );
-    if (metrics.length === 0) continue;
+    const counters = names.filter((metric) => meaningOf(metric).counter?.transform === transform);
+    if (counters.length === 0) continue;
     warnings.push(
-      `Read ${named(metrics)} as ${metrics.length === 1 ? "a counter, since it only rises" : "counters, since they only rise"}: the values are the ${transform === "rate" ? "change a second" : "increase a step"}. --transform none keeps the totals.`,
+      `Read ${named(counters)} as ${counters.length === 1 ? "a counter, since it only rises" : "counters, since they only rise"}: the values are the ${transform === "rate" ? "change a second" : "increase a step"}. --transform none keeps the totals.`,
     );
   }
-  const found = evidence.flatMap(({ metric, suspects }) =>
+  const found = metrics.flatMap(({ metric, suspects }) =>
     suspects.flatMap(([value, count]) => (meaningOf(metric).codes.includes(value) ? { metric, value, count } : [])),
   );
   if (found.length > 0) {
@@ -144,11 +138,15 @@ export function describeGuesses(guesses: Guesses, evidence: readonly MetricEvide
       `Read ${listed(codes)} as "no reading" in ${named([...new Set(found.map(({ metric }) => metric))])}, ${counted(sum(found.map(({ count }) => count)), "time")}, since ${codes.length === 1 ? "it lies" : "they lie"} far outside the other values. --missing none keeps every value.`,
     );
   }
-  return warnings;
+  return warnings.concat(
+    events && guesses.events
+      ? describeEvents(events, guesses.events, names, settings)
+      : doubtSpacing(metrics, settings),
+  );
 }
 
 /** Points at irregular times can mean three things, and the data does not say which. So this only names the flags. */
-export function doubtSpacing(evidence: readonly MetricEvidence[], { aggregate, fill, step }: Settings): string[] {
+function doubtSpacing(evidence: readonly MetricEvidence[], { aggregate, fill, step }: Settings): string[] {
   const [irregular, series] = [sum(evidence.map((own) => own.irregular)), sum(evidence.map((own) => own.series))];
   if (aggregate || step || fill !== "linear" || 2 * irregular <= series) return [];
   return [

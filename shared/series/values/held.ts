@@ -9,9 +9,14 @@ import { isAdditive } from "./aggregate.ts";
 
 const MOST_STATES = 8;
 
-/** Whether values hold until the next point. Models of format 1, which have no `transform`, only fill gaps so. */
-export function holdsValues({ fill, transform, aggregate }: Settings): boolean {
-  return fill === "previous" && transform !== undefined && !isAdditive(aggregate);
+/** A model may say that `--fill previous` only fills the gaps within a chunk. Users cannot. */
+export interface Holding {
+  readonly onlyFills?: boolean;
+}
+
+/** Whether values hold until the next point. */
+export function holdsValues({ fill, onlyFills, aggregate }: Settings & Holding): boolean {
+  return fill === "previous" && !onlyFills && !isAdditive(aggregate);
 }
 
 /** Whether a track moves among a few states, at irregular times, and hardly ever repeats one. */

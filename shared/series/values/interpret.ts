@@ -1,14 +1,16 @@
-import { parseDuration, SECOND } from "../../core/duration.ts";
-import type { Settings } from "../../core/settings/index.ts";
+import { SECOND } from "../../core/duration.ts";
 import { listed } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { addsUp } from "../../read/table/names.ts";
 import { Calendar, calendarOf } from "../calendar.ts";
 import { countPoints, type Points, type Series } from "../chunk.ts";
-import { asCounts, mergePoints } from "./aggregate.ts";
+import type { Gathered } from "../shuffle.ts";
+import { givenStep } from "../step.ts";
+import { mergePoints } from "./aggregate.ts";
 import { changesOf } from "./counters.ts";
 import { startsOf, withZeros } from "./events.ts";
+import type { Context } from "./evidence.ts";
 import { type Counter, type Guesses, meaningsIn } from "./guesses.ts";
 import { holdAcrossPeriods, holdsValues } from "./held.ts";
 import { withoutValues } from "./missing-codes.ts";
@@ -19,13 +21,6 @@ export interface Interpretation {
   readonly guesses: Guesses;
   /** Where `--last` counts back from. */
   readonly newest: number;
-}
-
-export interface Context {
-  readonly settings: Settings;
-  readonly dated: boolean;
-  /** The metric of each track, where series have several. */
-  readonly combined: readonly string[];
 }
 
 /** Series as they are meant, and what became of every point that they no longer have. */
@@ -42,14 +37,14 @@ export interface Interpreted {
  * one instant merge, counters become changes, the span is cut out, and points within one step merge.
  */
 export function interpretSeries(
-  { series, duplicates: repeats }: { readonly series: readonly Series[]; readonly duplicates: number },
+  { series, duplicates: repeats }: Gathered,
   { guesses, newest }: Interpretation,
   { settings, dated, combined }: Context,
 ): Interpreted {
   const { aggregate } = settings;
   const meaningOf = meaningsIn(guesses);
   const select = spanSelector(settings, newest);
-  const step = settings.step === undefined ? undefined : parseDuration(settings.step);
+  const step = givenStep(settings);
   const steps = aggregate && dated && step ? new Calendar(step, Zone.named(settings.timezone)) : undefined;
   const { events } = guesses;
   const eventSteps = events && new Calendar(events.step, Zone.named(settings.timezone));
@@ -83,7 +78,7 @@ export function interpretSeries(
       if (addsUp(metric) && track.times.length > 0) become(withZeros(track, wanted), "pointsOffset");
       return track;
     }
-    if (aggregate === "count") track = asCounts(track);
+    if (aggregate === "count") track = { ...track, values: track.times.map(() => 1) };
     if (repeats > 0) become(mergePoints(track, aggregate ?? "mean"), "duplicates");
     if (counter) become(changesOf(track, unitOf(counter)), "pointsOffset");
     if (select) become(select(track), "filtered");
@@ -92,9 +87,6 @@ export function interpretSeries(
     return track;
   }
 
-  const isAsRead =
-    guesses.counters.length + guesses.codes.length + repeats === 0 && !(aggregate || select || periods || events);
-  if (isAsRead) return { series, rejects, ...counts };
   const meant = series.map((one) => ({
     ...one,
     tracks: one.tracks.map((track, i) => interpretTrack(track, one.id, combined[i] ?? one.metric)),

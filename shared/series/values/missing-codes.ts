@@ -7,27 +7,26 @@ import type { Points } from "../chunk.ts";
 const FILL_VALUES = [-32_768, -32_767, 32_767, 65_535, -(2 ** 31), 2 ** 31 - 1, 2 ** 32 - 1, 1e20, -1e30, 9.96921e36];
 
 /** Whether a value is one that is used as a code. That does not yet make it one. */
-export function looksLikeCode(value: number): boolean {
+function looksLikeCode(value: number): boolean {
   // A positive 99 or 999 is too often a reading.
   if (value > -99 && value < 999.9) return false;
   return FILL_VALUES.includes(value) || /^(-?9+(\.9+)?|-200)$/.test(String(value));
 }
 
+export type Counts = readonly (readonly [value: number, count: number])[];
+
 /** The possible codes among some values, and the range of the other values. */
 export interface CodeCounts {
   readonly low: number;
   readonly high: number;
-  /** Each with how often it occurs. */
-  readonly suspects: readonly (readonly [value: number, count: number])[];
+  readonly suspects: Counts;
 }
-
-const NO_SUSPECTS: CodeCounts["suspects"] = [];
 
 /** Only a series' extremes can lie far outside its other values, so only those are looked at. */
 export function countCodes(values: Float64Array): CodeCounts {
   const { min: low, max: high } = rangeOf(values);
   const suspect = looksLikeCode(low) ? low : looksLikeCode(high) ? high : undefined;
-  if (suspect === undefined) return { low, high, suspects: NO_SUSPECTS };
+  if (suspect === undefined) return { low, high, suspects: [] };
   const others = values.filter((value) => value !== suspect);
   const rest = countCodes(others);
   return { ...rest, suspects: [...rest.suspects, [suspect, values.length - others.length]] };

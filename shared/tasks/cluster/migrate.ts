@@ -33,7 +33,9 @@ function fromFormat1({ settings, roles, dated, combined, nextId, ...own }: Forma
   const names = namesFromDescriptions(descriptions, own.ids);
   const portraits = own.portraits.map((portrait, i) => ({ ...portrait, name: names[i] }));
   const group = { ...own, portraits, group: "", metricName: null };
-  return { settings, roles, dated, combined, nextId, by: "none", groups: [group] };
+  // Its run took every value as it was read, and held none from one chunk into the next.
+  const asRead = { ...settings, transform: "none", missing: "none", onlyFills: true } as const;
+  return { settings: asRead, roles, dated, combined, nextId, by: "none", groups: [group] };
 }
 
 /** Format 1 has descriptions only, so its names are their first words. */

@@ -8,7 +8,7 @@ import { hashUnit } from "../../../math/random.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
 import { writeFloats } from "../../../math/vectors.ts";
 import { type Points, slicePoints } from "../../../series/chunk.ts";
-import { packTracks, type TrackSet, unpackTracks } from "../../../series/track-set.ts";
+import { packClocks, type TrackSet, unpackTracks } from "../../../series/track-set.ts";
 import { learntPrefix, numbered } from "../../../stores/keys.ts";
 import { packParts, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
@@ -71,7 +71,7 @@ export async function saveBaselines(
     writeFloats(values, Number.POSITIVE_INFINITY, offsets, at, values[0]);
     at += values.length;
   }
-  const { counts, clocks, times } = packTracks(recent, new Float64Array(0));
+  const { counts, clocks, times } = packClocks(recent);
   const bucket: Bucket = {
     ids: subjects.map(({ series }) => series.id),
     metrics: subjects.map(({ metric }) => metric),
