@@ -2,6 +2,9 @@ import { DAY, MONTH, parseDuration } from "./duration.ts";
 
 // Months have no fixed length. These functions count them on a wall clock, given as milliseconds since 1970.
 
+export const MONTHS: readonly string[] =
+  "January February March April May June July August September October November December".split(" ");
+
 /** How many calendar months a nominal length stands for; undefined for any other length. */
 export function monthsIn(length: number): number | undefined {
   return length > 0 && length % MONTH === 0 ? length / MONTH : undefined;

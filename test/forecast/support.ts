@@ -1,5 +1,6 @@
 import * as library from "../../cli/library.ts";
-import { Forecaster } from "../../shared/analysis/forecasting/forecaster.ts";
+import * as forecaster from "../../shared/analysis/forecasting/forecaster.ts";
+import { clockOf } from "../../shared/analysis/normal/clock.ts";
 import { Scratch } from "../../shared/analysis/scratch.ts";
 import { Zone } from "../../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
@@ -25,8 +26,8 @@ export const office = (day) => (day % 7 < 5 && day % 1 > 0.33 && day % 1 < 0.75 
 export function forecastOf(days, ahead, valueAt, { truth = valueAt, ...options } = {}) {
   const { step = HOUR, level = 0.95 } = options;
   const next = pointsOf(days + ahead, truth, { step, from: days });
-  const forecaster = new Forecaster(Zone.named("UTC"), new Scratch());
-  const forecast = forecaster.forecast(pointsOf(days, valueAt, options), step, { times: next.times, level });
+  const request = { times: next.times, step, level, clockOf: (times) => clockOf(times, Zone.named("UTC")) };
+  const forecast = forecaster.forecastOf(pointsOf(days, valueAt, options), request, new Scratch());
   return { ...forecast, worst: Math.max(...next.values.map((value, i) => Math.abs(value - forecast.values[i]))) };
 }
 

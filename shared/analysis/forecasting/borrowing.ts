@@ -7,6 +7,7 @@ import { selectQuantile } from "../../math/selection.ts";
 import { firstAtLeast, indices, median, orderOf, sum } from "../../math/statistics.ts";
 import type { Points } from "../../series/chunk.ts";
 import { byTimes } from "../by-times.ts";
+import { meanAt } from "../gaps.ts";
 import { type Cycle, placeIn } from "../normal/clock.ts";
 import { profileAt } from "../normal/rhythm.ts";
 import { medianOfThree } from "../robust.ts";
@@ -23,11 +24,6 @@ export interface Profile {
 
 /** The peers' pattern as a positive factor for each time: as it was in the last cycle, and as it typically is. */
 export type Borrowed = Record<keyof Profile, (time: number) => number>;
-
-function meanAt(values: Float64Array, slots: readonly number[]): number {
-  const known = slots.map((slot) => values[slot]).filter((value) => !Number.isNaN(value));
-  return sum(known) / known.length;
-}
 
 export class Profiler {
   readonly #cycle: Cycle;
@@ -104,14 +100,14 @@ export class Profiler {
     const peers = nearest.filter((i) => distances[i] <= farthest).slice(0, BORROWING.peers);
     const [lately, typically] = (["latest", "typical"] as const).map((part) => {
       const curves = peers.map((i) => logsAt(elders[i][part], indices(latest.length), meanAt(elders[i].latest, seen)));
-      return latest.map((_, slot) => median(curves.map(({ shape }) => shape[slot] || 0)));
+      return latest.map((_, slot) => median(curves.map((logs) => logs[slot] || 0)));
     });
 
     // A series that is flat while its peers move is not held to their pattern.
     const middle = meanAt(lately, seen);
     let [covariance, variance] = [BORROWING.telling, BORROWING.telling];
     for (const [i, slot] of seen.entries()) {
-      covariance += ((lately[slot] - middle) * own.shape[i]) / seen.length;
+      covariance += ((lately[slot] - middle) * own[i]) / seen.length;
       variance += (lately[slot] - middle) ** 2 / seen.length;
     }
     const power = medianOfThree(0, covariance / variance / BORROWING.following, 1);
@@ -120,25 +116,13 @@ export class Profiler {
   }
 }
 
-export interface Logs {
-  readonly size: number;
-  /** Of each value over the mean. */
-  readonly shape: readonly number[];
+/** The logarithm of each value over their mean. */
+export function logsAt(values: Float64Array, slots: readonly number[], mean = meanAt(values, slots)): number[] {
+  return slots.map((slot) => Math.log(values[slot] / mean + BORROWING.floor));
 }
 
-export function logsAt(values: Float64Array, slots: readonly number[], mean = meanAt(values, slots)): Logs {
-  return { size: Math.log(mean), shape: slots.map((slot) => Math.log(values[slot] / mean + BORROWING.floor)) };
-}
-
-/** Infinite if one is all zeros, or they have too little in common. */
-function distanceOf(a: Logs, b: Logs): number {
-  let [total, count] = [0, 0];
-  for (let i = 0; i < a.shape.length; i++) {
-    const difference = Math.abs(a.shape[i] - b.shape[i]);
-    if (Number.isNaN(difference)) continue;
-    total += difference;
-    count++;
-  }
-  const distance = (total / count) * (1 + BORROWING.size * Math.abs(a.size - b.size));
-  return 2 * count > a.shape.length && !Number.isNaN(distance) ? distance : Number.POSITIVE_INFINITY;
+/** The mean difference. Infinite if one is all zeros, or they have too little in common. */
+function distanceOf(a: readonly number[], b: readonly number[]): number {
+  const known = a.map((log, i) => Math.abs(log - b[i])).filter((difference) => !Number.isNaN(difference));
+  return 2 * known.length > a.length ? sum(known) / known.length : Number.POSITIVE_INFINITY;
 }

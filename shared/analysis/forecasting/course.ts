@@ -2,9 +2,9 @@
 // that a clean-up neither hides a slope nor passes for one.
 
 import { DAY } from "../../core/duration.ts";
-import { firstAtLeast, median, sum } from "../../math/statistics.ts";
+import { firstAtLeast, median, quantile, sum } from "../../math/statistics.ts";
+import { findStep } from "../normal/kernel/model.wasm.ts";
 import type { Normal } from "../normal/normal.ts";
-import { robustDeviation } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { COURSE } from "./parameters.ts";
 
@@ -29,7 +29,7 @@ export interface Course {
   readonly end: number;
   readonly level: number;
   readonly jumps: readonly Jump[];
-  readonly slope: Slope | undefined;
+  readonly slope?: Slope;
 }
 
 /** The level at any time, had it moved only by its jumps and its slope. */
@@ -45,24 +45,28 @@ export function doubtAfter({ since, wander }: Slope, end: number, lead: number):
 }
 
 const SAMPLED = 31;
+/** The 80th percentile of the size of a standard normal value. */
+const NORMAL_P80 = 1.28;
 
-/** The median of the values without their rhythm, between two times. NaN if there are none. */
-function levelBetween({ adjusted, clock: { times } }: Normal, from: number, to: number, scratch: Scratch): number {
-  return scratch.median(adjusted, firstAtLeast(times, from), firstAtLeast(times, to), SAMPLED);
-}
-
-export function courseOf(normal: Normal, scratch: Scratch): Course {
-  const { times, step, span } = normal.clock;
+export function courseOf({ clock, adjusted, trend, spread }: Normal, scratch: Scratch): Course {
+  const { times, step, span } = clock;
   const end = times[times.length - 1];
+  /** The median of the values without their rhythm. NaN if there are none. */
+  const levelBetween = (from: number, to: number): number =>
+    scratch.median(adjusted, firstAtLeast(times, from), firstAtLeast(times, to), SAMPLED);
+  /** At the time that parts the points best into those near `before` and those `size` from it. */
+  const jumpBetween = (from: number, to: number, before: (time: number) => number, size: number): Jump => {
+    const first = firstAtLeast(times, from);
+    const offs = adjusted.subarray(first, firstAtLeast(times, to)).map((value, i) => value - before(times[first + i]));
+    return { time: times[first + findStep(offs, 0, offs.length, 0, size)] ?? end, size };
+  };
+
   const block = Math.max(step, span <= COURSE.short ? step * Math.floor(span / step / COURSE.shortBlocks) : DAY);
   const count = Math.min(COURSE.mostBlocks, Math.floor((span + step / 2) / block));
-  const still = { end, level: normal.trend.levels[times.length - 1], jumps: [], slope: undefined };
-  if (count <= COURSE.leastBlocks) return still;
   const middleOf = (at: number): number => end + step / 2 - (count - at - 0.5) * block;
-  const levels = Float64Array.from({ length: count }, (_, at) =>
-    levelBetween(normal, middleOf(at) - block / 2, middleOf(at) + block / 2, scratch),
-  );
-  if (Number.isNaN(levels[count - 1])) return still;
+  const levels = new Float64Array(count).map((_, at) => levelBetween(middleOf(at - 0.5), middleOf(at + 0.5)));
+  if (count <= COURSE.leastBlocks || Number.isNaN(levels[count - 1]))
+    return { end, level: trend.levels[times.length - 1], jumps: [] };
   bridgeGaps(levels);
 
   const { smooth, leaps, least } = withoutJumps(levels, scratch);
@@ -74,45 +78,31 @@ export function courseOf(normal: Normal, scratch: Scratch): Course {
   for (const { at, size } of leaps) {
     const rate = line && at > line.from ? change : 0;
     const before = (time: number): number => levels[at - 1] + rate * (time - middleOf(at - 1));
-    const jump = { time: timeOfJump(normal, middleOf(at - 1), middleOf(at + 0.5), before, size), size };
+    const jump = jumpBetween(middleOf(at - 1), middleOf(at + 0.5), before, size);
     // What is soon undone was an event, and no level.
     const last = jumps[jumps.length - 1];
     if (last && jump.time - last.time <= lasting && Math.abs(size + last.size) < Math.abs(size) / 2) jumps.pop();
     else jumps.push(jump);
   }
-  const isCleanUp = ({ size }: Jump): boolean => size * change < 0;
-  const fresh = jumps.findIndex((jump) => end + step - jump.time < lasting && !isCleanUp(jump));
-  const unsettled = fresh < 0 ? 0 : sum(jumps.splice(fresh).map(({ size }) => size));
-  if (!line) return { ...still, level: levels[count - 1] - unsettled, jumps };
+  const fresh = jumps.findIndex(({ time, size }) => end + step - time < lasting && size * change >= 0);
+  const settled = levels[count - 1] - (fresh < 0 ? 0 : sum(jumps.splice(fresh).map(({ size }) => size)));
+  if (!line) return { end, level: settled, jumps };
 
-  const last = middleOf(count - 1);
-  const onLine = (time: number): number => line.last + levels[count - 1] - smooth[count - 1] + change * (time - last);
+  const onLine = (time: number): number => line.last - smooth[count - 1] + change * (time - middleOf(count - 1));
   // The last block's median misses a clean-up in its second half, so its last points are compared with a block before.
   const tail = Math.max(COURSE.lasting * step, block / 24);
-  const [now, then] = [end, end - block].map((time) => levelBetween(normal, time - tail + 1, time + 1, scratch));
+  const [now, then] = [end, end - block].map((time) => levelBetween(time - tail + 1, time + 1));
   const size = now - then - line.slope;
-  const latest = { size, time: timeOfJump(normal, last, end + 1, onLine, size) };
-  const isSeen = jumps.some(({ time }) => time > end - block - tail);
-  const isNew =
-    !isSeen &&
-    isCleanUp(latest) &&
-    Math.abs(size) > Math.max(least, COURSE.jump * spreadAtEnd(normal), COURSE.jumpOverSlope * Math.abs(line.slope));
-  const slope = {
-    since: middleOf(line.from),
-    shownAt: middleOf(line.from + COURSE.leastBlocks - 1),
-    change,
-    wander: line.wander / block,
-  };
-  const course = {
-    end,
-    level: onLine(end) - unsettled + (isNew ? size : 0),
-    jumps: isNew ? [...jumps, latest] : jumps,
-    slope,
-  };
-  return withRoutineCleanUps(course, slope);
+  const bar = Math.max(least, COURSE.jump * spread[times.length - 1], COURSE.jumpOverSlope * Math.abs(line.slope));
+  const isNew = -Math.sign(change) * size > bar && jumps.every(({ time }) => time <= end - block - tail);
+  if (isNew) jumps.push(jumpBetween(middleOf(count - 1), end, (time) => levels[count - 1] + onLine(time), size));
+  const [since, shownAt] = [line.from, line.from + COURSE.leastBlocks - 1].map(middleOf);
+  const slope = { since, shownAt, change, wander: line.wander / block };
+  return withRoutineCleanUps({ end, level: settled + onLine(end) + (isNew ? size : 0), jumps, slope }, slope);
 }
 
-const spreadAtEnd = ({ spread }: Normal): number => spread[spread.length - 1];
+/** By how much each level exceeds that `lag` before it. */
+const movesOf = (levels: Float64Array, lag = 1): Float64Array => levels.subarray(lag).map((to, i) => to - levels[i]);
 
 /** Blocks without points lie on the line between their neighbours. The last block has some. */
 function bridgeGaps(levels: Float64Array): void {
@@ -128,14 +118,12 @@ function withoutJumps(
   levels: Float64Array,
   scratch: Scratch,
 ): { smooth: Float64Array; leaps: { at: number; size: number }[]; least: number } {
-  const moves = levels.subarray(1).map((level, i) => level - levels[i]);
+  const moves = movesOf(levels);
   const usual = median(moves);
-  const least =
-    COURSE.jump *
-    robustDeviation(
-      moves.map((move) => move - usual),
-      scratch,
-    );
+  const strays = moves.map((move) => Math.abs(move - usual));
+  // No move counts for more than three first guesses at their deviation (a one-step Huber estimate).
+  const most = (3 * quantile(strays, 0.8)) / NORMAL_P80;
+  const least = COURSE.jump * Math.sqrt(sum(strays.map((stray) => Math.min(stray, most) ** 2)) / strays.length);
   const locals = moves.map((_, i) => {
     const from = Math.max(0, Math.min(i - 2, moves.length - 5));
     return scratch.median(moves, from, Math.min(from + 5, moves.length));
@@ -158,23 +146,11 @@ function withoutJumps(
 
 /** Where a day's move is like that of a week before, as with growth on working days only, it becomes the week's mean. */
 function evenOutWeeks(levels: Float64Array): void {
-  const moves = levels.subarray(1).map((level, i) => level - levels[i]);
+  const moves = movesOf(levels);
   const unlike = (lag: number): number => sum(moves.subarray(7).map((move, i) => Math.abs(move - moves[i + 7 - lag])));
   if (moves.length < 13 || unlike(7) >= COURSE.weekly * unlike(2)) return;
   for (let i = 0; i < moves.length; i++)
     levels[i + 1] = levels[i] + sum(moves.subarray(Math.max(0, i - 6), Math.max(7, i + 1))) / 7;
-}
-
-/** The time that parts the points best into those near `before` and those `size` from it. */
-function timeOfJump(normal: Normal, from: number, to: number, before: (time: number) => number, size: number): number {
-  const { times } = normal.clock;
-  let [edge, total, best] = [firstAtLeast(times, from), 0, 0];
-  for (let i = edge; i < times.length - 1 && times[i] < to; i++) {
-    const off = normal.adjusted[i] - before(times[i]);
-    total += Math.abs(off - size) - Math.abs(off) || 0;
-    if (total >= best) [edge, best] = [i + 1, total];
-  }
-  return times[Math.min(edge, times.length - 1)];
 }
 
 /** By least squares, through the levels from `from` on. Its units are blocks. */
@@ -210,7 +186,7 @@ function latestLine(levels: Float64Array, scratch: Scratch): Line | undefined {
   const { from, slope, last } = best;
   const length = count - 1 - from;
   const lag = Math.max(1, Math.floor(length / 4));
-  const moves = levels.subarray(lag).map((level, i) => level - levels[i]);
+  const moves = movesOf(levels, lag);
   const earlier = moves.subarray(0, Math.max(0, from - lag));
   const usual = scratch.median(earlier);
   const misses = [...earlier.map((move) => move - usual), ...moves.subarray(from).map((move) => move - lag * slope)];

@@ -118,8 +118,6 @@ export const BORROWING = {
   least: 2,
   /** Times the distance of the second most alike. Those beyond are of another kind. */
   farthest: 1.5,
-  /** By this share, the distance between shapes grows for each factor of e between their sizes. */
-  size: 0.2,
   /** The variance of the peers' logs, in the time that a series has seen, from which it shows whether it follows them. */
   telling: 0.01,
   /** The slope of its logs on theirs from which it follows them wholly. Noise in their curve keeps that below 1. */

@@ -3,55 +3,62 @@
 import { HOUR, WEEK } from "../../core/duration.ts";
 import { firstAtLeast, indices } from "../../math/statistics.ts";
 import { areWithin, rangeOf } from "../../math/vectors.ts";
-import type { Points } from "../../series/chunk.ts";
-import type { Normal } from "../normal/normal.ts";
+import { clockOf } from "../normal/clock.ts";
+import { fitNormal, type Normal } from "../normal/normal.ts";
 import { project } from "../normal/projection.ts";
 import { profileAt } from "../normal/rhythm.ts";
+import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import { type Course, levelAt } from "./course.ts";
 import { COMBINING, INCIDENT, PAST } from "./parameters.ts";
 import { seasonAt, type Timeline } from "./timeline.ts";
 
-export function pointsWhere({ times, values }: Points, isKept: (place: number) => boolean): Points {
-  return { times: times.filter((_, i) => isKept(i)), values: values.filter((_, i) => isKept(i)) };
+export interface Past {
+  /** The model of the points as they were, and of the same had they always been at today's level. */
+  readonly normal: Normal;
+  readonly steady: Normal;
+  readonly course: Course;
+  /** What the calendar added to each of the steady points. */
+  readonly effects: Float64Array;
+  /** A value at today's level, had the level been another. */
+  atLevel(value: number, level: number): number;
 }
 
-/** A value at one level, had the level been another. */
-export const moved = (value: number, from: number, to: number, scales: boolean): number =>
+const moved = (value: number, from: number, to: number, scales: boolean): number =>
   scales && from > 0 ? (value * to) / from : value + to - from;
 
-/** Whether the rhythm grew and shrank with the level, as judged by what a season foretold of the next. */
-export function scalesWithLevel(
-  { values, clock: { times, step }, rhythm, isPositive }: Normal,
-  course: Course,
-): boolean {
-  if (!rhythm || !isPositive || (!course.slope && course.jumps.length === 0)) return false;
-  let gain = 0;
-  for (let i = 0, next = 0; i < times.length; i++) {
-    while (next < times.length && times[next] < times[i] + rhythm.cycle.length - step / 2) next++;
-    if (next === times.length) break;
-    const from = levelAt(course, times[i]);
-    const to = levelAt(course, times[next]);
-    gain +=
-      Math.abs(moved(values[i], from, to, false) - values[next]) -
-      Math.abs(moved(values[i], from, to, true) - values[next]);
+export function levelled(normal: Normal, course: Course, scratch: Scratch): Past {
+  const { clock, values } = normal;
+  let [steady, scales] = [normal, false];
+  if (course.slope || course.jumps.length > 0) {
+    const levels = clock.times.map((time) => levelAt(course, time));
+    scales = scalesWithLevel(normal, levels);
+    const own = values.map((value, i) => moved(value, levels[i], course.level, scales));
+    // A time of next to nothing would be noise when scaled up, and is left out.
+    const isKept = (_: number, i: number): boolean => levels[i] >= PAST.telling * course.level;
+    const times = scales && !levels.every(isKept) ? clock.times.filter(isKept) : undefined;
+    if (!times) steady = fitNormal(own, clock, scratch);
+    else if (times.length >= PAST.leastPoints)
+      steady = fitNormal(own.filter(isKept), clockOf(times, clock.zone), scratch);
   }
-  return gain > 0;
+  const effects = effectsOf(steady, scratch);
+  return { normal, steady, course, effects, atLevel: (value, level) => moved(value, course.level, level, scales) };
 }
 
-/** The past as if it had always been at today's level. Where it scales, a time of next to nothing is left out. */
-export function atPresentLevel(past: Points, course: Course, scales: boolean, scratch: Scratch): Points {
-  if (!course.slope && course.jumps.length === 0) return past;
-  const { times } = past;
-  const [levels, values] = [scratch.take(times.length), scratch.take(times.length)];
-  for (let i = 0; i < times.length; i++) {
-    levels[i] = levelAt(course, times[i]);
-    values[i] = moved(past.values[i], levels[i], course.level, scales);
+/** Whether the rhythm grew and shrank with the level, as judged by what a season foretold of the next. */
+function scalesWithLevel(
+  { values, clock: { times, step }, rhythm, isPositive }: Normal,
+  levels: Float64Array,
+): boolean {
+  let gain = 0;
+  for (let i = 0, next = 0; rhythm && isPositive && i < times.length; i++) {
+    while (times[next] < times[i] + rhythm.cycle.length - step / 2) next++;
+    if (next === times.length) break;
+    gain +=
+      Math.abs(moved(values[i], levels[i], levels[next], false) - values[next]) -
+      Math.abs(moved(values[i], levels[i], levels[next], true) - values[next]);
   }
-  const least = PAST.telling * course.level;
-  if (!scales || rangeOf(levels).min >= least) return { times, values };
-  const kept = pointsWhere({ times, values }, (i) => levels[i] >= least);
-  return kept.times.length < PAST.leastPoints ? past : kept;
+  return gain > 0;
 }
 
 /** From hours up, the methods see every time of the week themselves. */
@@ -59,7 +66,7 @@ const hasEffects = ({ clock, effects }: Normal): boolean =>
   effects.some(({ calendar }) => clock.step < HOUR || clock.calendars[calendar].calendar.spans[0] > WEEK);
 
 /** What the calendar added to each point. */
-export function effectsOf(normal: Normal, scratch: Scratch): Float64Array {
+function effectsOf(normal: Normal, scratch: Scratch): Float64Array {
   const { expected, trend, rhythm, multiplies, clock } = normal;
   const effects = scratch.take(expected.length).fill(0);
   if (!hasEffects(normal)) return effects;
@@ -70,33 +77,32 @@ export function effectsOf(normal: Normal, scratch: Scratch): Float64Array {
   return effects;
 }
 
-/** What it adds at other times. */
-export function effectsAt(normal: Normal, times: Float64Array, scratch: Scratch): Float64Array {
-  if (!hasEffects(normal)) return scratch.take(times.length).fill(0);
-  const [{ expected }, plain] = [project(normal, times), project({ ...normal, effects: [] }, times)];
-  for (let i = 0; i < expected.length; i++) expected[i] -= plain.expected[i];
-  return expected;
+/** What it adds at other times. An effect that was learnt at a low level must not be blown up at a high one. */
+export function effectsAt({ steady, effects }: Past, times: Float64Array, scratch: Scratch): Float64Array {
+  if (!hasEffects(steady)) return scratch.take(times.length).fill(0);
+  const [{ expected }, plain] = [project(steady, times), project({ ...steady, effects: [] }, times)];
+  const { min, max } = rangeOf(effects);
+  return expected.map((value, i) => medianOfThree(min, value - plain.expected[i], max));
 }
 
 /** The mean of each block, without incidents and `effects`. An empty block has what the model expects there. */
 export function calmBlocks(
-  normal: Normal,
-  effects: Float64Array,
+  { steady, effects }: Past,
   timeline: Timeline,
   horizon: number,
   scratch: Scratch,
 ): Float64Array {
-  const { times: all, step } = normal.clock;
-  const values = withoutIncidents(normal, scratch.take(all.length));
+  const { times: all, step } = steady.clock;
+  const values = withoutIncidents(steady, scratch.take(all.length));
   // What is under way matters to a short horizon, which ends before it could be repeated.
   const fresh = firstAtLeast(all, all[all.length - 1] - horizon);
-  if (horizon * COMBINING.parts <= seasonAt(step)) values.set(normal.values.subarray(fresh), fresh);
+  if (horizon * COMBINING.parts <= seasonAt(step)) values.set(steady.values.subarray(fresh), fresh);
   for (let i = 0; i < values.length; i++) values[i] -= effects[i];
   const blocks = timeline.meansOf({ times: all, values }, scratch);
   if (areWithin(blocks, Number.MAX_VALUE)) return blocks;
   const empty = indices(blocks.length).filter((block) => Number.isNaN(blocks[block]));
   const times = Float64Array.from(empty, (block) => timeline.timeOf(block));
-  const { expected } = project({ ...normal, effects: [] }, times);
+  const { expected } = project({ ...steady, effects: [] }, times);
   for (const [i, block] of empty.entries()) blocks[block] = expected[i];
   return blocks;
 }

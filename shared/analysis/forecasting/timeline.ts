@@ -4,6 +4,7 @@ import { DAY, HOUR, WEEK, YEAR } from "../../core/duration.ts";
 import { addMonths, monthsIn } from "../../core/months.ts";
 import type { Zone } from "../../core/zone.ts";
 import type { Points } from "../../series/chunk.ts";
+import type { Clock } from "../normal/clock.ts";
 import type { Scratch } from "../scratch.ts";
 import { PAST } from "./parameters.ts";
 
@@ -38,7 +39,7 @@ export class Timeline {
   readonly #middleOfLast: number;
   readonly #zone: Zone;
 
-  constructor(times: Float64Array, step: number, horizon: number, zone: Zone) {
+  constructor({ times, zone }: Clock, step: number, horizon: number) {
     const [first, last] = [zone.toWall(times[0]), zone.toWall(times[times.length - 1])];
     const [cycle, span] = [seasonAt(step), last - first + step];
     const slots = Math.round(

@@ -1,6 +1,6 @@
 import { DAY, formatDuration, HOUR, MINUTE, MONTH, parseDuration, SECOND, WEEK, YEAR } from "../../core/duration.ts";
 import { figure } from "../../core/figures.ts";
-import { monthsIn } from "../../core/months.ts";
+import { MONTHS, monthsIn } from "../../core/months.ts";
 import { weekdayOf, Zone } from "../../core/zone.ts";
 import { curveLength } from "../../series/curve.ts";
 import type { Grid } from "../../series/grid.ts";
@@ -54,9 +54,6 @@ export const timeAt = ({ origin, step, length, uneven }: Timeline, position: num
 export const isCyclic = ({ kind, uneven }: Timeline): boolean => [...CYCLES.values()].includes(kind) && !uneven?.open;
 
 export const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
-export const MONTHS = "January February March April May June July August September October November December".split(
-  " ",
-);
 
 const clock = (time: number): string => new Date(time).toISOString().slice(11, 16);
 const shortMonth = (wall: number): string => MONTHS[new Date(wall).getUTCMonth()].slice(0, 3);

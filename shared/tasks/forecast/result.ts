@@ -1,6 +1,6 @@
 import type { ReportedResult } from "../per-series.ts";
 
-interface Named {
+export interface Named {
   readonly id: string;
   readonly metric: string;
   /** As it is written for people. */

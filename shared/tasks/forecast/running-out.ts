@@ -5,11 +5,12 @@ import { type Exhaustion, limitOf, runsOut } from "../../analysis/forecasting/ru
 import type { Normal } from "../../analysis/normal/normal.ts";
 import type { Scratch } from "../../analysis/scratch.ts";
 import { DAY, HOUR, MONTH, YEAR } from "../../core/duration.ts";
+import { MONTHS } from "../../core/months.ts";
 import { nameSeries } from "../../core/series-names.ts";
 import { measureOf, nameAmount } from "../../core/units.ts";
 import { isoTime, Zone } from "../../core/zone.ts";
 import type { Manifest } from "../../engine/input/plan.ts";
-import type { RunningOut } from "./result.ts";
+import type { Named, RunningOut } from "./result.ts";
 
 export const MOST_LISTED = 20;
 
@@ -33,8 +34,6 @@ export function runsOutSoon(
     : [];
 }
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
-
 /** "5 January", with the time if it is near and the year if it is far. */
 function nameDate(time: number, lead: number, timezone: string): string {
   const date = new Date(Zone.named(timezone).toWall(time));
@@ -44,7 +43,7 @@ function nameDate(time: number, lead: number, timezone: string): string {
 }
 
 export function runningOutOf(
-  series: Pick<RunningOut, "id" | "metric" | "name">,
+  series: Named,
   { at, earliest, latest, end, since, change, limit }: Exhaustion,
   unit: string,
   timezone: string,

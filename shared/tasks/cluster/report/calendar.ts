@@ -1,8 +1,8 @@
 // Which cluster the chunks fell into, and when.
 
-import { MONTHS } from "../../../analysis/words/timeline.ts";
 import { DAY, parseDuration, WEEK } from "../../../core/duration.ts";
 import { percent } from "../../../core/figures.ts";
+import { MONTHS } from "../../../core/months.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { card, chart, legend } from "../../../report/kit/blocks.ts";

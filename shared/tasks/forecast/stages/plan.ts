@@ -3,7 +3,6 @@
 import { type Profile, Profiler } from "../../../analysis/forecasting/borrowing.ts";
 import { typicalMembers } from "../../../analysis/forecasting/clusters.ts";
 import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
-import { pointsWhere } from "../../../analysis/forecasting/past.ts";
 import { seasonAt } from "../../../analysis/forecasting/timeline.ts";
 import { DAY, formatDuration, HOUR, MINUTE, parseDuration, WEEK, YEAR } from "../../../core/duration.ts";
 import { EmptyInputError, InputError } from "../../../core/errors.ts";
@@ -126,8 +125,10 @@ export async function fixHorizon(state: RunState, stores: Stores): Promise<RunSt
 
 export function withoutMuted(points: Points, series: Series, manifest: Manifest): Points {
   const spans = mutedSpans(manifest, series);
-  const isMuted = (time: number): boolean => spans.some(({ start, end }) => time >= start && time <= end);
-  return spans.length === 0 ? points : pointsWhere(points, (i) => !isMuted(points.times[i]));
+  if (spans.length === 0) return points;
+  const isKept = (_: number, i: number): boolean =>
+    spans.every(({ start, end }) => points.times[i] < start || points.times[i] > end);
+  return { times: points.times.filter(isKept), values: points.values.filter(isKept) };
 }
 
 function stepsAhead({ horizon }: ForecastSettings, step: number, past: number, series: number): number {

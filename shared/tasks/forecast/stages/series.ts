@@ -1,12 +1,14 @@
 // From one series to its rows and its share of the summary.
 
+import { byTimes } from "../../../analysis/by-times.ts";
 import { Profiler } from "../../../analysis/forecasting/borrowing.ts";
 import { classifier } from "../../../analysis/forecasting/clusters.ts";
-import { Forecaster } from "../../../analysis/forecasting/forecaster.ts";
+import { forecastOf } from "../../../analysis/forecasting/forecaster.ts";
 import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
 import { isShare, runsOut } from "../../../analysis/forecasting/running-out.ts";
 import { sizeOf } from "../../../analysis/forecasting/sizing.ts";
 import { hasEnded, stepsAfter } from "../../../analysis/forecasting/timeline.ts";
+import { clockOf } from "../../../analysis/normal/clock.ts";
 import { medianOfThree } from "../../../analysis/robust.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import { formatDuration } from "../../../core/duration.ts";
@@ -15,7 +17,6 @@ import { measureOf } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
 import { isoTime, Zone } from "../../../core/zone.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
-import { hashUnit } from "../../../math/random.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
 import type { Series } from "../../../series/chunk.ts";
 import type { Row } from "../../../tables/table.ts";
@@ -46,7 +47,7 @@ export function seriesForecaster(
   const { settings, roles } = manifest;
   const { level, headroom, timezone } = settings;
   const zone = Zone.named(timezone);
-  const [forecaster, profiler] = [new Forecaster(zone, scratch), new Profiler(step, until, zone)];
+  const [sharedClock, profiler] = [byTimes((times) => clockOf(times, zone)), new Profiler(step, until, zone)];
   const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
   const future = Float64Array.from({ length: steps }, (_, i) => stepsAfter(until, i + 1, step, zone));
   const horizon = future[steps - 1] - until;
@@ -80,7 +81,7 @@ export function seriesForecaster(
     const times = profiler.whenOpen(future, all.times);
     if (times.length === 0)
       return reject("shut throughout the horizon", "It never had a point at these times of the week.");
-    const forecast = forecaster.forecast(past, step, { times, level, ceiling, borrowed });
+    const forecast = forecastOf(past, { times, step, level, ceiling, borrowed, clockOf: sharedClock }, scratch);
     const { values, normal, course, error, naiveError } = forecast;
     const end = gauge.limit && runsOut(normal, gauge.limit, future[steps - 1] - course.end, scratch, course);
     // A mean over a longer step would hide the peaks.
@@ -93,17 +94,8 @@ export function seriesForecaster(
       room[name].set(name === "times" ? times : forecast[name]);
       return room[name].subarray(0, times.length);
     });
-    const shown = {
-      ...named,
-      error,
-      naiveError,
-      unit,
-      past,
-      ahead,
-      limit: gauge.limit?.value,
-      isBorrowed: Boolean(borrowed),
-      samplingKey: hashUnit(id),
-    };
+    const isBorrowed = borrowed !== undefined;
+    const shown = { ...named, error, naiveError, unit, past, ahead, limit: gauge.limit?.value, isBorrowed };
     const ratio =
       Math.abs(error - naiveError) <= 1e-9 * Math.abs(peak)
         ? 1
@@ -124,11 +116,11 @@ export function seriesForecaster(
         cluster_like: like?.id,
         backtest_error: error,
         naive_error: naiveError,
-        borrowed: Boolean(borrowed),
+        borrowed: isBorrowed,
       },
       summary: {
         counts: {
-          borrowed: Number(Boolean(borrowed)),
+          borrowed: Number(isBorrowed),
           limited: Number(Boolean(gauge.limit)),
           runOut: Number(Boolean(end)),
           better: Number(ratio < 1),

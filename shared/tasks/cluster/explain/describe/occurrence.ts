@@ -2,8 +2,9 @@
 
 import { joined } from "../../../../analysis/words/draft.ts";
 import { TRUTH } from "../../../../analysis/words/parameters.ts";
-import { MONTHS, nameDay, type Placed, WEEKDAYS } from "../../../../analysis/words/timeline.ts";
+import { nameDay, type Placed, WEEKDAYS } from "../../../../analysis/words/timeline.ts";
 import { DAY, HOUR, MONTH, parseDuration } from "../../../../core/duration.ts";
+import { MONTHS } from "../../../../core/months.ts";
 import { weekdayOf, Zone } from "../../../../core/zone.ts";
 import { indices, sum } from "../../../../math/statistics.ts";
 import type { ClusterSummary } from "../summary.ts";
