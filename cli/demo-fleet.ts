@@ -1,10 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { DAY, HOUR, MINUTE } from "../shared/core/duration.ts";
-import { errorMessage, InputError } from "../shared/core/errors.ts";
 import { isoTime } from "../shared/core/zone.ts";
 import { gaussian, seededRandom } from "../shared/math/random.ts";
-import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 
 export const DEMO_SETTINGS = { chunk: "1d" };
 
@@ -75,22 +71,4 @@ export function demoCsv(): string {
     }
   }
   return `${lines.join("\n")}\n`;
-}
-
-/** Writes the fleet to a file, unless that would overwrite anything else. */
-export function saveDemoFile(path: string): string {
-  const csv = demoCsv();
-  try {
-    if (!existsSync(path) || readFileSync(path, "utf8") !== csv) writeFileSync(path, csv, { flag: "wx" });
-  } catch (cause) {
-    const reason = existsSync(path) ? "it exists, and holds something else" : errorMessage(cause);
-    throw new InputError(`--save ${path} cannot be written (${reason}). Give a new file in an existing folder.`, {
-      cause,
-    });
-  }
-  return path;
-}
-
-export function withDemoFile<T>(use: (path: string) => Promise<T>): Promise<T> {
-  return withTemporaryFolder((folder) => use(saveDemoFile(join(folder, "synthetic-fleet.csv"))));
 }

@@ -7,5 +7,5 @@ export async function runCommandLine(): Promise<boolean> {
 
 /** Does a worker thread's share of a task's steps, until the thread is ended. */
 export async function serve(task: string): Promise<void> {
-  return (await import("./local/serve.ts")).serve(task);
+  return (await import("./local/share.ts")).serve(task);
 }

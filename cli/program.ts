@@ -2,15 +2,16 @@ import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { readConfig } from "../shared/core/config.ts";
 import { errorCode, InputError, SeriesFlockError } from "../shared/core/errors.ts";
+import { checkJobName } from "../shared/core/names.ts";
 import { describeSettings, type SettingNotes } from "../shared/core/settings/index.ts";
 import { flagOf } from "../shared/core/wording.ts";
 import { printable } from "../shared/report/terminal/text.ts";
-import { GROUPS } from "../shared/tasks/registry.ts";
-import type { CommandDefinition, Flags } from "./command.ts";
+import { GROUPS, SETTINGS } from "../shared/tasks/registry.ts";
+import type { CommandDefinition, Flag, Flags } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";
 import { outputFailure } from "./terminal/print.ts";
 
-export const COMMON_FLAGS: NonNullable<CommandDefinition["flags"]> = [
+export const COMMON_FLAGS: readonly Flag[] = [
   ["--store <DIR>", "The folder that holds the results. (default: .seriesflock)"],
   ["--stack <NAME>", "Acts on this deployed CloudFormation stack instead of the folder."],
   ["--job <NAME>", "The job to act on. (default: default; for query and runs, all)"],
@@ -28,27 +29,35 @@ export function createProgram(first?: string): Command {
   return program;
 }
 
-function addCommand(
-  program: Command,
-  { usage, about, groups = [], toleratedGroups = [], flags = [], act }: CommandDefinition,
-): void {
-  const command = program.command(usage).description(about);
-  for (const [flag, help, repeats] of [...flags, ...COMMON_FLAGS]) {
-    command.addOption(repeats ? new Option(flag, help).argParser(collect) : new Option(flag, help));
-  }
-  const names = [...groups, ...toleratedGroups].flatMap((group) => {
-    command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
-    return describeSettings(GROUPS[group]).map((setting) => {
-      command.addOption(optionFor(setting).hideHelp(toleratedGroups.includes(group)));
-      return setting.name;
-    });
+/** The settings that a command takes singly, each as it describes them. None of them takes a range of k. */
+export function borrowedSettings({ borrowed = {} }: CommandDefinition): SettingNotes[] {
+  return Object.entries(borrowed).map(([name, help]) => {
+    const [notes] = describeSettings({ [name]: SETTINGS[name] });
+    return { ...notes, help, fallback: undefined, argument: notes.argument?.replace("|A..B", "") };
   });
+}
+
+function addCommand(program: Command, definition: CommandDefinition): void {
+  const { usage, about, groups = [], toleratedGroups = [], flags = [], act } = definition;
+  const command = program.command(usage).description(about);
+  const settingNames = new Set<string>();
+  const addSetting = (setting: SettingNotes, isHidden = false): void => {
+    command.addOption(optionFor(setting).hideHelp(isHidden));
+    settingNames.add(setting.name);
+  };
+  for (const setting of borrowedSettings(definition)) addSetting(setting);
+  for (const [flag, help, repeats] of [...flags, ...COMMON_FLAGS])
+    command.addOption(repeats ? new Option(flag, help).argParser(collect) : new Option(flag, help));
+  for (const group of [...groups, ...toleratedGroups]) {
+    command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
+    for (const setting of describeSettings(GROUPS[group])) addSetting(setting, toleratedGroups.includes(group));
+  }
   command.action(() => {
     const { config, ...given } = command.opts<Flags>();
-    const fromFlags = Object.entries(given).filter(([name]) => names.includes(name));
+    if (given.job !== undefined) checkJobName(given.job);
     const settings = {
       ...(typeof config === "string" ? readConfig(config, `--config ${config}`, '{"k": 8}') : {}),
-      ...Object.fromEntries(fromFlags),
+      ...Object.fromEntries(Object.entries(given).filter(([name]) => settingNames.has(name))),
     };
     return act({ operands: command.args, flags: given, settings });
   });

@@ -10,8 +10,8 @@ import type { CloudExtras } from "./cloud/runner.ts";
 import type { Invocation } from "./command.ts";
 import { runLocally } from "./local/runner.ts";
 import { withStandardInput } from "./stdin.ts";
-import { print, warn } from "./terminal/print.ts";
-import { ProgressLine } from "./terminal/progress.ts";
+import { printResult } from "./terminal/print.ts";
+import { clearProgress, withProgress } from "./terminal/progress.ts";
 
 /** Runs a task for a command: progress and warnings on standard error, the result on standard output. */
 export async function performTask(
@@ -22,29 +22,32 @@ export async function performTask(
   // A config file may name that of another command.
   if (flags.failOn !== undefined && failOn !== failsOn?.name)
     throw new InputError(`${task} cannot fail on ${failOn}. Give --fail-on ${failsOn?.name}.`);
-  const progress = new ProgressLine(process.stderr);
-  const tell = async (result: TaskResult & CloudExtras): Promise<void> => {
-    progress.clear();
-    result.warnings.forEach(warn);
-    const whole = flags.json
-      ? JSON.stringify(result)
-      : !flags.all && hasFindings(result) && (await describeQuietly?.(result));
-    const lines = whole
-      ? [whole]
-      : [
-          ...(result.waiting ? [] : [await describe(result, flags)]),
-          ...describeHistory(result),
-          ...describeExtras(result),
-        ];
-    await print(`${lines.join("\n")}\n`);
+  const { store, job, stack } = flags;
+
+  async function textOf(result: TaskResult & CloudExtras): Promise<string> {
+    const quiet = !flags.all && hasFindings(result) && (await describeQuietly?.(result));
+    if (quiet) return quiet;
+    const { waiting, localReport, cost } = result;
+    return [
+      ...(waiting ? [] : [await describe(result, flags)]),
+      ...describeHistory(result),
+      ...section("Fetched", localReport ? [localReport] : []),
+      ...section("Cost", cost ? [describeCost(cost)] : []),
+    ].join("\n");
+  }
+
+  async function tell(result: TaskResult): Promise<void> {
+    clearProgress();
+    await printResult(flags, result, flags.json ? "" : await textOf(result));
     if (failsOn && failsOn.name === failOn && hasFindings(result) && failsOn.holds(result)) process.exitCode = 3;
-  };
-  await withStandardInput(operands, async (inputs) => {
-    const { store, job, stack } = flags;
-    if (stack === undefined)
-      await runLocally(task, inputs, { ...settings, store, job, onProgress: progress.show }, tell);
-    else await tell(await (await import("./cloud/runner.ts")).runOnStack(task, inputs, settings, flags, progress.show));
-  }).finally(progress.clear);
+  }
+
+  await withStandardInput(operands, (inputs) =>
+    withProgress(async (onProgress) => {
+      if (stack === undefined) await runLocally(task, inputs, { ...settings, store, job, onProgress }, tell);
+      else await tell(await (await import("./cloud/runner.ts")).runOnStack(task, inputs, settings, flags, onProgress));
+    }),
+  );
 }
 
 function describeHistory({ history, filesRead, waiting, sameAs }: TaskResult): string[] {
@@ -60,12 +63,5 @@ function describeHistory({ history, filesRead, waiting, sameAs }: TaskResult): s
       "Waiting",
       waiting ? ["There is too little data for an answer so far, and the next run tries again.", waiting] : [],
     ),
-  ];
-}
-
-function describeExtras({ localReport, cost }: CloudExtras): string[] {
-  return [
-    ...section("Fetched", localReport ? [localReport] : []),
-    ...section("Cost", cost ? [describeCost(cost)] : []),
   ];
 }

@@ -4,9 +4,8 @@ import { queryAthena } from "../cli/cloud/athena.ts";
 import { fetchReport } from "../cli/cloud/report.ts";
 import { DEMO_SETTINGS, demoCsv } from "../cli/demo-fleet.ts";
 import { asTable } from "../cli/terminal/rows.ts";
-import { costOfRun } from "../shared/cloud/envelope.ts";
 import { failureOf } from "../shared/cloud/failure.ts";
-import { describeCost } from "../shared/cloud/usage.ts";
+import { costOfRun, describeCost } from "../shared/cloud/usage.ts";
 import { withTemporaryFolder } from "../shared/stores/temporary.ts";
 import { listRecords } from "../shared/tables/records.ts";
 import { Cloud } from "./cloud.ts";
@@ -27,7 +26,7 @@ await withTemporaryFolder(async (folder) => {
 
     const [execution] = cloud.machine.executions;
     if (execution.status !== "SUCCEEDED") throw failureOf(execution);
-    console.log(`\nAthena> ${SQL}\n${asTable(await queryAthena(SQL, cloud.output))}`);
+    console.log(`\nAthena> ${SQL}\n${asTable(await queryAthena(SQL, cloud.output))}\n`);
     const [[{ report }], cost] = [await listRecords(cloud.stores.models), costOfRun(execution, cloud.output)];
     if (report) console.log(`Report: ${await fetchReport(cloud.stores.objects, report)}`);
     if (cost) console.log(`Cost on AWS: ${describeCost(cost)}`);

@@ -11,27 +11,23 @@ import { recordName } from "../shared/tables/records.ts";
 import { models } from "./environment.ts";
 import { note, recall } from "./notes.ts";
 
-/** One try at a run. A redrive is a new one, so it may commit although the last was stopped. */
-interface Attempt extends RunRef {
-  readonly redriveCount?: number;
-}
-
 interface Verdict {
   readonly commits: boolean;
   readonly at: number;
 }
 
-async function decide({ job, runId, redriveCount }: Attempt, commits: boolean): Promise<Verdict> {
-  const [name, own] = [`verdicts/${runId}/${redriveCount ?? 0}`, { commits, at: Date.now() }];
+/** A redrive is a new try at the run, so it may commit although the last was stopped. */
+async function decide({ job, runId }: RunRef, redriveCount: number, commits: boolean): Promise<Verdict> {
+  const [name, own] = [`verdicts/${runId}/${redriveCount}`, { commits, at: Date.now() }];
   return (await note(job, name, own)) ? own : ((await recall(job, name)) as Verdict);
 }
 
 /** The store for a worker. It refuses the writes that commit a run, once that run is known to be stopped. */
-export function fenced(attempt: Attempt): ModelStore {
+export function fenced(run: RunRef, redriveCount = 0): ModelStore {
   return {
     async create(job, name, body, options) {
-      const isCommit = name === recordName(attempt.runId) || name.startsWith(HEADS);
-      if (isCommit && !(await decide(attempt, true)).commits)
+      const isCommit = name === recordName(run.runId) || name.startsWith(HEADS);
+      if (isCommit && !(await decide(run, redriveCount, true)).commits)
         throw new SeriesFlockError("The run was stopped before it finished.");
       return models.create(job, name, body, options);
     },
@@ -43,7 +39,7 @@ export function fenced(attempt: Attempt): ModelStore {
 }
 
 /** Forbids a stopped run to commit. If it has begun to, and has no record yet, returns the time by which it must; else 0. */
-export async function forbidCommit(attempt: Attempt): Promise<number> {
-  const { commits, at } = await decide(attempt, false);
-  return commits && !(await models.get(attempt.job, recordName(attempt.runId))) ? at + WORKER_MINUTES * MINUTE : 0;
+export async function forbidCommit(run: RunRef, redriveCount = 0): Promise<number> {
+  const { commits, at } = await decide(run, redriveCount, false);
+  return commits && !(await models.get(run.job, recordName(run.runId))) ? at + WORKER_MINUTES * MINUTE : 0;
 }

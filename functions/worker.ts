@@ -28,10 +28,6 @@ export async function handler(event: WorkerEvent): Promise<unknown> {
 function describe(event: WorkerEvent): object {
   if ("plan" in event) return { stage: "plan", job: event.plan?.job, runId: event.plan?.runId };
   const { job, runId, round } = "once" in event ? event.envelope.state : event.state;
-  return {
-    job,
-    runId,
-    round,
-    ...("once" in event ? { stage: event.once } : { stage: event.each, range: event.range }),
-  };
+  if ("once" in event) return { stage: event.once, job, runId, round };
+  return { stage: event.each, job, runId, round, range: event.range };
 }

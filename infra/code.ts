@@ -11,7 +11,7 @@ import { errorMessage, InputError } from "../shared/core/errors.ts";
 const require = createRequire(import.meta.url);
 
 /** A function's bundle, with the jobs beside it. */
-export function functionCode(scope: Construct, name: "worker" | "starter", jobs: Readonly<Record<string, Job>>): Code {
+export function functionCode(scope: Construct, name: string, jobs: Readonly<Record<string, Job>>): Code {
   const folder = workFolder(scope, `${name}-${scope.node.addr}`);
   copyFileSync(require.resolve(`#functions/${name}`), join(folder, "index.mjs"));
   writeFileSync(join(folder, JOBS_FILE), JSON.stringify(jobs));

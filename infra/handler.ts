@@ -1,22 +1,26 @@
-import { type Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
+import { RemovalPolicy, Stack } from "aws-cdk-lib";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { Architecture, type Code, type FunctionProps, Function as Lambda, Runtime } from "aws-cdk-lib/aws-lambda";
+import { Architecture, type FunctionOptions, Function as Lambda, Runtime } from "aws-cdk-lib/aws-lambda";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { Construct } from "constructs";
 import { type Deployment, VARIABLES } from "../shared/cloud/deployment.ts";
+import { functionCode } from "./code.ts";
+import type { CheckedProps } from "./props.ts";
+import type { Storage } from "./storage.ts";
 
-export interface HandlerProps
-  extends Pick<
-    FunctionProps,
-    "description" | "environment" | "layers" | "recursiveLoop" | "ephemeralStorageSize" | "currentVersionOptions"
-  > {
-  readonly code: Code;
-  readonly memorySize: number;
-  readonly timeout: Duration;
+/** What the functions are deployed with. */
+export interface Setup extends CheckedProps {
+  readonly deployment: Deployment;
+  readonly storage: Storage;
 }
 
 /** A function whose role starts with nothing but its own log group. */
-export function createHandler(scope: Construct, deployment: Deployment, props: HandlerProps): Lambda {
+export function addHandler(
+  scope: Construct,
+  name: string,
+  { deployment, jobs }: Setup,
+  props: FunctionOptions,
+): Lambda {
   const logGroup = new LogGroup(scope, "Logs", {
     retention: RetentionDays.THREE_MONTHS,
     removalPolicy: RemovalPolicy.DESTROY,
@@ -25,6 +29,7 @@ export function createHandler(scope: Construct, deployment: Deployment, props: H
   logGroup.grantWrite(role);
   return new Lambda(scope, "Function", {
     ...props,
+    code: functionCode(scope, name, jobs),
     handler: "index.handler",
     runtime: Runtime.NODEJS_24_X,
     architecture: deployment.architecture === "arm64" ? Architecture.ARM_64 : Architecture.X86_64,

@@ -2,47 +2,39 @@ import { Stack } from "aws-cdk-lib";
 import { Grant, type IGrantable } from "aws-cdk-lib/aws-iam";
 import { type ISecret, Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { type ITopic, Subscription, SubscriptionProtocol, Topic } from "aws-cdk-lib/aws-sns";
-import { Construct } from "constructs";
+import type { Construct } from "constructs";
 import type { NotifyProps } from "./props.ts";
 
-/** Who is told of incidents: a topic, with the addresses that it writes to, and a webhook. */
-export class Notify extends Construct {
+/** Who is told of incidents. */
+export interface Receivers {
   readonly topic?: ITopic;
-  /** The name or ARN of the webhook's secret. */
-  readonly webhook?: string;
-  readonly #secret?: ISecret;
-  readonly #isGiven: boolean;
+  /** Holds the webhook's URL. */
+  readonly secret?: ISecret;
+}
 
-  constructor(scope: Construct, id: string, { emails = [], topic, webhook }: NotifyProps) {
-    super(scope, id);
-    this.#secret = typeof webhook === "string" ? secretNamed(this, webhook) : webhook;
-    this.webhook = this.#secret && (this.#secret.secretFullArn ?? this.#secret.secretName);
-    this.#isGiven = topic !== undefined;
-    if (!topic && emails.length === 0) return;
-    this.topic = topic ?? new Topic(this, "Topic", { displayName: "seriesflock", enforceSSL: true });
-    // CloudFormation looks for the topic in the stack's region, unless it is told another.
-    const region = this.topic.env.region === Stack.of(this).region ? undefined : this.topic.env.region;
-    for (const endpoint of new Set(emails)) {
-      new Subscription(this, endpoint, { topic: this.topic, protocol: SubscriptionProtocol.EMAIL, endpoint, region });
-    }
-  }
+export function addReceivers(scope: Construct, { emails = [], topic: given, webhook }: NotifyProps): Receivers {
+  const secret = typeof webhook === "string" ? secretNamed(scope, webhook) : webhook;
+  if (!given && emails.length === 0) return { secret };
+  const topic = given ?? new Topic(scope, "Topic", { displayName: "seriesflock", enforceSSL: true });
+  // CloudFormation looks for the topic in the stack's region, unless it is told another.
+  const region = topic.env.region === Stack.of(scope).region ? undefined : topic.env.region;
+  for (const endpoint of new Set(emails))
+    new Subscription(scope, endpoint, { topic, protocol: SubscriptionProtocol.EMAIL, endpoint, region });
+  return { topic, secret };
+}
 
-  /** A topic that is given may have a KMS key that the CDK does not know. So this allows any key, for that topic alone. */
-  grantPublish(grantee: IGrantable): void {
-    this.#secret?.grantRead(grantee);
-    this.topic?.grantPublish(grantee);
-    if (!this.topic || !this.#isGiven) return;
-    const keys = { service: "kms", region: this.topic.env.region, account: "*", resource: "key", resourceName: "*" };
-    Grant.addToPrincipal({
-      grantee,
-      actions: ["kms:GenerateDataKey", "kms:Decrypt"],
-      resourceArns: [Stack.of(this).formatArn(keys)],
-      conditions: {
-        StringLike: { "kms:ViaService": "sns.*" },
-        StringEquals: { "kms:EncryptionContext:aws:sns:topicArn": this.topic.topicArn },
-      },
-    });
-  }
+/** A topic that is given may have a KMS key that the CDK does not know. So this allows any key, for that topic alone. */
+export function grantTopicKey(grantee: Construct & IGrantable, { env, topicArn }: ITopic): void {
+  const keys = { service: "kms", region: env.region, account: "*", resource: "key", resourceName: "*" };
+  Grant.addToPrincipal({
+    grantee,
+    actions: ["kms:GenerateDataKey", "kms:Decrypt"],
+    resourceArns: [Stack.of(grantee).formatArn(keys)],
+    conditions: {
+      StringLike: { "kms:ViaService": "sns.*" },
+      StringEquals: { "kms:EncryptionContext:aws:sns:topicArn": topicArn },
+    },
+  });
 }
 
 const secretNamed = (scope: Construct, name: string): ISecret =>

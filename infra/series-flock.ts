@@ -4,14 +4,14 @@ import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { IStateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { type Deployment, OUTPUT_MARK, type StackOutput } from "../shared/cloud/deployment.ts";
-import { Catalog } from "./catalog.ts";
-import { Monitoring } from "./monitoring.ts";
-import { Notify } from "./notify.ts";
+import { addCatalog } from "./catalog.ts";
+import { addMonitoring } from "./monitoring.ts";
+import { addReceivers } from "./notify.ts";
 import { checkProps, type SeriesFlockProps } from "./props.ts";
-import { Pipeline } from "./state-machine.ts";
+import { addPipeline } from "./state-machine.ts";
 import { Storage } from "./storage.ts";
-import { Triggers } from "./triggers.ts";
-import { Workers } from "./workers.ts";
+import { addTriggers } from "./triggers.ts";
+import { addWorkers } from "./workers.ts";
 
 /** Runs seriesflock jobs when files are dropped or schedules fire, and shows their results in Athena. */
 export class SeriesFlock extends Construct {
@@ -28,28 +28,27 @@ export class SeriesFlock extends Construct {
     super(scope, id);
     const checked = checkProps(props);
     const { name = defaultName(this), concurrency, memoryMiB, architecture } = checked;
+    // A part's name is in the logical id of each resource in it.
+    const part = (id: string): Construct => new Construct(this, id);
     const storage = new Storage(this, "Storage", checked);
-    const catalog = new Catalog(this, "Catalog", name, storage.results, checked.scanLimitGiB);
+    const { database, workgroup } = addCatalog(part("Catalog"), name, storage.results, checked.scanLimitGiB);
     const deployment: Deployment = {
       ...{ name, concurrency, memoryMiB, architecture },
       inputBucket: storage.input.bucketName,
       resultsBucket: storage.results.bucketName,
       table: storage.table.tableName,
-      database: catalog.database,
+      database,
     };
-    const worker = new Workers(this, "Workers", { jobs: checked.jobs, deployment, storage, catalog }).function;
-    const { machine } = new Pipeline(this, "Pipeline", worker, concurrency);
-    const notify = checked.notify && new Notify(this, "Notify", checked.notify);
+    const setup = { ...checked, deployment, storage };
+    const worker = addWorkers(part("Workers"), setup);
+    const machine = addPipeline(part("Pipeline"), worker, concurrency);
+    const receivers = checked.notify && addReceivers(part("Notify"), checked.notify);
     const stack = `${Stack.of(this).stackName}/${id}`;
-    const triggers = new Triggers(this, "Triggers", { ...checked, deployment, storage, machine, notify, stack });
-    this.alarms = new Monitoring(this, "Monitoring", { ...checked, name, machine, worker, triggers }).alarms;
+    const triggers = addTriggers(part("Triggers"), { ...setup, ...receivers, machine, stack });
+    this.alarms = addMonitoring(part("Monitoring"), setup, { ...triggers, machine, worker });
 
-    const output: StackOutput = {
-      ...deployment,
-      starter: triggers.starter.functionName,
-      stateMachine: machine.stateMachineArn,
-      workgroup: catalog.workgroup,
-    };
+    const [starter, stateMachine] = [triggers.starter.functionName, machine.stateMachineArn];
+    const output: StackOutput = { ...deployment, starter, stateMachine, workgroup };
     new CfnOutput(this, "Deployment", { description: OUTPUT_MARK + id, value: Stack.of(this).toJsonString(output) });
     new CfnOutput(this, "InputBucket", {
       description: "Drop files in a job's folder here",

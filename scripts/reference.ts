@@ -2,8 +2,9 @@
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
+import type { CommandDefinition } from "../cli/command.ts";
 import { COMMANDS } from "../cli/commands/index.ts";
-import { COMMON_FLAGS } from "../cli/program.ts";
+import { borrowedSettings, COMMON_FLAGS } from "../cli/program.ts";
 import { describeSettings } from "../shared/core/settings/index.ts";
 import { flagOf } from "../shared/core/wording.ts";
 import { columnsOf, type TableDefinition } from "../shared/tables/table.ts";
@@ -20,6 +21,11 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
     `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   return [header, header.map(() => "---"), ...rows].map(line).join("\n");
 }
+
+const flagsOf = (command: CommandDefinition): Flags => [
+  ...borrowedSettings(command).map(({ name, argument, help }) => [`${flagOf(name)} <${argument}>`, help] as const),
+  ...(command.flags ?? []),
+];
 
 /** The flags that several commands have with one meaning are described for the first, and then only named. */
 function describeFlags(flags: Flags, earlier: Flags): string[] {
@@ -48,16 +54,10 @@ const page = `${[
   "## Commands",
   table(
     ["Command", "Does", "Settings"],
-    COMMANDS.map(({ usage, about, groups = [], flags = [] }, i) => [
-      code(usage),
-      [
-        about,
-        ...describeFlags(
-          flags,
-          COMMANDS.slice(0, i).flatMap((one) => one.flags ?? []),
-        ),
-      ].join(" "),
-      groups.join(", "),
+    COMMANDS.map((command, i) => [
+      code(command.usage),
+      [command.about, ...describeFlags(flagsOf(command), COMMANDS.slice(0, i).flatMap(flagsOf))].join(" "),
+      command.groups?.join(", ") ?? "",
     ]),
   ),
   "Every command takes:",

@@ -1,10 +1,10 @@
 import {
   AthenaClient,
+  type ColumnInfo,
   GetQueryExecutionCommand,
   InvalidRequestException,
   paginateGetQueryResults,
   type QueryExecution,
-  type Row,
   StartQueryExecutionCommand,
 } from "@aws-sdk/client-athena";
 import { PATIENT } from "../../shared/cloud/clients.ts";
@@ -33,18 +33,15 @@ export async function queryAthena(sql: string, { database, workgroup }: StackOut
   });
   const { StatementType } = await poll(() => finished(client, QueryExecutionId));
 
-  const pages: Row[][] = [];
-  let columns: { Name?: string; Type?: string }[] | undefined;
+  const columns: ColumnInfo[] = [];
+  const rows: QueryValue[][] = [];
   for await (const { ResultSet } of paginateGetQueryResults({ client }, { QueryExecutionId })) {
-    columns ??= ResultSet?.ResultSetMetadata?.ColumnInfo;
-    pages.push(ResultSet?.Rows ?? []);
+    if (columns.length === 0) columns.push(...(ResultSet?.ResultSetMetadata?.ColumnInfo ?? []));
+    for (const { Data = [] } of ResultSet?.Rows ?? [])
+      rows.push(columns.map(({ Type = "" }, i) => fromText(Data[i]?.VarCharValue, Type)));
   }
   // Only a SELECT has a header, and only on its first page.
-  const rows = pages.flat().slice(StatementType === "DML" ? 1 : 0);
-  return {
-    columns: (columns ?? []).map(({ Name = "" }) => Name),
-    rows: rows.map(({ Data = [] }) => (columns ?? []).map(({ Type = "" }, i) => fromText(Data[i]?.VarCharValue, Type))),
-  };
+  return { columns: columns.map(({ Name = "" }) => Name), rows: rows.slice(StatementType === "DML" ? 1 : 0) };
 }
 
 async function finished(client: AthenaClient, QueryExecutionId?: string): Promise<QueryExecution | undefined> {

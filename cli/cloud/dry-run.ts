@@ -4,19 +4,17 @@ import { checkRunFits } from "../../shared/cloud/limits.ts";
 import { isSmall } from "../../shared/cloud/ranges.ts";
 import { type Cost, costOf, describeCost } from "../../shared/cloud/usage.ts";
 import { errorMessage, InputError } from "../../shared/core/errors.ts";
-import { checkJobName, newRunId } from "../../shared/core/names.ts";
 import { counted, grouped } from "../../shared/core/wording.ts";
 import { MANIFEST } from "../../shared/engine/input/plan.ts";
+import type { CheckedRequest } from "../../shared/engine/stage.ts";
 import type { InputSize, Task } from "../../shared/engine/task.ts";
 import { section } from "../../shared/report/terminal/run-summary.ts";
-import { printable } from "../../shared/report/terminal/text.ts";
-import type { Inputs } from "../../shared/stores/stores.ts";
-import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
-import { checkRequest } from "../../shared/tasks/registry.ts";
+import type { Inputs, Stores } from "../../shared/stores/stores.ts";
 import type { Invocation } from "../command.ts";
-import { localStores } from "../local/stores.ts";
+import { withTrial } from "../local/trial.ts";
 import { withStandardInput } from "../stdin.ts";
-import { print } from "../terminal/print.ts";
+import { printResult } from "../terminal/print.ts";
+import { isS3 } from "./upload.ts";
 
 interface Forecast extends InputSize {
   readonly rounds: number;
@@ -26,55 +24,44 @@ interface Forecast extends InputSize {
 }
 
 /** Prints how a task would divide its work, and what that would take on AWS. It stores nothing. */
-export async function dryRun(task: Task, invocation: Invocation): Promise<void> {
-  const { flags, operands } = invocation;
+export async function dryRun(task: Task, { operands, flags, settings }: Invocation): Promise<void> {
   const forecast = await withStandardInput(operands, async (paths) => {
-    const asked = { ...invocation, operands: paths };
-    if (flags.stack === undefined) return forecastOf(task, asked, DEFAULT_WORKER_CONFIG);
-    const [{ withStack }, { isS3 }] = await Promise.all([import("./stack.ts"), import("./upload.ts")]);
+    const tryOn = (workers: WorkerConfig, bucket?: Inputs): Promise<Forecast> =>
+      withTrial(task.name, paths, settings, (request, stores) =>
+        forecastOf(task, request, { ...stores, inputs: bucket ?? stores.inputs }, workers),
+      );
+    if (flags.stack === undefined) return tryOn(DEFAULT_WORKER_CONFIG);
     if (paths.some(isS3) && !paths.every(isS3))
       throw new InputError("--dry-run takes local files or S3 addresses, not both.");
-    return withStack(flags, ({ output, stores }) =>
-      forecastOf(task, asked, output, paths.some(isS3) ? stores.inputs : undefined),
-    );
+    const { withStack } = await import("./stack.ts");
+    return withStack(flags, ({ output, stores }) => tryOn(output, paths.some(isS3) ? stores.inputs : undefined));
   });
-  for (const warning of forecast.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
-  await print(`${flags.json ? JSON.stringify(forecast) : describe(forecast)}\n`);
+  await printResult(flags, forecast, describe(forecast));
 }
 
-function forecastOf(
+async function forecastOf(
   task: Task,
-  { operands, flags, settings }: Invocation,
-  workerConfig: WorkerConfig,
-  inputs?: Inputs,
+  request: CheckedRequest,
+  stores: Stores,
+  workers: WorkerConfig,
 ): Promise<Forecast> {
-  return withTemporaryFolder(async (folder) => {
-    const stores = { ...localStores(folder), ...(inputs && { inputs }) };
-    const run = { job: checkJobName(flags.job ?? "default"), runId: newRunId(Date.now()) };
-    const state = await task.workflow.plan(
-      checkRequest({ ...run, task: task.name, inputs: operands, settings, startedAt: Date.now() }),
-      stores,
-    );
-    const manifest = await MANIFEST.get(stores.objects, run);
-    const sizes = {
-      files: manifest.files,
-      bytes: Math.round(manifest.estimatedBytes),
-      points: Math.round(manifest.estimatedPoints),
-      splits: state.splits,
-      shards: state.shards,
-      rounds: Math.min(ASSUMED_ROUNDS, manifest.settings.maxRounds),
-    };
-    const { usage, seconds } = estimate(
-      task,
-      { ...sizes, isSmall: isSmall(state, manifest.settings, workerConfig), keepsHistory: keepsHistory(manifest) },
-      workerConfig,
-    );
-    const warnings = await checkRunFits(state, manifest.settings, workerConfig, stores.objects).then(
-      () => [],
-      (error) => [`On AWS this run would be refused. ${errorMessage(error)}`],
-    );
-    return { ...sizes, seconds, cost: costOf(usage, workerConfig), warnings };
-  });
+  const state = await task.workflow.plan(request, stores);
+  const { files, estimatedBytes, estimatedPoints, settings } = await MANIFEST.get(stores.objects, state);
+  const sizes = {
+    files,
+    bytes: Math.round(estimatedBytes),
+    points: Math.round(estimatedPoints),
+    splits: state.splits,
+    shards: state.shards,
+    rounds: Math.min(ASSUMED_ROUNDS, settings.maxRounds),
+  };
+  const workload = { ...sizes, isSmall: isSmall(state, settings, workers), keepsHistory: keepsHistory({ settings }) };
+  const { usage, seconds } = estimate(task, workload, workers);
+  const warnings = await checkRunFits(state, settings, workers, stores.objects).then(
+    () => [],
+    (error) => [`On AWS this run would be refused. ${errorMessage(error)}`],
+  );
+  return { ...sizes, seconds, cost: costOf(usage, workers), warnings };
 }
 
 function describe({ files, bytes, points, splits, shards, rounds, seconds, cost }: Forecast): string {

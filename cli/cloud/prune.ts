@@ -1,6 +1,7 @@
+import { sort, union } from "d3-array";
 import { Executions } from "../../shared/cloud/executions.ts";
 import { Partitions } from "../../shared/cloud/partitions.ts";
-import { checkJobName, newRunId, type RunRef } from "../../shared/core/names.ts";
+import { newRunId, type RunRef } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
@@ -13,7 +14,7 @@ import { type Stack, withStack } from "./stack.ts";
 /** Removes old runs of one job or of all, failed ones too, and returns them. With `dryRun` it only finds them. */
 export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean): Promise<RunRef[]> {
   return withStack(flags, async ({ output, stores }) => {
-    const jobs = flags.job === undefined ? await stores.models.jobs() : [checkJobName(flags.job)];
+    const jobs = flags.job === undefined ? await stores.models.jobs() : [flags.job];
     const old = (await mapReads(jobs, (job) => findOldRuns(job, retention, stores))).flat();
     const partitions = new Partitions(output.database, stores);
     const strays = await findStrayRuns(flags.job, retention.since, { output, stores });
@@ -31,18 +32,13 @@ export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean):
  * data, but on AWS that expires, so they are found by their folders.
  */
 async function findStrayRuns(only: string | undefined, before: number, { output, stores }: Stack): Promise<RunRef[]> {
-  const under = (prefix: string): Promise<string[]> => listFolders(stores.s3, output.resultsBucket, prefix);
-  const tables = (await under("tables/")).map((table) => `tables/${table}/`);
-  const runsByJob = new Map<string, Set<string>>();
-  await mapReads([...tables, "reports/", "learnt/", "scratch/"], async (folder) => {
-    for (const job of only === undefined ? await under(folder) : [only])
-      for (const runId of await under(`${folder}${job}/`))
-        runsByJob.set(job, (runsByJob.get(job) ?? new Set<string>()).add(runId));
-  });
+  const under = async (prefixes: readonly string[]): Promise<string[]> =>
+    sort(union(...(await mapReads(prefixes, (prefix) => listFolders(stores.s3, output.resultsBucket, prefix)))));
+  const folders = [...(await under(["tables/"])).map((table) => `tables/${table}/`), "reports/", "learnt/", "scratch/"];
   const [strays, executions] = [[] as RunRef[], new Executions(output.stateMachine)];
-  for (const job of [...runsByJob.keys()].sort()) {
+  for (const job of only === undefined ? await under(folders) : [only]) {
     const committed = new Set(await stores.models.list(job, recordName("")));
-    for (const runId of [...(runsByJob.get(job) ?? [])].sort()) {
+    for (const runId of await under(folders.map((folder) => `${folder}${job}/`))) {
       if (committed.has(recordName(runId)) || !/^\d{8}T\d{9}Z-/.test(runId) || runId >= newRunId(before, "")) continue;
       if ((await executions.status({ job, runId })) === "running") continue;
       // It may have finished since the records were listed.

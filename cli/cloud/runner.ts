@@ -1,16 +1,14 @@
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import { PATIENT } from "../../shared/cloud/clients.ts";
-import { costOfRun } from "../../shared/cloud/envelope.ts";
 import { Executions } from "../../shared/cloud/executions.ts";
 import { type ExecutionEnd, failureOf } from "../../shared/cloud/failure.ts";
 import { type Command, type CommandReply, queuedRunId } from "../../shared/cloud/queued-runs.ts";
 import { titleOf } from "../../shared/cloud/states.ts";
-import type { Cost } from "../../shared/cloud/usage.ts";
-import { StoreError } from "../../shared/core/errors.ts";
-import { checkJobName, type RunRef } from "../../shared/core/names.ts";
+import { type Cost, costOfRun } from "../../shared/cloud/usage.ts";
+import type { RunRef } from "../../shared/core/names.ts";
 import { withoutTelling } from "../../shared/core/settings/telling.ts";
+import { committedRecord } from "../../shared/engine/commit.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
-import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, taskNamed } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
 import type { Progress } from "../local/runner.ts";
@@ -38,7 +36,7 @@ export function runOnStack<Result extends TaskResult>(
   flags: Flags,
   onProgress: OnProgress,
 ): Promise<Result & CloudExtras> {
-  const job = checkJobName(flags.job ?? "default");
+  const job = flags.job ?? "default";
   const teller = tellerFor(taskNamed(task), given);
   return withStack(flags, async ({ output, stores: { objects, models } }) => {
     const joined = given.join === undefined ? {} : { join: await uploadJoined(given.join, objects) };
@@ -58,8 +56,7 @@ export function runOnStack<Result extends TaskResult>(
     });
     const ending = await poll(() => endOf(run, executions, onProgress));
     if (ending.status !== "SUCCEEDED") throw failureOf(ending);
-    const record = await findRecord<Result>(models, run);
-    if (!record) throw new StoreError(`Run ${run.runId} ended without a result. Run the job again.`);
+    const record = await committedRecord<Result>(models, run);
     const cost = costOfRun(ending, output);
     const report = record.report && objects.address(record.report);
     const result = await teller({ ...record.result, cost, report }, models);

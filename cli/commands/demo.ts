@@ -1,21 +1,31 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { errorMessage, InputError } from "../../shared/core/errors.ts";
+import { withTemporaryFolder } from "../../shared/stores/temporary.ts";
 import { clusterTask } from "../../shared/tasks/cluster/task.ts";
-import type { CommandDefinition } from "../command.ts";
+import type { Invocation } from "../command.ts";
+import { DEMO_SETTINGS, demoCsv } from "../demo-fleet.ts";
+import { performTask } from "../task.ts";
 
-export const demo: CommandDefinition = {
-  usage: "demo",
-  about: "Generate a synthetic fleet with planted incidents, and run on it. Takes the flags of run.",
-  groups: clusterTask.command.groups,
-  flags: [["--save <FILE>", "Keeps the generated fleet as this CSV file."]],
-  async act({ flags, settings }) {
-    const { DEMO_SETTINGS, saveDemoFile, withDemoFile } = await import("../demo-fleet.ts");
-    process.stderr.write(
-      "This fleet is synthetic: a week of generated CPU use, with four planted incidents. No real host was measured.\n",
-    );
-    const chunk = settings.align === undefined ? DEMO_SETTINGS.chunk : undefined;
+export function demo({ flags, settings }: Invocation): Promise<void> {
+  process.stderr.write(
+    "This fleet is synthetic: a week of generated CPU use, with four planted incidents. No real host was measured.\n",
+  );
+  const chunk = settings.align === undefined ? DEMO_SETTINGS.chunk : undefined;
+  return withTemporaryFolder((folder) => {
+    const path = String(flags.save ?? join(folder, "synthetic-fleet.csv"));
+    save(path, demoCsv());
     // Not by the command run, which would post these incidents to SERIESFLOCK_NOTIFY.
-    const { performTask } = await import("../task.ts");
-    const runOn = (path: string): Promise<void> =>
-      performTask(clusterTask, { operands: [path], flags, settings: { chunk, ...settings } });
-    await (typeof flags.save === "string" ? runOn(saveDemoFile(flags.save)) : withDemoFile(runOn));
-  },
-};
+    return performTask(clusterTask, { operands: [path], flags, settings: { chunk, ...settings } });
+  });
+}
+
+/** Refuses to overwrite anything else. */
+function save(path: string, csv: string): void {
+  try {
+    if (!existsSync(path) || readFileSync(path, "utf8") !== csv) writeFileSync(path, csv, { flag: "wx" });
+  } catch (cause) {
+    const reason = existsSync(path) ? "it exists, and holds something else" : errorMessage(cause);
+    throw new InputError(`--save ${path} cannot be written (${reason}). Give a new file in an existing folder.`);
+  }
+}

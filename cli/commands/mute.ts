@@ -1,51 +1,31 @@
 import { InputError } from "../../shared/core/errors.ts";
 import { asFlags, quoted } from "../../shared/core/wording.ts";
 import type { JobStores } from "../../shared/engine/history/stored.ts";
-import type { Mute } from "../../shared/engine/mutes.ts";
-import type { CommandDefinition, Flags } from "../command.ts";
+import { addMute, listMutes, type Mute, removeMute } from "../../shared/engine/mutes.ts";
+import { loadReported } from "../../shared/tasks/anomalies/stages/reported.ts";
+import type { Flags, Invocation } from "../command.ts";
 import { timeOf } from "../flags.ts";
-import { print } from "../terminal/print.ts";
+import { withJob } from "../stores.ts";
+import { printResult } from "../terminal/print.ts";
+import { asTable } from "../terminal/rows.ts";
 
-export const mute: CommandDefinition = {
-  usage: "mute",
-  about: "Keep a job quiet about a span of time, such as maintenance, or about one incident.",
-  flags: [
-    ["--from <TIME>", "The start of the span. Without an offset, it is in the --timezone of the job's runs."],
-    ["--to <TIME>", "Its end."],
-    [
-      "--match <KEY=VALUE>",
-      "Only the series with this label, metric or series_id; a * at the end stands for any rest. Repeat it for more values of one key, or for further keys that must match too.",
-      "repeats",
-    ],
-    ["--incident <N>", "Mutes this incident instead."],
-    ["--reason <TEXT>", "Kept with the mute."],
-    ["--list", "Lists the job's mutes."],
-    ["--remove <ID>", "Removes one."],
-  ],
-  async act({ flags }) {
-    const { from, to, match, incident, list, remove } = flags;
-    if ([from ?? to ?? match, incident, list, remove].filter((flag) => flag !== undefined).length !== 1)
-      throw new InputError("Give one of: --from and --to, --incident, --list or --remove.");
-    const [{ forEachJob }, { asTable }, { addMute, listMutes, removeMute }] = await Promise.all([
-      import("../job-stores.ts"),
-      import("../terminal/rows.ts"),
-      import("../../shared/engine/mutes.ts"),
-    ]);
-    const [mutes] = await forEachJob({ ...flags, job: flags.job ?? "default" }, async (job, stores) => {
-      if (remove !== undefined && !(await removeMute(stores.models, job, Number(remove))))
-        throw new InputError(`Job ${job} has no mute ${quoted(String(remove))}. seriesflock mute --list lists them.`);
-      if (list || remove !== undefined) return listMutes(stores.models, job);
-      const what = incident === undefined ? spanOf(flags) : await incidentOf(String(incident), job, stores);
-      return [await addMute(stores.models, job, { ...what, reason: flags.reason as string | undefined })];
-    });
-    const columns = ["id", "from", "to", "match", "incident", "reason"] as const;
-    const rows = mutes.map((one) => ({ ...one, match: one.match.map((pair) => pair.join("=")) }));
-    if (flags.json) await print(`${JSON.stringify({ mutes: rows })}\n`);
-    else if (remove !== undefined) await print(`Removed mute ${remove}.\n`);
-    else if (rows.length === 0) await print("There are no mutes.\n");
-    else await print(asTable({ columns, rows: rows.map((row) => columns.map((name) => String(row[name] ?? ""))) }));
-  },
-};
+export async function mute({ flags }: Invocation): Promise<void> {
+  const { from, to, match, incident, list, remove } = flags;
+  if ([from ?? to ?? match, incident, list, remove].filter((flag) => flag !== undefined).length !== 1)
+    throw new InputError("Give one of: --from and --to, --incident, --list or --remove.");
+  const found = await withJob(flags, async (job, stores) => {
+    if (remove !== undefined && !(await removeMute(stores.models, job, Number(remove))))
+      throw new InputError(`Job ${job} has no mute ${quoted(String(remove))}. seriesflock mute --list lists them.`);
+    if (list || remove !== undefined) return listMutes(stores.models, job);
+    const what = incident === undefined ? spanOf(flags) : await incidentOf(String(incident), job, stores);
+    return [await addMute(stores.models, job, { ...what, reason: flags.reason as string | undefined })];
+  });
+  const columns = ["id", "from", "to", "match", "incident", "reason"] as const;
+  const mutes = found.map((one) => ({ ...one, match: one.match.map((pair) => pair.join("=")) }));
+  const rows = mutes.map((one) => columns.map((name) => String(one[name] ?? "")));
+  const table = rows.length === 0 ? "There are no mutes." : asTable({ columns, rows });
+  await printResult(flags, { mutes }, remove === undefined ? table : `Removed mute ${remove}.`);
+}
 
 function spanOf(flags: Flags): Omit<Mute, "id"> {
   const { from, to, match = [] } = flags as { from?: string; to?: string; match?: string[] };
@@ -61,7 +41,6 @@ function spanOf(flags: Flags): Omit<Mute, "id"> {
 }
 
 async function incidentOf(text: string, job: string, stores: JobStores): Promise<Omit<Mute, "id">> {
-  const { loadReported } = await import("../../shared/tasks/anomalies/stages/reported.ts");
   const { reported } = await loadReported(stores, { job, runId: "" });
   const incident = Number(text.replace(/^#/, ""));
   if (reported.anomalies.some((anomaly) => anomaly.incident === incident)) return { incident, match: [] };

@@ -1,29 +1,114 @@
-import type { CommandDefinition } from "../command.ts";
+import { join } from "node:path";
+import { formatDuration } from "../../shared/core/duration.ts";
+import { errorMessage, InputError, StoreError } from "../../shared/core/errors.ts";
+import { counted, flagOf, grouped, quoted, shellWord } from "../../shared/core/wording.ts";
+import { type PullPlan, type PullRequest, planPull } from "../../shared/pull/plan.ts";
+import { prometheusSource } from "../../shared/pull/prometheus.ts";
+import { PrometheusApi } from "../../shared/pull/prometheus-api.ts";
+import { pull as pullPoints } from "../../shared/pull/pull.ts";
+import { checkCloudWatchSettings, checkPrometheusSettings } from "../../shared/pull/settings.ts";
+import { describeSpan } from "../../shared/pull/spans.ts";
+import { FolderObjectStore } from "../../shared/stores/folder.ts";
+import type { Flags, Invocation } from "../command.ts";
+import { lengthOf, timeOf } from "../flags.ts";
+import { withLock } from "../local/lock.ts";
+import { printResult } from "../terminal/print.ts";
+import { withProgress } from "../terminal/progress.ts";
 
-export const pull: CommandDefinition = {
-  usage: "pull <source>",
-  about: "Save metrics from prometheus or cloudwatch as files that run reads. Pulling again adds only what is new.",
-  flags: [
-    ["--out <DIR>", "The folder for the files."],
-    ["--last <LENGTH>", "How far back to pull, such as 14d."],
-    ["--until <TIME>", "Where --last counts back from, such as 2026-03-01T12:00Z. (default: now)"],
-    ["--step <LENGTH>", "The time between points. (default: the folder's, or 5m)"],
-    [
-      "--late <LENGTH>",
-      "How late a point may arrive and still be picked up. (default: 3h, or three of the metric's steps)",
-    ],
-    ["--dry-run", "Says what would be asked for, and what CloudWatch would charge. Fetches no points."],
-    ["--url <URL>", "prometheus: The server."],
-    ["--query <PROMQL>", "prometheus: An expression, or NAME=PROMQL. May be repeated.", "repeats"],
-    ["--timeout <LENGTH>", "prometheus: A request that goes unanswered this long is halved. (default: 1m)"],
-    ["--namespace <NS>", "cloudwatch: A namespace, such as AWS/EC2."],
-    ["--metric <A,B>", "cloudwatch: The metrics' names. May be repeated.", "repeats"],
-    ["--dimension <NAME[=VALUE]>", "cloudwatch: Keeps the series that have it. May be repeated.", "repeats"],
-    ["--stat <NAME>", "cloudwatch: Sum, Minimum, Maximum, SampleCount, p99 and so on. (default: Average)"],
-    ["--region <REGION>", "cloudwatch: The region. (default: that of your AWS settings)"],
-  ],
-  async act({ operands: [source], flags }) {
-    const { pullIntoFolder } = await import("../pull.ts");
-    await pullIntoFolder(source, flags);
-  },
-};
+interface Connected extends Pick<PullRequest, "source" | "range"> {
+  /** What a plan would take, for `--json` and in words. */
+  forecast(plan: PullPlan): { readonly figures: object; readonly text: string };
+}
+
+const COMMON_FLAGS = ["out", "last", "until", "step", "late", "dryRun", "json"];
+
+const SOURCES = new Map([
+  ["prometheus", { flags: ["url", "query", "timeout"], connect: connectPrometheus }],
+  ["cloudwatch", { flags: ["namespace", "metric", "dimension", "stat", "region"], connect: connectCloudWatch }],
+]);
+
+async function connectPrometheus({ url, query, timeout = "1m", last, step, late }: Flags): Promise<Connected> {
+  const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
+  const patience = lengthOf("--timeout", timeout, "2m");
+  return {
+    source: prometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
+    range: settings,
+    forecast: ({ pieces: { length: calls } }) => ({
+      figures: { calls },
+      text: `It takes ${counted(calls, "request")}.`,
+    }),
+  };
+}
+
+async function connectCloudWatch(flags: Flags): Promise<Connected> {
+  const { namespace, metric, dimension: dimensions, stat, region, last, step, late } = flags;
+  const metrics = Array.isArray(metric) ? metric.join(",").split(",") : undefined;
+  const settings = checkCloudWatchSettings({ namespace, metrics, dimensions, stat, last, step, late });
+  const [{ CloudWatchClient }, { PATIENT }, { cloudWatchSource, estimateCost }] = await Promise.all([
+    import("@aws-sdk/client-cloudwatch"),
+    import("../../shared/cloud/clients.ts"),
+    import("../../shared/pull/cloudwatch.ts"),
+  ]);
+  const client = new CloudWatchClient({ ...PATIENT, maxAttempts: 4, ...(region ? { region: String(region) } : {}) });
+  return {
+    source: cloudWatchSource(client, settings),
+    range: settings,
+    forecast(plan) {
+      const cost = estimateCost(plan);
+      const series = plan.queries.reduce((total, query) => total + (query.series ?? 0), 0);
+      const price = cost.dollars < 0.01 ? "under $0.01" : `about $${cost.dollars.toFixed(2)}`;
+      const text = `${grouped(series)} series take ${counted(cost.calls, "call")}, billed as ${counted(cost.metricsBilled, "metric")}: ${price}.`;
+      return { figures: { series, ...cost }, text };
+    },
+  };
+}
+
+export async function pull({ operands: [name], flags }: Invocation): Promise<void> {
+  const kind = SOURCES.get(name);
+  if (!kind) throw new InputError(`There is no source ${quoted(name)}. Pull from prometheus or cloudwatch.`);
+  const foreign = Object.keys(flags).find((flag) => !COMMON_FLAGS.includes(flag) && !kind.flags.includes(flag));
+  if (foreign) throw new InputError(`pull ${name} does not take ${flagOf(foreign)}. Leave it out.`);
+  const out = String(flags.out ?? "");
+  if (!out && !flags.dryRun) throw new InputError("--out is missing: give the folder for the files.");
+  const { forecast, ...connected } = await kind.connect(flags);
+  const store = out ? new FolderObjectStore(out) : { get: async () => undefined, put: async () => {}, address: String };
+  const until = flags.until === undefined ? undefined : timeOf("--until", flags.until, "2026-03-01T12:00Z");
+  const request = { ...connected, destination: { store }, now: Date.now(), until };
+
+  if (flags.dryRun) {
+    const warnings: string[] = [];
+    const plan = await planPull(request, (warning) => warnings.push(warning));
+    const { figures, text } = forecast(plan);
+    return printResult(
+      flags,
+      { ...rangeOf(plan), ...figures, warnings },
+      `Would pull ${describeRange(plan)}.\n${text}`,
+    );
+  }
+  const result = await withProgress((onProgress) => intoFolder(out, () => pullPoints({ ...request, onProgress })));
+  const { points, files, warnings } = result;
+  const news = points === 0 ? "nothing new" : `${counted(points, "new point")} in ${counted(files.length, "file")}`;
+  const text = `Pulled ${describeRange(result)}: ${news}.\nNext: seriesflock run ${shellWord(out)}`;
+  await printResult(flags, { ...rangeOf(result), points, files: files.map((key) => join(out, key)), warnings }, text);
+}
+
+type Range = Pick<PullPlan, "span" | "step">;
+
+const describeRange = ({ span, step }: Range): string => `${describeSpan(span)}, every ${formatDuration(step)}`;
+
+function rangeOf({ span, step }: Range): object {
+  return { start: new Date(span.start), end: new Date(span.end), step: formatDuration(step) };
+}
+
+/** Two pulls that added to one file at once could lose each other's points. Taking the lock clears a killed pull's draft. */
+function intoFolder<T>(folder: string, act: () => Promise<T>): Promise<T> {
+  return withLock(folder, "pull", act, ({ pid }) => {
+    throw new StoreError(`Process ${pid} is pulling into ${folder}. Wait for it to finish.`);
+  }).catch((error) => {
+    // The store's own message is about --store.
+    if (!(error instanceof StoreError && /^Cannot write/.test(error.message))) throw error;
+    throw new StoreError(
+      `Cannot write to ${folder} (${errorMessage(error.cause)}). Free some space, or choose another --out.`,
+    );
+  });
+}

@@ -1,20 +1,21 @@
 import { InputError } from "../../shared/core/errors.ts";
 import { quoted } from "../../shared/core/wording.ts";
-import type { CommandDefinition } from "../command.ts";
-import { sourceOf } from "../source.ts";
+import type { Invocation } from "../command.ts";
+import { queryLocally } from "../local/query.ts";
 import { print } from "../terminal/print.ts";
+import { ROW_FORMATS } from "../terminal/rows.ts";
 
-export const query: CommandDefinition = {
-  usage: "query <sql>",
-  about: "Read the result tables with SQL.",
-  flags: [["--format <table|csv|json>", "How to print the rows. (default: table)"]],
-  async act({ operands: [sql], flags }) {
-    const { ROW_FORMATS } = await import("../terminal/rows.ts");
-    const name = String(flags.format ?? (flags.json ? "json" : "table"));
-    const format = ROW_FORMATS.get(name);
-    if (!format)
-      throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
-    const source = await sourceOf(flags);
-    await print(format(await source.query(sql)));
-  },
-};
+export async function query({ operands: [sql], flags }: Invocation): Promise<void> {
+  const name = String(flags.format ?? (flags.json ? "json" : "table"));
+  const format = ROW_FORMATS.get(name);
+  if (!format)
+    throw new InputError(`--format cannot be ${quoted(name)}: give one of ${[...ROW_FORMATS.keys()].join(", ")}.`);
+  if (flags.stack === undefined) return print(format(await queryLocally(sql, flags)));
+  if (flags.job !== undefined)
+    throw new InputError(`Athena's tables hold every job. Leave out --job, and add WHERE job = '${flags.job}'.`);
+  const [{ withStack }, { queryAthena }] = await Promise.all([
+    import("../cloud/stack.ts"),
+    import("../cloud/athena.ts"),
+  ]);
+  await print(format(await withStack(flags, ({ output }) => queryAthena(sql, output))));
+}

@@ -1,39 +1,41 @@
-import { InputError } from "../../shared/core/errors.ts";
+import { greatest } from "d3-array";
+import { errorMessage, InputError, SeriesFlockError } from "../../shared/core/errors.ts";
 import { quoted } from "../../shared/core/wording.ts";
-import type { CommandDefinition } from "../command.ts";
-import { sourceOf } from "../source.ts";
-import { print } from "../terminal/print.ts";
+import { listRecords } from "../../shared/tables/records.ts";
+import { fetchReport } from "../cloud/report.ts";
+import type { Flags, Invocation } from "../command.ts";
+import { withStores } from "../stores.ts";
+import { printResult } from "../terminal/print.ts";
 
-export const report: CommandDefinition = {
-  usage: "report",
-  about: "Print the path of the newest run's report.",
-  flags: [
-    ["--run <ID>", "The report of this run instead."],
-    ["--open", "Opens it in the browser."],
-  ],
-  async act({ flags }) {
-    const source = await sourceOf(flags);
-    const [record] = (await source.records())
-      .filter(({ report, runId }) => report !== undefined && (flags.run ?? runId) === runId)
-      .sort((a, b) => b.finishedAt - a.finishedAt);
-    if (!record?.report) throw noReport(flags.run, flags.job);
-    const { address, path } = await source.report(record.report);
-    const found = {
-      job: record.job,
-      runId: record.runId,
-      report: address,
-      localReport: path === address ? undefined : path,
-    };
-    await print(`${flags.json ? JSON.stringify(found) : path}\n`);
-    if (flags.open) await (await import("../browser.ts")).openInBrowser(path);
-  },
-};
+export function report({ flags }: Invocation): Promise<void> {
+  return withStores(flags, async ({ models, objects }) => {
+    const records = await listRecords(models, flags.job);
+    const wanted = records.filter(({ report, runId }) => report !== undefined && (flags.run ?? runId) === runId);
+    const { job, runId, report: key } = greatest(wanted, ({ finishedAt }) => finishedAt) ?? {};
+    if (!key) throw noReport(flags);
+    const report = objects.address(key);
+    const localReport = flags.stack === undefined ? undefined : await fetchReport(objects, key);
+    await printResult(flags, { job, runId, report, localReport }, localReport ?? report);
+    if (flags.open) await openInBrowser(localReport ?? report);
+  });
+}
 
-function noReport(run: unknown, job?: string): InputError {
+function noReport({ run, job }: Flags): InputError {
   const place = job === undefined ? "" : ` in job ${job}`;
   return new InputError(
     run === undefined
       ? `There is no report${place} yet. Try: seriesflock demo`
       : `There is no report of a run ${quoted(String(run))}${place}. seriesflock runs lists the runs.`,
   );
+}
+
+/** With the program that `BROWSER` names, or else the system's own. It does not wait for the browser to close. */
+async function openInBrowser(path: string): Promise<void> {
+  const { default: open } = await import("open");
+  await open(path, process.env.BROWSER ? { app: { name: process.env.BROWSER } } : {}).catch((cause: unknown) => {
+    throw new SeriesFlockError(
+      `The report cannot be opened (${errorMessage(cause)}). Open the file in a browser, or name one in BROWSER.`,
+      { cause },
+    );
+  });
 }

@@ -3,7 +3,7 @@ import type { Task } from "../../shared/engine/task.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
 import { lengthOf } from "../flags.ts";
-import { forgetQuietDrops } from "../local/prune.ts";
+import { forgetQuietDrops } from "../prune.ts";
 import { performTask } from "../task.ts";
 import { followFiles } from "./files.ts";
 import type { Follower } from "./follower.ts";

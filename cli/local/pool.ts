@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { existsSync, type Stats, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
+import { least } from "d3-array";
 import { reviveError } from "../../shared/core/errors.ts";
 import { Workspace } from "../../shared/core/workspace.ts";
 import type { EachStep, RunState } from "../../shared/engine/stage.ts";
@@ -44,21 +45,16 @@ export class Pool implements AsyncDisposable {
   async spread(step: EachStep, state: RunState, onFinished?: (count: number) => void): Promise<void> {
     const helpers = Math.max(0, Math.min(this.#threads, state[step.over]) - 1);
     this.start(helpers);
-    const assignment: Assignment = {
-      store: this.#store,
-      stage: step.name,
-      state,
-      counters: new Int32Array(new SharedArrayBuffer(8)),
-    };
+    const counters = new Int32Array(new SharedArrayBuffer(8));
+    const assignment: Assignment = { store: this.#store, stage: step.name, state, counters };
     const shares = this.#workers.slice(0, helpers).map(async (worker): Promise<Failure | undefined> => {
       worker.postMessage(assignment);
       return (await once(worker, "message"))[0];
     });
-    const failures = (await Promise.all([...shares, doShare(assignment, this.workspace, onFinished)])).flatMap(
-      (failure) => failure ?? [],
-    );
+    const failures = await Promise.all([...shares, doShare(assignment, this.workspace, onFinished)]);
     // The lowest index, so that the message does not depend on which thread was faster.
-    if (failures.length > 0) throw reviveError(failures.reduce((a, b) => (b.index < a.index ? b : a)));
+    const first = least(failures, (failure) => failure?.index);
+    if (first) throw reviveError(first);
   }
 
   /** Starts ending the threads. Disposing of the pool waits for that. */

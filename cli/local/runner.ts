@@ -1,15 +1,12 @@
 import { availableParallelism } from "node:os";
-import { StoreError } from "../../shared/core/errors.ts";
 import { noteCallersMemory } from "../../shared/core/memory.ts";
 import { checkJobName, newRunId } from "../../shared/core/names.ts";
-import { cleanUpRun } from "../../shared/engine/commit.ts";
-import { type Executor, execute } from "../../shared/engine/execute.ts";
+import { cleanUpRun, committedRecord } from "../../shared/engine/commit.ts";
+import { type Executor, runSteps } from "../../shared/engine/execute.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
-import type { Workflow } from "../../shared/engine/stage.ts";
 import { clearUntold, markUntold, untoldRecords } from "../../shared/engine/told.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
 import type { ModelStore } from "../../shared/stores/stores.ts";
-import { findRecord } from "../../shared/tables/records.ts";
 import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { tellerFor } from "../tell.ts";
 import { withJobLock } from "./lock.ts";
@@ -43,7 +40,7 @@ export interface TaskOptions extends StoreOptions, AllSettingsInput {
 export async function runLocally<Result extends TaskResult>(
   task: string,
   inputs: string | readonly string[],
-  options: TaskOptions,
+  options: TaskOptions = {},
   tell?: (result: Result & { report?: string }) => Promise<void>,
 ): Promise<Result & { report?: string }> {
   const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
@@ -56,39 +53,41 @@ export async function runLocally<Result extends TaskResult>(
   await using pool = new Pool(store, task, workers);
   const flusher = new Flusher();
   const stores = localStores(store, pool.workspace, flusher);
+  const announce = (title: string): void => onProgress?.({ title });
   // After the last step that needs them, the threads end while this one goes on.
   const lastShared = workflow.steps.findLast((step) => step.kind !== "once");
-  const executor: Executor = {
-    onStep: (title) => onProgress?.({ title }),
-    async spread(step, state) {
-      const { title, over } = step;
-      await pool.spread(step, state, (finished) => onProgress?.({ title, finished, total: state[over] }));
-      if (step === lastShared) pool.stop();
-    },
+  const spread: Executor["spread"] = async (step, state) => {
+    await pool.spread(step, state, (finished) =>
+      onProgress?.({ title: step.title, finished, total: state[step.over] }),
+    );
+    if (step === lastShared) pool.stop();
   };
   if (isWorthThreads([inputs].flat())) pool.start();
 
-  // After the plan has made the run's scratch, by which a later command finds all that a killed run has left.
-  const plan: Workflow["plan"] = async (request) => {
-    const state = await workflow.plan(request, stores);
-    await markUntold(stores.models, request);
-    return state;
-  };
-
   const perform = async (): Promise<Result & { report?: string }> => {
     const startedAt = Date.now();
-    const request = { job, runId: newRunId(startedAt), task, inputs: [inputs].flat(), settings, startedAt };
+    const request = checkRequest({
+      job,
+      runId: newRunId(startedAt),
+      task,
+      inputs: [inputs].flat(),
+      settings,
+      startedAt,
+    });
     const missed = await missedNews(stores.models, job);
     try {
-      await execute({ ...workflow, plan }, checkRequest(request), stores, executor);
+      announce("Plan the run");
+      const state = await workflow.plan(request, stores);
+      // After the plan has made the run's scratch, by which a later command finds all that a killed run has left.
+      await markUntold(stores.models, request);
+      await runSteps(workflow.steps, state, stores, { spread, onStep: announce });
     } finally {
       // Only a run that has failed can have files left to flush.
       await flusher.finish().catch(() => undefined);
       // The outcome matters more than a failure to clean up after it, which the next command makes good.
       await cleanUpRun(request, stores, involved).catch(() => undefined);
     }
-    const record = await findRecord<Result>(stores.models, request);
-    if (!record) throw new StoreError(`Run ${request.runId} ended without a result. Run the job again.`);
+    const record = await committedRecord<Result>(stores.models, request);
     const report = record.report && stores.objects.address(record.report);
     const warnings = [...missed, ...record.result.warnings];
     const result = await teller({ ...record.result, warnings, report }, stores.models);
@@ -97,7 +96,7 @@ export async function runLocally<Result extends TaskResult>(
     await clearUntold(stores.models, request).catch(() => undefined);
     return result;
   };
-  return await withJobLock(store, checkJobName(job), perform, { onWait: executor.onStep });
+  return await withJobLock(store, checkJobName(job), perform, announce);
 }
 
 /** A run on other files cannot find again what an untold run found, so it points there. */

@@ -1,9 +1,9 @@
+import { parentPort } from "node:worker_threads";
 import { freeLargeArrays } from "../../shared/core/memory.ts";
-import type { Workspace } from "../../shared/core/workspace.ts";
-import { type RunState, stagesOf } from "../../shared/engine/stage.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
+import { type EachStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
-import type { Stores } from "../../shared/stores/stores.ts";
-import { taskNamed } from "../../shared/tasks/registry.ts";
+import { stageNamed, taskNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
 /** One step, for any number of threads to work on together. */
@@ -27,52 +27,45 @@ const WORKSPACE_BYTES_A_PART = 2.5 * 2 ** 20;
 
 const [NEXT, FINISHED] = [0, 1];
 
-/** One thread's part of a step. What it wrote is on the disk when it returns. */
+/** In a worker thread: answers each assignment from the pool. */
+export async function serve(task: string): Promise<void> {
+  const workspace = new Workspace();
+  parentPort?.on("message", async (work: Assignment) => parentPort?.postMessage(await doShare(work, workspace)));
+  // A thread mostly starts while the run is still being planned.
+  for (const step of stagesOf(taskNamed(task).workflow)) if (step.kind === "each") await step.run.load?.();
+}
+
+/**
+ * One thread's part of a step: it takes indices until none is left. What it wrote is on the disk when it returns.
+ * A failure makes the other threads stop after the ones they hold.
+ */
 export async function doShare(
-  assignment: Assignment,
+  { store, stage, state, counters }: Assignment,
   workspace: Workspace,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
+  const step = stageNamed(state, stage) as EachStep;
   const flusher = new Flusher();
-  const stores = localStores(assignment.store, workspace, flusher);
-  const failure = await takeIndices(assignment, stores, workspace, onFinished);
-  return flusher.finish().then(
-    () => failure,
-    (error) => failure ?? failureOf(error, 0),
-  );
-}
-
-/** Takes indices until none is left. A failure makes the other threads stop after the ones they hold. */
-async function takeIndices(
-  { stage, state, counters }: Assignment,
-  stores: Stores,
-  workspace: Workspace,
-  onFinished?: (count: number) => void,
-): Promise<Failure | undefined> {
-  const step = stagesOf(taskNamed(state.task).workflow).find(({ name }) => name === stage);
-  if (step?.kind !== "each") throw new Error(`${stage} is not a stage that can be shared`);
-  const count = state[step.over];
+  const stores = localStores(store, workspace, flusher);
   workspace.reserve(WORKSPACE_BYTES_A_PART * Math.max(state.splits, state.shards));
-  let checked = Date.now();
-  for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
-    workspace.clear();
-    try {
+  let [index, checked] = [Atomics.add(counters, NEXT, 1), Date.now()];
+  try {
+    for (; index < state[step.over]; index = Atomics.add(counters, NEXT, 1)) {
+      workspace.clear();
       await step.run(state, index, stores);
-    } catch (error) {
-      Atomics.store(counters, NEXT, count);
-      return failureOf(error, index);
+      if (Date.now() - checked > BRIEF_MILLISECONDS) {
+        await freeLargeArrays();
+        checked = Date.now();
+      }
+      const finished = Atomics.add(counters, FINISHED, 1) + 1;
+      onFinished?.(finished);
     }
-    if (Date.now() - checked > BRIEF_MILLISECONDS) {
-      await freeLargeArrays();
-      checked = Date.now();
-    }
-    const finished = Atomics.add(counters, FINISHED, 1) + 1;
-    onFinished?.(finished);
+    await flusher.finish();
+    return undefined;
+  } catch (error) {
+    Atomics.store(counters, NEXT, state[step.over]);
+    await flusher.finish().catch(() => undefined);
+    const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+    return { index, name, message, stack };
   }
-  return undefined;
-}
-
-function failureOf(error: unknown, index: number): Failure {
-  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
-  return { index, name, message, stack };
 }

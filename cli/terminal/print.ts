@@ -2,6 +2,7 @@ import { fstatSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { errorMessage, SeriesFlockError } from "../../shared/core/errors.ts";
 import { printable } from "../../shared/report/terminal/text.ts";
+import type { Flags } from "../command.ts";
 
 export const outputFailure = (cause: unknown): SeriesFlockError =>
   new SeriesFlockError(`The output is incomplete (${errorMessage(cause)}). Free some space, or send it elsewhere.`, {
@@ -17,6 +18,12 @@ export async function print(text: string): Promise<void> {
   } catch (cause) {
     throw outputFailure(cause);
   }
+}
+
+/** Prints a result as `--json` asks, or else its text, after any warnings that it has. */
+export function printResult(flags: Flags, result: object, text: string): Promise<void> {
+  (result as { warnings?: readonly string[] }).warnings?.forEach(warn);
+  return print(`${flags.json ? JSON.stringify(result) : text}\n`);
 }
 
 export function warn(warning: string): void {

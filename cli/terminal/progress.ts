@@ -1,30 +1,25 @@
+import { printable } from "../../shared/report/terminal/text.ts";
 import type { Progress } from "../local/runner.ts";
 
 const BAR_WIDTH = 20;
 /** In a log, work that ends sooner than this says nothing, and longer work says something this often at most. */
 const PLAIN_INTERVAL = 2000;
 
-/** One line that rewrites itself on a terminal; plain lines elsewhere. */
-export class ProgressLine {
-  readonly #stream: NodeJS.WriteStream;
-  #lastShown = Date.now();
+export function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+}
 
-  constructor(stream: NodeJS.WriteStream) {
-    this.#stream = stream;
-  }
-
-  readonly show = ({ title, finished = 0, total = 1 }: Progress): void => {
+/** Shows how work goes, on standard error: in one line that rewrites itself on a terminal, and plain lines elsewhere. */
+export function withProgress<T>(work: (show: (progress: Progress) => void) => Promise<T>): Promise<T> {
+  let lastShown = Date.now();
+  return work(({ title, finished = 0, total = 1 }) => {
     const count = total > 1 ? ` ${finished}/${total}` : "";
-    if (this.#stream.isTTY) {
+    if (process.stderr.isTTY) {
       const bar = total > 1 ? ` ${"█".repeat(Math.round((BAR_WIDTH * finished) / total)).padEnd(BAR_WIDTH, "░")}` : "…";
-      this.#stream.write(`\r\x1b[K${title}${bar}${count}`);
-    } else if (Date.now() - this.#lastShown >= PLAIN_INTERVAL) {
-      this.#lastShown = Date.now();
-      this.#stream.write(`${title}${count}\n`);
+      process.stderr.write(`\r\x1b[K${printable(title)}${bar}${count}`);
+    } else if (Date.now() - lastShown >= PLAIN_INTERVAL) {
+      lastShown = Date.now();
+      process.stderr.write(`${printable(title)}${count}\n`);
     }
-  };
-
-  readonly clear = (): void => {
-    if (this.#stream.isTTY) this.#stream.write("\r\x1b[K");
-  };
+  }).finally(clearProgress);
 }

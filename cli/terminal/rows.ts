@@ -22,7 +22,7 @@ export function asTable({ columns, rows }: QueryResult): string {
   );
   const line = (cells: readonly string[]): string => cells.join("  ").trimEnd();
   const rule = line(header.map((cell) => "─".repeat(stringWidth(cell))));
-  return `${[bold(line(header)), dim(rule), ...body.map(line), dim(counted(rows.length, "row"))].join("\n")}\n`;
+  return [bold(line(header)), dim(rule), ...body.map(line), dim(counted(rows.length, "row"))].join("\n");
 }
 
 function asCsv({ columns, rows }: QueryResult): string {
@@ -37,7 +37,7 @@ function asCsv({ columns, rows }: QueryResult): string {
 }
 
 export const ROW_FORMATS: ReadonlyMap<string, (result: QueryResult) => string> = new Map([
-  ["table", asTable],
+  ["table", (result) => `${asTable(result)}\n`],
   ["csv", asCsv],
   ["json", (result) => `${printable(JSON.stringify(asObjects(result)))}\n`],
 ]);

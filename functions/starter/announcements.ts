@@ -5,10 +5,10 @@ import { GetSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-sec
 import { SNSClient } from "@aws-sdk/client-sns";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import { METRICS } from "../../shared/cloud/deployment.ts";
-import { costOfRun } from "../../shared/cloud/envelope.ts";
 import { type ExecutionEnd, endingName, failureOf } from "../../shared/cloud/failure.ts";
 import { type Announcement, announce, EVENTS_PER_REQUEST, publication } from "../../shared/cloud/notifications.ts";
 import type { StartedRun } from "../../shared/cloud/queued-runs.ts";
+import { costOfRun } from "../../shared/cloud/usage.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import { clearScratch } from "../../shared/engine/commit.ts";
 import { hasFindings, type TaskResult } from "../../shared/engine/run-summary.ts";

@@ -27,7 +27,7 @@ export async function noteEnd({ job, runId }: RunRef, ending: ExecutionEnd, now:
   if (!started) return true;
   // An execution that was ended from outside may have left a Lambda at work.
   const isCutShort = ending.status === "ABORTED" || ending.status === "TIMED_OUT";
-  if (isCutShort && (await forbidCommit({ ...run, redriveCount: ending.redriveCount })) > now) {
+  if (isCutShort && (await forbidCommit(run, ending.redriveCount)) > now) {
     await remind(run, now + MINUTE, now);
     return false;
   }

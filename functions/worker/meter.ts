@@ -5,6 +5,7 @@ import { totalUsage, type Usage } from "../../shared/cloud/usage.ts";
 import { stores } from "../environment.ts";
 
 let used = totalUsage([]);
+let started = 0;
 
 stores.s3.middlewareStack.add((next, { commandName = "" }) => (call) => {
   if (!/^(Delete|Abort)/.test(commandName)) used[/^(Get|Head)/.test(commandName) ? "s3Reads" : "s3Writes"]++;
@@ -19,11 +20,12 @@ stores.dynamo.middlewareStack.add((next, { commandName = "" }) => async (call) =
   return reply;
 });
 
-/** Does one state's work, and gives what it used too. */
-export async function measure<T>(work: () => Promise<T>): Promise<[T, Usage]> {
-  used = totalUsage([{ transitions: 1, invocations: 1 }]);
-  const started = performance.now();
-  const result = await work();
+export function startMeter(): void {
+  [used, started] = [totalUsage([{ transitions: 1, invocations: 1 }]), performance.now()];
+}
+
+/** What this invocation has used, on top of `others`. */
+export function readMeter(...others: Partial<Usage>[]): Usage {
   const gigabytes = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) / 1024;
-  return [result, { ...used, gbSeconds: Math.ceil(gigabytes * (performance.now() - started)) / 1000 }];
+  return totalUsage([used, { gbSeconds: Math.ceil(gigabytes * (performance.now() - started)) / 1000 }, ...others]);
 }

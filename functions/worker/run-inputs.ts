@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { pulledPrefix } from "../../shared/cloud/deployment.ts";
 import { checkListing } from "../../shared/cloud/limits.ts";
 import {
@@ -39,7 +40,7 @@ export async function inputsOf(request: Request): Promise<{ request: Request; in
     if (stored) return unpack(stored, objects.address(slot.key(request)), "outline");
     const files = await list();
     await checkListing(files, request, inputs);
-    if (patterns === request.inputs && readsFolder(request)) {
+    if (isOwn(patterns) && readsFolder(request)) {
       const newest = files.toSorted((a, b) => b.modifiedAt - a.modifiedAt).slice(0, NOTED_FILES);
       await note(request.job, `read/${request.runId}`, newest.map(dropId));
     }
@@ -47,28 +48,21 @@ export async function inputsOf(request: Request): Promise<{ request: Request; in
     return files;
   }
 
-  const reader: Omit<Inputs, "list"> = {
-    stream: (file, range) => inputs.stream(file, range),
-    asLocalFile: (...args) => inputs.asLocalFile(...args),
-  };
-  if (!feedsHistory(request)) {
-    const list: Inputs["list"] = (patterns) =>
-      fingerprint(patterns) === fingerprint(request.inputs)
-        ? pinned(request.inputs, () => inputs.since(request.since).list(patterns))
-        : pinned(patterns, () => inputs.list(patterns));
-    return { request, inputs: { ...reader, list } };
+  const isOwn = (patterns: readonly string[]): boolean => isDeepStrictEqual(patterns, request.inputs);
+  const forHistory = feedsHistory(request) ? await pinned(request.inputs, () => filesForHistory(request)) : undefined;
+  const known = new Map(forHistory?.map((file) => [file.key, file]));
+  async function list(patterns: readonly string[]): Promise<InputFile[]> {
+    const others = patterns.filter((key) => !known.has(key));
+    const bucket = isOwn(others) ? inputs.since(request.since) : inputs;
+    const listed = forHistory && others.length === 0 ? [] : await pinned(others, () => bucket.list(others));
+    return [...patterns.flatMap((key) => known.get(key) ?? []), ...listed];
   }
-
-  const files = await pinned(request.inputs, () => filesForHistory(request));
-  const byKey = new Map(files.map((file) => [file.key, file]));
   // A file that is gone or forbidden stays in the request, so that the run warns of it.
-  const addresses = [...new Set([...byKey.keys(), ...request.inputs.filter((input) => !isFolder(input))])];
-  const list: Inputs["list"] = async (patterns) => {
-    const others = patterns.filter((key) => !byKey.has(key));
-    const listed = others.length > 0 ? await pinned(others, () => inputs.list(others)) : [];
-    return [...patterns.flatMap((key) => byKey.get(key) ?? []), ...listed];
+  const addresses = [...new Set([...known.keys(), ...request.inputs.filter((input) => !isFolder(input))])];
+  return {
+    request: forHistory ? { ...request, inputs: addresses } : request,
+    inputs: { list, stream: inputs.stream.bind(inputs), asLocalFile: inputs.asLocalFile.bind(inputs) },
   };
-  return { request: { ...request, inputs: addresses }, inputs: { ...reader, list } };
 }
 
 /** The files that the request names and that can be found. A job that has no history yet begins with its folder. */

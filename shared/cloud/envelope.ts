@@ -2,19 +2,14 @@
 
 import type { RunRef } from "../core/names.ts";
 import type { RunState } from "../engine/stage.ts";
-import type { WorkerConfig } from "./deployment.ts";
-import type { ExecutionEnd } from "./failure.ts";
 import type { IndexRange } from "./ranges.ts";
-import { type Cost, costOf, fromTally, type Tally, totalUsage, type Usage } from "./usage.ts";
+import type { Spending, Usage } from "./usage.ts";
 
-export interface Envelope {
+export interface Envelope extends Spending {
   readonly state: RunState;
   readonly ranges: Readonly<Record<string, readonly IndexRange[]>>;
   /** True right after the plan for a small run, which does everything in its first invocation. */
   readonly finished: boolean;
-  readonly usage: Usage;
-  /** What each range used, by step, in the Map states since `usage` was added up. */
-  readonly spent: Readonly<Record<string, readonly Tally[]>>;
 }
 
 /** What a run with a source passes back to its plan after each invocation that pulled. */
@@ -41,13 +36,3 @@ export type WorkerEvent =
   | { readonly plan: Partial<Pulling> | null; readonly execution?: ExecutionContext }
   | { readonly once: string; readonly envelope: Envelope; readonly execution?: ExecutionContext }
   | { readonly each: string; readonly state: RunState; readonly range: IndexRange };
-
-export function usageSoFar({ usage, spent }: Envelope): Usage {
-  const maps = Object.values(spent);
-  return totalUsage([usage, ...maps.flat().map(fromTally), { transitions: maps.length }]);
-}
-
-/** What a run that succeeded cost, from the envelope that its execution ended with. */
-export function costOfRun({ output }: ExecutionEnd, workerConfig: WorkerConfig): Cost | undefined {
-  return output ? costOf(usageSoFar(JSON.parse(output)), workerConfig) : undefined;
-}

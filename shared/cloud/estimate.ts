@@ -1,10 +1,9 @@
 // A model of what a task uses on AWS. docs/cost.md compares it with emulated runs.
 
-import { stagesOf } from "../engine/stage.ts";
 import type { InputSize, StageWork, Task } from "../engine/task.ts";
 import { sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
-import { executionPathOf, fieldOf, historyEvents, isRounds, rangesOf } from "./ranges.ts";
+import { type Counts, historyEvents, itinerary } from "./ranges.ts";
 import { totalUsage, type Usage } from "./usage.ts";
 
 export interface Workload extends InputSize {
@@ -37,10 +36,7 @@ const REQUEST_SECONDS = 0.003;
 const MOST_SEGMENTS = 8;
 
 /** The requests for a history's points in an average run. Each split adds a segment, and each shard reads from all. */
-export function segmentRequests({
-  splits,
-  shards,
-}: Pick<InputSize, "splits" | "shards">): Record<"reads" | "writes", number> {
+export function segmentRequests({ splits, shards }: Counts): Record<"reads" | "writes", number> {
   const runsPerRewrite = Math.ceil(MOST_SEGMENTS / Math.max(1, splits));
   return { reads: shards * (1 + (splits * (runsPerRewrite + 1)) / 2), writes: shards / runsPerRewrite };
 }
@@ -61,45 +57,47 @@ export function estimate(
   { concurrency, memoryMiB }: WorkerConfig,
   waits = ASSUMED_WAITS,
 ): Estimate {
-  const { steps } = task.workflow;
-  const { shards, rounds, isSmall } = workload;
+  const { splits, shards, rounds, isSmall, keepsHistory } = workload;
   const plain = task.workOf?.(workload) ?? {};
-  const work = workload.keepsHistory ? { ...plain, ...historyWork(workload, plain) } : plain;
-  const ranges = rangesOf(steps, workload, concurrency);
-  const looped = steps.flatMap((step) => (step.kind === "loop" && isRounds(step) ? step.steps : []));
+  const work = keepsHistory ? { ...plain, ...historyWork(workload, plain) } : plain;
   // A small run keeps its scratch in memory, which leaves the reads of its input, the writes of its tables, and its history.
-  const kept = workload.keepsHistory ? segmentRequests(workload) : { reads: 0, writes: 0 };
-  const inputReads = (work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * workload.splits;
-  const alone = [inputReads + kept.reads, 23 + shards + kept.writes];
-  const stages = [undefined, ...stagesOf(task.workflow)].map((step) => {
-    const { seconds = 0, reads = 0, writes = 0 } = work[step?.name ?? "plan"] ?? {};
-    const times = step && looped.includes(step) ? rounds : 1;
-    const [s3Reads, s3Writes] = isSmall ? (step ? [0, 0] : alone) : [reads, writes];
-    const busy =
-      seconds * Math.max(1, MIB_PER_CORE / memoryMiB) + (s3Reads + s3Writes) * (REQUEST_SECONDS + waits.request);
-    const tasks = step?.kind === "each" && !isSmall ? ranges[fieldOf(step)].length : 1;
-    const elapsed = (busy / tasks + (isSmall ? 0 : waits.state)) * Math.ceil(tasks / concurrency);
-    const usage = {
-      gbSeconds: (times * busy * memoryMiB) / 1024,
-      s3Reads: times * s3Reads,
-      s3Writes: times * s3Writes,
-    };
-    return { usage, elapsed: times * elapsed, task: busy / tasks };
-  });
-  const path = executionPathOf(isSmall ? [] : steps, workload, concurrency, rounds);
-  const invocations = 1 + path.tasks + path.ranges;
-  const counted = {
-    invocations,
-    transitions: 2 + invocations + path.maps + path.choices,
-    // Nearly all for the model, at one unit a kilobyte.
-    writeUnits: 100 + 2 * rounds,
-    readUnits: 9 + rounds * (shards + 1),
+  const kept = keepsHistory ? segmentRequests(workload) : { reads: 0, writes: 0 };
+  const alone = {
+    reads: (work.plan.reads ?? 0) + (work.ingest.reads ?? 0) - 2 * splits + kept.reads,
+    writes: 23 + shards + kept.writes,
   };
-  const seconds = sum(stages.map(({ elapsed }) => elapsed));
+  const visits = itinerary(task.workflow.steps, workload, concurrency, rounds);
+  const whole = sum(visits.map(({ step, times }) => times * (work[step.name]?.seconds ?? 0)));
+  const plan = isSmall ? { ...alone, seconds: (work.plan.seconds ?? 0) + whole } : work.plan;
+  const visited = isSmall ? [] : visits;
+  const states = [
+    // The choice of the task and the end are paid for too.
+    { ...plan, times: 1, tasks: 1, others: 2 },
+    ...visited.map(({ step, times, ranges, endsLoop }) => {
+      return {
+        ...work[step.name],
+        times,
+        tasks: ranges?.length ?? 1,
+        others: Number(Boolean(ranges)) + Number(endsLoop),
+      };
+    }),
+  ].map(({ seconds = 0, reads = 0, writes = 0, times, tasks, others }) => {
+    const busy = seconds * Math.max(1, MIB_PER_CORE / memoryMiB) + (reads + writes) * (REQUEST_SECONDS + waits.request);
+    return {
+      invocations: times * tasks,
+      transitions: times * (tasks + others),
+      gbSeconds: (times * busy * memoryMiB) / 1024,
+      s3Reads: times * reads,
+      s3Writes: times * writes,
+      elapsed: times * (busy / tasks + (isSmall ? 0 : waits.state)) * Math.ceil(tasks / concurrency),
+      taskSeconds: busy / tasks,
+    };
+  });
   return {
-    usage: totalUsage([counted, ...stages.map(({ usage }) => usage)]),
-    seconds,
-    longestTaskSeconds: isSmall ? seconds : Math.max(...stages.map(({ task }) => task)),
-    historyEvents: historyEvents(path),
+    // The units are nearly all for the model, at one a kilobyte.
+    usage: totalUsage([...states, { writeUnits: 100 + 2 * rounds, readUnits: 9 + rounds * (shards + 1) }]),
+    seconds: sum(states.map(({ elapsed }) => elapsed)),
+    longestTaskSeconds: Math.max(...states.map(({ taskSeconds }) => taskSeconds)),
+    historyEvents: historyEvents(visited),
   };
 }

@@ -14,7 +14,7 @@ import { selectFiles } from "../stores/selection.ts";
 import type { InputFile, Inputs, ObjectStore, Stores } from "../stores/stores.ts";
 import { taskNamed } from "../tasks/registry.ts";
 import type { WorkerConfig } from "./deployment.ts";
-import { type Counts, divide, executionPathOf, historyEvents } from "./ranges.ts";
+import { type Counts, divide, historyEvents, itinerary } from "./ranges.ts";
 
 /** Step Functions ends an execution at 25,000 events. The rest is kept for retries, which take 3 each. */
 const HISTORY_BUDGET = 20_000;
@@ -77,7 +77,7 @@ export async function checkRunFits(
 }
 
 export function checkHistory(steps: readonly Step[], counts: Counts, concurrency: number, rounds: number): void {
-  const eventsAt = (most: number): number => historyEvents(executionPathOf(steps, counts, concurrency, most));
+  const eventsAt = (most: number): number => historyEvents(itinerary(steps, counts, concurrency, most));
   if (eventsAt(rounds) <= HISTORY_BUDGET) return;
   const cure =
     eventsAt(1) <= HISTORY_BUDGET

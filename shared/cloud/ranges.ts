@@ -1,6 +1,6 @@
 import type { Settings } from "../core/settings/index.ts";
-import type { EachStep, LoopStep, RunState, Step } from "../engine/stage.ts";
-import { indices } from "../math/statistics.ts";
+import type { EachStep, LoopStep, OnceStep, RunState, Step } from "../engine/stage.ts";
+import { indices, sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
 
 /** The splits or shards that one invocation works through: from the first, up to but not including the second. */
@@ -12,14 +12,14 @@ export type Counts = Pick<RunState, "splits" | "shards">;
 const PER_INVOCATION = { heavy: 8, light: 200 };
 
 /** Whether a loop is the rounds of a fit. A loop that reads the input, by contrast, repeats only after a conflict. */
-export const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
+const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
   !seldomRepeats && steps.every((step) => step.kind === "once" || step.over === "shards");
 
 /** Events in an execution's history. */
 const EVENTS = { task: 5, choice: 2, map: 4, iteration: 7, frame: 16 };
 
 /** A step's name as a JSONPath can hold it. */
-export const fieldOf = ({ name }: EachStep): string => name.replace(/\W/g, "_");
+export const fieldOf = ({ name }: OnceStep | EachStep): string => name.replace(/\W/g, "_");
 
 /** As many ranges as can run at once, or a multiple of that if each would hold too much work for one invocation. */
 export function divide(count: number, concurrency: number, light: boolean): IndexRange[] {
@@ -29,55 +29,39 @@ export function divide(count: number, concurrency: number, light: boolean): Inde
   return indices(ranges).map((range) => [edge(range), edge(range + 1)]);
 }
 
-/** The items of each Map state, by `fieldOf` its step. */
-export function rangesOf(
-  steps: readonly Step[],
-  counts: Counts,
-  concurrency: number,
-  light = false,
-): Record<string, IndexRange[]> {
-  const entries = steps.flatMap((step): [string, IndexRange[]][] => {
-    if (step.kind === "once") return [];
-    if (step.kind === "loop") return Object.entries(rangesOf(step.steps, counts, concurrency, isRounds(step)));
-    return [[fieldOf(step), divide(counts[step.over], concurrency, light)]];
+/** A stage on an execution's way. */
+export interface Visit {
+  readonly step: OnceStep | EachStep;
+  readonly times: number;
+  /** The items of its Map state. A stage that runs once has none. */
+  readonly ranges?: IndexRange[];
+  /** Whether a Choice state follows it. */
+  readonly endsLoop: boolean;
+}
+
+/** What an execution passes through after its plan, where a fit takes `rounds` rounds. */
+export function itinerary(steps: readonly Step[], counts: Counts, concurrency: number, rounds = 1): Visit[] {
+  return steps.flatMap((outer) => {
+    const [inner, light] = outer.kind === "loop" ? [outer.steps, isRounds(outer)] : [[outer], false];
+    return inner.map((step) => ({
+      step,
+      times: light ? rounds : 1,
+      ranges: step.kind === "each" ? divide(counts[step.over], concurrency, light) : undefined,
+      endsLoop: outer.kind === "loop" && step === inner.at(-1),
+    }));
   });
-  return Object.fromEntries(entries);
 }
 
-/** The states that an execution passes through after its plan, where a fit takes `rounds` rounds. */
-export interface ExecutionPath {
-  /** Tasks that run once. */
-  readonly tasks: number;
-  readonly choices: number;
-  readonly maps: number;
-  readonly ranges: number;
-}
-
-export function executionPathOf(
-  steps: readonly Step[],
-  counts: Counts,
-  concurrency: number,
-  rounds: number,
-): ExecutionPath {
-  const path = { tasks: 0, choices: 0, maps: 0, ranges: 0 };
-  const visit = (step: Step, times: number, light: boolean): void => {
-    if (step.kind === "once") path.tasks += times;
-    else if (step.kind === "each") {
-      path.maps += times;
-      path.ranges += times * divide(counts[step.over], concurrency, light).length;
-    } else {
-      const passes = isRounds(step) ? rounds : 1;
-      path.choices += passes;
-      for (const inner of step.steps) visit(inner, passes, isRounds(step));
-    }
-  };
-  for (const step of steps) visit(step, 1, false);
-  return path;
+/** As the Map states look them up. */
+export function rangesOf(visits: readonly Visit[]): Record<string, IndexRange[]> {
+  return Object.fromEntries(visits.flatMap(({ step, ranges }) => (ranges ? [[fieldOf(step), ranges]] : [])));
 }
 
 /** With no retry. */
-export function historyEvents({ tasks, choices, maps, ranges }: ExecutionPath): number {
-  return EVENTS.frame + EVENTS.task * tasks + EVENTS.choice * choices + EVENTS.map * maps + EVENTS.iteration * ranges;
+export function historyEvents(visits: readonly Visit[]): number {
+  const eventsOf = ({ ranges, endsLoop }: Visit): number =>
+    (ranges ? EVENTS.map + EVENTS.iteration * ranges.length : EVENTS.task) + (endsLoop ? EVENTS.choice : 0);
+  return EVENTS.frame + sum(visits.map((visit) => visit.times * eventsOf(visit)));
 }
 
 /** The memory that lets one invocation hold one more shard of a small job, through all its stages. */

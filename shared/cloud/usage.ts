@@ -1,4 +1,5 @@
 import type { WorkerConfig } from "./deployment.ts";
+import type { ExecutionEnd } from "./failure.ts";
 
 /** Dollars for one of each thing that a run uses: list prices in us-east-1, before any free tier. */
 const PRICES = {
@@ -29,8 +30,18 @@ export type Tally = readonly number[];
 
 export const asTally = (usage: Usage): Tally => MEASURES.map((measure) => usage[measure]);
 
-export const fromTally = (tally: Tally): Partial<Usage> =>
-  Object.fromEntries(MEASURES.map((measure, i) => [measure, tally[i]]));
+/** What an execution carries along of its usage. */
+export interface Spending {
+  readonly usage: Usage;
+  /** What each range used, by step, in the Map states since `usage` was added up. */
+  readonly spent: Readonly<Record<string, readonly Tally[]>>;
+}
+
+export function usageSoFar({ usage, spent }: Spending): Usage {
+  const maps = Object.values(spent);
+  const ranges = maps.flat().map((tally) => Object.fromEntries(MEASURES.map((measure, i) => [measure, tally[i]])));
+  return totalUsage([usage, ...ranges, { transitions: maps.length }]);
+}
 
 export interface Cost {
   readonly usage: Usage;
@@ -42,6 +53,11 @@ export function costOf(usage: Usage, { architecture }: WorkerConfig): Cost {
   const prices = architecture === "arm64" ? { ...PRICES, gbSeconds: ARM_GB_SECOND } : PRICES;
   const dollars = MEASURES.reduce((total, measure) => total + usage[measure] * prices[measure], 0);
   return { usage, dollars, prices: PRICES_AS_OF };
+}
+
+/** What a run that succeeded cost, from the output that its execution ended with. */
+export function costOfRun({ output }: ExecutionEnd, workerConfig: WorkerConfig): Cost | undefined {
+  return output ? costOf(usageSoFar(JSON.parse(output)), workerConfig) : undefined;
 }
 
 export function describeCost({ dollars, prices }: Cost): string {

@@ -1,6 +1,7 @@
+import { StoreError } from "../core/errors.ts";
 import type { RunRef } from "../core/names.ts";
 import { learntPrefix, modelName, reportPrefix, roundsPrefix, scratchPrefix, tablePrefix } from "../stores/keys.ts";
-import type { Stores } from "../stores/stores.ts";
+import type { ModelStore, Stores } from "../stores/stores.ts";
 import { findRecord, type RunRecord, recordName, storeRecord } from "../tables/records.ts";
 import { rejects } from "../tables/rejects.ts";
 import { runs } from "../tables/runs.ts";
@@ -47,6 +48,13 @@ export async function draftRecord<Result>(
   ]);
   const tables = Object.fromEntries(await Promise.all(listings));
   return { ...run, task, startedAt, finishedAt, tables, report, result };
+}
+
+/** The record of a run that has been through all its steps. */
+export async function committedRecord<Result>(models: ModelStore, run: RunRef): Promise<RunRecord<Result>> {
+  const record = await findRecord<Result>(models, run);
+  if (record) return record;
+  throw new StoreError(`Run ${run.runId} ended without a result. Run the job again.`);
 }
 
 /** Removes a run's working data, and everything else it wrote unless it was committed. */

@@ -1,23 +1,12 @@
 import { EmptyInputError } from "../core/errors.ts";
 import { freeLargeArrays } from "../core/memory.ts";
 import type { Stores } from "../stores/stores.ts";
-import type { CheckedRequest, EachStep, OnceStep, RunState, Step, Workflow } from "./stage.ts";
+import type { EachStep, OnceStep, RunState, Step } from "./stage.ts";
 
 export interface Executor {
-  /** Runs the step for every index. Without it, they run one after another. */
-  spread?(step: EachStep, state: RunState): Promise<void>;
-  onStep?(title: string, state?: RunState): void;
-}
-
-/** Runs a request's whole workflow in this process. */
-export async function execute(
-  { plan, steps }: Workflow,
-  request: CheckedRequest,
-  stores: Stores,
-  executor: Executor = {},
-): Promise<void> {
-  executor.onStep?.("Plan the run");
-  await runSteps(steps, await plan(request, stores), stores, executor);
+  /** Runs the step for every index. */
+  spread(step: EachStep, state: RunState): Promise<void>;
+  onStep?(title: string): void;
 }
 
 /** Runs the steps that come after a plan. */
@@ -25,7 +14,7 @@ export async function runSteps(
   steps: readonly Step[],
   from: RunState,
   stores: Stores,
-  executor: Executor = {},
+  executor: Executor,
 ): Promise<RunState> {
   let state = from;
   for (const step of steps) {
@@ -36,10 +25,9 @@ export async function runSteps(
     }
     stores.workspace?.clear({ mayGrow: false });
     await freeLargeArrays();
-    executor.onStep?.(step.title, state);
+    executor.onStep?.(step.title);
     if (step.kind === "once") state = await runOnce(step, state, stores);
-    else if (executor.spread) await executor.spread(step, state);
-    else for (let index = 0; index < state[step.over]; index++) await step.run(state, index, stores);
+    else await executor.spread(step, state);
   }
   return state;
 }

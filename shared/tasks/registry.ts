@@ -11,7 +11,7 @@ import { running } from "../core/settings/running.ts";
 import { selecting } from "../core/settings/selecting.ts";
 import { telling, withoutTelling } from "../core/settings/telling.ts";
 import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
-import type { CheckedRequest, RunRequest } from "../engine/stage.ts";
+import { type CheckedRequest, type RunRequest, type RunState, type Step, stagesOf } from "../engine/stage.ts";
 import type { Task } from "../engine/task.ts";
 import { rejects } from "../tables/rejects.ts";
 import { runs } from "../tables/runs.ts";
@@ -33,6 +33,9 @@ export function taskNamed(name: string): Task {
   throw new InputError(`There is no task ${quoted(name)}. Choose from ${TASKS.map(({ name }) => name).join(", ")}.`);
 }
 
+export const stageNamed = ({ task }: RunState, name: string): Step | undefined =>
+  stagesOf(taskNamed(task).workflow).find((stage) => stage.name === name);
+
 export const TABLES: readonly TableDefinition[] = [runs, ...TASKS.flatMap(({ tables }) => tables), rejects];
 
 export const GROUPS: Readonly<Record<string, SettingsGroup>> = Object.assign(
@@ -49,22 +52,22 @@ type TaskGroups = Extract<Intersection<ValuesOf<ListedTask["settings"]>>, Settin
 export type AllSettings = Settings<TaskGroups & typeof telling>;
 export type AllSettingsInput = SettingsInput<TaskGroups & typeof telling>;
 
-const fields: SettingsGroup = Object.assign({}, ...Object.values(GROUPS));
-const schema = z.strictObject(fields);
+export const SETTINGS: SettingsGroup = Object.assign({}, ...Object.values(GROUPS));
+const schema = z.strictObject(SETTINGS);
 
 export function parseSettings(input: unknown): AllSettings {
   const result = schema.safeParse(input, { jitless: true });
   if (result.success) return result.data as AllSettings;
   const [issue] = result.error.issues;
   if (issue.code === "unrecognized_keys") {
-    const meant = nearest(issue.keys[0], Object.keys(fields));
+    const meant = nearest(issue.keys[0], Object.keys(SETTINGS));
     const cure = meant ? `Did you mean "${meant}"?` : "seriesflock run --help lists the settings.";
     throw new InputError(`There is no setting ${quoted(issue.keys[0])}. ${cure}`);
   }
   if (issue.path.length === 0) throw new InputError('Settings must be an object, such as {"k": 8}.');
   const name = String(issue.path[0]);
   const given = shortened(String(JSON.stringify((input as Record<string, unknown>)[name])), 80);
-  throw new InputError(`${flagOf(name)} cannot be ${given}: give ${NOTES.get(fields[name])?.expects}.`);
+  throw new InputError(`${flagOf(name)} cannot be ${given}: give ${NOTES.get(SETTINGS[name])?.expects}.`);
 }
 
 export function checkRequest<Request extends RunRequest>(request: Request): Request & CheckedRequest {

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
 import { describe, expect, it } from "vitest";
-import { pruneStack } from "../../cli/cloud/prune.ts";
+import { pruneRuns } from "../../cli/prune.ts";
 import { errorReply } from "../../emulator/gateway.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
 import { listRecords } from "../../shared/tables/records.ts";
@@ -151,7 +151,7 @@ describe("after a crash", () => {
   it("prune finds the files of the run that failed, though its working data has expired", async () => {
     const { objects } = stack.cloud.stores;
     const filesOf = async (job) => (await objects.list("")).filter(({ key }) => key.includes(`/${job}/`));
-    const prune = (since) => pruneStack({ stack: "SeriesFlock" }, { keep: 1, since }, false);
+    const prune = (since) => pruneRuns({ stack: "SeriesFlock" }, { keep: 1, since }, false);
     await objects.delete("scratch/");
     const [left, kept] = [await filesOf("crash"), await filesOf("lost")];
     expect(left.length).toBeGreaterThan(0);

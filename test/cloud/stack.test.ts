@@ -18,7 +18,7 @@ import { SeriesFlock } from "../../infra/index.ts";
 import { checkProps } from "../../infra/props.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
 import { checkEffort, checkFiles, checkHistory, checkSplits } from "../../shared/cloud/limits.ts";
-import { divide, executionPathOf, historyEvents, isSmall, rangesOf } from "../../shared/cloud/ranges.ts";
+import { divide, historyEvents, isSmall, itinerary, rangesOf } from "../../shared/cloud/ranges.ts";
 import { totalUsage } from "../../shared/cloud/usage.ts";
 import { ASSEMBLED } from "../../shared/engine/input/assemble.ts";
 import { CLOCK } from "../../shared/tasks/correlate/stages/align.ts";
@@ -212,7 +212,7 @@ describe("the state machine", () => {
     const { steps } = taskNamed("run").workflow;
     const [concurrency, rounds] = [8, 20];
     let counts = { splits: 10_000, shards: 1 };
-    const fits = (tried) => historyEvents(executionPathOf(steps, tried, concurrency, rounds)) <= 20_000;
+    const fits = (tried) => historyEvents(itinerary(steps, tried, concurrency, rounds)) <= 20_000;
     while (fits({ ...counts, shards: counts.shards + 1 })) counts = { ...counts, shards: counts.shards + 1 };
     expect(counts.shards).toBeGreaterThan(2000);
     checkHistory(steps, counts, concurrency, rounds);
@@ -237,7 +237,7 @@ describe("the state machine", () => {
         result: {
           state,
           finished: false,
-          ranges: rangesOf(steps, counts, concurrency),
+          ranges: rangesOf(itinerary(steps, counts, concurrency)),
           usage: totalUsage([]),
           spent: {},
         },

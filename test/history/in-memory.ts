@@ -2,7 +2,6 @@
 
 import { newRunId } from "../../shared/core/names.ts";
 import { cleanUpRun, commit } from "../../shared/engine/commit.ts";
-import { execute } from "../../shared/engine/execute.ts";
 import { ASSEMBLED } from "../../shared/engine/input/assemble.ts";
 import { readChunks } from "../../shared/engine/input/blocks.ts";
 import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
@@ -12,6 +11,7 @@ import { summarizeRun } from "../../shared/engine/run-summary.ts";
 import { once } from "../../shared/engine/stage.ts";
 import { findRecord } from "../../shared/tables/records.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
+import { executeWorkflow } from "../support/engine.ts";
 
 const JOB = "default";
 
@@ -83,7 +83,7 @@ export function memoryJob(defaults = {}) {
       return { job: JOB, runId, task: "levels", inputs: ["in/"], settings: all, startedAt };
     },
     async perform(request) {
-      await execute({ plan, steps: [...READING, answer] }, checkRequest(request), stores);
+      await executeWorkflow({ plan, steps: [...READING, answer] }, checkRequest(request), stores);
       await cleanUpRun(request, stores, []);
       return (await findRecord(stores.models, request)).result;
     },

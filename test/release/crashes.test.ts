@@ -96,7 +96,7 @@ describe("two commands on one job", () => {
 
   it("or the second is told to wait, while other jobs go on", async () => {
     const { store } = workspace();
-    const enter = (job) => withJobLock(store, job, async () => "entered", { patience: 0 });
+    const enter = (job) => withJobLock(store, job, async () => "entered", undefined, 0);
     await withJobLock(store, "a", async () => {
       await expect(enter("a")).rejects.toThrow(`Process ${process.pid} is working on job a. Wait`);
       expect(await enter("b")).toBe("entered");

@@ -2,7 +2,7 @@ import { appendFileSync, copyFileSync, existsSync, readFileSync, renameSync, rmS
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { pruneLocally } from "../../cli/local/prune.ts";
+import { pruneRuns } from "../../cli/prune.ts";
 import { range } from "../support/fleets.ts";
 import { DATA, data } from "../support/workspace.ts";
 import { eventsCsv, MINUTE, stream, T0 } from "./support.ts";
@@ -470,7 +470,7 @@ it("keeps few files after many drops, lists them for Athena, and loses none to p
   expect(listed.every(existsSync)).toBe(true);
   expect(await space.strays()).toEqual([]);
 
-  expect(await pruneLocally(space, { keep: 0, since: Date.now() + 1 }, false)).toHaveLength(69);
+  expect(await pruneRuns(space, { keep: 0, since: Date.now() + 1 }, false)).toHaveLength(69);
   expect(await space.query("FROM latest_windows ORDER BY window_start")).toEqual(before);
   expect(await space.add(join(space.folder, "in"))).toMatchObject({ events: 0, repeats: 70 });
 });
