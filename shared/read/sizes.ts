@@ -1,3 +1,4 @@
+import { group } from "d3-array";
 import { InputError } from "../core/errors.ts";
 import { sum } from "../math/statistics.ts";
 import { mapReads } from "../stores/reads.ts";
@@ -17,10 +18,10 @@ const extensionOf = ({ name }: InputFile): string => /\.[a-z]{2,8}$/i.exec(name)
  * request for each of very many small files, those with one extension are taken to be of the same kind as the largest.
  */
 export async function withParquetSizes(files: readonly InputFile[], inputs: Inputs): Promise<InputFile[]> {
-  const byExtension = new Map<string, InputFile[]>();
-  for (const file of files.toSorted((a, b) => b.size - a.size)) {
-    if (!byExtension.get(extensionOf(file))?.push(file)) byExtension.set(extensionOf(file), [file]);
-  }
+  const byExtension = group(
+    files.toSorted((a, b) => b.size - a.size),
+    extensionOf,
+  );
   const sizes = new Map<InputFile, NonNullable<InputFile["unpacked"]>>();
   const measure = async (file: InputFile): Promise<void> => {
     // What is wrong with a file is said when it is read.

@@ -1,3 +1,4 @@
+import { group } from "d3-array";
 import type { Settings } from "../core/settings/index.ts";
 import type { Inputs } from "../stores/stores.ts";
 import { batchReader, type PointBatch, type ReadOptions } from "./points/points.ts";
@@ -62,11 +63,7 @@ export class SplitReader {
 
 /** The warnings of all splits, in their order. It refuses a divided file of which too much was unreadable. */
 export function judgeFindings(findings: readonly Findings[], settings: Settings): string[] {
-  const byFile = new Map<string, Score>();
-  for (const score of findings.flatMap(({ scores }) => scores)) {
-    const earlier = byFile.get(score.file);
-    byFile.set(score.file, earlier ? addScores(earlier, score) : score);
-  }
-  for (const score of byFile.values()) checkScore(score, settings);
+  const scores = findings.flatMap((own) => own.scores);
+  for (const parts of group(scores, ({ file }) => file).values()) checkScore(parts.reduce(addScores), settings);
   return new Remarks().merge(findings.flatMap(({ remarks }) => remarks)).warnings();
 }

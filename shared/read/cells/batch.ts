@@ -6,15 +6,6 @@ export interface TextColumn {
   readonly dictionary: readonly string[];
 }
 
-/** A number for each row. Rows with one number have the same cells in some columns. */
-export interface RowKinds {
-  readonly kinds: Int32Array;
-  /** Every number is below this. */
-  readonly count: number;
-  /** The numbers hold from batch to batch for as long as this is the same object. */
-  readonly numbering: object;
-}
-
 /** A decimal mark. The other of the two separates thousands. */
 export type Mark = "." | ",";
 
@@ -38,8 +29,6 @@ export interface Batch {
   numbers(column: number, mark?: Mark): Float64Array;
   /** A short cut for ISO 8601: milliseconds since 1970, with NaN in as many rows as are left `open`. */
   instants?(column: number, isUtc: boolean): { readonly times: Float64Array; readonly open: number } | undefined;
-  /** A short cut for columns that come again and again with the same cells, such as a series' labels. */
-  kindsOfRows?(columns: readonly number[]): RowKinds | undefined;
 }
 
 const UNKNOWN = -2;

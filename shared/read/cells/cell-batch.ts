@@ -1,4 +1,4 @@
-import type { Batch, TextColumn } from "./batch.ts";
+import type { Batch } from "./batch.ts";
 
 export type Cell = string | number | null | undefined;
 
@@ -8,52 +8,34 @@ interface Details extends Partial<Pick<Batch, "faults" | "endsFile">> {
 }
 
 /** A batch over cells that are already in memory, column by column. */
-export class CellBatch implements Batch {
-  readonly rows: number;
-  readonly faults: ReadonlyMap<number, string>;
-  readonly endsFile: boolean;
-  readonly #columns: readonly (readonly Cell[])[];
-  readonly #lines: readonly number[];
-  readonly #records: readonly string[];
-
-  constructor(columns: readonly (readonly Cell[])[], lines: readonly number[], details: Details = {}) {
-    this.rows = lines.length;
-    this.faults = details.faults ?? new Map();
-    this.endsFile = details.endsFile ?? false;
-    this.#records = details.records ?? [];
-    this.#columns = columns;
-    this.#lines = lines;
-  }
-
-  line(row: number): number {
-    return this.#lines[row];
-  }
-
-  record(row: number): string {
-    return this.#records[row] ?? this.#columns.map((cells) => cells[row]).join(",");
-  }
-
-  cell(row: number, column: number): string {
-    return String(this.#columns[column][row] ?? "");
-  }
-
-  texts(column: number): TextColumn {
-    const known = new Map<string, number>();
-    const codes = new Int32Array(this.rows);
-    for (let row = 0; row < this.rows; row++) {
-      const text = this.cell(row, column);
-      codes[row] = known.get(text) ?? known.set(text, known.size).size - 1;
-    }
-    return { codes, dictionary: [...known.keys()] };
-  }
-
-  numbers(column: number): Float64Array {
-    const cells = this.#columns[column];
-    const out = new Float64Array(this.rows);
-    for (let row = 0; row < this.rows; row++) {
-      const cell = cells[row] ?? "";
-      out[row] = typeof cell === "number" ? cell : cell === "" ? Number.NaN : Number.POSITIVE_INFINITY;
-    }
-    return out;
-  }
+export function cellBatch(
+  columns: readonly (readonly Cell[])[],
+  lines: readonly number[],
+  { faults = new Map(), endsFile, records }: Details = {},
+): Batch {
+  const cell = (row: number, column: number): string => String(columns[column][row] ?? "");
+  return {
+    rows: lines.length,
+    faults,
+    endsFile,
+    line: (row) => lines[row],
+    record: (row) => records?.[row] ?? columns.map((cells) => cells[row]).join(","),
+    cell,
+    texts(column) {
+      const [codes, known] = [new Int32Array(lines.length), new Map<string, number>()];
+      for (let row = 0; row < codes.length; row++) {
+        const text = cell(row, column);
+        codes[row] = known.get(text) ?? known.set(text, known.size).size - 1;
+      }
+      return { codes, dictionary: [...known.keys()] };
+    },
+    numbers(column) {
+      const numbers = new Float64Array(lines.length);
+      for (let row = 0; row < numbers.length; row++) {
+        const own = columns[column][row] ?? "";
+        numbers[row] = typeof own === "number" ? own : own === "" ? Number.NaN : Number.POSITIVE_INFINITY;
+      }
+      return numbers;
+    },
+  };
 }

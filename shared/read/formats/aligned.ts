@@ -1,5 +1,5 @@
 import { indices, median } from "../../math/statistics.ts";
-import { CellBatch } from "../cells/cell-batch.ts";
+import { cellBatch } from "../cells/cell-batch.ts";
 import { isNumberLike } from "../cells/numbers.ts";
 import { headText, type Source } from "../text/source.ts";
 import { findDelimiter } from "./delimiter.ts";
@@ -75,7 +75,7 @@ export const aligned: Format<AlignedDialect> = {
       );
       const details = { faults: new Map(faults), records: lines.map(({ text }) => text) };
       if (rows.length > 0)
-        yield new CellBatch(
+        yield cellBatch(
           columns.map((_, i) => rows.map((cells) => cells[i])),
           lines.map(({ line }) => line),
           details,

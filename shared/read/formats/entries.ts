@@ -1,6 +1,6 @@
 import { quoted } from "../../core/wording.ts";
 import type { Batch } from "../cells/batch.ts";
-import { type Cell, CellBatch } from "../cells/cell-batch.ts";
+import { type Cell, cellBatch } from "../cells/cell-batch.ts";
 import { folded } from "../table/names.ts";
 import type { Source } from "../text/source.ts";
 import { checkWidth } from "./format.ts";
@@ -106,12 +106,12 @@ export async function* batchesOf(
         if (fault) held.faults.set(held.lines.length, fault);
         if (rows.length === 1) held.records[held.lines.length] = text;
         if (held.lines.push(line) < capacity) continue;
-        yield new CellBatch(held.cells, held.lines, held);
+        yield cellBatch(held.cells, held.lines, held);
         held = fresh();
       }
     }
   }
-  if (held.lines.length > 0) yield new CellBatch(held.cells, held.lines, held);
+  if (held.lines.length > 0) yield cellBatch(held.cells, held.lines, held);
 }
 
 /** Parses excerpts only as they are asked for, since a look at a file's start needs few of them. */

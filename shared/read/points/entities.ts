@@ -1,4 +1,3 @@
-import { longRunsOf } from "../../math/vectors.ts";
 import { type Batch, perDistinctText } from "../cells/batch.ts";
 import type { Roles } from "../roles/roles.ts";
 import { fileStem, folderFields } from "../table/names.ts";
@@ -75,27 +74,20 @@ function byColumns({ dialect }: Table, id: readonly number[], catalog: Catalog):
   });
   const pairers = id.map(pairNumberer);
   const known: number[] = [];
-  // Apart from the loop below, whose every turn would otherwise allocate a scope for the closure.
+  return (batch) => {
+    const own = id.map((column, i): Int32Array => readers[i](batch.texts(column)));
+    const numbers = own.reduce((firsts, seconds, i) => pairers[i](firsts, seconds));
+    for (let row = 0; row < numbers.length; row++) {
+      // Numbers are given out in the order of the rows.
+      if (numbers[row] === known.length) known.push(entityAt(batch, row));
+      numbers[row] = known[numbers[row]];
+    }
+    return numbers;
+  };
+
   function entityAt(batch: Batch, row: number): number {
     const parts = id.map((column) => batch.cell(row, column));
     // A monitoring system's series may have no labels or no name, and its id then no gap.
     return parts.some(Boolean) ? catalog.entity(dialect.isLabelled ? parts.filter(Boolean) : parts) : NONE;
   }
-  return (batch) => {
-    const columns = id.map((column) => batch.texts(column));
-    // Where rows come series by series, the first of each run stands for it.
-    const runs = columns.map(({ codes }) => longRunsOf(codes) ?? []);
-    const starts = runs.every(({ length }) => length > 0) && Int32Array.from(new Set(runs.flat())).sort();
-    const picked = (codes: Int32Array): Int32Array => (starts ? starts.slice(0, -1).map((row) => codes[row]) : codes);
-    const own = columns.map(({ codes, dictionary }, i): Int32Array => readers[i]({ codes: picked(codes), dictionary }));
-    const numbers = own.reduce((firsts, seconds, i) => pairers[i](firsts, seconds));
-    const entities = starts ? new Int32Array(batch.rows) : numbers;
-    for (let i = 0; i < numbers.length; i++) {
-      // Numbers are given out in the order of the rows.
-      if (numbers[i] === known.length) known.push(entityAt(batch, starts ? starts[i] : i));
-      if (starts) entities.fill(known[numbers[i]], starts[i], starts[i + 1]);
-      else entities[i] = known[numbers[i]];
-    }
-    return entities;
-  };
 }

@@ -1,47 +1,25 @@
 import type { Batch } from "../cells/batch.ts";
 import { numberReader } from "../cells/numbers.ts";
 import type { Column } from "../table/profile.ts";
-import { mergeTally, type Tally } from "./attributes.ts";
+import { mergeTally } from "./attributes.ts";
 import type { Catalog } from "./catalog.ts";
 import { NONE } from "./entities.ts";
-
-const LATEST = new WeakMap<Tally[], { readonly dictionary: readonly string[]; readonly codes: Int32Array }>();
-
-/** By entity, one more than the code of the text that it last had. The same text again changes no tally. */
-function latestCodes(tallies: Tally[], dictionary: readonly string[]): Int32Array {
-  const known = LATEST.get(tallies);
-  if (known && known.codes.length >= tallies.length) {
-    if (known.dictionary !== dictionary) LATEST.set(tallies, { dictionary, codes: known.codes.fill(0) });
-    return known.codes;
-  }
-  const codes = new Int32Array(2 * tallies.length);
-  LATEST.set(tallies, { dictionary, codes });
-  return codes;
-}
-
-/** Whether the same cell again changes nothing. A number would move the mean. */
-export function isTalliedAsText({ kind, doubt }: Column): boolean {
-  return kind === "text" || kind === "time" || doubt !== undefined;
-}
 
 /** Adds one column's cells to the attributes of each row's entity. */
 export function tallyColumn(
   batch: Batch,
   position: number,
-  column: Column,
+  { name, kind, doubt, numberStyle }: Column,
   entities: Int32Array,
   catalog: Catalog,
 ): void {
-  const { name, numberStyle } = column;
   const tallies = catalog.talliesOf(name);
-  if (isTalliedAsText(column)) {
+  if (kind === "text" || kind === "time" || doubt) {
     const { codes, dictionary } = batch.texts(position);
-    const latest = latestCodes(tallies, dictionary);
     for (let row = 0; row < codes.length; row++) {
       const entity = entities[row];
-      if (entity === NONE || latest[entity] === codes[row] + 1) continue;
-      latest[entity] = codes[row] + 1;
-      tallies[entity] = mergeTally(tallies[entity], dictionary[codes[row]]);
+      const text = dictionary[codes[row]];
+      if (entity !== NONE && tallies[entity] !== text) tallies[entity] = mergeTally(tallies[entity], text);
     }
     return;
   }

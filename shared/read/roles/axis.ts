@@ -4,9 +4,9 @@ import { HOUR } from "../../core/duration.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
-import { CellBatch } from "../cells/cell-batch.ts";
+import { cellBatch } from "../cells/cell-batch.ts";
 import { isTimeLike, monthNamed, readWritten } from "../cells/dates.ts";
-import { RepeatedHour } from "../cells/repeated-hour.ts";
+import { repeatedHourResolver } from "../cells/repeated-hour.ts";
 import { isWallClock, timeReader } from "../cells/times.ts";
 import { conventionFinder } from "../table/conventions.ts";
 import { type Column, profile } from "../table/profile.ts";
@@ -30,14 +30,14 @@ export function areTimes(headers: readonly string[], { timeFormat }: Settings): 
 
 /** The headers are read as one column of times would be. NaN for one that is none. */
 export function instantsOf(table: Table, headers: readonly string[], settings: Settings): number[] {
-  const batch = new CellBatch([headers], new Array(headers.length).fill(table.dialect.headerLine ?? 1));
+  const batch = cellBatch([headers], new Array(headers.length).fill(table.dialect.headerLine ?? 1));
   const examples = headers.filter((header) => /\d/.test(header)).slice(0, 16);
   const finder = conventionFinder(table, [profile("date", examples, settings.timeFormat)], [examples], settings);
   finder.add(batch);
   const { timeStyle = { kind: "year" } } = settled(finder.settle().columns[0]);
   const zone = Zone.named(settings.timezone);
   const times = timeReader(0, timeStyle, zone)(batch);
-  if (isWallClock(timeStyle)) new RepeatedHour(zone).resolve(times, () => "");
+  if (isWallClock(timeStyle)) repeatedHourResolver(zone)(times, () => "");
   return [...times];
 }
 

@@ -2,7 +2,7 @@ import { DAY } from "../../core/duration.ts";
 import type { NumberedTime } from "../../core/settings/reading.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
-import { CellBatch } from "../cells/cell-batch.ts";
+import { cellBatch } from "../cells/cell-batch.ts";
 import { spreadTimeReader, type TimePart } from "../cells/times.ts";
 import { ENTITY_NAME, ID_NAME, TIME_NAME, YEAR_NAME } from "../table/names.ts";
 import type { Sampled } from "../table/sample.ts";
@@ -22,7 +22,7 @@ export interface TimeChoice {
 /** The time of each sampled row, or NaN. */
 export function sampledTimes(table: Sampled, { columns, format }: TimeChoice): Float64Array {
   const positions = columns.map(({ position }) => position);
-  const batch = new CellBatch(table.sample, indices(table.sample[0].length));
+  const batch = cellBatch(table.sample, indices(table.sample[0].length));
   return spreadTimeReader(timeColumns(table, positions, format), Zone.named("UTC"))(batch);
 }
 

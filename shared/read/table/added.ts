@@ -1,11 +1,11 @@
 // Columns that a file does not have, and its roles ask for.
 
-import type { Batch, TextColumn } from "../cells/batch.ts";
 import { PLAIN } from "../cells/numbers.ts";
+import type { Roles } from "../roles/roles.ts";
 import { hasColumn } from "./columns.ts";
 import { fileStem, folded, wordsOf } from "./names.ts";
 import type { Column } from "./profile.ts";
-import { isEmpty, type Table, widened } from "./table.ts";
+import { isEmpty, lacks, type Table, widened, withConstant } from "./table.ts";
 
 /** In `--id`, the file's name, unless the file has a column that is called so. */
 export const FILE_COLUMN = "file";
@@ -23,55 +23,38 @@ export function isOutcome(column: Column): boolean {
   return saysSuccess(column) || (/^[1-5]\d\d$/.test(column.example ?? "") && STATUS_NAME.test(wordsOf(column.name)));
 }
 
-const constant =
-  (text: string) =>
-  ({ rows }: Batch): TextColumn => ({ dictionary: [text], codes: new Int32Array(rows) });
+const added = (name: string, kind: Column["kind"], origin: Column["origin"]): Column => ({
+  name,
+  kind,
+  origin,
+  numberStyle: PLAIN,
+});
 
-function failures({ columns }: Table): ((batch: Batch) => TextColumn) | undefined {
-  const position = columns.some(saysSuccess)
-    ? columns.findIndex(saysSuccess)
-    : columns.findIndex(({ name }) => STATUS_NAME.test(wordsOf(name)));
-  if (position < 0) return undefined;
-  return (batch) => {
-    const { codes, dictionary } = batch.texts(position);
-    const outcomeOf = (text: string): number => (text === "" ? 2 : Number(!/^(true|yes|[1-3]\d\d)$/i.test(text)));
-    return { dictionary: ["0", "1", ""], codes: codes.map((code) => outcomeOf(dictionary[code])) };
-  };
-}
-
-interface Wanted {
-  readonly id?: readonly string[];
-  readonly value?: readonly string[];
-  readonly eachRow?: string;
+function withFailures(table: Table): Table {
+  const outcome = table.columns.find(saysSuccess) ?? table.columns.find(({ name }) => STATUS_NAME.test(wordsOf(name)));
+  if (!outcome) return table;
+  const codeOf = (text: string): number => (text === "" ? 2 : Number(!/^(true|yes|[1-3]\d\d)$/i.test(text)));
+  return widened(table, [added(EVENT_FAILED, "number", "derived")], (batch) => {
+    const { codes, dictionary } = batch.texts(table.columns.indexOf(outcome));
+    return [{ dictionary: ["0", "1", ""], codes: codes.map((code) => codeOf(dictionary[code])) }];
+  });
 }
 
 /** The table with the columns that the roles name, and that are worked out: its file's name, and those of events. */
-export function withAddedColumns(table: Table, { id = [], value = [], eachRow }: Wanted): Table {
-  const asked = [...id.filter((name) => folded(name) === FILE_COLUMN), ...(eachRow === "event" ? value : [])].map(
-    folded,
-  );
-  if (asked.length === 0 || isEmpty(table)) return table;
-  const number = { kind: "number", origin: "derived", numberStyle: PLAIN } as const;
-  const known: [Column, ((batch: Batch) => TextColumn) | undefined][] = [
-    [
-      { name: FILE_COLUMN, kind: "text", origin: "folder", numberStyle: PLAIN },
-      constant(fileStem(table.source.file.name)),
-    ],
-    [{ name: EVENT_COUNT, ...number }, constant("1")],
-    [{ name: EVENT_FAILED, ...number }, failures(table)],
-  ];
-  const isNew = (added: string): boolean =>
-    asked.includes(added) && !table.columns.some(({ name }) => folded(name) === added);
-  const added = known.flatMap(([column, cellsFor]) => (cellsFor && isNew(column.name) ? { column, cellsFor } : []));
-  const columns = added.map(({ column }) => column);
-  return added.length === 0 ? table : widened(table, columns, (batch) => added.map(({ cellsFor }) => cellsFor(batch)));
+export function withAddedColumns(table: Table, { id = [], value = [], eachRow }: Partial<Roles>): Table {
+  const isWanted = (name: string, asked: readonly string[]): boolean =>
+    asked.some((each) => folded(each) === name) && lacks(table, name) && !isEmpty(table);
+  let wider = table;
+  if (isWanted(FILE_COLUMN, id))
+    wider = withConstant(wider, added(FILE_COLUMN, "text", "folder"), fileStem(table.source.file.name));
+  if (eachRow && isWanted(EVENT_COUNT, value))
+    wider = withConstant(wider, added(EVENT_COUNT, "number", "derived"), "1");
+  return eachRow && isWanted(EVENT_FAILED, value) ? withFailures(wider) : wider;
 }
 
 /** The table with an empty column for each that `--id` names and only other files have. */
-export function withBlankIds(table: Table, { id = [] }: Wanted): Table {
-  if (id.length === 0 || isEmpty(table) || hasColumn(table, id.join(","))) return table;
+export function withBlankIds(table: Table, id: readonly string[] = []): Table {
+  if (id.length === 0 || hasColumn(table, id.join(","))) return table;
   const names = id.filter((name) => folded(name) !== FILE_COLUMN && !hasColumn(table, name));
-  if (names.length === 0) return table;
-  const columns = names.map((name): Column => ({ name, kind: "empty", origin: "blank", numberStyle: PLAIN }));
-  return widened(table, columns, (batch) => names.map(() => constant("")(batch)));
+  return names.reduce((wider, name) => withConstant(wider, added(name, "empty", "blank"), ""), table);
 }

@@ -2,7 +2,7 @@ import type { Settings } from "../../core/settings/index.ts";
 import type { DateOrder } from "../../core/settings/reading.ts";
 import { quoted } from "../../core/wording.ts";
 import type { Batch, Mark } from "../cells/batch.ts";
-import { type Ambiguity, MarkEvidence, OrderEvidence, readingsOf } from "../cells/evidence.ts";
+import { type Ambiguity, likelierMark, MarkEvidence, OrderEvidence, readingsOf } from "../cells/evidence.ts";
 import type { Dialect } from "../formats/format.ts";
 import type { Source } from "../text/source.ts";
 import type { Column } from "./profile.ts";
@@ -51,16 +51,16 @@ export function conventionFinder(
   const given = settings.decimal as Mark | undefined;
   const [byColumn, orders] = [new Map<number, MarkEvidence>(), new Map<number, OrderEvidence>()];
   for (const [i, { kind, timeStyle }] of profiles.entries()) {
-    if (!given && (kind === "number" || kind === "empty")) byColumn.set(i, new MarkEvidence(i));
+    if (!given && (kind === "number" || kind === "empty")) byColumn.set(i, new MarkEvidence());
     const isOpen = kind === "time" && timeStyle?.kind === "written" && !timeStyle.order && timeStyle.states !== "clock";
-    if (isOpen && examples[i].some(dependsOnOrder)) orders.set(i, new OrderEvidence(i));
+    if (isOpen && examples[i].some(dependsOnOrder)) orders.set(i, new OrderEvidence());
   }
   const marks = [...byColumn.values()];
   const hasDottedDates = [...orders.keys()].some((i) => /^\d\d?\. ?\d\d?\./.test(examples[i][0]));
 
   /** Returns whether further rows could still settle something. */
   function add(batch: Batch): boolean {
-    for (const evidence of [...marks, ...orders.values()]) evidence.add(batch);
+    for (const [column, evidence] of [...byColumn, ...orders]) evidence.add(batch, column);
     if (known) return false;
     // Semicolons are how spreadsheets make room for decimal commas, so there even whole numbers prove nothing.
     const isMarkOpen =
@@ -101,8 +101,7 @@ export function conventionFinder(
   /** What most columns prove, or else what many groups of three among whole numbers suggest. */
   function fileMark(): Mark | undefined {
     const [points, commas] = [".", ","].map((each) => marks.filter(({ mark }) => mark === each).length);
-    if (points + commas > 0) return commas > points ? "," : ".";
-    if (delimiter !== (hasDottedDates ? ";" : ",")) return undefined;
+    if (points + commas > 0 || delimiter !== (hasDottedDates ? ";" : ",")) return likelierMark(points, commas);
     const isGrouped = ({ ambiguity, ambiguous, hasWhole }: MarkEvidence): boolean =>
       ambiguous >= MANY_GROUPS &&
       ambiguity?.text.includes(hasDottedDates ? "." : ",") === true &&

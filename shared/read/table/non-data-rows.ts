@@ -43,11 +43,6 @@ function isCommon(batch: Batch, row: number, column: number): boolean {
 const unquoted = (cell: string): string => (cell.includes('"') ? folded(cell).replace(/^"(.*)"$/, "$1") : folded(cell));
 const sameName = (cell: string, name: string): boolean => unquoted(cell) === folded(name);
 
-/** Whether a row that starts with this cell is neither blank, a header, a total nor a comment, whatever else it holds. */
-export function startsData(first: string, header: readonly string[]): boolean {
-  return first !== "" && !COMMENT.test(first) && !TOTAL.test(first) && !sameName(first, header[0]);
-}
-
 /** For looking at a file, where a row more or less does no harm. */
 export function isNonDataRow(batch: Batch, row: number, header: readonly string[]): boolean {
   const furniture = furnitureOf(batch, row, header);

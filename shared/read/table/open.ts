@@ -17,5 +17,5 @@ export async function tableOf(source: Source, inputs: Inputs, settings: Settings
   if (isEmpty(table)) return table;
   table = await withJoined(table, inputs, settings);
   for (const derivation of settings.derive ?? []) table = await withDerived(table, derivation, settings);
-  return withBlankIds(table, settings);
+  return withBlankIds(table, settings.id);
 }

@@ -1,7 +1,6 @@
-import { isDeepStrictEqual } from "node:util";
+import { greatest, range } from "d3-array";
 import { dateOrderOf, EPOCH_UNITS } from "../../core/settings/reading.ts";
-import { indices, median } from "../../math/statistics.ts";
-import { areWithin } from "../../math/vectors.ts";
+import { median } from "../../math/statistics.ts";
 import type { Batch } from "../cells/batch.ts";
 import { isTimeLike, readWritten } from "../cells/dates.ts";
 import { dissect, isMissing, isNumberLike, type NumberStyle, PLAIN, parseNumber } from "../cells/numbers.ts";
@@ -63,24 +62,12 @@ export async function examplesOf(
 
 /** Evenly spread; plain numbers and other cells are spread apart, so that a flood of "n/a" hides no number. */
 function filledRows(numbers: Float64Array): number[] {
-  const spread = Math.ceil(numbers.length / EXAMPLES.most);
-  // Most columns are all of one kind, which native code finds out long before the loop below has been compiled.
-  if (
-    areWithin(numbers, Number.MAX_VALUE) ||
-    isDeepStrictEqual(numbers, numbers.slice().fill(Number.POSITIVE_INFINITY))
-  )
-    return indices(Math.ceil(numbers.length / spread) || 0).map((i) => i * spread);
   const [plain, other]: number[][] = [[], []];
   for (let row = 0; row < numbers.length; row++) {
-    if (Number.isFinite(numbers[row])) plain.push(row);
-    else if (!Number.isNaN(numbers[row])) other.push(row);
+    if (!Number.isNaN(numbers[row])) (Number.isFinite(numbers[row]) ? plain : other).push(row);
   }
   const stride = Math.ceil((plain.length + other.length) / EXAMPLES.most);
-  return [plain, other].flatMap((rows) => {
-    const some: number[] = [];
-    for (let i = 0; i < rows.length; i += stride) some.push(rows[i]);
-    return some;
-  });
+  return [plain, other].flatMap((rows) => range(0, rows.length, stride).map((i) => rows[i]));
 }
 
 /** What a column holds. Its decimal mark and its order of day and month are settled afterwards. */
@@ -145,8 +132,7 @@ function commonUnit(numbers: readonly string[]): string {
   const units = numbers.flatMap((cell) => (/^[\d.,-]+$/.test(cell) ? [] : dissect(cell)?.base || []));
   // One "12 oops" among plain numbers is a slip; but a dashboard may well show a bare 0 among its units.
   if (2 * units.length < numbers.filter((cell) => Number(cell) !== 0).length) return "";
-  const count = (unit: string): number => units.filter((each) => each === unit).length;
-  return units.reduce((best, unit) => (count(unit) > count(best) ? unit : best), "");
+  return greatest(units, (unit) => units.filter((each) => each === unit).length) ?? "";
 }
 
 /** The spreadsheet days of 1954 to 2064, and those of 2010 to 2035, which need no name to be taken for days. */

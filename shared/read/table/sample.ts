@@ -1,14 +1,12 @@
 import { indices } from "../../math/statistics.ts";
 import type { Batch } from "../cells/batch.ts";
-import { addsUp, folded, ID_NAME, TIME_NAME } from "./names.ts";
-import { isNonDataRow, startsData } from "./non-data-rows.ts";
+import { folded, ID_NAME, TIME_NAME } from "./names.ts";
+import { isNonDataRow } from "./non-data-rows.ts";
 import type { Column } from "./profile.ts";
 import type { Table } from "./table.ts";
 
 /** A stretch of rows has this many cells, within these numbers of rows. */
 const STRETCH = { cells: 20_000, cellsWithTimes: 60_000, leastRows: 4, mostRows: 2000 };
-/** So many rows are enough to weigh a long file of samples, if they have only so many names. */
-const PLAIN = { rows: 500, names: 10, leastBytes: 1 << 20 };
 /** How far below the first rows further stretches are looked for, and for how many columns. */
 const SEARCH = { cells: 5_000_000, columns: 8, stretches: 8 };
 /** A label that changes so seldom shows a file sorted by series. The first rows of so many more series are then taken. */
@@ -24,15 +22,6 @@ export interface Sampled extends Table {
 const hasTimes = ({ columns }: Table): boolean =>
   columns.some(({ kind, name }) => kind === "time" || TIME_NAME.test(name));
 
-/** Times, numbers and at most one text leave little to choose, unless the numbers may be those of events. */
-function isPlain({ columns, source }: Table, sample: Sampled["sample"]): boolean {
-  const kinds = String(columns.map(({ kind, origin }) => origin ?? kind).sort());
-  if (source.file.size < PLAIN.leastBytes || !/^number,(text,)?time$/.test(kinds)) return false;
-  return columns.every(({ kind, name }, i) =>
-    kind === "text" ? new Set(sample[i]).size <= PLAIN.names : !addsUp(name),
-  );
-}
-
 /**
  * The table's first rows. With `looksFurther`, also the rows that settle what those leave open: where a label that has
  * been the same so far first changes, where one that has hardly repeated comes round again, and where more series start.
@@ -40,8 +29,10 @@ function isPlain({ columns, source }: Table, sample: Sampled["sample"]): boolean
 export async function sampled(table: Table, looksFurther = false, mostRows = STRETCH.mostRows): Promise<Sampled> {
   const sample = table.columns.map((): string[] => []);
   const cells = looksFurther && hasTimes(table) ? STRETCH.cellsWithTimes : STRETCH.cells;
-  let length = Math.max(STRETCH.leastRows, Math.min(mostRows, Math.floor(cells / sample.length)));
-  const isData = dataTest(table);
+  const length = Math.max(STRETCH.leastRows, Math.min(mostRows, Math.floor(cells / sample.length)));
+  const { isGrid, columns: header } = table.dialect;
+  const isData = (batch: Batch, row: number): boolean =>
+    !batch.faults.has(row) && !(isGrid && isNonDataRow(batch, row, header));
   let open: OpenLabel[] | undefined;
   let [wanted, stretches, searched] = [length, 0, 0];
   for await (const batch of table.batches()) {
@@ -68,23 +59,10 @@ export async function sampled(table: Table, looksFurther = false, mostRows = STR
       if (!isData(batch, row)) continue;
       for (let column = 0; column < sample.length; column++) sample[column].push(batch.cell(row, column));
       wanted--;
-      if (sample[0].length === PLAIN.rows && isPlain(table, sample)) [length, wanted] = [PLAIN.rows, 0];
     }
     searched += batch.rows * sample.length;
   }
   return { ...table, sample, isWhole: open === undefined };
-}
-
-function dataTest({ dialect: { isGrid, columns: header } }: Table): (batch: Batch, row: number) => boolean {
-  /** The last first cell that was found to start a row of data. */
-  let plain: string | undefined;
-  return (batch, row) => {
-    if (batch.faults.has(row)) return false;
-    const first = batch.cell(row, 0);
-    if (isGrid && first !== plain && !startsData(first, header)) return !isNonDataRow(batch, row, header);
-    plain = first;
-    return true;
-  };
 }
 
 /** A column that may name series, though the first rows cannot show it. */

@@ -107,16 +107,20 @@ function formatOf(source: Source): Format {
 }
 
 export function withFolderColumns(table: Table): Table {
-  const isNew = ([key]: [string, string]): boolean => !table.columns.some(({ name }) => folded(name) === folded(key));
-  const fields = [...folderFields(table.source.file.name)].filter(isNew);
-  if (fields.length === 0) return table;
-  const dictionaries = fields.map(([, text]) => [text]);
-  const added = fields.map(
-    ([key, text]): Column => ({ ...profile(key, text ? [text] : [], undefined), origin: "folder" }),
-  );
-  return widened(table, added, (batch) =>
-    dictionaries.map((dictionary) => ({ dictionary, codes: new Int32Array(batch.rows) })),
-  );
+  const fields = [...folderFields(table.source.file.name)].filter(([key]) => lacks(table, key));
+  const columnOf = (key: string, text: string): Column => ({
+    ...profile(key, text ? [text] : [], undefined),
+    origin: "folder",
+  });
+  return fields.reduce((wider, [key, text]) => withConstant(wider, columnOf(key, text), text), table);
+}
+
+export const lacks = ({ columns }: Table, wanted: string): boolean =>
+  !columns.some(({ name }) => folded(name) === folded(wanted));
+
+export function withConstant(table: Table, column: Column, text: string): Table {
+  const dictionary = [text];
+  return widened(table, [column], ({ rows }) => [{ dictionary, codes: new Int32Array(rows) }]);
 }
 
 /** A table with further columns, whose cells `cellsFor` gives for each batch. Their numbers are written plainly. */

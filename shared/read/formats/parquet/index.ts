@@ -1,6 +1,6 @@
 import type { DuckDBType } from "@duckdb/node-api";
 import { sqlName, sqlText } from "../../../sql/text.ts";
-import { CellBatch } from "../../cells/cell-batch.ts";
+import { cellBatch } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
 import type { Dialect, Format, Part } from "../format.ts";
 import { metricStream } from "../json/cloudwatch.ts";
@@ -68,7 +68,7 @@ export const parquet: Format<Dialect & Selection> = {
     }
     const reader = await ParquetReader.of(source);
     for await (const { columns, firstRow } of reader.chunks(dialect.expressions, dialect.isDivisible, part)) {
-      yield new CellBatch(
+      yield cellBatch(
         columns,
         columns[0].map((_, i) => firstRow + i + 1),
       );

@@ -1,4 +1,4 @@
-import type { Batch, Mark, RowKinds, TextColumn } from "../../cells/batch.ts";
+import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
 import type { Source } from "../../text/source.ts";
 import { columnFinder } from "../entries.ts";
 import { CONSTANT, NUMBER, QUOTIENT, TEXT } from "./column.ts";
@@ -115,12 +115,6 @@ export class TemplateBatch implements Batch {
     const text = this.#textOf(row, blank.index);
     if (blank.divisor !== undefined) return String(Number(text) / Number(this.#textOf(row, blank.divisor)));
     return blank.isNumber && !LONG_INTEGER.test(text) ? String(Number(text)) : text.trim();
-  }
-
-  kindsOfRows(columns: readonly number[]): RowKinds | undefined {
-    const seen = this.#seen;
-    if (columns.some((position) => seen.column(position).hasSlots)) return undefined;
-    return { kinds: this.#templates.subarray(0, this.rows), count: seen.rows.length, numbering: seen };
   }
 
   texts(position: number): TextColumn {

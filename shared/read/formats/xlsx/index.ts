@@ -1,7 +1,7 @@
 import { InputError } from "../../../core/errors.ts";
 import { listed, quoted } from "../../../core/wording.ts";
 import { indices, sum } from "../../../math/statistics.ts";
-import { type Cell, CellBatch } from "../../cells/cell-batch.ts";
+import { type Cell, cellBatch } from "../../cells/cell-batch.ts";
 import { isTimeLike } from "../../cells/dates.ts";
 import { isNumberLike } from "../../cells/numbers.ts";
 import { folded } from "../../table/names.ts";
@@ -102,7 +102,7 @@ export const xlsx: Format<SheetDialect> = {
       for (const row of rows) {
         if (row.line < firstLine) continue;
         if (lines.length === capacity) {
-          yield new CellBatch(cells, lines);
+          yield cellBatch(cells, lines);
           [cells, lines] = [columns.map(() => []), []];
         }
         // Cells beside the table cannot shift its own, as a stray separator does in text, so they are no fault.
@@ -110,6 +110,6 @@ export const xlsx: Format<SheetDialect> = {
         lines.push(row.line);
       }
     }
-    if (lines.length > 0) yield new CellBatch(cells, lines, { endsFile: true });
+    if (lines.length > 0) yield cellBatch(cells, lines, { endsFile: true });
   },
 };
