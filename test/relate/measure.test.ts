@@ -6,7 +6,7 @@ import { sum } from "../../shared/math/statistics.ts";
 import { toUnit } from "../../shared/tasks/correlate/statistics/gaps.ts";
 import { measurer } from "../../shared/tasks/correlate/statistics/measure.ts";
 import { ranker } from "../../shared/tasks/correlate/statistics/ranks.ts";
-import { Screen, toBlock } from "../../shared/tasks/correlate/statistics/screen.ts";
+import { screenOf, toBlock } from "../../shared/tasks/correlate/statistics/screen.ts";
 import { range } from "../support/fleets.ts";
 
 /** Few different values, so that ranks tie. */
@@ -55,13 +55,14 @@ it("screens blocks of any size to the products of whole numbers", () => {
     const all = range(count).map((i) => series(`s${i}`, length, 0.1, 1));
     const ids = all.map(({ id }) => id);
     const block = toBlock(ids, length, (row) => all[row].values);
-    const screen = new Screen(block, { top: count, maxLag });
-    screen.meet(block, 0);
+    const screen = screenOf(block, count, maxLag);
+    screen.meet(block);
     const steps = all.map(({ values }) => Array.from(values, (value) => Math.round(32767 * value)));
     const size = (a, b, lag) => Math.abs(sum(pairsAt(steps[a], steps[b], lag).map(([x, y]) => x * y)));
     for (const [own, candidates] of screen.candidates.entries()) {
       expect(candidates).toHaveLength(count - 1);
-      for (const { row, product } of candidates) {
+      for (const { id, product } of candidates) {
+        const row = ids.indexOf(id);
         expect(product).toBe(Math.max(...range(2 * maxLag + 1).map((i) => size(own, row, i - maxLag))));
       }
     }

@@ -1,4 +1,5 @@
 import { shortId } from "../../../core/wording.ts";
+import { greatest } from "../../../math/ranking.ts";
 import { indices, sum } from "../../../math/statistics.ts";
 import { extent } from "../../../math/thinning.ts";
 import { address } from "../../../report/kit/addresses.ts";
@@ -40,7 +41,7 @@ function alikeTogether(strengths: readonly (readonly number[])[]): number[] {
   while (left.size > 0) {
     const against = order.length > 0 ? order.slice(-3) : [...left];
     const pull = (row: number): number => sum(against.map((other) => strengths[row][other]));
-    const next = [...left].reduce((best, row) => (pull(row) > pull(best) ? row : best));
+    const next = greatest([...left], pull);
     order.push(next);
     left.delete(next);
   }

@@ -1,4 +1,5 @@
 import { figure } from "../../../core/figures.ts";
+import { greatest } from "../../../math/ranking.ts";
 import { indices } from "../../../math/statistics.ts";
 import { chart, legend } from "../../../report/kit/blocks.ts";
 import { dot } from "../../../report/kit/chart.ts";
@@ -23,14 +24,13 @@ function deviations({ values, observed }: Aligned): Float64Array {
 export function overlay(
   pair: readonly Aligned[],
   names: readonly string[],
-  { lag }: Relation,
+  lag: number,
   grid: Grid,
   timezone?: string,
 ): Content {
   const [first, second] = pair.map(deviations);
   const shared = indices(grid.length - lag).filter((i) => !Number.isNaN(first[i] + second[i + lag]));
-  const joint = (i: number): number => Math.abs(first[i] * second[i + lag]);
-  const middle = shared.reduce((best, i) => (joint(i) > joint(best) ? i : best));
+  const middle = greatest(shared, (i) => Math.abs(first[i] * second[i + lag]));
   const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));
   const from = Math.max(0, Math.min(grid.length - count, middle - Math.floor(count / 2)));
   const xs = indices(count).map((i) => instantAt(grid, from + i));
@@ -52,7 +52,7 @@ export function overlay(
 }
 
 /** The correlation at each lag, with the best one marked. */
-export function lagPlot(correlations: Float64Array, { lag, lagCorrelation }: Relation): Content {
+export function lagPlot(correlations: Float64Array, { best_lag: lag, lag_correlation: r }: Relation): Content {
   const maxLag = (correlations.length - 1) / 2;
   const xs = indices(correlations.length).map((i) => i - maxLag);
   return [
@@ -64,7 +64,7 @@ export function lagPlot(correlations: Float64Array, { lag, lagCorrelation }: Rel
       places: xs.map((steps) => `Lag ${figure(steps, 6)}`),
       size: "short",
       lines: [{ name: "Correlation", tone: "ink", weight: "thin", values: correlations }],
-      marks: [dot(lag, lagCorrelation, { tone: "alert", tip: `Lag ${lag}\n${coefficient(lagCorrelation)}` })],
+      marks: [dot(lag, r, { tone: "alert", tip: `Lag ${lag}\n${coefficient(r)}` })],
     }),
     html`<p class="caption">Correlation by lag, in steps. Right of 0, the first series leads.</p>`,
   ];

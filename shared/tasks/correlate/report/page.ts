@@ -1,4 +1,5 @@
 import { counted, grouped } from "../../../core/wording.ts";
+import { byName } from "../../../math/ranking.ts";
 import { card, cards, queryNote, type Section, searchable, table } from "../../../report/kit/blocks.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
@@ -28,12 +29,12 @@ const SHOWN = { series: 36, plots: 6 };
 
 /** Clear leads first, then the strongest of the rest. */
 function plotted({ leads, strongest }: Digest): Relation[] {
-  return [...leads, ...strongest.filter((relation) => !relation.leads)].slice(0, SHOWN.plots);
+  return [...leads, ...strongest.filter((relation) => !relation.clear_lead)].slice(0, SHOWN.plots);
 }
 
 /** The series that the page draws. */
 export function shownSeries(digest: Digest): string[] {
-  return [...new Set([...plotted(digest), ...digest.strongest].flatMap(({ a, b }) => [a, b]))].slice(0, SHOWN.series);
+  return [...new Set([...plotted(digest), ...digest.strongest].flatMap((one) => [one.series_a, one.series_b]))].slice(0, SHOWN.series);
 }
 
 export function correlationsPage(run: Correlated): Page {
@@ -47,9 +48,9 @@ export function correlationsPage(run: Correlated): Page {
     subtitle: subtitleOf(result),
     findings: [
       together &&
-        html`At the same instant, the closest pair is ${named(together.a)} and ${named(together.b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
+        html`At the same instant, the closest pair is ${named(together.series_a)} and ${named(together.series_b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
       lead
-        ? html`${named(lead.a)} leads ${named(lead.b)} by ${lagged(lead.lag)}, at ${coefficient(lead.lagCorrelation)}.`
+        ? html`${named(lead.series_a)} leads ${named(lead.series_b)} by ${lagged(lead.best_lag)}, at ${coefficient(lead.lag_correlation)}.`
         : search.maxLag > 0 && `No series clearly leads another by up to ${lagged(search.maxLag)}.`,
       ...result.warnings,
     ],
@@ -69,11 +70,7 @@ function heatSection({ series, result, search, nameOf }: Correlated): Section {
   return {
     title: "Heat map",
     lead: `Pearson's correlation at the same instant, between ${which}. Similar series stand next to each other. A name leads to its strongest pairs.`,
-    body: heatMap(
-      series.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
-      nameOf,
-      search.minOverlap,
-    ),
+    body: heatMap(series.toSorted(byName), nameOf, search.minOverlap),
   };
 }
 
@@ -83,20 +80,20 @@ function plotSection(
 ): Section {
   const { byLag } = measurer(search);
   const plots = plotted(digest).map((relation) => {
-    const pair = [relation.a, relation.b].flatMap((id) => series.filter((one) => one.id === id));
-    const { leads, lag, pearson, lagCorrelation, sharedTrend, grangerAB, grangerBA } = relation;
+    const pair = [relation.series_a, relation.series_b].flatMap((id) => series.filter((one) => one.id === id));
+    const { clear_lead: leads, best_lag: lag, pearson, granger_p_ab, granger_p_ba } = relation;
     const [first, second] = pair.map(({ id }) => nameOf(id));
     const notes = [
       `${coefficient(pearson)} at the same instant`,
-      lag > 0 && `${coefficient(lagCorrelation)} at lag ${lag}`,
-      sharedTrend && "may only share a trend",
-      leads && `Granger p: ${pValue(grangerAB)} this way, ${pValue(grangerBA)} the other`,
+      lag > 0 && `${coefficient(relation.lag_correlation)} at lag ${lag}`,
+      relation.shared_trend && "may only share a trend",
+      leads && `Granger p: ${pValue(granger_p_ab)} this way, ${pValue(granger_p_ba)} the other`,
     ];
     return card(
       leads ? `${first} leads ${second} by ${lagged(lag)}` : `${first} and ${second}`,
       notes.filter(Boolean).join(" · "),
       [
-        overlay(pair, [first, second], relation, grid, timezone),
+        overlay(pair, [first, second], lag, grid, timezone),
         search.maxLag > 0 && lagPlot(byLag(pair[0], pair[1]), relation),
       ],
     );
@@ -109,18 +106,19 @@ function plotSection(
 }
 
 function pairSection({ digest, result, nameOf }: Correlated): Section {
-  const rows = digest.strongest.map((pair) => [
-    nameOf(pair.a),
-    nameOf(pair.b),
-    grouped(pair.points),
-    coefficient(pair.pearson),
-    coefficient(pair.spearman),
-    pair.lag,
-    coefficient(pair.lagCorrelation),
-    pValue(pair.grangerAB),
-    pValue(pair.grangerBA),
-    pair.leads ? "a leads" : pair.sharedTrend && html`<code>shared_trend</code>`,
-  ]);
+  const columns: Record<string, (pair: Relation) => Content> = {
+    a: (pair) => nameOf(pair.series_a),
+    b: (pair) => nameOf(pair.series_b),
+    "#Steps": (pair) => grouped(pair.points),
+    "#Pearson": (pair) => coefficient(pair.pearson),
+    "#Spearman": (pair) => coefficient(pair.spearman),
+    "#Best lag": (pair) => pair.best_lag,
+    "#At that lag": (pair) => coefficient(pair.lag_correlation),
+    "#p, a to b": (pair) => pValue(pair.granger_p_ab),
+    "#p, b to a": (pair) => pValue(pair.granger_p_ba),
+    Note: (pair) => (pair.clear_lead ? "a leads" : pair.shared_trend && html`<code>shared_trend</code>`),
+  };
+  const rows = digest.strongest.map((pair) => Object.values(columns).map((cellOf) => cellOf(pair)));
   return {
     title: "Strongest pairs",
     id: PAIRS,
@@ -128,21 +126,7 @@ function pairSection({ digest, result, nameOf }: Correlated): Section {
     body: [
       searchable(
         `Find a series in ${counted(rows.length, "pair")}`,
-        table(
-          [
-            "a",
-            "b",
-            "#Steps",
-            "#Pearson",
-            "#Spearman",
-            "#Best lag",
-            "#At that lag",
-            "#p, a to b",
-            "#p, b to a",
-            "Note",
-          ],
-          rows,
-        ),
+        table(Object.keys(columns), rows),
       ),
       queryNote(
         `All ${counted(digest.rows, "row")}:`,

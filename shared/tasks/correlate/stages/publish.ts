@@ -58,10 +58,11 @@ export async function publishPairs(state: RunState, stores: Stores): Promise<Run
   const series = await readSeries(state, objects, new Set(shownSeries(digest)));
   const strongest = digest.strongest
     .slice(0, LISTED)
-    .map(({ a, b, points, pearson, spearman, lag, lagCorrelation, leads, sharedTrend }) => ({
-      ...{ a, b, names: [a, b].map(nameOf), points, pearson, spearman },
-      ...{ bestLag: lag, lagCorrelation, clearLead: leads, sharedTrend },
+    .map(({ series_a: a, series_b: b, points, pearson, spearman, ...row }) => ({
+      ...{ a, b, names: [a, b].map(nameOf), points, pearson, spearman, bestLag: row.best_lag },
+      ...{ lagCorrelation: row.lag_correlation, clearLead: row.clear_lead, sharedTrend: row.shared_trend },
     }));
+  const timezone = dated ? settings.timezone : undefined;
   return publish<CorrelateResult>(state, stores, {
     manifest,
     totals: digest,
@@ -69,16 +70,7 @@ export async function publishPairs(state: RunState, stores: Stores): Promise<Run
     used: { step, maxLag: search.maxLag, minOverlap: search.minOverlap },
     doubts: doubts(digest, search, settings.maxLag),
     own: { pairs: digest.rows, steps: grid.length, step, strongest },
-    pageOf: (result) =>
-      correlationsPage({
-        result,
-        digest,
-        search,
-        grid,
-        nameOf,
-        series,
-        timezone: dated ? settings.timezone : undefined,
-      }),
+    pageOf: (result) => correlationsPage({ result, digest, search, grid, nameOf, series, timezone }),
   });
 }
 
@@ -102,7 +94,7 @@ function doubts({ rows, trending, brief, untested, leads }: Digest, search: Sear
     untested > FEW * rows &&
       maxLag > 0 &&
       `${share(untested)} have too few unbroken steps in common for Granger's test. A longer --step closes gaps.`,
-    leads.slice(0, LISTED).some(({ lag }) => lag === maxLag) &&
+    leads.slice(0, LISTED).some(({ best_lag }) => best_lag === maxLag) &&
       `Some leads lie at the limit of ${counted(maxLag, "step")}, and may be longer. --max-lag looks further.`,
     askedLag > maxLag && `--max-lag was lowered to ${grouped(maxLag)}, half of the ${counted(length, "step")}.`,
     missesLeads &&

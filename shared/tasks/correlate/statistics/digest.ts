@@ -1,3 +1,4 @@
+import { ascending } from "d3-array";
 import { mirrored, type Relation, strongestFirst } from "./relation.ts";
 
 /** What a report needs of any number of relations. Digests merge. */
@@ -7,7 +8,7 @@ export interface Digest {
   readonly trending: number;
   readonly brief: number;
   readonly untested: number;
-  /** Each pair once, with the leader as `a`. */
+  /** Each pair once, with the leader as `series_a`. */
   readonly strongest: readonly Relation[];
   readonly leads: readonly Relation[];
 }
@@ -18,19 +19,19 @@ const BRIEF_POINTS = 30;
 
 function best(relations: readonly Relation[]): Relation[] {
   const sorted = relations.toSorted(strongestFirst);
-  return sorted.filter(({ a, b }, i) => a !== sorted[i - 1]?.a || b !== sorted[i - 1].b).slice(0, KEPT);
+  return sorted.filter((one, i) => i === 0 || strongestFirst(one, sorted[i - 1]) !== 0).slice(0, KEPT);
 }
 
 export function digestOf(relations: readonly Relation[]): Digest {
-  const turned = relations.map((one) => (one.lag < 0 || (one.lag === 0 && one.a > one.b) ? mirrored(one) : one));
+  const turned = relations.map((one) => ((one.best_lag || ascending(one.series_b, one.series_a)) < 0 ? mirrored(one) : one));
   const count = (test: (relation: Relation) => boolean): number => relations.filter(test).length;
   return {
     rows: relations.length,
-    trending: count(({ sharedTrend }) => sharedTrend),
+    trending: count(({ shared_trend }) => shared_trend),
     brief: count(({ points }) => points < BRIEF_POINTS),
-    untested: count(({ grangerOrder }) => grangerOrder === 0),
+    untested: count(({ granger_order }) => granger_order === 0),
     strongest: best(turned),
-    leads: best(turned.filter(({ leads }) => leads)),
+    leads: best(turned.filter(({ clear_lead }) => clear_lead)),
   };
 }
 

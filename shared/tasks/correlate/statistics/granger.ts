@@ -4,16 +4,9 @@
 import jStat from "jstat";
 import { sum } from "../../../math/statistics.ts";
 import { type Run, runsOf } from "./gaps.ts";
-import { addressOf, PAIR } from "./kernel/pair.ts";
+import { kernel } from "./kernel/pair.wasm.ts";
 import type { PairSpace } from "./pair-space.ts";
-
-export interface Granger {
-  /** Past steps in the regressions; 0 if the overlap allows none. */
-  readonly order: number;
-  /** The p-value that `a` does not help to forecast `b`. NaN if there is nothing to test. */
-  readonly ab: number;
-  readonly ba: number;
-}
+import type { Relation } from "./relation.ts";
 
 /** The cost of a test grows with the cube of its order. */
 const MAX_ORDER = 100;
@@ -21,11 +14,11 @@ const MAX_ORDER = 100;
 const EXPLAINED = 1e-11;
 
 /** Tests the pair that is in the space, which has so many steps in common. */
-export function grangerTest(space: PairSpace): (points: number) => Granger {
+export function grangerTest(space: PairSpace): (points: number) => Pick<Relation, "granger_order" | "granger_p_ab" | "granger_p_ba"> {
   const sides = [space.a, space.b];
   const highest = Math.min(space.maxLag, MAX_ORDER);
   const most = 2 * (highest + 1);
-  const { call, arrays } = PAIR.instantiate({ factor: [Float64Array, most * most] });
+  const { call, arrays } = kernel.instantiate({ factor: [Float64Array, most * most] });
   const { factor } = arrays;
   /** Sums of products of the variables, which are `a` at lags 0 to the order and then `b`, and their plain sums. */
   const [gram, sums] = [new Float64Array(most * most), new Float64Array(most)];
@@ -69,7 +62,7 @@ export function grangerTest(space: PairSpace): (points: number) => Granger {
       const mean = sums[u] / rows;
       for (let j = 0; j <= i; j++) factor[i * size + j] = gram[u * most + variableAt(j)] - mean * sums[variableAt(j)];
     }
-    call.cholesky(addressOf(factor), size, EXPLAINED);
+    call.cholesky(factor.byteOffset, size, EXPLAINED);
     let [ownRank, addedRank, gained] = [0, 0, 0];
     for (let j = 0; j < last; j++) {
       if (factor[j * size + j] === 0) continue;
@@ -90,7 +83,7 @@ export function grangerTest(space: PairSpace): (points: number) => Granger {
     let order = highest;
     // Each gap costs as many rows as the order, and a test on a sliver of the data would miss what the rest shows.
     while (order > 0 && rowsAt(order) < Math.max(3 * order + 2, order > 1 ? points / 4 : 0)) order--;
-    if (order === 0) return { order, ab: Number.NaN, ba: Number.NaN };
+    if (order === 0) return { granger_order: 0, granger_p_ab: Number.NaN, granger_p_ba: Number.NaN };
     gram.fill(0);
     sums.fill(0);
     for (const run of runs.filter(([from, to]) => to - from > order)) {
@@ -100,6 +93,6 @@ export function grangerTest(space: PairSpace): (points: number) => Granger {
       }
     }
     const rows = rowsAt(order);
-    return { order, ab: pValue(1, order, rows), ba: pValue(0, order, rows) };
+    return { granger_order: order, granger_p_ab: pValue(1, order, rows), granger_p_ba: pValue(0, order, rows) };
   };
 }

@@ -1,37 +1,34 @@
 import FFT from "fft.js";
 import { nextPowerOfTwo } from "../../../math/fourier.ts";
 import type { Run } from "./gaps.ts";
-import type { PairSpace, Side } from "./pair-space.ts";
-
-/**
- * Pearson's correlation of `a` with `b` so many steps later, from -maxLag to maxLag; valid until the next call. A lag
- * with fewer than `minPoints` steps in common, or a flat side, gives NaN.
- */
-export type Correlogram = (minPoints: number) => Float64Array;
+import type { Correlation, PairSpace } from "./pair-space.ts";
 
 /** Below this share of a series' variance, what is left at a lag is rounding. */
 const NO_VARIANCE = 1e-11;
 /** Up to here, summing each lag in the kernel is quicker than the transforms. */
 const MOST_SUMMED = 100;
 
-export function correlogram(space: PairSpace): Correlogram {
+/**
+ * Pearson's correlation of `a` with `b` so many steps later, from -maxLag to maxLag, given that at lag 0; valid until the
+ * next call. A lag with fewer than `minOverlap` or half the steps in common, or with a flat side, gives NaN.
+ */
+export function correlogram(space: PairSpace, minOverlap: number): (unshifted: Correlation) => Float64Array {
   const { a, b, length, maxLag } = space;
   const productsByLag =
     maxLag > MOST_SUMMED ? fourierProducts(space) : () => space.products(a, b, [0, length], -maxLag, maxLag);
   const out = new Float64Array(2 * maxLag + 1);
 
-  return (minPoints) => {
-    const { points, means, spreads } = space.pearson("values");
+  return ({ points, means, spreads }) => {
     const products = productsByLag();
     for (const way of [1, -1]) {
-      const [x, y] = [0, 1].map((side) => new Overlap(points, means[side], spreads[side]));
+      const [x, y] = means.map((mean, i) => ({ count: points, total: points * mean, squares: spreads[i] + points * mean * mean }));
       for (let distance = 0; distance <= maxLag; distance++) {
         const at = maxLag + way * distance;
         const covariance = products[at] - (x.total * y.total) / x.count;
-        const usable = x.count >= minPoints && Math.min(x.spread, y.spread) > NO_VARIANCE;
-        out[at] = usable ? covariance / Math.sqrt(x.spread * y.spread) : Number.NaN;
-        x.slide(a, b.runs, -way * distance, -way);
-        y.slide(b, a.runs, way * distance, way);
+        const usable = x.count >= Math.max(minOverlap, points / 2) && Math.min(spreadOf(x), spreadOf(y)) > NO_VARIANCE;
+        out[at] = usable ? covariance / Math.sqrt(spreadOf(x) * spreadOf(y)) : Number.NaN;
+        slide(x, a.values, b.runs, -way * distance, -way);
+        slide(y, b.values, a.runs, way * distance, way);
       }
     }
     return out;
@@ -79,35 +76,19 @@ export function bestLag(correlations: Float64Array): number {
 }
 
 /** One series' sums over the steps that it shares with another. From lag to lag, only the ends of runs change them. */
-class Overlap {
-  count: number;
-  total: number;
-  #squares: number;
+type Overlap = Record<"count" | "total" | "squares", number>;
 
-  constructor(count: number, mean: number, spread: number) {
-    this.count = count;
-    this.total = count * mean;
-    this.#squares = spread + count * mean * mean;
-  }
+const spreadOf = ({ count, total, squares }: Overlap): number => squares - (total * total) / count;
 
-  /** The sum of squared deviations. */
-  get spread(): number {
-    return this.#squares - (this.total * this.total) / this.count;
-  }
-
-  /** Moves the other's runs, which are already `shift` steps along, one more step forwards (1) or back (-1). */
-  slide({ values }: Side, runs: readonly Run[], shift: number, way: number): void {
-    const edge = shift + Math.min(0, way);
-    for (const run of runs) {
-      this.#add(values, run[1] + edge, way);
-      this.#add(values, run[0] + edge, -way);
+/** Moves the other's runs, which are already `shift` steps along, one more step forwards (1) or back (-1). */
+function slide(sums: Overlap, values: Float64Array, runs: readonly Run[], shift: number, way: number): void {
+  for (const run of runs) {
+    for (let end = 1, sign = way; end >= 0; end--, sign = -way) {
+      const step = run[end] + shift + Math.min(0, way);
+      if (step < 0 || step >= values.length || Number.isNaN(values[step])) continue;
+      sums.count += sign;
+      sums.total += sign * values[step];
+      sums.squares += sign * values[step] * values[step];
     }
-  }
-
-  #add(values: Float64Array, step: number, sign: number): void {
-    if (step < 0 || step >= values.length || Number.isNaN(values[step])) return;
-    this.count += sign;
-    this.total += sign * values[step];
-    this.#squares += sign * values[step] * values[step];
   }
 }

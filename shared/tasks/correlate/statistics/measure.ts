@@ -1,10 +1,9 @@
-import { chanceLevel } from "./chance.ts";
 import { grangerTest } from "./granger.ts";
 import { bestLag, correlogram } from "./lags.ts";
 import { type Correlation, PairSpace } from "./pair-space.ts";
 import { narrowRanks } from "./ranks.ts";
 import { type Aligned, mirrored, type Relation } from "./relation.ts";
-import type { Search } from "./search.ts";
+import { chanceLevel, type Search } from "./search.ts";
 
 export interface Measurer {
   /** Undefined if the two overlap too little, or one is flat where they do. */
@@ -22,16 +21,16 @@ const SPIKE_REACH = 2;
 
 export function measurer({ length, maxLag, minOverlap, tries }: Search): Measurer {
   const space = new PairSpace(length, maxLag);
-  const [correlations, granger] = [correlogram(space), grangerTest(space)];
+  const [correlations, granger] = [correlogram(space, minOverlap), grangerTest(space)];
   const counts = new Int32Array(length + 1);
-  const byLag = (points: number): Float64Array => correlations(Math.max(minOverlap, points / 2));
 
   function measure(a: Aligned, b: Aligned): Relation | undefined {
-    const { points, r } = space.load(a, b).pearson("values");
+    const whole = space.load(a, b).pearson("values");
+    const { points, r } = whole;
     if (points < minOverlap || Number.isNaN(r)) return undefined;
     if (points < a.observed) narrowRanks(space.a.ranks, space.b.values, counts);
     if (points < b.observed) narrowRanks(space.b.ranks, space.a.values, counts);
-    const lag = bestLag(byLag(points));
+    const lag = bestLag(correlations(whole));
     const lagCorrelation = lag === 0 ? r : space.pearson("values", lag).r;
     const changes = space.pearson("changes", lag);
     const unshifted = lag === 0 ? changes : space.pearson("changes");
@@ -46,26 +45,23 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
       outdoes(changes, unshifted, lagCorrelation) &&
       // Among many spiky series, some two have their one spike a few steps apart.
       bearsOut(withoutLargestMove(space, lag), lagCorrelation, ODDS * tries);
-    const { order, ab, ba } = granger(points);
     return {
-      a: a.id,
-      b: b.id,
+      series_a: a.id,
+      series_b: b.id,
       points,
       pearson: r,
       spearman: space.pearson("ranks").r,
-      lag,
-      lagCorrelation,
-      changeCorrelation: changes.r,
-      leads,
-      sharedTrend,
-      grangerOrder: order,
-      grangerAB: ab,
-      grangerBA: ba,
+      best_lag: lag,
+      lag_correlation: lagCorrelation,
+      change_correlation: changes.r,
+      clear_lead: leads,
+      shared_trend: sharedTrend,
+      ...granger(points),
     };
   }
 
   return {
-    byLag: (a, b) => byLag(space.load(a, b).pearson("values").points),
+    byLag: (a, b) => correlations(space.load(a, b).pearson("values")),
     // Always measured the same way round, so that a pair's two rows agree to the last bit.
     relate(a, b) {
       if (a.id < b.id) return measure(a, b);

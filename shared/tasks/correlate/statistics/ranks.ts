@@ -1,8 +1,8 @@
-import { PAIR } from "./kernel/pair.ts";
+import { kernel } from "./kernel/pair.wasm.ts";
 
 /** Ranks series of one length, from 0. Ties share their mean rank, and gaps stay NaN. */
 export function ranker(length: number): (series: Float64Array) => Float32Array {
-  const { call, arrays } = PAIR.instantiate({
+  const { call, arrays } = kernel.instantiate({
     values: [Float64Array, length],
     order: [Int32Array, length],
     spare: [Int32Array, length],

@@ -1,3 +1,7 @@
+import { ascending } from "d3-array";
+import type { Row } from "../../../tables/table.ts";
+import type { correlations } from "../tables.ts";
+
 /** A series on the run's grid. */
 export interface Aligned {
   readonly id: string;
@@ -8,36 +12,18 @@ export interface Aligned {
   readonly observed: number;
 }
 
-/** How two series move together. */
-export interface Relation {
-  readonly a: string;
-  readonly b: string;
-  readonly points: number;
-  readonly pearson: number;
-  readonly spearman: number;
-  /** Positive when `a` leads. */
-  readonly lag: number;
-  readonly lagCorrelation: number;
-  /** Of the changes from step to step, at that lag. */
-  readonly changeCorrelation: number;
-  /** Whether the lag is more than the luckiest of all that were tried. */
-  readonly leads: boolean;
-  readonly sharedTrend: boolean;
-  readonly grangerOrder: number;
-  readonly grangerAB: number;
-  readonly grangerBA: number;
-}
+type Cells = Omit<Row<typeof correlations>, "place">;
 
-/** What partners are ranked by. */
-export function strengthOf({ leads, lagCorrelation, pearson }: Relation): number {
-  return Math.abs(leads ? lagCorrelation : pearson);
-}
+/** How two series move together: a row of the table, which says what each figure is. */
+export type Relation = { readonly [Name in keyof Cells]-?: NonNullable<Cells[Name]> };
+
+const strengthOf = (one: Relation): number => Math.abs(one.clear_lead ? one.lag_correlation : one.pearson);
 
 export function strongestFirst(x: Relation, y: Relation): number {
-  return strengthOf(y) - strengthOf(x) || (x.a < y.a || (x.a === y.a && x.b < y.b) ? -1 : 1);
+  return strengthOf(y) - strengthOf(x) || ascending(x.series_a, y.series_a) || ascending(x.series_b, y.series_b);
 }
 
 export function mirrored(relation: Relation): Relation {
-  const { a, b, lag, grangerAB, grangerBA } = relation;
-  return { ...relation, a: b, b: a, lag: 0 - lag, grangerAB: grangerBA, grangerBA: grangerAB };
+  const { series_a: series_b, series_b: series_a, granger_p_ab: granger_p_ba, granger_p_ba: granger_p_ab } = relation;
+  return { ...relation, series_a, series_b, best_lag: 0 - relation.best_lag, granger_p_ab, granger_p_ba };
 }

@@ -1,5 +1,4 @@
 import type { CorrelateSettings } from "../settings.ts";
-import { chanceLevel } from "./chance.ts";
 
 /** What a run looks for, with the defaults that depend on the data filled in. */
 export interface Search {
@@ -21,6 +20,14 @@ const LAG_BUDGET = 1e11;
 const MIN_STRETCH = 64;
 /** The kernel takes as long for fewer series. */
 const MIN_BLOCK = 16;
+
+/**
+ * The correlation that the strongest of so many pairs of independent series reaches by chance, if it is taken between
+ * their changes. Neighbouring changes of noise share a value, which widens the variance by half (Bartlett's formula).
+ */
+export function chanceLevel(tries: number, points: number): number {
+  return Math.tanh(Math.sqrt((1.5 * 2 * Math.log(tries)) / points));
+}
 
 export function planSearch(length: number, series: number, settings: CorrelateSettings): Search {
   const maxLag = Math.min(settings.maxLag ?? Math.min(24, Math.floor(length / 5)), Math.floor(length / 2));

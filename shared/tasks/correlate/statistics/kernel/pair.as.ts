@@ -1,49 +1,34 @@
 // Exact sums over one pair of series, in WebAssembly SIMD. Arrays hold 64-bit floats unless said otherwise.
 
-function total(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
-}
+import { total } from "../../../../math/kernel/basics.as";
 
-/** All ones in the lanes where both have a value, of the `left` bytes that remain. */
-function shared(x: v128, y: v128, left: usize): v128 {
-  const both = f64x2.add(x, y);
-  const mask = f64x2.eq(both, both);
-  return left < 16 ? i64x2.replace_lane(mask, 1, 0) : mask;
-}
-
-/** Over the steps where neither is NaN, writes: their count, both means, both sums of squared deviations, and that of the products. */
-export function moments(a: usize, b: usize, count: usize, out: usize): void {
-  const bytes = count << 3;
+/**
+ * Over the steps where neither is NaN, and less the centres, writes: their count, both sums, both sums of squares, and
+ * that of the products. `a` has a NaN after its last.
+ */
+export function moments(a: usize, b: usize, count: usize, centreA: f64, centreB: f64, out: usize): void {
   let points = f64x2.splat(0);
   let sumA = points;
   let sumB = points;
   let squaresA = points;
   let squaresB = points;
   let products = points;
-  const one = f64x2.splat(1);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const x = v128.load(a + at);
-    const y = v128.load(b + at);
-    const mask = shared(x, y, bytes - at);
-    points = f64x2.add(points, v128.and(one, mask));
-    sumA = f64x2.add(sumA, v128.and(x, mask));
-    sumB = f64x2.add(sumB, v128.and(y, mask));
-  }
-  const meanA = f64x2.splat(total(sumA) / max(1, total(points)));
-  const meanB = f64x2.splat(total(sumB) / max(1, total(points)));
-  for (let at: usize = 0; at < bytes; at += 16) {
-    let x = f64x2.sub(v128.load(a + at), meanA);
-    let y = f64x2.sub(v128.load(b + at), meanB);
-    const mask = shared(x, y, bytes - at);
-    x = v128.and(x, mask);
-    y = v128.and(y, mask);
+  for (let at: usize = 0; at < count << 3; at += 16) {
+    let x = f64x2.sub(v128.load(a + at), f64x2.splat(centreA));
+    let y = f64x2.sub(v128.load(b + at), f64x2.splat(centreB));
+    const isShared = v128.and(f64x2.eq(x, x), f64x2.eq(y, y));
+    x = v128.and(x, isShared);
+    y = v128.and(y, isShared);
+    points = f64x2.add(points, v128.and(f64x2.splat(1), isShared));
+    sumA = f64x2.add(sumA, x);
+    sumB = f64x2.add(sumB, y);
     squaresA = f64x2.add(squaresA, f64x2.mul(x, x));
     squaresB = f64x2.add(squaresB, f64x2.mul(y, y));
     products = f64x2.add(products, f64x2.mul(x, y));
   }
   store<f64>(out, total(points));
-  store<f64>(out, f64x2.extract_lane(meanA, 0), 8);
-  store<f64>(out, f64x2.extract_lane(meanB, 0), 16);
+  store<f64>(out, total(sumA), 8);
+  store<f64>(out, total(sumB), 16);
   store<f64>(out, total(squaresA), 24);
   store<f64>(out, total(squaresB), 32);
   store<f64>(out, total(products), 40);
