@@ -6,9 +6,9 @@ import type { KeptTrack } from "./tracks.ts";
 /** Two sums of a hash of every point, so that it is the same however a file is divided. */
 export type Digest = readonly [number, number];
 
-export const NO_POINTS: Digest = [0, 0];
-
-export const addDigests = (a: Digest, b: Digest): Digest => [(a[0] + b[0]) | 0, (a[1] + b[1]) | 0];
+/** That of a whole file, as it is stored. */
+export const joinDigests = (parts: readonly Digest[]): string =>
+  String([0, 1].map((i) => parts.reduce((total, part) => (total + part[i]) | 0, 0)));
 
 function mix(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);
@@ -22,7 +22,7 @@ const WORDS = new Int32Array(POINT.buffer);
 const hashOfPoint = (seed: number): number => mix(mix(mix(mix(seed, WORDS[0]), WORDS[1]), WORDS[2]), WORDS[3]);
 
 export function digestOf(tracks: readonly KeptTrack[]): Digest {
-  let [first, second] = NO_POINTS;
+  let [first, second] = [0, 0];
   for (const { id, channel, points } of tracks) {
     const place = hashUnit(id, channel);
     for (let i = 0; i < points.times.length; i++) {

@@ -1,25 +1,22 @@
 import { createHash } from "node:crypto";
 import { sum } from "../../math/statistics.ts";
 import type { Stores } from "../../stores/stores.ts";
-import { overtaken } from "../incremental/heads.ts";
 import { MANIFEST, type Manifest } from "../input/plan.ts";
 import { chooseSizes } from "../input/sizing.ts";
 import { mergeRejectSummaries } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { wasTold } from "../told.ts";
 import { admit } from "./admit.ts";
 import { endIfRepeat } from "./end-early.ts";
-import { lengthOf } from "./read.ts";
 import { rewriteDue, segmentsFor } from "./rewrite.ts";
-import { HISTORY_PLAN, type HistoryPlan, VIEW, type View } from "./slots.ts";
+import { HISTORY_PLAN, VIEW, type View } from "./slots.ts";
 import { type History, stands } from "./state.ts";
-import { commitHistory, loadHistory, type Stored } from "./stored.ts";
+import type { Stored } from "./stored.ts";
 
 /** Commits the new files to the job's history, whatever becomes of the rest of the run, and says what the shards read. */
 export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
   const [plan, manifest] = await Promise.all([HISTORY_PLAN.get(objects, state), MANIFEST.get(objects, state)]);
-  const stored = await takeIn(state, plan, manifest, stores);
+  const stored = await admit(state, plan, manifest, stores);
   const { history } = stored;
   const isOwn = stored.head.runId === state.runId;
 
@@ -41,17 +38,6 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   return { ...state, shards: chooseSizes({ estimatedBytes: 0, estimatedPoints }, manifest.settings).shards };
 }
 
-async function takeIn(state: RunState, plan: HistoryPlan, manifest: Manifest, stores: Stores): Promise<Stored> {
-  const before = await loadHistory(state.job, stores);
-  if (before?.head.runId === state.runId) return before;
-  if (before?.head.sequence !== plan.sequence) throw overtaken(state.job);
-  const isTold = !before || (await wasTold(stores.models, { ...state, runId: before.head.runId }));
-  const isSameLength = before?.history.length === lengthOf(manifest) && before.history.shorter === undefined;
-  if (before && isTold && isSameLength && plan.files.length === 0 && !plan.startsOver) return before;
-  const { seen, history } = await admit(state, { plan, manifest, before: before?.history, isTold }, stores.objects);
-  return commitHistory(state, { runId: state.runId, seen, sequence: plan.sequence }, history, stores);
-}
-
 /** Of all that decides a run's answer: the points, the task, and whatever in the manifest is not about this run's files. */
 function fingerprintOf({ revision }: History, { task }: RunState, manifest: Manifest): string {
   const { startedAt, files, splitRanges, shardPoints, estimatedBytes, estimatedPoints, ...rest } = manifest;
@@ -67,13 +53,6 @@ function firstView(state: RunState, { head, history }: Stored, firstFresh: numbe
     .filter((file) => stands(file) && (file.id >= firstFresh || !Number.isFinite(anchor)))
     .reduce((most, file) => Math.max(most, file.newest), anchor);
   const segments = segmentsFor(history, anchor - length);
-  return {
-    sequence: head.sequence,
-    files,
-    firstFresh,
-    segments,
-    front: { agreed: newest, end: newest },
-    isGuess: true,
-    expiresUpTo: rewriteDue(state, segments, anchor - length, length),
-  };
+  const expiresUpTo = rewriteDue(state, segments, anchor - length, length);
+  return { head, history, firstFresh, segments, front: { agreed: newest, end: newest }, isGuess: true, expiresUpTo };
 }

@@ -1,21 +1,21 @@
 import { InputError } from "../../core/errors.ts";
 import { sum } from "../../math/statistics.ts";
+import type { Catalog } from "../../read/points/catalog.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { Precedent } from "../../read/precedent.ts";
 import { SplitReader } from "../../read/split-reader.ts";
-import type { Piece } from "../../read/splits.ts";
 import { HeldPoints } from "../../series/held-points.ts";
 import { partition } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { MANIFEST, readSplit } from "../input/plan.ts";
-import { mergeRejectSummaries, setAside, summarizeRejects } from "../reject-summary.ts";
+import { setAside, summarizeRejects } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { addDigests, digestOf, NO_POINTS } from "./digest.ts";
+import { digestOf } from "./digest.ts";
 import { inputsFor } from "./fetch.ts";
 import { writeSegment } from "./segments.ts";
-import { HISTORY_PLAN, PARSED, type ParsedPiece } from "./slots.ts";
-import { addExtents, NO_EXTENT, type Segment, writtenBy } from "./state.ts";
+import { HISTORY_PLAN, PARSED, type Parsed } from "./slots.ts";
+import { type Segment, writtenBy } from "./state.ts";
 import { extentOf, fromSection, joinTracks, type KeptTrack, weightOf } from "./tracks.ts";
 
 /** Past either of these, what is held is written out. */
@@ -23,12 +23,12 @@ const HELD = { points: 2e6, rejects: 100_000 };
 
 /** Parses one split into segments, many small files to one. They count only once `keep` has found their files sound. */
 export async function parse(state: RunState, split: number, { objects, inputs }: Stores): Promise<void> {
-  const [manifest, { reading, files }] = await Promise.all([
+  const [manifest, { base, files }] = await Promise.all([
     MANIFEST.get(objects, state),
     HISTORY_PLAN.get(objects, state),
   ]);
-  const settings = { ...manifest.settings, ...reading };
-  const [pieces, segments, precedent] = [[] as ParsedPiece[], [] as Segment[], new Precedent()];
+  const settings = { ...manifest.settings, ...base.reading };
+  const [parts, segments, precedent] = [[] as Parsed[], [] as Segment[], new Precedent()];
   const waiting: { tracks: KeptTrack[]; rejects: readonly Reject[] }[] = [];
   let [held, weight, flushes] = [new HeldPoints(), 0, 0];
 
@@ -41,43 +41,34 @@ export async function parse(state: RunState, split: number, { objects, inputs }:
       segments.push(await writeSegment(objects, `${writtenBy(state)}read-${name}`, tracks, state.shards, manifest));
   }
 
-  async function parsePiece(piece: Piece, id: number): Promise<ParsedPiece> {
-    let [extent, digest, rejectSummary] = [NO_EXTENT, NO_POINTS, mergeRejectSummaries([])];
-    async function handOver(): Promise<void> {
-      const [{ rejects }, tracks] = [held, fromSection(partition(held, 1, manifest)[0], id)];
-      held = new HeldPoints();
-      extent = addExtents(extent, extentOf(tracks));
-      digest = addDigests(digest, digestOf(tracks));
-      rejectSummary = mergeRejectSummaries([rejectSummary, summarizeRejects(rejects)]);
-      waiting.push({ tracks, rejects });
-      weight += sum(tracks.map(weightOf)) + (rejects.length * HELD.points) / HELD.rejects;
-      if (weight >= Math.max(HELD.points, manifest.shardPoints)) await flush();
-    }
-
-    const fetching = inputsFor(piece, inputs);
-    const reader = new SplitReader(
-      fetching,
-      { roles: manifest.roles, settings, catalog: () => held.catalog },
-      precedent,
-    );
-    let failure: ParsedPiece["failure"];
-    try {
-      for await (const points of reader.read(piece)) {
-        held.add(points);
-        if (points.filtered > 0) rejectSummary = mergeRejectSummaries([rejectSummary, { filtered: points.filtered }]);
-        if (held.cells >= HELD.points || held.rejects.length >= HELD.rejects) await handOver();
-      }
-      await handOver();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      [held, failure] = [new HeldPoints(), { message: error.message, wasFetched: !fetching.hasFailed() }];
-    }
-    return { key: piece.file.key, digest, extent, findings: reader.findings(), rejectSummary, failure };
+  async function handOver(id: number): Promise<void> {
+    const [{ rejects }, tracks] = [held, fromSection(partition(held, 1, manifest)[0], id)];
+    held = new HeldPoints();
+    parts.push({ id, extent: extentOf(tracks), digest: digestOf(tracks), rejectSummary: summarizeRejects(rejects) });
+    waiting.push({ tracks, rejects });
+    weight += sum(tracks.map(weightOf)) + (rejects.length * HELD.points) / HELD.rejects;
+    if (weight >= Math.max(HELD.points, manifest.shardPoints)) await flush();
   }
 
   const ids = new Map(files.map(({ key, id }) => [key, id]));
-  for (const piece of await readSplit(objects, state, manifest, split))
-    pieces.push(await parsePiece(piece, ids.get(piece.file.key) as number));
+  const options = { roles: manifest.roles, settings, catalog: (): Catalog => held.catalog };
+  for (const piece of await readSplit(objects, state, manifest, split)) {
+    const [id, fetching] = [ids.get(piece.file.key) as number, inputsFor(piece, inputs)];
+    const reader = new SplitReader(fetching, options, precedent);
+    try {
+      for await (const points of reader.read(piece)) {
+        held.add(points);
+        if (points.filtered > 0) parts.push({ id, rejectSummary: { filtered: points.filtered } });
+        if (held.cells >= HELD.points || held.rejects.length >= HELD.rejects) await handOver(id);
+      }
+      await handOver(id);
+      parts.push({ id, findings: reader.findings() });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      held = new HeldPoints();
+      parts.push({ id, failure: { message: error.message, wasFetched: !fetching.hasFailed() } });
+    }
+  }
   await flush();
-  await PARSED.at(split).put(objects, state, { pieces, segments });
+  await PARSED.at(split).put(objects, state, { parts, segments });
 }

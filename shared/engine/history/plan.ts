@@ -12,24 +12,20 @@ import type { InputFile, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { placesOf, type RunRequest } from "../stage.ts";
 import { listEach, surveyUsable } from "./bad-files.ts";
-import { planRereading, readingOf } from "./reading.ts";
+import { planRereading, readingOf, startOver } from "./reading.ts";
 import { segmentsFor } from "./rewrite.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
 import { HISTORY_PLAN, type PlannedFile } from "./slots.ts";
-import { stands } from "./state.ts";
+import { NO_FILES, stands } from "./state.ts";
 import { loadHistory, type Stored } from "./stored.ts";
 
-interface HistoryOptions {
-  readonly settings: Settings;
-  readonly roles?: Roles;
-  hasNews?(result: unknown): boolean;
-}
+const NO_HISTORY = { ...NO_FILES, length: 0, nextFile: 0, firstFresh: 0, revision: "", former: [], trieNodes: [] };
 
 /** Finds the files that the job has not seen, and opens no other. The estimate of points includes the kept ones. */
 export async function planHistory(
   request: RunRequest,
   stores: Stores,
-  options: HistoryOptions,
+  options: { readonly settings: Settings; readonly roles?: Roles; hasNews?(result: unknown): boolean },
 ): Promise<{ files: readonly InputFile[]; found: Survey }> {
   const { objects, models, inputs } = stores;
   const { settings } = options;
@@ -44,7 +40,7 @@ export async function planHistory(
 
   const again = stored && (await planRereading(request.job, stored, settings, stores));
   const startsOver = again?.startsOver;
-  const known = startsOver ? stored?.history.former[startsOver.former ?? -1] : stored?.history;
+  const known = startsOver ? again.resumed : stored?.history;
   const before = { ...(stored?.head.seen ?? NOTHING_SEEN), maxRejects: settings.maxRejects };
   const seen = startsOver || length > Number(stored?.history.length) ? forgetAll(before) : before;
   const joined = await joinedFile(settings, inputs);
@@ -58,12 +54,12 @@ export async function planHistory(
   const found = known?.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
   const planned = inOrderOfReading(files, seen === before ? files : await unseenAmong(files, before, objects), stored);
   const [last] = planned.length === 0 ? await newestRecords(models, request.job, 1) : [];
+  const base =
+    stored && startsOver ? startOver(stored.history, again.resumed, request) : (stored?.history ?? NO_HISTORY);
   await HISTORY_PLAN.put(objects, request, {
     sequence: stored?.head.sequence,
     seen,
-    reading: readingOf(settings, known?.reading),
-    survey: found,
-    startsOver,
+    base: { ...base, reading: readingOf(settings, known?.reading), survey: found },
     files: planned,
     mayRepeat: last !== undefined && !options.hasNews?.(last.result),
     warnings: [...failures.map(({ message }) => message), ...(again?.warnings ?? [])],

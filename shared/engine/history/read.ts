@@ -42,7 +42,8 @@ export async function readKept(
   manifest: Manifest,
   objects: ObjectStore,
 ): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
-  const { files, firstFresh, segments, front, isGuess, expiresUpTo } = await VIEW.get(objects, state);
+  const { history, firstFresh, segments, front, isGuess, expiresUpTo } = await VIEW.get(objects, state);
+  const { files } = history;
   const kept = await readTracks(objects, segments, { index: shard, of: state.shards }, manifest);
   if (expiresUpTo !== undefined && isGuess && !manifest.agreed) {
     const rewriting = { files, expiresUpTo, deletesBefore: manifest.startedAt - GRACE };
@@ -67,7 +68,7 @@ export async function readKept(
     const own = isWhole
       ? track
       : filterTrack(track, (time, { last }) =>
-          Number.isNaN(time) ? Number(versions.file(last)?.newest) > start : isInSpan(time),
+          Number.isNaN(time) ? Number(versions.files.get(last)?.newest) > start : isInSpan(time),
         );
     if (hasStretches(own)) tracks.push(own);
   }
@@ -103,7 +104,7 @@ function straysOf(
     at += count;
     return (last < firstFresh ? [] : kinds).flatMap(([reason, isStray]) => {
       const times = [...points.times.subarray(at - count, at).filter(isStray)];
-      const [file, text] = [versions.file(last)?.key, listed(times.map(isoTime), 5)];
+      const [file, text] = [versions.files.get(last)?.key, listed(times.map(isoTime), 5)];
       return times.length > 0 ? { file, seriesId: id, reason, text, points: times.length } : [];
     });
   });

@@ -2,9 +2,10 @@ import { InputError } from "../../core/errors.ts";
 import { type Settings, withoutUndefined } from "../../core/settings/index.ts";
 import { asFlags, flagOf, listed } from "../../core/wording.ts";
 import type { InputFile, Stores } from "../../stores/stores.ts";
+import type { RunRequest } from "../stage.ts";
 import { listEach } from "./bad-files.ts";
 import { unseenAmong } from "./seen.ts";
-import { type Collection, type KeptFile, stands } from "./state.ts";
+import { type Collection, type History, type KeptFile, NO_FILES, stands } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
 /** Guessed if not given, and then kept with the history. */
@@ -30,8 +31,10 @@ function changesIn(settings: Settings, { reading, survey }: Collection): (keyof 
   ];
 }
 
-export interface Rereading {
-  readonly startsOver?: { readonly former?: number };
+interface Rereading {
+  /** The kept points give way to those of `files`, and to those of the collection that is `resumed`. */
+  readonly startsOver?: boolean;
+  readonly resumed?: Collection;
   readonly files: readonly InputFile[];
   readonly warnings: readonly string[];
 }
@@ -66,18 +69,39 @@ export async function planRereading(
   const changed = meaning ?? changes[0];
   const before: Record<string, unknown> = { ...history.survey.roles, ...history.reading };
   const was = asFlags({ [changed]: before[changed] }) || `no ${flagOf(changed)}`;
-  const former = history.former.findLastIndex((collection) => changesIn(settings, collection).length === 0);
-  if (former >= 0) {
-    const names = [
-      ...new Set(lost.filter(({ readAt }) => readAt > history.former[former].replacedAt).map(({ key }) => key)),
-    ];
+  const resumed = history.former.findLast((collection) => changesIn(settings, collection).length === 0);
+  if (resumed) {
+    const names = [...new Set(lost.filter(({ readAt }) => readAt > resumed.replacedAt).map(({ key }) => key))];
     const warning = `${listed(names, 3)}: read only with ${was}, and since removed or overwritten. Those points are left out.`;
-    return { files, startsOver: { former }, warnings: names.length > 0 ? [warning] : [] };
+    return { files, startsOver: true, resumed, warnings: names.length > 0 ? [warning] : [] };
   }
-  if (lost.length === 0) return { files, startsOver: {}, warnings: [] };
+  if (lost.length === 0) return { files, startsOver: true, warnings: [] };
   if (!meaning)
     return { files: [], warnings: [`The kept points stay as they were read, with ${was}: their files have gone.`] };
   throw new InputError(
     `The history of job ${job} was read with ${was}. It cannot be read again another way, since ${lost[0].key} has been removed or overwritten. Go on with ${was}, give --history none to read the input alone, or start another --job.`,
   );
+}
+
+/** Makes the kept points a former collection, and goes on from an earlier one or from none. What was withdrawn stays so. */
+export function startOver(
+  history: History,
+  resumed: Collection | undefined,
+  { runId, startedAt }: RunRequest,
+): History {
+  const { reading, survey, files, segments, anchor } = history;
+  const replaced = { reading, survey, files, segments, anchor, replacedAt: startedAt };
+  const withdrawn = files.filter((file) => !stands(file));
+  const base = resumed ?? NO_FILES;
+  const others = base.files.filter(
+    (file) => !withdrawn.some(({ key, version }) => key === file.key && version === file.version),
+  );
+  return {
+    ...history,
+    files: [...others, ...withdrawn].sort((a, b) => a.id - b.id),
+    segments: base.segments,
+    anchor: base.anchor,
+    revision: runId,
+    former: [...history.former.filter((one) => one !== resumed), replaced],
+  };
 }

@@ -74,8 +74,8 @@ export async function rewrite(
   };
   if (expiresUpTo === Number.NEGATIVE_INFINITY) return { kept: await write("kept") };
   const timeOf = (time: number, last: number): number =>
-    Number.isNaN(time) ? Number(versions.file(last)?.newest) : time;
-  const isRepeat = (time: number, first: number): boolean => time <= Number(versions.file(first)?.repeatsUpTo);
+    Number.isNaN(time) ? Number(versions.files.get(last)?.newest) : time;
+  const isRepeat = (time: number, first: number): boolean => time <= Number(versions.files.get(first)?.repeatsUpTo);
   return {
     kept: await write("kept", (time, { last }) => timeOf(time, last) > expiresUpTo),
     expired: await write("expired", (time, { first }) => time <= expiresUpTo && !isRepeat(time, first)),

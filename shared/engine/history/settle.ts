@@ -15,8 +15,8 @@ import { type Front, frontOf } from "./front.ts";
 import { clockOf, lengthOf, startOf } from "./read.ts";
 import { rewrittenSegments, segmentsFor, withoutDeleted } from "./rewrite.ts";
 import { REWRITTEN, SIGHTED, type Sighting, VIEW, type View } from "./slots.ts";
-import { addExtents, type Extent, GRACE, type KeptFile, stands } from "./state.ts";
-import { commitHistory, loadHistory, removeUnused } from "./stored.ts";
+import { addExtents, type Extent, findHistoryHead, GRACE, type KeptFile, stands } from "./state.ts";
+import { commitHistory, removeUnused } from "./stored.ts";
 
 /** `interpret`, for a run with a history. It first finds where the span lies, and afterwards commits that. */
 export async function settle(state: RunState, stores: Stores): Promise<RunState> {
@@ -32,7 +32,7 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
   if (!next.done) return next;
 
   const start = startOf(front.agreed, planned);
-  const inSpan = view.files.filter((file) => stands(file) && file.newest > start && file.oldest <= front.end);
+  const inSpan = view.history.files.filter((file) => stands(file) && file.newest > start && file.oldest <= front.end);
   const isMovingOn = inSpan.some(({ id }) => id >= view.firstFresh);
   await commitSpan(state, view, { now: planned.startedAt, isMovingOn }, stores);
 
@@ -41,10 +41,8 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
   const [from, to] = [extent.oldest, extent.newest].map((time) =>
     extent.points > 0 ? new Date(time).toISOString() : null,
   );
-  const [files, changed] = [
-    new Set(inSpan.map(({ key }) => key)).size,
-    sum(sightings.map((sighting) => sighting.changed)),
-  ];
+  const files = new Set(inSpan.map(({ key }) => key)).size;
+  const changed = sum(sightings.map((sighting) => sighting.changed));
   await MANIFEST.put(objects, state, {
     ...manifest,
     files,
@@ -64,10 +62,8 @@ function frontAmong(sightings: readonly Sighting[], manifest: Manifest): Front {
   return found.end <= found.agreed + clock.slack ? { ...found, agreed: found.end } : found;
 }
 
-async function lookAgain(state: RunState, view: View, manifest: Manifest, stores: Stores): Promise<RunState> {
-  const { objects } = stores;
-  const all = (await loadHistory(state.job, stores))?.history ?? view;
-  const segments = segmentsFor(all, view.front.agreed - lengthOf(manifest));
+async function lookAgain(state: RunState, view: View, manifest: Manifest, { objects }: Stores): Promise<RunState> {
+  const segments = segmentsFor(view.history, view.front.agreed - lengthOf(manifest));
   const parts = indices(state.shards).flatMap((shard) =>
     ["history", "values", "assemble"].map((stage) => `${stage}-${numbered(shard)}`),
   );
@@ -79,13 +75,11 @@ async function lookAgain(state: RunState, view: View, manifest: Manifest, stores
 /** Only a job that is moving on deletes anything: if new files keep missing the span, it is the span that is wrong. */
 async function commitSpan(
   state: RunState,
-  { sequence, front, expiresUpTo }: View,
+  { head, history, front, expiresUpTo }: View,
   { now, isMovingOn }: { readonly now: number; readonly isMovingOn: boolean },
   stores: Stores,
 ): Promise<void> {
-  const before = await loadHistory(state.job, stores);
-  if (before?.head.sequence !== sequence) return;
-  const { head, history } = before;
+  if ((await findHistoryHead(stores.models, state.job))?.sequence !== head.sequence) return;
   let { segments } = history;
   if (expiresUpTo !== undefined) {
     const replaced = segmentsFor(history, history.anchor - history.length);
@@ -94,11 +88,12 @@ async function commitSpan(
   }
   const settled = { ...history, segments, anchor: front.agreed };
   const next = isMovingOn ? withoutDeleted(settled, now - GRACE) : settled;
-  const stored = isDeepStrictEqual(next, history) ? before : await commitHistory(state, head, next, stores);
-  if (stored !== before || head.runId === state.runId) await removeUnused(state, stored, stores);
+  if (!isDeepStrictEqual(next, history))
+    await removeUnused(state, await commitHistory(state, head, next, stores), stores);
+  else if (head.runId === state.runId) await removeUnused(state, { head, history }, stores);
 }
 
-function warningsAbout({ files, firstFresh, front }: View, start: number, changed: number): string[] {
+function warningsAbout({ history: { files }, firstFresh, front }: View, start: number, changed: number): string[] {
   const fresh = files.filter((file) => file.id >= firstFresh && stands(file) && !file.isOld && file.points > 0);
   const names = (some: readonly KeptFile[]): string => listed([...new Set(some.map(({ key }) => key))], 3);
   const ahead = fresh.filter(({ newest }) => newest > front.end);

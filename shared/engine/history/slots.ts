@@ -6,18 +6,18 @@ import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { Digest } from "./digest.ts";
 import type { Front, Stint } from "./front.ts";
-import type { Rereading } from "./reading.ts";
 import type { Rewritten } from "./rewrite.ts";
-import type { Collection, Extent, History, KeptFile, Seen, Segment } from "./state.ts";
+import type { Extent, History, KeptFile, Seen, Segment } from "./state.ts";
+import type { Stored } from "./stored.ts";
 
 export type PlannedFile = InputFile & Pick<KeptFile, "id" | "isOld">;
 
-export interface HistoryPlan extends Pick<Collection, "reading" | "survey"> {
+export interface HistoryPlan {
   /** Of the head that the run builds on. */
   readonly sequence?: number;
   readonly seen: Seen;
-  /** The kept points were read another way. They give way to those of `files`, and of the former collection, if any. */
-  readonly startsOver?: Rereading["startsOver"];
+  /** What the files are added to. */
+  readonly base: Omit<History, "intake">;
   /** Those to read. */
   readonly files: readonly PlannedFile[];
   /** Whether the newest run's result may stand for this one's, if both are of the same points and settings. */
@@ -26,28 +26,21 @@ export interface HistoryPlan extends Pick<Collection, "reading" | "survey"> {
 }
 
 /** How it went with one file, or a part of one. */
-export interface ParsedPiece {
-  readonly key: string;
-  readonly extent: Extent;
-  readonly digest: Digest;
-  readonly findings: Findings;
-  readonly rejectSummary: RejectSummary;
+export interface Parsed {
+  readonly id: number;
+  readonly extent?: Extent;
+  readonly digest?: Digest;
+  readonly findings?: Findings;
+  readonly rejectSummary?: Partial<RejectSummary>;
   /** Why it cannot be used. A file that could not even be fetched is tried again when it is next named. */
   readonly failure?: { readonly message: string; readonly wasFetched: boolean };
-}
-
-export interface ParsedSplit {
-  readonly pieces: readonly ParsedPiece[];
-  readonly segments: readonly Segment[];
 }
 
 /**
  * What the shards are to read. Only all series together show where the span lies, so the shards first go by a guess.
  * They read a second time if it was wrong, which takes a stray time, or series that end far apart.
  */
-export interface View extends Pick<History, "files" | "firstFresh"> {
-  /** The commit that it is of. */
-  readonly sequence: number;
+export interface View extends Stored, Pick<History, "firstFresh"> {
   readonly segments: readonly Segment[];
   /** The span is the run's length up to `agreed`, and on to `end`. */
   readonly front: Front;
@@ -66,7 +59,9 @@ export interface Sighting extends Pick<View, "front" | "isGuess"> {
 
 export const HISTORY_PLAN = new Slot<HistoryPlan>("history-plan");
 /** By split. */
-export const PARSED = new Slot<ParsedSplit>("history-parsed");
+export const PARSED = new Slot<{ readonly parts: readonly Parsed[]; readonly segments: readonly Segment[] }>(
+  "history-parsed",
+);
 export const VIEW = new Slot<View>("history-view");
 /** Each by shard. */
 export const SIGHTED = new Slot<Sighting>("history-sighted");

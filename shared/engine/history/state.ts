@@ -132,6 +132,12 @@ export const writtenBy = ({ job, runId }: RunRef): string => `${historyPrefix(jo
 
 export const NO_EXTENT: Extent = { oldest: Number.POSITIVE_INFINITY, newest: Number.NEGATIVE_INFINITY, points: 0 };
 
+export const NO_FILES: Omit<Collection, "reading" | "survey"> = {
+  files: [],
+  segments: [],
+  anchor: Number.NEGATIVE_INFINITY,
+};
+
 export const addExtents = (a: Extent, b: Extent): Extent => ({
   oldest: Math.min(a.oldest, b.oldest),
   newest: Math.max(a.newest, b.newest),

@@ -32,9 +32,9 @@ function rotations(files: readonly KeptFile[]): (file: KeptFile) => string | und
 }
 
 export class Versions {
-  readonly #files = new Map<number, KeptFile>();
+  readonly files = new Map<number, KeptFile>();
   /** By id, the id of the version before it. */
-  readonly #previous = new Map<number, number | undefined>();
+  readonly previous = new Map<number, number | undefined>();
   readonly #ranked = new Map<number, Ranked>();
 
   /** All samples are of one source. Events add up, so there each file is a source, with its versions, copies and rotations. */
@@ -43,8 +43,8 @@ export class Versions {
     const [byKey, byDigest] = [new Map<string, Ranked>(), new Map<string, Ranked>()];
     for (const file of files) {
       const { id, key, digest } = file;
-      this.#files.set(id, file);
-      this.#previous.set(id, newestId.get(key));
+      this.files.set(id, file);
+      this.previous.set(id, newestId.get(key));
       newestId.set(key, id);
       if (!stands(file)) continue;
       const twin = byDigest.get(digest);
@@ -57,14 +57,6 @@ export class Versions {
     }
   }
 
-  file(id: number): KeptFile | undefined {
-    return this.#files.get(id);
-  }
-
-  previous(id: number): number | undefined {
-    return this.#previous.get(id);
-  }
-
   /** The track without the points that no file holds. */
   held(track: KeptTrack): KeptTrack {
     const isHeld = (stretch: Stretch): boolean => this.holderOf(stretch) !== undefined;
@@ -73,7 +65,7 @@ export class Versions {
 
   /** The last of the files that had a stretch's points and still count. */
   holderOf({ first, last }: Stretch): Ranked | undefined {
-    for (let id: number | undefined = last; id !== undefined && id >= first; id = this.#previous.get(id)) {
+    for (let id: number | undefined = last; id !== undefined && id >= first; id = this.previous.get(id)) {
       const ranked = this.#ranked.get(id);
       if (ranked) return ranked;
     }
@@ -160,7 +152,7 @@ export function fold(track: KeptTrack, versions: Versions): KeptTrack {
     (twins) => {
       const byLast = new Map<number | undefined, number[]>();
       for (const point of twins) {
-        const earlier = byLast.get(versions.previous(firsts[point]))?.pop();
+        const earlier = byLast.get(versions.previous.get(firsts[point]))?.pop();
         if (earlier !== undefined) [firsts[point], owners[earlier]] = [firsts[earlier], -1];
         const { last } = stretches[owners[point]];
         if (!byLast.get(last)?.push(point)) byLast.set(last, [point]);

@@ -34,7 +34,10 @@ function plotted({ leads, strongest }: Digest): Relation[] {
 
 /** The series that the page draws. */
 export function shownSeries(digest: Digest): string[] {
-  return [...new Set([...plotted(digest), ...digest.strongest].flatMap((one) => [one.series_a, one.series_b]))].slice(0, SHOWN.series);
+  return [...new Set([...plotted(digest), ...digest.strongest].flatMap((one) => [one.series_a, one.series_b]))].slice(
+    0,
+    SHOWN.series,
+  );
 }
 
 export function correlationsPage(run: Correlated): Page {
@@ -124,10 +127,7 @@ function pairSection({ digest, result, nameOf }: Correlated): Section {
     id: PAIRS,
     lead: "The p-values are Granger's, each for one pair alone: among unrelated pairs, one in twenty falls below 0.05.",
     body: [
-      searchable(
-        `Find a series in ${counted(rows.length, "pair")}`,
-        table(Object.keys(columns), rows),
-      ),
+      searchable(`Find a series in ${counted(rows.length, "pair")}`, table(Object.keys(columns), rows)),
       queryNote(
         `All ${counted(digest.rows, "row")}:`,
         `SELECT * FROM correlations WHERE run_id = '${result.runId}' ORDER BY series_a, place`,

@@ -14,7 +14,9 @@ const MAX_ORDER = 100;
 const EXPLAINED = 1e-11;
 
 /** Tests the pair that is in the space, which has so many steps in common. */
-export function grangerTest(space: PairSpace): (points: number) => Pick<Relation, "granger_order" | "granger_p_ab" | "granger_p_ba"> {
+export function grangerTest(
+  space: PairSpace,
+): (points: number) => Pick<Relation, "granger_order" | "granger_p_ab" | "granger_p_ba"> {
   const sides = [space.a, space.b];
   const highest = Math.min(space.maxLag, MAX_ORDER);
   const most = 2 * (highest + 1);

@@ -21,7 +21,11 @@ export function correlogram(space: PairSpace, minOverlap: number): (unshifted: C
   return ({ points, means, spreads }) => {
     const products = productsByLag();
     for (const way of [1, -1]) {
-      const [x, y] = means.map((mean, i) => ({ count: points, total: points * mean, squares: spreads[i] + points * mean * mean }));
+      const [x, y] = means.map((mean, i) => ({
+        count: points,
+        total: points * mean,
+        squares: spreads[i] + points * mean * mean,
+      }));
       for (let distance = 0; distance <= maxLag; distance++) {
         const at = maxLag + way * distance;
         const covariance = products[at] - (x.total * y.total) / x.count;
