@@ -34,9 +34,18 @@ export const kernel = new Kernel<Functions>(binary);
 `;
 }
 
+/** By their names in AssemblyScript. Any other is a number. */
+const TYPES: Record<string, string> = {
+  void: "void",
+  Pointer: "Pointer",
+  Doubles: "Pointer",
+  Floats: "Pointer",
+  Integers: "Pointer",
+};
+
 /** An exported function or global, as JavaScript sees it. A `bool` goes in as a boolean, and comes out as 0 or 1. */
 function declarationOf(name: string, element: DeclaredElement): string {
-  const typeOf = (node: TypeNode | null): string => node?.range.toString().match(/^(Pointer|void)$/)?.[0] ?? "number";
+  const typeOf = (node: TypeNode | null): string => TYPES[node?.range.toString() ?? ""] ?? "number";
   const { functionTypeNode: signature } = element as Partial<FunctionPrototype>;
   if (!signature) return `readonly ${name}: { value: ${typeOf((element as Global).typeNode)} }`;
   const parameters = signature.parameters.map(

@@ -1,5 +1,6 @@
 // Work on all the rows of a matrix at once, in a kernel.
 
+import { kernel as sorter } from "./kernel/quantiles.wasm.ts";
 import { kernel } from "./kernel/rows.wasm.ts";
 import type { Matrix } from "./matrix.ts";
 import { doublesFrom } from "./pooled.ts";
@@ -41,13 +42,12 @@ export class Rows implements Disposable {
   /** For each of `count` labels, the weighted sum of its rows, or of their squares. */
   sumByLabel(labels: Int32Array, count: number, weights?: Float64Array, squared = false): Float64Array[] {
     const [{ call, arrays }, { rows, columns }] = [this.#kernel, this];
-    const { data, sums } = arrays;
+    const { sums } = arrays;
     arrays.labels.set(labels.subarray(0, rows));
     if (weights) arrays.weights.set(weights.subarray(0, rows));
     else arrays.weights.fill(1);
     sums.fill(0, 0, count * columns);
-    const [labelsAt, weightsAt] = [arrays.labels.byteOffset, arrays.weights.byteOffset];
-    call.sumByLabel(data.byteOffset, rows, columns, labelsAt, weightsAt, squared, sums.byteOffset);
+    call.sumByLabel(rows, columns, squared);
     return indices(count).map((label) => doublesFrom(sums.subarray(label * columns, (label + 1) * columns)));
   }
 
@@ -59,12 +59,10 @@ export class Rows implements Disposable {
   /** For each row less `centre`: its product with `axis`, and its squared length. */
   measure(centre: Float64Array, axis = centre): { products: Float64Array; squares: Float64Array } {
     const { call, arrays } = this.#kernel;
-    const { data, products, squares } = arrays;
     arrays.centre.set(centre);
     arrays.axis.set(axis);
-    const places = [arrays.centre, arrays.axis, products, squares].map(({ byteOffset }) => byteOffset);
-    call.measure(data.byteOffset, this.rows, this.columns, places[0], places[1], places[2], places[3]);
-    return { products: doublesFrom(products), squares: doublesFrom(squares) };
+    call.measure(this.rows, this.columns);
+    return { products: doublesFrom(arrays.products), squares: doublesFrom(arrays.squares) };
   }
 }
 
@@ -75,19 +73,18 @@ export function columnQuantiles(
 ): { counts: Float64Array; quantiles: Float64Array[] } {
   const { length } = rows[0];
   const columns = length + (length % 2);
-  const { call, arrays, release } = kernel.instantiate({
+  const { call, arrays, release } = sorter.instantiate({
     counts: [Float64Array, columns],
-    out: [Float64Array, columns],
+    quantiles: [Float64Array, columns],
     table: [Float64Array, rows.length * columns],
   });
-  const { counts, out, table } = arrays;
-  for (let row = 0; row < rows.length; row++) table.set(rows[row], row * columns);
-  call.sortColumns(table.byteOffset, rows.length, columns, counts.byteOffset);
+  for (let row = 0; row < rows.length; row++) arrays.table.set(rows[row], row * columns);
+  call.sortKnown(rows.length, columns);
   const quantiles = shares.map((share) => {
-    call.quantiles(table.byteOffset, columns, counts.byteOffset, share, out.byteOffset);
-    return doublesFrom(out.subarray(0, length));
+    call.takeQuantiles(columns, share);
+    return doublesFrom(arrays.quantiles.subarray(0, length));
   });
-  const found = { counts: doublesFrom(counts.subarray(0, length)), quantiles };
+  const found = { counts: doublesFrom(arrays.counts.subarray(0, length)), quantiles };
   release();
   return found;
 }

@@ -42,14 +42,7 @@ export function firstAtLeast(values: ArrayLike<number>, target: number): number 
 
 /** The places of the keys in rising order, the first place first in a tie. No key is NaN. */
 export function orderOf(keys: readonly number[]): number[] {
-  // A native sort of the bare numbers, and a search for each, are quicker than a sort that calls back.
-  const sorted = new Float64Array(keys).sort();
-  const [order, ties] = [indices(keys.length), new Int32Array(keys.length)];
-  for (let place = 0; place < keys.length; place++) {
-    const rank = firstAtLeast(sorted, keys[place]);
-    order[rank + ties[rank]++] = place;
-  }
-  return order;
+  return indices(keys.length).sort((a, b) => keys[a] - keys[b]);
 }
 
 /** Piecewise aggregate approximation. A point that straddles two segments counts in each by its share. */

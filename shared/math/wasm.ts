@@ -1,13 +1,8 @@
-import { POISONS } from "../core/workspace.ts";
+import { type NumbersType, POISONS } from "../core/workspace.ts";
 
 type View = Uint8Array | Int32Array | Float32Array | Float64Array;
 
-interface ViewType<V extends View> {
-  readonly BYTES_PER_ELEMENT: number;
-  new (buffer: ArrayBuffer, offset: number, length: number): V;
-}
-
-type Layout = Record<string, readonly [ViewType<View>, number]>;
+type Layout = Record<string, readonly [NumbersType<View>, number]>;
 type Views<L extends Layout> = { readonly [Name in keyof L]: KernelArray<InstanceType<L[Name][0]>> };
 
 declare const IN_KERNEL: unique symbol;
@@ -16,6 +11,11 @@ declare const IN_KERNEL: unique symbol;
 export type Pointer = number & { readonly [IN_KERNEL]: true };
 
 export type KernelArray<V> = { readonly byteOffset: Pointer; subarray(from: number, to?: number): KernelArray<V> } & V;
+
+/** A layout with an array for each exported global that points to one. */
+type LayoutFor<Functions> = Layout & {
+  [Name in keyof Functions as Functions[Name] extends { value: Pointer } ? Name : never]: unknown;
+};
 
 export interface Instance<Functions, L extends Layout> {
   readonly call: Functions;
@@ -27,8 +27,8 @@ export interface Instance<Functions, L extends Layout> {
   release(): void;
 }
 
-interface Running<Functions> {
-  readonly call: Functions;
+interface Running {
+  readonly call: WebAssembly.Exports;
   readonly memory: WebAssembly.Memory;
 }
 
@@ -37,21 +37,21 @@ const PAGE = 65_536;
 const LINE = 64;
 
 /**
- * A compiled `*.as.ts` file. Kernels allocate nothing: the caller lays out named arrays in a memory of fixed size,
- * and passes an array's `byteOffset` where a function wants a pointer.
+ * A compiled `*.as.ts` file. Kernels allocate nothing: the caller lays out named arrays in a memory of fixed size.
+ * A kernel finds an array in its exported global of the same name, or is passed the array's `byteOffset`.
  */
 export class Kernel<Functions> {
   readonly #base64: string;
   #module: WebAssembly.Module | undefined;
 
   /** Instances that were released, each with its memory. Using them again saves 8% of the time in `bench/job`. */
-  readonly #spares: Running<Functions>[] = [];
+  readonly #spares: Running[] = [];
 
   constructor(base64: string) {
     this.#base64 = base64;
   }
 
-  instantiate<const L extends Layout>(layout: L, { isDirty = false } = {}): Instance<Functions, L> {
+  instantiate<const L extends LayoutFor<Functions>>(layout: L, { isDirty = false } = {}): Instance<Functions, L> {
     // The first page is left to the kernel's own constants.
     let end = PAGE;
     const offsets: number[] = [];
@@ -63,9 +63,13 @@ export class Kernel<Functions> {
     const { buffer } = running.memory;
     let isReleased = false;
     const views: Record<string, View> = {};
-    for (const name in layout) views[name] = new layout[name][0](buffer, Number(offsets.shift()), layout[name][1]);
+    for (const name in layout) {
+      views[name] = new layout[name][0](buffer, Number(offsets.shift()), layout[name][1]);
+      const global = running.call[name];
+      if (global instanceof WebAssembly.Global) global.value = views[name].byteOffset;
+    }
     return {
-      call: running.call,
+      call: running.call as Functions,
       arrays: views as Views<L>,
       memory: Buffer.from(buffer),
       release: (): void => {
@@ -79,12 +83,12 @@ export class Kernel<Functions> {
     };
   }
 
-  #withRoomFor(bytes: number, isDirty: boolean): Running<Functions> {
+  #withRoomFor(bytes: number, isDirty: boolean): Running {
     const [spare, pages] = [this.#spares.pop(), Math.ceil(bytes / PAGE)];
     if (!spare) {
       this.#module ??= new WebAssembly.Module(Buffer.from(this.#base64, "base64"));
       const memory = new WebAssembly.Memory({ initial: pages });
-      return { call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Functions, memory };
+      return { call: new WebAssembly.Instance(this.#module, { env: { memory } }).exports, memory };
     }
     const { memory } = spare;
     if (!isDirty) new Uint8Array(memory.buffer).fill(0, PAGE, bytes);

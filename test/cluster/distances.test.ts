@@ -5,7 +5,7 @@ import { dot, fromRows, squaredDistance } from "../../shared/math/matrix.ts";
 import { range } from "../support/fleets.ts";
 
 const measure = (kind, a, b, band = a.length, tracks = 1) =>
-  distanceIndexOf({ kind, tracks, band }, fromRows([b])).distances(Float32Array.from(a))[0];
+  distanceIndexOf({ kind, tracks, band }, fromRows([b]))(Float32Array.from(a))[0];
 
 /** The whole cost matrix, with `cell` as the recurrence. */
 function cheapestPath(length, band, cell) {
@@ -83,11 +83,9 @@ describe.each(Object.keys(PLAIN))("%s", (kind) => {
           distanceIndexOf({ kind, tracks: 1, band }, fromRows(others)),
           Float32Array.from(first),
         ];
-        const all = [...distanceIndex.distances(vector)];
-        expect(distanceIndex.nearest(vector)).toEqual({
-          index: all.indexOf(Math.min(...all)),
-          distance: Math.min(...all),
-        });
+        const all = [...distanceIndex(vector)];
+        const nearestOf = (distances) => [distances.indexOf(Math.min(...distances)), Math.min(...distances)];
+        expect(nearestOf([...distanceIndex(vector, undefined, true)])).toEqual(nearestOf(all));
       }),
     );
   });

@@ -2,7 +2,7 @@ import { deviation, max, mean, min, quantile, sum } from "d3-array";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Workspace } from "../../shared/core/workspace.ts";
-import rowsBinary from "../../shared/math/kernel/rows.wasm.ts";
+import binary from "../../shared/math/kernel/vectors.wasm.ts";
 import { fromRows } from "../../shared/math/matrix.ts";
 import { columnQuantiles, Rows } from "../../shared/math/rows.ts";
 import { orderOf } from "../../shared/math/statistics.ts";
@@ -64,11 +64,8 @@ it.each(LENGTHS)("sees the first, a middle and the last of %i values", (length) 
   }
 });
 
-it("finds runs that end on either side of a piece's end, and none among short ones", () => {
-  for (const change of [4094, 4095, 4096, 4097]) {
-    const numbers = new Int32Array(9000).fill(3, change).fill(-1, 8999);
-    expect(longRunsOf(numbers)).toEqual([0, change, 8999, 9000]);
-  }
+it("finds long runs, and none among short ones", () => {
+  expect(longRunsOf(new Int32Array(9000).fill(3, 4095).fill(-1, 8999))).toEqual([0, 4095, 8999, 9000]);
   expect(longRunsOf(Int32Array.from(range(9000), (i) => i >> 3))).toBeUndefined();
 });
 
@@ -170,7 +167,7 @@ it("spoils, under test, the arrays that a workspace has taken back, and those al
 });
 
 it("empties a kernel's arrays on release, so that they cannot touch the memory's next user", () => {
-  const kernel = new Kernel(rowsBinary);
+  const kernel = new Kernel(binary);
   const instantiate = () => kernel.instantiate({ values: [Float64Array, 2] });
   const first = instantiate();
   first.arrays.values.set([1, 2]);

@@ -1,3 +1,4 @@
+import { minIndex } from "d3-array";
 import { type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
 import { indices } from "../../math/statistics.ts";
 import { FLOAT32_MAX } from "../../series/curve.ts";
@@ -39,9 +40,10 @@ export function classify(vectors: Matrix, { metric, centroids, exemplars }: Clas
   const [labels, costs] = [new Int32Array(vectors.rows), new Float32Array(vectors.rows)];
   for (let row = 0; row < vectors.rows; row++) {
     const vector = rowOf(vectors, row);
-    const nearest = distanceIndex.nearest(vector);
-    labels[row] = exemplars ? exemplars.owners[nearest.index] : nearest.index;
-    const { distance } = exemplars ? centres[labels[row]].nearest(vector) : nearest;
+    const distances = distanceIndex(vector, undefined, true);
+    const nearest = minIndex(distances);
+    labels[row] = exemplars ? exemplars.owners[nearest] : nearest;
+    const distance = exemplars ? centres[labels[row]](vector)[0] : distances[nearest];
     costs[row] = Math.min(distance * distance, FLOAT32_MAX);
   }
   return { labels, costs };

@@ -8,13 +8,11 @@ export interface Distance {
   readonly band: number;
 }
 
-/** Measures vectors against a fixed list of others. Results are views, valid until the next call. */
-export interface DistanceIndex {
-  /** The distances to the first `count` others. */
-  distances(vector: Float32Array, count?: number): Float64Array;
-  /** The nearest other, the first on a tie. */
-  nearest(vector: Float32Array): { readonly index: number; readonly distance: number };
-}
+/**
+ * Gives a vector's distances to the first `count` of a fixed list of others, valid until the next call. With
+ * `onlyLeast`, all but the least may be infinite.
+ */
+export type DistanceIndex = (vector: Float32Array, count?: number, onlyLeast?: boolean) => Float64Array;
 
 export const EUCLIDEAN: Distance = { kind: "euclidean", tracks: 1, band: 0 };
 
@@ -43,10 +41,4 @@ export function distanceOf(
 export function effortOf({ kind, band }: Distance, width: number): number {
   if (kind === "shape-based") return 20 * width * Math.log2(2 * width);
   return (kind === "msm" ? 2 : 1) * width * (2 * band + 1);
-}
-
-export function indexOfLeast(values: Float32Array | Float64Array): number {
-  let least = 0;
-  for (let i = 1; i < values.length; i++) if (values[i] < values[least]) least = i;
-  return least;
 }

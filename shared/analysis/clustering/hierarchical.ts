@@ -1,6 +1,6 @@
+import { minIndex } from "d3-array";
 import { fromRows, type Matrix, pickRows, rowOf, squaredDistance } from "../../math/matrix.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { indexOfLeast } from "./distance.ts";
 import { distanceMatrix } from "./distance-index.ts";
 import { agglomerate, cutTree } from "./linkage.ts";
 import type { Method } from "./method.ts";
@@ -19,7 +19,7 @@ export const hierarchical: Method = ({ vectors, weights, population }, metric, {
     points.reduce((total, point) => total + weights[point] * term(point), 0);
 
   function centreOf(members: number[]): { medoid: number; vector: ArrayLike<number>; cost: number } {
-    const medoid = members[indexOfLeast(Float64Array.from(members, (a) => weighted(members, (b) => between(a, b))))];
+    const medoid = members[minIndex(members, (a) => weighted(members, (b) => between(a, b)))];
     if (metric.kind !== "euclidean") {
       return { medoid, vector: rowOf(vectors, medoid), cost: weighted(members, (b) => between(medoid, b) ** 2) };
     }

@@ -1,9 +1,10 @@
-import { dot, type Matrix, matrix, pickRows, rowOf } from "../../math/matrix.ts";
+import { maxIndex } from "d3-array";
+import { countDistinct, dot, firstRows, type Matrix, matrix, rowOf } from "../../math/matrix.ts";
 import type { Random } from "../../math/random.ts";
-import { firstAtLeast, indices } from "../../math/statistics.ts";
 import { agglomerate, cutTree } from "./linkage.ts";
-import type { Fit } from "./method.ts";
-import { PANEL, pairwiseDistances, type Space } from "./space.ts";
+import type { Fit, Method } from "./method.ts";
+import { FINER, MOST_FINER } from "./parameters.ts";
+import { pairwiseDistances, Space } from "./space.ts";
 
 /** A fit ends when a step lowers the cost by less than this share. */
 export const TOLERANCE = 1e-4;
@@ -17,8 +18,19 @@ const SAME_COST = 1e-6;
  */
 const AGREEING = { starts: 3, share: 0.3, abovePoints: 1500 };
 
+export const kMeansMethod: Method = ({ vectors, weights }, _metric, _settings, maxK) => {
+  const finer = countDistinct(vectors, Math.max(maxK, Math.min(FINER * maxK, MOST_FINER)));
+  const space = new Space(vectors, finer, weights);
+  return {
+    distances: (wanted) => pairwiseDistances(firstRows(vectors, wanted)),
+    fit: (k, restarts, random) => kMeans(space, k, restarts, random),
+    fitsOfRange: (restarts, random) => kMeansUpTo(space, finer, restarts, random),
+    release: () => space[Symbol.dispose](),
+  };
+};
+
 export function kMeans(space: Space, k: number, restarts: number, random: Random): Fit {
-  return bestOfStarts(space, restarts, () => greedySeeds(space, k, random));
+  return bestOfStarts(space, restarts, () => space.greedySeeds(k, random));
 }
 
 /**
@@ -30,17 +42,9 @@ export function kMeansUpTo(space: Space, finer: number, starts: number, random: 
   const isExact = finer === space.points.rows;
   return (k) =>
     bestOfStarts(space, isExact ? 1 : starts, (start) => {
-      mergers[start] ??= merger(space, isExact ? space.points : greedySeeds(space, finer, random));
+      mergers[start] ??= merger(space, isExact ? space.points : space.greedySeeds(finer, random));
       return mergers[start](k);
     });
-}
-
-/** Greedy k-means++ (Arthur and Vassilvitskii). A step tries a whole panel of candidates, which costs the same as one. */
-function greedySeeds(space: Space, k: number, random: Random): Matrix {
-  const cumulative = space.clearSeeds();
-  const draw = (): number => firstAtLeast(cumulative, random() * cumulative[cumulative.length - 1]);
-  const chosen = indices(k).map((step) => space.addBestSeed(indices(step === 0 ? 1 : PANEL).map(draw)));
-  return pickRows(space.points, chosen);
 }
 
 /** Steps of Lloyd's algorithm gain little on clusters that are about to be merged. */
@@ -80,8 +84,7 @@ function bestOfStarts(space: Space, restarts: number, seedsOf: (start: number) =
 }
 
 export function lloyd(space: Space, start: Matrix, tolerance: number): Fit {
-  const centroids = matrix(start.rows, start.columns);
-  centroids.data.set(start.data);
+  const centroids = { ...start, data: start.data.slice() };
   space.assign(centroids);
   let cost = weightedCost(space);
   let explained = Number.NaN;
@@ -128,7 +131,7 @@ function refillEmpty(space: Space, centroids: Matrix): boolean {
   const costs = space.costs();
   for (const [cluster, total] of space.totals.entries()) {
     if (total >= EMPTY) continue;
-    const worst = costs.reduce((at, cost, i) => (cost > costs[at] ? i : at), 0);
+    const worst = maxIndex(costs);
     rowOf(centroids, cluster).set(rowOf(space.points, worst));
     costs[worst] = 0;
   }

@@ -1,10 +1,10 @@
+import { minIndex } from "d3-array";
 import { addScaled, dot, firstRows, fromRows, type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
-import { indices } from "../../math/statistics.ts";
+import { indices, sum } from "../../math/statistics.ts";
 import { zNormalize } from "../../math/vectors.ts";
-import { indexOfLeast } from "./distance.ts";
 import { distanceMatrix } from "./distance-index.ts";
 import { cheapest, type Method, spreadSeeds } from "./method.ts";
-import { Correlator } from "./shape-distance.ts";
+import { shapeMatcher } from "./shape-distance.ts";
 
 const MAX_STEPS = 100;
 /** A fit ends when a step lowers the cost by less than this share. */
@@ -27,22 +27,15 @@ interface Alignment {
 /** k-Shape (Paparrizos and Gravano): k-means under the shape-based distance, with centroids of aligned members. */
 export const kShape: Method = ({ vectors, weights }, metric) => {
   const length = vectors.columns / metric.tracks;
-  const correlator = new Correlator(length);
-  const spectraOf = (rows: Matrix) => indices(rows.rows).map((row) => correlator.spectrumOf(rowOf(rows, row)));
-  const spectra = spectraOf(vectors);
+  const match = shapeMatcher(metric.tracks, vectors);
 
   function assign(centroids: Matrix, count: number): Alignment {
-    const targets = spectraOf(centroids);
-    const [labels, shifts] = [new Int32Array(count), new Int32Array(count)];
-    let [cost, squares] = [0, 0];
-    for (let i = 0; i < count; i++) {
-      const matches = correlator.match(spectra[i], targets);
-      labels[i] = indexOfLeast(matches.distances);
-      shifts[i] = matches.shifts[labels[i]];
-      const distance = matches.distances[labels[i]];
-      cost += weights[i] * (1 - (1 - distance) ** 2);
-      squares += weights[i] * distance ** 2;
-    }
+    const matches = indices(centroids.rows).map((cluster) => match(rowOf(centroids, cluster), count));
+    const labels = Int32Array.from(indices(count), (i) => minIndex(matches, ({ distances }) => distances[i]));
+    const shifts = labels.map((label, i) => matches[label].shifts[i]);
+    const nearest = Array.from(labels, (label, i) => matches[label].distances[i]);
+    const cost = sum(nearest.map((distance, i) => weights[i] * (1 - (1 - distance) ** 2)));
+    const squares = sum(nearest.map((distance, i) => weights[i] * distance ** 2));
     return { centroids, labels, shifts, cost, squares };
   }
 
@@ -69,7 +62,7 @@ export const kShape: Method = ({ vectors, weights }, metric) => {
       const count = Math.min(vectors.rows, Math.max(TRIAL.points, TRIAL.perCluster * k));
       const seedsAmong = (first: number): number[] =>
         spreadSeeds(weights.subarray(0, first), k, random, (point) =>
-          correlator.match(spectra[point], spectra.slice(0, first)).distances.map(asLength),
+          match(rowOf(vectors, point), first).distances.map(asLength),
         );
       const trial = cheapest(restarts, () => {
         const seeds = seedsAmong(count);

@@ -1,5 +1,5 @@
 import type { Matrix } from "../../math/matrix.ts";
-import { indices } from "../../math/statistics.ts";
+import { indices, orderOf } from "../../math/statistics.ts";
 import type { ClusteringOptions } from "./options.ts";
 
 /** Joins two nodes. Of n leaves, nodes 0 to n - 1 are the leaves and node n + i is what merge i made, as in SciPy. */
@@ -40,9 +40,10 @@ export function agglomerate({ rows, data }: Matrix, pointWeights: Float64Array, 
       for (let b = 0; b < rows; b++) between[a * rows + b] *= Math.sqrt(2 / (1 / weights[a] + 1 / weights[b]));
     }
   }
-  const alive = indices(rows);
+  // A cluster goes by one of its leaves, under which `nodes` has its node.
+  const [alive, nodes] = [indices(rows), indices(rows)];
   const chain: number[] = [];
-  const joins: Join[] = [];
+  const merges: Merge[] = [];
   while (alive.length > 1) {
     if (chain.length === 0) chain.push(alive[0]);
     const [a, before = -1] = [chain[chain.length - 1], chain.at(-2)];
@@ -54,7 +55,15 @@ export function agglomerate({ rows, data }: Matrix, pointWeights: Float64Array, 
       continue;
     }
     const height = between[a * rows + b];
-    joins.push({ a, b, height });
+    const [left, right] = [merges[nodes[a] - rows], merges[nodes[b] - rows]];
+    merges.push({
+      left: nodes[a],
+      right: nodes[b],
+      // Rounding must not put it below its parts.
+      height: Math.max(height, left?.height ?? 0, right?.height ?? 0),
+      size: (left?.size ?? 1) + (right?.size ?? 1),
+    });
+    nodes[b] = rows + merges.length - 1;
     chain.length -= 2;
     alive.splice(alive.indexOf(a), 1);
     for (const c of alive) {
@@ -63,32 +72,17 @@ export function agglomerate({ rows, data }: Matrix, pointWeights: Float64Array, 
     }
     weights[b] += weights[a];
   }
-  return numberNodes(joins, rows);
+  return lowestFirst(merges, rows);
 }
 
-/** A merge, by one leaf from each side. */
-interface Join {
-  readonly a: number;
-  readonly b: number;
-  readonly height: number;
-}
-
-function numberNodes(joins: readonly Join[], leaves: number): Merge[] {
-  const parents = indices(2 * leaves - 1);
-  const sizes = parents.map(() => 1);
-  const rootOf = (leaf: number): number => {
-    let node = leaf;
-    while (parents[node] !== node) node = parents[node];
-    return node;
-  };
-  return joins
-    .toSorted((x, y) => x.height - y.height)
-    .map(({ a, b, height }, i) => {
-      const [left, right] = [rootOf(a), rootOf(b)].sort((x, y) => x - y);
-      parents[left] = parents[right] = leaves + i;
-      sizes[leaves + i] = sizes[left] + sizes[right];
-      return { left, right, height, size: sizes[leaves + i] };
-    });
+/** Sorts the merges, and numbers their nodes to match. */
+function lowestFirst(merges: readonly Merge[], leaves: number): Merge[] {
+  const order = orderOf(merges.map(({ height }) => height));
+  const numbers = [...indices(leaves), ...orderOf(order).map((rank) => leaves + rank)];
+  return order.map((i) => {
+    const [a, b] = [numbers[merges[i].left], numbers[merges[i].right]];
+    return { ...merges[i], left: Math.min(a, b), right: Math.max(a, b) };
+  });
 }
 
 /** Each leaf's cluster once the highest k - 1 merges are undone. */

@@ -1,5 +1,5 @@
+import { minIndex } from "d3-array";
 import { dot, type Matrix, pickRows, rowOf } from "../../math/matrix.ts";
-import { indexOfLeast } from "./distance.ts";
 import { distanceMatrix } from "./distance-index.ts";
 import { cheapest, type Method, spreadSeeds } from "./method.ts";
 
@@ -44,7 +44,7 @@ function swapMedoids(distances: Matrix, weights: Float64Array, start: readonly n
       if (distance < nearest[i]) gain += weights[i] * (nearest[i] - distance);
       else losses[labels[i]] += weights[i] * (Math.min(distance, second[i]) - nearest[i]);
     }
-    const leaving = indexOfLeast(losses);
+    const leaving = minIndex(losses);
     if (gain - losses[leaving] <= LEAST_GAIN * cost) continue;
     current = assignTo(distances, weights, chosen.with(leaving, candidate));
     fruitless = 0;

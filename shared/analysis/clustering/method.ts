@@ -1,6 +1,8 @@
 import { cumsum } from "d3-array";
 import type { Matrix } from "../../math/matrix.ts";
 import type { Random } from "../../math/random.ts";
+import { greatest } from "../../math/ranking.ts";
+import { indices } from "../../math/statistics.ts";
 import type { Exemplars } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
@@ -31,12 +33,7 @@ export interface Fitter {
 export type Method = (sample: WeightedSample, metric: Distance, settings: ClusteringOptions, maxK: number) => Fitter;
 
 export function cheapest<T extends { readonly cost: number }>(tries: number, attempt: () => T): T {
-  let best = attempt();
-  for (let tried = 1; tried < tries; tried++) {
-    const next = attempt();
-    if (next.cost < best.cost) best = next;
-  }
-  return best;
+  return greatest(indices(tries).map(attempt), ({ cost }) => -cost);
 }
 
 /** k-means++ for any distance: each next point is drawn by its weight and its squared distance from those before. */

@@ -1,7 +1,7 @@
 import { addScaled, dot, squaredDistance } from "../../math/matrix.ts";
 import { doublesFrom } from "../../math/pooled.ts";
 import { median } from "../../math/statistics.ts";
-import { moments, writeRounded } from "../../math/vectors.ts";
+import { moments } from "../../math/vectors.ts";
 import type { ClusteringOptions } from "./options.ts";
 
 /**
@@ -50,7 +50,11 @@ export function fitSharedScaler(
 
 /** Writes to `out` from `at` on. */
 export function toVector({ centre, scale }: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
-  writeRounded(features, { centre, scale, resolution: RESOLUTION, limit: FARTHEST }, out, at);
+  const factor = RESOLUTION / scale;
+  for (let i = 0; i < features.length; i++) {
+    const rounded = Math.floor((features[i] - centre[i]) * factor + 0.5) / RESOLUTION;
+    out[at + i] = Math.max(-FARTHEST, Math.min(FARTHEST, rounded));
+  }
 }
 
 export function toFeatures({ centre, scale }: Scaler, vector: Float32Array): Float64Array {

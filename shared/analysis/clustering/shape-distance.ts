@@ -2,113 +2,83 @@ import FFT from "fft.js";
 import { nextPowerOfTwo } from "../../math/fourier.ts";
 import { dot, type Matrix, rowOf } from "../../math/matrix.ts";
 import { indices } from "../../math/statistics.ts";
-import { type DistanceIndex, indexOfLeast } from "./distance.ts";
 
 // The shape-based distance (Paparrizos and Gravano): 1 less the best normalised cross-correlation over all shifts.
 // The tracks of a combined series shift together.
 
-/** The first half of each zero-padded track's transform, of the vector scaled to length 1; null if it is all zeros. */
-export type Spectrum = readonly Float64Array[] | null;
-
 export interface Matches {
   readonly distances: Float64Array;
-  /** Point t + shift of the vector lies best on point t of the other. */
+  /** Point t + shift of the other lies best on point t of the vector. */
   readonly shifts: Int32Array;
 }
 
-export class Correlator {
-  readonly #length: number;
-  readonly #size: number;
-  readonly #fft: FFT;
-  readonly #input: Float64Array;
-  readonly #output: Float64Array;
+/** The function matches a vector with the first `count` of the others. */
+export function shapeMatcher(tracks: number, others: Matrix): (vector: Float32Array, count?: number) => Matches {
+  const length = others.columns / tracks;
+  const size = nextPowerOfTwo(2 * length - 1);
+  const [fft, input, output] = [new FFT(size), new Float64Array(2 * size), new Float64Array(2 * size)];
 
-  /** `length` is that of one track. */
-  constructor(length: number) {
-    this.#length = length;
-    this.#size = nextPowerOfTwo(2 * length - 1);
-    this.#fft = new FFT(this.#size);
-    this.#input = new Float64Array(2 * this.#size);
-    this.#output = new Float64Array(2 * this.#size);
-  }
-
-  spectrumOf(vector: Float32Array): Spectrum {
-    const [length, norm] = [this.#length, Math.sqrt(dot(vector, vector))];
-    if (norm === 0) return null;
-    return indices(vector.length / length).map((track) => {
-      this.#input.fill(0);
-      for (let i = 0; i < length; i++) this.#input[2 * i] = vector[track * length + i] / norm;
-      this.#fft.transform(this.#output, this.#input);
-      return this.#output.slice(0, this.#size + 2);
+  /** Each zero-padded track's transform. The vectors, scaled to length 1, are its real and its imaginary part. */
+  function spectraOf(parts: readonly Float32Array[]): Float64Array[] {
+    const norms = parts.map((vector) => Math.sqrt(dot(vector, vector)) || 1);
+    return indices(tracks).map((track) => {
+      input.fill(0);
+      for (const [part, vector] of parts.entries())
+        for (let i = 0; i < length; i++) input[2 * i + part] = vector[track * length + i] / norms[part];
+      fft.transform(output, input);
+      return output.slice();
     });
   }
 
-  match(own: Spectrum, others: readonly Spectrum[]): Matches {
+  const rows = indices(others.rows).map((row) => rowOf(others, row));
+  const areFlat = rows.map(isFlat);
+  // Correlations are real, so one complex transform yields those with two others.
+  const pairs = indices(Math.ceil(rows.length / 2)).map((pair) => spectraOf(rows.slice(2 * pair, 2 * pair + 2)));
+
+  return (vector, count = rows.length) => {
+    const [distances, shifts] = [new Float64Array(count), new Int32Array(count)];
     // A flat series is like another flat one, and uncorrelated with everything else.
-    const distances = Float64Array.from(others, (other) => Number(own !== null || other !== null));
-    const shifts = new Int32Array(others.length);
-    if (own === null) return { distances, shifts };
-    // Correlations are real, so one complex transform yields two.
-    for (let first = 0; first < others.length; first += 2) {
-      this.#input.fill(0);
-      this.#addProduct(own, others[first], 1, 0);
-      this.#addProduct(own, others[first + 1], 0, 1);
-      this.#fft.inverseTransform(this.#output, this.#input);
-      for (let part = 0; part < 2; part++) {
-        if (!others[first + part]) continue;
-        const shift = this.#bestShift(part);
-        distances[first + part] = Math.max(0, 1 - this.#output[2 * (shift & (this.#size - 1)) + part]);
-        shifts[first + part] = shift;
-      }
+    if (isFlat(vector)) return { distances: distances.map((_, other) => Number(!areFlat[other])), shifts };
+    const own = spectraOf([vector]);
+    for (let other = 0; other < count; other++) {
+      const part = other % 2;
+      if (part === 0) fft.inverseTransform(output, crossSpectrum(pairs[other / 2], own, input));
+      shifts[other] = areFlat[other] ? 0 : bestShift(output, part, length);
+      distances[other] = areFlat[other] ? 1 : Math.max(0, 1 - output[2 * (shifts[other] & (size - 1)) + part]);
     }
     return { distances, shifts };
-  }
-
-  /** Adds the cross-spectrum, times the complex number (re, im), to the input. */
-  #addProduct(own: readonly Float64Array[], other: Spectrum | undefined, re: number, im: number): void {
-    const input = this.#input;
-    const size = this.#size;
-    for (let track = 0; other && track < own.length; track++) {
-      const a = own[track];
-      const b = other[track];
-      for (let at = 0; at <= size; at += 2) {
-        const real = a[at] * b[at] + a[at + 1] * b[at + 1];
-        const imaginary = a[at + 1] * b[at] - a[at] * b[at + 1];
-        input[at] += real * re - imaginary * im;
-        input[at + 1] += real * im + imaginary * re;
-        if (at === 0 || at === size) continue;
-        input[2 * size - at] += real * re + imaginary * im;
-        input[2 * size - at + 1] += real * im - imaginary * re;
-      }
-    }
-  }
-
-  #bestShift(part: number): number {
-    const output = this.#output;
-    const wrap = this.#size - 1;
-    let best = 0;
-    let highest = output[part];
-    for (let shift = 1 - this.#length; shift < this.#length; shift++) {
-      const correlation = output[2 * (shift & wrap) + part];
-      if (correlation <= highest) continue;
-      highest = correlation;
-      best = shift;
-    }
-    return best;
-  }
+  };
 }
 
-export function shapeIndex(tracks: number, others: Matrix): DistanceIndex {
-  const correlator = new Correlator(others.columns / tracks);
-  const spectra = indices(others.rows).map((row) => correlator.spectrumOf(rowOf(others, row)));
-  const distances = (vector: Float32Array, count = others.rows): Float64Array =>
-    correlator.match(correlator.spectrumOf(vector), spectra.slice(0, count)).distances;
-  return {
-    distances,
-    nearest(vector) {
-      const all = distances(vector);
-      const index = indexOfLeast(all);
-      return { index, distance: all[index] };
-    },
-  };
+const isFlat = (vector: Float32Array): boolean => vector.every((value) => value === 0);
+
+/** Writes the sum, over the tracks, of `first` times the conjugate of `second`. */
+function crossSpectrum(
+  first: readonly Float64Array[],
+  second: readonly Float64Array[],
+  out: Float64Array,
+): Float64Array {
+  out.fill(0);
+  for (const [track, a] of first.entries()) {
+    const b = second[track];
+    for (let at = 0; at < out.length; at += 2) {
+      out[at] += a[at] * b[at] + a[at + 1] * b[at + 1];
+      out[at + 1] += a[at + 1] * b[at] - a[at] * b[at + 1];
+    }
+  }
+  return out;
+}
+
+/** Where the real or the imaginary part of a circular correlation is highest. */
+function bestShift(correlations: Float64Array, part: number, length: number): number {
+  const wrap = correlations.length / 2 - 1;
+  let best = 0;
+  let highest = correlations[part];
+  for (let shift = 1 - length; shift < length; shift++) {
+    const correlation = correlations[2 * (shift & wrap) + part];
+    if (correlation <= highest) continue;
+    highest = correlation;
+    best = shift;
+  }
+  return best;
 }

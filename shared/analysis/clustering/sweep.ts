@@ -9,9 +9,12 @@ import type { Classifier } from "./classify.ts";
 import type { WeightedSample } from "./coreset.ts";
 import type { Distance } from "./distance.ts";
 import { type Gaps, type KScore, weigh } from "./evidence.ts";
+import { hierarchical } from "./hierarchical.ts";
+import { kMeansMethod } from "./kmeans.ts";
+import { kShape } from "./kshape.ts";
 import type { Hierarchy } from "./linkage.ts";
+import { medoids } from "./medoids.ts";
 import type { Fit, Fitter } from "./method.ts";
-import { METHODS } from "./methods.ts";
 import type { ClusteringOptions } from "./options.ts";
 
 /** The fit of the chosen k, and the evidence for it. */
@@ -21,6 +24,8 @@ export interface Sweep extends Classifier {
   readonly gaps: Gaps;
   readonly warnings: readonly string[];
 }
+
+const METHODS = { kmeans: kMeansMethod, kshape: kShape, medoids, hierarchical };
 
 /** The silhouette compares all pairs, so it is taken on this many points: fewer where it has nothing to decide. */
 const SCORED_POINTS = { toChoose: 1000, toReport: 500 };

@@ -18,8 +18,7 @@ export function cycleFinder(
   return (values, walls) => {
     layoutOf ??= layoutFinder(chooseCycles(walls, step));
     const layout = layoutOf(walls);
-    const { daysOrWeeks, years } = layout.periods();
-    if (!daysOrWeeks && !years) return { cycles: {} };
+    if (layout.periods.length === 0) return { cycles: {} };
     const cells = averageCells(values, layout);
     const found = takeOutRhythms(cells, layout, scratch).filter(({ regularity }) => regularity >= RHYTHM.regular);
     if (found.length === 0) return { cycles: {} };

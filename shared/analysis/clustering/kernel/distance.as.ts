@@ -1,25 +1,69 @@
-// Squared Euclidean distances in WebAssembly SIMD. No fused multiply-add, so every processor gives the same bits.
-//
-// Points are rows of `stride` floats, a multiple of 4. Centroids are screened in panels of 8.
+// The steps of k-means in WebAssembly SIMD. No fused multiply-add, so every processor gives the same bits.
 //
 // Labelling first screens with 16-bit copies, whose products take half the instructions. The screen gives bounds that
 // allow for its rounding, and the few points that they leave in doubt are settled exactly.
 
-let points: usize = 0;
-let norms: usize = 0;
-let stride: usize = 0;
-let tile: usize = 0;
+import { Doubles, Floats, Integers, Pointer, pairAt } from "../../../math/kernel/basics.as";
 
-/** `tileAt` is room for 32 floats. */
-export function bind(pointsAt: usize, normsAt: usize, floatsPerRow: usize, tileAt: usize): void {
-  points = pointsAt;
-  norms = normsAt;
-  stride = floatsPerRow;
-  tile = tileAt;
+/** Rows of `stride` floats, a multiple of 4. `origin` is a row of zeros, and `former` the centroids before their last move. */
+export let points: Pointer;
+export let centroids: Pointer;
+export let former: Pointer;
+export let origin: Pointer;
+/** The centroids in 16 bits, in panels of 8, and room for four points' distances from one panel. */
+export let panels: Pointer;
+export let tile: Pointer;
+
+/** For each point: its squared length, its 16-bit copy and that copy's unit. */
+export let norms!: Floats;
+export let coarse: Pointer;
+export let units!: Floats;
+export let weights!: Doubles;
+export let labels!: Integers;
+/** The label under which a point is in `sums` and `totals`. */
+export let counted!: Integers;
+/** Its squared distance from its centroid, or from the nearest seed. */
+export let costs!: Floats;
+
+/** For each cluster, the weighted sum of its members and their weight. */
+export let sums: Pointer;
+export let totals!: Doubles;
+
+/** For each point, an upper bound on the distance to its centroid, and for each panel a lower bound on that to the others. */
+export let upper!: Floats;
+export let lower: Pointer;
+
+let pointCount = 0;
+let stride = 0;
+let centroidCount = 0;
+let panelCount = 0;
+
+/** A 16-bit copy is scaled to this length, so that no dot product overflows 32 bits. */
+const COARSE_LENGTH: f32 = 32000;
+/** Allows for float32's rounding in a squared norm. */
+const NORM_SLACK: f32 = 1e-5;
+/** The most that rounding to 16 bits can take off a dot product. */
+let dotSlack = 0;
+
+function rowAt(base: usize, row: i32): usize {
+  return base + ((row * stride) << 2);
 }
 
-function rowAt(base: usize, row: usize): usize {
-  return base + ((row * stride) << 2);
+function coarseAt(point: i32): usize {
+  return coarse + ((point * stride) << 1);
+}
+
+/** A panel is 8 squared norms, 8 doubled units, then the 8 pairs of values of each two dimensions in turn. */
+function panelAt(panel: i32): usize {
+  return panels + ((panel * (stride + 4)) << 4);
+}
+
+function laneAt(centroid: i32): usize {
+  return panelAt(centroid >> 3) + ((centroid & 7) << 2);
+}
+
+function lowerAt(point: i32, panel: i32): usize {
+  return lower + ((point * panelCount + panel) << 2);
 }
 
 function total(lanes: v128): f32 {
@@ -32,7 +76,7 @@ function squaredDistance(a: usize, b: usize): f32 {
   const bytes = stride << 2;
   let even = f32x4.splat(0);
   let odd = even;
-  let at: usize = 0;
+  let at = 0;
   for (; at + 32 <= bytes; at += 32) {
     const first = f32x4.sub(v128.load(a + at), v128.load(b + at));
     const second = f32x4.sub(v128.load(a + at, 16), v128.load(b + at, 16));
@@ -44,69 +88,6 @@ function squaredDistance(a: usize, b: usize): f32 {
     even = f32x4.add(even, f32x4.mul(last, last));
   }
   return total(f32x4.add(even, odd));
-}
-
-/** Each point's squared distance from the row at `origin`, which is all zeros. */
-export function measureNorms(count: usize, origin: usize): void {
-  for (let i: usize = 0; i < count; i++) store<f32>(norms + (i << 2), squaredDistance(rowAt(points, i), origin));
-}
-
-/** The square matrix of all distances. */
-export function measurePairs(count: usize, out: usize): void {
-  for (let a: usize = 0; a < count; a++) {
-    for (let b: usize = 0; b <= a; b++) {
-      const distance = sqrt(squaredDistance(rowAt(points, a), rowAt(points, b)));
-      store<f32>(out + ((a * count + b) << 2), distance);
-      store<f32>(out + ((b * count + a) << 2), distance);
-    }
-  }
-}
-
-/** For each of the 8 candidates in `measured`, the weighted cost if it joined the centroids; as 8 doubles. */
-export function potentials(count: usize, measured: usize, nearest: usize, weights: usize, out: usize): void {
-  for (let half: usize = 0; half < 2; half++) {
-    let low = f64x2.splat(0);
-    let high = low;
-    for (let i: usize = 0; i < count; i++) {
-      const cost = f32x4.pmin(v128.load(measured + (i << 5) + (half << 4)), v128.load32_splat(nearest + (i << 2)));
-      const weight = v128.load64_splat(weights + (i << 3));
-      low = f64x2.add(low, f64x2.mul(weight, f64x2.promote_low_f32x4(cost)));
-      high = f64x2.add(high, f64x2.mul(weight, f64x2.promote_low_f32x4(v128.shuffle<f32>(cost, cost, 2, 3, 0, 1))));
-    }
-    v128.store(out + (half << 5), low);
-    v128.store(out + (half << 5), high, 16);
-  }
-}
-
-/** A 16-bit copy is scaled to this length, so that no dot product overflows 32 bits. */
-const COARSE_LENGTH: f32 = 32000;
-/** Allows for float32's rounding in a squared norm. */
-const NORM_SLACK: f32 = 1e-5;
-
-let coarse: usize = 0;
-let units: usize = 0;
-let labels: usize = 0;
-let upper: usize = 0;
-let lower: usize = 0;
-let centroids: usize = 0;
-let panels: usize = 0;
-let centroidCount: usize = 0;
-let panelCount: usize = 0;
-/** The most that rounding to 16 bits can take off a dot product. */
-let dotSlack = 0;
-
-/**
- * For each point: its 16-bit copy and that copy's unit, its label, an upper bound on the distance to that centroid,
- * and for each panel a lower bound on the distance to the others in it. These are Yinyang k-means' bounds, with the
- * panels as its groups.
- */
-export function bindBounds(coarseAt: usize, unitsAt: usize, labelsAt: usize, upperAt: usize, lowerAt: usize): void {
-  coarse = coarseAt;
-  units = unitsAt;
-  labels = labelsAt;
-  upper = upperAt;
-  lower = lowerAt;
-  dotSlack = <i32>(COARSE_LENGTH * sqrt(<f32>stride)) + <i32>stride + 1024;
 }
 
 /** Writes a row in 16 bits, each pair of values `gap` bytes after the last, and returns its unit. */
@@ -124,44 +105,32 @@ function coarsen(row: usize, norm: f32, out: usize, gap: usize): f32 {
   return unit;
 }
 
-function coarseAt(point: usize): usize {
-  return coarse + ((point * stride) << 1);
-}
-
-export function coarsenPoints(count: usize): void {
-  for (let i: usize = 0; i < count; i++) {
-    store<f32>(units + (i << 2), coarsen(rowAt(points, i), load<f32>(norms + (i << 2)), coarseAt(i), 4));
+export function takePoints(count: i32, floatsPerRow: i32): void {
+  pointCount = count;
+  stride = floatsPerRow;
+  dotSlack = <i32>(COARSE_LENGTH * sqrt(<f32>stride)) + stride + 1024;
+  for (let i = 0; i < count; i++) {
+    norms[i] = squaredDistance(rowAt(points, i), origin);
+    units[i] = coarsen(rowAt(points, i), norms[i], coarseAt(i), 4);
   }
 }
 
-/** A coarse panel is 8 squared norms, 8 doubled units, then the 8 pairs of values of each two dimensions in turn. */
-function panelAt(panel: usize): usize {
-  return panels + ((panel * (stride + 4)) << 4);
-}
-
-/** Takes centroids as rows, and makes their coarse panels at `panelsAt`. */
-export function bindCentroids(centroidsAt: usize, count: usize, panelsAt: usize, origin: usize): void {
-  centroids = centroidsAt;
+function takeCentroids(count: i32): void {
   centroidCount = count;
-  panels = panelsAt;
   panelCount = (count + 7) >> 3;
-  for (let c: usize = 0; c < panelCount << 3; c++) {
-    const lane = panelAt(c >> 3) + ((c & 7) << 2);
+  memory.copy(former, centroids, (count * stride) << 2);
+  for (let c = 0; c < panelCount << 3; c++) {
     const row = c < count ? rowAt(centroids, c) : origin;
     const norm = squaredDistance(row, origin);
     // Lanes with no centroid are infinitely far from everything.
-    store<f32>(lane, c < count ? norm * (1 - NORM_SLACK) : Infinity);
-    store<f32>(lane, 2 * coarsen(row, norm, lane + 64, 32), 32);
+    store<f32>(laneAt(c), c < count ? norm * (1 - NORM_SLACK) : Infinity);
+    store<f32>(laneAt(c), 2 * coarsen(row, norm, laneAt(c) + 64, 32), 32);
   }
 }
 
-function lowerAt(point: usize, panel: usize): usize {
-  return lower + ((point * panelCount + panel) << 2);
-}
-
-function finishScreen(out: usize, point: usize, panel: usize, low: v128, high: v128): void {
-  const norm = f32x4.splat(load<f32>(norms + (point << 2)) * (1 - NORM_SLACK));
-  const unit = v128.load32_splat(units + (point << 2));
+function finishScreen(out: usize, point: i32, panel: usize, low: v128, high: v128): void {
+  const norm = f32x4.splat(norms[point] * (1 - NORM_SLACK));
+  const unit = f32x4.splat(units[point]);
   const lowDots = f32x4.mul(f32x4.convert_i32x4_s(low), f32x4.mul(unit, v128.load(panel, 32)));
   const highDots = f32x4.mul(f32x4.convert_i32x4_s(high), f32x4.mul(unit, v128.load(panel, 48)));
   v128.store(out, f32x4.sub(f32x4.add(norm, v128.load(panel)), lowDots));
@@ -169,7 +138,7 @@ function finishScreen(out: usize, point: usize, panel: usize, low: v128, high: v
 }
 
 /** Four points against one panel, as |x|² - 2 x·c + |c|². With `dotSlack`, it is never above the true value. */
-function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack: i32, out: usize): void {
+function screenTile(a: i32, b: i32, c: i32, d: i32, panel: usize, slack: i32, out: usize): void {
   const rowA = coarseAt(a);
   const rowB = coarseAt(b);
   const rowC = coarseAt(c);
@@ -183,7 +152,7 @@ function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack:
   let d0 = a0;
   let d1 = a0;
   let column = panel + 32;
-  for (let at: usize = 0, bytes = stride << 1; at < bytes; at += 4) {
+  for (let at = 0, bytes = stride << 1; at < bytes; at += 4) {
     column += 32;
     const low = v128.load(column);
     const high = v128.load(column, 16);
@@ -204,28 +173,6 @@ function screenTile(a: usize, b: usize, c: usize, d: usize, panel: usize, slack:
   finishScreen(out + 32, b, panel, b0, b1);
   finishScreen(out + 64, c, panel, c0, c1);
   finishScreen(out + 96, d, panel, d0, d1);
-}
-
-/**
- * For every point, its 8 squared distances to the first panel: good to about four digits of the norms, and so maybe
- * negative. `out` has room for 3 points more.
- */
-export function estimatePanel(count: usize, out: usize): void {
-  const last = count - 1;
-  for (let i: usize = 0; i < count; i += 4) {
-    screenTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panels, 0, out + (i << 5));
-  }
-}
-
-/** Lowers `nearest` to one lane of `measured`, and writes the running sum of the weighted result, as doubles. */
-export function adopt(count: usize, lane: usize, nearest: usize, weights: usize, cumulative: usize): void {
-  let total: f64 = 0;
-  for (let i: usize = 0; i < count; i++) {
-    const cost = min(load<i32>(nearest + (i << 2)), max(0, load<i32>(lane + (i << 5))));
-    store<i32>(nearest + (i << 2), cost);
-    total += load<f64>(weights + (i << 3)) * reinterpret<f32>(cost);
-    store<f64>(cumulative + (i << 3), total);
-  }
 }
 
 /** Rewrites the tile as its four points' nearest distances, their second nearest, and the lanes of the nearest. */
@@ -263,39 +210,45 @@ function rankTile(): void {
   v128.store(tile, bestLane, 32);
 }
 
+/** Floats that are not negative order as their bits do, and integers can be selected without a branch. */
+function bitsOf(values: Floats): Integers {
+  return changetype<Integers>(values);
+}
+
 /** Takes one point of the ranked tile into its label and bounds. It has no branch, as none could be predicted. */
-function consider(point: usize, panel: usize, ranked: usize): void {
-  // Floats that are not negative order as their bits do, and integers can be selected without a branch.
+function consider(point: i32, panel: i32, ranked: usize): void {
   const distance = load<i32>(ranked);
-  const label = load<u32>(labels + (point << 2));
-  const bound = load<i32>(upper + (point << 2));
-  const wins = <i32>(label >> 3 == <u32>panel) | <i32>(distance < bound);
-  const former = lowerAt(point, label >> 3);
-  const others = load<i32>(former);
-  store<i32>(former, select(bound, others, wins & <i32>(bound < others)));
-  store<u32>(labels + (point << 2), select(((<u32>panel) << 3) + load<u32>(ranked, 32), label, wins));
-  store<i32>(upper + (point << 2), select(distance, bound, wins));
+  const label = labels[point];
+  const bound = bitsOf(upper)[point];
+  const wins = <i32>(label >> 3 == panel) | <i32>(distance < bound);
+  const others = load<i32>(lowerAt(point, label >> 3));
+  store<i32>(lowerAt(point, label >> 3), select(bound, others, wins & <i32>(bound < others)));
+  labels[point] = select((panel << 3) + load<i32>(ranked, 32), label, wins);
+  bitsOf(upper)[point] = select(distance, bound, wins);
   store<i32>(lowerAt(point, panel), select(load<i32>(ranked, 16), distance, wins));
 }
 
-function leastLower(point: usize): f32 {
+/** Whether the bounds leave it open that another centroid is as near as the point's own. */
+function isInDoubt(point: i32): bool {
   let least = load<i32>(lowerAt(point, 0));
-  for (let panel: usize = 1; panel < panelCount; panel++) least = min(least, load<i32>(lowerAt(point, panel)));
-  return reinterpret<f32>(least);
+  for (let panel = 1; panel < panelCount; panel++) least = min(least, load<i32>(lowerAt(point, panel)));
+  return least <= bitsOf(upper)[point];
+}
+
+function distanceTo(point: i32, centroid: i32): f32 {
+  return sqrt(squaredDistance(rowAt(points, point), rowAt(centroids, centroid)));
 }
 
 /** Finds the nearest centroid, the first on a tie, by exact distances to those that the bounds leave possible. */
-function settle(point: usize): void {
-  const row = rowAt(points, point);
-  const screened = <usize>load<u32>(labels + (point << 2));
-  let label = screened;
-  let best = sqrt(squaredDistance(row, rowAt(centroids, label)));
-  for (let panel: usize = 0; panel < panelCount; panel++) {
+function settle(point: i32): void {
+  let label = labels[point];
+  let best = distanceTo(point, label);
+  for (let panel = 0; panel < panelCount; panel++) {
     if (load<f32>(lowerAt(point, panel)) > best) continue;
     store<f32>(lowerAt(point, panel), Infinity);
     for (let c = panel << 3; c < min(centroidCount, (panel + 1) << 3); c++) {
       if (c == label) continue;
-      const distance = sqrt(squaredDistance(row, rowAt(centroids, c)));
+      const distance = distanceTo(point, c);
       const wins = distance < best || (distance == best && c < label);
       const loser = lowerAt(point, (wins ? label : c) >> 3);
       store<f32>(loser, min(load<f32>(loser), max(distance, best)));
@@ -305,145 +258,196 @@ function settle(point: usize): void {
       }
     }
   }
-  store<u32>(labels + (point << 2), label);
-  store<f32>(upper + (point << 2), best);
+  labels[point] = label;
+  upper[point] = best;
 }
 
 /** After screening, the winner's distance is a lower bound like the rest. Makes it an upper one, and settles any doubt. */
-function confirm(point: usize): void {
-  const label = <usize>load<u32>(labels + (point << 2));
-  const lane = panelAt(label >> 3) + ((label & 7) << 2);
-  const screened = load<f32>(upper + (point << 2));
-  const dots = <f32>dotSlack * load<f32>(units + (point << 2)) * load<f32>(lane, 32);
-  const rounding = NORM_SLACK * (load<f32>(norms + (point << 2)) + load<f32>(lane));
-  const bound = sqrt(screened * screened + 2 * (dots + rounding));
-  store<f32>(upper + (point << 2), bound);
-  if (leastLower(point) <= bound) settle(point);
+function confirm(point: i32): void {
+  const lane = laneAt(labels[point]);
+  const dots = <f32>dotSlack * units[point] * load<f32>(lane, 32);
+  const rounding = NORM_SLACK * (norms[point] + load<f32>(lane));
+  upper[point] = sqrt(upper[point] * upper[point] + 2 * (dots + rounding));
+  if (isInDoubt(point)) settle(point);
 }
 
-/** Relabels the `count` points listed at `active`, screening only the panels that their bounds cannot rule out. */
-export function relabel(active: usize, count: usize, queue: usize): void {
-  const end = active + (count << 2);
-  for (let panel: usize = 0; panel < panelCount; panel++) {
-    let queued: usize = 0;
-    for (let at = active; at < end; at += 4) {
-      const i = <usize>load<u32>(at);
-      store<u32>(queue + (queued << 2), i);
-      queued += <usize>(load<i32>(lowerAt(i, panel)) <= load<i32>(upper + (i << 2)));
-    }
-    v128.store(queue + (queued << 2), v128.load32_splat(queue));
-    for (let q: usize = 0; q < queued; q += 4) {
-      const at = queue + (q << 2);
-      screenTile(load<u32>(at), load<u32>(at, 4), load<u32>(at, 8), load<u32>(at, 12), panelAt(panel), dotSlack, tile);
-      rankTile();
-      for (let j: usize = 0; j < 4 && q + j < queued; j++) consider(load<u32>(at + (j << 2)), panel, tile + (j << 2));
-    }
-  }
-  for (let at = active; at < end; at += 4) confirm(load<u32>(at));
-}
-
-/**
- * Widens the bounds by how far each centroid, and the farthest in each panel, has moved. Lists at `active` the points
- * whose label is then in doubt, and returns how many.
- */
-export function loosen(first: usize, end: usize, active: usize, moves: usize, panelMoves: usize): usize {
-  let count: usize = 0;
-  for (let i = first; i < end; i++) {
-    const label = <usize>load<u32>(labels + (i << 2));
-    let least = 0x7f800000;
-    for (let panel: usize = 0; panel < panelCount; panel++) {
-      const others = max(0, reinterpret<i32>(load<f32>(lowerAt(i, panel)) - load<f32>(panelMoves + (panel << 2))));
-      store<i32>(lowerAt(i, panel), others);
-      least = min(least, others);
-    }
-    let bound = load<f32>(upper + (i << 2)) + load<f32>(moves + (label << 2));
-    // One exact distance can save screening many panels, and `consider` may turn it into a lower bound.
-    if (panelCount > 1 && least <= reinterpret<i32>(bound))
-      bound = sqrt(squaredDistance(rowAt(points, i), rowAt(centroids, label)));
-    store<f32>(upper + (i << 2), bound);
-    store<u32>(active + (count << 2), i);
-    count += <usize>(least <= reinterpret<i32>(bound));
-  }
-  return count;
-}
-
-function addRow(point: usize, weight: f64, label: usize, sums: usize, totals: usize): void {
+function addRow(point: i32, weight: f64, label: i32): void {
   const factor = f64x2.splat(weight);
+  const end = rowAt(points, point + 1);
   let at = rowAt(points, point);
   let to = sums + ((label * stride) << 3);
-  const end = at + (stride << 2);
-  // A round over everything has weights of 1, and spends a third of its time here.
+  // A round over everything has weights of 1. Leaving them out saves 6% in `bench/kernel`.
   for (; weight == 1 && at + 32 <= end; at += 32, to += 64) {
-    v128.store(to, f64x2.add(v128.load(to), f64x2.promote_low_f32x4(v128.load64_zero(at))));
-    v128.store(to, f64x2.add(v128.load(to, 16), f64x2.promote_low_f32x4(v128.load64_zero(at, 8))), 16);
-    v128.store(to, f64x2.add(v128.load(to, 32), f64x2.promote_low_f32x4(v128.load64_zero(at, 16))), 32);
-    v128.store(to, f64x2.add(v128.load(to, 48), f64x2.promote_low_f32x4(v128.load64_zero(at, 24))), 48);
+    v128.store(to, f64x2.add(v128.load(to), pairAt(at)));
+    v128.store(to, f64x2.add(v128.load(to, 16), pairAt(at + 8)), 16);
+    v128.store(to, f64x2.add(v128.load(to, 32), pairAt(at + 16)), 32);
+    v128.store(to, f64x2.add(v128.load(to, 48), pairAt(at + 24)), 48);
   }
   for (; at < end; at += 16, to += 32) {
-    const low = f64x2.promote_low_f32x4(v128.load64_zero(at));
-    const high = f64x2.promote_low_f32x4(v128.load64_zero(at, 8));
-    v128.store(to, f64x2.add(v128.load(to), f64x2.mul(factor, low)));
-    v128.store(to, f64x2.add(v128.load(to, 16), f64x2.mul(factor, high)), 16);
+    v128.store(to, f64x2.add(v128.load(to), f64x2.mul(factor, pairAt(at))));
+    v128.store(to, f64x2.add(v128.load(to, 16), f64x2.mul(factor, pairAt(at + 8))), 16);
   }
-  store<f64>(totals + (label << 3), load<f64>(totals + (label << 3)) + weight);
+  totals[label] += weight;
+}
+
+/** Lists of points: those of a block whose label is in doubt, and those of them that one panel must be screened for. */
+export let active!: Integers;
+export let queue!: Integers;
+
+/** Relabels the first `count` active points and moves them between the sums. Returns how many have moved. */
+function relabel(count: i32): i32 {
+  for (let panel = 0; panel < panelCount; panel++) {
+    let queued = 0;
+    for (let i = 0; i < count; i++) {
+      const point = active[i];
+      queue[queued] = point;
+      queued += <i32>(load<i32>(lowerAt(point, panel)) <= bitsOf(upper)[point]);
+    }
+    for (let spare = 0; spare < 3; spare++) queue[queued + spare] = queue[0];
+    for (let q = 0; q < queued; q += 4) {
+      screenTile(queue[q], queue[q + 1], queue[q + 2], queue[q + 3], panelAt(panel), dotSlack, tile);
+      rankTile();
+      for (let j = 0; j < 4 && q + j < queued; j++) consider(queue[q + j], panel, tile + (j << 2));
+    }
+  }
+  let moved = 0;
+  for (let i = 0; i < count; i++) {
+    const point = active[i];
+    confirm(point);
+    if (labels[point] == counted[point]) continue;
+    addRow(point, -weights[point], counted[point]);
+    addRow(point, weights[point], labels[point]);
+    counted[point] = labels[point];
+    moved++;
+  }
+  return moved;
 }
 
 /**
- * Labels and sums all `count` points, with no bounds to go by. Four points go all the way at once, so that the next
- * rows arrive from memory while these are screened. `lower` has room for 3 points more.
+ * Labels and sums all points, with no bounds to go by. Four points go all the way at once, so that the next rows arrive
+ * from memory while these are screened: `relabel` would take 15% longer in `bench/kernel`. `lower` has room for 3 more.
  */
-export function labelAll(count: usize, counted: usize, weights: usize, sums: usize, totals: usize): void {
-  const last = count - 1;
-  for (let i: usize = 0; i < count; i += 4) {
+export function assign(count: i32): void {
+  takeCentroids(count);
+  memory.fill(sums, 0, (count * stride) << 3);
+  for (let c = 0; c < count; c++) totals[c] = 0;
+  const last = pointCount - 1;
+  for (let i = 0; i <= last; i += 4) {
     let best = f32x4.splat(Infinity);
     let runnerUp = best;
     let label = i32x4.splat(0);
-    for (let panel: usize = 0; panel < panelCount; panel++) {
+    for (let panel = 0; panel < panelCount; panel++) {
       screenTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panelAt(panel), dotSlack, tile);
       rankTile();
       const nearest = v128.load(tile);
       const wins = f32x4.lt(nearest, best);
       best = f32x4.pmin(best, nearest);
       runnerUp = v128.bitselect(v128.load(tile, 16), runnerUp, wins);
-      label = v128.bitselect(i32x4.add(v128.load(tile, 32), i32x4.splat(<i32>(panel << 3))), label, wins);
-      v128.store32_lane(lowerAt(i, panel), nearest, 0);
-      v128.store32_lane(lowerAt(i + 1, panel), nearest, 1);
-      v128.store32_lane(lowerAt(i + 2, panel), nearest, 2);
-      v128.store32_lane(lowerAt(i + 3, panel), nearest, 3);
+      label = v128.bitselect(i32x4.add(v128.load(tile, 32), i32x4.splat(panel << 3)), label, wins);
+      for (let j = 0; j < 4; j++) store<f32>(lowerAt(i + j, panel), load<f32>(tile + (j << 2)));
     }
-    v128.store(labels + (i << 2), label);
-    v128.store(upper + (i << 2), best);
+    v128.store(changetype<usize>(labels) + (i << 2), label);
+    v128.store(changetype<usize>(upper) + (i << 2), best);
     v128.store(tile, runnerUp);
-    for (let point = i; point < min(count, i + 4); point++) {
-      store<f32>(lowerAt(point, load<u32>(labels + (point << 2)) >> 3), load<f32>(tile + ((point - i) << 2)));
+    for (let point = i; point < min(pointCount, i + 4); point++) {
+      store<f32>(lowerAt(point, labels[point] >> 3), load<f32>(tile + ((point - i) << 2)));
       confirm(point);
-      const final = load<u32>(labels + (point << 2));
-      store<u32>(counted + (point << 2), final);
-      addRow(point, load<f64>(weights + (point << 3)), final, sums, totals);
+      counted[point] = labels[point];
+      addRow(point, weights[point], labels[point]);
     }
   }
 }
 
-/** Moves each listed point whose label is not the one it is `counted` under between the sums. Returns how many. */
-export function tally(active: usize, count: usize, counted: usize, weights: usize, sums: usize, totals: usize): i32 {
+/** How far each centroid has moved, and the farthest in each panel. */
+export let moves!: Floats;
+export let panelMoves!: Floats;
+
+/** Widens a point's bounds by the moves, and returns whether its label is then in doubt. */
+function loosen(point: i32): bool {
+  let least = 0x7f800000;
+  for (let panel = 0; panel < panelCount; panel++) {
+    const others = max(0, reinterpret<i32>(load<f32>(lowerAt(point, panel)) - panelMoves[panel]));
+    store<i32>(lowerAt(point, panel), others);
+    least = min(least, others);
+  }
+  let bound = upper[point] + moves[labels[point]];
+  // One exact distance can save screening many panels, and `consider` may turn it into a lower bound.
+  if (panelCount > 1 && least <= reinterpret<i32>(bound)) bound = distanceTo(point, labels[point]);
+  upper[point] = bound;
+  return least <= reinterpret<i32>(bound);
+}
+
+/** Points are taken in blocks of about this many floats, which stay in cache from one step of a pass to the next. */
+const BLOCK_FLOATS = 1 << 15;
+
+/**
+ * Like `assign` for centroids that have moved, by Yinyang k-means' bounds with the panels as its groups. They save a
+ * quarter of the time at k = 256 in `bench/fit`.
+ */
+export function reassign(): i32 {
+  for (let c = 0; c < centroidCount; c++) {
+    moves[c] = sqrt(squaredDistance(rowAt(centroids, c), rowAt(former, c)));
+    panelMoves[c >> 3] = c & 7 ? max(panelMoves[c >> 3], moves[c]) : moves[c];
+  }
+  takeCentroids(centroidCount);
   let moved = 0;
-  for (let at = active; at < active + (count << 2); at += 4) {
-    const i = <usize>load<u32>(at);
-    const label = load<i32>(labels + (i << 2));
-    const former = load<i32>(counted + (i << 2));
-    if (label == former) continue;
-    const weight = load<f64>(weights + (i << 3));
-    addRow(i, -weight, former, sums, totals);
-    addRow(i, weight, label, sums, totals);
-    store<i32>(counted + (i << 2), label);
-    moved++;
+  for (let first = 0, block = max(64, BLOCK_FLOATS / stride); first < pointCount; first += block) {
+    let count = 0;
+    for (let point = first, end = min(pointCount, first + block); point < end; point++) {
+      active[count] = point;
+      count += <i32>inline.always(loosen(point));
+    }
+    moved += relabel(count);
   }
   return moved;
 }
 
-/** Each point's squared distance from its own centroid. */
-export function measureOwn(count: usize, out: usize): void {
-  for (let i: usize = 0; i < count; i++) {
-    store<f32>(out + (i << 2), squaredDistance(rowAt(points, i), rowAt(centroids, load<u32>(labels + (i << 2)))));
+export function measureCosts(): void {
+  for (let i = 0; i < pointCount; i++) costs[i] = squaredDistance(rowAt(points, i), rowAt(centroids, labels[i]));
+}
+
+/** The square matrix of all distances. */
+export let pairs!: Floats;
+
+export function measurePairs(): void {
+  for (let a = 0; a < pointCount; a++)
+    for (let b = 0; b <= a; b++)
+      pairs[a * pointCount + b] = pairs[b * pointCount + a] = sqrt(squaredDistance(rowAt(points, a), rowAt(points, b)));
+}
+
+/** For each point and 3 more, its 8 squared distances to the candidates: good to about four digits, and so maybe negative. */
+export let measured: Pointer;
+/** For each candidate, the weighted cost if it joined the seeds. */
+export let potentials: Pointer;
+/** The running sum of the points' weighted costs. */
+export let cumulative!: Doubles;
+
+/** Takes the first `count` centroids, at most a panel, as candidates for the next seed. */
+export function tryCandidates(count: i32): void {
+  takeCentroids(count);
+  const last = pointCount - 1;
+  for (let i = 0; i <= last; i += 4)
+    screenTile(i, min(i + 1, last), min(i + 2, last), min(i + 3, last), panels, 0, measured + (i << 5));
+  for (let half = 0; half < 2; half++) {
+    let low = f64x2.splat(0);
+    let high = low;
+    for (let i = 0; i <= last; i++) {
+      const cost = f32x4.pmin(v128.load(measured + (i << 5) + (half << 4)), f32x4.splat(costs[i]));
+      const weight = f64x2.splat(weights[i]);
+      low = f64x2.add(low, f64x2.mul(weight, f64x2.promote_low_f32x4(cost)));
+      high = f64x2.add(high, f64x2.mul(weight, f64x2.promote_low_f32x4(v128.shuffle<f32>(cost, cost, 2, 3, 0, 1))));
+    }
+    v128.store(potentials + (half << 5), low);
+    v128.store(potentials + (half << 5), high, 16);
+  }
+}
+
+/** Lowers the costs to those with one of the candidates. */
+export function adopt(candidate: i32): void {
+  let running: f64 = 0;
+  for (let i = 0; i < pointCount; i++) {
+    bitsOf(costs)[i] = min(bitsOf(costs)[i], max(0, load<i32>(measured + (i << 5) + (candidate << 2))));
+    running += weights[i] * costs[i];
+    cumulative[i] = running;
   }
 }

@@ -3,18 +3,17 @@
 //
 // A series is `tracks` runs of `length` floats. Each track is aligned by itself, and their costs add up.
 
-let length: isize = 0;
-let tracks: isize = 0;
-let band: isize = 0;
-let row: usize = 0;
+import { Floats, Pointer } from "../../../math/kernel/basics.as";
 
-/** `rowAt` is room for 8 floats for each position, and 8 more. */
-export function bind(trackLength: isize, trackCount: isize, bandWidth: isize, rowAt: usize): void {
-  length = trackLength;
-  tracks = trackCount;
-  band = bandWidth;
-  row = rowAt;
-}
+export let vector: Pointer;
+export let panels: Pointer;
+/** Room for 8 floats for each position, and 8 more. */
+export let row: Pointer;
+export let costs!: Floats;
+
+export let length: isize;
+export let tracks: isize;
+export let band: isize;
 
 /** The cost matrix is kept as one row, overwritten in place. Column -1 holds the cost of the tracks before. */
 function cell(column: isize): usize {
@@ -83,7 +82,7 @@ function advance(msm: bool, series: usize, panel: usize, i: isize, cutoff: f32):
 }
 
 /** Writes 8 costs. Costs never fall along a path, so a whole row above `cutoff` ends it, with infinities. */
-export function measure(msm: bool, series: usize, panel: usize, cutoff: f32, out: usize): void {
+function measurePanel(msm: bool, panel: usize, cutoff: f32, out: usize): void {
   fill(out, f32x4.splat(0));
   for (let track: isize = 0; track < tracks; track++) {
     for (let column: isize = 0; column < length; column++) fill(cell(column), f32x4.splat(Infinity));
@@ -91,11 +90,20 @@ export function measure(msm: bool, series: usize, panel: usize, cutoff: f32, out
     v128.store(cell(-1), v128.load(out, 16), 16);
     const start = <usize>(track * length);
     for (let i: isize = 0; i < length; i++) {
-      if (advance(msm, series + (start << 2), panel + (start << 5), i, cutoff)) continue;
+      if (advance(msm, vector + (start << 2), panel + (start << 5), i, cutoff)) continue;
       fill(out, f32x4.splat(Infinity));
       return;
     }
     v128.store(out, v128.load(cell(length - 1)));
     v128.store(out, v128.load(cell(length - 1), 16), 16);
+  }
+}
+
+/** Writes the costs of the first `count` others. With `onlyLeast`, a panel that cannot hold the least is abandoned. */
+export function measure(msm: bool, count: i32, onlyLeast: bool): void {
+  let cutoff: f32 = Infinity;
+  for (let first = 0; first < count; first += 8) {
+    measurePanel(msm, panels + ((first * tracks * length) << 2), cutoff, changetype<usize>(costs) + (first << 2));
+    for (let lane = 0; onlyLeast && lane < 8; lane++) cutoff = min(cutoff, costs[first + lane]);
   }
 }

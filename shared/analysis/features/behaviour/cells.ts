@@ -52,16 +52,14 @@ export function chooseCycles(clock: Walls, step: number | undefined): Cycles {
 export interface CellLayout {
   /** The first position of each cell, and then the series' length. */
   readonly edges: Int32Array;
-  /** For each cell: its calendar day counted from the first, its slot in each cycle, and its segment of the outline. */
+  /** For each cell: its calendar day counted from the first, its day of the week, and its segment of the outline. */
   readonly date: Int32Array;
-  readonly day: Int32Array;
-  readonly week: Int32Array;
-  readonly year: Int32Array;
+  readonly weekday: Int32Array;
   readonly segment: Int32Array;
   /** Those that the run has, with the slot of each cell. */
   readonly cycles: readonly { name: "day" | "week" | "year"; slots: Int32Array; count: number }[];
-  /** The cells as the model of what is normal takes them, as far as they show each rhythm. */
-  periods(): { readonly daysOrWeeks?: Periods; readonly years?: Periods };
+  /** The cells as the model of what is normal takes them: by days or weeks and then by years, as far as they show each. */
+  readonly periods: readonly Periods[];
 }
 
 export interface Periods {
@@ -103,35 +101,32 @@ function layCells(cycles: Cycles, clock: Walls): CellLayout {
   for (let position = 1; position < length; position++)
     if (keyOf(position) !== keyOf(position - 1)) starts.push(position);
 
-  const byWall = (slotOf: (wall: number) => number): Int32Array => {
-    const slots = new Int32Array(starts.length);
-    for (let cell = 0; isTimed && cell < slots.length; cell++) slots[cell] = slotOf(clock[starts[cell]]);
-    return slots;
+  const byWall = (slotOf: (wall: number) => number): Int32Array =>
+    new Int32Array(starts.map((position) => (isTimed ? slotOf(clock[position]) : 0)));
+  const slotOf = {
+    day: (wall: number): number =>
+      (cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0) +
+      (cycles.weekends && weekdayOf(wall) >= 5 ? cycles.day : 0),
+    week: weekdayOf,
+    year: (wall: number): number => new Date(wall + DAY / 2).getUTCMonth(),
   };
-  const isWeekend = (wall: number): number => Number(weekdayOf(wall) >= 5);
-  const hourOf = (wall: number): number => cycles.slotOfPart[partOfDay(wall, cycles.slotOfPart.length)] ?? 0;
   const midMonth = (position: number): number => startOfMonth(monthOf(clock[position] + DAY / 2)) + 14 * DAY;
-  const slots = {
-    day: byWall((wall) => hourOf(wall) + (cycles.weekends ? cycles.day * isWeekend(wall) : 0)),
-    week: byWall(weekdayOf),
-    year: byWall((wall) => (cycles.year > 0 ? new Date(wall + DAY / 2).getUTCMonth() : 0)),
-  };
-  let periods: ReturnType<CellLayout["periods"]> | undefined;
   return {
-    periods() {
-      periods ??= {
-        daysOrWeeks: cycles.day + cycles.week > 0 ? periodsOf(starts.map((at) => keyOf(at) * cellLength)) : undefined,
-        years: cycles.year > 0 ? periodsOf(starts.map(midMonth)) : undefined,
-      };
-      return periods;
-    },
     edges: new Int32Array(starts.concat(length)),
     date: byWall((wall) => Math.floor(wall / DAY) - Math.floor(clock[0] / DAY)),
-    ...slots,
+    weekday: byWall(weekdayOf),
+    segment: new Int32Array(starts.map((position) => Math.floor((position * cycles.outline) / length))),
     cycles: (["day", "week", "year"] as const)
       .filter((name) => cycles[name] > 0)
-      .map((name) => ({ name, slots: slots[name], count: cycles[name] * (name === "day" && cycles.weekends ? 2 : 1) })),
-    segment: new Int32Array(starts.map((position) => Math.floor((position * cycles.outline) / length))),
+      .map((name) => ({
+        name,
+        slots: byWall(slotOf[name]),
+        count: cycles[name] * (name === "day" && cycles.weekends ? 2 : 1),
+      })),
+    periods: [
+      cycles.day + cycles.week > 0 ? periodsOf(starts.map((at) => keyOf(at) * cellLength)) : undefined,
+      cycles.year > 0 ? periodsOf(starts.map(midMonth)) : undefined,
+    ].filter((periods) => periods !== undefined),
   };
 }
 

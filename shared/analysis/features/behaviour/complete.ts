@@ -3,10 +3,11 @@
 
 import { fromRows, type Matrix, rowOf } from "../../../math/matrix.ts";
 import { indices, median } from "../../../math/statistics.ts";
+import { countObserved } from "../../../math/vectors.ts";
 import { GAPS } from "../parameters.ts";
 import type { CellLayout } from "./cells.ts";
 import type { Decomposition } from "./decompose.ts";
-import { centre, countObserved } from "./gaps.ts";
+import { centre } from "./gaps.ts";
 
 /** Each series as one row: its regular cycles and then its levels, in multiples of `unit`. */
 export function packPeers(peers: readonly Decomposition[], unit: number): Matrix {

@@ -3,7 +3,7 @@
 import { YEAR } from "../../../core/duration.ts";
 import { dot } from "../../../math/matrix.ts";
 import { doubles, doublesFrom } from "../../../math/pooled.ts";
-import { rangeOf, spreadOf } from "../../../math/vectors.ts";
+import { countObserved, rangeOf, spreadOf } from "../../../math/vectors.ts";
 import { blockSize, type Table } from "../../normal/clock.ts";
 import { fitTrend } from "../../normal/kernel/model.wasm.ts";
 import { fitRhythm, withoutRhythm } from "../../normal/rhythm.ts";
@@ -11,7 +11,7 @@ import { medianOfThree } from "../../robust.ts";
 import type { Scratch } from "../../scratch.ts";
 import { CYCLE, ramp } from "../parameters.ts";
 import type { CellLayout, Cycles, Periods } from "./cells.ts";
-import { centre, countObserved, slotMeans, zeroGaps } from "./gaps.ts";
+import { centre, slotMeans, zeroGaps } from "./gaps.ts";
 
 export interface Component {
   /** The mean in each slot, centred on 0. */
@@ -60,10 +60,7 @@ export interface FoundRhythm {
 
 /** That of days or weeks, and then that of years, as far as the series has them. */
 export function takeOutRhythms(cells: Float64Array, layout: CellLayout, scratch: Scratch): FoundRhythm[] {
-  const { daysOrWeeks, years } = layout.periods();
-  return [daysOrWeeks, years]
-    .map((periods) => periods && scratch.within(() => takeOut(cells, periods, scratch)))
-    .filter((found) => found !== undefined);
+  return layout.periods.flatMap((periods) => scratch.within(() => takeOut(cells, periods, scratch)) ?? []);
 }
 
 function takeOut(

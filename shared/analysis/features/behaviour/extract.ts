@@ -2,13 +2,13 @@
 
 import type { Matrix } from "../../../math/matrix.ts";
 import { segmentMeans } from "../../../math/statistics.ts";
-import { type Spread, spreadOf } from "../../../math/vectors.ts";
+import { countObserved, type Spread, spreadOf } from "../../../math/vectors.ts";
 import type { Walls } from "../kind.ts";
 import { OUTLINE, ramp, SWING } from "../parameters.ts";
 import { averageCells, type CellLayout, type Cycles, layoutFinder } from "./cells.ts";
 import { completer } from "./complete.ts";
 import type { Component, Decomposition } from "./decompose.ts";
-import { centre, countObserved, smoothnessOf, zeroGaps } from "./gaps.ts";
+import { centre, smoothnessOf, zeroGaps } from "./gaps.ts";
 import { type SharingRule, sharingJudge } from "./sharing.ts";
 import type { FleetScale } from "./size.ts";
 

@@ -1,13 +1,16 @@
 // `behaviour` as the models of format 2 have it, with rhythms from a classical seasonal decomposition. Their centroids
 // mean nothing under any other estimate, so they go on predicting with this one. No new model uses it.
 
-import { select, withoutGaps } from "../../../math/selection.ts";
-import { median, sum } from "../../../math/statistics.ts";
+import { cumsum, groups } from "d3-array";
+import { dot } from "../../../math/matrix.ts";
+import { withoutGaps } from "../../../math/selection.ts";
+import { indices, median, sum } from "../../../math/statistics.ts";
+import { countObserved } from "../../../math/vectors.ts";
 import { type Ramp, ramp } from "../parameters.ts";
 import type { CellLayout, Cycles } from "./cells.ts";
 import type { Component, Decomposition } from "./decompose.ts";
 import { type BehaviourState, type Edition, writeCurves } from "./extract.ts";
-import { centre, countObserved, slotMeans, smoothnessOf, zeroGaps } from "./gaps.ts";
+import { centre, slotMeans, smoothnessOf, zeroGaps } from "./gaps.ts";
 import { plainGains, sizeWeight, writeLevel } from "./size.ts";
 
 export function classicalEdition({ scale, cycles }: BehaviourState): Edition {
@@ -33,29 +36,24 @@ const ENOUGH_WEEKEND_DAYS = 4;
 
 /** It overwrites `cells`. */
 function decompose(cells: Float64Array, cycles: Cycles, layout: CellLayout): Decomposition {
-  const found: Component[] = [];
-  const takeOut = (component: Component): void => {
-    const [{ curve, regularity }, { slots }] = [component, layout.cycles[found.length]];
-    for (let i = 0; i < cells.length; i++) cells[i] -= regularity * curve[slots[i]];
-    found.push(component);
-  };
-  if (cycles.day > 0) takeOut(fitDay(cells, cycles, layout));
-  if (cycles.week > 0) takeOut(fitLongCycle(cells, layout.week, cycles.week));
-  if (cycles.year > 0) takeOut(fitLongCycle(cells, layout.year, cycles.year));
+  const found = layout.cycles.map(({ name, slots, count }) => {
+    const cycle = name === "day" ? fitDay(cells, cycles, slots, layout.date) : fitLongCycle(cells, slots, count);
+    for (let i = 0; i < cells.length; i++) cells[i] -= cycle.regularity * cycle.curve[slots[i]];
+    return cycle;
+  });
   const outline = slotMeans(cells, layout.segment, cycles.outline);
   if (!cycles.weekends || cycles.week > 0) return { cycles: found, outline, levels: new Float64Array(outline) };
-  removeWeekendOffset(cells, layout.week, found[0].regularity);
+  removeWeekendOffset(cells, layout.weekday, found[0].regularity);
   return { cycles: found, outline: slotMeans(cells, layout.segment, cycles.outline), levels: outline };
 }
 
-function fitDay(cells: Float64Array, { day, weekends }: Cycles, layout: CellLayout): Component {
+function fitDay(cells: Float64Array, { day, weekends }: Cycles, slots: Int32Array, dates: Int32Array): Component {
   const observedDays = countObserved(cells) / day;
   const values = withoutRareExtremes(cells, observedDays);
   subtractMovingAverage(values, day);
-  const slots = layout.day;
   const curve = slotMeans(values, slots, weekends ? 2 * day : day);
   const [onWeekdays, onWeekends] = [curve.subarray(0, day), curve.subarray(day)];
-  const likeness = likenessOfPeriods(values, slots, curve, layout.date);
+  const likeness = likenessOfPeriods(values, slots, curve, dates);
   const [weekdays, weekendDays] = [false, true].map((isWeekend) =>
     likeness.flatMap(({ slot, correlation }) => (slot >= day === isWeekend ? correlation : [])),
   );
@@ -111,41 +109,24 @@ function likenessOfPeriods(
 ): { slot: number; correlation: number }[] {
   const counts = new Int32Array(curve.length);
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) counts[slots[i]]++;
-  const found: { slot: number; correlation: number; compared: number }[] = [];
-  for (let i = 0; i < values.length; ) {
-    const [period, slot] = [periods[i], slots[i]];
-    let products = 0;
-    let ownSquares = 0;
-    let otherSquares = 0;
-    let compared = 0;
-    for (; i < values.length && periods[i] === period; i++) {
-      const count = counts[slots[i]];
-      if (count < 2 || Number.isNaN(values[i])) continue;
-      const others = (count * curve[slots[i]] - values[i]) / (count - 1);
-      products += values[i] * others;
-      ownSquares += values[i] * values[i];
-      otherSquares += others * others;
-      compared++;
-    }
-    found.push({ slot, compared, correlation: products / Math.sqrt(ownSquares * otherSquares) || 0 });
-  }
+  const found = groups(indices(values.length), (i) => periods[i]).map(([, all]) => {
+    const places = all.filter((i) => counts[slots[i]] > 1 && !Number.isNaN(values[i]));
+    const own = places.map((i) => values[i]);
+    const others = places.map((i) => (counts[slots[i]] * curve[slots[i]] - values[i]) / (counts[slots[i]] - 1));
+    const correlation = dot(own, others) / Math.sqrt(dot(own, own) * dot(others, others)) || 0;
+    return { slot: slots[all[0]], compared: places.length, correlation };
+  });
   const most = found.reduce((greatest, { compared }) => Math.max(greatest, compared), 0);
   return found.filter(({ compared }) => compared >= 3 && 2 * compared >= most);
 }
 
 /** Near the ends the window stops sliding, so that it always holds one whole period. */
 function subtractMovingAverage(values: Float64Array, period: number): void {
-  const totals = new Float64Array(values.length + 1);
-  const counts = new Int32Array(values.length + 1);
-  let first = -1;
-  let end = 0;
-  for (let i = 0; i < values.length; i++) {
-    const isObserved = !Number.isNaN(values[i]);
-    if (isObserved && first < 0) first = i;
-    if (isObserved) end = i + 1;
-    totals[i + 1] = totals[i] + (isObserved ? values[i] : 0);
-    counts[i + 1] = counts[i] + Number(isObserved);
-  }
+  const isObserved = (value: number): boolean => !Number.isNaN(value);
+  const [totals, counts] = [values, values.map((value) => Number(isObserved(value)))].map((terms) =>
+    cumsum([0, ...terms]),
+  );
+  const [first, end] = [values.findIndex(isObserved), values.findLastIndex(isObserved) + 1];
   for (let i = Math.max(0, first); i < end; i++) {
     const from = Math.max(first, Math.min(i - (period >> 1), end - period));
     const to = Math.min(end, from + period);
@@ -172,14 +153,7 @@ const typicalOf = (values: readonly number[]): number => Math.min(sum(values) / 
 
 /** A copy, capped at what the series reaches about every other day, so that one burst neither makes nor hides a rhythm. */
 function withoutRareExtremes(cells: Float64Array, days: number): Float64Array {
-  const known = withoutGaps(cells);
-  const rare = Math.floor(days / 2);
-  const low = select(known, known.length, rare);
-  const high = select(known, known.length, known.length - 1 - rare);
-  const capped = new Float64Array(cells);
-  for (let i = 0; i < cells.length; i++) {
-    if (cells[i] > high) capped[i] = high;
-    if (cells[i] < low) capped[i] = low;
-  }
-  return capped;
+  const [sorted, rare] = [withoutGaps(cells).sort(), Math.floor(days / 2)];
+  const [low, high] = [sorted[rare], sorted[sorted.length - 1 - rare]];
+  return cells.map((value) => (value < low ? low : Math.min(value, high)));
 }

@@ -1,6 +1,7 @@
 // Arithmetic on values in which NaN marks a gap.
 
 import { doubles } from "../../../math/pooled.ts";
+import { rescale, spreadOf } from "../../../math/vectors.ts";
 
 export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count: number): Float64Array {
   const totals = doubles(count);
@@ -16,26 +17,9 @@ export function slotMeans(values: Float64Array, slots: ArrayLike<number>, count:
 
 /** Subtracts the mean in place, and returns the standard deviation. */
 export function centre(values: Float64Array): number {
-  let total = 0;
-  let count = 0;
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (Number.isNaN(values[i])) continue;
-    total += values[i];
-    count++;
-  }
-  const mean = total / count;
-  for (let i = 0; i < values.length; i++) {
-    values[i] -= mean;
-    squares += values[i] * values[i] || 0;
-  }
-  return Math.sqrt(squares / count) || 0;
-}
-
-export function countObserved(values: Float64Array): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
-  return count;
+  const { mean, stddev } = spreadOf(values);
+  rescale(values, mean, 1);
+  return stddev || 0;
 }
 
 /** The lag-1 autocorrelation of a curve that is centred on 0: near 1 if it is smooth, and near 0 if it is noise. */

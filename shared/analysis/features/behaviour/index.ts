@@ -1,7 +1,7 @@
 import { addScaled, fromRows } from "../../../math/matrix.ts";
 import { doublesFrom } from "../../../math/pooled.ts";
 import { indices } from "../../../math/statistics.ts";
-import { spreadOf } from "../../../math/vectors.ts";
+import { countObserved, spreadOf } from "../../../math/vectors.ts";
 import type { Scratch } from "../../scratch.ts";
 import { type FeatureKind, numberedNames } from "../kind.ts";
 import { CYCLE, DAYS_TO_HOLD_OUT, FLEET, GAIN, KEPT, OUTLINE, ramp } from "../parameters.ts";
@@ -10,7 +10,7 @@ import { packPeers } from "./complete.ts";
 import { decompose } from "./decompose.ts";
 import { type BehaviourState, type Edition, type Reading, reader, writeCurves } from "./extract.ts";
 import { classicalEdition } from "./format-2.ts";
-import { countObserved, slotMeans, zeroGaps } from "./gaps.ts";
+import { slotMeans, zeroGaps } from "./gaps.ts";
 import { fleetWeight, LEVEL_FEATURES, sizeWeight, writeLevel } from "./size.ts";
 import { surveyOf } from "./survey.ts";
 

@@ -1,5 +1,5 @@
 import { dot, type Matrix, rowOf, toUnitLength } from "../../../math/matrix.ts";
-import { doublesFrom } from "../../../math/pooled.ts";
+import { doubles, doublesFrom } from "../../../math/pooled.ts";
 import { indices } from "../../../math/statistics.ts";
 import { OUTLINE, type Ramp, ramp } from "../parameters.ts";
 import { centre, zeroGaps } from "./gaps.ts";
@@ -24,26 +24,19 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, rule: Sha
     return toUnitLength(zeroGaps(values));
   });
 
-  /** In falling order, without the series itself. */
-  function correlate(direction: Float64Array): Float64Array {
-    const correlations = doublesFrom(others.map((other) => dot(direction, other)))
-      .sort()
-      .reverse();
-    return correlations.subarray(Number(correlations[0] > SAME));
-  }
-
   return (direction, { below, count, noDoubt }) => {
     let fourths = 0;
     for (let i = 0; i < direction.length; i++) fourths += (direction[i] * direction[i]) ** 2;
     // The inverse of the kurtosis is, for a burst, about the share of the time that it lasts.
     const isActive = 1 / fourths / direction.length >= below;
     if (!isActive && !count) return 0;
-    // Two twins are the usual case in a fleet of a few kinds, and are found without comparing with all.
-    return isActive && hasTwoTwins(direction, others, noDoubt[1]) ? 1 : judgeByAll(direction, isActive, noDoubt);
-  };
-
-  function judgeByAll(direction: Float64Array, isActive: boolean, noDoubt: Ramp): number {
-    const sorted = correlate(direction);
+    const correlations = doubles(others.length);
+    for (let row = 0, twins = 0; row < others.length; row++) {
+      correlations[row] = dot(direction, others[row]);
+      // Two twins are the usual case in a fleet of a few kinds, and spare comparing with all.
+      if (isActive && correlations[row] > noDoubt[1] && correlations[row] <= SAME && ++twins === 2) return 1;
+    }
+    const sorted = highestFirst(correlations);
     const tests = [{ rank: Math.max(1, Math.floor(known.rows / 10)), limits: OUTLINE.widelyShared }];
     if (isActive) tests.push({ rank: Math.min(1, sorted.length - 1), limits: OUTLINE.closelyShared });
     const found = tests.map(({ rank, limits }) => ({
@@ -54,7 +47,8 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, rule: Sha
     }));
     if (found.every(({ best, limits }) => ramp(best, limits) === 0)) return 0;
     // Slow noise often resembles some other noise. It then matches as well when it is turned upside down, or backwards.
-    const backwards = correlate(direction.toReversed());
+    const reversed = direction.toReversed();
+    const backwards = highestFirst(doublesFrom(others.map((other) => dot(reversed, other))));
     return Math.max(
       ...found.map(({ rank, limits, best, inverted }) => {
         const chance = Math.min(inverted, backwards[rank]);
@@ -63,20 +57,11 @@ export function sharingJudge(known: Matrix): (direction: Float64Array, rule: Sha
         );
       }),
     );
-  }
+  };
 }
 
-function hasTwoTwins(direction: Float64Array, others: readonly Float64Array[], least: number): boolean {
-  // Between directions no longer than 1, the correlation of twins leaves a smaller squared distance than this.
-  const farthest = 2.001 * (1 - least);
-  let found = 0;
-  for (let row = 0; row < others.length && found < 2; row++) {
-    const other = others[row];
-    // Every fourth value is enough to show that most are too far.
-    let squares = 0;
-    for (let i = 0; i < other.length && squares < farthest; i += 4) squares += (direction[i] - other[i]) ** 2;
-    const correlation = squares < farthest ? dot(direction, other) : 0;
-    if (correlation > least && correlation <= SAME) found++;
-  }
-  return found === 2;
+/** In place, and without the series itself. */
+function highestFirst(correlations: Float64Array): Float64Array {
+  correlations.sort().reverse();
+  return correlations.subarray(Number(correlations[0] > SAME));
 }

@@ -60,14 +60,13 @@ export function pooler({ length, layouts, biases }: Filters): (series: Float64Ar
   });
   arrays.layouts.set(layouts);
   arrays.biases.set(biases);
-  const [middle, tripled] = [arrays.series, arrays.tripled].map(({ byteOffset }) => byteOffset + 2 * padding);
-  call.bind(middle, tripled, arrays.sums.byteOffset, length);
+  [call.length.value, call.padding.value] = [length, padding];
   return (series) => {
     const { mean, stddev, min, max } = moments(series);
     const scale = LARGEST / (stddev > 0 ? Math.max(max - mean, mean - min) : 1);
     arrays.values.set(series);
-    call.quantize(arrays.values.byteOffset, mean, stddev > 0 ? scale : 0);
-    call.pool(arrays.layouts.byteOffset, arrays.biases.byteOffset, scale, biases.length, arrays.pooled.byteOffset);
+    call.quantize(mean, stddev > 0 ? scale : 0);
+    call.pool(biases.length, scale);
     return arrays.pooled;
   };
 }

@@ -1,11 +1,19 @@
 // Weighted sums of rows of 32 floats. Projections, covariances and searches for neighbours all come down to them.
 
+import { Floats, Integers, Pointer } from "../../../../math/kernel/basics.as";
+
+export let left: Pointer;
+export let right: Pointer;
+export let product: Pointer;
+export let kept!: Floats;
+export let places!: Integers;
+
 function addScaled(total: v128, weight: v128, row: v128): v128 {
   return f32x4.add(total, f32x4.mul(weight, row));
 }
 
 /** Writes the sum of `count` rows, each times its weight. The weights lie `stride` floats apart. */
-export function mix(weights: usize, stride: usize, rows: usize, count: usize, out: usize): void {
+function mix(weights: usize, stride: usize, rows: usize, count: usize, out: usize): void {
   let a = f32x4.splat(0);
   let b = a;
   let c = a;
@@ -36,35 +44,33 @@ export function mix(weights: usize, stride: usize, rows: usize, count: usize, ou
   v128.store(out, h, 112);
 }
 
+/** `left` has `inner` columns, or if it is `transposed` that many rows. */
+export function multiply(rows: usize, inner: usize, transposed: bool): void {
+  for (let row: usize = 0; row < rows; row++)
+    mix(left + ((transposed ? row : row * inner) << 2), transposed ? rows : 1, right, inner, product + (row << 7));
+}
+
 /**
- * Writes the places of the `wanted` least of `count` products with a vector, and those products, in rising order. The
- * first wins a tie. The points come in panels of 32, transposed, and `products` is room for one panel's.
+ * Keeps the `wanted` least products of the vector `left` with `count` points, and their places, in rising order. The
+ * first wins a tie. The points are `right`, in panels of 32, transposed.
  */
-export function least(
-  vector: usize,
-  panels: usize,
-  count: usize,
-  wanted: usize,
-  products: usize,
-  kept: usize,
-  places: usize,
-): void {
-  const last = (wanted - 1) << 2;
-  for (let at: usize = 0; at <= last; at += 4) f32.store(kept + at, Infinity);
-  for (let first: usize = 0; first < count; first += 4) {
-    if (first % 32 == 0) mix(vector, 1, panels + (first << 7), 32, products);
-    const four = products + ((first % 32) << 2);
-    if (!v128.any_true(f32x4.lt(v128.load(four), v128.load32_splat(kept + last)))) continue;
+export function least(count: i32, wanted: i32): void {
+  const last = wanted - 1;
+  for (let at = 0; at <= last; at++) kept[at] = Infinity;
+  for (let first = 0; first < count; first += 4) {
+    if ((first & 31) == 0) mix(left, 1, right + (first << 7), 32, product);
+    const four = product + ((first & 31) << 2);
+    if (!v128.any_true(f32x4.lt(v128.load(four), f32x4.splat(kept[last])))) continue;
     for (let place = first; place < min(count, first + 4); place++) {
       const value = f32.load(four + ((place - first) << 2));
-      if (value >= f32.load(kept + last)) continue;
+      if (value >= kept[last]) continue;
       let at = last;
-      for (; at > 0 && f32.load(kept + at - 4) > value; at -= 4) {
-        f32.store(kept + at, f32.load(kept + at - 4));
-        i32.store(places + at, i32.load(places + at - 4));
+      for (; at > 0 && kept[at - 1] > value; at--) {
+        kept[at] = kept[at - 1];
+        places[at] = places[at - 1];
       }
-      f32.store(kept + at, value);
-      i32.store(places + at, <i32>place);
+      kept[at] = value;
+      places[at] = place;
     }
   }
 }
