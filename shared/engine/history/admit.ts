@@ -30,7 +30,9 @@ interface ParsedFile extends Pick<Parsed, "failure"> {
 
 /** Commits the run's files and its length, unless that has been done, or there is nothing to commit. */
 export async function admit(state: RunState, plan: HistoryPlan, manifest: Manifest, stores: Stores): Promise<Stored> {
-  const [{ objects, models }, { settings, startedAt }, { base }] = [stores, manifest, plan];
+  const { objects, models } = stores;
+  const { settings, startedAt } = manifest;
+  const { base } = plan;
   const before = await loadHistory(state.job, stores);
   if (before?.head.runId === state.runId) return before;
   if (before?.head.sequence !== plan.sequence) throw overtaken(state.job);

@@ -1,5 +1,6 @@
 // Kept points in the store.
 
+import { cumsum } from "d3-array";
 import { hashUnit } from "../../math/random.ts";
 import { indices, sum } from "../../math/statistics.ts";
 import type { Survey } from "../../read/splits.ts";
@@ -59,8 +60,7 @@ export async function writeSegment(
   for (const track of tracks) dealt[rangeOf(track, partitions, placing)].push(track);
   const packed = dealt.map(encode);
   await objects.put(key, packed.flat());
-  const ends: number[] = [];
-  for (const parts of packed) ends.push((ends.at(-1) ?? 0) + sum(parts.map(({ length }) => length)));
+  const ends = [...cumsum(packed, (parts: Uint8Array[]) => sum(parts.map(({ length }) => length)))];
   return { key, partitions, ends, ...contentsOf(tracks) };
 }
 

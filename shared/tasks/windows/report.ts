@@ -9,43 +9,41 @@ import { type Axis, dot } from "../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../report/kit/html.ts";
 import type { Page } from "../../report/kit/page.ts";
 import type { Tone } from "../../report/kit/tones.ts";
-import type { WindowSettings } from "./settings.ts";
+import { type WindowSettings, withDefaults } from "./settings.ts";
+import type { JobHead } from "./stages/state.ts";
 import { CHARTED, type Charted, type Overview } from "./statistics/overview.ts";
 import { fieldOf } from "./statistics/points.ts";
 import { FLAGGED_SCORE, STRONG_SCORE, UNTESTED } from "./statistics/trend.ts";
 
-export interface WindowsReport extends Overview {
+interface WindowsReport extends Overview {
   readonly job: string;
   readonly settings: WindowSettings;
-  readonly drops: number;
-  readonly events: number;
-  readonly late: number;
-  readonly tested?: number;
-  readonly watermark: number;
 }
 
 const [BANDS, RISE, FALL]: Tone[] = [0, "alert", 2];
 
 const nameOf = (id: string, settings: WindowSettings): string => nameSeries(id, null, settings.id ?? []);
 
-export function windowsPage(report: WindowsReport): Page {
-  const { job, settings, drops, events, late, watermark, strong } = report;
-  const { every, lateness, timezone } = settings;
+export function windowsPage({ record: { job }, sequence: drops, state }: JobHead, overview: Overview): Page {
+  const report = { job, settings: withDefaults(state.settings), ...overview };
+  const { watermark, totals } = state;
+  const { every, lateness, timezone } = report.settings;
   return {
     title: `Windows of job ${job}`,
-    subtitle: `${counted(events, "event")} from ${counted(drops, "drop")}, in windows of ${every}. Times are in ${timezone}.`,
+    subtitle: `${counted(totals.events, "event")} from ${counted(drops, "drop")}, in windows of ${every}. Times are in ${timezone}.`,
     findings: [
-      headline(report),
+      headline(report, totals.tested),
       Number.isFinite(watermark) &&
         `Events from ${wallTime(watermark, timezone)} on still count: that is the watermark, with a lateness of ${lateness}.`,
-      late > 0 && `${counted(late, "event")} came later than the watermark allowed. The table rejects lists them.`,
+      totals.late > 0 &&
+        `${counted(totals.late, "event")} came later than the watermark allowed. The table rejects lists them.`,
     ],
-    sections: [percentiles(report), strong.length > 0 && strongTrends(report)],
+    sections: [percentiles(report), overview.strong.length > 0 && strongTrends(report)],
   };
 }
 
 /** The newest strong trend that a chart shows, and failing that the newest of all. */
-function headline({ strong, charted, settings, tested }: WindowsReport): Content {
+function headline({ strong, charted, settings }: WindowsReport, tested?: number): Content {
   if (strong.length === 0) return tested ? "No window has had a strong trend." : UNTESTED;
   const drawn = strong.find(({ seriesId, start }) =>
     charted.some(({ id, points }) => id === seriesId && fieldOf(points, "start").includes(start)),

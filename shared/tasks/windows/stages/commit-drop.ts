@@ -7,7 +7,6 @@ import type { ModelStore, Stores } from "../../../stores/stores.ts";
 import { currentPrefix, findHead, HEADS } from "../../../tables/head.ts";
 import { findRecord, storeRecord } from "../../../tables/records.ts";
 import { windowsPage } from "../report.ts";
-import { withDefaults } from "../settings.ts";
 import { DROP } from "./drop.ts";
 import { MARKED } from "./mark.ts";
 import { nextHead, RETIRED_COMMITS } from "./next-head.ts";
@@ -38,13 +37,12 @@ export async function commitDrop(state: RunState, stores: Stores): Promise<RunSt
 
 /** Rewrites what follows from a head: Athena's lists of files, and the report. */
 async function show(head: JobHead, { objects }: Stores): Promise<void> {
-  const [{ tables, sequence: drops }, { job }, { settings, watermark, totals }] = [head, head.record, head.state];
-  await mapReads(Object.entries(tables), ([table, keys]) => {
+  const { job } = head.record;
+  await mapReads(Object.entries(head.tables), ([table, keys]) => {
     const lines = keys.map((key) => `${objects.address(key)}\n`);
     return objects.put(`${currentPrefix(table, job)}manifest`, Buffer.from(lines.join("")));
   });
-  const overview = await overviewOf(head, objects);
-  const page = windowsPage({ job, settings: withDefaults(settings), drops, watermark, ...totals, ...overview });
+  const page = windowsPage(head, await overviewOf(head, objects));
   await objects.put(reportKey(job), Buffer.from(renderPage(page)));
 }
 

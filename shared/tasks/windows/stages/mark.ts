@@ -60,7 +60,8 @@ export async function mark(state: RunState, { objects }: Stores): Promise<RunSta
   });
   const wereCovered = rejectSummary.setAside.some(({ reason }) => reason === REPLACED);
   const warnings = [...warningsAbout(arrivals, wereCovered), ...aboutStrays];
-  const [extents, spills] = [sketched.flatMap((split) => split.extents), sketched.flatMap((split) => split.spills)];
+  const extents = sketched.flatMap((split) => split.extents);
+  const spills = sketched.flatMap((split) => split.spills);
   const receipts = new Receipts<Receipt>(objects, head?.state.files);
   const { root, replaced } = await receipts.with(receiptsFor(arrivals, extents), `${dropPrefix(state)}files-`);
   const touched = [...new Set(spills.map(({ page }) => page))].sort((a, b) => a - b);

@@ -55,11 +55,9 @@ async function gather(state: RunState, page: number, drop: Marked, objects: Obje
 export async function merge(state: RunState, page: number, { objects }: Stores): Promise<void> {
   const drop = await MARKED.get(objects, state);
   if (!drop.rewritten.includes(page)) return;
-  const [{ watermark, progress }, rules, prefix] = [
-    drop.after,
-    rulesOf(drop.settings),
-    dropPrefix(state) + numbered(page),
-  ];
+  const { watermark, progress } = drop.after;
+  const rules = rulesOf(drop.settings);
+  const prefix = dropPrefix(state) + numbered(page);
   const writer = segmentWriter(objects, state, prefix);
   const shown = await overviewOf(drop.head, objects);
   const [staying, strong]: [StoredSeries[], StrongTrend[]] = [[], []];

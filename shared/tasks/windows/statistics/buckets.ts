@@ -23,15 +23,11 @@ function bucketOf(value: number): number {
   return value < 0 ? ZERO - steps : ZERO + steps;
 }
 
-/** Filled as they are asked for, since each takes a power. */
-const bucketValues = new Float64Array(BUCKET_COUNT);
-
 /** Within the relative error of everything in the bucket. */
 export function bucketValue(bucket: number): number {
   if (bucket === ZERO) return 0;
   const key = Math.abs(bucket - ZERO) - KEY_BOUND;
-  bucketValues[bucket] ||= Math.sign(bucket - ZERO) * raised(mapping.gamma, key) * (2 / (1 + mapping.gamma));
-  return bucketValues[bucket];
+  return Math.sign(bucket - ZERO) * raised(mapping.gamma, key) * (2 / (1 + mapping.gamma));
 }
 
 /** Whether a bucket is wide enough for both. If so, it is only chance that an edge may lie between them. */

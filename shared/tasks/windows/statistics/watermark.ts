@@ -1,5 +1,6 @@
 // How far event time has come. Whatever lies behind that is late for good, so no wrong date may move it.
 
+import { bisectRight, cumsum } from "d3-array";
 import { DAY } from "../../../core/duration.ts";
 import { sum } from "../../../math/statistics.ts";
 
@@ -43,12 +44,7 @@ export function mergeActivity(activity: readonly Activity[]): Activity[] {
 /** The median, with each window weighted by its series, so that many windows of a stray series count for little. */
 function usualSeries(windows: readonly Activity[]): number {
   const counts = Float64Array.from(windows, ({ series }) => series).sort();
-  let rest = sum(counts) / 2;
-  for (const count of counts) {
-    rest -= count;
-    if (rest < 0) return count;
-  }
-  return 0;
+  return counts[bisectRight(cumsum(counts), sum(counts) / 2)];
 }
 
 /**
