@@ -1,10 +1,14 @@
 import { writeFile } from "node:fs/promises";
 import { build, type Metafile } from "esbuild";
 
-/** Bundles the script of the reports. It travels as a module so that any bundler carries it along. Returns what went into it. */
+const FOLDERS = ["shared/report/client", "shared/tasks/cluster/report/client"];
+
+/** Bundles the scripts of the reports. Each travels as a module so that any bundler carries it along. Returns what went into them. */
 export async function bundleClient(): Promise<Metafile["inputs"]> {
   const { outputFiles, metafile } = await build({
-    entryPoints: ["shared/report/client/main.ts"],
+    entryPoints: FOLDERS.map((folder) => `${folder}/main.ts`),
+    outdir: ".",
+    outbase: ".",
     banner: { js: "/* Has parts of d3-array and d3-time, copyright Mike Bostock, under the ISC licence. */" },
     bundle: true,
     minify: true,
@@ -13,6 +17,7 @@ export async function bundleClient(): Promise<Metafile["inputs"]> {
     write: false,
     logLevel: "warning",
   });
-  await writeFile("shared/report/client/built.js", `export const CLIENT = ${JSON.stringify(outputFiles[0].text)};\n`);
+  for (const { path, text } of outputFiles)
+    await writeFile(path.replace(/main\.js$/, "built.js"), `export const CLIENT = ${JSON.stringify(text)};\n`);
   return metafile.inputs;
 }

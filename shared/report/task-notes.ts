@@ -1,15 +1,9 @@
 import { counted, grouped } from "../core/wording.ts";
+import type { TaskResult } from "../engine/run-summary.ts";
 import { queryNote, type Section, table } from "./kit/blocks.ts";
 
 /** What a page says of the run that it reports. */
-export interface RunNotes {
-  readonly job: string;
-  readonly runId: string;
-  readonly series: number;
-  readonly points: number;
-  readonly warnings: readonly string[];
-  readonly setAside: readonly { readonly reason: string; readonly entries: number; readonly points: number }[];
-}
+export type RunNotes = Pick<TaskResult, "job" | "runId" | "series" | "points" | "warnings" | "setAside">;
 
 export function subtitleOf({ job, runId, series, points }: RunNotes): string {
   return `${counted(series, "series", "series")} · ${counted(points, "point")} · job ${job} · run ${runId}`;

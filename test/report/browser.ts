@@ -45,7 +45,9 @@ export async function tipOf(page, target, position) {
 /** With all its charts drawn, the page has no stray value and fits its width. */
 export async function expectSound(page) {
   await drawAll(page);
-  expect((await page.innerHTML("main")).match(/.{0,40}(NaN|undefined|Infinity|\[object)/)?.[0]).toBeUndefined();
+  // The packed numbers of a chart may spell anything.
+  const drawn = (await page.innerHTML("main")).replace(/ data-chart="[^"]*"/g, "");
+  expect(drawn.match(/.{0,40}(NaN|undefined|Infinity|\[object)/)?.[0]).toBeUndefined();
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBe(0);
 }
 

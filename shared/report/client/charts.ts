@@ -21,7 +21,8 @@ type Unpacked = Chart<Float64Array> & { readonly xs: Float64Array };
 
 const shareOf = ({ low, high }: Scale, value: number): number => Math.min(1, Math.max(0, (value - low) / (high - low)));
 
-export function drawChart(frame: HTMLElement, packed: PackedChart): void {
+export function drawChart(frame: HTMLElement): void {
+  const packed: PackedChart = JSON.parse(frame.dataset.chart ?? "");
   const chart = withValues(packed, packed.xs ? unpack(packed.xs) : new Float64Array(0), unpack);
   const { xs, lines = [], bands = [], marks = [] } = chart;
   const { x, y } = scalesOf(chart, frame.clientWidth || 500);

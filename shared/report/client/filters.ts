@@ -1,8 +1,9 @@
 // A section's search and filters, kept in the page's address.
 
-import { address } from "../kit/addresses.ts";
+import { counted } from "../../core/wording.ts";
+import { address, link } from "../kit/addresses.ts";
 import { type Content, Html, html } from "../kit/html.ts";
-import { all, block, fill, one, paged } from "./dom.ts";
+import { all, fill, one, paged } from "./dom.ts";
 
 export type Filters = Readonly<Record<string, string>>;
 
@@ -43,13 +44,14 @@ export interface Filtered<T> {
   /** Further fields, each with a name. */
   readonly fields?: Content;
   readonly find: (filters: Filters) => readonly T[];
-  readonly draw: (found: readonly T[], filters: Filters) => readonly Node[];
+  readonly draw: (found: readonly T[], filters: Filters) => Content;
 }
 
 /** Fills the section's element of the class `results`. */
 export function filtered<T>({ section, placeholder, fields, find, draw }: Filtered<T>): Follower {
-  const frame = fill(
-    one(`#${section} .results`),
+  const frame = one(`#${section} .results`);
+  fill(
+    frame,
     html`<form class="controls screen-only"><input name="${section}" type="search" placeholder="${placeholder}" aria-label="${placeholder}">${fields}</form><div></div>`,
   );
   const [form, results] = [one<HTMLFormElement>("form", frame), one("form + div", frame)];
@@ -61,8 +63,8 @@ export function filtered<T>({ section, placeholder, fields, find, draw }: Filter
     const found = find(filters);
     const isNarrowed = controls.slice(1).some(({ value }) => value !== "");
     const hidden = found.length === 0 && isNarrowed ? find({ [section]: filters[section] }).length : 0;
-    const offer = html`<p class="note">The filters hide ${hidden === 1 ? "1 match" : `${hidden} matches`}. <a href="${address({ [section]: filters[section] })}">Drop the filters</a></p>`;
-    results.replaceChildren(...draw(found, filters), block(hidden > 0 && offer));
+    const offer = html`<p class="note">The filters hide ${counted(hidden, "match", "matches")}. ${link({ [section]: filters[section] }, "Drop the filters")}</p>`;
+    fill(results, [draw(found, filters), hidden > 0 && offer]);
   }
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", () => {
@@ -89,6 +91,6 @@ export function searchRows(frame: HTMLElement): Follower {
     section,
     placeholder: frame.dataset.label ?? "",
     find: (filters) => search(filters[section]),
-    draw: (found) => [paged(found, withRows)],
+    draw: (found) => paged(found, withRows),
   });
 }

@@ -1,8 +1,5 @@
 // One tooltip for the page. It shows the `data-tip` of what lies under the pointer.
 
-import { DAY } from "../../core/duration.ts";
-import { wallTime } from "../../core/zone.ts";
-
 /** A tap has no move before it. */
 const POINTING = ["pointermove", "pointerdown"] as const;
 
@@ -27,14 +24,4 @@ export function showTips(): void {
   }
   for (const type of POINTING) addEventListener(type, show);
   for (const type of ["scroll", "hashchange"]) addEventListener(type, () => tip.toggleAttribute("hidden", true));
-}
-
-/** A year has up to 54 columns of seven days, from the Monday in its `data-monday`. */
-export function dateCalendar(year: HTMLElement): void {
-  tipFrom(year, ({ target, clientX, clientY }) => {
-    const { left, top, width, height } = year.getBoundingClientRect();
-    const day = 7 * Math.floor((54 * (clientX - left)) / width) + Math.floor((7 * (clientY - top)) / height);
-    const cluster = target instanceof SVGElement && target.dataset.name;
-    return cluster ? `${wallTime(Number(year.dataset.monday) + day * DAY)}\n${cluster}` : "";
-  });
 }

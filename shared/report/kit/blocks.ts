@@ -20,8 +20,12 @@ export function cards(items: readonly Content[], width: "narrow" | "wide" = "nar
 }
 
 export function chart(content: Chart): Html {
-  const frame = html`<div class="chart ${content.size}" role="img" aria-label="${content.label}"></div>`;
-  return new Html(frame.markup, [packChart(content)]);
+  // In single quotes, JSON needs few escapes, and has its own for them.
+  const data = JSON.stringify(packChart(content)).replace(
+    /[&'<]/g,
+    (sign) => `\\u00${sign.charCodeAt(0).toString(16)}`,
+  );
+  return html`<div class="chart ${content.size}" role="img" aria-label="${content.label}" data-chart='${new Html(data)}'></div>`;
 }
 
 /** Charts one below another, each under its title, with one cursor. Give them the same `x`, with `low` and `high`. */

@@ -1,4 +1,4 @@
-// A chart is plain data. It goes into the page's block of data, and the client draws it when it comes into sight.
+// A chart is plain data. It goes into an attribute of its frame, and the client draws it when it comes into sight.
 
 import { type Packed, packTimes, packValues } from "../../math/packing.ts";
 import { quantile } from "../../math/statistics.ts";

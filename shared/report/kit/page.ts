@@ -1,10 +1,8 @@
 import { createHash } from "node:crypto";
 import type { RunRef } from "../../core/names.ts";
-import { embedded } from "../../math/packing.ts";
 import { reportPrefix } from "../../stores/keys.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
 import { CLIENT } from "../client/built.js";
-import type { FleetData } from "../client/fleet-data.ts";
 import type { Section } from "./blocks.ts";
 import { type Content, Html, html } from "./html.ts";
 import { STYLES } from "./styles.ts";
@@ -19,8 +17,8 @@ export interface Page {
   readonly sections: readonly (Section | false | undefined)[];
   /** Our own constant, never users' text. The page's policy forbids `style` attributes. */
   readonly styles?: string;
-  /** For a page whose series, clusters and incidents have views of their own. The listings are `embedded` already. */
-  readonly fleet?: { readonly data: FleetData; readonly listings: readonly Uint8Array[] };
+  /** In place of the usual script. It finds `data`, whose parts are `embedded` already, as an array in `#data`. */
+  readonly script?: { readonly source: string; readonly data: readonly Uint8Array[] };
 }
 
 /** The id of the section with this title. */
@@ -30,8 +28,8 @@ const allowed = (source: string): string => `'sha256-${createHash("sha256").upda
 
 /** One file that needs nothing else, and may load nothing else. */
 export function renderPage({ title, subtitle, overview, findings, ...page }: Page): Uint8Array {
-  const styles = STYLES + (page.styles ?? "");
-  const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(CLIENT)}; base-uri 'none'; form-action 'none'`;
+  const [styles, { source = CLIENT, data = [] } = {}] = [STYLES + (page.styles ?? ""), page.script];
+  const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(source)}; base-uri 'none'; form-action 'none'`;
   const sections = page.sections.flatMap((section) => (section ? { id: anchorOf(section.title), ...section } : []));
   const main = html`${overview}
 <ul class="findings">${findings.map((finding) => finding && html`<li>${finding}</li>`)}</ul>
@@ -56,12 +54,10 @@ ${sections.map(
 <nav>${sections.map(({ id, title, isMinor }) => !isMinor && html`<a href="#${id}">${title}</a>`)}</nav>
 </header>
 <main><div id="whole">${main}</div><div id="view" hidden></div></main>
-<script id="data" type="application/json">`;
-  const listings = (page.fleet?.listings ?? []).flatMap((block, i) => [i > 0 ? "," : "", block]);
-  const data = ['{"charts":', embedded(main.charts), ',"fleet":', embedded(page.fleet?.data ?? null)];
-  const end = `</script>\n<script>${CLIENT}</script>\n</body>\n</html>\n`;
-  const parts = [start.markup, ...data, ',"listings":[', ...listings, "]}", end];
-  return Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
+<script id="data" type="application/json">[`;
+  const parts = data.flatMap((part, i) => (i > 0 ? [Buffer.from(","), part] : part));
+  const end = `]</script>\n<script>${source}</script>\n</body>\n</html>\n`;
+  return Buffer.concat([Buffer.from(start.markup), ...parts, Buffer.from(end)]);
 }
 
 /** Stores a run's report, and returns the key to commit with the run. */

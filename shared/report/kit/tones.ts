@@ -29,3 +29,11 @@ export const PALETTE = [
 export function toneClass(tone: Tone = 0): string {
   return typeof tone === "number" ? `t${tone % PALETTE.length}` : tone;
 }
+
+/** A colour follows its id from run to run, unless a larger owner has it and another is free. */
+export function tonesOf(ids: readonly number[], sizes: readonly number[]): number[] {
+  const smallestFirst = [...ids.keys()].sort((a, b) => sizes[a] - sizes[b] || ids[b] - ids[a]);
+  const owners = new Map(smallestFirst.map((i) => [ids[i] % PALETTE.length, ids[i]]));
+  const free = [...PALETTE.keys()].filter((tone) => !owners.has(tone));
+  return ids.map((id) => (owners.get(id % PALETTE.length) === id ? id : (free.shift() ?? id)) % PALETTE.length);
+}

@@ -24,6 +24,6 @@ export function workOf({ files, bytes, points, splits, shards }: InputSize): Rec
     update: { reads: 1 + shards, writes: 1 },
     settle: { seconds: 0.1, reads: 4, writes: 1 },
     label: { seconds: points * 1.5e-7, reads: 6 * shards, writes: 3 * shards },
-    publish: { seconds: 0.7, reads: 13 + 2 * shards, writes: 23 },
+    publish: { seconds: 0.7, reads: 10 + 2 * shards, writes: 23 },
   };
 }

@@ -3,9 +3,13 @@
 import { InputError } from "../../core/errors.ts";
 import { rangeOfK } from "../../core/settings/fitting.ts";
 import { grouped, listed, quoted } from "../../core/wording.ts";
-import { type GroupCounts, MAX_GROUPS } from "../../engine/input/groups.ts";
+import { type Assembled, readSamples, wholeExtent } from "../../engine/input/assemble.ts";
+import { type GroupCounts, MAX_GROUPS, mergeGroupCounts } from "../../engine/input/groups.ts";
+import type { RunState } from "../../engine/stage.ts";
 import { sum } from "../../math/statistics.ts";
 import { VARIES } from "../../read/points/attributes.ts";
+import type { Chunk } from "../../series/chunk.ts";
+import type { Stores } from "../../stores/stores.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 
 /** The value of `--by`, where it is not given. `groups` is undefined if there are too many. */
@@ -26,6 +30,29 @@ export function chooseGrouping({ by, k }: ClusterSettings, groups: readonly Grou
   const inCompany = sum(groups.map(({ series }) => (series > 1 ? series : 0)));
   return 2 * inCompany > sum(groups.map(({ series }) => series)) ? "metric" : "none";
 }
+
+export interface SampledGroup extends Pick<GroupCounts, "inFit" | "extent"> {
+  /** None where all chunks are taken together. */
+  readonly name?: string;
+  readonly sample: readonly Chunk[];
+}
+
+/** The input's groups, each with a random sample of its chunks. */
+export async function sampleGroups(
+  state: RunState,
+  stores: Stores,
+  shards: readonly Assembled[],
+  by: string,
+): Promise<SampledGroup[]> {
+  const counts = by === "none" ? undefined : mergeGroupCounts(shards);
+  const names = counts?.map(({ name }) => name);
+  const samples = await readSamples(state, shards, stores, names);
+  const groups = counts ?? [{ inFit: sum(shards.map(({ inFit }) => inFit)), extent: wholeExtent(shards) }];
+  return groups.map((group, i) => ({ ...group, sample: samples[i] }));
+}
+
+export const sampleOf = (groups: readonly SampledGroup[], group: string): SampledGroup | undefined =>
+  groups.find(({ name = group }) => name === group);
 
 /** Says which groups each message is about, where there are several. A message that many share is given once. */
 export function nameGroupsIn(messages: readonly (readonly string[])[], names: readonly string[]): string[] {

@@ -1,6 +1,6 @@
 // Gives each entity that has several metrics one kind across them.
 
-import { groups as groupBy } from "d3-array";
+import { groups as groupBy, mean, mode } from "d3-array";
 import { type Facet, fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
 import { KINDS } from "../../analysis/clustering/parameters.ts";
 import { membersOf } from "../../analysis/clustering/silhouette.ts";
@@ -12,31 +12,16 @@ import { firstRows, squaredRowDistance } from "../../math/matrix.ts";
 import { hashUnit } from "../../math/random.ts";
 import { byName, greatest } from "../../math/ranking.ts";
 import { withoutGaps } from "../../math/selection.ts";
-import { indices, sum } from "../../math/statistics.ts";
-import type { History } from "./explain/histories.ts";
-import type { ScoredChunks } from "./explain/summary.ts";
+import { indices } from "../../math/statistics.ts";
+import type { Member } from "./explain/members.ts";
 import type { KindModel, Model } from "./model.ts";
 import type { KindResult } from "./result.ts";
 
-/** One group's series in one shard, each with its commonest cluster and its mean. */
-export interface Roll {
-  readonly ids: readonly string[];
-  readonly labels: Int32Array;
-  readonly means: Float64Array;
-}
+/** One group's series, each with its commonest cluster and its mean. */
+export type Roll = readonly (readonly [id: string, cluster: number, mean: number])[];
 
-export function rollOf({ facts, labels }: ScoredChunks, histories: readonly History[]): Roll {
-  const commonest = (rows: readonly number[]): number => {
-    const counts: number[] = [];
-    for (const row of rows) counts[labels[row]] = (counts[labels[row]] ?? 0) + 1;
-    return labels[greatest(rows, (row) => counts[labels[row]])];
-  };
-  return {
-    ids: histories.map(({ id }) => id),
-    labels: Int32Array.from(histories, ({ rows }) => commonest(rows)),
-    means: Float64Array.from(histories, ({ rows }) => sum(rows.map((row) => facts[row].mean)) / rows.length),
-  };
-}
+export const rollOf = (series: readonly (readonly Member[])[]): Roll =>
+  series.map((own) => [own[0].id, mode(own, ({ cluster }) => cluster), Number(mean(own, (one) => one.mean))]);
 
 interface Entity {
   /** Its id without the metric, and the same for people. */
@@ -55,13 +40,12 @@ const NO_KINDS: Kinds = { model: null, results: [], members: [] };
 /** A run has no `stored` kinds yet, and fits them. */
 export function findKinds(
   model: Omit<Model, "kinds">,
-  summaries: readonly { readonly rolls: readonly Roll[] }[],
+  summaries: readonly { readonly roll: Roll }[],
   stored?: KindModel | null,
 ): Kinds {
-  const [{ groups, settings }, rolls] = [model, summaries.map((summary) => summary.rolls)];
-  if (stored === null || rolls.flat().length === 0) return NO_KINDS;
-  const countOf = (group: number): number => sum(rolls[group].map(({ ids }) => ids.length));
-  const telling = (group: number): number => countOf(group) * Math.min(groups[group].ids.length, 2);
+  const [{ groups, settings }, rolls] = [model, summaries.map((summary) => summary.roll)];
+  if (stored === null || rolls.every(({ length }) => length === 0)) return NO_KINDS;
+  const telling = (group: number): number => rolls[group].length * Math.min(groups[group].ids.length, 2);
   const chosen =
     stored?.groups ??
     indices(groups.length)
@@ -110,13 +94,11 @@ export function findKinds(
 /** The entities that have two or more of the chosen groups' metrics, in an order that is random but always the same. */
 function gather(
   { groups, roles, settings }: Omit<Model, "kinds">,
-  rolls: readonly (readonly Roll[])[],
+  rolls: readonly Roll[],
   chosen: readonly number[],
 ): { entities: Entity[]; facets: Facet[] } {
   const series = chosen.flatMap((group, facet) =>
-    rolls[group].flatMap(({ ids, labels, means }) =>
-      ids.map((id, i) => ({ id, metric: groups[group].group, facet, label: labels[i], mean: means[i] })),
-    ),
+    rolls[group].map(([id, label, mean]) => ({ id, metric: groups[group].group, facet, label, mean })),
   );
   const owners = groupBy(series, ({ id, metric }) => nameEntity(id, metric, []))
     .filter(([, own]) => own.length > 1)

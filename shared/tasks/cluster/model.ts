@@ -3,9 +3,9 @@ import type { LevelScale } from "../../analysis/clustering/kinds.ts";
 import type { CycleName } from "../../analysis/words/habits.ts";
 import type { Matrix } from "../../math/matrix.ts";
 import { gridAsSettings } from "../../series/grid.ts";
+import type { Envelope } from "./explain/curves.ts";
 import type { OutlierBaseline } from "./explain/outliers.ts";
 import type { Projection } from "./explain/projection.ts";
-import type { Envelope } from "./explain/summary.ts";
 import type { FeaturePipeline, ModelInput } from "./pipeline.ts";
 import type { ClusterSettingsInput } from "./settings/index.ts";
 

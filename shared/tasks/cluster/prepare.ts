@@ -19,6 +19,9 @@ export function normalizationOf(settings: ClusterSettings): NonNullable<ClusterS
   return settings.normalize ?? (isAuto ? "auto" : "z");
 }
 
+export const mayBeBehaviour = ({ normalize, features }: ClusterSettings): boolean =>
+  normalize === "auto" && ["auto", "behaviour"].includes(features);
+
 /** Series are on one clock if this share of them are alive at once, and a typical one lasts this share of the whole. */
 const OVERLAP = { alive: 0.4, span: 0.1 };
 /** The default of `--min-coverage`. Asking for more is asking for series that cover the grid itself. */
@@ -32,8 +35,7 @@ export function chooseClusterGrid(
   dated: boolean,
 ): Grid {
   const grid = chooseGrid(sample, extent, settings, dated);
-  const mayShare = dated && settings.normalize === "auto" && ["auto", "behaviour"].includes(settings.features);
-  if (!mayShare || grid.align !== "resample" || settings.align !== undefined) return grid;
+  if (!dated || !mayBeBehaviour(settings) || grid.align !== "resample" || settings.align !== undefined) return grid;
   const [spans, step] = [sample.map(spanOf), usualStep(sample, dated)];
   const aliveAt = (time: number): number => spans.filter(([first, last]) => first <= time && time <= last).length;
   const alive = Math.max(...spans.slice(0, 200).map(([first]) => aliveAt(first)));
@@ -49,7 +51,7 @@ export function chooseClusterGrid(
     : grid;
 }
 
-type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
+export type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
 
 export interface Prepared {
   /** The share of the grid that was observed; 1 for a series that has enough to be compared on the time that it has. */

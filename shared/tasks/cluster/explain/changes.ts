@@ -1,14 +1,15 @@
 // How each chunk differs from the chunks of its series that it should be like: a Saturday from other weekend days.
 
 import { group } from "d3-array";
-import { type Featurizer, fleetScalesOf } from "../../../analysis/features/index.ts";
+import { fleetScalesOf } from "../../../analysis/features/index.ts";
 import { DAY, parseDuration } from "../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
-import { rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantileOfSorted, segmentMeans } from "../../../math/statistics.ts";
 import { moments } from "../../../math/vectors.ts";
+import type { FeaturePipeline } from "../pipeline.ts";
+import { addCounts } from "./counts.ts";
+import type { ShardMember } from "./members.ts";
 import { leastSwing } from "./shapes.ts";
-import type { Members } from "./summary.ts";
 
 /** A chunk with a score above this is called changed. */
 export const CHANGE_THRESHOLD = 2;
@@ -23,100 +24,85 @@ const LEAST_DIFFERENCE = 0.02;
 /** And by this share of what their jitter would cause, so that one blip on an idle series does not top the list. */
 const JITTER_SHARE = 0.5;
 
-export interface ChangeScore {
+export interface Change {
+  readonly member: ShardMember;
   /** NaN for a chunk that has no like one, such as the only Saturday. */
   readonly score: number;
-  /** The rows that it was compared with, and itself. */
-  readonly references: readonly number[];
+  /** The chunks that it was compared with, and itself. */
+  readonly references: readonly ShardMember[];
+  /** The commonest cluster among the others. */
+  readonly usual: number;
 }
-
-/** Takes the rows of one series in time order, and scores each. */
-export type ChangeScorer = (rows: readonly number[]) => ChangeScore[];
 
 /** One chunk in brief. Segments outside its observed span are NaN. */
 interface Sketch {
-  readonly row: number;
+  readonly member: ShardMember;
   readonly values: Float64Array;
   readonly jitter: number;
 }
 
-interface Context {
-  readonly settings: { readonly chunk?: string; readonly timezone: string };
-  readonly dated: boolean;
-  readonly combined: readonly string[];
-  readonly featurizer: Featurizer;
+/** Of one series' chunks, in time order. A score is the median distance to like chunks, over theirs to one another. */
+export function changesOf(series: readonly ShardMember[], pipeline: FeaturePipeline): Change[] {
+  const { settings, dated } = pipeline;
+  const [period, zone] = [dated ? parseDuration(settings.chunk ?? "") : 0, Zone.named(settings.timezone)];
+  const wallOf = ({ member }: Sketch): number => zone.toWall(Number(member.start));
+  const kindOf = (sketch: Sketch): number =>
+    DAY % period === 0 ? 2 * (wallOf(sketch) % DAY) + Number(weekdayOf(wallOf(sketch)) >= 5) : 0;
+  const { sketches, floor } = sketchesOf(series, pipeline);
+
+  const changes = new Map<Sketch, Change>();
+  const scoreOf = (sketch: Sketch): number => changes.get(sketch)?.score ?? Number.NaN;
+  const lower = (block: readonly Sketch[], usual?: number, only = block): void => {
+    const changeOf = changeAmong(block.map(({ member }) => member));
+    for (const [i, score] of scoreBlock(block, floor, usual).entries())
+      if (!(score >= scoreOf(block[i])) && only.includes(block[i])) changes.set(block[i], changeOf(block[i], score));
+  };
+  for (const block of blocksOf(sketches, kindOf)) {
+    if (block.length >= MIN_CHUNKS) lower(block);
+    if (block.length !== 2) continue;
+    // A pair, such as one weekend, has only the other chunks to say what is usual. Either may be like those, too.
+    const others = sketches.filter((sketch) => !block.includes(sketch)).slice(0, MAX_REFERENCES);
+    if (others.length >= 2) lower(block, quantileOfSorted(mutualDistances(distancesAmong(others)), 0.5));
+    lower([...others, ...block], undefined, block);
+  }
+  // What happens every Monday is no change.
+  const isOdd = (sketch: Sketch): boolean => scoreOf(sketch) > 1;
+  for (const block of period === DAY ? blocksOf(sketches, (sketch) => weekdayOf(wallOf(sketch))) : [])
+    if (block.length >= MIN_CHUNKS && block.some(isOdd)) lower(block, undefined, block.filter(isOdd));
+  return sketches.map((one) => changes.get(one) ?? changeAmong(series.slice(0, MAX_REFERENCES))(one, Number.NaN));
 }
 
-/** A score is the median distance to like chunks, over their median distance to one another. */
-export function changeScorer(
-  { facts, curves, spans }: Members,
-  { settings, dated, combined, featurizer }: Context,
-): ChangeScorer {
-  const [tracks, scales, zone] = [combined.length || 1, fleetScalesOf(featurizer), Zone.named(settings.timezone)];
-  const segments = Math.min(curves.columns / tracks, SEGMENTS);
-  const period = dated && settings.chunk !== undefined ? parseDuration(settings.chunk) : 0;
-  const wallOf = ({ row }: Sketch): number => zone.toWall(Number(facts[row].start));
-  const kindOf = (sketch: Sketch): number => {
-    if (period === 0 || period > DAY || DAY % period !== 0) return 0;
-    return 2 * (wallOf(sketch) % DAY) + Number(weekdayOf(wallOf(sketch)) >= 5);
-  };
+/** The usual cluster is the commonest once the chunk's own is left out; in a tie, that one or else the earliest. */
+function changeAmong(references: readonly ShardMember[]): (sketch: Sketch, score: number) => Change {
+  const counts = addCounts(references.map(({ cluster }) => [cluster, 1] as const)).sort((a, b) => b[1] - a[1]);
+  const [[first, most], [second, next] = [first, 0]] = counts;
+  const usualBesides = (own: number): number => (own === first && next === most ? second : first);
+  return ({ member }, score) => ({ member, score, references, usual: usualBesides(member.cluster) });
+}
 
-  function sketchOf(row: number): Sketch {
-    const values = new Float64Array(segments * tracks);
-    segmentMeans(rowOf(curves, row), values);
-    return { row, values, jitter: jitterOf(rowOf(curves, row), values) };
-  }
-
-  /** Under `--normalize auto`, in multiples of the least difference that matters in each track. */
-  function rescale(sketches: Sketch[]): Sketch[] {
-    const units = scales?.map((scale, track) => {
-      const levels = sketches.map(
-        ({ values }) => moments(values.subarray(track * segments, (track + 1) * segments)).mean,
-      );
-      return leastSwing(median(levels), scale);
-    });
-    return sketches.map(({ row, values, jitter }) => {
-      const [from, to] = rowOf(spans, row);
-      for (let i = 0; i < values.length; i++) {
-        const middle = ((i % segments) + 0.5) / segments;
-        values[i] = middle < from || middle > to ? Number.NaN : values[i] / (units?.[Math.floor(i / segments)] ?? 1);
-      }
-      return { row, values, jitter: jitter / Math.max(...(units ?? [1])) };
-    });
-  }
-
-  return (rows) => {
-    const unscaled = rows.map(sketchOf);
-    const swing = scales ? 0 : moments(Float64Array.from(unscaled.flatMap(({ values }) => [...values]))).stddev;
-    const sketches = rescale(unscaled);
-    const least = (scales ? 1 : LEAST_DIFFERENCE * swing) * Math.sqrt(segments * tracks);
-    const floor = Math.max(least, JITTER_SHARE * median(sketches.map(({ jitter }) => jitter)), Number.MIN_VALUE);
-
-    const blocks = blocksOf(sketches, kindOf);
-    const scores = new Map<number, ChangeScore>();
-    const lower = (block: readonly Sketch[], usual?: number, only = block): void => {
-      const references = block.map(({ row }) => row);
-      for (const [i, score] of scoreBlock(block, floor, usual).entries()) {
-        const isBetter = !(score >= (scores.get(references[i])?.score ?? Number.NaN));
-        if (isBetter && only.includes(block[i])) scores.set(references[i], { score, references });
-      }
-    };
-    for (const block of blocks.filter(({ length }) => length >= MIN_CHUNKS)) lower(block);
-    // A pair, such as one weekend, has only the other chunks to say what is usual. Either may be like those, too.
-    for (const pair of blocks.filter(({ length }) => length === 2)) {
-      const others = sketches.filter((sketch) => !pair.includes(sketch)).slice(0, MAX_REFERENCES);
-      if (others.length >= 2) lower(pair, quantileOfSorted(mutualDistances(distancesAmong(others)), 0.5));
-      lower([...others, ...pair], undefined, pair);
+/** Under `--normalize auto`, in multiples of the least difference that matters in each track. `floor` is the least usual distance. */
+function sketchesOf(series: readonly ShardMember[], pipeline: FeaturePipeline): { sketches: Sketch[]; floor: number } {
+  const [tracks, scales] = [pipeline.combined.length || 1, fleetScalesOf(pipeline.featurizer)];
+  const segments = Math.min(series[0].curve.length / tracks, SEGMENTS);
+  const all = new Float64Array(series.length * segments * tracks);
+  const means = series.map((_, i) => all.subarray(i * segments * tracks, (i + 1) * segments * tracks));
+  for (const [i, { curve }] of series.entries()) segmentMeans(curve, means[i]);
+  const units = scales?.map((scale, track) => {
+    const levels = means.map((values) => moments(values.subarray(track * segments, (track + 1) * segments)).mean);
+    return leastSwing(median(levels), scale);
+  });
+  const least = (units ? 1 : LEAST_DIFFERENCE * moments(all).stddev) * Math.sqrt(segments * tracks);
+  const sketches = series.map((member, row) => {
+    const [{ curve, from, to }, values] = [member, means[row]];
+    const jitter = jitterOf(curve, values) / Math.max(...(units ?? [1]));
+    for (let i = 0; i < values.length; i++) {
+      const middle = ((i % segments) + 0.5) / segments;
+      values[i] = middle < from || middle > to ? Number.NaN : values[i] / (units?.[Math.floor(i / segments)] ?? 1);
     }
-    // What happens every Monday is no change.
-    if (period === DAY && [...scores.values()].some(({ score }) => score > 1)) {
-      for (const block of blocksOf(sketches, (sketch) => weekdayOf(wallOf(sketch)))) {
-        const odd = block.filter(({ row }) => Number(scores.get(row)?.score) > 1);
-        if (block.length >= MIN_CHUNKS) lower(block, undefined, odd);
-      }
-    }
-    return rows.map((row) => scores.get(row) ?? { score: Number.NaN, references: rows.slice(0, MAX_REFERENCES) });
-  };
+    return { member, values, jitter };
+  });
+  const noise = JITTER_SHARE * median(sketches.map(({ jitter }) => jitter));
+  return { sketches, floor: Math.max(least, noise, Number.MIN_VALUE) };
 }
 
 /** The sketches of each kind, cut into runs of about equal length. */
@@ -183,12 +169,4 @@ function medianWithout(sorted: Float64Array, removed: Float64Array): number {
   };
   const middle = (sorted.length - removed.length - 1) / 2;
   return (at(Math.floor(middle)) + at(Math.ceil(middle))) / 2;
-}
-
-/** Gives the commonest of the labels once one of them is left out; in a tie, that one or else the earliest. */
-export function commonestOfOthers(labels: readonly number[]): (own: number) => number {
-  const counts = new Map<number, number>();
-  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
-  const [[first, most], [second, next] = [first, 0]] = [...counts].sort((a, b) => b[1] - a[1]);
-  return (own) => (own === first && next === most ? second : first);
 }

@@ -1,108 +1,67 @@
+// The series that a report shows by name: the highest scores, at most one for each series.
+
 import { greatest, lowest } from "../../../math/ranking.ts";
-import { indices, median } from "../../../math/statistics.ts";
+import { median } from "../../../math/statistics.ts";
 import type { Listing } from "../../../series/listing.ts";
-import { CHANGE_THRESHOLD } from "./changes.ts";
-import type { History } from "./histories.ts";
-import { type Listings, lister, listSeries, mergeListings } from "./listings.ts";
-import { boundOf, toObservedCurve } from "./observed.ts";
-import { OUTLIER_THRESHOLD } from "./outliers.ts";
-import { type Envelope, envelopeOf, type SampledChunk, type ScoredChunks, sampledChunkOf } from "./summary.ts";
-
-// The series that a report shows by name.
-
-/** Outliers, and changes. */
-const SHOWN = 12;
+import type { Labeller } from "../model.ts";
+import { CHANGE_THRESHOLD, type Change } from "./changes.ts";
+import { type Envelope, envelopeOf } from "./curves.ts";
+import { listingOf } from "./listings.ts";
+import { detached, isOutlier, type Labelled, type Member, type ShardMember } from "./members.ts";
+import { observedCurve } from "./observed.ts";
 
 /** One chunk to draw. */
-export interface Highlight extends SampledChunk {
+export interface Highlight extends Member {
   /** Its curve in the data's units, with NaN where it had no point. Empty for a table's record. */
   readonly observed: Float32Array;
   readonly extremes: { readonly low: Float32Array; readonly high: Float32Array };
-  readonly cluster: number;
-  /** An outlier's: the cluster that it was held against. A change's: the series' usual cluster. */
-  readonly against: number;
   /** That of its series, which may not be in the sample. */
   readonly listing: Listing;
 }
 
-/** Its `score` is that of the change. */
+/** Its `score` is that of the change, and it is held `against` the series' usual cluster. */
 export interface ChangeHighlight extends Highlight {
   /** Over the chunks that it was compared with, in the data's units. */
   readonly usual: Envelope;
   readonly usualMean: number;
 }
 
-export interface Highlights {
-  /** How many each cluster has. */
-  readonly outlierCounts: readonly number[];
-  /** Series with enough chunks to compare, and those of them with a changed one. */
-  readonly compared: number;
-  readonly changed: number;
-  /** The highest scores, at most one for each series. */
-  readonly outliers: readonly Highlight[];
-  readonly changes: readonly ChangeHighlight[];
-  readonly listings: Listings;
+/** Outliers, and changes. */
+export const MOST_HIGHLIGHTS = 12;
+
+export const highest = <T extends Pick<Member, "id" | "score">>(all: readonly T[]): T[] =>
+  lowest(all, MOST_HIGHLIGHTS, ({ score }) => -score);
+
+function exhibit(member: ShardMember, series: readonly ShardMember[], labeller: Labeller): Highlight {
+  const [observed, low, high] = (["mean", "min", "max"] as const).map((how) =>
+    labeller.grid.fields ? new Float32Array(0) : observedCurve(member.read(), labeller, how),
+  );
+  return { ...detached(member), observed, extremes: { low, high }, listing: listingOf(series, labeller) };
 }
 
-/** `part` is the share of all the run's chunks that these are. */
-export function findHighlights(
-  scored: ScoredChunks,
-  histories: readonly History[],
-  k: number,
-  part: number,
-): Highlights {
-  const { facts, labels, scores, against, observe, chunkAt, pipeline } = scored;
-  const observedAt = (row: number): Float32Array =>
-    pipeline.grid.fields ? new Float32Array(0) : toObservedCurve(pipeline.grid, observe(chunkAt(row)));
-  const exhibit = (history: History, row: number, versus: number): Highlight => {
-    const observed = observedAt(row);
-    const bound = (side: "min" | "max"): Float32Array =>
-      pipeline.grid.fields ? observed : boundOf(chunkAt(row), side, pipeline);
+export function farthestOutliers({ series, labeller }: Labelled): Highlight[] {
+  const odd = series
+    .filter((own) => own.some(isOutlier))
+    .map((own) => ({ ...greatest(own, ({ score }) => score), own }));
+  return highest(odd).map(({ own, ...member }) => exhibit(member, own, labeller));
+}
+
+/** `changes` are by series. */
+export function greatestChanges(changes: readonly (readonly Change[])[], labeller: Labeller): ChangeHighlight[] {
+  const changed = changes.filter(hasChanged).map((own) => {
+    const change = greatest(own, ({ score }) => score || 0);
+    return { ...change, id: change.member.id, series: own.map(({ member }) => member) };
+  });
+  return highest(changed).map(({ member, series, score, usual, references }) => {
+    const others = references.filter((other) => other !== member);
     return {
-      ...sampledChunkOf(scored, row),
-      observed,
-      extremes: { low: bound("min"), high: bound("max") },
-      cluster: labels[row],
-      against: versus,
-      listing: lister(scored)(history),
+      ...exhibit(member, series, labeller),
+      score,
+      against: usual,
+      usual: envelopeOf(others.map(({ read }) => observedCurve(read(), labeller, "mean"))),
+      usualMean: median(others.map(({ mean }) => mean)),
     };
-  };
-
-  const outlierCounts = indices(k).fill(0);
-  const isOutlier = (row: number): boolean => scores[row] > OUTLIER_THRESHOLD;
-  for (let row = 0; row < scores.length; row++) if (isOutlier(row)) outlierCounts[labels[row]]++;
-  const odd = histories
-    .filter(({ rows }) => rows.some(isOutlier))
-    .map((history) => ({ ...history, row: greatest(history.rows, (row) => scores[row]) }));
-  const compared = histories.filter(({ changes }) => changes.length > 0);
-  const changed = compared
-    .map((history) => ({ ...history, ...greatest(history.changes, ({ score }) => score || 0) }))
-    .filter(({ score }) => score > CHANGE_THRESHOLD);
-  return {
-    outlierCounts,
-    compared: compared.length,
-    changed: changed.length,
-    outliers: lowest(odd, SHOWN, ({ row }) => -scores[row]).map((one) => exhibit(one, one.row, against[one.row])),
-    changes: lowest(changed, SHOWN, ({ score }) => -score).map((one) => {
-      const others = one.references.filter((row) => row !== one.row);
-      return {
-        ...exhibit(one, one.row, one.usual),
-        score: one.score,
-        usual: envelopeOf(others.map(observedAt)),
-        usualMean: median(others.map((row) => facts[row].mean)),
-      };
-    }),
-    listings: listSeries(scored, histories, part),
-  };
+  });
 }
 
-export function mergeHighlights(a: Highlights, b: Highlights): Highlights {
-  return {
-    outlierCounts: a.outlierCounts.map((count, cluster) => count + b.outlierCounts[cluster]),
-    compared: a.compared + b.compared,
-    changed: a.changed + b.changed,
-    outliers: lowest([...a.outliers, ...b.outliers], SHOWN, ({ score }) => -score),
-    changes: lowest([...a.changes, ...b.changes], SHOWN, ({ score }) => -score),
-    listings: mergeListings(a.listings, b.listings),
-  };
-}
+export const hasChanged = (series: readonly Change[]): boolean => series.some(({ score }) => score > CHANGE_THRESHOLD);

@@ -1,7 +1,7 @@
 import { squaredDistance } from "../../../math/matrix.ts";
 import { indices } from "../../../math/statistics.ts";
+import { meanCurve } from "./curves.ts";
 import { OUTLIER_THRESHOLD } from "./outliers.ts";
-import { meanCurve } from "./summary.ts";
 
 /** Which cluster is which, from one run of a job to the next. */
 export interface Lineage {

@@ -7,10 +7,9 @@ import { hashUnit } from "../../../math/random.ts";
 import { sum } from "../../../math/statistics.ts";
 import { type Attributes, VARIES } from "../../../read/points/attributes.ts";
 import { type Listing, outlineOf } from "../../../series/listing.ts";
-import type { History } from "./histories.ts";
-import { pointsFinder } from "./observed.ts";
-import { OUTLIER_THRESHOLD } from "./outliers.ts";
-import type { ScoredChunks } from "./summary.ts";
+import type { FeaturePipeline } from "../pipeline.ts";
+import { isOutlier, type Labelled, type ShardMember } from "./members.ts";
+import { chartedPoints } from "./observed.ts";
 
 export interface Listings {
   readonly count: number;
@@ -32,56 +31,47 @@ const ATTRIBUTES_LENGTH = 160;
 const OUTLIER_ODDS = 10;
 
 /** `size` is that of the outline, or 0 for none. */
-export function lister(scored: ScoredChunks): (history: History, size?: number) => Listing {
-  const { facts, labels, scores, pipeline, observe, chunkAt } = scored;
-  const pointsOf = pointsFinder(pipeline, observe);
-  // Series that follow one another mostly have the very same attributes.
-  let last = { attributes: {}, text: "" };
-  return ({ id, rows }, size = OUTLINE.most) => {
-    const latest = rows.length > MOST_CHUNKS ? rows.slice(-MOST_CHUNKS) : rows;
-    const { metric, attributes, start } = facts[rows[rows.length - 1]];
-    if (attributes !== last.attributes) last = { attributes, text: nameAttributes(attributes) };
-    const listing = [
-      id,
-      metric === pipeline.metricName ? 0 : metric,
-      last.text,
-      latest.map((row) => labels[row]),
-      latest.map((row) => Math.round(100 * scores[row]) / 100),
-      start === null ? 0 : packTimes(latest.map((row) => Number(facts[row].start))),
-    ] as const;
-    const pieces = size === 0 || pipeline.grid.fields ? [] : rows.map((row) => pointsOf(chunkAt(row)));
-    const outline = pieces.length > 0 && outlineOf(pieces, size);
-    return outline ? [...listing, outline] : listing;
-  };
+export function listingOf(series: readonly ShardMember[], pipeline: FeaturePipeline, size = OUTLINE.most): Listing {
+  const latest = series.slice(-MOST_CHUNKS);
+  const { id, metric, facts, start } = series[series.length - 1];
+  const listing = [
+    id,
+    metric === pipeline.metricName ? 0 : metric,
+    nameAttributes(facts.attributes),
+    latest.map(({ cluster }) => cluster),
+    latest.map(({ score }) => Math.round(100 * score) / 100),
+    start === null ? 0 : packTimes(latest.map((member) => Number(member.start))),
+  ] as const;
+  const pieces = size === 0 || pipeline.grid.fields ? [] : series.map(({ read }) => chartedPoints(read(), pipeline));
+  const outline = outlineOf(pieces, size);
+  return outline ? [...listing, outline] : listing;
 }
 
 function nameAttributes(attributes: Attributes): string {
   const names = Object.keys(attributes).filter((name) => attributes[name] !== VARIES);
-  if (names.length === 0) return "";
   const pairs = names.map((name) => `${name}=${shortened(attributes[name], 60)}`);
   return shortened(pairs.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).join(", "), ATTRIBUTES_LENGTH);
 }
 
 /** `part` is the share of the budget that these get. A sample is drawn by entity, so that a host keeps all its metrics. */
-export function listSeries(scored: ScoredChunks, histories: readonly History[], part: number): Listings {
-  const [{ facts, scores }, listingOf] = [scored, lister(scored)];
-  const odds = histories.map(({ rows }) => (rows.some((row) => scores[row] > OUTLIER_THRESHOLD) ? OUTLIER_ODDS : 1));
+export function listSeries({ series, labeller }: Labelled, part: number): Listings {
+  const odds = series.map((own) => (own.some(isOutlier) ? OUTLIER_ODDS : 1));
   const chanceOf = (bytesEach: number, budget: number): number =>
-    bytesEach * histories.length <= part * budget ? 1 : (part * budget) / (bytesEach * sum(odds));
-  const trial = histories.slice(0, 50).map((history) => listingOf(history, 0));
+    bytesEach * series.length <= part * budget ? 1 : (part * budget) / (bytesEach * sum(odds));
+  const trial = series.slice(0, 50).map((own) => listingOf(own, labeller, 0));
   const named = chanceOf(Buffer.byteLength(JSON.stringify(trial)) / trial.length, BUDGET.names);
   const fitting = chanceOf(2 * OUTLINE.least, BUDGET.outlines);
   const outlined = fitting * Math.max(LEAST_SAMPLE, fitting);
-  const size = Math.max(OUTLINE.least, Math.min(OUTLINE.most, (part * BUDGET.outlines) / 2 / histories.length));
+  const size = Math.max(OUTLINE.least, Math.min(OUTLINE.most, (part * BUDGET.outlines) / 2 / series.length));
 
   const listings: Listing[] = [];
   const entities: number[] = [];
-  histories.forEach((history, i) => {
-    const { id, metric } = facts[history.rows[0]];
+  series.forEach((own, i) => {
+    const { id, metric } = own[0];
     const entity = id.includes("|") ? nameEntity(id, metric, []) : id;
     const key = hashUnit(entity, -1);
     if (key >= named * odds[i]) return;
-    listings.push(listingOf(history, key < outlined * odds[i] ? size : 0));
+    listings.push(listingOf(own, labeller, key < outlined * odds[i] ? size : 0));
     if (entity !== id) entities.push(key);
   });
   return { count: listings.length, blocks: listings.length > 0 ? [embedded(listings)] : [], entities };

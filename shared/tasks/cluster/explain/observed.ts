@@ -10,13 +10,15 @@ import { instantAt, positionFinder } from "../../../series/positions.ts";
 import { preparer } from "../../../series/prepare.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
 
-/** A chunk on the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
-export type Observer = (chunk: Chunk) => Float64Array;
-
 /** A gap of up to this many steps is bridged, since jitter in the timestamps is enough to cause one. It is not so for months. */
 const BRIDGED = 2;
 
-export function observer({ grid, settings, combined }: FeaturePipeline, aggregate = settings.aggregate): Observer {
+/** Gives a chunk on the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
+export function observer(
+  pipeline: FeaturePipeline,
+  aggregate = pipeline.settings.aggregate,
+): (chunk: Chunk) => Float64Array {
+  const { grid, settings, combined } = pipeline;
   // Stretching a short series leaves gaps that say nothing about the data.
   const keepsGaps = grid.align !== "resample";
   const prepare = preparer(grid, { ...settings, aggregate, normalize: "none", clip: undefined }, { keepsGaps });
@@ -47,20 +49,18 @@ function isAsRead({ grid, settings: { aggregate = "mean", fill, step } }: Featur
   return (aggregate === "mean" && fill === "linear" && step === undefined) || !["window", "chunk"].includes(grid.align);
 }
 
-/** Gives the first track as a chart of the series shows it. */
-export function pointsFinder(pipeline: FeaturePipeline, observe: Observer): (chunk: Chunk) => Points {
+/** The first track, as a chart of the series shows it. */
+export function chartedPoints(chunk: Chunk, pipeline: FeaturePipeline): Points {
+  if (isAsRead(pipeline)) return chunk.tracks[0];
   const { grid } = pipeline;
-  if (isAsRead(pipeline)) return ({ tracks }) => tracks[0];
-  return (chunk) => {
-    const values = observe(chunk).slice(0, grid.length);
-    return { times: values.map((_, i) => instantAt(grid, i, chunk.start ?? grid.origin)), values };
-  };
+  const values = observer(pipeline)(chunk).subarray(0, grid.length);
+  return { times: values.map((_, i) => instantAt(grid, i, chunk.start ?? grid.origin)), values };
 }
 
-/** The least or the greatest value at each place of a chunk's curve. The means on the grid would hide the peaks. */
-export function boundOf(chunk: Chunk, side: "min" | "max", pipeline: FeaturePipeline): Float32Array {
-  const values = observer(pipeline, isAsRead(pipeline) ? side : undefined)(chunk);
-  return toObservedCurve(pipeline.grid, values, side);
+/** A chunk's curve. The least and greatest are those of its points, since the means on the grid would hide the peaks. */
+export function observedCurve(chunk: Chunk, pipeline: FeaturePipeline, how: "mean" | "min" | "max"): Float32Array {
+  const values = observer(pipeline, how !== "mean" && isAsRead(pipeline) ? how : undefined)(chunk);
+  return toObservedCurve(pipeline.grid, values, how);
 }
 
 /**

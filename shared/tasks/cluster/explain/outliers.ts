@@ -2,7 +2,7 @@ import { type Classified, type Classifier, classify } from "../../../analysis/cl
 import { membersOf } from "../../../analysis/clustering/silhouette.ts";
 import { dot, type Matrix, pickRows, rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantile, sum } from "../../../math/statistics.ts";
-import { type Members, meanCurve, type OutlierScores } from "./summary.ts";
+import { meanCurve } from "./curves.ts";
 
 /** A score above this marks an outlier. */
 export const OUTLIER_THRESHOLD = 4;
@@ -148,11 +148,13 @@ export function scoreAgainst({ features, curves }: OutlierBaseline, cost: number
   );
 }
 
+/** With each score comes the centroid whose norm the chunk was held against. */
 export function scoreOutliers(
-  { vectors, curves }: Pick<Members, "vectors" | "curves">,
+  vectors: Matrix,
+  curves: Matrix,
   { labels, costs }: Classified,
   { norms, ...classifier }: Classifier & { readonly norms: readonly OutlierBaseline[] },
-): OutlierScores {
+): { scores: Float64Array; against: Int32Array } {
   const [against, measured] = [labels.slice(), costs.slice()];
   const common = indices(norms.length).filter((cluster) => !norms[cluster].rare);
   const strays = common.length < norms.length ? indices(labels.length).filter((row) => norms[labels[row]].rare) : [];

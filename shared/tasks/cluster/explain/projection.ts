@@ -50,14 +50,11 @@ export interface Scatter {
   readonly squares: Float64Array;
 }
 
-export interface Projected {
-  /** In vector units. */
-  readonly pc1: Float64Array;
-  readonly pc2: Float64Array;
-  readonly scatter: Scatter;
-}
-
-export function project(vectors: Matrix, { centre, axes }: Projection): Projected {
+/** The places are in vector units. */
+export function project(
+  vectors: Matrix,
+  { centre, axes }: Projection,
+): { pc1: Float64Array; pc2: Float64Array; scatter: Scatter } {
   using rows = new Rows(vectors);
   const [{ products: pc1, squares }, { products: pc2 }] = axes.map((axis) => rows.measure(centre, axis));
   const offsets = rows.sum();

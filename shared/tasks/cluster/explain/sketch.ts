@@ -1,4 +1,5 @@
 import { fleetScalesOf } from "../../../analysis/features/index.ts";
+import type { CycleName } from "../../../analysis/words/habits.ts";
 import { TEXTURE } from "../../../analysis/words/parameters.ts";
 import { medianShape } from "../../../analysis/words/shape.ts";
 import { timelineOf } from "../../../analysis/words/timeline.ts";
@@ -6,11 +7,12 @@ import { greatest } from "../../../math/ranking.ts";
 import { withoutGaps } from "../../../math/selection.ts";
 import { indices } from "../../../math/statistics.ts";
 import { extent } from "../../../math/thinning.ts";
+import type { FoundCluster } from "../findings.ts";
 import type { GroupModel } from "../model.ts";
 import type { Sketch } from "../result.ts";
-import type { FoundCluster } from "./findings.ts";
+import { trackOf } from "./curves.ts";
 import { reducedTo } from "./observed.ts";
-import { type ExaminedChunk, trackOf } from "./summary.ts";
+import type { Examined } from "./summary.ts";
 
 const LENGTH = 24;
 /** A level is drawn against a large value in the fleet, so that idle looks idle. Bursts get at least this share of it. */
@@ -20,15 +22,14 @@ const LEAST_TOP = 0.25;
  * A cluster at a glance. Where its members share a shape, that fills the height. Otherwise it shows one member from zero
  * up, since a median of bursts at different times would be flat. The cluster must have members.
  */
-export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel): Sketch {
+export function sketchOf({ examined, subject }: FoundCluster, model: GroupModel): Sketch {
   const [scale] = fleetScalesOf(model.featurizer) ?? [];
   const large = scale && !scale.isUnlike ? scale.high : 0;
-  const { subject } = profile;
   const curves = examined.map(({ observed }) => trackOf(observed, 0, model.combined));
   const { kind } = timelineOf(model);
   const whole = kind === "day" || kind === "week" || kind === "year" ? kind : "all";
   if (subject) {
-    const cycles = subject === "span" ? [] : examined.flatMap(({ habits }) => habits[0].cycles[subject]?.curve ?? []);
+    const cycles = subject === "span" ? [] : cyclesOf(examined, subject);
     const shape = withoutGaps(medianShape(cycles.length > 0 ? cycles : curves));
     const over = cycles.length === 0 ? whole : subject === "week" || subject === "year" ? subject : "day";
     return { over, heights: scaled(reducedTo(shape, Math.min(LENGTH, shape.length)), []) };
@@ -41,8 +42,12 @@ export function sketchOf({ examined, profile }: FoundCluster, model: GroupModel)
   return { over: whole, heights: scaled(values, [0, hasBursts ? LEAST_TOP * large : large]) };
 }
 
+/** The typical day, week or year of each member that has one. */
+export const cyclesOf = (examined: readonly Examined[], cycle: CycleName): Float32Array[] =>
+  examined.flatMap(({ habits }) => habits[0].cycles[cycle]?.curve ?? []);
+
 /** The member that ranks nearest to the middle in both its median and its greatest value. */
-export function representativeOf(examined: readonly ExaminedChunk[]): ExaminedChunk {
+export function representativeOf(examined: readonly Examined[]): Examined {
   const [byMiddle, byMax] = (["middle", "max"] as const).map((figure) => {
     const all = examined.map(({ habits }) => habits[0][figure]);
     return all.map((own) => Math.abs(all.reduce((total, other) => total + Math.sign(other - own), 0)));

@@ -1,8 +1,7 @@
 import { nameDuration } from "../../../analysis/words/timeline.ts";
 import { figure } from "../../../core/figures.ts";
 import { quoted } from "../../../core/wording.ts";
-import { ASSEMBLED, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
-import { mergeGroupCounts } from "../../../engine/input/groups.ts";
+import { ASSEMBLED, nothingLeft } from "../../../engine/input/assemble.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import type { Chunk } from "../../../series/chunk.ts";
@@ -10,6 +9,7 @@ import type { Extent } from "../../../series/grid.ts";
 import { positionFinder } from "../../../series/positions.ts";
 import { usualStep } from "../../../series/step.ts";
 import type { Stores } from "../../../stores/stores.ts";
+import { sampleGroups, sampleOf } from "../grouping.ts";
 import type { GroupModel } from "../model.ts";
 import { CLUSTER_MANIFEST } from "../stages/plan.ts";
 import { CHOSEN, type Chosen, misfit } from "./plan.ts";
@@ -30,24 +30,18 @@ export async function compare(state: RunState, stores: Stores): Promise<RunState
     ASSEMBLED.all(objects, state, state.shards),
   ]);
   if (shards.every(({ chunks }) => chunks === 0)) throw nothingLeft(manifest, shards);
-  const { by, groups: own, linesUp } = chosen.model;
-  const names = own.map(({ group }) => group);
-  const counts = by === "none" ? undefined : mergeGroupCounts(shards);
-  const samples = own[0].grid.fields ? [] : await readSamples(state, shards, stores, by === "none" ? undefined : names);
-  const compared = own.map((group, i) => {
-    const extent = counts ? counts.find(({ name }) => name === group.group)?.extent : wholeExtent(shards);
-    if (!extent) return { group, differences: [] };
-    const moved = followWindow(group, extent, { linesUp });
-    const length = compareLength(moved, extent);
+  const sampled = await sampleGroups(state, stores, shards, chosen.model.by);
+  const differences = new Set<string>();
+  const groups = chosen.model.groups.map((group) => {
+    const own = sampleOf(sampled, group.group);
+    if (!own || group.grid.fields) return group;
+    const moved = followWindow(group, own.extent, chosen.model);
+    const length = compareLength(moved, own.extent);
     if (length && length.ratio > LENGTH_TOLERANCE) throw misfit(manifest.inputs, chosen.modelRunId, length.words);
-    return { group: moved, differences: [length?.words ?? [], compareStep(moved, samples[i] ?? []) ?? []].flat() };
+    for (const words of [length?.words, compareStep(moved, own.sample)]) if (words) differences.add(words);
+    return moved;
   });
-  const model = { ...chosen.model, groups: compared.map(({ group }) => group) };
-  await COMPARED.put(objects, state, {
-    ...chosen,
-    model,
-    differences: [...new Set(compared.flatMap(({ differences }) => differences))],
-  });
+  await COMPARED.put(objects, state, { ...chosen, model: { ...chosen.model, groups }, differences: [...differences] });
   return state;
 }
 
@@ -55,13 +49,9 @@ function nameSpan({ dated, settings }: GroupModel, span: number): string {
   return dated || settings.step !== undefined ? nameDuration(span) : `${figure(span, 6)} positions`;
 }
 
-function compareLength(
-  model: GroupModel,
-  { first, last, longest }: Extent,
-): { ratio: number; words: string } | undefined {
-  const { align, length, step } = model.grid;
+function compareLength(model: GroupModel, extent: Extent): { ratio: number; words: string } | undefined {
+  const [{ align, length, step, origin, open, binsMonths }, { first, last, longest }] = [model.grid, extent];
   if (align !== "window" && align !== "pad") return undefined;
-  const { origin, open, binsMonths } = model.grid;
   const positionOf = (time: number): number => positionFinder(model.grid)(time, origin, step);
   const steps =
     align === "window" && (open || binsMonths)

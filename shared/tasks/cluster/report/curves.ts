@@ -6,16 +6,16 @@ import { listed } from "../../../core/wording.ts";
 import { indices } from "../../../math/statistics.ts";
 import { extent } from "../../../math/thinning.ts";
 import { chart } from "../../../report/kit/blocks.ts";
-import type { Axis, Band, Line } from "../../../report/kit/chart.ts";
+import { type Axis, type Band, type Line, withValues } from "../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import type { Tone } from "../../../report/kit/tones.ts";
-import { type Envelope, MOST_TRACKS, trackOf } from "../explain/summary.ts";
-import type { GroupData } from "./report-data.ts";
+import { type Envelope, MOST_TRACKS, trackOf } from "../explain/curves.ts";
+import type { Group } from "./report-data.ts";
 
 /** How many charts one curve takes. */
-export const tracksShown = ({ model }: GroupData): number => Math.min(MOST_TRACKS, model.combined.length || 1);
+export const tracksShown = ({ model }: Group): number => Math.min(MOST_TRACKS, model.combined.length || 1);
 
-export const unitOf = ({ model }: GroupData, track = 0): string =>
+export const unitOf = ({ model }: Group, track = 0): string =>
   measureOf(model.combined[track] ?? model.metricName, model.settings).unit;
 
 export function axisOf(timeline: Timeline): Axis {
@@ -49,7 +49,7 @@ export function axisOf(timeline: Timeline): Axis {
   }
 }
 
-export interface Drawing {
+interface Drawing {
   readonly label: string;
   /** In the data's units. */
   readonly envelope: Envelope;
@@ -57,7 +57,7 @@ export interface Drawing {
   readonly name: string;
   readonly tone: Tone;
   /** Drawn behind the median. */
-  readonly others?: readonly (Line & { readonly values: Float32Array })[];
+  readonly others?: readonly Line<Float32Array>[];
   /** Drawn in red, by its least and greatest value at each place. */
   readonly subject?: { readonly name: string; readonly low: Float32Array; readonly high: Float32Array };
   readonly size?: "short";
@@ -66,45 +66,45 @@ export interface Drawing {
 /** Where members differ greatly in size, the band is cut off at this multiple of the lines' height. */
 const BAND_ROOM = 3;
 
-/** A median in its band. */
-export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing): Html {
+/** A median in its band. `part` picks what to draw of each curve. */
+export function envelopeChart(
+  timeline: Timeline,
+  unit: string,
+  drawing: Drawing,
+  part = (curve: Float32Array) => curve,
+): Html {
   const { label, envelope, name, tone, others = [], subject, size } = drawing;
-  const lines: Line[] = [...others, { name, tone, values: envelope.p50 }];
-  const { p10, p90 } = envelope;
-  const bands: Band[] = [];
-  if (p10.some((value, i) => value < p90[i])) bands.push({ name: "10–90%", low: p10, high: p90, tone });
+  const [lines, p10, p90] = [[...others, { name, tone, values: envelope.p50 }], part(envelope.p10), part(envelope.p90)];
+  const bands: Band<Float32Array>[] = [];
+  if (p10.some((value, i) => value < p90[i]))
+    bands.push({ name: "10–90%", low: envelope.p10, high: envelope.p90, tone });
   if (subject) bands.push({ ...subject, tone: "alert", weight: "thin" });
-  const [, top] = extent(...lines.map(({ values }) => values), subject?.high ?? []);
+  const [, top] = extent(...lines.map(({ values }) => part(values)), subject ? part(subject.high) : []);
   const y = { unit, high: top > 0 && extent(p90)[1] > BAND_ROOM * top ? BAND_ROOM * top : undefined };
   const x = axisOf(timeline);
-  const xs = indices(timeline.length).map((position) =>
-    Number(timeAt(timeline, position).toFixed(x.ticks || x.whole ? 2 : 0)),
-  );
-  return chart({ label, x, y, xs, places: x.ticks && xs.map((time) => nameTime(timeline, time)), lines, bands, size });
+  const xs = indices(timeline.length).map((at) => Number(timeAt(timeline, at).toFixed(x.ticks || x.whole ? 2 : 0)));
+  const places = x.ticks && xs.map((time) => nameTime(timeline, time));
+  return chart(withValues<Float32Array, ArrayLike<number>>({ label, x, y, places, lines, bands, size }, xs, part));
 }
 
 /** The same over a group's whole timeline, in one chart for each value column. */
-export function drawEnvelope(group: GroupData, drawing: Drawing): Content {
-  const { combined } = group.model;
-  const { envelope, others, subject } = drawing;
-  const { p10, p50, p90 } = envelope;
-  const charts = indices(tracksShown(group)).map((track) => {
-    const own = (curve: Float32Array): Float32Array => trackOf(curve, track, combined);
-    const picture = envelopeChart(timelineOf(group.model), unitOf(group, track), {
-      ...drawing,
-      envelope: { p10: own(p10), p50: own(p50), p90: own(p90) },
-      others: others?.map((line) => ({ ...line, values: own(line.values) })),
-      subject: subject && { ...subject, low: own(subject.low), high: own(subject.high) },
-      size: combined.length > 0 ? "short" : drawing.size,
-    });
-    return [combined.length > 0 && html`<p class="track">${combined[track]}</p>`, picture];
-  });
+export function drawEnvelope(group: Group, drawing: Drawing): Content {
+  const [{ combined }, timeline] = [group.model, timelineOf(group.model)];
+  if (combined.length === 0) return envelopeChart(timeline, unitOf(group), drawing);
+  const charts = combined
+    .slice(0, MOST_TRACKS)
+    .map((column, track) => [
+      html`<p class="track">${column}</p>`,
+      envelopeChart(timeline, unitOf(group, track), { ...drawing, size: "short" }, (all) =>
+        trackOf(all, track, combined),
+      ),
+    ]);
   const hidden = combined.slice(MOST_TRACKS);
   return [charts, hidden.length > 0 && html`<p class="caption">Not drawn: ${listed(hidden)}.</p>`];
 }
 
 /** What the charts' time axis means. */
-export function explainTime({ model }: GroupData): string {
+export function explainTime({ model }: Group): string {
   const { kind, timezone } = timelineOf(model);
   if (kind === "elapsed") return "Time runs from the start of each.";
   if (kind === "percent") return "Each series is stretched to the same length.";

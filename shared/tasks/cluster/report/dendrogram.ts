@@ -1,30 +1,26 @@
-import type { Hierarchy } from "../../../analysis/clustering/linkage.ts";
 import { figure } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
 import { card, chart, legend } from "../../../report/kit/blocks.ts";
 import { dot, type Mark, rule } from "../../../report/kit/chart.ts";
-import type { Html } from "../../../report/kit/html.ts";
-import type { Drawn, GroupData } from "./report-data.ts";
+import type { Content } from "../../../report/kit/html.ts";
+import type { FoundCluster } from "../findings.ts";
+import type { Group } from "./report-data.ts";
 
 const MOST_MERGES = 80;
 
-interface Branch {
-  readonly x: number;
-  readonly height: number;
-  /** If all of it lies in one. */
-  readonly cluster?: Drawn;
-}
-
 /** The top of the tree. Lower branches are drawn as single leaves. */
-export function dendrogramCard({ clusters, model }: GroupData, { merges, leaves }: Hierarchy): Html {
+export function dendrogramCard({ clusters, model, fit }: Group): Content {
+  if (!fit?.hierarchy?.merges.length) return false;
+  const { merges, leaves } = fit.hierarchy;
   const count = merges.length + 1;
   const firstDrawn = count + Math.max(0, merges.length - MOST_MERGES);
-  const owners: (Drawn | undefined)[] = Array.from(leaves, (centroid) => clusters[centroid]);
+  // A branch has an owner if all of it lies in one cluster.
+  const owners: (FoundCluster | undefined)[] = Array.from(leaves, (centroid) => clusters[centroid]);
   for (const { left, right } of merges) owners.push(owners[left] === owners[right] ? owners[left] : undefined);
 
   const marks: Mark[] = [];
   let places = 0;
-  function draw(node: number): Branch {
+  function draw(node: number): { x: number; height: number; cluster?: FoundCluster } {
     const cluster = owners[node];
     const tone = cluster?.tone ?? "muted";
     if (node < firstDrawn) {

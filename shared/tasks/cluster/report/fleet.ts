@@ -1,109 +1,68 @@
-// The run's series, clusters and incidents, as the client takes them.
+// The run's series, clusters and incidents, as the page hands them to its script.
 
 import { timelineOf } from "../../../analysis/words/timeline.ts";
-import { parseDuration } from "../../../core/duration.ts";
 import { packTimes, packValues } from "../../../math/packing.ts";
-import { extent } from "../../../math/thinning.ts";
-import type * as Client from "../../../report/client/fleet-data.ts";
-import type { Page } from "../../../report/kit/page.ts";
 import type { Listing } from "../../../series/listing.ts";
-import { instantAt } from "../../../series/positions.ts";
-import type { ShownAnomaly, ShownIncident } from "../../anomalies/result.ts";
+import type { ShownAnomaly } from "../../anomalies/result.ts";
 import { OUTLIER_THRESHOLD } from "../explain/outliers.ts";
 import { axisOf } from "./curves.ts";
 import { mappedMembers } from "./map.ts";
-import { type GroupData, nounsOf, type ReportData, topOfAll } from "./report-data.ts";
+import type { Group, Report } from "./report-data.ts";
 
-/** Of outliers, and of changes. */
-const NOTABLE = 12;
+export type FleetData = ReturnType<typeof fleetOf>;
 
-/** The first and the last time of the input. */
-export function coveredBy({ incidentReport, groups }: ReportData): readonly [number, number] | undefined {
-  if (incidentReport.searched || !groups[0].model.dated) return incidentReport.searched;
-  const times = groups.flatMap(({ model: { grid, settings }, clusters }) => {
-    if (grid.align === "window") return [grid.origin, instantAt(grid, grid.length - 1)];
-    const period = parseDuration(settings.chunk ?? "");
-    return clusters.flatMap(({ starts }) => starts.flatMap(([start]) => [start, start + period]));
-  });
-  return times.length > 0 ? extent(times) : undefined;
-}
-
-export function fleetOf(report: ReportData): Page["fleet"] {
-  const { job, runId, series, idColumns, groups } = report;
-  const { settings, dated } = groups[0].model;
-  const notable = [
-    ...topOfAll(report, ({ highlights }) => highlights.changes, NOTABLE),
-    ...topOfAll(report, ({ highlights }) => highlights.outliers, NOTABLE),
-  ];
-  const data: Client.FleetData = {
+export function fleetOf(report: Report) {
+  const { job, runId, nouns, period, covered, manifest } = report;
+  const { transform, aggregate, timezone } = manifest.settings;
+  return {
     job,
     runId,
-    series,
-    idColumns,
-    nouns: nounsOf(groups[0]),
-    period: settings.chunk === undefined ? undefined : parseDuration(settings.chunk),
-    timezone: dated ? settings.timezone : undefined,
-    covered: coveredBy(report),
-    settings: { transform: settings.transform, aggregate: settings.aggregate },
+    nouns,
+    period,
+    covered,
+    idColumns: manifest.roles.id,
+    /** None where the input has only positions. */
+    timezone: manifest.dated ? timezone : undefined,
+    settings: { transform, aggregate },
     outlierThreshold: OUTLIER_THRESHOLD,
-    notable: notable.map(({ id }) => id),
-    incidents: report.incidentReport.incidents.map(incidentData),
-    groups: groups.map((group) => ({
-      ...groupData(group, groups.length),
-      notable: notable.filter((one) => one.group === group).map(({ listing }) => listing),
-    })),
-  };
-  return { data, listings: groups.flatMap(({ highlights }) => highlights.listings.blocks) };
-}
-
-function groupData(group: GroupData, groups: number): Omit<Client.GroupData, "notable"> {
-  const { model, clusters, highlights, series } = group;
-  const typical = clusters.flatMap((cluster) => cluster.typical.map((member) => ({ member, cluster })));
-  const named = highlights.listings.count < series ? [...typical, ...mappedMembers(group, groups)] : [];
-  return {
-    title: groups > 1 ? group.title : "",
-    metric: model.metricName,
-    track: model.combined.at(0),
-    align: model.grid.align,
-    x: axisOf(timelineOf(model)),
-    clusters: clusters.map(({ id, name, size, tone, profile }) => ({
-      id,
-      name,
-      size,
-      tone,
-      description: profile.description,
-    })),
-    blocks: highlights.listings.blocks.length,
-    glimpses: named.map(({ member: { id, metric, start, score }, cluster }): Listing => {
-      const starts = start === null ? 0 : packTimes([start]);
-      return [id, metric, "", [clusters.indexOf(cluster)], [Number(score.toFixed(2))], starts];
+    groups: report.groups.map((group) => groupData(report, group)),
+    /** The series to list first, each with the place of its group. A block of listings may have them too. */
+    notable: [...report.shownChanges, ...report.shownOutliers].map(
+      ({ listing, group }) => [listing, report.groups.indexOf(group)] as const,
+    ),
+    /** By state, and then highest score first. */
+    incidents: report.shownIncidents.map(({ id, when, description, score, status, series, omitted, ...own }) => {
+      const [start, end, anomalies] = [Date.parse(own.start), Date.parse(own.end), own.anomalies.map(anomalyData)];
+      return { id, when, description, start, end, score, status, series, omitted, anomalies };
     }),
   };
 }
 
-function incidentData(incident: ShownIncident): Client.IncidentData {
-  const { id, when, description, score, status, series, omitted } = incident;
-  const [start, end] = [Date.parse(incident.start), Date.parse(incident.end)];
+function groupData(report: Report, group: Group) {
+  const { model, clusters, listings, series, title } = group;
+  const named =
+    listings.count < series ? [...clusters.flatMap((one) => one.typical), ...mappedMembers(report, group)] : [];
   return {
-    id,
-    when,
-    description,
-    start,
-    end,
-    score,
-    status,
-    series,
-    omitted,
-    anomalies: incident.anomalies.map(anomalyData),
+    title: report.groups.length > 1 ? title : "",
+    metric: model.metricName,
+    /** The first value column of combined series, which is the one that outlines show. */
+    track: model.combined.at(0),
+    align: model.grid.align,
+    x: axisOf(timelineOf(model)),
+    /** By the row of their centroids. */
+    clusters: clusters.map(({ id, name, size, tone, description }) => ({ id, name, size, tone, description })),
+    /** How many of the page's blocks of listings are its own. They follow those of the group before. */
+    blocks: listings.blocks.length,
+    /** Those that the page names, but whose listings are not in its sample: with just the chunk that it names. */
+    glimpses: named.map(({ id, metric, start, score, cluster }): Listing => {
+      return [id, metric, "", [cluster], [Number(score.toFixed(2))], start === null ? 0 : packTimes([start])];
+    }),
   };
 }
 
-function anomalyData({ seriesId, metric, what, start, end, curves, ...figures }: ShownAnomaly): Client.AnomalyData {
-  const [observed, expected, score] = [figures.observed, figures.expected, figures.score].map((value) =>
-    Number(value.toPrecision(8)),
-  );
-  const facts = [seriesId, metric, what, start, end, observed, expected, score] as const;
-  return curves
-    ? [...facts, [packTimes(curves.times), packValues(curves.observed), packValues(curves.expected)]]
-    : facts;
+/** Without names for its parts, since there are thousands. */
+function anomalyData({ seriesId, metric, what, start, end, observed, expected, score, curves }: ShownAnomaly) {
+  const short = (value: number): number | null => (Number.isFinite(value) ? Number(value.toPrecision(8)) : null);
+  const packed = curves ? [packTimes(curves.times), packValues(curves.observed), packValues(curves.expected)] : null;
+  return [seriesId, metric, what, start, end, short(observed), short(expected), Number(short(score)), packed] as const;
 }

@@ -1,37 +1,25 @@
 // One group's section: a card for each cluster, then its calendar, its heat map and the evidence.
 
 import { capitalized } from "../../../analysis/words/draft.ts";
-import type { CycleName } from "../../../analysis/words/habits.ts";
 import { cycleTimeline } from "../../../analysis/words/series.ts";
 import { percent } from "../../../core/figures.ts";
 import { counted, grouped } from "../../../core/wording.ts";
-import { sum } from "../../../math/statistics.ts";
 import { address } from "../../../report/kit/addresses.ts";
 import { card, cards, disclosure, queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
+import { envelopeOf } from "../explain/curves.ts";
 import { viewColumns } from "../explain/describe/records.ts";
-import { nameTraits } from "../explain/describe/traits.ts";
-import { largestFirst, turnover } from "../explain/findings.ts";
-import { representativeOf } from "../explain/sketch.ts";
-import { envelopeOf } from "../explain/summary.ts";
+import { cyclesOf, representativeOf } from "../explain/sketch.ts";
+import type { FoundCluster } from "../findings.ts";
 import { calendarCard } from "./calendar.ts";
 import { choiceCards } from "./choice.ts";
 import { drawEnvelope, envelopeChart, explainTime, tracksShown, unitOf } from "./curves.ts";
+import { dendrogramCard } from "./dendrogram.ts";
+import { clusterLink, fromRun } from "./links.ts";
 import { mapCard } from "./map.ts";
 import { drawColumns } from "./records.ts";
-import {
-  clusterLink,
-  countMembers,
-  type Drawn,
-  filledClusters,
-  fromRun,
-  type GroupData,
-  nameStart,
-  nounsOf,
-  type ReportData,
-  seriesLink,
-} from "./report-data.ts";
+import type { Group, Report } from "./report-data.ts";
 
 /** The groups share these, which keeps the page's size in bounds. */
 const MOST = { charts: 80, chartsOfOneGroup: 24, rows: 600, groupsInFull: 16 };
@@ -39,129 +27,111 @@ const MOST = { charts: 80, chartsOfOneGroup: 24, rows: 600, groupsInFull: 16 };
 /** Where there are several groups, the cards of each beyond these are folded away. */
 const IN_SIGHT = 6;
 
-export function groupSections({ groups }: ReportData): Section[] {
-  const inFull = groups.slice(0, MOST.groupsInFull);
+export function groupSections(report: Report): Section[] {
+  const { groups } = report;
   // Each group in turn gets its next largest cluster drawn, until the charts are used up.
-  const drawn = inFull
-    .flatMap((group) => filledClusters(group).map((_, rank) => ({ group, rank })))
+  const drawn = groups
+    .slice(0, MOST.groupsInFull)
+    .flatMap((group) => group.filled.map((_, rank) => ({ group, rank })))
     .filter(({ group, rank }) => (rank + 1) * tracksShown(group) <= MOST.chartsOfOneGroup)
     .sort((a, b) => a.rank - b.rank)
     .slice(0, MOST.charts / tracksShown(groups[0]));
   return groups.slice(0, MOST.rows).map((group, i) => {
     const charts = drawn.filter((one) => one.group === group).length;
-    const evidence = charts > 0 ? [mapCard(group, groups.length), ...choiceCards(group)].filter(Boolean) : [];
-    return {
-      title: group.title,
-      id: group.anchor,
-      isMinor: charts === 0,
-      lead: leadOf(group, i === 0),
-      body: [
-        gallery(group, {
-          charts,
-          inSight: groups.length > 1 ? IN_SIGHT : charts,
-          rows: Math.ceil(MOST.rows / groups.length),
-        }),
-        charts > 0 && [calendarCard(group), heatMapCard(group, i)],
-        evidence.length > 0 && disclosure("How well the clusters separate", cards(evidence, "wide")),
-      ],
-    };
+    const counts = `${report.count(group.chunks)} in ${counted(group.filled.length, "cluster")}.`;
+    const section = { title: group.title, id: group.anchor, lead: i === 0 ? `${counts} ${keyOf(group)}` : counts };
+    if (charts === 0) return { ...section, isMinor: true, body: notDrawn(report, group, 0) };
+    const evidence = [mapCard(report, group), ...choiceCards(group.fit?.scores), dendrogramCard(group)].filter(Boolean);
+    const body = [
+      gallery(report, group, charts),
+      calendarCard(report, group),
+      !report.isTable && group.series >= 3 && heatMapCard(report, i),
+      evidence.length > 0 && disclosure("How well the clusters separate", cards(evidence, "wide")),
+    ];
+    return { ...section, body };
   });
 }
 
-function leadOf(group: GroupData, explains: boolean): string {
-  const counts = `${countMembers(group, group.chunks)} in ${counted(filledClusters(group).length, "cluster")}.`;
-  if (!explains) return counts;
-  if (group.model.grid.fields)
-    return `${counts} A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value.`;
-  return `${counts} The coloured line is the median of some random members, within their 10–90% band. The grey line is one of them, with its extremes. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
+function keyOf(group: Group): string {
+  return group.model.grid.fields
+    ? "A number shows its median and its 10–90% range, on a scale that all clusters share. A text shows its commonest value."
+    : `The coloured line is the median of some random members, within their 10–90% band. The grey line is one of them, with its extremes. ${explainTime(group)}${group.fit ? "" : " The names and sentences are those of the model's own members."}`;
 }
 
-function gallery(group: GroupData, { charts, inSight, rows }: Record<"charts" | "inSight" | "rows", number>): Content {
-  const { fields } = group.model.grid;
-  const filled = filledClusters(group);
-  const shown = filled.slice(0, charts);
+function gallery(report: Report, group: Group, charts: number): Content {
+  const [{ filled, clusters }, { fields }] = [group, group.model.grid];
   const columns = fields && viewColumns(filled, fields).slice(0, charts);
-  const rest = largestFirst(group.clusters).slice(charts);
-  const rowOf = (one: Drawn): Content[] => [clusterLink(one), one.id, grouped(one.size), one.profile.description];
-  const drawn = shown.map((cluster, i) =>
-    clusterCard(group, cluster, columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(group, cluster)),
-  );
-  const others = [
-    charts > inSight && cards(drawn.slice(inSight)),
-    rest.length > 0 &&
-      table([charts > 0 ? "Not drawn" : "Cluster", "#Id", "#Size", "Description"], rest.slice(0, rows).map(rowOf)),
-    rest.length > rows && queryNote("These are the largest. All of them:", `SELECT * ${fromRun(group, "clusters")}`),
-  ];
+  const drawn = filled.slice(0, charts).map((cluster, i) => {
+    const picture = columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(group, cluster);
+    return clusterCard(report, group, cluster, picture);
+  });
+  const [folded, rest] = [report.groups.length > 1 ? drawn.splice(IN_SIGHT) : [], notDrawn(report, group, charts)];
   return [
-    filled.length > 1 && charts > 0 && shareBar(group),
-    charts > 0 && cards(drawn.slice(0, inSight)),
-    charts > inSight ? disclosure(counted(group.clusters.length - inSight, "smaller cluster"), others) : others,
+    filled.length > 1 && shareBar(group),
+    cards(drawn),
+    folded.length > 0
+      ? disclosure(counted(clusters.length - IN_SIGHT, "smaller cluster"), [cards(folded), rest])
+      : rest,
   ];
 }
 
-function shareBar(group: GroupData): Html {
+/** The clusters after those that have charts. */
+function notDrawn(report: Report, { largestFirst }: Group, charts: number): Content {
+  const [rest, most] = [largestFirst.slice(charts), Math.ceil(MOST.rows / report.groups.length)];
+  const rows = rest.slice(0, most).map((one) => [clusterLink(one), one.id, grouped(one.size), one.description]);
+  return [
+    rows.length > 0 && table([charts > 0 ? "Not drawn" : "Cluster", "#Id", "#Size", "Description"], rows),
+    rest.length > most && queryNote("These are the largest. All of them:", `SELECT * ${fromRun(report, "clusters")}`),
+  ];
+}
+
+function shareBar({ filled }: Group): Html {
   let left = 0;
-  const parts = filledClusters(group).map(({ id, name, size, tone }) => {
-    const [from, width] = [left, size].map((count) => ((100 * count) / group.chunks).toFixed(2));
-    left += size;
-    return html`<rect class="${toneClass(tone)}" x="${from}%" width="${width}%" height="100%" data-tip="${name}: ${percent(size / group.chunks)}" data-href="${address({ cluster: id })}"/>`;
+  const parts = filled.map(({ id, name, share, tone }) => {
+    const [from, width] = [left, share].map((part) => (100 * part).toFixed(2));
+    left += share;
+    return html`<rect class="${toneClass(tone)}" x="${from}%" width="${width}%" height="100%" data-tip="${name}: ${percent(share)}" data-href="${address({ cluster: id })}"/>`;
   });
   return html`<svg class="shares" role="img" aria-label="Each cluster's share">${parts}</svg>`;
 }
 
 /** The frame, which the client fills from the listings. */
-function heatMapCard(group: GroupData, index: number): Content {
-  const { model, series } = group;
-  if (model.grid.fields || series < 3) return false;
-  const isChunked = model.settings.chunk !== undefined;
-  const meaning = isChunked
-    ? `A row is a series, under its commonest cluster. A cell is one of the latest ${nounsOf(group)[1]}, in the colour of its cluster, and strong if that is another.`
+function heatMapCard({ period, nouns }: Report, group: number): Html {
+  const meaning = period
+    ? `A row is a series, under its commonest cluster. A cell is one of the latest ${nouns[1]}, in the colour of its cluster, and strong if that is another.`
     : "A row is a series, and time runs to the right. Stronger colour is a higher value.";
   return card("Heat map", meaning, [
-    !isChunked && html`<label class="caption screen-only"><input type="checkbox"> Scale each series by itself</label>`,
-    html`<div class="heat" data-group="${index}"></div>`,
+    !period && html`<label class="caption screen-only"><input type="checkbox"> Scale each series by itself</label>`,
+    html`<div class="heat" data-group="${group}"></div>`,
   ]);
 }
 
-function clusterCard(group: GroupData, cluster: Drawn, picture: Content): Html {
-  const { id, size, profile, traits, outliers, typical } = cluster;
-  const isNew = turnover(group.clusters, group.fit).came.includes(cluster);
-  const before = earlierShare(group, cluster);
-  const share =
-    percent(size / group.chunks) +
-    (before === undefined ? "" : ` (${group.fit ? "was" : "in the model"} ${percent(before)})`);
+function clusterCard(report: Report, { fit }: Group, cluster: FoundCluster, picture: Content): Html {
+  const { id, size, share, earlierShare, isNew, description, traits, outliers, typical } = cluster;
+  const before = earlierShare !== undefined && ` (${fit ? "was" : "in the model"} ${percent(earlierShare)})`;
   const [example] = typical;
   return card(
     [clusterLink(cluster), isNew && html` <span class="badge">new</span>`],
-    html`Cluster ${id} · ${countMembers(group, size)} · ${share}${outliers > 0 && ` · ${counted(outliers, "outlier")}`}`,
+    html`Cluster ${id} · ${report.count(size)} · ${percent(share)}${before}${outliers > 0 && ` · ${counted(outliers, "outlier")}`}`,
     [
-      html`<p class="description">${capitalized(profile.description)}.</p>`,
+      html`<p class="description">${capitalized(description)}.</p>`,
       html`<div>${picture}</div>`,
-      html`<div><p class="caption">Most typical: ${seriesLink(group, example)}${example.start !== null && `, ${nameStart(group, example.start)}`}</p><p class="traits">${nameTraits(traits).map((trait) => html`<span>${trait}</span>`)}</p></div>`,
+      html`<div><p class="caption">Most typical: ${report.linkTo(example)}${example.start !== null && `, ${report.timeOf(example.start)}`}</p><p class="traits">${traits.map((trait) => html`<span>${trait}</span>`)}</p></div>`,
     ],
     address({ cluster: id }),
   );
 }
 
-/** Its share in the previous run or, for a prediction, in the model's run. */
-export function earlierShare({ fit, clusters }: GroupData, { id, profile }: Drawn): number | undefined {
-  if (!fit) return profile.size / sum(clusters.map((cluster) => cluster.profile.size));
-  const earlier = fit.previous.find(({ cluster }) => cluster === id);
-  return earlier && earlier.size / sum(fit.previous.map(({ size }) => size));
-}
-
-function drawMembers(group: GroupData, cluster: Drawn): Content {
+function drawMembers(group: Group, cluster: FoundCluster): Content {
   const { name, tone, examined } = cluster;
-  const example = representativeOf(examined);
-  const cycle = drawCycle(group, cluster);
-  const values = example.extremes ?? example.observed;
+  const [{ observed, extremes }, cycle] = [representativeOf(examined), drawCycle(group, cluster)];
+  const example = { name: "One member", tone: "muted", weight: "faint", values: extremes ?? observed } as const;
   const whole = drawEnvelope(group, {
     label: `The members of ${name}`,
-    envelope: envelopeOf(examined.map(({ observed }) => observed)),
+    envelope: envelopeOf(examined.map((member) => member.observed)),
     name: "Median",
     tone,
-    others:
-      examined.length > 1 || example.extremes ? [{ name: "One member", tone: "muted", weight: "faint", values }] : [],
+    others: examined.length > 1 || extremes ? [example] : [],
     size: cycle ? "short" : undefined,
   });
   return [cycle, whole];
@@ -175,13 +145,12 @@ const CYCLE_TITLES = {
 };
 
 /** The typical day, week or year that the cluster's words are about, if they are about one. */
-function drawCycle(group: GroupData, { name, tone, examined, profile: { subject } }: Drawn): Content {
+function drawCycle(group: Group, { name, tone, examined, subject }: FoundCluster): Content {
   if (subject === undefined || subject === "span" || group.model.combined.length > 0) return false;
-  const curvesOf = (cycle: CycleName): Float32Array[] =>
-    examined.flatMap(({ habits }) => habits[0].cycles[cycle]?.curve ?? []);
-  const curves = curvesOf(subject);
+  const curves = cyclesOf(examined, subject);
   if (curves.length === 0) return false;
-  const otherDays = subject === "weekday" ? curvesOf("weekend") : subject === "weekend" ? curvesOf("weekday") : [];
+  const otherDays =
+    subject === "weekday" ? cyclesOf(examined, "weekend") : subject === "weekend" ? cyclesOf(examined, "weekday") : [];
   const otherName = subject === "weekday" ? "Weekends" : "Weekdays";
   const chart = envelopeChart(cycleTimeline(subject, curves[0].length, group.model.settings.timezone), unitOf(group), {
     label: `${CYCLE_TITLES[subject]} of ${name}`,

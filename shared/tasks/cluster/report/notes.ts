@@ -1,17 +1,15 @@
 // What the reader should know besides the overview: how the clusters compare with earlier ones, losses and warnings.
 
+import { greatest, sum } from "d3-array";
 import { percent } from "../../../core/figures.ts";
-import { counted, listed } from "../../../core/wording.ts";
-import { greatest } from "../../../math/ranking.ts";
-import { sum } from "../../../math/statistics.ts";
+import { counted, grouped, listed } from "../../../core/wording.ts";
 import { type Content, html } from "../../../report/kit/html.ts";
-import { turnover } from "../explain/findings.ts";
-import { earlierShare } from "./gallery.ts";
-import { clusterLink, inWords, type ReportData } from "./report-data.ts";
+import { clusterLink } from "./links.ts";
+import type { Report } from "./report-data.ts";
 
 const NAMED = 3;
 
-export function notesOf(report: ReportData): Content[] {
+export function notesOf(report: Report): Content[] {
   const { emptyGroups, warnings, runningOut } = report;
   return [
     ...runningOut.slice(0, NAMED).map(({ name, description }) => html`<b>Runs out:</b> ${name}, ${description}.`),
@@ -24,40 +22,47 @@ export function notesOf(report: ReportData): Content[] {
   ];
 }
 
-function matching({ groups }: ReportData): Content {
+/** "a, b and c", or "a, b, c and 5 more". */
+function inWords<T>(items: readonly T[], name: (item: T) => Content): Content[] {
+  const all = [
+    ...items.slice(0, NAMED).map(name),
+    ...(items.length > NAMED ? [`${grouped(items.length - NAMED)} more`] : []),
+  ];
+  return all.map((item, i) => [i > 0 && (i === all.length - 1 ? " and " : ", "), item]);
+}
+
+function matching({ groups }: Report): Content {
   if (!groups.some(({ fit }) => fit?.previous.length)) return false;
-  const turnovers = groups.map(({ clusters, fit }) => turnover(clusters, fit));
-  const [came, went] = [turnovers.flatMap((one) => one.came), turnovers.flatMap((one) => one.went)];
+  const came = groups.flatMap(({ filled }) => filled.filter(({ isNew }) => isNew));
+  const went = groups.flatMap(({ retired }) => retired);
   if (came.length + went.length === 0) return "The previous run had the same clusters, and they keep their ids.";
-  const arrivals = came.slice(0, NAMED).map((one) => html`${clusterLink(one)} (cluster ${one.id})`);
-  const departures = went.slice(0, NAMED).map(({ cluster, description }) => `cluster ${cluster} (${description})`);
   return [
-    came.length > 0 && html`<b>New since the previous run:</b> ${inWords(arrivals, came.length)}. `,
-    went.length > 0 && html`<b>Gone:</b> ${inWords(departures, went.length)}.`,
+    came.length > 0 &&
+      html`<b>New since the previous run:</b> ${inWords(came, (one) => [clusterLink(one), ` (cluster ${one.id})`])}. `,
+    went.length > 0 && html`<b>Gone:</b> ${inWords(went, ({ id, description }) => `cluster ${id} (${description})`)}.`,
   ];
 }
 
 /** The greatest change in a cluster's share, if it is large and more than chance. */
-function shift({ groups }: ReportData): Content {
-  const moves = groups.flatMap((group) =>
-    group.clusters.flatMap((cluster) => {
-      const now = cluster.size / group.chunks;
-      const before = earlierShare(group, cluster) ?? now;
-      return Math.abs(now - before) < Math.max(0.05, 1.5 / Math.sqrt(group.chunks))
-        ? []
-        : { group, cluster, now, before };
-    }),
-  );
-  if (moves.length === 0) return false;
-  const { group, cluster, now, before } = greatest(moves, (move) => Math.abs(move.now - move.before));
+function shift({ groups }: Report): Content {
+  const moves = groups
+    .flatMap((group) =>
+      group.clusters.map((cluster) => ({ group, cluster, before: cluster.earlierShare ?? cluster.share })),
+    )
+    .filter(
+      ({ group, cluster, before }) => Math.abs(cluster.share - before) >= Math.max(0.05, 1.5 / Math.sqrt(group.chunks)),
+    );
+  const move = greatest(moves, ({ cluster, before }) => Math.abs(cluster.share - before));
+  if (!move) return false;
+  const [{ group, cluster }, before, now] = [move, percent(move.before), percent(move.cluster.share)];
   const subject = html`share of ${clusterLink(cluster)}${groups.length > 1 && ` in ${group.title}`}`;
   return group.fit
-    ? html`Since the previous run, the ${subject} went from ${percent(before)} to ${percent(now)}.`
-    : html`The ${subject} is ${percent(now)} here, and was ${percent(before)} in the model's own input.`;
+    ? html`Since the previous run, the ${subject} went from ${before} to ${now}.`
+    : html`The ${subject} is ${now} here, and was ${before} in the model's own input.`;
 }
 
-function losses({ setAside, points }: ReportData): Content {
-  const lost = sum(setAside.map((entry) => entry.points));
+function losses({ setAside, points }: Report): Content {
+  const lost = sum(setAside, (entry) => entry.points);
   if (lost === 0) return false;
   return html`<a href="#set-aside">${counted(lost, "value")} ${lost === 1 ? "was" : "were"} set aside</a> (${percent(lost / (lost + points))})${setAside.length > 1 && ", the largest part"} because ${setAside[0].reason}.`;
 }

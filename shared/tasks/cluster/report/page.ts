@@ -1,39 +1,38 @@
-import { counted, grouped } from "../../../core/wording.ts";
-import { wallTime } from "../../../core/zone.ts";
-import { sum } from "../../../math/statistics.ts";
+import { sum } from "d3-array";
+import { asFlags, counted, grouped, listed } from "../../../core/wording.ts";
+import { embedded } from "../../../math/packing.ts";
 import { queryNote, type Section, table } from "../../../report/kit/blocks.ts";
 import { html } from "../../../report/kit/html.ts";
 import type { Page } from "../../../report/kit/page.ts";
 import { setAsideSection } from "../../../report/task-notes.ts";
 import { mergedAndLeftOut } from "../../../report/terminal/run-summary.ts";
-import type { GroupFindings } from "../explain/findings.ts";
-import { coveredBy, fleetOf } from "./fleet.ts";
+import { settingsAsked } from "../settings/index.ts";
+import { CLIENT } from "./client/built.js";
+import { fleetOf } from "./fleet.ts";
 import { groupSections } from "./gallery.ts";
 import { changesSection, outliersSection } from "./highlights.ts";
 import { kindsSection } from "./kinds.ts";
+import { fromRun } from "./links.ts";
 import { notesOf } from "./notes.ts";
 import { overviewOf } from "./overview.ts";
-import { fromRun, nounsOf, type ReportData, type RunFacts, reportDataOf } from "./report-data.ts";
+import type { Report } from "./report-data.ts";
 import { CLUSTER_STYLES } from "./styles.ts";
 
 /** The report of a run or a prediction. */
-export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): Page {
-  const report = reportDataOf(run, groups);
-  const { inputs, files } = run;
-  const [{ fit }] = report.groups;
+export function clustersPage(report: Report): Page {
+  const [{ groups, emptyGroups }, { inputs, files }] = [report, report.manifest];
   const name =
-    inputs.length === 1
-      ? inputs[0].split(/[\\/]/).findLast((part) => /\w/.test(part) && !part.includes("*"))
-      : undefined;
+    inputs.length === 1 && inputs[0].split(/[\\/]/).findLast((part) => /\w/.test(part) && !part.includes("*"));
   const [clusters, incidents] = [groupSections(report), incidentsSection(report)];
+  const hasSeveral = groups.length + emptyGroups.length > 1;
   return {
-    title: `${fit ? "Report on" : "Prediction for"} ${name ?? counted(files, "file")}`,
+    title: `${groups[0].fit ? "Report on" : "Prediction for"} ${name || counted(files, "file")}`,
     subtitle: subtitleOf(report),
     overview: overviewOf(report),
     findings: notesOf(report),
     sections: [
       // Behind many groups the incidents would be a long way down.
-      ...(groups.length > 1 ? [incidents, kindsSection(report), ...clusters] : [...clusters, incidents]),
+      ...(hasSeveral ? [incidents, kindsSection(report), ...clusters] : [...clusters, incidents]),
       changesSection(report),
       outliersSection(report),
       searchSection(report),
@@ -41,92 +40,64 @@ export function clustersPage(run: RunFacts, groups: readonly GroupFindings[]): P
       runSection(report),
     ],
     styles: CLUSTER_STYLES,
-    fleet: fleetOf(report),
+    script: { source: CLIENT, data: [embedded(fleetOf(report)), ...groups.flatMap(({ listings }) => listings.blocks)] },
   };
 }
 
-const countListed = ({ groups }: ReportData): number => sum(groups.map(({ highlights }) => highlights.listings.count));
+const countListed = ({ groups }: Report): number => sum(groups, ({ listings }) => listings.count);
 
-function subtitleOf(report: ReportData): string {
-  const { groups, series, points, chunks, job, runId } = report;
-  const { grid, settings } = groups[0].model;
-  const listed = countListed(report);
-  const known = new Set(groups.flatMap(({ highlights }) => highlights.listings.entities)).size;
-  const entities = `${listed < series ? "about " : ""}${counted((known * series) / listed, "entity", "entities")}`;
+function subtitleOf(report: Report): string {
+  const { groups, series, points, chunks, job, runId, covered, manifest } = report;
+  const [held, known] = [countListed(report), new Set(groups.flatMap(({ listings }) => listings.entities)).size];
+  const entities = `${held < series ? "about " : ""}${counted((known * series) / held, "entity", "entities")}`;
   const extents = [
-    coveredBy(report)
-      ?.map((time) => wallTime(time, settings.timezone))
-      .join(" to ")
-      .concat(` ${settings.timezone}`),
-    `${grouped(series)} series${known > 0 && known < listed ? ` of ${entities}` : ""}`,
+    ...(covered ? [`${covered.map(report.timeOf).join(" to ")} ${manifest.settings.timezone}`] : []),
+    `${grouped(series)} series${known > 0 && known < held ? ` of ${entities}` : ""}`,
     counted(points, "point"),
   ];
-  return [...(grid.fields ? [counted(chunks, "record")] : extents), `job ${job}`, `run ${runId}`]
-    .filter(Boolean)
-    .join(" · ");
+  return [...(report.isTable ? [report.count(chunks)] : extents), `job ${job}`, `run ${runId}`].join(" · ");
 }
 
 /** The client fills it. */
 const RESULTS = html`<div class="results"></div>`;
 
-function incidentsSection(report: ReportData): Section | false {
-  const held = report.incidentReport.incidents.length;
-  return (
-    held > 0 && {
-      title: "Incidents",
-      lead: `Times at which series did not do what they usually do, ${report.statuses.new < report.incidents ? "the new and worse" : "highest score"} first. Open one to see them against what was expected.`,
-      body: [
-        RESULTS,
-        held < report.incidents &&
-          queryNote(
-            `This page holds the first ${grouped(held)} of ${grouped(report.incidents)}. All of them:`,
-            `SELECT * ${fromRun(report, "incidents")} ORDER BY score DESC`,
-          ),
-      ],
-    }
-  );
-}
-
-function searchSection(report: ReportData): Section {
-  const { grid, settings } = report.groups[0].model;
-  const listed = countListed(report);
-  const order =
-    settings.chunk === undefined
-      ? "Outliers come first."
-      : `A cell is one of the latest ${nounsOf(report.groups[0])[1]}, coloured by cluster. Changed series come first.`;
+function incidentsSection(report: Report): Section | false {
+  const { incidents, statuses, shownIncidents } = report;
+  if (shownIncidents.length === 0) return false;
+  const part = `This page holds the first ${grouped(shownIncidents.length)} of ${grouped(incidents)}. All of them:`;
+  const rest = queryNote(part, `SELECT * ${fromRun(report, "incidents")} ORDER BY score DESC`);
   return {
-    title: grid.fields ? "Find a record" : "Find a series",
-    id: "find",
-    lead: `Search by name, attribute or cluster. ${order}`,
-    body: [
-      RESULTS,
-      listed < report.series &&
-        queryNote(
-          `This page holds a sample: ${grouped(listed)} of ${grouped(report.series)}, and those that it names. All of them:`,
-          `SELECT * ${fromRun(report, "assignments")}`,
-        ),
-    ],
+    title: "Incidents",
+    lead: `Times at which series did not do what they usually do, ${statuses.new < incidents ? "the new and worse" : "highest score"} first. Open one to see them against what was expected.`,
+    body: [RESULTS, shownIncidents.length < incidents && rest],
   };
 }
 
-function runSection({ inputs, files, flags, runId, modelRunId, ...run }: ReportData): Section {
+function searchSection(report: Report): Section {
+  const [{ series, period, nouns, isTable }, held] = [report, countListed(report)];
+  const order = period
+    ? `A cell is one of the latest ${nouns[1]}, coloured by cluster. Changed series come first.`
+    : "Outliers come first.";
+  const part = `This page holds a sample: ${grouped(held)} of ${grouped(series)}, and those that it names. All of them:`;
+  return {
+    title: isTable ? "Find a record" : "Find a series",
+    id: "find",
+    lead: `Search by name, attribute or cluster. ${order}`,
+    body: [RESULTS, held < series && queryNote(part, `SELECT * ${fromRun(report, "assignments")}`)],
+  };
+}
+
+function runSection(report: Report): Section {
+  const [{ runId, modelRunId, chosen }, { inputs, files, settings }] = [report, report.manifest];
   const rows = [
-    [
-      "Input",
-      files === 1
-        ? inputs[0]
-        : `${counted(files, "file")}: ${inputs.slice(0, 3).join(", ")}${inputs.length > 3 ? ", …" : ""}`,
-    ],
-    ["Settings", html`<code>${flags}</code>`],
-    ["Model", modelRunId !== runId && `From run ${modelRunId}; nothing was refitted.`],
-    ...mergedAndLeftOut(run),
+    ["Input", files === 1 ? inputs[0] : `${counted(files, "file")}: ${listed(inputs, 3)}`],
+    ["Settings", html`<code>${asFlags({ ...settingsAsked(settings), ...chosen })}</code>`],
+    ...(modelRunId === runId ? [] : [["Model", `From run ${modelRunId}; nothing was refitted.`]]),
+    ...mergedAndLeftOut(report),
   ];
   return {
     title: "This run",
     lead: html`The queries on this page run with <code>seriesflock query</code>, or in Athena.`,
-    body: table(
-      ["What", "How"],
-      rows.filter(([, how]) => how),
-    ),
+    body: table(["What", "How"], rows),
   };
 }

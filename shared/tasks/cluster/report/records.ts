@@ -5,8 +5,8 @@ import { table } from "../../../report/kit/blocks.ts";
 import { type Content, type Html, html } from "../../../report/kit/html.ts";
 import { toneClass } from "../../../report/kit/tones.ts";
 import { type Field, positionsOf } from "../../../series/records.ts";
+import type { Envelope } from "../explain/curves.ts";
 import { type ColumnView, inUnit, nameSpread } from "../explain/describe/records.ts";
-import type { Envelope } from "../explain/summary.ts";
 
 // A table's records have columns where a series has a curve.
 

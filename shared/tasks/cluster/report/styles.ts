@@ -25,7 +25,7 @@ time { white-space: nowrap }
 .range line { stroke: var(--tone); stroke-width: 4; stroke-linecap: round; opacity: .55 } .range .whole { stroke: var(--rule); opacity: 1 } .range circle { fill: var(--tone) }
 .card td:has(.range) { width: 40%; padding: 3px 8px }
 
-#view .complete { display: none } #view h2 { margin-top: 8px; line-height: 1.3 } .part { margin: 24px 0 8px; font-size: 17px } .standing { margin-top: 10px }
+#view .complete, .untitled h3 { display: none } #view h2 { margin-top: 8px; line-height: 1.3 } .part { margin: 24px 0 8px; font-size: 17px } .standing { margin-top: 10px }
 #view .cards.wide { grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)) } #view .cards.wide > :only-child { grid-column: 1 / -1 }
 .track .legend { display: inline-flex; margin: 0 0 0 12px; font-weight: 400 } .suggestions { margin-bottom: 10px }
 .members td { padding-block: 3px; vertical-align: middle; font-size: 13px } .members td:first-child { min-width: 9em; overflow-wrap: anywhere }

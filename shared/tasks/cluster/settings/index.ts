@@ -1,10 +1,31 @@
-import type { Settings, SettingsInput } from "../../../core/settings/index.ts";
-import type { detecting } from "../../anomalies/settings.ts";
-import type { predicting } from "../predict/settings.ts";
-import type { clustering } from "./clustering.ts";
-import type { explaining } from "./explaining.ts";
+import { defaultsOf, type Settings, type SettingsInput } from "../../../core/settings/index.ts";
+import { preparing } from "../../../core/settings/preparing.ts";
+import { reading } from "../../../core/settings/reading.ts";
+import { running } from "../../../core/settings/running.ts";
+import { selecting } from "../../../core/settings/selecting.ts";
+import { detecting } from "../../anomalies/settings.ts";
+import { predicting } from "../predict/settings.ts";
+import { clustering } from "./clustering.ts";
+import { explaining } from "./explaining.ts";
 
 type Own = typeof clustering & typeof explaining & typeof detecting & typeof predicting;
 
 export type ClusterSettings = Settings<Own>;
 export type ClusterSettingsInput = SettingsInput<Own>;
+
+/** Those that are not the defaults. */
+export function settingsAsked({ workers: _, ...settings }: ClusterSettings): ClusterSettingsInput {
+  const all = {
+    ...reading,
+    ...selecting,
+    ...preparing,
+    ...clustering,
+    ...explaining,
+    ...detecting,
+    ...predicting,
+    ...running,
+  };
+  const [values, defaults]: Record<string, unknown>[] = [settings, defaultsOf(all)];
+  const names = Object.keys(all).filter((name) => (values[name] ?? defaults[name]) !== defaults[name]);
+  return Object.fromEntries(names.map((name) => [name, values[name]]));
+}

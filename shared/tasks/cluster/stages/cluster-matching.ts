@@ -3,20 +3,18 @@ import { type Classifier, classify } from "../../../analysis/clustering/classify
 import { toFeatures, toVector } from "../../../analysis/clustering/scaler.ts";
 import { parseDuration } from "../../../core/duration.ts";
 import { DamageError } from "../../../core/errors.ts";
-import { ASSEMBLED, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
-import { mergeGroupCounts } from "../../../engine/input/groups.ts";
+import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { fromRows, matrix, rowOf } from "../../../math/matrix.ts";
-import { indices } from "../../../math/statistics.ts";
-import type { Chunk } from "../../../series/chunk.ts";
 import { positionsOf } from "../../../series/records.ts";
 import type { ModelStore, Stores } from "../../../stores/stores.ts";
 import { findRecord } from "../../../tables/records.ts";
 import { inUnit } from "../explain/describe/records.ts";
-import type { EarlierCluster } from "../explain/findings.ts";
 import { inheritIds, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
 import { shapesOf } from "../explain/shapes.ts";
+import { clustersOf, type EarlierCluster } from "../findings.ts";
+import { type SampledGroup, sampleGroups, sampleOf } from "../grouping.ts";
 import type { GroupModel, Model } from "../model.ts";
 import { loadModel, runsWithModels } from "../model-store.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
@@ -25,7 +23,7 @@ import type { RunResult } from "../result.ts";
 import { vectorize } from "../vectorize.ts";
 
 /** How a run's clusters follow from those of the job's previous model. */
-export interface ClusterMatching {
+interface ClusterMatching {
   /** For each group, the id of each centroid. */
   readonly ids: readonly (readonly number[])[];
   readonly nextId: number;
@@ -56,34 +54,23 @@ export async function numberClusters(
         (found.length === 1 && earlier.groups.length === 1) || (group === model.group && earlier.by === by),
     ),
   );
-  const isMatched = warnings.length === 0 && before.some(Boolean);
-  const shards = isMatched ? await ASSEMBLED.all(stores.objects, state, state.shards) : [];
-  const counts = by === "none" ? undefined : mergeGroupCounts(shards);
-  const names = counts?.map(({ name }) => name) ?? [""];
-  const samples = isMatched ? await readSamples(state, shards, stores, counts && names) : [];
+  const sampled =
+    warnings.length === 0 && before.some(Boolean)
+      ? await sampleGroups(state, stores, await ASSEMBLED.all(stores.objects, state, state.shards), by)
+      : [];
 
   let { nextId } = first;
   const ids: (readonly number[])[] = [];
   for (const [i, group] of found.entries()) {
-    const [old, place] = [isMatched ? before[i] : undefined, names.indexOf(group.model.group)];
-    const shapes = old?.portraits.map(({ envelope }) => shapesOf(fromRows([envelope.p50]), old).data) ?? [];
-    const witnesses =
-      old && witnessesOf(samples[place], followWindow(old, counts?.[place].extent ?? wholeExtent(shards)), group);
-    const lineage = await inheritIds(
-      group.sizes,
-      { ids: old?.ids ?? [], nextId },
-      witnesses?.map((own) => overlapsOf(own, shapes)),
-    );
+    const [old, own] = [before[i], sampleOf(sampled, group.model.group)];
+    const overlaps = old && own && overlapsWith(old, own, group);
+    const lineage = await inheritIds(group.sizes, { ids: old?.ids ?? [], nextId }, overlaps);
     ids.push(lineage.ids);
     nextId = lineage.nextId;
   }
   const gone = earlier?.groups.filter((group) => !before.includes(group)) ?? [];
   const previous = before.map((old, i) => [...(old ? [old] : []), ...(i === 0 ? gone : [])].flatMap(clustersOf));
   return { ids, nextId, previous, warnings };
-}
-
-function clustersOf({ portraits, ids }: GroupModel): EarlierCluster[] {
-  return portraits.map(({ size, description }, i) => ({ cluster: ids[i], size, description }));
 }
 
 /** There is a warning if the clusters cannot be matched to it. */
@@ -134,29 +121,25 @@ function isComparable(a: FeaturePipeline, b: FeaturePipeline): boolean {
   return isDeepStrictEqual(kindOf(a), kindOf(b));
 }
 
-/** For each new cluster, how some of its members fare under the earlier model. */
-function witnessesOf(
-  sample: readonly Chunk[],
-  model: GroupModel,
-  { model: found, sizes, places, labels }: FoundGroup,
-): Witness[][] {
-  const chunks = places.map((place) => sample[place]);
+/** For each new cluster, how far it overlaps each earlier one, by how some of its members fare under that model. */
+function overlapsWith(earlier: GroupModel, { sample, extent }: SampledGroup, group: FoundGroup): number[][] {
+  const [model, { model: found, sizes, places, labels }] = [followWindow(earlier, extent), group];
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
-  const settings = { ...model.settings, minCoverage: Number.MIN_VALUE };
-  const seen = vectorize(chunks, indices(chunks.length), { ...model, settings });
+  const seen = vectorize(sample, places, { ...model, settings: { ...model.settings, minCoverage: Number.MIN_VALUE } });
   const { labels: before, costs } = classify(seen.vectors, model);
-  const shapes = shapesOf(seen.curves, model);
+  const curves = shapesOf(seen.curves, model);
   const witnesses = sizes.map((): Witness[] => []);
   for (const [row, place] of seen.places.entries()) {
-    const curve = rowOf(shapes, row);
+    const curve = rowOf(curves, row);
     const score = scoreAgainst(model.norms[before[row]], costs[row], curve);
-    witnesses[labels[place]].push({ before: before[row], score, curve });
+    witnesses[labels[places.indexOf(place)]].push({ before: before[row], score, curve });
   }
+  const shapes = model.portraits.map(({ envelope }) => shapesOf(fromRows([envelope.p50]), model).data);
   return witnesses.map((own, cluster) => {
     // A few records may be far from their cluster's mean, while a table's centroid is that mean.
-    if (own.length >= (model.grid.fields ? FEW_RECORDS : 1)) return own;
-    const features = translate(toFeatures(found.frame, rowOf(found.centroids, cluster)), found, model);
-    return features ? [witnessAt(features, model)] : own;
+    const areFew = own.length < (model.grid.fields ? FEW_RECORDS : 1);
+    const centre = areFew && translate(toFeatures(found.frame, rowOf(found.centroids, cluster)), found, model);
+    return overlapsOf(centre ? [witnessAt(centre, model)] : own, shapes);
   });
 }
 

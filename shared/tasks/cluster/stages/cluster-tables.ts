@@ -9,8 +9,8 @@ import type { ObjectStore } from "../../../stores/stores.ts";
 import type { Cells } from "../../../tables/parquet-pages.ts";
 import type { Row, TableDefinition } from "../../../tables/table.ts";
 import { writeColumns, writeTable } from "../../../tables/write.ts";
-import { nameTerms } from "../explain/describe/traits.ts";
-import { type GroupFindings, largestFirst } from "../explain/findings.ts";
+import { envelopeOf } from "../explain/curves.ts";
+import type { GroupFindings } from "../findings.ts";
 import type { Kinds } from "../kinds.ts";
 import type { GroupModel } from "../model.ts";
 import type { KindResult } from "../result.ts";
@@ -26,11 +26,10 @@ export async function writeClusterTables(
   const write = <T extends TableDefinition>(table: T, rows: readonly Row<T>[]) => writeTable(objects, run, table, rows);
   const writeCells = (table: TableDefinition, columns: Record<string, Cells>) =>
     writeColumns(objects, run, table, columns.cluster.length, (name) => columns[name]);
-  const explanations = groups.map(({ explanation }) => explanation);
   const kinds = results.map((kind) => kindRow(kind, members.length));
   const entities = members.map(({ id, kind }) => ({ entity: id, kind }));
-  const [stats, labels] = [explanations.flatMap(({ stats }) => stats), explanations.flatMap(({ labels }) => labels)];
-  const itemsets = explanations.flatMap(({ itemsets }) => itemsets);
+  const explained = <Name extends "stats" | "labels" | "itemsets">(name: Name) =>
+    groups.flatMap(({ explanation }) => explanation[name]);
   const scores = groups.flatMap(({ fit, model }) => fit?.scores.map((one) => ({ ...one, ...groupOf(model) })) ?? []);
   await Promise.all([
     write(tables.kinds, kinds),
@@ -38,9 +37,9 @@ export async function writeClusterTables(
     write(tables.clusters, groups.flatMap(clusterRows)),
     writeCells(tables.profiles, profileColumns(groups)),
     writeCells(tables.centroids, centroidColumns(groups)),
-    write(tables.clusterStats, stats),
-    write(tables.clusterLabels, labels),
-    write(tables.itemsets, itemsets),
+    write(tables.clusterStats, explained("stats")),
+    write(tables.clusterLabels, explained("labels")),
+    write(tables.itemsets, explained("itemsets")),
     write(tables.kScores, scores),
   ]);
 }
@@ -52,15 +51,15 @@ function kindRow({ kind, name, size, traits, example }: KindResult, all: number)
   return { kind, name, size, share: size / all, description, example_entity: example };
 }
 
-function clusterRows({ clusters, chunks, model }: GroupFindings): Row<typeof tables.clusters>[] {
-  return largestFirst(clusters).map(({ id, name, size, profile, typical, traits }) => ({
+function clusterRows({ largestFirst, model }: GroupFindings): Row<typeof tables.clusters>[] {
+  return largestFirst.map(({ id, name, size, share, description, typical, terms }) => ({
     cluster: id,
     name,
     size,
-    ...groupOf(model),
-    share: size / chunks,
-    description: [profile.description, ...nameTerms(traits)].join("; "),
+    share,
+    description: [description, ...terms].join("; "),
     example_series_id: typical[0]?.id,
+    ...groupOf(model),
   }));
 }
 
@@ -78,8 +77,13 @@ function byPosition(names: readonly string[], all: readonly { id: number; curves
 }
 
 function profileColumns(groups: readonly GroupFindings[]): Record<string, Cells> {
-  const filled = groups.flatMap(({ clusters }) => largestFirst(clusters)).filter(({ size }) => size > 0);
-  const profiles = filled.map(({ id, mean, envelope: { p10, p50, p90 } }) => ({ id, curves: [mean, p10, p50, p90] }));
+  const profiles = groups.flatMap(({ filled, fit }) =>
+    filled.map(({ id, mean, envelope, sampled }) => {
+      // A prediction's clusters have the envelopes of the model's members.
+      const { p10, p50, p90 } = fit ? envelope : envelopeOf(sampled.map(({ curve }) => curve));
+      return { id, curves: [mean, p10, p50, p90] };
+    }),
+  );
   return byPosition(["mean", "p10", "p50", "p90"], profiles);
 }
 
@@ -89,11 +93,8 @@ function centroidColumns(groups: readonly GroupFindings[]): Record<string, Cells
     const labels = positions?.map(({ label }) => label) ?? featureNames(featurizer, combined);
     return ids.map((id, row) => {
       const features = toFeatures(frame, rowOf(centroids, row));
-      return {
-        id,
-        labels,
-        curves: [positions?.map(({ centre, scale }, i) => centre + scale * features[i]) ?? features],
-      };
+      const values = positions?.map(({ centre, scale }, i) => centre + scale * features[i]) ?? features;
+      return { id, labels, curves: [values] };
     });
   });
   return { ...byPosition(["value"], centroids), feature: joinLists(centroids.map(({ labels }) => labels)) };

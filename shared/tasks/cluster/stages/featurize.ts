@@ -1,21 +1,17 @@
 import { type Draw, drawCoreset } from "../../../analysis/clustering/coreset.ts";
-import { ASSEMBLED } from "../../../engine/input/assemble.ts";
-import { readChunks } from "../../../engine/input/blocks.ts";
-import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
+import type { RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import type { Matrix } from "../../../math/matrix.ts";
 import { redraw } from "../../../math/random.ts";
-import { isHeldOut, samplingKeyOf } from "../../../series/chunk.ts";
-import { numbered } from "../../../stores/keys.ts";
+import { samplingKeyOf } from "../../../series/chunk.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { type Vectorized, vectorizeGroups } from "../vectorize.ts";
+import { type Vectorized, vectorizeShard } from "../vectorize.ts";
 import { FITTED } from "./fit.ts";
 
 // Each of these has an entry for each group.
 
-/** All that a round reads. `inFit` is 0 for a held-out chunk. */
-export const VECTORS = new Slot<readonly { readonly vectors: Matrix; readonly inFit: Uint8Array }[]>("vectors");
+/** All that a round reads. */
+export const VECTORS = new Slot<readonly Pick<Vectorized, "vectors" | "inFit">[]>("vectors");
 /** What `label` needs besides, row for row. */
 export const MEMBERS = new Slot<{
   readonly groups: readonly Omit<Vectorized, "vectors">[];
@@ -26,27 +22,16 @@ export const CORESET = new Slot<readonly Draw[]>("drawn");
 /** Turns one shard's chunks into vectors, and draws its share of the samples to cluster. */
 export async function featurize(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
-  const [fitted, assembled] = await Promise.all([FITTED.get(objects, state), ASSEMBLED.at(shard).get(objects, state)]);
-  const pipelines = fitted.groups.map(({ pipeline }) => pipeline);
-  const [{ settings }] = pipelines;
-  const chunks = await readChunks(state, shard, assembled, stores);
-  const reason = "its group could not be clustered";
-  const { groups, rejects } = vectorizeGroups(chunks, fitted.by, pipelines, reason, stores.workspace);
-
-  const inFit = groups.map(
-    ({ places }) => new Uint8Array(places.map((place) => Number(!isHeldOut(chunks[place], settings)))),
-  );
-  const draws = groups.map(({ places, vectors }, i) => {
+  const { by, groups: fitted } = await FITTED.get(objects, state);
+  const [pipelines, reason] = [fitted.map(({ pipeline }) => pipeline), "its group could not be clustered"];
+  const { chunks, groups, rejectSummary } = await vectorizeShard(state, shard, stores, { by, pipelines, reason });
+  const draws = groups.map(({ places, vectors, inFit }, i) => {
     const samplingKeys = new Float64Array(places).map((place, row) =>
-      inFit[i][row] ? redraw(samplingKeyOf(chunks[place], settings.seed), 1) : 1,
+      inFit[row] ? redraw(samplingKeyOf(chunks[place], pipelines[i].settings.seed), 1) : 1,
     );
-    return drawCoreset(vectors, samplingKeys, fitted.groups[i].sampling);
+    return drawCoreset(vectors, samplingKeys, fitted[i].sampling);
   });
-  const rejectSummary = mergeRejectSummaries([
-    assembled.rejectSummary,
-    await setAside(objects, state, `featurize-${numbered(shard)}`, rejects),
-  ]);
-  const vectors = groups.map(({ vectors }, i) => ({ vectors, inFit: inFit[i] }));
+  const vectors = groups.map(({ vectors, inFit }) => ({ vectors, inFit }));
   await Promise.all([
     VECTORS.at(shard).put(objects, state, vectors),
     MEMBERS.at(shard).put(objects, state, { groups: groups.map(({ vectors: _, ...rest }) => rest), rejectSummary }),

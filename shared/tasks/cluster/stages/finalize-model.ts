@@ -7,31 +7,28 @@ import type { Stores } from "../../../stores/stores.ts";
 import { fitBaselines } from "../explain/outliers.ts";
 import { fitProjection } from "../explain/projection.ts";
 import { shapesOf } from "../explain/shapes.ts";
+import type { Fit } from "../findings.ts";
+import { nameGroupsIn } from "../grouping.ts";
 import type { Labeller } from "../model.ts";
 import { loadCentroids } from "../model-store.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
-import { type ClusterMatching, numberClusters } from "./cluster-matching.ts";
+import { numberClusters } from "./cluster-matching.ts";
 import { FITTED, SAMPLES } from "./fit.ts";
 import { K_SEARCH } from "./seed.ts";
 import { OUTCOME } from "./update.ts";
 
-interface FinalizedGroup {
-  readonly labeller: Labeller;
-  /** For each of its centroids: the size of the cluster, and its row in the last round. */
-  readonly sizes: readonly number[];
-  readonly occupied: readonly number[];
-}
-
 export const FINALIZED = new Slot<{
   readonly by: string;
-  readonly groups: readonly FinalizedGroup[];
-  readonly matching: ClusterMatching;
+  /** `sizes` are those of each centroid's cluster. */
+  readonly groups: readonly { readonly labeller: Labeller; readonly sizes: readonly number[]; readonly fit: Fit }[];
+  readonly nextId: number;
+  readonly warnings: readonly string[];
 }>("settled");
 
 /** On the samples: learns what is normal in each cluster, fits the two-dimensional projection, and gives the clusters their ids. */
 export async function finalizeModel(state: RunState, stores: Stores): Promise<RunState> {
   const { objects, models } = stores;
-  const [{ by, groups: fitted }, outcomes, searches, centroids, samples] = await Promise.all([
+  const [{ by, groups: fitted, warnings: failures }, outcomes, searches, centroids, samples] = await Promise.all([
     FITTED.get(objects, state),
     OUTCOME.get(objects, state),
     K_SEARCH.get(objects, state),
@@ -41,8 +38,7 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
   const found = fitted.map(({ pipeline }, i) => {
     const occupied = indices(centroids[i].rows).filter((cluster) => outcomes[i].sizes[cluster] > 0);
     const sizes = occupied.map((cluster) => outcomes[i].sizes[cluster]);
-    const found = { ...searches[i], centroids: centroids[i] };
-    const model = { ...pipeline, ...keepClusters(found, occupied) };
+    const model = { ...pipeline, ...keepClusters({ ...searches[i], centroids: centroids[i] }, occupied) };
     return { model, occupied, sizes, places: samples[i].places, ...classify(samples[i].vectors, model) };
   });
   const matching = await numberClusters(state, stores, by, found);
@@ -50,9 +46,23 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
     const { vectors, curves } = samples[i];
     const shapes = isJudgedByCurves(model) ? shapesOf(curves, model) : undefined;
     const norms = fitBaselines(classified, sizes, vectors.columns, shapes, model.featurizer.kind === "behaviour");
-    return { labeller: { ...model, ids: matching.ids[i], norms, projection: fitProjection(vectors) }, sizes, occupied };
+    const [{ scores, gaps, hierarchy }, { converged }] = [searches[i], outcomes[i]];
+    const fit = {
+      converged,
+      previous: matching.previous[i],
+      scores: scores.map(({ cost, ...score }) => {
+        return { ...score, inertia: cost * model.frame.scale ** 2, chosen: score.k === centroids[i].rows };
+      }),
+      gaps,
+      hierarchy: hierarchy && { ...hierarchy, leaves: hierarchy.leaves.map((leaf) => occupied.indexOf(leaf)) },
+    };
+    return { labeller: { ...model, ids: matching.ids[i], norms, projection: fitProjection(vectors) }, sizes, fit };
   });
-  await FINALIZED.put(objects, state, { by, groups, matching });
+  const unfinished = `The centroids were still moving after ${state.round} rounds. --max-rounds allows more.`;
+  const doubts = searches.map(({ warnings }, i) => [...warnings, ...(outcomes[i].converged ? [] : [unfinished])]);
+  const names = found.map(({ model }) => model.group);
+  const warnings = [...failures, ...nameGroupsIn(doubts, names), ...matching.warnings];
+  await FINALIZED.put(objects, state, { by, groups, nextId: matching.nextId, warnings });
   return state;
 }
 

@@ -11,22 +11,28 @@ import { LIMITS } from "../../../core/limits.ts";
 import { rangeOfK } from "../../../core/settings/fitting.ts";
 import { grouped, listed } from "../../../core/wording.ts";
 import { NO_WORKSPACE, type Workspace } from "../../../core/workspace.ts";
-import { ASSEMBLED, type Assembled, nothingLeft, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
-import { type GroupCounts, mergeGroupCounts } from "../../../engine/input/groups.ts";
+import { ASSEMBLED, type Assembled, nothingLeft } from "../../../engine/input/assemble.ts";
+import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { type Matrix, matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
+import { type Matrix, rowOf, takeMatrix } from "../../../math/matrix.ts";
 import { doubles } from "../../../math/pooled.ts";
-import { sum } from "../../../math/statistics.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
 import { type Grid, tableGrid } from "../../../series/grid.ts";
 import { fitField, mergeColumnCounts } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { chooseGrouping, nameGroupsIn } from "../grouping.ts";
+import { chooseGrouping, nameGroupsIn, type SampledGroup, sampleGroups } from "../grouping.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
-import { chooseClusterGrid, chunkPreparer, clockFinder, normalizationOf } from "../prepare.ts";
+import {
+  chooseClusterGrid,
+  chunkPreparer,
+  clockFinder,
+  mayBeBehaviour,
+  normalizationOf,
+  type Placement,
+} from "../prepare.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { checkEffort } from "../settings/suitability.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
@@ -47,7 +53,7 @@ export const FITTED = new Slot<{
 export interface GroupSample {
   readonly vectors: Matrix;
   readonly curves: Matrix;
-  /** For each row, its place among the chunks that `readSamples` gives. */
+  /** For each row, its place among the chunks that `sampleGroups` gives. */
   readonly places: readonly number[];
 }
 
@@ -60,79 +66,69 @@ const MAX_PREPARED_VALUES = 8e6;
 
 /** Decides which series are clustered apart. On a sample of each group, fixes the grid and fits the features. */
 export async function fit(state: RunState, stores: Stores): Promise<RunState> {
-  const manifest = await CLUSTER_MANIFEST.get(stores.objects, state);
-  const shards = await ASSEMBLED.all(stores.objects, state, state.shards);
-  const inFit = sum(shards.map((shard) => shard.inFit));
-  if (inFit === 0) throw nothingLeft(manifest, shards);
+  const { objects, workspace = NO_WORKSPACE } = stores;
+  const manifest = await CLUSTER_MANIFEST.get(objects, state);
+  const shards = await ASSEMBLED.all(objects, state, state.shards);
+  if (shards.every(({ inFit }) => inFit === 0)) throw nothingLeft(manifest, shards);
   const counts = mergeGroupCounts(shards);
   const by = chooseGrouping(manifest.settings, counts);
-  const groups = by === "none" || !counts ? [{ name: "", inFit, extent: wholeExtent(shards) }] : counts;
-  const { workspace = NO_WORKSPACE } = stores;
   const { mark } = workspace;
-  const names = groups.map(({ name }) => name);
-  const samples = await readSamples(state, shards, stores, by === "none" ? undefined : names);
+  const sampled = await sampleGroups(state, stores, shards, by);
   // The samples have arrays of their own.
   workspace.rewind(mark);
 
-  const outcomes = groups.map((group, i) => {
+  const [groups, samples, errors]: [FittedGroup[], GroupSample[], InputError[]] = [[], [], []];
+  const failures = sampled.map((group) => {
     const metrics =
       by === "none" && manifest.settings.by === undefined
         ? counts?.map(({ name }) => name)
-        : samples[i].map(({ metric }) => metric);
+        : group.sample.map(({ metric }) => metric);
     const metricName = metrics && new Set(metrics).size === 1 ? metrics[0] || null : null;
     try {
-      return fitGroup(samples[i], { ...group, metricName, share: 1 / groups.length }, manifest, shards, workspace);
+      const [fitted, sample] = fitGroup(
+        { ...group, metricName, share: 1 / sampled.length },
+        manifest,
+        shards,
+        workspace,
+      );
+      groups.push(fitted);
+      samples.push(sample);
+      return [];
     } catch (error) {
       // One metric that cannot be clustered does not hold back the others.
-      if (error instanceof InputError) return error;
-      throw error;
+      if (!(error instanceof InputError)) throw error;
+      errors.push(error);
+      return [`Not clustered. ${error.message}`];
     }
   });
-  const fitted = outcomes.flatMap((outcome) => (outcome instanceof InputError ? [] : outcome));
-  if (fitted.length === 0) throw outcomes[0];
-  const failures = outcomes.map((outcome) =>
-    outcome instanceof InputError ? [`Not clustered. ${outcome.message}`] : [],
-  );
-  await SAMPLES.put(
-    stores.objects,
-    state,
-    fitted.map(({ sample }) => sample),
-  );
-  await FITTED.put(stores.objects, state, {
-    by,
-    groups: fitted.map(({ sample: _, ...group }) => group),
-    warnings: nameGroupsIn(failures, names),
-  });
+  if (groups.length === 0) throw errors[0];
+  const names = sampled.map(({ name = "" }) => name);
+  await SAMPLES.put(objects, state, samples);
+  await FITTED.put(objects, state, { by, groups, warnings: nameGroupsIn(failures, names) });
   return state;
 }
 
-interface Group extends Pick<GroupCounts, "name" | "inFit" | "extent"> {
-  readonly metricName: string | null;
-  /** Its part of what the run may spend on samples. */
-  readonly share: number;
-}
-
+/** `share` is the group's part of what the run may spend on samples. */
 function fitGroup(
-  chunks: readonly Chunk[],
-  group: Group,
+  group: SampledGroup & { readonly metricName: string | null; readonly share: number },
   manifest: Manifest<ClusterSettings>,
   shards: readonly Assembled[],
   workspace: Workspace,
-): FittedGroup & { sample: GroupSample } {
+): [FittedGroup, GroupSample] {
+  const { name = "", sample: chunks, extent, metricName, inFit, share } = group;
   if (chunks.length === 0) throw nothingLeft(manifest, shards);
   const { roles, dated, combined } = manifest;
   const isTable = roles.layout === "table";
-  const settings = {
-    ...manifest.settings,
-    normalize: isTable ? manifest.settings.normalize : normalizationOf(manifest.settings),
-  };
-  const grid = isTable ? gridOfTable(manifest, shards) : chooseClusterGrid(chunks, group.extent, settings, dated);
+  const settings = isTable
+    ? manifest.settings
+    : { ...manifest.settings, normalize: normalizationOf(manifest.settings) };
+  const grid = isTable ? gridOfTable(manifest, shards) : chooseClusterGrid(chunks, extent, settings, dated);
   const placement = { grid, settings, dated };
 
-  const mayBeBehaviour = settings.normalize === "auto" && ["auto", "behaviour"].includes(settings.features);
-  let prepared = prepareSample(chunks, placement, manifest, mayBeBehaviour, workspace);
+  const marksGaps = mayBeBehaviour(settings);
+  let prepared = prepareSample(chunks, placement, manifest, marksGaps, workspace);
   const kind = isTable ? "raw" : chooseKind(prepared, settings);
-  if (mayBeBehaviour && kind !== "behaviour") prepared = prepareSample(chunks, placement, manifest, false, workspace);
+  if (marksGaps && kind !== "behaviour") prepared = prepareSample(chunks, placement, manifest, false, workspace);
   const featurizer = fitFeaturizer(kind, prepared, isTable ? { ...settings, normalize: "none" } : settings);
   const width = featureNames(featurizer, combined).length;
   const metric = distanceOf(settings, width, featurizer.states.length);
@@ -142,8 +138,8 @@ function fitGroup(
   const [extract, { series, walls, places }] = [extractorOf(featurizer, prepared.scratch), prepared];
   const allFeatures = takeMatrix(workspace, Float64Array, series.length, width);
   allFeatures.data.fill(0);
-  const halved =
-    kind === "behaviour" && rangeOfK(settings.k)[0] < rangeOfK(settings.k)[1] ? series.slice(0, HALVED) : [];
+  const [leastK, mostK] = rangeOfK(settings.k);
+  const halved = kind === "behaviour" && leastK < mostK ? series.slice(0, HALVED) : [];
   const halves = halved.map(() => [doubles(width), doubles(width)]);
   const features = series.map((values, row) => {
     const out = rowOf(allFeatures, row);
@@ -153,29 +149,23 @@ function fitGroup(
   const fitted = followsTime(settings) ? fitSharedScaler(features, settings) : fitScaler(features);
   // These distances have a meaning of their own, so the sample's spread does not set their scale.
   const frame = kind === "behaviour" ? { ...fitted, scale: 1 / Math.sqrt(width) } : fitted;
-  const [vectors, curves] = [width, (combined.length || 1) * curveLength(grid)].map((columns) =>
-    takeMatrix(workspace, Float32Array, places.length, columns),
-  );
-  for (let row = 0; row < places.length; row++) {
-    toVector(frame, features[row], vectors.data, row * width);
-    toCurve(series[row], curves, row);
-  }
-  const vectorsOfHalf = (half: number): Matrix => {
-    const own = matrix(halves.length, width);
-    for (const [row, both] of halves.entries()) toVector(frame, both[half], own.data, row * width);
-    return own;
+  const vectorsOf = (rows: readonly Float64Array[]): Matrix => {
+    const vectors = takeMatrix(workspace, Float32Array, rows.length, width);
+    for (const [row, own] of rows.entries()) toVector(frame, own, vectors.data, row * width);
+    return vectors;
   };
-  const { name, metricName, inFit, share } = group;
-  const mayBeOne = !isTable && rangeOfK(settings.k)[0] === 1;
-  return {
-    pipeline: { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric },
-    sampling: samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings),
-    yardstick:
-      kind === "behaviour"
-        ? { unit: 1 / frame.scale, halves: [0, 1].map(vectorsOfHalf) }
-        : { isOneShape: mayBeOne && haveOneShape(series) },
-    sample: { vectors, curves, places },
-  };
+  const curves = takeMatrix(workspace, Float32Array, series.length, (combined.length || 1) * curveLength(grid));
+  for (const [row, values] of series.entries()) toCurve(values, curves, row);
+  const pipeline = { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric };
+  const sampling = samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings);
+  const yardstick =
+    kind === "behaviour"
+      ? { unit: 1 / frame.scale, halves: [0, 1].map((half) => vectorsOf(halves.map((both) => both[half]))) }
+      : { isOneShape: !isTable && leastK === 1 && haveOneShape(series) };
+  return [
+    { pipeline, sampling, yardstick },
+    { vectors: vectorsOf(features), curves, places },
+  ];
 }
 
 function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: readonly Assembled[]): Grid {
@@ -188,7 +178,7 @@ function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: 
 
 function prepareSample(
   chunks: readonly Chunk[],
-  placement: Pick<FeaturePipeline, "grid" | "settings" | "dated">,
+  placement: Placement,
   { inputs }: Manifest,
   marksGaps: boolean,
   workspace: Workspace,

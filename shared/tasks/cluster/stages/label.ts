@@ -1,49 +1,26 @@
-import { classify } from "../../../analysis/clustering/classify.ts";
+import { sum } from "d3-array";
 import { Scratch } from "../../../analysis/scratch.ts";
 import { ASSEMBLED } from "../../../engine/input/assemble.ts";
 import { openChunks, type StoredChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { indices, sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
 import { pack, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import type { Row } from "../../../tables/table.ts";
 import { writeTable } from "../../../tables/write.ts";
+import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { isSearched } from "../../anomalies/stages/slots.ts";
-import { type AttributeSummary, mergeAttributes, summarizeAttributes } from "../explain/attributes/summary.ts";
-import { changeScorer } from "../explain/changes.ts";
-import { findHighlights, type Highlights, mergeHighlights } from "../explain/highlights.ts";
-import { historiesOf } from "../explain/histories.ts";
-import { observer } from "../explain/observed.ts";
-import { scoreOutliers } from "../explain/outliers.ts";
-import { addScatters, project, type Scatter } from "../explain/projection.ts";
-import { shapesOf } from "../explain/shapes.ts";
-import { type ClusterSummary, mergeSummaries, summarize } from "../explain/summary.ts";
-import { type Roll, rollOf } from "../kinds.ts";
+import { changesOf, MIN_CHUNKS } from "../explain/changes.ts";
+import { type GroupSummary, mergeGroups, summarizeGroup } from "../explain/group-summary.ts";
+import { labelGroup } from "../explain/members.ts";
 import type { Labeller } from "../model.ts";
-import { changes } from "../tables.ts";
+import { assignments, changes } from "../tables.ts";
 import type { Vectorized } from "../vectorize.ts";
-import { type LabelledGroup, writeAssignments } from "./assignments.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
-
-/** One group in some of the shards. No series is in two, so counts add up. */
-export interface GroupSummary {
-  readonly series: number;
-  readonly points: number;
-  readonly inertia: number;
-  readonly holdoutInertia: number;
-  /** One for each centroid. */
-  readonly clusters: readonly ClusterSummary[];
-  readonly scatter: Scatter;
-  readonly highlights: Highlights;
-  readonly attributes: AttributeSummary;
-  /** Each shard's, where the groups are metrics. */
-  readonly rolls: readonly Roll[];
-}
+import { assignmentRows, changeRows } from "./rows.ts";
 
 export interface ShardSummary {
   readonly groups: readonly GroupSummary[];
@@ -64,91 +41,42 @@ export async function label(state: RunState, shard: number, stores: Stores): Pro
       .get(objects, state)
       .then((assembled) => openChunks(state, shard, assembled, stores)),
   ]);
-  const groups = finalized.groups.map(({ labeller, sizes }, i) => ({ labeller, sizes, ...vectors[i], ...members[i] }));
+  const groups = finalized.groups.map((group, i) => ({ ...group, ...vectors[i], ...members[i] }));
   await labelShard(state, shard, stores, { groups, stored, rejectSummary });
 }
 
-interface ShardGroup extends Vectorized {
-  readonly labeller: Labeller;
-  /** 0 for a held-out chunk. */
-  readonly inFit?: Uint8Array;
-  /** Of the clusters over all shards, where known. */
-  readonly sizes?: readonly number[];
-}
-
 interface Shard {
-  readonly groups: readonly ShardGroup[];
+  /** `sizes` are those of the clusters over all shards, or none if unknown. */
+  readonly groups: readonly (Vectorized & { readonly labeller: Labeller; readonly sizes: readonly number[] })[];
   readonly stored: Omit<StoredChunks, "chunks">;
   readonly rejectSummary: RejectSummary;
 }
 
 export async function labelShard(state: RunState, shard: number, stores: Stores, own: Shard): Promise<void> {
-  const [{ objects, workspace }, { groups, stored, rejectSummary }] = [stores, own];
-  const allFacts = stored.facts();
-  const labelled = groups.map(({ labeller, inFit, sizes, places, ...members }) => {
-    const { vectors, curves } = members;
-    const classified = classify(vectors, labeller);
-    const scored = {
-      ...members,
-      facts: indices(places.length).map((row) => allFacts[places[row]]),
-      ...classified,
-      ...scoreOutliers({ vectors, curves: shapesOf(curves, labeller, workspace) }, classified, labeller),
-      ...project(vectors, labeller.projection),
-      pipeline: labeller,
-      observe: observer(labeller),
-      chunkAt: (row: number) => stored.chunkAt(places[row]),
-    };
-    return { labeller, inFit, sizes, scored, histories: historiesOf(scored, changeScorer(scored, labeller)) };
+  const [{ objects, workspace }, { stored, rejectSummary }] = [stores, own];
+  const [facts, manifest] = [stored.facts(), await CLUSTER_MANIFEST.get(objects, state)];
+  const groups = own.groups.map(({ labeller, sizes, ...vectorized }) => {
+    const group = labelGroup(vectorized, labeller, { facts, chunkAt: stored.chunkAt }, workspace);
+    const compared = group.series.filter(({ length }) => length >= MIN_CHUNKS);
+    return { ...group, sizes, changes: compared.map((series) => changesOf(series, labeller)) };
   });
-  const manifest = await CLUSTER_MANIFEST.get(objects, state);
+  const rows = groups.flatMap(assignmentRows);
+  const [ids, clusters] = [rows.map((row) => row.series_id), new Int32Array(rows.map((row) => row.cluster))];
   await Promise.all([
-    writeAssignments(objects, state, shard, labelled, isSearched(manifest)),
-    writeTable(objects, state, changes, labelled.flatMap(changeRows), numbered(shard)),
+    writeTable(objects, state, assignments, rows, numbered(shard)),
+    writeTable(objects, state, changes, groups.flatMap(changeRows), numbered(shard)),
+    isSearched(manifest) && noteClusters(objects, state, shard, { ids, clusters }),
   ]);
 
-  const allClusters = sum(groups.map(({ labeller }) => labeller.ids.length));
-  const areMetrics =
-    groups.length > 1 && groups.every(({ labeller }) => labeller.group === (labeller.metricName ?? ""));
-  const scratch = new Scratch(workspace);
-  const summaries = labelled.map(
-    async ({ labeller: { ids, frame, settings }, inFit, sizes, scored, histories }): Promise<GroupSummary> => {
-      const { facts } = scored;
-      const totals = { points: 0, inertia: 0, holdoutInertia: 0 };
-      for (let row = 0; row < facts.length; row++) {
-        totals.points += facts[row].points;
-        totals[inFit?.[row] === 0 ? "holdoutInertia" : "inertia"] += scored.costs[row] * frame.scale ** 2;
-      }
-      return {
-        ...totals,
-        series: histories.length,
-        clusters: summarize(scored, sizes ?? ids.map(() => 0), settings.seed, allClusters, scratch),
-        scatter: scored.scatter,
-        rolls: areMetrics ? [rollOf(scored, histories)] : [],
-        highlights: findHighlights(scored, histories, ids.length, facts.length / allFacts.length / state.shards),
-        attributes: await summarizeAttributes(
-          facts,
-          scored.labels,
-          { k: ids.length, series: histories.length },
-          manifest,
-        ),
-      };
-    },
-  );
-  await SHARD_SUMMARY.at(shard).put(objects, state, { groups: await Promise.all(summaries), rejectSummary });
-}
-
-function changeRows({ scored, histories, labeller: { ids } }: LabelledGroup): Row<typeof changes>[] {
-  return histories
-    .filter(({ changes }) => changes.length > 0)
-    .flatMap((history) =>
-      history.changes.map(({ row, score, usual }) => ({
-        series_id: history.id,
-        chunk_start: scored.facts[row].start,
-        score,
-        from_cluster: ids[usual],
-        to_cluster: ids[scored.labels[row]],
-      })),
-    );
+  const context = {
+    manifest,
+    allClusters: sum(groups, ({ labeller }) => labeller.ids.length),
+    allChunks: facts.length * state.shards,
+    areMetrics: groups.length > 1 && groups.every(({ labeller }) => labeller.group === (labeller.metricName ?? "")),
+    scratch: new Scratch(workspace),
+  };
+  const summaries = await Promise.all(groups.map((group) => summarizeGroup(group, context)));
+  await SHARD_SUMMARY.at(shard).put(objects, state, { groups: summaries, rejectSummary });
 }
 
 /** All shards' summaries as one. */
@@ -157,21 +85,8 @@ export function readShardSummaries(objects: ObjectStore, state: RunState): Promi
   return SHARD_SUMMARY.reduce(objects, state, state.shards, mergeShards, detach);
 }
 
-function mergeShards(total: ShardSummary, next: ShardSummary): ShardSummary {
-  const allClusters = sum(total.groups.map(({ clusters }) => clusters.length));
-  const groups = total.groups.map((a, i) => {
-    const b = next.groups[i];
-    return {
-      series: a.series + b.series,
-      points: a.points + b.points,
-      inertia: a.inertia + b.inertia,
-      holdoutInertia: a.holdoutInertia + b.holdoutInertia,
-      clusters: mergeSummaries(a.clusters, b.clusters, allClusters),
-      scatter: addScatters(a.scatter, b.scatter),
-      rolls: [...a.rolls, ...b.rolls],
-      highlights: mergeHighlights(a.highlights, b.highlights),
-      attributes: mergeAttributes(a.attributes, b.attributes),
-    };
-  });
-  return { groups, rejectSummary: mergeRejectSummaries([total.rejectSummary, next.rejectSummary]) };
+function mergeShards(a: ShardSummary, b: ShardSummary): ShardSummary {
+  const allClusters = sum(a.groups, ({ clusters }) => clusters.length);
+  const groups = a.groups.map((own, i) => mergeGroups(own, b.groups[i], allClusters));
+  return { groups, rejectSummary: mergeRejectSummaries([a.rejectSummary, b.rejectSummary]) };
 }

@@ -6,7 +6,6 @@ import type { Stores } from "../../../stores/stores.ts";
 import { loadCentroids, saveCentroids } from "../model-store.ts";
 import { PARTIAL } from "./assign.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
-import { FINAL } from "./seed.ts";
 
 /** By group. `sizes` has one entry for each centroid of the last round. */
 export const OUTCOME = new Slot<readonly { readonly converged: boolean; readonly sizes: Float64Array }[]>("outcome");
@@ -16,26 +15,23 @@ export const OUTCOME = new Slot<readonly { readonly converged: boolean; readonly
  * final, unmoved, so the sizes counted in it are exactly those of the labels.
  */
 export async function update(state: RunState, { objects, models }: Stores): Promise<RunState> {
-  const [{ settings }, final] = await Promise.all([CLUSTER_MANIFEST.get(objects, state), FINAL.get(objects, state)]);
+  const { settings } = await CLUSTER_MANIFEST.get(objects, state);
   const totals = await PARTIAL.at(state.round).reduce(objects, state, state.shards, (a, b) =>
     a.map((own, i) => addSums(own, b[i])),
   );
   const current = await loadCentroids(models, state);
   // A group that has converged keeps its centroids, and so ends as it would in a run of its own.
-  const steps = totals.map((total, i) => {
-    const step = final ? undefined : nextCentroids(total, current[i]);
-    const isMoving = step !== undefined && step.gain > TOLERANCE;
-    return { centroids: isMoving ? step.centroids : current[i], converged: !isMoving, sizes: total.sizes };
-  });
-  if (steps.every(({ converged }) => converged) || state.round >= settings.maxRounds) {
-    await OUTCOME.put(
-      objects,
-      state,
-      steps.map(({ centroids: _, ...outcome }) => outcome),
-    );
+  const steps = totals.map((total, i) => (settings.method === "kmeans" ? nextCentroids(total, current[i]) : undefined));
+  const moved = steps.map((step) => (step && step.gain > TOLERANCE ? step.centroids : undefined));
+  if (!moved.some(Boolean) || state.round >= settings.maxRounds) {
+    const outcomes = totals.map(({ sizes }, i) => ({ converged: !moved[i], sizes }));
+    await OUTCOME.put(objects, state, outcomes);
     return { ...state, done: true };
   }
-  const [next, centroids] = [{ ...state, round: state.round + 1, done: false }, steps.map((step) => step.centroids)];
+  const [next, centroids] = [
+    { ...state, round: state.round + 1, done: false },
+    moved.map((own, i) => own ?? current[i]),
+  ];
   await saveCentroids(models, next, centroids);
   return next;
 }

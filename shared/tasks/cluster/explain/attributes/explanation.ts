@@ -1,105 +1,90 @@
 import { InputError } from "../../../../core/errors.ts";
-import { grouped, listed, nearest, quoted } from "../../../../core/wording.ts";
+import { figure, percent } from "../../../../core/figures.ts";
+import { grouped, listed, nearest, quoted, shortened } from "../../../../core/wording.ts";
 import { sum } from "../../../../math/statistics.ts";
 import { VARIES } from "../../../../read/points/attributes.ts";
 import type { Row } from "../../../../tables/table.ts";
-import type { ClusterSettings } from "../../settings/index.ts";
 import type { clusterLabels, clusterStats, itemsets } from "../../tables.ts";
 import { type ColumnSummary, isNumeric, type Label, labelsOf, MOST_VALUES } from "./columns.ts";
-import { excessShare, meanGap } from "./contrast.ts";
+import { excessShare, meanGap, strongest } from "./contrast.ts";
 import { deviationOf, mergeMoments } from "./numbers.ts";
-import { type AttributeSummary, columnNamed } from "./summary.ts";
+import { type AttributeSummary, columnNamed, type Reading } from "./summary.ts";
 import { findTerms } from "./terms.ts";
-
-/** What sets one cluster apart from the others, strongest first. Each list has up to three entries, or none. */
-export interface Traits {
-  readonly labels: readonly { attribute: string; value: string; share: number; lift: number }[];
-  readonly numbers: readonly { attribute: string; mean: number; overall: number }[];
-  readonly terms: readonly string[];
-}
 
 export interface Explanation {
   readonly stats: Row<typeof clusterStats>[];
   readonly labels: Row<typeof clusterLabels>[];
   readonly itemsets: Row<typeof itemsets>[];
-  /** One for each centroid. */
-  readonly traits: readonly Traits[];
+  /** For each centroid, what sets it apart, strongest first: "role web (98%)", "mean price 47.1 (overall 35.4)". */
+  readonly traits: readonly (readonly string[])[];
+  /** Likewise, the trait that names its distinctive word sets, if it has any. */
+  readonly terms: readonly (readonly string[])[];
   readonly warnings: readonly string[];
 }
 
+/** Of each kind. */
 const MOST_TRAITS = 3;
 const LABELS_PER_CLUSTER = 1000;
+/** Columns that hold a monitor's limits, which say how a series is watched and not what it is. */
+const LIMIT = /^(warn(ing)?|crit(ical)?|threshold)$/i;
+/** A mean within this share of the overall one, as of a column of years, reads as no difference. */
+const LEAST_DIFFERENCE = 0.02;
 
-/** Turns the summary of all shards into tables and traits. `ids` has each centroid's cluster number. */
+const short = (text: string): string => shortened(text, 40);
+
+/** Turns the summary of all shards into tables and traits. `ids` and `sizes` are those of each centroid's cluster. */
 export function explainAttributes(
   summary: AttributeSummary,
-  ids: readonly number[],
-  settings: ClusterSettings,
+  { ids, sizes, series }: { ids: readonly number[]; sizes: readonly number[]; series: number },
+  { settings, roles, measures }: Reading,
 ): Explanation {
-  const { sizes } = summary;
   const total = sum(sizes);
-  const repeats = total / summary.series;
+  const repeats = total / series;
   const names = summary.columns.map(({ name }) => name).sort();
   const prose = settings.terms === undefined ? undefined : termsColumn(settings.terms, names);
   const columns = summary.columns.filter(({ name }) => name !== prose).sort(byName);
   const numeric = columns.filter(isNumeric);
   const levels = summary.levels.filter(({ name }) => !names.includes(name)).sort(byName);
-  const labelled = columns.map((column) => ({ column, labels: labelsOf(column) }));
-  const terms = prose === undefined ? undefined : findTerms(summary.texts, ids, settings, repeats);
+  const labels = columns.map(labelsOf);
+  const found = prose === undefined ? undefined : findTerms(summary.texts, ids, settings, repeats);
+  const terms = ids.map((_, i) =>
+    found?.distinctive[i].length ? [`words: ${found.distinctive[i].map(short).join(", ")}`] : [],
+  );
 
-  const described = (attribute: string, { value, count, overall }: Label, i: number): Traits["labels"][number] => ({
-    attribute,
-    value,
-    share: count / sizes[i],
-    lift: (count * total) / (sizes[i] * overall),
-  });
-  const labelTraits = (i: number): Traits["labels"] => {
-    const excessOf = ({ count, overall }: Label): number =>
-      excessShare({ count, size: sizes[i] }, { count: overall, size: total }, repeats);
-    const best = labelled.flatMap(({ column, labels }) => {
-      const telling = isNumeric(column) ? [] : labels[i].filter(({ value }) => value !== VARIES);
-      return strongest(telling, excessOf, 1).map((label) => ({ name: column.name, ...label }));
-    });
-    return strongest(best, excessOf).map((label) => described(label.name, label, i));
+  const labelTraits = (size: number, i: number): string[] => {
+    const excessOf = ({ value, count, overall }: Label): number =>
+      value === VARIES ? 0 : excessShare({ count, size }, { count: overall, size: total }, repeats);
+    const best = labels.flatMap((own, at) => (isNumeric(columns[at]) ? [] : strongest(own[i], excessOf, 1)));
+    return strongest(best, excessOf, MOST_TRAITS).map(
+      ({ attribute, value, count }) => `${short(attribute)} ${short(value)} (${percent(count / size)})`,
+    );
   };
   // A description already gives the ranges of those that were clustered on.
   const pooled = numeric
-    .filter(({ name }) => columnNamed(name, summary.clustered) === undefined)
+    .filter(({ name }) => roles.layout !== "table" || columnNamed(name, measures) === undefined)
     .map((column) => ({ ...column, all: column.moments.reduce(mergeMoments) }));
-  const numberTraits = (i: number): Traits["numbers"] =>
-    strongest(pooled, ({ moments, all }) => meanGap(moments[i], all, deviationOf(all), repeats)).map(
-      ({ name, moments, all }) => ({ attribute: name, mean: moments[i].mean, overall: all.mean }),
-    );
+  const numberTraits = (i: number): string[] =>
+    strongest(pooled, ({ moments, all }) => meanGap(moments[i], all, repeats), MOST_TRAITS)
+      .map(({ name, moments, all }) => ({ name, mean: moments[i].mean, overall: all.mean }))
+      .filter(({ name, mean, overall }) => !LIMIT.test(name) && Math.abs(mean / overall - 1) > LEAST_DIFFERENCE)
+      .map(({ name, mean, overall }) => `mean ${short(name)} ${figure(mean)} (overall ${figure(overall)})`);
+  const labelRows = (own: readonly Label[], i: number): Explanation["labels"] =>
+    own.slice(0, LABELS_PER_CLUSTER).map(({ attribute, value, count, overall }) => {
+      const lift = (count * total) / (sizes[i] * overall);
+      return { cluster: ids[i], attribute, value, count, share: count / sizes[i], lift };
+    });
 
   return {
     stats: [...levels, ...numeric].flatMap((column) => statRows(column, ids)),
-    labels: labelled.flatMap(({ column, labels }) =>
-      ids.flatMap((cluster, i) =>
-        labels[i]
-          .slice(0, LABELS_PER_CLUSTER)
-          .map((label) => ({ cluster, count: label.count, ...described(column.name, label, i) })),
-      ),
-    ),
-    itemsets: terms?.clusters.flatMap(({ sets }, i) => sets.map((set) => ({ cluster: ids[i], ...set }))) ?? [],
-    traits: ids.map((_, i) => ({
-      labels: labelTraits(i),
-      numbers: numberTraits(i),
-      terms: terms?.clusters[i].distinctive ?? [],
-    })),
-    warnings: [...uncounted(columns), ...(terms?.warnings ?? [])],
+    labels: labels.flatMap((byCluster) => byCluster.flatMap(labelRows)),
+    itemsets: found?.itemsets ?? [],
+    traits: sizes.map((size, i) => [...terms[i], ...labelTraits(size, i), ...numberTraits(i)]),
+    terms,
+    warnings: [...uncounted(columns), ...(found?.warnings ?? [])],
   };
 }
 
 const byName = (a: ColumnSummary, b: ColumnSummary): number => (a.name < b.name ? -1 : 1);
-
-function strongest<T>(items: readonly T[], strengthOf: (item: T) => number, most = MOST_TRAITS): T[] {
-  return items
-    .map((item) => ({ item, strength: strengthOf(item) }))
-    .filter(({ strength }) => strength > 0)
-    .sort((a, b) => b.strength - a.strength)
-    .slice(0, most)
-    .map(({ item }) => item);
-}
 
 function statRows({ name, moments }: ColumnSummary, ids: readonly number[]): Row<typeof clusterStats>[] {
   return moments.flatMap((own, i) => {

@@ -1,28 +1,22 @@
-/** The moments of some numbers, in a form that merges without losing precision (Welford; Chan, Golub and LeVeque). */
+/** The moments of some numbers, in a form that merges without losing precision (Chan, Golub and LeVeque). */
 export interface RunningMoments {
-  count: number;
-  mean: number;
+  readonly count: number;
+  readonly mean: number;
   /** The sum of squared deviations from the mean. */
-  squares: number;
-  min: number;
-  max: number;
+  readonly squares: number;
+  readonly min: number;
+  readonly max: number;
 }
 
-export function noMoments(): RunningMoments {
-  return { count: 0, mean: 0, squares: 0, min: Number.POSITIVE_INFINITY, max: Number.NEGATIVE_INFINITY };
-}
-
-export function addNumber(into: RunningMoments, value: number): void {
-  const offset = value - into.mean;
-  into.mean += offset / ++into.count;
-  into.squares += offset * (value - into.mean);
-  if (value < into.min) into.min = value;
-  if (value > into.max) into.max = value;
+export function momentsOf(values: readonly number[]): RunningMoments {
+  const of = (value: number, count = 1): RunningMoments => ({ count, mean: value, squares: 0, min: value, max: value });
+  return values.reduce((total, value) => mergeMoments(total, of(value)), of(0, 0));
 }
 
 export function mergeMoments(a: RunningMoments, b: RunningMoments): RunningMoments {
   if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a;
-  const [count, offset] = [a.count + b.count, b.mean - a.mean];
+  const count = a.count + b.count;
+  const offset = b.mean - a.mean;
   return {
     count,
     mean: a.mean + (offset * b.count) / count,

@@ -1,18 +1,14 @@
-import { indices } from "../../../../math/statistics.ts";
+import { groups } from "d3-array";
 import { VARIES } from "../../../../read/points/attributes.ts";
 import type { Survey } from "../../../../read/splits.ts";
-import { type ChunkFacts, samplingKeyOf } from "../../../../series/chunk.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
-import { type ColumnSummary, ColumnTally, mergeColumns } from "./columns.ts";
-import { addNumber } from "./numbers.ts";
-import { boundedTexts, mergeTexts, type Texts, wordReader } from "./texts.ts";
+import type { ShardMember } from "../members.ts";
+import { type ColumnSummary, mergeColumns, summarizeColumn } from "./columns.ts";
+import { momentsOf } from "./numbers.ts";
+import { boundedTexts, mergeTexts, type Text, type Texts, wordReader } from "./texts.ts";
 
 /** What the members of some shards are like, cluster by cluster. Summaries merge, and their size is bounded. */
 export interface AttributeSummary {
-  readonly sizes: readonly number[];
-  readonly series: number;
-  /** The columns of a table that were clustered on. */
-  readonly clustered: readonly string[];
   readonly columns: readonly ColumnSummary[];
   /** The chunks' own means, under the name of what they measure. */
   readonly levels: readonly ColumnSummary[];
@@ -20,40 +16,29 @@ export interface AttributeSummary {
 }
 
 /** How the run read its input; a manifest will do. */
-export interface Reading extends Pick<Survey, "roles" | "measures"> {
-  readonly settings: ClusterSettings;
-}
+export type Reading = Pick<Survey, "roles" | "measures"> & { readonly settings: ClusterSettings };
 
-/** `labels` has each member's centroid, from 0 to k - 1. */
 export async function summarizeAttributes(
-  members: readonly ChunkFacts[],
-  labels: ArrayLike<number>,
-  { k, series }: { readonly k: number; readonly series: number },
-  reading: Reading,
+  clusters: readonly (readonly ShardMember[])[],
+  manifest: Reading,
 ): Promise<AttributeSummary> {
-  const [{ settings }, isTable, sizes] = [reading, reading.roles.layout === "table", indices(k).fill(0)];
-  const [tallies, levels] = [new Map<string, ColumnTally>(), new Map<string, ColumnTally>()];
-  const tallyOf = (all: Map<string, ColumnTally>, name: string): ColumnTally => {
-    if (!all.has(name)) all.set(name, new ColumnTally(k));
-    return all.get(name) as ColumnTally;
+  const [cells, means] = [new Map<string, string[][]>(), new Map<string, number[][]>()];
+  const listsOf = <T>(all: Map<string, T[][]>, name: string): T[][] => {
+    const lists = all.get(name) ?? clusters.map((): T[] => []);
+    all.set(name, lists);
+    return lists;
   };
-  for (let row = 0; row < members.length; row++) {
-    const { id, mean, attributes } = members[row];
-    sizes[labels[row]]++;
-    for (const name in attributes) tallyOf(tallies, name).add(attributes[name], labels[row]);
-    // A record's mean would be over unlike columns, which are all among its attributes anyway.
-    if (!isTable) addNumber(tallyOf(levels, measureOf(id, reading)).moments[labels[row]], mean);
+  for (const members of clusters) {
+    for (const { id, mean, cluster, facts } of members) {
+      for (const name in facts.attributes) listsOf(cells, name)[cluster].push(facts.attributes[name]);
+      // A record's mean would be over unlike columns, which are all among its attributes anyway.
+      if (manifest.roles.layout !== "table") listsOf(means, measureOf(id, manifest))[cluster].push(mean);
+    }
   }
   return {
-    sizes,
-    series,
-    clustered: isTable ? reading.measures : [],
-    columns: Array.from(tallies, ([name, tally]) => tally.summary(name)),
-    levels: Array.from(levels, ([name, tally]) => tally.summary(name)),
-    texts:
-      settings.terms === undefined
-        ? boundedTexts([])
-        : await readTexts(members, labels, columnNamed(settings.terms, [...tallies.keys()]), settings),
+    columns: Array.from(cells, ([name, own]) => summarizeColumn(name, own)),
+    levels: Array.from(means, ([name, own]) => ({ name, moments: own.map(momentsOf), words: 0 })),
+    texts: boundedTexts(await readTexts(clusters, [...cells.keys()], manifest.settings)),
   };
 }
 
@@ -63,18 +48,16 @@ export function columnNamed(wanted: string, names: readonly string[]): string | 
 }
 
 async function readTexts(
-  members: readonly ChunkFacts[],
-  labels: ArrayLike<number>,
-  column: string | undefined,
+  clusters: readonly (readonly ShardMember[])[],
+  names: readonly string[],
   settings: ClusterSettings,
-): Promise<Texts> {
-  const wordsOf = await wordReader(settings);
-  return boundedTexts(
-    members.map((member, row) => {
-      const text = column !== undefined && Object.hasOwn(member.attributes, column) ? member.attributes[column] : "";
-      return [labels[row], samplingKeyOf(member, settings.seed), text === VARIES ? "" : wordsOf(text)];
-    }),
-  );
+): Promise<Text[]> {
+  if (settings.terms === undefined) return [];
+  const [column, wordsOf] = [columnNamed(settings.terms, names), await wordReader(settings)];
+  return clusters.flat().map(({ cluster, samplingKey, facts: { attributes } }) => {
+    const text = column !== undefined && Object.hasOwn(attributes, column) ? attributes[column] : "";
+    return [cluster, samplingKey, text === VARIES ? "" : wordsOf(text)];
+  });
 }
 
 /** Where each column or each row is a series, the values have no name of their own. */
@@ -85,21 +68,8 @@ function measureOf(id: string, { roles, measures, settings }: Reading): string {
 }
 
 export function mergeAttributes(a: AttributeSummary, b: AttributeSummary): AttributeSummary {
-  return {
-    sizes: a.sizes.map((size, cluster) => size + b.sizes[cluster]),
-    series: a.series + b.series,
-    clustered: a.clustered,
-    columns: mergeByName(a.columns, b.columns),
-    levels: mergeByName(a.levels, b.levels),
-    texts: mergeTexts(a.texts, b.texts),
-  };
-}
-
-function mergeByName(a: readonly ColumnSummary[], b: readonly ColumnSummary[]): ColumnSummary[] {
-  const merged = new Map(a.map((column) => [column.name, column]));
-  for (const column of b) {
-    const known = merged.get(column.name);
-    merged.set(column.name, known ? mergeColumns(known, column) : column);
-  }
-  return [...merged.values()];
+  const [columns, levels] = (["columns", "levels"] as const).map((kind) =>
+    groups([...a[kind], ...b[kind]], ({ name }) => name).map(([, own]) => own.reduce(mergeColumns)),
+  );
+  return { columns, levels, texts: mergeTexts(a.texts, b.texts) };
 }

@@ -1,23 +1,11 @@
 import { counted, grouped } from "../../../../core/wording.ts";
 import { indices } from "../../../../math/statistics.ts";
+import type { Row } from "../../../../tables/table.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
-import { excessShare, type Share } from "./contrast.ts";
+import type { itemsets } from "../../tables.ts";
+import { excessShare, strongest } from "./contrast.ts";
 import { frequentSets, type Itemset } from "./fp-growth.ts";
 import { MOST_CHARACTERS, type Texts } from "./texts.ts";
-
-export interface WordSet {
-  /** Its words in order, joined by spaces. */
-  readonly items: string;
-  readonly count: number;
-  readonly support: number;
-}
-
-export interface ClusterTerms {
-  /** Commonest first. */
-  readonly sets: readonly WordSet[];
-  /** Those that most set the cluster apart; no two share a word. */
-  readonly distinctive: readonly string[];
-}
 
 const DEFAULT_SUPPORT = 0.05;
 /** Shared evenly among the clusters. */
@@ -25,23 +13,22 @@ const MOST_SETS = 500_000;
 /** How many of a cluster's commonest sets are counted in the other clusters too, and how many of them are named. */
 const [CANDIDATES, DISTINCTIVE] = [200, 3];
 
-/** Each cluster's frequent word sets. `ids` are the clusters' numbers, for messages. */
+/** Each cluster's frequent word sets, commonest first, and those that most set it apart, no two of which share a word. */
 export function findTerms(
   { members, rate }: Texts,
   ids: readonly number[],
   { minSupport, maxWords }: ClusterSettings,
   repeats: number,
-): { clusters: ClusterTerms[]; warnings: string[] } {
+): { itemsets: Row<typeof itemsets>[]; distinctive: string[][]; warnings: string[] } {
   const numbers = new Map<string, number>();
   const numberOf = (word: string): number => numbers.get(word) ?? numbers.set(word, numbers.size).size - 1;
   const byCluster = ids.map((): number[][] => []);
   for (const [cluster, , words] of members) byCluster[cluster].push(words === "" ? [] : words.split(" ").map(numberOf));
   const vocabulary = [...numbers.keys()];
   const countOverall = setCounter(byCluster.flat(), vocabulary.length);
-  const shareOf = (items: readonly number[]): Share => ({ count: countOverall(items), size: members.length });
   const warnings = rate < 1 ? [sampledWarning(members.length)] : [];
 
-  const clusters = byCluster.map((texts, cluster): ClusterTerms => {
+  const clusters = byCluster.map((texts, cluster) => {
     const size = texts.length;
     // 0.07 × 100 is a little over 7.
     const minCount = Math.max(minSupport ? 1 : 2, Math.ceil((minSupport ?? DEFAULT_SUPPORT) * size - 1e-9));
@@ -55,17 +42,17 @@ export function findTerms(
       .map(({ items, count }) => ({ items, count, words: items.map((item) => vocabulary[item]).sort() }))
       .map((set) => ({ ...set, text: set.words.join(" ") }))
       .sort((a, b) => b.count - a.count || b.items.length - a.items.length || (a.text < b.text ? -1 : 1));
-    const ranked = sets
-      .slice(0, CANDIDATES)
-      .map(({ words, items, count }) => ({ words, excess: excessShare({ count, size }, shareOf(items), repeats) }))
-      .filter(({ excess }) => excess > 0)
-      .sort((a, b) => b.excess - a.excess);
+    const ranked = strongest(sets.slice(0, CANDIDATES), ({ items, count }) =>
+      excessShare({ count, size }, { count: countOverall(items), size: members.length }, repeats),
+    );
+    const named: string[][] = [];
+    for (const { words } of ranked) if (!named.flat().some((word) => words.includes(word))) named.push(words);
     return {
-      sets: sets.map(({ text, count }) => ({ items: text, count, support: count / size })),
-      distinctive: firstDisjoint(ranked.map(({ words }) => words)).map((words) => words.join(" ")),
+      rows: sets.map(({ text, count }) => ({ cluster: ids[cluster], items: text, count, support: count / size })),
+      named: named.slice(0, DISTINCTIVE).map((words) => words.join(" ")),
     };
   });
-  return { clusters, warnings };
+  return { itemsets: clusters.flatMap(({ rows }) => rows), distinctive: clusters.map(({ named }) => named), warnings };
 }
 
 function sampledWarning(members: number): string {
@@ -92,12 +79,4 @@ function setCounter(texts: readonly number[][], words: number): (items: readonly
     if (rest.length === 0) return holders[rarest].length;
     return holders[rarest].reduce((count, text) => count + Number(rest.every((word) => text.includes(word))), 0);
   };
-}
-
-function firstDisjoint(sets: readonly (readonly string[])[]): (readonly string[])[] {
-  const chosen: (readonly string[])[] = [];
-  for (const words of sets) {
-    if (chosen.length < DISTINCTIVE && !chosen.flat().some((word) => words.includes(word))) chosen.push(words);
-  }
-  return chosen;
 }

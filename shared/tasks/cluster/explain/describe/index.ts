@@ -10,7 +10,8 @@ import { shortened } from "../../../../core/wording.ts";
 import { isoTime } from "../../../../core/zone.ts";
 import { indices, sum } from "../../../../math/statistics.ts";
 import type { ClusterProfile, Labeller } from "../../model.ts";
-import { type ClusterSummary, curvesOf, envelopeOf, trackOf } from "../summary.ts";
+import { envelopeOf, trackOf } from "../curves.ts";
+import type { ClusterSummary } from "../summary.ts";
 import { idleLimitOf, keepsRange } from "./idle.ts";
 import { occurrenceOf } from "./occurrence.ts";
 import { draftRecords, viewColumns } from "./records.ts";
@@ -39,7 +40,7 @@ export function profileGroups(groups: readonly DescribedGroup[]): ClusterProfile
       description,
       subject: drafts[i][centroid].subject,
       size: clusters[centroid].size,
-      envelope: envelopeOf(curvesOf(clusters[centroid].sampled)),
+      envelope: envelopeOf(clusters[centroid].sampled.map(({ curve }) => curve)),
     })),
   );
 }

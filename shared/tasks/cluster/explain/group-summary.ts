@@ -1,0 +1,68 @@
+import { sum } from "d3-array";
+import type { Scratch } from "../../../analysis/scratch.ts";
+import { rollOf } from "../kinds.ts";
+import { mergeAttributes, type Reading, summarizeAttributes } from "./attributes/summary.ts";
+import type { Change } from "./changes.ts";
+import { farthestOutliers, greatestChanges, hasChanged, highest } from "./highlights.ts";
+import { listSeries, mergeListings } from "./listings.ts";
+import type { Labelled, ShardMember } from "./members.ts";
+import { addScatters } from "./projection.ts";
+import { mergeClusters, summarizeClusters } from "./summary.ts";
+
+/** What the groups of a shard have in common. */
+interface Context {
+  readonly manifest: Reading;
+  readonly allClusters: number;
+  /** About how many chunks the run has. */
+  readonly allChunks: number;
+  readonly areMetrics: boolean;
+  readonly scratch: Scratch;
+}
+
+/** One group in some of the shards. No series is in two, so counts add up. */
+export type GroupSummary = Awaited<ReturnType<typeof summarizeGroup>>;
+
+/** `changes` are by series, of those that have enough chunks to compare. */
+export async function summarizeGroup(
+  group: Labelled & { readonly changes: readonly Change[][]; readonly sizes: readonly number[] },
+  { manifest, allClusters, allChunks, areMetrics, scratch }: Context,
+) {
+  const { labeller, members, series, changes, sizes, scatter } = group;
+  const clusters = labeller.ids.map((): ShardMember[] => []);
+  for (const member of members) clusters[member.cluster].push(member);
+  const inertiaOf = (heldOut: boolean): number =>
+    sum(members, ({ isHeldOut, cost }) => (isHeldOut === heldOut ? cost * labeller.frame.scale ** 2 : 0));
+  return {
+    series: series.length,
+    compared: changes.length,
+    changed: changes.filter(hasChanged).length,
+    points: sum(members, ({ facts }) => facts.points),
+    inertia: inertiaOf(false),
+    holdoutInertia: inertiaOf(true),
+    clusters: summarizeClusters(clusters, sizes, labeller, allClusters, scratch),
+    scatter,
+    roll: areMetrics ? rollOf(series) : [],
+    topOutliers: farthestOutliers(group),
+    topChanges: greatestChanges(changes, labeller),
+    listings: listSeries(group, members.length / allChunks),
+    attributes: await summarizeAttributes(clusters, manifest),
+  };
+}
+
+export function mergeGroups(a: GroupSummary, b: GroupSummary, allClusters: number): GroupSummary {
+  return {
+    series: a.series + b.series,
+    compared: a.compared + b.compared,
+    changed: a.changed + b.changed,
+    points: a.points + b.points,
+    inertia: a.inertia + b.inertia,
+    holdoutInertia: a.holdoutInertia + b.holdoutInertia,
+    clusters: a.clusters.map((own, i) => mergeClusters(own, b.clusters[i], allClusters)),
+    scatter: addScatters(a.scatter, b.scatter),
+    roll: a.roll.concat(b.roll),
+    topOutliers: highest([...a.topOutliers, ...b.topOutliers]),
+    topChanges: highest([...a.topChanges, ...b.topChanges]),
+    listings: mergeListings(a.listings, b.listings),
+    attributes: mergeAttributes(a.attributes, b.attributes),
+  };
+}
