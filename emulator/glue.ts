@@ -1,6 +1,11 @@
-import type { Storage } from "../shared/cloud/glue-tables.ts";
 import { type Call, errorReply, jsonReply, type Reply } from "./gateway.ts";
 import type { Template } from "./template.ts";
+
+interface Storage {
+  readonly Location: string;
+  readonly Columns: readonly { readonly Name: string; readonly Type: string }[];
+  readonly InputFormat: string;
+}
 
 export interface TableInput {
   readonly Name: string;

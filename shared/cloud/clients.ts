@@ -19,11 +19,7 @@ export interface CloudStores extends Stores {
   readonly dynamo: DynamoDBClient;
 }
 
-export function cloudStores({
-  inputBucket,
-  resultsBucket,
-  table,
-}: Pick<Deployment, "inputBucket" | "resultsBucket" | "table">): CloudStores {
+export function cloudStores({ inputBucket, resultsBucket, table }: Deployment): CloudStores {
   // An endpoint of one's own has no host name for each bucket.
   const s3 = new S3Client({ ...PATIENT, forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL) });
   const dynamo = new DynamoDBClient(PATIENT);

@@ -1,5 +1,6 @@
 // How the result tables look in Glue. The construct creates them, and each run adds its partitions.
 
+import type { StorageDescriptor } from "@aws-sdk/client-glue";
 import { shortened } from "../core/wording.ts";
 import { columnsOf, type TableDefinition, TYPES } from "../tables/table.ts";
 import { TABLES } from "../tasks/registry.ts";
@@ -25,15 +26,6 @@ export const partitionKeys = ({ kind }: GlueTable): string[] => (kind === "runs"
 export const rootOf = ({ kind, table }: GlueTable): string =>
   `${kind === "listed" ? "current" : "tables"}/${table.name}/`;
 
-/** In the spelling of Glue's API, which is also CloudFormation's. */
-export interface Storage {
-  readonly Location: string;
-  readonly Columns: { Name: string; Type: string; Comment: string }[];
-  readonly InputFormat: string;
-  readonly OutputFormat: string;
-  readonly SerdeInfo: { readonly SerializationLibrary: string };
-}
-
 const HIVE = "org.apache.hadoop.hive.ql.io";
 const PARQUET = {
   InputFormat: `${HIVE}.parquet.MapredParquetInputFormat`,
@@ -44,7 +36,8 @@ const LISTED = { InputFormat: `${HIVE}.SymlinkTextInputFormat`, OutputFormat: `$
 /** Glue takes a comment of one line and 255 characters. */
 const COMMENT_LENGTH = 255;
 
-export function storageOf(glue: GlueTable, location: string): Storage {
+/** In the spelling of Glue's API, which is also CloudFormation's. */
+export function storageOf(glue: GlueTable, location: string): StorageDescriptor {
   return {
     Location: location,
     Columns: columnsOf(glue.table)

@@ -1,7 +1,6 @@
 import {
   AlreadyExistsException,
   CreatePartitionCommand,
-  type CreatePartitionCommandInput,
   DeletePartitionCommand,
   EntityNotFoundException,
   GlueClient,
@@ -29,18 +28,15 @@ export class Partitions {
   }
 
   async register(record: RunRecord): Promise<void> {
-    const { job, runId, tables } = record;
+    const { job, runId, task, tables } = record;
     const overtaken = await this.#filledSince(record);
     await mapReads(GLUE_TABLES, async (glue) => {
       const { name } = glue.table;
-      if (glue.kind === "listed") {
-        if (taskNamed(record.task).tables.includes(glue.table)) await this.#add(glue, [job], currentPrefix(name, job));
-        return;
-      }
-      if (!(name in tables)) return;
       const folder = tablePrefix(name, record);
-      if (glue.kind === "runs" && tables[name].length > 0) await this.#add(glue, [job, runId], folder);
-      if (glue.kind === "newest" && !overtaken.has(name)) await this.#move(glue, [job], folder);
+      if (glue.kind === "runs" && tables[name]?.length > 0) await this.#point(glue, [job, runId], folder);
+      if (glue.kind === "newest" && name in tables && !overtaken.has(name)) await this.#point(glue, [job], folder);
+      if (glue.kind === "listed" && taskNamed(task).tables.includes(glue.table))
+        await this.#point(glue, [job], currentPrefix(name, job));
     });
   }
 
@@ -65,19 +61,12 @@ export class Partitions {
     return names;
   }
 
-  async #add(glue: GlueTable, values: string[], folder: string): Promise<void> {
-    const create = new CreatePartitionCommand(this.#describe(glue, values, folder));
-    await this.#client.send(create).catch(ignoring(AlreadyExistsException));
-  }
-
-  async #move(glue: GlueTable, values: string[], folder: string): Promise<void> {
-    const update = new UpdatePartitionCommand({ ...this.#describe(glue, values, folder), PartitionValueList: values });
-    if (!(await this.#client.send(update).catch(ignoring(EntityNotFoundException))))
-      await this.#add(glue, values, folder);
-  }
-
-  #describe(glue: GlueTable, Values: string[], folder: string): CreatePartitionCommandInput {
+  /** Makes a partition show a folder. Only those of the newest run ever move. */
+  async #point(glue: GlueTable, Values: string[], folder: string): Promise<void> {
     const StorageDescriptor = storageOf(glue, this.#stores.objects.address(folder));
-    return { DatabaseName: this.#database, TableName: glue.name, PartitionInput: { Values, StorageDescriptor } };
+    const asked = { DatabaseName: this.#database, TableName: glue.name, PartitionInput: { Values, StorageDescriptor } };
+    const move = new UpdatePartitionCommand({ ...asked, PartitionValueList: Values });
+    if (glue.kind === "newest" && (await this.#client.send(move).catch(ignoring(EntityNotFoundException)))) return;
+    await this.#client.send(new CreatePartitionCommand(asked)).catch(ignoring(AlreadyExistsException));
   }
 }

@@ -58,12 +58,9 @@ export async function committedRecord<Result>(models: ModelStore, run: RunRef): 
 }
 
 /** Removes a run's working data, and everything else it wrote unless it was committed. */
-export async function cleanUpRun(
-  run: RunRef,
-  { objects, models }: Pick<Stores, "objects" | "models">,
-  tasks: readonly Task[],
-): Promise<void> {
-  for (const { incremental } of tasks) await incremental?.recover(run, { objects, models });
+export async function cleanUpRun(run: RunRef, stores: Stores, tasks: readonly Task[]): Promise<void> {
+  const { objects, models } = stores;
+  for (const { incremental } of tasks) await incremental?.recover(run, stores);
   if (!(await models.get(run.job, recordName(run.runId)))) {
     for (const { name } of [runs, rejects, ...tasks.flatMap(({ tables }) => tables)])
       await objects.delete(tablePrefix(name, run));
@@ -72,13 +69,10 @@ export async function cleanUpRun(
     await models.delete(run.job, modelName(run.runId));
     await clearUntold(models, run);
   }
-  await clearScratch(run, { objects, models });
+  await clearScratch(run, stores);
 }
 
-export async function clearScratch(
-  run: RunRef,
-  { objects, models }: Pick<Stores, "objects" | "models">,
-): Promise<void> {
+export async function clearScratch(run: RunRef, { objects, models }: Stores): Promise<void> {
   await models.delete(run.job, roundsPrefix(run.runId));
   await objects.delete(scratchPrefix(run));
 }

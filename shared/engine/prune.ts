@@ -18,7 +18,7 @@ export interface Retention {
 export async function findOldRuns(
   job: string,
   { keep, since, spares }: Retention,
-  { models }: Pick<Stores, "models">,
+  { models }: Stores,
 ): Promise<RunRecord[]> {
   const records = await listRecords(models, job);
   const newest = new Map<string, string>();
@@ -33,11 +33,7 @@ export async function findOldRuns(
 }
 
 /** Undoes the commit first, so that a run is never half there. */
-export async function removeRun(
-  run: RunRecord,
-  stores: Pick<Stores, "objects" | "models">,
-  tasks: readonly Task[],
-): Promise<void> {
+export async function removeRun(run: RunRecord, stores: Stores, tasks: readonly Task[]): Promise<void> {
   // Clear the working data first. Without a record, it would mark an incremental run as failed, and its output would go.
   await cleanUpRun(run, stores, tasks);
   // If this is cut short, the next command finds this marker and finishes the removal.

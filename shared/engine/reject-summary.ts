@@ -1,7 +1,7 @@
+import { groups, sum } from "d3-array";
 import type { RunRef } from "../core/names.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { counted, listed, quoted } from "../core/wording.ts";
-import { sum } from "../math/statistics.ts";
 import type { Reject } from "../read/points/rejects.ts";
 import { spanFlags } from "../series/values/span.ts";
 import { tablePrefix } from "../stores/keys.ts";
@@ -29,26 +29,20 @@ export interface RejectSummary {
   readonly warnings: readonly string[];
 }
 
-export function mergeRejectSummaries(rejectSummaries: readonly Partial<RejectSummary>[]): RejectSummary {
-  const byReason = new Map<string, SetAside>();
-  for (const next of rejectSummaries.flatMap(({ setAside }) => setAside ?? [])) {
-    const known = byReason.get(next.reason);
-    byReason.set(
-      next.reason,
-      known ? { ...known, entries: known.entries + next.entries, points: known.points + next.points } : next,
-    );
-  }
+export function mergeRejectSummaries(parts: readonly Partial<RejectSummary>[]): RejectSummary {
+  const all = parts.flatMap(({ setAside = [] }) => setAside);
+  const byReason = groups(all, ({ reason }) => reason).map(([, same]) => ({
+    ...same[0],
+    entries: sum(same, ({ entries }) => entries),
+    points: sum(same, ({ points }) => points),
+  }));
   return {
-    setAside: [...byReason.values()].sort((a, b) => b.points - a.points),
-    duplicates: sum(rejectSummaries.map(({ duplicates }) => duplicates ?? 0)),
-    filtered: sum(rejectSummaries.map(({ filtered }) => filtered ?? 0)),
-    pointsOffset: sum(rejectSummaries.map(({ pointsOffset }) => pointsOffset ?? 0)),
-    warnings: [...new Set(rejectSummaries.flatMap(({ warnings }) => warnings ?? []))],
+    setAside: byReason.sort((a, b) => b.points - a.points),
+    duplicates: sum(parts, ({ duplicates }) => duplicates),
+    filtered: sum(parts, ({ filtered }) => filtered),
+    pointsOffset: sum(parts, ({ pointsOffset }) => pointsOffset),
+    warnings: [...new Set(parts.flatMap(({ warnings = [] }) => warnings))],
   };
-}
-
-export function countRejected({ setAside }: RejectSummary): number {
-  return sum(setAside.map(({ points }) => points));
 }
 
 /** Writes one part of the `rejects` table, and returns their summary. */

@@ -1,12 +1,13 @@
 import type { RunRef } from "../core/names.ts";
 import type { Settings, SettingsInput } from "../core/settings/index.ts";
 import { asFlags, counted } from "../core/wording.ts";
+import { sum } from "../math/statistics.ts";
 import { spanFlags } from "../series/values/span.ts";
 import type { runs } from "../tables/runs.ts";
 import type { Row } from "../tables/table.ts";
 import type { HistorySummary } from "./history/state.ts";
 import type { Manifest } from "./input/plan.ts";
-import { countRejected, filterFlags, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
+import { filterFlags, mergeRejectSummaries, type RejectSummary } from "./reject-summary.ts";
 
 /** What every task reports. Each value read is in one of `points`, `duplicates` and `rejected`. */
 export interface TaskResult<Chosen = SettingsInput & Readonly<Record<string, unknown>>> {
@@ -74,41 +75,35 @@ export function summarizeRun(
     const given = settings[name as keyof Settings];
     return given === undefined || given === "auto" || (name === "k" && String(given).includes(".."));
   };
-  const settled = Object.entries({ ...roles, ...used }).filter(
-    ([, value]) => value !== undefined && String(value) !== "",
+  const chosen: SettingsInput = Object.fromEntries(
+    Object.entries({ ...roles, ...used }).filter(
+      ([name, value]) => isOpen(name) && value !== undefined && String(value) !== "",
+    ),
   );
-  const chosen: SettingsInput = Object.fromEntries(settled.filter(([name]) => isOpen(name)));
-  const { duplicates, filtered } = rejectSummary;
-  const rejected = countRejected(rejectSummary);
+  const { duplicates, filtered, setAside } = rejectSummary;
+  const counts = { series, points, rejected: sum(setAside.map((one) => one.points)), duplicates };
   const warnings = [...rejectSummary.warnings, ...(agreed?.warnings ?? [])];
   const usualShare = agreed?.varying.length ? 0.01 : 0.2;
   if (duplicates > usualShare * points && !settings.aggregate && !roles.eachRow)
     warnings.push(duplicatesWarning(duplicates, manifest));
-  const means = {
-    ...(settings.aggregate && settings.aggregate !== "mean" && { mergedBy: settings.aggregate }),
-    ...(settings.guesses?.events && { mergedBy: "step" }),
-    ...(spanFlags(settings) && { filteredBy: filterFlags(settings) }),
-  };
-  const setAside = rejectSummary.setAside.map(({ reason, entries, points }) => ({ reason, entries, points }));
-  const { workers: _, guesses: _guesses, ...stored } = { ...settings, ...chosen };
+  const { workers: _, guesses, ...stored } = { ...settings, ...chosen };
   return {
     result: {
       job,
       runId,
-      series,
-      points,
-      rejected,
-      duplicates,
+      ...counts,
       filtered,
-      setAside,
+      setAside: setAside.map(({ reason, entries, points }) => ({ reason, entries, points })),
       chosen,
       warnings,
       filesRead: history?.filesRead ?? files,
       ...(history && { history: history.summary }),
       ...(holidays && { holidays }),
-      ...means,
+      ...(settings.aggregate && settings.aggregate !== "mean" && { mergedBy: settings.aggregate }),
+      ...(guesses?.events && { mergedBy: "step" }),
+      ...(spanFlags(settings) && { filteredBy: filterFlags(settings) }),
     },
-    row: { settings: JSON.stringify(stored), series, points, rejected, duplicates },
+    row: { settings: JSON.stringify(stored), ...counts },
   };
 }
 

@@ -1,20 +1,11 @@
+import { cumsum, sum } from "d3-array";
 import { StoreError } from "../core/errors.ts";
 import type { RunRef } from "../core/names.ts";
-import { indices, sum } from "../math/statistics.ts";
+import { indices } from "../math/statistics.ts";
 import { numbered, scratchPrefix } from "../stores/keys.ts";
 import { damaged, packParts, unpack } from "../stores/pack.ts";
 import { mapReads, READS_AT_ONCE } from "../stores/reads.ts";
 import type { ByteRange, ObjectStore } from "../stores/stores.ts";
-
-const bytesIn = (parts: readonly Uint8Array[]): number => parts.reduce((total, { length }) => total + length, 0);
-
-function endToEnd(from: number, sizes: readonly number[]): ByteRange[] {
-  let end = from;
-  return sizes.map((size) => {
-    end += size;
-    return { start: end - size, end };
-  });
-}
 
 /** A typed place in a run's scratch space: how one stage hands data to a later one. */
 export class Slot<T> {
@@ -41,17 +32,8 @@ export class Slot<T> {
   async putMany(objects: ObjectStore, run: RunRef, values: readonly T[]): Promise<ByteRange[]> {
     const packed = values.map((value) => packParts(value, "outline"));
     await objects.put(this.key(run), packed.flat());
-    return endToEnd(0, packed.map(bytesIn));
-  }
-
-  /** Stores several arrays of numbers as one, and returns the range at which `getNumbers` finds each. */
-  async putNumbers(objects: ObjectStore, run: RunRef, arrays: readonly Float64Array[]): Promise<ByteRange[]> {
-    const sizes = arrays.map(({ byteLength }) => byteLength);
-    const all = new Float64Array(sum(sizes) / Float64Array.BYTES_PER_ELEMENT);
-    for (let i = 0, at = 0; i < arrays.length; at += arrays[i++].length) all.set(arrays[i], at);
-    const parts = packParts(all, "outline");
-    await objects.put(this.key(run), parts);
-    return endToEnd(bytesIn(parts) - all.byteLength, sizes);
+    const ends = cumsum(packed, (parts: Uint8Array[]) => sum(parts, ({ length }) => length));
+    return Array.from(ends, (end, i) => ({ start: ends[i - 1] ?? 0, end }));
   }
 
   async get(objects: ObjectStore, run: RunRef, range?: ByteRange): Promise<T> {

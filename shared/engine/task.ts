@@ -81,7 +81,7 @@ export interface Incremental<Result> {
   /** A line or two, for each run of `--follow` after the first. */
   describeBriefly(result: Result): Promise<string>;
   /** Completes a run that was cut short after its commit, or removes what it wrote before. Called for runs of any task. */
-  recover(run: RunRef, stores: Pick<Stores, "objects" | "models">): Promise<void>;
+  recover(run: RunRef, stores: Stores): Promise<void>;
 }
 
 export interface Effort {

@@ -258,7 +258,7 @@ export class ShardSearch {
     }
     const shard = this.#shard;
     const ranges =
-      this.#curves.size > 0 ? await CURVES.at(shard).putNumbers(objects, state, [...this.#curves.values()]) : [];
+      this.#curves.size > 0 ? await CURVES.at(shard).putMany(objects, state, [...this.#curves.values()]) : [];
     [...this.#curves.keys()].forEach((candidate, i) => {
       candidate.chartFrom = ranges[i].start;
       candidate.chartTo = ranges[i].end;

@@ -33,7 +33,7 @@ export function showIncidents<T extends Summary>(
   incidentOf: (summary: T) => Incident,
 ): Promise<ShownIncident[]> {
   async function readCurves({ shard, chartFrom, chartTo }: Member): Promise<ShownAnomaly["curves"]> {
-    const curves = await CURVES.at(shard).getNumbers(objects, state, { start: chartFrom, end: chartTo });
+    const curves = await CURVES.at(shard).get(objects, state, { start: chartFrom, end: chartTo });
     const count = curves.length / 3;
     const [times, observed, expected] = [0, 1, 2].map((i) => curves.subarray(i * count, (i + 1) * count));
     return { times, observed, expected };
