@@ -33,14 +33,10 @@ describe("the docs", () => {
     expect(status, stderr).toBe(0);
   });
 
-  it("show what the demo prints", () => {
-    expect(workspace().cli(["demo"]).stdout).toContain(readmeBlock("text"));
-  });
-
-  it("show a program that works", () => {
+  it("show what the demo prints, and a program that works on its fleet", () => {
     const space = workspace();
     space.file("metrics/.keep", "");
-    space.cli(["demo", "--save", "metrics/fleet.csv"]);
+    expect(space.cli(["demo", "--save", "metrics/fleet.csv"]).stdout).toContain(readmeBlock("text"));
     const program = readmeBlock("ts").replace('"seriesflock"', JSON.stringify(resolve("dist/cli/library.js")));
     const file = space.file("example.mjs", `${program}console.log(k, odd.length > 0, report.endsWith(".html"));`);
     const { stdout, stderr } = spawnSync(process.execPath, [file], { cwd: space.folder, encoding: "utf8" });
