@@ -1,10 +1,11 @@
 // A member's typical day, week and year, from the same rhythms as its features.
 
 import { DAY, YEAR } from "../../core/duration.ts";
-import { indices, sum } from "../../math/statistics.ts";
+import { indices } from "../../math/statistics.ts";
 import { averageCells, chooseCycles, layoutFinder } from "../features/behaviour/cells.ts";
 import { type FoundRhythm, takeOutRhythms } from "../features/behaviour/decompose.ts";
 import type { Walls } from "../features/kind.ts";
+import { meanAt } from "../gaps.ts";
 import type { Scratch } from "../scratch.ts";
 import type { TypicalCycles } from "./habits.ts";
 import { RHYTHM } from "./parameters.ts";
@@ -30,10 +31,6 @@ export function cycleFinder(
 }
 
 function cyclesOf({ profile, table: { length, slots, turnOfRow } }: FoundRhythm): TypicalCycles {
-  const meanOf = (values: readonly number[]): number => {
-    const known = values.filter((value) => !Number.isNaN(value));
-    return sum(known) / known.length;
-  };
   const cycle = (count: number, valueAt: (slot: number) => number) => ({
     curve: Float32Array.from(indices(count), valueAt),
   });
@@ -41,10 +38,11 @@ function cyclesOf({ profile, table: { length, slots, turnOfRow } }: FoundRhythm)
   if (length !== DAY) return { week: cycle(7, (day) => profile[day]) };
   const seen = new Set(turnOfRow);
   const dayOf = (turns: readonly number[]): TypicalCycles["weekday"] => {
-    const own = turns.filter((turn) => seen.has(turn));
-    return own.length > 0 ? cycle(slots, (slot) => meanOf(own.map((turn) => profile[turn * slots + slot]))) : undefined;
+    const own = turns.filter((turn) => seen.has(turn)).map((turn) => turn * slots);
+    const meanOf = (slot: number): number => meanAt(profile.subarray(slot), own);
+    return own.length > 0 ? cycle(slots, meanOf) : undefined;
   };
-  const week = cycle(7, (turn) => meanOf([...profile.subarray(turn * slots, (turn + 1) * slots)]));
+  const week = cycle(7, (turn) => meanAt(profile.subarray(turn * slots), indices(slots)));
   return {
     weekday: dayOf([0, 1, 2, 3, 4]),
     weekend: dayOf([5, 6]),

@@ -37,12 +37,6 @@ export function sparedAmong(sample: number, whole: number): number {
   return Math.max(0, Math.floor(sample * (1 - most - margin * error) + 1e-9));
 }
 
-export const mostOf = <T>(
-  items: readonly T[],
-  { spared }: Pick<Voice, "spared">,
-  holds: (item: T) => boolean,
-): boolean => items.length > spared && items.length - items.filter(holds).length <= spared;
-
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** "a, b and c". */

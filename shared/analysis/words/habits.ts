@@ -23,8 +23,8 @@ export interface Habits {
   /** How often it rises half of the way from its middle to its greatest value, and falls likewise. */
   readonly bursts: number;
   readonly drops: number;
-  /** In steps, if those bursts come at regular intervals. */
-  readonly period?: number;
+  /** In steps, if those bursts come at regular intervals, and else NaN. */
+  readonly period: number;
   /** The share of its values in the central half of the range from `low` to `high`. Near 0 if it has two levels. */
   readonly between: number;
   /** The lag-1 autocorrelation. */
@@ -72,12 +72,11 @@ function excursionsOf(values: Float64Array, rest: number, extreme: number): numb
   return starts;
 }
 
-function periodOf(starts: readonly number[], steps: number): number | undefined {
+function periodOf(starts: readonly number[], steps: number): number {
   // A burst that the start cuts off did not begin there.
   const gaps = starts.slice(1).flatMap((start, i) => (starts[i] === 0 ? [] : start - starts[i]));
-  if (gaps.length < 3) return undefined;
   const usual = median(gaps);
   const regular = gaps.filter((gap) => Math.abs(gap - usual) <= Math.max(Number(usual >= 6), 0.15 * usual));
-  const isRegular = regular.length >= 0.75 * gaps.length && sum(regular) >= 0.5 * steps;
-  return isRegular ? sum(regular) / regular.length : undefined;
+  const isRegular = gaps.length >= 3 && regular.length >= 0.75 * gaps.length && sum(regular) >= 0.5 * steps;
+  return isRegular ? sum(regular) / regular.length : Number.NaN;
 }

@@ -1,9 +1,9 @@
 // A kind of host in words: what most of its members do in each metric.
 
 import { indices } from "../../math/statistics.ts";
-import { nameFigure, rangeOfMost } from "./amounts.ts";
 import { sparedAmong } from "./draft.ts";
 import { KIND } from "./parameters.ts";
+import { Sample } from "./sample.ts";
 
 /** One metric of all entities. */
 export interface MetricOfFleet {
@@ -44,28 +44,16 @@ export function traitOf(members: readonly number[], { unit, names, labels, means
   for (let left = spared; clusters.length > 1 && counts[clusters[clusters.length - 1]] <= left; )
     left -= counts[Number(clusters.pop())];
 
-  const voice = { unit, spared: Math.max(0, spared - lacking) };
-  const own = having.map((entity) => means[entity]);
-  const averaging = `averaging ${nameFigure(own, voice)}`;
-  if (lacking > spared)
-    return {
-      brief: "",
-      words: `${averaging} where present`,
-      clusters,
-      share: having.length / members.length,
-      contrast: 0,
-    };
-  const [low, high] = rangeOfMost(own, own, voice);
-  const share = own.filter((mean) => mean >= low && mean <= high).length / members.length;
+  const sample = new Sample(having, { unit, spared: Math.max(0, spared - lacking) });
+  const meanOf = (entity: number): number => means[entity];
+  const averaging = `averaging ${sample.name(meanOf)}`;
+  const trait = (brief: string, words: string, count: number, contrast: number): Trait => {
+    return { brief, words, clusters, share: count / members.length, contrast };
+  };
+  if (lacking > spared) return trait("", `${averaging} where present`, having.length, 0);
+  const [low, high] = sample.range(meanOf);
   const [from, to] = [low, high].map((mean) => rankOf(mean, sorted));
   const level = KIND.levels.find(([, least, most]) => from >= least && to <= most)?.[0] ?? "";
-  const byLevel = {
-    brief: level || nameFigure(own, voice),
-    words: level ? `${level}, ${averaging}` : averaging,
-    clusters,
-    share,
-    contrast: Math.abs(from + to - 1) / 2 + (1 - to + from) / 4,
-  };
 
   // A name that counts exceptions, or has an id, speaks of the whole cluster. One with a figure is said as well by the level.
   const name = names[clusters[0]];
@@ -73,17 +61,14 @@ export function traitOf(members: readonly number[], { unit, names, labels, means
     members.length - counts[clusters[0]] > spared ||
     /except|but|#|^(Mostly|Usually|Bursts (to|past))/.test(name) ||
     (level && / (at|near) \S*\d[^:]*$/.test(name))
-  )
-    return byLevel;
+  ) {
+    const within = having.filter((entity) => means[entity] >= low && means[entity] <= high).length;
+    const contrast = Math.abs(from + to - 1) / 2 + (1 - to + from) / 4;
+    return trait(level || sample.name(meanOf), level ? `${level}, ${averaging}` : averaging, within, contrast);
+  }
   const brief = name.charAt(0).toLowerCase() + name.slice(1).replace(/ to \S*\d[^:]*$/, "");
   const inFleet = labels.filter((label) => label === clusters[0]).length / labels.length;
-  return {
-    brief,
-    words: `${brief}, ${averaging}`,
-    clusters,
-    share: counts[clusters[0]] / members.length,
-    contrast: 1 - inFleet,
-  };
+  return trait(brief, `${brief}, ${averaging}`, counts[clusters[0]], 1 - inFleet);
 }
 
 /** The share of the fleet that is lower, with ties counted half. */

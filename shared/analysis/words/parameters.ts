@@ -31,6 +31,8 @@ export const SHAPE = {
   calm: 0.03,
   /** It is then averaged over one of so many parts of its length to either side, by the first that calms it. */
   smoothing: [96, 48, 30],
+  /** The same for its broad outline. */
+  broad: 20,
   /** A share of the range, by which a curve must fall between two peaks. A day's shape is known more exactly. */
   valley: { withinDay: 0.13, otherwise: 0.4 },
   /** A share of the range. A lower peak is not worth a word. */

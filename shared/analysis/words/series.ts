@@ -3,17 +3,16 @@
 import { DAY, MONTH } from "../../core/duration.ts";
 import { figure } from "../../core/figures.ts";
 import { greatest } from "../../math/ranking.ts";
-import { indices } from "../../math/statistics.ts";
 import { correlation, rangeOf, spreadOf } from "../../math/vectors.ts";
 import { timeSpanned } from "../../series/positions.ts";
-import { medianOfKnown, nameFigure } from "./amounts.ts";
-import { type Draft, mostOf, type Voice } from "./draft.ts";
+import type { Draft, Voice } from "./draft.ts";
 import type { CycleName, Habits } from "./habits.ts";
-import { RHYTHM } from "./parameters.ts";
-import { findShape, moveTogether, type View } from "./shape.ts";
+import { RHYTHM, SHAPE } from "./parameters.ts";
+import { Sample } from "./sample.ts";
+import { findShape, medianShape, type View } from "./shape.ts";
 import { type Days, type ShapeWords, shapeWords } from "./shape-words.ts";
 import { commonPeriod, draftTexture } from "./texture.ts";
-import { nameLength, nameRange, type Placed, type Timeline, timelineOf } from "./timeline.ts";
+import { nameLength, nameRange, type Placed, spanOf, type Timeline, timelineOf } from "./timeline.ts";
 
 /** One track of one member. */
 export interface Member extends Habits {
@@ -28,107 +27,67 @@ export interface SeriesDraft extends Draft {
   readonly subject?: CycleName | "span";
 }
 
-interface Finding extends ShapeWords {
-  readonly subject: CycleName | "span";
-}
+type Finding = ShapeWords & Pick<SeriesDraft, "subject">;
 
-export function draftTrack(members: readonly Member[], placed: Placed, given: Voice): SeriesDraft {
+export function draftTrack(members: readonly Member[], placed: Placed, voice: Voice): SeriesDraft {
   // What stays under the limit of the idle may be high at times, but is never busy.
-  const limit = given.whole?.idle?.limit ?? 0;
-  const voice = { ...given, isActivity: given.isActivity && !mostOf(members, given, ({ max }) => max < limit) };
+  const isIdle = new Sample(members, voice).most(({ max }) => max < (voice.whole?.idle?.limit ?? 0));
+  const sample = new Sample(members, { ...voice, isActivity: voice.isActivity && !isIdle });
   const timeline = timelineOf(placed);
   const { step, length, open } = placed.grid;
   // Working days are on average more than a day apart.
-  const stretch = open && step >= DAY ? timeSpanned(placed.grid) / (length * step) : 1;
-  const bySteps = { ...timeline, step: (stretch * timeline.step * timeline.length) / length };
-  const rhythms = [
-    dailyRhythm(members, timeline, voice) ?? rhythmOf(members, "week", timeline, voice),
-    rhythmOf(members, "year", timeline, voice),
-  ].flatMap((found) => found ?? []);
-  const course = courseOf(members, rhythms, timeline, voice);
-  const findings = [...rhythms, ...(course ? [course] : [])].sort((a, b) => swingOf(b) - swingOf(a));
-  const lifetime = nameLifetime(members, bySteps, placed, voice);
+  const bySteps = { ...timeline, step: (open && step >= DAY ? timeSpanned(placed.grid) : spanOf(timeline)) / length };
+  const rhythms = [dailyRhythm(sample) ?? rhythmOf(sample, "week"), rhythmOf(sample, "year")].flatMap(
+    (one) => one ?? [],
+  );
+  const [first, second] = [...rhythms, ...courseOf(sample, rhythms, timeline)].sort((a, b) => b.swing - a.swing);
   const whose = voice.quoted === undefined ? "" : ` (figures of ${voice.quoted})`;
-  const figureOf = (of: (member: Member) => number, digits?: number): string =>
-    nameFigure(members.map(of), voice, digits);
+  const said = (clause: string): string => nameLifetime(sample, bySteps, length) + clause + whose;
   // Peaks at even intervals are better told by their period than one by one.
-  const period = commonPeriod(members, bySteps, voice);
-  if (findings.length === 0 || (period && (findings[0].peaks ?? 0) > 3)) {
-    const { usually, ...texture } = draftTexture(members, bySteps, voice);
-    const own = ownHours(members, timeline, voice, period) ?? (period ? undefined : together(members, timeline, voice));
-    const subject = period && timeline.length <= 96 ? "span" : undefined;
-    if (!own) return { ...texture, main: lifetime + texture.main + whose, subject };
-    const peaks = figureOf(({ max }) => max);
-    const level = whose ? "" : `${own.stem}, averaging ${figureOf(({ curve }) => spreadOf(curve).mean)}`;
-    const main = `${lifetime}${own.main}; ${usually}, and at most ${peaks}${whose}`;
-    return { ...own, names: [...own.names, level], main, details: texture.details };
+  const period = commonPeriod(sample, bySteps);
+  if (first && !(period && first.peaks > 3)) {
+    const names = first.names.toSpliced(1, 0, second?.names[0] ?? "");
+    const details = [`with a median of ${sample.name(({ middle }) => middle, 3)}`];
+    return { ...first, names, main: said(second ? `${first.main}; ${second.main}` : first.main), details };
   }
-  const [{ name, exactName, stem, highs, lows, subject }] = findings;
-  const end = nameFigure(/^(Fall|Steps down)|dips?$/.test(stem) ? lows : highs, voice);
-  const clauses = findings.slice(0, 2).map(({ clause }) => clause);
-  return {
-    names: [name, findings[1]?.name ?? "", exactName, whose ? "" : `${stem} to ${end}`],
-    stem,
-    subject,
-    main: lifetime + clauses.join("; ") + whose,
-    details: [`with a median of ${figureOf(({ middle }) => middle, 3)}`],
-  };
+  const { usually, ...texture } = draftTexture(sample, period);
+  const own = period ? period === "day" && ownHours(sample) : (ownHours(sample) ?? together(sample));
+  if (!own)
+    return { ...texture, main: said(texture.main), subject: period && timeline.length <= 96 ? "span" : undefined };
+  const level = whose ? "" : `${own.stem}, averaging ${sample.name(({ curve }) => spreadOf(curve).mean)}`;
+  const main = said(`${own.main}; ${usually}, and at most ${sample.name(({ max }) => max)}`);
+  return { ...own, names: [...own.names, level], main, details: texture.details };
 }
 
 /** For members that each repeat their day, though no one curve fits them all. */
-function ownHours(
-  members: readonly Member[],
-  timeline: Timeline,
-  voice: Voice,
-  period?: string,
-): Omit<SeriesDraft, "details"> | undefined {
-  const view = cycleView(members, "weekday", timeline, voice);
-  if (!view || (period && period !== "day") || !mostOf(members, voice, (member) => repeats(member, "weekday", voice)))
-    return undefined;
-  const { length } = view.timeline;
-  const tops = view.curves.map((curve) => curve.indexOf(rangeOf(curve).max));
-  const countIn = (from: number, width: number): number =>
-    tops.filter((top) => top >= 0 && (top - from + length) % length < width).length;
-  for (let width = 1; width <= RHYTHM.widestPeaks * length; width++) {
-    const from = greatest(indices(length), (start) => countIn(start, width));
-    if (members.length - countIn(from, width) > voice.spared) continue;
-    const hours = nameRange(view.timeline, from, (from + width) % length || length);
-    return {
-      names: [`Daily peak within ${hours}`],
-      stem: "Daily peak",
-      main: `repeats every day, with its peak within ${hours}`,
-      subject: "weekday",
-    };
+function ownHours(sample: Sample<Member>): Omit<SeriesDraft, "details"> | undefined {
+  const view = cycleView(sample, "weekday");
+  if (!view) return undefined;
+  const [{ length }, { members, voice }] = [view.timeline, view.curves];
+  const tops = members.map((curve) => curve.indexOf(rangeOf(curve).max)).filter((top) => top >= 0);
+  /** Of the hours from one on that hold most members' peaks. */
+  const widthFrom = (start: number): number =>
+    1 + tops.map((top) => (top - start + length) % length).sort((a, b) => a - b)[members.length - 1 - voice.spared];
+  const from = greatest(tops, (start) => -widthFrom(start));
+  if (widthFrom(from) > RHYTHM.widestPeaks * length) {
+    const main = "repeats every day, at hours that differ from one to another";
+    return { names: ["Daily, at differing hours"], stem: "Daily", main };
   }
-  return {
-    names: ["Daily, at differing hours"],
-    stem: "Daily",
-    main: "repeats every day, at hours that differ from one to another",
-  };
+  const hours = nameRange(view.timeline, from, (from + widthFrom(from)) % length || length);
+  const main = `repeats every day, with its peak within ${hours}`;
+  return { names: [`Daily peak within ${hours}`], stem: "Daily peak", main, subject: "weekday" };
 }
 
 /** For members that share more ups and downs than can be listed. */
-function together(
-  members: readonly Member[],
-  timeline: Timeline,
-  voice: Voice,
-): Omit<SeriesDraft, "details"> | undefined {
-  const curves = members.map(({ curve }) => curve);
-  if (
-    !mostOf(curves, voice, (curve) => isMaterial(curve, voice)) ||
-    !moveTogether({ timeline, curves, spared: voice.spared })
-  )
-    return undefined;
+function together(sample: Sample<Member>): Omit<SeriesDraft, "details"> | undefined {
+  const { members, voice } = sample;
+  if (members.length <= 2 || !sample.most(({ curve }) => isMaterial(curve, voice))) return undefined;
+  const shape = medianShape(members.map(({ curve }) => curve));
+  if (!sample.most(({ curve }) => correlation(curve, shape) >= SHAPE.together)) return undefined;
   const names = [voice.isActivity ? "Busy at the same times" : "Rising and falling together"];
-  return {
-    names,
-    stem: "Together",
-    main: "rises and falls with the others, in no rhythm that they share",
-    subject: "span",
-  };
+  const main = "rises and falls with the others, in no rhythm that they share";
+  return { names, stem: "Together", main, subject: "span" };
 }
-
-const swingOf = ({ highs, lows }: ShapeWords): number => medianOfKnown(highs.map((high, i) => high - lows[i]));
 
 function isMaterial(curve: Float32Array, { matters }: Voice): boolean {
   const { stddev, mean } = spreadOf(curve);
@@ -136,102 +95,72 @@ function isMaterial(curve: Float32Array, { matters }: Voice): boolean {
 }
 
 /** The timeline of a cycle with this many slots. */
-export function cycleTimeline(name: CycleName, length: number, timezone: string): Timeline {
-  const [kind, step] =
-    name === "week"
-      ? (["week", DAY] as const)
-      : name === "year"
-        ? (["year", MONTH] as const)
-        : (["day", DAY / length] as const);
-  return { kind, step, length, origin: 0, timezone };
+export function cycleTimeline(name: CycleName, length: number, timezone = "UTC"): Timeline {
+  const kind = name === "week" || name === "year" ? name : "day";
+  return { kind, step: { day: DAY / length, week: DAY, year: MONTH }[kind], length, origin: 0, timezone };
 }
 
-/** A member that lacks the cycle has a curve of gaps. */
-function cycleView(
-  members: readonly Member[],
-  name: CycleName,
-  { timezone }: Timeline,
-  { spared }: Voice,
-): View | undefined {
-  const length = members.find(({ cycles }) => cycles[name])?.cycles[name]?.curve.length;
-  if (length === undefined) return undefined;
-  const curves = members.map(({ cycles }) => cycles[name]?.curve ?? new Float32Array(length).fill(Number.NaN));
-  return { curves, timeline: cycleTimeline(name, length, timezone), isTypical: true, spared };
+/** Only if most members repeat the cycle. One that lacks it has a curve of gaps. */
+function cycleView(sample: Sample<Member>, name: CycleName): View | undefined {
+  const repeats = ({ cycles, low, high }: Member): boolean => {
+    const curve = cycles[name]?.curve;
+    return !!curve && isMaterial(curve, sample.voice) && spreadOf(curve).stddev > RHYTHM.leastSwing * (high - low);
+  };
+  if (!sample.most(repeats)) return undefined;
+  const length = Number(sample.members.find(repeats)?.cycles[name]?.curve.length);
+  const curves = sample.map(({ cycles }) => cycles[name]?.curve ?? new Float32Array(length).fill(Number.NaN));
+  return { curves, timeline: cycleTimeline(name, length), isTypical: true };
 }
 
-function repeats({ cycles, low, high }: Member, name: CycleName, voice: Voice): boolean {
-  const curve = cycles[name]?.curve;
-  return curve !== undefined && isMaterial(curve, voice) && spreadOf(curve).stddev > RHYTHM.leastSwing * (high - low);
-}
-
-function rhythmOf(
-  members: readonly Member[],
-  name: CycleName,
-  timeline: Timeline,
-  voice: Voice,
-  days?: Days,
-): Finding | undefined {
-  const view = cycleView(members, name, timeline, voice);
-  const shape = view && mostOf(members, voice, (member) => repeats(member, name, voice)) ? findShape(view) : undefined;
-  return view && shape && { ...shapeWords(shape, view, voice, days), subject: name };
+function rhythmOf(sample: Sample<Member>, name: CycleName, days?: Days): Finding | undefined {
+  const view = cycleView(sample, name);
+  const shape = view && findShape(view);
+  return shape && { ...shapeWords(shape, view, days), subject: name };
 }
 
 /** The typical day, and how weekends differ from it. */
-function dailyRhythm(members: readonly Member[], timeline: Timeline, voice: Voice): Finding | undefined {
-  const on = (name: "weekday" | "weekend", days?: Days): Finding | undefined =>
-    rhythmOf(members, name, timeline, voice, days);
-  const both = members.flatMap(({ cycles: { weekday, weekend } }) => {
+function dailyRhythm(sample: Sample<Member>): Finding | undefined {
+  const both = sample.members.flatMap(({ cycles: { weekday, weekend } }) => {
     if (!weekday || !weekend) return [];
-    const [work, rest] = [weekday, weekend].map(({ curve }) => spreadOf(new Float64Array(curve)));
+    const [work, rest] = [spreadOf(weekday.curve), spreadOf(weekend.curve)];
     const [swing, drop] = [rest.stddev / work.stddev, (work.mean - rest.mean) / work.stddev];
-    return { swing, drop, level: rest.mean, likeness: correlation(weekday.curve, weekend.curve) };
+    const isAlike = correlation(weekday.curve, weekend.curve) > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
+    return { swing, drop, isAlike, level: rest.mean };
   });
-  if (!mostOf(members, voice, ({ cycles }) => Boolean(cycles.weekday && cycles.weekend)))
-    return on("weekday") ?? on("weekend");
-  const isAlike = ({ swing, drop, likeness }: (typeof both)[number]): boolean =>
-    likeness > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
-  if (mostOf(both, voice, isAlike)) return on("weekday", "all");
+  if (sample.members.length - both.length > sample.voice.spared)
+    return rhythmOf(sample, "weekday") ?? rhythmOf(sample, "weekend");
+  const ends = new Sample(both, sample.voice);
+  if (ends.most(({ isAlike }) => isAlike)) return rhythmOf(sample, "weekday", "all");
 
-  const [weekdays, weekends] = [on("weekday", "weekday"), on("weekend", "weekend")];
+  const [weekdays, weekends] = (["weekday", "weekend"] as const).map((days) => rhythmOf(sample, days, days));
   if (!weekdays) return weekends;
-  if (mostOf(both, voice, ({ swing, drop }) => swing < 0.35 && drop > 0)) {
-    const level = nameFigure(
-      both.map((one) => one.level),
-      voice,
-    );
-    return { ...weekdays, clause: `${weekdays.clause}; ${level} at weekends` };
-  }
-  if (mostOf(both, voice, ({ swing, drop }) => swing < 1 && drop > 0.25))
-    return { ...weekdays, clause: `${weekdays.clause}; lower at weekends` };
+  if (ends.most(({ swing, drop }) => swing < 0.35 && drop > 0))
+    return { ...weekdays, main: `${weekdays.main}; ${ends.name(({ level }) => level)} at weekends` };
+  if (ends.most(({ swing, drop }) => swing < 1 && drop > 0.25))
+    return { ...weekdays, main: `${weekdays.main}; lower at weekends` };
   // Where members disagree about weekends, the words keep to weekdays, and the name to the time of day.
-  if (!weekends || !mostOf(both, voice, (one) => !isAlike(one)))
-    return { ...(on("weekday") ?? weekdays), clause: weekdays.clause };
-  const [first, second] = [weekdays, weekends].sort((a, b) => swingOf(b) - swingOf(a));
-  return { ...first, clause: `${first.clause}; ${second.clause}` };
+  if (!weekends || !ends.most(({ isAlike }) => !isAlike))
+    return { ...weekdays, ...rhythmOf(sample, "weekday"), main: weekdays.main };
+  const [first, second] = [weekdays, weekends].sort((a, b) => b.swing - a.swing);
+  return { ...first, main: `${first.main}; ${second.main}` };
 }
 
 /** The shape over all of the time, where it is large beside the rhythms. */
-function courseOf(
-  members: readonly Member[],
-  rhythms: readonly Finding[],
-  timeline: Timeline,
-  voice: Voice,
-): Finding | undefined {
-  const view = { timeline, curves: members.map(({ course }) => course), spared: voice.spared };
-  const shape = mostOf(view.curves, voice, (curve) => isMaterial(curve, voice)) ? findShape(view) : undefined;
-  if (!shape) return undefined;
-  const seen = shapeWords(shape, { ...view, curves: members.map(({ curve }) => curve) }, voice);
-  const own = shape.kind === "turns" ? seen : shapeWords(shape, view, voice);
+function courseOf(sample: Sample<Member>, rhythms: readonly Finding[], timeline: Timeline): Finding[] {
+  const view = { timeline, curves: sample.map(({ course }) => course) };
+  const shape = view.curves.most((curve) => isMaterial(curve, sample.voice)) && findShape(view);
+  if (!shape) return [];
+  const seen = shapeWords(shape, { timeline, curves: sample.map(({ curve }) => curve) });
+  const own = shape.kind === "turns" ? seen : shapeWords(shape, view);
   // A level is weighed without the rhythm on top of it, but quoted as it was seen, unless the rhythm hides its move.
-  const found = { ...own, clause: swingOf(seen) > 0 ? seen.clause : own.clause, subject: "span" as const };
-  return rhythms.every((rhythm) => swingOf(found) > swingOf(rhythm) / 2) ? found : undefined;
+  const main = seen.swing > 0 ? seen.main : own.main;
+  return rhythms.every(({ swing }) => own.swing > swing / 2) ? [{ ...own, main, subject: "span" }] : [];
 }
 
-/** Such as "short-lived (about 3 hours): ", for members that have values in a small part of the grid. */
-function nameLifetime(members: readonly Member[], timeline: Timeline, { grid }: Placed, voice: Voice): string {
-  const steps = members.map((member) => member.steps);
-  if (!mostOf(steps, voice, (count) => count <= grid.length / 3)) return "";
-  const longest = steps.toSorted((a, b) => b - a)[voice.spared];
-  const length = timeline.kind === "percent" ? `${figure(longest, 2)} points` : nameLength(timeline, longest, true);
-  return `short-lived (up to ${length}): `;
+/** Such as "short-lived (up to 3 hours): ", for members that have values in a small part of the grid's `length`. */
+function nameLifetime({ members, voice }: Sample<Member>, timeline: Timeline, length: number): string {
+  const longest = members.map(({ steps }) => steps).sort((a, b) => b - a)[voice.spared];
+  if (!(longest <= length / 3)) return "";
+  const time = timeline.kind === "percent" ? `${figure(longest, 2)} points` : nameLength(timeline, longest, true);
+  return `short-lived (up to ${time}): `;
 }

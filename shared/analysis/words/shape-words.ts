@@ -2,166 +2,135 @@
 
 import { DAY, HOUR } from "../../core/duration.ts";
 import { greatest } from "../../math/ranking.ts";
-import { namePair } from "./amounts.ts";
-import { capitalized, joined, type Voice } from "./draft.ts";
-import { endsOf, middleOf, type Shape, type Turn, type View } from "./shape.ts";
+import { capitalized, joined } from "./draft.ts";
+import { middleOf, type Shape, type Turn, type View } from "./shape.ts";
 import {
   nameDate,
   nameMoment,
   nameRange,
   nameRoughly,
   preposition,
+  spanOf,
   type Timeline,
   timeAt,
-  WEEKDAYS,
 } from "./timeline.ts";
 
 export interface ShapeWords {
-  /** The best name, and one that is more exact. */
-  readonly name: string;
-  readonly exactName: string;
+  /** The best name, and ever more exact ones. */
+  readonly names: readonly string[];
   /** At most three words, to which a level or a season can be added. */
   readonly stem: string;
-  readonly clause: string;
-  /** How many peaks the clause lists. */
-  readonly peaks?: number;
-  /** Each member's value where the shape is high, and where it is low. */
-  readonly highs: readonly number[];
-  readonly lows: readonly number[];
+  readonly main: string;
+  /** How many peaks it lists, and how far its high usually is from its low. */
+  readonly peaks: number;
+  readonly swing: number;
 }
 
 /** The days that a typical day is taken from. */
-export type Days = "all" | "weekday" | "weekend";
+const DAYS = { all: " every day", weekday: " on weekdays", weekend: " at weekends" };
+export type Days = keyof typeof DAYS;
 
-export function shapeWords(shape: Shape, { timeline, curves, isTypical }: View, voice: Voice, days?: Days): ShapeWords {
-  const [highs, lows] = endsOf(shape, curves);
-  const [high, low] = namePair(highs, lows, voice);
+export function shapeWords(shape: Shape, view: View, days?: Days): ShapeWords {
+  const { timeline, curves, isTypical } = view;
+  const [high, low] = curves.namePair(shape.high, shape.low);
+  const peaks = shape.kind === "turns" ? shape.peaks.length : 0;
+  const isUp = shape.kind === "turns" ? peaks > 0 : shape.isUp;
+  const words = (main: string, stem: string, name: string, exactName = ""): ShapeWords => {
+    const byLevel = curves.voice.quoted === undefined ? `${stem} to ${curves.name(isUp ? shape.high : shape.low)}` : "";
+    const swing = curves.median((curve) => shape.high(curve) - shape.low(curve));
+    return { names: [name, exactName, byLevel], stem, main, peaks, swing };
+  };
   if (shape.kind === "turns") {
-    const times = nameTurns(shape.peaks, shape.dips, timeline);
-    const each = days ? { all: " every day", weekday: " on weekdays", weekend: " at weekends" }[days] : "";
-    const yearly = isTypical && timeline.kind === "year" ? " each year" : "";
-    const values =
-      shape.peaks.length > 0 ? `reaching ${high} against a low of ${low}` : `falling to ${low} from ${high}`;
-    return {
-      ...namesOfTurns(shape, timeline, voice, days),
-      clause: `${times}${each}${yearly}, ${values}`,
-      peaks: shape.peaks.length,
-      highs,
-      lows,
-    };
+    const when = days ? DAYS[days] : isTypical && timeline.kind === "year" ? " each year" : "";
+    const values = isUp ? `reaching ${high} against a low of ${low}` : `falling to ${low} from ${high}`;
+    return words(`${nameTurns(shape, timeline)}${when}, ${values}`, ...namesOfTurns(shape, view, days));
   }
-  const [from, to] = shape.isUp ? [low, high] : [high, low];
+  const values = isUp ? `from ${low} to ${high}` : `from ${high} to ${low}`;
   if (shape.kind === "trend") {
-    const stem = shape.isUp ? "Rising" : "Falling";
-    const over = timeline.kind === "day" ? "through the day" : "over time";
-    const clause = `${shape.isUp ? "rises" : "falls"} ${over}, from ${from} to ${to}`;
-    return { name: `${stem} ${over}`, exactName: "", stem, clause, highs, lows };
+    const [stem, over] = [isUp ? "Rising" : "Falling", timeline.kind === "day" ? "through the day" : "over time"];
+    return words(`${isUp ? "rises" : "falls"} ${over}, ${values}`, stem, `${stem} ${over}`);
   }
-  const stem = `Steps ${shape.isUp ? "up" : "down"}`;
-  const clause = `${stem.toLowerCase()} around ${nameRoughly(timeline, shape.at, (timeline.length * timeline.step) / 24)}, from ${from} to ${to}`;
-  return { name: `${stem} ${nameDate(timeline, shape.at)}`, exactName: "", stem, clause, highs, lows };
+  const [stem, around] = [isUp ? "Steps up" : "Steps down", nameRoughly(timeline, shape.at, spanOf(timeline) / 24)];
+  return words(`${stem.toLowerCase()} around ${around}, ${values}`, stem, `${stem} ${nameDate(timeline, shape.at)}`);
 }
+
+type Turns = Extract<Shape, { kind: "turns" }>;
 
 const COUNTS = ["", "one", "two", "three", "four"];
 
 /** A plateau is told by its ends, and a pointed peak by its tip. */
 const isPlateau = ({ places, core }: Turn): boolean => places.length > 1 && core.length >= 0.66 * places.length;
+const tipOf = (turn: Turn): number => middleOf(isPlateau(turn) ? turn.places : turn.core);
+const endsOf = ({ places }: Turn): [number, number] => [places[0], places[places.length - 1] + 1];
+const isBroad = ({ places }: Turn, { length }: Timeline): boolean => places.length > length / 5;
+const isBrief = ({ places }: Turn, { length, kind }: Timeline): boolean =>
+  kind !== "day" && places.length <= length / 20;
 
-function nameTurn(turn: Turn, timeline: Timeline, isAlone: boolean): string {
-  const { places, core } = turn;
-  const range = nameRange(timeline, places[0], places[places.length - 1] + 1);
-  const isBroad = places.length > timeline.length / 5;
-  if (isPlateau(turn) || (timeline.kind !== "day" && (isBroad || timeline.step >= DAY))) return range;
-  const tip = nameMoment(timeline, middleOf(core), places.length * timeline.step);
-  const at = `${preposition(timeline)} ${tip}`;
-  return isAlone && isBroad ? `${at} (high ${range})` : at;
+/** "at 08:00, 12:30 and 18:00". */
+const listTimes = (times: readonly string[]): string => joined(times).replace(/(,| and) at /g, "$1 ");
+
+function nameTurns({ peaks, dips }: Turns, timeline: Timeline): string {
+  const [isDay, [first, ...others]] = [timeline.kind === "day", [...peaks, ...dips]];
+  const nameTurn = (turn: Turn): string => {
+    const range = nameRange(timeline, ...endsOf(turn));
+    if (isPlateau(turn) || (!isDay && (isBroad(turn, timeline) || timeline.step >= DAY))) return range;
+    const tip = `${preposition(timeline)} ${nameMoment(timeline, tipOf(turn), turn.places.length * timeline.step)}`;
+    return others.length === 0 && turn === peaks[0] && isBroad(turn, timeline) ? `${tip} (high ${range})` : tip;
+  };
+  const [highs, lows] = [peaks, dips].map((turns) => listTimes(turns.map(nameTurn)));
+  if (peaks.length === 0)
+    return `${others.length === 0 && !isDay && isBroad(first, timeline) ? "low" : "dips"} ${lows}`;
+  if (dips.length > 0)
+    return dips[0].places[0] < first.places[0] ? `dips ${lows}, peaks ${highs}` : `peaks ${highs}, dips ${lows}`;
+  if (others.length > 0) return `${COUNTS[peaks.length]} peaks, ${highs}`;
+  return `${isDay && !isPlateau(first) ? "one peak," : isBrief(first, timeline) ? "peaks" : "high"} ${highs}`;
 }
 
-function nameTurns(peaks: readonly Turn[], dips: readonly Turn[], timeline: Timeline): string {
-  const list = (turns: readonly Turn[], isAlone: boolean): string =>
-    joined(turns.map((turn) => nameTurn(turn, timeline, isAlone)))
-      .replace(/(,| and) at /g, "$1 ")
-      .replace("Monday to Friday", "on weekdays")
-      .replace("Saturday to Sunday", "at weekends");
-  const isPointed = peaks.length === 1 && timeline.kind === "day" && !isPlateau(peaks[0]);
-  const isBrief = peaks.length === 1 && timeline.kind !== "day" && peaks[0].places.length <= timeline.length / 20;
-  const isTrough =
-    peaks.length === 0 && dips.length === 1 && timeline.kind !== "day" && dips[0].places.length > timeline.length / 5;
-  const lead =
-    peaks.length > 1 ? `${COUNTS[peaks.length]} peaks,` : isPointed ? "one peak," : isBrief ? "peaks" : "high";
-  const parts = [
-    peaks.length > 0 && `${dips.length > 0 ? "peaks" : lead} ${list(peaks, peaks.length + dips.length === 1)}`,
-    dips.length > 0 && `${isTrough ? "low" : "dips"} ${list(dips, false)}`,
-  ].filter(Boolean);
-  return (dips[0]?.places[0] < peaks[0]?.places[0] ? parts.reverse() : parts).join(", ");
-}
-
-/** Each part of the day, up to the hour at which it ends. */
+/** Each part of the day, up to the hour at which it ends. The night also comes after them. */
 const PARTS = [
   [5, "night", "at night"],
   [11, "morning", "in the morning"],
   [14, "midday", "at midday"],
   [16.75, "afternoon", "in the afternoon"],
   [22.5, "evening", "in the evening"],
-  [Number.POSITIVE_INFINITY, "night", "at night"],
 ] as const;
 
-function namesOfTurns(
-  { peaks, dips }: Extract<Shape, { kind: "turns" }>,
-  timeline: Timeline,
-  { isActivity }: Voice,
-  days?: Days,
-): Pick<ShapeWords, "name" | "exactName" | "stem"> {
-  const turns = peaks.length > 0 ? peaks : dips;
-  const [main] = turns.toSorted((a, b) => Math.abs(b.level - 0.5) - Math.abs(a.level - 0.5));
-  const isBrief = main.places.length <= timeline.length / 20;
-  const noun = peaks.length === 0 ? "dip" : isBrief && timeline.kind !== "day" ? "spike" : "peak";
-  const state = peaks.length === 0 ? (isActivity ? "Quiet" : "Low") : isActivity ? "Busy" : "High";
-  const tipOf = (turn: Turn): number => middleOf(isPlateau(turn) ? turn.places : turn.core);
-  const exactName = `${capitalized(noun)} ${nameDate(timeline, tipOf(main))}`;
-  const several = capitalized(`${COUNTS[turns.length]} ${noun}s`);
-  if (peaks.length > 0 && dips.length > 0) {
-    const longest = greatest([...peaks, ...dips], ({ places }) => places.length);
-    const exactName = `${peaks.includes(longest) ? "Peak" : "Dip"} ${nameDate(timeline, tipOf(longest))}`;
-    const stem = dips[0].places[0] < peaks[0].places[0] ? "Dip, then peak" : "Peak, then dip";
-    return { name: stem, exactName, stem };
+function namesOfTurns({ peaks, dips }: Turns, view: View, days?: Days): [stem: string, name: string, exact: string] {
+  const [{ timeline }, { isActivity }, turns] = [view, view.curves.voice, [...peaks, ...dips]];
+  const isMixed = peaks.length > 0 && dips.length > 0;
+  const main = greatest(turns, ({ places, level }) => (isMixed ? places.length : Math.abs(level - 0.5)));
+  const noun = dips.includes(main) ? "dip" : isBrief(main, timeline) ? "spike" : "peak";
+  const state = noun === "dip" ? (isActivity ? "Quiet" : "Low") : isActivity ? "Busy" : "High";
+  const exact = `${capitalized(noun)} ${nameDate(timeline, tipOf(main))}`;
+  const count = capitalized(`${COUNTS[turns.length]} ${noun}${turns.length > 1 ? "s" : ""}`);
+  if (isMixed) {
+    const order = dips[0].places[0] < peaks[0].places[0] ? "Dip, then peak" : "Peak, then dip";
+    return [order, order, exact];
   }
   if (timeline.kind === "day") {
     const hourOf = (place: number): number => timeAt(timeline, place) / HOUR;
     const parts = turns.map((turn) => PARTS.find(([end]) => hourOf(tipOf(turn)) < end) ?? PARTS[0]);
-    if (turns.length > 1) {
-      const isPair = turns.length === 2 && parts[0][1] !== parts[1][1];
-      const name = isPair ? `${capitalized(parts[0][1])} and ${parts[1][1]} ${noun}s` : `${several} a day`;
-      const exact = `${capitalized(noun)}s ${joined(turns.map((turn) => nameDate(timeline, tipOf(turn))))}`;
-      return { name, exactName: exact.replace(/(,| and) at /g, "$1 "), stem: several };
+    const [[, part, during], second] = parts;
+    if (second) {
+      const isPair = turns.length === 2 && part !== second[1];
+      const times = `${capitalized(noun)}s ${listTimes(turns.map((turn) => nameDate(timeline, tipOf(turn))))}`;
+      return [count, isPair ? `${capitalized(part)} and ${second[1]} ${noun}s` : `${count} a day`, times];
     }
-    const [[, part, during]] = parts;
-    const [from, to] = [main.places[0], main.places[main.places.length - 1] + 1].map(hourOf);
+    const [from, to] = endsOf(main).map(hourOf);
     const isDaytime = from <= 10 && to >= 15.5 && (isPlateau(main) || part === "midday");
-    const isOffice = isDaytime && isActivity && peaks.length > 0 && from >= 7 && to <= 19 && days === "weekday";
+    const isOffice = isDaytime && state === "Busy" && from >= 7 && to <= 19 && days === "weekday";
     const onDays = isDaytime || part === "midday" ? `on ${days}s` : `on ${days} ${part}s`;
-    const when = days && days !== "all" ? onDays : isDaytime ? "by day" : during;
-    const stem = capitalized(`${isDaytime ? "daytime" : part} ${noun}`);
-    return { name: isOffice ? "Busy in office hours" : `${state} ${when}`, exactName, stem };
+    const when = isOffice ? "in office hours" : days && days !== "all" ? onDays : isDaytime ? "by day" : during;
+    return [capitalized(`${isDaytime ? "daytime" : part} ${noun}`), `${state} ${when}`, exact];
   }
-  if (turns.length > 1) return { name: several, exactName, stem: several };
-  const stem = `One ${noun}`;
-  if (timeline.kind === "week" && timeline.length === WEEKDAYS.length) {
-    const when = { "0,1,2,3,4": "on weekdays", "5,6": "at weekends" }[main.places.join()];
-    if (when === "at weekends" && peaks.length === 0)
-      return { name: `${isActivity ? "Busy" : "High"} on weekdays`, exactName: "", stem: "Weekday peak" };
-    if (when) return { name: `${state} ${when}`, exactName: "", stem };
-  }
-  const isSeason = timeline.kind === "year" || (timeline.kind === "week" && timeline.step >= DAY);
-  const range = nameRange(timeline, main.places[0], main.places[main.places.length - 1] + 1);
+  if (turns.length > 1) return [count, count, exact];
+  const range = nameRange(timeline, ...endsOf(main));
+  if (timeline.kind === "year" || (timeline.kind === "week" && timeline.step >= DAY))
+    return [count, `${state} ${range}`, exact];
   // Within about one year, the months are enough.
-  const months = /^(\w{3}) \d{4} to (\w{3}) \d{4}$/.exec(timeline.length * timeline.step < 400 * DAY ? range : "");
-  const season = isSeason ? range : months && `${months[1]} to ${months[2]}`;
+  const months = /^(\w{3}) \d{4} to (\w{3}) \d{4}$/.exec(spanOf(timeline) < 400 * DAY ? range : "");
+  if (months) return [count, `${state} ${months[1]} to ${months[2]}`, exact];
   // A long stretch of days or months is told by its start.
-  const isLong =
-    main.places.length > timeline.length / 4 &&
-    timeline.kind === "instant" &&
-    timeline.length * timeline.step > 30 * DAY;
-  if (isLong && !season) return { name: `${state} from ${nameMoment(timeline, main.places[0], 0)}`, exactName, stem };
-  return { name: season ? `${state} ${season}` : exactName, exactName, stem };
+  const isLong = main.places.length > timeline.length / 4 && timeline.kind === "instant" && spanOf(timeline) > 30 * DAY;
+  return [count, isLong ? `${state} from ${nameMoment(timeline, main.places[0], 0)}` : exact, exact];
 }

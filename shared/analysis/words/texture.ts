@@ -2,11 +2,10 @@
 
 import { digitsFor, nameAmount } from "../../core/units.ts";
 import { grouped } from "../../core/wording.ts";
-import { median } from "../../math/statistics.ts";
-import { commonValue, nameFigure, namePair, nameRange, rangeOfMost } from "./amounts.ts";
-import { capitalized, type Draft, mostOf, type Voice } from "./draft.ts";
+import { capitalized, type Draft } from "./draft.ts";
 import type { Habits } from "./habits.ts";
 import { TEXTURE, TRUTH } from "./parameters.ts";
+import type { Figure, Sample } from "./sample.ts";
 import { nameLength, type Timeline } from "./timeline.ts";
 
 /** Of a normal distribution: the 10–90% range in standard deviations. */
@@ -19,108 +18,81 @@ export interface Texture extends Draft {
   readonly usually: string;
 }
 
-/** `timeline` has a position for each step of the grid. */
-export function draftTexture(members: readonly Habits[], timeline: Timeline, voice: Voice): Texture {
-  const { unit, matters, whole, quoted } = voice;
-  const most = (holds: (one: Habits) => boolean): boolean => mostOf(members, voice, holds);
-  const each = (figure: "min" | "low" | "middle" | "high" | "max" | "bursts" | "drops"): number[] =>
-    members.map((one) => one[figure]);
-  const [low, high] = rangeOfMost(each("low"), each("high"), voice);
-  const usually = `usually ${nameRange([low, high], voice)}`;
-  const level = nameFigure(each("middle"), voice, Math.min(3, digitsFor(low, high)));
-  const at =
-    quoted === undefined ? ` ${commonValue(each("middle"), voice) === undefined ? "at" : "near"} ${level}` : "";
-  const draft = (stem: string, main: string, ...names: string[]): Texture => ({
-    stem,
-    usually,
-    names: [...names, stem + at, stem],
-    main,
-    details: [`with a median of ${nameFigure(each("middle"), voice, 3)}`, `at most ${nameFigure(each("max"), voice)}`],
-  });
+function each(figure: "min" | "low" | "middle" | "high" | "max" | "bursts" | "drops"): Figure<Habits> {
+  return (one) => one[figure];
+}
 
+export function draftTexture(sample: Sample<Habits>, period: string | undefined): Texture {
+  const { unit, matters, whole, quoted } = sample.voice;
+  const [low, high] = sample.range(each("low"), each("high"));
+  const usually = `usually ${sample.nameRange([low, high])}`;
+  const [level, peaks] = [sample.name(each("middle"), Math.min(3, digitsFor(low, high))), sample.name(each("max"))];
+  const isOneLevel = sample.common(each("middle")) !== undefined;
+  const at = quoted === undefined ? ` ${isOneLevel ? "near" : "at"} ${level}` : "";
+  const details = [`with a median of ${sample.name(each("middle"), 3)}`, `at most ${peaks}`];
+  const draft = (stem: string, main: string, ...names: string[]): Texture => {
+    return { stem, usually, names: [...names, stem + at, stem], main, details };
+  };
   if (whole && whole.min === whole.max) {
     const value = nameAmount(whole.min, unit, 3);
     return draft("Constant", `stays at ${value} throughout`, `Always ${value}`);
   }
 
   const isWide = (one: Habits): boolean => matters((one.high - one.low) / RANGE_TO_SIGMA, one.middle);
-  const reaches = (one: Habits, extreme: number): boolean => {
-    const reach = Math.abs(extreme - one.middle);
-    return (
-      reach > TEXTURE.burst * (one.high - one.low) &&
-      reach > 0.1 * Math.abs(one.middle) &&
-      matters(reach / 8, one.middle)
-    );
-  };
-  const period = commonPeriod(members, timeline, voice);
-  const nameTimes = (counts: readonly number[]): string => {
-    const [least, greatest] = rangeOfMost(counts, counts, voice);
-    return least === greatest
-      ? (["", "once", "twice"][least] ?? `${least} times`)
-      : `${least}–${grouped(greatest)} times`;
-  };
-  const isBursty = most((one) => reaches(one, one.max));
-  const peaks = nameFigure(each("max"), voice);
-  const bursts = `${usually}, with bursts to ${peaks}, ${period ? `every ${period}` : nameTimes(each("bursts"))}`;
-  const burstNames = [
-    period ? `Bursts every ${period}` : "",
-    quoted === undefined
-      ? `Bursts ${commonValue(each("max"), voice) === undefined ? `past ${nameAmount(rangeOfMost(each("max"), each("max"), voice)[0], unit)}` : `to ${peaks}`}`
-      : "",
-  ];
-
+  const reaches = ({ low, middle, high }: Habits, reach: number): boolean =>
+    reach > Math.max(TEXTURE.burst * (high - low), 0.1 * Math.abs(middle)) && matters(reach / 8, middle);
+  const nameTimes = ([least, most]: readonly number[]): string =>
+    least === most ? (["", "once", "twice"][least] ?? `${least} times`) : `${least}–${grouped(most)} times`;
+  const isBursty = sample.most((one) => reaches(one, one.max - one.middle));
   const idle = whole?.idle;
-  if (idle && low >= 0 && high <= (idle.limit * TEXTURE.idle.usually) / TEXTURE.idle.always) {
+  const isLow = idle && low >= 0 && high <= (idle.limit * TEXTURE.idle.usually) / TEXTURE.idle.always;
+  const isIdle = isLow && idle.passing <= (1 - TRUTH.most) * whole.size;
+  if (isLow && (isIdle || !isBursty)) {
     // Someone may switch these off, so the words hold for every member or say how many they do not hold for.
     const [limit, top] = [idle.limit, whole.max].map((value) => nameAmount(value, unit, 3));
-    const { passing } = idle;
-    if (passing === 0) return draft("Idle", `idle, ${usually}, and never above ${top}`, "Idle");
-    const count = grouped(passing);
-    const exceptions = `${count} of ${grouped(whole.size)} pass${passing > 1 ? "" : "es"} ${limit}, and the highest reaches ${top}`;
-    if (passing <= (1 - TRUTH.most) * whole.size) {
-      const names = ["", at].map((middle) => `Idle${middle}, except ${count}`);
-      return { ...draft("Mostly low", `idle, ${usually}, but ${exceptions}`), names };
-    }
-    if (isBursty) return draft("Bursty", bursts, burstNames[0] || "Quiet with bursts", burstNames[1]);
-    const names = [`Low, but ${count} pass ${limit}`, `Low${at}, except ${count}`, `Low, but ${count} burst`];
-    return { ...draft("Mostly low", `${usually}, but ${exceptions}`), names };
+    if (idle.passing === 0) return draft("Idle", `idle, ${usually}, and never above ${top}`, "Idle");
+    const count = grouped(idle.passing);
+    const main = `${usually}, but ${count} of ${grouped(whole.size)} pass${idle.passing > 1 ? "" : "es"} ${limit}, and the highest reaches ${top}`;
+    const names = isIdle
+      ? [`Idle, except ${count}`, `Idle${at}, except ${count}`]
+      : [`Low, but ${count} pass ${limit}`, `Low${at}, except ${count}`, `Low, but ${count} burst`];
+    return { ...draft("Mostly low", isIdle ? `idle, ${main}` : main), names };
   }
-  if (isBursty) return draft("Bursty", bursts, burstNames[0] || "Occasional bursts", burstNames[1]);
-  if (most((one) => reaches(one, one.min))) {
-    const main = `${usually}, with drops to ${nameFigure(each("min"), voice)}, ${nameTimes(each("drops"))}`;
+  if (isBursty) {
+    const often = period ? `every ${period}` : nameTimes(sample.range(each("bursts")));
+    const name = period ? `Bursts ${often}` : isLow ? "Quiet with bursts" : "Occasional bursts";
+    const [least] = sample.range(each("max"));
+    const height = sample.common(each("max")) === undefined ? `past ${nameAmount(least, unit)}` : `to ${peaks}`;
+    return draft("Bursty", `${usually}, with bursts to ${peaks}, ${often}`, name, at && `Bursts ${height}`);
+  }
+  if (sample.most((one) => reaches(one, one.middle - one.min))) {
+    const main = `${usually}, with drops to ${sample.name(each("min"))}, ${nameTimes(sample.range(each("drops")))}`;
     return draft("Dropping", main, "Occasional drops");
   }
-  if (period && most(isWide)) return draft("Cycling", `cycles every ${period}, ${usually}`, `Cycles every ${period}`);
-  if (most(({ min, max }) => min === max) && commonValue(each("middle"), voice) === undefined)
-    return draft("Constant", `never changes, at ${level}`);
-  const { memory } = TEXTURE;
+  if (period && sample.most(isWide))
+    return draft("Cycling", `cycles every ${period}, ${usually}`, `Cycles every ${period}`);
+  if (!isOneLevel && sample.most(({ min, max }) => min === max)) return draft("Constant", `never changes, at ${level}`);
+  const { noisy, drifting, wandering } = TEXTURE.memory;
   const isNarrow = (one: Habits): boolean =>
-    one.high - one.low <= TEXTURE.steady * Math.abs(one.middle) && (one.memory < memory.wandering || !isWide(one));
-  if (most(isNarrow)) {
-    const exception =
-      whole && high === 0 && whole.max > 0 ? `, but the highest reaches ${nameAmount(whole.max, unit)}` : "";
-    return exception ? draft("Mostly zero", usually + exception, "Mostly zero") : draft("Steady", `steady, ${usually}`);
+    one.high - one.low <= TEXTURE.steady * Math.abs(one.middle) && (one.memory < wandering || !isWide(one));
+  if (sample.most(isNarrow)) {
+    if (!(whole && high === 0 && whole.max > 0)) return draft("Steady", `steady, ${usually}`);
+    return draft("Mostly zero", `${usually}, but the highest reaches ${nameAmount(whole.max, unit)}`, "Mostly zero");
   }
-  if (most((one) => isWide(one) && one.between < 0.1 && one.memory > memory.noisy)) {
-    const [lower, upper] = namePair(each("low"), each("high"), voice);
+  if (sample.most((one) => isWide(one) && one.between < 0.1 && one.memory > noisy)) {
+    const [lower, upper] = sample.namePair(each("low"), each("high"));
     return draft("Switching", `switches between ${lower} and ${upper}`, "Switches between two levels");
   }
-  if (most((one) => one.memory > memory.drifting && isWide(one))) return draft("Drifting", `drifts slowly, ${usually}`);
-  if (most((one) => one.memory < memory.noisy)) return draft("Noisy", `noisy, ${usually}`);
-  const names = at
-    ? [low > high / 20 ? capitalized(usually) : "", `Usually under ${nameAmount(high, unit)}`]
-    : ["No common pattern"];
-  return draft("Irregular", `no common pattern, ${usually}`, ...names);
+  if (sample.most((one) => one.memory > drifting && isWide(one))) return draft("Drifting", `drifts slowly, ${usually}`);
+  if (sample.most((one) => one.memory < noisy)) return draft("Noisy", `noisy, ${usually}`);
+  const names = [low > high / 20 ? capitalized(usually) : "", `Usually under ${nameAmount(high, unit)}`];
+  return draft("Irregular", `no common pattern, ${usually}`, ...(at ? names : ["No common pattern"]));
 }
 
-/** The period that most members have, if they have one. */
-export function commonPeriod(members: readonly Habits[], timeline: Timeline, voice: Voice): string | undefined {
-  const periods = members.flatMap(({ period }) => period ?? []);
-  const usual = periods.length > 0 ? median(periods) : 0;
-  const agree = mostOf(
-    members,
-    voice,
-    ({ period }) => period !== undefined && Math.abs(period - usual) <= 0.15 * usual,
-  );
-  return agree ? nameLength(timeline, usual) : undefined;
+/** The period that most members have, if they have one. `timeline` has a position for each step of the grid. */
+export function commonPeriod(sample: Sample<Habits>, timeline: Timeline): string | undefined {
+  const usual = sample.median(({ period }) => period);
+  return sample.most(({ period }) => Math.abs(period - usual) <= 0.15 * usual)
+    ? nameLength(timeline, usual)
+    : undefined;
 }

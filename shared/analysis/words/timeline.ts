@@ -50,6 +50,8 @@ export function timelineOf({ grid, dated, settings }: Placed): Timeline {
 export const timeAt = ({ origin, step, length, uneven }: Timeline, position: number): number =>
   uneven ? instantAt(uneven, (position * uneven.length) / length) : origin + position * step;
 
+export const spanOf = ({ length, step }: Timeline): number => length * step;
+
 /** Whether its end meets its start. */
 export const isCyclic = ({ kind, uneven }: Timeline): boolean => [...CYCLES.values()].includes(kind) && !uneven?.open;
 
@@ -149,6 +151,8 @@ export function nameRange(timeline: Timeline, from: number, to: number): string 
   if (start === end) return `${preposition(timeline)} ${start}`;
   if (kind === "position") return `at steps ${start.slice(5)}–${end.slice(5)}`;
   if (kind === "percent") return `${start.slice(0, -1)}–${end} of the way through`;
+  if (start === "Monday" && end === "Friday") return "on weekdays";
+  if (start === "Saturday" && end === "Sunday") return "at weekends";
   const [day, endDay] = [start, end].map((time) => /^(.+) \d\d:\d\d$/.exec(time)?.[1]);
   if (day && day === endDay) return `${start}–${end.slice(-5)}`;
   return /^[\d:]+$/.test(start) ? `${start}–${end}` : `${start} to ${end}`;
