@@ -3,7 +3,7 @@
 
 import { greatest, group, max } from "d3-array";
 import { LEFT } from "./parameters.ts";
-import { between, type Change, combined, type Measured, type Suspect, shareOf } from "./suspect.ts";
+import { between, type Change, combined, type Fleet, hasMetric, type Suspect, shareOf } from "./suspect.ts";
 
 /** Who calls whom. It may have cycles. */
 export type Calls = readonly (readonly [caller: string, callee: string])[];
@@ -11,7 +11,7 @@ export type Calls = readonly (readonly [caller: string, callee: string])[];
 export function followCalls<C extends Change>(
   suspects: readonly Suspect<C>[],
   calls: Calls,
-  measured: ReadonlyMap<string, Measured>,
+  fleet: Fleet,
   targets: readonly string[],
 ): Suspect<C>[] {
   const byCaller = group(calls, ([caller]) => caller);
@@ -22,7 +22,7 @@ export function followCalls<C extends Change>(
     return found;
   };
   const byName = new Map(suspects.map((suspect) => [suspect.name, suspect]));
-  const isUnseen = (name: string): boolean => !measured.has(name);
+  const isUnseen = (name: string): boolean => !fleet.has(name);
   const sources = new Map(
     suspects.map(({ name }) => [name, below([name], (next) => byName.has(next) || isUnseen(next))]),
   );
@@ -32,7 +32,7 @@ export function followCalls<C extends Change>(
     const explained = (effect: Change, callee: Suspect): number => {
       const same = callee.changes.find(({ metric }) => metric === effect.metric);
       if (same) return shareOf(effect, same);
-      return measured.get(callee.name)?.metrics.has(effect.metric) ? 0 : callee.score / caller.score;
+      return hasMetric(fleet, callee.name, effect.metric) ? 0 : callee.score / caller.score;
     };
     const left = caller.changes.map((effect) => 1 - (max(callees, (callee) => explained(effect, callee)) ?? 0));
     return combined(left.map((share, i) => caller.weights[i] * between(LEFT.victim, share))) / combined(caller.weights);

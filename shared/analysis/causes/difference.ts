@@ -53,7 +53,7 @@ function newcomer(points: Points): Compared {
   const { times, values } = points;
   const [start, end, observed] = [times[0], times[times.length - 1], sum(values) / values.length];
   return {
-    difference: { expected: Number.NaN, observed, start, end, step: 0, certainty: 0, size: 0, verdict: "unchanged" },
+    difference: { expected: Number.NaN, observed, start, end, step: 0, certainty: 0, size: 0, verdict: "new" },
     course: withoutExpectation(points),
   };
 }

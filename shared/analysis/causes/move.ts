@@ -1,15 +1,13 @@
 // How a series moved after a moment: how far, how surely, and whether that matters.
 
-import { sum } from "../../math/statistics.ts";
+import { firstAtLeast, sum } from "../../math/statistics.ts";
+import { rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Normal } from "../normal/normal.ts";
 import type { Scratch } from "../scratch.ts";
 import { expectationsOf } from "./expectations.ts";
 import { CHANGE, MATERIAL } from "./parameters.ts";
 import { deviationsByLength, type Stretch, strangestStretch, widened } from "./stretch.ts";
-
-/** Each of the last three is more than the one before. */
-export type Verdict = "unchanged" | "likely" | "certain" | "material";
 
 export interface Difference {
   /** Means over the stretch that changed, or else over all that came after. NaN with no past, and in a silence. */
@@ -24,7 +22,8 @@ export interface Difference {
   readonly certainty: number;
   /** Its peak, in units of the series' own noise, range and level. */
   readonly size: number;
-  readonly verdict: Verdict;
+  /** A new series has no past. Each of the last three is more than the one before. */
+  readonly verdict: "new" | "unchanged" | "likely" | "certain" | "material";
   /** Why a certain change is not material. */
   readonly excuse?: "began earlier" | "brief" | "small or fading" | "short past";
 }
@@ -39,8 +38,12 @@ export interface Compared {
   readonly course: Course;
 }
 
+export const hasChanged = ({ verdict }: Difference): boolean => verdict !== "new" && verdict !== "unchanged";
+
 export const meanOf = (values: Float64Array, { from, to }: Stretch): number =>
   sum(values.subarray(from, to)) / (to - from);
+
+type Judged = Stretch & Pick<Difference, "verdict" | "excuse" | "certainty"> & { readonly height: number };
 
 /** `recent` has the last `first` points of the past, and all that came after. `near` is in points. */
 export function moveOf(normal: Normal, recent: Points, first: number, near: number, scratch: Scratch): Compared {
@@ -48,12 +51,10 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
   const { byModel, asBefore, surprises, spread, earlier } = expectationsOf(normal, recent, first, scratch);
   const deviations = deviationsByLength(earlier, values.length - first, scratch);
   const after = { from: first, to: values.length };
-  const { noise, low, high } = scaleOf(normal);
+  const { min: low, max: high } = rangeOf(normal.values);
   const base = baseOf(meanOf(byModel, after), high);
 
-  const judge = (
-    scanned: Float64Array,
-  ): Stretch & Pick<Difference, "verdict" | "excuse" | "certainty"> & { height: number } => {
+  const judge = (scanned: Float64Array): Judged => {
     const { height, ...core } = strangestStretch(scanned, { first, near, deviations }, scratch);
     const { from, to } = widened(scanned, core, height);
     const certainty = core.certainty * (to - from === 1 ? CHANGE.lone : 1);
@@ -69,11 +70,7 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
     const isUnprecedented = to - from >= MATERIAL.leastPoints && (level < low || level > high);
     const lasts = times[to - 1] - times[from] >= MATERIAL.brief || (isOngoing && (from <= first || isUnprecedented));
     const doubt = (MATERIAL.margin * Math.abs(height)) / core.certainty;
-    const excused = (excuse: Difference["excuse"]): ReturnType<typeof judge> => ({
-      ...found,
-      verdict: "certain",
-      excuse,
-    });
+    const excused = (excuse: Difference["excuse"]): Judged => ({ ...found, verdict: "certain", excuse });
     if (times[from] < times[first - 1] - MATERIAL.brief) return excused("began earlier");
     if (!lasts) return excused("brief");
     if ((sustained(surprises, found, scratch) - doubt) * unit <= MATERIAL.share * own)
@@ -100,36 +97,24 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
   const expected = missBy(asBefore) < missBy(byModel) ? asBefore : byModel;
   let peak = 0;
   for (let i = first; i < stretch.to; i++) peak = Math.max(peak, Math.abs(values[i] - expected[i]));
-  const size = peak && peak / (noise + CHANGE.slight * (high - low + base) || peak / CHANGE.unscaled);
+  const size = peak && peak / (noiseOf(normal) + CHANGE.slight * (high - low + base) || peak / CHANGE.unscaled);
   // A change that builds up began when it left the noise, well before it reached half its height.
   const visible = Math.min(1, beyondNoise(2 * CHANGE.slight) / Math.abs(height));
   // In a series with long gaps, the point before may be of another day.
-  const start = times.subarray(widened(surprises, found, visible * height).from);
-  return {
-    difference: {
-      expected: meanOf(expected, stretch),
-      observed,
-      start: start.find((time) => time >= times[first] - 2 * first * step) as number,
-      end: times[found.to - 1],
-      step,
-      certainty,
-      size,
-      verdict,
-      excuse,
-    },
-    course: { times, values, expected },
-  };
+  const since = Math.max(
+    widened(surprises, found, visible * height).from,
+    firstAtLeast(times, times[first] - 2 * first * step),
+  );
+  const [start, end, usual] = [times[since], times[found.to - 1], meanOf(expected, stretch)];
+  const difference = { expected: usual, observed, start, end, step, certainty, size, verdict, excuse };
+  return { difference, course: { times, values, expected } };
 }
 
-/** The past's range, and the root mean square of its errors. Spikes count in full, so one more of them is small. */
-function scaleOf({ values, expected }: Normal): { noise: number; low: number; high: number } {
-  let [squares, low, high] = [0, values[0], values[0]];
-  for (let i = 0; i < values.length; i++) {
-    squares += (values[i] - expected[i]) * (values[i] - expected[i]);
-    if (values[i] < low) low = values[i];
-    if (values[i] > high) high = values[i];
-  }
-  return { noise: Math.sqrt(squares / values.length), low, high };
+/** The root mean square of the past's errors. Spikes count in full, so one more of them is small. */
+function noiseOf({ values, expected }: Normal): number {
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - expected[i]) * (values[i] - expected[i]);
+  return Math.sqrt(squares / values.length);
 }
 
 /** What a change is a share of: the expected value or, for a rate of success, the most failures that it can have. */

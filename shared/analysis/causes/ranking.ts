@@ -1,24 +1,17 @@
 // From the series that changed to suspects, the likeliest first. No one sign is enough, so each is a factor. The likeness
 // to the symptom is that of MonitorRank (Kim, Sumbaly and Shah, 2013).
 
-import { greatest, group, least, max, min, rollup, sum } from "d3-array";
+import { greatest, groups, least, max, min, sum } from "d3-array";
 import { logChanceOfSharing } from "../detection/overrepresentation.ts";
 import { type Calls, followCalls } from "./calls.ts";
 import { nearTime } from "./difference.ts";
+import { hasChanged } from "./move.ts";
 import { CHANGE, LEFT, RANKING } from "./parameters.ts";
 import { nearness } from "./stretch.ts";
-import { between, type Change, combined, type Measured, type Suspect, shareOf, weightOf } from "./suspect.ts";
+import { between, type Change, combined, type Fleet, hasMetric, type Suspect, shareOf, weightOf } from "./suspect.ts";
 
-export interface Question {
-  readonly at: number;
-  readonly measured: ReadonlyMap<string, Measured>;
-  /** The suspects that showed the symptom. */
-  readonly targets: readonly string[];
-  readonly calls?: Calls;
-}
-
-/** So many of the suspects have it, and so many of all that were measured. */
-export interface SharedTrait {
+/** Such as "rack r1". So many of the suspects have it, and so many of all that were measured. */
+interface SharedTrait {
   readonly trait: string;
   readonly suspects: number;
   readonly measured: number;
@@ -32,37 +25,35 @@ export interface Ranking<C extends Change> {
 }
 
 /** Ties keep the order of the changes. */
-export function rankSuspects<C extends Change>(compared: readonly C[], question: Question): Ranking<C> {
-  const changes = compared.filter(({ verdict }) => verdict !== "unchanged");
-  const { measured, targets, calls } = question;
+export function rankSuspects<C extends Change>(
+  compared: readonly C[],
+  fleet: Fleet,
+  at: number,
+  calls: Calls,
+): Ranking<C> {
+  const changes = compared.filter(hasChanged);
   if (changes.every(({ verdict }) => verdict === "likely")) return { suspects: [] };
   // Whoever names a target has seen it move, so its course counts even where that is not certain.
-  const symptom = greatest(
-    compared.filter(({ isTarget }) => isTarget),
-    weightOf,
-  );
+  const isTarget = (one: Change): boolean => one.isTarget;
+  const symptom = greatest(compared.filter(isTarget), weightOf);
+  const targets = [...fleet].flatMap(([name, own]) => (own.some(isTarget) ? name : []));
   // The more series there are, the further chance takes one of them.
   const enough = Math.min(CHANGE.certain, 1 + Math.sqrt(2 * Math.log(compared.length)));
-  const changed = [...group(changes, ({ suspect }) => suspect).values()].filter((own) =>
-    own.some(({ certainty }) => certainty >= enough),
+  const changed = groups(changes, ({ suspect }) => suspect).filter(([, own]) =>
+    own.some((one) => one.certainty >= enough),
   );
-  const byMetric = rollup(
-    changed.flat(),
-    (some) => sum(some, weightOf),
-    ({ metric }) => metric,
-  );
+  const byMetric = new Map<string, number>();
+  for (const [, own] of changed)
+    for (const one of own) byMetric.set(one.metric, (byMetric.get(one.metric) ?? 0) + weightOf(one));
   const weighed = changed
-    .map((own) => weigh(own, byMetric, symptom, question))
+    .map(([, own]) => weigh(own, byMetric, symptom, fleet, at))
     .sort((a, b) => b.score - a.score)
     .slice(0, RANKING.most);
-  const shared = sharedTrait(
-    changed.map(([{ suspect }]) => suspect),
-    measured,
-  );
-  const suspects = (calls ? followCalls(weighed, calls, measured, targets) : weighed).map((one, i) => {
+  const shared = sharedTrait(new Set(changed.map(([name]) => name)), fleet);
+  const suspects = followCalls(weighed, calls, fleet, targets).map((one, i) => {
     const factors =
       between(LEFT.late, 1 - lateness(weighed[i], weighed)) *
-      (shared && !measured.get(one.name)?.traits.has(shared.trait) ? LEFT.apart : 1) *
+      (shared && !traitsOf(fleet.get(one.name)).has(shared.trait) ? LEFT.apart : 1) *
       (targets.includes(one.name) ? LEFT.target : 1);
     return { ...one, score: one.score * factors };
   });
@@ -74,17 +65,18 @@ function weigh<C extends Change>(
   own: readonly C[],
   byMetric: ReadonlyMap<string, number>,
   symptom: Change | undefined,
-  { at, measured }: Question,
+  fleet: Fleet,
+  at: number,
 ): Suspect<C> {
   const name = own[0].suspect;
-  const comparable = symptom && measured.get(name)?.metrics.has(symptom.metric) ? symptom : undefined;
+  const comparable = symptom && hasMetric(fleet, name, symptom.metric) ? symptom : undefined;
   const weightHere = (change: Change): number =>
     weightOf(change) *
     between(LEFT.widespread, weightOf(change) / Number(byMetric.get(change.metric))) *
     nearness(change.start - (symptom?.start ?? at), nearTime(change.step)) *
     (comparable && change.metric !== comparable.metric ? LEFT.otherMetric : 1);
   const ordered = own.toSorted((a, b) => weightHere(b) - weightHere(a));
-  const changes = [...group(ordered, ({ metric }) => metric).values()].map(([first]) => first);
+  const changes = groups(ordered, ({ metric }) => metric).map(([, [first]]) => first);
   const fit = comparable ? fitTo(comparable, own) : 1;
   const weights = changes.map((change) => fit * weightHere(change));
   const weighty = changes.filter(({ verdict }, i) => i === 0 || (verdict !== "likely" && 3 * weights[i] >= weights[0]));
@@ -118,20 +110,20 @@ function lateness(one: Suspect, all: readonly Suspect[]): number {
   return Number(max(all, behind));
 }
 
+const traitsOf = (series: readonly Change[] = []): Set<string> =>
+  new Set(series.flatMap(({ labels }) => Object.entries(labels).map((pair) => pair.join(" "))));
+
 /** The trait of most suspects that chance explains least, by Fisher's exact test with Bonferroni's correction. */
-function sharedTrait(names: readonly string[], measured: Question["measured"]): SharedTrait | undefined {
-  const count = (some: readonly (Measured | undefined)[]): Map<string, number> =>
-    rollup(
-      some.flatMap((one) => [...(one?.traits ?? [])]),
-      ({ length }) => length,
-      (trait) => trait,
-    );
-  const [own, all] = [count(names.map((name) => measured.get(name))), count([...measured.values()])];
-  const common = [...own]
-    .filter(([, suspects]) => suspects > 1 && suspects >= RANKING.mostly * names.length)
-    .map(([trait, suspects]) => ({ trait, suspects, measured: Number(all.get(trait)) }));
-  const chanceOf = (one: SharedTrait): number =>
-    logChanceOfSharing(one.suspects, names.length, one.measured, measured.size);
+function sharedTrait(names: ReadonlySet<string>, fleet: Fleet): SharedTrait | undefined {
+  const held = [...fleet].flatMap(([name, own]) => [...traitsOf(own)].map((trait) => ({ name, trait })));
+  const common = groups(held, ({ trait }) => trait)
+    .map(([trait, all]) => ({
+      trait,
+      suspects: all.filter(({ name }) => names.has(name)).length,
+      measured: all.length,
+    }))
+    .filter(({ suspects }) => suspects > 1 && suspects >= RANKING.mostly * names.size);
+  const chanceOf = (one: SharedTrait): number => logChanceOfSharing(one.suspects, names.size, one.measured, fleet.size);
   const best = least(common, chanceOf);
   return best && chanceOf(best) < Math.log(RANKING.significance / common.length) ? best : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Labels } from "../workloads/labels.ts";
 import type { Difference } from "./move.ts";
 import { CHANGE, RANKING } from "./parameters.ts";
 
@@ -6,6 +7,7 @@ export interface Change extends Difference {
   readonly suspect: string;
   /** What it measures. Changes in one metric are in one unit. */
   readonly metric: string;
+  readonly labels: Labels;
   /** Whether its series is one that showed the symptom. */
   readonly isTarget: boolean;
   /** As `profileOf` gives it. */
@@ -24,12 +26,11 @@ export interface Suspect<C extends Change = Change> {
   readonly victimOf?: string;
 }
 
-/** What is known of a suspect, changed or not. */
-export interface Measured {
-  readonly metrics: ReadonlySet<string>;
-  /** What it may have in common with others, such as "rack r1". */
-  readonly traits: ReadonlySet<string>;
-}
+/** All the series of each suspect, changed or not. */
+export type Fleet<C extends Change = Change> = ReadonlyMap<string, readonly C[]>;
+
+export const hasMetric = (fleet: Fleet, suspect: string, metric: string): boolean =>
+  fleet.get(suspect)?.some((one) => one.metric === metric) ?? false;
 
 /** How much a difference says by itself. Sizes span many powers of ten, so it takes their logarithm. */
 export const weightOf = ({ size, certainty }: Difference): number =>

@@ -58,72 +58,53 @@ export const isCyclic = ({ kind, uneven }: Timeline): boolean => [...CYCLES.valu
 export const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
 
 const clock = (time: number): string => new Date(time).toISOString().slice(11, 16);
-const shortMonth = (wall: number): string => MONTHS[new Date(wall).getUTCMonth()].slice(0, 3);
+const monthOf = (wall: number): string => MONTHS[new Date(wall).getUTCMonth()];
+const dayOfWeek = (offset: number): string => WEEKDAYS[Math.min(6, Math.floor(offset / DAY))];
 
 /** A wall-clock time's date, as "28 Nov". */
-export const nameDay = (wall: number): string => `${new Date(wall).getUTCDate()} ${shortMonth(wall)}`;
+export const nameDay = (wall: number): string => `${new Date(wall).getUTCDate()} ${monthOf(wall).slice(0, 3)}`;
 
-/** How exactly instants are told, which depends on how much time the timeline covers. */
-function precisionOf({ length, step }: Timeline): "clock" | "hour" | "day" | "month" | "year" {
+/** For each way to tell a time: the word that goes before it, and its name. An instant is given by the wall clock. */
+const TELLING = {
+  day: ["at", (time) => (time >= DAY ? "24:00" : clock(time))],
+  week: ["on", (time) => `${dayOfWeek(time).slice(0, 3)} ${time >= WEEK ? "24:00" : clock(time)}`],
+  weekday: ["on", (time) => dayOfWeek(time)],
+  // The start of a mean month may lie a little before that of the real one.
+  year: ["in", (time, step) => monthOf(Math.min(time + (step >= MONTH ? 3 * DAY : 0), 364 * DAY))],
+  elapsed: ["at", (time) => `+${nameOffset(time)}`],
+  percent: ["at", (time) => `${Math.min(100, Math.round(time))}%`],
+  position: ["at", (time, step) => `step ${figure(step >= 1 ? Math.round(time) : time, 6)}`],
+  seconds: ["at", (wall) => new Date(wall).toISOString().slice(11, 19)],
+  minutes: ["at", clock],
+  hours: ["on", (wall) => `${WEEKDAYS[weekdayOf(wall)].slice(0, 3)} ${nameDay(wall)} ${clock(wall)}`],
+  days: ["on", nameDay],
+  months: ["in", (wall) => `${monthOf(wall).slice(0, 3)} ${new Date(wall).getUTCFullYear()}`],
+  years: ["in", (wall) => String(new Date(wall).getUTCFullYear())],
+} satisfies Record<string, [string, (time: number, step: number) => string]>;
+
+/** How exactly instants are told depends on how much time the timeline covers. */
+function tellingOf({ kind, length, step }: Timeline): keyof typeof TELLING {
+  if (kind !== "instant") return kind === "week" && step >= DAY ? "weekday" : kind;
   const span = length * step;
-  if (step >= YEAR) return "year";
-  return span <= DAY + step ? "clock" : span >= 300 * DAY ? "month" : span > 30 * DAY || step >= DAY ? "day" : "hour";
+  if (step >= YEAR) return "years";
+  if (span <= DAY + step) return span < HOUR ? "seconds" : "minutes";
+  return span >= 300 * DAY ? "months" : span > 30 * DAY || step >= DAY ? "days" : "hours";
 }
 
 /** A time on the timeline, such as "09:30", "Sat 14:00", "Mar 2020", "+20m" or "step 120". */
 export function nameTime(timeline: Timeline, time: number): string {
-  const { kind, length, step, timezone } = timeline;
-  switch (kind) {
-    case "day":
-      return time >= DAY ? "24:00" : clock(time);
-    case "week": {
-      const day = WEEKDAYS[Math.min(6, Math.floor(time / DAY))];
-      return step >= DAY ? day : `${day.slice(0, 3)} ${time >= WEEK ? "24:00" : clock(time)}`;
-    }
-    case "year":
-      // The start of a mean month may lie a little before that of the real one.
-      return MONTHS[new Date(Math.min(time + (step >= MONTH ? 3 * DAY : 0), 364 * DAY)).getUTCMonth()];
-    case "instant": {
-      const wall = Zone.named(timezone).toWall(time);
-      const year = new Date(wall).getUTCFullYear();
-      return {
-        clock: new Date(wall).toISOString().slice(11, length * step < HOUR ? 19 : 16),
-        hour: `${WEEKDAYS[weekdayOf(wall)].slice(0, 3)} ${nameDay(wall)} ${clock(wall)}`,
-        day: nameDay(wall),
-        month: `${shortMonth(wall)} ${year}`,
-        year: String(year),
-      }[precisionOf(timeline)];
-    }
-    case "elapsed":
-      return `+${nameOffset(time)}`;
-    case "percent":
-      return `${Math.min(100, Math.round(time))}%`;
-    case "position":
-      return `step ${figure(step >= 1 ? Math.round(time) : time, 6)}`;
-  }
+  const { kind, step, timezone } = timeline;
+  return TELLING[tellingOf(timeline)][1](kind === "instant" ? Zone.named(timezone).toWall(time) : time, step);
 }
 
-/** "at", "on" or "in": the word that goes before `nameTime`'s. */
-export function preposition(timeline: Timeline): string {
-  const { kind } = timeline;
-  if (kind === "instant") return { clock: "at", hour: "on", day: "on", month: "in", year: "in" }[precisionOf(timeline)];
-  return kind === "year" ? "in" : kind === "week" ? "on" : "at";
-}
+export const preposition = (timeline: Timeline): string => TELLING[tellingOf(timeline)][0];
 
 /** A position's time, rounded as a person would in speaking of something that lasts `width`. */
 export function nameRoughly(timeline: Timeline, position: number, width: number): string {
-  const time = timeAt(timeline, position);
-  const isTimed = timeline.kind !== "percent" && timeline.kind !== "position";
-  const grain =
-    width >= 4 * HOUR && timeline.kind !== "day"
-      ? HOUR
-      : width >= HOUR
-        ? 30 * MINUTE
-        : timeline.step > 5 * MINUTE
-          ? 5 * MINUTE
-          : 0;
-  const isRounded = isTimed && grain > 0 && (grain > timeline.step || timeline.step % grain !== 0);
-  return nameTime(timeline, isRounded ? Math.round(time / grain) * grain : time);
+  const [time, { kind, step }] = [timeAt(timeline, position), timeline];
+  const grain = width >= 4 * HOUR && kind !== "day" ? HOUR : width >= HOUR ? 30 * MINUTE : 5 * MINUTE;
+  const isTimed = kind !== "percent" && kind !== "position" && (width >= HOUR || step > grain);
+  return nameTime(timeline, isTimed && (grain > step || step % grain !== 0) ? Math.round(time / grain) * grain : time);
 }
 
 /** The same for a time that ends nothing, such as a peak or a start, so that midnight is 00:00. */
@@ -133,8 +114,8 @@ export function nameMoment(timeline: Timeline, position: number, width: number):
 
 /** A position in at most three words, for a name: "at 09:00", "on 28 Nov", "in Mar 2020". */
 export function nameDate(timeline: Timeline, position: number): string {
-  const isHourly = timeline.kind === "instant" && precisionOf(timeline) === "hour";
-  if (isHourly) return `on ${nameDay(Zone.named(timeline.timezone).toWall(timeAt(timeline, position)))}`;
+  if (tellingOf(timeline) === "hours")
+    return `on ${nameDay(Zone.named(timeline.timezone).toWall(timeAt(timeline, position)))}`;
   return `${preposition(timeline)} ${nameMoment(timeline, position, timeline.kind === "day" ? HOUR : 0)}`;
 }
 

@@ -1,8 +1,8 @@
 // What each series belongs to, and which series the user means.
 
-import { group, rollup, sort, sum } from "d3-array";
+import { group, sort, sum } from "d3-array";
 import type { Calls } from "../../analysis/causes/calls.ts";
-import type { Change, Measured } from "../../analysis/causes/suspect.ts";
+import type { Change, Fleet } from "../../analysis/causes/suspect.ts";
 import type { Labels } from "../../analysis/workloads/labels.ts";
 import { InputError } from "../../core/errors.ts";
 import { listed, nearest, quoted } from "../../core/wording.ts";
@@ -78,7 +78,7 @@ export function placeFindings(
   graphed: Calls,
   { by, target, graph }: ExplainSettings,
   roles: Roles,
-): { placed: Placed[]; measured: Map<string, Measured>; calls: Calls } {
+): { placed: Placed[]; fleet: Fleet<Placed>; calls: Calls } {
   const [shared, called] = [sharedLabels(findings), new Set(graphed.flat().map(folded))];
   const naming = namingLabels(findings, shared);
   const given =
@@ -99,22 +99,15 @@ export function placeFindings(
       isTarget: targets.has(one),
     };
   });
-  const measured = rollup(
-    placed,
-    (own) => ({
-      metrics: new Set(own.map(({ metric }) => metric)),
-      traits: new Set(own.flatMap(({ labels }) => Object.entries(labels).map((pair) => pair.join(" ")))),
-    }),
-    ({ suspect }) => suspect,
-  );
-  const spellings = new Map(graphed.length > 0 ? [...measured.keys()].map((name) => [folded(name), name]) : []);
-  const meant = (name: string): string => (measured.has(name) ? name : (spellings.get(folded(name)) ?? name));
+  const fleet = group(placed, ({ suspect }) => suspect);
+  const spellings = new Map(graphed.length > 0 ? [...fleet.keys()].map((name) => [folded(name), name]) : []);
+  const meant = (name: string): string => (fleet.has(name) ? name : (spellings.get(folded(name)) ?? name));
   const calls = graphed.map(([caller, callee]) => [meant(caller), meant(callee)] as const);
-  if (graph !== undefined && !calls.flat().some((name) => measured.has(name))) {
+  if (graph !== undefined && !calls.flat().some((name) => fleet.has(name))) {
     const [[first]] = calls;
     throw new InputError(
-      `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...measured.keys()])} --by says which column holds the names.`,
+      `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...fleet.keys()])} --by says which column holds the names.`,
     );
   }
-  return { placed, measured, calls };
+  return { placed, fleet, calls };
 }

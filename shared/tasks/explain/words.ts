@@ -1,10 +1,12 @@
 // A ranking in sentences that a person can check against the charts.
 
-import { group, sum } from "d3-array";
+import { sum } from "d3-array";
 import { nearTime } from "../../analysis/causes/difference.ts";
+import { hasChanged } from "../../analysis/causes/move.ts";
 import { RANKING } from "../../analysis/causes/parameters.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
-import type { Suspect } from "../../analysis/causes/suspect.ts";
+import type { Fleet, Suspect } from "../../analysis/causes/suspect.ts";
+import { joined } from "../../analysis/words/draft.ts";
 import { percent } from "../../core/figures.ts";
 import { digitsFor, measureOf, nameAmount } from "../../core/units.ts";
 import { counted, grouped, shortId } from "../../core/wording.ts";
@@ -22,18 +24,16 @@ export const CAVEAT =
 const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 
 const shortName = (name: string): string => shortId(name, 60);
-const joined = (names: readonly string[]): string =>
-  [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
 
 export class Words {
   readonly #settings: ExplainSettings;
   readonly #at: number;
-  readonly #bySuspect: ReadonlyMap<string, readonly Placed[]>;
+  readonly #fleet: Fleet<Placed>;
 
-  constructor(settings: ExplainSettings, at: number, placed: readonly Placed[]) {
+  constructor(settings: ExplainSettings, at: number, fleet: Fleet<Placed>) {
     this.#settings = settings;
     this.#at = at;
-    this.#bySuspect = group(placed, ({ suspect }) => suspect);
+    this.#fleet = fleet;
   }
 
   /** Without the date, if that is the moment's. */
@@ -44,14 +44,14 @@ export class Words {
 
   /** A bare number gets its label's name. */
   name(suspect: string): string {
-    const labels = Object.entries(this.#bySuspect.get(suspect)?.[0].labels ?? {});
+    const labels = Object.entries(this.#fleet.get(suspect)?.[0].labels ?? {});
     const label = /^\d+$/.test(suspect) && labels.find(([, value]) => value === suspect);
     return shortName(label ? label.join(" ") : suspect);
   }
 
   /** "yes", or why not. */
   materiality({ name, changes }: Suspect<Placed>): string {
-    if (this.#bySuspect.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
+    if (this.#fleet.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
     return `no: ${changes.find(({ excuse }) => excuse)?.excuse ?? "not certain"}`;
   }
 
@@ -71,12 +71,13 @@ export class Words {
 
   /** Series that differ in their status are parts of one whole, and its share says more than a rate of failures. */
   #share(change: Placed): string {
-    const parts =
-      this.#bySuspect.get(change.suspect)?.filter(({ metricName }) => metricName === change.metricName) ?? [];
+    const parts = this.#fleet.get(change.suspect)?.filter(({ metricName }) => metricName === change.metricName) ?? [];
     const own = parts.filter(({ metric }) => metric === change.metric);
     // The mean of an unchanged part is of all the time after the moment.
-    const isThen = ({ verdict, start, end, step, points }: Placed): boolean =>
-      verdict === "unchanged" ? points * step <= nearTime(step) : start <= change.end && end >= change.start;
+    const isThen = (part: Placed): boolean =>
+      hasChanged(part)
+        ? part.start <= change.end && part.end >= change.start
+        : part.points * part.step <= nearTime(part.step);
     if (!STATUS.test(change.metric) || own.length === parts.length || !parts.every(isThen)) return "";
     const share = sum(own, ({ observed }) => observed) / sum(parts, ({ observed }) => observed);
     return change.observed > change.expected && share < 1 ? ` (about ${percent(share)} of all)` : "";

@@ -1,6 +1,6 @@
 import { byTimes } from "../../../analysis/by-times.ts";
 import { compare, profileOf, type Subject } from "../../../analysis/causes/difference.ts";
-import type { Course, Difference } from "../../../analysis/causes/move.ts";
+import { type Course, type Difference, hasChanged } from "../../../analysis/causes/move.ts";
 import { clockOf } from "../../../analysis/normal/clock.ts";
 import { Scratch } from "../../../analysis/scratch.ts";
 import { type Labels, labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
@@ -33,7 +33,7 @@ export interface Finding extends Difference {
   /** Empty if it is unchanged, and cannot be the target. */
   readonly profile: readonly number[];
   /** Where its chart is among the `COURSES`, unless it is unchanged. */
-  readonly course?: ByteRange & { readonly shard: number };
+  course?: ByteRange & { readonly shard: number };
 }
 
 export const FINDINGS = new Slot<Totals & { readonly findings: readonly Finding[] }>("findings");
@@ -49,43 +49,35 @@ export async function compareShard(state: RunState, shard: number, stores: Store
   const { settings, roles } = manifest;
   const scratch = new Scratch(stores.workspace);
   const sharedClock = byTimes((times) => clockOf(times, Zone.named(settings.timezone)));
+  const findings: Finding[] = [];
   const courses: Course[] = [];
-  const findings = subjectsOf(chunks, lineages).flatMap(({ series, subject, workload }) =>
-    scratch.within((): Finding[] => {
-      const compared = compare(subject, moment, sharedClock, scratch);
-      if (!compared) return [];
-      const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
-      // An attribute, such as a unit, may differ within an entity. A monitoring system's attributes are its id.
-      const identifying = roles.id.includes(LABELLED.labels) ? labels : labelsOf({ ...series, attributes: {} }, roles);
-      const hasChanged = difference.verdict !== "unchanged";
-      if (hasChanged) courses.push(thinnedCurves(course, DRAWN));
-      return [
-        {
-          ...difference,
-          id: series.id,
-          metricName: series.metric,
-          labels,
-          workload: workloadOf(workload ?? identifying, labelsByConvention([{ labels }])),
-          points: subject.times.length - firstAtLeast(subject.times, moment.at),
-          profile: hasChanged || settings.target ? profileOf(course, moment) : [],
-        },
-      ];
-    }),
-  );
-  const ranges = (await COURSES.at(shard).putMany(objects, state, courses)).values();
-  await FINDINGS.at(shard).put(objects, state, {
-    ...totals,
-    findings: findings.map((one) =>
-      one.verdict === "unchanged" ? one : { ...one, course: { ...(ranges.next().value as ByteRange), shard } },
-    ),
-  });
+  const add = ({ series, subject, workload }: Lasting): void => {
+    const compared = compare(subject, moment, sharedClock, scratch);
+    if (!compared) return;
+    const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
+    // An attribute, such as a unit, may differ within an entity. A monitoring system's attributes are its id.
+    const identifying = roles.id.includes(LABELLED.labels) ? labels : labelsOf({ ...series, attributes: {} }, roles);
+    if (hasChanged(difference)) courses.push(thinnedCurves(course, DRAWN));
+    findings.push({
+      ...difference,
+      id: series.id,
+      metricName: series.metric,
+      labels,
+      workload: workloadOf(workload ?? identifying, labelsByConvention([{ labels }])),
+      points: subject.times.length - firstAtLeast(subject.times, moment.at),
+      profile: hasChanged(difference) || settings.target ? profileOf(course, moment) : [],
+    });
+  };
+  for (const one of subjectsOf(chunks, lineages)) scratch.within(() => add(one));
+  const ranges = await COURSES.at(shard).putMany(objects, state, courses);
+  for (const [i, one] of findings.filter(hasChanged).entries()) one.course = { ...ranges[i], shard };
+  await FINDINGS.at(shard).put(objects, state, { ...totals, findings });
 }
 
+type Lasting = { series: Chunk; subject: Subject; workload?: Labels };
+
 /** A successor's first points stay in, since they are what a deploy is judged by. */
-function subjectsOf(
-  chunks: readonly Chunk[],
-  lineages: readonly Lineage[],
-): { series: Chunk; subject: Subject; workload?: Labels }[] {
+function subjectsOf(chunks: readonly Chunk[], lineages: readonly Lineage[]): Lasting[] {
   const [byId, joined] = [new Map(chunks.map((one) => [one.id, one])), new Set(lineages.flatMap(({ ids }) => ids))];
   return [
     ...chunks.filter(({ id }) => !joined.has(id)).map((series) => ({ series, subject: series.tracks[0] })),

@@ -1,3 +1,4 @@
+import { hasChanged } from "../../../analysis/causes/move.ts";
 import { MATERIAL, PAST } from "../../../analysis/causes/parameters.ts";
 import { rankSuspects } from "../../../analysis/causes/ranking.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
@@ -22,8 +23,6 @@ import { CALLS, MOMENT } from "./plan.ts";
 
 const LISTED = 10;
 
-const isNew = ({ expected, verdict }: Placed): boolean => verdict === "unchanged" && Number.isNaN(expected);
-
 export async function publishCauses(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
   const [manifest, shards, { at, end }, given] = await Promise.all([
@@ -34,38 +33,23 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
   ]);
   const { settings } = manifest;
   const findings = shards.flatMap((shard) => shard.findings).sort((a, b) => (a.id < b.id ? -1 : 1));
-  const { placed, measured, calls } = placeFindings(findings, given, settings, manifest.roles);
-  const compared = placed.filter((one) => !isNew(one));
+  const { placed, fleet, calls } = placeFindings(findings, given, settings, manifest.roles);
+  const compared = placed.filter(({ verdict }) => verdict !== "new");
   if (compared.length === 0)
     throw new EmptyInputError(
       `No series has ${PAST.least} points before --at and one after. Give more data around it.`,
     );
-  const targets = [...new Set(placed.filter(({ isTarget }) => isTarget).map(({ suspect }) => suspect))];
-  const ranking = rankSuspects(compared, { at, measured, targets, calls });
+  const ranking = rankSuspects(compared, fleet, at, calls);
 
-  const words = new Words(settings, at, placed);
-  const material = compared.filter(({ verdict }) => verdict === "material");
-  const changed = material.length + compared.filter(({ verdict }) => verdict === "certain").length;
+  const words = new Words(settings, at, fleet);
+  const count = (wanted: Placed["verdict"]): number => placed.filter(({ verdict }) => verdict === wanted).length;
+  const [material, changed] = [count("material"), count("material") + count("certain")];
   const span = `${wallTime(at, settings.timezone)} to ${words.time(end)} ${settings.timezone}`;
   const summary = [
-    `${span}: ${grouped(changed)} of ${grouped(compared.length)} series changed${changed > 0 ? `, ${grouped(material.length)} materially` : ""}`,
+    `${span}: ${grouped(changed)} of ${grouped(compared.length)} series changed${changed > 0 ? `, ${grouped(material)} materially` : ""}`,
     ...words.summary(ranking),
   ];
-  const rows = ranking.suspects.map((one, i) => ({
-    rank: i + 1,
-    suspect: one.name,
-    score: one.score,
-    start_time: one.start,
-    description: words.suspect(one),
-  }));
-  await writeTable(objects, state, causes, rows);
-  await writeTable(objects, state, differences, placed.map(differenceRow));
-
-  const charted = await mapReads(chartedChanges(ranking), async (change) => ({
-    change,
-    course: await COURSES.at(Number(change.course?.shard)).get(objects, state, change.course),
-  }));
-  const listedCauses = ranking.suspects.slice(0, LISTED).map((one) => ({
+  const ranked = ranking.suspects.map((one) => ({
     suspect: one.name,
     name: words.name(one.name),
     score: one.score,
@@ -74,7 +58,16 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
     description: words.suspect(one),
     material: words.materiality(one),
   }));
-  const [fresh, unmeasured] = [placed.filter(isNew), [...new Set(calls.flat())].filter((name) => !measured.has(name))];
+  const rows = ranked.map((one, i) => ({ ...one, rank: i + 1, start_time: ranking.suspects[i].start }));
+  await writeTable(objects, state, causes, rows);
+  await writeTable(objects, state, differences, placed.map(differenceRow));
+
+  const charted = await mapReads(chartedChanges(ranking), async (change) => ({
+    change,
+    course: await COURSES.at(Number(change.course?.shard)).get(objects, state, change.course),
+  }));
+  const fresh = placed.filter(({ verdict }) => verdict === "new");
+  const unmeasured = [...new Set(calls.flat())].filter((name) => !fleet.has(name));
   return publish<ExplainResult>(state, stores, {
     manifest,
     totals: shards.map((shard): Totals => shard).reduce(mergeTotals),
@@ -87,30 +80,13 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
       compared.every(({ points }) => points < MATERIAL.leastPoints) &&
         `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
     ],
-    own: {
-      at: isoTime(at),
-      compared: compared.length,
-      changed,
-      material: material.length,
-      summary,
-      causes: listedCauses,
-    },
+    own: { compared: compared.length, changed, material, at: isoTime(at), summary, causes: ranked.slice(0, LISTED) },
     pageOf: (result) => causesPage(result, charted, words, { at, end }, settings.timezone),
   });
 }
 
 function differenceRow(one: Placed): Row<typeof differences> {
-  const { id, metricName, suspect, expected, observed, start, size, certainty, verdict } = one;
-  return {
-    series_id: id,
-    metric: metricName,
-    suspect,
-    expected,
-    observed,
-    change: observed - expected,
-    start_time: verdict === "unchanged" ? null : start,
-    score: size,
-    certainty,
-    verdict: isNew(one) ? "new" : verdict,
-  };
+  const { id, metricName, expected, observed, size } = one;
+  const start = hasChanged(one) ? one.start : null;
+  return { ...one, series_id: id, metric: metricName, change: observed - expected, start_time: start, score: size };
 }
