@@ -11,10 +11,10 @@ import { FILE_COLUMN, withAddedColumns } from "./table/added.ts";
 import { findColumns } from "./table/columns.ts";
 import { lackingForWhere, POINT_NAMES } from "./table/computed.ts";
 import { type DerivedMetrics, findDerivedMetrics } from "./table/metrics.ts";
-import { folded } from "./table/names.ts";
+import { folded, namesOf } from "./table/names.ts";
 import { openTable } from "./table/open.ts";
 import { pooled, type Sampled, sampled } from "./table/sample.ts";
-import { isEmpty, type Known, type Table } from "./table/table.ts";
+import { isEmpty, type Known, lacks, type Table } from "./table/table.ts";
 import { estimateBytes } from "./text/source.ts";
 
 export interface Piece {
@@ -65,13 +65,10 @@ export async function survey(
   const { values, dated, namesValues } = bindRoles(table, roles, settings);
   const isTable = roles.layout === "table";
   const sampleBytes = sum(table.sample.map((cells) => cells.join("").length + cells.length));
-  const estimatedBytes = files.reduce((total, file) => total + estimateBytes(file), 0);
+  const [{ length }] = table.sample;
   const rowsIn = (file: InputFile): number =>
-    file.unpacked?.rows ?? (estimateBytes(file) / (sampleBytes || 1)) * table.sample[0].length;
-  const estimatedRows =
-    table.isWhole && files.length === 1
-      ? table.sample[0].length
-      : files.reduce((total, file) => total + rowsIn(file), 0);
+    file.unpacked?.rows ?? (estimateBytes(file) / (sampleBytes || 1)) * length;
+  const estimatedRows = table.isWhole && files.length === 1 ? length : sum(files.map(rowsIn));
   return {
     format: table.dialect.kind ?? table.format.name,
     roles,
@@ -79,7 +76,7 @@ export async function survey(
     dated,
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
     derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings, roles.id), roles, settings),
-    estimatedBytes,
+    estimatedBytes: sum(files.map(estimateBytes)),
     estimatedPoints: estimatedRows * (isTable ? POINTS_PER_RECORD : values.length),
   };
 }
@@ -103,7 +100,7 @@ async function checkNames(
   let lacking = [...first.columns.flatMap(({ name, origin }) => (origin === "blank" ? name : [])), ...forWhere];
   let searched = 0;
   for await (const table of lacking.length > 0 ? tables : []) {
-    lacking = lacking.filter((name) => !own(table).columns.some((column) => folded(column.name) === folded(name)));
+    lacking = lacking.filter((name) => lacks(own(table), name));
     if (lacking.length === 0 || ++searched === MOST_SEARCHED_FILES) break;
   }
   if (lacking.length > 0)
@@ -156,13 +153,8 @@ async function* tablesOf(
 
 export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
   for await (const table of tablesOf(files, inputs, settings)) if (!isEmpty(table)) return table;
-  const names = listed(
-    files.map(({ name }) => name),
-    3,
-  );
-  throw new InputError(
-    `${names} ${files.length === 1 ? "is" : "are"} empty: there are no rows of data. Check the export.`,
-  );
+  const [names, verb] = [listed(namesOf(files), 3), files.length === 1 ? "is" : "are"];
+  throw new InputError(`${names} ${verb} empty: there are no rows of data. Check the export.`);
 }
 
 /** Opening a file costs about as much as reading this many bytes of it. */

@@ -30,6 +30,8 @@ export interface ChunkFacts extends Omit<Chunk, "tracks">, Moments {
   readonly sax: string;
 }
 
+export const byId = (a: Series, b: Series): number => (a.id < b.id ? -1 : 1);
+
 export function slicePoints({ times, values }: Points, from: number, to: number): Points {
   return { times: times.subarray(from, to), values: values.subarray(from, to) };
 }

@@ -5,7 +5,7 @@ import { partsOf } from "../read/table/computed.ts";
 import type { DerivedMetrics } from "../read/table/metrics.ts";
 import { folded } from "../read/table/names.ts";
 import { namesIn, parseExpression } from "../sql/expression.ts";
-import type { Points, Series } from "./chunk.ts";
+import { byId, type Points, type Series } from "./chunk.ts";
 
 /** What the metrics of one entity have in common: a series' id without the part that names its metric. */
 export function entityOf(id: string, { part }: DerivedMetrics): string {
@@ -69,7 +69,7 @@ export async function deriveMetrics(
   }
   const kept = derived.kept?.map(folded);
   const picked = [...all.values()].filter((one) => kept?.includes(metricOf(one)) ?? true);
-  return { series: picked.sort((a, b) => (a.id < b.id ? -1 : 1)), rejects };
+  return { series: picked.sort(byId), rejects };
 }
 
 /** Tracks side by side, at every time that any has; NaN where one has no point. */

@@ -9,13 +9,6 @@ import { joinPieces } from "./track-set.ts";
 
 type HeldColumn = Pick<PointColumn, "tracks" | "times" | "values">;
 
-/** With fewer, rows make runs too short to be worth moving whole. */
-const LEAST_COLUMNS = 32;
-
-function writeStrided(values: Float64Array, out: Float64Array, first: number, stride: number): void {
-  for (let i = 0, at = first; i < values.length; i++, at += stride) out[at] = values[i];
-}
-
 /** Gives its last result again for the same input. */
 function forLatest<In, Out>(make: (input: In) => Out): (input: In) => Out {
   let latest: { readonly input: In; readonly output: Out } | undefined;
@@ -32,8 +25,9 @@ export class HeldPoints {
   /** One for each row of each column, whether or not it has a point. */
   cells = 0;
   readonly #workspace: Workspace;
-  /** By track: the points that came in long runs, which are moved whole. All others wait in their columns. */
+  /** By track: the points that came in long runs. Moving these whole saves a tenth of the memory in `bench/job`. */
   readonly #runs: Points[][] = [];
+  /** All other points. */
   readonly #columns: HeldColumn[] = [];
   /** By first time: the longest run of times that has been held. */
   readonly #clocks = new Map<number, Float64Array>();
@@ -47,13 +41,6 @@ export class HeldPoints {
     for (const reject of rejects) this.rejects.push(reject);
     while (this.#runs.length < this.catalog.tracks.length) this.#runs.push([]);
     this.cells += batch.rows * columns.length;
-    const isWholeStep = ({ tracks, times, isFull }: PointColumn): boolean =>
-      typeof times === "number" && tracks === columns[0].tracks && isFull;
-    if (columns.length >= LEAST_COLUMNS && columns.every(isWholeStep)) this.#addRows(columns);
-    else this.#addColumns(columns);
-  }
-
-  #addColumns(columns: readonly PointColumn[]): void {
     const copyTracks = forLatest((tracks: Int32Array) => this.#workspace.copy(Int32Array, tracks));
     const copyTimes = forLatest((times: Float64Array) => this.#workspace.copy(Float64Array, times));
     for (const { tracks, times, isFull, runs, ...column } of columns) {
@@ -68,16 +55,6 @@ export class HeldPoints {
         this.#runs[tracks[from]].push({ times: clock, values: values.subarray(from, to) });
       }
     }
-  }
-
-  /** Where each row is a series, and each column one of its times. */
-  #addRows(columns: readonly PointColumn[]): void {
-    const [width, { tracks }] = [columns.length, columns[0]];
-    const values = this.#workspace.take(Float64Array, width * tracks.length);
-    for (let column = 0; column < width; column++) writeStrided(columns[column].values, values, column, width);
-    const clock = this.#clockOf(new Float64Array(columns.map(({ times }) => times as number)));
-    for (const [row, track] of tracks.entries())
-      this.#runs[track].push({ times: clock, values: values.subarray(row * width, (row + 1) * width) });
   }
 
   /** A copy of the times, or an equal one that is held already: a fleet mostly reports on one clock. */

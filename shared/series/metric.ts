@@ -5,12 +5,6 @@ import type { Roles } from "../read/roles/roles.ts";
 
 export type MetricOf = (id: string, attributes: Attributes) => string;
 
-interface Naming {
-  readonly roles: Roles;
-  readonly measures: readonly string[];
-  readonly combined: readonly string[];
-}
-
 /** Columns whose cells say what was measured. A bare `field` is more often one that is farmed or drilled. */
 const NAMES_METRIC =
   /^(__name__|_field|_?(metric|measure|measurement|kpi|variable|indicator|parameter|pollutant)([ _]?name)?|field[ _]?name)$/i;
@@ -18,7 +12,7 @@ const NAMES_METRIC =
 const NAMELESS = "{}";
 
 /** Names what a series measures: by a column such as `metric_name`, by its value column, or by both. */
-export function metricNamer({ roles, measures, combined }: Naming): MetricOf {
+export function metricNamer(roles: Roles, measures: readonly string[], combined: readonly string[]): MetricOf {
   const { layout, id: idColumns, value } = roles;
   if (layout === "table") return () => "";
   const endsWithMeasure = measures.length > 0 && combined.length === 0;

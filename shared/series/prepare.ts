@@ -78,9 +78,9 @@ export function preparer(grid: Grid, settings: Settings, { keepsGaps = false } =
       const stretched = align === "resample" && observed > 1;
       const isKnown = gapless && observed > 0 && settings.minCoverage <= USUAL_COVERAGE;
       coverage = Math.min(coverage, stretched || isKnown ? 1 : observed / lifetime);
-      if (observed > 0 && observed < lifetime) {
-        if (lasts) holdValues(alive, counts, lasts, stateBefore(track) ?? track.values[0]);
-        else fillGaps(alive, counts, fill);
+      if (observed > 0 && observed < lifetime && fill !== "zero") {
+        const initial = lasts ? (stateBefore(track) ?? track.values[0]) : alive[counts.findIndex(Boolean)];
+        fillGaps(alive, counts, fill === "linear", initial, lasts);
       }
       if (settings.clip !== undefined) clip(alive, settings.clip);
       if ((settings.normalize ?? "z") === "z") zNormalize(cells);
@@ -98,26 +98,17 @@ function withValue(cell: number, value: number, count: number, aggregate: Aggreg
   return aggregate === "last" ? value : Math[aggregate === "min" ? "min" : "max"](cell, value);
 }
 
-function holdValues(cells: Float64Array, counts: Int32Array, lasts: Float64Array, initial: number): void {
-  let held = initial;
-  for (let cell = 0; cell < cells.length; cell++) {
-    if (counts[cell] > 0) held = lasts[cell];
-    else cells[cell] = held;
-  }
-}
-
-/** Before the first point and after the last, `linear` and `previous` repeat the nearest value. */
-function fillGaps(cells: Float64Array, counts: Int32Array, fill: Settings["fill"]): void {
-  if (fill === "zero") return;
-  let before = -1;
+/** A gap starts from what the cell before it ends with, in `lasts`, and stays there unless it `slopes` to the next. */
+function fillGaps(cells: Float64Array, counts: Int32Array, slopes: boolean, initial: number, lasts = cells): void {
+  let [before, from] = [-1, initial];
   for (let after = 0; after < cells.length; after++) {
     if (counts[after] === 0) continue;
-    const from = cells[before < 0 ? after : before];
-    const slope = fill === "linear" ? (cells[after] - from) / (after - before) : 0;
+    const slope = slopes ? (cells[after] - from) / (after - before) : 0;
     for (let cell = before + 1; cell < after; cell++) cells[cell] = from + slope * (cell - before);
     before = after;
+    from = lasts[after];
   }
-  cells.fill(cells[before], before + 1);
+  cells.fill(from, before + 1);
 }
 
 /** Scale the median and the mean absolute deviation to a normal distribution's standard deviation. */

@@ -27,7 +27,7 @@ import { arrangeChunks, type Candidates, type GroupCounts } from "./groups.ts";
 import { MANIFEST, type Manifest } from "./plan.ts";
 import { chooseSamples } from "./sampling.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
-import { type Census, planRegrouping, receiveSeries, sendSeries, takeCensus } from "./workloads.ts";
+import { type Census, exchangeSeries, planRegrouping, takeCensus } from "./workloads.ts";
 
 export interface Assembled {
   readonly chunks: number;
@@ -56,19 +56,16 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
   const { objects } = stores;
   const manifest = await MANIFEST.get(objects, state);
   const { settings, dated, roles, measures } = manifest;
-  if (state.regrouping === "sending") {
-    const { gathered } = await readValues(state, shard, manifest, stores);
-    return sendSeries(objects, state, shard, gathered.series, manifest);
-  }
-  if (manifest.agreed) {
+  if (manifest.agreed && state.regrouping !== "sending") {
     if (!state.regrouping && isAsAgreed((await ASSEMBLED.at(shard).get(objects, state)).evidence, manifest)) return;
     for (const part of ["values", "assemble"]) await takeBackRejects(objects, state, `${part}-${numbered(shard)}`);
   }
   const { gathered, rejectSummary, evidence } = await readValues(state, shard, manifest, stores);
   const isTable = roles.layout === "table";
-  const { series, pointsOffset } = state.regrouping
-    ? await receiveSeries(objects, state, shard, gathered.series, manifest)
-    : { series: gathered.series, pointsOffset: 0 };
+  const own = { series: gathered.series, pointsOffset: 0 };
+  const held = state.regrouping ? await exchangeSeries(objects, state, shard, own.series, manifest) : own;
+  if (!held) return;
+  const { series, pointsOffset } = held;
   const census = await takeCensus(objects, state, shard, isTable || state.regrouping ? [] : series, manifest);
   const cut = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
   const { chunks, rejects } = cut;
@@ -97,10 +94,7 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
 /** Settles what each metric's values mean and, once every shard took them that way, which series belong together. */
 export async function interpret(state: RunState, { objects }: Stores): Promise<RunState> {
   if (state.regrouping) return { ...state, regrouping: "receiving", done: state.regrouping === "receiving" };
-  const shards = await mapReads(indices(state.shards), async (shard) => {
-    const { evidence, census } = await ASSEMBLED.at(shard).get(objects, state);
-    return { evidence, census };
-  });
+  const shards = await ASSEMBLED.all(objects, state, state.shards);
   const [evidences, censuses] = [shards.map(({ evidence }) => evidence), shards.map(({ census }) => census)];
   const manifest = agreeOnValues(await MANIFEST.get(objects, state), evidences);
   await MANIFEST.put(objects, state, manifest);

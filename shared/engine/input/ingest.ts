@@ -4,8 +4,7 @@ import { type Findings, judgeFindings, SplitReader } from "../../read/split-read
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
 import { HeldPoints } from "../../series/held-points.ts";
 import { joinSections } from "../../series/join-sections.ts";
-import { metricNamer } from "../../series/metric.ts";
-import { type Gathered, gather, partition, type Section } from "../../series/shuffle.ts";
+import { partition, type Section } from "../../series/shuffle.ts";
 import { type CompactTrackSet, compactTracks, unpackTracks } from "../../series/track-set.ts";
 import { numbered } from "../../stores/keys.ts";
 import { mapReads } from "../../stores/reads.ts";
@@ -80,30 +79,13 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
   });
 }
 
-/** One shard's series as read. What reading has to report goes with shard 0, so that it counts once. */
-export async function readSeries(
-  state: RunState,
-  shard: number,
-  manifest: Manifest,
-  stores: Stores,
-): Promise<{ gathered: Gathered; rejectSummary: RejectSummary }> {
-  const { history, combined } = manifest;
-  const read = history
-    ? await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects)
-    : await readSpills(state, shard, manifest, stores);
-  const own = history || shard === 0 ? read.rejectSummary : {};
-  return {
-    gathered: gather(read.sections, combined.length || 1, metricNamer(manifest), stores.workspace),
-    rejectSummary: mergeRejectSummaries([(shard === 0 && history?.rejectSummary) || {}, own]),
-  };
-}
-
-async function readSpills(
+/** One shard's sections. What reading has to report goes with shard 0, so that it counts once. */
+export async function readSpills(
   state: RunState,
   shard: number,
   { settings, shardPoints }: Manifest,
   { objects, workspace }: Stores,
-): Promise<{ sections: Section[]; rejectSummary: RejectSummary }> {
+): Promise<{ sections: Section[]; rejectSummary: Partial<RejectSummary> }> {
   const ingested = await INGESTED.all(objects, state, state.splits);
   const warnings = judgeFindings(
     ingested.map(({ findings }) => findings),
@@ -120,5 +102,5 @@ async function readSpills(
   const isOversized = sum(places.map(({ range }) => range.numbers)) > OVERSIZED_NUMBERS_A_POINT * shardPoints;
   if (isOversized) workspace?.close();
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
-  return { sections, rejectSummary };
+  return { sections, rejectSummary: shard === 0 ? rejectSummary : {} };
 }

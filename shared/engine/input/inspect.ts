@@ -85,11 +85,10 @@ interface Tour extends Totals {
 
 /** Goes through the shards one by one. */
 async function tour(state: RunState, manifest: Manifest, stores: Stores): Promise<Tour> {
-  const { settings, roles, dated } = manifest;
   const spacing = new GapCounter();
   const rejectSummaries: RejectSummary[] = [];
   const evidence: ShardEvidence[] = [];
-  let preview: Preview[] = [];
+  const previews: Preview[] = [];
   let [series, points] = [0, 0];
   for (const shard of indices(state.shards)) {
     const { gathered, ...found } = await readValues(state, shard, manifest, stores);
@@ -97,21 +96,17 @@ async function tour(state: RunState, manifest: Manifest, stores: Stores): Promis
     evidence.push(found.evidence);
     series += gathered.series.length;
     points += sum(gathered.series.map(countPoints));
-    if (dated) spacing.add(gathered.series, settings);
-    preview = [
-      ...preview,
-      ...gathered.series.slice(0, PREVIEW.series).map((one) => previewOf(one, dated, roles.layout === "table")),
-    ]
-      .sort((a, b) => (a.seriesId < b.seriesId ? -1 : 1))
-      .slice(0, PREVIEW.series);
+    if (manifest.dated) spacing.add(gathered.series, manifest.settings);
+    for (const one of gathered.series.slice(0, PREVIEW.series)) previews.push(previewOf(one, manifest));
   }
+  const preview = previews.sort((a, b) => (a.seriesId < b.seriesId ? -1 : 1)).slice(0, PREVIEW.series);
   return { series, points, rejectSummary: mergeRejectSummaries(rejectSummaries), spacing, preview, evidence };
 }
 
-function previewOf(series: Series, dated: boolean, isRecord: boolean): Preview {
+function previewOf(series: Series, { dated, roles }: Manifest): Preview {
   const [{ times, values }] = series.tracks;
   const first = Array.from(
-    times.subarray(0, isRecord ? 0 : PREVIEW.points),
+    times.subarray(0, roles.layout === "table" ? 0 : PREVIEW.points),
     (time, i) => [dated ? isoTime(time) : time, values[i]] as const,
   );
   return { seriesId: series.id, points: countPoints(series), first, attributes: series.attributes };

@@ -3,7 +3,8 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { deriveMetrics } from "../../series/derive.ts";
-import type { Gathered } from "../../series/shuffle.ts";
+import { metricNamer } from "../../series/metric.ts";
+import { type Gathered, gather } from "../../series/shuffle.ts";
 import { type Evidence, evidenceOf, type MetricEvidence, mergeEvidence } from "../../series/values/evidence.ts";
 import { describeGuesses, guessMeanings, meaningsIn, NO_GUESSES } from "../../series/values/guesses.ts";
 import { type Interpretation, interpretSeries } from "../../series/values/interpret.ts";
@@ -11,7 +12,7 @@ import { numbered } from "../../stores/keys.ts";
 import type { Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import type { RunState } from "../stage.ts";
-import { readSeries } from "./ingest.ts";
+import { readSpills } from "./ingest.ts";
 import type { Manifest } from "./plan.ts";
 
 export interface ShardEvidence extends Evidence {
@@ -26,8 +27,11 @@ export async function readValues(
   manifest: Manifest,
   stores: Stores,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary; evidence: ShardEvidence }> {
-  const { settings, dated, derivedMetrics, agreed } = manifest;
-  const { gathered, rejectSummary } = await readSeries(state, shard, manifest, stores);
+  const { settings, roles, measures, dated, derivedMetrics, agreed, history, combined } = manifest;
+  const { sections, rejectSummary } = history
+    ? await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects)
+    : await readSpills(state, shard, manifest, stores);
+  const gathered = gather(sections, combined.length || 1, metricNamer(roles, measures, combined), stores.workspace);
   const evidence = evidenceOf(gathered, manifest);
   const guesses = (agreed && settings.guesses) ?? guessMeanings(evidence, settings, dated);
   const applied = { guesses, newest: (agreed ?? evidence).newest };
@@ -37,7 +41,7 @@ export async function readValues(
   const lost = await setAside(stores.objects, state, `values-${numbered(shard)}`, all);
   return {
     gathered: { ...gathered, series: derived?.series ?? series },
-    rejectSummary: mergeRejectSummaries([rejectSummary, lost, counts]),
+    rejectSummary: mergeRejectSummaries([(shard === 0 && history?.rejectSummary) || {}, rejectSummary, lost, counts]),
     evidence: { ...evidence, applied },
   };
 }

@@ -15,7 +15,7 @@ import { InputError } from "../../core/errors.ts";
 import { listed, quoted } from "../../core/wording.ts";
 import { hashUnit } from "../../math/random.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { countPoints, type Series, spanOf } from "../../series/chunk.ts";
+import { byId, countPoints, type Series, spanOf } from "../../series/chunk.ts";
 import { bucketsAmong, histogramId, withQuantiles } from "../../series/histograms.ts";
 import { labelsOf } from "../../series/labels.ts";
 import { stepOf } from "../../series/step.ts";
@@ -146,50 +146,34 @@ export async function planRegrouping(
   return true;
 }
 
-/** A shard's series by the shard that is to hold them. */
-function byDestination(
+/**
+ * In the pass that sends, it stores the series that belong elsewhere. In the one that receives, it gives those that the
+ * shard now holds, in the order of their ids, with quantiles for buckets.
+ */
+export async function exchangeSeries(
+  objects: ObjectStore,
+  state: RunState,
+  shard: number,
   series: readonly Series[],
-  { moves, histograms }: Regrouping,
-  { shards }: RunState,
   manifest: Manifest,
-): Map<number | undefined, Series[]> {
+): Promise<{ series: Series[]; pointsOffset: number } | undefined> {
+  const { moves, histograms } = await REGROUPING.at(shard).get(objects, state);
   const [destinations, kept] = [new Map(moves), new Map(histograms)];
   for (const bucket of bucketsOf(series, manifest))
-    destinations.set(bucket.series.id, Math.floor(hashUnit(histogramId(bucket, kept)) * shards));
-  return group(series, ({ id }) => destinations.get(id));
-}
-
-export async function sendSeries(
-  objects: ObjectStore,
-  state: RunState,
-  shard: number,
-  series: readonly Series[],
-  manifest: Manifest,
-): Promise<void> {
-  const sorted = byDestination(series, await REGROUPING.at(shard).get(objects, state), state, manifest);
-  const parcels = indices(state.shards).map((to) => (to === shard ? [] : (sorted.get(to) ?? [])));
-  await PARCEL_RANGES.at(shard).put(objects, state, await PARCELS.at(shard).putMany(objects, state, parcels));
-}
-
-/** The series that the shard holds after the exchange, in the order of their ids, with quantiles for buckets. */
-export async function receiveSeries(
-  objects: ObjectStore,
-  state: RunState,
-  shard: number,
-  series: readonly Series[],
-  manifest: Manifest,
-): Promise<{ series: Series[]; pointsOffset: number }> {
-  const plan = await REGROUPING.at(shard).get(objects, state);
-  const sorted = byDestination(series, plan, state, manifest);
+    destinations.set(bucket.series.id, Math.floor(hashUnit(histogramId(bucket, kept)) * state.shards));
+  const sorted = group(series, ({ id }) => destinations.get(id) ?? shard);
+  if (state.regrouping === "sending") {
+    const parcels = indices(state.shards).map((to) => (to === shard ? [] : (sorted.get(to) ?? [])));
+    await PARCEL_RANGES.at(shard).put(objects, state, await PARCELS.at(shard).putMany(objects, state, parcels));
+    return undefined;
+  }
   const received = await mapReads(indices(state.shards), async (from) => {
-    if (from === shard) return [...(sorted.get(undefined) ?? []), ...(sorted.get(shard) ?? [])];
+    if (from === shard) return sorted.get(shard) ?? [];
     const ranges = await PARCEL_RANGES.at(from).get(objects, state);
     return PARCELS.at(from).get(objects, state, ranges[shard]);
   });
-  const byId = (a: Series, b: Series): number => (a.id < b.id ? -1 : 1);
   const held = received.flat().sort(byId);
-  const made =
-    manifest.settings.histograms === "quantiles" ? withQuantiles(held, manifest.roles, new Map(plan.histograms)) : held;
+  const made = manifest.settings.histograms === "quantiles" ? withQuantiles(held, manifest.roles, kept) : held;
   return { series: made.sort(byId), pointsOffset: sum(held.map(countPoints)) - sum(made.map(countPoints)) };
 }
 

@@ -31,6 +31,11 @@ export interface Batch {
   instants?(column: number, isUtc: boolean): { readonly times: Float64Array; readonly open: number } | undefined;
 }
 
+export function cellsIn(batch: Batch, column: number): string[] {
+  const { codes, dictionary } = batch.texts(column);
+  return Array.from(codes, (code) => dictionary[code]);
+}
+
 const UNKNOWN = -2;
 
 /**

@@ -4,12 +4,12 @@ import { quoted } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
 import { namesIn, parseExpression, type SqlColumn } from "../../sql/expression.ts";
-import type { Batch, TextColumn } from "../cells/batch.ts";
+import { type Batch, cellsIn, type TextColumn } from "../cells/batch.ts";
 import { numberReader, PLAIN } from "../cells/numbers.ts";
 import { timeReader } from "../cells/times.ts";
 import { folded } from "./names.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
-import { settled, type Table, widened } from "./table.ts";
+import { lacks, settled, type Table, widened } from "./table.ts";
 
 function forSql(batch: Batch, columns: readonly Column[], timezone: string): (position: number) => SqlColumn {
   return (position) => {
@@ -22,8 +22,7 @@ function forSql(batch: Batch, columns: readonly Column[], timezone: string): (po
     const numbers = kind === "empty" ? numberReader(position, numberStyle)(batch) : undefined;
     if (numbers?.some(Number.isFinite)) return { type: "DOUBLE", values: numbers };
     if (numbers?.every(Number.isNaN)) return { type: "NULL", values: numbers };
-    const { codes, dictionary } = batch.texts(position);
-    return { type: "VARCHAR", values: Array.from(codes, (code) => dictionary[code]) };
+    return { type: "VARCHAR", values: cellsIn(batch, position) };
   };
 }
 
@@ -38,11 +37,9 @@ export async function withDerived(table: Table, derivation: string, { timezone }
   const { name, sql } = partsOf(derivation);
   const origin = `${table.source.file.name}: --derive ${quoted(derivation)}`;
   const names = table.columns.map((column) => column.name);
-  const taken = new Set(names.map(folded));
-  if (taken.has(folded(name)))
-    throw new InputError(`${origin} names a column that is already there. Give it a new name.`);
+  if (!lacks(table, name)) throw new InputError(`${origin} names a column that is already there. Give it a new name.`);
   const used = await namesIn(sql, origin, timezone);
-  if (used.length > 0 && !used.some((each) => taken.has(folded(each)))) {
+  if (used.length > 0 && used.every((each) => lacks(table, each))) {
     return { ...table, deferred: [...(table.deferred ?? []), derivation] };
   }
 
@@ -69,15 +66,10 @@ export async function lackingForWhere({ columns, source }: Table, { where, timez
 /** Where a row is a whole series, `--where` may name these, and then keeps points and not rows. */
 export const POINT_NAMES = ["time", "value"];
 
-/** One point of each row. */
-export interface PointsAt {
-  readonly times: Float64Array;
-  readonly values: Float64Array;
-}
-
 export interface Filter {
   readonly isByPoint: boolean;
-  keeps(batch: Batch, points?: PointsAt): Promise<boolean[]>;
+  /** `points` has one of each row. */
+  keeps(batch: Batch, points?: Record<"times" | "values", Float64Array>): Promise<boolean[]>;
 }
 
 /** `--where`. A column that only other files have is NULL. */

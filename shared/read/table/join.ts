@@ -5,23 +5,17 @@ import { grouped, quoted } from "../../core/wording.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
 import type { InputFile, Inputs } from "../../stores/stores.ts";
-import type { Batch } from "../cells/batch.ts";
+import { type Batch, cellsIn } from "../cells/batch.ts";
 import { numberReader, PLAIN } from "../cells/numbers.ts";
 import { timeReader } from "../cells/times.ts";
 import type { Catalog } from "../points/catalog.ts";
 import { Remarks } from "../points/remarks.ts";
 import { openSource } from "../text/source.ts";
 import { findColumns } from "./columns.ts";
-import { fileStem, folded, TIME_NAME } from "./names.ts";
+import { fileStem, TIME_NAME } from "./names.ts";
 import { isNonDataRow } from "./non-data-rows.ts";
 import type { Column } from "./profile.ts";
-import { type Description, isEmpty, readTable, settled, type Table, widened } from "./table.ts";
-
-/** `--on host=name` matches the input's `host` with the table's `name`. */
-interface Key {
-  readonly own: string;
-  readonly theirs: string;
-}
+import { type Description, isEmpty, lacks, readTable, settled, type Table, widened } from "./table.ts";
 
 export async function joinedFile({ join, on }: Settings, inputs: Inputs): Promise<InputFile | undefined> {
   if ((join === undefined) !== (on === undefined)) {
@@ -33,41 +27,39 @@ export async function joinedFile({ join, on }: Settings, inputs: Inputs): Promis
   return files[0];
 }
 
+/** The last one that this thread read: a folder of many files joins each with the same table. */
+let latest: { readonly identity: string; readonly description: Description } | undefined;
+
 /** Adds to each row the cells of the one that it matches in the table of `--join`. */
 export async function withJoined(table: Table, inputs: Inputs, settings: Settings): Promise<Table> {
   const file = await joinedFile(settings, inputs);
   if (!file) return table;
-  const keys = (settings.on ?? []).map((key): Key => {
-    const [own, theirs = own] = key.split("=");
-    return { own, theirs };
-  });
-  const description = await describe(file, inputs, keys, settings);
+  // `--on host=name` matches the input's `host` with the table's `name`.
+  const keys = (settings.on ?? []).map((key) => key.split("="));
+  const theirs = keys.map(([own, other = own]) => other);
+  const identity = JSON.stringify([file, settings]);
+  const description = latest?.identity === identity ? latest.description : await load(file, inputs, theirs, settings);
+  latest = { identity, description };
   const { source } = table;
   source.remarks.merge(description.remarks);
-  const taken = new Set(table.columns.map(({ name }) => folded(name)));
   // A series may be named by its file or by its column, and then no column holds the key.
-  if (keys.length === 1 && !taken.has(folded(keys[0].own))) return { ...table, description };
+  if (keys.length === 1 && lacks(table, keys[0][0])) return { ...table, description };
 
-  const positions = keys.map(({ own }) => findColumns(table, [own], "--on")[0]);
+  const positions = keys.map(([own]) => findColumns(table, [own], "--on")[0]);
   const keysOf = keyReader(table, positions, settings);
   const columns = description.columns.map((column) =>
-    taken.has(folded(column.name)) ? { ...column, name: `${fileStem(file.name)}.${column.name}` } : column,
+    lacks(table, column.name) ? column : { ...column, name: `${fileStem(file.name)}.${column.name}` },
   );
   return widened(table, columns, (batch) => {
-    const codes = new Int32Array(batch.rows);
-    const own = keysOf(batch);
-    let [unmatched, first] = [0, 0];
-    for (let row = 0; row < batch.rows; row++) {
-      codes[row] = description.rowByKey.get(own[row]) ?? 0;
-      if (codes[row] > 0 || (unmatched === 0 && isNonDataRow(batch, row, table.dialect.columns))) continue;
-      if (unmatched++ === 0) first = row;
-    }
-    if (unmatched > 0) {
-      const key = positions.map((position) => batch.cell(first, position)).join(",");
+    const codes = Int32Array.from(keysOf(batch), (key) => description.rowByKey.get(key) ?? 0);
+    const unmatched = indices(batch.rows).filter((row) => codes[row] === 0);
+    const first = unmatched.findIndex((row) => !isNonDataRow(batch, row, table.dialect.columns));
+    if (first >= 0) {
+      const key = quoted(positions.map((position) => batch.cell(unmatched[first], position)).join(","));
       source.remarks.add(
         noMatch(description),
-        `${source.file.name}, line ${batch.line(first)}, ${quoted(key)}`,
-        unmatched,
+        `${source.file.name}, line ${batch.line(unmatched[first])}, ${key}`,
+        unmatched.length - first,
       );
     }
     return description.cells.map((dictionary) => ({ dictionary, codes }));
@@ -101,35 +93,22 @@ function keyReader(
 ): (batch: Batch) => string[] {
   const readers = positions.map((position): ((batch: Batch) => string[]) => {
     const { kind, name, timeStyle } = columns[position];
-    if (timeStyle && (kind === "time" || TIME_NAME.test(name))) {
-      settled(columns[position]);
-      const timesOf = timeReader(position, timeStyle, Zone.named(timezone));
-      return (batch) =>
-        Array.from(timesOf(batch), (time, row) => (Number.isNaN(time) ? batch.cell(row, position) : String(time)));
-    }
-    return (batch) => {
-      const { codes, dictionary } = batch.texts(position);
-      return Array.from(codes, (code) => dictionary[code]);
-    };
+    if (!timeStyle || (kind !== "time" && !TIME_NAME.test(name))) return (batch) => cellsIn(batch, position);
+    settled(columns[position]);
+    const timesOf = timeReader(position, timeStyle, Zone.named(timezone));
+    return (batch) =>
+      Array.from(timesOf(batch), (time, row) => (Number.isNaN(time) ? batch.cell(row, position) : String(time)));
   });
   return (batch) =>
     readers.map((read) => read(batch)).reduce((keys, more) => keys.map((key, row) => `${key}\0${more[row]}`));
 }
 
-/** The last one that this thread read: a folder of many files joins each with the same table. */
-let latest: { readonly identity: string; readonly description: Promise<Description> } | undefined;
-
-function describe(file: InputFile, inputs: Inputs, keys: readonly Key[], settings: Settings): Promise<Description> {
-  const identity = JSON.stringify([file, settings]);
-  if (latest?.identity !== identity) latest = { identity, description: load(file, inputs, keys, settings) };
-  const { description } = latest;
-  return description.catch((error) => {
-    latest = undefined;
-    throw error;
-  });
-}
-
-async function load(file: InputFile, inputs: Inputs, keys: readonly Key[], settings: Settings): Promise<Description> {
+async function load(
+  file: InputFile,
+  inputs: Inputs,
+  keys: readonly string[],
+  settings: Settings,
+): Promise<Description> {
   // Where the input's header and sheet are says nothing about this file's.
   const table = await readTable(await openSource(file, inputs, settings.encoding), {
     ...settings,
@@ -137,15 +116,14 @@ async function load(file: InputFile, inputs: Inputs, keys: readonly Key[], setti
     sheet: undefined,
   });
   if (isEmpty(table)) throw new InputError(`${file.name} has no rows for --join. Check the export.`);
-  const positions = keys.map(({ theirs }) => findColumns(table, [theirs], "--on")[0]);
+  const positions = keys.map((key) => findColumns(table, [key], "--on")[0]);
   const others = indices(table.columns.length).filter((i) => !positions.includes(i) && !table.columns[i].origin);
   const keysOf = keyReader(table, positions, settings);
-  const readers = others.map((i) => cellReader(i, settled(table.columns[i])));
   const cells = others.map(() => [""]);
   const rowByKey = new Map<string, number>();
   const remarks = new Remarks();
   for await (const batch of table.batches()) {
-    const columns = readers.map((read) => read(batch));
+    const columns = others.map((i) => plainCells(batch, i, settled(table.columns[i])));
     for (const [row, key] of keysOf(batch).entries()) {
       const place = (): string => `${file.name}, line ${batch.line(row)}, ${quoted(batch.record(row))}`;
       if (batch.faults.has(row)) remarks.add(`The row was not joined: ${batch.faults.get(row)}.`, place());
@@ -154,7 +132,7 @@ async function load(file: InputFile, inputs: Inputs, keys: readonly Key[], setti
         remarks.add("Keys repeat in the table of --join. The first row with each is used.", place());
       else {
         rowByKey.set(key, rowByKey.size + 1);
-        for (const [i, column] of columns.entries()) cells[i].push(column(row));
+        for (const [i, column] of columns.entries()) cells[i].push(column[row]);
       }
     }
     if (rowByKey.size * table.columns.length > LIMITS.joinCells) {
@@ -168,11 +146,9 @@ async function load(file: InputFile, inputs: Inputs, keys: readonly Key[], setti
 }
 
 /** Numbers are written again plainly, since the table's decimal mark and units need not be the input's. */
-function cellReader(position: number, { kind, numberStyle }: Column): (batch: Batch) => (row: number) => string {
-  const numbersOf = kind === "number" ? numberReader(position, numberStyle) : undefined;
-  return (batch) => {
-    const numbers = numbersOf?.(batch);
-    return (row) =>
-      numbers && Math.abs(numbers[row]) <= Number.MAX_SAFE_INTEGER ? String(numbers[row]) : batch.cell(row, position);
-  };
+function plainCells(batch: Batch, position: number, { kind, numberStyle }: Column): string[] {
+  const numbers = kind === "number" ? numberReader(position, numberStyle)(batch) : [];
+  return cellsIn(batch, position).map((cell, row) =>
+    Math.abs(numbers[row]) <= Number.MAX_SAFE_INTEGER ? String(numbers[row]) : cell,
+  );
 }

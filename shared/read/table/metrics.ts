@@ -2,6 +2,7 @@ import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { listed, nearest, quoted } from "../../core/wording.ts";
 import { namesIn } from "../../sql/expression.ts";
+import { cellsIn } from "../cells/batch.ts";
 import type { Roles } from "../roles/roles.ts";
 import { findColumns } from "./columns.ts";
 import { partsOf } from "./computed.ts";
@@ -44,11 +45,8 @@ export async function findDerivedMetrics(
     const positions = findColumns(table, id, "--id");
     for await (const batch of table.batches()) {
       for (const [part, position] of positions.entries()) {
-        const { codes, dictionary } = batch.texts(position);
-        for (const code of new Set(codes)) {
-          const name = folded(dictionary[code]);
+        for (const name of [...new Set(cellsIn(batch, position))].map(folded))
           if (met[part].size < MOST_NAMES || wanted.has(name)) met[part].add(name);
-        }
         if (![...wanted.keys()].every((name) => met[part].has(name))) continue;
         const isPicked = settings.value?.some((name) => made.includes(folded(name)));
         return { part: part - id.length, derivations, kept: isPicked ? settings.value : undefined };

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { unescape as unescaped } from "node:querystring";
 
 export const TIME_NAME =
   /^_?(ts|t|ds|dt|epoch|day|month|period|last_changed)$|time|(^|[ _.])(date|ts|at)($|[ _.])|^(datum|zeit|fecha)/i;
@@ -63,14 +64,6 @@ export function folderFields(path: string): Map<string, string> {
   const pairs = path
     .split(/[/\\]/)
     .slice(0, -1)
-    .flatMap((folder) => (/^[^=]+=/.test(folder) ? [folder.split(/=(.*)/s, 2).map(unescaped)] : []));
+    .flatMap((folder) => (/^[^=]+=/.test(folder) ? [folder.split(/=(.*)/s, 2).map((part) => unescaped(part))] : []));
   return new Map(pairs.map(([key, value]) => [key, value === "__HIVE_DEFAULT_PARTITION__" ? "" : value]));
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
