@@ -1,5 +1,5 @@
 import { errorMessage } from "../shared/core/errors.ts";
-import { type Connection, withSandbox } from "../shared/sql/database.ts";
+import { type Connection, openSandbox } from "../shared/sql/database.ts";
 import { sqlName, sqlText } from "../shared/sql/text.ts";
 import type { ObjectStore } from "../shared/stores/stores.ts";
 import { TYPES } from "../shared/tables/table.ts";
@@ -57,12 +57,12 @@ export class Athena {
     return this.#objects.withFiles(
       files.map(({ key }) => key),
       async (paths) => {
-        return withSandbox(paths, async (connection) => {
-          for (const table of tables) await connection.run(createSql(table));
-          for (const [i, { table, partition }] of files.entries())
-            await connection.run(insertSql(table, partition, paths[i]));
-          return select(connection, sql);
-        });
+        using sandbox = await openSandbox("UTC", paths);
+        using connection = await sandbox.connect();
+        for (const table of tables) await connection.run(createSql(table));
+        for (const [i, { table, partition }] of files.entries())
+          await connection.run(insertSql(table, partition, paths[i]));
+        return await select(connection, sql);
       },
     );
   }

@@ -5,7 +5,7 @@ import { devNull } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type CloudStores, cloudStores } from "../shared/cloud/clients.ts";
 import { OUTPUT_MARK, type StackOutput } from "../shared/cloud/deployment.ts";
-import { S3ObjectStore } from "../shared/stores/s3.ts";
+import { s3Objects } from "../shared/stores/s3.ts";
 import { Athena } from "./athena.ts";
 import { type Backends, createStorage, startStorage } from "./backends.ts";
 import { CloudWatch } from "./cloudwatch.ts";
@@ -118,7 +118,7 @@ export class Cloud {
 
   /** Uploads a file, whose event is lost. */
   upload(key: string, body: Uint8Array | string): Promise<void> {
-    return new S3ObjectStore(this.stores.s3, this.output.inputBucket).put(key, Buffer.from(body));
+    return s3Objects(this.stores.s3, this.output.inputBucket).put(key, Buffer.from(body));
   }
 
   /** Uploads a file, and returns the event that S3 has published for it. */

@@ -4,11 +4,11 @@ import { errorMessage, InputError, StoreError } from "../../shared/core/errors.t
 import { counted, flagOf, grouped, quoted, shellWord } from "../../shared/core/wording.ts";
 import { type PullPlan, type PullRequest, planPull } from "../../shared/pull/plan.ts";
 import { prometheusSource } from "../../shared/pull/prometheus.ts";
-import { PrometheusApi } from "../../shared/pull/prometheus-api.ts";
+import { prometheusApi } from "../../shared/pull/prometheus-api.ts";
 import { pull as pullPoints } from "../../shared/pull/pull.ts";
 import { checkCloudWatchSettings, checkPrometheusSettings } from "../../shared/pull/settings.ts";
 import { describeSpan } from "../../shared/pull/spans.ts";
-import { FolderObjectStore } from "../../shared/stores/folder.ts";
+import { folderObjects } from "../../shared/stores/folder.ts";
 import type { Flags, Invocation } from "../command.ts";
 import { lengthOf, timeOf } from "../flags.ts";
 import { withLock } from "../local/lock.ts";
@@ -31,7 +31,7 @@ async function connectPrometheus({ url, query, timeout = "1m", last, step, late 
   const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
   const patience = lengthOf("--timeout", timeout, "2m");
   return {
-    source: prometheusSource(new PrometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
+    source: prometheusSource(prometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
     range: settings,
     forecast: ({ pieces: { length: calls } }) => ({
       figures: { calls },
@@ -71,7 +71,7 @@ export async function pull({ operands: [name], flags }: Invocation): Promise<voi
   const out = String(flags.out ?? "");
   if (!out && !flags.dryRun) throw new InputError("--out is missing: give the folder for the files.");
   const { forecast, ...connected } = await kind.connect(flags);
-  const store = out ? new FolderObjectStore(out) : { get: async () => undefined, put: async () => {}, address: String };
+  const store = out ? folderObjects(out) : { get: async () => undefined, put: async () => {}, address: String };
   const until = flags.until === undefined ? undefined : timeOf("--until", flags.until, "2026-03-01T12:00Z");
   const request = { ...connected, destination: { store }, now: Date.now(), until };
 

@@ -61,7 +61,7 @@ export async function inputsOf(request: Request): Promise<{ request: Request; in
   const addresses = [...new Set([...known.keys(), ...request.inputs.filter((input) => !isFolder(input))])];
   return {
     request: forHistory ? { ...request, inputs: addresses } : request,
-    inputs: { list, stream: inputs.stream.bind(inputs), asLocalFile: inputs.asLocalFile.bind(inputs) },
+    inputs: { list, stream: inputs.stream.bind(inputs) },
   };
 }
 

@@ -13,7 +13,7 @@ import { StoreError } from "../../shared/core/errors.ts";
 import { committedRecord } from "../../shared/engine/commit.ts";
 import { runOnce, runSteps } from "../../shared/engine/execute.ts";
 import type { EachStep, OnceStep, RunState } from "../../shared/engine/stage.ts";
-import { HeldScratch } from "../../shared/stores/held-scratch.ts";
+import { holdingScratch } from "../../shared/stores/held-scratch.ts";
 import { ignoring } from "../../shared/stores/ignoring.ts";
 import { TEMPORARY_DAYS } from "../../shared/stores/keys.ts";
 import type { ModelStore } from "../../shared/stores/stores.ts";
@@ -68,7 +68,7 @@ async function begin(input: Partial<Pulling>, execution?: ExecutionContext): Pro
 async function planAndTry(run: StartedRun, models: ModelStore): Promise<[RunState, finished: boolean]> {
   const { request, inputs } = await inputsOf(checkRequest(run));
   const { plan, steps } = taskNamed(request.task).workflow;
-  const held = { objects: new HeldScratch(stores.objects), models, inputs };
+  const held = { objects: holdingScratch(stores.objects), models, inputs };
   const state = await plan(request, held);
   // Some tasks size their work only after the plan, so each step that spreads decides anew. The machine then starts
   // from the plan, and repeats harmlessly whatever was done here.

@@ -1,7 +1,7 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
-import { DynamoModelStore } from "../stores/dynamo.ts";
-import { S3ObjectStore } from "../stores/s3.ts";
+import { dynamoModels } from "../stores/dynamo.ts";
+import { s3Objects } from "../stores/s3.ts";
 import { S3Inputs } from "../stores/s3-inputs.ts";
 import type { Stores } from "../stores/stores.ts";
 import type { Deployment } from "./deployment.ts";
@@ -26,8 +26,8 @@ export function cloudStores({ inputBucket, resultsBucket, table }: Deployment): 
   return {
     s3,
     dynamo,
-    objects: new S3ObjectStore(s3, resultsBucket),
-    models: new DynamoModelStore(dynamo, table),
+    objects: s3Objects(s3, resultsBucket),
+    models: dynamoModels(dynamo, table),
     inputs: new S3Inputs(s3, inputBucket),
   };
 }

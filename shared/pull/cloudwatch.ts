@@ -8,11 +8,12 @@ import {
 import { DAY, HOUR, MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { listed, quoted } from "../core/wording.ts";
+import { sum } from "../math/statistics.ts";
 import { inBatches } from "../stores/batches.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { PullPlan } from "./plan.ts";
 import type { CloudWatchMetrics } from "./settings.ts";
-import { type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
+import { blankValues, type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
 import { ceilTo, floorTo, type Span } from "./spans.ts";
 
 /** The limits of one GetMetricData call. */
@@ -53,11 +54,8 @@ const seriesPerCall = ({ start, end }: Span, step: number): number =>
 
 /** What the plan's GetMetricData calls come to, at the price in us-east-1. */
 export function estimateCost({ pieces, step }: PullPlan): { calls: number; metricsBilled: number; dollars: number } {
-  let [calls, metricsBilled] = [0, 0];
-  for (const { query, ...span } of pieces) {
-    calls += Math.ceil((query.series ?? 0) / seriesPerCall(span, step));
-    metricsBilled += query.series ?? 0;
-  }
+  const calls = sum(pieces.map((piece) => Math.ceil((piece.query.series ?? 0) / seriesPerCall(piece, step))));
+  const metricsBilled = sum(pieces.map(({ query }) => query.series ?? 0));
   return { calls, metricsBilled, dollars: metricsBilled * DOLLARS_PER_METRIC };
 }
 
@@ -102,7 +100,7 @@ export function cloudWatchSource(
     step: number,
     warn: Warn,
   ): Promise<Float64Array[]> {
-    const values = metrics.map(() => new Float64Array((end - start) / step).fill(Number.NaN));
+    const values = metrics.map(() => blankValues((end - start) / step));
     const unfinished = new Set(from < end ? metrics.keys() : []);
     for (let attempt = 0; unfinished.size > 0; attempt++) {
       if (attempt === ATTEMPTS) {

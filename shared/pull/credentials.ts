@@ -3,7 +3,7 @@ import { unescape as unescaped } from "node:querystring";
 import { errorCode, InputError } from "../core/errors.ts";
 
 /** What proves to a Prometheus server who is asking. It goes into requests, and nowhere else. */
-export interface Credentials {
+interface Credentials {
   readonly headers: Headers;
   /** For a server's own words, which may quote the request. */
   redact(text: string): string;

@@ -3,11 +3,12 @@
 // pulled and wherever a pull is killed.
 
 import { stringify } from "csv-stringify/sync";
+import { group } from "d3-array";
 import { DAY, HOUR, MINUTE, WEEK } from "../core/duration.ts";
 import { DamageError } from "../core/errors.ts";
 import { LABELLED, labelFields } from "../read/formats/measurement.ts";
 import type { ObjectStore } from "../stores/stores.ts";
-import type { PulledSeries } from "./source.ts";
+import { blankValues, type PulledSeries } from "./source.ts";
 import { divide, floorTo, type Span, timeText } from "./spans.ts";
 
 export interface Destination {
@@ -18,6 +19,7 @@ export interface Destination {
 
 /** A file is rewritten whole, in memory. */
 const ROWS_PER_FILE = 5000;
+const QUOTING_ALL = { quoted: true, quoted_empty: true, eof: false };
 const PERIODS = [WEEK, DAY, 6 * HOUR, HOUR, 15 * MINUTE, 5 * MINUTE];
 
 /** The time that one file covers: a few hundred steps, and a round length where the step divides one. */
@@ -25,20 +27,18 @@ export function filePeriod(step: number): number {
   return PERIODS.find((period) => period % step === 0 && period >= 24 * step && period <= 360 * step) ?? 288 * step;
 }
 
-/** A series in a file. */
+/** A series in a file, or points for one. */
 interface Row {
+  readonly id: string;
   /** Its labels, its metric and each label alone, by the name of the column. */
   readonly names: ReadonlyMap<string, string>;
   /** One for each step; in a file, for all of its period. */
   readonly values: Float64Array;
 }
 
-/** Points for a row. */
-interface Addition extends Row {
-  readonly id: string;
+function rowOf(names: Row["names"], values: Float64Array): Row {
+  return { id: JSON.stringify([names.get(LABELLED.metric), names.get(LABELLED.labels)]), names, values };
 }
-
-const idOf = (names: Row["names"]): string => JSON.stringify([names.get(LABELLED.metric), names.get(LABELLED.labels)]);
 
 /** Metrics whose names differ only in what is left out here share files, in rows of their own. */
 function folderOf(metric: string): string {
@@ -46,75 +46,61 @@ function folderOf(metric: string): string {
   return words?.join("_").slice(0, 80) ?? "metric";
 }
 
-/** The files of one pull. */
-export class PulledFiles {
-  /** The keys of those that were made or changed. */
-  readonly changed = new Set<string>();
-  /** The points that were not there before, or had another value. */
-  points = 0;
-  readonly #destination: Destination;
-  readonly #step: number;
+/**
+ * Gives a function that adds series' points to their files. A point that is there already takes the new value, and none
+ * is removed. `onChange` hears of each file that was made or changed, with how many points are new or have another value.
+ */
+export function fileSaver(
+  { store, prefix = "" }: Destination,
+  step: number,
+  onChange: (key: string, points: number) => void,
+): (series: readonly PulledSeries[], span: Span) => Promise<void> {
+  const period = filePeriod(step);
   /** The series in each full file of the period that was saved last. It spares each batch a reading of them all. */
-  #known = { stem: "", members: new Map<string, ReadonlySet<string>>() };
+  let known = { stem: "", members: new Map<string, ReadonlySet<string>>() };
 
-  constructor(destination: Destination, step: number) {
-    this.#destination = destination;
-    this.#step = step;
-  }
-
-  /** Adds the series' points to their files. A point that is there already takes the new value, and none is removed. */
-  async save(series: readonly PulledSeries[], span: Span): Promise<void> {
-    const byFolder = new Map<string, Addition[]>();
-    for (const { metric, labels, values } of series) {
-      const fields = labelFields(Object.entries(labels)).map(([name, text]) => [name, String(text)] as const);
-      const names = new Map([[LABELLED.metric, metric], ...fields]);
-      const rows = byFolder.get(folderOf(metric)) ?? [];
-      rows.push({ id: idOf(names), names, values });
-      byFolder.set(folderOf(metric), rows);
-    }
-    const [step, period] = [this.#step, filePeriod(this.#step)];
-    for (const [folder, pulled] of byFolder) {
-      for (const { start, end } of divide(span, period)) {
-        const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
-        const additions = pulled
-          .map((row) => ({
-            ...row,
-            values: row.values.subarray((start - span.start) / step, (end - span.start) / step),
-          }))
-          .filter(({ values }) => values.some(Number.isFinite));
-        await this.#addToPeriod(folder, grid, additions, (start - grid.start) / step);
-      }
-    }
-  }
-
-  /** The additions' values begin `offset` steps into the period. */
-  async #addToPeriod(folder: string, grid: Grid, additions: readonly Addition[], offset: number): Promise<void> {
-    const { store, prefix = "" } = this.#destination;
+  /** The additions' values begin at `start`, and lie in one period. */
+  async function addToPeriod(folder: string, additions: readonly Row[], start: number): Promise<void> {
+    const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
     const stem = `${prefix}${folder}/${timeText(grid.start).replaceAll(":", "")}`;
-    if (this.#known.stem !== stem) this.#known = { stem, members: new Map() };
+    if (known.stem !== stem) known = { stem, members: new Map() };
     for (let [number, left] = [1, additions]; left.length > 0; number++) {
       const key = number === 1 ? `${stem}.csv` : `${stem}-${number}.csv`;
-      const members = this.#known.members.get(key);
+      const members = known.members.get(key);
       if (members && !left.some(({ id }) => members.has(id))) continue;
       const stored = await store.get(key);
       const rows = stored ? parse(stored, grid, store.address(key)) : new Map<string, Row>();
-      for (const { id, names } of left) {
-        if (rows.size >= ROWS_PER_FILE) break;
-        if (!rows.has(id)) rows.set(id, { names, values: new Float64Array(grid.steps).fill(Number.NaN) });
-      }
-      if (rows.size >= ROWS_PER_FILE) this.#known.members.set(key, new Set(rows.keys()));
       let changed = 0;
-      for (const { id, values } of left) {
+      for (const { id, names, values } of left) {
+        if (!rows.has(id) && rows.size < ROWS_PER_FILE) rows.set(id, { id, names, values: blankValues(grid.steps) });
         const row = rows.get(id);
-        if (row) changed += overlay(row.values.subarray(offset), values);
+        if (row) changed += overlay(row.values.subarray((start - grid.start) / step), values);
       }
+      if (rows.size >= ROWS_PER_FILE) known.members.set(key, new Set(rows.keys()));
       left = left.filter(({ id }) => !rows.has(id));
       if (changed === 0) continue;
-      await store.put(key, format(rows, grid));
-      this.changed.add(key);
-      this.points += changed;
+      await store.put(key, format([...rows.values()], grid));
+      onChange(key, changed);
     }
   }
+
+  return async (series, span) => {
+    for (const [folder, members] of group(series, ({ metric }) => folderOf(metric))) {
+      const rows = members.map(({ metric, labels, values }) => {
+        const fields = labelFields(Object.entries(labels)).map(([name, text]) => [name, String(text)] as const);
+        return rowOf(new Map([[LABELLED.metric, metric], ...fields]), values);
+      });
+      for (const { start, end } of divide(span, period)) {
+        const [from, to] = [(start - span.start) / step, (end - span.start) / step];
+        const additions = rows.map((row) => ({ ...row, values: row.values.subarray(from, to) }));
+        await addToPeriod(
+          folder,
+          additions.filter(({ values }) => values.some(Number.isFinite)),
+          start,
+        );
+      }
+    }
+  };
 }
 
 /** Returns how many values it changed. */
@@ -136,8 +122,8 @@ interface Grid {
 }
 
 /** CSV with a series in each row and a time in each column, which spells a series' labels once and not for each point. */
-function format(byId: ReadonlyMap<string, Row>, { start, step, steps }: Grid): Uint8Array {
-  const rows = [...byId].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, row]) => row);
+function format(rows: Row[], { start, step, steps }: Grid): Uint8Array {
+  rows.sort((a, b) => (a.id < b.id ? -1 : 1));
   const labels = new Set(rows.flatMap(({ names }) => [...names.keys()]));
   const columns = [...new Set([LABELLED.labels, LABELLED.metric, ...[...labels].sort()])];
   const used = [...Array(steps).keys()].filter((i) => rows.some(({ values }) => !Number.isNaN(values[i])));
@@ -145,11 +131,7 @@ function format(byId: ReadonlyMap<string, Row>, { start, step, steps }: Grid): U
     quoted_match: /[^\w.:-]/,
   });
   const body = rows.map(({ names, values }) => {
-    const texts = stringify([columns.map((name) => names.get(name) ?? "")], {
-      quoted: true,
-      quoted_empty: true,
-      eof: false,
-    });
+    const texts = stringify([columns.map((name) => names.get(name) ?? "")], QUOTING_ALL);
     // Numbers need no quoting, and there are hundreds of them for each text.
     return Buffer.from(`${texts},${used.map((i) => (Number.isNaN(values[i]) ? "" : values[i])).join(",")}\n`);
   });
@@ -169,10 +151,10 @@ function parse(bytes: Uint8Array, { start, step, steps }: Grid, address: string)
   const rows = new Map<string, Row>();
   for (const cells of lines) {
     if (cells.length !== header.length) throw foreign();
-    const values = new Float64Array(steps).fill(Number.NaN);
+    const values = blankValues(steps);
     for (let i = 0; i < positions.length; i++) if (cells[width + i]) values[positions[i]] = Number(cells[width + i]);
-    const names = new Map(header.slice(0, width).map((name, i) => [name, cells[i]]));
-    rows.set(idOf(names), { names, values });
+    const row = rowOf(new Map(header.slice(0, width).map((name, i) => [name, cells[i]])), values);
+    rows.set(row.id, row);
   }
   return rows;
 }

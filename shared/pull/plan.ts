@@ -70,21 +70,20 @@ export async function planPull(request: PullRequest, warn: Warn): Promise<PullPl
   const progress = stored ?? { origin: source.origin, step, queries: [] };
   const queries = await source.queries(warn);
   const pieces = queries.flatMap((query): Piece[] => {
-    const { pulled = [], settled = [], latest } = progress.queries.find(({ key }) => key === query.key) ?? {};
+    const { pulled = [], settled = [], reached } = progress.queries.find(({ key }) => key === query.key) ?? {};
     if (query.series === 0) return [];
     if ((pulled.at(-1)?.end ?? span.start) < span.start && request.until === undefined) {
       warn(`The last pull of ${query.name} ended more than ${range.last} ago, which leaves a gap.`);
     }
-    const { fetched = [], begun } = latest?.now === now ? latest : {};
-    const first = begun ? [begun] : [];
-    const covered = [...settled, ...fetched, ...first];
+    const latest = reached?.now === now ? [reached] : [];
+    const covered = [...settled, ...latest.map(({ end }) => ({ start: Number.NEGATIVE_INFINITY, end }))];
     // What earlier pulls left unsettled is asked for again, even if it is older than this one reaches.
     const rest = union([span, ...pulled])
       .flatMap(({ start, end }) =>
         uncovered({ start: Math.max(start, ceilTo(oldest, step)), end: Math.min(end, span.end) }, covered),
       )
       .flatMap((part) => divide(part, filePeriod(step), filesPerPiece(query, step)));
-    return [...first, ...rest].map((part) => ({ ...part, query }));
+    return [...latest.filter(({ after }) => after !== undefined), ...rest].map((part) => ({ ...part, query }));
   });
   return { step, span, settledUntil, queries, pieces, progress };
 }

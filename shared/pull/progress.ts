@@ -12,15 +12,8 @@ export interface QueryProgress {
   readonly hasPoints: boolean;
   /** The least time that has been seen between two points of a series. */
   readonly spacing?: number;
-  readonly latest?: LatestPull;
-}
-
-/** What the last pull has fetched, settled or not, so that the calls that continue it pass over that. */
-export interface LatestPull {
-  readonly now: number;
-  readonly fetched: readonly Span[];
-  /** A span of which it has fetched the series up to `after`. */
-  readonly begun?: Span & { readonly after: string };
+  /** The span that a pull fetched last. It goes oldest first, so the calls that continue it pass over all before. */
+  readonly reached?: Span & { readonly now: number; readonly after?: string };
 }
 
 /** What a folder holds already. It only saves requests: without it, a pull fetches all again and writes the same files. */

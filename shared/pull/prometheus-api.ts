@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted, shortened } from "../core/wording.ts";
-import { type Credentials, credentialsFor } from "./credentials.ts";
+import { credentialsFor } from "./credentials.ts";
 import { type Body, readBody, type TakeSeries } from "./prometheus-reply.ts";
 import type { Span } from "./spans.ts";
 
@@ -33,52 +33,46 @@ const WHOLE_OR_NOTHING = { deny_partial_response: "1", partial_response: "false"
 /** The engine's remarks on a query. Any other warning comes from the storage, which may have left out data. */
 const REMARK = /^PromQL (warning|info)/;
 
-/** The range queries of one server. */
-export class PrometheusApi {
-  /** The address without any user, password or parameters. */
-  readonly address: string;
-  readonly #endpoint: URL;
-  readonly #credentials: Credentials;
-  readonly #timeout: number;
-  readonly #pause: (milliseconds: number) => Promise<unknown>;
+export type PrometheusApi = ReturnType<typeof prometheusApi>;
 
-  constructor(text: string, { environment = process.env, timeout = MINUTE, pause = sleep }: ConnectionOptions = {}) {
-    // The message does not quote the address, which may hold a password.
-    if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
-      throw new InputError("--url is not an http or https address. Give one such as http://localhost:9090.");
-    }
-    const url = new URL(text);
-    this.address = url.origin + url.pathname.replace(/(\/api\/v1(\/query(_range)?)?)?\/*$/, "");
-    this.#endpoint = new URL(`${this.address}/api/v1/query_range${url.search}`);
-    this.#credentials = credentialsFor(url, environment);
-    this.#timeout = timeout;
-    this.#pause = pause;
+/** The range queries of one server, and its address without any user, password or parameters. */
+export function prometheusApi(
+  written: string,
+  { environment = process.env, timeout = MINUTE, pause = sleep }: ConnectionOptions = {},
+) {
+  // The message does not quote the address, which may hold a password.
+  if (!/^https?:\/\//i.test(written) || !URL.canParse(written)) {
+    throw new InputError("--url is not an http or https address. Give one such as http://localhost:9090.");
   }
+  const given = new URL(written);
+  const address = given.origin + given.pathname.replace(/(\/api\/v1(\/query(_range)?)?)?\/*$/, "");
+  const endpoint = new URL(`${address}/api/v1/query_range${given.search}`);
+  const { headers: secretHeaders, redact } = credentialsFor(given, environment);
+  return { address, queryRange };
 
   /** A request that is repeated gives `take` its series again. */
-  async queryRange(query: string, { start, end }: Span, step: number, take: TakeSeries): Promise<RangeReply> {
+  async function queryRange(query: string, { start, end }: Span, step: number, take: TakeSeries): Promise<RangeReply> {
     // The API's end is inclusive.
     const [first, last, every] = [start, end - step, step].map((time) => String(time / SECOND));
     const parameters = new URLSearchParams({ query, start: first, end: last, step: every, ...WHOLE_OR_NOTHING });
     for (let attempt = 1; ; attempt++) {
-      const reply = await this.#exchange(parameters, take).catch((cause) => this.#unanswered(cause, attempt));
+      const reply = await exchange(parameters, take).catch((cause) => unanswered(cause, attempt));
       if (reply && "tooMuch" in reply) return reply;
-      const answer = reply && this.#interpret(query, reply, attempt < ATTEMPTS);
+      const answer = reply && interpret(query, reply, attempt < ATTEMPTS);
       if (answer) return answer;
-      await this.#pause(Math.min(MINUTE, Math.max(reply?.retryAfter ?? 0, 250 * 2 ** attempt)));
+      await pause(Math.min(MINUTE, Math.max(reply?.retryAfter ?? 0, 250 * 2 ** attempt)));
     }
   }
 
   /** Nothing, if the server is only busy. */
-  #interpret(query: string, { status, body, movedTo }: Exchange, canRetry: boolean): RangeReply | undefined {
+  function interpret(query: string, { status, body, movedTo }: Exchange, canRetry: boolean): RangeReply | undefined {
     if (body.status === "success" && body.isWhole) {
-      const warnings = [...(body.warnings ?? []), ...(body.infos ?? [])].map((each) => this.#credentials.redact(each));
+      const warnings = [...(body.warnings ?? []), ...(body.infos ?? [])].map((each) => redact(each));
       return { warnings, isPartial: Boolean(body.isPartial || body.warnings?.some((each) => !REMARK.test(each))) };
     }
     const isCutShort = body.status === "success";
     const text = isCutShort ? "the reply ends midway" : body.text.trimStart().startsWith("<") ? "" : body.text;
-    const words = this.#credentials
-      .redact(String(body.error ?? text))
+    const words = redact(String(body.error ?? text))
       .replace(/\s+/g, " ")
       .trim();
     // Errors are wrapped in one another, with the cause last.
@@ -86,12 +80,12 @@ export class PrometheusApi {
     const reason = said ? `HTTP ${status}: ${said}` : `HTTP ${status}`;
     if (movedTo && !body.status && (status < 400 || [401, 403, 404].includes(status))) {
       throw new InputError(
-        `${this.address} redirects to ${movedTo}, which gave no data (HTTP ${status}). Credentials are not sent on to another host: if that is the server, give it as --url.`,
+        `${address} redirects to ${movedTo}, which gave no data (HTTP ${status}). Credentials are not sent on to another host: if that is the server, give it as --url.`,
       );
     }
     if (status === 401 || status === 403) {
       throw new InputError(
-        `${this.address} refuses the credentials, or wants some (HTTP ${status}). Set PROMETHEUS_TOKEN, or PROMETHEUS_USER and PROMETHEUS_PASSWORD, or PROMETHEUS_HEADERS.`,
+        `${address} refuses the credentials, or wants some (HTTP ${status}). Set PROMETHEUS_TOKEN, or PROMETHEUS_USER and PROMETHEUS_PASSWORD, or PROMETHEUS_HEADERS.`,
       );
     }
     const isOverLimit =
@@ -99,46 +93,46 @@ export class PrometheusApi {
     if (isOverLimit || [408, 413, 504].includes(status)) return { tooMuch: reason };
     if ((BUSY.includes(status) || isCutShort) && canRetry) return undefined;
     if (status >= 500 || status === 429 || isCutShort) {
-      throw new SeriesFlockError(`${this.address} keeps failing (${reason}). Pull again later: it goes on from here.`);
+      throw new SeriesFlockError(`${address} keeps failing (${reason}). Pull again later: it goes on from here.`);
     }
     if (status !== 404 && (body.error || status === 400 || status === 422)) {
-      throw new InputError(`${this.address} refuses the query ${quoted(query)} (${reason}). Correct --query.`);
+      throw new InputError(`${address} refuses the query ${quoted(query)} (${reason}). Correct --query.`);
     }
     throw new InputError(
-      `${this.address}/api/v1/query_range does not answer as Prometheus does (${reason}). Check the port and the path in --url.`,
+      `${address}/api/v1/query_range does not answer as Prometheus does (${reason}). Check the port and the path in --url.`,
     );
   }
 
   /** Nothing, if the connection broke and is worth another try. */
-  #unanswered(error: unknown, attempt: number): { tooMuch: string } | undefined {
+  function unanswered(error: unknown, attempt: number): { tooMuch: string } | undefined {
     if (error instanceof Error && error.name === "TimeoutError") {
-      return { tooMuch: `no answer in ${this.#timeout / SECOND} s` };
+      return { tooMuch: `no answer in ${timeout / SECOND} s` };
     }
     // `fetch` reports the network's faults as TypeErrors. Any other comes from saving the series.
     if (!(error instanceof TypeError)) throw error;
     const cause = error.cause || error;
-    const reason = errorCode(cause) ?? this.#credentials.redact(errorMessage(cause));
+    const reason = errorCode(cause) ?? redact(errorMessage(cause));
     if (/ECONNRESET|EPIPE|UND_ERR_SOCKET/.test(reason) && attempt < ATTEMPTS) return undefined;
     const cure = /CERT|SELF_SIGNED|VERIFY/.test(reason)
       ? "If its certificate is from your own authority, name that authority's file in NODE_EXTRA_CA_CERTS."
       : "Check --url, and that the server is running.";
-    throw new SeriesFlockError(`${this.address} cannot be reached (${reason}). ${cure}`);
+    throw new SeriesFlockError(`${address} cannot be reached (${reason}). ${cure}`);
   }
 
   /** Redirects are followed here, since `fetch` would pass extra headers on to any host. */
-  async #exchange(parameters: URLSearchParams, take: TakeSeries): Promise<Exchange> {
+  async function exchange(parameters: URLSearchParams, take: TakeSeries): Promise<Exchange> {
     const isLong = String(parameters).length > LONGEST_GET;
     const controller = new AbortController();
     // Only the waits count, and not the time that `take` needs.
     const inTime = <T>(waiting: Promise<T>): Promise<T> => {
-      const timer = setTimeout(() => controller.abort(new DOMException("", "TimeoutError")), this.#timeout);
+      const timer = setTimeout(() => controller.abort(new DOMException("", "TimeoutError")), timeout);
       return waiting.finally(() => clearTimeout(timer));
     };
-    let url = new URL(this.#endpoint);
+    let url = new URL(endpoint);
     for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const headers = movedTo ? undefined : this.#credentials.headers;
+      const headers = movedTo ? undefined : secretHeaders;
       const request = isLong ? { method: "POST", body: parameters } : {};
       const response = await inTime(fetch(url, { ...request, headers, signal: controller.signal, redirect: "manual" }));
       const { status } = response;
@@ -151,9 +145,9 @@ export class PrometheusApi {
       }
       await response.body?.cancel();
       url = new URL(location, url);
-      if (movedTo || url.origin !== this.#endpoint.origin) movedTo = url.origin;
+      if (movedTo || url.origin !== endpoint.origin) movedTo = url.origin;
     }
-    throw new InputError(`${this.address} redirects more than ${MOST_REDIRECTS} times. Check --url.`);
+    throw new InputError(`${address} redirects more than ${MOST_REDIRECTS} times. Check --url.`);
   }
 }
 

@@ -3,7 +3,7 @@ import { InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted } from "../core/wording.ts";
 import type { PrometheusApi } from "./prometheus-api.ts";
 import type { TakeSeries } from "./prometheus-reply.ts";
-import { type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
+import { blankValues, type MetricSource, type PulledSeries, type Query, SERIES_AT_ONCE, type Warn } from "./source.ts";
 import { floorTo, type Span } from "./spans.ts";
 
 /** `NAME=PROMQL`. No expression starts like this, since PromQL compares with `==`. */
@@ -41,14 +41,16 @@ function rangeQuery(api: PrometheusApi, { promql, alias }: Expression, warn: War
 
   const fetch: Query["fetch"] = async ({ span, step, save }) => {
     const found = new Map<string, PulledSeries>();
-    const blank = (): Float64Array => new Float64Array((span.end - span.start) / step).fill(Number.NaN);
     const take: TakeSeries = async ({ metric: labels, values: points = [], histograms }) => {
       const key = JSON.stringify(Object.entries(labels).sort());
       if (!found.has(key) && found.size === SERIES_AT_ONCE) {
         await save([...found.values()]);
         found.clear();
       }
-      const series = found.get(key) ?? { ...nameSeries({ promql, alias }, labels), values: blank() };
+      const series = found.get(key) ?? {
+        ...nameSeries({ promql, alias }, labels),
+        values: blankValues((span.end - span.start) / step),
+      };
       found.set(key, series);
       for (const [seconds, text] of points) {
         if (text.endsWith("Inf")) warn(`${name} has infinite values, which were left out.`);

@@ -1,6 +1,6 @@
 import { EmptyInputError } from "../core/errors.ts";
 import { listed } from "../core/wording.ts";
-import { PulledFiles } from "./files.ts";
+import { fileSaver } from "./files.ts";
 import { type PullRequest, planPull } from "./plan.ts";
 import { type QueryProgress, saveProgress } from "./progress.ts";
 import type { PulledSeries, Query } from "./source.ts";
@@ -33,11 +33,16 @@ export async function pull(options: PullOptions): Promise<PullResult> {
   const stateOf = ({ key }: Query): QueryProgress =>
     states.get(key) ?? { key, pulled: [], settled: [], hasPoints: false };
   const record = (): Promise<void> => saveProgress(destination, { ...progress, queries: [...states.values()] });
-  const files = new PulledFiles(destination, step);
+  const files = new Set<string>();
+  let points = 0;
+  const saveToFiles = fileSaver(destination, step, (key, changed) => {
+    files.add(key);
+    points += changed;
+  });
   const result = (more: boolean): PullResult => ({
     more,
-    files: [...files.changed],
-    points: files.points,
+    files: [...files],
+    points,
     step,
     span,
     warnings: [...warnings],
@@ -54,25 +59,19 @@ export async function pull(options: PullOptions): Promise<PullResult> {
         states.set(query.key, before);
         await record();
       }
-      await files.save(series, span);
+      await saveToFiles(series, span);
     };
     const { stoppedAt, partial = [], spacing: seen } = await query.fetch({ span, step, after, save });
     const spacing = Math.min(seen, before.spacing ?? seen);
-    const done = stoppedAt === undefined ? [span] : [];
-    const settled = done.flatMap(({ start, end }) =>
-      uncovered({ start, end: Math.min(end, settledUntil(spacing)) }, partial),
-    );
+    const settled =
+      stoppedAt === undefined ? uncovered({ ...span, end: Math.min(span.end, settledUntil(spacing)) }, partial) : [];
     states.set(query.key, {
       key: query.key,
       pulled: union([...before.pulled, span]),
       settled: union([...before.settled, ...settled]),
       hasPoints,
       spacing: Number.isFinite(spacing) ? spacing : undefined,
-      latest: {
-        now,
-        fetched: union([...(before.latest?.now === now ? before.latest.fetched : []), ...done]),
-        begun: stoppedAt === undefined ? undefined : { ...span, after: stoppedAt },
-      },
+      reached: { ...span, now, after: stoppedAt },
     });
     await record();
     return stoppedAt;

@@ -28,13 +28,6 @@ export interface CloudWatchMetrics {
 
 export type CloudWatchSettings = CloudWatchMetrics & RangeSettings;
 
-export interface PrometheusSettings extends RangeSettings {
-  /** The server's address, up to `/api/v1`. */
-  readonly url: string;
-  /** Each is `PROMQL`, or `NAME=PROMQL` to name its metric. */
-  readonly queries: readonly string[];
-}
-
 const STATISTIC = /^(Average|Sum|Minimum|Maximum|SampleCount|IQM|(p|tm|wm|tc|ts)[\d.]+|(TM|WM|TC|TS|PR)\(.+\))$/i;
 const BASIC_STATISTICS = ["Average", "Sum", "Minimum", "Maximum", "SampleCount"];
 
@@ -101,4 +94,4 @@ function check<Shape extends Record<string, z.ZodType>>(
 export const checkCloudWatchSettings = (given: object, nameOf = asFlag): CloudWatchSettings =>
   check(cloudWatch, given, nameOf);
 
-export const checkPrometheusSettings = (given: object): PrometheusSettings => check(prometheus, given, asFlag);
+export const checkPrometheusSettings = (given: object): z.output<typeof prometheus> => check(prometheus, given, asFlag);

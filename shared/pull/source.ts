@@ -8,6 +8,8 @@ export interface PulledSeries {
   readonly values: Float64Array;
 }
 
+export const blankValues = (steps: number): Float64Array => new Float64Array(steps).fill(Number.NaN);
+
 /** As many series as are held in memory, and saved, together. */
 export const SERIES_AT_ONCE = 10_000;
 

@@ -1,73 +1,55 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
+import type { DuckDBConnection } from "@duckdb/node-api";
 import { errorMessage } from "../core/errors.ts";
 import { sqlText } from "./text.ts";
 
-export type Connection = DuckDBConnection;
+/** It runs one statement at a time, so each use gets its own. */
+export type Connection = DuckDBConnection & Disposable;
 
-async function createInstance(options: Record<string, string>): Promise<DuckDBInstance> {
+export interface Database extends Disposable {
+  connect(): Promise<Connection>;
+}
+
+/** One thread: stages are already spread over the cores. */
+const MODEST = { threads: "1", memory_limit: "1GB" };
+
+async function openDatabase(options: Record<string, string>): Promise<Database> {
   const { DuckDBInstance } = await import("@duckdb/node-api");
-  return DuckDBInstance.create(":memory:", {
+  const instance = await DuckDBInstance.create(":memory:", {
     autoinstall_known_extensions: "false",
     autoload_known_extensions: "false",
     allow_community_extensions: "false",
     temp_directory: join(tmpdir(), `seriesflock-spill-${crypto.randomUUID()}`),
     ...options,
   });
+  return {
+    async connect() {
+      const connection = await instance.connect();
+      return Object.assign(connection, { [Symbol.dispose]: () => connection.closeSync() });
+    },
+    [Symbol.dispose]: () => instance.closeSync(),
+  };
 }
 
-let trusted: Promise<DuckDBInstance> | undefined;
+let trusted: Promise<Database> | undefined;
 
-/** A connection for the project's own SQL, which may touch files. The caller closes it. */
+/** A connection for the project's own SQL, which may touch files. */
 export async function connect(): Promise<Connection> {
-  // One thread: stages are already spread over the cores.
-  trusted ??= createInstance({ threads: "1", memory_limit: "1GB" });
+  trusted ??= openDatabase(MODEST);
   return (await trusted).connect();
 }
 
-export async function withConnection<T>(use: (connection: Connection) => Promise<T>): Promise<T> {
-  return lend(await connect(), use);
-}
-
-async function lend<T>(connection: Connection, use: (connection: Connection) => Promise<T>): Promise<T> {
-  try {
-    return await use(connection);
-  } finally {
-    connection.closeSync();
-  }
-}
-
-export interface Sandbox {
-  /** A connection runs one statement at a time, so each use gets its own. */
-  withConnection<T>(use: (connection: Connection) => Promise<T>): Promise<T>;
-  close(): void;
-}
-
 /** A database for users' SQL: it reaches no file but `paths`, loads nothing, and cannot be reconfigured. */
-export async function openSandbox(timezone: string, paths: readonly string[] = []): Promise<Sandbox> {
-  const instance = await createInstance(paths.length === 0 ? { threads: "1", memory_limit: "1GB" } : {});
-  const sandbox: Sandbox = {
-    withConnection: async (use) => lend(await instance.connect(), use),
-    close: () => instance.closeSync(),
-  };
-  await sandbox.withConnection((connection) =>
-    connection.run(`
-      SET GLOBAL TimeZone = ${sqlText(timezone)};
-      SET allowed_paths = [${paths.map(sqlText).join(", ")}]::VARCHAR[];
-      SET enable_external_access = false;
-      SET lock_configuration = true`),
-  );
+export async function openSandbox(timezone: string, paths: readonly string[] = []): Promise<Database> {
+  const sandbox = await openDatabase(paths.length === 0 ? MODEST : {});
+  using connection = await sandbox.connect();
+  await connection.run(`
+    SET GLOBAL TimeZone = ${sqlText(timezone)};
+    SET allowed_paths = [${paths.map(sqlText).join(", ")}]::VARCHAR[];
+    SET enable_external_access = false;
+    SET lock_configuration = true`);
   return sandbox;
-}
-
-/** A sandbox for one use. */
-export async function withSandbox<T>(
-  paths: readonly string[],
-  use: (connection: Connection) => Promise<T>,
-): Promise<T> {
-  const sandbox = await openSandbox("UTC", paths);
-  return sandbox.withConnection(use).finally(sandbox.close);
 }
 
 /** DuckDB's message without its echo of our SQL. */

@@ -1,6 +1,6 @@
 import { InputError } from "../core/errors.ts";
 import { listed, nearest, quoted } from "../core/wording.ts";
-import { type Connection, openSandbox, type Sandbox, sqlFailure } from "./database.ts";
+import { type Connection, type Database, openSandbox, sqlFailure } from "./database.ts";
 import { sqlName } from "./text.ts";
 
 /** A column handed to SQL. NaN and "" stand for NULL; times are milliseconds since 1970. */
@@ -8,13 +8,13 @@ export type SqlColumn =
   | { readonly type: "DOUBLE" | "TIMESTAMPTZ" | "NULL"; readonly values: ArrayLike<number> }
   | { readonly type: "VARCHAR"; readonly values: ArrayLike<string> };
 
-const sandboxes = new Map<string, Promise<Sandbox>>();
+const sandboxes = new Map<string, Promise<Database>>();
 
-/** One for each zone, kept for the life of the thread: opening it costs more than most small files do. */
-function sandboxFor(timezone: string): Promise<Sandbox> {
+/** Each zone's sandbox is kept for the life of the thread: opening it costs more than most small files do. */
+async function connectIn(timezone: string): Promise<Connection> {
   const sandbox = sandboxes.get(timezone) ?? openSandbox(timezone);
   sandboxes.set(timezone, sandbox);
-  return sandbox;
+  return (await sandbox).connect();
 }
 
 /** Quotes names such as mem.total, which SQL would take for a table and its column. */
@@ -43,7 +43,7 @@ export async function parseExpression(
   names: readonly string[],
   timezone: string,
 ): Promise<Expression> {
-  const [sandbox, used] = [await sandboxFor(timezone), await namesIn(sql, origin, timezone)];
+  const used = await namesIn(sql, origin, timezone);
   const reads = [...new Set(used.map((name) => positionOf(name, names, origin)))];
   const select = async (type: string, ...[rows, column]: Parameters<Evaluation<unknown>>): Promise<unknown[]> => {
     const columns = reads.map(column);
@@ -52,12 +52,11 @@ export async function parseExpression(
       return `, ${value} AS ${sqlName(names[reads[i]])}`;
     });
     const cast = `CAST((${withDottedNames(sql, used)}\n) AS ${type})`;
+    using connection = await connectIn(timezone);
     try {
-      return await sandbox.withConnection(async (connection) => {
-        await loadBlock(connection, rows, columns);
-        const query = `SELECT ${cast} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
-        return (await connection.runAndReadAll(query)).getColumns()[0] ?? [];
-      });
+      await loadBlock(connection, rows, columns);
+      const query = `SELECT ${cast} FROM (SELECT "#row"${named.join("")} FROM block) ORDER BY "#row"`;
+      return (await connection.runAndReadAll(query)).getColumns()[0] ?? [];
     } catch (cause) {
       throw new InputError(`${origin} cannot be evaluated: ${sqlFailure(cause)}.`, { cause });
     }
@@ -99,16 +98,14 @@ async function loadBlock(connection: Connection, rows: number, columns: readonly
 }
 
 interface ParsedStatement {
-  readonly node: { readonly select_list?: unknown[]; readonly from_table?: { readonly type: string } };
+  readonly node: { readonly select_list?: unknown[] };
 }
 
 /** The columns that an expression refers to. DuckDB parses it, and it must be a single expression over one row. */
 export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
-  const sandbox = await sandboxFor(timezone);
+  using connection = await connectIn(timezone);
   const parse = async (select: string): Promise<ParsedStatement[]> => {
-    const result = await sandbox.withConnection((connection) =>
-      connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]),
-    );
+    const result = await connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]);
     const parsed = JSON.parse(String(result.value(0, 0))) as { error_message?: string; statements: ParsedStatement[] };
     if (parsed.error_message) throw new InputError(`${origin} is not an SQL expression: ${parsed.error_message}.`);
     return parsed.statements;

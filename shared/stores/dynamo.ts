@@ -33,74 +33,46 @@ const partsOf = (job: string): string => `${job}#parts`;
  * Items by `job` and `name`. A large body goes first into parts, under its own hash, and the item that names them
  * last: one conditional write decides a race, and nobody reads a mix of two writers.
  */
-export class DynamoModelStore implements ModelStore {
-  readonly #client: DynamoDBClient;
-  readonly #table: string;
-  readonly #listed = new Set<string>();
+export function dynamoModels(client: DynamoDBClient, TableName: string): ModelStore {
+  const listed = new Set<string>();
 
-  constructor(client: DynamoDBClient, table: string) {
-    this.#client = client;
-    this.#table = table;
+  const itemAt = async (job: string, name: string): Promise<Item | undefined> =>
+    (await client.send(new GetItemCommand({ TableName, Key: keyOf(job, name), ConsistentRead: true }))).Item;
+
+  /** Greatest name first; keys alone, unless `whole`. */
+  async function query(job: string, prefix: string, limit?: number, whole = false): Promise<Item[]> {
+    const input = {
+      TableName,
+      KeyConditionExpression: "job = :job AND begins_with(#name, :prefix)",
+      ProjectionExpression: whole ? undefined : "job, #name",
+      ExpressionAttributeNames: { "#name": "name" },
+      ExpressionAttributeValues: { ":job": { S: job }, ":prefix": { S: prefix } },
+      ScanIndexForward: false,
+      ConsistentRead: true,
+    };
+    let items: Item[] = [];
+    for await (const { Items = [] } of paginateQuery({ client, pageSize: limit }, input)) {
+      items = items.concat(Items);
+      if (limit !== undefined && items.length >= limit) break;
+    }
+    return items.slice(0, limit);
   }
 
-  async create(job: string, name: string, body: Uint8Array, { temporary = false } = {}): Promise<boolean> {
-    if (!temporary) await this.#addToDirectory(job);
-    const expiry: Item = temporary
-      ? { expires: { N: String(Math.ceil((Date.now() + TEMPORARY_DAYS * DAY) / SECOND)) } }
-      : {};
-    const content = body.length > PART_BYTES ? await this.#putParts(job, name, body, expiry) : { body: { B: body } };
-    // If the reply to a write is lost, the SDK sends it again. This id lets the repeat succeed too.
-    const writer = { S: crypto.randomUUID() };
-    const put = new PutItemCommand({
-      TableName: this.#table,
-      Item: { ...keyOf(job, name), ...content, ...expiry, writer },
-      ConditionExpression: "attribute_not_exists(job) OR writer = :writer",
-      ExpressionAttributeValues: { ":writer": writer },
-    });
-    return (await this.#client.send(put).catch(ignoring(ConditionalCheckFailedException))) !== undefined;
+  /** A batch can succeed in part, and the SDK does not resend the rest. */
+  async function write(requests: readonly WriteRequest[]): Promise<void> {
+    for (let batch of inBatches(requests, WRITES_PER_BATCH)) {
+      for (let resends = 0; batch.length > 0; resends++) {
+        if (resends > MAX_RESENDS) throw new Error(`${TableName} keeps leaving writes unprocessed`);
+        if (resends > 0) await sleep(Math.random() * 25 * 2 ** resends);
+        const reply = await client.send(new BatchWriteItemCommand({ RequestItems: { [TableName]: batch } }));
+        batch = reply.UnprocessedItems?.[TableName] ?? [];
+      }
+    }
   }
 
-  async get(job: string, name: string): Promise<Uint8Array | undefined> {
-    const item = await this.#item(job, name);
-    if (!item?.digest) return item?.body.B;
-    const parts = await this.#query(partsOf(job), `${name}#${item.digest.S}/`, { whole: true });
-    const body = Buffer.concat(parts.reverse().flatMap((part) => part.body.B ?? []));
-    if (digestOf(body) === item.digest.S) return body;
-    // A delete takes the item first, and then its parts.
-    if (!(await this.#item(job, name))) return undefined;
-    throw new StoreError(`${name} of job ${job} has lost a part in ${this.#table}. Restore the table from a backup.`);
-  }
-
-  async list(job: string, prefix: string, limit?: number): Promise<string[]> {
-    return (await this.#query(job, prefix, { limit })).flatMap((item) => item.name.S ?? []);
-  }
-
-  async delete(job: string, nameOrPrefix: string): Promise<void> {
-    const isPrefix = nameOrPrefix.endsWith("/");
-    const items = isPrefix ? await this.#query(job, nameOrPrefix) : [keyOf(job, nameOrPrefix)];
-    const parts = await this.#query(partsOf(job), isPrefix ? nameOrPrefix : `${nameOrPrefix}#`);
-    for (const keys of [items, parts]) await this.#write(keys.map((Key) => ({ DeleteRequest: { Key } })));
-  }
-
-  async jobs(): Promise<string[]> {
-    return (await this.list(DIRECTORY, "jobs/")).map((name) => name.slice("jobs/".length)).reverse();
-  }
-
-  async #item(job: string, name: string): Promise<Item | undefined> {
-    const command = new GetItemCommand({ TableName: this.#table, Key: keyOf(job, name), ConsistentRead: true });
-    return (await this.#client.send(command)).Item;
-  }
-
-  /** Spares `jobs` a scan of the table. */
-  async #addToDirectory(job: string): Promise<void> {
-    if (this.#listed.has(job)) return;
-    await this.#client.send(new PutItemCommand({ TableName: this.#table, Item: keyOf(DIRECTORY, `jobs/${job}`) }));
-    this.#listed.add(job);
-  }
-
-  async #putParts(job: string, name: string, body: Uint8Array, expiry: Item): Promise<Item> {
+  async function putParts(job: string, name: string, body: Uint8Array, expiry: Item): Promise<Item> {
     const digest = digestOf(body);
-    await this.#write(
+    await write(
       Array.from({ length: Math.ceil(body.length / PART_BYTES) }, (_, i) => {
         const part = { B: body.subarray(i * PART_BYTES, (i + 1) * PART_BYTES) };
         const key = keyOf(partsOf(job), `${name}#${digest}/${numbered(i)}`);
@@ -110,43 +82,52 @@ export class DynamoModelStore implements ModelStore {
     return { digest: { S: digest } };
   }
 
-  /** Greatest name first; keys alone, unless `whole`. */
-  async #query(
-    job: string,
-    prefix: string,
-    { limit, whole }: { limit?: number; whole?: boolean } = {},
-  ): Promise<Item[]> {
-    const pages = paginateQuery(
-      { client: this.#client, pageSize: limit },
-      {
-        TableName: this.#table,
-        KeyConditionExpression: "job = :job AND begins_with(#name, :prefix)",
-        ProjectionExpression: whole ? undefined : "job, #name",
-        ExpressionAttributeNames: { "#name": "name" },
-        ExpressionAttributeValues: { ":job": { S: job }, ":prefix": { S: prefix } },
-        ScanIndexForward: false,
-        ConsistentRead: true,
-      },
-    );
-    let items: Item[] = [];
-    for await (const { Items = [] } of pages) {
-      items = items.concat(Items);
-      if (limit !== undefined && items.length >= limit) break;
-    }
-    return items.slice(0, limit);
-  }
+  const list: ModelStore["list"] = async (job, prefix, limit) =>
+    (await query(job, prefix, limit)).flatMap((item) => item.name.S ?? []);
 
-  /** A batch can succeed in part, and the SDK does not resend the rest. */
-  async #write(requests: readonly WriteRequest[]): Promise<void> {
-    for (let batch of inBatches(requests, WRITES_PER_BATCH)) {
-      for (let resends = 0; batch.length > 0; resends++) {
-        if (resends > MAX_RESENDS) throw new Error(`${this.#table} keeps leaving writes unprocessed`);
-        if (resends > 0) await sleep(Math.random() * 25 * 2 ** resends);
-        const reply = await this.#client.send(new BatchWriteItemCommand({ RequestItems: { [this.#table]: batch } }));
-        batch = reply.UnprocessedItems?.[this.#table] ?? [];
+  return {
+    list,
+    jobs: async () => (await list(DIRECTORY, "jobs/")).map((name) => name.slice("jobs/".length)).reverse(),
+
+    async create(job, name, body, { temporary = false } = {}) {
+      if (!temporary && !listed.has(job)) {
+        // The directory spares `jobs` a scan of the table.
+        await client.send(new PutItemCommand({ TableName, Item: keyOf(DIRECTORY, `jobs/${job}`) }));
+        listed.add(job);
       }
-    }
-  }
+      const expiry: Item = temporary
+        ? { expires: { N: String(Math.ceil((Date.now() + TEMPORARY_DAYS * DAY) / SECOND)) } }
+        : {};
+      const content = body.length > PART_BYTES ? await putParts(job, name, body, expiry) : { body: { B: body } };
+      // If the reply to a write is lost, the SDK sends it again. This id lets the repeat succeed too.
+      const writer = { S: crypto.randomUUID() };
+      const put = new PutItemCommand({
+        TableName,
+        Item: { ...keyOf(job, name), ...content, ...expiry, writer },
+        ConditionExpression: "attribute_not_exists(job) OR writer = :writer",
+        ExpressionAttributeValues: { ":writer": writer },
+      });
+      return (await client.send(put).catch(ignoring(ConditionalCheckFailedException))) !== undefined;
+    },
+
+    async get(job, name) {
+      const item = await itemAt(job, name);
+      if (!item?.digest) return item?.body.B;
+      const parts = await query(partsOf(job), `${name}#${item.digest.S}/`, undefined, true);
+      const body = Buffer.concat(parts.reverse().flatMap((part) => part.body.B ?? []));
+      if (digestOf(body) === item.digest.S) return body;
+      // A delete takes the item first, and then its parts.
+      if (!(await itemAt(job, name))) return undefined;
+      throw new StoreError(`${name} of job ${job} has lost a part in ${TableName}. Restore the table from a backup.`);
+    },
+
+    async delete(job, nameOrPrefix) {
+      const isPrefix = nameOrPrefix.endsWith("/");
+      const items = isPrefix ? await query(job, nameOrPrefix) : [keyOf(job, nameOrPrefix)];
+      const parts = await query(partsOf(job), isPrefix ? nameOrPrefix : `${nameOrPrefix}#`);
+      for (const keys of [items, parts]) await write(keys.map((Key) => ({ DeleteRequest: { Key } })));
+    },
+  };
 }
 
 const keyOf = (job: string, name: string): Item => ({ job: { S: job }, name: { S: name } });

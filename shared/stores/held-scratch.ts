@@ -1,56 +1,34 @@
 import { isScratch } from "./keys.ts";
 import { mapReads } from "./reads.ts";
-import type { ByteRange, ObjectStore, StoredObject } from "./stores.ts";
+import type { ObjectStore } from "./stores.ts";
 
-/** Keeps scratch objects in memory, for stages that all run in one process. Everything else goes to the store. */
-export class HeldScratch implements ObjectStore {
-  readonly #store: ObjectStore;
-  readonly #held = new Map<string, Uint8Array>();
-
-  constructor(store: ObjectStore) {
-    this.#store = store;
-  }
-
-  /** Hands what is held to the store, where other processes find it. */
-  async release(): Promise<void> {
-    await mapReads([...this.#held], async ([key, body]) => {
-      await this.#store.put(key, body);
-      this.#held.delete(key);
+/**
+ * Keeps scratch objects in memory, for stages that all run in one process and neither list them nor lend them as files. Everything else
+ * goes to the store. `release` hands what is held to the store too, where other processes find it.
+ */
+export function holdingScratch(store: ObjectStore): ObjectStore & { release(): Promise<void> } {
+  const held = new Map<string, Uint8Array>();
+  async function release(): Promise<void> {
+    await mapReads([...held], async ([key, body]) => {
+      await store.put(key, body);
+      held.delete(key);
     });
   }
-
-  async put(key: string, body: Uint8Array | readonly Uint8Array[]): Promise<void> {
-    if (isScratch(key)) this.#held.set(key, Buffer.concat(body instanceof Uint8Array ? [body] : body));
-    else await this.#store.put(key, body);
-  }
-
-  async get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
-    const held = this.#held.get(key);
-    // A copy, since a stage may change what it has read.
-    return held ? new Uint8Array(held.subarray(range?.start, range?.end)) : this.#store.get(key, range);
-  }
-
-  async putFile(key: string, path: string): Promise<void> {
-    this.#held.delete(key);
-    await this.#store.putFile(key, path);
-  }
-
-  async withFiles<T>(keys: readonly string[], use: (paths: string[]) => Promise<T>): Promise<T> {
-    if (keys.some(isScratch)) await this.release();
-    return this.#store.withFiles(keys, use);
-  }
-
-  async list(prefix: string): Promise<StoredObject[]> {
-    if (isScratch(prefix)) await this.release();
-    return this.#store.list(prefix);
-  }
-
-  async delete(keyOrPrefix: string): Promise<void> {
-    if (isScratch(keyOrPrefix)) await this.release();
-    await this.#store.delete(keyOrPrefix);
-  }
-
-  address(key: string): string {
-    return this.#store.address(key);
-  }
+  return {
+    ...store,
+    release,
+    async put(key, body) {
+      if (isScratch(key)) held.set(key, Buffer.concat([body].flat()));
+      else await store.put(key, body);
+    },
+    async get(key, range) {
+      const body = held.get(key);
+      // A copy, since a stage may change what it has read.
+      return body ? new Uint8Array(body.subarray(range?.start, range?.end)) : store.get(key, range);
+    },
+    async delete(keyOrPrefix) {
+      if (isScratch(keyOrPrefix)) await release();
+      await store.delete(keyOrPrefix);
+    },
+  };
 }

@@ -2,7 +2,7 @@ import { closeSync, lstatSync, openSync, readSync, realpathSync, statSync } from
 import { basename, dirname, join, sep } from "node:path";
 import { errorMessage, InputError } from "../core/errors.ts";
 import { SIDE_FILE } from "./selection.ts";
-import type { ByteRange, InputFile, Inputs, LocalFile } from "./stores.ts";
+import type { ByteRange, InputFile, Inputs } from "./stores.ts";
 
 const PIECE_BYTES = 1 << 20;
 
@@ -53,10 +53,6 @@ export class LocalInputs implements Inputs {
     } finally {
       closeSync(descriptor);
     }
-  }
-
-  async asLocalFile(file: InputFile): Promise<LocalFile> {
-    return { path: file.key, [Symbol.asyncDispose]: () => Promise.resolve() };
   }
 }
 

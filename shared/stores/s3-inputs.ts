@@ -1,7 +1,5 @@
-import { mkdtemp, open, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import {
+  type _Object,
   GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
@@ -13,10 +11,9 @@ import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
 import { rangeHeader } from "./s3.ts";
-import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "./stores.ts";
+import type { ByteRange, InputFile, Inputs } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
-const MAX_COPY_GIB = 9;
 const MAX_REQUEST_BYTES = 16 * PIECE_BYTES;
 
 export interface S3InputFile extends InputFile {
@@ -65,13 +62,9 @@ export class S3Inputs implements Inputs {
       return describe(Bucket, { ...head, Key, Size: head.ContentLength });
     } catch (error) {
       if (statusOf(error) === 404) return undefined;
-      if (statusOf(error) === 403) return this.#findByListing(Bucket, Key);
-      throw explain(error, `s3://${Bucket}/${Key}`);
+      if (statusOf(error) !== 403) throw explain(error, `s3://${Bucket}/${Key}`);
     }
-  }
-
-  /** To a role that may list only some prefixes, S3 can answer "forbidden" for a key that is merely missing. */
-  async #findByListing(Bucket: string, Key: string): Promise<S3InputFile | undefined> {
+    // To a role that may list only some prefixes, S3 can answer "forbidden" for a key that is merely missing.
     const command = new ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 });
     const { Contents: [first] = [] } = await this.#client.send(command).catch((error) => {
       throw explain(error, `s3://${Bucket}/${Key}`);
@@ -115,17 +108,6 @@ export class S3Inputs implements Inputs {
     }
   }
 
-  async asLocalFile(file: InputFile, only?: AsyncIterable<FilePiece>): Promise<LocalFile> {
-    if (!only) checkRoom(file, file.size);
-    const folder = await mkdtemp(join(tmpdir(), "seriesflock-"));
-    const [path, remove] = [join(folder, "input"), () => rm(folder, { recursive: true, force: true })];
-    await (only ? writePieces(path, file, only) : writeFile(path, this.stream(file))).catch(async (error) => {
-      await remove();
-      throw error;
-    });
-    return { path, [Symbol.asyncDispose]: remove };
-  }
-
   async #read(file: InputFile, range: ByteRange): Promise<Uint8Array> {
     const command = new GetObjectCommand({
       ...this.#locate(file.key),
@@ -146,34 +128,7 @@ export class S3Inputs implements Inputs {
   }
 }
 
-function checkRoom({ name }: InputFile, bytes: number): void {
-  if (bytes <= MAX_COPY_GIB * 2 ** 30) return;
-  throw new InputError(
-    `${name} is read from a copy of one row group at a time, and a Lambda has room for ${MAX_COPY_GIB} GiB. Write it with smaller row groups.`,
-  );
-}
-
-/** What lies between the pieces takes no room on the disk. */
-async function writePieces(path: string, file: InputFile, pieces: AsyncIterable<FilePiece>): Promise<void> {
-  const copy = await open(path, "w");
-  try {
-    let written = 0;
-    for await (const { at, bytes } of pieces) {
-      written += bytes.length;
-      checkRoom(file, written);
-      for (let done = 0; done < bytes.length; ) {
-        done += (await copy.write(bytes, done, bytes.length - done, at + done)).bytesWritten;
-      }
-    }
-  } finally {
-    await copy.close();
-  }
-}
-
-function describe(
-  bucket: string,
-  { Key, Size = 0, ETag = "", LastModified }: { Key?: string; Size?: number; ETag?: string; LastModified?: Date },
-): S3InputFile {
+function describe(bucket: string, { Key, Size = 0, ETag = "", LastModified }: _Object): S3InputFile {
   const address = `s3://${bucket}/${Key}`;
   return { name: address, key: address, size: Size, version: ETag, modifiedAt: Number(LastModified) };
 }

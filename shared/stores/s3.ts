@@ -17,87 +17,71 @@ import { inBatches } from "./batches.ts";
 import { ignoring } from "./ignoring.ts";
 import { mapReads } from "./reads.ts";
 import type { ByteRange, ObjectStore, StoredObject } from "./stores.ts";
-import { withTemporaryFolder } from "./temporary.ts";
+import { temporaryFolder } from "./temporary.ts";
 
 /** The most keys that one DeleteObjects takes. */
 const KEYS_PER_DELETE = 1000;
 const PART_BYTES = 8 * 2 ** 20;
 const MAX_PARTS = 10_000;
 
-export class S3ObjectStore implements ObjectStore {
-  readonly #client: S3Client;
-  readonly #bucket: string;
+export function s3Objects(client: S3Client, Bucket: string): ObjectStore {
+  const address = (key: string): string => `s3://${Bucket}/${key}`;
 
-  constructor(client: S3Client, bucket: string) {
-    this.#client = client;
-    this.#bucket = bucket;
+  async function upload(Key: string, Body: Buffer | Readable, size = 0): Promise<void> {
+    const params = { Bucket, Key, Body, ContentType: Key.endsWith(".html") ? "text/html; charset=utf-8" : undefined };
+    await new Upload({ client, params, partSize: Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS)) }).done();
   }
 
-  put(key: string, body: Uint8Array | readonly Uint8Array[]): Promise<void> {
-    return this.#upload(key, Buffer.concat(body instanceof Uint8Array ? [body] : body), PART_BYTES);
+  async function open(Key: string, range?: ByteRange): Promise<Readable | undefined> {
+    const command = new GetObjectCommand({ Bucket, Key, Range: range && rangeHeader(range) });
+    return (await client.send(command).catch(ignoring(NoSuchKey)))?.Body as Readable | undefined;
   }
 
-  async putFile(key: string, path: string): Promise<void> {
-    const { size } = await stat(path);
-    await this.#upload(key, createReadStream(path), Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS)));
-  }
-
-  async get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
-    // S3 has no way to ask for no bytes, and answers a range that it cannot parse with the whole object.
-    if (range && range.end <= range.start) return new Uint8Array();
-    const body = await this.#open(key, range);
-    return body && Buffer.concat(await body.toArray());
-  }
-
-  withFiles<T>(keys: readonly string[], use: (paths: string[]) => Promise<T>): Promise<T> {
-    return withTemporaryFolder(async (folder) => {
-      const paths = await mapReads([...keys.entries()], async ([i, key]) => {
-        const body = await this.#open(key);
-        if (!body) throw new StoreError(`${this.address(key)} is missing. Restore it, or run the job again.`);
-        const path = join(folder, `${i}-${basename(key)}`);
-        await pipeline(body, createWriteStream(path));
-        return path;
-      });
-      return use(paths);
-    });
-  }
-
-  async list(prefix: string): Promise<StoredObject[]> {
+  async function list(Prefix: string): Promise<StoredObject[]> {
     const objects: StoredObject[] = [];
-    const pages = paginateListObjectsV2({ client: this.#client }, { Bucket: this.#bucket, Prefix: prefix });
-    for await (const { Contents = [] } of pages)
+    for await (const { Contents = [] } of paginateListObjectsV2({ client }, { Bucket, Prefix }))
       for (const { Key: key = "", Size: size = 0 } of Contents) objects.push({ key, size });
     return objects;
   }
 
-  async delete(keyOrPrefix: string): Promise<void> {
-    const Bucket = this.#bucket;
-    if (!keyOrPrefix.endsWith("/")) {
-      await this.#client.send(new DeleteObjectCommand({ Bucket, Key: keyOrPrefix }));
-      return;
-    }
-    for (const batch of inBatches(await this.list(keyOrPrefix), KEYS_PER_DELETE)) {
-      const Delete = { Objects: batch.map(({ key }) => ({ Key: key })), Quiet: true };
-      // The request succeeds even where a key fails.
-      const { Errors: [failure] = [] } = await this.#client.send(new DeleteObjectsCommand({ Bucket, Delete }));
-      if (failure) throw new Error(`${this.address(failure.Key ?? keyOrPrefix)} was not deleted: ${failure.Message}`);
-    }
-  }
+  return {
+    address,
+    list,
+    put: (key, body) => upload(key, Buffer.concat([body].flat())),
+    async putFile(key, path) {
+      const { size } = await stat(path);
+      await upload(key, createReadStream(path), size);
+    },
 
-  address(key: string): string {
-    return `s3://${this.#bucket}/${key}`;
-  }
+    async get(key, range) {
+      // S3 has no way to ask for no bytes, and answers a range that it cannot parse with the whole object.
+      if (range && range.end <= range.start) return new Uint8Array();
+      const body = await open(key, range);
+      return body && Buffer.concat(await body.toArray());
+    },
 
-  async #upload(Key: string, Body: Buffer | Readable, partSize: number): Promise<void> {
-    const ContentType = Key.endsWith(".html") ? "text/html; charset=utf-8" : undefined;
-    const params = { Bucket: this.#bucket, Key, Body, ContentType };
-    await new Upload({ client: this.#client, params, partSize }).done();
-  }
+    async withFiles(keys, use) {
+      using folder = temporaryFolder();
+      const paths = await mapReads([...keys.entries()], async ([i, key]) => {
+        const body = await open(key);
+        if (!body) throw new StoreError(`${address(key)} is missing. Restore it, or run the job again.`);
+        const path = join(folder.path, `${i}-${basename(key)}`);
+        await pipeline(body, createWriteStream(path));
+        return path;
+      });
+      return await use(paths);
+    },
 
-  async #open(Key: string, range?: ByteRange): Promise<Readable | undefined> {
-    const command = new GetObjectCommand({ Bucket: this.#bucket, Key, Range: range && rangeHeader(range) });
-    return (await this.#client.send(command).catch(ignoring(NoSuchKey)))?.Body as Readable | undefined;
-  }
+    async delete(Key) {
+      if (!Key.endsWith("/")) return void (await client.send(new DeleteObjectCommand({ Bucket, Key })));
+      for (const batch of inBatches(await list(Key), KEYS_PER_DELETE)) {
+        const Delete = { Objects: batch.map(({ key }) => ({ Key: key })), Quiet: true };
+        // The request succeeds even where a key fails.
+        const { Errors: [failure] = [] } = await client.send(new DeleteObjectsCommand({ Bucket, Delete }));
+        if (failure) throw new Error(`${address(failure.Key ?? Key)} was not deleted: ${failure.Message}`);
+      }
+    },
+  };
 }
 
 export const rangeHeader = ({ start, end }: ByteRange): string => `bytes=${start}-${end - 1}`;

@@ -11,7 +11,7 @@ export interface StoredObject {
   readonly size: number;
 }
 
-export interface PutOptions {
+interface PutOptions {
   /** Nobody reads it unless its run is committed, so until then it need not survive a power cut. */
   readonly awaitsCommit?: boolean;
 }
@@ -48,7 +48,7 @@ export interface ModelStore {
 export interface InputFile {
   /** What the user calls it: it appears in messages and in `rejects`. */
   readonly name: string;
-  /** Where `Inputs` finds it. */
+  /** Where `Inputs` finds it: for a local file, its absolute path. */
   readonly key: string;
   readonly size: number;
   /** Changes whenever the content does. */
@@ -65,18 +65,6 @@ export interface Inputs {
   list(patterns: readonly string[]): Promise<InputFile[]>;
   /** A piece is valid only until the next is asked for. */
   stream(file: InputFile, range?: ByteRange): AsyncIterable<Uint8Array>;
-  /** Lends the file as a local one, for DuckDB. If that takes a copy, the copy holds `only` these pieces, and holes. */
-  asLocalFile(file: InputFile, only?: AsyncIterable<FilePiece>): Promise<LocalFile>;
-}
-
-export interface FilePiece {
-  readonly at: number;
-  readonly bytes: Uint8Array;
-}
-
-/** Disposing of it removes the copy, if one was made. */
-export interface LocalFile extends AsyncDisposable {
-  readonly path: string;
 }
 
 export interface Stores {

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import type { DuckDBValueConverter } from "@duckdb/node-api";
 import { errorMessage, InputError } from "../core/errors.ts";
 import { indices } from "../math/statistics.ts";
-import { type Connection, sqlFailure, withSandbox } from "../sql/database.ts";
+import { type Connection, openSandbox, sqlFailure } from "../sql/database.ts";
 import { mapReads } from "../stores/reads.ts";
 import type { ObjectStore, Stores } from "../stores/stores.ts";
-import { withTemporaryFolder } from "../stores/temporary.ts";
+import { temporaryFolder } from "../stores/temporary.ts";
 import { checkSeal } from "./seal.ts";
 import type { TableDefinition } from "./table.ts";
 import { createViewSql, emptyViews, findViews, type View } from "./views.ts";
@@ -45,36 +45,21 @@ export async function queryStore(
   }
 }
 
-async function queryViews(sql: string, views: readonly View[], objects: ObjectStore): Promise<QueryResult> {
+function queryViews(sql: string, views: readonly View[], objects: ObjectStore): Promise<QueryResult> {
   const keys = [...new Set(views.flatMap((view) => view.keys))];
-  return objects.withFiles(keys, async (paths) => {
-    await mapReads(indices(keys.length), (i) => checkSeal(paths[i], `The table file ${objects.address(keys[i])}`));
-    if (!paths.some((path) => /[*?[]/.test(path))) return selectFrom(sql, views, keys, paths);
-    // DuckDB takes such a path as a pattern, which the sandbox does not let it expand.
-    return withTemporaryFolder(async (folder) => {
-      const copies = paths.map((_, i) => join(folder, `${i}.parquet`));
-      await mapReads(indices(paths.length), (i) => copyFile(paths[i], copies[i]));
-      return selectFrom(sql, views, keys, copies);
+  return objects.withFiles(keys, async (lent) => {
+    // DuckDB takes such a path as a pattern, which the sandbox does not let it expand, so it is given copies.
+    using folder = lent.some((path) => /[*?[]/.test(path)) ? temporaryFolder() : undefined;
+    const paths = folder ? lent.map((_, i) => join(folder.path, `${i}.parquet`)) : lent;
+    await mapReads(indices(keys.length), async (i) => {
+      await checkSeal(lent[i], `The table file ${objects.address(keys[i])}`);
+      if (folder) await copyFile(lent[i], paths[i]);
     });
-  });
-}
-
-async function selectFrom(
-  sql: string,
-  views: readonly View[],
-  keys: readonly string[],
-  paths: readonly string[],
-): Promise<QueryResult> {
-  const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
-  return withSandbox(paths, async (connection) => {
-    for (const view of views)
-      await connection.run(
-        createViewSql(
-          view,
-          view.keys.map((key) => pathOf.get(key) ?? key),
-        ),
-      );
-    return select(connection, sql);
+    using sandbox = await openSandbox("UTC", paths);
+    using connection = await sandbox.connect();
+    const pathOf = new Map(keys.map((key, i) => [key, paths[i]]));
+    for (const view of views) await connection.run(createViewSql(view, pathOf));
+    return await select(connection, sql);
   });
 }
 

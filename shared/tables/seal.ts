@@ -1,4 +1,3 @@
-import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { errorCode } from "../core/errors.ts";
@@ -24,26 +23,18 @@ export function seal(file: Buffer): Buffer {
 
 /** `what` names the file in messages. */
 export async function checkSeal(path: string, what: string): Promise<void> {
-  const file = await open(path).catch((error) => {
+  await using file = await open(path).catch((error) => {
     throw errorCode(error) === "ENOENT" ? damaged(what, "it is missing") : error;
   });
-  try {
-    const { size } = await file.stat();
-    const footer = Buffer.alloc(Math.min(size, FOOTER_BYTES));
-    await file.read(footer, 0, footer.length, size - footer.length);
-    const found = SEAL.exec(footer.toString("latin1"));
-    if (!found) throw damaged(what, "it is cut short");
-    if (Number(found[1]) > FORMAT_VERSION) throw tooNew(what, Number(found[1]));
-    const end = found.index + found[0].length;
-    let checksum = 0;
-    for await (const piece of createReadStream(path, {
-      end: size - footer.length + end - BLANK.length - 1,
-      highWaterMark: 1 << 20,
-    })) {
-      checksum = crc32(piece, checksum);
-    }
-    if (hex(crc32(footer.subarray(end), checksum)) !== found[2]) throw damaged(what, "its checksum is wrong");
-  } finally {
-    await file.close();
-  }
+  const { size } = await file.stat();
+  const footer = Buffer.alloc(Math.min(size, FOOTER_BYTES));
+  await file.read(footer, 0, footer.length, size - footer.length);
+  const found = SEAL.exec(footer.toString("latin1"));
+  if (!found) throw damaged(what, "it is cut short");
+  if (Number(found[1]) > FORMAT_VERSION) throw tooNew(what, Number(found[1]));
+  const after = footer.subarray(found.index + found[0].length);
+  const before = { end: size - after.length - BLANK.length - 1, highWaterMark: 1 << 20 };
+  let checksum = 0;
+  for await (const piece of file.createReadStream(before)) checksum = crc32(piece, checksum);
+  if (hex(crc32(after, checksum)) !== found[2]) throw damaged(what, "its checksum is wrong");
 }

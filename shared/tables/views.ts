@@ -44,8 +44,9 @@ export function emptyViews(tables: readonly TableDefinition[]): View[] {
 }
 
 /** The typed, empty first half gives a table without files its columns, and files from before a column was added a NULL. */
-export function createViewSql({ name, table }: View, paths: readonly string[]): string {
+export function createViewSql({ name, table, keys }: View, pathOf: ReadonlyMap<string, string>): string {
+  const paths = keys.map((key) => sqlPath(pathOf.get(key) ?? key));
   const columns = columnsOf(table).map((column) => `NULL::${TYPES[column.type].duckdb} AS ${sqlName(column.name)}`);
-  const files = `UNION ALL BY NAME FROM read_parquet([${paths.map(sqlPath).join(", ")}], union_by_name = true, hive_partitioning = false)`;
+  const files = `UNION ALL BY NAME FROM read_parquet([${paths.join(", ")}], union_by_name = true, hive_partitioning = false)`;
   return `CREATE VIEW ${sqlName(name)} AS (SELECT ${columns.join(", ")} WHERE false) ${paths.length > 0 ? files : ""}`;
 }

@@ -5,10 +5,10 @@ import { describe, expect, it } from "vitest";
 import { GLUE_TABLES } from "../../shared/cloud/glue-tables.ts";
 import { Partitions } from "../../shared/cloud/partitions.ts";
 import { costOf } from "../../shared/cloud/usage.ts";
-import { withConnection } from "../../shared/sql/database.ts";
 import { sqlText } from "../../shared/sql/text.ts";
 import { listRecords } from "../../shared/tables/records.ts";
 import { SAVED_QUERIES } from "../../shared/tasks/saved-queries.ts";
+import { withConnection } from "../support/database.ts";
 import { csv, HOUR, longCsv, longRows, peakedFleet, range, START } from "../support/fleets.ts";
 import { CLI, DATA, data, workspace } from "../support/workspace.ts";
 import {

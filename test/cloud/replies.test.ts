@@ -17,8 +17,8 @@ import {
 import { mockClient } from "aws-sdk-client-mock";
 import { describe, expect, it } from "vitest";
 import { announce, publication } from "../../shared/cloud/notifications.ts";
-import { DynamoModelStore } from "../../shared/stores/dynamo.ts";
-import { S3ObjectStore } from "../../shared/stores/s3.ts";
+import { dynamoModels } from "../../shared/stores/dynamo.ts";
+import { s3Objects } from "../../shared/stores/s3.ts";
 import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
 import { runsWithModels } from "../../shared/tasks/cluster/model-store.ts";
 import { range } from "../support/fleets.ts";
@@ -28,7 +28,7 @@ import { range } from "../support/fleets.ts";
 describe("S3", () => {
   function mocked() {
     const client = new S3Client();
-    return { s3: mockClient(client), store: new S3ObjectStore(client, "b") };
+    return { s3: mockClient(client), store: s3Objects(client, "b") };
   }
 
   it("is listed to the end, past an empty page", async () => {
@@ -86,7 +86,7 @@ describe("an input in S3", () => {
 describe("DynamoDB", () => {
   function mocked() {
     const client = new DynamoDBClient();
-    return { dynamo: mockClient(client), store: new DynamoModelStore(client, "t") };
+    return { dynamo: mockClient(client), store: dynamoModels(client, "t") };
   }
   const item = (name) => ({ job: { S: "j" }, name: { S: name } });
 

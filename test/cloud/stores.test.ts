@@ -1,11 +1,10 @@
-import { readFileSync } from "node:fs";
 import { CreateTableCommand } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand } from "@aws-sdk/client-s3";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { startStorage } from "../../emulator/backends.ts";
 import { createGateway, jsonReply, listen, xmlReply } from "../../emulator/gateway.ts";
 import { cloudStores } from "../../shared/cloud/clients.ts";
-import { HeldScratch } from "../../shared/stores/held-scratch.ts";
+import { holdingScratch } from "../../shared/stores/held-scratch.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
 import { storeContract } from "../stores/contract.ts";
 import { range } from "../support/fleets.ts";
@@ -80,11 +79,9 @@ describe("S3", () => {
     expect(Math.max(...sent)).toBeLessThan(9e6);
     const [file] = await inputs.list(["job"]);
     expect((await readAll(inputs.stream(file, { start: 5, end: 23e6 }))).equals(content.subarray(5, 23e6))).toBe(true);
-    await using copy = await inputs.asLocalFile(file);
-    expect(readFileSync(copy.path).equals(content)).toBe(true);
   });
 
-  it("refuses an input that is replaced, absent, too old or too large to copy", async () => {
+  it("refuses an input that is replaced, absent or too old", async () => {
     const { objects, inputs } = await open();
     await objects.put("job/a.csv", Buffer.from("one"));
     const [file] = await inputs.list(["job/"]);
@@ -92,12 +89,11 @@ describe("S3", () => {
     await expect(readAll(inputs.stream(file))).rejects.toThrow("was replaced or removed while it was read");
     await expect(inputs.list(["jo"])).rejects.toThrow("has no data files");
     await expect(inputs.since(Date.now() + 60_000).list(["job"])).rejects.toThrow("no data files written since");
-    await expect(inputs.asLocalFile({ ...file, size: 1e10 })).rejects.toThrow("room for 9 GiB");
   });
 
   it("sees held scratch only once it is released", async () => {
     const { objects } = await open();
-    const held = new HeldScratch(objects);
+    const held = holdingScratch(objects);
     await held.put("scratch/a", [Buffer.from("01"), Buffer.from("23")]);
     await held.put("tables/a", Buffer.from("x"));
     (await held.get("scratch/a")).fill(0);

@@ -3,7 +3,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { errorReply } from "../../emulator/gateway.ts";
 import { gaussian, seededRandom } from "../../shared/math/random.ts";
-import { S3ObjectStore } from "../../shared/stores/s3.ts";
+import { s3Objects } from "../../shared/stores/s3.ts";
 import { csv, HOUR, longCsv, peakedFleet, range, START } from "../support/fleets.ts";
 import { announcedFor, deployed, dropped, executionsOf } from "./support.ts";
 
@@ -194,7 +194,7 @@ describe("a job with a history", () => {
     await cloud.drop("nightly/2.csv", hours(48, 72));
     await cloud.drop("nightly/gone.csv", hours(72, 96));
     await cloud.settle();
-    await new S3ObjectStore(cloud.stores.s3, cloud.output.inputBucket).delete("nightly/gone.csv");
+    await s3Objects(cloud.stores.s3, cloud.output.inputBucket).delete("nightly/gone.csv");
     await night(3);
     expect(executionsOf(cloud, "nightly").map(({ status }) => status)).toEqual(["SUCCEEDED", "FAILED", "SUCCEEDED"]);
     expect(finishedOf("nightly").at(-1)).toMatchObject({ filesRead: 2, points: 12 * 72 });

@@ -9,7 +9,7 @@ import { cloudWatchSource, estimateCost } from "../../shared/pull/cloudwatch.ts"
 import { planPull } from "../../shared/pull/plan.ts";
 import { pull } from "../../shared/pull/pull.ts";
 import { checkCloudWatchSettings } from "../../shared/pull/settings.ts";
-import { FolderObjectStore } from "../../shared/stores/folder.ts";
+import { folderObjects } from "../../shared/stores/folder.ts";
 import { readInputs, valuesOf } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
@@ -65,7 +65,7 @@ function account({ hosts = 2, value = reading, pagePoints = 100_800 } = {}) {
   const request = (given) => {
     const settings = checkCloudWatchSettings({ namespace: "AWS/EC2", metrics: ["CPUUtilization"], ...given });
     const source = cloudWatchSource(client, settings, async (length) => pauses.push(length));
-    return { source, range: settings, destination: { store: new FolderObjectStore(out) }, now: Date.now() };
+    return { source, range: settings, destination: { store: folderObjects(out) }, now: Date.now() };
   };
   return {
     mock,
@@ -322,7 +322,7 @@ describe("pulling again", () => {
   it("gives every point once, whichever write a pull died at", async () => {
     for (const fatal of range(5)) {
       const aws = account();
-      const folder = new FolderObjectStore(aws.out);
+      const folder = folderObjects(aws.out);
       let writes = 0;
       const store = {
         get: (key) => folder.get(key),

@@ -6,9 +6,9 @@ import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { HOUR } from "../../shared/core/duration.ts";
 import { prometheusSource } from "../../shared/pull/prometheus.ts";
-import { PrometheusApi } from "../../shared/pull/prometheus-api.ts";
+import { prometheusApi } from "../../shared/pull/prometheus-api.ts";
 import { pull } from "../../shared/pull/pull.ts";
-import { FolderObjectStore } from "../../shared/stores/folder.ts";
+import { folderObjects } from "../../shared/stores/folder.ts";
 import { ownedName } from "../../shared/stores/owner.ts";
 import { readInputs, valuesOf } from "../read/support.ts";
 import { range } from "../support/fleets.ts";
@@ -47,8 +47,8 @@ function puller() {
   const out = join(workspace().folder, "out");
   const pauses = [];
   const run = async (url, { environment = {}, timeout, queries = ["up"], now = NOW } = {}) => {
-    const api = new PrometheusApi(url, { environment, timeout, pause: async (length) => pauses.push(length) });
-    const destination = { store: new FolderObjectStore(out) };
+    const api = prometheusApi(url, { environment, timeout, pause: async (length) => pauses.push(length) });
+    const destination = { store: folderObjects(out) };
     return pull({ source: prometheusSource(api, queries), range: { last: "7h", step: "1h" }, destination, now });
   };
   return { out, pauses, pull: run, values: async () => valuesOf(await readInputs([out], { transform: "none" })) };

@@ -5,11 +5,13 @@ import { GetObjectCommand, HeadObjectCommand, S3Client } from "@aws-sdk/client-s
 import { mockClient } from "aws-sdk-client-mock";
 import { describe, expect, it } from "vitest";
 import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
-import { withConnection } from "../../shared/sql/database.ts";
-import { FolderObjectStore } from "../../shared/stores/folder.ts";
+import { chunksOf, footerOf } from "../../shared/read/formats/parquet/reader.ts";
+import { openSource } from "../../shared/read/text/source.ts";
+import { folderObjects } from "../../shared/stores/folder.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
+import { withConnection } from "../support/database.ts";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { read, readInputs, valuesOf } from "./support.ts";
@@ -41,7 +43,7 @@ describe("Parquet", () => {
 
   async function planOf(input) {
     const stores = {
-      objects: new FolderObjectStore(workspace().store),
+      objects: folderObjects(workspace().store),
       inputs: new LocalInputs(),
       models: { list: async () => [] },
     };
@@ -87,6 +89,13 @@ describe("Parquet", () => {
     const bucket = bucketWith(await parquetOf(workspace(), "f", select, ", ROW_GROUP_SIZE 2048"));
     const found = await readInputs(["f"], { id: ["host"], splitBytes: 10_000 }, bucket);
     expect(valuesOf(found)).toEqual({ a: range(5000).map((i) => i % 3) });
+  });
+
+  it("is refused if a row group is too large for a Lambda's disk", async () => {
+    const { inputs } = bucketWith(await parquetOf(workspace(), "f", "SELECT 1 AS a"));
+    const source = await openSource((await inputs.list(["f"]))[0], inputs);
+    (await footerOf(source)).groups[0].end = 1e10;
+    await expect(chunksOf(source, ["a"]).next()).rejects.toThrow("room for 9 GiB");
   });
 
   it("has a struct's fields as columns", async () => {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { withConnection } from "../../shared/sql/database.ts";
+import { withConnection } from "../support/database.ts";
 import { csv, HOUR, longCsv, longRows, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 import { read } from "./support.ts";

@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { numberReader, parseNumber } from "../../shared/read/cells/numbers.ts";
-import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
-import { read, valuesOf } from "./support.ts";
+import { read, tokenized, valuesOf } from "./support.ts";
 
 const column = (cells, separator = ";") =>
   [["time", "v"], ...cells.map((cell, i) => [1_767_571_200 + i, cell.includes(separator) ? `"${cell}"` : cell])]
@@ -89,11 +88,10 @@ it("reads any cell in the kernel as it does without", async () => {
   const cells = fc
     .sample(fc.string({ unit: fc.constantFrom(...pieces), minLength: 1, maxLength: 6 }), 20_000)
     .map((cell) => cell.trim());
-  const shape = { name: "f", delimiter: ";", columns: 2, firstLine: 1 };
   const rounded = (value) => Number(value.toPrecision(14));
   for (const style of [{ unit: "" }, { mark: ".", unit: "W" }, { mark: ",", unit: "s" }, { mark: ",", unit: "€" }]) {
     const found = [];
-    for await (const batch of tokenize([Buffer.from(cells.map((cell) => `x;${cell}\n`).join(""))], shape)) {
+    for await (const batch of tokenized(cells.map((cell) => `x;${cell}\n`).join(""), 2, { delimiter: ";" })) {
       found.push(...numberReader(1, style)(batch));
     }
     expect(cells.filter((cell, i) => !Object.is(rounded(found[i]), rounded(parseNumber(cell, style))))).toEqual([]);

@@ -4,6 +4,9 @@ import { ingest } from "../../shared/engine/input/ingest.ts";
 import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
 import { readValues } from "../../shared/engine/input/values.ts";
 import { mergeRejectSummaries } from "../../shared/engine/reject-summary.ts";
+import { wholeText } from "../../shared/read/formats/format.ts";
+import { openSource } from "../../shared/read/text/source.ts";
+import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
 import { range } from "../support/fleets.ts";
 
@@ -33,6 +36,15 @@ export function inputsInMemory(files, pieceBytes = 1 << 20) {
       }
     },
   };
+}
+
+/** The batches of a text that arrives in pieces of a chosen size. */
+export async function* tokenized(text, columns, { delimiter = ",", pieceBytes } = {}) {
+  const inputs = inputsInMemory({ "f.csv": text }, pieceBytes);
+  const [file] = await inputs.list(["f.csv"]);
+  const stream = () => inputs.stream(file, { start: 0, end: file.size });
+  const source = { ...(await openSource(file, inputs)), stream };
+  yield* tokenize(source, delimiter, columns, wholeText(source));
 }
 
 /** Runs the stages that read, and gives every series as `{ id: [[ISO time or position, value], …] }`. */

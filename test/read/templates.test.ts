@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { numberReader } from "../../shared/read/cells/numbers.ts";
-import { batchesOf, columnsOf, parsed } from "../../shared/read/formats/entries.ts";
+import { parsed } from "../../shared/read/formats/entries.ts";
 import { lineProtocol } from "../../shared/read/formats/influx-lines.ts";
 import { metricStreamLines, plainLines } from "../../shared/read/formats/json/index.ts";
 import { readLines } from "../../shared/read/formats/lines.ts";
-import { batchesOfLines, columnsOfLines, linesOf } from "../../shared/read/formats/templates/index.ts";
+import { templated } from "../../shared/read/formats/templates/index.ts";
 import { openSource } from "../../shared/read/text/source.ts";
 import { range } from "../support/fleets.ts";
 import { inputsInMemory } from "./support.ts";
@@ -41,13 +41,13 @@ async function sourceOf(text) {
 async function compare(parserFor, text) {
   const source = await sourceOf(text);
   const parser = parserFor(source);
-  const entries = () => parsed(readLines(source), parser.parse);
-  const columns = await columnsOf(source, entries());
+  const entries = () => parsed(source, readLines(source), parser.parse);
+  const columns = await entries().columns();
   let calls = 0;
   const counting = { ...parser, parse: (excerpt) => ++calls && parser.parse(excerpt) };
-  expect(await columnsOfLines(source, counting, linesOf(source))).toEqual(columns);
-  expect(await rowsIn(batchesOfLines(source, counting, columns, linesOf(source)), columns)).toEqual(
-    await rowsIn(batchesOf(source, columns, entries()), columns),
+  expect(await templated(source, counting).columns()).toEqual(columns);
+  expect(await rowsIn(templated(source, counting).batches(columns), columns)).toEqual(
+    await rowsIn(entries().batches(columns), columns),
   );
   return calls;
 }
@@ -165,7 +165,7 @@ it("keeps texts and line numbers right through many blocks, a long line and a fu
   const lines = range(80_000).map((i) => `{"id":"h${i}","v":${i},"note":"${noteOf(i)}"}\r\n`);
   const source = await sourceOf(lines.join(""));
   const seen = [];
-  for await (const batch of batchesOfLines(source, plainLines(source), ["id", "v", "note"], linesOf(source))) {
+  for await (const batch of templated(source, plainLines(source)).batches(["id", "v", "note"])) {
     const [{ codes, dictionary }, values] = [batch.texts(0), batch.numbers(1)];
     for (const row of range(batch.rows)) seen.push(`${batch.line(row)} ${dictionary[codes[row]]} ${values[row]}`);
   }

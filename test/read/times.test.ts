@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
-import { read, valuesOf } from "./support.ts";
+import { read, tokenized, valuesOf } from "./support.ts";
 
 const column = (cells, name = "time") => [`${name};v`, ...cells.map((cell, i) => `${cell};${i}`)].join("\n");
 const timesIn = async (text, settings) => (await read(text, settings)).series.f.map(([time]) => time);
@@ -66,10 +65,7 @@ it("parses ISO times in the kernel as Date.parse does, and leaves it no impossib
     "2024-01-01T00:00:00",
   ];
   const times = [];
-  const pieces = (async function* () {
-    yield Buffer.from([...texts, ...impossible].join("\n"));
-  })();
-  for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 }))
+  for await (const batch of tokenized([...texts, ...impossible].join("\n"), 1))
     times.push(...batch.instants(0, false).times);
   expect(times).toEqual([...texts.map(Date.parse), ...impossible.map(() => Number.NaN)]);
 });

@@ -1,16 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { numberReader } from "../../shared/read/cells/numbers.ts";
-import { skim, tokenize } from "../../shared/read/text/tokenizer.ts";
+import { skim } from "../../shared/read/text/tokenizer.ts";
 import { range } from "../support/fleets.ts";
+import { tokenized } from "./support.ts";
 
 async function read(text, columns, readRow, pieceBytes = 1 << 20) {
-  const bytes = Buffer.from(text);
-  async function* pieces() {
-    for (let at = 0; at < bytes.length; at += pieceBytes) yield bytes.subarray(at, at + pieceBytes);
-  }
   const rows = [];
-  for await (const batch of tokenize(pieces(), { name: "f.csv", delimiter: ",", columns, firstLine: 1 })) {
+  for await (const batch of tokenized(text, columns, { pieceBytes })) {
     for (const row of range(batch.rows)) rows.push(readRow(batch, row));
   }
   return rows;
@@ -208,21 +205,14 @@ it("reads on through a record of several megabytes", async () => {
 it("gives a text the same code after its dictionary has grown", async () => {
   const names = Array.from({ length: 20_000 }, (_, i) => `host-${i}`);
   const codes = [];
-  const pieces = (async function* () {
-    yield Buffer.from([...names, ...names].join("\n"));
-  })();
-  for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 }))
-    codes.push(...batch.texts(0).codes);
+  for await (const batch of tokenized([...names, ...names].join("\n"), 1)) codes.push(...batch.texts(0).codes);
   expect(codes).toEqual([...names.keys(), ...names.keys()]);
 });
 
-it("keeps texts right when there are more of them than its first dictionary holds", async () => {
-  const names = Array.from({ length: 400_000 }, (_, i) => `host-${i % 150_000}`);
-  const pieces = (async function* () {
-    yield Buffer.from(names.join("\n"));
-  })();
+it("keeps texts right when there are more of them than its dictionary holds", async () => {
+  const names = Array.from({ length: 560_000 }, (_, i) => `host-${i % 540_000}`);
   const seen = [];
-  for await (const batch of tokenize(pieces, { name: "f", delimiter: ",", columns: 1, firstLine: 1 })) {
+  for await (const batch of tokenized(names.join("\n"), 1)) {
     const { codes, dictionary } = batch.texts(0);
     for (const code of codes) seen.push(dictionary[code]);
   }

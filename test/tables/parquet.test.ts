@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { withConnection } from "../../shared/sql/database.ts";
 import { toParquet } from "../../shared/tables/parquet.ts";
+import { withConnection } from "../support/database.ts";
 import { range } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 

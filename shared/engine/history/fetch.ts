@@ -20,7 +20,6 @@ export function inputsFor({ file, part }: Piece, inputs: Inputs): Inputs & { has
   return {
     hasFailed: () => hasFailed,
     list: (...args) => inputs.list(...args).catch(fail),
-    asLocalFile: (...args) => inputs.asLocalFile(...args).catch(fail),
     async *stream(wanted, range = { start: 0, end: wanted.size }) {
       try {
         if (wanted.key !== file.key || part || file.size > HELD_BYTES) return yield* inputs.stream(wanted, range);

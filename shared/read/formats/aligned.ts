@@ -5,7 +5,7 @@ import { headText, type Source } from "../text/source.ts";
 import { findDelimiter } from "./delimiter.ts";
 import { checkWidth, type Dialect, type Format } from "./format.ts";
 import { CORNER, findHeading, type GridRow } from "./header.ts";
-import { readLines } from "./lines.ts";
+import { type Excerpt, readLines } from "./lines.ts";
 
 interface AlignedDialect extends Dialect {
   readonly firstLine: number;
@@ -22,7 +22,7 @@ function cellsOf(text: string, joinsTimes: boolean): string[] {
   return cells.map((cell) => cell.replaceAll("\0", " "));
 }
 
-function firstLines(source: Source): { text: string; line: number }[] {
+function firstLines(source: Source): Excerpt[] {
   const lines = headText(source, 1 << 14)
     .split(/\r\n?|\n/)
     .slice(0, source.isShort ? undefined : -1);
@@ -54,12 +54,12 @@ export const aligned: Format<AlignedDialect> = {
     checkWidth(source, width);
     // A title has words in place of names, and they would stand above the wrong columns.
     const fitting = rows.filter(({ cells, line }) => cells.length === width || line === settings.header);
-    const { header, firstData, traits } = findHeading(source, fitting, settings.header);
+    const { header, data, traits } = findHeading(source, fitting, settings.header);
     return {
-      columns: indices(width).map((i) => (header === undefined ? "" : (fitting[header].cells[i] ?? ""))),
+      columns: indices(width).map((i) => header?.cells[i] ?? ""),
       isGrid: true,
-      headerLine: fitting[header ?? -1]?.line,
-      firstLine: fitting[firstData]?.line ?? Number.MAX_SAFE_INTEGER,
+      headerLine: header?.line,
+      firstLine: data[0]?.line ?? Number.MAX_SAFE_INTEGER,
       joinsTimes,
       traits,
     };
@@ -73,13 +73,9 @@ export const aligned: Format<AlignedDialect> = {
       const faults = rows.flatMap(({ length }, row) =>
         length === columns.length ? [] : [[row, "the row has another number of cells than the rest"] as const],
       );
-      const details = { faults: new Map(faults), records: lines.map(({ text }) => text) };
+      const [cells, numbers] = [columns.map((_, i) => rows.map((row) => row[i])), lines.map(({ line }) => line)];
       if (rows.length > 0)
-        yield cellBatch(
-          columns.map((_, i) => rows.map((cells) => cells[i])),
-          lines.map(({ line }) => line),
-          details,
-        );
+        yield cellBatch(cells, numbers, { faults: new Map(faults), records: lines.map(({ text }) => text) });
     }
   },
 };

@@ -1,6 +1,6 @@
 import { indices } from "../../math/statistics.ts";
 import { headText, type Source } from "../text/source.ts";
-import { skim, type TextBatch, tokenize } from "../text/tokenizer.ts";
+import { skim, tokenize } from "../text/tokenizer.ts";
 import { findLineStarts, partsFrom } from "./cut.ts";
 import { findDelimiter } from "./delimiter.ts";
 import { checkWidth, type Dialect, type Format, type Part, wholeText } from "./format.ts";
@@ -23,19 +23,6 @@ function isText(bytes: Uint8Array): boolean {
   return controls < Math.max(3, bytes.length / 32);
 }
 
-function read(source: Source, delimiter: string, columns: number, part: Part): AsyncIterable<TextBatch> {
-  const { file, decode } = source;
-  const endsFile = part.end === Number.POSITIVE_INFINITY;
-  return tokenize(source.stream(part), {
-    name: file.name,
-    decode,
-    delimiter,
-    columns,
-    firstLine: part.firstLine,
-    endsFile,
-  });
-}
-
 /** Passes Excel's `sep=` line, and all but the last of the opening comments, which may be the header. */
 function skipPreamble(source: Source, headerLine: number | undefined): { text: Part; stated?: string } {
   const whole = wholeText(source);
@@ -52,7 +39,7 @@ function skipPreamble(source: Source, headerLine: number | undefined): { text: P
   return { text: { ...whole, start, firstLine: whole.firstLine + lines }, stated };
 }
 
-export interface PlacedRow extends GridRow {
+interface PlacedRow extends GridRow {
   readonly start: number;
   readonly width: number;
 }
@@ -64,7 +51,7 @@ export async function firstRows(
   size: typeof CORNER,
 ): Promise<PlacedRow[]> {
   const rows: PlacedRow[] = [];
-  for await (const batch of read(source, delimiter, size.columns, text)) {
+  for await (const batch of tokenize(source, delimiter, size.columns, text)) {
     for (let row = 0; row < batch.rows; row++) {
       const width = batch.width(row);
       checkWidth(source, width);
@@ -77,43 +64,48 @@ export async function firstRows(
   return rows;
 }
 
+/** The text from a row on, or none. */
+export const textFrom = (row?: PlacedRow): Part =>
+  row ? { start: row.start, end: Number.POSITIVE_INFINITY, firstLine: row.line } : { start: 0, end: 0, firstLine: 1 };
+
+/** A row may be wider than the corner in which it was found. */
+export async function allCells(source: Source, delimiter: string, row: PlacedRow): Promise<readonly string[]> {
+  if (row.width === row.cells.length) return row.cells;
+  return (await firstRows(source, delimiter, textFrom(row), { rows: 1, columns: row.width }))[0].cells;
+}
+
 /** CSV, TSV and their kin. */
 export const delimited: Format<DelimitedDialect> = {
   name: "csv",
   recognises: (source) => isText(source.head.subarray(0, 1024)) && !MARKUP.test(headText(source, 64)),
-  batches: (source, { delimiter, columns, body }, part = body) => read(source, delimiter, columns.length, part),
+  batches: (source, { delimiter, columns, body }, part = body) => tokenize(source, delimiter, columns.length, part),
 
   async describe(source, settings) {
     const { text, stated } = skipPreamble(source, settings.header);
     const opening = source.head.toString("latin1", text.start, text.start + 4096);
     const isEnough = source.isShort || opening.split(/[\r\n]+/, 30).length === 30;
     const delimiter = stated ?? findDelimiter(isEnough ? opening : source.head.toString("latin1", text.start)) ?? ",";
-    const rows = await firstRows(source, delimiter, text, CORNER);
-    const { header, firstData, traits } = findHeading(source, rows, settings.header);
-    const from = (row?: PlacedRow): Part =>
-      row ? { ...text, start: row.start, firstLine: row.line } : { start: 0, end: 0, firstLine: 1 };
-
-    let columns: string[];
-    if (header === undefined) {
-      columns = indices(Math.max(0, ...rows.slice(firstData).map(({ width }) => width))).map(() => "");
-    } else {
-      const { cells, width } = rows[header];
-      const size = { rows: 1, columns: width };
-      const [whole] = width > cells.length ? await firstRows(source, delimiter, from(rows[header]), size) : [{ cells }];
-      columns = whole.cells.map((name, i) => (i === 0 ? name.replace(/^#\s*(?=\S)/, "") : name));
-      // R leaves out the name of its first column, which holds the rows' names.
-      const data = rows.slice(firstData);
-      const isShifted =
-        data.length > 1 && data.every((row) => row.width === width + 1) && /^"[^"]*"[^\r\n]*"\r?\n"/.test(opening);
-      if (isShifted) columns.unshift("");
-    }
+    const { header, data, traits } = findHeading(
+      source,
+      await firstRows(source, delimiter, text, CORNER),
+      settings.header,
+    );
+    const names = header ? await allCells(source, delimiter, header) : [];
+    // R leaves out the name of its first column, which holds the rows' names.
+    const isShifted =
+      data.length > 1 &&
+      data.every(({ width }) => width === names.length + 1) &&
+      /^"[^"]*"[^\r\n]*"\r?\n"/.test(opening);
+    const columns = header
+      ? [...(isShifted ? [""] : []), ...names.with(0, names[0].replace(/^#\s*(?=\S)/, ""))]
+      : indices(Math.max(0, ...data.map(({ width }) => width))).map(() => "");
     return {
       delimiter,
       columns,
       isGrid: true,
-      headerLine: rows[header ?? -1]?.line,
+      headerLine: header?.line,
       traits: [DELIMITER_NAMES.get(delimiter) ?? `separated by "${delimiter}"`, ...traits],
-      body: from(rows[firstData]),
+      body: textFrom(data[0]),
     };
   },
 
@@ -123,7 +115,7 @@ export const delimited: Format<DelimitedDialect> = {
     // From here on, only the tokenizer can tell a line end from a line break inside quotes.
     const rest = starts[starts.length - 1];
     const due = (): number => starts[starts.length - 1].start + bytes;
-    for await (const batch of read(source, delimiter, columns.length, rest)) {
+    for await (const batch of tokenize(source, delimiter, columns.length, rest)) {
       const startOf = (row: number): number => rest.start + batch.offset(row);
       for (let row = 0; row < batch.rows && startOf(batch.rows - 1) >= due(); row++) {
         if (startOf(row) >= due()) starts.push({ ...body, start: startOf(row), firstLine: batch.line(row) });

@@ -2,9 +2,10 @@ import { InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { grouped } from "../../core/wording.ts";
-import type { ByteRange } from "../../stores/stores.ts";
 import type { Batch } from "../cells/batch.ts";
-import type { Source } from "../text/source.ts";
+import type { Part, Source } from "../text/source.ts";
+
+export type { Part };
 
 /** What a format needs to read a file's records. */
 export interface Dialect {
@@ -29,11 +30,6 @@ export interface Dialect {
   readonly delimiter?: string;
   /** In such a text, everything below the header. */
   readonly body?: Part;
-}
-
-/** Whole records in the middle of a file. */
-export interface Part extends ByteRange {
-  readonly firstLine: number;
 }
 
 /** Presents one kind of file as records of cells. What the cells mean is decided elsewhere, alike for all formats. */

@@ -14,10 +14,10 @@ export interface GridRow {
   readonly cells: readonly string[];
 }
 
-/** Positions among the rows that were searched. */
-export interface Heading {
-  readonly header: number | undefined;
-  readonly firstData: number;
+interface Heading<Row> {
+  readonly header: Row | undefined;
+  /** Those of the searched rows that are data. */
+  readonly data: readonly Row[];
   readonly traits: readonly string[];
 }
 
@@ -36,37 +36,29 @@ const filled = ({ cells }: GridRow): string[] => cells.filter((cell) => cell !==
  * Tells the header from the titles above it, the units below it and the data. The lower rows show which columns hold
  * numbers or times, and the header is the row that departs most from that.
  */
-export function findHeading(source: Source, rows: readonly GridRow[], givenLine: number | undefined): Heading {
+export function findHeading<Row extends GridRow>(
+  source: Source,
+  rows: readonly Row[],
+  givenLine?: number,
+): Heading<Row> {
   const body = new Body(rows);
   const header = givenLine === undefined ? body.findHeader() : givenHeader(source, rows, givenLine);
+  const remark = (about: string, { line, cells }: Row): void =>
+    source.remarks.add(about, `${source.file.name}, line ${line}, ${quoted(cells.join(","))}`);
   if (header === undefined) {
     const firstData = givenLine === 0 ? 0 : Math.max(0, body.firstData(0));
     if (firstData > 0)
-      remarkOnNotes(
-        source,
-        rows[0],
-        "Rows above the data were skipped. If one names the columns, give its line as --header.",
-      );
-    return { header, firstData, traits: ["no header"] };
+      remark("Rows above the data were skipped. If one names the columns, give its line as --header.", rows[0]);
+    return { header, data: rows.slice(firstData), traits: ["no header"] };
   }
-  const hasNotes = body.startsNotes(header + 1);
-  const firstData = hasNotes ? body.firstData(header + 1) : header + 1;
-  if (hasNotes) {
-    remarkOnNotes(
-      source,
-      rows[header + 1],
-      "Rows between the header and the first data were skipped, as units or notes.",
-    );
-  }
+  const notes = body.notesFrom(header + 1);
+  if (notes > 0)
+    remark("Rows between the header and the first data were skipped, as units or notes.", rows[header + 1]);
   const traits = [
     ...(rows[header].line > 1 ? [`header on line ${rows[header].line}`] : []),
-    ...(hasNotes ? [`${counted(firstData - header - 1, "row")} of notes below the header`] : []),
+    ...(notes > 0 ? [`${counted(notes, "row")} of notes below the header`] : []),
   ];
-  return { header, firstData, traits };
-}
-
-function remarkOnNotes({ file, remarks }: Source, row: GridRow, about: string): void {
-  remarks.add(about, `${file.name}, line ${row.line}, ${quoted(row.cells.join(","))}`);
+  return { header: rows[header], data: rows.slice(header + 1 + notes), traits };
 }
 
 function givenHeader({ file }: Source, rows: readonly GridRow[], givenLine: number): number | undefined {
@@ -108,18 +100,18 @@ class Body {
   }
 
   /**
-   * A row of units has no number in it, and a block of notes has captions where the times belong. A first row that is
-   * merely faulty is neither, and is left to be rejected.
+   * How many rows of notes start here. A row of units has no number in it, and a block of notes has captions where the
+   * times belong. A first row that is merely faulty is neither, and is left to be rejected.
    */
-  startsNotes(row: number): boolean {
+  notesFrom(row: number): number {
     const length = row < this.#rows.length ? this.firstData(row) - row : 0;
-    if (length <= 0) return false;
+    if (length <= 0) return 0;
     const [column, kind] = this.#typed[0] ?? [];
     const isCaptioned = length > 1 && column === 0 && kind === "time" && !/\d/.test(this.#rows[row].cells[0]);
     const { agree, differ } = this.fit(row);
     // A series that begins late has its name, and then nothing for many columns.
     const isLate = column > 0 && this.#rows[row].cells[0] !== "" && 8 * differ < this.#typed.length;
-    return isCaptioned || (agree === 0 && !isLate);
+    return isCaptioned || (agree === 0 && !isLate) ? length : 0;
   }
 
   /** -1 if there is none. */

@@ -2,8 +2,9 @@ import { indices } from "../../math/statistics.ts";
 import { folded } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
 import { tokenize } from "../text/tokenizer.ts";
-import { batchesOf, broken, type Content, columnsOf, type Entry } from "./entries.ts";
+import { broken, type Entries, type Entry, parsed } from "./entries.ts";
 import { type Format, wholeText } from "./format.ts";
+import type { Excerpt } from "./lines.ts";
 import { measured } from "./measurement.ts";
 
 const OPENING = /^"?(?:#(?:group|datatype|default) ?"?([,;\t])|"?([,;\t])"?result"?\2"?table"?\2)/im;
@@ -13,7 +14,7 @@ const WIDEST = 512;
 /** What the rows above a table say about its columns. A file may hold many tables, each with other columns. */
 type Heading = Partial<Record<string, readonly string[]>>;
 
-function parse(cells: readonly string[], heading: Heading): Content[] {
+function parse(cells: readonly string[], heading: Heading): Entry[] {
   const { names, "#datatype": types, "#group": grouped, "#default": defaults } = heading;
   if (!names || cells.length > names.length) return [broken("the row has more cells than the header")];
   const cellAt = (i: number): string => cells[i] || (defaults?.[i] ?? "");
@@ -35,34 +36,31 @@ function parse(cells: readonly string[], heading: Heading): Content[] {
     });
 }
 
-async function* entries(source: Source): AsyncIterable<Entry[]> {
-  const opening = OPENING.exec(headText(source, 512));
-  const delimiter = opening?.[1] ?? opening?.[2] ?? ",";
-  const shape = {
-    name: source.file.name,
-    decode: source.decode,
-    delimiter,
-    columns: WIDEST,
-    firstLine: source.firstLine,
-  };
-  let heading: Heading = {};
-  for await (const batch of tokenize(source.stream(wholeText(source)), shape)) {
-    yield indices(batch.rows).flatMap((row): Entry[] => {
+async function* rowsOf(source: Source): AsyncIterable<(Excerpt & { cells: string[] })[]> {
+  const { 1: annotated, 2: bare = "," } = OPENING.exec(headText(source, 512)) ?? [];
+  for await (const batch of tokenize(source, annotated ?? bare, WIDEST, wholeText(source))) {
+    yield indices(batch.rows).map((row) => {
       const cells = indices(Math.min(WIDEST, batch.width(row))).map((column) => batch.cell(row, column));
-      if (cells[0].startsWith("#")) heading = { ...(heading.names ? {} : heading), [folded(cells[0])]: cells };
-      else if (heading.names ? cells[1] === "result" && cells[2] === "table" : cells[0] === "" && cells.length > 2)
-        heading.names = cells;
-      else if (heading.names && cells.slice(1).some(Boolean))
-        return parse(cells, heading).map((content) => ({ ...content, line: batch.line(row), text: cells.join() }));
-      return [];
+      return { cells, line: batch.line(row), text: cells.join() };
     });
   }
+}
+
+function entries(source: Source): Entries {
+  let heading: Heading = {};
+  return parsed(source, rowsOf(source), ({ cells }) => {
+    if (cells[0].startsWith("#")) heading = { ...(heading.names ? {} : heading), [folded(cells[0])]: cells };
+    else if (heading.names ? cells[1] === "result" && cells[2] === "table" : cells[0] === "" && cells.length > 2)
+      heading.names = cells;
+    else if (heading.names && cells.slice(1).some(Boolean)) return parse(cells, heading);
+    return [];
+  });
 }
 
 /** The CSV that a Flux query returns. */
 export const influxAnnotated: Format = {
   name: "influx-annotated-csv",
   recognises: (source) => OPENING.test(headText(source, 512)),
-  describe: async (source) => ({ columns: await columnsOf(source, entries(source)), isLabelled: true }),
-  batches: (source, { columns }) => batchesOf(source, columns, entries(source)),
+  describe: async (source) => ({ columns: await entries(source).columns(), isLabelled: true }),
+  batches: (source, { columns }) => entries(source).batches(columns),
 };

@@ -1,10 +1,10 @@
 import type { Cell } from "../cells/cell-batch.ts";
-import { headText } from "../text/source.ts";
 import { cutLines } from "./cut.ts";
 import { broken, type Fields } from "./entries.ts";
 import type { Format } from "./format.ts";
+import { headLines } from "./lines.ts";
 import { measured } from "./measurement.ts";
-import { batchesOfLines, columnsOfLines, linesOf } from "./templates/index.ts";
+import { templated } from "./templates/index.ts";
 import type { LineParser } from "./templates/template.ts";
 
 /** Comments, and the statements that `influx_inspect export` puts before the data. */
@@ -66,15 +66,13 @@ export const lineProtocol: LineParser = {
 export const influxLines: Format = {
   name: "influx-line-protocol",
   recognises(source) {
-    const lines = headText(source).split(/[\r\n]+/, 40);
-    const first = lines.filter((line) => line.trim() !== "" && !NOT_DATA.test(line)).slice(0, 3);
+    const first = headLines(source, undefined, 40)
+      .filter((line) => !NOT_DATA.test(line))
+      .slice(0, 3);
     // Escapes are blanked first, so that the pattern has only one way through a line.
-    return 2 * first.filter((line) => OPENING.test(line.trim().replace(/\\./g, "_"))).length > first.length;
+    return 2 * first.filter((line) => OPENING.test(line.replace(/\\./g, "_"))).length > first.length;
   },
-  describe: async (source) => ({
-    columns: await columnsOfLines(source, lineProtocol, linesOf(source)),
-    isLabelled: true,
-  }),
-  batches: (source, { columns }, part) => batchesOfLines(source, lineProtocol, columns, linesOf(source, part)),
+  describe: async (source) => ({ columns: await templated(source, lineProtocol).columns(), isLabelled: true }),
+  batches: (source, { columns }, part) => templated(source, lineProtocol, part).batches(columns),
   cut: (source, _, bytes) => cutLines(source, bytes),
 };

@@ -1,12 +1,18 @@
 import { InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
-import type { Source } from "../text/source.ts";
+import { headText, type Source } from "../text/source.ts";
 import { wholeText } from "./format.ts";
 
 const NOT_DATA = /^(#|\/\/|```)/;
 
 /** Whether a trimmed line is neither blank nor a comment. */
 export const isDataLine = (text: string): boolean => text !== "" && !NOT_DATA.test(text);
+
+/** A source's first lines, trimmed and without blank ones, for recognising it. The last may be cut off. */
+export const headLines = (source: Source, bytes?: number, most?: number): string[] =>
+  headText(source, bytes)
+    .trim()
+    .split(/\s*[\r\n]\s*/, most);
 
 /** A piece of a file's text, and the line that it starts on. */
 export interface Excerpt {

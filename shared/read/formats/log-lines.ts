@@ -1,9 +1,9 @@
 import { isTimeLike } from "../cells/dates.ts";
 import { isNumberLike } from "../cells/numbers.ts";
-import { headText, type Source } from "../text/source.ts";
-import { batchesOf, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
+import type { Source } from "../text/source.ts";
+import { type Entries, type Fields, parsed } from "./entries.ts";
 import type { Format } from "./format.ts";
-import { readLines } from "./lines.ts";
+import { headLines, readLines } from "./lines.ts";
 
 /** The Common Log Format of web servers, which the combined one starts with. */
 const REQUEST =
@@ -46,8 +46,8 @@ function fieldsOf(line: string): Fields | undefined {
   return [["timestamp", time], ...fields];
 }
 
-function entries(source: Source): AsyncIterable<Iterable<Entry>> {
-  return parsed(readLines(source), ({ text, line }) => {
+function entries(source: Source): Entries {
+  return parsed(source, readLines(source), ({ text, line }) => {
     const shared = fieldsOf(text);
     if (!shared)
       source.remarks.add("Lines with no time or no value were skipped.", `${source.file.name}, line ${line}`, 1);
@@ -59,9 +59,7 @@ function entries(source: Source): AsyncIterable<Iterable<Entry>> {
 export const logLines: Format = {
   name: "log-lines",
   recognises(source) {
-    const lines = headText(source, 4096)
-      .trim()
-      .split(/\s*[\r\n]\s*/, 12);
+    const lines = headLines(source, 4096, 12);
     // In a table, there are also cells with no name.
     const hasCells = (line: string): boolean => /[,;\t](?!\d{3}\b(?![,.]))["\w]/.test(line.replace(PAIR, ""));
     const isLogged = (line: string): boolean =>
@@ -69,6 +67,6 @@ export const logLines: Format = {
       (fieldsOf(line)?.some(([, cell], i) => i > 0 && isNumberLike(String(cell))) === true && !hasCells(line));
     return 2 * lines.filter(isLogged).length > lines.length;
   },
-  describe: async (source) => ({ columns: await columnsOf(source, entries(source)) }),
-  batches: (source, { columns }) => batchesOf(source, columns, entries(source)),
+  describe: async (source) => ({ columns: await entries(source).columns() }),
+  batches: (source, { columns }) => entries(source).batches(columns),
 };

@@ -1,5 +1,5 @@
 import type { Cell } from "../cells/cell-batch.ts";
-import type { Content, Fields } from "./entries.ts";
+import type { Entry, Fields } from "./entries.ts";
 
 /** The columns in which every monitoring format is presented, besides one for each label. */
 export const LABELLED = { labels: "labels", metric: "metric", time: "time", value: "value" } as const;
@@ -8,7 +8,7 @@ const RESERVED: readonly string[] = Object.values(LABELLED);
 
 /** Points of one metric of one thing. */
 export interface Measurement {
-  readonly metric: string;
+  readonly metric: Cell;
   /** Labels, tags or dimensions: what tells the thing from others. */
   readonly labels: Fields;
   /** What describes it without being part of its id. */
@@ -32,7 +32,7 @@ export function labelFields(labels: Fields): Fields {
 /** A format that has a line for each point passes the same labels again and again. */
 let latest: { readonly labels: Fields; readonly fields: Fields } | undefined;
 
-export function measured({ metric, labels, extras = [], points }: Measurement): Content {
+export function measured({ metric, labels, extras = [], points }: Measurement): Entry {
   if (latest?.labels !== labels) latest = { labels, fields: labelFields(labels) };
   const own: Fields = [[LABELLED.metric, metric]];
   return {

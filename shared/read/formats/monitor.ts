@@ -11,9 +11,9 @@ import { dissect, isMissing, valueWith } from "../cells/numbers.ts";
 import { terseNumber } from "../cells/units.ts";
 import { fileStem } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
-import { batchesOf, broken, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
+import { broken, type Entries, type Entry, type Fields, parsed } from "./entries.ts";
 import type { Dialect, Format } from "./format.ts";
-import { readLines } from "./lines.ts";
+import { headLines, readLines } from "./lines.ts";
 import { measured } from "./measurement.ts";
 
 /** The system, its release, the host and the date. */
@@ -82,7 +82,7 @@ class Reports {
     this.#origin = [["file", fileStem(file.name)]];
   }
 
-  parse(line: string): Content[] {
+  parse(line: string): Entry[] {
     const banner = BANNER.exec(line);
     if (banner) {
       this.#origin = [["host", banner[1] ?? banner[2]]];
@@ -112,7 +112,7 @@ class Reports {
   }
 
   /** As in `Ping: 18.4 ms`, and `Tasks: 112 total, 1 running`. */
-  #parseNamed(line: string, time: string | undefined): Content[] | undefined {
+  #parseNamed(line: string, time: string | undefined): Entry[] | undefined {
     const [, name, rest] = /^([^:=]{1,40}?) *[:=] *(-?\d.*)$/.exec(line) ?? [];
     if (!name) return undefined;
     const pairs = rest.split(/(?<=\p{L})[,.] */u).map((pair) => /^(\S+) +(\D+)$/.exec(pair.trim()) ?? []);
@@ -124,7 +124,7 @@ class Reports {
     return found.every(([, value]) => value !== undefined) ? this.#points(name, [], found, time) : undefined;
   }
 
-  #parseCells(cells: readonly string[], time: string | undefined): Content[] {
+  #parseCells(cells: readonly string[], time: string | undefined): Entry[] {
     if (!cells.some((cell) => numberIn(cell) !== undefined || /^-?nan$/.test(cell)))
       return this.#startTable(cells, time);
     if (this.#header.length === 0 || (this.#hasClocks && time === undefined)) return [];
@@ -147,7 +147,7 @@ class Reports {
     return this.#points(this.#header[0], labels, values, time);
   }
 
-  #startTable(cells: readonly string[], time: string | undefined): Content[] {
+  #startTable(cells: readonly string[], time: string | undefined): Entry[] {
     const header = cells[0] === "avg-cpu:" ? cells.slice(1) : cells;
     // sar goes through the whole day for each of its tables, where pidstat has all tables for each moment.
     const clock = time === undefined ? undefined : readWritten(time)?.clock;
@@ -164,7 +164,7 @@ class Reports {
     labels: Fields,
     values: readonly (readonly [string, number | string | undefined])[],
     time: string | undefined,
-  ): Content[] {
+  ): Entry[] {
     const row = `${table} ${labels}`;
     if (this.#countsSteps && this.#rows.has(row)) {
       this.#rows.clear();
@@ -195,17 +195,14 @@ interface MonitorDialect extends Dialect {
   readonly order: DateOrder;
 }
 
-function entries(source: Source, dialect: MonitorDialect): AsyncIterable<Iterable<Entry>> {
+function entries(source: Source, dialect: MonitorDialect): Entries {
   const reports = new Reports(source, dialect);
-  return parsed(readLines(source, undefined, Boolean), ({ text }) =>
+  return parsed(source, readLines(source, undefined, Boolean), ({ text }) =>
     reports.parse(stripVTControlCharacters(text).trim()),
   );
 }
 
-const linesOf = (source: Source): string[] =>
-  headText(source, 1 << 14)
-    .trim()
-    .split(/\s*[\r\n]\s*/);
+const HEAD_BYTES = 1 << 14;
 
 export const monitor: Format<MonitorDialect> = {
   name: "monitor-text",
@@ -214,11 +211,7 @@ export const monitor: Format<MonitorDialect> = {
     if (head.startsWith("# hostname;")) return new Set(headText(source).match(SADF_HEADER)).size > 1;
     const [first] = head.trimStart().split(/[\r\n]/, 1);
     if (BANNER.test(first) || SIGNS.test(head)) return true;
-    const others = stampIn(first)
-      ? linesOf(source)
-          .slice(0, 60)
-          .filter((line) => !stampIn(line))
-      : [];
+    const others = stampIn(first) ? headLines(source, HEAD_BYTES, 60).filter((line) => !stampIn(line)) : [];
     return (
       others.some((line) => /\d/.test(line)) &&
       2 * others.filter((line) => /[;|\t]|,\S/.test(line)).length < others.length
@@ -226,7 +219,7 @@ export const monitor: Format<MonitorDialect> = {
   },
 
   async describe(source, { timeFormat = "" }) {
-    const lines = linesOf(source);
+    const lines = headLines(source, HEAD_BYTES);
     const [, , , date = ""] = BANNER.exec(lines[0]) ?? [];
     const { orders, differ } = readingsOf(date);
     const order = dateOrderOf(timeFormat) ?? (orders.includes("mdy") && !date.includes(".") ? "mdy" : "dmy");
@@ -237,8 +230,8 @@ export const monitor: Format<MonitorDialect> = {
     }
     const countsSteps = !lines.some((line) => /\d\d:\d\d|^1\d{9}:? |;\d{10};/.test(line));
     const dialect = { columns: [], isLabelled: true, order, countsSteps };
-    return { ...dialect, columns: await columnsOf(source, entries(source, dialect)) };
+    return { ...dialect, columns: await entries(source, dialect).columns() };
   },
 
-  batches: (source, dialect) => batchesOf(source, dialect.columns, entries(source, dialect)),
+  batches: (source, dialect) => entries(source, dialect).batches(dialect.columns),
 };

@@ -1,6 +1,6 @@
 import { fileStem } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
-import { batchesOf, type Content, columnsOf, type Entry, type Fields, parsed } from "./entries.ts";
+import { type Entries, type Entry, type Fields, parsed } from "./entries.ts";
 import type { Format } from "./format.ts";
 import { readLines } from "./lines.ts";
 import { measured } from "./measurement.ts";
@@ -10,7 +10,7 @@ const SNAPSHOT = /^T\d+$/;
 const BY_DEVICE = /^(DISK|DG|JFS)[A-Z]*/;
 
 /** A sorted file has the times of its snapshots at its end, so they are gathered first. */
-async function* entries(source: Source): AsyncIterable<Iterable<Entry>> {
+async function entries(source: Source): Promise<Entries> {
   const times = new Map<string, string>();
   const headers = new Map<string, readonly string[]>();
   let host = fileStem(source.file.name);
@@ -23,7 +23,7 @@ async function* entries(source: Source): AsyncIterable<Iterable<Entry>> {
         headers.set(section, text.split(",").slice(2));
     }
   }
-  yield* parsed(readLines(source), ({ text }): Content[] => {
+  return parsed(source, readLines(source), ({ text }): Entry[] => {
     const [section, snapshot, ...cells] = text.split(",");
     const names = (SNAPSHOT.test(snapshot) && headers.get(section)) || [];
     const [, cpu] = /^CPU(\d+)$/.exec(section) ?? [];
@@ -49,6 +49,8 @@ async function* entries(source: Source): AsyncIterable<Iterable<Entry>> {
 export const nmon: Format = {
   name: "nmon",
   recognises: (source) => /^AAA,\w.*[\r\n]+AAA,/.test(headText(source, 1024)),
-  describe: async (source) => ({ columns: await columnsOf(source, entries(source)), isLabelled: true }),
-  batches: (source, { columns }) => batchesOf(source, columns, entries(source)),
+  describe: async (source) => ({ columns: await (await entries(source)).columns(), isLabelled: true }),
+  async *batches(source, { columns }) {
+    yield* (await entries(source)).batches(columns);
+  },
 };

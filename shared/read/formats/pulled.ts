@@ -1,12 +1,12 @@
 import { headText } from "../text/source.ts";
-import { delimited, firstRows } from "./delimited.ts";
+import { allCells, delimited, firstRows, textFrom } from "./delimited.ts";
 import { wholeText } from "./format.ts";
 
 /** A day at short steps makes a header that is longer than the text by which a file is recognised. */
 const HEADER = /^labels,metric,(?:[^\n]*,)?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ(\r?\n|[^\n]{0,21}$)/;
 
 /** Matches the columns of times, and no label's. */
-const PULLED_TIMES = "*T*:*:*Z";
+const TIMES = "*T*:*:*Z";
 
 /** The CSV that `pull` writes: a series in each row, with its labels, its metric, and a column for each time. */
 export const pulled: typeof delimited = {
@@ -14,18 +14,8 @@ export const pulled: typeof delimited = {
   recognises: (source) => HEADER.test(headText(source)),
   /** Every row below the header is data, whatever it looks like. */
   async describe(source) {
-    const text = wholeText(source);
-    const [{ width }, first] = await firstRows(source, ",", text, { rows: 2, columns: 2 });
-    const [{ cells: columns }] = await firstRows(source, ",", text, { rows: 1, columns: width });
-    const body = first ? { ...text, start: first.start, firstLine: first.line } : { start: 0, end: 0, firstLine: 1 };
-    return {
-      delimiter: ",",
-      columns,
-      body,
-      headerLine: 1,
-      kind: "pulled-csv",
-      isLabelled: true,
-      timeColumns: PULLED_TIMES,
-    };
+    const [header, first] = await firstRows(source, ",", wholeText(source), { rows: 2, columns: 2 });
+    const [columns, body] = [await allCells(source, ",", header), textFrom(first)];
+    return { delimiter: ",", columns, body, headerLine: 1, kind: "pulled-csv", isLabelled: true, timeColumns: TIMES };
   },
 };

@@ -1,8 +1,14 @@
+import { pipeline } from "node:stream";
 import type { Gunzip, InflateRaw } from "node:zlib";
 import { errorCode, errorMessage, InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
 
 export const INFLATE_OPTIONS = { chunkSize: 1 << 19 };
+
+/** For a stream, which reads ahead, while a piece is valid only until the next is asked for. */
+export async function* copies(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Buffer> {
+  for await (const piece of pieces) yield Buffer.from(piece);
+}
 
 /** Streams a file's compressed bytes through zlib, and refuses a bomb. */
 export async function* inflate(
@@ -10,17 +16,8 @@ export async function* inflate(
   inflater: Gunzip | InflateRaw,
   name: string,
 ): AsyncIterable<Uint8Array> {
-  const feed = async (): Promise<void> => {
-    for await (const piece of pieces) {
-      // A piece is only lent, so the next is not asked for until zlib has finished with this one.
-      await new Promise((resolve) => {
-        inflater.once("close", resolve).write(piece, () => resolve(inflater.off("close", resolve)));
-      });
-      if (inflater.destroyed) return;
-    }
-    inflater.end();
-  };
-  feed().catch((error: Error) => inflater.destroy(error));
+  // A failure ends the inflater, and so is thrown by the loop.
+  pipeline(copies(pieces), inflater, () => {});
   let bytes = 0;
   try {
     for await (const piece of inflater as AsyncIterable<Buffer>) {

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { createGunzip } from "node:zlib";
 import { encodingNamed } from "../../core/settings/reading.ts";
 import { quoted } from "../../core/wording.ts";
-import type { ByteRange, FilePiece, InputFile, Inputs, LocalFile } from "../../stores/stores.ts";
+import type { ByteRange, InputFile, Inputs } from "../../stores/stores.ts";
 import { Remarks } from "../points/remarks.ts";
 import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
 
@@ -12,8 +12,10 @@ const OPENING = /^(?:\xef\xbb\xbf)*(?:(?:```|\/\/ )[^\r\n]*(?:\r\n?|\n))*/;
 /** Parquet and zip, which no --encoding applies to. */
 const BINARY = /^(50415231|504b0304)/;
 
-/** Turns some of a file's bytes into text. */
-export type Decode = (bytes: Buffer, start: number, end: number) => string;
+/** Whole records in the middle of a file. */
+export interface Part extends ByteRange {
+  readonly firstLine: number;
+}
 
 /** An input file, with any compression taken off, and its text as UTF-8. */
 export interface Source {
@@ -29,9 +31,9 @@ export interface Source {
   /** A compressed or transcoded file can only be read from its start. */
   readonly seekable: boolean;
   readonly remarks: Remarks;
-  readonly decode: Decode;
+  /** Turns some of its bytes into text. */
+  decode(bytes: Buffer, start: number, end: number): string;
   stream(range?: ByteRange): AsyncIterable<Uint8Array>;
-  asLocalFile(only?: AsyncIterable<FilePiece>): Promise<LocalFile>;
 }
 
 /** Metric exports shrink about this much under gzip. */
@@ -66,7 +68,6 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
     seekable: text === stored,
     remarks,
     decode: decoder(file.name, remarks),
-    asLocalFile: (only) => inputs.asLocalFile(file, only),
   };
 }
 
@@ -83,7 +84,7 @@ async function* transcode(pieces: AsyncIterable<Uint8Array>, encoding: string): 
   for await (const piece of pieces) yield Buffer.from(text.decode(piece, { stream: true }));
 }
 
-function decoder(name: string, remarks: Remarks): Decode {
+function decoder(name: string, remarks: Remarks): Source["decode"] {
   return (bytes, start, end) => {
     const text = bytes.toString("utf8", start, end);
     // macOS stores an accent apart from its letter, which would make two ids of one.
@@ -118,9 +119,9 @@ async function withHead(
 }
 
 export async function collect(pieces: AsyncIterable<Uint8Array>): Promise<Buffer> {
-  const copies: Buffer[] = [];
-  for await (const piece of pieces) copies.push(Buffer.from(piece));
-  return copies.length === 1 ? copies[0] : Buffer.concat(copies);
+  const all: Buffer[] = [];
+  for await (const piece of pieces) all.push(Buffer.from(piece));
+  return all.length === 1 ? all[0] : Buffer.concat(all);
 }
 
 async function* slice(pieces: AsyncIterable<Uint8Array>, { start, end }: ByteRange): AsyncIterable<Uint8Array> {

@@ -4,59 +4,27 @@ import { counted } from "../../core/wording.ts";
 import type { Instance } from "../../math/wasm.ts";
 import type { Batch, Mark, TextColumn } from "../cells/batch.ts";
 import { type Functions, kernel } from "./kernel/delimited.wasm.ts";
-import type { Decode } from "./source.ts";
+import { BLOCK_BYTES, cellLayout, inBlocks, KernelCells, MAX_CELLS, MAX_ROWS } from "./kernel-cells.ts";
+import type { Part, Source } from "./source.ts";
 
-const [LF, CR, COMMA, POINT] = Buffer.from("\n\r,.");
+const [LF, CR] = Buffer.from("\n\r");
 const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
-const BLOCK_BYTES = 1 << 20;
-const MAX_ROWS = 1 << 15;
-const MAX_CELLS = 1 << 20;
-/** How many of a batch's columns of codes stay in the kernel's memory. Any more are copied out. */
-const KEPT_CODES = 8;
 
-interface Room {
-  readonly textBytes: number;
-  /** Of the dictionary: its entries, and its bytes besides what the texts of one batch can take. */
-  readonly entries: number;
-  readonly poolBytes: number;
-}
+const TEXT_BYTES = LIMITS.recordBytes + 2 * BLOCK_BYTES;
+const LAYOUT = {
+  text: [Uint8Array, TEXT_BYTES],
+  located: [Int32Array, 2],
+  cells: [Int32Array, MAX_CELLS],
+  lines: [Int32Array, MAX_ROWS],
+  widths: [Int32Array, MAX_ROWS],
+  ...cellLayout(1 << 19, TEXT_BYTES + BLOCK_BYTES),
+} as const;
 
-/** The most is taken only for a long record or a full dictionary, since so large an allocation sets off a full collection. */
-const ROOM = {
-  usual: { textBytes: 3 * BLOCK_BYTES, entries: 1 << 17, poolBytes: 2 * BLOCK_BYTES },
-  most: { textBytes: LIMITS.recordBytes + 2 * BLOCK_BYTES, entries: 1 << 19, poolBytes: 12 * BLOCK_BYTES },
-} satisfies Record<string, Room>;
-
-function allocate(room: Room) {
-  const instance = kernel.instantiate({
-    text: [Uint8Array, room.textBytes],
-    located: [Int32Array, 2],
-    cells: [Int32Array, MAX_CELLS],
-    lines: [Int32Array, MAX_ROWS],
-    widths: [Int32Array, MAX_ROWS],
-    results: [Float64Array, MAX_CELLS],
-    spare: [Float64Array, MAX_ROWS],
-    codes: [Int32Array, (KEPT_CODES + 1) * MAX_ROWS],
-    slots: [Int32Array, 2 * room.entries],
-    entries: [Int32Array, 3 * room.entries],
-    pool: [Uint8Array, room.poolBytes + room.textBytes],
-  });
-  const { slots, entries, pool } = instance.arrays;
-  instance.call.bindDictionary(slots.byteOffset, slots.length, entries.byteOffset, pool.byteOffset);
-  return instance;
-}
-
-export interface TextShape {
-  /** The file's name, for messages. */
-  readonly name: string;
+interface TextShape {
+  readonly source: Source;
   /** One ASCII character. */
   readonly delimiter: string;
   readonly columns: number;
-  readonly firstLine: number;
-  /** Plain UTF-8, if absent. */
-  readonly decode?: Decode;
-  /** Whether the text reaches to the end of its file. */
-  readonly endsFile?: boolean;
 }
 
 /** A batch that also knows where it lies in the text. */
@@ -67,31 +35,29 @@ export interface TextBatch extends Batch {
   offset(row: number): number;
 }
 
-/** The decimal mark, and the one that separates thousands. */
-export function bytesOf(mark: Mark | undefined): [number, number] {
-  return mark === "," ? [COMMA, POINT] : [POINT, mark ? COMMA : -1];
-}
-
 const idle: Tokenizer[] = [];
 
 const SKIM_BYTES = 1 << 15;
-const SKIM_PADDING = 65;
+const SKIM_PADDING = 17;
 const SKIM_LAYOUT = { text: [Uint8Array, SKIM_BYTES + SKIM_PADDING] } as const;
 let skimmer: Instance<Functions, typeof SKIM_LAYOUT> | undefined;
 
 /** Splits UTF-8 text into batches of records, with RFC 4180 quoting and any kind of line end. */
-export async function* tokenize(pieces: AsyncIterable<Uint8Array>, shape: TextShape): AsyncIterable<TextBatch> {
+export async function* tokenize(
+  source: Source,
+  delimiter: string,
+  columns: number,
+  part: Part,
+): AsyncIterable<TextBatch> {
   const tokenizer = idle.pop() ?? new Tokenizer();
   try {
-    tokenizer.start(shape);
-    for await (const piece of pieces) {
-      for (let at = 0; at < piece.length; at += BLOCK_BYTES) {
-        // A block waits for the next, so that the last batch is known to be the last.
-        yield* tokenizer.drain(false);
-        tokenizer.append(piece.subarray(at, at + BLOCK_BYTES));
-      }
+    tokenizer.start({ source, delimiter, columns }, part.firstLine);
+    for await (const block of inBlocks(source.stream(part))) {
+      // A block waits for the next, so that the last batch is known to be the last.
+      yield* tokenizer.drain(false);
+      tokenizer.append(block);
     }
-    yield* tokenizer.finish();
+    yield* tokenizer.finish(part.end === Number.POSITIVE_INFINITY);
   } finally {
     idle.push(tokenizer);
   }
@@ -118,46 +84,28 @@ class Tokenizer implements TextBatch {
   rows = 0;
   endsFile = false;
   readonly faults = new Map<number, string>();
-  #room: Room = ROOM.usual;
-  #kernel = allocate(this.#room);
-  #hasFilledDictionary = false;
-  #shape: TextShape = { name: "", delimiter: ",", columns: 0, firstLine: 1 };
-  #dictionary: string[] = [];
+  readonly #kernel = kernel.instantiate(LAYOUT);
+  readonly #cells = new KernelCells(this.#kernel);
+  #shape!: TextShape;
   #filled = 0;
   #bytesBefore = 0;
   #line = 1;
-  #resultsEnd = 0;
-  #codedColumns = 0;
 
-  start(shape: TextShape): void {
+  start(shape: TextShape, firstLine: number): void {
+    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, shape.columns, shape.delimiter.charCodeAt(0));
+    this.#cells.forgetTexts();
     this.#shape = shape;
-    this.#bind();
     this.#filled = 0;
     this.#bytesBefore = 0;
-    this.#line = shape.firstLine;
+    this.#line = firstLine;
   }
 
-  append(piece: Uint8Array): void {
-    const { text } = this.#kernel.arrays;
-    // A line feed follows the text.
-    const isCramped = this.#filled + piece.length >= text.length || this.#hasFilledDictionary;
-    if (isCramped && this.#room !== ROOM.most) {
-      this.#room = ROOM.most;
-      this.#kernel = allocate(this.#room);
-      this.#kernel.arrays.text.set(text);
-      this.#bind();
-    }
-    this.#kernel.arrays.text.set(piece, this.#filled);
-    this.#filled += piece.length;
+  append(block: Uint8Array): void {
+    this.#kernel.arrays.text.set(block, this.#filled);
+    this.#filled += block.length;
   }
 
-  #bind(): void {
-    const { columns, delimiter } = this.#shape;
-    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, columns, delimiter.charCodeAt(0));
-    this.#forgetTexts();
-  }
-
-  *drain(isLast: boolean): Iterable<TextBatch> {
+  *drain(endsFile: boolean): Iterable<TextBatch> {
     const { call, arrays } = this.#kernel;
     const { text, lines, widths } = arrays;
     text[this.#filled] = LF;
@@ -171,13 +119,12 @@ class Tokenizer implements TextBatch {
         lines.byteOffset,
         widths.byteOffset,
       );
-      this.#resultsEnd = 0;
-      this.#codedColumns = 0;
+      this.#cells.reuse();
       this.#findFaults();
       if (call.linesPassed.value > this.rows + 1) this.#checkQuotes(call.linesPassed.value);
       done = call.resumeAt.value - text.byteOffset;
       // A reader may stop at the batch that ends the file, so a record whose quote is still open counts as more to come.
-      this.endsFile = isLast && this.#shape.endsFile === true && text.subarray(done, this.#filled).every(isLineEnd);
+      this.endsFile = endsFile && text.subarray(done, this.#filled).every(isLineEnd);
       if (this.rows > 0) yield this;
       this.#line += call.linesPassed.value;
     } while (this.rows === most);
@@ -191,9 +138,9 @@ class Tokenizer implements TextBatch {
     }
   }
 
-  *finish(): Iterable<TextBatch> {
+  *finish(endsFile: boolean): Iterable<TextBatch> {
     this.append(Uint8Array.of(LF));
-    yield* this.drain(true);
+    yield* this.drain(endsFile);
     if (this.#filled > 0)
       this.#refuse('a quote opens and is never closed. Close it, and write a quote inside a cell as ""');
   }
@@ -226,53 +173,23 @@ class Tokenizer implements TextBatch {
   }
 
   numbers(column: number, mark?: Mark): Float64Array {
-    const out = this.#nextResult();
-    const [decimal, separator] = bytesOf(mark);
-    this.#kernel.call.numbers(this.rows, column, decimal, separator, out.byteOffset);
-    return this.#kept(out);
+    return this.#cells.numbers(this.rows, column, mark);
   }
 
   instants(column: number, isUtc: boolean): { times: Float64Array; open: number } {
-    const out = this.#nextResult();
-    const open = this.#kernel.call.instants(this.rows, column, isUtc, out.byteOffset);
-    return { times: this.#kept(out), open };
+    return this.#cells.instants(this.rows, column, isUtc);
   }
 
-  /** Room for a column of numbers. A batch's columns lie one after another, as long as they fit. */
-  #nextResult(): Float64Array {
-    const { results, spare } = this.#kernel.arrays;
-    const start = this.#resultsEnd;
-    this.#resultsEnd += this.rows;
-    return this.#resultsEnd <= MAX_CELLS ? results.subarray(start, this.#resultsEnd) : spare.subarray(0, this.rows);
-  }
-
-  #kept(result: Float64Array): Float64Array {
-    return this.#resultsEnd <= MAX_CELLS ? result : result.slice();
-  }
-
-  /** Has the kernel write a code for each row, and extends the dictionary to match. */
   texts(column: number): TextColumn {
-    const { call, arrays } = this.#kernel;
-    const poolNeeded = call.poolEnd.value - arrays.pool.byteOffset + this.#filled + 8 * this.rows;
-    if (this.#dictionary.length + this.rows > this.#room.entries || poolNeeded > arrays.pool.length) {
-      this.#hasFilledDictionary = true;
-      this.#forgetTexts();
-    }
-    const first = Math.min(this.#codedColumns++, KEPT_CODES) * this.rows;
-    const codes = arrays.codes.subarray(first, first + this.rows);
-    call.codes(this.rows, column, codes.byteOffset);
-    for (let code = this.#dictionary.length, count = call.entryCount.value; code < count; code++) {
-      const start = arrays.entries[3 * code];
-      const text = this.#text(start, start + arrays.entries[3 * code + 1]);
+    return this.#cells.texts(this.rows, column, this.#filled, (start, end) => {
+      const text = this.#text(start, end);
       const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
-      this.#dictionary.push(isQuoted ? text.slice(1, -1).replaceAll('""', '"') : text);
-    }
-    return { codes: this.#codedColumns > KEPT_CODES ? codes.slice() : codes, dictionary: this.#dictionary };
+      return isQuoted ? text.slice(1, -1).replaceAll('""', '"') : text;
+    });
   }
 
   #text(start: number, end: number): string {
-    const { memory } = this.#kernel;
-    return this.#shape.decode?.(memory, start, end) ?? memory.toString("utf8", start, end);
+    return this.#shape.source.decode(this.#kernel.memory, start, end);
   }
 
   #cellStart(row: number, column: number): number {
@@ -291,24 +208,20 @@ class Tokenizer implements TextBatch {
 
   /** Two stray quotes make one cell of all the rows between them. Text with line breaks does not look like rows. */
   #checkQuotes(linesPassed: number): void {
-    const { columns, delimiter, name } = this.#shape;
+    const { columns, delimiter } = this.#shape;
     for (let row = 0; row < this.rows && columns > 1; row++) {
       const next = row + 1 < this.rows ? this.line(row + 1) : this.#line + linesPassed;
       const lines = next - this.line(row) > 1 ? this.record(row).split(/[\r\n]+/) : [];
       const whole = lines.filter((line) => line.split(delimiter).length === columns && /\d/.test(line));
       if (lines.length < 3 || whole.length < 0.8 * lines.length) continue;
-      throw new InputError(
-        `${name}, line ${this.line(row)}: a quote opens and is only closed ${counted(lines.length - 1, "row")} later, which would make one cell of them. Remove both, or write a quote inside a cell as "".`,
+      this.#refuse(
+        `a quote opens and is only closed ${counted(lines.length - 1, "row")} later, which would make one cell of them. Remove both, or write a quote inside a cell as ""`,
+        this.line(row),
       );
     }
   }
 
-  #forgetTexts(): void {
-    this.#kernel.call.clearDictionary();
-    this.#dictionary = [];
-  }
-
-  #refuse(cause: string): never {
-    throw new InputError(`${this.#shape.name}, line ${this.#line}: ${cause}.`);
+  #refuse(cause: string, line = this.#line): never {
+    throw new InputError(`${this.#shape.source.file.name}, line ${line}: ${cause}.`);
   }
 }

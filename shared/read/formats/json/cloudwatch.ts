@@ -1,7 +1,7 @@
 import type { Cell } from "../../cells/cell-batch.ts";
-import { LABELLED, measured } from "../measurement.ts";
-import { isSlot, type SlotOf, type Template } from "../templates/template.ts";
-import { cellOf, fieldsOf, isList, isObject, type Json, type JsonObject, type Shape } from "./value.ts";
+import { measured } from "../measurement.ts";
+import { quotient } from "../templates/template.ts";
+import { cellOf, fieldsOf, isList, isObject, type JsonObject, type Shape } from "./value.ts";
 
 export const metricData: Shape = {
   name: "cloudwatch-metric-data",
@@ -46,23 +46,15 @@ export const metricStatistics: Shape = {
 export const metricStream: Shape = {
   name: "cloudwatch-metric-stream",
   read({ account_id, region, namespace, metric_name, dimensions, timestamp, value, unit }) {
-    if (typeof metric_name !== "string" || namespace === undefined || !isObject(value)) return undefined;
+    if (!["string", "number"].includes(typeof metric_name) || namespace === undefined || !isObject(value))
+      return undefined;
     return [
       measured({
-        metric: metric_name,
+        metric: cellOf(metric_name),
         labels: [...fieldsOf({ account_id, region, namespace }), ...fieldsOf(dimensions)],
         extras: fieldsOf({ unit }),
-        points: [[cellOf(timestamp), Number(cellOf(value.sum) ?? Number.NaN) / Number(cellOf(value.count))]],
+        points: [[cellOf(timestamp), quotient(cellOf(value.sum), cellOf(value.count))]],
       }),
     ];
   },
 };
-
-/** Makes a record's value the quotient of its sum and count. Nothing, unless those and the time are all that vary. */
-export function withMeanSlot([row]: Template, record: Json, slotOf: SlotOf): Template | undefined {
-  const value = isObject(record) && isObject(record.value) ? record.value : {};
-  const [sum, count] = [slotOf(value.sum), slotOf(value.count)];
-  if (!sum || !count || row.fields.some(([name, blank]) => isSlot(blank) && name !== LABELLED.time)) return undefined;
-  const mean = { ...sum, divisor: count.index };
-  return [{ ...row, fields: row.fields.map(([name, blank]) => [name, name === LABELLED.value ? mean : blank]) }];
-}

@@ -3,12 +3,12 @@ import { quoted } from "../../../core/wording.ts";
 import { fileStem } from "../../table/names.ts";
 import { headText, type Source } from "../../text/source.ts";
 import { cutLines } from "../cut.ts";
-import { batchesOf, broken, columnsOf, type Entry, parsed } from "../entries.ts";
+import { broken, type Entries, parsed } from "../entries.ts";
 import type { Dialect, Format, Part } from "../format.ts";
 import { type Excerpt, readLines } from "../lines.ts";
-import { batchesOfLines, columnsOfLines, linesOf } from "../templates/index.ts";
+import { templated } from "../templates/index.ts";
 import type { LineParser } from "../templates/template.ts";
-import { metricData, metricStatistics, metricStream, withMeanSlot } from "./cloudwatch.ts";
+import { metricData, metricStatistics, metricStream } from "./cloudwatch.ts";
 import { datadog } from "./datadog.ts";
 import { graphite } from "./graphite.ts";
 import { influxQuery } from "./influx.ts";
@@ -86,31 +86,24 @@ function recordParser(source: Source, shape?: Shape): LineParser["parse"] {
 
 export const plainLines = (source: Source): LineParser => ({ syntax: "json", parse: recordParser(source) });
 
-export function metricStreamLines(source: Source): LineParser {
-  return {
-    syntax: "json-numbers",
-    parse: recordParser(source, metricStream),
-    amend: (template, marked, slotOf) => withMeanSlot(template, parseJson(source, marked), slotOf),
-  };
+export const metricStreamLines = (source: Source): LineParser => ({
+  syntax: "json-numbers",
+  parse: recordParser(source, metricStream),
+});
+
+/** Templates are for the kinds that have a line for each point. The others have many in a record, and gain nothing. */
+function entries(source: Source, framing: Framing, shape: Shape | undefined, part?: Part): Entries {
+  if (framing.take === "lines" && !shape) return templated(source, plainLines(source), part);
+  if (framing.take === "lines" && shape === metricStream) return templated(source, metricStreamLines(source), part);
+  return parsed(source, excerpts(source, framing, part), recordParser(source, shape));
 }
 
-/** For the kinds that have a line for each point. The others have many points in a record, and gain nothing. */
-function lineParser(source: Source, { take }: Framing, kind: string): LineParser | undefined {
-  if (kind === "jsonl") return plainLines(source);
-  return take === "lines" && kind === metricStream.name ? metricStreamLines(source) : undefined;
-}
-
-function entries(source: Source, framing: Framing, kind: string, part?: Part): AsyncIterable<Iterable<Entry>> {
-  const shape = SHAPES.find(({ name }) => name === kind);
-  return parsed(excerpts(source, framing, part), recordParser(source, shape));
-}
-
-/** Each series with only its first point, so that the labels of a whole reply can be gathered quickly. */
-function outlines(source: Source, framing: Framing, shape: Shape): AsyncIterable<Iterable<Entry>> {
+/** The columns of a whole reply, which are gathered quickly from each series with only its first point. */
+function allColumns(source: Source, framing: Framing, shape: Shape): Promise<string[]> {
   const parse = recordParser(source, shape);
-  return parsed(excerpts(source, framing), ({ text, line }) =>
+  return parsed(source, excerpts(source, framing), ({ text, line }) =>
     parse({ line, text: text.replace(/("\s*:\s*\[\s*\[[^[\]]*\])[^{}:]*\]\s*\]/, "$1]") }),
-  );
+  ).columns(Number.POSITIVE_INFINITY);
 }
 
 async function findShape(source: Source, framing: Framing): Promise<Shape | undefined> {
@@ -140,16 +133,11 @@ export const json: Format<JsonDialect> = {
   async describe(source) {
     const framing = await findFraming(source);
     const shape = await findShape(source, framing);
-    const kind = shape?.name ?? (framing.take === "lines" ? "jsonl" : "json");
-    const parser = lineParser(source, framing, kind);
+    const isReply = shape && framing.take === "elements";
     return {
       framing,
-      kind,
-      columns: await (parser
-        ? columnsOfLines(source, parser, linesOf(source))
-        : shape && framing.take === "elements"
-          ? columnsOf(source, outlines(source, framing, shape), Number.POSITIVE_INFINITY)
-          : columnsOf(source, entries(source, framing, kind))),
+      kind: shape?.name ?? (framing.take === "lines" ? "jsonl" : "json"),
+      columns: await (isReply ? allColumns(source, framing, shape) : entries(source, framing, shape).columns()),
       sharesLines: framing.take !== "lines",
       isLabelled: shape !== undefined,
       traits: framing.take === "elements" && framing.path !== "" ? [`records under ${quoted(framing.path)}`] : [],
@@ -157,9 +145,8 @@ export const json: Format<JsonDialect> = {
   },
 
   batches(source, { framing, kind, columns }, part) {
-    const parser = lineParser(source, framing, kind);
-    if (parser) return batchesOfLines(source, parser, columns, linesOf(source, part));
-    return batchesOf(source, columns, entries(source, framing, kind, part));
+    const shape = SHAPES.find(({ name }) => name === kind);
+    return entries(source, framing, shape, part).batches(columns);
   },
   cut: async (source, { framing }, bytes) => (framing.take === "lines" ? cutLines(source, bytes) : undefined),
 };

@@ -2,7 +2,7 @@ import { indices } from "../../../math/statistics.ts";
 import type { Cell } from "../../cells/cell-batch.ts";
 import { isNumberLike } from "../../cells/numbers.ts";
 import { TIME_NAME } from "../../table/names.ts";
-import type { Content, Fields } from "../entries.ts";
+import type { Entry, Fields } from "../entries.ts";
 import { cellOf, isList, isObject, type Json, type JsonObject } from "./value.ts";
 
 type Leaf = readonly [name: string, value: Json];
@@ -46,14 +46,14 @@ function frameRows(record: Json): Fields[] | undefined {
 }
 
 /** Any other JSON: an object is a row, unless its points are in lists. */
-export function readRecord(record: Json, path = ""): Content {
+export function readRecord(record: Json, path = ""): Entry {
   if (isList(record)) return { shared: record.map((value, i) => asField([`column ${i + 1}`, value])), rows: [[]] };
   const frame = frameRows(record);
   if (frame) return { shared: [], rows: frame };
   const leaves = leavesOf(record, path);
   const isTime = ([name]: Leaf): boolean => TIME_NAME.test(name.slice(path.length));
   const lists = leaves.filter((leaf): leaf is readonly [string, readonly Json[]] => isList(leaf[1]));
-  const withRows = (used: readonly Leaf[], rows: readonly Leaf[][]): Content => ({
+  const withRows = (used: readonly Leaf[], rows: readonly Leaf[][]): Entry => ({
     shared: leaves.filter((leaf) => !used.includes(leaf)).map(asField),
     rows: rows.map((row) => row.map(asField)),
   });

@@ -2,7 +2,7 @@ import { InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import type { Cell } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
-import type { Content, Fields } from "../entries.ts";
+import type { Entry, Fields } from "../entries.ts";
 import type { Excerpt } from "../lines.ts";
 
 export type Json = string | number | boolean | null | undefined | readonly Json[] | JsonObject;
@@ -15,7 +15,7 @@ export interface JsonObject {
 export interface Shape {
   readonly name: string;
   /** The series in a whole reply, or in one element of its list; nothing if the value is of another shape. */
-  read(value: JsonObject, fileStem: string): Content[] | undefined;
+  read(value: JsonObject, fileStem: string): Entry[] | undefined;
 }
 
 export function isObject(value: Json): value is JsonObject {
@@ -42,43 +42,28 @@ export function tooDeep({ file }: Source, line: number): InputError {
 }
 
 const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
+/** A string, which is passed over; a number that JSON cannot hold; or a trailing comma. */
+const MENDABLE = /("[^"\\]*(?:\\.[^"\\]*)*"?)|(?<![\w.+-])(-?\d{16,}|NaN|-?Infinity)(?![\w.])|,(?=\s*[\]}])/g;
 
 /** Undefined if the text is not JSON. */
 export function parseJson(source: Source, { text, line }: Excerpt): Json {
   if (isTooDeep(text)) throw tooDeep(source, line);
-  return (LONG_INTEGER.test(text) ? undefined : attempt(text)) ?? attempt(mended(text));
+  return (LONG_INTEGER.test(text) ? undefined : attempt(text, String)) ?? attempt(text, mended);
 }
 
-function attempt(text: string): Json {
+function attempt(text: string, prepare: (text: string) => string): Json {
   try {
-    return JSON.parse(text);
+    return JSON.parse(prepare(text));
   } catch {
     return undefined;
   }
 }
 
 /** Quotes the integers whose digits a double would lose and Python's NaN and Infinity, and drops trailing commas. */
-function mended(text: string): string {
-  const mend = (code: string): string =>
-    code.replace(/(?<![\w.+-])(-?\d{16,}|NaN|-?Infinity)(?![\w.])/g, '"$1"').replace(/,(?=\s*[\]}])/g, "");
-  return splitAtStrings(text)
-    .map((piece, i) => (i % 2 === 0 ? mend(piece) : piece))
-    .join('"');
-}
-
-/** What lies outside and inside quotes, by turns. */
-function splitAtStrings(text: string): string[] {
-  return text.replace(/\\[\\"]/g, (pair) => (pair === '\\"' ? "\\u0022" : "\\u005c")).split('"');
-}
+const mended = (text: string): string =>
+  text.replace(MENDABLE, (_, string = "", number) => (number ? `"${number}"` : string));
 
 function isTooDeep(text: string): boolean {
-  let openings = 0;
-  for (const bracket of "[{") {
-    for (let at = text.indexOf(bracket); at >= 0 && openings <= LIMITS.nesting; at = text.indexOf(bracket, at + 1)) {
-      openings++;
-    }
-  }
-  if (openings <= LIMITS.nesting) return false;
   let [depth, isQuoted] = [0, false];
   for (let at = 0; at < text.length && depth <= LIMITS.nesting; at++) {
     const character = text[at];

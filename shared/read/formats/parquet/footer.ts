@@ -3,6 +3,8 @@ import type { ByteRange, InputFile } from "../../../stores/stores.ts";
 import { collect } from "../../text/source.ts";
 
 export const MAGIC = "PAR1";
+/** DuckDB's own column, by which it skips row groups. */
+export const ROW_NUMBER = "file_row_number";
 /** The footer's length and the magic end the file. */
 const TRAILER_BYTES = 8;
 const LONGEST_FOOTER = 2 ** 28;
@@ -25,6 +27,7 @@ export interface Footer {
 
 // Thrift names fields by number. Only these are decoded, so a type or a statistic that is new does no harm.
 interface FileMetaData {
+  readonly field_2?: readonly { readonly field_4: Uint8Array }[];
   readonly field_4?: readonly { readonly field_1: readonly { readonly field_3: ColumnMetaData }[]; field_3: bigint }[];
 }
 interface ColumnMetaData {
@@ -71,7 +74,20 @@ function decode(bytes: Uint8Array): Footer {
     firstRow += group.rows;
     columns = chunks.length;
   }
-  return { bytes, groups, rows: firstRow, columns };
+  // A file's own column of that name hides DuckDB's, and its groups can then only be read all at once.
+  const isWhole = metadata.field_2?.some(({ field_4: name }) => String(Buffer.from(name)).toLowerCase() === ROW_NUMBER);
+  return {
+    bytes,
+    groups: isWhole
+      ? runsOf(
+          groups,
+          () => 0,
+          () => 1,
+        )
+      : groups,
+    rows: firstRow,
+    columns,
+  };
 }
 
 /** Joins consecutive row groups. A run ends once its size reaches `most`, which is told the size of all runs before it. */

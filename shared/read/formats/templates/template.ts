@@ -3,7 +3,7 @@
 // which value is which cell, in every line with that skeleton.
 
 import type { Cell } from "../../cells/cell-batch.ts";
-import type { Content } from "../entries.ts";
+import type { Entry, Fields } from "../entries.ts";
 import { type Excerpt, isDataLine } from "../lines.ts";
 
 /** A cell that is one of its line's values, counted from 0, or the quotient of two. */
@@ -18,68 +18,53 @@ export type Blank = Cell | Slot;
 
 export const isSlot = (blank: Blank): blank is Slot => typeof blank === "object" && blank !== null;
 
-type Field = readonly [name: string, blank: Blank];
-
-export interface RowTemplate {
-  readonly fields: readonly Field[];
-  /** Whether it is the only row of its record, so that the line is its text. */
-  readonly isAlone: boolean;
-  readonly fault?: string;
-}
-
-/** The rows that a line gives. */
-export type Template = readonly RowTemplate[];
-
-export type SlotOf = (cell: unknown) => Slot | undefined;
+/** What a line gives. */
+export type Template = readonly Entry<Blank>[];
 
 export interface LineParser {
   /** Which values vary from line to line: JSON's numbers, its texts too, or the numbers of the other two. */
   readonly syntax: "json-numbers" | "json" | "line-protocol" | "exposition";
-  parse(excerpt: Excerpt): Content[];
-  /** For a parser that computes with values: corrects the template of a marked line, or refuses it. */
-  amend?(template: Template, marked: Excerpt, slotOf: SlotOf): Template | undefined;
+  parse(excerpt: Excerpt): Entry[];
 }
 
 /** From Unicode's private use area. */
 const MARK = "\ue000";
-const MARKER = /^\ue000(\d+)\ue000$/;
+const MARKER = /^\ue000(\d+)\ue000(?:\ue000\/\ue000(\d+)\ue000)?$/;
 /** What could pass for a marker, and what bytes that are not UTF-8 turn into. */
 const UNSUITABLE = /\ue000|\\ue000|\ufffd/i;
 const [TEXT_PLACEHOLDER, NUMBER_PLACEHOLDER] = ["\x01", "\x02"];
 const PLACEHOLDER = new RegExp(`[${TEXT_PLACEHOLDER}${NUMBER_PLACEHOLDER}]`, "g");
 
-const isMarked = (cell: unknown): cell is string => typeof cell === "string" && cell.includes(MARK);
+const isMarked = (cell: Blank): cell is string => typeof cell === "string" && cell.includes(MARK);
 
-/** The rows of a line that has been parsed in full. */
-export function rowsOf(parser: LineParser, { text, line }: Excerpt): Template {
-  const trimmed = text.trim();
-  const template: RowTemplate[] = [];
-  for (const { shared, rows, fault } of isDataLine(trimmed) ? parser.parse({ text: trimmed, line }) : []) {
-    for (const fields of rows) template.push({ fields: shared.concat(fields), isAlone: rows.length === 1, fault });
-  }
-  return template;
+/** For a parser that divides two of a line's values, which may be markers. */
+export function quotient(dividend: Cell, divisor: Cell): Cell {
+  if (isMarked(dividend) || isMarked(divisor)) return `${dividend}${MARK}/${divisor}`;
+  return Number(dividend ?? Number.NaN) / Number(divisor);
 }
 
-/** Nothing, if lines with this skeleton must be parsed one by one. */
-export function templateOf(parser: LineParser, skeleton: Buffer, line: number): Template | undefined {
-  const read = skeleton.toString();
-  const decoded = read.length === skeleton.length ? read : read.normalize();
-  if (UNSUITABLE.test(decoded)) return undefined;
-  const slots: Slot[] = [];
+export function parseLine(parser: LineParser, text: string, line: number): Entry[] {
+  return isDataLine(text.trim()) ? parser.parse({ text: text.trim(), line }) : [];
+}
+
+/** Null, if lines with this skeleton must be parsed one by one. */
+export function templateOf(parser: LineParser, skeleton: string, line: number): Template | null {
+  if (skeleton === "" || UNSUITABLE.test(skeleton)) return null;
+  const areNumbers: boolean[] = [];
   const quote = parser.syntax.startsWith("json") ? '"' : "";
-  const text = decoded.replace(PLACEHOLDER, (placeholder) => {
-    const index = slots.push({ index: slots.length, isNumber: placeholder === NUMBER_PLACEHOLDER }) - 1;
-    return `${quote}${MARK}${index}${MARK}${quote}`;
-  });
-  const slotOf: SlotOf = (cell) => (isMarked(cell) ? slots[Number(MARKER.exec(cell)?.[1])] : undefined);
-  const template: RowTemplate[] = [];
-  for (const { fields: marked, isAlone, fault } of rowsOf(parser, { text, line })) {
-    const fields = marked.map(
-      (field): Field => (isMarked(field[1]) ? [field[0], slotOf(field[1]) ?? field[1]] : field),
-    );
-    // A marker that is only part of a cell, or is in a name, stands for no cell.
-    if (fault || fields.some((field) => isMarked(field[0]) || isMarked(field[1]))) return undefined;
-    template.push({ fields, isAlone, fault });
-  }
-  return parser.amend && template.length > 0 ? parser.amend(template, { text, line }, slotOf) : template;
+  const mark = (placeholder: string): string =>
+    `${quote}${MARK}${areNumbers.push(placeholder === NUMBER_PLACEHOLDER) - 1}${MARK}${quote}`;
+  // A marker that is only part of a cell, or is in a name, stands for no cell.
+  let isSound = true;
+  const withSlots = (fields: Fields): Fields<Blank> =>
+    fields.map((field) => {
+      const { 1: index, 2: divisor } = (isMarked(field[1]) && MARKER.exec(field[1])) || [];
+      isSound &&= !isMarked(field[0]) && (index !== undefined || !isMarked(field[1]));
+      if (index === undefined) return field;
+      return [field[0], { index: +index, isNumber: areNumbers[+index], divisor: divisor ? +divisor : undefined }];
+    });
+  // The kernel puts one character in front of every skeleton.
+  const entries = parseLine(parser, skeleton.slice(1).normalize().replace(PLACEHOLDER, mark), line);
+  const template = entries.map(({ shared, rows }) => ({ shared: withSlots(shared), rows: rows.map(withSlots) }));
+  return isSound && !entries.some(({ fault }) => fault) ? template : null;
 }

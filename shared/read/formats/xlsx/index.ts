@@ -1,6 +1,7 @@
 import { InputError } from "../../../core/errors.ts";
 import { listed, quoted } from "../../../core/wording.ts";
 import { indices, sum } from "../../../math/statistics.ts";
+import type { Batch } from "../../cells/batch.ts";
 import { type Cell, cellBatch } from "../../cells/cell-batch.ts";
 import { isTimeLike } from "../../cells/dates.ts";
 import { isNumberLike } from "../../cells/numbers.ts";
@@ -12,7 +13,7 @@ import { openWorkbook, type Sheet, type Workbook } from "./workbook.ts";
 
 interface SheetDialect extends Dialect {
   readonly workbook: Workbook;
-  readonly path: string;
+  readonly sheet: Sheet;
   readonly firstLine: number;
   /** The empty columns on the table's left. */
   readonly margin: number;
@@ -20,9 +21,9 @@ interface SheetDialect extends Dialect {
 
 const BATCH_CELLS = 1 << 17;
 
-async function firstRows(workbook: Workbook, { path }: Sheet, fromLine = 1): Promise<SheetRow[]> {
+async function firstRows(workbook: Workbook, sheet: Sheet, fromLine = 1): Promise<SheetRow[]> {
   const rows: SheetRow[] = [];
-  for await (const some of readSheet(workbook, path)) {
+  for await (const some of readSheet(workbook, sheet)) {
     for (const row of some) if (row.line >= fromLine && rows.push(row) === CORNER.rows) return rows;
   }
   return rows;
@@ -39,11 +40,11 @@ function namedSheet({ source, sheets }: Workbook, wanted: string): Sheet {
 async function likeliestSheet(workbook: Workbook): Promise<Sheet> {
   const shown = workbook.sheets.filter(({ isHidden }) => !isHidden);
   if (shown.length < 2) return shown[0] ?? workbook.sheets[0];
-  const isData = ([, cell]: readonly [number, Cell]): boolean => isNumberLike(String(cell)) || isTimeLike(String(cell));
+  const isData = (cell: Cell): boolean => isNumberLike(String(cell)) || isTimeLike(String(cell));
   const scores: number[] = [];
   for (const sheet of shown) {
     const rows = await firstRows(workbook, sheet);
-    scores.push(sum(rows.map(({ cells }) => cells.slice(0, CORNER.columns).filter(isData).length)));
+    scores.push(sum(rows.map(({ cells }) => Object.values(cells).slice(0, CORNER.columns).filter(isData).length)));
   }
   const best = scores.reduce((a, b) => Math.max(a, b));
   const chosen = shown[scores.findIndex((score) => 2 * score >= best)];
@@ -58,12 +59,8 @@ async function likeliestSheet(workbook: Workbook): Promise<Sheet> {
   return chosen;
 }
 
-function textsOf({ cells }: SheetRow, margin: number, most: number): string[] {
-  const texts: string[] = [];
-  for (const [column, cell] of cells)
-    if (column >= margin && column < margin + most) texts[column - margin] = String(cell);
-  return Array.from(texts, (text) => text ?? "");
-}
+const textsOf = ({ cells }: SheetRow, start: number, end?: number): string[] =>
+  Array.from(cells.slice(start, end), (cell) => String(cell ?? ""));
 
 /** One sheet of an Excel workbook. */
 export const xlsx: Format<SheetDialect> = {
@@ -74,42 +71,40 @@ export const xlsx: Format<SheetDialect> = {
     const workbook = await openWorkbook(source);
     const sheet = settings.sheet === undefined ? await likeliestSheet(workbook) : namedSheet(workbook, settings.sheet);
     const rows = await firstRows(workbook, sheet, settings.header);
-    const margin = Math.min(
-      ...rows.slice(rows.length >> 1).map(({ cells }) => cells[0][0]),
-      ...rows.filter(({ cells }) => cells.length > 1).map(({ cells }) => cells[0][0]),
-    );
-    const corner = rows.map((row) => ({ line: row.line, cells: textsOf(row, margin, CORNER.columns) }));
-    const { header, firstData, traits } = findHeading(source, corner, settings.header);
-    const names = header === undefined ? [] : textsOf(rows[header], margin, Number.POSITIVE_INFINITY);
-    const widths = rows.slice(firstData).map(({ cells }) => cells[cells.length - 1][0] + 1 - margin);
+    const inTable = rows.filter(({ cells }, i) => i >= rows.length >> 1 || Object.keys(cells).length > 1);
+    const margin = Math.min(...inTable.map(({ cells }) => cells.findIndex((cell) => cell !== undefined)));
+    const corner = rows.map((row) => ({ row, line: row.line, cells: textsOf(row, margin, margin + CORNER.columns) }));
+    const { header, data, traits } = findHeading(source, corner, settings.header);
+    const names = header ? textsOf(header.row, margin) : [];
+    const widths = data.map(({ row }) => row.cells.length - margin);
     return {
       workbook,
       margin,
-      path: sheet.path,
-      firstLine: rows[firstData]?.line ?? Number.POSITIVE_INFINITY,
+      sheet,
+      firstLine: data[0]?.line ?? Number.POSITIVE_INFINITY,
       columns: indices(Math.max(names.length, ...widths)).map((column) => names[column] ?? ""),
       isGrid: true,
-      headerLine: rows[header ?? -1]?.line,
+      headerLine: header?.line,
       traits: [`sheet ${quoted(sheet.name)}`, ...traits],
     };
   },
 
-  async *batches(_, { workbook, path, firstLine, margin, columns }) {
+  async *batches(_, { workbook, sheet, firstLine, margin, columns }) {
     const capacity = Math.max(8, Math.floor(BATCH_CELLS / (columns.length + 1)));
-    let cells = columns.map((): Cell[] => []);
-    let lines: number[] = [];
-    for await (const rows of readSheet(workbook, path)) {
-      for (const row of rows) {
-        if (row.line < firstLine) continue;
-        if (lines.length === capacity) {
-          yield cellBatch(cells, lines);
-          [cells, lines] = [columns.map(() => []), []];
-        }
-        // Cells beside the table cannot shift its own, as a stray separator does in text, so they are no fault.
-        for (const [column, cell] of row.cells) if (cells[column - margin]) cells[column - margin][lines.length] = cell;
-        lines.push(row.line);
-      }
+    const batchOf = (rows: readonly SheetRow[], endsFile: boolean): Batch => {
+      // Cells beside the table cannot shift its own, as a stray separator does in text, so they are no fault.
+      const cells = columns.map((_, i) => rows.map((row) => row.cells[margin + i]));
+      return cellBatch(
+        cells,
+        rows.map(({ line }) => line),
+        { endsFile },
+      );
+    };
+    let held: SheetRow[] = [];
+    for await (const rows of readSheet(workbook, sheet)) {
+      held = held.concat(rows.filter(({ line }) => line >= firstLine));
+      while (held.length > capacity) yield batchOf(held.splice(0, capacity), false);
     }
-    if (lines.length > 0) yield cellBatch(cells, lines, { endsFile: true });
+    if (held.length > 0) yield batchOf(held, true);
   },
 };

@@ -4,7 +4,6 @@
 
 import { isDigit } from "./bytes.as";
 import { parseFraction } from "./fractions.as";
-import { splitPlain } from "./plain.as";
 
 const TAB = 9;
 const LF = 10;
@@ -81,15 +80,15 @@ export function split(start: usize, end: usize, most: usize, lines: usize, width
   const delimiters = i8x16.splat(<i8>delimiter);
   const table = cells;
   const count = columns;
-  let records = splitPlain(start, end, most, delimiter, count, table, lines, widths);
-  let at = records > 0 ? <usize>load<u32>(table + ((records * (count + 1) - 1) << 2)) : start;
-  let passed = <i32>records;
+  let records: usize = 0;
+  let at = start;
+  let passed = 0;
   // The marks that are still to come in the 64 bytes from `block` on.
   let block = at - 64;
   let marks: u64 = 0;
   resumeAt = at;
   linesPassed = passed;
-  widest = records > 0 ? count : 0;
+  widest = 0;
   while (records < most) {
     const entry = table + ((records * (count + 1)) << 2);
     let column: usize = 0;
@@ -155,35 +154,8 @@ function sumOfBytes(counts: v128): i32 {
   return i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
 }
 
-/** In each lane, how many of the four vectors have the byte there, negated. */
-function matchesAmong(a: v128, b: v128, c: v128, d: v128, byte: v128): v128 {
-  return i8x16.add(i8x16.add(i8x16.eq(a, byte), i8x16.eq(b, byte)), i8x16.add(i8x16.eq(c, byte), i8x16.eq(d, byte)));
-}
-
-/** The line ends in a text, where a CR that ends it counts as one. The 65 bytes from `end` on must be zeros. */
+/** The line ends in a text, where a CR that ends it counts as one. The 17 bytes from `end` on must be zeros. */
 export function countLines(start: usize, end: usize): i32 {
-  let count = 0;
-  // Most texts have no CR and no quote, and their line feeds are all there is to count.
-  for (let at = start; at < end; ) {
-    let counts = i8x16.splat(0);
-    let others = i8x16.splat(0);
-    for (const stop = min(end, at + 63 * 64); at < stop; at += 64) {
-      const a = v128.load(at);
-      const b = v128.load(at, 16);
-      const c = v128.load(at, 32);
-      const d = v128.load(at, 48);
-      counts = i8x16.sub(counts, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>LF))));
-      others = v128.or(others, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>CR))));
-      others = v128.or(others, inline.always(matchesAmong(a, b, c, d, i8x16.splat(<i8>QUOTE))));
-    }
-    if (v128.any_true(others)) return countAnyLines(start, end);
-    count += sumOfBytes(counts);
-  }
-  sawQuote = false;
-  return count;
-}
-
-function countAnyLines(start: usize, end: usize): i32 {
   const feed = i8x16.splat(<i8>LF);
   let quotes = i8x16.splat(0);
   let count = 0;

@@ -30,8 +30,6 @@ const JSON_NUMBERS = 0;
 const LINE_PROTOCOL = 2;
 const EXPOSITION = 3;
 
-const EMPTY_SPAN: u64 = ((<u64>2) << 32) | 1;
-
 /** Where the next skeleton byte and the next value's span go, and how far the line has been copied. */
 let skeleton: usize = 0;
 let span: usize = 0;
@@ -191,7 +189,7 @@ export let resumeAt: usize = 0;
 
 /**
  * Takes whole lines, at most `most` and no more once it is past `enough`, and returns how many. For each, `lines` gets
- * its start, its end and the address of its first value's span, and `skeletonSpans` its skeleton's span. A line that
+ * its start, its end and the number of its first value, and `skeletonSpans` its skeleton's span. A line that
  * is over `longest` or has control codes gets an empty skeleton. The byte at `end` must be a line feed.
  */
 export function scan(
@@ -228,7 +226,7 @@ export function scan(
     resumeAt = at + 1 + <usize>(isCarriage && load<u8>(at, 1) == LF);
     store<u32>(lines + count * 12, from);
     store<u32>(lines + count * 12, at, 4);
-    store<u32>(lines + count * 12, span, 8);
+    store<u32>(lines + count * 12, (span - spans) >> 3, 8);
 
     const first = skeleton;
     // A mark in front keeps a skeleton from being empty, or being taken for a quoted cell.
@@ -244,12 +242,4 @@ export function scan(
     store<u32>(skeletonSpans + (count << 3), skeleton + 1, 4);
   }
   return count;
-}
-
-/** Writes the span of each of some values, which are given by their numbers. For -1 it writes an empty one. */
-export function pick(values: usize, count: usize, spans: usize, out: usize): void {
-  for (let i: usize = 0; i < count; i++) {
-    const value = load<i32>(values + (i << 2));
-    store<u64>(out + (i << 3), value < 0 ? EMPTY_SPAN : load<u64>(spans + ((<usize>value) << 3)));
-  }
 }
