@@ -39,7 +39,7 @@ describe("explain", () => {
       [100, 1100, "material"],
       [100, 0, "unchanged"],
     ]);
-    expect(readFileSync(result.report, "utf8").match(/, observed and expected">/g)).toHaveLength(5);
+    expect(readFileSync(result.report, "utf8").match(/aria-label="[^"]*, observed and expected"/g)).toHaveLength(5);
   });
 
   it("takes a monitoring system's labels for the entity, across its metrics", async () => {

@@ -1,6 +1,6 @@
 // What one series did after a moment: it went on as expected, moved, went silent, or appeared.
 
-import { firstAtLeast, indices, sum } from "../../math/statistics.ts";
+import { firstAtLeast, indices } from "../../math/statistics.ts";
 import { type Points, slicePoints } from "../../series/chunk.ts";
 import type { Clock } from "../normal/clock.ts";
 import { fitNormal } from "../normal/normal.ts";
@@ -29,7 +29,12 @@ export function compare(
   scratch: Scratch,
 ): Compared | undefined {
   const [count, first] = [subject.times.length, firstAtLeast(subject.times, moment.at)];
-  if (first < PAST.least) return first < count ? newcomer(subject) : undefined;
+  if (first < PAST.least) {
+    const { times, values } = subject;
+    const seen = { start: times[0], end: times[count - 1], observed: meanOf(values, { from: 0, to: count }) };
+    const difference = { ...seen, expected: Number.NaN, step: 0, certainty: 0, size: 0, verdict: "new" } as const;
+    return first < count ? { difference, course: withoutExpectation(subject) } : undefined;
+  }
   const past = slicePoints(subject, Math.max(0, first - PAST.most), first);
   const clock = clockOf(past.times);
   const near = nearTime(clock.step) / clock.step;
@@ -47,16 +52,6 @@ const withoutExpectation = ({ times, values }: Points): Course => ({
   values,
   expected: values.map(() => Number.NaN),
 });
-
-/** With no past, nothing can be said to have changed. */
-function newcomer(points: Points): Compared {
-  const { times, values } = points;
-  const [start, end, observed] = [times[0], times[times.length - 1], sum(values) / values.length];
-  return {
-    difference: { expected: Number.NaN, observed, start, end, step: 0, certainty: 0, size: 0, verdict: "new" },
-    course: withoutExpectation(points),
-  };
-}
 
 /** The longest gap that begins near the moment or later, if it is far longer than those of the past. */
 function silenceOf(

@@ -57,15 +57,17 @@ export function findShape(view: View): Shape | undefined {
   if (!explains(calm)) return undefined;
   const wraps = isCyclic(timeline) && (places.length === median.length || timeline.kind === "year");
   const consensusOf = (curve: Float64Array): Consensus => {
-    const { min, max } = rangeOf(curve);
-    return { levels: curve.map((value) => (value - min) / (max - min)), places, wraps };
+    const [{ min, max }, levels] = [rangeOf(curve), doublesFrom(curve)];
+    for (const place of places) levels[place] = (levels[place] - min) / (max - min);
+    return { levels, places, wraps };
   };
   const holds = ({ high, low }: Shape): boolean => curves.most((curve) => high(curve) > low(curve));
-  const trend = isTypical ? undefined : findTrend(consensusOf(calm));
+  const exact = consensusOf(calm);
+  const trend = isTypical ? undefined : findTrend(exact);
   if (trend && holds(trend)) return trend;
 
-  const turnsIn = (curve: Float64Array): Shape | undefined => {
-    const shape = findTurns(consensusOf(curve), view);
+  const turnsIn = (consensus: Consensus): Shape | undefined => {
+    const shape = findTurns(consensus, view);
     if (!shape || !holds(shape)) return undefined;
     // The turns that are named must carry the likeness, and not others that go unmentioned.
     const named = median.map((value) => 0 * value);
@@ -76,8 +78,8 @@ export function findShape(view: View): Shape | undefined {
   // A season is told without its weather. The broad outline comes first if it is most of the curve.
   const broad = smoothed(calm, places, SHAPE.broad);
   const share = spreadOf(broad).stddev / spreadOf(calm).stddev;
-  if (share >= 0.9 && !isTypical && timeline.kind !== "day") return turnsIn(broad) ?? turnsIn(calm);
-  return turnsIn(calm) ?? (share > 0.6 ? turnsIn(broad) : undefined);
+  if (share >= 0.9 && !isTypical && timeline.kind !== "day") return turnsIn(consensusOf(broad)) ?? turnsIn(exact);
+  return turnsIn(exact) ?? (share > 0.6 ? turnsIn(consensusOf(broad)) : undefined);
 }
 
 export const middleOf = (places: readonly number[]): number => places[(places.length - 1) >> 1];
@@ -186,29 +188,30 @@ function turnsOf({ levels, places, wraps }: Consensus, from: number, to: number,
   // A cycle is walked from its lowest point round to that point again.
   const first = minIndex(places, heightAt);
   const walk = wraps ? [...places.slice(first), ...places.slice(0, first + 1)] : places;
-  const turns = hillsOf(walk, heightAt, depth).flatMap((hill) => {
+  const turns: Turn[] = [];
+  for (const hill of hillsOf(walk, heightAt, depth)) {
     const tip = maxIndex(hill, heightAt);
-    const [top, sides] = [heightAt(hill[tip]), [hill.slice(0, tip).reverse(), hill.slice(tip + 1)]];
-    const floorOf = (side: readonly number[]): number => Math.min(...side.map(heightAt));
-    const valleys = sides.filter((side) => floorOf(side) <= top - depth);
-    const base = Math.max(0, ...valleys.map(floorOf));
+    const [top, level] = [heightAt(hill[tip]), levels[hill[tip]]];
+    // Noise has dozens of turns, and one too many is enough to know.
+    if (top < SHAPE.leastHeight || turns.length > SHAPE.mostTurns) continue;
+    const sides = [hill.slice(0, tip).reverse(), hill.slice(tip + 1)];
+    const floors = sides.map((side) => Math.min(...side.map(heightAt)));
+    const base = Math.max(0, ...floors.filter((floor) => floor <= top - depth));
     const [own, core] = [0.5, 0.85].map((share) => {
       const ends = sides.map((side) => side.findIndex((place) => heightAt(place) < base + share * (top - base)));
       return hill.slice(ends[0] < 0 ? 0 : tip - ends[0], ends[1] < 0 ? hill.length : tip + 1 + ends[1]);
     });
-    const isShared = valleys.every((side) => {
-      const limit = 0.8 * floorOf(side) + 0.2 * top;
-      const bottom = side.filter((place) => heightAt(place) <= limit);
-      return curves.most((curve) => (meanAt(curve, core) - meanAt(curve, bottom)) * (to - from) > 0);
+    const isShared = floors.every((floor, side) => {
+      const bottom = sides[side].filter((place) => heightAt(place) <= 0.8 * floor + 0.2 * top);
+      return (
+        floor > top - depth || curves.most((curve) => (meanAt(curve, core) - meanAt(curve, bottom)) * (to - from) > 0)
+      );
     });
     // The highest peak is named by a place, at which most members must be in the upper half of their values.
     const isHigh = (curve: Float32Array): boolean =>
       curve[middleOf(core)] > Math.max(quantileOfKnown(curve, 0.5), spreadOf(curve).mean);
-    const level = levels[hill[tip]];
-    return top >= SHAPE.leastHeight && isShared && (level < 1 || curves.most(isHigh))
-      ? { places: own, core, level }
-      : [];
-  });
+    if (isShared && (level < 1 || curves.most(isHigh))) turns.push({ places: own, core, level });
+  }
   return turns.sort((a, b) => a.places[0] - b.places[0]);
 }
 

@@ -4,7 +4,6 @@ import { type Course, type Difference, hasChanged } from "../../../analysis/caus
 import { clockOf } from "../../../analysis/normal/clock.ts";
 import { Scratch } from "../../../analysis/scratch.ts";
 import { type Labels, labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
-import type { Lineage } from "../../../analysis/workloads/lineages.ts";
 import { Zone } from "../../../core/zone.ts";
 import { readLineages } from "../../../engine/input/workloads.ts";
 import type { Totals } from "../../../engine/run-summary.ts";
@@ -12,10 +11,11 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
 import { LABELLED } from "../../../read/formats/measurement.ts";
-import { type Chunk, slicePoints } from "../../../series/chunk.ts";
+import { slicePoints } from "../../../series/chunk.ts";
 import { labelsOf } from "../../../series/labels.ts";
 import { joinPieces } from "../../../series/track-set.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
+import { joinLineages, type Lasting } from "../../anomalies/stages/subjects.ts";
 import { readShard } from "../../per-series.ts";
 import { thinnedCurves } from "../../thinned.ts";
 import type { ExplainSettings } from "../settings.ts";
@@ -51,7 +51,8 @@ export async function compareShard(state: RunState, shard: number, stores: Store
   const sharedClock = byTimes((times) => clockOf(times, Zone.named(settings.timezone)));
   const findings: Finding[] = [];
   const courses: Course[] = [];
-  const add = ({ series, subject, workload }: Lasting): void => {
+  const add = (series: Lasting): void => {
+    const subject = subjectOf(series);
     const compared = compare(subject, moment, sharedClock, scratch);
     if (!compared) return;
     const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
@@ -63,33 +64,26 @@ export async function compareShard(state: RunState, shard: number, stores: Store
       id: series.id,
       metricName: series.metric,
       labels,
-      workload: workloadOf(workload ?? identifying, labelsByConvention([{ labels }])),
+      workload: workloadOf(series.lineage?.workload ?? identifying, labelsByConvention([{ labels }])),
       points: subject.times.length - firstAtLeast(subject.times, moment.at),
       profile: hasChanged(difference) || settings.target ? profileOf(course, moment) : [],
     });
   };
-  for (const one of subjectsOf(chunks, lineages)) scratch.within(() => add(one));
+  for (const one of joinLineages(chunks, lineages, moment.end)) scratch.within(() => add(one));
   const ranges = await COURSES.at(shard).putMany(objects, state, courses);
   for (const [i, one] of findings.filter(hasChanged).entries()) one.course = { ...ranges[i], shard };
   await FINDINGS.at(shard).put(objects, state, { ...totals, findings });
 }
 
-type Lasting = { series: Chunk; subject: Subject; workload?: Labels };
-
 /** A successor's first points stay in, since they are what a deploy is judged by. */
-function subjectsOf(chunks: readonly Chunk[], lineages: readonly Lineage[]): Lasting[] {
-  const [byId, joined] = [new Map(chunks.map((one) => [one.id, one])), new Set(lineages.flatMap(({ ids }) => ids))];
-  return [
-    ...chunks.filter(({ id }) => !joined.has(id)).map((series) => ({ series, subject: series.tracks[0] })),
-    ...lineages.flatMap(({ ids, workload, shortages }) => {
-      const members = ids.flatMap((id) => byId.get(id) ?? []);
-      const pieces = members.map(({ tracks: [own] }, i) => {
-        const takeover = members[i + 1]?.tracks[0].times[0] ?? Number.POSITIVE_INFINITY;
-        return slicePoints(own, 0, firstAtLeast(own.times, takeover));
-      });
-      const isMissed = (from: number, to: number): boolean =>
-        shortages.some(({ start, end }) => start < to && end > from);
-      return members.slice(-1).map((series) => ({ series, subject: { ...joinPieces(pieces), isMissed }, workload }));
-    }),
-  ];
+function subjectOf({ tracks, lineage }: Lasting): Subject {
+  if (!lineage) return tracks[0];
+  const { members, shortages } = lineage;
+  const pieces = members.map(({ tracks: [own] }, i) =>
+    slicePoints(own, 0, firstAtLeast(own.times, members[i + 1]?.tracks[0].times[0] ?? Number.POSITIVE_INFINITY)),
+  );
+  return {
+    ...joinPieces(pieces),
+    isMissed: (from, to) => shortages.some(({ start, end }) => start < to && end > from),
+  };
 }
