@@ -2,13 +2,14 @@
 
 import type { Zone } from "../../core/zone.ts";
 import { firstAtLeast } from "../../math/statistics.ts";
-import { areEqual } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
+import { byTimes } from "../by-times.ts";
 import { type Clock, clockOf } from "../normal/clock.ts";
 import { errorByPeers } from "../normal/kernel/model.wasm.ts";
 import { fitNormal, type Normal } from "../normal/normal.ts";
 import { curveAt, type PeerCurve, type TimeGrid } from "../normal/peers.ts";
 import { project, surprisesOf } from "../normal/projection.ts";
+import { medianOfThree } from "../robust.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Anomaly, Departure } from "./anomaly.ts";
 import { withChanges } from "./changes.ts";
@@ -40,16 +41,15 @@ export interface Detection {
   readonly byPeers?: Normal;
 }
 
-/** Searches one series after another. It keeps what follows from the last one's times, since the next often has the same. */
+/** Searches one series after another. It keeps what follows from the last ones' times, since the next often has the same. */
 export class Detector {
-  readonly #zone: Zone;
   readonly #scratch: Scratch;
-  #clock: Clock | undefined;
-  #curves = new Map<PeerCurve, PeerCurve | undefined>();
+  readonly #clockOf: (times: Float64Array) => Clock;
+  readonly #curvesAt = byTimes(() => new Map<PeerCurve, PeerCurve | undefined>());
 
   constructor(zone: Zone, scratch: Scratch) {
-    this.#zone = zone;
     this.#scratch = scratch;
+    this.#clockOf = byTimes((times) => clockOf(times, zone));
   }
 
   /** Weak candidates are included. Undefined for a series that is too short to judge. */
@@ -64,8 +64,8 @@ export class Detector {
       points,
       stuck.map(({ start, end }) => ({ start: start + 1, end })),
     );
-    const clock = times === points.times ? whole : clockOf(times, this.#zone);
-    const curve = peers && (clock === whole ? this.#curveOf(peers, times) : curveAt(times, peers.curve, peers.grid));
+    const clock = this.#clockOf(times);
+    const curve = peers && this.#curveOf(peers, times);
     const isYoung = clock.span < SERIES.ownRhythmFrom;
     const normal = this.#fit({ times, values }, clock, isYoung ? curve : undefined, unlearnt);
 
@@ -76,15 +76,11 @@ export class Detector {
       overview ??= overviewOf(normal, scratch);
       return overview;
     };
-    const own = findDepartures(normal, least, scratch).flatMap((one) => asItMatters(one, normal, seen(), scale));
+    const search = (model: Normal, least: number): Departure[] =>
+      findDepartures(model, least, scratch).flatMap((one) => asItMatters(one, normal, seen(), scale));
+    const byPeers = curve && !isYoung ? fitByPeers(normal, curve, scratch) : undefined;
+    const [own, strays] = toldOnce(search(normal, least), byPeers ? search(byPeers, TRANSIENTS.ceiling) : []);
     const newcomer = isNewcomer && scale?.range ? unlikeItsPeers(values, scale.range, scratch) : [];
-    const byPeers =
-      curve && !isYoung && errorByPeers(curve.median, values, normal.expected) < STRAYS.gain
-        ? fitNormal(values, clock, scratch, curve)
-        : undefined;
-    const strays = (byPeers ? findTransients(byPeers, TRANSIENTS.ceiling, scratch) : [])
-      .flatMap((one) => asItMatters(one, normal, seen(), scale))
-      .filter((one) => !own.some((other) => overlap(one, other, STRAYS.lag) && other.ratio > SCORE.listedRatio));
 
     const { step } = whole;
     const anomalyOf = ({ first, last, ...rest }: Departure, strays: boolean): Anomaly => ({
@@ -119,30 +115,19 @@ export class Detector {
     return { anomalies, normal, byPeers };
   }
 
-  #clockOf(times: Float64Array): Clock {
-    if (this.#clock && (this.#clock.times === times || areEqual(this.#clock.times, times))) return this.#clock;
-    this.#curves.clear();
-    this.#clock = clockOf(times, this.#zone);
-    return this.#clock;
-  }
-
   #curveOf({ curve, grid }: NonNullable<Surroundings["peers"]>, times: Float64Array): PeerCurve | undefined {
-    if (!this.#curves.has(curve)) this.#curves.set(curve, curveAt(times, curve, grid));
-    return this.#curves.get(curve);
+    const curves = this.#curvesAt(times);
+    if (!curves.has(curve)) curves.set(curve, curveAt(times, curve, grid));
+    return curves.get(curve);
   }
 
   /** What is not to be learnt is replaced by what the rest would have expected there. */
-  #fit(
-    points: Points,
-    clock: Clock,
-    peers: PeerCurve | undefined,
-    unlearnt: NonNullable<Surroundings["unlearnt"]>,
-  ): Normal {
+  #fit(points: Points, clock: Clock, peers: PeerCurve | undefined, unlearnt: Spans): Normal {
     const { times, values } = points;
     const rest = without(points, unlearnt);
     if (rest.times.length === times.length || rest.times.length < SERIES.leastPoints)
       return fitNormal(values, clock, this.#scratch, peers);
-    const normal = fitNormal(rest.values, clockOf(rest.times, this.#zone), this.#scratch);
+    const normal = fitNormal(rest.values, this.#clockOf(rest.times), this.#scratch);
     const { expected } = project(normal, times);
     const filled = values.map((value, i) => (isWithin(times[i], unlearnt) ? expected[i] : value));
     const refitted = fitNormal(filled, clock, this.#scratch, peers);
@@ -162,6 +147,27 @@ function without(points: Points, spans: Spans): Points {
 
 const overlap = (a: Departure, b: Departure, margin = 0): boolean =>
   a.first <= b.last + margin && b.first <= a.last + margin;
+
+/** The model by the peers' curve, if that fits the series better than its own rhythm does. */
+function fitByPeers(
+  { values, clock, expected, noise }: Normal,
+  curve: PeerCurve,
+  scratch: Scratch,
+): Normal | undefined {
+  const most = clock.span < STRAYS.ownWeekFrom ? Number.POSITIVE_INFINITY : STRAYS.gain;
+  const normal =
+    errorByPeers(curve.median, values, expected) < most ? fitNormal(values, clock, scratch, curve) : undefined;
+  return normal && normal.noise.usual < noise.usual ? normal : undefined;
+}
+
+/** What shows against both a series' past and its peers is told by its past, unless only the peers make it certain. */
+function toldOnce(own: Departure[], strays: Departure[]): [own: Departure[], strays: Departure[]] {
+  const covers = (one: Departure, stray: Departure): boolean =>
+    overlap(one, stray, STRAYS.lag) &&
+    one.ratio > medianOfThree(SCORE.listedRatio, stray.ratio, SCORE.certain * SCORE.listedRatio);
+  const kept = strays.filter((stray) => !own.some((one) => covers(one, stray)));
+  return [own.filter((one) => one.ratio < SCORE.listedRatio || !kept.some((stray) => overlap(one, stray))), kept];
+}
 
 /** One event may show in several ways. It is told once, by the kind that describes it best. */
 function findDepartures(normal: Normal, leastDeviations: number, scratch: Scratch): Departure[] {

@@ -82,6 +82,8 @@ function tailEnd(ratios: number[], allowed: number): number {
   const counts = indices(FLEET.bands).map(
     (i) => ratios.filter((ratio) => Math.ceil(Math.log(ratio) / Math.log(band)) === i + 1).length,
   );
+  // Noise gets no commoner as it gets larger, so a band that holds far more than the one below holds real events.
+  for (let i = 1; i < counts.length; i++) counts[i] = Math.min(counts[i], band * counts[i - 1]);
   const [lower, upper] = [sum(counts.slice(0, -1)), sum(counts.slice(1))];
   const fall = Math.min(FLEET.slowestFall, (upper + FLEET.priorCount * FLEET.priorFall) / (lower + FLEET.priorCount));
   const fitted = raised(counts[0] / (1 - fall) / allowed, Math.log(band) / -Math.log(fall));

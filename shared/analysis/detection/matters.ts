@@ -75,13 +75,13 @@ export function overviewOf({ values, expected }: Normal, scratch: Scratch): Over
 
 /** A change that is too small to matter. The fleet's scale counts for percentages, and for a series that is idle and rises. */
 export function slightFor(
-  { noise, trend, spread }: Normal,
+  { noise, trend, expected, spread }: Normal,
   point: number,
   direction: number,
   scale?: MetricScale,
 ): number {
-  const isIdle =
-    noise.graininess === 1 || Math.abs(trend.levels[Math.max(0, point - 1)]) < MATTERS.idle * spread[point];
+  const level = Math.max(Math.abs(trend.levels[Math.max(0, point - 1)]), Math.abs(expected[point]));
+  const isIdle = noise.graininess === 1 || level < MATTERS.idle * spread[point];
   return scale && (scale.isShare || (isIdle && direction >= 0)) ? scale.slight : 0;
 }
 
@@ -94,13 +94,14 @@ export function asItMatters(
 ): Departure | [] {
   const { times, step } = normal.clock;
   const { kind, first, last, observed, expected, noise, ratio, deviations, novelty = 1 } = departure;
-  const size = noise ? noise[1] - noise[0] : Math.abs(observed - expected);
+  // Noise shows as a band that is some deviations wide.
+  const size = noise ? TRANSIENTS.ceiling * (noise[1] - noise[0]) : Math.abs(observed - expected);
   if (!(size > 0 && deviations > 0)) return [];
   const isBlip = last - first < 2 && times[last] - times[first] + step <= MATTERS.blip;
   const least = Math.max(
     slightFor(normal, first, directionOf(kind), scale),
     overview.routineRange * (isBlip ? MATTERS.ofRange.blip : MATTERS.ofRange.other),
-    (MATTERS.leastChange * Math.abs(expected)) / (noise ? TRANSIENTS.ceiling : 1),
+    MATTERS.leastChange * Math.abs(expected),
   );
   const most = (SCORE.listedRatio * size) / least;
   const { ofError, ofRange, usual } = MATTERS.prominence;

@@ -1,7 +1,7 @@
 // Every threshold of detection. A deviation is a robust standard deviation. A ratio is the size of an event over the
 // size that its series reaches in the ordinary course of things.
 
-import { DAY, HOUR, MINUTE } from "../../core/duration.ts";
+import { DAY, HOUR, MINUTE, WEEK } from "../../core/duration.ts";
 
 export const SCORE = {
   /** The score that is listed by default, and the ratio that reaches it. */
@@ -119,7 +119,8 @@ export const MATTERS = {
 };
 
 export const STRAYS = {
-  /** A series is judged by its peers too if that brings its mean error down to this share. */
+  /** Time. With more, a series knows its own week, and is judged by its peers only if they bring its mean error down to a share. */
+  ownWeekFrom: 2 * WEEK,
   gain: 0.7,
   /** Points. A series that makes a move so much sooner or later than its peers has had one event, not two. */
   lag: 3,
@@ -130,7 +131,7 @@ export const FLEET = {
   /** Series. Metrics with fewer are taken together. */
   leastSeries: 5,
   /** For each series and week: how often noise alone may be listed. */
-  falseAlarms: 0.001,
+  falseAlarms: 0.0005,
   /** The same for a small fleet as a whole. */
   leastFalseAlarms: 0.25,
   /** Points. Events this long have a tail of their own. */

@@ -79,6 +79,8 @@ export const PEERS = {
   most: 31,
   /** The share of a series' variance that the peers' curve must explain to stand in for its rhythm. */
   explained: 0.25,
+  /** The share at which no better fit is looked for. */
+  close: 0.9,
   /** Times the usual spread among peers. That of so few varies by half through chance alone. */
   disagreement: 1.5,
   /** A share of the curve's range. A rhythm goes no farther below its 20th percentile. */

@@ -3,10 +3,13 @@
 import { Doubles, doubles, lesser, median, medianOfThree, quantile, robustDeviation } from "../../kernel/arrays.as";
 import { ERRATIC } from "../parameters";
 
-/** Sizes are logs of the mean moves of blocks. */
-class Noisier {
+class Blocks {
   from: i32;
   to: i32;
+}
+
+/** Sizes are logs of the mean moves of blocks. */
+class Noisier extends Blocks {
   before: f64;
   /** The median and the lower quartile. */
   median: f64;
@@ -40,24 +43,30 @@ export function findNoisier(
     logs[block] = Math.log(max(0.1, total / moves));
   }
 
-  // Page's cumulative sum, of what lies more than half way from the early noise to that which would be listed.
-  const reference = median(logs, 0, (count + 2) / 3) + Math.log(ERRATIC.factor) / 2;
-  let from = 0;
-  let to = 0;
-  let best: f64 = 0;
-  let total: f64 = 0;
-  for (let block = 0, start = 0; block < count; block++) {
-    if (!isNaN(logs[block] - reference)) total = max<f64>(0, total + medianOfThree(-0.5, 0.5, logs[block] - reference));
-    if (total == 0) start = block + 1;
-    if (total <= best) continue;
-    from = start;
-    to = block + 1;
-    best = total;
-  }
+  // A first look goes by the early noise and that which would be listed, and a second by the two that were found.
+  const rough = stretchAbove(logs, median(logs, 0, (count + 2) / 3) + Math.log(ERRATIC.factor) / 2);
+  if (rough.from == 0) return null;
+  const found = stretchAbove(logs, (2 * median(logs, 0, rough.from) + median(logs, rough.from, rough.to)) / 3);
+  const from = found.from;
+  const to = found.to;
   if (from < ERRATIC.leastLength || to - from < ERRATIC.leastLength) return null;
   const before = median(logs, 0, from);
   const earlier = doubles(from);
   for (let block = 0; block < from; block++) earlier[block] = isNaN(logs[block]) ? 0 : logs[block] - before;
   const during = quantile(logs, from, to, 0.25);
   return { from, to, before, median: median(logs, from, to), during, scatter: robustDeviation(earlier) };
+}
+
+/** Where Page's cumulative sum of what exceeds the reference rises most. */
+function stretchAbove(logs: Doubles, reference: f64): Blocks {
+  let found: Blocks = { from: 0, to: 0 };
+  let best: f64 = 0;
+  let total: f64 = 0;
+  for (let block = 0, from = 0; block < logs.length; block++) {
+    if (!isNaN(logs[block] - reference)) total = max<f64>(0, total + medianOfThree(-0.5, 0.5, logs[block] - reference));
+    if (total == 0) from = block + 1;
+    if (total > best) found = { from, to: block + 1 };
+    best = max(best, total);
+  }
+  return found;
 }

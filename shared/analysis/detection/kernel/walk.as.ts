@@ -59,9 +59,9 @@ export function findStretches(blocks: Doubles, base: f64, growth: f64, least: f6
 
 /** Adds them in order of time. Jumps are taken out of the walk, so that they are no yardstick for slopes. */
 function segment(walk: Doubles, low: i32, high: i32, least: f64, found: Stretch[]): void {
-  const stretch = steepest(walk, low, high, high - low);
-  if (!(abs(stretch.height) > least)) return;
-  const jump = steepest(walk, stretch.from, stretch.to, JUMP);
+  const stretch = steepest(walk, low, high, high - low, least);
+  if (stretch.height == 0) return;
+  const jump = steepest(walk, stretch.from, stretch.to, JUMP, 0);
   const taken = jump.height / stretch.height > CHANGES.sudden ? jump : prolonged(walk, stretch, high);
   if (taken == jump)
     for (let at = jump.to - 1; at < walk.length; at++)
@@ -71,19 +71,19 @@ function segment(walk: Doubles, low: i32, high: i32, least: f64, found: Stretch[
   segment(walk, taken.to, high, least, found);
 }
 
-/** The stretch of at most `longest` steps that goes farthest for the root of its length. */
-function steepest(walk: Doubles, low: i32, high: i32, longest: i32): Stretch {
+/** The stretch of at most `longest` steps that goes farthest for the root of its length, and farther than `least`. */
+function steepest(walk: Doubles, low: i32, high: i32, longest: i32, least: f64): Stretch {
   let from = low;
   let to = low;
   let best: f64 = 0;
   for (let lag = JUMP; lag <= longest; lag += 1 + (lag >> 3)) {
     const weight = 1 / sqrt<f64>(lag);
     for (let at = low + lag; at <= high; at++) {
-      const score = weight * abs(walk[at] - walk[at - lag]);
-      if (!(score > best)) continue;
+      const height = abs(walk[at] - walk[at - lag]);
+      if (!(weight * height > best && height > least)) continue;
       from = at - lag;
       to = at;
-      best = score;
+      best = weight * height;
     }
   }
   return { from, to, height: walk[to] - walk[from], isJump: to - from == JUMP };
@@ -111,12 +111,15 @@ function usualMove(walk: Doubles, stretch: Stretch): f64 {
   return greater(greater(0, asSlope), deviationOfMoves(walk, shorter, stretch) * sqrt(f64(length) / shorter));
 }
 
+/** A long move is taken between means of a few places, in which noise that does not add up cancels out. */
 function deviationOfMoves(walk: Doubles, lag: i32, outside: Stretch): f64 {
-  const before = max(0, outside.from + 1 - lag);
-  const moves = doubles(before + max(0, walk.length - outside.to - lag));
+  const width = max(1, lag >> 1);
+  const span = lag + width - 1;
+  const before = max(0, outside.from + 1 - span);
+  const moves = filled(before + max(0, walk.length - outside.to - span), 0);
   for (let i = 0; i < moves.length; i++) {
     const from = i < before ? i : outside.to + i - before;
-    moves[i] = walk[from + lag] - walk[from];
+    for (let at = from; at < from + width; at++) moves[i] += (walk[at + lag] - walk[at]) / width;
   }
   return roughDeviation(moves);
 }

@@ -20,15 +20,25 @@ export class Likeness {
 
 const SAMPLED = 128;
 
-/** By least squares, and then again without the points far from that line. Null if the curve explains little. */
+/** Null if the curve explains little. A change of level spoils the line of the whole series, but not that of one half. */
 export function likenessTo(curve: Doubles, values: Doubles): Likeness | null {
-  const stride = ((values.length + SAMPLED - 1) / SAMPLED) | 1;
-  const errors = filled((values.length + stride - 1) / stride, 0);
-  const first = fitLine(curve, values, stride, errors, 0);
-  for (let i = 0; i < errors.length; i++)
-    errors[i] = values[i * stride] - first.intercept - first.slope * curve[i * stride];
-  const line = fitLine(curve, values, stride, errors, 3 * roughDeviation(errors));
-  return line.slope > 0 && line.explained > PEERS.explained ? line : null;
+  const count = values.length;
+  let best = robustLine(curve, values, 0, count);
+  for (let half = 0; half < 2 && !(best.explained > PEERS.close); half++) {
+    const line = robustLine(curve, values, half * (count >> 1), count >> 1);
+    if (line.explained > best.explained) best = line;
+  }
+  return best.slope > 0 && best.explained > PEERS.explained ? best : null;
+}
+
+/** By least squares on a sample of some points, and then again without those far from that line. */
+function robustLine(curve: Doubles, values: Doubles, from: i32, count: i32): Likeness {
+  const stride = ((count + SAMPLED - 1) / SAMPLED) | 1;
+  const errors = filled((count + stride - 1) / stride, 0);
+  const first = fitLine(curve, values, from, stride, errors, 0);
+  for (let i = 0, at = from; i < errors.length; i++, at += stride)
+    errors[i] = values[at] - first.intercept - first.slope * curve[at];
+  return fitLine(curve, values, from, stride, errors, 3 * roughDeviation(errors));
 }
 
 /** How far the values lie from what the curve makes of them, over how far from `expected`. Infinite if it explains little. */
@@ -45,7 +55,7 @@ export function errorByPeers(curve: Doubles, values: Doubles, expected: Doubles)
 }
 
 /** On every `stride`th point whose earlier error is within `reach`. */
-function fitLine(xs: Doubles, ys: Doubles, stride: i32, errors: Doubles, reach: f64): Likeness {
+function fitLine(xs: Doubles, ys: Doubles, from: i32, stride: i32, errors: Doubles, reach: f64): Likeness {
   let n: f64 = 0;
   let x: f64 = 0;
   let y: f64 = 0;
@@ -54,8 +64,8 @@ function fitLine(xs: Doubles, ys: Doubles, stride: i32, errors: Doubles, reach: 
   let yy: f64 = 0;
   for (let i = 0; i < errors.length; i++) {
     if (abs(errors[i]) > reach) continue;
-    const a = xs[i * stride];
-    const b = ys[i * stride] - ys[0];
+    const a = xs[from + i * stride];
+    const b = ys[from + i * stride] - ys[0];
     n++;
     x += a;
     y += b;
