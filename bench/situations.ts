@@ -219,6 +219,26 @@ export const SITUATIONS: Record<string, Situation> = {
       [9, /spike/, 396, 396],
     ],
   },
+  "a leak of nine months in noisy days": {
+    ...daily,
+    days: 900,
+    valueAt: ({ host, hour, date, noise }) =>
+      60 * workday(date) * noise ** 2 * (host === 4 ? 1 + Math.max(0, hour / 24 - 630) / 180 : 1),
+    wanted: [[4, /drift_up/, 570 * 24, 720 * 24]],
+  },
+  "a leak over the second weekend of ten days": {
+    ...hourly,
+    days: 10,
+    valueAt: ({ host, hour, noise }) =>
+      200 * office(hour + 96) * noise * (host === 2 ? 1 + Math.max(0, hour - 165) / 50 : 1),
+    wanted: [[2, /_up/, 150, 200]],
+  },
+  "more noise beside a nightly job": {
+    ...hourly,
+    valueAt: ({ host, hour, noise }) =>
+      60 * (within(hour % 24, 2, 1) ? 5 : 1) * noise ** (host === 4 && hour >= 370 ? 3 : 0.5),
+    wanted: [[4, /erratic/, 346, 394]],
+  },
 };
 
 export function situationCsv({ hosts, days, step, valueAt, metric = "load" }: Situation, seed: number): string {

@@ -55,6 +55,8 @@ export const CHANGES = {
   habitRank: 6,
   /** Deviations of a point. The level's moves elsewhere count as no smaller. */
   leastDeviation: 0.7,
+  /** A share of the series. In the search for the steepest move, each counts as taking so much longer. */
+  brief: 0.02,
   /** A move is a jump if this share of it comes at once. */
   sudden: 0.6,
   /** A share of a move, by which the level must follow it. */

@@ -77,7 +77,8 @@ function steepest(walk: Doubles, low: i32, high: i32, longest: i32, least: f64):
   let to = low;
   let best: f64 = 0;
   for (let lag = JUMP; lag <= longest; lag += 1 + (lag >> 3)) {
-    const weight = 1 / sqrt<f64>(lag);
+    // In a long walk, noise has many brief stretches that are steeper than a slow slope.
+    const weight = 1 / sqrt(lag + CHANGES.brief * walk.length);
     for (let at = low + lag; at <= high; at++) {
       const height = abs(walk[at] - walk[at - lag]);
       if (!(weight * height > best && height > least)) continue;
