@@ -20,7 +20,4 @@ export const detecting = {
   ),
 };
 
-/** A prediction takes its settings from its model, and one of format 1 has none of these. */
-export type DetectionSettings = Settings & { readonly run?: string } & Partial<
-    Pick<Settings<typeof detecting>, keyof typeof detecting>
-  >;
+export type DetectionSettings = Settings<typeof detecting> & { readonly run?: string };

@@ -3,6 +3,7 @@
 import type { BehaviourState } from "../../analysis/features/behaviour/extract.ts";
 import { capitalized } from "../../analysis/words/draft.ts";
 import { cut, distinctNames, MOST_WORDS, wordsOf } from "../../analysis/words/names.ts";
+import { DEFAULT_MIN_SCORE } from "../anomalies/settings.ts";
 import type { GroupModel, Model, StoredModel } from "./model.ts";
 
 type Format2 = Omit<StoredModel, "linesUp" | "kinds">;
@@ -35,7 +36,8 @@ function fromFormat1({ settings, roles, dated, combined, nextId, ...own }: Forma
   const group = { ...own, portraits, group: "", metricName: null };
   // Its run took every value as it was read, and held none from one chunk into the next.
   const asRead = { ...settings, transform: "none", missing: "none", onlyFills: true } as const;
-  return { settings: asRead, roles, dated, combined, nextId, by: "none", groups: [group] };
+  const detecting = { detect: "auto", minScore: DEFAULT_MIN_SCORE } as const;
+  return { settings: { ...asRead, ...detecting }, roles, dated, combined, nextId, by: "none", groups: [group] };
 }
 
 /** Format 1 has descriptions only, so its names are their first words. */

@@ -89,7 +89,7 @@ export function deleteBaselines(objects: ObjectStore, run: RunRef): Promise<void
   return objects.delete(prefixOf(run));
 }
 
-/** Those of the buckets that reach into a range of hashes, one bucket in memory at a time. A model of format 1 has none. */
+/** Those of the buckets that reach into a range of hashes, one bucket in memory at a time. */
 export async function* loadBaselines(
   objects: ObjectStore,
   run: RunRef,

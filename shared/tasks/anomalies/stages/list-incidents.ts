@@ -1,17 +1,17 @@
 import type { Settings } from "../../../core/settings/index.ts";
 import { isoTime } from "../../../core/zone.ts";
 import type { RunState } from "../../../engine/stage.ts";
+import { extent } from "../../../math/thinning.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { commonTraits, describeIncident, describeSpan, type Population } from "../describe.ts";
 import { type DetectionResult, type Incident, type IncidentReport, isNews, isOpen, STATUSES } from "../result.ts";
-import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
 import { type Numbered, numberIncidents } from "./numbering.ts";
 import { loadReported, type Reported, type ReportedIncident, saveReported } from "./reported.ts";
-import { showIncidents } from "./shown.ts";
-import { DETECTION_MANIFEST, FLEET, type Member, TRAIT_COUNTS } from "./slots.ts";
+import { type Summary, showIncidents } from "./shown.ts";
+import { DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
 import { BACKLOG_NEWS, joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
 
 export interface Listed {
@@ -22,19 +22,6 @@ export interface Listed {
 
 const IN_RESULT = { top: 10, news: 100, open: 100, seriesIds: 5 };
 
-/** An incident as its row in the table has it. */
-interface Summary extends Numbered, Standing {
-  readonly isNew: boolean;
-  readonly start: number;
-  readonly end: number;
-  /** The members that its description names, and then the others that did the same. */
-  readonly named: readonly Member[];
-  readonly seriesIds: readonly string[];
-  readonly share: number;
-  readonly description: string;
-  readonly score: number;
-}
-
 /** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
 export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
   const { objects } = stores;
@@ -43,9 +30,8 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     DETECTION_MANIFEST.get(objects, state),
     loadReported(stores, state),
   ]);
-  const { minScore = DEFAULT_MIN_SCORE, timezone } = settings;
   const { series, groups, followed, sketch, runningOut, warnings } = fleet
-    ? await gather(objects, state, fleet, minScore)
+    ? await gather(objects, state, fleet, settings.minScore)
     : { series: 0, groups: [], followed: [], sketch: [], runningOut: [], warnings: [] };
   const { numbered, reported } = numberIncidents(groups, followed, before.reported);
   const now = fleet && { start: fleet.from, end: fleet.until, sketch };
@@ -56,12 +42,14 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     muted: mutes.map(({ incident }) => incident),
   });
   const population = { series, traitCounts: await countTraits(objects, state, numbered), idColumns: roles.id };
-  const all = numbered.map((incident) => summarize({ ...incident, ...standingOf(incident) }, population, settings));
+  const standing = numbered.map(standingOf);
+  const summaries = numbered.map(({ members }, i) => summarize(members, standing[i], population, settings));
+  const all = summaries.map(({ incident }) => incident);
   const after = now
-    ? { ...reported, incidents: remembered(all, reported, before.reported), searched: joinSearched(earlier, now) }
+    ? { ...reported, incidents: remembered(standing, reported, before.reported), searched: joinSearched(earlier, now) }
     : before.reported;
   // Even an empty list is saved, or the next run would look for one in every earlier run.
-  await Promise.all([writeTables(objects, state, all), saveReported(stores, state, after)]);
+  await Promise.all([writeTables(objects, state, summaries), saveReported(stores, state, after)]);
 
   const open = all.filter((one) => !isNews(one) && (isOpen(one.status) || isOpen(one.previousStatus)));
   const leading = new Set([
@@ -69,7 +57,7 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
     ...all.filter(isNews).slice(0, IN_RESULT.news),
     ...open.sort((a, b) => Number(b.hasJustEnded) - Number(a.hasJustEnded)).slice(0, IN_RESULT.open),
   ]);
-  const count = (test: (one: Summary) => boolean): number => all.filter(test).length;
+  const count = (test: (one: Incident) => boolean): number => all.filter(test).length;
   const statuses = STATUSES.map((name) => [name, count(({ status }) => status === name)]);
   return {
     result: {
@@ -79,13 +67,13 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
       justEnded: count(({ hasJustEnded }) => hasJustEnded),
       searchedUntil: fleet && isoTime(fleet.until),
       hasMovedOn: Boolean(fleet && earlier && fleet.until > earlier.end),
-      anomalies: all.reduce((total, { members }) => total + members.length, 0),
-      topIncidents: [...leading].map((summary) => incidentOf(summary, timezone)),
+      anomalies: numbered.reduce((total, { members }) => total + members.length, 0),
+      topIncidents: [...leading],
       runningOut,
     },
     report: {
       searched: fleet ? [fleet.from, fleet.until] : undefined,
-      incidents: await showIncidents(objects, state, settings, all, (summary) => incidentOf(summary, timezone)),
+      incidents: await showIncidents(objects, state, settings, summaries),
     },
     warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
   };
@@ -114,67 +102,52 @@ async function countTraits(
   return totals;
 }
 
-function summarize(incident: Numbered & Standing, population: Population, settings: Settings): Summary {
-  const { members } = incident;
+function summarize(
+  members: Numbered["members"],
+  standing: Standing,
+  population: Population,
+  settings: Settings,
+): Summary {
+  const { id, status, hasEnded, previousStatus, hasJustEnded } = standing;
+  const [start, end] = extent(members.flatMap(({ start, end }) => [start, end]));
   const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];
-  return {
-    ...incident,
-    start: members.reduce((earliest, { start }) => Math.min(earliest, start), members[0].start),
-    end: members.reduce((latest, { end }) => Math.max(latest, end), members[0].end),
-    isNew: incident.status === "new",
-    seriesIds,
-    share: Math.min(1, seriesIds.length / population.series),
-    ...describeIncident(members, population, settings),
-    score: members[0].score,
-  };
-}
-
-function incidentOf(summary: Summary, timezone: string): Incident {
-  const { id, start, end, hasEnded, seriesIds, share, description, score, members } = summary;
-  const { status, isNew, previousStatus, hasJustEnded } = summary;
-  return {
+  const { description, named } = describeIncident(members, population, settings);
+  const incident = {
     id,
     start: isoTime(start),
     end: isoTime(end),
     hasEnded,
-    when: describeSpan({ start, end, step: members[0].step, ongoing: !hasEnded }, timezone),
+    when: describeSpan({ start, end, step: members[0].step, ongoing: !hasEnded }, settings.timezone),
     series: seriesIds.length,
     seriesIds: seriesIds.slice(0, IN_RESULT.seriesIds),
-    share,
+    share: Math.min(1, seriesIds.length / population.series),
     description,
-    score,
+    score: members[0].score,
     status,
-    isNew,
+    isNew: status === "new",
     previousStatus,
     hasJustEnded,
   };
+  return { incident, members, named };
 }
 
 async function writeTables(objects: ObjectStore, state: RunState, all: readonly Summary[]): Promise<void> {
-  const anomalyRows = all.flatMap(({ id, members }) =>
-    members.map(({ seriesId, metric, start, end, kind, observed, expected, score }) => ({
-      series_id: seriesId,
-      metric,
-      start_time: start,
-      end_time: end,
-      kind,
-      observed,
-      expected,
-      score,
-      incident: id,
+  const anomalyRows = all.flatMap(({ incident, members }) =>
+    members.map((one) => ({
+      ...one,
+      series_id: one.seriesId,
+      start_time: one.start,
+      end_time: one.end,
+      incident: incident.id,
     })),
   );
-  const incidentRows = all.map(({ id, start, end, hasEnded, seriesIds, share, description, score, status, isNew }) => ({
-    incident: id,
-    start_time: start,
-    end_time: end,
-    series: seriesIds.length,
-    share,
-    description,
-    score,
-    has_ended: hasEnded,
-    status,
-    is_new: isNew,
+  const incidentRows = all.map(({ incident }) => ({
+    ...incident,
+    incident: incident.id,
+    start_time: Date.parse(incident.start),
+    end_time: Date.parse(incident.end),
+    has_ended: incident.hasEnded,
+    is_new: incident.isNew,
   }));
   await Promise.all([
     writeTable(objects, state, anomalies, anomalyRows),

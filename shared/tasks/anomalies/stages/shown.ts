@@ -16,21 +16,22 @@ const BYTES_EACH = 110;
 /** How many charts an incident has, by its rank. */
 const chartsOf = (rank: number): number => (rank < 30 ? 6 : rank < 200 ? 2 : 0);
 
-interface Summary extends Pick<Incident, "status" | "hasJustEnded"> {
+export interface Summary {
+  readonly incident: Incident;
   readonly members: readonly Member[];
+  /** The members that its description names, and then the others that did the same. */
   readonly named: readonly Member[];
 }
 
 const PLACES = { new: 0, worse: 0, ongoing: 1, resolved: 3, muted: 4 };
-const placeOf = ({ status, hasJustEnded }: Summary): number => PLACES[status] - Number(hasJustEnded);
+const placeOf = ({ incident }: Summary): number => PLACES[incident.status] - Number(incident.hasJustEnded);
 
 /** `all` come highest score first. What is news goes before what is known, however strong that was. */
-export function showIncidents<T extends Summary>(
+export function showIncidents(
   objects: ObjectStore,
   state: RunState,
   settings: Settings,
-  all: readonly T[],
-  incidentOf: (summary: T) => Incident,
+  all: readonly Summary[],
 ): Promise<ShownIncident[]> {
   async function readCurves({ shard, chartFrom, chartTo }: Member): Promise<ShownAnomaly["curves"]> {
     const curves = await CURVES.at(shard).get(objects, state, { start: chartFrom, end: chartTo });
@@ -55,7 +56,6 @@ export function showIncidents<T extends Summary>(
       const what = describeAnomaly(member, settings);
       return { seriesId, metric, what, start, end, observed, expected, score, curves: curves[charted.indexOf(member)] };
     });
-    const { members } = summary;
-    return { ...incidentOf(summary), anomalies, omitted: members.length - shown.length };
+    return { ...summary.incident, anomalies, omitted: summary.members.length - shown.length };
   });
 }
