@@ -23,7 +23,7 @@ export type Roll = readonly (readonly [id: string, cluster: number, mean: number
 export const rollOf = (series: readonly (readonly Member[])[]): Roll =>
   series.map((own) => [own[0].id, mode(own, ({ cluster }) => cluster), Number(mean(own, (one) => one.mean))]);
 
-interface Entity {
+export interface Entity {
   /** Its id without the metric, and the same for people. */
   readonly id: string;
   readonly name: string;
