@@ -71,14 +71,7 @@ export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): num
 
 /** `squaredDistance` between a row of one matrix and a row of another. */
 export function squaredRowDistance(a: Matrix, rowOfA: number, b: Matrix, rowOfB: number): number {
-  const { columns, data } = a;
-  const others = b.data;
-  let total = 0;
-  for (let i = rowOfA * columns, j = rowOfB * columns, end = i + columns; i < end; i++, j++) {
-    const offset = data[i] - others[j];
-    total += offset * offset;
-  }
-  return total;
+  return squaredDistance(rowOf(a, rowOfA), rowOf(b, rowOfB));
 }
 
 /** Counts different rows, up to `enough`. */

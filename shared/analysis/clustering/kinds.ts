@@ -1,5 +1,6 @@
 // Kinds of host: a clustering of entities by the clusters that their metrics are in (a cluster ensemble).
 
+import { groups } from "d3-array";
 import { addScaled, dot, type Matrix, matrix, pickRows, rowOf } from "../../math/matrix.ts";
 import { indices, quantile, sum } from "../../math/statistics.ts";
 import { spreadOf } from "../../math/vectors.ts";
@@ -27,18 +28,15 @@ export interface LevelScale {
 }
 
 /** A cluster may span several levels, so these count by themselves too, as far as the metric's clusters differ in level. */
-export function fitLevelScale({ labels, means, centroids }: Facet): LevelScale {
+export function fitLevelScale({ labels, means }: Facet): LevelScale {
   const rows = indices(labels.length).filter((row) => labels[row] >= 0);
   const sizes = rows.map((row) => Math.abs(means[row])).filter((size) => size > 0);
   const unit = quantile(sizes, KINDS.lowLevel) || 1;
   const levels = Float64Array.from(rows, (row) => Math.asinh(means[row] / unit));
   const { mean: centre, stddev } = spreadOf(levels);
-  const [totals, counts] = [new Float64Array(centroids.rows), new Float64Array(centroids.rows)];
-  for (const [i, row] of rows.entries()) {
-    totals[labels[row]] += levels[i] - centre;
-    counts[labels[row]]++;
-  }
-  const between = sum(totals.map((total, cluster) => total ** 2 / counts[cluster] || 0)) / rows.length;
+  const byCluster = groups(indices(rows.length), (i) => labels[rows[i]]);
+  const between =
+    sum(byCluster.map(([, own]) => sum(own.map((i) => levels[i] - centre)) ** 2 / own.length)) / rows.length;
   const gain = (KINDS.gain.level * between) / stddev ** 2 / Math.max(1, stddev);
   return { unit, centre: centre || 0, gain: gain || 0 };
 }

@@ -6,6 +6,9 @@ export type Doubles = StaticArray<f64>;
 export type Floats = StaticArray<f32>;
 export type Integers = StaticArray<i32>;
 
+/** Adding 1.5 * 2^52 rounds a double, and leaves the integer in its low bits. */
+export const ROUNDER: f64 = 6755399441055744;
+
 /** Adds the two lanes. */
 export function total(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);

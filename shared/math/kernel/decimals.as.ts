@@ -1,13 +1,10 @@
 // Converts between doubles and the integers that they are when multiplied by a power of ten, four at a time.
 
-import { Pointer } from "./basics.as";
+import { Pointer, ROUNDER } from "./basics.as";
 
 /** With room for four more. */
 export let values: Pointer;
 export let scaled: Pointer;
-
-/** Adding 1.5 * 2^52 rounds a double, and leaves the integer in its low bits. */
-const ROUNDER: f64 = 6755399441055744;
 
 function lowerTwo(integers: v128, scale: v128): v128 {
   return f64x2.div(f64x2.convert_low_i32x4_s(integers), scale);

@@ -325,7 +325,7 @@ function relabel(count: i32): i32 {
 
 /**
  * Labels and sums all points, with no bounds to go by. Four points go all the way at once, so that the next rows arrive
- * from memory while these are screened: `relabel` would take 15% longer in `bench/kernel`. `lower` has room for 3 more.
+ * from memory while these are screened: `relabel` would take a tenth longer in `bench/kernel`. `lower` has room for 3 more.
  */
 export function assign(count: i32): void {
   takeCentroids(count);

@@ -3,7 +3,7 @@
 // A filter has 9 taps, three of weight 2 and six of -1, so its response is three times the sum of three taps
 // less the sum of all nine, and filters of one dilation share that sum.
 
-import { Doubles, Floats, Integers, Pointer } from "../../../../math/kernel/basics.as";
+import { Doubles, Floats, Integers, Pointer, ROUNDER } from "../../../../math/kernel/basics.as";
 
 export let values!: Doubles;
 /** In 16 bits. The first two start with `padding` zeros and end with as many, as far as the widest filter reaches. */
@@ -20,7 +20,7 @@ export let pooled!: Floats;
 
 export function quantize(centre: f64, scale: f64): void {
   for (let t = 0; t < length; t++) {
-    const whole = <i32>nearest((values[t] - centre) * scale);
+    const whole = <i32>reinterpret<i64>((values[t] - centre) * scale + ROUNDER);
     i32.store16(series + ((padding + t) << 1), whole);
     i32.store16(tripled + ((padding + t) << 1), 3 * whole);
   }
