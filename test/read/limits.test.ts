@@ -18,12 +18,11 @@ const book = (path, change) => {
   });
   return zip({ ...parts, [path]: change(parts[path]) });
 };
-/** Text that packs about as well as real text does. */
-const varied = (mebibytes) =>
-  range(500)
-    .map((i) => `<si><t>${"y".repeat(20)}${(i * 7919) ** 2}</t></si>`)
-    .join("")
-    .repeat(mebibytes * 48);
+/** Texts that pack about as well as real ones do. They are long, since millions of short ones take a minute to parse. */
+const varied = (mebibytes) => {
+  const text = `<si><t>${range(1500).map((i) => (i * 7919) ** 2)}</t></si>`;
+  return text.repeat(Math.ceil((mebibytes * MIB) / text.length));
+};
 
 it.each([
   ["a line", () => GOOD + long(), "line 3: the record is longer than the limit of 16 MiB"],
@@ -54,7 +53,7 @@ it.each([
     () => book("xl/worksheets/0.xml", (xml) => xml + `<a>${" ".repeat(MIB)}`.repeat(40)),
     "limit of 250 times its size",
   ],
-  ["a workbook's texts", () => book("xl/texts.xml", () => varied(140)), "limit of 128 MiB"],
+  ["a workbook's texts", () => book("xl/texts.xml", () => varied(130)), "limit of 128 MiB"],
   [
     "--join",
     () =>

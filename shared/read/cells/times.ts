@@ -20,11 +20,8 @@ export type TimeStyle =
     }
   /** `perSecond` is 1 for seconds, up to 1e9 for nanoseconds. */
   | { readonly kind: "epoch"; readonly perSecond: number; readonly mark?: Mark }
-  /** A spreadsheet's count of days. */
-  | { readonly kind: "serial"; readonly mark?: Mark }
-  | { readonly kind: "year" }
-  /** As 202203. */
-  | { readonly kind: "yearweek" | "yearmonth"; readonly mark?: Mark }
+  /** A spreadsheet's count of days; a year; or one with its week or month, as 202203. */
+  | { readonly kind: keyof typeof WALL_TIMES; readonly mark?: Mark }
   /** Numbers that count steps, each this long. */
   | { readonly kind: "steps"; readonly length: number; readonly mark?: Mark };
 
@@ -54,7 +51,7 @@ export type TimeReader = (batch: Batch) => Float64Array;
 /** Reads a column as milliseconds since 1970, with NaN where a cell is not a time. */
 export function timeReader(column: number, style: TimeStyle, zone: Zone): TimeReader {
   if (style.kind === "written") return writtenReader(column, style, zone);
-  const numbersOf = numberReader(column, { mark: "mark" in style ? style.mark : undefined, unit: "" });
+  const numbersOf = numberReader(column, { mark: style.mark, unit: "" });
   if (style.kind === "steps")
     return (batch) => numbersOf(batch).map((steps) => (Number.isFinite(steps) ? steps * style.length : Number.NaN));
   if (style.kind === "epoch") return (batch) => fromEpoch(numbersOf(batch), style.perSecond);

@@ -77,7 +77,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
   const pattern = timeFormat?.includes("%") ? timeFormat : undefined;
   const byPattern = pattern === undefined ? undefined : patternReader(pattern);
   const order = timeFormat === undefined ? undefined : dateOrderOf(timeFormat);
-  const written = (cells: readonly string[], pattern?: string): TimeStyle => {
+  const written = (cells: readonly string[]): TimeStyle => {
     const cell = cells[0];
     const { date, clock, offset } = byPattern?.(cell) ??
       readWritten(cell, order) ??
@@ -85,7 +85,7 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
       readWritten(cell, "mdy") ?? { date: 0 };
     const hasClock = clock !== undefined || cells.some((each) => each.includes(":"));
     const states = date === undefined ? "clock" : offset !== undefined ? "instant" : hasClock ? "wall" : "date";
-    return { kind: "written", order, pattern, states };
+    return { kind: "written", order, pattern: cells === matching ? pattern : undefined, states };
   };
   const matching = byPattern ? examples.filter((cell) => byPattern(cell)) : [];
   // 4G is a network, and 5m a window, unless the column says otherwise.
@@ -107,11 +107,10 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
         /^\d{8}(\d{2}){0,3}$/.test(cell) &&
         (order ? readWritten(cell, order) : /^(19|20)/.test(cell) && readWritten(cell)),
     );
-    const timeStyle = most(matching.length)
-      ? written(matching, pattern)
-      : isCompact && !EPOCH_UNITS.has(timeFormat ?? "")
-        ? written(numbers)
-        : countedStyle(name, numbers, timeFormat);
+    const isWritten = most(matching.length) || (isCompact && !EPOCH_UNITS.has(timeFormat ?? ""));
+    const timeStyle = isWritten
+      ? written(most(matching.length) ? matching : numbers)
+      : countedStyle(name, numbers, timeFormat);
     return {
       name,
       kind: !isCode ? "number" : timeStyle.kind === "written" ? "time" : "text",
@@ -121,11 +120,9 @@ export function profile(name: string, examples: readonly string[], timeFormat: s
       example: numbers[0],
     };
   }
-  if (most(matching.length)) return { name, kind: "time", numberStyle: PLAIN, timeStyle: written(matching, pattern) };
-  const times = examples.filter(isTimeLike);
-  return most(times.length)
-    ? { name, kind: "time", numberStyle: PLAIN, timeStyle: written(times) }
-    : { name, kind: "text", numberStyle: PLAIN, hasStates, example: examples[0] };
+  const times = most(matching.length) ? matching : examples.filter(isTimeLike);
+  if (!most(times.length)) return { name, kind: "text", numberStyle: PLAIN, hasStates, example: examples[0] };
+  return { name, kind: "time", numberStyle: PLAIN, timeStyle: written(times) };
 }
 
 function commonUnit(numbers: readonly string[]): string {

@@ -45,11 +45,12 @@ export function interpretSeries(
   const meaningOf = meaningsIn(guesses);
   const select = spanSelector(settings, newest);
   const step = givenStep(settings);
-  const steps = aggregate && dated && step ? new Calendar(step, Zone.named(settings.timezone)) : undefined;
   const { events } = guesses;
-  const eventSteps = events && new Calendar(events.step, Zone.named(settings.timezone));
-  const starts = events && eventSteps && startsOf(eventSteps, events.first, events.last);
-  const periods = holdsValues(settings) ? calendarOf(settings) : undefined;
+  const merged = events?.step ?? (aggregate && dated ? step : undefined);
+  const steps = merged ? new Calendar(merged, Zone.named(settings.timezone)) : undefined;
+  const starts = events && steps && startsOf(steps, events.first, events.last);
+  const zeros = starts && (select?.({ times: starts, values: starts }).times ?? starts);
+  const periods = holdsValues(settings) && !events ? calendarOf(settings) : undefined;
   const rejects: Reject[] = [];
   const counts = { duplicates: 0, filtered: 0, pointsOffset: 0 };
 
@@ -71,18 +72,13 @@ export function interpretSeries(
       counts[account] += track.times.length - next.times.length;
       track = next;
     };
-    if (eventSteps && starts) {
-      if (select) become(select(track), "filtered");
-      become(mergePoints(track, addsUp(metric) ? "sum" : "mean", eventSteps), "duplicates");
-      const wanted = select?.({ times: starts, values: starts }).times ?? starts;
-      if (addsUp(metric) && track.times.length > 0) become(withZeros(track, wanted), "pointsOffset");
-      return track;
-    }
+    const merging = aggregate ?? (events && addsUp(metric) ? "sum" : "mean");
     if (aggregate === "count") track = { ...track, values: track.times.map(() => 1) };
-    if (repeats > 0) become(mergePoints(track, aggregate ?? "mean"), "duplicates");
-    if (counter) become(changesOf(track, unitOf(counter)), "pointsOffset");
+    if (repeats > 0 && !events) become(mergePoints(track, merging), "duplicates");
+    if (counter && !events) become(changesOf(track, unitOf(counter)), "pointsOffset");
     if (select) become(select(track), "filtered");
-    if (steps && aggregate) become(mergePoints(track, aggregate, steps), "duplicates");
+    if (steps) become(mergePoints(track, merging, steps), "duplicates");
+    if (zeros && merging === "sum" && track.times.length > 0) become(withZeros(track, zeros), "pointsOffset");
     if (periods) become(holdAcrossPeriods(track, periods, step), "pointsOffset");
     return track;
   }
