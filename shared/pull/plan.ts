@@ -22,6 +22,9 @@ export interface PullRequest {
   readonly now: number;
   /** Where `range.last` counts back from, if not from now. */
   readonly until?: number;
+  /** No further fetch is begun after this time. Every call does at least one. */
+  readonly deadline?: number;
+  readonly onProgress?: (progress: { title: string; finished: number; total: number }) => void;
 }
 
 /** What is asked of a query in one go. */

@@ -6,12 +6,6 @@ import { type QueryProgress, saveProgress } from "./progress.ts";
 import type { PulledSeries, Query } from "./source.ts";
 import { describeSpan, type Span, uncovered, union } from "./spans.ts";
 
-export interface PullOptions extends PullRequest {
-  /** No further fetch is begun after this time. Every call does at least one. */
-  readonly deadline?: number;
-  readonly onProgress?: (progress: { title: string; finished: number; total: number }) => void;
-}
-
 export interface PullResult {
   /** Whether the deadline came first. Call again, with the same `now`. */
   readonly more: boolean;
@@ -25,7 +19,7 @@ export interface PullResult {
 }
 
 /** Fetches what the destination lacks, piece by piece. Progress is recorded after a piece's files are whole. */
-export async function pull(options: PullOptions): Promise<PullResult> {
+export async function pull(options: PullRequest): Promise<PullResult> {
   const { source, destination, now, deadline = Number.POSITIVE_INFINITY, onProgress } = options;
   const warnings = new Set<string>();
   const { step, span, settledUntil, queries, pieces, progress } = await planPull(options, (text) => warnings.add(text));
@@ -33,20 +27,12 @@ export async function pull(options: PullOptions): Promise<PullResult> {
   const stateOf = ({ key }: Query): QueryProgress =>
     states.get(key) ?? { key, pulled: [], settled: [], hasPoints: false };
   const record = (): Promise<void> => saveProgress(destination, { ...progress, queries: [...states.values()] });
-  const files = new Set<string>();
-  let points = 0;
-  const saveToFiles = fileSaver(destination, step, (key, changed) => {
+  const [files, done] = [new Set<string>(), { step, span, points: 0 }];
+  const saveToFiles = fileSaver(destination, step, (key, points) => {
     files.add(key);
-    points += changed;
+    done.points += points;
   });
-  const result = (more: boolean): PullResult => ({
-    more,
-    files: [...files],
-    points,
-    step,
-    span,
-    warnings: [...warnings],
-  });
+  const result = (more: boolean): PullResult => ({ ...done, more, files: [...files], warnings: [...warnings] });
 
   /** Returns the last series that it fetched, if others are left. */
   async function fetchSome(query: Query, span: Span, after: string | undefined): Promise<string | undefined> {

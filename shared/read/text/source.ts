@@ -12,6 +12,9 @@ const OPENING = /^(?:\xef\xbb\xbf)*(?:(?:```|\/\/ )[^\r\n]*(?:\r\n?|\n))*/;
 /** Parquet and zip, which no --encoding applies to. */
 const BINARY = /^(50415231|504b0304)/;
 
+/** Each is valid only until the next is asked for. */
+export type Pieces = AsyncIterable<Uint8Array>;
+
 /** Whole records in the middle of a file. */
 export interface Part extends ByteRange {
   readonly firstLine: number;
@@ -33,7 +36,7 @@ export interface Source {
   readonly remarks: Remarks;
   /** Turns some of its bytes into text. */
   decode(bytes: Buffer, start: number, end: number): string;
-  stream(range?: ByteRange): AsyncIterable<Uint8Array>;
+  stream(range?: ByteRange): Pieces;
 }
 
 /** Metric exports shrink about this much under gzip. */
@@ -79,7 +82,7 @@ async function encodingOf(head: Buffer, given: string | undefined): Promise<stri
   return label && encodingNamed(label);
 }
 
-async function* transcode(pieces: AsyncIterable<Uint8Array>, encoding: string): AsyncIterable<Uint8Array> {
+async function* transcode(pieces: Pieces, encoding: string): Pieces {
   const text = new TextDecoder(encoding);
   for await (const piece of pieces) yield Buffer.from(text.decode(piece, { stream: true }));
 }
@@ -106,25 +109,23 @@ export function headText({ head, start }: Source, bytes = HEAD_BYTES): string {
 }
 
 /** A file's start is read several times over, so it is kept: a small file costs one request. */
-async function withHead(
-  read: (range: ByteRange) => AsyncIterable<Uint8Array>,
-): Promise<Pick<Source, "head" | "isShort" | "stream">> {
+async function withHead(read: (range: ByteRange) => Pieces): Promise<Pick<Source, "head" | "isShort" | "stream">> {
   const head = await collect(read({ start: 0, end: HEAD_BYTES }));
   const isShort = head.length < HEAD_BYTES;
-  async function* stream({ start, end }: ByteRange = EVERYTHING): AsyncIterable<Uint8Array> {
+  async function* stream({ start, end }: ByteRange = EVERYTHING): Pieces {
     if (start < head.length) yield head.subarray(start, Math.min(end, head.length));
     if (!isShort && end > head.length) yield* read({ start: Math.max(start, head.length), end });
   }
   return { head, isShort, stream };
 }
 
-export async function collect(pieces: AsyncIterable<Uint8Array>): Promise<Buffer> {
+export async function collect(pieces: Pieces): Promise<Buffer> {
   const all: Buffer[] = [];
   for await (const piece of pieces) all.push(Buffer.from(piece));
   return all.length === 1 ? all[0] : Buffer.concat(all);
 }
 
-async function* slice(pieces: AsyncIterable<Uint8Array>, { start, end }: ByteRange): AsyncIterable<Uint8Array> {
+async function* slice(pieces: Pieces, { start, end }: ByteRange): Pieces {
   let at = 0;
   for await (const piece of pieces) {
     if (at + piece.length > start) yield piece.subarray(Math.max(0, start - at), Math.min(piece.length, end - at));

@@ -20,13 +20,6 @@ const LAYOUT = {
   ...cellLayout(1 << 19, TEXT_BYTES + BLOCK_BYTES),
 } as const;
 
-interface TextShape {
-  readonly source: Source;
-  /** One ASCII character. */
-  readonly delimiter: string;
-  readonly columns: number;
-}
-
 /** A batch that also knows where it lies in the text. */
 export interface TextBatch extends Batch {
   /** Cells up to the last one with text, which may be more or fewer than the columns. */
@@ -42,22 +35,16 @@ const SKIM_PADDING = 17;
 const SKIM_LAYOUT = { text: [Uint8Array, SKIM_BYTES + SKIM_PADDING] } as const;
 let skimmer: Instance<Functions, typeof SKIM_LAYOUT> | undefined;
 
-/** Splits UTF-8 text into batches of records, with RFC 4180 quoting and any kind of line end. */
+/** Splits UTF-8 text at an ASCII delimiter into batches of records, with RFC 4180 quoting and any kind of line end. */
 export async function* tokenize(
   source: Source,
   delimiter: string,
   columns: number,
   part: Part,
 ): AsyncIterable<TextBatch> {
-  const tokenizer = idle.pop() ?? new Tokenizer();
+  const tokenizer = Object.assign(idle.pop() ?? new Tokenizer(), { source, delimiter, columns });
   try {
-    tokenizer.start({ source, delimiter, columns }, part.firstLine);
-    for await (const block of inBlocks(source.stream(part))) {
-      // A block waits for the next, so that the last batch is known to be the last.
-      yield* tokenizer.drain(false);
-      tokenizer.append(block);
-    }
-    yield* tokenizer.finish(part.end === Number.POSITIVE_INFINITY);
+    yield* tokenizer.read(part);
   } finally {
     idle.push(tokenizer);
   }
@@ -81,44 +68,44 @@ export function skim(bytes: Uint8Array): { readonly lines: number; readonly hasQ
 
 /** Is its own current batch: the cells stay in the kernel's memory, and only what is asked for is parsed. */
 class Tokenizer implements TextBatch {
+  source!: Source;
+  delimiter = ",";
+  columns = 0;
   rows = 0;
   endsFile = false;
   readonly faults = new Map<number, string>();
   readonly #kernel = kernel.instantiate(LAYOUT);
   readonly #cells = new KernelCells(this.#kernel);
-  #shape!: TextShape;
   #filled = 0;
   #bytesBefore = 0;
   #line = 1;
 
-  start(shape: TextShape, firstLine: number): void {
-    this.#kernel.call.bind(this.#kernel.arrays.cells.byteOffset, shape.columns, shape.delimiter.charCodeAt(0));
+  async *read(part: Part): AsyncIterable<TextBatch> {
+    const { cells, text } = this.#kernel.arrays;
+    this.#kernel.call.bind(cells.byteOffset, this.columns, this.delimiter.charCodeAt(0));
     this.#cells.forgetTexts();
-    this.#shape = shape;
-    this.#filled = 0;
-    this.#bytesBefore = 0;
-    this.#line = firstLine;
+    [this.#filled, this.#bytesBefore, this.#line] = [0, 0, part.firstLine];
+    for await (const block of inBlocks(this.source.stream(part))) {
+      // A block waits for the next, so that the last batch is known to be the last.
+      yield* this.#drain(false);
+      text.set(block, this.#filled);
+      this.#filled += block.length;
+    }
+    text[this.#filled++] = LF;
+    yield* this.#drain(part.end === Number.POSITIVE_INFINITY);
+    if (this.#filled > 0)
+      this.#refuse('a quote opens and is never closed. Close it, and write a quote inside a cell as ""');
   }
 
-  append(block: Uint8Array): void {
-    this.#kernel.arrays.text.set(block, this.#filled);
-    this.#filled += block.length;
-  }
-
-  *drain(endsFile: boolean): Iterable<TextBatch> {
+  *#drain(endsFile: boolean): Iterable<TextBatch> {
     const { call, arrays } = this.#kernel;
     const { text, lines, widths } = arrays;
     text[this.#filled] = LF;
-    const most = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / (this.#shape.columns + 1)));
+    const most = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / (this.columns + 1)));
+    const end = text.byteOffset + this.#filled;
     let done = 0;
     do {
-      this.rows = call.split(
-        text.byteOffset + done,
-        text.byteOffset + this.#filled,
-        most,
-        lines.byteOffset,
-        widths.byteOffset,
-      );
+      this.rows = call.split(text.byteOffset + done, end, most, lines.byteOffset, widths.byteOffset);
       this.#cells.reuse();
       this.#findFaults();
       if (call.linesPassed.value > this.rows + 1) this.#checkQuotes(call.linesPassed.value);
@@ -138,13 +125,6 @@ class Tokenizer implements TextBatch {
     }
   }
 
-  *finish(endsFile: boolean): Iterable<TextBatch> {
-    this.append(Uint8Array.of(LF));
-    yield* this.drain(endsFile);
-    if (this.#filled > 0)
-      this.#refuse('a quote opens and is never closed. Close it, and write a quote inside a cell as ""');
-  }
-
   line(row: number): number {
     return this.#line + this.#kernel.arrays.lines[row];
   }
@@ -158,9 +138,8 @@ class Tokenizer implements TextBatch {
   }
 
   record(row: number): string {
-    const { columns } = this.#shape;
     const { memory } = this.#kernel;
-    let end = this.#cellStart(row, columns) - 1;
+    let end = this.#cellStart(row, this.columns) - 1;
     while (memory[end] !== LF && memory[end] !== CR) end++;
     return this.#text(this.#cellStart(row, 0), end);
   }
@@ -189,16 +168,16 @@ class Tokenizer implements TextBatch {
   }
 
   #text(start: number, end: number): string {
-    return this.#shape.source.decode(this.#kernel.memory, start, end);
+    return this.source.decode(this.#kernel.memory, start, end);
   }
 
   #cellStart(row: number, column: number): number {
-    return this.#kernel.arrays.cells[row * (this.#shape.columns + 1) + column];
+    return this.#kernel.arrays.cells[row * (this.columns + 1) + column];
   }
 
   #findFaults(): void {
     const { widths } = this.#kernel.arrays;
-    const { columns } = this.#shape;
+    const { columns } = this;
     if (this.faults.size > 0) this.faults.clear();
     if (this.#kernel.call.widest.value <= columns) return;
     for (let row = 0; row < this.rows; row++) {
@@ -208,7 +187,7 @@ class Tokenizer implements TextBatch {
 
   /** Two stray quotes make one cell of all the rows between them. Text with line breaks does not look like rows. */
   #checkQuotes(linesPassed: number): void {
-    const { columns, delimiter } = this.#shape;
+    const { columns, delimiter } = this;
     for (let row = 0; row < this.rows && columns > 1; row++) {
       const next = row + 1 < this.rows ? this.line(row + 1) : this.#line + linesPassed;
       const lines = next - this.line(row) > 1 ? this.record(row).split(/[\r\n]+/) : [];
@@ -222,6 +201,6 @@ class Tokenizer implements TextBatch {
   }
 
   #refuse(cause: string, line = this.#line): never {
-    throw new InputError(`${this.#shape.source.file.name}, line ${line}: ${cause}.`);
+    throw new InputError(`${this.source.file.name}, line ${line}: ${cause}.`);
   }
 }

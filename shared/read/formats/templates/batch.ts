@@ -1,5 +1,4 @@
 import type { Batch, Mark, TextColumn } from "../../cells/batch.ts";
-import type { Source } from "../../text/source.ts";
 import type { Kinds } from "./kinds.ts";
 import type { LineScanner } from "./scanner.ts";
 import { isSlot } from "./template.ts";
@@ -8,13 +7,7 @@ import { isSlot } from "./template.ts";
 const LONG_INTEGER = /^-?\d{16,}$/;
 
 /** Rows whose cells are constants of their templates, or values that are still in the scanner's memory. */
-export function templateBatch(
-  source: Source,
-  scanner: LineScanner,
-  known: Kinds,
-  kinds: Int32Array,
-  lines: Int32Array,
-): Batch {
+export function templateBatch(scanner: LineScanner, known: Kinds, kinds: Int32Array, lines: Int32Array): Batch {
   const rows = kinds.length;
   const textOf = (row: number, index: number): string => scanner.valueText(lines[row], index);
   const faults = new Map<number, string>();
@@ -82,7 +75,7 @@ export function templateBatch(
     line: (row) => scanner.firstLine + lines[row],
     record: (row) =>
       known.areAlone[kinds[row]]
-        ? scanner.lineText(source, lines[row])
+        ? scanner.lineText(lines[row])
         : known.rows.cells.map((_, column) => cell(row, column)).join(","),
   };
 }

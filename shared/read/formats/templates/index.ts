@@ -1,19 +1,14 @@
-import type { Source } from "../../text/source.ts";
+import type { Pieces, Source } from "../../text/source.ts";
 import { batchCapacity, type Entries, nameGatherer, SURVEYED_CHARACTERS } from "../entries.ts";
 import { wholeText } from "../format.ts";
 import { templateBatch } from "./batch.ts";
 import { Kinds } from "./kinds.ts";
 import { scanLines } from "./scanner.ts";
-import { type LineParser, parseLine, type Template } from "./template.ts";
+import type { LineParser, Template } from "./template.ts";
 
 /** What `parsed` gives for a text with a record on each line, only faster. */
-export function templated(
-  source: Source,
-  parser: LineParser,
-  part = wholeText(source),
-  pieces = source.stream(part),
-): Entries {
-  const groups = scanLines(source, parser, pieces, part.firstLine);
+export function templated(source: Source, parser: LineParser, part = wholeText(source), pieces?: Pieces): Entries {
+  const groups = scanLines(source, parser, part, pieces);
   return {
     async columns(mostCharacters = SURVEYED_CHARACTERS) {
       const columns: string[] = [];
@@ -22,9 +17,7 @@ export function templated(
       let characters = 0;
       for await (const scanner of groups) {
         for (let line = 0; line < scanner.skeletons.codes.length; line++) {
-          const template =
-            scanner.templateAt(line, parser) ??
-            parseLine(parser, scanner.lineText(source, line), scanner.firstLine + line);
+          const template = scanner.entriesAt(line);
           if (!seen.has(template)) template.forEach(gather);
           seen.add(template);
           characters += scanner.lineBytes(line);
@@ -39,10 +32,10 @@ export function templated(
       let known: Kinds | undefined;
       for await (const scanner of groups) {
         known = Kinds.of(scanner, columns, !known);
-        const { kinds, lines } = known.rowsOf(source, scanner, parser);
+        const { kinds, lines } = known.rowsOf(scanner);
         for (let first = 0; first < kinds.length; first += capacity) {
           const end = first + capacity;
-          yield templateBatch(source, scanner, known, kinds.subarray(first, end), lines.subarray(first, end));
+          yield templateBatch(scanner, known, kinds.subarray(first, end), lines.subarray(first, end));
         }
       }
     },

@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Source } from "../../text/source.ts";
 import { Rows } from "../entries.ts";
 import { type LineScanner, MAX_SKELETONS } from "./scanner.ts";
-import { type Blank, isSlot, type LineParser, parseLine } from "./template.ts";
+import { type Blank, isSlot } from "./template.ts";
 
 /** It is all forgotten once it has this many texts, or cells. */
 const MOST_TEXTS = 1 << 18;
@@ -71,7 +70,7 @@ export class Kinds {
   }
 
   /** The kind and the line of each row that the scanner's group gives. A line with no template has kinds of its own. */
-  rowsOf(source: Source, scanner: LineScanner, parser: LineParser): { kinds: Int32Array; lines: Int32Array } {
+  rowsOf(scanner: LineScanner): { kinds: Int32Array; lines: Int32Array } {
     const { codes } = scanner.skeletons;
     const [firsts, ends] = [new Int32Array(codes.length), new Int32Array(codes.length)];
     let rows = 0;
@@ -79,16 +78,15 @@ export class Kinds {
       firsts[line] = this.#ranges[2 * codes[line]];
       ends[line] = this.#ranges[2 * codes[line] + 1];
       if (ends[line] === 0) {
-        const [template, number] = [scanner.templateAt(line, parser), scanner.firstLine + line];
         firsts[line] = this.rows.count;
-        for (const entry of template ?? parseLine(parser, scanner.lineText(source, line), number)) {
+        for (const entry of scanner.entriesAt(line)) {
           for (const own of entry.rows) {
-            this.rows.add(source, number, entry, own);
+            this.rows.add(scanner.source, scanner.firstLine + line, entry, own);
             this.areAlone.push(entry.rows.length === 1);
           }
         }
         ends[line] = this.rows.count;
-        if (template) this.#ranges.set([firsts[line], ends[line]], 2 * codes[line]);
+        if (scanner.templateAt(line)) this.#ranges.set([firsts[line], ends[line]], 2 * codes[line]);
       }
       rows += ends[line] - firsts[line];
     }

@@ -2,9 +2,9 @@ import { LIMITS } from "../../../core/limits.ts";
 import type { TextColumn } from "../../cells/batch.ts";
 import { kernel } from "../../text/kernel/lines.wasm.ts";
 import { BLOCK_BYTES, cellLayout, inBlocks, KernelCells } from "../../text/kernel-cells.ts";
-import type { Source } from "../../text/source.ts";
+import type { Part, Source } from "../../text/source.ts";
 import { checkLength } from "../lines.ts";
-import { type LineParser, type Template, templateOf } from "./template.ts";
+import { type LineParser, parseLine, type Template, templateOf } from "./template.ts";
 
 const LF = 10;
 const EMPTY_SPAN = [1, 2];
@@ -30,23 +30,20 @@ const LAYOUT = {
 const idle = SYNTAXES.map((): LineScanner[] => []);
 
 /** Gives a scanner once for each group of lines. What it says of them holds until the next is asked for. */
-export async function* scanLines(
-  source: Source,
-  parser: LineParser,
-  pieces: AsyncIterable<Uint8Array>,
-  firstLine: number,
-): AsyncIterable<LineScanner> {
-  const syntax = SYNTAXES.indexOf(parser.syntax);
-  const scanner = idle[syntax].pop() ?? new LineScanner();
+export async function* scanLines(source: Source, parser: LineParser, part: Part, pieces = source.stream(part)) {
+  const spare = idle[SYNTAXES.indexOf(parser.syntax)];
+  const scanner = Object.assign(spare.pop() ?? new LineScanner(), { source, parser, firstLine: part.firstLine });
   try {
-    yield* scanner.scan(source, syntax, pieces, firstLine);
+    yield* scanner.scan(pieces);
   } finally {
-    idle[syntax].push(scanner);
+    spare.push(scanner);
   }
 }
 
 /** Finds each line's skeleton and values. A value is known by its line, and its index among that line's. */
 export class LineScanner {
+  source!: Source;
+  parser!: LineParser;
   /** The number of the group's first line. */
   firstLine = 1;
   /** One for each of its lines. A line that cannot have a template has an empty one. */
@@ -57,34 +54,37 @@ export class LineScanner {
   #templates = new Map<number, Template | null>();
   #filled = 0;
 
-  async *scan(
-    source: Source,
-    syntax: number,
-    pieces: AsyncIterable<Uint8Array>,
-    firstLine: number,
-  ): AsyncIterable<this> {
+  async *scan(pieces: AsyncIterable<Uint8Array>): AsyncIterable<this> {
     const { text } = this.#kernel.arrays;
-    [this.firstLine, this.#filled] = [firstLine, 0];
+    this.#filled = 0;
     let due = BLOCK_BYTES;
     for await (const block of inBlocks(pieces)) {
       text.set(block, this.#filled);
       this.#filled += block.length;
       if (this.#filled < due) continue;
-      yield* this.#drain(syntax);
-      checkLength(source, this.firstLine, this.#filled);
+      yield* this.#drain();
+      checkLength(this.source, this.firstLine, this.#filled);
       due = this.#filled + BLOCK_BYTES;
     }
     text[this.#filled++] = LF;
-    yield* this.#drain(syntax);
+    yield* this.#drain();
   }
 
-  *#drain(syntax: number): Iterable<this> {
+  *#drain(): Iterable<this> {
     const { call, arrays, memory } = this.#kernel;
     const { text, lines, spans, skeletons, cells } = arrays;
     const end = text.byteOffset + this.#filled;
     const outputs = [lines.byteOffset, spans.byteOffset, skeletons.byteOffset, cells.byteOffset] as const;
     const scan = (at: number): number =>
-      call.scan(syntax, at, end, MAX_LINES, at + BLOCK_BYTES, LONGEST_TEMPLATED, ...outputs);
+      call.scan(
+        SYNTAXES.indexOf(this.parser.syntax),
+        at,
+        end,
+        MAX_LINES,
+        at + BLOCK_BYTES,
+        LONGEST_TEMPLATED,
+        ...outputs,
+      );
     text[this.#filled] = LF;
     call.bind(cells.byteOffset, 1, 0);
     for (let count = scan(text.byteOffset); count > 0; count = scan(call.resumeAt.value)) {
@@ -100,16 +100,20 @@ export class LineScanner {
   }
 
   /** Null, if the line must be parsed in full. */
-  templateAt(line: number, parser: LineParser): Template | null {
+  templateAt(line: number): Template | null {
     const { codes, dictionary } = this.skeletons;
     if (!this.#templates.has(codes[line]))
-      this.#templates.set(codes[line], templateOf(parser, dictionary[codes[line]], this.firstLine + line));
+      this.#templates.set(codes[line], templateOf(this.parser, dictionary[codes[line]], this.firstLine + line));
     return this.#templates.get(codes[line]) ?? null;
   }
 
-  lineText({ decode }: Source, line: number): string {
+  entriesAt(line: number): Template {
+    return this.templateAt(line) ?? parseLine(this.parser, this.lineText(line), this.firstLine + line);
+  }
+
+  lineText(line: number): string {
     const { arrays, memory } = this.#kernel;
-    return decode(memory, arrays.lines[3 * line], arrays.lines[3 * line + 1]).trim();
+    return this.source.decode(memory, arrays.lines[3 * line], arrays.lines[3 * line + 1]).trim();
   }
 
   lineBytes(line: number): number {
