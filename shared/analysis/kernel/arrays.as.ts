@@ -1,7 +1,8 @@
 // Arrays in the kernel's heap, and their order statistics. All are freed at once, before the next series.
 
-export type Doubles = StaticArray<f64>;
-export type Integers = StaticArray<i32>;
+import { Doubles } from "../../math/kernel/basics.as";
+
+export { Doubles, Integers, sortColumns } from "../../math/kernel/basics.as";
 
 export function clear(): void {
   heap.reset();
@@ -66,24 +67,6 @@ export function insert(value: f64, count: i32): i32 {
   }
   SORTED[0] = lesser(above, value);
   return count + 1;
-}
-
-/** Sorts each column of a table of even width, two at a time, by Batcher's merge exchange (Knuth's algorithm 5.2.2M). */
-export function sortColumns(table: Doubles, rows: i32, width: i32): void {
-  const top = rows > 1 ? 1 << (31 - clz(rows - 1)) : 0;
-  for (let bit = top; bit > 0; bit >>= 1)
-    for (let span = top, side = 0, apart = bit; apart > 0; apart = span - bit, span >>= 1, side = bit)
-      for (let row = 0; row + apart < rows; row++) {
-        if ((row & bit) != side) continue;
-        const low = changetype<usize>(table) + ((row * width) << 3);
-        const high = low + ((apart * width) << 3);
-        for (let at = 0; at < width << 3; at += 16) {
-          const a = v128.load(low + at);
-          const b = v128.load(high + at);
-          v128.store(low + at, f64x2.pmin(a, b));
-          v128.store(high + at, f64x2.pmax(a, b));
-        }
-      }
 }
 
 function quantileOfSorted(count: i32, share: f64): f64 {
