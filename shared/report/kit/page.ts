@@ -28,7 +28,8 @@ const allowed = (source: string): string => `'sha256-${createHash("sha256").upda
 
 /** One file that needs nothing else, and may load nothing else. */
 export function renderPage({ title, subtitle, overview, findings, ...page }: Page): Uint8Array {
-  const [styles, { source = CLIENT, data = [] } = {}] = [STYLES + (page.styles ?? ""), page.script];
+  const styles = STYLES + (page.styles ?? "");
+  const { source = CLIENT, data = [] } = page.script ?? {};
   const policy = `default-src 'none'; style-src ${allowed(styles)}; script-src ${allowed(source)}; base-uri 'none'; form-action 'none'`;
   const sections = page.sections.flatMap((section) => (section ? { id: anchorOf(section.title), ...section } : []));
   const main = html`${overview}

@@ -32,8 +32,10 @@ export type GroupFindings = ReturnType<typeof findingsOf>;
 export type FoundCluster = GroupFindings["clusters"][number];
 
 export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: Reading, fit?: Fit) {
-  const [{ ids, portraits }, sizes] = [model, summary.clusters.map(({ size }) => size)];
-  const [chunks, tones] = [sum(sizes), tonesOf(ids, sizes)];
+  const { ids, portraits } = model;
+  const sizes = summary.clusters.map(({ size }) => size);
+  const chunks = sum(sizes);
+  const tones = tonesOf(ids, sizes);
   const explanation = explainAttributes(summary.attributes, { ids, sizes, series: summary.series }, manifest);
   const earlier = fit?.previous ?? clustersOf(model);
   const earlierChunks = sum(earlier, ({ size }) => size);

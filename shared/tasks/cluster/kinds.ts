@@ -13,14 +13,14 @@ import { hashUnit } from "../../math/random.ts";
 import { byName, greatest } from "../../math/ranking.ts";
 import { withoutGaps } from "../../math/selection.ts";
 import { indices } from "../../math/statistics.ts";
-import type { Member } from "./explain/members.ts";
+import type { ShardMember } from "./explain/members.ts";
 import type { KindModel, Model } from "./model.ts";
 import type { KindResult } from "./result.ts";
 
 /** One group's series, each with its commonest cluster and its mean. */
 export type Roll = readonly (readonly [id: string, cluster: number, mean: number])[];
 
-export const rollOf = (series: readonly (readonly Member[])[]): Roll =>
+export const rollOf = (series: readonly (readonly ShardMember[])[]): Roll =>
   series.map((own) => [own[0].id, mode(own, ({ cluster }) => cluster), Number(mean(own, (one) => one.mean))]);
 
 export interface Entity {

@@ -4,11 +4,12 @@ import { group } from "d3-array";
 import { fleetScalesOf } from "../../../analysis/features/index.ts";
 import { DAY, parseDuration } from "../../../core/duration.ts";
 import { weekdayOf, Zone } from "../../../core/zone.ts";
+import { rowOf } from "../../../math/matrix.ts";
 import { indices, median, quantileOfSorted, segmentMeans } from "../../../math/statistics.ts";
 import { moments } from "../../../math/vectors.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
 import { addCounts } from "./counts.ts";
-import type { ShardMember } from "./members.ts";
+import { curveOf, type ShardMember } from "./members.ts";
 import { leastSwing } from "./shapes.ts";
 
 /** A chunk with a score above this is called changed. */
@@ -44,7 +45,8 @@ interface Sketch {
 /** Of one series' chunks, in time order. A score is the median distance to like chunks, over theirs to one another. */
 export function changesOf(series: readonly ShardMember[], pipeline: FeaturePipeline): Change[] {
   const { settings, dated } = pipeline;
-  const [period, zone] = [dated ? parseDuration(settings.chunk ?? "") : 0, Zone.named(settings.timezone)];
+  const period = dated ? parseDuration(settings.chunk ?? "") : 0;
+  const zone = Zone.named(settings.timezone);
   const wallOf = ({ member }: Sketch): number => zone.toWall(Number(member.start));
   const kindOf = (sketch: Sketch): number =>
     DAY % period === 0 ? 2 * (wallOf(sketch) % DAY) + Number(weekdayOf(wallOf(sketch)) >= 5) : 0;
@@ -69,7 +71,8 @@ export function changesOf(series: readonly ShardMember[], pipeline: FeaturePipel
   const isOdd = (sketch: Sketch): boolean => scoreOf(sketch) > 1;
   for (const block of period === DAY ? blocksOf(sketches, (sketch) => weekdayOf(wallOf(sketch))) : [])
     if (block.length >= MIN_CHUNKS && block.some(isOdd)) lower(block, undefined, block.filter(isOdd));
-  return sketches.map((one) => changes.get(one) ?? changeAmong(series.slice(0, MAX_REFERENCES))(one, Number.NaN));
+  const amongAll = changeAmong(series.slice(0, MAX_REFERENCES));
+  return sketches.map((sketch) => changes.get(sketch) ?? amongAll(sketch, Number.NaN));
 }
 
 /** The usual cluster is the commonest once the chunk's own is left out; in a tie, that one or else the earliest. */
@@ -82,19 +85,22 @@ function changeAmong(references: readonly ShardMember[]): (sketch: Sketch, score
 
 /** Under `--normalize auto`, in multiples of the least difference that matters in each track. `floor` is the least usual distance. */
 function sketchesOf(series: readonly ShardMember[], pipeline: FeaturePipeline): { sketches: Sketch[]; floor: number } {
-  const [tracks, scales] = [pipeline.combined.length || 1, fleetScalesOf(pipeline.featurizer)];
-  const segments = Math.min(series[0].curve.length / tracks, SEGMENTS);
+  const tracks = pipeline.combined.length || 1;
+  const scales = fleetScalesOf(pipeline.featurizer);
+  const curves = series.map(curveOf);
+  const segments = Math.min(curves[0].length / tracks, SEGMENTS);
   const all = new Float64Array(series.length * segments * tracks);
   const means = series.map((_, i) => all.subarray(i * segments * tracks, (i + 1) * segments * tracks));
-  for (const [i, { curve }] of series.entries()) segmentMeans(curve, means[i]);
+  for (const [i, curve] of curves.entries()) segmentMeans(curve, means[i]);
   const units = scales?.map((scale, track) => {
     const levels = means.map((values) => moments(values.subarray(track * segments, (track + 1) * segments)).mean);
     return leastSwing(median(levels), scale);
   });
   const least = (units ? 1 : LEAST_DIFFERENCE * moments(all).stddev) * Math.sqrt(segments * tracks);
   const sketches = series.map((member, row) => {
-    const [{ curve, from, to }, values] = [member, means[row]];
-    const jitter = jitterOf(curve, values) / Math.max(...(units ?? [1]));
+    const [from, to] = rowOf(member.source.spans, member.row);
+    const values = means[row];
+    const jitter = jitterOf(curves[row], values) / Math.max(...(units ?? [1]));
     for (let i = 0; i < values.length; i++) {
       const middle = ((i % segments) + 0.5) / segments;
       values[i] = middle < from || middle > to ? Number.NaN : values[i] / (units?.[Math.floor(i / segments)] ?? 1);

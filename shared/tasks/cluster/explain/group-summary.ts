@@ -5,7 +5,7 @@ import { mergeAttributes, type Reading, summarizeAttributes } from "./attributes
 import type { Change } from "./changes.ts";
 import { farthestOutliers, greatestChanges, hasChanged, highest } from "./highlights.ts";
 import { listSeries, mergeListings } from "./listings.ts";
-import type { Labelled, ShardMember } from "./members.ts";
+import { isHeldOut, type Labelled, type ShardMember } from "./members.ts";
 import { addScatters } from "./projection.ts";
 import { mergeClusters, summarizeClusters } from "./summary.ts";
 
@@ -31,7 +31,7 @@ export async function summarizeGroup(
   const clusters = labeller.ids.map((): ShardMember[] => []);
   for (const member of members) clusters[member.cluster].push(member);
   const inertiaOf = (heldOut: boolean): number =>
-    sum(members, ({ isHeldOut, cost }) => (isHeldOut === heldOut ? cost * labeller.frame.scale ** 2 : 0));
+    sum(members, (member) => (isHeldOut(member) === heldOut ? member.cost * labeller.frame.scale ** 2 : 0));
   return {
     series: series.length,
     compared: changes.length,

@@ -7,7 +7,7 @@ import type { Labeller } from "../model.ts";
 import { CHANGE_THRESHOLD, type Change } from "./changes.ts";
 import { type Envelope, envelopeOf } from "./curves.ts";
 import { listingOf } from "./listings.ts";
-import { detached, isOutlier, type Labelled, type Member, type ShardMember } from "./members.ts";
+import { chunkOf, detached, isOutlier, type Labelled, type Member, type ShardMember } from "./members.ts";
 import { observedCurve } from "./observed.ts";
 
 /** One chunk to draw. */
@@ -34,7 +34,7 @@ export const highest = <T extends Pick<Member, "id" | "score">>(all: readonly T[
 
 function exhibit(member: ShardMember, series: readonly ShardMember[], labeller: Labeller): Highlight {
   const [observed, low, high] = (["mean", "min", "max"] as const).map((how) =>
-    labeller.grid.fields ? new Float32Array(0) : observedCurve(member.read(), labeller, how),
+    labeller.grid.fields ? new Float32Array(0) : observedCurve(chunkOf(member), labeller, how),
   );
   return { ...detached(member), observed, extremes: { low, high }, listing: listingOf(series, labeller) };
 }
@@ -58,7 +58,7 @@ export function greatestChanges(changes: readonly (readonly Change[])[], labelle
       ...exhibit(member, series, labeller),
       score,
       against: usual,
-      usual: envelopeOf(others.map(({ read }) => observedCurve(read(), labeller, "mean"))),
+      usual: envelopeOf(others.map((other) => observedCurve(chunkOf(other), labeller, "mean"))),
       usualMean: median(others.map(({ mean }) => mean)),
     };
   });

@@ -8,7 +8,7 @@ import { sum } from "../../../math/statistics.ts";
 import { type Attributes, VARIES } from "../../../read/points/attributes.ts";
 import { type Listing, outlineOf } from "../../../series/listing.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
-import { isOutlier, type Labelled, type ShardMember } from "./members.ts";
+import { chunkOf, isOutlier, type Labelled, type ShardMember } from "./members.ts";
 import { chartedPoints } from "./observed.ts";
 
 export interface Listings {
@@ -42,7 +42,7 @@ export function listingOf(series: readonly ShardMember[], pipeline: FeaturePipel
     latest.map(({ score }) => Math.round(100 * score) / 100),
     start === null ? 0 : packTimes(latest.map((member) => Number(member.start))),
   ] as const;
-  const pieces = size === 0 || pipeline.grid.fields ? [] : series.map(({ read }) => chartedPoints(read(), pipeline));
+  const pieces = size === 0 || pipeline.grid.fields ? [] : series.map((one) => chartedPoints(chunkOf(one), pipeline));
   const outline = outlineOf(pieces, size);
   return outline ? [...listing, outline] : listing;
 }

@@ -2,6 +2,7 @@ import { groups } from "d3-array";
 import { classify } from "../../../analysis/clustering/classify.ts";
 import type { Workspace } from "../../../core/workspace.ts";
 import { rowOf } from "../../../math/matrix.ts";
+import { indices } from "../../../math/statistics.ts";
 import { type Chunk, type ChunkFacts, samplingKeyOf } from "../../../series/chunk.ts";
 import type { Labeller } from "../model.ts";
 import type { Vectorized } from "../vectorize.ts";
@@ -23,19 +24,22 @@ export interface Member extends Pick<ChunkFacts, "id" | "metric" | "start" | "me
   readonly curve: Float32Array;
 }
 
-/** The same with what only its shard knows. */
-export interface ShardMember extends Member {
+/** The same in its shard. There are many, so their arrays stay in the rows of `source`. */
+export interface ShardMember extends Omit<Member, "curve"> {
   readonly facts: ChunkFacts;
-  readonly isHeldOut: boolean;
-  /** As in `Vectorized.spans`. */
-  readonly from: number;
-  readonly to: number;
-  read(): Chunk;
+  readonly row: number;
+  readonly source: Vectorized & { chunkAt(place: number): Chunk };
 }
 
-export const detached = ({ facts, isHeldOut, from, to, read, ...member }: ShardMember): Member => member;
+export const curveOf = ({ source, row }: ShardMember): Float32Array => rowOf(source.curves, row);
+export const chunkOf = ({ source, row }: ShardMember): Chunk => source.chunkAt(source.places[row]);
+export const isHeldOut = ({ source, row }: ShardMember): boolean => source.inFit[row] === 0;
 
-export const isOutlier = ({ score }: Member): boolean => score > OUTLIER_THRESHOLD;
+export function detached({ facts, row, source, ...member }: ShardMember): Member {
+  return { ...member, curve: rowOf(source.curves, row) };
+}
+
+export const isOutlier = ({ score }: Pick<Member, "score">): boolean => score > OUTLIER_THRESHOLD;
 
 /** One group's chunks in one shard, and the same by series, each in time order. */
 export interface Labelled {
@@ -46,16 +50,18 @@ export interface Labelled {
 }
 
 export function labelGroup(
-  { places, vectors, curves, spans, inFit }: Vectorized,
+  vectorized: Vectorized,
   labeller: Labeller,
   shard: { readonly facts: readonly ChunkFacts[]; chunkAt(place: number): Chunk },
   workspace?: Workspace,
 ): Labelled {
+  const { places, vectors, curves } = vectorized;
+  const source = { ...vectorized, chunkAt: shard.chunkAt };
   const classified = classify(vectors, labeller);
   const { scores, against } = scoreOutliers(vectors, shapesOf(curves, labeller, workspace), classified, labeller);
   const { pc1, pc2, scatter } = project(vectors, labeller.projection);
-  const members = Array.from(places, (place, row): ShardMember => {
-    const facts = shard.facts[place];
+  const members = indices(places.length).map((row): ShardMember => {
+    const facts = shard.facts[places[row]];
     return {
       id: facts.id,
       metric: facts.metric,
@@ -68,12 +74,9 @@ export function labelGroup(
       pc2: pc2[row],
       score: scores[row],
       against: against[row],
-      curve: rowOf(curves, row),
       facts,
-      isHeldOut: inFit[row] === 0,
-      from: spans.data[2 * row],
-      to: spans.data[2 * row + 1],
-      read: () => shard.chunkAt(place),
+      row,
+      source,
     };
   });
   const series =

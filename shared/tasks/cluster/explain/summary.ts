@@ -10,7 +10,7 @@ import { clockFinder } from "../prepare.ts";
 import { addCounts, type Count } from "./counts.ts";
 import { MOST_TRACKS } from "./curves.ts";
 import { idleLimitOf } from "./describe/idle.ts";
-import { detached, isOutlier, type Member, type ShardMember } from "./members.ts";
+import { chunkOf, curveOf, detached, isOutlier, type Member, type ShardMember } from "./members.ts";
 import { observer, toObservedCurve } from "./observed.ts";
 
 /** One member as it was read, for words and charts. */
@@ -52,11 +52,14 @@ const keyOf = ({ samplingKey }: Pick<Member, "samplingKey">): number => sampling
 const inOrder = (starts: readonly Count<number>[]): Count<number>[] => addCounts(starts).sort(([a], [b]) => a - b);
 
 function examiner(pipeline: FeaturePipeline, scratch: Scratch): (member: ShardMember) => Examined {
-  const [{ grid, combined, dated }, observe] = [pipeline, observer(pipeline)];
+  const { grid, combined, dated } = pipeline;
+  const observe = observer(pipeline);
   // What is observed keeps its own times, also where the features were turned to start as the model's.
-  const [findCycles, clockOf] = [cycleFinder(grid.step, scratch), clockFinder({ ...pipeline, phase: 0 })];
-  return ({ id, metric, start, samplingKey, read }) => {
-    const chunk = read();
+  const findCycles = cycleFinder(grid.step, scratch);
+  const clockOf = clockFinder({ ...pipeline, phase: 0 });
+  return (member) => {
+    const { id, metric, start, samplingKey } = member;
+    const chunk = chunkOf(member);
     const values = observe(chunk);
     const habits = indices(Math.min(MOST_TRACKS, combined.length || 1)).map((track) => {
       const own = values.subarray(track * grid.length, (track + 1) * grid.length);
@@ -77,14 +80,15 @@ export function summarizeClusters(
   allClusters: number,
   scratch: Scratch,
 ): ClusterSummary[] {
-  const [examine, idleLimit] = [examiner(pipeline, scratch), idleLimitOf(pipeline) ?? 0];
+  const examine = examiner(pipeline, scratch);
+  const idleLimit = idleLimitOf(pipeline) ?? 0;
   return clusters.map((members, i) => {
     const draw = (count: number): ShardMember[] => {
       const likely = members.filter(({ samplingKey }) => samplingKey * (sizes[i] ?? 0) <= count);
       return lowest(likely, count, keyOf);
     };
-    const total = doubles(members[0]?.curve.length ?? 0);
-    for (const { curve } of members) addScaled(total, curve);
+    const total = doubles(members[0]?.source.curves.columns ?? 0);
+    for (const member of members) addScaled(total, curveOf(member));
     return {
       size: members.length,
       outliers: members.filter(isOutlier).length,

@@ -50,7 +50,8 @@ function nameSpan({ dated, settings }: GroupModel, span: number): string {
 }
 
 function compareLength(model: GroupModel, extent: Extent): { ratio: number; words: string } | undefined {
-  const [{ align, length, step, origin, open, binsMonths }, { first, last, longest }] = [model.grid, extent];
+  const { align, length, step, origin, open, binsMonths } = model.grid;
+  const { first, last, longest } = extent;
   if (align !== "window" && align !== "pad") return undefined;
   const positionOf = (time: number): number => positionFinder(model.grid)(time, origin, step);
   const steps =

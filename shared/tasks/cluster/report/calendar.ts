@@ -18,7 +18,8 @@ const MOST = { clusters: 24, columns: 120 };
 const LEAST_DAYS = 28;
 
 export function calendarCard(report: Report, { filled, series, model }: Group): Content {
-  const [{ period, nouns }, clusters] = [report, filled.slice(0, MOST.clusters)];
+  const { period, nouns } = report;
+  const clusters = filled.slice(0, MOST.clusters);
   const starts = [...new Set(clusters.flatMap((cluster) => cluster.starts.map(([start]) => start)))];
   if (!model.dated || !period || starts.length < 2 || clusters.length < 2) return false;
   const keys = legend(clusters.map(({ tone, name }) => [tone, name]));
@@ -73,6 +74,7 @@ function shareChart(
     const largest = present.sort((a, b) => b.share - a.share).slice(0, 3);
     return [report.timeOf(from), ...largest.map(({ name, share }) => `${name}: ${percent(share)}`)].join("\n");
   });
-  const [x, xs] = [{ timezone: report.manifest.settings.timezone }, columns.map(({ from, to }) => (from + to) / 2)];
+  const x = { timezone: report.manifest.settings.timezone };
+  const xs = columns.map(({ from, to }) => (from + to) / 2);
   return chart({ label: "Each cluster's share over time", x, y: { unit: "%" }, xs, places, marks, size: "short" });
 }

@@ -74,7 +74,9 @@ export function envelopeChart(
   part = (curve: Float32Array) => curve,
 ): Html {
   const { label, envelope, name, tone, others = [], subject, size } = drawing;
-  const [lines, p10, p90] = [[...others, { name, tone, values: envelope.p50 }], part(envelope.p10), part(envelope.p90)];
+  const lines = [...others, { name, tone, values: envelope.p50 }];
+  const p10 = part(envelope.p10);
+  const p90 = part(envelope.p90);
   const bands: Band<Float32Array>[] = [];
   if (p10.some((value, i) => value < p90[i]))
     bands.push({ name: "10–90%", low: envelope.p10, high: envelope.p90, tone });
@@ -89,7 +91,8 @@ export function envelopeChart(
 
 /** The same over a group's whole timeline, in one chart for each value column. */
 export function drawEnvelope(group: Group, drawing: Drawing): Content {
-  const [{ combined }, timeline] = [group.model, timelineOf(group.model)];
+  const { combined } = group.model;
+  const timeline = timelineOf(group.model);
   if (combined.length === 0) return envelopeChart(timeline, unitOf(group), drawing);
   const charts = combined
     .slice(0, MOST_TRACKS)

@@ -32,7 +32,9 @@ export function fleetOf(report: Report) {
     ),
     /** By state, and then highest score first. */
     incidents: report.shownIncidents.map(({ id, when, description, score, status, series, omitted, ...own }) => {
-      const [start, end, anomalies] = [Date.parse(own.start), Date.parse(own.end), own.anomalies.map(anomalyData)];
+      const start = Date.parse(own.start);
+      const end = Date.parse(own.end);
+      const anomalies = own.anomalies.map(anomalyData);
       return { id, when, description, start, end, score, status, series, omitted, anomalies };
     }),
   };

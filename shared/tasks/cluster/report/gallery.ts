@@ -59,13 +59,15 @@ function keyOf(group: Group): string {
 }
 
 function gallery(report: Report, group: Group, charts: number): Content {
-  const [{ filled, clusters }, { fields }] = [group, group.model.grid];
+  const { filled, clusters } = group;
+  const { fields } = group.model.grid;
   const columns = fields && viewColumns(filled, fields).slice(0, charts);
   const drawn = filled.slice(0, charts).map((cluster, i) => {
     const picture = columns ? drawColumns(columns[i], columns, cluster.tone) : drawMembers(group, cluster);
     return clusterCard(report, group, cluster, picture);
   });
-  const [folded, rest] = [report.groups.length > 1 ? drawn.splice(IN_SIGHT) : [], notDrawn(report, group, charts)];
+  const folded = report.groups.length > 1 ? drawn.splice(IN_SIGHT) : [];
+  const rest = notDrawn(report, group, charts);
   return [
     filled.length > 1 && shareBar(group),
     cards(drawn),
@@ -77,7 +79,8 @@ function gallery(report: Report, group: Group, charts: number): Content {
 
 /** The clusters after those that have charts. */
 function notDrawn(report: Report, { largestFirst }: Group, charts: number): Content {
-  const [rest, most] = [largestFirst.slice(charts), Math.ceil(MOST.rows / report.groups.length)];
+  const rest = largestFirst.slice(charts);
+  const most = Math.ceil(MOST.rows / report.groups.length);
   const rows = rest.slice(0, most).map((one) => [clusterLink(one), one.id, grouped(one.size), one.description]);
   return [
     rows.length > 0 && table([charts > 0 ? "Not drawn" : "Cluster", "#Id", "#Size", "Description"], rows),
@@ -124,7 +127,8 @@ function clusterCard(report: Report, { fit }: Group, cluster: FoundCluster, pict
 
 function drawMembers(group: Group, cluster: FoundCluster): Content {
   const { name, tone, examined } = cluster;
-  const [{ observed, extremes }, cycle] = [representativeOf(examined), drawCycle(group, cluster)];
+  const { observed, extremes } = representativeOf(examined);
+  const cycle = drawCycle(group, cluster);
   const example = { name: "One member", tone: "muted", weight: "faint", values: extremes ?? observed } as const;
   const whole = drawEnvelope(group, {
     label: `The members of ${name}`,

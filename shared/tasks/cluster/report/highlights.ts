@@ -27,16 +27,15 @@ function highlightCard(report: Report, highlight: Shown, measure: string, body: 
 }
 
 export function changesSection(report: Report): Section | false {
-  const [[noun, nouns], shown] = [report.nouns, report.shownChanges.slice(0, mostShown(report))];
+  const [noun, nouns] = report.nouns;
+  const shown = report.shownChanges.slice(0, mostShown(report));
   if (shown.length === 0) return false;
   const drawn = shown.map((change) => {
     const { group, cluster, against, extremes, usual, mean, usualMean } = change;
     const [now, before] = [cluster, against].map((centroid) => clusterLink(group.clusters[centroid]));
     const [level, usualLevel] = [mean, usualMean].map((value) => nameAmount(value, unitOf(group), 3));
-    const [label, subject] = [
-      `${report.nameOf(change)} against its usual ${noun}`,
-      { name: `This ${noun}`, ...extremes },
-    ];
+    const label = `${report.nameOf(change)} against its usual ${noun}`;
+    const subject = { name: `This ${noun}`, ...extremes };
     return highlightCard(report, change, "change", [
       drawEnvelope(group, { label, envelope: usual, name: "Usual", tone: "muted", subject }),
       html`<p class="caption">${cluster === against ? html`Still in ${now}` : html`From ${before} to ${now}`}<br>Mean ${level}, usually ${usualLevel}</p>`,
@@ -51,7 +50,8 @@ export function changesSection(report: Report): Section | false {
 }
 
 export function outliersSection(report: Report): Section | false {
-  const [{ grid, settings }, shown] = [report.groups[0].model, report.shownOutliers.slice(0, mostShown(report))];
+  const { grid, settings } = report.groups[0].model;
+  const shown = report.shownOutliers.slice(0, mostShown(report));
   if (shown.length === 0) return false;
   const rowOf = (outlier: Shown): Content[] => {
     const oddities = nameOddities(outlier.curve, outlier.group.clusters[outlier.against].envelope, grid.fields ?? []);
@@ -101,8 +101,10 @@ function peersOf({ group, against, observed }: Shown): Envelope {
 function outlierCard(report: Report, outlier: Shown): Html {
   const { group, against, extremes, mean } = outlier;
   const [min, max] = extent(...[extremes.low, extremes.high].map((curve) => trackOf(curve, 0, group.model.combined)));
-  const [unit, { tone }] = [unitOf(group), group.clusters[against]];
-  const [label, subject] = [`${report.nameOf(outlier)} against its cluster`, { name: "Outlier", ...extremes }];
+  const unit = unitOf(group);
+  const { tone } = group.clusters[against];
+  const label = `${report.nameOf(outlier)} against its cluster`;
+  const subject = { name: "Outlier", ...extremes };
   return highlightCard(report, outlier, "outlier", [
     drawEnvelope(group, { label, envelope: peersOf(outlier), name: "Cluster", tone, subject }),
     html`<p class="caption">${belonging(outlier)}<br>${min < max ? `Mean ${nameAmount(mean, unit, 3)}, range` : "Always"} ${nameAmounts(min, max, unit, 3)}</p>`,

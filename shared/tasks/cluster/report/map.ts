@@ -21,7 +21,8 @@ export function mappedMembers({ groups }: Report, { filled, topOutliers }: Group
 }
 
 export function mapCard(report: Report, group: Group): Content {
-  const [{ explained, chunks, clusters, filled }, { scale }] = [group, group.model.frame];
+  const { explained, chunks, clusters, filled } = group;
+  const { scale } = group.model.frame;
   if (explained[0] === 0) return false;
   const members = mappedMembers(report, group);
   const axisOf = (component: "pc1" | "pc2"): Axis => {
@@ -29,7 +30,9 @@ export function mapCard(report: Report, group: Group): Content {
     return { low: low - (high - low) / 30, high: high + (high - low) / 30 };
   };
   const marks = members.map((member) => {
-    const [{ id, start, score }, cluster, isOdd] = [member, clusters[member.cluster], isOutlier(member)];
+    const { id, start, score } = member;
+    const cluster = clusters[member.cluster];
+    const isOdd = isOutlier(member);
     return dot(member.pc1 * scale, member.pc2 * scale, {
       // A cluster of nothing but outliers would lose its colour.
       tone: isOdd && cluster.outliers < cluster.size ? "alert" : cluster.tone,

@@ -54,7 +54,9 @@ function shift({ groups }: Report): Content {
     );
   const move = greatest(moves, ({ cluster, before }) => Math.abs(cluster.share - before));
   if (!move) return false;
-  const [{ group, cluster }, before, now] = [move, percent(move.before), percent(move.cluster.share)];
+  const { group, cluster } = move;
+  const before = percent(move.before);
+  const now = percent(move.cluster.share);
   const subject = html`share of ${clusterLink(cluster)}${groups.length > 1 && ` in ${group.title}`}`;
   return group.fit
     ? html`Since the previous run, the ${subject} went from ${before} to ${now}.`

@@ -20,7 +20,8 @@ import { CLUSTER_STYLES } from "./styles.ts";
 
 /** The report of a run or a prediction. */
 export function clustersPage(report: Report): Page {
-  const [{ groups, emptyGroups }, { inputs, files }] = [report, report.manifest];
+  const { groups, emptyGroups } = report;
+  const { inputs, files } = report.manifest;
   const name =
     inputs.length === 1 && inputs[0].split(/[\\/]/).findLast((part) => /\w/.test(part) && !part.includes("*"));
   const [clusters, incidents] = [groupSections(report), incidentsSection(report)];
@@ -74,7 +75,8 @@ function incidentsSection(report: Report): Section | false {
 }
 
 function searchSection(report: Report): Section {
-  const [{ series, period, nouns, isTable }, held] = [report, countListed(report)];
+  const { series, period, nouns, isTable } = report;
+  const held = countListed(report);
   const order = period
     ? `A cell is one of the latest ${nouns[1]}, coloured by cluster. Changed series come first.`
     : "Outliers come first.";
@@ -88,7 +90,8 @@ function searchSection(report: Report): Section {
 }
 
 function runSection(report: Report): Section {
-  const [{ runId, modelRunId, chosen }, { inputs, files, settings }] = [report, report.manifest];
+  const { runId, modelRunId, chosen } = report;
+  const { inputs, files, settings } = report.manifest;
   const rows = [
     ["Input", files === 1 ? inputs[0] : `${counted(files, "file")}: ${listed(inputs, 3)}`],
     ["Settings", html`<code>${asFlags({ ...settingsAsked(settings), ...chosen })}</code>`],

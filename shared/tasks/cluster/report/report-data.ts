@@ -28,7 +28,8 @@ export function reportOf(
   kinds: Kinds,
   { incidents, searched }: IncidentReport,
 ) {
-  const [{ settings, roles, dated }, isTable] = [manifest, manifest.roles.layout === "table"];
+  const { settings, roles, dated } = manifest;
+  const isTable = manifest.roles.layout === "table";
   const groups = findings
     .filter(({ chunks }) => chunks > 0)
     .sort((a, b) => b.chunks - a.chunks)

@@ -25,7 +25,8 @@ export function settingsAsked({ workers: _, ...settings }: ClusterSettings): Clu
     ...predicting,
     ...running,
   };
-  const [values, defaults]: Record<string, unknown>[] = [settings, defaultsOf(all)];
+  const values: Record<string, unknown> = settings;
+  const defaults = defaultsOf(all);
   const names = Object.keys(all).filter((name) => (values[name] ?? defaults[name]) !== defaults[name]);
   return Object.fromEntries(names.map((name) => [name, values[name]]));
 }

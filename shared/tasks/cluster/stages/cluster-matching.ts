@@ -62,7 +62,8 @@ export async function numberClusters(
   let { nextId } = first;
   const ids: (readonly number[])[] = [];
   for (const [i, group] of found.entries()) {
-    const [old, own] = [before[i], sampleOf(sampled, group.model.group)];
+    const old = before[i];
+    const own = sampleOf(sampled, group.model.group);
     const overlaps = old && own && overlapsWith(old, own, group);
     const lineage = await inheritIds(group.sizes, { ids: old?.ids ?? [], nextId }, overlaps);
     ids.push(lineage.ids);
@@ -123,7 +124,8 @@ function isComparable(a: FeaturePipeline, b: FeaturePipeline): boolean {
 
 /** For each new cluster, how far it overlaps each earlier one, by how some of its members fare under that model. */
 function overlapsWith(earlier: GroupModel, { sample, extent }: SampledGroup, group: FoundGroup): number[][] {
-  const [model, { model: found, sizes, places, labels }] = [followWindow(earlier, extent), group];
+  const model = followWindow(earlier, extent);
+  const { model: found, sizes, places, labels } = group;
   // A coarser step than the earlier one leaves gaps, which are no reason for new ids.
   const seen = vectorize(sample, places, { ...model, settings: { ...model.settings, minCoverage: Number.MIN_VALUE } });
   const { labels: before, costs } = classify(seen.vectors, model);

@@ -34,7 +34,8 @@ interface RunOutcome {
 
 /** How a run and a prediction both end: with the small tables, the report and the commit. */
 export async function commitRun(state: RunState, stores: Stores, outcome: RunOutcome): Promise<void> {
-  const [{ objects }, { model, modelRunId, total, fitted }] = [stores, outcome];
+  const { objects } = stores;
+  const { model, modelRunId, total, fitted } = outcome;
   const manifest = await CLUSTER_MANIFEST.get(objects, state);
   const groups = total.groups.map((summary, i) => findingsOf(summary, model.groups[i], manifest, fitted?.fits[i]));
   const kinds = fitted?.kinds ?? findKinds(model, total.groups, model.kinds);

@@ -23,7 +23,8 @@ export const CORESET = new Slot<readonly Draw[]>("drawn");
 export async function featurize(state: RunState, shard: number, stores: Stores): Promise<void> {
   const { objects } = stores;
   const { by, groups: fitted } = await FITTED.get(objects, state);
-  const [pipelines, reason] = [fitted.map(({ pipeline }) => pipeline), "its group could not be clustered"];
+  const pipelines = fitted.map(({ pipeline }) => pipeline);
+  const reason = "its group could not be clustered";
   const { chunks, groups, rejectSummary } = await vectorizeShard(state, shard, stores, { by, pipelines, reason });
   const draws = groups.map(({ places, vectors, inFit }, i) => {
     const samplingKeys = new Float64Array(places).map((place, row) =>

@@ -46,7 +46,8 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
     const { vectors, curves } = samples[i];
     const shapes = isJudgedByCurves(model) ? shapesOf(curves, model) : undefined;
     const norms = fitBaselines(classified, sizes, vectors.columns, shapes, model.featurizer.kind === "behaviour");
-    const [{ scores, gaps, hierarchy }, { converged }] = [searches[i], outcomes[i]];
+    const { scores, gaps, hierarchy } = searches[i];
+    const { converged } = outcomes[i];
     const fit = {
       converged,
       previous: matching.previous[i],

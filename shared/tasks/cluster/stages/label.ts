@@ -5,22 +5,19 @@ import { openChunks, type StoredChunks } from "../../../engine/input/blocks.ts";
 import { mergeRejectSummaries, type RejectSummary } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { numbered } from "../../../stores/keys.ts";
 import { pack, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import { writeTable } from "../../../tables/write.ts";
 import { noteClusters } from "../../anomalies/stages/clusters.ts";
 import { isSearched } from "../../anomalies/stages/slots.ts";
 import { changesOf, MIN_CHUNKS } from "../explain/changes.ts";
 import { type GroupSummary, mergeGroups, summarizeGroup } from "../explain/group-summary.ts";
 import { labelGroup } from "../explain/members.ts";
 import type { Labeller } from "../model.ts";
-import { assignments, changes } from "../tables.ts";
 import type { Vectorized } from "../vectorize.ts";
 import { MEMBERS, VECTORS } from "./featurize.ts";
 import { FINALIZED } from "./finalize-model.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
-import { assignmentRows, changeRows } from "./rows.ts";
+import { writeShardTables } from "./shard-tables.ts";
 
 export interface ShardSummary {
   readonly groups: readonly GroupSummary[];
@@ -53,20 +50,17 @@ interface Shard {
 }
 
 export async function labelShard(state: RunState, shard: number, stores: Stores, own: Shard): Promise<void> {
-  const [{ objects, workspace }, { stored, rejectSummary }] = [stores, own];
-  const [facts, manifest] = [stored.facts(), await CLUSTER_MANIFEST.get(objects, state)];
+  const { objects, workspace } = stores;
+  const { stored, rejectSummary } = own;
+  const facts = stored.facts();
+  const manifest = await CLUSTER_MANIFEST.get(objects, state);
   const groups = own.groups.map(({ labeller, sizes, ...vectorized }) => {
     const group = labelGroup(vectorized, labeller, { facts, chunkAt: stored.chunkAt }, workspace);
     const compared = group.series.filter(({ length }) => length >= MIN_CHUNKS);
     return { ...group, sizes, changes: compared.map((series) => changesOf(series, labeller)) };
   });
-  const rows = groups.flatMap(assignmentRows);
-  const [ids, clusters] = [rows.map((row) => row.series_id), new Int32Array(rows.map((row) => row.cluster))];
-  await Promise.all([
-    writeTable(objects, state, assignments, rows, numbered(shard)),
-    writeTable(objects, state, changes, groups.flatMap(changeRows), numbered(shard)),
-    isSearched(manifest) && noteClusters(objects, state, shard, { ids, clusters }),
-  ]);
+  const memberships = await writeShardTables(objects, state, shard, groups);
+  if (isSearched(manifest)) await noteClusters(objects, state, shard, memberships);
 
   const context = {
     manifest,

@@ -32,22 +32,26 @@ function bounded(counts: Counts, most: number): Counts {
 const PADDED = /^0\d/;
 
 /** From each cluster's cells. */
-export function summarizeColumn(name: string, all: readonly (readonly string[])[]): ColumnSummary {
-  const byCluster = all.map((cells) => cells.filter((cell) => cell !== ""));
-  const parsed = byCluster.map((cells) => cells.map((cell) => (PADDED.test(cell) ? Number.NaN : parseNumber(cell))));
-  const isNumber = (value: number): boolean => Math.abs(value) <= LIMITS.value;
-  const [numbers, texts] = [true, false].map((wanted) =>
-    byCluster.map((cells, cluster) =>
-      cells.filter((_, i) => isNumber(parsed[cluster][i]) === wanted).map((cell): Count<string> => [cell, 1]),
-    ),
-  );
-  return {
-    name,
-    moments: parsed.map((values) => momentsOf(values.filter(isNumber))),
-    words: sum(texts, (own) => own.filter(({ 0: cell }) => !isMissing(cell)).length),
-    numbers: bounded(numbers, MOST_VALUES.numbers),
-    texts: bounded(texts, MOST_VALUES.texts),
-  };
+export function summarizeColumn(name: string, byCluster: readonly (readonly string[])[]): ColumnSummary {
+  const tallies = byCluster.map((cells) => {
+    const values: number[] = [];
+    const tally = { values, words: 0, numbers: new Map<string, number>(), texts: new Map<string, number>() };
+    for (const cell of cells.filter(Boolean)) {
+      const value = PADDED.test(cell) ? Number.NaN : parseNumber(cell);
+      const kind = Math.abs(value) <= LIMITS.value ? "numbers" : "texts";
+      if (kind === "numbers") values.push(value);
+      else if (!isMissing(cell)) tally.words++;
+      // One value past the limit is enough to tell.
+      if (tally[kind].size <= MOST_VALUES[kind]) tally[kind].set(cell, (tally[kind].get(cell) ?? 0) + 1);
+    }
+    return tally;
+  });
+  const [numbers, texts] = (["numbers", "texts"] as const).map((kind) => {
+    const counts = tallies.map((tally) => [...tally[kind]]);
+    return bounded(counts, MOST_VALUES[kind]);
+  });
+  const moments = tallies.map(({ values }) => momentsOf(values));
+  return { name, moments, words: sum(tallies, ({ words }) => words), numbers, texts };
 }
 
 const together = (a: Counts, b: Counts): Counts => b && a?.map((own, cluster) => own.concat(b[cluster]));

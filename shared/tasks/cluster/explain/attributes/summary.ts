@@ -24,9 +24,12 @@ export async function summarizeAttributes(
 ): Promise<AttributeSummary> {
   const [cells, means] = [new Map<string, string[][]>(), new Map<string, number[][]>()];
   const listsOf = <T>(all: Map<string, T[][]>, name: string): T[][] => {
-    const lists = all.get(name) ?? clusters.map((): T[] => []);
-    all.set(name, lists);
-    return lists;
+    if (!all.has(name))
+      all.set(
+        name,
+        Array.from(clusters, (): T[] => []),
+      );
+    return all.get(name) as T[][];
   };
   for (const members of clusters) {
     for (const { id, mean, cluster, facts } of members) {
@@ -53,7 +56,8 @@ async function readTexts(
   settings: ClusterSettings,
 ): Promise<Text[]> {
   if (settings.terms === undefined) return [];
-  const [column, wordsOf] = [columnNamed(settings.terms, names), await wordReader(settings)];
+  const column = columnNamed(settings.terms, names);
+  const wordsOf = await wordReader(settings);
   return clusters.flat().map(({ cluster, samplingKey, facts: { attributes } }) => {
     const text = column !== undefined && Object.hasOwn(attributes, column) ? attributes[column] : "";
     return [cluster, samplingKey, text === VARIES ? "" : wordsOf(text)];

@@ -47,9 +47,11 @@ function add(
 ): Series {
   const known = seriesById.get(id);
   if (known) return known;
-  const [metric, score] = [own || group?.metric || "", Math.max(-Number.MAX_VALUE, ...scores)];
+  const metric = own || group?.metric || "";
+  const score = Math.max(-Number.MAX_VALUE, ...scores);
   const series: Series = { id, metric, attributes, group, members: [], isListed, score, outline };
-  const [starts, clusters] = [packed === 0 ? [] : unpack(packed), group?.clusters ?? []];
+  const starts = packed === 0 ? [] : unpack(packed);
+  const clusters = group?.clusters ?? [];
   for (const [i, row] of centroids.entries())
     series.members.push({ series, cluster: clusters[row], start: starts[i] ?? null, score: scores[i] });
   seriesById.set(id, series);
@@ -66,7 +68,8 @@ export const incidents = fleet.incidents.map((incident) => ({
   ...incident,
   anomalies: incident.anomalies.map(([id, metric, what, start, end, observed, expected, score, curves]) => {
     const series = add([id, metric, "", [], [], 0]);
-    return { id, metric, what, start, end, observed, expected, score, curves, series, incident: incident.id };
+    const name = nameSeries(id, metric, fleet.idColumns);
+    return { id, metric, name, what, start, end, observed, expected, score, curves, series, incident: incident.id };
   }),
 }));
 export const anomalies = incidents.flatMap((incident) => incident.anomalies);

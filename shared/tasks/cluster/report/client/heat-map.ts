@@ -30,7 +30,8 @@ const commonestOf = ({ members }: Series): Cluster =>
   )[0];
 
 export function startHeatMap(frame: HTMLElement): void {
-  const [{ period, timezone }, group] = [fleet, fleet.groups[Number(frame.dataset.group)]];
+  const { period, timezone } = fleet;
+  const group = fleet.groups[Number(frame.dataset.group)];
   const drawable = allSeries.filter((series) => series.group === group && (period ? series.isListed : series.outline));
   const shown = drawable.filter((_, i) => i % Math.ceil(drawable.length / MOST.rows) === 0);
   const rowHeight = Math.min(HEIGHT.mostRow, HEIGHT.whole / shown.length);
@@ -106,8 +107,10 @@ function valuePainters({ align }: Group, shown: readonly Series[]) {
   const painterOf =
     (scalesEach: boolean): Painter =>
     (series) => {
-      const [row, { cluster }] = [shown.indexOf(series), series.members[0]];
-      const [{ xs, width, high: values }, [low, high]] = [curves[row], scalesEach ? ranges[row] : shared];
+      const row = shown.indexOf(series);
+      const { cluster } = series.members[0];
+      const { xs, width, high: values } = curves[row];
+      const [low, high] = scalesEach ? ranges[row] : shared;
       const [origin, length] = [align === "window" ? first : xs[0], align === "resample" ? spans[row] : longest];
       return Array.from(xs, (x, i) => {
         const strength = Math.min(1, Math.max(0, (values[i] - low) / (high - low || 1))) ** 0.75;

@@ -10,7 +10,7 @@ import { dot, rule } from "../../../../report/kit/chart.ts";
 import { type Content, type Html, html } from "../../../../report/kit/html.ts";
 import { STATUSES } from "../../../anomalies/result.ts";
 import { STATE_TONES, stateBadge } from "../links.ts";
-import { anomalies, fleet, type Incident, incidents, nameOf, timeOf } from "./fleet.ts";
+import { anomalies, fleet, type Incident, incidents, timeOf } from "./fleet.ts";
 import { anomalyChart } from "./series-charts.ts";
 
 /** Those that the incidents have. None if all are new, as in a job's first run. */
@@ -28,7 +28,7 @@ export function findIncidents({ incidents: words = "", metric, status, from, to 
       if (metric && one.metric !== metric) return false;
       if (words === "" || (i === 0 && matches(`incident ${id} ${when} ${description} ${status}`.toLowerCase())))
         return true;
-      return matches(`${nameOf(one)} ${one.id} ${one.what} ${one.series.attributes}`.toLowerCase());
+      return matches(`${one.name} ${one.id} ${one.what} ${one.series.attributes}`.toLowerCase());
     });
   const isInSpan = ({ start, end }: Incident): boolean => (!from || dayOf(end) >= from) && (!to || dayOf(start) <= to);
   return incidents.filter((one) => isInSpan(one) && (!status || one.status === status) && hasMember(one));

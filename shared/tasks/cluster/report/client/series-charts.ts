@@ -25,7 +25,7 @@ export function anomalyChart(anomaly: Anomaly): Content {
   if (!anomaly.curves) return seriesChart(anomaly.series, {}, anomaly);
   const [xs, seen, usual] = anomaly.curves.map(unpack);
   return chart({
-    label: `${nameOf(anomaly)}, observed against expected`,
+    label: `${anomaly.name}, observed against expected`,
     x: { timezone: fleet.timezone },
     y: { unit: measureOf(anomaly.metric || anomaly.id, fleet.settings).unit },
     xs,
@@ -40,7 +40,8 @@ export function anomalyChart(anomaly: Anomaly): Content {
 /** All of a series, with `only` one of its anomalies, or with links to them all. */
 export function seriesChart(series: Series, { x, marks = [], size }: Partial<Chart>, only?: Anomaly): Content {
   if (!series.outline) return false;
-  const [{ xs, low, high, width }, [, , , isThinned]] = [curveOf(series.outline), series.outline];
+  const { xs, low, high, width } = curveOf(series.outline);
+  const [, , , isThinned] = series.outline;
   const track = series.group?.track;
   const own = (only ? [only] : anomalies)
     .filter((one) => one.series === series && (!track || one.metric === track))

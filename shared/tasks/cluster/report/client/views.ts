@@ -93,7 +93,7 @@ function incidentsOf(series: readonly Series[]): Content {
   const own = incidents.filter((incident) => incident.anomalies.some(isOwn));
   // The description names the first.
   const noteOf = ({ anomalies: [, ...others] }: Incident): Content =>
-    others.filter(isOwn).map((one) => `${nameOf(one)} ${one.what}. `);
+    others.filter(isOwn).map((one) => `${one.name} ${one.what}. `);
   return own.length > 0 && [heading(`In ${counted(own.length, "incident")}`), incidentList(own, noteOf)];
 }
 
@@ -110,7 +110,8 @@ function seriesView(id: string, to: URLSearchParams): View | undefined {
     clusterLink(member.cluster),
     `, with an outlier score of ${figure(member.score)}${member.score > outlierThreshold ? ", which makes it an outlier" : ""}.`,
   ];
-  const [x, own] = [sharedAxis([series]), anomalies.filter((one) => one.series === series)];
+  const x = sharedAxis([series]);
+  const own = anomalies.filter((one) => one.series === series);
   const marks = period && member ? [span(Number(member.start), Number(member.start) + period, { tone: 0 })] : [];
   const whole = seriesChart(series, { x, marks });
   const title = html`${series.group?.track ?? "The whole series"}.${own.length > 0 && " Red marks its anomalies."}${marks.length > 0 && ` Blue marks that ${nouns[0]}.`}`;
