@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
-import axe from "axe-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { CHROMIUM, launchChromium } from "../../scripts/browsers.ts";
 
@@ -51,12 +52,14 @@ export async function expectSound(page) {
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBe(0);
 }
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+
 export async function expectAccessible(page) {
   await expectSound(page);
-  await page.evaluate(axe.source);
-  // A chart is one image with a label, and its ticks have the captions' colour.
+  if (!(await page.evaluate("Boolean(window.axe)"))) await page.evaluate(AXE);
+  // A chart is one image with a label, and its ticks have the captions' colour. The slow rule `region` is never serious.
   const { violations } = await page.evaluate(
-    `axe.run({ exclude: [".chart > svg"] }, { resultTypes: ["violations"], preload: false })`,
+    `axe.run({ exclude: [".chart > svg"] }, { resultTypes: ["violations"], preload: false, rules: { region: { enabled: false } } })`,
   );
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);

@@ -107,14 +107,22 @@ describe.skipIf(!hasChromium)("the report", () => {
       await expectAccessible(page);
     });
 
-    it("gives each host a kind, which leads to its members' metrics", async () => {
-      const page = await openHosts();
+    it("gives each host a kind, which leads to its members' metrics, and prints on white with each incident's chart", async () => {
+      const page = await openHosts({ colorScheme: "dark" });
       expect((await texts(page, ".overview .card"))[0]).toContain("12 entities fall into 4 kinds, across 2 metrics.");
       const kind = page.locator("#kinds .card", { hasText: /Busy at night.*Rising over time/s });
       await kind.getByText("Its members").click();
       expect(await kind.locator("details a").allTextContents()).toEqual(["host-7", "host-9", "host-11"]);
       await kind.locator("details a").last().click();
       await expect.poll(() => title(page)).toBe("host-11");
+      await page.goBack();
+
+      const paper = () => page.evaluate("getComputedStyle(document.querySelector('.card')).backgroundColor");
+      expect(await paper()).toBe("rgb(26, 30, 39)");
+      await page.emulateMedia({ media: "print" });
+      await drawAll(page);
+      await page.waitForSelector(".incidents .line.ink");
+      expect([await page.isVisible("[name=find]"), await paper()]).toEqual([false, "rgb(255, 255, 255)"]);
     });
 
     it("on a phone shows a host's metrics together, lists and downloads a cluster, and follows a tap", async () => {
@@ -139,16 +147,6 @@ describe.skipIf(!hasChromium)("the report", () => {
           .sort(),
       );
       await expectSound(page);
-    });
-
-    it("prints on white, with the chart of each incident", async () => {
-      const page = await openHosts({ colorScheme: "dark" });
-      const paper = () => page.evaluate("getComputedStyle(document.querySelector('.card')).backgroundColor");
-      expect(await paper()).toBe("rgb(26, 30, 39)");
-      await page.emulateMedia({ media: "print" });
-      await drawAll(page);
-      expect([await page.isVisible("[name=find]"), await paper()]).toEqual([false, "rgb(255, 255, 255)"]);
-      expect(await page.locator(".incidents .line.ink").first().isVisible()).toBe(true);
     });
   });
 

@@ -39,7 +39,9 @@ async function readViews({ addresses, within }) {
       addEventListener("hashchange", done, { once: true });
       location.hash = address;
     });
-    if (within) dispatchEvent(new Event("beforeprint"));
+    // As if they had come into sight.
+    for (const chart of within ? document.querySelectorAll(`${within} .chart`) : [])
+      chart.dispatchEvent(new Event("seen"));
     const charts = [...(within ? document.querySelectorAll(`${within} .card:has(.chart)`) : [])].map((card) => ({
       name: card.querySelector("h3")?.textContent,
       words: [...card.querySelectorAll(".caption")].map(({ textContent }) => textContent).join(" "),
@@ -93,7 +95,7 @@ const CASES = [
 
 describe.skipIf(!DATA || !hasChromium)("on public data", () => {
   describe.each(CASES)("in %s, the report on %s", (_, job, openIn) => {
-    it("draws each incident's named series first, and every figure that it quotes lies on its line", async () => {
+    it("draws each incident's named series first, and every figure of an incident or outlier lies on its line", async () => {
       const result = await reportOn(job);
       const page = await openIn(result);
       const sql = `SELECT incident, description FROM incidents WHERE run_id = '${result.runId}' ORDER BY score DESC`;
@@ -118,10 +120,7 @@ describe.skipIf(!DATA || !hasChromium)("on public data", () => {
           if (usual) expectOn(chart, chart.dots, amountOf(usual));
         }
       }
-    });
 
-    it("draws the mean and the range of each outlier", async () => {
-      const page = await openIn(await reportOn(job));
       const [{ charts }] = await page.evaluate(readViews, { addresses: ["outliers"], within: "#outliers" });
       expect(charts.length).toBeGreaterThan(0);
       for (const chart of charts) {
