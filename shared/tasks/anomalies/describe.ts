@@ -2,7 +2,7 @@
 
 import { type Anomaly, type AnomalyKind, directionOf } from "../../analysis/detection/anomaly.ts";
 import { logChanceOfSharing } from "../../analysis/detection/overrepresentation.ts";
-import { DAY, HOUR, MINUTE, YEAR } from "../../core/duration.ts";
+import { DAY, HOUR, MINUTE, MONTH, SECOND, YEAR } from "../../core/duration.ts";
 import { nameSeries } from "../../core/series-names.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { measureOf, nameAmount } from "../../core/units.ts";
@@ -10,12 +10,7 @@ import { counted, grouped } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
 import { median } from "../../math/statistics.ts";
 import { extent } from "../../math/thinning.ts";
-
-interface Member extends Anomaly {
-  readonly seriesId: string;
-  readonly metric: string;
-  readonly traits: readonly string[];
-}
+import type { Member } from "./stages/slots.ts";
 
 /** All the series of a run, and how many of them have each trait. */
 export interface Population {
@@ -42,19 +37,19 @@ const VERBS: Record<AnomalyKind, readonly [string, string]> = {
 const MOSTLY = 0.6;
 const SIGNIFICANCE = 0.01;
 
-const oneForEachSeries = (members: readonly Member[]): Member[] => [
-  ...new Map(members.map((member) => [member.seriesId, member])).values(),
-];
-
 const countSeries = (members: readonly Member[]): number => new Set(members.map(({ seriesId }) => seriesId)).size;
+
+export function countTraits<T>(series: Iterable<T>, traitsOf: (one: T) => readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const one of series) for (const trait of traitsOf(one)) counts.set(trait, (counts.get(trait) ?? 0) + 1);
+  return counts;
+}
 
 /** The traits that most of its series have, and how many have each. */
 export function commonTraits(members: readonly Member[]): [string, number][] {
-  const series = oneForEachSeries(members);
-  if (series.length < 2) return [];
-  const counts = new Map<string, number>();
-  for (const { traits } of series) for (const trait of traits) counts.set(trait, (counts.get(trait) ?? 0) + 1);
-  return [...counts].filter(([, count]) => count >= MOSTLY * series.length);
+  const series = new Map(members.map(({ seriesId, traits }) => [seriesId, traits]));
+  if (series.size < 2) return [];
+  return [...countTraits(series, ([, traits]) => traits)].filter(([, count]) => count >= MOSTLY * series.size);
 }
 
 /** A number may be a mere measurement, and a cluster may be the incident's own doing. */
@@ -62,10 +57,9 @@ function vaguenessOf(trait: string): number {
   return Number(/ -?[\d.]+$/.test(trait)) + Number(/^cluster \d+$/.test(trait));
 }
 
-/** The one or two traits that chance explains least, of the least vague kind. Each is given with those that have it. */
-function sharedTraits<T extends Member>(members: readonly T[], { series, traitCounts }: Population): [string, T[]][] {
-  const size = countSeries(members);
-  const common = commonTraits(members);
+/** The one or two traits that chance explains least, of the least vague kind. */
+function sharedTraits(members: readonly Member[], { series, traitCounts }: Population): string[] {
+  const [size, common] = [countSeries(members), commonTraits(members)];
   const telling = common
     .map(([trait, count]) => ({
       trait,
@@ -74,13 +68,9 @@ function sharedTraits<T extends Member>(members: readonly T[], { series, traitCo
     .filter(({ chance }) => chance < Math.log(SIGNIFICANCE / common.length))
     .sort((a, b) => a.chance - b.chance || a.trait.length - b.trait.length || (a.trait < b.trait ? -1 : 1));
   const best = Math.min(...telling.map(({ trait }) => vaguenessOf(trait)));
-  return (
-    telling
-      // Two traits with the same counts are almost surely two spellings of one.
-      .filter(({ trait, chance }, i) => vaguenessOf(trait) === best && chance !== telling[i - 1]?.chance)
-      .slice(0, 2)
-      .map(({ trait }) => [trait, members.filter(({ traits }) => traits.includes(trait))])
-  );
+  // Two traits with the same counts are almost surely two spellings of one.
+  const distinct = telling.filter(({ chance }, i) => chance !== telling[i - 1]?.chance);
+  return distinct.flatMap(({ trait }) => (vaguenessOf(trait) === best ? trait : [])).slice(0, 2);
 }
 
 /** Such as "spiked to 94.6%, expected 0.467%". */
@@ -106,7 +96,7 @@ const COURSES: readonly (readonly [string, (kind: AnomalyKind) => boolean])[] = 
 ];
 
 /** What at least a share of the series did, and the members that did it. */
-function commonCourse<T extends Member>(members: readonly T[], share: number): { verb: string; those: readonly T[] } {
+function commonCourse(members: readonly Member[], share: number): { verb: string; those: readonly Member[] } {
   for (const [verb, isTrueOf] of COURSES) {
     const those = members.filter(({ kind }) => isTrueOf(kind));
     if (countSeries(those) >= share * countSeries(members)) return { verb, those };
@@ -127,14 +117,7 @@ function describeCourse(members: readonly Member[], verb: string, those: readonl
   ].join(", ");
 }
 
-const UNITS = [
-  ["year", YEAR],
-  ["month", YEAR / 12],
-  ["day", DAY],
-  ["hour", HOUR],
-  ["minute", MINUTE],
-  ["second", 1000],
-] as const;
+const UNITS = Object.entries({ year: YEAR, month: MONTH, day: DAY, hour: HOUR, minute: MINUTE, second: SECOND });
 
 function roughly(time: number): string {
   const [name, length] = UNITS.find(([, length]) => time >= 2 * length || time === length) ?? ["millisecond", 1];
@@ -142,44 +125,37 @@ function roughly(time: number): string {
 }
 
 /** The strongest of those that moved before most of the others, if any did. */
-function firstMover<T extends Member>(members: readonly T[]): T | undefined {
+function firstMover(members: readonly Member[]): Member | undefined {
   const [start] = extent(members.map(({ start }) => start));
   const first = members.filter((member) => member.start - start < member.step / 2);
   return 3 * countSeries(first) <= countSeries(members) ? first[0] : undefined;
 }
 
 /** `members` come highest score first. `named` has those that the description names, and then all that did the same. */
-export function describeIncident<T extends Member>(
-  members: readonly T[],
+export function describeIncident(
+  members: readonly Member[],
   population: Population,
   settings: Settings,
-): { description: string; named: T[] } {
-  const nameOf = ({ seriesId, metric }: T): string => nameSeries(seriesId, metric, population.idColumns);
+): { description: string; named: Member[] } {
+  const nameOf = ({ seriesId, metric }: Member): string => nameSeries(seriesId, metric, population.idColumns);
+  const tell = (one: Member): string => `${nameOf(one)} ${describeAnomaly(one, settings)}`;
   const size = countSeries(members);
-  if (size === 1)
-    return { description: `${nameOf(members[0])} ${describeAnomaly(members[0], settings)}`, named: [...members] };
+  if (size === 1) return { description: tell(members[0]), named: [...members] };
   const { verb, those } = commonCourse(members, MOSTLY);
   const traits = sharedTraits(members, population);
-  const hardest = those.find((one) => traits.every(([, holders]) => holders.includes(one))) ?? those[0];
+  const hardest = those.find((one) => traits.every((trait) => one.traits.includes(trait))) ?? those[0];
   const first = hardest.kind === "silent" ? undefined : firstMover(members);
-  const subject = [
-    describeCourse(members, verb, those, population.series),
-    ...traits.map(([trait, holders]) => {
-      const count = countSeries(holders);
-      return `${count === size ? "all" : grouped(count)} with ${trait}`;
-    }),
-  ].join(", ");
-  const example = `${nameOf(hardest)} ${describeAnomaly(hardest, settings)}`;
+  const shared = traits.map((trait) => {
+    const count = countSeries(members.filter((one) => one.traits.includes(trait)));
+    return `, ${count === size ? "all" : grouped(count)} with ${trait}`;
+  });
+  const subject = describeCourse(members, verb, those, population.series) + shared.join("");
   const lead = first && (first === hardest ? "first and hardest, " : `${nameOf(first)} moved first; hit hardest, `);
   // What keeps an incident open must not hide behind what is over.
   const open = hardest.ongoing ? undefined : members.find(({ ongoing }) => ongoing);
-  const still = open ? `; still going on, ${nameOf(open)} ${describeAnomaly(open, settings)}` : "";
-  return {
-    description:
-      (hardest.kind === "silent" ? `${subject}, such as ${nameOf(hardest)}` : `${subject}: ${lead ?? ""}${example}`) +
-      still,
-    named: [...new Set([hardest, first ?? hardest, open ?? hardest, ...those])],
-  };
+  const detail = hardest.kind === "silent" ? `, such as ${nameOf(hardest)}` : `: ${lead ?? ""}${tell(hardest)}`;
+  const named = [...new Set([hardest, first ?? hardest, open ?? hardest, ...those])];
+  return { description: subject + detail + (open ? `; still going on, ${tell(open)}` : ""), named };
 }
 
 const SHORTEST_MONTH = 28 * DAY;

@@ -54,19 +54,16 @@ export interface DetectionResult {
   readonly runningOut: readonly RunningOut[];
 }
 
+export type Curves = Readonly<Record<"times" | "observed" | "expected", Float64Array>>;
+
 /** Times are milliseconds since 1970, and a missing value is NaN. */
-export interface ShownAnomaly {
+export interface ShownAnomaly extends Readonly<Record<"start" | "end" | "observed" | "expected" | "score", number>> {
   readonly seriesId: string;
   readonly metric: string;
   /** Such as "spiked to 94.6%, expected 0.467%". */
   readonly what: string;
-  readonly start: number;
-  readonly end: number;
-  readonly observed: number;
-  readonly expected: number;
-  readonly score: number;
   /** The series around it. Only the leading anomalies of the leading incidents have them. */
-  readonly curves?: Readonly<Record<"times" | "observed" | "expected", Float64Array>>;
+  readonly curves?: Curves;
 }
 
 export interface ShownIncident extends Incident {

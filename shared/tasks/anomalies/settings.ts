@@ -20,4 +20,5 @@ export const detecting = {
   ),
 };
 
+/** In a prediction, `run` names the run of its model. */
 export type DetectionSettings = Settings<typeof detecting> & { readonly run?: string };

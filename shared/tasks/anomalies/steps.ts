@@ -3,15 +3,11 @@ import { type InputSize, lazy, type StageWork } from "../../engine/task.ts";
 
 const stages = lazy(() => import("./stages/index.ts"));
 
-const stepsWith = (detect: "detect" | "detectByModel"): Step[] => [
-  once("survey", "Survey the fleet", stages("surveyFleet")),
-  each("shards", "detect", "Find the anomalies", stages(detect)),
-];
-
 /** They follow the stage that gives each series its cluster. The stage that commits then calls `listIncidents`. */
-export const DETECTING: readonly Step[] = stepsWith("detect");
-/** For a prediction, whose setting `run` names the run of its model. */
-export const DETECTING_BY_MODEL: readonly Step[] = stepsWith("detectByModel");
+export const DETECTING: readonly Step[] = [
+  once("survey", "Survey the fleet", stages("surveyFleet")),
+  each("shards", "detect", "Find the anomalies", stages("detect")),
+];
 
 export function detectionWork({ points, shards }: InputSize): Record<string, StageWork> {
   return {

@@ -5,7 +5,7 @@ import { WEEK } from "../../../core/duration.ts";
 import type { RunRef } from "../../../core/names.ts";
 import { NO_WORKSPACE } from "../../../core/workspace.ts";
 import { hashUnit } from "../../../math/random.ts";
-import { firstAtLeast } from "../../../math/statistics.ts";
+import { firstAtLeast, sum } from "../../../math/statistics.ts";
 import { writeFloats } from "../../../math/vectors.ts";
 import { type Points, slicePoints } from "../../../series/chunk.ts";
 import { packClocks, type TrackSet, unpackTracks } from "../../../series/track-set.ts";
@@ -15,9 +15,7 @@ import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import type { Subject } from "./subjects.ts";
 
 /** Enough for a weekly rhythm, and for slow series a yearly one. */
-const KEPT = { span: 4 * WEEK, leastPoints: 200, mostPoints: 12_000 };
-
-export const MOST_BASELINE_POINTS = KEPT.mostPoints;
+export const KEPT = { span: 4 * WEEK, leastPoints: 200, mostPoints: 12_000 };
 
 export interface Baseline extends Points {
   readonly id: string;
@@ -58,24 +56,21 @@ export async function saveBaselines(
   run: RunRef,
   shard: number,
   subjects: readonly Subject[],
-  live: Uint8Array,
+  live: readonly boolean[],
 ): Promise<void> {
   if (subjects.length === 0) return;
   const recent = subjects.map(recentOf);
-  const offsets = workspace.take(
-    Float32Array,
-    recent.reduce((total, { times }) => total + times.length, 0),
-  );
+  const { counts, clocks, times } = packClocks(recent);
+  const offsets = workspace.take(Float32Array, sum(recent.map(({ values }) => values.length)));
   let at = 0;
   for (const { values } of recent) {
     writeFloats(values, Number.POSITIVE_INFINITY, offsets, at, values[0]);
     at += values.length;
   }
-  const { counts, clocks, times } = packClocks(recent);
   const bucket: Bucket = {
     ids: subjects.map(({ series }) => series.id),
     metrics: subjects.map(({ metric }) => metric),
-    live,
+    live: Uint8Array.from(live, Number),
     tracks: { counts, clocks, times },
     firsts: new Float64Array(recent.map(({ values }) => values[0])),
     offsets,
@@ -98,10 +93,8 @@ export async function* loadBaselines(
   for (const { key } of await objects.list(prefixOf(run))) {
     const [, first, last] = key.slice(prefixOf(run).length).split("-").map(Number);
     if (last / HASH_STEPS < low || first / HASH_STEPS > high) continue;
-    const { ids, metrics, live, tracks, firsts, offsets } = unpack<Bucket>(
-      await objects.get(key),
-      objects.address(key),
-    );
+    const bucket = unpack<Bucket>(await objects.get(key), objects.address(key));
+    const { ids, metrics, live, tracks, firsts, offsets } = bucket;
     yield unpackTracks({ ...tracks, values: Float64Array.from(offsets) }).map(({ times, values }, i) => {
       for (let at = 0; at < values.length; at++) values[at] += firsts[i];
       return { id: ids[i], metric: metrics[i], wasLive: live[i] === 1, times, values };

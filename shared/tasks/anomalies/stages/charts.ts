@@ -3,12 +3,13 @@ import type { Detection } from "../../../analysis/detection/detector.ts";
 import { expectedAtLevel } from "../../../analysis/normal/normal.ts";
 import { firstAtLeast } from "../../../math/statistics.ts";
 import { extremePlaces } from "../../../math/thinning.ts";
+import type { Curves } from "../result.ts";
 
 const STRETCHES = 80;
 const LEAST_MARGIN = 48;
 
-/** The series around an anomaly: its times, then the observed values, then the expected ones. */
-export function curvesAround({ normal, byPeers }: Detection, anomaly: Anomaly): Float64Array {
+/** The series around an anomaly. */
+export function curvesAround({ normal, byPeers }: Detection, anomaly: Anomaly): Curves {
   const { start, end, step, kind, formerLevel } = anomaly;
   const model = (anomaly.strays && byPeers) || normal;
   const { clock, values } = model;
@@ -27,10 +28,9 @@ export function curvesAround({ normal, byPeers }: Detection, anomaly: Anomaly): 
   // The model has no points within an outage, so its two ends are added.
   const ends = kind === "silent" || kind === "stuck" ? [start + 1, end] : [];
   const within = ends.length > 0 ? places.filter((i) => clock.times[i] <= start).length : 0;
-  const columns = [
-    places.map((i) => clock.times[i]).toSpliced(within, 0, ...ends),
-    places.map((i) => values[i]).toSpliced(within, 0, ...ends.map(() => anomaly.observed)),
-    places.map(expectedAt).toSpliced(within, 0, ...ends.map(() => Number.NaN)),
-  ];
-  return new Float64Array(columns[0].concat(columns[1], columns[2]));
+  return {
+    times: new Float64Array(places.map((i) => clock.times[i]).toSpliced(within, 0, ...ends)),
+    observed: new Float64Array(places.map((i) => values[i]).toSpliced(within, 0, ...ends.map(() => anomaly.observed))),
+    expected: new Float64Array(places.map(expectedAt).toSpliced(within, 0, ...ends.map(() => Number.NaN))),
+  };
 }

@@ -9,22 +9,11 @@ import type { ObjectStore } from "../../../stores/stores.ts";
 import { soonestOf } from "../../forecast/running-out.ts";
 import { DEFAULT_MIN_SCORE } from "../settings.ts";
 import { lullsAmong } from "./expected.ts";
-import {
-  type Candidate,
-  FINDINGS,
-  type Fleet,
-  type Followed,
-  lowestHashes,
-  type Member,
-  type ShardFindings,
-} from "./slots.ts";
+import { type Candidate, FINDINGS, type Findings, type Fleet, lowestHashes, type Member } from "./slots.ts";
 
-export interface Gathered extends Pick<ShardFindings, "runningOut"> {
-  readonly series: number;
+export interface Gathered extends Omit<Findings, "candidates" | "exposures"> {
   /** Highest score first, and so are their members. */
   readonly groups: Member[][];
-  readonly followed: readonly Followed[];
-  readonly sketch: readonly number[];
   readonly warnings: readonly string[];
 }
 
@@ -41,7 +30,7 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
     lost += dropped.filter((one) => scoreOf(one) >= minScore && one.place !== "past").length;
     return candidates;
   };
-  const total = await FINDINGS.reduce(objects, state, state.shards, (a, b): ShardFindings => {
+  const total = await FINDINGS.reduce(objects, state, state.shards, (a, b): Findings => {
     const candidates = a.candidates.concat(b.candidates);
     return {
       series: a.series + b.series,
@@ -69,9 +58,8 @@ export async function gather(objects: ObjectStore, state: RunState, fleet: Fleet
     const standsAlone = (one: T): boolean => "incident" in one || one.isMuted || scoreOf(one) >= minScore;
     return members.filter((one) => !lulls.has(one) && (!isMostlyExpected || standsAlone(one)));
   };
-  const followed = [...group(total.followed.toSorted(byDeviations), ({ incident }) => incident).values()].flatMap(
-    listedOf,
-  );
+  const byIncident = group(total.followed.toSorted(byDeviations), ({ incident }) => incident);
+  const followed = [...byIncident.values()].flatMap(listedOf);
   const groups = findIncidents(candidates, new Map(total.exposures), { series, span: fleet.until - from })
     .map(listedOf)
     .flatMap((members) => [...group(members, ({ isMuted }) => isMuted).values()])

@@ -15,8 +15,3 @@ export async function detect(state: RunState, shard: number, stores: Stores): Pr
   const fleet = await FLEET.get(stores.objects, state);
   if (fleet) await (await import("./detect.ts")).detect(state, shard, stores, fleet);
 }
-
-export async function detectByModel(state: RunState, shard: number, stores: Stores): Promise<void> {
-  const fleet = await FLEET.get(stores.objects, state);
-  if (fleet) await (await import("./detect.ts")).detectByModel(state, shard, stores, fleet);
-}

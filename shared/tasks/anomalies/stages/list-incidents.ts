@@ -2,6 +2,7 @@ import type { Settings } from "../../../core/settings/index.ts";
 import { isoTime } from "../../../core/zone.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { extent } from "../../../math/thinning.ts";
+import { pack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
 import { commonTraits, describeIncident, describeSpan, type Population } from "../describe.ts";
@@ -9,10 +10,10 @@ import { type DetectionResult, type Incident, type IncidentReport, isNews, isOpe
 import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
 import { type Numbered, numberIncidents } from "./numbering.ts";
-import { loadReported, type Reported, type ReportedIncident, saveReported } from "./reported.ts";
+import { loadReported, type Reported, type ReportedIncident, reportedKey } from "./reported.ts";
 import { type Summary, showIncidents } from "./shown.ts";
 import { DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
-import { BACKLOG_NEWS, joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
+import { joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
 
 export interface Listed {
   readonly result: DetectionResult;
@@ -25,31 +26,27 @@ const IN_RESULT = { top: 10, news: 100, open: 100, seriesIds: 5 };
 /** Groups the shards' anomalies into incidents, numbers them, and writes both tables. */
 export async function listIncidents(state: RunState, stores: Stores): Promise<Listed> {
   const { objects } = stores;
-  const [fleet, { settings, roles, history, mutes = [] }, before] = await Promise.all([
+  const [fleet, manifest, before] = await Promise.all([
     FLEET.get(objects, state),
     DETECTION_MANIFEST.get(objects, state),
     loadReported(stores, state),
   ]);
+  const { settings, roles } = manifest;
   const { series, groups, followed, sketch, runningOut, warnings } = fleet
     ? await gather(objects, state, fleet, settings.minScore)
     : { series: 0, groups: [], followed: [], sketch: [], runningOut: [], warnings: [] };
   const { numbered, reported } = numberIncidents(groups, followed, before.reported);
   const now = fleet && { start: fleet.from, end: fleet.until, sketch };
   const earlier = now ? searchedBefore(before.reported, now) : undefined;
-  const standingOf = standings(before.reported, {
-    searched: earlier,
-    newsFrom: now && history ? now.end - BACKLOG_NEWS : Number.NEGATIVE_INFINITY,
-    muted: mutes.map(({ incident }) => incident),
-  });
-  const population = { series, traitCounts: await countTraits(objects, state, numbered), idColumns: roles.id };
-  const standing = numbered.map(standingOf);
-  const summaries = numbered.map(({ members }, i) => summarize(members, standing[i], population, settings));
+  const population = { series, traitCounts: await sumTraits(objects, state, numbered), idColumns: roles.id };
+  const standing = numbered.map(standings(before.reported, earlier, Number(fleet?.until), manifest));
+  const summaries = numbered.map((one, i) => summarize(one, standing[i], population, settings));
   const all = summaries.map(({ incident }) => incident);
   const after = now
     ? { ...reported, incidents: remembered(standing, reported, before.reported), searched: joinSearched(earlier, now) }
     : before.reported;
   // Even an empty list is saved, or the next run would look for one in every earlier run.
-  await Promise.all([writeTables(objects, state, summaries), saveReported(stores, state, after)]);
+  await Promise.all([writeTables(objects, state, summaries), objects.put(reportedKey(state), pack(after))]);
 
   const open = all.filter((one) => !isNews(one) && (isOpen(one.status) || isOpen(one.previousStatus)));
   const leading = new Set([
@@ -88,11 +85,7 @@ function remembered(all: readonly Standing[], { anomalies }: Reported, before: R
 }
 
 /** Over all series, but only the traits that some incident's members have in common. */
-async function countTraits(
-  objects: ObjectStore,
-  state: RunState,
-  all: readonly Numbered[],
-): Promise<Map<string, number>> {
+async function sumTraits(objects: ObjectStore, state: RunState, all: Numbered[]): Promise<Map<string, number>> {
   const totals = new Map(all.flatMap(({ members }) => commonTraits(members).map(([trait]) => [trait, 0])));
   for (let shard = 0; shard < state.shards && totals.size > 0; shard++) {
     const { traits, counts } = await TRAIT_COUNTS.at(shard).get(objects, state);
@@ -102,12 +95,7 @@ async function countTraits(
   return totals;
 }
 
-function summarize(
-  members: Numbered["members"],
-  standing: Standing,
-  population: Population,
-  settings: Settings,
-): Summary {
+function summarize({ members }: Numbered, standing: Standing, population: Population, settings: Settings): Summary {
   const { id, status, hasEnded, previousStatus, hasJustEnded } = standing;
   const [start, end] = extent(members.flatMap(({ start, end }) => [start, end]));
   const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];
@@ -132,14 +120,8 @@ function summarize(
 }
 
 async function writeTables(objects: ObjectStore, state: RunState, all: readonly Summary[]): Promise<void> {
-  const anomalyRows = all.flatMap(({ incident, members }) =>
-    members.map((one) => ({
-      ...one,
-      series_id: one.seriesId,
-      start_time: one.start,
-      end_time: one.end,
-      incident: incident.id,
-    })),
+  const anomalyRows = all.flatMap(({ incident: { id: incident }, members }) =>
+    members.map((one) => ({ ...one, series_id: one.seriesId, start_time: one.start, end_time: one.end, incident })),
   );
   const incidentRows = all.map(({ incident }) => ({
     ...incident,

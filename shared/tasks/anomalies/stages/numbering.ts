@@ -5,7 +5,7 @@ import { directionOf } from "../../../analysis/detection/anomaly.ts";
 import { reachOf } from "../../../analysis/detection/bursts.ts";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import type { Reported, ReportedAnomaly } from "./reported.ts";
-import type { Followed, ListedAnomaly, Member } from "./slots.ts";
+import { type Followed, LISTED_FIELDS, type ListedAnomaly, type Member } from "./slots.ts";
 
 export interface Numbered {
   readonly id: number;
@@ -45,26 +45,20 @@ function isSameEvent(old: ReportedAnomaly, now: Member): boolean {
   return now.start <= old.start + slack || 3 * (now.end - now.start + now.step) >= old.end - old.start;
 }
 
-/** Finds the known anomaly that one continues: of its series, else of its workload, else of its entity and start. */
-class Known {
-  readonly #byKey = new Map<string, ReportedAnomaly[]>();
+/** The keys under which an anomaly is known: those of its series, its workload and its entity. */
+function keysOf({ seriesId, subject, entity }: Partial<Member>): (string | undefined)[] {
+  return [`s ${seriesId}`, subject && `w ${subject}`, entity && `e ${entity}`];
+}
 
-  add(one: ReportedAnomaly): void {
-    for (const key of [`s ${one.seriesId}`, one.subject && `w ${one.subject}`, one.entity && `e ${one.entity}`])
-      if (key && !this.#byKey.get(key)?.push(one)) this.#byKey.set(key, [one]);
-  }
-
-  find(now: Member): ReportedAnomaly | undefined {
-    const among = (key: string): ReportedAnomaly[] => this.#byKey.get(key) ?? [];
-    const isOneChange = (old: ReportedAnomaly): boolean =>
-      now.isOfWorkload && isLasting(old) && directionOf(old.kind) === directionOf(now.kind);
-    return (
-      [...among(`s ${now.seriesId}`), ...among(`w ${now.subject}`)].find((old) => isSameEvent(old, now)) ??
-      among(`e ${now.entity}`).find(
-        (old) => Math.abs(old.start - now.start) <= (isOneChange(old) ? BLURRED : reachOf(now)),
-      )
-    );
-  }
+/** The known anomaly that one continues: of its series, else of its workload, else of its entity and start. */
+function continued(now: Member, known: ReadonlyMap<unknown, ReportedAnomaly[]>): ReportedAnomaly | undefined {
+  const [ofSeries, ofWorkload, ofEntity] = keysOf(now).map((key) => known.get(key) ?? []);
+  const isOneChange = (old: ReportedAnomaly): boolean =>
+    now.isOfWorkload && isLasting(old) && directionOf(old.kind) === directionOf(now.kind);
+  return (
+    [...ofSeries, ...ofWorkload].find((old) => isSameEvent(old, now)) ??
+    ofEntity.find((old) => Math.abs(old.start - now.start) <= (isOneChange(old) ? BLURRED : reachOf(now)))
+  );
 }
 
 /**
@@ -77,20 +71,22 @@ export function numberIncidents(
   followed: readonly Followed[],
   before: Reported,
 ): { numbered: Numbered[]; reported: Pick<Reported, "nextId" | "anomalies"> } {
-  const known = new Known();
-  for (const old of [...followed, ...before.anomalies]) known.add(old);
+  const known = new Map<string, ReportedAnomaly[]>();
+  const learn = (one: ReportedAnomaly): void => {
+    for (const key of keysOf(one)) if (key && !known.get(key)?.push(one)) known.set(key, [one]);
+  };
+  for (const old of [...followed, ...before.anomalies]) learn(old);
   const byIncident = group(before.anomalies, ({ incident }) => incident);
   let { nextId } = before;
   const found = groups.flatMap((members) => {
-    const olds = members.map((now) => known.find(now));
+    const olds = members.map((now) => continued(now, known));
     const matches = olds.filter((old) => old !== undefined);
     const id = matches.length > 0 ? mode(matches, ({ incident }) => incident) : 0;
     const shared = matches.filter(({ incident }) => incident === id).length;
     const continues = 3 * shared >= members.length || (shared > 1 && 2 * shared >= (byIncident.get(id)?.length ?? 0));
     const incident = continues ? id : nextId++;
     // What a workload's replicas do slowly, each seems to begin at another time.
-    for (const member of members.filter((one) => one.isOfWorkload && isLasting(one)))
-      known.add({ ...member, incident });
+    for (const one of members) if (one.isOfWorkload && isLasting(one)) learn({ ...one, incident });
     return members.map((now, i) => ({
       ...now,
       ...(continues && olds[i] && isRecovery(olds[i], now) && { end: now.start, ongoing: false }),
@@ -122,13 +118,7 @@ function remember(now: readonly Followed[], before: readonly ReportedAnomaly[]):
     const isCovered = current.get(old.seriesId)?.some(({ start, end }) => start <= old.start && end >= old.end);
     return isCovered ? [] : { ...old, ongoing: false, isLatest: false };
   });
-  const latest = now.map((one): ListedAnomaly & ReportedAnomaly => {
-    const { seriesId, metric, subject, entity, incident, start, end, kind, ongoing } = one;
-    const { observed, expected, formerLevel, score, strays } = one;
-    return {
-      ...{ seriesId, metric, subject, entity, incident, start, end, kind, ongoing },
-      ...{ observed, expected, formerLevel, score, strays, isLatest: true },
-    };
-  });
+  const fieldsOf = (one: Followed): unknown => Object.fromEntries(LISTED_FIELDS.map((name) => [name, one[name]]));
+  const latest = now.map((one) => ({ ...(fieldsOf(one) as ListedAnomaly), isLatest: true }));
   return [...latest, ...kept].slice(0, MOST_REMEMBERED);
 }

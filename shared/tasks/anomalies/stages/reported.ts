@@ -7,7 +7,7 @@ import type { RunRef } from "../../../core/names.ts";
 import type { TaskResult } from "../../../engine/run-summary.ts";
 import { wasTold } from "../../../engine/told.ts";
 import { learntPrefix } from "../../../stores/keys.ts";
-import { pack, unpack } from "../../../stores/pack.ts";
+import { unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { type RunRecord, recordsOf } from "../../../tables/records.ts";
 import type { Status } from "../result.ts";
@@ -50,7 +50,7 @@ export interface Reported {
   readonly searched?: Searched;
 }
 
-const keyOf = (run: RunRef): string => `${learntPrefix(run)}reported`;
+export const reportedKey = (run: RunRef): string => `${learntPrefix(run)}reported`;
 
 /** As of the job's newest run or prediction that was told, other than this one. */
 export async function loadReported(
@@ -60,9 +60,10 @@ export async function loadReported(
   const nothing = { nextId: 1, anomalies: [], incidents: [] };
   try {
     for await (const record of recordsOf(models, run.job)) {
-      const bytes = record.runId !== run.runId && incidents.name in record.tables && (await objects.get(keyOf(record)));
+      const key = reportedKey(record);
+      const bytes = record.runId !== run.runId && incidents.name in record.tables && (await objects.get(key));
       if (!bytes || !(await wasTold(models, record))) continue;
-      const reported = unpack<Reported>(bytes, objects.address(keyOf(record)));
+      const reported = unpack<Reported>(bytes, objects.address(key));
       const searched = reported.incidents ? reported.searched : await searchedInFormat2(objects, record, reported);
       return { reported: { ...reported, searched }, warnings: [] };
     }
@@ -82,8 +83,4 @@ async function searchedInFormat2(objects: ObjectStore, record: RunRecord, { anom
     break;
   }
   return { start: Number.NEGATIVE_INFINITY, end };
-}
-
-export function saveReported({ objects }: Stores, run: RunRef, reported: Reported): Promise<void> {
-  return objects.put(keyOf(run), pack(reported));
 }

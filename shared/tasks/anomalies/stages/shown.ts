@@ -5,7 +5,7 @@ import type { RunState } from "../../../engine/stage.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore } from "../../../stores/stores.ts";
 import { describeAnomaly } from "../describe.ts";
-import type { Incident, ShownAnomaly, ShownIncident } from "../result.ts";
+import type { Incident, ShownIncident } from "../result.ts";
 import { CURVES, type Member } from "./slots.ts";
 
 /** These bound a report's size. Once the bytes are used up, each further incident keeps the two that it may name. */
@@ -33,29 +33,22 @@ export function showIncidents(
   settings: Settings,
   all: readonly Summary[],
 ): Promise<ShownIncident[]> {
-  async function readCurves({ shard, chartFrom, chartTo }: Member): Promise<ShownAnomaly["curves"]> {
-    const curves = await CURVES.at(shard).get(objects, state, { start: chartFrom, end: chartTo });
-    const count = curves.length / 3;
-    const [times, observed, expected] = [0, 1, 2].map((i) => curves.subarray(i * count, (i + 1) * count));
-    return { times, observed, expected };
-  }
-
   let room = MOST.anomalyBytes;
   const ordered = all.toSorted((a, b) => placeOf(a) - placeOf(b));
-  const chosen = ordered.slice(0, MOST.incidents).map((summary, rank) => {
-    const those = summary.named;
-    const bytes = BYTES_EACH + Buffer.byteLength(those[0].seriesId);
-    const shown = [...new Set([...those, ...summary.members])].slice(0, Math.max(2, room / bytes));
+  const chosen = ordered.slice(0, MOST.incidents).map(({ incident, members, named }, rank) => {
+    const bytes = BYTES_EACH + Buffer.byteLength(named[0].seriesId);
+    const shown = [...new Set([...named, ...members])].slice(0, Math.max(2, room / bytes));
     room -= bytes * shown.length;
-    return { summary, shown, charted: those.filter(({ chartTo }) => chartTo > 0).slice(0, chartsOf(rank)) };
+    const charts = named.flatMap(({ chart }) => chart ?? []).slice(0, chartsOf(rank));
+    return { ...incident, shown, charts, omitted: members.length - shown.length };
   });
-  return mapReads(chosen, async ({ summary, shown, charted }) => {
-    const curves = await Promise.all(charted.map(readCurves));
+  return mapReads(chosen, async ({ shown, charts, ...incident }) => {
+    const read = await Promise.all(charts.map((chart) => CURVES.at(chart.shard).get(objects, state, chart)));
     const anomalies = shown.map((member) => {
-      const { seriesId, metric, start, end, observed, expected, score } = member;
-      const what = describeAnomaly(member, settings);
-      return { seriesId, metric, what, start, end, observed, expected, score, curves: curves[charted.indexOf(member)] };
+      const { seriesId, metric, start, end, observed, expected, score, chart } = member;
+      const [what, curves] = [describeAnomaly(member, settings), chart && read[charts.indexOf(chart)]];
+      return { seriesId, metric, what, start, end, observed, expected, score, curves };
     });
-    return { ...summary.incident, anomalies, omitted: summary.members.length - shown.length };
+    return { ...incident, anomalies };
   });
 }

@@ -1,5 +1,6 @@
 // What the stages of detection hand to one another. To read it, a stage need not load the detector.
 
+import { mode, rollup } from "d3-array";
 import type { Groupable } from "../../../analysis/detection/bursts.ts";
 import type { Exposure } from "../../../analysis/detection/fleet.ts";
 import type { MetricScale } from "../../../analysis/detection/matters.ts";
@@ -7,9 +8,22 @@ import type { PeerCurve, TimeGrid } from "../../../analysis/normal/peers.ts";
 import type { Span } from "../../../analysis/workloads/labels.ts";
 import { MANIFEST, type Manifest } from "../../../engine/input/plan.ts";
 import { Slot } from "../../../engine/scratch.ts";
+import type { RunState } from "../../../engine/stage.ts";
+import type { ByteRange, ObjectStore } from "../../../stores/stores.ts";
 import type { RunningOut } from "../../forecast/result.ts";
+import type { Curves } from "../result.ts";
 import type { DetectionSettings } from "../settings.ts";
 import type { Regridding } from "./subjects.ts";
+
+/** How clustering tells detection which series are peers: for each chunk of a shard, its series and its cluster. */
+export const MEMBERSHIPS = new Slot<{ readonly ids: readonly string[]; readonly clusters: Int32Array }>("memberships");
+
+/** By series. One that is cut into chunks gets the cluster of most of them, and the lowest id in a tie. */
+export async function readClusters(objects: ObjectStore, state: RunState, shard: number): Promise<Map<string, number>> {
+  const { ids, clusters } = await MEMBERSHIPS.at(shard).get(objects, state);
+  const usual = (own: number[]): number => (own.length === 1 ? own[0] : mode(own.sort((a, b) => a - b)));
+  return rollup(clusters, usual, (_, i) => ids[i]);
+}
 
 /** What every shard needs to know about the others. */
 export interface Fleet {
@@ -53,10 +67,8 @@ export interface Candidate extends Groupable {
    * the start, so that it may have begun earlier. `absent` is for a series of the model that the input lacks.
    */
   readonly place: "past" | "edge" | "within" | "absent";
-  readonly shard: number;
-  /** The bytes of its chart in the shard's `CURVES`; both 0 if it has none. */
-  chartFrom: number;
-  chartTo: number;
+  /** Where its chart is in `CURVES`, if it has one. */
+  chart?: ByteRange & { readonly shard: number };
 }
 
 /** An anomaly of an incident. */
@@ -66,30 +78,29 @@ export type Member = Candidate & { readonly score: number };
 export type Followed = Member & { readonly incident: number };
 
 /** What is kept of an anomaly for later runs. */
-export type ListedAnomaly = Pick<
-  Followed,
-  | ("seriesId" | "metric" | "subject" | "entity" | "incident" | "score")
-  | ("start" | "end" | "kind" | "ongoing" | "observed" | "expected" | "formerLevel" | "strays")
->;
+export const LISTED_FIELDS = [
+  ...(["seriesId", "metric", "subject", "entity", "incident", "start", "end"] as const),
+  ...(["kind", "ongoing", "observed", "expected", "formerLevel", "score", "strays"] as const),
+];
+export type ListedAnomaly = Pick<Followed, (typeof LISTED_FIELDS)[number]>;
 
-export interface ShardFindings {
+export interface Findings {
   readonly series: number;
   /** The lowest hashes of their ids. */
   readonly sketch: readonly number[];
-  readonly followed: readonly Followed[];
-  readonly runningOut: readonly RunningOut[];
+  readonly followed: Followed[];
+  readonly runningOut: RunningOut[];
   /** By metric. */
   readonly exposures: readonly (readonly [string, Exposure])[];
-  readonly candidates: readonly Candidate[];
+  readonly candidates: Candidate[];
 }
 
 export const lowestHashes = (hashes: readonly number[]): number[] => [
   ...Float64Array.from(hashes).sort().subarray(0, 32),
 ];
 
-export const FINDINGS = new Slot<ShardFindings>("candidates");
+export const FINDINGS = new Slot<Findings>("candidates");
 /** How many of a shard's series have each trait. */
 export const TRAIT_COUNTS = new Slot<{ readonly traits: readonly string[]; readonly counts: Int32Array }>("traits");
-
-/** By shard: each chart's three curves, end to end. Only the few that the report shows are read again. */
-export const CURVES = new Slot<Float64Array>("curves");
+/** By shard. Only the few that the report shows are read again. */
+export const CURVES = new Slot<Curves>("curves");

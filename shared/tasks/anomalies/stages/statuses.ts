@@ -5,7 +5,7 @@ import { DAY } from "../../../core/duration.ts";
 import type { Incident, Status } from "../result.ts";
 import type { Numbered } from "./numbering.ts";
 import type { Extent, Reported, ReportedIncident, Searched } from "./reported.ts";
-import type { Member } from "./slots.ts";
+import type { DetectionManifest, Member } from "./slots.ts";
 
 /**
  * An incident is worse with this many times the series, and one more; or at this many times the size, if that moves
@@ -16,7 +16,7 @@ const WORSE = { spread: 1.5, size: 2, share: 0.25 };
 const LATELY = { time: DAY, steps: 3 };
 
 /** Time. A job with a history begins with a backlog, of which only this much is news. */
-export const BACKLOG_NEWS = 3 * DAY;
+const BACKLOG_NEWS = 3 * DAY;
 
 export type Standing = ReportedIncident & Pick<Incident, "previousStatus" | "hasJustEnded">;
 
@@ -52,24 +52,18 @@ export function joinSearched(before: Searched | undefined, now: Searched): Searc
   return { ...now, start: Math.min(before.start, now.start), end: Math.max(before.end, now.end) };
 }
 
-interface Circumstances {
-  readonly searched?: Searched;
-  /** What ended before this time is no news, even to a job's first run. */
-  readonly newsFrom: number;
-  /** The ids of the incidents that are muted as a whole. */
-  readonly muted: readonly (number | undefined)[];
-}
-
-/** Gives a function from an incident to its standing. */
+/** Gives a function from an incident to its standing. The input ends at `until`. */
 export function standings(
   before: Reported,
-  { searched, newsFrom, muted }: Circumstances,
+  searched: Searched | undefined,
+  until: number,
+  { history, mutes = [] }: DetectionManifest,
 ): (incident: Numbered) => Standing {
   const earlier = new Map(before.incidents?.map((incident) => [incident.id, incident]));
 
   /** Whether an earlier run had all of it in view. After an upgrade from format 2, its start is enough. */
   function isOld({ start, end, step, ongoing }: Member): boolean {
-    if (!searched) return !ongoing && end + LATELY.steps * step < newsFrom;
+    if (!searched) return Boolean(history) && !ongoing && end + LATELY.steps * step < until - BACKLOG_NEWS;
     if (start < searched.start) return false;
     if (!before.incidents) return start <= searched.end;
     return !ongoing && end < searched.end - Math.max(LATELY.time, LATELY.steps * step);
@@ -90,7 +84,7 @@ export function standings(
       previousStatus: last?.status ?? null,
       hasJustEnded: status === "resolved" && last?.hasEnded === false && last.status !== "muted",
     });
-    if (heard.length === 0 || muted.includes(id)) return standing("muted", told);
+    if (heard.length === 0 || mutes.some(({ incident }) => incident === id)) return standing("muted", told);
     if (!told && !heard.every(isOld)) return standing("new", extentOf(heard));
     // More of what was over may come to light, but it has not got worse.
     const hasGoneOn = heard.some(({ end, ongoing }) => ongoing || !searched || end >= searched.end);

@@ -1,8 +1,10 @@
 // From a shard's chunks to the whole series that are searched, each with what it might have in common with others.
 
+import { groups } from "d3-array";
 import { labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
 import type { Lineage } from "../../../analysis/workloads/lineages.ts";
 import { splice } from "../../../analysis/workloads/splice.ts";
+import type { Settings } from "../../../core/settings/index.ts";
 import { measureOf } from "../../../core/units.ts";
 import { shortened } from "../../../core/wording.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
@@ -36,9 +38,7 @@ export interface Regridding {
 /** Every chunk of a series is in one shard. */
 export function rejoin(chunks: readonly Chunk[]): Series[] {
   if (chunks[0]?.start === null) return chunks.slice();
-  const byId = new Map<string, Chunk[]>();
-  for (const chunk of chunks) if (!byId.get(chunk.id)?.push(chunk)) byId.set(chunk.id, [chunk]);
-  return [...byId.values()].map((own) => {
+  return groups(chunks, ({ id }) => id).map(([, own]) => {
     if (own.length === 1) return own[0];
     own.sort((a, b) => Number(a.start) - Number(b.start));
     return { ...own[0], tracks: own[0].tracks.map((_, i) => joinPieces(own.map(({ tracks }) => tracks[i]))) };
@@ -58,15 +58,10 @@ export function joinLineages(
     const members = lineage.ids.flatMap((id) => rest.get(id) ?? []);
     if (members.length === 0 || members.some(({ tracks }) => tracks.some(({ times }) => times.length === 0))) return [];
     for (const { id } of members) rest.delete(id);
-    const tracks = members[0].tracks.map((_, i) =>
-      splice(
-        members.map(({ tracks }) => tracks[i]),
-        until,
-      ),
-    );
-    return [
-      { ...members[members.length - 1], tracks, lineage: { ...lineage, members, takeovers: tracks[0].takeovers } },
-    ];
+    const piecesOf = (track: number): Points[] => members.map(({ tracks }) => tracks[track]);
+    const tracks = members[0].tracks.map((_, i) => splice(piecesOf(i), until));
+    const newest = members[members.length - 1];
+    return [{ ...newest, tracks, lineage: { ...lineage, members, takeovers: tracks[0].takeovers } }];
   });
   return [...rest.values(), ...joined];
 }
@@ -96,15 +91,9 @@ export function subjectMaker({ settings, combined }: Manifest, regridding?: Regr
     });
 }
 
-function regridder(
-  { grid, dropsEnds }: Regridding,
-  settings: Manifest["settings"],
-): (series: Series, track: Points) => Points {
-  const prepare = preparer(
-    grid,
-    { ...settings, chunk: undefined, clip: undefined, normalize: "none" },
-    { keepsGaps: true },
-  );
+function regridder({ grid, dropsEnds }: Regridding, settings: Settings): (series: Series, track: Points) => Points {
+  const plain = { ...settings, chunk: undefined, clip: undefined, normalize: "none" } as const;
+  const prepare = preparer(grid, plain, { keepsGaps: true });
   const ends = dropsEnds ? [1, -1] : [];
   const times = Float64Array.from({ length: grid.length }, (_, i) => instantAt(grid, i)).subarray(...ends);
   return (series, track) => {
@@ -131,11 +120,8 @@ export function entityOf({ id, metric }: Series, { roles }: Manifest): string {
 }
 
 /** Such as "rack r1": its metric, its cluster, its attributes, and the parts of an id that has several. */
-export function traitsOf(
-  { id, metric, attributes }: Series,
-  cluster: number | undefined,
-  { roles, measures }: Manifest,
-): string[] {
+export function traitsOf(series: Series, cluster: number | undefined, { roles, measures }: Manifest): string[] {
+  const { id, metric, attributes } = series;
   const traits: string[] = [];
   const add = (trait: string): unknown => traits.includes(trait) || traits.push(trait);
   const addNamed = (name: string, value: string | undefined): void => {

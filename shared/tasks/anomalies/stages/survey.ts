@@ -2,7 +2,7 @@ import { group } from "d3-array";
 import { scaleOf } from "../../../analysis/detection/matters.ts";
 import { SERIES } from "../../../analysis/detection/parameters.ts";
 import { PEERS } from "../../../analysis/normal/parameters.ts";
-import { peerCurveOf, type TimeGrid, withoutCollapses } from "../../../analysis/normal/peers.ts";
+import { peerCurveOf, withoutCollapses } from "../../../analysis/normal/peers.ts";
 import { Scratch } from "../../../analysis/scratch.ts";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { measureOf } from "../../../core/units.ts";
@@ -17,9 +17,8 @@ import { chooseGrid, type Extent } from "../../../series/grid.ts";
 import { isRegular, usualStep } from "../../../series/step.ts";
 import { isAdditive } from "../../../series/values/aggregate.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { readClusters } from "./clusters.ts";
 import { loadReported } from "./reported.ts";
-import type { Fleet, ListedAnomaly } from "./slots.ts";
+import { type Fleet, type ListedAnomaly, readClusters } from "./slots.ts";
 import { familyOf, type Regridding, type Subject, subjectMaker } from "./subjects.ts";
 
 /** Without a cluster, it stands for the whole metric. */
@@ -44,16 +43,22 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
   const peerSpan =
     (until - from) / step < MOST_PEER_STEPS ? until - from : Math.min(until - from, SERIES.ownRhythmFrom);
   const length = Math.round(peerSpan / step) + 1;
-  const peerGrid = { origin: until - (length - 1) * step, step, length };
+  const origin = until - (length - 1) * step;
+  const peerGrid = { origin, step, length };
   const hasPeers = length <= MOST_PEER_STEPS && until - from >= LEAST_PEER_SPAN;
-  const clusters = hasPeers ? await clustersOf(subjects, state, stores) : new Map();
   const scratch = new Scratch();
   // Pods that come and go would move the curve by that alone.
   const lasting = state.regrouping
     ? subjects.filter(({ times }) => !isLate(times[0], { from, until }) && times[times.length - 1] + 3 * step >= until)
     : subjects;
-  const curves = hasPeers ? peerCurvesOf(lasting, peerGrid, clusters, scratch) : [];
-  const isShort = until - from < SERIES.ownRhythmFrom;
+  const recent = lasting.filter(({ times }) => times[times.length - 1] >= origin);
+  const peerCurves = (hasPeers ? await peersAmong(recent, state, stores) : [])
+    .slice(0, MOST_CURVE_VALUES / length)
+    .map(([key, members]) => {
+      const parts = members.map((one) => slicePoints(one, firstAtLeast(one.times, origin), one.times.length));
+      const curve = peerCurveOf(parts, peerGrid, scratch);
+      return [key, until - from < SERIES.ownRhythmFrom ? withoutCollapses(curve, scratch) : curve] as const;
+    });
   return {
     series: sum((mergeGroupCounts(shards) ?? []).map(({ series }) => series)),
     from,
@@ -72,7 +77,7 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
       .filter((one): one is ListedAnomaly => one.isLatest === true && (one.ongoing || one.end >= from))
       .slice(0, MOST_WATCHED),
     peerGrid,
-    peerCurves: isShort ? curves.map(([key, curve]) => [key, withoutCollapses(curve, scratch)]) : curves,
+    peerCurves,
   };
 }
 
@@ -97,38 +102,17 @@ export function regriddingOf(sample: readonly Chunk[], extent: Extent, { setting
   return { grid, dropsEnds: isAdditive(aggregate) && isBinned && grid.step !== DAY };
 }
 
-async function clustersOf(
-  subjects: readonly Subject[],
-  state: RunState,
-  { objects }: Stores,
-): Promise<Map<string, number>> {
-  const wanted = new Set(subjects.map(({ series }) => series.id));
-  const found = new Map<string, number>();
-  for (let shard = 0; shard < state.shards; shard++) {
-    for (const [id, cluster] of await readClusters(objects, state, shard)) if (wanted.has(id)) found.set(id, cluster);
-  }
-  return found;
-}
-
-function peerCurvesOf(
-  subjects: readonly Subject[],
-  grid: TimeGrid,
-  clusters: Map<string, number>,
-  scratch: Scratch,
-): Fleet["peerCurves"] {
-  const recent = subjects.filter(({ times }) => times[times.length - 1] >= grid.origin);
-  const clustered = recent.filter(({ series }) => clusters.has(series.id));
+/** By `peerKey`, the groups that are large enough for a curve. */
+async function peersAmong(subjects: Subject[], state: RunState, { objects }: Stores): Promise<[string, Subject[]][]> {
+  const [wanted, clusters] = [new Set(subjects.map(({ series }) => series.id)), new Map<string, number>()];
+  for (let shard = 0; shard < state.shards; shard++)
+    for (const [id, cluster] of await readClusters(objects, state, shard))
+      if (wanted.has(id)) clusters.set(id, cluster);
+  const clustered = subjects.filter(({ series }) => clusters.has(series.id));
   return [
-    ...group(recent, ({ metric }) => peerKey(metric)),
+    ...group(subjects, ({ metric }) => peerKey(metric)),
     ...group(clustered, ({ metric, series }) => peerKey(metric, clusters.get(series.id))),
   ]
     .filter(([, members]) => new Set(members.map(({ series }) => series.id)).size >= PEERS.least)
-    .slice(0, MOST_CURVE_VALUES / grid.length)
-    .map(([key, members]) => {
-      const some = members.slice(0, PEERS.most);
-      const parts = some.map((member) =>
-        slicePoints(member, firstAtLeast(member.times, grid.origin), member.times.length),
-      );
-      return [key, peerCurveOf(parts, grid, scratch)];
-    });
+    .map(([key, members]) => [key, members.slice(0, PEERS.most)]);
 }

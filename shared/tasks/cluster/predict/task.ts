@@ -3,7 +3,7 @@ import { each, once } from "../../../engine/stage.ts";
 import type { Task } from "../../../engine/task.ts";
 import { lazy } from "../../../engine/task.ts";
 import { TELLS_INCIDENTS } from "../../anomalies/news.ts";
-import { DETECTING_BY_MODEL } from "../../anomalies/steps.ts";
+import { DETECTING } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";
 import { clusterTask } from "../task.ts";
 import { predicting } from "./settings.ts";
@@ -25,7 +25,7 @@ export const predictTask = {
       ...READING,
       once("compare", "Compare with the model", stages("compare")),
       each("shards", "predict", "Assign to the clusters", stages("predict")),
-      ...DETECTING_BY_MODEL,
+      ...DETECTING,
       once("announce", "Publish the prediction", stages("publishPrediction")),
     ],
   },

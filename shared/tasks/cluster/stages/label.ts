@@ -7,8 +7,7 @@ import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { pack, unpack } from "../../../stores/pack.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import { noteClusters } from "../../anomalies/stages/clusters.ts";
-import { isSearched } from "../../anomalies/stages/slots.ts";
+import { isSearched, MEMBERSHIPS } from "../../anomalies/stages/slots.ts";
 import { changesOf, MIN_CHUNKS } from "../explain/changes.ts";
 import { type GroupSummary, mergeGroups, summarizeGroup } from "../explain/group-summary.ts";
 import { labelGroup } from "../explain/members.ts";
@@ -60,7 +59,7 @@ export async function labelShard(state: RunState, shard: number, stores: Stores,
     return { ...group, sizes, changes: compared.map((series) => changesOf(series, labeller)) };
   });
   const memberships = await writeShardTables(objects, state, shard, groups);
-  if (isSearched(manifest)) await noteClusters(objects, state, shard, memberships);
+  if (isSearched(manifest)) await MEMBERSHIPS.at(shard).put(objects, state, memberships);
 
   const context = {
     manifest,
