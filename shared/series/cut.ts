@@ -86,15 +86,8 @@ export async function cutSeries(series: readonly Series[], settings: Settings, d
   const facts = chunks.map((chunk): ChunkFacts => {
     const { id, metric, start, attributes, tracks } = chunk;
     const known = moments(tracks[0].values);
-    const own = {
-      id,
-      metric,
-      start,
-      attributes,
-      points: countPoints(chunk),
-      ...known,
-      sax: wordOf(tracks[0].values, known),
-    };
+    const [{ mean, stddev, min, max }, sax] = [known, wordOf(tracks[0].values, known)];
+    const own = { id, metric, start, attributes, points: countPoints(chunk), mean, stddev, min, max, sax };
     if (!isHeld.has(id)) return own;
     const [first, last] = spanOf(chunk);
     return { ...own, ...momentsOverTime(tracks[0], calendar?.endOf(first) ?? last) };

@@ -9,8 +9,13 @@ import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 
+/** Only one stage wants the statistics and words, so they are kept in a form that costs the others nothing. */
 interface Block {
-  readonly facts: readonly ChunkFacts[];
+  readonly chunks: readonly Omit<Chunk, "tracks">[];
+  /** Each chunk's points, mean, deviation, and least and greatest value. */
+  readonly statistics: Float64Array;
+  /** End to end. All are equally long. */
+  readonly words: string;
   /** Chunk after chunk. All have equally many. */
   readonly tracks: CompactTrackSet;
 }
@@ -30,6 +35,7 @@ export interface StoredSeries {
 
 const CHUNKS = new Slot<Block>("chunks");
 
+const STATISTICS = 5;
 const BLOCK_CHUNKS = 256;
 const LONG_POINTS = 500_000;
 
@@ -48,9 +54,14 @@ export async function writeBlocks(
   );
   const blocks = firsts.map((first, block): Block => {
     const members = order.slice(first, firsts[block + 1]);
-    const tracks = members.flatMap((i) => chunks[i].tracks);
+    const [own, tracks] = [members.map((i) => facts[i]), joinLists(members.map((i) => chunks[i].tracks))];
+    const statistics = new Float64Array(STATISTICS * own.length);
+    for (const [i, { points, mean, stddev, min, max }] of own.entries())
+      statistics.set([points, mean, stddev, min, max], STATISTICS * i);
     return {
-      facts: members.map((i) => facts[i]),
+      chunks: own.map(({ id, metric, start, attributes }) => ({ id, metric, start, attributes })),
+      statistics,
+      words: own.map(({ sax }) => sax).join(""),
       tracks: isLong(members[0]) ? asItIs(tracks[0]) : compactTracks(tracks, workspace),
     };
   });
@@ -58,13 +69,22 @@ export async function writeBlocks(
   return firsts.map((first, i) => ({
     ...ranges[i],
     first,
-    long: isLong(order[first]) ? blocks[i].facts[0] : undefined,
+    long: isLong(order[first]) ? facts[order[first]] : undefined,
   }));
 }
 
 /** A very long track is not copied. Its times and values end its block, where pieces of them are read. */
 function asItIs({ times, values }: Points): CompactTrackSet {
   return { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values };
+}
+
+function factsIn({ chunks, statistics, words }: Block): ChunkFacts[] {
+  const letters = words.length / chunks.length;
+  return chunks.map(({ id, metric, start, attributes }, i) => {
+    const { 0: points, 1: mean, 2: stddev, 3: min, 4: max } = statistics.subarray(STATISTICS * i);
+    const sax = words.slice(letters * i, letters * (i + 1));
+    return { id, metric, start, attributes, points, mean, stddev, min, max, sax };
+  });
 }
 
 type Shard = { readonly blocks: readonly StoredBlock[] };
@@ -88,8 +108,8 @@ export async function openChunks(
   const finders = read.map(({ tracks }) => trackFinder(tracks, workspace));
   const firsts = blocks.map(({ first }) => first);
   function chunkIn(block: number, place: number): Chunk {
-    const { facts, tracks } = read[block];
-    const [{ id, metric, start, attributes }, channels] = [facts[place], tracks.counts.length / facts.length];
+    const { chunks, tracks } = read[block];
+    const [{ id, metric, start, attributes }, channels] = [chunks[place], tracks.counts.length / chunks.length];
     return {
       id,
       metric,
@@ -99,8 +119,8 @@ export async function openChunks(
     };
   }
   return {
-    chunks: () => read.flatMap(({ facts }, block) => facts.map((_, place) => chunkIn(block, place))),
-    facts: () => read.flatMap(({ facts }) => facts),
+    chunks: () => read.flatMap(({ chunks }, block) => chunks.map((_, place) => chunkIn(block, place))),
+    facts: () => read.flatMap(factsIn),
     chunkAt(place) {
       const block = firstAtLeast(firsts, place + 1) - 1;
       return chunkIn(block, place - firsts[block]);

@@ -83,6 +83,9 @@ export function interpretSeries(
     return track;
   }
 
+  const isAsRead =
+    guesses.counters.length + guesses.codes.length + repeats === 0 && !(aggregate || select || periods || events);
+  if (isAsRead) return { series, rejects, ...counts };
   const meant = series.map((one) => ({
     ...one,
     tracks: one.tracks.map((track, i) => interpretTrack(track, one.id, combined[i] ?? one.metric)),
