@@ -19,6 +19,9 @@ export const cellLayout = (texts: number, bytes: number) =>
     pool: [Uint8Array, bytes],
   }) as const;
 
+type Numbers = Float64Array | Int32Array;
+type NumbersType<T> = { new (length: number): T; new (buffer: ArrayBuffer, offset: number, length: number): T };
+
 /** Either text kernel. */
 type CellKernel = Instance<Omit<Functions, "scan">, ReturnType<typeof cellLayout>>;
 
@@ -68,12 +71,13 @@ export class KernelCells {
     return { codes, dictionary: this.#dictionary };
   }
 
+  /** An array with anything in it, valid like a result. Fresh ones for every batch would set off full collections. */
+  take<T extends Numbers>(Type: NumbersType<T>, length: number): T {
+    return this.#resultsEnd + length > MAX_CELLS ? new Type(length) : this.#result(Type, length, () => {});
+  }
+
   /** Results lie one after another. Any beyond `MAX_CELLS` share the rest of the room, and are copied out. */
-  #result<T extends Float64Array | Int32Array>(
-    Type: new (buffer: ArrayBuffer, offset: number, length: number) => T,
-    rows: number,
-    write: (out: number) => void,
-  ): T {
+  #result<T extends Numbers>(Type: NumbersType<T>, rows: number, write: (out: number) => void): T {
     const { buffer, byteOffset } = this.#kernel.arrays.results;
     const out = new Type(buffer as ArrayBuffer, byteOffset + 8 * this.#resultsEnd, rows);
     write(out.byteOffset);

@@ -30,7 +30,7 @@ export function templateBatch(scanner: LineScanner, known: Kinds, kinds: Int32Ar
     const { indices, divisors, areNumbers, codes: constants, hasSlots } = known.column(position);
     const { codes, dictionary } = hasSlots
       ? pick(indices).texts(rows)
-      : { codes: new Int32Array(rows), dictionary: [] };
+      : { codes: scanner.cells.take(Int32Array, rows), dictionary: [] };
     const codeOf = (row: number): number => known.codeOf(cell(row, position));
     const scanned = known.codesBy(dictionary);
     for (let row = 0; row < rows; row++) {
@@ -49,7 +49,7 @@ export function templateBatch(scanner: LineScanner, known: Kinds, kinds: Int32Ar
 
   function numbers(position: number, mark?: Mark): Float64Array {
     const { indices, divisors, areNumbers, numbers: constants, hasSlots, isAllText } = known.column(position);
-    const out = hasSlots ? pick(indices).cells.numbers(rows, 0, mark) : new Float64Array(rows);
+    const out = hasSlots ? pick(indices).cells.numbers(rows, 0, mark) : scanner.cells.take(Float64Array, rows);
     if (isAllText) return out;
     let counts: Float64Array | undefined;
     for (let row = 0; row < rows; row++) {

@@ -72,7 +72,8 @@ export class Kinds {
   /** The kind and the line of each row that the scanner's group gives. A line with no template has kinds of its own. */
   rowsOf(scanner: LineScanner): { kinds: Int32Array; lines: Int32Array } {
     const { codes } = scanner.skeletons;
-    const [firsts, ends] = [new Int32Array(codes.length), new Int32Array(codes.length)];
+    const take = (length: number): Int32Array => scanner.cells.take(Int32Array, length);
+    const [firsts, ends] = [take(codes.length), take(codes.length)];
     let rows = 0;
     for (let line = 0; line < codes.length; line++) {
       firsts[line] = this.#ranges[2 * codes[line]];
@@ -90,7 +91,7 @@ export class Kinds {
       }
       rows += ends[line] - firsts[line];
     }
-    const [kinds, lines] = [new Int32Array(rows), new Int32Array(rows)];
+    const [kinds, lines] = [take(rows), take(rows)];
     for (let line = 0, row = 0; line < codes.length; line++) {
       for (let kind = firsts[line]; kind < ends[line]; kind++) {
         kinds[row] = kind;
