@@ -3,7 +3,6 @@
 import { group } from "d3-array";
 import { formatDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
-import type { Settings } from "../../core/settings/index.ts";
 import { counted, listed } from "../../core/wording.ts";
 import { type Findings, judgeFindings } from "../../read/split-reader.ts";
 import type { Stores } from "../../stores/stores.ts";
@@ -18,14 +17,15 @@ import { CLOCK_SLACK } from "./front.ts";
 import { lengthOf } from "./read.ts";
 import { receiptsOf } from "./seen.ts";
 import { type HistoryPlan, PARSED, type Parsed, type PlannedFile } from "./slots.ts";
-import { addExtents, type Collection, type History, type KeptFile, NO_EXTENT, stands, writtenBy } from "./state.ts";
+import { type Extent, type History, joinExtents, type KeptFile, stands, writtenBy } from "./state.ts";
 import { commitHistory, loadHistory, type Stored } from "./stored.ts";
 
 const LISTED_FAILURES = 5;
 
-interface ParsedFile extends Pick<Parsed, "failure"> {
+interface ParsedFile extends Pick<Parsed, "failure">, Pick<KeptFile, "digest"> {
   readonly file: PlannedFile;
-  readonly parts: readonly Parsed[];
+  readonly findings: readonly Findings[];
+  readonly extent: Extent;
 }
 
 /** Commits the run's files and its length, unless that has been done, or there is nothing to commit. */
@@ -45,16 +45,22 @@ export async function admit(state: RunState, plan: HistoryPlan, manifest: Manife
   const splits = await PARSED.all(objects, state, state.splits);
   const parts = splits.flatMap((split) => split.parts);
   const byFile = group(parts, ({ id }) => id);
-  const parsed = plan.files.map((file) => judgeFile(file, byFile.get(file.id) ?? [], settings));
+  const parsed = plan.files.map((file) => judgeFile(file, byFile.get(file.id) ?? [], manifest));
+  const sound = parsed.filter(({ failure }) => !failure);
   // Nothing fixes how a job reads its files until that has been seen to work.
-  if (base.files.length === 0 && parsed.length > 0 && parsed.every(({ failure }) => failure)) {
+  if (base.files.length === 0 && parsed.length > 0 && sound.length === 0) {
     await objects.delete(writtenBy(state));
     throw new InputError(parsed[0].failure?.message);
   }
 
   // A slip in one command must not shorten the history, so that takes two in a row.
   const length = asked > base.length || asked === base.shorter ? asked : base.length;
-  const added = keptFilesOf(parsed, base, base.anchor - length, { runId: state.runId, readAt: startedAt });
+  const lastOf = new Map(base.files.filter(stands).map((file) => [file.key, file]));
+  const added = sound.flatMap(({ file: { id, key, version, isOld }, extent, digest }): KeptFile | [] => {
+    const repeatsUpTo = repeatedBy(extent, lastOf.get(key), base.anchor - length);
+    const origin = { runId: state.runId, readAt: startedAt };
+    return extent.points > 0 ? { id, key, version, digest, ...extent, ...origin, isOld, repeatsUpTo } : [];
+  });
   const ids = new Set(added.map(({ id }) => id));
   const segments = splits.flatMap((split) => split.segments).filter(({ files }) => files.some((id) => ids.has(id)));
   const horizon = Math.min(base.anchor, startedAt) - length - CLOCK_SLACK;
@@ -69,17 +75,21 @@ export async function admit(state: RunState, plan: HistoryPlan, manifest: Manife
   const bad = parsed.flatMap(({ file, failure }) =>
     failure ? { file: file.name, reason: "the whole file cannot be read", text: failure.message, points: 1 } : [],
   );
+  const [findings, unlisted] = [sound.flatMap((file) => file.findings), bad.length - LISTED_FAILURES];
+  const copies = copiesAmong(added, base.files);
+  const [shorter, kept] = [asked, length].map(formatDuration);
   const warnings = [
-    ...warningsAboutFailures(bad.map(({ text }) => text)),
-    ...judgeFindings(
-      parsed.flatMap((file) => (file.failure ? [] : findingsIn(file.parts))),
-      settings,
-    ),
-    ...warningsAboutCopies(added, base),
-    ...(asked < length ? [warningAboutLength(asked, length)] : []),
+    ...bad
+      .slice(0, LISTED_FAILURES)
+      .map(({ text }) => `A file was set aside, and is read again once it changes: ${text}`),
+    unlisted > 0 && `${counted(unlisted, "more file was", "more files were")} set aside. The table rejects lists them.`,
+    ...judgeFindings(findings, settings),
+    copies.length > 0 && `${listed(copies, 3)}: another file has exactly the same points, so they count only once.`,
+    asked < length &&
+      `This run answers on ${shorter}, but the job still keeps ${kept}. To shorten its history, give --history ${shorter} in the next run too.`,
     ...(isTold ? [] : before.history.intake.rejectSummary.warnings),
-  ];
-  const losses = [...parts.flatMap((part) => part.rejectSummary ?? []), await setAside(objects, state, "files", bad)];
+  ].filter((warning) => warning !== false);
+  const losses = [...splits.map((split) => split.losses), await setAside(objects, state, "files", bad)];
   const history: History = {
     ...base,
     files: [...base.files, ...added],
@@ -96,63 +106,28 @@ export async function admit(state: RunState, plan: HistoryPlan, manifest: Manife
   return commitHistory(state, head, history, stores);
 }
 
-const findingsIn = (parts: readonly Parsed[]): Findings[] => parts.flatMap(({ findings }) => findings ?? []);
-
-/** A file fails if any part did, or if too much of the whole was unreadable. */
-function judgeFile(file: PlannedFile, parts: readonly Parsed[], settings: Settings): ParsedFile {
-  const failure = parts.find((part) => part.failure)?.failure;
+/** Sums up a file's parts. It fails if any of them did, or if too much of the whole was unreadable. */
+function judgeFile(file: PlannedFile, parts: readonly Parsed[], { settings }: Manifest): ParsedFile {
+  const findings = parts.flatMap((part) => part.findings ?? []);
+  let failure = parts.find((part) => part.failure)?.failure;
   try {
-    if (!failure) judgeFindings(findingsIn(parts), settings);
-    return { file, parts, failure };
+    if (!failure) judgeFindings(findings, settings);
   } catch (error) {
-    if (error instanceof InputError) return { file, parts, failure: { message: error.message, wasFetched: true } };
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    failure = { message: error.message, wasFetched: true };
   }
+  const extent = joinExtents(parts.flatMap((part) => part.extent ?? []));
+  return { file, findings, failure, extent, digest: joinDigests(parts.map((part) => part.digest)) };
 }
 
-/** The sound files that have any points. The span of the last run began after `start`. */
-function keptFilesOf(
-  parsed: readonly ParsedFile[],
-  { files }: Collection,
-  start: number,
-  origin: Pick<KeptFile, "runId" | "readAt">,
-): KeptFile[] {
-  const lastOf = new Map(files.filter(stands).map((file) => [file.key, file]));
-  return parsed.flatMap(({ file: { id, key, version, isOld }, parts, failure }) => {
-    const extent = parts.flatMap((part) => part.extent ?? []).reduce(addExtents, NO_EXTENT);
-    if (failure || extent.points === 0) return [];
-    const digest = joinDigests(parts.flatMap((part) => (part.digest ? [part.digest] : [])));
-    const last = lastOf.get(key);
-    const goesOn = last !== undefined && extent.oldest >= last.oldest && extent.newest > start;
-    const repeatsUpTo = goesOn ? Math.min(start, last.newest) : Number.NEGATIVE_INFINITY;
-    return { id, key, version, digest, ...extent, ...origin, isOld, repeatsUpTo };
-  });
+/** A file's `repeatsUpTo`, given its last version, and that the span of the last run began after `start`. */
+function repeatedBy({ oldest, newest }: Extent, last: KeptFile | undefined, start: number): number {
+  return last && oldest >= last.oldest && newest > start ? Math.min(start, last.newest) : Number.NEGATIVE_INFINITY;
 }
 
-function warningsAboutFailures(messages: readonly string[]): string[] {
-  const more = messages.length - LISTED_FAILURES;
-  return [
-    ...messages
-      .slice(0, LISTED_FAILURES)
-      .map((text) => `A file was set aside, and is read again once it changes: ${text}`),
-    ...(more > 0
-      ? [`${counted(more, "more file was", "more files were")} set aside. The table rejects lists them.`]
-      : []),
-  ];
-}
-
-function warningsAboutCopies(added: readonly KeptFile[], { files }: Collection): string[] {
+/** The keys of the new files that have just the points of another. */
+function copiesAmong(added: readonly KeptFile[], files: readonly KeptFile[]): string[] {
   const known = new Set(files.map(({ key }) => key));
   const originals = new Map([...files.filter(stands), ...added].toReversed().map(({ digest, key }) => [digest, key]));
-  const names = added
-    .filter(({ key, digest }) => !known.has(key) && originals.get(digest) !== key)
-    .map(({ key }) => key);
-  return names.length > 0
-    ? [`${listed(names, 3)}: another file has exactly the same points, so they count only once.`]
-    : [];
-}
-
-function warningAboutLength(asked: number, length: number): string {
-  const [shorter, kept] = [asked, length].map(formatDuration);
-  return `This run answers on ${shorter}, but the job still keeps ${kept}. To shorten its history, give --history ${shorter} in the next run too.`;
+  return added.filter(({ key, digest }) => !known.has(key) && originals.get(digest) !== key).map(({ key }) => key);
 }

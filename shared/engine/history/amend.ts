@@ -4,9 +4,9 @@ import { InputError } from "../../core/errors.ts";
 import { newRunId, type RunRef } from "../../core/names.ts";
 import { listed, quoted } from "../../core/wording.ts";
 import { indices, sum } from "../../math/statistics.ts";
-import { type Rewritten, rewrite, rewrittenSegments, segmentsFor, withoutDeleted } from "./rewrite.ts";
+import { rewrite, rewrittenSegments, segmentsFor, withoutDeleted } from "./rewrite.ts";
 import { readTracks } from "./segments.ts";
-import { GRACE, type History, type KeptFile } from "./state.ts";
+import { GRACE, type History, type KeptFile, type Segment } from "./state.ts";
 import { commitHistory, type JobStores, keysOf, loadHistory, type Stored } from "./stored.ts";
 
 export async function historyOf(job: string, stores: JobStores): Promise<Stored> {
@@ -72,18 +72,18 @@ export async function deleteExpired(job: string, stores: JobStores): Promise<num
   if (!before) return 0;
   const { history } = before;
   const run = { job, runId: newRunId(Date.now()) };
-  const [expiresUpTo, deletesBefore] = [history.anchor - history.length, Number.POSITIVE_INFINITY];
+  const [expiresUpTo, now] = [history.anchor - history.length, Number.POSITIVE_INFINITY];
   const files = history.files.map((file) => (file.withdrawnAt === undefined ? file : { ...file, withdrawnAt: 0 }));
   const segments = segmentsFor(history, expiresUpTo);
   const of = Math.max(1, ...segments.map(({ partitions }) => partitions));
-  const shards: Rewritten[] = [];
+  const shards: Segment[][] = [];
   for (const index of indices(of)) {
     const tracks = await readTracks(stores.objects, segments, { index, of }, history.survey);
-    shards.push(await rewrite(run, index, tracks, { files, expiresUpTo, deletesBefore }, stores.objects));
+    shards.push(await rewrite(run, index, tracks, { files, expiresUpTo, now }, stores.objects));
   }
-  const written = rewrittenSegments(run, shards, 0);
-  for (const { key, expiredAt } of written) if (expiredAt !== undefined) await stores.objects.delete(key);
-  const after = withoutDeleted({ ...history, files, segments: written }, deletesBefore);
+  const written = rewrittenSegments(shards);
+  for (const { key, expiredAt } of written) if (expiredAt) await stores.objects.delete(key);
+  const after = withoutDeleted({ ...history, files, segments: written.filter(({ expiredAt }) => !expiredAt) }, now);
   await amend(run, before, after, stores);
   return storedPoints(history) - storedPoints(after);
 }

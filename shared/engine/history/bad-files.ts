@@ -10,17 +10,11 @@ import type { InputFile, Inputs } from "../../stores/stores.ts";
 const FILES_TRIED = 20;
 
 /** A folder may have been emptied, or a file removed since it was announced. That holds back no other. */
-export async function listEach(
-  patterns: readonly string[],
-  inputs: Inputs,
-): Promise<{ files: InputFile[]; failures: InputError[] }> {
+export async function listEach(patterns: readonly string[], inputs: Inputs): Promise<[InputFile[], InputError[]]> {
   const all = patterns.length === 0 ? [] : await orFailure(inputs.list(patterns));
-  if (!(all instanceof InputError)) return { files: all, failures: [] };
+  if (!isFailure(all)) return [all, []];
   const each = patterns.length === 1 ? [all] : await mapReads(patterns, (pattern) => orFailure(inputs.list([pattern])));
-  return {
-    files: each.flatMap((one) => (one instanceof InputError ? [] : one)),
-    failures: each.filter((one) => one instanceof InputError),
-  };
+  return [each.flatMap((one) => (isFailure(one) ? [] : one)), each.filter(isFailure)];
 }
 
 /** Guesses how to read the files. If that fails, it goes by those of the first few that can be read on their own. */
@@ -39,10 +33,9 @@ export async function surveyUsable(
     );
   };
   const ofAll = await orFailure(attempt(files));
-  if (!(ofAll instanceof InputError)) return ofAll;
+  if (!isFailure(ofAll)) return ofAll;
   const usable: InputFile[] = [];
-  for (const file of files.slice(0, FILES_TRIED))
-    if (!((await orFailure(attempt([file]))) instanceof InputError)) usable.push(file);
+  for (const file of files.slice(0, FILES_TRIED)) if (!isFailure(await orFailure(attempt([file])))) usable.push(file);
   if (usable.length === 0) throw ofAll;
   return attempt(usable);
 }
@@ -53,14 +46,14 @@ export async function divideAroundFaults(
   divide: (files: readonly InputFile[]) => Promise<Split[]>,
 ): Promise<Split[]> {
   const splits = await orFailure(divide(files));
-  if (!(splits instanceof InputError)) return splits;
+  if (!isFailure(splits)) return splits;
   if (files.length === 1) return [[{ file: files[0] }]];
   const half = files.length >> 1;
-  return [
-    ...(await divideAroundFaults(files.slice(0, half), divide)),
-    ...(await divideAroundFaults(files.slice(half), divide)),
-  ];
+  const first = await divideAroundFaults(files.slice(0, half), divide);
+  return first.concat(await divideAroundFaults(files.slice(half), divide));
 }
 
+const isFailure = (outcome: unknown): outcome is InputError => outcome instanceof InputError;
+
 const orFailure = <T>(work: Promise<T>): Promise<T | InputError> =>
-  work.catch((error) => (error instanceof InputError ? error : Promise.reject(error)));
+  work.catch((error) => (isFailure(error) ? error : Promise.reject(error)));

@@ -7,8 +7,8 @@ import type { KeptTrack } from "./tracks.ts";
 export type Digest = readonly [number, number];
 
 /** That of a whole file, as it is stored. */
-export const joinDigests = (parts: readonly Digest[]): string =>
-  String([0, 1].map((i) => parts.reduce((total, part) => (total + part[i]) | 0, 0)));
+export const joinDigests = (parts: readonly (Digest | undefined)[]): string =>
+  String([0, 1].map((i) => parts.reduce((total, part) => (total + (part?.[i] ?? 0)) | 0, 0)));
 
 function mix(hash: number, word: number): number {
   const mixed = Math.imul(hash ^ word, 0x9e3779b1);

@@ -16,25 +16,17 @@ export async function endWaiting(state: RunState, stores: Stores, waiting: strin
   const manifest = await MANIFEST.get(stores.objects, state);
   const rejectSummary = manifest.history?.rejectSummary ?? mergeRejectSummaries([]);
   const { result, row } = summarizeRun(state, manifest, { series: 0, points: 0, rejectSummary });
-  await commit(state, stores, {
-    startedAt: manifest.startedAt,
-    tables: [rejects],
-    row,
-    result: { ...result, waiting },
-  });
+  const { startedAt } = manifest;
+  await commit(state, stores, { startedAt, tables: [rejects], row, result: { ...result, waiting } });
   return ended(state);
 }
 
 /** If the job's last run answered the same question on the same points, commits its result again, without any table. */
-export async function endIfRepeat(
-  state: RunState,
-  { history, startedAt }: Manifest,
-  { models }: Stores,
-): Promise<RunState | undefined> {
-  const { job, runId, task } = state;
+export async function endIfRepeat(state: RunState, manifest: Manifest, { models }: Stores): Promise<RunState | false> {
+  const [{ job, runId, task }, { history, startedAt }] = [state, manifest];
   const run = { job, runId, task };
   const [last, earlier] = await newestRecords<TaskResult>(models, job, 2);
-  if (!history || last?.result.history?.fingerprint !== history.summary.fingerprint) return undefined;
+  if (!history || last?.result.history?.fingerprint !== history.summary.fingerprint) return false;
   const { warnings } = history.rejectSummary;
   const repeated = { runId, filesRead: 0, warnings, history: { ...last.result.history, changed: 0 } };
   const result = { ...last.result, ...repeated, sameAs: last.result.sameAs ?? last.runId };

@@ -1,6 +1,6 @@
 // A history of format 2 becomes today's when it is loaded. Its segments stay as they are until they are next rewritten.
 
-import { addExtents, type History, type KeptFile, NO_EXTENT, type Segment } from "./state.ts";
+import { type History, joinExtents, type KeptFile, type Segment } from "./state.ts";
 import { filterTrack, type KeptTrack } from "./tracks.ts";
 
 export interface Format2 extends Pick<History, "reading" | "survey" | "length" | "trieNodes" | "intake"> {
@@ -24,28 +24,22 @@ export function fromFormat2({ reading, survey, length, trieNodes, intake, ...old
     const format2 = own.map((file) => {
       if (!file) return { id: -1, newest: Number.NEGATIVE_INFINITY };
       const name = JSON.stringify([file.key, file.digest]);
-      const known = files.get(name) ?? { ...NO_EXTENT, id: files.size, runId: key.split("/")[2], readAt: Date.now() };
-      files.set(name, { ...known, ...addExtents(known, file), key: file.key, digest: file.digest, ...UNKNOWN });
+      const known = files.get(name) ?? {
+        ...joinExtents([]),
+        id: files.size,
+        runId: key.split("/")[2],
+        readAt: Date.now(),
+      };
+      files.set(name, { ...known, ...joinExtents([known, file]), key: file.key, digest: file.digest, ...UNKNOWN });
       return { id: known.id, newest: file.newest };
     });
-    const { oldest, newest } = own.flatMap((file) => file ?? []).reduce(addExtents, NO_EXTENT);
+    const { oldest, newest } = joinExtents(own.filter((file) => file !== null));
     const extent = { oldest: Math.max(oldest, after), newest, points };
     return { key, partitions: ends.length, ends, ...extent, files: format2.map(({ id }) => id), format2 };
   });
-  return {
-    reading,
-    survey,
-    files: [...files.values()],
-    segments,
-    anchor: old.newest,
-    length,
-    nextFile: files.size,
-    firstFresh: files.size,
-    revision: key,
-    former: [],
-    trieNodes,
-    intake,
-  };
+  const collection = { reading, survey, files: [...files.values()], segments, anchor: old.newest };
+  const added = { nextFile: files.size, firstFresh: files.size, revision: key, former: [] };
+  return { ...collection, length, trieNodes, intake, ...added };
 }
 
 /** A track of such a segment, with only the points that counted, and with the files' ids. */

@@ -20,14 +20,10 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   const { history } = stored;
   const isOwn = stored.head.runId === state.runId;
 
-  const kept = {
-    ...manifest,
-    history: {
-      filesRead: isOwn ? history.intake.filesRead : 0,
-      rejectSummary: mergeRejectSummaries([isOwn ? history.intake.rejectSummary : {}, { warnings: plan.warnings }]),
-      summary: { from: null, to: null, files: 0, changed: 0, fingerprint: fingerprintOf(history, state, manifest) },
-    },
-  };
+  const intake = isOwn ? history.intake : { filesRead: 0, rejectSummary: {} };
+  const rejectSummary = mergeRejectSummaries([intake.rejectSummary, { warnings: plan.warnings }]);
+  const summary = { from: null, to: null, files: 0, changed: 0, fingerprint: fingerprintOf(history, state, manifest) };
+  const kept = { ...manifest, history: { ...intake, rejectSummary, summary } };
   await MANIFEST.put(objects, state, kept);
   const repeated = plan.mayRepeat && (await endIfRepeat(state, kept, stores));
   if (repeated) return repeated;
@@ -53,6 +49,6 @@ function firstView(state: RunState, { head, history }: Stored, firstFresh: numbe
     .filter((file) => stands(file) && (file.id >= firstFresh || !Number.isFinite(anchor)))
     .reduce((most, file) => Math.max(most, file.newest), anchor);
   const segments = segmentsFor(history, anchor - length);
-  const expiresUpTo = rewriteDue(state, segments, anchor - length, length);
+  const expiresUpTo = rewriteDue(state, segments, history);
   return { head, history, firstFresh, segments, front: { agreed: newest, end: newest }, isGuess: true, expiresUpTo };
 }

@@ -12,11 +12,11 @@ import type { InputFile, Stores } from "../../stores/stores.ts";
 import { newestRecords } from "../../tables/records.ts";
 import { placesOf, type RunRequest } from "../stage.ts";
 import { listEach, surveyUsable } from "./bad-files.ts";
-import { planRereading, readingOf, startOver } from "./reading.ts";
+import { type Base, NO_FILES, planRereading, readingOf } from "./reading.ts";
 import { segmentsFor } from "./rewrite.ts";
 import { forgetAll, NOTHING_SEEN, unseenAmong } from "./seen.ts";
 import { HISTORY_PLAN, type PlannedFile } from "./slots.ts";
-import { NO_FILES, stands } from "./state.ts";
+import { stands } from "./state.ts";
 import { loadHistory, type Stored } from "./stored.ts";
 
 const NO_HISTORY = { ...NO_FILES, length: 0, nextFile: 0, firstFresh: 0, revision: "", former: [], trieNodes: [] };
@@ -31,18 +31,17 @@ export async function planHistory(
   const { settings } = options;
   const length = parseDuration(settings.history ?? "");
   const stored = await loadHistory(request.job, stores);
-  const { files: listed, failures } = await listEach(request.inputs, inputs);
+  const [listed, failures] = await listEach(request.inputs, inputs);
   const named = selectFiles(listed, placesOf(request), settings);
   if (!stored && named.length === 0) {
     if (listed.length > 0) throw noneSelected(listed);
     throw failures[0] ?? new InputError(`Job ${request.job} has no history yet. Name a file, a folder or a glob.`);
   }
 
-  const again = stored && (await planRereading(request.job, stored, settings, stores));
-  const startsOver = again?.startsOver;
-  const known = startsOver ? again.resumed : stored?.history;
+  const again = stored && (await planRereading(request, stored, settings, stores));
+  const base: Base = again?.restarted ?? stored?.history ?? NO_HISTORY;
   const before = { ...(stored?.head.seen ?? NOTHING_SEEN), maxRejects: settings.maxRejects };
-  const seen = startsOver || length > Number(stored?.history.length) ? forgetAll(before) : before;
+  const seen = again?.restarted || length > Number(stored?.history.length) ? forgetAll(before) : before;
   const joined = await joinedFile(settings, inputs);
   const candidates = new Map([...(again?.files ?? []), ...named].map((file) => [file.key, file]));
   if (joined) candidates.delete(joined.key);
@@ -51,22 +50,20 @@ export async function planHistory(
   const unseen = await unseenAmong([...candidates.values()], seen, objects);
   const files = await withParquetSizes(unseen, inputs);
 
-  const found = known?.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
+  const found = base.survey ?? (await surveyUsable(files, inputs, settings, options.roles));
   const planned = inOrderOfReading(files, seen === before ? files : await unseenAmong(files, before, objects), stored);
   const [last] = planned.length === 0 ? await newestRecords(models, request.job, 1) : [];
-  const base =
-    stored && startsOver ? startOver(stored.history, again.resumed, request) : (stored?.history ?? NO_HISTORY);
   await HISTORY_PLAN.put(objects, request, {
     sequence: stored?.head.sequence,
     seen,
-    base: { ...base, reading: readingOf(settings, known?.reading), survey: found },
+    base: { ...base, reading: readingOf(settings, base.reading), survey: found },
     files: planned,
     mayRepeat: last !== undefined && !options.hasNews?.(last.result),
     warnings: [...failures.map(({ message }) => message), ...(again?.warnings ?? [])],
   });
 
   const estimatedBytes = sum(planned.map(estimateBytes));
-  const kept = known ? sum(segmentsFor(known, known.anchor - length).map(({ points }) => points)) : 0;
+  const kept = sum(segmentsFor(base, base.anchor - length).map(({ points }) => points));
   const estimatedPoints = kept + (found.estimatedPoints * estimatedBytes) / (found.estimatedBytes || 1);
   const keys = new Set(planned.map(({ key }) => key));
   return { files: files.filter(({ key }) => keys.has(key)), found: { ...found, estimatedBytes, estimatedPoints } };

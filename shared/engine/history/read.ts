@@ -14,7 +14,7 @@ import { type Clock, latestStint, type Stint, tellingStints } from "./front.ts";
 import { rewrite } from "./rewrite.ts";
 import { readTracks } from "./segments.ts";
 import { REWRITTEN, SIGHTED, VIEW } from "./slots.ts";
-import { GRACE, type KeptFile } from "./state.ts";
+import type { KeptFile } from "./state.ts";
 import { extentOf, filterTrack, hasStretches, type KeptTrack, toSection } from "./tracks.ts";
 import { isRising, resolve, Versions } from "./versions.ts";
 
@@ -46,38 +46,35 @@ export async function readKept(
   const { files } = history;
   const kept = await readTracks(objects, segments, { index: shard, of: state.shards }, manifest);
   if (expiresUpTo !== undefined && isGuess && !manifest.agreed) {
-    const rewriting = { files, expiresUpTo, deletesBefore: manifest.startedAt - GRACE };
+    const rewriting = { files, expiresUpTo, now: manifest.startedAt };
     await REWRITTEN.at(shard).put(objects, state, await rewrite(state, shard, kept, rewriting, objects));
   }
 
   const { aggregate } = manifest.settings;
   const versions = new Versions(files, aggregate === "sum" || aggregate === "count" || "eachRow" in manifest.roles);
-  const [start, clock, lately] = [startOf(front.agreed, manifest), clockOf(manifest), latelySince(files)];
-  const isInSpan = (time: number): boolean => time > start && time <= front.end;
+  const [start, end] = [startOf(front.agreed, manifest), front.end];
+  const [clock, lately] = [clockOf(manifest), latelySince(files)];
+  const isInSpan = (time: number): boolean => time > start && time <= end;
   const [stints, rejects, tracks]: [Stint[], Reject[], KeptTrack[]] = [[], [], []];
   let changed = 0;
   for (const stored of kept) {
-    const { track, changes } = resolve(stored, versions, firstFresh);
+    const [track, changes] = resolve(stored, versions, firstFresh);
     const times = isRising(track.points.times) ? track.points.times : track.points.times.toSorted();
     const isReporting = track.stretches.some((one) => Number(versions.holderOf(one)?.file.readAt) >= lately);
     const stint = latestStint(times, isReporting ? hashUnit(track.id) : Number.POSITIVE_INFINITY, clock);
     if (stint) stints.push(stint);
     changed += changes.filter(isInSpan).length;
-    rejects.push(...straysOf(track, times, { start, end: front.end }, versions, firstFresh));
+    rejects.push(...straysOf(track, times, { start, end }, versions, firstFresh));
     const isWhole = isInSpan(times[0]) && isInSpan(times[times.length - 1]);
     const own = isWhole
       ? track
-      : filterTrack(track, (time, { last }) =>
-          Number.isNaN(time) ? Number(versions.files.get(last)?.newest) > start : isInSpan(time),
-        );
+      : filterTrack(track, (time, one) => versions.timeOf(time, one) > start && !(time > end));
     if (hasStretches(own)) tracks.push(own);
   }
   const sighting = { front, isGuess, stints: tellingStints(stints), extent: extentOf(tracks), changed };
   await SIGHTED.at(shard).put(objects, state, sighting);
-  return {
-    sections: [toSection(tracks)],
-    rejectSummary: await setAside(objects, state, `history-${numbered(shard)}`, rejects),
-  };
+  const rejectSummary = await setAside(objects, state, `history-${numbered(shard)}`, rejects);
+  return { sections: [toSection(tracks)], rejectSummary };
 }
 
 function latelySince(files: readonly KeptFile[]): number {

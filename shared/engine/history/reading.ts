@@ -5,7 +5,7 @@ import type { InputFile, Stores } from "../../stores/stores.ts";
 import type { RunRequest } from "../stage.ts";
 import { listEach } from "./bad-files.ts";
 import { unseenAmong } from "./seen.ts";
-import { type Collection, type History, type KeptFile, NO_FILES, stands } from "./state.ts";
+import { type Collection, type History, type KeptFile, stands } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
 /** Guessed if not given, and then kept with the history. */
@@ -31,30 +31,27 @@ function changesIn(settings: Settings, { reading, survey }: Collection): (keyof 
   ];
 }
 
-interface Rereading {
-  /** The kept points give way to those of `files`, and to those of the collection that is `resumed`. */
-  readonly startsOver?: boolean;
-  readonly resumed?: Collection;
-  readonly files: readonly InputFile[];
-  readonly warnings: readonly string[];
-}
+/** A history to add files to. Until it has had any, it does not say how they are read. */
+export type Base = Omit<History, "intake" | "reading" | "survey"> & Partial<Pick<History, "reading" | "survey">>;
+
+export const NO_FILES = { files: [], segments: [], anchor: Number.NEGATIVE_INFINITY };
 
 /**
  * If the settings read files otherwise than the history's were: the files of its points, to be read in the new way. If
  * one has gone, what is left is to go back to a `former` collection, or to change only how new files are spelled.
  */
 export async function planRereading(
-  job: string,
+  request: RunRequest,
   { head, history }: Stored,
   settings: Settings,
   { inputs, objects }: Stores,
-): Promise<Rereading> {
+): Promise<{ restarted?: Base; files: readonly InputFile[]; warnings: readonly string[] }> {
   const changes = changesIn(settings, history);
   if (changes.length === 0) return { files: [], warnings: [] };
   const start = history.anchor - history.length;
   const kept = history.files.filter((file) => stands(file) && file.newest > start);
   const lastOf = new Map(kept.map((file) => [file.key, file]));
-  const { files } = await listEach([...lastOf.keys()], inputs);
+  const [files] = await listEach([...lastOf.keys()], inputs);
   const unseen = new Set(await unseenAmong(files, head.seen, objects));
   // Format 2 has a file's version only in its receipt.
   const isIntact = (file: InputFile, version?: string): boolean =>
@@ -73,35 +70,25 @@ export async function planRereading(
   if (resumed) {
     const names = [...new Set(lost.filter(({ readAt }) => readAt > resumed.replacedAt).map(({ key }) => key))];
     const warning = `${listed(names, 3)}: read only with ${was}, and since removed or overwritten. Those points are left out.`;
-    return { files, startsOver: true, resumed, warnings: names.length > 0 ? [warning] : [] };
+    return { files, restarted: startOver(history, request, resumed), warnings: names.length > 0 ? [warning] : [] };
   }
-  if (lost.length === 0) return { files, startsOver: true, warnings: [] };
+  if (lost.length === 0) return { files, restarted: startOver(history, request), warnings: [] };
   if (!meaning)
     return { files: [], warnings: [`The kept points stay as they were read, with ${was}: their files have gone.`] };
   throw new InputError(
-    `The history of job ${job} was read with ${was}. It cannot be read again another way, since ${lost[0].key} has been removed or overwritten. Go on with ${was}, give --history none to read the input alone, or start another --job.`,
+    `The history of job ${request.job} was read with ${was}. It cannot be read again another way, since ${lost[0].key} has been removed or overwritten. Go on with ${was}, give --history none to read the input alone, or start another --job.`,
   );
 }
 
 /** Makes the kept points a former collection, and goes on from an earlier one or from none. What was withdrawn stays so. */
-export function startOver(
-  history: History,
-  resumed: Collection | undefined,
-  { runId, startedAt }: RunRequest,
-): History {
-  const { reading, survey, files, segments, anchor } = history;
+function startOver(history: History, { runId, startedAt }: RunRequest, resumed?: History["former"][number]): Base {
+  const { reading, survey, files, segments, anchor, ...rest } = history;
   const replaced = { reading, survey, files, segments, anchor, replacedAt: startedAt };
+  const former = [...history.former.filter((one) => one !== resumed), replaced];
+  const { replacedAt: _, ...base } = resumed ?? { ...NO_FILES, replacedAt: 0 };
   const withdrawn = files.filter((file) => !stands(file));
-  const base = resumed ?? NO_FILES;
-  const others = base.files.filter(
-    (file) => !withdrawn.some(({ key, version }) => key === file.key && version === file.version),
-  );
-  return {
-    ...history,
-    files: [...others, ...withdrawn].sort((a, b) => a.id - b.id),
-    segments: base.segments,
-    anchor: base.anchor,
-    revision: runId,
-    former: [...history.former.filter((one) => one !== resumed), replaced],
-  };
+  const isOther = (file: KeptFile): boolean =>
+    !withdrawn.some(({ key, version }) => key === file.key && version === file.version);
+  const all = [...base.files.filter(isOther), ...withdrawn].sort((a, b) => a.id - b.id);
+  return { ...rest, ...base, files: all, revision: runId, former };
 }

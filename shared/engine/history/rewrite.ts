@@ -1,43 +1,27 @@
 // A run reads all the points of its span in any case. So now and then each shard writes its own back as one object, which
 // keeps a run's requests in proportion to its shards, and moves the expired ones out of the way.
 
+import { groups } from "d3-array";
 import type { RunRef } from "../../core/names.ts";
 import { sum } from "../../math/statistics.ts";
 import type { ObjectStore } from "../../stores/stores.ts";
-import { type Contents, writePartition } from "./segments.ts";
-import {
-  addExtents,
-  type Collection,
-  type Extent,
-  type History,
-  type KeptFile,
-  NO_EXTENT,
-  type Segment,
-  stands,
-  writtenBy,
-} from "./state.ts";
+import { writePartition } from "./segments.ts";
+import { GRACE, type History, joinExtents, type KeptFile, type Segment, stands, writtenBy } from "./state.ts";
 import { filterTrack, hasStretches, type KeptTrack } from "./tracks.ts";
 import { fold, Versions } from "./versions.ts";
 
 /** A rewrite is due with more segments than this, or once this share of the length has expired. */
 const DUE = { segments: 8, expired: 1 / 8 };
 
-/** What one shard wrote. */
-export type Rewritten = Readonly<Partial<Record<"kept" | "expired", Contents>>>;
-
-const folderOf = (run: RunRef, kind: keyof Rewritten): string => `${writtenBy(run)}${kind}/`;
+const folderOf = (run: RunRef, kind: "kept" | "expired"): string => `${writtenBy(run)}${kind}/`;
 
 /** Those that a run reads for a span that begins after `start`. */
-export const segmentsFor = ({ segments }: Pick<Collection, "segments">, start: number): Segment[] =>
+export const segmentsFor = ({ segments }: Pick<History, "segments">, start: number): Segment[] =>
   segments.filter(({ expiredAt, newest }) => expiredAt === undefined || newest > start);
 
 /** If the segments are due to be rewritten, the time up to which their points are then put apart as expired. */
-export function rewriteDue(
-  run: RunRef,
-  segments: readonly Segment[],
-  start: number,
-  length: number,
-): number | undefined {
+export function rewriteDue(run: RunRef, segments: Segment[], { anchor, length }: History): number | undefined {
+  const start = anchor - length;
   // A run that is repeated must not overwrite what it reads.
   if (segments.some(({ key }) => key === folderOf(run, "kept") || key === folderOf(run, "expired"))) return undefined;
   if (segments.some(({ oldest, expiredAt }) => expiredAt !== undefined || oldest < start - DUE.expired * length))
@@ -48,50 +32,34 @@ export function rewriteDue(
   return segments.length > DUE.segments || isDoubled ? Number.NEGATIVE_INFINITY : undefined;
 }
 
-export interface Rewriting {
-  readonly files: readonly KeptFile[];
-  readonly expiresUpTo: number;
-  /** What ceased to count before this time by the wall clock is deleted. */
-  readonly deletesBefore: number;
-}
-
-/** Writes one shard's tracks anew. */
+/** Writes one shard's tracks anew, with the points up to `expiresUpTo` apart. `now` is by the wall clock. */
 export async function rewrite(
   run: RunRef,
   shard: number,
   tracks: readonly KeptTrack[],
-  { files, expiresUpTo, deletesBefore }: Rewriting,
+  { files, expiresUpTo, now }: { files: readonly KeptFile[]; expiresUpTo: number; now: number },
   objects: ObjectStore,
-): Promise<Rewritten> {
-  const versions = new Versions(
-    files.map((file) => (Number(file.withdrawnAt) < deletesBefore ? file : { ...file, withdrawnAt: undefined })),
-    false,
-  );
+): Promise<Segment[]> {
+  const inGrace = (file: KeptFile): KeptFile =>
+    Number(file.withdrawnAt) < now - GRACE ? file : { ...file, withdrawnAt: undefined };
+  const versions = new Versions(files.map(inGrace), false);
   const folded = tracks.map((track) => fold(versions.held(track), versions));
-  const write = (kind: keyof Rewritten, passes?: Parameters<typeof filterTrack>[1]): Promise<Contents> => {
+  const write = (kind: "kept" | "expired", passes?: Parameters<typeof filterTrack>[1]): Promise<Segment> => {
     const some = passes ? folded.map((track) => filterTrack(track, passes)) : folded;
     return writePartition(objects, folderOf(run, kind), shard, some.filter(hasStretches));
   };
-  if (expiresUpTo === Number.NEGATIVE_INFINITY) return { kept: await write("kept") };
-  const timeOf = (time: number, last: number): number =>
-    Number.isNaN(time) ? Number(versions.files.get(last)?.newest) : time;
+  if (expiresUpTo === Number.NEGATIVE_INFINITY) return [await write("kept")];
   const isRepeat = (time: number, first: number): boolean => time <= Number(versions.files.get(first)?.repeatsUpTo);
-  return {
-    kept: await write("kept", (time, { last }) => timeOf(time, last) > expiresUpTo),
-    expired: await write("expired", (time, { first }) => time <= expiresUpTo && !isRepeat(time, first)),
-  };
+  const kept = await write("kept", (time, stretch) => versions.timeOf(time, stretch) > expiresUpTo);
+  const expired = await write("expired", (time, { first }) => time <= expiresUpTo && !isRepeat(time, first));
+  return [kept, { ...expired, expiredAt: now }];
 }
 
 /** The segments that all shards' rewrites make. */
-export function rewrittenSegments(run: RunRef, shards: readonly Rewritten[], now: number): Segment[] {
-  return (["kept", "expired"] as const).flatMap((kind) => {
-    const partitions = shards.flatMap((shard) => shard[kind] ?? []);
-    const files = [...new Set(partitions.flatMap((partition) => partition.files))];
-    const extent = partitions.reduce<Extent>(addExtents, NO_EXTENT);
-    const expiry = kind === "expired" ? { expiredAt: now } : {};
-    return files.length > 0
-      ? { key: folderOf(run, kind), partitions: partitions.length, ...extent, files, ...expiry }
-      : [];
+export function rewrittenSegments(shards: readonly Segment[][]): Segment[] {
+  return groups(shards.flat(), ({ key }) => key).flatMap(([, parts]) => {
+    const files = [...new Set(parts.flatMap((part) => part.files))];
+    return files.length > 0 ? { ...parts[0], partitions: parts.length, ...joinExtents(parts), files } : [];
   });
 }
 

@@ -28,21 +28,12 @@ interface Partition {
 }
 
 /** What decides which series must lie in one partition. */
-export type Placing = Pick<Survey, "derivedMetrics">;
-
-/** One of `of` equal ranges of the series' hashes, where `of` is a power of two. */
-export interface HashRange {
-  readonly index: number;
-  readonly of: number;
-}
-
-/** What some partitions of a segment hold. */
-export type Contents = Extent & Pick<Segment, "files">;
+type Placing = Pick<Survey, "derivedMetrics">;
 
 const rangeOf = ({ id }: KeptTrack, of: number, { derivedMetrics }: Placing): number =>
   Math.floor(hashUnit(derivedMetrics ? entityOf(id, derivedMetrics) : id) * of);
 
-function contentsOf(tracks: readonly KeptTrack[]): Contents {
+function contentsOf(tracks: readonly KeptTrack[]): Extent & Pick<Segment, "files"> {
   const files = new Set<number>();
   for (const { stretches } of tracks) for (const { first, last } of stretches) files.add(first).add(last);
   return { ...extentOf(tracks), files: [...files] };
@@ -67,47 +58,40 @@ export async function writeSegment(
 /** Stores one partition of a segment whose partitions are each written by their own shard. */
 export async function writePartition(
   objects: ObjectStore,
-  folder: string,
+  key: string,
   index: number,
-  tracks: readonly KeptTrack[],
-): Promise<Contents> {
-  await objects.put(folder + numbered(index), encode(tracks));
-  return contentsOf(tracks);
+  tracks: KeptTrack[],
+): Promise<Segment> {
+  await objects.put(key + numbered(index), encode(tracks));
+  return { key, partitions: 1, ...contentsOf(tracks) };
 }
 
-/** All that the segments hold of the series in one range, whether it counts or not. */
+/** All that the segments hold of the series in one of `of` ranges, a power of two, whether it counts or not. */
 export async function readTracks(
   objects: ObjectStore,
   segments: readonly Segment[],
-  range: HashRange,
+  { index, of }: Record<"index" | "of", number>,
   placing: Placing,
 ): Promise<KeptTrack[]> {
+  async function fetchOverlapping({ key, partitions, ends }: Segment): Promise<(Uint8Array | undefined)[]> {
+    const wanted = indices(Math.max(1, partitions / of)).map((i) => Math.floor((index * partitions) / of) + i);
+    if (!ends) return mapReads(wanted, (partition) => objects.get(key + numbered(partition)));
+    const start = ends[wanted[0] - 1] ?? 0;
+    const bytes = await objects.get(key, { start, end: ends[wanted[wanted.length - 1]] });
+    return wanted.map((partition) => bytes?.subarray((ends[partition - 1] ?? 0) - start, ends[partition] - start));
+  }
   // Points that arrive in order need no sorting.
   const inOrder = segments.toSorted((a, b) => a.oldest - b.oldest);
   const tracks = await mapReads(inOrder, async (segment) =>
-    (await fetchPartitions(objects, segment, range))
+    (await fetchOverlapping(segment))
       .flatMap((bytes) => decode(unpack(bytes, stateAt(objects, segment.key)), segment))
-      .filter((track) => range.of <= segment.partitions || rangeOf(track, range.of, placing) === range.index),
+      .filter((track) => of <= segment.partitions || rangeOf(track, of, placing) === index),
   );
   return joinTracks(tracks.flat());
 }
 
-/** Those that overlap the range. */
-async function fetchPartitions(
-  objects: ObjectStore,
-  { key, partitions, ends }: Segment,
-  { index, of }: HashRange,
-): Promise<(Uint8Array | undefined)[]> {
-  const wanted = indices(Math.max(1, partitions / of)).map((i) => Math.floor((index * partitions) / of) + i);
-  if (!ends) return mapReads(wanted, (partition) => objects.get(key + numbered(partition)));
-  const start = ends[wanted[0] - 1] ?? 0;
-  const bytes = await objects.get(key, { start, end: ends[wanted[wanted.length - 1]] });
-  return wanted.map((partition) => bytes?.subarray((ends[partition - 1] ?? 0) - start, ends[partition] - start));
-}
-
 function encode(tracks: readonly KeptTrack[]): Uint8Array[] {
-  const tallyNumbers = new Map<string, number>();
-  const listNumbers = new Map<string, number>();
+  const [tallyNumbers, listNumbers] = [new Map<string, number>(), new Map<string, number>()];
   const stretchLists: Int32Array[] = [];
   const stretches = Int32Array.from(tracks, (track) => {
     const list = new Int32Array(4 * track.stretches.length);
@@ -131,10 +115,8 @@ function encode(tracks: readonly KeptTrack[]): Uint8Array[] {
 const numberOf = (text: string, numbers: Map<string, number>): number =>
   numbers.get(text) ?? numbers.set(text, numbers.size).size - 1;
 
-function decode(
-  { ids, channels, tracks, stretches, stretchLists, tallies }: Partition,
-  { format2 }: Segment,
-): KeptTrack[] {
+function decode(partition: Partition, { format2 }: Segment): KeptTrack[] {
+  const { ids, channels, tracks, stretches, stretchLists, tallies } = partition;
   const width = format2 ? 3 : 4;
   const lists = stretchLists.map((list) =>
     indices(list.length / width).map((i): Stretch => {
@@ -142,11 +124,8 @@ function decode(
       return { first, last, count, tallies: tallies[tally] };
     }),
   );
-  const all = unpackTracks(tracks).map((points, i) => ({
-    id: ids[i],
-    channel: channels[i],
-    points,
-    stretches: lists[stretches[i]],
-  }));
-  return format2 ? all.map((track) => trackFromFormat2(track, format2)) : all;
+  return unpackTracks(tracks).map((points, i) => {
+    const track = { id: ids[i], channel: channels[i], points, stretches: lists[stretches[i]] };
+    return format2 ? trackFromFormat2(track, format2) : track;
+  });
 }

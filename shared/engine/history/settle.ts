@@ -15,7 +15,7 @@ import { type Front, frontOf } from "./front.ts";
 import { clockOf, lengthOf, startOf } from "./read.ts";
 import { rewrittenSegments, segmentsFor, withoutDeleted } from "./rewrite.ts";
 import { REWRITTEN, SIGHTED, type Sighting, VIEW, type View } from "./slots.ts";
-import { addExtents, type Extent, findHistoryHead, GRACE, type KeptFile, stands } from "./state.ts";
+import { type Extent, findHistoryHead, GRACE, joinExtents, type KeptFile, stands } from "./state.ts";
 import { commitHistory, removeUnused } from "./stored.ts";
 
 /** `interpret`, for a run with a history. It first finds where the span lies, and afterwards commits that. */
@@ -33,11 +33,12 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
 
   const start = startOf(front.agreed, planned);
   const inSpan = view.history.files.filter((file) => stands(file) && file.newest > start && file.oldest <= front.end);
+  // Only a job that is moving on deletes anything: if new files keep missing the span, it is the span that is wrong.
   const isMovingOn = inSpan.some(({ id }) => id >= view.firstFresh);
-  await commitSpan(state, view, { now: planned.startedAt, isMovingOn }, stores);
+  await commitSpan(state, view, stores, isMovingOn ? planned.startedAt - GRACE : undefined);
 
   const { history, agreed, ...manifest } = await MANIFEST.get(objects, state);
-  const extent = sightings.map((sighting) => sighting.extent).reduce(addExtents);
+  const extent = joinExtents(sightings.map((sighting) => sighting.extent));
   const [from, to] = [extent.oldest, extent.newest].map((time) =>
     extent.points > 0 ? new Date(time).toISOString() : null,
   );
@@ -72,22 +73,17 @@ async function lookAgain(state: RunState, view: View, manifest: Manifest, { obje
   return { ...state, done: false };
 }
 
-/** Only a job that is moving on deletes anything: if new files keep missing the span, it is the span that is wrong. */
-async function commitSpan(
-  state: RunState,
-  { head, history, front, expiresUpTo }: View,
-  { now, isMovingOn }: { readonly now: number; readonly isMovingOn: boolean },
-  stores: Stores,
-): Promise<void> {
+async function commitSpan(state: RunState, view: View, stores: Stores, deletesBefore?: number): Promise<void> {
+  const { head, history, front, expiresUpTo } = view;
   if ((await findHistoryHead(stores.models, state.job))?.sequence !== head.sequence) return;
   let { segments } = history;
   if (expiresUpTo !== undefined) {
     const replaced = segmentsFor(history, history.anchor - history.length);
-    const written = rewrittenSegments(state, await REWRITTEN.all(stores.objects, state, state.shards), now);
+    const written = rewrittenSegments(await REWRITTEN.all(stores.objects, state, state.shards));
     segments = [...segments.filter((segment) => !replaced.includes(segment)), ...written];
   }
   const settled = { ...history, segments, anchor: front.agreed };
-  const next = isMovingOn ? withoutDeleted(settled, now - GRACE) : settled;
+  const next = deletesBefore === undefined ? settled : withoutDeleted(settled, deletesBefore);
   if (!isDeepStrictEqual(next, history))
     await removeUnused(state, await commitHistory(state, head, next, stores), stores);
   else if (head.runId === state.runId) await removeUnused(state, { head, history }, stores);

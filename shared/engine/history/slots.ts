@@ -6,7 +6,6 @@ import type { RejectSummary } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { Digest } from "./digest.ts";
 import type { Front, Stint } from "./front.ts";
-import type { Rewritten } from "./rewrite.ts";
 import type { Extent, History, KeptFile, Seen, Segment } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
@@ -31,7 +30,6 @@ export interface Parsed {
   readonly extent?: Extent;
   readonly digest?: Digest;
   readonly findings?: Findings;
-  readonly rejectSummary?: Partial<RejectSummary>;
   /** Why it cannot be used. A file that could not even be fetched is tried again when it is next named. */
   readonly failure?: { readonly message: string; readonly wasFetched: boolean };
 }
@@ -59,10 +57,8 @@ export interface Sighting extends Pick<View, "front" | "isGuess"> {
 
 export const HISTORY_PLAN = new Slot<HistoryPlan>("history-plan");
 /** By split. */
-export const PARSED = new Slot<{ readonly parts: readonly Parsed[]; readonly segments: readonly Segment[] }>(
-  "history-parsed",
-);
+export const PARSED = new Slot<{ parts: Parsed[]; segments: Segment[]; losses: RejectSummary }>("history-parsed");
 export const VIEW = new Slot<View>("history-view");
 /** Each by shard. */
 export const SIGHTED = new Slot<Sighting>("history-sighted");
-export const REWRITTEN = new Slot<Rewritten>("history-rewritten");
+export const REWRITTEN = new Slot<Segment[]>("history-rewritten");

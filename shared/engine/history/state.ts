@@ -1,5 +1,6 @@
 // What a job with a history keeps between runs. Every later release must open it. docs/format.md gives the outline.
 
+import { max, min, sum } from "d3-array";
 import { WEEK } from "../../core/duration.ts";
 import type { RunRef } from "../../core/names.ts";
 import type { Settings } from "../../core/settings/index.ts";
@@ -130,18 +131,10 @@ export const historyPrefix = (job: string): string => `${HISTORY}${job}/`;
 /** Where a run writes what a head is to refer to. Such an object outlives the run's record. */
 export const writtenBy = ({ job, runId }: RunRef): string => `${historyPrefix(job)}${runId}/`;
 
-export const NO_EXTENT: Extent = { oldest: Number.POSITIVE_INFINITY, newest: Number.NEGATIVE_INFINITY, points: 0 };
-
-export const NO_FILES: Omit<Collection, "reading" | "survey"> = {
-  files: [],
-  segments: [],
-  anchor: Number.NEGATIVE_INFINITY,
-};
-
-export const addExtents = (a: Extent, b: Extent): Extent => ({
-  oldest: Math.min(a.oldest, b.oldest),
-  newest: Math.max(a.newest, b.newest),
-  points: a.points + b.points,
+export const joinExtents = (extents: readonly Extent[]): Extent => ({
+  oldest: min(extents, ({ oldest }) => oldest) ?? Number.POSITIVE_INFINITY,
+  newest: max(extents, ({ newest }) => newest) ?? Number.NEGATIVE_INFINITY,
+  points: sum(extents, ({ points }) => points),
 });
 
 export const stands = ({ withdrawnAt }: KeptFile): boolean => withdrawnAt === undefined;

@@ -1,11 +1,12 @@
 // Kept points in memory. Each remembers its file, so that a later file can correct it, and be withdrawn without a trace.
 
+import { groups } from "d3-array";
 import { joinLists } from "../../core/lists.ts";
 import { mergeTally, type Tally } from "../../read/points/attributes.ts";
 import type { Points } from "../../series/chunk.ts";
 import type { Section } from "../../series/shuffle.ts";
 import { joinPieces } from "../../series/track-set.ts";
-import { type Extent, NO_EXTENT } from "./state.ts";
+import { type Extent, joinExtents } from "./state.ts";
 
 /** Some points of a track that lie next to one another. One without any stands for a series without values. */
 export interface Stretch {
@@ -84,19 +85,14 @@ export function toSection(tracks: readonly KeptTrack[]): Section {
 
 /** One track for each series and channel, with its stretches in the order given. */
 export function joinTracks(tracks: readonly KeptTrack[]): KeptTrack[] {
-  const byChannel: Map<string, KeptTrack[]>[] = [];
-  for (const track of tracks) {
-    byChannel[track.channel] ??= new Map();
-    const group = byChannel[track.channel].get(track.id);
-    if (group) group.push(track);
-    else byChannel[track.channel].set(track.id, [track]);
-  }
+  const byChannel = groups(tracks, ({ channel }) => channel).sort(([a], [b]) => a - b);
   return byChannel
-    .flatMap((byId) => [...byId.values()])
-    .map((group) => {
-      const stretches = joinLists(group.map((part) => part.stretches));
-      return { ...group[0], points: joinPieces(group.map(({ points }) => points)), stretches };
-    });
+    .flatMap(([, some]) => groups(some, ({ id }) => id))
+    .map(([, parts]) => ({
+      ...parts[0],
+      points: joinPieces(parts.map(({ points }) => points)),
+      stretches: joinLists(parts.map(({ stretches }) => stretches)),
+    }));
 }
 
 /** The points that pass a test, in the stretches that have any, and those stretches without points that pass at NaN. */
@@ -121,7 +117,7 @@ export function filterTrack(track: KeptTrack, passes: (time: number, stretch: St
 export const hasStretches = ({ stretches }: KeptTrack): boolean => stretches.length > 0;
 
 export function extentOf(tracks: readonly KeptTrack[]): Extent {
-  let { oldest, newest, points } = NO_EXTENT;
+  let { oldest, newest, points } = joinExtents([]);
   for (const track of tracks) {
     const { times } = track.points;
     points += times.length;

@@ -1,13 +1,13 @@
 // Which of the kept points count. Reading a file removes none: where files disagree about an instant, both values are
 // stored, and the later file's is the one that a run sees.
 
-import { ascending } from "d3-array";
+import { ascending, groups } from "d3-array";
 import { indices } from "../../math/statistics.ts";
 import { type KeptFile, stands } from "./state.ts";
 import { filterTrack, type KeptTrack, type Stretch } from "./tracks.ts";
 
 /** A file that counts. At one instant, of the files of one source, only that of the highest rank does. */
-export interface Ranked {
+interface Ranked {
   readonly file: KeptFile;
   readonly rank: number;
   readonly source: string;
@@ -63,6 +63,11 @@ export class Versions {
     return track.stretches.every(isHeld) ? track : filterTrack(track, (_, stretch) => isHeld(stretch));
   }
 
+  /** A point's time; for a stretch without points, that of its file's last. */
+  timeOf(time: number, { last }: Stretch): number {
+    return Number.isNaN(time) ? Number(this.files.get(last)?.newest) : time;
+  }
+
   /** The last of the files that had a stretch's points and still count. */
   holderOf({ first, last }: Stretch): Ranked | undefined {
     for (let id: number | undefined = last; id !== undefined && id >= first; id = this.previous.get(id)) {
@@ -85,28 +90,20 @@ function ownersOf({ points, stretches }: KeptTrack): Int32Array {
   return owners;
 }
 
-/** Calls `visit` with each run of two or more neighbours in `order` that are alike. */
-function eachRun(
-  order: readonly number[],
-  areAlike: (a: number, b: number) => boolean,
-  visit: (run: number[]) => void,
-): void {
+/** Each run of two or more neighbours in `order` that are alike. */
+function* runsIn(order: readonly number[], areAlike: (a: number, b: number) => boolean): Iterable<number[]> {
   for (let from = 0, to = 1; from < order.length; from = to++) {
     while (to < order.length && areAlike(order[from], order[to])) to++;
-    if (to - from > 1) visit(order.slice(from, to));
+    if (to - from > 1) yield order.slice(from, to);
   }
 }
 
 /** The track as a run sees it, and the instants at which a file from `firstFresh` on has changed an earlier one's value. */
-export function resolve(
-  kept: KeptTrack,
-  versions: Versions,
-  firstFresh: number,
-): { track: KeptTrack; changes: number[] } {
+export function resolve(kept: KeptTrack, versions: Versions, firstFresh: number): [KeptTrack, number[]] {
   const track = versions.held(kept);
   const { times, values } = track.points;
   const changes: number[] = [];
-  if (isRising(times)) return { track, changes };
+  if (isRising(times)) return [track, changes];
 
   const owners = ownersOf(track);
   const holders = track.stretches.map((stretch) => versions.holderOf(stretch) as Ranked);
@@ -115,20 +112,16 @@ export function resolve(
   const isBeaten = new Uint8Array(times.length);
   const sourceAt = (point: number): string => holderAt(point).source;
   const order = indices(times.length).sort((a, b) => times[a] - times[b] || ascending(sourceAt(a), sourceAt(b)));
-  eachRun(
-    order,
-    (a, b) => times[a] === times[b] && sourceAt(a) === sourceAt(b),
-    (rivals) => {
-      const winner = best(rivals);
-      const [won, lost] = [true, false].map((wins) => rivals.filter((point) => (holderAt(point) === winner) === wins));
-      for (const point of lost) isBeaten[point] = 1;
-      if (lost.length === 0 || won.every((point) => track.stretches[owners[point]].first < firstFresh)) return;
-      const [second, now] = [best(lost), new Set(won.map((point) => values[point]))];
-      if (lost.some((point) => holderAt(point) === second && !now.has(values[point]))) changes.push(times[won[0]]);
-    },
-  );
+  for (const rivals of runsIn(order, (a, b) => times[a] === times[b] && sourceAt(a) === sourceAt(b))) {
+    const winner = best(rivals);
+    const [won, lost] = [true, false].map((wins) => rivals.filter((point) => (holderAt(point) === winner) === wins));
+    for (const point of lost) isBeaten[point] = 1;
+    if (lost.length === 0 || won.every((point) => track.stretches[owners[point]].first < firstFresh)) continue;
+    const [second, now] = [best(lost), new Set(won.map((point) => values[point]))];
+    if (lost.some((point) => holderAt(point) === second && !now.has(values[point]))) changes.push(times[won[0]]);
+  }
   let point = 0;
-  return { track: filterTrack(track, (time) => Number.isNaN(time) || !isBeaten[point++]), changes };
+  return [filterTrack(track, (time) => Number.isNaN(time) || !isBeaten[point++]), changes];
 }
 
 /**
@@ -146,34 +139,23 @@ export function fold(track: KeptTrack, versions: Versions): KeptTrack {
   const order = indices(times.length).sort(
     (a, b) => times[a] - times[b] || values[a] - values[b] || firsts[a] - firsts[b],
   );
-  eachRun(
-    order,
-    (a, b) => times[a] === times[b] && values[a] === values[b],
-    (twins) => {
-      const byLast = new Map<number | undefined, number[]>();
-      for (const point of twins) {
-        const earlier = byLast.get(versions.previous.get(firsts[point]))?.pop();
-        if (earlier !== undefined) [firsts[point], owners[earlier]] = [firsts[earlier], -1];
-        const { last } = stretches[owners[point]];
-        if (!byLast.get(last)?.push(point)) byLast.set(last, [point]);
-      }
-    },
-  );
+  for (const twins of runsIn(order, (a, b) => times[a] === times[b] && values[a] === values[b])) {
+    const byLast = new Map<number | undefined, number[]>();
+    for (const point of twins) {
+      const earlier = byLast.get(versions.previous.get(firsts[point]))?.pop();
+      if (earlier !== undefined) [firsts[point], owners[earlier]] = [firsts[earlier], -1];
+      const { last } = stretches[owners[point]];
+      if (!byLast.get(last)?.push(point)) byLast.set(last, [point]);
+    }
+  }
 
   // In the order of their first points, so that a track without corrections comes out sorted.
-  const groups = new Map<number, number[]>();
-  for (const point of order) {
-    const name = firsts[point] * stretches.length + owners[point];
-    if (owners[point] >= 0 && !groups.get(name)?.push(point)) groups.set(name, [point]);
-  }
-  const kept = [...groups.values()].flat();
+  const left = order.filter((point) => owners[point] >= 0);
+  const parts = groups(left, (point) => firsts[point] * stretches.length + owners[point]).map(([, part]) => part);
+  const kept = parts.flat();
   return {
     ...track,
     points: { times: Float64Array.from(kept, (i) => times[i]), values: Float64Array.from(kept, (i) => values[i]) },
-    stretches: [...groups.values()].map(({ 0: point, length: count }) => ({
-      ...stretches[owners[point]],
-      first: firsts[point],
-      count,
-    })),
+    stretches: parts.map((part) => ({ ...stretches[owners[part[0]]], first: firsts[part[0]], count: part.length })),
   };
 }
