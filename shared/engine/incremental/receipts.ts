@@ -8,17 +8,18 @@ export type Stamp = Pick<InputFile, "version" | "modifiedAt">;
 
 export const stampOf = ({ version, modifiedAt }: InputFile): Stamp => ({ version, modifiedAt });
 
-export const HASH_DIGITS = 32;
+/** Of the text, after whatever `hash` has been given. */
+export const hashOf = (text: string, hash = createHash("sha256")): string =>
+  hash.update(text).digest("hex").slice(0, 32);
 
 /** Under which hash a file's receipt is kept. */
-export const placeOf = ({ key }: InputFile): string =>
-  createHash("sha256").update(`key:${key}`).digest("hex").slice(0, HASH_DIGITS);
+export const placeOf = ({ key }: InputFile): string => hashOf(`key:${key}`);
 
 /** A local file's version is only its size and its date, which `cp -p` sets at will. */
 const isSame = (known: Stamp, { key, version, modifiedAt }: InputFile): boolean =>
   known.version === version && (key.includes("://") || (known.modifiedAt ?? modifiedAt) === modifiedAt);
 
-export type Entry<T> = readonly [hash: string, receipt: T];
+type Entry<T> = readonly [hash: string, receipt: T];
 
 /** A leaf has entries; a branch has the key of a node, or null, for each next hexadecimal digit. */
 type Node<T> = { readonly entries: Readonly<Record<string, T>> } | { readonly children: readonly (string | null)[] };
@@ -46,9 +47,8 @@ export class Receipts<T extends Stamp> {
   async changedAmong<File extends InputFile>(files: readonly File[]): Promise<{ file: File; known?: T }[]> {
     const places = files.map(placeOf);
     const byPlace = await this.find(places);
-    return files
-      .map((file, i) => ({ file, known: byPlace.get(places[i]) }))
-      .filter(({ file, known }) => !known || !isSame(known, file));
+    const all = files.map((file, i) => ({ file, known: byPlace.get(places[i]) }));
+    return all.filter(({ file, known }) => !known || !isSame(known, file));
   }
 
   /** Those of the hashes that it holds. */
@@ -69,10 +69,7 @@ export class Receipts<T extends Stamp> {
   }
 
   /** Writes a version with these entries too, under keys that start with `prefix`. */
-  async with(
-    added: readonly Entry<T>[],
-    prefix: string,
-  ): Promise<{ root: string | undefined; written: string[]; replaced: string[] }> {
+  async with(added: Entry<T>[], prefix: string): Promise<{ root?: string; written: string[]; replaced: string[] }> {
     const [written, replaced]: string[][] = [[], []];
     const write = async (key: string | null, some: readonly Entry<T>[], path: string): Promise<string | null> => {
       if (some.length === 0) return key;
@@ -86,13 +83,9 @@ export class Receipts<T extends Stamp> {
       if ("entries" in node && all.length <= LEAF_SIZE) {
         return saveObject(this.#objects, prefix + path, { entries: Object.fromEntries(all) });
       }
-      const children = DIGITS.map((digit, i) =>
-        write(
-          "children" in node ? node.children[i] : null,
-          all.filter(([hash]) => hash[path.length] === digit),
-          path + digit,
-        ),
-      );
+      const under = (digit: string): Entry<T>[] => all.filter(([hash]) => hash[path.length] === digit);
+      const before = "children" in node ? node.children : [];
+      const children = DIGITS.map((digit, i) => write(before[i] ?? null, under(digit), path + digit));
       return saveObject(this.#objects, prefix + path, { children: await Promise.all(children) });
     };
     return { root: (await write(this.#root ?? null, added, "")) ?? undefined, written, replaced };

@@ -1,8 +1,7 @@
 import { parseDuration } from "../../core/duration.ts";
 import { counted, grouped, shortId } from "../../core/wording.ts";
 import { listing } from "../../report/terminal/columns.ts";
-import type { StoreFlags } from "../../report/terminal/run-summary.ts";
-import { describeRunSummary } from "../../report/terminal/run-summary.ts";
+import { describeRunSummary, type StoreFlags } from "../../report/terminal/run-summary.ts";
 import { bold, printable } from "../../report/terminal/text.ts";
 import type { CorrelateResult, PairResult } from "./stages/publish.ts";
 import { coefficient, lagInWords, timeInWords } from "./wording.ts";

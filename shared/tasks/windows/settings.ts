@@ -1,7 +1,6 @@
 import * as z from "zod";
 import { DAY, parseDuration } from "../../core/duration.ts";
-import type { Settings, SettingsInput } from "../../core/settings/index.ts";
-import { defaultsOf, withoutUndefined } from "../../core/settings/index.ts";
+import { defaultsOf, type Settings, type SettingsInput, withoutUndefined } from "../../core/settings/index.ts";
 import { choice, type Kind, optional, preset, text, whole } from "../../core/settings/kinds.ts";
 import { reading } from "../../core/settings/reading.ts";
 

@@ -1,5 +1,4 @@
-import type { TableDefinition } from "../../tables/table.ts";
-import { defineTable } from "../../tables/table.ts";
+import { defineTable, type TableDefinition } from "../../tables/table.ts";
 
 export const windows = defineTable({
   name: "windows",

@@ -1,6 +1,5 @@
 import { each, once } from "../../engine/stage.ts";
-import type { Task } from "../../engine/task.ts";
-import { lazy } from "../../engine/task.ts";
+import { lazy, type Task } from "../../engine/task.ts";
 import type { WindowsResult } from "./result.ts";
 import { windowing } from "./settings.ts";
 import { CURRENT_TABLES, WINDOWS_QUERIES } from "./tables.ts";

@@ -1,8 +1,7 @@
 import { figure } from "../../core/figures.ts";
 import { nameSeries } from "../../core/series-names.ts";
 import { counted, grouped } from "../../core/wording.ts";
-import type { StoreFlags } from "../../report/terminal/run-summary.ts";
-import { describeRunSummary, section } from "../../report/terminal/run-summary.ts";
+import { describeRunSummary, type StoreFlags, section } from "../../report/terminal/run-summary.ts";
 import { bold } from "../../report/terminal/text.ts";
 import type { WindowsResult } from "./result.ts";
 import { UNTESTED } from "./statistics/trend.ts";

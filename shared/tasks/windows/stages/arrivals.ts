@@ -1,13 +1,7 @@
 import { createHash } from "node:crypto";
 import { listed } from "../../../core/wording.ts";
-import {
-  type Entry,
-  HASH_DIGITS,
-  placeOf,
-  type Receipts,
-  type Stamp,
-  stampOf,
-} from "../../../engine/incremental/receipts.ts";
+import { hashOf, placeOf, type Receipts, type Stamp, stampOf } from "../../../engine/incremental/receipts.ts";
+import { indices } from "../../../math/statistics.ts";
 import { FILE_COLUMN } from "../../../read/table/added.ts";
 import { collect, openSource, type Source } from "../../../read/text/source.ts";
 import { mapReads } from "../../../stores/reads.ts";
@@ -43,21 +37,13 @@ const WIDEST_GAPS = 7;
 
 /** A few spans that hold all these. Only the widest gaps stay, as before a stray date, or where a day is missing. */
 export function joinSpans(spans: readonly Span[]): Span[] {
-  const join = (some: readonly Span[], gap: number): Span[] => {
-    const joined: Span[] = [];
-    for (const { from, to } of some) {
-      const last = joined.at(-1);
-      if (last && from <= last.to + gap) last.to = Math.max(last.to, to);
-      else joined.push({ from, to });
-    }
-    return joined;
-  };
-  const apart = join(
-    spans.toSorted((a, b) => a.from - b.from),
-    0,
-  );
-  const gaps = apart.slice(1).map(({ from }, i) => from - apart[i].to);
-  return join(apart, gaps.sort((a, b) => b - a)[WIDEST_GAPS] ?? 0);
+  const sorted = spans.toSorted((a, b) => a.from - b.from);
+  const reached = sorted.map(({ to }) => to);
+  for (let i = 1; i < reached.length; i++) reached[i] = Math.max(reached[i], reached[i - 1]);
+  const gaps = sorted.map(({ from }, i) => (i > 0 ? from - reached[i - 1] : 0));
+  const bridged = Math.max(0, gaps.toSorted((a, b) => b - a)[WIDEST_GAPS] ?? 0);
+  const firsts = indices(gaps.length).filter((i) => i === 0 || gaps[i] > bridged);
+  return firsts.map((first, i) => ({ from: sorted[first].from, to: reached[(firsts[i + 1] ?? gaps.length) - 1] }));
 }
 
 /** What was read of an earlier version of a file. */
@@ -88,27 +74,22 @@ type Read = (range: ByteRange) => AsyncIterable<Uint8Array>;
 /** A file is known by so many of its first lines, under whatever name it comes again. */
 const OPENING_LINES = 8;
 
-const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, HASH_DIGITS);
-
 /** Has a receipt once the file with this digest has been seen to go on under another name. */
 const sequelOf = (digest: string): string => hashOf(`sequel:${digest}`);
 
 async function digestOf(read: Read, end: number): Promise<string> {
   const hash = createHash("sha256").update("bytes:");
   if (end > 0) for await (const piece of read({ start: 0, end })) hash.update(piece);
-  return hash.digest("hex").slice(0, HASH_DIGITS);
+  return hashOf("", hash);
 }
 
+type Examined = Pick<Arrival, "digest" | "marks"> & { readonly openings: readonly string[] };
+
 /** A file's digest, and a hash for each opening that it had as it grew: of one line, of two, and so on. */
-async function examine(
-  file: InputFile,
-  inputs: Inputs,
-): Promise<{ digest: string; openings: string[]; marks: string[] }> {
+async function examine(file: InputFile, inputs: Inputs): Promise<Examined> {
   const text = await openSource(file, inputs);
-  const lines = text.head
-    .toString("latin1")
-    .split("\n", OPENING_LINES + 1)
-    .slice(0, -1);
+  const start = text.head.toString("latin1");
+  const lines = start.split("\n", OPENING_LINES + 1).slice(0, -1);
   const stored: Read = text.seekable ? text.stream : (range) => inputs.stream(file, range);
   const openings = lines.map((_, i) => hashOf(`opening:${lines.slice(0, i + 1).join("\n")}`));
   // The receipt is for the stored bytes, which a compressed file's text does not begin with.
@@ -159,22 +140,15 @@ export async function findArrivals(
   const traced = await mapReads(changed, async ({ openings, ...arrival }) => {
     const { file, known, digest, marks } = arrival;
     const others = mayBeRenamed && !found.has(digest) ? openings.flatMap((hash) => found.get(hash) ?? []) : [];
-    for (const from of [...(known && file.size > known.size ? [known] : []), ...others].sort(
-      (a, b) => b.size - a.size,
-    )) {
+    const bases = [...(known && file.size > known.size ? [known] : []), ...others];
+    for (const from of bases.sort((a, b) => b.size - a.size)) {
       const text = await openSource(file, inputs);
       const isOwn = from === known;
       if (!(await goesOnFrom(isOwn ? (range) => inputs.stream(file, range) : text.stream, from))) continue;
-      const grown = { ...arrival, from, marks: isOwn ? marks : [...marks, sequelOf(from.digest)] };
       const { torn = false, end = file.size } = text.seekable ? await rowsAfter(text, from.size) : {};
-      if (end === file.size) return { ...grown, torn };
-      return {
-        ...grown,
-        torn,
-        unfinished: true,
-        file: { ...file, size: end },
-        digest: await digestOf(text.stream, end),
-      };
+      const grown = { ...arrival, from, torn, marks: isOwn ? marks : [...marks, sequelOf(from.digest)] };
+      if (end === file.size) return grown;
+      return { ...grown, unfinished: true, file: { ...file, size: end }, digest: await digestOf(text.stream, end) };
     }
     return { ...arrival, from: undefined };
   });
@@ -197,47 +171,31 @@ export async function findArrivals(
 
 /** What the sender should know about how the files were taken. */
 export function warningsAbout(arrivals: readonly Arrival[], wereCovered: boolean): string[] {
-  const about = (is: (arrival: Arrival) => unknown, what: string): string[] => {
-    const names = arrivals.filter(is).map(({ file }) => file.name);
-    return names.length > 0 ? [`${listed(names, 3)}: ${what}`] : [];
+  const fresh = arrivals.filter(({ repeat }) => !repeat);
+  const remarks = {
+    "skipped, since a file with the same bytes has been read. If the events are others, use --repeat-by name from now on.":
+      arrivals.filter(({ repeat, earlier }) => repeat && !earlier),
+    "replaced since it was read. The earlier events stay, and those at times that they cover are not added. Give new events a new file name.":
+      fresh.filter(({ earlier }) => wereCovered && earlier && !earlier.grown),
+    "its last row was incomplete when it was first read, and is not read again.": fresh.filter(({ torn }) => torn),
+    "its last row has no line end yet, and is read once it has.": arrivals.filter(({ unfinished }) => unfinished),
   };
-  return [
-    ...about(
-      ({ repeat, earlier }) => repeat && !earlier,
-      "skipped, since a file with the same bytes has been read. If the events are others, use --repeat-by name from now on.",
-    ),
-    ...about(
-      ({ repeat, earlier }) => wereCovered && !repeat && earlier && !earlier.grown,
-      "replaced since it was read. The earlier events stay, and those at times that they cover are not added. Give new events a new file name.",
-    ),
-    ...about(
-      ({ repeat, torn }) => !repeat && torn,
-      "its last row was incomplete when it was first read, and is not read again.",
-    ),
-    ...about(({ unfinished }) => unfinished, "its last row has no line end yet, and is read once it has."),
-  ];
+  return Object.entries(remarks).flatMap(([remark, some]) => {
+    const names = some.map(({ file }) => file.name);
+    return names.length > 0 ? `${listed(names, 3)}: ${remark}` : [];
+  });
 }
 
 /** The entries to add, given how far each piece of each file was read, by the file's key. */
-export function receiptsFor(
-  arrivals: readonly Arrival[],
-  pieces: readonly (readonly [string, Extent])[],
-): Entry<Receipt>[] {
+export function receiptsFor(arrivals: readonly Arrival[], pieces: [string, Extent][]): [string, Receipt][] {
   const digests = new Map(arrivals.map(({ file, digest }) => [file.key, digest]));
   const read = new Map<string | undefined, Extent[]>(arrivals.map(({ digest }) => [digest, []]));
   for (const [key, extent] of pieces) read.get(digests.get(key))?.push(extent);
   return arrivals.flatMap(({ file, digest, marks, earlier, twin }) => {
-    const own = [...(read.get(digest) ?? []), twin, earlier?.grown ? earlier : undefined].flatMap(
-      (extent) => extent ?? [],
-    );
+    const own = [...(read.get(digest) ?? []), twin];
+    const lines = Math.max(...own.map((extent) => extent?.lines ?? 0), earlier?.grown ? earlier.lines : 0);
     const spans = joinSpans([...own, earlier].flatMap((extent) => extent?.spans ?? []));
-    const receipt = {
-      ...stampOf(file),
-      size: file.size,
-      digest,
-      lines: Math.max(0, ...own.map(({ lines }) => lines)),
-      spans,
-    };
-    return [placeOf(file), digest, ...marks].map((hash) => [hash, receipt] as const);
+    const receipt = { ...stampOf(file), size: file.size, digest, lines, spans };
+    return [placeOf(file), digest, ...marks].map((hash): [string, Receipt] => [hash, receipt]);
   });
 }

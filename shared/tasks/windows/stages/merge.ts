@@ -58,14 +58,14 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
   const { watermark, progress } = drop.after;
   const rules = rulesOf(drop.settings);
   const prefix = dropPrefix(state) + numbered(page);
-  const writer = segmentWriter(objects, state, prefix);
+  const writers = ["open", "closed"].map((kind) => segmentWriter(objects, state, `${prefix}-${kind}`));
   const shown = await overviewOf(drop.head, objects);
   const [staying, strong]: [StoredSeries[], StrongTrend[]] = [[], []];
   const touched = { series: 0, windows: 0, tested: 0 };
   let charted: Charted[] = [];
 
   for (const series of await gather(state, page, drop, objects)) {
-    const update = updateSeries(series, rules, watermark, writer);
+    const update = updateSeries(series, rules, watermark, writers);
     touched.series += Number(update.windows > 0);
     touched.windows += update.windows;
     touched.tested += update.tested;
@@ -74,12 +74,12 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
     const chart = shown.charted.find(({ id }) => id === series.id) ?? { id: series.id, points: new Float64Array(0) };
     charted.push(extendChart(chart, update.points, progress.frontier, rules.every));
     if (charted.length >= 20 * CHARTED.series) charted = mostNotable(charted);
-    await writer.flush();
+    for (const writer of writers) await writer.flush();
   }
 
-  const [key, { open, closed }] = await Promise.all([
+  const [key, open, closed] = await Promise.all([
     staying.length > 0 ? saveObject(objects, `${prefix}-series`, staying) : undefined,
-    writer.flush(1),
+    ...writers.map((writer) => writer.flush(1)),
   ]);
   await MERGED.at(page).put(objects, state, {
     ...touched,

@@ -25,10 +25,7 @@ const FIXED: { readonly [Name in keyof WindowSettings]?: (settings: WindowSettin
 };
 
 /** A drop's settings: those given, over those of the job's last drop. */
-export function settingsFor(
-  { job, settings: given, checked }: CheckedRequest,
-  state: JobState | undefined,
-): WindowSettings {
+export function settingsFor({ job, settings: given, checked }: CheckedRequest, state?: JobState): WindowSettings {
   if (!state) return withRollups(checked as WindowSettings);
   const { id, value, ...roles } = state.roles;
   const named = { value: [...value], id: id.length > 0 ? [...id] : undefined };

@@ -11,46 +11,32 @@ const ROWS_PER_FILE = 100_000;
 
 type Rows = Row<TableDefinition>[];
 
-async function writeSegment(
-  objects: ObjectStore,
-  key: string,
-  table: TableDefinition,
-  rows: Rows,
-  run?: RunRef,
-): Promise<Segment> {
+/** Without `run`, each row says which run wrote it. */
+function parquetOf(table: TableDefinition, rows: Rows, run?: RunRef): Uint8Array {
   const origin: Record<string, string | undefined> = { job: run?.job, run_id: run?.runId };
-  await objects.put(
-    key,
-    toParquet(columnsOf(table), rows.length, (name) => origin[name] ?? rows.map((row) => row[name])),
-  );
-  return { table: table.name, key, rows: rows.length };
+  return toParquet(columnsOf(table), rows.length, (name) => origin[name] ?? rows.map((row) => row[name]));
 }
 
-/** Gathers rows of several tables, and writes those of open and of closed windows as files of their own. */
+/** Gathers rows of several tables. */
 export interface SegmentWriter {
-  add<T extends TableDefinition>(table: T, row: Row<T>, isClosed: boolean): void;
+  add<T extends TableDefinition>(table: T, row: Row<T>): void;
   /** Writes the tables that have so many rows, by default a file's worth, and gives all files so far. */
-  flush(least?: number): Promise<Record<"open" | "closed", Segment[]>>;
+  flush(least?: number): Promise<Segment[]>;
 }
 
 export function segmentWriter(objects: ObjectStore, run: RunRef, prefix: string): SegmentWriter {
-  const held = { open: new Map<TableDefinition, Rows>(), closed: new Map<TableDefinition, Rows>() };
-  const written: Record<keyof typeof held, Segment[]> = { open: [], closed: [] };
+  const held = new Map<TableDefinition, Rows>();
+  const written: Segment[] = [];
   return {
-    add(table, row, isClosed) {
-      const tables = isClosed ? held.closed : held.open;
-      if (!tables.get(table)?.push(row)) tables.set(table, [row]);
-    },
+    add: (table, row) => held.get(table)?.push(row) ?? held.set(table, [row]),
     async flush(least = ROWS_PER_FILE) {
-      const flushing = (["open", "closed"] as const).map(async (kind) => {
-        for (const [table, rows] of held[kind]) {
-          if (rows.length < least) continue;
-          const key = `${prefix}-${kind}-${table.name}-${written[kind].length}.parquet`;
-          written[kind].push(await writeSegment(objects, key, table, rows, run));
-          held[kind].delete(table);
-        }
-      });
-      await Promise.all(flushing);
+      for (const [table, rows] of held) {
+        if (rows.length < least) continue;
+        const key = `${prefix}-${table.name}-${written.length}.parquet`;
+        await objects.put(key, parquetOf(table, rows, run));
+        written.push({ table: table.name, key, rows: rows.length });
+        held.delete(table);
+      }
       return written;
     },
   };
@@ -74,7 +60,8 @@ export async function compact(segments: readonly Segment[], objects: ObjectStore
         const rows = (await mapReads(group, ({ key }) => readTableFile(objects, key))).flat();
         const key = `${prefix}merged-${table.name}-${size}-${first}.parquet`;
         for (const segment of group) kept.delete(segment);
-        kept.add(await writeSegment(objects, key, table, rows as Rows));
+        await objects.put(key, parquetOf(table, rows as Rows));
+        kept.add({ table: table.name, key, rows: rows.length });
       }
     }
   }

@@ -11,6 +11,7 @@ import { type Findings, SplitReader } from "../../../read/split-reader.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
 import { Collector } from "../statistics/collector.ts";
+import { distributionOf } from "../statistics/distribution.ts";
 import { dimensionHash, encodeWindows, type SeriesName } from "../statistics/series.ts";
 import { type Activity, mergeActivity } from "../statistics/watermark.ts";
 import type { Extent } from "./arrivals.ts";
@@ -36,7 +37,7 @@ interface Sketched {
   readonly spills: readonly Spill[];
   readonly activity: readonly Activity[];
   /** By the file's key. */
-  readonly extents: readonly (readonly [string, Extent])[];
+  readonly extents: [string, Extent][];
   readonly findings: Findings;
   readonly rejectSummary: RejectSummary;
 }
@@ -58,18 +59,22 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
   const rejectSummaries: Partial<RejectSummary>[] = [];
   const extents: [string, Extent][] = [];
   const rejects: Reject[] = [];
-  let [catalog, collector, activity, flushes] = [new Catalog(), new Collector(calendar), mergeActivity([]), 0];
+  let [catalog, collector, activity, flushes] = [new Catalog(), new Collector(), mergeActivity([]), 0];
 
   async function flush(): Promise<void> {
     const [pages, spill] = [indices(state.shards).map((): Sketches[] => []), flushes++];
-    for (const [track, windows] of collector.windows()) {
+    for (const [track, cells] of collector.cells) {
+      const windows = Array.from(cells.values(), ({ start, newest, values }) => {
+        activity.push({ start, series: 1, events: values.length, newest });
+        return { start, distribution: distributionOf(new Float64Array(values)) };
+      });
       const id = idOf(catalog, track, roles);
       const { parts } = catalog.entities[catalog.tracks[track].entity];
       const hash = dimensionHash(dimensionsOf(parts, roles));
       pages[pageOf(id, state.shards)].push({ id, dimensionHash: hash, windows: encodeWindows(windows) });
     }
-    activity = mergeActivity([...activity, ...collector.activity()]);
-    [catalog, collector] = [new Catalog(), new Collector(calendar)];
+    activity = mergeActivity(activity);
+    [catalog, collector] = [new Catalog(), new Collector()];
     const part = `events-${numbered(split)}-${numbered(spill)}`;
     rejectSummaries.push(await setAside(objects, state, part, rejects.splice(0)));
     const ranges = await SKETCHES.at(split).at(spill).putMany(objects, state, pages);
@@ -83,7 +88,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
     const { extent, sift } = lateEventFilter(file.name, drop, earlier.get(file.key));
     for await (const points of reader.read(piece)) {
       for (const reject of sift(points, (track) => idOf(catalog, track, roles))) rejects.push(reject);
-      for (const column of points.columns) collector.add(column.tracks, timesOf(column), column.values);
+      for (const column of points.columns) collector.add(column.tracks, timesOf(column), column.values, calendar);
       if (points.filtered > 0) rejectSummaries.push({ filtered: points.filtered });
       if (collector.weight >= HELD.numbers || rejects.length >= HELD.rejects) await flush();
     }

@@ -1,8 +1,9 @@
 // What a drop makes of one series: the rows of its windows that were open or are new, and what it keeps for the next.
 
+import { groups } from "d3-array";
 import type { Calendar } from "../../../series/calendar.ts";
 import type { Row } from "../../../tables/table.ts";
-import { type Distribution, histogram, mergeDistributions, percentile } from "../statistics/distribution.ts";
+import { histogram, mergeDistributions, percentile } from "../statistics/distribution.ts";
 import { meanAndVariance } from "../statistics/exact.ts";
 import type { StrongTrend } from "../statistics/overview.ts";
 import { pointsToKeep, recentAt } from "../statistics/past.ts";
@@ -34,9 +35,10 @@ export interface Update {
 }
 
 /** Adds a drop's windows to those that a series kept, as the watermark moves on to `after`. */
-export function updateSeries(series: Pending, rules: Rules, after: number, writer: SegmentWriter): Update {
+export function updateSeries(series: Pending, rules: Rules, after: number, [open, closed]: SegmentWriter[]): Update {
   const { id, dimensionHash, before } = series;
   const [calendar] = rules.calendars;
+  const writerFor = (end: number): SegmentWriter => (end <= after ? closed : open);
   const added = mergeWindows(series.added.flatMap(decodeWindows), calendar);
   const levels = rules.calendars.map((own, i) => mergeWindows([...decodeWindows(series.kept?.[i]), ...added], own));
   const points = decodePoints(series.recent).filter(({ start }) => calendar.endOf(start) <= before);
@@ -53,12 +55,12 @@ export function updateSeries(series: Pending, rules: Rules, after: number, write
     const trend = trendOf(window, earlier, points, rules);
     const row = windowRow(series, window, end);
     const { samples, p25, p50, p75, p95, p99 } = row;
-    writer.add(windows, row, end <= after);
+    writerFor(end).add(windows, row);
     points.push({ start, samples, p25, p50, p75, p95, p99, score: trend?.score ?? Number.NaN });
     if (!trend) continue;
 
     const { baseline, delta, score, direction, couldBeStrong } = trend;
-    writer.add(trends, { series_id: id, window_start: start, baseline, delta, score, direction }, end <= after);
+    writerFor(end).add(trends, { series_id: id, window_start: start, baseline, delta, score, direction });
     if (couldBeStrong && starts.has(start)) tested++;
     const [isStrong, wasAnnounced] = [Math.abs(score) >= STRONG_SCORE, series.announced?.includes(start)];
     if (isStrong && !wasAnnounced)
@@ -68,7 +70,7 @@ export function updateSeries(series: Pending, rules: Rules, after: number, write
   for (const [i, every] of rules.rollup.entries()) {
     for (const window of levels[i + 1]) {
       const end = rules.calendars[i + 1].endOf(window.start);
-      if (end > before) writer.add(rollups, windowRow(series, window, end, every), end <= after);
+      if (end > before) writerFor(end).add(rollups, windowRow(series, window, end, every));
     }
   }
 
@@ -84,13 +86,9 @@ export function updateSeries(series: Pending, rules: Rules, after: number, write
 
 /** Merges the windows that begin in the same period of a calendar, and puts them in order. */
 function mergeWindows(all: readonly Window[], calendar: Calendar): Window[] {
-  const parts = new Map<number, Distribution[]>();
-  for (const window of all) {
-    const start = calendar.startOf(window.start);
-    if (!parts.get(start)?.push(window.distribution)) parts.set(start, [window.distribution]);
-  }
-  const merged = Array.from(parts, ([start, some]) => ({ start, distribution: mergeDistributions(some) }));
-  return merged.sort((a, b) => a.start - b.start);
+  return groups(all, ({ start }) => calendar.startOf(start))
+    .map(([start, some]) => ({ start, distribution: mergeDistributions(some.map((one) => one.distribution)) }))
+    .sort((a, b) => a.start - b.start);
 }
 
 /** The start of the period that lies `steps` before the one with this instant. */
@@ -101,12 +99,10 @@ function stepBack(calendar: Calendar, instant: number, steps: number): number {
   return start;
 }
 
-function windowRow(
-  { id, dimensionHash }: SeriesName,
-  { start, distribution }: Window,
-  end: number,
-  every?: string,
-): Row<typeof rollups> & Omit<Point, "start" | "score"> {
+type WindowRow = Row<typeof rollups> & Omit<Point, "start" | "score">;
+
+function windowRow({ id, dimensionHash }: SeriesName, window: Window, end: number, every?: string): WindowRow {
+  const { start, distribution } = window;
   const { count, min, max, sum, squares } = distribution;
   const { mean, variance } = meanAndVariance(count, sum, squares);
   return {

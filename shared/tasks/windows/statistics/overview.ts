@@ -36,10 +36,9 @@ export function mostNotable(series: readonly Charted[]): Charted[] {
   return series
     .filter(({ points }) => points.length > 0)
     .map((charted) => {
-      const flagged = fieldOf(charted.points, "score")
-        .map(Math.abs)
-        .filter((size) => size >= FLAGGED_SCORE);
-      return { charted, strength: Math.max(0, ...flagged), events: sum(fieldOf(charted.points, "samples")) };
+      const flagged = fieldOf(charted.points, "score").filter((score) => Math.abs(score) >= FLAGGED_SCORE);
+      const events = sum(fieldOf(charted.points, "samples"));
+      return { charted, strength: Math.max(0, ...flagged.map(Math.abs)), events };
     })
     .sort((a, b) => b.strength - a.strength || b.events - a.events || ascending(a.charted.id, b.charted.id))
     .slice(0, CHARTED.series)

@@ -1,8 +1,7 @@
 // How far event time has come. Whatever lies behind that is late for good, so no wrong date may move it.
 
-import { bisectRight, cumsum } from "d3-array";
+import { bisectRight, cumsum, groups, sum } from "d3-array";
 import { DAY } from "../../../core/duration.ts";
-import { sum } from "../../../math/statistics.ts";
 
 /** The events of all series in one window. */
 export interface Activity {
@@ -31,14 +30,13 @@ const SILENCE = { gaps: 3, sample: 32, enough: 8 };
 
 /** One entry for each window, in order. */
 export function mergeActivity(activity: readonly Activity[]): Activity[] {
-  const byStart = new Map<number, Activity>();
-  for (const one of activity) {
-    const { start } = one;
-    const { series = 0, events = 0, newest = start } = byStart.get(start) ?? {};
-    const sums = { series: series + one.series, events: events + one.events };
-    byStart.set(start, { start, ...sums, newest: Math.max(newest, one.newest) });
-  }
-  return [...byStart.values()].sort((a, b) => a.start - b.start);
+  const merged = groups(activity, ({ start }) => start).map(([start, some]) => ({
+    start,
+    series: sum(some, ({ series }) => series),
+    events: sum(some, ({ events }) => events),
+    newest: some.reduce((latest, { newest }) => Math.max(latest, newest), start),
+  }));
+  return merged.sort((a, b) => a.start - b.start);
 }
 
 /** The median, with each window weighted by its series, so that many windows of a stray series count for little. */
