@@ -33,7 +33,16 @@ export function loadBundle(command: string): Bundle {
   return {
     entries: module.exports,
     saveCode() {
-      if (!cachedData || script.cachedDataRejected) writeCache(cacheFile, script);
+      if (cachedData && !script.cachedDataRejected) return;
+      try {
+        mkdirSync(dirname(cacheFile), { recursive: true });
+        const bytes = Buffer.concat([Buffer.alloc(HEADER_BYTES), script.createCachedData()]);
+        bytes.writeUInt32LE(crc32(bytes.subarray(HEADER_BYTES)));
+        // Whoever reads it meanwhile finds the checksum wrong.
+        writeFileSync(cacheFile, bytes);
+      } catch {
+        // The next start compiles again.
+      }
     },
   };
 }
@@ -44,17 +53,5 @@ function readCache(path: string): Buffer | undefined {
     return bytes.readUInt32LE() === crc32(bytes.subarray(HEADER_BYTES)) ? bytes.subarray(HEADER_BYTES) : undefined;
   } catch {
     return undefined;
-  }
-}
-
-function writeCache(path: string, script: Script): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const bytes = Buffer.concat([Buffer.alloc(HEADER_BYTES), script.createCachedData()]);
-    bytes.writeUInt32LE(crc32(bytes.subarray(HEADER_BYTES)));
-    // Whoever reads it meanwhile finds the checksum wrong.
-    writeFileSync(path, bytes);
-  } catch {
-    // The next start compiles again.
   }
 }

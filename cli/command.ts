@@ -1,3 +1,4 @@
+import type { Kind } from "../shared/core/settings/kinds.ts";
 import type { TaskCommand } from "../shared/engine/task.ts";
 import type { StoreFlags } from "../shared/report/terminal/run-summary.ts";
 import type { AllSettingsInput } from "../shared/tasks/registry.ts";
@@ -14,8 +15,8 @@ export interface Invocation {
   readonly settings: AllSettingsInput;
 }
 
-/** A flag that repeats gives a list. */
-export type Flag = readonly [usage: string, help: string, repeats?: "repeats"];
+/** A flag that repeats gives a list. One of a kind gives its text, once that has been checked. */
+export type Flag = readonly [usage: string, help: string, takes?: "repeats" | Kind];
 
 export interface CommandDefinition extends Partial<TaskCommand> {
   /** Its name and operands, as in `run <input...>`. */

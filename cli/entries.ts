@@ -1,11 +1,6 @@
 // What the bundle exports. Each part is evaluated only when it is called.
 
-/** Runs the command on the command line. Returns whether it did its work, as opposed to failing or printing help. */
-export async function runCommandLine(): Promise<boolean> {
-  return (await import("./program.ts")).runProgram();
-}
+import { lazy } from "../shared/engine/task.ts";
 
-/** Does a worker thread's share of a task's steps, until the thread is ended. */
-export async function serve(task: string): Promise<void> {
-  return (await import("./local/share.ts")).serve(task);
-}
+export const runProgram = lazy(() => import("./program.ts"))("runProgram");
+export const serve = lazy(() => import("./local/share.ts"))("serve");

@@ -1,26 +1,26 @@
 // The package's public interface. Everything exported here keeps working in every later release.
 
+import { checkJobName } from "../shared/core/names.ts";
 import { type Inspection, inspect as inspectInput } from "../shared/engine/input/inspect.ts";
-import { asObjects, type QueryValue } from "../shared/tables/query.ts";
-import type { Incident } from "../shared/tasks/anomalies/result.ts";
+import { asObjects, type QueryValue, queryStore } from "../shared/tables/query.ts";
 import type { RunResult } from "../shared/tasks/cluster/result.ts";
 import type { CorrelateResult } from "../shared/tasks/correlate/stages/publish.ts";
 import type { ExplainResult } from "../shared/tasks/explain/result.ts";
 import type { ForecastResult } from "../shared/tasks/forecast/result.ts";
 import type { LevelsResult } from "../shared/tasks/levels/stages.ts";
-import type { AllSettingsInput } from "../shared/tasks/registry.ts";
+import { type AllSettingsInput, TABLES } from "../shared/tasks/registry.ts";
 import type { WindowsResult } from "../shared/tasks/windows/result.ts";
-import { queryLocally } from "./local/query.ts";
 import { runLocally, type StoreOptions, type TaskOptions } from "./local/runner.ts";
+import { localStores } from "./local/stores.ts";
 import { withTrial } from "./local/trial.ts";
 
 export { InputError, SeriesFlockError, StoreError } from "../shared/core/errors.ts";
+export type { Incident } from "../shared/tasks/anomalies/result.ts";
 export type { AllSettingsInput as Settings } from "../shared/tasks/registry.ts";
 export type {
   CorrelateResult,
   ExplainResult,
   ForecastResult,
-  Incident,
   Inspection,
   LevelsResult,
   QueryValue,
@@ -59,6 +59,6 @@ export const forecast: Runs<ForecastResult> = (inputs, options) => runLocally("f
 export const explain: Runs<ExplainResult> = (inputs, options) => runLocally("explain", inputs, options);
 
 /** Runs one SELECT over the stored tables, and gives one object for each row. */
-export async function query(sql: string, options: StoreOptions = {}): Promise<Record<string, QueryValue>[]> {
-  return asObjects(await queryLocally(sql, options));
+export async function query(sql: string, { store, job }: StoreOptions = {}): Promise<Record<string, QueryValue>[]> {
+  return asObjects(await queryStore(sql, TABLES, localStores(store), job === undefined ? job : checkJobName(job)));
 }

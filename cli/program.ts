@@ -4,6 +4,7 @@ import { readConfig } from "../shared/core/config.ts";
 import { errorCode, InputError, SeriesFlockError } from "../shared/core/errors.ts";
 import { checkJobName } from "../shared/core/names.ts";
 import { describeSettings, type SettingNotes } from "../shared/core/settings/index.ts";
+import { check } from "../shared/core/settings/kinds.ts";
 import { flagOf } from "../shared/core/wording.ts";
 import { printable } from "../shared/report/terminal/text.ts";
 import { GROUPS, SETTINGS } from "../shared/tasks/registry.ts";
@@ -46,8 +47,12 @@ function addCommand(program: Command, definition: CommandDefinition): void {
     settingNames.add(setting.name);
   };
   for (const setting of borrowedSettings(definition)) addSetting(setting);
-  for (const [flag, help, repeats] of [...flags, ...COMMON_FLAGS])
-    command.addOption(repeats ? new Option(flag, help).argParser(collect) : new Option(flag, help));
+  for (const [usage, help, takes] of [...flags, ...COMMON_FLAGS]) {
+    const option = new Option(usage, help);
+    command.addOption(takes === "repeats" ? option.argParser(collect) : option);
+    if (typeof takes === "object")
+      command.on(`option:${option.name()}`, (text) => check(`${option.long}`, text, takes));
+  }
   for (const group of [...groups, ...toleratedGroups]) {
     command.optionsGroup(`${group[0].toUpperCase()}${group.slice(1)}:`);
     for (const setting of describeSettings(GROUPS[group])) addSetting(setting, toleratedGroups.includes(group));

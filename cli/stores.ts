@@ -1,14 +1,18 @@
 // How the commands that run no task reach their results: in the stack that `--stack` names, or else in a folder.
 
+import type { StackOutput } from "../shared/cloud/deployment.ts";
 import { mapReads } from "../shared/stores/reads.ts";
 import type { Stores } from "../shared/stores/stores.ts";
 import type { Flags } from "./command.ts";
 import { withJobLock } from "./local/lock.ts";
 import { DEFAULT_STORE, localStores } from "./local/stores.ts";
 
-export async function withStores<T>(flags: Flags, use: (stores: Stores) => Promise<T>): Promise<T> {
+export async function withStores<T>(
+  flags: Flags,
+  use: (stores: Stores, stack?: StackOutput) => Promise<T>,
+): Promise<T> {
   if (flags.stack === undefined) return use(localStores(flags.store));
-  return (await import("./cloud/stack.ts")).withStack(flags, ({ stores }) => use(stores));
+  return (await import("./cloud/stack.ts")).withStack(flags, use);
 }
 
 type JobAction<T> = (job: string, stores: Stores) => Promise<T>;

@@ -54,14 +54,9 @@ function describeHistory({ history, filesRead, waiting, sameAs }: TaskResult): s
   if (!history) return [];
   const { from, to, files } = history;
   const span = from && to ? `, from ${isoTime(Date.parse(from))} to ${isoTime(Date.parse(to))}` : "";
-  return [
-    ...section("History", [
-      `${counted(filesRead, "new file")} read; the points of ${counted(files, "file")} are kept${span}`,
-    ]),
-    ...section("", sameAs && !waiting ? [`Nothing has changed, so this is the result of run ${sameAs}.`] : []),
-    ...section(
-      "Waiting",
-      waiting ? ["There is too little data for an answer so far, and the next run tries again.", waiting] : [],
-    ),
-  ];
+  const kept = `${counted(filesRead, "new file")} read; the points of ${counted(files, "file")} are kept${span}`;
+  const lines = section("History", [kept]);
+  const tooLittle = "There is too little data for an answer so far, and the next run tries again.";
+  if (waiting) return [...lines, ...section("Waiting", [tooLittle, waiting])];
+  return [...lines, ...section("", sameAs ? [`Nothing has changed, so this is the result of run ${sameAs}.`] : [])];
 }

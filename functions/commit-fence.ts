@@ -25,16 +25,13 @@ async function decide({ job, runId }: RunRef, redriveCount: number, commits: boo
 /** The store for a worker. It refuses the writes that commit a run, once that run is known to be stopped. */
 export function fenced(run: RunRef, redriveCount = 0): ModelStore {
   return {
+    ...models,
     async create(job, name, body, options) {
       const isCommit = name === recordName(run.runId) || name.startsWith(HEADS);
       if (isCommit && !(await decide(run, redriveCount, true)).commits)
         throw new SeriesFlockError("The run was stopped before it finished.");
       return models.create(job, name, body, options);
     },
-    get: (job, name) => models.get(job, name),
-    list: (job, prefix, limit) => models.list(job, prefix, limit),
-    delete: (job, nameOrPrefix) => models.delete(job, nameOrPrefix),
-    jobs: () => models.jobs(),
   };
 }
 

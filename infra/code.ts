@@ -19,30 +19,23 @@ export function functionCode(scope: Construct, name: string, jobs: Readonly<Reco
 }
 
 /** DuckDB's binary for Lambda, in the version that this package was installed with. */
-export function duckdbCode(
-  scope: Construct,
-  architecture: WorkerConfig["architecture"],
-): { code: Code; version: string } {
+export function duckdbCode(scope: Construct, { architecture }: WorkerConfig): { code: Code; version: string } {
   const fromApi = createRequire(require.resolve("@duckdb/node-api"));
   const fromBindings = createRequire(fromApi.resolve("@duckdb/node-bindings"));
   const { version } = fromBindings("./package.json");
   const name = `@duckdb/node-bindings-linux-${architecture === "arm64" ? "arm64" : "x64"}`;
   const installed = (fromBindings.resolve.paths(name) ?? []).map((folder) => join(folder, name)).find(existsSync);
-  return {
-    code: Code.fromAsset(installed ?? install(scope, name, version), { assetHash: `${name}@${version}` }),
-    version,
-  };
+  const code = Code.fromAsset(installed ?? install(scope, name, version), { assetHash: `${name}@${version}` });
+  return { code, version };
 }
 
 /** npm installs only the binary for the machine that it runs on, unless it is forced. */
 function install(scope: Construct, name: string, version: string): string {
   const folder = workFolder(scope, `${name.replace(/\W/g, "")}-${version}`);
   writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, dependencies: { [name]: version } }));
+  const command = "npm install --prefix . --force --ignore-scripts --prefer-offline --no-audit --no-fund";
   try {
-    execSync("npm install --prefix . --force --ignore-scripts --prefer-offline --no-audit --no-fund", {
-      cwd: folder,
-      stdio: "pipe",
-    });
+    execSync(command, { cwd: folder, stdio: "pipe" });
   } catch (cause) {
     throw new InputError(
       `The workers need ${name}@${version}, which npm could not install (${errorMessage(cause)}). Check that npm reaches its registry.`,

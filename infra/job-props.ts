@@ -2,36 +2,26 @@ import { Token } from "aws-cdk-lib";
 import { type Job, type JobProps, keepsHistory } from "../shared/cloud/deployment.ts";
 import { DAY, parseDuration } from "../shared/core/duration.ts";
 import { InputError } from "../shared/core/errors.ts";
+import { check, choice, refusal, text } from "../shared/core/settings/kinds.ts";
 import { telling } from "../shared/core/settings/telling.ts";
 import { checkCloudWatchSettings } from "../shared/pull/settings.ts";
 import { DEFAULT_TASK, parseSettings, TASKS, taskNamed } from "../shared/tasks/registry.ts";
-import { expect, expectOneOf } from "./expect.ts";
 import { scheduleFault } from "./schedule.ts";
+
+const TASK = choice(TASKS.filter(({ appliesModel }) => !appliesModel).map(({ name }) => name));
+const INTERVAL = text("LENGTH", "a length of time from 0s to 1d, such as 15m", (span) => parseDuration(span) <= DAY);
+const LOOKBACK = text("LENGTH", "a length of time such as 30d", (span) => parseDuration(span) > 0);
 
 export function checkJob(name: string, given: JobProps): Job {
   const props = withImpliedHistory(given);
-  const {
-    task = DEFAULT_TASK,
-    prefix = name,
-    source,
-    onDrop = "run",
-    // A history is for files that never stop, and each of its runs works through all of it.
-    minInterval = keepsHistory({ settings: props }) ? "15m" : "5m",
-    schedule,
-    lookback,
-    ...settings
-  } = props;
-  expectOneOf(
-    "task",
-    task,
-    TASKS.filter(({ appliesModel }) => !appliesModel).map(({ name }) => name),
-  );
+  const { task = DEFAULT_TASK, prefix, source, onDrop = "run", minInterval, schedule, lookback, ...settings } = props;
+  check("task", task, TASK);
   const applying = TASKS.filter(({ appliesModel }) => appliesModel?.of === task).map(({ name }) => name);
-  expectOneOf("onDrop", onDrop, ["run", ...applying, "none"]);
+  check("onDrop", onDrop, choice(["run", ...applying, "none"]));
+  check("minInterval", minInterval, INTERVAL);
+  check("lookback", lookback, LOOKBACK);
   const fault = schedule === undefined ? undefined : scheduleFault(schedule);
-  expect("schedule", schedule, fault === undefined, fault ?? "");
-  expect("minInterval", minInterval, parseDuration(minInterval) <= DAY, "a length of time from 0s to 1d, such as 15m");
-  expect("lookback", lookback, lookback === undefined || parseDuration(lookback) > 0, "a length of time such as 30d");
+  if (fault) throw refusal("schedule", schedule, fault);
   const spans = [...(lookback === undefined ? [] : ["lookback"]), ...(keepsHistory({ settings }) ? ["history"] : [])];
   if (taskNamed(task).incremental && spans.length > 0) {
     throw new InputError(`A ${task} job reads each file once, however old, so it takes no ${spans[0]}. Leave it out.`);
@@ -45,9 +35,11 @@ export function checkJob(name: string, given: JobProps): Job {
   const local = Object.keys(telling).find((name) => name in settings);
   if (local) throw new InputError(`${local} is for the command line. On AWS, give the construct's prop notify.`);
   parseSettings(settings);
-  const job = { task, minInterval, schedule, lookback, settings };
+  // A history is for files that never stop, and each of its runs works through all of it.
+  const usualInterval = keepsHistory({ settings }) ? "15m" : "5m";
+  const job = { task, minInterval: minInterval ?? usualInterval, schedule, lookback, settings };
   return source === undefined
-    ? { ...job, onDrop, prefix: checkPrefix(prefix) }
+    ? { ...job, onDrop, prefix: checkPrefix(name, prefix) }
     : { ...job, onDrop: "none", source: checkSource(props) };
 }
 
@@ -62,17 +54,19 @@ function withImpliedHistory(props: JobProps): JobProps {
 }
 
 /** With the `/` at its end. */
-function checkPrefix(prefix: string): string {
+function checkPrefix(job: string, prefix = job): string {
   // IAM would take *, ? and $ as patterns.
   const isFolder = typeof prefix === "string" && !/^\/|^s3:|[*?$]/.test(prefix) && !Token.isUnresolved(prefix);
-  expect("prefix", prefix, isFolder, 'a folder within the input bucket, as in "metrics/cpu/", without *, ? or $');
+  if (!isFolder)
+    throw refusal("prefix", prefix, 'a folder within the input bucket, as in "metrics/cpu/", without *, ? or $');
   return prefix === "" || prefix.endsWith("/") ? prefix : `${prefix}/`;
 }
 
 function checkSource({ source, history, schedule, prefix, onDrop = "none" }: JobProps): Job["source"] {
   const { cloudwatch, ...others } = Object(source);
   const example = '{"cloudwatch": {"namespace": "AWS/EC2", "metrics": ["CPUUtilization"]}}';
-  expect("source", source, typeof cloudwatch === "object" && Object.keys(others).length === 0, `it as in ${example}`);
+  if (typeof cloudwatch !== "object" || Object.keys(others).length > 0)
+    throw refusal("source", source, `it as in ${example}`);
   if (schedule === undefined)
     throw new InputError('A source is pulled on the job\'s schedule. Add one, as in "schedule": "cron(0 7 * * ? *)".');
   if (!keepsHistory({ settings: { history } }))

@@ -10,15 +10,12 @@ const PATTERN_BUDGET = 1700;
 /** Divides prefixes among as many event patterns as they need. */
 export function inPatterns(prefixes: readonly string[]): string[][] {
   const groups: string[][] = [];
-  let room = 0;
+  const sizeOf = (group: string[]): number =>
+    Buffer.byteLength(JSON.stringify(group.map((prefix) => ({ prefix })))) - 1;
   for (const prefix of prefixes) {
-    const size = Buffer.byteLength(JSON.stringify({ prefix })) + 1;
-    if (size > room) {
-      groups.push([]);
-      room = PATTERN_BUDGET;
-    }
-    groups[groups.length - 1].push(prefix);
-    room -= size;
+    const last = groups.at(-1);
+    if (last && sizeOf([...last, prefix]) <= PATTERN_BUDGET) last.push(prefix);
+    else groups.push([prefix]);
   }
   return groups;
 }

@@ -1,12 +1,13 @@
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
+import * as z from "zod";
 import { DEFAULT_WORKER_CONFIG, type Job, type JobProps, type WorkerConfig } from "../shared/cloud/deployment.ts";
 import { InputError } from "../shared/core/errors.ts";
 import { checkJobName } from "../shared/core/names.ts";
 import { withoutUndefined } from "../shared/core/settings/index.ts";
-import { grouped, nearest, quoted } from "../shared/core/wording.ts";
-import { expect, expectOneOf } from "./expect.ts";
+import { check, choice, type Kind, refusal, text, whole } from "../shared/core/settings/kinds.ts";
+import { nearest, quoted } from "../shared/core/wording.ts";
 import { checkJob } from "./job-props.ts";
 
 export interface SeriesFlockProps {
@@ -81,36 +82,35 @@ export interface NotifyProps {
   readonly webhook?: ISecret | string;
 }
 
-const RANGES = { concurrency: [1, 40], memoryMiB: [1024, 10_240], debounceSeconds: [1, 300], scanLimitGiB: [1, 1e6] };
+const construct = (type: string): Kind => ({
+  schema: z.custom((value) => typeof value !== "string"),
+  expects: `a ${type} construct, from a CDK app of your own`,
+});
+
+const KINDS: Readonly<Record<string, Kind>> = {
+  concurrency: whole(1, 40),
+  memoryMiB: whole(1024, 10_240),
+  architecture: choice(["x86_64", "arm64"]),
+  debounceSeconds: whole(1, 300),
+  scanLimitGiB: whole(1, 1e6),
+  name: text("NAME", "lower-case letters, digits and _", (name) => /^[a-z][a-z0-9_]{0,99}$/.test(name)),
+  inputBucket: construct("Bucket"),
+  alarmTopic: construct("Topic"),
+};
 const DEFAULTS = { ...DEFAULT_WORKER_CONFIG, debounceSeconds: 20, scanLimitGiB: 10 };
-const KEYS = [...Object.keys(DEFAULTS), "jobs", "inputBucket", "name", "alarmTopic", "notify"];
 
 export type CheckedProps = Omit<SeriesFlockProps, "jobs"> & typeof DEFAULTS & { readonly jobs: Record<string, Job> };
 
 /** Props may come from a JSON file, which no compiler has seen. */
-export function checkProps(given: SeriesFlockProps): CheckedProps {
-  const unknown = Object.keys(given).find((key) => !KEYS.includes(key));
+export function checkProps({ jobs = { default: {} }, notify, ...given }: SeriesFlockProps): CheckedProps {
+  const unknown = Object.keys(given).find((key) => !Object.hasOwn(KINDS, key));
   if (unknown !== undefined) {
-    const meant = nearest(unknown, KEYS);
+    const meant = nearest(unknown, [...Object.keys(KINDS), "jobs", "notify"]);
     const cure = meant ? `Did you mean "${meant}"?` : 'A job\'s settings go under "jobs", then its name.';
     throw new InputError(`SeriesFlock has no prop ${quoted(unknown)}. ${cure}`);
   }
-  const props = { ...DEFAULTS, ...(withoutUndefined(given) as SeriesFlockProps) };
-  for (const [key, [min, max]] of Object.entries(RANGES)) {
-    const value = props[key as keyof typeof RANGES];
-    expect(
-      key,
-      value,
-      Number.isInteger(value) && value >= min && value <= max,
-      `a whole number from ${grouped(min)} to ${grouped(max)}`,
-    );
-  }
-  const { architecture, name, inputBucket, alarmTopic, jobs = { default: {} } } = props;
-  expectOneOf("architecture", architecture, ["x86_64", "arm64"]);
-  expect("name", name, name === undefined || /^[a-z][a-z0-9_]{0,99}$/.test(name), "lower-case letters, digits and _");
-  expect("inputBucket", inputBucket, typeof inputBucket !== "string", "a Bucket construct, from a CDK app of your own");
-  expect("alarmTopic", alarmTopic, typeof alarmTopic !== "string", "a Topic construct, from a CDK app of your own");
-  if (props.notify !== undefined) checkNotify(props.notify);
+  for (const [key, value] of Object.entries(given)) check(key, value, KINDS[key]);
+  if (notify !== undefined) checkNotify(notify);
   const checked = Object.entries(jobs).map(([job, settings]) => {
     checkJobName(job);
     try {
@@ -119,26 +119,24 @@ export function checkProps(given: SeriesFlockProps): CheckedProps {
       throw cause instanceof InputError ? new InputError(`In job ${job}: ${cause.message}`, { cause }) : cause;
     }
   });
-  expect("jobs", jobs, checked.length > 0 && !Array.isArray(jobs), 'at least one job by name, as in {"cpu": {}}');
-  return { ...props, jobs: Object.fromEntries(checked) };
+  if (checked.length === 0 || Array.isArray(jobs))
+    throw refusal("jobs", jobs, 'at least one job by name, as in {"cpu": {}}');
+  return { ...DEFAULTS, ...withoutUndefined(given), notify, jobs: Object.fromEntries(checked) };
 }
 
 function checkNotify(notify: NotifyProps): void {
   const { emails = [], topic, webhook, ...others } = Object(notify);
   // These refusals must not quote a URL.
-  if (
-    /:\/\//.test(JSON.stringify([typeof notify === "string" && notify, others, typeof webhook === "string" && webhook]))
-  )
+  const texts = [notify, webhook].filter((value) => typeof value === "string");
+  if (JSON.stringify([texts, others]).includes("://"))
     throw new InputError('A webhook\'s URL is a secret. Keep it in Secrets Manager, and give {"webhook": "its name"}.');
-  const wanted = '{"emails": ["you@example.com"]}, a topic or a webhook';
-  expect("notify.topic", topic, typeof topic !== "string", "a Topic construct, from a CDK app of your own");
-  const isList = Array.isArray(emails) && emails.every((email) => /^[^\s@,]+@[^\s@,]+$/.test(email));
-  expect("notify.emails", emails, isList, 'a list of addresses, as in ["you@example.com"]');
-  const isKnown = typeof notify === "object" && Object.keys(others).length === 0;
-  expect(
-    "notify",
-    topic || webhook ? others : notify,
-    isKnown && Boolean(emails.length > 0 || topic || webhook),
-    wanted,
-  );
+  check("notify.topic", topic, construct("Topic"));
+  if (!Array.isArray(emails) || !emails.every((email) => /^[^\s@,]+@[^\s@,]+$/.test(email)))
+    throw refusal("notify.emails", emails, 'a list of addresses, as in ["you@example.com"]');
+  if (Object.keys(others).length > 0 || !(emails.length > 0 || topic || webhook))
+    throw refusal(
+      "notify",
+      topic || webhook ? others : notify,
+      '{"emails": ["you@example.com"]}, a topic or a webhook',
+    );
 }

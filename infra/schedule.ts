@@ -3,16 +3,8 @@
 const MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(" ");
 const WEEKDAYS = "SUN MON TUE WED THU FRI SAT".split(" ");
 
-interface Field {
-  readonly name: string;
-  readonly range: readonly [number, number];
-  /** Words for the values from 1 up. */
-  readonly words?: readonly string[];
-  /** Its forms besides lists, ranges and steps. A value within one is the first group. */
-  readonly special?: RegExp;
-}
-
-const FIELDS: readonly Field[] = [
+/** `words` stand for the values from 1 up. `special` is a field's other forms, with any value as its first group. */
+const FIELDS = [
   { name: "minute", range: [0, 59] },
   { name: "hour", range: [0, 23] },
   { name: "day of the month", range: [1, 31], special: /^(?:\?|LW?|L-\d+W?|(\d+)W)$/ },
@@ -32,7 +24,7 @@ export function scheduleFault(schedule: string): string | undefined {
   return wrong && `the ${wrong.name} as a number from ${wrong.range.join(" to ")}, or a list, range or step of those`;
 }
 
-function fits(part: string, { range: [min, max], words = [], special }: Field): boolean {
+function fits(part: string, { range: [min, max], words = [], special }: (typeof FIELDS)[number]): boolean {
   const match = special?.exec(part) ?? /^(?:\*|(\w+)(?:-(\w+))?)(?:\/\d+)?$/.exec(part);
   const isValue = (text: string): boolean =>
     words.includes(text) || (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max);

@@ -9,7 +9,7 @@ import { addMonitoring } from "./monitoring.ts";
 import { addReceivers } from "./notify.ts";
 import { checkProps, type SeriesFlockProps } from "./props.ts";
 import { addPipeline } from "./state-machine.ts";
-import { Storage } from "./storage.ts";
+import { addStorage } from "./storage.ts";
 import { addTriggers } from "./triggers.ts";
 import { addWorkers } from "./workers.ts";
 
@@ -27,10 +27,12 @@ export class SeriesFlock extends Construct {
   constructor(scope: Construct, id: string, props: SeriesFlockProps = {}) {
     super(scope, id);
     const checked = checkProps(props);
-    const { name = defaultName(this), concurrency, memoryMiB, architecture } = checked;
+    // Athena wants lower case and underscores.
+    const path = this.node.path.toLowerCase().replace(/[^a-z0-9]+/g, "_");
+    const { name = path.slice(-100), concurrency, memoryMiB, architecture } = checked;
     // A part's name is in the logical id of each resource in it.
     const part = (id: string): Construct => new Construct(this, id);
-    const storage = new Storage(this, "Storage", checked);
+    const storage = addStorage(part("Storage"), checked);
     const { database, workgroup } = addCatalog(part("Catalog"), name, storage.results, checked.scanLimitGiB);
     const deployment: Deployment = {
       ...{ name, concurrency, memoryMiB, architecture },
@@ -60,12 +62,4 @@ export class SeriesFlock extends Construct {
     this.stateMachine = machine;
     this.name = name;
   }
-}
-
-/** Athena wants lower case and underscores. */
-function defaultName({ node }: Construct): string {
-  return node.path
-    .toLowerCase()
-    .replace(/[^a-z0-9]+/g, "_")
-    .slice(-100);
 }

@@ -14,6 +14,7 @@ import { SCRATCH } from "../shared/stores/keys.ts";
 import { addHandler, type Setup } from "./handler.ts";
 import { grantTopicKey, type Receivers } from "./notify.ts";
 import { encodedKey, inPatterns, outermost } from "./prefixes.ts";
+import { grantStorage } from "./storage.ts";
 
 /** On a quiet queue, Lambda may take this long over a batching window however short it is set. */
 const SHORTEST_WINDOW_SECONDS = 20;
@@ -26,6 +27,10 @@ interface StarterSetup extends Setup, Receivers {
 }
 
 export type Triggers = Readonly<{ starter: Lambda; queue: Queue; deadLetters: Queue }>;
+
+function onEvent(source: string, type: string, detail: object): events.RuleProps {
+  return { eventPattern: { source: [source], detailType: [type], detail } };
+}
 
 /** Drops, schedules and the ends of runs all go through one queue to the starter, which decides what runs next. */
 export function addTriggers(scope: Construct, setup: StarterSetup): Triggers {
@@ -46,24 +51,12 @@ export function addTriggers(scope: Construct, setup: StarterSetup): Triggers {
   // In its own bucket a file outside every job's folder is a mistake worth reporting; in a shared one it is not.
   const folders = inputBucket ? Object.values(jobs).flatMap((job) => (watchesFolder(job) ? job.prefix : [])) : [""];
   for (const [i, prefixes] of inPatterns(outermost([...folders, ...folders.map(encodedKey)])).entries()) {
-    const object = prefixes.includes("")
-      ? undefined
-      : { key: prefixes.flatMap((prefix) => events.Match.prefix(prefix)) };
-    forward(i === 0 ? "Drops" : `Drops${i + 1}`, {
-      eventPattern: {
-        source: ["aws.s3"],
-        detailType: ["Object Created"],
-        detail: { bucket: { name: [storage.input.bucketName] }, ...(object && { object }) },
-      },
-    });
+    const object = { key: prefixes.map((prefix) => ({ prefix })) };
+    const detail = { bucket: { name: [storage.input.bucketName] }, ...(!prefixes.includes("") && { object }) };
+    forward(i === 0 ? "Drops" : `Drops${i + 1}`, onEvent("aws.s3", "Object Created", detail));
   }
-  forward("Endings", {
-    eventPattern: {
-      source: ["aws.states"],
-      detailType: ["Step Functions Execution Status Change"],
-      detail: { stateMachineArn: [machine.stateMachineArn], status: ["SUCCEEDED", "FAILED", "TIMED_OUT", "ABORTED"] },
-    },
-  });
+  const ended = { stateMachineArn: [machine.stateMachineArn], status: ["SUCCEEDED", "FAILED", "TIMED_OUT", "ABORTED"] };
+  forward("Endings", onEvent("aws.states", "Step Functions Execution Status Change", ended));
   // An ending that Step Functions fails to report would leave requests waiting, and a lost drop a file unread.
   forward("Sweep", { schedule: events.Schedule.rate(Duration.minutes(15)) }, { sweep: true });
 
@@ -83,7 +76,7 @@ export function addTriggers(scope: Construct, setup: StarterSetup): Triggers {
 }
 
 function addStarter(scope: Construct, queue: Queue, setup: StarterSetup): Lambda {
-  const { debounceSeconds, storage, machine, notify, topic, secret, stack } = setup;
+  const { debounceSeconds, machine, notify, topic, secret, stack } = setup;
   const hasWindow = debounceSeconds >= SHORTEST_WINDOW_SECONDS;
   const config: StarterConfig = {
     stateMachine: machine.stateMachineArn,
@@ -110,8 +103,7 @@ function addStarter(scope: Construct, queue: Queue, setup: StarterSetup): Lambda
   secret?.grantRead(starter);
   topic?.grantPublish(starter);
   if (notify?.topic) grantTopicKey(starter, notify.topic);
-  storage.grantCommon(starter);
-  storage.grantObjects(starter, storage.results, SCRATCH, ["s3:DeleteObject"]);
+  grantStorage(starter, setup, SCRATCH, ["s3:DeleteObject"]);
   machine.grantStartExecution(starter);
   machine.grantExecution(starter, "states:DescribeExecution");
   const bus = Stack.of(scope).formatArn({ service: "events", resource: "event-bus", resourceName: "default" });

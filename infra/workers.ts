@@ -5,11 +5,12 @@ import type { Construct } from "constructs";
 import { VARIABLES, WORKER_MINUTES } from "../shared/cloud/deployment.ts";
 import { duckdbCode } from "./code.ts";
 import { addHandler, type Setup } from "./handler.ts";
+import { grantStorage } from "./storage.ts";
 
 /** One function runs every stage, so each state finds the instances that the state before it left warm. */
 export function addWorkers(scope: Construct, setup: Setup): Lambda {
-  const { deployment, jobs, storage } = setup;
-  const duckdb = duckdbCode(scope, deployment.architecture);
+  const { deployment, jobs } = setup;
+  const duckdb = duckdbCode(scope, deployment);
   const worker = addHandler(scope, "worker", setup, {
     description: "Runs the stages of seriesflock",
     layers: [new LayerVersion(scope, "DuckDB", { code: duckdb.code })],
@@ -23,9 +24,7 @@ export function addWorkers(scope: Construct, setup: Setup): Lambda {
   });
   // The CDK publishes a version for a new layer only under a feature flag.
   worker.invalidateVersionBasedOn(duckdb.version);
-  storage.grantCommon(worker);
-  const actions = ["s3:GetObject", "s3:PutObject", "s3:AbortMultipartUpload", "s3:DeleteObject"];
-  storage.grantObjects(worker, storage.results, "", actions);
+  grantStorage(worker, setup, "", ["s3:GetObject", "s3:PutObject", "s3:AbortMultipartUpload", "s3:DeleteObject"]);
   if (Object.values(jobs).some(({ source }) => source)) {
     // CloudWatch has no resource for these to be limited to.
     const actions = ["cloudwatch:ListMetrics", "cloudwatch:GetMetricData"];

@@ -9,10 +9,12 @@ import { MANIFEST } from "../../shared/engine/input/plan.ts";
 import type { CheckedRequest } from "../../shared/engine/stage.ts";
 import type { InputSize, Task } from "../../shared/engine/task.ts";
 import { section } from "../../shared/report/terminal/run-summary.ts";
-import type { Inputs, Stores } from "../../shared/stores/stores.ts";
+import type { Stores } from "../../shared/stores/stores.ts";
+import { taskNamed } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
 import { withTrial } from "../local/trial.ts";
 import { withStandardInput } from "../stdin.ts";
+import { withStores } from "../stores.ts";
 import { printResult } from "../terminal/print.ts";
 import { isS3 } from "./upload.ts";
 
@@ -25,36 +27,24 @@ interface Forecast extends InputSize {
 
 /** Prints how a task would divide its work, and what that would take on AWS. It stores nothing. */
 export async function dryRun(task: Task, { operands, flags, settings }: Invocation): Promise<void> {
-  const forecast = await withStandardInput(operands, async (paths) => {
-    const tryOn = (workers: WorkerConfig, bucket?: Inputs): Promise<Forecast> =>
+  const isInS3 = flags.stack !== undefined && operands.some(isS3);
+  if (isInS3 && !operands.every(isS3)) throw new InputError("--dry-run takes local files or S3 addresses, not both.");
+  const forecast = await withStandardInput(operands, (paths) =>
+    withStores(flags, ({ inputs }, stack) =>
       withTrial(task.name, paths, settings, (request, stores) =>
-        forecastOf(task, request, { ...stores, inputs: bucket ?? stores.inputs }, workers),
-      );
-    if (flags.stack === undefined) return tryOn(DEFAULT_WORKER_CONFIG);
-    if (paths.some(isS3) && !paths.every(isS3))
-      throw new InputError("--dry-run takes local files or S3 addresses, not both.");
-    const { withStack } = await import("./stack.ts");
-    return withStack(flags, ({ output, stores }) => tryOn(output, paths.some(isS3) ? stores.inputs : undefined));
-  });
+        forecastOf(request, isInS3 ? { ...stores, inputs } : stores, stack ?? DEFAULT_WORKER_CONFIG),
+      ),
+    ),
+  );
   await printResult(flags, forecast, describe(forecast));
 }
 
-async function forecastOf(
-  task: Task,
-  request: CheckedRequest,
-  stores: Stores,
-  workers: WorkerConfig,
-): Promise<Forecast> {
+async function forecastOf(request: CheckedRequest, stores: Stores, workers: WorkerConfig): Promise<Forecast> {
+  const task = taskNamed(request.task);
   const state = await task.workflow.plan(request, stores);
   const { files, estimatedBytes, estimatedPoints, settings } = await MANIFEST.get(stores.objects, state);
-  const sizes = {
-    files,
-    bytes: Math.round(estimatedBytes),
-    points: Math.round(estimatedPoints),
-    splits: state.splits,
-    shards: state.shards,
-    rounds: Math.min(ASSUMED_ROUNDS, settings.maxRounds),
-  };
+  const [bytes, points, { splits, shards }] = [Math.round(estimatedBytes), Math.round(estimatedPoints), state];
+  const sizes = { files, bytes, points, splits, shards, rounds: Math.min(ASSUMED_ROUNDS, settings.maxRounds) };
   const workload = { ...sizes, isSmall: isSmall(state, settings, workers), keepsHistory: keepsHistory({ settings }) };
   const { usage, seconds } = estimate(task, workload, workers);
   const warnings = await checkRunFits(state, settings, workers, stores.objects).then(

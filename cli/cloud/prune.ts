@@ -1,6 +1,6 @@
 import { sort, union } from "d3-array";
 import { Executions } from "../../shared/cloud/executions.ts";
-import { Partitions } from "../../shared/cloud/partitions.ts";
+import { catalogOf, unregister } from "../../shared/cloud/partitions.ts";
 import { newRunId, type RunRef } from "../../shared/core/names.ts";
 import { cleanUpRun } from "../../shared/engine/commit.ts";
 import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
@@ -13,15 +13,15 @@ import { type Stack, withStack } from "./stack.ts";
 
 /** Removes old runs of one job or of all, failed ones too, and returns them. With `dryRun` it only finds them. */
 export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean): Promise<RunRef[]> {
-  return withStack(flags, async ({ output, stores }) => {
+  return withStack(flags, async (stores, output) => {
     const jobs = flags.job === undefined ? await stores.models.jobs() : [flags.job];
     const old = (await mapReads(jobs, (job) => findOldRuns(job, retention, stores))).flat();
-    const partitions = new Partitions(output.database, stores);
-    const strays = await findStrayRuns(flags.job, retention.since, { output, stores });
+    const catalog = catalogOf(output.database);
+    const strays = await findStrayRuns(flags.job, retention.since, [stores, output]);
     if (!dryRun) {
       await mapReads(strays, (run) => cleanUpRun(run, stores, TASKS));
       // Athena first, so that it never shows half a run.
-      await mapReads(old, (run) => partitions.unregister(run).then(() => removeRun(run, stores, TASKS)));
+      await mapReads(old, (run) => unregister(catalog, run).then(() => removeRun(run, stores, TASKS)));
     }
     return [...old, ...strays].map(({ job, runId }) => ({ job, runId }));
   });
@@ -31,7 +31,7 @@ export function pruneStack(flags: Flags, retention: Retention, dryRun: boolean):
  * The runs that began before `before`, left files, and ended without a commit. A local store knows them by their working
  * data, but on AWS that expires, so they are found by their folders.
  */
-async function findStrayRuns(only: string | undefined, before: number, { output, stores }: Stack): Promise<RunRef[]> {
+async function findStrayRuns(only: string | undefined, before: number, [stores, output]: Stack): Promise<RunRef[]> {
   const under = async (prefixes: readonly string[]): Promise<string[]> =>
     sort(union(...(await mapReads(prefixes, (prefix) => listFolders(stores.s3, output.resultsBucket, prefix)))));
   const folders = [...(await under(["tables/"])).map((table) => `tables/${table}/`), "reports/", "learnt/", "scratch/"];

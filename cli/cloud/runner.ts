@@ -1,18 +1,17 @@
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import { Executions } from "../../shared/cloud/executions.ts";
-import { type ExecutionEnd, failureOf } from "../../shared/cloud/failure.ts";
+import { failureOf } from "../../shared/cloud/failure.ts";
 import { type Command, type CommandReply, queuedRunId } from "../../shared/cloud/queued-runs.ts";
 import { titleOf } from "../../shared/cloud/states.ts";
 import { type Cost, costOfRun } from "../../shared/cloud/usage.ts";
-import type { RunRef } from "../../shared/core/names.ts";
 import { withoutTelling } from "../../shared/core/settings/telling.ts";
 import { committedRecord } from "../../shared/engine/commit.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
 import { type AllSettingsInput, taskNamed } from "../../shared/tasks/registry.ts";
 import type { Flags } from "../command.ts";
-import type { Progress } from "../local/runner.ts";
 import { tellerFor } from "../tell.ts";
+import type { OnProgress } from "../terminal/progress.ts";
 import { poll } from "./poll.ts";
 import { fetchReport } from "./report.ts";
 import { withStack } from "./stack.ts";
@@ -26,8 +25,6 @@ export interface CloudExtras {
   readonly cost?: Cost;
 }
 
-type OnProgress = (progress: Progress) => void;
-
 /** Runs a task on a deployed stack, and follows it to its end. */
 export function runOnStack<Result extends TaskResult>(
   task: string,
@@ -38,7 +35,7 @@ export function runOnStack<Result extends TaskResult>(
 ): Promise<Result & CloudExtras> {
   const job = flags.job ?? "default";
   const teller = tellerFor(taskNamed(task), given);
-  return withStack(flags, async ({ output, stores: { objects, models } }) => {
+  return withStack(flags, async ({ objects, models }, output) => {
     const joined = given.join === undefined ? {} : { join: await uploadJoined(given.join, objects) };
     const graph = given.graph === undefined ? {} : { graph: await uploadJoined(given.graph, objects) };
     const settings = withoutTelling({ ...given, ...joined, ...graph });
@@ -54,7 +51,13 @@ export function runOnStack<Result extends TaskResult>(
       if (!run) onProgress({ title: `Wait for the run that job ${job} is busy with` });
       return run;
     });
-    const ending = await poll(() => endOf(run, executions, onProgress));
+    const ending = await poll(async () => {
+      const status = await executions.status(run);
+      // An execution that has just started may not be known yet.
+      const state = status === "running" && (await executions.position(run));
+      if (state) onProgress({ title: titleOf(state) });
+      return typeof status === "string" ? undefined : status;
+    });
     if (ending.status !== "SUCCEEDED") throw failureOf(ending);
     const record = await committedRecord<Result>(models, run);
     const cost = costOfRun(ending, output);
@@ -62,12 +65,4 @@ export function runOnStack<Result extends TaskResult>(
     const result = await teller({ ...record.result, cost, report }, models);
     return record.report === undefined ? result : { ...result, localReport: await fetchReport(objects, record.report) };
   });
-}
-
-async function endOf(run: RunRef, executions: Executions, onProgress: OnProgress): Promise<ExecutionEnd | undefined> {
-  const status = await executions.status(run);
-  // An execution that has just started may not be known yet.
-  const state = status === "running" && (await executions.position(run));
-  if (state) onProgress({ title: titleOf(state) });
-  return typeof status === "string" ? undefined : status;
 }

@@ -5,7 +5,7 @@ import { errorCode, errorMessage, InputError } from "../../shared/core/errors.ts
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
 import { mapReads } from "../../shared/stores/reads.ts";
 import type { InputFile, ObjectStore } from "../../shared/stores/stores.ts";
-import type { Progress } from "../local/runner.ts";
+import type { OnProgress } from "../terminal/progress.ts";
 
 export const isS3 = (input: string): boolean => input.startsWith("s3://");
 
@@ -13,7 +13,7 @@ export const isS3 = (input: string): boolean => input.startsWith("s3://");
 export async function uploadInputs(
   inputs: readonly string[],
   objects: ObjectStore,
-  onProgress: (progress: Progress) => void,
+  onProgress: OnProgress,
 ): Promise<string[]> {
   const local = inputs.filter((input) => !isS3(input));
   const files = local.length > 0 ? await new LocalInputs().list(local) : [];

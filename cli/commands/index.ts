@@ -1,15 +1,22 @@
 // Each command's code is imported when it acts, so that `--help` and the other commands do not wait for it.
 
+import { parseDuration } from "../../shared/core/duration.ts";
+import { choice, text } from "../../shared/core/settings/kinds.ts";
+import { time } from "../../shared/core/settings/selecting.ts";
 import { lazy, type Task } from "../../shared/engine/task.ts";
 import { clusterTask } from "../../shared/tasks/cluster/task.ts";
 import { TASKS } from "../../shared/tasks/registry.ts";
 import type { CommandDefinition } from "../command.ts";
 
+const count = text("N", "a whole number", (digits) => /^\d+$/.test(digits));
+const age = text("LENGTH", "a length of time such as 30d", (length) => parseDuration(length) >= 0);
+const wait = text("LENGTH", "a length of time such as 30s or 5m", (length) => parseDuration(length) > 0);
+
 const DRY_RUN = [["--dry-run", "Prints the plan, with its estimated time and cost on AWS, and runs nothing."]] as const;
 const ALL = [["--all", "Prints every kind, cluster and incident, in place of one screen."]] as const;
 const FOLLOW = [
   ["--follow", "Keeps reading a folder, a glob or standard input, until it ends or Ctrl-C."],
-  ["--poll <LENGTH>", "With --follow, how often to look for more. (default: 1s)"],
+  ["--poll <LENGTH>", "With --follow, how often to look for more. (default: 1s)", wait],
 ] as const;
 
 function taskCommand(task: Task): CommandDefinition {
@@ -39,7 +46,7 @@ export const COMMANDS: readonly CommandDefinition[] = [
     flags: [
       ["--out <DIR>", "The folder for the files."],
       ["--last <LENGTH>", "How far back to pull, such as 14d."],
-      ["--until <TIME>", "Where --last counts back from, such as 2026-03-01T12:00Z. (default: now)"],
+      ["--until <TIME>", "Where --last counts back from, such as 2026-03-01T12:00Z. (default: now)", time],
       ["--step <LENGTH>", "The time between points. (default: the folder's, or 5m)"],
       [
         "--late <LENGTH>",
@@ -48,7 +55,7 @@ export const COMMANDS: readonly CommandDefinition[] = [
       ["--dry-run", "Says what would be asked for, and what CloudWatch would charge. Fetches no points."],
       ["--url <URL>", "prometheus: The server."],
       ["--query <PROMQL>", "prometheus: An expression, or NAME=PROMQL. May be repeated.", "repeats"],
-      ["--timeout <LENGTH>", "prometheus: A request that goes unanswered this long is halved. (default: 1m)"],
+      ["--timeout <LENGTH>", "prometheus: A request that goes unanswered this long is halved. (default: 1m)", wait],
       ["--namespace <NS>", "cloudwatch: A namespace, such as AWS/EC2."],
       ["--metric <A,B>", "cloudwatch: The metrics' names. May be repeated.", "repeats"],
       ["--dimension <NAME[=VALUE]>", "cloudwatch: Keeps the series that have it. May be repeated.", "repeats"],
@@ -66,7 +73,7 @@ export const COMMANDS: readonly CommandDefinition[] = [
   {
     usage: "query <sql>",
     about: "Read the result tables with SQL.",
-    flags: [["--format <table|csv|json>", "How to print the rows. (default: table)"]],
+    flags: [["--format <table|csv|json>", "How to print the rows. (default: table)", choice(["table", "csv", "json"])]],
     act: lazy(() => import("./query.ts"))("query"),
   },
   {
@@ -87,8 +94,8 @@ export const COMMANDS: readonly CommandDefinition[] = [
     usage: "mute",
     about: "Keep a job quiet about a span of time, such as maintenance, or about one incident.",
     flags: [
-      ["--from <TIME>", "The start of the span. Without an offset, it is in the --timezone of the job's runs."],
-      ["--to <TIME>", "Its end."],
+      ["--from <TIME>", "The start of the span. Without an offset, it is in the --timezone of the job's runs.", time],
+      ["--to <TIME>", "Its end.", time],
       [
         "--match <KEY=VALUE>",
         "Only the series with this label, metric or series_id; a * at the end stands for any rest. Repeat it for more values of one key, or for further keys that must match too.",
@@ -114,8 +121,8 @@ export const COMMANDS: readonly CommandDefinition[] = [
     usage: "prune",
     about: "Delete old runs. Each task's newest run stays, and with it the newest model.",
     flags: [
-      ["--keep <N>", "Keeps each job's N newest runs."],
-      ["--older-than <LENGTH>", "Deletes only runs that finished longer ago than this, such as 30d."],
+      ["--keep <N>", "Keeps each job's N newest runs.", count],
+      ["--older-than <LENGTH>", "Deletes only runs that finished longer ago than this, such as 30d.", age],
       ["--expired", "Deletes a history's expired and withdrawn points now, instead of after a week."],
       ["--dry-run", "Lists the runs, and deletes nothing."],
     ],

@@ -1,10 +1,11 @@
 import { InputError } from "../../shared/core/errors.ts";
+import { refusal } from "../../shared/core/settings/kinds.ts";
+import { instantOf } from "../../shared/core/settings/selecting.ts";
 import { asFlags, quoted } from "../../shared/core/wording.ts";
 import type { JobStores } from "../../shared/engine/history/stored.ts";
 import { addMute, listMutes, type Mute, removeMute } from "../../shared/engine/mutes.ts";
 import { loadReported } from "../../shared/tasks/anomalies/stages/reported.ts";
 import type { Flags, Invocation } from "../command.ts";
-import { timeOf } from "../flags.ts";
 import { withJob } from "../stores.ts";
 import { printResult } from "../terminal/print.ts";
 import { asTable } from "../terminal/rows.ts";
@@ -29,12 +30,13 @@ export async function mute({ flags }: Invocation): Promise<void> {
 
 function spanOf(flags: Flags): Omit<Mute, "id"> {
   const { from, to, match = [] } = flags as { from?: string; to?: string; match?: string[] };
-  const examples = "2026-03-01T02:00 or 2026-03-01T02:00:00Z";
-  const [start, end] = [timeOf("--from", from, examples), timeOf("--to", to, examples)];
+  const [start, end] = [instantOf(from, "UTC"), instantOf(to, "UTC")];
+  if (start === undefined || end === undefined)
+    throw new InputError(`${from ? "--to" : "--from"} is missing: give a time such as 2026-03-01T02:00.`);
   if (start >= end) throw new InputError(`${asFlags({ from, to })} leaves no time at all. Give a later --to.`);
   const pairs = match.map((text) => {
     const [, key, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-    if (key === undefined) throw new InputError(`--match cannot be ${quoted(text)}: give KEY=VALUE, as in host=db-1.`);
+    if (key === undefined) throw refusal("--match", text, "KEY=VALUE, as in host=db-1");
     return [key, value] as const;
   });
   return { from, to, match: pairs };

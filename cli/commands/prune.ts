@@ -1,10 +1,12 @@
+import { parseDuration } from "../../shared/core/duration.ts";
 import { InputError } from "../../shared/core/errors.ts";
-import { counted, quoted } from "../../shared/core/wording.ts";
+import type { RunRef } from "../../shared/core/names.ts";
+import { counted } from "../../shared/core/wording.ts";
 import { deleteExpired } from "../../shared/engine/history/amend.ts";
+import { findOldRuns, type Retention, removeRun } from "../../shared/engine/prune.ts";
 import { sum } from "../../shared/math/statistics.ts";
-import type { Invocation } from "../command.ts";
-import { lengthOf } from "../flags.ts";
-import { pruneRuns } from "../prune.ts";
+import { TASKS } from "../../shared/tasks/registry.ts";
+import type { Flags, Invocation } from "../command.ts";
 import { forEachJob } from "../stores.ts";
 import { printResult } from "../terminal/print.ts";
 
@@ -14,17 +16,30 @@ export async function prune({ flags }: Invocation): Promise<void> {
   if (expired && dryRun)
     throw new InputError("--dry-run lists runs, and not what --expired would delete. Leave one out.");
   if (!prunesRuns && !expired) throw new InputError("Say what to keep, as in --keep 10 or --older-than 30d.");
-  if (!/^\d+$/.test(String(keep)))
-    throw new InputError(`--keep cannot be ${quoted(String(keep))}: give a whole number.`);
-  const retention = { keep: Number(keep), since: Date.now() - lengthOf("--older-than", olderThan, "30d", 0) };
+  const retention = { keep: Number(keep), since: Date.now() - parseDuration(String(olderThan)) };
 
   const pruned = prunesRuns ? await pruneRuns(flags, retention, dryRun === true) : [];
   const points = expired ? sum(await forEachJob(flags, deleteExpired)) : undefined;
-  const deleted = [
-    prunesRuns && counted(pruned.length, "run"),
-    points !== undefined && counted(points, "stored point"),
-  ];
+  const deleted = prunesRuns ? [counted(pruned.length, "run")] : [];
+  if (points !== undefined) deleted.push(counted(points, "stored point"));
   const runs = pruned.map(({ job, runId }) => `${job}  ${runId}\n`).join("");
-  const text = `${runs}${dryRun ? "Would delete" : "Deleted"} ${deleted.filter(Boolean).join(" and ")}.`;
+  const text = `${runs}${dryRun ? "Would delete" : "Deleted"} ${deleted.join(" and ")}.`;
   await printResult(flags, { pruned, points }, text);
+}
+
+/** Removes old runs of one job or of all, and returns them. With `dryRun` it only finds them. */
+export async function pruneRuns(flags: Flags, retention: Retention, dryRun: boolean): Promise<RunRef[]> {
+  if (flags.stack !== undefined) return (await import("../cloud/prune.ts")).pruneStack(flags, retention, dryRun);
+  const pruned = await forEachJob(flags, async (job, stores) => {
+    const old = await findOldRuns(job, retention, stores);
+    for (const run of dryRun ? [] : old) await removeRun(run, stores, TASKS);
+    return old.map(({ runId }) => ({ job, runId }));
+  });
+  return pruned.flat();
+}
+
+/** Prunes the runs of `--follow`, which can make one a second. Those that set something aside stay. */
+export async function forgetQuietDrops(name: string, { store, job = "default" }: Flags, keep: number): Promise<void> {
+  const spares: Retention["spares"] = ({ task, tables }) => task !== name || tables.rejects?.length > 0;
+  await pruneRuns({ store, job }, { keep, since: Date.now(), spares }, false);
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
-import { formatDuration } from "../../shared/core/duration.ts";
+import { formatDuration, parseDuration } from "../../shared/core/duration.ts";
 import { errorMessage, InputError, StoreError } from "../../shared/core/errors.ts";
+import { instantOf } from "../../shared/core/settings/selecting.ts";
 import { counted, flagOf, grouped, quoted, shellWord } from "../../shared/core/wording.ts";
 import { type PullPlan, type PullRequest, planPull } from "../../shared/pull/plan.ts";
 import { prometheusSource } from "../../shared/pull/prometheus.ts";
@@ -10,14 +11,13 @@ import { checkCloudWatchSettings, checkPrometheusSettings } from "../../shared/p
 import { describeSpan } from "../../shared/pull/spans.ts";
 import { folderObjects } from "../../shared/stores/folder.ts";
 import type { Flags, Invocation } from "../command.ts";
-import { lengthOf, timeOf } from "../flags.ts";
 import { withLock } from "../local/lock.ts";
 import { printResult } from "../terminal/print.ts";
 import { withProgress } from "../terminal/progress.ts";
 
 interface Connected extends Pick<PullRequest, "source" | "range"> {
   /** What a plan would take, for `--json` and in words. */
-  forecast(plan: PullPlan): { readonly figures: object; readonly text: string };
+  forecast(plan: PullPlan): [figures: object, text: string];
 }
 
 const COMMON_FLAGS = ["out", "last", "until", "step", "late", "dryRun", "json"];
@@ -29,14 +29,11 @@ const SOURCES = new Map([
 
 async function connectPrometheus({ url, query, timeout = "1m", last, step, late }: Flags): Promise<Connected> {
   const settings = checkPrometheusSettings({ url, queries: query, last, step, late });
-  const patience = lengthOf("--timeout", timeout, "2m");
+  const api = prometheusApi(settings.url, { timeout: Math.ceil(parseDuration(String(timeout))) });
   return {
-    source: prometheusSource(prometheusApi(settings.url, { timeout: Math.ceil(patience) }), settings.queries),
+    source: prometheusSource(api, settings.queries),
     range: settings,
-    forecast: ({ pieces: { length: calls } }) => ({
-      figures: { calls },
-      text: `It takes ${counted(calls, "request")}.`,
-    }),
+    forecast: ({ pieces }) => [{ calls: pieces.length }, `It takes ${counted(pieces.length, "request")}.`],
   };
 }
 
@@ -58,7 +55,7 @@ async function connectCloudWatch(flags: Flags): Promise<Connected> {
       const series = plan.queries.reduce((total, query) => total + (query.series ?? 0), 0);
       const price = cost.dollars < 0.01 ? "under $0.01" : `about $${cost.dollars.toFixed(2)}`;
       const text = `${grouped(series)} series take ${counted(cost.calls, "call")}, billed as ${counted(cost.metricsBilled, "metric")}: ${price}.`;
-      return { figures: { series, ...cost }, text };
+      return [{ series, ...cost }, text];
     },
   };
 }
@@ -72,32 +69,30 @@ export async function pull({ operands: [name], flags }: Invocation): Promise<voi
   if (!out && !flags.dryRun) throw new InputError("--out is missing: give the folder for the files.");
   const { forecast, ...connected } = await kind.connect(flags);
   const store = out ? folderObjects(out) : { get: async () => undefined, put: async () => {}, address: String };
-  const until = flags.until === undefined ? undefined : timeOf("--until", flags.until, "2026-03-01T12:00Z");
+  const until = instantOf(flags.until as string | undefined, "UTC");
   const request = { ...connected, destination: { store }, now: Date.now(), until };
+
+  function tell(
+    verb: string,
+    { span, step }: Pick<PullPlan, "span" | "step">,
+    figures: object,
+    rest: string,
+  ): Promise<void> {
+    const range = { start: new Date(span.start), end: new Date(span.end), step: formatDuration(step) };
+    return printResult(flags, { ...range, ...figures }, `${verb} ${describeSpan(span)}, every ${range.step}${rest}`);
+  }
 
   if (flags.dryRun) {
     const warnings: string[] = [];
     const plan = await planPull(request, (warning) => warnings.push(warning));
-    const { figures, text } = forecast(plan);
-    return printResult(
-      flags,
-      { ...rangeOf(plan), ...figures, warnings },
-      `Would pull ${describeRange(plan)}.\n${text}`,
-    );
+    const [figures, text] = forecast(plan);
+    return tell("Would pull", plan, { ...figures, warnings }, `.\n${text}`);
   }
   const result = await withProgress((onProgress) => intoFolder(out, () => pullPoints({ ...request, onProgress })));
   const { points, files, warnings } = result;
   const news = points === 0 ? "nothing new" : `${counted(points, "new point")} in ${counted(files.length, "file")}`;
-  const text = `Pulled ${describeRange(result)}: ${news}.\nNext: seriesflock run ${shellWord(out)}`;
-  await printResult(flags, { ...rangeOf(result), points, files: files.map((key) => join(out, key)), warnings }, text);
-}
-
-type Range = Pick<PullPlan, "span" | "step">;
-
-const describeRange = ({ span, step }: Range): string => `${describeSpan(span)}, every ${formatDuration(step)}`;
-
-function rangeOf({ span, step }: Range): object {
-  return { start: new Date(span.start), end: new Date(span.end), step: formatDuration(step) };
+  const figures = { points, files: files.map((key) => join(out, key)), warnings };
+  await tell("Pulled", result, figures, `: ${news}.\nNext: seriesflock run ${shellWord(out)}`);
 }
 
 /** Two pulls that added to one file at once could lose each other's points. Taking the lock clears a killed pull's draft. */

@@ -18,7 +18,7 @@ export async function followFiles(patterns: readonly string[], follower: Followe
     const started = performance.now();
     const files = await listPresent(patterns);
     const listing = performance.now() - started;
-    const ready: InputFile[] = [];
+    const ready: string[] = [];
     known = new Map(
       files.map((file) => {
         const last = known.get(file.key);
@@ -26,7 +26,7 @@ export async function followFiles(patterns: readonly string[], follower: Followe
         if (isSettled && last.taken) return [file.key, last];
         const looks = last && !last.taken ? last.looks + 1 : 1;
         const taken = isSettled || looks >= MOST_LOOKS;
-        if (taken) ready.push(file);
+        if (taken) ready.push(file.name);
         return [file.key, { version: file.version, taken, looks }];
       }),
     );
@@ -48,16 +48,14 @@ async function listPresent(patterns: readonly string[]): Promise<InputFile[]> {
 }
 
 /** One unreadable file must not hold up the others. An error that names no file is about the settings, and ends it all. */
-async function addAllThatWork(files: readonly InputFile[], { add }: Follower): Promise<void> {
-  for (let names = files.map(({ name }) => name); names.length > 0; ) {
-    try {
-      return await add(names);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const [culprit] = names.filter((name) => error.message.includes(name)).sort((a, b) => b.length - a.length);
-      if (culprit === undefined) throw error;
-      warn(`${error.message} It is skipped until it changes.`);
-      names = names.filter((name) => name !== culprit);
-    }
-  }
+async function addAllThatWork(names: readonly string[], follower: Follower): Promise<void> {
+  if (names.length === 0) return;
+  await follower.add(names).catch((error) => {
+    const named = error instanceof InputError ? names.filter((name) => error.message.includes(name)) : [];
+    const [culprit] = named.sort((a, b) => b.length - a.length);
+    if (culprit === undefined) throw error;
+    warn(`${error.message} It is skipped until it changes.`);
+    const others = names.filter((name) => name !== culprit);
+    return addAllThatWork(others, follower);
+  });
 }

@@ -1,9 +1,9 @@
+import { parseDuration } from "../../shared/core/duration.ts";
 import { InputError } from "../../shared/core/errors.ts";
 import type { Task } from "../../shared/engine/task.ts";
 import { parseSettings } from "../../shared/tasks/registry.ts";
 import type { Invocation } from "../command.ts";
-import { lengthOf } from "../flags.ts";
-import { forgetQuietDrops } from "../prune.ts";
+import { forgetQuietDrops } from "../commands/prune.ts";
 import { performTask } from "../task.ts";
 import { followFiles } from "./files.ts";
 import type { Follower } from "./follower.ts";
@@ -18,7 +18,6 @@ export async function follow(task: Task, invocation: Invocation): Promise<void> 
     throw new InputError("--follow works on a local store. A deployed job follows its folder in the input bucket.");
   }
   const settings = parseSettings(invocation.settings);
-  const interval = lengthOf("--poll", flags.poll ?? "1s", "1s or 5m");
   if (operands.includes("-") && operands.length > 1) {
     throw new InputError("--follow reads either standard input or files. Give - alone, or leave it out.");
   }
@@ -26,7 +25,7 @@ export async function follow(task: Task, invocation: Invocation): Promise<void> 
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => stop.abort());
   let drops = 0;
   const follower: Follower = {
-    interval,
+    interval: parseDuration(String(flags.poll ?? "1s")),
     signal: stop.signal,
     async add(paths) {
       const describe = (drops > 0 && task.incremental?.describeBriefly) || task.describe;

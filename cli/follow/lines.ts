@@ -33,7 +33,7 @@ export function followLines(stream: Readable, settings: Settings, follower: Foll
       const path = join(folder, `stdin-${++count}`);
       writeFileSync(path, content);
       header ??= await findHeader(path, content, settings);
-      if (header) await addUnlessEmpty(path, follower);
+      if (header) await follower.add([path]).catch(warnIfEmpty);
       else lead = plain;
       rmSync(path);
     }
@@ -41,11 +41,9 @@ export function followLines(stream: Readable, settings: Settings, follower: Foll
 }
 
 /** Until a job has its first event, a batch that `--where` leaves nothing of is refused. The next may have one. */
-async function addUnlessEmpty(path: string, { add }: Follower): Promise<void> {
-  await add([path]).catch((error) => {
-    if (!(error instanceof EmptyInputError)) throw error;
-    warn(error.message);
-  });
+function warnIfEmpty(error: unknown): void {
+  if (!(error instanceof EmptyInputError)) throw error;
+  warn(error.message);
 }
 
 /** All that comes before the first record, if there is one yet. */

@@ -1,16 +1,17 @@
 import { availableParallelism } from "node:os";
 import { noteCallersMemory } from "../../shared/core/memory.ts";
-import { checkJobName, newRunId } from "../../shared/core/names.ts";
+import { checkJobName } from "../../shared/core/names.ts";
+import { Workspace } from "../../shared/core/workspace.ts";
 import { cleanUpRun, committedRecord } from "../../shared/engine/commit.ts";
-import { type Executor, runSteps } from "../../shared/engine/execute.ts";
 import type { TaskResult } from "../../shared/engine/run-summary.ts";
 import { clearUntold, markUntold, untoldRecords } from "../../shared/engine/told.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
 import type { ModelStore } from "../../shared/stores/stores.ts";
-import { type AllSettingsInput, checkRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
+import { type AllSettingsInput, newRequest, parseSettings, TASKS, taskNamed } from "../../shared/tasks/registry.ts";
 import { tellerFor } from "../tell.ts";
+import type { OnProgress } from "../terminal/progress.ts";
 import { withJobLock } from "./lock.ts";
-import { isWorthThreads, Pool } from "./pool.ts";
+import { runInThreads } from "./pool.ts";
 import { DEFAULT_STORE, localStores } from "./stores.ts";
 
 /** Where results are kept. */
@@ -21,16 +22,8 @@ export interface StoreOptions {
   readonly job?: string;
 }
 
-export interface Progress {
-  /** The current step, in a few words. */
-  readonly title: string;
-  /** How many of its parts are finished, where it has several. */
-  readonly finished?: number;
-  readonly total?: number;
-}
-
 export interface TaskOptions extends StoreOptions, AllSettingsInput {
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: OnProgress;
 }
 
 /**
@@ -43,44 +36,24 @@ export async function runLocally<Result extends TaskResult>(
   options: TaskOptions = {},
   tell?: (result: Result & { report?: string }) => Promise<void>,
 ): Promise<Result & { report?: string }> {
-  const { store = DEFAULT_STORE, job = "default", onProgress, ...settings } = options;
-  const { workers = availableParallelism() } = parseSettings(settings);
-  const { workflow } = taskNamed(task);
+  const { store = DEFAULT_STORE, job = "default", onProgress = () => {}, ...settings } = options;
+  const { workers: threads = availableParallelism() } = parseSettings(settings);
   const teller = tellerFor(taskNamed(task), settings);
   // Another task has nothing of this run's to recover, and asking it would load its code.
   const involved = TASKS.filter(({ name, incremental }) => name === task || !incremental);
   noteCallersMemory();
-  await using pool = new Pool(store, task, workers);
-  const flusher = new Flusher();
-  const stores = localStores(store, pool.workspace, flusher);
-  const announce = (title: string): void => onProgress?.({ title });
-  // After the last step that needs them, the threads end while this one goes on.
-  const lastShared = workflow.steps.findLast((step) => step.kind !== "once");
-  const spread: Executor["spread"] = async (step, state) => {
-    await pool.spread(step, state, (finished) =>
-      onProgress?.({ title: step.title, finished, total: state[step.over] }),
-    );
-    if (step === lastShared) pool.stop();
-  };
-  if (isWorthThreads([inputs].flat())) pool.start();
+  const [workspace, flusher] = [new Workspace(), new Flusher()];
+  const stores = localStores(store, workspace, flusher);
 
   const perform = async (): Promise<Result & { report?: string }> => {
-    const startedAt = Date.now();
-    const request = checkRequest({
-      job,
-      runId: newRunId(startedAt),
-      task,
-      inputs: [inputs].flat(),
-      settings,
-      startedAt,
-    });
+    const request = newRequest(job, task, [inputs].flat(), settings);
     const missed = await missedNews(stores.models, job);
     try {
-      announce("Plan the run");
-      const state = await workflow.plan(request, stores);
+      onProgress({ title: "Plan the run" });
+      const state = await taskNamed(task).workflow.plan(request, stores);
       // After the plan has made the run's scratch, by which a later command finds all that a killed run has left.
       await markUntold(stores.models, request);
-      await runSteps(workflow.steps, state, stores, { spread, onStep: announce });
+      await runInThreads(state, stores, { store, threads, onProgress });
     } finally {
       // Only a run that has failed can have files left to flush.
       await flusher.finish().catch(() => undefined);
@@ -96,15 +69,16 @@ export async function runLocally<Result extends TaskResult>(
     await clearUntold(stores.models, request).catch(() => undefined);
     return result;
   };
-  return await withJobLock(store, checkJobName(job), perform, announce);
+  return withJobLock(store, checkJobName(job), perform, (title) => onProgress({ title })).finally(() =>
+    workspace.close(),
+  );
 }
 
 /** A run on other files cannot find again what an untold run found, so it points there. */
 async function missedNews(models: ModelStore, job: string): Promise<string[]> {
   return (await untoldRecords(models, job)).flatMap(({ task, runId, result }) => {
     const news = taskNamed(task).notification?.(result as TaskResult);
-    return news
-      ? `Run ${runId} ended before it could tell of ${news.subject}. See seriesflock report --run ${runId}`
-      : [];
+    if (!news) return [];
+    return `Run ${runId} ended before it could tell of ${news.subject}. See seriesflock report --run ${runId}`;
   });
 }

@@ -1,9 +1,9 @@
 import { parentPort } from "node:worker_threads";
 import { freeLargeArrays } from "../../shared/core/memory.ts";
-import { Workspace } from "../../shared/core/workspace.ts";
-import { type EachStep, type RunState, stagesOf } from "../../shared/engine/stage.ts";
+import { NO_WORKSPACE, Workspace } from "../../shared/core/workspace.ts";
+import type { EachStep, RunState } from "../../shared/engine/stage.ts";
 import { Flusher } from "../../shared/stores/flusher.ts";
-import { stageNamed, taskNamed } from "../../shared/tasks/registry.ts";
+import { stageNamed } from "../../shared/tasks/registry.ts";
 import { localStores } from "./stores.ts";
 
 /** One step, for any number of threads to work on together. */
@@ -28,11 +28,9 @@ const WORKSPACE_BYTES_A_PART = 2.5 * 2 ** 20;
 const [NEXT, FINISHED] = [0, 1];
 
 /** In a worker thread: answers each assignment from the pool. */
-export async function serve(task: string): Promise<void> {
+export function serve(): void {
   const workspace = new Workspace();
   parentPort?.on("message", async (work: Assignment) => parentPort?.postMessage(await doShare(work, workspace)));
-  // A thread mostly starts while the run is still being planned.
-  for (const step of stagesOf(taskNamed(task).workflow)) if (step.kind === "each") await step.run.load?.();
 }
 
 /**
@@ -41,7 +39,7 @@ export async function serve(task: string): Promise<void> {
  */
 export async function doShare(
   { store, stage, state, counters }: Assignment,
-  workspace: Workspace,
+  workspace = NO_WORKSPACE,
   onFinished?: (count: number) => void,
 ): Promise<Failure | undefined> {
   const step = stageNamed(state, stage) as EachStep;

@@ -6,24 +6,21 @@ import { describeMergedAndLeftOut, section } from "../../shared/report/terminal/
 const SHOWN_SERIES = 5;
 
 export function describeInspection(inspection: Inspection): string {
-  const { format, traits, files, columns, layout, series, points, start, end, step } = inspection;
+  const { format, traits, files, columns, layout, series, points, start, end, step, gaps, longestGap } = inspection;
   const size =
     layout === "table"
       ? counted(series, "record")
       : `${counted(series, "series", "series")}, ${counted(points, "point")}`;
+  const among = files > 1 ? ` (the first of ${grouped(files)} files)` : "";
+  const kinds = columns.map(({ name, kind }) => `${shortened(name, 40)} (${kind})`);
+  const longest =
+    longestGap && `${longestGap.length}, in ${quoted(readableId(longestGap.seriesId))} after ${longestGap.after}`;
   return [
-    ...section("Format", [
-      [format, ...traits].join(", ") + (files > 1 ? ` (the first of ${grouped(files)} files)` : ""),
-    ]),
-    ...section("Columns", [
-      listed(
-        columns.map(({ name, kind }) => `${shortened(name, 40)} (${kind})`),
-        8,
-      ),
-    ]),
+    ...section("Format", [[format, ...traits].join(", ") + among]),
+    ...section("Columns", [listed(kinds, 8)]),
     ...section("Layout", [`${layout}: ${size}`]),
     ...section("Times", start ? [`${start} to ${end}${step ? `, every ${step}` : ""}`] : []),
-    ...section("Gaps", step ? [describeGaps(inspection)] : []),
+    ...section("Gaps", step ? [longest ? `${grouped(gaps)}; the longest is ${longest}` : "none"] : []),
     ...section("First", describePreview(inspection)),
     ...describeMergedAndLeftOut(inspection),
     ...section("Set aside", describeSetAside(inspection)),
@@ -31,23 +28,14 @@ export function describeInspection(inspection: Inspection): string {
   ].join("\n");
 }
 
-function describeGaps({ gaps, longestGap }: Inspection): string {
-  if (!longestGap) return "none";
-  return `${grouped(gaps)}; the longest is ${longestGap.length}, in ${quoted(readableId(longestGap.seriesId))} after ${longestGap.after}`;
-}
-
 function describePreview({ preview }: Inspection): string[] {
-  const rows = preview.slice(0, SHOWN_SERIES).map(({ seriesId, first, attributes }) => [
-    shortened(readableId(seriesId), 160),
-    first.length > 0
-      ? `${first.map(([, value]) => Number(value.toPrecision(10))).join(", ")} from ${typeof first[0][0] === "number" ? "position " : ""}${first[0][0]}`
-      : shortened(
-          Object.entries(attributes)
-            .map(([name, text]) => `${name}=${text}`)
-            .join(", "),
-          60,
-        ) || "no values",
-  ]);
+  const rows = preview.slice(0, SHOWN_SERIES).map(({ seriesId, first, attributes }) => {
+    const id = shortened(readableId(seriesId), 160);
+    const labels = Object.entries(attributes).map((pair) => pair.join("="));
+    if (first.length === 0) return [id, shortened(labels.join(", "), 60) || "no values"];
+    const [[from], values] = [first[0], first.map(([, value]) => Number(value.toPrecision(10)))];
+    return [id, `${values.join(", ")} from ${typeof from === "number" ? "position " : ""}${from}`];
+  });
   return aligned(rows, () => false).map((cells) => cells.join("  ").trimEnd());
 }
 

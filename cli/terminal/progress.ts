@@ -1,5 +1,14 @@
 import { printable } from "../../shared/report/terminal/text.ts";
-import type { Progress } from "../local/runner.ts";
+
+export interface Progress {
+  /** The current step, in a few words. */
+  readonly title: string;
+  /** How many of its parts are finished, where it has several. */
+  readonly finished?: number;
+  readonly total?: number;
+}
+
+export type OnProgress = (progress: Progress) => void;
 
 const BAR_WIDTH = 20;
 /** In a log, work that ends sooner than this says nothing, and longer work says something this often at most. */
@@ -10,7 +19,7 @@ export function clearProgress(): void {
 }
 
 /** Shows how work goes, on standard error: in one line that rewrites itself on a terminal, and plain lines elsewhere. */
-export function withProgress<T>(work: (show: (progress: Progress) => void) => Promise<T>): Promise<T> {
+export function withProgress<T>(work: (show: OnProgress) => Promise<T>): Promise<T> {
   let lastShown = Date.now();
   return work(({ title, finished = 0, total = 1 }) => {
     const count = total > 1 ? ` ${finished}/${total}` : "";

@@ -11,15 +11,11 @@ function plain(value: QueryValue): string {
 }
 
 export function asTable({ columns, rows }: QueryResult): string {
-  const shown = (value: QueryValue): string =>
-    typeof value === "number" && !Number.isInteger(value)
-      ? String(Number(value.toPrecision(7)))
-      : printable(plain(value));
+  const rounded = (value: QueryValue): QueryValue =>
+    typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value;
+  const cells = [columns, ...rows].map((row) => row.map((value) => printable(plain(rounded(value)))));
   const numeric = columns.map((_, column) => rows.some((row) => typeof row[column] === "number"));
-  const [header, ...body] = aligned(
-    [columns, ...rows].map((row) => row.map(shown)),
-    (column) => numeric[column],
-  );
+  const [header, ...body] = aligned(cells, (column) => numeric[column]);
   const line = (cells: readonly string[]): string => cells.join("  ").trimEnd();
   const rule = line(header.map((cell) => "─".repeat(stringWidth(cell))));
   return [bold(line(header)), dim(rule), ...body.map(line), dim(counted(rows.length, "row"))].join("\n");
@@ -30,14 +26,12 @@ function asCsv({ columns, rows }: QueryResult): string {
   // A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text.
   const cell = (value: QueryValue): string =>
     typeof value === "string" && /^[=+\-@\t\r]/.test(value) ? `'${text(value)}` : text(value);
-  return stringify(
-    [columns, ...rows].map((row) => row.map(cell)),
-    { quoted_match: "\r" },
-  );
+  const cells = [columns, ...rows].map((row) => row.map(cell));
+  return stringify(cells, { quoted_match: "\r" });
 }
 
-export const ROW_FORMATS: ReadonlyMap<string, (result: QueryResult) => string> = new Map([
-  ["table", (result) => `${asTable(result)}\n`],
-  ["csv", asCsv],
-  ["json", (result) => `${printable(JSON.stringify(asObjects(result)))}\n`],
-]);
+export const ROW_FORMATS: Readonly<Record<string, (result: QueryResult) => string>> = {
+  table: (result) => `${asTable(result)}\n`,
+  csv: asCsv,
+  json: (result) => `${printable(JSON.stringify(asObjects(result)))}\n`,
+};

@@ -30,12 +30,9 @@ const bus = new EventBridgeClient(PATIENT);
 const sns = new SNSClient({ ...PATIENT, region: config.topic?.split(":")[3] });
 const secrets = new SecretsManagerClient({ ...PATIENT, region: config.webhook?.split(":")[3] });
 
-const originOf = ({ job, runId, task }: StartedRun | Finished): object => ({
-  deployment: deployment.name,
-  job,
-  runId,
-  task,
-});
+function originOf({ job, runId, task }: StartedRun | Finished): object {
+  return { deployment: deployment.name, job, runId, task };
+}
 
 const reportOf = ({ report }: Finished): string | undefined => report && stores.objects.address(report);
 
@@ -62,19 +59,15 @@ function eventFor(started: StartedRun, ending: ExecutionEnd, record: Finished | 
   const origin = { ...originOf(started), cause: started.cause, inputs: started.inputs.slice(0, MOST_NAMED) };
   if (!record || ending.status === "FAILED") {
     const failure = failureOf(ending);
-    return {
-      type: "Run Failed",
-      detail: { ...origin, reason: failure.message, badInput: failure instanceof InputError },
-    };
+    const detail = { ...origin, reason: failure.message, badInput: failure instanceof InputError };
+    return { type: "Run Failed", detail };
   }
   const { series, points, rejected, filesRead, waiting, warnings } = record.result;
   const outcome = { series, points, rejected, filesRead, waiting, warnings: warnings.slice(0, MOST_NAMED) };
   const seconds = (record.finishedAt - record.startedAt) / 1000;
   const estimatedDollars = costOfRun(ending, deployment)?.dollars;
-  return {
-    type: "Run Finished",
-    detail: { ...origin, ...outcome, seconds, report: reportOf(record), estimatedDollars },
-  };
+  const detail = { ...origin, ...outcome, seconds, report: reportOf(record), estimatedDollars };
+  return { type: "Run Finished", detail };
 }
 
 function log({ type, detail }: Announcement): void {

@@ -48,6 +48,9 @@ export async function startNow(request: QueuedRun): Promise<RunRef | undefined> 
 
 const idsOf = (requests: readonly QueuedRun[]): string[] => requests.map(({ id }) => id);
 
+/** One run can serve requests of one kind. Each retry is a kind of its own. */
+const kindOf = ({ cause, task, settings, id }: QueuedRun): unknown => [cause, task, settings, cause === "retry" && id];
+
 /** The oldest request that is due, with those after it that one run can serve as well. Drops that are not get a reminder. */
 async function dueRequests(job: string, last: JobLock | undefined, now: number): Promise<QueuedRun[]> {
   const [[ready], [drop]] = await Promise.all([readRequests(job, "ready", 1), readRequests(job, "drops", 1)]);
@@ -62,12 +65,6 @@ async function dueRequests(job: string, last: JobLock | undefined, now: number):
     return [];
   }
   const requests = await readRequests(job, takesDrops ? "drops" : "ready");
-  const kindOf = ({ cause, task, settings, id }: QueuedRun): unknown => [
-    cause,
-    task,
-    settings,
-    cause === "retry" && id,
-  ];
   const end = requests.findIndex((request) => !isDeepStrictEqual(kindOf(request), kindOf(requests[0])));
   return end < 0 ? requests : requests.slice(0, end);
 }

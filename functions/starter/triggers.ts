@@ -74,14 +74,10 @@ async function queueFile(name: string, job: Job, file: S3InputFile): Promise<boo
   const folder = { ...folderRequest(name, job, "drop", file.modifiedAt), id: dropId(file), noticedAt: Date.now() };
   const alone = { ...folder, inputs: [file.key], since: undefined };
   if (job.onDrop === "none") return addRequest(alone, "pending");
+  const model = job.onDrop === "run" ? undefined : taskNamed(job.onDrop).appliesModel;
+  if (model && !trained.has(name) && (await model.hasModel(models, name))) trained.add(name);
   // There is nothing to predict with before the first run, so the first drop makes one.
-  if (
-    job.onDrop !== "run" &&
-    (trained.has(name) || (await taskNamed(job.onDrop).appliesModel?.hasModel(models, name)))
-  ) {
-    trained.add(name);
-    return addRequest({ ...alone, task: job.onDrop }, "drops");
-  }
+  if (trained.has(name)) return addRequest({ ...alone, task: job.onDrop }, "drops");
   return addRequest(readsOnlyNewFiles(job) ? alone : folder, "drops");
 }
 

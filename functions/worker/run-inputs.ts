@@ -69,17 +69,14 @@ export async function inputsOf(request: Request): Promise<{ request: Request; in
 async function filesForHistory(request: Request): Promise<S3InputFile[]> {
   const { job, inputs: named, prefix, source, settings } = request;
   const isFirst = !(await findHistoryHead(models, job));
-  const folders = new Set([...named.filter(isFolder), ...(isFirst && prefix !== undefined ? [prefix] : [])]);
+  const places = new Set([...named, ...(isFirst && prefix !== undefined ? [prefix] : [])]);
   // A pull that crashed has not said which files it wrote. There are few: one for each metric and day or so.
-  if (source) folders.add(objects.address(pulledPrefix(job)));
-  const found = await Promise.all([
-    mapReads([...folders], (folder) => newestFiles(folder, parseDuration(settings.history ?? "") + DAY)),
-    mapReads(
-      named.filter((input) => !isFolder(input)),
-      async (address) => (await inputs.find(address).catch(ignoring(InputError))) ?? [],
-    ),
-  ]);
-  const files = new Map(found.flat(2).map((file) => [file.key, file]));
+  if (source) places.add(objects.address(pulledPrefix(job)));
+  const found = await mapReads([...places], async (place) => {
+    if (isFolder(place)) return newestFiles(place, parseDuration(settings.history ?? "") + DAY);
+    return (await inputs.find(place).catch(ignoring(InputError))) ?? [];
+  });
+  const files = new Map(found.flat().map((file) => [file.key, file]));
   return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 

@@ -4,7 +4,7 @@ import { CloudWatchClient } from "@aws-sdk/client-cloudwatch";
 import { PATIENT } from "../../shared/cloud/clients.ts";
 import type { Envelope, ExecutionContext, Pulling, Queued, WorkerEvent } from "../../shared/cloud/envelope.ts";
 import { checkEffort, checkRunFits, fitsOneInvocation } from "../../shared/cloud/limits.ts";
-import { Partitions } from "../../shared/cloud/partitions.ts";
+import { catalogOf, register } from "../../shared/cloud/partitions.ts";
 import { pullSome } from "../../shared/cloud/pulling.ts";
 import type { StartedRun } from "../../shared/cloud/queued-runs.ts";
 import { isSmall, itinerary, rangesOf, type Visit } from "../../shared/cloud/ranges.ts";
@@ -31,7 +31,7 @@ const MAX_WARNINGS = 20;
 /** The run is too large for its first invocation to do alone. */
 class Outgrown extends Error {}
 
-const partitions = new Partitions(deployment.database, stores);
+const catalog = catalogOf(deployment.database);
 const cloudWatch = new CloudWatchClient(PATIENT);
 
 export async function work(event: WorkerEvent): Promise<Envelope | Tally | Pulling | Queued> {
@@ -98,6 +98,6 @@ async function workOnce(name: string, envelope: Envelope, execution?: ExecutionC
 
 /** Shows a finished run to Athena. `others` is what the execution has used besides this invocation. */
 async function reply(state: RunState, finished: boolean, ...others: Partial<Usage>[]): Promise<Envelope> {
-  if (finished) await partitions.register(await committedRecord(stores.models, state));
+  if (finished) await register(catalog, await committedRecord(stores.models, state), stores);
   return { state, finished, ranges: rangesOf(wayOf(state)), usage: readMeter(...others), spent: {} };
 }

@@ -3,7 +3,7 @@
 import type { InputSize, StageWork, Task } from "../engine/task.ts";
 import { sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
-import { type Counts, historyEvents, itinerary } from "./ranges.ts";
+import { type Counts, historyEvents, itinerary, type Visit } from "./ranges.ts";
 import { totalUsage, type Usage } from "./usage.ts";
 
 export interface Workload extends InputSize {
@@ -70,22 +70,13 @@ export function estimate(
   const whole = sum(visits.map(({ step, times }) => times * (work[step.name]?.seconds ?? 0)));
   const plan = isSmall ? { ...alone, seconds: (work.plan.seconds ?? 0) + whole } : work.plan;
   const visited = isSmall ? [] : visits;
-  const states = [
-    // The choice of the task and the end are paid for too.
-    { ...plan, times: 1, tasks: 1, others: 2 },
-    ...visited.map(({ step, times, ranges, endsLoop }) => {
-      return {
-        ...work[step.name],
-        times,
-        tasks: ranges?.length ?? 1,
-        others: Number(Boolean(ranges)) + Number(endsLoop),
-      };
-    }),
-  ].map(({ seconds = 0, reads = 0, writes = 0, times, tasks, others }) => {
+  const stages: (StageWork & Partial<Visit>)[] = [plan, ...visited.map((one) => ({ ...one, ...work[one.step.name] }))];
+  const states = stages.map(({ seconds = 0, reads = 0, writes = 0, times = 1, ranges, endsLoop }) => {
+    const tasks = ranges?.length ?? 1;
     const busy = seconds * Math.max(1, MIB_PER_CORE / memoryMiB) + (reads + writes) * (REQUEST_SECONDS + waits.request);
     return {
       invocations: times * tasks,
-      transitions: times * (tasks + others),
+      transitions: times * (tasks + (ranges ? 1 : 0) + (endsLoop ? 1 : 0)),
       gbSeconds: (times * busy * memoryMiB) / 1024,
       s3Reads: times * reads,
       s3Writes: times * writes,
@@ -94,8 +85,11 @@ export function estimate(
     };
   });
   return {
-    // The units are nearly all for the model, at one a kilobyte.
-    usage: totalUsage([...states, { writeUnits: 100 + 2 * rounds, readUnits: 9 + rounds * (shards + 1) }]),
+    // The choice of the task and the end are paid for too. The units are nearly all for the model, at one a kilobyte.
+    usage: totalUsage([
+      ...states,
+      { transitions: 2, writeUnits: 100 + 2 * rounds, readUnits: 9 + rounds * (shards + 1) },
+    ]),
     seconds: sum(states.map(({ elapsed }) => elapsed)),
     longestTaskSeconds: Math.max(...states.map(({ taskSeconds }) => taskSeconds)),
     historyEvents: historyEvents(visited),

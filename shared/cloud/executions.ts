@@ -1,11 +1,4 @@
-import {
-  DescribeExecutionCommand,
-  ExecutionAlreadyExists,
-  ExecutionDoesNotExist,
-  GetExecutionHistoryCommand,
-  SFNClient,
-  StartExecutionCommand,
-} from "@aws-sdk/client-sfn";
+import * as sfn from "@aws-sdk/client-sfn";
 import type { RunRef } from "../core/names.ts";
 import { ignoring } from "../stores/ignoring.ts";
 import { PATIENT } from "./clients.ts";
@@ -13,7 +6,7 @@ import type { ExecutionEnd } from "./failure.ts";
 
 /** The runs of one state machine. */
 export class Executions {
-  readonly #client = new SFNClient(PATIENT);
+  readonly #client = new sfn.SFNClient(PATIENT);
   readonly #machine: string;
 
   constructor(stateMachineArn: string) {
@@ -27,19 +20,19 @@ export class Executions {
   /** Starting a run a second time does nothing: its name is taken. */
   async start({ job, runId }: RunRef): Promise<void> {
     const asked = { stateMachineArn: this.#machine, name: `${job}-${runId}`, input: JSON.stringify({ job, runId }) };
-    await this.#client.send(new StartExecutionCommand(asked)).catch(ignoring(ExecutionAlreadyExists));
+    await this.#client.send(new sfn.StartExecutionCommand(asked)).catch(ignoring(sfn.ExecutionAlreadyExists));
   }
 
   /** The state that a run entered last. */
   async position(run: RunRef): Promise<string | undefined> {
     const asked = { executionArn: this.#arnOf(run), reverseOrder: true, maxResults: 20, includeExecutionData: false };
-    const { events = [] } = await this.#client.send(new GetExecutionHistoryCommand(asked));
+    const { events = [] } = await this.#client.send(new sfn.GetExecutionHistoryCommand(asked));
     return events.find((event) => event.stateEnteredEventDetails)?.stateEnteredEventDetails?.name;
   }
 
   async status(run: RunRef): Promise<"unknown" | "running" | ExecutionEnd> {
-    const command = new DescribeExecutionCommand({ executionArn: this.#arnOf(run) });
-    const found = await this.#client.send(command).catch(ignoring(ExecutionDoesNotExist));
+    const command = new sfn.DescribeExecutionCommand({ executionArn: this.#arnOf(run) });
+    const found = await this.#client.send(command).catch(ignoring(sfn.ExecutionDoesNotExist));
     return found?.status === "RUNNING" ? "running" : (found ?? "unknown");
   }
 }

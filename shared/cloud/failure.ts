@@ -40,9 +40,8 @@ export function failureOf({ status, error, cause }: ExecutionEnd): SeriesFlockEr
     return new SeriesFlockError("A task ran out of memory. Lower --shard-points, or raise the construct's memoryMiB.");
   }
   const revived = reviveError({ name, message });
-  return revived instanceof SeriesFlockError
-    ? revived
-    : new SeriesFlockError(`The run failed with ${name}: ${message}`);
+  if (revived instanceof SeriesFlockError) return revived;
+  return new SeriesFlockError(`The run failed with ${name}: ${message}`);
 }
 
 /** A function's error arrives as JSON, and a service's as text. */

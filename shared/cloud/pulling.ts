@@ -12,23 +12,16 @@ import type { StartedRun } from "./queued-runs.ts";
 const BUDGET = (WORKER_MINUTES - 5) * MINUTE;
 
 /** Pulls as much of what is new at a job's source as one invocation has time for. */
-export async function pullSome(
+export function pullSome(
   { job, startedAt }: StartedRun,
-  settings: CloudWatchSettings,
+  range: CloudWatchSettings,
   client: CloudWatchClient,
   objects: ObjectStore,
 ): Promise<PullResult> {
-  try {
-    return await pull({
-      source: cloudWatchSource(client, settings),
-      range: settings,
-      destination: { store: objects, prefix: pulledPrefix(job) },
-      now: startedAt,
-      deadline: Date.now() + BUDGET,
-    });
-  } catch (cause) {
+  const [source, destination] = [cloudWatchSource(client, range), { store: objects, prefix: pulledPrefix(job) }];
+  return pull({ source, range, destination, now: startedAt, deadline: Date.now() + BUDGET }).catch((cause) => {
     if (cause instanceof InputError || cause instanceof StoreError) throw cause;
     // The state machine does not retry errors of the project's own kinds, and a throttled pull should go on.
     throw new Error(errorMessage(cause), { cause });
-  }
+  });
 }

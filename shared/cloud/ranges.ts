@@ -1,5 +1,5 @@
 import type { Settings } from "../core/settings/index.ts";
-import type { EachStep, LoopStep, OnceStep, RunState, Step } from "../engine/stage.ts";
+import type { EachStep, OnceStep, RunState, Step } from "../engine/stage.ts";
 import { indices, sum } from "../math/statistics.ts";
 import type { WorkerConfig } from "./deployment.ts";
 
@@ -10,10 +10,6 @@ export type Counts = Pick<RunState, "splits" | "shards">;
 
 /** The most that safely fit in one invocation's 15 minutes. A round's work on a shard is light. */
 const PER_INVOCATION = { heavy: 8, light: 200 };
-
-/** Whether a loop is the rounds of a fit. A loop that reads the input, by contrast, repeats only after a conflict. */
-const isRounds = ({ steps, seldomRepeats }: LoopStep): boolean =>
-  !seldomRepeats && steps.every((step) => step.kind === "once" || step.over === "shards");
 
 /** Events in an execution's history. */
 const EVENTS = { task: 5, choice: 2, map: 4, iteration: 7, frame: 16 };
@@ -42,7 +38,7 @@ export interface Visit {
 /** What an execution passes through after its plan, where a fit takes `rounds` rounds. */
 export function itinerary(steps: readonly Step[], counts: Counts, concurrency: number, rounds = 1): Visit[] {
   return steps.flatMap((outer) => {
-    const [inner, light] = outer.kind === "loop" ? [outer.steps, isRounds(outer)] : [[outer], false];
+    const [inner, light] = outer.kind === "loop" ? [outer.steps, !outer.seldomRepeats] : [[outer], false];
     return inner.map((step) => ({
       step,
       times: light ? rounds : 1,

@@ -1,4 +1,4 @@
-import { DAY, MONTH, parseDuration } from "./duration.ts";
+import { DAY, MONTH } from "./duration.ts";
 
 // Months have no fixed length. These functions count them on a wall clock, given as milliseconds since 1970.
 
@@ -8,11 +8,6 @@ export const MONTHS: readonly string[] =
 /** How many calendar months a nominal length stands for; undefined for any other length. */
 export function monthsIn(length: number): number | undefined {
   return length > 0 && length % MONTH === 0 ? length / MONTH : undefined;
-}
-
-/** `monthsIn` for a setting such as "3mo", which may be unset. */
-export function monthsOfSetting(length: string | undefined): number | undefined {
-  return length === undefined ? undefined : monthsIn(parseDuration(length));
 }
 
 /** January 1970 is month 0. */

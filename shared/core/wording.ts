@@ -1,4 +1,4 @@
-import { closest, distance } from "fastest-levenshtein";
+import { distance } from "fastest-levenshtein";
 
 /** 1234 as "1,234", whatever the machine's locale. */
 export function grouped(value: number): string {
@@ -26,12 +26,8 @@ export function listed(items: readonly string[], most = 12): string {
 
 /** The choice that a mistyped word most likely meant, if any is near. */
 export function nearest(word: string, choices: readonly string[]): string | undefined {
-  if (choices.length === 0) return undefined;
-  const lowered = choices.map((choice) => choice.toLowerCase());
-  const best = closest(word.toLowerCase(), lowered);
-  return distance(word.toLowerCase(), best) <= Math.max(2, word.length / 3)
-    ? choices[lowered.indexOf(best)]
-    : undefined;
+  const gap = (choice: string): number => distance(word.toLowerCase(), choice.toLowerCase());
+  return choices.filter((choice) => gap(choice) <= Math.max(2, word.length / 3)).sort((a, b) => gap(a) - gap(b))[0];
 }
 
 /** `minCoverage` as `--min-coverage`. */

@@ -54,8 +54,7 @@ export interface OnceStep {
 export interface EachStep extends Omit<OnceStep, "kind" | "run"> {
   readonly kind: "each";
   readonly over: "splits" | "shards";
-  /** `load` imports its code, which a thread with nothing to do can do ahead of time. */
-  readonly run: ((state: RunState, index: number, stores: Stores) => Promise<void>) & { load?(): Promise<unknown> };
+  run(state: RunState, index: number, stores: Stores): Promise<void>;
 }
 
 /** Runs its steps at least once, and again until the state is `done`. */

@@ -104,8 +104,5 @@ type Async<F> = F extends (...args: infer Args) => infer Value ? (...args: Args)
 export function lazy<Module>(
   load: () => Promise<Module>,
 ): <Name extends keyof Module>(name: Name) => Async<Module[Name]> {
-  return <Name extends keyof Module>(name: Name) => {
-    const call = async (...args: unknown[]): Promise<unknown> => ((await load())[name] as CallableFunction)(...args);
-    return Object.assign(call as Async<Module[Name]> & object, { load });
-  };
+  return (name) => (async (...args: unknown[]) => ((await load())[name] as CallableFunction)(...args)) as never;
 }

@@ -2,15 +2,16 @@
 
 import * as z from "zod";
 import { InputError } from "../core/errors.ts";
+import { newRunId } from "../core/names.ts";
 import type { Settings, SettingsGroup, SettingsInput } from "../core/settings/index.ts";
 import { keeping } from "../core/settings/keeping.ts";
-import { NOTES } from "../core/settings/kinds.ts";
+import { NOTES, refusal } from "../core/settings/kinds.ts";
 import { preparing } from "../core/settings/preparing.ts";
 import { reading } from "../core/settings/reading.ts";
 import { running } from "../core/settings/running.ts";
 import { selecting } from "../core/settings/selecting.ts";
 import { telling, withoutTelling } from "../core/settings/telling.ts";
-import { flagOf, nearest, quoted, shortened } from "../core/wording.ts";
+import { flagOf, nearest, quoted } from "../core/wording.ts";
 import { type CheckedRequest, type RunRequest, type RunState, type Step, stagesOf } from "../engine/stage.ts";
 import type { Task } from "../engine/task.ts";
 import { rejects } from "../tables/rejects.ts";
@@ -66,11 +67,16 @@ export function parseSettings(input: unknown): AllSettings {
   }
   if (issue.path.length === 0) throw new InputError('Settings must be an object, such as {"k": 8}.');
   const name = String(issue.path[0]);
-  const given = shortened(String(JSON.stringify((input as Record<string, unknown>)[name])), 80);
-  throw new InputError(`${flagOf(name)} cannot be ${given}: give ${NOTES.get(SETTINGS[name])?.expects}.`);
+  throw refusal(flagOf(name), Object(input)[name], NOTES.get(SETTINGS[name])?.expects);
 }
 
 export function checkRequest<Request extends RunRequest>(request: Request): Request & CheckedRequest {
   const settings = withoutTelling(request.settings);
   return { ...request, settings, checked: parseSettings(settings) };
+}
+
+/** For a run that starts now. */
+export function newRequest(job: string, task: string, inputs: readonly string[], settings: object): CheckedRequest {
+  const startedAt = Date.now();
+  return checkRequest({ job, runId: newRunId(startedAt), task, inputs, settings, startedAt });
 }

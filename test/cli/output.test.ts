@@ -43,11 +43,11 @@ it("gives a file its CSV as it is, and a terminal no control character", () => {
     process.stdout.isTTY = isTTY;
   });
   process.stdout.isTTY = false;
-  expect(ROW_FORMATS.get("csv")(ODD)).toBe(`a\x1b\n\x1b[2J\x9b\n"'=1,2"\n-1\ntrue\n\n`);
+  expect(ROW_FORMATS.csv(ODD)).toBe(`a\x1b\n\x1b[2J\x9b\n"'=1,2"\n-1\ntrue\n\n`);
   process.stdout.isTTY = true;
-  expect(ROW_FORMATS.get("csv")(ODD)).toBe(`a\\u001b\n\\u001b[2J\\u009b\n"'=1,2"\n-1\ntrue\n\n`);
+  expect(ROW_FORMATS.csv(ODD)).toBe(`a\\u001b\n\\u001b[2J\\u009b\n"'=1,2"\n-1\ntrue\n\n`);
 });
 
 it("escapes in JSON the control characters that JSON allows", () => {
-  expect(ROW_FORMATS.get("json")(ODD)).toContain('{"a\\u001b":"\\u001b[2J\\u009b"}');
+  expect(ROW_FORMATS.json(ODD)).toContain('{"a\\u001b":"\\u001b[2J\\u009b"}');
 });

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
 import { describe, expect, it } from "vitest";
-import { pruneRuns } from "../../cli/prune.ts";
+import { pruneRuns } from "../../cli/commands/prune.ts";
 import { errorReply } from "../../emulator/gateway.ts";
 import { failureOf } from "../../shared/cloud/failure.ts";
 import { listRecords } from "../../shared/tables/records.ts";

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { TrinoSQL } from "dt-sql-parser";
 import { describe, expect, it } from "vitest";
 import { GLUE_TABLES } from "../../shared/cloud/glue-tables.ts";
-import { Partitions } from "../../shared/cloud/partitions.ts";
+import { catalogOf, register } from "../../shared/cloud/partitions.ts";
 import { costOf } from "../../shared/cloud/usage.ts";
 import { sqlText } from "../../shared/sql/text.ts";
 import { listRecords } from "../../shared/tables/records.ts";
@@ -123,7 +123,7 @@ describe("Glue", () => {
   it("keeps the newest run in a twin when an older one is redriven", async () => {
     const { stores, output, glue } = stack.cloud;
     const [newer, older] = await listRecords(stores.models, "small");
-    await new Partitions(output.database, stores).register(older);
+    await register(catalogOf(output.database), older, stores);
     expect(glue.tables.get("latest_assignments").partitions.get("small").StorageDescriptor.Location).toContain(
       newer.runId,
     );

@@ -32,7 +32,7 @@ const SURFACE = {
   property: () => [
     ...fieldsOf("cli/local/runner.ts", "StoreOptions"),
     ...fieldsOf("cli/local/runner.ts", "TaskOptions"),
-    ...fieldsOf("cli/local/runner.ts", "Progress"),
+    ...fieldsOf("cli/terminal/progress.ts", "Progress"),
     ...fieldsOf("infra/props.ts", "SeriesFlockProps"),
     ...fieldsOf("infra/series-flock.ts", "SeriesFlock"),
     ...fieldsOf("shared/cloud/deployment.ts", "JobProps"),

@@ -2,7 +2,7 @@ import { appendFileSync, copyFileSync, existsSync, readFileSync, renameSync, rmS
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { pruneRuns } from "../../cli/prune.ts";
+import { pruneRuns } from "../../cli/commands/prune.ts";
 import { range } from "../support/fleets.ts";
 import { DATA, data } from "../support/workspace.ts";
 import { eventsCsv, MINUTE, stream, T0 } from "./support.ts";

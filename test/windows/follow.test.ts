@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { appendFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { forgetQuietDrops } from "../../cli/prune.ts";
+import { forgetQuietDrops } from "../../cli/commands/prune.ts";
 import { CLI } from "../support/workspace.ts";
 import { eventsCsv, stream } from "./support.ts";
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { parseDuration } from "../duration.ts";
-import { grouped } from "../wording.ts";
+import { InputError } from "../errors.ts";
+import { grouped, shortened } from "../wording.ts";
 
 /** How a setting appears as a flag, in messages and on the reference page. */
 export interface Notes {
@@ -13,7 +14,7 @@ export interface Notes {
   readonly fromText?: (text: string) => unknown;
 }
 
-export interface Kind<Schema extends z.ZodType> extends Notes {
+export interface Kind<Schema extends z.ZodType = z.ZodType> extends Notes {
   readonly schema: Schema;
 }
 
@@ -33,6 +34,16 @@ export function preset<S extends z.ZodType>(
   const schema = kind.schema.default(fallback);
   NOTES.set(schema, { ...kind, help });
   return schema;
+}
+
+/** `name` is what the user calls the value. */
+export function refusal(name: string, value: unknown, expects?: string): InputError {
+  return new InputError(`${name} cannot be ${shortened(String(JSON.stringify(value)), 80)}: give ${expects}.`);
+}
+
+/** Refuses a value that is given, and is not of this kind. */
+export function check(name: string, value: unknown, { schema, expects }: Kind): void {
+  if (value !== undefined && !schema.safeParse(value).success) throw refusal(name, value, expects);
 }
 
 export function numberFromText(text: string): unknown {

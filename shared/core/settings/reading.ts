@@ -36,20 +36,10 @@ const TIME_FORMATS = [...DATE_ORDERS, ...EPOCH_UNITS.keys(), "serial", "year", .
 
 /** The order of day and month that a `--time-format` states, as `dmy`, `%d/%m/%Y` and `DD/MM/YYYY` all do. */
 export function dateOrderOf(format: string): DateOrder | undefined {
-  const fields = format.includes("%")
-    ? (
-        format
-          .replace("%F", "%Y%m%d")
-          .replace("%D", "%m%d%y")
-          .match(/(?<=%-?)[debBmyY]/g) ?? []
-      ).join("")
-    : format.replace(/[^dmy]/gi, "");
-  const letters = fields
-    .toLowerCase()
-    .replaceAll("e", "d")
-    .replaceAll("b", "m")
-    .replace(/(.)\1+/g, "$1");
-  return DATE_ORDERS.find((order) => letters.startsWith(order));
+  const spelledOut = format.replace("%F", "%Y%m%d").replace("%D", "%m%d%y");
+  const fields = spelledOut.match(format.includes("%") ? /(?<=%-?)[debBmyY]/g : /[dmy]/gi) ?? [];
+  const letters = fields.join("").toLowerCase().replaceAll("e", "d").replaceAll("b", "m");
+  return DATE_ORDERS.find((order) => letters.replace(/(.)\1+/g, "$1").startsWith(order));
 }
 
 const timeFormat = text(

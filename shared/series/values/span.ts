@@ -1,6 +1,6 @@
 import { parseDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
-import { addMonths, monthsOfSetting } from "../../core/months.ts";
+import { addMonths, monthsIn } from "../../core/months.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { parseIsoTime } from "../../core/settings/selecting.ts";
 import { asFlags } from "../../core/wording.ts";
@@ -42,7 +42,7 @@ export function spanSelector(settings: Settings, newest: number): ((track: Point
   if (!spanFlags(settings)) return undefined;
   const since = instantOf(settings.since, settings) ?? Number.NEGATIVE_INFINITY;
   const until = instantOf(settings.until, settings) ?? Number.POSITIVE_INFINITY;
-  const [zone, months] = [Zone.named(settings.timezone), monthsOfSetting(settings.last)];
+  const [zone, months] = [Zone.named(settings.timezone), monthsIn(parseDuration(settings.last ?? ""))];
   let after = Number.NEGATIVE_INFINITY;
   if (settings.last !== undefined && Number.isFinite(newest))
     after = months ? zone.fromWall(addMonths(zone.toWall(newest), -months)) : newest - parseDuration(settings.last);
