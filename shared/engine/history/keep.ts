@@ -8,9 +8,8 @@ import type { RunState } from "../stage.ts";
 import { admit } from "./admit.ts";
 import { endIfRepeat } from "./end-early.ts";
 import { rewriteDue, segmentsFor } from "./rewrite.ts";
-import { HISTORY_PLAN, VIEW, type View } from "./slots.ts";
+import { HISTORY_PLAN, VIEW } from "./slots.ts";
 import { type History, stands } from "./state.ts";
-import type { Stored } from "./stored.ts";
 
 /** Commits the new files to the job's history, whatever becomes of the rest of the run, and says what the shards read. */
 export async function keep(state: RunState, stores: Stores): Promise<RunState> {
@@ -28,9 +27,16 @@ export async function keep(state: RunState, stores: Stores): Promise<RunState> {
   const repeated = plan.mayRepeat && (await endIfRepeat(state, kept, stores));
   if (repeated) return repeated;
 
-  const view = firstView(state, stored, isOwn ? history.firstFresh : history.nextFile);
-  await VIEW.put(objects, state, view);
-  const estimatedPoints = sum(view.segments.map(({ points }) => points));
+  // The guess is that the span ends at the newest point. Only what lay before the last run's span can expire.
+  const { files, anchor, length } = history;
+  const firstFresh = isOwn ? history.firstFresh : history.nextFile;
+  const newest = files
+    .filter((file) => stands(file) && (file.id >= firstFresh || !Number.isFinite(anchor)))
+    .reduce((most, file) => Math.max(most, file.newest), anchor);
+  const segments = segmentsFor(history, anchor - length);
+  const [front, expiresUpTo] = [{ agreed: newest, end: newest }, rewriteDue(state, segments, history)];
+  await VIEW.put(objects, state, { ...stored, firstFresh, segments, front, isGuess: true, expiresUpTo });
+  const estimatedPoints = sum(segments.map(({ points }) => points));
   return { ...state, shards: chooseSizes({ estimatedBytes: 0, estimatedPoints }, manifest.settings).shards };
 }
 
@@ -40,15 +46,4 @@ function fingerprintOf({ revision }: History, { task }: RunState, manifest: Mani
   const { history, settings, ...question } = rest;
   const basis = [revision, task, question, { ...settings, workers: null, guesses: null }];
   return createHash("sha256").update(JSON.stringify(basis)).digest("hex").slice(0, 16);
-}
-
-/** Guesses that the newest point is where the span ends. Only what lay before the last run's span can expire. */
-function firstView(state: RunState, { head, history }: Stored, firstFresh: number): View {
-  const { files, anchor, length } = history;
-  const newest = files
-    .filter((file) => stands(file) && (file.id >= firstFresh || !Number.isFinite(anchor)))
-    .reduce((most, file) => Math.max(most, file.newest), anchor);
-  const segments = segmentsFor(history, anchor - length);
-  const expiresUpTo = rewriteDue(state, segments, history);
-  return { head, history, firstFresh, segments, front: { agreed: newest, end: newest }, isGuess: true, expiresUpTo };
 }

@@ -39,9 +39,8 @@ export async function settle(state: RunState, stores: Stores): Promise<RunState>
 
   const { history, agreed, ...manifest } = await MANIFEST.get(objects, state);
   const extent = joinExtents(sightings.map((sighting) => sighting.extent));
-  const [from, to] = [extent.oldest, extent.newest].map((time) =>
-    extent.points > 0 ? new Date(time).toISOString() : null,
-  );
+  const iso = (time: number): string | null => (extent.points > 0 ? new Date(time).toISOString() : null);
+  const [from, to] = [extent.oldest, extent.newest].map(iso);
   const files = new Set(inSpan.map(({ key }) => key)).size;
   const changed = sum(sightings.map((sighting) => sighting.changed));
   await MANIFEST.put(objects, state, {

@@ -56,8 +56,7 @@ export function keysOf({ head, history }: Stored): Set<string> {
 export async function removeUnused(run: RunRef, stored: Stored, { objects }: JobStores): Promise<void> {
   const [used, own] = [keysOf(stored), writtenBy(run)];
   const isUsed = (key: string): boolean => used.has(key) || used.has(key.slice(0, key.lastIndexOf("/") + 1));
-  const unused = (await objects.list(historyPrefix(run.job))).filter(
-    ({ key }) => !isUsed(key) && (key < own || key.startsWith(own)),
-  );
-  await mapReads(unused, ({ key }) => objects.delete(key));
+  const keys = (await objects.list(historyPrefix(run.job))).map(({ key }) => key);
+  const unused = keys.filter((key) => !isUsed(key) && (key < own || key.startsWith(own)));
+  await mapReads(unused, (key) => objects.delete(key));
 }

@@ -50,15 +50,8 @@ function notification(result: Stored): Notification | undefined {
   const incidents = newsOf(result);
   if (incidents.length === 0) return undefined;
   const paragraphs = incidents.slice(0, IN_NOTIFICATION).map((one) => {
-    const { id, when, description, score } = one;
-    return [
-      `${titleOf(one)}: ${description}`,
-      `When: ${when}`,
-      `Series: ${seriesOf(one)}`,
-      `Incident ${id}, score ${figure(score)}`,
-    ]
-      .map(printable)
-      .join("\n");
+    const lines = [`${titleOf(one)}: ${one.description}`, `When: ${one.when}`, `Series: ${seriesOf(one)}`];
+    return [...lines, `Incident ${one.id}, score ${figure(one.score)}`].map(printable).join("\n");
   });
   const rest = newIncidents + (statuses?.worse ?? 0) + justEnded - paragraphs.length;
   if (rest > 0) paragraphs.push(`The table incidents has ${grouped(rest)} more.`);
@@ -82,14 +75,10 @@ function alerts({ topIncidents = [] }: Stored): Alert[] {
 }
 
 function gauges({ statuses, searchedUntil }: Stored): Gauge[] {
+  const listed = { name: "incidents", help: "The incidents that it listed." };
   const newest = { name: "newest_point_timestamp_seconds", help: "How far its data reached." };
   return [
-    ...STATUSES.map((status) => ({
-      name: "incidents",
-      help: "The incidents that it listed.",
-      labels: { status },
-      value: statuses?.[status] ?? 0,
-    })),
+    ...STATUSES.map((status) => ({ ...listed, labels: { status }, value: statuses?.[status] ?? 0 })),
     ...(searchedUntil ? [{ ...newest, value: Date.parse(searchedUntil) / SECOND }] : []),
   ];
 }

@@ -6,6 +6,8 @@ import { bold, printable } from "../../report/terminal/text.ts";
 import type { CorrelateResult, PairResult } from "./stages/publish.ts";
 import { coefficient, lagInWords, timeInWords } from "./wording.ts";
 
+const NEXT = "SELECT series_a, series_b, pearson, best_lag FROM latest_correlations WHERE place = 1 LIMIT 20";
+
 export function describePairs(result: CorrelateResult, flags: StoreFlags): string {
   const { series, pairs, steps, step, strongest } = result;
   const stepLength = step ? parseDuration(step) : undefined;
@@ -25,10 +27,6 @@ export function describePairs(result: CorrelateResult, flags: StoreFlags): strin
     `${bold(counted(pairs, "correlation"))} of ${counted(series, "series", "series")} (${counted(steps, "step")}${stepLength ? ` of ${timeInWords(stepLength)}` : ""})`,
     "",
     ...(rows.length > 0 ? [...listing([header, ...rows], (column) => column > 1 && column < 5), ""] : []),
-    ...describeRunSummary(
-      result,
-      flags,
-      "SELECT series_a, series_b, pearson, best_lag FROM latest_correlations WHERE place = 1 LIMIT 20",
-    ),
+    ...describeRunSummary(result, flags, NEXT),
   ].join("\n");
 }

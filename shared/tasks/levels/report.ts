@@ -17,6 +17,8 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
     busiest.length < result.series
       ? `The ${busiest.length} of ${grouped(result.series)} series that spend the most time at their highest level. `
       : "";
+  const charts = busiest.map((series) => seriesCard(series, timezone));
+  const sql = `SELECT * FROM levels WHERE run_id = '${result.runId}' ORDER BY series_id, level`;
   return {
     title: "Typical levels",
     subtitle: subtitleOf(result),
@@ -30,13 +32,7 @@ export function levelsPage(result: RunNotes, { complete, shares, busiest }: Leve
       {
         title: "Levels",
         lead: `${which}Each band is the range of one level, and its dashed line is the centre.`,
-        body: [
-          cards(
-            busiest.map((series) => seriesCard(series, timezone)),
-            "wide",
-          ),
-          queryNote("Every series:", `SELECT * FROM levels WHERE run_id = '${result.runId}' ORDER BY series_id, level`),
-        ],
+        body: [cards(charts, "wide"), queryNote("Every series:", sql)],
       },
       setAsideSection(result),
     ],

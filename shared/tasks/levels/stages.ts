@@ -58,18 +58,14 @@ export async function publishLevels(state: RunState, stores: Stores): Promise<Ru
     ...mergeLevelSummaries(a, b),
   }));
   const [k, fewer] = [totals.shares.length, totals.series - totals.complete];
+  const some = counted(fewer, "series has", "series have");
+  const busiest = totals.busiest.slice(0, LISTED).map((one) => ({ id: one.id, name: one.name, levels: one.levels }));
   return publish<LevelsResult>(state, stores, {
     manifest,
     totals,
     tables: [levels],
-    doubts: [
-      fewer > 0 &&
-        `${counted(fewer, "series has", "series have")} fewer than ${k} different values, and so fewer levels.`,
-    ],
-    own: {
-      k,
-      busiest: totals.busiest.slice(0, LISTED).map((one) => ({ id: one.id, name: one.name, levels: one.levels })),
-    },
+    doubts: [fewer > 0 && `${some} fewer than ${k} different values, and so fewer levels.`],
+    own: { k, busiest },
     pageOf: (result) => levelsPage(result, totals, manifest.dated ? manifest.settings.timezone : undefined),
   });
 }

@@ -7,6 +7,8 @@ import { bold, dim, printable } from "../../report/terminal/text.ts";
 import type { LevelsResult } from "./stages.ts";
 import { levelName } from "./statistics/level-summary.ts";
 
+const NEXT = "SELECT series_id, level, center, low, high, share FROM latest_levels ORDER BY 1, 2 LIMIT 30";
+
 export function describeLevels(result: LevelsResult, flags: StoreFlags): string {
   const { series, points, k, busiest } = result;
   const header = ["series", ...indices(k).flatMap((level) => [levelName(level, k), "time"])];
@@ -20,10 +22,6 @@ export function describeLevels(result: LevelsResult, flags: StoreFlags): string 
     ...listing([header, ...rows], (column) => column > 0),
     ...(series > rows.length ? [dim(`These ${rows.length} spend the most time at their highest level.`)] : []),
     "",
-    ...describeRunSummary(
-      result,
-      flags,
-      "SELECT series_id, level, center, low, high, share FROM latest_levels ORDER BY 1, 2 LIMIT 30",
-    ),
+    ...describeRunSummary(result, flags, NEXT),
   ].join("\n");
 }

@@ -56,6 +56,7 @@ function headline({ strong, charted, settings }: WindowsReport, tested?: number)
 function percentiles({ job, charted, settings }: WindowsReport): Section {
   const [low, high] = extent(...charted.map(({ points }) => fieldOf(points, "start")));
   const axis = { low, high, timezone: settings.timezone };
+  const charts = charted.map((series) => seriesCard(nameOf(series.id, settings), series, axis));
   return {
     title: "Percentiles over time",
     lead: `A red or green dot marks a window whose events lie above or below those of the windows before it, with a score of ${FLAGGED_SCORE} or more; a large dot, ${STRONG_SCORE} or more.`,
@@ -66,10 +67,7 @@ function percentiles({ job, charted, settings }: WindowsReport): Section {
         [RISE, "up"],
         [FALL, "down"],
       ]),
-      cards(
-        charted.map((series) => seriesCard(nameOf(series.id, settings), series, axis)),
-        "wide",
-      ),
+      cards(charts, "wide"),
       queryNote(
         `Up to ${CHARTED.series} series over the last ${CHARTED.windows} windows: those with the strongest trends, then the busiest. All of them:`,
         `SELECT * FROM windows WHERE job = '${job}' ORDER BY series_id, window_start`,

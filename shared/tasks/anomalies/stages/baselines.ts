@@ -34,7 +34,8 @@ interface Bucket {
   readonly offsets: Float32Array;
 }
 
-const prefixOf = (run: RunRef): string => `${learntPrefix(run)}baselines/`;
+/** The folder of a run's baselines. */
+export const baselinesOf = (run: RunRef): string => `${learntPrefix(run)}baselines/`;
 const HASH_STEPS = 999_999;
 
 function recentOf(points: Points): Points {
@@ -77,11 +78,7 @@ export async function saveBaselines(
   };
   const [low, high] = hashRangeOf(bucket.ids);
   const name = [shard, Math.floor(low * HASH_STEPS), Math.ceil(high * HASH_STEPS)].map(numbered).join("-");
-  await objects.put(prefixOf(run) + name, packParts(bucket, "all"));
-}
-
-export function deleteBaselines(objects: ObjectStore, run: RunRef): Promise<void> {
-  return objects.delete(prefixOf(run));
+  await objects.put(baselinesOf(run) + name, packParts(bucket, "all"));
 }
 
 /** Those of the buckets that reach into a range of hashes, one bucket in memory at a time. */
@@ -90,8 +87,8 @@ export async function* loadBaselines(
   run: RunRef,
   [low, high]: readonly number[],
 ): AsyncIterable<Baseline[]> {
-  for (const { key } of await objects.list(prefixOf(run))) {
-    const [, first, last] = key.slice(prefixOf(run).length).split("-").map(Number);
+  for (const { key } of await objects.list(baselinesOf(run))) {
+    const [, first, last] = key.slice(baselinesOf(run).length).split("-").map(Number);
     if (last / HASH_STEPS < low || first / HASH_STEPS > high) continue;
     const bucket = unpack<Bucket>(await objects.get(key), objects.address(key));
     const { ids, metrics, live, tracks, firsts, offsets } = bucket;

@@ -9,10 +9,10 @@ import { commonTraits, describeIncident, describeSpan, type Population } from ".
 import { type DetectionResult, type Incident, type IncidentReport, isNews, isOpen, STATUSES } from "../result.ts";
 import { anomalies, incidents } from "../tables.ts";
 import { gather } from "./gather.ts";
-import { type Numbered, numberIncidents } from "./numbering.ts";
+import { numberIncidents } from "./numbering.ts";
 import { loadReported, type Reported, type ReportedIncident, reportedKey } from "./reported.ts";
 import { type Summary, showIncidents } from "./shown.ts";
-import { DETECTION_MANIFEST, FLEET, TRAIT_COUNTS } from "./slots.ts";
+import { DETECTION_MANIFEST, FLEET, type Member, TRAIT_COUNTS } from "./slots.ts";
 import { joinSearched, type Standing, searchedBefore, standings } from "./statuses.ts";
 
 export interface Listed {
@@ -56,24 +56,20 @@ export async function listIncidents(state: RunState, stores: Stores): Promise<Li
   ]);
   const count = (test: (one: Incident) => boolean): number => all.filter(test).length;
   const statuses = STATUSES.map((name) => [name, count(({ status }) => status === name)]);
-  return {
-    result: {
-      incidents: all.length,
-      newIncidents: count(({ isNew }) => isNew),
-      statuses: Object.fromEntries(statuses),
-      justEnded: count(({ hasJustEnded }) => hasJustEnded),
-      searchedUntil: fleet && isoTime(fleet.until),
-      hasMovedOn: Boolean(fleet && earlier && fleet.until > earlier.end),
-      anomalies: numbered.reduce((total, { members }) => total + members.length, 0),
-      topIncidents: [...leading],
-      runningOut,
-    },
-    report: {
-      searched: fleet ? [fleet.from, fleet.until] : undefined,
-      incidents: await showIncidents(objects, state, settings, summaries),
-    },
-    warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])],
+  const result = {
+    incidents: all.length,
+    newIncidents: count(({ isNew }) => isNew),
+    statuses: Object.fromEntries(statuses),
+    justEnded: count(({ hasJustEnded }) => hasJustEnded),
+    searchedUntil: fleet && isoTime(fleet.until),
+    hasMovedOn: Boolean(fleet && earlier && fleet.until > earlier.end),
+    anomalies: numbered.flat().length,
+    topIncidents: [...leading],
+    runningOut,
   };
+  const searched = fleet ? ([fleet.from, fleet.until] as const) : undefined;
+  const report = { searched, incidents: await showIncidents(objects, state, settings, summaries) };
+  return { result, report, warnings: [...warnings, ...(all.length > 0 ? before.warnings : [])] };
 }
 
 /** The standing of each incident that still has an anomaly on record. */
@@ -85,8 +81,8 @@ function remembered(all: readonly Standing[], { anomalies }: Reported, before: R
 }
 
 /** Over all series, but only the traits that some incident's members have in common. */
-async function sumTraits(objects: ObjectStore, state: RunState, all: Numbered[]): Promise<Map<string, number>> {
-  const totals = new Map(all.flatMap(({ members }) => commonTraits(members).map(([trait]) => [trait, 0])));
+async function sumTraits(objects: ObjectStore, state: RunState, all: Member[][]): Promise<Map<string, number>> {
+  const totals = new Map(all.flatMap(commonTraits).map(([trait]) => [trait, 0]));
   for (let shard = 0; shard < state.shards && totals.size > 0; shard++) {
     const { traits, counts } = await TRAIT_COUNTS.at(shard).get(objects, state);
     for (const [i, trait] of traits.entries())
@@ -95,7 +91,7 @@ async function sumTraits(objects: ObjectStore, state: RunState, all: Numbered[])
   return totals;
 }
 
-function summarize({ members }: Numbered, standing: Standing, population: Population, settings: Settings): Summary {
+function summarize(members: Member[], standing: Standing, population: Population, settings: Settings): Summary {
   const { id, status, hasEnded, previousStatus, hasJustEnded } = standing;
   const [start, end] = extent(members.flatMap(({ start, end }) => [start, end]));
   const seriesIds = [...new Set(members.map(({ seriesId }) => seriesId))];

@@ -7,12 +7,6 @@ import { DAY, HOUR } from "../../../core/duration.ts";
 import type { Reported, ReportedAnomaly } from "./reported.ts";
 import { type Followed, LISTED_FIELDS, type ListedAnomaly, type Member } from "./slots.ts";
 
-export interface Numbered {
-  readonly id: number;
-  /** Highest score first. */
-  readonly members: readonly Member[];
-}
-
 const MOST_REMEMBERED = 200_000;
 /** Steps. More data moves an anomaly's ends a little. */
 const SLACK = 3;
@@ -64,13 +58,13 @@ function continued(now: Member, known: ReadonlyMap<unknown, ReportedAnomaly[]>):
 /**
  * Gives each group the id of the reported incident that it continues, or else the next free one. It continues one that
  * has a third of its members, or half of whose several members it has. Groups that continue the same one become one, and
- * it keeps the `followed` anomalies that were not found again.
+ * it keeps the `followed` anomalies that were not found again. Incidents and their members come highest score first.
  */
 export function numberIncidents(
   groups: readonly Member[][],
   followed: readonly Followed[],
   before: Reported,
-): { numbered: Numbered[]; reported: Pick<Reported, "nextId" | "anomalies"> } {
+): { numbered: Followed[][]; reported: Pick<Reported, "nextId" | "anomalies"> } {
   const known = new Map<string, ReportedAnomaly[]>();
   const learn = (one: ReportedAnomaly): void => {
     for (const key of keysOf(one)) if (key && !known.get(key)?.push(one)) known.set(key, [one]);
@@ -104,10 +98,8 @@ export function numberIncidents(
     return !again?.length;
   });
   const all = [...found, ...rest].sort((a, b) => b.score - a.score);
-  return {
-    numbered: [...group(all, ({ incident }) => incident)].map(([id, members]) => ({ id, members })),
-    reported: { nextId, anomalies: remember(all, before.anomalies) },
-  };
+  const numbered = [...group(all, ({ incident }) => incident).values()];
+  return { numbered, reported: { nextId, anomalies: remember(all, before.anomalies) } };
 }
 
 /** An earlier form stays beside the new one that does not cover it, since a later run may cover its time once more. */

@@ -3,9 +3,8 @@
 import { directionOf } from "../../../analysis/detection/anomaly.ts";
 import { DAY } from "../../../core/duration.ts";
 import type { Incident, Status } from "../result.ts";
-import type { Numbered } from "./numbering.ts";
 import type { Extent, Reported, ReportedIncident, Searched } from "./reported.ts";
-import type { DetectionManifest, Member } from "./slots.ts";
+import type { DetectionManifest, Followed, Member } from "./slots.ts";
 
 /**
  * An incident is worse with this many times the series, and one more; or at this many times the size, if that moves
@@ -26,10 +25,8 @@ const countSeries = (members: readonly Member[]): number => new Set(members.map(
 
 function extentOf(members: readonly Member[]): Extent {
   const lead = suddenOf(members).find(({ kind }) => directionOf(kind) !== 0);
-  return {
-    series: countSeries(members),
-    lead: lead && { subject: lead.subject, observed: lead.observed, expected: lead.expected },
-  };
+  const size = lead && { subject: lead.subject, observed: lead.observed, expected: lead.expected };
+  return { series: countSeries(members), lead: size };
 }
 
 function hasOutgrown({ series, lead }: Extent, members: readonly Member[]): boolean {
@@ -52,13 +49,13 @@ export function joinSearched(before: Searched | undefined, now: Searched): Searc
   return { ...now, start: Math.min(before.start, now.start), end: Math.max(before.end, now.end) };
 }
 
-/** Gives a function from an incident to its standing. The input ends at `until`. */
+/** Gives a function from an incident's members to its standing. The input ends at `until`. */
 export function standings(
   before: Reported,
   searched: Searched | undefined,
   until: number,
   { history, mutes = [] }: DetectionManifest,
-): (incident: Numbered) => Standing {
+): (members: readonly Followed[]) => Standing {
   const earlier = new Map(before.incidents?.map((incident) => [incident.id, incident]));
 
   /** Whether an earlier run had all of it in view. After an upgrade from format 2, its start is enough. */
@@ -69,26 +66,22 @@ export function standings(
     return !ongoing && end < searched.end - Math.max(LATELY.time, LATELY.steps * step);
   }
 
-  return ({ id, members }) => {
+  return (members) => {
+    const id = members[0].incident;
     const [last, heard] = [earlier.get(id), members.filter(({ isMuted }) => !isMuted)];
     const hasEnded = !members.some(({ ongoing }) => ongoing);
     // Format 2 kept ids, and no more.
     const known = last ? last.told : id < before.nextId ? extentOf(members) : undefined;
     // What has once shown itself as a drift has no size to outgrow.
     const told = known && suddenOf(members).length < members.length ? { series: known.series } : known;
-    const standing = (status: Status, extent: Extent | undefined): Standing => ({
-      id,
-      status,
-      hasEnded,
-      told: extent,
-      previousStatus: last?.status ?? null,
-      hasJustEnded: status === "resolved" && last?.hasEnded === false && last.status !== "muted",
-    });
-    if (heard.length === 0 || mutes.some(({ incident }) => incident === id)) return standing("muted", told);
-    if (!told && !heard.every(isOld)) return standing("new", extentOf(heard));
     // More of what was over may come to light, but it has not got worse.
     const hasGoneOn = heard.some(({ end, ongoing }) => ongoing || !searched || end >= searched.end);
-    if (told && hasGoneOn && hasOutgrown(told, heard)) return standing("worse", extentOf(heard));
-    return standing(hasEnded ? "resolved" : "ongoing", told ?? extentOf(heard));
+    let status: Status = hasEnded ? "resolved" : "ongoing";
+    if (heard.length === 0 || mutes.some(({ incident }) => incident === id)) status = "muted";
+    else if (!told && !heard.every(isOld)) status = "new";
+    else if (told && hasGoneOn && hasOutgrown(told, heard)) status = "worse";
+    const extent = status === "worse" || (!told && status !== "muted") ? extentOf(heard) : told;
+    const hasJustEnded = status === "resolved" && last?.hasEnded === false && last.status !== "muted";
+    return { id, status, hasEnded, told: extent, previousStatus: last?.status ?? null, hasJustEnded };
   };
 }

@@ -1,6 +1,6 @@
 import type { RunState } from "../../../engine/stage.ts";
 import type { Stores } from "../../../stores/stores.ts";
-import { deleteBaselines } from "../../anomalies/stages/baselines.ts";
+import { baselinesOf } from "../../anomalies/stages/baselines.ts";
 import { profileGroups } from "../explain/describe/index.ts";
 import { findKinds } from "../kinds.ts";
 import { runsWithModels, saveModel } from "../model-store.ts";
@@ -29,6 +29,6 @@ export async function publish(state: RunState, stores: Stores): Promise<RunState
 /** A job with a history runs many times a day, and would otherwise keep a copy of its points for each run. */
 async function deleteEarlierBaselines(state: RunState, { objects, models }: Stores): Promise<void> {
   for await (const run of runsWithModels(models, state.job)) {
-    if (run.runId < state.runId) return deleteBaselines(objects, run);
+    if (run.runId < state.runId) return objects.delete(baselinesOf(run));
   }
 }

@@ -16,19 +16,9 @@ export function pValue(p: number): string {
   return p < 1e-4 ? "<0.0001" : figure(p, 2);
 }
 
-function deviations({ values, observed }: Aligned): Float64Array {
-  return values.map((value) => value * Math.sqrt(observed - 1));
-}
-
-/** The two series around the step at which they move the most together. */
-export function overlay(
-  pair: readonly Aligned[],
-  names: readonly string[],
-  lag: number,
-  grid: Grid,
-  timezone?: string,
-): Content {
-  const [first, second] = pair.map(deviations);
+/** The two series in standard deviations, around the step at which they move the most together. */
+export function overlay(pair: Aligned[], names: string[], lag: number, grid: Grid, timezone?: string): Content {
+  const [first, second] = pair.map(({ values, observed }) => values.map((value) => value * Math.sqrt(observed - 1)));
   const shared = indices(grid.length - lag).filter((i) => !Number.isNaN(first[i] + second[i + lag]));
   const middle = greatest(shared, (i) => Math.abs(first[i] * second[i + lag]));
   const count = Math.min(grid.length, Math.max(SHOWN_STEPS, 4 * lag));

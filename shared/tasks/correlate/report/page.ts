@@ -34,18 +34,18 @@ function plotted({ leads, strongest }: Digest): Relation[] {
 
 /** The series that the page draws. */
 export function shownSeries(digest: Digest): string[] {
-  return [...new Set([...plotted(digest), ...digest.strongest].flatMap((one) => [one.series_a, one.series_b]))].slice(
-    0,
-    SHOWN.series,
-  );
+  const ids = [...plotted(digest), ...digest.strongest].flatMap((one) => [one.series_a, one.series_b]);
+  return [...new Set(ids)].slice(0, SHOWN.series);
 }
 
+const lagged = (lag: number, { timezone, grid }: Correlated): string =>
+  lagInWords(lag, timezone ? grid.step : undefined);
+
 export function correlationsPage(run: Correlated): Page {
-  const { result, digest, search, grid, timezone, nameOf } = run;
+  const { result, digest, search, nameOf } = run;
   const named = (id: string): Content => html`<b>${nameOf(id)}</b>`;
   const together = digest.strongest.toSorted((x, y) => Math.abs(y.pearson) - Math.abs(x.pearson)).at(0);
   const lead = digest.leads.at(0);
-  const lagged = (lag: number): string => lagInWords(lag, timezone ? grid.step : undefined);
   return {
     title: "What moves with what",
     subtitle: subtitleOf(result),
@@ -53,12 +53,12 @@ export function correlationsPage(run: Correlated): Page {
       together &&
         html`At the same instant, the closest pair is ${named(together.series_a)} and ${named(together.series_b)}, at ${coefficient(together.pearson)} over ${counted(together.points, "step")}.`,
       lead
-        ? html`${named(lead.series_a)} leads ${named(lead.series_b)} by ${lagged(lead.best_lag)}, at ${coefficient(lead.lag_correlation)}.`
-        : search.maxLag > 0 && `No series clearly leads another by up to ${lagged(search.maxLag)}.`,
+        ? html`${named(lead.series_a)} leads ${named(lead.series_b)} by ${lagged(lead.best_lag, run)}, at ${coefficient(lead.lag_correlation)}.`
+        : search.maxLag > 0 && `No series clearly leads another by up to ${lagged(search.maxLag, run)}.`,
       ...result.warnings,
     ],
     sections: [
-      ...(digest.rows > 0 ? [heatSection(run), pairSection(run), plotSection(run, lagged)] : []),
+      ...(digest.rows > 0 ? [heatSection(run), pairSection(run), plotSection(run)] : []),
       setAsideSection(result),
     ],
     styles: HEAT_STYLES,
@@ -77,10 +77,8 @@ function heatSection({ series, result, search, nameOf }: Correlated): Section {
   };
 }
 
-function plotSection(
-  { digest, series, search, grid, timezone, nameOf }: Correlated,
-  lagged: (lag: number) => string,
-): Section {
+function plotSection(run: Correlated): Section {
+  const { digest, series, search, grid, timezone, nameOf } = run;
   const { byLag } = measurer(search);
   const plots = plotted(digest).map((relation) => {
     const pair = [relation.series_a, relation.series_b].flatMap((id) => series.filter((one) => one.id === id));
@@ -92,14 +90,11 @@ function plotSection(
       relation.shared_trend && "may only share a trend",
       leads && `Granger p: ${pValue(granger_p_ab)} this way, ${pValue(granger_p_ba)} the other`,
     ];
-    return card(
-      leads ? `${first} leads ${second} by ${lagged(lag)}` : `${first} and ${second}`,
-      notes.filter(Boolean).join(" · "),
-      [
-        overlay(pair, [first, second], lag, grid, timezone),
-        search.maxLag > 0 && lagPlot(byLag(pair[0], pair[1]), relation),
-      ],
-    );
+    const title = leads ? `${first} leads ${second} by ${lagged(lag, run)}` : `${first} and ${second}`;
+    return card(title, notes.filter(Boolean).join(" · "), [
+      overlay(pair, [first, second], lag, grid, timezone),
+      search.maxLag > 0 && lagPlot(byLag(pair[0], pair[1]), relation),
+    ]);
   });
   return {
     title: "Lead and lag",

@@ -20,7 +20,7 @@ import { numbered } from "../../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
 import { readShard, surveyShards } from "../../per-series.ts";
 import type { CorrelateSettings } from "../settings.ts";
-import { changesOf, toUnit } from "../statistics/gaps.ts";
+import { toUnit, unitChanges } from "../statistics/gaps.ts";
 import { ranker } from "../statistics/ranks.ts";
 import type { Aligned } from "../statistics/relation.ts";
 import { residualTaker } from "../statistics/residuals.ts";
@@ -96,15 +96,12 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
     const isMore = takeResiduals?.(values) ?? true;
     const [observed, ranks] = [withoutGaps(values).length, rank(values)];
     const detail = `${counted(Math.round(coverage * grid.length), "step")} of ${grouped(grid.length)}`;
-    if (coverage < settings.minCoverage) {
-      rejects.push(rejectChunk(chunk, "the coverage is below --min-coverage", detail));
-    } else if (observed < search.minOverlap) {
-      rejects.push(rejectChunk(chunk, "the series has fewer steps than --min-overlap", detail));
-    } else if (!isMore) {
-      rejects.push(rejectChunk(chunk, "the series is all trend and rhythm; --compare values keeps it"));
-    } else if (!toUnit(values)) {
-      rejects.push(rejectChunk(chunk, "the series is flat, so it has no correlation"));
-    } else {
+    const reject = (reason: string, text?: string): unknown => rejects.push(rejectChunk(chunk, reason, text));
+    if (coverage < settings.minCoverage) reject("the coverage is below --min-coverage", detail);
+    else if (observed < search.minOverlap) reject("the series has fewer steps than --min-overlap", detail);
+    else if (!isMore) reject("the series is all trend and rhythm; --compare values keeps it");
+    else if (!toUnit(values)) reject("the series is flat, so it has no correlation");
+    else {
       series.push({ id: chunk.id, values, ranks, observed });
       points.push(countPoints(chunk));
     }
@@ -114,22 +111,14 @@ export async function align(state: RunState, shard: number, stores: Stores): Pro
   const { stretch } = search;
   await BLOCKS.at(shard).put(objects, state, {
     values: toBlock(ids, grid.length, (row) => series[row].values),
-    changes:
-      stretch &&
-      toBlock(ids, stretch.to - stretch.from, (row) => {
-        const changes = changesOf(series[row].values.subarray(stretch.from, stretch.to));
-        toUnit(changes);
-        return changes;
-      }),
+    changes: stretch && toBlock(ids, stretch.to - stretch.from, (row) => unitChanges(series[row].values, stretch)),
   });
+  const own = await setAside(objects, state, `align-${numbered(shard)}`, rejects);
   await ROSTER.at(shard).put(objects, state, {
     ids,
     ranges: await SERIES.at(shard).putMany(objects, state, series),
     points,
     observed: sum(series.map(({ observed }) => observed)),
-    rejectSummary: mergeRejectSummaries([
-      totals.rejectSummary,
-      await setAside(objects, state, `align-${numbered(shard)}`, rejects),
-    ]),
+    rejectSummary: mergeRejectSummaries([totals.rejectSummary, own]),
   });
 }

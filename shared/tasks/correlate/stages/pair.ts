@@ -3,7 +3,7 @@ import { mergeRejectSummaries, setAside } from "../../../engine/reject-summary.t
 import type { Totals } from "../../../engine/run-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
 import type { RunState } from "../../../engine/stage.ts";
-import { indices, sum } from "../../../math/statistics.ts";
+import { sum } from "../../../math/statistics.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
 import { writeTable } from "../../../tables/write.ts";
@@ -19,10 +19,8 @@ export const PAIRED = new Slot<Totals & Digest>("paired");
 
 /** Finds and measures the partners of one shard's series. It holds its own shard and one other at a time. */
 export async function pair(state: RunState, shard: number, { objects }: Stores): Promise<void> {
-  const [{ search }, rosters] = await Promise.all([
-    CLOCK.get(objects, state),
-    ROSTER.all(objects, state, state.shards),
-  ]);
+  const { search } = await CLOCK.get(objects, state);
+  const rosters = await ROSTER.all(objects, state, state.shards);
   const { ids, ranges, points, rejectSummary } = rosters[shard];
   const seekersOf = await screen(state, shard, objects, search, rosters);
   const own = await SERIES.at(shard).getMany(objects, state, ranges);
@@ -41,21 +39,15 @@ export async function pair(state: RunState, shard: number, { objects }: Stores):
   const partners = found.map((relations) => relations.sort(strongestFirst).slice(0, search.top));
   const rows = partners.flatMap((relations) => relations.map((relation, i) => ({ ...relation, place: i + 1 })));
   await writeTable(objects, state, correlations, rows, numbered(shard));
-  const alone = indices(ids.length)
-    .filter((row) => partners[row].length === 0)
-    .map((row) => ({
-      seriesId: ids[row],
-      reason: "no other series varies beside it for --min-overlap steps",
-      text: counted(points[row], "point"),
-      points: points[row],
-    }));
+  const reason = "no other series varies beside it for --min-overlap steps";
+  const alone = points.flatMap((count, row) =>
+    partners[row].length > 0 ? [] : { seriesId: ids[row], reason, text: counted(count, "point"), points: count },
+  );
+  const losses = await setAside(objects, state, `pair-${numbered(shard)}`, alone);
   await PAIRED.at(shard).put(objects, state, {
     series: ids.length - alone.length,
     points: sum(points) - sum(alone.map((reject) => reject.points)),
-    rejectSummary: mergeRejectSummaries([
-      rejectSummary,
-      await setAside(objects, state, `pair-${numbered(shard)}`, alone),
-    ]),
+    rejectSummary: mergeRejectSummaries([rejectSummary, losses]),
     ...digestOf(partners.flat()),
   });
 }

@@ -5,12 +5,11 @@ import { mergeTotals } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
 import { gridAsSettings } from "../../../series/grid.ts";
 import { mapReads } from "../../../stores/reads.ts";
-import type { ObjectStore, Stores } from "../../../stores/stores.ts";
+import type { Stores } from "../../../stores/stores.ts";
 import { publish, type ReportedResult, readManifest } from "../../per-series.ts";
 import { correlationsPage, shownSeries } from "../report/page.ts";
 import type { CorrelateSettings } from "../settings.ts";
 import { type Digest, mergeDigests } from "../statistics/digest.ts";
-import type { Aligned } from "../statistics/relation.ts";
 import type { Search } from "../statistics/search.ts";
 import { correlations } from "../tables.ts";
 import { CLOCK, ROSTER, SERIES } from "./align.ts";
@@ -47,15 +46,20 @@ const FEW = 0.01;
 
 export async function publishPairs(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
-  const [manifest, { grid, search }, digest] = await Promise.all([
+  const [manifest, { grid, search }, rosters, digest] = await Promise.all([
     readManifest<CorrelateSettings>(state, stores),
     CLOCK.get(objects, state),
+    ROSTER.all(objects, state, state.shards),
     PAIRED.reduce(objects, state, state.shards, (a, b) => ({ ...mergeTotals(a, b), ...mergeDigests(a, b) })),
   ]);
   const { settings, dated, roles } = manifest;
   const { step } = gridAsSettings(grid, dated);
   const nameOf = (id: string): string => nameSeries(id, null, roles.id);
-  const series = await readSeries(state, objects, new Set(shownSeries(digest)));
+  const shown = new Set(shownSeries(digest));
+  const places = rosters.flatMap(({ ids, ranges }, shard) =>
+    ranges.filter((_, row) => shown.has(ids[row])).map((range) => ({ shard, range })),
+  );
+  const series = await mapReads(places, ({ shard, range }) => SERIES.at(shard).get(objects, state, range));
   const strongest = digest.strongest
     .slice(0, LISTED)
     .map(({ series_a: a, series_b: b, points, pearson, spearman, ...row }) => ({
@@ -72,13 +76,6 @@ export async function publishPairs(state: RunState, stores: Stores): Promise<Run
     own: { pairs: digest.rows, steps: grid.length, step, strongest },
     pageOf: (result) => correlationsPage({ result, digest, search, grid, nameOf, series, timezone }),
   });
-}
-
-async function readSeries(state: RunState, objects: ObjectStore, wanted: ReadonlySet<string>): Promise<Aligned[]> {
-  const places = (await ROSTER.all(objects, state, state.shards)).flatMap(({ ids, ranges }, shard) =>
-    ids.flatMap((id, row) => (wanted.has(id) ? { shard, range: ranges[row] } : [])),
-  );
-  return mapReads(places, ({ shard, range }) => SERIES.at(shard).get(objects, state, range));
 }
 
 /** What the figures should not be trusted for. */

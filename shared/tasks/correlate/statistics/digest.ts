@@ -23,9 +23,8 @@ function best(relations: readonly Relation[]): Relation[] {
 }
 
 export function digestOf(relations: readonly Relation[]): Digest {
-  const turned = relations.map((one) =>
-    (one.best_lag || ascending(one.series_b, one.series_a)) < 0 ? mirrored(one) : one,
-  );
+  const leaderFirst = (one: Relation): boolean => (one.best_lag || ascending(one.series_b, one.series_a)) >= 0;
+  const turned = relations.map((one) => (leaderFirst(one) ? one : mirrored(one)));
   const count = (test: (relation: Relation) => boolean): number => relations.filter(test).length;
   return {
     rows: relations.length,

@@ -26,9 +26,10 @@ export function toUnit(values: Float64Array): boolean {
   return factor > 0;
 }
 
-/** From each step to the next; the last is a gap. */
-export function changesOf(values: Float64Array): Float64Array {
-  const changes = new Float64Array(values.length).fill(Number.NaN);
-  for (let i = 1; i < values.length; i++) changes[i - 1] = values[i] - values[i - 1];
+/** The changes from each of these steps to the next, as `toUnit` leaves them. The last is a gap. */
+export function unitChanges(values: Float64Array, { from, to }: Record<"from" | "to", number>): Float64Array {
+  const changes = new Float64Array(to - from).fill(Number.NaN);
+  for (let i = from + 1; i < to; i++) changes[i - from - 1] = values[i] - values[i - 1];
+  toUnit(changes);
   return changes;
 }

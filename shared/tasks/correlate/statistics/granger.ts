@@ -2,7 +2,7 @@
 // past. Only steps at which both series have a value, and had one at every lag, take part.
 
 import jStat from "jstat";
-import { sum } from "../../../math/statistics.ts";
+import { indices, sum } from "../../../math/statistics.ts";
 import { type Run, runsOf } from "./gaps.ts";
 import { kernel } from "./kernel/pair.wasm.ts";
 import type { PairSpace } from "./pair-space.ts";
@@ -65,18 +65,12 @@ export function grangerTest(
       for (let j = 0; j <= i; j++) factor[i * size + j] = gram[u * most + variableAt(j)] - mean * sums[variableAt(j)];
     }
     call.cholesky(factor.byteOffset, size, EXPLAINED);
-    let [ownRank, addedRank, gained] = [0, 0, 0];
-    for (let j = 0; j < last; j++) {
-      if (factor[j * size + j] === 0) continue;
-      if (j < order) ownRank++;
-      else {
-        addedRank++;
-        gained += factor[last * size + j] ** 2;
-      }
-    }
+    const pivots = indices(last).filter((j) => factor[j * size + j] !== 0);
+    const added = pivots.filter((j) => j >= order);
+    const gained = sum(added.map((j) => factor[last * size + j] ** 2));
     const residual = factor[last * size + last] ** 2;
-    if (addedRank === 0 || gained + residual <= EXPLAINED) return Number.NaN;
-    return jStat.ibeta(residual / (residual + gained), (rows - 1 - ownRank - addedRank) / 2, addedRank / 2);
+    if (added.length === 0 || gained + residual <= EXPLAINED) return Number.NaN;
+    return jStat.ibeta(residual / (residual + gained), (rows - 1 - pivots.length) / 2, added.length / 2);
   }
 
   return (points) => {

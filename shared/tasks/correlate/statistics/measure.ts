@@ -34,11 +34,7 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
     const lagCorrelation = lag === 0 ? r : space.pearson("values", lag).r;
     const changes = space.pearson("changes", lag);
     const unshifted = lag === 0 ? changes : space.pearson("changes");
-    const sharedTrend =
-      Math.abs(r) >= 0.5 &&
-      changes.points > 2 &&
-      !bearsOut(changes, lagCorrelation, ODDS) &&
-      !bearsOut(unshifted, r, ODDS);
+    const isBorneOut = bearsOut(changes, lagCorrelation, ODDS) || bearsOut(unshifted, r, ODDS);
     const leads =
       1 - lagCorrelation ** 2 < UNEXPLAINED * (1 - r ** 2) &&
       bearsOut(changes, lagCorrelation, ODDS * tries) &&
@@ -55,7 +51,7 @@ export function measurer({ length, maxLag, minOverlap, tries }: Search): Measure
       lag_correlation: lagCorrelation,
       change_correlation: changes.r,
       clear_lead: leads,
-      shared_trend: sharedTrend,
+      shared_trend: Math.abs(r) >= 0.5 && changes.points > 2 && !isBorneOut,
       ...granger(points),
     };
   }

@@ -34,10 +34,8 @@ export function planSearch(length: number, series: number, settings: CorrelateSe
   const lags = 2 * maxLag + 1;
   const tries = series * lags;
   // However many series there are, it may cost twice as much as the search at lag 0.
-  const steps = Math.min(
-    length,
-    Math.floor(Math.max(LAG_BUDGET / Math.max(series, MIN_BLOCK) ** 2, 2 * length) / lags),
-  );
+  const budget = Math.max(LAG_BUDGET / Math.max(series, MIN_BLOCK) ** 2, 2 * length);
+  const steps = Math.min(length, Math.floor(budget / lags));
   const from = Math.floor((length - steps) / 2);
   const needed = maxLag > 0 && series - 1 > settings.top;
   const worthwhile = needed && (steps === length || steps >= Math.max(MIN_STRETCH, 2 * maxLag));

@@ -42,11 +42,8 @@ export function levelsOf(track: Points, k: number): Level[] {
 
 /** Its tolerance is absolute, so any but 0 would stop early on small values. A lone value keeps its exact centre. */
 function refined(sorted: Float64Array, start: readonly number[]): number[] {
-  const { clusters } = kmeans(
-    Array.from(sorted, (value) => [value]),
-    start.length,
-    { initialization: start.map((center) => [center]), tolerance: 0 },
-  );
+  const [rows, initialization] = [sorted, start].map((values) => Array.from(values, (value) => [value]));
+  const { clusters } = kmeans(rows, start.length, { initialization, tolerance: 0 });
   const ends = indices(sorted.length).filter((i) => clusters[i] !== clusters[i + 1]);
   return ends.map((end, i) => moments(sorted.subarray((ends[i - 1] ?? -1) + 1, end + 1)).mean);
 }

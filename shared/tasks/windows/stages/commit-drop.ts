@@ -31,19 +31,15 @@ export async function commitDrop(state: RunState, stores: Stores): Promise<RunSt
     await commitHead(models, { job: state.job, prefix: HEADS }, head, ({ record }) => record.runId === state.runId);
     await storeRecord(models, head.record);
   }
-  await show(head, stores);
-  return state;
-}
 
-/** Rewrites what follows from a head: Athena's lists of files, and the report. */
-async function show(head: JobHead, { objects }: Stores): Promise<void> {
-  const { job } = head.record;
+  // What follows from the head: Athena's lists of files, and the report.
   await mapReads(Object.entries(head.tables), ([table, keys]) => {
     const lines = keys.map((key) => `${objects.address(key)}\n`);
-    return objects.put(`${currentPrefix(table, job)}manifest`, Buffer.from(lines.join("")));
+    return objects.put(`${currentPrefix(table, state.job)}manifest`, Buffer.from(lines.join("")));
   });
   const page = windowsPage(head, await overviewOf(head, objects));
-  await objects.put(reportKey(job), Buffer.from(renderPage(page)));
+  await objects.put(reportKey(state.job), Buffer.from(renderPage(page)));
+  return state;
 }
 
 /** Completes a drop that was cut short after its commit, and removes the objects of one that never got so far. */

@@ -5,15 +5,7 @@ import { byName } from "../../../math/ranking.ts";
 import { numbered } from "../../../stores/keys.ts";
 import { mapReads } from "../../../stores/reads.ts";
 import type { ObjectStore, Stores } from "../../../stores/stores.ts";
-import {
-  CHARTED,
-  type Charted,
-  extendChart,
-  mostNotable,
-  type Overview,
-  type StrongTrend,
-  strongest,
-} from "../statistics/overview.ts";
+import { CHARTED, extendChart, mostNotable, type Overview, strongest } from "../statistics/overview.ts";
 import { MARKED, type Marked } from "./mark.ts";
 import { rulesOf } from "./rules.ts";
 import { segmentWriter } from "./segments.ts";
@@ -60,9 +52,9 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
   const prefix = dropPrefix(state) + numbered(page);
   const writers = ["open", "closed"].map((kind) => segmentWriter(objects, state, `${prefix}-${kind}`));
   const shown = await overviewOf(drop.head, objects);
-  const [staying, strong]: [StoredSeries[], StrongTrend[]] = [[], []];
+  const [staying, strong]: [StoredSeries[], Overview["strong"]] = [[], []];
   const touched = { series: 0, windows: 0, tested: 0 };
-  let charted: Charted[] = [];
+  let charted: Overview["charted"] = [];
 
   for (const series of await gather(state, page, drop, objects)) {
     const update = updateSeries(series, rules, watermark, writers);
@@ -81,11 +73,7 @@ export async function merge(state: RunState, page: number, { objects }: Stores):
     staying.length > 0 ? saveObject(objects, `${prefix}-series`, staying) : undefined,
     ...writers.map((writer) => writer.flush(1)),
   ]);
-  await MERGED.at(page).put(objects, state, {
-    ...touched,
-    page: { key, series: staying.length, watermark, open },
-    closed,
-    charted: mostNotable(charted),
-    strong: strongest(strong),
-  });
+  const overview = { charted: mostNotable(charted), strong: strongest(strong) };
+  const written = { page: { key, series: staying.length, watermark, open }, closed };
+  await MERGED.at(page).put(objects, state, { ...touched, ...written, ...overview });
 }

@@ -18,9 +18,9 @@ export interface StrongTrend extends Trend {
 
 /** All that the report shows. Its size is bounded, so the report costs the same after any number of drops. */
 export interface Overview {
-  readonly charted: readonly Charted[];
+  readonly charted: Charted[];
   /** Newest first. */
-  readonly strong: readonly StrongTrend[];
+  readonly strong: StrongTrend[];
 }
 
 /** A series as it was charted, brought up to date with its newer points and the job's frontier. */
