@@ -5,7 +5,7 @@ import { shortened } from "../core/wording.ts";
 import { columnsOf, type TableDefinition, TYPES } from "../tables/table.ts";
 import { TABLES } from "../tasks/registry.ts";
 
-export interface GlueTable {
+interface GlueTable {
   readonly name: string;
   readonly table: TableDefinition;
   /**

@@ -54,13 +54,8 @@ export async function setAside(
 ): Promise<RejectSummary> {
   const rows = rejects.map(({ seriesId, ...rest }) => ({ ...rest, series_id: seriesId }));
   await writeTable(objects, run, rejectsTable, rows, part);
-  return summarizeRejects(rejects);
-}
-
-export function summarizeRejects(rejects: readonly Reject[]): RejectSummary {
-  return mergeRejectSummaries([
-    { setAside: rejects.map((example) => ({ reason: example.reason, entries: 1, points: example.points, example })) },
-  ]);
+  const each = rejects.map((example) => ({ reason: example.reason, entries: 1, points: example.points, example }));
+  return mergeRejectSummaries([{ setAside: each }]);
 }
 
 /** Removes a part of the `rejects` table that a stage is about to work out anew. */
