@@ -1,4 +1,4 @@
-type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
+export type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
 
 export interface NumbersType<T extends Numbers> {
   readonly BYTES_PER_ELEMENT: number;

@@ -19,11 +19,13 @@ import type { Source } from "./text/source.ts";
 /** In 1973. An earlier time since 1970 is more likely written in a coarser unit. */
 const EARLIEST_COUNTED = 1e11;
 
+type BatchTest = (batch: Batch) => boolean;
+
 const keysOf = ({ file }: Source): string => [...folderFields(file.name).keys()].join("/");
 
 /** The last file that was set up for itself, if others can follow it. */
 export class Precedent {
-  #leader?: { table: Table; options: ReadOptions; isPlain(batch: Batch): boolean; read: BatchReader };
+  #leader?: { table: Table; options: ReadOptions; isPlain: BatchTest; read: BatchReader };
 
   async remember(table: Table, { roles, settings, ...others }: ReadOptions): Promise<void> {
     const { source, dialect, columns } = table;
@@ -40,7 +42,7 @@ export class Precedent {
     const options = { ...others, settings, roles: isByFile ? { ...roles, id: [FILE_COLUMN] } : roles };
     const leader = withAddedColumns(table, options.roles);
     const binding = await bindFile(leader, options.roles, settings);
-    const test = source.remarks.list().length === 0 && plainnessTest(leader, binding, options);
+    const test = source.remarks.list().length === 0 && plainnessTest(leader, binding, settings.timezone);
     if (test) this.#leader = { table, options, isPlain: test, read: await batchReader(leader, options) };
   }
 
@@ -65,11 +67,7 @@ export class Precedent {
 }
 
 /** Tests that every row can be read, and as in a file of its own. Only ISO 8601 and times since 1970 can show that. */
-function plainnessTest(
-  { columns, dialect }: Table,
-  binding: Binding,
-  { settings }: ReadOptions,
-): ((batch: Batch) => boolean) | undefined {
+function plainnessTest({ columns, dialect }: Table, binding: Binding, timezone: string): BatchTest | undefined {
   const { id, time, values } = binding;
   if (!time || time.parts.length > 0 || binding.localZone) return undefined;
   const countedTimes = time.style.kind === "epoch" && spreadTimeReader(time, Zone.named("UTC"));
@@ -77,7 +75,7 @@ function plainnessTest(
     if (column === time.column) {
       return countedTimes
         ? countedTimes(batch).every((instant) => instant >= EARLIEST_COUNTED)
-        : batch.instants?.(column, settings.timezone === "UTC")?.open === 0;
+        : batch.instants?.(column, timezone === "UTC")?.open === 0;
     }
     if (id.includes(column)) {
       const { codes, dictionary } = batch.texts(column);

@@ -18,47 +18,39 @@ export interface Findings {
   readonly scores: readonly Score[];
 }
 
-/** Reads one split's pieces as points, and keeps its findings. */
-export class SplitReader {
-  readonly #inputs: Inputs;
-  readonly #options: ReadOptions;
-  readonly #remarks = new Remarks();
-  readonly #precedent: Precedent;
-  readonly #scores: Score[] = [];
+export interface SplitReader {
+  read(piece: Piece): AsyncIterable<PointBatch>;
+  findings(): Findings;
+}
 
-  /** Readers that each have one piece of a split share a `precedent`. */
-  constructor(inputs: Inputs, options: ReadOptions, precedent = new Precedent()) {
-    this.#precedent = precedent;
-    this.#inputs = inputs;
-    this.#options = options;
-  }
+/** Reads one split's pieces as points. Readers that each have one piece of a split share a `precedent`. */
+export function splitReader(inputs: Inputs, options: ReadOptions, precedent = new Precedent()): SplitReader {
+  const { settings, roles, catalog } = options;
+  const remarks = new Remarks();
+  const scores: Score[] = [];
 
-  async *read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
-    const { settings, roles, catalog } = this.#options;
-    const source = await openSource(file, this.#inputs, settings.encoding);
-    if (!part && (yield* this.#precedent.read(source, catalog()))) return;
-    const opened = await tableOf(source, this.#inputs, settings, known);
+  async function* read({ file, part, known }: Piece): AsyncIterable<PointBatch> {
+    const source = await openSource(file, inputs, settings.encoding);
+    if (!part && (yield* precedent.read(source, catalog()))) return;
+    const opened = await tableOf(source, inputs, settings, known);
     let score: Score | undefined;
     if (!isEmpty(opened)) {
       const table = withAddedColumns(opened, roles);
-      const read = await batchReader(table, this.#options);
+      const pointsOf = await batchReader(table, options);
       source.remarks.forgetRows();
       for await (const batch of table.batches(part)) {
-        const points = await read(batch, catalog());
+        const points = await pointsOf(batch, catalog());
         score = points.score;
         yield points;
       }
     }
-    if (!score) this.#remarks.add("Files with no rows were passed over.", file.name);
-    else if (part) this.#scores.push(score);
+    if (!score) remarks.add("Files with no rows were passed over.", file.name);
+    else if (part) scores.push(score);
     else checkScore(score, settings);
-    this.#remarks.merge(source.remarks.list());
-    if (score && !part) await this.#precedent.remember(opened, this.#options);
+    remarks.merge(source.remarks.list());
+    if (score && !part) await precedent.remember(opened, options);
   }
-
-  findings(): Findings {
-    return { remarks: this.#remarks.list(), scores: this.#scores };
-  }
+  return { read, findings: () => ({ remarks: remarks.list(), scores }) };
 }
 
 /** The warnings of all splits, in their order. It refuses a divided file of which too much was unreadable. */

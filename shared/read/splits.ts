@@ -17,6 +17,13 @@ import { pooled, type Sampled, sampled } from "./table/sample.ts";
 import { isEmpty, type Known, lacks, type Table } from "./table/table.ts";
 import { estimateBytes } from "./text/source.ts";
 
+/** Some files, where they are, and how to read them. */
+export interface Input {
+  readonly files: readonly InputFile[];
+  readonly inputs: Inputs;
+  readonly settings: Settings;
+}
+
 export interface Piece {
   readonly file: InputFile;
   /** The whole file, if absent. */
@@ -50,18 +57,12 @@ export const POINTS_PER_RECORD = 30;
 const MEASURED_ROWS = 300;
 
 /** Looks at the input to settle its roles, unless an earlier run has, and its size. */
-export async function survey(
-  files: readonly InputFile[],
-  inputs: Inputs,
-  settings: Settings,
-  known?: Roles,
-  areEvents = false,
-): Promise<Survey> {
-  const first = await firstWithRows(files, inputs, settings);
-  const { doubt, ...roles }: Settled =
-    known ?? (await guessRoles(withAddedColumns(first, { id: settings.id }), files, inputs, settings, areEvents));
+export async function survey(input: Input, known?: Roles, areEvents = false): Promise<Survey> {
+  const { files, settings } = input;
+  const first = await firstWithRows(input);
+  const { doubt, ...roles }: Settled = known ?? (await guessRoles(first, input, areEvents));
   const table = await sampled(withAddedColumns(first, roles), false, MEASURED_ROWS);
-  await checkNames(table, tablesOf(files, inputs, settings), roles, settings);
+  await checkNames(table, input, roles);
   const { values, dated, namesValues } = bindRoles(table, roles, settings);
   const isTable = roles.layout === "table";
   const sampleBytes = sum(table.sample.map((cells) => cells.join("").length + cells.length));
@@ -75,7 +76,7 @@ export async function survey(
     ...(doubt && { doubt }),
     dated,
     measures: namesValues || isTable ? values.map((column) => table.columns[column].name) : [],
-    derivedMetrics: await findDerivedMetrics(table, tablesOf(files, inputs, settings, roles.id), roles, settings),
+    derivedMetrics: await findDerivedMetrics(table, tablesOf(input, roles.id), roles, settings),
     estimatedBytes: sum(files.map(estimateBytes)),
     estimatedPoints: estimatedRows * (isTable ? POINTS_PER_RECORD : values.length),
   };
@@ -84,22 +85,13 @@ export async function survey(
 /** A name in `--id` or `--where` has to be a column of some file. It is looked for in no more of them than this. */
 const MOST_SEARCHED_FILES = 1000;
 
-async function checkNames(
-  first: Table,
-  tables: AsyncIterable<Table>,
-  { layout }: Roles,
-  settings: Settings,
-): Promise<void> {
-  const own = (table: Table): Table => ({
-    ...table,
-    columns: table.columns.filter(({ origin }) => origin !== "blank"),
-  });
-  const forWhere = (await lackingForWhere(first, settings)).filter(
-    (name) => layout !== "rows" || !POINT_NAMES.includes(folded(name)),
-  );
+async function checkNames(first: Table, input: Input, { layout }: Roles): Promise<void> {
+  const own = (table: Table): Table => ({ ...table, columns: table.columns.filter((one) => one.origin !== "blank") });
+  const isOfPoints = (name: string): boolean => layout === "rows" && POINT_NAMES.includes(folded(name));
+  const forWhere = (await lackingForWhere(first, input.settings)).filter((name) => !isOfPoints(name));
   let lacking = [...first.columns.flatMap(({ name, origin }) => (origin === "blank" ? name : [])), ...forWhere];
   let searched = 0;
-  for await (const table of lacking.length > 0 ? tables : []) {
+  for await (const table of lacking.length > 0 ? tablesOf(input) : []) {
     lacking = lacking.filter((name) => lacks(own(table), name));
     if (lacking.length === 0 || ++searched === MOST_SEARCHED_FILES) break;
   }
@@ -111,13 +103,8 @@ async function checkNames(
  * Settles the roles from the first file and a few others, among which a file's name may turn out to be part of the id.
  * The next file is often the same series' next period, so some that lie further on are looked at too.
  */
-async function guessRoles(
-  first: Table,
-  files: readonly InputFile[],
-  inputs: Inputs,
-  settings: Settings,
-  takesEvents: boolean,
-): Promise<Settled> {
+async function guessRoles(opened: Table, { files, inputs, settings }: Input, takesEvents: boolean): Promise<Settled> {
+  const first = withAddedColumns(opened, { id: settings.id });
   const isGiven = first.dialect.isLabelled || settings.id;
   const later = isGiven ? [] : files.slice(files.indexOf(first.source.file) + 1);
   const others: Sampled[] = [];
@@ -135,25 +122,20 @@ async function guessRoles(
 /** The table that was last opened with each object of settings. A lone large file is surveyed, and then cut. */
 const LATEST = new WeakMap<Settings, Table>();
 
-async function openOnce(file: InputFile, inputs: Inputs, settings: Settings): Promise<Table> {
+async function openOnce(file: InputFile, { inputs, settings }: Input): Promise<Table> {
   const latest = LATEST.get(settings);
   const table = latest?.source.file === file ? latest : await openTable(file, inputs, settings);
   LATEST.set(settings, table);
   return table;
 }
 
-async function* tablesOf(
-  files: readonly InputFile[],
-  inputs: Inputs,
-  settings: Settings,
-  id?: readonly string[],
-): AsyncIterable<Table> {
-  for (const file of files) yield withAddedColumns(await openOnce(file, inputs, settings), { id });
+async function* tablesOf(input: Input, id?: readonly string[]): AsyncIterable<Table> {
+  for (const file of input.files) yield withAddedColumns(await openOnce(file, input), { id });
 }
 
-export async function firstWithRows(files: readonly InputFile[], inputs: Inputs, settings: Settings): Promise<Table> {
-  for await (const table of tablesOf(files, inputs, settings)) if (!isEmpty(table)) return table;
-  const [names, verb] = [listed(namesOf(files), 3), files.length === 1 ? "is" : "are"];
+export async function firstWithRows(input: Input): Promise<Table> {
+  for await (const table of tablesOf(input)) if (!isEmpty(table)) return table;
+  const [names, verb] = [listed(namesOf(input.files), 3), input.files.length === 1 ? "is" : "are"];
   throw new InputError(`${names} ${verb} empty: there are no rows of data. Check the export.`);
 }
 
@@ -165,19 +147,11 @@ const sizeToCut = ({ size, unpacked }: InputFile): number => unpacked?.bytes ?? 
 export const isWorthCutting = (file: InputFile, splitBytes: number): boolean => sizeToCut(file) > 1.5 * splitBytes;
 
 /** Packs small files together and cuts large ones apart, into splits of about `bytes`. */
-export async function planSplits(
-  files: readonly InputFile[],
-  inputs: Inputs,
-  settings: Settings,
-  roles: Roles,
-  bytes: number,
-): Promise<Split[]> {
+export async function planSplits(input: Input, roles: Roles, bytes: number): Promise<Split[]> {
   const splits: Piece[][] = [];
   let room = 0;
-  for (const file of files) {
-    const pieces = isWorthCutting(file, bytes)
-      ? await cut(withAddedColumns(await openOnce(file, inputs, settings), roles), roles, settings, bytes)
-      : undefined;
+  for (const file of input.files) {
+    const pieces = isWorthCutting(file, bytes) && (await cut(file, input, roles, bytes));
     if (pieces) {
       for (const piece of pieces) splits.push([piece]);
       room = 0;
@@ -197,11 +171,10 @@ export async function planSplits(
 /** Over all of a grid's parts. With more columns than this, to list them costs more than to find them again. */
 const MOST_LISTED_COLUMNS = 20_000;
 
-async function cut(table: Table, roles: Roles, settings: Settings, bytes: number): Promise<Piece[] | undefined> {
+async function cut(file: InputFile, input: Input, roles: Roles, bytes: number): Promise<Piece[] | undefined> {
+  const table = withAddedColumns(await openOnce(file, input), roles);
   const { source, format, dialect, conventions } = table;
-  const { file } = source;
-  if (isEmpty(table) || !source.seekable) return undefined;
-  if ((await bindFile(table, roles, settings)).localZone) return undefined;
+  if (isEmpty(table) || !source.seekable || (await bindFile(table, roles, input.settings)).localZone) return undefined;
   const parts = await format.cut?.(source, dialect, Math.ceil(sizeToCut(file) / Math.round(sizeToCut(file) / bytes)));
   if (!parts) return undefined;
   const isTooWide = dialect.isGrid && parts.length * dialect.columns.length > MOST_LISTED_COLUMNS;

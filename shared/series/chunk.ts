@@ -30,6 +30,8 @@ export interface ChunkFacts extends Omit<Chunk, "tracks">, Moments {
   readonly sax: string;
 }
 
+export type MeasuredChunk = Chunk & ChunkFacts;
+
 export const byId = (a: Series, b: Series): number => (a.id < b.id ? -1 : 1);
 
 export function slicePoints({ times, values }: Points, from: number, to: number): Points {

@@ -12,9 +12,6 @@ export function entityOf(id: string, { part }: DerivedMetrics): string {
   return seriesId(idParts(id).toSpliced(part, 1));
 }
 
-/** One entity's series by metric. */
-type Metrics = Map<string, Series>;
-
 /** Adds each entity's derived metrics to a shard's series, which hold all metrics of their entities. */
 export async function deriveMetrics(
   series: readonly Series[],
@@ -22,7 +19,8 @@ export async function deriveMetrics(
   timezone: string,
 ): Promise<{ series: Series[]; rejects: Reject[] }> {
   const metricOf = ({ id }: Series): string => folded(idParts(id).at(derived.part) ?? "");
-  const entities = new Map<string, Metrics>();
+  /** By entity, then by metric. */
+  const entities = new Map<string, Map<string, Series>>();
   for (const one of series) {
     const entity = entityOf(one.id, derived);
     entities.set(entity, (entities.get(entity) ?? new Map()).set(metricOf(one), one));
@@ -51,13 +49,8 @@ export async function deriveMetrics(
       at += times.length;
       const track = { times: times.filter((_, row) => Number.isFinite(own[row])), values: own.filter(Number.isFinite) };
       const lost = times.length - track.times.length;
-      if (lost > 0)
-        rejects.push({
-          seriesId: id,
-          reason: "--derive has no value, as where a metric is missing",
-          text: derivation,
-          points: lost,
-        });
+      const reason = "--derive has no value, as where a metric is missing";
+      if (lost > 0) rejects.push({ seriesId: id, reason, text: derivation, points: lost });
       if (lost === times.length) continue;
       const common = Object.entries(operands[0].attributes).filter(([key, text]) =>
         operands.every(({ attributes }) => attributes[key] === text),

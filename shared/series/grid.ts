@@ -4,12 +4,11 @@ import { LIMITS } from "../core/limits.ts";
 import { monthsIn, startOfMonth } from "../core/months.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { grouped, quoted } from "../core/wording.ts";
-import { isoTime, Zone } from "../core/zone.ts";
+import { isoTime } from "../core/zone.ts";
 import { indices, median } from "../math/statistics.ts";
-import { Calendar } from "./calendar.ts";
 import { type Chunk, spanOf } from "./chunk.ts";
 import { findOpenSteps } from "./opening-hours.ts";
-import { positionFinder, type Spacing } from "./positions.ts";
+import { movedTo, positionFinder, type Spacing } from "./positions.ts";
 import { type Field, positionsOf } from "./records.ts";
 import { givenStep, stepOfEvents, usualStep } from "./step.ts";
 import { isAdditive } from "./values/aggregate.ts";
@@ -120,9 +119,8 @@ function longestPeriod(period: number, step: number): number {
 
 /** The grid on the clock that all series share. */
 function placed(grid: Grid, { first, last }: Extent): Grid {
-  if (!grid.binsMonths) return { ...grid, origin: first.value };
-  const origin = new Calendar(grid.step, Zone.named(grid.timezone ?? "UTC")).startOf(first.value);
-  return { ...grid, origin, length: positionFinder(grid)(last.value, origin, grid.step) + 1 };
+  const moved = movedTo(grid, first.value);
+  return grid.binsMonths ? { ...moved, length: positionFinder(grid)(last.value, moved.origin, grid.step) + 1 } : moved;
 }
 
 /** The settings that would give this grid again. */

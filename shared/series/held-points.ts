@@ -1,5 +1,5 @@
 import { pairs } from "d3-array";
-import { NO_WORKSPACE, type Workspace } from "../core/workspace.ts";
+import { NO_WORKSPACE, type Numbers, type NumbersType, type Workspace } from "../core/workspace.ts";
 import { areEqual } from "../math/vectors.ts";
 import { Catalog } from "../read/points/catalog.ts";
 import { type PointBatch, type PointColumn, timesOf } from "../read/points/points.ts";
@@ -8,15 +8,6 @@ import { type Points, slicePoints } from "./chunk.ts";
 import { joinPieces } from "./track-set.ts";
 
 type HeldColumn = Pick<PointColumn, "tracks" | "times" | "values">;
-
-/** Gives its last result again for the same input. */
-function forLatest<In, Out>(make: (input: In) => Out): (input: In) => Out {
-  let latest: { readonly input: In; readonly output: Out } | undefined;
-  return (input) => {
-    if (!latest || latest.input !== input) latest = { input, output: make(input) };
-    return latest.output;
-  };
-}
 
 /** What has been read and is not yet written out. */
 export class HeldPoints {
@@ -41,13 +32,14 @@ export class HeldPoints {
     for (const reject of rejects) this.rejects.push(reject);
     while (this.#runs.length < this.catalog.tracks.length) this.#runs.push([]);
     this.cells += batch.rows * columns.length;
-    const copyTracks = forLatest((tracks: Int32Array) => this.#workspace.copy(Int32Array, tracks));
-    const copyTimes = forLatest((times: Float64Array) => this.#workspace.copy(Float64Array, times));
+    const copies = new Map<Numbers, Numbers>();
+    const copyOnce = <T extends Numbers>(Type: NumbersType<T>, array: T): T =>
+      (copies.get(array) ?? copies.set(array, this.#workspace.copy(Type, array)).get(array)) as T;
     for (const { tracks, times, isFull, runs, ...column } of columns) {
       const values = this.#workspace.copy(Float64Array, column.values);
       if (typeof times === "number" || !runs || !isFull) {
-        const own = typeof times === "number" ? times : copyTimes(times);
-        this.#columns.push({ tracks: copyTracks(tracks), times: own, values });
+        const own = typeof times === "number" ? times : copyOnce(Float64Array, times);
+        this.#columns.push({ tracks: copyOnce(Int32Array, tracks), times: own, values });
         continue;
       }
       for (const [from, to] of pairs(runs)) {

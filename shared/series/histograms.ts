@@ -17,15 +17,13 @@ export interface BucketSeries {
 
 export function bucketsAmong(all: readonly Series[], roles: Roles): BucketSeries[] {
   const isInId = roles.id.includes("le");
-  return all
-    .filter(
-      ({ id, attributes, tracks }) => (isInId || "le" in attributes || id.includes('le="')) && tracks.length === 1,
-    )
-    .flatMap((series) => {
-      const { le, ...labels } = labelsOf(series, roles);
-      const bound = /^\+?inf/i.test(le) ? Number.POSITIVE_INFINITY : Number(le);
-      return Number.isNaN(bound) ? [] : { series, bound, labels };
-    });
+  return all.flatMap((series) => {
+    const mayBeBucket = isInId || "le" in series.attributes || series.id.includes('le="');
+    if (!mayBeBucket || series.tracks.length !== 1) return [];
+    const { le, ...labels } = labelsOf(series, roles);
+    const bound = /^\+?inf/i.test(le) ? Number.POSITIVE_INFINITY : Number(le);
+    return Number.isNaN(bound) ? [] : { series, bound, labels };
+  });
 }
 
 /** The labels of the histogram that a bucket is pooled into. `kept` has those of the metrics whose workloads are known. */

@@ -1,3 +1,4 @@
+import { pairs } from "d3-array";
 import { DAY, HOUR, WEEK } from "../core/duration.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { indices, median } from "../math/statistics.ts";
@@ -29,8 +30,10 @@ export function findOpenSteps(
   const observed = observedSteps(sample, grid, settings);
   if (!observed) return undefined;
 
+  const withPoints = [-1, ...indices(length).filter((i) => observed[i]), length];
+  const empty = pairs(withPoints, (before, to) => ({ from: before + 1, to }));
   // A grid that is finer than the data has empty steps between any two points.
-  const breaks = runsOfZeros(observed).filter(({ from, to }) => (to - from) * step >= Math.max(HOUR, cadence));
+  const breaks = empty.filter(({ from, to }) => (to - from) * step >= Math.max(HOUR, cadence));
   const isOpen = new Uint8Array(length).fill(1);
   const isShut = isChunked ? (): boolean => true : timetable(observed, grid);
   for (const { from, to } of breaks) for (let i = from; i < to; i++) if (isShut(i)) isOpen[i] = 0;
@@ -62,22 +65,6 @@ function observedSteps(sample: readonly Chunk[], grid: Spacing, settings: Settin
     previous = times;
   }
   return observed;
-}
-
-interface Run {
-  readonly from: number;
-  readonly to: number;
-}
-
-function runsOfZeros(flags: Uint8Array): Run[] {
-  const runs: Run[] = [];
-  for (let from = flags.indexOf(0); from >= 0; ) {
-    const next = flags.indexOf(1, from);
-    const to = next < 0 ? flags.length : next;
-    runs.push({ from, to });
-    from = flags.indexOf(0, to);
-  }
-  return runs;
 }
 
 /** Whether a step's time of day, or of the week, has come round several times and (nearly) never had a point. */

@@ -89,10 +89,8 @@ export function slotFinder({ origin, step, timezone = "UTC" }: Spacing, period: 
 /** A shared clock with another start. It keeps its opening hours, but not its holidays. */
 export function movedTo<G extends Spacing>(grid: G, start: number): G {
   const { open, length, step, months, binsMonths, timezone = "UTC" } = grid;
-  const moved = {
-    ...grid,
-    origin: months && binsMonths ? new Calendar(step, Zone.named(timezone)).startOf(start) : start,
-  };
+  const origin = months && binsMonths ? new Calendar(step, Zone.named(timezone)).startOf(start) : start;
+  const moved = { ...grid, origin };
   if (!open) return moved;
   const period = timeSpanned(grid) > WEEK ? WEEK : DAY;
   const [slotBefore, slotNow] = [slotFinder(grid, period), slotFinder(moved, period)];

@@ -57,7 +57,9 @@ export async function readInputs(names, settings = {}, { inputs = localStores().
   for (const split of range(state.splits)) await ingest(state, split, stores);
   const { dated, roles, format } = await MANIFEST.get(stores.objects, state);
   const planned = await MANIFEST.get(stores.objects, state);
-  const shards = await Promise.all(range(state.shards).map((shard) => readValues(state, shard, planned, stores)));
+  const shards = await Promise.all(
+    range(state.shards).map((shard) => readValues({ state, shard, manifest: planned, stores })),
+  );
   const all = shards.flatMap(({ gathered }) => gathered.series).sort((a, b) => (a.id < b.id ? -1 : 1));
   const pointsOf = ({ times, values }) =>
     Array.from(times, (time, i) => [dated ? new Date(time).toISOString().replace(".000", "") : time, values[i]]);

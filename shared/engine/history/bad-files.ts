@@ -26,7 +26,7 @@ export async function surveyUsable(
 ): Promise<Survey> {
   if (files.length === 0) throw new InputError("There is no file of data to begin a history with. Name one.");
   const attempt = async (some: readonly InputFile[]): Promise<Survey> => {
-    const found = await survey(some, inputs, settings, roles);
+    const found = await survey({ files: some, inputs, settings }, roles);
     if (found.dated) return found;
     throw new InputError(
       `--history needs the time of each point, and ${some[0].name} has none. Name its column with --time.`,

@@ -3,7 +3,7 @@ import { sum } from "../../math/statistics.ts";
 import type { Catalog } from "../../read/points/catalog.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { Precedent } from "../../read/precedent.ts";
-import { SplitReader } from "../../read/split-reader.ts";
+import { splitReader } from "../../read/split-reader.ts";
 import { HeldPoints } from "../../series/held-points.ts";
 import { partition } from "../../series/shuffle.ts";
 import { numbered } from "../../stores/keys.ts";
@@ -52,7 +52,7 @@ export async function parse(state: RunState, split: number, { objects, inputs }:
   const options = { roles: manifest.roles, settings, catalog: (): Catalog => held.catalog };
   for (const piece of await readSplit(objects, state, manifest, split)) {
     const [id, fetching] = [ids.get(piece.file.key) as number, inputsFor(piece, inputs)];
-    const reader = new SplitReader(fetching, options, precedent);
+    const reader = splitReader(fetching, options, precedent);
     try {
       for await (const points of reader.read(piece)) {
         held.add(points);

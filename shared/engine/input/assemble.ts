@@ -1,9 +1,8 @@
-import { max } from "d3-array";
+import { group } from "d3-array";
 import { EmptyInputError, InputError } from "../../core/errors.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { freeLargeArrays } from "../../core/memory.ts";
 import { listed } from "../../core/wording.ts";
-import { indices } from "../../math/statistics.ts";
 import { type Chunk, isHeldOut } from "../../series/chunk.ts";
 import { cutRecords, cutSeries } from "../../series/cut.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
@@ -25,7 +24,7 @@ import type { RunState } from "../stage.ts";
 import { openChunks, type StoredBlock, writeBlocks } from "./blocks.ts";
 import { arrangeChunks, type Candidates, type GroupCounts } from "./groups.ts";
 import { MANIFEST, type Manifest } from "./plan.ts";
-import { chooseSamples } from "./sampling.ts";
+import { type Choice, chooseSamples } from "./sampling.ts";
 import { agreeOnValues, isAsAgreed, readValues, type ShardEvidence } from "./values.ts";
 import { type Census, exchangeSeries, planRegrouping, takeCensus } from "./workloads.ts";
 
@@ -60,32 +59,29 @@ export async function assemble(state: RunState, shard: number, stores: Stores): 
     if (!state.regrouping && isAsAgreed((await ASSEMBLED.at(shard).get(objects, state)).evidence, manifest)) return;
     for (const part of ["values", "assemble"]) await takeBackRejects(objects, state, `${part}-${numbered(shard)}`);
   }
-  const { gathered, rejectSummary, evidence } = await readValues(state, shard, manifest, stores);
+  const work = { state, shard, manifest, stores };
+  const { gathered, rejectSummary, evidence } = await readValues(work);
   const isTable = roles.layout === "table";
   const own = { series: gathered.series, pointsOffset: 0 };
-  const held = state.regrouping ? await exchangeSeries(objects, state, shard, own.series, manifest) : own;
+  const held = state.regrouping ? await exchangeSeries(work, own.series) : own;
   if (!held) return;
   const { series, pointsOffset } = held;
-  const census = await takeCensus(objects, state, shard, isTable || state.regrouping ? [] : series, manifest);
-  const cut = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
-  const { chunks, rejects } = cut;
+  const census = await takeCensus(work, isTable || state.regrouping ? [] : series);
+  const { chunks, rejects } = isTable ? cutRecords(gathered) : await cutSeries(series, settings, dated);
 
-  const { order, candidates, groups } = arrangeChunks(chunks, manifest);
-  const inFit = order.filter((i) => !isHeldOut(chunks[i], settings));
-  const records = isTable ? inFit.map((i) => chunks[i].attributes) : [];
+  const { ordered, candidates, groups } = arrangeChunks(chunks, manifest);
+  const inFit = ordered.filter((chunk) => !isHeldOut(chunk, settings));
+  const records = isTable ? inFit.map(({ attributes }) => attributes) : [];
+  const lost = await setAside(objects, state, `assemble-${numbered(shard)}`, rejects);
   await ASSEMBLED.at(shard).put(objects, state, {
     chunks: chunks.length,
     inFit: inFit.length,
     extent: groups.length === 1 ? groups[0].extent : chunks.length > 0 ? extentOf(chunks) : null,
     columnCounts: isTable ? measures.map((name) => countColumn(records, name)) : [],
-    blocks: await writeBlocks(stores, state, shard, cut, order),
+    blocks: await writeBlocks(work, ordered),
     candidates,
     groups,
-    rejectSummary: mergeRejectSummaries([
-      rejectSummary,
-      { pointsOffset },
-      await setAside(objects, state, `assemble-${numbered(shard)}`, rejects),
-    ]),
+    rejectSummary: mergeRejectSummaries([rejectSummary, { pointsOffset }, lost]),
     evidence,
     census,
   });
@@ -108,12 +104,10 @@ export function wholeExtent(shards: readonly Assembled[]): Extent {
   return shards.flatMap(({ extent }) => extent ?? []).reduce(widerExtent);
 }
 
-/** The chunks with the lowest sampling keys of all, in that order: the same ones however the data was sharded. */
-export async function readSample(state: RunState, shards: readonly Assembled[], stores: Stores): Promise<Chunk[]> {
-  return (await readSamples(state, shards, stores))[0];
-}
-
-/** The same for each of the named groups, or for all chunks together if there are no names. */
+/**
+ * For each of the named groups, or else for all chunks together: those with the lowest sampling keys, in that order.
+ * They are the same ones however the data was sharded.
+ */
 export async function readSamples(
   state: RunState,
   shards: readonly Assembled[],
@@ -121,24 +115,23 @@ export async function readSamples(
   names?: readonly string[],
 ): Promise<Chunk[][]> {
   const chosen = chooseSamples(shards, names);
-  const wanted = shards.map((): number[] => []);
-  for (const { shard, place } of chosen.flat()) wanted[shard].push(place);
+  const byShard = group(chosen.flat(), ({ shard }) => shard);
   const hasLong = chosen.some((sample) => sample.some(({ points }) => points > LONGEST_SAMPLED));
   const aggregate = hasLong ? ((await MANIFEST.get(stores.objects, state)).settings.aggregate ?? "mean") : "mean";
-  const take = async (shard: number): Promise<Map<number, Chunk>> => {
+  const taken = new Map<Choice, Chunk>();
+  const take = async ([shard, choices]: [number, Choice[]]): Promise<void> => {
     if (hasLong) await freeLargeArrays();
-    const last = max(wanted[shard]) ?? -1;
-    const blocks = shards[shard].blocks.filter(({ first }) => first <= last);
-    const own = wanted[shard].map((await openChunks(state, shard, { blocks }, stores)).chunkAt);
+    const blocks = shards[shard].blocks.filter(({ first }) => choices.some(({ place }) => place >= first));
+    const { chunkAt } = await openChunks(state, shard, { blocks }, stores);
+    const own = choices.map(({ place }) => chunkAt(place));
     const tracks = own.flatMap((chunk) => chunk.tracks.map((track) => condensed(track, LONGEST_SAMPLED, aggregate)));
     // With arrays of their own, so that the blocks can be freed.
     const [copies, channels] = [unpackTracks(packTracks(tracks)), tracks.length / own.length];
-    return new Map(
-      own.map((chunk, i) => [wanted[shard][i], { ...chunk, tracks: copies.slice(i * channels, (i + 1) * channels) }]),
-    );
+    for (const [i, chunk] of own.entries())
+      taken.set(choices[i], { ...chunk, tracks: copies.slice(i * channels, (i + 1) * channels) });
   };
-  const taken = await mapReads(indices(shards.length), take, hasLong ? 1 : READS_AT_ONCE);
-  return chosen.map((sample) => sample.map(({ shard, place }) => taken[shard].get(place) as Chunk));
+  await mapReads([...byShard], take, hasLong ? 1 : READS_AT_ONCE);
+  return chosen.map((sample) => sample.map((choice) => taken.get(choice) as Chunk));
 }
 
 /** The error for a run that has no chunk to work on. */

@@ -2,12 +2,12 @@
 
 import { joinLists } from "../../core/lists.ts";
 import { firstAtLeast, indices } from "../../math/statistics.ts";
-import type { Chunk, ChunkFacts, Points } from "../../series/chunk.ts";
-import type { Cut } from "../../series/cut.ts";
+import type { Chunk, ChunkFacts, MeasuredChunk, Points } from "../../series/chunk.ts";
 import { type CompactTrackSet, compactTracks, trackFinder } from "../../series/track-set.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
+import type { ShardWork } from "./plan.ts";
 
 /** Only one stage wants the statistics and words, so they are kept in a form that costs the others nothing. */
 interface Block {
@@ -39,22 +39,17 @@ const STATISTICS = 5;
 const BLOCK_CHUNKS = 256;
 const LONG_POINTS = 500_000;
 
-/** Stores the chunks in the given order, which lists their places. */
-export async function writeBlocks(
-  { objects, workspace }: Stores,
-  state: RunState,
-  shard: number,
-  { chunks, facts }: Cut,
-  order: readonly number[],
-): Promise<StoredBlock[]> {
-  const isLong = (i: number): boolean =>
-    facts[i].points > LONG_POINTS && chunks[i].start === null && chunks[i].tracks.length === 1;
-  const firsts = indices(order.length).filter(
-    (at) => at % BLOCK_CHUNKS === 0 || isLong(order[at]) || isLong(order[at - 1]),
+const isLong = ({ points, start, tracks }: MeasuredChunk): boolean =>
+  points > LONG_POINTS && start === null && tracks.length === 1;
+
+export async function writeBlocks(work: ShardWork, chunks: readonly MeasuredChunk[]): Promise<StoredBlock[]> {
+  const { state, shard, stores } = work;
+  const firsts = indices(chunks.length).filter(
+    (i) => i % BLOCK_CHUNKS === 0 || isLong(chunks[i]) || isLong(chunks[i - 1]),
   );
   const blocks = firsts.map((first, block): Block => {
-    const members = order.slice(first, firsts[block + 1]);
-    const [own, tracks] = [members.map((i) => facts[i]), joinLists(members.map((i) => chunks[i].tracks))];
+    const own = chunks.slice(first, firsts[block + 1]);
+    const tracks = joinLists(own.map((chunk) => chunk.tracks));
     const statistics = new Float64Array(STATISTICS * own.length);
     for (const [i, { points, mean, stddev, min, max }] of own.entries())
       statistics.set([points, mean, stddev, min, max], STATISTICS * i);
@@ -62,15 +57,12 @@ export async function writeBlocks(
       chunks: own.map(({ id, metric, start, attributes }) => ({ id, metric, start, attributes })),
       statistics,
       words: own.map(({ sax }) => sax).join(""),
-      tracks: isLong(members[0]) ? asItIs(tracks[0]) : compactTracks(tracks, workspace),
+      tracks: isLong(own[0]) ? asItIs(tracks[0]) : compactTracks(tracks, stores.workspace),
     };
   });
-  const ranges = await CHUNKS.at(shard).putMany(objects, state, blocks);
-  return firsts.map((first, i) => ({
-    ...ranges[i],
-    first,
-    long: isLong(order[first]) ? facts[order[first]] : undefined,
-  }));
+  const ranges = await CHUNKS.at(shard).putMany(stores.objects, state, blocks);
+  const longs = blocks.map((block, i) => (isLong(chunks[firsts[i]]) ? factsIn(block)[0] : undefined));
+  return firsts.map((first, i) => ({ ...ranges[i], first, long: longs[i] }));
 }
 
 /** A very long track is not copied. Its times and values end its block, where pieces of them are read. */
@@ -110,13 +102,8 @@ export async function openChunks(
   function chunkIn(block: number, place: number): Chunk {
     const { chunks, tracks } = read[block];
     const [{ id, metric, start, attributes }, channels] = [chunks[place], tracks.counts.length / chunks.length];
-    return {
-      id,
-      metric,
-      start,
-      tracks: indices(channels).map((i) => finders[block](place * channels + i)),
-      attributes,
-    };
+    const own = indices(channels).map((i) => finders[block](place * channels + i));
+    return { id, metric, start, tracks: own, attributes };
   }
   return {
     chunks: () => read.flatMap(({ chunks }, block) => chunks.map((_, place) => chunkIn(block, place))),

@@ -5,7 +5,7 @@ import { orderOf } from "../../math/statistics.ts";
 import { idParts } from "../../read/points/catalog.ts";
 import type { Roles } from "../../read/roles/roles.ts";
 import { folded } from "../../read/table/names.ts";
-import { type Chunk, countPoints, isHeldOut, samplingKeyOf } from "../../series/chunk.ts";
+import { type Chunk, isHeldOut, type MeasuredChunk, samplingKeyOf } from "../../series/chunk.ts";
 import { type Extent, extentOf, widerExtent } from "../../series/grid.ts";
 import type { Manifest } from "./plan.ts";
 
@@ -43,17 +43,14 @@ export const SAMPLE_CHUNKS = 2000;
 
 interface Arrangement {
   /** The candidates come first, and held-out chunks last. */
-  readonly order: readonly number[];
+  readonly ordered: readonly MeasuredChunk[];
   readonly candidates: Candidates;
   /** None if there are more than MAX_GROUPS. */
   readonly groups: readonly GroupCounts[];
 }
 
 /** Orders a shard's chunks by their rank within their group, so that a short read holds a random sample of every group. */
-export function arrangeChunks(
-  chunks: readonly Chunk[],
-  { settings, roles }: Pick<Manifest, "settings" | "roles">,
-): Arrangement {
+export function arrangeChunks(chunks: readonly MeasuredChunk[], { settings, roles }: Manifest): Arrangement {
   const groupOf = groupNamer(settings.by ?? "metric", roles);
   const named = chunks.map(groupOf);
   const names = [...new Set(named)].sort();
@@ -73,10 +70,10 @@ export function arrangeChunks(
   const first = order.filter((i) => ranks[i] < SAMPLE_CHUNKS);
   const isWhole = chunks[0]?.start === null;
   return {
-    order,
+    ordered: order.map((i) => chunks[i]),
     candidates: {
       samplingKeys: new Float64Array(first.map((i) => keys[i])),
-      points: new Float64Array(first.map((i) => countPoints(chunks[i]))),
+      points: new Float64Array(first.map((i) => chunks[i].points)),
       groups: new Int32Array(first.map((i) => groups[i])),
     },
     groups: (isGrouped ? names : []).map((name, group) => ({

@@ -1,6 +1,6 @@
 import { NO_WORKSPACE } from "../../core/workspace.ts";
 import { sum } from "../../math/statistics.ts";
-import { type Findings, judgeFindings, SplitReader } from "../../read/split-reader.ts";
+import { type Findings, judgeFindings, splitReader } from "../../read/split-reader.ts";
 import { POINTS_PER_RECORD } from "../../read/splits.ts";
 import { HeldPoints } from "../../series/held-points.ts";
 import { joinSections } from "../../series/join-sections.ts";
@@ -12,7 +12,7 @@ import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import { MANIFEST, type Manifest, readSplit } from "./plan.ts";
+import { MANIFEST, readSplit, type ShardWork } from "./plan.ts";
 
 interface SpilledSection extends Omit<Section, "tracks"> {
   readonly tracks: CompactTrackSet;
@@ -61,7 +61,7 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
     workspace.rewind(mark);
   }
 
-  const reader = new SplitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
+  const reader = splitReader(inputs, { roles, settings, since, catalog: () => held.catalog });
   const pointsACell = roles.layout === "table" ? POINTS_PER_RECORD : 1;
   for (const piece of pieces) {
     for await (const points of reader.read(piece)) {
@@ -79,18 +79,14 @@ export async function ingest(state: RunState, split: number, stores: Stores): Pr
   });
 }
 
+type ShardPoints = { sections: Section[]; rejectSummary: Partial<RejectSummary> };
+
 /** One shard's sections. What reading has to report goes with shard 0, so that it counts once. */
-export async function readSpills(
-  state: RunState,
-  shard: number,
-  { settings, shardPoints }: Manifest,
-  { objects, workspace }: Stores,
-): Promise<{ sections: Section[]; rejectSummary: Partial<RejectSummary> }> {
+export async function readSpills({ state, shard, manifest, stores }: ShardWork): Promise<ShardPoints> {
+  const { objects, workspace } = stores;
   const ingested = await INGESTED.all(objects, state, state.splits);
-  const warnings = judgeFindings(
-    ingested.map(({ findings }) => findings),
-    settings,
-  );
+  const findings = ingested.map((split) => split.findings);
+  const warnings = judgeFindings(findings, manifest.settings);
   const rejectSummary = mergeRejectSummaries([...ingested.map(({ rejectSummary }) => rejectSummary), { warnings }]);
   const places = ingested.flatMap(({ spills }, split) =>
     spills.map((ranges, spill) => ({ slot: SPILL.at(split).at(spill), range: ranges[shard] })),
@@ -99,7 +95,7 @@ export async function readSpills(
     const section = await slot.get(objects, state, range);
     return { ...section, tracks: unpackTracks(section.tracks, workspace) };
   });
-  const isOversized = sum(places.map(({ range }) => range.numbers)) > OVERSIZED_NUMBERS_A_POINT * shardPoints;
+  const isOversized = sum(places.map(({ range }) => range.numbers)) > OVERSIZED_NUMBERS_A_POINT * manifest.shardPoints;
   if (isOversized) workspace?.close();
   const sections = await (isOversized ? joinSections(readers) : mapReads(readers, (read) => read()));
   return { sections, rejectSummary: shard === 0 ? rejectSummary : {} };

@@ -51,24 +51,21 @@ export async function inspect(request: CheckedRequest, stores: Stores): Promise<
   const summary = summarizeRun(state, manifest, { series, points, rejectSummary });
   const { job: _job, runId: _runId, ...result } = summary.result;
   const files = (await readSplits(stores.objects, state)).flat().map(({ file }) => file);
-  const { source, dialect, columns, conventions } = await firstWithRows(files, stores.inputs, settings);
+  const { source, dialect, columns, conventions } = await firstWithRows({ files, inputs: stores.inputs, settings });
   const traits = [
     ...(source.encoding === "utf-8" ? [] : [source.encoding]),
     ...(dialect.traits ?? []),
     ...new Set(columns.flatMap(({ name, numberStyle: { unit } }) => (unit ? [`${name} in ${unit}`] : []))),
   ];
   const decimal = settings.decimal === undefined && conventions.mark === "," ? "," : undefined;
+  const timeFormat = settings.timeFormat ? undefined : (roles.timeFormat ?? conventions.order);
   return {
     format: manifest.format,
     layout: roles.layout,
     ...result,
     points: result.points + rejectSummary.duplicates,
     ...spacing.summary(),
-    chosen: {
-      ...result.chosen,
-      decimal,
-      timeFormat: settings.timeFormat ? undefined : (roles.timeFormat ?? conventions.order),
-    },
+    chosen: { ...result.chosen, decimal, timeFormat },
     files: manifest.files,
     traits,
     columns: columns.map(({ name, kind }) => ({ name, kind })),
@@ -91,7 +88,7 @@ async function tour(state: RunState, manifest: Manifest, stores: Stores): Promis
   const previews: Preview[] = [];
   let [series, points] = [0, 0];
   for (const shard of indices(state.shards)) {
-    const { gathered, ...found } = await readValues(state, shard, manifest, stores);
+    const { gathered, ...found } = await readValues({ state, shard, manifest, stores });
     rejectSummaries.push(found.rejectSummary);
     evidence.push(found.evidence);
     series += gathered.series.length;

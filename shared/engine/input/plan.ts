@@ -49,6 +49,14 @@ export interface Manifest<S extends Settings = Settings> extends Survey {
   readonly agreed?: Pick<Evidence, "newest" | "varying"> & { readonly warnings: readonly string[] };
 }
 
+/** What the work on one shard has at hand. */
+export interface ShardWork {
+  readonly state: RunState;
+  readonly shard: number;
+  readonly manifest: Manifest;
+  readonly stores: Stores;
+}
+
 export const MANIFEST = new Slot<Manifest>("manifest");
 /** One object, of which each task reads its own range: the whole of it may list a million files. */
 const SPLITS = new Slot<Split>("splits");
@@ -101,7 +109,7 @@ export async function planFiles(request: RunRequest, stores: Stores, options: Pl
   checkSpan(settings, found.dated);
   const { splitBytes, shardPoints, shards } = chooseSizes(found, settings);
   const divide = (some: readonly InputFile[]): Promise<Split[]> =>
-    planSplits(some, inputs, settings, found.roles, splitBytes);
+    planSplits({ files: some, inputs, settings }, found.roles, splitBytes);
   const splits = await (hasHistory ? divideAroundFaults(files, divide) : divide(files));
   const { job, runId, task, startedAt } = request;
   await MANIFEST.put(objects, request, {
@@ -147,7 +155,7 @@ async function surveyAll(
   const joined = await joinedFile(settings, inputs);
   const data = listed.length > 1 ? listed.filter(({ key }) => key !== joined?.key) : listed;
   const files = await withParquetSizes(data, inputs);
-  return { files, found: await survey(files, inputs, settings, roles, areEvents) };
+  return { files, found: await survey({ files, inputs, settings }, roles, areEvents) };
 }
 
 /** Refuses settings that do not suit the input or each other, before any work is done. */

@@ -1,6 +1,5 @@
 // Which of the shards' candidates make up the samples on which the grid and the features are fitted.
 
-import { orderOf } from "../../math/statistics.ts";
 import { type Candidates, type GroupCounts, SAMPLE_CHUNKS } from "./groups.ts";
 
 const SAMPLE = { points: 4e6, atLeast: 8 };
@@ -12,7 +11,7 @@ interface Shard {
   readonly groups: readonly GroupCounts[];
 }
 
-interface Choice {
+export interface Choice {
   readonly samplingKey: number;
   readonly shard: number;
   /** Among its shard's candidates. */
@@ -25,31 +24,23 @@ export function chooseSamples(shards: readonly Shard[], names?: readonly string[
   const samples = (names ?? [""]).map((): Choice[] => []);
   const share = Math.min(1, SHARED.samples / samples.length);
   const most = Math.floor(Math.max(SHARED.leastChunks, share * SAMPLE_CHUNKS));
-  /** By sample: once it is full, its highest key. Most later candidates lie above it, and cost no more than that look. */
-  const limits = samples.map(() => Number.POSITIVE_INFINITY);
   for (const [shard, { candidates, groups }] of shards.entries()) {
     const targets = groups.map(({ name }) => names?.indexOf(name) ?? 0);
+    // Most candidates lie above the highest key of a sample that is full, and cost no more than that look.
+    const limits = samples.map((choices) => choices[most - 1]?.samplingKey ?? Number.POSITIVE_INFINITY);
     const { samplingKeys, points } = candidates;
     for (let place = 0; place < samplingKeys.length; place++) {
-      const target = targets[candidates.groups[place]] ?? 0;
-      if (target < 0 || samplingKeys[place] >= limits[target]) continue;
-      if (samples[target].push({ samplingKey: samplingKeys[place], shard, place, points: points[place] }) < 2 * most)
-        continue;
-      samples[target] = lowestOf(samples[target], most);
-      limits[target] = samples[target][most - 1].samplingKey;
+      const [samplingKey, target] = [samplingKeys[place], targets[candidates.groups[place]] ?? 0];
+      if (target >= 0 && samplingKey < limits[target])
+        samples[target].push({ samplingKey, shard, place, points: points[place] });
     }
+    for (const choices of samples) choices.sort((a, b) => a.samplingKey - b.samplingKey).splice(most);
   }
   return samples.map((choices) => {
     let points = 0;
-    return lowestOf(choices, most).filter((choice, i) => {
+    return choices.filter((choice, i) => {
       points += choice.points;
       return points <= share * SAMPLE.points || i < SAMPLE.atLeast;
     });
   });
-}
-
-function lowestOf(choices: readonly Choice[], count: number): Choice[] {
-  return orderOf(choices.map(({ samplingKey }) => samplingKey))
-    .slice(0, count)
-    .map((i) => choices[i]);
 }

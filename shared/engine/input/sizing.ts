@@ -2,12 +2,6 @@ import type { Settings } from "../../core/settings/index.ts";
 import { LABELLED } from "../../read/formats/measurement.ts";
 import type { Survey } from "../../read/splits.ts";
 
-export interface Sizes {
-  readonly splitBytes: number;
-  readonly shardPoints: number;
-  readonly shards: number;
-}
-
 const MIB = 2 ** 20;
 
 /**
@@ -17,7 +11,7 @@ const MIB = 2 ** 20;
 export function chooseSizes(
   { estimatedBytes, estimatedPoints, roles }: Pick<Survey, "estimatedBytes" | "estimatedPoints"> & Partial<Survey>,
   settings: Settings,
-): Sizes {
+): { splitBytes: number; shardPoints: number; shards: number } {
   // To cut a text file the plan must fetch it too, which a job that is fed for ever should seldom pay for.
   const leastBytes = (settings.history ? 32 : 8) * MIB;
   const usualBytes = Math.sqrt(estimatedBytes * 2 * MIB);

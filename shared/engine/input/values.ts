@@ -9,11 +9,9 @@ import { type Evidence, evidenceOf, type MetricEvidence, mergeEvidence } from ".
 import { describeGuesses, guessMeanings, meaningsIn, NO_GUESSES } from "../../series/values/guesses.ts";
 import { type Interpretation, interpretSeries } from "../../series/values/interpret.ts";
 import { numbered } from "../../stores/keys.ts";
-import type { Stores } from "../../stores/stores.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../reject-summary.ts";
-import type { RunState } from "../stage.ts";
 import { readSpills } from "./ingest.ts";
-import type { Manifest } from "./plan.ts";
+import type { Manifest, ShardWork } from "./plan.ts";
 
 export interface ShardEvidence extends Evidence {
   /** How the shard took its values. */
@@ -22,15 +20,13 @@ export interface ShardEvidence extends Evidence {
 
 /** One shard's series with their values as meant: what every task on series works on. */
 export async function readValues(
-  state: RunState,
-  shard: number,
-  manifest: Manifest,
-  stores: Stores,
+  work: ShardWork,
 ): Promise<{ gathered: Gathered; rejectSummary: RejectSummary; evidence: ShardEvidence }> {
+  const { state, shard, manifest, stores } = work;
   const { settings, roles, measures, dated, derivedMetrics, agreed, history, combined } = manifest;
   const { sections, rejectSummary } = history
     ? await (await import("../history/read.ts")).readKept(state, shard, manifest, stores.objects)
-    : await readSpills(state, shard, manifest, stores);
+    : await readSpills(work);
   const gathered = gather(sections, combined.length || 1, metricNamer(roles, measures, combined), stores.workspace);
   const evidence = evidenceOf(gathered, manifest);
   const guesses = (agreed && settings.guesses) ?? guessMeanings(evidence, settings, dated);

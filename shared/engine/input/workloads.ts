@@ -23,7 +23,7 @@ import { mapReads } from "../../stores/reads.ts";
 import type { ByteRange, ObjectStore } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
-import type { Manifest } from "./plan.ts";
+import type { Manifest, ShardWork } from "./plan.ts";
 
 /** What a shard has seen that may belong with the series of others. */
 export interface Census extends Span {
@@ -63,13 +63,8 @@ const bucketsOf = (series: readonly Series[], { settings, roles }: Manifest): Re
 
 const joinsSeries = ({ settings, dated }: Manifest): boolean => dated && String(settings.workload) !== "none";
 
-export async function takeCensus(
-  objects: ObjectStore,
-  state: RunState,
-  shard: number,
-  series: readonly Series[],
-  manifest: Manifest,
-): Promise<Census> {
+export async function takeCensus(work: ShardWork, series: readonly Series[]): Promise<Census> {
+  const { state, shard, manifest, stores } = work;
   const { roles, settings } = manifest;
   const buckets = new Map(bucketsOf(series, manifest).map((bucket) => [bucket.series, bucket]));
   const spans = joinsSeries(manifest) ? series.map(spanOf) : [];
@@ -87,7 +82,7 @@ export async function takeCensus(
     const labels = bucket?.labels ?? labelsOf(one, roles);
     lives.push({ ...life, id: one.id, labels, metric: one.metric, shard, isBucket: bucket !== undefined });
   }
-  if (lives.length > 0) await LIVES.at(shard).put(objects, state, lives);
+  if (lives.length > 0) await LIVES.at(shard).put(stores.objects, state, lives);
   return {
     start,
     end,
@@ -151,11 +146,8 @@ export async function planRegrouping(
  * shard now holds, in the order of their ids, with quantiles for buckets.
  */
 export async function exchangeSeries(
-  objects: ObjectStore,
-  state: RunState,
-  shard: number,
+  { state, shard, manifest, stores: { objects } }: ShardWork,
   series: readonly Series[],
-  manifest: Manifest,
 ): Promise<{ series: Series[]; pointsOffset: number } | undefined> {
   const { moves, histograms } = await REGROUPING.at(shard).get(objects, state);
   const [destinations, kept] = [new Map(moves), new Map(histograms)];

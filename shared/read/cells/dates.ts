@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/duration.ts";
 import { DATE_ORDERS, type DateOrder } from "../../core/settings/reading.ts";
-import { isZone } from "../../core/zone.ts";
+import { isZone, weekdayOf } from "../../core/zone.ts";
 
 /** A time as its text states it. */
 export interface Written {
@@ -135,7 +135,8 @@ function readDate(text: string, order: DateOrder | undefined, hasClock: boolean)
   if (period !== undefined) return period;
   if (/[^\p{L}\d ,./:_-]/u.test(text)) return Number.NaN;
   const words = (text.match(/\p{L}+/gu) ?? []).filter((word) => !FILLER.test(word));
-  const numbers = (/^\d{8}$/.test(text) ? splitCompact(text, order) : text.match(/\d+/g)) ?? [];
+  const compact = order === "dmy" || order === "mdy" ? /^(\d\d)(\d\d)(\d{4})$/ : /^(\d{4})(\d\d)(\d\d)$/;
+  const numbers = compact.exec(text)?.slice(1) ?? text.match(/\d+/g) ?? [];
   const [first, second, third] = numbers;
   if (words.length > 0) {
     // Spreadsheets show a month as Mar-24.
@@ -157,10 +158,6 @@ function readDate(text: string, order: DateOrder | undefined, hasClock: boolean)
   return dateOf(yearOf(third), Number(month), Number(day));
 }
 
-function splitCompact(digits: string, order: DateOrder | undefined): string[] | undefined {
-  return (order === "dmy" || order === "mdy" ? /(..)(..)(....)/ : /(....)(..)(..)/).exec(digits)?.slice(1);
-}
-
 /** The start of a month, a quarter or an ISO week. */
 function readPeriod(text: string): number | undefined {
   const parts = (
@@ -176,8 +173,7 @@ function readPeriod(text: string): number | undefined {
 /** The Monday of an ISO week. */
 export function weekOf(year: number, week: number): number {
   const fourth = dateOf(year, 1, 4);
-  const firstMonday = fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
-  return week >= 1 && week <= 53 ? firstMonday + (week - 1) * WEEK : Number.NaN;
+  return week >= 1 && week <= 53 ? fourth - weekdayOf(fourth) * DAY + (week - 1) * WEEK : Number.NaN;
 }
 
 /** Two digits are a year from 1969 to 2068, as in POSIX. */

@@ -38,15 +38,7 @@ const UNITS = new Map([
 ]);
 
 /** The single letters of `df -h` and Kubernetes. They are read only where a column is known to use them. */
-const LETTERS: Readonly<Record<string, number>> = {
-  n: 1e-9,
-  u: 1e-6,
-  m: 1e-3,
-  K: 2 ** 10,
-  M: 2 ** 20,
-  G: 2 ** 30,
-  T: 2 ** 40,
-};
+const LETTERS: Readonly<Record<string, number>> = { ...SI, K: BINARY.Ki, M: BINARY.Mi, G: BINARY.Gi, T: BINARY.Ti };
 
 export function terseNumber(text: string): number | undefined {
   const [, digits, letter] = /^(\d+(?:[.,]\d+)?)([numKMGT])$/.exec(text) ?? [];

@@ -25,13 +25,8 @@ export function valueReader(
   { missing = "none" }: Settings,
 ): (batch: Batch) => Float64Array {
   const numbersOf = numberReader(column, numberStyle);
-  const named =
-    String(missing) === "none"
-      ? []
-      : String(missing)
-          .toLowerCase()
-          .split(",")
-          .map((text) => text.trim());
+  const given = String(missing).trim().toLowerCase();
+  const named = String(missing) === "none" ? [] : given.split(/\s*,\s*/);
   if (named.length === 0 && !hasStates) return numbersOf;
   const numbers = new Set(named.filter(Boolean).map(Number));
   const words = new Map([...(hasStates ? STATES : []), ...named.map((text) => [text, Number.NaN] as const)]);

@@ -6,7 +6,7 @@ import { Zone } from "../../core/zone.ts";
 import { areWithin, longRunsOf } from "../../math/vectors.ts";
 import type { Batch } from "../cells/batch.ts";
 import { readingsOf } from "../cells/evidence.ts";
-import { isNumberLike } from "../cells/numbers.ts";
+import { isNumberLike, numberReader } from "../cells/numbers.ts";
 import { repeatedHourResolver } from "../cells/repeated-hour.ts";
 import { spreadTimeReader } from "../cells/times.ts";
 import { valueReader } from "../cells/values.ts";
@@ -18,10 +18,10 @@ import { markDoubt } from "../table/conventions.ts";
 import { describeTracks } from "../table/join.ts";
 import { footOf, isFurniture, isHeaderOrBlank } from "../table/non-data-rows.ts";
 import type { Table } from "../table/table.ts";
+import { mergeTally } from "./attributes.ts";
 import type { Catalog } from "./catalog.ts";
 import { entityReader, NONE } from "./entities.ts";
 import type { Reject } from "./rejects.ts";
-import { tallyColumn } from "./tallies.ts";
 import { addScores, type Score } from "./tolerance.ts";
 
 /** One value column of a batch, row by row. A row holds a point unless its value is NaN. */
@@ -71,6 +71,7 @@ export type BatchReader = (batch: Batch, catalog: Catalog) => Promise<PointBatch
 interface Reading {
   readonly table: Table;
   readonly binding: Binding;
+  readonly settings: Settings;
   readonly batch: Batch;
   readonly catalog: Catalog;
   readonly entities: Int32Array;
@@ -114,8 +115,8 @@ export async function batchReader(
   return async (batch, catalog) => {
     const kept = filter?.isByPoint ? undefined : await filter?.keeps(batch);
     const [entities, times] = [entitiesOf(batch, catalog), readTimes?.(batch)];
-    const reading: Reading = { table, binding, batch, catalog, entities, unreadable: [], missing: [] };
-    const { filtered, skipped } = screenRows(reading, times, kept, settings);
+    const reading: Reading = { table, binding, settings, batch, catalog, entities, unreadable: [], missing: [] };
+    const { filtered, skipped } = screenRows(reading, times, kept);
     const lostRows = reading.unreadable.length;
     if (times) resolveRepeatedHour?.(times, (row) => idOf(reading, row) ?? "");
     if (times && !axis && since !== undefined)
@@ -129,8 +130,7 @@ export async function batchReader(
       const tracks = shared ?? catalog.tracksOf(entities, table.columns[positions[i]].name, runs);
       return { tracks, times, values, isFull: isFull && filteredPoints === 0, runs };
     });
-    for (const position of skipAttributes ? [] : binding.attributes)
-      tallyColumn(batch, position, table.columns[position], entities, catalog);
+    for (const position of skipAttributes ? [] : binding.attributes) tallyColumn(reading, position);
     describeTracks(table, catalog);
 
     const { unreadable, missing } = reading;
@@ -153,12 +153,7 @@ function withAxisSince(binding: Binding, since: number | undefined): Binding {
 }
 
 /** Takes out the rows that cannot be used at all. */
-function screenRows(
-  reading: Reading,
-  times: Float64Array | undefined,
-  kept: readonly boolean[] | undefined,
-  { timeFormat }: Settings,
-): { filtered: number; skipped: number } {
+function screenRows(reading: Reading, times?: Float64Array, kept?: boolean[]): { filtered: number; skipped: number } {
   const { table, binding, batch, entities } = reading;
   const counts = { filtered: 0, skipped: 0 };
   const isPlain = times && !kept && batch.faults.size === 0;
@@ -178,12 +173,10 @@ function screenRows(
     else if (kept && !kept[row] && !fault) counts.filtered++;
     else if (reason === undefined) continue;
     else {
-      if (hasNoTime && timeFormat === undefined) checkOrder(reading, row);
+      if (hasNoTime) checkOrder(reading, row);
       // As where a log declares its metrics between their points.
-      const isVoid =
-        binding.time &&
-        !fault &&
-        [binding.time.column, ...binding.values].every((column) => batch.cell(row, column) === "");
+      const isBlank = (column: number): boolean => batch.cell(row, column) === "";
+      const isVoid = binding.time && !fault && isBlank(binding.time.column) && binding.values.every(isBlank);
       (isVoid ? reading.missing : reading.unreadable).push(reject(reading, row, reason));
     }
     entities[row] = NONE;
@@ -241,6 +234,28 @@ async function filterPoints({ batch, entities }: Reading, columns: readonly Cell
   return filtered;
 }
 
+/** Adds one column's cells to the attributes of each row's entity. */
+function tallyColumn({ table, batch, entities, catalog }: Reading, position: number): void {
+  const { name, kind, doubt, numberStyle } = table.columns[position];
+  const tallies = catalog.talliesOf(name);
+  if (kind === "text" || kind === "time" || doubt) {
+    const { codes, dictionary } = batch.texts(position);
+    for (let row = 0; row < codes.length; row++) {
+      const entity = entities[row];
+      const text = dictionary[codes[row]];
+      if (entity !== NONE && tallies[entity] !== text) tallies[entity] = mergeTally(tallies[entity], text);
+    }
+    return;
+  }
+  const values = numberReader(position, numberStyle)(batch);
+  for (let row = 0; row < batch.rows; row++) {
+    if (entities[row] === NONE || Number.isNaN(values[row])) continue;
+    // Past 2^53 a double no longer holds every digit of what may be a serial number.
+    const cell = Math.abs(values[row]) <= Number.MAX_SAFE_INTEGER ? values[row] : batch.cell(row, position);
+    tallies[entities[row]] = mergeTally(tallies[entities[row]], cell);
+  }
+}
+
 function idOf({ catalog, entities }: Reading, row: number): string | undefined {
   return catalog.entities[entities[row]]?.id || undefined;
 }
@@ -254,8 +269,8 @@ function reject(reading: Reading, row: number, reason: string, column?: number):
 }
 
 /** A date that only another order reads means that others like it were misread, so it cannot just be set aside. */
-function checkOrder({ table, binding: { time }, batch }: Reading, row: number): void {
-  if (time?.style.kind !== "written") return;
+function checkOrder({ table, binding: { time }, settings, batch }: Reading, row: number): void {
+  if (settings.timeFormat !== undefined || time?.style.kind !== "written") return;
   const text = batch.cell(row, time.column);
   const { orders } = readingsOf(text);
   if (!time.style.order || orders.length === 0 || orders.includes(time.style.order)) return;

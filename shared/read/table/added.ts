@@ -1,6 +1,5 @@
 // Columns that a file does not have, and its roles ask for.
 
-import { PLAIN } from "../cells/numbers.ts";
 import type { Roles } from "../roles/roles.ts";
 import { hasColumn } from "./columns.ts";
 import { fileStem, folded, wordsOf } from "./names.ts";
@@ -23,18 +22,11 @@ export function isOutcome(column: Column): boolean {
   return saysSuccess(column) || (/^[1-5]\d\d$/.test(column.example ?? "") && STATUS_NAME.test(wordsOf(column.name)));
 }
 
-const added = (name: string, kind: Column["kind"], origin: Column["origin"]): Column => ({
-  name,
-  kind,
-  origin,
-  numberStyle: PLAIN,
-});
-
 function withFailures(table: Table): Table {
   const outcome = table.columns.find(saysSuccess) ?? table.columns.find(({ name }) => STATUS_NAME.test(wordsOf(name)));
   if (!outcome) return table;
   const codeOf = (text: string): number => (text === "" ? 2 : Number(!/^(true|yes|[1-3]\d\d)$/i.test(text)));
-  return widened(table, [added(EVENT_FAILED, "number", "derived")], (batch) => {
+  return widened(table, [{ name: EVENT_FAILED, kind: "number", origin: "derived" }], (batch) => {
     const { codes, dictionary } = batch.texts(table.columns.indexOf(outcome));
     return [{ dictionary: ["0", "1", ""], codes: codes.map((code) => codeOf(dictionary[code])) }];
   });
@@ -46,9 +38,13 @@ export function withAddedColumns(table: Table, { id = [], value = [], eachRow }:
     asked.some((each) => folded(each) === name) && lacks(table, name) && !isEmpty(table);
   let wider = table;
   if (isWanted(FILE_COLUMN, id))
-    wider = withConstant(wider, added(FILE_COLUMN, "text", "folder"), fileStem(table.source.file.name));
+    wider = withConstant(
+      wider,
+      { name: FILE_COLUMN, kind: "text", origin: "folder" },
+      fileStem(table.source.file.name),
+    );
   if (eachRow && isWanted(EVENT_COUNT, value))
-    wider = withConstant(wider, added(EVENT_COUNT, "number", "derived"), "1");
+    wider = withConstant(wider, { name: EVENT_COUNT, kind: "number", origin: "derived" }, "1");
   return eachRow && isWanted(EVENT_FAILED, value) ? withFailures(wider) : wider;
 }
 
@@ -56,5 +52,5 @@ export function withAddedColumns(table: Table, { id = [], value = [], eachRow }:
 export function withBlankIds(table: Table, id: readonly string[] = []): Table {
   if (id.length === 0 || hasColumn(table, id.join(","))) return table;
   const names = id.filter((name) => folded(name) !== FILE_COLUMN && !hasColumn(table, name));
-  return names.reduce((wider, name) => withConstant(wider, added(name, "empty", "blank"), ""), table);
+  return names.reduce((wider, name) => withConstant(wider, { name, kind: "empty", origin: "blank" }, ""), table);
 }

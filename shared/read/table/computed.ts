@@ -5,7 +5,7 @@ import { Zone } from "../../core/zone.ts";
 import { indices } from "../../math/statistics.ts";
 import { namesIn, parseExpression, type SqlColumn } from "../../sql/expression.ts";
 import { type Batch, cellsIn, type TextColumn } from "../cells/batch.ts";
-import { numberReader, PLAIN } from "../cells/numbers.ts";
+import { numberReader } from "../cells/numbers.ts";
 import { timeReader } from "../cells/times.ts";
 import { folded } from "./names.ts";
 import { type Column, examplesOf, profile } from "./profile.ts";
@@ -50,9 +50,9 @@ export async function withDerived(table: Table, derivation: string, { timezone }
     const dictionary = texts.map((text) => (text.endsWith(".0") ? text.replace(/^(-?\d+)\.0$/, "$1") : text));
     return [{ dictionary, codes: Int32Array.from(indices(batch.rows)) }];
   };
-  const draft = widened(table, [{ name, kind: "empty", numberStyle: PLAIN }], cellsFor);
+  const draft = widened(table, [{ name, kind: "empty" }], cellsFor);
   const examples = (await examplesOf(draft.batches(), [...names, name]))?.at(-1) ?? [];
-  return { ...draft, columns: [...table.columns, { ...profile(name, examples, undefined), origin: "derived" }] };
+  return { ...draft, columns: [...table.columns, { ...profile(name, examples), origin: "derived" }] };
 }
 
 /** The columns that `--where` names and a table lacks. */

@@ -27,6 +27,9 @@ export async function joinedFile({ join, on }: Settings, inputs: Inputs): Promis
   return files[0];
 }
 
+/** `--on host=name` matches the input's `host` with the table's `name`. */
+const keysOn = ({ on = [] }: Settings): string[][] => on.map((key) => key.split("="));
+
 /** The last one that this thread read: a folder of many files joins each with the same table. */
 let latest: { readonly identity: string; readonly description: Description } | undefined;
 
@@ -34,19 +37,17 @@ let latest: { readonly identity: string; readonly description: Description } | u
 export async function withJoined(table: Table, inputs: Inputs, settings: Settings): Promise<Table> {
   const file = await joinedFile(settings, inputs);
   if (!file) return table;
-  // `--on host=name` matches the input's `host` with the table's `name`.
-  const keys = (settings.on ?? []).map((key) => key.split("="));
-  const theirs = keys.map(([own, other = own]) => other);
+  const keys = keysOn(settings).map(([own]) => own);
   const identity = JSON.stringify([file, settings]);
-  const description = latest?.identity === identity ? latest.description : await load(file, inputs, theirs, settings);
+  const description = latest?.identity === identity ? latest.description : await load(file, inputs, settings);
   latest = { identity, description };
   const { source } = table;
   source.remarks.merge(description.remarks);
   // A series may be named by its file or by its column, and then no column holds the key.
-  if (keys.length === 1 && lacks(table, keys[0][0])) return { ...table, description };
+  if (keys.length === 1 && lacks(table, keys[0])) return { ...table, description };
 
-  const positions = keys.map(([own]) => findColumns(table, [own], "--on")[0]);
-  const keysOf = keyReader(table, positions, settings);
+  const positions = keys.map((key) => findColumns(table, [key], "--on")[0]);
+  const keysOf = keyReader(table, positions, settings.timezone);
   const columns = description.columns.map((column) =>
     lacks(table, column.name) ? column : { ...column, name: `${fileStem(file.name)}.${column.name}` },
   );
@@ -55,12 +56,9 @@ export async function withJoined(table: Table, inputs: Inputs, settings: Setting
     const unmatched = indices(batch.rows).filter((row) => codes[row] === 0);
     const first = unmatched.findIndex((row) => !isNonDataRow(batch, row, table.dialect.columns));
     if (first >= 0) {
-      const key = quoted(positions.map((position) => batch.cell(unmatched[first], position)).join(","));
-      source.remarks.add(
-        noMatch(description),
-        `${source.file.name}, line ${batch.line(unmatched[first])}, ${key}`,
-        unmatched.length - first,
-      );
+      const key = positions.map((position) => batch.cell(unmatched[first], position)).join(",");
+      const place = `${source.file.name}, line ${batch.line(unmatched[first])}, ${quoted(key)}`;
+      source.remarks.add(noMatch(description), place, unmatched.length - first);
     }
     return description.cells.map((dictionary) => ({ dictionary, codes }));
   });
@@ -86,11 +84,7 @@ function noMatch({ file }: Description): string {
 }
 
 /** Each row's key. Times match as instants, however each file writes them. */
-function keyReader(
-  { columns }: Table,
-  positions: readonly number[],
-  { timezone }: Settings,
-): (batch: Batch) => string[] {
+function keyReader({ columns }: Table, positions: readonly number[], timezone: string): (batch: Batch) => string[] {
   const readers = positions.map((position): ((batch: Batch) => string[]) => {
     const { kind, name, timeStyle } = columns[position];
     if (!timeStyle || (kind !== "time" && !TIME_NAME.test(name))) return (batch) => cellsIn(batch, position);
@@ -103,22 +97,14 @@ function keyReader(
     readers.map((read) => read(batch)).reduce((keys, more) => keys.map((key, row) => `${key}\0${more[row]}`));
 }
 
-async function load(
-  file: InputFile,
-  inputs: Inputs,
-  keys: readonly string[],
-  settings: Settings,
-): Promise<Description> {
+async function load(file: InputFile, inputs: Inputs, settings: Settings): Promise<Description> {
+  const source = await openSource(file, inputs, settings.encoding);
   // Where the input's header and sheet are says nothing about this file's.
-  const table = await readTable(await openSource(file, inputs, settings.encoding), {
-    ...settings,
-    header: undefined,
-    sheet: undefined,
-  });
+  const table = await readTable(source, { ...settings, header: undefined, sheet: undefined });
   if (isEmpty(table)) throw new InputError(`${file.name} has no rows for --join. Check the export.`);
-  const positions = keys.map((key) => findColumns(table, [key], "--on")[0]);
+  const positions = keysOn(settings).map(([own, other = own]) => findColumns(table, [other], "--on")[0]);
   const others = indices(table.columns.length).filter((i) => !positions.includes(i) && !table.columns[i].origin);
-  const keysOf = keyReader(table, positions, settings);
+  const keysOf = keyReader(table, positions, settings.timezone);
   const cells = others.map(() => [""]);
   const rowByKey = new Map<string, number>();
   const remarks = new Remarks();
@@ -142,7 +128,7 @@ async function load(
     }
   }
   const columns = others.map((i): Column => ({ ...table.columns[i], origin: "join", numberStyle: PLAIN }));
-  return { file: file.name, columns, cells, rowByKey, remarks: remarks.merge(table.source.remarks.list()).list() };
+  return { file: file.name, columns, cells, rowByKey, remarks: remarks.merge(source.remarks.list()).list() };
 }
 
 /** Numbers are written again plainly, since the table's decimal mark and units need not be the input's. */

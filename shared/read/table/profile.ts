@@ -71,7 +71,7 @@ function filledRows(numbers: Float64Array): number[] {
 }
 
 /** What a column holds. Its decimal mark and its order of day and month are settled afterwards. */
-export function profile(name: string, examples: readonly string[], timeFormat: string | undefined): Column {
+export function profile(name: string, examples: readonly string[], timeFormat?: string): Column {
   if (examples.length === 0) return { name, kind: "empty", numberStyle: PLAIN };
   const most = (count: number): boolean => 2 * count > examples.length;
   const pattern = timeFormat?.includes("%") ? timeFormat : undefined;

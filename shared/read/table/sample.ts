@@ -108,10 +108,6 @@ export function pooled(first: Sampled, others: readonly Sampled[]): Sampled {
     const own = first.columns.map(({ name }) => byName.get(folded(name)));
     return own.every((cells) => cells !== undefined) ? [own] : [];
   });
-  if (alike.length === 0) return first;
-  return {
-    ...first,
-    sample: first.sample.map((cells, i) => cells.concat(...alike.map((own) => own[i]))),
-    isWhole: false,
-  };
+  const sample = first.sample.map((cells, i) => cells.concat(...alike.map((own) => own[i])));
+  return alike.length === 0 ? first : { ...first, sample, isWhole: false };
 }

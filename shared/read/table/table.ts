@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.ts";
 import type { Settings } from "../../core/settings/index.ts";
 import { quoted } from "../../core/wording.ts";
 import { type Batch, perDistinctText, type TextColumn } from "../cells/batch.ts";
-import { parseNumber } from "../cells/numbers.ts";
+import { PLAIN, parseNumber } from "../cells/numbers.ts";
 import type { Dialect, Format, Part } from "../formats/format.ts";
 import { FORMATS } from "../formats/index.ts";
 import type { Remark } from "../points/remarks.ts";
@@ -108,17 +108,18 @@ function formatOf(source: Source): Format {
 
 export function withFolderColumns(table: Table): Table {
   const fields = [...folderFields(table.source.file.name)].filter(([key]) => lacks(table, key));
-  const columnOf = (key: string, text: string): Column => ({
-    ...profile(key, text ? [text] : [], undefined),
-    origin: "folder",
-  });
-  return fields.reduce((wider, [key, text]) => withConstant(wider, columnOf(key, text), text), table);
+  return fields.reduce(
+    (wider, [key, text]) => withConstant(wider, { ...profile(key, text ? [text] : []), origin: "folder" }, text),
+    table,
+  );
 }
 
 export const lacks = ({ columns }: Table, wanted: string): boolean =>
   !columns.some(({ name }) => folded(name) === folded(wanted));
 
-export function withConstant(table: Table, column: Column, text: string): Table {
+type Added = Pick<Column, "name" | "kind"> & Partial<Column>;
+
+export function withConstant(table: Table, column: Added, text: string): Table {
   const dictionary = [text];
   return widened(table, [column], ({ rows }) => [{ dictionary, codes: new Int32Array(rows) }]);
 }
@@ -126,7 +127,7 @@ export function withConstant(table: Table, column: Column, text: string): Table 
 /** A table with further columns, whose cells `cellsFor` gives for each batch. Their numbers are written plainly. */
 export function widened(
   table: Table,
-  columns: readonly Column[],
+  columns: readonly Added[],
   cellsFor: (batch: Batch) => readonly TextColumn[] | Promise<readonly TextColumn[]>,
 ): Table {
   const width = table.columns.length;
@@ -148,7 +149,7 @@ export function widened(
       };
     }
   }
-  return { ...table, columns: [...table.columns, ...columns], batches };
+  return { ...table, columns: [...table.columns, ...columns.map((one) => ({ numberStyle: PLAIN, ...one }))], batches };
 }
 
 /** A column that may be used: one that is in no doubt. */

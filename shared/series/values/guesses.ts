@@ -102,20 +102,14 @@ export function guessMeanings({ metrics, events }: Evidence, settings: Settings 
 }
 
 /** Gives what is to be done with one metric's values. */
-export function meaningsIn({
-  counters,
-  codes,
-}: Guesses): (metric: string) => { counter?: Counter; codes: readonly number[] } {
-  const counterOf = new Map(counters.map((counter) => [counter.metric, counter]));
-  const codesOf = new Map(codes.map(({ metric, values }) => [metric, values]));
+export function meaningsIn(guesses: Guesses): (metric: string) => { counter?: Counter; codes: readonly number[] } {
+  const counterOf = new Map(guesses.counters.map((counter) => [counter.metric, counter]));
+  const codesOf = new Map(guesses.codes.map(({ metric, values }) => [metric, values]));
   return (metric) => ({ counter: counterOf.get(metric), codes: codesOf.get(metric) ?? [] });
 }
 
-const named = (metrics: readonly string[]): string =>
-  listed(
-    metrics.map((metric) => (metric === "" ? "the input" : quoted(metric))),
-    4,
-  );
+const nameOf = (metric: string): string => (metric === "" ? "the input" : quoted(metric));
+const named = (metrics: readonly string[]): string => listed(metrics.map(nameOf), 4);
 
 /** One warning for each kind of guess that changed this input's values, with the flag that undoes it. */
 export function describeGuesses(guesses: Guesses, { metrics, events }: Evidence, settings: Settings): string[] {
@@ -138,11 +132,8 @@ export function describeGuesses(guesses: Guesses, { metrics, events }: Evidence,
       `Read ${listed(codes)} as "no reading" in ${named([...new Set(found.map(({ metric }) => metric))])}, ${counted(sum(found.map(({ count }) => count)), "time")}, since ${codes.length === 1 ? "it lies" : "they lie"} far outside the other values. --missing none keeps every value.`,
     );
   }
-  return warnings.concat(
-    events && guesses.events
-      ? describeEvents(events, guesses.events, names, settings)
-      : doubtSpacing(metrics, settings),
-  );
+  if (events && guesses.events) return [...warnings, ...describeEvents(events, guesses.events, names, settings)];
+  return [...warnings, ...doubtSpacing(metrics, settings)];
 }
 
 /** Points at irregular times can mean three things, and the data does not say which. So this only names the flags. */

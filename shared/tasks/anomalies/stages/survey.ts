@@ -7,7 +7,7 @@ import { Scratch } from "../../../analysis/scratch.ts";
 import { DAY, HOUR } from "../../../core/duration.ts";
 import { measureOf } from "../../../core/units.ts";
 import { holidaysIn } from "../../../engine/holidays.ts";
-import { ASSEMBLED, readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { ASSEMBLED, readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import { mergeGroupCounts } from "../../../engine/input/groups.ts";
 import type { Manifest } from "../../../engine/input/plan.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -30,7 +30,7 @@ export async function survey(state: RunState, stores: Stores, manifest: Manifest
   if (shards.every(({ extent }) => extent === null)) return null;
   const extent = wholeExtent(shards);
   const [from, until] = [extent.first.value, extent.last.value];
-  const sample = await readSample(state, shards, stores);
+  const [sample] = await readSamples(state, shards, stores);
   const regridding = regriddingOf(sample, extent, manifest);
   const step = regridding?.grid.step ?? usualStep(sample, true);
   // On a grid of the whole input, a sampled chunk would be mostly empty.

@@ -3,7 +3,7 @@ import { EmptyInputError, InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
 import { Zone } from "../../../core/zone.ts";
-import { readSample, wholeExtent } from "../../../engine/input/assemble.ts";
+import { readSamples, wholeExtent } from "../../../engine/input/assemble.ts";
 import { planWholeSeries } from "../../../engine/input/whole-series.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../../engine/reject-summary.ts";
 import { Slot } from "../../../engine/scratch.ts";
@@ -56,7 +56,7 @@ export async function planCorrelating(request: CheckedRequest, stores: Stores): 
 export async function fixClock(state: RunState, stores: Stores): Promise<RunState> {
   const { manifest, shards } = await surveyShards<CorrelateSettings>(state, stores);
   const { settings, dated, inputs } = manifest;
-  const sample = await readSample(state, shards, stores);
+  const [sample] = await readSamples(state, shards, stores);
   const series = sum(shards.map(({ chunks }) => chunks));
   if (series === 1) {
     throw new EmptyInputError(

@@ -7,7 +7,7 @@ import { Catalog } from "../../../read/points/catalog.ts";
 import { timesOf } from "../../../read/points/points.ts";
 import type { Reject } from "../../../read/points/rejects.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
-import { type Findings, SplitReader } from "../../../read/split-reader.ts";
+import { type Findings, splitReader } from "../../../read/split-reader.ts";
 import { numbered } from "../../../stores/keys.ts";
 import type { ByteRange, Stores } from "../../../stores/stores.ts";
 import { Collector } from "../statistics/collector.ts";
@@ -82,7 +82,7 @@ export async function sketch(state: RunState, split: number, { objects, inputs }
       if (pages[page].length > 0) spills.push({ page, split, spill, range });
   }
 
-  const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => catalog });
+  const reader = splitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => catalog });
   for (const piece of await readSplit(objects, state, await MANIFEST.get(objects, state), split)) {
     const { file } = piece;
     const { extent, sift } = lateEventFilter(file.name, drop, earlier.get(file.key));

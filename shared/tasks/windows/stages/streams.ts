@@ -5,7 +5,7 @@ import { quantile } from "../../../math/statistics.ts";
 import { Catalog } from "../../../read/points/catalog.ts";
 import { timesOf } from "../../../read/points/points.ts";
 import type { Roles } from "../../../read/roles/roles.ts";
-import { SplitReader } from "../../../read/split-reader.ts";
+import { splitReader } from "../../../read/split-reader.ts";
 import { isRegular } from "../../../series/step.ts";
 import type { InputFile, Inputs } from "../../../stores/stores.ts";
 
@@ -20,7 +20,7 @@ export async function areUnrelated(
   settings: Settings,
 ): Promise<boolean> {
   if (files.length < 2 || roles.id.length > 0) return false;
-  const reader = new SplitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => new Catalog() });
+  const reader = splitReader(inputs, { roles, settings, skipAttributes: true, catalog: () => new Catalog() });
   const samples: Record<"from" | "to" | "low" | "high", number>[] = [];
   for (const file of files.slice(0, FILES_SAMPLED)) {
     for await (const { columns } of reader.read({ file })) {
