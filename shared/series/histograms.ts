@@ -27,7 +27,7 @@ export function bucketsAmong(all: readonly Series[], roles: Roles): BucketSeries
 }
 
 /** The labels of the histogram that a bucket is pooled into. `kept` has those of the metrics whose workloads are known. */
-export function pooledLabels({ series, labels }: BucketSeries, kept: ReadonlyMap<string, WorkloadLabels>): Labels {
+function pooledLabels({ series, labels }: BucketSeries, kept: ReadonlyMap<string, WorkloadLabels>): Labels {
   return workloadOf(labels, kept.get(series.metric) ?? labelsByConvention([{ labels }]));
 }
 

@@ -1,3 +1,4 @@
+import { sum } from "d3-array";
 import { InputError } from "../core/errors.ts";
 import type { Settings } from "../core/settings/index.ts";
 import { flagOf } from "../core/wording.ts";
@@ -5,7 +6,7 @@ import type { Attributes } from "../read/points/attributes.ts";
 
 // In the table layout a chunk is one record. Its columns arrive as attributes, and are encoded here.
 
-/** What some records hold in one column. Censuses merge. */
+/** What some records hold in one column. */
 export interface ColumnCounts {
   readonly count: number;
   /** Whether every value is a number. */
@@ -51,26 +52,16 @@ export function countColumn(records: readonly Attributes[], name: string): Colum
   };
 }
 
-export function mergeColumnCounts(a: ColumnCounts, b: ColumnCounts): ColumnCounts {
-  const count = a.count + b.count;
-  const [shift, share] = [b.mean - a.mean, b.count / (count || 1)];
-  return {
-    count,
-    numeric: a.numeric && b.numeric,
-    mean: a.mean + shift * share,
-    squares: a.squares + b.squares + shift * shift * a.count * share,
-    levels: commonest([...a.levels, ...b.levels]),
-  };
-}
-
-export function fitField(
-  name: string,
-  { count, numeric, mean, squares, levels }: ColumnCounts,
-  { normalize }: Settings,
-): Field {
-  if (!numeric) return { name, levels: levels.slice(0, MAX_LEVELS).map(([level]) => level) };
+/** From each shard's counts of the column. */
+export function fitField(name: string, shards: readonly ColumnCounts[], { normalize }: Settings): Field {
+  const levels = shards.map((own) => own.levels).reduce((a, b) => commonest(a.concat(b)));
+  if (!shards.every(({ numeric }) => numeric))
+    return { name, levels: levels.slice(0, MAX_LEVELS).map(([level]) => level) };
   if (normalize === "none") return { name, centre: 0, scale: 1 };
   if (levels.length === 1) return { name, centre: Number(levels[0][0]), scale: 1 };
+  const count = sum(shards, (own) => own.count);
+  const mean = sum(shards, (own) => own.mean * (own.count / count));
+  const squares = sum(shards, (own) => own.squares + own.count * (own.mean - mean) ** 2);
   // The last digits depend on how the records were sharded, and must not reach the result.
   const scale = Number(Math.sqrt(squares / (count - 1)).toPrecision(8));
   return { name, centre: Math.round((1024 * mean) / scale) * (scale / 1024), scale };

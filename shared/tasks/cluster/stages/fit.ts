@@ -21,7 +21,7 @@ import { doubles } from "../../../math/pooled.ts";
 import type { Chunk } from "../../../series/chunk.ts";
 import { curveLength, toCurve } from "../../../series/curve.ts";
 import { type Grid, tableGrid } from "../../../series/grid.ts";
-import { fitField, mergeColumnCounts } from "../../../series/records.ts";
+import { type ColumnCounts, fitField } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { chooseGrouping, nameGroupsIn, type SampledGroup, sampleGroups } from "../grouping.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
@@ -169,11 +169,8 @@ function fitGroup(
 }
 
 function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: readonly Assembled[]): Grid {
-  return tableGrid(
-    measures.map((name, i) =>
-      fitField(name, shards.map(({ columnCounts }) => columnCounts[i]).reduce(mergeColumnCounts), settings),
-    ),
-  );
+  const countsOf = (column: number): ColumnCounts[] => shards.map(({ columnCounts }) => columnCounts[column]);
+  return tableGrid(measures.map((name, i) => fitField(name, countsOf(i), settings)));
 }
 
 function prepareSample(
