@@ -71,7 +71,10 @@ export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): num
 
 /** `squaredDistance` between a row of one matrix and a row of another. */
 export function squaredRowDistance(a: Matrix, rowOfA: number, b: Matrix, rowOfB: number): number {
-  return squaredDistance(rowOf(a, rowOfA), rowOf(b, rowOfB));
+  let total = 0;
+  for (let i = rowOfA * a.columns, j = rowOfB * b.columns; i < (rowOfA + 1) * a.columns; i++, j++)
+    total += (a.data[i] - b.data[j]) * (a.data[i] - b.data[j]);
+  return total;
 }
 
 /** Counts different rows, up to `enough`. */
