@@ -7,18 +7,27 @@ import { doublesFrom } from "./pooled.ts";
 /** An array is copied into the kernel this many values at a time. */
 const PIECE = 4096;
 
-const { call, arrays } = kernel.instantiate({ piece: [Float64Array, PIECE], summary: [Float64Array, 6] });
-const { piece, summary } = arrays;
+const { call, arrays } = kernel.instantiate({
+  piece: [Float64Array, PIECE],
+  centres: [Float64Array, PIECE],
+  floats: [Float32Array, PIECE],
+  summary: [Float64Array, 6],
+});
+const { piece, centres, floats, summary } = arrays;
 /** Places in the summary. */
 const [COUNT, SUM, SQUARES, SIZES, MIN, MAX] = [0, 1, 2, 3, 4, 5];
 
-/** Leaves in `summary` that of the values which are not NaN. */
-function summarize(values: Floats, centre = 0): void {
-  for (let from = 0; from === 0 || from < values.length; from += PIECE) {
-    const part = values.length <= PIECE ? values : values.subarray(from, from + PIECE);
-    piece.set(part);
-    call.summarize(part.length, centre, from === 0);
-  }
+/** Copies the piece that starts at `from`, and returns its length. */
+function load(into: Float64Array, values: Floats, from: number): number {
+  into.set(values.length <= PIECE ? values : values.subarray(from, from + PIECE));
+  return Math.min(PIECE, values.length - from);
+}
+
+/** Leaves in `summary` that of the values which are not NaN. A `centre` is given only on a second pass over the same. */
+function summarize(values: Floats, centre?: number): void {
+  const isLoaded = centre !== undefined && values.length <= PIECE;
+  for (let from = 0; from === 0 || from < values.length; from += PIECE)
+    call.summarize(isLoaded ? values.length : load(piece, values, from), centre ?? 0, from === 0);
 }
 
 export interface Moments {
@@ -126,8 +135,26 @@ export function writeFloats(
   origin = 0,
   factor = 1,
 ): void {
-  for (let i = 0; i < values.length; i++) {
-    const value = (values[i] - origin) * factor;
-    out[at + i] = Math.abs(value) > limit ? Math.sign(value) * limit : value;
+  for (let from = 0; from < values.length; from += PIECE) {
+    const count = load(piece, values, from);
+    call.narrow(count, origin, factor, limit);
+    out.set(floats.subarray(0, count), at + from);
+  }
+}
+
+/** Like `writeFloats`, for the values' offsets from a centre, divided by `scale` and rounded to multiples of `step`. */
+export function writeRounded(
+  values: Float64Array,
+  { centre, scale }: { readonly centre: Float64Array; readonly scale: number },
+  { step, limit }: { readonly step: number; readonly limit: number },
+  out: Float32Array,
+  at: number,
+): void {
+  for (let from = 0; from < values.length; from += PIECE) {
+    const count = load(piece, values, from);
+    load(centres, centre, from);
+    call.round(count, 1 / step / scale);
+    call.narrow(count, 0, step, limit);
+    out.set(floats.subarray(0, count), at + from);
   }
 }

@@ -1,7 +1,7 @@
 import { addScaled, dot, squaredDistance } from "../../math/matrix.ts";
 import { doublesFrom } from "../../math/pooled.ts";
 import { median } from "../../math/statistics.ts";
-import { moments } from "../../math/vectors.ts";
+import { moments, writeRounded } from "../../math/vectors.ts";
 import type { ClusteringOptions } from "./options.ts";
 
 /**
@@ -16,11 +16,9 @@ export interface Scaler {
 
 /**
  * Vectors are rounded to multiples of 2^-20. Float64 sums of such numbers are exact up to 2^33, so centroids do not
- * depend on the order of the points or on how they were sharded.
+ * depend on the order of the points or on how they were sharded. The limit keeps the wildest square finite in float32.
  */
-const RESOLUTION = 2 ** 20;
-/** Keeps the square of the wildest value finite in float32. */
-const FARTHEST = 1e15;
+const ROUNDING = { step: 2 ** -20, limit: 1e15 };
 const ROWS_FOR_CENTRE = 101;
 
 /** By medians, so that one wild series does not cost all others their precision. */
@@ -49,12 +47,8 @@ export function fitSharedScaler(
 }
 
 /** Writes to `out` from `at` on. */
-export function toVector({ centre, scale }: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
-  const factor = RESOLUTION / scale;
-  for (let i = 0; i < features.length; i++) {
-    const rounded = Math.floor((features[i] - centre[i]) * factor + 0.5) / RESOLUTION;
-    out[at + i] = Math.max(-FARTHEST, Math.min(FARTHEST, rounded));
-  }
+export function toVector(scaler: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
+  writeRounded(features, scaler, ROUNDING, out, at);
 }
 
 export function toFeatures({ centre, scale }: Scaler, vector: Float32Array): Float64Array {

@@ -1,4 +1,4 @@
-// The sums behind a mean, a deviation and a range, two values at a time.
+// Sums and conversions, two values at a time. In JavaScript they add a twentieth to `bench/job`.
 
 import { Doubles, Pointer, total } from "./basics.as";
 
@@ -35,4 +35,24 @@ export function summarize(count: usize, centre: f64, first: bool): void {
   summary[3] += total(sizes);
   summary[4] = min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
   summary[5] = max(f64x2.extract_lane(greatest, 0), f64x2.extract_lane(greatest, 1));
+}
+
+export let centres: Pointer;
+export let floats: Pointer;
+
+/** Writes each value less `origin` and times `factor` as a float, none farther from 0 than `limit`. NaN stays NaN. */
+export function narrow(count: usize, origin: f64, factor: f64, limit: f64): void {
+  for (let i: usize = 0; i < count; i += 2) {
+    const scaled = f64x2.mul(f64x2.sub(v128.load(piece + (i << 3)), f64x2.splat(origin)), f64x2.splat(factor));
+    const within = f64x2.pmax(f64x2.pmin(scaled, f64x2.splat(limit)), f64x2.splat(-limit));
+    v128.store64_lane(floats + (i << 2), f32x4.demote_f64x2_zero(within), 0);
+  }
+}
+
+/** In place, each value less its centre and times `factor`, to the nearest whole number. */
+export function round(count: usize, factor: f64): void {
+  for (let at: usize = 0; at < count << 3; at += 16) {
+    const offsets = f64x2.mul(f64x2.sub(v128.load(piece + at), v128.load(centres + at)), f64x2.splat(factor));
+    v128.store(piece + at, f64x2.floor(f64x2.add(offsets, f64x2.splat(0.5))));
+  }
 }
