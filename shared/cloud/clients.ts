@@ -2,7 +2,7 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { dynamoModels } from "../stores/dynamo.ts";
 import { s3Objects } from "../stores/s3.ts";
-import { S3Inputs } from "../stores/s3-inputs.ts";
+import { type S3Inputs, s3Inputs } from "../stores/s3-inputs.ts";
 import type { Stores } from "../stores/stores.ts";
 import type { Deployment } from "./deployment.ts";
 
@@ -28,6 +28,6 @@ export function cloudStores({ inputBucket, resultsBucket, table }: Deployment): 
     dynamo,
     objects: s3Objects(s3, resultsBucket),
     models: dynamoModels(dynamo, table),
-    inputs: new S3Inputs(s3, inputBucket),
+    inputs: s3Inputs(s3, inputBucket),
   };
 }

@@ -2,15 +2,11 @@ import { readFileSync } from "node:fs";
 import { unescape as unescaped } from "node:querystring";
 import { errorCode, InputError } from "../core/errors.ts";
 
-/** What proves to a Prometheus server who is asking. It goes into requests, and nowhere else. */
-interface Credentials {
-  readonly headers: Headers;
-  /** For a server's own words, which may quote the request. */
-  redact(text: string): string;
-}
-
-/** Each variable may instead be in a file, which the variable of the same name with `_FILE` names. */
-export function credentialsFor(url: URL, environment: NodeJS.ProcessEnv): Credentials {
+/**
+ * What proves to a Prometheus server who is asking. It goes into requests, and `redact` takes it out of a server's own
+ * words. Each variable may instead be in a file, which the variable of the same name with `_FILE` names.
+ */
+export function credentialsFor(url: URL, environment: NodeJS.ProcessEnv) {
   const token = read(environment, "PROMETHEUS_TOKEN");
   const user = read(environment, "PROMETHEUS_USER") ?? unescaped(url.username);
   const password = read(environment, "PROMETHEUS_PASSWORD") ?? unescaped(url.password);
@@ -37,7 +33,7 @@ export function credentialsFor(url: URL, environment: NodeJS.ProcessEnv): Creden
   }
   // A value of a few characters is no secret, and is in any text. The longest go first, since one may hold another.
   const hidden = secrets.filter(({ length }) => length >= 4).sort((a, b) => b.length - a.length);
-  return { headers, redact: (text) => hidden.reduce((rest, secret) => rest.replaceAll(secret, "***"), text) };
+  return { headers, redact: (text: string) => hidden.reduce((rest, secret) => rest.replaceAll(secret, "***"), text) };
 }
 
 function read(environment: NodeJS.ProcessEnv, name: string): string | undefined {

@@ -64,7 +64,8 @@ export function fileSaver(
     const grid: Grid = { start: floorTo(start, period), step, steps: period / step };
     const stem = `${prefix}${folder}/${timeText(grid.start).replaceAll(":", "")}`;
     if (known.stem !== stem) known = { stem, members: new Map() };
-    for (let [number, left] = [1, additions]; left.length > 0; number++) {
+    let left = additions.filter(({ values }) => values.some(Number.isFinite));
+    for (let number = 1; left.length > 0; number++) {
       const key = number === 1 ? `${stem}.csv` : `${stem}-${number}.csv`;
       const members = known.members.get(key);
       if (members && !left.some(({ id }) => members.has(id))) continue;
@@ -93,11 +94,7 @@ export function fileSaver(
       for (const { start, end } of divide(span, period)) {
         const [from, to] = [(start - span.start) / step, (end - span.start) / step];
         const additions = rows.map((row) => ({ ...row, values: row.values.subarray(from, to) }));
-        await addToPeriod(
-          folder,
-          additions.filter(({ values }) => values.some(Number.isFinite)),
-          start,
-        );
+        await addToPeriod(folder, additions, start);
       }
     }
   };
@@ -127,9 +124,8 @@ function format(rows: Row[], { start, step, steps }: Grid): Uint8Array {
   const labels = new Set(rows.flatMap(({ names }) => [...names.keys()]));
   const columns = [...new Set([LABELLED.labels, LABELLED.metric, ...[...labels].sort()])];
   const used = [...Array(steps).keys()].filter((i) => rows.some(({ values }) => !Number.isNaN(values[i])));
-  const header = stringify([[...columns, ...used.map((i) => timeText(start + i * step))]], {
-    quoted_match: /[^\w.:-]/,
-  });
+  const times = used.map((i) => timeText(start + i * step));
+  const header = stringify([[...columns, ...times]], { quoted_match: /[^\w.:-]/ });
   const body = rows.map(({ names, values }) => {
     const texts = stringify([columns.map((name) => names.get(name) ?? "")], QUOTING_ALL);
     // Numbers need no quoting, and there are hundreds of them for each text.

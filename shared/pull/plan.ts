@@ -1,7 +1,7 @@
 import { DAY, formatDuration, HOUR, MINUTE, parseDuration } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import { type Destination, filePeriod } from "./files.ts";
-import { loadProgress, type PullProgress, progressKey } from "./progress.ts";
+import { loadProgress, progressKey } from "./progress.ts";
 import type { RangeSettings } from "./settings.ts";
 import type { MetricSource, Query, Warn } from "./source.ts";
 import { ceilTo, divide, floorTo, type Span, uncovered, union } from "./spans.ts";
@@ -34,19 +34,10 @@ export interface Piece extends Span {
   readonly after?: string;
 }
 
-export interface PullPlan {
-  readonly step: number;
-  readonly span: Span;
-  /** Points after this time may still arrive or change, so the next pull asks for them again. */
-  settledUntil(spacing: number): number;
-  readonly queries: readonly Query[];
-  /** Query by query, oldest first. */
-  readonly pieces: readonly Piece[];
-  readonly progress: PullProgress;
-}
+export type PullPlan = Awaited<ReturnType<typeof planPull>>;
 
-/** Works out what the destination lacks. It fetches no points and writes nothing. */
-export async function planPull(request: PullRequest, warn: Warn): Promise<PullPlan> {
+/** Works out what the destination lacks: `pieces`, query by query and oldest first. It fetches no points and writes nothing. */
+export async function planPull(request: PullRequest, warn: Warn) {
   const { source, range, destination, now } = request;
   const until = Math.min(now, request.until ?? now);
   const since = until - parseDuration(range.last);
@@ -66,6 +57,7 @@ export async function planPull(request: PullRequest, warn: Warn): Promise<PullPl
     warn(`${source.origin} keeps points ${every} apart for only ${kept}, so nothing older is pulled.`);
   }
   const span = { start: Math.max(floorTo(since, step), ceilTo(oldest, step)), end: source.endAt(until, step) };
+  /** Points after this time may still arrive or change, so the next pull asks for them again. */
   const settledUntil = (spacing: number): number => {
     const usual = Math.max(DEFAULT_LATE, 3 * step, 3 * Math.min(spacing, LONGEST_SPACING));
     return floorTo(now - (range.late === undefined ? usual : parseDuration(range.late)), step);

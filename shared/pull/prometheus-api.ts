@@ -3,7 +3,7 @@ import { MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted, shortened } from "../core/wording.ts";
 import { credentialsFor } from "./credentials.ts";
-import { type Body, readBody, type TakeSeries } from "./prometheus-reply.ts";
+import { readBody, type TakeSeries } from "./prometheus-reply.ts";
 import type { Span } from "./spans.ts";
 
 export type RangeReply =
@@ -119,8 +119,10 @@ export function prometheusApi(
     throw new SeriesFlockError(`${address} cannot be reached (${reason}). ${cure}`);
   }
 
+  type Exchange = Awaited<ReturnType<typeof exchange>>;
+
   /** Redirects are followed here, since `fetch` would pass extra headers on to any host. */
-  async function exchange(parameters: URLSearchParams, take: TakeSeries): Promise<Exchange> {
+  async function exchange(parameters: URLSearchParams, take: TakeSeries) {
     const isLong = String(parameters).length > LONGEST_GET;
     const controller = new AbortController();
     // Only the waits count, and not the time that `take` needs.
@@ -130,6 +132,7 @@ export function prometheusApi(
     };
     let url = new URL(endpoint);
     for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
+    /** The other origin that answered, after a redirect. */
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const headers = movedTo ? undefined : secretHeaders;
@@ -149,12 +152,4 @@ export function prometheusApi(
     }
     throw new InputError(`${address} redirects more than ${MOST_REDIRECTS} times. Check --url.`);
   }
-}
-
-interface Exchange {
-  readonly status: number;
-  readonly body: Body;
-  readonly retryAfter: number;
-  /** The other origin that answered, after a redirect. */
-  readonly movedTo?: string;
 }

@@ -40,17 +40,14 @@ function rangeQuery(api: PrometheusApi, { promql, alias }: Expression, warn: War
   let mostSteps = Number.POSITIVE_INFINITY;
 
   const fetch: Query["fetch"] = async ({ span, step, save }) => {
-    const found = new Map<string, PulledSeries>();
+    const [found, steps] = [new Map<string, PulledSeries>(), (span.end - span.start) / step];
     const take: TakeSeries = async ({ metric: labels, values: points = [], histograms }) => {
       const key = JSON.stringify(Object.entries(labels).sort());
       if (!found.has(key) && found.size === SERIES_AT_ONCE) {
         await save([...found.values()]);
         found.clear();
       }
-      const series = found.get(key) ?? {
-        ...nameSeries({ promql, alias }, labels),
-        values: blankValues((span.end - span.start) / step),
-      };
+      const series = found.get(key) ?? { ...nameSeries({ promql, alias }, labels), values: blankValues(steps) };
       found.set(key, series);
       for (const [seconds, text] of points) {
         if (text.endsWith("Inf")) warn(`${name} has infinite values, which were left out.`);

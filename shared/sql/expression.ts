@@ -97,16 +97,12 @@ async function loadBlock(connection: Connection, rows: number, columns: readonly
   appender.closeSync();
 }
 
-interface ParsedStatement {
-  readonly node: { readonly select_list?: unknown[] };
-}
-
 /** The columns that an expression refers to. DuckDB parses it, and it must be a single expression over one row. */
 export async function namesIn(sql: string, origin: string, timezone: string): Promise<string[]> {
   using connection = await connectIn(timezone);
-  const parse = async (select: string): Promise<ParsedStatement[]> => {
+  const parse = async (select: string): Promise<{ node: { select_list?: unknown[] } }[]> => {
     const result = await connection.runAndReadAll("SELECT json_serialize_sql($1::VARCHAR)", [select]);
-    const parsed = JSON.parse(String(result.value(0, 0))) as { error_message?: string; statements: ParsedStatement[] };
+    const parsed = JSON.parse(String(result.value(0, 0)));
     if (parsed.error_message) throw new InputError(`${origin} is not an SQL expression: ${parsed.error_message}.`);
     return parsed.statements;
   };

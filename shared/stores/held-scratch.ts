@@ -3,8 +3,8 @@ import { mapReads } from "./reads.ts";
 import type { ObjectStore } from "./stores.ts";
 
 /**
- * Keeps scratch objects in memory, for stages that all run in one process and neither list them nor lend them as files. Everything else
- * goes to the store. `release` hands what is held to the store too, where other processes find it.
+ * Keeps scratch objects in memory, for stages that all run in one process and neither list them nor lend them as files.
+ * Everything else goes to the store. `release` hands what is held to the store too, where other processes find it.
  */
 export function holdingScratch(store: ObjectStore): ObjectStore & { release(): Promise<void> } {
   const held = new Map<string, Uint8Array>();

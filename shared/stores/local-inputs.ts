@@ -40,7 +40,11 @@ export class LocalInputs implements Inputs {
   }
 
   async *stream(file: InputFile, { start, end }: ByteRange = { start: 0, end: file.size }): AsyncIterable<Uint8Array> {
-    const descriptor = open(file);
+    const descriptor = explained(
+      () => openSync(file.key, "r"),
+      `${file.name} cannot be opened`,
+      "Check its permissions.",
+    );
     try {
       const stop = Math.min(end, file.size);
       const piece = Buffer.allocUnsafeSlow(Math.min(PIECE_BYTES, Math.max(0, stop - start)));
@@ -56,16 +60,9 @@ export class LocalInputs implements Inputs {
   }
 }
 
-function open(file: InputFile): number {
-  try {
-    return openSync(file.key, "r");
-  } catch (cause) {
-    throw new InputError(`${file.name} cannot be opened (${errorMessage(cause)}). Check its permissions.`, { cause });
-  }
-}
-
 async function expand(pattern: string): Promise<string[]> {
-  const found = statIfPresent(pattern);
+  const stat = () => statSync(pattern, { throwIfNoEntry: false });
+  const found = explained(stat, `${pattern} cannot be read`, "Check the path.");
   if (found && !found.isDirectory()) return [pattern];
   const { glob, isDynamicPattern } = await import("tinyglobby");
   if (found) {
@@ -79,10 +76,11 @@ async function expand(pattern: string): Promise<string[]> {
   return names;
 }
 
-function statIfPresent(path: string): ReturnType<typeof statSync> {
+/** Words a failure of the file system as something about the input that the user can cure. */
+function explained<T>(action: () => T, fault: string, cure: string): T {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return action();
   } catch (cause) {
-    throw new InputError(`${path} cannot be read (${errorMessage(cause)}). Check the path.`, { cause });
+    throw new InputError(`${fault} (${errorMessage(cause)}). ${cure}`, { cause });
   }
 }

@@ -27,9 +27,8 @@ export function outline(item: unknown, keep: Keep): unknown {
     if (isPlainList(item)) return item;
     const keys = item.length >= LEAST_RECORDS ? commonKeys(item) : undefined;
     if (!keys) return item.map((element) => outline(element, keep));
-    return {
-      $records: [item.length, Object.fromEntries(keys.map((key) => [key, outline(columnOf(item, key), keep)]))],
-    };
+    const columns = keys.map((key) => [key, outline(columnOf(item, key), keep)]);
+    return { $records: [item.length, Object.fromEntries(columns)] };
   }
   // A copy by spreading keeps a key such as __proto__ as data.
   const copy: Fields = { ...item };

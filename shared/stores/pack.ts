@@ -35,10 +35,8 @@ export function packParts(value: unknown, check: Check): Uint8Array[] {
   head.writeUInt32LE(jsonBytes, 12);
   head.write(json, HEADER_BYTES);
   const headSum = crc32(head.subarray(CHECKED_FROM));
-  head.writeUInt32LE(
-    check === "all" ? parts.reduce((sum, part) => crc32(part, sum), headSum) : (headSum + offset) % 2 ** 32,
-    8,
-  );
+  const sum = check === "all" ? parts.reduce((sum, part) => crc32(part, sum), headSum) : (headSum + offset) % 2 ** 32;
+  head.writeUInt32LE(sum, 8);
   return [head, ...parts];
 }
 
@@ -55,11 +53,8 @@ export function unpack<T>(bytes: Uint8Array | undefined, what: string, check: Ch
   if (recognised && data.readUInt32LE(4) > FORMAT_VERSION) throw tooNew(what, data.readUInt32LE(4));
   if (!recognised || data.readUInt32LE(8) !== checksumOf(data, check)) throw damaged(what, "its checksum is wrong");
   const jsonEnd = HEADER_BYTES + data.readUInt32LE(12);
-  return revive(
-    JSON.parse(data.toString("utf8", HEADER_BYTES, jsonEnd)),
-    data.buffer,
-    data.byteOffset + padded(jsonEnd),
-  ) as T;
+  const json = data.toString("utf8", HEADER_BYTES, jsonEnd);
+  return revive(JSON.parse(json), data.buffer, data.byteOffset + padded(jsonEnd)) as T;
 }
 
 function checksumOf(data: Buffer, check: Check): number {

@@ -11,7 +11,7 @@ import { InputError } from "../core/errors.ts";
 import { isDataPath } from "./local-inputs.ts";
 import { mapReads } from "./reads.ts";
 import { rangeHeader } from "./s3.ts";
-import type { ByteRange, InputFile, Inputs } from "./stores.ts";
+import type { ByteRange, InputFile } from "./stores.ts";
 
 const PIECE_BYTES = 2 ** 20;
 const MAX_REQUEST_BYTES = 16 * PIECE_BYTES;
@@ -20,33 +20,24 @@ export interface S3InputFile extends InputFile {
   readonly modifiedAt: number;
 }
 
-/** Objects in S3, named as `s3://bucket/key`, or by key alone in the home bucket. */
-export class S3Inputs implements Inputs {
-  readonly #client: S3Client;
-  readonly #home: string;
-  readonly #since: number;
+export type S3Inputs = ReturnType<typeof s3Inputs>;
 
-  /** Under a prefix, objects last written before `since` are passed over: they can hold nothing newer. */
-  constructor(client: S3Client, homeBucket: string, since = Number.NEGATIVE_INFINITY) {
-    this.#client = client;
-    this.#home = homeBucket;
-    this.#since = since;
-  }
+/**
+ * Objects in S3, named as `s3://bucket/key`, or by key alone in the home bucket. Under a prefix, objects last written
+ * before `since` are passed over: they can hold nothing newer.
+ */
+export function s3Inputs(client: S3Client, home: string, since = Number.NEGATIVE_INFINITY) {
+  return { list, find, pages, stream, since: (instant?: number) => s3Inputs(client, home, instant) };
 
-  /** The same inputs, for a run that looks back only so far. */
-  since(instant: number | undefined): S3Inputs {
-    return new S3Inputs(this.#client, this.#home, instant);
-  }
-
-  async list(patterns: readonly string[]): Promise<S3InputFile[]> {
+  async function list(patterns: readonly string[]): Promise<S3InputFile[]> {
     if (patterns.length === 0) throw new InputError("There is no input: name an object or a prefix in S3.");
     const found = await mapReads(patterns, async (pattern) => {
-      const file = await this.find(pattern);
+      const file = await find(pattern);
       const files = file ? [file] : [];
-      if (!file) for await (const page of this.pages(pattern)) files.push(...page.files);
+      if (!file) for await (const page of pages(pattern)) files.push(...page.files);
       if (files.length > 0) return files;
-      const { Bucket, Key } = this.#locate(pattern);
-      const recent = Number.isFinite(this.#since) ? ` written since ${new Date(this.#since).toISOString()}` : "";
+      const { Bucket, Key } = locate(pattern);
+      const recent = Number.isFinite(since) ? ` written since ${new Date(since).toISOString()}` : "";
       throw new InputError(`s3://${Bucket}/${Key} has no data files${recent}. Check the address; * is not expanded.`);
     });
     const files = new Map(found.flat().map((file) => [file.key, file]));
@@ -54,11 +45,11 @@ export class S3Inputs implements Inputs {
   }
 
   /** The object at exactly this address, if there is one. */
-  async find(address: string): Promise<S3InputFile | undefined> {
-    const { Bucket, Key } = this.#locate(address);
+  async function find(address: string): Promise<S3InputFile | undefined> {
+    const { Bucket, Key } = locate(address);
     if (Key === "" || Key.endsWith("/")) return undefined;
     try {
-      const head = await this.#client.send(new HeadObjectCommand({ Bucket, Key }));
+      const head = await client.send(new HeadObjectCommand({ Bucket, Key }));
       return describe(Bucket, { ...head, Key, Size: head.ContentLength });
     } catch (error) {
       if (statusOf(error) === 404) return undefined;
@@ -66,23 +57,23 @@ export class S3Inputs implements Inputs {
     }
     // To a role that may list only some prefixes, S3 can answer "forbidden" for a key that is merely missing.
     const command = new ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 });
-    const { Contents: [first] = [] } = await this.#client.send(command).catch((error) => {
+    const { Contents: [first] = [] } = await client.send(command).catch((error) => {
       throw explain(error, `s3://${Bucket}/${Key}`);
     });
     return first?.Key === Key ? describe(Bucket, first) : undefined;
   }
 
   /** The data files in a folder, a page at a time, from the start or from after the `lastKey` of an earlier page. */
-  async *pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }> {
-    const { Bucket, Key } = this.#locate(address);
+  async function* pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }> {
+    const { Bucket, Key } = locate(address);
     const Prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;
     try {
-      const pages = paginateListObjectsV2({ client: this.#client }, { Bucket, Prefix, StartAfter: after });
-      for await (const { Contents: objects = [] } of pages) {
+      const replies = paginateListObjectsV2({ client }, { Bucket, Prefix, StartAfter: after });
+      for await (const { Contents: objects = [] } of replies) {
         const files = objects
           .filter(({ Key: key = "" }) => key !== Prefix && isDataPath(key.slice(Prefix.length)))
           .map((object) => describe(Bucket, object))
-          .filter(({ modifiedAt }) => modifiedAt >= this.#since);
+          .filter(({ modifiedAt }) => modifiedAt >= since);
         yield { files, lastKey: objects.at(-1)?.Key };
       }
     } catch (error) {
@@ -92,11 +83,14 @@ export class S3Inputs implements Inputs {
 
   // Whole ranges, not one long response: S3 drops a connection that waits on a slow reader. They start small, since
   // many readers stop after the first piece; one that goes on finds the next range already on its way.
-  async *stream(file: InputFile, { start, end }: ByteRange = { start: 0, end: file.size }): AsyncIterable<Uint8Array> {
+  async function* stream(
+    file: InputFile,
+    { start, end }: ByteRange = { start: 0, end: file.size },
+  ): AsyncIterable<Uint8Array> {
     const stop = Math.min(end, file.size);
     const fetch = (from: number): Promise<Uint8Array> => {
       const size = Math.min(MAX_REQUEST_BYTES, PIECE_BYTES + 3 * (from - start));
-      return this.#read(file, { start: from, end: Math.min(stop, from + size) });
+      return read(file, { start: from, end: Math.min(stop, from + size) });
     };
     let ahead: Promise<Uint8Array> | undefined;
     for (let at = start; at < stop; ) {
@@ -108,13 +102,9 @@ export class S3Inputs implements Inputs {
     }
   }
 
-  async #read(file: InputFile, range: ByteRange): Promise<Uint8Array> {
-    const command = new GetObjectCommand({
-      ...this.#locate(file.key),
-      Range: rangeHeader(range),
-      IfMatch: file.version,
-    });
-    const { Body, ETag } = await this.#client.send(command).catch((error) => {
+  async function read(file: InputFile, range: ByteRange): Promise<Uint8Array> {
+    const command = new GetObjectCommand({ ...locate(file.key), Range: rangeHeader(range), IfMatch: file.version });
+    const { Body, ETag } = await client.send(command).catch((error) => {
       throw [404, 412, 416].includes(statusOf(error)) ? changed(file) : explain(error, file.name);
     });
     const bytes = await Body?.transformToByteArray();
@@ -122,8 +112,8 @@ export class S3Inputs implements Inputs {
     return bytes;
   }
 
-  #locate(address: string): { Bucket: string; Key: string } {
-    const [, Bucket = this.#home, Key = address] = /^s3:\/\/([^/]+)\/?(.*)$/s.exec(address) ?? [];
+  function locate(address: string): { Bucket: string; Key: string } {
+    const [, Bucket = home, Key = address] = /^s3:\/\/([^/]+)\/?(.*)$/s.exec(address) ?? [];
     return { Bucket, Key };
   }
 }
@@ -154,7 +144,6 @@ function cureFor(error: S3ServiceException): string | undefined {
   if (statusOf(error) === 403) {
     return "Check that it lies under a job's prefix in the stack's input bucket. If it is encrypted with a KMS key, give that as the bucket's encryptionKey.";
   }
-  return [301, 404].includes(statusOf(error))
-    ? "Check the address, and that it lies in the stack's input bucket."
-    : undefined;
+  const isElsewhere = [301, 404].includes(statusOf(error));
+  return isElsewhere ? "Check the address, and that it lies in the stack's input bucket." : undefined;
 }

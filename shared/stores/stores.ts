@@ -59,12 +59,14 @@ export interface InputFile {
   readonly unpacked?: { readonly rows: number; readonly bytes: number };
 }
 
+/** Each is valid only until the next is asked for. */
+export type Pieces = AsyncIterable<Uint8Array>;
+
 /** The user's own files, which are only ever read. */
 export interface Inputs {
   /** The files that these paths, folders or patterns name: each once, in name order, and at least one. */
   list(patterns: readonly string[]): Promise<InputFile[]>;
-  /** A piece is valid only until the next is asked for. */
-  stream(file: InputFile, range?: ByteRange): AsyncIterable<Uint8Array>;
+  stream(file: InputFile, range?: ByteRange): Pieces;
 }
 
 export interface Stores {

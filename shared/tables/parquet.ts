@@ -13,6 +13,7 @@ type RowGroup = Footer["row_groups"][number];
 const MAGIC = Buffer.from("PAR1");
 const GROUP_ROWS = 50_000;
 const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8" } as const;
+const TIMESTAMP = { type: "TIMESTAMP", isAdjustedToUTC: false, unit: "MILLIS" } as const;
 
 /** A column's own element without its name, then any that are nested in it. */
 const SCHEMAS: Record<ColumnType, readonly [Omit<SchemaElement, "name">, ...SchemaElement[]]> = {
@@ -20,13 +21,7 @@ const SCHEMAS: Record<ColumnType, readonly [Omit<SchemaElement, "name">, ...Sche
   integer: [{ type: "INT64" }],
   number: [{ type: "DOUBLE" }],
   boolean: [{ type: "BOOLEAN" }],
-  time: [
-    {
-      type: "INT64",
-      converted_type: "TIMESTAMP_MILLIS",
-      logical_type: { type: "TIMESTAMP", isAdjustedToUTC: false, unit: "MILLIS" },
-    },
-  ],
+  time: [{ type: "INT64", converted_type: "TIMESTAMP_MILLIS", logical_type: TIMESTAMP }],
   map: [
     { converted_type: "MAP", num_children: 1 },
     { name: "key_value", repetition_type: "REPEATED", num_children: 2 },

@@ -66,10 +66,8 @@ function queryViews(sql: string, views: readonly View[], objects: ObjectStore): 
 async function select(connection: Connection, sql: string): Promise<QueryResult> {
   const duckdb = await import("@duckdb/node-api");
   const refuse = (cause: unknown): never => {
-    throw new InputError(
-      `The query cannot be run: ${sqlFailure(cause).replace(/! Did you mean "(pg|duckdb|sqlite)_.*/, "")}.`,
-      { cause },
-    );
+    const reason = sqlFailure(cause).replace(/! Did you mean "(pg|duckdb|sqlite)_.*/, "");
+    throw new InputError(`The query cannot be run: ${reason}.`, { cause });
   };
   const statement = await connection.prepare(sql).catch(refuse);
   if (statement.statementType !== duckdb.StatementType.SELECT) {
@@ -79,21 +77,18 @@ async function select(connection: Connection, sql: string): Promise<QueryResult>
   }
   const result = await statement.runAndReadAll().catch(refuse);
   const toJson: DuckDBValueConverter<QueryValue> = (value, type, self) => {
-    if (typeof value === "bigint") {
-      return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-    }
+    if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
     if (value instanceof duckdb.DuckDBDecimalValue) return value.toDouble();
     if (value instanceof duckdb.DuckDBMapValue && type instanceof duckdb.DuckDBMapType) {
       return Object.fromEntries(
-        value.entries.map((entry) => [String(entry.key), self(entry.value, type.valueType, self)]),
+        value.entries.map(({ key, value }) => [String(key), self(value, type.valueType, self)]),
       );
     }
     if (value !== null && /^(TIMESTAMP\w*|DATE)( WITH TIME ZONE)?$/.test(type.toString())) {
       return (duckdb.JSDuckDBValueConverter(value, type, duckdb.JSDuckDBValueConverter) as Date).toJSON();
     }
-    return type instanceof duckdb.DuckDBIntervalType && value
-      ? String(value)
-      : duckdb.JsonDuckDBValueConverter(value, type, self);
+    if (type instanceof duckdb.DuckDBIntervalType && value) return String(value);
+    return duckdb.JsonDuckDBValueConverter(value, type, self);
   };
   return { columns: result.deduplicatedColumnNames(), rows: result.convertRows(toJson) };
 }

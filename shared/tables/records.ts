@@ -58,10 +58,8 @@ export async function newestRecords<Result>(
   job: string,
   count: number,
 ): Promise<RunRecord<Result>[]> {
-  const names = await models.list(job, PREFIX, count);
-  const records = await Promise.all(
-    names.map((name) => findRecord<Result>(models, { job, runId: name.slice(PREFIX.length) })),
-  );
+  const runs = (await models.list(job, PREFIX, count)).map((name) => ({ job, runId: name.slice(PREFIX.length) }));
+  const records = await Promise.all(runs.map((run) => findRecord<Result>(models, run)));
   return records.flatMap((record) => record ?? []);
 }
 

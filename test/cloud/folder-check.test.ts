@@ -3,7 +3,7 @@ import { mockClient } from "aws-sdk-client-mock";
 import { expect, it } from "vitest";
 import { localStores } from "../../cli/local/stores.ts";
 import { checkFolder } from "../../shared/cloud/folder-check.ts";
-import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
+import { s3Inputs } from "../../shared/stores/s3-inputs.ts";
 import { HOUR, range, START } from "../support/fleets.ts";
 import { workspace } from "../support/workspace.ts";
 
@@ -21,7 +21,7 @@ it("checks an old folder a few pages at a time, and finds new files wherever the
       const rest = objects.filter(({ Key }) => Key > ContinuationToken);
       return { Contents: rest.slice(0, 1000), NextContinuationToken: rest[1000] && rest[999].Key };
     });
-  const stores = { models: localStores(workspace().store).models, inputs: new S3Inputs(client, "b") };
+  const stores = { models: localStores(workspace().store).models, inputs: s3Inputs(client, "b") };
   let now = START;
   async function check() {
     const found = [];

@@ -19,7 +19,7 @@ import { describe, expect, it } from "vitest";
 import { announce, publication } from "../../shared/cloud/notifications.ts";
 import { dynamoModels } from "../../shared/stores/dynamo.ts";
 import { s3Objects } from "../../shared/stores/s3.ts";
-import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
+import { s3Inputs } from "../../shared/stores/s3-inputs.ts";
 import { runsWithModels } from "../../shared/tasks/cluster/model-store.ts";
 import { range } from "../support/fleets.ts";
 
@@ -63,7 +63,7 @@ describe("an input in S3", () => {
 
   function mocked() {
     const client = new S3Client();
-    return { s3: mockClient(client), inputs: new S3Inputs(client, "b") };
+    return { s3: mockClient(client), inputs: s3Inputs(client, "b") };
   }
 
   it("under a key that the role may not use is not taken for a wrong address", async () => {

@@ -9,7 +9,7 @@ import { chunksOf, footerOf } from "../../shared/read/formats/parquet/reader.ts"
 import { openSource } from "../../shared/read/text/source.ts";
 import { folderObjects } from "../../shared/stores/folder.ts";
 import { LocalInputs } from "../../shared/stores/local-inputs.ts";
-import { S3Inputs } from "../../shared/stores/s3-inputs.ts";
+import { s3Inputs } from "../../shared/stores/s3-inputs.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
 import { withConnection } from "../support/database.ts";
 import { range } from "../support/fleets.ts";
@@ -25,7 +25,7 @@ async function parquetOf(space, name, select, options = "") {
 /** A bucket that holds one file, and counts the bytes that it sends. */
 function bucketWith(path) {
   const [content, client] = [readFileSync(path), new S3Client({})];
-  const bucket = { inputs: new S3Inputs(client, "b"), sent: 0 };
+  const bucket = { inputs: s3Inputs(client, "b"), sent: 0 };
   mockClient(client)
     .on(HeadObjectCommand)
     .resolves({ ContentLength: content.length, ETag: "1", LastModified: new Date(0) })

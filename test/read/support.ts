@@ -4,7 +4,6 @@ import { ingest } from "../../shared/engine/input/ingest.ts";
 import { MANIFEST, plan } from "../../shared/engine/input/plan.ts";
 import { readValues } from "../../shared/engine/input/values.ts";
 import { mergeRejectSummaries } from "../../shared/engine/reject-summary.ts";
-import { wholeText } from "../../shared/read/formats/format.ts";
 import { openSource } from "../../shared/read/text/source.ts";
 import { tokenize } from "../../shared/read/text/tokenizer.ts";
 import { checkRequest } from "../../shared/tasks/registry.ts";
@@ -44,7 +43,7 @@ export async function* tokenized(text, columns, { delimiter = ",", pieceBytes } 
   const [file] = await inputs.list(["f.csv"]);
   const stream = () => inputs.stream(file, { start: 0, end: file.size });
   const source = { ...(await openSource(file, inputs)), stream };
-  yield* tokenize(source, delimiter, columns, wholeText(source));
+  yield* tokenize(source, delimiter, columns, source.whole);
 }
 
 /** Runs the stages that read, and gives every series as `{ id: [[ISO time or position, value], …] }`. */

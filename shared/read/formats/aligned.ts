@@ -27,7 +27,7 @@ function firstLines(source: Source): Excerpt[] {
     .split(/\r\n?|\n/)
     .slice(0, source.isShort ? undefined : -1);
   return lines
-    .map((text, i) => ({ text: text.trim(), line: source.firstLine + i }))
+    .map((text, i) => ({ text: text.trim(), line: source.whole.firstLine + i }))
     .filter(({ text }) => /[^\s=+-]/.test(text))
     .slice(0, CORNER.rows);
 }
@@ -40,10 +40,8 @@ export const aligned: Format<AlignedDialect> = {
     const lines = firstLines(source);
     const lower = lines.slice(lines.length >> 1).map(({ text }) => cellsOf(text, true));
     const width = median(lower.map(({ length }) => length));
-    return (
-      width > 1 &&
-      lower.filter((cells) => cells.length === width && cells.some(isNumberLike)).length > 0.7 * lower.length
-    );
+    const fitting = lower.filter((cells) => cells.length === width && cells.some(isNumberLike));
+    return width > 1 && fitting.length > 0.7 * lower.length;
   },
 
   async describe(source, settings) {

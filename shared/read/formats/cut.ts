@@ -1,18 +1,14 @@
 import type { Source } from "../text/source.ts";
 import { skim } from "../text/tokenizer.ts";
-import { type Part, wholeText } from "./format.ts";
+import type { Part } from "./format.ts";
 
 const [LF, CR] = [10, 13];
 
-export interface Cuts {
-  /** Where each part starts. */
-  readonly starts: Part[];
-  /** Whether the search ended at a quote, somewhere in the last part. */
-  readonly metQuote: boolean;
-}
-
-/** Finds line starts about `bytes` apart, with their line numbers. The last part is not read. */
-export async function findLineStarts(source: Source, body: Part, bytes: number, endsAtQuote: boolean): Promise<Cuts> {
+/**
+ * Finds line starts about `bytes` apart, with their line numbers. The last part is not read, and `metQuote` tells
+ * whether the search ended at a quote in it.
+ */
+export async function findLineStarts(source: Source, body: Part, bytes: number, endsAtQuote: boolean) {
   const starts = [body];
   let [at, line, previous] = [body.start, body.firstLine, 0];
   for await (const piece of source.stream(body)) {
@@ -46,5 +42,5 @@ export function partsFrom(starts: readonly Part[]): Part[] {
 
 /** Divides a text in which every line is a record. */
 export async function cutLines(source: Source, bytes: number): Promise<Part[]> {
-  return partsFrom((await findLineStarts(source, wholeText(source), bytes, false)).starts);
+  return partsFrom((await findLineStarts(source, source.whole, bytes, false)).starts);
 }

@@ -3,7 +3,7 @@ import { headText, type Source } from "../text/source.ts";
 import { skim, tokenize } from "../text/tokenizer.ts";
 import { findLineStarts, partsFrom } from "./cut.ts";
 import { findDelimiter } from "./delimiter.ts";
-import { checkWidth, type Dialect, type Format, type Part, wholeText } from "./format.ts";
+import { checkWidth, type Dialect, type Format, type Part } from "./format.ts";
 import { CORNER, findHeading, type GridRow } from "./header.ts";
 
 interface DelimitedDialect extends Dialect {
@@ -25,14 +25,12 @@ function isText(bytes: Uint8Array): boolean {
 
 /** Passes Excel's `sep=` line, and all but the last of the opening comments, which may be the header. */
 function skipPreamble(source: Source, headerLine: number | undefined): { text: Part; stated?: string } {
-  const whole = wholeText(source);
-  const head = source.head.toString("latin1", source.start);
+  const { whole } = source;
+  const head = source.head.toString("latin1", whole.start);
   const [separator = "", stated] = /^"?sep=([\t -~])"?[,;\t]*(?:\r\n?|\n)/i.exec(head) ?? [];
-  const skipped = headerLine
-    ? new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?!\\n)|\\n)){0,${Math.max(0, headerLine - whole.firstLine)}}`)
-    : undefined;
-  const length = skipped
-    ? (skipped.exec(head)?.[0].length ?? 0)
+  const above = headerLine && Math.max(0, headerLine - whole.firstLine);
+  const length = headerLine
+    ? (new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r(?!\\n)|\\n)){0,${above}}`).exec(head)?.[0].length ?? 0)
     : separator.length + (/^(?:#[^\r\n]*[\r\n]+(?=#))*/.exec(head.slice(separator.length))?.[0].length ?? 0);
   const start = whole.start + length;
   const lines = length === 0 ? 0 : skim(source.head.subarray(whole.start, start)).lines;
@@ -44,12 +42,7 @@ interface PlacedRow extends GridRow {
   readonly width: number;
 }
 
-export async function firstRows(
-  source: Source,
-  delimiter: string,
-  text: Part,
-  size: typeof CORNER,
-): Promise<PlacedRow[]> {
+export async function firstRows(source: Source, delimiter: string, text: Part, size = CORNER): Promise<PlacedRow[]> {
   const rows: PlacedRow[] = [];
   for await (const batch of tokenize(source, delimiter, size.columns, text)) {
     for (let row = 0; row < batch.rows; row++) {
@@ -85,17 +78,12 @@ export const delimited: Format<DelimitedDialect> = {
     const opening = source.head.toString("latin1", text.start, text.start + 4096);
     const isEnough = source.isShort || opening.split(/[\r\n]+/, 30).length === 30;
     const delimiter = stated ?? findDelimiter(isEnough ? opening : source.head.toString("latin1", text.start)) ?? ",";
-    const { header, data, traits } = findHeading(
-      source,
-      await firstRows(source, delimiter, text, CORNER),
-      settings.header,
-    );
+    const rows = await firstRows(source, delimiter, text);
+    const { header, data, traits } = findHeading(source, rows, settings.header);
     const names = header ? await allCells(source, delimiter, header) : [];
     // R leaves out the name of its first column, which holds the rows' names.
-    const isShifted =
-      data.length > 1 &&
-      data.every(({ width }) => width === names.length + 1) &&
-      /^"[^"]*"[^\r\n]*"\r?\n"/.test(opening);
+    const isLonger = data.length > 1 && data.every(({ width }) => width === names.length + 1);
+    const isShifted = isLonger && /^"[^"]*"[^\r\n]*"\r?\n"/.test(opening);
     const columns = header
       ? [...(isShifted ? [""] : []), ...names.with(0, names[0].replace(/^#\s*(?=\S)/, ""))]
       : indices(Math.max(0, ...data.map(({ width }) => width))).map(() => "");

@@ -43,10 +43,6 @@ export interface Format<D extends Dialect = Dialect> {
   cut?(source: Source, dialect: D, bytes: number): Promise<Part[] | undefined>;
 }
 
-export function wholeText({ start, firstLine }: Source): Part {
-  return { start, end: Number.POSITIVE_INFINITY, firstLine };
-}
-
 export function checkWidth({ file }: Source, columns: number): void {
   if (columns <= LIMITS.columns) return;
   throw new InputError(

@@ -3,7 +3,7 @@ import { folded } from "../table/names.ts";
 import { headText, type Source } from "../text/source.ts";
 import { tokenize } from "../text/tokenizer.ts";
 import { broken, type Entries, type Entry, parsed } from "./entries.ts";
-import { type Format, wholeText } from "./format.ts";
+import type { Format } from "./format.ts";
 import type { Excerpt } from "./lines.ts";
 import { measured } from "./measurement.ts";
 
@@ -38,7 +38,7 @@ function parse(cells: readonly string[], heading: Heading): Entry[] {
 
 async function* rowsOf(source: Source): AsyncIterable<(Excerpt & { cells: string[] })[]> {
   const { 1: annotated, 2: bare = "," } = OPENING.exec(headText(source, 512)) ?? [];
-  for await (const batch of tokenize(source, annotated ?? bare, WIDEST, wholeText(source))) {
+  for await (const batch of tokenize(source, annotated ?? bare, WIDEST, source.whole)) {
     yield indices(batch.rows).map((row) => {
       const cells = indices(Math.min(WIDEST, batch.width(row))).map((column) => batch.cell(row, column));
       return { cells, line: batch.line(row), text: cells.join() };

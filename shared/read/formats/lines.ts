@@ -1,7 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
 import { headText, type Source } from "../text/source.ts";
-import { wholeText } from "./format.ts";
 
 const NOT_DATA = /^(#|\/\/|```)/;
 
@@ -30,7 +29,7 @@ export function checkLength({ file }: Source, line: number, bytes: number): void
 /** A text's lines, trimmed and without blank ones or comments, a few at a time. */
 export async function* readLines(
   source: Source,
-  part = wholeText(source),
+  part = source.whole,
   isWanted: (text: string) => boolean = isDataLine,
 ): AsyncIterable<Excerpt[]> {
   let line = part.firstLine;

@@ -42,9 +42,8 @@ const IN_KIBIBYTES = /^(VIRT|RES|SHR)$/;
 
 function stampIn(line: string): string | undefined {
   const text = line.replace(DECORATION, "");
-  return text.length < 50 && /\d:\d\d/.test(text) && !/[,;\t|]$|,\d+$/.test(text) && isTimeLike(text)
-    ? text
-    : undefined;
+  const isLikely = text.length < 50 && /\d:\d\d/.test(text) && !/[,;\t|]$|,\d+$/.test(text);
+  return isLikely && isTimeLike(text) ? text : undefined;
 }
 
 /** Sizes and durations in their base unit. A monitor separates no thousands, so a comma is a decimal mark. */
@@ -58,136 +57,118 @@ function numberIn(text: string, name = ""): number | undefined {
 }
 
 /** Goes through the lines in order, and keeps what the earlier ones said. */
-class Reports {
-  readonly #order: DateOrder;
-  #origin: Fields;
-  #header: readonly string[] = [];
+function reportParser({ file }: Source, { order, countsSteps }: MonitorDialect): (line: string) => Entry[] {
+  let origin: Fields = [["file", fileStem(file.name)]];
+  let header: readonly string[] = [];
   /** Whether each row of the table states its time. One that does not is then an average. */
-  #hasClocks = false;
+  let hasClocks = false;
   /** The banner's date, moved on at each midnight, and the last time of day under that header. */
-  #date: number | undefined;
-  #bannerDate: number | undefined;
-  #clock = 0;
-  #stamp: string | undefined;
+  let date: number | undefined;
+  let bannerDate: number | undefined;
+  let clock = 0;
+  let stamp: string | undefined;
   /** Without times, a report ends where one of its rows comes again. */
-  #report = 0;
-  readonly #rows = new Set<string>();
+  let report = 0;
+  const rows = new Set<string>();
   /** For each metric, the first name in the header that first had it, since two tables may use one name. */
-  readonly #tables = new Map<string, string>();
-  readonly #countsSteps: boolean;
+  const tables = new Map<string, string>();
+  return parse;
 
-  constructor({ file }: Source, { order, countsSteps = false }: MonitorDialect) {
-    this.#order = order;
-    this.#countsSteps = countsSteps;
-    this.#origin = [["file", fileStem(file.name)]];
-  }
-
-  parse(line: string): Entry[] {
+  function parse(line: string): Entry[] {
     const banner = BANNER.exec(line);
     if (banner) {
-      this.#origin = [["host", banner[1] ?? banner[2]]];
-      this.#date = this.#bannerDate = readWritten(banner[3], this.#order)?.date;
-      [this.#clock, this.#header] = [0, []];
+      origin = [["host", banner[1] ?? banner[2]]];
+      date = bannerDate = readWritten(banner[3], order)?.date;
+      [clock, header] = [0, []];
       return [];
     }
     if (/^[^\s;]+;-?\d+;|^# hostname;/.test(line)) {
       const [host, interval, time, ...cells] = line.split(";");
-      this.#origin = [["host", host]];
-      return interval === "-1" ? [] : this.#parseCells(cells, time);
+      origin = [["host", host]];
+      return interval === "-1" ? [] : parseCells(cells, time);
     }
     const loads = LOADS.exec(line)?.slice(1) ?? [];
-    const stamp = stampIn(line) ?? (line.startsWith("top - ") ? LEADING_TIME.exec(line)?.[1] : undefined);
-    if (stamp) this.#stamp = this.#dated(stamp);
+    const stated = stampIn(line) ?? (line.startsWith("top - ") ? LEADING_TIME.exec(line)?.[1] : undefined);
+    if (stated) stamp = dated(stated);
     const averages = loads.map((load, i) => [`load average ${LOAD_SPANS[i]}`, numberIn(load)] as const);
-    if (loads.length > 0) return this.#points("load", [], averages, undefined);
-    if (stamp) return [];
+    if (loads.length > 0) return points("load", [], averages);
+    if (stated) return [];
     const timed = LEADING_TIME.exec(line) ?? TRAILING_TIME.exec(line);
     const rest = timed ? line.replace(timed[0], "") : line;
     if (/RESTART|^COM |--.*--.*--/.test(rest)) return [];
     // Where names have blanks in them, as `CPU %` has, it takes two to set columns apart.
-    const isSpacious = rest.includes(" % ") || (/\d%/.test(rest) && this.#header.some((name) => name.endsWith(" %")));
+    const isSpacious = rest.includes(" % ") || (/\d%/.test(rest) && header.some((name) => name.endsWith(" %")));
     const cells = rest.replace(/^# +Time +/, "").split(isSpacious ? /\s{2,}|\t/ : /\s+/);
-    const named = cells.length === this.#header.length ? undefined : this.#parseNamed(rest, timed?.[1]);
-    return named ?? this.#parseCells(cells, timed?.[1]);
+    const named = cells.length === header.length ? undefined : parseNamed(rest, timed?.[1]);
+    return named ?? parseCells(cells, timed?.[1]);
   }
 
   /** As in `Ping: 18.4 ms`, and `Tasks: 112 total, 1 running`. */
-  #parseNamed(line: string, time: string | undefined): Entry[] | undefined {
+  function parseNamed(line: string, time: string | undefined): Entry[] | undefined {
     const [, name, rest] = /^([^:=]{1,40}?) *[:=] *(-?\d.*)$/.exec(line) ?? [];
     if (!name) return undefined;
     const pairs = rest.split(/(?<=\p{L})[,.] */u).map((pair) => /^(\S+) +(\D+)$/.exec(pair.trim()) ?? []);
     const one = numberIn(rest.replace(/ (?=[kMG]bit)(\w)bits/, " $1bit"));
-    const found =
-      one === undefined
-        ? pairs.map(([, text = "", word]) => [`${name} ${word}`, numberIn(text)] as const)
-        : [[name, one] as const];
-    return found.every(([, value]) => value !== undefined) ? this.#points(name, [], found, time) : undefined;
+    if (one !== undefined) return points(name, [], [[name, one]], time);
+    const found = pairs.map(([, text = "", word]) => [`${name} ${word}`, numberIn(text)] as const);
+    return found.every(([, value]) => value !== undefined) ? points(name, [], found, time) : undefined;
   }
 
-  #parseCells(cells: readonly string[], time: string | undefined): Entry[] {
-    if (!cells.some((cell) => numberIn(cell) !== undefined || /^-?nan$/.test(cell)))
-      return this.#startTable(cells, time);
-    if (this.#header.length === 0 || (this.#hasClocks && time === undefined)) return [];
+  function parseCells(cells: readonly string[], time: string | undefined): Entry[] {
+    if (!cells.some((cell) => numberIn(cell) !== undefined || /^-?nan$/.test(cell))) return startTable(cells, time);
+    if (header.length === 0 || (hasClocks && time === undefined)) return [];
     // `free` has no name for its first column, and `vmstat -t` names its last for the zone.
-    const names = cells[0].endsWith(":") ? ["of", ...this.#header] : this.#header;
-    if (cells.length < names.length - 1 && names === this.#header)
-      return [broken("the row has fewer cells than the header")];
+    const names = cells[0].endsWith(":") ? ["of", ...header] : header;
+    if (cells.length < names.length - 1 && names === header) return [broken("the row has fewer cells than the header")];
     const labels: [string, string][] = [];
     const values: [string, number | string][] = [];
     for (const [i, name] of names.slice(0, cells.length).entries()) {
       const cell = i === names.length - 1 && LABEL.test(name) ? cells.slice(i).join(" ") : cells[i];
       const number = numberIn(cell, name);
-      if (
-        LABEL.test(name) ||
-        (i === 0 && (FIRST_LABEL.test(name) || (number === undefined && !isMissing(cell) && !ASIDE.test(name))))
-      )
+      const opensWithWord = i === 0 && number === undefined && !isMissing(cell) && !ASIDE.test(name);
+      if (LABEL.test(name) || opensWithWord || (i === 0 && FIRST_LABEL.test(name)))
         labels.push([name.replace(/:$/, ""), name === "CPU" && cell === "-1" ? "all" : cell.replace(/:$/, "")]);
       else if (!ASIDE.test(name) && (number !== undefined || /^[-\d]/.test(cell))) values.push([name, number ?? cell]);
     }
-    return this.#points(this.#header[0], labels, values, time);
+    return points(header[0], labels, values, time);
   }
 
-  #startTable(cells: readonly string[], time: string | undefined): Entry[] {
-    const header = cells[0] === "avg-cpu:" ? cells.slice(1) : cells;
+  function startTable(cells: readonly string[], time: string | undefined): Entry[] {
+    const names = cells[0] === "avg-cpu:" ? cells.slice(1) : cells;
     // sar goes through the whole day for each of its tables, where pidstat has all tables for each moment.
-    const clock = time === undefined ? undefined : readWritten(time)?.clock;
-    if (clock !== undefined && header.join() !== this.#header.join() && !this.#tables.has(header.join()))
-      [this.#date, this.#clock] = [this.#bannerDate, clock];
-    this.#tables.set(header.join(), "");
-    this.#hasClocks ||= time !== undefined;
-    this.#header = header;
+    const start = time === undefined ? undefined : readWritten(time)?.clock;
+    if (start !== undefined && names.join() !== header.join() && !tables.has(names.join()))
+      [date, clock] = [bannerDate, start];
+    tables.set(names.join(), "");
+    hasClocks ||= time !== undefined;
+    header = names;
     return [];
   }
 
-  #points(
-    table: string,
-    labels: Fields,
-    values: readonly (readonly [string, number | string | undefined])[],
-    time: string | undefined,
-  ): Entry[] {
+  function points(table: string, labels: Fields, values: Fields, time?: string): Entry[] {
     const row = `${table} ${labels}`;
-    if (this.#countsSteps && this.#rows.has(row)) {
-      this.#rows.clear();
-      this.#report++;
+    if (countsSteps && rows.has(row)) {
+      rows.clear();
+      report++;
     }
-    if (this.#countsSteps) this.#rows.add(row);
-    const at = this.#countsSteps ? this.#report : time === undefined ? this.#stamp : this.#dated(time);
-    const all = [...this.#origin, ...labels];
+    if (countsSteps) rows.add(row);
+    const at = countsSteps ? report : time === undefined ? stamp : dated(time);
+    const all = [...origin, ...labels];
     return values.map(([name, value]) => {
       const key = `${labels[0]?.[0]}\n${name}`;
-      const first = this.#tables.get(key) ?? table;
-      this.#tables.set(key, first);
+      const first = tables.get(key) ?? table;
+      tables.set(key, first);
       return measured({ metric: first === table ? name : `${name} (${table})`, labels: all, points: [[at, value]] });
     });
   }
 
   /** Below a banner, a time gets its date and its order of day and month from there. */
-  #dated(time: string): string {
-    const written = this.#date === undefined ? undefined : readWritten(time, this.#order);
-    if (this.#date === undefined || written?.clock === undefined || written.offset !== undefined) return time;
-    if (written.date === undefined && written.clock < this.#clock - 12 * HOUR) this.#date += DAY;
-    this.#clock = written.clock;
-    return new Date((written.date ?? this.#date) + written.clock).toISOString().slice(0, 19);
+  function dated(time: string): string {
+    const written = date === undefined ? undefined : readWritten(time, order);
+    if (date === undefined || written?.clock === undefined || written.offset !== undefined) return time;
+    if (written.date === undefined && written.clock < clock - 12 * HOUR) date += DAY;
+    clock = written.clock;
+    return new Date((written.date ?? date) + written.clock).toISOString().slice(0, 19);
   }
 }
 
@@ -196,9 +177,9 @@ interface MonitorDialect extends Dialect {
 }
 
 function entries(source: Source, dialect: MonitorDialect): Entries {
-  const reports = new Reports(source, dialect);
+  const parse = reportParser(source, dialect);
   return parsed(source, readLines(source, undefined, Boolean), ({ text }) =>
-    reports.parse(stripVTControlCharacters(text).trim()),
+    parse(stripVTControlCharacters(text).trim()),
   );
 }
 
@@ -212,10 +193,8 @@ export const monitor: Format<MonitorDialect> = {
     const [first] = head.trimStart().split(/[\r\n]/, 1);
     if (BANNER.test(first) || SIGNS.test(head)) return true;
     const others = stampIn(first) ? headLines(source, HEAD_BYTES, 60).filter((line) => !stampIn(line)) : [];
-    return (
-      others.some((line) => /\d/.test(line)) &&
-      2 * others.filter((line) => /[;|\t]|,\S/.test(line)).length < others.length
-    );
+    const divided = others.filter((line) => /[;|\t]|,\S/.test(line));
+    return others.some((line) => /\d/.test(line)) && 2 * divided.length < others.length;
   },
 
   async describe(source, { timeFormat = "" }) {

@@ -36,11 +36,8 @@ async function entries(source: Source): Promise<Entries> {
         ["cpu", cpu],
         ["device", family && name],
       ];
-      return measured({
-        metric: family ?? `${cpu ? "CPU" : section} ${name}`,
-        labels,
-        points: [[times.get(snapshot), cells[i]]],
-      });
+      const metric = family ?? `${cpu ? "CPU" : section} ${name}`;
+      return measured({ metric, labels, points: [[times.get(snapshot), cells[i]]] });
     });
   });
 }

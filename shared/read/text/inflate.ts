@@ -1,21 +1,17 @@
 import { pipeline } from "node:stream";
-import type { Gunzip, InflateRaw } from "node:zlib";
+import type { createGunzip } from "node:zlib";
 import { errorCode, errorMessage, InputError } from "../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../core/limits.ts";
-
-export const INFLATE_OPTIONS = { chunkSize: 1 << 19 };
+import type { Pieces } from "../../stores/stores.ts";
 
 /** For a stream, which reads ahead, while a piece is valid only until the next is asked for. */
-export async function* copies(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Buffer> {
+export async function* copies(pieces: Pieces): Pieces {
   for await (const piece of pieces) yield Buffer.from(piece);
 }
 
 /** Streams a file's compressed bytes through zlib, and refuses a bomb. */
-export async function* inflate(
-  pieces: AsyncIterable<Uint8Array>,
-  inflater: Gunzip | InflateRaw,
-  name: string,
-): AsyncIterable<Uint8Array> {
+export async function* inflate(pieces: Pieces, create: typeof createGunzip, name: string): Pieces {
+  const inflater = create({ chunkSize: 1 << 19 });
   // A failure ends the inflater, and so is thrown by the loop.
   pipeline(copies(pieces), inflater, () => {});
   let bytes = 0;

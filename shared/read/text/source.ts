@@ -2,18 +2,15 @@ import { isUtf8 } from "node:buffer";
 import { createGunzip } from "node:zlib";
 import { encodingNamed } from "../../core/settings/reading.ts";
 import { quoted } from "../../core/wording.ts";
-import type { ByteRange, InputFile, Inputs } from "../../stores/stores.ts";
+import type { ByteRange, InputFile, Inputs, Pieces } from "../../stores/stores.ts";
 import { Remarks } from "../points/remarks.ts";
-import { INFLATE_OPTIONS, inflate } from "./inflate.ts";
+import { inflate } from "./inflate.ts";
 
 const HEAD_BYTES = 1 << 16;
 const EVERYTHING: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
 const OPENING = /^(?:\xef\xbb\xbf)*(?:(?:```|\/\/ )[^\r\n]*(?:\r\n?|\n))*/;
 /** Parquet and zip, which no --encoding applies to. */
 const BINARY = /^(50415231|504b0304)/;
-
-/** Each is valid only until the next is asked for. */
-export type Pieces = AsyncIterable<Uint8Array>;
 
 /** Whole records in the middle of a file. */
 export interface Part extends ByteRange {
@@ -27,9 +24,8 @@ export interface Source {
   /** Whether they are all there is. */
   readonly isShort: boolean;
   readonly file: InputFile;
-  /** Where the text starts, after any byte-order mark, code fence or // comment, and on which line. */
-  readonly start: number;
-  readonly firstLine: number;
+  /** All its text, after any byte-order mark, code fence or // comment. */
+  readonly whole: Part;
   readonly encoding: string;
   /** A compressed or transcoded file can only be read from its start. */
   readonly seekable: boolean;
@@ -52,10 +48,8 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
   const stored = await withHead(async function* ({ start, end }) {
     if (start < file.size) yield* inputs.stream(file, { start, end: Math.min(end, file.size) });
   });
-  const unpacked =
-    stored.head[0] === 0x1f && stored.head[1] === 0x8b
-      ? await withHead((range) => slice(inflate(stored.stream(), createGunzip(INFLATE_OPTIONS), file.name), range))
-      : stored;
+  const gunzipped = (range: ByteRange): Pieces => slice(inflate(stored.stream(), createGunzip, file.name), range);
+  const unpacked = stored.head[0] === 0x1f && stored.head[1] === 0x8b ? await withHead(gunzipped) : stored;
   const isText = !BINARY.test(unpacked.head.toString("hex", 0, 4));
   const encoding = (isText && (await encodingOf(unpacked.head, givenEncoding))) || "utf-8";
   const text =
@@ -65,8 +59,7 @@ export async function openSource(file: InputFile, inputs: Inputs, givenEncoding?
   return {
     ...text,
     file,
-    start: opening.length,
-    firstLine: opening === "" ? 1 : opening.split(/\r\n?|\n/).length,
+    whole: { ...EVERYTHING, start: opening.length, firstLine: opening.split(/\r\n?|\n/).length },
     encoding,
     seekable: text === stored,
     remarks,
@@ -104,8 +97,8 @@ function decoder(name: string, remarks: Remarks): Source["decode"] {
 }
 
 /** The start of a source's text, for recognising it. */
-export function headText({ head, start }: Source, bytes = HEAD_BYTES): string {
-  return head.toString("utf8", start, bytes);
+export function headText({ head, whole }: Source, bytes = HEAD_BYTES): string {
+  return head.toString("utf8", whole.start, bytes);
 }
 
 /** A file's start is read several times over, so it is kept: a small file costs one request. */

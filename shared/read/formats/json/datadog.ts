@@ -1,6 +1,6 @@
 import type { Fields } from "../entries.ts";
 import { measured } from "../measurement.ts";
-import { cellOf, isList, isObject, type Shape } from "./value.ts";
+import { isList, isObject, pointOf, type Shape } from "./value.ts";
 
 /** Tags are written `key:value`, or as a bare word. A key may have several values. */
 function labelsOf(scope: string): Fields {
@@ -13,19 +13,12 @@ function labelsOf(scope: string): Fields {
 }
 
 /** The reply of Datadog's `/api/v1/query`, or one of its series. */
-export const datadog: Shape = {
-  name: "datadog",
-  read({ series, metric, scope, tag_set: tags, pointlist, query_index: query }, stem) {
-    if (isList(series) && series.some((one) => isObject(one) && isList(one.pointlist)))
-      return series.filter(isObject).flatMap((one) => datadog.read(one, stem) ?? []);
-    if (typeof metric !== "string" || !isList(pointlist) || !pointlist.every(isList)) return undefined;
-    return [
-      measured({
-        // Two queries may ask for one metric, as for its mean and its maximum.
-        metric: typeof query === "number" && query > 0 ? `${metric} (${query + 1})` : metric,
-        labels: labelsOf(typeof scope === "string" ? scope : isList(tags) ? tags.join(",") : ""),
-        points: pointlist.map(([time, value]) => [cellOf(time), cellOf(value)]),
-      }),
-    ];
-  },
+export const datadog: Shape = ({ series, metric, scope, tag_set: tags, pointlist, query_index: query }, stem) => {
+  if (isList(series) && series.some((one) => isObject(one) && isList(one.pointlist)))
+    return series.filter(isObject).flatMap((one) => datadog(one, stem) ?? []);
+  if (typeof metric !== "string" || !isList(pointlist) || !pointlist.every(isList)) return undefined;
+  // Two queries may ask for one metric, as for its mean and its maximum.
+  const name = typeof query === "number" && query > 0 ? `${metric} (${query + 1})` : metric;
+  const labels = labelsOf(typeof scope === "string" ? scope : isList(tags) ? tags.join(",") : "");
+  return [measured({ metric: name, labels, points: pointlist.map(pointOf) })];
 };

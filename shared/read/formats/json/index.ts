@@ -17,15 +17,17 @@ import { readRecord } from "./records.ts";
 import { scanItems } from "./scanner.ts";
 import { isObject, parseJson, type Shape } from "./value.ts";
 
-const SHAPES: readonly Shape[] = [
+export const METRIC_STREAM = "cloudwatch-metric-stream";
+
+const SHAPES: Readonly<Record<string, Shape | undefined>> = {
   prometheus,
   graphite,
-  metricData,
-  metricStatistics,
-  metricStream,
-  influxQuery,
+  "cloudwatch-metric-data": metricData,
+  "cloudwatch-metric-statistics": metricStatistics,
+  [METRIC_STREAM]: metricStream,
+  "influxdb-1": influxQuery,
   datadog,
-];
+};
 
 /** Where the records are: on a line each, one after another, in InfluxDB's lists of series, or in the list that `path` leads to. */
 type Framing = { readonly take: "lines" | "values" | "series" } | { readonly take: "elements"; readonly path: string };
@@ -80,7 +82,7 @@ function recordParser(source: Source, shape?: Shape): LineParser["parse"] {
     const value = parseJson(source, excerpt);
     if (typeof value !== "object" || value === null) return [broken("the record is not JSON")];
     if (!shape) return [readRecord(value)];
-    return (isObject(value) ? shape.read(value, stem) : undefined) ?? [broken("the record is not like the others")];
+    return (isObject(value) ? shape(value, stem) : undefined) ?? [broken("the record is not like the others")];
   };
 }
 
@@ -106,7 +108,8 @@ function allColumns(source: Source, framing: Framing, shape: Shape): Promise<str
   ).columns(Number.POSITIVE_INFINITY);
 }
 
-async function findShape(source: Source, framing: Framing): Promise<Shape | undefined> {
+/** Gives its name in `SHAPES`. */
+async function findShape(source: Source, framing: Framing): Promise<string | undefined> {
   let first: Excerpt | undefined;
   for await (const some of excerpts(source, framing)) {
     first ??= some[0];
@@ -116,7 +119,7 @@ async function findShape(source: Source, framing: Framing): Promise<Shape | unde
       if (isObject(value) && value.status === "error" && typeof value.error === "string" && "errorType" in value) {
         throw new InputError(`${source.file.name} holds an error, ${quoted(value.error)}. Mend the query.`);
       }
-      return SHAPES.find((shape) => isObject(value) && shape.read(value, ""));
+      return Object.keys(SHAPES).find((name) => isObject(value) && SHAPES[name]?.(value, ""));
     }
   }
   if (!first) return undefined;
@@ -132,11 +135,12 @@ export const json: Format<JsonDialect> = {
 
   async describe(source) {
     const framing = await findFraming(source);
-    const shape = await findShape(source, framing);
+    const kind = (await findShape(source, framing)) ?? (framing.take === "lines" ? "jsonl" : "json");
+    const shape = SHAPES[kind];
     const isReply = shape && framing.take === "elements";
     return {
       framing,
-      kind: shape?.name ?? (framing.take === "lines" ? "jsonl" : "json"),
+      kind,
       columns: await (isReply ? allColumns(source, framing, shape) : entries(source, framing, shape).columns()),
       sharesLines: framing.take !== "lines",
       isLabelled: shape !== undefined,
@@ -144,9 +148,6 @@ export const json: Format<JsonDialect> = {
     };
   },
 
-  batches(source, { framing, kind, columns }, part) {
-    const shape = SHAPES.find(({ name }) => name === kind);
-    return entries(source, framing, shape, part).batches(columns);
-  },
+  batches: (source, { framing, kind, columns }, part) => entries(source, framing, SHAPES[kind], part).batches(columns),
   cut: async (source, { framing }, bytes) => (framing.take === "lines" ? cutLines(source, bytes) : undefined),
 };

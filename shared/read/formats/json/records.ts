@@ -81,10 +81,8 @@ export function readRecord(record: Json, path = ""): Entry {
     // {"points": [[1, 5]]}
     if (list.length > 0 && list.every((pair) => isList(pair) && pair.length === 2)) {
       const names = [`${name}.time`, `${name}.value`];
-      return withRows(
-        [leaf],
-        list.filter(isList).map((pair) => pair.map((value, i) => [names[i], value])),
-      );
+      const rows = list.filter(isList).map((pair) => pair.map((value, i): Leaf => [names[i], value]));
+      return withRows([leaf], rows);
     }
   }
   if (isTimed) return withRows([], [[]]);

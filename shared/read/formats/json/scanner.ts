@@ -1,7 +1,6 @@
 import { InputError } from "../../../core/errors.ts";
 import { LIMITS } from "../../../core/limits.ts";
 import type { Source } from "../../text/source.ts";
-import { wholeText } from "../format.ts";
 import { checkLength, type Excerpt } from "../lines.ts";
 import { tooDeep } from "./value.ts";
 
@@ -23,7 +22,7 @@ export async function* scanItems(source: Source, take: Take): AsyncIterable<Item
   /** The brackets that are open, and outside an item the key under which each was opened. */
   const open: number[] = [];
   const keys: string[] = [];
-  let [key, line, isQuoted] = ["", source.firstLine, false];
+  let [key, line, isQuoted] = ["", source.whole.firstLine, false];
   let item: { readonly depth: number; readonly line: number } | undefined;
   /** The unfinished item or key, and how much of it has been scanned. */
   let [held, scanned] = [Buffer.alloc(0), 0];
@@ -66,6 +65,6 @@ export async function* scanItems(source: Source, take: Take): AsyncIterable<Item
     return items;
   }
 
-  for await (const piece of source.stream(wholeText(source))) yield itemsIn(Buffer.concat([held, piece]));
+  for await (const piece of source.stream(source.whole)) yield itemsIn(Buffer.concat([held, piece]));
   if (open.length > 0 || isQuoted) throw refusal("the JSON ends before its brackets and quotes close");
 }

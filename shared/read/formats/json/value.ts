@@ -11,12 +11,11 @@ export interface JsonObject {
   readonly [key: string]: Json;
 }
 
-/** One program's way of writing series as JSON. */
-export interface Shape {
-  readonly name: string;
-  /** The series in a whole reply, or in one element of its list; nothing if the value is of another shape. */
-  read(value: JsonObject, fileStem: string): Entry[] | undefined;
-}
+/**
+ * One program's way of writing series as JSON. It gives the series in a whole reply, or in one element of its list, and
+ * nothing if the value is of another shape.
+ */
+export type Shape = (value: JsonObject, fileStem: string) => Entry[] | undefined;
 
 export function isObject(value: Json): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -30,6 +29,8 @@ export function cellOf(value: Json): Cell {
   if (typeof value === "string") return value.trim();
   return typeof value === "number" || value === null || value === undefined ? value : JSON.stringify(value);
 }
+
+export const pointOf = ([time, value]: readonly Json[]): [Cell, Cell] => [cellOf(time), cellOf(value)];
 
 export function fieldsOf(value: Json): Fields {
   return isObject(value) ? Object.entries(value).map(([name, field]) => [name, cellOf(field)]) : [];

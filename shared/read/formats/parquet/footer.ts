@@ -1,6 +1,6 @@
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import type { ByteRange, InputFile } from "../../../stores/stores.ts";
-import { collect } from "../../text/source.ts";
+import { collect, type Source } from "../../text/source.ts";
 
 export const MAGIC = "PAR1";
 /** DuckDB's own column, by which it skips row groups. */
@@ -37,10 +37,7 @@ interface ColumnMetaData {
 }
 
 /** Nothing, if the file does not end as Parquet does. */
-export async function readFooter(
-  { size }: InputFile,
-  stream: (range: ByteRange) => AsyncIterable<Uint8Array>,
-): Promise<Footer | undefined> {
+export async function readFooter({ size }: InputFile, stream: Source["stream"]): Promise<Footer | undefined> {
   const end = size - TRAILER_BYTES;
   if (end < MAGIC.length) return undefined;
   const trailer = await collect(stream({ start: end, end: size }));
@@ -76,32 +73,17 @@ function decode(bytes: Uint8Array): Footer {
   }
   // A file's own column of that name hides DuckDB's, and its groups can then only be read all at once.
   const isWhole = metadata.field_2?.some(({ field_4: name }) => String(Buffer.from(name)).toLowerCase() === ROW_NUMBER);
-  return {
-    bytes,
-    groups: isWhole
-      ? runsOf(
-          groups,
-          () => 0,
-          () => 1,
-        )
-      : groups,
-    rows: firstRow,
-    columns,
-  };
+  return { bytes, groups: isWhole ? runsOf(groups, "rows", () => Infinity) : groups, rows: firstRow, columns };
 }
 
 /** Joins consecutive row groups. A run ends once its size reaches `most`, which is told the size of all runs before it. */
-export function runsOf(
-  groups: readonly RowGroup[],
-  sizeOf: (group: RowGroup) => number,
-  most: (before: number) => number,
-): RowGroup[] {
+export function runsOf(groups: Footer["groups"], by: "rows" | "bytes", most: (before: number) => number): RowGroup[] {
   const runs: RowGroup[] = [];
   let [before, size] = [0, 0];
   for (const group of groups) {
     const last = size < most(before) ? runs.pop() : undefined;
     if (!last) [before, size] = [before + size, 0];
-    size += sizeOf(group);
+    size += by === "rows" ? group.rows : group.end - group.start;
     const { firstRow, start, end } = last ?? group;
     const rows = group.firstRow + group.rows - firstRow;
     runs.push({ firstRow, rows, start: Math.min(start, group.start), end: Math.max(end, group.end) });

@@ -4,8 +4,7 @@ import { cellBatch } from "../../cells/cell-batch.ts";
 import type { Source } from "../../text/source.ts";
 import type { Entries } from "../entries.ts";
 import type { Dialect, Format, Part } from "../format.ts";
-import { metricStream } from "../json/cloudwatch.ts";
-import { metricStreamLines } from "../json/index.ts";
+import { METRIC_STREAM, metricStreamLines } from "../json/index.ts";
 import { templated } from "../templates/index.ts";
 import { MAGIC, runsOf } from "./footer.ts";
 import { metricStreamRecord } from "./metric-stream.ts";
@@ -47,7 +46,7 @@ export const parquet: Format<ParquetDialect> = {
     const record = metricStreamRecord(schema);
     if (record) {
       const columns = await streamRecords(source, [record]).columns();
-      return { columns, expressions: [record], kind: metricStream.name, traits: ["as Parquet"], isLabelled: true };
+      return { columns, expressions: [record], kind: METRIC_STREAM, traits: ["as Parquet"], isLabelled: true };
     }
     const leaves = schema.flatMap(([name, type]) => leavesOf(name, sqlName(name), type));
     return { columns: leaves.map(({ name }) => name), expressions: leaves.map(({ sql }) => sql) };
@@ -63,12 +62,7 @@ export const parquet: Format<ParquetDialect> = {
 
   async cut(source, _, bytes) {
     const { groups, rows } = await footerOf(source);
-    const rowsPerPart = (rows * bytes) / (source.file.unpacked?.bytes ?? source.file.size);
-    const runs = runsOf(
-      groups,
-      (group) => group.rows,
-      () => rowsPerPart,
-    );
+    const runs = runsOf(groups, "rows", () => (rows * bytes) / (source.file.unpacked?.bytes ?? source.file.size));
     if (runs.length < 2) return undefined;
     return runs.map(({ firstRow, rows }) => ({ start: firstRow, end: firstRow + rows, firstLine: firstRow + 1 }));
   },

@@ -55,7 +55,7 @@ export async function* chunksOf(
   const wanted = groups.filter(({ firstRow }) => !part || (firstRow >= part.start && firstRow < part.end));
   // Most readers of a whole file want only its first rows, so their runs start small and double.
   const most = (before: number): number => (part ? RUN_BYTES : Math.min(RUN_BYTES, before));
-  for (const run of runsOf(wanted, ({ start, end }) => end - start, most)) {
+  for (const run of runsOf(wanted, "bytes", most)) {
     const end = run.firstRow + run.rows;
     const filter = run.rows < rows ? `WHERE ${ROW_NUMBER} >= ${run.firstRow} AND ${ROW_NUMBER} < ${end}` : "";
     using folder = folderFor(source);

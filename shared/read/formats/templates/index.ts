@@ -1,13 +1,13 @@
-import type { Pieces, Source } from "../../text/source.ts";
+import type { Pieces } from "../../../stores/stores.ts";
+import type { Source } from "../../text/source.ts";
 import { batchCapacity, type Entries, nameGatherer, SURVEYED_CHARACTERS } from "../entries.ts";
-import { wholeText } from "../format.ts";
 import { templateBatch } from "./batch.ts";
 import { Kinds } from "./kinds.ts";
 import { scanLines } from "./scanner.ts";
 import type { LineParser, Template } from "./template.ts";
 
 /** What `parsed` gives for a text with a record on each line, only faster. */
-export function templated(source: Source, parser: LineParser, part = wholeText(source), pieces?: Pieces): Entries {
+export function templated(source: Source, parser: LineParser, part = source.whole, pieces?: Pieces): Entries {
   const groups = scanLines(source, parser, part, pieces);
   return {
     async columns(mostCharacters = SURVEYED_CHARACTERS) {

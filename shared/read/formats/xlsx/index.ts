@@ -94,11 +94,8 @@ export const xlsx: Format<SheetDialect> = {
     const batchOf = (rows: readonly SheetRow[], endsFile: boolean): Batch => {
       // Cells beside the table cannot shift its own, as a stray separator does in text, so they are no fault.
       const cells = columns.map((_, i) => rows.map((row) => row.cells[margin + i]));
-      return cellBatch(
-        cells,
-        rows.map(({ line }) => line),
-        { endsFile },
-      );
+      const lines = rows.map(({ line }) => line);
+      return cellBatch(cells, lines, { endsFile });
     };
     let held: SheetRow[] = [];
     for await (const rows of readSheet(workbook, sheet)) {

@@ -23,14 +23,9 @@ export interface Workbook {
   readonly is1904: boolean;
 }
 
-/** The ranges of built-in formats that show times: ECMA-376 part 1, 18.8.30. */
-const TIME_FORMATS = [
-  [14, 22],
-  [27, 36],
-  [45, 45],
-  [47, 47],
-  [50, 58],
-];
+/** The built-in formats that show times: ECMA-376 part 1, 18.8.30. */
+const isBuiltInTime = (id: number): boolean =>
+  (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || id === 45 || id === 47 || (id >= 50 && id <= 58);
 
 export async function openWorkbook(source: Source): Promise<Workbook> {
   const archive = await openArchive(source);
@@ -80,8 +75,7 @@ export async function openWorkbook(source: Source): Promise<Workbook> {
   await read(pathOf("styles"), ["numFmt", "xf"], ({ parent, attributes: { numFmtId = 0, formatCode = "" } }) => {
     const id = Number(numFmtId);
     if (parent === "numFmts") custom.set(id, isTimeFormat(formatCode));
-    if (parent === "cellXfs")
-      showsTime.push(custom.get(id) ?? TIME_FORMATS.some(([from, to]) => id >= from && id <= to));
+    if (parent === "cellXfs") showsTime.push(custom.get(id) ?? isBuiltInTime(id));
   });
   return { source, sheets, is1904, texts, showsTime };
 }

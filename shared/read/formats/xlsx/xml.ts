@@ -1,5 +1,6 @@
 import { InputError } from "../../../core/errors.ts";
 import { inMebibytes, LIMITS } from "../../../core/limits.ts";
+import type { Pieces } from "../../../stores/stores.ts";
 
 /** Its names come without their namespace. */
 export interface XmlElement {
@@ -15,11 +16,7 @@ const unescaped = (text: string): string =>
   text.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number(`0x${code}`)));
 
 /** Streams the elements with these names in one of a workbook's parts, in the order in which they end. */
-export async function* elementsOf(
-  pieces: AsyncIterable<Uint8Array>,
-  file: string,
-  names: readonly string[],
-): AsyncIterable<XmlElement[]> {
+export async function* elementsOf(pieces: Pieces, file: string, names: readonly string[]): AsyncIterable<XmlElement[]> {
   const [parser, decoder] = [new (await import("saxes")).SaxesParser(), new TextDecoder()];
   const open: string[] = [];
   const ended: XmlElement[] = [];

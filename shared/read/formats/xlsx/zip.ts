@@ -3,7 +3,7 @@ import { crc32, createInflateRaw } from "node:zlib";
 import type { Entry, ZipFile } from "yauzl";
 import { errorMessage, InputError, SeriesFlockError } from "../../../core/errors.ts";
 import { quoted } from "../../../core/wording.ts";
-import { copies, INFLATE_OPTIONS, inflate } from "../../text/inflate.ts";
+import { copies, inflate } from "../../text/inflate.ts";
 import type { Source } from "../../text/source.ts";
 
 export interface Member {
@@ -13,6 +13,7 @@ export interface Member {
 }
 
 const MAX_MEMBERS = 65_535;
+const STORED = 0;
 
 export function damaged({ file }: Source, cause: string): InputError {
   return new InputError(`${file.name} is not a whole workbook (${cause}). Copy or save it again.`);
@@ -34,11 +35,9 @@ export async function openArchive(source: Source): Promise<Map<string, Member>> 
   async function* read(zip: ZipFile, entry: Entry): AsyncIterable<Uint8Array> {
     const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(refuse);
     const packed = source.stream({ start, end: start + entry.compressedSize });
-    const isStored = entry.compressionMethod === 0;
+    const pieces = entry.compressionMethod === STORED ? packed : inflate(packed, createInflateRaw, source.file.name);
     let [checksum, size] = [0, 0];
-    for await (const piece of isStored
-      ? packed
-      : inflate(packed, createInflateRaw(INFLATE_OPTIONS), source.file.name)) {
+    for await (const piece of pieces) {
       [checksum, size] = [crc32(piece, checksum), size + piece.length];
       if (size > entry.uncompressedSize) throw damaged(source, `${quoted(entry.fileName)} is longer than it says`);
       yield piece;
