@@ -6,6 +6,7 @@ import { DamageError } from "../core/errors.ts";
 import { shortened } from "../core/wording.ts";
 import { hasFindings, type TaskResult } from "../engine/run-summary.ts";
 import type { Alert, Notification, Task } from "../engine/task.ts";
+import { ignoring } from "../stores/ignoring.ts";
 import { pack, unpack } from "../stores/pack.ts";
 import type { ModelStore } from "../stores/stores.ts";
 import { type Failure, post, type Target } from "./webhook.ts";
@@ -66,14 +67,10 @@ export async function deliver(
 async function loadMessages(models: ModelStore, job: string, { queue }: Target): Promise<Message[]> {
   const messages: Message[] = [];
   for (const name of (await models.list(job, queue)).reverse()) {
-    try {
-      const message = unpack<Message>(await models.get(job, name), `A message of job ${job}`);
-      if (Date.now() - message.at < KEPT) messages.push(message);
-      else await models.delete(job, name);
-    } catch (error) {
-      if (!(error instanceof DamageError)) throw error;
-      await models.delete(job, name);
-    }
+    const read = async (): Promise<Message> => unpack(await models.get(job, name), `A message of job ${job}`);
+    const message = await read().catch(ignoring(DamageError));
+    if (message && Date.now() - message.at < KEPT) messages.push(message);
+    else await models.delete(job, name);
   }
   return messages;
 }

@@ -3,7 +3,6 @@ import type { Settings } from "../core/settings/index.ts";
 import { listed } from "../core/wording.ts";
 import { sum } from "../math/statistics.ts";
 import type { InputFile, Inputs } from "../stores/stores.ts";
-import type { Part } from "./formats/format.ts";
 import { bindRoles } from "./roles/binding.ts";
 import { bindFile, settleRoles } from "./roles/index.ts";
 import type { Roles, Settled } from "./roles/roles.ts";
@@ -15,7 +14,7 @@ import { folded, namesOf } from "./table/names.ts";
 import { openTable } from "./table/open.ts";
 import { pooled, type Sampled, sampled } from "./table/sample.ts";
 import { isEmpty, type Known, lacks, type Table } from "./table/table.ts";
-import { estimateBytes } from "./text/source.ts";
+import { estimateBytes, type Part } from "./text/source.ts";
 
 /** Some files, where they are, and how to read them. */
 export interface Input {

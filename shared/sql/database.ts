@@ -7,14 +7,12 @@ import { sqlText } from "./text.ts";
 /** It runs one statement at a time, so each use gets its own. */
 export type Connection = DuckDBConnection & Disposable;
 
-export interface Database extends Disposable {
-  connect(): Promise<Connection>;
-}
+export type Database = Awaited<ReturnType<typeof openDatabase>>;
 
 /** One thread: stages are already spread over the cores. */
 const MODEST = { threads: "1", memory_limit: "1GB" };
 
-async function openDatabase(options: Record<string, string>): Promise<Database> {
+async function openDatabase(options: Record<string, string>) {
   const { DuckDBInstance } = await import("@duckdb/node-api");
   const instance = await DuckDBInstance.create(":memory:", {
     autoinstall_known_extensions: "false",
@@ -24,7 +22,7 @@ async function openDatabase(options: Record<string, string>): Promise<Database> 
     ...options,
   });
   return {
-    async connect() {
+    async connect(): Promise<Connection> {
       const connection = await instance.connect();
       return Object.assign(connection, { [Symbol.dispose]: () => connection.closeSync() });
     },

@@ -13,9 +13,8 @@ const HOST = Math.floor(hashUnit(hostname()) * 2 ** 32).toString(36);
 /** When a process started, which tells it from a later one with its id. "0" where the system does not say. */
 function birthOf(pid: number): string {
   try {
-    const fields = readFileSync(`/proc/${pid}/stat`, "latin1")
-      .replace(/^.*\) /s, "")
-      .split(" ");
+    const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
+    const fields = stat.replace(/^.*\) /s, "").split(" ");
     return fields[0] === "Z" ? "ended" : fields[19];
   } catch {
     return "0";

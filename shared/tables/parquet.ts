@@ -9,6 +9,7 @@ import type { ColumnDefinition, ColumnType } from "./table.ts";
 type Footer = Parameters<typeof writeMetadata>[1];
 type SchemaElement = Footer["schema"][number];
 type RowGroup = Footer["row_groups"][number];
+type PageKind = Omit<Parameters<typeof writePageHeader>[1], `${string}_page_size`>;
 
 const MAGIC = Buffer.from("PAR1");
 const GROUP_ROWS = 50_000;
@@ -70,6 +71,7 @@ export function toParquet(
 }
 
 const LEAST_COMPRESSED = 1024;
+const RLE_LEVELS = { definition_level_encoding: "RLE", repetition_level_encoding: "RLE" } as const;
 
 function appendPage(file: ByteWriter, column: string, page: Page): RowGroup["columns"][number] {
   const { path, type, count, body, dictionary } = page;
@@ -77,29 +79,14 @@ function appendPage(file: ByteWriter, column: string, page: Page): RowGroup["col
   const stored = type === "DOUBLE" || body.length < LEAST_COMPRESSED ? body : gzipSync(body, { level: 1 });
   const start = file.offset;
   const encoding = dictionary ? "PLAIN_DICTIONARY" : "PLAIN";
-  if (dictionary) {
-    writePageHeader(file, {
-      type: "DICTIONARY_PAGE",
-      uncompressed_page_size: dictionary.length,
-      compressed_page_size: dictionary.length,
-      dictionary_page_header: { num_values: 1, encoding },
-    });
-    file.appendBytes(dictionary);
+  function append(kind: PageKind, plain: Uint8Array, written: Uint8Array): void {
+    writePageHeader(file, { ...kind, uncompressed_page_size: plain.length, compressed_page_size: written.length });
+    file.appendBytes(written);
   }
+  if (dictionary)
+    append({ type: "DICTIONARY_PAGE", dictionary_page_header: { num_values: 1, encoding } }, dictionary, dictionary);
   const dataStart = file.offset;
-  writePageHeader(file, {
-    type: "DATA_PAGE",
-    uncompressed_page_size: body.length,
-    compressed_page_size: stored.length,
-    data_page_header: {
-      num_values: count,
-      encoding,
-      definition_level_encoding: "RLE",
-      repetition_level_encoding: "RLE",
-    },
-  });
-  const headerBytes = file.offset - start;
-  file.appendBytes(stored);
+  append({ type: "DATA_PAGE", data_page_header: { num_values: count, encoding, ...RLE_LEVELS } }, body, stored);
   return {
     file_offset: BigInt(start),
     meta_data: {
@@ -108,8 +95,8 @@ function appendPage(file: ByteWriter, column: string, page: Page): RowGroup["col
       path_in_schema: [column, ...path],
       codec: stored === body ? "UNCOMPRESSED" : "GZIP",
       num_values: BigInt(count),
-      total_uncompressed_size: BigInt(headerBytes + body.length),
-      total_compressed_size: BigInt(headerBytes + stored.length),
+      total_uncompressed_size: BigInt(file.offset - start - stored.length + body.length),
+      total_compressed_size: BigInt(file.offset - start),
       data_page_offset: BigInt(dataStart),
       dictionary_page_offset: dictionary && BigInt(start),
     },

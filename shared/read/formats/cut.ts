@@ -1,6 +1,5 @@
-import type { Source } from "../text/source.ts";
+import type { Part, Source } from "../text/source.ts";
 import { skim } from "../text/tokenizer.ts";
-import type { Part } from "./format.ts";
 
 const [LF, CR] = [10, 13];
 

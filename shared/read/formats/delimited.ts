@@ -1,9 +1,9 @@
 import { indices } from "../../math/statistics.ts";
-import { headText, type Source } from "../text/source.ts";
+import { headText, type Part, type Source } from "../text/source.ts";
 import { skim, tokenize } from "../text/tokenizer.ts";
 import { findLineStarts, partsFrom } from "./cut.ts";
 import { findDelimiter } from "./delimiter.ts";
-import { checkWidth, type Dialect, type Format, type Part } from "./format.ts";
+import { checkWidth, type Dialect, type Format } from "./format.ts";
 import { CORNER, findHeading, type GridRow } from "./header.ts";
 
 interface DelimitedDialect extends Dialect {

@@ -5,8 +5,6 @@ import { grouped } from "../../core/wording.ts";
 import type { Batch } from "../cells/batch.ts";
 import type { Part, Source } from "../text/source.ts";
 
-export type { Part };
-
 /** What a format needs to read a file's records. */
 export interface Dialect {
   /** As the file spells them; "" where it gives no name. */

@@ -1,10 +1,10 @@
 import { InputError } from "../../../core/errors.ts";
 import { quoted } from "../../../core/wording.ts";
 import { fileStem } from "../../table/names.ts";
-import { headText, type Source } from "../../text/source.ts";
+import { headText, type Part, type Source } from "../../text/source.ts";
 import { cutLines } from "../cut.ts";
 import { broken, type Entries, parsed } from "../entries.ts";
-import type { Dialect, Format, Part } from "../format.ts";
+import type { Dialect, Format } from "../format.ts";
 import { type Excerpt, readLines } from "../lines.ts";
 import { templated } from "../templates/index.ts";
 import type { LineParser } from "../templates/template.ts";

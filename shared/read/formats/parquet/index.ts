@@ -1,9 +1,9 @@
 import type { DuckDBType } from "@duckdb/node-api";
 import { sqlName, sqlText } from "../../../sql/text.ts";
 import { cellBatch } from "../../cells/cell-batch.ts";
-import type { Source } from "../../text/source.ts";
+import type { Part, Source } from "../../text/source.ts";
 import type { Entries } from "../entries.ts";
-import type { Dialect, Format, Part } from "../format.ts";
+import type { Dialect, Format } from "../format.ts";
 import { METRIC_STREAM, metricStreamLines } from "../json/index.ts";
 import { templated } from "../templates/index.ts";
 import { MAGIC, runsOf } from "./footer.ts";

@@ -80,15 +80,12 @@ export async function* chunksOf(
 const folderFor = ({ file }: Source): TemporaryFolder | undefined =>
   isAbsolute(file.key) ? undefined : temporaryFolder();
 
-/** The SQL for the file, or for a copy of it in `folder`. */
-async function tableOf(source: Source, folder?: string, run?: RowGroup, isKept = false): Promise<string> {
-  const path = folder ? await copy(source, join(folder, "input"), run, isKept) : source.file.key;
-  return `read_parquet(${sqlPath(path)}, hive_partitioning = false)`;
-}
+const readerOf = (path: string): string => `read_parquet(${sqlPath(path)}, hive_partitioning = false)`;
 
-/** What lies between the run and the file's two ends takes no room on the disk. */
-async function copy(source: Source, path: string, run: RowGroup | undefined, isKept: boolean): Promise<string> {
-  const [{ file, stream }, { bytes: footer }] = [source, await footerOf(source)];
+/** The SQL for the file, or for a copy in `folder`, where what lies between the run and the ends takes no room. */
+async function tableOf(source: Source, folder?: string, run?: RowGroup, isKept = false): Promise<string> {
+  if (!folder) return readerOf(source.file.key);
+  const [{ file, stream }, { bytes: footer }, path] = [source, await footerOf(source), join(folder, "input")];
   const size = run ? run.end - run.start : 0;
   if (size > MAX_COPY_GIB * 2 ** 30) {
     throw new InputError(
@@ -104,5 +101,5 @@ async function copy(source: Source, path: string, run: RowGroup | undefined, isK
     firstGroups.set(source, group);
     await write(run.start, [group]);
   } else if (run) await write(run.start, copies(stream(run)));
-  return path;
+  return readerOf(path);
 }
