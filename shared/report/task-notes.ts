@@ -10,17 +10,9 @@ export function subtitleOf({ job, runId, series, points }: RunNotes): string {
 }
 
 export function setAsideSection({ setAside, runId }: RunNotes): Section | false {
-  return (
-    setAside.length > 0 && {
-      title: "Set aside",
-      lead: "These took no part.",
-      body: [
-        table(
-          ["Reason", "#Entries", "#Points"],
-          setAside.map(({ reason, entries, points }) => [reason, grouped(entries), grouped(points)]),
-        ),
-        queryNote("Each one:", `SELECT * FROM rejects WHERE run_id = '${runId}'`),
-      ],
-    }
-  );
+  if (setAside.length === 0) return false;
+  const rows = setAside.map(({ reason, entries, points }) => [reason, grouped(entries), grouped(points)]);
+  const all = queryNote("Each one:", `SELECT * FROM rejects WHERE run_id = '${runId}'`);
+  const body = [table(["Reason", "#Entries", "#Points"], rows), all];
+  return { title: "Set aside", lead: "These took no part.", body };
 }

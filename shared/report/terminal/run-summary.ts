@@ -39,16 +39,14 @@ export function describeRunSummary(
   sql: string,
 ): string[] {
   const { chosen, setAside, report } = result;
+  const losses = setAside.map(
+    ({ reason, entries, points }) =>
+      `${grouped(entries)}${entries === points ? "" : ` (${counted(points, "point")})`}: ${reason}`,
+  );
   return [
     ...section("Chose", [asFlags(chosen)].filter(Boolean)),
     ...describeMergedAndLeftOut(result),
-    ...section(
-      "Set aside",
-      setAside.map(
-        ({ reason, entries, points }) =>
-          `${grouped(entries)}${entries === points ? "" : ` (${counted(points, "point")})`}: ${reason}`,
-      ),
-    ),
+    ...section("Set aside", losses),
     ...section("", setAside.length > 0 ? ["The table latest_rejects lists them."] : []),
     ...section("Report", report ? [report] : []),
     ...section("Next", [`seriesflock query "${sql}" ${asFlags(stack ? { stack } : { store, job })}`.trimEnd()]),

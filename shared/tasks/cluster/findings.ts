@@ -6,13 +6,9 @@ import { explainAttributes } from "./explain/attributes/explanation.ts";
 import type { Reading } from "./explain/attributes/summary.ts";
 import type { GroupSummary } from "./explain/group-summary.ts";
 import { explainedVariance } from "./explain/projection.ts";
-import type { GroupModel } from "./model.ts";
+import type { ClusterProfile, GroupModel } from "./model.ts";
 
-export interface EarlierCluster {
-  readonly id: number;
-  readonly size: number;
-  readonly description: string;
-}
+export type EarlierCluster = Pick<ClusterProfile, "size" | "description"> & { readonly id: number };
 
 export const clustersOf = ({ portraits, ids }: GroupModel): EarlierCluster[] =>
   portraits.map(({ size, description }, i) => ({ id: ids[i], size, description }));
@@ -40,6 +36,7 @@ export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: R
   const earlier = fit?.previous ?? clustersOf(model);
   const earlierChunks = sum(earlier, ({ size }) => size);
   const clusters = summary.clusters.map((cluster, i) => {
+    const { size, total } = cluster;
     const before = earlier.find(({ id }) => id === ids[i]);
     return {
       ...portraits[i],
@@ -49,11 +46,8 @@ export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: R
       traits: explanation.traits[i],
       terms: explanation.terms[i],
       /** Of its members' curves. In single precision, since the sum's last digits depend on the shards. */
-      mean:
-        cluster.size > 0
-          ? new Float32Array(cluster.total.map((sum) => sum * (1 / cluster.size)))
-          : portraits[i].envelope.p50,
-      share: cluster.size / chunks,
+      mean: size > 0 ? new Float32Array(total.map((sum) => sum * (1 / size))) : portraits[i].envelope.p50,
+      share: size / chunks,
       /** In the previous run or, for a prediction, in the model's run. */
       earlierShare: before && before.size / earlierChunks,
       isNew: earlier.length > 0 && !before,

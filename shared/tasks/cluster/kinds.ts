@@ -1,7 +1,7 @@
 // Gives each entity that has several metrics one kind across them.
 
 import { groups as groupBy, mean, mode } from "d3-array";
-import { type Facet, fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
+import { fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
 import { KINDS } from "../../analysis/clustering/parameters.ts";
 import { membersOf } from "../../analysis/clustering/silhouette.ts";
 import { nameKinds, traitOf } from "../../analysis/words/kinds.ts";
@@ -23,16 +23,11 @@ export type Roll = readonly (readonly [id: string, cluster: number, mean: number
 export const rollOf = (series: readonly (readonly ShardMember[])[]): Roll =>
   series.map((own) => [own[0].id, mode(own, ({ cluster }) => cluster), Number(mean(own, (one) => one.mean))]);
 
-export interface Entity {
-  /** Its id without the metric, and the same for people. */
-  readonly id: string;
-  readonly name: string;
-}
-
 export interface Kinds {
   readonly model: KindModel | null;
   readonly results: readonly KindResult[];
-  readonly members: readonly (Entity & { readonly kind: number })[];
+  /** Each entity's id without the metric, and the same for people. */
+  readonly members: readonly { readonly id: string; readonly name: string; readonly kind: number }[];
 }
 
 const NO_KINDS: Kinds = { model: null, results: [], members: [] };
@@ -70,20 +65,16 @@ export function findKinds(
     metrics.map((metric) => ({ ...traitOf(rows, metric), metric: shortened(metric.group, 40) })),
   );
   const names = nameKinds(traits);
-  const results = found.map(
-    ({ kind, rows }, i): KindResult => ({
-      kind,
-      name: names[i],
-      size: rows.length,
-      example: entities[greatest(rows, (row) => -squaredRowDistance(vectors, row, centroids, kind))].name,
-      traits: traits[i].map(({ words, clusters, share }, at) => ({
-        metric: metrics[at].group,
-        words,
-        clusters: clusters.map((cluster) => metrics[at].ids[cluster]),
-        share,
-      })),
+  const results = found.map(({ kind, rows }, i) => ({
+    kind,
+    name: names[i],
+    size: rows.length,
+    example: entities[greatest(rows, (row) => -squaredRowDistance(vectors, row, centroids, kind))].name,
+    traits: traits[i].map(({ words, clusters, share }, at) => {
+      const { group, ids } = metrics[at];
+      return { metric: group, words, clusters: clusters.map((cluster) => ids[cluster]), share };
     }),
-  );
+  }));
   return {
     model: { groups: chosen, levels, centroids },
     results: results.sort((a, b) => b.size - a.size),
@@ -92,11 +83,7 @@ export function findKinds(
 }
 
 /** The entities that have two or more of the chosen groups' metrics, in an order that is random but always the same. */
-function gather(
-  { groups, roles, settings }: Omit<Model, "kinds">,
-  rolls: readonly Roll[],
-  chosen: readonly number[],
-): { entities: Entity[]; facets: Facet[] } {
+function gather({ groups, roles, settings }: Omit<Model, "kinds">, rolls: readonly Roll[], chosen: readonly number[]) {
   const series = chosen.flatMap((group, facet) =>
     rolls[group].map(([id, label, mean]) => ({ id, metric: groups[group].group, facet, label, mean })),
   );
@@ -111,8 +98,6 @@ function gather(
   }));
   for (const [row, { own }] of owners.entries())
     for (const { facet, label, mean } of own) [facets[facet].labels[row], facets[facet].means[row]] = [label, mean];
-  return {
-    entities: owners.map(({ id, own: [one] }) => ({ id, name: nameEntity(one.id, one.metric, roles.id) })),
-    facets,
-  };
+  const entities = owners.map(({ id, own: [one] }) => ({ id, name: nameEntity(one.id, one.metric, roles.id) }));
+  return { entities, facets };
 }

@@ -20,10 +20,7 @@ function fromFormat2(model: Format2): StoredModel {
   const groups = model.groups.map((group) => {
     const { featurizer } = group;
     if (featurizer.kind !== "behaviour") return group;
-    const states = (featurizer.states as readonly BehaviourState[]).map((state) => ({
-      ...state,
-      rhythms: "classical",
-    }));
+    const states = featurizer.states.map((state) => ({ ...(state as BehaviourState), rhythms: "classical" }));
     return { ...group, featurizer: { ...featurizer, states } };
   });
   return { ...model, groups, kinds: null, linesUp: true };

@@ -29,18 +29,13 @@ export async function* runsWithModels(models: ModelStore, job: string): AsyncIte
 
 type Round = RunRef & { readonly round: number };
 
+const roundName = ({ runId, round }: Round): string => roundsPrefix(runId) + numbered(round);
+
 /** One matrix for each group. The first writer wins, so a late or repeated worker cannot change a round that others have read. */
-export async function saveCentroids(
-  models: ModelStore,
-  { job, runId, round }: Round,
-  centroids: readonly Matrix[],
-): Promise<void> {
-  await models.create(job, roundsPrefix(runId) + numbered(round), pack(centroids), { temporary: true });
+export async function saveCentroids(models: ModelStore, at: Round, centroids: readonly Matrix[]): Promise<void> {
+  await models.create(at.job, roundName(at), pack(centroids), { temporary: true });
 }
 
-export async function loadCentroids(models: ModelStore, { job, runId, round }: Round): Promise<Matrix[]> {
-  return unpack(
-    await models.get(job, roundsPrefix(runId) + numbered(round)),
-    `Round ${round} of run ${runId} of job ${job}`,
-  );
+export async function loadCentroids(models: ModelStore, at: Round): Promise<Matrix[]> {
+  return unpack(await models.get(at.job, roundName(at)), `Round ${at.round} of run ${at.runId} of job ${at.job}`);
 }

@@ -1,7 +1,6 @@
 import { READING } from "../../engine/input/steps.ts";
 import { each, loop, once } from "../../engine/stage.ts";
-import type { Task } from "../../engine/task.ts";
-import { lazy } from "../../engine/task.ts";
+import { lazy, type Task } from "../../engine/task.ts";
 import { TELLS_INCIDENTS } from "../anomalies/news.ts";
 import { detecting } from "../anomalies/settings.ts";
 import { DETECTING, detectionWork } from "../anomalies/steps.ts";

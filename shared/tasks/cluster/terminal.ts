@@ -13,38 +13,32 @@ const ROOM = 22;
 const LEAST_ROOM = 8;
 /** Characters in a line that lists a group's clusters. */
 const WIDTH = 110;
-
-const isTable = ({ clusters }: RunResult): boolean => clusters[0].shape.length === 0;
+const NEXT_QUERY =
+  "SELECT series_id, cluster, outlier_score FROM latest_assignments ORDER BY outlier_score DESC LIMIT 10";
 
 export function describeRun(result: RunResult, flags: StoreFlags & { readonly all?: boolean }): string {
   const { all = false } = flags;
   const kinds = kindLines(result, all);
-  const { series, chunks, points, k, inertia, holdoutInertia, runId, modelRunId, newClusters, retiredClusters } =
-    result;
+  const { series, chunks, points, k, inertia, holdoutInertia, runId, modelRunId } = result;
+  const isTable = result.clusters[0].shape.length === 0;
   const things = (chunks === series ? "" : `${counted(chunks, "chunk")} of `) + counted(series, "series", "series");
   const cost = (value: number): string => String(Number(value.toPrecision(6)));
+  const costs = holdoutInertia === undefined ? [] : [`${cost(inertia)} in the fit, ${cost(holdoutInertia)} held out`];
   const ids = (clusters: readonly number[]): string[] => (clusters.length > 0 ? [listed(clusters.map(String))] : []);
   return [
     ...incidentLines(result, flags),
     ...runningOutLines(result),
     ...kinds,
-    `${bold(counted(k, "cluster"))} in ${isTable(result) ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
+    `${bold(counted(k, "cluster"))} in ${isTable ? counted(chunks, "record") : `${things} (${counted(points, "point")})`}`,
     "",
     ...groupLines(result, all ? Number.POSITIVE_INFINITY : Math.max(LEAST_ROOM, ROOM - kinds.length)),
     ...section("Model", modelRunId === runId ? [] : [`from run ${modelRunId}`]),
-    ...section("New ids", ids(newClusters)),
-    ...section("Retired", ids(retiredClusters)),
+    ...section("New ids", ids(result.newClusters)),
+    ...section("Retired", ids(result.retiredClusters)),
     ...section("Outliers", notables(grouped(result.outliers), result.topOutliers, all)),
     ...section("Changed", notables(counted(result.changed, "series", "series"), result.topChanges, all)),
-    ...section(
-      "Inertia",
-      holdoutInertia === undefined ? [] : [`${cost(inertia)} in the fit, ${cost(holdoutInertia)} held out`],
-    ),
-    ...describeRunSummary(
-      result,
-      flags,
-      "SELECT series_id, cluster, outlier_score FROM latest_assignments ORDER BY outlier_score DESC LIMIT 10",
-    ),
+    ...section("Inertia", costs),
+    ...describeRunSummary(result, flags, NEXT_QUERY),
   ].join("\n");
 }
 
@@ -96,19 +90,15 @@ function groupLines(result: RunResult, room: number): string[] {
 
 /** Largest first. Those with one cluster come last. */
 function groupsOf({ clusters, chunks, series }: RunResult): Group[] {
-  return groupBy(clusters, ({ group }) => group)
-    .map(([name, own]) => {
-      const total = sum(own.map(({ size }) => size));
-      const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
-      return { title: name ? `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}` : "", own, total };
-    })
+  const groups = groupBy(clusters, ({ group }) => group).map(([name, own]) => {
+    const total = sum(own.map(({ size }) => size));
+    const members = chunks === series ? counted(total, "series", "series") : counted(total, "chunk");
+    return { title: name ? `${bold(printable(shortened(name, 80)))} ${dim(`(${members})`)}` : "", own, total };
+  });
+  const isPlain = ({ own }: Group): number => Number(own.length === 1);
+  return groups
     .filter(({ total }) => total > 0)
-    .sort(
-      (a, b) =>
-        Number(a.own.length === 1) - Number(b.own.length === 1) ||
-        b.total - a.total ||
-        a.own[0].cluster - b.own[0].cluster,
-    );
+    .sort((a, b) => isPlain(a) - isPlain(b) || b.total - a.total || a.own[0].cluster - b.own[0].cluster);
 }
 
 /** As many of its largest clusters as fit. */

@@ -4,7 +4,7 @@ import { rollOf } from "../kinds.ts";
 import { mergeAttributes, type Reading, summarizeAttributes } from "./attributes/summary.ts";
 import type { Change } from "./changes.ts";
 import { farthestOutliers, greatestChanges, hasChanged, highest } from "./highlights.ts";
-import { listSeries, mergeListings } from "./listings.ts";
+import { listSeries } from "./listings.ts";
 import { isHeldOut, type Labelled, type ShardMember } from "./members.ts";
 import { addScatters } from "./projection.ts";
 import { mergeClusters, summarizeClusters } from "./summary.ts";
@@ -44,7 +44,7 @@ export async function summarizeGroup(
     roll: areMetrics ? rollOf(series) : [],
     topOutliers: farthestOutliers(group),
     topChanges: greatestChanges(changes, labeller),
-    listings: listSeries(group, members.length / allChunks),
+    ...listSeries(group, members.length / allChunks),
     attributes: await summarizeAttributes(clusters, manifest),
   };
 }
@@ -62,7 +62,9 @@ export function mergeGroups(a: GroupSummary, b: GroupSummary, allClusters: numbe
     roll: a.roll.concat(b.roll),
     topOutliers: highest([...a.topOutliers, ...b.topOutliers]),
     topChanges: highest([...a.topChanges, ...b.topChanges]),
-    listings: mergeListings(a.listings, b.listings),
+    listed: a.listed + b.listed,
+    listings: a.listings.concat(b.listings),
+    entityKeys: a.entityKeys.concat(b.entityKeys),
     attributes: mergeAttributes(a.attributes, b.attributes),
   };
 }

@@ -59,12 +59,10 @@ export async function inheritIds(
 ): Promise<Lineage> {
   const costs = overlaps.map((row, cluster) => row.map((overlap) => -overlap * sizes[cluster]));
   const pairs = costs.length > 0 ? (await import("munkres")).munkres(costs) : [];
-  const ids = new Map(
-    pairs.filter(([now, before]) => costs[now][before] < 0).map(([now, before]) => [now, earlier.ids[before]]),
-  );
+  const ids = sizes.map(() => -1);
+  for (const [now, before] of pairs) if (costs[now][before] < 0) ids[now] = earlier.ids[before];
   let { nextId } = earlier;
-  for (const cluster of indices(sizes.length).sort((a, b) => sizes[b] - sizes[a])) {
-    if (!ids.has(cluster)) ids.set(cluster, nextId++);
-  }
-  return { ids: sizes.map((_, cluster) => ids.get(cluster) as number), nextId };
+  const newcomers = indices(sizes.length).filter((cluster) => ids[cluster] < 0);
+  for (const cluster of newcomers.sort((a, b) => sizes[b] - sizes[a])) ids[cluster] = nextId++;
+  return { ids, nextId };
 }

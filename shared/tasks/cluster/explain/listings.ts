@@ -11,14 +11,6 @@ import type { FeaturePipeline } from "../pipeline.ts";
 import { chunkOf, isOutlier, type Labelled, type ShardMember } from "./members.ts";
 import { chartedPoints } from "./observed.ts";
 
-export interface Listings {
-  readonly count: number;
-  /** Each shard's, as the page holds them. They reach it without being parsed. */
-  readonly blocks: readonly Uint8Array[];
-  /** A hash of each one's entity, or none where a series is its own entity. */
-  readonly entities: readonly number[];
-}
-
 /** About how many bytes of a report go to names and clusters, and how many to outlines. */
 const BUDGET = { names: 4e6, outlines: 1.7e6 };
 /** Values in an outline, at two bytes each. Where even the least would not fit, only a sample of the series has one. */
@@ -54,7 +46,7 @@ function nameAttributes(attributes: Attributes): string {
 }
 
 /** `part` is the share of the budget that these get. A sample is drawn by entity, so that a host keeps all its metrics. */
-export function listSeries({ series, labeller }: Labelled, part: number): Listings {
+export function listSeries({ series, labeller }: Labelled, part: number) {
   const odds = series.map((own) => (own.some(isOutlier) ? OUTLIER_ODDS : 1));
   const chanceOf = (bytesEach: number, budget: number): number =>
     bytesEach * series.length <= part * budget ? 1 : (part * budget) / (bytesEach * sum(odds));
@@ -74,9 +66,11 @@ export function listSeries({ series, labeller }: Labelled, part: number): Listin
     listings.push(listingOf(own, labeller, key < outlined * odds[i] ? size : 0));
     if (entity !== id) entities.push(key);
   });
-  return { count: listings.length, blocks: listings.length > 0 ? [embedded(listings)] : [], entities };
-}
-
-export function mergeListings(a: Listings, b: Listings): Listings {
-  return { count: a.count + b.count, blocks: a.blocks.concat(b.blocks), entities: a.entities.concat(b.entities) };
+  return {
+    listed: listings.length,
+    /** A block for each shard, as the page holds it. It gets there without being parsed. */
+    listings: listings.length > 0 ? [embedded(listings)] : [],
+    /** A hash of each one's entity, or none where a series is its own entity. */
+    entityKeys: entities,
+  };
 }

@@ -78,10 +78,7 @@ function departures(curve: Float32Array, centre: Float32Array): number[] {
   return [Math.sqrt(all), Math.sqrt(broad / Math.ceil(length / BROAD_SEGMENTS)), Math.sqrt(farthest)];
 }
 
-function fitCurveSpreads(
-  samples: readonly (readonly Float32Array[])[],
-  isAbsolute: boolean,
-): OutlierBaseline["curves"][] {
+function fitCurveSpreads(samples: readonly Float32Array[][], isAbsolute: boolean): OutlierBaseline["curves"][] {
   if (samples.every(({ length }) => length < ENOUGH_MEMBERS)) return [];
   const centres = samples.map((curves) => (curves.length > 0 ? meanCurve(curves) : new Float32Array(0)));
   const measured = samples.map((curves, i) => curves.map((curve) => departures(curve, centres[i])));

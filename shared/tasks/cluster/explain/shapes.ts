@@ -12,12 +12,8 @@ const LEAST_SWING = 0.1;
  * Curves as outliers are judged on them. Under `--normalize auto` they are in the data's units, and become z-scores
  * here, except that a swing too small to matter stays small.
  */
-export function shapesOf(
-  curves: Matrix,
-  { featurizer }: { readonly featurizer: Featurizer },
-  workspace = NO_WORKSPACE,
-): Matrix {
-  const scales = fleetScalesOf(featurizer);
+export function shapesOf(curves: Matrix, model: { readonly featurizer: Featurizer }, workspace = NO_WORKSPACE): Matrix {
+  const scales = fleetScalesOf(model.featurizer);
   if (!scales) return curves;
   const length = curves.columns / scales.length;
   const [{ data }, shapes] = [curves, workspace.take(Float32Array, curves.data.length)];

@@ -41,17 +41,9 @@ export async function planPrediction(request: CheckedRequest<ClusterSettings>, s
 
   // The sizes of the model's tasks and the span of its data say nothing about this input, and the job's
   // history may have another length by now.
-  const unset = Object.fromEntries(
-    Object.keys({ ...selecting, ...keeping, ...running }).map((name) => [name, undefined]),
-  );
-  const settings = {
-    ...model.settings,
-    by: model.by,
-    ...unset,
-    ...Object.fromEntries(free),
-    holdout: undefined,
-    run: run.runId,
-  };
+  const unset = Object.keys({ ...selecting, ...keeping, ...running }).map((name) => [name, undefined] as const);
+  const own = Object.fromEntries([...unset, ...free]);
+  const settings = { ...model.settings, by: model.by, ...own, holdout: undefined, run: run.runId };
   const roles = { ...model.roles, ...Object.fromEntries(free.filter(([name]) => ROLES.includes(name))) };
   // A history may have grown longer than a model of whole series, which then judges its newest part.
   const { align, length, step } = model.groups[0].grid;
@@ -91,22 +83,16 @@ async function findModel(models: ModelStore, job: string, runId?: string): Promi
 
 /** As its run was told, or as that run worked it out. */
 function isAsInModel(name: string, value: unknown, model: Model): boolean {
-  return [model.settings, settingsUsed(model)].some(
-    (known: Record<string, unknown>) => String(value) === String(known[name]),
-  );
+  const known: Record<string, unknown>[] = [model.settings, settingsUsed(model)];
+  return known.some((settings) => String(value) === String(settings[name]));
 }
 
-function differenceInKind(
-  { dated, combined, roles, measures }: Manifest<ClusterSettings>,
-  model: Model,
-): string | undefined {
+function differenceInKind({ dated, combined, roles, measures }: Manifest, model: Model): string | undefined {
   const [isTable, { fields }] = [roles.layout === "table", model.groups[0].grid];
-  if (isTable !== Boolean(fields)) {
-    return isTable ? "it has plain records, and the model series" : "it has series, and the model plain records";
-  }
-  if (dated !== model.dated) {
-    return dated ? "it has times, and the model only positions" : "it has only positions, and the model times";
-  }
+  if (isTable && !fields) return "it has plain records, and the model series";
+  if (!isTable && fields) return "it has series, and the model plain records";
+  if (dated && !model.dated) return "it has times, and the model only positions";
+  if (!dated && model.dated) return "it has only positions, and the model times";
   const [own, wanted] = isTable ? [measures, fields?.map(({ name }) => name) ?? []] : [combined, model.combined];
   const keyOf = (names: readonly string[]): string => {
     const lowered = names.map((name) => name.toLowerCase());

@@ -1,7 +1,6 @@
 import { READING } from "../../../engine/input/steps.ts";
 import { each, once } from "../../../engine/stage.ts";
-import type { Task } from "../../../engine/task.ts";
-import { lazy } from "../../../engine/task.ts";
+import { lazy, type Task } from "../../../engine/task.ts";
 import { TELLS_INCIDENTS } from "../../anomalies/news.ts";
 import { DETECTING } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";

@@ -28,10 +28,8 @@ export function calendarCard(report: Report, { filled, series, model }: Group): 
     return card("Calendar", "A cell is a day, and a column a week from Monday down to Sunday.", [keys, years]);
   }
   starts.sort((a, b) => a - b);
-  return card("Calendar", `Each cluster's share of the ${nouns[1]}, over time.`, [
-    shareChart(report, clusters, starts, period),
-    keys,
-  ]);
+  const shares = shareChart(report, clusters, starts, period);
+  return card("Calendar", `Each cluster's share of the ${nouns[1]}, over time.`, [shares, keys]);
 }
 
 function wallCalendars(clusters: readonly FoundCluster[], zone: Zone): Html[] {
@@ -49,12 +47,7 @@ function wallCalendars(clusters: readonly FoundCluster[], zone: Zone): Html[] {
   });
 }
 
-function shareChart(
-  report: Report,
-  clusters: readonly FoundCluster[],
-  starts: readonly number[],
-  period: number,
-): Html {
+function shareChart(report: Report, clusters: readonly FoundCluster[], starts: number[], period: number): Html {
   const each = Math.ceil(starts.length / MOST.columns);
   const countsAt = clusters.map((cluster) => new Map(cluster.starts));
   const columns = indices(Math.ceil(starts.length / each)).map((column) => {

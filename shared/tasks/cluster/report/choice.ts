@@ -4,20 +4,17 @@ import { dot } from "../../../report/kit/chart.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import type { Fit } from "../findings.ts";
 
-const MEASURES = [
-  [
-    "inertia",
-    "Cost",
-    "The sum of squared distances to the centres. The large dot is the k that was chosen; --k sets another.",
-  ],
-  ["silhouette", "Silhouette", "Near 1 the clusters are far apart; near 0 they overlap."],
-  ["separation", "Separation", "The gap between the two closest clusters, in standard deviations."],
-] as const;
+const CAPTIONS = {
+  inertia: "The sum of squared distances to the centres. The large dot is the k that was chosen; --k sets another.",
+  silhouette: "Near 1 the clusters are far apart; near 0 they overlap.",
+  separation: "The gap between the two closest clusters, in standard deviations.",
+};
+const MEASURES = { Cost: "inertia", Silhouette: "silhouette", Separation: "separation" } as const;
 
 /** The evidence for the number of clusters. */
 export function choiceCards(scores: Fit["scores"] = []): Html[] {
   if (scores.length < 2) return [];
-  return MEASURES.map(([measure, title, caption]) => {
+  return Object.entries(MEASURES).map(([title, measure]) => {
     const values = scores.map((score) => score[measure] ?? Number.NaN);
     const marks = scores.flatMap(({ k, chosen }, i) => {
       const tip = `k = ${k}${chosen ? ", chosen" : ""}\n${title}: ${figure(values[i])}`;
@@ -32,6 +29,6 @@ export function choiceCards(scores: Fit["scores"] = []): Html[] {
       lines: [{ values, tone: "muted", weight: "thin" }],
       marks,
     });
-    return card(`${title} against k`, caption, picture);
+    return card(`${title} against k`, CAPTIONS[measure], picture);
   });
 }

@@ -66,13 +66,10 @@ interface Drawing {
 /** Where members differ greatly in size, the band is cut off at this multiple of the lines' height. */
 const BAND_ROOM = 3;
 
+const whole = (curve: Float32Array): Float32Array => curve;
+
 /** A median in its band. `part` picks what to draw of each curve. */
-export function envelopeChart(
-  timeline: Timeline,
-  unit: string,
-  drawing: Drawing,
-  part = (curve: Float32Array) => curve,
-): Html {
+export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing, part = whole): Html {
   const { label, envelope, name, tone, others = [], subject, size } = drawing;
   const lines = [...others, { name, tone, values: envelope.p50 }];
   const p10 = part(envelope.p10);
@@ -94,14 +91,11 @@ export function drawEnvelope(group: Group, drawing: Drawing): Content {
   const { combined } = group.model;
   const timeline = timelineOf(group.model);
   if (combined.length === 0) return envelopeChart(timeline, unitOf(group), drawing);
-  const charts = combined
-    .slice(0, MOST_TRACKS)
-    .map((column, track) => [
-      html`<p class="track">${column}</p>`,
-      envelopeChart(timeline, unitOf(group, track), { ...drawing, size: "short" }, (all) =>
-        trackOf(all, track, combined),
-      ),
-    ]);
+  const charts = combined.slice(0, MOST_TRACKS).map((column, track) => {
+    const part = (all: Float32Array): Float32Array => trackOf(all, track, combined);
+    const picture = envelopeChart(timeline, unitOf(group, track), { ...drawing, size: "short" }, part);
+    return html`<p class="track">${column}</p>${picture}`;
+  });
   const hidden = combined.slice(MOST_TRACKS);
   return [charts, hidden.length > 0 && html`<p class="caption">Not drawn: ${listed(hidden)}.</p>`];
 }

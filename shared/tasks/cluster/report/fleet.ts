@@ -41,9 +41,8 @@ export function fleetOf(report: Report) {
 }
 
 function groupData(report: Report, group: Group) {
-  const { model, clusters, listings, series, title } = group;
-  const named =
-    listings.count < series ? [...clusters.flatMap((one) => one.typical), ...mappedMembers(report, group)] : [];
+  const { model, clusters, listings, listed, series, title } = group;
+  const named = listed < series ? [...clusters.flatMap((one) => one.typical), ...mappedMembers(report, group)] : [];
   return {
     title: report.groups.length > 1 ? title : "",
     metric: model.metricName,
@@ -54,7 +53,7 @@ function groupData(report: Report, group: Group) {
     /** By the row of their centroids. */
     clusters: clusters.map(({ id, name, size, tone, description }) => ({ id, name, size, tone, description })),
     /** How many of the page's blocks of listings are its own. They follow those of the group before. */
-    blocks: listings.blocks.length,
+    blocks: listings.length,
     /** Those that the page names, but whose listings are not in its sample: with just the chunk that it names. */
     glimpses: named.map(({ id, metric, start, score, cluster }): Listing => {
       return [id, metric, "", [cluster], [Number(score.toFixed(2))], start === null ? 0 : packTimes([start])];

@@ -153,20 +153,14 @@ function drawCycle(group: Group, { name, tone, examined, subject }: FoundCluster
   if (subject === undefined || subject === "span" || group.model.combined.length > 0) return false;
   const curves = cyclesOf(examined, subject);
   if (curves.length === 0) return false;
-  const otherDays =
-    subject === "weekday" ? cyclesOf(examined, "weekend") : subject === "weekend" ? cyclesOf(examined, "weekday") : [];
-  const otherName = subject === "weekday" ? "Weekends" : "Weekdays";
-  const chart = envelopeChart(cycleTimeline(subject, curves[0].length, group.model.settings.timezone), unitOf(group), {
-    label: `${CYCLE_TITLES[subject]} of ${name}`,
-    envelope: envelopeOf(curves),
-    name: "Median",
-    tone,
-    others:
-      otherDays.length > 0 ? [{ name: otherName, tone, weight: "dashed", values: envelopeOf(otherDays).p50 }] : [],
-    size: "short",
-  });
+  const isWeekday = subject === "weekday";
+  const otherDays = isWeekday || subject === "weekend" ? cyclesOf(examined, isWeekday ? "weekend" : "weekday") : [];
+  const dashed = { name: isWeekday ? "Weekends" : "Weekdays", tone, weight: "dashed" } as const;
+  const others = otherDays.length > 0 ? [{ ...dashed, values: envelopeOf(otherDays).p50 }] : [];
+  const timeline = cycleTimeline(subject, curves[0].length, group.model.settings.timezone);
+  const drawing = { label: `${CYCLE_TITLES[subject]} of ${name}`, envelope: envelopeOf(curves), tone, others };
   return [
-    html`<p class="track">${CYCLE_TITLES[subject]}${otherDays.length > 0 && `, with ${otherName.toLowerCase()} dashed`}</p>`,
-    chart,
+    html`<p class="track">${CYCLE_TITLES[subject]}${others.length > 0 && `, with ${dashed.name.toLowerCase()} dashed`}</p>`,
+    envelopeChart(timeline, unitOf(group), { ...drawing, name: "Median", size: "short" }),
   ];
 }

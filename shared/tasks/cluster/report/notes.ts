@@ -24,10 +24,8 @@ export function notesOf(report: Report): Content[] {
 
 /** "a, b and c", or "a, b, c and 5 more". */
 function inWords<T>(items: readonly T[], name: (item: T) => Content): Content[] {
-  const all = [
-    ...items.slice(0, NAMED).map(name),
-    ...(items.length > NAMED ? [`${grouped(items.length - NAMED)} more`] : []),
-  ];
+  const all = items.slice(0, NAMED).map(name);
+  if (items.length > NAMED) all.push(`${grouped(items.length - NAMED)} more`);
   return all.map((item, i) => [i > 0 && (i === all.length - 1 ? " and " : ", "), item]);
 }
 
@@ -45,18 +43,16 @@ function matching({ groups }: Report): Content {
 
 /** The greatest change in a cluster's share, if it is large and more than chance. */
 function shift({ groups }: Report): Content {
-  const moves = groups
-    .flatMap((group) =>
-      group.clusters.map((cluster) => ({ group, cluster, before: cluster.earlierShare ?? cluster.share })),
-    )
-    .filter(
-      ({ group, cluster, before }) => Math.abs(cluster.share - before) >= Math.max(0.05, 1.5 / Math.sqrt(group.chunks)),
-    );
-  const move = greatest(moves, ({ cluster, before }) => Math.abs(cluster.share - before));
+  const moves = groups.flatMap((group) =>
+    group.clusters.flatMap((cluster) => {
+      const gap = Math.abs(cluster.share - (cluster.earlierShare ?? cluster.share));
+      return gap >= Math.max(0.05, 1.5 / Math.sqrt(group.chunks)) ? { group, cluster, gap } : [];
+    }),
+  );
+  const move = greatest(moves, ({ gap }) => gap);
   if (!move) return false;
   const { group, cluster } = move;
-  const before = percent(move.before);
-  const now = percent(move.cluster.share);
+  const [before, now] = [cluster.earlierShare ?? 0, cluster.share].map(percent);
   const subject = html`share of ${clusterLink(cluster)}${groups.length > 1 && ` in ${group.title}`}`;
   return group.fit
     ? html`Since the previous run, the ${subject} went from ${before} to ${now}.`

@@ -41,15 +41,15 @@ export function clustersPage(report: Report): Page {
       runSection(report),
     ],
     styles: CLUSTER_STYLES,
-    script: { source: CLIENT, data: [embedded(fleetOf(report)), ...groups.flatMap(({ listings }) => listings.blocks)] },
+    script: { source: CLIENT, data: [embedded(fleetOf(report)), ...groups.flatMap(({ listings }) => listings)] },
   };
 }
 
-const countListed = ({ groups }: Report): number => sum(groups, ({ listings }) => listings.count);
+const countListed = ({ groups }: Report): number => sum(groups, (group) => group.listed);
 
 function subtitleOf(report: Report): string {
   const { groups, series, points, chunks, job, runId, covered, manifest } = report;
-  const [held, known] = [countListed(report), new Set(groups.flatMap(({ listings }) => listings.entities)).size];
+  const [held, known] = [countListed(report), new Set(groups.flatMap(({ entityKeys }) => entityKeys)).size];
   const entities = `${held < series ? "about " : ""}${counted((known * series) / held, "entity", "entities")}`;
   const extents = [
     ...(covered ? [`${covered.map(report.timeOf).join(" to ")} ${manifest.settings.timezone}`] : []),

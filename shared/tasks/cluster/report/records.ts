@@ -13,11 +13,7 @@ import { type ColumnView, inUnit, nameSpread } from "../explain/describe/records
 const MOST_COLUMNS = 8;
 
 /** One cluster's most telling columns. `all` has every cluster's, which sets the scale of the bars. */
-export function drawColumns(
-  own: readonly ColumnView[],
-  all: readonly (readonly ColumnView[])[],
-  tone: number,
-): Content {
+export function drawColumns(own: readonly ColumnView[], all: readonly ColumnView[][], tone: number): Content {
   const telling = new Set(own.toSorted((a, b) => b.contrast - a.contrast).slice(0, MOST_COLUMNS));
   const rows = own.flatMap((view, i) => {
     if (!telling.has(view)) return [];

@@ -13,19 +13,12 @@ type Own = typeof clustering & typeof explaining & typeof detecting & typeof pre
 export type ClusterSettings = Settings<Own>;
 export type ClusterSettingsInput = SettingsInput<Own>;
 
+const SHOWN = [reading, selecting, preparing, clustering, explaining, detecting, predicting, running];
+
 /** Those that are not the defaults. */
 export function settingsAsked({ workers: _, ...settings }: ClusterSettings): ClusterSettingsInput {
-  const all = {
-    ...reading,
-    ...selecting,
-    ...preparing,
-    ...clustering,
-    ...explaining,
-    ...detecting,
-    ...predicting,
-    ...running,
-  };
   const values: Record<string, unknown> = settings;
+  const all = Object.assign({}, ...SHOWN);
   const defaults = defaultsOf(all);
   const names = Object.keys(all).filter((name) => (values[name] ?? defaults[name]) !== defaults[name]);
   return Object.fromEntries(names.map((name) => [name, values[name]]));

@@ -13,24 +13,14 @@ import { inUnit } from "../explain/describe/records.ts";
 import { inheritIds, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import { clustersOf, type EarlierCluster } from "../findings.ts";
+import { clustersOf } from "../findings.ts";
 import { type SampledGroup, sampleGroups, sampleOf } from "../grouping.ts";
-import type { GroupModel, Model } from "../model.ts";
+import type { GroupModel } from "../model.ts";
 import { loadModel, runsWithModels } from "../model-store.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
 import { followWindow } from "../predict/window.ts";
 import type { RunResult } from "../result.ts";
 import { vectorize } from "../vectorize.ts";
-
-/** How a run's clusters follow from those of the job's previous model. */
-interface ClusterMatching {
-  /** For each group, the id of each centroid. */
-  readonly ids: readonly (readonly number[])[];
-  readonly nextId: number;
-  /** For each group, its clusters in that model; none for a job's first run. Those of groups that are gone count as the first's. */
-  readonly previous: readonly (readonly EarlierCluster[])[];
-  readonly warnings: readonly string[];
-}
 
 interface FoundGroup {
   readonly model: FeaturePipeline & Classifier;
@@ -41,18 +31,12 @@ interface FoundGroup {
 }
 
 /** Gives each cluster the id that its members would have had under the job's previous model, or else a new one. */
-export async function numberClusters(
-  state: RunState,
-  stores: Stores,
-  by: string,
-  found: readonly FoundGroup[],
-): Promise<ClusterMatching> {
+export async function numberClusters(state: RunState, stores: Stores, by: string, found: readonly FoundGroup[]) {
   const { earlier, warnings, ...first } = await findEarlierModel(stores.models, state.job, found[0].model);
+  const earlierGroups = earlier?.groups ?? [];
+  const isOnly = found.length === 1 && earlierGroups.length === 1;
   const before = found.map(({ model }) =>
-    earlier?.groups.find(
-      ({ group }) =>
-        (found.length === 1 && earlier.groups.length === 1) || (group === model.group && earlier.by === by),
-    ),
+    earlierGroups.find(({ group }) => isOnly || (group === model.group && earlier?.by === by)),
   );
   const sampled =
     warnings.length === 0 && before.some(Boolean)
@@ -69,17 +53,14 @@ export async function numberClusters(
     ids.push(lineage.ids);
     nextId = lineage.nextId;
   }
-  const gone = earlier?.groups.filter((group) => !before.includes(group)) ?? [];
+  const gone = earlierGroups.filter((group) => !before.includes(group));
+  // Each group's clusters in the previous model. Those of groups that are gone count as the first's.
   const previous = before.map((old, i) => [...(old ? [old] : []), ...(i === 0 ? gone : [])].flatMap(clustersOf));
   return { ids, nextId, previous, warnings };
 }
 
 /** There is a warning if the clusters cannot be matched to it. */
-async function findEarlierModel(
-  models: ModelStore,
-  job: string,
-  found: FeaturePipeline,
-): Promise<{ earlier?: Model; nextId: number; warnings: string[] }> {
+async function findEarlierModel(models: ModelStore, job: string, found: FeaturePipeline) {
   for await (const run of runsWithModels(models, job)) {
     const earlier = await unlessDamaged(loadModel(models, run));
     if (earlier instanceof DamageError) {
@@ -151,13 +132,9 @@ const FEW_RECORDS = 10;
 function translate(features: Float64Array, from: FeaturePipeline, to: FeaturePipeline): Float64Array | undefined {
   if (!from.grid.fields || !to.grid.fields)
     return isDeepStrictEqual(from.featurizer, to.featurizer) ? features : undefined;
-  const values = new Map(
-    positionsOf(from.grid.fields).map((position, i) => [position.label, inUnit(position, features[i])]),
-  );
-  return Float64Array.from(
-    positionsOf(to.grid.fields),
-    ({ label, centre, scale }) => ((values.get(label) ?? 0) - centre) / scale,
-  );
+  const [own, wanted] = [positionsOf(from.grid.fields), positionsOf(to.grid.fields)];
+  const values = new Map(own.map((position, i) => [position.label, inUnit(position, features[i])]));
+  return Float64Array.from(wanted, ({ label, centre, scale }) => ((values.get(label) ?? 0) - centre) / scale);
 }
 
 /** A centroid, to stand for a cluster that is too small for the sample. */

@@ -25,14 +25,7 @@ import { type ColumnCounts, fitField } from "../../../series/records.ts";
 import type { Stores } from "../../../stores/stores.ts";
 import { chooseGrouping, nameGroupsIn, type SampledGroup, sampleGroups } from "../grouping.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
-import {
-  chooseClusterGrid,
-  chunkPreparer,
-  clockFinder,
-  mayBeBehaviour,
-  normalizationOf,
-  type Placement,
-} from "../prepare.ts";
+import { chooseClusterGrid, chunkPreparer, clockFinder, mayBeBehaviour, normalizationOf } from "../prepare.ts";
 import type { ClusterSettings } from "../settings/index.ts";
 import { checkEffort } from "../settings/suitability.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
@@ -77,32 +70,25 @@ export async function fit(state: RunState, stores: Stores): Promise<RunState> {
   // The samples have arrays of their own.
   workspace.rewind(mark);
 
-  const [groups, samples, errors]: [FittedGroup[], GroupSample[], InputError[]] = [[], [], []];
-  const failures = sampled.map((group) => {
+  const outcomes = sampled.map((group) => {
     const metrics =
       by === "none" && manifest.settings.by === undefined
         ? counts?.map(({ name }) => name)
         : group.sample.map(({ metric }) => metric);
     const metricName = metrics && new Set(metrics).size === 1 ? metrics[0] || null : null;
     try {
-      const [fitted, sample] = fitGroup(
-        { ...group, metricName, share: 1 / sampled.length },
-        manifest,
-        shards,
-        workspace,
-      );
-      groups.push(fitted);
-      samples.push(sample);
-      return [];
+      return fitGroup({ ...group, metricName, share: 1 / sampled.length }, manifest, shards, workspace);
     } catch (error) {
       // One metric that cannot be clustered does not hold back the others.
-      if (!(error instanceof InputError)) throw error;
-      errors.push(error);
-      return [`Not clustered. ${error.message}`];
+      if (error instanceof InputError) return error;
+      throw error;
     }
   });
-  if (groups.length === 0) throw errors[0];
+  const fitted = outcomes.flatMap((outcome) => (outcome instanceof InputError ? [] : outcome));
+  if (fitted.length === 0) throw outcomes[0];
+  const failures = outcomes.map((one) => (one instanceof InputError ? [`Not clustered. ${one.message}`] : []));
   const names = sampled.map(({ name = "" }) => name);
+  const [groups, samples] = [fitted.map(({ sample: _, ...group }) => group), fitted.map(({ sample }) => sample)];
   await SAMPLES.put(objects, state, samples);
   await FITTED.put(objects, state, { by, groups, warnings: nameGroupsIn(failures, names) });
   return state;
@@ -114,7 +100,7 @@ function fitGroup(
   manifest: Manifest<ClusterSettings>,
   shards: readonly Assembled[],
   workspace: Workspace,
-): [FittedGroup, GroupSample] {
+): FittedGroup & { readonly sample: GroupSample } {
   const { name = "", sample: chunks, extent, metricName, inFit, share } = group;
   if (chunks.length === 0) throw nothingLeft(manifest, shards);
   const { roles, dated, combined } = manifest;
@@ -162,10 +148,7 @@ function fitGroup(
     kind === "behaviour"
       ? { unit: 1 / frame.scale, halves: [0, 1].map((half) => vectorsOf(halves.map((both) => both[half]))) }
       : { isOneShape: !isTable && leastK === 1 && haveOneShape(series) };
-  return [
-    { pipeline, sampling, yardstick },
-    { vectors: vectorsOf(features), curves, places },
-  ];
+  return { pipeline, sampling, yardstick, sample: { vectors: vectorsOf(features), curves, places } };
 }
 
 function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: readonly Assembled[]): Grid {
@@ -175,7 +158,7 @@ function gridOfTable({ measures, settings }: Manifest<ClusterSettings>, shards: 
 
 function prepareSample(
   chunks: readonly Chunk[],
-  placement: Placement,
+  placement: Pick<FeaturePipeline, "grid" | "settings" | "dated">,
   { inputs }: Manifest,
   marksGaps: boolean,
   workspace: Workspace,

@@ -28,10 +28,8 @@ export async function update(state: RunState, { objects, models }: Stores): Prom
     await OUTCOME.put(objects, state, outcomes);
     return { ...state, done: true };
   }
-  const [next, centroids] = [
-    { ...state, round: state.round + 1, done: false },
-    moved.map((own, i) => own ?? current[i]),
-  ];
+  const next = { ...state, round: state.round + 1, done: false };
+  const centroids = moved.map((own, i) => own ?? current[i]);
   await saveCentroids(models, next, centroids);
   return next;
 }

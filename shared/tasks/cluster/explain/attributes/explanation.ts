@@ -1,26 +1,16 @@
+import { sort } from "d3-array";
 import { InputError } from "../../../../core/errors.ts";
 import { figure, percent } from "../../../../core/figures.ts";
 import { grouped, listed, nearest, quoted, shortened } from "../../../../core/wording.ts";
 import { sum } from "../../../../math/statistics.ts";
 import { VARIES } from "../../../../read/points/attributes.ts";
 import type { Row } from "../../../../tables/table.ts";
-import type { clusterLabels, clusterStats, itemsets } from "../../tables.ts";
+import type { clusterLabels, clusterStats } from "../../tables.ts";
 import { type ColumnSummary, isNumeric, type Label, labelsOf, MOST_VALUES } from "./columns.ts";
 import { excessShare, meanGap, strongest } from "./contrast.ts";
 import { deviationOf, mergeMoments } from "./numbers.ts";
 import { type AttributeSummary, columnNamed, type Reading } from "./summary.ts";
 import { findTerms } from "./terms.ts";
-
-export interface Explanation {
-  readonly stats: Row<typeof clusterStats>[];
-  readonly labels: Row<typeof clusterLabels>[];
-  readonly itemsets: Row<typeof itemsets>[];
-  /** For each centroid, what sets it apart, strongest first: "role web (98%)", "mean price 47.1 (overall 35.4)". */
-  readonly traits: readonly (readonly string[])[];
-  /** Likewise, the trait that names its distinctive word sets, if it has any. */
-  readonly terms: readonly (readonly string[])[];
-  readonly warnings: readonly string[];
-}
 
 /** Of each kind. */
 const MOST_TRAITS = 3;
@@ -37,14 +27,14 @@ export function explainAttributes(
   summary: AttributeSummary,
   { ids, sizes, series }: { ids: readonly number[]; sizes: readonly number[]; series: number },
   { settings, roles, measures }: Reading,
-): Explanation {
+) {
   const total = sum(sizes);
   const repeats = total / series;
   const names = summary.columns.map(({ name }) => name).sort();
   const prose = settings.terms === undefined ? undefined : termsColumn(settings.terms, names);
-  const columns = summary.columns.filter(({ name }) => name !== prose).sort(byName);
+  const columns = sort(summary.columns, ({ name }) => name).filter(({ name }) => name !== prose);
   const numeric = columns.filter(isNumeric);
-  const levels = summary.levels.filter(({ name }) => !names.includes(name)).sort(byName);
+  const levels = sort(summary.levels, ({ name }) => name).filter(({ name }) => !names.includes(name));
   const labels = columns.map(labelsOf);
   const found = prose === undefined ? undefined : findTerms(summary.texts, ids, settings, repeats);
   const terms = ids.map((_, i) =>
@@ -68,7 +58,7 @@ export function explainAttributes(
       .map(({ name, moments, all }) => ({ name, mean: moments[i].mean, overall: all.mean }))
       .filter(({ name, mean, overall }) => !LIMIT.test(name) && Math.abs(mean / overall - 1) > LEAST_DIFFERENCE)
       .map(({ name, mean, overall }) => `mean ${short(name)} ${figure(mean)} (overall ${figure(overall)})`);
-  const labelRows = (own: readonly Label[], i: number): Explanation["labels"] =>
+  const labelRows = (own: readonly Label[], i: number): Row<typeof clusterLabels>[] =>
     own.slice(0, LABELS_PER_CLUSTER).map(({ attribute, value, count, overall }) => {
       const lift = (count * total) / (sizes[i] * overall);
       return { cluster: ids[i], attribute, value, count, share: count / sizes[i], lift };
@@ -78,13 +68,13 @@ export function explainAttributes(
     stats: [...levels, ...numeric].flatMap((column) => statRows(column, ids)),
     labels: labels.flatMap((byCluster) => byCluster.flatMap(labelRows)),
     itemsets: found?.itemsets ?? [],
+    /** For each centroid, what sets it apart, strongest first: "role web (98%)", "mean price 47.1 (overall 35.4)". */
     traits: sizes.map((size, i) => [...terms[i], ...labelTraits(size, i), ...numberTraits(i)]),
+    /** Likewise, the trait that names its distinctive word sets, if it has any. */
     terms,
     warnings: [...uncounted(columns), ...(found?.warnings ?? [])],
   };
 }
-
-const byName = (a: ColumnSummary, b: ColumnSummary): number => (a.name < b.name ? -1 : 1);
 
 function statRows({ name, moments }: ColumnSummary, ids: readonly number[]): Row<typeof clusterStats>[] {
   return moments.flatMap((own, i) => {

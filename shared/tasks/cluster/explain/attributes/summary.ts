@@ -23,14 +23,9 @@ export async function summarizeAttributes(
   manifest: Reading,
 ): Promise<AttributeSummary> {
   const [cells, means] = [new Map<string, string[][]>(), new Map<string, number[][]>()];
-  const listsOf = <T>(all: Map<string, T[][]>, name: string): T[][] => {
-    if (!all.has(name))
-      all.set(
-        name,
-        Array.from(clusters, (): T[] => []),
-      );
-    return all.get(name) as T[][];
-  };
+  const emptyLists = (): never[][] => clusters.map(() => []);
+  const listsOf = <T>(all: Map<string, T[][]>, name: string): T[][] =>
+    all.get(name) ?? (all.set(name, emptyLists()).get(name) as T[][]);
   for (const members of clusters) {
     for (const { id, mean, cluster, facts } of members) {
       for (const name in facts.attributes) listsOf(cells, name)[cluster].push(facts.attributes[name]);

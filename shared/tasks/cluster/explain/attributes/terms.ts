@@ -4,7 +4,7 @@ import type { Row } from "../../../../tables/table.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
 import type { itemsets } from "../../tables.ts";
 import { excessShare, strongest } from "./contrast.ts";
-import { frequentSets, type Itemset } from "./fp-growth.ts";
+import { type Bounds, frequentSets, type Itemset } from "./fp-growth.ts";
 import { MOST_CHARACTERS, type Texts } from "./texts.ts";
 
 const DEFAULT_SUPPORT = 0.05;
@@ -26,13 +26,14 @@ export function findTerms(
   for (const [cluster, , words] of members) byCluster[cluster].push(words === "" ? [] : words.split(" ").map(numberOf));
   const vocabulary = [...numbers.keys()];
   const countOverall = setCounter(byCluster.flat(), vocabulary.length);
-  const warnings = rate < 1 ? [sampledWarning(members.length)] : [];
+  const sampled = `The texts of --terms are over ${grouped(MOST_CHARACTERS)} characters, so itemsets counts a random sample of ${grouped(members.length)} of them. For exact counts, narrow the input with --where.`;
+  const warnings = rate < 1 ? [sampled] : [];
 
   const clusters = byCluster.map((texts, cluster) => {
     const size = texts.length;
     // 0.07 × 100 is a little over 7.
     const minCount = Math.max(minSupport ? 1 : 2, Math.ceil((minSupport ?? DEFAULT_SUPPORT) * size - 1e-9));
-    const { found, maxSize } = largestSets(texts, minCount, maxWords, MOST_SETS / ids.length);
+    const { found, maxSize } = largestSets(texts, { minCount, maxSize: maxWords, maxSets: MOST_SETS / ids.length });
     if (maxSize < maxWords) {
       warnings.push(
         `Cluster ${ids[cluster]} has too many frequent word sets, so itemsets has only those of up to ${counted(maxSize, "word")}. Raise --min-support or lower --max-words.`,
@@ -55,19 +56,11 @@ export function findTerms(
   return { itemsets: clusters.flatMap(({ rows }) => rows), distinctive: clusters.map(({ named }) => named), warnings };
 }
 
-function sampledWarning(members: number): string {
-  return `The texts of --terms are over ${grouped(MOST_CHARACTERS)} characters, so itemsets counts a random sample of ${grouped(members)} of them. For exact counts, narrow the input with --where.`;
-}
-
 /** Lowers the size of the sets until they are few enough. Single words are never too many. */
-function largestSets(
-  texts: readonly number[][],
-  minCount: number,
-  maxSize: number,
-  maxSets: number,
-): { found: Itemset[]; maxSize: number } {
-  const found = frequentSets(texts, { minCount, maxSize, maxSets: maxSize > 1 ? maxSets : Number.POSITIVE_INFINITY });
-  return found ? { found, maxSize } : largestSets(texts, minCount, maxSize - 1, maxSets);
+function largestSets(texts: readonly number[][], bounds: Bounds): { found: Itemset[]; maxSize: number } {
+  const { maxSize } = bounds;
+  const found = frequentSets(texts, maxSize > 1 ? bounds : { ...bounds, maxSets: Number.POSITIVE_INFINITY });
+  return found ? { found, maxSize } : largestSets(texts, { ...bounds, maxSize: maxSize - 1 });
 }
 
 /** Counts the texts that hold a set, by looking through those that hold its rarest word. */

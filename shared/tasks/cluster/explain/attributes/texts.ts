@@ -15,11 +15,8 @@ const STOP_LISTS = {
 } as const;
 
 /** Gives a text's distinct words, but for the stop words, joined by spaces. */
-export async function wordReader({
-  stopList,
-  stopWords = [],
-  keepCase,
-}: ClusterSettings): Promise<(text: string) => string> {
+export async function wordReader(settings: ClusterSettings): Promise<(text: string) => string> {
+  const { stopList, stopWords = [], keepCase } = settings;
   const listed = stopList === "none" ? [] : (await import("stopword"))[STOP_LISTS[stopList]];
   const plain = (text: string): string => text.normalize().replaceAll("’", "'");
   const stops = new Set([...listed, ...stopWords].map((word) => plain(word).trim().toLowerCase()));

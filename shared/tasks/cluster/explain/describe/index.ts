@@ -54,26 +54,18 @@ function draftGroup(clusters: readonly ClusterSummary[], labeller: Labeller): Se
         const curve = trackOf(observed, track, combined);
         return { ...habits[track], curve, course: habits[track].course ?? curve };
       });
-      const voice = voiceOf(cluster, clusters, labeller, track);
-      return draftTrack(members, labeller, voice);
+      return draftTrack(members, labeller, voiceOf(cluster, clusters, labeller, track));
     });
     const { clause, tags } = occurrenceOf(cluster, clusters, labeller);
     const [first] = drafts;
     const prefix = (track: number): string => (combined.length > 0 ? `${combined[track]}: ` : "");
-    const byColumn =
-      combined.length > 0
-        ? drafts.map(({ stem }, track) => `${shortened(combined[track], 24)} ${stem.toLowerCase()}`)
-        : [];
+    const byColumn = combined.slice(0, tracks).map((own, i) => `${shortened(own, 24)} ${drafts[i].stem.toLowerCase()}`);
+    const both = byColumn.length > 0 ? [`${byColumn[0]}, ${byColumn[1] ?? ""}`] : [];
+    const [name, ...otherNames] = first.names;
     const [season = "", days = season] = tags.map((tag) => `${first.stem}, ${tag}`);
     return {
       ...first,
-      names: [
-        ...(byColumn.length > 0 ? [`${byColumn[0]}, ${byColumn[1] ?? ""}`, ...byColumn] : []),
-        first.names[0],
-        season,
-        days,
-        ...first.names.slice(1),
-      ].map(capitalized),
+      names: [...both, ...byColumn, name, season, days, ...otherNames].map(capitalized),
       main: [...drafts.map(({ main }, track) => prefix(track) + main), clause].filter(Boolean).join("; "),
       details: drafts.flatMap(({ details }, track) => details.map((detail) => prefix(track) + detail)),
     };

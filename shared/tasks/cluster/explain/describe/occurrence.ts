@@ -43,11 +43,8 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
 
   const [start, count] = own.starts.reduce((most, one) => (one[1] > most[1] ? one : most));
   const atStart = sum(all.map(({ starts }) => starts.find(([other]) => other === start)?.[1] ?? 0));
-  if (
-    period === DAY &&
-    count >= PART.ofCluster * own.size &&
-    atStart <= PART.ofAll * sum(all.map(({ size }) => size))
-  ) {
+  const isRareDay = atStart <= PART.ofAll * sum(all.map(({ size }) => size));
+  if (period === DAY && count >= PART.ofCluster * own.size && isRareDay) {
     const day = nameDay(zone.toWall(start));
     return { clause: `${count < own.size ? "mostly" : "only"} on ${day}`, tags: [day] };
   }
@@ -87,11 +84,8 @@ function seasonOf(shares: number[][]): Part | undefined {
   const run = shortestRun(shares);
   if (run) {
     const names = [...new Set([MONTHS[run.first], MONTHS[run.last]])];
-    return {
-      share: run.share,
-      words: names.length > 1 ? names.join(" to ") : `in ${names[0]}`,
-      tag: short(names).join("–"),
-    };
+    const words = names.length > 1 ? names.join(" to ") : `in ${names[0]}`;
+    return { share: run.share, words, tag: short(names).join("–") };
   }
   const [own, all] = shares;
   const top = indices(12)
