@@ -21,9 +21,7 @@ export interface Page {
   readonly script?: { readonly source: string; readonly data: readonly Uint8Array[] };
 }
 
-/** The id of the section with this title. */
-export const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
-
+const anchorOf = (title: string): string => title.toLowerCase().replace(/\W+/g, "-");
 const allowed = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** One file that needs nothing else, and may load nothing else. */

@@ -16,12 +16,9 @@ type Merging = Pick<TaskResult, "duplicates" | "mergedBy" | "filtered" | "filter
 
 /** Each as a title and its words, if it happened. */
 export function mergedAndLeftOut({ duplicates, mergedBy, filtered, filteredBy = "--where" }: Merging): string[][] {
+  const [noun, how] = mergedBy ? ["value", `by --aggregate ${mergedBy}`] : ["duplicate", "by averaging"];
   const merged =
-    mergedBy === "step"
-      ? `${counted(duplicates, "event")}, into steps`
-      : mergedBy
-        ? `${counted(duplicates, "value")}, by --aggregate ${mergedBy}`
-        : `${counted(duplicates, "duplicate")}, by averaging`;
+    mergedBy === "step" ? `${counted(duplicates, "event")}, into steps` : `${counted(duplicates, noun)}, ${how}`;
   return [
     ...(duplicates > 0 ? [["Merged", merged]] : []),
     ...(filtered > 0 ? [["Left out", `${counted(filtered, "row")}, by ${filteredBy}`]] : []),

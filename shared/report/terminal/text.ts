@@ -16,6 +16,7 @@ export const cyan = style(36);
 
 const BARS = "▁▂▃▄▅▆▇█";
 
-export function sparkline(values: readonly number[], low = Math.min(...values), high = Math.max(...values)): string {
-  return values.map((value) => BARS[Math.round(((value - low) / (high - low || 1)) * (BARS.length - 1))]).join("");
+/** Of heights from 0 to 1. */
+export function sparkline(heights: readonly number[]): string {
+  return heights.map((height) => BARS[Math.round(height * (BARS.length - 1))]).join("");
 }

@@ -6,10 +6,11 @@ import { DAY } from "../../core/duration.ts";
 import { Zone } from "../../core/zone.ts";
 import { indices, median } from "../../math/statistics.ts";
 import { type Chunk, spanOf } from "../../series/chunk.ts";
-import { chooseGrid, type Extent, type Grid } from "../../series/grid.ts";
+import { chooseGrid, type Grid } from "../../series/grid.ts";
 import { instantAt, timeSpanned } from "../../series/positions.ts";
 import { preparer } from "../../series/prepare.ts";
 import { usualStep } from "../../series/step.ts";
+import type { SampledGroup } from "./grouping.ts";
 import type { FeaturePipeline } from "./pipeline.ts";
 import type { ClusterSettings } from "./settings/index.ts";
 
@@ -28,12 +29,7 @@ const OVERLAP = { alive: 0.4, span: 0.1 };
 const USUAL_COVERAGE = 0.5;
 
 /** Under `--normalize auto`, series that joined late or left early stay on the shared clock, and are not stretched. */
-export function chooseClusterGrid(
-  sample: readonly Chunk[],
-  extent: Extent,
-  settings: ClusterSettings,
-  dated: boolean,
-): Grid {
+export function chooseClusterGrid({ sample, extent }: SampledGroup, settings: ClusterSettings, dated: boolean): Grid {
   const grid = chooseGrid(sample, extent, settings, dated);
   if (!dated || !mayBeBehaviour(settings) || grid.align !== "resample" || settings.align !== undefined) return grid;
   const [spans, step] = [sample.map(spanOf), usualStep(sample, dated)];
@@ -51,9 +47,9 @@ export function chooseClusterGrid(
     : grid;
 }
 
-export type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
+type Placement = Pick<FeaturePipeline, "grid" | "settings" | "dated" | "phase">;
 
-export interface Prepared {
+interface Prepared {
   /** The share of the grid that was observed; 1 for a series that has enough to be compared on the time that it has. */
   readonly coverage: number;
   /** The positions from its first point up to its last. */
@@ -67,10 +63,7 @@ const SHORT_GAP = { positions: 2, share: 0.02 };
 const LEAST_OBSERVED = { positions: 4, share: 0.3 };
 
 /** With `marksGaps`, long gaps are NaN, such as the time before a late joiner's first point. */
-export function chunkPreparer(
-  { grid, settings, phase }: Placement,
-  marksGaps: boolean,
-): (chunk: Chunk, out: Float64Array) => Prepared {
+export function chunkPreparer({ grid, settings, phase }: Placement, marksGaps: boolean) {
   const [prepare, prepareWithGaps] = [preparer(grid, settings), preparer(grid, settings, { keepsGaps: true })];
   const { align, length, step } = grid;
   const hasGaps = marksGaps && !grid.gapless && (align === "window" || align === "chunk");
@@ -80,7 +73,7 @@ export function chunkPreparer(
     length * step >= 2 * DAY ? DAY / step : LEAST_OBSERVED.share * length,
   );
   const acceptsPartial = align === "window" && settings.minCoverage <= USUAL_COVERAGE;
-  return (chunk, out) => {
+  return (chunk: Chunk, out: Float64Array): Prepared => {
     const coverage = prepare(chunk, out);
     if (phase) for (let at = 0; at < out.length; at += length) rotate(out.subarray(at, at + length), phase);
     const observed = Math.round(coverage * length);

@@ -13,21 +13,15 @@ import { CLUSTER_QUERIES, CLUSTER_TABLES } from "./tables.ts";
 
 const stages = lazy(() => import("./stages/index.ts"));
 
+/** The groups of settings that a model fixes, and those that follow them in the help. */
+export const MODEL_GROUPS = ["preparing", "clustering"];
+export const LATER_GROUPS = ["explaining", "detecting", "keeping", "telling", "running"];
+
 export const clusterTask = {
   name: "run" as const,
   command: {
     about: "Cluster the series in files, folders or globs, or in - for standard input.",
-    groups: [
-      "reading",
-      "selecting",
-      "preparing",
-      "clustering",
-      "explaining",
-      "detecting",
-      "keeping",
-      "telling",
-      "running",
-    ],
+    groups: ["reading", "selecting", ...MODEL_GROUPS, ...LATER_GROUPS],
   },
   settings: { clustering, explaining, detecting },
   tables: [...CLUSTER_TABLES, ...DETECTION_TABLES],

@@ -116,7 +116,7 @@ function clusterLines(clusters: readonly ClusterResult[], total: number, isFull:
       `#${cluster}`.padStart(5),
       grouped(size).padStart(5),
       percent(size / total).padStart(4),
-      sketch ? `${sparkline(sketch.heights, 0, 1)} ${sketch.over.padEnd(4)}` : "",
+      sketch ? `${sparkline(sketch.heights)} ${sketch.over.padEnd(4)}` : "",
     ]),
     (column) => column < 3,
   );

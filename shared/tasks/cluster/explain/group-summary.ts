@@ -25,9 +25,10 @@ export type GroupSummary = Awaited<ReturnType<typeof summarizeGroup>>;
 /** `changes` are by series, of those that have enough chunks to compare. */
 export async function summarizeGroup(
   group: Labelled & { readonly changes: readonly Change[][]; readonly sizes: readonly number[] },
-  { manifest, allClusters, allChunks, areMetrics, scratch }: Context,
+  context: Context,
 ) {
-  const { labeller, members, series, changes, sizes, scatter } = group;
+  const { labeller, members, series, changes, scatter } = group;
+  const { manifest, allChunks, areMetrics } = context;
   const clusters = labeller.ids.map((): ShardMember[] => []);
   for (const member of members) clusters[member.cluster].push(member);
   const inertiaOf = (heldOut: boolean): number =>
@@ -39,7 +40,7 @@ export async function summarizeGroup(
     points: sum(members, ({ facts }) => facts.points),
     inertia: inertiaOf(false),
     holdoutInertia: inertiaOf(true),
-    clusters: summarizeClusters(clusters, sizes, labeller, allClusters, scratch),
+    clusters: summarizeClusters(clusters, group, context),
     scatter,
     roll: areMetrics ? rollOf(series) : [],
     topOutliers: farthestOutliers(group),

@@ -5,7 +5,7 @@ import { median } from "../../../math/statistics.ts";
 import type { Listing } from "../../../series/listing.ts";
 import type { Labeller } from "../model.ts";
 import { CHANGE_THRESHOLD, type Change } from "./changes.ts";
-import { type Envelope, envelopeOf } from "./curves.ts";
+import { envelopeOf } from "./curves.ts";
 import { listingOf } from "./listings.ts";
 import { chunkOf, detached, isOutlier, type Labelled, type Member, type ShardMember } from "./members.ts";
 import { observedCurve } from "./observed.ts";
@@ -17,13 +17,6 @@ export interface Highlight extends Member {
   readonly extremes: { readonly low: Float32Array; readonly high: Float32Array };
   /** That of its series, which may not be in the sample. */
   readonly listing: Listing;
-}
-
-/** Its `score` is that of the change, and it is held `against` the series' usual cluster. */
-export interface ChangeHighlight extends Highlight {
-  /** Over the chunks that it was compared with, in the data's units. */
-  readonly usual: Envelope;
-  readonly usualMean: number;
 }
 
 /** Outliers, and changes. */
@@ -46,8 +39,8 @@ export function farthestOutliers({ series, labeller }: Labelled): Highlight[] {
   return highest(odd).map(({ own, ...member }) => exhibit(member, own, labeller));
 }
 
-/** `changes` are by series. */
-export function greatestChanges(changes: readonly (readonly Change[])[], labeller: Labeller): ChangeHighlight[] {
+/** `changes` are by series. Each has the `score` of its change, and is held `against` the series' usual cluster. */
+export function greatestChanges(changes: readonly (readonly Change[])[], labeller: Labeller) {
   const changed = changes.filter(hasChanged).map((own) => {
     const change = greatest(own, ({ score }) => score || 0);
     return { ...change, id: change.member.id, series: own.map(({ member }) => member) };
@@ -58,6 +51,7 @@ export function greatestChanges(changes: readonly (readonly Change[])[], labelle
       ...exhibit(member, series, labeller),
       score,
       against: usual,
+      /** Over the chunks that it was compared with, in the data's units. */
       usual: envelopeOf(others.map((other) => observedCurve(chunkOf(other), labeller, "mean"))),
       usualMean: median(others.map(({ mean }) => mean)),
     };

@@ -14,16 +14,13 @@ import type { FeaturePipeline } from "../pipeline.ts";
 const BRIDGED = 2;
 
 /** Gives a chunk on the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
-export function observer(
-  pipeline: FeaturePipeline,
-  aggregate = pipeline.settings.aggregate,
-): (chunk: Chunk) => Float64Array {
+export function observer(pipeline: FeaturePipeline, aggregate = pipeline.settings.aggregate) {
   const { grid, settings, combined } = pipeline;
   // Stretching a short series leaves gaps that say nothing about the data.
   const keepsGaps = grid.align !== "resample";
   const prepare = preparer(grid, { ...settings, aggregate, normalize: "none", clip: undefined }, { keepsGaps });
   const values = doubles((combined.length || 1) * grid.length);
-  return (chunk) => {
+  return (chunk: Chunk): Float64Array => {
     const coverage = prepare(chunk, values);
     for (let at = 0; at < values.length && (coverage < 1 || grid.align === "pad"); at += grid.length) {
       const [track, [first, last]] = [values.subarray(at, at + grid.length), spanOf(chunk)];

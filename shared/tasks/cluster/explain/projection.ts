@@ -51,15 +51,13 @@ export interface Scatter {
 }
 
 /** The places are in vector units. */
-export function project(
-  vectors: Matrix,
-  { centre, axes }: Projection,
-): { pc1: Float64Array; pc2: Float64Array; scatter: Scatter } {
+export function project(vectors: Matrix, { centre, axes }: Projection) {
   using rows = new Rows(vectors);
   const [{ products: pc1, squares }, { products: pc2 }] = axes.map((axis) => rows.measure(centre, axis));
   const offsets = rows.sum();
   addScaled(offsets, centre, -vectors.rows);
-  return { pc1, pc2, scatter: { offsets, squares: Float64Array.of(sum(squares), dot(pc1, pc1), dot(pc2, pc2)) } };
+  const scatter: Scatter = { offsets, squares: Float64Array.of(sum(squares), dot(pc1, pc1), dot(pc2, pc2)) };
+  return { pc1, pc2, scatter };
 }
 
 /** It uses up `a`. */

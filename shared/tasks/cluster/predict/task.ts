@@ -4,7 +4,7 @@ import { lazy, type Task } from "../../../engine/task.ts";
 import { TELLS_INCIDENTS } from "../../anomalies/news.ts";
 import { DETECTING } from "../../anomalies/steps.ts";
 import type { RunResult } from "../result.ts";
-import { clusterTask } from "../task.ts";
+import { clusterTask, LATER_GROUPS, MODEL_GROUPS } from "../task.ts";
 import { predicting } from "./settings.ts";
 
 const stages = lazy(() => import("./stages.ts"));
@@ -13,8 +13,8 @@ export const predictTask = {
   name: "predict" as const,
   command: {
     about: "Assign new data to the clusters of a stored model, read and prepared with that model's settings.",
-    groups: ["predicting", "reading", "selecting", "explaining", "detecting", "keeping", "telling", "running"],
-    toleratedGroups: ["preparing", "clustering"],
+    groups: ["predicting", "reading", "selecting", ...LATER_GROUPS],
+    toleratedGroups: MODEL_GROUPS,
   },
   settings: { predicting },
   tables: [],

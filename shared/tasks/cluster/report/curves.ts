@@ -72,11 +72,10 @@ const whole = (curve: Float32Array): Float32Array => curve;
 export function envelopeChart(timeline: Timeline, unit: string, drawing: Drawing, part = whole): Html {
   const { label, envelope, name, tone, others = [], subject, size } = drawing;
   const lines = [...others, { name, tone, values: envelope.p50 }];
-  const p10 = part(envelope.p10);
-  const p90 = part(envelope.p90);
-  const bands: Band<Float32Array>[] = [];
-  if (p10.some((value, i) => value < p90[i]))
-    bands.push({ name: "10–90%", low: envelope.p10, high: envelope.p90, tone });
+  const { p10: low, p90: high } = envelope;
+  const p90 = part(high);
+  const hasBand = part(low).some((value, i) => value < p90[i]);
+  const bands: Band<Float32Array>[] = hasBand ? [{ name: "10–90%", low, high, tone }] : [];
   if (subject) bands.push({ ...subject, tone: "alert", weight: "thin" });
   const [, top] = extent(...lines.map(({ values }) => part(values)), subject ? part(subject.high) : []);
   const y = { unit, high: top > 0 && extent(p90)[1] > BAND_ROOM * top ? BAND_ROOM * top : undefined };

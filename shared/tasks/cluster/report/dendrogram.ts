@@ -42,9 +42,6 @@ export function dendrogramCard({ clusters, model, fit }: Group): Content {
   const picture = chart({ label: "The dendrogram", x: { low: 0, high: places + 1, ticks: [] }, marks, size: "tall" });
   const part = merges.length > MOST_MERGES ? `The last ${MOST_MERGES} merges` : "All merges";
   const keys = clusters.slice(0, 24).sort((a, b) => a.id - b.id);
-  return card(
-    "Dendrogram",
-    `${part} of the ${grouped(count)} members that the tree was built on. Height is the distance at which two branches join.`,
-    [picture, legend(keys.map(({ name, tone }) => [tone, name]))],
-  );
+  const caption = `${part} of the ${grouped(count)} members that the tree was built on. Height is the distance at which two branches join.`;
+  return card("Dendrogram", caption, [picture, legend(keys.map(({ name, tone }) => [tone, name]))]);
 }

@@ -47,13 +47,11 @@ export async function finalizeModel(state: RunState, stores: Stores): Promise<Ru
     const shapes = isJudgedByCurves(model) ? shapesOf(curves, model) : undefined;
     const norms = fitBaselines(classified, sizes, vectors.columns, shapes, model.featurizer.kind === "behaviour");
     const { scores, gaps, hierarchy } = searches[i];
-    const { converged } = outcomes[i];
+    const [{ scale }, k] = [model.frame, centroids[i].rows];
     const fit = {
-      converged,
+      converged: outcomes[i].converged,
       previous: matching.previous[i],
-      scores: scores.map(({ cost, ...score }) => {
-        return { ...score, inertia: cost * model.frame.scale ** 2, chosen: score.k === centroids[i].rows };
-      }),
+      scores: scores.map(({ cost, ...score }) => ({ ...score, inertia: cost * scale ** 2, chosen: score.k === k })),
       gaps,
       hierarchy: hierarchy && { ...hierarchy, leaves: hierarchy.leaves.map((leaf) => occupied.indexOf(leaf)) },
     };

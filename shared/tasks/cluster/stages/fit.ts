@@ -1,5 +1,5 @@
 import type { Yardstick } from "../../../analysis/clustering/choice.ts";
-import { type SamplingRule, samplingRule } from "../../../analysis/clustering/coreset.ts";
+import { samplingRule } from "../../../analysis/clustering/coreset.ts";
 import { distanceOf, followsTime } from "../../../analysis/clustering/distance.ts";
 import { fitScaler, fitSharedScaler, toVector } from "../../../analysis/clustering/scaler.ts";
 import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../../../analysis/features/index.ts";
@@ -30,27 +30,19 @@ import type { ClusterSettings } from "../settings/index.ts";
 import { checkEffort } from "../settings/suitability.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 
-interface FittedGroup {
-  readonly pipeline: FeaturePipeline;
-  readonly sampling: SamplingRule;
-  readonly yardstick: Yardstick;
-}
+type FittedGroup = ReturnType<typeof fitGroup>;
 
 export const FITTED = new Slot<{
   readonly by: string;
-  readonly groups: readonly FittedGroup[];
+  readonly groups: readonly Omit<FittedGroup, "sample">[];
   readonly warnings: readonly string[];
 }>("fitted");
 
-/** One group's random sample, which spares `finalizeModel` from computing its features again. */
-export interface GroupSample {
-  readonly vectors: Matrix;
-  readonly curves: Matrix;
-  /** For each row, its place among the chunks that `sampleGroups` gives. */
-  readonly places: readonly number[];
-}
-
-export const SAMPLES = new Slot<readonly GroupSample[]>("samples");
+/**
+ * Each group's random sample, which spares `finalizeModel` from computing its features again. `places` are those of
+ * its rows among the chunks that `sampleGroups` gives.
+ */
+export const SAMPLES = new Slot<readonly FittedGroup["sample"][]>("samples");
 
 /** Chunks on whose held-out days k is chosen. */
 const HALVED = 1000;
@@ -100,15 +92,14 @@ function fitGroup(
   manifest: Manifest<ClusterSettings>,
   shards: readonly Assembled[],
   workspace: Workspace,
-): FittedGroup & { readonly sample: GroupSample } {
-  const { name = "", sample: chunks, extent, metricName, inFit, share } = group;
+) {
+  const { name = "", sample: chunks, metricName, inFit, share } = group;
   if (chunks.length === 0) throw nothingLeft(manifest, shards);
   const { roles, dated, combined } = manifest;
   const isTable = roles.layout === "table";
-  const settings = isTable
-    ? manifest.settings
-    : { ...manifest.settings, normalize: normalizationOf(manifest.settings) };
-  const grid = isTable ? gridOfTable(manifest, shards) : chooseClusterGrid(chunks, extent, settings, dated);
+  const asked = manifest.settings;
+  const settings = isTable ? asked : { ...asked, normalize: normalizationOf(asked) };
+  const grid = isTable ? gridOfTable(manifest, shards) : chooseClusterGrid(group, settings, dated);
   const placement = { grid, settings, dated };
 
   const marksGaps = mayBeBehaviour(settings);
@@ -144,7 +135,7 @@ function fitGroup(
   for (const [row, values] of series.entries()) toCurve(values, curves, row);
   const pipeline = { ...placement, roles, combined, group: name, metricName, featurizer, frame, metric };
   const sampling = samplingRule(features, frame, metric, { population: prepared.passRate * inFit, share }, settings);
-  const yardstick =
+  const yardstick: Yardstick =
     kind === "behaviour"
       ? { unit: 1 / frame.scale, halves: [0, 1].map((half) => vectorsOf(halves.map((both) => both[half]))) }
       : { isOneShape: !isTable && leastK === 1 && haveOneShape(series) };
@@ -186,16 +177,10 @@ function prepareSample(
     );
   }
   const step = dated || settings.step !== undefined ? grid.step : undefined;
-  return {
-    length: grid.length,
-    series,
-    walls: places.map((place) => clockOf(chunks[place])),
-    step,
-    scratch: new Scratch(workspace),
-    areColumns: new Set(chunks.map(({ metric }) => metric)).size > 1,
-    places,
-    passRate: series.length / tried,
-  };
+  const walls = places.map((place) => clockOf(chunks[place]));
+  const areColumns = new Set(chunks.map(({ metric }) => metric)).size > 1;
+  const sample = { length: grid.length, series, walls, step, areColumns, scratch: new Scratch(workspace) };
+  return { ...sample, places, passRate: series.length / tried };
 }
 
 function checkMemory(width: number, shards: readonly Assembled[]): void {

@@ -64,6 +64,8 @@ export function explainAttributes(
       return { cluster: ids[i], attribute, value, count, share: count / sizes[i], lift };
     });
 
+  const uncounted = columns.filter((column) => !column.texts && !isNumeric(column)).map(({ name }) => quoted(name));
+  const leftOut = `cluster_labels leaves out ${listed(uncounted, 5)}, for having over ${grouped(MOST_VALUES.texts)} different values or one of over ${MOST_VALUES.characters} characters. --terms counts the words in a column of text.`;
   return {
     stats: [...levels, ...numeric].flatMap((column) => statRows(column, ids)),
     labels: labels.flatMap((byCluster) => byCluster.flatMap(labelRows)),
@@ -72,7 +74,7 @@ export function explainAttributes(
     traits: sizes.map((size, i) => [...terms[i], ...labelTraits(size, i), ...numberTraits(i)]),
     /** Likewise, the trait that names its distinctive word sets, if it has any. */
     terms,
-    warnings: [...uncounted(columns), ...(found?.warnings ?? [])],
+    warnings: [...(uncounted.length > 0 ? [leftOut] : []), ...(found?.warnings ?? [])],
   };
 }
 
@@ -91,12 +93,4 @@ function termsColumn(wanted: string, names: readonly string[]): string {
   throw new InputError(
     `--terms ${quoted(wanted)} is not a column with any text, besides the id and the time. ${meant ? `Did you mean ${quoted(meant)}?` : choices}`,
   );
-}
-
-function uncounted(columns: readonly ColumnSummary[]): string[] {
-  const names = columns.filter((column) => !column.texts && !isNumeric(column)).map(({ name }) => quoted(name));
-  if (names.length === 0) return [];
-  return [
-    `cluster_labels leaves out ${listed(names, 5)}, for having over ${grouped(MOST_VALUES.texts)} different values or one of over ${MOST_VALUES.characters} characters. --terms counts the words in a column of text.`,
-  ];
 }

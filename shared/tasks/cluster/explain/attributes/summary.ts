@@ -1,62 +1,42 @@
 import { groups } from "d3-array";
-import { VARIES } from "../../../../read/points/attributes.ts";
 import type { Survey } from "../../../../read/splits.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
 import type { ShardMember } from "../members.ts";
 import { type ColumnSummary, mergeColumns, summarizeColumn } from "./columns.ts";
 import { momentsOf } from "./numbers.ts";
-import { boundedTexts, mergeTexts, type Text, type Texts, wordReader } from "./texts.ts";
+import { boundedTexts, mergeTexts, readTexts } from "./texts.ts";
 
 /** What the members of some shards are like, cluster by cluster. Summaries merge, and their size is bounded. */
-export interface AttributeSummary {
-  readonly columns: readonly ColumnSummary[];
-  /** The chunks' own means, under the name of what they measure. */
-  readonly levels: readonly ColumnSummary[];
-  readonly texts: Texts;
-}
+export type AttributeSummary = Awaited<ReturnType<typeof summarizeAttributes>>;
 
 /** How the run read its input; a manifest will do. */
 export type Reading = Pick<Survey, "roles" | "measures"> & { readonly settings: ClusterSettings };
 
-export async function summarizeAttributes(
-  clusters: readonly (readonly ShardMember[])[],
-  manifest: Reading,
-): Promise<AttributeSummary> {
+export async function summarizeAttributes(clusters: readonly (readonly ShardMember[])[], manifest: Reading) {
+  const { settings, roles } = manifest;
   const [cells, means] = [new Map<string, string[][]>(), new Map<string, number[][]>()];
-  const emptyLists = (): never[][] => clusters.map(() => []);
+  const emptyLists = <T>(): T[][] => clusters.map(() => []);
   const listsOf = <T>(all: Map<string, T[][]>, name: string): T[][] =>
     all.get(name) ?? (all.set(name, emptyLists()).get(name) as T[][]);
   for (const members of clusters) {
     for (const { id, mean, cluster, facts } of members) {
       for (const name in facts.attributes) listsOf(cells, name)[cluster].push(facts.attributes[name]);
       // A record's mean would be over unlike columns, which are all among its attributes anyway.
-      if (manifest.roles.layout !== "table") listsOf(means, measureOf(id, manifest))[cluster].push(mean);
+      if (roles.layout !== "table") listsOf(means, measureOf(id, manifest))[cluster].push(mean);
     }
   }
+  const prose = settings.terms && columnNamed(settings.terms, [...cells.keys()]);
   return {
     columns: Array.from(cells, ([name, own]) => summarizeColumn(name, own)),
-    levels: Array.from(means, ([name, own]) => ({ name, moments: own.map(momentsOf), words: 0 })),
-    texts: boundedTexts(await readTexts(clusters, [...cells.keys()], manifest.settings)),
+    /** The chunks' own means, under the name of what they measure. */
+    levels: Array.from(means, ([name, own]): ColumnSummary => ({ name, moments: own.map(momentsOf), words: 0 })),
+    texts: boundedTexts(settings.terms === undefined ? [] : await readTexts(clusters.flat(), prose, settings)),
   };
 }
 
 /** Columns may be named in any letter case. */
 export function columnNamed(wanted: string, names: readonly string[]): string | undefined {
   return names.includes(wanted) ? wanted : names.find((name) => name.toLowerCase() === wanted.toLowerCase());
-}
-
-async function readTexts(
-  clusters: readonly (readonly ShardMember[])[],
-  names: readonly string[],
-  settings: ClusterSettings,
-): Promise<Text[]> {
-  if (settings.terms === undefined) return [];
-  const column = columnNamed(settings.terms, names);
-  const wordsOf = await wordReader(settings);
-  return clusters.flat().map(({ cluster, samplingKey, facts: { attributes } }) => {
-    const text = column !== undefined && Object.hasOwn(attributes, column) ? attributes[column] : "";
-    return [cluster, samplingKey, text === VARIES ? "" : wordsOf(text)];
-  });
 }
 
 /** Where each column or each row is a series, the values have no name of their own. */

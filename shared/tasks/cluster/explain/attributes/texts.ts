@@ -1,5 +1,7 @@
 import { sum } from "../../../../math/statistics.ts";
+import { VARIES } from "../../../../read/points/attributes.ts";
 import type { ClusterSettings } from "../../settings/index.ts";
+import type { ShardMember } from "../members.ts";
 
 /** Letters and digits, with the apostrophes and hyphens inside a word. */
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*(?:['-][\p{L}\p{N}][\p{L}\p{N}\p{M}_]*)*/gu;
@@ -14,16 +16,18 @@ const STOP_LISTS = {
   spanish: "spa",
 } as const;
 
-/** Gives a text's distinct words, but for the stop words, joined by spaces. */
-export async function wordReader(settings: ClusterSettings): Promise<(text: string) => string> {
+/** Each member's distinct words in a column, but for the stop words, joined by spaces. */
+export async function readTexts(members: ShardMember[], column: string | undefined, settings: ClusterSettings) {
   const { stopList, stopWords = [], keepCase } = settings;
   const listed = stopList === "none" ? [] : (await import("stopword"))[STOP_LISTS[stopList]];
   const plain = (text: string): string => text.normalize().replaceAll("’", "'");
   const stops = new Set([...listed, ...stopWords].map((word) => plain(word).trim().toLowerCase()));
-  return (text) => {
-    const words = new Set(plain(keepCase ? text : text.toLowerCase()).match(WORD));
-    return [...words].filter((word) => !stops.has(keepCase ? word.toLowerCase() : word)).join(" ");
-  };
+  const isKept = (word: string): boolean => !stops.has(keepCase ? word.toLowerCase() : word);
+  return members.map(({ cluster, samplingKey, facts: { attributes } }): Text => {
+    const text = column !== undefined && Object.hasOwn(attributes, column) ? attributes[column] : "";
+    const words = new Set(text === VARIES ? [] : plain(keepCase ? text : text.toLowerCase()).match(WORD));
+    return [cluster, samplingKey, [...words].filter(isKept).join(" ")];
+  });
 }
 
 /** One member's words. */

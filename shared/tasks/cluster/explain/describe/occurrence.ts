@@ -9,13 +9,6 @@ import { weekdayOf, Zone } from "../../../../core/zone.ts";
 import { indices, sum } from "../../../../math/statistics.ts";
 import type { ClusterSummary } from "../summary.ts";
 
-export interface Occurrence {
-  /** Such as "mostly June to August, on weekdays". */
-  readonly clause: string;
-  /** The same for a name, shortest first: "Jun–Aug", "Jun–Aug weekdays". */
-  readonly tags: readonly string[];
-}
-
 /** A part of the calendar, and the share of the cluster that lies in it. */
 interface Part {
   readonly words: string;
@@ -29,7 +22,7 @@ const PART = { ofCluster: TRUTH.most, ofAll: 0.7 };
 /** Weekdays are most of any calendar, so they must have nearly all of the cluster. */
 const WEEKDAYS_ONLY = { ofCluster: 0.95, ofAll: 0.8 };
 
-export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[], placed: Placed): Occurrence {
+export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[], placed: Placed) {
   const { chunk, timezone } = placed.settings;
   if (chunk === undefined || !placed.dated || own.size < LEAST_CHUNKS) return { clause: "", tags: [] };
   const [period, zone] = [parseDuration(chunk), Zone.named(timezone)];
@@ -71,7 +64,9 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
   const tags = found.map(({ tag }) => tag);
   const lead = found.every(({ share }) => share > 1 - 1e-9) ? "only" : "mostly";
   return {
+    /** Such as "mostly June to August, on weekdays". */
     clause: found.length > 0 ? `${lead} ${found.map(({ words }) => words).join(", ")}` : "",
+    /** The same for a name, shortest first: "Jun–Aug", "Jun–Aug weekdays". */
     tags: tags.map((_, i) => tags.slice(0, i + 1).join(" ")),
   };
 }

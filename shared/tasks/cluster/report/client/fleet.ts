@@ -40,11 +40,8 @@ export const fleet = data;
 export const seriesById = new Map<string, Series>();
 
 /** The first listing of a series counts. */
-function add(
-  [id, own, attributes, centroids, scores, packed, outline]: Listing,
-  group?: Group,
-  isListed = false,
-): Series {
+function add(listing: Listing, group?: Group, isListed = false): Series {
+  const [id, own, attributes, centroids, scores, packed, outline] = listing;
   const known = seriesById.get(id);
   if (known) return known;
   const metric = own || group?.metric || "";

@@ -23,11 +23,10 @@ const COLOURS = PALETTE.map((hex) => 256 * Number.parseInt(hex.slice(1), 16));
 /** A series' cells. Their ends and strengths are from 0 to 1. */
 type Painter = (series: Series) => { from: number; to: number; cluster: Cluster; strength: number }[];
 
-const commonestOf = ({ members }: Series): Cluster =>
-  greatest(
-    groups(members, ({ cluster }) => cluster),
-    ([, own]) => own.length,
-  )[0];
+function commonestOf({ members }: Series): Cluster {
+  const byCluster = groups(members, ({ cluster }) => cluster);
+  return greatest(byCluster, ([, own]) => own.length)[0];
+}
 
 export function startHeatMap(frame: HTMLElement): void {
   const { period, timezone } = fleet;
