@@ -19,7 +19,7 @@ function differenceOf(past, after, valueAt, noise = 0.02) {
   const [times, values] = [0, 1].map((part) => Float64Array.from(points, (point) => point[part]));
   const at = START + past * STEP;
   const moment = { at, end: at + (after - 1) * STEP };
-  const found = compare({ times, values }, moment, (own) => clockOf(own, Zone.named("UTC")), new Scratch())?.difference;
+  const found = compare({ times, values }, moment, (own) => clockOf(own, Zone.named("UTC")), new Scratch());
   return found && { ...found, start: (found.start - at) / STEP };
 }
 

@@ -8,12 +8,7 @@ import { between, type Change, combined, type Fleet, hasMetric, type Suspect, sh
 /** Who calls whom. It may have cycles. */
 export type Calls = readonly (readonly [caller: string, callee: string])[];
 
-export function followCalls<C extends Change>(
-  suspects: readonly Suspect<C>[],
-  calls: Calls,
-  fleet: Fleet,
-  targets: readonly string[],
-): Suspect<C>[] {
+export function followCalls(suspects: readonly Suspect[], calls: Calls, fleet: Fleet, targets: string[]): Suspect[] {
   const byCaller = group(calls, ([caller]) => caller);
   /** All that these call, directly or through names that `passes` admits. */
   const below = (callers: readonly string[], passes: (name: string) => boolean): Set<string> => {
@@ -23,9 +18,8 @@ export function followCalls<C extends Change>(
   };
   const byName = new Map(suspects.map((suspect) => [suspect.name, suspect]));
   const isUnseen = (name: string): boolean => !fleet.has(name);
-  const sources = new Map(
-    suspects.map(({ name }) => [name, below([name], (next) => byName.has(next) || isUnseen(next))]),
-  );
+  const passesOn = (name: string): boolean => byName.has(name) || isUnseen(name);
+  const sources = new Map(suspects.map(({ name }) => [name, below([name], passesOn)]));
 
   /** The share of a caller's score that these callees leave unexplained. */
   const leftBy = (callees: readonly Suspect[], caller: Suspect): number => {

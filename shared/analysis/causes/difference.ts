@@ -1,6 +1,6 @@
 // What one series did after a moment: it went on as expected, moved, went silent, or appeared.
 
-import { firstAtLeast, indices } from "../../math/statistics.ts";
+import { firstAtLeast, indices, sum } from "../../math/statistics.ts";
 import { type Points, slicePoints } from "../../series/chunk.ts";
 import type { Clock } from "../normal/clock.ts";
 import { fitNormal } from "../normal/normal.ts";
@@ -19,6 +19,9 @@ export interface Subject extends Points {
   isMissed?(from: number, to: number): boolean;
 }
 
+const NEW = { expected: Number.NaN, step: 0, certainty: 0, size: 0, verdict: "new" } as const;
+const SILENT = { expected: Number.NaN, observed: Number.NaN, certainty: CHANGE.unscaled, size: CHANGE.unscaled };
+
 export const nearTime = (step: number): number => Math.max(NEAR.time, NEAR.points * step);
 
 /** Nothing for a series with no point after the moment, unless it is missed. */
@@ -28,12 +31,11 @@ export function compare(
   clockOf: (times: Float64Array) => Clock,
   scratch: Scratch,
 ): Compared | undefined {
-  const [count, first] = [subject.times.length, firstAtLeast(subject.times, moment.at)];
+  const { times, values } = subject;
+  const [count, first] = [times.length, firstAtLeast(times, moment.at)];
   if (first < PAST.least) {
-    const { times, values } = subject;
-    const seen = { start: times[0], end: times[count - 1], observed: meanOf(values, { from: 0, to: count }) };
-    const difference = { ...seen, expected: Number.NaN, step: 0, certainty: 0, size: 0, verdict: "new" } as const;
-    return first < count ? { difference, course: withoutExpectation(subject) } : undefined;
+    const [start, end, observed] = [times[0], times[count - 1], sum(values) / count];
+    return first < count ? { ...NEW, start, end, observed, course: withoutExpectation({ times, values }) } : undefined;
   }
   const past = slicePoints(subject, Math.max(0, first - PAST.most), first);
   const clock = clockOf(past.times);
@@ -43,23 +45,15 @@ export function compare(
   const moved =
     first < count ? moveOf(fitNormal(past.values, clock, scratch), recent, before, near, scratch) : undefined;
   const silence = silenceOf(subject, first, moment, clock.step);
-  if (!silence || (moved?.difference.verdict === "material" && moved.difference.start < silence.start)) return moved;
-  return { difference: silence, course: moved?.course ?? withoutExpectation(recent) };
+  if (!silence || (moved?.verdict === "material" && moved.start < silence.start)) return moved;
+  return { ...silence, course: moved?.course ?? withoutExpectation(recent) };
 }
 
-const withoutExpectation = ({ times, values }: Points): Course => ({
-  times,
-  values,
-  expected: values.map(() => Number.NaN),
-});
+const withoutExpectation = (points: Points): Course => ({ ...points, expected: points.values.map(() => Number.NaN) });
 
 /** The longest gap that begins near the moment or later, if it is far longer than those of the past. */
-function silenceOf(
-  { times, isMissed }: Subject,
-  first: number,
-  { at, end }: Moment,
-  step: number,
-): Difference | undefined {
+function silenceOf(subject: Subject, first: number, { at, end }: Moment, step: number): Difference | undefined {
+  const { times, isMissed } = subject;
   const gapAfter = (i: number): number => (times[i + 1] ?? end) - times[i];
   let [usual, longest] = [0, at - times[first - 1] > nearTime(step) / 2 ? first : first - 1];
   if (longest === times.length) return undefined;
@@ -69,17 +63,7 @@ function silenceOf(
   if (gapAfter(longest) <= SILENCE.gaps * usual || until <= at || isMissed?.(start, until) === false) return undefined;
   const isBrief = longest < times.length - 1 && until - start <= MATERIAL.brief;
   const excuse = start < at - MATERIAL.brief ? "began earlier" : isBrief ? "brief" : undefined;
-  return {
-    expected: Number.NaN,
-    observed: Number.NaN,
-    start,
-    end: until,
-    step,
-    certainty: CHANGE.unscaled,
-    size: CHANGE.unscaled,
-    verdict: excuse ? "certain" : "material",
-    excuse,
-  };
+  return { ...SILENT, start, end: until, step, verdict: excuse ? "certain" : "material", excuse };
 }
 
 /** How far a series was from what was expected, in each of a few equal parts of the time after the moment. */

@@ -1,5 +1,6 @@
 // How a series moved after a moment: how far, how surely, and whether that matters.
 
+import { squaredDistance } from "../../math/matrix.ts";
 import { firstAtLeast, sum } from "../../math/statistics.ts";
 import { rangeOf } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
@@ -33,10 +34,7 @@ export interface Course extends Points {
   readonly expected: Float64Array;
 }
 
-export interface Compared {
-  readonly difference: Difference;
-  readonly course: Course;
-}
+export type Compared = Difference & { readonly course: Course };
 
 export const hasChanged = ({ verdict }: Difference): boolean => verdict !== "new" && verdict !== "unchanged";
 
@@ -97,7 +95,9 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
   const expected = missBy(asBefore) < missBy(byModel) ? asBefore : byModel;
   let peak = 0;
   for (let i = first; i < stretch.to; i++) peak = Math.max(peak, Math.abs(values[i] - expected[i]));
-  const size = peak && peak / (noiseOf(normal) + CHANGE.slight * (high - low + base) || peak / CHANGE.unscaled);
+  // Spikes of the past count in full, so one more of them is small.
+  const noise = Math.sqrt(squaredDistance(normal.values, normal.expected) / normal.values.length);
+  const size = peak && peak / (noise + CHANGE.slight * (high - low + base) || peak / CHANGE.unscaled);
   // A change that builds up began when it left the noise, well before it reached half its height.
   const visible = Math.min(1, beyondNoise(2 * CHANGE.slight) / Math.abs(height));
   // In a series with long gaps, the point before may be of another day.
@@ -106,15 +106,8 @@ export function moveOf(normal: Normal, recent: Points, first: number, near: numb
     firstAtLeast(times, times[first] - 2 * first * step),
   );
   const [start, end, usual] = [times[since], times[found.to - 1], meanOf(expected, stretch)];
-  const difference = { expected: usual, observed, start, end, step, certainty, size, verdict, excuse };
-  return { difference, course: { times, values, expected } };
-}
-
-/** The root mean square of the past's errors. Spikes count in full, so one more of them is small. */
-function noiseOf({ values, expected }: Normal): number {
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) squares += (values[i] - expected[i]) * (values[i] - expected[i]);
-  return Math.sqrt(squares / values.length);
+  const course = { times, values, expected };
+  return { expected: usual, observed, start, end, step, certainty, size, verdict, excuse, course };
 }
 
 /** What a change is a share of: the expected value or, for a rate of success, the most failures that it can have. */

@@ -17,20 +17,15 @@ interface SharedTrait {
   readonly measured: number;
 }
 
-export interface Ranking<C extends Change> {
+export interface Ranking {
   /** None, unless something has certainly changed. */
-  readonly suspects: readonly Suspect<C>[];
-  readonly symptom?: C;
+  readonly suspects: readonly Suspect[];
+  readonly symptom?: Change;
   readonly shared?: SharedTrait;
 }
 
 /** Ties keep the order of the changes. */
-export function rankSuspects<C extends Change>(
-  compared: readonly C[],
-  fleet: Fleet,
-  at: number,
-  calls: Calls,
-): Ranking<C> {
+export function rankSuspects(compared: readonly Change[], fleet: Fleet, at: number, calls: Calls): Ranking {
   const changes = compared.filter(hasChanged);
   if (changes.every(({ verdict }) => verdict === "likely")) return { suspects: [] };
   // Whoever names a target has seen it move, so its course counts even where that is not certain.
@@ -39,14 +34,13 @@ export function rankSuspects<C extends Change>(
   const targets = [...fleet].flatMap(([name, own]) => (own.some(isTarget) ? name : []));
   // The more series there are, the further chance takes one of them.
   const enough = Math.min(CHANGE.certain, 1 + Math.sqrt(2 * Math.log(compared.length)));
-  const changed = groups(changes, ({ suspect }) => suspect).filter(([, own]) =>
-    own.some((one) => one.certainty >= enough),
-  );
-  const byMetric = new Map<string, number>();
-  for (const [, own] of changed)
-    for (const one of own) byMetric.set(one.metric, (byMetric.get(one.metric) ?? 0) + weightOf(one));
+  const isSure = ({ certainty }: Change): boolean => certainty >= enough;
+  const changed = groups(changes, ({ suspect }) => suspect).filter(([, own]) => own.some(isSure));
+  const totals = new Map<string, number>();
+  for (const one of changed.flatMap(([, own]) => own))
+    totals.set(one.metric, (totals.get(one.metric) ?? 0) + weightOf(one));
   const weighed = changed
-    .map(([, own]) => weigh(own, byMetric, symptom, fleet, at))
+    .map(([, own]) => weigh(own, totals, fleet, at, symptom))
     .sort((a, b) => b.score - a.score)
     .slice(0, RANKING.most);
   const shared = sharedTrait(new Set(changed.map(([name]) => name)), fleet);
@@ -60,19 +54,13 @@ export function rankSuspects<C extends Change>(
   return { suspects: suspects.sort((a, b) => b.score - a.score), symptom, shared };
 }
 
-/** From one suspect's changes. `byMetric` has the weight of all suspects' changes. */
-function weigh<C extends Change>(
-  own: readonly C[],
-  byMetric: ReadonlyMap<string, number>,
-  symptom: Change | undefined,
-  fleet: Fleet,
-  at: number,
-): Suspect<C> {
+/** From one suspect's changes. `totals` has the weight of all suspects' changes in each metric. */
+function weigh(own: Change[], totals: Map<string, number>, fleet: Fleet, at: number, symptom?: Change): Suspect {
   const name = own[0].suspect;
   const comparable = symptom && hasMetric(fleet, name, symptom.metric) ? symptom : undefined;
   const weightHere = (change: Change): number =>
     weightOf(change) *
-    between(LEFT.widespread, weightOf(change) / Number(byMetric.get(change.metric))) *
+    between(LEFT.widespread, weightOf(change) / Number(totals.get(change.metric))) *
     nearness(change.start - (symptom?.start ?? at), nearTime(change.step)) *
     (comparable && change.metric !== comparable.metric ? LEFT.otherMetric : 1);
   const ordered = own.toSorted((a, b) => weightHere(b) - weightHere(a));
@@ -117,11 +105,7 @@ const traitsOf = (series: readonly Change[] = []): Set<string> =>
 function sharedTrait(names: ReadonlySet<string>, fleet: Fleet): SharedTrait | undefined {
   const held = [...fleet].flatMap(([name, own]) => [...traitsOf(own)].map((trait) => ({ name, trait })));
   const common = groups(held, ({ trait }) => trait)
-    .map(([trait, all]) => ({
-      trait,
-      suspects: all.filter(({ name }) => names.has(name)).length,
-      measured: all.length,
-    }))
+    .map(([trait, all]) => ({ trait, suspects: sum(all, ({ name }) => Number(names.has(name))), measured: all.length }))
     .filter(({ suspects }) => suspects > 1 && suspects >= RANKING.mostly * names.size);
   const chanceOf = (one: SharedTrait): number => logChanceOfSharing(one.suspects, names.size, one.measured, fleet.size);
   const best = least(common, chanceOf);

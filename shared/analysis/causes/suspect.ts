@@ -2,32 +2,42 @@ import type { Labels } from "../workloads/labels.ts";
 import type { Difference } from "./move.ts";
 import { CHANGE, RANKING } from "./parameters.ts";
 
-/** What one series of a suspect did. */
-export interface Change extends Difference {
-  readonly suspect: string;
-  /** What it measures. Changes in one metric are in one unit. */
-  readonly metric: string;
+/** What one series did, or several that replaced one another under the id of the newest. */
+export interface Finding extends Difference {
+  readonly id: string;
+  readonly metricName: string;
   readonly labels: Labels;
-  /** Whether its series is one that showed the symptom. */
-  readonly isTarget: boolean;
-  /** As `profileOf` gives it. */
+  /** Those that identify it, and outlast a pod. */
+  readonly workload: Labels;
+  /** How many points it has after the moment. */
+  readonly points: number;
+  /** As `profileOf` gives it. Empty if it is unchanged, and cannot be the target. */
   readonly profile: readonly number[];
 }
 
-export interface Suspect<C extends Change = Change> {
+/** A finding, once it is known what it belongs to. */
+export interface Change extends Finding {
+  readonly suspect: string;
+  /** What it measures. Changes in one metric are in one unit. */
+  readonly metric: string;
+  /** Whether its series is one that showed the symptom. */
+  readonly isTarget: boolean;
+}
+
+export interface Suspect {
   readonly name: string;
   readonly score: number;
   /** When the first of its weighty changes began. */
   readonly start: number;
   /** The weightiest change in each of its metrics, in that order, and their weights. */
-  readonly changes: readonly C[];
+  readonly changes: readonly Change[];
   readonly weights: readonly number[];
   /** The callee that explains most of it, if that makes it a victim. */
   readonly victimOf?: string;
 }
 
 /** All the series of each suspect, changed or not. */
-export type Fleet<C extends Change = Change> = ReadonlyMap<string, readonly C[]>;
+export type Fleet = ReadonlyMap<string, readonly Change[]>;
 
 export const hasMetric = (fleet: Fleet, suspect: string, metric: string): boolean =>
   fleet.get(suspect)?.some((one) => one.metric === metric) ?? false;

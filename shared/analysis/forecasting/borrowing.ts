@@ -8,7 +8,7 @@ import { firstAtLeast, indices, median, orderOf, sum } from "../../math/statisti
 import type { Points } from "../../series/chunk.ts";
 import { byTimes } from "../by-times.ts";
 import { meanAt } from "../gaps.ts";
-import { type Cycle, placeIn } from "../normal/clock.ts";
+import { placeIn } from "../normal/clock.ts";
 import { profileAt } from "../normal/rhythm.ts";
 import { medianOfThree } from "../robust.ts";
 import { BORROWING } from "./parameters.ts";
@@ -25,53 +25,37 @@ export interface Profile {
 /** The peers' pattern as a positive factor for each time: as it was in the last cycle, and as it typically is. */
 export type Borrowed = Record<keyof Profile, (time: number) => number>;
 
-export class Profiler {
-  readonly #cycle: Cycle;
-  readonly #step: number;
-  readonly #until: number;
-  readonly #zone: Zone;
-  readonly #slotsOf = byTimes(
-    (times) => new Int32Array(times.map((time) => Math.round(this.#placeOf(time)) % this.#cycle.slots)),
-  );
-
-  /** For series that end at about `until`. */
-  constructor(step: number, until: number, zone: Zone) {
-    const length = seasonAt(step) === YEAR ? YEAR : WEEK;
-    this.#cycle = { length, slots: Math.max(1, Math.round(length / Math.max(step, HOUR))), turns: 1 };
-    this.#step = step;
-    this.#until = until;
-    this.#zone = zone;
-  }
-
+/** For series that end at about `until`. */
+export function profilerFor(step: number, until: number, zone: Zone) {
+  const length = seasonAt(step) === YEAR ? YEAR : WEEK;
+  const slots = Math.max(1, Math.round(length / Math.max(step, HOUR)));
+  const cycle = { length, slots, turns: 1 };
+  const placeOf = (time: number): number => placeIn(cycle, zone.toWall(time), step);
+  const slotsOf = byTimes((times) => new Int32Array(times.map((time) => Math.round(placeOf(time)) % slots)));
   /** How many cycles the times span. */
-  cyclesIn(times: Float64Array): number {
-    return (times[times.length - 1] - times[0] + this.#step) / this.#cycle.length;
-  }
+  const cyclesIn = (times: Float64Array): number => (times[times.length - 1] - times[0] + step) / length;
+  const isOld = ({ times }: Points): boolean => cyclesIn(times) >= BORROWING.young;
 
   /** Without the times of the cycle at which a series that has seen a few had never a point, such as a market's weekend. */
-  whenOpen(future: Float64Array, past: Float64Array): Float64Array {
-    const cycles = this.cyclesIn(past);
-    const share = (past.length * this.#step) / (cycles * this.#cycle.length);
+  function whenOpen(future: Float64Array, past: Float64Array): Float64Array {
+    const cycles = cyclesIn(past);
+    const share = (past.length * step) / (cycles * length);
     // A slot that was missed once may have been an outage, unless most are.
     if (share > 0.99 || cycles < (share < 0.5 ? 1.5 : 2)) return future;
-    const [open, slots] = [new Set(this.#slotsOf(past)), this.#slotsOf(future)];
-    return future.filter((_, i) => open.has(slots[i]));
+    const [open, ahead] = [new Set(slotsOf(past)), slotsOf(future)];
+    return future.filter((_, i) => open.has(ahead[i]));
   }
 
-  #placeOf(time: number): number {
-    return placeIn(this.#cycle, this.#zone.toWall(time), this.#step);
-  }
-
-  profileOf({ times, values }: Points): Profile {
-    const [{ length, slots }, own] = [this.#cycle, this.#slotsOf(times)];
+  function profileOf({ times, values }: Points): Profile {
+    const own = slotsOf(times);
     const [means, counts] = [new Float64Array(BORROWING.cycles * slots), new Int32Array(BORROWING.cycles * slots)];
-    for (let i = firstAtLeast(times, this.#until - BORROWING.cycles * length + this.#step); i < times.length; i++) {
-      const cell = Math.floor((this.#until - times[i] + this.#step / 2) / length) * slots + own[i];
+    for (let i = firstAtLeast(times, until - BORROWING.cycles * length + step); i < times.length; i++) {
+      const cell = Math.floor((until - times[i] + step / 2) / length) * slots + own[i];
       means[cell] += (values[i] - means[cell]) / ++counts[cell];
     }
     // Until each day has been seen three times, working days are taken together, and so are weekends.
     const day = slots / 7;
-    const pools = length === WEEK && Number.isInteger(day) && this.cyclesIn(times) < 3;
+    const pools = length === WEEK && Number.isInteger(day) && cyclesIn(times) < 3;
     const [latest, typical, few] = [slots, slots, 5 * BORROWING.cycles].map((size) => new Float64Array(size));
     for (let slot = 0; slot < slots; slot++) {
       latest[slot] = counts[slot] > 0 ? means[slot] : Number.NaN;
@@ -87,11 +71,11 @@ export class Profiler {
     return { latest, typical };
   }
 
-  /** Undefined if too few of the `elders` can be compared with it. Only what is never negative has a factor. */
-  borrow(young: Points, elders: readonly Profile[]): Borrowed | undefined {
-    if (elders.length < BORROWING.least || young.values.some((value) => value < 0)) return undefined;
-    const { latest } = this.profileOf(young);
-    const seen = indices(latest.length).filter((slot) => !Number.isNaN(latest[slot]));
+  /** Undefined if it is old, or too few `elders` can be compared with it. Only what is never negative has a factor. */
+  function borrow(young: Points, elders: readonly Profile[]): Borrowed | undefined {
+    if (isOld(young) || elders.length < BORROWING.least || young.values.some((value) => value < 0)) return undefined;
+    const { latest } = profileOf(young);
+    const seen = indices(slots).filter((slot) => !Number.isNaN(latest[slot]));
     const own = logsAt(latest, seen);
     const distances = elders.map((elder) => distanceOf(own, logsAt(elder.latest, seen)));
     const nearest = orderOf(distances).filter((i) => Number.isFinite(distances[i]));
@@ -99,7 +83,7 @@ export class Profiler {
     const farthest = BORROWING.farthest * distances[nearest[BORROWING.least - 1]];
     const peers = nearest.filter((i) => distances[i] <= farthest).slice(0, BORROWING.peers);
     const [lately, typically] = (["latest", "typical"] as const).map((part) => {
-      const curves = peers.map((i) => logsAt(elders[i][part], indices(latest.length), meanAt(elders[i].latest, seen)));
+      const curves = peers.map((i) => logsAt(elders[i][part], indices(slots), meanAt(elders[i].latest, seen)));
       return latest.map((_, slot) => median(curves.map((logs) => logs[slot] || 0)));
     });
 
@@ -111,9 +95,11 @@ export class Profiler {
       variance += (lately[slot] - middle) ** 2 / seen.length;
     }
     const power = medianOfThree(0, covariance / variance / BORROWING.following, 1);
-    const factorsOf = (logs: Float64Array) => (time: number) => Math.exp(power * profileAt(logs, this.#placeOf(time)));
+    const factorsOf = (logs: Float64Array) => (time: number) => Math.exp(power * profileAt(logs, placeOf(time)));
     return { latest: factorsOf(lately), typical: factorsOf(typically) };
   }
+
+  return { isOld, whenOpen, profileOf, borrow };
 }
 
 /** The logarithm of each value over their mean. */

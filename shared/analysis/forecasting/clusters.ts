@@ -10,28 +10,21 @@ import { Space } from "../clustering/space.ts";
 import { logsAt, type Profile } from "./borrowing.ts";
 import { CLUSTERS } from "./parameters.ts";
 
-function vectorOf({ typical }: Profile): Float32Array {
+export function vectorOf({ typical }: Profile): Float32Array {
   const [size, parts] = [Math.log(spreadOf(typical).mean), new Float32Array(CLUSTERS.parts)];
   const logs = logsAt(typical, indices(typical.length)).map((log) => log || 0);
   segmentMeans(logs, parts);
   return Float32Array.of(Number.isFinite(size) ? size : 0, ...parts.map((part) => part * CLUSTERS.shape));
 }
 
-const nearestTo = (vector: Float32Array, others: readonly Float32Array[]): number =>
+export const nearestTo = (vector: Float32Array, others: readonly Float32Array[]): number =>
   minIndex(others, (other) => squaredDistance(vector, other));
 
 /** By k-means. Each cluster is given as the place of its most typical member, the smallest in use first. */
-export function typicalMembers(profiles: readonly Profile[], seed: number): number[] {
-  const vectors = profiles.map(vectorOf);
+export function typicalMembers(vectors: readonly Float32Array[], seed: number): number[] {
   const k = Math.max(1, Math.min(CLUSTERS.most, Math.floor(new Set(vectors.map(String)).size / CLUSTERS.leastMembers)));
   using space = new Space(fromRows(vectors), k);
   const { centroids } = kMeans(space, k, CLUSTERS.restarts, seededRandom(seed));
   const members = new Set(indices(k).map((cluster) => nearestTo(rowOf(centroids, cluster), vectors)));
   return [...members].sort((a, b) => vectors[a][0] - vectors[b][0]);
-}
-
-/** Gives the place of the typical member that a series is nearest to. */
-export function classifier(typical: readonly Profile[]): (profile: Profile) => number {
-  const vectors = typical.map(vectorOf);
-  return (profile) => nearestTo(vectorOf(profile), vectors);
 }

@@ -46,10 +46,8 @@ export function levelled(normal: Normal, course: Course, scratch: Scratch): Past
 }
 
 /** Whether the rhythm grew and shrank with the level, as judged by what a season foretold of the next. */
-function scalesWithLevel(
-  { values, clock: { times, step }, rhythm, isPositive }: Normal,
-  levels: Float64Array,
-): boolean {
+function scalesWithLevel({ values, clock, rhythm, isPositive }: Normal, levels: Float64Array): boolean {
+  const { times, step } = clock;
   let gain = 0;
   for (let i = 0, next = 0; rhythm && isPositive && i < times.length; i++) {
     while (times[next] < times[i] + rhythm.cycle.length - step / 2) next++;
@@ -86,14 +84,10 @@ export function effectsAt({ steady, effects }: Past, times: Float64Array, scratc
 }
 
 /** The mean of each block, without incidents and `effects`. An empty block has what the model expects there. */
-export function calmBlocks(
-  { steady, effects }: Past,
-  timeline: Timeline,
-  horizon: number,
-  scratch: Scratch,
-): Float64Array {
+export function calmBlocks(past: Past, timeline: Timeline, horizon: number, scratch: Scratch): Float64Array {
+  const { steady, effects } = past;
   const { times: all, step } = steady.clock;
-  const values = withoutIncidents(steady, scratch.take(all.length));
+  const values = withoutIncidents(steady, scratch);
   // What is under way matters to a short horizon, which ends before it could be repeated.
   const fresh = firstAtLeast(all, all[all.length - 1] - horizon);
   if (horizon * COMBINING.parts <= seasonAt(step)) values.set(steady.values.subarray(fresh), fresh);
@@ -109,10 +103,8 @@ export function calmBlocks(
 
 const NEIGHBOURS = [-7, -1, 1, 7];
 
-function withoutIncidents(
-  { values, expected, surprises, clock: { times, step } }: Normal,
-  calm: Float64Array,
-): Float64Array {
+function withoutIncidents({ values, expected, surprises, clock }: Normal, scratch: Scratch): Float64Array {
+  const { times, step } = clock;
   const season = seasonAt(step);
   const lag = Math.min(Math.round(season / step), values.length >> 1) || 1;
   let usual = 0;
@@ -124,10 +116,10 @@ function withoutIncidents(
   };
   const recurs = (i: number, size: number): boolean =>
     NEIGHBOURS.some((seasons) => isNear(times[i] + seasons * season, values[i], INCIDENT.likeness * size));
-  calm.set(values);
+  const calm = scratch.take(values.length);
   for (let i = 0; i < values.length; i++) {
     const size = Math.abs(values[i] - expected[i]);
-    if (size > least && Math.abs(surprises[i]) > INCIDENT.surprise && !recurs(i, size)) calm[i] = expected[i];
+    calm[i] = size > least && Math.abs(surprises[i]) > INCIDENT.surprise && !recurs(i, size) ? expected[i] : values[i];
   }
   return calm;
 }

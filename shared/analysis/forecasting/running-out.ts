@@ -28,7 +28,7 @@ export interface Exhaustion {
   readonly change: number;
 }
 
-const COUNTS_DOWN = /(^|[^a-z])(free|avail(able)?|remaining|left|idle|headroom)([^a-z]|$)/;
+const COUNTS_DOWN = /\b(free|avail(able)?|remaining|left|idle|headroom)\b/;
 /** Percentages for which 100 is the aim. */
 const IS_GOOD = /availability|uptime|success|hit|health|battery|charge|humidity|progress/;
 
@@ -36,9 +36,14 @@ const IS_GOOD = /availability|uptime|success|hit|health|battery|charge|humidity|
 export const isShare = (unit: string, values: Float64Array): boolean =>
   unit === "%" && rangeOf(values).max <= RUNNING_OUT.mostOfShare;
 
+export function wordsOf(name: string): string[] {
+  const spaced = name.replace(/([a-z])([A-Z])/g, "$1 $2");
+  return spaced.toLowerCase().match(/[a-z]+/g) ?? [];
+}
+
 /** The limit that a metric's name implies, if any. */
 export function limitOf(metric: string, unit: string, values: Float64Array): Limit | undefined {
-  const words = metric.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
+  const words = wordsOf(metric).join(" ");
   if (COUNTS_DOWN.test(words)) return { value: 0, countsDown: true };
   return isShare(unit, values) && !IS_GOOD.test(words) ? { value: 100, countsDown: false } : undefined;
 }

@@ -5,8 +5,14 @@ import { extent } from "../../math/thinning.ts";
 import { moments } from "../../math/vectors.ts";
 import type { Points } from "../../series/chunk.ts";
 import { SIZING } from "./parameters.ts";
+import type { Limit } from "./running-out.ts";
 
-export interface Usage {
+/** How a series is held against its limit. */
+export interface Gauge {
+  /** In the series' own unit. */
+  readonly limit: Limit | undefined;
+  /** Of the capacity and the use: that of a capacity column, if there is one. */
+  readonly unit: string;
   readonly capacity: number | undefined;
   /** How much of it a value uses. Absent for what counts down from an unknown capacity. */
   useOf?(value: number): number;
@@ -17,14 +23,12 @@ export function sizeOf(
   { times, values }: Points,
   step: number,
   ahead: Float64Array,
-  { capacity = 0, useOf }: Usage,
+  { capacity = 0, useOf }: Gauge,
   headroom: number,
 ): { mean: number; peak: number; size?: number; frees?: number } {
   const [count, end] = [times.length, times[times.length - 1]];
-  const recent = values.subarray(
-    Math.max(0, Math.min(count - SIZING.leastPoints, firstAtLeast(times, end - SIZING.window))),
-  );
-  const { mean, min, max } = moments(recent);
+  const first = Math.max(0, Math.min(count - SIZING.leastPoints, firstAtLeast(times, end - SIZING.window)));
+  const { mean, min, max } = moments(values.subarray(first));
   if (!useOf) return { mean: Number.NaN, peak: min };
   const use = { mean: useOf(mean), peak: Math.max(useOf(min), useOf(max)) };
   if (count < SIZING.leastPoints || end - times[0] + step < SIZING.leastPast || use.peak < 0) return use;

@@ -31,18 +31,16 @@ export function cycleFinder(
 }
 
 function cyclesOf({ profile, table: { length, slots, turnOfRow } }: FoundRhythm): TypicalCycles {
-  const cycle = (count: number, valueAt: (slot: number) => number) => ({
-    curve: Float32Array.from(indices(count), valueAt),
-  });
-  if (length === YEAR) return { year: cycle(12, (month) => profile[Math.floor((month * slots) / 12)]) };
-  if (length !== DAY) return { week: cycle(7, (day) => profile[day]) };
+  if (length === YEAR)
+    return { year: Float32Array.from(indices(12), (month) => profile[Math.floor((month * slots) / 12)]) };
+  if (length !== DAY) return { week: Float32Array.from(indices(7), (day) => profile[day]) };
   const seen = new Set(turnOfRow);
-  const dayOf = (turns: readonly number[]): TypicalCycles["weekday"] => {
+  const dayOf = (turns: readonly number[]): Float32Array | undefined => {
     const own = turns.filter((turn) => seen.has(turn)).map((turn) => turn * slots);
     const meanOf = (slot: number): number => meanAt(profile.subarray(slot), own);
-    return own.length > 0 ? cycle(slots, meanOf) : undefined;
+    return own.length > 0 ? Float32Array.from(indices(slots), meanOf) : undefined;
   };
-  const week = cycle(7, (turn) => meanAt(profile.subarray(turn * slots), indices(slots)));
+  const week = Float32Array.from(indices(7), (turn) => meanAt(profile.subarray(turn * slots), indices(slots)));
   return {
     weekday: dayOf([0, 1, 2, 3, 4]),
     weekend: dayOf([5, 6]),

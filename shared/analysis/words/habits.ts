@@ -8,7 +8,7 @@ import { rangeOf, spreadOf } from "../../math/vectors.ts";
 export type CycleName = "weekday" | "weekend" | "week" | "year";
 
 /** In the data's units, with NaN for a slot without values. A series has only the cycles that it repeats. */
-export type TypicalCycles = Partial<Record<CycleName, { readonly curve: Float32Array }>>;
+export type TypicalCycles = Partial<Record<CycleName, Float32Array>>;
 
 /** Of one track, in the data's units. */
 export interface Habits {

@@ -57,11 +57,8 @@ export function traitOf(members: readonly number[], { unit, names, labels, means
 
   // A name that counts exceptions, or has an id, speaks of the whole cluster. One with a figure is said as well by the level.
   const name = names[clusters[0]];
-  if (
-    members.length - counts[clusters[0]] > spared ||
-    /except|but|#|^(Mostly|Usually|Bursts (to|past))/.test(name) ||
-    (level && / (at|near) \S*\d[^:]*$/.test(name))
-  ) {
+  const isUnfit = /except|but|#|^(Mostly|Usually|Bursts (to|past))/.test(name);
+  if (members.length - counts[clusters[0]] > spared || isUnfit || (level && / (at|near) \S*\d[^:]*$/.test(name))) {
     const within = having.filter((entity) => means[entity] >= low && means[entity] <= high).length;
     const contrast = Math.abs(from + to - 1) / 2 + (1 - to + from) / 4;
     return trait(level || sample.name(meanOf), level ? `${level}, ${averaging}` : averaging, within, contrast);
@@ -79,13 +76,9 @@ function rankOf(value: number, sorted: Float64Array): number {
 /** From the few traits that set each kind apart most, and from more while two would read the same. */
 export function nameKinds(kinds: readonly (readonly (Trait & { readonly metric: string })[])[]): string[] {
   const nameBy = (traits: (typeof kinds)[number], count: number): string => {
-    const telling = traits
-      .filter(({ brief }) => brief)
-      .sort((a, b) => b.contrast - a.contrast)
-      .slice(0, count);
-    return (
-      traits.flatMap((trait) => (telling.includes(trait) ? `${trait.metric} ${trait.brief}` : [])).join(", ") || "mixed"
-    );
+    const said = traits.filter(({ brief }) => brief);
+    const telling = said.toSorted((a, b) => b.contrast - a.contrast).slice(0, count);
+    return said.flatMap((one) => (telling.includes(one) ? `${one.metric} ${one.brief}` : [])).join(", ") || "mixed";
   };
   const [short, long] = [KIND.traits, 2 * KIND.traits].map((count) => kinds.map((traits) => nameBy(traits, count)));
   const isOwn = (names: readonly string[], i: number): boolean =>

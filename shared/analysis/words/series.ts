@@ -37,9 +37,7 @@ export function draftTrack(members: readonly Member[], placed: Placed, voice: Vo
   const { step, length, open } = placed.grid;
   // Working days are on average more than a day apart.
   const bySteps = { ...timeline, step: (open && step >= DAY ? timeSpanned(placed.grid) : spanOf(timeline)) / length };
-  const rhythms = [dailyRhythm(sample) ?? rhythmOf(sample, "week"), rhythmOf(sample, "year")].flatMap(
-    (one) => one ?? [],
-  );
+  const rhythms = [dailyRhythm(sample) ?? rhythmOf(sample, "week"), rhythmOf(sample, "year")].filter((one) => !!one);
   const [first, second] = [...rhythms, ...courseOf(sample, rhythms, timeline)].sort((a, b) => b.swing - a.swing);
   const whose = voice.quoted === undefined ? "" : ` (figures of ${voice.quoted})`;
   const said = (clause: string): string => nameLifetime(sample, bySteps, length) + clause + whose;
@@ -103,12 +101,12 @@ export function cycleTimeline(name: CycleName, length: number, timezone = "UTC")
 /** Only if most members repeat the cycle. One that lacks it has a curve of gaps. */
 function cycleView(sample: Sample<Member>, name: CycleName): View | undefined {
   const repeats = ({ cycles, low, high }: Member): boolean => {
-    const curve = cycles[name]?.curve;
+    const curve = cycles[name];
     return !!curve && isMaterial(curve, sample.voice) && spreadOf(curve).stddev > RHYTHM.leastSwing * (high - low);
   };
   if (!sample.most(repeats)) return undefined;
-  const length = Number(sample.members.find(repeats)?.cycles[name]?.curve.length);
-  const curves = sample.map(({ cycles }) => cycles[name]?.curve ?? new Float32Array(length).fill(Number.NaN));
+  const length = Number(sample.members.find(repeats)?.cycles[name]?.length);
+  const curves = sample.map(({ cycles }) => cycles[name] ?? new Float32Array(length).fill(Number.NaN));
   return { curves, timeline: cycleTimeline(name, length), isTypical: true };
 }
 
@@ -122,9 +120,9 @@ function rhythmOf(sample: Sample<Member>, name: CycleName, days?: Days): Finding
 function dailyRhythm(sample: Sample<Member>): Finding | undefined {
   const both = sample.members.flatMap(({ cycles: { weekday, weekend } }) => {
     if (!weekday || !weekend) return [];
-    const [work, rest] = [spreadOf(weekday.curve), spreadOf(weekend.curve)];
+    const [work, rest] = [spreadOf(weekday), spreadOf(weekend)];
     const [swing, drop] = [rest.stddev / work.stddev, (work.mean - rest.mean) / work.stddev];
-    const isAlike = correlation(weekday.curve, weekend.curve) > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
+    const isAlike = correlation(weekday, weekend) > 0.5 && swing > 0.6 && swing < 1.6 && Math.abs(drop) < 1;
     return { swing, drop, isAlike, level: rest.mean };
   });
   if (sample.members.length - both.length > sample.voice.spared)

@@ -4,16 +4,7 @@ import { DAY, HOUR } from "../../core/duration.ts";
 import { greatest } from "../../math/ranking.ts";
 import { capitalized, joined } from "./draft.ts";
 import { middleOf, type Shape, type Turn, type View } from "./shape.ts";
-import {
-  nameDate,
-  nameMoment,
-  nameRange,
-  nameRoughly,
-  preposition,
-  spanOf,
-  type Timeline,
-  timeAt,
-} from "./timeline.ts";
+import { nameDate, nameMoment, nameRange, preposition, spanOf, type Timeline, timeAt } from "./timeline.ts";
 
 export interface ShapeWords {
   /** The best name, and ever more exact ones. */
@@ -50,7 +41,7 @@ export function shapeWords(shape: Shape, view: View, days?: Days): ShapeWords {
     const [stem, over] = [isUp ? "Rising" : "Falling", timeline.kind === "day" ? "through the day" : "over time"];
     return words(`${isUp ? "rises" : "falls"} ${over}, ${values}`, stem, `${stem} ${over}`);
   }
-  const [stem, around] = [isUp ? "Steps up" : "Steps down", nameRoughly(timeline, shape.at, spanOf(timeline) / 24)];
+  const [stem, around] = [isUp ? "Steps up" : "Steps down", nameMoment(timeline, shape.at, spanOf(timeline) / 24)];
   return words(`${stem.toLowerCase()} around ${around}, ${values}`, stem, `${stem} ${nameDate(timeline, shape.at)}`);
 }
 

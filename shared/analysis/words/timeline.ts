@@ -26,11 +26,7 @@ export interface Placed {
   readonly settings: { readonly chunk?: string; readonly step?: string; readonly timezone: string };
 }
 
-const CYCLES = new Map<number, Timeline["kind"]>([
-  [DAY, "day"],
-  [WEEK, "week"],
-  [YEAR, "year"],
-]);
+const CYCLES: Record<number, Timeline["kind"]> = { [DAY]: "day", [WEEK]: "week", [YEAR]: "year" };
 
 export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const [length, { timezone }] = [curveLength(grid), settings];
@@ -44,7 +40,7 @@ export function timelineOf({ grid, dated, settings }: Placed): Timeline {
   const isOneDay = span === DAY && !grid.open && Zone.named(timezone).toWall(origin) % DAY === 0;
   if (align === "window") return isOneDay ? { kind: "day", ...rest, origin: 0 } : { kind: "instant", ...rest };
   const period = align === "chunk" ? parseDuration(settings.chunk ?? "") : 0;
-  return { kind: CYCLES.get(period) ?? "elapsed", ...rest };
+  return { kind: CYCLES[period] ?? "elapsed", ...rest };
 }
 
 export const timeAt = ({ origin, step, length, uneven }: Timeline, position: number): number =>
@@ -53,7 +49,7 @@ export const timeAt = ({ origin, step, length, uneven }: Timeline, position: num
 export const spanOf = ({ length, step }: Timeline): number => length * step;
 
 /** Whether its end meets its start. */
-export const isCyclic = ({ kind, uneven }: Timeline): boolean => [...CYCLES.values()].includes(kind) && !uneven?.open;
+export const isCyclic = ({ kind, uneven }: Timeline): boolean => Object.values(CYCLES).includes(kind) && !uneven?.open;
 
 export const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
 
@@ -100,7 +96,7 @@ export function nameTime(timeline: Timeline, time: number): string {
 export const preposition = (timeline: Timeline): string => TELLING[tellingOf(timeline)][0];
 
 /** A position's time, rounded as a person would in speaking of something that lasts `width`. */
-export function nameRoughly(timeline: Timeline, position: number, width: number): string {
+function nameRoughly(timeline: Timeline, position: number, width: number): string {
   const [time, { kind, step }] = [timeAt(timeline, position), timeline];
   const grain = width >= 4 * HOUR && kind !== "day" ? HOUR : width >= HOUR ? 30 * MINUTE : 5 * MINUTE;
   const isTimed = kind !== "percent" && kind !== "position" && (width >= HOUR || step > grain);
@@ -164,12 +160,8 @@ export function nameLength({ kind, step }: Timeline, positions: number, countsOn
   return `${figure(length / size, 2)} ${unit}s`;
 }
 
-const UNITS = [
-  [DAY, "d"],
-  [HOUR, "h"],
-  [MINUTE, "m"],
-  [SECOND, "s"],
-] as const;
+/** From days down. Each is written as its first letter. */
+const UNITS = PERIODS.slice(3).map(([size, unit]) => [size, unit[0]] as const);
 
 /** In its two largest units, such as "21h15m". */
 function nameOffset(time: number): string {

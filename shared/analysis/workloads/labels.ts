@@ -1,7 +1,7 @@
 // Which labels say what a series is part of, and which only tell one replica from the next.
 
-import { group } from "d3-array";
-import { median, sum } from "../../math/statistics.ts";
+import { group, median } from "d3-array";
+import { sum } from "../../math/statistics.ts";
 import { HANDOVER } from "./parameters.ts";
 
 export type Labels = Readonly<Record<string, string>>;
@@ -54,18 +54,14 @@ export function labelsByConvention(all: readonly { readonly labels: Labels }[]):
     .map(({ name }) => ({ name, isStem: POD.test(name) }));
 }
 
-const isBorn = ({ start, step }: Omit<Life, "id" | "labels">, input: Span): boolean =>
-  start > input.start + reachOf(step);
-const hasEnded = ({ end, step }: Omit<Life, "id" | "labels">, input: Span): boolean => end < input.end - step;
+type Timed = Omit<Life, "id" | "labels">;
 
-export const isShortLived = (life: Omit<Life, "id" | "labels">, input: Span): boolean =>
-  isBorn(life, input) || hasEnded(life, input);
+const isBorn = ({ start, step }: Timed, input: Span): boolean => start > input.start + reachOf(step);
+const hasEnded = ({ end, step }: Timed, input: Span): boolean => end < input.end - step;
+export const isShortLived = (life: Timed, input: Span): boolean => isBorn(life, input) || hasEnded(life, input);
 
 /** Of series that may be too short to show their own. */
-export function commonStep(lives: readonly Life[]): number {
-  const steps = lives.map(({ step }) => step).filter((step) => step > 0);
-  return steps.length > 0 ? median(steps) : 0;
-}
+export const commonStep = (lives: readonly Life[]): number => median(lives, ({ step }) => step || undefined) ?? 0;
 
 /**
  * The labels under which the series of one metric replace one another, if they do. By forward selection from those that

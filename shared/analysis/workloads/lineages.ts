@@ -1,6 +1,7 @@
 // A lineage is series of one workload that followed one another: a replica, whatever it was called at the time.
 
-import { bisector } from "d3-array";
+import { bisector, cumsum, sort } from "d3-array";
+import { firstAtLeast } from "../../math/statistics.ts";
 import {
   byWorkload,
   commonStep,
@@ -65,13 +66,9 @@ function shortagesOf(lives: readonly Life[], input: Span, step: number): Span[] 
     alive += by;
     return { start: time, end: changes[i + 1]?.time ?? Math.max(time, input.end + step), alive };
   });
-  let rest = (input.end - changes[0].time) / 2;
-  const usual = stretches
-    .toSorted((a, b) => a.alive - b.alive)
-    .find(({ start, end }) => {
-      rest -= end - start;
-      return rest <= 0;
-    });
+  const fewestFirst = sort(stretches, ({ alive }) => alive);
+  const lasted = cumsum(fewestFirst.map(({ start, end }) => end - start));
+  const usual = fewestFirst.at(firstAtLeast(lasted, (input.end - changes[0].time) / 2));
   const shortages: Span[] = [];
   for (const { start, end } of stretches.filter(({ alive }) => alive < Math.max(1, usual?.alive ?? 1))) {
     const goesOn = shortages.at(-1)?.end === start;

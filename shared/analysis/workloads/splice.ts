@@ -1,5 +1,6 @@
 // The points of a lineage as those of one series.
 
+import { max } from "d3-array";
 import { firstAtLeast, quantile } from "../../math/statistics.ts";
 import { type Points, slicePoints } from "../../series/chunk.ts";
 import { joinPieces } from "../../series/track-set.ts";
@@ -10,7 +11,7 @@ export interface Spliced extends Points {
   readonly takeovers: readonly number[];
 }
 
-const between = (points: Points, from: number, to: number): Points =>
+const between = (points: Points, from: number, to = Number.POSITIVE_INFINITY): Points =>
   slicePoints(points, firstAtLeast(points.times, from), firstAtLeast(points.times, to));
 
 /**
@@ -25,8 +26,7 @@ export function splice(whole: readonly Points[], until: number): Spliced {
     return between(member, from, Math.max(from, last < until ? last - LOOKBACK : last + 1));
   });
   const measured = members.map((member, i) => (i > 0 ? warmUpOf(member, members[i - 1]) : undefined));
-  const known = measured.filter((time) => time !== undefined);
-  const usual = known.length > 0 ? quantile(known, 1) : undefined;
+  const usual = max(measured, (time) => time);
   const pieces: Points[] = [];
   const takeovers: number[] = [];
   let next = Number.NEGATIVE_INFINITY;
@@ -36,9 +36,7 @@ export function splice(whole: readonly Points[], until: number): Spliced {
     if (times.length === 0) continue;
     // With nothing to go by, the newest is taken to be on its way to its forebear's level.
     const unknown = i > 0 && i === members.length - 1 ? settlingTime(member, members[i - 1].values) : 0;
-    pieces.push(
-      between(member, Math.max(next, times[0] + (measured[i] ?? usual ?? unknown)), Number.POSITIVE_INFINITY),
-    );
+    pieces.push(between(member, Math.max(next, times[0] + (measured[i] ?? usual ?? unknown))));
     next = Math.max(next, times[times.length - 1] + 1);
   }
   return { ...joinPieces(pieces), takeovers };

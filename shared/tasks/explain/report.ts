@@ -1,51 +1,42 @@
-import type { Moment } from "../../analysis/causes/difference.ts";
-import type { Course } from "../../analysis/causes/move.ts";
+import { type Compared, hasChanged } from "../../analysis/causes/move.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
+import type { Change } from "../../analysis/causes/suspect.ts";
 import { figure } from "../../core/figures.ts";
 import { chart, queryNote, stack, table } from "../../report/kit/blocks.ts";
-import { rule, span } from "../../report/kit/chart.ts";
+import { type Axis, rule, span } from "../../report/kit/chart.ts";
 import { html } from "../../report/kit/html.ts";
 import type { Page } from "../../report/kit/page.ts";
 import { setAsideSection, subtitleOf } from "../../report/task-notes.ts";
 import type { ExplainResult } from "./result.ts";
-import type { Placed } from "./suspects.ts";
 import { CAVEAT, NAMED, QUOTED, type Words } from "./words.ts";
 
 /** Those that the sentences quote. */
-export function chartedChanges({ suspects, symptom }: Ranking<Placed>): Placed[] {
+export function chartedChanges({ suspects, symptom }: Ranking): Change[] {
   const quoted = suspects.slice(0, NAMED).flatMap(({ changes }) => changes.slice(0, QUOTED));
-  return [...new Set([...quoted, ...(symptom?.course ? [symptom] : [])])];
+  return [...new Set(quoted.concat(symptom ?? []))].filter(hasChanged);
 }
 
-export function causesPage(
-  result: ExplainResult,
-  charted: readonly { readonly change: Placed; readonly course: Course }[],
-  words: Words,
-  { at, end }: Moment,
-  timezone: string,
-): Page {
-  const x = { timezone, low: Math.min(at, ...charted.map(({ course }) => course.times[0])), high: end };
-  const charts = charted.map(({ change, course }) => {
-    const title = html`<b>${words.name(change.suspect)}</b> ${words.change(change)}, from ${words.time(change.start)}`;
+export function causesPage(result: ExplainResult, charted: (Change & Compared)[], words: Words, axis: Axis): Page {
+  const at = Date.parse(result.at);
+  const x = { ...axis, low: Math.min(at, ...charted.map(({ course }) => course.times[0])) };
+  const charts = charted.map((change) => {
+    const [{ course, start, end, observed }, name] = [change, words.nameSuspect(change.suspect)];
+    const marks = [span(at, at, { tone: "ink" }), span(start, end, { tone: "alert" })];
+    if (!Number.isNaN(observed))
+      marks.push(rule([start, observed, end, observed], { tone: "alert", weight: "dashed" }));
     const drawn = chart({
-      label: `${words.name(change.suspect)} ${change.metric}, observed and expected`,
+      label: `${name} ${change.metric}, observed and expected`,
       x,
-      y: { unit: words.unit(change) },
+      y: { unit: words.unitOf(change) },
       size: "short",
       xs: course.times,
       lines: [
         { name: "Expected", values: course.expected, tone: "muted", weight: "dashed" },
         { name: "Observed", values: course.values, tone: "ink", weight: "thin" },
       ],
-      marks: [
-        span(at, at, { tone: "ink" }),
-        span(change.start, change.end, { tone: "alert" }),
-        ...(Number.isNaN(change.observed)
-          ? []
-          : [rule([change.start, change.observed, change.end, change.observed], { tone: "alert", weight: "dashed" })]),
-      ],
+      marks,
     });
-    return [title, drawn] as const;
+    return [html`<b>${name}</b> ${words.describeChange(change)}, from ${words.nameTime(start)}`, drawn] as const;
   });
   const rows = result.causes.map(({ name, when, score, material, description }, i) => [
     i + 1,

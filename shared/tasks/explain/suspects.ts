@@ -2,16 +2,13 @@
 
 import { group, sort, sum } from "d3-array";
 import type { Calls } from "../../analysis/causes/calls.ts";
-import type { Change, Fleet } from "../../analysis/causes/suspect.ts";
+import type { Change, Finding, Fleet } from "../../analysis/causes/suspect.ts";
 import type { Labels } from "../../analysis/workloads/labels.ts";
 import { InputError } from "../../core/errors.ts";
 import { listed, nearest, quoted } from "../../core/wording.ts";
-import type { Roles } from "../../read/roles/roles.ts";
+import type { Manifest } from "../../engine/input/plan.ts";
 import { folded } from "../../read/table/names.ts";
 import { type ExplainSettings, pairsOf } from "./settings.ts";
-import type { Finding } from "./stages/compare.ts";
-
-export type Placed = Finding & Change;
 
 const distinct = <T>(all: readonly T[]): T[] => [...new Set(all)];
 const valuesOf = (labels: Labels, names: readonly string[]): string[] =>
@@ -73,12 +70,8 @@ function namingLabels(findings: readonly Finding[], shared: ReadonlySet<string>)
   return kept;
 }
 
-export function placeFindings(
-  findings: readonly Finding[],
-  graphed: Calls,
-  { by, target, graph }: ExplainSettings,
-  roles: Roles,
-): { placed: Placed[]; fleet: Fleet<Placed>; calls: Calls } {
+export function placeFindings(findings: Finding[], graphed: Calls, manifest: Manifest<ExplainSettings>): Change[] {
+  const [{ by, target }, { layout }] = [manifest.settings, manifest.roles];
   const [shared, called] = [sharedLabels(findings), new Set(graphed.flat().map(folded))];
   const naming = namingLabels(findings, shared);
   const given =
@@ -86,7 +79,7 @@ export function placeFindings(
       ? ({ labels }: Finding) => Object.values(labels).find((value) => called.size > 0 && called.has(folded(value)))
       : labelReader(by === "none" ? "series" : by, "--by", findings);
   const targets = target === undefined ? new Set() : findTargets(target, findings);
-  const placed = findings.map((one): Placed => {
+  return findings.map((one) => {
     const { id, metricName, workload } = one;
     const own = Object.keys(workload)
       .filter((name) => shared.size > 0 && !shared.has(name))
@@ -95,19 +88,20 @@ export function placeFindings(
       ...one,
       suspect: given(one) ?? (valuesOf(workload, naming).join(" ") || id),
       // The columns of a wide table do not say whether they measure the same.
-      metric: roles.layout === "columns" ? id : own.length > 0 ? `${metricName} (${own.join(", ")})` : metricName,
+      metric: layout === "columns" ? id : own.length > 0 ? `${metricName} (${own.join(", ")})` : metricName,
       isTarget: targets.has(one),
     };
   });
-  const fleet = group(placed, ({ suspect }) => suspect);
-  const spellings = new Map(graphed.length > 0 ? [...fleet.keys()].map((name) => [folded(name), name]) : []);
+}
+
+/** The calls of the file `graph`, with its names spelled as the suspects' are. */
+export function callsAmong(fleet: Fleet, graphed: Calls, graph: string): Calls {
+  const spellings = new Map([...fleet.keys()].map((name) => [folded(name), name]));
   const meant = (name: string): string => (fleet.has(name) ? name : (spellings.get(folded(name)) ?? name));
   const calls = graphed.map(([caller, callee]) => [meant(caller), meant(callee)] as const);
-  if (graph !== undefined && !calls.flat().some((name) => fleet.has(name))) {
-    const [[first]] = calls;
-    throw new InputError(
-      `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...fleet.keys()])} --by says which column holds the names.`,
-    );
-  }
-  return { placed, fleet, calls };
+  if (calls.flat().some((name) => fleet.has(name))) return calls;
+  const [[first]] = calls;
+  throw new InputError(
+    `No name in ${graph} is that of a suspect, such as ${quoted(first)}. ${hint(first, [...fleet.keys()])} --by says which column holds the names.`,
+  );
 }

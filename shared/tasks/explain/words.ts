@@ -5,14 +5,13 @@ import { nearTime } from "../../analysis/causes/difference.ts";
 import { hasChanged } from "../../analysis/causes/move.ts";
 import { RANKING } from "../../analysis/causes/parameters.ts";
 import type { Ranking } from "../../analysis/causes/ranking.ts";
-import type { Fleet, Suspect } from "../../analysis/causes/suspect.ts";
+import type { Change, Fleet, Suspect } from "../../analysis/causes/suspect.ts";
 import { joined } from "../../analysis/words/draft.ts";
 import { percent } from "../../core/figures.ts";
 import { digitsFor, measureOf, nameAmount } from "../../core/units.ts";
 import { counted, grouped, shortId } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
 import type { ExplainSettings } from "./settings.ts";
-import type { Placed } from "./suspects.ts";
 
 /** The changes that are quoted for one suspect, and the suspects that are named in a sentence. */
 export const QUOTED = 3;
@@ -25,56 +24,46 @@ const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 
 const shortName = (name: string): string => shortId(name, 60);
 
-export class Words {
-  readonly #settings: ExplainSettings;
-  readonly #at: number;
-  readonly #fleet: Fleet<Placed>;
+export type Words = ReturnType<typeof wordsFor>;
 
-  constructor(settings: ExplainSettings, at: number, fleet: Fleet<Placed>) {
-    this.#settings = settings;
-    this.#at = at;
-    this.#fleet = fleet;
-  }
-
+export function wordsFor(settings: ExplainSettings, at: number, fleet: Fleet) {
   /** Without the date, if that is the moment's. */
-  time(instant: number): string {
-    const [[day, clock], [own]] = [instant, this.#at].map((one) => wallTime(one, this.#settings.timezone).split(" "));
-    return day === own && clock ? clock : wallTime(instant, this.#settings.timezone);
+  function nameTime(instant: number): string {
+    const [[day, clock], [own]] = [instant, at].map((one) => wallTime(one, settings.timezone).split(" "));
+    return day === own && clock ? clock : wallTime(instant, settings.timezone);
   }
 
   /** A bare number gets its label's name. */
-  name(suspect: string): string {
-    const labels = Object.entries(this.#fleet.get(suspect)?.[0].labels ?? {});
+  function nameSuspect(suspect: string): string {
+    const labels = Object.entries(fleet.get(suspect)?.[0].labels ?? {});
     const label = /^\d+$/.test(suspect) && labels.find(([, value]) => value === suspect);
     return shortName(label ? label.join(" ") : suspect);
   }
 
   /** "yes", or why not. */
-  materiality({ name, changes }: Suspect<Placed>): string {
-    if (this.#fleet.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
+  function materialityOf({ name, changes }: Suspect): string {
+    if (fleet.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
     return `no: ${changes.find(({ excuse }) => excuse)?.excuse ?? "not certain"}`;
   }
 
-  unit({ metricName, id }: Placed): string {
-    return measureOf(metricName || id, this.#settings).unit;
-  }
+  const unitOf = ({ metricName, id }: Change): string => measureOf(metricName || id, settings).unit;
 
   /** Such as "locks 9 to 160". */
-  change(change: Placed): string {
+  function describeChange(change: Change): string {
     const { metric, suspect, expected, observed } = change;
     const amounts = [expected, observed].map((value) =>
-      nameAmount(value, this.unit(change), Math.max(3, digitsFor(expected, observed))),
+      nameAmount(value, unitOf(change), Math.max(3, digitsFor(expected, observed))),
     );
-    const what = Number.isNaN(observed) ? "went silent" : amounts.join(" to ") + this.#share(change);
+    const what = Number.isNaN(observed) ? "went silent" : amounts.join(" to ") + describeShare(change);
     return [suspect, "", "value"].includes(metric) ? what : `${shortName(metric)} ${what}`;
   }
 
   /** Series that differ in their status are parts of one whole, and its share says more than a rate of failures. */
-  #share(change: Placed): string {
-    const parts = this.#fleet.get(change.suspect)?.filter(({ metricName }) => metricName === change.metricName) ?? [];
+  function describeShare(change: Change): string {
+    const parts = fleet.get(change.suspect)?.filter(({ metricName }) => metricName === change.metricName) ?? [];
     const own = parts.filter(({ metric }) => metric === change.metric);
     // The mean of an unchanged part is of all the time after the moment.
-    const isThen = (part: Placed): boolean =>
+    const isThen = (part: Change): boolean =>
       hasChanged(part)
         ? part.start <= change.end && part.end >= change.start
         : part.points * part.step <= nearTime(part.step);
@@ -83,39 +72,42 @@ export class Words {
     return change.observed > change.expected && share < 1 ? ` (about ${percent(share)} of all)` : "";
   }
 
-  suspect({ changes, victimOf }: Suspect<Placed>): string {
+  function describeSuspect({ changes, victimOf }: Suspect): string {
     const more = changes.length > QUOTED ? [`and ${counted(changes.length - QUOTED, "more metric")}`] : [];
-    const moves = [...changes.slice(0, QUOTED).map((change) => this.change(change)), ...more].join(", ");
-    return victimOf === undefined ? moves : `${moves}; probably a victim of ${this.name(victimOf)}`;
+    const moves = [...changes.slice(0, QUOTED).map((change) => describeChange(change)), ...more].join(", ");
+    return victimOf === undefined ? moves : `${moves}; probably a victim of ${nameSuspect(victimOf)}`;
   }
 
   /** The answer first. */
-  summary({ suspects, symptom, shared }: Ranking<Placed>): string[] {
+  function summarize({ suspects, symptom, shared }: Ranking): string[] {
     if (suspects.length === 0) return ["Nothing changed beyond what each series' past explains."];
     const have = shared && shared.suspects === suspects.length ? "All" : `Of ${grouped(suspects.length)} suspects,`;
     const others = shared && shared.measured - shared.suspects;
+    const moved = symptom && hasChanged(symptom);
     return [
-      this.#answer(suspects),
+      answer(suspects),
       shared &&
         `${have} ${grouped(shared.suspects)} have ${shortName(shared.trait)}, ${others ? `as ${counted(others, "other does", "others do")}` : "and nothing else has"}.`,
-      symptom?.course &&
-        `The symptom began at ${this.time(symptom.start)}: ${this.name(symptom.suspect)} ${this.change(symptom)}.`,
-      this.#settings.target !== undefined && !symptom?.course && "The target itself did not clearly change.",
+      moved &&
+        `The symptom began at ${nameTime(symptom.start)}: ${nameSuspect(symptom.suspect)} ${describeChange(symptom)}.`,
+      settings.target !== undefined && !moved && "The target itself did not clearly change.",
     ].filter((sentence) => typeof sentence === "string");
   }
 
-  #answer(suspects: readonly Suspect<Placed>[]): string {
+  function answer(suspects: readonly Suspect[]): string {
     const [first, ...others] = suspects.slice(0, NAMED);
-    const [name, when, what] = [this.name(first.name), this.time(first.start), this.suspect(first)];
+    const [name, when, what] = [nameSuspect(first.name), nameTime(first.start), describeSuspect(first)];
     if (others.length === 0) return `${name} alone moved, at ${when}: ${what}.`;
     const together = suspects.filter(({ start }) => start === first.start);
     if (together.filter(({ score }) => score >= RANKING.alike * first.score).length > 2)
       return `${grouped(together.length)} moved together at ${when}, and none stands out. One is ${name}: ${what}.`;
     const isFirst = others.every(({ start }) => start > first.start);
-    const names = (isFirst ? others.toSorted((a, b) => a.start - b.start) : others).map((one) => this.name(one.name));
+    const names = (isFirst ? others.toSorted((a, b) => a.start - b.start) : others).map((one) => nameSuspect(one.name));
     const rest = joined([...names, ...(suspects.length > NAMED ? [`${grouped(suspects.length - NAMED)} more`] : [])]);
     return isFirst
       ? `${name} moved first, at ${when}: ${what}. Then ${rest}.`
       : `${name} is the likeliest source, from ${when}: ${what}. ${rest} moved too.`;
   }
+
+  return { nameTime, nameSuspect, materialityOf, unitOf, describeChange, describeSuspect, summarize };
 }

@@ -2,50 +2,34 @@ import { counted, grouped } from "../../core/wording.ts";
 import { listing } from "../../report/terminal/columns.ts";
 import { describeRunSummary, type StoreFlags } from "../../report/terminal/run-summary.ts";
 import { bold, dim, printable } from "../../report/terminal/text.ts";
-import type { ForecastResult } from "./result.ts";
-import {
-  describeRunningOut,
-  describeSaving,
-  describeSpan,
-  describeTrust,
-  type Listing,
-  listClusters,
-  listOversized,
-} from "./wording.ts";
+import type { ForecastResult, MetricSaving } from "./result.ts";
+import { describeRunningOut, describeSaving, describeSpan, describeTrust, listingsOf } from "./wording.ts";
 
 const MOST = { runningOut: 10, metrics: 3, oversized: 5 };
 
-function linesOf({ headers, rows }: Listing): string[] {
-  const header = headers.map((name) => name.replace("#", "").toLowerCase());
-  const lines = listing([header, ...rows.map((row) => row.map(printable))], (column) => headers[column][0] === "#");
-  return rows.length > 0 ? [...lines.map((line) => `  ${line}`), ""] : [];
-}
-
 export function describeForecast(result: ForecastResult, flags: StoreFlags): string {
-  const { series, points, horizon, runOut, runningOut, savings, oversized, headroom } = result;
-  const more = runOut - MOST.runningOut;
+  const { series, points, horizon, runOut, runningOut, savings } = result;
+  const soonest = runningOut.slice(0, MOST.runningOut);
+  const query = "SELECT * FROM latest_capacity ORDER BY reaches_limit_at, frees DESC LIMIT 20";
   return [
     `${bold(`The next ${horizon}`)} of ${counted(series, "series", "series")} (${counted(points, "point")}), ${describeSpan(result)}`,
     "",
     describeRunningOut(result),
-    ...runningOut
-      .slice(0, MOST.runningOut)
-      .map((one) => `  ${bold(printable(one.name))}: ${printable(one.description)}`),
-    ...(more > 0 ? [dim(`  and ${grouped(more)} more`)] : []),
+    ...soonest.map(({ name, description }) => `  ${bold(printable(name))}: ${printable(description)}`),
+    ...(runOut > soonest.length ? [dim(`  and ${grouped(runOut - soonest.length)} more`)] : []),
     "",
-    ...savings
-      .slice(0, MOST.metrics)
-      .flatMap((saving) => [
-        printable(describeSaving(saving, headroom)),
-        ...linesOf(listClusters(saving)),
-        ...linesOf(listOversized(oversized.filter(({ metric }) => metric === saving.metric).slice(0, MOST.oversized))),
-      ]),
+    ...savings.slice(0, MOST.metrics).flatMap((saving) => linesOf(saving, result)),
     ...describeTrust(result),
     "",
-    ...describeRunSummary(
-      result,
-      flags,
-      "SELECT * FROM latest_capacity ORDER BY reaches_limit_at, frees DESC LIMIT 20",
-    ),
+    ...describeRunSummary(result, flags, query),
   ].join("\n");
+}
+
+function linesOf(saving: MetricSaving, result: ForecastResult): string[] {
+  const tables = listingsOf(saving, result, MOST.oversized).flatMap(({ headers, rows }) => {
+    const header = headers.map((name) => name.replace("#", "").toLowerCase());
+    const lines = listing([header, ...rows.map((row) => row.map(printable))], (column) => headers[column][0] === "#");
+    return [...lines.map((line) => `  ${line}`), ""];
+  });
+  return [printable(describeSaving(saving, result.headroom)), ...tables];
 }

@@ -4,10 +4,10 @@ import { percent } from "../../core/figures.ts";
 import { nameAmount } from "../../core/units.ts";
 import { counted, grouped } from "../../core/wording.ts";
 import { wallTime } from "../../core/zone.ts";
-import type { ForecastResult, MetricSaving, Oversized } from "./result.ts";
+import type { ForecastResult, MetricSaving } from "./result.ts";
 
 /** A header that starts with `#` is that of a column of numbers. */
-export type Listing = { readonly headers: readonly string[]; readonly rows: readonly (readonly string[])[] };
+type Listing = { readonly headers: readonly string[]; readonly rows: readonly (readonly string[])[] };
 
 export function describeSpan({ from, until, step, timezone }: ForecastResult): string {
   return `every ${step} from ${[from, until].map((time) => wallTime(Date.parse(time), timezone)).join(" to ")} ${timezone}`;
@@ -22,28 +22,24 @@ export function describeSaving({ metric, unit, series, limit, frees }: MetricSav
   return `Sizing ${which} to the peak plus ${percent(headroom)} frees ${amount}${percent(frees / limit)} of the capacity.`;
 }
 
-/** Without rows where it would only repeat the sentence. */
-export function listClusters({ clusters, unit, limit: whole, frees: freed }: MetricSaving): Listing {
-  return {
-    headers: ["Cluster", "#Series", "#Mean use", "#Peak use", unit === "%" ? "#Frees, of all" : "#Frees"],
-    rows: (clusters.length > 1 && freed > 0 ? clusters : []).map(({ like, series, limit, mean, peak, frees }) => [
-      like ? `like ${like}` : "all",
-      grouped(series),
-      percent(mean / limit),
-      percent(peak / limit),
-      unit === "%" ? percent(frees / whole) : nameAmount(frees, unit, 3),
-    ]),
-  };
-}
-
-export function listOversized(all: readonly Oversized[]): Listing {
-  return {
-    headers: ["Series", "#Limit", "#Peak", "#Suggested"],
-    rows: all.map(({ name, unit, limit, peak, suggestedSize }) => [
-      name,
-      ...[limit, peak, suggestedSize].map((value) => nameAmount(value, unit, 3)),
-    ]),
-  };
+/** A metric's clusters, unless they would only repeat the sentence, and at most so many of its series. */
+export function listingsOf(saving: MetricSaving, { oversized }: ForecastResult, most?: number): Listing[] {
+  const { metric, unit, limit: whole } = saving;
+  const clusters = saving.clusters.map(({ like, series, limit, mean, peak, frees }) => [
+    like ? `like ${like}` : "all",
+    grouped(series),
+    percent(mean / limit),
+    percent(peak / limit),
+    unit === "%" ? percent(frees / whole) : nameAmount(frees, unit, 3),
+  ]);
+  const series = oversized
+    .filter((one) => one.metric === metric)
+    .map((one) => [one.name, ...[one.limit, one.peak, one.suggestedSize].map((size) => nameAmount(size, one.unit, 3))]);
+  const headers = ["Cluster", "#Series", "#Mean use", "#Peak use", unit === "%" ? "#Frees, of all" : "#Frees"];
+  return [
+    { headers, rows: clusters.length > 1 && saving.frees > 0 ? clusters : [] },
+    { headers: ["Series", "#Limit", "#Peak", "#Suggested"], rows: series.slice(0, most) },
+  ].filter(({ rows }) => rows.length > 0);
 }
 
 export function describeRunningOut({ limited, runOut, horizon }: ForecastResult): string {

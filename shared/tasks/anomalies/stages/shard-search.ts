@@ -121,7 +121,7 @@ export function shardSearch(fleet: Fleet, manifest: DetectionManifest, clusters:
       curves.set(followed, curvesAround(found, now));
     }
     if (isLive(subject, step))
-      findings.runningOut.push(...runsOutSoon(series.id, metric, found.normal, manifest, scratch));
+      findings.runningOut.push(...runsOutSoon({ id: series.id, metric }, found.normal, manifest, scratch));
     return step;
   }
 

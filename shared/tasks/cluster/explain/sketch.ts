@@ -44,7 +44,7 @@ export function sketchOf({ examined, subject }: FoundCluster, model: GroupModel)
 
 /** The typical day, week or year of each member that has one. */
 export const cyclesOf = (examined: readonly Examined[], cycle: CycleName): Float32Array[] =>
-  examined.flatMap(({ habits }) => habits[0].cycles[cycle]?.curve ?? []);
+  examined.flatMap(({ habits }) => habits[0].cycles[cycle] ?? []);
 
 /** The member that ranks nearest to the middle in both its median and its greatest value. */
 export function representativeOf(examined: readonly Examined[]): Examined {

@@ -1,9 +1,10 @@
 import { byTimes } from "../../../analysis/by-times.ts";
 import { compare, profileOf, type Subject } from "../../../analysis/causes/difference.ts";
-import { type Course, type Difference, hasChanged } from "../../../analysis/causes/move.ts";
+import { type Course, hasChanged } from "../../../analysis/causes/move.ts";
+import type { Finding } from "../../../analysis/causes/suspect.ts";
 import { clockOf } from "../../../analysis/normal/clock.ts";
 import { Scratch } from "../../../analysis/scratch.ts";
-import { type Labels, labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
+import { labelsByConvention, workloadOf } from "../../../analysis/workloads/labels.ts";
 import { Zone } from "../../../core/zone.ts";
 import { readLineages } from "../../../engine/input/workloads.ts";
 import type { Totals } from "../../../engine/run-summary.ts";
@@ -21,22 +22,8 @@ import { thinnedCurves } from "../../thinned.ts";
 import type { ExplainSettings } from "../settings.ts";
 import { MOMENT } from "./plan.ts";
 
-/** One series, or several that replaced one another under the id of the newest. */
-export interface Finding extends Difference {
-  readonly id: string;
-  readonly metricName: string;
-  readonly labels: Labels;
-  /** Those that identify it, and outlast a pod. */
-  readonly workload: Labels;
-  /** How many points it has after the moment. */
-  readonly points: number;
-  /** Empty if it is unchanged, and cannot be the target. */
-  readonly profile: readonly number[];
-  /** Where its chart is among the `COURSES`, unless it is unchanged. */
-  course?: ByteRange & { readonly shard: number };
-}
-
-export const FINDINGS = new Slot<Totals & { readonly findings: readonly Finding[] }>("findings");
+/** `charts` says where the course of each finding that has changed is among the shard's `COURSES`. */
+export const FINDINGS = new Slot<Totals & { findings: Finding[]; charts: (ByteRange & { id: string })[] }>("findings");
 export const COURSES = new Slot<Course>("courses");
 
 /** About the pixels across a chart. */
@@ -55,7 +42,7 @@ export async function compareShard(state: RunState, shard: number, stores: Store
     const subject = subjectOf(series);
     const compared = compare(subject, moment, sharedClock, scratch);
     if (!compared) return;
-    const [{ difference, course }, labels] = [compared, labelsOf(series, roles)];
+    const [{ course, ...difference }, labels] = [compared, labelsOf(series, roles)];
     // An attribute, such as a unit, may differ within an entity. A monitoring system's attributes are its id.
     const identifying = roles.id.includes(LABELLED.labels) ? labels : labelsOf({ ...series, attributes: {} }, roles);
     if (hasChanged(difference)) courses.push(thinnedCurves(course, DRAWN));
@@ -71,8 +58,8 @@ export async function compareShard(state: RunState, shard: number, stores: Store
   };
   for (const one of joinLineages(chunks, lineages, moment.end)) scratch.within(() => add(one));
   const ranges = await COURSES.at(shard).putMany(objects, state, courses);
-  for (const [i, one] of findings.filter(hasChanged).entries()) one.course = { ...ranges[i], shard };
-  await FINDINGS.at(shard).put(objects, state, { ...totals, findings });
+  const charts = findings.filter(hasChanged).map(({ id }, i) => ({ id, ...ranges[i] }));
+  await FINDINGS.at(shard).put(objects, state, { ...totals, findings, charts });
 }
 
 /** A successor's first points stay in, since they are what a deploy is judged by. */
@@ -82,8 +69,6 @@ function subjectOf({ tracks, lineage }: Lasting): Subject {
   const pieces = members.map(({ tracks: [own] }, i) =>
     slicePoints(own, 0, firstAtLeast(own.times, members[i + 1]?.tracks[0].times[0] ?? Number.POSITIVE_INFINITY)),
   );
-  return {
-    ...joinPieces(pieces),
-    isMissed: (from, to) => shortages.some(({ start, end }) => start < to && end > from),
-  };
+  const isMissed = (from: number, to: number): boolean => shortages.some(({ start, end }) => start < to && end > from);
+  return { ...joinPieces(pieces), isMissed };
 }

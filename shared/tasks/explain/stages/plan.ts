@@ -43,11 +43,8 @@ async function askAbout(id: number, request: CheckedRequest, { models, objects }
     if (!(incidents.name in tables)) continue;
     const rows = (await Promise.all(tables[incidents.name].map((key) => readTableFile(objects, key)))).flat();
     const row = rows.find(({ incident }) => incident === id);
-    if (!row) {
-      const known =
-        rows.length > 0 ? `Choose from ${listed(rows.map(({ incident }) => String(incident)))}` : "It has none";
-      throw new InputError(`Run ${runId} of job ${request.job} has no incident ${id}. ${known}.`);
-    }
+    const known = rows.length > 0 ? `Choose from ${listed(rows.map((one) => String(one.incident)))}` : "It has none";
+    if (!row) throw new InputError(`Run ${runId} of job ${request.job} has no incident ${id}. ${known}.`);
     if (!source && request.inputs.length === 0)
       throw new InputError(`Run ${runId} did not record its input. Name that again, beside --incident.`);
     const [start, end] = [Number(row.start_time), Number(row.end_time)];

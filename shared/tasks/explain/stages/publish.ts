@@ -1,6 +1,8 @@
+import { group } from "d3-array";
 import { hasChanged } from "../../../analysis/causes/move.ts";
 import { MATERIAL, PAST } from "../../../analysis/causes/parameters.ts";
 import { rankSuspects } from "../../../analysis/causes/ranking.ts";
+import type { Change } from "../../../analysis/causes/suspect.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
 import { nameSeries } from "../../../core/series-names.ts";
 import { counted, grouped, listed, quoted } from "../../../core/wording.ts";
@@ -15,9 +17,9 @@ import { publish, readManifest } from "../../per-series.ts";
 import { causesPage, chartedChanges } from "../report.ts";
 import type { ExplainResult } from "../result.ts";
 import type { ExplainSettings } from "../settings.ts";
-import { type Placed, placeFindings } from "../suspects.ts";
+import { callsAmong, placeFindings } from "../suspects.ts";
 import { causes, differences } from "../tables.ts";
-import { Words } from "../words.ts";
+import { wordsFor } from "../words.ts";
 import { COURSES, FINDINGS } from "./compare.ts";
 import { CALLS, MOMENT } from "./plan.ts";
 
@@ -33,7 +35,9 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
   ]);
   const { settings } = manifest;
   const findings = shards.flatMap((shard) => shard.findings).sort((a, b) => (a.id < b.id ? -1 : 1));
-  const { placed, fleet, calls } = placeFindings(findings, given, settings, manifest.roles);
+  const placed = placeFindings(findings, given, manifest);
+  const fleet = group(placed, ({ suspect }) => suspect);
+  const calls = settings.graph === undefined ? [] : callsAmong(fleet, given, settings.graph);
   const compared = placed.filter(({ verdict }) => verdict !== "new");
   if (compared.length === 0)
     throw new EmptyInputError(
@@ -41,31 +45,32 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
     );
   const ranking = rankSuspects(compared, fleet, at, calls);
 
-  const words = new Words(settings, at, fleet);
-  const count = (wanted: Placed["verdict"]): number => placed.filter(({ verdict }) => verdict === wanted).length;
+  const words = wordsFor(settings, at, fleet);
+  const count = (wanted: Change["verdict"]): number => placed.filter(({ verdict }) => verdict === wanted).length;
   const [material, changed] = [count("material"), count("material") + count("certain")];
-  const span = `${wallTime(at, settings.timezone)} to ${words.time(end)} ${settings.timezone}`;
+  const span = `${wallTime(at, settings.timezone)} to ${words.nameTime(end)} ${settings.timezone}`;
   const summary = [
     `${span}: ${grouped(changed)} of ${grouped(compared.length)} series changed${changed > 0 ? `, ${grouped(material)} materially` : ""}`,
-    ...words.summary(ranking),
+    ...words.summarize(ranking),
   ];
   const ranked = ranking.suspects.map((one) => ({
     suspect: one.name,
-    name: words.name(one.name),
+    name: words.nameSuspect(one.name),
     score: one.score,
     start: isoTime(one.start),
-    when: words.time(one.start),
-    description: words.suspect(one),
-    material: words.materiality(one),
+    when: words.nameTime(one.start),
+    description: words.describeSuspect(one),
+    material: words.materialityOf(one),
   }));
   const rows = ranked.map((one, i) => ({ ...one, rank: i + 1, start_time: ranking.suspects[i].start }));
   await writeTable(objects, state, causes, rows);
   await writeTable(objects, state, differences, placed.map(differenceRow));
 
-  const charted = await mapReads(chartedChanges(ranking), async (change) => ({
-    change,
-    course: await COURSES.at(Number(change.course?.shard)).get(objects, state, change.course),
-  }));
+  const stored = shards.flatMap(({ charts }, shard) => charts.map((range) => ({ ...range, shard })));
+  const charted = await mapReads(chartedChanges(ranking), async (change) => {
+    const [range] = stored.filter(({ id }) => id === change.id);
+    return { ...change, course: await COURSES.at(range.shard).get(objects, state, range) };
+  });
   const fresh = placed.filter(({ verdict }) => verdict === "new");
   const unmeasured = [...new Set(calls.flat())].filter((name) => !fleet.has(name));
   return publish<ExplainResult>(state, stores, {
@@ -81,11 +86,11 @@ export async function publishCauses(state: RunState, stores: Stores): Promise<Ru
         `With fewer than ${MATERIAL.leastPoints} points after --at, a burst cannot be told from a change that lasts.`,
     ],
     own: { compared: compared.length, changed, material, at: isoTime(at), summary, causes: ranked.slice(0, LISTED) },
-    pageOf: (result) => causesPage(result, charted, words, { at, end }, settings.timezone),
+    pageOf: (result) => causesPage(result, charted, words, { timezone: settings.timezone, high: end }),
   });
 }
 
-function differenceRow(one: Placed): Row<typeof differences> {
+function differenceRow(one: Change): Row<typeof differences> {
   const { id, metricName, expected, observed, size } = one;
   const start = hasChanged(one) ? one.start : null;
   return { ...one, series_id: id, metric: metricName, change: observed - expected, start_time: start, score: size };

@@ -37,8 +37,8 @@ export async function forecast(state: RunState, shard: number, stores: Stores): 
   const wanted = lasting.filter((series) => !isLimit(series, manifest));
   const [rows, rejects]: [Row<typeof capacity>[], Reject[]] = [[], []];
   let summary = mergeSummaries([]);
-  const inAFile = Math.min(wanted.length, Math.floor(ROWS_IN_A_FILE / outlook.steps) || 1);
-  const room = curvesOf(() => scratch.take(inAFile * outlook.steps));
+  const inAFile = Math.min(wanted.length, Math.floor(ROWS_IN_A_FILE / outlook.future.length) || 1);
+  const room = curvesOf(() => scratch.take(inAFile * outlook.future.length));
   for (let first = 0; first < wanted.length; first += inAFile) {
     const outcomes: Outcome[] = [];
     let used = 0;

@@ -1,9 +1,8 @@
 import { groups } from "d3-array";
-import { stepsAfter } from "../../../analysis/forecasting/timeline.ts";
 import { formatDuration } from "../../../core/duration.ts";
 import { EmptyInputError } from "../../../core/errors.ts";
 import { counted, listed } from "../../../core/wording.ts";
-import { isoTime, Zone } from "../../../core/zone.ts";
+import { isoTime } from "../../../core/zone.ts";
 import { explainLosses } from "../../../engine/reject-summary.ts";
 import { mergeTotals } from "../../../engine/run-summary.ts";
 import type { RunState } from "../../../engine/stage.ts";
@@ -20,19 +19,18 @@ import { addSavings, mergeSummaries, SUMMARY } from "./summary.ts";
 /** Merges the shards' summaries, draws the report, and commits the run. */
 export async function publishForecasts(state: RunState, stores: Stores): Promise<RunState> {
   const { objects } = stores;
-  const [manifest, { until, step, steps, column }, total] = await Promise.all([
+  const [manifest, { future, step, column }, total] = await Promise.all([
     readManifest<ForecastSettings>(state, stores),
     OUTLOOK.get(objects, state),
     SUMMARY.reduce(objects, state, state.shards, (a, b) => ({ ...mergeTotals(a, b), ...mergeSummaries([a, b]) })),
   ]);
+  const { settings, inputs } = manifest;
   if (total.series === 0) {
-    const losses = explainLosses(total.rejectSummary, manifest.settings);
-    throw new EmptyInputError(
-      `${listed(manifest.inputs, 3)}: no series can be forecast: ${losses}. Give more of the past.`,
-    );
+    const losses = explainLosses(total.rejectSummary, settings);
+    throw new EmptyInputError(`${listed(inputs, 3)}: no series can be forecast: ${losses}. Give more of the past.`);
   }
-  const { level, headroom, timezone, horizon = formatDuration(steps * step) } = manifest.settings;
-  const { borrowed, limited, runOut, better, worse, logRatios, tooShort } = total.counts;
+  const { level, headroom, timezone, horizon = formatDuration(future.length * step) } = settings;
+  const { better, worse, logRatios, tooShort, ...counts } = total.counts;
   // What --limit names is what was asked about.
   const asked = ({ metric }: { metric: string }): number => Number(column?.metrics.includes(metric) ?? 0);
   const savings = groups(total.savings, ({ metric, unit }) => JSON.stringify([metric, unit]))
@@ -46,16 +44,14 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
     .slice(0, MOST_LISTED);
   const unsized = `${counted(tooShort, "series has", "series have")} too short a past for a suggested size, which takes a week.`;
   const own = {
-    from: isoTime(stepsAfter(until, 1, step, Zone.named(timezone))),
-    until: isoTime(stepsAfter(until, steps, step, Zone.named(timezone))),
+    from: isoTime(future[0]),
+    until: isoTime(future[future.length - 1]),
     timezone,
     horizon,
     step: formatDuration(step),
     level,
     headroom,
-    borrowed,
-    limited,
-    runOut,
+    ...counts,
     runningOut: total.runningOut.map(({ shown: _, ...one }) => one),
     savings,
     oversized: savings.flatMap(({ metric }) => total.oversized.filter((one) => one.metric === metric)),
@@ -68,6 +64,6 @@ export async function publishForecasts(state: RunState, stores: Stores): Promise
     used: { horizon },
     doubts: [tooShort > 0 && unsized],
     own,
-    pageOf: (result) => forecastPage(result, total, timezone),
+    pageOf: (result) => forecastPage(result, total),
   });
 }

@@ -1,18 +1,18 @@
 // From one series to its rows and its share of the summary.
 
 import { byTimes } from "../../../analysis/by-times.ts";
-import { Profiler } from "../../../analysis/forecasting/borrowing.ts";
-import { classifier } from "../../../analysis/forecasting/clusters.ts";
+import { profilerFor } from "../../../analysis/forecasting/borrowing.ts";
+import { nearestTo, vectorOf } from "../../../analysis/forecasting/clusters.ts";
 import { forecastOf } from "../../../analysis/forecasting/forecaster.ts";
-import { BORROWING, PAST } from "../../../analysis/forecasting/parameters.ts";
+import { PAST } from "../../../analysis/forecasting/parameters.ts";
 import { isShare, runsOut } from "../../../analysis/forecasting/running-out.ts";
 import { sizeOf } from "../../../analysis/forecasting/sizing.ts";
-import { hasEnded, stepsAfter } from "../../../analysis/forecasting/timeline.ts";
+import { hasEnded } from "../../../analysis/forecasting/timeline.ts";
 import { clockOf } from "../../../analysis/normal/clock.ts";
 import { medianOfThree } from "../../../analysis/robust.ts";
 import type { Scratch } from "../../../analysis/scratch.ts";
 import { formatDuration } from "../../../core/duration.ts";
-import { nameSeries } from "../../../core/series-names.ts";
+import { nameEntity, nameSeries } from "../../../core/series-names.ts";
 import { measureOf } from "../../../core/units.ts";
 import { counted } from "../../../core/wording.ts";
 import { isoTime, Zone } from "../../../core/zone.ts";
@@ -37,23 +37,21 @@ export interface Outcome {
 
 /** No one series counts for more than this factor in the mean ratio of errors. */
 const MOST_RATIO = 10;
+const TOO_SHORT = "too short to forecast";
 
 /** The function writes the forecast to the start of `room`. */
 export function seriesForecaster(
   manifest: Manifest<ForecastSettings>,
-  { until, step, steps, regridding, column, elders }: Outlook,
+  { until, future, step, regridding, column, elders }: Outlook,
   scratch: Scratch,
 ): (series: Series, room: Curves) => Outcome | Omit<Reject, "points"> {
   const { settings, roles } = manifest;
   const { level, headroom, timezone } = settings;
   const zone = Zone.named(timezone);
-  const [sharedClock, profiler] = [byTimes((times) => clockOf(times, zone)), new Profiler(step, until, zone)];
+  const [sharedClock, profiler] = [byTimes((times) => clockOf(times, zone)), profilerFor(step, until, zone)];
   const [subjectsOf, gaugeOf] = [subjectMaker(manifest, regridding), gaugeMaker(manifest, column)];
-  const future = Float64Array.from({ length: steps }, (_, i) => stepsAfter(until, i + 1, step, zone));
-  const horizon = future[steps - 1] - until;
-  const peers = new Map(
-    elders.map((own) => [own.metric, { ...own, clusterOf: classifier(own.typical.map(({ profile }) => profile)) }]),
-  );
+  const horizon = future[future.length - 1];
+  const peers = new Map(elders.map((own) => [own.metric, own]));
 
   return (series, room) => {
     const { id, metric, tracks } = series;
@@ -61,19 +59,15 @@ export function seriesForecaster(
     const [all] = subjectsOf(series);
     const past = withoutMuted(all, series, manifest);
     const count = past.times.length;
-    if (count < PAST.leastPoints) return reject("too short to forecast", counted(count, "point"));
+    if (count < PAST.leastPoints) return reject(TOO_SHORT, counted(count, "point"));
     const last = all.times[all.times.length - 1];
     const span = last - past.times[0] + step;
     if (hasEnded(all.times, until))
       return reject("ended before the forecast starts", `Its last point is at ${isoTime(last)}.`);
     const own = peers.get(metric);
-    const borrowed =
-      profiler.cyclesIn(past.times) < BORROWING.young ? profiler.borrow(past, own?.profiles ?? []) : undefined;
-    if (!borrowed && horizon - step > PAST.reach * span)
-      return reject(
-        "too short to forecast",
-        `It spans ${formatDuration(span)}, and has no older series to borrow from.`,
-      );
+    const borrowed = own && profiler.borrow(past, own.profiles);
+    if (!borrowed && horizon - until - step > PAST.reach * span)
+      return reject(TOO_SHORT, `It spans ${formatDuration(span)}, and has no older series to borrow from.`);
 
     const gauge = gaugeOf(series);
     const { unit } = measureOf(metric || id, settings);
@@ -83,11 +77,12 @@ export function seriesForecaster(
       return reject("shut throughout the horizon", "It never had a point at these times of the week.");
     const forecast = forecastOf(past, { times, step, level, ceiling, borrowed, clockOf: sharedClock }, scratch);
     const { values, normal, course, error, naiveError } = forecast;
-    const end = gauge.limit && runsOut(normal, gauge.limit, future[steps - 1] - course.end, scratch, course);
+    const end = gauge.limit && runsOut(normal, gauge.limit, horizon - course.end, scratch, course);
     // A mean over a longer step would hide the peaks.
     const finest = (settings.aggregate ?? "mean") === "mean" ? withoutMuted(tracks[0], series, manifest) : past;
     const { mean, peak, size, frees } = sizeOf(finest, step, values, gauge, headroom);
-    const like = frees === undefined ? undefined : own?.typical[own.clusterOf(profiler.profileOf(past))];
+    const like =
+      frees === undefined ? undefined : own?.typical[nearestTo(vectorOf(profiler.profileOf(past)), own.centres)];
 
     const named = { id, metric, name: nameSeries(id, metric, roles.id) };
     const ahead = curvesOf((name) => {
@@ -96,10 +91,9 @@ export function seriesForecaster(
     });
     const isBorrowed = borrowed !== undefined;
     const shown = { ...named, error, naiveError, unit, past, ahead, limit: gauge.limit?.value, isBorrowed };
-    const ratio =
-      Math.abs(error - naiveError) <= 1e-9 * Math.abs(peak)
-        ? 1
-        : medianOfThree(1 / MOST_RATIO, error / naiveError, MOST_RATIO);
+    const isTie = Math.abs(error - naiveError) <= 1e-9 * Math.abs(peak);
+    const ratio = isTie ? 1 : medianOfThree(1 / MOST_RATIO, error / naiveError, MOST_RATIO);
+    const likeName = like === undefined ? "" : nameEntity(like, metric, roles.id);
     const sized = { metric, unit: gauge.unit, limit: gauge.capacity ?? 0, peak };
     return {
       steps: times.length,
@@ -113,7 +107,7 @@ export function seriesForecaster(
         latest: end?.latest,
         suggested_size: size,
         frees,
-        cluster_like: like?.id,
+        cluster_like: like,
         backtest_error: error,
         naive_error: naiveError,
         borrowed: isBorrowed,
@@ -128,9 +122,9 @@ export function seriesForecaster(
           logRatios: Math.log(ratio),
           tooShort: Number(Boolean(gauge.capacity && gauge.useOf) && size === undefined),
         },
-        runningOut: end ? [{ ...runningOutOf(named, end, unit, timezone), shown }] : [],
+        runningOut: end ? [{ ...runningOutOf(series, end, manifest), shown }] : [],
         oversized: frees && size !== undefined ? [{ ...named, ...sized, suggestedSize: size }] : [],
-        savings: frees === undefined ? [] : [{ ...sized, series: 1, mean, frees, like: like?.name ?? "" }],
+        savings: frees === undefined ? [] : [{ ...sized, series: 1, mean, frees, like: likeName }],
         sample: [shown],
       },
     };
