@@ -6,7 +6,10 @@ import { errorCode, InputError } from "../core/errors.ts";
  * What proves to a Prometheus server who is asking. It goes into requests, and `redact` takes it out of a server's own
  * words. Each variable may instead be in a file, which the variable of the same name with `_FILE` names.
  */
-export function credentialsFor(url: URL, environment: NodeJS.ProcessEnv) {
+export function credentialsFor(
+  url: URL,
+  environment: NodeJS.ProcessEnv,
+): { headers: Headers; redact(text: string): string } {
   const token = read(environment, "PROMETHEUS_TOKEN");
   const user = read(environment, "PROMETHEUS_USER") ?? unescaped(url.username);
   const password = read(environment, "PROMETHEUS_PASSWORD") ?? unescaped(url.password);

@@ -1,7 +1,7 @@
 import { DAY, formatDuration, HOUR, MINUTE, parseDuration } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import { type Destination, filePeriod } from "./files.ts";
-import { loadProgress, progressKey } from "./progress.ts";
+import { loadProgress, type PullProgress, progressKey } from "./progress.ts";
 import type { RangeSettings } from "./settings.ts";
 import type { MetricSource, Query, Warn } from "./source.ts";
 import { ceilTo, divide, floorTo, type Span, uncovered, union } from "./spans.ts";
@@ -34,10 +34,18 @@ export interface Piece extends Span {
   readonly after?: string;
 }
 
-export type PullPlan = Awaited<ReturnType<typeof planPull>>;
+export interface PullPlan {
+  readonly step: number;
+  readonly span: Span;
+  /** Points after this time may still arrive or change, so the next pull asks for them again. */
+  settledUntil(spacing: number): number;
+  readonly queries: readonly Query[];
+  readonly pieces: readonly Piece[];
+  readonly progress: PullProgress;
+}
 
 /** Works out what the destination lacks: `pieces`, query by query and oldest first. It fetches no points and writes nothing. */
-export async function planPull(request: PullRequest, warn: Warn) {
+export async function planPull(request: PullRequest, warn: Warn): Promise<PullPlan> {
   const { source, range, destination, now } = request;
   const until = Math.min(now, request.until ?? now);
   const since = until - parseDuration(range.last);
@@ -57,7 +65,6 @@ export async function planPull(request: PullRequest, warn: Warn) {
     warn(`${source.origin} keeps points ${every} apart for only ${kept}, so nothing older is pulled.`);
   }
   const span = { start: Math.max(floorTo(since, step), ceilTo(oldest, step)), end: source.endAt(until, step) };
-  /** Points after this time may still arrive or change, so the next pull asks for them again. */
   const settledUntil = (spacing: number): number => {
     const usual = Math.max(DEFAULT_LATE, 3 * step, 3 * Math.min(spacing, LONGEST_SPACING));
     return floorTo(now - (range.late === undefined ? usual : parseDuration(range.late)), step);

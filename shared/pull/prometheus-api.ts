@@ -3,7 +3,7 @@ import { MINUTE, SECOND } from "../core/duration.ts";
 import { errorCode, errorMessage, InputError, SeriesFlockError } from "../core/errors.ts";
 import { quoted, shortened } from "../core/wording.ts";
 import { credentialsFor } from "./credentials.ts";
-import { readBody, type TakeSeries } from "./prometheus-reply.ts";
+import { type Body, readBody, type TakeSeries } from "./prometheus-reply.ts";
 import type { Span } from "./spans.ts";
 
 export type RangeReply =
@@ -33,13 +33,25 @@ const WHOLE_OR_NOTHING = { deny_partial_response: "1", partial_response: "false"
 /** The engine's remarks on a query. Any other warning comes from the storage, which may have left out data. */
 const REMARK = /^PromQL (warning|info)/;
 
-export type PrometheusApi = ReturnType<typeof prometheusApi>;
+export interface PrometheusApi {
+  readonly address: string;
+  /** A request that is repeated gives `take` its series again. */
+  queryRange(query: string, span: Span, step: number, take: TakeSeries): Promise<RangeReply>;
+}
+
+interface Exchange {
+  readonly status: number;
+  readonly body: Body;
+  readonly retryAfter: number;
+  /** The other origin that answered, after a redirect. */
+  readonly movedTo?: string;
+}
 
 /** The range queries of one server, and its address without any user, password or parameters. */
 export function prometheusApi(
   written: string,
   { environment = process.env, timeout = MINUTE, pause = sleep }: ConnectionOptions = {},
-) {
+): PrometheusApi {
   // The message does not quote the address, which may hold a password.
   if (!/^https?:\/\//i.test(written) || !URL.canParse(written)) {
     throw new InputError("--url is not an http or https address. Give one such as http://localhost:9090.");
@@ -50,7 +62,6 @@ export function prometheusApi(
   const { headers: secretHeaders, redact } = credentialsFor(given, environment);
   return { address, queryRange };
 
-  /** A request that is repeated gives `take` its series again. */
   async function queryRange(query: string, { start, end }: Span, step: number, take: TakeSeries): Promise<RangeReply> {
     // The API's end is inclusive.
     const [first, last, every] = [start, end - step, step].map((time) => String(time / SECOND));
@@ -119,10 +130,8 @@ export function prometheusApi(
     throw new SeriesFlockError(`${address} cannot be reached (${reason}). ${cure}`);
   }
 
-  type Exchange = Awaited<ReturnType<typeof exchange>>;
-
   /** Redirects are followed here, since `fetch` would pass extra headers on to any host. */
-  async function exchange(parameters: URLSearchParams, take: TakeSeries) {
+  async function exchange(parameters: URLSearchParams, take: TakeSeries): Promise<Exchange> {
     const isLong = String(parameters).length > LONGEST_GET;
     const controller = new AbortController();
     // Only the waits count, and not the time that `take` needs.
@@ -132,7 +141,6 @@ export function prometheusApi(
     };
     let url = new URL(endpoint);
     for (const [name, value] of isLong ? [] : parameters) url.searchParams.set(name, value);
-    /** The other origin that answered, after a redirect. */
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const headers = movedTo ? undefined : secretHeaders;

@@ -10,7 +10,7 @@ export interface RangeSeries {
 export type TakeSeries = (series: RangeSeries) => Promise<void>;
 
 /** All of a reply but its series. */
-interface Body {
+export interface Body {
   readonly status?: string;
   readonly error?: string;
   readonly warnings?: readonly string[];

@@ -7,12 +7,14 @@ import { sqlText } from "./text.ts";
 /** It runs one statement at a time, so each use gets its own. */
 export type Connection = DuckDBConnection & Disposable;
 
-export type Database = Awaited<ReturnType<typeof openDatabase>>;
+export interface Database extends Disposable {
+  connect(): Promise<Connection>;
+}
 
 /** One thread: stages are already spread over the cores. */
 const MODEST = { threads: "1", memory_limit: "1GB" };
 
-async function openDatabase(options: Record<string, string>) {
+async function openDatabase(options: Record<string, string>): Promise<Database> {
   const { DuckDBInstance } = await import("@duckdb/node-api");
   const instance = await DuckDBInstance.create(":memory:", {
     autoinstall_known_extensions: "false",

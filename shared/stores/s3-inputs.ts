@@ -20,13 +20,21 @@ export interface S3InputFile extends InputFile {
   readonly modifiedAt: number;
 }
 
-export type S3Inputs = ReturnType<typeof s3Inputs>;
+export interface S3Inputs {
+  list(patterns: readonly string[]): Promise<S3InputFile[]>;
+  /** The object at exactly this address, if there is one. */
+  find(address: string): Promise<S3InputFile | undefined>;
+  /** The data files in a folder, a page at a time, from the start or from after the `lastKey` of an earlier page. */
+  pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }>;
+  stream(file: InputFile, range?: ByteRange): AsyncIterable<Uint8Array>;
+  since(instant?: number): S3Inputs;
+}
 
 /**
  * Objects in S3, named as `s3://bucket/key`, or by key alone in the home bucket. Under a prefix, objects last written
  * before `since` are passed over: they can hold nothing newer.
  */
-export function s3Inputs(client: S3Client, home: string, since = Number.NEGATIVE_INFINITY) {
+export function s3Inputs(client: S3Client, home: string, since = Number.NEGATIVE_INFINITY): S3Inputs {
   return { list, find, pages, stream, since: (instant?: number) => s3Inputs(client, home, instant) };
 
   async function list(patterns: readonly string[]): Promise<S3InputFile[]> {
@@ -44,7 +52,6 @@ export function s3Inputs(client: S3Client, home: string, since = Number.NEGATIVE
     return [...files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
-  /** The object at exactly this address, if there is one. */
   async function find(address: string): Promise<S3InputFile | undefined> {
     const { Bucket, Key } = locate(address);
     if (Key === "" || Key.endsWith("/")) return undefined;
@@ -63,7 +70,6 @@ export function s3Inputs(client: S3Client, home: string, since = Number.NEGATIVE
     return first?.Key === Key ? describe(Bucket, first) : undefined;
   }
 
-  /** The data files in a folder, a page at a time, from the start or from after the `lastKey` of an earlier page. */
   async function* pages(address: string, after?: string): AsyncIterable<{ files: S3InputFile[]; lastKey?: string }> {
     const { Bucket, Key } = locate(address);
     const Prefix = Key === "" || Key.endsWith("/") ? Key : `${Key}/`;

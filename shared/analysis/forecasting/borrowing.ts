@@ -25,8 +25,17 @@ export interface Profile {
 /** The peers' pattern as a positive factor for each time: as it was in the last cycle, and as it typically is. */
 export type Borrowed = Record<keyof Profile, (time: number) => number>;
 
+interface Profiler {
+  isOld(points: Points): boolean;
+  /** Without the times of the cycle at which a series that has seen a few had never a point, such as a market's weekend. */
+  whenOpen(future: Float64Array, past: Float64Array): Float64Array;
+  profileOf(points: Points): Profile;
+  /** Undefined if it is old, or too few `elders` can be compared with it. Only what is never negative has a factor. */
+  borrow(young: Points, elders: readonly Profile[]): Borrowed | undefined;
+}
+
 /** For series that end at about `until`. */
-export function profilerFor(step: number, until: number, zone: Zone) {
+export function profilerFor(step: number, until: number, zone: Zone): Profiler {
   const length = seasonAt(step) === YEAR ? YEAR : WEEK;
   const slots = Math.max(1, Math.round(length / Math.max(step, HOUR)));
   const cycle = { length, slots, turns: 1 };
@@ -36,7 +45,6 @@ export function profilerFor(step: number, until: number, zone: Zone) {
   const cyclesIn = (times: Float64Array): number => (times[times.length - 1] - times[0] + step) / length;
   const isOld = ({ times }: Points): boolean => cyclesIn(times) >= BORROWING.young;
 
-  /** Without the times of the cycle at which a series that has seen a few had never a point, such as a market's weekend. */
   function whenOpen(future: Float64Array, past: Float64Array): Float64Array {
     const cycles = cyclesIn(past);
     const share = (past.length * step) / (cycles * length);
@@ -71,7 +79,6 @@ export function profilerFor(step: number, until: number, zone: Zone) {
     return { latest, typical };
   }
 
-  /** Undefined if it is old, or too few `elders` can be compared with it. Only what is never negative has a factor. */
   function borrow(young: Points, elders: readonly Profile[]): Borrowed | undefined {
     if (isOld(young) || elders.length < BORROWING.least || young.values.some((value) => value < 0)) return undefined;
     const { latest } = profileOf(young);

@@ -7,7 +7,12 @@ const [LF, CR] = [10, 13];
  * Finds line starts about `bytes` apart, with their line numbers. The last part is not read, and `metQuote` tells
  * whether the search ended at a quote in it.
  */
-export async function findLineStarts(source: Source, body: Part, bytes: number, endsAtQuote: boolean) {
+export async function findLineStarts(
+  source: Source,
+  body: Part,
+  bytes: number,
+  endsAtQuote: boolean,
+): Promise<{ starts: Part[]; metQuote: boolean }> {
   const starts = [body];
   let [at, line, previous] = [body.start, body.firstLine, 0];
   for await (const piece of source.stream(body)) {

@@ -29,7 +29,11 @@ const filled = ({ cells }: GridRow): string[] => cells.filter((cell) => cell !==
  * Tells the header from the titles above it, the units below it and the data. The lower rows show which columns hold
  * numbers or times, and the header is the row that departs most from that. `data` holds only rows that were given.
  */
-export function findHeading<Row extends GridRow>(source: Source, rows: readonly Row[], givenLine?: number) {
+export function findHeading<Row extends GridRow>(
+  source: Source,
+  rows: readonly Row[],
+  givenLine?: number,
+): { header: Row | undefined; data: Row[]; traits: string[] } {
   const body = bodyOf(rows);
   const header = givenLine === undefined ? body.findHeader() : givenHeader(source, rows, givenLine);
   const remark = (about: string, { line, cells }: Row): void =>
@@ -57,7 +61,14 @@ function givenHeader({ file }: Source, rows: readonly GridRow[], givenLine: numb
   throw new InputError(`${file.name} has nothing on line ${givenLine}. Give --header the line that names the columns.`);
 }
 
-function bodyOf(rows: readonly GridRow[]) {
+interface Body {
+  findHeader(): number | undefined;
+  /** -1 if there is none. */
+  firstData(from: number): number;
+  notesFrom(row: number): number;
+}
+
+function bodyOf(rows: readonly GridRow[]): Body {
   const plain = rows.filter((row) => !isComment(row));
   const lower = plain.slice(plain.length >> 1);
   const some = lower.filter((_, i) => i % Math.ceil(lower.length / 9) === 0);
@@ -96,7 +107,6 @@ function bodyOf(rows: readonly GridRow[]) {
     return isCaptioned || (agree === 0 && !isLate) ? length : 0;
   }
 
-  /** -1 if there is none. */
   function firstData(from: number): number {
     return rows.findIndex((row, i) => {
       if (i < from || isComment(row)) return false;

@@ -2,10 +2,11 @@ import { sum } from "d3-array";
 import type { Gaps, KScore } from "../../analysis/clustering/evidence.ts";
 import type { Hierarchy } from "../../analysis/clustering/linkage.ts";
 import { tonesOf } from "../../report/kit/tones.ts";
-import { explainAttributes } from "./explain/attributes/explanation.ts";
+import { type Explanation, explainAttributes } from "./explain/attributes/explanation.ts";
 import type { Reading } from "./explain/attributes/summary.ts";
 import type { GroupSummary } from "./explain/group-summary.ts";
 import { explainedVariance } from "./explain/projection.ts";
+import type { ClusterSummary } from "./explain/summary.ts";
 import type { ClusterProfile, GroupModel } from "./model.ts";
 
 export type EarlierCluster = Pick<ClusterProfile, "size" | "description"> & { readonly id: number };
@@ -24,10 +25,35 @@ export interface Fit {
 }
 
 /** All that a run or a prediction found in one group. The tables, the result and the report are made from it. */
-export type GroupFindings = ReturnType<typeof findingsOf>;
-export type FoundCluster = GroupFindings["clusters"][number];
+export interface GroupFindings extends GroupSummary {
+  readonly model: GroupModel;
+  readonly fit?: Fit;
+  readonly explanation: Explanation;
+  readonly chunks: number;
+  readonly outliers: number;
+  /** The share of the variance along each principal component. */
+  readonly explained: readonly number[];
+  /** One for each centroid. */
+  readonly clusters: readonly FoundCluster[];
+  readonly largestFirst: readonly FoundCluster[];
+  readonly filled: readonly FoundCluster[];
+  readonly retired: readonly EarlierCluster[];
+}
 
-export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: Reading, fit?: Fit) {
+export interface FoundCluster extends ClusterProfile, ClusterSummary {
+  readonly id: number;
+  readonly tone: number;
+  readonly traits: readonly string[];
+  readonly terms: readonly string[];
+  /** Of its members' curves. In single precision, since the sum's last digits depend on the shards. */
+  readonly mean: Float32Array;
+  readonly share: number;
+  /** In the previous run or, for a prediction, in the model's run. */
+  readonly earlierShare?: number;
+  readonly isNew: boolean;
+}
+
+export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: Reading, fit?: Fit): GroupFindings {
   const { ids, portraits } = model;
   const sizes = summary.clusters.map(({ size }) => size);
   const chunks = sum(sizes);
@@ -45,10 +71,8 @@ export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: R
       tone: tones[i],
       traits: explanation.traits[i],
       terms: explanation.terms[i],
-      /** Of its members' curves. In single precision, since the sum's last digits depend on the shards. */
       mean: size > 0 ? new Float32Array(total.map((sum) => sum * (1 / size))) : portraits[i].envelope.p50,
       share: size / chunks,
-      /** In the previous run or, for a prediction, in the model's run. */
       earlierShare: before && before.size / earlierChunks,
       isNew: earlier.length > 0 && !before,
     };
@@ -61,9 +85,7 @@ export function findingsOf(summary: GroupSummary, model: GroupModel, manifest: R
     explanation,
     chunks,
     outliers: sum(clusters, ({ outliers }) => outliers),
-    /** The share of the variance along each principal component. */
     explained: chunks > 0 ? explainedVariance(summary.scatter, chunks, model.projection) : [0, 0],
-    /** One for each centroid. */
     clusters,
     largestFirst,
     filled: largestFirst.filter(({ size }) => size > 0),

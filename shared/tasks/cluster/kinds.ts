@@ -1,7 +1,7 @@
 // Gives each entity that has several metrics one kind across them.
 
 import { groups as groupBy, mean, mode } from "d3-array";
-import { fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
+import { type Facet, fitKinds, fitLevelScale, kindsOf, placeEntities } from "../../analysis/clustering/kinds.ts";
 import { KINDS } from "../../analysis/clustering/parameters.ts";
 import { membersOf } from "../../analysis/clustering/silhouette.ts";
 import { nameKinds, traitOf } from "../../analysis/words/kinds.ts";
@@ -83,7 +83,11 @@ export function findKinds(
 }
 
 /** The entities that have two or more of the chosen groups' metrics, in an order that is random but always the same. */
-function gather({ groups, roles, settings }: Omit<Model, "kinds">, rolls: readonly Roll[], chosen: readonly number[]) {
+function gather(
+  { groups, roles, settings }: Omit<Model, "kinds">,
+  rolls: readonly Roll[],
+  chosen: readonly number[],
+): { entities: { id: string; name: string }[]; facets: Facet[] } {
   const series = chosen.flatMap((group, facet) =>
     rolls[group].map(([id, label, mean]) => ({ id, metric: groups[group].group, facet, label, mean })),
   );

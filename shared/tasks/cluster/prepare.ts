@@ -63,7 +63,10 @@ const SHORT_GAP = { positions: 2, share: 0.02 };
 const LEAST_OBSERVED = { positions: 4, share: 0.3 };
 
 /** With `marksGaps`, long gaps are NaN, such as the time before a late joiner's first point. */
-export function chunkPreparer({ grid, settings, phase }: Placement, marksGaps: boolean) {
+export function chunkPreparer(
+  { grid, settings, phase }: Placement,
+  marksGaps: boolean,
+): (chunk: Chunk, out: Float64Array) => Prepared {
   const [prepare, prepareWithGaps] = [preparer(grid, settings), preparer(grid, settings, { keepsGaps: true })];
   const { align, length, step } = grid;
   const hasGaps = marksGaps && !grid.gapless && (align === "window" || align === "chunk");

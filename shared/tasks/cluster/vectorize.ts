@@ -7,7 +7,7 @@ import { openChunks, type StoredChunks } from "../../engine/input/blocks.ts";
 import { groupNamer } from "../../engine/input/groups.ts";
 import { mergeRejectSummaries, type RejectSummary, setAside } from "../../engine/reject-summary.ts";
 import type { RunState } from "../../engine/stage.ts";
-import { firstRows, takeMatrix } from "../../math/matrix.ts";
+import { firstRows, type Matrix, takeMatrix } from "../../math/matrix.ts";
 import { doubles } from "../../math/pooled.ts";
 import type { Reject } from "../../read/points/rejects.ts";
 import { type Chunk, isHeldOut } from "../../series/chunk.ts";
@@ -19,7 +19,17 @@ import type { FeaturePipeline } from "./pipeline.ts";
 import { chunkPreparer, clockFinder } from "./prepare.ts";
 
 /** The chunks that cover enough of the grid, row for row. */
-export type Vectorized = ReturnType<typeof vectorize>;
+export interface Vectorized {
+  /** Among the shard's chunks. */
+  readonly places: Int32Array;
+  readonly vectors: Matrix;
+  /** As prepared: z-scores under `--normalize z`, and otherwise in the data's units. */
+  readonly curves: Matrix;
+  /** The share of the grid before each chunk's first point, and up to its last. Outside these its curve is estimated. */
+  readonly spans: Matrix;
+  /** 0 for a held-out chunk. */
+  readonly inFit: Uint8Array;
+}
 
 /** `wanted` are places among the chunks. Those that cannot be used are added to `rejects`. */
 export function vectorize(
@@ -28,7 +38,7 @@ export function vectorize(
   pipeline: FeaturePipeline,
   rejects: Reject[] = [],
   workspace = NO_WORKSPACE,
-) {
+): Vectorized {
   const { settings, combined, grid, featurizer, frame } = pipeline;
   const channels = combined.length || 1;
   const [prepare, clockOf] = [chunkPreparer(pipeline, featurizer.kind === "behaviour"), clockFinder(pipeline)];
@@ -56,14 +66,10 @@ export function vectorize(
   }
   const { length } = kept;
   return {
-    /** Among the shard's chunks. */
     places: new Int32Array(kept),
     vectors: firstRows(vectors, length),
-    /** As prepared: z-scores under `--normalize z`, and otherwise in the data's units. */
     curves: firstRows(curves, length),
-    /** The share of the grid before each chunk's first point, and up to its last. Outside these its curve is estimated. */
     spans: firstRows(spans, length),
-    /** 0 for a held-out chunk. */
     inFit: new Uint8Array(kept.map((place) => Number(!isHeldOut(chunks[place], settings)))),
   };
 }

@@ -24,23 +24,33 @@ const STATUS = /\(\w*(code|status|outcome|result) [^,]*\)$/i;
 
 const shortName = (name: string): string => shortId(name, 60);
 
-export type Words = ReturnType<typeof wordsFor>;
-
-export function wordsFor(settings: ExplainSettings, at: number, fleet: Fleet) {
+export interface Words {
   /** Without the date, if that is the moment's. */
+  nameTime(instant: number): string;
+  /** A bare number gets its label's name. */
+  nameSuspect(suspect: string): string;
+  /** "yes", or why not. */
+  materialityOf(suspect: Suspect): string;
+  unitOf(change: Change): string;
+  /** Such as "locks 9 to 160". */
+  describeChange(change: Change): string;
+  describeSuspect(suspect: Suspect): string;
+  /** The answer first. */
+  summarize(ranking: Ranking): string[];
+}
+
+export function wordsFor(settings: ExplainSettings, at: number, fleet: Fleet): Words {
   function nameTime(instant: number): string {
     const [[day, clock], [own]] = [instant, at].map((one) => wallTime(one, settings.timezone).split(" "));
     return day === own && clock ? clock : wallTime(instant, settings.timezone);
   }
 
-  /** A bare number gets its label's name. */
   function nameSuspect(suspect: string): string {
     const labels = Object.entries(fleet.get(suspect)?.[0].labels ?? {});
     const label = /^\d+$/.test(suspect) && labels.find(([, value]) => value === suspect);
     return shortName(label ? label.join(" ") : suspect);
   }
 
-  /** "yes", or why not. */
   function materialityOf({ name, changes }: Suspect): string {
     if (fleet.get(name)?.some(({ verdict }) => verdict === "material")) return "yes";
     return `no: ${changes.find(({ excuse }) => excuse)?.excuse ?? "not certain"}`;
@@ -48,7 +58,6 @@ export function wordsFor(settings: ExplainSettings, at: number, fleet: Fleet) {
 
   const unitOf = ({ metricName, id }: Change): string => measureOf(metricName || id, settings).unit;
 
-  /** Such as "locks 9 to 160". */
   function describeChange(change: Change): string {
     const { metric, suspect, expected, observed } = change;
     const amounts = [expected, observed].map((value) =>
@@ -78,7 +87,6 @@ export function wordsFor(settings: ExplainSettings, at: number, fleet: Fleet) {
     return victimOf === undefined ? moves : `${moves}; probably a victim of ${nameSuspect(victimOf)}`;
   }
 
-  /** The answer first. */
   function summarize({ suspects, symptom, shared }: Ranking): string[] {
     if (suspects.length === 0) return ["Nothing changed beyond what each series' past explains."];
     const have = shared && shared.suspects === suspects.length ? "All" : `Of ${grouped(suspects.length)} suspects,`;

@@ -30,7 +30,12 @@ const LAYOUT = {
 const idle = SYNTAXES.map((): LineScanner[] => []);
 
 /** Gives a scanner once for each group of lines. What it says of them holds until the next is asked for. */
-export async function* scanLines(source: Source, parser: LineParser, part: Part, pieces = source.stream(part)) {
+export async function* scanLines(
+  source: Source,
+  parser: LineParser,
+  part: Part,
+  pieces = source.stream(part),
+): AsyncGenerator<LineScanner> {
   const spare = idle[SYNTAXES.indexOf(parser.syntax)];
   const scanner = Object.assign(spare.pop() ?? new LineScanner(), { source, parser, firstLine: part.firstLine });
   try {

@@ -1,13 +1,20 @@
 import { sum } from "d3-array";
 import type { Scratch } from "../../../analysis/scratch.ts";
-import { rollOf } from "../kinds.ts";
-import { mergeAttributes, type Reading, summarizeAttributes } from "./attributes/summary.ts";
+import { type Roll, rollOf } from "../kinds.ts";
+import { type AttributeSummary, mergeAttributes, type Reading, summarizeAttributes } from "./attributes/summary.ts";
 import type { Change } from "./changes.ts";
-import { farthestOutliers, greatestChanges, hasChanged, highest } from "./highlights.ts";
-import { listSeries } from "./listings.ts";
+import {
+  type ChangeHighlight,
+  farthestOutliers,
+  greatestChanges,
+  type Highlight,
+  hasChanged,
+  highest,
+} from "./highlights.ts";
+import { type Listings, listSeries } from "./listings.ts";
 import { isHeldOut, type Labelled, type ShardMember } from "./members.ts";
-import { addScatters } from "./projection.ts";
-import { mergeClusters, summarizeClusters } from "./summary.ts";
+import { addScatters, type Scatter } from "./projection.ts";
+import { type ClusterSummary, mergeClusters, summarizeClusters } from "./summary.ts";
 
 /** What the groups of a shard have in common. */
 interface Context {
@@ -20,13 +27,26 @@ interface Context {
 }
 
 /** One group in some of the shards. No series is in two, so counts add up. */
-export type GroupSummary = Awaited<ReturnType<typeof summarizeGroup>>;
+export interface GroupSummary extends Listings {
+  readonly series: number;
+  readonly compared: number;
+  readonly changed: number;
+  readonly points: number;
+  readonly inertia: number;
+  readonly holdoutInertia: number;
+  readonly clusters: readonly ClusterSummary[];
+  readonly scatter: Scatter;
+  readonly roll: Roll;
+  readonly topOutliers: Highlight[];
+  readonly topChanges: ChangeHighlight[];
+  readonly attributes: AttributeSummary;
+}
 
 /** `changes` are by series, of those that have enough chunks to compare. */
 export async function summarizeGroup(
   group: Labelled & { readonly changes: readonly Change[][]; readonly sizes: readonly number[] },
   context: Context,
-) {
+): Promise<GroupSummary> {
   const { labeller, members, series, changes, scatter } = group;
   const { manifest, allChunks, areMetrics } = context;
   const clusters = labeller.ids.map((): ShardMember[] => []);

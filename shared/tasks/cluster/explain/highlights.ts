@@ -5,7 +5,7 @@ import { median } from "../../../math/statistics.ts";
 import type { Listing } from "../../../series/listing.ts";
 import type { Labeller } from "../model.ts";
 import { CHANGE_THRESHOLD, type Change } from "./changes.ts";
-import { envelopeOf } from "./curves.ts";
+import { type Envelope, envelopeOf } from "./curves.ts";
 import { listingOf } from "./listings.ts";
 import { chunkOf, detached, isOutlier, type Labelled, type Member, type ShardMember } from "./members.ts";
 import { observedCurve } from "./observed.ts";
@@ -39,8 +39,14 @@ export function farthestOutliers({ series, labeller }: Labelled): Highlight[] {
   return highest(odd).map(({ own, ...member }) => exhibit(member, own, labeller));
 }
 
+export interface ChangeHighlight extends Highlight {
+  /** Over the chunks that it was compared with, in the data's units. */
+  readonly usual: Envelope;
+  readonly usualMean: number;
+}
+
 /** `changes` are by series. Each has the `score` of its change, and is held `against` the series' usual cluster. */
-export function greatestChanges(changes: readonly (readonly Change[])[], labeller: Labeller) {
+export function greatestChanges(changes: readonly (readonly Change[])[], labeller: Labeller): ChangeHighlight[] {
   const changed = changes.filter(hasChanged).map((own) => {
     const change = greatest(own, ({ score }) => score || 0);
     return { ...change, id: change.member.id, series: own.map(({ member }) => member) };
@@ -51,7 +57,6 @@ export function greatestChanges(changes: readonly (readonly Change[])[], labelle
       ...exhibit(member, series, labeller),
       score,
       against: usual,
-      /** Over the chunks that it was compared with, in the data's units. */
       usual: envelopeOf(others.map((other) => observedCurve(chunkOf(other), labeller, "mean"))),
       usualMean: median(others.map(({ mean }) => mean)),
     };

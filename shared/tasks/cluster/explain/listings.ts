@@ -45,8 +45,16 @@ function nameAttributes(attributes: Attributes): string {
   return shortened(pairs.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).join(", "), ATTRIBUTES_LENGTH);
 }
 
+export interface Listings {
+  readonly listed: number;
+  /** A block for each shard, as the page holds it. It gets there without being parsed. */
+  readonly listings: readonly Uint8Array[];
+  /** A hash of each one's entity, or none where a series is its own entity. */
+  readonly entityKeys: readonly number[];
+}
+
 /** `part` is the share of the budget that these get. A sample is drawn by entity, so that a host keeps all its metrics. */
-export function listSeries({ series, labeller }: Labelled, part: number) {
+export function listSeries({ series, labeller }: Labelled, part: number): Listings {
   const odds = series.map((own) => (own.some(isOutlier) ? OUTLIER_ODDS : 1));
   const chanceOf = (bytesEach: number, budget: number): number =>
     bytesEach * series.length <= part * budget ? 1 : (part * budget) / (bytesEach * sum(odds));
@@ -68,9 +76,7 @@ export function listSeries({ series, labeller }: Labelled, part: number) {
   });
   return {
     listed: listings.length,
-    /** A block for each shard, as the page holds it. It gets there without being parsed. */
     listings: listings.length > 0 ? [embedded(listings)] : [],
-    /** A hash of each one's entity, or none where a series is its own entity. */
     entityKeys: entities,
   };
 }

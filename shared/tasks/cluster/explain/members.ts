@@ -7,7 +7,7 @@ import { type Chunk, type ChunkFacts, samplingKeyOf } from "../../../series/chun
 import type { Labeller } from "../model.ts";
 import type { Vectorized } from "../vectorize.ts";
 import { OUTLIER_THRESHOLD, scoreOutliers } from "./outliers.ts";
-import { project } from "./projection.ts";
+import { project, type Scatter } from "./projection.ts";
 import { shapesOf } from "./shapes.ts";
 
 /** A labelled chunk, as far as a summary keeps it. Clusters are rows of the centroids here, not yet ids. */
@@ -42,14 +42,19 @@ export function detached({ facts, row, source, ...member }: ShardMember): Member
 export const isOutlier = ({ score }: Pick<Member, "score">): boolean => score > OUTLIER_THRESHOLD;
 
 /** One group's chunks in one shard, and the same by series, each in time order. */
-export type Labelled = ReturnType<typeof labelGroup>;
+export interface Labelled {
+  readonly labeller: Labeller;
+  readonly members: readonly ShardMember[];
+  readonly series: readonly (readonly ShardMember[])[];
+  readonly scatter: Scatter;
+}
 
 export function labelGroup(
   vectorized: Vectorized,
   labeller: Labeller,
   shard: { readonly facts: readonly ChunkFacts[]; chunkAt(place: number): Chunk },
   workspace?: Workspace,
-) {
+): Labelled {
   const { places, vectors, curves } = vectorized;
   const source = { ...vectorized, chunkAt: shard.chunkAt };
   const classified = classify(vectors, labeller);

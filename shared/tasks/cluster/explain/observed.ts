@@ -14,7 +14,10 @@ import type { FeaturePipeline } from "../pipeline.ts";
 const BRIDGED = 2;
 
 /** Gives a chunk on the whole grid, with the tracks end to end, and NaN where there was no point. The next call overwrites it. */
-export function observer(pipeline: FeaturePipeline, aggregate = pipeline.settings.aggregate) {
+export function observer(
+  pipeline: FeaturePipeline,
+  aggregate = pipeline.settings.aggregate,
+): (chunk: Chunk) => Float64Array {
   const { grid, settings, combined } = pipeline;
   // Stretching a short series leaves gaps that say nothing about the data.
   const keepsGaps = grid.align !== "resample";

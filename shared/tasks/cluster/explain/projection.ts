@@ -51,7 +51,10 @@ export interface Scatter {
 }
 
 /** The places are in vector units. */
-export function project(vectors: Matrix, { centre, axes }: Projection) {
+export function project(
+  vectors: Matrix,
+  { centre, axes }: Projection,
+): { pc1: Float64Array; pc2: Float64Array; scatter: Scatter } {
   using rows = new Rows(vectors);
   const [{ products: pc1, squares }, { products: pc2 }] = axes.map((axis) => rows.measure(centre, axis));
   const offsets = rows.sum();

@@ -24,7 +24,24 @@ export interface Examined extends Pick<Member, "id" | "metric" | "start" | "samp
 }
 
 /** One cluster's members in some of the shards. Summaries merge. */
-export type ClusterSummary = ReturnType<typeof summarizeClusters>[number];
+export interface ClusterSummary {
+  readonly size: number;
+  readonly outliers: number;
+  /** Of all members' points, and how many members pass the limit of what is idle. */
+  readonly min: number;
+  readonly max: number;
+  readonly active: number;
+  /** The sum of the members' curves; empty if there are none. */
+  readonly total: Float64Array;
+  /** When its chunks start, in order, and how many start then. Empty for whole series. */
+  readonly starts: readonly Count<number>[];
+  /** Those with the lowest sampling keys, in that order: any first few are a random sample. */
+  readonly sampled: readonly Member[];
+  /** The first few of those. A table's records are not examined. */
+  readonly examined: readonly Examined[];
+  /** The member nearest to the centroid, if there is any. */
+  readonly typical: readonly Member[];
+}
 
 /** About how many members are sampled from each cluster. Fewer where there are many clusters, to bound the whole. */
 const sampleSize = (clusters: number): number => Math.max(20, Math.min(250, Math.ceil(30_000 / clusters)));
@@ -60,7 +77,7 @@ export function summarizeClusters(
   clusters: readonly (readonly ShardMember[])[],
   { labeller: pipeline, sizes }: { readonly labeller: FeaturePipeline; readonly sizes: readonly number[] },
   { allClusters, scratch }: { readonly allClusters: number; readonly scratch: Scratch },
-) {
+): ClusterSummary[] {
   const examine = examiner(pipeline, scratch);
   const idleLimit = idleLimitOf(pipeline) ?? 0;
   return clusters.map((members, i) => {
@@ -73,19 +90,13 @@ export function summarizeClusters(
     return {
       size: members.length,
       outliers: members.filter(isOutlier).length,
-      /** Of all members' points, and how many members pass the limit of what is idle. */
       min: members.reduce((least, { facts }) => Math.min(least, facts.min), Number.MAX_VALUE),
       max: members.reduce((most, { facts }) => Math.max(most, facts.max), -Number.MAX_VALUE),
       active: members.filter(({ facts }) => facts.max > idleLimit).length,
-      /** The sum of the members' curves; empty if there are none. */
       total,
-      /** When its chunks start, in order, and how many start then. Empty for whole series. */
       starts: members[0]?.start === null ? [] : inOrder(members.map(({ start }) => [Number(start), 1])),
-      /** Those with the lowest sampling keys, in that order: any first few are a random sample. */
       sampled: draw(sampleSize(allClusters)).map(detached),
-      /** The first few of those. A table's records are not examined. */
       examined: pipeline.grid.fields ? [] : draw(examinedSize(allClusters)).map(examine),
-      /** The member nearest to the centroid, if there is any. */
       typical: lowest(members, 1, ({ cost }) => cost).map(detached),
     };
   });

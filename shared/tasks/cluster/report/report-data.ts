@@ -8,7 +8,7 @@ import { link } from "../../../report/kit/addresses.ts";
 import type { Html } from "../../../report/kit/html.ts";
 import { instantAt } from "../../../series/positions.ts";
 import type { IncidentReport } from "../../anomalies/result.ts";
-import { highest } from "../explain/highlights.ts";
+import { type ChangeHighlight, type Highlight, highest } from "../explain/highlights.ts";
 import type { Member } from "../explain/members.ts";
 import type { GroupFindings } from "../findings.ts";
 import type { Kinds } from "../kinds.ts";
@@ -18,8 +18,34 @@ import type { ClusterSettings } from "../settings/index.ts";
 const PERIODS = { [HOUR]: "hour", [DAY]: "day", [WEEK]: "week", [MONTH]: "month", [YEAR]: "year" };
 
 /** A run or a prediction, and its ways of naming things. */
-export type Report = ReturnType<typeof reportOf>;
-export type Group = Report["groups"][number];
+export interface Report extends RunResult {
+  readonly manifest: Manifest<ClusterSettings>;
+  readonly isTable: boolean;
+  /** The length of a chunk, if series are cut. */
+  readonly period?: number;
+  /** What gets a cluster, as one and as many. */
+  readonly nouns: readonly [string, string];
+  /** Those that have members, largest first. */
+  readonly groups: readonly Group[];
+  /** Those that a prediction left empty. */
+  readonly emptyGroups: readonly string[];
+  readonly entities: Kinds["members"];
+  readonly shownIncidents: IncidentReport["incidents"];
+  readonly shownOutliers: readonly (Highlight & { readonly group: Group })[];
+  readonly shownChanges: readonly (ChangeHighlight & { readonly group: Group })[];
+  readonly wasSearched: boolean;
+  /** The first and the last time of the input, if that is known. */
+  readonly covered?: readonly [number, number];
+  count(members: number): string;
+  timeOf(instant: number): string;
+  nameOf(series: Pick<Member, "id" | "metric">): string;
+  linkTo(chunk: Pick<Member, "id" | "metric" | "start">): Html;
+}
+
+export interface Group extends GroupFindings {
+  readonly title: string;
+  readonly anchor: string;
+}
 
 export function reportOf(
   result: RunResult,
@@ -27,7 +53,7 @@ export function reportOf(
   findings: readonly GroupFindings[],
   kinds: Kinds,
   { incidents, searched }: IncidentReport,
-) {
+): Report {
   const { settings, roles, dated } = manifest;
   const isTable = manifest.roles.layout === "table";
   const groups = findings
@@ -46,20 +72,15 @@ export function reportOf(
     ...result,
     manifest,
     isTable,
-    /** The length of a chunk, if series are cut. */
     period,
-    /** What gets a cluster, as one and as many. */
     nouns,
-    /** Those that have members, largest first. */
     groups,
-    /** Those that a prediction left empty. */
     emptyGroups: findings.flatMap(({ chunks, model }) => (chunks > 0 ? [] : model.group)),
     entities: kinds.members,
     shownIncidents: incidents,
     shownOutliers: highest(groups.flatMap((group) => group.topOutliers.map((one) => ({ ...one, group })))),
     shownChanges: highest(groups.flatMap((group) => group.topChanges.map((one) => ({ ...one, group })))),
     wasSearched: Boolean(searched),
-    /** The first and the last time of the input, if that is known. */
     covered: searched ?? (dated ? coveredBy(groups, period ?? 0) : undefined),
     count: (members: number): string => counted(members, ...nouns),
     timeOf: (instant: number): string => wallTime(instant, settings.timezone),

@@ -13,9 +13,9 @@ import { inUnit } from "../explain/describe/records.ts";
 import { inheritIds, overlapsOf, type Witness } from "../explain/lineage.ts";
 import { scoreAgainst } from "../explain/outliers.ts";
 import { shapesOf } from "../explain/shapes.ts";
-import { clustersOf } from "../findings.ts";
+import { clustersOf, type EarlierCluster } from "../findings.ts";
 import { type SampledGroup, sampleGroups, sampleOf } from "../grouping.ts";
-import type { GroupModel } from "../model.ts";
+import type { GroupModel, Model } from "../model.ts";
 import { loadModel, runsWithModels } from "../model-store.ts";
 import type { FeaturePipeline } from "../pipeline.ts";
 import { followWindow } from "../predict/window.ts";
@@ -30,8 +30,22 @@ interface FoundGroup {
   readonly labels: Int32Array;
 }
 
+interface Numbering {
+  /** For each group, the id of each centroid. */
+  readonly ids: readonly (readonly number[])[];
+  readonly nextId: number;
+  /** Each group's clusters in the previous model. Those of groups that are gone count as the first's. */
+  readonly previous: readonly EarlierCluster[][];
+  readonly warnings: readonly string[];
+}
+
 /** Gives each cluster the id that its members would have had under the job's previous model, or else a new one. */
-export async function numberClusters(state: RunState, stores: Stores, by: string, found: readonly FoundGroup[]) {
+export async function numberClusters(
+  state: RunState,
+  stores: Stores,
+  by: string,
+  found: readonly FoundGroup[],
+): Promise<Numbering> {
   const { earlier, warnings, ...first } = await findEarlierModel(stores.models, state.job, found[0].model);
   const earlierGroups = earlier?.groups ?? [];
   const isOnly = found.length === 1 && earlierGroups.length === 1;
@@ -54,13 +68,16 @@ export async function numberClusters(state: RunState, stores: Stores, by: string
     nextId = lineage.nextId;
   }
   const gone = earlierGroups.filter((group) => !before.includes(group));
-  // Each group's clusters in the previous model. Those of groups that are gone count as the first's.
   const previous = before.map((old, i) => [...(old ? [old] : []), ...(i === 0 ? gone : [])].flatMap(clustersOf));
   return { ids, nextId, previous, warnings };
 }
 
 /** There is a warning if the clusters cannot be matched to it. */
-async function findEarlierModel(models: ModelStore, job: string, found: FeaturePipeline) {
+async function findEarlierModel(
+  models: ModelStore,
+  job: string,
+  found: FeaturePipeline,
+): Promise<{ earlier?: Model; nextId: number; warnings: string[] }> {
   for await (const run of runsWithModels(models, job)) {
     const earlier = await unlessDamaged(loadModel(models, run));
     if (earlier instanceof DamageError) {

@@ -1,5 +1,5 @@
 import type { Yardstick } from "../../../analysis/clustering/choice.ts";
-import { samplingRule } from "../../../analysis/clustering/coreset.ts";
+import { type SamplingRule, samplingRule } from "../../../analysis/clustering/coreset.ts";
 import { distanceOf, followsTime } from "../../../analysis/clustering/distance.ts";
 import { fitScaler, fitSharedScaler, toVector } from "../../../analysis/clustering/scaler.ts";
 import { chooseKind, extractorOf, featureNames, fitFeaturizer } from "../../../analysis/features/index.ts";
@@ -30,7 +30,12 @@ import type { ClusterSettings } from "../settings/index.ts";
 import { checkEffort } from "../settings/suitability.ts";
 import { CLUSTER_MANIFEST } from "./plan.ts";
 
-type FittedGroup = ReturnType<typeof fitGroup>;
+interface FittedGroup {
+  readonly pipeline: FeaturePipeline;
+  readonly sampling: SamplingRule;
+  readonly yardstick: Yardstick;
+  readonly sample: { readonly vectors: Matrix; readonly curves: Matrix; readonly places: readonly number[] };
+}
 
 export const FITTED = new Slot<{
   readonly by: string;
@@ -92,7 +97,7 @@ function fitGroup(
   manifest: Manifest<ClusterSettings>,
   shards: readonly Assembled[],
   workspace: Workspace,
-) {
+): FittedGroup {
   const { name = "", sample: chunks, metricName, inFit, share } = group;
   if (chunks.length === 0) throw nothingLeft(manifest, shards);
   const { roles, dated, combined } = manifest;

@@ -5,7 +5,7 @@ import { grouped, listed, nearest, quoted, shortened } from "../../../../core/wo
 import { sum } from "../../../../math/statistics.ts";
 import { VARIES } from "../../../../read/points/attributes.ts";
 import type { Row } from "../../../../tables/table.ts";
-import type { clusterLabels, clusterStats } from "../../tables.ts";
+import type { clusterLabels, clusterStats, itemsets } from "../../tables.ts";
 import { type ColumnSummary, isNumeric, type Label, labelsOf, MOST_VALUES } from "./columns.ts";
 import { excessShare, meanGap, strongest } from "./contrast.ts";
 import { deviationOf, mergeMoments } from "./numbers.ts";
@@ -22,12 +22,23 @@ const LEAST_DIFFERENCE = 0.02;
 
 const short = (text: string): string => shortened(text, 40);
 
+export interface Explanation {
+  readonly stats: Row<typeof clusterStats>[];
+  readonly labels: Row<typeof clusterLabels>[];
+  readonly itemsets: Row<typeof itemsets>[];
+  /** For each centroid, what sets it apart, strongest first: "role web (98%)", "mean price 47.1 (overall 35.4)". */
+  readonly traits: readonly string[][];
+  /** Likewise, the trait that names its distinctive word sets, if it has any. */
+  readonly terms: readonly string[][];
+  readonly warnings: readonly string[];
+}
+
 /** Turns the summary of all shards into tables and traits. `ids` and `sizes` are those of each centroid's cluster. */
 export function explainAttributes(
   summary: AttributeSummary,
   { ids, sizes, series }: { ids: readonly number[]; sizes: readonly number[]; series: number },
   { settings, roles, measures }: Reading,
-) {
+): Explanation {
   const total = sum(sizes);
   const repeats = total / series;
   const names = summary.columns.map(({ name }) => name).sort();
@@ -70,9 +81,7 @@ export function explainAttributes(
     stats: [...levels, ...numeric].flatMap((column) => statRows(column, ids)),
     labels: labels.flatMap((byCluster) => byCluster.flatMap(labelRows)),
     itemsets: found?.itemsets ?? [],
-    /** For each centroid, what sets it apart, strongest first: "role web (98%)", "mean price 47.1 (overall 35.4)". */
     traits: sizes.map((size, i) => [...terms[i], ...labelTraits(size, i), ...numberTraits(i)]),
-    /** Likewise, the trait that names its distinctive word sets, if it has any. */
     terms,
     warnings: [...(uncounted.length > 0 ? [leftOut] : []), ...(found?.warnings ?? [])],
   };

@@ -4,15 +4,23 @@ import type { ClusterSettings } from "../../settings/index.ts";
 import type { ShardMember } from "../members.ts";
 import { type ColumnSummary, mergeColumns, summarizeColumn } from "./columns.ts";
 import { momentsOf } from "./numbers.ts";
-import { boundedTexts, mergeTexts, readTexts } from "./texts.ts";
+import { boundedTexts, mergeTexts, readTexts, type Texts } from "./texts.ts";
 
 /** What the members of some shards are like, cluster by cluster. Summaries merge, and their size is bounded. */
-export type AttributeSummary = Awaited<ReturnType<typeof summarizeAttributes>>;
+export interface AttributeSummary {
+  readonly columns: readonly ColumnSummary[];
+  /** The chunks' own means, under the name of what they measure. */
+  readonly levels: readonly ColumnSummary[];
+  readonly texts: Texts;
+}
 
 /** How the run read its input; a manifest will do. */
 export type Reading = Pick<Survey, "roles" | "measures"> & { readonly settings: ClusterSettings };
 
-export async function summarizeAttributes(clusters: readonly (readonly ShardMember[])[], manifest: Reading) {
+export async function summarizeAttributes(
+  clusters: readonly (readonly ShardMember[])[],
+  manifest: Reading,
+): Promise<AttributeSummary> {
   const { settings, roles } = manifest;
   const [cells, means] = [new Map<string, string[][]>(), new Map<string, number[][]>()];
   const emptyLists = <T>(): T[][] => clusters.map(() => []);
@@ -28,7 +36,6 @@ export async function summarizeAttributes(clusters: readonly (readonly ShardMemb
   const prose = settings.terms && columnNamed(settings.terms, [...cells.keys()]);
   return {
     columns: Array.from(cells, ([name, own]) => summarizeColumn(name, own)),
-    /** The chunks' own means, under the name of what they measure. */
     levels: Array.from(means, ([name, own]): ColumnSummary => ({ name, moments: own.map(momentsOf), words: 0 })),
     texts: boundedTexts(settings.terms === undefined ? [] : await readTexts(clusters.flat(), prose, settings)),
   };

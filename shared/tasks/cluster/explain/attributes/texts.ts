@@ -17,7 +17,11 @@ const STOP_LISTS = {
 } as const;
 
 /** Each member's distinct words in a column, but for the stop words, joined by spaces. */
-export async function readTexts(members: ShardMember[], column: string | undefined, settings: ClusterSettings) {
+export async function readTexts(
+  members: ShardMember[],
+  column: string | undefined,
+  settings: ClusterSettings,
+): Promise<Text[]> {
   const { stopList, stopWords = [], keepCase } = settings;
   const listed = stopList === "none" ? [] : (await import("stopword"))[STOP_LISTS[stopList]];
   const plain = (text: string): string => text.normalize().replaceAll("’", "'");

@@ -22,7 +22,14 @@ const PART = { ofCluster: TRUTH.most, ofAll: 0.7 };
 /** Weekdays are most of any calendar, so they must have nearly all of the cluster. */
 const WEEKDAYS_ONLY = { ofCluster: 0.95, ofAll: 0.8 };
 
-export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[], placed: Placed) {
+interface Occurrence {
+  /** Such as "mostly June to August, on weekdays". */
+  readonly clause: string;
+  /** The same for a name, shortest first: "Jun–Aug", "Jun–Aug weekdays". */
+  readonly tags: readonly string[];
+}
+
+export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[], placed: Placed): Occurrence {
   const { chunk, timezone } = placed.settings;
   if (chunk === undefined || !placed.dated || own.size < LEAST_CHUNKS) return { clause: "", tags: [] };
   const [period, zone] = [parseDuration(chunk), Zone.named(timezone)];
@@ -64,9 +71,7 @@ export function occurrenceOf(own: ClusterSummary, all: readonly ClusterSummary[]
   const tags = found.map(({ tag }) => tag);
   const lead = found.every(({ share }) => share > 1 - 1e-9) ? "only" : "mostly";
   return {
-    /** Such as "mostly June to August, on weekdays". */
     clause: found.length > 0 ? `${lead} ${found.map(({ words }) => words).join(", ")}` : "",
-    /** The same for a name, shortest first: "Jun–Aug", "Jun–Aug weekdays". */
     tags: tags.map((_, i) => tags.slice(0, i + 1).join(" ")),
   };
 }

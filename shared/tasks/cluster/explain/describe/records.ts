@@ -7,7 +7,17 @@ import { type Field, type Position, positionsOf } from "../../../../series/recor
 import type { ClusterSummary } from "../summary.ts";
 
 /** What one cluster of a table's records holds in one column. */
-export type ColumnView = ReturnType<typeof viewColumns>[number][number];
+export interface ColumnView {
+  /** For a text, the position of the cluster's commonest value. */
+  readonly position: Position & { readonly index: number };
+  /** For a number, its 10th, 50th and 90th percentile in its own unit. */
+  readonly percentiles: readonly number[];
+  /** The mean in this cluster and in all: for a text, the share of that value. */
+  readonly mean: number;
+  readonly overall: number;
+  /** How far apart those two are, as the clustering saw it. */
+  readonly contrast: number;
+}
 
 /** An encoded value as it was read. */
 export function inUnit({ centre, scale }: Position, value: number): number {
@@ -17,7 +27,7 @@ export function inUnit({ centre, scale }: Position, value: number): number {
 }
 
 /** For each cluster, its columns in the table's order. */
-export function viewColumns(clusters: readonly ClusterSummary[], fields: readonly Field[]) {
+export function viewColumns(clusters: readonly ClusterSummary[], fields: readonly Field[]): ColumnView[][] {
   const count = sum(clusters.map(({ size }) => size));
   const positions = positionsOf(fields).map((position, index) => ({ ...position, index }));
   const overall = positions.map(({ index }) => sum(clusters.map(({ total }) => total[index])) / count);
@@ -28,14 +38,10 @@ export function viewColumns(clusters: readonly ClusterSummary[], fields: readonl
       const { index } = position;
       const values = sampled.map(({ curve }) => curve[index]);
       return {
-        /** For a text, the position of the cluster's commonest value. */
         position,
-        /** For a number, its 10th, 50th and 90th percentile in its own unit. */
         percentiles: [0.1, 0.5, 0.9].map((share) => inUnit(position, quantile(values, share))),
-        /** The mean in this cluster and in all: for a text, the share of that value. */
         mean: inUnit(position, total[index] / size),
         overall: inUnit(position, overall[index]),
-        /** How far apart those two are, as the clustering saw it. */
         contrast: Math.fround(Math.abs(total[index] / size - overall[index])),
       };
     }),
