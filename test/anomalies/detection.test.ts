@@ -57,6 +57,13 @@ describe("what is normal", () => {
     expect(listed.length).toBeLessThanOrEqual(1);
   });
 
+  it.each([1, 2, 8])(
+    "takes in one noisy day of hours, half of which fits the peers by chance, with seed %i",
+    async (seed) => {
+      expect((await detect(longCsv(peakedFleet({ noise: 0.3, seed })), { k: 3, features: "auto" })).brief).toEqual([]);
+    },
+  );
+
   it("takes in steady growth", async () => {
     expect((await detect(fleetCsv({ load: (hour) => officeLoad(hour) + hour / 5 }))).brief).toEqual([]);
   });

@@ -81,6 +81,8 @@ export const PEERS = {
   explained: 0.25,
   /** The share at which no better fit is looked for. */
   close: 0.9,
+  /** Points. Among fewer, one half fits better than the whole by chance. */
+  leastToHalve: 96,
   /** Times the usual spread among peers. That of so few varies by half through chance alone. */
   disagreement: 1.5,
   /** A share of the curve's range. A rhythm goes no farther below its 20th percentile. */

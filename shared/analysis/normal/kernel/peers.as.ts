@@ -24,7 +24,7 @@ const SAMPLED = 128;
 export function likenessTo(curve: Doubles, values: Doubles): Likeness | null {
   const count = values.length;
   let best = robustLine(curve, values, 0, count);
-  for (let half = 0; half < 2 && !(best.explained > PEERS.close); half++) {
+  for (let half = 0; half < 2 && count >= PEERS.leastToHalve && !(best.explained > PEERS.close); half++) {
     const line = robustLine(curve, values, half * (count >> 1), count >> 1);
     if (line.explained > best.explained) best = line;
   }
