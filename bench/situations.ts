@@ -223,7 +223,7 @@ export const SITUATIONS: Record<string, Situation> = {
     ...daily,
     days: 900,
     valueAt: ({ host, hour, date, noise }) =>
-      60 * workday(date) * noise ** 2 * (host === 4 ? 1 + Math.max(0, hour / 24 - 630) / 180 : 1),
+      60 * workday(date) * noise ** 1.5 * (host === 4 ? 1 + Math.max(0, hour / 24 - 630) / 180 : 1),
     wanted: [[4, /drift_up/, 570 * 24, 720 * 24]],
   },
   "a leak over the second weekend of ten days": {

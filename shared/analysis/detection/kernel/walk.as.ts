@@ -59,8 +59,10 @@ export function findStretches(blocks: Doubles, base: f64, growth: f64, least: f6
 
 /** Adds them in order of time. Jumps are taken out of the walk, so that they are no yardstick for slopes. */
 function segment(walk: Doubles, low: i32, high: i32, least: f64, found: Stretch[]): void {
-  const stretch = steepest(walk, low, high, high - low, least);
-  if (stretch.height == 0) return;
+  // In a long walk, noise has many brief stretches that are steeper than a slow slope, so the first look favours long ones.
+  const rough = steepest(walk, low, high, high - low, least, CHANGES.brief * walk.length);
+  if (rough.height == 0) return;
+  const stretch = steepest(walk, rough.from, rough.to, rough.to - rough.from, CHANGES.sudden * abs(rough.height));
   const jump = steepest(walk, stretch.from, stretch.to, JUMP, 0);
   const taken = jump.height / stretch.height > CHANGES.sudden ? jump : prolonged(walk, stretch, high);
   if (taken == jump)
@@ -72,13 +74,12 @@ function segment(walk: Doubles, low: i32, high: i32, least: f64, found: Stretch[
 }
 
 /** The stretch of at most `longest` steps that goes farthest for the root of its length, and farther than `least`. */
-function steepest(walk: Doubles, low: i32, high: i32, longest: i32, least: f64): Stretch {
+function steepest(walk: Doubles, low: i32, high: i32, longest: i32, least: f64, added: f64 = 0): Stretch {
   let from = low;
   let to = low;
   let best: f64 = 0;
   for (let lag = JUMP; lag <= longest; lag += 1 + (lag >> 3)) {
-    // In a long walk, noise has many brief stretches that are steeper than a slow slope.
-    const weight = 1 / sqrt(lag + CHANGES.brief * walk.length);
+    const weight = 1 / sqrt(lag + added);
     for (let at = low + lag; at <= high; at++) {
       const height = abs(walk[at] - walk[at - lag]);
       if (!(weight * height > best && height > least)) continue;
