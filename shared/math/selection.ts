@@ -1,11 +1,28 @@
 // Order statistics without a full sort. The values must not be NaN.
 
-import { quickselect } from "d3-array";
 import { doublesFrom } from "./pooled.ts";
+import { areWithin } from "./vectors.ts";
 
-/** Reorders the first `count` values so that the one of this rank is in its place, and returns it. */
+/** Reorders the first `count` values so that the one of this rank is in its place, and returns it (Hoare's selection). */
 export function select(values: Float64Array, count: number, rank: number): number {
-  return quickselect(values, rank, 0, count - 1)[rank];
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const pivot = values[rank];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
 }
 
 /** As `quantile`, of the first `count` values, which it reorders. NaN if there are none. */
@@ -33,6 +50,7 @@ export function knownAt(rows: readonly ArrayLike<number>[], position: number, ou
 /** A copy without NaN. */
 export function withoutGaps(values: Float64Array | Float32Array): Float64Array {
   const known = doublesFrom(values);
+  if (areWithin(known, Number.POSITIVE_INFINITY)) return known;
   let count = 0;
   for (let i = 0; i < known.length; i++) if (!Number.isNaN(known[i])) known[count++] = known[i];
   return known.subarray(0, count);

@@ -64,8 +64,11 @@ it.each(LENGTHS)("sees the first, a middle and the last of %i values", (length) 
   }
 });
 
-it("finds long runs, and none among short ones", () => {
-  expect(longRunsOf(new Int32Array(9000).fill(3, 4095).fill(-1, 8999))).toEqual([0, 4095, 8999, 9000]);
+it("finds runs that end on either side of a piece's end, and none among short ones", () => {
+  for (const change of [4094, 4095, 4096, 4097]) {
+    const numbers = new Int32Array(9000).fill(3, change).fill(-1, 8999);
+    expect(longRunsOf(numbers)).toEqual([0, change, 8999, 9000]);
+  }
   expect(longRunsOf(Int32Array.from(range(9000), (i) => i >> 3))).toBeUndefined();
 });
 

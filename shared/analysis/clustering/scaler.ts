@@ -16,9 +16,11 @@ export interface Scaler {
 
 /**
  * Vectors are rounded to multiples of 2^-20. Float64 sums of such numbers are exact up to 2^33, so centroids do not
- * depend on the order of the points or on how they were sharded. The limit keeps the wildest square finite in float32.
+ * depend on the order of the points or on how they were sharded.
  */
-const ROUNDING = { step: 2 ** -20, limit: 1e15 };
+const RESOLUTION = 2 ** 20;
+/** Keeps the square of the wildest value finite in float32. */
+const FARTHEST = 1e15;
 const ROWS_FOR_CENTRE = 101;
 
 /** By medians, so that one wild series does not cost all others their precision. */
@@ -47,8 +49,8 @@ export function fitSharedScaler(
 }
 
 /** Writes to `out` from `at` on. */
-export function toVector(scaler: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
-  writeRounded(features, scaler, ROUNDING, out, at);
+export function toVector({ centre, scale }: Scaler, features: Float64Array, out: Float32Array, at = 0): void {
+  writeRounded(features, { centre, scale, resolution: RESOLUTION, limit: FARTHEST }, out, at);
 }
 
 export function toFeatures({ centre, scale }: Scaler, vector: Float32Array): Float64Array {
