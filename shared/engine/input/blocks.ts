@@ -1,21 +1,25 @@
 // A shard's chunks are stored in blocks, so that a stage can read only the first few, or a very long one piece by piece.
 
 import { joinLists } from "../../core/lists.ts";
+import type { Workspace } from "../../core/workspace.ts";
 import { firstAtLeast, indices } from "../../math/statistics.ts";
+import type { Attributes } from "../../read/points/attributes.ts";
 import type { Chunk, ChunkFacts, MeasuredChunk, Points } from "../../series/chunk.ts";
-import { type CompactTrackSet, compactTracks, trackFinder } from "../../series/track-set.ts";
+import { type CompactTrackSet, compactTracks, trackFinder, unpackTracks } from "../../series/track-set.ts";
 import type { ByteRange, Stores } from "../../stores/stores.ts";
 import { Slot } from "../scratch.ts";
 import type { RunState } from "../stage.ts";
 import type { ShardWork } from "./plan.ts";
 
-/** Only one stage wants the statistics and words, so they are kept in a form that costs the others nothing. */
+/** A few arrays for all its chunks. An object for each would take a twentieth of `bench/job` to store and read. */
 interface Block {
-  readonly chunks: readonly Omit<Chunk, "tracks">[];
-  /** Each chunk's points, mean, deviation, and least and greatest value. */
-  readonly statistics: Float64Array;
-  /** End to end. All are equally long. */
-  readonly words: string;
+  /** Each chunk's id and word, end to end. */
+  readonly names: string;
+  /** Only where they differ from the chunk's before. */
+  readonly metrics: readonly string[];
+  readonly attributes: readonly Attributes[];
+  /** `NUMBERS` for each chunk. */
+  readonly numbers: Float64Array;
   /** Chunk after chunk. All have equally many. */
   readonly tracks: CompactTrackSet;
 }
@@ -35,7 +39,8 @@ export interface StoredSeries {
 
 const CHUNKS = new Slot<Block>("chunks");
 
-const STATISTICS = 5;
+/** Its start or NaN; where its id starts and ends, and its word ends; its metric and attributes; and its five statistics. */
+const NUMBERS = 11;
 const BLOCK_CHUNKS = 256;
 const LONG_POINTS = 500_000;
 
@@ -47,22 +52,36 @@ export async function writeBlocks(work: ShardWork, chunks: readonly MeasuredChun
   const firsts = indices(chunks.length).filter(
     (i) => i % BLOCK_CHUNKS === 0 || isLong(chunks[i]) || isLong(chunks[i - 1]),
   );
-  const blocks = firsts.map((first, block): Block => {
-    const own = chunks.slice(first, firsts[block + 1]);
-    const tracks = joinLists(own.map((chunk) => chunk.tracks));
-    const statistics = new Float64Array(STATISTICS * own.length);
-    for (const [i, { points, mean, stddev, min, max }] of own.entries())
-      statistics.set([points, mean, stddev, min, max], STATISTICS * i);
-    return {
-      chunks: own.map(({ id, metric, start, attributes }) => ({ id, metric, start, attributes })),
-      statistics,
-      words: own.map(({ sax }) => sax).join(""),
-      tracks: isLong(own[0]) ? asItIs(tracks[0]) : compactTracks(tracks, stores.workspace),
-    };
-  });
+  const blocks = firsts.map((first, block) => blockOf(chunks.slice(first, firsts[block + 1]), stores.workspace));
   const ranges = await CHUNKS.at(shard).putMany(stores.objects, state, blocks);
-  const longs = blocks.map((block, i) => (isLong(chunks[firsts[i]]) ? factsIn(block)[0] : undefined));
+  const longs = blocks.map((block, i) => (isLong(chunks[firsts[i]]) ? factsIn(block, 0) : undefined));
   return firsts.map((first, i) => ({ ...ranges[i], first, long: longs[i] }));
+}
+
+function blockOf(chunks: readonly MeasuredChunk[], workspace?: Workspace): Block {
+  const [metrics, attributes]: [string[], Attributes[]] = [[], []];
+  const numbers = new Float64Array(NUMBERS * chunks.length);
+  let names = "";
+  for (let i = 0, at = 0; i < chunks.length; i++) {
+    const own = chunks[i];
+    if (own.metric !== metrics.at(-1)) metrics.push(own.metric);
+    if (own.attributes !== attributes.at(-1)) attributes.push(own.attributes);
+    numbers[at++] = own.start ?? Number.NaN;
+    numbers[at++] = names.length;
+    numbers[at++] = names.length + own.id.length;
+    names += own.id + own.sax;
+    numbers[at++] = names.length;
+    numbers[at++] = metrics.length - 1;
+    numbers[at++] = attributes.length - 1;
+    numbers[at++] = own.points;
+    numbers[at++] = own.mean;
+    numbers[at++] = own.stddev;
+    numbers[at++] = own.min;
+    numbers[at++] = own.max;
+  }
+  const all = joinLists(chunks.map(({ tracks }) => tracks));
+  const tracks = isLong(chunks[0]) ? asItIs(all[0]) : compactTracks(all, workspace);
+  return { names, metrics, attributes, numbers, tracks };
 }
 
 /** A very long track is not copied. Its times and values end its block, where pieces of them are read. */
@@ -70,13 +89,35 @@ function asItIs({ times, values }: Points): CompactTrackSet {
   return { counts: Int32Array.of(times.length), clocks: Int32Array.of(0), times, values };
 }
 
-function factsIn({ chunks, statistics, words }: Block): ChunkFacts[] {
-  const letters = words.length / chunks.length;
-  return chunks.map(({ id, metric, start, attributes }, i) => {
-    const { 0: points, 1: mean, 2: stddev, 3: min, 4: max } = statistics.subarray(STATISTICS * i);
-    const sax = words.slice(letters * i, letters * (i + 1));
-    return { id, metric, start, attributes, points, mean, stddev, min, max, sax };
-  });
+const placesIn = ({ numbers }: Block): number[] => indices(numbers.length / NUMBERS);
+
+function chunkIn({ names, metrics, attributes, numbers }: Block, place: number, tracks: readonly Points[]): Chunk {
+  const at = NUMBERS * place;
+  return {
+    id: names.slice(numbers[at + 1], numbers[at + 2]),
+    metric: metrics[numbers[at + 4]],
+    start: Number.isNaN(numbers[at]) ? null : numbers[at],
+    tracks,
+    attributes: attributes[numbers[at + 5]],
+  };
+}
+
+function factsIn(block: Block, place: number): ChunkFacts {
+  const { id, metric, start, attributes } = chunkIn(block, place, []);
+  const own = block.numbers.subarray(NUMBERS * place);
+  const sax = block.names.slice(own[2], own[3]);
+  return {
+    id,
+    metric,
+    start,
+    attributes,
+    points: own[6],
+    mean: own[7],
+    stddev: own[8],
+    min: own[9],
+    max: own[10],
+    sax,
+  };
 }
 
 type Shard = { readonly blocks: readonly StoredBlock[] };
@@ -99,18 +140,22 @@ export async function openChunks(
   const read = await CHUNKS.at(shard).getMany(objects, state, blocks);
   const finders = read.map(({ tracks }) => trackFinder(tracks, workspace));
   const firsts = blocks.map(({ first }) => first);
-  function chunkIn(block: number, place: number): Chunk {
-    const { chunks, tracks } = read[block];
-    const [{ id, metric, start, attributes }, channels] = [chunks[place], tracks.counts.length / chunks.length];
-    const own = indices(channels).map((i) => finders[block](place * channels + i));
-    return { id, metric, start, tracks: own, attributes };
+  const channels = read.length > 0 ? read[0].tracks.counts.length / placesIn(read[0]).length : 0;
+  function chunksIn(block: Block): Chunk[] {
+    const tracks = unpackTracks(block.tracks, workspace);
+    return placesIn(block).map((i) => chunkIn(block, i, tracks.slice(i * channels, (i + 1) * channels)));
   }
   return {
-    chunks: () => read.flatMap(({ chunks }, block) => chunks.map((_, place) => chunkIn(block, place))),
-    facts: () => read.flatMap(factsIn),
+    chunks: () => joinLists(read.map(chunksIn)).slice(),
+    facts: () => joinLists(read.map((block) => placesIn(block).map((place) => factsIn(block, place)))).slice(),
     chunkAt(place) {
       const block = firstAtLeast(firsts, place + 1) - 1;
-      return chunkIn(block, place - firsts[block]);
+      const own = place - firsts[block];
+      return chunkIn(
+        read[block],
+        own,
+        indices(channels).map((i) => finders[block](own * channels + i)),
+      );
     },
   };
 }
